@@ -1,0 +1,64 @@
+//! The command line.
+
+mod audit;
+mod serve;
+mod test_server;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+pub use test_server::TestServer;
+
+use crate::{
+    config::{Config, Flags},
+    platform::Platform,
+};
+
+/// A payments dashboard whose tenant is the workspace. With no command, it serves.
+#[derive(Parser)]
+#[command(name = "plugipay", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Check the audit logs
+    #[command(subcommand)]
+    Audit(audit::Command),
+}
+
+/// Runs the program with the process's arguments and environment.
+pub fn run() -> ExitCode {
+    match execute(Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("plugipay: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn execute(cli: Cli) -> anyhow::Result<()> {
+    let config = Config::new(&cli.flags)?;
+    start_logging(&config);
+    match cli.command {
+        None => serve::serve(config),
+        Some(Command::Audit(command)) => command.run(&Platform::open_existing(config)?),
+    }
+}
+
+fn start_logging(config: &Config) {
+    use std::io::IsTerminal;
+
+    use tracing::Level;
+    use tracing_subscriber::{filter::Targets, fmt, prelude::*};
+
+    // Libraries may log URLs and headers at finer levels, and those can hold tokens.
+    let levels = Targets::new().with_default(Level::WARN).with_target("plugipay", config.log_level);
+    let output = fmt::layer().with_writer(std::io::stderr).with_ansi(std::io::stderr().is_terminal());
+    tracing_subscriber::registry().with(output).with(levels).init();
+}

@@ -1,0 +1,32 @@
+use std::net::TcpListener;
+
+use crate::{
+    config::{Config, bad_setting},
+    platform::Platform,
+    web,
+    worker::Worker,
+};
+
+pub fn serve(mut config: Config) -> anyhow::Result<()> {
+    let listener = bind(&mut config)?;
+    let platform = Platform::open(config)?;
+    let server = web::server(&platform, listener, web::Hosting::OwnProcess)?;
+    let worker = Worker::start(&platform);
+    println!("Plugipay is serving at {}", platform.config.url(""));
+    if platform.config.smtp.is_none() {
+        let outbox = platform.config.data_dir.join("outbox");
+        println!("No SMTP server is set: mail is saved in {}, and its links are printed here.", outbox.display());
+    }
+    actix_web::rt::System::new().block_on(server)?;
+    worker.stop();
+    Ok(())
+}
+
+/// With port 0 the system picks a port, which the default base URL must then follow.
+pub fn bind(config: &mut Config) -> anyhow::Result<TcpListener> {
+    let listener = TcpListener::bind(config.listen);
+    let listener =
+        listener.map_err(|why| bad_setting("listen", format!("cannot listen on {}: {why}", config.listen)))?;
+    config.listen = listener.local_addr()?;
+    Ok(listener)
+}

@@ -1,0 +1,63 @@
+use std::{error::Error, sync::Arc, thread, time::SystemTime};
+
+use actix_web::dev::ServerHandle;
+use chrono::{DateTime, Utc};
+use clap::{CommandFactory, FromArgMatches};
+
+use super::{Cli, serve};
+use crate::{config::Config, platform::Platform, web, worker};
+
+/// The real server, in this process, with time and jobs under the caller's control. It stops when dropped.
+pub struct TestServer {
+    platform: Arc<Platform>,
+    handle: ServerHandle,
+    thread: Option<thread::JoinHandle<std::io::Result<()>>>,
+}
+
+impl TestServer {
+    /// Takes the program's flags. The environment is ignored, so that a test cannot reach a real database by accident.
+    pub fn start(flags: &[String], now: SystemTime) -> Result<Self, Box<dyn Error + Send + Sync>> {
+        let command = Cli::command().no_binary_name(true).mut_args(|flag| flag.env(None));
+        let mut config = Config::new(&Cli::from_arg_matches(&command.try_get_matches_from(flags)?)?.flags)?;
+        let listener = serve::bind(&mut config)?;
+        let platform = Platform::open(config)?;
+        let server = web::server(&platform, listener, web::Hosting::InTest)?;
+        let handle = server.handle();
+        let thread = Some(thread::spawn(|| actix_web::rt::System::new().block_on(server)));
+        let server = Self { platform, handle, thread };
+        server.set_time(now);
+        Ok(server)
+    }
+
+    /// Where it listens, such as `http://127.0.0.1:41234`.
+    pub fn address(&self) -> String {
+        format!("http://{}", self.platform.config.listen)
+    }
+
+    /// The server's time. It moves only when set, and by a millisecond with each reading.
+    pub fn now(&self) -> SystemTime {
+        self.platform.now().into()
+    }
+
+    pub fn set_time(&self, now: SystemTime) {
+        self.platform.clock.set(Some(DateTime::<Utc>::from(now).into()));
+    }
+
+    /// Runs jobs until none is due, and returns how many ran.
+    pub fn run_due_jobs(&self) -> Result<usize, Box<dyn Error + Send + Sync>> {
+        Ok(worker::run_due(&self.platform)?)
+    }
+
+    /// Every route, as in `GET /dashboard/team`.
+    pub fn routes() -> Vec<String> {
+        web::route_names()
+    }
+}
+
+impl Drop for TestServer {
+    fn drop(&mut self) {
+        // The call sends the order; its future only reports back, and the join waits instead.
+        drop(self.handle.stop(false));
+        self.thread.take().map(thread::JoinHandle::join);
+    }
+}

@@ -1,0 +1,39 @@
+//! Every setting as typed. [`super::Config`] checks them, so that each refusal names its setting and echoes no secret.
+
+#[derive(clap::Args, Clone, Default)]
+#[command(next_help_heading = "Settings")]
+pub struct Flags {
+    /// Address to serve on [default: 127.0.0.1:8080]
+    #[arg(long, global = true, env = "PLUGIPAY_LISTEN", value_name = "ADDRESS")]
+    pub listen: Option<String>,
+    /// Public URL that links are built from [default: the listen address]
+    #[arg(long, global = true, env = "PLUGIPAY_BASE_URL", value_name = "URL")]
+    pub base_url: Option<String>,
+    /// Folder for the SQLite databases, the secret key and the outbox [default: ./data]
+    #[arg(long, global = true, env = "PLUGIPAY_DATA_DIR", value_name = "FOLDER")]
+    pub data_dir: Option<String>,
+    /// Database of people, sign-ins and slugs [default: directory.db in the data folder]
+    #[arg(long, global = true, env = "PLUGIPAY_DATABASE_URL", value_name = "URL", hide_env_values = true)]
+    pub database_url: Option<String>,
+    /// Database of Jakarta workspaces [default: id-jakarta.db in the data folder]
+    #[arg(long, global = true, env = "PLUGIPAY_DATABASE_URL_ID_JAKARTA", value_name = "URL", hide_env_values = true)]
+    pub database_url_id_jakarta: Option<String>,
+    /// Database of Singapore workspaces [default: sg-singapore.db in the data folder]
+    #[arg(long, global = true, env = "PLUGIPAY_DATABASE_URL_SG_SINGAPORE", value_name = "URL", hide_env_values = true)]
+    pub database_url_sg_singapore: Option<String>,
+    /// 64 hex digits [default: made once and kept in the data folder]
+    #[arg(long, global = true, env = "PLUGIPAY_SECRET_KEY", value_name = "HEX", hide_env_values = true)]
+    pub secret_key: Option<String>,
+    /// smtp://host, smtp://host?tls=required or smtps://host [default: write mail to the outbox folder]
+    #[arg(long, global = true, env = "PLUGIPAY_SMTP_URL", value_name = "URL", hide_env_values = true)]
+    pub smtp_url: Option<String>,
+    /// Sender of all mail; needed with an SMTP URL
+    #[arg(long, global = true, env = "PLUGIPAY_MAIL_FROM", value_name = "MAILBOX")]
+    pub mail_from: Option<String>,
+    /// `off` lifts every throttle, for benchmarks [default: on]
+    #[arg(long, global = true, env = "PLUGIPAY_RATE_LIMITS", value_name = "on|off")]
+    pub rate_limits: Option<String>,
+    /// Least level to log: error, warn, info or debug [default: info]
+    #[arg(long, global = true, env = "PLUGIPAY_LOG", value_name = "LEVEL")]
+    pub log: Option<String>,
+}

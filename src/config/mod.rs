@@ -1,0 +1,114 @@
+//! The operator's settings, checked.
+
+mod database_url;
+mod flags;
+mod secret_file;
+
+use std::{
+    fmt::Display,
+    net::{SocketAddr, ToSocketAddrs},
+    path::PathBuf,
+};
+
+use anyhow::{Result, anyhow};
+pub use database_url::DatabaseUrl;
+pub use flags::Flags;
+use lettre::{SmtpTransport, message::Mailbox, transport::smtp::SmtpTransportBuilder};
+pub use secret_file::SecretFile;
+use url::Url;
+
+use crate::values::SecretKey;
+
+pub struct Config {
+    pub listen: SocketAddr,
+    base_url: Option<String>,
+    pub data_dir: PathBuf,
+    /// The directory, Jakarta and Singapore.
+    pub databases: [DatabaseUrl; 3],
+    pub secret_key: Option<SecretKey>,
+    pub smtp: Option<SmtpTransportBuilder>,
+    pub mail_from: Mailbox,
+    pub rate_limits: bool,
+    pub log_level: tracing::Level,
+}
+
+/// Parses the flag of that name if it is set and not blank.
+macro_rules! setting {
+    ($flags:ident.$name:ident, $parse:expr) => {{
+        let value = $flags.$name.as_deref().map(str::trim).filter(|value| !value.is_empty());
+        value.map($parse).transpose().map_err(|why| bad_setting(stringify!($name), why))?
+    }};
+}
+
+impl Config {
+    pub fn new(flags: &Flags) -> Result<Self> {
+        let data_dir = setting!(flags.data_dir, str::parse::<PathBuf>).unwrap_or_else(|| "data".into());
+        let file = |name: &str| DatabaseUrl::Sqlite(data_dir.join(name));
+        let smtp = setting!(flags.smtp_url, parse_smtp_url);
+        let mail_from = match setting!(flags.mail_from, str::parse::<Mailbox>) {
+            Some(mailbox) => mailbox,
+            None if smtp.is_some() => {
+                return Err(bad_setting("mail_from", "it is needed when PLUGIPAY_SMTP_URL is set"));
+            }
+            None => "Plugipay <plugipay@localhost>".parse()?,
+        };
+        Ok(Self {
+            listen: setting!(flags.listen, parse_address).unwrap_or(([127, 0, 0, 1], 8080).into()),
+            base_url: setting!(flags.base_url, parse_origin),
+            databases: [
+                setting!(flags.database_url, str::parse).unwrap_or_else(|| file("directory.db")),
+                setting!(flags.database_url_id_jakarta, str::parse).unwrap_or_else(|| file("id-jakarta.db")),
+                setting!(flags.database_url_sg_singapore, str::parse).unwrap_or_else(|| file("sg-singapore.db")),
+            ],
+            secret_key: setting!(flags.secret_key, str::parse),
+            rate_limits: setting!(flags.rate_limits, parse_switch).unwrap_or(true),
+            log_level: setting!(flags.log, str::parse).unwrap_or(tracing::Level::INFO),
+            data_dir,
+            smtp,
+            mail_from,
+        })
+    }
+
+    /// The full URL of a path on this server.
+    pub fn url(&self, path: &str) -> String {
+        match &self.base_url {
+            Some(base) => format!("{base}{path}"),
+            None => format!("http://{}{path}", self.listen),
+        }
+    }
+
+    pub fn is_https(&self) -> bool {
+        self.base_url.as_ref().is_some_and(|base| base.starts_with("https:"))
+    }
+}
+
+/// An error that names a setting both ways, given its name in snake case.
+pub fn bad_setting(name: &str, why: impl Display) -> anyhow::Error {
+    anyhow!("PLUGIPAY_{} (--{}): {why}", name.to_uppercase(), name.replace('_', "-"))
+}
+
+fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
+    let address = text.to_socket_addrs().ok().and_then(|mut addresses| addresses.next());
+    address.ok_or("it must be an address and a port, such as 127.0.0.1:8080")
+}
+
+fn parse_origin(text: &str) -> Result<String, &'static str> {
+    let is_bare = |url: &Url| url.as_str().trim_end_matches('/') == url.origin().ascii_serialization();
+    let url = Url::parse(text).ok().filter(|url| matches!(url.scheme(), "http" | "https") && is_bare(url));
+    let origin = url.map(|url| url.origin().ascii_serialization());
+    origin.ok_or("it must be an http or https URL without a path, such as https://pay.example.com")
+}
+
+fn parse_smtp_url(text: &str) -> Result<SmtpTransportBuilder, &'static str> {
+    SmtpTransport::from_url(text).map_err(|_| {
+        "it must look like smtp://host:25, smtp://user:password@host:587?tls=required or smtps://user:password@host:465"
+    })
+}
+
+fn parse_switch(text: &str) -> Result<bool, &'static str> {
+    match text.to_ascii_lowercase().as_str() {
+        "on" | "true" | "1" => Ok(true),
+        "off" | "false" | "0" => Ok(false),
+        _ => Err("it must be on or off, or true or false"),
+    }
+}

@@ -1,0 +1,87 @@
+//! The one error type. `web` shows it as a page or as JSON.
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What parsing a person's input gives: the value, or a sentence to show beside the field.
+pub type Parsed<T> = Result<T, String>;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("There is nothing here.")]
+    NotFound,
+    #[error("{0}")]
+    Gone(String),
+    #[error("{0}")]
+    Forbidden(String),
+    #[error("{}", .0.iter().map(|problem| problem.message.as_str()).collect::<Vec<_>>().join(" "))]
+    Invalid(Vec<Problem>),
+    /// The request is well formed, but the present state does not allow it.
+    #[error("{message}")]
+    Conflict { code: &'static str, message: String },
+    #[error("{message}")]
+    Throttled { message: String, retry_after_seconds: i64 },
+    /// Passing trouble that a person may be told about.
+    #[error("{0}")]
+    Unavailable(String),
+    #[error("the database failed: {0}")]
+    Database(String),
+    #[error("{0:#}")]
+    Internal(#[from] anyhow::Error),
+}
+
+#[derive(Debug, Clone)]
+pub struct Problem {
+    pub field: String,
+    pub message: String,
+}
+
+impl Error {
+    pub const ARCHIVED: &str = "workspace_archived";
+    pub const ONE_OWNER: &str = "one_owner";
+
+    pub fn invalid(field: impl Into<String>, message: impl Into<String>) -> Self {
+        Self::Invalid(vec![Problem { field: field.into(), message: message.into() }])
+    }
+
+    pub fn conflict(message: impl Into<String>) -> Self {
+        Self::Conflict { code: "conflict", message: message.into() }
+    }
+
+    pub fn archived() -> Self {
+        let message = "This workspace is archived, so it takes no payments and nothing in it can change.".into();
+        Self::Conflict { code: Self::ARCHIVED, message }
+    }
+
+    pub fn internal(cause: impl std::fmt::Display) -> Self {
+        Self::Internal(anyhow::anyhow!("{cause}"))
+    }
+}
+
+impl From<serde_json::Error> for Error {
+    fn from(cause: serde_json::Error) -> Self {
+        Self::Internal(cause.into())
+    }
+}
+
+impl From<askama::Error> for Error {
+    fn from(cause: askama::Error) -> Self {
+        Self::Internal(cause.into())
+    }
+}
+
+/// Binds each parsed value to the name of its field, or returns with the problems of all of them.
+macro_rules! parse_fields {
+    ($($field:ident = $parsed:expr),+ $(,)?) => {
+        $(let $field: $crate::error::Parsed<_> = $parsed;)+
+        let ($($field,)+) = match ($($field,)+) {
+            ($(Ok($field),)+) => ($($field,)+),
+            ($($field,)+) => {
+                let problems = [$((stringify!($field), $field.err())),+].into_iter().filter_map(|(field, message)| {
+                    Some($crate::error::Problem { field: field.into(), message: message? })
+                });
+                return Err($crate::error::Error::Invalid(problems.collect()));
+            }
+        };
+    };
+}
+pub(crate) use parse_fields;

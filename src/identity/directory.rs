@@ -1,0 +1,94 @@
+//! The one way to write to the directory.
+
+use std::sync::Arc;
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+use serde::{Serialize, de::DeserializeOwned};
+
+use crate::{
+    error::{Error, Result},
+    jobs::{Job, NewJob},
+    mail::{Letter, Recipient},
+    platform::Platform,
+    store::{Db, Transaction, schema::spent_forms, unless_duplicate},
+    values::{Instant, JobId},
+};
+
+/// Names one sending of a form or one idempotency key, so that a repeat gets the first outcome and does not act.
+#[derive(Clone)]
+pub struct Once {
+    pub key_hash: String,
+    pub request_hash: String,
+}
+
+impl Once {
+    pub const LIFETIME: TimeDelta = TimeDelta::hours(24);
+}
+
+/// One request, as the verbs outside a workspace need it.
+pub struct Attempt {
+    pub platform: Arc<Platform>,
+    pub once: Option<Once>,
+    /// The client's network address, for throttles.
+    pub client: String,
+    pub user_agent: String,
+}
+
+pub struct DirectoryChange<'a> {
+    transaction: Transaction,
+    pub platform: &'a Platform,
+    pub now: Instant,
+}
+
+impl Attempt {
+    /// Runs `act` in a transaction, unless this form has acted before.
+    pub fn write<T: Serialize + DeserializeOwned>(
+        &self,
+        act: impl FnOnce(&mut DirectoryChange) -> Result<T>,
+    ) -> Result<T> {
+        let platform = &*self.platform;
+        let mut change =
+            DirectoryChange { transaction: platform.store.directory.begin()?, platform, now: platform.now() };
+        if let Some(once) = &self.once {
+            let row = (
+                spent_forms::form_hash.eq(&once.key_hash),
+                spent_forms::outcome.eq(""),
+                spent_forms::expires_at.eq(change.now + Once::LIFETIME),
+            );
+            // A twin that is under way holds this key, so the insert waits for its commit.
+            if unless_duplicate(diesel::insert_into(spent_forms::table).values(row).execute(change.db()))?.is_none() {
+                drop(change);
+                return self.earlier_outcome()?.ok_or_else(|| Error::conflict("This form has expired. Send it again."));
+            }
+        }
+        let outcome = act(&mut change)?;
+        if let Some(once) = &self.once {
+            let sealed = spent_forms::outcome.eq(platform.key.encrypt(&outcome)?);
+            diesel::update(spent_forms::table.find(&once.key_hash)).set(sealed).execute(change.db())?;
+        }
+        change.transaction.commit()?;
+        platform.store.directory.bell.ring();
+        Ok(outcome)
+    }
+
+    /// For verbs whose checks come before [`Self::write`] and would fail on a repeat.
+    pub(super) fn earlier_outcome<T: DeserializeOwned>(&self) -> Result<Option<T>> {
+        let Some(once) = &self.once else { return Ok(None) };
+        let spent = spent_forms::table.find(&once.key_hash).select(spent_forms::outcome);
+        let sealed: Option<String> = spent.first(&mut *self.platform.store.directory.reader()?).optional()?;
+        sealed.map(|sealed| self.platform.key.decrypt(&sealed)).transpose()
+    }
+}
+
+impl DirectoryChange<'_> {
+    pub fn db(&mut self) -> &mut Db {
+        &mut self.transaction
+    }
+
+    pub(super) fn mail(&mut self, to: Recipient, letter: Letter) -> Result<()> {
+        let job = &Job::SendMail { to, letter };
+        let job = NewJob { id: JobId::new(self.now), workspace: None, subject: "", run_at: self.now, job };
+        job.insert(&mut self.transaction, &self.platform.key)
+    }
+}

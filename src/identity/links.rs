@@ -1,0 +1,69 @@
+//! Links that are mailed to prove an address. Looking one up changes nothing; spending it deletes it.
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+
+use super::directory::DirectoryChange;
+use crate::{
+    error::{Error, Result},
+    platform::Platform,
+    store::{Db, schema::account_links},
+    values::{Email, Instant, UserId, hash_token, random_token, text_enum},
+};
+
+text_enum! {
+    pub enum Purpose { Verify = "verify" as "Verification", Reset = "reset" as "Password reset" }
+}
+
+#[derive(Queryable, Selectable)]
+#[diesel(table_name = account_links)]
+pub struct Link {
+    pub user_id: UserId,
+    /// Where it was sent. For a change of address, the new one.
+    pub email: Email,
+}
+
+pub fn find(platform: &Platform, purpose: Purpose, token: &str) -> Result<Link> {
+    find_on(&mut *platform.store.directory.reader()?, purpose, token, platform.now())
+}
+
+/// Returns the link's URL.
+pub(super) fn issue(change: &mut DirectoryChange, purpose: Purpose, user: UserId, email: &Email) -> Result<String> {
+    let token = random_token();
+    let lifetime = match purpose {
+        Purpose::Verify => TimeDelta::days(7),
+        Purpose::Reset => TimeDelta::hours(1),
+    };
+    let row = (
+        account_links::token_hash.eq(hash_token(&token)),
+        account_links::user_id.eq(user),
+        account_links::purpose.eq(purpose),
+        account_links::email.eq(email),
+        account_links::expires_at.eq(change.now + lifetime),
+    );
+    diesel::insert_into(account_links::table).values(row).execute(change.db())?;
+    Ok(change.platform.config.url(&format!("/{purpose}/{token}")))
+}
+
+pub(super) fn spend(change: &mut DirectoryChange, purpose: Purpose, token: &str) -> Result<Link> {
+    let now = change.now;
+    let link = find_on(change.db(), purpose, token, now)?;
+    let deleted = diesel::delete(account_links::table.find(hash_token(token))).execute(change.db())?;
+    if deleted == 1 { Ok(link) } else { Err(spent()) }
+}
+
+/// Cancels a person's links, bar those that were sent to `keep`.
+pub(super) fn cancel_all(db: &mut Db, user: UserId, keep: Option<&Email>) -> Result<()> {
+    let theirs = account_links::table.filter(account_links::user_id.eq(user));
+    diesel::delete(theirs.filter(account_links::email.ne(keep.map_or("", Email::as_str)))).execute(db)?;
+    Ok(())
+}
+
+fn find_on(db: &mut Db, purpose: Purpose, token: &str, now: Instant) -> Result<Link> {
+    let link = account_links::table.find(hash_token(token)).filter(account_links::purpose.eq(purpose));
+    link.filter(account_links::expires_at.gt(now)).select(Link::as_select()).first(db).optional()?.ok_or_else(spent)
+}
+
+fn spent() -> Error {
+    Error::Gone("This link has expired or has been used already. You can ask for a new one.".into())
+}

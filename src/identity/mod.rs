@@ -1,0 +1,15 @@
+//! People: accounts, passwords and sign-ins. All of it is in the directory.
+
+pub mod account;
+mod directory;
+pub mod links;
+mod notices;
+mod password;
+pub mod recovery;
+pub mod sign_ins;
+pub mod throttle;
+pub mod users;
+
+pub use directory::{Attempt, Once};
+pub use password::Confirmed;
+pub use users::User;

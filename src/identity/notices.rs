@@ -1,0 +1,38 @@
+//! The wording of mails about an account.
+
+use crate::{mail::Letter, values::Email};
+
+const IGNORE: &str = "If you did not ask for this, ignore this email and nothing will change.";
+
+pub fn verification(url: String) -> Letter {
+    Letter::new("Verify your email address")
+        .say("Welcome to Plugipay. Confirm that this address is yours, in a browser where you are signed in.")
+        .button("Verify my address", url)
+        .footnote(format!("The link works for 7 days. {IGNORE}"))
+}
+
+pub fn new_address(url: String) -> Letter {
+    Letter::new("Confirm your new email address")
+        .say("Your Plugipay account moves to this address once you confirm it, in a browser where you are signed in.")
+        .button("Confirm this address", url)
+        .footnote(format!("The link works for 7 days. {IGNORE}"))
+}
+
+pub fn address_changed(new: &Email) -> Letter {
+    Letter::new("Your email address was changed")
+        .say(format!("Your Plugipay account now uses {new}. This address no longer signs in to it."))
+        .footnote("If this was not you, tell the people who run your Plugipay server at once.")
+}
+
+pub fn reset(url: String) -> Letter {
+    Letter::new("Reset your password")
+        .say("Choose a new password for your Plugipay account. You will be signed out everywhere else.")
+        .button("Choose a new password", url)
+        .footnote(format!("The link works for one hour. {IGNORE}"))
+}
+
+pub fn password_changed(reset_url: String) -> Letter {
+    Letter::new("Your password was changed")
+        .say("The password of your Plugipay account was changed, and your other sign-ins were ended.")
+        .footnote(format!("If this was not you, reset it now at {reset_url}"))
+}

@@ -1,0 +1,48 @@
+//! Resetting a forgotten password.
+
+use diesel::prelude::*;
+
+use super::{
+    Attempt, account,
+    links::{self, Purpose},
+    notices,
+    password::Password,
+    sign_ins, throttle, users,
+};
+use crate::{
+    error::{Result, parse_fields},
+    store::schema,
+    values::Email,
+};
+
+/// Succeeds alike whether or not the address has an account.
+pub fn request(attempt: &Attempt, email: &str) -> Result<Email> {
+    let platform = &attempt.platform;
+    parse_fields!(email = email.parse::<Email>());
+    throttle::MAILS_FROM_CLIENT.spend(platform, &attempt.client, 1)?;
+    throttle::MAILS.spend(platform, email.as_str(), 1)?;
+    let user = users::by_email(platform, &email)?.filter(|user| user.password_hash.is_some());
+    attempt.write(|change| {
+        if let Some(user) = user {
+            let url = links::issue(change, Purpose::Reset, user.id, &user.email)?;
+            change.mail(user.recipient(), notices::reset(url))?;
+        }
+        Ok(email)
+    })
+}
+
+/// Returns the token of a new sign-in.
+pub fn reset(attempt: &Attempt, token: &str, password: &str) -> Result<String> {
+    parse_fields!(password = Password::parse(password));
+    throttle::PASSWORDS_FROM_CLIENT.spend(&attempt.platform, &attempt.client, 1)?;
+    let hash = password.hash()?;
+    attempt.write(|change| {
+        let link = links::spend(change, Purpose::Reset, token)?;
+        let user = users::get(change.db(), link.user_id)?;
+        account::replace_password(change, &user, &hash, None)?;
+        diesel::update(schema::users::table.find(user.id))
+            .set(schema::users::email_verified.eq(true))
+            .execute(change.db())?;
+        sign_ins::start(change, user.id, &attempt.user_agent)
+    })
+}

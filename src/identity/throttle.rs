@@ -1,0 +1,72 @@
+//! Limits on attempts. They are counted in the directory, so all servers share them and a restart keeps them.
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+
+use crate::{
+    error::{Error, Result},
+    platform::Platform,
+    store::{schema::throttles, unless_duplicate},
+    values::text,
+};
+
+pub const PASSWORDS: Throttle = Throttle::new("password attempts for this account", 10, TimeDelta::minutes(15));
+pub const PASSWORDS_FROM_CLIENT: Throttle =
+    Throttle::new("password attempts from your network", 100, TimeDelta::minutes(15));
+pub const MAILS: Throttle = Throttle::new("emails to this address", 5, TimeDelta::hours(1));
+pub const MAILS_FROM_CLIENT: Throttle =
+    Throttle::new("sign-ups and emails from your network", 200, TimeDelta::hours(1));
+
+pub struct Throttle {
+    what: &'static str,
+    most: i64,
+    window: TimeDelta,
+}
+
+impl Throttle {
+    pub const fn new(what: &'static str, most: i64, window: TimeDelta) -> Self {
+        Self { what, most, window }
+    }
+
+    /// Counts `amount` attempts by `subject`, or refuses all of them.
+    pub fn spend(&self, platform: &Platform, subject: &str, amount: i64) -> Result<()> {
+        if !platform.config.rate_limits {
+            return Ok(());
+        }
+        let (now, hash) = (platform.now(), platform.key.sign("throttle", &(self.what, subject))?);
+        let db = &mut *platform.store.directory.writer()?;
+        let counter = throttles::table.find(&hash);
+        let add = |db| {
+            let has_room = counter.filter(throttles::used.le(self.most - amount)).filter(throttles::expires_at.gt(now));
+            diesel::update(has_room).set(throttles::used.eq(throttles::used + amount)).execute(db)
+        };
+        diesel::delete(counter.filter(throttles::expires_at.le(now))).execute(db)?;
+        let empty =
+            (throttles::subject_hash.eq(&hash), throttles::used.eq(0), throttles::expires_at.eq(now + self.window));
+        let ends_at = counter.select(throttles::expires_at).first(db).optional()?;
+        if ends_at.is_none() {
+            unless_duplicate(diesel::insert_into(throttles::table).values(empty).execute(db))?;
+        }
+        if add(db)? == 1 { Ok(()) } else { Err(self.refusal(ends_at.unwrap_or(now + self.window) - now)) }
+    }
+
+    /// Takes back an attempt that succeeded. Counting first keeps simultaneous guesses within the limit.
+    pub fn refund(&self, platform: &Platform, subject: &str) -> Result<()> {
+        if platform.config.rate_limits {
+            let counter = throttles::table.find(platform.key.sign("throttle", &(self.what, subject))?);
+            let one_less =
+                diesel::update(counter.filter(throttles::used.gt(0))).set(throttles::used.eq(throttles::used - 1));
+            one_less.execute(&mut *platform.store.directory.writer()?)?;
+        }
+        Ok(())
+    }
+
+    fn refusal(&self, wait: TimeDelta) -> Error {
+        let minutes = wait.num_minutes() + 1;
+        let when = if minutes > 90 { text::count((minutes + 59) / 60, "hour") } else { text::count(minutes, "minute") };
+        Error::Throttled {
+            message: format!("Too many {}: the limit is {}. Try again in {when}.", self.what, self.most),
+            retry_after_seconds: wait.num_seconds() + 1,
+        }
+    }
+}

@@ -1,0 +1,91 @@
+use std::collections::HashMap;
+
+use diesel::prelude::*;
+
+use crate::{
+    error::Result,
+    mail::Recipient,
+    platform::Platform,
+    store::{Db, schema::users},
+    values::{Currency, Email, Instant, Region, UserId, Zone},
+};
+
+#[derive(Clone, Queryable, Selectable, Insertable)]
+#[diesel(table_name = users)]
+pub struct User {
+    pub id: UserId,
+    pub name: String,
+    pub email: Email,
+    pub email_verified: bool,
+    pub(super) password_hash: Option<String>,
+    pub default_currency: Currency,
+    pub region: Region,
+    pub timezone: Zone,
+}
+
+/// What teammates see of a person.
+#[derive(Clone, Queryable, Selectable)]
+#[diesel(table_name = users)]
+pub struct Person {
+    pub id: UserId,
+    pub name: String,
+    pub email: Email,
+}
+
+impl User {
+    /// With the defaults that suit someone in that timezone.
+    pub(super) fn new(name: String, email: Email, timezone: Option<Zone>, now: Instant) -> Self {
+        let timezone = timezone.unwrap_or(Zone::JAKARTA);
+        let region = if timezone == Zone::SINGAPORE { Region::Singapore } else { Region::Jakarta };
+        let default_currency = region.currency();
+        Self {
+            id: UserId::new(now),
+            name,
+            email,
+            email_verified: false,
+            password_hash: None,
+            default_currency,
+            region,
+            timezone,
+        }
+    }
+
+    pub fn recipient(&self) -> Recipient {
+        Recipient { name: Some(self.name.clone()), email: self.email.clone() }
+    }
+}
+
+impl Person {
+    pub fn recipient(&self) -> Recipient {
+        Recipient { name: Some(self.name.clone()), email: self.email.clone() }
+    }
+}
+
+pub(super) fn get(db: &mut Db, id: UserId) -> Result<User> {
+    Ok(users::table.find(id).select(User::as_select()).first(db)?)
+}
+
+pub fn by_email(platform: &Platform, email: &Email) -> Result<Option<User>> {
+    let user = users::table.filter(users::email.eq(email)).select(User::as_select());
+    Ok(user.first(&mut *platform.store.directory.reader()?).optional()?)
+}
+
+pub fn person(platform: &Platform, id: UserId) -> Result<Person> {
+    Ok(users::table.find(id).select(Person::as_select()).first(&mut *platform.store.directory.reader()?)?)
+}
+
+pub fn people(platform: &Platform, ids: &[UserId]) -> Result<HashMap<UserId, Person>> {
+    let people = users::table.filter(users::id.eq_any(ids)).select(Person::as_select());
+    Ok(people.load(&mut *platform.store.directory.reader()?)?.into_iter().map(|person| (person.id, person)).collect())
+}
+
+/// For a person who has just used a link that was mailed to their address.
+pub fn mark_verified(platform: &Platform, user: &User) -> Result<()> {
+    if !user.email_verified {
+        let unchanged = users::table.find(user.id).filter(users::email.eq(&user.email));
+        diesel::update(unchanged)
+            .set(users::email_verified.eq(true))
+            .execute(&mut *platform.store.directory.writer()?)?;
+    }
+    Ok(())
+}

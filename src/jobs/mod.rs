@@ -1,0 +1,72 @@
+//! The job queue: rows in the database of the change that made them. `worker` runs them.
+
+mod claim;
+
+pub use claim::{Claimed, Outcome, due_lanes};
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    error::Result,
+    mail::{Letter, Recipient},
+    store::{Db, schema::jobs},
+    values::{Instant, JobId, SecretKey, WorkspaceId},
+};
+
+/// Stored as JSON, so a released variant keeps its name and fields. Every job must be safe to run twice.
+#[derive(Serialize, Deserialize)]
+pub enum Job {
+    SendMail { to: Recipient, letter: Letter },
+    RemindOfPurge,
+    Purge,
+}
+
+impl Job {
+    /// Jobs of one lane run one after another, and never hold up another lane.
+    fn lane(&self) -> String {
+        match self {
+            Self::SendMail { .. } => "mail".into(),
+            Self::RemindOfPurge => "calendar".into(),
+            Self::Purge => "purge".into(),
+        }
+    }
+}
+
+pub struct NewJob<'a> {
+    pub id: JobId,
+    pub workspace: Option<WorkspaceId>,
+    /// What the job is about, by which it can be looked up or cancelled.
+    pub subject: &'a str,
+    pub run_at: Instant,
+    pub job: &'a Job,
+}
+
+impl NewJob<'_> {
+    pub fn insert(self, db: &mut Db, key: &SecretKey) -> Result<()> {
+        let row = (
+            jobs::id.eq(self.id),
+            jobs::workspace_id.eq(self.workspace),
+            jobs::lane.eq(self.job.lane()),
+            jobs::subject.eq(self.subject),
+            // Encrypted, since a mail holds the only copy of its link.
+            jobs::payload.eq(key.encrypt(self.job)?),
+            jobs::run_at.eq(self.run_at),
+            jobs::attempts.eq(0),
+            jobs::failed.eq(false),
+        );
+        diesel::insert_into(jobs::table).values(row).execute(db)?;
+        Ok(())
+    }
+}
+
+pub fn cancel(db: &mut Db, workspace: WorkspaceId, subject: &str) -> Result<()> {
+    diesel::delete(jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::subject.eq(subject)))
+        .execute(db)?;
+    Ok(())
+}
+
+/// Those of `subjects` whose job has not succeeded, each with whether it has been given up.
+pub fn unfinished(db: &mut Db, workspace: WorkspaceId, subjects: &[&str]) -> Result<Vec<(String, bool)>> {
+    let theirs = jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::subject.eq_any(subjects));
+    Ok(theirs.select((jobs::subject, jobs::failed)).load(db)?)
+}

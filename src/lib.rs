@@ -1,0 +1,20 @@
+//! Plugipay, a payments dashboard whose tenant is the workspace.
+//!
+//! The product is the `plugipay` program. This library exists to be that program ([`run`]) and to let tests start it
+//! on a clock of their own ([`TestServer`]). `docs/architecture.md` is the map of the modules.
+
+mod cli;
+mod config;
+mod error;
+mod identity;
+mod jobs;
+mod lifecycle;
+mod mail;
+mod platform;
+mod store;
+mod values;
+mod web;
+mod worker;
+mod workspaces;
+
+pub use cli::{TestServer, run};

@@ -1,0 +1,83 @@
+use chrono::TimeDelta;
+use serde_json::json;
+
+use super::notices;
+use crate::{
+    error::{Error, Result},
+    jobs::Job,
+    mail::Letter,
+    values::Instant,
+    workspaces::{Action, Change, Role, Scope, View, Workspace, audit::Entry, invitations, members, transfers},
+};
+
+const REMINDER_LEAD: TimeDelta = TimeDelta::days(7);
+const PURGE_JOBS: &str = "purge";
+const REMINDER_JOBS: &str = "purge reminder";
+
+/// What archiving would affect, for the Owner to weigh.
+pub struct Impact {
+    pub other_members: usize,
+    pub invitations: i64,
+    pub purge_at: Instant,
+}
+
+pub fn impact(view: &mut View) -> Result<Impact> {
+    Ok(Impact {
+        other_members: members::list(view)?.len().saturating_sub(1),
+        invitations: invitations::count_open(view)?,
+        purge_at: view.now + Workspace::RESTORE_WINDOW,
+    })
+}
+
+pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
+    scope.write(Action::Archive, |change| {
+        if confirm_slug.parse().as_ref() != Ok(&change.workspace.slug) {
+            return Err(Error::invalid("confirm_slug", format!("Type {} to confirm.", change.workspace.slug)));
+        }
+        let purge_at = change.now + Workspace::RESTORE_WINDOW;
+        change.workspace.archived_at = Some(change.now);
+        invitations::cancel_all(change)?;
+        transfers::lapse(change)?;
+        change.schedule(&Job::RemindOfPurge, REMINDER_JOBS, purge_at - REMINDER_LEAD)?;
+        change.schedule(&Job::Purge, PURGE_JOBS, purge_at)?;
+        let entry = Entry::new("workspace.archived", change.workspace.id, "archived the workspace");
+        change.audit(entry.after(json!({ "purge_at": purge_at })))?;
+        let owner = members::owner(change)?;
+        change.mail(owner.recipient(), notices::archived_to_owner(change, purge_at))?;
+        mail_other_members(change, &notices::archived(change))
+    })
+}
+
+pub fn restore(scope: &Scope) -> Result<()> {
+    scope.write(Action::Restore, |change| {
+        if change.workspace.is_past_restoring(change.now) {
+            return Err(Error::Gone(
+                "This workspace was archived over 90 days ago and can no longer be restored.".into(),
+            ));
+        }
+        let archived_at =
+            change.workspace.archived_at.take().ok_or_else(|| Error::conflict("This workspace is not archived."))?;
+        change.cancel_jobs(REMINDER_JOBS)?;
+        change.cancel_jobs(PURGE_JOBS)?;
+        let entry = Entry::new("workspace.restored", change.workspace.id, "restored the workspace");
+        change.audit(entry.before(json!({ "archived_at": archived_at })))?;
+        mail_other_members(change, &notices::restored(change))
+    })
+}
+
+pub fn remind_of_purge(scope: &Scope) -> Result<()> {
+    scope.write(Action::RunJob, |change| {
+        let Some(purge_at) = change.workspace.purge_at().filter(|purge_at| change.now < *purge_at) else {
+            return Ok(());
+        };
+        // The job goes in the transaction of its mail, so that a crash cannot send it twice.
+        change.cancel_jobs(REMINDER_JOBS)?;
+        let owner = members::owner(change)?;
+        change.mail(owner.recipient(), notices::purge_reminder(change, purge_at))
+    })
+}
+
+fn mail_other_members(change: &mut Change, letter: &Letter) -> Result<()> {
+    let mut others = members::list(change)?.into_iter().filter(|member| member.role != Role::Owner);
+    others.try_for_each(|member| change.mail(member.person.recipient(), letter.clone()))
+}

@@ -1,0 +1,5 @@
+//! What touches everything that a workspace owns.
+
+pub mod archive;
+mod notices;
+pub mod purge;

@@ -1,0 +1,49 @@
+//! What every verb needs from its surroundings.
+
+use std::{fs, sync::Arc};
+
+use crate::{
+    config::{Config, DatabaseUrl, SecretFile, bad_setting},
+    store::Store,
+    values::{Clock, Instant, SecretKey},
+};
+
+pub struct Platform {
+    pub config: Config,
+    pub key: SecretKey,
+    pub store: Store,
+    pub clock: Clock,
+}
+
+impl Platform {
+    /// Makes the data folder, the secret key and the databases where they are missing, and migrates.
+    pub fn open(config: Config) -> anyhow::Result<Arc<Self>> {
+        let mut folder = fs::DirBuilder::new();
+        #[cfg(unix)]
+        std::os::unix::fs::DirBuilderExt::mode(&mut folder, 0o700);
+        let made = folder.recursive(true).create(&config.data_dir);
+        made.map_err(|why| bad_setting("data_dir", format!("cannot make {}: {why}", config.data_dir.display())))?;
+
+        let secret_file = SecretFile::in_folder(&config.data_dir);
+        let known_key = config.secret_key.clone().map_or_else(|| secret_file.read(), |key| Ok(Some(key)))?;
+        let key = known_key.clone().unwrap_or_else(SecretKey::generate);
+        let store = Store::open(&config.databases, &key)?;
+        if known_key.is_none() {
+            secret_file.create(&key)?;
+        }
+        store.migrate(&key)?;
+        Ok(Arc::new(Self { config, key, store, clock: Clock::default() }))
+    }
+
+    /// For operator commands, where a mistyped folder must not pass for an empty installation.
+    pub fn open_existing(config: Config) -> anyhow::Result<Arc<Self>> {
+        if let Some(missing) = config.databases.iter().filter_map(DatabaseUrl::file).find(|file| !file.exists()) {
+            return Err(bad_setting("data_dir", format!("there is no database at {}", missing.display())));
+        }
+        Self::open(config)
+    }
+
+    pub fn now(&self) -> Instant {
+        self.clock.now()
+    }
+}

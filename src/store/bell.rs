@@ -1,0 +1,23 @@
+use std::time::Duration;
+
+use parking_lot::{Condvar, Mutex};
+
+/// Rung by a commit that queued a job, to wake the worker.
+#[derive(Default)]
+pub struct Bell {
+    rung: Mutex<bool>,
+    listener: Condvar,
+}
+
+impl Bell {
+    pub fn ring(&self) {
+        *self.rung.lock() = true;
+        self.listener.notify_one();
+    }
+
+    pub fn wait(&self, at_most: Duration) {
+        let mut rung = self.rung.lock();
+        self.listener.wait_while_for(&mut rung, |rung| !*rung, at_most);
+        *rung = false;
+    }
+}

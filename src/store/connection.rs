@@ -1,0 +1,66 @@
+use diesel::{
+    connection::SimpleConnection,
+    prelude::*,
+    r2d2::{Error, ManageConnection, R2D2Connection},
+};
+
+use crate::config::DatabaseUrl;
+
+#[derive(diesel::MultiConnection)]
+pub enum Db {
+    Sqlite(SqliteConnection),
+    #[cfg(feature = "postgres")]
+    Postgres(PgConnection),
+}
+
+impl Db {
+    /// The hidden column that names a row, for statements that work on any table.
+    pub fn row_id_column(&self) -> &'static str {
+        match self {
+            Self::Sqlite(_) => "rowid",
+            #[cfg(feature = "postgres")]
+            Self::Postgres(_) => "ctid",
+        }
+    }
+}
+
+/// Opens the kind of connection that the URL names. Diesel's own manager would try each kind in turn.
+#[derive(Clone)]
+pub struct Manager {
+    pub url: DatabaseUrl,
+    pub read_only: bool,
+}
+
+impl ManageConnection for Manager {
+    type Connection = Db;
+    type Error = Error;
+
+    fn connect(&self) -> Result<Db, Error> {
+        let (connection, setup) = match &self.url {
+            DatabaseUrl::Sqlite(path) => (
+                SqliteConnection::establish(&path.to_string_lossy()).map(Db::Sqlite),
+                format!(
+                    "PRAGMA busy_timeout = 10000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; \
+                     PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA query_only = {};",
+                    self.read_only
+                ),
+            ),
+            #[cfg(feature = "postgres")]
+            DatabaseUrl::Postgres(url) => (
+                PgConnection::establish(url).map(Db::Postgres),
+                format!("SET client_min_messages = warning; SET default_transaction_read_only = {};", self.read_only),
+            ),
+        };
+        let mut db = connection.map_err(Error::ConnectionError)?;
+        db.batch_execute(&setup).map_err(Error::QueryError)?;
+        Ok(db)
+    }
+
+    fn is_valid(&self, db: &mut Db) -> Result<(), Error> {
+        db.ping().map_err(Error::QueryError)
+    }
+
+    fn has_broken(&self, db: &mut Db) -> bool {
+        std::thread::panicking() || db.is_broken()
+    }
+}

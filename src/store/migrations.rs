@@ -1,0 +1,78 @@
+//! Brings a database up to this release, after making sure that it is the right one.
+
+use anyhow::{Result, anyhow, bail};
+use diesel::{migration::MigrationSource, prelude::*, r2d2::ManageConnection, sql_types::Text};
+use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
+
+use super::{Database, Db, schema::installation};
+use crate::values::SecretKey;
+
+const DIRECTORY: EmbeddedMigrations = embed_migrations!("migrations/directory");
+const REGION: EmbeddedMigrations = embed_migrations!("migrations/region");
+
+pub fn check(database: &Database, key: &SecretKey) -> Result<()> {
+    check_on(&mut database.manager.connect()?, database, key).map(drop)
+}
+
+pub fn run(database: &Database, key: &SecretKey) -> Result<()> {
+    let db = &mut database.manager.connect()?;
+    #[cfg(feature = "postgres")]
+    if let Db::Postgres(postgres) = db {
+        // Held until this connection closes, so that servers which start together take turns.
+        diesel::connection::SimpleConnection::batch_execute(postgres, "SELECT pg_advisory_lock(7001)")?;
+    }
+    let is_marked = check_on(db, database, key)?;
+    db.run_pending_migrations(migrations_of(database)).map_err(|cause| anyhow!(cause))?;
+    if !is_marked {
+        let mark = (installation::database_name.eq(database.name()), installation::secret_check.eq(secret_check(key)));
+        diesel::insert_into(installation::table).values(mark).execute(db)?;
+    }
+    Ok(())
+}
+
+/// Returns whether the database already bears its name and the mark of the key.
+fn check_on(db: &mut Db, database: &Database, key: &SecretKey) -> Result<bool> {
+    if !has_table(db, "installation")? {
+        return Ok(false);
+    }
+    let mark: Option<(String, String)> = installation::table.first(db).optional()?;
+    if let Some((name, check)) = &mark {
+        if name != database.name() {
+            bail!("this is the {name} database; the directory and each region need one of their own");
+        }
+        if *check != secret_check(key) {
+            bail!("this database was made with another secret key; set PLUGIPAY_SECRET_KEY or put secret.key back");
+        }
+    }
+    let known = MigrationSource::<<Db as Connection>::Backend>::migrations(&migrations_of(database));
+    let known = known.map_err(|cause| anyhow!(cause))?;
+    let applied = db.applied_migrations().map_err(|cause| anyhow!(cause))?;
+    if let Some(version) = applied.iter().find(|version| known.iter().all(|ours| ours.name().version() != **version)) {
+        bail!("this database is from a newer release of Plugipay (migration {version}); upgrade the program");
+    }
+    Ok(mark.is_some())
+}
+
+fn has_table(db: &mut Db, table: &str) -> Result<bool> {
+    let lookup = match db {
+        Db::Sqlite(_) => "SELECT name FROM sqlite_master WHERE name = $1",
+        #[cfg(feature = "postgres")]
+        Db::Postgres(_) => "SELECT tablename FROM pg_tables WHERE schemaname = current_schema() AND tablename = $1",
+    };
+    let exists = diesel::sql_query(format!("SELECT count(*) AS count FROM ({lookup}) AS found")).bind::<Text, _>(table);
+    Ok(exists.get_result::<Count>(db)?.count > 0)
+}
+
+#[derive(QueryableByName)]
+struct Count {
+    #[diesel(sql_type = diesel::sql_types::BigInt)]
+    count: i64,
+}
+
+fn migrations_of(database: &Database) -> EmbeddedMigrations {
+    if database.region.is_some() { REGION } else { DIRECTORY }
+}
+
+fn secret_check(key: &SecretKey) -> String {
+    hex::encode(key.derive("installation"))
+}

@@ -1,0 +1,84 @@
+//! The three databases: the directory, and one for each region.
+
+mod bell;
+mod connection;
+mod database;
+mod migrations;
+mod paging;
+pub mod schema;
+
+pub use connection::Db;
+pub use database::{Database, Lease, Transaction};
+use diesel::result::{DatabaseErrorKind, Error as SqlError};
+pub use paging::{Page, Paging};
+pub(crate) use paging::{load_page, within};
+
+use crate::{
+    config::{DatabaseUrl, bad_setting},
+    error::Error,
+    values::{Region, SecretKey},
+};
+
+pub struct Store {
+    pub directory: Database,
+    jakarta: Database,
+    singapore: Database,
+}
+
+impl Store {
+    /// Connects, and changes nothing unless every database fits this release and this key.
+    pub fn open(urls: &[DatabaseUrl; 3], key: &SecretKey) -> anyhow::Result<Self> {
+        let [directory, jakarta, singapore] = urls;
+        let store = Self {
+            directory: Database::new(directory, None),
+            jakarta: Database::new(jakarta, Some(Region::Jakarta)),
+            singapore: Database::new(singapore, Some(Region::Singapore)),
+        };
+        store.on_each(|database| migrations::check(database, key))?;
+        Ok(store)
+    }
+
+    pub fn migrate(&self, key: &SecretKey) -> anyhow::Result<()> {
+        self.on_each(|database| migrations::run(database, key))
+    }
+
+    pub fn region(&self, region: Region) -> &Database {
+        match region {
+            Region::Jakarta => &self.jakarta,
+            Region::Singapore => &self.singapore,
+        }
+    }
+
+    pub fn databases(&self) -> [&Database; 3] {
+        [&self.directory, &self.jakarta, &self.singapore]
+    }
+
+    fn on_each(&self, step: impl Fn(&Database) -> anyhow::Result<()>) -> anyhow::Result<()> {
+        self.databases().into_iter().try_for_each(|database| {
+            let suffix = database.region.map(|region| format!("_{region}").replace('-', "_")).unwrap_or_default();
+            step(database).map_err(|why| bad_setting(&format!("database_url{suffix}"), format!("{why:#}")))
+        })
+    }
+}
+
+/// `None` where a unique index refused the row. On PostgreSQL the transaction around it is then spoilt.
+pub fn unless_duplicate<T>(result: Result<T, SqlError>) -> Result<Option<T>, Error> {
+    match result {
+        Err(SqlError::DatabaseError(DatabaseErrorKind::UniqueViolation, _)) => Ok(None),
+        result => Ok(Some(result?)),
+    }
+}
+
+impl From<SqlError> for Error {
+    fn from(cause: SqlError) -> Self {
+        use DatabaseErrorKind::{ClosedConnection, ReadOnlyTransaction, UnableToSendCommand, Unknown};
+        match cause {
+            SqlError::NotFound => Self::NotFound,
+            // Diesel has no kinds of their own for a full disk, a lock timeout or a server that is shutting down.
+            SqlError::DatabaseError(ClosedConnection | ReadOnlyTransaction | UnableToSendCommand | Unknown, _)
+            | SqlError::BrokenTransactionManager
+            | SqlError::RollbackErrorOnCommit { .. } => Self::Database(cause.to_string()),
+            _ => Self::Internal(cause.into()),
+        }
+    }
+}

@@ -1,0 +1,60 @@
+diesel::table! {
+    users (id) {
+        id -> Text,
+        name -> Text,
+        email -> Text,
+        email_verified -> Bool,
+        password_hash -> Nullable<Text>,
+        default_currency -> Text,
+        region -> Text,
+        timezone -> Text,
+    }
+}
+
+diesel::table! {
+    sign_ins (token_hash) {
+        token_hash -> Text,
+        id -> Text,
+        user_id -> Text,
+        user_agent -> Text,
+        created_at -> BigInt,
+        last_seen_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    account_links (token_hash) {
+        token_hash -> Text,
+        user_id -> Text,
+        purpose -> Text,
+        email -> Text,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    slug_claims (slug) {
+        slug -> Text,
+        workspace_id -> Text,
+        region -> Text,
+    }
+}
+
+diesel::table! {
+    throttles (subject_hash) {
+        subject_hash -> Text,
+        used -> BigInt,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    spent_forms (form_hash) {
+        form_hash -> Text,
+        outcome -> Text,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::joinable!(sign_ins -> users (user_id));
+diesel::allow_tables_to_appear_in_same_query!(sign_ins, users);

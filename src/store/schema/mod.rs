@@ -1,0 +1,31 @@
+//! The tables, for diesel. One definition serves SQLite and PostgreSQL.
+
+mod directory;
+mod workspace;
+
+pub use directory::*;
+pub use workspace::*;
+
+/// Every table with a `workspace_id` in a region, each after those that it refers to.
+pub const WORKSPACE_TABLES: &[&str] = &["jobs", "memberships", "invitations", "audit_entries", "spent_requests"];
+
+diesel::table! {
+    installation (database_name) {
+        database_name -> Text,
+        secret_check -> Text,
+    }
+}
+
+diesel::table! {
+    jobs (id) {
+        id -> Text,
+        workspace_id -> Nullable<Text>,
+        lane -> Text,
+        subject -> Text,
+        payload -> Text,
+        run_at -> BigInt,
+        attempts -> BigInt,
+        failed -> Bool,
+        last_error -> Nullable<Text>,
+    }
+}

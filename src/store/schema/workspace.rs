@@ -1,0 +1,73 @@
+diesel::table! {
+    workspaces (id) {
+        id -> Text,
+        name -> Text,
+        slug -> Text,
+        region -> Text,
+        default_currency -> Text,
+        timezone -> Text,
+        created_at -> BigInt,
+        changed_at -> BigInt,
+        archived_at -> Nullable<BigInt>,
+        transfer_id -> Nullable<Text>,
+        transfer_to -> Nullable<Text>,
+        transfer_expires_at -> Nullable<BigInt>,
+        audit_count -> BigInt,
+        audit_seal -> Text,
+    }
+}
+
+diesel::table! {
+    memberships (workspace_id, user_id) {
+        workspace_id -> Text,
+        user_id -> Text,
+        role -> Text,
+        joined_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    invitations (workspace_id, id) {
+        workspace_id -> Text,
+        id -> Text,
+        email -> Text,
+        role -> Text,
+        token_hash -> Text,
+        state -> Text,
+        inviter_name -> Text,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    audit_entries (workspace_id, id) {
+        workspace_id -> Text,
+        id -> Text,
+        number -> BigInt,
+        occurred_at -> BigInt,
+        workspace_name -> Text,
+        mode -> Nullable<Text>,
+        actor_id -> Text,
+        actor_name -> Text,
+        action -> Text,
+        sentence -> Text,
+        target_id -> Text,
+        values_before -> Text,
+        values_after -> Text,
+        hash -> Text,
+    }
+}
+
+diesel::table! {
+    spent_requests (workspace_id, key_hash) {
+        workspace_id -> Text,
+        key_hash -> Text,
+        request_hash -> Text,
+        outcome -> Text,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::joinable!(memberships -> workspaces (workspace_id));
+diesel::joinable!(invitations -> workspaces (workspace_id));
+diesel::allow_tables_to_appear_in_same_query!(audit_entries, invitations, memberships, workspaces);

@@ -1,0 +1,40 @@
+use std::str::FromStr;
+
+use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text};
+use iso_currency::{Currency as Iso, IntoEnumIterator};
+
+use super::text_column;
+
+/// An ISO 4217 currency that has a smallest unit, which leaves out metals and units of account.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, AsExpression, FromSqlRow)]
+#[diesel(sql_type = Text)]
+pub struct Currency(Iso);
+
+impl Currency {
+    pub const IDR: Self = Self(Iso::IDR);
+    pub const SGD: Self = Self(Iso::SGD);
+
+    /// The currencies in use today, for people to choose from.
+    pub fn current() -> impl Iterator<Item = Self> {
+        Iso::iter().filter(|iso| iso.exponent().is_some() && !iso.is_fund() && iso.is_superseded().is_none()).map(Self)
+    }
+
+    pub fn as_str(&self) -> &'static str {
+        self.0.code()
+    }
+
+    pub fn name(&self) -> &str {
+        self.0.name()
+    }
+}
+
+impl FromStr for Currency {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let iso = Iso::from_code(&text.trim().to_uppercase()).filter(|iso| iso.exponent().is_some());
+        iso.map(Self).ok_or_else(|| "Choose a currency by its ISO 4217 code, such as IDR or SGD.".into())
+    }
+}
+
+text_column!(Currency);

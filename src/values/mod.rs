@@ -1,0 +1,25 @@
+//! Types that exist only once parsed, and the clock.
+
+mod clock;
+mod column;
+pub mod csv;
+mod currency;
+mod email;
+mod id;
+mod instant;
+mod place;
+mod secret;
+mod slug;
+pub mod text;
+mod zone;
+
+pub use clock::Clock;
+pub(crate) use column::{text_column, text_enum};
+pub use currency::Currency;
+pub use email::Email;
+pub use id::*;
+pub use instant::{Instant, Span};
+pub use place::{Mode, Region};
+pub use secret::{SecretKey, hash_token, random_token, same_secret};
+pub use slug::Slug;
+pub use zone::Zone;

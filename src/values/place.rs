@@ -1,0 +1,19 @@
+use super::{Currency, text_enum};
+
+text_enum! {
+    /// Which database holds a workspace.
+    pub enum Region { Jakarta = "id-jakarta" as "Jakarta", Singapore = "sg-singapore" as "Singapore" }
+}
+
+text_enum! {
+    pub enum Mode { Test = "test" as "Test", Live = "live" as "Live" }
+}
+
+impl Region {
+    pub fn currency(self) -> Currency {
+        match self {
+            Self::Jakarta => Currency::IDR,
+            Self::Singapore => Currency::SGD,
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! The server's secret key and the tokens that it hands out.
+
+use std::str::FromStr;
+
+use base64::{Engine, engine::general_purpose::STANDARD_NO_PAD};
+use chacha20poly1305::{KeyInit, XChaCha20Poly1305, XNonce, aead::Aead};
+use hmac::{Hmac, Mac};
+use rand::distr::{Alphanumeric, SampleString};
+use serde::{Serialize, de::DeserializeOwned};
+use sha2::{Digest, Sha256};
+use subtle::ConstantTimeEq;
+
+use crate::error::{Error, Result};
+
+/// 32 letters and digits, about 190 bits.
+pub fn random_token() -> String {
+    Alphanumeric.sample_string(&mut rand::rng(), 32)
+}
+
+/// What is stored in place of a token. Tokens are random, so a fast hash is enough.
+pub fn hash_token(token: impl AsRef<[u8]>) -> String {
+    hex::encode(Sha256::digest(token))
+}
+
+/// Compares in constant time.
+pub fn same_secret(one: &str, other: &str) -> bool {
+    one.as_bytes().ct_eq(other.as_bytes()).into()
+}
+
+fn hmac_sha256(key: &[u8], message: &[u8]) -> [u8; 32] {
+    let Ok(mac) = Hmac::<Sha256>::new_from_slice(key) else { unreachable!("HMAC takes a key of any length") };
+    mac.chain_update(message).finalize().into_bytes().into()
+}
+
+#[derive(Clone)]
+pub struct SecretKey([u8; 32]);
+
+impl SecretKey {
+    pub fn generate() -> Self {
+        Self(rand::random())
+    }
+
+    pub fn to_hex(&self) -> String {
+        hex::encode(self.0)
+    }
+
+    /// A key for one purpose, so that no two uses share one.
+    pub fn derive(&self, purpose: &str) -> [u8; 32] {
+        hmac_sha256(&self.0, purpose.as_bytes())
+    }
+
+    /// A keyed hash of `value` as JSON, which keeps the parts of a tuple apart.
+    pub fn sign(&self, purpose: &str, value: &impl Serialize) -> Result<String> {
+        Ok(hex::encode(hmac_sha256(&self.derive(purpose), &serde_json::to_vec(value)?)))
+    }
+
+    pub fn encrypt(&self, value: &impl Serialize) -> Result<String> {
+        let nonce: [u8; 24] = rand::random();
+        let sealed = self.cipher().encrypt(&nonce.into(), &*serde_json::to_vec(value)?).map_err(Error::internal)?;
+        Ok(STANDARD_NO_PAD.encode([&nonce[..], &sealed].concat()))
+    }
+
+    pub fn decrypt<T: DeserializeOwned>(&self, stored: &str) -> Result<T> {
+        let bytes = STANDARD_NO_PAD.decode(stored).map_err(Error::internal)?;
+        let (nonce, sealed) =
+            bytes.split_first_chunk::<24>().ok_or_else(|| Error::internal("a secret is cut short"))?;
+        Ok(serde_json::from_slice(&self.cipher().decrypt(&XNonce::from(*nonce), sealed).map_err(Error::internal)?)?)
+    }
+
+    fn cipher(&self) -> XChaCha20Poly1305 {
+        XChaCha20Poly1305::new(&self.derive("encryption").into())
+    }
+}
+
+impl FromStr for SecretKey {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let mut key = [0; 32];
+        hex::decode_to_slice(text.trim(), &mut key).map_err(|_| "it must be 64 hex digits")?;
+        Ok(Self(key))
+    }
+}

@@ -1,0 +1,64 @@
+//! People's text: trimmed, bounded, and free of characters that cannot be shown.
+
+use std::str::FromStr;
+
+use crate::error::Parsed;
+
+/// An enum that people choose from.
+pub trait Choice: Copy + std::fmt::Display + 'static {
+    fn label(self) -> &'static str;
+}
+
+/// A name for a person, a workspace or anything else.
+pub fn name(input: &str) -> Parsed<String> {
+    line(input, 80)
+}
+
+/// One line of at most `longest` characters, not blank.
+pub fn line(input: &str, longest: usize) -> Parsed<String> {
+    let text = paragraphs(input, longest)?;
+    if text.contains(['\n', '\t', '\u{2028}', '\u{2029}']) {
+        return Err("Keep this to one line, without tabs.".into());
+    }
+    Ok(text)
+}
+
+/// Like [`line`], with line breaks allowed.
+pub fn paragraphs(input: &str, longest: usize) -> Parsed<String> {
+    let text = input.trim().replace("\r\n", "\n");
+    let length = text.chars().count();
+    if text.chars().all(is_invisible) {
+        Err("Fill this in.".into())
+    } else if length > longest {
+        Err(format!("Use at most {longest} characters; this has {length}."))
+    } else if text.chars().any(is_control) {
+        Err("This has a hidden control character in it. Type it again instead of pasting.".into())
+    } else {
+        Ok(text)
+    }
+}
+
+/// `None` for blank input.
+pub fn optional<T>(input: &str, parse: impl FnOnce(&str) -> Parsed<T>) -> Parsed<Option<T>> {
+    if input.trim().is_empty() { Ok(None) } else { parse(input).map(Some) }
+}
+
+pub fn or_default<T: FromStr<Err = String>>(input: &str, default: T) -> Parsed<T> {
+    Ok(optional(input, str::parse)?.unwrap_or(default))
+}
+
+/// "1 member", "2 members".
+pub fn count(number: impl TryInto<u64>, noun: &str) -> String {
+    let number = number.try_into().unwrap_or(0);
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+fn is_invisible(character: char) -> bool {
+    character.is_whitespace()
+        || matches!(character, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}'..='\u{2069}' | '\u{3164}' | '\u{feff}')
+}
+
+/// Direction overrides count, since they would reverse the text that follows a name.
+fn is_control(character: char) -> bool {
+    (character.is_control() && !matches!(character, '\n' | '\t')) || matches!(character, '\u{202d}' | '\u{202e}')
+}

@@ -1,0 +1,45 @@
+use crate::{
+    identity::account::{self, Profile},
+    values::Region,
+    web::prelude::*,
+};
+
+pub const ACCOUNT: &str = "/dashboard/account";
+
+#[derive(Template)]
+#[template(path = "account/profile.html")]
+struct AccountPage<'a> {
+    page: &'a SignedIn,
+}
+
+pub fn show(page: &SignedIn) -> Result<Reply> {
+    page.render("Your account", &AccountPage { page })
+}
+
+pub fn update(page: &SignedIn) -> Result<Reply> {
+    let field = |name| page.posted.get(name);
+    let input = Profile {
+        name: field("name"),
+        default_currency: field("default_currency"),
+        region: field("region"),
+        timezone: field("timezone"),
+    };
+    account::update_profile(&page.attempt()?, &page.user, &input)?;
+    page.done("Your profile is saved.", ACCOUNT)
+}
+
+pub fn change_address(page: &SignedIn) -> Result<Reply> {
+    let email = account::request_new_address(
+        &page.attempt()?,
+        &page.user,
+        page.posted.get("email"),
+        page.posted.get("password"),
+    )?;
+    page.done(format!("Your address changes once you use the link that is {}", page.mailed_to(email)), ACCOUNT)
+}
+
+pub fn change_password(page: &SignedIn) -> Result<Reply> {
+    let (current, new) = (page.posted.get("current_password"), page.posted.get("password"));
+    account::change_password(&page.attempt()?, &page.user, &page.sign_in, current, new)?;
+    page.done("Your password is changed, and you are signed out everywhere else.", ACCOUNT)
+}

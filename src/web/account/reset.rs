@@ -1,0 +1,41 @@
+use crate::{
+    identity::{
+        links::{self, Link, Purpose},
+        recovery,
+    },
+    web::prelude::*,
+};
+
+#[derive(Template)]
+#[template(path = "account/reset_request.html")]
+struct RequestPage<'a> {
+    page: &'a Visitor,
+}
+
+pub fn ask(page: &Visitor) -> Result<Reply> {
+    page.render("Reset your password", &RequestPage { page })
+}
+
+pub fn send(page: &Visitor) -> Result<Reply> {
+    let email = recovery::request(&page.attempt()?, page.posted.get("email"))?;
+    page.done(format!("If that address has an account, a reset link is {}", page.mailed_to(email)), "/reset")
+}
+
+#[derive(Template)]
+#[template(path = "account/reset.html")]
+struct ResetPage<'a> {
+    page: &'a Visitor,
+    link: Link,
+}
+
+pub fn show(page: &Visitor) -> Result<Reply> {
+    let link = links::find(&page.platform, Purpose::Reset, page.params.get("token"))?;
+    page.render("Choose a new password", &ResetPage { page, link })
+}
+
+pub fn complete(page: &Visitor) -> Result<Reply> {
+    let token = recovery::reset(&page.attempt()?, page.params.get("token"), page.posted.get("password"))?;
+    page.jar.borrow_mut().session.notice =
+        Some("Your password is changed, and you are signed out everywhere else.".into());
+    page.enter(token)
+}

@@ -1,0 +1,80 @@
+use std::{ops::Deref, rc::Rc};
+
+use super::{Caller, Visitor};
+use crate::{
+    error::{Error, Result},
+    identity::{User, sign_ins::SignIn},
+    values::{Mode, WorkspaceId},
+    web::{errors, form::Form, reply::Reply, request::Request},
+    workspaces::{
+        Scope,
+        switcher::{Membership, Memberships},
+    },
+};
+
+/// A person, with or without a workspace.
+pub struct SignedIn {
+    pub(super) visitor: Visitor,
+    pub user: User,
+    pub sign_in: SignIn,
+    pub memberships: Memberships,
+    /// The workspace that the page is drawn for, and the mode. An error says why there is none to be had.
+    pub(super) active: Result<Option<(WorkspaceId, Mode)>>,
+}
+
+impl Caller for SignedIn {
+    fn admit(request: &Rc<Request>) -> Result<Self, Reply> {
+        Self::from_visitor(Visitor::admit(request)?)
+    }
+
+    fn explain(&self, error: &Error) -> Reply {
+        let workspace = self.active().map(|(membership, _)| membership.workspace());
+        errors::explain(self, error, workspace, |page| self.render(page.title, page))
+    }
+}
+
+impl SignedIn {
+    /// For a public handler that finds it needs a person after all.
+    pub fn require(visitor: &Visitor) -> Result<Self, Reply> {
+        Self::from_visitor(Visitor(Rc::clone(&visitor.0)))
+    }
+
+    fn from_visitor(visitor: Visitor) -> Result<Self, Reply> {
+        let explain = |error: Error| visitor.explain(&error);
+        let (sign_in, user) = visitor.sign_in().map_err(explain)?.ok_or_else(|| visitor.send_to_sign_in())?;
+        let memberships = Memberships::of(&visitor.platform, user.id).map_err(explain)?;
+        let active = memberships.active(&visitor.platform, visitor.jar.borrow().preferred_workspace());
+        let active = active.map(|active| active.map(|membership| (membership.workspace().id, Mode::Test)));
+        Ok(Self { visitor, user, sign_in, memberships, active })
+    }
+
+    pub fn active(&self) -> Option<(&Membership, Mode)> {
+        let (id, mode) = (*self.active.as_ref().ok()?)?;
+        Some((self.memberships.get(id)?, mode))
+    }
+
+    pub fn is_active(&self, membership: &Membership) -> bool {
+        self.active().is_some_and(|(active, _)| active.workspace().id == membership.workspace().id)
+    }
+
+    /// For acting on one of their workspaces that need not be the active one.
+    pub fn scope_in(&self, membership: &Membership, mode: Mode) -> Result<Scope> {
+        Ok(Scope::of_member(&self.platform, &self.user, membership, mode).acting_once(self.once()?))
+    }
+
+    pub fn switch_to(&self, workspace: WorkspaceId) {
+        self.jar.borrow_mut().prefer_workspace(workspace);
+    }
+
+    pub fn form(&self, action: impl ToString) -> Form<'_> {
+        Form::post(self, action.to_string(), self.active().map(|(membership, mode)| (membership.workspace().id, mode)))
+    }
+}
+
+impl Deref for SignedIn {
+    type Target = Visitor;
+
+    fn deref(&self) -> &Visitor {
+        &self.visitor
+    }
+}

@@ -1,0 +1,67 @@
+//! Keeps a form from being written to a workspace or mode that another tab has switched to.
+
+use actix_web::http::StatusCode;
+use askama::Template;
+
+use super::{Caller, SignedIn};
+use crate::{
+    error::{Error, Result},
+    values::{Mode, WorkspaceId},
+    web::{
+        errors::{self, ErrorPage},
+        reply::Reply,
+    },
+    workspaces::{Workspace, switcher},
+};
+
+/// Fields with one of these in their name are not sent back to the browser.
+const SECRET_NAMES: [&str; 4] = ["password", "secret", "server_key", "token"];
+
+#[derive(Template)]
+#[template(path = "dashboard/stale.html")]
+struct StalePage<'a> {
+    page: &'a SignedIn,
+    drawn_for: &'a Workspace,
+    drawn_mode: Mode,
+    kept: Vec<&'a (String, String)>,
+    to_retype: Vec<&'a (String, String)>,
+}
+
+/// The workspace and mode that the posted form may act in.
+pub fn check(person: &SignedIn) -> Result<(WorkspaceId, Mode), Reply> {
+    let (Ok(id), Ok(mode)) = (person.posted.id("_workspace"), person.posted.id("_mode")) else {
+        let advice =
+            "It does not say which workspace and mode it is for. Nothing was saved. Reload the page and try again.";
+        return Err(refuse(person, StatusCode::BAD_REQUEST, "That form is incomplete", advice));
+    };
+    let drawn_for = match person.memberships.require(&person.platform, id) {
+        Ok(membership) => membership.workspace(),
+        Err(Error::NotFound) => return Err(access_lost(person, id).unwrap_or_else(|error| person.explain(&error))),
+        Err(error) => return Err(person.explain(&error)),
+    };
+    if person.posted.is_ticked("_switch_back") {
+        person.switch_to(id);
+    } else if !matches!(person.active, Ok(Some(active)) if active == (id, mode)) {
+        let (to_retype, kept) =
+            person.posted.0.iter().partition(|(name, _)| SECRET_NAMES.iter().any(|secret| name.contains(secret)));
+        let reply = person
+            .render("Nothing was saved", &StalePage { page: person, drawn_for, drawn_mode: mode, kept, to_retype });
+        return Err(reply.map_or_else(|error| person.explain(&error), |reply| reply.with_status(StatusCode::CONFLICT)));
+    }
+    Ok((id, mode))
+}
+
+fn access_lost(person: &SignedIn, id: WorkspaceId) -> Result<Reply> {
+    if let Some(once) = person.once()?
+        && switcher::has_acted(&person.platform, id, &once)?
+    {
+        return Ok(Reply::see_other("/dashboard"));
+    }
+    let message =
+        "That form was for a workspace that you cannot open. You may have been removed, or it may have been archived.";
+    Ok(refuse(person, StatusCode::NOT_FOUND, "Nothing was saved", message))
+}
+
+fn refuse(person: &SignedIn, status: StatusCode, title: &'static str, message: &str) -> Reply {
+    errors::draw(&ErrorPage::new(status, title, message), |page| person.render(title, page))
+}

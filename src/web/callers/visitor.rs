@@ -1,0 +1,94 @@
+use std::{ops::Deref, rc::Rc};
+
+use actix_web::http::StatusCode;
+
+use super::Caller;
+use crate::{
+    error::{Error, Result},
+    identity::{User, sign_ins, sign_ins::SignIn},
+    values::same_secret,
+    web::{
+        errors::{self, ErrorPage},
+        form::Form,
+        reply::Reply,
+        request::Request,
+    },
+};
+
+/// Anyone in a browser. If they post, the form came from one of our pages.
+pub struct Visitor(pub(super) Rc<Request>);
+
+impl Caller for Visitor {
+    fn admit(request: &Rc<Request>) -> Result<Self, Reply> {
+        let visitor = Self(Rc::clone(request));
+        let (status, title, message) = if request.body.is_none() {
+            (
+                StatusCode::PAYLOAD_TOO_LARGE,
+                "That is too much to send",
+                "A form can hold 256 KiB. Go back and shorten it.",
+            )
+        } else if request.target.contains("%00") {
+            (
+                StatusCode::BAD_REQUEST,
+                "That address is not valid",
+                "It has a character in it that no address of ours has.",
+            )
+        } else if request.is_post() && !visitor.is_from_our_page() {
+            let advice = "It has expired, or came from another site. Nothing was saved. Reload the page and try again.";
+            (StatusCode::FORBIDDEN, "That form cannot be accepted", advice)
+        } else {
+            return Ok(visitor);
+        };
+        Err(errors::draw(&ErrorPage::new(status, title, message), |page| visitor.render(title, page)))
+    }
+
+    fn explain(&self, error: &Error) -> Reply {
+        errors::explain(self, error, None, |page| self.render(page.title, page))
+    }
+}
+
+impl Visitor {
+    fn is_from_our_page(&self) -> bool {
+        let is_our_origin = |origin: &str| {
+            origin == self.platform.config.url("")
+                || origin.split_once("://").map(|(_, host)| host) == self.header("host")
+        };
+        let expected = &self.jar.borrow().session.csrf;
+        !expected.is_empty()
+            && same_secret(expected, self.posted.get("_csrf"))
+            && self.header("origin").is_none_or(is_our_origin)
+    }
+
+    pub fn sign_in(&self) -> Result<Option<(SignIn, User)>> {
+        let token = self.jar.borrow().session.sign_in.clone();
+        Ok(token.map(|token| sign_ins::resume(&self.platform, &token)).transpose()?.flatten())
+    }
+
+    /// Starts using a new sign-in, and goes on to where the person was heading.
+    pub fn enter(&self, token: String) -> Result<Reply> {
+        let mut jar = self.jar.borrow_mut();
+        if let Some(earlier) = jar.session.sign_in.replace(token.clone()).filter(|earlier| *earlier != token) {
+            sign_ins::end(&self.platform, &earlier)?;
+        }
+        Ok(Reply::see_other(&jar.take_return_path()))
+    }
+
+    pub fn send_to_sign_in(&self) -> Reply {
+        if !self.is_post() {
+            self.jar.borrow_mut().return_to(&self.target);
+        }
+        Reply::see_other("/signin")
+    }
+
+    pub fn form(&self, action: impl ToString) -> Form<'_> {
+        Form::post(self, action.to_string(), None)
+    }
+}
+
+impl Deref for Visitor {
+    type Target = Request;
+
+    fn deref(&self) -> &Request {
+        &self.0
+    }
+}

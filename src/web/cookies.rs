@@ -1,0 +1,110 @@
+//! What the browser keeps for us: the encrypted session, and preferences.
+
+use actix_session::{SessionExt, SessionMiddleware, config::PersistentSession, storage::CookieSessionStore};
+use actix_web::{HttpRequest, HttpResponse, http::header::COOKIE};
+use cookie::{Cookie, Key, SameSite, time::Duration};
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    platform::Platform,
+    values::{WorkspaceId, random_token},
+};
+
+const ACTIVE_WORKSPACE: &str = "plugipay_active_workspace";
+const PREFERENCE_LIFETIME: Duration = Duration::days(30);
+const SESSION_ENTRY: &str = "state";
+const LONGEST_RETURN_PATH: usize = 1000;
+
+pub fn session_middleware(platform: &Platform) -> SessionMiddleware<CookieSessionStore> {
+    let key = Key::from(&[platform.key.derive("session signing"), platform.key.derive("session encryption")].concat());
+    SessionMiddleware::builder(CookieSessionStore::default(), key)
+        .cookie_name("plugipay_session".into())
+        .cookie_secure(platform.config.is_https())
+        // The server ends a sign-in that has gone idle; the cookie only has to outlast one in steady use.
+        .session_lifecycle(PersistentSession::default().session_ttl(Duration::days(365)))
+        .build()
+}
+
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Session {
+    pub csrf: String,
+    /// The token of the sign-in.
+    pub sign_in: Option<String>,
+    /// Shown once, on the next page.
+    pub notice: Option<String>,
+    return_to: Option<String>,
+}
+
+pub struct Jar {
+    pub session: Session,
+    session_as_sent: Session,
+    sent: Vec<Cookie<'static>>,
+    to_set: Vec<Cookie<'static>>,
+}
+
+impl Jar {
+    pub fn read(http: &HttpRequest) -> Self {
+        let session: Session = http.get_session().get(SESSION_ENTRY).ok().flatten().unwrap_or_default();
+        let pairs = http
+            .headers()
+            .get_all(COOKIE)
+            .filter_map(|header| header.to_str().ok())
+            .flat_map(|header| header.split(';'));
+        let sent = pairs.filter_map(|pair| Cookie::parse(pair.trim().to_owned()).ok()).collect();
+        Self { session_as_sent: session.clone(), session, sent, to_set: Vec::new() }
+    }
+
+    pub fn write(self, http: &HttpRequest, response: &mut HttpResponse, secure: bool) {
+        if self.session != self.session_as_sent
+            && let Err(cause) = http.get_session().insert(SESSION_ENTRY, self.session)
+        {
+            tracing::error!(%cause, "cannot store the session");
+        }
+        for mut cookie in self.to_set {
+            cookie.set_secure(secure);
+            if let Err(cause) = response.add_cookie(&cookie) {
+                tracing::error!(%cause, "cannot set a cookie");
+            }
+        }
+    }
+
+    pub fn csrf(&mut self) -> &str {
+        if self.session.csrf.is_empty() {
+            self.session.csrf = random_token();
+        }
+        &self.session.csrf
+    }
+
+    /// Where to go after signing in. Anything but a plain path on this site is ignored.
+    pub fn return_to(&mut self, path: &str) {
+        let is_plain = path.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'\\');
+        if path.starts_with('/') && !path.starts_with("//") && is_plain && path.len() <= LONGEST_RETURN_PATH {
+            self.session.return_to = Some(path.into());
+        }
+    }
+
+    pub fn take_return_path(&mut self) -> String {
+        self.session.return_to.take().unwrap_or_else(|| "/dashboard".into())
+    }
+
+    /// A preference only. It counts for nothing until it has been checked against membership.
+    pub fn preferred_workspace(&self) -> Option<WorkspaceId> {
+        self.preference(ACTIVE_WORKSPACE)?.parse().ok()
+    }
+
+    pub fn prefer_workspace(&mut self, id: WorkspaceId) {
+        self.prefer(ACTIVE_WORKSPACE, id.to_string());
+    }
+
+    fn preference(&self, name: &str) -> Option<&str> {
+        self.to_set.iter().chain(&self.sent).find(|cookie| cookie.name() == name).map(Cookie::value)
+    }
+
+    /// With no Domain, so that sister products on other hosts keep their own choice.
+    fn prefer(&mut self, name: &'static str, value: String) {
+        let cookie = Cookie::build(name, value).path("/").http_only(true).same_site(SameSite::Lax);
+        self.to_set.retain(|earlier| earlier.name() != name);
+        self.to_set.push(cookie.max_age(PREFERENCE_LIFETIME).finish());
+    }
+}

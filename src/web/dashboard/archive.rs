@@ -1,0 +1,42 @@
+use crate::{
+    lifecycle::archive::{self, Impact},
+    values::{Mode, text::count},
+    web::{layout, prelude::*},
+};
+
+const ARCHIVED: &str = "/dashboard/settings/workspaces/archived";
+
+#[derive(Template)]
+#[template(path = "dashboard/settings/archive.html")]
+struct ArchivePage<'a> {
+    page: &'a Dashboard,
+    impact: Impact,
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let impact = archive::impact(&mut page.scope.view()?)?;
+    page.render("Archive workspace", &ArchivePage { page, impact })
+}
+
+pub fn archive(page: &Dashboard) -> Result<Reply> {
+    archive::archive(&page.scope, page.posted.get("confirm_slug"))?;
+    page.switch_to(page.workspace().id);
+    page.done(format!("{} is archived.", page.workspace().name), ARCHIVED)
+}
+
+#[derive(Template)]
+#[template(path = "dashboard/settings/archived.html")]
+struct ArchivedPage<'a> {
+    page: &'a SignedIn,
+}
+
+pub fn list(page: &SignedIn) -> Result<Reply> {
+    page.render("Archived workspaces", &ArchivedPage { page })
+}
+
+pub fn restore(page: &SignedIn) -> Result<Reply> {
+    let membership = page.memberships.require(&page.platform, page.params.id("id")?)?;
+    archive::restore(&page.scope_in(membership, Mode::Test)?)?;
+    page.switch_to(membership.workspace().id);
+    page.done(format!("{} is restored, and its members are back.", membership.workspace().name), "/dashboard")
+}

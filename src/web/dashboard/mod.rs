@@ -1,0 +1,9 @@
+pub mod archive;
+pub mod audit_log;
+pub mod deep_link;
+pub mod overview;
+pub mod settings;
+pub mod switch;
+pub mod team;
+pub mod transfer;
+pub mod workspaces;

@@ -1,0 +1,32 @@
+use crate::{
+    web::prelude::*,
+    workspaces::settings::{self, Settings},
+};
+
+const SETTINGS: &str = "/dashboard/settings/workspace";
+
+#[derive(Template)]
+#[template(path = "dashboard/settings/workspace.html")]
+struct SettingsPage<'a> {
+    page: &'a Dashboard,
+}
+
+pub fn index(_: &Dashboard) -> Result<Reply> {
+    Ok(Reply::see_other(SETTINGS))
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    page.render("Workspace settings", &SettingsPage { page })
+}
+
+pub fn update(page: &Dashboard) -> Result<Reply> {
+    let input = Settings {
+        name: page.posted.find("name"),
+        slug: page.posted.find("slug"),
+        default_currency: page.posted.find("default_currency"),
+        timezone: page.posted.find("timezone"),
+        confirm_slug_change: page.posted.is_ticked("confirm_slug_change"),
+    };
+    settings::update(&page.scope, &input)?;
+    page.done("The workspace settings are saved.", SETTINGS)
+}

@@ -1,0 +1,12 @@
+use crate::web::{prelude::*, routes};
+
+pub fn workspace(page: &SignedIn) -> Result<Reply> {
+    let target = page.memberships.require(&page.platform, page.posted.id("target")?)?;
+    page.switch_to(target.workspace().id);
+    Ok(Reply::see_other(same_section(page)))
+}
+
+fn same_section(page: &SignedIn) -> &'static str {
+    let referrer = || page.header("referer").and_then(|url| url.get(url.find("/dashboard")?..));
+    routes::section_of(page.posted.find("from").or_else(referrer).unwrap_or_default())
+}

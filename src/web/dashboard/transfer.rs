@@ -1,0 +1,48 @@
+use crate::{
+    identity::Confirmed,
+    web::prelude::*,
+    workspaces::{
+        members::{self, Member},
+        transfers::{self, Transfer},
+    },
+};
+
+const TRANSFER: &str = "/dashboard/settings/workspace/transfer";
+
+#[derive(Template)]
+#[template(path = "dashboard/settings/transfer.html")]
+struct TransferPage<'a> {
+    page: &'a Dashboard,
+    /// With the name of its recipient.
+    pending: Option<(Transfer, &'a str)>,
+    candidates: Vec<(String, String)>,
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let members = members::list(&mut page.scope.view()?)?;
+    let pending = page.workspace().pending_transfer(page.platform.now()).and_then(|transfer| {
+        Some((transfer, members.iter().find(|member| member.person.id == transfer.to)?.person.name.as_str()))
+    });
+    let candidates =
+        members.iter().filter(|member| transfers::can_receive(member.role)).map(|Member { person, role, .. }| {
+            (person.id.to_string(), format!("{} ({}), {}", person.name, person.email, role.label()))
+        });
+    page.render("Transfer ownership", &TransferPage { page, pending, candidates: candidates.collect() })
+}
+
+pub fn start(page: &Dashboard) -> Result<Reply> {
+    page.scope.require(Action::Transfer)?;
+    let confirmed = Confirmed::by_password(&page.platform, &page.user, "password", page.posted.get("password"))?;
+    let name = transfers::start(&page.scope, &confirmed, page.posted.get("user_id"))?;
+    page.done(format!("{name} has 7 days to accept. Until then you remain the Owner."), TRANSFER)
+}
+
+pub fn accept(page: &Dashboard) -> Result<Reply> {
+    transfers::accept(&page.scope, page.posted.get("transfer_id"))?;
+    page.done(format!("You now own {}. Please check its payout account.", page.workspace().name), "/dashboard/team")
+}
+
+pub fn cancel(page: &Dashboard) -> Result<Reply> {
+    transfers::cancel(&page.scope, page.posted.get("transfer_id"))?;
+    page.done("The transfer is cancelled.", "/dashboard/settings/workspace")
+}

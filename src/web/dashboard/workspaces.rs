@@ -1,0 +1,51 @@
+use crate::{
+    values::Region,
+    web::{layout, prelude::*},
+    workspaces::{
+        invitations::{self, Offer},
+        members::{self, Member},
+        settings::{self, NewWorkspace},
+    },
+};
+
+const MEMBERS_SHOWN: usize = 10;
+
+#[derive(Template)]
+#[template(path = "dashboard/workspaces/list.html")]
+struct ListPage<'a> {
+    page: &'a Dashboard,
+    members: Vec<Member>,
+    offers: Vec<Offer>,
+}
+
+pub fn list(page: &Dashboard) -> Result<Reply> {
+    let members = members::list(&mut page.scope.view()?)?;
+    page.render("Workspaces", &ListPage { page, members, offers: offers(page)? })
+}
+
+#[derive(Template)]
+#[template(path = "dashboard/workspaces/new.html")]
+struct NewPage<'a> {
+    page: &'a SignedIn,
+    offers: Vec<Offer>,
+}
+
+pub fn new(page: &SignedIn) -> Result<Reply> {
+    page.render("New workspace", &NewPage { page, offers: offers(page)? })
+}
+
+pub fn create(page: &SignedIn) -> Result<Reply> {
+    let field = |name| page.posted.get(name);
+    let input = NewWorkspace {
+        name: field("name"),
+        region: field("region"),
+        default_currency: field("default_currency"),
+        timezone: field("timezone"),
+    };
+    page.switch_to(settings::create(&page.attempt()?, &page.user, &input)?);
+    page.done(format!("{} is ready, in test mode.", input.name.trim()), "/dashboard")
+}
+
+pub fn offers(page: &SignedIn) -> Result<Vec<Offer>> {
+    invitations::for_address(&page.platform, &page.user, &page.memberships.unavailable)
+}

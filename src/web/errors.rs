@@ -1,0 +1,104 @@
+//! How an [`Error`] looks over HTTP.
+
+use actix_web::{
+    HttpResponse,
+    http::{StatusCode, header},
+};
+
+use super::{callers::Caller, prelude::*, request::Request};
+use crate::workspaces::Workspace;
+
+#[derive(Template)]
+#[template(path = "error.html")]
+pub struct ErrorPage<'a> {
+    status: StatusCode,
+    pub title: &'static str,
+    message: String,
+    code: Option<&'static str>,
+    /// For a 404, the workspace that was looked in.
+    searched: Option<&'a Workspace>,
+}
+
+impl ErrorPage<'_> {
+    pub fn new(status: StatusCode, title: &'static str, message: impl Into<String>) -> Self {
+        Self { status, title, message: message.into(), code: None, searched: None }
+    }
+}
+
+/// Whether the sender of a form can do something about it, and so should get the form back.
+pub fn is_refusal(error: &Error) -> bool {
+    matches!(error, Error::Invalid(_) | Error::Conflict { .. } | Error::Throttled { .. } | Error::Unavailable(_))
+}
+
+fn status_and_title(error: &Error) -> (StatusCode, &'static str) {
+    match error {
+        Error::NotFound => (StatusCode::NOT_FOUND, "Not found"),
+        Error::Gone(_) => (StatusCode::GONE, "This link no longer works"),
+        Error::Forbidden(_) => (StatusCode::FORBIDDEN, "You cannot do that"),
+        Error::Invalid(_) => (StatusCode::UNPROCESSABLE_ENTITY, "That was not accepted"),
+        Error::Conflict { .. } => (StatusCode::CONFLICT, "That cannot be done now"),
+        Error::Throttled { .. } => (StatusCode::TOO_MANY_REQUESTS, "Too many attempts"),
+        Error::Unavailable(_) | Error::Database(_) => (StatusCode::SERVICE_UNAVAILABLE, "Temporarily unavailable"),
+        Error::Internal(_) => (StatusCode::INTERNAL_SERVER_ERROR, "Something went wrong"),
+    }
+}
+
+pub fn with_status_of(reply: Reply, error: &Error) -> Reply {
+    let reply = reply.with_status(status_and_title(error).0);
+    match error {
+        Error::Throttled { retry_after_seconds, .. } => reply.with_header(header::RETRY_AFTER, retry_after_seconds),
+        Error::Unavailable(_) | Error::Database(_) => reply.with_header(header::RETRY_AFTER, 5),
+        _ => reply,
+    }
+}
+
+/// What the caller is told. The cause of a fault of ours goes to the log instead.
+pub fn public_message(request: &Request, error: &Error) -> String {
+    let what = match error {
+        Error::Database(_) => "Plugipay cannot use its database just now. Try again in a moment.",
+        Error::Internal(_) => "The fault is ours, and it has been logged.",
+        _ => return error.to_string(),
+    };
+    tracing::error!(%error, "request failed");
+    format!("{what} If it keeps happening, quote {}.", request.id)
+}
+
+/// The code that a page shows beside the message, where it says more than the status does.
+pub fn code_of(error: &Error) -> Option<&'static str> {
+    match error {
+        Error::Conflict { code, .. } if *code != "conflict" => Some(code),
+        _ => None,
+    }
+}
+
+pub fn explain(
+    request: &Request,
+    error: &Error,
+    active: Option<&Workspace>,
+    render: impl FnOnce(&ErrorPage) -> Result<Reply>,
+) -> Reply {
+    let (status, title) = status_and_title(error);
+    let searched = active.filter(|_| status == StatusCode::NOT_FOUND);
+    let page = ErrorPage { status, title, message: public_message(request, error), code: code_of(error), searched };
+    with_status_of(draw(&page, render), error)
+}
+
+pub fn draw(page: &ErrorPage, render: impl FnOnce(&ErrorPage) -> Result<Reply>) -> Reply {
+    render(page)
+        .unwrap_or_else(|_| Reply::new("text/plain; charset=utf-8", page.message.clone()))
+        .with_status(page.status)
+}
+
+pub fn unknown_path(visitor: &Visitor) -> Result<Reply> {
+    if !visitor.path.starts_with("/dashboard") {
+        return Err(Error::NotFound);
+    }
+    Ok(SignedIn::require(visitor).map_or_else(|turned_away| turned_away, |person| person.explain(&Error::NotFound)))
+}
+
+/// For when a handler has panicked, and there is no request left to draw a page for.
+pub fn last_resort() -> HttpResponse {
+    HttpResponse::InternalServerError()
+        .content_type("text/plain")
+        .body("Something went wrong on our side. Go back and try again.")
+}

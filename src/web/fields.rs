@@ -1,0 +1,47 @@
+use std::str::FromStr;
+
+use crate::error::{Error, Result};
+
+/// The names and values of a form, a query or a path, in the order sent.
+#[derive(Default)]
+pub struct Fields(pub Vec<(String, String)>);
+
+impl Fields {
+    pub fn decode(encoded: &[u8]) -> Self {
+        Self(url::form_urlencoded::parse(encoded).into_owned().collect())
+    }
+
+    pub fn find(&self, name: &str) -> Option<&str> {
+        self.all(name).next()
+    }
+
+    pub fn all<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a str> {
+        self.0.iter().filter(move |(own, _)| own == name).map(|(_, value)| value.as_str())
+    }
+
+    /// Blank where the field is missing.
+    pub fn get(&self, name: &str) -> &str {
+        self.find(name).unwrap_or_default()
+    }
+
+    pub fn is_ticked(&self, name: &str) -> bool {
+        !matches!(self.get(name), "" | "0" | "false" | "off" | "no")
+    }
+
+    /// An id that is malformed is as absent as one that is unknown.
+    pub fn id<T: FromStr>(&self, name: &str) -> Result<T> {
+        self.get(name).parse().map_err(|_| Error::NotFound)
+    }
+
+    /// `None` where the field is blank.
+    pub fn parsed<T: FromStr<Err = String>>(&self, name: &str) -> Result<Option<T>> {
+        crate::values::text::optional(self.get(name), str::parse).map_err(|why| Error::invalid(name, why))
+    }
+
+    /// These fields as a query, with `name` set to `value`, or left out where that is blank.
+    pub fn query_with(&self, name: &str, value: &str) -> String {
+        let others = self.0.iter().map(|(name, value)| (name.as_str(), value.as_str())).filter(|(own, _)| *own != name);
+        let pairs = others.chain([(name, value)]).filter(|(_, value)| !value.is_empty());
+        url::form_urlencoded::Serializer::new(String::new()).extend_pairs(pairs).finish()
+    }
+}

@@ -1,0 +1,38 @@
+//! HTTP. Handlers are plain functions whose one argument says who may call them; see [`callers`].
+
+mod account;
+mod assets;
+mod callers;
+mod cookies;
+mod dashboard;
+mod errors;
+mod fields;
+mod form;
+mod health;
+mod invitation;
+mod layout;
+mod reply;
+mod request;
+mod router;
+mod routes;
+mod server;
+
+pub use server::{Hosting, server};
+
+pub fn route_names() -> Vec<String> {
+    routes::ROUTES.iter().map(|route| format!("{} {}", route.method, route.path)).collect()
+}
+
+/// What nearly every page module needs.
+mod prelude {
+    pub use askama::Template;
+
+    pub use super::{
+        callers::{Dashboard, SignedIn, Visitor},
+        reply::Reply,
+    };
+    pub use crate::{
+        error::{Error, Result},
+        workspaces::{Action, Role},
+    };
+}

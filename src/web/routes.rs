@@ -1,0 +1,85 @@
+//! Every route. `tests/app/sweep` fails on one that it has not been told about.
+
+use std::sync::LazyLock;
+
+use actix_web::http::Method;
+
+use super::{
+    account::{profile, reset, sign_in, sign_up, verification},
+    dashboard::{archive, audit_log, deep_link, overview, settings, switch, team, transfer, workspaces},
+    errors, invitation,
+    router::{Route, download, form, get, post},
+};
+
+pub static ROUTES: LazyLock<Vec<Route>> = LazyLock::new(|| [accounts(), workspaces()].into_iter().flatten().collect());
+
+pub static UNKNOWN: LazyLock<Route> = LazyLock::new(|| get("(unknown)", errors::unknown_path));
+
+fn accounts() -> Vec<Route> {
+    vec![
+        get("/", sign_in::home),
+        get("/signup", sign_up::show),
+        form("/signup", sign_up::create, sign_up::show),
+        get("/signin", sign_in::show),
+        form("/signin", sign_in::create, sign_in::show),
+        post("/signout", sign_in::end),
+        get("/verify/{token}", verification::show),
+        post("/verify/{token}", verification::confirm),
+        get("/reset", reset::ask),
+        form("/reset", reset::send, reset::ask),
+        get("/reset/{token}", reset::show),
+        form("/reset/{token}", reset::complete, reset::show),
+        get("/invitations/{token}", invitation::show),
+        post("/invitations/{token}/accept", invitation::accept),
+        post("/invitations/{token}/decline", invitation::decline),
+        post("/dashboard/invitations/{workspace}/{id}/accept", invitation::accept),
+        post("/dashboard/invitations/{workspace}/{id}/decline", invitation::decline),
+        get("/dashboard/account", profile::show),
+        form("/dashboard/account", profile::update, profile::show),
+        form("/dashboard/account/email", profile::change_address, profile::show),
+        form("/dashboard/account/password", profile::change_password, profile::show),
+        form("/dashboard/account/verification", verification::resend, profile::show),
+    ]
+}
+
+fn workspaces() -> Vec<Route> {
+    vec![
+        get("/dashboard", overview::show),
+        get("/dashboard/team", team::show),
+        form("/dashboard/team/invitations", team::invite, team::show),
+        form("/dashboard/team/invitations/{id}/resend", team::resend, team::show),
+        form("/dashboard/team/invitations/{id}/revoke", team::revoke, team::show),
+        form("/dashboard/team/members/{id}/role", team::change_role, team::show),
+        form("/dashboard/team/members/{id}/remove", team::remove, team::show),
+        form("/dashboard/team/leave", team::leave, team::show),
+        get("/dashboard/workspaces", workspaces::list),
+        form("/dashboard/workspaces", workspaces::create, workspaces::new),
+        get("/dashboard/workspaces/new", workspaces::new),
+        post("/dashboard/workspaces/switch", switch::workspace),
+        get("/dashboard/settings", settings::index),
+        get("/dashboard/settings/workspace", settings::show),
+        form("/dashboard/settings/workspace", settings::update, settings::show),
+        get("/dashboard/settings/workspace/transfer", transfer::show),
+        form("/dashboard/settings/workspace/transfer", transfer::start, transfer::show),
+        form("/dashboard/settings/workspace/transfer/accept", transfer::accept, transfer::show),
+        form("/dashboard/settings/workspace/transfer/cancel", transfer::cancel, transfer::show),
+        get("/dashboard/settings/workspace/archive", archive::show),
+        form("/dashboard/settings/workspace/archive", archive::archive, archive::show),
+        get("/dashboard/settings/workspaces/archived", archive::list),
+        form("/dashboard/settings/workspaces/{id}/restore", archive::restore, archive::list),
+        get("/dashboard/audit-log", audit_log::show),
+        download("/dashboard/audit-log.csv", audit_log::export, audit_log::show),
+        get("/w/{slug}", deep_link::follow),
+        get("/w/{slug}/{page:.*}", deep_link::follow),
+    ]
+}
+
+/// The nearest page at or above `path` that is not about one object, and so exists in every workspace.
+pub fn section_of(path: &str) -> &'static str {
+    let pages = ROUTES.iter().filter(|route| route.method == Method::GET && !route.path.contains(['{', '.']));
+    let above = pages.map(|route| route.path).filter(|page| {
+        page.starts_with("/dashboard")
+            && path.strip_prefix(page).is_some_and(|rest| rest.is_empty() || rest.starts_with(['/', '?', '.']))
+    });
+    above.filter(|page| *page != "/dashboard/workspaces/new").max_by_key(|page| page.len()).unwrap_or("/dashboard")
+}

@@ -1,0 +1,35 @@
+//! Which verb each kind of job calls.
+
+use std::sync::Arc;
+
+use crate::{
+    error::{Error, Result},
+    jobs::{Claimed, Job, Outcome},
+    lifecycle::{archive, purge},
+    mail::{self, Failure},
+    platform::Platform,
+    values::Region,
+    workspaces::Scope,
+};
+
+pub fn perform(platform: &Arc<Platform>, region: Option<Region>, claimed: &Claimed) -> Outcome {
+    dispatch(platform, region, claimed).unwrap_or_else(|error| Outcome::Retry(error.to_string()))
+}
+
+fn dispatch(platform: &Arc<Platform>, region: Option<Region>, claimed: &Claimed) -> Result<Outcome> {
+    let scope = || {
+        let (region, workspace) =
+            region.zip(claimed.workspace_id).ok_or_else(|| Error::internal("the job has no workspace"))?;
+        Scope::of_system(platform, region, workspace)
+    };
+    Ok(match claimed.job(&platform.key)? {
+        Job::SendMail { to, letter } => match mail::send(platform, claimed.id, &to, &letter) {
+            Ok(()) => Outcome::Done,
+            Err(Failure::Passing(why)) => Outcome::Retry(why),
+            Err(Failure::Refused(why)) => Outcome::GiveUp(why),
+        },
+        Job::RemindOfPurge => archive::remind_of_purge(&scope()?).map(|()| Outcome::Done)?,
+        Job::Purge if purge::step(&scope()?)? => Outcome::ContinueAt(platform.now()),
+        Job::Purge => Outcome::Done,
+    })
+}

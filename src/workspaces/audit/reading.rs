@@ -1,0 +1,111 @@
+use diesel::{prelude::*, sql_types::Text};
+use serde_json::{Map, Value, json};
+
+use super::{Entry, Record};
+use crate::{
+    error::Result,
+    store::{Page, Paging, load_page, schema::audit_entries, within},
+    values::{AuditId, Span, csv::Cell},
+    workspaces::{Scope, View, export::Export, owned},
+};
+
+/// Blank fields match everything.
+#[derive(Clone)]
+pub struct Filter {
+    pub actor_id: String,
+    pub action: String,
+    pub span: Span,
+}
+
+pub fn list(view: &mut View, filter: &Filter, paging: Paging<AuditId>) -> Result<Page<Record>> {
+    let mut query = within!(owned!(view, audit_entries).into_boxed(), audit_entries, AuditId, filter.span);
+    if !filter.actor_id.is_empty() {
+        query = query.filter(audit_entries::actor_id.eq(&filter.actor_id));
+    }
+    if !filter.action.is_empty() {
+        query = query.filter(audit_entries::action.eq(&filter.action));
+    }
+    Ok(load_page!(query, audit_entries, Record, paging, view.db()))
+}
+
+#[derive(QueryableByName)]
+struct Distinct {
+    #[diesel(sql_type = Text)]
+    value: String,
+    #[diesel(sql_type = Text)]
+    label: String,
+}
+
+/// Everyone who has acted, former members included, under the name of their latest entry.
+pub fn actors(view: &mut View) -> Result<Vec<(String, String)>> {
+    distinct(view, "actor_id", "actor_name")
+}
+
+pub fn actions(view: &mut View) -> Result<Vec<(String, String)>> {
+    distinct(view, "action", "action")
+}
+
+/// Hops through the column's index from value to value, where `SELECT DISTINCT` would read the whole log.
+fn distinct(view: &mut View, column: &str, label: &str) -> Result<Vec<(String, String)>> {
+    let entries = "FROM audit_entries WHERE workspace_id = $1";
+    let sql = format!(
+        "WITH RECURSIVE found (value) AS (SELECT min({column}) {entries} UNION ALL \
+         SELECT (SELECT min({column}) {entries} AND {column} > value) FROM found WHERE value IS NOT NULL) \
+         SELECT value, (SELECT {label} {entries} AND {column} = value ORDER BY id DESC LIMIT 1) AS label \
+         FROM found WHERE value IS NOT NULL ORDER BY label"
+    );
+    let found: Vec<Distinct> = diesel::sql_query(sql).bind::<Text, _>(view.workspace.id).load(view.db())?;
+    Ok(found.into_iter().map(|found| (found.value, found.label)).collect())
+}
+
+pub fn export(scope: &Scope, filter: Filter) -> Result<Export> {
+    let values = json!({ "person": filter.actor_id, "action": filter.action, "from": filter.span.start, "until": filter.span.end });
+    let entry = Entry::new("export.audit_log", scope.workspace.id, "exported the audit log").after(values);
+    let header = &[
+        "number",
+        "time",
+        "workspace",
+        "mode",
+        "actor_id",
+        "actor",
+        "action",
+        "description",
+        "target_id",
+        "before",
+        "after",
+    ];
+    Export::csv(scope, entry, header, move |view, paging| {
+        let zone = view.workspace.timezone;
+        Ok(list(view, &filter, paging)?.map(|record| {
+            vec![
+                Cell::Plain(record.number.to_string()),
+                Cell::Plain(zone.iso(record.occurred_at)),
+                Cell::Text(record.workspace_name),
+                Cell::Plain(record.mode.map(|mode| mode.to_string()).unwrap_or_default()),
+                Cell::Plain(record.actor_id),
+                Cell::Text(record.actor_name),
+                Cell::Plain(record.action),
+                Cell::Text(record.sentence),
+                Cell::Plain(record.target_id),
+                Cell::Text(record.values_before),
+                Cell::Text(record.values_after),
+            ]
+        }))
+    })
+}
+
+impl Record {
+    /// Each recorded field with its value before and after, blank where it had none.
+    pub fn differences(&self) -> Vec<(String, String, String)> {
+        let [before, after] = [&self.values_before, &self.values_after]
+            .map(|json| serde_json::from_str::<Map<_, _>>(json).unwrap_or_default());
+        let shown = |value: Option<&Value>| match value {
+            None | Some(Value::Null) => String::new(),
+            Some(Value::String(text)) => text.clone(),
+            Some(other) => other.to_string(),
+        };
+        let names = before.keys().chain(after.keys().filter(|name| !before.contains_key(*name)));
+        let rows = names.map(|name| (name.replace('_', " "), shown(before.get(name)), shown(after.get(name))));
+        rows.filter(|(_, before, after)| before != after).collect()
+    }
+}

@@ -1,0 +1,161 @@
+//! The one way to write to a workspace.
+
+use std::{
+    ops::{Deref, DerefMut},
+    sync::Arc,
+};
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+use serde::{Serialize, de::DeserializeOwned};
+
+use super::{Action, Actor, Scope, View, members, owned, scope::load_workspace};
+use crate::{
+    error::{Error, Result},
+    identity::Once,
+    jobs::{self, Job, NewJob},
+    mail::{Letter, Recipient},
+    store::schema::{spent_requests, workspaces},
+    values::{Id, IdKind, Instant},
+};
+
+/// An open transaction that holds the workspace's lock. Whatever is done through it commits together, or not at all.
+pub struct Change {
+    view: View,
+    pub actor: Actor,
+    ids: ulid::Generator,
+    has_jobs: bool,
+}
+
+impl Scope {
+    /// Locks the workspace, checks that the actor may still do `action`, and runs `act` unless this request has
+    /// acted before.
+    pub fn write<T: Serialize + DeserializeOwned>(
+        &self,
+        action: Action,
+        act: impl FnOnce(&mut Change) -> Result<T>,
+    ) -> Result<T> {
+        let mut change = Change::begin(self)?;
+        if let Some(once) = &self.once
+            && let Some(sealed) = change.earlier_outcome(once)?
+        {
+            return self.platform.key.decrypt(&sealed);
+        }
+        change.authorize(action)?;
+        let outcome = act(&mut change)?;
+        if let Some(once) = &self.once {
+            change.spend(once, self.platform.key.encrypt(&outcome)?)?;
+        }
+        change.commit()?;
+        Ok(outcome)
+    }
+}
+
+impl Change {
+    fn begin(scope: &Scope) -> Result<Self> {
+        let id = scope.workspace.id;
+        let mut transaction = scope.platform.store.region(scope.workspace.region).begin()?;
+        // An update that changes nothing is the one lock that SQLite and PostgreSQL share.
+        let lock = diesel::update(workspaces::table.find(id)).set(workspaces::changed_at.eq(workspaces::changed_at));
+        lock.execute(&mut *transaction)?;
+        let workspace = load_workspace(&mut transaction, id)?.ok_or(Error::NotFound)?;
+        Ok(Self::within(View { workspace, ..View::new(transaction, scope) }, scope.actor.clone()))
+    }
+
+    pub(super) fn within(mut view: View, actor: Actor) -> Self {
+        // Ids sort by time, so a change must come after the last even within a millisecond, or on a slower clock.
+        let lag = view.workspace.changed_at - view.now;
+        if (TimeDelta::zero()..TimeDelta::seconds(1)).contains(&lag) {
+            view.now = view.workspace.changed_at + TimeDelta::milliseconds(1);
+        }
+        view.workspace.changed_at = view.now;
+        Self { view, actor, ids: ulid::Generator::new(), has_jobs: false }
+    }
+
+    /// The scope was made before the lock was held, so what it rests on is read again.
+    fn authorize(&mut self, action: Action) -> Result<()> {
+        if let Actor::Member { id, role, .. } = &mut self.actor {
+            let gone = || Error::Forbidden("You are no longer a member of this workspace.".into());
+            *role = members::role_of(&mut self.view, *id)?.ok_or_else(gone)?;
+        }
+        self.actor.authorize(&self.view.workspace, action)
+    }
+
+    fn earlier_outcome(&mut self, once: &Once) -> Result<Option<String>> {
+        let spent = owned!(self, spent_requests).filter(spent_requests::key_hash.eq(&once.key_hash));
+        let columns = (spent_requests::request_hash, spent_requests::outcome, spent_requests::expires_at);
+        match spent.select(columns).first::<(String, String, Instant)>(self.db()).optional()? {
+            None => Ok(None),
+            Some((.., expires_at)) if expires_at <= self.now => {
+                Ok(diesel::delete(spent).execute(self.db()).map(|_| None)?)
+            }
+            Some((request_hash, outcome, _)) if request_hash == once.request_hash => Ok(Some(outcome)),
+            Some(_) => Err(Error::Conflict {
+                code: "idempotency_mismatch",
+                message: "This idempotency key was used for a different request.".into(),
+            }),
+        }
+    }
+
+    fn spend(&mut self, once: &Once, sealed_outcome: String) -> Result<()> {
+        let row = (
+            spent_requests::workspace_id.eq(self.workspace.id),
+            spent_requests::key_hash.eq(&once.key_hash),
+            spent_requests::request_hash.eq(&once.request_hash),
+            spent_requests::outcome.eq(sealed_outcome),
+            spent_requests::expires_at.eq(self.now + Once::LIFETIME),
+        );
+        diesel::insert_into(spent_requests::table).values(row).execute(self.db())?;
+        Ok(())
+    }
+
+    pub(super) fn commit(self) -> Result<()> {
+        let View { mut lease, platform, workspace, .. } = self.view;
+        diesel::update(workspaces::table.find(workspace.id)).set(&workspace).execute(&mut *lease)?;
+        lease.commit()?;
+        if self.has_jobs {
+            platform.store.region(workspace.region).bell.ring();
+        }
+        Ok(())
+    }
+
+    pub fn new_id<K: IdKind>(&mut self) -> Id<K> {
+        let now = self.view.now;
+        self.ids.generate_from_datetime(now.into()).map_or_else(|_| Id::new(now), Id::from_ulid)
+    }
+
+    pub fn mail(&mut self, to: Recipient, letter: Letter) -> Result<()> {
+        self.schedule(&Job::SendMail { to, letter }, "", self.now)
+    }
+
+    pub fn schedule(&mut self, job: &Job, subject: &str, run_at: Instant) -> Result<()> {
+        self.has_jobs = true;
+        let platform = Arc::clone(&self.platform);
+        NewJob { id: self.new_id(), workspace: Some(self.workspace.id), subject, run_at, job }
+            .insert(self.db(), &platform.key)
+    }
+
+    pub fn cancel_jobs(&mut self, subject: &str) -> Result<()> {
+        let workspace = self.workspace.id;
+        jobs::cancel(self.db(), workspace, subject)
+    }
+
+    /// The full URL of a dashboard page in this workspace, for a mail.
+    pub fn link_to(&self, page: &str) -> String {
+        self.platform.config.url(&self.workspace.deep_link(page))
+    }
+}
+
+impl Deref for Change {
+    type Target = View;
+
+    fn deref(&self) -> &View {
+        &self.view
+    }
+}
+
+impl DerefMut for Change {
+    fn deref_mut(&mut self) -> &mut View {
+        &mut self.view
+    }
+}

@@ -1,0 +1,46 @@
+//! Exports: audited, then produced a batch at a time. Between batches they hold no connection and no rows.
+
+use super::{Action, Scope, View, audit::Entry};
+use crate::{
+    error::{Error, Result},
+    store::{Page, Paging},
+    values::{
+        Id, IdKind,
+        csv::{self, Cell},
+    },
+};
+
+const BATCH: u16 = 500;
+
+/// The chunks of a file. After an error there are no more.
+pub struct Export(pub Box<dyn Iterator<Item = Result<Vec<u8>>> + Send>);
+
+impl Export {
+    pub fn csv<K: IdKind>(
+        scope: &Scope,
+        entry: Entry,
+        header: &[&str],
+        load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<Vec<Cell>>> + Send + 'static,
+    ) -> Result<Self> {
+        let rows = batches(scope, entry, load)?.map(|rows| csv::rows(rows?));
+        Ok(Self(Box::new([Ok(csv::header(header))].into_iter().chain(rows))))
+    }
+}
+
+fn batches<K: IdKind, T, F: Fn(&mut View, Paging<Id<K>>) -> Result<Page<T>>>(
+    scope: &Scope,
+    entry: Entry,
+    load: F,
+) -> Result<impl Iterator<Item = Result<Vec<T>>> + use<K, T, F>> {
+    scope.write(Action::Export, |change| change.audit(entry))?;
+    let scope = scope.clone();
+    let mut next = Some(Paging { after: None, limit: BATCH, oldest_first: true });
+    Ok(std::iter::from_fn(move || {
+        let paging = next.take()?;
+        Some(scope.view().and_then(|mut view| load(&mut view, paging)).and_then(|page| {
+            let after = page.next.map(|cursor| cursor.parse()).transpose().map_err(Error::internal)?;
+            next = after.map(|after| Paging { after: Some(after), ..paging });
+            Ok(page.rows)
+        }))
+    }))
+}

@@ -1,0 +1,83 @@
+//! Who may do what. This table is the only place that says so.
+
+use crate::values::text_enum;
+
+text_enum! {
+    /// In order of rank, highest first.
+    pub enum Role {
+        Owner = "owner" as "Owner",
+        Admin = "admin" as "Admin",
+        Member = "member" as "Member",
+        ReadOnly = "read_only" as "Read-only",
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Action {
+    Export,
+    Leave,
+    AnswerInvitation,
+    AnswerTransfer,
+    ManageTeam,
+    EditSettings,
+    Transfer,
+    Archive,
+    Restore,
+    /// What only Plugipay itself does.
+    RunJob,
+}
+
+impl Action {
+    /// The lowest role that may do it.
+    fn least_role(self) -> Option<Role> {
+        match self {
+            Self::Export | Self::Leave => Some(Role::ReadOnly),
+            Self::AnswerTransfer => Some(Role::Member),
+            Self::ManageTeam | Self::EditSettings => Some(Role::Admin),
+            Self::Transfer | Self::Archive | Self::Restore => Some(Role::Owner),
+            Self::AnswerInvitation | Self::RunJob => None,
+        }
+    }
+
+    pub(super) fn survives_archive(self) -> bool {
+        matches!(self, Self::Export | Self::Restore)
+    }
+
+    /// Completes "Only … can".
+    pub fn who_may(self) -> &'static str {
+        match self.least_role() {
+            Some(Role::Owner) => "the Owner",
+            Some(Role::Admin) => "the Owner and Admins",
+            Some(Role::Member) => "the Owner, Admins and Members",
+            Some(Role::ReadOnly) => "members of this workspace",
+            None => "those with its link",
+        }
+    }
+}
+
+impl Role {
+    /// The roles that can be given. Ownership only passes by transfer.
+    pub const GRANTABLE: &[Self] = &[Self::Admin, Self::Member, Self::ReadOnly];
+
+    pub fn may(self, action: Action) -> bool {
+        action.least_role().is_some_and(|least| self <= least)
+    }
+
+    pub fn outranks(self, other: Self) -> bool {
+        self < other
+    }
+
+    pub fn parse_grantable(text: &str) -> Result<Self, String> {
+        let role = text.parse().ok().filter(|role| Self::GRANTABLE.contains(role));
+        role.ok_or_else(|| "Choose Admin, Member or Read-only.".into())
+    }
+
+    pub fn summary(self) -> &'static str {
+        match self {
+            Self::Owner => "Everything, and alone manages billing, transfers and archives",
+            Self::Admin => "Also manages the team, API keys and settings",
+            Self::Member => "Works with customers, payments, refunds and invoices",
+            Self::ReadOnly => "Views, searches and exports",
+        }
+    }
+}

@@ -1,0 +1,120 @@
+use std::sync::Arc;
+
+use diesel::prelude::*;
+
+use super::{Action, Role, View, Workspace, switcher::Membership};
+use crate::{
+    error::{Error, Result},
+    identity::{Confirmed, Once, User},
+    platform::Platform,
+    store::{Db, schema::workspaces},
+    values::{Mode, Region, UserId, WorkspaceId},
+};
+
+/// Proof of access to one workspace and mode.
+#[derive(Clone)]
+pub struct Scope {
+    pub(super) platform: Arc<Platform>,
+    /// As it stood when the scope was made. A change reads it again.
+    pub(super) workspace: Workspace,
+    pub(super) mode: Mode,
+    pub(super) actor: Actor,
+    pub(super) once: Option<Once>,
+}
+
+#[derive(Clone)]
+pub enum Actor {
+    Member { id: UserId, name: String, role: Role },
+    Invitee { id: UserId, name: String },
+    System,
+}
+
+impl Scope {
+    pub fn of_member(platform: &Arc<Platform>, user: &User, membership: &Membership, mode: Mode) -> Self {
+        let actor = Actor::Member { id: user.id, name: user.name.clone(), role: membership.role };
+        Self::new(platform, membership.workspace.clone(), mode, actor)
+    }
+
+    /// For jobs and operator commands.
+    pub fn of_system(platform: &Arc<Platform>, region: Region, id: WorkspaceId) -> Result<Self> {
+        let workspace = load_workspace(&mut *platform.store.region(region).reader()?, id)?;
+        Ok(Self::new(platform, workspace.ok_or(Error::NotFound)?, Mode::Live, Actor::System))
+    }
+
+    pub(super) fn new(platform: &Arc<Platform>, workspace: Workspace, mode: Mode, actor: Actor) -> Self {
+        Self { platform: Arc::clone(platform), workspace, mode, actor, once: None }
+    }
+
+    /// Makes the scope's write act only once for that form or key.
+    pub fn acting_once(self, once: Option<Once>) -> Self {
+        Self { once, ..self }
+    }
+
+    pub fn workspace(&self) -> &Workspace {
+        &self.workspace
+    }
+
+    pub fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    pub fn platform(&self) -> &Arc<Platform> {
+        &self.platform
+    }
+
+    pub fn view(&self) -> Result<View> {
+        Ok(View::new(self.platform.store.region(self.workspace.region).reader()?, self))
+    }
+
+    /// For pages, and for work that comes before a write. The write checks again.
+    pub fn require(&self, action: Action) -> Result<()> {
+        self.actor.authorize(&self.workspace, action)
+    }
+}
+
+pub(super) fn load_workspace(db: &mut Db, id: WorkspaceId) -> Result<Option<Workspace>> {
+    Ok(workspaces::table.find(id).select(Workspace::as_select()).first(db).optional()?)
+}
+
+impl Actor {
+    pub(super) fn authorize(&self, workspace: &Workspace, action: Action) -> Result<()> {
+        let is_allowed = match self {
+            Self::System => return Ok(()),
+            Self::Member { role, .. } => role.may(action),
+            Self::Invitee { .. } => action == Action::AnswerInvitation,
+        };
+        if !is_allowed {
+            return Err(Error::Forbidden(format!("Only {} can do this.", action.who_may())));
+        }
+        if workspace.is_archived() && !action.survives_archive() {
+            return Err(Error::archived());
+        }
+        Ok(())
+    }
+
+    pub fn id(&self) -> &str {
+        match self {
+            Self::Member { id, .. } | Self::Invitee { id, .. } => id.as_str(),
+            Self::System => "system",
+        }
+    }
+
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Member { name, .. } | Self::Invitee { name, .. } => name,
+            Self::System => "Plugipay",
+        }
+    }
+
+    pub fn require_same(&self, confirmed: &Confirmed) -> Result<()> {
+        let is_same = self.as_member()?.0 == confirmed.user_id();
+        if is_same { Ok(()) } else { Err(Error::Forbidden("Confirm that it is you, then try again.".into())) }
+    }
+
+    pub(super) fn as_member(&self) -> Result<(UserId, Role)> {
+        match self {
+            Self::Member { id, role, .. } => Ok((*id, *role)),
+            _ => Err(Error::Forbidden("Only a member of this workspace can do this.".into())),
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Creating a workspace, and editing what describes it.
+
+use diesel::prelude::*;
+use serde_json::{Value, json};
+
+use super::{Action, Actor, Change, Role, Scope, View, Workspace, audit::Entry, members, slugs};
+use crate::{
+    error::{Error, Result, parse_fields},
+    identity::{Attempt, User},
+    store::{schema::workspaces, unless_duplicate},
+    values::{Mode, Slug, WorkspaceId, text},
+};
+
+/// Blank fields take the creator's defaults.
+pub struct NewWorkspace<'a> {
+    pub name: &'a str,
+    pub region: &'a str,
+    pub default_currency: &'a str,
+    pub timezone: &'a str,
+}
+
+/// Fields that are `None` stay as they are.
+pub struct Settings<'a> {
+    pub name: Option<&'a str>,
+    pub slug: Option<&'a str>,
+    pub default_currency: Option<&'a str>,
+    pub timezone: Option<&'a str>,
+    pub confirm_slug_change: bool,
+}
+
+pub fn create(attempt: &Attempt, creator: &User, input: &NewWorkspace) -> Result<WorkspaceId> {
+    parse_fields! {
+        name = text::name(input.name),
+        region = text::or_default(input.region, creator.region),
+        default_currency = text::or_default(input.default_currency, creator.default_currency),
+        timezone = text::or_default(input.timezone, creator.timezone),
+    }
+    // The claim comes first and is what acts once. A repeat gets the same id, and finishes the work if need be.
+    let (id, slug) = attempt.write(|directory| {
+        let (id, derived) = (WorkspaceId::new(directory.now), Slug::derive(&name));
+        let mut slug = derived.clone();
+        while !slugs::claim(directory.db(), &slug, id, region)? {
+            slug = derived.with_suffix();
+        }
+        Ok((id, slug))
+    })?;
+    let now = attempt.platform.now();
+    let workspace = Workspace {
+        id,
+        name,
+        slug,
+        region,
+        default_currency,
+        timezone,
+        created_at: now,
+        changed_at: now,
+        archived_at: None,
+        transfer_id: None,
+        transfer_to: None,
+        transfer_expires_at: None,
+        audit_count: 0,
+        audit_seal: String::new(),
+    };
+    let owner = Actor::Member { id: creator.id, name: creator.name.clone(), role: Role::Owner };
+    found(&Scope::new(&attempt.platform, workspace, Mode::Test, owner), creator)?;
+    Ok(id)
+}
+
+fn found(scope: &Scope, owner: &User) -> Result<()> {
+    let workspace = &scope.workspace;
+    let mut transaction = scope.platform.store.region(workspace.region).begin()?;
+    if unless_duplicate(diesel::insert_into(workspaces::table).values(workspace).execute(&mut *transaction))?.is_none()
+    {
+        return Ok(());
+    }
+    let mut change = Change::within(View::new(transaction, scope), scope.actor.clone());
+    members::add(&mut change, owner.id, Role::Owner)?;
+    change.audit(
+        Entry::new("workspace.created", workspace.id, format!("created {}", workspace.name))
+            .after(described(workspace)),
+    )?;
+    change.commit()
+}
+
+pub fn update(scope: &Scope, input: &Settings) -> Result<()> {
+    scope.require(Action::EditSettings)?;
+    parse_fields! {
+        name = input.name.map(text::name).transpose(),
+        slug = input.slug.map(str::parse::<Slug>).transpose(),
+        default_currency = input.default_currency.map(str::parse).transpose(),
+        timezone = input.timezone.map(str::parse).transpose(),
+    }
+    let new_slug = slug.filter(|slug| *slug != scope.workspace.slug);
+    if let Some(slug) = &new_slug {
+        claim_new_slug(scope, slug, input.confirm_slug_change)?;
+    }
+    scope.write(Action::EditSettings, |change| {
+        let old = change.workspace.clone();
+        change.workspace = Workspace {
+            name: name.unwrap_or_else(|| old.name.clone()),
+            slug: new_slug.unwrap_or_else(|| old.slug.clone()),
+            default_currency: default_currency.unwrap_or(old.default_currency),
+            timezone: timezone.unwrap_or(old.timezone),
+            ..old.clone()
+        };
+        let entry = Entry::new("workspace.updated", old.id, "changed the workspace settings");
+        change.audit_edit(entry, described(&old), described(&change.workspace)).map(drop)
+    })
+}
+
+fn claim_new_slug(scope: &Scope, slug: &Slug, is_confirmed: bool) -> Result<()> {
+    let workspace = &scope.workspace;
+    if !is_confirmed {
+        let warning = format!(
+            "Checkout links, invoice links and deep links with “{}” in them will stop working. Tick the box to go ahead.",
+            workspace.slug
+        );
+        return Err(Error::invalid("confirm_slug_change", warning));
+    }
+    if !slugs::claim(&mut *scope.platform.store.directory.writer()?, slug, workspace.id, workspace.region)? {
+        return Err(Error::invalid("slug", "Another workspace has, or once had, this slug. Choose another."));
+    }
+    Ok(())
+}
+
+fn described(workspace: &Workspace) -> Value {
+    let Workspace { name, slug, region, default_currency, timezone, .. } = workspace;
+    json!({ "name": name, "slug": slug, "region": region, "default_currency": default_currency, "timezone": timezone })
+}

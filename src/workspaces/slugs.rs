@@ -1,0 +1,46 @@
+//! Slug claims in the directory. A claim is never removed, and it tells which region holds its workspace.
+
+use diesel::prelude::*;
+
+use super::{Workspace, scope::load_workspace};
+use crate::{
+    error::{Error, Result},
+    platform::Platform,
+    store::{Db, schema::slug_claims, unless_duplicate},
+    values::{Region, Slug, WorkspaceId},
+};
+
+/// Whether the slug is now, or already was, this workspace's.
+pub(super) fn claim(db: &mut Db, slug: &Slug, workspace: WorkspaceId, region: Region) -> Result<bool> {
+    let row = (slug_claims::slug.eq(slug), slug_claims::workspace_id.eq(workspace), slug_claims::region.eq(region));
+    // In a transaction of its own or a savepoint, so that a refusal spoils nothing around it.
+    unless_duplicate(db.transaction(|db| diesel::insert_into(slug_claims::table).values(row).execute(db)))?;
+    Ok(slug_claims::table.find(slug).select(slug_claims::workspace_id).first::<WorkspaceId>(db)? == workspace)
+}
+
+/// The workspace whose current slug this is. A former slug is [`Error::Gone`].
+pub fn resolve(platform: &Platform, slug: &str) -> Result<Workspace> {
+    let slug: Slug = slug.parse().map_err(|_| Error::NotFound)?;
+    let claim = slug_claims::table.find(&slug).select((slug_claims::workspace_id, slug_claims::region));
+    let (id, region) = claim.first(&mut *platform.store.directory.reader()?)?;
+    let gone =
+        "This address is no longer in use: its workspace has a new one, or has been deleted. Ask for a new link.";
+    existing(platform, region, id)?.filter(|workspace| workspace.slug == slug).ok_or_else(|| Error::Gone(gone.into()))
+}
+
+pub fn region_of(platform: &Platform, workspace: WorkspaceId) -> Result<Option<Region>> {
+    let claims = slug_claims::table.filter(slug_claims::workspace_id.eq(workspace)).select(slug_claims::region);
+    Ok(claims.first(&mut *platform.store.directory.reader()?).optional()?)
+}
+
+/// For links and keys, which carry their workspace's id.
+pub(super) fn locate(platform: &Platform, id: WorkspaceId) -> Result<Workspace> {
+    let region = region_of(platform, id)?.ok_or(Error::NotFound)?;
+    existing(platform, region, id)?
+        .ok_or_else(|| Error::Gone("The workspace that this link was for has been deleted.".into()))
+}
+
+fn existing(platform: &Platform, region: Region, id: WorkspaceId) -> Result<Option<Workspace>> {
+    let workspace = load_workspace(&mut *platform.store.region(region).reader()?, id)?;
+    Ok(workspace.filter(|workspace| !workspace.is_past_restoring(platform.now())))
+}

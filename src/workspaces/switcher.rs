@@ -1,0 +1,106 @@
+//! A person's workspaces, gathered from every region.
+
+use diesel::prelude::*;
+
+use super::{Role, Workspace, slugs};
+use crate::{
+    error::{Error, Result},
+    identity::Once,
+    platform::Platform,
+    store::schema::{memberships, spent_requests, workspaces},
+    values::{Region, UserId, WorkspaceId},
+};
+
+/// Only [`Memberships::of`] makes one, which is what lets it stand as proof for a [`super::Scope`].
+pub struct Membership {
+    pub(super) workspace: Workspace,
+    pub(super) role: Role,
+}
+
+impl Membership {
+    pub fn workspace(&self) -> &Workspace {
+        &self.workspace
+    }
+
+    pub fn role(&self) -> Role {
+        self.role
+    }
+}
+
+/// The workspaces that a person can open, by name. An archived one is there for its Owner alone.
+pub struct Memberships {
+    all: Vec<Membership>,
+    /// Regions that did not answer. The person may have workspaces there.
+    pub unavailable: Vec<Region>,
+}
+
+impl Memberships {
+    pub fn of(platform: &Platform, user: UserId) -> Result<Self> {
+        let (mut all, mut unavailable, now) = (Vec::new(), Vec::new(), platform.now());
+        for &region in Region::ALL {
+            match in_region(platform, region, user) {
+                Ok(found) => all.extend(found.into_iter().map(|(role, workspace)| Membership { workspace, role })),
+                Err(Error::Database(_)) => unavailable.push(region),
+                Err(other) => return Err(other),
+            }
+        }
+        all.retain(|Membership { workspace, role }| {
+            !workspace.is_archived() || (*role == Role::Owner && !workspace.is_past_restoring(now))
+        });
+        all.sort_by_cached_key(|membership| (membership.workspace.name.to_lowercase(), membership.workspace.id));
+        Ok(Self { all, unavailable })
+    }
+
+    pub fn current(&self) -> impl Iterator<Item = &Membership> {
+        self.all.iter().filter(|membership| !membership.workspace.is_archived())
+    }
+
+    pub fn archived(&self) -> impl Iterator<Item = &Membership> {
+        self.all.iter().filter(|membership| membership.workspace.is_archived())
+    }
+
+    pub fn get(&self, id: WorkspaceId) -> Option<&Membership> {
+        self.all.iter().find(|membership| membership.workspace.id == id)
+    }
+
+    /// The preferred workspace if it is theirs, else their oldest. An outage never moves anyone to another.
+    pub fn active(&self, platform: &Platform, preferred: Option<WorkspaceId>) -> Result<Option<&Membership>> {
+        if let Some(id) = preferred {
+            match self.require(platform, id) {
+                Err(Error::NotFound) => {}
+                found => return found.map(Some),
+            }
+        }
+        let oldest = self.current().min_by_key(|membership| membership.workspace.id);
+        match self.unavailable.first() {
+            Some(&region) if oldest.is_none() => Err(outage(region)),
+            _ => Ok(oldest),
+        }
+    }
+
+    pub fn require(&self, platform: &Platform, id: WorkspaceId) -> Result<&Membership> {
+        if let Some(membership) = self.get(id) {
+            return Ok(membership);
+        }
+        let home = if self.unavailable.is_empty() { None } else { slugs::region_of(platform, id)? };
+        Err(home.filter(|region| self.unavailable.contains(region)).map_or(Error::NotFound, outage))
+    }
+}
+
+fn in_region(platform: &Platform, region: Region, user: UserId) -> Result<Vec<(Role, Workspace)>> {
+    let theirs = memberships::table.filter(memberships::user_id.eq(user)).inner_join(workspaces::table);
+    Ok(theirs
+        .select((memberships::role, Workspace::as_select()))
+        .load(&mut *platform.store.region(region).reader()?)?)
+}
+
+fn outage(region: Region) -> Error {
+    Error::Unavailable(format!("Workspaces in {} cannot be reached just now. Their data is safe.", region.label()))
+}
+
+/// Whether a form has acted in a workspace that its sender can no longer open, as after leaving it.
+pub fn has_acted(platform: &Platform, workspace: WorkspaceId, once: &Once) -> Result<bool> {
+    let Some(region) = slugs::region_of(platform, workspace)? else { return Ok(false) };
+    let spent = spent_requests::table.find((workspace, &once.key_hash)).count();
+    Ok(spent.get_result::<i64>(&mut *platform.store.region(region).reader()?)? > 0)
+}

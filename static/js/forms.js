@@ -1,0 +1,37 @@
+// Every flow works without scripts. These add conveniences and warnings.
+"use strict";
+
+{
+  /** @type {Set<HTMLFormElement>} */
+  const editedForms = new Set();
+
+  document.addEventListener("input", ({ target }) => {
+    const form = target instanceof Element ? target.closest("form") : null;
+    if (form?.method === "post") editedForms.add(form);
+    if (target instanceof HTMLInputElement && target.dataset.reveals) {
+      document.getElementById(target.dataset.reveals)?.removeAttribute("hidden");
+    }
+  });
+
+  document.addEventListener("submit", (event) => {
+    if (!(event.target instanceof HTMLFormElement)) return;
+    const { confirm: question, dropsEdits } = event.target.dataset;
+    const hasEdits = editedForms.size > 0 || document.querySelector("[aria-invalid]") !== null;
+    const warning = dropsEdits !== undefined && hasEdits ? "You have unsaved changes. Switch and lose them?" : question;
+    if (warning && !confirm(warning)) event.preventDefault();
+  });
+
+  for (const element of document.querySelectorAll("[data-needs-script]")) element.removeAttribute("hidden");
+
+  for (const field of document.querySelectorAll("[data-browser-timezone]")) {
+    field.setAttribute("value", Intl.DateTimeFormat().resolvedOptions().timeZone);
+  }
+
+  const firstProblem = document.querySelector("[aria-invalid]") ?? document.querySelector("[role=alert]");
+  if (firstProblem instanceof HTMLElement) firstProblem.focus();
+
+  // A browser may bring a page back from memory, with data from before a sign-out or a switch.
+  addEventListener("pageshow", (event) => {
+    if (event.persisted) location.reload();
+  });
+}

@@ -1,0 +1,83 @@
+use crate::support::*;
+
+fn sentences(person: &Browser, query: &str) -> Vec<String> {
+    person.get(&format!("/dashboard/audit-log?{query}")).is(200).texts("summary")
+}
+
+#[test]
+fn entries_keep_the_names_of_their_day_and_the_values_before_and_after() {
+    let Team { owner, admin, .. } = Team::start();
+    admin.act("/dashboard/settings/workspace", &[("name", "Acme Two"), ("timezone", "Asia/Jakarta")]);
+    admin.act("/dashboard/account", &[("name", "Renamed")]);
+    owner.act(&format!("/dashboard/team/members/{}/remove", admin.id()), &[]);
+    let page = owner.get("/dashboard/audit-log?action=workspace.updated").says("Adi changed the workspace settings.");
+    assert_eq!(page.texts("del, ins"), ["Acme", "Acme Two"]);
+    owner.get("/dashboard/audit-log?action=workspace.created").says("Olivia created Acme.");
+    owner.get("/dashboard/audit-log.csv").says("\"Adi\",\"workspace.updated\"");
+}
+
+#[test]
+fn the_log_filters_by_person_action_and_local_date() {
+    let Team { app, owner, admin, reader, .. } = Team::start();
+    app.set_time("2026-10-06T16:59:59Z");
+    admin.invite("before@example.com", "member");
+    app.set_time("2026-10-06T17:00:00Z");
+    owner.invite("after@example.com", "member");
+    assert_eq!(sentences(&reader, "from=2026-10-06&to=2026-10-06"), ["Adi invited before@example.com as Member."]);
+    assert_eq!(sentences(&reader, "from=2026-10-07"), ["Olivia invited after@example.com as Member."]);
+    assert_eq!(sentences(&reader, &format!("person={}&action=invitation.created", admin.id())).len(), 1);
+    for path in ["/dashboard/audit-log", "/dashboard/audit-log.csv"] {
+        app.unchanged(|| reader.get(&format!("{path}?from=06/10/2026"))).is(422).flags("from", "year-month-day");
+        app.unchanged(|| reader.get(&format!("{path}?from=2026-10-07&to=2026-10-06")))
+            .is(422)
+            .flags("to", "before the first");
+    }
+}
+
+#[test]
+fn pages_and_the_export_are_complete_and_the_export_is_itself_recorded() {
+    let owner = App::with(&["--rate-limits=off"]).owner_of("Olivia", "=cmd()");
+    for batch in 0..6 {
+        let emails: String = (0..100).map(|number| format!("a{batch}-{number}@example.com,")).collect();
+        owner.act("/dashboard/team/invitations", &[("emails", &emails), ("role", "member")]);
+    }
+    let (mut seen, mut query) = (std::collections::HashSet::new(), Some("?".to_owned()));
+    while let Some(page) = query.map(|query| owner.get(&format!("/dashboard/audit-log{query}"))) {
+        seen.extend(page.texts("summary"));
+        query = page.attributes("[rel=next]", "href").pop();
+    }
+    assert_eq!(seen.len(), 601);
+    let export = owner.get("/dashboard/audit-log.csv").body;
+    let rows: Vec<_> = csv::Reader::from_reader(export.as_bytes()).records().map(Result::unwrap).collect();
+    assert!(export.starts_with('\u{feff}') && rows.iter().zip(1..).all(|(row, number)| row[0] == number.to_string()));
+    assert_eq!((rows.len(), &rows[0][2], &rows[601][6]), (602, "'=cmd()", "export.audit_log"));
+}
+
+#[test]
+fn verify_finds_an_edited_missing_or_added_entry() {
+    let last = "(SELECT hash FROM audit_entries WHERE number = 2)";
+    let cut_and_reseal = format!(
+        "DELETE FROM audit_entries WHERE number = 3; UPDATE workspaces SET audit_count = 2, audit_seal = {last}"
+    );
+    let tamperings = [
+        ("UPDATE audit_entries SET actor_name = 'Someone' WHERE number = 2", "acme: entry 2 was edited"),
+        ("UPDATE audit_entries SET mode = 'junk' WHERE number = 2", "was edited"),
+        ("DELETE FROM audit_entries WHERE number = 2", "acme: entry 2 is missing"),
+        ("DELETE FROM audit_entries WHERE number = 3", "acme: entry 3 is missing"),
+        (&cut_and_reseal, "acme: entries after number 2 are missing"),
+        ("DELETE FROM audit_entries; UPDATE workspaces SET audit_count = 0, audit_seal = ''", "are missing"),
+        (
+            "INSERT INTO audit_entries SELECT workspace_id, 'aud_00000000000000000000000000', 9, 0, '', NULL, '', '', '', '', '', '', '', '' \
+          FROM audit_entries WHERE number = 1",
+            "added outside the chain",
+        ),
+    ];
+    for (sql, finding) in tamperings {
+        let owner = App::start().owner_of("Olivia", "Acme");
+        owner.act("/dashboard/team/invitations", &[("emails", "a@example.com, b@example.com"), ("role", "member")]);
+        assert_eq!(owner.app.command("audit verify"), (true, "Intact: 1 audit log, with 3 entries in all.\n".into()));
+        owner.app.execute(JAKARTA, sql);
+        let (passed, output) = owner.app.command("audit verify");
+        assert!(!passed && output.contains(finding), "{sql}: {output}");
+    }
+}

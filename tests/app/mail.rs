@@ -1,0 +1,89 @@
+use crate::support::{smtp::Smtp, *};
+
+fn invite(owner: &Browser, emails: &str) -> Page {
+    owner.act("/dashboard/team/invitations", &[("emails", emails), ("role", "member")])
+}
+
+fn mail_states(owner: &Browser) -> Vec<String> {
+    owner.get("/dashboard/team").texts("td:nth-child(3) .badge")
+}
+
+#[test]
+fn with_no_smtp_server_pages_say_outbox_and_never_sent() {
+    let owner = App::start().owner_of("Olivia", "Acme");
+    invite(&owner, "dewi@example.com").says("outbox folder").omits("on its way");
+    owner.app.run_jobs();
+    assert_eq!(mail_states(&owner), ["In the outbox"]);
+}
+
+#[test]
+fn mail_waits_out_an_outage_and_a_restart_and_arrives_once() {
+    let (smtp, app) = Smtp::start();
+    smtp.set_down(true);
+    let owner = app.owner_of("Olivia", "Acme");
+    invite(&owner, "dewi@example.com");
+    app.run_jobs();
+    assert_eq!(mail_states(&owner), ["Queued"]);
+    app.restart();
+    smtp.set_down(false);
+    for _ in 0..3 {
+        app.advance(TimeDelta::minutes(5));
+        app.run_jobs();
+    }
+    assert_eq!((smtp.mails_to("dewi@example.com").len(), mail_states(&owner)), (1, vec!["Sent".to_owned()]));
+}
+
+#[test]
+fn a_refused_address_shows_as_failed_and_holds_up_no_other() {
+    let (smtp, app) = Smtp::start();
+    let owner = app.owner_of("Olivia", "Acme");
+    invite(&owner, "nobody@example.com, dewi@example.com");
+    app.run_jobs();
+    assert_eq!(
+        (smtp.mails_to("dewi@example.com").len(), mail_states(&owner)),
+        (1, vec!["Sent".to_owned(), "Failed".to_owned()])
+    );
+    app.advance(days(1));
+    assert_eq!(app.run_jobs(), 0);
+}
+
+#[test]
+fn a_transfer_cancelled_during_an_outage_is_never_announced_and_only_the_next_can_be_accepted() {
+    let (smtp, app) = Smtp::start();
+    let (owner, dewi) = (app.owner_of("Olivia", "Acme"), app.sign_up("Dewi"));
+    invite(&owner, &dewi.email);
+    app.run_jobs();
+    dewi.act(&format!("{}/accept", smtp.mails_to(&dewi.email).pop().unwrap().link()), &[]);
+    smtp.set_down(true);
+    let (page, accept) = ("/dashboard/settings/workspace/transfer", "/dashboard/settings/workspace/transfer/accept");
+    owner.offer_ownership(&dewi);
+    app.run_jobs();
+    let first = dewi.get(page).form(accept);
+    owner.act(&format!("{page}/cancel"), &[]);
+    owner.offer_ownership(&dewi);
+    dewi.get("/dashboard/team").says("You have been offered ownership");
+    app.unchanged(|| dewi.send(&first)).is(409).says("no longer pending");
+    smtp.set_down(false);
+    app.advance(TimeDelta::minutes(1));
+    app.run_jobs();
+    assert_eq!(smtp.mails_to(&dewi.email).iter().filter(|mail| mail.subject.contains("wants to transfer")).count(), 1);
+    dewi.submit(&dewi.get(page), accept, &[]).says("You now own Acme");
+}
+
+#[test]
+fn any_name_gives_ascii_headers_that_decode_to_one_mailbox() {
+    let app = App::start();
+    for (index, name) in ["Kopi, Teh \"Dua\"", "Zoë 陈", "Zoë, \"陈\" <x@y.id>", "a\\b (c); d@e:", &"陈".repeat(80)]
+        .into_iter()
+        .enumerate()
+    {
+        let person = Browser::new(&app, &format!("p{index}@example.com")).sign_up(name);
+        person.create_workspace("<i>Acme</i>");
+        person.invite(&format!("guest{index}@example.com"), "member");
+        let (welcome, invitation) = (app.last_mail(&person.email), app.last_mail(&format!("guest{index}@example.com")));
+        assert_eq!(welcome.to_name, name);
+        assert_eq!(invitation.subject, format!("{name} invited you to <i>Acme</i> on Plugipay"));
+        assert!(welcome.raw.is_ascii() && invitation.raw.is_ascii());
+        assert!(invitation.html.contains(&invitation.link()) && !invitation.html.contains("<i>"));
+    }
+}

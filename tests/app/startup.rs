@@ -1,0 +1,73 @@
+use std::process::Command;
+
+use crate::support::*;
+
+#[test]
+fn a_bad_setting_stops_the_start_and_is_named_without_its_value() {
+    let folder = tempfile::tempdir().unwrap();
+    let settings = [
+        ("PLUGIPAY_LISTEN", "8080"),
+        ("PLUGIPAY_BASE_URL", "pay.example.com"),
+        ("PLUGIPAY_BASE_URL", "https://example.com/pay"),
+        ("PLUGIPAY_DATA_DIR", "/dev/null/data"),
+        ("PLUGIPAY_DATABASE_URL", "postgress://user:hunter2@localhost/db"),
+        ("PLUGIPAY_DATABASE_URL_SG_SINGAPORE", "sqlite:///dev/null/sg.db"),
+        ("PLUGIPAY_SECRET_KEY", "hunter2"),
+        ("PLUGIPAY_SMTP_URL", "smpt://user:hunter2@localhost"),
+        ("PLUGIPAY_MAIL_FROM", "nobody"),
+        ("PLUGIPAY_RATE_LIMITS", "maybe"),
+    ];
+    for (name, value) in settings {
+        let mut program = Command::new(env!("CARGO_BIN_EXE_plugipay"));
+        let output = program
+            .current_dir(&folder)
+            .env_clear()
+            .env("PLUGIPAY_LISTEN", "127.0.0.1:0")
+            .env(name, value)
+            .output()
+            .unwrap();
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert!(
+            !output.status.success() && message.contains(&format!("{name} (--")) && !message.contains("hunter2"),
+            "{name}: {message}"
+        );
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn the_secret_key_is_made_once_and_kept_private() {
+    use std::os::unix::fs::PermissionsExt;
+
+    let app = App::start();
+    let file = app.folder().join("secret.key");
+    let key = std::fs::read_to_string(&file).unwrap();
+    app.restart();
+    assert_eq!(
+        (std::fs::read_to_string(&file).unwrap(), file.metadata().unwrap().permissions().mode() & 0o777),
+        (key, 0o600)
+    );
+}
+
+#[test]
+fn a_wrong_or_lost_secret_key_stops_the_start_and_changes_nothing() {
+    let app = App::start();
+    app.owner_of("Olivia", "Acme");
+    let file = app.folder().join("secret.key");
+    std::fs::remove_file(&file).unwrap();
+    for flag in [format!("--secret-key={}", "ab".repeat(32)), String::new()] {
+        let (started, output) = app.unchanged(|| app.command(&flag));
+        assert!(!started && output.contains("another secret key") && !file.exists(), "{output}");
+    }
+}
+
+#[test]
+fn a_database_from_a_newer_release_stops_the_start_and_changes_nothing() {
+    let app = App::start();
+    app.execute(SINGAPORE, "INSERT INTO __diesel_schema_migrations (version) VALUES ('9999')");
+    let (started, output) = app.unchanged(|| app.command(""));
+    assert!(
+        !started && output.contains("PLUGIPAY_DATABASE_URL_SG_SINGAPORE") && output.contains("newer release"),
+        "{output}"
+    );
+}

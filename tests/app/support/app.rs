@@ -1,0 +1,156 @@
+use std::{
+    path::PathBuf,
+    process::Command,
+    sync::{Arc, RwLock, RwLockReadGuard},
+};
+
+use chrono::{DateTime, TimeDelta, Utc};
+use plugipay::TestServer;
+use serde_json::Value;
+
+use super::{Browser, DIRECTORY, JAKARTA, Mail, SINGAPORE, database::Databases, sql_guard};
+
+const START: &str = "2026-10-05T03:00:00Z";
+
+/// A running server with its own data.
+#[derive(Clone)]
+pub struct App(Arc<Installation>);
+
+struct Installation {
+    server: RwLock<Option<TestServer>>,
+    flags: Vec<String>,
+    databases: Databases,
+}
+
+impl App {
+    pub fn start() -> Self {
+        Self::with(&[])
+    }
+
+    pub fn with(extra_flags: &[&str]) -> Self {
+        sql_guard::install();
+        let databases = Databases::create();
+        let mut flags = databases.flags();
+        flags.extend(["--listen=127.0.0.1:0"].iter().chain(extra_flags).map(ToString::to_string));
+        let server = TestServer::start(&flags, START.parse::<DateTime<Utc>>().unwrap().into()).unwrap();
+        Self(Arc::new(Installation { server: RwLock::new(Some(server)), flags, databases }))
+    }
+
+    pub fn restart(&self) {
+        let now = self.now();
+        let mut server = self.0.server.write().unwrap();
+        *server = None;
+        *server = Some(TestServer::start(&self.0.flags, now.into()).unwrap());
+    }
+
+    fn server(&self) -> RwLockReadGuard<'_, Option<TestServer>> {
+        self.0.server.read().unwrap()
+    }
+
+    pub fn address(&self) -> String {
+        self.server().as_ref().unwrap().address()
+    }
+
+    pub fn folder(&self) -> PathBuf {
+        self.0.databases.folder()
+    }
+
+    pub fn now(&self) -> DateTime<Utc> {
+        self.server().as_ref().unwrap().now().into()
+    }
+
+    pub fn set_time(&self, time: &str) {
+        self.server().as_ref().unwrap().set_time(time.parse::<DateTime<Utc>>().unwrap().into());
+    }
+
+    pub fn advance(&self, by: TimeDelta) {
+        self.set_time(&(self.now() + by).to_rfc3339());
+    }
+
+    pub fn run_jobs(&self) -> usize {
+        self.server().as_ref().unwrap().run_due_jobs().unwrap()
+    }
+
+    /// The real program, pointed at this installation.
+    pub fn program(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_plugipay"));
+        command.env_clear().args(arguments.split_whitespace()).args(&self.0.flags);
+        command
+    }
+
+    /// Runs an operator's command, and returns whether it succeeded and all that it printed.
+    pub fn command(&self, arguments: &str) -> (bool, String) {
+        let output = self.program(arguments).output().unwrap();
+        (output.status.success(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+    }
+
+    pub fn visitor(&self) -> Browser {
+        Browser::new(self, "")
+    }
+
+    /// Signs up `<name in lower case>@example.com`.
+    pub fn sign_up(&self, name: &str) -> Browser {
+        Browser::new(self, &format!("{}@example.com", name.to_lowercase())).sign_up(name)
+    }
+
+    /// Someone with a workspace of that name.
+    pub fn owner_of(&self, name: &str, workspace: &str) -> Browser {
+        let owner = self.sign_up(name);
+        owner.create_workspace(workspace);
+        owner
+    }
+
+    /// Runs due jobs, then reads the outbox, oldest first.
+    pub fn mails_to(&self, address: &str) -> Vec<Mail> {
+        self.run_jobs();
+        let files = std::fs::read_dir(self.folder().join("outbox")).into_iter().flatten();
+        let mut files: Vec<_> = files.map(|file| file.unwrap().path()).collect();
+        files.sort();
+        files.iter().map(|file| Mail::parse(std::fs::read(file).unwrap())).filter(|mail| mail.to == address).collect()
+    }
+
+    #[track_caller]
+    pub fn last_mail(&self, address: &str) -> Mail {
+        self.mails_to(address).pop().unwrap_or_else(|| panic!("no mail to {address}"))
+    }
+
+    pub fn tables(&self, database: &str) -> Vec<String> {
+        self.0.databases.tables(database)
+    }
+
+    pub fn rows(&self, database: &str, table: &str) -> Vec<Value> {
+        self.0.databases.rows(database, table)
+    }
+
+    pub fn execute(&self, database: &str, sql: &str) {
+        self.0.databases.execute(database, sql);
+    }
+
+    /// Every row of a database, as text.
+    pub fn dump(&self, database: &str) -> String {
+        self.0.databases.dump(database, &[])
+    }
+
+    /// The actions of the audit entries in Jakarta, oldest first.
+    pub fn audit_actions(&self) -> Vec<String> {
+        let mut entries = self.rows(JAKARTA, "audit_entries");
+        entries.sort_by_key(|entry| entry["id"].to_string());
+        entries.iter().map(|entry| entry["action"].as_str().unwrap().into()).collect()
+    }
+
+    pub fn audit_count(&self, action: &str) -> usize {
+        self.audit_actions().iter().filter(|recorded| *recorded == action).count()
+    }
+
+    /// Runs `act`, and fails if anything but attempt counters and "last seen" times was written.
+    #[track_caller]
+    pub fn unchanged<T>(&self, act: impl FnOnce() -> T) -> T {
+        let state = || {
+            [DIRECTORY, JAKARTA, SINGAPORE].map(|name| self.0.databases.dump(name, &["throttles", "sign_ins"])).concat()
+        };
+        let (before, result, after) = (state(), act(), state());
+        let differing: Vec<_> = after.lines().filter(|row| before != after && !before.contains(row)).collect();
+        assert!(before == after, "something was written: {differing:#?}");
+        result
+    }
+}

@@ -1,0 +1,170 @@
+use std::{collections::BTreeMap, sync::Mutex};
+
+use ureq::{Agent, http::Request};
+
+use super::{App, Form, Page};
+
+pub const PASSWORD: &str = "correct horse battery";
+
+/// One person's browser, with scripts off.
+pub struct Browser {
+    pub app: App,
+    pub email: String,
+    cookies: Mutex<BTreeMap<String, String>>,
+    agent: Agent,
+}
+
+impl Browser {
+    pub fn new(app: &App, email: &str) -> Self {
+        let agent = Agent::config_builder().max_redirects(0).http_status_as_error(false).proxy(None).build().into();
+        Self { app: app.clone(), email: email.into(), cookies: Mutex::default(), agent }
+    }
+
+    /// Fails the test on a 500, which no input may cause.
+    pub fn request(&self, method: &str, path: &str, headers: &[(&str, &str)], body: impl AsRef<[u8]>) -> Page {
+        let cookies: Vec<_> =
+            self.cookies.lock().unwrap().iter().map(|(name, value)| format!("{name}={value}")).collect();
+        let request = Request::builder()
+            .method(method)
+            .uri(format!("{}{path}", self.app.address()))
+            .header("cookie", cookies.join("; "));
+        let request = headers.iter().fold(request, |request, (name, value)| request.header(*name, *value));
+        let (head, mut body) = self.agent.run(request.body(body.as_ref()).unwrap()).unwrap().into_parts();
+        for header in head.headers.get_all("set-cookie") {
+            let (name, value) = header.to_str().unwrap().split(';').next().unwrap().split_once('=').unwrap();
+            self.set_cookie(name, value);
+        }
+        let body = String::from_utf8(body.read_to_vec().unwrap()).unwrap();
+        assert_ne!(head.status, 500, "{method} {path}");
+        Page { path: path.into(), status: head.status.as_u16(), headers: head.headers, body }
+    }
+
+    pub fn set_cookie(&self, name: &str, value: &str) {
+        self.cookies.lock().unwrap().insert(name.into(), value.into());
+    }
+
+    pub fn cookie(&self, name: &str) -> String {
+        self.cookies.lock().unwrap()[name].clone()
+    }
+
+    pub fn get(&self, path: &str) -> Page {
+        self.request("GET", path, &[], "")
+    }
+
+    /// Gets a page, following redirects.
+    pub fn open(&self, path: &str) -> Page {
+        self.follow(self.get(path))
+    }
+
+    pub fn follow(&self, mut page: Page) -> Page {
+        for _ in 0..5 {
+            if page.status != 303 {
+                return page;
+            }
+            page = self.get(page.header("location"));
+        }
+        panic!("a redirect loop at {}", page.path)
+    }
+
+    pub fn send(&self, form: &Form) -> Page {
+        self.request("POST", &form.action, &[("content-type", "application/x-www-form-urlencoded")], form.encode())
+    }
+
+    /// A form for `action` with fresh hidden fields, whether or not any page would offer it.
+    pub fn form(&self, action: &str, fields: &[(&str, &str)]) -> Form {
+        let page = self.get("/dashboard/settings/workspaces/archived");
+        let donor = if page.status == 200 { page.form("/signout") } else { self.signed_out_form() };
+        Form { action: action.into(), ..donor }.with(fields)
+    }
+
+    fn signed_out_form(&self) -> Form {
+        self.get("/signin?next=/dashboard").form("/signin").without("email").without("password")
+    }
+
+    pub fn post(&self, action: &str, fields: &[(&str, &str)]) -> Page {
+        self.send(&self.form(action, fields))
+    }
+
+    /// Posts, expects success, and returns the page that it leads to.
+    #[track_caller]
+    pub fn act(&self, action: &str, fields: &[(&str, &str)]) -> Page {
+        self.follow(self.post(action, fields).is(303))
+    }
+
+    /// Fills in a form that `page` really offers, expects success, and returns the page that it leads to.
+    #[track_caller]
+    pub fn submit(&self, page: &Page, action: &str, fields: &[(&str, &str)]) -> Page {
+        self.follow(self.send(&page.form(action).with(fields)).is(303))
+    }
+
+    /// Posts, and expects that status and that nothing was written.
+    #[track_caller]
+    pub fn refused(&self, status: u16, action: &str, fields: &[(&str, &str)]) -> Page {
+        self.app.unchanged(|| self.post(action, fields)).is(status)
+    }
+
+    pub fn sign_up(self, name: &str) -> Self {
+        self.submit(&self.get("/signup"), "/signup", &[("name", name), ("email", &self.email), ("password", PASSWORD)]);
+        self
+    }
+
+    pub fn sign_in(&self) -> Page {
+        self.submit(&self.get("/signin"), "/signin", &[("email", &self.email), ("password", PASSWORD)])
+    }
+
+    pub fn verify(&self) {
+        let mails = self.app.mails_to(&self.email);
+        self.act(&mails.iter().map(|mail| mail.link()).rfind(|link| link.starts_with("/verify/")).unwrap(), &[]);
+    }
+
+    pub fn id(&self) -> String {
+        let users = self.app.rows(super::DIRECTORY, "users");
+        users.iter().find(|user| user["email"] == self.email).unwrap()["id"].as_str().unwrap().into()
+    }
+
+    /// Returns its id.
+    pub fn create_workspace(&self, name: &str) -> String {
+        self.act("/dashboard/workspaces", &[("name", name)]);
+        self.workspace()
+    }
+
+    /// The id of the active workspace.
+    pub fn workspace(&self) -> String {
+        self.form("", &[]).get("_workspace").into()
+    }
+
+    pub fn switch_to(&self, workspace: &str) {
+        self.post("/dashboard/workspaces/switch", &[("target", workspace)]).is(303);
+    }
+
+    /// The slugs in the switcher.
+    pub fn switcher(&self) -> Vec<String> {
+        self.get("/dashboard/settings/workspaces/archived").texts("#switcher button small")
+    }
+
+    /// Returns the link of the invitation.
+    pub fn invite(&self, email: &str, role: &str) -> String {
+        self.act("/dashboard/team/invitations", &[("emails", email), ("role", role)]);
+        self.app.last_mail(&email.to_lowercase()).link()
+    }
+
+    pub fn join(&self, inviter: &Browser, role: &str) {
+        self.act(&format!("{}/accept", inviter.invite(&self.email, role)), &[]);
+    }
+
+    pub fn archive(&self, slug: &str) {
+        self.act("/dashboard/settings/workspace/archive", &[("confirm_slug", slug)]);
+    }
+
+    pub fn restore(&self, workspace: &str) -> Page {
+        self.post(&format!("/dashboard/settings/workspaces/{workspace}/restore"), &[])
+    }
+
+    pub fn offer_ownership(&self, to: &Browser) {
+        self.act("/dashboard/settings/workspace/transfer", &[("user_id", &to.id()), ("password", PASSWORD)]);
+    }
+
+    pub fn rename_slug(&self, slug: &str) -> Page {
+        self.post("/dashboard/settings/workspace", &[("slug", slug), ("confirm_slug_change", "on")])
+    }
+}

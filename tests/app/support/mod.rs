@@ -1,0 +1,31 @@
+mod app;
+mod browser;
+mod database;
+mod mail;
+mod page;
+pub mod smtp;
+pub mod sql_guard;
+mod team;
+
+pub use app::App;
+pub use browser::{Browser, PASSWORD};
+pub use chrono::TimeDelta;
+pub use database::{DIRECTORY, JAKARTA, SINGAPORE};
+pub use mail::Mail;
+pub use page::{Form, Page};
+pub use team::Team;
+
+pub const SECOND: TimeDelta = TimeDelta::seconds(1);
+
+pub fn days(count: i64) -> TimeDelta {
+    TimeDelta::days(count)
+}
+
+/// Runs the calls at the same moment, and returns their results in order.
+pub fn at_once<T: Send>(count: usize, call: impl Fn(usize) -> T + Sync) -> Vec<T> {
+    let (start, call) = (&std::sync::Barrier::new(count), &call);
+    std::thread::scope(|scope| {
+        let threads: Vec<_> = (0..count).map(|index| scope.spawn(move || (start.wait(), call(index)).1)).collect();
+        threads.into_iter().map(|thread| thread.join().unwrap()).collect()
+    })
+}

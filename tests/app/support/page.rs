@@ -1,0 +1,131 @@
+use scraper::{ElementRef, Html, Selector};
+use ureq::http::HeaderMap;
+
+pub struct Page {
+    pub path: String,
+    pub status: u16,
+    pub headers: HeaderMap,
+    pub body: String,
+}
+
+#[derive(Clone)]
+pub struct Form {
+    pub action: String,
+    pub fields: Vec<(String, String)>,
+}
+
+fn text_of(element: ElementRef) -> String {
+    element.text().collect::<String>().split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+impl Page {
+    pub fn header(&self, name: &str) -> &str {
+        self.headers.get(name).map_or("", |value| value.to_str().unwrap())
+    }
+
+    fn select<T>(&self, selector: &str, read: impl Fn(ElementRef) -> T) -> Vec<T> {
+        Html::parse_document(&self.body).select(&Selector::parse(selector).unwrap()).map(read).collect()
+    }
+
+    pub fn texts(&self, selector: &str) -> Vec<String> {
+        self.select(selector, text_of)
+    }
+
+    pub fn attributes(&self, selector: &str, name: &str) -> Vec<String> {
+        self.select(selector, |element| element.attr(name).unwrap_or_default().into())
+    }
+
+    /// The text of the page's content, without its frame.
+    pub fn text(&self) -> String {
+        self.texts("main").pop().unwrap_or_else(|| self.body.clone())
+    }
+
+    #[track_caller]
+    pub fn is(self, status: u16) -> Self {
+        assert_eq!(self.status, status, "{}: {:.700} {}", self.path, self.text(), self.header("location"));
+        self
+    }
+
+    #[track_caller]
+    pub fn at(self, path: &str) -> Self {
+        assert_eq!(self.path, path);
+        self
+    }
+
+    #[track_caller]
+    pub fn says(self, words: &str) -> Self {
+        assert!(self.text().contains(words), "{} does not say {words:?}: {:.1500}", self.path, self.text());
+        self
+    }
+
+    #[track_caller]
+    pub fn omits(self, words: &str) -> Self {
+        assert!(!self.text().contains(words), "{} says {words:?}", self.path);
+        self
+    }
+
+    /// Expects a message with these words beside the field.
+    #[track_caller]
+    pub fn flags(self, field: &str, words: &str) -> Self {
+        let beside = self.texts(&format!(".field:has([name='{field}'][aria-invalid]) .problem")).concat();
+        assert!(!beside.is_empty() && beside.contains(words), "beside {field}: {beside:?}; page: {:.700}", self.text());
+        self
+    }
+
+    pub fn offers(&self, action: &str) -> bool {
+        self.forms().iter().any(|form| form.action == action)
+    }
+
+    /// The form as a browser would send it untouched.
+    #[track_caller]
+    pub fn form(&self, action: &str) -> Form {
+        let form = self.forms().into_iter().find(|form| form.action == action);
+        form.unwrap_or_else(|| panic!("no form for {action} on {} ({}): {:.700}", self.path, self.status, self.text()))
+    }
+
+    pub fn forms(&self) -> Vec<Form> {
+        let [controls, options] =
+            ["input[name], select, textarea", "option"].map(|selector| Selector::parse(selector).unwrap());
+        let value_of = |control: ElementRef| match control.value().name() {
+            "textarea" => Some(control.text().collect()),
+            "select" => {
+                let chosen = control
+                    .select(&options)
+                    .find(|option| option.attr("selected").is_some())
+                    .or(control.select(&options).next())?;
+                Some(chosen.attr("value").map_or_else(|| text_of(chosen), Into::into))
+            }
+            _ if control.attr("type") == Some("checkbox") && control.attr("checked").is_none() => None,
+            _ => Some(control.attr("value").unwrap_or_default().into()),
+        };
+        self.select("form[method=post]", |form| Form {
+            action: form.attr("action").unwrap().into(),
+            fields: form
+                .select(&controls)
+                .filter_map(|control| Some((control.attr("name")?.into(), value_of(control)?)))
+                .collect(),
+        })
+    }
+}
+
+impl Form {
+    /// Replaces the fields of those names. A name may be given more than once.
+    pub fn with(mut self, fields: &[(&str, &str)]) -> Self {
+        self.fields.retain(|(name, _)| fields.iter().all(|(replaced, _)| replaced != name));
+        self.fields.extend(fields.iter().map(|(name, value)| (name.to_string(), value.to_string())));
+        self
+    }
+
+    pub fn without(mut self, name: &str) -> Self {
+        self.fields.retain(|(own, _)| own != name);
+        self
+    }
+
+    pub fn get(&self, name: &str) -> &str {
+        self.fields.iter().find(|(own, _)| own == name).map_or("", |(_, value)| value)
+    }
+
+    pub fn encode(&self) -> String {
+        url::form_urlencoded::Serializer::new(String::new()).extend_pairs(&self.fields).finish()
+    }
+}

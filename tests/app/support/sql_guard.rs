@@ -1,0 +1,75 @@
+//! Watches every statement that the server sends, and fails the test if one could cross a workspace's line.
+
+use std::{
+    fs,
+    sync::{LazyLock, Once},
+};
+
+use diesel::connection::{Instrumentation, InstrumentationEvent, set_default_instrumentation};
+
+/// The only statements that may span workspaces: a table, and what they must contain.
+const EXCEPTIONS: &[(&str, &str)] = &[
+    // A person's workspaces, for the switcher.
+    ("memberships", "WHERE (memberships.user_id = "),
+    // The invitations to a verified address.
+    ("invitations", "WHERE (((invitations.email = "),
+    // The worker finds due jobs, then handles each by its id.
+    ("jobs", "jobs.run_at <= "),
+    ("jobs", "jobs.id = "),
+    // Operator commands go through every workspace.
+    ("workspaces", "SELECT workspaces.id FROM workspaces"),
+];
+
+/// The tables of a region with the condition that each needs. Read from the migrations, so none can be forgotten.
+static CONDITIONS: LazyLock<Vec<(String, &str)>> = LazyLock::new(|| {
+    let folders = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/migrations/region")).unwrap();
+    let sql: String =
+        folders.map(|folder| fs::read_to_string(folder.unwrap().path().join("up.sql")).unwrap()).collect();
+    let mut conditions = Vec::new();
+    for definition in sql.split("CREATE TABLE ").skip(1) {
+        let table = definition.split_whitespace().next().unwrap().to_owned();
+        match table.as_str() {
+            "installation" => {}
+            "workspaces" => conditions.push((table, "id")),
+            _ if definition.contains("PRIMARY KEY (workspace_id, mode") => {
+                conditions.extend([(table.clone(), "workspace_id"), (table, "mode")])
+            }
+            _ => conditions.push((table, "workspace_id")),
+        }
+    }
+    conditions
+});
+
+pub fn install() {
+    static INSTALLED: Once = Once::new();
+    INSTALLED.call_once(|| set_default_instrumentation(|| Some(Box::new(Guard))).unwrap());
+}
+
+struct Guard;
+
+impl Instrumentation for Guard {
+    fn on_connection_event(&mut self, event: InstrumentationEvent<'_>) {
+        if let InstrumentationEvent::StartQuery { query, .. } = event
+            && let Some(fault) = fault_in(&query.to_string())
+        {
+            panic!("SQL guard: {fault}");
+        }
+    }
+}
+
+pub fn fault_in(statement: &str) -> Option<String> {
+    let sql = statement.split(" -- binds").next().unwrap().replace(['`', '"'], "");
+    let words: Vec<&str> = sql.split([' ', '(', ')']).filter(|word| !word.is_empty()).collect();
+    let touches =
+        |table: &str| words.windows(2).any(|pair| ["FROM", "UPDATE", "JOIN"].contains(&pair[0]) && pair[1] == table);
+    let is_limited = |table: &str, column: &str| {
+        // Statements that are written by hand, to work on any table, have this one form.
+        sql.contains(&format!("FROM {table} WHERE workspace_id = $1"))
+            || sql.contains(&format!("{table}.{column} = "))
+            || sql.contains(&format!("= {table}.{column})"))
+    };
+    let is_excepted = |table: &str| EXCEPTIONS.iter().any(|(known, mark)| *known == table && sql.contains(mark));
+    let missing =
+        CONDITIONS.iter().find(|(table, column)| touches(table) && !is_limited(table, column) && !is_excepted(table));
+    missing.map(|(table, column)| format!("no condition on {table}.{column} in: {sql}"))
+}

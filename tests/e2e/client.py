@@ -1,0 +1,39 @@
+"""A person without a browser, for tests that need many requests and no rendering."""
+
+import re
+
+import httpx
+from harness import PASSWORD
+
+
+class Client:
+    def __init__(self, *servers):
+        """With several servers, each request goes to the next."""
+        self.servers, self.turn, self.http = servers, 0, httpx.Client(timeout=60)
+
+    def request(self, method, path, **options):
+        self.turn += 1
+        path = re.sub(r"^https?://[^/]+", "", path)
+        return self.http.request(method, self.servers[self.turn % len(self.servers)].url + path, **options)
+
+    def get(self, path):
+        reply = self.request("GET", path)
+        return self.get(reply.headers["location"]) if reply.status_code == 303 else reply
+
+    def hidden_fields(self):
+        page = self.get("/dashboard/settings/workspaces/archived").text
+        return dict(re.findall(r'name="(_\w+)" value="([^"]*)"', page))
+
+    def post(self, path, **fields):
+        return self.request("POST", path, data={**self.hidden_fields(), **fields})
+
+    def act(self, path, **fields):
+        """Posts, expects success, and returns the page that it leads to."""
+        reply = self.post(path, **fields)
+        assert reply.status_code == 303, re.sub(r"<[^>]*>|\s+", " ", reply.text.partition("<main")[2])
+        return self.get(reply.headers["location"])
+
+    def sign_up(self, name):
+        self.email = f"{name.lower()}@example.com"
+        self.act("/signup", name=name, email=self.email, password=PASSWORD)
+        return self

@@ -1,0 +1,170 @@
+"""The real program, a real SMTP server, and a person at a real browser."""
+
+import email
+import email.policy
+import os
+import re
+import shutil
+import subprocess
+import time
+from pathlib import Path
+
+import httpx
+from aiosmtpd.controller import Controller
+from playwright.sync_api import expect
+from postgres import free_port
+
+ROOT = Path(__file__).parents[2]
+PROGRAM = Path(os.environ.get("PLUGIPAY_TEST_PROGRAM", ROOT / "target/debug/plugipay"))
+PASSWORD = "correct horse battery"
+
+
+def eventually(look, what, seconds=30):
+    """Waits for another process: returns the first true result of `look`."""
+    deadline = time.monotonic() + seconds
+    while not (result := look()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.05)
+    return result
+
+
+class Server:
+    def __init__(self, folder, *arguments, **settings):
+        self.folder, self.arguments = Path(folder), arguments
+        self.folder.mkdir(parents=True, exist_ok=True)
+        self.url = f"http://127.0.0.1:{(port := free_port())}"
+        self.log = self.folder / f"server-{port}.log"
+        self.settings = {"listen": f"127.0.0.1:{port}", **settings}
+
+    def environment(self):
+        return {f"PLUGIPAY_{name.upper()}": str(value) for name, value in self.settings.items()}
+
+    def launch(self):
+        with self.log.open("a") as log:
+            command = [PROGRAM, *self.arguments]
+            self.process = subprocess.Popen(command, cwd=self.folder, env=self.environment(), stdout=log, stderr=log)
+
+    def is_up(self):
+        assert self.process.poll() is None, self.log.read_text()
+        try:
+            return httpx.get(f"{self.url}/healthz").is_success
+        except httpx.TransportError:
+            return False
+
+    def start(self):
+        self.launch()
+        eventually(self.is_up, "the server", seconds=120)
+        return self
+
+    def stop(self):
+        self.process.terminate()
+        return self.process.wait(timeout=60)
+
+    def command(self, *arguments):
+        done = subprocess.run(
+            [PROGRAM, *arguments], cwd=self.folder, env=self.environment(), capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    __enter__ = start
+
+    def __exit__(self, *_):
+        self.stop()
+
+
+class Mailbox:
+    def __init__(self, **options):
+        self.messages = []
+        self.controller = Controller(self, hostname="127.0.0.1", port=free_port(), **options)
+        self.port = self.controller.port
+        self.settings = {"smtp_url": f"smtp://127.0.0.1:{self.port}", "mail_from": "Plugipay <pay@example.com>"}
+
+    async def handle_DATA(self, server, session, envelope):
+        self.messages.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
+        return "250 OK"
+
+    def find(self, address, subject):
+        return [m for m in self.messages if m["To"].addresses[0].addr_spec == address and subject in m["Subject"]]
+
+    def wait_for(self, address, subject):
+        return eventually(lambda: self.find(address, subject), f"a mail to {address} about {subject!r}")[-1]
+
+    def link(self, address, subject):
+        return re.search(r"https?://\S+", self.wait_for(address, subject).get_body(["plain"]).get_content())[0]
+
+    def __enter__(self):
+        self.controller.start()
+        return self
+
+    def __exit__(self, *_):
+        self.controller.stop()
+
+
+def launch_chromium(playwright):
+    path = os.environ.get("PLUGIPAY_TEST_CHROMIUM") or shutil.which("chromium")
+    return playwright.chromium.launch(executable_path=path)
+
+
+class Person:
+    """Finds things as a person does: by their labels."""
+
+    def __init__(self, browser, server, name, **context):
+        self.name, self.email, self.complaints = name, f"{name.lower()}@example.com", []
+        self.context = browser.new_context(base_url=server.url, **context)
+        self.context.set_default_timeout(15_000)
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.complaints.append(str(error)))
+        self.page.on("console", self.note_console)
+
+    def note_console(self, message):
+        # Chromium logs the status of a page that was refused on purpose.
+        if message.type == "error" and message.location.get("url") != self.page.url:
+            self.complaints.append(message.text)
+
+    def open(self, url):
+        return self.page.goto(url)
+
+    def fill(self, fields):
+        for label, value in fields.items():
+            field = self.page.get_by_label(re.compile(f"^{re.escape(label)}( \\(optional\\))?$")).first
+            if field.and_(self.page.locator("select")).count():
+                field.select_option(value)
+            else:
+                field.fill(value)
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).first.click()
+
+    def follow(self, name):
+        self.page.get_by_role("link", name=name, exact=True).first.click()
+
+    def sees(self, words):
+        expect(self.page.locator("main")).to_contain_text(words)
+
+    def sign_up(self):
+        self.fill({"Your name": self.name, "Email address": self.email, "Password": PASSWORD})
+        self.press("Create account")
+
+    def create_workspace(self, name, region="id-jakarta"):
+        self.fill({"Workspace name": name, "Region": region})
+        self.press("Create workspace")
+        self.is_in(name)
+
+    def start_business(self, name):
+        self.open("/signup")
+        self.sign_up()
+        self.create_workspace(name)
+
+    def switch_to(self, name):
+        self.page.locator(".chip").click()
+        self.page.locator("#switcher").get_by_role("button", name=name).click()
+
+    def is_in(self, name):
+        expect(self.page.locator(".chip")).to_contain_text(name)
+
+    def invite(self, other):
+        self.follow("Team")
+        self.fill({"Email addresses": other.email, "Role": "admin"})
+        self.press("Invite")
+        self.sees(f"on its way to {other.email}")

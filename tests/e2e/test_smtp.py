@@ -1,0 +1,57 @@
+import ssl
+
+import pytest
+import trustme
+from aiosmtpd.smtp import AuthResult
+from client import Client
+from harness import Mailbox, Server, eventually
+
+
+class TrustingServer(Server):
+    def environment(self):
+        return {**super().environment(), "SSL_CERT_FILE": str(self.folder / "authority.pem")}
+
+
+@pytest.fixture
+def tls(tmp_path):
+    authority, context = trustme.CA(), ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    authority.issue_cert("localhost").configure_cert(context)
+    authority.cert_pem.write_to_path(tmp_path / "authority.pem")
+    return context
+
+
+@pytest.mark.filterwarnings("ignore:Session.login_data")
+@pytest.mark.parametrize("kind", ["STARTTLS", "TLS"])
+def test_mail_goes_out_encrypted_and_with_credentials(tmp_path, tls, kind):
+    logins = []
+
+    def authenticate(server, session, envelope, mechanism, given):
+        logins.append((given.login, given.password))
+        return AuthResult(success=True)
+
+    if kind == "STARTTLS":
+        url, options = "smtp://{}?tls=required", {"tls_context": tls, "require_starttls": True}
+    else:
+        url, options = "smtps://{}", {"ssl_context": tls, "auth_require_tls": False}
+    with Mailbox(authenticator=authenticate, **options) as mailbox:
+        settings = {**mailbox.settings, "smtp_url": url.format(f"mailer:p%40ss@localhost:{mailbox.port}")}
+        with TrustingServer(tmp_path, **settings) as server:
+            message = mailbox.wait_for(Client(server).sign_up("Dewi").email, "Verify")
+    assert logins == [(b"mailer", b"p@ss")]
+    assert [part.get_content_type() for part in message.iter_parts()] == ["text/plain", "text/html"]
+
+
+def test_mail_is_not_handed_to_a_server_with_an_unknown_certificate(tmp_path, tls):
+    with Mailbox(ssl_context=tls) as mailbox:
+        settings = {**mailbox.settings, "smtp_url": f"smtps://localhost:{mailbox.port}"}
+        with Server(tmp_path, **settings) as server:
+            Client(server).sign_up("Dewi")
+            eventually(lambda: "certificate" in server.log.read_text(), "the refusal to be logged")
+    assert mailbox.messages == []
+
+
+def test_with_no_smtp_server_the_console_prints_the_link(tmp_path):
+    with Server(tmp_path) as server:
+        Client(server).sign_up("Dewi")
+        eventually(lambda: f"{server.url}/verify/" in server.log.read_text(), "the link")
+    assert len(list((tmp_path / "data/outbox").glob("*.eml"))) == 1
