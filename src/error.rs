@@ -43,6 +43,17 @@ impl Error {
         Self::Invalid(vec![Problem { field: field.into(), message: message.into() }])
     }
 
+    /// Makes the problems of a nested object name their fields as in `parent.field`.
+    pub fn within(self, parent: &str) -> Self {
+        let Self::Invalid(problems) = self else { return self };
+        Self::Invalid(
+            problems
+                .into_iter()
+                .map(|problem| Problem { field: format!("{parent}.{}", problem.field), ..problem })
+                .collect(),
+        )
+    }
+
     pub fn conflict(message: impl Into<String>) -> Self {
         Self::Conflict { code: "conflict", message: message.into() }
     }

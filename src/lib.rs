@@ -3,6 +3,7 @@
 //! The product is the `plugipay` program. This library exists to be that program ([`run`]) and to let tests start it
 //! on a clock of their own ([`TestServer`]). `docs/architecture.md` is the map of the modules.
 
+mod billing;
 mod cli;
 mod config;
 mod error;
@@ -10,10 +11,12 @@ mod identity;
 mod jobs;
 mod lifecycle;
 mod mail;
+mod payments;
 mod platform;
 mod store;
 mod values;
 mod web;
+mod webhooks;
 mod worker;
 mod workspaces;
 

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod audit;
+mod demo;
 mod serve;
 mod test_server;
 
@@ -29,6 +30,8 @@ enum Command {
     /// Check the audit logs
     #[command(subcommand)]
     Audit(audit::Command),
+    /// Fill a folder of its own (./demo-data) with sample data, and serve it
+    Demo,
 }
 
 /// Runs the program with the process's arguments and environment.
@@ -47,6 +50,7 @@ fn execute(cli: Cli) -> anyhow::Result<()> {
     start_logging(&config);
     match cli.command {
         None => serve::serve(config),
+        Some(Command::Demo) => demo::run(cli.flags),
         Some(Command::Audit(command)) => command.run(&Platform::open_existing(config)?),
     }
 }

@@ -1,4 +1,4 @@
-use std::net::TcpListener;
+use std::{net::TcpListener, sync::Arc};
 
 use crate::{
     config::{Config, bad_setting},
@@ -9,9 +9,12 @@ use crate::{
 
 pub fn serve(mut config: Config) -> anyhow::Result<()> {
     let listener = bind(&mut config)?;
-    let platform = Platform::open(config)?;
-    let server = web::server(&platform, listener, web::Hosting::OwnProcess)?;
-    let worker = Worker::start(&platform);
+    until_stopped(&Platform::open(config)?, listener)
+}
+
+pub fn until_stopped(platform: &Arc<Platform>, listener: TcpListener) -> anyhow::Result<()> {
+    let server = web::server(platform, listener, web::Hosting::OwnProcess)?;
+    let worker = Worker::start(platform);
     println!("Plugipay is serving at {}", platform.config.url(""));
     if platform.config.smtp.is_none() {
         let outbox = platform.config.data_dir.join("outbox");

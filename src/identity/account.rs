@@ -5,7 +5,7 @@ use diesel::prelude::*;
 use super::{
     Attempt, Confirmed, User,
     directory::DirectoryChange,
-    links::{self, Link, Purpose},
+    links::{self, Purpose},
     notices,
     password::Password,
     sign_ins::{self, SignIn},
@@ -13,7 +13,6 @@ use super::{
 };
 use crate::{
     error::{Error, Result, parse_fields},
-    platform::Platform,
     store::{schema::users as table, unless_duplicate},
     values::{Currency, Email, Region, Zone, text},
 };
@@ -64,15 +63,13 @@ fn mail_verification(change: &mut DirectoryChange, user: &User) -> Result<()> {
     change.mail(user.recipient(), notices::verification(url))
 }
 
-/// The verification link behind `token`, if it was sent for this account.
-pub fn verification_link(platform: &Platform, user: &User, token: &str) -> Result<Link> {
-    require_own(links::find(platform, Purpose::Verify, token)?, user)
-}
-
 /// Verifies the address that the link was sent to, and makes it the account's if it is a new one.
 pub fn verify(attempt: &Attempt, user: &User, token: &str) -> Result<Email> {
     attempt.write(|change| {
-        let link = require_own(links::spend(change, Purpose::Verify, token)?, user)?;
+        let link = links::spend(change, Purpose::Verify, token)?;
+        if link.user_id != user.id {
+            return Err(Error::Forbidden(format!("This link is for another account, not for {}.", user.email)));
+        }
         let verified = (table::email.eq(&link.email), table::email_verified.eq(true));
         unless_duplicate(diesel::update(table::table.find(user.id)).set(verified).execute(change.db()))?
             .ok_or_else(|| Error::conflict("Another account has taken this address since the link was sent."))?;
@@ -82,14 +79,6 @@ pub fn verify(attempt: &Attempt, user: &User, token: &str) -> Result<Email> {
         }
         Ok(link.email)
     })
-}
-
-fn require_own(link: Link, user: &User) -> Result<Link> {
-    if link.user_id != user.id {
-        let advice = "Sign out, then open the link again and sign in to the account that it was sent for.";
-        return Err(Error::Forbidden(format!("This link is not for {}. {advice}", user.email)));
-    }
-    Ok(link)
 }
 
 pub fn request_new_address(attempt: &Attempt, user: &User, email: &str, password: &str) -> Result<Email> {

@@ -7,7 +7,7 @@ use crate::{
     error::{Error, Result},
     platform::Platform,
     store::{schema::throttles, unless_duplicate},
-    values::text,
+    values::{Instant, text},
 };
 
 pub const PASSWORDS: Throttle = Throttle::new("password attempts for this account", 10, TimeDelta::minutes(15));
@@ -43,11 +43,13 @@ impl Throttle {
         diesel::delete(counter.filter(throttles::expires_at.le(now))).execute(db)?;
         let empty =
             (throttles::subject_hash.eq(&hash), throttles::used.eq(0), throttles::expires_at.eq(now + self.window));
-        let ends_at = counter.select(throttles::expires_at).first(db).optional()?;
-        if ends_at.is_none() {
+        let state: Option<(i64, Instant)> =
+            counter.select((throttles::used, throttles::expires_at)).first(db).optional()?;
+        if state.is_none() {
             unless_duplicate(diesel::insert_into(throttles::table).values(empty).execute(db))?;
         }
-        if add(db)? == 1 { Ok(()) } else { Err(self.refusal(ends_at.unwrap_or(now + self.window) - now)) }
+        let (used, ends_at) = state.unwrap_or((0, now + self.window));
+        if add(db)? == 1 { Ok(()) } else { Err(self.refusal(self.most - used, amount, ends_at - now)) }
     }
 
     /// Takes back an attempt that succeeded. Counting first keeps simultaneous guesses within the limit.
@@ -61,11 +63,16 @@ impl Throttle {
         Ok(())
     }
 
-    fn refusal(&self, wait: TimeDelta) -> Error {
+    fn refusal(&self, left: i64, wanted: i64, wait: TimeDelta) -> Error {
         let minutes = wait.num_minutes() + 1;
         let when = if minutes > 90 { text::count((minutes + 59) / 60, "hour") } else { text::count(minutes, "minute") };
+        let advice = if (1..wanted).contains(&left) {
+            format!("You have {left} left.")
+        } else {
+            format!("Try again in {when}.")
+        };
         Error::Throttled {
-            message: format!("Too many {}: the limit is {}. Try again in {when}.", self.what, self.most),
+            message: format!("Too many {}: the limit is {}. {advice}", self.what, self.most),
             retry_after_seconds: wait.num_seconds() + 1,
         }
     }

@@ -10,7 +10,7 @@ use crate::{
     error::Result,
     mail::{Letter, Recipient},
     store::{Db, schema::jobs},
-    values::{Instant, JobId, SecretKey, WorkspaceId},
+    values::{Instant, JobId, Mode, SecretKey, SessionId, SubscriptionId, WorkspaceId},
 };
 
 /// Stored as JSON, so a released variant keeps its name and fields. Every job must be safe to run twice.
@@ -19,6 +19,8 @@ pub enum Job {
     SendMail { to: Recipient, letter: Letter },
     RemindOfPurge,
     Purge,
+    ExpireSession { mode: Mode, id: SessionId },
+    AdvanceSubscription { mode: Mode, id: SubscriptionId },
 }
 
 impl Job {
@@ -26,7 +28,7 @@ impl Job {
     fn lane(&self) -> String {
         match self {
             Self::SendMail { .. } => "mail".into(),
-            Self::RemindOfPurge => "calendar".into(),
+            Self::RemindOfPurge | Self::ExpireSession { .. } | Self::AdvanceSubscription { .. } => "calendar".into(),
             Self::Purge => "purge".into(),
         }
     }

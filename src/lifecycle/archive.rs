@@ -6,7 +6,8 @@ use crate::{
     error::{Error, Result},
     jobs::Job,
     mail::Letter,
-    values::Instant,
+    payments::{checkout, invoices, subscriptions},
+    values::{Instant, Mode},
     workspaces::{Action, Change, Role, Scope, View, Workspace, audit::Entry, invitations, members, transfers},
 };
 
@@ -18,11 +19,20 @@ const REMINDER_JOBS: &str = "purge reminder";
 pub struct Impact {
     pub other_members: usize,
     pub invitations: i64,
+    pub subscriptions: i64,
+    pub checkouts: i64,
+    pub invoices: i64,
     pub purge_at: Instant,
 }
 
 pub fn impact(view: &mut View) -> Result<Impact> {
+    let mut in_both_modes = |count: fn(&mut View) -> Result<i64>| {
+        Mode::ALL.iter().map(|mode| view.in_mode(*mode, count)).sum::<Result<i64>>()
+    };
     Ok(Impact {
+        subscriptions: in_both_modes(subscriptions::count_running)?,
+        checkouts: in_both_modes(checkout::count_awaited)?,
+        invoices: in_both_modes(invoices::count_unpaid)?,
         other_members: members::list(view)?.len().saturating_sub(1),
         invitations: invitations::count_open(view)?,
         purge_at: view.now + Workspace::RESTORE_WINDOW,
@@ -36,6 +46,8 @@ pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
         }
         let purge_at = change.now + Workspace::RESTORE_WINDOW;
         change.workspace.archived_at = Some(change.now);
+        change.workspace.is_live = false;
+        change.in_each_mode(subscriptions::wind_down_all)?;
         invitations::cancel_all(change)?;
         transfers::lapse(change)?;
         change.schedule(&Job::RemindOfPurge, REMINDER_JOBS, purge_at - REMINDER_LEAD)?;
@@ -59,6 +71,7 @@ pub fn restore(scope: &Scope) -> Result<()> {
             change.workspace.archived_at.take().ok_or_else(|| Error::conflict("This workspace is not archived."))?;
         change.cancel_jobs(REMINDER_JOBS)?;
         change.cancel_jobs(PURGE_JOBS)?;
+        change.in_each_mode(subscriptions::reprieve_all)?;
         let entry = Entry::new("workspace.restored", change.workspace.id, "restored the workspace");
         change.audit(entry.before(json!({ "archived_at": archived_at })))?;
         mail_other_members(change, &notices::restored(change))

@@ -1,5 +1,6 @@
 //! What touches everything that a workspace owns.
 
+pub mod activation;
 pub mod archive;
 mod notices;
 pub mod purge;

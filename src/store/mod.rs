@@ -11,7 +11,7 @@ pub use connection::Db;
 pub use database::{Database, Lease, Transaction};
 use diesel::result::{DatabaseErrorKind, Error as SqlError};
 pub use paging::{Page, Paging};
-pub(crate) use paging::{load_page, within};
+pub(crate) use paging::{load_page, matching, within};
 
 use crate::{
     config::{DatabaseUrl, bad_setting},

@@ -56,6 +56,18 @@ macro_rules! load_page {
 }
 pub(crate) use load_page;
 
+/// Narrows a boxed query by each column whose wanted value is `Some`.
+macro_rules! matching {
+    ($query:expr, $($column:path = $wanted:expr),+ $(,)?) => {{
+        let mut query = $query;
+        $(if let Some(wanted) = $wanted {
+            query = query.filter($column.eq(wanted));
+        })+
+        query
+    }};
+}
+pub(crate) use matching;
+
 /// Narrows a boxed query to the rows made within a span, by the time that is part of their ids.
 macro_rules! within {
     ($query:expr, $table:ident, $id:ty, $span:expr) => {{

@@ -1,9 +1,9 @@
-use std::str::FromStr;
+use std::{borrow::Borrow, str::FromStr};
 
 use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text};
 use iso_currency::{Currency as Iso, IntoEnumIterator};
 
-use super::text_column;
+use super::{Money, text_column};
 
 /// An ISO 4217 currency that has a smallest unit, which leaves out metals and units of account.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, AsExpression, FromSqlRow)]
@@ -21,6 +21,22 @@ impl Currency {
 
     pub fn as_str(&self) -> &'static str {
         self.0.code()
+    }
+
+    /// By ISO 4217, except that rupiah have no decimals here, as they have none in use.
+    pub fn decimals(self) -> u16 {
+        if self == Self::IDR { 0 } else { self.0.exponent().unwrap_or(0) }
+    }
+
+    /// What people may type before or after an amount, in lower case, longest first.
+    pub(super) fn marks(self) -> [String; 4] {
+        let (code, symbol) = (self.as_str().to_lowercase(), self.0.symbol().symbol.to_lowercase());
+        let bare_dollar = if symbol.ends_with('$') { "$".into() } else { symbol.clone() };
+        [code, format!("{symbol}."), symbol, bare_dollar]
+    }
+
+    pub fn of(&self, minor: impl Borrow<i64>) -> Money {
+        Money::new(*minor.borrow(), *self)
     }
 
     pub fn name(&self) -> &str {

@@ -47,15 +47,29 @@ fn candidates(pasted: &str) -> Vec<&str> {
         };
         let before_name = match before.find('"') {
             Some(quote) => &before[..quote],
-            None => before.rfind('@').map_or("", |at| {
-                let address_end = before[at..].find([',', ';', '\t', ' ']).map_or(before.len(), |length| at + length);
-                &before[..address_end]
-            }),
+            None => without_name(before),
         };
         found.extend(bare_candidates(before_name));
         found.push(address);
     }
     found
+}
+
+/// A name may hold commas, as in `Lim, Mei`. A part that has a dot or an at sign may be a mistyped address, and stays.
+fn without_name(text: &str) -> &str {
+    let start = text.rfind([',', ';', '\t']).map_or(0, |separator| separator + 1);
+    let (mut rest, name) = text.split_at(start);
+    if let Some(at) = name.rfind('@') {
+        return &text[..start + name[at..].find(' ').map_or(name.len(), |length| at + length)];
+    }
+    while let Some(parts) = rest.strip_suffix(',') {
+        let (earlier, part) = parts.split_at(parts.rfind([',', ';', '\t']).map_or(0, |separator| separator + 1));
+        if part.contains(['@', '.']) {
+            break;
+        }
+        rest = earlier;
+    }
+    rest
 }
 
 fn bare_candidates(text: &str) -> impl Iterator<Item = &str> {
@@ -108,6 +122,9 @@ mod tests {
     fn what_is_not_an_address_is_named_and_never_dropped() {
         assert_eq!(Email::parse_list("a@x.id, dewi at x.id").unwrap_err(), "“dewi at x.id” is not an email address.");
         assert_eq!(Email::parse_list("b@x, Dewi <a@x.id>").unwrap_err(), "“b@x” is not an email address.");
+        for pasted in ["Al <a@x.id>, budi.x.id, Ed <e@x.id>", "budi.x.id; Ed <e@x.id>"] {
+            assert_eq!(Email::parse_list(pasted).unwrap_err(), "“budi.x.id” is not an email address.");
+        }
     }
 
     #[test]

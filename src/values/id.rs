@@ -77,6 +77,16 @@ macro_rules! ids {
 
 ids! {
     AuditId = OfAudit "aud_",
+    CustomerId = OfCustomer "cus_",
+    EventId = OfEvent "evt_",
+    InvoiceId = OfInvoice "inv_",
+    PaymentId = OfPayment "pay_",
+    PlanId = OfPlan "plan_",
+    PriceId = OfPrice "price_",
+    RefundId = OfRefund "rf_",
+    SessionId = OfSession "cs_",
+    SubscriptionId = OfSubscription "sub_",
+    TemplateId = OfTemplate "tpl_",
     InvitationId = OfInvitation "invt_",
     JobId = OfJob "job_",
     RequestId = OfRequest "req_",

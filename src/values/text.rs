@@ -62,3 +62,20 @@ fn is_invisible(character: char) -> bool {
 fn is_control(character: char) -> bool {
     (character.is_control() && !matches!(character, '\n' | '\t')) || matches!(character, '\u{202d}' | '\u{202e}')
 }
+
+/// A whole number within `range`.
+pub fn number(input: &str, range: std::ops::RangeInclusive<i64>) -> Parsed<i64> {
+    let number = input.trim().parse().ok().filter(|number| range.contains(number));
+    number.ok_or_else(|| format!("Give a whole number from {} to {}.", range.start(), range.end()))
+}
+
+/// A web address that a browser may be sent to.
+pub fn web_url(input: &str) -> Parsed<String> {
+    let url = url::Url::parse(&line(input, 2000)?).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
+    url.map(String::from).ok_or_else(|| "Give a full address that starts with https:// or http://.".into())
+}
+
+/// For an edit: `None` keeps `current`, and blank input clears it.
+pub fn edited<T>(input: Option<&str>, current: Option<T>, parse: impl FnOnce(&str) -> Parsed<T>) -> Parsed<Option<T>> {
+    input.map_or(Ok(current), |input| optional(input, parse))
+}

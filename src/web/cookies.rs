@@ -7,10 +7,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     platform::Platform,
-    values::{WorkspaceId, random_token},
+    values::{Mode, WorkspaceId, random_token},
+    workspaces::Workspace,
 };
 
 const ACTIVE_WORKSPACE: &str = "plugipay_active_workspace";
+const MODE: &str = "plugipay_mode";
 const PREFERENCE_LIFETIME: Duration = Duration::days(30);
 const SESSION_ENTRY: &str = "state";
 const LONGEST_RETURN_PATH: usize = 1000;
@@ -33,6 +35,8 @@ pub struct Session {
     pub sign_in: Option<String>,
     /// Shown once, on the next page.
     pub notice: Option<String>,
+    /// Like the notice, for something that did not go as the person meant.
+    pub warning: Option<String>,
     return_to: Option<String>,
 }
 
@@ -95,6 +99,18 @@ impl Jar {
 
     pub fn prefer_workspace(&mut self, id: WorkspaceId) {
         self.prefer(ACTIVE_WORKSPACE, id.to_string());
+    }
+
+    /// The toggle holds for one workspace, so that another is never entered in a mode chosen for the last.
+    pub fn mode_in(&self, workspace: &Workspace) -> Mode {
+        let chosen = self
+            .preference(MODE)
+            .and_then(|value| value.strip_prefix(workspace.id.as_str())?.strip_prefix('.')?.parse().ok());
+        chosen.unwrap_or_else(|| workspace.default_mode())
+    }
+
+    pub fn prefer_mode(&mut self, workspace: WorkspaceId, mode: Mode) {
+        self.prefer(MODE, format!("{workspace}.{mode}"));
     }
 
     fn preference(&self, name: &str) -> Option<&str> {

@@ -17,11 +17,17 @@ pub struct ErrorPage<'a> {
     code: Option<&'static str>,
     /// For a 404, the workspace that was looked in.
     searched: Option<&'a Workspace>,
+    is_for_buyer: bool,
 }
 
 impl ErrorPage<'_> {
     pub fn new(status: StatusCode, title: &'static str, message: impl Into<String>) -> Self {
-        Self { status, title, message: message.into(), code: None, searched: None }
+        Self { status, title, message: message.into(), code: None, searched: None, is_for_buyer: false }
+    }
+
+    /// A buyer has no dashboard to go back to.
+    pub fn for_buyer(&self) -> ErrorPage<'_> {
+        ErrorPage { is_for_buyer: true, message: self.message.clone(), ..*self }
     }
 }
 
@@ -79,7 +85,14 @@ pub fn explain(
 ) -> Reply {
     let (status, title) = status_and_title(error);
     let searched = active.filter(|_| status == StatusCode::NOT_FOUND);
-    let page = ErrorPage { status, title, message: public_message(request, error), code: code_of(error), searched };
+    let page = ErrorPage {
+        status,
+        title,
+        message: public_message(request, error),
+        code: code_of(error),
+        searched,
+        is_for_buyer: false,
+    };
     with_status_of(draw(&page, render), error)
 }
 

@@ -24,6 +24,16 @@ impl Fields {
         self.find(name).unwrap_or_default()
     }
 
+    /// `None` also where a tracked field was left as it was drawn, so that a teammate's edit of it is not undone.
+    pub fn edited(&self, name: &str) -> Option<&str> {
+        self.find(name).filter(|value| Some(*value) != self.find(&format!("_was_{name}")))
+    }
+
+    /// An id in a filter: `None` where it is blank.
+    pub fn optional_id<T: FromStr>(&self, name: &str) -> Result<Option<T>> {
+        (!self.get(name).is_empty()).then(|| self.id(name)).transpose()
+    }
+
     pub fn is_ticked(&self, name: &str) -> bool {
         !matches!(self.get(name), "" | "0" | "false" | "off" | "no")
     }

@@ -9,6 +9,7 @@ mod errors;
 mod fields;
 mod form;
 mod health;
+mod hosted;
 mod invitation;
 mod layout;
 mod reply;
@@ -33,6 +34,7 @@ mod prelude {
     };
     pub use crate::{
         error::{Error, Result},
-        workspaces::{Action, Role},
+        store::{Page, Paging},
+        workspaces::{Action, Role, View},
     };
 }

@@ -52,6 +52,11 @@ impl Reply {
         Self { status, ..self }
     }
 
+    /// For a page whose form is answered with a redirect to another site, which `form-action` also governs.
+    pub fn allowing_forms_to_leave(self) -> Self {
+        self.with_header(header::CONTENT_SECURITY_POLICY, format!("{POLICY} https: http:"))
+    }
+
     pub fn with_header(mut self, name: HeaderName, value: impl ToString) -> Self {
         self.headers.push((name, value.to_string()));
         self

@@ -35,6 +35,7 @@ pub fn server(platform: &Arc<Platform>, listener: TcpListener, hosting: Hosting)
             .service(web::resource("/healthz").to(health::healthz))
             .service(web::resource("/readyz").to(health::readyz))
             .service(web::resource("/assets/{file}").to(assets::serve))
+            .service(web::resource("/assets/accent/{colour}.css").to(assets::accent))
             .service(pages.wrap(cookies::session_middleware(&platform)))
     });
     let server = server.tcp_nodelay(true).keep_alive(Duration::from_secs(75)).shutdown_timeout(SHUTDOWN_SECONDS);

@@ -7,6 +7,7 @@ use crate::{
     jobs::{Claimed, Job, Outcome},
     lifecycle::{archive, purge},
     mail::{self, Failure},
+    payments::{checkout, subscriptions},
     platform::Platform,
     values::Region,
     workspaces::Scope,
@@ -31,5 +32,9 @@ fn dispatch(platform: &Arc<Platform>, region: Option<Region>, claimed: &Claimed)
         Job::RemindOfPurge => archive::remind_of_purge(&scope()?).map(|()| Outcome::Done)?,
         Job::Purge if purge::step(&scope()?)? => Outcome::ContinueAt(platform.now()),
         Job::Purge => Outcome::Done,
+        Job::ExpireSession { mode, id } => checkout::expire(&scope()?.in_mode(mode), id).map(|()| Outcome::Done)?,
+        Job::AdvanceSubscription { mode, id } => {
+            subscriptions::advance(&scope()?.in_mode(mode), id).map(|()| Outcome::Done)?
+        }
     })
 }

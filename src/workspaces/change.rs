@@ -16,7 +16,7 @@ use crate::{
     jobs::{self, Job, NewJob},
     mail::{Letter, Recipient},
     store::schema::{spent_requests, workspaces},
-    values::{Id, IdKind, Instant},
+    values::{Id, IdKind, Instant, Mode},
 };
 
 /// An open transaction that holds the workspace's lock. Whatever is done through it commits together, or not at all.
@@ -122,6 +122,16 @@ impl Change {
     pub fn new_id<K: IdKind>(&mut self) -> Id<K> {
         let now = self.view.now;
         self.ids.generate_from_datetime(now.into()).map_or_else(|_| Id::new(now), Id::from_ulid)
+    }
+
+    pub fn in_each_mode(&mut self, act: impl Fn(&mut Self) -> Result<()>) -> Result<()> {
+        let own = self.mode;
+        let result = Mode::ALL.iter().try_for_each(|mode| {
+            self.view.mode = *mode;
+            act(self)
+        });
+        self.view.mode = own;
+        result
     }
 
     pub fn mail(&mut self, to: Recipient, letter: Letter) -> Result<()> {

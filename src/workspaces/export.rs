@@ -25,6 +25,29 @@ impl Export {
         let rows = batches(scope, entry, load)?.map(|rows| csv::rows(rows?));
         Ok(Self(Box::new([Ok(csv::header(header))].into_iter().chain(rows))))
     }
+
+    /// One array, with an object on each line.
+    pub fn json<K: IdKind>(
+        scope: &Scope,
+        entry: Entry,
+        load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<serde_json::Value>> + Send + 'static,
+    ) -> Result<Self> {
+        let mut separator = "[\n";
+        let mut batches = batches(scope, entry, load)?.peekable();
+        let chunks = std::iter::from_fn(move || {
+            Some(batches.next()?.map(|objects| {
+                let mut chunk: String = objects
+                    .iter()
+                    .map(|object| format!("{}{object}", std::mem::replace(&mut separator, ",\n")))
+                    .collect();
+                if batches.peek().is_none() {
+                    chunk += if separator == "[\n" { "[]\n" } else { "\n]\n" };
+                }
+                chunk.into_bytes()
+            }))
+        });
+        Ok(Self(Box::new(chunks)))
+    }
 }
 
 fn batches<K: IdKind, T, F: Fn(&mut View, Paging<Id<K>>) -> Result<Page<T>>>(

@@ -22,5 +22,5 @@ pub use change::Change;
 pub use roles::{Action, Role};
 pub use scope::{Actor, Scope};
 pub use view::View;
-pub(crate) use view::owned;
+pub(crate) use view::{in_mode, owned, stored};
 pub use workspace::Workspace;

@@ -35,6 +35,12 @@ pub fn transfer_cancelled(change: &Change) -> Letter {
         .say(format!("{actor} cancelled the transfer of ownership. Everyone keeps the role that they had."))
 }
 
+pub fn transfer_lapsed(change: &Change) -> Letter {
+    Letter::new(format!("The transfer of {} has lapsed", change.workspace.name)).say(
+        "The offer of ownership is no longer open, because your place in the workspace changed or it was archived.",
+    )
+}
+
 pub fn ownership_passed(change: &Change, new_owner: &str) -> Letter {
     let workspace = &change.workspace.name;
     Letter::new(format!("{new_owner} now owns {workspace}"))

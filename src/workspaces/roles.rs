@@ -18,8 +18,15 @@ pub enum Action {
     Leave,
     AnswerInvitation,
     AnswerTransfer,
+    /// Customers, checkout, refunds, invoices, plans and subscriptions.
+    Trade,
+    Pay,
     ManageTeam,
     EditSettings,
+    /// Templates and payment methods.
+    EditCheckout,
+    GoLive,
+    ManageBilling,
     Transfer,
     Archive,
     Restore,
@@ -32,10 +39,10 @@ impl Action {
     fn least_role(self) -> Option<Role> {
         match self {
             Self::Export | Self::Leave => Some(Role::ReadOnly),
-            Self::AnswerTransfer => Some(Role::Member),
-            Self::ManageTeam | Self::EditSettings => Some(Role::Admin),
-            Self::Transfer | Self::Archive | Self::Restore => Some(Role::Owner),
-            Self::AnswerInvitation | Self::RunJob => None,
+            Self::Trade | Self::AnswerTransfer => Some(Role::Member),
+            Self::ManageTeam | Self::EditSettings | Self::EditCheckout | Self::GoLive => Some(Role::Admin),
+            Self::Transfer | Self::Archive | Self::Restore | Self::ManageBilling => Some(Role::Owner),
+            Self::AnswerInvitation | Self::Pay | Self::RunJob => None,
         }
     }
 

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use diesel::prelude::*;
 
-use super::{Action, Role, View, Workspace, switcher::Membership};
+use super::{Action, Role, View, Workspace, slugs, switcher::Membership};
 use crate::{
     error::{Error, Result},
     identity::{Confirmed, Once, User},
@@ -24,8 +24,17 @@ pub struct Scope {
 
 #[derive(Clone)]
 pub enum Actor {
-    Member { id: UserId, name: String, role: Role },
-    Invitee { id: UserId, name: String },
+    Member {
+        id: UserId,
+        name: String,
+        role: Role,
+    },
+    Invitee {
+        id: UserId,
+        name: String,
+    },
+    /// Whoever holds a hosted link.
+    Buyer,
     System,
 }
 
@@ -39,6 +48,29 @@ impl Scope {
     pub fn of_system(platform: &Arc<Platform>, region: Region, id: WorkspaceId) -> Result<Self> {
         let workspace = load_workspace(&mut *platform.store.region(region).reader()?, id)?;
         Ok(Self::new(platform, workspace.ok_or(Error::NotFound)?, Mode::Live, Actor::System))
+    }
+
+    /// For a hosted link, which names no mode: the scope is of the mode in which `find` finds the link's object.
+    pub fn of_buyer<T>(
+        platform: &Arc<Platform>,
+        slug: &str,
+        find: impl Fn(&mut View) -> Result<T>,
+    ) -> Result<(Self, T)> {
+        let live = Self::new(platform, slugs::resolve(platform, slug)?, Mode::Live, Actor::Buyer);
+        let found = find(&mut live.view()?);
+        match found {
+            Err(Error::NotFound) => {
+                let test = live.in_mode(Mode::Test);
+                let found = find(&mut test.view()?)?;
+                Ok((test, found))
+            }
+            found => Ok((live, found?)),
+        }
+    }
+
+    /// Members and the system have both modes of a workspace.
+    pub fn in_mode(&self, mode: Mode) -> Self {
+        Self { mode, ..self.clone() }
     }
 
     pub(super) fn new(platform: &Arc<Platform>, workspace: Workspace, mode: Mode, actor: Actor) -> Self {
@@ -82,6 +114,7 @@ impl Actor {
             Self::System => return Ok(()),
             Self::Member { role, .. } => role.may(action),
             Self::Invitee { .. } => action == Action::AnswerInvitation,
+            Self::Buyer => action == Action::Pay,
         };
         if !is_allowed {
             return Err(Error::Forbidden(format!("Only {} can do this.", action.who_may())));
@@ -95,6 +128,7 @@ impl Actor {
     pub fn id(&self) -> &str {
         match self {
             Self::Member { id, .. } | Self::Invitee { id, .. } => id.as_str(),
+            Self::Buyer => "buyer",
             Self::System => "system",
         }
     }
@@ -102,8 +136,13 @@ impl Actor {
     pub fn name(&self) -> &str {
         match self {
             Self::Member { name, .. } | Self::Invitee { name, .. } => name,
+            Self::Buyer => "A buyer",
             Self::System => "Plugipay",
         }
+    }
+
+    pub fn is_buyer(&self) -> bool {
+        matches!(self, Self::Buyer)
     }
 
     pub fn require_same(&self, confirmed: &Confirmed) -> Result<()> {

@@ -60,6 +60,8 @@ pub fn create(attempt: &Attempt, creator: &User, input: &NewWorkspace) -> Result
         transfer_expires_at: None,
         audit_count: 0,
         audit_seal: String::new(),
+        is_live: false,
+        has_been_live: false,
     };
     let owner = Actor::Member { id: creator.id, name: creator.name.clone(), role: Role::Owner };
     found(&Scope::new(&attempt.platform, workspace, Mode::Test, owner), creator)?;

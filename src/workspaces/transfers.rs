@@ -118,6 +118,7 @@ pub fn lapse(change: &mut Change) -> Result<()> {
     let Some(transfer) = change.workspace.pending_transfer(change.now) else { return Ok(()) };
     let recipient = users::person(&change.platform, transfer.to)?;
     close(change, transfer)?;
+    change.mail(recipient.recipient(), notices::transfer_lapsed(change))?;
     change.audit(Entry::new(
         "transfer.lapsed",
         transfer.to,

@@ -30,6 +30,14 @@ impl View {
         &mut self.lease
     }
 
+    /// For the few rules, such as archiving, that concern both modes.
+    pub fn in_mode<T>(&mut self, mode: Mode, read: impl FnOnce(&mut Self) -> T) -> T {
+        let own = std::mem::replace(&mut self.mode, mode);
+        let result = read(self);
+        self.mode = own;
+        result
+    }
+
     /// What an earlier request returned, for the page that reports on it.
     pub fn outcome_of<T: DeserializeOwned>(&mut self, key_hash: &str) -> Result<Option<T>> {
         let spent = owned!(self, spent_requests).filter(spent_requests::key_hash.eq(key_hash));
@@ -45,3 +53,41 @@ macro_rules! owned {
     };
 }
 pub(crate) use owned;
+
+/// Like [`owned!`], for a table that keeps test and live data apart.
+macro_rules! in_mode {
+    ($view:expr, $table:ident) => {
+        $crate::workspaces::owned!($view, $table).filter($table::mode.eq($view.mode))
+    };
+}
+pub(crate) use in_mode;
+
+/// Gives the row type of such a table `get` and `insert`, and with `editable` also `save`.
+macro_rules! stored {
+    ($row:ty, $table:ident, $id:ty) => {
+        impl $row {
+            pub fn get(view: &mut $crate::workspaces::View, id: $id) -> $crate::error::Result<Self> {
+                Ok($crate::workspaces::in_mode!(view, $table)
+                    .filter($table::id.eq(id))
+                    .select(Self::as_select())
+                    .first(view.db())?)
+            }
+
+            fn insert(&self, change: &mut $crate::workspaces::Change) -> $crate::error::Result<()> {
+                let place = ($table::workspace_id.eq(change.workspace.id), $table::mode.eq(change.mode));
+                Ok(diesel::insert_into($table::table).values((place, self)).execute(change.db()).map(drop)?)
+            }
+        }
+    };
+    ($row:ty, $table:ident, $id:ty, editable) => {
+        $crate::workspaces::stored!($row, $table, $id);
+
+        impl $row {
+            fn save(&self, change: &mut $crate::workspaces::Change) -> $crate::error::Result<()> {
+                let row = $crate::workspaces::in_mode!(change, $table).filter($table::id.eq(self.id));
+                Ok(diesel::update(row).set(self).execute(change.db()).map(drop)?)
+            }
+        }
+    };
+}
+pub(crate) use stored;

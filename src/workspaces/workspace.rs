@@ -3,7 +3,7 @@ use diesel::prelude::*;
 
 use crate::{
     store::schema::workspaces,
-    values::{Currency, Instant, Region, Slug, TransferId, UserId, WorkspaceId, Zone},
+    values::{Currency, Instant, Mode, Region, Slug, TransferId, UserId, WorkspaceId, Zone},
 };
 
 /// The workspace's own row. A [`super::Change`] edits its copy, which is saved when the change commits.
@@ -24,10 +24,18 @@ pub struct Workspace {
     pub(super) transfer_expires_at: Option<Instant>,
     pub(super) audit_count: i64,
     pub(super) audit_seal: String,
+    /// Whether it takes real payments.
+    pub is_live: bool,
+    pub has_been_live: bool,
 }
 
 impl Workspace {
     pub const RESTORE_WINDOW: TimeDelta = TimeDelta::days(90);
+
+    /// What its members see until they use the toggle.
+    pub fn default_mode(&self) -> Mode {
+        if self.has_been_live { Mode::Live } else { Mode::Test }
+    }
 
     pub fn is_archived(&self) -> bool {
         self.archived_at.is_some()

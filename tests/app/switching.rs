@@ -75,7 +75,7 @@ fn a_removed_member_cannot_send_a_form_that_was_open_and_keeps_their_other_works
     for form in [form.clone(), form.with(&[("_switch_back", "on")])] {
         app.unchanged(|| admin.send(&form)).is(404).says("Nothing was saved");
     }
-    assert_eq!(admin.get("/dashboard/team").texts(".chip bdi"), ["Beta"]);
+    assert_eq!(admin.get("/dashboard/team").says("You are now in Beta").texts(".chip bdi"), ["Beta"]);
 }
 
 #[test]
@@ -93,4 +93,25 @@ fn a_deep_link_switches_a_member_after_sign_in_and_is_404_for_others() {
 fn a_404_names_the_active_workspace_and_offers_the_switcher() {
     let page = App::start().owner_of("Dewi", "Acme").get("/dashboard/nowhere").is(404).says("Acme (acme)");
     assert_eq!(page.texts("main [popovertarget=switcher]"), ["Switch workspace"]);
+}
+
+#[test]
+fn after_a_switch_an_objects_page_is_404_and_the_switch_leads_to_its_list() {
+    let dewi = App::start().sign_up("Dewi");
+    let other = dewi.create_workspace("Beta");
+    dewi.create_workspace("Acme");
+    let page = dewi.get(&format!("/dashboard/payments/{}", dewi.take_payment("5000", "IDR")));
+    dewi.submit(&page, SWITCH, &[("target", &other)]).at("/dashboard/payments");
+    dewi.get(&page.path).is(404).says("Beta (beta)").says("Switch workspace");
+    let copied = page.attributes("[data-copy]", "data-copy").remove(0);
+    dewi.open(&copied[dewi.app.address().len()..]).says("Rp5.000");
+}
+
+#[test]
+fn a_form_drawn_for_test_mode_is_not_written_to_live_mode() {
+    let owner = App::start().merchant();
+    let form = owner.get("/dashboard/customers/new").form("/dashboard/customers").with(&[("name", "Tester")]);
+    owner.set_mode("live");
+    let held = owner.app.unchanged(|| owner.send(&form)).is(409).says("in live mode");
+    owner.submit(&held, "/dashboard/customers", &[]).says("Test mode.").says("Tester");
 }

@@ -20,6 +20,10 @@ fn ownership_passes_when_the_recipient_accepts() {
         [owner, member].map(|person| app.last_mail(&person.email).subject),
         ["Mei now owns Acme", "You now own Acme"]
     );
+    let billing =
+        owner.get("/dashboard/settings/billing").is(200).says("mei@example.com").says("Only the Owner can change it");
+    assert!(!billing.offers("/dashboard/settings/billing"));
+    owner.refused(403, "/dashboard/settings/billing", &[("legal_name", "Mine"), ("invoice_address", "Here")]);
     owner.refused(403, "/dashboard/settings/workspace/archive", &[("confirm_slug", "acme")]);
 }
 
@@ -98,6 +102,8 @@ fn an_accept_that_races_a_cancel_an_archive_or_a_removal_leaves_one_owner() {
             at_once(2, |index| if index == 0 { recipient.send(&accept) } else { owner.send(&rival) }.status == 303);
         assert_ne!(acted[0], acted[1], "round {round}");
         assert_eq!(team.only_owner().email, if acted[0] { &recipient.email } else { &owner.email }.as_str());
+        let contact = team.member.get("/dashboard/settings/billing").texts(".body .identity small");
+        assert!((round % 3 == 1 && acted[1]) || contact == [team.only_owner().email.clone()]);
         match round % 3 {
             1 if acted[1] => drop(owner.restore(&team.workspace).is(303)),
             2 if acted[1] => recipient.join(owner, "admin"),

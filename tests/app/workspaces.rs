@@ -89,6 +89,15 @@ fn a_new_slug_needs_confirming_and_the_old_one_is_gone_for_everyone_else() {
 }
 
 #[test]
+fn saving_settings_does_not_undo_a_teammates_edit_of_another_field() {
+    let Team { owner, admin, .. } = Team::start();
+    let opened_earlier = owner.get(SETTINGS);
+    admin.submit(&admin.get(SETTINGS), SETTINGS, &[("timezone", "Asia/Tokyo")]);
+    let saved = owner.submit(&opened_earlier, SETTINGS, &[("name", "Acme Two")]).form(SETTINGS);
+    assert_eq!((saved.get("name"), saved.get("timezone")), ("Acme Two", "Asia/Tokyo"));
+}
+
+#[test]
 fn the_region_cannot_be_changed_in_settings() {
     let dewi = App::start().owner_of("Dewi", "Acme");
     dewi.act(SETTINGS, &[("name", "Acme"), ("region", "sg-singapore")]).says("id-jakarta");

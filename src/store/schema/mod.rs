@@ -1,13 +1,40 @@
 //! The tables, for diesel. One definition serves SQLite and PostgreSQL.
 
+mod billing;
 mod directory;
+mod payment;
+mod webhook;
 mod workspace;
 
+pub use billing::*;
 pub use directory::*;
+pub use payment::*;
+pub use webhook::*;
 pub use workspace::*;
 
 /// Every table with a `workspace_id` in a region, each after those that it refers to.
-pub const WORKSPACE_TABLES: &[&str] = &["jobs", "memberships", "invitations", "audit_entries", "spent_requests"];
+pub const WORKSPACE_TABLES: &[&str] = &[
+    "jobs",
+    "memberships",
+    "invitations",
+    "audit_entries",
+    "spent_requests",
+    "billing_records",
+    "events",
+    "counters",
+    "payment_methods",
+    "templates",
+    "customers",
+    "customer_terms",
+    "plans",
+    "prices",
+    "subscriptions",
+    "invoices",
+    "checkout_sessions",
+    "payments",
+    "refunds",
+    "volumes",
+];
 
 diesel::table! {
     installation (database_name) {

@@ -14,6 +14,8 @@ diesel::table! {
         transfer_expires_at -> Nullable<BigInt>,
         audit_count -> BigInt,
         audit_seal -> Text,
+        is_live -> Bool,
+        has_been_live -> Bool,
     }
 }
 

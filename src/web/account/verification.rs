@@ -1,5 +1,10 @@
+use actix_web::http::StatusCode;
+
 use crate::{
-    identity::{account, links::Link},
+    identity::{
+        account,
+        links::{self, Link, Purpose},
+    },
     web::prelude::*,
 };
 
@@ -11,8 +16,9 @@ struct VerifyPage<'a> {
 }
 
 pub fn show(page: &SignedIn) -> Result<Reply> {
-    let link = account::verification_link(&page.platform, &page.user, page.params.get("token"))?;
-    Visitor::render(page, "Confirm your address", &VerifyPage { page, link })
+    let link = links::find(&page.platform, Purpose::Verify, page.params.get("token"))?;
+    let status = if link.user_id == page.user.id { StatusCode::OK } else { StatusCode::FORBIDDEN };
+    Ok(Visitor::render(page, "Confirm your address", &VerifyPage { page, link })?.with_status(status))
 }
 
 pub fn confirm(page: &SignedIn) -> Result<Reply> {

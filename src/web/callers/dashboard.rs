@@ -27,6 +27,7 @@ impl Caller for Dashboard {
         if let Err(outage) = &person.active {
             return Err(person.explain(outage));
         }
+        explain_fallback(&person);
         let (membership, mode) = person.active().ok_or_else(|| Reply::see_other("/dashboard/workspaces/new"))?;
         let scope = person.scope_in(membership, mode).map_err(|error| person.explain(&error))?;
         Ok(Self { role: membership.role(), scope, person })
@@ -63,6 +64,16 @@ impl Dashboard {
         self.workspace().timezone.date_time(*at.borrow())
     }
 
+    /// The deep link to this page, which opens it in this workspace and mode for any member.
+    pub fn link_to(&self, path: impl AsRef<str>) -> String {
+        let page = path.as_ref().trim_start_matches("/dashboard");
+        self.platform.config.url(&format!("{}?mode={}", self.workspace().deep_link(page), self.scope.mode()))
+    }
+
+    pub fn is_filtered(&self) -> bool {
+        self.query.0.iter().any(|(_, value)| !value.is_empty())
+    }
+
     pub fn filters(&self) -> Form<'_> {
         Form::filters(self)
     }
@@ -80,6 +91,21 @@ impl Dashboard {
     pub fn download(&self, file: &str, export: impl FnOnce() -> Result<Export>) -> Result<Reply> {
         let export = if self.method == "HEAD" { Export(Box::new(std::iter::empty())) } else { export()? };
         Ok(Reply::download(&format!("{}-{file}", self.workspace().slug), export))
+    }
+}
+
+/// Someone who was removed, or whose workspace was archived, should not think that they are still in it.
+fn explain_fallback(person: &SignedIn) {
+    let mut jar = person.jar.borrow_mut();
+    let Some((active, _)) = person.active().filter(|_| !person.is_post() && jar.session.notice.is_none()) else {
+        return;
+    };
+    let Workspace { id, name, .. } = active.workspace();
+    if jar.preferred_workspace().is_some_and(|preferred| preferred != *id) {
+        jar.session.warning = Some(format!(
+            "The workspace that was last open in this browser is not available to you. You are now in {name}."
+        ));
+        jar.prefer_workspace(*id);
     }
 }
 

@@ -1,6 +1,7 @@
 //! Who may call a handler. Each kind can only be made by passing its checks, and includes those of the kind before:
 //! [`Visitor`], [`SignedIn`], [`Dashboard`].
 
+mod buyer;
 mod dashboard;
 mod signed_in;
 mod stale;
@@ -8,6 +9,7 @@ mod visitor;
 
 use std::rc::Rc;
 
+pub use buyer::Buyer;
 pub use dashboard::Dashboard;
 pub use signed_in::SignedIn;
 pub use visitor::Visitor;

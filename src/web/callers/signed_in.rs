@@ -44,7 +44,9 @@ impl SignedIn {
         let (sign_in, user) = visitor.sign_in().map_err(explain)?.ok_or_else(|| visitor.send_to_sign_in())?;
         let memberships = Memberships::of(&visitor.platform, user.id).map_err(explain)?;
         let active = memberships.active(&visitor.platform, visitor.jar.borrow().preferred_workspace());
-        let active = active.map(|active| active.map(|membership| (membership.workspace().id, Mode::Test)));
+        let active = active.map(|active| {
+            active.map(Membership::workspace).map(|workspace| (workspace.id, visitor.jar.borrow().mode_in(workspace)))
+        });
         Ok(Self { visitor, user, sign_in, memberships, active })
     }
 
@@ -64,6 +66,10 @@ impl SignedIn {
 
     pub fn switch_to(&self, workspace: WorkspaceId) {
         self.jar.borrow_mut().prefer_workspace(workspace);
+    }
+
+    pub fn switch_mode(&self, workspace: WorkspaceId, mode: Mode) {
+        self.jar.borrow_mut().prefer_mode(workspace, mode);
     }
 
     pub fn form(&self, action: impl ToString) -> Form<'_> {

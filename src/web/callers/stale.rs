@@ -41,6 +41,7 @@ pub fn check(person: &SignedIn) -> Result<(WorkspaceId, Mode), Reply> {
     };
     if person.posted.is_ticked("_switch_back") {
         person.switch_to(id);
+        person.switch_mode(id, mode);
     } else if !matches!(person.active, Ok(Some(active)) if active == (id, mode)) {
         let (to_retype, kept) =
             person.posted.0.iter().partition(|(name, _)| SECRET_NAMES.iter().any(|secret| name.contains(secret)));

@@ -74,7 +74,10 @@ impl Visitor {
     }
 
     pub fn send_to_sign_in(&self) -> Reply {
-        if !self.is_post() {
+        if self.is_post() {
+            self.jar.borrow_mut().session.warning =
+                Some("You had been signed out, so nothing was saved. Sign in and try again.".into());
+        } else {
             self.jar.borrow_mut().return_to(&self.target);
         }
         Reply::see_other("/signin")

@@ -1,5 +1,4 @@
 use crate::{
-    store::Page,
     web::prelude::*,
     workspaces::audit::{self, Filter, Record},
 };

@@ -13,6 +13,9 @@ pub fn follow(visitor: &Visitor) -> Result<Reply> {
     };
     let membership = workspace.and_then(|workspace| person.memberships.get(workspace.id)).ok_or(Error::NotFound)?;
     person.switch_to(membership.workspace().id);
+    if let Ok(mode) = visitor.query.id("mode") {
+        person.switch_mode(membership.workspace().id, mode);
+    }
     let slug_and_rest = &visitor.target["/w/".len()..];
     let rest = slug_and_rest.find(['/', '?']).map_or("", |end| &slug_and_rest[end..]);
     Ok(Reply::see_other(&format!("/dashboard{}", rest.trim_end_matches('/'))))

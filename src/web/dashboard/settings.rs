@@ -21,10 +21,10 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 
 pub fn update(page: &Dashboard) -> Result<Reply> {
     let input = Settings {
-        name: page.posted.find("name"),
-        slug: page.posted.find("slug"),
-        default_currency: page.posted.find("default_currency"),
-        timezone: page.posted.find("timezone"),
+        name: page.posted.edited("name"),
+        slug: page.posted.edited("slug"),
+        default_currency: page.posted.edited("default_currency"),
+        timezone: page.posted.edited("timezone"),
         confirm_slug_change: page.posted.is_ticked("confirm_slug_change"),
     };
     settings::update(&page.scope, &input)?;

@@ -1,5 +1,4 @@
 use crate::{
-    store::Page,
     values::{Instant, text::count},
     web::{layout, prelude::*},
     workspaces::{

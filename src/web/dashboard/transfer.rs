@@ -39,7 +39,10 @@ pub fn start(page: &Dashboard) -> Result<Reply> {
 
 pub fn accept(page: &Dashboard) -> Result<Reply> {
     transfers::accept(&page.scope, page.posted.get("transfer_id"))?;
-    page.done(format!("You now own {}. Please check its payout account.", page.workspace().name), "/dashboard/team")
+    page.done(
+        format!("You now own {}. Please check its payout account.", page.workspace().name),
+        "/dashboard/settings/billing",
+    )
 }
 
 pub fn cancel(page: &Dashboard) -> Result<Reply> {

@@ -24,17 +24,41 @@ pub struct Field<'a> {
     options: Vec<(String, String)>,
     attributes: Vec<(&'a str, String)>,
     is_optional: bool,
+    is_unmarked: bool,
+    is_tracked: bool,
 }
 
 impl<'a> Field<'a> {
     pub(super) fn new(form: &'a Form<'a>, control: Control<'a>, name: &'a str, label: &'a str) -> Self {
         let (initial, options, attributes) = (String::new(), Vec::new(), Vec::new());
-        Self { form, control, name, label, initial, hint: None, options, attributes, is_optional: false }
+        Self {
+            form,
+            control,
+            name,
+            label,
+            initial,
+            hint: None,
+            options,
+            attributes,
+            is_optional: false,
+            is_unmarked: false,
+            is_tracked: false,
+        }
     }
 
     /// What it shows until the form has been sent.
     pub fn value(self, initial: impl ToString) -> Self {
         Self { initial: initial.to_string(), ..self }
+    }
+
+    /// An optional field, with its value if it has one.
+    pub fn maybe(self, initial: &Option<impl ToString>) -> Self {
+        Self { initial: initial.as_ref().map(ToString::to_string).unwrap_or_default(), ..self.optional() }
+    }
+
+    /// Also sends what it showed at first, for [`crate::web::fields::Fields::edited`].
+    pub fn tracked(self) -> Self {
+        Self { is_tracked: true, ..self }
     }
 
     pub fn hint(self, hint: impl ToString) -> Self {
@@ -43,6 +67,11 @@ impl<'a> Field<'a> {
 
     pub fn optional(self) -> Self {
         Self { is_optional: true, ..self }
+    }
+
+    /// Optional without saying so, as in a row of many.
+    pub fn unmarked(self) -> Self {
+        Self { is_unmarked: true, ..self }
     }
 
     pub fn attribute(mut self, name: &'a str, value: impl ToString) -> Self {
@@ -81,13 +110,17 @@ impl<'a> Field<'a> {
         }
     }
 
+    fn first_shown(&self) -> &str {
+        self.form.input.and_then(|input| input.find(&format!("_was_{}", self.name))).unwrap_or(&self.initial)
+    }
+
     /// A value that is not among the options is offered too, so that saving the form cannot change it unseen.
     fn is_unlisted(&self) -> bool {
         !self.shown().is_empty() && self.options.iter().all(|(value, _)| value != self.shown())
     }
 
     fn is_required(&self) -> bool {
-        !self.is_optional && !self.form.action.is_empty() && self.control != Control::Checkbox
+        !self.is_optional && !self.is_unmarked && !self.form.action.is_empty() && self.control != Control::Checkbox
     }
 }
 

@@ -60,6 +60,15 @@ impl<'a> Form<'a> {
         Field::new(self, Control::Input(kind), name, label)
     }
 
+    pub fn amount(&self, name: &'a str, label: &'a str) -> Field<'_> {
+        self.text(name, label).attribute("inputmode", "decimal").autocomplete("off")
+    }
+
+    /// What was sent in a field that the template draws by itself, or else `initial`.
+    pub fn sent(&self, name: &str, initial: &str) -> String {
+        self.input.and_then(|input| input.find(name)).unwrap_or(initial).into()
+    }
+
     pub fn textarea(&self, name: &'a str, label: &'a str) -> Field<'_> {
         Field::new(self, Control::Textarea, name, label)
     }

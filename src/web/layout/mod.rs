@@ -7,7 +7,10 @@ use std::fmt::Display;
 use navigation::{Link, SECTIONS, SETTINGS};
 
 use super::{assets, errors, layout, prelude::*, request::Request, routes};
-use crate::{values::WorkspaceId, workspaces::transfers::Transfer};
+use crate::{
+    values::{Mode, WorkspaceId},
+    workspaces::{Workspace, transfers::Transfer},
+};
 
 #[derive(Template)]
 #[template(path = "layouts/plain.html")]
@@ -38,9 +41,15 @@ impl SignedIn {
 }
 
 impl Request {
-    /// Only a page that is really shown uses the notice up.
-    fn take_notice(&self) -> Option<String> {
-        (self.method != "HEAD").then(|| self.jar.borrow_mut().session.notice.take()).flatten()
+    /// Each with its tone. Only a page that is really shown uses them up.
+    pub fn take_notices(&self) -> Vec<(&'static str, String)> {
+        let session = &mut self.jar.borrow_mut().session;
+        let slots = [("success", &mut session.notice), ("warning", &mut session.warning)];
+        slots
+            .into_iter()
+            .filter(|_| self.method != "HEAD")
+            .filter_map(|(tone, slot)| Some((tone, slot.take()?)))
+            .collect()
     }
 }
 
@@ -64,10 +73,16 @@ impl DashboardLayout<'_> {
         above.max_by_key(|tab| tab.len()).filter(|_| self.page.active().is_some())
     }
 
-    /// A transfer that waits for this person, unless they are looking at it.
-    fn offered_transfer(&self) -> Option<Transfer> {
-        let transfer = self.page.active()?.0.workspace().pending_transfer(self.page.platform.now())?;
-        (transfer.to == self.page.user.id && !self.page.path.contains("/transfer")).then_some(transfer)
+    /// The transfers that wait for this person, in any workspace, bar the one that they are looking at.
+    fn offered_transfers(&self) -> Vec<(&Workspace, Transfer)> {
+        let (page, now) = (self.page, self.page.platform.now());
+        let elsewhere = page
+            .memberships
+            .current()
+            .filter(|membership| !(page.is_active(membership) && page.path.contains("/transfer")));
+        let pending = elsewhere
+            .filter_map(|membership| Some((membership.workspace(), membership.workspace().pending_transfer(now)?)));
+        pending.filter(|(_, transfer)| transfer.to == page.user.id).collect()
     }
 }
 
@@ -77,7 +92,7 @@ pub fn initial(name: &str) -> String {
     letter.into_iter().flat_map(char::to_uppercase).take(1).collect()
 }
 
-/// Which of the eight avatar colours a workspace has. It follows the id, so namesakes usually differ.
+/// Which of the sixteen avatar colours a workspace has. It follows the id, so namesakes usually differ.
 pub fn colour(id: &WorkspaceId) -> u8 {
-    id.as_str().bytes().fold(0, u8::wrapping_add) % 8
+    id.as_str().bytes().fold(0, u8::wrapping_add) % 16
 }

@@ -10,25 +10,61 @@ const fn link(label: &'static str, path: &'static str, icon: &'static str) -> Li
 }
 
 /// The sidebar, in groups.
-pub const SECTIONS: &[(&str, &[Link])] = &[(
-    "Workspace",
-    &[
-        link(
-            "Team",
-            "/dashboard/team",
-            "M9 11a3.5 3.5 0 1 0 0-7 3.5 3.5 0 0 0 0 7M2 20c0-4 3-6 7-6s7 2 7 6M16 4.5a3.5 3.5 0 0 1 0 6M19 14.5c2 1 3 3 3 5.5",
-        ),
-        link("Audit log", "/dashboard/audit-log", "M12 21a9 9 0 1 0 0-18 9 9 0 0 0 0 18M12 7v5l3 2"),
-        link(
-            "Settings",
-            "/dashboard/settings",
-            "M4 7h9M17 7h3M4 17h3M11 17h9M15 9a2 2 0 1 0 0-4 2 2 0 0 0 0 4M9 19a2 2 0 1 0 0-4 2 2 0 0 0 0 4",
-        ),
-    ],
-)];
+pub const SECTIONS: &[(&str, &[Link])] = &[
+    (
+        "",
+        &[
+            link("Overview", "/dashboard", "M4 20V10M10 20V4M16 20v-7M21 20H3"),
+            link("Payments", "/dashboard/payments", "M3 6h18v12H3zM3 10h18M7 15h3"),
+            link("Refunds", "/dashboard/refunds", "M9 5 4 10l5 5M4 10h11a5 5 0 0 1 0 10h-3"),
+            link(
+                "Customers",
+                "/dashboard/customers",
+                "M12 12a4 4 0 1 0 0-8 4 4 0 0 0 0 8M5 20c1-3.5 3.5-5 7-5s6 1.5 7 5",
+            ),
+            link("Reports", "/dashboard/reports", "M12 4v11M7 11l5 5 5-5M5 20h14"),
+        ],
+    ),
+    (
+        "Collect",
+        &[
+            link(
+                "Checkout links",
+                "/dashboard/checkout-sessions",
+                "M10 14a4 4 0 0 0 6 0l3-3a4 4 0 0 0-6-6l-1 1M14 10a4 4 0 0 0-6 0l-3 3a4 4 0 0 0 6 6l1-1",
+            ),
+            link("Invoices", "/dashboard/invoices", "M6 3h9l4 4v14H6zM14 3v5h5M9 13h7M9 17h5"),
+            link(
+                "Subscriptions",
+                "/dashboard/subscriptions",
+                "M4 11a8 8 0 0 1 14-4l2 2M20 4v5h-5M20 13a8 8 0 0 1-14 4l-2-2M4 20v-5h5",
+            ),
+            link("Plans", "/dashboard/plans", "M12 3 3 8l9 5 9-5zM3 12l9 5 9-5M3 16l9 5 9-5"),
+        ],
+    ),
+    (
+        "Workspace",
+        &[
+            link(
+                "Team",
+                "/dashboard/team",
+                "M9 11a3.5 3.5 0 1 0 0-7 3.5 3.5 0 0 0 0 7M2 20c0-4 3-6 7-6s7 2 7 6M16 4.5a3.5 3.5 0 0 1 0 6M19 14.5c2 1 3 3 3 5.5",
+            ),
+            link("Audit log", "/dashboard/audit-log", "M12 21a9 9 0 1 0 0-18 9 9 0 0 0 0 18M12 7v5l3 2"),
+            link(
+                "Settings",
+                "/dashboard/settings",
+                "M4 7h9M17 7h3M4 17h3M11 17h9M15 9a2 2 0 1 0 0-4 2 2 0 0 0 0 4M9 19a2 2 0 1 0 0-4 2 2 0 0 0 0 4",
+            ),
+        ],
+    ),
+];
 
 pub const SETTINGS: &[Link] = &[
     link("Workspace", "/dashboard/settings/workspace", ""),
+    link("Billing", "/dashboard/settings/billing", ""),
+    link("Payment methods", "/dashboard/settings/payment-methods", ""),
+    link("Templates", "/dashboard/settings/templates", ""),
     link("Workspaces", "/dashboard/workspaces", ""),
     link("Archived", "/dashboard/settings/workspaces/archived", ""),
 ];

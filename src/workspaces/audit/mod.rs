@@ -60,6 +60,11 @@ impl Entry {
         }
     }
 
+    /// For what happened to test or live data, and not to the workspace as a whole.
+    pub fn in_mode(action: &'static str, target: impl ToString, deed: impl Into<String>) -> Self {
+        Self { is_in_mode: true, ..Self::new(action, target, deed) }
+    }
+
     pub fn before(self, before: Value) -> Self {
         Self { before, ..self }
     }

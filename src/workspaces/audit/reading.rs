@@ -5,7 +5,7 @@ use super::{Entry, Record};
 use crate::{
     error::Result,
     store::{Page, Paging, load_page, schema::audit_entries, within},
-    values::{AuditId, Span, csv::Cell},
+    values::{AuditId, Span, Zone, csv::Cell},
     workspaces::{Scope, View, export::Export, owned},
 };
 
@@ -96,12 +96,12 @@ pub fn export(scope: &Scope, filter: Filter) -> Result<Export> {
 
 impl Record {
     /// Each recorded field with its value before and after, blank where it had none.
-    pub fn differences(&self) -> Vec<(String, String, String)> {
+    pub fn differences(&self, zone: &Zone) -> Vec<(String, String, String)> {
         let [before, after] = [&self.values_before, &self.values_after]
             .map(|json| serde_json::from_str::<Map<_, _>>(json).unwrap_or_default());
         let shown = |value: Option<&Value>| match value {
             None | Some(Value::Null) => String::new(),
-            Some(Value::String(text)) => text.clone(),
+            Some(Value::String(text)) => text.parse().map_or_else(|_| text.clone(), |instant| zone.date_time(instant)),
             Some(other) => other.to_string(),
         };
         let names = before.keys().chain(after.keys().filter(|name| !before.contains_key(*name)));

@@ -17,7 +17,8 @@ use crate::{
 
 const LIFETIME: TimeDelta = TimeDelta::days(7);
 const MOST_AT_ONCE: usize = 100;
-const UNVERIFIED: Throttle = Throttle::new("invitations in a day from an unverified address", 20, TimeDelta::days(1));
+const UNVERIFIED: Throttle =
+    Throttle::new("invitations in a day until you verify your address", 20, TimeDelta::days(1));
 const VERIFIED: Throttle = Throttle::new("invitations in a day", 500, TimeDelta::days(1));
 
 #[derive(Serialize, Deserialize)]

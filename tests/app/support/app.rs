@@ -138,6 +138,13 @@ impl App {
         entries.iter().map(|entry| entry["action"].as_str().unwrap().into()).collect()
     }
 
+    /// The objects of the events of that kind in Jakarta, as in `refund.issued`.
+    pub fn events(&self, kind: &str) -> Vec<Value> {
+        let events =
+            self.rows(JAKARTA, "events").into_iter().filter(|event| event["kind"] == format!("plugipay.{kind}.v1"));
+        events.map(|event| serde_json::from_str(event["object"].as_str().unwrap()).unwrap()).collect()
+    }
+
     pub fn audit_count(&self, action: &str) -> usize {
         self.audit_actions().iter().filter(|recorded| *recorded == action).count()
     }

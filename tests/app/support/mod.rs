@@ -6,6 +6,7 @@ mod page;
 pub mod smtp;
 pub mod sql_guard;
 mod team;
+mod trade;
 
 pub use app::App;
 pub use browser::{Browser, PASSWORD};
@@ -14,6 +15,7 @@ pub use database::{DIRECTORY, JAKARTA, SINGAPORE};
 pub use mail::Mail;
 pub use page::{Form, Page};
 pub use team::Team;
+pub use trade::BANK;
 
 pub const SECOND: TimeDelta = TimeDelta::seconds(1);
 

@@ -72,6 +72,11 @@ impl Page {
         self
     }
 
+    /// The last part of its path, which on an object's page is the object's id.
+    pub fn id(&self) -> String {
+        self.path.rsplit('/').next().unwrap().into()
+    }
+
     pub fn offers(&self, action: &str) -> bool {
         self.forms().iter().any(|form| form.action == action)
     }

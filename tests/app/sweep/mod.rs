@@ -122,6 +122,7 @@ fn pages_offer_only_what_the_role_may_do_and_no_link_is_dead() {
         let (mut seen, mut to_visit) = (BTreeSet::new(), vec!["/dashboard".to_owned()]);
         while let Some(path) = to_visit.pop() {
             let page = person.open(&path).is(200);
+            person.set_mode("test");
             for action in page.forms().into_iter().map(|form| form.action) {
                 let fits = |route: &Route| {
                     let (pattern, path) = (route.name["POST ".len()..].split('/'), action.split('/'));
@@ -149,7 +150,7 @@ fn another_workspaces_id_is_answered_like_one_that_never_was() {
     as_each_role(|ours, person, who| {
         let theirs = Stock::new(&person.app, "Rival", JAKARTA);
         for route in routes() {
-            for foreign in route.named_objects().filter(|object| !["token", "page"].contains(object)) {
+            for foreign in route.named_objects().filter(|object| !["token", "page", "kind"].contains(object)) {
                 let call = |id: String| {
                     route.call(
                         person,
@@ -169,6 +170,29 @@ fn another_workspaces_id_is_answered_like_one_that_never_was() {
             }
         }
     });
+}
+
+#[test]
+fn a_test_object_is_not_found_in_live_mode() {
+    let stock = stocked();
+    let owner = &stock.owner;
+    owner.act("/dashboard/activation/go-live", &[]);
+    let has_mode = |object: &str| {
+        stock.id(object).contains('_') && !["workspace", "teammate"].contains(&object) && !object.contains("invitation")
+    };
+    for route in routes().filter(|route| route.who <= Who::Reader) {
+        let call = || route.call(owner, route.for_stock(&stock));
+        if route.named_objects().any(has_mode) {
+            assert_eq!(owner.app.unchanged(call).status, 404, "{}", route.name);
+        } else if !route.is_post() && !route.name.contains("audit-log") {
+            let page = owner.follow(call());
+            assert!(
+                stock.ids.iter().all(|(object, id)| !has_mode(object) || !page.body.contains(id)),
+                "{}",
+                route.name
+            );
+        }
+    }
 }
 
 #[test]
@@ -222,7 +246,8 @@ fn every_workspace_form_sent_twice_acts_once() {
     for route in workspace_posts() {
         let form = with_hidden_fields(&stock.owner, route.for_stock(&stock));
         let first = stock.owner.send(&form);
-        let second = stock.owner.app.unchanged(|| stock.owner.send(&form));
+        // The browser sent both before it had the first reply, which may have moved it to another mode.
+        let second = stock.owner.app.unchanged(|| stock.owner.send(&form.with(&[("_switch_back", "on")])));
         assert_eq!(
             (first.status, first.header("location")),
             (second.status, second.header("location")),
@@ -238,7 +263,7 @@ fn an_archived_workspace_can_be_read_and_not_changed() {
     stock.owner.archive("acme");
     for route in routes().filter(|route| route.who <= Who::Reader && !route.name.ends_with("/restore")) {
         let call = || route.call(&stock.owner, route.for_stock(&stock));
-        if route.is_post() {
+        if route.who < Who::Reader || route.is_post() {
             stock.owner.app.unchanged(call).is(409).says("workspace_archived");
         } else {
             stock.owner.follow(call()).is(200);
@@ -271,7 +296,12 @@ fn junk_in_any_field_is_never_a_fault_and_a_refusal_saves_nothing() {
                 if route.who == Who::Anyone { &stranger } else { &stock.owner },
                 good.clone().with(&[(name, junk)]),
             );
-            assert!(page.status < 500 && !page.body.contains("<script>alert"), "{} with {name}={junk:.30}", route.name);
+            assert!(
+                page.status < 500
+                    && !(page.header("content-type").contains("html") && page.body.contains("<script>alert")),
+                "{} with {name}={junk:.30}",
+                route.name
+            );
             assert!(
                 page.status < 400 || entries == stock.owner.app.rows(JAKARTA, "workspaces"),
                 "{} with {name}={junk:.30}",

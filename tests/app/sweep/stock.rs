@@ -22,7 +22,32 @@ impl Stock {
                 .unwrap()
                 .to_owned()
         };
+        owner.complete_checklist();
+        owner.set_mode("test");
+        owner.act("/dashboard/settings/payment-methods/manual", &BANK);
+        let customer = owner.add_customer(&format!("{name}.Buyer"));
+        let ((plan, price), payment) = (owner.add_plan("month", ""), owner.take_payment("50000", "IDR"));
+        let refund = owner
+            .act(&format!("/dashboard/payments/{payment}/refunds"), &[("amount", "1000")])
+            .attributes("td.main a", "href");
+        let reported = owner.add_checkout("7000", "IDR");
+        owner.pay(&owner.hosted(&reported), "manual").is(303);
+        let template = owner.act("/dashboard/settings/templates", &[("kind", "checkout"), ("name", name)]).id();
         let ids = HashMap::from([
+            ("unused_customer", owner.add_customer(&format!("{name}.Unused"))),
+            ("session", owner.add_checkout("5000", "IDR")),
+            ("second_session", owner.add_checkout("5000", "IDR")),
+            ("reported_session", reported),
+            ("draft", owner.add_draft(&customer)),
+            ("invoice", owner.add_invoice(&customer)),
+            ("subscription", owner.subscribe(&customer, &price)),
+            ("refund", refund[0].rsplit('/').next().unwrap().into()),
+            ("customer", customer),
+            ("payment", payment),
+            ("plan", plan),
+            ("price", price),
+            ("template", template),
+            ("kind", "manual".into()),
             ("workspace", owner.workspace()),
             ("teammate", teammate.id()),
             ("invitation", invitation(format!("{slug}.guest@example.com"))),

@@ -1,5 +1,7 @@
 //! Every route. `tests/app/sweep` fails on one that it has not been told about.
 
+mod money;
+
 use std::sync::LazyLock;
 
 use actix_web::http::Method;
@@ -11,7 +13,9 @@ use super::{
     router::{Route, download, form, get, post},
 };
 
-pub static ROUTES: LazyLock<Vec<Route>> = LazyLock::new(|| [accounts(), workspaces()].into_iter().flatten().collect());
+pub static ROUTES: LazyLock<Vec<Route>> = LazyLock::new(|| {
+    [workspaces(), money::objects(), money::settings(), money::public(), accounts()].into_iter().flatten().collect()
+});
 
 pub static UNKNOWN: LazyLock<Route> = LazyLock::new(|| get("(unknown)", errors::unknown_path));
 
@@ -81,5 +85,5 @@ pub fn section_of(path: &str) -> &'static str {
         page.starts_with("/dashboard")
             && path.strip_prefix(page).is_some_and(|rest| rest.is_empty() || rest.starts_with(['/', '?', '.']))
     });
-    above.filter(|page| *page != "/dashboard/workspaces/new").max_by_key(|page| page.len()).unwrap_or("/dashboard")
+    above.filter(|page| !page.ends_with("/new")).max_by_key(|page| page.len()).unwrap_or("/dashboard")
 }

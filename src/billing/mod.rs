@@ -1,0 +1,4 @@
+//! The workspace as Plugipay's customer.
+
+mod notices;
+pub mod record;

@@ -1,0 +1,48 @@
+//! `plugipay demo`: sample data in a folder of its own, made with the verbs that the pages call.
+
+mod people;
+mod trade;
+
+use std::fs;
+
+use anyhow::bail;
+use tracing::subscriber::NoSubscriber;
+
+use super::serve;
+use crate::{
+    config::{Config, Flags},
+    platform::Platform,
+};
+
+const MARKER: &str = "SAMPLE-DATA";
+const COMPLETE: &str = "This folder holds sample data made by `plugipay demo`. It can be deleted.\n";
+
+pub fn run(flags: Flags) -> anyhow::Result<()> {
+    // No other setting is taken over, so sample data cannot reach a real database, mail server or provider.
+    let Flags { listen, base_url, data_dir, .. } = flags;
+    let mut config =
+        Config::new(&Flags { listen, base_url, data_dir: data_dir.or(Some("demo-data".into())), ..Flags::default() })?;
+    let (folder, marker) = (config.data_dir.display().to_string(), config.data_dir.join(MARKER));
+    let is_empty = fs::read_dir(&config.data_dir).map_or(true, |mut files| files.next().is_none());
+    match fs::read_to_string(&marker) {
+        Ok(note) if note != COMPLETE => {
+            bail!("the demo in {folder} was interrupted; delete that folder and start again")
+        }
+        Err(_) if !is_empty => {
+            bail!("{folder} holds data that is not the demo's; choose an empty folder with --data-dir")
+        }
+        _ => {}
+    }
+    let listener = serve::bind(&mut config)?;
+    let platform = Platform::open(config)?;
+    if is_empty {
+        println!("Making sample data in {folder} ...");
+        fs::write(&marker, "")?;
+        // Months of sample mail would bury the instructions below.
+        tracing::subscriber::with_default(NoSubscriber::new(), || people::populate(&platform))?;
+        fs::write(&marker, COMPLETE)?;
+    }
+    println!("Sign in with the password \"{}\" as:", people::PASSWORD);
+    people::PEOPLE.iter().for_each(|(name, email)| println!("  {email:<22} {name}"));
+    serve::until_stopped(&platform, listener)
+}

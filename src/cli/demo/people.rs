@@ -1,0 +1,106 @@
+//! The sample people and their workspaces.
+
+use std::sync::Arc;
+
+use chrono::TimeDelta;
+
+use super::trade::Shop;
+use crate::{
+    billing::record,
+    error::{Error, Result},
+    identity::{
+        Attempt, Confirmed, User,
+        account::{self, NewAccount},
+        users,
+    },
+    lifecycle::{activation, archive},
+    payments::methods::{self, BankAccountInput},
+    platform::Platform,
+    values::Mode,
+    worker,
+    workspaces::{
+        Scope, invitations,
+        settings::{self, NewWorkspace},
+        switcher::Memberships,
+        transfers,
+    },
+};
+
+pub const PASSWORD: &str = "sample password";
+pub const PEOPLE: [(&str, &str); 4] = [
+    ("Sample Owner", "owner@example.com"),
+    ("Sample Admin", "admin@example.com"),
+    ("Sample Member", "member@example.com"),
+    ("Sample Reader", "reader@example.com"),
+];
+const DAYS: i64 = 90;
+
+pub fn populate(platform: &Arc<Platform>) -> Result<()> {
+    let today = platform.now();
+    let go_back = |days| platform.clock.set(Some(today - TimeDelta::days(days)));
+    let attempt =
+        &Attempt { platform: Arc::clone(platform), once: None, client: "demo".into(), user_agent: "demo".into() };
+    go_back(DAYS + 1);
+    let [owner, admin, member, reader] = PEOPLE.map(|(name, email)| sign_up(attempt, name, email));
+    let (owner, admin) = (owner?, admin?);
+    let team = [(&admin, "admin"), (&member?, "member"), (&reader?, "read_only")];
+
+    let jakarta = found(attempt, &owner, &team, ["Sample Coffee Co", "id-jakarta", "IDR", "Asia/Jakarta"])?;
+    let singapore = found(attempt, &owner, &team, ["Sample Tea Pte Ltd", "sg-singapore", "SGD", "Asia/Singapore"])?;
+    let closed = found(attempt, &owner, &team[..1], ["Sample Pop-up Store", "id-jakarta", "IDR", "Asia/Jakarta"])?;
+    let confirmed = Confirmed::by_password(platform, &owner, "password", PASSWORD)?;
+    let mut shops = [
+        Shop::open(go_live(&jakarta, &confirmed)?, 5)?,
+        Shop::open(go_live(&singapore, &confirmed)?, 2)?,
+        Shop::open(jakarta.clone(), 1)?,
+    ];
+    for days_ago in (1..=DAYS).rev() {
+        for shop in &mut shops {
+            shop.trade_for_a_day(today - TimeDelta::days(days_ago))?;
+        }
+        worker::run_due(platform)?;
+    }
+
+    platform.clock.set(Some(today - TimeDelta::minutes(30)));
+    shops.iter_mut().try_for_each(Shop::leave_work_waiting)?;
+    invitations::invite(&jakarta, &owner, "invited@example.com", "member")?;
+    transfers::start(&singapore, &confirmed, admin.id.as_str())?;
+    archive::archive(&closed, closed.workspace().slug.as_str())?;
+    worker::run_due(platform)?;
+    platform.clock.set(None);
+    Ok(())
+}
+
+fn sign_up(attempt: &Attempt, name: &str, email: &str) -> Result<User> {
+    account::sign_up(attempt, &NewAccount { name, email, password: PASSWORD, timezone: "" })?;
+    let load = || users::by_email(&attempt.platform, &email.parse().map_err(Error::internal)?)?.ok_or(Error::NotFound);
+    users::mark_verified(&attempt.platform, &load()?)?;
+    load()
+}
+
+/// Returns the Owner's scope, in test mode.
+fn found(
+    attempt: &Attempt,
+    owner: &User,
+    team: &[(&User, &str)],
+    [name, region, default_currency, timezone]: [&str; 4],
+) -> Result<Scope> {
+    let platform = &attempt.platform;
+    let id = settings::create(attempt, owner, &NewWorkspace { name, region, default_currency, timezone })?;
+    let scope =
+        Scope::of_member(platform, owner, Memberships::of(platform, owner.id)?.require(platform, id)?, Mode::Test);
+    for (person, role) in team {
+        invitations::invite(&scope, owner, person.email.as_str(), role)?;
+        invitations::for_address(platform, person, &[])?.iter().try_for_each(|offer| offer.accept(attempt, person))?;
+    }
+    Ok(scope)
+}
+
+fn go_live(scope: &Scope, confirmed: &Confirmed) -> Result<Scope> {
+    let (live, name) = (scope.in_mode(Mode::Live), &scope.workspace().name);
+    let account = BankAccountInput { bank_name: "Sample Bank", account_number: "0000012345", account_holder: name };
+    record::set_details(&live, name, "1 Sample Street\nSample City", "")?;
+    record::set_payout_account(&live, confirmed, &account)?;
+    methods::set_bank_transfer(&live, &[account], "This is a sample account. Send it no money.")?;
+    activation::go_live(&live).map(|()| live)
+}

@@ -1,0 +1,150 @@
+//! The sample customers and what they pay.
+
+use chrono::TimeDelta;
+use rand::{RngExt, SeedableRng, rngs::SmallRng};
+
+use crate::{
+    error::Result,
+    payments::{
+        checkout::{self, NewSession, Session},
+        customers::{self, Customer, CustomerInput},
+        invoices::{self, InvoiceInput},
+        lines::LineInput,
+        plans::{self, NewPlan, PlanDetails},
+        refunds,
+        subscriptions::{self, NewSubscription},
+        templates::{self, LookInput},
+    },
+    store::Paging,
+    values::{Amount, Instant, Mode},
+    workspaces::Scope,
+};
+
+const CUSTOMERS: [&str; 10] =
+    ["Bakery", "Bookshop", "Café", "Clinic", "Florist", "Gallery", "Hostel", "Studio", "Warung", "Workshop"];
+const GOODS: [(&str, i64); 5] = [
+    ("House blend, 250 g", 9),
+    ("Single origin, 1 kg", 32),
+    ("Gift box", 25),
+    ("Tasting class", 40),
+    ("Brewing kit", 58),
+];
+
+pub struct Shop {
+    scope: Scope,
+    customers: Vec<Customer>,
+    most_sales_a_day: i64,
+    dice: SmallRng,
+}
+
+impl Shop {
+    pub fn open(scope: Scope, most_sales_a_day: i64) -> Result<Self> {
+        let add = |kind: &str| {
+            let (name, email) = (format!("Sample {kind}"), format!("{}@example.com", deunicode::deunicode(kind)));
+            customers::create(
+                &scope,
+                &CustomerInput { name: Some(&name), email: Some(&email), ..CustomerInput::default() },
+            )
+        };
+        let customers = CUSTOMERS.into_iter().map(add).collect::<Result<_>>()?;
+        let shop =
+            Self { customers, most_sales_a_day, dice: SmallRng::seed_from_u64(most_sales_a_day.unsigned_abs()), scope };
+        let look = LookInput {
+            accent_color: Some("#0b7285"),
+            message: Some("Thank you for your order."),
+            footer_text: Some("This is sample data."),
+        };
+        templates::create(&shop.scope, "checkout", "Sample brand", true, &look)?;
+
+        let details = PlanDetails { name: Some("Sample monthly box"), ..PlanDetails::default() };
+        let plan = plans::create(
+            &shop.scope,
+            &NewPlan { details, interval: "month", interval_count: "", prices: vec![("", shop.price(30))] },
+        )?;
+        let prices = plans::prices_of(&mut shop.scope.view()?, &[plan.id])?;
+        for (customer, trial_days) in shop.customers.iter().zip(["", "7", "20"]) {
+            let input = NewSubscription {
+                customer_id: customer.id.as_str(),
+                price_id: prices[0].id.as_str(),
+                trial_days,
+                ..Default::default()
+            };
+            subscriptions::create(&shop.scope, &input)?;
+        }
+        Ok(shop)
+    }
+
+    pub fn trade_for_a_day(&mut self, morning: Instant) -> Result<()> {
+        for sale in 0..self.dice.random_range(self.most_sales_a_day / 4..=self.most_sales_a_day) {
+            let time = morning + TimeDelta::minutes(sale * 150 + self.dice.random_range(0..120));
+            self.scope.platform().clock.set(Some(time));
+            let mut session = self.order()?;
+            let buyer = self.buyer_of(&session)?;
+            if self.scope.mode() == Mode::Test {
+                checkout::simulate(&buyer, session.id, true, "")?;
+                continue;
+            }
+            checkout::report_transfer(&buyer, session.id, "")?;
+            session = checkout::confirm_transfer(&self.scope, session.id)?;
+            if let Some(payment) = session.payment_id.filter(|_| self.dice.random_ratio(1, 15)) {
+                refunds::create(&self.scope, payment, self.dice.random_bool(0.5).then(|| self.price(5)), "")?;
+            }
+        }
+        let open = invoices::Filter { status: Some(invoices::Status::Open), ..Default::default() };
+        let unpaid = invoices::list(&mut self.scope.view()?, &open, Paging::newest(10))?.rows;
+        // The second subscriber never pays, so that some invoices are past due.
+        let mut paying = unpaid.iter().filter(|invoice| invoice.customer_id != self.customers[1].id);
+        paying.try_for_each(|invoice| invoices::mark_paid(&self.scope, invoice.id).map(drop))
+    }
+
+    /// An open checkout, a transfer to confirm, a draft invoice and an open one.
+    pub fn leave_work_waiting(&mut self) -> Result<()> {
+        self.order()?;
+        if self.scope.mode() == Mode::Live {
+            let session = self.order()?;
+            checkout::report_transfer(&self.buyer_of(&session)?, session.id, "")?;
+        }
+        for (customer, finalize) in [(3, false), (4, true)] {
+            let (lines, tax) = (vec![self.line(0), self.line(1)], Some(self.price(4)));
+            invoices::create(
+                &self.scope,
+                &InvoiceInput { customer_id: self.customers[customer].id.as_str(), lines, tax, ..Default::default() },
+                finalize,
+            )?;
+        }
+        Ok(())
+    }
+
+    fn order(&mut self) -> Result<Session> {
+        let (line, customer) = (self.line(0), self.customers[self.dice.random_range(0..CUSTOMERS.len())].id);
+        let input = NewSession {
+            description: line.description,
+            line_items: vec![line],
+            customer_id: customer.as_str(),
+            ..Default::default()
+        };
+        checkout::create(&self.scope, &input)
+    }
+
+    fn buyer_of(&self, session: &Session) -> Result<Scope> {
+        Ok(Scope::of_buyer(self.scope.platform(), self.scope.workspace().slug.as_str(), |view| {
+            Session::get(view, session.id)
+        })?
+        .0)
+    }
+
+    fn line(&mut self, index: usize) -> LineInput<'static> {
+        let (description, dollars) = GOODS[self.dice.random_range(0..GOODS.len())];
+        LineInput {
+            index,
+            description,
+            quantity: self.dice.random_range(1..4).to_string(),
+            unit_amount: self.price(dollars),
+        }
+    }
+
+    /// About that many Singapore dollars, in the shop's currency.
+    fn price(&self, dollars: i64) -> Amount<'static> {
+        Amount::Minor(dollars * if self.scope.workspace().default_currency.decimals() == 0 { 10_000 } else { 100 })
+    }
+}

@@ -1,0 +1,236 @@
+//! Checkout sessions: one request for money, with a public page, paid at most once. Invoices are paid through one too.
+
+mod creating;
+mod paying;
+
+pub use creating::{NewSession, create, for_invoice};
+use diesel::prelude::*;
+pub use paying::{Options, confirm_transfer, options, report_transfer, simulate};
+use serde::{Deserialize, Serialize};
+
+use super::{
+    customers::{Customer, PublicCustomer},
+    hosted_url,
+    lines::{self, Line, PublicLine},
+    metadata::Metadata,
+    methods::Method,
+};
+use crate::{
+    error::{Error, Result},
+    store::{Page, Paging, load_page, matching, schema::checkout_sessions, within},
+    values::{
+        Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, PaymentId, SessionId, Span, TemplateId, text_enum,
+    },
+    webhooks::{EventKind, resource},
+    workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, stored},
+};
+
+text_enum! {
+    pub enum Status {
+        Open = "open" as "Open",
+        PendingReview = "pending_review" as "To confirm",
+        Completed = "completed" as "Paid",
+        Expired = "expired" as "Expired",
+        Canceled = "canceled" as "Cancelled",
+    }
+}
+
+text_enum! {
+    /// What a session can be limited to.
+    pub enum Channel {
+        BankTransfer = "bank_transfer" as "Bank transfer",
+        Card = "card" as "Card",
+        Qris = "qris" as "QRIS",
+        VirtualAccount = "va" as "Virtual account",
+        Ewallet = "ewallet" as "E-wallet",
+        Retail = "retail" as "Convenience store",
+    }
+}
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = checkout_sessions, treat_none_as_null = true)]
+pub struct Session {
+    pub id: SessionId,
+    pub customer_id: Option<CustomerId>,
+    pub invoice_id: Option<InvoiceId>,
+    pub template_id: Option<TemplateId>,
+    status: Status,
+    pub amount: i64,
+    pub currency: Currency,
+    pub description: Option<String>,
+    pub lines: Json<Vec<Line>>,
+    /// Empty for no limit.
+    methods: Json<Vec<Channel>>,
+    pub success_url: Option<String>,
+    pub cancel_url: Option<String>,
+    pub metadata: Json<Metadata>,
+    pub buyer_email: Option<Email>,
+    method: Option<Method>,
+    pub payment_id: Option<PaymentId>,
+    pub expires_at: Instant,
+    completed_at: Option<Instant>,
+    pub created_at: Instant,
+    updated_at: Instant,
+}
+
+stored!(Session, checkout_sessions, SessionId, editable);
+
+resource!(PublicSession for Session, |session, view| {
+    id: SessionId = session.id,
+    workspace_name: String = view.workspace.name.clone(),
+    customer_id: Option<CustomerId> = session.customer_id,
+    customer: Option<PublicCustomer> = session.customer(view)?.map(|customer| customer.public(view)).transpose()?,
+    invoice_id: Option<InvoiceId> = session.invoice_id,
+    template_id: Option<TemplateId> = session.template_id,
+    status: Status = session.status(view),
+    amount: i64 = session.amount,
+    currency: Currency = session.currency,
+    methods: Vec<Channel> = session.methods.to_vec(),
+    payment_method: Option<Method> = session.method,
+    adapter: Option<Method> = session.method,
+    line_items: Vec<PublicLine> = lines::public(session.id.as_str(), &session.lines),
+    success_url: Option<String> = session.success_url.clone(),
+    cancel_url: Option<String> = session.cancel_url.clone(),
+    hosted_url: String = session.url(view),
+    expires_at: Instant = session.expires_at,
+    completed_at: Option<Instant> = session.completed_at,
+    payment_id: Option<PaymentId> = session.payment_id,
+    metadata: Metadata = Metadata::clone(&session.metadata),
+    created_at: Instant = session.created_at,
+    updated_at: Instant = session.updated_at,
+});
+
+#[derive(Default)]
+pub struct Filter {
+    pub status: Option<Status>,
+    pub customer_id: Option<CustomerId>,
+    pub span: Span,
+}
+
+impl Session {
+    /// A transfer that the buyer has reported does not expire: the money may be on its way.
+    pub fn status(&self, view: &View) -> Status {
+        if self.status == Status::Open && view.now >= self.expires_at { Status::Expired } else { self.status }
+    }
+
+    pub fn is_awaited(&self, view: &View) -> bool {
+        matches!(self.status(view), Status::Open | Status::PendingReview)
+    }
+
+    pub fn money(&self) -> Money {
+        Money::new(self.amount, self.currency)
+    }
+
+    pub fn url(&self, view: &View) -> String {
+        hosted_url(view, 'c', self.id.as_str())
+    }
+
+    /// For the buyer to quote with a transfer, and the merchant to find it by.
+    pub fn reference(&self) -> &str {
+        let id = self.id.as_str();
+        &id[id.len() - 8..]
+    }
+
+    pub fn title(&self) -> &str {
+        self.description.as_deref().or(self.lines.first().map(|line| line.description.as_str())).unwrap_or("Payment")
+    }
+
+    pub fn customer(&self, view: &mut View) -> Result<Option<Customer>> {
+        self.customer_id.map(|id| Customer::get(view, id)).transpose()
+    }
+
+    fn move_to(&mut self, change: &mut Change, status: Status) -> Result<()> {
+        (self.status, self.updated_at) = (status, change.now);
+        change.cancel_jobs(self.id.as_str())?;
+        self.save(change)
+    }
+
+    fn refusal(&self, view: &View) -> Error {
+        Error::conflict(match self.status(view) {
+            Status::Open => "The buyer has not said that they have paid.",
+            Status::PendingReview => "A bank transfer for this checkout is waiting to be confirmed.",
+            Status::Completed => "This checkout has been paid already.",
+            Status::Expired => "This checkout has expired.",
+            Status::Canceled => "This checkout was cancelled.",
+        })
+    }
+}
+
+pub fn list(view: &mut View, filter: &Filter, paging: Paging<SessionId>) -> Result<Page<Session>> {
+    use checkout_sessions::{customer_id, expires_at, status};
+    let query = within!(in_mode!(view, checkout_sessions).into_boxed(), checkout_sessions, SessionId, filter.span);
+    let query = match filter.status {
+        Some(Status::Open) => query.filter(status.eq(Status::Open)).filter(expires_at.gt(view.now)),
+        Some(Status::Expired) => {
+            query.filter(status.eq_any([Status::Open, Status::Expired])).filter(expires_at.le(view.now))
+        }
+        other => matching!(query, status = other),
+    };
+    Ok(load_page!(matching!(query, customer_id = filter.customer_id), checkout_sessions, Session, paging, view.db()))
+}
+
+pub fn count_awaited(view: &mut View) -> Result<i64> {
+    let unfinished = in_mode!(view, checkout_sessions)
+        .filter(checkout_sessions::status.eq_any([Status::Open, Status::PendingReview]));
+    Ok(unfinished.count().get_result(view.db())?)
+}
+
+pub fn cancel(scope: &Scope, id: SessionId) -> Result<Session> {
+    scope.write(Action::Trade, |change| {
+        let mut session = Session::get(change, id)?;
+        if !session.is_awaited(change) {
+            return Err(session.refusal(change));
+        }
+        session.move_to(change, Status::Canceled)?;
+        change.audit(Entry::in_mode(
+            "checkout_session.canceled",
+            id,
+            format!("cancelled a checkout of {}", session.money()),
+        ))?;
+        Ok(session)
+    })
+}
+
+/// Records an expiry that already holds, so that its event goes out.
+pub fn expire(scope: &Scope, id: SessionId) -> Result<()> {
+    scope.write(Action::RunJob, |change| {
+        let mut session = Session::get(change, id)?;
+        if session.status == Status::Open && session.status(change) == Status::Expired {
+            session.move_to(change, Status::Expired)?;
+            change.audit(Entry::in_mode(
+                "checkout_session.expired",
+                id,
+                format!("closed an unpaid checkout of {}", session.money()),
+            ))?;
+            change.emit(EventKind::SessionExpired, &session)?;
+        }
+        Ok(())
+    })
+}
+
+/// The session in which an invoice is being paid, if there is one.
+pub fn awaited_for(view: &mut View, invoice: InvoiceId) -> Result<Option<Session>> {
+    let theirs = in_mode!(view, checkout_sessions).filter(checkout_sessions::invoice_id.eq(invoice));
+    let latest = theirs.order(checkout_sessions::id.desc()).select(Session::as_select()).first(view.db()).optional()?;
+    Ok(latest.filter(|session| session.is_awaited(view)))
+}
+
+pub(super) fn cancel_for(change: &mut Change, invoice: InvoiceId) -> Result<()> {
+    awaited_for(change, invoice)?.map_or(Ok(()), |mut session| session.move_to(change, Status::Canceled))
+}
+
+pub(super) fn is_awaited_from(view: &mut View, customer: CustomerId) -> Result<bool> {
+    let mut has = |status| {
+        let filter = Filter { status: Some(status), customer_id: Some(customer), ..Filter::default() };
+        list(view, &filter, Paging::newest(1)).map(|page| !page.rows.is_empty())
+    };
+    Ok(has(Status::Open)? || has(Status::PendingReview)?)
+}
+
+pub(super) fn forget_customer(change: &mut Change, customer: CustomerId) -> Result<()> {
+    let theirs = in_mode!(change, checkout_sessions).filter(checkout_sessions::customer_id.eq(customer));
+    Ok(diesel::update(theirs)
+        .set(checkout_sessions::customer_id.eq(None::<CustomerId>))
+        .execute(change.db())
+        .map(drop)?)
+}

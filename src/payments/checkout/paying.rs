@@ -1,0 +1,122 @@
+use super::{Channel, Session, Status};
+use crate::{
+    error::{Error, Result, parse_fields},
+    payments::{
+        invoices,
+        methods::{self, BankTransfer, Method},
+        notices,
+        payment::{self, NewPayment, Payment},
+        require_open_for_business,
+    },
+    values::{Mode, SessionId, text},
+    webhooks::EventKind,
+    workspaces::{Action, Change, Scope, View, audit::Entry, members},
+};
+
+/// The ways in which one session can be paid.
+pub struct Options {
+    pub has_simulator: bool,
+    pub bank_transfer: Option<BankTransfer>,
+}
+
+impl Options {
+    pub fn is_empty(&self) -> bool {
+        !self.has_simulator && self.bank_transfer.is_none()
+    }
+}
+
+pub fn options(view: &mut View, session: &Session) -> Result<Options> {
+    let allows_transfer = session.methods.is_empty() || session.methods.contains(&Channel::BankTransfer);
+    Ok(Options {
+        has_simulator: view.mode == Mode::Test,
+        bank_transfer: methods::bank_transfer(view)?.filter(|_| allows_transfer),
+    })
+}
+
+/// A failure leaves the session open, as a declined card would.
+pub fn simulate(scope: &Scope, id: SessionId, succeeds: bool, email: &str) -> Result<()> {
+    scope.write(Action::Pay, |change| {
+        let (session, _) = begin_paying(change, id, email, |options| options.has_simulator.then_some(()))?;
+        if !succeeds {
+            return Err(Error::conflict(
+                "The simulator declined this payment. Nothing was charged, and you can try again.",
+            ));
+        }
+        complete(change, session, Method::Simulator).map(drop)
+    })
+}
+
+/// The buyer says that they have made the transfer.
+pub fn report_transfer(scope: &Scope, id: SessionId, email: &str) -> Result<()> {
+    scope.write(Action::Pay, |change| {
+        let (mut session, _) = begin_paying(change, id, email, |options| options.bank_transfer)?;
+        session.method = Some(Method::BankTransfer);
+        session.move_to(change, Status::PendingReview)?;
+        change.audit(Entry::in_mode(
+            "checkout_session.transfer_reported",
+            id,
+            format!("reported a bank transfer of {}", session.money()),
+        ))?;
+        let owner = members::owner(change)?;
+        change.mail(owner.recipient(), notices::transfer_reported(change, &session))
+    })
+}
+
+/// The merchant has seen the money arrive.
+pub fn confirm_transfer(scope: &Scope, id: SessionId) -> Result<Session> {
+    scope.write(Action::Trade, |change| {
+        let session = Session::get(change, id)?;
+        require_open_for_business(change)?;
+        if session.status != Status::PendingReview {
+            return Err(session.refusal(change));
+        }
+        complete(change, session, Method::BankTransfer).map(|(session, _)| session)
+    })
+}
+
+/// The open session with the buyer's address noted, and the way to pay that `choose` picks from those on offer.
+pub(super) fn begin_paying<T>(
+    change: &mut Change,
+    id: SessionId,
+    email: &str,
+    choose: impl FnOnce(Options) -> Option<T>,
+) -> Result<(Session, T)> {
+    require_open_for_business(change)?;
+    let session = Session::get(change, id)?;
+    let chosen = choose(options(change, &session)?).ok_or(Error::NotFound)?;
+    if session.status(change) != Status::Open {
+        return Err(session.refusal(change));
+    }
+    parse_fields!(email = text::optional(email, str::parse));
+    Ok((Session { buyer_email: email.or(session.buyer_email), ..session }, chosen))
+}
+
+pub(super) fn complete(change: &mut Change, mut session: Session, method: Method) -> Result<(Session, Payment)> {
+    let new = NewPayment {
+        session_id: Some(session.id),
+        invoice_id: session.invoice_id,
+        ..session.as_payment(change, method)?
+    };
+    let payment = payment::record(change, new)?;
+    (session.method, session.payment_id, session.completed_at) = (Some(method), Some(payment.id), Some(change.now));
+    session.move_to(change, Status::Completed)?;
+    change.emit(EventKind::SessionCompleted, &session)?;
+    session.invoice_id.map(|invoice| invoices::settle(change, invoice, Some(payment.id))).transpose()?;
+    Ok((session, payment))
+}
+
+impl Session {
+    /// The payment that it asks for, as yet tied to no session or invoice.
+    pub(super) fn as_payment(&self, view: &mut View, method: Method) -> Result<NewPayment> {
+        Ok(NewPayment {
+            money: self.money(),
+            method,
+            session_id: None,
+            invoice_id: None,
+            customer: self.customer(view)?,
+            payer_email: self.buyer_email.clone(),
+            description: self.description.clone(),
+            lines: self.lines.to_vec(),
+        })
+    }
+}

@@ -1,0 +1,136 @@
+use chrono::TimeDelta;
+use serde_json::json;
+
+use super::{Invoice, Status};
+use crate::{
+    error::{Error, Result, parse_fields},
+    identity::throttle::Throttle,
+    mail::Recipient,
+    payments::{
+        checkout, counters,
+        customers::Customer,
+        methods::Method,
+        notices,
+        payment::{self, NewPayment},
+        require_open_for_business,
+    },
+    values::{Email, InvoiceId, PaymentId, text},
+    webhooks::EventKind,
+    workspaces::{Action, Change, Scope, audit::Entry},
+};
+
+const USUAL_TERM: TimeDelta = TimeDelta::days(14);
+const SENT_BY_HAND: Throttle = Throttle::new("invoice emails in a day", 1000, TimeDelta::days(1));
+
+pub fn finalize(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
+    scope.write(Action::Trade, |change| match Invoice::get(change, id)? {
+        draft if draft.is_draft() => issue(change, draft),
+        other => Err(other.refusal()),
+    })
+}
+
+pub fn issue(change: &mut Change, draft: Invoice) -> Result<Invoice> {
+    // A subscription that outlasted an archive goes on being invoiced before live mode is back on.
+    if draft.subscription_id.is_none() {
+        require_open_for_business(change)?;
+    }
+    let invoice = Invoice {
+        status: Status::Open,
+        number: Some(counters::next(change, "INV")?),
+        issuer_name: change.workspace.name.clone(),
+        customer_name: Customer::get(change, draft.customer_id)?.label().into(),
+        issued_at: Some(change.now),
+        due_at: draft.due_at.or(Some(change.now + USUAL_TERM)),
+        ..draft
+    };
+    let deed = format!("issued {} of {} to {}", invoice.title(), invoice.money(), invoice.customer_name);
+    let invoice = advance(change, invoice, "invoice.finalized", deed, EventKind::InvoiceFinalized)?;
+    if invoice.total == 0 { settle(change, invoice.id, None) } else { Ok(invoice) }
+}
+
+/// To `to`, or with that blank to the customer. Returns the address.
+pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
+    scope.write(Action::Trade, |change| {
+        let invoice = Invoice::get(change, id)?;
+        if matches!(invoice.status, Status::Draft | Status::Void) {
+            return Err(invoice.refusal());
+        }
+        parse_fields!(to = text::optional(to, str::parse::<Email>));
+        let recipient = to.map(Recipient::from).or(Customer::get(change, invoice.customer_id)?.recipient());
+        let recipient =
+            recipient.ok_or_else(|| Error::invalid("to", "This customer has no email address. Give one."))?;
+        SENT_BY_HAND.spend(&change.platform, change.workspace.id.as_str(), 1)?;
+        mail(change, &invoice, recipient.clone()).map(|()| recipient.email)
+    })
+}
+
+pub fn mail(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()> {
+    change.audit(Entry::in_mode("invoice.sent", invoice.id, format!("emailed {} to {}", invoice.title(), to.email)))?;
+    change.mail(to, notices::invoice(change, invoice))?;
+    change.emit(EventKind::InvoiceSent, invoice)
+}
+
+/// For money that came some other way, such as cash.
+pub fn mark_paid(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
+    scope.write(Action::Trade, |change| {
+        let invoice = Invoice::get(change, id)?;
+        require_open_for_business(change)?;
+        invoice.require_payable()?;
+        let new = NewPayment {
+            money: invoice.money(),
+            method: Method::Outside,
+            session_id: None,
+            invoice_id: Some(id),
+            customer: Some(Customer::get(change, invoice.customer_id)?),
+            payer_email: None,
+            description: Some(invoice.title()),
+            lines: invoice.receipt_lines(),
+        };
+        let payment = payment::record(change, new)?;
+        settle(change, id, Some(payment.id))
+    })
+}
+
+/// An invoice with nothing to pay is settled without a payment.
+pub fn settle(change: &mut Change, id: InvoiceId, payment_id: Option<PaymentId>) -> Result<Invoice> {
+    let invoice = Invoice { status: Status::Paid, paid_at: Some(change.now), payment_id, ..Invoice::get(change, id)? };
+    checkout::cancel_for(change, id)?;
+    let deed = format!("settled {}", invoice.title());
+    advance(change, invoice, "invoice.paid", deed, EventKind::InvoicePaid)
+}
+
+pub fn void(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
+    scope.write(Action::Trade, |change| {
+        let invoice = Invoice::get(change, id)?;
+        if !invoice.is_draft() {
+            invoice.require_payable()?;
+        }
+        checkout::cancel_for(change, id)?;
+        let deed = format!("voided {} for {}", invoice.title(), invoice.customer_name);
+        advance(
+            change,
+            Invoice { status: Status::Void, voided_at: Some(change.now), ..invoice },
+            "invoice.voided",
+            deed,
+            EventKind::InvoiceVoided,
+        )
+    })
+}
+
+fn advance(
+    change: &mut Change,
+    invoice: Invoice,
+    action: &'static str,
+    deed: String,
+    event: EventKind,
+) -> Result<Invoice> {
+    let (before, invoice) = (Invoice::get(change, invoice.id)?.status, Invoice { updated_at: change.now, ..invoice });
+    invoice.save(change)?;
+    change.audit(
+        Entry::in_mode(action, invoice.id, deed)
+            .before(json!({ "status": before }))
+            .after(json!({ "status": invoice.status })),
+    )?;
+    change.emit(event, &invoice)?;
+    Ok(invoice)
+}

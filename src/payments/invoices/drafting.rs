@@ -1,0 +1,132 @@
+use chrono::TimeDelta;
+use serde_json::{Value, json};
+
+use super::{Invoice, Status, issue};
+use crate::{
+    error::{Error, Parsed, Result, parse_fields},
+    payments::{
+        customers::{self, Customer},
+        lines::{self, Line, LineInput},
+    },
+    values::{Amount, Currency, Instant, InvoiceId, Json, Money, Zone, text},
+    webhooks::EventKind,
+    workspaces::{Action, Change, Scope, audit::Entry},
+};
+
+#[derive(Default)]
+pub struct InvoiceInput<'a> {
+    pub customer_id: &'a str,
+    pub currency: &'a str,
+    pub lines: Vec<LineInput<'a>>,
+    pub discount: Option<Amount<'a>>,
+    pub tax: Option<Amount<'a>>,
+    /// A time, or a day that counts until its end. Blank means two weeks from finalizing.
+    pub due_at: &'a str,
+    pub memo: &'a str,
+}
+
+pub fn create(scope: &Scope, input: &InvoiceInput, finalize: bool) -> Result<Invoice> {
+    scope.write(Action::Trade, |change| {
+        let invoice = parse(change, input)?;
+        add_draft(change, &invoice)?;
+        if finalize { issue(change, invoice) } else { Ok(invoice) }
+    })
+}
+
+pub fn update(scope: &Scope, id: InvoiceId, input: &InvoiceInput) -> Result<Invoice> {
+    scope.write(Action::Trade, |change| {
+        let old = Invoice::get(change, id)?;
+        if !old.is_draft() {
+            return Err(old.refusal());
+        }
+        let invoice = Invoice { id, created_at: old.created_at, ..parse(change, input)? };
+        invoice.save(change)?;
+        let entry =
+            Entry::in_mode("invoice.updated", id, format!("edited a draft invoice for {}", invoice.customer_name));
+        change.audit_edit(entry, old.described(), invoice.described())?;
+        Ok(invoice)
+    })
+}
+
+pub fn add_draft(change: &mut Change, invoice: &Invoice) -> Result<()> {
+    invoice.insert(change)?;
+    let entry = Entry::in_mode(
+        "invoice.created",
+        invoice.id,
+        format!("drafted an invoice of {} for {}", invoice.money(), invoice.customer_name),
+    );
+    change.audit(entry.after(invoice.described()))?;
+    change.emit(EventKind::InvoiceCreated, invoice)
+}
+
+impl Invoice {
+    pub(in crate::payments) fn draft(
+        change: &mut Change,
+        customer: &Customer,
+        currency: Currency,
+        lines: Vec<Line>,
+        discount: i64,
+        tax: i64,
+    ) -> Result<Self> {
+        Ok(Self {
+            id: change.new_id(),
+            customer_id: customer.id,
+            subscription_id: None,
+            period_start: None,
+            status: Status::Draft,
+            number: None,
+            issuer_name: change.workspace.name.clone(),
+            customer_name: customer.label().into(),
+            currency,
+            total: lines::total(&lines) - discount + tax,
+            lines: Json::new(lines)?,
+            discount,
+            tax,
+            memo: None,
+            due_at: None,
+            issued_at: None,
+            paid_at: None,
+            voided_at: None,
+            payment_id: None,
+            created_at: change.now,
+            updated_at: change.now,
+        })
+    }
+
+    fn described(&self) -> Value {
+        let money = |minor| Money::new(minor, self.currency).to_string();
+        let lines: Vec<_> = self
+            .receipt_lines()
+            .iter()
+            .map(|line| format!("{} × {} at {}", line.quantity, line.description, money(line.unit_amount)))
+            .collect();
+        json!({ "customer": self.customer_id, "lines": lines.join("; "), "total": money(self.total), "due_at": self.due_at, "memo": self.memo })
+    }
+}
+
+fn parse(change: &mut Change, input: &InvoiceInput) -> Result<Invoice> {
+    let customer = customers::named(change, input.customer_id)?;
+    parse_fields!(currency = text::or_default(input.currency, change.workspace.default_currency));
+    let lines = lines::parse("lines", &input.lines, currency)?;
+    if lines.is_empty() {
+        return Err(Error::invalid("lines.0.description", "An invoice needs at least one line."));
+    }
+    let (subtotal, or_zero) =
+        (lines::total(&lines), |amount: Option<Amount>| amount.map_or(Ok(0), |amount| amount.zero_or_more(currency)));
+    let too_much =
+        || format!("The discount cannot be more than the lines, which add up to {}.", Money::new(subtotal, currency));
+    parse_fields! {
+        discount = or_zero(input.discount).and_then(|discount| if discount <= subtotal { Ok(discount) } else { Err(too_much()) }),
+        tax = or_zero(input.tax).and_then(|tax| Amount::Minor(subtotal + tax).zero_or_more(currency).map(|_| tax)),
+        due_at = text::optional(input.due_at, |due| parse_due(due, change.workspace.timezone)),
+        memo = text::optional(input.memo, |memo| text::paragraphs(memo, 1000)),
+    }
+    Ok(Invoice { due_at, memo, ..Invoice::draft(change, &customer, currency, lines, discount, tax)? })
+}
+
+fn parse_due(text: &str, zone: Zone) -> Parsed<Instant> {
+    if text.contains('T') {
+        return text.parse();
+    }
+    Ok(zone.start_of(Zone::parse_day(text)? + TimeDelta::days(1)) - TimeDelta::milliseconds(1))
+}

@@ -1,0 +1,164 @@
+//! Invoices. A draft can be edited; finalizing gives it a number and fixes it.
+
+mod collecting;
+mod drafting;
+
+pub use collecting::{finalize, mark_paid, send, void};
+pub(super) use collecting::{issue, mail, settle};
+use diesel::prelude::*;
+pub(super) use drafting::add_draft;
+pub use drafting::{InvoiceInput, create, update};
+use serde::{Deserialize, Serialize};
+
+use super::{
+    hosted_url,
+    lines::{self, Line, PublicLine},
+    metadata::Metadata,
+};
+use crate::{
+    error::{Error, Result},
+    store::{Page, Paging, load_page, matching, schema::invoices, within},
+    values::{Currency, CustomerId, Instant, InvoiceId, Json, Money, PaymentId, Span, SubscriptionId, text_enum},
+    webhooks::resource,
+    workspaces::{View, in_mode, stored},
+};
+
+text_enum! {
+    /// `PastDue` is never stored: it is an open invoice seen after its due time.
+    pub enum Status {
+        Draft = "draft" as "Draft",
+        Open = "open" as "Open",
+        PastDue = "past_due" as "Past due",
+        Paid = "paid" as "Paid",
+        Void = "void" as "Void",
+    }
+}
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = invoices, treat_none_as_null = true)]
+pub struct Invoice {
+    pub id: InvoiceId,
+    pub customer_id: CustomerId,
+    pub subscription_id: Option<SubscriptionId>,
+    pub(super) period_start: Option<Instant>,
+    status: Status,
+    pub number: Option<String>,
+    pub issuer_name: String,
+    pub customer_name: String,
+    pub currency: Currency,
+    pub lines: Json<Vec<Line>>,
+    pub discount: i64,
+    pub tax: i64,
+    pub(super) total: i64,
+    pub memo: Option<String>,
+    pub due_at: Option<Instant>,
+    pub issued_at: Option<Instant>,
+    pub paid_at: Option<Instant>,
+    voided_at: Option<Instant>,
+    pub payment_id: Option<PaymentId>,
+    pub created_at: Instant,
+    updated_at: Instant,
+}
+
+stored!(Invoice, invoices, InvoiceId, editable);
+
+resource!(PublicInvoice for Invoice, |invoice, view| {
+    id: InvoiceId = invoice.id,
+    customer_id: CustomerId = invoice.customer_id,
+    subscription_id: Option<SubscriptionId> = invoice.subscription_id,
+    status: Status = invoice.status(view),
+    number: Option<String> = invoice.number.clone(),
+    currency: Currency = invoice.currency,
+    subtotal: i64 = lines::total(&invoice.lines),
+    discount: i64 = invoice.discount,
+    tax: i64 = invoice.tax,
+    total: i64 = invoice.total,
+    amount_paid: i64 = if invoice.status == Status::Paid { invoice.total } else { 0 },
+    amount_due: i64 = if matches!(invoice.status, Status::Paid | Status::Void) { 0 } else { invoice.total },
+    memo: Option<String> = invoice.memo.clone(),
+    due_at: Option<Instant> = invoice.due_at,
+    issued_at: Option<Instant> = invoice.issued_at,
+    paid_at: Option<Instant> = invoice.paid_at,
+    voided_at: Option<Instant> = invoice.voided_at,
+    hosted_invoice_url: Option<String> = invoice.url(view),
+    charge_id: Option<PaymentId> = invoice.payment_id,
+    collection_attempts: i64 = 0,
+    lines: Vec<PublicLine> = lines::public(invoice.id.as_str(), &invoice.lines),
+    metadata: Metadata = Metadata::new(),
+    created_at: Instant = invoice.created_at,
+    updated_at: Instant = invoice.updated_at,
+});
+
+#[derive(Default)]
+pub struct Filter {
+    pub status: Option<Status>,
+    pub customer_id: Option<CustomerId>,
+    pub subscription_id: Option<SubscriptionId>,
+    pub span: Span,
+}
+
+impl Invoice {
+    pub fn status(&self, view: &View) -> Status {
+        if self.is_payable() && self.due_at.is_some_and(|due_at| due_at < view.now) {
+            Status::PastDue
+        } else {
+            self.status
+        }
+    }
+
+    pub fn is_draft(&self) -> bool {
+        self.status == Status::Draft
+    }
+
+    pub fn is_payable(&self) -> bool {
+        self.status == Status::Open
+    }
+
+    pub fn money(&self) -> Money {
+        Money::new(self.total, self.currency)
+    }
+
+    pub fn title(&self) -> String {
+        self.number.as_ref().map_or_else(|| "Draft invoice".into(), |number| format!("Invoice {number}"))
+    }
+
+    /// Only an invoice that has been issued has a public page.
+    pub fn url(&self, view: &View) -> Option<String> {
+        self.number.as_ref().map(|_| hosted_url(view, 'i', self.id.as_str()))
+    }
+
+    /// Its lines, then its discount and tax as lines, so that they add up to the total.
+    pub fn receipt_lines(&self) -> Vec<Line> {
+        let adjustments = [Line::once("Discount", -self.discount), Line::once("Tax", self.tax)];
+        self.lines.iter().cloned().chain(adjustments.into_iter().filter(|line| line.unit_amount != 0)).collect()
+    }
+
+    pub(super) fn require_payable(&self) -> Result<()> {
+        if self.is_payable() { Ok(()) } else { Err(self.refusal()) }
+    }
+
+    fn refusal(&self) -> Error {
+        Error::conflict(match self.status {
+            Status::Draft => "This invoice is still a draft. Finalize it first.",
+            Status::Open | Status::PastDue => "This invoice has been finalized, so it can no longer change.",
+            Status::Paid => "This invoice has been paid.",
+            Status::Void => "This invoice is void.",
+        })
+    }
+}
+
+pub fn list(view: &mut View, filter: &Filter, paging: Paging<InvoiceId>) -> Result<Page<Invoice>> {
+    use invoices::{customer_id, due_at, status, subscription_id};
+    let query = within!(in_mode!(view, invoices).into_boxed(), invoices, InvoiceId, filter.span);
+    let query = match filter.status {
+        Some(Status::Open) => query.filter(status.eq(Status::Open)).filter(due_at.ge(view.now)),
+        Some(Status::PastDue) => query.filter(status.eq(Status::Open)).filter(due_at.lt(view.now)),
+        other => matching!(query, status = other),
+    };
+    let query = matching!(query, customer_id = filter.customer_id, subscription_id = filter.subscription_id);
+    Ok(load_page!(query, invoices, Invoice, paging, view.db()))
+}
+
+pub fn count_unpaid(view: &mut View) -> Result<i64> {
+    Ok(in_mode!(view, invoices).filter(invoices::status.eq(Status::Open)).count().get_result(view.db())?)
+}

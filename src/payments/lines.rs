@@ -1,0 +1,94 @@
+//! The lines of a checkout, an invoice or a receipt.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    error::{Error, Result, parse_fields},
+    values::{Amount, Currency, Money, PriceId, text},
+};
+
+pub const MOST_LINES: usize = 100;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Line {
+    pub description: String,
+    pub quantity: i64,
+    pub unit_amount: i64,
+    pub price_id: Option<PriceId>,
+}
+
+pub struct LineInput<'a> {
+    /// Its place in the form or the request, for naming it in a problem.
+    pub index: usize,
+    pub description: &'a str,
+    pub quantity: String,
+    pub unit_amount: Amount<'a>,
+}
+
+impl Line {
+    pub fn once(description: impl Into<String>, unit_amount: i64) -> Self {
+        Self { description: description.into(), quantity: 1, unit_amount, price_id: None }
+    }
+
+    pub fn amount(&self) -> i64 {
+        self.quantity * self.unit_amount
+    }
+}
+
+pub fn total(lines: &[Line]) -> i64 {
+    lines.iter().map(Line::amount).sum()
+}
+
+/// Problems are named as in `lines.0.quantity`, where `lines` is `field`.
+pub fn parse(field: &str, inputs: &[LineInput], currency: Currency) -> Result<Vec<Line>> {
+    if inputs.len() > MOST_LINES {
+        return Err(Error::invalid(field, format!("Use at most {MOST_LINES} lines.")));
+    }
+    let lines = inputs
+        .iter()
+        .map(|input| parse_one(input, currency).map_err(|error| error.within(&format!("{field}.{}", input.index))));
+    let lines = lines.collect::<Result<Vec<Line>>>()?;
+    if total(&lines) > Money::MOST {
+        return Err(Error::invalid(
+            field,
+            format!("The lines can add up to at most {}.", Money::new(Money::MOST, currency)),
+        ));
+    }
+    Ok(lines)
+}
+
+fn parse_one(input: &LineInput, currency: Currency) -> Result<Line> {
+    parse_fields! {
+        description = text::line(input.description, 200),
+        quantity = text::optional(&input.quantity, |quantity| text::number(quantity, 1..=1_000_000)),
+        unit_amount = input.unit_amount.zero_or_more(currency),
+    }
+    let line = Line { quantity: quantity.unwrap_or(1), ..Line::once(description, unit_amount) };
+    parse_fields!(unit_amount = Amount::Minor(line.amount()).zero_or_more(currency).map(|_| unit_amount));
+    Ok(Line { unit_amount, ..line })
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct PublicLine {
+    id: String,
+    name: String,
+    description: String,
+    quantity: i64,
+    unit_amount: i64,
+    amount: i64,
+    price_id: Option<PriceId>,
+}
+
+pub fn public(owner_id: &str, lines: &[Line]) -> Vec<PublicLine> {
+    let public = |(line, number): (&Line, u32)| PublicLine {
+        id: format!("{owner_id}_{number}"),
+        name: line.description.clone(),
+        description: line.description.clone(),
+        quantity: line.quantity,
+        unit_amount: line.unit_amount,
+        amount: line.amount(),
+        price_id: line.price_id,
+    };
+    lines.iter().zip(1..).map(public).collect()
+}

@@ -1,0 +1,82 @@
+//! Manual bank transfer: the buyer sees the merchant's account, and the merchant confirms that the money came.
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::{Method, PaymentMethod, Setup};
+use crate::{
+    error::{Error, Parsed, Result, parse_fields},
+    values::text,
+    workspaces::{Action, Scope},
+};
+
+const MOST_ACCOUNTS: usize = 10;
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct BankAccount {
+    pub bank_name: String,
+    pub account_number: String,
+    pub account_holder: String,
+}
+
+#[derive(Clone, Copy)]
+pub struct BankAccountInput<'a> {
+    pub bank_name: &'a str,
+    pub account_number: &'a str,
+    pub account_holder: &'a str,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct BankTransfer {
+    pub accounts: Vec<BankAccount>,
+    pub instructions: Option<String>,
+}
+
+impl BankAccount {
+    pub fn parse(input: &BankAccountInput) -> Result<Self> {
+        parse_fields! {
+            bank_name = text::name(input.bank_name),
+            account_number = parse_account_number(input.account_number),
+            account_holder = text::line(input.account_holder, 120),
+        }
+        Ok(Self { bank_name, account_number, account_holder })
+    }
+
+    /// Enough to recognise it by, for logs, mails and people who need no more.
+    pub fn masked(&self) -> String {
+        let ending = &self.account_number[self.account_number.len().saturating_sub(4)..];
+        format!("{} ••••{ending}, {}", self.bank_name, self.account_holder)
+    }
+}
+
+fn parse_account_number(input: &str) -> Parsed<String> {
+    let number = input.trim().replace([' ', '-', '.'], "");
+    let is_plausible = (5..=34).contains(&number.len()) && number.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    if is_plausible && number.contains(|c: char| c.is_ascii_digit()) {
+        Ok(number)
+    } else {
+        Err("Give the account number: 5 to 34 digits.".into())
+    }
+}
+
+impl BankTransfer {
+    pub fn first_account(&self) -> BankAccount {
+        self.accounts.first().cloned().unwrap_or_default()
+    }
+
+    pub(super) fn described(&self) -> Value {
+        json!({ "accounts": self.accounts.iter().map(BankAccount::masked).collect::<Vec<_>>().join("; "), "instructions": self.instructions })
+    }
+}
+
+pub fn set_bank_transfer(scope: &Scope, accounts: &[BankAccountInput], instructions: &str) -> Result<PaymentMethod> {
+    scope.write(Action::EditCheckout, |change| {
+        if !(1..=MOST_ACCOUNTS).contains(&accounts.len()) {
+            return Err(Error::invalid("bank_accounts", format!("Give 1 to {MOST_ACCOUNTS} bank accounts.")));
+        }
+        let accounts = accounts.iter().map(BankAccount::parse).collect::<Result<_>>()?;
+        parse_fields!(instructions = text::optional(instructions, |text| text::paragraphs(text, 1000)));
+        super::set(change, Method::BankTransfer, Setup::BankTransfer(BankTransfer { accounts, instructions }))
+    })
+}

@@ -1,0 +1,104 @@
+//! The ways in which a workspace can be paid, for each mode.
+
+mod bank;
+
+pub use bank::{BankAccount, BankAccountInput, BankTransfer, set_bank_transfer};
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::{
+    error::{Error, Result},
+    store::schema::payment_methods,
+    values::{Instant, text_enum},
+    workspaces::{Action, Change, Scope, View, audit::Entry, in_mode},
+};
+
+text_enum! {
+    /// How a payment was made.
+    pub enum Method {
+        Simulator = "simulator" as "Test simulator",
+        BankTransfer = "manual" as "Bank transfer",
+        Outside = "outside" as "Recorded by hand",
+    }
+}
+
+/// Stored encrypted.
+#[derive(Clone, Serialize, Deserialize)]
+pub enum Setup {
+    BankTransfer(BankTransfer),
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct PaymentMethod {
+    pub kind: Method,
+    pub setup: Setup,
+    position: i64,
+    pub updated_at: Instant,
+}
+
+/// In the order in which they are tried.
+pub fn list(view: &mut View) -> Result<Vec<PaymentMethod>> {
+    let columns =
+        (payment_methods::kind, payment_methods::sealed_setup, payment_methods::position, payment_methods::updated_at);
+    let rows: Vec<(Method, String, i64, Instant)> =
+        in_mode!(view, payment_methods).order(payment_methods::position).select(columns).load(view.db())?;
+    let opened = rows.into_iter().map(|(kind, sealed, position, updated_at)| {
+        Ok(PaymentMethod { kind, setup: view.platform.key.decrypt(&sealed)?, position, updated_at })
+    });
+    opened.collect()
+}
+
+pub fn bank_transfer(view: &mut View) -> Result<Option<BankTransfer>> {
+    Ok(list(view)?.into_iter().find_map(|method| match method.setup {
+        Setup::BankTransfer(transfer) => Some(transfer),
+    }))
+}
+
+pub fn remove(scope: &Scope, kind: Method) -> Result<()> {
+    scope.write(Action::EditCheckout, |change| {
+        let old = list(change)?.into_iter().find(|method| method.kind == kind).ok_or(Error::NotFound)?;
+        delete(change, kind)?;
+        change.audit(
+            Entry::in_mode("payment_method.removed", kind, format!("removed the payment method {}", kind.label()))
+                .before(old.setup.described()),
+        )
+    })
+}
+
+impl Setup {
+    /// Without its secrets.
+    fn described(&self) -> Value {
+        match self {
+            Self::BankTransfer(transfer) => transfer.described(),
+        }
+    }
+}
+
+fn set(change: &mut Change, kind: Method, setup: Setup) -> Result<PaymentMethod> {
+    let old = list(change)?.into_iter().find(|method| method.kind == kind);
+    let method =
+        PaymentMethod { kind, setup, position: old.as_ref().map_or(0, |old| old.position), updated_at: change.now };
+    store(change, &method)?;
+    let entry = Entry::in_mode("payment_method.saved", kind, format!("set up the payment method {}", kind.label()));
+    change.audit(entry.before(old.map(|old| old.setup.described()).into()).after(method.setup.described()))?;
+    Ok(method)
+}
+
+fn store(change: &mut Change, method: &PaymentMethod) -> Result<()> {
+    delete(change, method.kind)?;
+    let row = (
+        payment_methods::workspace_id.eq(change.workspace.id),
+        payment_methods::mode.eq(change.mode),
+        payment_methods::kind.eq(method.kind),
+        payment_methods::sealed_setup.eq(change.platform.key.encrypt(&method.setup)?),
+        payment_methods::position.eq(method.position),
+        payment_methods::updated_at.eq(method.updated_at),
+    );
+    Ok(diesel::insert_into(payment_methods::table).values(row).execute(change.db()).map(drop)?)
+}
+
+fn delete(change: &mut Change, kind: Method) -> Result<()> {
+    let method = in_mode!(change, payment_methods).filter(payment_methods::kind.eq(kind));
+    Ok(diesel::delete(method).execute(change.db()).map(drop)?)
+}

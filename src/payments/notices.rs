@@ -1,0 +1,54 @@
+//! The wording of mails about money.
+
+use super::{checkout::Session, invoices::Invoice, payment::Payment};
+use crate::{
+    mail::Letter,
+    values::{Mode, Money},
+    workspaces::Change,
+};
+
+pub fn receipt(change: &Change, payment: &Payment) -> Letter {
+    letter(change, format!("Your receipt from {}", payment.issuer_name))
+        .say(format!("Thank you. {} has received your payment.", payment.issuer_name))
+        .fact("Amount", payment.money())
+        .fact("Receipt", &payment.receipt_number)
+        .fact("Date", change.workspace.timezone.date(payment.created_at))
+        .button("View or print the receipt", payment.receipt_url(change))
+}
+
+pub fn refund(change: &Change, payment: &Payment, refunded: Money) -> Letter {
+    letter(change, format!("Your refund from {}", change.workspace.name))
+        .say(format!("{} is refunding you. It can take a few days to reach your account.", change.workspace.name))
+        .fact("Refund", refunded)
+        .fact("Of a payment of", payment.money())
+        .button("View the receipt", payment.receipt_url(change))
+}
+
+pub fn invoice(change: &Change, invoice: &Invoice) -> Letter {
+    let due = invoice.due_at.filter(|_| invoice.is_payable()).map(|due_at| change.workspace.timezone.date(due_at));
+    letter(change, format!("{} from {}", invoice.title(), invoice.issuer_name))
+        .say(invoice.memo.clone().unwrap_or_else(|| format!("Here is your invoice from {}.", invoice.issuer_name)))
+        .fact("Total", invoice.money())
+        .fact("Due", due.unwrap_or_else(|| "Nothing: it is paid".into()))
+        .button(
+            if invoice.is_payable() { "View and pay" } else { "View the invoice" },
+            invoice.url(change).unwrap_or_default(),
+        )
+}
+
+pub fn transfer_reported(change: &Change, session: &Session) -> Letter {
+    letter(change, format!("Confirm a bank transfer of {} to {}", session.money(), change.workspace.name))
+        .say("A buyer says that they have paid. Look for the money in your bank account, and confirm it once it is there.")
+        .fact("For", session.title())
+        .fact("Reference", session.reference())
+        .button("Review the transfer", change.link_to(&format!("/checkout-sessions/{}?mode={}", session.id, change.mode)))
+}
+
+fn letter(change: &Change, subject: String) -> Letter {
+    match change.mode {
+        Mode::Live => Letter::new(subject),
+        Mode::Test => {
+            Letter::new(format!("[Test] {subject}")).footnote("This is from test mode. No real money is involved.")
+        }
+    }
+}

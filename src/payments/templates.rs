@@ -1,0 +1,193 @@
+//! How a workspace's checkout pages, receipts and invoices look.
+
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use crate::{
+    error::{Error, Parsed, Result, parse_fields},
+    store::{matching, schema::templates},
+    values::{Instant, Json, TemplateId, text, text_enum},
+    webhooks::resource,
+    workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, stored},
+};
+
+const MOST_TEMPLATES: usize = 100;
+
+text_enum! {
+    pub enum Kind { Checkout = "checkout" as "Checkout", Receipt = "receipt" as "Receipt", Invoice = "invoice" as "Invoice" }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Look {
+    /// As `#rrggbb`.
+    pub accent_color: String,
+    pub message: Option<String>,
+    pub footer_text: Option<String>,
+}
+
+/// `None` leaves a part as it is.
+#[derive(Default)]
+pub struct LookInput<'a> {
+    pub accent_color: Option<&'a str>,
+    pub message: Option<&'a str>,
+    pub footer_text: Option<&'a str>,
+}
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = templates)]
+pub struct Template {
+    pub id: TemplateId,
+    pub kind: Kind,
+    pub name: String,
+    pub is_default: bool,
+    pub look: Json<Look>,
+    created_at: Instant,
+    updated_at: Instant,
+}
+
+stored!(Template, templates, TemplateId, editable);
+
+resource!(PublicTemplate for Template, |template, view| {
+    id: TemplateId = template.id,
+    kind: Kind = template.kind,
+    name: String = template.name.clone(),
+    is_default: bool = template.is_default,
+    config: Look = Look::clone(&template.look),
+    created_at: Instant = template.created_at,
+    updated_at: Instant = template.updated_at,
+});
+
+impl Default for Look {
+    fn default() -> Self {
+        Self { accent_color: "#3d46c9".into(), message: None, footer_text: None }
+    }
+}
+
+impl Look {
+    pub fn edited(self, input: &LookInput) -> Result<Self> {
+        parse_fields! {
+            accent_color = text::optional(input.accent_color.unwrap_or_default(), parse_colour),
+            message = text::edited(input.message, self.message, |message| text::paragraphs(message, 500)),
+            footer_text = text::edited(input.footer_text, self.footer_text, |footer| text::paragraphs(footer, 500)),
+        }
+        Ok(Self { accent_color: accent_color.unwrap_or(self.accent_color), message, footer_text })
+    }
+}
+
+fn parse_colour(input: &str) -> Parsed<String> {
+    let digits = input.trim().trim_start_matches('#').to_ascii_lowercase();
+    match digits.len() {
+        _ if !digits.bytes().all(|byte| byte.is_ascii_hexdigit()) => None,
+        3 => Some(digits.chars().flat_map(|digit| [digit; 2]).collect()),
+        6 => Some(digits),
+        _ => None,
+    }
+    .map(|digits: String| format!("#{digits}"))
+    .ok_or_else(|| "Give a colour such as #0b7285.".into())
+}
+
+pub fn list(view: &mut View, kind: Option<Kind>) -> Result<Vec<Template>> {
+    let query = matching!(in_mode!(view, templates).into_boxed(), templates::kind = kind);
+    Ok(query.order(templates::id).select(Template::as_select()).load(view.db())?)
+}
+
+/// The chosen template's look if it still exists, else the default's, else the standard one.
+pub fn look_for(view: &mut View, kind: Kind, chosen: Option<TemplateId>) -> Result<Look> {
+    let all = list(view, Some(kind))?;
+    let template =
+        all.iter().find(|template| Some(template.id) == chosen).or(all.iter().find(|template| template.is_default));
+    Ok(template.map(|template| Look::clone(&template.look)).unwrap_or_default())
+}
+
+pub fn create(scope: &Scope, kind: &str, name: &str, is_default: bool, look: &LookInput) -> Result<Template> {
+    scope.write(Action::EditCheckout, |change| {
+        parse_fields!(kind = kind.parse(), name = text::name(name));
+        add(change, kind, name, is_default, Look::default().edited(look)?)
+    })
+}
+
+pub fn duplicate(scope: &Scope, id: TemplateId) -> Result<Template> {
+    scope.write(Action::EditCheckout, |change| {
+        let original = Template::get(change, id)?;
+        let name = format!("{} (copy)", original.name.chars().take(73).collect::<String>());
+        add(change, original.kind, name, false, Look::clone(&original.look))
+    })
+}
+
+pub fn update(scope: &Scope, id: TemplateId, name: Option<&str>, look: &LookInput) -> Result<Template> {
+    scope.write(Action::EditCheckout, |change| {
+        let old = Template::get(change, id)?;
+        parse_fields!(name = name.map_or(Ok(old.name.clone()), text::name));
+        let look = Json::new(Look::clone(&old.look).edited(look)?)?;
+        let template = Template { name, look, updated_at: change.now, ..old.clone() };
+        template.save(change)?;
+        let entry = Entry::in_mode("template.updated", id, format!("edited the template {}", template.name));
+        change.audit_edit(entry, described(&old), described(&template))?;
+        Ok(template)
+    })
+}
+
+pub fn make_default(scope: &Scope, id: TemplateId) -> Result<Template> {
+    scope.write(Action::EditCheckout, |change| {
+        let template = Template { is_default: true, updated_at: change.now, ..Template::get(change, id)? };
+        clear_default(change, template.kind)?;
+        template.save(change)?;
+        change.audit(Entry::in_mode(
+            "template.made_default",
+            id,
+            format!("made {} the default {} template", template.name, template.kind),
+        ))?;
+        Ok(template)
+    })
+}
+
+pub fn delete(scope: &Scope, id: TemplateId) -> Result<Template> {
+    scope.write(Action::EditCheckout, |change| {
+        let template = Template::get(change, id)?;
+        diesel::delete(in_mode!(change, templates).filter(templates::id.eq(id))).execute(change.db())?;
+        change.audit(
+            Entry::in_mode("template.deleted", id, format!("deleted the template {}", template.name))
+                .before(described(&template)),
+        )?;
+        Ok(template)
+    })
+}
+
+/// The first template of a kind becomes its default.
+fn add(change: &mut Change, kind: Kind, name: String, is_default: bool, look: Look) -> Result<Template> {
+    let others = list(change, Some(kind))?;
+    if others.len() >= MOST_TEMPLATES {
+        return Err(Error::conflict(format!("There are {MOST_TEMPLATES} {kind} templates already. Delete one first.")));
+    }
+    if is_default {
+        clear_default(change, kind)?;
+    }
+    let (is_default, now) = (is_default || others.is_empty(), change.now);
+    let template = Template {
+        id: change.new_id(),
+        kind,
+        name,
+        is_default,
+        look: Json::new(look)?,
+        created_at: now,
+        updated_at: now,
+    };
+    template.insert(change)?;
+    change.audit(
+        Entry::in_mode("template.created", template.id, format!("added the {kind} template {}", template.name))
+            .after(described(&template)),
+    )?;
+    Ok(template)
+}
+
+fn clear_default(change: &mut Change, kind: Kind) -> Result<()> {
+    let of_kind = in_mode!(change, templates).filter(templates::kind.eq(kind));
+    Ok(diesel::update(of_kind).set(templates::is_default.eq(false)).execute(change.db()).map(drop)?)
+}
+
+fn described(template: &Template) -> Value {
+    let Look { accent_color, message, footer_text } = &*template.look;
+    json!({ "name": template.name, "accent_color": accent_color, "message": message, "footer_text": footer_text })
+}

@@ -1,0 +1,219 @@
+diesel::table! {
+    customers (workspace_id, mode, id) {
+        workspace_id -> Text,
+        mode -> Text,
+        id -> Text,
+        name -> Nullable<Text>,
+        email -> Nullable<Text>,
+        phone -> Nullable<Text>,
+        tax_id -> Nullable<Text>,
+        external_id -> Nullable<Text>,
+        metadata -> Text,
+        created_at -> BigInt,
+        updated_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    checkout_sessions (workspace_id, mode, id) {
+        workspace_id -> Text,
+        mode -> Text,
+        id -> Text,
+        customer_id -> Nullable<Text>,
+        invoice_id -> Nullable<Text>,
+        template_id -> Nullable<Text>,
+        status -> Text,
+        amount -> BigInt,
+        currency -> Text,
+        description -> Nullable<Text>,
+        lines -> Text,
+        methods -> Text,
+        success_url -> Nullable<Text>,
+        cancel_url -> Nullable<Text>,
+        metadata -> Text,
+        buyer_email -> Nullable<Text>,
+        method -> Nullable<Text>,
+        payment_id -> Nullable<Text>,
+        expires_at -> BigInt,
+        completed_at -> Nullable<BigInt>,
+        created_at -> BigInt,
+        updated_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    payment_methods (workspace_id, mode, kind) {
+        workspace_id -> Text,
+        mode -> Text,
+        kind -> Text,
+        sealed_setup -> Text,
+        position -> BigInt,
+        updated_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    payments (workspace_id, mode, id) {
+        workspace_id -> Text,
+        mode -> Text,
+        id -> Text,
+        session_id -> Nullable<Text>,
+        invoice_id -> Nullable<Text>,
+        customer_id -> Nullable<Text>,
+        status -> Text,
+        amount -> BigInt,
+        refunded -> BigInt,
+        currency -> Text,
+        method -> Text,
+        receipt_number -> Text,
+        issuer_name -> Text,
+        payer_name -> Nullable<Text>,
+        payer_email -> Nullable<Text>,
+        description -> Nullable<Text>,
+        lines -> Text,
+        created_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    refunds (workspace_id, mode, id) {
+        workspace_id -> Text,
+        mode -> Text,
+        id -> Text,
+        payment_id -> Text,
+        invoice_id -> Nullable<Text>,
+        status -> Text,
+        amount -> BigInt,
+        currency -> Text,
+        reason -> Text,
+        failure -> Nullable<Text>,
+        created_at -> BigInt,
+        updated_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    invoices (workspace_id, mode, id) {
+        workspace_id -> Text,
+        mode -> Text,
+        id -> Text,
+        customer_id -> Text,
+        subscription_id -> Nullable<Text>,
+        period_start -> Nullable<BigInt>,
+        status -> Text,
+        number -> Nullable<Text>,
+        issuer_name -> Text,
+        customer_name -> Text,
+        currency -> Text,
+        lines -> Text,
+        discount -> BigInt,
+        tax -> BigInt,
+        total -> BigInt,
+        memo -> Nullable<Text>,
+        due_at -> Nullable<BigInt>,
+        issued_at -> Nullable<BigInt>,
+        paid_at -> Nullable<BigInt>,
+        voided_at -> Nullable<BigInt>,
+        payment_id -> Nullable<Text>,
+        created_at -> BigInt,
+        updated_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    plans (workspace_id, mode, id) {
+        workspace_id -> Text,
+        mode -> Text,
+        id -> Text,
+        name -> Text,
+        description -> Nullable<Text>,
+        interval_unit -> Text,
+        interval_count -> BigInt,
+        trial_days -> BigInt,
+        active -> Bool,
+        metadata -> Text,
+        created_at -> BigInt,
+        updated_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    prices (workspace_id, mode, id) {
+        workspace_id -> Text,
+        mode -> Text,
+        id -> Text,
+        plan_id -> Text,
+        amount -> BigInt,
+        currency -> Text,
+    }
+}
+
+diesel::table! {
+    subscriptions (workspace_id, mode, id) {
+        workspace_id -> Text,
+        mode -> Text,
+        id -> Text,
+        customer_id -> Text,
+        plan_id -> Text,
+        price_id -> Text,
+        status -> Text,
+        anchor -> BigInt,
+        periods_since_anchor -> BigInt,
+        period_start -> BigInt,
+        period_end -> BigInt,
+        trial_end -> Nullable<BigInt>,
+        pending_discount -> BigInt,
+        paused_at -> Nullable<BigInt>,
+        resume_at -> Nullable<BigInt>,
+        cancel_at -> Nullable<BigInt>,
+        cancel_reason -> Nullable<Text>,
+        metadata -> Text,
+        created_at -> BigInt,
+        updated_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    templates (workspace_id, mode, id) {
+        workspace_id -> Text,
+        mode -> Text,
+        id -> Text,
+        kind -> Text,
+        name -> Text,
+        is_default -> Bool,
+        look -> Text,
+        created_at -> BigInt,
+        updated_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    counters (workspace_id, mode, series) {
+        workspace_id -> Text,
+        mode -> Text,
+        series -> Text,
+        last_number -> BigInt,
+    }
+}
+
+diesel::table! {
+    customer_terms (workspace_id, mode, term, customer_id) {
+        workspace_id -> Text,
+        mode -> Text,
+        term -> Text,
+        customer_id -> Text,
+        all_terms -> Text,
+    }
+}
+
+diesel::table! {
+    volumes (workspace_id, mode, starts_at, currency) {
+        workspace_id -> Text,
+        mode -> Text,
+        starts_at -> BigInt,
+        currency -> Text,
+        payment_count -> BigInt,
+        paid -> BigInt,
+        refunded -> BigInt,
+    }
+}

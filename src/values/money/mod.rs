@@ -1,0 +1,173 @@
+//! Money is a whole number of a currency's smallest unit.
+
+mod reading;
+
+use std::fmt;
+
+use super::Currency;
+use crate::error::Parsed;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Money {
+    pub minor: i64,
+    pub currency: Currency,
+}
+
+/// An amount as it was given, before its currency is known.
+#[derive(Clone, Copy)]
+pub enum Amount<'a> {
+    /// By a person, in major units.
+    Typed(&'a str),
+    /// By a program.
+    Minor(i64),
+}
+
+impl<'a> Amount<'a> {
+    /// `None` for a blank field.
+    pub fn typed(text: &'a str) -> Option<Self> {
+        (!text.trim().is_empty()).then_some(Self::Typed(text))
+    }
+
+    pub fn zero_or_more(self, currency: Currency) -> Parsed<i64> {
+        let minor = match self {
+            Self::Typed(text) => reading::read(text, currency)?,
+            Self::Minor(minor) => minor,
+        };
+        match minor {
+            ..0 => Err("The amount cannot be negative.".into()),
+            0..=Money::MOST => Ok(minor),
+            _ => Err(format!("The amount can be at most {}.", Money::new(Money::MOST, currency))),
+        }
+    }
+
+    pub fn positive(self, currency: Currency) -> Parsed<i64> {
+        Some(self.zero_or_more(currency)?)
+            .filter(|minor| *minor > 0)
+            .ok_or_else(|| "The amount must be more than zero.".into())
+    }
+}
+
+impl Money {
+    /// Millions of these add up within an `i64`, and one is exact in JavaScript.
+    pub const MOST: i64 = 999_999_999_999;
+
+    pub fn new(minor: i64, currency: Currency) -> Self {
+        Self { minor, currency }
+    }
+
+    /// In major units with no grouping, as spreadsheets and providers read it: `-1250.50`.
+    pub fn decimal(self) -> String {
+        let (whole, fraction) = self.parts();
+        format!("{}{whole}{fraction}", self.sign())
+    }
+
+    fn sign(self) -> &'static str {
+        if self.minor < 0 { "-" } else { "" }
+    }
+
+    fn parts(self) -> (u64, String) {
+        let decimals = self.currency.decimals();
+        let (size, unit) = (self.minor.unsigned_abs(), 10u64.pow(decimals.into()));
+        (
+            size / unit,
+            if decimals == 0 { String::new() } else { format!(".{:01$}", size % unit, usize::from(decimals)) },
+        )
+    }
+}
+
+impl fmt::Display for Money {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (whole, fraction) = self.parts();
+        let (sign, digits) = (self.sign(), whole.to_string());
+        let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+        match self.currency {
+            Currency::IDR => write!(out, "{sign}Rp{}", groups.join(".")),
+            Currency::SGD => write!(out, "{sign}S${}{fraction}", groups.join(",")),
+            other => write!(out, "{sign}{other} {}{fraction}", groups.join(",")),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::{prelude::*, test_runner::RngSeed};
+
+    use super::*;
+
+    fn read(text: &str, code: &str) -> Parsed<i64> {
+        Amount::Typed(text).zero_or_more(code.parse().unwrap())
+    }
+
+    #[test]
+    fn amounts_are_read_as_people_type_them() {
+        let rupiah =
+            ["150000", "150.000", "150,000", "Rp 150.000,-", "rp.150.000", "IDR 150 000", "150.000,00", " 150000.00 "];
+        assert_eq!(rupiah.map(|text| read(text, "IDR").unwrap()), [150_000; 8]);
+        let others = [
+            ("1,250.50", "SGD", 125_050),
+            ("1.250,50", "SGD", 125_050),
+            ("12,50", "SGD", 1250),
+            ("S$12.5", "SGD", 1250),
+            ("$.5", "SGD", 50),
+            ("1.250,-", "EUR", 125_000),
+            ("1,000,000", "USD", 100_000_000),
+            ("0.125", "KWD", 125),
+            ("1.2550", "KWD", 1255),
+            ("1,250", "JPY", 1250),
+        ];
+        for (text, code, minor) in others {
+            assert_eq!(read(text, code), Ok(minor), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_doubtful_amount_is_asked_about_and_a_bad_one_refused() {
+        for (text, code) in [("1.250", "SGD"), ("1,250", "USD"), ("1.250", "KWD"), ("1,250", "KWD")] {
+            assert!(read(text, code).unwrap_err().starts_with("Do you mean"), "{text}");
+        }
+        for text in [
+            "",
+            "abc",
+            "-5",
+            "1e5",
+            "12,50",
+            "1.50.000",
+            "1500.000",
+            "0.500",
+            "15 00",
+            "S$5",
+            "1.000,000.00",
+            "9999999999999999999999",
+            ",",
+            "150k",
+        ] {
+            assert!(read(text, "IDR").is_err(), "{text}");
+        }
+        assert!(read("12.3456", "SGD").is_err() && read("Rp5", "SGD").is_err());
+    }
+
+    #[test]
+    fn money_is_shown_in_the_way_of_its_currency() {
+        let shown = |minor, code: &str| Money::new(minor, code.parse().unwrap()).to_string();
+        assert_eq!(
+            [shown(150_000, "IDR"), shown(-125_050, "SGD"), shown(5, "KWD")],
+            ["Rp150.000", "-S$1,250.50", "KWD 0.005"]
+        );
+        assert_eq!(Money::new(-1250, Currency::SGD).decimal(), "-12.50");
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 5000, rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn what_is_shown_reads_back_the_same(minor in prop_oneof![0..2_000_000i64, 0..=Money::MOST], code in "IDR|JPY|SGD|USD|KWD|BHD") {
+            prop_assert_eq!(read(&Money::new(minor, code.parse().unwrap()).to_string(), &code), Ok(minor));
+        }
+
+        #[test]
+        fn no_input_or_sum_overflows(text in "[0-9., ]{0,30}|.{0,12}", minor: i64, code in "IDR|SGD|KWD") {
+            prop_assert!(read(&text, &code).ok().is_none_or(|minor| (0..=Money::MOST).contains(&minor)));
+            prop_assert_eq!(Money::new(minor, code.parse().unwrap()).decimal().replace('.', "").parse(), Ok(minor));
+        }
+    }
+}

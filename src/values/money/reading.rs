@@ -1,0 +1,71 @@
+//! Reading an amount that may use either of the dot and the comma for either job.
+
+use crate::{error::Parsed, values::Currency};
+
+const POINTS: [char; 2] = ['.', ','];
+
+/// In minor units. What does not fit comes back as `i64::MAX`, for the caller's range check to refuse.
+pub fn read(text: &str, currency: Currency) -> Parsed<i64> {
+    let lower = text.trim().to_lowercase().replace(['\u{a0}', '\u{202f}', '\'', '’'], " ");
+    let marks = currency.marks();
+    let bare = marks
+        .iter()
+        .filter(|mark| *mark != "$.")
+        .find_map(|mark| lower.strip_prefix(mark).or_else(|| lower.strip_suffix(mark)));
+    let number = bare.unwrap_or(&lower).trim();
+    let unreadable = || {
+        format!(
+            "Give an amount in {currency}, such as {}.",
+            if currency.decimals() == 0 { "150000" } else { "1250.50" }
+        )
+    };
+
+    let is_as_we_show_it = lower.starts_with(&marks[0]);
+    let (whole, fraction) = split(number, currency, is_as_we_show_it)?;
+    let whole = ungroup(whole).filter(|whole| !whole.is_empty() || !fraction.is_empty()).ok_or_else(unreadable)?;
+    if !fraction.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Err(unreadable());
+    }
+    let (fraction, decimals) = (fraction.trim_end_matches('0'), usize::from(currency.decimals()));
+    match decimals {
+        _ if fraction.len() <= decimals => Ok(format!("0{whole}{fraction:0<decimals$}").parse().unwrap_or(i64::MAX)),
+        0 => Err(format!("Amounts in {currency} are whole numbers.")),
+        _ => Err(format!("Amounts in {currency} have at most {decimals} decimals.")),
+    }
+}
+
+/// The parts before and after the decimal point.
+fn split(number: &str, currency: Currency, is_as_we_show_it: bool) -> Parsed<(&str, &str)> {
+    if let Some(whole) = number.strip_suffix(",-").or_else(|| number.strip_suffix(".-")) {
+        return Ok((whole, ""));
+    }
+    let Some(last) = number.rfind(POINTS) else { return Ok((number, "")) };
+    let (before, point, after) = (&number[..last], &number[last..=last], &number[last + 1..]);
+    if before.contains(point) {
+        return Ok((number, ""));
+    }
+    if after.len() != 3 || before.contains(POINTS) {
+        return Ok((before, after));
+    }
+    // One separator before three digits: a thousands separator, or a decimal point?
+    let could_group = ungroup(number).is_some();
+    match currency.decimals() {
+        0 => Ok((number, "")),
+        3 if is_as_we_show_it && point == "." => Ok((before, after)),
+        _ if !could_group => Ok((before, after)),
+        3.. => Err(format!("Do you mean {before}{after} or {before}.{after}0? Type it one of those ways.")),
+        _ => Err(format!("Do you mean {before}{after} or {before}.{}? Type it one of those ways.", &after[..2])),
+    }
+}
+
+/// The digits, if the number is plain or is in groups of three with one kind of separator.
+fn ungroup(number: &str) -> Option<String> {
+    let separator = number.chars().find(|character| !character.is_ascii_digit());
+    let Some(separator) = separator else { return Some(number.into()) };
+    let groups: Vec<&str> = number.split(separator).collect();
+    let is_grouped = matches!(separator, '.' | ',' | ' ')
+        && (1..=3).contains(&groups[0].len())
+        && !groups[0].starts_with('0')
+        && groups[1..].iter().all(|group| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit()));
+    is_grouped.then(|| groups.concat())
+}

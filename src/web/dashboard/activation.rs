@@ -1,0 +1,23 @@
+use crate::{
+    lifecycle::activation::{self, Checklist},
+    values::Mode,
+    web::prelude::*,
+};
+
+#[derive(Template)]
+#[template(path = "dashboard/activation/show.html")]
+struct ActivationPage<'a> {
+    page: &'a Dashboard,
+    checklist: Checklist,
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let checklist = Checklist::of(&mut page.scope.view()?)?;
+    page.render("Go live", &ActivationPage { page, checklist })
+}
+
+pub fn go_live(page: &Dashboard) -> Result<Reply> {
+    activation::go_live(&page.scope)?;
+    page.switch_mode(page.workspace().id, Mode::Live);
+    page.done(format!("{} is live, and takes real payments.", page.workspace().name), "/dashboard")
+}

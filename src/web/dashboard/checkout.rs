@@ -1,0 +1,102 @@
+use super::inputs;
+use crate::{
+    payments::{
+        checkout::{self, Filter, NewSession, Session, Status},
+        customers::Customer,
+        templates::{self, Kind},
+    },
+    values::Amount,
+    web::prelude::*,
+};
+
+const SESSIONS: &str = "/dashboard/checkout-sessions";
+
+#[derive(Template)]
+#[template(path = "dashboard/checkout/list.html")]
+struct ListPage<'a> {
+    page: &'a Dashboard,
+    view: &'a View,
+    sessions: Page<Session>,
+}
+
+pub fn list(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let customer_id = inputs::customer_filter(page, view)?;
+    let load = |view| {
+        checkout::list(
+            view,
+            &Filter { status: page.query.parsed("status")?, customer_id, span: page.span()? },
+            page.paging(),
+        )
+    };
+    let sessions = page.or_refuse(load(&mut *view))?;
+    page.render("Checkout links", &ListPage { page, view, sessions })
+}
+
+#[derive(Template)]
+#[template(path = "dashboard/checkout/show.html")]
+struct SessionPage<'a> {
+    page: &'a Dashboard,
+    view: &'a View,
+    session: Session,
+    customer: Option<Customer>,
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let session = Session::get(view, page.params.id("id")?)?;
+    let customer = session.customer(view)?;
+    page.render("Checkout link", &SessionPage { page, view, session, customer })
+}
+
+#[derive(Template)]
+#[template(path = "dashboard/checkout/new.html")]
+struct NewPage<'a> {
+    page: &'a Dashboard,
+    customers: Vec<(String, String)>,
+    templates: Vec<(String, String)>,
+    rows: Vec<(String, String, String)>,
+}
+
+pub fn new(page: &Dashboard) -> Result<Reply> {
+    page.scope.require(Action::Trade)?;
+    let view = &mut page.scope.view()?;
+    let templates = templates::list(view, Some(Kind::Checkout))?
+        .into_iter()
+        .map(|template| (template.id.to_string(), template.name))
+        .collect();
+    let rows = inputs::line_rows(&[], view.workspace.default_currency);
+    page.render(
+        "New checkout link",
+        &NewPage { page, customers: inputs::customer_options(page, view, None)?, templates, rows },
+    )
+}
+
+pub fn create(page: &Dashboard) -> Result<Reply> {
+    let field = |name| page.posted.get(name);
+    let input = NewSession {
+        amount: Amount::typed(field("amount")),
+        currency: field("currency"),
+        description: field("description"),
+        line_items: inputs::lines(&page.posted, "line_items"),
+        customer_id: field("customer_id"),
+        template_id: field("template_id"),
+        success_url: field("success_url"),
+        cancel_url: field("cancel_url"),
+        expires_in_sec: field("expires_in_sec"),
+        ..NewSession::default()
+    };
+    let session = checkout::create(&page.scope, &input)?;
+    page.done("The checkout link is ready to share.", &format!("{SESSIONS}/{}", session.id))
+}
+
+pub fn confirm(page: &Dashboard) -> Result<Reply> {
+    let session = checkout::confirm_transfer(&page.scope, page.params.id("id")?)?;
+    let payment = session.payment_id.ok_or(Error::NotFound)?;
+    page.done("The transfer is confirmed.", &format!("/dashboard/payments/{payment}"))
+}
+
+pub fn cancel(page: &Dashboard) -> Result<Reply> {
+    let session = checkout::cancel(&page.scope, page.params.id("id")?)?;
+    page.done("The checkout is cancelled.", &format!("{SESSIONS}/{}", session.id))
+}

@@ -1,0 +1,38 @@
+use crate::{
+    payments::exports,
+    values::Span,
+    web::prelude::*,
+    workspaces::{Scope, export::Export},
+};
+
+#[derive(Template)]
+#[template(path = "dashboard/exports.html")]
+struct ExportsPage<'a> {
+    page: &'a Dashboard,
+}
+
+pub fn index(_: &Dashboard) -> Result<Reply> {
+    Ok(Reply::see_other("/dashboard/reports/exports"))
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    page.render("Exports", &ExportsPage { page })
+}
+
+pub fn customers_csv(page: &Dashboard) -> Result<Reply> {
+    download(page, "customers.csv", exports::customers_csv)
+}
+
+pub fn payments_csv(page: &Dashboard) -> Result<Reply> {
+    download(page, "payments.csv", exports::payments_csv)
+}
+
+pub fn payments_json(page: &Dashboard) -> Result<Reply> {
+    download(page, "payments.json", exports::payments_json)
+}
+
+/// A link can name the mode, as those on the archive page do.
+fn download(page: &Dashboard, file: &str, export: fn(&Scope, Span) -> Result<Export>) -> Result<Reply> {
+    let (span, mode) = (page.span()?, page.query.parsed("mode")?.unwrap_or(page.scope.mode()));
+    page.download(&format!("{mode}-{file}"), || export(&page.scope.in_mode(mode), span))
+}

@@ -1,0 +1,136 @@
+use super::inputs;
+use crate::{
+    payments::{
+        checkout::{self, Session},
+        customers::Customer,
+        invoices::{self, Filter, Invoice, InvoiceInput, Status},
+    },
+    values::{Amount, Currency},
+    web::prelude::*,
+};
+
+const INVOICES: &str = "/dashboard/invoices";
+
+#[derive(Template)]
+#[template(path = "dashboard/invoices/list.html")]
+struct ListPage<'a> {
+    page: &'a Dashboard,
+    view: &'a View,
+    invoices: Vec<Invoice>,
+    next: Option<String>,
+}
+
+pub fn list(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let customer_id = inputs::customer_filter(page, view)?;
+    let filter =
+        || Ok(Filter { status: page.query.parsed("status")?, customer_id, subscription_id: None, span: page.span()? });
+    let Page { rows, next } =
+        page.or_refuse(filter().and_then(|filter| invoices::list(view, &filter, page.paging())))?;
+    page.render("Invoices", &ListPage { page, view, invoices: rows, next })
+}
+
+#[derive(Template)]
+#[template(path = "dashboard/invoices/show.html")]
+struct InvoicePage<'a> {
+    page: &'a Dashboard,
+    view: &'a View,
+    invoice: &'a Invoice,
+    customer: Customer,
+    reported_transfer: Option<Session>,
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let invoice = &Invoice::get(view, page.params.id("id")?)?;
+    let customer = Customer::get(view, invoice.customer_id)?;
+    let reported_transfer = checkout::awaited_for(view, invoice.id)?
+        .filter(|session| session.status(view) == checkout::Status::PendingReview);
+    page.render(&invoice.title(), &InvoicePage { page, view, invoice, customer, reported_transfer })
+}
+
+#[derive(Template)]
+#[template(path = "dashboard/invoices/form.html")]
+struct FormPage<'a> {
+    page: &'a Dashboard,
+    action: String,
+    customers: Vec<(String, String)>,
+    customer_id: String,
+    currency: Currency,
+    rows: Vec<(String, String, String)>,
+    /// The discount, tax, due date and memo.
+    values: [Option<String>; 4],
+}
+
+pub fn form(page: &Dashboard) -> Result<Reply> {
+    page.scope.require(Action::Trade)?;
+    let view = &mut page.scope.view()?;
+    let draft = page.params.optional_id("id")?.map(|id| Invoice::get(view, id)).transpose()?;
+    let (draft, zone) = (draft.as_ref(), view.workspace.timezone);
+    let currency = draft.map_or(view.workspace.default_currency, |draft| draft.currency);
+    let unless_zero = |minor: i64| (minor > 0).then(|| currency.of(minor).to_string());
+    let form = FormPage {
+        page,
+        currency,
+        action: draft.map_or(INVOICES.into(), path),
+        customers: inputs::customer_options(page, view, draft.map(|draft| draft.customer_id))?,
+        customer_id: draft.map_or(page.query.get("customer_id").into(), |draft| draft.customer_id.to_string()),
+        rows: inputs::line_rows(draft.map_or(&[], |draft| &draft.lines), currency),
+        values: draft.map_or_else(Default::default, |draft| {
+            [
+                unless_zero(draft.discount),
+                unless_zero(draft.tax),
+                draft.due_at.map(|at| zone.local(at).date_naive().to_string()),
+                draft.memo.clone(),
+            ]
+        }),
+    };
+    page.render(if draft.is_some() { "Edit invoice" } else { "New invoice" }, &form)
+}
+
+pub fn create(page: &Dashboard) -> Result<Reply> {
+    page.done(
+        "The draft is saved. Check it, then finalize it.",
+        &path(&invoices::create(&page.scope, &input(page), false)?),
+    )
+}
+
+pub fn update(page: &Dashboard) -> Result<Reply> {
+    page.done("The draft is saved.", &path(&invoices::update(&page.scope, page.params.id("id")?, &input(page))?))
+}
+
+pub fn finalize(page: &Dashboard) -> Result<Reply> {
+    let invoice = invoices::finalize(&page.scope, page.params.id("id")?)?;
+    page.done(format!("{} is issued. You can now send it.", invoice.title()), &path(&invoice))
+}
+
+pub fn send(page: &Dashboard) -> Result<Reply> {
+    let id = page.params.id("id")?;
+    let to = invoices::send(&page.scope, id, page.posted.get("to"))?;
+    page.done(format!("The invoice is {}", page.mailed_to(to)), &format!("{INVOICES}/{id}"))
+}
+
+pub fn mark_paid(page: &Dashboard) -> Result<Reply> {
+    page.done("The invoice is marked as paid.", &path(&invoices::mark_paid(&page.scope, page.params.id("id")?)?))
+}
+
+pub fn void(page: &Dashboard) -> Result<Reply> {
+    page.done("The invoice is void.", &path(&invoices::void(&page.scope, page.params.id("id")?)?))
+}
+
+fn path(invoice: &Invoice) -> String {
+    format!("{INVOICES}/{}", invoice.id)
+}
+
+fn input(page: &Dashboard) -> InvoiceInput<'_> {
+    let field = |name| page.posted.get(name);
+    InvoiceInput {
+        customer_id: field("customer_id"),
+        currency: field("currency"),
+        lines: inputs::lines(&page.posted, "lines"),
+        discount: Amount::typed(field("discount")),
+        tax: Amount::typed(field("tax")),
+        due_at: field("due_at"),
+        memo: field("memo"),
+    }
+}

@@ -1,0 +1,48 @@
+use super::inputs;
+use crate::{
+    payments::{
+        methods::Method,
+        payment::{self, Filter, Payment, Status},
+        refunds::{self, Reason, Refund},
+    },
+    web::prelude::*,
+};
+
+#[derive(Template)]
+#[template(path = "dashboard/payments/list.html")]
+struct ListPage<'a> {
+    page: &'a Dashboard,
+    payments: Vec<Payment>,
+    next: Option<String>,
+}
+
+pub fn list(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let customer_id = inputs::customer_filter(page, view)?;
+    let load = |view| {
+        payment::list(
+            view,
+            &Filter { status: page.query.parsed("status")?, customer_id, source: None, span: page.span()? },
+            page.paging(),
+        )
+    };
+    let Page { rows, next } = page.or_refuse(load(view))?;
+    page.render("Payments", &ListPage { page, payments: rows, next })
+}
+
+#[derive(Template)]
+#[template(path = "dashboard/payments/show.html")]
+struct PaymentPage<'a> {
+    page: &'a Dashboard,
+    view: &'a View,
+    payment: Payment,
+    refunds: Page<Refund>,
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let payment = Payment::get(view, page.params.id("id")?)?;
+    let refunds =
+        refunds::list(view, &refunds::Filter { payment_id: Some(payment.id), ..Default::default() }, page.paging())?;
+    page.render("Payment", &PaymentPage { page, view, payment, refunds })
+}

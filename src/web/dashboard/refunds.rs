@@ -1,0 +1,55 @@
+use crate::{
+    payments::{
+        payment::Payment,
+        refunds::{self, Filter, Refund, Status},
+    },
+    values::Amount,
+    web::prelude::*,
+};
+
+#[derive(Template)]
+#[template(path = "dashboard/refunds/list.html")]
+struct ListPage<'a> {
+    page: &'a Dashboard,
+    refunds: Page<Refund>,
+}
+
+pub fn list(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let load = |view| {
+        refunds::list(
+            view,
+            &Filter { status: page.query.parsed("status")?, payment_id: None, span: page.span()? },
+            page.paging(),
+        )
+    };
+    page.render("Refunds", &ListPage { page, refunds: page.or_refuse(load(view))? })
+}
+
+#[derive(Template)]
+#[template(path = "dashboard/refunds/show.html")]
+struct RefundPage<'a> {
+    page: &'a Dashboard,
+    payment: Payment,
+    refund: Refund,
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let refund = Refund::get(view, page.params.id("id")?)?;
+    page.render("Refund", &RefundPage { page, payment: Payment::get(view, refund.payment_id)?, refund })
+}
+
+pub fn create(page: &Dashboard) -> Result<Reply> {
+    let refund = refunds::create(
+        &page.scope,
+        page.params.id("id")?,
+        Amount::typed(page.posted.get("amount")),
+        page.posted.get("reason"),
+    )?;
+    let state = if refund.status == Status::Pending { "under way" } else { "recorded" };
+    page.done(
+        format!("A refund of {} is {state}.", refund.money()),
+        &format!("/dashboard/payments/{}", refund.payment_id),
+    )
+}

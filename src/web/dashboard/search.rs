@@ -1,0 +1,54 @@
+use crate::{
+    payments::{
+        checkout::Session,
+        customers::Customer,
+        invoices::Invoice,
+        payment::Payment,
+        plans::{Plan, Price},
+        refunds::Refund,
+        search::{self, MOST_RESULTS},
+        subscriptions::Subscription,
+        templates,
+    },
+    values::{Id, IdKind},
+    web::prelude::*,
+};
+
+#[derive(Template)]
+#[template(path = "dashboard/search.html")]
+struct SearchPage<'a> {
+    page: &'a Dashboard,
+    query: &'a str,
+    customers: Vec<Customer>,
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let (view, query) = (&mut page.scope.view()?, page.query.get("q").trim());
+    if let Some(path) = page_of(view, query)? {
+        return Ok(Reply::see_other(&format!("/dashboard/{path}")));
+    }
+    page.render("Search", &SearchPage { page, query, customers: search::customers(view, query)? })
+}
+
+/// The page of the object with that id, if this workspace has it in this mode.
+fn page_of(view: &mut View, id: &str) -> Result<Option<String>> {
+    let pages = [
+        find(view, id, Customer::get)?.map(|found| format!("customers/{}", found.id)),
+        find(view, id, Payment::get)?.map(|found| format!("payments/{}", found.id)),
+        find(view, id, Refund::get)?.map(|found| format!("refunds/{}", found.id)),
+        find(view, id, Session::get)?.map(|found| format!("checkout-sessions/{}", found.id)),
+        find(view, id, Invoice::get)?.map(|found| format!("invoices/{}", found.id)),
+        find(view, id, Subscription::get)?.map(|found| format!("subscriptions/{}", found.id)),
+        find(view, id, Plan::get)?.map(|found| format!("plans/{}", found.id)),
+        find(view, id, Price::get)?.map(|found| format!("plans/{}", found.plan_id)),
+        find(view, id, templates::Template::get)?.map(|found| format!("settings/templates/{}", found.id)),
+    ];
+    Ok(pages.into_iter().flatten().next())
+}
+
+fn find<K: IdKind, T>(view: &mut View, text: &str, get: fn(&mut View, Id<K>) -> Result<T>) -> Result<Option<T>> {
+    match text.to_ascii_lowercase().parse().ok().map(|id| get(view, id)) {
+        Some(Err(Error::NotFound)) => Ok(None),
+        found => found.transpose(),
+    }
+}

@@ -1,0 +1,151 @@
+use super::inputs;
+use crate::{
+    payments::{
+        customers::{self, Customer},
+        invoices::{self, Invoice},
+        plans::{self, Plan},
+        subscriptions::{self, Filter, NewSubscription, Status, Subscription},
+    },
+    values::{Money, SubscriptionId},
+    web::prelude::*,
+};
+
+const SUBSCRIPTIONS: &str = "/dashboard/subscriptions";
+const PLANS_OFFERED: u16 = 200;
+
+/// Subscriptions, each with what its row in a table names.
+pub type Rows = Page<Row>;
+
+pub struct Row {
+    pub subscription: Subscription,
+    pub customer: Customer,
+    pub plan: Plan,
+    pub price: Money,
+}
+
+impl Rows {
+    pub fn load(view: &mut View, filter: &Filter, paging: Paging<SubscriptionId>) -> Result<Self> {
+        let Page { rows, next } = subscriptions::list(view, filter, paging)?;
+        Ok(Self { rows: describe(view, rows)?, next })
+    }
+}
+
+fn describe(view: &mut View, subscriptions: Vec<Subscription>) -> Result<Vec<Row>> {
+    let customers = customers::by_ids(view, subscriptions.iter().map(|subscription| subscription.customer_id))?;
+    let plan_ids: Vec<_> = subscriptions.iter().map(|subscription| subscription.plan_id).collect();
+    let (plans, prices) = (plans::by_ids(view, &plan_ids)?, plans::prices_of(view, &plan_ids)?);
+    let row = |subscription: Subscription| {
+        Some(Row {
+            customer: customers.get(&subscription.customer_id)?.clone(),
+            plan: plans.iter().find(|plan| plan.id == subscription.plan_id)?.clone(),
+            price: prices.iter().find(|price| price.id == subscription.price_id)?.money(),
+            subscription,
+        })
+    };
+    Ok(subscriptions.into_iter().filter_map(row).collect())
+}
+
+#[derive(Template)]
+#[template(path = "dashboard/subscriptions/list.html")]
+struct ListPage<'a> {
+    page: &'a Dashboard,
+    view: &'a View,
+    subscriptions: Rows,
+}
+
+pub fn list(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let customer_id = inputs::customer_filter(page, view)?;
+    let load = |view| {
+        Rows::load(view, &Filter { status: page.query.parsed("status")?, customer_id, plan_id: None }, page.paging())
+    };
+    let subscriptions = page.or_refuse(load(&mut *view))?;
+    page.render("Subscriptions", &ListPage { page, view, subscriptions })
+}
+
+#[derive(Template)]
+#[template(path = "dashboard/subscriptions/show.html")]
+struct SubscriptionPage<'a> {
+    page: &'a Dashboard,
+    view: &'a View,
+    row: Row,
+    prices: Vec<(String, String)>,
+    invoices: Vec<Invoice>,
+    next: Option<String>,
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let (view, id) = (&mut page.scope.view()?, page.params.id("id")?);
+    let subscription = Subscription::get(view, id)?;
+    let (row, prices) = (describe(view, vec![subscription])?.pop().ok_or(Error::NotFound)?, price_options(view)?);
+    let Page { rows, next } =
+        invoices::list(view, &invoices::Filter { subscription_id: Some(id), ..Default::default() }, page.paging())?;
+    page.render("Subscription", &SubscriptionPage { page, view, row, prices, invoices: rows, next })
+}
+
+#[derive(Template)]
+#[template(path = "dashboard/subscriptions/new.html")]
+struct NewPage<'a> {
+    page: &'a Dashboard,
+    customers: Vec<(String, String)>,
+    prices: Vec<(String, String)>,
+}
+
+pub fn new(page: &Dashboard) -> Result<Reply> {
+    page.scope.require(Action::Trade)?;
+    let view = &mut page.scope.view()?;
+    page.render(
+        "New subscription",
+        &NewPage { page, customers: inputs::customer_options(page, view, None)?, prices: price_options(view)? },
+    )
+}
+
+fn price_options(view: &mut View) -> Result<Vec<(String, String)>> {
+    let plans = plans::list(view, Some(true), Paging::newest(PLANS_OFFERED))?.rows;
+    let prices = plans::prices_of(view, &plans.iter().map(|plan| plan.id).collect::<Vec<_>>())?;
+    let pairs = plans
+        .iter()
+        .flat_map(|plan| prices.iter().filter(|price| price.plan_id == plan.id).map(move |price| (plan, price)));
+    Ok(pairs
+        .map(|(plan, price)| (price.id.to_string(), format!("{}: {} {}", plan.name, price.money(), plan.interval())))
+        .collect())
+}
+
+pub fn create(page: &Dashboard) -> Result<Reply> {
+    let [customer_id, price_id, trial_days] =
+        ["customer_id", "price_id", "trial_days"].map(|name| page.posted.get(name));
+    done(
+        page,
+        "started",
+        subscriptions::create(
+            &page.scope,
+            &NewSubscription { customer_id, price_id, trial_days, ..Default::default() },
+        )?,
+    )
+}
+
+pub fn change_plan(page: &Dashboard) -> Result<Reply> {
+    done(
+        page,
+        "changed from its next period",
+        subscriptions::update(&page.scope, page.params.id("id")?, Some(page.posted.get("price_id")), None)?,
+    )
+}
+
+pub fn pause(page: &Dashboard) -> Result<Reply> {
+    done(page, "paused", subscriptions::pause(&page.scope, page.params.id("id")?, page.posted.get("resume_at"))?)
+}
+
+pub fn resume(page: &Dashboard) -> Result<Reply> {
+    done(page, "resumed", subscriptions::resume(&page.scope, page.params.id("id")?)?)
+}
+
+pub fn cancel(page: &Dashboard) -> Result<Reply> {
+    let at = page.posted.get("at");
+    let state = if at == "now" { "cancelled" } else { "set to end with its period" };
+    done(page, state, subscriptions::cancel(&page.scope, page.params.id("id")?, at, "")?)
+}
+
+fn done(page: &Dashboard, state: &str, subscription: Subscription) -> Result<Reply> {
+    page.done(format!("The subscription is {state}."), &format!("{SUBSCRIPTIONS}/{}", subscription.id))
+}

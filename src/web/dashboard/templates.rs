@@ -1,0 +1,93 @@
+use askama::Template as Markup;
+
+use crate::{
+    error::Result,
+    payments::templates::{self, Kind, Look, LookInput, Template},
+    web::{callers::Dashboard, hosted::Document, reply::Reply},
+    workspaces::Action,
+};
+
+const TEMPLATES: &str = "/dashboard/settings/templates";
+
+#[derive(Markup)]
+#[template(path = "dashboard/templates/list.html")]
+struct ListPage<'a> {
+    page: &'a Dashboard,
+    kinds: Vec<(Kind, Vec<Template>)>,
+}
+
+pub fn list(page: &Dashboard) -> Result<Reply> {
+    let all = templates::list(&mut page.scope.view()?, None)?;
+    let kinds =
+        Kind::ALL.iter().map(|kind| (*kind, all.iter().filter(|template| template.kind == *kind).cloned().collect()));
+    page.render("Templates", &ListPage { page, kinds: kinds.collect() })
+}
+
+#[derive(Markup)]
+#[template(path = "dashboard/templates/show.html")]
+struct TemplatePage<'a> {
+    page: &'a Dashboard,
+    action: String,
+    kind: Kind,
+    template: Option<Template>,
+    preview: Document,
+}
+
+/// Also the form for a new one.
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let template = page.params.optional_id("id")?.map(|id| Template::get(view, id)).transpose()?;
+    let (action, kind, look) = match &template {
+        Some(template) => (path(template), template.kind, Look::clone(&template.look)),
+        None => {
+            page.scope.require(Action::EditCheckout)?;
+            (
+                TEMPLATES.into(),
+                page.posted.id("kind").or(page.query.id("kind")).unwrap_or(Kind::Checkout),
+                Look::default(),
+            )
+        }
+    };
+    let preview = Document { is_embedded: true, is_test: false, ..Document::sample(view, kind, look) };
+    page.render("Template", &TemplatePage { page, action, kind, template, preview })
+}
+
+pub fn create(page: &Dashboard) -> Result<Reply> {
+    let template =
+        templates::create(&page.scope, page.posted.get("kind"), page.posted.get("name"), false, &look(page))?;
+    page.done("The template is saved.", &path(&template))
+}
+
+pub fn update(page: &Dashboard) -> Result<Reply> {
+    page.done(
+        "The template is saved.",
+        &path(&templates::update(&page.scope, page.params.id("id")?, page.posted.find("name"), &look(page))?),
+    )
+}
+
+pub fn make_default(page: &Dashboard) -> Result<Reply> {
+    let template = templates::make_default(&page.scope, page.params.id("id")?)?;
+    page.done(format!("{} is now the default.", template.name), &path(&template))
+}
+
+pub fn duplicate(page: &Dashboard) -> Result<Reply> {
+    page.done("This is the copy.", &path(&templates::duplicate(&page.scope, page.params.id("id")?)?))
+}
+
+pub fn delete(page: &Dashboard) -> Result<Reply> {
+    page.done(format!("{} is deleted.", templates::delete(&page.scope, page.params.id("id")?)?.name), TEMPLATES)
+}
+
+fn path(template: &Template) -> String {
+    format!("{TEMPLATES}/{}", template.id)
+}
+
+fn look(page: &Dashboard) -> LookInput<'_> {
+    let [accent_color, message, footer_text] =
+        ["accent_color", "message", "footer_text"].map(|name| page.posted.find(name));
+    LookInput { accent_color, message, footer_text }
+}
+
+fn is_default(template: &Template) -> bool {
+    template.is_default
+}

@@ -1,0 +1,59 @@
+use super::Document;
+use crate::{
+    payments::{
+        checkout::{self, Options, Session, Status},
+        require_open_for_business,
+        templates::{self, Kind},
+    },
+    web::{callers::Buyer, prelude::*},
+};
+
+#[derive(Template)]
+#[template(path = "hosted/checkout.html")]
+struct Actions<'a> {
+    page: &'a Buyer,
+    path: String,
+    session: &'a Session,
+    status: Status,
+    options: Options,
+    asks_for_email: bool,
+}
+
+pub fn show(page: &Buyer) -> Result<Reply> {
+    let (scope, session) = page.open(Session::get)?;
+    let view = &mut scope.view()?;
+    let status = session.status(view);
+    if status == Status::Open {
+        require_open_for_business(view)?;
+    }
+    let asks_for_email = session.customer(view)?.is_none_or(|customer| customer.email.is_none());
+    let actions = Actions {
+        page,
+        path: path(page),
+        session: &session,
+        status,
+        options: checkout::options(view, &session)?,
+        asks_for_email,
+    };
+    let look = templates::look_for(view, Kind::Checkout, session.template_id)?;
+    Document::new(view, look, session.title(), session.money(), &session.lines).with_actions(&actions).page(page)
+}
+
+/// Every way to pay posts here, with the button that was pressed as `method`.
+pub fn pay(page: &Buyer) -> Result<Reply> {
+    let ((scope, session), email) = (page.open(Session::get)?, page.posted.get("email"));
+    match page.posted.get("method") {
+        "succeed" => {
+            checkout::simulate(&scope, session.id, true, email)?;
+            return Ok(Reply::see_other(&session.success_url.unwrap_or_else(|| path(page))));
+        }
+        "fail" => checkout::simulate(&scope, session.id, false, email)?,
+        "manual" => checkout::report_transfer(&scope, session.id, email)?,
+        _ => return Err(Error::invalid("method", "Choose a way to pay.")),
+    }
+    Ok(Reply::see_other(&path(page)))
+}
+
+fn path(page: &Buyer) -> String {
+    format!("/c/{}/{}", page.params.get("slug"), page.params.get("id"))
+}

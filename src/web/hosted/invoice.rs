@@ -1,0 +1,47 @@
+use super::Document;
+use crate::{
+    payments::{
+        checkout,
+        invoices::Invoice,
+        require_open_for_business,
+        templates::{self, Kind},
+    },
+    values::InvoiceId,
+    web::{callers::Buyer, prelude::*},
+};
+
+#[derive(Template)]
+#[template(path = "hosted/invoice.html")]
+struct Actions<'a> {
+    page: &'a Buyer,
+    invoice: &'a Invoice,
+    /// Why it cannot be paid just now.
+    obstacle: Option<Error>,
+}
+
+pub fn show(page: &Buyer) -> Result<Reply> {
+    let (scope, invoice) = page.open(issued)?;
+    let view = &mut scope.view()?;
+    let (zone, status) = (view.workspace.timezone, invoice.status(view));
+    let dates = [("Issued", invoice.issued_at), ("Due", invoice.due_at), ("Paid", invoice.paid_at)];
+    let dates = dates.into_iter().filter_map(|(label, at)| Some((label, zone.date(at?))));
+    let look = templates::look_for(view, Kind::Invoice, None)?;
+    let document = Document {
+        badge: Some((status.as_str(), status.label())),
+        facts: [("Billed to", invoice.customer_name.clone())].into_iter().chain(dates).collect(),
+        memo: invoice.memo.clone(),
+        ..Document::new(view, look, invoice.title(), invoice.money(), &invoice.receipt_lines())
+    };
+    let actions = Actions { page, invoice: &invoice, obstacle: require_open_for_business(view).err() };
+    document.issued_by(view, &invoice.issuer_name)?.with_actions(&actions).page(page)
+}
+
+pub fn pay(page: &Buyer) -> Result<Reply> {
+    let (scope, invoice) = page.open(issued)?;
+    let session = checkout::for_invoice(&scope, invoice.id)?;
+    Ok(Reply::see_other(&format!("/c/{}/{}", scope.workspace().slug, session.id)))
+}
+
+fn issued(view: &mut View, id: InvoiceId) -> Result<Invoice> {
+    Some(Invoice::get(view, id)?).filter(|invoice| invoice.number.is_some()).ok_or(Error::NotFound)
+}

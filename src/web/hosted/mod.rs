@@ -1,0 +1,8 @@
+//! The public pages that buyers see.
+
+pub mod checkout;
+mod document;
+pub mod invoice;
+pub mod receipt;
+
+pub use document::Document;

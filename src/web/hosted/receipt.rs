@@ -1,0 +1,35 @@
+use super::Document;
+use crate::{
+    payments::{
+        payment::{Payment, Status},
+        templates::{self, Kind},
+    },
+    web::{callers::Buyer, prelude::*},
+};
+
+#[derive(Template)]
+#[template(path = "components/print.html")]
+struct PrintButton;
+
+pub fn show(page: &Buyer) -> Result<Reply> {
+    let (scope, payment) = page.open(Payment::get)?;
+    let view = &mut scope.view()?;
+    let zone = view.workspace.timezone;
+    let facts = [
+        ("For", payment.description.clone()),
+        ("Paid by", payment.payer_name.clone()),
+        ("Paid on", Some(format!("{} ({zone})", zone.date_time(payment.created_at)))),
+        ("Method", Some(payment.method.label().into())),
+        ("Refunded", (payment.refunded > 0).then(|| payment.refunded_money().to_string())),
+    ];
+    let look = templates::look_for(view, Kind::Receipt, None)?;
+    let document = Document {
+        badge: Some((
+            payment.status.as_str(),
+            if payment.status == Status::Succeeded { "Paid" } else { payment.status.label() },
+        )),
+        facts: facts.into_iter().filter_map(|(label, value)| Some((label, value?))).collect(),
+        ..Document::new(view, look, format!("Receipt {}", payment.receipt_number), payment.money(), &payment.lines)
+    };
+    document.issued_by(view, &payment.issuer_name)?.with_actions(&PrintButton).page(page)
+}

@@ -1,0 +1,30 @@
+use crate::support::*;
+
+const TEMPLATES: &str = "/dashboard/settings/templates";
+
+#[test]
+fn hosted_pages_wear_the_default_template_or_the_chosen_one() {
+    let owner = App::start().merchant();
+    let add = |kind, message| {
+        owner
+            .act(TEMPLATES, &[("kind", kind), ("name", "N"), ("accent_color", "FE0"), ("message", message)])
+            .says(message)
+            .id()
+    };
+    let (_, second, _) =
+        (add("checkout", "First words"), add("checkout", "Second words"), add("receipt", "Receipt words"));
+    let plain = owner.hosted(&owner.add_checkout("5", "IDR"));
+    let chosen =
+        owner.hosted(&owner.act("/dashboard/checkout-sessions", &[("amount", "5"), ("template_id", &second)]).id());
+    let styles = owner.get(&plain).says("First words").attributes("main link", "href");
+    owner.get(&styles[0]).says("--accent: #ffee00; --on-accent: #000");
+    owner.get(&chosen).says("Second words");
+    owner.get(&format!("/r/acme/{}", owner.take_payment("5", "IDR"))).says("Receipt words");
+    owner.act(&format!("{TEMPLATES}/{second}/make-default"), &[]);
+    owner.get(&plain).says("Second words");
+    owner.act(&format!("{TEMPLATES}/{second}/delete"), &[]);
+    owner.get(&chosen).is(200).omits("words");
+    owner
+        .refused(422, TEMPLATES, &[("kind", "invoice"), ("name", "N"), ("accent_color", "red;}")])
+        .flags("accent_color", "colour");
+}
