@@ -13,6 +13,12 @@ pub enum Error {
     Gone(String),
     #[error("{0}")]
     Forbidden(String),
+    /// An API call that is turned away for its key or its form, with the API's code for that.
+    #[error("{message}")]
+    Rejected { code: Rejection, message: String },
+    /// What the published SDK has and this server does not.
+    #[error("{0} is not supported by this server.")]
+    Unsupported(String),
     #[error("{}", .0.iter().map(|problem| problem.message.as_str()).collect::<Vec<_>>().join(" "))]
     Invalid(Vec<Problem>),
     /// The request is well formed, but the present state does not allow it.
@@ -27,6 +33,24 @@ pub enum Error {
     Database(String),
     #[error("{0:#}")]
     Internal(#[from] anyhow::Error),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Rejection {
+    InvalidRequest,
+    InvalidKey,
+    InvalidSignature,
+    TimestampSkew,
+    KeyOfArchivedWorkspace,
+    InsufficientScope,
+    PersonOnly,
+    PayloadTooLarge,
+}
+
+impl Rejection {
+    pub fn because(self, message: impl Into<String>) -> Error {
+        Error::Rejected { code: self, message: message.into() }
+    }
 }
 
 #[derive(Debug, Clone)]

@@ -4,6 +4,7 @@ use std::{fs, sync::Arc};
 
 use crate::{
     config::{Config, DatabaseUrl, SecretFile, bad_setting},
+    rates::Rates,
     store::Store,
     values::{Clock, Instant, SecretKey},
 };
@@ -13,6 +14,7 @@ pub struct Platform {
     pub key: SecretKey,
     pub store: Store,
     pub clock: Clock,
+    pub rates: Rates,
 }
 
 impl Platform {
@@ -32,7 +34,7 @@ impl Platform {
             secret_file.create(&key)?;
         }
         store.migrate(&key)?;
-        Ok(Arc::new(Self { config, key, store, clock: Clock::default() }))
+        Ok(Arc::new(Self { rates: Rates::new(&config), config, key, store, clock: Clock::default() }))
     }
 
     /// For operator commands, where a mistyped folder must not pass for an empty installation.

@@ -33,6 +33,18 @@ pub struct Flags {
     /// `off` lifts every throttle, for benchmarks [default: on]
     #[arg(long, global = true, env = "PLUGIPAY_RATE_LIMITS", value_name = "on|off")]
     pub rate_limits: Option<String>,
+    /// API reads a second, for each workspace and mode [default: 100]
+    #[arg(long, global = true, env = "PLUGIPAY_API_READS_PER_SECOND", value_name = "NUMBER")]
+    pub api_reads_per_second: Option<String>,
+    /// API writes a second, for each workspace and mode [default: 20]
+    #[arg(long, global = true, env = "PLUGIPAY_API_WRITES_PER_SECOND", value_name = "NUMBER")]
+    pub api_writes_per_second: Option<String>,
+    /// Exports a minute, for each workspace and mode [default: 5]
+    #[arg(long, global = true, env = "PLUGIPAY_EXPORTS_PER_MINUTE", value_name = "NUMBER")]
+    pub exports_per_minute: Option<String>,
+    /// Let webhooks go to loopback and private addresses [default: false]
+    #[arg(long, global = true, env = "PLUGIPAY_WEBHOOK_ALLOW_PRIVATE", value_name = "true|false", num_args = 0..=1, default_missing_value = "true")]
+    pub webhook_allow_private: Option<String>,
     /// Least level to log: error, warn, info or debug [default: info]
     #[arg(long, global = true, env = "PLUGIPAY_LOG", value_name = "LEVEL")]
     pub log: Option<String>,

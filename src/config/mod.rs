@@ -7,6 +7,7 @@ mod secret_file;
 use std::{
     fmt::Display,
     net::{SocketAddr, ToSocketAddrs},
+    num::NonZeroU32,
     path::PathBuf,
 };
 
@@ -29,6 +30,10 @@ pub struct Config {
     pub smtp: Option<SmtpTransportBuilder>,
     pub mail_from: Mailbox,
     pub rate_limits: bool,
+    pub api_reads_per_second: NonZeroU32,
+    pub api_writes_per_second: NonZeroU32,
+    pub exports_per_minute: NonZeroU32,
+    pub webhook_allow_private: bool,
     pub log_level: tracing::Level,
 }
 
@@ -62,6 +67,10 @@ impl Config {
             ],
             secret_key: setting!(flags.secret_key, str::parse),
             rate_limits: setting!(flags.rate_limits, parse_switch).unwrap_or(true),
+            api_reads_per_second: setting!(flags.api_reads_per_second, str::parse).unwrap_or(100.try_into()?),
+            api_writes_per_second: setting!(flags.api_writes_per_second, str::parse).unwrap_or(20.try_into()?),
+            exports_per_minute: setting!(flags.exports_per_minute, str::parse).unwrap_or(5.try_into()?),
+            webhook_allow_private: setting!(flags.webhook_allow_private, parse_switch).unwrap_or(false),
             log_level: setting!(flags.log, str::parse).unwrap_or(tracing::Level::INFO),
             data_dir,
             smtp,

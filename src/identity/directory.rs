@@ -12,7 +12,7 @@ use crate::{
     mail::{Letter, Recipient},
     platform::Platform,
     store::{Db, Transaction, schema::spent_forms, unless_duplicate},
-    values::{Instant, JobId},
+    values::{Instant, JobId, RequestId},
 };
 
 /// Names one sending of a form or one idempotency key, so that a repeat gets the first outcome and does not act.
@@ -20,6 +20,7 @@ use crate::{
 pub struct Once {
     pub key_hash: String,
     pub request_hash: String,
+    pub request_id: RequestId,
 }
 
 impl Once {

@@ -10,7 +10,7 @@ use crate::{
     error::Result,
     mail::{Letter, Recipient},
     store::{Db, schema::jobs},
-    values::{Instant, JobId, Mode, SecretKey, SessionId, SubscriptionId, WorkspaceId},
+    values::{DeliveryId, EndpointId, Instant, JobId, Mode, SecretKey, SessionId, SubscriptionId, WorkspaceId},
 };
 
 /// Stored as JSON, so a released variant keeps its name and fields. Every job must be safe to run twice.
@@ -20,6 +20,7 @@ pub enum Job {
     RemindOfPurge,
     Purge,
     ExpireSession { mode: Mode, id: SessionId },
+    Deliver { mode: Mode, endpoint: EndpointId, id: DeliveryId },
     AdvanceSubscription { mode: Mode, id: SubscriptionId },
 }
 
@@ -30,6 +31,7 @@ impl Job {
             Self::SendMail { .. } => "mail".into(),
             Self::RemindOfPurge | Self::ExpireSession { .. } | Self::AdvanceSubscription { .. } => "calendar".into(),
             Self::Purge => "purge".into(),
+            Self::Deliver { endpoint, .. } => endpoint.to_string(),
         }
     }
 }

@@ -8,7 +8,8 @@ use crate::{
     mail::Letter,
     payments::{checkout, invoices, subscriptions},
     values::{Instant, Mode},
-    workspaces::{Action, Change, Role, Scope, View, Workspace, audit::Entry, invitations, members, transfers},
+    webhooks::{deliveries, endpoints},
+    workspaces::{Action, Change, Role, Scope, View, Workspace, audit::Entry, invitations, keys, members, transfers},
 };
 
 const REMINDER_LEAD: TimeDelta = TimeDelta::days(7);
@@ -22,6 +23,8 @@ pub struct Impact {
     pub subscriptions: i64,
     pub checkouts: i64,
     pub invoices: i64,
+    pub keys: usize,
+    pub endpoints: usize,
     pub purge_at: Instant,
 }
 
@@ -33,6 +36,8 @@ pub fn impact(view: &mut View) -> Result<Impact> {
         subscriptions: in_both_modes(subscriptions::count_running)?,
         checkouts: in_both_modes(checkout::count_awaited)?,
         invoices: in_both_modes(invoices::count_unpaid)?,
+        keys: view.in_both_modes(keys::valid)?.len(),
+        endpoints: view.in_both_modes(endpoints::list)?.len(),
         other_members: members::list(view)?.len().saturating_sub(1),
         invitations: invitations::count_open(view)?,
         purge_at: view.now + Workspace::RESTORE_WINDOW,
@@ -48,6 +53,8 @@ pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
         change.workspace.archived_at = Some(change.now);
         change.workspace.is_live = false;
         change.in_each_mode(subscriptions::wind_down_all)?;
+        change.in_each_mode(keys::revoke_all)?;
+        change.in_each_mode(deliveries::drop_pending_after_grace)?;
         invitations::cancel_all(change)?;
         transfers::lapse(change)?;
         change.schedule(&Job::RemindOfPurge, REMINDER_JOBS, purge_at - REMINDER_LEAD)?;

@@ -68,7 +68,7 @@ fn parse_one(input: &LineInput, currency: Currency) -> Result<Line> {
     Ok(Line { unit_amount, ..line })
 }
 
-#[derive(Serialize)]
+#[derive(Serialize, schemars::JsonSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct PublicLine {
     id: String,

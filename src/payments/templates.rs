@@ -12,13 +12,14 @@ use crate::{
     workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, stored},
 };
 
+pub const STANDARD_ACCENT: &str = "#3d46c9";
 const MOST_TEMPLATES: usize = 100;
 
 text_enum! {
     pub enum Kind { Checkout = "checkout" as "Checkout", Receipt = "receipt" as "Receipt", Invoice = "invoice" as "Invoice" }
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize, schemars::JsonSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct Look {
     /// As `#rrggbb`.
@@ -61,7 +62,7 @@ resource!(PublicTemplate for Template, |template, view| {
 
 impl Default for Look {
     fn default() -> Self {
-        Self { accent_color: "#3d46c9".into(), message: None, footer_text: None }
+        Self { accent_color: STANDARD_ACCENT.into(), message: None, footer_text: None }
     }
 }
 

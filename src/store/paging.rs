@@ -34,6 +34,12 @@ impl<T> Page<T> {
     }
 }
 
+impl<T> From<Vec<T>> for Page<T> {
+    fn from(rows: Vec<T>) -> Self {
+        Self { rows, next: None }
+    }
+}
+
 impl<T> Default for Page<T> {
     fn default() -> Self {
         Self { rows: Vec::new(), next: None }

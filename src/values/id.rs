@@ -45,6 +45,11 @@ impl<K: IdKind> Id<K> {
         &self.as_str()[K::PREFIX.len()..]
     }
 
+    /// The id of another kind with the same ULID, for two views of one thing.
+    pub fn recast<Other: IdKind>(self) -> Id<Other> {
+        Id::from_ulid(Ulid::from_string(self.without_prefix()).unwrap_or_default())
+    }
+
     /// The id whose ULID ends `token`. Links and keys carry their workspace that way.
     pub fn at_end_of(token: &str) -> Option<Self> {
         Ulid::from_string(token.get(token.len().checked_sub(ULID_LEN)?..)?).ok().map(Self::from_ulid)
@@ -78,7 +83,11 @@ macro_rules! ids {
 ids! {
     AuditId = OfAudit "aud_",
     CustomerId = OfCustomer "cus_",
+    DeliveryId = OfDelivery "whd_",
+    EndpointId = OfEndpoint "whe_",
     EventId = OfEvent "evt_",
+    KeyId = OfKey "key_",
+    ReceiptId = OfReceipt "rcpt_",
     InvoiceId = OfInvoice "inv_",
     PaymentId = OfPayment "pay_",
     PlanId = OfPlan "plan_",

@@ -27,6 +27,13 @@ pub struct Span {
     pub end: Option<Instant>,
 }
 
+impl Span {
+    /// With neither end included.
+    pub fn between(after: Option<Instant>, before: Option<Instant>) -> Self {
+        Self { start: after.map(|after| after + TimeDelta::milliseconds(1)), end: before }
+    }
+}
+
 impl Instant {
     pub fn from_millis(millis: i64) -> Self {
         Self(millis)

@@ -27,6 +27,11 @@ pub fn same_secret(one: &str, other: &str) -> bool {
     one.as_bytes().ct_eq(other.as_bytes()).into()
 }
 
+/// HMAC-SHA256 in hex, as request and webhook signatures use it.
+pub fn hmac_hex(secret: &str, message: &str) -> String {
+    hex::encode(hmac_sha256(secret.as_bytes(), message.as_bytes()))
+}
+
 fn hmac_sha256(key: &[u8], message: &[u8]) -> [u8; 32] {
     let Ok(mac) = Hmac::<Sha256>::new_from_slice(key) else { unreachable!("HMAC takes a key of any length") };
     mac.chain_update(message).finalize().into_bytes().into()

@@ -37,6 +37,8 @@ pub struct Session {
     pub notice: Option<String>,
     /// Like the notice, for something that did not go as the person meant.
     pub warning: Option<String>,
+    /// Secrets to show once, each with its label, and the page that shows them.
+    reveal: Option<(String, Vec<(String, String)>)>,
     return_to: Option<String>,
 }
 
@@ -90,6 +92,14 @@ impl Jar {
 
     pub fn take_return_path(&mut self) -> String {
         self.session.return_to.take().unwrap_or_else(|| "/dashboard".into())
+    }
+
+    pub fn reveal_on(&mut self, page: String, secrets: Vec<(String, String)>) {
+        self.session.reveal = Some((page, secrets));
+    }
+
+    pub fn take_revealed(&mut self, page: &str) -> Vec<(String, String)> {
+        self.session.reveal.take_if(|(meant_for, _)| meant_for == page).map(|(_, secrets)| secrets).unwrap_or_default()
     }
 
     /// A preference only. It counts for nothing until it has been checked against membership.

@@ -6,7 +6,7 @@ use actix_web::{
 };
 
 use super::{callers::Caller, prelude::*, request::Request};
-use crate::workspaces::Workspace;
+use crate::{error::Rejection, workspaces::Workspace};
 
 #[derive(Template)]
 #[template(path = "error.html")]
@@ -41,11 +41,26 @@ fn status_and_title(error: &Error) -> (StatusCode, &'static str) {
         Error::NotFound => (StatusCode::NOT_FOUND, "Not found"),
         Error::Gone(_) => (StatusCode::GONE, "This link no longer works"),
         Error::Forbidden(_) => (StatusCode::FORBIDDEN, "You cannot do that"),
+        Error::Rejected { code, .. } => (rejection_status_and_code(*code).0, "That was not accepted"),
+        Error::Unsupported(_) => (StatusCode::NOT_IMPLEMENTED, "Not supported"),
         Error::Invalid(_) => (StatusCode::UNPROCESSABLE_ENTITY, "That was not accepted"),
         Error::Conflict { .. } => (StatusCode::CONFLICT, "That cannot be done now"),
         Error::Throttled { .. } => (StatusCode::TOO_MANY_REQUESTS, "Too many attempts"),
         Error::Unavailable(_) | Error::Database(_) => (StatusCode::SERVICE_UNAVAILABLE, "Temporarily unavailable"),
         Error::Internal(_) => (StatusCode::INTERNAL_SERVER_ERROR, "Something went wrong"),
+    }
+}
+
+pub fn rejection_status_and_code(rejection: Rejection) -> (StatusCode, &'static str) {
+    match rejection {
+        Rejection::InvalidRequest => (StatusCode::BAD_REQUEST, "invalid_request"),
+        Rejection::InvalidKey => (StatusCode::UNAUTHORIZED, "invalid_key"),
+        Rejection::InvalidSignature => (StatusCode::UNAUTHORIZED, "invalid_signature"),
+        Rejection::TimestampSkew => (StatusCode::UNAUTHORIZED, "timestamp_skew"),
+        Rejection::KeyOfArchivedWorkspace => (StatusCode::UNAUTHORIZED, Error::ARCHIVED),
+        Rejection::InsufficientScope => (StatusCode::FORBIDDEN, "insufficient_scope"),
+        Rejection::PersonOnly => (StatusCode::FORBIDDEN, "person_only"),
+        Rejection::PayloadTooLarge => (StatusCode::PAYLOAD_TOO_LARGE, "payload_too_large"),
     }
 }
 

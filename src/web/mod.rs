@@ -1,6 +1,7 @@
 //! HTTP. Handlers are plain functions whose one argument says who may call them; see [`callers`].
 
 mod account;
+mod api;
 mod assets;
 mod callers;
 mod cookies;

@@ -38,6 +38,10 @@ impl Reply {
         Self::new("text/html; charset=utf-8", body)
     }
 
+    pub fn json(value: &impl serde::Serialize) -> Self {
+        Self::new("application/json", serde_json::to_string(value).unwrap_or_default())
+    }
+
     pub fn see_other(location: &str) -> Self {
         Self::html(String::new()).with_status(StatusCode::SEE_OTHER).with_header(header::LOCATION, location)
     }

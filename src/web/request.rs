@@ -76,6 +76,10 @@ impl Request {
         self.headers.get(name).and_then(|value| value.to_str().ok())
     }
 
+    pub fn has_header(&self, name: &str) -> bool {
+        self.headers.contains_key(name)
+    }
+
     pub fn is_post(&self) -> bool {
         self.method == Method::POST
     }
@@ -112,7 +116,7 @@ impl Request {
         let mut fields: Vec<_> = self.posted.0.iter().filter(|(name, _)| name != "_switch_back").collect();
         fields.sort_by_key(|(name, _)| name);
         let hash = self.platform.key.sign("form", &(&self.path, fields))?;
-        Ok(Some(Once { key_hash: hash.clone(), request_hash: hash }))
+        Ok(Some(Once { key_hash: hash.clone(), request_hash: hash, request_id: self.id }))
     }
 
     pub fn attempt(&self) -> Result<Attempt> {

@@ -49,13 +49,26 @@ impl Route {
             };
             reply.unwrap_or_else(|error| caller.explain(&error))
         };
+        Self::raw(method, path, run)
+    }
+
+    /// For a route that admits its callers by itself.
+    pub fn raw(
+        method: Method,
+        path: &'static str,
+        run: impl Fn(&Rc<Request>) -> Reply + Send + Sync + 'static,
+    ) -> Self {
         Self { method, path, run: Box::new(run) }
+    }
+
+    pub fn run(&self, request: &Rc<Request>) -> Reply {
+        (self.run)(request)
     }
 
     /// Gives the request back with the reply, since it holds the cookies that the handler set.
     pub fn handle(&self, request: Request) -> Option<(Request, Reply)> {
         let request = Rc::new(request);
-        let reply = (self.run)(&request);
+        let reply = self.run(&request);
         Some((Rc::into_inner(request)?, reply))
     }
 }

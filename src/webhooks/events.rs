@@ -1,12 +1,12 @@
 use diesel::prelude::*;
-use serde_json::Value;
+use serde_json::{Value, json};
 
-use super::Resource;
+use super::{Resource, deliveries, endpoints, resource};
 use crate::{
     error::Result,
-    store::schema::events,
-    values::{EventId, Instant, Json, text_enum},
-    workspaces::{Change, stored},
+    store::{Page, Paging, load_page, matching, schema::events, within},
+    values::{EventId, Instant, Json, Span, text_enum},
+    workspaces::{Change, View, in_mode, stored},
 };
 
 text_enum! {
@@ -34,6 +34,7 @@ text_enum! {
         SubscriptionRenewed = "plugipay.subscription.renewed.v1" as "Subscription renewed",
         PayoutCreated = "plugipay.payout.created.v1" as "Payout created",
         PayoutPaid = "plugipay.payout.paid.v1" as "Payout paid",
+        Test = "plugipay.webhook.test.v1" as "Test event",
     }
 }
 
@@ -52,6 +53,39 @@ stored!(Event, events, EventId);
 impl Change {
     pub fn emit(&mut self, kind: EventKind, object: &impl Resource) -> Result<()> {
         let object = Json::new(serde_json::to_value(object.public(self)?)?)?;
-        Event { id: self.new_id(), kind, object, occurred_at: self.now }.insert(self)
+        let event = Event::record(self, kind, object)?;
+        let wanting = if self.workspace.is_archived() { Vec::new() } else { endpoints::list(self)? };
+        wanting
+            .iter()
+            .filter(|endpoint| endpoint.wants(kind))
+            .try_for_each(|endpoint| deliveries::queue(self, endpoint, &event).map(drop))
     }
+}
+
+resource!(PublicEvent for Event, |event, view| {
+    id: EventId = event.id,
+    r#type: EventKind = event.kind,
+    occurred_at: Instant = event.occurred_at,
+    data: Value = json!({ "object": *event.object }),
+    metadata: Value = json!({}),
+    created_at: Instant = event.occurred_at,
+    published_at: Instant = event.occurred_at,
+});
+
+impl Event {
+    pub(super) fn record(change: &mut Change, kind: EventKind, object: Json<Value>) -> Result<Self> {
+        let event = Self { id: change.new_id(), kind, object, occurred_at: change.now };
+        event.insert(change).map(|()| event)
+    }
+
+    /// What is sent to an endpoint, the same on every attempt.
+    pub fn body(&self, view: &View) -> String {
+        let data = json!({ "object": *self.object });
+        json!({ "id": self.id, "type": self.kind, "accountId": view.workspace.id, "mode": view.mode, "occurredAt": self.occurred_at, "data": data }).to_string()
+    }
+}
+
+pub fn list(view: &mut View, kind: Option<EventKind>, span: Span, paging: Paging<EventId>) -> Result<Page<Event>> {
+    let query = within!(in_mode!(view, events).into_boxed(), events, EventId, span);
+    Ok(load_page!(matching!(query, events::kind = kind), events, Event, paging, view.db()))
 }

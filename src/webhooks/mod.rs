@@ -1,7 +1,10 @@
-//! Events: what happened to an object, as other programs are told of it.
+//! Events, the endpoints that want them, and their deliveries.
 
+pub mod deliveries;
+pub mod endpoints;
 pub mod events;
 mod resource;
+pub mod sending;
 
 pub use events::EventKind;
 pub use resource::Resource;

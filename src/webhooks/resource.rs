@@ -4,7 +4,7 @@ use crate::{error::Result, workspaces::View};
 
 /// An object with a public JSON form, the same in events and in API replies.
 pub trait Resource {
-    type Public: Serialize;
+    type Public: Serialize + schemars::JsonSchema;
 
     fn public(&self, view: &mut View) -> Result<Self::Public>;
 }
@@ -12,7 +12,7 @@ pub trait Resource {
 /// Declares that form field by field, so that no column becomes public by accident.
 macro_rules! resource {
     ($public:ident for $row:ty, |$this:ident, $view:ident| { $($field:ident: $type:ty = $value:expr,)+ }) => {
-        #[derive(serde::Serialize)]
+        #[derive(serde::Serialize, schemars::JsonSchema)]
         #[serde(rename_all = "camelCase")]
         pub struct $public {
             $($field: $type,)+

@@ -10,6 +10,7 @@ use crate::{
     payments::{checkout, subscriptions},
     platform::Platform,
     values::Region,
+    webhooks::sending,
     workspaces::Scope,
 };
 
@@ -32,6 +33,9 @@ fn dispatch(platform: &Arc<Platform>, region: Option<Region>, claimed: &Claimed)
         Job::RemindOfPurge => archive::remind_of_purge(&scope()?).map(|()| Outcome::Done)?,
         Job::Purge if purge::step(&scope()?)? => Outcome::ContinueAt(platform.now()),
         Job::Purge => Outcome::Done,
+        Job::Deliver { mode, id, .. } => {
+            sending::attempt(&scope()?.in_mode(mode), id)?.map_or(Outcome::Done, Outcome::ContinueAt)
+        }
         Job::ExpireSession { mode, id } => checkout::expire(&scope()?.in_mode(mode), id).map(|()| Outcome::Done)?,
         Job::AdvanceSubscription { mode, id } => {
             subscriptions::advance(&scope()?.in_mode(mode), id).map(|()| Outcome::Done)?

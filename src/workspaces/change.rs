@@ -9,7 +9,7 @@ use chrono::TimeDelta;
 use diesel::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{Action, Actor, Scope, View, members, owned, scope::load_workspace};
+use super::{Action, Actor, Scope, View, keys::ApiKey, members, owned, scope::load_workspace};
 use crate::{
     error::{Error, Result},
     identity::Once,
@@ -78,6 +78,9 @@ impl Change {
             let gone = || Error::Forbidden("You are no longer a member of this workspace.".into());
             *role = members::role_of(&mut self.view, *id)?.ok_or_else(gone)?;
         }
+        if let Actor::Key { id, .. } = self.actor {
+            ApiKey::get(self, id)?.require_valid(self)?;
+        }
         self.actor.authorize(&self.view.workspace, action)
     }
 
@@ -103,6 +106,7 @@ impl Change {
             spent_requests::key_hash.eq(&once.key_hash),
             spent_requests::request_hash.eq(&once.request_hash),
             spent_requests::outcome.eq(sealed_outcome),
+            spent_requests::request_id.eq(once.request_id),
             spent_requests::expires_at.eq(self.now + Once::LIFETIME),
         );
         diesel::insert_into(spent_requests::table).values(row).execute(self.db())?;

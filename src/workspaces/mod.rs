@@ -7,6 +7,7 @@ pub mod audit;
 mod change;
 pub mod export;
 pub mod invitations;
+pub mod keys;
 pub mod members;
 mod notices;
 mod roles;

@@ -18,10 +18,11 @@ pub enum Action {
     Leave,
     AnswerInvitation,
     AnswerTransfer,
-    /// Customers, checkout, refunds, invoices, plans and subscriptions.
+    /// Customers, checkout, refunds, invoices, plans, subscriptions and webhooks.
     Trade,
     Pay,
     ManageTeam,
+    ManageKeys,
     EditSettings,
     /// Templates and payment methods.
     EditCheckout,
@@ -40,10 +41,17 @@ impl Action {
         match self {
             Self::Export | Self::Leave => Some(Role::ReadOnly),
             Self::Trade | Self::AnswerTransfer => Some(Role::Member),
-            Self::ManageTeam | Self::EditSettings | Self::EditCheckout | Self::GoLive => Some(Role::Admin),
+            Self::ManageTeam | Self::ManageKeys | Self::EditSettings | Self::EditCheckout | Self::GoLive => {
+                Some(Role::Admin)
+            }
             Self::Transfer | Self::Archive | Self::Restore | Self::ManageBilling => Some(Role::Owner),
             Self::AnswerInvitation | Self::Pay | Self::RunJob => None,
         }
+    }
+
+    /// The rest is for people alone.
+    pub(super) fn is_open_to_keys(self) -> bool {
+        matches!(self, Self::Trade | Self::EditCheckout)
     }
 
     pub(super) fn survives_archive(self) -> bool {

@@ -8,7 +8,7 @@ use crate::{
     identity::{Confirmed, Once, User},
     platform::Platform,
     store::{Db, schema::workspaces},
-    values::{Mode, Region, UserId, WorkspaceId},
+    values::{KeyId, Mode, Region, UserId, WorkspaceId},
 };
 
 /// Proof of access to one workspace and mode.
@@ -31,6 +31,10 @@ pub enum Actor {
     },
     Invitee {
         id: UserId,
+        name: String,
+    },
+    Key {
+        id: KeyId,
         name: String,
     },
     /// Whoever holds a hosted link.
@@ -114,6 +118,7 @@ impl Actor {
             Self::System => return Ok(()),
             Self::Member { role, .. } => role.may(action),
             Self::Invitee { .. } => action == Action::AnswerInvitation,
+            Self::Key { .. } => action.is_open_to_keys(),
             Self::Buyer => action == Action::Pay,
         };
         if !is_allowed {
@@ -128,6 +133,7 @@ impl Actor {
     pub fn id(&self) -> &str {
         match self {
             Self::Member { id, .. } | Self::Invitee { id, .. } => id.as_str(),
+            Self::Key { id, .. } => id.as_str(),
             Self::Buyer => "buyer",
             Self::System => "system",
         }
@@ -135,7 +141,7 @@ impl Actor {
 
     pub fn name(&self) -> &str {
         match self {
-            Self::Member { name, .. } | Self::Invitee { name, .. } => name,
+            Self::Member { name, .. } | Self::Invitee { name, .. } | Self::Key { name, .. } => name,
             Self::Buyer => "A buyer",
             Self::System => "Plugipay",
         }

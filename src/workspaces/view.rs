@@ -6,9 +6,10 @@ use serde::de::DeserializeOwned;
 use super::{Scope, Workspace};
 use crate::{
     error::Result,
+    identity::Once,
     platform::Platform,
     store::{Db, Lease, schema::spent_requests},
-    values::{Instant, Mode},
+    values::{Instant, Mode, RequestId},
 };
 
 /// A connection that is bound to one workspace and mode. Hold one at a time: they come from a bounded pool.
@@ -36,6 +37,18 @@ impl View {
         let result = read(self);
         self.mode = own;
         result
+    }
+
+    pub fn in_both_modes<T>(&mut self, list: fn(&mut Self) -> Result<Vec<T>>) -> Result<Vec<T>> {
+        Ok(self.in_mode(Mode::Live, list)?.into_iter().chain(self.in_mode(Mode::Test, list)?).collect())
+    }
+
+    /// The request that acted under that key, and when.
+    pub fn first_request(&mut self, key_hash: &str) -> Result<Option<(RequestId, Instant)>> {
+        let spent = owned!(self, spent_requests).filter(spent_requests::key_hash.eq(key_hash));
+        let found: Option<(Option<RequestId>, Instant)> =
+            spent.select((spent_requests::request_id, spent_requests::expires_at)).first(self.db()).optional()?;
+        Ok(found.and_then(|(id, expires_at)| Some((id?, expires_at - Once::LIFETIME))))
     }
 
     /// What an earlier request returned, for the page that reports on it.

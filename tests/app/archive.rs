@@ -81,7 +81,7 @@ fn the_owner_is_reminded_once_a_week_before_the_purge() {
 
 #[test]
 fn a_purge_leaves_no_row_of_the_workspace_and_touches_no_other() {
-    let app = App::with(&["--rate-limits=off"]);
+    let app = Stock::app();
     let (doomed, neighbour) =
         (Stock::new(&app, "Doomed", "sg-singapore"), Stock::new(&app, "Neighbour", "sg-singapore"));
     for batch in 0..3 {

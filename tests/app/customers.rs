@@ -1,4 +1,4 @@
-use crate::support::*;
+use crate::{support::*, sweep::stock::Stock};
 
 const CUSTOMERS: &str = "/dashboard/customers";
 
@@ -80,9 +80,23 @@ fn search_ignores_case_and_accents_and_follows_edits() {
 
 #[test]
 fn search_goes_to_any_id_of_this_workspace_and_mode_alone() {
-    let stock = crate::sweep::stock::Stock::new(&App::start(), "Acme", JAKARTA);
+    let stock = Stock::new(&Stock::app(), "Acme", JAKARTA);
     let rival = stock.owner.app.owner_of("Other", "Beta");
-    for object in ["customer", "payment", "refund", "session", "invoice", "subscription", "plan", "price", "template"] {
+    for object in [
+        "customer",
+        "payment",
+        "refund",
+        "session",
+        "invoice",
+        "subscription",
+        "plan",
+        "price",
+        "template",
+        "endpoint",
+        "delivery",
+        "event",
+        "key",
+    ] {
         let search = format!("/dashboard/search?q=+{}", stock.id(object));
         stock.owner.follow(stock.owner.get(&search).is(303)).says(stock.id(object));
         rival.get(&search).says("Nothing found");

@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, reason = "a panic is how a test fails")]
 
 mod accounts;
+mod api;
 mod archive;
 mod audit;
 mod checkout;
@@ -12,6 +13,7 @@ mod going_live;
 mod input;
 mod invitations;
 mod invoices;
+mod keys;
 mod mail;
 mod overview;
 mod refunds;
@@ -23,4 +25,5 @@ mod switching;
 mod team;
 mod templates;
 mod transfers;
+mod webhooks;
 mod workspaces;

@@ -33,6 +33,12 @@ class Client:
         assert reply.status_code == 303, re.sub(r"<[^>]*>|\s+", " ", reply.text.partition("<main")[2])
         return self.get(reply.headers["location"])
 
+    def add_key(self, **fields):
+        """The key's id, if it has one, and its secret."""
+        return re.findall(
+            r'class="secret">([^<]+)', self.act("/dashboard/settings/api-keys", name="Shop", **fields).text
+        )
+
     def sign_up(self, name):
         self.email = f"{name.lower()}@example.com"
         self.act("/signup", name=name, email=self.email, password=PASSWORD)

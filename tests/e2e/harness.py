@@ -2,7 +2,9 @@
 
 import email
 import email.policy
+import http.server
 import os
+import threading
 import re
 import shutil
 import subprocess
@@ -168,3 +170,24 @@ class Person:
         self.fill({"Email addresses": other.email, "Role": "admin"})
         self.press("Invite")
         self.sees(f"on its way to {other.email}")
+
+
+class Receiver(http.server.ThreadingHTTPServer):
+    """A merchant's webhook endpoint. It keeps each delivery's body and signature."""
+
+    def __init__(self):
+        deliveries = self.deliveries = []
+
+        class Handler(http.server.BaseHTTPRequestHandler):
+            def do_POST(self):
+                body = self.rfile.read(int(self.headers["Content-Length"]))
+                deliveries.append((body, self.headers["X-Plugipay-Signature"]))
+                self.send_response(204)
+                self.end_headers()
+
+            def log_message(self, *_):
+                pass
+
+        super().__init__(("127.0.0.1", 0), Handler)
+        self.url = f"http://127.0.0.1:{self.server_port}/hook"
+        threading.Thread(target=self.serve_forever, daemon=True).start()

@@ -12,8 +12,8 @@ use crate::{
 
 const MOST_ACCOUNTS: usize = 10;
 
-#[derive(Clone, Default, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[derive(Clone, Default, Serialize, Deserialize, schemars::JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct BankAccount {
     pub bank_name: String,
     pub account_number: String,
@@ -41,6 +41,14 @@ impl BankAccount {
             account_holder = text::line(input.account_holder, 120),
         }
         Ok(Self { bank_name, account_number, account_holder })
+    }
+
+    pub fn as_input(&self) -> BankAccountInput<'_> {
+        BankAccountInput {
+            bank_name: &self.bank_name,
+            account_number: &self.account_number,
+            account_holder: &self.account_holder,
+        }
     }
 
     /// Enough to recognise it by, for logs, mails and people who need no more.

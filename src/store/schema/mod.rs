@@ -34,6 +34,9 @@ pub const WORKSPACE_TABLES: &[&str] = &[
     "payments",
     "refunds",
     "volumes",
+    "api_keys",
+    "webhook_endpoints",
+    "webhook_deliveries",
 ];
 
 diesel::table! {

@@ -8,3 +8,39 @@ diesel::table! {
         occurred_at -> BigInt,
     }
 }
+
+diesel::table! {
+    webhook_endpoints (workspace_id, mode, id) {
+        workspace_id -> Text,
+        mode -> Text,
+        id -> Text,
+        url -> Text,
+        description -> Nullable<Text>,
+        events -> Text,
+        sealed_secret -> Text,
+        active -> Bool,
+        consecutive_failures -> BigInt,
+        failing_since -> Nullable<BigInt>,
+        disabled_at -> Nullable<BigInt>,
+        created_at -> BigInt,
+        updated_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    webhook_deliveries (workspace_id, mode, id) {
+        workspace_id -> Text,
+        mode -> Text,
+        id -> Text,
+        endpoint_id -> Text,
+        event_id -> Text,
+        kind -> Text,
+        status -> Text,
+        attempts -> Text,
+        next_attempt_at -> Nullable<BigInt>,
+        retry_until -> BigInt,
+        drop_at -> Nullable<BigInt>,
+        given_up_because -> Nullable<Text>,
+        created_at -> BigInt,
+    }
+}

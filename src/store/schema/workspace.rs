@@ -67,6 +67,28 @@ diesel::table! {
         request_hash -> Text,
         outcome -> Text,
         expires_at -> BigInt,
+        request_id -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    api_keys (workspace_id, mode, id) {
+        workspace_id -> Text,
+        mode -> Text,
+        id -> Text,
+        name -> Text,
+        kind -> Text,
+        access -> Text,
+        grants -> Text,
+        prefix -> Text,
+        lookup_hash -> Text,
+        sealed_secret -> Nullable<Text>,
+        creator_id -> Text,
+        creator_name -> Text,
+        created_at -> BigInt,
+        last_used_at -> Nullable<BigInt>,
+        ends_at -> Nullable<BigInt>,
+        ended_by_archive -> Bool,
     }
 }
 

@@ -70,6 +70,16 @@ impl Dashboard {
         self.platform.config.url(&format!("{}?mode={}", self.workspace().deep_link(page), self.scope.mode()))
     }
 
+    /// Redirects to a page that shows these secrets once. Until then they are in the encrypted session alone.
+    pub fn reveal(&self, secrets: Vec<(String, String)>, to: &str) -> Result<Reply> {
+        self.jar.borrow_mut().reveal_on(self.link_to(to), secrets);
+        Ok(Reply::see_other(to))
+    }
+
+    pub fn revealed(&self) -> Vec<(String, String)> {
+        self.jar.borrow_mut().take_revealed(&self.link_to(&self.path))
+    }
+
     pub fn is_filtered(&self) -> bool {
         self.query.0.iter().any(|(_, value)| !value.is_empty())
     }
@@ -89,7 +99,12 @@ impl Dashboard {
 
     /// Names the file after the workspace. A HEAD request exports nothing, so it is not recorded as an export.
     pub fn download(&self, file: &str, export: impl FnOnce() -> Result<Export>) -> Result<Reply> {
-        let export = if self.method == "HEAD" { Export(Box::new(std::iter::empty())) } else { export()? };
+        let export = if self.method == "HEAD" {
+            Export(Box::new(std::iter::empty()))
+        } else {
+            self.platform.rates.exports.spend(self.workspace().id, self.scope.mode()).1?;
+            export()?
+        };
         Ok(Reply::download(&format!("{}-{file}", self.workspace().slug), export))
     }
 }

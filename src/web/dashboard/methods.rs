@@ -1,6 +1,6 @@
 use super::inputs;
 use crate::{
-    payments::methods::{self, BankAccountInput, BankTransfer},
+    payments::methods::{self, BankAccount, BankTransfer},
     values::Mode,
     web::prelude::*,
 };
@@ -28,11 +28,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 /// The form is for the first account. Any more, which only the API can add, are kept.
 pub fn set_bank_transfer(page: &Dashboard) -> Result<Reply> {
     let current = methods::bank_transfer(&mut page.scope.view()?)?;
-    let others = current.iter().flat_map(|transfer| transfer.accounts.iter().skip(1)).map(|account| BankAccountInput {
-        bank_name: &account.bank_name,
-        account_number: &account.account_number,
-        account_holder: &account.account_holder,
-    });
+    let others = current.iter().flat_map(|transfer| transfer.accounts.iter().skip(1)).map(BankAccount::as_input);
     let accounts: Vec<_> = [inputs::bank_account(&page.posted)].into_iter().chain(others).collect();
     methods::set_bank_transfer(&page.scope, &accounts, page.posted.get("instructions"))?;
     page.done(format!("Buyers can pay by bank transfer in {} mode.", page.scope.mode()), METHODS)

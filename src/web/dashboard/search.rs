@@ -10,8 +10,13 @@ use crate::{
         subscriptions::Subscription,
         templates,
     },
-    values::{Id, IdKind},
+    values::{Id, IdKind, ReceiptId},
     web::prelude::*,
+    webhooks::{
+        deliveries::{self, Delivery},
+        endpoints::Endpoint,
+    },
+    workspaces::keys::ApiKey,
 };
 
 #[derive(Template)]
@@ -40,6 +45,12 @@ fn page_of(view: &mut View, id: &str) -> Result<Option<String>> {
         find(view, id, Invoice::get)?.map(|found| format!("invoices/{}", found.id)),
         find(view, id, Subscription::get)?.map(|found| format!("subscriptions/{}", found.id)),
         find(view, id, Plan::get)?.map(|found| format!("plans/{}", found.id)),
+        find(view, id, Endpoint::get)?.map(|found| format!("webhooks/{}", found.id)),
+        find(view, id, Delivery::get)?.map(|found| format!("webhooks/deliveries/{}", found.id)),
+        find(view, id, deliveries::first_of_event)?.map(|found| format!("webhooks/deliveries/{found}")),
+        find(view, id, |view, receipt: ReceiptId| Payment::get(view, receipt.recast()))?
+            .map(|found| format!("payments/{}", found.id)),
+        find(view, id, ApiKey::get)?.map(|_| "settings/api-keys".into()),
         find(view, id, Price::get)?.map(|found| format!("plans/{}", found.plan_id)),
         find(view, id, templates::Template::get)?.map(|found| format!("settings/templates/{}", found.id)),
     ];

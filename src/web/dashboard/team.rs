@@ -3,6 +3,7 @@ use crate::{
     web::{layout, prelude::*},
     workspaces::{
         invitations::{self, Invitation, Invited, MailState, Verdict},
+        keys,
         members::{self, Member},
     },
 };
@@ -53,7 +54,15 @@ pub fn change_role(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn remove(page: &Dashboard) -> Result<Reply> {
-    let name = members::remove(&page.scope, page.params.id("id")?)?;
+    let user = page.params.id("id")?;
+    let name = members::remove(&page.scope, user)?;
+    let all_keys = page.scope.view()?.in_both_modes(keys::valid)?;
+    let theirs: Vec<_> = all_keys.iter().filter(|key| key.creator_id == user).map(|key| key.prefix.as_str()).collect();
+    if !theirs.is_empty() {
+        let (number, some) = (count(theirs.len(), "API key"), theirs[..theirs.len().min(5)].join(", "));
+        let advice = "Keys belong to the workspace and go on working. Roll or revoke them under Settings → API keys.";
+        page.jar.borrow_mut().session.warning = Some(format!("They made {number} ({some}). {advice}"));
+    }
     page.done(format!("{name} is no longer a member."), TEAM)
 }
 

@@ -9,7 +9,7 @@ use crate::{
         templates::{Kind, Look},
     },
     values::{Mode, Money},
-    web::{assets, errors, layout, prelude::*},
+    web::{assets, errors, layout, prelude::*, request::Request},
 };
 
 #[derive(Template)]
@@ -36,7 +36,7 @@ pub struct Document {
 #[derive(Template)]
 #[template(path = "layouts/hosted.html")]
 struct HostedLayout<'a> {
-    page: &'a Visitor,
+    page: &'a Request,
     document: &'a Document,
 }
 
@@ -84,7 +84,7 @@ impl Document {
         Self { actions: actions.to_string(), ..self }
     }
 
-    pub fn page(&self, page: &Visitor) -> Result<Reply> {
+    pub fn page(&self, page: &Request) -> Result<Reply> {
         Ok(Reply::html(HostedLayout { page, document: self }.render()?).allowing_forms_to_leave())
     }
 }

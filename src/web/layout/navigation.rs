@@ -50,6 +50,7 @@ pub const SECTIONS: &[(&str, &[Link])] = &[
                 "/dashboard/team",
                 "M9 11a3.5 3.5 0 1 0 0-7 3.5 3.5 0 0 0 0 7M2 20c0-4 3-6 7-6s7 2 7 6M16 4.5a3.5 3.5 0 0 1 0 6M19 14.5c2 1 3 3 3 5.5",
             ),
+            link("Webhooks", "/dashboard/webhooks", "M13 3 5 14h6l-1 7 8-11h-6z"),
             link("Audit log", "/dashboard/audit-log", "M12 21a9 9 0 1 0 0-18 9 9 0 0 0 0 18M12 7v5l3 2"),
             link(
                 "Settings",
@@ -65,6 +66,7 @@ pub const SETTINGS: &[Link] = &[
     link("Billing", "/dashboard/settings/billing", ""),
     link("Payment methods", "/dashboard/settings/payment-methods", ""),
     link("Templates", "/dashboard/settings/templates", ""),
+    link("API keys", "/dashboard/settings/api-keys", ""),
     link("Workspaces", "/dashboard/workspaces", ""),
     link("Archived", "/dashboard/settings/workspaces/archived", ""),
 ];

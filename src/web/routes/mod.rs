@@ -1,5 +1,6 @@
 //! Every route. `tests/app/sweep` fails on one that it has not been told about.
 
+mod developers;
 mod money;
 
 use std::sync::LazyLock;
@@ -8,16 +9,25 @@ use actix_web::http::Method;
 
 use super::{
     account::{profile, reset, sign_in, sign_up, verification},
+    api,
     dashboard::{archive, audit_log, deep_link, overview, settings, switch, team, transfer, workspaces},
     errors, invitation,
     router::{Route, download, form, get, post},
 };
 
 pub static ROUTES: LazyLock<Vec<Route>> = LazyLock::new(|| {
-    [workspaces(), money::objects(), money::settings(), money::public(), accounts()].into_iter().flatten().collect()
+    [workspaces(), money::objects(), money::settings(), money::public(), developers::pages(), api::routes(), accounts()]
+        .into_iter()
+        .flatten()
+        .collect()
 });
 
-pub static UNKNOWN: LazyLock<Route> = LazyLock::new(|| get("(unknown)", errors::unknown_path));
+pub static UNKNOWN: LazyLock<Route> = LazyLock::new(|| {
+    let page = get("", errors::unknown_path);
+    Route::raw(Method::GET, "(unknown)", move |request| {
+        if request.path.starts_with("/api/") { api::unknown(request) } else { page.run(request) }
+    })
+});
 
 fn accounts() -> Vec<Route> {
     vec![

@@ -38,6 +38,7 @@ pub struct Record {
     hash: String,
 }
 
+#[derive(Clone)]
 pub struct Entry {
     action: &'static str,
     target_id: String,

@@ -1,6 +1,6 @@
 use std::{
     path::PathBuf,
-    process::Command,
+    process::{Command, Stdio},
     sync::{Arc, RwLock, RwLockReadGuard},
 };
 
@@ -69,6 +69,17 @@ impl App {
 
     pub fn run_jobs(&self) -> usize {
         self.server().as_ref().unwrap().run_due_jobs().unwrap()
+    }
+
+    /// The real program beside this server, on the system's clock and with its own worker. It is killed when dropped.
+    pub fn second_server(&self) -> impl Drop + use<> {
+        struct Running(std::process::Child);
+        impl Drop for Running {
+            fn drop(&mut self) {
+                self.0.kill().and_then(|()| self.0.wait()).unwrap();
+            }
+        }
+        Running(self.program("").stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap())
     }
 
     /// The real program, pointed at this installation.
@@ -153,7 +164,9 @@ impl App {
     #[track_caller]
     pub fn unchanged<T>(&self, act: impl FnOnce() -> T) -> T {
         let state = || {
-            [DIRECTORY, JAKARTA, SINGAPORE].map(|name| self.0.databases.dump(name, &["throttles", "sign_ins"])).concat()
+            [DIRECTORY, JAKARTA, SINGAPORE]
+                .map(|name| self.0.databases.dump(name, &["throttles", "sign_ins", "last_used_at"]))
+                .concat()
         };
         let (before, result, after) = (state(), act(), state());
         let differing: Vec<_> = after.lines().filter(|row| before != after && !before.contains(row)).collect();

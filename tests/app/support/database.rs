@@ -121,10 +121,16 @@ impl Databases {
         self.json_rows(name, table).iter().map(|row| serde_json::from_str(row).unwrap()).collect()
     }
 
+    /// `except` names tables and columns.
     pub fn dump(&self, name: &str, except: &[&str]) -> String {
         let tables = self.tables(name).into_iter().filter(|table| !except.contains(&table.as_str()));
         tables
-            .flat_map(|table| self.json_rows(name, &table).into_iter().map(move |row| format!("{table} {row}\n")))
+            .flat_map(|table| {
+                self.rows(name, &table).into_iter().map(move |mut row| {
+                    row.as_object_mut().unwrap().retain(|column, _| !except.contains(&column.as_str()));
+                    format!("{table} {row}\n")
+                })
+            })
             .collect()
     }
 }

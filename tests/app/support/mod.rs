@@ -1,3 +1,4 @@
+mod api;
 mod app;
 mod browser;
 mod database;
@@ -5,15 +6,18 @@ mod mail;
 mod page;
 pub mod smtp;
 pub mod sql_guard;
+pub mod stand_in;
 mod team;
 mod trade;
 
+pub use api::{Key, hmac_hex};
 pub use app::App;
 pub use browser::{Browser, PASSWORD};
 pub use chrono::TimeDelta;
 pub use database::{DIRECTORY, JAKARTA, SINGAPORE};
 pub use mail::Mail;
 pub use page::{Form, Page};
+pub use serde_json::{Value, json};
 pub use team::Team;
 pub use trade::BANK;
 

@@ -1,5 +1,6 @@
 //! Every route, against every rule that all routes share.
 
+mod api;
 pub mod stock;
 mod table;
 
@@ -71,7 +72,7 @@ fn with_hidden_fields(browser: &Browser, mut form: Form) -> Form {
 }
 
 fn stocked() -> Stock {
-    Stock::new(&App::with(&["--rate-limits=off"]), "Acme", JAKARTA)
+    Stock::new(&Stock::app(), "Acme", JAKARTA)
 }
 
 fn as_each_role(check: impl Fn(&Stock, &Browser, Who)) {
@@ -89,7 +90,7 @@ pub fn never_made(id: &str) -> String {
 
 #[test]
 fn the_sweep_knows_every_route() {
-    let known: BTreeSet<_> = routes().map(|route| route.name.to_owned()).collect();
+    let known: BTreeSet<_> = routes().map(|route| route.name.to_owned()).chain(api::route_names()).collect();
     let served = BTreeSet::from_iter(plugipay::TestServer::routes());
     assert_eq!(served.symmetric_difference(&known).collect::<Vec<_>>(), Vec::<&String>::new());
 }
@@ -138,7 +139,7 @@ fn pages_offer_only_what_the_role_may_do_and_no_link_is_dead() {
                     "{path} offers {action}"
                 );
             }
-            let links = page.attributes("a[href^='/']", "href");
+            let links = page.attributes("a[href^='/']:not([href^='/api'])", "href");
             to_visit.extend(links.into_iter().filter(|link| seen.insert(link.clone())));
         }
         assert!(seen.len() > 8);

@@ -1,14 +1,19 @@
 use std::collections::HashMap;
 
-use crate::support::*;
+use crate::support::{stand_in::StandIn, *};
 
 /// A workspace with one of everything. All its names and addresses contain its own name.
 pub struct Stock {
     pub owner: Browser,
+    pub key: Key,
     pub ids: HashMap<&'static str, String>,
 }
 
 impl Stock {
+    /// An app that a stock can be made in.
+    pub fn app() -> App {
+        App::with(&["--rate-limits=off", "--webhook-allow-private=true"])
+    }
     pub fn new(app: &App, name: &str, region: &str) -> Self {
         let slug = name.to_lowercase();
         let (owner, teammate) = (app.sign_up(&format!("{name}.Owner")), app.sign_up(&format!("{name}.Teammate")));
@@ -33,7 +38,23 @@ impl Stock {
         let reported = owner.add_checkout("7000", "IDR");
         owner.pay(&owner.hosted(&reported), "manual").is(303);
         let template = owner.act("/dashboard/settings/templates", &[("kind", "checkout"), ("name", name)]).id();
+        let (key, receiver) = (owner.add_key(&[]), StandIn::answering(&[204]));
+        let endpoint = key.call(
+            "POST /webhooks",
+            json!({ "url": format!("{}/{slug}", receiver.url), "events": ["plugipay.payout.paid.v1"] }),
+        );
+        let endpoint = endpoint.data()["id"].as_str().unwrap().to_owned();
+        let delivery = owner.act(&format!("/dashboard/webhooks/{endpoint}/test"), &[]).id();
+        app.run_jobs();
+        let first = |list: &str| key.get(list).data()[0]["id"].as_str().unwrap().to_owned();
+        let roll = owner.get("/dashboard/settings/api-keys").attributes("form.inline", "action").remove(0);
         let ids = HashMap::from([
+            ("key", roll.rsplit('/').nth(1).unwrap().into()),
+            ("event", first("/events")),
+            ("receipt", first("/receipts")),
+            ("paid_session", first("/checkout-sessions?status=completed")),
+            ("endpoint", endpoint),
+            ("delivery", delivery),
             ("unused_customer", owner.add_customer(&format!("{name}.Unused"))),
             ("session", owner.add_checkout("5000", "IDR")),
             ("second_session", owner.add_checkout("5000", "IDR")),
@@ -56,7 +77,7 @@ impl Stock {
             ("page", "team".into()),
             ("slug", slug),
         ]);
-        Self { owner, ids }
+        Self { owner, key, ids }
     }
 
     pub fn id(&self, object: &str) -> &str {

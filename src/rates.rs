@@ -1,0 +1,72 @@
+//! How fast a workspace may read, write and export. Each server counts for itself, in memory.
+
+use governor::{
+    Quota, RateLimiter,
+    clock::{Clock, DefaultClock},
+    middleware::StateInformationMiddleware,
+    state::keyed::DefaultKeyedStateStore,
+};
+
+use crate::{
+    config::Config,
+    error::{Error, Result},
+    values::{Mode, WorkspaceId},
+};
+
+type Key = (WorkspaceId, Mode);
+
+pub struct Rates {
+    pub reads: Rate,
+    pub writes: Rate,
+    pub exports: Rate,
+}
+
+pub struct Rate {
+    what: &'static str,
+    quota: Quota,
+    limiter: Option<RateLimiter<Key, DefaultKeyedStateStore<Key>, DefaultClock, StateInformationMiddleware>>,
+}
+
+pub struct Allowance {
+    pub limit: u32,
+    pub remaining: u32,
+    /// Until the whole limit is available again.
+    pub reset_seconds: u64,
+}
+
+impl Rates {
+    pub fn new(config: &Config) -> Self {
+        let rate = |what, quota| Rate {
+            what,
+            quota,
+            limiter: config.rate_limits.then(|| RateLimiter::keyed(quota).with_middleware()),
+        };
+        Self {
+            reads: rate("reads a second", Quota::per_second(config.api_reads_per_second)),
+            writes: rate("writes a second", Quota::per_second(config.api_writes_per_second)),
+            exports: rate("exports a minute", Quota::per_minute(config.exports_per_minute)),
+        }
+    }
+}
+
+impl Rate {
+    /// Counts one request. Returns what is left, and whether this one may go ahead.
+    pub fn spend(&self, workspace: WorkspaceId, mode: Mode) -> (Allowance, Result<()>) {
+        let limit = self.quota.burst_size().get();
+        let (remaining, verdict) = match self.limiter.as_ref().map(|limiter| limiter.check_key(&(workspace, mode))) {
+            None => (limit, Ok(())),
+            Some(Ok(state)) => (state.remaining_burst_capacity(), Ok(())),
+            Some(Err(wait)) => {
+                let seconds = wait.wait_time_from(DefaultClock::default().now()).as_secs() + 1;
+                let message =
+                    format!("A workspace can make {limit} {} in each mode. Try again in {seconds} s.", self.what);
+                (0, Err(Error::Throttled { message, retry_after_seconds: seconds.try_into().unwrap_or(1) }))
+            }
+        };
+        let refill = self.quota.replenish_interval() * limit.saturating_sub(remaining);
+        (
+            Allowance { limit, remaining, reset_seconds: refill.as_secs() + u64::from(refill.subsec_nanos() > 0) },
+            verdict,
+        )
+    }
+}

@@ -1,0 +1,58 @@
+//! Payment methods, which the SDK calls adapters.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::{input::text, prelude::*};
+use crate::payments::methods::{self, BankAccount, Method, PaymentMethod, Setup};
+
+pub fn operations() -> Vec<Operation> {
+    let area = Area::Adapters;
+    vec![
+        op("GET /adapters", area, "List the payment methods, by kind", list),
+        op("PUT /adapters/manual", area, "Set up bank transfer", set_manual),
+    ]
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct Adapter {
+    kind: Method,
+    status: &'static str,
+    /// Never a secret.
+    public_config: serde_json::Value,
+    configured_at: Instant,
+}
+
+impl From<PaymentMethod> for Adapter {
+    fn from(method: PaymentMethod) -> Self {
+        let public_config = match &method.setup {
+            Setup::BankTransfer(transfer) => {
+                serde_json::json!({ "bankAccounts": transfer.accounts, "instructions": transfer.instructions })
+            }
+        };
+        Self { kind: method.kind, status: "active", public_config, configured_at: method.updated_at }
+    }
+}
+
+fn list(api: &Api, _: Nothing) -> Result<Plain<BTreeMap<String, Adapter>>> {
+    Ok(Plain(
+        methods::list(&mut api.view()?)?.into_iter().map(|method| (method.kind.to_string(), method.into())).collect(),
+    ))
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct ManualBody {
+    bank_accounts: Vec<BankAccount>,
+    instructions: Option<String>,
+    #[schemars(skip)]
+    static_qr_image_url: Unsupported,
+}
+
+fn set_manual(api: &Api, body: ManualBody) -> Result<Plain<Adapter>> {
+    refuse_unsupported!("A QR image (staticQrImageUrl)" if body.static_qr_image_url.is_some());
+    let accounts: Vec<_> = body.bank_accounts.iter().map(BankAccount::as_input).collect();
+    Ok(Plain(methods::set_bank_transfer(&api.scope, &accounts, text(&body.instructions))?.into()))
+}

@@ -1,0 +1,140 @@
+use std::rc::Rc;
+
+use crate::{
+    error::{Error, Rejection, Result},
+    identity::Once,
+    store::Paging,
+    values::{Id, IdKind, hash_token, same_secret, text_enum},
+    web::request::Request,
+    workspaces::{
+        Scope, View,
+        keys::{self, ApiKey, Credentials},
+    },
+};
+
+const USUAL_LIMIT: u16 = 50;
+const MOST_LIMIT: u16 = 100;
+const LONGEST_IDEMPOTENCY_KEY: usize = 255;
+
+text_enum! {
+    pub enum Order { Oldest = "asc" as "Oldest first", Newest = "desc" as "Newest first" }
+}
+
+/// A call with a valid key.
+pub struct Api {
+    pub request: Rc<Request>,
+    pub scope: Scope,
+    pub key: ApiKey,
+    pub once: Option<Once>,
+}
+
+impl Api {
+    pub fn admit(request: &Rc<Request>) -> Result<Self> {
+        let too_large = || Rejection::PayloadTooLarge.because("A request's body can be at most 256 KiB.");
+        let body_hash = hash_token(request.body.as_ref().ok_or_else(too_large)?);
+        let (scope, key) = keys::authenticate(&request.platform, &credentials(request, &body_hash)?)?;
+        if request.has_header("x-plugipay-on-behalf-of") {
+            return Err(Error::Forbidden(
+                "A key acts for its own workspace alone, so X-Plugipay-On-Behalf-Of is not allowed.".into(),
+            ));
+        }
+        let once = once(request, &scope, &body_hash)?;
+        Ok(Self { request: Rc::clone(request), scope: scope.acting_once(once.clone()), key, once })
+    }
+
+    /// The id in the path.
+    pub fn id<K: IdKind>(&self) -> Result<Id<K>> {
+        self.request.params.id("id")
+    }
+
+    pub fn view(&self) -> Result<View> {
+        self.scope.view()
+    }
+
+    /// The id in a filter, which must name an object of this workspace and mode.
+    pub fn known<K: IdKind, T>(
+        &self,
+        id: &Option<String>,
+        get: fn(&mut View, Id<K>) -> Result<T>,
+    ) -> Result<Option<Id<K>>> {
+        let Some(id) = id else { return Ok(None) };
+        let id = id.parse().map_err(|_| Error::NotFound)?;
+        get(&mut self.view()?, id).map(|_| Some(id))
+    }
+
+    pub fn paging<K: IdKind>(
+        &self,
+        limit: Option<u16>,
+        cursor: Option<&str>,
+        order: Option<Order>,
+    ) -> Result<Paging<Id<K>>> {
+        let limit = Some(limit.unwrap_or(USUAL_LIMIT)).filter(|limit| (1..=MOST_LIMIT).contains(limit));
+        let limit =
+            limit.ok_or_else(|| Error::invalid("limit", format!("Give a whole number from 1 to {MOST_LIMIT}.")))?;
+        Ok(Paging {
+            after: cursor.map(|cursor| self.open_cursor(cursor)).transpose()?,
+            limit,
+            oldest_first: order == Some(Order::Oldest),
+        })
+    }
+
+    /// An id, signed for this workspace, mode and list.
+    pub fn cursor(&self, after: &str) -> Result<String> {
+        let signed = (self.scope.workspace().id, self.scope.mode(), &self.request.path, after);
+        Ok(format!("{after}.{}", &self.request.platform.key.sign("cursor", &signed)?[..20]))
+    }
+
+    fn open_cursor<K: IdKind>(&self, cursor: &str) -> Result<Id<K>> {
+        let after = cursor.split('.').next().unwrap_or_default();
+        let is_ours = same_secret(&self.cursor(after)?, cursor);
+        after
+            .parse()
+            .ok()
+            .filter(|_| is_ours)
+            .ok_or_else(|| Error::invalid("cursor", "This cursor did not come from this list."))
+    }
+}
+
+fn credentials<'a>(request: &'a Request, body_hash: &str) -> Result<Credentials<'a>> {
+    let (scheme, rest) = request.header("authorization").and_then(|header| header.split_once(' ')).unwrap_or_default();
+    if scheme.eq_ignore_ascii_case("bearer") {
+        return Ok(Credentials::Bearer(rest.trim()));
+    } else if !scheme.eq_ignore_ascii_case("plugipay-hmac-sha256") {
+        return Err(
+            Rejection::InvalidKey.because("Send a key, as in `Authorization: Bearer pk_test_…`, or sign the request.")
+        );
+    }
+    let part = |name: &str| {
+        rest.split(',').find_map(|part| part.trim().strip_prefix(name)?.strip_prefix('=')).unwrap_or_default()
+    };
+    if !matches!(part("scope"), "*" | "") {
+        return Err(Rejection::InvalidSignature.because("The only scope is `*`."));
+    }
+    let timestamp = request.header("x-plugipay-timestamp").unwrap_or_default();
+    let signed = [request.method.as_str(), &request.target, timestamp, body_hash]
+        .into_iter()
+        .chain(request.header("idempotency-key"));
+    Ok(Credentials::Signed {
+        key_id: part("keyId"),
+        signature: part("signature"),
+        timestamp,
+        message: signed.collect::<Vec<_>>().join("\n"),
+    })
+}
+
+fn once(request: &Request, scope: &Scope, body_hash: &str) -> Result<Option<Once>> {
+    if request.method.is_safe() || !request.has_header("idempotency-key") {
+        return Ok(None);
+    }
+    let key = request.header("idempotency-key").filter(|key| (1..=LONGEST_IDEMPOTENCY_KEY).contains(&key.len()));
+    let key =
+        key.ok_or_else(|| Rejection::InvalidRequest.because("An Idempotency-Key has 1 to 255 ASCII characters."))?;
+    Ok(Some(Once {
+        key_hash: request.platform.key.sign("idempotency key", &(scope.mode(), key))?,
+        request_hash: request
+            .platform
+            .key
+            .sign("idempotent request", &(request.method.as_str(), &request.target, body_hash))?,
+        request_id: request.id,
+    }))
+}

@@ -1,0 +1,81 @@
+use super::{
+    input::{self, LineBody, text},
+    prelude::*,
+};
+use crate::payments::{
+    checkout::{self, Channel, Filter, NewSession, Session},
+    customers::Customer,
+};
+
+pub fn operations() -> Vec<Operation> {
+    let area = Area::CheckoutSessions;
+    vec![
+        op("GET /checkout-sessions", area, "List checkout sessions", list),
+        op("POST /checkout-sessions", area, "Create a checkout session", create),
+        op("GET /checkout-sessions/{id}", area, "Get a checkout session", |api, _: Nothing| {
+            Session::get(&mut api.view()?, api.id()?)
+        }),
+        op(
+            "POST /checkout-sessions/{id}/confirm",
+            area,
+            "Confirm a bank transfer that the buyer has reported",
+            |api, _: Nothing| checkout::confirm_transfer(&api.scope, api.id()?),
+        ),
+        op("POST /checkout-sessions/{id}/cancel", area, "Cancel a checkout session", |api, _: Nothing| {
+            checkout::cancel(&api.scope, api.id()?)
+        }),
+    ]
+}
+
+list_query!(Query { status: String, customer_id: String, created_after: Instant, created_before: Instant });
+
+fn list(api: &Api, query: Query) -> Result<Page<Session>> {
+    let (paging, customer_id) = (query.paging(api)?, api.known(&query.customer_id, Customer::get)?);
+    // A declined or unfinished payment leaves its session open, so none is ever in these states of the SDK's.
+    if matches!(text(&query.status), "pending" | "failed") {
+        return Ok(Page::default());
+    }
+    let filter = Filter {
+        status: api.request.query.parsed("status")?,
+        customer_id,
+        span: Span::between(query.created_after, query.created_before),
+    };
+    checkout::list(&mut api.view()?, &filter, paging)
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct SessionBody {
+    amount: i64,
+    currency: Currency,
+    /// Limits how it can be paid. Empty for no limit.
+    #[schemars(with = "Option<Vec<Channel>>")]
+    methods: Option<Vec<String>>,
+    description: Option<String>,
+    line_items: Option<Vec<LineBody>>,
+    customer_id: Option<String>,
+    template_id: Option<String>,
+    success_url: Option<String>,
+    cancel_url: Option<String>,
+    expires_in_sec: Option<i64>,
+    metadata: Option<Metadata>,
+}
+
+fn create(api: &Api, mut body: SessionBody) -> Result<Created<Session>> {
+    let methods = body.methods.as_deref().unwrap_or_default();
+    refuse_unsupported!("PayPal" if methods.iter().any(|method| method == "paypal"));
+    let session = NewSession {
+        amount: Some(Amount::Minor(body.amount)),
+        currency: body.currency.as_str(),
+        methods,
+        description: text(&body.description),
+        line_items: input::lines(body.line_items.as_deref_mut().unwrap_or_default()),
+        customer_id: text(&body.customer_id),
+        template_id: text(&body.template_id),
+        success_url: text(&body.success_url),
+        cancel_url: text(&body.cancel_url),
+        expires_in_sec: &input::number(body.expires_in_sec),
+        metadata: body.metadata.as_ref().map(MetadataInput::Pairs),
+    };
+    checkout::create(&api.scope, &session).map(Created)
+}

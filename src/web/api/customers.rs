@@ -1,0 +1,61 @@
+use super::prelude::*;
+use crate::{
+    payments::customers::{self, Customer, CustomerInput, Filter},
+    values::Email,
+};
+
+pub fn operations() -> Vec<Operation> {
+    let area = Area::Customers;
+    vec![
+        op("GET /customers", area, "List customers", list),
+        op("POST /customers", area, "Create a customer", |api, body: CustomerBody| {
+            customers::create(&api.scope, &body.input()?).map(Created)
+        }),
+        op("GET /customers/{id}", area, "Get a customer", |api, _: Nothing| Customer::get(&mut api.view()?, api.id()?)),
+        op("PATCH /customers/{id}", area, "Change a customer", |api, body: CustomerBody| {
+            customers::update(&api.scope, api.id()?, &body.input()?)
+        }),
+        op("DELETE /customers/{id}", area, "Delete a customer who has no money history", |api, _: Nothing| {
+            Ok(Deleted::of(customers::delete(&api.scope, api.id()?)?.id))
+        }),
+    ]
+}
+
+list_query!(Query { email: Email, external_id: String, created_after: Instant, created_before: Instant });
+
+fn list(api: &Api, query: Query) -> Result<Page<Customer>> {
+    let paging = query.paging(api)?;
+    let filter = Filter {
+        email: query.email,
+        external_id: query.external_id,
+        span: Span::between(query.created_after, query.created_before),
+    };
+    customers::list(&mut api.view()?, &filter, paging)
+}
+
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(default, rename_all = "camelCase", deny_unknown_fields)]
+struct CustomerBody {
+    name: Patch,
+    email: Patch,
+    phone: Patch,
+    tax_id: Patch,
+    external_id: Patch,
+    metadata: Option<Metadata>,
+    #[schemars(skip)]
+    default_payment_token_id: Unsupported,
+}
+
+impl CustomerBody {
+    fn input(&self) -> Result<CustomerInput<'_>> {
+        refuse_unsupported!("A saved card (defaultPaymentTokenId)" if self.default_payment_token_id.is_some());
+        Ok(CustomerInput {
+            name: self.name.get(),
+            email: self.email.get(),
+            phone: self.phone.get(),
+            tax_id: self.tax_id.get(),
+            external_id: self.external_id.get(),
+            metadata: self.metadata.as_ref().map(MetadataInput::Pairs),
+        })
+    }
+}

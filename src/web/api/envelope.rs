@@ -1,0 +1,95 @@
+//! `{data, error, meta}`: the shape of every reply.
+
+use actix_web::http::{StatusCode, header};
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use crate::{
+    error::Error,
+    values::{Instant, RequestId},
+    web::{errors, reply::Reply, request::Request},
+};
+
+#[derive(Serialize)]
+pub struct Envelope<T> {
+    pub data: T,
+    pub error: Option<Fault>,
+    pub meta: Meta,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct Fault {
+    code: &'static str,
+    message: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    field: Option<String>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct Meta {
+    pub request_id: RequestId,
+    pub timestamp: Instant,
+    #[serde(flatten)]
+    pub list: Option<ListMeta>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct ListMeta {
+    pub cursor: Option<String>,
+    pub has_more: bool,
+}
+
+impl Meta {
+    pub fn of(request: &Request) -> Self {
+        Self { request_id: request.id, timestamp: request.platform.now(), list: None }
+    }
+}
+
+pub fn failure(request: &Request, error: &Error) -> Reply {
+    let code = match error {
+        Error::NotFound | Error::Gone(_) => "not_found",
+        Error::Forbidden(_) => "forbidden",
+        Error::Rejected { code, .. } => errors::rejection_status_and_code(*code).1,
+        Error::Unsupported(_) => "not_supported",
+        Error::Invalid(_) => "validation_error",
+        Error::Conflict { code, .. } => code,
+        Error::Throttled { .. } => "rate_limited",
+        Error::Unavailable(_) | Error::Database(_) => "unavailable",
+        Error::Internal(_) => "internal_error",
+    };
+    let problem = if let Error::Invalid(problems) = error { problems.first() } else { None };
+    let field = problem.map(|problem| json_path(&problem.field));
+    let message = problem.zip(field.as_ref()).map_or_else(
+        || errors::public_message(request, error),
+        |(problem, field)| format!("{field}: {}", problem.message),
+    );
+    let reply = errors::with_status_of(
+        Reply::json(&Envelope { data: (), error: Some(Fault { code, message, field }), meta: Meta::of(request) }),
+        error,
+    );
+    match reply.status {
+        StatusCode::UNPROCESSABLE_ENTITY => reply.with_status(StatusCode::BAD_REQUEST),
+        StatusCode::UNAUTHORIZED => reply.with_header(header::WWW_AUTHENTICATE, "Bearer"),
+        _ => reply,
+    }
+}
+
+/// Turns a verb's `lines.0.unit_amount` into the request's `lines[0].unitAmount`.
+fn json_path(field: &str) -> String {
+    let camel_case = |name: &str| -> String {
+        let words = name.split('_').enumerate();
+        words
+            .flat_map(|(word, text)| {
+                text.chars()
+                    .enumerate()
+                    .map(move |(at, c)| if word > 0 && at == 0 { c.to_ascii_uppercase() } else { c })
+            })
+            .collect()
+    };
+    let parts = field
+        .split('.')
+        .map(|part| if part.parse::<usize>().is_ok() { format!("[{part}]") } else { format!(".{}", camel_case(part)) });
+    parts.collect::<String>().trim_start_matches('.').into()
+}

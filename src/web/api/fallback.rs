@@ -1,0 +1,48 @@
+//! Calls that match no operation: what the SDK has and keys may not use, what it has and we do not, and the rest.
+
+use std::rc::Rc;
+
+use super::{caller::Api, envelope};
+use crate::{
+    error::{Error, Rejection},
+    web::{reply::Reply, request::Request},
+};
+
+pub fn unknown(request: &Rc<Request>) -> Reply {
+    let path: Vec<&str> = request.path.strip_prefix("/api/v1/").unwrap_or_default().split('/').collect();
+    let error = match refusal(request.method.as_str(), &path) {
+        Some(refusal) => Api::admit(request).err().unwrap_or(refusal),
+        None => Error::NotFound,
+    };
+    envelope::failure(request, &error)
+}
+
+fn refusal(method: &str, path: &[&str]) -> Option<Error> {
+    let missing = match (method, path) {
+        (_, ["api-keys" | "account", ..])
+        | ("POST" | "PATCH" | "DELETE", ["workspaces" | "billing", ..] | ["payouts", "bank-account"]) => {
+            return Some(Rejection::PersonOnly.because("Only a person can do this, in the dashboard."));
+        }
+        (_, ["gift-cards", ..]) => "The gift card API",
+        (_, ["ledger" | "reports" | "dashboard", ..]) => "The ledger and its reports",
+        (_, ["portal-sessions", ..]) => "The customer portal",
+        (_, ["uploads", ..]) => "Uploading",
+        (_, ["admin" | "admin-portal", ..]) => "The partner and admin API",
+        (_, ["billing", ..]) => "The billing tier API",
+        (_, ["checkout" | "config" | "public" | "test", ..]) => "The checkout settings and test API",
+        (_, ["adapters", "paypal"]) => "PayPal",
+        (_, ["onboarding", ..] | ["adapters", "managed", ..]) => "Managed onboarding",
+        ("POST", ["payouts", ..]) | ("GET", ["payouts", "balance"]) => "Making or changing a payout",
+        (_, ["prices", ..] | ["plans", _, "prices"]) => "Changing a plan's prices",
+        (_, ["events", "replay" | "trigger"]) => "Replaying or triggering events",
+        ("DELETE", ["checkout-sessions", _]) => "Deleting a checkout session",
+        ("POST", ["invoices", _, "send"] | ["receipts", _, "email"]) => "This way of sending",
+        (_, ["checkout-sessions" | "invoices" | "receipts", _, file, ..])
+            if ["receipt", "invoice.", "pdf"].iter().any(|start| file.starts_with(start)) =>
+        {
+            "Fetching a receipt or invoice as a document"
+        }
+        _ => return None,
+    };
+    Some(Error::Unsupported(missing.into()))
+}

@@ -1,0 +1,142 @@
+//! Reading a call's query or body into a handler's argument. A field that we do not know is refused.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Deserializer, de::DeserializeOwned};
+use serde_json::{Map, Value};
+
+use crate::{
+    error::{Error, Rejection, Result},
+    payments::lines::LineInput,
+    values::Amount,
+    web::request::Request,
+};
+
+const DEEPEST: usize = 32;
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Nothing {}
+
+/// A text field of an edit. Absent leaves it as it is, and null clears it.
+#[derive(Default, JsonSchema)]
+#[schemars(inline)]
+pub struct Patch(Option<String>);
+
+/// An option of the SDK's that this server does not have.
+pub type Unsupported = Option<Value>;
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct LineBody {
+    /// `name` is another word for it.
+    description: Option<String>,
+    name: Option<String>,
+    quantity: Option<i64>,
+    unit_amount: i64,
+}
+
+impl Patch {
+    pub fn get(&self) -> Option<&str> {
+        self.0.as_deref()
+    }
+}
+
+impl<'de> Deserialize<'de> for Patch {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(Self(Some(Option::deserialize(deserializer)?.unwrap_or_default())))
+    }
+}
+
+/// Lines with both a name and a description are given them joined.
+pub fn lines<'a>(bodies: &'a mut [LineBody]) -> Vec<LineInput<'a>> {
+    let line = |(index, body): (usize, &'a mut LineBody)| {
+        let words: Vec<String> = [body.name.take(), body.description.take()].into_iter().flatten().collect();
+        let quantity = number(body.quantity);
+        LineInput {
+            index,
+            quantity,
+            unit_amount: Amount::Minor(body.unit_amount),
+            description: body.description.insert(words.join(": ")),
+        }
+    };
+    bodies.iter_mut().enumerate().map(line).collect()
+}
+
+/// As the verbs take it: blank for none.
+pub fn number(given: Option<i64>) -> String {
+    given.map(|number| number.to_string()).unwrap_or_default()
+}
+
+pub fn text(given: &Option<String>) -> &str {
+    given.as_deref().unwrap_or_default()
+}
+
+pub fn read<T: DeserializeOwned>(request: &Request) -> Result<T> {
+    if request.target.contains("%00") {
+        return Err(Rejection::InvalidRequest.because("A URL cannot hold a NUL character."));
+    }
+    let query = request.target.split_once('?').map_or("", |(_, query)| query);
+    if request.method.is_safe() {
+        return deserialize(serde_urlencoded::Deserializer::new(url::form_urlencoded::parse(query.as_bytes())));
+    }
+    if let Some((name, _)) = request.query.0.first() {
+        return Err(Error::invalid(name, "This call takes its fields in the body, not in the query."));
+    }
+    let body = request.body.as_deref().unwrap_or_default().trim_ascii();
+    let not_json = |cause| Rejection::InvalidRequest.because(format!("The body must be a JSON object: {cause}."));
+    let body =
+        Value::Object(if body.is_empty() { Map::new() } else { serde_json::from_slice(body).map_err(not_json)? });
+    if depth(&body) > DEEPEST {
+        return Err(Rejection::InvalidRequest.because(format!("JSON can be nested at most {DEEPEST} deep.")));
+    }
+    deserialize(body)
+}
+
+fn deserialize<'de, T: DeserializeOwned>(source: impl Deserializer<'de>) -> Result<T> {
+    serde_path_to_error::deserialize(source).map_err(|error| {
+        let (path, message) = (error.path().to_string(), error.inner().to_string());
+        let missing =
+            message.strip_prefix("missing field `").map(|name| format!("{path}.{}", name.trim_end_matches('`')));
+        Error::invalid(missing.unwrap_or(path).trim_start_matches('.'), message.chars().take(600).collect::<String>())
+    })
+}
+
+fn depth(value: &Value) -> usize {
+    match value {
+        Value::Array(items) => 1 + items.iter().map(depth).max().unwrap_or(0),
+        Value::Object(fields) => 1 + fields.values().map(depth).max().unwrap_or(0),
+        _ => 0,
+    }
+}
+
+/// Declares a list's query: its own filters, and the paging that all lists share.
+macro_rules! list_query {
+    ($name:ident { $($field:ident: $type:ty),* $(,)? }) => {
+        #[derive(Deserialize, JsonSchema)]
+        #[serde(rename_all = "camelCase", deny_unknown_fields)]
+        struct $name {
+            #[schemars(range(min = 1, max = 100))]
+            limit: Option<u16>,
+            cursor: Option<String>,
+            order: Option<$crate::web::api::caller::Order>,
+            $($field: Option<$type>,)*
+        }
+
+        impl $name {
+            fn paging<K: $crate::values::IdKind>(&self, api: &Api) -> Result<$crate::store::Paging<$crate::values::Id<K>>> {
+                api.paging(self.limit, self.cursor.as_deref(), self.order)
+            }
+        }
+    };
+}
+pub(super) use list_query;
+
+/// Returns 501, naming the first of these options that was asked for.
+macro_rules! refuse_unsupported {
+    ($($name:literal if $is_asked_for:expr),+ $(,)?) => {
+        $(if $is_asked_for {
+            return Err(Error::Unsupported($name.into()));
+        })+
+    };
+}
+pub(super) use refuse_unsupported;

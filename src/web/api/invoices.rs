@@ -1,0 +1,103 @@
+use serde::Serialize;
+
+use super::{
+    input::{self, LineBody, text},
+    prelude::*,
+};
+use crate::{
+    payments::{
+        customers::Customer,
+        invoices::{self, Filter, Invoice, InvoiceInput, Status},
+        subscriptions::Subscription,
+    },
+    values::Email,
+};
+
+pub fn operations() -> Vec<Operation> {
+    let area = Area::Invoices;
+    vec![
+        op("GET /invoices", area, "List invoices", list),
+        op("POST /invoices", area, "Create an invoice, as a draft or open", create),
+        op("GET /invoices/{id}", area, "Get an invoice", |api, _: Nothing| Invoice::get(&mut api.view()?, api.id()?)),
+        op("POST /invoices/{id}/finalize", area, "Give a draft its number and open it", |api, _: Nothing| {
+            invoices::finalize(&api.scope, api.id()?)
+        }),
+        op("POST /invoices/{id}/send-email", area, "Email an invoice", send),
+        op("POST /invoices/{id}/pay", area, "Record that an invoice was paid some other way", |api, _: Nothing| {
+            invoices::mark_paid(&api.scope, api.id()?)
+        }),
+        op("POST /invoices/{id}/void", area, "Void an invoice", |api, _: Nothing| {
+            invoices::void(&api.scope, api.id()?)
+        }),
+    ]
+}
+
+list_query!(Query { status: String, customer_id: String, subscription_id: String });
+
+fn list(api: &Api, query: Query) -> Result<Page<Invoice>> {
+    let (customer_id, subscription_id) =
+        (api.known(&query.customer_id, Customer::get)?, api.known(&query.subscription_id, Subscription::get)?);
+    // A state of the SDK's that no invoice here is ever in.
+    if text(&query.status) == "uncollectible" {
+        return Ok(Page::default());
+    }
+    let filter =
+        Filter { status: api.request.query.parsed("status")?, customer_id, subscription_id, span: Span::default() };
+    invoices::list(&mut api.view()?, &filter, query.paging(api)?)
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct InvoiceBody {
+    customer_id: String,
+    currency: Currency,
+    lines: Vec<LineBody>,
+    discount: Option<i64>,
+    tax: Option<i64>,
+    due_at: Option<Instant>,
+    /// `draft`, the default, or `open`.
+    status: Option<Status>,
+    memo: Option<String>,
+    #[schemars(skip)]
+    subscription_id: Unsupported,
+    #[schemars(skip)]
+    template_id: Unsupported,
+}
+
+fn create(api: &Api, mut body: InvoiceBody) -> Result<Created<Invoice>> {
+    refuse_unsupported!("An invoice's subscriptionId" if body.subscription_id.is_some(), "An invoice's templateId" if body.template_id.is_some());
+    if !matches!(body.status, None | Some(Status::Draft | Status::Open)) {
+        return Err(Error::invalid("status", "Choose one of: draft, open."));
+    }
+    let invoice = InvoiceInput {
+        customer_id: &body.customer_id,
+        currency: body.currency.as_str(),
+        lines: input::lines(&mut body.lines),
+        discount: body.discount.map(Amount::Minor),
+        tax: body.tax.map(Amount::Minor),
+        due_at: &body.due_at.map(String::from).unwrap_or_default(),
+        memo: text(&body.memo),
+    };
+    invoices::create(&api.scope, &invoice, body.status == Some(Status::Open)).map(Created)
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct SendBody {
+    /// By default the customer's address.
+    to: Option<Email>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Sent {
+    /// The mail is queued, and is tried until it goes.
+    sent: bool,
+    to: Email,
+}
+
+fn send(api: &Api, body: SendBody) -> Result<Plain<Sent>> {
+    Ok(Plain(Sent {
+        sent: true,
+        to: invoices::send(&api.scope, api.id()?, body.to.as_ref().map_or("", Email::as_str))?,
+    }))
+}

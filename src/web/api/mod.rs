@@ -1,0 +1,77 @@
+//! The JSON API: a thin layer over the verbs that the dashboard calls.
+//!
+//! An [`Operation`] is made from a handler's signature, which gives both its parsing and its part of the OpenAPI
+//! document.
+
+mod adapters;
+mod caller;
+mod checkout;
+mod customers;
+mod envelope;
+mod fallback;
+mod input;
+mod invoices;
+mod openapi;
+mod operation;
+mod output;
+mod payments;
+mod plans;
+mod subscriptions;
+mod templates;
+mod webhooks;
+mod workspaces;
+
+use std::sync::LazyLock;
+
+use actix_web::http::Method;
+pub use fallback::unknown;
+use operation::Operation;
+
+use super::{reply::Reply, router::Route};
+
+static OPERATIONS: LazyLock<Vec<Operation>> = LazyLock::new(|| {
+    let all = [
+        customers::operations(),
+        checkout::operations(),
+        payments::operations(),
+        invoices::operations(),
+        plans::operations(),
+        subscriptions::operations(),
+        templates::operations(),
+        adapters::operations(),
+        webhooks::operations(),
+        workspaces::operations(),
+    ];
+    all.into_iter().flatten().collect()
+});
+
+pub fn routes() -> Vec<Route> {
+    let document = Route::raw(Method::GET, "/api/v1/openapi.json", |request| {
+        Reply::json(&openapi::document(&OPERATIONS, &request.platform.config.url("")))
+    });
+    let operations = OPERATIONS
+        .iter()
+        .map(|operation| Route::raw(operation.method.clone(), &operation.path, |request| operation.run(request)));
+    operations.chain([document]).collect()
+}
+
+/// What every resource's module needs.
+mod prelude {
+    pub use schemars::JsonSchema;
+    pub use serde::Deserialize;
+
+    pub(super) use super::input::{list_query, refuse_unsupported};
+    pub use super::{
+        caller::Api,
+        input::{Nothing, Patch, Unsupported},
+        operation::{Operation, op},
+        output::{Created, Deleted, Plain},
+    };
+    pub use crate::{
+        error::{Error, Result},
+        payments::metadata::{Metadata, MetadataInput},
+        store::Page,
+        values::{Amount, Currency, Instant, Span},
+        workspaces::keys::Area,
+    };
+}

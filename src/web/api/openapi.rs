@@ -1,0 +1,69 @@
+//! The OpenAPI document, made from the operations' own types.
+
+use schemars::{SchemaGenerator, generate::SchemaSettings};
+use serde_json::{Value, json};
+
+use super::{
+    envelope::{Fault, Meta},
+    operation::Operation,
+};
+
+pub fn document(operations: &[Operation], base_url: &str) -> Value {
+    let settings =
+        SchemaSettings::draft2020_12().with(|settings| settings.definitions_path = "/components/schemas".into());
+    let (mut generator, mut paths) = (settings.into_generator(), json!({}));
+    for operation in operations {
+        paths[&operation.path][operation.method.as_str().to_lowercase()] = describe(operation, &mut generator);
+    }
+    let (fault, meta) = (generator.subschema_for::<Fault>().into(), generator.subschema_for::<Meta>().into());
+    let signing = "`Plugipay-HMAC-SHA256 keyId=…, scope=*, signature=…`, with `X-Plugipay-Timestamp`";
+    json!({
+        "openapi": "3.1.0",
+        "info": { "title": "Plugipay", "version": "1", "description": "Amounts are whole numbers of the currency's smallest unit; IDR is in whole rupiah." },
+        "servers": [{ "url": base_url }],
+        "security": [{ "bearer": [] }, { "signed": [] }],
+        "paths": paths,
+        "components": {
+            "securitySchemes": {
+                "bearer": { "type": "http", "scheme": "bearer" },
+                "signed": { "type": "apiKey", "in": "header", "name": "Authorization", "description": signing },
+            },
+            "responses": { "Failure": { "description": "A refusal or a fault", "content": envelope(json!({ "type": "null" }), fault, meta) } },
+            "schemas": generator.take_definitions(true),
+        },
+    })
+}
+
+fn describe(operation: &Operation, generator: &mut SchemaGenerator) -> Value {
+    let content = match (operation.output_schema)(generator) {
+        Some(data) => envelope(data, json!({ "type": "null" }), generator.subschema_for::<Meta>().into()),
+        None => json!({ "text/html": { "schema": { "type": "string" } } }),
+    };
+    let mut described = json!({
+        "summary": operation.summary,
+        "tags": [operation.path.split('/').nth(3)],
+        "responses": { operation.status.as_str(): { "description": "Success", "content": content }, "default": { "$ref": "#/components/responses/Failure" } },
+    });
+    let input = Value::from((operation.input_schema)(generator));
+    let id = operation
+        .path
+        .contains("{id}")
+        .then(|| json!({ "name": "id", "in": "path", "required": true, "schema": { "type": "string" } }));
+    let mut parameters = Vec::from_iter(id);
+    if operation.method.is_safe() {
+        let fields = input["properties"].as_object().into_iter().flatten();
+        parameters.extend(fields.map(|(name, schema)| json!({ "name": name, "in": "query", "schema": schema })));
+    } else {
+        parameters.push(json!({ "name": "Idempotency-Key", "in": "header", "schema": { "type": "string", "minLength": 1, "maxLength": 255 } }));
+        if input.get("properties").is_some() {
+            described["requestBody"] = json!({ "required": input.get("required").is_some(), "content": { "application/json": { "schema": input } } });
+        }
+    }
+    described["parameters"] = parameters.into();
+    described
+}
+
+fn envelope(data: Value, error: Value, meta: Value) -> Value {
+    let schema = json!({ "type": "object", "required": ["data", "error", "meta"], "properties": { "data": data, "error": error, "meta": meta } });
+    json!({ "application/json": { "schema": schema } })
+}

@@ -1,0 +1,101 @@
+use std::rc::Rc;
+
+use actix_web::http::{Method, StatusCode, header::HeaderName};
+use schemars::{JsonSchema, Schema, SchemaGenerator};
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+use super::{
+    caller::Api,
+    envelope::{self, Meta},
+    input,
+    output::Output,
+};
+use crate::{
+    error::Result,
+    web::{reply::Reply, request::Request},
+    workspaces::{
+        View,
+        keys::{Area, Level},
+    },
+};
+
+pub struct Operation {
+    pub method: Method,
+    pub path: String,
+    pub summary: &'static str,
+    /// What a key must be granted. `None` where any key will do.
+    pub area: Option<Area>,
+    pub status: StatusCode,
+    pub input_schema: fn(&mut SchemaGenerator) -> Schema,
+    pub output_schema: fn(&mut SchemaGenerator) -> Option<Value>,
+    level: Level,
+    handler: Box<dyn Fn(&Api) -> Result<Reply> + Send + Sync>,
+}
+
+/// `route` is as in `GET /customers`. The handler's input comes from the query of a GET, and else from the body.
+pub fn op<I, O>(
+    route: &'static str,
+    area: impl Into<Option<Area>>,
+    summary: &'static str,
+    handler: fn(&Api, I) -> Result<O>,
+) -> Operation
+where
+    I: DeserializeOwned + JsonSchema + 'static,
+    O: Output + 'static,
+{
+    let (method, path) = route.split_once(' ').unwrap_or_default();
+    let method: Method = method.parse().unwrap_or_default();
+    let handler = move |api: &Api| {
+        let output = handler(api, input::read(&api.request)?)?;
+        let (mut view, meta) = as_of_first_request(api)?;
+        Ok(output.reply(api, &mut view, meta)?.with_status(O::STATUS))
+    };
+    Operation {
+        level: if method.is_safe() { Level::Read } else { Level::Write },
+        method,
+        summary,
+        path: format!("/api/v1{path}"),
+        area: area.into(),
+        status: O::STATUS,
+        input_schema: I::json_schema,
+        output_schema: O::schema,
+        handler: Box::new(handler),
+    }
+}
+
+/// A repeat under an idempotency key is answered with the id and the time of the request that acted.
+fn as_of_first_request(api: &Api) -> Result<(View, Meta)> {
+    let (mut view, mut meta) = (api.view()?, Meta::of(&api.request));
+    if let Some(once) = &api.once
+        && let Some((request_id, at)) = view.first_request(&once.key_hash)?
+    {
+        (meta.request_id, meta.timestamp, view.now) = (request_id, at, at);
+    }
+    Ok((view, meta))
+}
+
+impl Operation {
+    /// For a POST that changes nothing.
+    pub fn only_reading(self) -> Self {
+        Self { level: Level::Read, ..self }
+    }
+
+    pub fn run(&self, request: &Rc<Request>) -> Reply {
+        let api = match Api::admit(request) {
+            Ok(api) => api,
+            Err(error) => return envelope::failure(request, &error),
+        };
+        let rates = &request.platform.rates;
+        let rate = if self.level == Level::Read { &rates.reads } else { &rates.writes };
+        let (allowance, verdict) = rate.spend(api.scope.workspace().id, api.scope.mode());
+        let permitted = verdict.and_then(|()| self.area.map_or(Ok(()), |area| api.key.require(area, self.level)));
+        let reset_at = request.platform.now().millis().unsigned_abs() / 1000 + allowance.reset_seconds;
+        permitted
+            .and_then(|()| (self.handler)(&api))
+            .unwrap_or_else(|error| envelope::failure(request, &error))
+            .with_header(HeaderName::from_static("x-ratelimit-limit"), allowance.limit)
+            .with_header(HeaderName::from_static("x-ratelimit-remaining"), allowance.remaining)
+            .with_header(HeaderName::from_static("x-ratelimit-reset"), reset_at)
+    }
+}

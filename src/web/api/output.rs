@@ -1,0 +1,93 @@
+//! What a handler can return, and how each becomes a reply and a schema.
+
+use actix_web::http::StatusCode;
+use schemars::{JsonSchema, SchemaGenerator};
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::{
+    caller::Api,
+    envelope::{Envelope, ListMeta, Meta},
+};
+use crate::{error::Result, store::Page, web::reply::Reply, webhooks::Resource, workspaces::View};
+
+pub trait Output {
+    const STATUS: StatusCode = StatusCode::OK;
+
+    /// Of `data`. `None` for a reply that is a page and no envelope.
+    fn schema(generator: &mut SchemaGenerator) -> Option<Value>;
+
+    fn reply(self, api: &Api, view: &mut View, meta: Meta) -> Result<Reply>;
+}
+
+pub struct Created<T>(pub T);
+
+/// Data that is already in its public form.
+pub struct Plain<T>(pub T);
+
+#[derive(Serialize, JsonSchema)]
+pub struct Deleted {
+    id: String,
+    deleted: bool,
+}
+
+impl Deleted {
+    pub fn of(id: impl ToString) -> Plain<Self> {
+        Plain(Self { id: id.to_string(), deleted: true })
+    }
+}
+
+impl<T: Serialize + JsonSchema> Output for Plain<T> {
+    fn schema(generator: &mut SchemaGenerator) -> Option<Value> {
+        Some(generator.subschema_for::<T>().into())
+    }
+
+    fn reply(self, _: &Api, _: &mut View, meta: Meta) -> Result<Reply> {
+        Ok(Reply::json(&Envelope { data: self.0, error: None, meta }))
+    }
+}
+
+impl<T: Resource> Output for T {
+    fn schema(generator: &mut SchemaGenerator) -> Option<Value> {
+        Plain::<T::Public>::schema(generator)
+    }
+
+    fn reply(self, api: &Api, view: &mut View, meta: Meta) -> Result<Reply> {
+        Plain(self.public(view)?).reply(api, view, meta)
+    }
+}
+
+impl<T: Output> Output for Created<T> {
+    const STATUS: StatusCode = StatusCode::CREATED;
+
+    fn schema(generator: &mut SchemaGenerator) -> Option<Value> {
+        T::schema(generator)
+    }
+
+    fn reply(self, api: &Api, view: &mut View, meta: Meta) -> Result<Reply> {
+        self.0.reply(api, view, meta)
+    }
+}
+
+impl<T: Resource> Output for Page<T> {
+    fn schema(generator: &mut SchemaGenerator) -> Option<Value> {
+        Some(json!({ "type": "array", "items": T::schema(generator) }))
+    }
+
+    fn reply(self, api: &Api, view: &mut View, meta: Meta) -> Result<Reply> {
+        let list =
+            ListMeta { has_more: self.next.is_some(), cursor: self.next.map(|after| api.cursor(&after)).transpose()? };
+        let data = self.rows.iter().map(|row| row.public(view)).collect::<Result<Vec<_>>>()?;
+        Plain(data).reply(api, view, Meta { list: Some(list), ..meta })
+    }
+}
+
+impl Output for Reply {
+    fn schema(_: &mut SchemaGenerator) -> Option<Value> {
+        None
+    }
+
+    fn reply(self, _: &Api, _: &mut View, _: Meta) -> Result<Reply> {
+        Ok(self)
+    }
+}

@@ -1,0 +1,143 @@
+//! Payments, their receipts and their refunds.
+
+use super::prelude::*;
+use crate::{
+    payments::{
+        checkout::Session,
+        customers::Customer,
+        invoices::Invoice,
+        lines::{self, PublicLine},
+        payment::{self, Filter, Payment, Source},
+        refunds::{self, Reason, Refund},
+    },
+    values::{CustomerId, Email, PaymentId, ReceiptId},
+    webhooks::resource,
+};
+
+pub fn operations() -> Vec<Operation> {
+    vec![
+        op("GET /payments", Area::Payments, "List payments", list_payments),
+        op("GET /payments/{id}", Area::Payments, "Get a payment", |api, _: Nothing| {
+            Payment::get(&mut api.view()?, api.id()?)
+        }),
+        op("GET /receipts", Area::Payments, "List receipts", list_receipts),
+        op("GET /receipts/{id}", Area::Payments, "Get a receipt", get_receipt),
+        op("GET /refunds", Area::Refunds, "List refunds", list_refunds),
+        op("POST /refunds", Area::Refunds, "Refund a payment; with no amount, all that is left of it", create_refund),
+        op("GET /refunds/{id}", Area::Refunds, "Get a refund", |api, _: Nothing| {
+            Refund::get(&mut api.view()?, api.id()?)
+        }),
+    ]
+}
+
+list_query!(PaymentQuery {
+    status: payment::Status,
+    customer_id: String,
+    created_after: Instant,
+    created_before: Instant
+});
+
+fn list_payments(api: &Api, query: PaymentQuery) -> Result<Page<Payment>> {
+    let (customer_id, span) =
+        (api.known(&query.customer_id, Customer::get)?, Span::between(query.created_after, query.created_before));
+    payment::list(
+        &mut api.view()?,
+        &Filter { status: query.status, customer_id, source: None, span },
+        query.paging(api)?,
+    )
+}
+
+/// A payment, seen as its receipt.
+struct Receipt {
+    id: ReceiptId,
+    payment: Payment,
+}
+
+impl From<Payment> for Receipt {
+    fn from(payment: Payment) -> Self {
+        Self { id: payment.id.recast(), payment }
+    }
+}
+
+resource!(PublicReceipt for Receipt, |receipt, view| {
+    id: ReceiptId = receipt.id,
+    number: String = receipt.payment.receipt_number.clone(),
+    payment_id: PaymentId = receipt.payment.id,
+    source_type: Source = if receipt.payment.invoice_id.is_some() { Source::Invoice } else { Source::Session },
+    source_id: Option<String> = receipt.payment.invoice_id.map(|id| id.to_string()).or(receipt.payment.session_id.map(|id| id.to_string())),
+    workspace_name: String = receipt.payment.issuer_name.clone(),
+    customer_id: Option<CustomerId> = receipt.payment.customer_id,
+    emailed_to: Option<Email> = receipt.payment.payer_email.clone(),
+    amount: i64 = receipt.payment.amount,
+    currency: Currency = receipt.payment.currency,
+    lines: Vec<PublicLine> = lines::public(receipt.id.as_str(), &receipt.payment.lines),
+    url: String = receipt.payment.receipt_url(view),
+    issued_at: Instant = receipt.payment.created_at,
+});
+
+list_query!(ReceiptQuery { source_type: Source, customer_id: String, issued_after: Instant, issued_before: Instant });
+
+fn list_receipts(api: &Api, query: ReceiptQuery) -> Result<Page<Receipt>> {
+    let (customer_id, span) =
+        (api.known(&query.customer_id, Customer::get)?, Span::between(query.issued_after, query.issued_before));
+    let filter = Filter { status: None, customer_id, source: query.source_type, span };
+    Ok(payment::list(&mut api.view()?, &filter, query.paging(api)?)?.map(Receipt::from))
+}
+
+fn get_receipt(api: &Api, _: Nothing) -> Result<Receipt> {
+    let id: ReceiptId = api.id()?;
+    Payment::get(&mut api.view()?, id.recast()).map(Receipt::from)
+}
+
+list_query!(RefundQuery { status: refunds::Status, charge_id: String });
+
+fn list_refunds(api: &Api, query: RefundQuery) -> Result<Page<Refund>> {
+    let payment_id = query.charge_id.as_deref().map(|id| payment_of(api, id)).transpose()?;
+    refunds::list(
+        &mut api.view()?,
+        &refunds::Filter { status: query.status, payment_id, span: Span::default() },
+        query.paging(api)?,
+    )
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct RefundBody {
+    source_type: Option<Source>,
+    source_id: Option<String>,
+    /// A payment's id, in place of the source.
+    charge_id: Option<String>,
+    amount: Option<i64>,
+    reason: Option<Reason>,
+    #[schemars(skip)]
+    metadata: Unsupported,
+}
+
+fn create_refund(api: &Api, body: RefundBody) -> Result<Created<Refund>> {
+    refuse_unsupported!("Metadata on a refund" if body.metadata.is_some());
+    let id = match (body.charge_id, body.source_type, body.source_id) {
+        (Some(id), None, None) => id,
+        (None, Some(source), Some(id)) if id.starts_with(if source == Source::Invoice { "inv_" } else { "cs_" }) => id,
+        (None, Some(_), Some(_)) => return Err(Error::NotFound),
+        _ => return Err(Error::invalid("source_id", "Give sourceType and sourceId, or else chargeId.")),
+    };
+    refunds::create(
+        &api.scope,
+        payment_of(api, &id)?,
+        body.amount.map(Amount::Minor),
+        body.reason.map_or("", Reason::as_str),
+    )
+    .map(Created)
+}
+
+/// The payment with that id, or that of the checkout session or invoice with that id.
+fn payment_of(api: &Api, id: &str) -> Result<PaymentId> {
+    let view = &mut api.view()?;
+    let payment = match (id.parse(), id.parse(), id.parse()) {
+        (Ok(payment), ..) => Some(Payment::get(view, payment)?.id),
+        (_, Ok(session), _) => Session::get(view, session)?.payment_id,
+        (.., Ok(invoice)) => Invoice::get(view, invoice)?.payment_id,
+        _ => return Err(Error::NotFound),
+    };
+    payment.ok_or_else(|| Error::conflict("That has no payment."))
+}

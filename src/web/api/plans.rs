@@ -1,0 +1,133 @@
+use std::collections::BTreeMap;
+
+use super::{
+    input::{self, text},
+    prelude::*,
+};
+use crate::{
+    payments::plans::{self, NewPlan, Plan, PlanDetails},
+    values::IntervalUnit,
+};
+
+/// The SDK turns these on unless told otherwise. They only matter in a customer portal, and there is none.
+const SDK_PORTAL_DEFAULTS: [&str; 2] = ["selfServeCancel", "updatePaymentMethod"];
+
+pub fn operations() -> Vec<Operation> {
+    let area = Area::Plans;
+    vec![
+        op("GET /plans", area, "List plans", |api, query: Query| {
+            plans::list(&mut api.view()?, query.active, query.paging(api)?)
+        }),
+        op("POST /plans", area, "Create a plan with flat prices", create),
+        op("GET /plans/{id}", area, "Get a plan", |api, _: Nothing| Plan::get(&mut api.view()?, api.id()?)),
+        op("PATCH /plans/{id}", area, "Change a plan", update),
+        op("POST /plans/{id}/archive", area, "Close a plan to new subscribers", |api, _: Nothing| {
+            plans::archive(&api.scope, api.id()?)
+        }),
+    ]
+}
+
+list_query!(Query { active: bool });
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct PlanBody {
+    name: String,
+    description: Option<String>,
+    interval: IntervalUnit,
+    interval_count: Option<i64>,
+    trial_days: Option<i64>,
+    active: Option<bool>,
+    prices: Vec<PriceBody>,
+    metadata: Option<Metadata>,
+    #[schemars(skip)]
+    portal_features: Option<BTreeMap<String, bool>>,
+    #[schemars(skip)]
+    dunning_policy_id: Unsupported,
+    #[schemars(skip)]
+    usage_aggregate: Unsupported,
+    #[schemars(skip)]
+    metered_unit: Unsupported,
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct PriceBody {
+    currency: Currency,
+    unit_amount: Option<i64>,
+    #[schemars(extend("enum" = ["flat"]))]
+    model: Option<String>,
+    #[schemars(extend("enum" = ["inclusive"]))]
+    tax_mode: Option<String>,
+    #[schemars(skip)]
+    tiers: Unsupported,
+}
+
+fn create(api: &Api, body: PlanBody) -> Result<Created<Plan>> {
+    let mut portal_features = body.portal_features.iter().flatten();
+    refuse_unsupported! {
+        "The customer portal (portalFeatures)" if portal_features.any(|(name, is_on)| *is_on && !SDK_PORTAL_DEFAULTS.contains(&name.as_str())),
+        "A dunning policy (dunningPolicyId)" if body.dunning_policy_id.is_some(),
+        "A metered plan (usageAggregate, meteredUnit)" if body.usage_aggregate.is_some() || body.metered_unit.is_some(),
+    }
+    let details = PlanDetails {
+        name: Some(&body.name),
+        description: body.description.as_deref(),
+        trial_days: Some(&input::number(body.trial_days)),
+        active: body.active,
+        metadata: body.metadata.as_ref().map(MetadataInput::Pairs),
+    };
+    let prices = body
+        .prices
+        .iter()
+        .enumerate()
+        .map(|(index, price)| flat(price).map_err(|error| error.within(&format!("prices.{index}"))));
+    let plan = NewPlan {
+        details,
+        interval: body.interval.as_str(),
+        interval_count: &input::number(body.interval_count),
+        prices: prices.collect::<Result<_>>()?,
+    };
+    plans::create(&api.scope, &plan).map(Created)
+}
+
+fn flat(price: &PriceBody) -> Result<(&str, Amount<'_>)> {
+    refuse_unsupported! {
+        "A tiered or metered price" if price.tiers.is_some() || matches!(text(&price.model), "tiered" | "volume" | "usage"),
+        "Tax on top of a price (taxMode: exclusive)" if text(&price.tax_mode) == "exclusive",
+    }
+    let only = |given: &Option<String>, allowed: &str| {
+        if given.as_deref().is_none_or(|given| given == allowed) {
+            Ok(())
+        } else {
+            Err(format!("It must be {allowed}."))
+        }
+    };
+    only(&price.model, "flat").map_err(|why| Error::invalid("model", why))?;
+    only(&price.tax_mode, "inclusive").map_err(|why| Error::invalid("tax_mode", why))?;
+    let amount = Amount::Minor(price.unit_amount.unwrap_or(0));
+    amount.positive(price.currency).map_err(|why| Error::invalid("unit_amount", why))?;
+    Ok((price.currency.as_str(), amount))
+}
+
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(default, rename_all = "camelCase", deny_unknown_fields)]
+struct PlanPatch {
+    name: Option<String>,
+    description: Patch,
+    trial_days: Option<i64>,
+    active: Option<bool>,
+    metadata: Option<Metadata>,
+}
+
+fn update(api: &Api, body: PlanPatch) -> Result<Plan> {
+    let trial_days = body.trial_days.map(|days| days.to_string());
+    let details = PlanDetails {
+        name: body.name.as_deref(),
+        description: body.description.get(),
+        trial_days: trial_days.as_deref(),
+        active: body.active,
+        metadata: body.metadata.as_ref().map(MetadataInput::Pairs),
+    };
+    plans::update(&api.scope, api.id()?, &details)
+}

@@ -1,0 +1,122 @@
+use super::{
+    input::{self, text},
+    prelude::*,
+};
+use crate::payments::{
+    customers::Customer,
+    plans::Plan,
+    subscriptions::{self, CancelReason, Filter, NewSubscription, Subscription},
+};
+
+pub fn operations() -> Vec<Operation> {
+    let area = Area::Subscriptions;
+    vec![
+        op("GET /subscriptions", area, "List subscriptions", list),
+        op("POST /subscriptions", area, "Start a subscription", create),
+        op("GET /subscriptions/{id}", area, "Get a subscription", |api, _: Nothing| {
+            Subscription::get(&mut api.view()?, api.id()?)
+        }),
+        op("PATCH /subscriptions/{id}", area, "Change the price from the next period, or the metadata", update),
+        op("POST /subscriptions/{id}/pause", area, "Pause a subscription", pause),
+        op("POST /subscriptions/{id}/resume", area, "Resume a subscription", |api, _: Nothing| {
+            subscriptions::resume(&api.scope, api.id()?)
+        }),
+        op("POST /subscriptions/{id}/cancel", area, "Cancel a subscription", cancel),
+    ]
+}
+
+list_query!(Query { status: String, customer_id: String, plan_id: String });
+
+fn list(api: &Api, query: Query) -> Result<Page<Subscription>> {
+    let (customer_id, plan_id) = (api.known(&query.customer_id, Customer::get)?, api.known(&query.plan_id, Plan::get)?);
+    // States of the SDK's that come from charging saved cards, so no subscription here is ever in them.
+    if matches!(text(&query.status), "past_due" | "incomplete") {
+        return Ok(Page::default());
+    }
+    subscriptions::list(
+        &mut api.view()?,
+        &Filter { status: api.request.query.parsed("status")?, customer_id, plan_id },
+        query.paging(api)?,
+    )
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct SubscriptionBody {
+    customer_id: String,
+    plan_id: Option<String>,
+    price_id: String,
+    trial_days: Option<i64>,
+    /// Taken off the first invoice.
+    initial_discount: Option<i64>,
+    #[schemars(extend("enum" = ["send_invoice"]))]
+    collection_method: Option<String>,
+    metadata: Option<Metadata>,
+    #[schemars(skip)]
+    payment_token_id: Unsupported,
+    #[schemars(skip)]
+    coupon_id: Unsupported,
+    #[schemars(skip)]
+    start_at: Unsupported,
+}
+
+fn create(api: &Api, body: SubscriptionBody) -> Result<Created<Subscription>> {
+    refuse_unsupported! {
+        "Charging a saved card (paymentTokenId, charge_automatically)" if body.payment_token_id.is_some() || text(&body.collection_method) == "charge_automatically",
+        "A coupon (couponId)" if body.coupon_id.is_some(),
+        "A later start (startAt)" if body.start_at.is_some(),
+    }
+    if !matches!(text(&body.collection_method), "" | "send_invoice") {
+        return Err(Error::invalid("collection_method", "It must be send_invoice."));
+    }
+    let subscription = NewSubscription {
+        customer_id: &body.customer_id,
+        price_id: &body.price_id,
+        plan_id: text(&body.plan_id),
+        trial_days: &input::number(body.trial_days),
+        initial_discount: body.initial_discount.map(Amount::Minor),
+        metadata: body.metadata.as_ref().map(MetadataInput::Pairs),
+    };
+    subscriptions::create(&api.scope, &subscription).map(Created)
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct SubscriptionPatch {
+    price_id: Option<String>,
+    metadata: Option<Metadata>,
+    #[schemars(skip)]
+    default_payment_token_id: Unsupported,
+}
+
+fn update(api: &Api, body: SubscriptionPatch) -> Result<Subscription> {
+    refuse_unsupported!("A saved card (defaultPaymentTokenId)" if body.default_payment_token_id.is_some());
+    subscriptions::update(
+        &api.scope,
+        api.id()?,
+        body.price_id.as_deref(),
+        body.metadata.as_ref().map(MetadataInput::Pairs),
+    )
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct PauseBody {
+    resume_at: Option<Instant>,
+}
+
+fn pause(api: &Api, body: PauseBody) -> Result<Subscription> {
+    subscriptions::pause(&api.scope, api.id()?, &body.resume_at.map(String::from).unwrap_or_default())
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct CancelBody {
+    #[schemars(extend("enum" = ["period_end", "now"]))]
+    at: Option<String>,
+    reason: Option<CancelReason>,
+}
+
+fn cancel(api: &Api, body: CancelBody) -> Result<Subscription> {
+    subscriptions::cancel(&api.scope, api.id()?, text(&body.at), body.reason.map_or("", CancelReason::as_str))
+}

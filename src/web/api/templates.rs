@@ -1,0 +1,97 @@
+use super::{input::text, prelude::*};
+use crate::{
+    payments::templates::{self, Kind, Look, LookInput, STANDARD_ACCENT, Template},
+    web::{hosted::Document, reply::Reply},
+};
+
+pub fn operations() -> Vec<Operation> {
+    let area = Area::Templates;
+    vec![
+        op("GET /templates", area, "List templates", |api, query: Query| {
+            templates::list(&mut api.view()?, query.kind).map(Page::from)
+        }),
+        op("POST /templates", area, "Create a template", create),
+        op("POST /templates/preview", area, "Draw a page with sample data, saving nothing", preview).only_reading(),
+        op("GET /templates/{id}", area, "Get a template", |api, _: Nothing| Template::get(&mut api.view()?, api.id()?)),
+        op("PATCH /templates/{id}", area, "Rename a template, or replace its whole config", update),
+        op("POST /templates/{id}/make-default", area, "Make a template the default of its kind", |api, _: Nothing| {
+            templates::make_default(&api.scope, api.id()?)
+        }),
+        op("POST /templates/{id}/duplicate", area, "Copy a template", |api, _: Nothing| {
+            templates::duplicate(&api.scope, api.id()?).map(Created)
+        }),
+        op("DELETE /templates/{id}", area, "Delete a template", |api, _: Nothing| {
+            Ok(Deleted::of(templates::delete(&api.scope, api.id()?)?.id))
+        }),
+    ]
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct Query {
+    kind: Option<Kind>,
+}
+
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct Config {
+    accent_color: Option<String>,
+    message: Option<String>,
+    footer_text: Option<String>,
+}
+
+impl Config {
+    /// What is left out goes back to its default.
+    fn whole(&self) -> LookInput<'_> {
+        let accent_color = self.accent_color.as_deref().or(Some(STANDARD_ACCENT));
+        LookInput { accent_color, message: Some(text(&self.message)), footer_text: Some(text(&self.footer_text)) }
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct TemplateBody {
+    kind: Kind,
+    name: String,
+    is_default: Option<bool>,
+    config: Option<Config>,
+}
+
+fn create(api: &Api, body: TemplateBody) -> Result<Created<Template>> {
+    templates::create(
+        &api.scope,
+        body.kind.as_str(),
+        &body.name,
+        body.is_default == Some(true),
+        &body.config.unwrap_or_default().whole(),
+    )
+    .map(Created)
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct TemplatePatch {
+    name: Option<String>,
+    config: Option<Config>,
+}
+
+fn update(api: &Api, body: TemplatePatch) -> Result<Template> {
+    templates::update(
+        &api.scope,
+        api.id()?,
+        body.name.as_deref(),
+        &body.config.as_ref().map(Config::whole).unwrap_or_default(),
+    )
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct PreviewBody {
+    kind: Kind,
+    config: Option<Config>,
+}
+
+fn preview(api: &Api, body: PreviewBody) -> Result<Reply> {
+    let look = Look::default().edited(&body.config.unwrap_or_default().whole())?;
+    Document::sample(&api.view()?, body.kind, look).page(&api.request)
+}

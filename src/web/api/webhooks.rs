@@ -1,0 +1,89 @@
+//! Endpoints, deliveries and events.
+
+use serde::Serialize;
+
+use super::prelude::*;
+use crate::webhooks::{
+    EventKind, Resource,
+    deliveries::{self, Delivery, Filter, Status},
+    endpoints::{self, Endpoint, EndpointInput, PublicEndpoint},
+    events::{self, Event},
+};
+
+pub fn operations() -> Vec<Operation> {
+    let area = Area::Webhooks;
+    vec![
+        op("GET /webhooks", area, "List endpoints", |api, _: Nothing| {
+            endpoints::list(&mut api.view()?).map(Page::from)
+        }),
+        op("POST /webhooks", area, "Create an endpoint; only this reply has its secret", create),
+        op("GET /webhooks/deliveries", area, "List deliveries", list_deliveries),
+        op("GET /webhooks/deliveries/{id}", area, "Get a delivery", |api, _: Nothing| {
+            Delivery::get(&mut api.view()?, api.id()?)
+        }),
+        op("POST /webhooks/deliveries/{id}/retry", area, "Make one more attempt now", |api, _: Nothing| {
+            deliveries::retry(&api.scope, api.id()?)
+        }),
+        op("GET /webhooks/{id}", area, "Get an endpoint", |api, _: Nothing| Endpoint::get(&mut api.view()?, api.id()?)),
+        op("PATCH /webhooks/{id}", area, "Change an endpoint, or switch it on or off", |api, body: EndpointBody| {
+            endpoints::update(&api.scope, api.id()?, &body.input())
+        }),
+        op("DELETE /webhooks/{id}", area, "Delete an endpoint", delete),
+        op("GET /events", Area::Events, "List events", list_events),
+        op("GET /events/types", Area::Events, "List the types of event", |_, _: Nothing| Ok(Plain(EventKind::ALL))),
+        op("GET /events/{id}", Area::Events, "Get an event", |api, _: Nothing| Event::get(&mut api.view()?, api.id()?)),
+    ]
+}
+
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+struct EndpointBody {
+    url: Option<String>,
+    description: Patch,
+    /// Event types. Empty, or `["*"]`, for all.
+    events: Option<Vec<String>>,
+    active: Option<bool>,
+}
+
+impl EndpointBody {
+    fn input(&self) -> EndpointInput<'_> {
+        let events = self.events.as_ref().map(|events| events.iter().map(String::as_str).collect());
+        EndpointInput { url: self.url.as_deref(), description: self.description.get(), events, active: self.active }
+    }
+}
+
+#[derive(Serialize, JsonSchema)]
+struct NewEndpoint {
+    #[serde(flatten)]
+    endpoint: PublicEndpoint,
+    secret: String,
+}
+
+fn create(api: &Api, body: EndpointBody) -> Result<Created<Plain<NewEndpoint>>> {
+    let (endpoint, secret) = endpoints::create(&api.scope, &body.input())?;
+    Ok(Created(Plain(NewEndpoint { endpoint: endpoint.public(&mut api.view()?)?, secret })))
+}
+
+fn delete(api: &Api, _: Nothing) -> Result<Plain<Deleted>> {
+    let id = api.id()?;
+    endpoints::delete(&api.scope, id).map(|()| Deleted::of(id))
+}
+
+list_query!(DeliveryQuery { endpoint_id: String, status: Status, r#type: EventKind });
+
+fn list_deliveries(api: &Api, query: DeliveryQuery) -> Result<Page<Delivery>> {
+    let filter =
+        Filter { endpoint_id: api.known(&query.endpoint_id, Endpoint::get)?, status: query.status, kind: query.r#type };
+    deliveries::list(&mut api.view()?, &filter, query.paging(api)?)
+}
+
+list_query!(EventQuery { r#type: EventKind, occurred_after: Instant, occurred_before: Instant });
+
+fn list_events(api: &Api, query: EventQuery) -> Result<Page<Event>> {
+    events::list(
+        &mut api.view()?,
+        query.r#type,
+        Span::between(query.occurred_after, query.occurred_before),
+        query.paging(api)?,
+    )
+}

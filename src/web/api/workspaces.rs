@@ -1,0 +1,27 @@
+use serde::Serialize;
+
+use super::prelude::*;
+use crate::values::WorkspaceId;
+
+pub fn operations() -> Vec<Operation> {
+    vec![op("GET /workspaces", None, "List the key's own workspace", list)]
+}
+
+#[derive(Serialize, JsonSchema)]
+struct OwnWorkspace {
+    id: WorkspaceId,
+    name: String,
+    slug: String,
+    /// A key is no member, so this is always `api_key`.
+    role: &'static str,
+}
+
+fn list(api: &Api, _: Nothing) -> Result<Plain<[OwnWorkspace; 1]>> {
+    let workspace = api.scope.workspace();
+    Ok(Plain([OwnWorkspace {
+        id: workspace.id,
+        name: workspace.name.clone(),
+        slug: workspace.slug.to_string(),
+        role: "api_key",
+    }]))
+}

@@ -1,0 +1,47 @@
+use crate::{
+    values::UserId,
+    web::prelude::*,
+    workspaces::{
+        keys::{self, Access, ApiKey, Area, Issued, Kind, Level, NewKey},
+        members,
+    },
+};
+
+const KEYS: &str = "/dashboard/settings/api-keys";
+
+#[derive(Template)]
+#[template(path = "dashboard/keys.html")]
+struct KeysPage<'a> {
+    page: &'a Dashboard,
+    view: &'a View,
+    keys: Page<ApiKey>,
+    members: Vec<UserId>,
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let (keys, members) =
+        (keys::list(view, page.paging())?, members::list(view)?.iter().map(|member| member.person.id).collect());
+    page.render("API keys", &KeysPage { page, view, keys, members })
+}
+
+pub fn create(page: &Dashboard) -> Result<Reply> {
+    let grant =
+        |area: &Area| page.posted.parsed(area.as_str()).map(|level| level.map(|level| (*area, level))).transpose();
+    let grants = Area::ALL.iter().filter_map(grant).collect::<Result<_>>()?;
+    let [name, kind, access] = ["name", "kind", "access"].map(|name| page.posted.get(name));
+    reveal(page, keys::create(&page.scope, NewKey { name, kind, access, grants })?)
+}
+
+pub fn roll(page: &Dashboard) -> Result<Reply> {
+    reveal(page, keys::roll(&page.scope, page.params.id("id")?, page.posted.get("overlap_hours"))?)
+}
+
+pub fn revoke(page: &Dashboard) -> Result<Reply> {
+    page.done(format!("{} is revoked.", keys::revoke(&page.scope, page.params.id("id")?)?), KEYS)
+}
+
+fn reveal(page: &Dashboard, issued: Issued) -> Result<Reply> {
+    let key_id = issued.key_id.map(|key_id| ("Key id".into(), key_id));
+    page.reveal(key_id.into_iter().chain([("Secret".into(), issued.secret)]).collect(), KEYS)
+}

@@ -1,0 +1,188 @@
+//! A delivery is one event for one endpoint, with every attempt to send it.
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::{EventKind, endpoints::Endpoint, events::Event, resource};
+use crate::{
+    error::{Error, Result},
+    jobs::Job,
+    store::{Page, Paging, load_page, matching, schema::webhook_deliveries as table},
+    values::{DeliveryId, EndpointId, EventId, Instant, Json, text_enum},
+    workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, stored},
+};
+
+const RETRIED_FOR: TimeDelta = TimeDelta::hours(72);
+const GRACE_AFTER_ARCHIVE: TimeDelta = TimeDelta::hours(24);
+
+text_enum! {
+    pub enum Status { Pending = "pending" as "Pending", Succeeded = "succeeded" as "Delivered", Failed = "failed" as "Failed" }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct Attempt {
+    pub attempted_at: Instant,
+    pub response_code: Option<u16>,
+    /// `None` for a success.
+    pub error: Option<String>,
+}
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = table, treat_none_as_null = true)]
+pub struct Delivery {
+    pub id: DeliveryId,
+    pub endpoint_id: EndpointId,
+    pub event_id: EventId,
+    pub kind: EventKind,
+    pub status: Status,
+    pub attempts: Json<Vec<Attempt>>,
+    pub next_attempt_at: Option<Instant>,
+    /// No retry is planned beyond this.
+    pub(super) retry_until: Instant,
+    /// Nothing is sent from this time on. An archive sets it.
+    pub(super) drop_at: Option<Instant>,
+    pub given_up_because: Option<String>,
+    pub created_at: Instant,
+}
+
+stored!(Delivery, table, DeliveryId, editable);
+
+resource!(PublicDelivery for Delivery, |delivery, view| {
+    id: DeliveryId = delivery.id,
+    endpoint_id: EndpointId = delivery.endpoint_id,
+    event_id: EventId = delivery.event_id,
+    r#type: EventKind = delivery.kind,
+    body: String = Event::get(view, delivery.event_id)?.body(view),
+    status: Status = delivery.status,
+    attempts: usize = delivery.attempts.len(),
+    next_retry_at: Option<Instant> = delivery.next_attempt_at,
+    last_attempt_at: Option<Instant> = delivery.attempts.last().map(|last| last.attempted_at),
+    delivered_at: Option<Instant> = delivery.attempts.iter().rfind(|attempt| attempt.error.is_none()).map(|attempt| attempt.attempted_at),
+    response_code: Option<u16> = delivery.attempts.last().and_then(|last| last.response_code),
+    last_error: Option<String> = delivery.given_up_because.clone().or_else(|| delivery.attempts.last()?.error.clone()),
+    attempt_log: Vec<Attempt> = delivery.attempts.to_vec(),
+    created_at: Instant = delivery.created_at,
+});
+
+#[derive(Default)]
+pub struct Filter {
+    pub endpoint_id: Option<EndpointId>,
+    pub status: Option<Status>,
+    pub kind: Option<EventKind>,
+}
+
+impl Delivery {
+    /// Saves it as finished, or with `next` as pending.
+    pub(super) fn store(&mut self, change: &mut Change, status: Status, next: Option<Instant>) -> Result<()> {
+        (self.status, self.next_attempt_at) = (status, next);
+        self.save(change)
+    }
+
+    fn send_now(&self, change: &mut Change) -> Result<()> {
+        let job = Job::Deliver { mode: change.mode, endpoint: self.endpoint_id, id: self.id };
+        change.schedule(&job, self.endpoint_id.as_str(), change.now)
+    }
+}
+
+pub fn list(view: &mut View, filter: &Filter, paging: Paging<DeliveryId>) -> Result<Page<Delivery>> {
+    let query = in_mode!(view, table).into_boxed();
+    let query = matching!(
+        query,
+        table::endpoint_id = filter.endpoint_id,
+        table::status = filter.status,
+        table::kind = filter.kind
+    );
+    Ok(load_page!(query, table, Delivery, paging, view.db()))
+}
+
+pub fn first_of_event(view: &mut View, event: EventId) -> Result<DeliveryId> {
+    Ok(in_mode!(view, table).filter(table::event_id.eq(event)).select(table::id).first(view.db())?)
+}
+
+/// One more attempt, now, at a delivery that has failed or succeeded.
+pub fn retry(scope: &Scope, id: DeliveryId) -> Result<Delivery> {
+    scope.write(Action::Trade, |change| {
+        let delivery = Delivery::get(change, id)?;
+        let endpoint = active_endpoint(change, delivery.endpoint_id)?;
+        if delivery.status == Status::Pending {
+            return Err(Error::Conflict {
+                code: "already_queued",
+                message: "Another attempt is queued already.".into(),
+            });
+        }
+        let mut delivery = Delivery { retry_until: change.now, drop_at: None, given_up_because: None, ..delivery };
+        delivery.store(change, Status::Pending, Some(change.now))?;
+        delivery.send_now(change)?;
+        change.audit(Entry::in_mode("webhook.retried", id, format!("sent an event to {} again", endpoint.place())))?;
+        Ok(delivery)
+    })
+}
+
+pub fn send_test(scope: &Scope, endpoint: EndpointId) -> Result<Delivery> {
+    scope.write(Action::Trade, |change| {
+        let endpoint = active_endpoint(change, endpoint)?;
+        let event = Event::record(change, EventKind::Test, Json::new(json!({ "endpointId": endpoint.id }))?)?;
+        change.audit(Entry::in_mode(
+            "webhook.tested",
+            endpoint.id,
+            format!("sent a test event to {}", endpoint.place()),
+        ))?;
+        queue(change, &endpoint, &event)
+    })
+}
+
+/// For an archive.
+pub fn drop_pending_after_grace(change: &mut Change) -> Result<()> {
+    let pending = in_mode!(change, table).filter(table::status.eq(Status::Pending)).filter(table::drop_at.is_null());
+    Ok(diesel::update(pending)
+        .set(table::drop_at.eq(change.now + GRACE_AFTER_ARCHIVE))
+        .execute(change.db())
+        .map(drop)?)
+}
+
+pub(super) fn queue(change: &mut Change, endpoint: &Endpoint, event: &Event) -> Result<Delivery> {
+    let delivery = Delivery {
+        id: change.new_id(),
+        endpoint_id: endpoint.id,
+        event_id: event.id,
+        kind: event.kind,
+        status: Status::Pending,
+        attempts: Json::new(Vec::new())?,
+        next_attempt_at: Some(change.now),
+        retry_until: change.now + RETRIED_FOR,
+        drop_at: None,
+        given_up_because: None,
+        created_at: change.now,
+    };
+    delivery.insert(change)?;
+    delivery.send_now(change).map(|()| delivery)
+}
+
+pub(super) fn give_up_all(change: &mut Change, endpoint: EndpointId) -> Result<()> {
+    let pending =
+        in_mode!(change, table).filter(table::status.eq(Status::Pending)).filter(table::endpoint_id.eq(endpoint));
+    let failed = (
+        table::status.eq(Status::Failed),
+        table::next_attempt_at.eq(None::<Instant>),
+        table::given_up_because.eq("The endpoint was switched off."),
+    );
+    diesel::update(pending).set(failed).execute(change.db())?;
+    change.cancel_jobs(endpoint.as_str())
+}
+
+pub(super) fn delete_all(change: &mut Change, endpoint: EndpointId) -> Result<()> {
+    diesel::delete(in_mode!(change, table).filter(table::endpoint_id.eq(endpoint))).execute(change.db())?;
+    change.cancel_jobs(endpoint.as_str())
+}
+
+fn active_endpoint(view: &mut View, id: EndpointId) -> Result<Endpoint> {
+    let endpoint = Some(Endpoint::get(view, id)?).filter(|endpoint| endpoint.active);
+    endpoint.ok_or_else(|| Error::Conflict {
+        code: "endpoint_disabled",
+        message: "This endpoint is switched off. Switch it on first.".into(),
+    })
+}

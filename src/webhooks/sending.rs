@@ -1,0 +1,123 @@
+//! One attempt at a delivery, and what follows from it.
+
+use std::time::Duration;
+
+use chrono::TimeDelta;
+
+use super::{
+    deliveries::{Attempt, Delivery, Status},
+    endpoints::{DISABLED_REASON, Endpoint},
+    events::Event,
+};
+use crate::{
+    error::{Error, Result},
+    mail::Letter,
+    outbound::{self, Reach},
+    platform::Platform,
+    values::{DeliveryId, Instant, Json, hmac_hex},
+    workspaces::{Action, Change, Scope, audit::Entry, members},
+};
+
+const TIMEOUT: Duration = Duration::from_secs(10);
+const FIRST_WAITS: [TimeDelta; 4] =
+    [TimeDelta::minutes(1), TimeDelta::minutes(5), TimeDelta::minutes(25), TimeDelta::hours(2)];
+const LATER_WAIT: TimeDelta = TimeDelta::hours(12);
+const FAILURES_TO_SWITCH_OFF: i64 = 20;
+
+/// Returns when to come back, if at all.
+pub fn attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Instant>> {
+    match try_attempt(scope, id) {
+        // The endpoint was deleted, with its deliveries.
+        Err(Error::NotFound) => Ok(None),
+        other => other,
+    }
+}
+
+fn try_attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Instant>> {
+    let mut view = scope.view()?;
+    let delivery = Delivery::get(&mut view, id)?;
+    if delivery.next_attempt_at.is_none_or(|due| due > view.now) {
+        return Ok(delivery.next_attempt_at);
+    }
+    let is_dropped = delivery.drop_at.is_some_and(|drop_at| drop_at <= view.now);
+    let (endpoint, event) =
+        (Endpoint::get(&mut view, delivery.endpoint_id)?, Event::get(&mut view, delivery.event_id)?);
+    let (secret, body) = (endpoint.secret(&view)?, event.body(&view));
+    drop(view);
+    let attempt = (!is_dropped).then(|| post(scope.platform(), &endpoint.url, &secret, &body));
+    scope.write(Action::RunJob, |change| record(change, id, attempt))
+}
+
+fn post(platform: &Platform, url: &str, secret: &str, body: &str) -> Attempt {
+    let attempted_at = platform.now();
+    let seconds = attempted_at.millis() / 1000;
+    let signature = format!("t={seconds},v1={}", hmac_hex(secret, &format!("{seconds}.{body}")));
+    let reach = if platform.config.webhook_allow_private { Reach::Anywhere } else { Reach::PublicOnly };
+    let request = outbound::agent(reach, TIMEOUT)
+        .post(url)
+        .content_type("application/json")
+        .header("X-Plugipay-Signature", signature);
+    let (response_code, error) = match request.send(body).map(|reply| reply.status()) {
+        Ok(status) if status.is_success() => (Some(status.as_u16()), None),
+        Ok(status) if status.is_redirection() => {
+            (Some(status.as_u16()), Some("It redirected, and redirects are not followed.".into()))
+        }
+        Ok(status) => (Some(status.as_u16()), Some(format!("It answered {status}."))),
+        Err(ureq::Error::Timeout(_)) => (None, Some("It did not answer within 10 seconds.".into())),
+        Err(ureq::Error::Io(cause)) => (None, Some(cause.to_string())),
+        Err(cause) => (None, Some(cause.to_string())),
+    };
+    Attempt { attempted_at, response_code, error }
+}
+
+/// With no attempt, the delivery is dropped.
+fn record(change: &mut Change, id: DeliveryId, attempt: Option<Attempt>) -> Result<Option<Instant>> {
+    let mut delivery = Delivery::get(change, id)?;
+    let Some(attempt) = attempt else {
+        delivery.given_up_because = Some("It was still pending 24 hours after the workspace was archived.".into());
+        return delivery.store(change, Status::Failed, None).map(|()| None);
+    };
+    let succeeded = attempt.error.is_none();
+    let retry_at = change.now + FIRST_WAITS.get(delivery.attempts.len()).copied().unwrap_or(LATER_WAIT);
+    let will_retry = !succeeded && delivery.status == Status::Pending && retry_at <= delivery.retry_until;
+    let next = will_retry.then(|| delivery.drop_at.map_or(retry_at, |drop_at| drop_at.min(retry_at)));
+    delivery.attempts = Json::new(delivery.attempts.iter().cloned().chain([attempt]).collect())?;
+    delivery.store(
+        change,
+        if succeeded {
+            Status::Succeeded
+        } else if will_retry {
+            Status::Pending
+        } else {
+            Status::Failed
+        },
+        next,
+    )?;
+    count_outcome(change, &delivery, succeeded)?;
+    Ok(next)
+}
+
+fn count_outcome(change: &mut Change, delivery: &Delivery, succeeded: bool) -> Result<()> {
+    let mut endpoint = Endpoint::get(change, delivery.endpoint_id)?;
+    (endpoint.consecutive_failures, endpoint.failing_since) = if succeeded {
+        (0, None)
+    } else {
+        (endpoint.consecutive_failures + 1, endpoint.failing_since.or(Some(change.now)))
+    };
+    let has_failed_for_a_day = endpoint.failing_since.is_some_and(|since| change.now - since >= TimeDelta::days(1));
+    if endpoint.active && has_failed_for_a_day && endpoint.consecutive_failures >= FAILURES_TO_SWITCH_OFF {
+        (endpoint.active, endpoint.disabled_at) = (false, Some(change.now));
+        change.audit(Entry::in_mode(
+            "webhook.disabled",
+            endpoint.id,
+            format!("switched off the failing webhook {}", endpoint.place()),
+        ))?;
+        let letter = Letter::new(format!("A webhook of {} was switched off", change.workspace.name))
+            .say(format!("{DISABLED_REASON} It gets no more events until you switch it on again."))
+            .fact("Endpoint", endpoint.place())
+            .button("See its deliveries", change.link_to(&format!("/webhooks/{}?mode={}", endpoint.id, change.mode)));
+        let owner = members::owner(change)?;
+        change.mail(owner.recipient(), letter)?;
+    }
+    endpoint.store(change)
+}

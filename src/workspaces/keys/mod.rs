@@ -1,0 +1,111 @@
+//! API keys. Each is for one workspace and one mode, for life, and belongs to the workspace and not to its maker.
+
+mod authenticating;
+mod issuing;
+
+use std::collections::BTreeMap;
+
+pub use authenticating::{Credentials, authenticate};
+use diesel::prelude::*;
+pub use issuing::{Issued, NewKey, create, revoke, revoke_all, roll};
+
+use super::{View, in_mode, stored};
+use crate::{
+    error::{Rejection, Result},
+    store::{Page, Paging, load_page, schema::api_keys},
+    values::{Instant, Json, KeyId, UserId, text_enum},
+};
+
+text_enum! {
+    pub enum Kind { Bearer = "bearer" as "Bearer token", Signing = "signing" as "Signing key" }
+}
+
+text_enum! {
+    pub enum Access { Full = "full" as "Full", ReadOnly = "read_only" as "Read-only", Restricted = "restricted" as "Restricted" }
+}
+
+text_enum! {
+    /// Writing includes reading.
+    pub enum Level { Read = "read" as "Read", Write = "write" as "Read and write" }
+}
+
+text_enum! {
+    /// What a restricted key can be granted.
+    pub enum Area {
+        Customers = "customers" as "Customers",
+        CheckoutSessions = "checkout_sessions" as "Checkout sessions",
+        Payments = "payments" as "Payments and receipts",
+        Refunds = "refunds" as "Refunds",
+        Invoices = "invoices" as "Invoices",
+        Plans = "plans" as "Plans",
+        Subscriptions = "subscriptions" as "Subscriptions",
+        Templates = "templates" as "Templates",
+        Adapters = "adapters" as "Payment methods",
+        Payouts = "payouts" as "Payouts",
+        Webhooks = "webhooks" as "Webhooks",
+        Events = "events" as "Events",
+    }
+}
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset)]
+#[diesel(table_name = api_keys)]
+pub struct ApiKey {
+    pub id: KeyId,
+    pub name: String,
+    pub kind: Kind,
+    pub access: Access,
+    pub grants: Json<BTreeMap<Area, Level>>,
+    /// The start of a bearer token, or the whole id of a signing key.
+    pub prefix: String,
+    lookup_hash: String,
+    sealed_secret: Option<String>,
+    pub creator_id: UserId,
+    pub creator_name: String,
+    pub created_at: Instant,
+    pub last_used_at: Option<Instant>,
+    /// When it was revoked, or when its overlap with a successor ends.
+    pub ends_at: Option<Instant>,
+    ended_by_archive: bool,
+}
+
+stored!(ApiKey, api_keys, KeyId, editable);
+
+impl ApiKey {
+    pub fn is_valid(&self, view: &View) -> bool {
+        // A revocation is stored with the time of its change, which can be a moment ahead of this server's clock.
+        self.ends_at.is_none_or(|ends_at| ends_at > view.now.max(view.workspace.changed_at))
+    }
+
+    pub(super) fn require_valid(&self, view: &View) -> Result<()> {
+        if self.ended_by_archive && view.workspace.is_archived() {
+            Err(Rejection::KeyOfArchivedWorkspace.because("This key was revoked when its workspace was archived."))
+        } else if self.is_valid(view) {
+            Ok(())
+        } else {
+            Err(Rejection::InvalidKey.because("This key has been revoked."))
+        }
+    }
+
+    pub fn require(&self, area: Area, level: Level) -> Result<()> {
+        let granted = match self.access {
+            Access::Full => Some(Level::Write),
+            Access::ReadOnly => Some(Level::Read),
+            Access::Restricted => self.grants.get(&area).copied(),
+        };
+        if granted >= Some(level) {
+            Ok(())
+        } else {
+            Err(Rejection::InsufficientScope.because(format!("This key cannot {level} {area}.")))
+        }
+    }
+}
+
+pub fn list(view: &mut View, paging: Paging<KeyId>) -> Result<Page<ApiKey>> {
+    Ok(load_page!(in_mode!(view, api_keys).into_boxed(), api_keys, ApiKey, paging, view.db()))
+}
+
+/// The keys of this mode that work.
+pub fn valid(view: &mut View) -> Result<Vec<ApiKey>> {
+    let unended = in_mode!(view, api_keys).filter(api_keys::ends_at.is_null().or(api_keys::ends_at.gt(view.now)));
+    Ok(unended.select(ApiKey::as_select()).load(view.db())?)
+}
