@@ -54,6 +54,12 @@ pub fn set_details(scope: &Scope, legal_name: &str, invoice_address: &str, tax_i
         let old = BillingRecord::get(change)?;
         let record = BillingRecord { legal_name, invoice_address, tax_id, ..old.clone() };
         record.save(change)?;
+        let lines = [
+            record.legal_name.clone(),
+            record.invoice_address.clone(),
+            record.tax_id.as_ref().map(|id| format!("Tax id {id}")),
+        ];
+        change.workspace.letterhead = Some(lines.into_iter().flatten().collect::<Vec<_>>().join("\n"));
         let entry = Entry::new("billing.details_changed", change.workspace.id, "changed the business details");
         change.audit_edit(entry, old.details(), record.details()).map(drop)
     })

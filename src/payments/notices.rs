@@ -44,6 +44,16 @@ pub fn transfer_reported(change: &Change, session: &Session) -> Letter {
         .button("Review the transfer", change.link_to(&format!("/checkout-sessions/{}?mode={}", session.id, change.mode)))
 }
 
+pub fn transfer_not_confirmed(change: &Change, session: &Session) -> Letter {
+    let business = &change.workspace.name;
+    letter(change, format!("{business} did not confirm your transfer"))
+        .say(format!(
+            "{business} has cancelled this checkout. If you did send the money, contact them and quote the reference."
+        ))
+        .fact("Amount", session.money())
+        .fact("Reference", session.reference())
+}
+
 fn letter(change: &Change, subject: String) -> Letter {
     match change.mode {
         Mode::Live => Letter::new(subject),

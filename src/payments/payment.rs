@@ -49,6 +49,7 @@ pub struct Payment {
     pub method: Method,
     pub receipt_number: String,
     pub issuer_name: String,
+    pub letterhead: Option<String>,
     pub payer_name: Option<String>,
     pub payer_email: Option<Email>,
     pub description: Option<String>,
@@ -142,6 +143,14 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<PaymentId>) -> Resu
     Ok(load_page!(query, payments, Payment, paging, view.db()))
 }
 
+pub fn by_receipt_number(view: &mut View, number: &str) -> Result<Option<PaymentId>> {
+    Ok(in_mode!(view, payments)
+        .filter(payments::receipt_number.eq(number))
+        .select(payments::id)
+        .first(view.db())
+        .optional()?)
+}
+
 /// The one place where a payment is made. Its caller has decided that the money is there.
 pub(super) fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
     let customer = new.customer.as_ref();
@@ -157,6 +166,7 @@ pub(super) fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
         method: new.method,
         receipt_number: counters::next(change, "RCT")?,
         issuer_name: change.workspace.name.clone(),
+        letterhead: change.workspace.letterhead.clone(),
         payer_name: customer.map(|customer| customer.label().into()),
         payer_email: new.payer_email.or_else(|| customer?.email.clone()),
         description: new.description,

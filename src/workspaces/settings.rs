@@ -62,6 +62,7 @@ pub fn create(attempt: &Attempt, creator: &User, input: &NewWorkspace) -> Result
         audit_seal: String::new(),
         is_live: false,
         has_been_live: false,
+        letterhead: None,
     };
     let owner = Actor::Member { id: creator.id, name: creator.name.clone(), role: Role::Owner };
     found(&Scope::new(&attempt.platform, workspace, Mode::Test, owner), creator)?;

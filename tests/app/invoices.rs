@@ -121,3 +121,38 @@ fn voiding_or_marking_paid_closes_the_buyers_open_checkout() {
     }
     assert_eq!(owner.app.rows(JAKARTA, "payments").len(), 1);
 }
+
+#[test]
+fn a_reported_transfer_shows_on_the_invoice_and_the_buyer_learns_how_it_ended() {
+    let owner = App::start().merchant();
+    owner.go_live();
+    let (customer, buyer) = (owner.add_customer("Budi"), owner.app.visitor());
+    for (verb, on_page, in_mail) in
+        [("pay", "Paid. Thank you.", "Your receipt"), ("void", "contact the business", "did not confirm")]
+    {
+        let invoice = owner.add_invoice(&customer);
+        let checkout = buyer.act(&owner.hosted(&invoice), &[]).path;
+        buyer.pay(&checkout, "manual").is(303);
+        buyer.get(&owner.hosted(&invoice)).says("has been reported").omits("Pay this invoice");
+        owner
+            .open(&format!("/dashboard/search?q={}", checkout[checkout.len() - 8..].to_lowercase()))
+            .says("Confirm payment");
+        owner.act(&on(&invoice, verb), &[]);
+        buyer.get(&checkout).says(on_page);
+        assert!(owner.app.last_mail("budi@example.com").subject.contains(in_mail));
+    }
+}
+
+#[test]
+fn an_issued_invoice_and_its_receipt_keep_their_letterhead_and_are_found_by_number() {
+    let owner = App::start().merchant();
+    owner.go_live();
+    let invoice = owner.add_invoice(&owner.add_customer("Budi"));
+    owner.act(&on(&invoice, "pay"), &[]);
+    owner.act("/dashboard/settings/billing", &[("legal_name", "PT Other"), ("invoice_address", "Elsewhere")]);
+    let [found, payment] =
+        ["inv-000001", "RCT-000001"].map(|number| owner.open(&format!("/dashboard/search?q={number}")).id());
+    for path in [format!("/i/acme/{found}"), format!("/r/acme/{payment}")] {
+        owner.get(&path).says("PT Contoh").omits("PT Other");
+    }
+}

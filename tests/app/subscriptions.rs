@@ -132,3 +132,11 @@ fn an_archive_lets_subscriptions_run_out_and_a_restore_keeps_those_still_running
     owner.app.advance(days(20));
     assert_eq!(states(), ["1 Cancelled", "2 Active", "1 Cancelled"]);
 }
+
+#[test]
+fn a_planned_cancellation_can_be_taken_back() {
+    let (owner, subscription) = subscribed("week", "");
+    owner.submit(&owner.act(&on(&subscription, "cancel"), &[]), &on(&subscription, "keep"), &[]);
+    owner.app.advance(days(8));
+    assert_eq!(billed(&owner, &subscription).len(), 2);
+}

@@ -3,6 +3,8 @@
 ALTER TABLE workspaces ADD COLUMN is_live BOOLEAN NOT NULL DEFAULT FALSE;
 ALTER TABLE workspaces ADD COLUMN has_been_live BOOLEAN NOT NULL DEFAULT FALSE;
 
+ALTER TABLE workspaces ADD COLUMN letterhead TEXT;
+
 CREATE TABLE billing_records (
     workspace_id TEXT NOT NULL PRIMARY KEY REFERENCES workspaces (id),
     legal_name TEXT,
@@ -151,6 +153,7 @@ CREATE TABLE invoices (
     status TEXT NOT NULL,
     number TEXT,
     issuer_name TEXT NOT NULL,
+    letterhead TEXT,
     customer_name TEXT NOT NULL,
     currency TEXT NOT NULL,
     lines TEXT NOT NULL,
@@ -219,6 +222,7 @@ CREATE TABLE payments (
     method TEXT NOT NULL,
     receipt_number TEXT NOT NULL,
     issuer_name TEXT NOT NULL,
+    letterhead TEXT,
     payer_name TEXT,
     payer_email TEXT,
     description TEXT,
@@ -231,6 +235,7 @@ CREATE TABLE payments (
 );
 CREATE UNIQUE INDEX payments_one_a_session ON payments (workspace_id, mode, session_id);
 CREATE UNIQUE INDEX payments_one_an_invoice ON payments (workspace_id, mode, invoice_id);
+CREATE INDEX payments_by_receipt ON payments (workspace_id, mode, receipt_number);
 CREATE INDEX payments_by_status ON payments (workspace_id, mode, status, id);
 CREATE INDEX payments_by_customer ON payments (workspace_id, mode, customer_id, id);
 

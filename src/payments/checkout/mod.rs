@@ -5,6 +5,7 @@ mod paying;
 
 pub use creating::{NewSession, create, for_invoice};
 use diesel::prelude::*;
+pub(super) use paying::complete;
 pub use paying::{Options, confirm_transfer, options, report_transfer, simulate};
 use serde::{Deserialize, Serialize};
 
@@ -24,6 +25,8 @@ use crate::{
     webhooks::{EventKind, resource},
     workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, stored},
 };
+
+const REFERENCE_LENGTH: usize = 8;
 
 text_enum! {
     pub enum Status {
@@ -128,7 +131,7 @@ impl Session {
     /// For the buyer to quote with a transfer, and the merchant to find it by.
     pub fn reference(&self) -> &str {
         let id = self.id.as_str();
-        &id[id.len() - 8..]
+        &id[id.len() - REFERENCE_LENGTH..]
     }
 
     pub fn title(&self) -> &str {
@@ -143,6 +146,15 @@ impl Session {
         (self.status, self.updated_at) = (status, change.now);
         change.cancel_jobs(self.id.as_str())?;
         self.save(change)
+    }
+
+    /// A buyer who has said that they paid is told.
+    fn call_off(&mut self, change: &mut Change) -> Result<()> {
+        let buyer = self.buyer_email.clone().or(self.customer(change)?.and_then(|customer| customer.email));
+        if let Some(buyer) = buyer.filter(|_| self.status == Status::PendingReview) {
+            change.mail(buyer.into(), super::notices::transfer_not_confirmed(change, self))?;
+        }
+        self.move_to(change, Status::Canceled)
     }
 
     fn refusal(&self, view: &View) -> Error {
@@ -181,7 +193,7 @@ pub fn cancel(scope: &Scope, id: SessionId) -> Result<Session> {
         if !session.is_awaited(change) {
             return Err(session.refusal(change));
         }
-        session.move_to(change, Status::Canceled)?;
+        session.call_off(change)?;
         change.audit(Entry::in_mode(
             "checkout_session.canceled",
             id,
@@ -209,14 +221,33 @@ pub fn expire(scope: &Scope, id: SessionId) -> Result<()> {
 }
 
 /// The session in which an invoice is being paid, if there is one.
-pub fn awaited_for(view: &mut View, invoice: InvoiceId) -> Result<Option<Session>> {
+fn awaited_for(view: &mut View, invoice: InvoiceId) -> Result<Option<Session>> {
     let theirs = in_mode!(view, checkout_sessions).filter(checkout_sessions::invoice_id.eq(invoice));
     let latest = theirs.order(checkout_sessions::id.desc()).select(Session::as_select()).first(view.db()).optional()?;
     Ok(latest.filter(|session| session.is_awaited(view)))
 }
 
+/// The session of an invoice, if its buyer has reported a transfer.
+pub fn reported_for(view: &mut View, invoice: InvoiceId) -> Result<Option<Session>> {
+    Ok(awaited_for(view, invoice)?.filter(|session| session.status == Status::PendingReview))
+}
+
+/// The unfinished session with the reference that a bank statement shows.
+pub fn by_reference(view: &mut View, reference: &str) -> Result<Option<SessionId>> {
+    if reference.len() != REFERENCE_LENGTH || !reference.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+        return Ok(None);
+    }
+    let unfinished = in_mode!(view, checkout_sessions)
+        .filter(checkout_sessions::status.eq_any([Status::Open, Status::PendingReview]));
+    Ok(unfinished
+        .filter(checkout_sessions::id.like(format!("%{reference}")))
+        .select(checkout_sessions::id)
+        .first(view.db())
+        .optional()?)
+}
+
 pub(super) fn cancel_for(change: &mut Change, invoice: InvoiceId) -> Result<()> {
-    awaited_for(change, invoice)?.map_or(Ok(()), |mut session| session.move_to(change, Status::Canceled))
+    awaited_for(change, invoice)?.map_or(Ok(()), |mut session| session.call_off(change))
 }
 
 pub(super) fn is_awaited_from(view: &mut View, customer: CustomerId) -> Result<bool> {

@@ -66,7 +66,6 @@ pub fn report_transfer(scope: &Scope, id: SessionId, email: &str) -> Result<()> 
 pub fn confirm_transfer(scope: &Scope, id: SessionId) -> Result<Session> {
     scope.write(Action::Trade, |change| {
         let session = Session::get(change, id)?;
-        require_open_for_business(change)?;
         if session.status != Status::PendingReview {
             return Err(session.refusal(change));
         }
@@ -91,7 +90,7 @@ pub(super) fn begin_paying<T>(
     Ok((Session { buyer_email: email.or(session.buyer_email), ..session }, chosen))
 }
 
-pub(super) fn complete(change: &mut Change, mut session: Session, method: Method) -> Result<(Session, Payment)> {
+pub fn complete(change: &mut Change, mut session: Session, method: Method) -> Result<(Session, Payment)> {
     let new = NewPayment {
         session_id: Some(session.id),
         invoice_id: session.invoice_id,

@@ -38,6 +38,7 @@ pub fn issue(change: &mut Change, draft: Invoice) -> Result<Invoice> {
         status: Status::Open,
         number: Some(counters::next(change, "INV")?),
         issuer_name: change.workspace.name.clone(),
+        letterhead: change.workspace.letterhead.clone(),
         customer_name: Customer::get(change, draft.customer_id)?.label().into(),
         issued_at: Some(change.now),
         due_at: draft.due_at.or(Some(change.now + USUAL_TERM)),
@@ -76,6 +77,10 @@ pub fn mark_paid(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
         let invoice = Invoice::get(change, id)?;
         require_open_for_business(change)?;
         invoice.require_payable()?;
+        if let Some(session) = checkout::reported_for(change, id)? {
+            checkout::complete(change, session, Method::BankTransfer)?;
+            return Invoice::get(change, id);
+        }
         let new = NewPayment {
             money: invoice.money(),
             method: Method::Outside,

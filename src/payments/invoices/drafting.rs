@@ -76,6 +76,7 @@ impl Invoice {
             status: Status::Draft,
             number: None,
             issuer_name: change.workspace.name.clone(),
+            letterhead: None,
             customer_name: customer.label().into(),
             currency,
             total: lines::total(&lines) - discount + tax,

@@ -44,6 +44,7 @@ pub struct Invoice {
     status: Status,
     pub number: Option<String>,
     pub issuer_name: String,
+    pub letterhead: Option<String>,
     pub customer_name: String,
     pub currency: Currency,
     pub lines: Json<Vec<Line>>,
@@ -161,4 +162,8 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<InvoiceId>) -> Resu
 
 pub fn count_unpaid(view: &mut View) -> Result<i64> {
     Ok(in_mode!(view, invoices).filter(invoices::status.eq(Status::Open)).count().get_result(view.db())?)
+}
+
+pub fn by_number(view: &mut View, number: &str) -> Result<Option<InvoiceId>> {
+    Ok(in_mode!(view, invoices).filter(invoices::number.eq(number)).select(invoices::id).first(view.db()).optional()?)
 }

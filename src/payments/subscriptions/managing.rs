@@ -129,6 +129,14 @@ pub fn cancel(scope: &Scope, id: SubscriptionId, at: &str, reason: &str) -> Resu
     })
 }
 
+/// Takes back a cancellation that has not come due.
+pub fn keep(scope: &Scope, id: SubscriptionId) -> Result<Subscription> {
+    edit(scope, id, |change, subscription| {
+        (subscription.cancel_at, subscription.cancel_reason) = (None, None);
+        subscription.announce(change, "subscription.kept", "kept", EventKind::SubscriptionUpdated)
+    })
+}
+
 fn edit(
     scope: &Scope,
     id: SubscriptionId,

@@ -7,7 +7,7 @@ mod managing;
 pub use archiving::{count_running, reprieve_all, wind_down_all};
 pub use cycle::advance;
 use diesel::prelude::*;
-pub use managing::{NewSubscription, cancel, create, pause, resume, update};
+pub use managing::{NewSubscription, cancel, create, keep, pause, resume, update};
 use serde::{Deserialize, Serialize};
 
 use super::metadata::Metadata;

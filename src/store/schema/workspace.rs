@@ -16,6 +16,7 @@ diesel::table! {
         audit_seal -> Text,
         is_live -> Bool,
         has_been_live -> Bool,
+        letterhead -> Nullable<Text>,
     }
 }
 

@@ -122,7 +122,8 @@ mod tests {
 
     #[test]
     fn a_doubtful_amount_is_asked_about_and_a_bad_one_refused() {
-        for (text, code) in [("1.250", "SGD"), ("1,250", "USD"), ("1.250", "KWD"), ("1,250", "KWD")] {
+        for (text, code) in [("150.00", "IDR"), ("1.250", "SGD"), ("1,250", "USD"), ("1.250", "KWD"), ("1,250", "KWD")]
+        {
             assert!(read(text, code).unwrap_err().starts_with("Do you mean"), "{text}");
         }
         for text in [

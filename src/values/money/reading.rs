@@ -44,6 +44,10 @@ fn split(number: &str, currency: Currency, is_as_we_show_it: bool) -> Parsed<(&s
     if before.contains(point) {
         return Ok((number, ""));
     }
+    let may_lack_a_digit = currency.decimals() == 0 && after == "00" && ungroup(&format!("{number}0")).is_some();
+    if may_lack_a_digit {
+        return Err(format!("Do you mean {before} or {before}000? Type it one of those ways."));
+    }
     if after.len() != 3 || before.contains(POINTS) {
         return Ok((before, after));
     }

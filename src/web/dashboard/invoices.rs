@@ -44,8 +44,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     let invoice = &Invoice::get(view, page.params.id("id")?)?;
     let customer = Customer::get(view, invoice.customer_id)?;
-    let reported_transfer = checkout::awaited_for(view, invoice.id)?
-        .filter(|session| session.status(view) == checkout::Status::PendingReview);
+    let reported_transfer = checkout::reported_for(view, invoice.id)?;
     page.render(&invoice.title(), &InvoicePage { page, view, invoice, customer, reported_transfer })
 }
 

@@ -1,9 +1,9 @@
 use crate::{
     payments::{
-        checkout::Session,
+        checkout::{self, Session},
         customers::Customer,
-        invoices::Invoice,
-        payment::Payment,
+        invoices::{self, Invoice},
+        payment::{self, Payment},
         plans::{Plan, Price},
         refunds::Refund,
         search::{self, MOST_RESULTS},
@@ -35,7 +35,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     page.render("Search", &SearchPage { page, query, customers: search::customers(view, query)? })
 }
 
-/// The page of the object with that id, if this workspace has it in this mode.
+/// The page of the object with that id, number or reference, if this workspace has it in this mode.
 fn page_of(view: &mut View, id: &str) -> Result<Option<String>> {
     let pages = [
         find(view, id, Customer::get)?.map(|found| format!("customers/{}", found.id)),
@@ -54,7 +54,13 @@ fn page_of(view: &mut View, id: &str) -> Result<Option<String>> {
         find(view, id, Price::get)?.map(|found| format!("plans/{}", found.plan_id)),
         find(view, id, templates::Template::get)?.map(|found| format!("settings/templates/{}", found.id)),
     ];
-    Ok(pages.into_iter().flatten().next())
+    let quoted = id.to_ascii_uppercase();
+    let by_number = [
+        invoices::by_number(view, &quoted)?.map(|found| format!("invoices/{found}")),
+        payment::by_receipt_number(view, &quoted)?.map(|found| format!("payments/{found}")),
+        checkout::by_reference(view, &quoted)?.map(|found| format!("checkout-sessions/{found}")),
+    ];
+    Ok(pages.into_iter().chain(by_number).flatten().next())
 }
 
 fn find<K: IdKind, T>(view: &mut View, text: &str, get: fn(&mut View, Id<K>) -> Result<T>) -> Result<Option<T>> {

@@ -140,6 +140,10 @@ pub fn resume(page: &Dashboard) -> Result<Reply> {
     done(page, "resumed", subscriptions::resume(&page.scope, page.params.id("id")?)?)
 }
 
+pub fn keep(page: &Dashboard) -> Result<Reply> {
+    done(page, "going on", subscriptions::keep(&page.scope, page.params.id("id")?)?)
+}
+
 pub fn cancel(page: &Dashboard) -> Result<Reply> {
     let at = page.posted.get("at");
     let state = if at == "now" { "cancelled" } else { "set to end with its period" };

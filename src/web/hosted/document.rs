@@ -3,7 +3,6 @@
 use std::fmt::Display;
 
 use crate::{
-    billing::record::BillingRecord,
     payments::{
         lines::Line,
         templates::{Kind, Look},
@@ -17,8 +16,7 @@ use crate::{
 pub struct Document {
     pub look: Look,
     pub issuer: String,
-    /// Legal name, address and tax id.
-    pub issuer_details: Vec<String>,
+    pub letterhead: Option<String>,
     pub is_test: bool,
     pub title: String,
     pub money: Money,
@@ -45,7 +43,7 @@ impl Document {
         Self {
             look,
             issuer: view.workspace.name.clone(),
-            issuer_details: Vec::new(),
+            letterhead: None,
             is_test: view.mode == Mode::Test,
             title: title.into(),
             money,
@@ -58,11 +56,9 @@ impl Document {
         }
     }
 
-    /// As issued by the business, under the name that it had then.
-    pub fn issued_by(self, view: &mut View, issuer: &str) -> Result<Self> {
-        let BillingRecord { legal_name, invoice_address, tax_id, .. } = BillingRecord::get(view)?;
-        let details = [legal_name, invoice_address, tax_id.map(|tax_id| format!("Tax id {tax_id}"))];
-        Ok(Self { issuer: issuer.into(), issuer_details: details.into_iter().flatten().collect(), ..self })
+    /// As issued by the business, with the name and details that it had then.
+    pub fn issued_by(self, issuer: &str, letterhead: &Option<String>) -> Self {
+        Self { issuer: issuer.into(), letterhead: letterhead.clone(), ..self }
     }
 
     /// With made-up figures, for previewing a template.

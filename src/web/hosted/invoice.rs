@@ -17,6 +17,7 @@ struct Actions<'a> {
     invoice: &'a Invoice,
     /// Why it cannot be paid just now.
     obstacle: Option<Error>,
+    has_reported_transfer: bool,
 }
 
 pub fn show(page: &Buyer) -> Result<Reply> {
@@ -32,8 +33,10 @@ pub fn show(page: &Buyer) -> Result<Reply> {
         memo: invoice.memo.clone(),
         ..Document::new(view, look, invoice.title(), invoice.money(), &invoice.receipt_lines())
     };
-    let actions = Actions { page, invoice: &invoice, obstacle: require_open_for_business(view).err() };
-    document.issued_by(view, &invoice.issuer_name)?.with_actions(&actions).page(page)
+    let has_reported_transfer = checkout::reported_for(view, invoice.id)?.is_some();
+    let actions =
+        Actions { page, has_reported_transfer, invoice: &invoice, obstacle: require_open_for_business(view).err() };
+    document.issued_by(&invoice.issuer_name, &invoice.letterhead).with_actions(&actions).page(page)
 }
 
 pub fn pay(page: &Buyer) -> Result<Reply> {

@@ -31,5 +31,5 @@ pub fn show(page: &Buyer) -> Result<Reply> {
         facts: facts.into_iter().filter_map(|(label, value)| Some((label, value?))).collect(),
         ..Document::new(view, look, format!("Receipt {}", payment.receipt_number), payment.money(), &payment.lines)
     };
-    document.issued_by(view, &payment.issuer_name)?.with_actions(&PrintButton).page(page)
+    document.issued_by(&payment.issuer_name, &payment.letterhead).with_actions(&PrintButton).page(page)
 }

@@ -54,6 +54,7 @@ pub fn objects() -> Vec<Route> {
         form("/dashboard/subscriptions/{id}/pause", subscriptions::pause, subscriptions::show),
         form("/dashboard/subscriptions/{id}/resume", subscriptions::resume, subscriptions::show),
         form("/dashboard/subscriptions/{id}/cancel", subscriptions::cancel, subscriptions::show),
+        form("/dashboard/subscriptions/{id}/keep", subscriptions::keep, subscriptions::show),
         get("/dashboard/reports", exports::index),
         get("/dashboard/reports/exports", exports::show),
         download("/dashboard/reports/exports/customers.csv", exports::customers_csv, exports::show),

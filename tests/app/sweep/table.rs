@@ -107,6 +107,7 @@ pub const PAGES: &[(&str, Who, &str, &str)] = &[
     ("POST /dashboard/subscriptions/{id}", Member, "subscription", "price_id={price}"),
     ("POST /dashboard/subscriptions/{id}/pause", Member, "subscription", "resume_at="),
     ("POST /dashboard/subscriptions/{id}/resume", Member, "subscription", ""),
+    ("POST /dashboard/subscriptions/{id}/keep", Member, "subscription", ""),
     ("POST /dashboard/subscriptions/{id}/cancel", Member, "subscription", "at=now"),
     ("GET /dashboard/plans", Reader, "", "active="),
     ("GET /dashboard/plans/new", Member, "", ""),
