@@ -30,6 +30,21 @@ pub struct Flags {
     /// Sender of all mail; needed with an SMTP URL
     #[arg(long, global = true, env = "PLUGIPAY_MAIL_FROM", value_name = "MAILBOX")]
     pub mail_from: Option<String>,
+    /// Issuer URL of an OpenID Connect provider, exactly as it gives it
+    #[arg(long, global = true, env = "PLUGIPAY_OIDC_ISSUER", value_name = "URL")]
+    pub oidc_issuer: Option<String>,
+    /// This server's client id at that provider
+    #[arg(long, global = true, env = "PLUGIPAY_OIDC_CLIENT_ID", value_name = "ID")]
+    pub oidc_client_id: Option<String>,
+    /// This server's client secret at that provider
+    #[arg(long, global = true, env = "PLUGIPAY_OIDC_CLIENT_SECRET", value_name = "SECRET", hide_env_values = true)]
+    pub oidc_client_secret: Option<String>,
+    /// The provider's name, as in "Continue with Huudis" [default: Huudis]
+    #[arg(long, global = true, env = "PLUGIPAY_OIDC_LABEL", value_name = "NAME")]
+    pub oidc_label: Option<String>,
+    /// `off` leaves the provider as the only way to sign in [default: on]
+    #[arg(long, global = true, env = "PLUGIPAY_PASSWORDS", value_name = "on|off")]
+    pub passwords: Option<String>,
     /// `off` lifts every throttle, for benchmarks [default: on]
     #[arg(long, global = true, env = "PLUGIPAY_RATE_LIMITS", value_name = "on|off")]
     pub rate_limits: Option<String>,

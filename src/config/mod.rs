@@ -18,7 +18,9 @@ use lettre::{SmtpTransport, message::Mailbox, transport::smtp::SmtpTransportBuil
 pub use secret_file::SecretFile;
 use url::Url;
 
-use crate::values::SecretKey;
+use openidconnect::IssuerUrl;
+
+use crate::values::{SecretKey, text};
 
 pub struct Config {
     pub listen: SocketAddr,
@@ -29,12 +31,21 @@ pub struct Config {
     pub secret_key: Option<SecretKey>,
     pub smtp: Option<SmtpTransportBuilder>,
     pub mail_from: Mailbox,
+    pub oidc: Option<Oidc>,
+    pub passwords: bool,
     pub rate_limits: bool,
     pub api_reads_per_second: NonZeroU32,
     pub api_writes_per_second: NonZeroU32,
     pub exports_per_minute: NonZeroU32,
     pub webhook_allow_private: bool,
     pub log_level: tracing::Level,
+}
+
+pub struct Oidc {
+    pub issuer: IssuerUrl,
+    pub client_id: String,
+    pub client_secret: Option<String>,
+    pub label: String,
 }
 
 /// Parses the flag of that name if it is set and not blank.
@@ -57,7 +68,16 @@ impl Config {
             }
             None => "Plugipay <plugipay@localhost>".parse()?,
         };
+        let (oidc, passwords) = (Oidc::new(flags)?, setting!(flags.passwords, parse_switch).unwrap_or(true));
+        if !passwords && oidc.is_none() {
+            return Err(bad_setting(
+                "passwords",
+                "with passwords off and no PLUGIPAY_OIDC_ISSUER, nobody could sign in",
+            ));
+        }
         Ok(Self {
+            oidc,
+            passwords,
             listen: setting!(flags.listen, parse_address).unwrap_or(([127, 0, 0, 1], 8080).into()),
             base_url: setting!(flags.base_url, parse_origin),
             databases: [
@@ -88,6 +108,21 @@ impl Config {
 
     pub fn is_https(&self) -> bool {
         self.base_url.as_ref().is_some_and(|base| base.starts_with("https:"))
+    }
+}
+
+impl Oidc {
+    fn new(flags: &Flags) -> Result<Option<Self>> {
+        let issuer = setting!(flags.oidc_issuer, |url: &str| text::web_url(url)
+            .and_then(|_| IssuerUrl::new(url.into()).map_err(|why| why.to_string())));
+        let client_secret = setting!(flags.oidc_client_secret, str::parse::<String>);
+        let label = setting!(flags.oidc_label, text::name).unwrap_or_else(|| "Huudis".into());
+        match (issuer, setting!(flags.oidc_client_id, str::parse::<String>)) {
+            (Some(issuer), Some(client_id)) => Ok(Some(Self { issuer, client_id, client_secret, label })),
+            (Some(_), None) => Err(bad_setting("oidc_client_id", "it is needed when PLUGIPAY_OIDC_ISSUER is set")),
+            (None, Some(_)) => Err(bad_setting("oidc_issuer", "it is needed when PLUGIPAY_OIDC_CLIENT_ID is set")),
+            (None, None) => Ok(None),
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use super::{
     directory::DirectoryChange,
     links::{self, Purpose},
     notices,
-    password::Password,
+    password::{Password, require_passwords},
     sign_ins::{self, SignIn},
     throttle, users,
 };
@@ -34,6 +34,7 @@ pub struct Profile<'a> {
 
 /// Returns the token of the first sign-in.
 pub fn sign_up(attempt: &Attempt, input: &NewAccount) -> Result<String> {
+    require_passwords(&attempt.platform)?;
     parse_fields!(
         name = text::name(input.name),
         email = input.email.parse::<Email>(),
@@ -46,7 +47,7 @@ pub fn sign_up(attempt: &Attempt, input: &NewAccount) -> Result<String> {
         let taken = || Error::invalid("email", "This address already has an account. Sign in, or reset its password.");
         unless_duplicate(diesel::insert_into(table::table).values(&user).execute(change.db()))?.ok_or_else(taken)?;
         mail_verification(change, &user)?;
-        sign_ins::start(change, user.id, &attempt.user_agent)
+        sign_ins::start(change, &user, &attempt.user_agent, false)
     })
 }
 
@@ -58,7 +59,7 @@ pub fn resend_verification(attempt: &Attempt, user: &User) -> Result<()> {
     attempt.write(|change| mail_verification(change, user))
 }
 
-fn mail_verification(change: &mut DirectoryChange, user: &User) -> Result<()> {
+pub(super) fn mail_verification(change: &mut DirectoryChange, user: &User) -> Result<()> {
     let url = links::issue(change, Purpose::Verify, user.id, &user.email)?;
     change.mail(user.recipient(), notices::verification(url))
 }

@@ -6,6 +6,7 @@ use chrono::TimeDelta;
 use diesel::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 
+use super::{User, notices};
 use crate::{
     error::{Error, Result},
     jobs::{Job, NewJob},
@@ -85,6 +86,10 @@ impl Attempt {
 impl DirectoryChange<'_> {
     pub fn db(&mut self) -> &mut Db {
         &mut self.transaction
+    }
+
+    pub(super) fn announce(&mut self, user: &User, subject: &str) -> Result<()> {
+        self.mail(user.recipient(), notices::security_changed(subject, self.platform.config.url("/dashboard/account")))
     }
 
     pub(super) fn mail(&mut self, to: Recipient, letter: Letter) -> Result<()> {

@@ -1,11 +1,13 @@
-//! People: accounts, passwords and sign-ins. All of it is in the directory.
+//! People: accounts, passwords, second factors, an identity provider and sign-ins. All of it is in the directory.
 
 pub mod account;
 mod directory;
 pub mod links;
 mod notices;
 mod password;
+pub mod provider;
 pub mod recovery;
+pub mod second_factor;
 pub mod sign_ins;
 pub mod throttle;
 pub mod users;

@@ -36,3 +36,10 @@ pub fn password_changed(reset_url: String) -> Letter {
         .say("The password of your Plugipay account was changed, and your other sign-ins were ended.")
         .footnote(format!("If this was not you, reset it now at {reset_url}"))
 }
+
+pub fn security_changed(subject: &str, account_url: String) -> Letter {
+    Letter::new(subject)
+        .say("This changes how your Plugipay account signs in.")
+        .button("Review your account", account_url)
+        .footnote("If this was not you, change your password and end your other sign-ins at once.")
+}

@@ -11,7 +11,7 @@ use argon2::{
 };
 use parking_lot::Mutex;
 
-use super::{User, throttle};
+use super::{User, sign_ins::SignIn, throttle};
 use crate::{
     error::{Error, Parsed, Result},
     platform::Platform,
@@ -19,6 +19,15 @@ use crate::{
 };
 
 const MOST_WAITING: usize = 64;
+const CONFIRMATION_LIFETIME: chrono::TimeDelta = chrono::TimeDelta::minutes(5);
+
+pub(super) fn require_passwords(platform: &Platform) -> Result<()> {
+    if platform.config.passwords {
+        Ok(())
+    } else {
+        Err(Error::Forbidden("Passwords are turned off on this server.".into()))
+    }
+}
 
 pub(super) struct Password(String);
 
@@ -54,12 +63,18 @@ pub struct Confirmed(pub(super) UserId);
 
 impl Confirmed {
     pub fn by_password(platform: &Platform, user: &User, field: &str, typed: &str) -> Result<Self> {
+        require_passwords(platform)?;
         throttle::PASSWORDS.spend(platform, user.email.as_str(), 1)?;
         if !matches(user.password_hash.as_deref(), typed)? {
             return Err(Error::invalid(field, "That is not your password."));
         }
         throttle::PASSWORDS.refund(platform, user.email.as_str())?;
         Ok(Self(user.id))
+    }
+
+    /// If they have just signed in afresh at the identity provider.
+    pub fn by_provider(platform: &Platform, user: &User, sign_in: &SignIn) -> Option<Self> {
+        sign_in.confirmed_at.filter(|at| platform.now() - *at < CONFIRMATION_LIFETIME).map(|_| Self(user.id))
     }
 
     pub fn user_id(&self) -> UserId {

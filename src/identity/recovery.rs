@@ -6,8 +6,8 @@ use super::{
     Attempt, account,
     links::{self, Purpose},
     notices,
-    password::Password,
-    sign_ins, throttle, users,
+    password::{Password, require_passwords},
+    provider, sign_ins, throttle, users,
 };
 use crate::{
     error::{Result, parse_fields},
@@ -18,10 +18,12 @@ use crate::{
 /// Succeeds alike whether or not the address has an account.
 pub fn request(attempt: &Attempt, email: &str) -> Result<Email> {
     let platform = &attempt.platform;
+    require_passwords(platform)?;
     parse_fields!(email = email.parse::<Email>());
     throttle::MAILS_FROM_CLIENT.spend(platform, &attempt.client, 1)?;
     throttle::MAILS.spend(platform, email.as_str(), 1)?;
-    let user = users::by_email(platform, &email)?.filter(|user| user.password_hash.is_some());
+    // An account that has not proved its address must not be able to keep it from the address's holder.
+    let user = users::by_email(platform, &email)?.filter(|user| user.password_hash.is_some() || !user.email_verified);
     attempt.write(|change| {
         if let Some(user) = user {
             let url = links::issue(change, Purpose::Reset, user.id, &user.email)?;
@@ -33,6 +35,7 @@ pub fn request(attempt: &Attempt, email: &str) -> Result<Email> {
 
 /// Returns the token of a new sign-in.
 pub fn reset(attempt: &Attempt, token: &str, password: &str) -> Result<String> {
+    require_passwords(&attempt.platform)?;
     parse_fields!(password = Password::parse(password));
     throttle::PASSWORDS_FROM_CLIENT.spend(&attempt.platform, &attempt.client, 1)?;
     let hash = password.hash()?;
@@ -43,6 +46,9 @@ pub fn reset(attempt: &Attempt, token: &str, password: &str) -> Result<String> {
         diesel::update(schema::users::table.find(user.id))
             .set(schema::users::email_verified.eq(true))
             .execute(change.db())?;
-        sign_ins::start(change, user.id, &attempt.user_agent)
+        if !user.email_verified {
+            provider::unlink(change, user.id)?;
+        }
+        sign_ins::start(change, &user, &attempt.user_agent, false)
     })
 }

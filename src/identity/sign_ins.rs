@@ -15,18 +15,27 @@ use crate::{
 };
 
 pub const IDLE_LIFETIME: TimeDelta = TimeDelta::days(30);
+const TIME_FOR_CODE: TimeDelta = TimeDelta::minutes(10);
+const MOST_LISTED: i64 = 50;
 const LAST_SEEN_STEP: TimeDelta = TimeDelta::minutes(15);
 
 #[derive(Clone, Queryable, Selectable)]
 #[diesel(table_name = sign_ins)]
 pub struct SignIn {
     pub id: SignInId,
+    pub user_agent: String,
+    pub created_at: Instant,
     pub last_seen_at: Instant,
+    /// Whether this sign-in passed one, here or at the provider.
+    pub has_second_factor: bool,
+    /// When they last signed in afresh at the provider.
+    pub(super) confirmed_at: Option<Instant>,
 }
 
 /// Returns the token of the new sign-in.
 pub fn with_password(attempt: &Attempt, email: &str, typed: &str) -> Result<String> {
     let platform = &attempt.platform;
+    password::require_passwords(platform)?;
     parse_fields!(email = email.parse::<Email>());
     throttle::PASSWORDS_FROM_CLIENT.spend(platform, &attempt.client, 1)?;
     throttle::PASSWORDS.spend(platform, email.as_str(), 1)?;
@@ -38,19 +47,29 @@ pub fn with_password(attempt: &Attempt, email: &str, typed: &str) -> Result<Stri
     throttle::PASSWORDS.refund(platform, email.as_str())?;
     attempt.write(|change| {
         // The password may have been reset while it was being checked.
-        if users::get(change.db(), user.id)?.password_hash != user.password_hash {
-            return Err(wrong());
+        let current = users::get(change.db(), user.id)?;
+        if current.password_hash == user.password_hash {
+            start(change, &current, &attempt.user_agent, false)
+        } else {
+            Err(wrong())
         }
-        start(change, user.id, &attempt.user_agent)
     })
 }
 
-pub(super) fn start(change: &mut DirectoryChange, user: UserId, user_agent: &str) -> Result<String> {
+/// Every way of signing in ends here, so none can get round an authenticator.
+pub(super) fn start(
+    change: &mut DirectoryChange,
+    user: &User,
+    user_agent: &str,
+    has_second_factor: bool,
+) -> Result<String> {
     let token = random_token();
     let row = (
         sign_ins::token_hash.eq(hash_token(&token)),
         sign_ins::id.eq(SignInId::new(change.now)),
-        sign_ins::user_id.eq(user),
+        sign_ins::user_id.eq(user.id),
+        sign_ins::has_second_factor.eq(has_second_factor),
+        sign_ins::awaits_code.eq(user.has_authenticator() && !has_second_factor),
         sign_ins::user_agent.eq(user_agent.chars().take(300).collect::<String>()),
         sign_ins::created_at.eq(change.now),
         sign_ins::last_seen_at.eq(change.now),
@@ -62,7 +81,10 @@ pub(super) fn start(change: &mut DirectoryChange, user: UserId, user_agent: &str
 pub fn resume(platform: &Platform, token: &str) -> Result<Option<(SignIn, User)>> {
     let (now, hash) = (platform.now(), hash_token(token));
     let live = sign_ins::table.find(&hash).filter(sign_ins::last_seen_at.gt(now - IDLE_LIFETIME));
-    let found = live.inner_join(schema::users::table).select((SignIn::as_select(), User::as_select()));
+    let found = live
+        .filter(sign_ins::awaits_code.eq(false))
+        .inner_join(schema::users::table)
+        .select((SignIn::as_select(), User::as_select()));
     let found: Option<(SignIn, User)> = found.first(&mut *platform.store.directory.reader()?).optional()?;
     if found.as_ref().is_some_and(|(sign_in, _)| now - sign_in.last_seen_at > LAST_SEEN_STEP) {
         let seen = diesel::update(sign_ins::table.find(&hash)).set(sign_ins::last_seen_at.eq(now));
@@ -72,6 +94,39 @@ pub fn resume(platform: &Platform, token: &str) -> Result<Option<(SignIn, User)>
         }
     }
     Ok(found)
+}
+
+/// The person whose sign-in this is, if all that it lacks is their code.
+pub fn awaiting_code(platform: &Platform, token: &str) -> Result<Option<User>> {
+    let waiting = sign_ins::table
+        .find(hash_token(token))
+        .filter(sign_ins::awaits_code)
+        .filter(sign_ins::created_at.gt(platform.now() - TIME_FOR_CODE));
+    Ok(waiting
+        .inner_join(schema::users::table)
+        .select(User::as_select())
+        .first(&mut *platform.store.directory.reader()?)
+        .optional()?)
+}
+
+/// The most recently used first.
+pub fn list(platform: &Platform, user: &User) -> Result<Vec<SignIn>> {
+    let theirs = sign_ins::table.filter(sign_ins::user_id.eq(user.id)).filter(sign_ins::awaits_code.eq(false));
+    let live =
+        theirs.filter(sign_ins::last_seen_at.gt(platform.now() - IDLE_LIFETIME)).order(sign_ins::last_seen_at.desc());
+    Ok(live.limit(MOST_LISTED).select(SignIn::as_select()).load(&mut *platform.store.directory.reader()?)?)
+}
+
+pub fn end_one(attempt: &Attempt, user: &User, id: SignInId) -> Result<()> {
+    attempt.write(|change| {
+        let ended = diesel::delete(sign_ins::table.filter(sign_ins::user_id.eq(user.id)).filter(sign_ins::id.eq(id)))
+            .execute(change.db())?;
+        if ended == 0 { Err(Error::NotFound) } else { Ok(()) }
+    })
+}
+
+pub fn end_others(attempt: &Attempt, user: &User, own: &SignIn) -> Result<()> {
+    attempt.write(|change| end_all(change.db(), user.id, Some(own.id)))
 }
 
 pub fn end(platform: &Platform, token: &str) -> Result<()> {

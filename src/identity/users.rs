@@ -21,6 +21,9 @@ pub struct User {
     pub default_currency: Currency,
     pub region: Region,
     pub timezone: Zone,
+    pub(super) provider_issuer: Option<String>,
+    pub(super) provider_subject: Option<String>,
+    pub(super) sealed_totp_secret: Option<String>,
 }
 
 /// What teammates see of a person.
@@ -30,9 +33,22 @@ pub struct Person {
     pub id: UserId,
     pub name: String,
     pub email: Email,
+    #[diesel(select_expression = users::provider_saw_second_factor.or(users::sealed_totp_secret.is_not_null()))]
+    pub has_second_factor: bool,
 }
 
 impl User {
+    pub fn uses_password(&self, platform: &Platform) -> bool {
+        platform.config.passwords && self.password_hash.is_some()
+    }
+
+    pub fn is_linked(&self, platform: &Platform) -> bool {
+        platform.config.oidc.as_ref().is_some_and(|oidc| self.provider_issuer.as_deref() == Some(oidc.issuer.as_str()))
+    }
+
+    pub fn has_authenticator(&self) -> bool {
+        self.sealed_totp_secret.is_some()
+    }
     /// With the defaults that suit someone in that timezone.
     pub(super) fn new(name: String, email: Email, timezone: Option<Zone>, now: Instant) -> Self {
         let timezone = timezone.unwrap_or(Zone::JAKARTA);
@@ -44,6 +60,9 @@ impl User {
             email,
             email_verified: false,
             password_hash: None,
+            provider_issuer: None,
+            provider_subject: None,
+            sealed_totp_secret: None,
             default_currency,
             region,
             timezone,

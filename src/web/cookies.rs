@@ -5,6 +5,7 @@ use actix_web::{HttpRequest, HttpResponse, http::header::COOKIE};
 use cookie::{Cookie, Key, SameSite, time::Duration};
 use serde::{Deserialize, Serialize};
 
+use super::{account::provider::Errand, fields::Fields};
 use crate::{
     platform::Platform,
     values::{Mode, WorkspaceId, random_token},
@@ -40,6 +41,10 @@ pub struct Session {
     /// Secrets to show once, each with its label, and the page that shows them.
     reveal: Option<(String, Vec<(String, String)>)>,
     return_to: Option<String>,
+    /// Set while the browser is at the identity provider.
+    pub errand: Option<Errand>,
+    /// A form's action and input, to draw it with once, on coming back from the provider.
+    pub draft: Option<(String, Fields)>,
 }
 
 pub struct Jar {

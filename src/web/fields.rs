@@ -3,7 +3,7 @@ use std::str::FromStr;
 use crate::error::{Error, Result};
 
 /// The names and values of a form, a query or a path, in the order sent.
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Fields(pub Vec<(String, String)>);
 
 impl Fields {

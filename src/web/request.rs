@@ -39,6 +39,7 @@ pub struct Request {
     /// Why the form on this page was just refused.
     refusal: OnceCell<Error>,
     once_for_forms: OnceCell<String>,
+    draft: OnceCell<Fields>,
 }
 
 impl Request {
@@ -57,6 +58,7 @@ impl Request {
             client: http.peer_addr().map(|address| address.ip().to_string()).unwrap_or_default(),
             refusal: OnceCell::new(),
             once_for_forms: OnceCell::new(),
+            draft: OnceCell::new(),
             body,
             platform,
         }
@@ -101,6 +103,15 @@ impl Request {
             }
             other => other,
         }
+    }
+
+    /// What to draw the form for `action` with: what was just sent to it, or what was kept for it.
+    pub fn input_for(&self, action: &str) -> Option<&Fields> {
+        if self.is_post() {
+            return (self.path == action).then_some(&self.posted);
+        }
+        let (_, kept) = self.jar.borrow_mut().session.draft.take_if(|(meant_for, _)| meant_for == action)?;
+        Some(self.draft.get_or_init(|| kept))
     }
 
     /// The `_once` of the forms that this request draws.

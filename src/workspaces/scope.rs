@@ -28,6 +28,7 @@ pub enum Actor {
         id: UserId,
         name: String,
         role: Role,
+        has_second_factor: bool,
     },
     Invitee {
         id: UserId,
@@ -43,9 +44,17 @@ pub enum Actor {
 }
 
 impl Scope {
-    pub fn of_member(platform: &Arc<Platform>, user: &User, membership: &Membership, mode: Mode) -> Self {
-        let actor = Actor::Member { id: user.id, name: user.name.clone(), role: membership.role };
-        Self::new(platform, membership.workspace.clone(), mode, actor)
+    /// `has_second_factor` is of the sign-in that they are using.
+    pub fn of_member(
+        platform: &Arc<Platform>,
+        user: &User,
+        has_second_factor: bool,
+        membership: &Membership,
+        mode: Mode,
+    ) -> Result<Self> {
+        let actor = Actor::Member { id: user.id, name: user.name.clone(), role: membership.role, has_second_factor };
+        actor.require_second_factor(&membership.workspace)?;
+        Ok(Self::new(platform, membership.workspace.clone(), mode, actor))
     }
 
     /// For jobs and operator commands.
@@ -113,7 +122,18 @@ pub(super) fn load_workspace(db: &mut Db, id: WorkspaceId) -> Result<Option<Work
 }
 
 impl Actor {
+    fn require_second_factor(&self, workspace: &Workspace) -> Result<()> {
+        if workspace.requires_second_factor && matches!(self, Self::Member { has_second_factor: false, .. }) {
+            return Err(Error::Conflict {
+                code: Error::SECOND_FACTOR,
+                message: format!("{} requires a second factor of its members.", workspace.name),
+            });
+        }
+        Ok(())
+    }
+
     pub(super) fn authorize(&self, workspace: &Workspace, action: Action) -> Result<()> {
+        self.require_second_factor(workspace)?;
         let is_allowed = match self {
             Self::System => return Ok(()),
             Self::Member { role, .. } => role.may(action),

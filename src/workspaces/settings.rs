@@ -62,9 +62,11 @@ pub fn create(attempt: &Attempt, creator: &User, input: &NewWorkspace) -> Result
         audit_seal: String::new(),
         is_live: false,
         has_been_live: false,
+        requires_second_factor: false,
         letterhead: None,
     };
-    let owner = Actor::Member { id: creator.id, name: creator.name.clone(), role: Role::Owner };
+    let owner =
+        Actor::Member { id: creator.id, name: creator.name.clone(), role: Role::Owner, has_second_factor: false };
     found(&Scope::new(&attempt.platform, workspace, Mode::Test, owner), creator)?;
     Ok(id)
 }
@@ -108,6 +110,18 @@ pub fn update(scope: &Scope, input: &Settings) -> Result<()> {
         };
         let entry = Entry::new("workspace.updated", old.id, "changed the workspace settings");
         change.audit_edit(entry, described(&old), described(&change.workspace)).map(drop)
+    })
+}
+
+pub fn require_second_factor(scope: &Scope, required: bool) -> Result<()> {
+    scope.write(Action::EditSettings, |change| {
+        if required && !matches!(change.actor, Actor::Member { has_second_factor: true, .. }) {
+            return Err(Error::conflict("Set up a second factor for your own account first."));
+        }
+        let was_required = std::mem::replace(&mut change.workspace.requires_second_factor, required);
+        let deed = if required { "made a second factor required" } else { "made a second factor optional" };
+        let entry = Entry::new("workspace.second_factor_changed", change.workspace.id, deed);
+        change.audit_edit(entry, json!({ "required": was_required }), json!({ "required": required })).map(drop)
     })
 }
 

@@ -27,6 +27,7 @@ pub struct Workspace {
     /// Whether it takes real payments.
     pub is_live: bool,
     pub has_been_live: bool,
+    pub requires_second_factor: bool,
     /// The business's details, as invoices and receipts print them. The billing record keeps it current.
     pub letterhead: Option<String>,
 }

@@ -120,8 +120,9 @@ class Person:
         self.page.on("console", self.note_console)
 
     def note_console(self, message):
-        # Chromium logs the status of a page that was refused on purpose.
-        if message.type == "error" and message.location.get("url") != self.page.url:
+        # Chromium logs the status of a page that was refused on purpose. What is on localhost is not ours.
+        source = message.location.get("url", "")
+        if message.type == "error" and source != self.page.url and not source.startswith("http://localhost"):
             self.complaints.append(message.text)
 
     def open(self, url):

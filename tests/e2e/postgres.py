@@ -16,6 +16,10 @@ def free_port():
 
 
 class Cluster:
+    def __init__(self, fsync="off"):
+        """Without fsync, only a crash of the whole machine loses data."""
+        self.fsync = fsync
+
     def __enter__(self):
         self.folder = Path(tempfile.mkdtemp(prefix="plugipay-postgres-"))
         self.port = free_port()
@@ -38,6 +42,7 @@ class Cluster:
 
     def start(self):
         options = f"-p {self.port} -k {self.folder} -c listen_addresses=127.0.0.1 -c max_connections=400"
+        options += f" -c fsync={self.fsync} -c jit=off"
         self.run("pg_ctl", "start", "--wait", "--log", self.folder / "log", "--options", options)
 
     def stop(self):

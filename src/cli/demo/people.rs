@@ -87,8 +87,13 @@ fn found(
 ) -> Result<Scope> {
     let platform = &attempt.platform;
     let id = settings::create(attempt, owner, &NewWorkspace { name, region, default_currency, timezone })?;
-    let scope =
-        Scope::of_member(platform, owner, Memberships::of(platform, owner.id)?.require(platform, id)?, Mode::Test);
+    let scope = Scope::of_member(
+        platform,
+        owner,
+        false,
+        Memberships::of(platform, owner.id)?.require(platform, id)?,
+        Mode::Test,
+    )?;
     for (person, role) in team {
         invitations::invite(&scope, owner, person.email.as_str(), role)?;
         invitations::for_address(platform, person, &[])?.iter().try_for_each(|offer| offer.accept(attempt, person))?;

@@ -8,6 +8,11 @@ diesel::table! {
         default_currency -> Text,
         region -> Text,
         timezone -> Text,
+        provider_issuer -> Nullable<Text>,
+        provider_subject -> Nullable<Text>,
+        provider_saw_second_factor -> Bool,
+        sealed_totp_secret -> Nullable<Text>,
+        totp_last_step -> BigInt,
     }
 }
 
@@ -19,6 +24,9 @@ diesel::table! {
         user_agent -> Text,
         created_at -> BigInt,
         last_seen_at -> BigInt,
+        awaits_code -> Bool,
+        has_second_factor -> Bool,
+        confirmed_at -> Nullable<BigInt>,
     }
 }
 
@@ -53,6 +61,13 @@ diesel::table! {
         form_hash -> Text,
         outcome -> Text,
         expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    recovery_codes (user_id, code_hash) {
+        user_id -> Text,
+        code_hash -> Text,
     }
 }
 

@@ -17,6 +17,7 @@ diesel::table! {
         is_live -> Bool,
         has_been_live -> Bool,
         letterhead -> Nullable<Text>,
+        requires_second_factor -> Bool,
     }
 }
 

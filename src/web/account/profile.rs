@@ -1,5 +1,9 @@
+use super::sign_ins::device;
 use crate::{
-    identity::account::{self, Profile},
+    identity::{
+        account::{self, Profile},
+        sign_ins::{self, SignIn},
+    },
     values::Region,
     web::prelude::*,
 };
@@ -10,10 +14,12 @@ pub const ACCOUNT: &str = "/dashboard/account";
 #[template(path = "account/profile.html")]
 struct AccountPage<'a> {
     page: &'a SignedIn,
+    sign_ins: Vec<SignIn>,
 }
 
 pub fn show(page: &SignedIn) -> Result<Reply> {
-    page.render("Your account", &AccountPage { page })
+    let sign_ins = sign_ins::list(&page.platform, &page.user)?;
+    Ok(page.may_leave_for_provider(page.render("Your account", &AccountPage { page, sign_ins })?))
 }
 
 pub fn update(page: &SignedIn) -> Result<Reply> {

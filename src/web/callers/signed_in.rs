@@ -28,6 +28,12 @@ impl Caller for SignedIn {
     }
 
     fn explain(&self, error: &Error) -> Reply {
+        if errors::code_of(error) == Some(Error::SECOND_FACTOR) {
+            let loss = if self.is_post() { " Nothing was saved." } else { "" };
+            self.jar.borrow_mut().session.warning =
+                Some(format!("{error}{loss} Set one up here, or switch to another workspace."));
+            return Reply::see_other("/dashboard/account/two-factor");
+        }
         let workspace = self.active().map(|(membership, _)| membership.workspace());
         errors::explain(self, error, workspace, |page| self.render(page.title, page))
     }
@@ -61,7 +67,8 @@ impl SignedIn {
 
     /// For acting on one of their workspaces that need not be the active one.
     pub fn scope_in(&self, membership: &Membership, mode: Mode) -> Result<Scope> {
-        Ok(Scope::of_member(&self.platform, &self.user, membership, mode).acting_once(self.once()?))
+        Ok(Scope::of_member(&self.platform, &self.user, self.sign_in.has_second_factor, membership, mode)?
+            .acting_once(self.once()?))
     }
 
     pub fn switch_to(&self, workspace: WorkspaceId) {

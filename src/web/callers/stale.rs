@@ -47,7 +47,10 @@ pub fn check(person: &SignedIn) -> Result<(WorkspaceId, Mode), Reply> {
             person.posted.0.iter().partition(|(name, _)| SECRET_NAMES.iter().any(|secret| name.contains(secret)));
         let reply = person
             .render("Nothing was saved", &StalePage { page: person, drawn_for, drawn_mode: mode, kept, to_retype });
-        return Err(reply.map_or_else(|error| person.explain(&error), |reply| reply.with_status(StatusCode::CONFLICT)));
+        return Err(reply.map_or_else(
+            |error| person.explain(&error),
+            |reply| person.may_leave_for_provider(reply).with_status(StatusCode::CONFLICT),
+        ));
     }
     Ok((id, mode))
 }

@@ -70,7 +70,8 @@ impl Visitor {
         if let Some(earlier) = jar.session.sign_in.replace(token.clone()).filter(|earlier| *earlier != token) {
             sign_ins::end(&self.platform, &earlier)?;
         }
-        Ok(Reply::see_other(&jar.take_return_path()))
+        let needs_code = sign_ins::awaiting_code(&self.platform, &token)?.is_some();
+        Ok(Reply::see_other(&if needs_code { "/signin/code".into() } else { jar.take_return_path() }))
     }
 
     pub fn send_to_sign_in(&self) -> Reply {

@@ -1,7 +1,7 @@
 use super::inputs;
 use crate::{
     billing::record::{self, BillingRecord},
-    identity::{Confirmed, users::Person},
+    identity::users::Person,
     payments::methods::BankAccount,
     web::{layout, prelude::*},
     workspaces::members,
@@ -21,10 +21,10 @@ struct BillingPage<'a> {
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     let record = BillingRecord::get(view)?;
-    page.render(
+    Ok(page.may_leave_for_provider(page.render(
         "Billing",
         &BillingPage { page, contact: members::owner(view)?, payout_account: record.payout_account(view)?, record },
-    )
+    )?))
 }
 
 pub fn set_details(page: &Dashboard) -> Result<Reply> {
@@ -38,8 +38,8 @@ pub fn set_details(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn set_payout_account(page: &Dashboard) -> Result<Reply> {
-    page.scope.require(Action::ManageBilling)?;
-    let confirmed = Confirmed::by_password(&page.platform, &page.user, "password", page.posted.get("password"))?;
-    record::set_payout_account(&page.scope, &confirmed, &inputs::bank_account(&page.posted))?;
-    page.done("The payout account is saved.", BILLING)
+    page.once_confirmed(Action::ManageBilling, BILLING, |confirmed| {
+        record::set_payout_account(&page.scope, confirmed, &inputs::bank_account(&page.posted))?;
+        page.done("The payout account is saved.", BILLING)
+    })
 }

@@ -30,3 +30,12 @@ pub fn update(page: &Dashboard) -> Result<Reply> {
     settings::update(&page.scope, &input)?;
     page.done("The workspace settings are saved.", SETTINGS)
 }
+
+pub fn require_second_factor(page: &Dashboard) -> Result<Reply> {
+    let required = page.posted.is_ticked("required");
+    settings::require_second_factor(&page.scope, required)?;
+    page.done(
+        if required { "Every member now needs a second factor." } else { "A second factor is now optional." },
+        SETTINGS,
+    )
+}

@@ -1,5 +1,4 @@
 use crate::{
-    identity::Confirmed,
     web::prelude::*,
     workspaces::{
         members::{self, Member},
@@ -27,14 +26,16 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         members.iter().filter(|member| transfers::can_receive(member.role)).map(|Member { person, role, .. }| {
             (person.id.to_string(), format!("{} ({}), {}", person.name, person.email, role.label()))
         });
-    page.render("Transfer ownership", &TransferPage { page, pending, candidates: candidates.collect() })
+    Ok(page.may_leave_for_provider(
+        page.render("Transfer ownership", &TransferPage { page, pending, candidates: candidates.collect() })?,
+    ))
 }
 
 pub fn start(page: &Dashboard) -> Result<Reply> {
-    page.scope.require(Action::Transfer)?;
-    let confirmed = Confirmed::by_password(&page.platform, &page.user, "password", page.posted.get("password"))?;
-    let name = transfers::start(&page.scope, &confirmed, page.posted.get("user_id"))?;
-    page.done(format!("{name} has 7 days to accept. Until then you remain the Owner."), TRANSFER)
+    page.once_confirmed(Action::Transfer, TRANSFER, |confirmed| {
+        let name = transfers::start(&page.scope, confirmed, page.posted.get("user_id"))?;
+        page.done(format!("{name} has 7 days to accept. Until then you remain the Owner."), TRANSFER)
+    })
 }
 
 pub fn accept(page: &Dashboard) -> Result<Reply> {

@@ -33,7 +33,7 @@ pub struct Button<'a> {
 
 impl<'a> Form<'a> {
     pub fn post(request: &'a Request, action: String, drawn_for: Option<(WorkspaceId, Mode)>) -> Self {
-        let input = (request.is_post() && request.path == action).then_some(&request.posted);
+        let input = request.input_for(&action);
         Self { request, action, drawn_for, input }
     }
 

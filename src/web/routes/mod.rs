@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use actix_web::http::Method;
 
 use super::{
-    account::{profile, reset, sign_in, sign_up, verification},
+    account::{profile, provider, reset, second_factor, sign_in, sign_ins, sign_up, verification},
     api,
     dashboard::{archive, audit_log, deep_link, overview, settings, switch, team, transfer, workspaces},
     errors, invitation,
@@ -36,7 +36,18 @@ fn accounts() -> Vec<Route> {
         form("/signup", sign_up::create, sign_up::show),
         get("/signin", sign_in::show),
         form("/signin", sign_in::create, sign_in::show),
+        get("/signin/code", second_factor::ask_code),
+        form("/signin/code", second_factor::take_code, second_factor::ask_code),
+        get("/signin/huudis", provider::start),
+        get("/callback", provider::callback),
         post("/signout", sign_in::end),
+        form("/dashboard/account/link", provider::link, profile::show),
+        get("/dashboard/account/two-factor", second_factor::show),
+        form("/dashboard/account/two-factor", second_factor::turn_on, second_factor::show),
+        form("/dashboard/account/two-factor/off", second_factor::turn_off, second_factor::show),
+        form("/dashboard/account/two-factor/recovery-codes", second_factor::renew_codes, second_factor::show),
+        post("/dashboard/account/sign-ins/end-others", sign_ins::end_others),
+        post("/dashboard/account/sign-ins/{id}/end", sign_ins::end_one),
         get("/verify/{token}", verification::show),
         post("/verify/{token}", verification::confirm),
         get("/reset", reset::ask),
@@ -73,6 +84,7 @@ fn workspaces() -> Vec<Route> {
         get("/dashboard/settings", settings::index),
         get("/dashboard/settings/workspace", settings::show),
         form("/dashboard/settings/workspace", settings::update, settings::show),
+        form("/dashboard/settings/workspace/second-factor", settings::require_second_factor, settings::show),
         get("/dashboard/settings/workspace/transfer", transfer::show),
         form("/dashboard/settings/workspace/transfer", transfer::start, transfer::show),
         form("/dashboard/settings/workspace/transfer/accept", transfer::accept, transfer::show),
@@ -95,5 +107,8 @@ pub fn section_of(path: &str) -> &'static str {
         page.starts_with("/dashboard")
             && path.strip_prefix(page).is_some_and(|rest| rest.is_empty() || rest.starts_with(['/', '?', '.']))
     });
-    above.filter(|page| !page.ends_with("/new")).max_by_key(|page| page.len()).unwrap_or("/dashboard")
+    above
+        .filter(|page| !page.ends_with("/new") && !page.ends_with("/two-factor"))
+        .max_by_key(|page| page.len())
+        .unwrap_or("/dashboard")
 }

@@ -1,6 +1,6 @@
 //! A test's own databases: files, or schemas on the server that `PLUGIPAY_TEST_POSTGRES` names.
 
-use std::{path::PathBuf, sync::Mutex};
+use std::{collections::BTreeMap, path::PathBuf, sync::Mutex};
 
 use diesel::{
     connection::{InstrumentationEvent, SimpleConnection},
@@ -106,32 +106,47 @@ impl Databases {
         )
     }
 
-    fn json_rows(&self, name: &str, table: &str) -> Vec<String> {
-        let as_json = if self.postgres.is_some() {
-            format!("row_to_json({table})::text")
-        } else {
-            let pairs = self
-                .lines(name, &format!("SELECT quote(name) || ', ' || name AS line FROM pragma_table_info('{table}')"));
-            format!("json_object({})", pairs.join(", "))
-        };
-        self.lines(name, &format!("SELECT {as_json} AS line FROM {table} ORDER BY 1"))
+    /// An SQL expression for a row as JSON, without some columns.
+    fn as_json(&self, name: &str, table: &str, except: &[&str]) -> String {
+        let columns = self.lines(name, &match self.postgres {
+            Some(_) => format!("SELECT attname::text AS line FROM pg_attribute WHERE attrelid = '{table}'::regclass AND attnum > 0 ORDER BY attnum"),
+            None => format!("SELECT name AS line FROM pragma_table_info('{table}')"),
+        });
+        let pairs: Vec<_> = columns
+            .iter()
+            .filter(|column| !except.contains(&column.as_str()))
+            .map(|column| format!("'{column}', {column}"))
+            .collect();
+        let function = if self.postgres.is_some() { "json_build_object" } else { "json_object" };
+        format!("CAST({function}({}) AS TEXT)", pairs.join(", "))
     }
 
     pub fn rows(&self, name: &str, table: &str) -> Vec<Value> {
-        self.json_rows(name, table).iter().map(|row| serde_json::from_str(row).unwrap()).collect()
+        let rows =
+            self.lines(name, &format!("SELECT {} AS line FROM {table} ORDER BY 1", self.as_json(name, table, &[])));
+        rows.iter().map(|row| serde_json::from_str(row).unwrap()).collect()
+    }
+
+    fn dump_query(&self, name: &str, except: &[&str]) -> String {
+        let tables = self.tables(name).into_iter().filter(|table| !except.contains(&table.as_str()));
+        let selects: Vec<_> = tables
+            .map(|table| format!("SELECT '{table} ' || {} AS line FROM {table}", self.as_json(name, &table, except)))
+            .collect();
+        selects.join(" UNION ALL ")
     }
 
     /// `except` names tables and columns.
     pub fn dump(&self, name: &str, except: &[&str]) -> String {
-        let tables = self.tables(name).into_iter().filter(|table| !except.contains(&table.as_str()));
-        tables
-            .flat_map(|table| {
-                self.rows(name, &table).into_iter().map(move |mut row| {
-                    row.as_object_mut().unwrap().retain(|column, _| !except.contains(&column.as_str()));
-                    format!("{table} {row}\n")
-                })
-            })
-            .collect()
+        static QUERIES: Mutex<BTreeMap<String, String>> = Mutex::new(BTreeMap::new());
+        let query = QUERIES
+            .lock()
+            .unwrap()
+            .entry(format!("{name} {except:?}"))
+            .or_insert_with(|| self.dump_query(name, except))
+            .clone();
+        let mut lines = self.lines(name, &query);
+        lines.sort_unstable();
+        lines.join("\n")
     }
 }
 

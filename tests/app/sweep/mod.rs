@@ -273,6 +273,24 @@ fn an_archived_workspace_can_be_read_and_not_changed() {
 }
 
 #[test]
+fn a_member_without_a_required_second_factor_reaches_nothing_of_the_workspace() {
+    let stock = stocked();
+    let admin = stock.hire("admin");
+    crate::second_factor::turn_on(&stock.owner);
+    stock.owner.act("/dashboard/settings/workspace/second-factor", &[("required", "on")]);
+    stock.owner.app.unchanged(|| {
+        for route in routes().filter(|route| route.who <= Who::Reader) {
+            assert_eq!(
+                route.call(&admin, route.for_stock(&stock)).header("location"),
+                "/dashboard/account/two-factor",
+                "{}",
+                route.name
+            );
+        }
+    });
+}
+
+#[test]
 fn the_signed_out_are_sent_to_sign_in() {
     let stock = stocked();
     let stranger = stock.owner.app.visitor();

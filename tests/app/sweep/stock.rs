@@ -71,6 +71,13 @@ impl Stock {
             ("kind", "manual".into()),
             ("workspace", owner.workspace()),
             ("teammate", teammate.id()),
+            (
+                "sign_in",
+                app.rows(DIRECTORY, "sign_ins").iter().find(|row| row["user_id"] == teammate.id()).unwrap()["id"]
+                    .as_str()
+                    .unwrap()
+                    .into(),
+            ),
             ("invitation", invitation(format!("{slug}.guest@example.com"))),
             ("second_invitation", invitation(format!("{slug}.second@example.com"))),
             ("token", "unknown".into()),

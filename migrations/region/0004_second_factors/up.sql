@@ -1,0 +1,1 @@
+ALTER TABLE workspaces ADD COLUMN requires_second_factor BOOLEAN NOT NULL DEFAULT FALSE;

@@ -1,0 +1,129 @@
+//! Accounts at an OpenID Connect provider. A person is found by issuer and subject, never by address.
+
+mod protocol;
+
+use diesel::prelude::*;
+pub use protocol::{Identity, Trip, arrive, depart};
+
+use super::{
+    Attempt, User, account,
+    directory::DirectoryChange,
+    links, notices,
+    sign_ins::{self, SignIn},
+};
+use crate::{
+    error::{Error, Result},
+    store::{
+        schema::{self, users},
+        unless_duplicate,
+    },
+    values::{Email, UserId},
+};
+
+/// Returns the token of the new sign-in. A newcomer gets an account.
+pub fn sign_in(attempt: &Attempt, identity: &Identity) -> Result<String> {
+    attempt.write(|change| {
+        let known = users::table
+            .filter(users::provider_issuer.eq(&identity.issuer))
+            .filter(users::provider_subject.eq(&identity.subject));
+        let user = match known.select(User::as_select()).first(change.db()).optional()? {
+            Some(user) => follow_address(change, &user, identity).map(|()| user)?,
+            None => sign_up(change, identity)?,
+        };
+        note_second_factor(change, &user, identity)?;
+        sign_ins::start(change, &user, &attempt.user_agent, identity.has_second_factor)
+    })
+}
+
+/// Lets someone who is signed in, and has just given their password, also sign in through the provider.
+pub fn link(attempt: &Attempt, user: &User, identity: &Identity) -> Result<()> {
+    attempt.write(|change| {
+        let link = (users::provider_issuer.eq(&identity.issuer), users::provider_subject.eq(&identity.subject));
+        unless_duplicate(diesel::update(users::table.find(user.id)).set(link).execute(change.db()))?
+            .ok_or_else(|| Error::conflict("That identity belongs to another account here already."))?;
+        note_second_factor(change, user, identity)?;
+        change.announce(user, "An identity provider was linked to your account")
+    })
+}
+
+/// Records that the holder of this sign-in has just signed in afresh.
+pub fn confirm(attempt: &Attempt, user: &User, sign_in: &SignIn, identity: &Identity) -> Result<()> {
+    if (user.provider_issuer.as_ref(), user.provider_subject.as_ref())
+        != (Some(&identity.issuer), Some(&identity.subject))
+    {
+        return Err(Error::Forbidden(format!(
+            "You signed in as someone other than {}, so nothing was confirmed.",
+            user.email
+        )));
+    }
+    let own = schema::sign_ins::table
+        .filter(schema::sign_ins::user_id.eq(user.id))
+        .filter(schema::sign_ins::id.eq(sign_in.id));
+    attempt.write(|change| {
+        Ok(diesel::update(own).set(schema::sign_ins::confirmed_at.eq(change.now)).execute(change.db()).map(drop)?)
+    })
+}
+
+pub(super) fn unlink(change: &mut DirectoryChange, user: UserId) -> Result<()> {
+    let none = (
+        users::provider_issuer.eq(None::<String>),
+        users::provider_subject.eq(None::<String>),
+        users::provider_saw_second_factor.eq(false),
+    );
+    Ok(diesel::update(users::table.find(user)).set(none).execute(change.db()).map(drop)?)
+}
+
+fn sign_up(change: &mut DirectoryChange, identity: &Identity) -> Result<User> {
+    let email = identity
+        .email
+        .clone()
+        .ok_or_else(|| Error::conflict("The provider gave no email address for you, and an account needs one."))?;
+    let name = identity.name.clone().unwrap_or_else(|| email.as_str().chars().take_while(|c| *c != '@').collect());
+    let user = User {
+        email_verified: identity.email_verified,
+        provider_issuer: Some(identity.issuer.clone()),
+        provider_subject: Some(identity.subject.clone()),
+        ..User::new(name, email, identity.timezone, change.now)
+    };
+    let taken = || {
+        Error::conflict(format!(
+            "{} has an account here already. Sign in with its password, then link it on its account page.",
+            user.email
+        ))
+    };
+    unless_duplicate(diesel::insert_into(users::table).values(&user).execute(change.db()))?.ok_or_else(taken)?;
+    if !user.email_verified {
+        account::mail_verification(change, &user)?;
+    }
+    Ok(user)
+}
+
+/// An account with a password keeps its own address, as does one whose new address another account has.
+fn follow_address(change: &mut DirectoryChange, user: &User, identity: &Identity) -> Result<()> {
+    let Some(email) = &identity.email else { return Ok(()) };
+    let is_new = *email != user.email;
+    if is_new && (user.uses_password(change.platform) || is_taken(change, email)?) {
+        return Ok(());
+    }
+    let email_verified = identity.email_verified || (!is_new && user.email_verified);
+    diesel::update(users::table.find(user.id))
+        .set((users::email.eq(email), users::email_verified.eq(email_verified)))
+        .execute(change.db())?;
+    if is_new {
+        links::cancel_all(change.db(), user.id, None)?;
+        change.mail(user.recipient(), notices::address_changed(email))?;
+        if !email_verified {
+            account::mail_verification(change, &User { email: email.clone(), ..user.clone() })?;
+        }
+    }
+    Ok(())
+}
+
+fn is_taken(change: &mut DirectoryChange, email: &Email) -> Result<bool> {
+    Ok(users::table.filter(users::email.eq(email)).count().get_result::<i64>(change.db())? > 0)
+}
+
+fn note_second_factor(change: &mut DirectoryChange, user: &User, identity: &Identity) -> Result<()> {
+    let seen = users::provider_saw_second_factor.eq(identity.has_second_factor);
+    Ok(diesel::update(users::table.find(user.id)).set(seen).execute(change.db()).map(drop)?)
+}
