@@ -14,6 +14,7 @@ mod mail;
 mod outbound;
 mod payments;
 mod platform;
+mod providers;
 mod rates;
 mod store;
 mod values;

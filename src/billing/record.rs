@@ -3,7 +3,7 @@
 use diesel::prelude::*;
 use serde_json::{Value, json};
 
-use super::notices;
+use super::{notices, payouts::Schedule};
 use crate::{
     error::{Result, parse_fields},
     identity::Confirmed,
@@ -19,7 +19,8 @@ pub struct BillingRecord {
     pub legal_name: Option<String>,
     pub invoice_address: Option<String>,
     pub tax_id: Option<String>,
-    sealed_payout_account: Option<String>,
+    pub(super) sealed_payout_account: Option<String>,
+    payout_schedule: Option<Schedule>,
 }
 
 impl BillingRecord {
@@ -31,7 +32,11 @@ impl BillingRecord {
         self.sealed_payout_account.as_ref().map(|sealed| view.platform.key.decrypt(sealed)).transpose()
     }
 
-    pub(super) fn save(&self, change: &mut Change) -> Result<()> {
+    pub fn schedule(&self) -> Schedule {
+        self.payout_schedule.unwrap_or(Schedule::Weekly)
+    }
+
+    fn save(&self, change: &mut Change) -> Result<()> {
         if diesel::update(owned!(change, billing_records)).set(self).execute(change.db())? == 0 {
             let row = (billing_records::workspace_id.eq(change.workspace.id), self);
             diesel::insert_into(billing_records::table).values(row).execute(change.db())?;
@@ -77,5 +82,15 @@ pub fn set_payout_account(scope: &Scope, confirmed: &Confirmed, input: &BankAcco
         let mut to_tell =
             members::list(change)?.into_iter().filter(|member| matches!(member.role, Role::Owner | Role::Admin));
         to_tell.try_for_each(|member| change.mail(member.person.recipient(), letter.clone()))
+    })
+}
+
+pub fn set_schedule(scope: &Scope, schedule: &str) -> Result<()> {
+    scope.write(Action::ManageBilling, |change| {
+        parse_fields!(schedule = schedule.parse::<Schedule>());
+        let old = BillingRecord::get(change)?;
+        BillingRecord { payout_schedule: Some(schedule), ..old.clone() }.save(change)?;
+        let entry = Entry::new("billing.schedule_changed", change.workspace.id, "changed the payout schedule");
+        change.audit_edit(entry, json!({ "schedule": old.schedule() }), json!({ "schedule": schedule })).map(drop)
     })
 }

@@ -1,6 +1,7 @@
 //! The command line.
 
 mod audit;
+mod billing;
 mod demo;
 mod serve;
 mod test_server;
@@ -30,6 +31,12 @@ enum Command {
     /// Check the audit logs
     #[command(subcommand)]
     Audit(audit::Command),
+    /// List due payouts, and mark them paid
+    #[command(subcommand)]
+    Payouts(billing::Command),
+    /// List Plugipay's open invoices to workspaces, and mark them paid
+    #[command(subcommand)]
+    Invoices(billing::Command),
     /// Fill a folder of its own (./demo-data) with sample data, and serve it
     Demo,
 }
@@ -50,6 +57,8 @@ fn execute(cli: Cli) -> anyhow::Result<()> {
     start_logging(&config);
     match cli.command {
         None => serve::serve(config),
+        Some(Command::Payouts(command)) => command.on_payouts(&Platform::open_existing(config)?),
+        Some(Command::Invoices(command)) => command.on_invoices(&Platform::open_existing(config)?),
         Some(Command::Demo) => demo::run(cli.flags),
         Some(Command::Audit(command)) => command.run(&Platform::open_existing(config)?),
     }

@@ -63,4 +63,6 @@ pub struct Flags {
     /// Least level to log: error, warn, info or debug [default: info]
     #[arg(long, global = true, env = "PLUGIPAY_LOG", value_name = "LEVEL")]
     pub log: Option<String>,
+    #[command(flatten)]
+    pub providers: super::providers::ProviderFlags,
 }

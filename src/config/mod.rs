@@ -2,6 +2,7 @@
 
 mod database_url;
 mod flags;
+mod providers;
 mod secret_file;
 
 use std::{
@@ -15,6 +16,7 @@ use anyhow::{Result, anyhow};
 pub use database_url::DatabaseUrl;
 pub use flags::Flags;
 use lettre::{SmtpTransport, message::Mailbox, transport::smtp::SmtpTransportBuilder};
+pub use providers::{ProviderAccount, Providers};
 pub use secret_file::SecretFile;
 use url::Url;
 
@@ -33,6 +35,7 @@ pub struct Config {
     pub mail_from: Mailbox,
     pub oidc: Option<Oidc>,
     pub passwords: bool,
+    pub providers: Providers,
     pub rate_limits: bool,
     pub api_reads_per_second: NonZeroU32,
     pub api_writes_per_second: NonZeroU32,
@@ -55,6 +58,8 @@ macro_rules! setting {
         value.map($parse).transpose().map_err(|why| bad_setting(stringify!($name), why))?
     }};
 }
+
+use setting;
 
 impl Config {
     pub fn new(flags: &Flags) -> Result<Self> {
@@ -91,6 +96,7 @@ impl Config {
             api_writes_per_second: setting!(flags.api_writes_per_second, str::parse).unwrap_or(20.try_into()?),
             exports_per_minute: setting!(flags.exports_per_minute, str::parse).unwrap_or(5.try_into()?),
             webhook_allow_private: setting!(flags.webhook_allow_private, parse_switch).unwrap_or(false),
+            providers: Providers::new(&flags.providers)?,
             log_level: setting!(flags.log, str::parse).unwrap_or(tracing::Level::INFO),
             data_dir,
             smtp,

@@ -34,6 +34,12 @@ pub enum Outcome {
     GiveUp(String),
 }
 
+impl From<Option<Instant>> for Outcome {
+    fn from(again_at: Option<Instant>) -> Self {
+        again_at.map_or(Self::Done, Self::ContinueAt)
+    }
+}
+
 pub fn due_lanes(database: &Database, now: Instant) -> Result<Vec<String>> {
     let due = jobs::table.filter(jobs::failed.eq(false)).filter(jobs::run_at.le(now));
     Ok(due.select(jobs::lane).distinct().load(&mut *database.reader()?)?)

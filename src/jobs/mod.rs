@@ -10,7 +10,9 @@ use crate::{
     error::Result,
     mail::{Letter, Recipient},
     store::{Db, schema::jobs},
-    values::{DeliveryId, EndpointId, Instant, JobId, Mode, SecretKey, SessionId, SubscriptionId, WorkspaceId},
+    values::{
+        DeliveryId, EndpointId, Instant, JobId, Mode, RefundId, SecretKey, SessionId, SubscriptionId, WorkspaceId,
+    },
 };
 
 /// Stored as JSON, so a released variant keeps its name and fields. Every job must be safe to run twice.
@@ -20,14 +22,22 @@ pub enum Job {
     RemindOfPurge,
     Purge,
     ExpireSession { mode: Mode, id: SessionId },
+    PollCharge { order_id: String },
+    SendRefund { mode: Mode, id: RefundId },
+    BillMonth { month: i64 },
+    PayOut { waiting_since: Instant },
     Deliver { mode: Mode, endpoint: EndpointId, id: DeliveryId },
     AdvanceSubscription { mode: Mode, id: SubscriptionId },
 }
 
 impl Job {
     /// Jobs of one lane run one after another, and never hold up another lane.
-    fn lane(&self) -> String {
+    fn lane(&self, workspace: Option<WorkspaceId>) -> String {
         match self {
+            Self::PollCharge { .. } | Self::SendRefund { .. } => {
+                format!("providers of {}", workspace.as_ref().map_or("", WorkspaceId::as_str))
+            }
+            Self::BillMonth { .. } | Self::PayOut { .. } => "billing".into(),
             Self::SendMail { .. } => "mail".into(),
             Self::RemindOfPurge | Self::ExpireSession { .. } | Self::AdvanceSubscription { .. } => "calendar".into(),
             Self::Purge => "purge".into(),
@@ -50,7 +60,7 @@ impl NewJob<'_> {
         let row = (
             jobs::id.eq(self.id),
             jobs::workspace_id.eq(self.workspace),
-            jobs::lane.eq(self.job.lane()),
+            jobs::lane.eq(self.job.lane(self.workspace)),
             jobs::subject.eq(self.subject),
             // Encrypted, since a mail holds the only copy of its link.
             jobs::payload.eq(key.encrypt(self.job)?),

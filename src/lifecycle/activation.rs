@@ -25,7 +25,8 @@ impl Checklist {
             owner_is_verified: users::by_email(&view.platform, &owner.email)?.is_some_and(|user| user.email_verified),
             has_business_details: record.invoice_address.is_some(),
             has_payout_account: record.payout_account(view)?.is_some(),
-            has_live_method: !view.in_mode(Mode::Live, methods::list)?.is_empty(),
+            has_live_method: view.in_mode(Mode::Live, methods::bank_transfer)?.is_some()
+                || !view.in_mode(Mode::Live, methods::routes)?.is_empty(),
         })
     }
 

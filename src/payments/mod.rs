@@ -1,9 +1,12 @@
 //! What a workspace owns in each mode, and the verbs that the dashboard, the hosted pages and the API share.
 
+pub mod balance;
+pub mod charges;
 pub mod checkout;
 mod counters;
 pub mod customers;
 pub mod exports;
+pub mod fees;
 pub mod invoices;
 pub mod lines;
 pub mod metadata;

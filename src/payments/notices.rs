@@ -54,6 +54,25 @@ pub fn transfer_not_confirmed(change: &Change, session: &Session) -> Letter {
         .fact("Reference", session.reference())
 }
 
+pub fn unusual_payment(change: &Change, payment: &Payment, remark: &str) -> Letter {
+    letter(change, format!("A payment of {} to {} needs a look", payment.money(), change.workspace.name))
+        .say(format!("The provider took this money, so it has been recorded. {remark}"))
+        .button("Open the payment", change.link_to(&format!("/payments/{}?mode={}", payment.id, change.mode)))
+}
+
+pub fn wrong_amount(change: &Change, session: &Session, order_id: &str) -> Letter {
+    letter(change, format!("A provider reports another amount than {} asked for", change.workspace.name))
+        .say("No payment has been recorded. Look the order up at the provider.")
+        .fact("Asked for", session.money())
+        .fact("Order id", order_id)
+}
+
+pub fn refund_failed(change: &Change, payment: &Payment, refund: Money, why: &str) -> Letter {
+    letter(change, format!("A refund of {refund} from {} failed", change.workspace.name))
+        .say(format!("{} did not make it: {why}", payment.method.label()))
+        .button("Open the payment", change.link_to(&format!("/payments/{}?mode={}", payment.id, change.mode)))
+}
+
 fn letter(change: &Change, subject: String) -> Letter {
     match change.mode {
         Mode::Live => Letter::new(subject),

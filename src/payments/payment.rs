@@ -5,9 +5,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::{
-    counters,
+    balance, counters,
     customers::Customer,
-    hosted_url,
+    fees, hosted_url,
     lines::{self, Line, PublicLine},
     methods::Method,
     notices, volume,
@@ -18,7 +18,7 @@ use crate::{
     store::{Page, Paging, load_page, matching, schema::payments, within},
     values::{Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, PaymentId, SessionId, Span, text_enum},
     webhooks::resource,
-    workspaces::{Change, View, audit::Entry, in_mode, stored},
+    workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, members, stored},
 };
 
 text_enum! {
@@ -55,6 +55,13 @@ pub struct Payment {
     pub description: Option<String>,
     pub lines: Json<Vec<Line>>,
     pub created_at: Instant,
+    fee: i64,
+    fee_currency: Option<Currency>,
+    pub is_managed: bool,
+    /// At the provider that took it.
+    pub order_id: Option<String>,
+    pub needs_attention: bool,
+    pub remark: Option<String>,
 }
 
 stored!(Payment, payments, PaymentId, editable);
@@ -73,12 +80,32 @@ resource!(PublicPayment for Payment, |payment, view| {
     lines: Vec<PublicLine> = lines::public(payment.id.as_str(), &payment.lines),
     receipt_number: String = payment.receipt_number.clone(),
     receipt_url: String = payment.receipt_url(view),
+    fee: i64 = payment.fee,
+    fee_currency: Option<Currency> = payment.fee_currency,
+    managed: bool = payment.is_managed,
+    provider_order_id: Option<String> = payment.order_id.clone(),
+    remark: Option<String> = payment.remark.clone(),
     created_at: Instant = payment.created_at,
 });
 
+/// How the money came.
+pub struct Means {
+    pub method: Method,
+    pub order_id: Option<String>,
+    pub is_managed: bool,
+    /// Something out of the ordinary, that the merchant should know.
+    pub remark: Option<String>,
+}
+
+impl From<Method> for Means {
+    fn from(method: Method) -> Self {
+        Self { method, order_id: None, is_managed: false, remark: None }
+    }
+}
+
 pub(super) struct NewPayment {
     pub money: Money,
-    pub method: Method,
+    pub means: Means,
     pub session_id: Option<SessionId>,
     pub invoice_id: Option<InvoiceId>,
     pub customer: Option<Customer>,
@@ -104,6 +131,11 @@ impl Payment {
         Money::new(self.refunded, self.currency)
     }
 
+    /// As it was on the day. Test payments have none.
+    pub fn fee(&self) -> Option<Money> {
+        Some(Money::new(self.fee, self.fee_currency?))
+    }
+
     pub fn remainder(&self) -> Money {
         Money::new(self.amount - self.refunded, self.currency)
     }
@@ -123,6 +155,9 @@ impl Payment {
     /// A negative amount gives back what a failed refund had taken.
     pub(super) fn add_refunded(&mut self, change: &mut Change, amount: i64) -> Result<()> {
         self.refunded += amount;
+        if self.is_managed {
+            balance::add(change, Money::new(-amount, self.currency))?;
+        }
         self.status = match self.refunded {
             0 => Status::Succeeded,
             all if all == self.amount => Status::Refunded,
@@ -143,6 +178,29 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<PaymentId>) -> Resu
     Ok(load_page!(query, payments, Payment, paging, view.db()))
 }
 
+pub fn needing_attention(view: &mut View, paging: Paging<PaymentId>) -> Result<Page<Payment>> {
+    Ok(load_page!(
+        in_mode!(view, payments).filter(payments::needs_attention.eq(true)).into_boxed(),
+        payments,
+        Payment,
+        paging,
+        view.db()
+    ))
+}
+
+/// Takes a payment with a remark off the list of what waits.
+pub fn acknowledge(scope: &Scope, id: PaymentId) -> Result<()> {
+    scope.write(Action::Trade, |change| {
+        let payment = Payment { needs_attention: false, ..Payment::get(change, id)? };
+        payment.save(change)?;
+        change.audit(Entry::in_mode(
+            "payment.acknowledged",
+            id,
+            format!("looked into a payment of {}", payment.money()),
+        ))
+    })
+}
+
 pub fn by_receipt_number(view: &mut View, number: &str) -> Result<Option<PaymentId>> {
     Ok(in_mode!(view, payments)
         .filter(payments::receipt_number.eq(number))
@@ -153,7 +211,8 @@ pub fn by_receipt_number(view: &mut View, number: &str) -> Result<Option<Payment
 
 /// The one place where a payment is made. Its caller has decided that the money is there.
 pub(super) fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
-    let customer = new.customer.as_ref();
+    let (customer, Means { method, order_id, is_managed, remark }) = (new.customer.as_ref(), new.means);
+    let fee = fees::charge(change, new.money, is_managed)?;
     let payment = Payment {
         id: change.new_id(),
         session_id: new.session_id,
@@ -163,7 +222,13 @@ pub(super) fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
         amount: new.money.minor,
         refunded: 0,
         currency: new.money.currency,
-        method: new.method,
+        method,
+        order_id,
+        is_managed,
+        needs_attention: remark.is_some(),
+        remark,
+        fee: fee.map_or(0, |fee| fee.minor),
+        fee_currency: fee.map(|fee| fee.currency),
         receipt_number: counters::next(change, "RCT")?,
         issuer_name: change.workspace.name.clone(),
         letterhead: change.workspace.letterhead.clone(),
@@ -177,10 +242,13 @@ pub(super) fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
     volume::add_payment(change, new.money)?;
     let verb = if change.actor.is_buyer() { "made" } else { "recorded" };
     let entry = Entry::in_mode("payment.succeeded", payment.id, format!("{verb} a payment of {}", new.money));
-    change
-        .audit(entry.after(
-            json!({ "amount": new.money.to_string(), "method": new.method, "receipt": payment.receipt_number }),
-        ))?;
+    change.audit(
+        entry.after(json!({ "amount": new.money.to_string(), "method": method, "receipt": payment.receipt_number })),
+    )?;
+    if let Some(remark) = &payment.remark {
+        let owner = members::owner(change)?;
+        change.mail(owner.recipient(), notices::unusual_payment(change, &payment, remark))?;
+    }
     if let Some(payer) = payment.recipient() {
         change.mail(payer, notices::receipt(change, &payment))?;
     }

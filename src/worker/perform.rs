@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use crate::{
+    billing::{invoices, payouts},
     error::{Error, Result},
     jobs::{Claimed, Job, Outcome},
     lifecycle::{archive, purge},
     mail::{self, Failure},
-    payments::{checkout, subscriptions},
+    payments::{charges, checkout, refunds, subscriptions},
     platform::Platform,
-    values::Region,
+    values::{Month, Region},
     webhooks::sending,
     workspaces::Scope,
 };
@@ -33,9 +34,11 @@ fn dispatch(platform: &Arc<Platform>, region: Option<Region>, claimed: &Claimed)
         Job::RemindOfPurge => archive::remind_of_purge(&scope()?).map(|()| Outcome::Done)?,
         Job::Purge if purge::step(&scope()?)? => Outcome::ContinueAt(platform.now()),
         Job::Purge => Outcome::Done,
-        Job::Deliver { mode, id, .. } => {
-            sending::attempt(&scope()?.in_mode(mode), id)?.map_or(Outcome::Done, Outcome::ContinueAt)
-        }
+        Job::PollCharge { order_id } => charges::poll(platform, &order_id)?.into(),
+        Job::SendRefund { mode, id } => refunds::send(&scope()?.in_mode(mode), id)?.into(),
+        Job::BillMonth { month } => invoices::bill(&scope()?, Month(month))?.into(),
+        Job::PayOut { waiting_since } => payouts::pay_out(&scope()?, waiting_since)?.into(),
+        Job::Deliver { mode, id, .. } => sending::attempt(&scope()?.in_mode(mode), id)?.into(),
         Job::ExpireSession { mode, id } => checkout::expire(&scope()?.in_mode(mode), id).map(|()| Outcome::Done)?,
         Job::AdvanceSubscription { mode, id } => {
             subscriptions::advance(&scope()?.in_mode(mode), id).map(|()| Outcome::Done)?

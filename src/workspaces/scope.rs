@@ -63,6 +63,22 @@ impl Scope {
         Ok(Self::new(platform, workspace.ok_or(Error::NotFound)?, Mode::Live, Actor::System))
     }
 
+    /// Every workspace that is not being purged, for operator commands.
+    pub fn for_each(platform: &Arc<Platform>, mut act: impl FnMut(Self) -> Result<()>) -> Result<()> {
+        for &region in Region::ALL {
+            let all = workspaces::table.select(workspaces::id).order(workspaces::id);
+            let ids: Vec<WorkspaceId> = all.load(&mut *platform.store.region(region).reader()?)?;
+            for id in ids {
+                match Self::of_system(platform, region, id) {
+                    Ok(scope) if !scope.workspace.is_past_restoring(platform.now()) => act(scope)?,
+                    Ok(_) | Err(Error::NotFound) => {}
+                    Err(error) => return Err(error),
+                }
+            }
+        }
+        Ok(())
+    }
+
     /// For a hosted link, which names no mode: the scope is of the mode in which `find` finds the link's object.
     pub fn of_buyer<T>(
         platform: &Arc<Platform>,

@@ -97,7 +97,7 @@ macro_rules! stored {
 
         impl $row {
             fn save(&self, change: &mut $crate::workspaces::Change) -> $crate::error::Result<()> {
-                let row = $crate::workspaces::in_mode!(change, $table).filter($table::id.eq(self.id));
+                let row = $crate::workspaces::in_mode!(change, $table).filter($table::id.eq(&self.id));
                 Ok(diesel::update(row).set(self).execute(change.db()).map(drop)?)
             }
         }

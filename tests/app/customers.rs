@@ -80,7 +80,7 @@ fn search_ignores_case_and_accents_and_follows_edits() {
 
 #[test]
 fn search_goes_to_any_id_of_this_workspace_and_mode_alone() {
-    let stock = Stock::new(&Stock::app(), "Acme", JAKARTA);
+    let stock = Stock::new(&Stock::server(), "Acme", JAKARTA);
     let rival = stock.owner.app.owner_of("Other", "Beta");
     for object in [
         "customer",

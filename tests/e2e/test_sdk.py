@@ -12,7 +12,15 @@ WHOLE_NAMESPACES = [
     *["customers", "plans", "checkout_sessions", "invoices", "subscriptions"],
     *["refunds", "receipts", "templates", "webhook_endpoints", "events"],
 ]
-OTHER_METHODS = {"adapters.list", "adapters.update_manual", "workspaces.list"}
+OTHER_METHODS = {
+    "adapters.list",
+    "adapters.update_manual",
+    "adapters.update_midtrans",
+    "adapters.update_xendit",
+    "payouts.list",
+    "payouts.get",
+    "workspaces.list",
+}
 ACCOUNT = {"bankName": "BCA", "accountNumber": "1234567890", "accountHolder": "PT Contoh"}
 URLS = {"success_url": "https://shop.example/thanks", "cancel_url": "https://shop.example/cart"}
 
@@ -173,6 +181,14 @@ def test_every_covered_method(server, kind):
     use_subscriptions(sdk, customer)
     use_templates(sdk)
     use_webhooks(sdk, endpoint, receiver, foreign_secret)
+    assert (
+        sdk.adapters.update_midtrans(server_key="SB-k", client_key="c", merchant_id="m")["publicConfig"]["env"]
+        == "sandbox"
+    )
+    assert sdk.adapters.update_xendit(secret_key="xnd_development_k", callback_token="t")["kind"] == "xendit"
+    assert sdk.payouts.list(status="pending").data == []
+    with pytest.raises(PlugipayError, match="nothing here"):
+        sdk.payouts.get("po_00000000000000000000000000")
     assert uncalled == set()
 
     written = b"".join(file.read_bytes() for file in server.folder.rglob("*") if file.is_file())

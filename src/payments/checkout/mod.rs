@@ -5,8 +5,8 @@ mod paying;
 
 pub use creating::{NewSession, create, for_invoice};
 use diesel::prelude::*;
-pub(super) use paying::complete;
 pub use paying::{Options, confirm_transfer, options, report_transfer, simulate};
+pub(super) use paying::{begin_paying, complete, take_unasked};
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -18,6 +18,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
+    providers::Channel,
     store::{Page, Paging, load_page, matching, schema::checkout_sessions, within},
     values::{
         Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, PaymentId, SessionId, Span, TemplateId, text_enum,
@@ -38,18 +39,6 @@ text_enum! {
     }
 }
 
-text_enum! {
-    /// What a session can be limited to.
-    pub enum Channel {
-        BankTransfer = "bank_transfer" as "Bank transfer",
-        Card = "card" as "Card",
-        Qris = "qris" as "QRIS",
-        VirtualAccount = "va" as "Virtual account",
-        Ewallet = "ewallet" as "E-wallet",
-        Retail = "retail" as "Convenience store",
-    }
-}
-
 #[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
 #[diesel(table_name = checkout_sessions, treat_none_as_null = true)]
 pub struct Session {
@@ -63,7 +52,7 @@ pub struct Session {
     pub description: Option<String>,
     pub lines: Json<Vec<Line>>,
     /// Empty for no limit.
-    methods: Json<Vec<Channel>>,
+    pub(super) methods: Json<Vec<Channel>>,
     pub success_url: Option<String>,
     pub cancel_url: Option<String>,
     pub metadata: Json<Metadata>,
@@ -140,6 +129,10 @@ impl Session {
 
     pub fn customer(&self, view: &mut View) -> Result<Option<Customer>> {
         self.customer_id.map(|id| Customer::get(view, id)).transpose()
+    }
+
+    pub(super) fn note_buyer(&self, change: &mut Change) -> Result<()> {
+        self.save(change)
     }
 
     fn move_to(&mut self, change: &mut Change, status: Status) -> Result<()> {

@@ -3,11 +3,12 @@ use crate::{
     error::{Error, Result, parse_fields},
     payments::{
         invoices,
-        methods::{self, BankTransfer, Method},
+        methods::{self, BankTransfer, Method, Route},
         notices,
-        payment::{self, NewPayment, Payment},
+        payment::{self, Means, NewPayment, Payment},
         require_open_for_business,
     },
+    providers,
     values::{Mode, SessionId, text},
     webhooks::EventKind,
     workspaces::{Action, Change, Scope, View, audit::Entry, members},
@@ -17,19 +18,27 @@ use crate::{
 pub struct Options {
     pub has_simulator: bool,
     pub bank_transfer: Option<BankTransfer>,
+    /// In the order in which they are tried.
+    pub providers: Vec<Route>,
 }
 
 impl Options {
     pub fn is_empty(&self) -> bool {
-        !self.has_simulator && self.bank_transfer.is_none()
+        !self.has_simulator && self.bank_transfer.is_none() && self.providers.is_empty()
     }
 }
 
 pub fn options(view: &mut View, session: &Session) -> Result<Options> {
     let allows_transfer = session.methods.is_empty() || session.methods.contains(&Channel::BankTransfer);
+    let mut providers = methods::routes(view)?;
+    providers.retain(|route| {
+        providers::of(&route.account, &view.platform.config.providers, view.mode)
+            .takes(session.currency, &session.methods)
+    });
     Ok(Options {
         has_simulator: view.mode == Mode::Test,
         bank_transfer: methods::bank_transfer(view)?.filter(|_| allows_transfer),
+        providers,
     })
 }
 
@@ -74,7 +83,7 @@ pub fn confirm_transfer(scope: &Scope, id: SessionId) -> Result<Session> {
 }
 
 /// The open session with the buyer's address noted, and the way to pay that `choose` picks from those on offer.
-pub(super) fn begin_paying<T>(
+pub fn begin_paying<T>(
     change: &mut Change,
     id: SessionId,
     email: &str,
@@ -90,14 +99,43 @@ pub(super) fn begin_paying<T>(
     Ok((Session { buyer_email: email.or(session.buyer_email), ..session }, chosen))
 }
 
-pub fn complete(change: &mut Change, mut session: Session, method: Method) -> Result<(Session, Payment)> {
+/// For money that a provider has taken, which is recorded whatever has become of its session since.
+pub fn take_unasked(change: &mut Change, id: SessionId, mut means: Means) -> Result<Payment> {
+    let session = Session::get(change, id)?;
+    let is_invoice_closed = session
+        .invoice_id
+        .map(|id| invoices::Invoice::get(change, id))
+        .transpose()?
+        .is_some_and(|invoice| !invoice.is_payable());
+    let is_surplus = session.payment_id.is_some() || is_invoice_closed;
+    means.remark = match session.status(change) {
+        _ if is_surplus => Some(format!(
+            "It was for the checkout {id}, which had been paid already or whose invoice was closed. You may want to refund it."
+        )),
+        _ if change.workspace.is_archived() => Some("It arrived after the workspace was archived.".into()),
+        Status::Expired => Some("It arrived after its checkout had expired.".into()),
+        Status::Canceled => Some("It arrived after its checkout was cancelled.".into()),
+        Status::PendingReview => {
+            Some("The buyer had also reported a bank transfer. Check that they did not pay twice.".into())
+        }
+        Status::Open | Status::Completed => None,
+    };
+    if is_surplus {
+        let new = session.as_payment(change, means)?;
+        return payment::record(change, new);
+    }
+    complete(change, session, means).map(|(_, payment)| payment)
+}
+
+pub fn complete(change: &mut Change, mut session: Session, means: impl Into<Means>) -> Result<(Session, Payment)> {
     let new = NewPayment {
         session_id: Some(session.id),
         invoice_id: session.invoice_id,
-        ..session.as_payment(change, method)?
+        ..session.as_payment(change, means.into())?
     };
     let payment = payment::record(change, new)?;
-    (session.method, session.payment_id, session.completed_at) = (Some(method), Some(payment.id), Some(change.now));
+    (session.method, session.payment_id, session.completed_at) =
+        (Some(payment.method), Some(payment.id), Some(change.now));
     session.move_to(change, Status::Completed)?;
     change.emit(EventKind::SessionCompleted, &session)?;
     session.invoice_id.map(|invoice| invoices::settle(change, invoice, Some(payment.id))).transpose()?;
@@ -106,10 +144,10 @@ pub fn complete(change: &mut Change, mut session: Session, method: Method) -> Re
 
 impl Session {
     /// The payment that it asks for, as yet tied to no session or invoice.
-    pub(super) fn as_payment(&self, view: &mut View, method: Method) -> Result<NewPayment> {
+    fn as_payment(&self, view: &mut View, means: Means) -> Result<NewPayment> {
         Ok(NewPayment {
             money: self.money(),
-            method,
+            means,
             session_id: None,
             invoice_id: None,
             customer: self.customer(view)?,

@@ -83,7 +83,7 @@ pub fn mark_paid(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
         }
         let new = NewPayment {
             money: invoice.money(),
-            method: Method::Outside,
+            means: Method::Outside.into(),
             session_id: None,
             invoice_id: Some(id),
             customer: Some(Customer::get(change, invoice.customer_id)?),

@@ -1,13 +1,16 @@
 //! The ways in which a workspace can be paid, for each mode.
 
 mod bank;
+mod online;
 
 pub use bank::{BankAccount, BankAccountInput, BankTransfer, set_bank_transfer};
 use diesel::prelude::*;
+pub use online::{Route, routes, set_managed, set_midtrans, set_xendit, try_first};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::{
+    config::ProviderAccount,
     error::{Error, Result},
     store::schema::payment_methods,
     values::{Instant, text_enum},
@@ -15,11 +18,14 @@ use crate::{
 };
 
 text_enum! {
-    /// How a payment was made.
+    /// A way to be paid. A payment through `Managed` has the provider that took it as its method.
     pub enum Method {
         Simulator = "simulator" as "Test simulator",
         BankTransfer = "manual" as "Bank transfer",
         Outside = "outside" as "Recorded by hand",
+        Midtrans = "midtrans" as "Midtrans",
+        Xendit = "xendit" as "Xendit",
+        Managed = "managed" as "Managed by Plugipay",
     }
 }
 
@@ -27,6 +33,12 @@ text_enum! {
 #[derive(Clone, Serialize, Deserialize)]
 pub enum Setup {
     BankTransfer(BankTransfer),
+    /// The merchant's own account, with what may be shown of it.
+    Provider {
+        account: ProviderAccount,
+        public: Value,
+    },
+    Managed,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -52,6 +64,7 @@ pub fn list(view: &mut View) -> Result<Vec<PaymentMethod>> {
 pub fn bank_transfer(view: &mut View) -> Result<Option<BankTransfer>> {
     Ok(list(view)?.into_iter().find_map(|method| match method.setup {
         Setup::BankTransfer(transfer) => Some(transfer),
+        _ => None,
     }))
 }
 
@@ -71,14 +84,20 @@ impl Setup {
     fn described(&self) -> Value {
         match self {
             Self::BankTransfer(transfer) => transfer.described(),
+            Self::Provider { public, .. } => public.clone(),
+            Self::Managed => Value::Null,
         }
     }
 }
 
 fn set(change: &mut Change, kind: Method, setup: Setup) -> Result<PaymentMethod> {
     let old = list(change)?.into_iter().find(|method| method.kind == kind);
-    let method =
-        PaymentMethod { kind, setup, position: old.as_ref().map_or(0, |old| old.position), updated_at: change.now };
+    let method = PaymentMethod {
+        kind,
+        setup,
+        position: old.as_ref().map_or_else(|| kind.usual_position(change.workspace.region), |old| old.position),
+        updated_at: change.now,
+    };
     store(change, &method)?;
     let entry = Entry::in_mode("payment_method.saved", kind, format!("set up the payment method {}", kind.label()));
     change.audit(entry.before(old.map(|old| old.setup.described()).into()).after(method.setup.described()))?;

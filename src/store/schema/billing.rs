@@ -5,5 +5,55 @@ diesel::table! {
         invoice_address -> Nullable<Text>,
         tax_id -> Nullable<Text>,
         sealed_payout_account -> Nullable<Text>,
+        payout_schedule -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    fee_invoices (workspace_id, id) {
+        workspace_id -> Text,
+        id -> Text,
+        month -> BigInt,
+        is_open -> Bool,
+        billed_to -> Text,
+        lines -> Text,
+        bank_reference -> Nullable<Text>,
+        issued_at -> BigInt,
+        paid_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    payouts (workspace_id, mode, id) {
+        workspace_id -> Text,
+        mode -> Text,
+        id -> Text,
+        status -> Text,
+        amount -> BigInt,
+        currency -> Text,
+        sealed_account -> Text,
+        bank_reference -> Nullable<Text>,
+        created_at -> BigInt,
+        paid_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    fee_totals (workspace_id, month, is_managed, currency) {
+        workspace_id -> Text,
+        month -> BigInt,
+        is_managed -> Bool,
+        currency -> Text,
+        payment_count -> BigInt,
+        fee -> BigInt,
+        is_billed -> Bool,
+    }
+}
+
+diesel::table! {
+    balances (workspace_id, currency) {
+        workspace_id -> Text,
+        currency -> Text,
+        amount -> BigInt,
     }
 }

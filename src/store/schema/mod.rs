@@ -37,6 +37,11 @@ pub const WORKSPACE_TABLES: &[&str] = &[
     "api_keys",
     "webhook_endpoints",
     "webhook_deliveries",
+    "provider_charges",
+    "fee_totals",
+    "fee_invoices",
+    "balances",
+    "payouts",
 ];
 
 diesel::table! {

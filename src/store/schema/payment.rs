@@ -73,6 +73,12 @@ diesel::table! {
         description -> Nullable<Text>,
         lines -> Text,
         created_at -> BigInt,
+        fee -> BigInt,
+        fee_currency -> Nullable<Text>,
+        is_managed -> Bool,
+        order_id -> Nullable<Text>,
+        needs_attention -> Bool,
+        remark -> Nullable<Text>,
     }
 }
 
@@ -217,5 +223,21 @@ diesel::table! {
         payment_count -> BigInt,
         paid -> BigInt,
         refunded -> BigInt,
+    }
+}
+
+diesel::table! {
+    provider_charges (workspace_id, mode, id) {
+        workspace_id -> Text,
+        mode -> Text,
+        id -> Text,
+        session_id -> Text,
+        provider -> Text,
+        managed_in -> Nullable<Text>,
+        sealed_account -> Text,
+        state -> Text,
+        provider_ref -> Nullable<Text>,
+        pay_url -> Nullable<Text>,
+        created_at -> BigInt,
     }
 }

@@ -61,6 +61,14 @@ impl Money {
         format!("{}{whole}{fraction}", self.sign())
     }
 
+    /// The reverse of [`Self::decimal`], for what a provider writes. Extra decimals must be zeros.
+    pub fn from_decimal(text: &str, currency: Currency) -> Option<Self> {
+        let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+        let (fraction, decimals) = (fraction.trim_end_matches('0'), usize::from(currency.decimals()));
+        let minor = format!("{whole}{fraction:0<decimals$}").parse().ok().filter(|_| fraction.len() <= decimals)?;
+        Some(Self::new(minor, currency))
+    }
+
     fn sign(self) -> &'static str {
         if self.minor < 0 { "-" } else { "" }
     }

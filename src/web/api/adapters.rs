@@ -12,6 +12,8 @@ pub fn operations() -> Vec<Operation> {
     vec![
         op("GET /adapters", area, "List the payment methods, by kind", list),
         op("PUT /adapters/manual", area, "Set up bank transfer", set_manual),
+        op("PUT /adapters/midtrans", area, "Connect your own Midtrans account", set_midtrans),
+        op("PUT /adapters/xendit", area, "Connect your own Xendit account", set_xendit),
     ]
 }
 
@@ -28,6 +30,8 @@ struct Adapter {
 impl From<PaymentMethod> for Adapter {
     fn from(method: PaymentMethod) -> Self {
         let public_config = match &method.setup {
+            Setup::Provider { public, .. } => public.clone(),
+            Setup::Managed => serde_json::json!({}),
             Setup::BankTransfer(transfer) => {
                 serde_json::json!({ "bankAccounts": transfer.accounts, "instructions": transfer.instructions })
             }
@@ -55,4 +59,35 @@ fn set_manual(api: &Api, body: ManualBody) -> Result<Plain<Adapter>> {
     refuse_unsupported!("A QR image (staticQrImageUrl)" if body.static_qr_image_url.is_some());
     let accounts: Vec<_> = body.bank_accounts.iter().map(BankAccount::as_input).collect();
     Ok(Plain(methods::set_bank_transfer(&api.scope, &accounts, text(&body.instructions))?.into()))
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct MidtransBody {
+    server_key: String,
+    client_key: Option<String>,
+    merchant_id: Option<String>,
+    /// It follows the key's mode: `sandbox` for test, `production` for live.
+    env: Option<String>,
+}
+
+fn set_midtrans(api: &Api, body: MidtransBody) -> Result<Plain<Adapter>> {
+    let env = if api.scope.mode() == crate::values::Mode::Live { "production" } else { "sandbox" };
+    if body.env.is_some_and(|given| given != env) {
+        return Err(Error::invalid("env", format!("With a {} key it must be {env}.", api.scope.mode())));
+    }
+    Ok(Plain(
+        methods::set_midtrans(&api.scope, &body.server_key, text(&body.client_key), text(&body.merchant_id))?.into(),
+    ))
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct XenditBody {
+    secret_key: String,
+    callback_token: Option<String>,
+}
+
+fn set_xendit(api: &Api, body: XenditBody) -> Result<Plain<Adapter>> {
+    Ok(Plain(methods::set_xendit(&api.scope, &body.secret_key, text(&body.callback_token))?.into()))
 }

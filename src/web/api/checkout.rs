@@ -3,7 +3,7 @@ use super::{
     prelude::*,
 };
 use crate::payments::{
-    checkout::{self, Channel, Filter, NewSession, Session},
+    checkout::{self, Filter, NewSession, Session},
     customers::Customer,
 };
 
@@ -49,7 +49,7 @@ struct SessionBody {
     amount: i64,
     currency: Currency,
     /// Limits how it can be paid. Empty for no limit.
-    #[schemars(with = "Option<Vec<Channel>>")]
+    #[schemars(with = "Option<Vec<crate::providers::Channel>>")]
     methods: Option<Vec<String>>,
     description: Option<String>,
     line_items: Option<Vec<LineBody>>,

@@ -32,7 +32,7 @@ fn refusal(method: &str, path: &[&str]) -> Option<Error> {
         (_, ["checkout" | "config" | "public" | "test", ..]) => "The checkout settings and test API",
         (_, ["adapters", "paypal"]) => "PayPal",
         (_, ["onboarding", ..] | ["adapters", "managed", ..]) => "Managed onboarding",
-        ("POST", ["payouts", ..]) | ("GET", ["payouts", "balance"]) => "Making or changing a payout",
+        ("POST", ["payouts", ..]) => "Making or changing a payout",
         (_, ["prices", ..] | ["plans", _, "prices"]) => "Changing a plan's prices",
         (_, ["events", "replay" | "trigger"]) => "Replaying or triggering events",
         ("DELETE", ["checkout-sessions", _]) => "Deleting a checkout session",

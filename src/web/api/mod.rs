@@ -15,6 +15,7 @@ mod openapi;
 mod operation;
 mod output;
 mod payments;
+mod payouts;
 mod plans;
 mod subscriptions;
 mod templates;
@@ -36,6 +37,7 @@ static OPERATIONS: LazyLock<Vec<Operation>> = LazyLock::new(|| {
         payments::operations(),
         invoices::operations(),
         plans::operations(),
+        payouts::operations(),
         subscriptions::operations(),
         templates::operations(),
         adapters::operations(),

@@ -1,8 +1,17 @@
 use super::inputs;
 use crate::{
-    billing::record::{self, BillingRecord},
+    billing::{
+        invoices::{self, FeeInvoice},
+        payouts::{self, Payout, Schedule},
+        record::{self, BillingRecord},
+    },
     identity::users::Person,
-    payments::methods::BankAccount,
+    payments::{
+        balance,
+        fees::{self, FeeTotal},
+        methods::BankAccount,
+    },
+    values::{Mode, Money, Month},
     web::{layout, prelude::*},
     workspaces::members,
 };
@@ -16,15 +25,41 @@ struct BillingPage<'a> {
     contact: Person,
     record: BillingRecord,
     payout_account: Option<BankAccount>,
+    month: Month,
+    lines: Vec<FeeTotal>,
+    invoices: Vec<FeeInvoice>,
+    balances: Vec<Money>,
+    payouts: Page<Payout>,
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let record = BillingRecord::get(view)?;
-    Ok(page.may_leave_for_provider(page.render(
-        "Billing",
-        &BillingPage { page, contact: members::owner(view)?, payout_account: record.payout_account(view)?, record },
-    )?))
+    let view = &mut page.scope.in_mode(Mode::Live).view()?;
+    let (record, month) = (BillingRecord::get(view)?, fees::open_month(view)?);
+    let billing = BillingPage {
+        page,
+        month,
+        contact: members::owner(view)?,
+        payout_account: record.payout_account(view)?,
+        record,
+        lines: fees::totals(view, month)?,
+        invoices: invoices::list(view)?,
+        balances: balance::all(view)?,
+        payouts: payouts::list(view, None, page.paging())?,
+    };
+    Ok(page.may_leave_for_provider(page.render("Billing", &billing)?))
+}
+
+#[derive(Template)]
+#[template(path = "dashboard/billing/invoice.html")]
+struct InvoicePage<'a> {
+    page: &'a Dashboard,
+    invoice: &'a FeeInvoice,
+    lines: &'a [FeeTotal],
+}
+
+pub fn invoice(page: &Dashboard) -> Result<Reply> {
+    let invoice = &FeeInvoice::get(&mut page.scope.view()?, page.params.id("id")?)?;
+    page.render("Plugipay invoice", &InvoicePage { page, invoice, lines: &invoice.lines })
 }
 
 pub fn set_details(page: &Dashboard) -> Result<Reply> {
@@ -42,4 +77,17 @@ pub fn set_payout_account(page: &Dashboard) -> Result<Reply> {
         record::set_payout_account(&page.scope, confirmed, &inputs::bank_account(&page.posted))?;
         page.done("The payout account is saved.", BILLING)
     })
+}
+
+pub fn set_schedule(page: &Dashboard) -> Result<Reply> {
+    record::set_schedule(&page.scope, page.posted.get("schedule"))?;
+    page.done("The payout schedule is saved.", BILLING)
+}
+
+/// 290 is "2.9%".
+pub fn percent(basis_points: i64) -> String {
+    format!(
+        "{}%",
+        format!("{}.{:02}", basis_points / 100, basis_points % 100).trim_end_matches('0').trim_end_matches('.')
+    )
 }

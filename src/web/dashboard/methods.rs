@@ -1,6 +1,6 @@
 use super::inputs;
 use crate::{
-    payments::methods::{self, BankAccount, BankTransfer},
+    payments::methods::{self, BankAccount, BankTransfer, Method},
     values::Mode,
     web::prelude::*,
 };
@@ -12,6 +12,8 @@ const METHODS: &str = "/dashboard/settings/payment-methods";
 struct MethodsPage<'a> {
     page: &'a Dashboard,
     bank_transfer: Option<BankTransfer>,
+    /// The providers that are set up, in order.
+    online: Vec<Method>,
 }
 
 impl MethodsPage<'_> {
@@ -21,8 +23,30 @@ impl MethodsPage<'_> {
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
-    let bank_transfer = methods::bank_transfer(&mut page.scope.view()?)?;
-    page.render("Payment methods", &MethodsPage { page, bank_transfer })
+    let view = &mut page.scope.view()?;
+    let online =
+        methods::list(view)?.iter().map(|method| method.kind).filter(|kind| *kind != Method::BankTransfer).collect();
+    page.render("Payment methods", &MethodsPage { page, bank_transfer: methods::bank_transfer(view)?, online })
+}
+
+pub fn set_midtrans(page: &Dashboard) -> Result<Reply> {
+    methods::set_midtrans(&page.scope, page.posted.get("server_key"), "", "")?;
+    page.done("Midtrans is set up. Its key is stored encrypted and is not shown again.", METHODS)
+}
+
+pub fn set_xendit(page: &Dashboard) -> Result<Reply> {
+    methods::set_xendit(&page.scope, page.posted.get("secret_key"), page.posted.get("callback_token"))?;
+    page.done("Xendit is set up. Its key is stored encrypted and is not shown again.", METHODS)
+}
+
+pub fn set_managed(page: &Dashboard) -> Result<Reply> {
+    methods::set_managed(&page.scope)?;
+    page.done("Managed payments are on.", METHODS)
+}
+
+pub fn try_first(page: &Dashboard) -> Result<Reply> {
+    methods::try_first(&page.scope, page.params.id("kind")?)?;
+    page.done("The order is saved.", METHODS)
 }
 
 /// The form is for the first account. Any more, which only the API can add, are kept.

@@ -46,3 +46,9 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         refunds::list(view, &refunds::Filter { payment_id: Some(payment.id), ..Default::default() }, page.paging())?;
     page.render("Payment", &PaymentPage { page, view, payment, refunds })
 }
+
+pub fn acknowledge(page: &Dashboard) -> Result<Reply> {
+    let id = page.params.id("id")?;
+    payment::acknowledge(&page.scope, id)?;
+    page.done("It no longer waits for you.", &format!("/dashboard/payments/{id}"))
+}

@@ -1,6 +1,7 @@
 use super::Document;
 use crate::{
     payments::{
+        charges,
         checkout::{self, Options, Session, Status},
         require_open_for_business,
         templates::{self, Kind},
@@ -47,6 +48,7 @@ pub fn pay(page: &Buyer) -> Result<Reply> {
             checkout::simulate(&scope, session.id, true, email)?;
             return Ok(Reply::see_other(&session.success_url.unwrap_or_else(|| path(page))));
         }
+        "online" => return Ok(Reply::see_other(&charges::start(&scope, session.id, email)?)),
         "fail" => checkout::simulate(&scope, session.id, false, email)?,
         "manual" => checkout::report_transfer(&scope, session.id, email)?,
         _ => return Err(Error::invalid("method", "Choose a way to pay.")),

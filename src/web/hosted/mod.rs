@@ -3,6 +3,7 @@
 pub mod checkout;
 mod document;
 pub mod invoice;
+pub mod provider;
 pub mod receipt;
 
 pub use document::Document;

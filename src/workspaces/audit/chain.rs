@@ -13,7 +13,7 @@ use crate::{
     error::{Error, Result},
     platform::Platform,
     store::schema::{audit_entries, workspaces},
-    values::{Region, SecretKey, Slug, WorkspaceId},
+    values::{SecretKey, Slug},
     workspaces::{Scope, View, owned},
 };
 
@@ -34,21 +34,15 @@ pub struct Verdict {
 
 /// Checks every workspace that is not being purged, and reports on each.
 pub fn verify_all(platform: &Arc<Platform>, mut report: impl FnMut(Verdict)) -> Result<()> {
-    for &region in Region::ALL {
-        let all = workspaces::table.select(workspaces::id).order(workspaces::id);
-        let ids: Vec<WorkspaceId> = all.load(&mut *platform.store.region(region).reader()?)?;
-        for id in ids {
-            let view = &mut Scope::of_system(platform, region, id)?.view()?;
-            if !view.workspace.is_past_restoring(view.now) {
-                report(Verdict {
-                    fault: first_fault(view)?,
-                    slug: view.workspace.slug.clone(),
-                    entries: view.workspace.audit_count,
-                });
-            }
-        }
-    }
-    Ok(())
+    Scope::for_each(platform, |scope| {
+        let view = &mut scope.view()?;
+        report(Verdict {
+            fault: first_fault(view)?,
+            slug: view.workspace.slug.clone(),
+            entries: view.workspace.audit_count,
+        });
+        Ok(())
+    })
 }
 
 pub fn first_fault(view: &mut View) -> Result<Option<String>> {

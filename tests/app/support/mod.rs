@@ -5,6 +5,7 @@ mod database;
 pub mod huudis;
 mod mail;
 mod page;
+pub mod providers;
 pub mod smtp;
 pub mod sql_guard;
 pub mod stand_in;

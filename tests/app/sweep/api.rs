@@ -76,6 +76,9 @@ const CALLS: &[(&str, &str)] = &[
         "PUT /adapters/manual",
         r#"{"bankAccounts":[{"bankName":"B","accountNumber":"12345","accountHolder":"H"}],"instructions":"I"}"#,
     ),
+    ("PUT /adapters/midtrans", r#"{"serverKey":"k","clientKey":"c","merchantId":"m","env":"sandbox"}"#),
+    ("PUT /adapters/xendit", r#"{"secretKey":"k","callbackToken":"t"}"#),
+    ("GET /payouts", ""),
     ("GET /events", ""),
     ("GET /events/types", ""),
     ("GET /events/<event>", ""),
@@ -103,7 +106,7 @@ pub fn route_names() -> impl Iterator<Item = String> {
     CALLS
         .iter()
         .map(move |(route, _)| pattern(route).replace(" /", " /api/v1/"))
-        .chain(["GET /api/v1/openapi.json".into()])
+        .chain(["GET /api/v1/openapi.json".into(), "GET /api/v1/payouts/{id}".into()])
 }
 
 fn objects_in(text: &str) -> impl Iterator<Item = &str> {
@@ -137,7 +140,7 @@ fn every_call_works_and_its_repeat_under_one_key_changes_nothing_and_is_answered
 #[test]
 fn an_id_of_another_workspace_is_answered_like_one_that_never_was() {
     let ours = stocked();
-    let theirs = Stock::new(&ours.owner.app, "Rival", JAKARTA);
+    let theirs = Stock::new(&ours.server, "Rival", JAKARTA);
     ours.owner.app.unchanged(|| {
         for (route, body) in CALLS {
             for foreign in objects_in(route).chain(objects_in(body)) {
@@ -167,7 +170,9 @@ fn a_key_sees_nothing_of_its_other_mode_or_of_another_workspace() {
                 && !list.contains('<')
                 && !["/workspaces", "/types", "/adapters"].iter().any(|end| list.ends_with(end))
             {
-                assert_eq!(key.send(list, &[], "").data(), json!([]), "{list}");
+                let listed = key.send(list, &[], "").data();
+                let is_own = |row: &Value| row["mode"] == "live" && key.secret.starts_with("pk_live_");
+                assert!(listed.as_array().unwrap().iter().all(is_own), "{list}");
             }
         }
     }
@@ -251,4 +256,16 @@ fn junk_in_any_field_is_a_4xx_in_the_envelope_and_saves_nothing() {
             }
         }
     });
+}
+
+/// Payouts exist only in live mode, so the calls above cannot cover this route.
+#[test]
+fn a_payout_is_read_only_by_a_live_key_of_its_own_workspace() {
+    let ours = stocked();
+    let theirs = Stock::new(&ours.server, "Rival", JAKARTA);
+    ours.owner.set_mode("live");
+    let (live, path) = (ours.owner.add_key(&[]), |stock: &Stock| format!("/payouts/{}", stock.id("payout")));
+    assert_eq!(live.get(&path(&ours)).data()["amount"], 48_550);
+    live.get(&path(&theirs)).fails(404, "not_found");
+    ours.key.get(&path(&ours)).fails(404, "not_found");
 }

@@ -11,6 +11,8 @@ use table::{PAGES, Who};
 
 use crate::support::*;
 
+/// It has neither a session nor a key. The tests of providers cover it.
+const CALLBACKS: &str = "POST /callbacks/{provider}";
 const ROLES: [(Who, &str); 4] =
     [(Who::Owner, "owner"), (Who::Admin, "admin"), (Who::Member, "member"), (Who::Reader, "read_only")];
 
@@ -72,7 +74,7 @@ fn with_hidden_fields(browser: &Browser, mut form: Form) -> Form {
 }
 
 fn stocked() -> Stock {
-    Stock::new(&Stock::app(), "Acme", JAKARTA)
+    Stock::new(&Stock::server(), "Acme", JAKARTA)
 }
 
 fn as_each_role(check: impl Fn(&Stock, &Browser, Who)) {
@@ -90,7 +92,8 @@ pub fn never_made(id: &str) -> String {
 
 #[test]
 fn the_sweep_knows_every_route() {
-    let known: BTreeSet<_> = routes().map(|route| route.name.to_owned()).chain(api::route_names()).collect();
+    let known: BTreeSet<_> =
+        routes().map(|route| route.name.to_owned()).chain(api::route_names()).chain([CALLBACKS.into()]).collect();
     let served = BTreeSet::from_iter(plugipay::TestServer::routes());
     assert_eq!(served.symmetric_difference(&known).collect::<Vec<_>>(), Vec::<&String>::new());
 }
@@ -104,7 +107,7 @@ fn each_role_can_do_what_the_table_says_and_no_more() {
                 stock.owner.app.unchanged(call).is(403);
             } else {
                 // These depend on more than the role, and have tests of their own.
-                let may_conflict = route.name.contains("/transfer/") || route.name.ends_with("/leave");
+                let may_conflict = ["/transfer/", "/leave", "/managed"].iter().any(|part| route.name.contains(part));
                 let page = call();
                 assert!(
                     matches!(page.status, 200 | 303) || (may_conflict && page.status == 409),
@@ -149,7 +152,7 @@ fn pages_offer_only_what_the_role_may_do_and_no_link_is_dead() {
 #[test]
 fn another_workspaces_id_is_answered_like_one_that_never_was() {
     as_each_role(|ours, person, who| {
-        let theirs = Stock::new(&person.app, "Rival", JAKARTA);
+        let theirs = Stock::new(&ours.server, "Rival", JAKARTA);
         for route in routes() {
             for foreign in route.named_objects().filter(|object| !["token", "page", "kind"].contains(object)) {
                 let call = |id: String| {
@@ -179,7 +182,9 @@ fn a_test_object_is_not_found_in_live_mode() {
     let owner = &stock.owner;
     owner.act("/dashboard/activation/go-live", &[]);
     let has_mode = |object: &str| {
-        stock.id(object).contains('_') && !["workspace", "teammate"].contains(&object) && !object.contains("invitation")
+        stock.id(object).contains('_')
+            && !["workspace", "teammate", "fee_invoice"].contains(&object)
+            && !object.contains("invitation")
     };
     for route in routes().filter(|route| route.who <= Who::Reader) {
         let call = || route.call(owner, route.for_stock(&stock));
@@ -199,7 +204,7 @@ fn a_test_object_is_not_found_in_live_mode() {
 #[test]
 fn no_page_shows_another_workspaces_data_even_to_a_member_of_both() {
     let ours = stocked();
-    let theirs = Stock::new(&ours.owner.app, "Rival", JAKARTA);
+    let theirs = Stock::new(&ours.server, "Rival", JAKARTA);
     ours.owner.join(&theirs.owner, "admin");
     ours.owner.switch_to(ours.id("workspace"));
     for route in routes().filter(|route| !route.is_post()) {

@@ -1,20 +1,23 @@
-use std::collections::HashMap;
+use std::{collections::HashMap, sync::Arc};
 
-use crate::support::{stand_in::StandIn, *};
+use crate::support::{providers::Providers, stand_in::StandIn, *};
 
 /// A workspace with one of everything. All its names and addresses contain its own name.
 pub struct Stock {
     pub owner: Browser,
+    pub server: Arc<Providers>,
     pub key: Key,
     pub ids: HashMap<&'static str, String>,
 }
 
 impl Stock {
-    /// An app that a stock can be made in.
-    pub fn app() -> App {
-        App::with(&["--rate-limits=off", "--webhook-allow-private=true"])
+    /// A server that a stock can be made on.
+    pub fn server() -> Arc<Providers> {
+        Arc::new(Providers::start(&["--webhook-allow-private=true", "--managed-sg-singapore=midtrans:operator"]))
     }
-    pub fn new(app: &App, name: &str, region: &str) -> Self {
+
+    pub fn new(server: &Arc<Providers>, name: &str, region: &str) -> Self {
+        let app = &server.app;
         let slug = name.to_lowercase();
         let (owner, teammate) = (app.sign_up(&format!("{name}.Owner")), app.sign_up(&format!("{name}.Teammate")));
         owner.verify();
@@ -28,6 +31,18 @@ impl Stock {
                 .to_owned()
         };
         owner.complete_checklist();
+        // A month of live trade, for a payout and a Plugipay invoice. The archive then turns live mode off again.
+        owner.act("/dashboard/activation/go-live", &[]);
+        owner.act("/dashboard/settings/payment-methods/managed", &[]);
+        let today = app.now();
+        app.advance(days(-25));
+        server.take_payment(&owner, "50000", "IDR");
+        app.set_time(&today.to_rfc3339());
+        app.run_jobs();
+        owner.archive(&slug);
+        owner.restore(&owner.workspace()).is(303);
+        let latest = |table: &str| app.rows(region, table).pop().unwrap()["id"].as_str().unwrap().to_owned();
+        let (fee_invoice, payout) = (latest("fee_invoices"), latest("payouts"));
         owner.set_mode("test");
         owner.act("/dashboard/settings/payment-methods/manual", &BANK);
         let customer = owner.add_customer(&format!("{name}.Buyer"));
@@ -69,6 +84,8 @@ impl Stock {
             ("price", price),
             ("template", template),
             ("kind", "manual".into()),
+            ("fee_invoice", fee_invoice),
+            ("payout", payout),
             ("workspace", owner.workspace()),
             ("teammate", teammate.id()),
             (
@@ -84,7 +101,7 @@ impl Stock {
             ("page", "team".into()),
             ("slug", slug),
         ]);
-        Self { owner, key, ids }
+        Self { server: Arc::clone(server), owner, key, ids }
     }
 
     pub fn id(&self, object: &str) -> &str {
@@ -95,6 +112,7 @@ impl Stock {
     pub fn hire(&self, role: &str) -> Browser {
         let person = self.owner.app.sign_up(&format!("{}.{role}", self.id("slug")));
         person.join(&self.owner, role);
+        person.set_mode("test");
         person
     }
 }

@@ -25,6 +25,7 @@ struct OverviewPage<'a> {
     volumes: &'a [Volume],
     chart: Chart<'a>,
     payments: Vec<Payment>,
+    unusual: Vec<Payment>,
     to_confirm: Page<Session>,
     past_due: Page<Invoice>,
     checklist: Option<Checklist>,
@@ -44,6 +45,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         volumes: &volumes,
         chart: Chart::new(shown),
         payments: payment::list(view, &Default::default(), Paging::newest(SHOWN))?.rows,
+        unusual: payment::needing_attention(view, Paging::newest(SHOWN))?.rows,
         to_confirm: checkout::list(view, &to_confirm, Paging::newest(SHOWN))?,
         past_due: invoices::list(view, &past_due, Paging::newest(SHOWN))?,
         checklist: (!view.workspace.is_live && !view.workspace.is_archived())

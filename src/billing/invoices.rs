@@ -1,0 +1,110 @@
+//! Plugipay's own invoice to a workspace, for one month's fees.
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+use serde_json::json;
+
+use super::notices;
+use crate::{
+    error::{Error, Result, parse_fields},
+    payments::fees::{self, FeeTotal},
+    store::schema::fee_invoices,
+    values::{FeeInvoiceId, Instant, Json, Money, Month, text},
+    workspaces::{Action, Scope, View, audit::Entry, members, owned},
+};
+
+#[derive(Queryable, Selectable, Insertable)]
+#[diesel(table_name = fee_invoices)]
+pub struct FeeInvoice {
+    pub id: FeeInvoiceId,
+    month: i64,
+    pub is_open: bool,
+    /// The business and its Owner on the day.
+    pub billed_to: String,
+    pub lines: Json<Vec<FeeTotal>>,
+    pub bank_reference: Option<String>,
+    pub issued_at: Instant,
+    pub paid_at: Option<Instant>,
+}
+
+impl FeeInvoice {
+    pub fn get(view: &mut View, id: FeeInvoiceId) -> Result<Self> {
+        Ok(owned!(view, fee_invoices).filter(fee_invoices::id.eq(id)).select(Self::as_select()).first(view.db())?)
+    }
+
+    pub fn month(&self) -> Month {
+        Month(self.month)
+    }
+
+    /// What is owed, or "Nothing". It has two currencies only if the workspace moved region in that month.
+    pub fn due(&self) -> String {
+        let owed: Vec<String> = owed(&self.lines).map(|money| money.to_string()).collect();
+        if owed.is_empty() { "Nothing".into() } else { owed.join(" and ") }
+    }
+
+    pub fn has_managed_fees(&self) -> bool {
+        self.lines.iter().any(|line| line.is_managed)
+    }
+}
+
+/// Managed fees are not owed: they were taken from the payments.
+fn owed(lines: &[FeeTotal]) -> impl Iterator<Item = Money> {
+    lines.iter().filter(|line| !line.is_managed).map(FeeTotal::money).filter(|money| money.minor > 0)
+}
+
+/// The latest first.
+pub fn list(view: &mut View) -> Result<Vec<FeeInvoice>> {
+    Ok(owned!(view, fee_invoices).order(fee_invoices::month.desc()).select(FeeInvoice::as_select()).load(view.db())?)
+}
+
+/// Returns when to look again if the month has not ended. It looks hourly, since the timezone can change.
+pub fn bill(scope: &Scope, month: Month) -> Result<Option<Instant>> {
+    scope.write(Action::RunJob, |change| {
+        let ends_at = change.workspace.timezone.start_of(month.next().first_day());
+        if change.now < ends_at {
+            return Ok(Some(ends_at.min(change.now + TimeDelta::hours(1))));
+        } else if !fees::close(change, month)? {
+            return Ok(None);
+        }
+        let (owner, lines) = (members::owner(change)?, fees::totals(change, month)?);
+        let business = change.workspace.letterhead.as_ref().unwrap_or(&change.workspace.name);
+        let (billed_to, is_open) =
+            (format!("{business}\n{} ({})", owner.name, owner.email), owed(&lines).next().is_some());
+        let invoice = FeeInvoice {
+            id: change.new_id(),
+            month: month.0,
+            is_open,
+            billed_to,
+            lines: Json::new(lines)?,
+            bank_reference: None,
+            issued_at: change.now,
+            paid_at: None,
+        };
+        diesel::insert_into(fee_invoices::table)
+            .values((fee_invoices::workspace_id.eq(change.workspace.id), &invoice))
+            .execute(change.db())?;
+        change.audit(
+            Entry::new("billing.invoiced", invoice.id, format!("issued its invoice for {month}"))
+                .after(json!({ "due": invoice.due() })),
+        )?;
+        change.mail(owner.recipient(), notices::fee_invoice(change, &invoice)).map(|()| None)
+    })
+}
+
+pub fn mark_paid(scope: &Scope, id: FeeInvoiceId, reference: &str) -> Result<()> {
+    scope.write(Action::RunJob, |change| {
+        parse_fields!(reference = text::line(reference, 100));
+        let invoice = Some(FeeInvoice::get(change, id)?).filter(|invoice| invoice.is_open);
+        let month = invoice.ok_or_else(|| Error::conflict("Nothing is owed on this invoice."))?.month();
+        let paid = (
+            fee_invoices::is_open.eq(false),
+            fee_invoices::bank_reference.eq(&reference),
+            fee_invoices::paid_at.eq(change.now),
+        );
+        diesel::update(owned!(change, fee_invoices).filter(fee_invoices::id.eq(id))).set(paid).execute(change.db())?;
+        change.audit(
+            Entry::new("billing.invoice_paid", id, format!("marked its invoice for {month} as paid"))
+                .after(json!({ "reference": reference })),
+        )
+    })
+}

@@ -1,0 +1,142 @@
+//! Payouts of the managed balance. Plugipay says what is due; the operator sends it and marks it paid.
+
+use chrono::{Datelike, TimeDelta};
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::{notices, record::BillingRecord};
+use crate::{
+    error::{Error, Result, parse_fields},
+    payments::{
+        balance::{self, PAYOUT_JOBS},
+        methods::BankAccount,
+    },
+    store::{Page, Paging, load_page, matching, schema::payouts},
+    values::{Currency, Instant, Money, Month, PayoutId, Zone, text, text_enum},
+    webhooks::{EventKind, resource},
+    workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, members, stored},
+};
+
+text_enum! {
+    pub enum Schedule { Daily = "daily" as "Daily", Weekly = "weekly" as "Weekly, on Monday", Monthly = "monthly" as "Monthly, on the 1st" }
+}
+
+text_enum! {
+    pub enum Status { Pending = "pending" as "Due", Paid = "paid" as "Paid" }
+}
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = payouts)]
+pub struct Payout {
+    pub id: PayoutId,
+    pub status: Status,
+    amount: i64,
+    currency: Currency,
+    /// The payout account as it was when this came due.
+    sealed_account: String,
+    pub bank_reference: Option<String>,
+    pub created_at: Instant,
+    paid_at: Option<Instant>,
+}
+
+stored!(Payout, payouts, PayoutId, editable);
+
+resource!(PublicPayout for Payout, |payout, view| {
+    id: PayoutId = payout.id,
+    status: Status = payout.status,
+    amount: i64 = payout.amount,
+    currency: Currency = payout.currency,
+    bank_account: String = payout.account(view)?.masked(),
+    reference: Option<String> = payout.bank_reference.clone(),
+    created_at: Instant = payout.created_at,
+    paid_at: Option<Instant> = payout.paid_at,
+});
+
+impl Payout {
+    pub fn money(&self) -> Money {
+        Money::new(self.amount, self.currency)
+    }
+
+    pub fn account(&self, view: &View) -> Result<BankAccount> {
+        view.platform.key.decrypt(&self.sealed_account)
+    }
+}
+
+impl Schedule {
+    /// The first local midnight on this schedule after `at`.
+    fn next_after(self, at: Instant, zone: Zone) -> Instant {
+        let day = zone.local(at).date_naive();
+        zone.start_of(match self {
+            Self::Daily => day + TimeDelta::days(1),
+            Self::Weekly => day + TimeDelta::days(7 - i64::from(day.weekday().num_days_from_monday())),
+            Self::Monthly => Month::of(at, zone).next().first_day(),
+        })
+    }
+}
+
+pub fn list(view: &mut View, status: Option<Status>, paging: Paging<PayoutId>) -> Result<Page<Payout>> {
+    Ok(load_page!(
+        matching!(in_mode!(view, payouts).into_boxed(), payouts::status = status),
+        payouts,
+        Payout,
+        paging,
+        view.db()
+    ))
+}
+
+/// Returns when to look again if it is not yet time. It looks every midnight, since the schedule can change.
+pub fn pay_out(scope: &Scope, waiting_since: Instant) -> Result<Option<Instant>> {
+    scope.write(Action::RunJob, |change| {
+        let (record, zone) = (BillingRecord::get(change)?, change.workspace.timezone);
+        let is_due = change.now >= record.schedule().next_after(waiting_since, zone);
+        let Some(sealed_account) = record.sealed_payout_account.filter(|_| is_due) else {
+            return Ok(Some(Schedule::Daily.next_after(change.now, zone)));
+        };
+        for money in balance::all(change)?.into_iter().filter(|money| money.minor > 0) {
+            add(change, money, sealed_account.clone())?;
+        }
+        change.cancel_jobs(PAYOUT_JOBS).map(|()| None)
+    })
+}
+
+fn add(change: &mut Change, money: Money, sealed_account: String) -> Result<()> {
+    let payout = Payout {
+        id: change.new_id(),
+        status: Status::Pending,
+        amount: money.minor,
+        currency: money.currency,
+        sealed_account,
+        bank_reference: None,
+        created_at: change.now,
+        paid_at: None,
+    };
+    payout.insert(change)?;
+    balance::add(change, money.currency.of(-money.minor))?;
+    change.audit(Entry::in_mode("payout.created", payout.id, format!("set {money} aside for a payout")))?;
+    change.emit(EventKind::PayoutCreated, &payout)
+}
+
+pub fn mark_paid(scope: &Scope, id: PayoutId, reference: &str) -> Result<()> {
+    scope.write(Action::RunJob, |change| {
+        parse_fields!(reference = text::line(reference, 100));
+        let payout = Payout::get(change, id)?;
+        if let Some(earlier) = payout.bank_reference {
+            return Err(Error::conflict(format!("This payout is paid already, with the reference {earlier}.")));
+        }
+        let payout = Payout {
+            status: Status::Paid,
+            bank_reference: Some(reference.clone()),
+            paid_at: Some(change.now),
+            ..payout
+        };
+        payout.save(change)?;
+        change.audit(
+            Entry::in_mode("payout.paid", id, format!("paid out {}", payout.money()))
+                .after(json!({ "reference": reference })),
+        )?;
+        change.emit(EventKind::PayoutPaid, &payout)?;
+        let (owner, account) = (members::owner(change)?, payout.account(change)?);
+        change.mail(owner.recipient(), notices::paid_out(change, payout.money(), &account, &reference))
+    })
+}

@@ -1,0 +1,100 @@
+use std::sync::Arc;
+
+use chrono::TimeDelta;
+use serde_json::Value;
+
+use super::{Charge, State, find};
+use crate::{
+    error::{Error, Result},
+    payments::{
+        checkout::{self, Session},
+        methods::Method,
+        notices,
+        payment::Means,
+    },
+    platform::Platform,
+    providers::{self, Standing},
+    values::Instant,
+    workspaces::{Action, Change, Scope, audit::Entry, members},
+};
+
+/// A provider can settle a payment some time after its page has closed.
+const WATCHED_AFTER_EXPIRY: TimeDelta = TimeDelta::days(1);
+
+/// A callback about an order that is not ours is let pass, since a merchant's account can serve other shops too.
+pub fn take_callback(platform: &Arc<Platform>, provider: Method, callback: &Value, token_header: &str) -> Result<()> {
+    let order_id = callback["order_id"].as_str().or(callback["external_id"].as_str()).unwrap_or_default();
+    let (scope, charge) = match find(platform, order_id) {
+        Err(Error::NotFound) => return Ok(()),
+        found => found?,
+    };
+    let account = charge.account(&mut scope.view()?)?;
+    if charge.provider != provider
+        || !providers::of(&account, &platform.config.providers, scope.mode()).sent(callback, token_header)
+    {
+        return Err(Error::Forbidden(
+            "This callback is not signed by the account that the order was made with.".into(),
+        ));
+    }
+    check(&scope, &charge).map(drop)
+}
+
+/// Makes good a lost callback. Returns when to look again: often at first, and hourly in the end.
+pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>> {
+    let (scope, charge) = find(platform, order_id)?;
+    let is_open = check(&scope, &charge)? == State::Open;
+    let (now, session) = (platform.now(), Session::get(&mut scope.view()?, charge.session_id)?);
+    let wait = ((now - charge.created_at) / 2).clamp(TimeDelta::minutes(1), TimeDelta::hours(1));
+    Ok((is_open && now < session.expires_at + WATCHED_AFTER_EXPIRY).then_some(now + wait))
+}
+
+/// Asks the provider how the charge stands, and acts on the answer.
+pub fn check(scope: &Scope, charge: &Charge) -> Result<State> {
+    let Some(reference) = charge.provider_ref.as_deref().filter(|_| !is_final(charge.state)) else {
+        return Ok(charge.state);
+    };
+    let account = charge.account(&mut scope.view()?)?;
+    let standing =
+        providers::of(&account, &scope.platform().config.providers, scope.mode()).status(&charge.id, reference);
+    match standing
+        .map_err(|fault| Error::Unavailable(format!("{} gave no status: {fault}", charge.provider.label())))?
+    {
+        Standing::Unpaid => Ok(charge.state),
+        standing => scope.write(Action::RunJob, |change| conclude(change, &charge.id, &standing)),
+    }
+}
+
+/// A closed charge is not final: money can still turn up for it.
+fn is_final(state: State) -> bool {
+    matches!(state, State::Paid | State::WrongAmount)
+}
+
+fn conclude(change: &mut Change, order_id: &str, standing: &Standing) -> Result<State> {
+    let mut charge = Charge::get(change, order_id)?;
+    let session = Session::get(change, charge.session_id)?;
+    charge.state = match standing {
+        _ if is_final(charge.state) => return Ok(charge.state),
+        Standing::Paid(paid) if *paid == Some(session.money()) => {
+            let means = Means {
+                order_id: Some(order_id.into()),
+                is_managed: charge.managed_in.is_some(),
+                ..charge.provider.into()
+            };
+            checkout::take_unasked(change, session.id, means).map(|_| State::Paid)?
+        }
+        Standing::Paid(_) => {
+            change.audit(Entry::in_mode(
+                "charge.wrong_amount",
+                session.id,
+                format!("was told of another amount than {} for the order {order_id}", session.money()),
+            ))?;
+            let owner = members::owner(change)?;
+            change
+                .mail(owner.recipient(), notices::wrong_amount(change, &session, order_id))
+                .map(|()| State::WrongAmount)?
+        }
+        Standing::Closed | Standing::Unpaid => State::Closed,
+    };
+    change.cancel_jobs(order_id)?;
+    charge.save(change).map(|()| charge.state)
+}

@@ -1,0 +1,44 @@
+//! Where providers call back, and where they send the buyer afterwards. Neither address has a slug in it.
+
+use std::rc::Rc;
+
+use crate::{
+    payments::{
+        charges::{self, State},
+        checkout::Session,
+    },
+    web::{callers::Buyer, errors, prelude::*, request::Request},
+};
+
+pub fn callback(request: &Rc<Request>) -> Reply {
+    let taken = request.params.id("provider").and_then(|provider| {
+        let body = serde_json::from_slice(request.body.as_deref().unwrap_or_default())
+            .map_err(|_| Error::invalid("", "The body is not JSON."))?;
+        charges::take_callback(
+            &request.platform,
+            provider,
+            &body,
+            request.header("x-callback-token").unwrap_or_default(),
+        )
+    });
+    match taken {
+        Ok(()) => Reply::new("text/plain", "ok".into()),
+        Err(error) => errors::with_status_of(
+            Reply::new("text/plain; charset=utf-8", errors::public_message(request, &error)),
+            &error,
+        ),
+    }
+}
+
+/// The buyer can be back before the callback, so this asks the provider itself.
+pub fn buyer_returns(page: &Buyer) -> Result<Reply> {
+    let (scope, charge) = charges::find(&page.platform, page.params.get("order"))?;
+    let is_paid = charges::check(&scope, &charge).is_ok_and(|state| state == State::Paid);
+    let view = &mut scope.view()?;
+    let session = Session::get(view, charge.session_id)?;
+    if !is_paid {
+        page.jar.borrow_mut().session.warning =
+            Some("No payment has arrived yet. If you have just paid, wait a minute and reload.".into());
+    }
+    Ok(Reply::see_other(&session.success_url.clone().filter(|_| is_paid).unwrap_or_else(|| session.url(view))))
+}
