@@ -11,6 +11,7 @@ mod identity;
 mod jobs;
 mod lifecycle;
 mod mail;
+mod metrics;
 mod outbound;
 mod payments;
 mod platform;

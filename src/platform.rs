@@ -4,6 +4,7 @@ use std::{fs, sync::Arc};
 
 use crate::{
     config::{Config, DatabaseUrl, SecretFile, bad_setting},
+    metrics::Metrics,
     rates::Rates,
     store::Store,
     values::{Clock, Instant, SecretKey},
@@ -15,16 +16,14 @@ pub struct Platform {
     pub store: Store,
     pub clock: Clock,
     pub rates: Rates,
+    pub metrics: Metrics,
 }
 
 impl Platform {
     /// Makes the data folder, the secret key and the databases where they are missing, and migrates.
     pub fn open(config: Config) -> anyhow::Result<Arc<Self>> {
-        let mut folder = fs::DirBuilder::new();
-        #[cfg(unix)]
-        std::os::unix::fs::DirBuilderExt::mode(&mut folder, 0o700);
-        let made = folder.recursive(true).create(&config.data_dir);
-        made.map_err(|why| bad_setting("data_dir", format!("cannot make {}: {why}", config.data_dir.display())))?;
+        make_private_folder(&config.data_dir)
+            .map_err(|why| bad_setting("data_dir", format!("cannot make {}: {why}", config.data_dir.display())))?;
 
         let secret_file = SecretFile::in_folder(&config.data_dir);
         let known_key = config.secret_key.clone().map_or_else(|| secret_file.read(), |key| Ok(Some(key)))?;
@@ -34,7 +33,14 @@ impl Platform {
             secret_file.create(&key)?;
         }
         store.migrate(&key)?;
-        Ok(Arc::new(Self { rates: Rates::new(&config), config, key, store, clock: Clock::default() }))
+        Ok(Arc::new(Self {
+            rates: Rates::new(&config),
+            metrics: Metrics::default(),
+            config,
+            key,
+            store,
+            clock: Clock::default(),
+        }))
     }
 
     /// For operator commands, where a mistyped folder must not pass for an empty installation.
@@ -48,4 +54,11 @@ impl Platform {
     pub fn now(&self) -> Instant {
         self.clock.now()
     }
+}
+
+pub fn make_private_folder(path: &std::path::Path) -> std::io::Result<()> {
+    let mut folder = fs::DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut folder, 0o700);
+    folder.recursive(true).create(path)
 }

@@ -1,10 +1,14 @@
 //! The command line.
 
 mod audit;
+mod backup;
 mod billing;
+mod copy;
 mod demo;
+mod jobs;
 mod serve;
 mod test_server;
+mod workspace;
 
 use std::process::ExitCode;
 
@@ -31,6 +35,16 @@ enum Command {
     /// Check the audit logs
     #[command(subcommand)]
     Audit(audit::Command),
+    /// Move a workspace to another region
+    #[command(subcommand)]
+    Workspace(workspace::Command),
+    /// List and retry jobs that were given up, and delete expired rows
+    #[command(subcommand)]
+    Jobs(jobs::Command),
+    /// Copy the SQLite databases and the secret key into a new folder, also while serving
+    Backup { folder: std::path::PathBuf },
+    /// Copy a stopped SQLite installation into three empty PostgreSQL databases
+    CopyToPostgres(copy::Targets),
     /// List due payouts, and mark them paid
     #[command(subcommand)]
     Payouts(billing::Command),
@@ -59,6 +73,10 @@ fn execute(cli: Cli) -> anyhow::Result<()> {
         None => serve::serve(config),
         Some(Command::Payouts(command)) => command.on_payouts(&Platform::open_existing(config)?),
         Some(Command::Invoices(command)) => command.on_invoices(&Platform::open_existing(config)?),
+        Some(Command::Workspace(command)) => command.run(&Platform::open_existing(config)?),
+        Some(Command::Jobs(command)) => command.run(&*Platform::open_existing(config)?),
+        Some(Command::Backup { folder }) => backup::run(&*Platform::open_existing(config)?, &folder),
+        Some(Command::CopyToPostgres(targets)) => targets.run(&*Platform::open_existing(config)?, &cli.flags),
         Some(Command::Demo) => demo::run(cli.flags),
         Some(Command::Audit(command)) => command.run(&Platform::open_existing(config)?),
     }
@@ -72,6 +90,12 @@ fn start_logging(config: &Config) {
 
     // Libraries may log URLs and headers at finer levels, and those can hold tokens.
     let levels = Targets::new().with_default(Level::WARN).with_target("plugipay", config.log_level);
-    let output = fmt::layer().with_writer(std::io::stderr).with_ansi(std::io::stderr().is_terminal());
+    // A log that cannot be written, as on a full disk, must not fail the request.
+    let output = fmt::layer().with_writer(std::io::stderr).log_internal_errors(false);
+    let output = if config.logs_json {
+        output.json().flatten_event(true).with_span_list(false).boxed()
+    } else {
+        output.with_ansi(std::io::stderr().is_terminal()).boxed()
+    };
     tracing_subscriber::registry().with(output).with(levels).init();
 }

@@ -14,13 +14,19 @@ pub fn serve(mut config: Config) -> anyhow::Result<()> {
 
 pub fn until_stopped(platform: &Arc<Platform>, listener: TcpListener) -> anyhow::Result<()> {
     let server = web::server(platform, listener, web::Hosting::OwnProcess)?;
+    let metrics = platform.config.metrics_listen.map(|address| web::metrics_server(platform, address));
+    let metrics = metrics.transpose().map_err(|why| bad_setting("metrics_listen", why))?;
     let worker = Worker::start(platform);
     println!("Plugipay is serving at {}", platform.config.url(""));
     if platform.config.smtp.is_none() {
         let outbox = platform.config.data_dir.join("outbox");
         println!("No SMTP server is set: mail is saved in {}, and its links are printed here.", outbox.display());
     }
-    actix_web::rt::System::new().block_on(server)?;
+    // On SIGTERM the server finishes the requests under way, and then the worker its jobs.
+    actix_web::rt::System::new().block_on(async {
+        metrics.map(actix_web::rt::spawn);
+        server.await
+    })?;
     worker.stop();
     Ok(())
 }

@@ -63,6 +63,15 @@ pub struct Flags {
     /// Least level to log: error, warn, info or debug [default: info]
     #[arg(long, global = true, env = "PLUGIPAY_LOG", value_name = "LEVEL")]
     pub log: Option<String>,
+    /// text or json [default: text]
+    #[arg(long, global = true, env = "PLUGIPAY_LOG_FORMAT", value_name = "FORMAT")]
+    pub log_format: Option<String>,
+    /// A separate address on which to serve Prometheus metrics [default: none]
+    #[arg(long, global = true, env = "PLUGIPAY_METRICS_LISTEN", value_name = "ADDRESS")]
+    pub metrics_listen: Option<String>,
+    /// Addresses or networks whose X-Forwarded-For is believed, with commas between them [default: none]
+    #[arg(long, global = true, env = "PLUGIPAY_TRUSTED_PROXIES", value_name = "NETWORKS")]
+    pub trusted_proxies: Option<String>,
     #[command(flatten)]
     pub providers: super::providers::ProviderFlags,
 }

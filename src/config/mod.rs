@@ -15,6 +15,7 @@ use std::{
 use anyhow::{Result, anyhow};
 pub use database_url::DatabaseUrl;
 pub use flags::Flags;
+use ipnet::IpNet;
 use lettre::{SmtpTransport, message::Mailbox, transport::smtp::SmtpTransportBuilder};
 pub use providers::{ProviderAccount, Providers};
 pub use secret_file::SecretFile;
@@ -42,6 +43,9 @@ pub struct Config {
     pub exports_per_minute: NonZeroU32,
     pub webhook_allow_private: bool,
     pub log_level: tracing::Level,
+    pub logs_json: bool,
+    pub metrics_listen: Option<SocketAddr>,
+    pub trusted_proxies: Vec<IpNet>,
 }
 
 pub struct Oidc {
@@ -97,6 +101,9 @@ impl Config {
             exports_per_minute: setting!(flags.exports_per_minute, str::parse).unwrap_or(5.try_into()?),
             webhook_allow_private: setting!(flags.webhook_allow_private, parse_switch).unwrap_or(false),
             providers: Providers::new(&flags.providers)?,
+            logs_json: setting!(flags.log_format, parse_is_json).unwrap_or(false),
+            metrics_listen: setting!(flags.metrics_listen, parse_address),
+            trusted_proxies: setting!(flags.trusted_proxies, parse_networks).unwrap_or_default(),
             log_level: setting!(flags.log, str::parse).unwrap_or(tracing::Level::INFO),
             data_dir,
             smtp,
@@ -161,4 +168,16 @@ fn parse_switch(text: &str) -> Result<bool, &'static str> {
         "off" | "false" | "0" => Ok(false),
         _ => Err("it must be on or off, or true or false"),
     }
+}
+
+fn parse_is_json(text: &str) -> Result<bool, &'static str> {
+    ["text", "json"].contains(&text).then_some(text == "json").ok_or("it must be text or json")
+}
+
+fn parse_networks(text: &str) -> Result<Vec<IpNet>, &'static str> {
+    let network = |part: &str| part.parse().ok().or_else(|| part.parse::<std::net::IpAddr>().ok().map(IpNet::from));
+    text.split(',')
+        .map(|part| network(part.trim()))
+        .collect::<Option<_>>()
+        .ok_or("it must list addresses or networks, such as 127.0.0.1,10.0.0.0/8")
 }

@@ -34,6 +34,17 @@ pub enum Outcome {
     GiveUp(String),
 }
 
+impl Outcome {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Done => "done",
+            Self::ContinueAt(_) => "continued",
+            Self::Retry(_) => "retried",
+            Self::GiveUp(_) => "given_up",
+        }
+    }
+}
+
 impl From<Option<Instant>> for Outcome {
     fn from(again_at: Option<Instant>) -> Self {
         again_at.map_or(Self::Done, Self::ContinueAt)

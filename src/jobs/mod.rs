@@ -1,9 +1,11 @@
 //! The job queue: rows in the database of the change that made them. `worker` runs them.
 
 mod claim;
+mod failed;
 
 pub use claim::{Claimed, Outcome, due_lanes};
 use diesel::prelude::*;
+pub use failed::{backlog, forget_failed_mail, list_failed, retry_failed};
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -14,6 +16,8 @@ use crate::{
         DeliveryId, EndpointId, Instant, JobId, Mode, RefundId, SecretKey, SessionId, SubscriptionId, WorkspaceId,
     },
 };
+
+const MAIL_LANE: &str = "mail";
 
 /// Stored as JSON, so a released variant keeps its name and fields. Every job must be safe to run twice.
 #[derive(Serialize, Deserialize)]
@@ -38,7 +42,7 @@ impl Job {
                 format!("providers of {}", workspace.as_ref().map_or("", WorkspaceId::as_str))
             }
             Self::BillMonth { .. } | Self::PayOut { .. } => "billing".into(),
-            Self::SendMail { .. } => "mail".into(),
+            Self::SendMail { .. } => MAIL_LANE.into(),
             Self::RemindOfPurge | Self::ExpireSession { .. } | Self::AdvanceSubscription { .. } => "calendar".into(),
             Self::Purge => "purge".into(),
             Self::Deliver { endpoint, .. } => endpoint.to_string(),

@@ -2,5 +2,7 @@
 
 pub mod activation;
 pub mod archive;
+pub mod clean_up;
+pub mod moving;
 mod notices;
 pub mod purge;

@@ -1,11 +1,11 @@
 //! Deleting a workspace's rows for good, in steps short enough that its neighbours' writes get their turn.
 
-use diesel::{prelude::*, sql_types::Text};
+use diesel::prelude::*;
 
 use crate::{
     error::Result,
     store::{
-        Database,
+        Database, Rows,
         schema::{WORKSPACE_TABLES, jobs, workspaces},
     },
     values::WorkspaceId,
@@ -26,10 +26,7 @@ pub fn step(scope: &Scope) -> Result<bool> {
 /// Returns whether there is more to delete. Jobs go last, with the workspace's row, so the purge survives a crash.
 pub(super) fn delete_some(database: &Database, workspace: WorkspaceId) -> Result<bool> {
     for table in WORKSPACE_TABLES.iter().rev().filter(|table| **table != "jobs") {
-        let db = &mut *database.writer()?;
-        let (row, theirs) = (db.row_id_column(), format!("FROM {table} WHERE workspace_id = $1"));
-        let delete = format!("DELETE FROM {table} WHERE {row} IN (SELECT {row} {theirs} LIMIT {ROWS_PER_STEP})");
-        if diesel::sql_query(delete).bind::<Text, _>(workspace).execute(db)? == ROWS_PER_STEP {
+        if Rows::of(table, workspace).delete_some(&mut *database.writer()?, ROWS_PER_STEP)? == ROWS_PER_STEP {
             return Ok(true);
         }
     }

@@ -1,3 +1,8 @@
+use std::sync::{
+    Arc,
+    atomic::{AtomicBool, Ordering::Relaxed},
+};
+
 use diesel::{
     connection::SimpleConnection,
     prelude::*,
@@ -29,6 +34,8 @@ impl Db {
 pub struct Manager {
     pub url: DatabaseUrl,
     pub read_only: bool,
+    /// Whether the latest try to connect failed.
+    pub is_down: Arc<AtomicBool>,
 }
 
 impl ManageConnection for Manager {
@@ -51,6 +58,11 @@ impl ManageConnection for Manager {
                 format!("SET client_min_messages = warning; SET default_transaction_read_only = {};", self.read_only),
             ),
         };
+        if !self.is_down.swap(connection.is_err(), Relaxed)
+            && let Err(cause) = &connection
+        {
+            tracing::error!(%cause, "cannot connect to a database");
+        }
         let mut db = connection.map_err(Error::ConnectionError)?;
         db.batch_execute(&setup).map_err(Error::QueryError)?;
         Ok(db)

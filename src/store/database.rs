@@ -1,17 +1,21 @@
 use std::{
     ops::{Deref, DerefMut},
-    time::Duration,
+    path::Path,
+    sync::{Arc, atomic::Ordering::Relaxed},
+    time::{Duration, Instant},
 };
 
 use diesel::{
-    Connection,
     connection::TransactionManager,
-    r2d2::{Pool, PooledConnection},
+    prelude::*,
+    r2d2::{ManageConnection, NopErrorHandler, Pool, PooledConnection},
+    sql_types::Text,
 };
 
 use super::{
     bell::Bell,
     connection::{Db, Manager},
+    schema::installation,
 };
 use crate::{
     config::DatabaseUrl,
@@ -20,7 +24,12 @@ use crate::{
 };
 
 const READERS: u32 = 8;
+const POSTGRES_WRITERS: u32 = 4;
+/// How long to wait for a turn on a database that is busy. One that is down is not waited for.
 const PATIENCE: Duration = Duration::from_secs(15);
+const GLANCE: Duration = Duration::from_millis(100);
+/// The pool tries to reconnect at half this interval.
+const RECONNECT_WITHIN: Duration = Duration::from_secs(1);
 
 pub struct Database {
     /// `None` for the directory.
@@ -33,20 +42,18 @@ pub struct Database {
 
 impl Database {
     pub(super) fn new(url: &DatabaseUrl, region: Option<Region>) -> Self {
-        let is_sqlite = url.file().is_some();
+        let (is_sqlite, manager) =
+            (url.file().is_some(), Manager { url: url.clone(), read_only: false, is_down: Arc::default() });
         let pool = |size: u32, read_only: bool| {
-            let builder = Pool::builder().max_size(size).min_idle(Some(0)).connection_timeout(PATIENCE);
-            builder.test_on_check_out(!is_sqlite).build_unchecked(Manager { url: url.clone(), read_only })
+            let builder = Pool::builder().max_size(size).min_idle(Some(0)).connection_timeout(RECONNECT_WITHIN);
+            builder
+                .error_handler(Box::new(NopErrorHandler))
+                .test_on_check_out(!is_sqlite)
+                .build_unchecked(Manager { read_only, ..manager.clone() })
         };
         // SQLite has one writer at a time, and a queue for it is fairer than its busy handler.
-        let writers = pool(if is_sqlite { 1 } else { 4 }, false);
-        Self {
-            region,
-            bell: Bell::default(),
-            manager: Manager { url: url.clone(), read_only: false },
-            writers,
-            readers: pool(READERS, true),
-        }
+        let (writers, readers) = (pool(if is_sqlite { 1 } else { POSTGRES_WRITERS }, false), pool(READERS, true));
+        Self { region, bell: Bell::default(), manager, writers, readers }
     }
 
     pub fn name(&self) -> &'static str {
@@ -54,17 +61,16 @@ impl Database {
     }
 
     pub fn ping(&self) -> Result<()> {
-        use diesel::{QueryDsl, RunQueryDsl};
-        Ok(super::schema::installation::table.count().get_result::<i64>(&mut *self.reader()?).map(drop)?)
+        Ok(installation::table.count().get_result::<i64>(&mut *self.reader()?).map(drop)?)
     }
 
     pub fn reader(&self) -> Result<Lease> {
-        Lease::from_pool(&self.readers)
+        self.lease(&self.readers)
     }
 
     /// For a change that is a single statement.
     pub fn writer(&self) -> Result<Lease> {
-        Lease::from_pool(&self.writers)
+        self.lease(&self.writers)
     }
 
     pub fn begin(&self) -> Result<Transaction> {
@@ -72,6 +78,27 @@ impl Database {
         Transactions::begin_transaction(&mut *lease)?;
         lease.in_transaction = true;
         Ok(lease)
+    }
+
+    /// Writes a SQLite database, as it stands at one moment, to a new file. Writers go on meanwhile.
+    pub fn snapshot_into(&self, file: &Path) -> anyhow::Result<()> {
+        diesel::sql_query("VACUUM INTO $1")
+            .bind::<Text, _>(file.to_string_lossy().into_owned())
+            .execute(&mut self.manager.connect()?)?;
+        Ok(std::fs::File::open(file)?.sync_all()?)
+    }
+
+    fn lease(&self, pool: &Pool<Manager>) -> Result<Lease> {
+        let (started, is_down) = (Instant::now(), || self.manager.is_down.load(Relaxed));
+        loop {
+            match pool.get_timeout(if is_down() { Duration::ZERO } else { GLANCE }) {
+                Ok(connection) => return Ok(Lease { connection, in_transaction: false }),
+                Err(cause) if is_down() || started.elapsed() > PATIENCE => {
+                    return Err(Error::Database(format!("{}: {cause}", self.name())));
+                }
+                Err(_) => {}
+            }
+        }
     }
 }
 
@@ -87,11 +114,6 @@ pub struct Lease {
 }
 
 impl Lease {
-    fn from_pool(pool: &Pool<Manager>) -> Result<Self> {
-        let connection = pool.get().map_err(|cause| Error::Database(cause.to_string()))?;
-        Ok(Self { connection, in_transaction: false })
-    }
-
     pub fn commit(mut self) -> Result<()> {
         self.in_transaction = false;
         Ok(Transactions::commit_transaction(&mut *self)?)

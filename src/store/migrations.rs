@@ -4,23 +4,27 @@ use anyhow::{Result, anyhow, bail};
 use diesel::{migration::MigrationSource, prelude::*, r2d2::ManageConnection, sql_types::Text};
 use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
 
-use super::{Database, Db, schema::installation};
+use super::{Database, Db, rows::Count, schema::installation};
 use crate::values::SecretKey;
 
 const DIRECTORY: EmbeddedMigrations = embed_migrations!("migrations/directory");
 const REGION: EmbeddedMigrations = embed_migrations!("migrations/region");
 
 pub fn check(database: &Database, key: &SecretKey) -> Result<()> {
-    check_on(&mut database.manager.connect()?, database, key).map(drop)
+    check_on(&mut connect_alone(database)?, database, key).map(drop)
+}
+
+/// On PostgreSQL the connection holds a lock until it closes, so that servers which start together take turns.
+fn connect_alone(database: &Database) -> Result<Db> {
+    let mut db = database.manager.connect()?;
+    if database.manager.url.file().is_none() {
+        diesel::sql_query("SELECT pg_advisory_lock(hashtext('plugipay ' || current_schema()))").execute(&mut db)?;
+    }
+    Ok(db)
 }
 
 pub fn run(database: &Database, key: &SecretKey) -> Result<()> {
-    let db = &mut database.manager.connect()?;
-    #[cfg(feature = "postgres")]
-    if let Db::Postgres(postgres) = db {
-        // Held until this connection closes, so that servers which start together take turns.
-        diesel::connection::SimpleConnection::batch_execute(postgres, "SELECT pg_advisory_lock(7001)")?;
-    }
+    let db = &mut connect_alone(database)?;
     let is_marked = check_on(db, database, key)?;
     db.run_pending_migrations(migrations_of(database)).map_err(|cause| anyhow!(cause))?;
     if !is_marked {
@@ -61,12 +65,6 @@ fn has_table(db: &mut Db, table: &str) -> Result<bool> {
     };
     let exists = diesel::sql_query(format!("SELECT count(*) AS count FROM ({lookup}) AS found")).bind::<Text, _>(table);
     Ok(exists.get_result::<Count>(db)?.count > 0)
-}
-
-#[derive(QueryableByName)]
-struct Count {
-    #[diesel(sql_type = diesel::sql_types::BigInt)]
-    count: i64,
 }
 
 fn migrations_of(database: &Database) -> EmbeddedMigrations {

@@ -5,6 +5,7 @@ mod connection;
 mod database;
 mod migrations;
 mod paging;
+mod rows;
 pub mod schema;
 
 pub use connection::Db;
@@ -12,6 +13,7 @@ pub use database::{Database, Lease, Transaction};
 use diesel::result::{DatabaseErrorKind, Error as SqlError};
 pub use paging::{Page, Paging};
 pub(crate) use paging::{load_page, matching, within};
+pub use rows::Rows;
 
 use crate::{
     config::{DatabaseUrl, bad_setting},

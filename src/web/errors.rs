@@ -34,6 +34,7 @@ impl ErrorPage<'_> {
 /// Whether the sender of a form can do something about it, and so should get the form back.
 pub fn is_refusal(error: &Error) -> bool {
     matches!(error, Error::Invalid(_) | Error::Conflict { .. } | Error::Throttled { .. } | Error::Unavailable(_))
+        && code_of(error) != Some(Error::SECOND_FACTOR)
 }
 
 fn status_and_title(error: &Error) -> (StatusCode, &'static str) {

@@ -3,7 +3,7 @@ use actix_web::{
     web::{self, Data},
 };
 
-use crate::platform::Platform;
+use crate::{jobs, platform::Platform};
 
 pub async fn healthz() -> &'static str {
     "ok\n"
@@ -17,4 +17,19 @@ pub async fn readyz(platform: Data<Platform>) -> HttpResponse {
     let mut response =
         if states.iter().all(|(_, is_up)| *is_up) { HttpResponse::Ok() } else { HttpResponse::ServiceUnavailable() };
     response.content_type("text/plain").body(report)
+}
+
+pub async fn metrics(platform: Data<Platform>) -> HttpResponse {
+    let gather = move || {
+        for database in platform.store.databases() {
+            platform.metrics.note_database(database.name(), jobs::backlog(database, platform.now()).ok());
+        }
+        platform.metrics.render()
+    };
+    match web::block(gather).await {
+        Ok(Ok(text)) => {
+            HttpResponse::Ok().content_type("application/openmetrics-text; version=1.0.0; charset=utf-8").body(text)
+        }
+        _ => HttpResponse::ServiceUnavailable().finish(),
+    }
 }

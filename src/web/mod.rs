@@ -19,7 +19,7 @@ mod router;
 mod routes;
 mod server;
 
-pub use server::{Hosting, server};
+pub use server::{Hosting, metrics_server, server};
 
 pub fn route_names() -> Vec<String> {
     routes::ROUTES.iter().map(|route| format!("{} {}", route.method, route.path)).collect()

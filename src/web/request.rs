@@ -2,8 +2,11 @@
 
 use std::{
     cell::{OnceCell, RefCell},
+    net::IpAddr,
     sync::Arc,
 };
+
+use ipnet::IpNet;
 
 use actix_web::{
     HttpRequest, HttpResponse,
@@ -35,7 +38,7 @@ pub struct Request {
     pub body: Option<Bytes>,
     pub jar: RefCell<Jar>,
     headers: HeaderMap,
-    client: String,
+    client: Option<IpNet>,
     /// Why the form on this page was just refused.
     refusal: OnceCell<Error>,
     once_for_forms: OnceCell<String>,
@@ -55,7 +58,7 @@ impl Request {
             posted: body.as_deref().map(Fields::decode).unwrap_or_default(),
             jar: RefCell::new(Jar::read(http)),
             headers: http.headers().clone(),
-            client: http.peer_addr().map(|address| address.ip().to_string()).unwrap_or_default(),
+            client: client_of(http, &platform.config.trusted_proxies),
             refusal: OnceCell::new(),
             once_for_forms: OnceCell::new(),
             draft: OnceCell::new(),
@@ -135,7 +138,7 @@ impl Request {
         Ok(Attempt {
             platform: Arc::clone(&self.platform),
             once: self.once()?,
-            client: self.client.clone(),
+            client: self.client.map(|client| client.to_string()).unwrap_or_default(),
             user_agent,
         })
     }
@@ -160,4 +163,19 @@ impl Request {
             )
         }
     }
+}
+
+/// The last hop that is not a proxy of ours; whatever stands before it is the client's own claim. An IPv6 client is
+/// its /64, since it can take any address in that.
+fn client_of(http: &HttpRequest, trusted: &[IpNet]) -> Option<IpNet> {
+    let forwarded =
+        http.headers().get_all("x-forwarded-for").flat_map(|header| header.to_str().unwrap_or_default().split(','));
+    let mut hops = forwarded.collect::<Vec<_>>().into_iter().rev().map_while(|hop| hop.trim().parse::<IpAddr>().ok());
+    let mut client = http.peer_addr()?.ip().to_canonical();
+    while trusted.iter().any(|network| network.contains(&client))
+        && let Some(earlier) = hops.next()
+    {
+        client = earlier.to_canonical();
+    }
+    IpNet::new(client, if client.is_ipv4() { 32 } else { 64 }).ok().map(|network| network.trunc())
 }

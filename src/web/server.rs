@@ -1,6 +1,10 @@
 //! The actix side: it reads a request, hands it to a blocking thread once, and writes the reply.
 
-use std::{net::TcpListener, sync::Arc, time::Duration};
+use std::{
+    net::{SocketAddr, TcpListener},
+    sync::Arc,
+    time::Duration,
+};
 
 use actix_web::{
     App, HttpRequest, HttpResponse, HttpServer, Resource,
@@ -46,6 +50,13 @@ pub fn server(platform: &Arc<Platform>, listener: TcpListener, hosting: Hosting)
     Ok(server.listen(listener)?.run())
 }
 
+/// On an address of its own, so that it need not be reachable from outside.
+pub fn metrics_server(platform: &Arc<Platform>, address: SocketAddr) -> std::io::Result<Server> {
+    let platform = Data::from(Arc::clone(platform));
+    let app = move || App::new().app_data(platform.clone()).route("/metrics", web::get().to(health::metrics));
+    Ok(HttpServer::new(app).workers(1).disable_signals().bind(address)?.run())
+}
+
 /// One resource for each path, in the order of the route table.
 fn resources() -> Vec<Resource> {
     let mut paths: Vec<&str> = Vec::new();
@@ -80,6 +91,7 @@ async fn serve(route: &'static Route, http: HttpRequest, payload: Payload) -> Ht
     };
     // The pattern and not the path, which can hold a link's token.
     let (status, millis) = (response.status().as_u16(), started.elapsed().as_millis());
+    platform.metrics.count_request(route.path, status, started.elapsed());
     tracing::info!(parent: &span, method = %http.method(), route = route.path, status, millis);
     response
 }

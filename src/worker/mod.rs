@@ -15,6 +15,7 @@ use std::{
 use crate::{
     error::Result,
     jobs::{self, Claimed},
+    lifecycle::clean_up,
     platform::Platform,
     store::Database,
 };
@@ -23,6 +24,7 @@ use crate::{
 const POLL: Duration = Duration::from_millis(500);
 /// Lets a burst of commits share one look.
 const SETTLE: Duration = Duration::from_millis(20);
+const CLEAN_UP_EVERY: chrono::TimeDelta = chrono::TimeDelta::hours(1);
 const MOST_LANES: usize = 256;
 
 pub struct Worker {
@@ -53,8 +55,13 @@ impl Worker {
 fn watch(platform: &Arc<Platform>, database: &Database, stopping: &AtomicBool) {
     thread::scope(|threads| {
         let mut running: HashMap<String, thread::ScopedJoinHandle<()>> = HashMap::new();
+        let mut clean_up_at = platform.now();
         while !stopping.load(Relaxed) {
             running.retain(|_, thread| !thread.is_finished());
+            if platform.now() >= clean_up_at {
+                clean_up_at = platform.now() + CLEAN_UP_EVERY;
+                threads.spawn(|| logged(database, clean_up::run(database, platform.now())));
+            }
             for lane in logged(database, jobs::due_lanes(database, platform.now())) {
                 if running.len() < MOST_LANES && !running.contains_key(&lane) {
                     let name = lane.clone();
@@ -91,6 +98,7 @@ pub fn run_due(platform: &Arc<Platform>) -> Result<usize> {
 fn run_next(platform: &Arc<Platform>, database: &Database, lane: &str) -> Result<bool> {
     let Some(claimed) = Claimed::next(database, lane, platform.now())? else { return Ok(false) };
     let outcome = perform::perform(platform, database.region, &claimed);
+    platform.metrics.count_job(outcome.name());
     claimed.finish(database, outcome, platform.now()).map(|()| true)
 }
 

@@ -25,6 +25,10 @@ fn dispatch(platform: &Arc<Platform>, region: Option<Region>, claimed: &Claimed)
             region.zip(claimed.workspace_id).ok_or_else(|| Error::internal("the job has no workspace"))?;
         Scope::of_system(platform, region, workspace)
     };
+    // A moving workspace's jobs are in two databases. They wait, so that only the copy that stays runs them.
+    if claimed.workspace_id.is_some() && scope()?.workspace().is_moving() {
+        return Ok(Outcome::ContinueAt(platform.now() + chrono::TimeDelta::seconds(10)));
+    }
     Ok(match claimed.job(&platform.key)? {
         Job::SendMail { to, letter } => match mail::send(platform, claimed.id, &to, &letter) {
             Ok(()) => Outcome::Done,

@@ -9,7 +9,7 @@ use chrono::TimeDelta;
 use diesel::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{Action, Actor, Scope, View, keys::ApiKey, members, owned, scope::load_workspace};
+use super::{Action, Actor, Scope, View, keys::ApiKey, members, moves, owned, scope::load_workspace};
 use crate::{
     error::{Error, Result},
     identity::Once,
@@ -36,6 +36,9 @@ impl Scope {
         act: impl FnOnce(&mut Change) -> Result<T>,
     ) -> Result<T> {
         let mut change = Change::begin(self)?;
+        if change.workspace.is_moving() {
+            return Err(moves::held());
+        }
         if let Some(once) = &self.once
             && let Some(sealed) = change.earlier_outcome(once)?
         {
@@ -52,7 +55,7 @@ impl Scope {
 }
 
 impl Change {
-    fn begin(scope: &Scope) -> Result<Self> {
+    pub(super) fn begin(scope: &Scope) -> Result<Self> {
         let id = scope.workspace.id;
         let mut transaction = scope.platform.store.region(scope.workspace.region).begin()?;
         // An update that changes nothing is the one lock that SQLite and PostgreSQL share.

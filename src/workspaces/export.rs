@@ -60,10 +60,15 @@ fn batches<K: IdKind, T, F: Fn(&mut View, Paging<Id<K>>) -> Result<Page<T>>>(
     let mut next = Some(Paging { after: None, limit: BATCH, oldest_first: true });
     Ok(std::iter::from_fn(move || {
         let paging = next.take()?;
-        Some(scope.view().and_then(|mut view| load(&mut view, paging)).and_then(|page| {
-            let after = page.next.map(|cursor| cursor.parse()).transpose().map_err(Error::internal)?;
-            next = after.map(|after| Paging { after: Some(after), ..paging });
-            Ok(page.rows)
-        }))
+        Some(
+            scope
+                .view()
+                .and_then(|mut view| load(&mut view, paging).and_then(|page| view.require_still_whole().map(|()| page)))
+                .and_then(|page| {
+                    let after = page.next.map(|cursor| cursor.parse()).transpose().map_err(Error::internal)?;
+                    next = after.map(|after| Paging { after: Some(after), ..paging });
+                    Ok(page.rows)
+                }),
+        )
     }))
 }

@@ -9,6 +9,7 @@ pub mod export;
 pub mod invitations;
 pub mod keys;
 pub mod members;
+pub mod moves;
 mod notices;
 mod roles;
 mod scope;

@@ -62,6 +62,7 @@ pub fn create(attempt: &Attempt, creator: &User, input: &NewWorkspace) -> Result
         audit_seal: String::new(),
         is_live: false,
         has_been_live: false,
+        move_state: None,
         requires_second_factor: false,
         letterhead: None,
     };
@@ -127,7 +128,9 @@ pub fn require_second_factor(scope: &Scope, required: bool) -> Result<()> {
 
 fn claim_new_slug(scope: &Scope, slug: &Slug, is_confirmed: bool) -> Result<()> {
     let workspace = &scope.workspace;
-    if !is_confirmed {
+    if workspace.is_moving() {
+        return Err(super::moves::held());
+    } else if !is_confirmed {
         let warning = format!(
             "Checkout links, invoice links and deep links with “{}” in them will stop working. Tick the box to go ahead.",
             workspace.slug

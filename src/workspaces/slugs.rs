@@ -33,6 +33,14 @@ pub fn region_of(platform: &Platform, workspace: WorkspaceId) -> Result<Option<R
     Ok(claims.first(&mut *platform.store.directory.reader()?).optional()?)
 }
 
+pub fn point_to(platform: &Platform, workspace: WorkspaceId, region: Region) -> Result<()> {
+    let claims = slug_claims::table.filter(slug_claims::workspace_id.eq(workspace));
+    Ok(diesel::update(claims)
+        .set(slug_claims::region.eq(region))
+        .execute(&mut *platform.store.directory.writer()?)
+        .map(drop)?)
+}
+
 /// For links and keys, which carry their workspace's id.
 pub(super) fn locate(platform: &Platform, id: WorkspaceId) -> Result<Workspace> {
     let region = region_of(platform, id)?.ok_or(Error::NotFound)?;

@@ -44,6 +44,10 @@ impl Memberships {
                 Err(other) => return Err(other),
             }
         }
+        // While a workspace moves, two regions have it.
+        all.retain(|membership| membership.workspace.is_whole() || unavailable.is_empty());
+        all.sort_by_key(|membership| (membership.workspace.id, membership.workspace.move_state));
+        all.dedup_by_key(|membership| membership.workspace.id);
         all.retain(|Membership { workspace, role }| {
             !workspace.is_archived() || (*role == Role::Owner && !workspace.is_past_restoring(now))
         });

@@ -28,6 +28,7 @@ pub struct Workspace {
     pub is_live: bool,
     pub has_been_live: bool,
     pub requires_second_factor: bool,
+    pub(super) move_state: Option<super::moves::MoveState>,
     /// The business's details, as invoices and receipts print them. The billing record keeps it current.
     pub letterhead: Option<String>,
 }

@@ -16,6 +16,8 @@ mod invitations;
 mod invoices;
 mod keys;
 mod mail;
+mod moving;
+mod operations;
 mod overview;
 mod provider;
 mod providers;

@@ -1,6 +1,10 @@
 """A person without a browser, for tests that need many requests and no rendering."""
 
+import contextlib
 import re
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import httpx
 from harness import PASSWORD
@@ -43,3 +47,27 @@ class Client:
         self.email = f"{name.lower()}@example.com"
         self.act("/signup", name=name, email=self.email, password=PASSWORD)
         return self
+
+
+@contextlib.contextmanager
+def repeating(*steps):
+    """Runs each step over and over, on a thread of its own, for as long as the block lasts."""
+    stop = threading.Event()
+
+    def repeat(step):
+        for number in range(100_000):
+            if stop.is_set():
+                return
+            try:
+                step(number)
+            except httpx.TransportError:
+                time.sleep(0.02)
+
+    with ThreadPoolExecutor(len(steps)) as pool:
+        runs = [pool.submit(repeat, step) for step in steps]
+        try:
+            yield
+        finally:
+            stop.set()
+    for run in runs:
+        run.result()

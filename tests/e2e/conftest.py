@@ -1,6 +1,8 @@
 import pytest
+from databases import Postgres, Sqlite
 from harness import Mailbox, Person, Server, launch_chromium
 from playwright.sync_api import sync_playwright
+from postgres import Cluster
 
 
 @pytest.fixture(scope="session")
@@ -34,3 +36,19 @@ def person(browser, server):
     for each in people:
         each.context.close()
     assert [complaint for each in people for complaint in each.complaints] == []
+
+
+@pytest.fixture(scope="session")
+def cluster():
+    with Cluster() as cluster:
+        yield cluster
+
+
+@pytest.fixture
+def postgres(cluster):
+    return Postgres(cluster)
+
+
+@pytest.fixture(params=["SQLite", "PostgreSQL"])
+def databases(request, tmp_path):
+    return Sqlite(tmp_path) if request.param == "SQLite" else request.getfixturevalue("postgres")

@@ -4,10 +4,10 @@ import email
 import email.policy
 import http.server
 import os
-import threading
 import re
 import shutil
 import subprocess
+import threading
 import time
 from pathlib import Path
 
@@ -44,7 +44,9 @@ class Server:
     def launch(self):
         with self.log.open("a") as log:
             command = [PROGRAM, *self.arguments]
-            self.process = subprocess.Popen(command, cwd=self.folder, env=self.environment(), stdout=log, stderr=log)
+            self.process = subprocess.Popen(
+                command, cwd=self.folder, env=self.environment(), stdout=log, stderr=log, restore_signals=False
+            )
 
     def is_up(self):
         assert self.process.poll() is None, self.log.read_text()
@@ -148,6 +150,13 @@ class Person:
     def sign_up(self):
         self.fill({"Your name": self.name, "Email address": self.email, "Password": PASSWORD})
         self.press("Create account")
+
+    def sign_in_to_demo(self):
+        self.open("/signin")
+        self.fill({"Email address": self.email, "Password": "sample password"})
+        self.press("Sign in")
+        self.is_in("Sample Coffee Co")
+        return self
 
     def create_workspace(self, name, region="id-jakarta"):
         self.fill({"Workspace name": name, "Region": region})

@@ -18,6 +18,7 @@ diesel::table! {
         has_been_live -> Bool,
         letterhead -> Nullable<Text>,
         requires_second_factor -> Bool,
+        move_state -> Nullable<Text>,
     }
 }
 

@@ -3,7 +3,7 @@
 mod chain;
 mod reading;
 
-pub use chain::verify_all;
+pub use chain::{first_fault, verify_all};
 use diesel::prelude::*;
 pub use reading::{Filter, actions, actors, export, list};
 use serde::Serialize;

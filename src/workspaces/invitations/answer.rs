@@ -29,7 +29,12 @@ pub fn for_address(platform: &Platform, user: &User, unavailable: &[Region]) -> 
             .filter(invitations::expires_at.gt(platform.now()));
         let found = open.inner_join(workspaces::table).select((Invitation::as_select(), Workspace::as_select()));
         let found: Vec<(Invitation, Workspace)> = found.load(&mut *platform.store.region(*region).reader()?)?;
-        offers.extend(found.into_iter().map(|(invitation, workspace)| Offer { invitation, workspace }));
+        offers.extend(
+            found
+                .into_iter()
+                .filter(|(_, workspace)| workspace.is_whole())
+                .map(|(invitation, workspace)| Offer { invitation, workspace }),
+        );
     }
     Ok(offers)
 }

@@ -64,7 +64,7 @@ pub fn fault_in(statement: &str) -> Option<String> {
         |table: &str| words.windows(2).any(|pair| ["FROM", "UPDATE", "JOIN"].contains(&pair[0]) && pair[1] == table);
     let is_limited = |table: &str, column: &str| {
         // Statements that are written by hand, to work on any table, have this one form.
-        sql.contains(&format!("FROM {table} WHERE workspace_id = $1"))
+        sql.contains(&format!("FROM {table} WHERE workspace_id = "))
             || sql.contains(&format!("{table}.{column} = "))
             || sql.contains(&format!("= {table}.{column})"))
     };

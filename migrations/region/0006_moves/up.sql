@@ -1,0 +1,1 @@
+ALTER TABLE workspaces ADD COLUMN move_state TEXT;

@@ -1,0 +1,69 @@
+use anyhow::ensure;
+
+use super::audit;
+use crate::{
+    config::{Config, Flags},
+    platform::Platform,
+    store::{
+        Database, Rows, Transaction,
+        schema::{DIRECTORY_TABLES, WORKSPACE_TABLES},
+    },
+};
+
+#[derive(clap::Args)]
+pub struct Targets {
+    /// URL of the database for the directory
+    #[arg(long, value_name = "URL")]
+    directory: String,
+    /// URL of the database for Jakarta
+    #[arg(long, value_name = "URL")]
+    id_jakarta: String,
+    /// URL of the database for Singapore
+    #[arg(long, value_name = "URL")]
+    sg_singapore: String,
+}
+
+impl Targets {
+    pub fn run(self, source: &Platform, flags: &Flags) -> anyhow::Result<()> {
+        let config = Config::new(&Flags {
+            database_url: Some(self.directory),
+            database_url_id_jakarta: Some(self.id_jakarta),
+            database_url_sg_singapore: Some(self.sg_singapore),
+            ..flags.clone()
+        })?;
+        ensure!(
+            config.databases.iter().all(|url| url.file().is_none()),
+            "each of the three targets must be a postgres:// URL"
+        );
+        let target = Platform::open(config)?;
+        let pairs = source.store.databases().into_iter().zip(target.store.databases());
+        // Nothing is committed until all three have been copied.
+        for copied in pairs.map(|(from, to)| copy(from, to)).collect::<anyhow::Result<Vec<_>>>()? {
+            copied.commit()?;
+        }
+        audit::Command::Verify.run(&target)?;
+        println!(
+            "Copied. Point the three PLUGIPAY_DATABASE_URL settings at the new databases, and keep the secret key."
+        );
+        Ok(())
+    }
+}
+
+fn copy(from: &Database, to: &Database) -> anyhow::Result<Transaction> {
+    let tables =
+        if from.region.is_some() { [&["workspaces"], WORKSPACE_TABLES].concat() } else { DIRECTORY_TABLES.to_vec() };
+    // A transaction on the source too, so that all its tables are read at one moment.
+    let (mut source, mut target) = (from.begin()?, to.begin()?);
+    for table in tables {
+        let rows = Rows::all(table);
+        ensure!(rows.count(&mut target)? == 0, "the target for {} is not empty", from.name());
+        rows.read(&mut source, |batch, _| rows.write(&mut target, batch))?;
+        let count = rows.count(&mut source)?;
+        ensure!(
+            rows.count(&mut target)? == count,
+            "the copy of {table} does not have the {count} rows of the original"
+        );
+        println!("{} {table}: {count}", from.name());
+    }
+    Ok(target)
+}

@@ -1,0 +1,35 @@
+//! Deleting rows whose time has passed. Nothing depends on it: every deadline is also compared on use.
+
+use chrono::TimeDelta;
+
+use crate::{
+    error::Result,
+    identity::sign_ins::IDLE_LIFETIME,
+    jobs,
+    store::{Database, Rows},
+    values::Instant,
+};
+
+const ROWS_PER_STEP: usize = 200;
+const FAILED_MAIL_KEPT: TimeDelta = TimeDelta::days(30);
+
+/// Returns how many rows went.
+pub fn run(database: &Database, now: Instant) -> Result<usize> {
+    let by_expiry = |table| Rows::expired(table, "expires_at", now.millis());
+    let expired = match database.region {
+        Some(_) => vec![by_expiry("spent_requests")],
+        None => {
+            let idle = Rows::expired("sign_ins", "last_seen_at", (now - IDLE_LIFETIME).millis());
+            vec![idle, by_expiry("account_links"), by_expiry("throttles"), by_expiry("spent_forms")]
+        }
+    };
+    let mut total = jobs::forget_failed_mail(database, now - FAILED_MAIL_KEPT)?;
+    for rows in expired {
+        let mut deleted = ROWS_PER_STEP;
+        while deleted == ROWS_PER_STEP {
+            deleted = rows.delete_some(&mut *database.writer()?, ROWS_PER_STEP)?;
+            total += deleted;
+        }
+    }
+    Ok(total)
+}

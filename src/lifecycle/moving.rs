@@ -1,0 +1,69 @@
+//! Moving a workspace to the other region.
+//!
+//! The slug claims say which copy is the real one, and changing them is the one step that decides. Before it, a
+//! second run starts the copy afresh. After it, a second run only finishes the tidying.
+
+use std::sync::Arc;
+
+use super::purge;
+use crate::{
+    error::{Error, Result},
+    platform::Platform,
+    store::{Rows, schema::WORKSPACE_TABLES},
+    values::{Region, WorkspaceId},
+    workspaces::{
+        Scope, audit,
+        moves::{self, MoveState},
+        slugs,
+    },
+};
+
+pub fn move_workspace(platform: &Arc<Platform>, slug: &str, to: Region, report: &dyn Fn(String)) -> Result<()> {
+    let workspace = slugs::resolve(platform, slug)?;
+    let (id, home) = (workspace.id, workspace.region);
+    if home != to {
+        let source = moves::hold(&Scope::of_system(platform, home, id)?, to)?;
+        report("Writes are held. Pages can still be read.".into());
+        delete_copy(platform, to, id)?;
+        let target = moves::begin_copy(&source, to)?;
+        copy_rows(&source, &target, report)?;
+        if let Some(fault) = audit::first_fault(&mut target.view()?)? {
+            return Err(Error::conflict(format!(
+                "The audit log fails its check: {fault}. To lift the hold, move it to {home}."
+            )));
+        }
+        report("The counts and the audit chain are right. Switching over.".into());
+    }
+    slugs::point_to(platform, id, to)?;
+    moves::release(&Scope::of_system(platform, to, id)?)?;
+    report(format!("It is served from {to}, and takes writes. Deleting any other copy."));
+    Region::ALL.iter().filter(|region| **region != to).try_for_each(|region| delete_copy(platform, *region, id))
+}
+
+/// Jobs go last, and are not counted: one that was under way when the hold began may finish meanwhile.
+fn copy_rows(source: &Scope, target: &Scope, report: &dyn Fn(String)) -> Result<()> {
+    let [from, to] = [source, target].map(|scope| scope.platform().store.region(scope.workspace().region));
+    for table in WORKSPACE_TABLES.iter().copied().filter(|table| *table != "jobs").chain(["jobs"]) {
+        let rows = Rows::of(table, source.workspace().id);
+        let total = rows.count(&mut *from.reader()?)?;
+        rows.read(&mut *from.reader()?, |batch, so_far| {
+            rows.write(&mut *to.writer()?, batch)?;
+            report(format!("{table}: {so_far} of {total}"));
+            Ok(())
+        })?;
+        // Clean-up may take expired requests from either side.
+        if !["jobs", "spent_requests"].contains(&table) && rows.count(&mut *to.reader()?)? != total {
+            return Err(Error::conflict(format!(
+                "The copy of {table} does not have the {total} rows of the original. Run this again."
+            )));
+        }
+    }
+    Ok(())
+}
+
+fn delete_copy(platform: &Platform, region: Region, id: WorkspaceId) -> Result<()> {
+    let database = platform.store.region(region);
+    moves::mark(database, id, MoveState::Abandoned)?;
+    while purge::delete_some(database, id)? {}
+    Ok(())
+}

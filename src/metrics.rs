@@ -1,0 +1,69 @@
+//! Prometheus metrics. No label names a workspace or a person.
+
+use std::time::Duration;
+
+use prometheus_client::{
+    encoding::text::encode,
+    metrics::{
+        counter::Counter,
+        family::Family,
+        gauge::Gauge,
+        histogram::{Histogram, exponential_buckets},
+    },
+    registry::Registry,
+};
+
+type Labels<const COUNT: usize> = [(&'static str, &'static str); COUNT];
+
+pub struct Metrics {
+    registry: Registry,
+    requests: Family<Labels<2>, Counter>,
+    durations: Histogram,
+    jobs: Family<Labels<1>, Counter>,
+    backlog: Family<Labels<2>, Gauge>,
+    databases_up: Family<Labels<1>, Gauge>,
+}
+
+impl Default for Metrics {
+    fn default() -> Self {
+        let mut metrics = Self {
+            registry: Registry::with_prefix("plugipay"),
+            durations: Histogram::new(exponential_buckets(0.0005, 2.0, 15)),
+            requests: Family::default(),
+            jobs: Family::default(),
+            backlog: Family::default(),
+            databases_up: Family::default(),
+        };
+        metrics.registry.register("requests", "Requests answered", metrics.requests.clone());
+        metrics.registry.register("request_seconds", "Time to answer", metrics.durations.clone());
+        metrics.registry.register("job_runs", "Jobs run by this server", metrics.jobs.clone());
+        metrics.registry.register("jobs", "Jobs that are due or given up", metrics.backlog.clone());
+        metrics.registry.register("database_up", "Whether the database answers", metrics.databases_up.clone());
+        metrics
+    }
+}
+
+impl Metrics {
+    pub fn count_request(&self, route: &'static str, status: u16, took: Duration) {
+        let class = ["2xx", "3xx", "4xx", "5xx"][usize::from(status / 100).clamp(2, 5) - 2];
+        self.requests.get_or_create(&[("route", route), ("status", class)]).inc();
+        self.durations.observe(took.as_secs_f64());
+    }
+
+    pub fn count_job(&self, outcome: &'static str) {
+        self.jobs.get_or_create(&[("outcome", outcome)]).inc();
+    }
+
+    /// With the numbers of due and of failed jobs, or `None` if it is down.
+    pub fn note_database(&self, name: &'static str, backlog: Option<(i64, i64)>) {
+        self.databases_up.get_or_create(&[("database", name)]).set(backlog.is_some().into());
+        for (state, count) in backlog.into_iter().flat_map(|(due, failed)| [("due", due), ("failed", failed)]) {
+            self.backlog.get_or_create(&[("database", name), ("state", state)]).set(count);
+        }
+    }
+
+    pub fn render(&self) -> Result<String, std::fmt::Error> {
+        let mut text = String::new();
+        encode(&mut text, &self.registry).map(|()| text)
+    }
+}

@@ -1,0 +1,83 @@
+//! The states that a workspace's row goes through when it moves region. In any of them it takes no writes.
+
+use diesel::prelude::*;
+use serde_json::json;
+
+use super::{Change, Scope, View, Workspace, audit::Entry, scope::load_workspace};
+use crate::{
+    error::{Error, Result},
+    store::{Database, schema::workspaces},
+    values::{Region, WorkspaceId, text_enum},
+};
+
+text_enum! {
+    /// From the copy that is best to show to the worst.
+    pub enum MoveState {
+        Held = "held" as "The whole workspace, being copied",
+        Arriving = "arriving" as "A copy that may not be whole yet",
+        Abandoned = "abandoned" as "A copy that is being deleted",
+    }
+}
+
+impl Workspace {
+    pub fn is_moving(&self) -> bool {
+        self.move_state.is_some()
+    }
+
+    pub(super) fn is_whole(&self) -> bool {
+        self.move_state <= Some(MoveState::Held)
+    }
+}
+
+impl View {
+    /// For a long read, which must not take rows that are being deleted for the end of the data.
+    pub(super) fn require_still_whole(&mut self) -> Result<()> {
+        let (id, now) = (self.workspace.id, self.now);
+        let current = load_workspace(self.db(), id)?
+            .filter(|workspace| workspace.is_whole() && !workspace.is_past_restoring(now));
+        current.map(drop).ok_or_else(held)
+    }
+}
+
+pub(super) fn held() -> Error {
+    Error::Unavailable(
+        "This workspace is being moved to another region, so nothing was saved. Try again in a few minutes.".into(),
+    )
+}
+
+/// Returns a scope on the workspace as it stands once nothing more can change.
+pub fn hold(scope: &Scope, to: Region) -> Result<Scope> {
+    let mut change = Change::begin(scope)?;
+    if change.workspace.move_state.replace(MoveState::Held).is_none() {
+        change.audit(Entry::new(
+            "workspace.move_started",
+            scope.workspace.id,
+            format!("began to move the workspace to {}", to.label()),
+        ))?;
+    }
+    change.commit()?;
+    Scope::of_system(&scope.platform, scope.workspace.region, scope.workspace.id)
+}
+
+pub fn begin_copy(source: &Scope, to: Region) -> Result<Scope> {
+    let copy = Workspace { region: to, move_state: Some(MoveState::Arriving), ..source.workspace.clone() };
+    diesel::insert_into(workspaces::table).values(&copy).execute(&mut *source.platform.store.region(to).writer()?)?;
+    Scope::of_system(&source.platform, to, copy.id)
+}
+
+pub fn release(scope: &Scope) -> Result<()> {
+    let (mut change, region) = (Change::begin(scope)?, scope.workspace.region);
+    if change.workspace.move_state.take().is_none() {
+        return Ok(());
+    }
+    let deed = format!("ended the move, with the workspace in {}", region.label());
+    change.audit(Entry::new("workspace.move_ended", scope.workspace.id, deed).after(json!({ "region": region })))?;
+    change.commit()
+}
+
+pub fn mark(database: &Database, id: WorkspaceId, state: MoveState) -> Result<()> {
+    Ok(diesel::update(workspaces::table.find(id))
+        .set(workspaces::move_state.eq(state))
+        .execute(&mut *database.writer()?)
+        .map(drop)?)
+}
