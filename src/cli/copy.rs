@@ -1,3 +1,5 @@
+use std::fs::{File, TryLockError};
+
 use anyhow::ensure;
 
 use super::audit;
@@ -35,6 +37,9 @@ impl Targets {
             config.databases.iter().all(|url| url.file().is_none()),
             "each of the three targets must be a postgres:// URL"
         );
+        let folder = File::open(&source.config.data_dir)?;
+        let is_served = matches!(folder.try_lock(), Err(TryLockError::WouldBlock));
+        ensure!(!is_served, "stop the server first, or what it saves after the copy would be left behind");
         let target = Platform::open(config)?;
         let pairs = source.store.databases().into_iter().zip(target.store.databases());
         // Nothing is committed until all three have been copied.

@@ -52,6 +52,9 @@ enum Command {
     #[command(subcommand)]
     Invoices(billing::Command),
     /// Fill a folder of its own (./demo-data) with sample data, and serve it
+    ///
+    /// Of the settings it takes only --listen, --base-url, --data-dir, --webhook-allow-private, --rate-limits and
+    /// those of the log, so that sample data cannot reach a real database, mail server or provider.
     Demo,
 }
 

@@ -1,10 +1,11 @@
-use std::{net::TcpListener, sync::Arc};
+use std::{fs::File, net::TcpListener, sync::Arc};
 
 use crate::{
     config::{Config, bad_setting},
     platform::Platform,
     web,
     worker::Worker,
+    workspaces::moves,
 };
 
 pub fn serve(mut config: Config) -> anyhow::Result<()> {
@@ -16,6 +17,11 @@ pub fn until_stopped(platform: &Arc<Platform>, listener: TcpListener) -> anyhow:
     let server = web::server(platform, listener, web::Hosting::OwnProcess)?;
     let metrics = platform.config.metrics_listen.map(|address| web::metrics_server(platform, address));
     let metrics = metrics.transpose().map_err(|why| bad_setting("metrics_listen", why))?;
+    // Held until we exit, to tell `copy-to-postgres` that the folder is in use. Not every file system has locks.
+    let _serving = File::open(&platform.config.data_dir).inspect(|folder| drop(folder.lock_shared()));
+    if let Err(unfinished) = moves::require_none(platform) {
+        tracing::warn!("{unfinished}");
+    }
     let worker = Worker::start(platform);
     println!("Plugipay is serving at {}", platform.config.url(""));
     if platform.config.smtp.is_none() {

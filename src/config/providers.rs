@@ -44,7 +44,7 @@ pub struct ProviderFlags {
 }
 
 /// The credentials of a merchant or of the operator at a provider.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub enum ProviderAccount {
     Midtrans { server_key: String },
     Xendit { secret_key: String, callback_token: Option<String> },

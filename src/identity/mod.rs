@@ -13,5 +13,5 @@ pub mod throttle;
 pub mod users;
 
 pub use directory::{Attempt, Once};
-pub use password::Confirmed;
+pub use password::{Confirmed, require_passwords};
 pub use users::User;

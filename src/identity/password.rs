@@ -21,7 +21,7 @@ use crate::{
 const MOST_WAITING: usize = 64;
 const CONFIRMATION_LIFETIME: chrono::TimeDelta = chrono::TimeDelta::minutes(5);
 
-pub(super) fn require_passwords(platform: &Platform) -> Result<()> {
+pub fn require_passwords(platform: &Platform) -> Result<()> {
     if platform.config.passwords {
         Ok(())
     } else {

@@ -60,10 +60,11 @@ pub fn unusual_payment(change: &Change, payment: &Payment, remark: &str) -> Lett
         .button("Open the payment", change.link_to(&format!("/payments/{}?mode={}", payment.id, change.mode)))
 }
 
-pub fn wrong_amount(change: &Change, session: &Session, order_id: &str) -> Letter {
+pub fn wrong_amount(change: &Change, session: &Session, order_id: &str, reported: &str) -> Letter {
     letter(change, format!("A provider reports another amount than {} asked for", change.workspace.name))
         .say("No payment has been recorded. Look the order up at the provider.")
         .fact("Asked for", session.money())
+        .fact("Reported", reported)
         .fact("Order id", order_id)
 }
 

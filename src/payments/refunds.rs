@@ -133,8 +133,9 @@ pub fn send(scope: &Scope, id: RefundId) -> Result<Option<Instant>> {
         return Ok(None);
     };
     let charge = Charge::get(&mut view, &order_id)?;
-    let (account, now) = (charge.account(&mut view)?, view.now);
+    let now = view.now;
     drop(view);
+    let account = charge.holder(scope)?;
     let reference = charge.provider_ref.as_deref().unwrap_or_default();
     let order = RefundOrder {
         id: id.as_str(),

@@ -4,14 +4,21 @@ use anyhow::{Result, anyhow, bail};
 use diesel::{migration::MigrationSource, prelude::*, r2d2::ManageConnection, sql_types::Text};
 use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
 
-use super::{Database, Db, rows::Count, schema::installation};
+use super::{Database, Db, Rows, rows::Count, schema::installation};
 use crate::values::SecretKey;
 
 const DIRECTORY: EmbeddedMigrations = embed_migrations!("migrations/directory");
 const REGION: EmbeddedMigrations = embed_migrations!("migrations/region");
 
-pub fn check(database: &Database, key: &SecretKey) -> Result<()> {
-    check_on(&mut connect_alone(database)?, database, key).map(drop)
+/// Whether it holds any person or workspace.
+pub fn is_in_use(database: &Database) -> Result<bool> {
+    let (db, table) = (&mut connect_alone(database)?, if database.region.is_some() { "workspaces" } else { "users" });
+    Ok(has_table(db, table)? && Rows::all(table).count(db)? > 0)
+}
+
+/// Returns whether it has been set up.
+pub fn check(database: &Database, key: &SecretKey) -> Result<bool> {
+    check_on(&mut connect_alone(database)?, database, key)
 }
 
 /// On PostgreSQL the connection holds a lock until it closes, so that servers which start together take turns.

@@ -8,6 +8,7 @@ mod paging;
 mod rows;
 pub mod schema;
 
+use anyhow::ensure;
 pub use connection::Db;
 pub use database::{Database, Lease, Transaction};
 use diesel::result::{DatabaseErrorKind, Error as SqlError};
@@ -36,12 +37,23 @@ impl Store {
             jakarta: Database::new(jakarta, Some(Region::Jakarta)),
             singapore: Database::new(singapore, Some(Region::Singapore)),
         };
-        store.on_each(|database| migrations::check(database, key))?;
+        let has_empty = store.on_each(|database| migrations::check(database, key))?.contains(&false);
+        if has_empty && store.on_each(migrations::is_in_use)?.contains(&true) {
+            // It is a lost file or a forgotten URL, unless another server has set it up since we looked.
+            store.on_each(|database| {
+                let advice = "correct the setting or restore a backup";
+                ensure!(
+                    migrations::check(database, key)?,
+                    "this database is missing or empty, while another holds data; {advice}"
+                );
+                Ok(())
+            })?;
+        }
         Ok(store)
     }
 
     pub fn migrate(&self, key: &SecretKey) -> anyhow::Result<()> {
-        self.on_each(|database| migrations::run(database, key))
+        self.on_each(|database| migrations::run(database, key)).map(drop)
     }
 
     pub fn region(&self, region: Region) -> &Database {
@@ -55,11 +67,12 @@ impl Store {
         [&self.directory, &self.jakarta, &self.singapore]
     }
 
-    fn on_each(&self, step: impl Fn(&Database) -> anyhow::Result<()>) -> anyhow::Result<()> {
-        self.databases().into_iter().try_for_each(|database| {
+    fn on_each<T>(&self, step: impl Fn(&Database) -> anyhow::Result<T>) -> anyhow::Result<Vec<T>> {
+        let results = self.databases().into_iter().map(|database| {
             let suffix = database.region.map(|region| format!("_{region}").replace('-', "_")).unwrap_or_default();
             step(database).map_err(|why| bad_setting(&format!("database_url{suffix}"), format!("{why:#}")))
-        })
+        });
+        results.collect()
     }
 }
 

@@ -72,7 +72,7 @@ impl FromStr for Instant {
     fn from_str(text: &str) -> Result<Self, String> {
         let time = DateTime::parse_from_rfc3339(text.trim()).ok().map(|time| time.to_utc());
         let time = time.filter(|time| (1970..9000).contains(&time.year()));
-        time.map(Self::from).ok_or_else(|| "Give a time such as 2027-03-01T09:30:00Z.".into())
+        time.map(Self::from).ok_or_else(|| "Give a time between 1970 and 8999, such as 2027-03-01T09:30:00Z.".into())
     }
 }
 

@@ -90,7 +90,8 @@ async fn serve(route: &'static Route, http: HttpRequest, payload: Payload) -> Ht
         _ => errors::last_resort(),
     };
     // The pattern and not the path, which can hold a link's token.
-    let (status, millis) = (response.status().as_u16(), started.elapsed().as_millis());
+    let (status, millis) =
+        (response.status().as_u16(), u64::try_from(started.elapsed().as_millis()).unwrap_or(u64::MAX));
     platform.metrics.count_request(route.path, status, started.elapsed());
     tracing::info!(parent: &span, method = %http.method(), route = route.path, status, millis);
     response

@@ -6,8 +6,9 @@ use serde_json::json;
 use super::{Change, Scope, View, Workspace, audit::Entry, scope::load_workspace};
 use crate::{
     error::{Error, Result},
+    platform::Platform,
     store::{Database, schema::workspaces},
-    values::{Region, WorkspaceId, text_enum},
+    values::{Region, Slug, WorkspaceId, text_enum},
 };
 
 text_enum! {
@@ -80,4 +81,15 @@ pub fn mark(database: &Database, id: WorkspaceId, state: MoveState) -> Result<()
         .set(workspaces::move_state.eq(state))
         .execute(&mut *database.writer()?)
         .map(drop)?)
+}
+
+/// Fails, saying what to do, if a move is under way or was left unfinished.
+pub fn require_none(platform: &Platform) -> Result<()> {
+    for &region in Region::ALL {
+        let moving = workspaces::table.filter(workspaces::move_state.is_not_null()).select(workspaces::slug);
+        if let Some(slug) = moving.first::<Slug>(&mut *platform.store.region(region).reader()?).optional()? {
+            return Err(Error::conflict(format!("{slug} is being moved; if that move has stopped, run it again")));
+        }
+    }
+    Ok(())
 }

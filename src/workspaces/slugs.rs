@@ -1,5 +1,7 @@
 //! Slug claims in the directory. A claim is never removed, and it tells which region holds its workspace.
 
+use std::collections::BTreeSet;
+
 use diesel::prelude::*;
 
 use super::{Workspace, scope::load_workspace};
@@ -51,4 +53,10 @@ pub(super) fn locate(platform: &Platform, id: WorkspaceId) -> Result<Workspace> 
 fn existing(platform: &Platform, region: Region, id: WorkspaceId) -> Result<Option<Workspace>> {
     let workspace = load_workspace(&mut *platform.store.region(region).reader()?, id)?;
     Ok(workspace.filter(|workspace| !workspace.is_past_restoring(platform.now())))
+}
+
+/// Where every workspace is.
+pub fn homes(platform: &Platform) -> Result<BTreeSet<(WorkspaceId, Region)>> {
+    let claims = slug_claims::table.select((slug_claims::workspace_id, slug_claims::region));
+    Ok(claims.load(&mut *platform.store.directory.reader()?)?.into_iter().collect())
 }

@@ -144,4 +144,7 @@ fn null_clears_a_field_and_absence_keeps_it() {
     let id = key.call("POST /customers", json!({ "name": "N", "phone": "1", "taxId": "2" })).data()["id"].take();
     let customer = key.call(&format!("PATCH /customers/{}", id.as_str().unwrap()), json!({ "phone": null })).data();
     assert_eq!(json!([customer["name"], customer["phone"], customer["taxId"]]), json!(["N", null, "2"]));
+    let edit = |body| key.call(&format!("PATCH /customers/{}", id.as_str().unwrap()), body).data()["metadata"].take();
+    assert_eq!(edit(json!({ "metadata": { "a": "1" } })), edit(json!({})));
+    assert_eq!(edit(json!({ "metadata": null })), json!({}));
 }

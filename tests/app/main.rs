@@ -15,6 +15,7 @@ mod input;
 mod invitations;
 mod invoices;
 mod keys;
+mod layers;
 mod mail;
 mod moving;
 mod operations;

@@ -39,6 +39,8 @@ fn a_held_workspace_is_readable_takes_no_writes_runs_no_jobs_and_can_be_released
     key.call("POST /customers", json!({ "name": "N" })).fails(503, "unavailable");
     key.get("/customers").is(200);
     assert!(app.mails_to("dewi@example.com").is_empty());
+    let (backed_up, output) = app.command(&format!("backup {}", app.folder().join("backup").display()));
+    assert!(!backed_up && output.contains("acme is being moved"), "{output}");
 
     assert!(app.command("workspace move acme --to id-jakarta").0);
     owner.submit(&page, "/dashboard/customers", &[]).says("Budi");

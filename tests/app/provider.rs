@@ -105,7 +105,8 @@ fn a_transfer_needs_a_fresh_sign_in_by_the_same_subject_and_keeps_the_input() {
         json!({ "auth_time": null }),
         json!({ "sub": "another" }),
     ] {
-        huudis.answer(&dewi, &depart(), fault).is(403);
+        let back = dewi.follow(huudis.answer(&dewi, &depart(), fault)).at(TRANSFER).says("Your input is kept");
+        assert_eq!(back.attributes("option[selected]", "value"), [mei.id()]);
     }
     huudis.answer(&dewi, &depart(), json!({})).is(303);
     huudis.app.advance(TimeDelta::minutes(5));

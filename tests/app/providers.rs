@@ -185,3 +185,26 @@ fn the_region_sets_the_order_among_providers_that_take_the_currency_and_a_mercha
         .refused(422, &format!("{METHODS}/xendit"), &[("secret_key", "xnd_development_x")])
         .flags("secret_key", "other of test and live");
 }
+
+#[test]
+fn an_order_is_paid_and_refunded_after_a_change_of_key_or_of_account() {
+    for is_same_account in [true, false] {
+        with_each(|providers, owner, secret| {
+            let (hosted, order) = providers.open_order(owner, "5000", "IDR");
+            let provider = providers.state().orders[&order].provider;
+            let new_key = if provider == "midtrans" { "Mid-server-new" } else { "xnd_production_new" };
+            let keys = [("server_key", new_key), ("secret_key", new_key), XENDIT[1]];
+            owner.act(&format!("{METHODS}/{provider}"), &keys);
+            if is_same_account {
+                providers.state().orders.get_mut(&order).unwrap().key = new_key.into();
+            }
+            providers.set(&order, "paid");
+            providers.call_back(&order, secret).is(200);
+            owner.get(&hosted).says("Paid. Thank you.");
+            let payment = owner.get("/dashboard/payments").attributes("td.main a", "href").remove(0);
+            owner.act(&format!("{payment}/refunds"), &[]);
+            run_for_minutes(&providers.app, 3);
+            assert_eq!(providers.app.events("refund.issued").len(), 1);
+        });
+    }
+}

@@ -71,3 +71,15 @@ fn a_database_from_a_newer_release_stops_the_start_and_changes_nothing() {
         "{output}"
     );
 }
+
+#[test]
+fn an_empty_database_does_not_take_the_place_of_a_missing_one() {
+    let app = App::start().merchant().app;
+    let flags = app.program("").get_args().map(|flag| flag.to_string_lossy().into_owned()).collect::<Vec<_>>();
+    for setting in ["--database-url=", "--database-url-sg-singapore="] {
+        let mut program = std::process::Command::new(env!("CARGO_BIN_EXE_plugipay"));
+        program.args(flags.iter().filter(|flag| !flag.starts_with(setting)));
+        let output = program.arg(format!("{setting}{}", app.folder().join("stray.db").display())).output().unwrap();
+        assert!(String::from_utf8(output.stderr).unwrap().contains("missing or empty"), "{setting}");
+    }
+}

@@ -107,7 +107,8 @@ class Mailbox:
 
 def launch_chromium(playwright):
     path = os.environ.get("PLUGIPAY_TEST_CHROMIUM") or shutil.which("chromium")
-    return playwright.chromium.launch(executable_path=path)
+    loopback_only = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"
+    return playwright.chromium.launch(executable_path=path, args=[loopback_only])
 
 
 class Person:
@@ -115,16 +116,17 @@ class Person:
 
     def __init__(self, browser, server, name, **context):
         self.name, self.email, self.complaints = name, f"{name.lower()}@example.com", []
-        self.context = browser.new_context(base_url=server.url, **context)
+        self.origin, self.context = server.url, browser.new_context(base_url=server.url, **context)
         self.context.set_default_timeout(15_000)
         self.page = self.context.new_page()
         self.page.on("pageerror", lambda error: self.complaints.append(str(error)))
         self.page.on("console", self.note_console)
 
     def note_console(self, message):
-        # Chromium logs the status of a page that was refused on purpose. What is on localhost is not ours.
+        # Chromium also logs the status of a page that was refused on purpose, and what other sites fail to load.
         source = message.location.get("url", "")
-        if message.type == "error" and source != self.page.url and not source.startswith("http://localhost"):
+        is_our_asset = source.startswith(self.origin) and source != self.page.url
+        if message.type == "error" and (is_our_asset or not message.text.startswith("Failed to load resource")):
             self.complaints.append(message.text)
 
     def open(self, url):

@@ -121,7 +121,10 @@ def test_a_copy_into_postgres_has_every_row_and_the_same_exports(tmp_path, postg
     with Server(tmp_path) as server:
         merchant = trading(server)
         expected = exports(merchant, server)
-    server.command("copy-to-postgres", *(f"--{name}={url}" for name, url in postgres.urls.items()))
+        copy = ["copy-to-postgres", *(f"--{name}={url}" for name, url in postgres.urls.items())]
+        with pytest.raises(AssertionError, match="stop the server first"):
+            server.command(*copy)
+    server.command(*copy)
     for name in postgres.urls:
         for (table,) in Sqlite(tmp_path).sql(name, "SELECT name FROM sqlite_master WHERE type = 'table'"):
             count = f"SELECT count(*) FROM {table}"

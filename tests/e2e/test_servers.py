@@ -17,6 +17,7 @@ TRANSFER = "/dashboard/settings/workspace/transfer"
 
 def test_two_servers_share_sign_ins_throttles_and_jobs(tmp_path, postgres, mailbox):
     shared = {**postgres.settings, **mailbox.settings, "secret_key": "ab" * 32, "webhook_allow_private": "true"}
+    shared["base_url"] = "http://pay.example.com"
     servers = [Server(tmp_path / name, api_writes_per_second=10_000, **shared) for name in "ab"]
     for server in servers:
         server.launch()

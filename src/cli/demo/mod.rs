@@ -19,9 +19,10 @@ const COMPLETE: &str = "This folder holds sample data made by `plugipay demo`. I
 
 pub fn run(flags: Flags) -> anyhow::Result<()> {
     // No other setting is taken over, so sample data cannot reach a real database, mail server or provider.
-    let Flags { listen, base_url, data_dir, .. } = flags;
+    let Flags { listen, base_url, data_dir, webhook_allow_private, rate_limits, .. } = flags;
+    let data_dir = data_dir.or(Some("demo-data".into()));
     let mut config =
-        Config::new(&Flags { listen, base_url, data_dir: data_dir.or(Some("demo-data".into())), ..Flags::default() })?;
+        Config::new(&Flags { listen, base_url, data_dir, webhook_allow_private, rate_limits, ..Flags::default() })?;
     let (folder, marker) = (config.data_dir.display().to_string(), config.data_dir.join(MARKER));
     let is_empty = fs::read_dir(&config.data_dir).map_or(true, |mut files| files.next().is_none());
     match fs::read_to_string(&marker) {

@@ -87,7 +87,7 @@ fn sign_up(change: &mut DirectoryChange, identity: &Identity) -> Result<User> {
     };
     let taken = || {
         Error::conflict(format!(
-            "{} has an account here already. Sign in with its password, then link it on its account page.",
+            "{} has an account here already. Sign in to it as before, and link it on its account page. If you did not make it, reset its password or ask the operator.",
             user.email
         ))
     };

@@ -17,9 +17,10 @@ use crate::{
     config::ProviderAccount,
     error::{Error, Result},
     platform::Platform,
+    providers::{self, Standing},
     store::schema::provider_charges,
     values::{Instant, Region, SessionId, WorkspaceId, text_enum},
-    workspaces::{Scope, View, slugs, stored},
+    workspaces::{Scope, slugs, stored},
 };
 
 text_enum! {
@@ -46,8 +47,10 @@ pub struct Charge {
 stored!(Charge, provider_charges, &str, editable);
 
 impl Charge {
-    /// The present credentials for its provider, which follow a changed key, or else those that it was made with.
-    pub(super) fn account(&self, view: &mut View) -> Result<ProviderAccount> {
+    /// The credentials that it was made with, then the present ones if they differ. A new key may be of the same
+    /// account, with the old one revoked, or of another account that does not know this order.
+    fn accounts(&self, scope: &Scope) -> Result<Vec<ProviderAccount>> {
+        let view = &mut scope.view()?;
         let present = match self.managed_in {
             Some(region) => view
                 .platform
@@ -61,7 +64,35 @@ impl Charge {
                 .find(|route| route.managed_in.is_none() && Method::of(&route.account) == self.provider)
                 .map(|route| route.account),
         };
-        present.map_or_else(|| view.platform.key.decrypt(&self.sealed_account), Ok)
+        let original: ProviderAccount = view.platform.key.decrypt(&self.sealed_account)?;
+        let present = present.filter(|present| *present != original);
+        Ok([original].into_iter().chain(present).collect())
+    }
+
+    fn status_at(&self, scope: &Scope, account: &ProviderAccount) -> Result<Standing> {
+        let provider = providers::of(account, &scope.platform().config.providers, scope.mode());
+        let standing = provider.status(&self.id, self.provider_ref.as_deref().unwrap_or_default());
+        standing.map_err(|fault| Error::Unavailable(format!("{} gave no status: {fault}", self.provider.label())))
+    }
+
+    /// The most telling answer that any of its accounts gives.
+    fn standing(&self, scope: &Scope) -> Result<Standing> {
+        let answers = self.accounts(scope)?.into_iter().map(|account| self.status_at(scope, &account));
+        answers
+            .max_by_key(|answer| answer.as_ref().ok().map(|standing| !matches!(standing, Standing::Unpaid)))
+            .ok_or(Error::NotFound)?
+    }
+
+    /// The account that has the money of a paid charge.
+    pub(super) fn holder(&self, scope: &Scope) -> Result<ProviderAccount> {
+        let accounts = self.accounts(scope)?;
+        let is_only = accounts.len() == 1;
+        let holds =
+            |account: &ProviderAccount| is_only || matches!(self.status_at(scope, account), Ok(Standing::Paid(_)));
+        accounts
+            .into_iter()
+            .find(holds)
+            .ok_or_else(|| Error::Unavailable("Neither the old key nor the new one finds the order.".into()))
     }
 }
 

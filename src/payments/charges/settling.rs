@@ -28,10 +28,10 @@ pub fn take_callback(platform: &Arc<Platform>, provider: Method, callback: &Valu
         Err(Error::NotFound) => return Ok(()),
         found => found?,
     };
-    let account = charge.account(&mut scope.view()?)?;
-    if charge.provider != provider
-        || !providers::of(&account, &platform.config.providers, scope.mode()).sent(callback, token_header)
-    {
+    let signed =
+        |account| providers::of(account, &platform.config.providers, scope.mode()).sent(callback, token_header);
+    let accounts = charge.accounts(&scope)?;
+    if charge.provider != provider || !accounts.iter().any(signed) {
         return Err(Error::Forbidden(
             "This callback is not signed by the account that the order was made with.".into(),
         ));
@@ -50,15 +50,10 @@ pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>>
 
 /// Asks the provider how the charge stands, and acts on the answer.
 pub fn check(scope: &Scope, charge: &Charge) -> Result<State> {
-    let Some(reference) = charge.provider_ref.as_deref().filter(|_| !is_final(charge.state)) else {
+    if charge.provider_ref.is_none() || is_final(charge.state) {
         return Ok(charge.state);
-    };
-    let account = charge.account(&mut scope.view()?)?;
-    let standing =
-        providers::of(&account, &scope.platform().config.providers, scope.mode()).status(&charge.id, reference);
-    match standing
-        .map_err(|fault| Error::Unavailable(format!("{} gave no status: {fault}", charge.provider.label())))?
-    {
+    }
+    match charge.standing(scope)? {
         Standing::Unpaid => Ok(charge.state),
         standing => scope.write(Action::RunJob, |change| conclude(change, &charge.id, &standing)),
     }
@@ -82,15 +77,13 @@ fn conclude(change: &mut Change, order_id: &str, standing: &Standing) -> Result<
             };
             checkout::take_unasked(change, session.id, means).map(|_| State::Paid)?
         }
-        Standing::Paid(_) => {
-            change.audit(Entry::in_mode(
-                "charge.wrong_amount",
-                session.id,
-                format!("was told of another amount than {} for the order {order_id}", session.money()),
-            ))?;
+        Standing::Paid(paid) => {
+            let paid = paid.map_or("an unreadable amount".into(), |paid| paid.to_string());
+            let deed = format!("was told of {paid} in place of {} for the order {order_id}", session.money());
+            change.audit(Entry::in_mode("charge.wrong_amount", session.id, deed))?;
             let owner = members::owner(change)?;
             change
-                .mail(owner.recipient(), notices::wrong_amount(change, &session, order_id))
+                .mail(owner.recipient(), notices::wrong_amount(change, &session, order_id, &paid))
                 .map(|()| State::WrongAmount)?
         }
         Standing::Closed | Standing::Unpaid => State::Closed,

@@ -9,7 +9,7 @@ use crate::{
         provider::{self, Trip},
     },
     values::UserId,
-    web::{fields::Fields, prelude::*},
+    web::{errors, fields::Fields, prelude::*},
 };
 
 /// A draft travels in the session's cookie, which holds about 4 KB.
@@ -39,7 +39,8 @@ pub fn link(page: &SignedIn) -> Result<Reply> {
 }
 
 fn depart(page: &Visitor, purpose: Purpose) -> Result<Reply> {
-    let (url, trip) = provider::depart(&page.attempt()?, matches!(purpose, Purpose::Confirm { .. }))?;
+    let afresh = matches!(purpose, Purpose::Confirm { .. }) || page.query.find("afresh").is_some();
+    let (url, trip) = provider::depart(&page.attempt()?, afresh)?;
     page.jar.borrow_mut().session.errand = Some(Errand { trip, purpose });
     Ok(Reply::see_other(&url))
 }
@@ -49,16 +50,22 @@ pub fn callback(page: &Visitor) -> Result<Reply> {
     let Errand { trip, purpose } =
         errand.ok_or_else(|| Error::Forbidden("This browser has no sign-in under way. Please start again.".into()))?;
     let attempt = page.attempt()?;
-    let identity = provider::arrive(&attempt, trip, page.query.get("state"), page.query.get("code"))?;
+    let identity = provider::arrive(&attempt, trip, page.query.get("state"), page.query.get("code"));
     match (purpose, page.sign_in()?) {
-        (Purpose::SignIn, _) => page.enter(provider::sign_in(&attempt, &identity)?),
+        (Purpose::SignIn, _) => page.enter(provider::sign_in(&attempt, &identity?)?),
         (Purpose::Link(id), Some((_, user))) if user.id == id => {
-            provider::link(&attempt, &user, &identity)?;
+            provider::link(&attempt, &user, &identity?)?;
             page.done("Your account is linked. You can now sign in either way.", ACCOUNT)
         }
         (Purpose::Confirm { back_to, draft }, Some((sign_in, user))) => {
-            provider::confirm(&attempt, &user, &sign_in, &identity)?;
             page.jar.borrow_mut().session.draft = Some(draft);
+            if let Err(refusal) = identity.and_then(|identity| provider::confirm(&attempt, &user, &sign_in, &identity))
+            {
+                let why = errors::public_message(page, &refusal);
+                page.jar.borrow_mut().session.warning =
+                    Some(format!("{why} Your input is kept, and nothing is saved."));
+                return Ok(Reply::see_other(&back_to));
+            }
             page.done("It is you. Nothing is saved yet: check the form, and send it within 5 minutes.", &back_to)
         }
         _ => Err(Error::Forbidden("You were signed out in the meantime. Sign in and start again.".into())),

@@ -1,7 +1,7 @@
 use crate::{
     identity::{
         links::{self, Link, Purpose},
-        recovery,
+        recovery, require_passwords,
     },
     web::prelude::*,
 };
@@ -13,6 +13,7 @@ struct RequestPage<'a> {
 }
 
 pub fn ask(page: &Visitor) -> Result<Reply> {
+    require_passwords(&page.platform)?;
     page.render("Reset your password", &RequestPage { page })
 }
 

@@ -41,6 +41,7 @@ struct CustomerBody {
     phone: Patch,
     tax_id: Patch,
     external_id: Patch,
+    #[serde(deserialize_with = "super::input::null_clears")]
     metadata: Option<Metadata>,
     #[schemars(skip)]
     default_payment_token_id: Unsupported,

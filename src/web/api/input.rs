@@ -43,8 +43,13 @@ impl Patch {
 
 impl<'de> Deserialize<'de> for Patch {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Ok(Self(Some(Option::deserialize(deserializer)?.unwrap_or_default())))
+        null_clears(deserializer).map(Self)
     }
+}
+
+/// For a field of an edit that is not text: absent is `None`, and null is the empty value.
+pub fn null_clears<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(source: D) -> Result<Option<T>, D::Error> {
+    Ok(Some(Option::deserialize(source)?.unwrap_or_default()))
 }
 
 /// Lines with both a name and a description are given them joined.
@@ -95,9 +100,10 @@ pub fn read<T: DeserializeOwned>(request: &Request) -> Result<T> {
 fn deserialize<'de, T: DeserializeOwned>(source: impl Deserializer<'de>) -> Result<T> {
     serde_path_to_error::deserialize(source).map_err(|error| {
         let (path, message) = (error.path().to_string(), error.inner().to_string());
-        let missing =
-            message.strip_prefix("missing field `").map(|name| format!("{path}.{}", name.trim_end_matches('`')));
-        Error::invalid(missing.unwrap_or(path).trim_start_matches('.'), message.chars().take(600).collect::<String>())
+        let named = message.strip_prefix("missing field `").or_else(|| message.strip_prefix("duplicate field `"));
+        let field = named.map_or_else(|| path.clone(), |name| format!("{path}.{}", name.trim_end_matches('`')));
+        let message = if message.ends_with("expected i64") { "Give a whole number." } else { &message };
+        Error::invalid(field.trim_start_matches('.'), message.chars().take(600).collect::<String>())
     })
 }
 

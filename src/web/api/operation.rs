@@ -20,6 +20,8 @@ use crate::{
     },
 };
 
+type Handler = Box<dyn Fn(&Api) -> Result<Reply> + Send + Sync>;
+
 pub struct Operation {
     pub method: Method,
     pub path: String,
@@ -30,7 +32,7 @@ pub struct Operation {
     pub input_schema: fn(&mut SchemaGenerator) -> Schema,
     pub output_schema: fn(&mut SchemaGenerator) -> Option<Value>,
     level: Level,
-    handler: Box<dyn Fn(&Api) -> Result<Reply> + Send + Sync>,
+    handler: Handler,
 }
 
 /// `route` is as in `GET /customers`. The handler's input comes from the query of a GET, and else from the body.

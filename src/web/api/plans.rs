@@ -113,17 +113,19 @@ fn flat(price: &PriceBody) -> Result<(&str, Amount<'_>)> {
 #[derive(Default, Deserialize, JsonSchema)]
 #[serde(default, rename_all = "camelCase", deny_unknown_fields)]
 struct PlanPatch {
-    name: Option<String>,
+    name: Patch,
     description: Patch,
+    #[serde(deserialize_with = "super::input::null_clears")]
     trial_days: Option<i64>,
     active: Option<bool>,
+    #[serde(deserialize_with = "super::input::null_clears")]
     metadata: Option<Metadata>,
 }
 
 fn update(api: &Api, body: PlanPatch) -> Result<Plan> {
     let trial_days = body.trial_days.map(|days| days.to_string());
     let details = PlanDetails {
-        name: body.name.as_deref(),
+        name: body.name.get(),
         description: body.description.get(),
         trial_days: trial_days.as_deref(),
         active: body.active,

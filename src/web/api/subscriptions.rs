@@ -84,6 +84,7 @@ fn create(api: &Api, body: SubscriptionBody) -> Result<Created<Subscription>> {
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 struct SubscriptionPatch {
     price_id: Option<String>,
+    #[serde(default, deserialize_with = "super::input::null_clears")]
     metadata: Option<Metadata>,
     #[schemars(skip)]
     default_payment_token_id: Unsupported,

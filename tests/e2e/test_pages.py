@@ -1,0 +1,145 @@
+"""Every page that a link leads to: alive, inside the screen, and accessible in both themes."""
+
+import re
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from databases import Sqlite
+from harness import Server
+from playwright.sync_api import expect
+
+AXE = Axe()
+LINKS = "links => links.map(link => link.href)"
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("demo"), "demo") as server:
+        yield server
+
+
+def faults_of(person, themes=()):
+    page, faults = person.page, []
+    for width, theme in zip([1280, 360], themes or [None, None], strict=True):
+        page.set_viewport_size({"width": width, "height": 720})
+        if page.evaluate("document.documentElement.scrollWidth") > width:
+            faults.append(f"{page.url} overflows at {width} px")
+        if theme:
+            page.emulate_media(color_scheme=theme, reduced_motion="reduce")
+            for violation in AXE.run(page).response["violations"]:
+                faults.append(f"{page.url}, {theme}: {violation['id']} in {violation['nodes'][0]['html']}")
+    page.set_viewport_size({"width": 1280, "height": 720})
+    return faults
+
+
+def crawl(person, server, starts, themes=()):
+    """Opens one page of each shape that links lead to. Returns the shapes."""
+    waiting, shapes, faults = [server.url + path for path in starts], set(), []
+    while waiting:
+        url = waiting.pop(0)
+        shape = re.sub(r"_[0-9A-Z]{26}|[?#].*", "", url.removeprefix(server.url))
+        if shape in shapes or not url.startswith(server.url) or re.search(r"\.(csv|json)$|^/w/", shape):
+            continue
+        shapes.add(shape)
+        assert person.open(url).status == 200, url
+        waiting += person.page.eval_on_selector_all("a[href]", LINKS)
+        faults += faults_of(person, themes)
+    assert not faults, "\n".join(faults)
+    return shapes
+
+
+def test_the_owners_pages_and_the_buyers(person, server):
+    owner = person("Owner").sign_in_to_demo()
+    open_ones = ["/dashboard/checkout-sessions?status=open", "/dashboard/invoices?status=open"]
+    shapes = crawl(owner, server, [*open_ones, "/dashboard", "/dashboard/search?q=a"], ["light", "dark"])
+    assert {"/dashboard/payments/pay", "/dashboard/account/two-factor", "/c/sample-coffee-co/cs"} <= shapes
+
+
+def test_the_pages_before_a_sign_in_and_those_with_errors(person, server):
+    visitor = person("Visitor")
+    assert "/reset" in crawl(visitor, server, ["/signin"], ["dark", "light"])
+    visitor.open("/signup")
+    visitor.fill({"Your name": " ", "Email address": "a@b", "Password": "long enough, surely"})
+    visitor.press("Create account")
+    assert faults_of(visitor, ["light", "dark"]) == []
+    for path in ["/nowhere", "/invitations/unknown"]:
+        assert visitor.open(path).status >= 404
+        assert faults_of(visitor, ["light", "dark"]) == []
+
+
+@pytest.mark.parametrize("role", ["Admin", "Member", "Reader"])
+def test_each_role_is_offered_only_pages_that_it_can_open(person, server, role):
+    assert "/dashboard/team" in crawl(person(role).sign_in_to_demo(), server, ["/dashboard"])
+
+
+@pytest.mark.parametrize("name", ["W" * 80, "مقهى القهوة العربية"], ids=["long", "right to left"])
+def test_an_empty_workspace_with_an_awkward_name(person, server, name):
+    founder = person(f"Founder{len(name)}")
+    founder.start_business(name)
+    assert "/dashboard/settings/workspace/archive" in crawl(founder, server, ["/dashboard"])
+
+
+def test_the_switcher_and_the_danger_zone_work_by_keyboard_among_200_workspaces(person, server):
+    dewi, databases = person("Dewi"), Sqlite(server.folder, "demo-data")
+    dewi.start_business("Alpha")
+    dewi.open("/dashboard/workspaces/new")
+    dewi.create_workspace("Beta")
+    crowd(databases, dewi.email, workspaces=198, members=999)
+    for path in ["/dashboard/team", "/dashboard/workspaces"]:
+        dewi.open(path)
+        assert faults_of(dewi) == []
+    dewi.sees("Shop 197")
+
+    keyboard = dewi.page.keyboard
+    tab_to(dewi, ".chip")
+    keyboard.press("Enter")
+    assert faults_of(dewi, ["light", "dark"]) == []
+    keyboard.type("alph")
+    expect(dewi.page.locator("#switcher").get_by_role("button")).to_have_count(1)
+    keyboard.press("ArrowDown")
+    keyboard.press("Enter")
+    dewi.is_in("Alpha")
+
+    dewi.open("/dashboard/settings/workspace")
+    tab_to(dewi, "a[href$='/workspace/archive']")
+    keyboard.press("Enter")
+    dewi.page.wait_for_url("**/archive")
+    tab_to(dewi, "[name=confirm_slug]")
+    keyboard.type("alpha\n")
+    dewi.sees("archived and read-only")
+
+
+def tab_to(person, selector):
+    for _ in range(80):
+        person.page.keyboard.press("Tab")
+        if person.page.evaluate("selector => document.activeElement.matches(selector)", selector):
+            return
+    pytest.fail(f"Tab never reaches {selector}")
+
+
+def crowd(databases, email, workspaces, members):
+    """Gives the person more workspaces, and the workspace Beta more members."""
+    [(user,)] = databases.sql("directory", f"SELECT id FROM users WHERE email = '{email}'")
+    numbers = "WITH RECURSIVE numbers (n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM numbers LIMIT {})".format
+    for database, count, insert in [
+        (
+            "directory",
+            members,
+            "users (id, email, email_verified, name, default_currency, region, timezone) "
+            "SELECT printf('usr_%026X', n), n || '@example.com', 1, 'Sample ' || n, 'IDR', 'id-jakarta', 'UTC'",
+        ),
+        (
+            "id-jakarta",
+            members,
+            "memberships SELECT (SELECT id FROM workspaces WHERE slug = 'beta'), printf('usr_%026X', n), 'member', 0",
+        ),
+        (
+            "id-jakarta",
+            workspaces,
+            "workspaces (id, name, slug, region, default_currency, timezone, created_at, changed_at, audit_count, "
+            "audit_seal) SELECT printf('ws_%026X', n), 'Shop ' || n, 'shop-' || n, 'id-jakarta', 'IDR', 'UTC', "
+            "0, 0, 0, ''",
+        ),
+        ("id-jakarta", workspaces, f"memberships SELECT printf('ws_%026X', n), '{user}', 'owner', 0"),
+    ]:
+        databases.sql(database, f"{numbers(count)} INSERT INTO {insert} FROM numbers")
