@@ -1,6 +1,8 @@
 """Every page that a link leads to: alive, inside the screen, and accessible in both themes."""
 
+import email
 import re
+from email.policy import default
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
@@ -14,7 +16,7 @@ LINKS = "links => links.map(link => link.href)"
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
-    with Server(tmp_path_factory.mktemp("demo"), "demo") as server:
+    with Server(tmp_path_factory.mktemp("demo"), "demo", webhook_allow_private="true") as server:
         yield server
 
 
@@ -50,9 +52,13 @@ def crawl(person, server, starts, themes=()):
 
 def test_the_owners_pages_and_the_buyers(person, server):
     owner = person("Owner").sign_in_to_demo()
+    owner.open("/dashboard/webhooks/new")
+    owner.fill({"URL": server.url.replace("http:", "https:")})
+    owner.press("Save endpoint")
+    owner.press("Send test event")
     open_ones = ["/dashboard/checkout-sessions?status=open", "/dashboard/invoices?status=open"]
     shapes = crawl(owner, server, [*open_ones, "/dashboard", "/dashboard/search?q=a"], ["light", "dark"])
-    assert {"/dashboard/payments/pay", "/dashboard/account/two-factor", "/c/sample-coffee-co/cs"} <= shapes
+    assert {"/dashboard/payments/pay", "/dashboard/webhooks/deliveries/whd", "/c/sample-coffee-co/cs"} <= shapes
 
 
 def test_the_pages_before_a_sign_in_and_those_with_errors(person, server):
@@ -62,8 +68,10 @@ def test_the_pages_before_a_sign_in_and_those_with_errors(person, server):
     visitor.fill({"Your name": " ", "Email address": "a@b", "Password": "long enough, surely"})
     visitor.press("Create account")
     assert faults_of(visitor, ["light", "dark"]) == []
-    for path in ["/nowhere", "/invitations/unknown"]:
-        assert visitor.open(path).status >= 404
+    mails = [email.message_from_bytes(file.read_bytes(), policy=default) for file in server.folder.glob("*/outbox/*")]
+    [invitation] = [mail.get_body(["plain"]).get_content() for mail in mails if "invited@" in mail["To"]]
+    for url, status in [(re.search(r"http\S+", invitation)[0], 200), ("/nowhere", 404)]:
+        assert visitor.open(url).status == status
         assert faults_of(visitor, ["light", "dark"]) == []
 
 

@@ -1,8 +1,9 @@
 //! Watches every statement that the server sends, and fails the test if one could cross a workspace's line.
 
 use std::{
+    collections::BTreeMap,
     fs,
-    sync::{LazyLock, Once},
+    sync::{LazyLock, Mutex, Once},
 };
 
 use diesel::connection::{Instrumentation, InstrumentationEvent, set_default_instrumentation};
@@ -42,17 +43,39 @@ static CONDITIONS: LazyLock<Vec<(String, &str)>> = LazyLock::new(|| {
 
 pub fn install() {
     static INSTALLED: Once = Once::new();
-    INSTALLED.call_once(|| set_default_instrumentation(|| Some(Box::new(Guard))).unwrap());
+    INSTALLED.call_once(|| set_default_instrumentation(|| Some(Box::new(Guard::default()))).unwrap());
 }
 
-struct Guard;
+/// The statements so far of each installation that is being recorded, by the name that is in its URLs.
+static RECORDINGS: Mutex<BTreeMap<String, Vec<String>>> = Mutex::new(BTreeMap::new());
+
+/// The reads, updates and deletes that the app makes during `act`.
+pub fn record(app: &super::App, act: impl FnOnce()) -> Vec<String> {
+    let name = app.folder().file_name().unwrap().to_string_lossy().to_lowercase();
+    RECORDINGS.lock().unwrap().insert(name.clone(), Vec::new());
+    act();
+    RECORDINGS.lock().unwrap().remove(&name).unwrap()
+}
+
+#[derive(Default)]
+struct Guard {
+    url: String,
+}
 
 impl Instrumentation for Guard {
     fn on_connection_event(&mut self, event: InstrumentationEvent<'_>) {
-        if let InstrumentationEvent::StartQuery { query, .. } = event
-            && let Some(fault) = fault_in(&query.to_string())
-        {
-            panic!("SQL guard: {fault}");
+        match event {
+            InstrumentationEvent::StartEstablishConnection { url, .. } => self.url = url.to_lowercase(),
+            InstrumentationEvent::StartQuery { query, .. } => {
+                let statement = query.to_string();
+                assert_eq!(fault_in(&statement), None, "SQL guard");
+                let mut recordings = RECORDINGS.lock().unwrap();
+                let recording = recordings.iter_mut().find(|(name, _)| self.url.contains(*name));
+                if let Some((_, statements)) = recording.filter(|_| statement.contains(" WHERE ")) {
+                    statements.push(statement.split(" -- binds").next().unwrap().into());
+                }
+            }
+            _ => {}
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Every route, against every rule that all routes share.
 
 mod api;
+mod cost;
 pub mod stock;
 mod table;
 

@@ -1,0 +1,95 @@
+//! What keeps pages fast at any size, checked without a clock.
+
+use std::{collections::BTreeSet, fs, path::Path};
+
+use diesel::{connection::SimpleConnection, prelude::*};
+
+use super::{Route, routes, stock::Stock, stocked, table::Who};
+use crate::support::*;
+
+const MOST_QUERIES: usize = 18;
+
+fn statements_of(stock: &Stock, route: Route) -> Vec<String> {
+    let input = route.for_stock(stock);
+    let without_filters =
+        if route.is_post() || route.name.ends_with("/search") { input } else { Form { fields: Vec::new(), ..input } };
+    sql_guard::record(&stock.owner.app, || drop(route.call(&stock.owner, without_filters)))
+}
+
+#[test]
+fn a_page_makes_the_same_few_queries_however_many_rows_it_shows() {
+    let stock = stocked();
+    let pages = || routes().filter(|route| !route.is_post() && route.who <= Who::Reader);
+    let counts = || pages().map(|route| (route.name, statements_of(&stock, route).len())).collect::<Vec<_>>();
+    let before = counts();
+    for name in ["member", "admin", "read_only"] {
+        let (owner, customer) = (&stock.owner, stock.owner.add_customer(&format!("Buyer.{name}")));
+        stock.hire(name);
+        owner.invite(&format!("{name}@example.com"), name);
+        owner.add_key(&[]);
+        owner.act(&format!("/dashboard/payments/{}/refunds", owner.take_payment("5000", "IDR")), &[]);
+        owner.subscribe(&customer, &owner.add_plan("week", "").1);
+        owner.act(&format!("/dashboard/webhooks/{}/test", stock.id("endpoint")), &[]);
+    }
+    assert_eq!(counts(), before);
+    assert!(before.iter().all(|(_, count)| (3..=MOST_QUERIES).contains(count)), "{before:#?}");
+    assert!(before.contains(&("GET /dashboard/team", 7)), "{before:#?}");
+}
+
+#[derive(QueryableByName)]
+struct PlanStep {
+    #[diesel(sql_type = diesel::sql_types::Text)]
+    detail: String,
+}
+
+/// An empty SQLite database with every table. Without statistics, its planner takes each table to be large.
+fn planner() -> SqliteConnection {
+    let mut db = SqliteConnection::establish(":memory:").unwrap();
+    db.set_instrumentation(|_: diesel::connection::InstrumentationEvent<'_>| {});
+    for set in ["region", "directory"] {
+        let folders = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("migrations").join(set)).unwrap();
+        for folder in folders.map(|folder| folder.unwrap().path()).collect::<BTreeSet<_>>() {
+            let sql = fs::read_to_string(folder.join("up.sql")).unwrap();
+            db.batch_execute(
+                &sql.replace("CREATE TABLE", "CREATE TABLE IF NOT EXISTS")
+                    .replace("CREATE INDEX", "CREATE INDEX IF NOT EXISTS"),
+            )
+            .unwrap();
+        }
+    }
+    db
+}
+
+/// The statement may be in either database's dialect. Its values make no difference to the plan.
+fn plan_of(db: &mut SqliteConnection, sql: &str) -> Vec<PlanStep> {
+    let numbered = (1..).take_while(|number| sql.contains(&format!("${number}"))).count();
+    let query = diesel::sql_query(format!("EXPLAIN QUERY PLAN {}", sql.replace("= ANY(", "IN ("))).into_boxed();
+    let values = 0..numbered + sql.matches('?').count();
+    values.fold(query, |query, _| query.bind::<diesel::sql_types::BigInt, _>(1)).load(db).unwrap()
+}
+
+#[test]
+fn no_statement_scans_a_table_and_no_list_is_sorted_after_reading_it_all() {
+    let stock = stocked();
+    let every_route = routes().filter(|route| route.who <= Who::Reader);
+    let statements: BTreeSet<String> = every_route.flat_map(|route| statements_of(&stock, route)).collect();
+    assert!(statements.len() > 100);
+    let db = &mut planner();
+    let faults = statements.iter().flat_map(|sql| {
+        let plan = plan_of(db, sql);
+        let is_scan = |step: &str| {
+            step.starts_with("SCAN") && !["found", "CONSTANT"].iter().any(|harmless| step.contains(harmless))
+        };
+        let sorts_a_page = |step: &str| {
+            step.contains("TEMP B-TREE")
+                && sql.contains(" LIMIT ")
+                && !sql.contains("RECURSIVE")
+                && !sql.contains("sign_ins")
+        };
+        plan.into_iter()
+            .filter(|step| is_scan(&step.detail) || sorts_a_page(&step.detail))
+            .map(|step| format!("{}: {sql}", step.detail))
+            .collect::<Vec<_>>()
+    });
+    assert_eq!(faults.collect::<Vec<_>>(), Vec::<String>::new());
+}

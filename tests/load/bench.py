@@ -1,0 +1,150 @@
+"""The benchmark: `python tests/load/bench.py [peer] [size] [postgres]`. docs/performance.md has the method."""
+
+import os
+import re
+import sys
+import tempfile
+import time
+from contextlib import ExitStack
+from pathlib import Path
+from statistics import median
+
+ROOT = Path(__file__).parents[2]
+sys.path.append(str(ROOT / "tests/e2e"))
+os.environ.setdefault("PLUGIPAY_TEST_PROGRAM", str(ROOT / "target/release/plugipay"))
+
+import seed  # noqa: E402
+import wrk  # noqa: E402
+from client import Client, repeating  # noqa: E402
+from databases import Postgres, Sqlite  # noqa: E402
+from harness import PASSWORD  # noqa: E402
+from postgres import Cluster  # noqa: E402
+from subjects import Peer, Plugipay, forget_peak, memory  # noqa: E402
+
+ROUNDS, SECONDS = 3, int(os.environ.get("SECONDS_A_RUN", 3))
+
+
+def in_turn(*runs):
+    """Takes the runs in turn, round after round. Returns the medians of each."""
+    rounds = [[run(number) for run in runs] for number in range(ROUNDS)]
+    return [{key: median(each[key] for each in results) for key in results[0]} for results in zip(*rounds, strict=True)]
+
+
+def load(subject, steps):
+    return lambda number: wrk.run(subject.url, steps(number) if callable(steps) else steps, SECONDS)
+
+
+def report(what, one, other, unit):
+    print(f"| {what} | {one:,.1f} {unit} | {other:,.1f} {unit} | {one / other:.2f} |", flush=True)
+
+
+def plugipay(stack, databases=None):
+    folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+    ours = Plugipay(folder, databases or Sqlite(folder))
+    stack.callback(ours.stop)
+    return ours
+
+
+def compare(one, other):
+    for subject in [one, other]:
+        forget_peak(subject.process)
+    first, second = in_turn(load(one, one.team()), load(other, other.team()))
+    report("Team page", first["rate"], second["rate"], "/s")
+    report("Team page, p99", first["p99"], second["p99"], "ms")
+    report("Peak memory", memory(one.process, "VmHWM"), memory(other.process, "VmHWM"), "MB")
+    first, second = in_turn(load(one, one.switch()), load(other, other.switch()))
+    report("Switch and reload", first["rate"] / 2, second["rate"] / 2, "/s")
+    first, second = in_turn(load(one, one.invite), load(other, other.invite))
+    report("Invitation", first["rate"], second["rate"], "/s")
+
+
+def peer(stack):
+    """Plugipay, then Better Auth"""
+    ours, theirs = plugipay(stack), Peer(Path(stack.enter_context(tempfile.TemporaryDirectory())))
+    stack.callback(theirs.stop)
+    team, health = in_turn(load(ours, ours.team()), load(ours, [wrk.Step("/healthz", "ok")]))
+    report("Team page, beside our /healthz", team["rate"], health["rate"], "/s")
+    page = ours.viewer.get("/dashboard")
+    assets = [ours.viewer.get(path) for path in set(re.findall(r'"(/assets/[^"]+)"', page.text))]
+    report("First view, beside the goal", sum(each.num_bytes_downloaded for each in [page, *assets]) / 1e3, 50, "KB")
+
+    strangers = [(each, each.hidden_fields()) for each in (Client(ours.server) for _ in range(24))]
+    fields = {"email": "nobody@example.com", "password": PASSWORD}
+    with repeating(*(lambda _, c=c, h=h: c.request("POST", "/signin", data={**h, **fields}) for c, h in strangers)):
+        forget_peak(ours.process)
+        [busy] = in_turn(load(ours, ours.team()))
+        peak = memory(ours.process, "VmHWM")
+    report(f"Team page during 24 sign-ins at once (peak {peak:.0f} MB), beside quiet", busy["rate"], team["rate"], "/s")
+    ours.server.stop()
+    ours.server.start()
+    compare(ours, theirs)
+
+
+def postgres(stack):
+    """PostgreSQL, then SQLite"""
+    compare(plugipay(stack, Postgres(stack.enter_context(Cluster(fsync="on")))), plugipay(stack))
+
+
+def sized(stack, times):
+    ours = plugipay(stack)
+    ours.viewer.get("/w/aaa")
+    ours.key = ours.viewer.add_key()[0]
+    ours.payments = 100_000 * times
+    file = ours.databases.folder / "id-jakarta.db"
+    seed.fill(file, ours.forms[0]["_workspace"], 1000 * times, ours.payments, 10_000 * times)
+    return ours
+
+
+def export(ours):
+    """Reads the payments CSV as fast as it comes."""
+    forget_peak(ours.process)
+    before, started = memory(ours.process, "VmRSS"), time.monotonic()
+    with ours.viewer.http.stream("GET", f"{ours.url}/dashboard/reports/exports/payments.csv") as reply:
+        assert sum(chunk.count(b"\n") for chunk in reply.iter_raw()) == ours.payments + 1
+    return {"seconds": time.monotonic() - started, "more": memory(ours.process, "VmHWM") - before}
+
+
+def size(stack):
+    """Ten times the data, then the base; or busy, then quiet"""
+    large, small = sized(stack, 10), sized(stack, 1)
+    pages = {
+        "Overview": lambda ours: ours.get("/dashboard", "Sample Payer"),
+        "Team": lambda ours: ours.team()[0],
+        "Payments": lambda ours: ours.get("/dashboard/payments", "Sample Payer"),
+        "Payments, halfway": lambda ours: ours.get(
+            f"/dashboard/payments?after=pay_{ours.payments // 2:026X}", "Sample Payer"
+        ),
+        "Audit log": lambda ours: ours.get("/dashboard/audit-log", "A buyer made"),
+        "Search": lambda ours: ours.get("/dashboard/search?q=buyer12", "buyer12@example.com"),
+        "API list": lambda ours: wrk.Step(
+            "/api/v1/payments", '"hasMore":true', {"authorization": f"Bearer {ours.key}"}
+        ),
+    }
+    for name, step in pages.items():
+        first, second = in_turn(*(load(ours, [step(ours)]) for ours in [large, small]))
+        report(f"{name}, p50", first["p50"], second["p50"], "ms")
+    first, second = in_turn(lambda _: export(large), lambda _: export(small))
+    report(f"Export ({first['more']:.1f} MB more memory)", first["seconds"], second["seconds"], "s")
+
+    write = [large.post(1, "/dashboard/customers", "/dashboard/customers/", name="UNIQUE")]
+    neighbour = [load(large, large.team(1)), load(large, write)]
+    quiet = in_turn(*neighbour)
+    with repeating(lambda _: export(large)):
+        exported = in_turn(*neighbour)
+    large.viewer.act("/dashboard/settings/workspace/archive", confirm_slug="aaa")
+    large.databases.sql("id-jakarta", "UPDATE workspaces SET archived_at = 0 WHERE slug = 'aaa'")
+    large.databases.sql("id-jakarta", "UPDATE jobs SET run_at = 0 WHERE lane = 'purge'")
+    purged = in_turn(*neighbour)
+    assert large.databases.sql("id-jakarta", "SELECT 1 FROM jobs WHERE lane = 'purge' AND run_at > 0"), (
+        "no purge was running"
+    )
+    for during, results in [("an export", exported), ("a purge", purged)]:
+        for work, busy, calm in zip(["team page", "write"], results, quiet, strict=True):
+            report(f"A neighbour's {work} during {during}, p99", busy["p99"], calm["p99"], "ms")
+
+
+if __name__ == "__main__":
+    for part in [part for part in [peer, size, postgres] if part.__name__ in sys.argv or len(sys.argv) == 1]:
+        print(f"\n{part.__doc__}, and the ratio:", flush=True)
+        with ExitStack() as stack:
+            part(stack)

@@ -1,0 +1,60 @@
+"""Fills a SQLite installation with made-up rows, far faster than the verbs could. Its audit chain does not verify."""
+
+import sqlite3
+import time
+from contextlib import closing
+
+QUARTER_HOUR = 900_000
+
+
+def fill(file, big, workspaces, payments, customers):
+    """`big` gets the payments and customers. Each other workspace gets an Owner and ten payments."""
+    now = int(time.time() * 1000) // QUARTER_HOUR * QUARTER_HOUR
+    paid = f"'succeeded', 150000, 0, 'IDR', 'manual', 'R' || n, 'Sample', 'Sample Payer', '[]', {now}"
+    payment_columns = (
+        "payments (workspace_id, mode, id, customer_id, status, amount, refunded, currency, method, receipt_number, "
+        "issuer_name, payer_name, lines, created_at)"
+    )
+    other, customer = "printf('ws_%026X', {})", "printf('cus_%026X', {})"
+    inserts = [
+        (
+            workspaces - 1,
+            "workspaces (id, name, slug, region, default_currency, timezone, created_at, changed_at, audit_count, "
+            f"audit_seal) SELECT {other.format('n')}, 'Other', 'other-' || n, 'id-jakarta', 'IDR', 'UTC', 0, 0, 0, ''",
+        ),
+        (workspaces - 1, f"memberships SELECT {other.format('n')}, printf('usr_%026X', n), 'owner', 0"),
+        (
+            (workspaces - 1) * 10,
+            f"{payment_columns} SELECT {other.format('n / 10')}, 'test', printf('pay_%026X', n), NULL, {paid}",
+        ),
+        (
+            customers,
+            f"customers SELECT '{big}', 'test', {customer.format('n')}, 'Sample Buyer' || n, "
+            "'buyer' || n || '@example.com', NULL, NULL, NULL, '{}', 0, 0",
+        ),
+        *[
+            (
+                customers,
+                f"customer_terms SELECT '{big}', 'test', {term}, {customer.format('n')}, ' buyer' || n || ' sample'",
+            )
+            for term in ["'sample'", "'buyer' || n"]
+        ],
+        (
+            payments,
+            f"{payment_columns} SELECT '{big}', 'test', printf('pay_%026X', n), "
+            f"{customer.format(f'n % {customers}')}, {paid}",
+        ),
+        (
+            payments,
+            f"audit_entries SELECT '{big}', printf('aud_%026X', n), -n - 1, {now}, 'Sample', 'test', 'buyer', "
+            "'A buyer', 'payment.succeeded', 'A buyer made a payment.', 'pay', '', '', ''",
+        ),
+        (90 * 96, f"volumes SELECT '{big}', 'test', {now} - n * {QUARTER_HOUR}, 'IDR', {payments // 8640}, 150000, 0"),
+    ]
+    with closing(sqlite3.connect(file)) as connection:
+        connection.execute("PRAGMA cache_size = -500000")
+        for count, insert in inserts:
+            numbers = f"WITH RECURSIVE numbers (n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM numbers LIMIT {count})"
+            connection.execute(f"{numbers} INSERT INTO {insert} FROM numbers")
+        connection.commit()
+        connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
