@@ -29,6 +29,12 @@ pub fn require_passwords(platform: &Platform) -> Result<()> {
     }
 }
 
+/// OWASP's setting of 46 MiB and one pass. Its 19 MiB setting is as strong, but glibc gives a freed block back at once
+/// only if it is over 32 MiB, and a burst of sign-ins left many behind.
+fn argon2() -> Argon2<'static> {
+    argon2::Params::new(46 * 1024, 1, 1, None).unwrap_or_default().into()
+}
+
 pub(super) struct Password(String);
 
 impl Password {
@@ -41,7 +47,7 @@ impl Password {
     }
 
     pub fn hash(self) -> Result<String> {
-        on_hasher(move || Argon2::default().hash_password(self.0.as_bytes()).map(|hash| hash.to_string()))?
+        on_hasher(move || argon2().hash_password(self.0.as_bytes()).map(|hash| hash.to_string()))?
             .map_err(Error::internal)
     }
 }
@@ -50,9 +56,9 @@ impl Password {
 pub(super) fn matches(hash: Option<&str>, typed: &str) -> Result<bool> {
     let (hash, typed) = (hash.and_then(|hash| PasswordHash::new(hash).ok()), typed.to_owned());
     on_hasher(move || match hash {
-        Some(hash) => Argon2::default().verify_password(typed.as_bytes(), &hash).is_ok(),
+        Some(hash) => argon2().verify_password(typed.as_bytes(), &hash).is_ok(),
         None => {
-            std::hint::black_box(Argon2::default().hash_password(typed.as_bytes()).is_ok());
+            std::hint::black_box(argon2().hash_password(typed.as_bytes()).is_ok());
             false
         }
     })

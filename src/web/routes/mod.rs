@@ -102,12 +102,10 @@ fn workspaces() -> Vec<Route> {
 
 /// The nearest page at or above `path` that is not about one object, and so exists in every workspace.
 pub fn section_of(path: &str) -> &'static str {
-    let pages = ROUTES.iter().filter(|route| route.method == Method::GET && !route.path.contains(['{', '.']));
-    let above = pages.map(|route| route.path).filter(|page| {
-        page.starts_with("/dashboard")
-            && path.strip_prefix(page).is_some_and(|rest| rest.is_empty() || rest.starts_with(['/', '?', '.']))
-    });
-    above
+    let pages = ROUTES.iter().filter(|route| route.method == Method::GET).map(|route| route.path);
+    pages
+        .filter(|page| path.strip_prefix(page).is_some_and(|rest| rest.is_empty() || rest.starts_with(['/', '?', '.'])))
+        .filter(|page| page.starts_with("/dashboard") && !page.contains(['{', '.']))
         .filter(|page| !page.ends_with("/new") && !page.ends_with("/two-factor"))
         .max_by_key(|page| page.len())
         .unwrap_or("/dashboard")
