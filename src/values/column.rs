@@ -1,8 +1,12 @@
 //! Macros that give a value one spelling for pages, JSON and SQL.
 
-/// For a type with `as_str` and `FromStr`: shows, serialises and stores it as that text.
+/// For a type with `as_str` and `FromStr`: shows, serialises and stores it as that text. Stored text is parsed again,
+/// unless `read` says how to take it.
 macro_rules! text_column {
     ($type:ty $(, $param:ident: $bound:path)?) => {
+        $crate::values::text_column!($type $(, $param: $bound)?; read = |text: String| text.parse::<Self>());
+    };
+    ($type:ty $(, $param:ident: $bound:path)?; read = $read:expr) => {
         impl<$($param: $bound)?> std::fmt::Display for $type {
             fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 formatter.pad(self.as_str())
@@ -35,7 +39,7 @@ macro_rules! text_column {
             String: diesel::deserialize::FromSql<diesel::sql_types::Text, DB>,
         {
             fn from_sql(raw: DB::RawValue<'_>) -> diesel::deserialize::Result<Self> {
-                Ok(String::from_sql(raw)?.parse::<Self>()?)
+                Ok($read(String::from_sql(raw)?)?)
             }
         }
     };

@@ -101,7 +101,8 @@ impl FromStr for Email {
     }
 }
 
-text_column!(Email);
+// It was checked before it was stored. Checking again is slow, and a stricter release could not read it.
+text_column!(Email; read = |text| Parsed::Ok(Self(text)));
 
 #[cfg(test)]
 mod tests {

@@ -4,6 +4,7 @@ import random
 import subprocess
 import time
 
+import pytest
 from client import Client, repeating
 from databases import Sqlite
 from harness import PASSWORD, PROGRAM, Server, eventually

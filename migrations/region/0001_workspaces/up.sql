@@ -44,7 +44,8 @@ CREATE TABLE invitations (
     PRIMARY KEY (workspace_id, id)
 );
 CREATE UNIQUE INDEX invitations_by_token ON invitations (workspace_id, token_hash);
-CREATE UNIQUE INDEX invitations_one_pending ON invitations (workspace_id, email) WHERE state = 'pending';
+-- With a bare column in the condition, SQLite compiles each query on state again for every run, to see if this fits.
+CREATE UNIQUE INDEX invitations_one_pending ON invitations (workspace_id, email) WHERE state || '' = 'pending';
 CREATE INDEX invitations_by_state ON invitations (workspace_id, state, id);
 CREATE INDEX invitations_by_email ON invitations (email, workspace_id);
 

@@ -101,8 +101,9 @@ fn make_way(change: &mut Change, email: &Email) -> Result<Verdict> {
         return Ok(Verdict::AlreadyMember);
     }
     let theirs = owned!(change, invitations).filter(invitations::email.eq(email));
-    let pending = theirs.filter(invitations::state.eq(State::Pending)).select(Invitation::as_select());
-    match pending.first(change.db()).optional()? {
+    // With the state in the query, SQLite may walk every pending invitation in place of this address's few.
+    let theirs = theirs.select(Invitation::as_select()).load(change.db())?;
+    match theirs.into_iter().find(|invitation| invitation.state == State::Pending) {
         Some(invitation) if invitation.is_open(change.now) => Ok(Verdict::AlreadyInvited),
         Some(expired) => close(change, expired.id, State::Replaced).map(|()| Verdict::Invited),
         None => Ok(Verdict::Invited),
