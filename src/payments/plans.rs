@@ -141,7 +141,7 @@ pub fn by_ids(view: &mut View, ids: &[PlanId]) -> Result<Vec<Plan>> {
 pub fn prices_of(view: &mut View, plans: &[PlanId]) -> Result<Vec<Price>> {
     Ok(in_mode!(view, prices)
         .filter(prices::plan_id.eq_any(plans))
-        .order(prices::id)
+        .order((prices::plan_id, prices::id))
         .select(Price::as_select())
         .load(view.db())?)
 }

@@ -176,6 +176,7 @@ CREATE UNIQUE INDEX invoices_by_number ON invoices (workspace_id, mode, number);
 CREATE UNIQUE INDEX invoices_one_a_period ON invoices (workspace_id, mode, subscription_id, period_start);
 CREATE INDEX invoices_by_status ON invoices (workspace_id, mode, status, id);
 CREATE INDEX invoices_by_customer ON invoices (workspace_id, mode, customer_id, id);
+CREATE INDEX invoices_by_subscription ON invoices (workspace_id, mode, subscription_id, id);
 
 CREATE TABLE checkout_sessions (
     workspace_id TEXT NOT NULL REFERENCES workspaces (id),

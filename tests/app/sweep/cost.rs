@@ -68,28 +68,51 @@ fn plan_of(db: &mut SqliteConnection, sql: &str) -> Vec<PlanStep> {
     values.fold(query, |query, _| query.bind::<diesel::sql_types::BigInt, _>(1)).load(db).unwrap()
 }
 
+/// Tables in which a workspace has few rows, however much it trades.
+const SMALL: [&str; 9] = [
+    "api_keys",
+    "balances",
+    "billing_records",
+    "fee_invoices",
+    "memberships",
+    "payment_methods",
+    "plans",
+    "templates",
+    "webhook_endpoints",
+];
+
+fn scans_a_table(step: &str) -> bool {
+    step.starts_with("SCAN") && !["found", "CONSTANT"].iter().any(|harmless| step.contains(harmless))
+}
+
+/// An index that narrows by the workspace alone will do only for a page of an unfiltered list.
+fn scans_a_workspace(step: &str, sql: &str) -> bool {
+    let is_broad = step.ends_with("(workspace_id=?)") || step.ends_with("(workspace_id=? AND mode=?)");
+    let is_plain_page = sql.contains(" LIMIT ") && sql.matches(" AND ").count() == step.matches(" AND ").count();
+    let is_small = SMALL.iter().any(|table| step.starts_with(&format!("SEARCH {table} ")));
+    is_broad && !is_plain_page && !is_small && !sql.contains("RECURSIVE")
+}
+
+fn sorts_a_page(step: &str, sql: &str) -> bool {
+    step.contains("TEMP B-TREE") && sql.contains(" LIMIT ") && !sql.contains("RECURSIVE") && !sql.contains("sign_ins")
+}
+
 #[test]
-fn no_statement_scans_a_table_and_no_list_is_sorted_after_reading_it_all() {
-    let stock = stocked();
-    let every_route = routes().filter(|route| route.who <= Who::Reader);
-    let statements: BTreeSet<String> = every_route.flat_map(|route| statements_of(&stock, route)).collect();
-    assert!(statements.len() > 100);
-    let db = &mut planner();
-    let faults = statements.iter().flat_map(|sql| {
-        let plan = plan_of(db, sql);
-        let is_scan = |step: &str| {
-            step.starts_with("SCAN") && !["found", "CONSTANT"].iter().any(|harmless| step.contains(harmless))
-        };
-        let sorts_a_page = |step: &str| {
-            step.contains("TEMP B-TREE")
-                && sql.contains(" LIMIT ")
-                && !sql.contains("RECURSIVE")
-                && !sql.contains("sign_ins")
-        };
-        plan.into_iter()
-            .filter(|step| is_scan(&step.detail) || sorts_a_page(&step.detail))
-            .map(|step| format!("{}: {sql}", step.detail))
-            .collect::<Vec<_>>()
-    });
-    assert_eq!(faults.collect::<Vec<_>>(), Vec::<String>::new());
+fn no_statement_scans_a_table_or_a_workspace_and_no_list_is_sorted_after_reading_it_all() {
+    let (stock, db) = (stocked(), &mut planner());
+    let (mut checked, mut faults) = (BTreeSet::new(), BTreeSet::new());
+    for route in routes().filter(|route| route.who <= Who::Reader) {
+        let concerns_everything = route.name.ends_with("/archive") || route.name.ends_with("/restore");
+        for sql in statements_of(&stock, route) {
+            for PlanStep { detail: step } in plan_of(db, &sql) {
+                let is_too_wide = scans_a_table(&step) || (scans_a_workspace(&step, &sql) && !concerns_everything);
+                if is_too_wide || sorts_a_page(&step, &sql) {
+                    faults.insert(format!("{}, {step}: {sql}", route.name));
+                }
+            }
+            checked.insert(sql);
+        }
+    }
+    assert!(checked.len() > 100);
+    assert!(faults.is_empty(), "{faults:#?}");
 }
