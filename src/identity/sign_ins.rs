@@ -8,7 +8,7 @@ use crate::{
     error::{Error, Result, parse_fields},
     platform::Platform,
     store::{
-        Db,
+        Db, directly,
         schema::{self, sign_ins},
     },
     values::{Email, Instant, SignInId, UserId, hash_token, random_token},
@@ -81,11 +81,10 @@ pub(super) fn start(
 pub fn resume(platform: &Platform, token: &str) -> Result<Option<(SignIn, User)>> {
     let (now, hash) = (platform.now(), hash_token(token));
     let live = sign_ins::table.find(&hash).filter(sign_ins::last_seen_at.gt(now - IDLE_LIFETIME));
-    let found = live
-        .filter(sign_ins::awaits_code.eq(false))
-        .inner_join(schema::users::table)
-        .select((SignIn::as_select(), User::as_select()));
-    let found: Option<(SignIn, User)> = found.first(&mut *platform.store.directory.reader()?).optional()?;
+    let complete = live.filter(sign_ins::awaits_code.eq(false)).inner_join(schema::users::table);
+    let found: Option<(SignIn, User)> = directly!(&mut *platform.store.directory.reader()?, |db| {
+        complete.select((SignIn::as_select(), User::as_select())).first(db).optional()?
+    });
     if found.as_ref().is_some_and(|(sign_in, _)| now - sign_in.last_seen_at > LAST_SEEN_STEP) {
         let seen = diesel::update(sign_ins::table.find(&hash)).set(sign_ins::last_seen_at.eq(now));
         // Pages stay readable when the database takes no writes.

@@ -6,7 +6,7 @@ use crate::{
     error::Result,
     mail::Recipient,
     platform::Platform,
-    store::{Db, schema::users},
+    store::{Db, directly, schema::users},
     values::{Currency, Email, Instant, Region, UserId, Zone},
 };
 
@@ -94,8 +94,9 @@ pub fn person(platform: &Platform, id: UserId) -> Result<Person> {
 }
 
 pub fn people(platform: &Platform, ids: &[UserId]) -> Result<HashMap<UserId, Person>> {
-    let people = users::table.filter(users::id.eq_any(ids)).select(Person::as_select());
-    Ok(people.load(&mut *platform.store.directory.reader()?)?.into_iter().map(|person| (person.id, person)).collect())
+    let wanted = users::table.filter(users::id.eq_any(ids));
+    let people = directly!(&mut *platform.store.directory.reader()?, |db| wanted.select(Person::as_select()).load(db))?;
+    Ok(people.into_iter().map(|person| (person.id, person)).collect())
 }
 
 /// For a person who has just used a link that was mailed to their address.

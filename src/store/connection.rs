@@ -29,6 +29,19 @@ impl Db {
     }
 }
 
+/// Runs a query on the connection inside a [`Db`], for the few that nearly every page makes. Through `Db` itself, diesel
+/// spells the SQL out several times on each run, even for a statement that it has cached.
+macro_rules! directly {
+    ($db:expr, |$connection:ident| $run:expr) => {
+        match $db {
+            $crate::store::Db::Sqlite($connection) => $run,
+            #[cfg(feature = "postgres")]
+            $crate::store::Db::Postgres($connection) => $run,
+        }
+    };
+}
+pub(crate) use directly;
+
 /// Opens the kind of connection that the URL names. Diesel's own manager would try each kind in turn.
 #[derive(Clone)]
 pub struct Manager {

@@ -10,6 +10,7 @@ pub mod schema;
 
 use anyhow::ensure;
 pub use connection::Db;
+pub(crate) use connection::directly;
 pub use database::{Database, Lease, Transaction};
 use diesel::result::{DatabaseErrorKind, Error as SqlError};
 pub use paging::{Page, Paging};

@@ -5,7 +5,7 @@ use super::{Action, Change, Role, Scope, View, audit::Entry, notices, owned, tra
 use crate::{
     error::{Error, Result, parse_fields},
     identity::users::{self, Person},
-    store::schema::memberships,
+    store::{directly, schema::memberships},
     values::{Instant, UserId},
 };
 
@@ -20,7 +20,7 @@ pub struct Member {
 /// By rank, then by seniority.
 pub fn list(view: &mut View) -> Result<Vec<Member>> {
     let rows = owned!(view, memberships).select((memberships::role, memberships::joined_at, memberships::user_id));
-    let mut rows: Vec<(Role, Instant, UserId)> = rows.load(view.db())?;
+    let mut rows: Vec<(Role, Instant, UserId)> = directly!(view.db(), |db| rows.load(db))?;
     rows.sort_unstable();
     let mut people = users::people(&view.platform, &rows.iter().map(|(.., id)| *id).collect::<Vec<_>>())?;
     Ok(rows

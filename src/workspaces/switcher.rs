@@ -7,7 +7,10 @@ use crate::{
     error::{Error, Result},
     identity::Once,
     platform::Platform,
-    store::schema::{memberships, spent_requests, workspaces},
+    store::{
+        directly,
+        schema::{memberships, spent_requests, workspaces},
+    },
     values::{Region, UserId, WorkspaceId},
 };
 
@@ -93,9 +96,9 @@ impl Memberships {
 
 fn in_region(platform: &Platform, region: Region, user: UserId) -> Result<Vec<(Role, Workspace)>> {
     let theirs = memberships::table.filter(memberships::user_id.eq(user)).inner_join(workspaces::table);
-    Ok(theirs
-        .select((memberships::role, Workspace::as_select()))
-        .load(&mut *platform.store.region(region).reader()?)?)
+    directly!(&mut *platform.store.region(region).reader()?, |db| {
+        Ok(theirs.select((memberships::role, Workspace::as_select())).load(db)?)
+    })
 }
 
 fn outage(region: Region) -> Error {
