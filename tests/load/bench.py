@@ -21,17 +21,26 @@ from harness import PASSWORD  # noqa: E402
 from postgres import Cluster  # noqa: E402
 from subjects import Peer, Plugipay, forget_peak, memory  # noqa: E402
 
-ROUNDS, SECONDS = 3, int(os.environ.get("SECONDS_A_RUN", 3))
+ROUNDS, SECONDS = 5, int(os.environ.get("SECONDS_A_RUN", 2))
 
 
 def in_turn(*runs):
     """Takes the runs in turn, round after round. Returns the medians of each."""
-    rounds = [[run(number) for run in runs] for number in range(ROUNDS)]
+    rounds = [[run() for run in runs] for _ in range(ROUNDS)]
     return [{key: median(each[key] for each in results) for key in results[0]} for results in zip(*rounds, strict=True)]
 
 
 def load(subject, steps):
-    return lambda number: wrk.run(subject.url, steps(number) if callable(steps) else steps, SECONDS)
+    return lambda: wrk.run(subject.url, steps, SECONDS)
+
+
+def inviting(subject):
+    def run():
+        result = wrk.run(subject.url, subject.invite(), SECONDS)
+        subject.settle()
+        return result
+
+    return run
 
 
 def report(what, one, other, unit):
@@ -54,7 +63,7 @@ def compare(one, other):
     report("Peak memory", memory(one.process, "VmHWM"), memory(other.process, "VmHWM"), "MB")
     first, second = in_turn(load(one, one.switch()), load(other, other.switch()))
     report("Switch and reload", first["rate"] / 2, second["rate"] / 2, "/s")
-    first, second = in_turn(load(one, one.invite), load(other, other.invite))
+    first, second = in_turn(inviting(one), inviting(other))
     report("Invitation", first["rate"], second["rate"], "/s")
 
 
@@ -123,7 +132,7 @@ def size(stack):
     for name, step in pages.items():
         first, second = in_turn(*(load(ours, [step(ours)]) for ours in [large, small]))
         report(f"{name}, p50", first["p50"], second["p50"], "ms")
-    first, second = in_turn(lambda _: export(large), lambda _: export(small))
+    first, second = in_turn(lambda: export(large), lambda: export(small))
     report(f"Export ({first['more']:.1f} MB more memory)", first["seconds"], second["seconds"], "s")
 
     write = [large.post(1, "/dashboard/customers", "/dashboard/customers/", name="UNIQUE")]

@@ -2,7 +2,9 @@
 
 import json
 import re
+import sqlite3
 import subprocess
+from contextlib import closing
 from pathlib import Path
 from urllib.parse import urlencode
 
@@ -66,12 +68,14 @@ class Plugipay:
 
         return to(0) + to(1)
 
-    def invite(self, index):
-        return [
-            self.post(
-                index, "/dashboard/team/invitations", "/dashboard/team", emails="UNIQUE@example.com", role="member"
-            )
-        ]
+    def invite(self):
+        fields = {"emails": "UNIQUE@example.com", "role": "member"}
+        return [self.post(0, "/dashboard/team/invitations", "/dashboard/team", **fields)]
+
+    def settle(self):
+        """Waits for the queued mail, whose sending would slow the other subject's turn."""
+        queued = "SELECT 1 FROM jobs WHERE lane = 'mail' LIMIT 1"
+        eventually(lambda: not self.databases.sql("id-jakarta", queued), "the mail to leave", seconds=120)
 
     def stop(self):
         self.server.stop()
@@ -82,9 +86,9 @@ class Peer:
         source, port = Path(__file__).parent / "peer", free_port()
         if not (source / "node_modules").exists():
             subprocess.run(["npm", "install", "--no-package-lock"], cwd=source, check=True)
-        self.url = f"http://127.0.0.1:{port}"
+        self.url, self.file = f"http://127.0.0.1:{port}", folder / "peer.db"
         self.process = subprocess.Popen(
-            ["env", "NODE_ENV=production", "node", source / "server.js", str(port), folder / "peer.db"]
+            ["env", "NODE_ENV=production", "node", source / "server.js", str(port), self.file]
         )
         self.http = httpx.Client(base_url=f"{self.url}/api/auth", headers={"origin": self.url})
         eventually(self.sign_in, "the peer", seconds=120)
@@ -110,12 +114,14 @@ class Peer:
     def switch(self):
         return [step for id in self.ids[:2] for step in [self.post("set-active", id, organizationId=id), *self.team()]]
 
-    def invite(self, index):
-        return [
-            self.post(
-                "invite-member", '"pending"', email="UNIQUE@example.com", role="member", organizationId=self.ids[index]
-            )
-        ]
+    def invite(self):
+        fields = {"email": "UNIQUE@example.com", "role": "member", "organizationId": self.ids[0]}
+        return [self.post("invite-member", '"pending"', **fields)]
+
+    def settle(self):
+        """Starts each turn with no pending invitation, since the peer reads them all for each new one."""
+        with closing(sqlite3.connect(self.file, isolation_level=None)) as connection:
+            connection.execute("DELETE FROM invitation")
 
     def stop(self):
         self.process.terminate()
