@@ -71,11 +71,9 @@ def peer(stack):
     """Plugipay, then Better Auth"""
     ours, theirs = plugipay(stack), Peer(Path(stack.enter_context(tempfile.TemporaryDirectory())))
     stack.callback(theirs.stop)
+    compare(ours, theirs)
     team, health = in_turn(load(ours, ours.team()), load(ours, [wrk.Step("/healthz", "ok")]))
     report("Team page, beside our /healthz", team["rate"], health["rate"], "/s")
-    page = ours.viewer.get("/dashboard")
-    assets = [ours.viewer.get(path) for path in set(re.findall(r'"(/assets/[^"]+)"', page.text))]
-    report("First view, beside the goal", sum(each.num_bytes_downloaded for each in [page, *assets]) / 1e3, 50, "KB")
 
     strangers = [(each, each.hidden_fields()) for each in (Client(ours.server) for _ in range(24))]
     fields = {"email": "nobody@example.com", "password": PASSWORD}
@@ -84,9 +82,6 @@ def peer(stack):
         [busy] = in_turn(load(ours, ours.team()))
         peak = memory(ours.process, "VmHWM")
     report(f"Team page during 24 sign-ins at once (peak {peak:.0f} MB), beside quiet", busy["rate"], team["rate"], "/s")
-    ours.server.stop()
-    ours.server.start()
-    compare(ours, theirs)
 
 
 def postgres(stack):
@@ -116,6 +111,9 @@ def export(ours):
 def size(stack):
     """Ten times the data, then the base; or busy, then quiet"""
     large, small = sized(stack, 10), sized(stack, 1)
+    page = large.viewer.get("/dashboard")
+    assets = [large.viewer.get(path) for path in set(re.findall(r'"(/assets/[^"]+)"', page.text))]
+    report("First view, beside the goal", sum(each.num_bytes_downloaded for each in [page, *assets]) / 1e3, 50, "KB")
     pages = {
         "Overview": lambda ours: ours.get("/dashboard", "Sample Payer"),
         "Team": lambda ours: ours.team()[0],
