@@ -25,7 +25,7 @@ pub fn fee_invoice(change: &Change, invoice: &FeeInvoice) -> Letter {
         .say(format!("These are the fees of {workspace} for {month}.{managed}"));
     let letter = invoice.lines.iter().fold(letter, |letter, line| {
         letter.fact(
-            &text::count(line.payment_count, if line.is_managed { "managed payment" } else { "BYO payment" }),
+            &text::count(line.payment_count, if line.is_managed { "managed payment" } else { "own-account payment" }),
             line.money(),
         )
     });

@@ -1,5 +1,7 @@
 //! A payment is money received. It is also its own receipt, with the names of its day.
 
+use std::collections::HashMap;
+
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -199,6 +201,11 @@ pub fn acknowledge(scope: &Scope, id: PaymentId) -> Result<()> {
             format!("looked into a payment of {}", payment.money()),
         ))
     })
+}
+
+pub fn payers(view: &mut View, ids: &[PaymentId]) -> Result<HashMap<PaymentId, String>> {
+    let found = in_mode!(view, payments).filter(payments::id.eq_any(ids)).select(Payment::as_select());
+    Ok(found.load(view.db())?.iter().map(|payment| (payment.id, payment.payer().into())).collect())
 }
 
 pub fn by_receipt_number(view: &mut View, number: &str) -> Result<Option<PaymentId>> {

@@ -16,7 +16,10 @@ impl Currency {
 
     /// The currencies in use today, for people to choose from.
     pub fn current() -> impl Iterator<Item = Self> {
-        Iso::iter().filter(|iso| iso.exponent().is_some() && !iso.is_fund() && iso.is_superseded().is_none()).map(Self)
+        let is_in_use = |iso: &Iso| iso.exponent().is_some() && !iso.is_fund() && iso.is_superseded().is_none();
+        let mut all: Vec<Self> = Iso::iter().filter(is_in_use).map(Self).collect();
+        all.sort_by_key(Self::as_str);
+        all.into_iter()
     }
 
     pub fn as_str(&self) -> &'static str {

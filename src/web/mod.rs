@@ -1,5 +1,6 @@
 //! HTTP. Handlers are plain functions whose one argument says who may call them; see [`callers`].
 
+mod accent;
 mod account;
 mod api;
 mod assets;
@@ -13,6 +14,7 @@ mod health;
 mod hosted;
 mod invitation;
 mod layout;
+mod proxies;
 mod reply;
 mod request;
 mod router;

@@ -2,19 +2,17 @@
 
 use std::{
     cell::{OnceCell, RefCell},
-    net::IpAddr,
     sync::Arc,
 };
-
-use ipnet::IpNet;
 
 use actix_web::{
     HttpRequest, HttpResponse,
     http::{Method, header::HeaderMap},
     web::{Bytes, Payload},
 };
+use ipnet::IpNet;
 
-use super::{cookies::Jar, errors, fields::Fields, reply::Reply};
+use super::{cookies::Jar, errors, fields::Fields, proxies::client_of, reply::Reply};
 use crate::{
     error::{Error, Result},
     identity::{Attempt, Once},
@@ -163,19 +161,4 @@ impl Request {
             )
         }
     }
-}
-
-/// The last hop that is not a proxy of ours; whatever stands before it is the client's own claim. An IPv6 client is
-/// its /64, since it can take any address in that.
-fn client_of(http: &HttpRequest, trusted: &[IpNet]) -> Option<IpNet> {
-    let forwarded =
-        http.headers().get_all("x-forwarded-for").flat_map(|header| header.to_str().unwrap_or_default().split(','));
-    let mut hops = forwarded.collect::<Vec<_>>().into_iter().rev().map_while(|hop| hop.trim().parse::<IpAddr>().ok());
-    let mut client = http.peer_addr()?.ip().to_canonical();
-    while trusted.iter().any(|network| network.contains(&client))
-        && let Some(earlier) = hops.next()
-    {
-        client = earlier.to_canonical();
-    }
-    IpNet::new(client, if client.is_ipv4() { 32 } else { 64 }).ok().map(|network| network.trunc())
 }

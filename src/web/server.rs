@@ -14,7 +14,7 @@ use actix_web::{
 };
 
 use super::{
-    assets, cookies, errors, health,
+    accent, assets, cookies, errors, health,
     request::Request,
     router::Route,
     routes::{ROUTES, UNKNOWN},
@@ -39,7 +39,7 @@ pub fn server(platform: &Arc<Platform>, listener: TcpListener, hosting: Hosting)
             .service(web::resource("/healthz").to(health::healthz))
             .service(web::resource("/readyz").to(health::readyz))
             .service(web::resource("/assets/{file}").to(assets::serve))
-            .service(web::resource("/assets/accent/{colour}.css").to(assets::accent))
+            .service(web::resource("/assets/accent/{colour}.css").to(accent::serve))
             .service(pages.wrap(cookies::session_middleware(&platform)))
     });
     let server = server.tcp_nodelay(true).keep_alive(Duration::from_secs(75)).shutdown_timeout(SHUTDOWN_SECONDS);

@@ -38,7 +38,7 @@ pub fn owner(view: &mut View) -> Result<Person> {
     users::person(&view.platform, id)
 }
 
-pub(super) fn role_of(view: &mut View, user: UserId) -> Result<Option<Role>> {
+pub fn role_of(view: &mut View, user: UserId) -> Result<Option<Role>> {
     Ok(owned!(view, memberships)
         .filter(memberships::user_id.eq(user))
         .select(memberships::role)

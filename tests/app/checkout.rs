@@ -124,3 +124,12 @@ fn after_a_slug_rename_old_links_are_410_and_receipts_keep_their_name() {
         buyer.refused(410, &format!("/c/{old}/{session}"), &[("method", "succeed")]);
     }
 }
+
+#[test]
+fn a_refused_form_opens_its_further_lines_only_if_they_were_used() {
+    let owner = App::start().merchant();
+    for (field, opened) in [("line_items.1.quantity", 0), ("line_items.2.quantity", 1)] {
+        let page = owner.refused(422, SESSIONS, &[("amount", "1.2.3"), (field, "2")]);
+        assert_eq!(page.texts(".line-fields details[open]").len(), opened);
+    }
+}

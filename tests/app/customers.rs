@@ -101,4 +101,9 @@ fn search_goes_to_any_id_of_this_workspace_and_mode_alone() {
         stock.owner.follow(stock.owner.get(&search).is(303)).says(stock.id(object));
         rival.get(&search).says("Nothing found");
     }
+    for (object, page) in [("invitation", "team"), ("teammate", "team"), ("workspace", "settings/workspace")] {
+        let search = format!("/dashboard/search?q={}", stock.id(object));
+        stock.owner.open(&search).at(&format!("/dashboard/{page}"));
+        rival.get(&search).says("Nothing found");
+    }
 }

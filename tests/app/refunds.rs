@@ -48,3 +48,12 @@ fn the_log_still_names_a_removed_member_who_made_a_refund() {
         owner.get(&format!("{path}?person={}", member.id())).says("Mei refunded Rp5.000");
     }
 }
+
+#[test]
+fn the_list_says_who_was_refunded() {
+    let owner = App::start().merchant();
+    let action = refunds_of(&owner.take_payment("100.00", "SGD"));
+    owner.act(&action, &[]);
+    let payer = owner.get("/dashboard/payments").texts("td.main a");
+    assert_eq!((payer.len(), owner.get("/dashboard/refunds").texts("td.main a")), (1, payer));
+}

@@ -1,3 +1,5 @@
+use std::collections::HashMap;
+
 use super::inputs;
 use crate::{
     payments::{
@@ -5,6 +7,7 @@ use crate::{
         payment::{self, Filter, Payment, Status},
         refunds::{self, Reason, Refund},
     },
+    values::PaymentId,
     web::prelude::*,
 };
 
@@ -37,6 +40,7 @@ struct PaymentPage<'a> {
     view: &'a View,
     payment: Payment,
     refunds: Page<Refund>,
+    payers: HashMap<PaymentId, String>,
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
@@ -44,7 +48,8 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let payment = Payment::get(view, page.params.id("id")?)?;
     let refunds =
         refunds::list(view, &refunds::Filter { payment_id: Some(payment.id), ..Default::default() }, page.paging())?;
-    page.render("Payment", &PaymentPage { page, view, payment, refunds })
+    let payers = HashMap::from([(payment.id, payment.payer().into())]);
+    page.render("Payment", &PaymentPage { page, view, payment, refunds, payers })
 }
 
 pub fn acknowledge(page: &Dashboard) -> Result<Reply> {

@@ -1,9 +1,11 @@
+use std::collections::HashMap;
+
 use crate::{
     payments::{
-        payment::Payment,
+        payment::{self, Payment},
         refunds::{self, Filter, Refund, Status},
     },
-    values::Amount,
+    values::{Amount, PaymentId},
     web::prelude::*,
 };
 
@@ -12,6 +14,7 @@ use crate::{
 struct ListPage<'a> {
     page: &'a Dashboard,
     refunds: Page<Refund>,
+    payers: HashMap<PaymentId, String>,
 }
 
 pub fn list(page: &Dashboard) -> Result<Reply> {
@@ -23,7 +26,9 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
             page.paging(),
         )
     };
-    page.render("Refunds", &ListPage { page, refunds: page.or_refuse(load(view))? })
+    let refunds = page.or_refuse(load(&mut *view))?;
+    let payers = payment::payers(view, &refunds.rows.iter().map(|refund| refund.payment_id).collect::<Vec<_>>())?;
+    page.render("Refunds", &ListPage { page, refunds, payers })
 }
 
 #[derive(Template)]

@@ -16,7 +16,7 @@ use crate::{
         deliveries::{self, Delivery},
         endpoints::Endpoint,
     },
-    workspaces::keys::ApiKey,
+    workspaces::{invitations, keys::ApiKey, members},
 };
 
 #[derive(Template)]
@@ -53,6 +53,9 @@ fn page_of(view: &mut View, id: &str) -> Result<Option<String>> {
         find(view, id, ApiKey::get)?.map(|_| "settings/api-keys".into()),
         find(view, id, Price::get)?.map(|found| format!("plans/{}", found.plan_id)),
         find(view, id, templates::Template::get)?.map(|found| format!("settings/templates/{}", found.id)),
+        find(view, id, members::role_of)?.flatten().map(|_| "team".into()),
+        find(view, id, invitations::get)?.map(|_| "team".into()),
+        id.eq_ignore_ascii_case(view.workspace.id.as_str()).then(|| "settings/workspace".into()),
     ];
     let quoted = id.to_ascii_uppercase();
     let by_number = [

@@ -64,9 +64,11 @@ impl<'a> Form<'a> {
         self.text(name, label).attribute("inputmode", "decimal").autocomplete("off")
     }
 
-    /// What was sent in a field that the template draws by itself, or else `initial`.
-    pub fn sent(&self, name: &str, initial: &str) -> String {
-        self.input.and_then(|input| input.find(name)).unwrap_or(initial).into()
+    /// Whether anything was sent in row `first` of a list or a later one, as in `lines.2.quantity`.
+    pub fn has_rows_from(&self, list: &str, first: usize) -> bool {
+        let row_of = |name: &str| name.strip_prefix(list)?.split('.').nth(1)?.parse::<usize>().ok();
+        let mut sent = self.input.into_iter().flat_map(|input| &input.0);
+        sent.any(|(name, value)| !value.is_empty() && row_of(name).is_some_and(|row| row >= first))
     }
 
     pub fn textarea(&self, name: &'a str, label: &'a str) -> Field<'_> {

@@ -79,7 +79,7 @@ pub fn cancel_all(change: &mut Change) -> Result<()> {
     ids.into_iter().try_for_each(|id| close(change, id, State::Cancelled))
 }
 
-fn get(view: &mut View, id: InvitationId) -> Result<Invitation> {
+pub fn get(view: &mut View, id: InvitationId) -> Result<Invitation> {
     Ok(owned!(view, invitations).filter(invitations::id.eq(id)).select(Invitation::as_select()).first(view.db())?)
 }
 
