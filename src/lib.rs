@@ -4,8 +4,10 @@
 //! on a clock of their own ([`TestServer`]). `docs/architecture.md` is the map of the modules.
 
 mod billing;
+mod brand;
 mod cli;
 mod config;
+mod customers;
 mod error;
 mod identity;
 mod jobs;
@@ -17,7 +19,10 @@ mod payments;
 mod platform;
 mod providers;
 mod rates;
+mod reports;
 mod store;
+mod subscriptions;
+mod team;
 mod values;
 mod web;
 mod webhooks;

@@ -4,13 +4,14 @@ use chrono::TimeDelta;
 use diesel::prelude::*;
 use serde_json::json;
 
-use super::notices;
 use crate::{
     error::{Error, Result, parse_fields},
-    payments::fees::{self, FeeTotal},
+    mail::Letter,
+    payments::{fees, fees::FeeTotal},
     store::schema::fee_invoices,
+    team::members,
     values::{FeeInvoiceId, Instant, Json, Money, Month, text},
-    workspaces::{Action, Scope, View, audit::Entry, members, owned},
+    workspaces::{Action, Change, Scope, View, audit::Entry, owned},
 };
 
 #[derive(Queryable, Selectable, Insertable)]
@@ -87,7 +88,7 @@ pub fn bill(scope: &Scope, month: Month) -> Result<Option<Instant>> {
             Entry::new("billing.invoiced", invoice.id, format!("issued its invoice for {month}"))
                 .after(json!({ "due": invoice.due() })),
         )?;
-        change.mail(owner.recipient(), notices::fee_invoice(change, &invoice)).map(|()| None)
+        change.mail(owner.recipient(), fee_invoice_letter(change, &invoice)).map(|()| None)
     })
 }
 
@@ -107,4 +108,21 @@ pub fn mark_paid(scope: &Scope, id: FeeInvoiceId, reference: &str) -> Result<()>
                 .after(json!({ "reference": reference })),
         )
     })
+}
+
+fn fee_invoice_letter(change: &Change, invoice: &FeeInvoice) -> Letter {
+    let (workspace, month) = (&change.workspace.name, invoice.month());
+    let managed =
+        if invoice.has_managed_fees() { " Managed fees were already deducted from the payments." } else { "" };
+    let letter = Letter::new(format!("Plugipay invoice for {workspace}, {month}"))
+        .say(format!("These are the fees of {workspace} for {month}.{managed}"));
+    let letter = invoice.lines.iter().fold(letter, |letter, line| {
+        letter.fact(
+            &text::count(line.payment_count, if line.is_managed { "managed payment" } else { "own-account payment" }),
+            line.money(),
+        )
+    });
+    letter
+        .fact("To pay", invoice.due())
+        .button("View the invoice", change.link_to(&format!("/settings/billing/invoices/{}", invoice.id)))
 }

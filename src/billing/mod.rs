@@ -1,6 +1,6 @@
 //! The workspace as Plugipay's customer.
 
 pub mod invoices;
-mod notices;
 pub mod payouts;
 pub mod record;
+pub mod schedule;

@@ -1,26 +1,20 @@
 //! Payouts of the managed balance. Plugipay says what is due; the operator sends it and marks it paid.
 
-use chrono::{Datelike, TimeDelta};
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{notices, record::BillingRecord};
+use super::{record::BillingRecord, schedule::Schedule};
 use crate::{
     error::{Error, Result, parse_fields},
-    payments::{
-        balance::{self, PAYOUT_JOBS},
-        methods::BankAccount,
-    },
+    mail::Letter,
+    payments::{balance, balance::PAYOUT_JOBS, methods::BankAccount},
     store::{Page, Paging, load_page, matching, schema::payouts},
-    values::{Currency, Instant, Money, Month, PayoutId, Zone, text, text_enum},
+    team::members,
+    values::{Currency, Instant, Money, PayoutId, text, text_enum},
     webhooks::{EventKind, resource},
-    workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, members, stored},
+    workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, stored},
 };
-
-text_enum! {
-    pub enum Schedule { Daily = "daily" as "Daily", Weekly = "weekly" as "Weekly, on Monday", Monthly = "monthly" as "Monthly, on the 1st" }
-}
 
 text_enum! {
     pub enum Status { Pending = "pending" as "Due", Paid = "paid" as "Paid" }
@@ -60,18 +54,6 @@ impl Payout {
 
     pub fn account(&self, view: &View) -> Result<BankAccount> {
         view.platform.key.decrypt(&self.sealed_account)
-    }
-}
-
-impl Schedule {
-    /// The first local midnight on this schedule after `at`.
-    fn next_after(self, at: Instant, zone: Zone) -> Instant {
-        let day = zone.local(at).date_naive();
-        zone.start_of(match self {
-            Self::Daily => day + TimeDelta::days(1),
-            Self::Weekly => day + TimeDelta::days(7 - i64::from(day.weekday().num_days_from_monday())),
-            Self::Monthly => Month::of(at, zone).next().first_day(),
-        })
     }
 }
 
@@ -137,6 +119,14 @@ pub fn mark_paid(scope: &Scope, id: PayoutId, reference: &str) -> Result<()> {
         )?;
         change.emit(EventKind::PayoutPaid, &payout)?;
         let (owner, account) = (members::owner(change)?, payout.account(change)?);
-        change.mail(owner.recipient(), notices::paid_out(change, payout.money(), &account, &reference))
+        change.mail(owner.recipient(), paid_out_letter(change, payout.money(), &account, &reference))
     })
+}
+
+fn paid_out_letter(change: &Change, money: Money, account: &BankAccount, reference: &str) -> Letter {
+    Letter::new(format!("{money} was paid out for {}", change.workspace.name))
+        .say("It has been sent to your payout account.")
+        .fact("Account", account.masked())
+        .fact("Bank reference", reference)
+        .button("Open billing", change.link_to("/settings/billing"))
 }

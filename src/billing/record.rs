@@ -3,14 +3,16 @@
 use diesel::prelude::*;
 use serde_json::{Value, json};
 
-use super::{notices, payouts::Schedule};
+use super::schedule::Schedule;
 use crate::{
     error::{Result, parse_fields},
     identity::Confirmed,
+    mail::Letter,
     payments::methods::{BankAccount, BankAccountInput},
     store::schema::billing_records,
+    team::members,
     values::text,
-    workspaces::{Action, Change, Role, Scope, View, audit::Entry, members, owned},
+    workspaces::{Action, Change, Role, Scope, View, audit::Entry, owned},
 };
 
 #[derive(Clone, Default, Queryable, Selectable, Insertable, AsChangeset)]
@@ -78,7 +80,7 @@ pub fn set_payout_account(scope: &Scope, confirmed: &Confirmed, input: &BankAcco
         BillingRecord { sealed_payout_account: Some(change.platform.key.encrypt(&account)?), ..old }.save(change)?;
         let entry = Entry::new("billing.payout_account_changed", change.workspace.id, "changed the payout account");
         change.audit(entry.before(before).after(json!({ "payout_account": account.masked() })))?;
-        let letter = notices::payout_account_changed(change, &account);
+        let letter = payout_account_changed_letter(change, &account);
         let mut to_tell =
             members::list(change)?.into_iter().filter(|member| matches!(member.role, Role::Owner | Role::Admin));
         to_tell.try_for_each(|member| change.mail(member.person.recipient(), letter.clone()))
@@ -93,4 +95,13 @@ pub fn set_schedule(scope: &Scope, schedule: &str) -> Result<()> {
         let entry = Entry::new("billing.schedule_changed", change.workspace.id, "changed the payout schedule");
         change.audit_edit(entry, json!({ "schedule": old.schedule() }), json!({ "schedule": schedule })).map(drop)
     })
+}
+
+fn payout_account_changed_letter(change: &Change, account: &BankAccount) -> Letter {
+    let (owner, workspace) = (change.actor.name(), &change.workspace.name);
+    Letter::new(format!("The payout account of {workspace} was changed"))
+        .say(format!("{owner} changed where the payouts of {workspace} go."))
+        .fact("New account", account.masked())
+        .button("Open billing", change.link_to("/settings/billing"))
+        .footnote("If you did not expect this, check with the Owner at once.")
 }

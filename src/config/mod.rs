@@ -17,11 +17,10 @@ pub use database_url::DatabaseUrl;
 pub use flags::Flags;
 use ipnet::IpNet;
 use lettre::{SmtpTransport, message::Mailbox, transport::smtp::SmtpTransportBuilder};
+use openidconnect::IssuerUrl;
 pub use providers::{ProviderAccount, Providers};
 pub use secret_file::SecretFile;
 use url::Url;
-
-use openidconnect::IssuerUrl;
 
 use crate::values::{SecretKey, text};
 

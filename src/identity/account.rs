@@ -5,10 +5,12 @@ use diesel::prelude::*;
 use super::{
     Attempt, Confirmed, User,
     directory::DirectoryChange,
-    links::{self, Purpose},
+    links,
+    links::Purpose,
     notices,
     password::{Password, require_passwords},
-    sign_ins::{self, SignIn},
+    sign_ins,
+    sign_ins::SignIn,
     throttle, users,
 };
 use crate::{
@@ -61,7 +63,7 @@ pub fn resend_verification(attempt: &Attempt, user: &User) -> Result<()> {
 
 pub(super) fn mail_verification(change: &mut DirectoryChange, user: &User) -> Result<()> {
     let url = links::issue(change, Purpose::Verify, user.id, &user.email)?;
-    change.mail(user.recipient(), notices::verification(url))
+    change.mail(user.recipient(), notices::verification(url, Purpose::Verify.lifetime()))
 }
 
 /// Verifies the address that the link was sent to, and makes it the account's if it is a new one.
@@ -96,7 +98,7 @@ pub fn request_new_address(attempt: &Attempt, user: &User, email: &str, password
     attempt.write(|change| {
         links::cancel_all(change.db(), user.id, Some(&user.email))?;
         let url = links::issue(change, Purpose::Verify, user.id, &email)?;
-        change.mail(email.clone().into(), notices::new_address(url))?;
+        change.mail(email.clone().into(), notices::new_address(url, Purpose::Verify.lifetime()))?;
         Ok(email)
     })
 }

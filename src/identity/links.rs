@@ -1,6 +1,5 @@
 //! Links that are mailed to prove an address. Looking one up changes nothing; spending it deletes it.
 
-use chrono::TimeDelta;
 use diesel::prelude::*;
 
 use super::directory::DirectoryChange;
@@ -8,11 +7,20 @@ use crate::{
     error::{Error, Result},
     platform::Platform,
     store::{Db, schema::account_links},
-    values::{Email, Instant, UserId, hash_token, random_token, text_enum},
+    values::{Email, Instant, Term, UserId, hash_token, random_token, text_enum},
 };
 
 text_enum! {
     pub enum Purpose { Verify = "verify" as "Verification", Reset = "reset" as "Password reset" }
+}
+
+impl Purpose {
+    pub fn lifetime(self) -> Term {
+        match self {
+            Self::Verify => Term::days(7),
+            Self::Reset => Term::hours(1),
+        }
+    }
 }
 
 #[derive(Queryable, Selectable)]
@@ -30,16 +38,13 @@ pub fn find(platform: &Platform, purpose: Purpose, token: &str) -> Result<Link> 
 /// Returns the link's URL.
 pub(super) fn issue(change: &mut DirectoryChange, purpose: Purpose, user: UserId, email: &Email) -> Result<String> {
     let token = random_token();
-    let lifetime = match purpose {
-        Purpose::Verify => TimeDelta::days(7),
-        Purpose::Reset => TimeDelta::hours(1),
-    };
+
     let row = (
         account_links::token_hash.eq(hash_token(&token)),
         account_links::user_id.eq(user),
         account_links::purpose.eq(purpose),
         account_links::email.eq(email),
-        account_links::expires_at.eq(change.now + lifetime),
+        account_links::expires_at.eq(change.now + purpose.lifetime()),
     );
     diesel::insert_into(account_links::table).values(row).execute(change.db())?;
     Ok(change.platform.config.url(&format!("/{purpose}/{token}")))

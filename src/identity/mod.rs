@@ -1,6 +1,7 @@
 //! People: accounts, passwords, second factors, an identity provider and sign-ins. All of it is in the directory.
 
 pub mod account;
+mod confirmed;
 mod directory;
 pub mod links;
 mod notices;
@@ -12,6 +13,7 @@ pub mod sign_ins;
 pub mod throttle;
 pub mod users;
 
+pub use confirmed::Confirmed;
 pub use directory::{Attempt, Once};
-pub use password::{Confirmed, require_passwords};
+pub use password::{SHORTEST_PASSWORD, require_passwords};
 pub use users::User;

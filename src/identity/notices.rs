@@ -1,21 +1,22 @@
 //! The wording of mails about an account.
 
-use crate::{mail::Letter, values::Email};
+use crate::{
+    mail::Letter,
+    values::{Email, Term},
+};
 
-const IGNORE: &str = "If you did not ask for this, ignore this email and nothing will change.";
-
-pub fn verification(url: String) -> Letter {
+pub fn verification(url: String, lifetime: Term) -> Letter {
     Letter::new("Verify your email address")
         .say("Welcome to Plugipay. Confirm that this address is yours, in a browser where you are signed in.")
         .button("Verify my address", url)
-        .footnote(format!("The link works for 7 days. {IGNORE}"))
+        .footnote(link_note(lifetime))
 }
 
-pub fn new_address(url: String) -> Letter {
+pub fn new_address(url: String, lifetime: Term) -> Letter {
     Letter::new("Confirm your new email address")
         .say("Your Plugipay account moves to this address once you confirm it, in a browser where you are signed in.")
         .button("Confirm this address", url)
-        .footnote(format!("The link works for 7 days. {IGNORE}"))
+        .footnote(link_note(lifetime))
 }
 
 pub fn address_changed(new: &Email) -> Letter {
@@ -24,11 +25,11 @@ pub fn address_changed(new: &Email) -> Letter {
         .footnote("If this was not you, tell the people who run your Plugipay server at once.")
 }
 
-pub fn reset(url: String) -> Letter {
+pub fn reset(url: String, lifetime: Term) -> Letter {
     Letter::new("Reset your password")
         .say("Choose a new password for your Plugipay account. You will be signed out everywhere else.")
         .button("Choose a new password", url)
-        .footnote(format!("The link works for one hour. {IGNORE}"))
+        .footnote(link_note(lifetime))
 }
 
 pub fn password_changed(reset_url: String) -> Letter {
@@ -42,4 +43,8 @@ pub fn security_changed(subject: &str, account_url: String) -> Letter {
         .say("This changes how your Plugipay account signs in.")
         .button("Review your account", account_url)
         .footnote("If this was not you, change your password and end your other sign-ins at once.")
+}
+
+fn link_note(lifetime: Term) -> String {
+    format!("The link works for {lifetime}. If you did not ask for this, ignore this email and nothing will change.")
 }

@@ -11,15 +11,14 @@ use argon2::{
 };
 use parking_lot::Mutex;
 
-use super::{User, sign_ins::SignIn, throttle};
 use crate::{
     error::{Error, Parsed, Result},
     platform::Platform,
-    values::UserId,
 };
 
+pub const SHORTEST_PASSWORD: usize = 10;
+const LONGEST_PASSWORD: usize = 256;
 const MOST_WAITING: usize = 64;
-const CONFIRMATION_LIFETIME: chrono::TimeDelta = chrono::TimeDelta::minutes(5);
 
 pub fn require_passwords(platform: &Platform) -> Result<()> {
     if platform.config.passwords {
@@ -40,9 +39,9 @@ pub(super) struct Password(String);
 impl Password {
     pub fn parse(text: &str) -> Parsed<Self> {
         match text.chars().count() {
-            ..10 => Err("Use at least 10 characters.".into()),
-            257.. => Err("Use at most 256 characters.".into()),
-            _ => Ok(Self(text.into())),
+            ..SHORTEST_PASSWORD => Err(format!("Use at least {SHORTEST_PASSWORD} characters.")),
+            SHORTEST_PASSWORD..=LONGEST_PASSWORD => Ok(Self(text.into())),
+            _ => Err(format!("Use at most {LONGEST_PASSWORD} characters.")),
         }
     }
 
@@ -62,30 +61,6 @@ pub(super) fn matches(hash: Option<&str>, typed: &str) -> Result<bool> {
             false
         }
     })
-}
-
-/// Proof that a person has just shown again who they are.
-pub struct Confirmed(pub(super) UserId);
-
-impl Confirmed {
-    pub fn by_password(platform: &Platform, user: &User, field: &str, typed: &str) -> Result<Self> {
-        require_passwords(platform)?;
-        throttle::PASSWORDS.spend(platform, user.email.as_str(), 1)?;
-        if !matches(user.password_hash.as_deref(), typed)? {
-            return Err(Error::invalid(field, "That is not your password."));
-        }
-        throttle::PASSWORDS.refund(platform, user.email.as_str())?;
-        Ok(Self(user.id))
-    }
-
-    /// If they have just signed in afresh at the identity provider.
-    pub fn by_provider(platform: &Platform, user: &User, sign_in: &SignIn) -> Option<Self> {
-        sign_in.confirmed_at.filter(|at| platform.now() - *at < CONFIRMATION_LIFETIME).map(|_| Self(user.id))
-    }
-
-    pub fn user_id(&self) -> UserId {
-        self.0
-    }
 }
 
 type Task = Box<dyn FnOnce() + Send>;

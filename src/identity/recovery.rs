@@ -3,8 +3,8 @@
 use diesel::prelude::*;
 
 use super::{
-    Attempt, account,
-    links::{self, Purpose},
+    Attempt, account, links,
+    links::Purpose,
     notices,
     password::{Password, require_passwords},
     provider, sign_ins, throttle, users,
@@ -27,7 +27,7 @@ pub fn request(attempt: &Attempt, email: &str) -> Result<Email> {
     attempt.write(|change| {
         if let Some(user) = user {
             let url = links::issue(change, Purpose::Reset, user.id, &user.email)?;
-            change.mail(user.recipient(), notices::reset(url))?;
+            change.mail(user.recipient(), notices::reset(url, Purpose::Reset.lifetime()))?;
         }
         Ok(email)
     })

@@ -7,8 +7,9 @@ use crate::{
     error::{Error, Result},
     identity::users,
     payments::methods,
+    team::members,
     values::Mode,
-    workspaces::{Action, Scope, View, audit::Entry, members},
+    workspaces::{Action, Scope, View, audit::Entry},
 };
 
 pub struct Checklist {

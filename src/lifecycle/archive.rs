@@ -1,4 +1,3 @@
-use chrono::TimeDelta;
 use serde_json::json;
 
 use super::notices;
@@ -6,13 +5,15 @@ use crate::{
     error::{Error, Result},
     jobs::Job,
     mail::Letter,
-    payments::{checkout, invoices, subscriptions},
-    values::{Instant, Mode},
+    payments::{checkout, invoices},
+    subscriptions,
+    team::{invitations, members, transfers},
+    values::{Instant, Mode, Term},
     webhooks::{deliveries, endpoints},
-    workspaces::{Action, Change, Role, Scope, View, Workspace, audit::Entry, invitations, keys, members, transfers},
+    workspaces::{Action, Change, Role, Scope, View, Workspace, audit::Entry, keys},
 };
 
-const REMINDER_LEAD: TimeDelta = TimeDelta::days(7);
+pub const REMINDER_LEAD: Term = Term::weeks(1);
 const PURGE_JOBS: &str = "purge";
 const REMINDER_JOBS: &str = "purge reminder";
 
@@ -70,9 +71,10 @@ pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
 pub fn restore(scope: &Scope) -> Result<()> {
     scope.write(Action::Restore, |change| {
         if change.workspace.is_past_restoring(change.now) {
-            return Err(Error::Gone(
-                "This workspace was archived over 90 days ago and can no longer be restored.".into(),
-            ));
+            return Err(Error::Gone(format!(
+                "This workspace was archived over {} ago and can no longer be restored.",
+                Workspace::RESTORE_WINDOW
+            )));
         }
         let archived_at =
             change.workspace.archived_at.take().ok_or_else(|| Error::conflict("This workspace is not archived."))?;

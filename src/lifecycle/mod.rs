@@ -3,6 +3,7 @@
 pub mod activation;
 pub mod archive;
 pub mod clean_up;
+pub mod customers;
 pub mod moving;
 mod notices;
 pub mod purge;

@@ -11,11 +11,7 @@ use crate::{
     platform::Platform,
     store::{Rows, schema::WORKSPACE_TABLES},
     values::{Region, WorkspaceId},
-    workspaces::{
-        Scope, audit,
-        moves::{self, MoveState},
-        slugs,
-    },
+    workspaces::{MoveState, Scope, audit, moves, slugs},
 };
 
 pub fn move_workspace(platform: &Arc<Platform>, slug: &str, to: Region, report: &dyn Fn(String)) -> Result<()> {

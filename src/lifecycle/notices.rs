@@ -17,7 +17,7 @@ pub fn archived_to_owner(change: &Change, purge_at: Instant) -> Letter {
 pub fn purge_reminder(change: &Change, purge_at: Instant) -> Letter {
     let letter = Letter::new(format!("{} will soon be deleted for good", change.workspace.name));
     with_way_back(
-        letter.say("This is the last week to restore this archived workspace or to export its data."),
+        letter.say("Time is running out to restore this archived workspace or to export its data."),
         change,
         purge_at,
     )

@@ -1,29 +1,23 @@
-//! What a workspace owns in each mode, and the verbs that the dashboard, the hosted pages and the API share.
+//! Asking for money, taking it and giving it back: the verbs that the dashboard, the hosted pages and the API share.
 
 pub mod balance;
 pub mod charges;
 pub mod checkout;
+pub mod closing;
 mod counters;
-pub mod customers;
-pub mod exports;
 pub mod fees;
 pub mod invoices;
 pub mod lines;
-pub mod metadata;
 pub mod methods;
-mod notices;
 pub mod payment;
-pub mod plans;
 pub mod refunds;
-pub mod search;
-pub mod subscriptions;
-pub mod templates;
 pub mod volume;
 
 use crate::{
     error::{Error, Result},
+    mail::Letter,
     values::Mode,
-    workspaces::View,
+    workspaces::{Change, View},
 };
 
 /// Whatever asks for money, or takes it, must pass this.
@@ -40,4 +34,14 @@ pub fn require_open_for_business(view: &View) -> Result<()> {
 /// The full URL of a public page: `c` for a checkout, `i` for an invoice, `r` for a receipt.
 fn hosted_url(view: &View, kind: char, id: &str) -> String {
     view.platform.config.url(&format!("/{kind}/{}/{id}", view.workspace.slug))
+}
+
+/// A mail about money says so when it is from test mode.
+fn letter(change: &Change, subject: String) -> Letter {
+    match change.mode {
+        Mode::Live => Letter::new(subject),
+        Mode::Test => {
+            Letter::new(format!("[Test] {subject}")).footnote("This is from test mode. No real money is involved.")
+        }
+    }
 }

@@ -1,9 +1,10 @@
-use std::{borrow::Borrow, str::FromStr};
+use std::{str::FromStr, sync::LazyLock};
 
 use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text};
 use iso_currency::{Currency as Iso, IntoEnumIterator};
 
-use super::{Money, text_column};
+use super::text_column;
+use crate::error::Result;
 
 /// An ISO 4217 currency that has a smallest unit, which leaves out metals and units of account.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, AsExpression, FromSqlRow)]
@@ -15,11 +16,14 @@ impl Currency {
     pub const SGD: Self = Self(Iso::SGD);
 
     /// The currencies in use today, for people to choose from.
-    pub fn current() -> impl Iterator<Item = Self> {
-        let is_in_use = |iso: &Iso| iso.exponent().is_some() && !iso.is_fund() && iso.is_superseded().is_none();
-        let mut all: Vec<Self> = Iso::iter().filter(is_in_use).map(Self).collect();
-        all.sort_by_key(Self::as_str);
-        all.into_iter()
+    pub fn current() -> &'static [Self] {
+        static SORTED: LazyLock<Vec<Currency>> = LazyLock::new(|| {
+            let is_in_use = |iso: &Iso| iso.exponent().is_some() && !iso.is_fund() && iso.is_superseded().is_none();
+            let mut all: Vec<Currency> = Iso::iter().filter(is_in_use).map(Currency).collect();
+            all.sort_by_key(Currency::as_str);
+            all
+        });
+        &SORTED
     }
 
     pub fn as_str(&self) -> &'static str {
@@ -36,10 +40,6 @@ impl Currency {
         let (code, symbol) = (self.as_str().to_lowercase(), self.0.symbol().symbol.to_lowercase());
         let bare_dollar = if symbol.ends_with('$') { "$".into() } else { symbol.clone() };
         [code, format!("{symbol}."), symbol, bare_dollar]
-    }
-
-    pub fn of(&self, minor: impl Borrow<i64>) -> Money {
-        Money::new(*minor.borrow(), *self)
     }
 
     pub fn name(&self) -> &str {

@@ -79,3 +79,9 @@ pub fn web_url(input: &str) -> Parsed<String> {
 pub fn edited<T>(input: Option<&str>, current: Option<T>, parse: impl FnOnce(&str) -> Parsed<T>) -> Parsed<Option<T>> {
     input.map_or(Ok(current), |input| optional(input, parse))
 }
+
+/// With `separator` between the thousands.
+pub fn grouped(number: impl Into<u64>, separator: &str) -> String {
+    let digits = number.into().to_string();
+    digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect::<Vec<_>>().join(separator)
+}

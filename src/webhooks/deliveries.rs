@@ -4,19 +4,18 @@ use chrono::TimeDelta;
 use diesel::prelude::*;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 
-use super::{EventKind, endpoints::Endpoint, events::Event, resource};
+use super::{EventKind, events::Event, resource};
 use crate::{
-    error::{Error, Result},
+    error::Result,
     jobs::Job,
     store::{Page, Paging, load_page, matching, schema::webhook_deliveries as table},
-    values::{DeliveryId, EndpointId, EventId, Instant, Json, text_enum},
-    workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, stored},
+    values::{DeliveryId, EndpointId, EventId, Instant, Json, Term, text_enum},
+    workspaces::{Change, View, in_mode, stored},
 };
 
 const RETRIED_FOR: TimeDelta = TimeDelta::hours(72);
-const GRACE_AFTER_ARCHIVE: TimeDelta = TimeDelta::hours(24);
+pub(super) const GRACE_AFTER_ARCHIVE: Term = Term::hours(24);
 
 text_enum! {
     pub enum Status { Pending = "pending" as "Pending", Succeeded = "succeeded" as "Delivered", Failed = "failed" as "Failed" }
@@ -82,7 +81,7 @@ impl Delivery {
         self.save(change)
     }
 
-    fn send_now(&self, change: &mut Change) -> Result<()> {
+    pub(super) fn send_now(&self, change: &mut Change) -> Result<()> {
         let job = Job::Deliver { mode: change.mode, endpoint: self.endpoint_id, id: self.id };
         change.schedule(&job, self.endpoint_id.as_str(), change.now)
     }
@@ -103,38 +102,6 @@ pub fn first_of_event(view: &mut View, event: EventId) -> Result<DeliveryId> {
     Ok(in_mode!(view, table).filter(table::event_id.eq(event)).select(table::id).first(view.db())?)
 }
 
-/// One more attempt, now, at a delivery that has failed or succeeded.
-pub fn retry(scope: &Scope, id: DeliveryId) -> Result<Delivery> {
-    scope.write(Action::Trade, |change| {
-        let delivery = Delivery::get(change, id)?;
-        let endpoint = active_endpoint(change, delivery.endpoint_id)?;
-        if delivery.status == Status::Pending {
-            return Err(Error::Conflict {
-                code: "already_queued",
-                message: "Another attempt is queued already.".into(),
-            });
-        }
-        let mut delivery = Delivery { retry_until: change.now, drop_at: None, given_up_because: None, ..delivery };
-        delivery.store(change, Status::Pending, Some(change.now))?;
-        delivery.send_now(change)?;
-        change.audit(Entry::in_mode("webhook.retried", id, format!("sent an event to {} again", endpoint.place())))?;
-        Ok(delivery)
-    })
-}
-
-pub fn send_test(scope: &Scope, endpoint: EndpointId) -> Result<Delivery> {
-    scope.write(Action::Trade, |change| {
-        let endpoint = active_endpoint(change, endpoint)?;
-        let event = Event::record(change, EventKind::Test, Json::new(json!({ "endpointId": endpoint.id }))?)?;
-        change.audit(Entry::in_mode(
-            "webhook.tested",
-            endpoint.id,
-            format!("sent a test event to {}", endpoint.place()),
-        ))?;
-        queue(change, &endpoint, &event)
-    })
-}
-
 /// For an archive.
 pub fn drop_pending_after_grace(change: &mut Change) -> Result<()> {
     let pending = in_mode!(change, table).filter(table::status.eq(Status::Pending)).filter(table::drop_at.is_null());
@@ -144,10 +111,10 @@ pub fn drop_pending_after_grace(change: &mut Change) -> Result<()> {
         .map(drop)?)
 }
 
-pub(super) fn queue(change: &mut Change, endpoint: &Endpoint, event: &Event) -> Result<Delivery> {
+pub(super) fn queue(change: &mut Change, endpoint_id: EndpointId, event: &Event) -> Result<Delivery> {
     let delivery = Delivery {
         id: change.new_id(),
-        endpoint_id: endpoint.id,
+        endpoint_id,
         event_id: event.id,
         kind: event.kind,
         status: Status::Pending,
@@ -177,12 +144,4 @@ pub(super) fn give_up_all(change: &mut Change, endpoint: EndpointId) -> Result<(
 pub(super) fn delete_all(change: &mut Change, endpoint: EndpointId) -> Result<()> {
     diesel::delete(in_mode!(change, table).filter(table::endpoint_id.eq(endpoint))).execute(change.db())?;
     change.cancel_jobs(endpoint.as_str())
-}
-
-fn active_endpoint(view: &mut View, id: EndpointId) -> Result<Endpoint> {
-    let endpoint = Some(Endpoint::get(view, id)?).filter(|endpoint| endpoint.active);
-    endpoint.ok_or_else(|| Error::Conflict {
-        code: "endpoint_disabled",
-        message: "This endpoint is switched off. Switch it on first.".into(),
-    })
 }

@@ -13,7 +13,7 @@ use crate::{
 };
 
 const MOST_ENDPOINTS: usize = 16;
-pub const DISABLED_REASON: &str = "It failed 20 times in a row over a day or more.";
+pub(super) const FAILURES_TO_SWITCH_OFF: i64 = 20;
 
 #[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
 #[diesel(table_name = webhook_endpoints, treat_none_as_null = true)]
@@ -44,7 +44,7 @@ resource!(PublicEndpoint for Endpoint, |endpoint, view| {
     consecutive_failures: i64 = endpoint.consecutive_failures,
     failing_since: Option<Instant> = endpoint.failing_since,
     disabled_at: Option<Instant> = endpoint.disabled_at,
-    disabled_reason: Option<&'static str> = endpoint.disabled_at.map(|_| DISABLED_REASON),
+    disabled_reason: Option<String> = endpoint.disabled_at.map(|_| disabled_reason()),
     created_at: Instant = endpoint.created_at,
     updated_at: Instant = endpoint.updated_at,
 });
@@ -102,6 +102,10 @@ impl Endpoint {
     fn described(&self) -> Value {
         json!({ "url": self.place(), "description": self.description, "events": *self.events, "active": self.active })
     }
+}
+
+pub fn disabled_reason() -> String {
+    format!("It failed {FAILURES_TO_SWITCH_OFF} times in a row over a day or more.")
 }
 
 pub fn list(view: &mut View) -> Result<Vec<Endpoint>> {

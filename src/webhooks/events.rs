@@ -1,7 +1,7 @@
 use diesel::prelude::*;
 use serde_json::{Value, json};
 
-use super::{Resource, deliveries, endpoints, resource};
+use super::resource;
 use crate::{
     error::Result,
     store::{Page, Paging, load_page, matching, schema::events, within},
@@ -49,18 +49,6 @@ pub struct Event {
 }
 
 stored!(Event, events, EventId);
-
-impl Change {
-    pub fn emit(&mut self, kind: EventKind, object: &impl Resource) -> Result<()> {
-        let object = Json::new(serde_json::to_value(object.public(self)?)?)?;
-        let event = Event::record(self, kind, object)?;
-        let wanting = if self.workspace.is_archived() { Vec::new() } else { endpoints::list(self)? };
-        wanting
-            .iter()
-            .filter(|endpoint| endpoint.wants(kind))
-            .try_for_each(|endpoint| deliveries::queue(self, endpoint, &event).map(drop))
-    }
-}
 
 resource!(PublicEvent for Event, |event, view| {
     id: EventId = event.id,

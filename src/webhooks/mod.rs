@@ -1,6 +1,7 @@
 //! Events, the endpoints that want them, and their deliveries.
 
 pub mod deliveries;
+pub mod dispatch;
 pub mod endpoints;
 pub mod events;
 mod resource;

@@ -1,28 +1,27 @@
 //! One attempt at a delivery, and what follows from it.
 
-use std::time::Duration;
-
 use chrono::TimeDelta;
 
 use super::{
-    deliveries::{Attempt, Delivery, Status},
-    endpoints::{DISABLED_REASON, Endpoint},
+    deliveries::{Attempt, Delivery, GRACE_AFTER_ARCHIVE, Status},
+    endpoints::{Endpoint, FAILURES_TO_SWITCH_OFF, disabled_reason},
     events::Event,
 };
 use crate::{
     error::{Error, Result},
     mail::Letter,
-    outbound::{self, Reach},
+    outbound,
+    outbound::Reach,
     platform::Platform,
-    values::{DeliveryId, Instant, Json, hmac_hex},
-    workspaces::{Action, Change, Scope, audit::Entry, members},
+    team::members,
+    values::{DeliveryId, Instant, Json, Term, hmac_hex},
+    workspaces::{Action, Change, Scope, audit::Entry},
 };
 
-const TIMEOUT: Duration = Duration::from_secs(10);
+pub const TIMEOUT: Term = Term::seconds(10);
 const FIRST_WAITS: [TimeDelta; 4] =
     [TimeDelta::minutes(1), TimeDelta::minutes(5), TimeDelta::minutes(25), TimeDelta::hours(2)];
 const LATER_WAIT: TimeDelta = TimeDelta::hours(12);
-const FAILURES_TO_SWITCH_OFF: i64 = 20;
 
 /// Returns when to come back, if at all.
 pub fn attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Instant>> {
@@ -53,7 +52,7 @@ fn post(platform: &Platform, url: &str, secret: &str, body: &str) -> Attempt {
     let seconds = attempted_at.millis() / 1000;
     let signature = format!("t={seconds},v1={}", hmac_hex(secret, &format!("{seconds}.{body}")));
     let reach = if platform.config.webhook_allow_private { Reach::Anywhere } else { Reach::PublicOnly };
-    let request = outbound::agent(reach, TIMEOUT)
+    let request = outbound::agent(reach, TIMEOUT.duration())
         .post(url)
         .content_type("application/json")
         .header("X-Plugipay-Signature", signature);
@@ -63,7 +62,7 @@ fn post(platform: &Platform, url: &str, secret: &str, body: &str) -> Attempt {
             (Some(status.as_u16()), Some("It redirected, and redirects are not followed.".into()))
         }
         Ok(status) => (Some(status.as_u16()), Some(format!("It answered {status}."))),
-        Err(ureq::Error::Timeout(_)) => (None, Some("It did not answer within 10 seconds.".into())),
+        Err(ureq::Error::Timeout(_)) => (None, Some(format!("It did not answer within {TIMEOUT}."))),
         Err(ureq::Error::Io(cause)) => (None, Some(cause.to_string())),
         Err(cause) => (None, Some(cause.to_string())),
     };
@@ -74,7 +73,8 @@ fn post(platform: &Platform, url: &str, secret: &str, body: &str) -> Attempt {
 fn record(change: &mut Change, id: DeliveryId, attempt: Option<Attempt>) -> Result<Option<Instant>> {
     let mut delivery = Delivery::get(change, id)?;
     let Some(attempt) = attempt else {
-        delivery.given_up_because = Some("It was still pending 24 hours after the workspace was archived.".into());
+        delivery.given_up_because =
+            Some(format!("It was still pending {GRACE_AFTER_ARCHIVE} after the workspace was archived."));
         return delivery.store(change, Status::Failed, None).map(|()| None);
     };
     let succeeded = attempt.error.is_none();
@@ -113,7 +113,7 @@ fn count_outcome(change: &mut Change, delivery: &Delivery, succeeded: bool) -> R
             format!("switched off the failing webhook {}", endpoint.place()),
         ))?;
         let letter = Letter::new(format!("A webhook of {} was switched off", change.workspace.name))
-            .say(format!("{DISABLED_REASON} It gets no more events until you switch it on again."))
+            .say(format!("{} It gets no more events until you switch it on again.", disabled_reason()))
             .fact("Endpoint", endpoint.place())
             .button("See its deliveries", change.link_to(&format!("/webhooks/{}?mode={}", endpoint.id, change.mode)));
         let owner = members::owner(change)?;

@@ -9,11 +9,12 @@ use chrono::TimeDelta;
 use diesel::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{Action, Actor, Scope, View, keys::ApiKey, members, moves, owned, scope::load_workspace};
+use super::{Action, Actor, Scope, View, Workspace, owned, workspace::being_moved};
 use crate::{
     error::{Error, Result},
     identity::Once,
-    jobs::{self, Job, NewJob},
+    jobs,
+    jobs::{Job, NewJob},
     mail::{Letter, Recipient},
     store::schema::{spent_requests, workspaces},
     values::{Id, IdKind, Instant, Mode},
@@ -37,7 +38,7 @@ impl Scope {
     ) -> Result<T> {
         let mut change = Change::begin(self)?;
         if change.workspace.is_moving() {
-            return Err(moves::held());
+            return Err(being_moved());
         }
         if let Some(once) = &self.once
             && let Some(sealed) = change.earlier_outcome(once)?
@@ -61,8 +62,8 @@ impl Change {
         // An update that changes nothing is the one lock that SQLite and PostgreSQL share.
         let lock = diesel::update(workspaces::table.find(id)).set(workspaces::changed_at.eq(workspaces::changed_at));
         lock.execute(&mut *transaction)?;
-        let workspace = load_workspace(&mut transaction, id)?.ok_or(Error::NotFound)?;
-        Ok(Self::within(View { workspace, ..View::new(transaction, scope) }, scope.actor.clone()))
+        let workspace = Workspace::load(&mut transaction, id)?.ok_or(Error::NotFound)?;
+        Ok(Self::within(View::new(transaction, &scope.platform, workspace, scope.mode), scope.actor.clone()))
     }
 
     pub(super) fn within(mut view: View, actor: Actor) -> Self {
@@ -77,13 +78,7 @@ impl Change {
 
     /// The scope was made before the lock was held, so what it rests on is read again.
     fn authorize(&mut self, action: Action) -> Result<()> {
-        if let Actor::Member { id, role, .. } = &mut self.actor {
-            let gone = || Error::Forbidden("You are no longer a member of this workspace.".into());
-            *role = members::role_of(&mut self.view, *id)?.ok_or_else(gone)?;
-        }
-        if let Actor::Key { id, .. } = self.actor {
-            ApiKey::get(self, id)?.require_valid(self)?;
-        }
+        self.actor.refresh(&mut self.view)?;
         self.actor.authorize(&self.view.workspace, action)
     }
 

@@ -3,26 +3,28 @@
 //! A [`Scope`] proves access to one workspace and mode. It opens a [`View`] to read, or runs a [`Change`] to write.
 //! Queries on a workspace's tables start from [`owned!`], which takes the workspace from that handle.
 
+mod actor;
 pub mod audit;
 mod change;
 pub mod export;
-pub mod invitations;
+mod key_term;
 pub mod keys;
-pub mod members;
+pub mod memberships;
 pub mod moves;
-mod notices;
 mod roles;
 mod scope;
 pub mod settings;
 pub mod slugs;
+mod stored;
 pub mod switcher;
-pub mod transfers;
 mod view;
 mod workspace;
 
+pub use actor::Actor;
 pub use change::Change;
 pub use roles::{Action, Role};
-pub use scope::{Actor, Scope};
+pub use scope::Scope;
+pub(crate) use stored::{listed, stored};
 pub use view::View;
-pub(crate) use view::{in_mode, owned, stored};
-pub use workspace::Workspace;
+pub(crate) use view::{in_mode, owned};
+pub use workspace::{MoveState, Transfer, Workspace};

@@ -3,48 +3,13 @@
 use diesel::prelude::*;
 use serde_json::json;
 
-use super::{Change, Scope, View, Workspace, audit::Entry, scope::load_workspace};
+use super::{Change, MoveState, Scope, Workspace, audit::Entry};
 use crate::{
     error::{Error, Result},
     platform::Platform,
     store::{Database, schema::workspaces},
-    values::{Region, Slug, WorkspaceId, text_enum},
+    values::{Region, Slug, WorkspaceId},
 };
-
-text_enum! {
-    /// From the copy that is best to show to the worst.
-    pub enum MoveState {
-        Held = "held" as "The whole workspace, being copied",
-        Arriving = "arriving" as "A copy that may not be whole yet",
-        Abandoned = "abandoned" as "A copy that is being deleted",
-    }
-}
-
-impl Workspace {
-    pub fn is_moving(&self) -> bool {
-        self.move_state.is_some()
-    }
-
-    pub(super) fn is_whole(&self) -> bool {
-        self.move_state <= Some(MoveState::Held)
-    }
-}
-
-impl View {
-    /// For a long read, which must not take rows that are being deleted for the end of the data.
-    pub(super) fn require_still_whole(&mut self) -> Result<()> {
-        let (id, now) = (self.workspace.id, self.now);
-        let current = load_workspace(self.db(), id)?
-            .filter(|workspace| workspace.is_whole() && !workspace.is_past_restoring(now));
-        current.map(drop).ok_or_else(held)
-    }
-}
-
-pub(super) fn held() -> Error {
-    Error::Unavailable(
-        "This workspace is being moved to another region, so nothing was saved. Try again in a few minutes.".into(),
-    )
-}
 
 /// Returns a scope on the workspace as it stands once nothing more can change.
 pub fn hold(scope: &Scope, to: Region) -> Result<Scope> {

@@ -2,13 +2,13 @@ use std::sync::Arc;
 
 use diesel::prelude::*;
 
-use super::{Action, Role, View, Workspace, slugs, switcher::Membership};
+use super::{Action, Actor, View, Workspace, slugs, switcher::Membership};
 use crate::{
     error::{Error, Result},
-    identity::{Confirmed, Once, User},
+    identity::{Once, User},
     platform::Platform,
-    store::{Db, schema::workspaces},
-    values::{KeyId, Mode, Region, UserId, WorkspaceId},
+    store::schema::workspaces,
+    values::{Mode, Region, WorkspaceId},
 };
 
 /// Proof of access to one workspace and mode.
@@ -20,27 +20,6 @@ pub struct Scope {
     pub(super) mode: Mode,
     pub(super) actor: Actor,
     pub(super) once: Option<Once>,
-}
-
-#[derive(Clone)]
-pub enum Actor {
-    Member {
-        id: UserId,
-        name: String,
-        role: Role,
-        has_second_factor: bool,
-    },
-    Invitee {
-        id: UserId,
-        name: String,
-    },
-    Key {
-        id: KeyId,
-        name: String,
-    },
-    /// Whoever holds a hosted link.
-    Buyer,
-    System,
 }
 
 impl Scope {
@@ -57,9 +36,14 @@ impl Scope {
         Ok(Self::new(platform, membership.workspace.clone(), mode, actor))
     }
 
+    /// For someone who holds an invitation, and can only answer it.
+    pub fn of_invitee(platform: &Arc<Platform>, workspace: Workspace, user: &User) -> Self {
+        Self::new(platform, workspace, Mode::Test, Actor::Invitee { id: user.id, name: user.name.clone() })
+    }
+
     /// For jobs and operator commands.
     pub fn of_system(platform: &Arc<Platform>, region: Region, id: WorkspaceId) -> Result<Self> {
-        let workspace = load_workspace(&mut *platform.store.region(region).reader()?, id)?;
+        let workspace = Workspace::load(&mut *platform.store.region(region).reader()?, id)?;
         Ok(Self::new(platform, workspace.ok_or(Error::NotFound)?, Mode::Live, Actor::System))
     }
 
@@ -126,78 +110,12 @@ impl Scope {
     }
 
     pub fn view(&self) -> Result<View> {
-        Ok(View::new(self.platform.store.region(self.workspace.region).reader()?, self))
+        let lease = self.platform.store.region(self.workspace.region).reader()?;
+        Ok(View::new(lease, &self.platform, self.workspace.clone(), self.mode))
     }
 
     /// For pages, and for work that comes before a write. The write checks again.
     pub fn require(&self, action: Action) -> Result<()> {
         self.actor.authorize(&self.workspace, action)
-    }
-}
-
-pub(super) fn load_workspace(db: &mut Db, id: WorkspaceId) -> Result<Option<Workspace>> {
-    Ok(workspaces::table.find(id).select(Workspace::as_select()).first(db).optional()?)
-}
-
-impl Actor {
-    fn require_second_factor(&self, workspace: &Workspace) -> Result<()> {
-        if workspace.requires_second_factor && matches!(self, Self::Member { has_second_factor: false, .. }) {
-            return Err(Error::Conflict {
-                code: Error::SECOND_FACTOR,
-                message: format!("{} requires a second factor of its members.", workspace.name),
-            });
-        }
-        Ok(())
-    }
-
-    pub(super) fn authorize(&self, workspace: &Workspace, action: Action) -> Result<()> {
-        self.require_second_factor(workspace)?;
-        let is_allowed = match self {
-            Self::System => return Ok(()),
-            Self::Member { role, .. } => role.may(action),
-            Self::Invitee { .. } => action == Action::AnswerInvitation,
-            Self::Key { .. } => action.is_open_to_keys(),
-            Self::Buyer => action == Action::Pay,
-        };
-        if !is_allowed {
-            return Err(Error::Forbidden(format!("Only {} can do this.", action.who_may())));
-        }
-        if workspace.is_archived() && !action.survives_archive() {
-            return Err(Error::archived());
-        }
-        Ok(())
-    }
-
-    pub fn id(&self) -> &str {
-        match self {
-            Self::Member { id, .. } | Self::Invitee { id, .. } => id.as_str(),
-            Self::Key { id, .. } => id.as_str(),
-            Self::Buyer => "buyer",
-            Self::System => "system",
-        }
-    }
-
-    pub fn name(&self) -> &str {
-        match self {
-            Self::Member { name, .. } | Self::Invitee { name, .. } | Self::Key { name, .. } => name,
-            Self::Buyer => "A buyer",
-            Self::System => "Plugipay",
-        }
-    }
-
-    pub fn is_buyer(&self) -> bool {
-        matches!(self, Self::Buyer)
-    }
-
-    pub fn require_same(&self, confirmed: &Confirmed) -> Result<()> {
-        let is_same = self.as_member()?.0 == confirmed.user_id();
-        if is_same { Ok(()) } else { Err(Error::Forbidden("Confirm that it is you, then try again.".into())) }
-    }
-
-    pub(super) fn as_member(&self) -> Result<(UserId, Role)> {
-        match self {
-            Self::Member { id, role, .. } => Ok((*id, *role)),
-            _ => Err(Error::Forbidden("Only a member of this workspace can do this.".into())),
-        }
     }
 }

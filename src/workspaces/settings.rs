@@ -3,7 +3,9 @@
 use diesel::prelude::*;
 use serde_json::{Value, json};
 
-use super::{Action, Actor, Change, Role, Scope, View, Workspace, audit::Entry, members, slugs};
+use super::{
+    Action, Actor, Change, Role, Scope, View, Workspace, audit::Entry, memberships, slugs, workspace::being_moved,
+};
 use crate::{
     error::{Error, Result, parse_fields},
     identity::{Attempt, User},
@@ -79,8 +81,9 @@ fn found(scope: &Scope, owner: &User) -> Result<()> {
     {
         return Ok(());
     }
-    let mut change = Change::within(View::new(transaction, scope), scope.actor.clone());
-    members::add(&mut change, owner.id, Role::Owner)?;
+    let view = View::new(transaction, &scope.platform, workspace.clone(), scope.mode);
+    let mut change = Change::within(view, scope.actor.clone());
+    memberships::add(&mut change, owner.id, Role::Owner)?;
     change.audit(
         Entry::new("workspace.created", workspace.id, format!("created {}", workspace.name))
             .after(described(workspace)),
@@ -129,7 +132,7 @@ pub fn require_second_factor(scope: &Scope, required: bool) -> Result<()> {
 fn claim_new_slug(scope: &Scope, slug: &Slug, is_confirmed: bool) -> Result<()> {
     let workspace = &scope.workspace;
     if workspace.is_moving() {
-        return Err(super::moves::held());
+        return Err(being_moved());
     } else if !is_confirmed {
         let warning = format!(
             "Checkout links, invoice links and deep links with “{}” in them will stop working. Tick the box to go ahead.",

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use diesel::prelude::*;
 
-use super::{Workspace, scope::load_workspace};
+use super::Workspace;
 use crate::{
     error::{Error, Result},
     platform::Platform,
@@ -44,14 +44,14 @@ pub fn point_to(platform: &Platform, workspace: WorkspaceId, region: Region) -> 
 }
 
 /// For links and keys, which carry their workspace's id.
-pub(super) fn locate(platform: &Platform, id: WorkspaceId) -> Result<Workspace> {
+pub fn locate(platform: &Platform, id: WorkspaceId) -> Result<Workspace> {
     let region = region_of(platform, id)?.ok_or(Error::NotFound)?;
     existing(platform, region, id)?
         .ok_or_else(|| Error::Gone("The workspace that this link was for has been deleted.".into()))
 }
 
 fn existing(platform: &Platform, region: Region, id: WorkspaceId) -> Result<Option<Workspace>> {
-    let workspace = load_workspace(&mut *platform.store.region(region).reader()?, id)?;
+    let workspace = Workspace::load(&mut *platform.store.region(region).reader()?, id)?;
     Ok(workspace.filter(|workspace| !workspace.is_past_restoring(platform.now())))
 }
 

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use diesel::prelude::*;
 use serde::de::DeserializeOwned;
 
-use super::{Scope, Workspace};
+use super::{Workspace, workspace::being_moved};
 use crate::{
     error::Result,
     identity::Once,
@@ -22,9 +22,8 @@ pub struct View {
 }
 
 impl View {
-    pub(super) fn new(lease: Lease, scope: &Scope) -> Self {
-        let platform = Arc::clone(&scope.platform);
-        Self { lease, now: platform.now(), platform, workspace: scope.workspace.clone(), mode: scope.mode }
+    pub(super) fn new(lease: Lease, platform: &Arc<Platform>, workspace: Workspace, mode: Mode) -> Self {
+        Self { lease, now: platform.now(), platform: Arc::clone(platform), workspace, mode }
     }
 
     pub fn db(&mut self) -> &mut Db {
@@ -41,6 +40,14 @@ impl View {
 
     pub fn in_both_modes<T>(&mut self, list: fn(&mut Self) -> Result<Vec<T>>) -> Result<Vec<T>> {
         Ok(self.in_mode(Mode::Live, list)?.into_iter().chain(self.in_mode(Mode::Test, list)?).collect())
+    }
+
+    /// For a long read, which must not take rows that are being deleted for the end of the data.
+    pub(super) fn require_still_whole(&mut self) -> Result<()> {
+        let (id, now) = (self.workspace.id, self.now);
+        let current = Workspace::load(self.db(), id)?
+            .filter(|workspace| workspace.is_whole() && !workspace.is_past_restoring(now));
+        current.map(drop).ok_or_else(being_moved)
     }
 
     /// The request that acted under that key, and when.
@@ -74,33 +81,3 @@ macro_rules! in_mode {
     };
 }
 pub(crate) use in_mode;
-
-/// Gives the row type of such a table `get` and `insert`, and with `editable` also `save`.
-macro_rules! stored {
-    ($row:ty, $table:ident, $id:ty) => {
-        impl $row {
-            pub fn get(view: &mut $crate::workspaces::View, id: $id) -> $crate::error::Result<Self> {
-                Ok($crate::workspaces::in_mode!(view, $table)
-                    .filter($table::id.eq(id))
-                    .select(Self::as_select())
-                    .first(view.db())?)
-            }
-
-            fn insert(&self, change: &mut $crate::workspaces::Change) -> $crate::error::Result<()> {
-                let place = ($table::workspace_id.eq(change.workspace.id), $table::mode.eq(change.mode));
-                Ok(diesel::insert_into($table::table).values((place, self)).execute(change.db()).map(drop)?)
-            }
-        }
-    };
-    ($row:ty, $table:ident, $id:ty, editable) => {
-        $crate::workspaces::stored!($row, $table, $id);
-
-        impl $row {
-            fn save(&self, change: &mut $crate::workspaces::Change) -> $crate::error::Result<()> {
-                let row = $crate::workspaces::in_mode!(change, $table).filter($table::id.eq(&self.id));
-                Ok(diesel::update(row).set(self).execute(change.db()).map(drop)?)
-            }
-        }
-    };
-}
-pub(crate) use stored;

@@ -1,9 +1,9 @@
-use chrono::TimeDelta;
 use diesel::prelude::*;
 
 use crate::{
-    store::schema::workspaces,
-    values::{Currency, Instant, Mode, Region, Slug, TransferId, UserId, WorkspaceId, Zone},
+    error::{Error, Result},
+    store::{Db, schema::workspaces},
+    values::{Currency, Instant, Mode, Region, Slug, Term, TransferId, UserId, WorkspaceId, Zone, text_enum},
 };
 
 /// The workspace's own row. A [`super::Change`] edits its copy, which is saved when the change commits.
@@ -28,13 +28,53 @@ pub struct Workspace {
     pub is_live: bool,
     pub has_been_live: bool,
     pub requires_second_factor: bool,
-    pub(super) move_state: Option<super::moves::MoveState>,
+    pub(super) move_state: Option<MoveState>,
     /// The business's details, as invoices and receipts print them. The billing record keeps it current.
     pub letterhead: Option<String>,
 }
 
+text_enum! {
+    /// Where a move of region stands. From the copy that is best to show to the worst.
+    pub enum MoveState {
+        Held = "held" as "The whole workspace, being copied",
+        Arriving = "arriving" as "A copy that may not be whole yet",
+        Abandoned = "abandoned" as "A copy that is being deleted",
+    }
+}
+
+/// An offer of ownership.
+#[derive(Clone, Copy)]
+pub struct Transfer {
+    pub id: TransferId,
+    pub to: UserId,
+    pub expires_at: Instant,
+}
+
 impl Workspace {
-    pub const RESTORE_WINDOW: TimeDelta = TimeDelta::days(90);
+    pub const RESTORE_WINDOW: Term = Term::days(90);
+
+    pub(super) fn load(db: &mut Db, id: WorkspaceId) -> Result<Option<Self>> {
+        Ok(workspaces::table.find(id).select(Self::as_select()).first(db).optional()?)
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.move_state.is_some()
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.move_state <= Some(MoveState::Held)
+    }
+
+    pub fn pending_transfer(&self, now: Instant) -> Option<Transfer> {
+        let transfer = Transfer { id: self.transfer_id?, to: self.transfer_to?, expires_at: self.transfer_expires_at? };
+        (now < transfer.expires_at).then_some(transfer)
+    }
+
+    pub fn set_transfer(&mut self, transfer: Option<Transfer>) {
+        self.transfer_id = transfer.map(|transfer| transfer.id);
+        self.transfer_to = transfer.map(|transfer| transfer.to);
+        self.transfer_expires_at = transfer.map(|transfer| transfer.expires_at);
+    }
 
     /// What its members see until they use the toggle.
     pub fn default_mode(&self) -> Mode {
@@ -58,4 +98,10 @@ impl Workspace {
     pub fn deep_link(&self, page: &str) -> String {
         format!("/w/{}{page}", self.slug)
     }
+}
+
+pub(super) fn being_moved() -> Error {
+    Error::Unavailable(
+        "This workspace is being moved to another region, so nothing was saved. Try again in a few minutes.".into(),
+    )
 }

@@ -8,22 +8,14 @@ use super::trade::Shop;
 use crate::{
     billing::record,
     error::{Error, Result},
-    identity::{
-        Attempt, Confirmed, User,
-        account::{self, NewAccount},
-        users,
-    },
+    identity::{Attempt, Confirmed, User, account, account::NewAccount, users},
     lifecycle::{activation, archive},
-    payments::methods::{self, BankAccountInput},
+    payments::{methods, methods::BankAccountInput},
     platform::Platform,
+    team::{invitations, transfers},
     values::Mode,
     worker,
-    workspaces::{
-        Scope, invitations,
-        settings::{self, NewWorkspace},
-        switcher::Memberships,
-        transfers,
-    },
+    workspaces::{Scope, settings, settings::NewWorkspace, switcher::Memberships},
 };
 
 pub const PASSWORD: &str = "sample password";

@@ -4,18 +4,24 @@ use chrono::TimeDelta;
 use rand::{RngExt, SeedableRng, rngs::SmallRng};
 
 use crate::{
+    brand::{templates, templates::LookInput},
+    customers,
+    customers::{Customer, CustomerInput},
     error::Result,
     payments::{
-        checkout::{self, NewSession, Session},
-        customers::{self, Customer, CustomerInput},
-        invoices::{self, InvoiceInput},
+        checkout,
+        checkout::{NewSession, Session},
+        closing, invoices,
+        invoices::InvoiceInput,
         lines::LineInput,
-        plans::{self, NewPlan, PlanDetails},
         refunds,
-        subscriptions::{self, NewSubscription},
-        templates::{self, LookInput},
     },
     store::Paging,
+    subscriptions,
+    subscriptions::{
+        NewSubscription, plans,
+        plans::{NewPlan, PlanDetails},
+    },
     values::{Amount, Instant, Mode},
     workspaces::Scope,
 };
@@ -94,7 +100,7 @@ impl Shop {
         let unpaid = invoices::list(&mut self.scope.view()?, &open, Paging::newest(10))?.rows;
         // The second subscriber never pays, so that some invoices are past due.
         let mut paying = unpaid.iter().filter(|invoice| invoice.customer_id != self.customers[1].id);
-        paying.try_for_each(|invoice| invoices::mark_paid(&self.scope, invoice.id).map(drop))
+        paying.try_for_each(|invoice| closing::mark_paid(&self.scope, invoice.id).map(drop))
     }
 
     /// An open checkout, a transfer to confirm, a draft invoice and an open one.

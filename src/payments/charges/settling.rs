@@ -6,16 +6,14 @@ use serde_json::Value;
 use super::{Charge, State, find};
 use crate::{
     error::{Error, Result},
-    payments::{
-        checkout::{self, Session},
-        methods::Method,
-        notices,
-        payment::Means,
-    },
+    mail::Letter,
+    payments::{checkout, checkout::Session, letter, methods::Method, payment::Means},
     platform::Platform,
-    providers::{self, Standing},
+    providers,
+    providers::Standing,
+    team::members,
     values::Instant,
-    workspaces::{Action, Change, Scope, audit::Entry, members},
+    workspaces::{Action, Change, Scope, audit::Entry},
 };
 
 /// A provider can settle a payment some time after its page has closed.
@@ -83,11 +81,19 @@ fn conclude(change: &mut Change, order_id: &str, standing: &Standing) -> Result<
             change.audit(Entry::in_mode("charge.wrong_amount", session.id, deed))?;
             let owner = members::owner(change)?;
             change
-                .mail(owner.recipient(), notices::wrong_amount(change, &session, order_id, &paid))
+                .mail(owner.recipient(), wrong_amount_letter(change, &session, order_id, &paid))
                 .map(|()| State::WrongAmount)?
         }
         Standing::Closed | Standing::Unpaid => State::Closed,
     };
     change.cancel_jobs(order_id)?;
     charge.save(change).map(|()| charge.state)
+}
+
+fn wrong_amount_letter(change: &Change, session: &Session, order_id: &str, reported: &str) -> Letter {
+    letter(change, format!("A provider reports another amount than {} asked for", change.workspace.name))
+        .say("No payment has been recorded. Look the order up at the provider.")
+        .fact("Asked for", session.money())
+        .fact("Reported", reported)
+        .fact("Order id", order_id)
 }

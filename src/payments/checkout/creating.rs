@@ -3,17 +3,21 @@ use serde_json::json;
 
 use super::{Channel, Session, Status, awaited_for, options};
 use crate::{
+    brand::templates::{Kind, Template},
+    customers,
     error::{Error, Parsed, Result, parse_fields},
     jobs::Job,
     payments::{
-        customers,
         invoices::Invoice,
-        lines::{self, Line, LineInput},
-        metadata::{self, Metadata, MetadataInput},
+        lines,
+        lines::{Line, LineInput},
         require_open_for_business,
-        templates::{Kind, Template},
     },
-    values::{Amount, Currency, InvoiceId, Json, Money, TemplateId, text},
+    values::{
+        Amount, Currency, InvoiceId, Json, Money, TemplateId, metadata,
+        metadata::{Metadata, MetadataInput},
+        text,
+    },
     workspaces::{Action, Change, Scope, View, audit::Entry},
 };
 

@@ -1,6 +1,7 @@
 //! Checkout sessions: one request for money, with a public page, paid at most once. Invoices are paid through one too.
 
 mod creating;
+mod notices;
 mod paying;
 
 pub use creating::{NewSession, create, for_invoice};
@@ -10,18 +11,18 @@ pub(super) use paying::{begin_paying, complete, take_unasked};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    customers::{Customer, PublicCustomer},
-    hosted_url,
-    lines::{self, Line, PublicLine},
-    metadata::Metadata,
+    hosted_url, lines,
+    lines::{Line, PublicLine},
     methods::Method,
 };
 use crate::{
+    customers::{Customer, PublicCustomer},
     error::{Error, Result},
     providers::Channel,
     store::{Page, Paging, load_page, matching, schema::checkout_sessions, within},
     values::{
-        Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, PaymentId, SessionId, Span, TemplateId, text_enum,
+        Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, PaymentId, SessionId, Span, TemplateId,
+        metadata::Metadata, text_enum,
     },
     webhooks::{EventKind, resource},
     workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, stored},
@@ -145,7 +146,7 @@ impl Session {
     fn call_off(&mut self, change: &mut Change) -> Result<()> {
         let buyer = self.buyer_email.clone().or(self.customer(change)?.and_then(|customer| customer.email));
         if let Some(buyer) = buyer.filter(|_| self.status == Status::PendingReview) {
-            change.mail(buyer.into(), super::notices::transfer_not_confirmed(change, self))?;
+            change.mail(buyer.into(), notices::transfer_not_confirmed(change, self))?;
         }
         self.move_to(change, Status::Canceled)
     }
@@ -243,7 +244,7 @@ pub(super) fn cancel_for(change: &mut Change, invoice: InvoiceId) -> Result<()> 
     awaited_for(change, invoice)?.map_or(Ok(()), |mut session| session.call_off(change))
 }
 
-pub(super) fn is_awaited_from(view: &mut View, customer: CustomerId) -> Result<bool> {
+pub fn is_awaited_from(view: &mut View, customer: CustomerId) -> Result<bool> {
     let mut has = |status| {
         let filter = Filter { status: Some(status), customer_id: Some(customer), ..Filter::default() };
         list(view, &filter, Paging::newest(1)).map(|page| !page.rows.is_empty())
@@ -251,7 +252,7 @@ pub(super) fn is_awaited_from(view: &mut View, customer: CustomerId) -> Result<b
     Ok(has(Status::Open)? || has(Status::PendingReview)?)
 }
 
-pub(super) fn forget_customer(change: &mut Change, customer: CustomerId) -> Result<()> {
+pub fn forget_customer(change: &mut Change, customer: CustomerId) -> Result<()> {
     let theirs = in_mode!(change, checkout_sessions).filter(checkout_sessions::customer_id.eq(customer));
     Ok(diesel::update(theirs)
         .set(checkout_sessions::customer_id.eq(None::<CustomerId>))

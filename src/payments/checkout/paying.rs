@@ -1,17 +1,18 @@
-use super::{Channel, Session, Status};
+use super::{Channel, Session, Status, notices};
 use crate::{
     error::{Error, Result, parse_fields},
     payments::{
-        invoices,
-        methods::{self, BankTransfer, Method, Route},
-        notices,
-        payment::{self, Means, NewPayment, Payment},
+        invoices, methods,
+        methods::{BankTransfer, Method, Route},
+        payment,
+        payment::{Means, NewPayment, Payment},
         require_open_for_business,
     },
     providers,
+    team::members,
     values::{Mode, SessionId, text},
     webhooks::EventKind,
-    workspaces::{Action, Change, Scope, View, audit::Entry, members},
+    workspaces::{Action, Change, Scope, View, audit::Entry},
 };
 
 /// The ways in which one session can be paid.
@@ -138,7 +139,10 @@ pub fn complete(change: &mut Change, mut session: Session, means: impl Into<Mean
         (Some(payment.method), Some(payment.id), Some(change.now));
     session.move_to(change, Status::Completed)?;
     change.emit(EventKind::SessionCompleted, &session)?;
-    session.invoice_id.map(|invoice| invoices::settle(change, invoice, Some(payment.id))).transpose()?;
+    if let Some(invoice) = session.invoice_id {
+        super::cancel_for(change, invoice)?;
+        invoices::settle(change, invoice, Some(payment.id))?;
+    }
     Ok((session, payment))
 }
 

@@ -3,23 +3,17 @@ use serde_json::json;
 
 use super::{Invoice, Status};
 use crate::{
+    customers::Customer,
     error::{Error, Result, parse_fields},
     identity::throttle::Throttle,
-    mail::Recipient,
-    payments::{
-        checkout, counters,
-        customers::Customer,
-        methods::Method,
-        notices,
-        payment::{self, NewPayment},
-        require_open_for_business,
-    },
-    values::{Email, InvoiceId, PaymentId, text},
+    mail::{Letter, Recipient},
+    payments::{counters, letter, require_open_for_business},
+    values::{Email, InvoiceId, PaymentId, Term, text},
     webhooks::EventKind,
     workspaces::{Action, Change, Scope, audit::Entry},
 };
 
-const USUAL_TERM: TimeDelta = TimeDelta::days(14);
+pub const USUAL_TERM: Term = Term::days(14);
 const SENT_BY_HAND: Throttle = Throttle::new("invoice emails in a day", 1000, TimeDelta::days(1));
 
 pub fn finalize(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
@@ -67,59 +61,25 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
 
 pub fn mail(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()> {
     change.audit(Entry::in_mode("invoice.sent", invoice.id, format!("emailed {} to {}", invoice.title(), to.email)))?;
-    change.mail(to, notices::invoice(change, invoice))?;
+    change.mail(to, invoice_letter(change, invoice))?;
     change.emit(EventKind::InvoiceSent, invoice)
-}
-
-/// For money that came some other way, such as cash.
-pub fn mark_paid(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
-    scope.write(Action::Trade, |change| {
-        let invoice = Invoice::get(change, id)?;
-        require_open_for_business(change)?;
-        invoice.require_payable()?;
-        if let Some(session) = checkout::reported_for(change, id)? {
-            checkout::complete(change, session, Method::BankTransfer)?;
-            return Invoice::get(change, id);
-        }
-        let new = NewPayment {
-            money: invoice.money(),
-            means: Method::Outside.into(),
-            session_id: None,
-            invoice_id: Some(id),
-            customer: Some(Customer::get(change, invoice.customer_id)?),
-            payer_email: None,
-            description: Some(invoice.title()),
-            lines: invoice.receipt_lines(),
-        };
-        let payment = payment::record(change, new)?;
-        settle(change, id, Some(payment.id))
-    })
 }
 
 /// An invoice with nothing to pay is settled without a payment.
 pub fn settle(change: &mut Change, id: InvoiceId, payment_id: Option<PaymentId>) -> Result<Invoice> {
     let invoice = Invoice { status: Status::Paid, paid_at: Some(change.now), payment_id, ..Invoice::get(change, id)? };
-    checkout::cancel_for(change, id)?;
     let deed = format!("settled {}", invoice.title());
     advance(change, invoice, "invoice.paid", deed, EventKind::InvoicePaid)
 }
 
-pub fn void(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
-    scope.write(Action::Trade, |change| {
-        let invoice = Invoice::get(change, id)?;
-        if !invoice.is_draft() {
-            invoice.require_payable()?;
-        }
-        checkout::cancel_for(change, id)?;
-        let deed = format!("voided {} for {}", invoice.title(), invoice.customer_name);
-        advance(
-            change,
-            Invoice { status: Status::Void, voided_at: Some(change.now), ..invoice },
-            "invoice.voided",
-            deed,
-            EventKind::InvoiceVoided,
-        )
-    })
+pub fn void(change: &mut Change, id: InvoiceId) -> Result<Invoice> {
+    let invoice = Invoice::get(change, id)?;
+    if !invoice.is_draft() {
+        invoice.require_payable()?;
+    }
+    let deed = format!("voided {} for {}", invoice.title(), invoice.customer_name);
+    let invoice = Invoice { status: Status::Void, voided_at: Some(change.now), ..invoice };
+    advance(change, invoice, "invoice.voided", deed, EventKind::InvoiceVoided)
 }
 
 fn advance(
@@ -138,4 +98,16 @@ fn advance(
     )?;
     change.emit(event, &invoice)?;
     Ok(invoice)
+}
+
+fn invoice_letter(change: &Change, invoice: &Invoice) -> Letter {
+    let due = invoice.due_at.filter(|_| invoice.is_payable()).map(|due_at| change.workspace.timezone.date(due_at));
+    letter(change, format!("{} from {}", invoice.title(), invoice.issuer_name))
+        .say(invoice.memo.clone().unwrap_or_else(|| format!("Here is your invoice from {}.", invoice.issuer_name)))
+        .fact("Total", invoice.money())
+        .fact("Due", due.unwrap_or_else(|| "Nothing: it is paid".into()))
+        .button(
+            if invoice.is_payable() { "View and pay" } else { "View the invoice" },
+            invoice.url(change).unwrap_or_default(),
+        )
 }

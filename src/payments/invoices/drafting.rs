@@ -3,10 +3,12 @@ use serde_json::{Value, json};
 
 use super::{Invoice, Status, issue};
 use crate::{
+    customers,
+    customers::Customer,
     error::{Error, Parsed, Result, parse_fields},
     payments::{
-        customers::{self, Customer},
-        lines::{self, Line, LineInput},
+        lines,
+        lines::{Line, LineInput},
     },
     values::{Amount, Currency, Instant, InvoiceId, Json, Money, Zone, text},
     webhooks::EventKind,
@@ -20,7 +22,7 @@ pub struct InvoiceInput<'a> {
     pub lines: Vec<LineInput<'a>>,
     pub discount: Option<Amount<'a>>,
     pub tax: Option<Amount<'a>>,
-    /// A time, or a day that counts until its end. Blank means two weeks from finalizing.
+    /// A time, or a day that counts until its end. Blank means the usual term from finalizing.
     pub due_at: &'a str,
     pub memo: &'a str,
 }
@@ -60,7 +62,7 @@ pub fn add_draft(change: &mut Change, invoice: &Invoice) -> Result<()> {
 }
 
 impl Invoice {
-    pub(in crate::payments) fn draft(
+    pub fn draft(
         change: &mut Change,
         customer: &Customer,
         currency: Currency,

@@ -3,22 +3,23 @@
 mod collecting;
 mod drafting;
 
-pub use collecting::{finalize, mark_paid, send, void};
-pub(super) use collecting::{issue, mail, settle};
+pub use collecting::{USUAL_TERM, finalize, issue, mail, send};
+pub(super) use collecting::{settle, void};
 use diesel::prelude::*;
-pub(super) use drafting::add_draft;
-pub use drafting::{InvoiceInput, create, update};
+pub use drafting::{InvoiceInput, add_draft, create, update};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    hosted_url,
-    lines::{self, Line, PublicLine},
-    metadata::Metadata,
+    hosted_url, lines,
+    lines::{Line, PublicLine},
 };
 use crate::{
     error::{Error, Result},
     store::{Page, Paging, load_page, matching, schema::invoices, within},
-    values::{Currency, CustomerId, Instant, InvoiceId, Json, Money, PaymentId, Span, SubscriptionId, text_enum},
+    values::{
+        Currency, CustomerId, Instant, InvoiceId, Json, Money, PaymentId, Span, SubscriptionId, metadata::Metadata,
+        text_enum,
+    },
     webhooks::resource,
     workspaces::{View, in_mode, stored},
 };
@@ -40,7 +41,7 @@ pub struct Invoice {
     pub id: InvoiceId,
     pub customer_id: CustomerId,
     pub subscription_id: Option<SubscriptionId>,
-    pub(super) period_start: Option<Instant>,
+    pub period_start: Option<Instant>,
     status: Status,
     pub number: Option<String>,
     pub issuer_name: String,

@@ -2,9 +2,9 @@
 
 mod reading;
 
-use std::fmt;
+use std::{borrow::Borrow, fmt};
 
-use super::Currency;
+use super::{Currency, text};
 use crate::error::Parsed;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -86,13 +86,18 @@ impl Money {
 impl fmt::Display for Money {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (whole, fraction) = self.parts();
-        let (sign, digits) = (self.sign(), whole.to_string());
-        let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+        let sign = self.sign();
         match self.currency {
-            Currency::IDR => write!(out, "{sign}Rp{}", groups.join(".")),
-            Currency::SGD => write!(out, "{sign}S${}{fraction}", groups.join(",")),
-            other => write!(out, "{sign}{other} {}{fraction}", groups.join(",")),
+            Currency::IDR => write!(out, "{sign}Rp{}", text::grouped(whole, ".")),
+            Currency::SGD => write!(out, "{sign}S${}{fraction}", text::grouped(whole, ",")),
+            other => write!(out, "{sign}{other} {}{fraction}", text::grouped(whole, ",")),
         }
+    }
+}
+
+impl Currency {
+    pub fn of(&self, minor: impl Borrow<i64>) -> Money {
+        Money::new(*minor.borrow(), *self)
     }
 }
 

@@ -1,3 +1,4 @@
+pub mod invitation;
 pub mod profile;
 pub mod provider;
 pub mod reset;

@@ -1,9 +1,5 @@
-use super::sign_ins::device;
 use crate::{
-    identity::{
-        account::{self, Profile},
-        sign_ins::{self, SignIn},
-    },
+    identity::{account, account::Profile, sign_ins, sign_ins::SignIn},
     values::Region,
     web::prelude::*,
 };
@@ -48,4 +44,32 @@ pub fn change_password(page: &SignedIn) -> Result<Reply> {
     let (current, new) = (page.posted.get("current_password"), page.posted.get("password"));
     account::change_password(&page.attempt()?, &page.user, &page.sign_in, current, new)?;
     page.done("Your password is changed, and you are signed out everywhere else.", ACCOUNT)
+}
+
+/// Such as "Firefox on Android". Browsers name their forebears too, so the order of the marks matters.
+fn device(user_agent: &str) -> String {
+    let first = |marks: &[(&str, &'static str)]| {
+        marks.iter().find(|(mark, _)| user_agent.contains(mark)).map(|(_, name)| *name)
+    };
+    let browser = first(&[
+        ("Edg", "Edge"),
+        ("OPR", "Opera"),
+        ("Firefox", "Firefox"),
+        ("Chrome", "Chrome"),
+        ("CriOS", "Chrome"),
+        ("Safari", "Safari"),
+    ]);
+    let system = first(&[
+        ("Android", "Android"),
+        ("iPhone", "iPhone"),
+        ("iPad", "iPad"),
+        ("Windows", "Windows"),
+        ("Mac OS", "macOS"),
+        ("Linux", "Linux"),
+    ]);
+    format!(
+        "{}{}",
+        browser.unwrap_or("An unknown browser"),
+        system.map(|system| format!(" on {system}")).unwrap_or_default()
+    )
 }

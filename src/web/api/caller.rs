@@ -5,10 +5,10 @@ use crate::{
     identity::Once,
     store::Paging,
     values::{Id, IdKind, hash_token, same_secret, text_enum},
-    web::request::Request,
+    web::http::request::{LONGEST_BODY_KIB, Request},
     workspaces::{
-        Scope, View,
-        keys::{self, ApiKey, Credentials},
+        Scope, View, keys,
+        keys::{ApiKey, Credentials},
     },
 };
 
@@ -30,7 +30,8 @@ pub struct Api {
 
 impl Api {
     pub fn admit(request: &Rc<Request>) -> Result<Self> {
-        let too_large = || Rejection::PayloadTooLarge.because("A request's body can be at most 256 KiB.");
+        let too_large =
+            || Rejection::PayloadTooLarge.because(format!("A request's body can be at most {LONGEST_BODY_KIB} KiB."));
         let body_hash = hash_token(request.body.as_ref().ok_or_else(too_large)?);
         let (scope, key) = keys::authenticate(&request.platform, &credentials(request, &body_hash)?)?;
         if request.has_header("x-plugipay-on-behalf-of") {
@@ -127,8 +128,10 @@ fn once(request: &Request, scope: &Scope, body_hash: &str) -> Result<Option<Once
         return Ok(None);
     }
     let key = request.header("idempotency-key").filter(|key| (1..=LONGEST_IDEMPOTENCY_KEY).contains(&key.len()));
-    let key =
-        key.ok_or_else(|| Rejection::InvalidRequest.because("An Idempotency-Key has 1 to 255 ASCII characters."))?;
+    let key = key.ok_or_else(|| {
+        Rejection::InvalidRequest
+            .because(format!("An Idempotency-Key has 1 to {LONGEST_IDEMPOTENCY_KEY} ASCII characters."))
+    })?;
     Ok(Some(Once {
         key_hash: request.platform.key.sign("idempotency key", &(scope.mode(), key))?,
         request_hash: request

@@ -1,10 +1,14 @@
 use super::{
-    input::{self, LineBody, text},
+    input,
+    input::{LineBody, text},
     prelude::*,
 };
-use crate::payments::{
-    checkout::{self, Filter, NewSession, Session},
+use crate::{
     customers::Customer,
+    payments::{
+        checkout,
+        checkout::{Filter, NewSession, Session},
+    },
 };
 
 pub fn operations() -> Vec<Operation> {

@@ -1,6 +1,8 @@
 use super::prelude::*;
 use crate::{
-    payments::customers::{self, Customer, CustomerInput, Filter},
+    customers,
+    customers::{Customer, CustomerInput, Filter},
+    lifecycle,
     values::Email,
 };
 
@@ -16,7 +18,7 @@ pub fn operations() -> Vec<Operation> {
             customers::update(&api.scope, api.id()?, &body.input()?)
         }),
         op("DELETE /customers/{id}", area, "Delete a customer who has no money history", |api, _: Nothing| {
-            Ok(Deleted::of(customers::delete(&api.scope, api.id()?)?.id))
+            Ok(Deleted::of(lifecycle::customers::delete(&api.scope, api.id()?)?.id))
         }),
     ]
 }

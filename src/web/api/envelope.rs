@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::{
     error::Error,
     values::{Instant, RequestId},
-    web::{errors, reply::Reply, request::Request},
+    web::http::{errors, reply::Reply, request::Request},
 };
 
 #[derive(Serialize)]
@@ -62,7 +62,7 @@ pub fn failure(request: &Request, error: &Error) -> Reply {
     let problem = if let Error::Invalid(problems) = error { problems.first() } else { None };
     let field = problem.map(|problem| json_path(&problem.field));
     let message = problem.zip(field.as_ref()).map_or_else(
-        || errors::public_message(request, error),
+        || errors::public_message(request.id, error),
         |(problem, field)| format!("{field}: {}", problem.message),
     );
     let reply = errors::with_status_of(

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::{caller::Api, envelope};
 use crate::{
     error::{Error, Rejection},
-    web::{reply::Reply, request::Request},
+    web::http::{reply::Reply, request::Request},
 };
 
 pub fn unknown(request: &Rc<Request>) -> Reply {

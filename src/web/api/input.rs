@@ -4,11 +4,12 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, de::DeserializeOwned};
 use serde_json::{Map, Value};
 
+use super::caller::Api;
 use crate::{
     error::{Error, Rejection, Result},
     payments::lines::LineInput,
     values::Amount,
-    web::request::Request,
+    web::http::request::Request,
 };
 
 const DEEPEST: usize = 32;

@@ -1,15 +1,17 @@
 use serde::Serialize;
 
 use super::{
-    input::{self, LineBody, text},
+    input,
+    input::{LineBody, text},
     prelude::*,
 };
 use crate::{
+    customers::Customer,
     payments::{
-        customers::Customer,
-        invoices::{self, Filter, Invoice, InvoiceInput, Status},
-        subscriptions::Subscription,
+        closing, invoices,
+        invoices::{Filter, Invoice, InvoiceInput, Status},
     },
+    subscriptions::Subscription,
     values::Email,
 };
 
@@ -24,11 +26,9 @@ pub fn operations() -> Vec<Operation> {
         }),
         op("POST /invoices/{id}/send-email", area, "Email an invoice", send),
         op("POST /invoices/{id}/pay", area, "Record that an invoice was paid some other way", |api, _: Nothing| {
-            invoices::mark_paid(&api.scope, api.id()?)
+            closing::mark_paid(&api.scope, api.id()?)
         }),
-        op("POST /invoices/{id}/void", area, "Void an invoice", |api, _: Nothing| {
-            invoices::void(&api.scope, api.id()?)
-        }),
+        op("POST /invoices/{id}/void", area, "Void an invoice", |api, _: Nothing| closing::void(&api.scope, api.id()?)),
     ]
 }
 

@@ -17,6 +17,7 @@ mod output;
 mod payments;
 mod payouts;
 mod plans;
+mod prelude;
 mod subscriptions;
 mod templates;
 mod webhooks;
@@ -28,7 +29,7 @@ use actix_web::http::Method;
 pub use fallback::unknown;
 use operation::Operation;
 
-use super::{reply::Reply, router::Route};
+use super::http::{reply::Reply, router::Route};
 
 static OPERATIONS: LazyLock<Vec<Operation>> = LazyLock::new(|| {
     let all = [
@@ -55,25 +56,4 @@ pub fn routes() -> Vec<Route> {
         .iter()
         .map(|operation| Route::raw(operation.method.clone(), &operation.path, |request| operation.run(request)));
     operations.chain([document]).collect()
-}
-
-/// What every resource's module needs.
-mod prelude {
-    pub use schemars::JsonSchema;
-    pub use serde::Deserialize;
-
-    pub(super) use super::input::{list_query, refuse_unsupported};
-    pub use super::{
-        caller::Api,
-        input::{Nothing, Patch, Unsupported},
-        operation::{Operation, op},
-        output::{Created, Deleted, Plain},
-    };
-    pub use crate::{
-        error::{Error, Result},
-        payments::metadata::{Metadata, MetadataInput},
-        store::Page,
-        values::{Amount, Currency, Instant, Span},
-        workspaces::keys::Area,
-    };
 }

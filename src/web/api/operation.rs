@@ -5,15 +5,10 @@ use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use super::{
-    caller::Api,
-    envelope::{self, Meta},
-    input,
-    output::Output,
-};
+use super::{caller::Api, envelope, envelope::Meta, input, output::Output};
 use crate::{
     error::Result,
-    web::{reply::Reply, request::Request},
+    web::http::{reply::Reply, request::Request},
     workspaces::{
         View,
         keys::{Area, Level},

@@ -9,7 +9,7 @@ use super::{
     caller::Api,
     envelope::{Envelope, ListMeta, Meta},
 };
-use crate::{error::Result, store::Page, web::reply::Reply, webhooks::Resource, workspaces::View};
+use crate::{error::Result, store::Page, web::http::reply::Reply, webhooks::Resource, workspaces::View};
 
 pub trait Output {
     const STATUS: StatusCode = StatusCode::OK;

@@ -2,13 +2,16 @@
 
 use super::prelude::*;
 use crate::{
+    customers::Customer,
     payments::{
         checkout::Session,
-        customers::Customer,
         invoices::Invoice,
-        lines::{self, PublicLine},
-        payment::{self, Filter, Payment, Source},
-        refunds::{self, Reason, Refund},
+        lines,
+        lines::PublicLine,
+        payment,
+        payment::{Filter, Payment, Source},
+        refunds,
+        refunds::{Reason, Refund},
     },
     values::{CustomerId, Email, PaymentId, ReceiptId},
     webhooks::resource,

@@ -1,11 +1,11 @@
 use std::collections::BTreeMap;
 
-use super::{
-    input::{self, text},
-    prelude::*,
-};
+use super::{input, input::text, prelude::*};
 use crate::{
-    payments::plans::{self, NewPlan, Plan, PlanDetails},
+    subscriptions::{
+        plans,
+        plans::{NewPlan, Plan, PlanDetails},
+    },
     values::IntervalUnit,
 };
 

@@ -1,11 +1,8 @@
-use super::{
-    input::{self, text},
-    prelude::*,
-};
-use crate::payments::{
+use super::{input, input::text, prelude::*};
+use crate::{
     customers::Customer,
-    plans::Plan,
-    subscriptions::{self, CancelReason, Filter, NewSubscription, Subscription},
+    subscriptions,
+    subscriptions::{CancelReason, Filter, NewSubscription, Subscription, plans::Plan},
 };
 
 pub fn operations() -> Vec<Operation> {

@@ -1,7 +1,10 @@
 use super::{input::text, prelude::*};
 use crate::{
-    payments::templates::{self, Kind, Look, LookInput, STANDARD_ACCENT, Template},
-    web::{hosted::Document, reply::Reply},
+    brand::{
+        templates,
+        templates::{Kind, Look, LookInput, STANDARD_ACCENT, Template},
+    },
+    web::{http::reply::Reply, layout::Document},
 };
 
 pub fn operations() -> Vec<Operation> {

@@ -4,10 +4,12 @@ use serde::Serialize;
 
 use super::prelude::*;
 use crate::webhooks::{
-    EventKind, Resource,
-    deliveries::{self, Delivery, Filter, Status},
-    endpoints::{self, Endpoint, EndpointInput, PublicEndpoint},
-    events::{self, Event},
+    EventKind, Resource, deliveries,
+    deliveries::{Delivery, Filter, Status},
+    dispatch, endpoints,
+    endpoints::{Endpoint, EndpointInput, PublicEndpoint},
+    events,
+    events::Event,
 };
 
 pub fn operations() -> Vec<Operation> {
@@ -22,7 +24,7 @@ pub fn operations() -> Vec<Operation> {
             Delivery::get(&mut api.view()?, api.id()?)
         }),
         op("POST /webhooks/deliveries/{id}/retry", area, "Make one more attempt now", |api, _: Nothing| {
-            deliveries::retry(&api.scope, api.id()?)
+            dispatch::retry(&api.scope, api.id()?)
         }),
         op("GET /webhooks/{id}", area, "Get an endpoint", |api, _: Nothing| Endpoint::get(&mut api.view()?, api.id()?)),
         op("PATCH /webhooks/{id}", area, "Change an endpoint, or switch it on or off", |api, body: EndpointBody| {

@@ -1,10 +1,13 @@
 use std::{ops::Deref, rc::Rc};
 
-use super::{Caller, Visitor};
+use super::Visitor;
 use crate::{
     error::{Error, Result},
     values::{Id, IdKind},
-    web::{errors, reply::Reply, request::Request},
+    web::{
+        http::{reply::Reply, request::Request, router::Caller},
+        layout::ErrorPage,
+    },
     workspaces::{Scope, View},
 };
 
@@ -17,7 +20,7 @@ impl Caller for Buyer {
     }
 
     fn explain(&self, error: &Error) -> Reply {
-        errors::explain(self, error, None, |page| self.render(page.title, &page.for_buyer()))
+        ErrorPage::of(self, error).for_buyer().reply(|title, content| self.render(title, content))
     }
 }
 

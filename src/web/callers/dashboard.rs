@@ -1,11 +1,11 @@
 use std::{borrow::Borrow, ops::Deref, rc::Rc};
 
-use super::{Caller, SignedIn, stale};
+use super::{SignedIn, stale};
 use crate::{
     error::{Error, Result},
     store::Paging,
     values::{Id, IdKind, Instant, Span},
-    web::{form::Form, reply::Reply, request::Request},
+    web::http::{form::Form, reply::Reply, request::Request, router::Caller},
     workspaces::{Action, Role, Scope, Workspace, export::Export},
 };
 

@@ -1,11 +1,16 @@
-use std::{ops::Deref, rc::Rc};
+use std::{fmt::Display, ops::Deref, rc::Rc};
 
-use super::{Caller, Visitor};
+use askama::Template;
+
+use super::Visitor;
 use crate::{
     error::{Error, Result},
     identity::{User, sign_ins::SignIn},
     values::{Mode, WorkspaceId},
-    web::{errors, form::Form, reply::Reply, request::Request},
+    web::{
+        http::{errors, form::Form, reply::Reply, request::Request, router::Caller},
+        layout::{DashboardLayout, ErrorPage},
+    },
     workspaces::{
         Scope,
         switcher::{Membership, Memberships},
@@ -35,7 +40,7 @@ impl Caller for SignedIn {
             return Reply::see_other("/dashboard/account/two-factor");
         }
         let workspace = self.active().map(|(membership, _)| membership.workspace());
-        errors::explain(self, error, workspace, |page| self.render(page.title, page))
+        ErrorPage::of(self, error).in_workspace(workspace).reply(|title, content| self.render(title, content))
     }
 }
 
@@ -77,6 +82,11 @@ impl SignedIn {
 
     pub fn switch_mode(&self, workspace: WorkspaceId, mode: Mode) {
         self.jar.borrow_mut().prefer_mode(workspace, mode);
+    }
+
+    pub fn render(&self, title: &str, content: &dyn Display) -> Result<Reply> {
+        let (user, memberships, active) = (&self.user, &self.memberships, self.active());
+        Ok(Reply::html(DashboardLayout { page: self, user, memberships, active, title, content }.render()?))
     }
 
     pub fn form(&self, action: impl ToString) -> Form<'_> {

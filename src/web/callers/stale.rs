@@ -3,13 +3,13 @@
 use actix_web::http::StatusCode;
 use askama::Template;
 
-use super::{Caller, SignedIn};
+use super::SignedIn;
 use crate::{
     error::{Error, Result},
     values::{Mode, WorkspaceId},
     web::{
-        errors::{self, ErrorPage},
-        reply::Reply,
+        http::{reply::Reply, router::Caller},
+        layout::ErrorPage,
     },
     workspaces::{Workspace, switcher},
 };
@@ -67,5 +67,5 @@ fn access_lost(person: &SignedIn, id: WorkspaceId) -> Result<Reply> {
 }
 
 fn refuse(person: &SignedIn, status: StatusCode, title: &'static str, message: &str) -> Reply {
-    errors::draw(&ErrorPage::new(status, title, message), |page| person.render(title, page))
+    ErrorPage::new(status, title, message).reply(|title, content| person.render(title, content))
 }

@@ -1,17 +1,20 @@
-use std::{ops::Deref, rc::Rc};
+use std::{fmt::Display, ops::Deref, rc::Rc};
 
 use actix_web::http::StatusCode;
+use askama::Template;
 
-use super::Caller;
 use crate::{
     error::{Error, Result},
     identity::{User, sign_ins, sign_ins::SignIn},
     values::same_secret,
     web::{
-        errors::{self, ErrorPage},
-        form::Form,
-        reply::Reply,
-        request::Request,
+        http::{
+            form::Form,
+            reply::Reply,
+            request::{LONGEST_BODY_KIB, Request},
+            router::Caller,
+        },
+        layout::{ErrorPage, PlainLayout},
     },
 };
 
@@ -25,7 +28,7 @@ impl Caller for Visitor {
             (
                 StatusCode::PAYLOAD_TOO_LARGE,
                 "That is too much to send",
-                "A form can hold 256 KiB. Go back and shorten it.",
+                &*format!("A form can hold {LONGEST_BODY_KIB} KiB. Go back and shorten it."),
             )
         } else if request.target.contains("%00") {
             (
@@ -39,11 +42,11 @@ impl Caller for Visitor {
         } else {
             return Ok(visitor);
         };
-        Err(errors::draw(&ErrorPage::new(status, title, message), |page| visitor.render(title, page)))
+        Err(ErrorPage::new(status, title, message).reply(|title, content| visitor.render(title, content)))
     }
 
     fn explain(&self, error: &Error) -> Reply {
-        errors::explain(self, error, None, |page| self.render(page.title, page))
+        ErrorPage::of(self, error).reply(|title, content| self.render(title, content))
     }
 }
 
@@ -82,6 +85,10 @@ impl Visitor {
             self.jar.borrow_mut().return_to(&self.target);
         }
         Reply::see_other("/signin")
+    }
+
+    pub fn render(&self, title: &str, content: &dyn Display) -> Result<Reply> {
+        Ok(Reply::html(PlainLayout { page: self, title, content }.render()?))
     }
 
     pub fn form(&self, action: impl ToString) -> Form<'_> {

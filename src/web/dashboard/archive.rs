@@ -1,7 +1,8 @@
 use crate::{
-    lifecycle::archive::{self, Impact},
+    lifecycle::{archive, archive::Impact},
     values::{Mode, text::count},
     web::{layout, prelude::*},
+    workspaces::Workspace,
 };
 
 const ARCHIVED: &str = "/dashboard/settings/workspaces/archived";

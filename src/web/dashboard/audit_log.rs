@@ -1,6 +1,10 @@
 use crate::{
+    reports::audit_log,
     web::prelude::*,
-    workspaces::audit::{self, Filter, Record},
+    workspaces::{
+        audit,
+        audit::{Filter, Record},
+    },
 };
 
 #[derive(Template)]
@@ -23,7 +27,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 
 pub fn export(page: &Dashboard) -> Result<Reply> {
     let filter = filter(page)?;
-    page.download("audit-log.csv", || audit::export(&page.scope, filter))
+    page.download("audit-log.csv", || audit_log::export(&page.scope, filter))
 }
 
 fn filter(page: &Dashboard) -> Result<Filter> {

@@ -1,19 +1,13 @@
 use super::inputs;
 use crate::{
     billing::{
-        invoices::{self, FeeInvoice},
-        payouts::{self, Payout, Schedule},
-        record::{self, BillingRecord},
+        invoices, invoices::FeeInvoice, payouts, payouts::Payout, record, record::BillingRecord, schedule::Schedule,
     },
     identity::users::Person,
-    payments::{
-        balance,
-        fees::{self, FeeTotal},
-        methods::BankAccount,
-    },
+    payments::{balance, fees, fees::FeeTotal, methods::BankAccount},
+    team::members,
     values::{Mode, Money, Month},
     web::{layout, prelude::*},
-    workspaces::members,
 };
 
 const BILLING: &str = "/dashboard/settings/billing";

@@ -1,9 +1,10 @@
 use super::inputs;
 use crate::{
+    brand::{templates, templates::Kind},
+    customers::Customer,
     payments::{
-        checkout::{self, Filter, NewSession, Session, Status},
-        customers::Customer,
-        templates::{self, Kind},
+        checkout,
+        checkout::{Filter, NewSession, Session, Status},
     },
     values::Amount,
     web::prelude::*,

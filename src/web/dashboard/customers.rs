@@ -1,13 +1,12 @@
-use super::inputs;
+use super::{inputs, subscriptions::Rows};
 use crate::{
-    payments::{
-        customers::{self, Customer, CustomerInput, Filter},
-        invoices::{self, Invoice},
-        metadata,
-        payment::{self, Payment},
-        subscriptions,
-    },
-    web::{dashboard::subscriptions::Rows, prelude::*},
+    customers,
+    customers::{Customer, CustomerInput, Filter},
+    lifecycle,
+    payments::{invoices, invoices::Invoice, payment, payment::Payment},
+    subscriptions,
+    values::metadata,
+    web::prelude::*,
 };
 
 const HISTORY_SHOWN: u16 = 10;
@@ -51,7 +50,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
             .rows;
     let subscriptions =
         Rows::load(view, &subscriptions::Filter { customer_id, ..Default::default() }, Paging::newest(HISTORY_SHOWN))?;
-    let is_deletable = !customers::has_money_history(view, customer.id)?;
+    let is_deletable = !lifecycle::customers::has_money_history(view, customer.id)?;
     page.render(
         customer.label(),
         &CustomerPage { page, view, customer, is_deletable, payments, invoices, subscriptions },
@@ -82,7 +81,7 @@ pub fn update(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn delete(page: &Dashboard) -> Result<Reply> {
-    let customer = customers::delete(&page.scope, page.params.id("id")?)?;
+    let customer = lifecycle::customers::delete(&page.scope, page.params.id("id")?)?;
     page.done(format!("{} is deleted.", customer.label()), "/dashboard/customers")
 }
 

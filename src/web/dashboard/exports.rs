@@ -1,5 +1,5 @@
 use crate::{
-    payments::exports,
+    reports::exports,
     values::Span,
     web::prelude::*,
     workspaces::{Scope, export::Export},

@@ -1,14 +1,14 @@
 //! Groups of fields that several forms share.
 
 use crate::{
+    customers,
+    customers::Customer,
     payments::{
-        customers::{self, Customer},
         lines::{Line, LineInput, MOST_LINES},
-        metadata::MetadataInput,
         methods::BankAccountInput,
     },
-    values::{Amount, Currency, CustomerId},
-    web::{fields::Fields, prelude::*},
+    values::{Amount, Currency, CustomerId, metadata::MetadataInput},
+    web::{http::fields::Fields, prelude::*},
 };
 
 const CUSTOMERS_OFFERED: u16 = 200;

@@ -1,9 +1,11 @@
 use super::inputs;
 use crate::{
+    customers::Customer,
     payments::{
-        checkout::{self, Session},
-        customers::Customer,
-        invoices::{self, Filter, Invoice, InvoiceInput, Status},
+        checkout,
+        checkout::Session,
+        closing, invoices,
+        invoices::{Filter, Invoice, InvoiceInput, Status},
     },
     values::{Amount, Currency},
     web::prelude::*,
@@ -110,11 +112,11 @@ pub fn send(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn mark_paid(page: &Dashboard) -> Result<Reply> {
-    page.done("The invoice is marked as paid.", &path(&invoices::mark_paid(&page.scope, page.params.id("id")?)?))
+    page.done("The invoice is marked as paid.", &path(&closing::mark_paid(&page.scope, page.params.id("id")?)?))
 }
 
 pub fn void(page: &Dashboard) -> Result<Reply> {
-    page.done("The invoice is void.", &path(&invoices::void(&page.scope, page.params.id("id")?)?))
+    page.done("The invoice is void.", &path(&closing::void(&page.scope, page.params.id("id")?)?))
 }
 
 fn path(invoice: &Invoice) -> String {

@@ -1,9 +1,10 @@
 use crate::{
+    team::members,
     values::UserId,
     web::prelude::*,
     workspaces::{
-        keys::{self, Access, ApiKey, Area, Issued, Kind, Level, NewKey},
-        members,
+        keys,
+        keys::{Access, ApiKey, Area, Issued, Kind, Level, NewKey},
     },
 };
 

@@ -1,13 +1,12 @@
-use std::collections::HashMap;
-
 use super::inputs;
 use crate::{
     payments::{
         methods::Method,
-        payment::{self, Filter, Payment, Status},
-        refunds::{self, Reason, Refund},
+        payment,
+        payment::{Filter, Payment, Status},
+        refunds,
+        refunds::{Reason, Refund},
     },
-    values::PaymentId,
     web::prelude::*,
 };
 
@@ -40,7 +39,6 @@ struct PaymentPage<'a> {
     view: &'a View,
     payment: Payment,
     refunds: Page<Refund>,
-    payers: HashMap<PaymentId, String>,
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
@@ -48,8 +46,8 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let payment = Payment::get(view, page.params.id("id")?)?;
     let refunds =
         refunds::list(view, &refunds::Filter { payment_id: Some(payment.id), ..Default::default() }, page.paging())?;
-    let payers = HashMap::from([(payment.id, payment.payer().into())]);
-    page.render("Payment", &PaymentPage { page, view, payment, refunds, payers })
+
+    page.render("Payment", &PaymentPage { page, view, payment, refunds })
 }
 
 pub fn acknowledge(page: &Dashboard) -> Result<Reply> {

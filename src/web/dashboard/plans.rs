@@ -1,8 +1,8 @@
 use super::subscriptions::Rows;
 use crate::{
-    payments::{
-        plans::{self, NewPlan, Plan, PlanDetails, Price},
-        subscriptions::Filter,
+    subscriptions::{
+        Filter, plans,
+        plans::{NewPlan, Plan, PlanDetails, Price},
     },
     values::{Amount, IntervalUnit, text::count},
     web::prelude::*,

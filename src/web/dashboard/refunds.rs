@@ -2,8 +2,9 @@ use std::collections::HashMap;
 
 use crate::{
     payments::{
-        payment::{self, Payment},
-        refunds::{self, Filter, Refund, Status},
+        payment::Payment,
+        refunds,
+        refunds::{Filter, Refund, Status},
     },
     values::{Amount, PaymentId},
     web::prelude::*,
@@ -14,7 +15,7 @@ use crate::{
 struct ListPage<'a> {
     page: &'a Dashboard,
     refunds: Page<Refund>,
-    payers: HashMap<PaymentId, String>,
+    payments: HashMap<PaymentId, Payment>,
 }
 
 pub fn list(page: &Dashboard) -> Result<Reply> {
@@ -27,8 +28,8 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
         )
     };
     let refunds = page.or_refuse(load(&mut *view))?;
-    let payers = payment::payers(view, &refunds.rows.iter().map(|refund| refund.payment_id).collect::<Vec<_>>())?;
-    page.render("Refunds", &ListPage { page, refunds, payers })
+    let payments = Payment::by_ids(view, refunds.rows.iter().map(|refund| refund.payment_id))?;
+    page.render("Refunds", &ListPage { page, refunds, payments })
 }
 
 #[derive(Template)]

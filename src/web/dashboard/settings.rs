@@ -1,6 +1,6 @@
 use crate::{
     web::prelude::*,
-    workspaces::settings::{self, Settings},
+    workspaces::{Workspace, settings, settings::Settings},
 };
 
 const SETTINGS: &str = "/dashboard/settings/workspace";

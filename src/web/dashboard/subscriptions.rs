@@ -1,11 +1,9 @@
 use super::inputs;
 use crate::{
-    payments::{
-        customers::{self, Customer},
-        invoices::{self, Invoice},
-        plans::{self, Plan},
-        subscriptions::{self, Filter, NewSubscription, Status, Subscription},
-    },
+    customers::Customer,
+    payments::{invoices, invoices::Invoice},
+    subscriptions,
+    subscriptions::{Filter, NewSubscription, Status, Subscription, plans, plans::Plan},
     values::{Money, SubscriptionId},
     web::prelude::*,
 };
@@ -31,13 +29,13 @@ impl Rows {
 }
 
 fn describe(view: &mut View, subscriptions: Vec<Subscription>) -> Result<Vec<Row>> {
-    let customers = customers::by_ids(view, subscriptions.iter().map(|subscription| subscription.customer_id))?;
+    let customers = Customer::by_ids(view, subscriptions.iter().map(|subscription| subscription.customer_id))?;
     let plan_ids: Vec<_> = subscriptions.iter().map(|subscription| subscription.plan_id).collect();
-    let (plans, prices) = (plans::by_ids(view, &plan_ids)?, plans::prices_of(view, &plan_ids)?);
+    let (plans, prices) = (Plan::by_ids(view, plan_ids.iter().copied())?, plans::prices_of(view, &plan_ids)?);
     let row = |subscription: Subscription| {
         Some(Row {
             customer: customers.get(&subscription.customer_id)?.clone(),
-            plan: plans.iter().find(|plan| plan.id == subscription.plan_id)?.clone(),
+            plan: plans.get(&subscription.plan_id)?.clone(),
             price: prices.iter().find(|price| price.id == subscription.price_id)?.money(),
             subscription,
         })

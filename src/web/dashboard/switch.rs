@@ -1,6 +1,6 @@
 use crate::{
     error::parse_fields,
-    web::{prelude::*, routes},
+    web::{layout, prelude::*},
 };
 
 pub fn workspace(page: &SignedIn) -> Result<Reply> {
@@ -20,5 +20,5 @@ pub fn mode(page: &SignedIn) -> Result<Reply> {
 
 fn same_section(page: &SignedIn) -> &'static str {
     let referrer = || page.header("referer").and_then(|url| url.get(url.find("/dashboard")?..));
-    routes::section_of(page.posted.find("from").or_else(referrer).unwrap_or_default())
+    layout::section_of(page.posted.find("from").or_else(referrer).unwrap_or_default())
 }

@@ -1,11 +1,13 @@
 use crate::{
+    team::{
+        invitations,
+        invitations::{Invitation, Invited, MailState, Verdict},
+        managing, members,
+        members::Member,
+    },
     values::{Instant, text::count},
     web::{layout, prelude::*},
-    workspaces::{
-        invitations::{self, Invitation, Invited, MailState, Verdict},
-        keys,
-        members::{self, Member},
-    },
+    workspaces::keys,
 };
 
 const TEAM: &str = "/dashboard/team";
@@ -40,7 +42,7 @@ pub fn invite(page: &Dashboard) -> Result<Reply> {
 
 pub fn resend(page: &Dashboard) -> Result<Reply> {
     let email = invitations::resend(&page.scope, &page.user, page.params.id("id")?)?;
-    page.done(format!("A new link, good for 7 days, is {}", page.mailed_to(email)), TEAM)
+    page.done(format!("A new link, good for {}, is {}", invitations::LIFETIME, page.mailed_to(email)), TEAM)
 }
 
 pub fn revoke(page: &Dashboard) -> Result<Reply> {
@@ -49,13 +51,13 @@ pub fn revoke(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn change_role(page: &Dashboard) -> Result<Reply> {
-    let name = members::change_role(&page.scope, page.params.id("id")?, page.posted.get("role"))?;
+    let name = managing::change_role(&page.scope, page.params.id("id")?, page.posted.get("role"))?;
     page.done(format!("The role of {name} is saved."), TEAM)
 }
 
 pub fn remove(page: &Dashboard) -> Result<Reply> {
     let user = page.params.id("id")?;
-    let name = members::remove(&page.scope, user)?;
+    let name = managing::remove(&page.scope, user)?;
     let all_keys = page.scope.view()?.in_both_modes(keys::valid)?;
     let theirs: Vec<_> = all_keys.iter().filter(|key| key.creator_id == user).map(|key| key.prefix.as_str()).collect();
     if !theirs.is_empty() {
@@ -67,6 +69,6 @@ pub fn remove(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn leave(page: &Dashboard) -> Result<Reply> {
-    members::leave(&page.scope)?;
+    managing::leave(&page.scope)?;
     page.done(format!("You have left {}.", page.workspace().name), "/dashboard")
 }

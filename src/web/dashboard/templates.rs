@@ -1,9 +1,12 @@
 use askama::Template as Markup;
 
 use crate::{
+    brand::{
+        templates,
+        templates::{Kind, Look, LookInput, Template},
+    },
     error::Result,
-    payments::templates::{self, Kind, Look, LookInput, Template},
-    web::{callers::Dashboard, hosted::Document, reply::Reply},
+    web::{callers::Dashboard, http::reply::Reply, layout::Document},
     workspaces::Action,
 };
 

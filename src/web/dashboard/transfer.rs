@@ -1,9 +1,7 @@
 use crate::{
+    team::{members, members::Member, transfers},
     web::prelude::*,
-    workspaces::{
-        members::{self, Member},
-        transfers::{self, Transfer},
-    },
+    workspaces::Transfer,
 };
 
 const TRANSFER: &str = "/dashboard/settings/workspace/transfer";
@@ -34,7 +32,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 pub fn start(page: &Dashboard) -> Result<Reply> {
     page.once_confirmed(Action::Transfer, TRANSFER, |confirmed| {
         let name = transfers::start(&page.scope, confirmed, page.posted.get("user_id"))?;
-        page.done(format!("{name} has 7 days to accept. Until then you remain the Owner."), TRANSFER)
+        page.done(format!("{name} has {} to accept. Until then you remain the Owner.", transfers::LIFETIME), TRANSFER)
     })
 }
 

@@ -2,10 +2,12 @@ use crate::{
     values::text::count,
     web::prelude::*,
     webhooks::{
-        EventKind,
-        deliveries::{self, Delivery, Filter, Status},
-        endpoints::{self, DISABLED_REASON, Endpoint, EndpointInput},
+        EventKind, deliveries,
+        deliveries::{Delivery, Filter, Status},
+        dispatch, endpoints,
+        endpoints::{Endpoint, EndpointInput},
         events::Event,
+        sending::TIMEOUT,
     },
 };
 
@@ -104,7 +106,7 @@ pub fn roll_secret(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn send_test(page: &Dashboard) -> Result<Reply> {
-    let delivery = deliveries::send_test(&page.scope, page.params.id("id")?)?;
+    let delivery = dispatch::send_test(&page.scope, page.params.id("id")?)?;
     page.done(
         "A test event is on its way. Reload to see how it went.",
         &format!("{WEBHOOKS}/deliveries/{}", delivery.id),
@@ -141,7 +143,7 @@ pub fn delivery(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn retry(page: &Dashboard) -> Result<Reply> {
-    let delivery = deliveries::retry(&page.scope, page.params.id("id")?)?;
+    let delivery = dispatch::retry(&page.scope, page.params.id("id")?)?;
     page.done(
         "Another attempt is on its way. Reload to see how it went.",
         &format!("{WEBHOOKS}/deliveries/{}", delivery.id),

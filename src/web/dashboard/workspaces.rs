@@ -1,11 +1,8 @@
 use crate::{
+    team::{invitations, invitations::Offer, members, members::Member},
     values::Region,
     web::{layout, prelude::*},
-    workspaces::{
-        invitations::{self, Offer},
-        members::{self, Member},
-        settings::{self, NewWorkspace},
-    },
+    workspaces::{settings, settings::NewWorkspace},
 };
 
 const MEMBERS_SHOWN: usize = 10;

@@ -1,12 +1,11 @@
-use super::Document;
 use crate::{
+    brand::{templates, templates::Kind},
     payments::{
-        charges,
-        checkout::{self, Options, Session, Status},
+        charges, checkout,
+        checkout::{Options, Session, Status},
         require_open_for_business,
-        templates::{self, Kind},
     },
-    web::{callers::Buyer, prelude::*},
+    web::{callers::Buyer, layout::Document, prelude::*},
 };
 
 #[derive(Template)]

@@ -1,13 +1,8 @@
-use super::Document;
 use crate::{
-    payments::{
-        checkout,
-        invoices::Invoice,
-        require_open_for_business,
-        templates::{self, Kind},
-    },
+    brand::{templates, templates::Kind},
+    payments::{checkout, invoices::Invoice, require_open_for_business},
     values::InvoiceId,
-    web::{callers::Buyer, prelude::*},
+    web::{callers::Buyer, layout::Document, prelude::*},
 };
 
 #[derive(Template)]

@@ -3,11 +3,12 @@
 use std::rc::Rc;
 
 use crate::{
-    payments::{
-        charges::{self, State},
-        checkout::Session,
+    payments::{charges, charges::State, checkout::Session},
+    web::{
+        callers::Buyer,
+        http::{errors, request::Request},
+        prelude::*,
     },
-    web::{callers::Buyer, errors, prelude::*, request::Request},
 };
 
 pub fn callback(request: &Rc<Request>) -> Reply {
@@ -24,7 +25,7 @@ pub fn callback(request: &Rc<Request>) -> Reply {
     match taken {
         Ok(()) => Reply::new("text/plain", "ok".into()),
         Err(error) => errors::with_status_of(
-            Reply::new("text/plain; charset=utf-8", errors::public_message(request, &error)),
+            Reply::new("text/plain; charset=utf-8", errors::public_message(request.id, &error)),
             &error,
         ),
     }

@@ -1,10 +1,7 @@
-use super::Document;
 use crate::{
-    payments::{
-        payment::{Payment, Status},
-        templates::{self, Kind},
-    },
-    web::{callers::Buyer, prelude::*},
+    brand::{templates, templates::Kind},
+    payments::payment::{Payment, Status},
+    web::{callers::Buyer, layout::Document, prelude::*},
 };
 
 #[derive(Template)]

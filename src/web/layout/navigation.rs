@@ -70,3 +70,23 @@ pub const SETTINGS: &[Link] = &[
     link("Workspaces", "/dashboard/workspaces", ""),
     link("Archived", "/dashboard/settings/workspaces/archived", ""),
 ];
+
+/// Pages that every workspace has, and that neither list above links to.
+const UNLISTED: &[&str] = &[
+    "/dashboard/account",
+    "/dashboard/activation",
+    "/dashboard/reports/exports",
+    "/dashboard/search",
+    "/dashboard/settings/workspace/archive",
+    "/dashboard/settings/workspace/transfer",
+];
+
+/// The nearest page at or above `path` that is not about one object, and so exists in every workspace.
+pub fn section_of(path: &str) -> &'static str {
+    let links = SECTIONS.iter().flat_map(|(_, links)| *links).chain(SETTINGS);
+    let pages = links.map(|link| link.path).chain(UNLISTED.iter().copied());
+    pages
+        .filter(|page| path.strip_prefix(page).is_some_and(|rest| rest.is_empty() || rest.starts_with(['/', '?', '.'])))
+        .max_by_key(|page| page.len())
+        .unwrap_or("/dashboard")
+}

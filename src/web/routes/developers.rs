@@ -1,6 +1,6 @@
 use crate::web::{
     dashboard::{keys, webhooks},
-    router::{Route, form, get},
+    http::router::{Route, form, get},
 };
 
 pub fn pages() -> Vec<Route> {

@@ -8,11 +8,11 @@ use std::sync::LazyLock;
 use actix_web::http::Method;
 
 use super::{
-    account::{profile, provider, reset, second_factor, sign_in, sign_ins, sign_up, verification},
+    account::{invitation, profile, provider, reset, second_factor, sign_in, sign_ins, sign_up, verification},
     api,
     dashboard::{archive, audit_log, deep_link, overview, settings, switch, team, transfer, workspaces},
-    errors, invitation,
-    router::{Route, download, form, get, post},
+    http::router::{Caller, Route, download, form, get, post},
+    prelude::*,
 };
 
 pub static ROUTES: LazyLock<Vec<Route>> = LazyLock::new(|| {
@@ -23,7 +23,7 @@ pub static ROUTES: LazyLock<Vec<Route>> = LazyLock::new(|| {
 });
 
 pub static UNKNOWN: LazyLock<Route> = LazyLock::new(|| {
-    let page = get("", errors::unknown_path);
+    let page = get("", unknown_path);
     Route::raw(Method::GET, "(unknown)", move |request| {
         if request.path.starts_with("/api/") { api::unknown(request) } else { page.run(request) }
     })
@@ -100,13 +100,13 @@ fn workspaces() -> Vec<Route> {
     ]
 }
 
-/// The nearest page at or above `path` that is not about one object, and so exists in every workspace.
-pub fn section_of(path: &str) -> &'static str {
-    let pages = ROUTES.iter().filter(|route| route.method == Method::GET).map(|route| route.path);
-    pages
-        .filter(|page| path.strip_prefix(page).is_some_and(|rest| rest.is_empty() || rest.starts_with(['/', '?', '.'])))
-        .filter(|page| page.starts_with("/dashboard") && !page.contains(['{', '.']))
-        .filter(|page| !page.ends_with("/new") && !page.ends_with("/two-factor"))
-        .max_by_key(|page| page.len())
-        .unwrap_or("/dashboard")
+pub fn names() -> Vec<String> {
+    ROUTES.iter().map(|route| format!("{} {}", route.method, route.path)).collect()
+}
+
+fn unknown_path(visitor: &Visitor) -> Result<Reply> {
+    if !visitor.path.starts_with("/dashboard") {
+        return Err(Error::NotFound);
+    }
+    Ok(SignedIn::require(visitor).map_or_else(|turned_away| turned_away, |person| person.explain(&Error::NotFound)))
 }

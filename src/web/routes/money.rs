@@ -4,7 +4,7 @@ use crate::web::{
         subscriptions, switch, templates,
     },
     hosted,
-    router::{Route, download, form, get, post},
+    http::router::{Route, download, form, get, post},
 };
 
 pub fn objects() -> Vec<Route> {

@@ -5,7 +5,7 @@ mod reading;
 
 pub use chain::{first_fault, verify_all};
 use diesel::prelude::*;
-pub use reading::{Filter, actions, actors, export, list};
+pub use reading::{Filter, actions, actors, list};
 use serde::Serialize;
 use serde_json::{Map, Value};
 

@@ -1,12 +1,12 @@
 use diesel::{prelude::*, sql_types::Text};
 use serde_json::{Map, Value, json};
 
-use super::{Entry, Record};
+use super::Record;
 use crate::{
     error::Result,
     store::{Page, Paging, load_page, schema::audit_entries, within},
-    values::{AuditId, Span, Zone, csv::Cell},
-    workspaces::{Scope, View, export::Export, owned},
+    values::{AuditId, Span, Zone},
+    workspaces::{View, owned},
 };
 
 /// Blank fields match everything.
@@ -56,42 +56,6 @@ fn distinct(view: &mut View, column: &str, label: &str) -> Result<Vec<(String, S
     );
     let found: Vec<Distinct> = diesel::sql_query(sql).bind::<Text, _>(view.workspace.id).load(view.db())?;
     Ok(found.into_iter().map(|found| (found.value, found.label)).collect())
-}
-
-pub fn export(scope: &Scope, filter: Filter) -> Result<Export> {
-    let values = json!({ "person": filter.actor_id, "action": filter.action, "from": filter.span.start, "until": filter.span.end });
-    let entry = Entry::new("export.audit_log", scope.workspace.id, "exported the audit log").after(values);
-    let header = &[
-        "number",
-        "time",
-        "workspace",
-        "mode",
-        "actor_id",
-        "actor",
-        "action",
-        "description",
-        "target_id",
-        "before",
-        "after",
-    ];
-    Export::csv(scope, entry, header, move |view, paging| {
-        let zone = view.workspace.timezone;
-        Ok(list(view, &filter, paging)?.map(|record| {
-            vec![
-                Cell::Plain(record.number.to_string()),
-                Cell::Plain(zone.iso(record.occurred_at)),
-                Cell::Text(record.workspace_name),
-                Cell::Plain(record.mode.map(|mode| mode.to_string()).unwrap_or_default()),
-                Cell::Plain(record.actor_id),
-                Cell::Text(record.actor_name),
-                Cell::Plain(record.action),
-                Cell::Text(record.sentence),
-                Cell::Plain(record.target_id),
-                Cell::Text(record.values_before),
-                Cell::Text(record.values_after),
-            ]
-        }))
-    })
 }
 
 impl Record {

@@ -32,7 +32,7 @@ pub fn authenticate(platform: &Arc<Platform>, credentials: &Credentials) -> Resu
     if let Credentials::Signed { signature, timestamp, message, .. } = credentials {
         check_signature(&view, &key, signature, timestamp, message)?;
     }
-    key.require_valid(&view)?;
+    key.term().require_running(&view)?;
     note_use(view, &key);
     scope.actor = Actor::Key { id: key.id, name: format!("The API key {}", key.name) };
     Ok((scope, key))

@@ -9,7 +9,7 @@ pub use authenticating::{Credentials, authenticate};
 use diesel::prelude::*;
 pub use issuing::{Issued, NewKey, create, revoke, revoke_all, roll};
 
-use super::{View, in_mode, stored};
+use super::{View, in_mode, key_term::KeyTerm, stored};
 use crate::{
     error::{Rejection, Result},
     store::{Page, Paging, load_page, schema::api_keys},
@@ -71,19 +71,12 @@ pub struct ApiKey {
 stored!(ApiKey, api_keys, KeyId, editable);
 
 impl ApiKey {
-    pub fn is_valid(&self, view: &View) -> bool {
-        // A revocation is stored with the time of its change, which can be a moment ahead of this server's clock.
-        self.ends_at.is_none_or(|ends_at| ends_at > view.now.max(view.workspace.changed_at))
+    fn term(&self) -> KeyTerm {
+        KeyTerm { ends_at: self.ends_at, ended_by_archive: self.ended_by_archive }
     }
 
-    pub(super) fn require_valid(&self, view: &View) -> Result<()> {
-        if self.ended_by_archive && view.workspace.is_archived() {
-            Err(Rejection::KeyOfArchivedWorkspace.because("This key was revoked when its workspace was archived."))
-        } else if self.is_valid(view) {
-            Ok(())
-        } else {
-            Err(Rejection::InvalidKey.because("This key has been revoked."))
-        }
+    pub fn is_valid(&self, view: &View) -> bool {
+        self.term().is_running(view)
     }
 
     pub fn require(&self, area: Area, level: Level) -> Result<()> {

@@ -1,7 +1,7 @@
 use askama::Template;
 
 use crate::{
-    payments::volume::{DAYS_SHOWN, Day, Volume},
+    reports::volume::{DAYS_SHOWN, Day, Volume},
     values::Money,
 };
 

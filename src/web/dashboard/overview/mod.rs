@@ -5,15 +5,11 @@ use chart::Chart;
 use super::workspaces::offers;
 use crate::{
     lifecycle::activation::Checklist,
-    payments::{
-        checkout::{self, Session},
-        invoices::{self, Invoice},
-        payment::{self, Payment},
-        volume::{self, Volume},
-    },
+    payments::{checkout, checkout::Session, invoices, invoices::Invoice, payment, payment::Payment},
+    reports::{volume, volume::Volume},
+    team::invitations::Offer,
     values::text::count,
     web::{layout, prelude::*},
-    workspaces::invitations::Offer,
 };
 
 const SHOWN: u16 = 6;

@@ -1,0 +1,3 @@
+//! How a workspace looks to its buyers.
+
+pub mod templates;

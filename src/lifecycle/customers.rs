@@ -1,0 +1,40 @@
+//! Deleting a customer, which all that can refer to one has a say in.
+
+use diesel::prelude::*;
+
+use crate::{
+    customers,
+    customers::Customer,
+    error::{Error, Result},
+    payments::checkout,
+    store::schema::{invoices, payments, subscriptions},
+    values::CustomerId,
+    workspaces::{Action, Scope, View, in_mode},
+};
+
+pub fn delete(scope: &Scope, id: CustomerId) -> Result<Customer> {
+    scope.write(Action::Trade, |change| {
+        let customer = Customer::get(change, id)?;
+        if has_money_history(change, id)? {
+            return Err(Error::conflict(
+                "This customer has payments, invoices, subscriptions or an open checkout, and so cannot be deleted.",
+            ));
+        }
+        checkout::forget_customer(change, id)?;
+        customers::remove(change, &customer).map(|()| customer)
+    })
+}
+
+pub fn has_money_history(view: &mut View, id: CustomerId) -> Result<bool> {
+    macro_rules! has_any {
+        ($table:ident) => {
+            in_mode!(view, $table)
+                .filter($table::customer_id.eq(id))
+                .select($table::id)
+                .first::<String>(view.db())
+                .optional()?
+                .is_some()
+        };
+    }
+    Ok(has_any!(payments) || has_any!(invoices) || has_any!(subscriptions) || checkout::is_awaited_from(view, id)?)
+}

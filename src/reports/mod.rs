@@ -1,0 +1,6 @@
+//! What is read across a workspace's objects: sums, search and exports.
+
+pub mod audit_log;
+pub mod exports;
+pub mod search;
+pub mod volume;

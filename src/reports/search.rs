@@ -1,0 +1,61 @@
+//! The one search box.
+
+use crate::{
+    brand::templates,
+    customers,
+    customers::Customer,
+    error::{Error, Result},
+    payments::{checkout, checkout::Session, invoices, invoices::Invoice, payment, payment::Payment, refunds::Refund},
+    subscriptions::{
+        Subscription,
+        plans::{Plan, Price},
+    },
+    team::invitations,
+    values::{Id, IdKind, ReceiptId},
+    webhooks::{deliveries, deliveries::Delivery, endpoints::Endpoint},
+    workspaces::{View, keys::ApiKey, memberships},
+};
+
+pub fn customers(view: &mut View, query: &str) -> Result<Vec<Customer>> {
+    let ids = customers::matching_ids(view, query)?;
+    let mut found = Customer::by_ids(view, ids.iter().copied())?;
+    Ok(ids.iter().filter_map(|id| found.remove(id)).collect())
+}
+
+/// The page of the object with that id, number or reference, if this workspace has it in this mode.
+pub fn page_of(view: &mut View, id: &str) -> Result<Option<String>> {
+    let pages = [
+        find(view, id, Customer::get)?.map(|found| format!("customers/{}", found.id)),
+        find(view, id, Payment::get)?.map(|found| format!("payments/{}", found.id)),
+        find(view, id, Refund::get)?.map(|found| format!("refunds/{}", found.id)),
+        find(view, id, Session::get)?.map(|found| format!("checkout-sessions/{}", found.id)),
+        find(view, id, Invoice::get)?.map(|found| format!("invoices/{}", found.id)),
+        find(view, id, Subscription::get)?.map(|found| format!("subscriptions/{}", found.id)),
+        find(view, id, Plan::get)?.map(|found| format!("plans/{}", found.id)),
+        find(view, id, Endpoint::get)?.map(|found| format!("webhooks/{}", found.id)),
+        find(view, id, Delivery::get)?.map(|found| format!("webhooks/deliveries/{}", found.id)),
+        find(view, id, deliveries::first_of_event)?.map(|found| format!("webhooks/deliveries/{found}")),
+        find(view, id, |view, receipt: ReceiptId| Payment::get(view, receipt.recast()))?
+            .map(|found| format!("payments/{}", found.id)),
+        find(view, id, ApiKey::get)?.map(|_| "settings/api-keys".into()),
+        find(view, id, Price::get)?.map(|found| format!("plans/{}", found.plan_id)),
+        find(view, id, templates::Template::get)?.map(|found| format!("settings/templates/{}", found.id)),
+        find(view, id, memberships::role_of)?.flatten().map(|_| "team".into()),
+        find(view, id, invitations::get)?.map(|_| "team".into()),
+        id.eq_ignore_ascii_case(view.workspace.id.as_str()).then(|| "settings/workspace".into()),
+    ];
+    let quoted = id.to_ascii_uppercase();
+    let by_number = [
+        invoices::by_number(view, &quoted)?.map(|found| format!("invoices/{found}")),
+        payment::by_receipt_number(view, &quoted)?.map(|found| format!("payments/{found}")),
+        checkout::by_reference(view, &quoted)?.map(|found| format!("checkout-sessions/{found}")),
+    ];
+    Ok(pages.into_iter().chain(by_number).flatten().next())
+}
+
+fn find<K: IdKind, T>(view: &mut View, text: &str, get: fn(&mut View, Id<K>) -> Result<T>) -> Result<Option<T>> {
+    match text.to_ascii_lowercase().parse().ok().map(|id| get(view, id)) {
+        Some(Err(Error::NotFound)) => Ok(None),
+        found => found.transpose(),
+    }
+}

@@ -1,0 +1,104 @@
+//! What time does to a subscription: renewals, a planned resume, a planned end.
+
+use super::{
+    Status, Subscription,
+    plans::{Plan, Price},
+};
+use crate::{
+    customers::Customer,
+    error::{Error, Result},
+    jobs::Job,
+    payments::{invoices, invoices::Invoice, lines::Line},
+    values::{Instant, SubscriptionId, Zone},
+    webhooks::EventKind,
+    workspaces::{Action, Change, Scope, audit::Entry},
+};
+
+pub fn advance(scope: &Scope, id: SubscriptionId) -> Result<()> {
+    scope.write(Action::RunJob, |change| caught_up(change, id)?.store(change))
+}
+
+/// The subscription with all that has come due done, one period after another, however long the server was down.
+pub(super) fn caught_up(change: &mut Change, id: SubscriptionId) -> Result<Subscription> {
+    let mut subscription = Subscription::get(change, id)?;
+    while let Some(due) = subscription.next_due().filter(|due| *due <= change.now) {
+        if subscription.cancel_at == Some(due) {
+            subscription.status = Status::Canceled;
+            subscription.announce(change, "subscription.canceled", "ended", EventKind::SubscriptionCanceled)?;
+        } else if subscription.status == Status::Paused {
+            subscription.resume(change, due)?;
+        } else {
+            subscription.begin_period(change, due)?;
+            subscription.announce(change, "subscription.renewed", "renewed", EventKind::SubscriptionRenewed)?;
+        }
+    }
+    Ok(subscription)
+}
+
+impl Subscription {
+    fn next_due(&self) -> Option<Instant> {
+        let next_step = match self.status {
+            Status::Canceled => return None,
+            Status::Paused => self.resume_at,
+            Status::Trialing | Status::Active => Some(self.period_end),
+        };
+        next_step.into_iter().chain(self.cancel_at).min()
+    }
+
+    /// Saves it, with a job for whatever is due next.
+    pub(super) fn store(&self, change: &mut Change) -> Result<()> {
+        self.save(change)?;
+        change.cancel_jobs(self.id.as_str())?;
+        let job = Job::AdvanceSubscription { mode: change.mode, id: self.id };
+        self.next_due().map_or(Ok(()), |due| change.schedule(&job, self.id.as_str(), due))
+    }
+
+    pub(super) fn announce(
+        &mut self,
+        change: &mut Change,
+        action: &'static str,
+        verb: &str,
+        event: EventKind,
+    ) -> Result<()> {
+        self.updated_at = change.now;
+        let (customer, plan) = (Customer::get(change, self.customer_id)?, Plan::get(change, self.plan_id)?);
+        let values = serde_json::json!({ "status": self.status, "price": self.price_id, "period_end": self.period_end, "cancel_at": self.cancel_at });
+        let deed = format!("{verb} the subscription of {} to {}", customer.label(), plan.name);
+        change.audit(Entry::in_mode(action, self.id, deed).after(values))?;
+        change.emit(event, self)
+    }
+
+    pub(super) fn anchor_at(&mut self, start: Instant, zone: Zone) {
+        (self.anchor, self.periods_since_anchor) = (zone.local(start).naive_local().and_utc().into(), 0);
+    }
+
+    /// Time that was paid for is kept. If that has run out, a new period starts.
+    pub(super) fn resume(&mut self, change: &mut Change, at: Instant) -> Result<()> {
+        self.status = if self.trial_end == Some(self.period_end) { Status::Trialing } else { Status::Active };
+        (self.paused_at, self.resume_at) = (None, None);
+        if at >= self.period_end {
+            self.anchor_at(at, change.workspace.timezone);
+            self.begin_period(change, at)?;
+        }
+        self.announce(change, "subscription.resumed", "resumed", EventKind::SubscriptionResumed)
+    }
+
+    pub(super) fn begin_period(&mut self, change: &mut Change, start: Instant) -> Result<()> {
+        let (plan, zone) = (Plan::get(change, self.plan_id)?, change.workspace.timezone);
+        let boundary =
+            plan.interval().next_boundary(zone, self.anchor.utc().naive_utc(), self.periods_since_anchor, start);
+        (self.periods_since_anchor, self.period_end) =
+            boundary.ok_or_else(|| Error::internal("a period ends beyond the calendar"))?;
+        (self.period_start, self.status) = (start, Status::Active);
+
+        let (customer, price) = (Customer::get(change, self.customer_id)?, Price::get(change, self.price_id)?.money());
+        let description = format!("{}, {} to {}", plan.name, zone.date(start), zone.date(self.period_end));
+        let line = Line { price_id: Some(self.price_id), ..Line::once(description, price.minor) };
+        let discount = std::mem::take(&mut self.pending_discount).min(price.minor);
+        let mut draft = Invoice::draft(change, &customer, price.currency, vec![line], discount, 0)?;
+        (draft.subscription_id, draft.period_start) = (Some(self.id), Some(start));
+        invoices::add_draft(change, &draft)?;
+        let invoice = invoices::issue(change, draft)?;
+        customer.recipient().map_or(Ok(()), |to| invoices::mail(change, &invoice, to))
+    }
+}

@@ -1,0 +1,216 @@
+//! Plans and their flat prices. A price never changes, so subscribers keep what they agreed to.
+
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use crate::{
+    error::{Error, Result, parse_fields},
+    store::{
+        Page, Paging, load_page, matching,
+        schema::{plans, prices},
+    },
+    values::{
+        Amount, Currency, Instant, Interval, IntervalUnit, Json, Money, PlanId, PriceId, metadata,
+        metadata::{Metadata, MetadataInput},
+        text,
+    },
+    webhooks::{EventKind, resource},
+    workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, listed, stored},
+};
+
+pub const TRIAL_DAYS: std::ops::RangeInclusive<i64> = 0..=730;
+const MOST_PRICES: usize = 20;
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = plans, treat_none_as_null = true)]
+pub struct Plan {
+    pub id: PlanId,
+    pub name: String,
+    pub description: Option<String>,
+    interval_unit: IntervalUnit,
+    interval_count: i64,
+    pub trial_days: i64,
+    /// Whether it takes new subscribers.
+    pub active: bool,
+    metadata: Json<Metadata>,
+    pub created_at: Instant,
+    updated_at: Instant,
+}
+
+#[derive(Clone, Queryable, Selectable, Insertable)]
+#[diesel(table_name = prices)]
+pub struct Price {
+    pub id: PriceId,
+    pub plan_id: PlanId,
+    amount: i64,
+    currency: Currency,
+}
+
+stored!(Plan, plans, PlanId, editable);
+listed!(Plan, plans, PlanId);
+stored!(Price, prices, PriceId);
+
+resource!(PublicPlan for Plan, |plan, view| {
+    id: PlanId = plan.id,
+    name: String = plan.name.clone(),
+    description: Option<String> = plan.description.clone(),
+    interval: IntervalUnit = plan.interval_unit,
+    interval_count: i64 = plan.interval_count,
+    trial_days: i64 = plan.trial_days,
+    active: bool = plan.active,
+    prices: Vec<PublicPrice> = prices_of(view, &[plan.id])?.iter().map(|price| price.public(view)).collect::<Result<_>>()?,
+    metadata: Metadata = Metadata::clone(&plan.metadata),
+    created_at: Instant = plan.created_at,
+    updated_at: Instant = plan.updated_at,
+});
+
+resource!(PublicPrice for Price, |price, view| {
+    id: PriceId = price.id,
+    plan_id: PlanId = price.plan_id,
+    model: &'static str = "flat",
+    currency: Currency = price.currency,
+    unit_amount: i64 = price.amount,
+    tax_mode: &'static str = "inclusive",
+    active: bool = true,
+});
+
+/// What can be edited. `None` leaves a field as it is.
+#[derive(Default)]
+pub struct PlanDetails<'a> {
+    pub name: Option<&'a str>,
+    pub description: Option<&'a str>,
+    pub trial_days: Option<&'a str>,
+    pub active: Option<bool>,
+    pub metadata: Option<MetadataInput<'a>>,
+}
+
+pub struct NewPlan<'a> {
+    pub details: PlanDetails<'a>,
+    pub interval: &'a str,
+    pub interval_count: &'a str,
+    /// Each a currency and an amount.
+    pub prices: Vec<(&'a str, Amount<'a>)>,
+}
+
+impl Plan {
+    pub fn interval(&self) -> Interval {
+        Interval { unit: self.interval_unit, count: self.interval_count }
+    }
+
+    fn edited(self, input: &PlanDetails, now: Instant) -> Result<Self> {
+        parse_fields! {
+            name = text::name(input.name.unwrap_or(&self.name)),
+            description = text::edited(input.description, self.description, |text| text::paragraphs(text, 500)),
+            trial_days = text::edited(input.trial_days, Some(self.trial_days), |days| text::number(days, TRIAL_DAYS)),
+            metadata = metadata::parse(input.metadata, Some(&self.metadata)),
+        }
+        Ok(Self {
+            name,
+            description,
+            trial_days: trial_days.unwrap_or(0),
+            active: input.active.unwrap_or(self.active),
+            metadata,
+            updated_at: now,
+            ..self
+        })
+    }
+
+    fn described(&self) -> Value {
+        let Self { name, description, trial_days, active, metadata, .. } = self;
+        json!({ "name": name, "description": description, "trial_days": trial_days, "active": active, "metadata": **metadata })
+    }
+}
+
+impl Price {
+    pub fn money(&self) -> Money {
+        Money::new(self.amount, self.currency)
+    }
+}
+
+pub fn list(view: &mut View, active: Option<bool>, paging: Paging<PlanId>) -> Result<Page<Plan>> {
+    Ok(load_page!(
+        matching!(in_mode!(view, plans).into_boxed(), plans::active = active),
+        plans,
+        Plan,
+        paging,
+        view.db()
+    ))
+}
+
+pub fn prices_of(view: &mut View, plans: &[PlanId]) -> Result<Vec<Price>> {
+    Ok(in_mode!(view, prices)
+        .filter(prices::plan_id.eq_any(plans))
+        .order((prices::plan_id, prices::id))
+        .select(Price::as_select())
+        .load(view.db())?)
+}
+
+pub fn create(scope: &Scope, input: &NewPlan) -> Result<Plan> {
+    scope.write(Action::Trade, |change| {
+        parse_fields! {
+            interval = input.interval.parse(),
+            interval_count = text::optional(input.interval_count, |count| text::number(count, 1..=365)),
+        }
+        let blank = Plan {
+            id: change.new_id(),
+            name: String::new(),
+            description: None,
+            interval_unit: interval,
+            interval_count: interval_count.unwrap_or(1),
+            trial_days: 0,
+            active: true,
+            metadata: Json::new(Metadata::new())?,
+            created_at: change.now,
+            updated_at: change.now,
+        };
+        let plan = blank.edited(&input.details, change.now)?;
+        if !(1..=MOST_PRICES).contains(&input.prices.len()) {
+            return Err(Error::invalid("prices", format!("Give 1 to {MOST_PRICES} prices.")));
+        }
+        plan.insert(change)?;
+        let prices = input
+            .prices
+            .iter()
+            .map(|(currency, amount)| add_price(change, plan.id, currency, *amount))
+            .collect::<Result<Vec<_>>>()?;
+        let deed = format!("added the plan {}, at {} {}", plan.name, prices.join(" or "), plan.interval());
+        change.audit(Entry::in_mode("plan.created", plan.id, deed).after(plan.described()))?;
+        change.emit(EventKind::PlanCreated, &plan)?;
+        Ok(plan)
+    })
+}
+
+fn add_price(change: &mut Change, plan_id: PlanId, currency: &str, amount: Amount) -> Result<String> {
+    parse_fields!(currency = text::or_default(currency, change.workspace.default_currency));
+    parse_fields!(amount = amount.positive(currency));
+    let price = Price { id: change.new_id(), plan_id, amount, currency };
+    price.insert(change).map(|()| price.money().to_string())
+}
+
+/// Setting `active` to false archives the plan. Its subscriptions go on.
+pub fn update(scope: &Scope, id: PlanId, input: &PlanDetails) -> Result<Plan> {
+    scope.write(Action::Trade, |change| {
+        let old = Plan::get(change, id)?;
+        let plan = old.clone().edited(input, change.now)?;
+        let (action, verb, event) = if old.active && !plan.active {
+            ("plan.archived", "archived", EventKind::PlanArchived)
+        } else {
+            ("plan.updated", "edited", EventKind::PlanUpdated)
+        };
+        if !change.audit_edit(
+            Entry::in_mode(action, id, format!("{verb} the plan {}", plan.name)),
+            old.described(),
+            plan.described(),
+        )? {
+            return Ok(old);
+        }
+        plan.save(change)?;
+        change.emit(event, &plan)?;
+        Ok(plan)
+    })
+}
+
+pub fn archive(scope: &Scope, id: PlanId) -> Result<Plan> {
+    update(scope, id, &PlanDetails { active: Some(false), ..PlanDetails::default() })
+}

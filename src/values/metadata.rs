@@ -1,0 +1,53 @@
+//! A merchant's own keys and values on an object.
+
+use std::collections::BTreeMap;
+
+use super::{Json, text};
+use crate::error::Parsed;
+
+const LONGEST_KEY: usize = 40;
+const MOST_KEYS: usize = 50;
+
+pub type Metadata = BTreeMap<String, String>;
+
+#[derive(Clone, Copy)]
+pub enum MetadataInput<'a> {
+    /// A `key = value` on each line.
+    Typed(&'a str),
+    Pairs(&'a Metadata),
+}
+
+/// With no input, keeps `current` or starts empty.
+pub fn parse(input: Option<MetadataInput>, current: Option<&Json<Metadata>>) -> Parsed<Json<Metadata>> {
+    let metadata = match input {
+        None => current.map(|current| Metadata::clone(current)).unwrap_or_default(),
+        Some(MetadataInput::Pairs(pairs)) => pairs.clone(),
+        Some(MetadataInput::Typed(typed)) => from_lines(typed)?,
+    };
+    if metadata.len() > MOST_KEYS {
+        return Err(format!("Use at most {MOST_KEYS} keys."));
+    }
+    for (key, value) in &metadata {
+        let is_good_key = text::line(key, LONGEST_KEY).is_ok() && !key.contains('=');
+        is_good_key
+            .then_some(())
+            .ok_or_else(|| format!("A key has 1 to {LONGEST_KEY} characters on one line, and no equals sign."))?;
+        text::optional(value, |value| text::line(value, 500)).map_err(|why| format!("The value of “{key}”: {why}"))?;
+    }
+    Json::new(metadata).map_err(|error| error.to_string())
+}
+
+fn from_lines(typed: &str) -> Parsed<Metadata> {
+    let mut metadata = Metadata::new();
+    for (line, number) in typed.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty()) {
+        let (key, value) = line.split_once('=').ok_or_else(|| format!("Write line {number} as key = value."))?;
+        if metadata.insert(key.trim().into(), value.trim().into()).is_some() {
+            return Err(format!("Line {number} repeats a key."));
+        }
+    }
+    Ok(metadata)
+}
+
+pub fn as_lines(metadata: &Metadata) -> String {
+    metadata.iter().map(|(key, value)| format!("{key} = {value}\n")).collect()
+}

@@ -1,0 +1,45 @@
+//! The recipient's pages of an invitation.
+
+use crate::{
+    identity::User,
+    team::invitations::Offer,
+    web::{layout, prelude::*},
+};
+
+#[derive(Template)]
+#[template(path = "invitation.html")]
+struct InvitationPage<'a> {
+    page: &'a Visitor,
+    offer: Offer,
+    user: Option<User>,
+}
+
+pub fn show(page: &Visitor) -> Result<Reply> {
+    let offer = Offer::by_link(&page.platform, page.params.get("token"))?;
+    offer.require_open(page.platform.now())?;
+    let user = page.sign_in()?.map(|(_, user)| user);
+    if user.is_none() {
+        page.jar.borrow_mut().return_to(&page.path);
+    }
+    page.render("Invitation", &InvitationPage { page, offer, user })
+}
+
+pub fn accept(page: &SignedIn) -> Result<Reply> {
+    let offer = offer(page)?;
+    offer.accept(&page.attempt()?, &page.user)?;
+    page.switch_to(offer.workspace().id);
+    page.done(format!("You have joined {}.", offer.workspace().name), "/dashboard")
+}
+
+pub fn decline(page: &SignedIn) -> Result<Reply> {
+    let offer = offer(page)?;
+    offer.decline(&page.attempt()?, &page.user)?;
+    page.done(format!("You declined the invitation to {}.", offer.workspace().name), "/dashboard")
+}
+
+fn offer(page: &SignedIn) -> Result<Offer> {
+    match page.params.find("token") {
+        Some(token) => Offer::by_link(&page.platform, token),
+        None => Offer::by_address(&page.platform, &page.user, page.params.id("workspace")?, page.params.id("id")?),
+    }
+}

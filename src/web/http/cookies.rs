@@ -1,0 +1,121 @@
+//! What the browser keeps for us: the encrypted session, and preferences.
+
+use actix_session::{SessionExt, SessionMiddleware, config::PersistentSession, storage::CookieSessionStore};
+use actix_web::{HttpRequest, HttpResponse, http::header::COOKIE};
+use cookie::{Cookie, Key, SameSite, time::Duration};
+
+use super::session::Session;
+use crate::{
+    platform::Platform,
+    values::{Mode, WorkspaceId, random_token},
+    workspaces::Workspace,
+};
+
+const ACTIVE_WORKSPACE: &str = "plugipay_active_workspace";
+const MODE: &str = "plugipay_mode";
+const PREFERENCE_LIFETIME: Duration = Duration::days(30);
+const SESSION_ENTRY: &str = "state";
+const LONGEST_RETURN_PATH: usize = 1000;
+
+pub fn session_middleware(platform: &Platform) -> SessionMiddleware<CookieSessionStore> {
+    let key = Key::from(&[platform.key.derive("session signing"), platform.key.derive("session encryption")].concat());
+    SessionMiddleware::builder(CookieSessionStore::default(), key)
+        .cookie_name("plugipay_session".into())
+        .cookie_secure(platform.config.is_https())
+        // The server ends a sign-in that has gone idle; the cookie only has to outlast one in steady use.
+        .session_lifecycle(PersistentSession::default().session_ttl(Duration::days(365)))
+        .build()
+}
+
+pub struct Jar {
+    pub session: Session,
+    session_as_sent: Session,
+    sent: Vec<Cookie<'static>>,
+    to_set: Vec<Cookie<'static>>,
+}
+
+impl Jar {
+    pub fn read(http: &HttpRequest) -> Self {
+        let session: Session = http.get_session().get(SESSION_ENTRY).ok().flatten().unwrap_or_default();
+        let pairs = http
+            .headers()
+            .get_all(COOKIE)
+            .filter_map(|header| header.to_str().ok())
+            .flat_map(|header| header.split(';'));
+        let sent = pairs.filter_map(|pair| Cookie::parse(pair.trim().to_owned()).ok()).collect();
+        Self { session_as_sent: session.clone(), session, sent, to_set: Vec::new() }
+    }
+
+    pub fn write(self, http: &HttpRequest, response: &mut HttpResponse, secure: bool) {
+        if self.session != self.session_as_sent
+            && let Err(cause) = http.get_session().insert(SESSION_ENTRY, self.session)
+        {
+            tracing::error!(%cause, "cannot store the session");
+        }
+        for mut cookie in self.to_set {
+            cookie.set_secure(secure);
+            if let Err(cause) = response.add_cookie(&cookie) {
+                tracing::error!(%cause, "cannot set a cookie");
+            }
+        }
+    }
+
+    pub fn csrf(&mut self) -> &str {
+        if self.session.csrf.is_empty() {
+            self.session.csrf = random_token();
+        }
+        &self.session.csrf
+    }
+
+    /// Where to go after signing in. Anything but a plain path on this site is ignored.
+    pub fn return_to(&mut self, path: &str) {
+        let is_plain = path.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'\\');
+        if path.starts_with('/') && !path.starts_with("//") && is_plain && path.len() <= LONGEST_RETURN_PATH {
+            self.session.return_to = Some(path.into());
+        }
+    }
+
+    pub fn take_return_path(&mut self) -> String {
+        self.session.return_to.take().unwrap_or_else(|| "/dashboard".into())
+    }
+
+    pub fn reveal_on(&mut self, page: String, secrets: Vec<(String, String)>) {
+        self.session.reveal = Some((page, secrets));
+    }
+
+    pub fn take_revealed(&mut self, page: &str) -> Vec<(String, String)> {
+        self.session.reveal.take_if(|(meant_for, _)| meant_for == page).map(|(_, secrets)| secrets).unwrap_or_default()
+    }
+
+    /// A preference only. It counts for nothing until it has been checked against membership.
+    pub fn preferred_workspace(&self) -> Option<WorkspaceId> {
+        self.preference(ACTIVE_WORKSPACE)?.parse().ok()
+    }
+
+    pub fn prefer_workspace(&mut self, id: WorkspaceId) {
+        self.prefer(ACTIVE_WORKSPACE, id.to_string());
+    }
+
+    /// The toggle holds for one workspace, so that another is never entered in a mode chosen for the last.
+    pub fn mode_in(&self, workspace: &Workspace) -> Mode {
+        let chosen = self
+            .preference(MODE)
+            .and_then(|value| value.strip_prefix(workspace.id.as_str())?.strip_prefix('.')?.parse().ok());
+        chosen.unwrap_or_else(|| workspace.default_mode())
+    }
+
+    pub fn prefer_mode(&mut self, workspace: WorkspaceId, mode: Mode) {
+        self.prefer(MODE, format!("{workspace}.{mode}"));
+    }
+
+    fn preference(&self, name: &str) -> Option<&str> {
+        self.to_set.iter().chain(&self.sent).find(|cookie| cookie.name() == name).map(Cookie::value)
+    }
+
+    /// With no Domain, so that sister products on other hosts keep their own choice.
+    fn prefer(&mut self, name: &'static str, value: String) {
+        let cookie = Cookie::build(name, value).path("/").http_only(true).same_site(SameSite::Lax);
+        self.to_set.retain(|earlier| earlier.name() != name);
+        self.to_set.push(cookie.max_age(PREFERENCE_LIFETIME).finish());
+    }
+}

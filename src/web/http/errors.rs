@@ -1,0 +1,81 @@
+//! How an [`Error`] looks over HTTP.
+
+use actix_web::{
+    HttpResponse,
+    http::{StatusCode, header},
+};
+
+use super::reply::Reply;
+use crate::{
+    error::{Error, Rejection},
+    values::RequestId,
+};
+
+/// Whether the sender of a form can do something about it, and so should get the form back.
+pub fn is_refusal(error: &Error) -> bool {
+    matches!(error, Error::Invalid(_) | Error::Conflict { .. } | Error::Throttled { .. } | Error::Unavailable(_))
+        && code_of(error) != Some(Error::SECOND_FACTOR)
+}
+
+pub fn status_and_title(error: &Error) -> (StatusCode, &'static str) {
+    match error {
+        Error::NotFound => (StatusCode::NOT_FOUND, "Not found"),
+        Error::Gone(_) => (StatusCode::GONE, "This link no longer works"),
+        Error::Forbidden(_) => (StatusCode::FORBIDDEN, "You cannot do that"),
+        Error::Rejected { code, .. } => (rejection_status_and_code(*code).0, "That was not accepted"),
+        Error::Unsupported(_) => (StatusCode::NOT_IMPLEMENTED, "Not supported"),
+        Error::Invalid(_) => (StatusCode::UNPROCESSABLE_ENTITY, "That was not accepted"),
+        Error::Conflict { .. } => (StatusCode::CONFLICT, "That cannot be done now"),
+        Error::Throttled { .. } => (StatusCode::TOO_MANY_REQUESTS, "Too many attempts"),
+        Error::Unavailable(_) | Error::Database(_) => (StatusCode::SERVICE_UNAVAILABLE, "Temporarily unavailable"),
+        Error::Internal(_) => (StatusCode::INTERNAL_SERVER_ERROR, "Something went wrong"),
+    }
+}
+
+pub fn rejection_status_and_code(rejection: Rejection) -> (StatusCode, &'static str) {
+    match rejection {
+        Rejection::InvalidRequest => (StatusCode::BAD_REQUEST, "invalid_request"),
+        Rejection::InvalidKey => (StatusCode::UNAUTHORIZED, "invalid_key"),
+        Rejection::InvalidSignature => (StatusCode::UNAUTHORIZED, "invalid_signature"),
+        Rejection::TimestampSkew => (StatusCode::UNAUTHORIZED, "timestamp_skew"),
+        Rejection::KeyOfArchivedWorkspace => (StatusCode::UNAUTHORIZED, Error::ARCHIVED),
+        Rejection::InsufficientScope => (StatusCode::FORBIDDEN, "insufficient_scope"),
+        Rejection::PersonOnly => (StatusCode::FORBIDDEN, "person_only"),
+        Rejection::PayloadTooLarge => (StatusCode::PAYLOAD_TOO_LARGE, "payload_too_large"),
+    }
+}
+
+pub fn with_status_of(reply: Reply, error: &Error) -> Reply {
+    let reply = reply.with_status(status_and_title(error).0);
+    match error {
+        Error::Throttled { retry_after_seconds, .. } => reply.with_header(header::RETRY_AFTER, retry_after_seconds),
+        Error::Unavailable(_) | Error::Database(_) => reply.with_header(header::RETRY_AFTER, 5),
+        _ => reply,
+    }
+}
+
+/// What the caller is told. The cause of a fault of ours goes to the log instead.
+pub fn public_message(request: RequestId, error: &Error) -> String {
+    let what = match error {
+        Error::Database(_) => "Plugipay cannot use its database just now. Try again in a moment.",
+        Error::Internal(_) => "The fault is ours, and it has been logged.",
+        _ => return error.to_string(),
+    };
+    tracing::error!(%error, "request failed");
+    format!("{what} If it keeps happening, quote {request}.")
+}
+
+/// The code that a page shows beside the message, where it says more than the status does.
+pub fn code_of(error: &Error) -> Option<&'static str> {
+    match error {
+        Error::Conflict { code, .. } if *code != "conflict" => Some(code),
+        _ => None,
+    }
+}
+
+/// For when a handler has panicked, and there is no request left to draw a page for.
+pub fn last_resort() -> HttpResponse {
+    HttpResponse::InternalServerError()
+        .content_type("text/plain")
+        .body("Something went wrong on our side. Go back and try again.")
+}

@@ -1,0 +1,127 @@
+use askama::{Template, filters::HtmlSafe};
+
+use super::Form;
+use crate::values::text::Choice;
+
+#[derive(PartialEq)]
+pub enum Control<'a> {
+    Input(&'a str),
+    Textarea,
+    Select,
+    Checkbox,
+}
+
+/// A labelled control, with its hint and its problem.
+#[derive(Template)]
+#[template(path = "components/field.html")]
+pub struct Field<'a> {
+    form: &'a Form<'a>,
+    control: Control<'a>,
+    name: &'a str,
+    label: &'a str,
+    initial: String,
+    hint: Option<String>,
+    options: Vec<(String, String)>,
+    attributes: Vec<(&'a str, String)>,
+    is_optional: bool,
+    is_unmarked: bool,
+    is_tracked: bool,
+}
+
+impl<'a> Field<'a> {
+    pub(super) fn new(form: &'a Form<'a>, control: Control<'a>, name: &'a str, label: &'a str) -> Self {
+        let (initial, options, attributes) = (String::new(), Vec::new(), Vec::new());
+        Self {
+            form,
+            control,
+            name,
+            label,
+            initial,
+            hint: None,
+            options,
+            attributes,
+            is_optional: false,
+            is_unmarked: false,
+            is_tracked: false,
+        }
+    }
+
+    /// What it shows until the form has been sent.
+    pub fn value(self, initial: impl ToString) -> Self {
+        Self { initial: initial.to_string(), ..self }
+    }
+
+    /// An optional field, with its value if it has one.
+    pub fn maybe(self, initial: &Option<impl ToString>) -> Self {
+        Self { initial: initial.as_ref().map(ToString::to_string).unwrap_or_default(), ..self.optional() }
+    }
+
+    /// Also sends what it showed at first, for [`crate::web::http::fields::Fields::edited`].
+    pub fn tracked(self) -> Self {
+        Self { is_tracked: true, ..self }
+    }
+
+    pub fn hint(self, hint: impl ToString) -> Self {
+        Self { hint: Some(hint.to_string()), ..self }
+    }
+
+    pub fn optional(self) -> Self {
+        Self { is_optional: true, ..self }
+    }
+
+    /// Optional without saying so, as in a row of many.
+    pub fn unmarked(self) -> Self {
+        Self { is_unmarked: true, ..self }
+    }
+
+    pub fn attribute(mut self, name: &'a str, value: impl ToString) -> Self {
+        self.attributes.push((name, value.to_string()));
+        self
+    }
+
+    pub fn autocomplete(self, token: &str) -> Self {
+        self.attribute("autocomplete", token)
+    }
+
+    pub fn option(mut self, value: impl ToString, label: impl ToString) -> Self {
+        self.options.push((value.to_string(), label.to_string()));
+        self
+    }
+
+    pub fn choices<T: Choice>(self, choices: &[T]) -> Self {
+        choices.iter().fold(self, |field, choice| field.option(choice, choice.label()))
+    }
+
+    pub fn options(mut self, options: &[(String, String)]) -> Self {
+        self.options.extend_from_slice(options);
+        self
+    }
+
+    /// Unique on the page, where two forms may have a field of the same name.
+    fn id(&self) -> String {
+        format!("{}-{}", self.form.action.rsplit('/').next().unwrap_or_default(), self.name)
+    }
+
+    fn shown(&self) -> &str {
+        match (self.form.input, &self.control) {
+            (_, Control::Input("password")) => "",
+            (Some(input), Control::Checkbox) => input.get(self.name),
+            (input, _) => input.and_then(|input| input.find(self.name)).unwrap_or(&self.initial),
+        }
+    }
+
+    fn first_shown(&self) -> &str {
+        self.form.input.and_then(|input| input.find(&format!("_was_{}", self.name))).unwrap_or(&self.initial)
+    }
+
+    /// A value that is not among the options is offered too, so that saving the form cannot change it unseen.
+    fn is_unlisted(&self) -> bool {
+        !self.shown().is_empty() && self.options.iter().all(|(value, _)| value != self.shown())
+    }
+
+    fn is_required(&self) -> bool {
+        !self.is_optional && !self.is_unmarked && !self.form.action.is_empty() && self.control != Control::Checkbox
+    }
+}
+
+impl HtmlSafe for Field<'_> {}

@@ -1,0 +1,132 @@
+//! Forms for templates. A form that was just refused gets its input and its problems back without the page's help.
+
+mod field;
+
+use std::{fmt, fmt::Display};
+
+use askama::{Template, filters::HtmlSafe};
+use field::{Control, Field};
+
+use super::{fields::Fields, request::Request};
+use crate::{
+    error::Error,
+    identity::SHORTEST_PASSWORD,
+    values::{Currency, Mode, WorkspaceId, Zone, text::Choice},
+};
+
+/// Shown, it is the form's hidden fields.
+pub struct Form<'a> {
+    request: &'a Request,
+    pub action: String,
+    drawn_for: Option<(WorkspaceId, Mode)>,
+    /// What was sent, if this is the form that was sent.
+    input: Option<&'a Fields>,
+}
+
+#[derive(Template)]
+#[template(path = "components/button.html")]
+pub struct Button<'a> {
+    form: Form<'a>,
+    label: &'a str,
+    class: &'a str,
+    question: Option<String>,
+}
+
+impl<'a> Form<'a> {
+    pub fn post(request: &'a Request, action: String, drawn_for: Option<(WorkspaceId, Mode)>) -> Self {
+        let input = request.input_for(&action);
+        Self { request, action, drawn_for, input }
+    }
+
+    pub fn filters(request: &'a Request) -> Self {
+        Self { request, action: String::new(), drawn_for: None, input: Some(&request.query) }
+    }
+
+    /// The whole form as one button.
+    pub fn button(self, label: &'a str, class: &'a str) -> Button<'a> {
+        Button { form: self, label, class, question: None }
+    }
+
+    pub fn problem(&self, name: &str) -> Option<&'a str> {
+        let Some(Error::Invalid(problems)) = self.input.and(self.request.refusal()) else { return None };
+        problems.iter().find(|problem| problem.field == name).map(|problem| problem.message.as_str())
+    }
+
+    pub fn text(&self, name: &'a str, label: &'a str) -> Field<'_> {
+        self.input("text", name, label)
+    }
+
+    /// An `<input>` of that type.
+    pub fn input(&self, kind: &'a str, name: &'a str, label: &'a str) -> Field<'_> {
+        Field::new(self, Control::Input(kind), name, label)
+    }
+
+    pub fn new_password(&self, label: &'a str) -> Field<'_> {
+        let hint = format!("At least {SHORTEST_PASSWORD} characters. A few words work well.");
+        self.input("password", "password", label).hint(hint).autocomplete("new-password")
+    }
+
+    pub fn amount(&self, name: &'a str, label: &'a str) -> Field<'_> {
+        self.text(name, label).attribute("inputmode", "decimal").autocomplete("off")
+    }
+
+    /// Whether anything was sent in row `first` of a list or a later one, as in `lines.2.quantity`.
+    pub fn has_rows_from(&self, list: &str, first: usize) -> bool {
+        let row_of = |name: &str| name.strip_prefix(list)?.split('.').nth(1)?.parse::<usize>().ok();
+        let mut sent = self.input.into_iter().flat_map(|input| &input.0);
+        sent.any(|(name, value)| !value.is_empty() && row_of(name).is_some_and(|row| row >= first))
+    }
+
+    pub fn textarea(&self, name: &'a str, label: &'a str) -> Field<'_> {
+        Field::new(self, Control::Textarea, name, label)
+    }
+
+    pub fn checkbox(&self, name: &'a str, label: &'a str) -> Field<'_> {
+        Field::new(self, Control::Checkbox, name, label)
+    }
+
+    pub fn select(&self, name: &'a str, label: &'a str) -> Field<'_> {
+        Field::new(self, Control::Select, name, label)
+    }
+
+    pub fn choice<T: Choice>(&self, name: &'a str, label: &'a str, choices: &[T]) -> Field<'_> {
+        self.select(name, label).choices(choices)
+    }
+
+    pub fn currency(&self, name: &'a str, label: &'a str) -> Field<'_> {
+        Currency::current()
+            .iter()
+            .fold(self.select(name, label), |field, each| field.option(each, format!("{each} · {}", each.name())))
+    }
+
+    pub fn timezone(&self) -> Field<'_> {
+        Zone::all().fold(self.select("timezone", "Timezone"), |field, zone| field.option(zone, zone))
+    }
+}
+
+impl Button<'_> {
+    /// With scripts on, the browser asks this first.
+    pub fn ask(self, question: impl ToString) -> Self {
+        Self { question: Some(question.to_string()), ..self }
+    }
+}
+
+impl Display for Form<'_> {
+    /// Unescaped, since the values are tokens and ids of our own making.
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut hidden = |name: &str, value: &str| {
+            ["<input type=\"hidden\" name=\"", name, "\" value=\"", value, "\">"]
+                .iter()
+                .try_for_each(|part| out.write_str(part))
+        };
+        hidden("_csrf", self.request.jar.borrow_mut().csrf())?;
+        if let Some((workspace, mode)) = self.drawn_for {
+            hidden("_workspace", workspace.as_str())?;
+            hidden("_mode", mode.as_str())?;
+        }
+        hidden("_once", self.request.once_for_forms())
+    }
+}
+
+impl HtmlSafe for Form<'_> {}
+impl HtmlSafe for Button<'_> {}

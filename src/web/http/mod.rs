@@ -1,0 +1,11 @@
+//! The plumbing of a request and its reply. It knows no page.
+
+pub mod cookies;
+pub mod errors;
+pub mod fields;
+pub mod form;
+mod proxies;
+pub mod reply;
+pub mod request;
+pub mod router;
+pub mod session;

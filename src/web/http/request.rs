@@ -1,0 +1,175 @@
+//! A request as handlers see it: plain data, read in full.
+
+use std::{
+    cell::{OnceCell, RefCell},
+    sync::Arc,
+};
+
+use actix_web::{
+    HttpRequest, HttpResponse,
+    http::{Method, header::HeaderMap},
+    web::{Bytes, Payload},
+};
+use ipnet::IpNet;
+
+use super::{cookies::Jar, errors, fields::Fields, proxies::client_of, reply::Reply};
+use crate::{
+    error::{Error, Result},
+    identity::{Attempt, Once},
+    platform::Platform,
+    values::{RequestId, random_token},
+};
+
+pub const LONGEST_BODY_KIB: usize = 256;
+
+pub struct Request {
+    pub platform: Arc<Platform>,
+    pub id: RequestId,
+    pub method: Method,
+    pub path: String,
+    /// The path with its query, as sent.
+    pub target: String,
+    pub params: Fields,
+    pub query: Fields,
+    pub posted: Fields,
+    /// `None` when it was too long, or broke off.
+    pub body: Option<Bytes>,
+    pub jar: RefCell<Jar>,
+    headers: HeaderMap,
+    client: Option<IpNet>,
+    /// Why the form on this page was just refused.
+    refusal: OnceCell<Error>,
+    once_for_forms: OnceCell<String>,
+    draft: OnceCell<Fields>,
+}
+
+impl Request {
+    pub async fn read(platform: Arc<Platform>, http: &HttpRequest, payload: Payload) -> Self {
+        let body = payload.to_bytes_limited(LONGEST_BODY_KIB * 1024).await.ok().and_then(Result::ok);
+        Self {
+            id: RequestId::new(platform.now()),
+            method: http.method().clone(),
+            path: http.path().into(),
+            target: http.uri().path_and_query().map_or("/", |target| target.as_str()).into(),
+            params: Fields(http.match_info().iter().map(|(name, value)| (name.into(), value.into())).collect()),
+            query: Fields::decode(http.query_string().as_bytes()),
+            posted: body.as_deref().map(Fields::decode).unwrap_or_default(),
+            jar: RefCell::new(Jar::read(http)),
+            headers: http.headers().clone(),
+            client: client_of(http, &platform.config.trusted_proxies),
+            refusal: OnceCell::new(),
+            once_for_forms: OnceCell::new(),
+            draft: OnceCell::new(),
+            body,
+            platform,
+        }
+    }
+
+    pub fn respond(self, http: &HttpRequest, reply: Reply) -> HttpResponse {
+        let reply = match self.refusal.get() {
+            Some(refusal) if reply.status.is_success() => errors::with_status_of(reply, refusal),
+            _ => reply,
+        };
+        let mut response = reply.into_response(self.id, self.platform.config.is_https());
+        self.jar.into_inner().write(http, &mut response, self.platform.config.is_https());
+        response
+    }
+
+    pub fn header(&self, name: &str) -> Option<&str> {
+        self.headers.get(name).and_then(|value| value.to_str().ok())
+    }
+
+    pub fn has_header(&self, name: &str) -> bool {
+        self.headers.contains_key(name)
+    }
+
+    pub fn is_post(&self) -> bool {
+        self.method == Method::POST
+    }
+
+    pub fn refuse(&self, error: Error) {
+        self.refusal.get_or_init(|| error);
+    }
+
+    pub fn refusal(&self) -> Option<&Error> {
+        self.refusal.get()
+    }
+
+    /// For a list whose filters may be wrong: the page is then drawn empty, with the message beside the filter.
+    pub fn or_refuse<T: Default>(&self, result: Result<T>) -> Result<T> {
+        match result {
+            Err(error @ Error::Invalid(_)) => {
+                self.refuse(error);
+                Ok(T::default())
+            }
+            other => other,
+        }
+    }
+
+    /// What to draw the form for `action` with: what was just sent to it, or what was kept for it.
+    pub fn input_for(&self, action: &str) -> Option<&Fields> {
+        if self.is_post() {
+            return (self.path == action).then_some(&self.posted);
+        }
+        let (_, kept) = self.jar.borrow_mut().session.draft.take_if(|(meant_for, _)| meant_for == action)?;
+        Some(self.draft.get_or_init(|| kept))
+    }
+
+    /// The `_once` of the forms that this request draws.
+    pub fn once_for_forms(&self) -> &str {
+        self.once_for_forms.get_or_init(random_token)
+    }
+
+    /// What makes the posted form act once. The same form with other input is another request, and acts.
+    pub fn once(&self) -> Result<Option<Once>> {
+        if self.posted.get("_once").is_empty() {
+            return Ok(None);
+        }
+        let mut fields: Vec<_> = self.posted.0.iter().filter(|(name, _)| name != "_switch_back").collect();
+        fields.sort_by_key(|(name, _)| name);
+        let hash = self.platform.key.sign("form", &(&self.path, fields))?;
+        Ok(Some(Once { key_hash: hash.clone(), request_hash: hash, request_id: self.id }))
+    }
+
+    pub fn attempt(&self) -> Result<Attempt> {
+        let user_agent = self.header("user-agent").unwrap_or_default().into();
+        Ok(Attempt {
+            platform: Arc::clone(&self.platform),
+            once: self.once()?,
+            client: self.client.map(|client| client.to_string()).unwrap_or_default(),
+            user_agent,
+        })
+    }
+
+    /// Redirects, and tells the person on the next page what was done.
+    pub fn done(&self, notice: impl Into<String>, to: &str) -> Result<Reply> {
+        self.jar.borrow_mut().session.notice = Some(notice.into());
+        Ok(Reply::see_other(to))
+    }
+
+    /// The notices that wait, each with its tone. Only a page that is really shown uses them up.
+    pub fn take_notices(&self) -> Vec<(&'static str, String)> {
+        let session = &mut self.jar.borrow_mut().session;
+        let slots = [("success", &mut session.notice), ("warning", &mut session.warning)];
+        slots
+            .into_iter()
+            .filter(|_| self.method != "HEAD")
+            .filter_map(|(tone, slot)| Some((tone, slot.take()?)))
+            .collect()
+    }
+
+    pub fn sends_mail(&self) -> bool {
+        self.platform.config.smtp.is_some()
+    }
+
+    /// Completes "The link is …", truthfully.
+    pub fn mailed_to(&self, whom: impl std::fmt::Display) -> String {
+        if self.sends_mail() {
+            format!("on its way to {whom}.")
+        } else {
+            format!(
+                "in the server's outbox folder, addressed to {whom}. No mail server is set up, so it goes no further."
+            )
+        }
+    }
+}

@@ -1,0 +1,12 @@
+use crate::values::WorkspaceId;
+
+/// The letter on an avatar.
+pub fn initial(name: &str) -> String {
+    let letter = name.chars().find(|character| character.is_alphanumeric()).or_else(|| name.chars().next());
+    letter.into_iter().flat_map(char::to_uppercase).take(1).collect()
+}
+
+/// Which of the sixteen avatar colours a workspace has. It follows the id, so namesakes usually differ.
+pub fn colour(id: &WorkspaceId) -> u8 {
+    id.as_str().bytes().fold(0, u8::wrapping_add) % 16
+}

@@ -1,0 +1,74 @@
+use std::fmt::Display;
+
+use askama::Template;
+
+use super::{
+    assets,
+    navigation::{Link, SECTIONS, SETTINGS, section_of},
+};
+use crate::{
+    error::Error,
+    identity::User,
+    values::Mode,
+    web::{
+        http::{errors, form::Form, request::Request},
+        layout,
+    },
+    workspaces::{
+        Transfer, Workspace,
+        switcher::{Membership, Memberships},
+    },
+};
+
+/// The sidebar, the top bar and the banners around a signed-in person's page.
+#[derive(Template)]
+#[template(path = "layouts/dashboard.html")]
+pub struct DashboardLayout<'a> {
+    pub page: &'a Request,
+    pub user: &'a User,
+    pub memberships: &'a Memberships,
+    pub active: Option<(&'a Membership, Mode)>,
+    pub title: &'a str,
+    pub content: &'a dyn Display,
+}
+
+impl DashboardLayout<'_> {
+    fn form(&self, action: &str) -> Form<'_> {
+        Form::post(self.page, action.into(), self.active.map(|(membership, mode)| (membership.workspace().id, mode)))
+    }
+
+    fn is_active(&self, membership: &Membership) -> bool {
+        self.active.is_some_and(|(active, _)| active.workspace().id == membership.workspace().id)
+    }
+
+    fn section(&self) -> &'static str {
+        section_of(&self.page.path)
+    }
+
+    fn is_in(&self, link: &Link) -> bool {
+        let is_settings = SETTINGS.iter().any(|tab| self.page.path.starts_with(tab.path));
+        match link.path {
+            "/dashboard" => self.page.path == link.path,
+            "/dashboard/settings" => is_settings,
+            path => self.page.path.starts_with(path),
+        }
+    }
+
+    /// The settings tab that this page is under, if any.
+    fn tab(&self) -> Option<&'static str> {
+        let above = SETTINGS.iter().map(|tab| tab.path).filter(|tab| self.page.path.starts_with(tab));
+        above.max_by_key(|tab| tab.len()).filter(|_| self.active.is_some())
+    }
+
+    /// The transfers that wait for this person, in any workspace, bar the one that they are looking at.
+    fn offered_transfers(&self) -> Vec<(&Workspace, Transfer)> {
+        let (page, now) = (self.page, self.page.platform.now());
+        let elsewhere = self
+            .memberships
+            .current()
+            .filter(|membership| !(self.is_active(membership) && page.path.contains("/transfer")));
+        let pending = elsewhere
+            .filter_map(|membership| Some((membership.workspace(), membership.workspace().pending_transfer(now)?)));
+        pending.filter(|(_, transfer)| transfer.to == self.user.id).collect()
+    }
+}

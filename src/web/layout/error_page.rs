@@ -1,0 +1,56 @@
+use std::fmt::Display;
+
+use actix_web::http::StatusCode;
+use askama::Template;
+
+use crate::{
+    error::{Error, Result},
+    web::http::{errors, reply::Reply, request::Request},
+    workspaces::Workspace,
+};
+
+#[derive(Template)]
+#[template(path = "error.html")]
+pub struct ErrorPage<'a> {
+    status: StatusCode,
+    title: &'static str,
+    message: String,
+    error: Option<&'a Error>,
+    /// For a 404, the workspace that was looked in.
+    searched: Option<&'a Workspace>,
+    is_for_buyer: bool,
+}
+
+impl<'a> ErrorPage<'a> {
+    pub fn new(status: StatusCode, title: &'static str, message: impl Into<String>) -> Self {
+        Self { status, title, message: message.into(), error: None, searched: None, is_for_buyer: false }
+    }
+
+    pub fn of(request: &Request, error: &'a Error) -> Self {
+        let (status, title) = errors::status_and_title(error);
+        Self { error: Some(error), ..Self::new(status, title, errors::public_message(request.id, error)) }
+    }
+
+    pub fn in_workspace(self, active: Option<&'a Workspace>) -> Self {
+        Self { searched: active.filter(|_| self.status == StatusCode::NOT_FOUND), ..self }
+    }
+
+    /// A buyer has no dashboard to go back to.
+    pub fn for_buyer(self) -> Self {
+        Self { is_for_buyer: true, ..self }
+    }
+
+    /// `frame` puts a layout around it. Should that fail, the message goes out bare.
+    pub fn reply(&self, frame: impl FnOnce(&str, &dyn Display) -> Result<Reply>) -> Reply {
+        let reply =
+            frame(self.title, self).unwrap_or_else(|_| Reply::new("text/plain; charset=utf-8", self.message.clone()));
+        match self.error {
+            Some(error) => errors::with_status_of(reply, error),
+            None => reply.with_status(self.status),
+        }
+    }
+
+    fn code(&self) -> Option<&'static str> {
+        errors::code_of(self.error?)
+    }
+}

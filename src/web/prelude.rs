@@ -1,0 +1,13 @@
+//! What nearly every page module needs.
+
+pub use askama::Template;
+
+pub use super::{
+    callers::{Dashboard, SignedIn, Visitor},
+    http::reply::Reply,
+};
+pub use crate::{
+    error::{Error, Result},
+    store::{Page, Paging},
+    workspaces::{Action, Role, View},
+};

@@ -1,0 +1,100 @@
+//! The actix side: it reads a request, hands it to a blocking thread once, and writes the reply.
+
+mod health;
+
+use std::{
+    net::{SocketAddr, TcpListener},
+    sync::Arc,
+    time::Duration,
+};
+
+use actix_web::{
+    App, HttpRequest, HttpResponse, HttpServer, Resource,
+    dev::Server,
+    http::Method,
+    web,
+    web::{Data, Payload},
+};
+
+use super::{
+    http::{cookies, errors, request::Request, router::Route},
+    layout::{accent, assets},
+    routes::{ROUTES, UNKNOWN},
+};
+use crate::platform::Platform;
+
+const SHUTDOWN_SECONDS: u64 = 30;
+
+pub enum Hosting {
+    OwnProcess,
+    InTest,
+}
+
+pub fn server(platform: &Arc<Platform>, listener: TcpListener, hosting: Hosting) -> std::io::Result<Server> {
+    let platform = Data::from(Arc::clone(platform));
+    let server = HttpServer::new(move || {
+        let pages = web::scope("")
+            .service(resources())
+            .default_service(web::to(|http, payload| serve(&UNKNOWN, http, payload)));
+        App::new()
+            .app_data(platform.clone())
+            .service(web::resource("/healthz").to(health::healthz))
+            .service(web::resource("/readyz").to(health::readyz))
+            .service(web::resource("/assets/{file}").to(assets::serve))
+            .service(web::resource("/assets/accent/{colour}.css").to(accent::serve))
+            .service(pages.wrap(cookies::session_middleware(&platform)))
+    });
+    let server = server.tcp_nodelay(true).keep_alive(Duration::from_secs(75)).shutdown_timeout(SHUTDOWN_SECONDS);
+    let server = match hosting {
+        Hosting::OwnProcess => server,
+        Hosting::InTest => server.workers(1).disable_signals(),
+    };
+    Ok(server.listen(listener)?.run())
+}
+
+/// On an address of its own, so that it need not be reachable from outside.
+pub fn metrics_server(platform: &Arc<Platform>, address: SocketAddr) -> std::io::Result<Server> {
+    let platform = Data::from(Arc::clone(platform));
+    let app = move || App::new().app_data(platform.clone()).route("/metrics", web::get().to(health::metrics));
+    Ok(HttpServer::new(app).workers(1).disable_signals().bind(address)?.run())
+}
+
+/// One resource for each path, in the order of the route table.
+fn resources() -> Vec<Resource> {
+    let mut paths: Vec<&str> = Vec::new();
+    for route in ROUTES.iter() {
+        if !paths.contains(&route.path) {
+            paths.push(route.path);
+        }
+    }
+    paths.into_iter().map(resource).collect()
+}
+
+fn resource(path: &'static str) -> Resource {
+    let mut resource = web::resource(path).default_service(web::to(|http, payload| serve(&UNKNOWN, http, payload)));
+    for route in ROUTES.iter().filter(|route| route.path == path) {
+        let head = (route.method == Method::GET).then_some(Method::HEAD);
+        for method in head.into_iter().chain([route.method.clone()]) {
+            resource = resource.route(web::method(method).to(move |http, payload| serve(route, http, payload)));
+        }
+    }
+    resource
+}
+
+async fn serve(route: &'static Route, http: HttpRequest, payload: Payload) -> HttpResponse {
+    let started = std::time::Instant::now();
+    let Some(platform) = http.app_data::<Data<Platform>>() else { return errors::last_resort() };
+    let request = Request::read(platform.clone().into_inner(), &http, payload).await;
+    let span = tracing::info_span!("request", id = %request.id);
+    let inner_span = span.clone();
+    let response = match web::block(move || inner_span.in_scope(|| route.handle(request))).await {
+        Ok(Some((request, reply))) => request.respond(&http, reply),
+        _ => errors::last_resort(),
+    };
+    // The pattern and not the path, which can hold a link's token.
+    let (status, millis) =
+        (response.status().as_u16(), u64::try_from(started.elapsed().as_millis()).unwrap_or(u64::MAX));
+    platform.metrics.count_request(route.path, status, started.elapsed());
+    tracing::info!(parent: &span, method = %http.method(), route = route.path, status, millis);
+    response
+}
