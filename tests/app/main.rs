@@ -32,5 +32,6 @@ mod switching;
 mod team;
 mod templates;
 mod transfers;
+mod upgrade;
 mod webhooks;
 mod workspaces;

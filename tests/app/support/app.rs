@@ -28,11 +28,14 @@ impl App {
     }
 
     pub fn with(extra_flags: &[&str]) -> Self {
+        Self::on(Databases::create(), extra_flags, START)
+    }
+
+    pub fn on(databases: Databases, extra_flags: &[&str], time: &str) -> Self {
         sql_guard::install();
-        let databases = Databases::create();
         let mut flags = databases.flags();
         flags.extend(["--listen=127.0.0.1:0"].iter().chain(extra_flags).map(ToString::to_string));
-        let server = TestServer::start(&flags, START.parse::<DateTime<Utc>>().unwrap().into()).unwrap();
+        let server = TestServer::start(&flags, time.parse::<DateTime<Utc>>().unwrap().into()).unwrap();
         Self(Arc::new(Installation { server: RwLock::new(Some(server)), flags, databases }))
     }
 

@@ -23,7 +23,7 @@ pub struct State {
 pub struct Huudis {
     pub app: App,
     pub state: Arc<Mutex<State>>,
-    url: String,
+    pub url: String,
 }
 
 fn key(number: u8) -> SigningKey {
@@ -40,6 +40,11 @@ fn fields(query: &str) -> HashMap<String, String> {
 
 impl Huudis {
     pub fn start(extra_flags: &[&str]) -> Self {
+        Self::serving(|flags| App::with(&[flags, extra_flags].concat()))
+    }
+
+    /// `start` gets the flags that point an app at the stand-in.
+    pub fn serving(start: impl FnOnce(&[&str]) -> App) -> Self {
         let state = Arc::new(Mutex::new(State::default()));
         let shared = Arc::clone(&state);
         let server = StandIn::start(move |call| {
@@ -66,11 +71,7 @@ impl Huudis {
             (200, reply.to_string())
         });
         let issuer = format!("--oidc-issuer={}", server.url);
-        Self {
-            app: App::with(&[&[&*issuer, "--oidc-client-id=plugipay", "--oidc-client-secret=s"], extra_flags].concat()),
-            state,
-            url: server.url,
-        }
+        Self { app: start(&[&issuer, "--oidc-client-id=plugipay", "--oidc-client-secret=s"]), state, url: server.url }
     }
 
     /// Plays the provider's part for a browser that was just sent there. `overrides` replace Dewi's claims, and a

@@ -16,7 +16,7 @@ pub use api::{Key, hmac_hex};
 pub use app::App;
 pub use browser::{Browser, PASSWORD};
 pub use chrono::TimeDelta;
-pub use database::{DIRECTORY, JAKARTA, SINGAPORE};
+pub use database::{DIRECTORY, Databases, JAKARTA, SINGAPORE};
 pub use mail::Mail;
 pub use page::{Form, Page};
 pub use serde_json::{Value, json};

@@ -42,6 +42,11 @@ pub struct Providers {
 
 impl Providers {
     pub fn start(extra_flags: &[&str]) -> Self {
+        Self::serving(|flags| App::with(&[flags, extra_flags].concat()))
+    }
+
+    /// `start` gets the flags that point an app at the stand-in.
+    pub fn serving(start: impl FnOnce(&[&str]) -> App) -> Self {
         let state = Arc::new(Mutex::new(State::default()));
         let shared = Arc::clone(&state);
         let server = StandIn::start(move |call| {
@@ -57,7 +62,7 @@ impl Providers {
         let urls = ["midtrans-snap", "midtrans-api", "midtrans-sandbox-snap", "midtrans-sandbox-api", "xendit"]
             .map(|name| format!("--{name}-url={}", server.url));
         let managed = ["--managed-id-jakarta=xendit:xnd_production_operator:operator-token", "--rate-limits=off"];
-        Self { app: App::with(&[&urls.each_ref().map(String::as_str)[..], &managed, extra_flags].concat()), state }
+        Self { app: start(&[&urls.each_ref().map(String::as_str)[..], &managed].concat()), state }
     }
 
     pub fn state(&self) -> MutexGuard<'_, State> {

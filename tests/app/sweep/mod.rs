@@ -10,7 +10,7 @@ use std::collections::BTreeSet;
 use stock::Stock;
 use table::{PAGES, Who};
 
-use crate::support::*;
+use crate::{support::*, upgrade::interface};
 
 /// It has neither a session nor a key. The tests of providers cover it.
 const CALLBACKS: &str = "POST /callbacks/{provider}";
@@ -54,6 +54,18 @@ impl Route {
         let value =
             |value: &str| value.strip_prefix('{').map_or(value.into(), |object| id_of(object.trim_end_matches('}')));
         Form { action: path.join("/"), fields: fields.map(|(name, given)| (name.into(), value(given))).collect() }
+    }
+
+    #[track_caller]
+    fn expect_success(self, page: &Page) {
+        // These depend on more than the role, and have tests of their own.
+        let may_conflict = ["/transfer/", "/leave", "/managed"].iter().any(|part| self.name.contains(part));
+        assert!(
+            matches!(page.status, 200 | 303) || (may_conflict && page.status == 409),
+            "{}: {}",
+            self.name,
+            page.text()
+        );
     }
 
     fn for_stock(self, stock: &Stock) -> Form {
@@ -107,18 +119,21 @@ fn each_role_can_do_what_the_table_says_and_no_more() {
             if who > route.who {
                 stock.owner.app.unchanged(call).is(403);
             } else {
-                // These depend on more than the role, and have tests of their own.
-                let may_conflict = ["/transfer/", "/leave", "/managed"].iter().any(|part| route.name.contains(part));
-                let page = call();
-                assert!(
-                    matches!(page.status, 200 | 303) || (may_conflict && page.status == 409),
-                    "{}: {}",
-                    route.name,
-                    page.text()
-                );
+                route.expect_success(&call());
             }
         }
     });
+}
+
+#[test]
+fn every_released_form_acts_with_its_released_fields_alone() {
+    let (stock, released) = (stocked(), interface::released());
+    for route in workspace_posts() {
+        let form = with_hidden_fields(&stock.owner, route.for_stock(&stock));
+        if let Some(form) = interface::as_released(&released, route.name, form) {
+            route.expect_success(&stock.owner.send(&form));
+        }
+    }
 }
 
 #[test]

@@ -1,0 +1,51 @@
+//! No migration loses or alters a stored value.
+
+use std::collections::BTreeMap;
+
+use super::{DATABASES, Upgraded, released_databases};
+use crate::support::*;
+
+/// Columns that a migration rewrites on purpose, as `table.column`. Each needs a test of what became of it.
+const REWRITTEN: &[&str] = &[];
+
+type Tables = BTreeMap<(&'static str, String), Vec<Value>>;
+
+fn tables_of(databases: &Databases) -> Tables {
+    let names = DATABASES.iter().flat_map(|name| databases.tables(name).into_iter().map(move |table| (*name, table)));
+    names.map(|(name, table)| ((name, table.clone()), databases.rows(name, &table))).collect()
+}
+
+/// The tables in which a row of the release is no longer there with all its values. `damage` runs in Jakarta first.
+fn losses_after(damage: &str) -> Vec<String> {
+    let databases = released_databases();
+    let before = tables_of(&databases);
+    databases.execute(JAKARTA, damage);
+    let app = Upgraded::on(databases).app;
+    let has_lost = |((name, table), old_rows): &((&str, String), Vec<Value>)| {
+        let rows = if app.tables(name).contains(table) { app.rows(name, table) } else { Vec::new() };
+        let is_kept = |column: &String| !REWRITTEN.contains(&format!("{table}.{column}").as_str());
+        !old_rows.iter().all(|old| {
+            let kept: Vec<_> = old.as_object().unwrap().iter().filter(|(column, _)| is_kept(column)).collect();
+            rows.iter().any(|row| kept.iter().all(|(column, value)| row.get(column) == Some(value)))
+        })
+    };
+    before.into_iter().filter(has_lost).map(|((_, table), _)| table).collect()
+}
+
+#[test]
+fn every_row_survives_the_upgrade_with_every_value() {
+    assert_eq!(losses_after("SELECT 1"), Vec::<String>::new());
+}
+
+#[test]
+fn a_lost_value_row_or_column_would_be_noticed() {
+    let damage = "UPDATE customers SET tax_id = NULL; DELETE FROM volumes WHERE mode = 'test'; \
+                  ALTER TABLE refunds DROP COLUMN failure";
+    assert_eq!(losses_after(damage), ["customers", "refunds", "volumes"]);
+}
+
+#[test]
+fn the_sample_has_a_row_in_every_table() {
+    let tables = tables_of(&released_databases());
+    assert!(tables.len() > 60 && tables.iter().all(|((name, _), rows)| *name == SINGAPORE || !rows.is_empty()));
+}
