@@ -9,7 +9,7 @@ pub use transport::{Failure, send};
 use crate::values::Email;
 
 #[derive(Clone, Serialize, Deserialize, Template)]
-#[template(path = "mail/letter.html")]
+#[template(path = "mail/letter.jinja")]
 pub struct Letter {
     subject: String,
     paragraphs: Vec<String>,
@@ -25,7 +25,7 @@ struct Button {
 }
 
 #[derive(Template)]
-#[template(path = "mail/letter.txt")]
+#[template(path = "mail/letter.txt", whitespace = "preserve")]
 struct PlainText<'a> {
     letter: &'a Letter,
 }

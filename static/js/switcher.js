@@ -10,7 +10,9 @@
 
     filter.addEventListener("input", () => {
       for (const choice of choices) {
-        choice.hidden = !folded(choice.querySelector(".identity > :last-child")?.textContent ?? "").includes(folded(filter.value));
+        choice.hidden = !folded(choice.querySelector(".identity > :last-child")?.textContent ?? "").includes(
+          folded(filter.value),
+        );
       }
       switcher.querySelector("[data-no-match]")?.toggleAttribute("hidden", choices.some((choice) => !choice.hidden));
     });

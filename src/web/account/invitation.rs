@@ -7,7 +7,7 @@ use crate::{
 };
 
 #[derive(Template)]
-#[template(path = "invitation.html")]
+#[template(path = "invitation.jinja")]
 struct InvitationPage<'a> {
     page: &'a Visitor,
     offer: Offer,

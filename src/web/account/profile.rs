@@ -7,7 +7,7 @@ use crate::{
 pub const ACCOUNT: &str = "/dashboard/account";
 
 #[derive(Template)]
-#[template(path = "account/profile.html")]
+#[template(path = "account/profile.jinja")]
 struct AccountPage<'a> {
     page: &'a SignedIn,
     sign_ins: Vec<SignIn>,

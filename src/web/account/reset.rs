@@ -7,7 +7,7 @@ use crate::{
 };
 
 #[derive(Template)]
-#[template(path = "account/reset_request.html")]
+#[template(path = "account/reset_request.jinja")]
 struct RequestPage<'a> {
     page: &'a Visitor,
 }
@@ -23,7 +23,7 @@ pub fn send(page: &Visitor) -> Result<Reply> {
 }
 
 #[derive(Template)]
-#[template(path = "account/reset.html")]
+#[template(path = "account/reset.jinja")]
 struct ResetPage<'a> {
     page: &'a Visitor,
     link: Link,

@@ -13,7 +13,7 @@ use crate::{
 const TWO_FACTOR: &str = "/dashboard/account/two-factor";
 
 #[derive(Template)]
-#[template(path = "account/two_factor.html")]
+#[template(path = "account/two_factor.jinja")]
 struct TwoFactorPage<'a> {
     page: &'a SignedIn,
     setup: Setup,
@@ -74,7 +74,7 @@ fn reveal(page: &SignedIn, codes: Vec<String>, notice: &str) -> Result<Reply> {
 }
 
 #[derive(Template)]
-#[template(path = "account/code.html")]
+#[template(path = "account/code.jinja")]
 struct CodePage<'a> {
     page: &'a Visitor,
 }

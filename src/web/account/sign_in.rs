@@ -1,7 +1,7 @@
 use crate::{identity::sign_ins, web::prelude::*};
 
 #[derive(Template)]
-#[template(path = "account/sign_in.html")]
+#[template(path = "account/sign_in.jinja")]
 struct SignInPage<'a> {
     page: &'a Visitor,
 }

@@ -5,7 +5,7 @@ use crate::{
 };
 
 #[derive(Template)]
-#[template(path = "account/sign_up.html")]
+#[template(path = "account/sign_up.jinja")]
 struct SignUpPage<'a> {
     page: &'a Visitor,
 }

@@ -9,7 +9,7 @@ use crate::{
 };
 
 #[derive(Template)]
-#[template(path = "account/verify.html")]
+#[template(path = "account/verify.jinja")]
 struct VerifyPage<'a> {
     page: &'a SignedIn,
     link: Link,

@@ -4,7 +4,6 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, de::DeserializeOwned};
 use serde_json::{Map, Value};
 
-use super::caller::Api;
 use crate::{
     error::{Error, Rejection, Result},
     payments::lines::LineInput,

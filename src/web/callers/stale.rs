@@ -18,7 +18,7 @@ use crate::{
 const SECRET_NAMES: [&str; 4] = ["password", "secret", "server_key", "token"];
 
 #[derive(Template)]
-#[template(path = "dashboard/stale.html")]
+#[template(path = "dashboard/stale.jinja")]
 struct StalePage<'a> {
     page: &'a SignedIn,
     drawn_for: &'a Workspace,

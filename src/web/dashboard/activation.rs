@@ -5,7 +5,7 @@ use crate::{
 };
 
 #[derive(Template)]
-#[template(path = "dashboard/activation/show.html")]
+#[template(path = "dashboard/activation/show.jinja")]
 struct ActivationPage<'a> {
     page: &'a Dashboard,
     checklist: Checklist,

@@ -8,7 +8,7 @@ use crate::{
 const ARCHIVED: &str = "/dashboard/settings/workspaces/archived";
 
 #[derive(Template)]
-#[template(path = "dashboard/settings/archive.html")]
+#[template(path = "dashboard/settings/archive.jinja")]
 struct ArchivePage<'a> {
     page: &'a Dashboard,
     impact: Impact,
@@ -26,7 +26,7 @@ pub fn archive(page: &Dashboard) -> Result<Reply> {
 }
 
 #[derive(Template)]
-#[template(path = "dashboard/settings/archived.html")]
+#[template(path = "dashboard/settings/archived.jinja")]
 struct ArchivedPage<'a> {
     page: &'a SignedIn,
 }

@@ -8,7 +8,7 @@ use crate::{
 };
 
 #[derive(Template)]
-#[template(path = "dashboard/audit_log.html")]
+#[template(path = "dashboard/audit_log.jinja")]
 struct AuditLogPage<'a> {
     page: &'a Dashboard,
     entries: Page<Record>,

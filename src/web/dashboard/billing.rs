@@ -13,7 +13,7 @@ use crate::{
 const BILLING: &str = "/dashboard/settings/billing";
 
 #[derive(Template)]
-#[template(path = "dashboard/billing/show.html")]
+#[template(path = "dashboard/billing/show.jinja")]
 struct BillingPage<'a> {
     page: &'a Dashboard,
     contact: Person,
@@ -44,7 +44,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 }
 
 #[derive(Template)]
-#[template(path = "dashboard/billing/invoice.html")]
+#[template(path = "dashboard/billing/invoice.jinja")]
 struct InvoicePage<'a> {
     page: &'a Dashboard,
     invoice: &'a FeeInvoice,

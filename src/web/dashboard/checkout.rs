@@ -13,7 +13,7 @@ use crate::{
 const SESSIONS: &str = "/dashboard/checkout-sessions";
 
 #[derive(Template)]
-#[template(path = "dashboard/checkout/list.html")]
+#[template(path = "dashboard/checkout/list.jinja")]
 struct ListPage<'a> {
     page: &'a Dashboard,
     view: &'a View,
@@ -35,7 +35,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 }
 
 #[derive(Template)]
-#[template(path = "dashboard/checkout/show.html")]
+#[template(path = "dashboard/checkout/show.jinja")]
 struct SessionPage<'a> {
     page: &'a Dashboard,
     view: &'a View,
@@ -51,7 +51,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 }
 
 #[derive(Template)]
-#[template(path = "dashboard/checkout/new.html")]
+#[template(path = "dashboard/checkout/new.jinja")]
 struct NewPage<'a> {
     page: &'a Dashboard,
     customers: Vec<(String, String)>,

@@ -12,7 +12,7 @@ use crate::{
 const HISTORY_SHOWN: u16 = 10;
 
 #[derive(Template)]
-#[template(path = "dashboard/customers/list.html")]
+#[template(path = "dashboard/customers/list.jinja")]
 struct ListPage<'a> {
     page: &'a Dashboard,
     customers: Vec<Customer>,
@@ -27,7 +27,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 }
 
 #[derive(Template)]
-#[template(path = "dashboard/customers/show.html")]
+#[template(path = "dashboard/customers/show.jinja")]
 struct CustomerPage<'a> {
     page: &'a Dashboard,
     view: &'a View,
@@ -58,7 +58,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 }
 
 #[derive(Template)]
-#[template(path = "dashboard/customers/form.html")]
+#[template(path = "dashboard/customers/form.jinja")]
 struct FormPage<'a> {
     page: &'a Dashboard,
     customer: Option<Customer>,

@@ -6,7 +6,7 @@ use crate::{
 };
 
 #[derive(Template)]
-#[template(path = "dashboard/exports.html")]
+#[template(path = "dashboard/exports.jinja")]
 struct ExportsPage<'a> {
     page: &'a Dashboard,
 }

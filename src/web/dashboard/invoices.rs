@@ -14,7 +14,7 @@ use crate::{
 const INVOICES: &str = "/dashboard/invoices";
 
 #[derive(Template)]
-#[template(path = "dashboard/invoices/list.html")]
+#[template(path = "dashboard/invoices/list.jinja")]
 struct ListPage<'a> {
     page: &'a Dashboard,
     view: &'a View,
@@ -33,7 +33,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 }
 
 #[derive(Template)]
-#[template(path = "dashboard/invoices/show.html")]
+#[template(path = "dashboard/invoices/show.jinja")]
 struct InvoicePage<'a> {
     page: &'a Dashboard,
     view: &'a View,
@@ -51,7 +51,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 }
 
 #[derive(Template)]
-#[template(path = "dashboard/invoices/form.html")]
+#[template(path = "dashboard/invoices/form.jinja")]
 struct FormPage<'a> {
     page: &'a Dashboard,
     action: String,

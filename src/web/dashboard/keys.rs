@@ -11,7 +11,7 @@ use crate::{
 const KEYS: &str = "/dashboard/settings/api-keys";
 
 #[derive(Template)]
-#[template(path = "dashboard/keys.html")]
+#[template(path = "dashboard/keys.jinja")]
 struct KeysPage<'a> {
     page: &'a Dashboard,
     view: &'a View,

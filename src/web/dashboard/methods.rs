@@ -8,7 +8,7 @@ use crate::{
 const METHODS: &str = "/dashboard/settings/payment-methods";
 
 #[derive(Template)]
-#[template(path = "dashboard/methods/show.html")]
+#[template(path = "dashboard/methods/show.jinja")]
 struct MethodsPage<'a> {
     page: &'a Dashboard,
     bank_transfer: Option<BankTransfer>,

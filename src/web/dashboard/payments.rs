@@ -11,7 +11,7 @@ use crate::{
 };
 
 #[derive(Template)]
-#[template(path = "dashboard/payments/list.html")]
+#[template(path = "dashboard/payments/list.jinja")]
 struct ListPage<'a> {
     page: &'a Dashboard,
     payments: Vec<Payment>,
@@ -33,7 +33,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 }
 
 #[derive(Template)]
-#[template(path = "dashboard/payments/show.html")]
+#[template(path = "dashboard/payments/show.jinja")]
 struct PaymentPage<'a> {
     page: &'a Dashboard,
     view: &'a View,

@@ -11,7 +11,7 @@ use crate::{
 const PLANS: &str = "/dashboard/plans";
 
 #[derive(Template)]
-#[template(path = "dashboard/plans/list.html")]
+#[template(path = "dashboard/plans/list.jinja")]
 struct ListPage<'a> {
     page: &'a Dashboard,
     plans: Page<Plan>,
@@ -26,7 +26,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 }
 
 #[derive(Template)]
-#[template(path = "dashboard/plans/show.html")]
+#[template(path = "dashboard/plans/show.jinja")]
 struct PlanPage<'a> {
     page: &'a Dashboard,
     view: &'a View,
@@ -44,7 +44,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 }
 
 #[derive(Template)]
-#[template(path = "dashboard/plans/new.html")]
+#[template(path = "dashboard/plans/new.jinja")]
 struct NewPage<'a> {
     page: &'a Dashboard,
 }

@@ -11,7 +11,7 @@ use crate::{
 };
 
 #[derive(Template)]
-#[template(path = "dashboard/refunds/list.html")]
+#[template(path = "dashboard/refunds/list.jinja")]
 struct ListPage<'a> {
     page: &'a Dashboard,
     refunds: Page<Refund>,
@@ -33,7 +33,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 }
 
 #[derive(Template)]
-#[template(path = "dashboard/refunds/show.html")]
+#[template(path = "dashboard/refunds/show.jinja")]
 struct RefundPage<'a> {
     page: &'a Dashboard,
     payment: Payment,

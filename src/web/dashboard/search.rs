@@ -5,7 +5,7 @@ use crate::{
 };
 
 #[derive(Template)]
-#[template(path = "dashboard/search.html")]
+#[template(path = "dashboard/search.jinja")]
 struct SearchPage<'a> {
     page: &'a Dashboard,
     query: &'a str,

@@ -6,7 +6,7 @@ use crate::{
 const SETTINGS: &str = "/dashboard/settings/workspace";
 
 #[derive(Template)]
-#[template(path = "dashboard/settings/workspace.html")]
+#[template(path = "dashboard/settings/workspace.jinja")]
 struct SettingsPage<'a> {
     page: &'a Dashboard,
 }

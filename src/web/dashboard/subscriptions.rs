@@ -44,7 +44,7 @@ fn describe(view: &mut View, subscriptions: Vec<Subscription>) -> Result<Vec<Row
 }
 
 #[derive(Template)]
-#[template(path = "dashboard/subscriptions/list.html")]
+#[template(path = "dashboard/subscriptions/list.jinja")]
 struct ListPage<'a> {
     page: &'a Dashboard,
     view: &'a View,
@@ -62,7 +62,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 }
 
 #[derive(Template)]
-#[template(path = "dashboard/subscriptions/show.html")]
+#[template(path = "dashboard/subscriptions/show.jinja")]
 struct SubscriptionPage<'a> {
     page: &'a Dashboard,
     view: &'a View,
@@ -82,7 +82,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 }
 
 #[derive(Template)]
-#[template(path = "dashboard/subscriptions/new.html")]
+#[template(path = "dashboard/subscriptions/new.jinja")]
 struct NewPage<'a> {
     page: &'a Dashboard,
     customers: Vec<(String, String)>,

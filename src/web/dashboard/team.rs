@@ -13,7 +13,7 @@ use crate::{
 const TEAM: &str = "/dashboard/team";
 
 #[derive(Template)]
-#[template(path = "dashboard/team/show.html")]
+#[template(path = "dashboard/team/show.jinja")]
 struct TeamPage<'a> {
     page: &'a Dashboard,
     members: Vec<Member>,

@@ -13,7 +13,7 @@ use crate::{
 const TEMPLATES: &str = "/dashboard/settings/templates";
 
 #[derive(Markup)]
-#[template(path = "dashboard/templates/list.html")]
+#[template(path = "dashboard/templates/list.jinja")]
 struct ListPage<'a> {
     page: &'a Dashboard,
     kinds: Vec<(Kind, Vec<Template>)>,
@@ -27,7 +27,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 }
 
 #[derive(Markup)]
-#[template(path = "dashboard/templates/show.html")]
+#[template(path = "dashboard/templates/show.jinja")]
 struct TemplatePage<'a> {
     page: &'a Dashboard,
     action: String,

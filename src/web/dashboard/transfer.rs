@@ -7,7 +7,7 @@ use crate::{
 const TRANSFER: &str = "/dashboard/settings/workspace/transfer";
 
 #[derive(Template)]
-#[template(path = "dashboard/settings/transfer.html")]
+#[template(path = "dashboard/settings/transfer.jinja")]
 struct TransferPage<'a> {
     page: &'a Dashboard,
     /// With the name of its recipient.

@@ -14,7 +14,7 @@ use crate::{
 const WEBHOOKS: &str = "/dashboard/webhooks";
 
 #[derive(Template)]
-#[template(path = "dashboard/webhooks/list.html")]
+#[template(path = "dashboard/webhooks/list.jinja")]
 struct ListPage<'a> {
     page: &'a Dashboard,
     endpoints: Vec<Endpoint>,
@@ -25,7 +25,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 }
 
 #[derive(Template)]
-#[template(path = "dashboard/webhooks/show.html")]
+#[template(path = "dashboard/webhooks/show.jinja")]
 struct EndpointPage<'a> {
     page: &'a Dashboard,
     endpoint: Endpoint,
@@ -47,7 +47,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 }
 
 #[derive(Template)]
-#[template(path = "dashboard/webhooks/form.html")]
+#[template(path = "dashboard/webhooks/form.jinja")]
 struct FormPage<'a> {
     page: &'a Dashboard,
     action: String,
@@ -119,7 +119,7 @@ pub fn delete(page: &Dashboard) -> Result<Reply> {
 }
 
 #[derive(Template)]
-#[template(path = "dashboard/webhooks/delivery.html")]
+#[template(path = "dashboard/webhooks/delivery.jinja")]
 struct DeliveryPage<'a> {
     page: &'a Dashboard,
     endpoint: Endpoint,

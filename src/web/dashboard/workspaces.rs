@@ -8,7 +8,7 @@ use crate::{
 const MEMBERS_SHOWN: usize = 10;
 
 #[derive(Template)]
-#[template(path = "dashboard/workspaces/list.html")]
+#[template(path = "dashboard/workspaces/list.jinja")]
 struct ListPage<'a> {
     page: &'a Dashboard,
     members: Vec<Member>,
@@ -21,7 +21,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 }
 
 #[derive(Template)]
-#[template(path = "dashboard/workspaces/new.html")]
+#[template(path = "dashboard/workspaces/new.jinja")]
 struct NewPage<'a> {
     page: &'a SignedIn,
     offers: Vec<Offer>,

@@ -9,7 +9,7 @@ use crate::{
 };
 
 #[derive(Template)]
-#[template(path = "hosted/checkout.html")]
+#[template(path = "hosted/checkout.jinja")]
 struct Actions<'a> {
     page: &'a Buyer,
     path: String,

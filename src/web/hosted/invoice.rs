@@ -6,7 +6,7 @@ use crate::{
 };
 
 #[derive(Template)]
-#[template(path = "hosted/invoice.html")]
+#[template(path = "hosted/invoice.jinja")]
 struct Actions<'a> {
     page: &'a Buyer,
     invoice: &'a Invoice,

@@ -5,7 +5,7 @@ use crate::{
 };
 
 #[derive(Template)]
-#[template(path = "components/print.html")]
+#[template(path = "components/print.jinja")]
 struct PrintButton;
 
 pub fn show(page: &Buyer) -> Result<Reply> {

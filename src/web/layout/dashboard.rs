@@ -22,7 +22,7 @@ use crate::{
 
 /// The sidebar, the top bar and the banners around a signed-in person's page.
 #[derive(Template)]
-#[template(path = "layouts/dashboard.html")]
+#[template(path = "layouts/dashboard.jinja")]
 pub struct DashboardLayout<'a> {
     pub page: &'a Request,
     pub user: &'a User,

@@ -18,7 +18,7 @@ use crate::{
 };
 
 #[derive(Template)]
-#[template(path = "hosted/document.html")]
+#[template(path = "hosted/document.jinja")]
 pub struct Document {
     pub look: Look,
     pub issuer: String,
@@ -38,7 +38,7 @@ pub struct Document {
 }
 
 #[derive(Template)]
-#[template(path = "layouts/hosted.html")]
+#[template(path = "layouts/hosted.jinja")]
 struct HostedLayout<'a> {
     page: &'a Request,
     document: &'a Document,

@@ -10,7 +10,7 @@ use crate::{
 };
 
 #[derive(Template)]
-#[template(path = "error.html")]
+#[template(path = "error.jinja")]
 pub struct ErrorPage<'a> {
     status: StatusCode,
     title: &'static str,

@@ -21,7 +21,7 @@ use super::http::{errors, request::Request};
 use crate::error::Error;
 
 #[derive(Template)]
-#[template(path = "layouts/plain.html")]
+#[template(path = "layouts/plain.jinja")]
 pub struct PlainLayout<'a> {
     pub page: &'a Request,
     pub title: &'a str,

@@ -10,7 +10,7 @@ const HEIGHT: i64 = 100;
 const DAY_WIDTH: i64 = 10;
 
 #[derive(Template)]
-#[template(path = "dashboard/overview/chart.html")]
+#[template(path = "dashboard/overview/chart.jinja")]
 pub struct Chart<'a> {
     pub volume: &'a Volume,
     /// The amount at the top of the scale.

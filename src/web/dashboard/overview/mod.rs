@@ -15,7 +15,7 @@ use crate::{
 const SHOWN: u16 = 6;
 
 #[derive(Template)]
-#[template(path = "dashboard/overview/show.html")]
+#[template(path = "dashboard/overview/show.jinja")]
 struct OverviewPage<'a> {
     page: &'a Dashboard,
     volumes: &'a [Volume],

@@ -13,7 +13,7 @@ pub enum Control<'a> {
 
 /// A labelled control, with its hint and its problem.
 #[derive(Template)]
-#[template(path = "components/field.html")]
+#[template(path = "components/field.jinja")]
 pub struct Field<'a> {
     form: &'a Form<'a>,
     control: Control<'a>,

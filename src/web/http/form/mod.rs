@@ -24,7 +24,7 @@ pub struct Form<'a> {
 }
 
 #[derive(Template)]
-#[template(path = "components/button.html")]
+#[template(path = "components/button.jinja")]
 pub struct Button<'a> {
     form: Form<'a>,
     label: &'a str,
