@@ -60,16 +60,24 @@ impl SecretKey {
     }
 
     pub fn encrypt(&self, value: &impl Serialize) -> Result<String> {
-        let nonce: [u8; 24] = rand::random();
-        let sealed = self.cipher().encrypt(&nonce.into(), &*serde_json::to_vec(value)?).map_err(Error::internal)?;
-        Ok(STANDARD_NO_PAD.encode([&nonce[..], &sealed].concat()))
+        self.seal(&serde_json::to_vec(value)?)
     }
 
     pub fn decrypt<T: DeserializeOwned>(&self, stored: &str) -> Result<T> {
+        Ok(serde_json::from_slice(&self.open(stored)?)?)
+    }
+
+    fn seal(&self, plain: &[u8]) -> Result<String> {
+        let nonce: [u8; 24] = rand::random();
+        let sealed = self.cipher().encrypt(&nonce.into(), plain).map_err(Error::internal)?;
+        Ok(STANDARD_NO_PAD.encode([&nonce[..], &sealed].concat()))
+    }
+
+    fn open(&self, stored: &str) -> Result<Vec<u8>> {
         let bytes = STANDARD_NO_PAD.decode(stored).map_err(Error::internal)?;
         let (nonce, sealed) =
             bytes.split_first_chunk::<24>().ok_or_else(|| Error::internal("a secret is cut short"))?;
-        Ok(serde_json::from_slice(&self.cipher().decrypt(&XNonce::from(*nonce), sealed).map_err(Error::internal)?)?)
+        self.cipher().decrypt(&XNonce::from(*nonce), sealed).map_err(Error::internal)
     }
 
     fn cipher(&self) -> XChaCha20Poly1305 {

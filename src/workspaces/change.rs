@@ -37,21 +37,14 @@ impl Scope {
         act: impl FnOnce(&mut Change) -> Result<T>,
     ) -> Result<T> {
         let mut change = Change::begin(self)?;
-        if change.workspace.is_moving() {
-            return Err(being_moved());
-        }
-        if let Some(once) = &self.once
-            && let Some(sealed) = change.earlier_outcome(once)?
-        {
+        if let Some(sealed) = change.admit(action, self.once.as_ref())? {
             return self.platform.key.decrypt(&sealed);
         }
-        change.authorize(action)?;
         let outcome = act(&mut change)?;
         if let Some(once) = &self.once {
             change.spend(once, self.platform.key.encrypt(&outcome)?)?;
         }
-        change.commit()?;
-        Ok(outcome)
+        change.commit().map(|()| outcome)
     }
 }
 
@@ -76,10 +69,19 @@ impl Change {
         Self { view, actor, ids: ulid::Generator::new(), has_jobs: false }
     }
 
-    /// The scope was made before the lock was held, so what it rests on is read again.
-    fn authorize(&mut self, action: Action) -> Result<()> {
+    /// Returns the sealed outcome of a request that has acted before.
+    fn admit(&mut self, action: Action, once: Option<&Once>) -> Result<Option<String>> {
+        if self.workspace.is_moving() {
+            return Err(being_moved());
+        }
+        if let Some(once) = once
+            && let Some(sealed) = self.earlier_outcome(once)?
+        {
+            return Ok(Some(sealed));
+        }
+        // The scope was made before the lock was held, so what it rests on is read again.
         self.actor.refresh(&mut self.view)?;
-        self.actor.authorize(&self.view.workspace, action)
+        self.actor.authorize(&self.view.workspace, action).map(|()| None)
     }
 
     fn earlier_outcome(&mut self, once: &Once) -> Result<Option<String>> {

@@ -1,5 +1,5 @@
 use diesel::{prelude::*, sql_types::Text};
-use serde_json::{Map, Value, json};
+use serde_json::{Map, Value};
 
 use super::Record;
 use crate::{
