@@ -1,6 +1,7 @@
 //! The workspace as Plugipay's customer.
 
 pub mod invoices;
+pub mod payout_account;
 pub mod payouts;
 pub mod record;
 pub mod schedule;

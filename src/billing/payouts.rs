@@ -11,9 +11,9 @@ use crate::{
     payments::{balance, balance::PAYOUT_JOBS, methods::BankAccount},
     store::{Page, Paging, load_page, matching, schema::payouts},
     team::members,
-    values::{Currency, Instant, Money, PayoutId, text, text_enum},
+    values::{Currency, Instant, Mode, Money, PayoutId, text, text_enum},
     webhooks::{EventKind, resource},
-    workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, stored},
+    workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, owned, stored},
 };
 
 text_enum! {
@@ -27,7 +27,7 @@ pub struct Payout {
     pub status: Status,
     amount: i64,
     currency: Currency,
-    /// The payout account as it was when this came due.
+    /// The payout account as it is now, or as it was when this was paid.
     sealed_account: String,
     pub bank_reference: Option<String>,
     pub created_at: Instant,
@@ -72,7 +72,7 @@ pub fn pay_out(scope: &Scope, waiting_since: Instant) -> Result<Option<Instant>>
     scope.write(Action::RunJob, |change| {
         let (record, zone) = (BillingRecord::get(change)?, change.workspace.timezone);
         let is_due = change.now >= record.schedule().next_after(waiting_since, zone);
-        let Some(sealed_account) = record.sealed_payout_account.filter(|_| is_due) else {
+        let Some(sealed_account) = record.sealed_payout_account.filter(|_| is_due && !record.payouts_paused) else {
             return Ok(Some(Schedule::Daily.next_after(change.now, zone)));
         };
         for money in balance::all(change)?.into_iter().filter(|money| money.minor > 0) {
@@ -99,12 +99,21 @@ fn add(change: &mut Change, money: Money, sealed_account: String) -> Result<()> 
     change.emit(EventKind::PayoutCreated, &payout)
 }
 
+pub(super) fn redirect_pending(change: &mut Change, sealed_account: &str) -> Result<()> {
+    let pending =
+        owned!(change, payouts).filter(payouts::mode.eq(Mode::Live)).filter(payouts::status.eq(Status::Pending));
+    Ok(diesel::update(pending).set(payouts::sealed_account.eq(sealed_account)).execute(change.db()).map(drop)?)
+}
+
 pub fn mark_paid(scope: &Scope, id: PayoutId, reference: &str) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         parse_fields!(reference = text::line(reference, 100));
         let payout = Payout::get(change, id)?;
         if let Some(earlier) = payout.bank_reference {
             return Err(Error::conflict(format!("This payout is paid already, with the reference {earlier}.")));
+        }
+        if BillingRecord::get(change)?.payouts_paused {
+            return Err(Error::conflict("Payouts are paused until the new Owner confirms the payout account."));
         }
         let payout = Payout {
             status: Status::Paid,

@@ -6,13 +6,10 @@ use serde_json::{Value, json};
 use super::schedule::Schedule;
 use crate::{
     error::{Result, parse_fields},
-    identity::Confirmed,
-    mail::Letter,
-    payments::methods::{BankAccount, BankAccountInput},
+    payments::methods::BankAccount,
     store::schema::billing_records,
-    team::members,
     values::text,
-    workspaces::{Action, Change, Role, Scope, View, audit::Entry, owned},
+    workspaces::{Action, Change, Scope, View, audit::Entry, owned},
 };
 
 #[derive(Clone, Default, Queryable, Selectable, Insertable, AsChangeset)]
@@ -22,7 +19,9 @@ pub struct BillingRecord {
     pub invoice_address: Option<String>,
     pub tax_id: Option<String>,
     pub(super) sealed_payout_account: Option<String>,
-    payout_schedule: Option<Schedule>,
+    pub(super) payout_schedule: Option<Schedule>,
+    /// Until an Owner whom the operator named has confirmed the payout account.
+    pub payouts_paused: bool,
 }
 
 impl BillingRecord {
@@ -38,7 +37,7 @@ impl BillingRecord {
         self.payout_schedule.unwrap_or(Schedule::Weekly)
     }
 
-    fn save(&self, change: &mut Change) -> Result<()> {
+    pub(super) fn save(&self, change: &mut Change) -> Result<()> {
         if diesel::update(owned!(change, billing_records)).set(self).execute(change.db())? == 0 {
             let row = (billing_records::workspace_id.eq(change.workspace.id), self);
             diesel::insert_into(billing_records::table).values(row).execute(change.db())?;
@@ -72,21 +71,6 @@ pub fn set_details(scope: &Scope, legal_name: &str, invoice_address: &str, tax_i
     })
 }
 
-pub fn set_payout_account(scope: &Scope, confirmed: &Confirmed, input: &BankAccountInput) -> Result<()> {
-    scope.write(Action::ManageBilling, |change| {
-        change.actor.require_same(confirmed)?;
-        let (account, old) = (BankAccount::parse(input)?, BillingRecord::get(change)?);
-        let before = json!({ "payout_account": old.payout_account(change)?.map(|old| old.masked()) });
-        BillingRecord { sealed_payout_account: Some(change.platform.key.encrypt(&account)?), ..old }.save(change)?;
-        let entry = Entry::new("billing.payout_account_changed", change.workspace.id, "changed the payout account");
-        change.audit(entry.before(before).after(json!({ "payout_account": account.masked() })))?;
-        let letter = payout_account_changed_letter(change, &account);
-        let mut to_tell =
-            members::list(change)?.into_iter().filter(|member| matches!(member.role, Role::Owner | Role::Admin));
-        to_tell.try_for_each(|member| change.mail(member.person.recipient(), letter.clone()))
-    })
-}
-
 pub fn set_schedule(scope: &Scope, schedule: &str) -> Result<()> {
     scope.write(Action::ManageBilling, |change| {
         parse_fields!(schedule = schedule.parse::<Schedule>());
@@ -95,13 +79,4 @@ pub fn set_schedule(scope: &Scope, schedule: &str) -> Result<()> {
         let entry = Entry::new("billing.schedule_changed", change.workspace.id, "changed the payout schedule");
         change.audit_edit(entry, json!({ "schedule": old.schedule() }), json!({ "schedule": schedule })).map(drop)
     })
-}
-
-fn payout_account_changed_letter(change: &Change, account: &BankAccount) -> Letter {
-    let (owner, workspace) = (change.actor.name(), &change.workspace.name);
-    Letter::new(format!("The payout account of {workspace} was changed"))
-        .say(format!("{owner} changed where the payouts of {workspace} go."))
-        .fact("New account", account.masked())
-        .button("Open billing", change.link_to("/settings/billing"))
-        .footnote("If you did not expect this, check with the Owner at once.")
 }

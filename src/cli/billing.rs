@@ -3,7 +3,7 @@ use std::sync::Arc;
 use anyhow::{Context, ensure};
 
 use crate::{
-    billing::{invoices, payouts},
+    billing::{invoices, payouts, record::BillingRecord},
     error::{Error, Result},
     platform::Platform,
     store::Paging,
@@ -32,6 +32,13 @@ impl Command {
         println!("id\tworkspace\tdue since\tamount\tbank\taccount\tholder");
         Ok(Scope::for_each(platform, |scope| {
             let view = &mut scope.view()?;
+            if BillingRecord::get(view)?.payouts_paused {
+                eprintln!(
+                    "The payouts of {} are paused until its new Owner confirms the account.",
+                    view.workspace.slug
+                );
+                return Ok(());
+            }
             for payout in payouts::list(
                 view,
                 Some(payouts::Status::Pending),

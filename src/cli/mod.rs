@@ -8,6 +8,7 @@ mod demo;
 mod jobs;
 mod serve;
 mod test_server;
+mod user;
 mod workspace;
 
 use std::process::ExitCode;
@@ -35,7 +36,10 @@ enum Command {
     /// Check the audit logs
     #[command(subcommand)]
     Audit(audit::Command),
-    /// Move a workspace to another region
+    /// Help a person who is locked out
+    #[command(subcommand)]
+    User(user::Command),
+    /// Move a workspace to another region, or name a new Owner
     #[command(subcommand)]
     Workspace(workspace::Command),
     /// List and retry jobs that were given up, and delete expired rows
@@ -77,6 +81,7 @@ fn execute(cli: Cli) -> anyhow::Result<()> {
         Some(Command::Payouts(command)) => command.on_payouts(&Platform::open_existing(config)?),
         Some(Command::Invoices(command)) => command.on_invoices(&Platform::open_existing(config)?),
         Some(Command::Workspace(command)) => command.run(&Platform::open_existing(config)?),
+        Some(Command::User(command)) => command.run(&Platform::open_existing(config)?),
         Some(Command::Jobs(command)) => command.run(&*Platform::open_existing(config)?),
         Some(Command::Backup { folder }) => backup::run(&*Platform::open_existing(config)?, &folder),
         Some(Command::CopyToPostgres(targets)) => targets.run(&*Platform::open_existing(config)?, &cli.flags),

@@ -2,7 +2,12 @@ use std::sync::Arc;
 
 use anyhow::bail;
 
-use crate::{error::Error, lifecycle::moving, platform::Platform, values::Region};
+use crate::{
+    error::Error,
+    lifecycle::{moving, rescue},
+    platform::Platform,
+    values::Region,
+};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -13,16 +18,39 @@ pub enum Command {
         #[arg(long)]
         to: Region,
     },
+    /// Name a new Owner from its members, when the Owner is gone
+    SetOwner {
+        slug: String,
+        /// The member's email address
+        #[arg(long, value_name = "ADDRESS")]
+        to: String,
+        /// Why. It goes into the audit log and the mails
+        #[arg(long, value_name = "TEXT")]
+        reason: String,
+    },
 }
 
 impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
-        let Self::Move { slug, to } = self;
-        match moving::move_workspace(platform, &slug, to, &|progress| println!("{progress}")) {
+        let (slug, outcome) = match &self {
+            Self::Move { slug, to } => {
+                let moved = moving::move_workspace(platform, slug, *to, &|progress| println!("{progress}"));
+                (slug, moved.map(|()| format!("{slug} is in {to}.")))
+            }
+            Self::SetOwner { slug, to, reason } => {
+                let pause =
+                    |is_paused| if is_paused { " Payouts are paused until they confirm the account." } else { "" };
+                (
+                    slug,
+                    rescue::set_owner(platform, slug, to, reason)
+                        .map(|is_paused| format!("{to} now owns {slug}.{}", pause(is_paused))),
+                )
+            }
+        };
+        match outcome {
             Err(Error::NotFound | Error::Gone(_)) => bail!("no workspace has the slug {slug}"),
-            moved => moved?,
+            outcome => println!("{}", outcome?),
         }
-        println!("{slug} is in {to}.");
         Ok(())
     }
 }

@@ -27,6 +27,10 @@ impl Confirmed {
         sign_in.confirmed_at.filter(|at| platform.now() < *at + Self::LIFETIME).map(|_| Self(user.id))
     }
 
+    pub fn require_of(&self, user: UserId) -> Result<()> {
+        if self.0 == user { Ok(()) } else { Err(Error::Forbidden("Confirm that it is you, then try again.".into())) }
+    }
+
     pub fn user_id(&self) -> UserId {
         self.0
     }

@@ -44,6 +44,11 @@ pub struct DirectoryChange<'a> {
 }
 
 impl Attempt {
+    /// For what the program does by itself or at a command.
+    pub fn local(platform: &Arc<Platform>) -> Self {
+        Self { platform: Arc::clone(platform), once: None, client: "local".into(), user_agent: String::new() }
+    }
+
     /// Runs `act` in a transaction, unless this form has acted before.
     pub fn write<T: Serialize + DeserializeOwned>(
         &self,

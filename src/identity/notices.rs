@@ -48,3 +48,11 @@ pub fn security_changed(subject: &str, account_url: String) -> Letter {
 fn link_note(lifetime: Term) -> String {
     format!("The link works for {lifetime}. If you did not ask for this, ignore this email and nothing will change.")
 }
+
+pub fn second_factor_reset(reason: &str, url: String) -> Letter {
+    Letter::new("Your second factor was reset")
+        .say("The operator of your Plugipay server removed your authenticator and recovery codes, and signed you out.")
+        .fact("Reason", reason)
+        .button("Set up a new one", url)
+        .footnote("If you did not ask for this, change your password and tell the operator at once.")
+}

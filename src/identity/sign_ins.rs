@@ -7,10 +7,7 @@ use super::{Attempt, User, directory::DirectoryChange, password, throttle, users
 use crate::{
     error::{Error, Result, parse_fields},
     platform::Platform,
-    store::{
-        Db, directly,
-        schema::{self, sign_ins},
-    },
+    store::{Db, directly, schema, schema::sign_ins},
     values::{Email, Instant, SignInId, UserId, hash_token, random_token},
 };
 
@@ -87,10 +84,7 @@ pub fn resume(platform: &Platform, token: &str) -> Result<Option<(SignIn, User)>
     });
     if found.as_ref().is_some_and(|(sign_in, _)| now - sign_in.last_seen_at > LAST_SEEN_STEP) {
         let seen = diesel::update(sign_ins::table.find(&hash)).set(sign_ins::last_seen_at.eq(now));
-        // Pages stay readable when the database takes no writes.
-        if let Err(cause) = seen.execute(&mut *platform.store.directory.writer()?) {
-            tracing::warn!(%cause, "could not record a sign-in as seen");
-        }
+        platform.store.directory.note("a sign-in as seen", |db| seen.execute(db));
     }
     Ok(found)
 }

@@ -33,7 +33,7 @@ impl Throttle {
         if !platform.config.rate_limits {
             return Ok(());
         }
-        let (now, hash) = (platform.now(), platform.key.sign("throttle", &(self.what, subject))?);
+        let (now, hash) = (platform.now(), self.hash(platform, subject)?);
         let db = &mut *platform.store.directory.writer()?;
         let counter = throttles::table.find(&hash);
         let add = |db| {
@@ -55,12 +55,21 @@ impl Throttle {
     /// Takes back an attempt that succeeded. Counting first keeps simultaneous guesses within the limit.
     pub fn refund(&self, platform: &Platform, subject: &str) -> Result<()> {
         if platform.config.rate_limits {
-            let counter = throttles::table.find(platform.key.sign("throttle", &(self.what, subject))?);
+            let counter = throttles::table.find(self.hash(platform, subject)?);
             let one_less =
                 diesel::update(counter.filter(throttles::used.gt(0))).set(throttles::used.eq(throttles::used - 1));
             one_less.execute(&mut *platform.store.directory.writer()?)?;
         }
         Ok(())
+    }
+
+    pub fn lift(&self, platform: &Platform, subject: &str) -> Result<()> {
+        let counter = throttles::table.find(self.hash(platform, subject)?);
+        Ok(diesel::delete(counter).execute(&mut *platform.store.directory.writer()?).map(drop)?)
+    }
+
+    fn hash(&self, platform: &Platform, subject: &str) -> Result<String> {
+        platform.key.sign("throttle", &(self.what, subject))
     }
 
     fn refusal(&self, left: i64, wanted: i64, wait: TimeDelta) -> Error {

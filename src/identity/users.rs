@@ -7,7 +7,7 @@ use crate::{
     mail::Recipient,
     platform::Platform,
     store::{Db, directly, schema::users},
-    values::{Currency, Email, Instant, Region, UserId, Zone},
+    values::{Currency, Email, Instant, Region, UserId, WorkspaceId, Zone},
 };
 
 #[derive(Clone, Queryable, Selectable, Insertable)]
@@ -24,6 +24,8 @@ pub struct User {
     pub(super) provider_issuer: Option<String>,
     pub(super) provider_subject: Option<String>,
     pub(super) sealed_totp_secret: Option<String>,
+    /// The one that they last used, in any browser.
+    pub last_workspace_id: Option<WorkspaceId>,
 }
 
 /// What teammates see of a person.
@@ -63,6 +65,7 @@ impl User {
             provider_issuer: None,
             provider_subject: None,
             sealed_totp_secret: None,
+            last_workspace_id: None,
             default_currency,
             region,
             timezone,
@@ -75,6 +78,11 @@ impl User {
 }
 
 impl Person {
+    /// With their address, which tells namesakes apart.
+    pub fn label(&self) -> String {
+        format!("{} ({})", self.name, self.email)
+    }
+
     pub fn recipient(&self) -> Recipient {
         Recipient { name: Some(self.name.clone()), email: self.email.clone() }
     }
@@ -108,4 +116,11 @@ pub fn mark_verified(platform: &Platform, user: &User) -> Result<()> {
             .execute(&mut *platform.store.directory.writer()?)?;
     }
     Ok(())
+}
+
+pub fn note_last_workspace(platform: &Platform, user: &User, workspace: WorkspaceId) {
+    if user.last_workspace_id != Some(workspace) {
+        let note = diesel::update(users::table.find(user.id)).set(users::last_workspace_id.eq(workspace));
+        platform.store.directory.note("a last workspace", |db| note.execute(db));
+    }
 }

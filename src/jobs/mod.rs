@@ -13,7 +13,8 @@ use crate::{
     mail::{Letter, Recipient},
     store::{Db, schema::jobs},
     values::{
-        DeliveryId, EndpointId, Instant, JobId, Mode, RefundId, SecretKey, SessionId, SubscriptionId, WorkspaceId,
+        DeliveryId, EndpointId, Instant, JobId, Mode, RefundId, SecretKey, SessionId, SubscriptionId, UserId,
+        WorkspaceId,
     },
 };
 
@@ -25,6 +26,8 @@ pub enum Job {
     SendMail { to: Recipient, letter: Letter },
     RemindOfPurge,
     Purge,
+    RemindOfLastDay { user: UserId },
+    EndAccess { user: UserId },
     ExpireSession { mode: Mode, id: SessionId },
     PollCharge { order_id: String },
     SendRefund { mode: Mode, id: RefundId },
@@ -43,7 +46,11 @@ impl Job {
             }
             Self::BillMonth { .. } | Self::PayOut { .. } => "billing".into(),
             Self::SendMail { .. } => MAIL_LANE.into(),
-            Self::RemindOfPurge | Self::ExpireSession { .. } | Self::AdvanceSubscription { .. } => "calendar".into(),
+            Self::RemindOfPurge
+            | Self::RemindOfLastDay { .. }
+            | Self::EndAccess { .. }
+            | Self::ExpireSession { .. }
+            | Self::AdvanceSubscription { .. } => "calendar".into(),
             Self::Purge => "purge".into(),
             Self::Deliver { endpoint, .. } => endpoint.to_string(),
         }

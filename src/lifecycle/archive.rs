@@ -100,6 +100,6 @@ pub fn remind_of_purge(scope: &Scope) -> Result<()> {
 }
 
 fn mail_other_members(change: &mut Change, letter: &Letter) -> Result<()> {
-    let mut others = members::list(change)?.into_iter().filter(|member| member.role != Role::Owner);
+    let mut others = members::list(change)?.into_iter().filter(|member| member.seat.role != Role::Owner);
     others.try_for_each(|member| change.mail(member.person.recipient(), letter.clone()))
 }

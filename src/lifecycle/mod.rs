@@ -4,6 +4,8 @@ pub mod activation;
 pub mod archive;
 pub mod clean_up;
 pub mod customers;
+pub mod departure;
 pub mod moving;
 mod notices;
 pub mod purge;
+pub mod rescue;

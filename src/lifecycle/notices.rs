@@ -1,4 +1,4 @@
-//! The wording of mails about archiving.
+//! The wording of mails about archiving, departures and the operator's steps.
 
 use crate::{mail::Letter, values::Instant, workspaces::Change};
 
@@ -35,4 +35,20 @@ fn with_way_back(letter: Letter, change: &Change, purge_at: Instant) -> Letter {
     letter
         .fact("Deleted for good on", format!("{} ({zone})", zone.date_time(purge_at)))
         .button("See archived workspaces", change.platform.config.url("/dashboard/settings/workspaces/archived"))
+}
+
+pub fn removed(change: &Change) -> Letter {
+    let (actor, workspace) = (change.actor.name(), &change.workspace.name);
+    Letter::new(format!("You were removed from {workspace}"))
+        .say(format!("{actor} removed you from {workspace}. Your account and your other workspaces are as they were."))
+}
+
+pub fn named_owner(change: &Change, reason: &str, payouts_paused: bool) -> Letter {
+    let workspace = &change.workspace.name;
+    let letter = Letter::new(format!("You now own {workspace}"))
+        .say(format!("The operator of your Plugipay server made you the Owner and billing contact of {workspace}."))
+        .say("The former Owner is now an Admin. If they are gone for good, remove them on the team page.");
+    let letter =
+        if payouts_paused { letter.say("Payouts are paused until you confirm the payout account.") } else { letter };
+    letter.fact("Reason", reason).button("Open billing", change.link_to("/settings/billing"))
 }

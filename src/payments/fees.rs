@@ -1,6 +1,5 @@
 //! Plugipay's fee on each live payment, added up by month as it is made. `billing` turns a month into an invoice.
 
-use chrono::TimeDelta;
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -9,12 +8,9 @@ use crate::{
     error::Result,
     jobs::Job,
     store::schema::fee_totals,
-    values::{Currency, Mode, Money, Month},
+    values::{Currency, Mode, Money, Month, Zone},
     workspaces::{Change, View, owned},
 };
-
-/// No two timezones are further apart, so a month cannot end earlier than this before it was expected to.
-const WIDEST_ZONE_GAP: TimeDelta = TimeDelta::hours(27);
 
 #[derive(Clone, Debug, Queryable, Selectable, Serialize, Deserialize)]
 #[diesel(table_name = fee_totals)]
@@ -85,7 +81,7 @@ pub(super) fn charge(change: &mut Change, paid: Money, is_managed: bool) -> Resu
             .values((fee_totals::workspace_id.eq(change.workspace.id), key, first))
             .execute(change.db())?;
         let ends_at = change.workspace.timezone.start_of(month.next().first_day());
-        change.schedule(&Job::BillMonth { month: month.0 }, "", ends_at - WIDEST_ZONE_GAP)?;
+        change.schedule(&Job::BillMonth { month: month.0 }, "", ends_at - Zone::WIDEST_GAP)?;
     }
     Ok(Some(fee))
 }

@@ -3,4 +3,5 @@
 pub mod audit_log;
 pub mod exports;
 pub mod search;
+pub mod team;
 pub mod volume;

@@ -13,7 +13,7 @@ use crate::{
     team::invitations,
     values::{Id, IdKind, ReceiptId},
     webhooks::{deliveries, deliveries::Delivery, endpoints::Endpoint},
-    workspaces::{View, keys::ApiKey, memberships},
+    workspaces::{View, keys::ApiKey, memberships::Seat},
 };
 
 pub fn customers(view: &mut View, query: &str) -> Result<Vec<Customer>> {
@@ -40,7 +40,7 @@ pub fn page_of(view: &mut View, id: &str) -> Result<Option<String>> {
         find(view, id, ApiKey::get)?.map(|_| "settings/api-keys".into()),
         find(view, id, Price::get)?.map(|found| format!("plans/{}", found.plan_id)),
         find(view, id, templates::Template::get)?.map(|found| format!("settings/templates/{}", found.id)),
-        find(view, id, memberships::role_of)?.flatten().map(|_| "team".into()),
+        find(view, id, Seat::of)?.flatten().map(|found| format!("team/members/{}", found.user_id)),
         find(view, id, invitations::get)?.map(|_| "team".into()),
         id.eq_ignore_ascii_case(view.workspace.id.as_str()).then(|| "settings/workspace".into()),
     ];

@@ -73,6 +73,13 @@ impl Database {
         self.lease(&self.writers)
     }
 
+    /// For a "last seen" and the like. Pages stay readable when the database takes no writes.
+    pub fn note(&self, what: &str, write: impl FnOnce(&mut Db) -> QueryResult<usize>) {
+        if let Err(error) = self.writer().and_then(|mut db| Ok(write(&mut db)?)) {
+            tracing::warn!(%error, "could not record {what}");
+        }
+    }
+
     pub fn begin(&self) -> Result<Transaction> {
         let mut lease = self.writer()?;
         Transactions::begin_transaction(&mut *lease)?;

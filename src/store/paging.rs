@@ -26,6 +26,20 @@ impl<T> Page<T> {
     pub fn map<U>(self, convert: impl FnMut(T) -> U) -> Page<U> {
         Page { rows: self.rows.into_iter().map(convert).collect(), next: self.next }
     }
+    /// One page from the same page of several lists.
+    pub fn merged<K: IdKind>(pages: Vec<Self>, paging: Paging<Id<K>>, id: fn(&T) -> Id<K>) -> Self {
+        let has_more = pages.iter().any(|page| page.next.is_some());
+        let mut rows: Vec<T> = pages.into_iter().flat_map(|page| page.rows).collect();
+        rows.sort_unstable_by(
+            |one, other| if paging.oldest_first { id(one).cmp(&id(other)) } else { id(other).cmp(&id(one)) },
+        );
+        let page = Self::from_rows(rows, paging.limit, id);
+        Self {
+            next: page.next.or_else(|| page.rows.last().filter(|_| has_more).map(|last| id(last).to_string())),
+            ..page
+        }
+    }
+
     /// From a query that asked for one row more than `limit`.
     pub fn from_rows<K: IdKind>(mut rows: Vec<T>, limit: u16, id: fn(&T) -> Id<K>) -> Self {
         let has_more = rows.len() > usize::from(limit);

@@ -1,73 +1,78 @@
-//! What the Owner and Admins do to members, and leaving.
+//! What the Owner and Admins change about a member.
 
-use diesel::prelude::*;
 use serde_json::json;
 
-use super::{members, notices, transfers};
+use super::{invitations, last_day, members, members::Member, transfers};
 use crate::{
     error::{Error, Result, parse_fields},
-    identity::{users, users::Person},
-    store::schema::memberships,
-    values::UserId,
-    workspaces::{Action, Change, Role, Scope, audit::Entry, memberships::role_of, owned},
+    values::{LastDay, UserId},
+    workspaces::{Action, Alert, Change, Role, Scope, audit::Entry, memberships::Seat},
 };
 
 /// Returns the member's name.
 pub fn change_role(scope: &Scope, user: UserId, role: &str) -> Result<String> {
     scope.write(Action::ManageTeam, |change| {
-        let (person, old) = subordinate(change, user)?;
+        let Member { person, seat } = subordinate(change, user)?;
         if role.parse() == Ok(Role::Owner) {
             return Err(one_owner());
         }
         parse_fields!(role = Role::parse_grantable(role));
-        if role != old {
-            let sentence = format!("changed the role of {} from {} to {}", person.name, old.label(), role.label());
-            members::set_role(change, user, old, role, Entry::new("member.role_changed", user, sentence))?;
-            transfers::lapse_if_unfit(change, user, Some(role))?;
+        if role == seat.role {
+            return Ok(person.name);
+        }
+        let deed = format!("changed the role of {} from {} to {}", person.name, seat.role.label(), role.label());
+        let entry = Entry::new("member.role_changed", user, deed);
+        change.audit(entry.before(json!({ "role": seat.role })).after(json!({ "role": role })))?;
+        Seat { role, ..seat }.save(change)?;
+
+        if !transfers::can_receive(role) {
+            transfers::lapse_if_to(change, user)?;
+        }
+        if role.may(Action::ManageTeam) {
+            change.alert(Alert {
+                subject: format!("{} is now an Admin of {}", person.name, change.workspace.name),
+                deed: format!("made {} an Admin", person.label()),
+                facts: Vec::new(),
+                page: format!("/team/members/{user}"),
+            })?;
+        } else {
+            invitations::lapse_sent_by(change, &person)?;
         }
         Ok(person.name)
     })
 }
 
-/// Returns the former member's name.
-pub fn remove(scope: &Scope, user: UserId) -> Result<String> {
+/// Blank takes the last day away. Returns the member's name, and the day.
+pub fn set_last_day(scope: &Scope, user: UserId, access_until: &str) -> Result<(String, Option<LastDay>)> {
     scope.write(Action::ManageTeam, |change| {
-        let (person, role) = subordinate(change, user)?;
-        delete(
-            change,
-            user,
-            role,
-            Entry::new("member.removed", user, format!("removed {} ({})", person.name, person.email)),
-        )?;
-        change.mail(person.recipient(), notices::removed(change))?;
-        Ok(person.name)
+        let Member { person, seat } = subordinate(change, user)?;
+        parse_fields!(access_until = LastDay::parse_coming(access_until, change.workspace.timezone, change.now));
+        let deed = match access_until {
+            Some(day) => format!("gave {} access until {}", person.name, day.label()),
+            None => format!("took away the end date of {}", person.name),
+        };
+        let [before, after] = [seat.last_day, access_until].map(|day| json!({ "access_until": day }));
+        if change.audit_edit(Entry::new("member.access_changed", user, deed), before, after)? {
+            let seat = Seat { last_day: access_until, last_day_setter_id: change.actor.person_id(), ..seat };
+            seat.save(change)?;
+            last_day::schedule(change, &seat)?;
+            invitations::follow_last_day(change, &seat)?;
+        }
+        Ok((person.name, access_until))
     })
-}
-
-pub fn leave(scope: &Scope) -> Result<()> {
-    scope.write(Action::Leave, |change| match change.actor.as_member()? {
-        (_, Role::Owner) => Err(one_owner()),
-        (user, role) => delete(change, user, role, Entry::new("member.left", user, "left the workspace")),
-    })
-}
-
-fn delete(change: &mut Change, user: UserId, role: Role, entry: Entry) -> Result<()> {
-    diesel::delete(owned!(change, memberships).filter(memberships::user_id.eq(user))).execute(change.db())?;
-    change.audit(entry.before(json!({ "role": role })))?;
-    transfers::lapse_if_unfit(change, user, None)
 }
 
 /// The member, if the actor ranks above them.
-fn subordinate(change: &mut Change, user: UserId) -> Result<(Person, Role)> {
-    let (_, own_role) = change.actor.as_member()?;
-    match role_of(change, user)?.ok_or(Error::NotFound)? {
+pub fn subordinate(change: &mut Change, user: UserId) -> Result<Member> {
+    let ((_, own_role), member) = (change.actor.as_member()?, members::get(change, user)?);
+    match member.seat.role {
         Role::Owner => Err(one_owner()),
-        role if own_role.outranks(role) => Ok((users::person(&change.platform, user)?, role)),
-        _ => Err(Error::Forbidden("Only the Owner can remove an Admin or change an Admin's role.".into())),
+        role if own_role.outranks(role) => Ok(member),
+        _ => Err(Error::Forbidden("Only the Owner can remove an Admin, or change an Admin's role or access.".into())),
     }
 }
 
-fn one_owner() -> Error {
+pub fn one_owner() -> Error {
     let message = "Workspaces always have exactly one Owner. To change who that is, the Owner transfers ownership.";
     Error::Conflict { code: Error::ONE_OWNER, message: message.into() }
 }

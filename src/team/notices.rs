@@ -1,25 +1,23 @@
 //! The wording of mails about a team.
 
 use crate::{
+    identity::users::Person,
     mail::Letter,
-    values::Instant,
+    values::{Instant, LastDay},
     workspaces::{Change, Role},
 };
 
-pub fn invitation(change: &Change, role: Role, token: &str, expires_at: Instant) -> Letter {
+pub fn invitation(change: &Change, role: Role, last_day: Option<LastDay>, token: &str, expires_at: Instant) -> Letter {
     let (inviter, workspace) = (change.actor.name(), &change.workspace.name);
-    Letter::new(format!("{inviter} invited you to {workspace} on Plugipay"))
+    let letter = Letter::new(format!("{inviter} invited you to {workspace} on Plugipay"))
         .say(format!("Join {workspace} to work on its payments. You can sign in, or make an account, on the way."))
-        .fact("Your role", role.label())
+        .fact("Your role", role.label());
+    last_day
+        .into_iter()
+        .fold(letter, |letter, day| letter.fact("Access until", day.label()))
         .fact("Open until", deadline(change, expires_at))
         .button("View the invitation", change.platform.config.url(&format!("/invitations/{token}")))
         .footnote("If you did not expect this invitation, you can ignore it.")
-}
-
-pub fn removed(change: &Change) -> Letter {
-    let (actor, workspace) = (change.actor.name(), &change.workspace.name);
-    Letter::new(format!("You were removed from {workspace}"))
-        .say(format!("{actor} removed you from {workspace}. Your account and your other workspaces are as they were."))
 }
 
 pub fn transfer_offered(change: &Change, expires_at: Instant) -> Letter {
@@ -44,15 +42,6 @@ pub fn transfer_lapsed(change: &Change) -> Letter {
     )
 }
 
-pub fn ownership_passed(change: &Change, new_owner: &str) -> Letter {
-    let workspace = &change.workspace.name;
-    Letter::new(format!("{new_owner} now owns {workspace}"))
-        .say(format!(
-            "{new_owner} accepted the transfer and is now the Owner and billing contact. You stay on as an Admin."
-        ))
-        .button("Open the team", change.link_to("/team"))
-}
-
 pub fn ownership_received(change: &Change) -> Letter {
     let workspace = &change.workspace.name;
     Letter::new(format!("You now own {workspace}"))
@@ -64,4 +53,17 @@ pub fn ownership_received(change: &Change) -> Letter {
 fn deadline(change: &Change, at: Instant) -> String {
     let zone = change.workspace.timezone;
     format!("{} ({zone})", zone.date_time(at))
+}
+
+pub fn own_last_day(change: &Change, day: LastDay, setter: &Person) -> Letter {
+    let workspace = &change.workspace.name;
+    Letter::new(format!("Your access to {workspace} ends on {}", day.label()))
+        .say(format!("After that day, in {} time, {workspace} leaves your switcher.", change.workspace.timezone))
+        .say(format!("If you need longer, ask {}.", setter.label()))
+}
+
+pub fn members_last_day(change: &Change, day: LastDay, member: &Person) -> Letter {
+    Letter::new(format!("The access of {} to {} ends on {}", member.name, change.workspace.name, day.label()))
+        .say(format!("After that day {} is no longer a member, unless the day is moved first.", member.label()))
+        .button("Open their page", change.link_to(&format!("/team/members/{}", member.id)))
 }

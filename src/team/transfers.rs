@@ -2,13 +2,15 @@
 
 use serde_json::json;
 
-use super::{members, notices};
+use super::{invitations, last_day, members, members::Member, notices};
 use crate::{
     error::{Error, Result, parse_fields},
     identity::{Confirmed, users},
     jobs::Job,
     values::{Term, UserId},
-    workspaces::{Action, Change, Role, Scope, Transfer, audit::Entry, memberships},
+    workspaces::{
+        Action, Alert, Change, Role, Scope, Transfer, Withdrawal, audit::Entry, memberships, memberships::Seat,
+    },
 };
 
 pub const LIFETIME: Term = Term::days(7);
@@ -25,8 +27,12 @@ pub fn start(scope: &Scope, confirmed: &Confirmed, user_id: &str) -> Result<Stri
         if !can_receive(memberships::role_of(change, user_id)?.ok_or(Error::NotFound)?) {
             return Err(Error::invalid("user_id", "Ownership can only pass to an Admin or a Member."));
         }
-        if change.workspace.pending_transfer(change.now).is_some() {
-            return Err(Error::conflict("A transfer is pending already. Cancel it before you start another."));
+        if let Some(earlier) = change.workspace.pending_transfer(change.now) {
+            // Its recipient's last day may have passed, with the job yet to run.
+            if Seat::of(change, earlier.to)?.is_some() {
+                return Err(Error::conflict("A transfer is pending already. Cancel it before you start another."));
+            }
+            lapse(change)?;
         }
         let recipient = users::person(&change.platform, user_id)?;
         let transfer = Transfer { id: change.new_id(), to: user_id, expires_at: change.now + LIFETIME };
@@ -42,36 +48,55 @@ pub fn start(scope: &Scope, confirmed: &Confirmed, user_id: &str) -> Result<Stri
 
 /// `shown` is the transfer that the form was drawn for, so that an old page cannot answer a newer offer.
 pub fn accept(scope: &Scope, shown: &str) -> Result<()> {
-    scope.write(Action::AnswerTransfer, |change| {
-        let (transfer, (user, role)) = (pending(change, shown)?, change.actor.as_member()?);
+    scope.write(Action::AcceptTransfer, |change| {
+        let (transfer, (user, _)) = (pending(change, shown)?, change.actor.as_member()?);
         if transfer.to != user {
             return Err(Error::Forbidden("Only the person who was offered ownership can accept it.".into()));
         }
-        let (former, new) = (members::owner(change)?, users::person(&change.platform, user)?);
+        let (former, new) = (members::owner(change)?, members::get(change, user)?);
         close(change, transfer)?;
-        // In this order, since the database refuses a second Owner even for a moment.
-        let stepped_down = format!("took over from {}, who is now an Admin", former.name);
-        members::set_role(
-            change,
-            former.id,
-            Role::Owner,
-            Role::Admin,
-            Entry::new("ownership.relinquished", former.id, stepped_down),
-        )?;
-        members::set_role(
-            change,
-            user,
-            role,
-            Role::Owner,
+        let alert = Alert {
+            subject: format!("{} now owns {}", new.person.name, change.workspace.name),
+            deed: format!(
+                "accepted the transfer and is now the Owner and billing contact. {} stays on as an Admin",
+                former.name
+            ),
+            facts: Vec::new(),
+            page: "/team".into(),
+        };
+        let entries = [
+            Entry::new(
+                "ownership.relinquished",
+                former.id,
+                format!("took over from {}, who is now an Admin", former.name),
+            ),
             Entry::new("ownership.accepted", user, "became the Owner and billing contact"),
-        )?;
-        change.mail(former.recipient(), notices::ownership_passed(change, &new.name))?;
-        change.mail(new.recipient(), notices::ownership_received(change))
+        ];
+        hand_over(change, &new, entries, alert)?;
+        change.mail(new.person.recipient(), notices::ownership_received(change))
     })
 }
 
-pub fn cancel(scope: &Scope, shown: &str) -> Result<()> {
-    scope.write(Action::AnswerTransfer, |change| {
+/// The Owner becomes an Admin, and `new` the Owner, with no last day. There is an entry for each, in that order.
+pub fn hand_over(change: &mut Change, new: &Member, [stepped_down, took_over]: [Entry; 2], alert: Alert) -> Result<()> {
+    let former = members::owner(change)?;
+    let former = members::get(change, former.id)?.seat;
+    let seats =
+        [Seat { role: Role::Admin, ..former.clone() }, Seat { role: Role::Owner, last_day: None, ..new.seat.clone() }];
+    // In this order, since the database refuses a second Owner even for a moment.
+    for ((seat, old), entry) in seats.iter().zip([&former, &new.seat]).zip([stepped_down, took_over]) {
+        seat.save(change)?;
+        change.audit(
+            entry.before(json!({ "role": old.role, "access_until": old.last_day })).after(json!({ "role": seat.role })),
+        )?;
+    }
+    last_day::schedule(change, &seats[1])?;
+    invitations::follow_last_day(change, &seats[1])?;
+    change.alert_all_but(new.person.id, alert)
+}
+
+pub fn cancel(withdrawal: &Withdrawal, shown: &str) -> Result<()> {
+    withdrawal.write(Action::CancelTransfer, |change| {
         let (transfer, (user, role)) = (pending(change, shown)?, change.actor.as_member()?);
         let recipient = users::person(&change.platform, transfer.to)?;
         let other_side = match role {
@@ -89,10 +114,9 @@ pub fn cancel(scope: &Scope, shown: &str) -> Result<()> {
     })
 }
 
-/// To be called when a member's role changes, or with `None` when they go.
-pub(super) fn lapse_if_unfit(change: &mut Change, user: UserId, role: Option<Role>) -> Result<()> {
+pub fn lapse_if_to(change: &mut Change, user: UserId) -> Result<()> {
     let is_theirs = change.workspace.pending_transfer(change.now).is_some_and(|transfer| transfer.to == user);
-    if is_theirs && !role.is_some_and(can_receive) { lapse(change) } else { Ok(()) }
+    if is_theirs { lapse(change) } else { Ok(()) }
 }
 
 pub fn lapse(change: &mut Change) -> Result<()> {

@@ -6,6 +6,7 @@ use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text}
 use ulid::{ULID_LEN, Ulid};
 
 use super::{Instant, text_column};
+use crate::error::Result;
 
 const LONGEST: usize = 32;
 
@@ -39,6 +40,11 @@ impl<K: IdKind> Id<K> {
 
     pub fn as_str(&self) -> &str {
         str::from_utf8(&self.0[..Self::LENGTH]).unwrap_or_default()
+    }
+
+    pub fn made_at(&self) -> Instant {
+        let millis = Ulid::from_string(self.without_prefix()).unwrap_or_default().timestamp_ms();
+        Instant::from_millis(millis.try_into().unwrap_or(0))
     }
 
     pub fn without_prefix(&self) -> &str {

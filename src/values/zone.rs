@@ -13,6 +13,9 @@ use crate::error::{Error, Parsed, Result, parse_fields};
 pub struct Zone(Tz);
 
 impl Zone {
+    pub(super) const DATE_FORMAT: &str = "%-d %b %Y";
+    /// No two timezones are further apart, so a change of zone cannot bring a midnight forward by more.
+    pub const WIDEST_GAP: TimeDelta = TimeDelta::hours(27);
     pub const JAKARTA: Self = Self(Tz::Asia__Jakarta);
     pub const SINGAPORE: Self = Self(Tz::Asia__Singapore);
 
@@ -57,7 +60,7 @@ impl Zone {
     }
 
     pub fn date(self, at: Instant) -> String {
-        self.local(at).format("%-d %b %Y").to_string()
+        self.local(at).format(Self::DATE_FORMAT).to_string()
     }
 
     pub fn date_time(self, at: Instant) -> String {

@@ -8,8 +8,8 @@ use crate::{
     error::{Error, Parsed, Result, parse_fields},
     outbound::{PRIVATE_ADDRESS, is_public},
     store::schema::webhook_endpoints,
-    values::{EndpointId, Instant, Json, Mode, random_token, text},
-    workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, stored},
+    values::{EndpointId, Instant, Json, Mode, UserId, random_token, text},
+    workspaces::{Action, Actor, Change, Scope, View, audit::Entry, in_mode, stored},
 };
 
 const MOST_ENDPOINTS: usize = 16;
@@ -31,6 +31,12 @@ pub struct Endpoint {
     pub disabled_at: Option<Instant>,
     created_at: Instant,
     updated_at: Instant,
+    /// Who last chose its URL. Outcomes that were stored before this field are read without it.
+    #[serde(default)]
+    pub(super) creator_id: Option<UserId>,
+    /// Whether that person has gone, and nobody has yet rolled its secret or said to keep it.
+    #[serde(default)]
+    pub needs_review: bool,
 }
 
 stored!(Endpoint, webhook_endpoints, EndpointId, editable);
@@ -74,22 +80,29 @@ impl Endpoint {
     }
 
     /// The URL without its query, which may hold a token of the merchant's.
-    pub(super) fn place(&self) -> &str {
+    pub fn place(&self) -> &str {
         self.url.split('?').next().unwrap_or_default()
     }
 
-    fn edited(self, view: &View, input: &EndpointInput) -> Result<Self> {
+    fn edited(self, change: &Change, input: &EndpointInput) -> Result<Self> {
         parse_fields! {
-            url = parse_url(input.url.unwrap_or(&self.url), view),
+            url = parse_url(input.url.unwrap_or(&self.url), change),
             description = text::edited(input.description, self.description, |description| text::line(description, 200)),
             events = input.events.as_deref().map_or(Ok(self.events.to_vec()), parse_events),
         }
+        let (creator_id, needs_review) = if url == self.url {
+            (self.creator_id, self.needs_review)
+        } else {
+            (change.actor.person_id(), matches!(change.actor, Actor::Key { needs_review: true, .. }))
+        };
         let endpoint = Self {
+            creator_id,
+            needs_review,
             url,
             description,
             events: Json::new(events)?,
             active: input.active.unwrap_or(self.active),
-            updated_at: view.now,
+            updated_at: change.now,
             ..self
         };
         Ok(if input.active == Some(true) {
@@ -131,6 +144,8 @@ pub fn create(scope: &Scope, input: &EndpointInput) -> Result<(Endpoint, String)
             consecutive_failures: 0,
             failing_since: None,
             disabled_at: None,
+            creator_id: None,
+            needs_review: false,
             created_at: change.now,
             updated_at: change.now,
         };
@@ -162,7 +177,11 @@ pub fn update(scope: &Scope, id: EndpointId, input: &EndpointInput) -> Result<En
 pub fn roll_secret(scope: &Scope, id: EndpointId) -> Result<String> {
     scope.write(Action::Trade, |change| {
         let (secret, sealed_secret) = new_secret(change)?;
-        let endpoint = Endpoint { sealed_secret, updated_at: change.now, ..Endpoint::get(change, id)? };
+        let old = Endpoint::get(change, id)?;
+        // A review is for those who may manage keys.
+        let may_review = matches!(change.actor, Actor::Member { role, .. } if role.may(Action::ManageKeys));
+        let endpoint =
+            Endpoint { sealed_secret, needs_review: old.needs_review && !may_review, updated_at: change.now, ..old };
         endpoint.save(change)?;
         change.audit(Entry::in_mode(
             "webhook.secret_rolled",

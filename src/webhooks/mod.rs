@@ -5,6 +5,7 @@ pub mod dispatch;
 pub mod endpoints;
 pub mod events;
 mod resource;
+pub mod review;
 pub mod sending;
 
 pub use events::EventKind;

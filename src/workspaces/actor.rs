@@ -22,9 +22,14 @@ pub enum Actor {
     Key {
         id: KeyId,
         name: String,
+        maker: UserId,
+        /// Whether its maker has gone, and nobody has yet said to keep it.
+        needs_review: bool,
     },
     /// Whoever holds a hosted link.
     Buyer,
+    /// Whoever runs the server, at the command line.
+    Operator,
     System,
 }
 
@@ -38,7 +43,7 @@ impl Actor {
                 Ok(())
             }
             Self::Key { id, .. } => KeyTerm::of(view, *id)?.require_running(view),
-            Self::Invitee { .. } | Self::Buyer | Self::System => Ok(()),
+            Self::Invitee { .. } | Self::Buyer | Self::Operator | Self::System => Ok(()),
         }
     }
 
@@ -53,9 +58,11 @@ impl Actor {
     }
 
     pub(super) fn authorize(&self, workspace: &Workspace, action: Action) -> Result<()> {
-        self.require_second_factor(workspace)?;
+        if !action.is_withdrawal() {
+            self.require_second_factor(workspace)?;
+        }
         let is_allowed = match self {
-            Self::System => return Ok(()),
+            Self::Operator | Self::System => return Ok(()),
             Self::Member { role, .. } => role.may(action),
             Self::Invitee { .. } => action == Action::AnswerInvitation,
             Self::Key { .. } => action.is_open_to_keys(),
@@ -75,6 +82,7 @@ impl Actor {
             Self::Member { id, .. } | Self::Invitee { id, .. } => id.as_str(),
             Self::Key { id, .. } => id.as_str(),
             Self::Buyer => "buyer",
+            Self::Operator => "operator",
             Self::System => "system",
         }
     }
@@ -83,6 +91,7 @@ impl Actor {
         match self {
             Self::Member { name, .. } | Self::Invitee { name, .. } | Self::Key { name, .. } => name,
             Self::Buyer => "A buyer",
+            Self::Operator => "The operator",
             Self::System => "Plugipay",
         }
     }
@@ -92,8 +101,15 @@ impl Actor {
     }
 
     pub fn require_same(&self, confirmed: &Confirmed) -> Result<()> {
-        let is_same = self.as_member()?.0 == confirmed.user_id();
-        if is_same { Ok(()) } else { Err(Error::Forbidden("Confirm that it is you, then try again.".into())) }
+        confirmed.require_of(self.as_member()?.0)
+    }
+
+    /// The person who answers for what is done: a key's maker stands behind the key.
+    pub fn person_id(&self) -> Option<UserId> {
+        match self {
+            Self::Member { id, .. } | Self::Invitee { id, .. } | Self::Key { maker: id, .. } => Some(*id),
+            Self::Buyer | Self::Operator | Self::System => None,
+        }
     }
 
     pub fn as_member(&self) -> Result<(UserId, Role)> {

@@ -138,6 +138,14 @@ impl Change {
         result
     }
 
+    /// For what falls due in the course of someone's change, and is not their doing.
+    pub fn as_system(&mut self, act: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let own = std::mem::replace(&mut self.actor, Actor::System);
+        let result = act(self);
+        self.actor = own;
+        result
+    }
+
     pub fn mail(&mut self, to: Recipient, letter: Letter) -> Result<()> {
         self.schedule(&Job::SendMail { to, letter }, "", self.now)
     }

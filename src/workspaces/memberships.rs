@@ -3,23 +3,77 @@
 use diesel::prelude::*;
 
 use super::{Role, View, owned};
-use crate::{error::Result, store::schema::memberships, values::UserId};
+use crate::{
+    error::Result,
+    store::{directly, schema::memberships},
+    values::{Instant, LastDay, UserId},
+};
 
-pub fn role_of(view: &mut View, user: UserId) -> Result<Option<Role>> {
-    Ok(owned!(view, memberships)
-        .filter(memberships::user_id.eq(user))
-        .select(memberships::role)
-        .first(view.db())
-        .optional()?)
+/// One person's place in a workspace.
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset)]
+#[diesel(table_name = memberships, primary_key(user_id), treat_none_as_null = true)]
+pub struct Seat {
+    pub user_id: UserId,
+    pub role: Role,
+    pub joined_at: Instant,
+    pub inviter_id: Option<UserId>,
+    pub inviter_name: Option<String>,
+    pub last_day: Option<LastDay>,
+    pub last_day_setter_id: Option<UserId>,
+    pub last_active_at: Option<Instant>,
 }
 
-/// `view` is that of a change.
-pub fn add(view: &mut View, user: UserId, role: Role) -> Result<()> {
-    let row = (
-        memberships::workspace_id.eq(view.workspace.id),
-        memberships::user_id.eq(user),
-        memberships::role.eq(role),
-        memberships::joined_at.eq(view.now),
-    );
-    Ok(diesel::insert_into(memberships::table).values(row).execute(view.db()).map(drop)?)
+impl Seat {
+    pub fn new(user_id: UserId, role: Role, now: Instant) -> Self {
+        let (inviter_id, inviter_name, last_day, last_day_setter_id) = Default::default();
+        Self {
+            user_id,
+            role,
+            joined_at: now,
+            inviter_id,
+            inviter_name,
+            last_day,
+            last_day_setter_id,
+            last_active_at: Some(now),
+        }
+    }
+
+    /// Also a seat whose last day has passed, until the job has cleared it away.
+    pub fn stored(view: &mut View, user: UserId) -> Result<Option<Self>> {
+        let seat = owned!(view, memberships).filter(memberships::user_id.eq(user));
+        Ok(seat.select(Self::as_select()).first(view.db()).optional()?)
+    }
+
+    pub fn of(view: &mut View, user: UserId) -> Result<Option<Self>> {
+        Ok(Self::stored(view, user)?.filter(|seat| !view.workspace.has_ended(seat.last_day, view.now)))
+    }
+
+    /// By rank, then by seniority.
+    pub fn all(view: &mut View) -> Result<Vec<Self>> {
+        let stored = owned!(view, memberships);
+        let mut seats = directly!(view.db(), |db| stored.select(Self::as_select()).load(db))?;
+        seats.retain(|seat| !view.workspace.has_ended(seat.last_day, view.now));
+        seats.sort_unstable_by_key(|seat| (seat.role, seat.joined_at, seat.user_id));
+        Ok(seats)
+    }
+
+    /// `view` is that of a change, as for [`Self::save`].
+    pub fn insert(&self, view: &mut View) -> Result<()> {
+        let row = (memberships::workspace_id.eq(view.workspace.id), self);
+        Ok(diesel::insert_into(memberships::table).values(row).execute(view.db()).map(drop)?)
+    }
+
+    pub fn save(&self, view: &mut View) -> Result<()> {
+        let row = owned!(view, memberships).filter(memberships::user_id.eq(self.user_id));
+        Ok(diesel::update(row).set(self).execute(view.db()).map(drop)?)
+    }
+}
+
+pub fn role_of(view: &mut View, user: UserId) -> Result<Option<Role>> {
+    Ok(Seat::of(view, user)?.map(|seat| seat.role))
+}
+
+/// The Owner and the Admins.
+pub(super) fn leaders(view: &mut View) -> Result<Vec<UserId>> {
+    Ok(Seat::all(view)?.iter().filter(|seat| !Role::Admin.outranks(seat.role)).map(|seat| seat.user_id).collect())
 }

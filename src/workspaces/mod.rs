@@ -4,6 +4,7 @@
 //! Queries on a workspace's tables start from [`owned!`], which takes the workspace from that handle.
 
 mod actor;
+mod alerts;
 pub mod audit;
 mod change;
 pub mod export;
@@ -18,13 +19,16 @@ pub mod slugs;
 mod stored;
 pub mod switcher;
 mod view;
+mod withdrawal;
 mod workspace;
 
 pub use actor::Actor;
+pub use alerts::Alert;
 pub use change::Change;
 pub use roles::{Action, Role};
 pub use scope::Scope;
 pub(crate) use stored::{listed, stored};
 pub use view::View;
-pub(crate) use view::{in_mode, owned};
+pub(crate) use view::{in_either_mode, in_mode, owned};
+pub use withdrawal::Withdrawal;
 pub use workspace::{MoveState, Transfer, Workspace};

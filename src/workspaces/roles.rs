@@ -1,6 +1,6 @@
 //! Who may do what. This table is the only place that says so.
 
-use crate::values::text_enum;
+use crate::{error::Result, values::text_enum};
 
 text_enum! {
     /// In order of rank, highest first.
@@ -17,7 +17,8 @@ pub enum Action {
     Export,
     Leave,
     AnswerInvitation,
-    AnswerTransfer,
+    AcceptTransfer,
+    CancelTransfer,
     /// Customers, checkout, refunds, invoices, plans, subscriptions and webhooks.
     Trade,
     Pay,
@@ -40,7 +41,7 @@ impl Action {
     fn least_role(self) -> Option<Role> {
         match self {
             Self::Export | Self::Leave => Some(Role::ReadOnly),
-            Self::Trade | Self::AnswerTransfer => Some(Role::Member),
+            Self::Trade | Self::AcceptTransfer | Self::CancelTransfer => Some(Role::Member),
             Self::ManageTeam | Self::ManageKeys | Self::EditSettings | Self::EditCheckout | Self::GoLive => {
                 Some(Role::Admin)
             }
@@ -52,6 +53,11 @@ impl Action {
     /// The rest is for people alone.
     pub(super) fn is_open_to_keys(self) -> bool {
         matches!(self, Self::Trade | Self::EditCheckout)
+    }
+
+    /// No requirement of a workspace stands in the way of leaving it, or of turning down what it offers.
+    pub(super) fn is_withdrawal(self) -> bool {
+        matches!(self, Self::Leave | Self::CancelTransfer)
     }
 
     pub(super) fn survives_archive(self) -> bool {

@@ -31,9 +31,19 @@ impl Scope {
         membership: &Membership,
         mode: Mode,
     ) -> Result<Self> {
+        let scope = Self::unchecked(platform, user, has_second_factor, membership, mode);
+        scope.actor.require_second_factor(&scope.workspace).map(|()| scope)
+    }
+
+    pub(super) fn unchecked(
+        platform: &Arc<Platform>,
+        user: &User,
+        has_second_factor: bool,
+        membership: &Membership,
+        mode: Mode,
+    ) -> Self {
         let actor = Actor::Member { id: user.id, name: user.name.clone(), role: membership.role, has_second_factor };
-        actor.require_second_factor(&membership.workspace)?;
-        Ok(Self::new(platform, membership.workspace.clone(), mode, actor))
+        Self::new(platform, membership.workspace.clone(), mode, actor)
     }
 
     /// For someone who holds an invitation, and can only answer it.
@@ -45,6 +55,10 @@ impl Scope {
     pub fn of_system(platform: &Arc<Platform>, region: Region, id: WorkspaceId) -> Result<Self> {
         let workspace = Workspace::load(&mut *platform.store.region(region).reader()?, id)?;
         Ok(Self::new(platform, workspace.ok_or(Error::NotFound)?, Mode::Live, Actor::System))
+    }
+
+    pub fn of_operator(platform: &Arc<Platform>, workspace: Workspace) -> Self {
+        Self::new(platform, workspace, Mode::Live, Actor::Operator)
     }
 
     /// Every workspace that is not being purged, for operator commands.

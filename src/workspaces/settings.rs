@@ -4,7 +4,8 @@ use diesel::prelude::*;
 use serde_json::{Value, json};
 
 use super::{
-    Action, Actor, Change, Role, Scope, View, Workspace, audit::Entry, memberships, slugs, workspace::being_moved,
+    Action, Actor, Alert, Change, Role, Scope, View, Workspace, audit::Entry, memberships::Seat, slugs,
+    workspace::being_moved,
 };
 use crate::{
     error::{Error, Result, parse_fields},
@@ -83,7 +84,7 @@ fn found(scope: &Scope, owner: &User) -> Result<()> {
     }
     let view = View::new(transaction, &scope.platform, workspace.clone(), scope.mode);
     let mut change = Change::within(view, scope.actor.clone());
-    memberships::add(&mut change, owner.id, Role::Owner)?;
+    Seat::new(owner.id, Role::Owner, change.now).insert(&mut change)?;
     change.audit(
         Entry::new("workspace.created", workspace.id, format!("created {}", workspace.name))
             .after(described(workspace)),
@@ -125,7 +126,17 @@ pub fn require_second_factor(scope: &Scope, required: bool) -> Result<()> {
         let was_required = std::mem::replace(&mut change.workspace.requires_second_factor, required);
         let deed = if required { "made a second factor required" } else { "made a second factor optional" };
         let entry = Entry::new("workspace.second_factor_changed", change.workspace.id, deed);
-        change.audit_edit(entry, json!({ "required": was_required }), json!({ "required": required })).map(drop)
+        change.audit_edit(entry, json!({ "required": was_required }), json!({ "required": required }))?;
+        if was_required && !required {
+            let subject = format!("{} no longer requires a second factor", change.workspace.name);
+            change.alert(Alert {
+                subject,
+                deed: deed.into(),
+                facts: Vec::new(),
+                page: "/settings/workspace".into(),
+            })?;
+        }
+        Ok(())
     })
 }
 

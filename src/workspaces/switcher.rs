@@ -11,13 +11,16 @@ use crate::{
         directly,
         schema::{memberships, spent_requests, workspaces},
     },
-    values::{Region, UserId, WorkspaceId},
+    values::{Instant, LastDay, Region, UserId, WorkspaceId},
 };
 
 /// Only [`Memberships::of`] makes one, which is what lets it stand as proof for a [`super::Scope`].
+#[derive(Queryable)]
 pub struct Membership {
     pub(super) workspace: Workspace,
     pub(super) role: Role,
+    pub last_day: Option<LastDay>,
+    last_active_at: Option<Instant>,
 }
 
 impl Membership {
@@ -27,6 +30,16 @@ impl Membership {
 
     pub fn role(&self) -> Role {
         self.role
+    }
+
+    /// Writes at most once on each of the workspace's days.
+    pub fn note_activity(&self, platform: &Platform, user: UserId) {
+        let (Workspace { id, region, timezone, .. }, now) = (&self.workspace, platform.now());
+        let today = timezone.start_of(timezone.local(now).date_naive());
+        if self.last_active_at.is_none_or(|at| at < today) && !self.workspace.is_moving() {
+            let active = diesel::update(memberships::table.find((id, user))).set(memberships::last_active_at.eq(now));
+            platform.store.region(*region).note("a member as active", |db| active.execute(db));
+        }
     }
 }
 
@@ -42,7 +55,7 @@ impl Memberships {
         let (mut all, mut unavailable, now) = (Vec::new(), Vec::new(), platform.now());
         for &region in Region::ALL {
             match in_region(platform, region, user) {
-                Ok(found) => all.extend(found.into_iter().map(|(role, workspace)| Membership { workspace, role })),
+                Ok(found) => all.extend(found),
                 Err(Error::Database(_)) => unavailable.push(region),
                 Err(other) => return Err(other),
             }
@@ -51,7 +64,8 @@ impl Memberships {
         all.retain(|membership| membership.workspace.is_whole() || unavailable.is_empty());
         all.sort_by_key(|membership| (membership.workspace.id, membership.workspace.move_state));
         all.dedup_by_key(|membership| membership.workspace.id);
-        all.retain(|Membership { workspace, role }| {
+        all.retain(|membership| !membership.workspace.has_ended(membership.last_day, now));
+        all.retain(|Membership { workspace, role, .. }| {
             !workspace.is_archived() || (*role == Role::Owner && !workspace.is_past_restoring(now))
         });
         all.sort_by_cached_key(|membership| (membership.workspace.name.to_lowercase(), membership.workspace.id));
@@ -70,9 +84,16 @@ impl Memberships {
         self.all.iter().find(|membership| membership.workspace.id == id)
     }
 
-    /// The preferred workspace if it is theirs, else their oldest. An outage never moves anyone to another.
-    pub fn active(&self, platform: &Platform, preferred: Option<WorkspaceId>) -> Result<Option<&Membership>> {
-        if let Some(id) = preferred {
+    /// The browser's choice if it is theirs, else the one that they last used, else their oldest. An outage never
+    /// moves anyone to another.
+    pub fn active(
+        &self,
+        platform: &Platform,
+        chosen: Option<WorkspaceId>,
+        last: Option<WorkspaceId>,
+    ) -> Result<Option<&Membership>> {
+        let last = last.filter(|id| self.get(*id).is_none_or(|membership| !membership.workspace.is_archived()));
+        for id in chosen.into_iter().chain(last) {
             match self.require(platform, id) {
                 Err(Error::NotFound) => {}
                 found => return found.map(Some),
@@ -94,10 +115,12 @@ impl Memberships {
     }
 }
 
-fn in_region(platform: &Platform, region: Region, user: UserId) -> Result<Vec<(Role, Workspace)>> {
+fn in_region(platform: &Platform, region: Region, user: UserId) -> Result<Vec<Membership>> {
     let theirs = memberships::table.filter(memberships::user_id.eq(user)).inner_join(workspaces::table);
     directly!(&mut *platform.store.region(region).reader()?, |db| {
-        Ok(theirs.select((memberships::role, Workspace::as_select())).load(db)?)
+        Ok(theirs
+            .select((Workspace::as_select(), memberships::role, memberships::last_day, memberships::last_active_at))
+            .load(db)?)
     })
 }
 
@@ -110,4 +133,16 @@ pub fn has_acted(platform: &Platform, workspace: WorkspaceId, once: &Once) -> Re
     let Some(region) = slugs::region_of(platform, workspace)? else { return Ok(false) };
     let spent = spent_requests::table.find((workspace, &once.key_hash)).count();
     Ok(spent.get_result::<i64>(&mut *platform.store.region(region).reader()?)? > 0)
+}
+
+/// For the operator: every workspace that the person is in, archived ones included.
+pub fn workspaces_of(platform: &Platform, user: UserId) -> Result<Vec<Workspace>> {
+    let (mut found, now) = (Vec::new(), platform.now());
+    for &region in Region::ALL {
+        found.extend(in_region(platform, region, user)?);
+    }
+    found.retain(|Membership { workspace, last_day, .. }| {
+        workspace.is_whole() && !workspace.is_past_restoring(now) && !workspace.has_ended(*last_day, now)
+    });
+    Ok(found.into_iter().map(|membership| membership.workspace).collect())
 }

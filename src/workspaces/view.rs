@@ -81,3 +81,12 @@ macro_rules! in_mode {
     };
 }
 pub(crate) use in_mode;
+
+/// For the few lists that members see across both modes.
+macro_rules! in_either_mode {
+    ($view:expr, $table:ident) => {
+        $crate::workspaces::owned!($view, $table)
+            .filter($table::mode.eq($crate::values::Mode::Live).or($table::mode.eq($crate::values::Mode::Test)))
+    };
+}
+pub(crate) use in_either_mode;

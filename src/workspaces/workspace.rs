@@ -3,7 +3,7 @@ use diesel::prelude::*;
 use crate::{
     error::{Error, Result},
     store::{Db, schema::workspaces},
-    values::{Currency, Instant, Mode, Region, Slug, Term, TransferId, UserId, WorkspaceId, Zone, text_enum},
+    values::{Currency, Instant, LastDay, Mode, Region, Slug, Term, TransferId, UserId, WorkspaceId, Zone, text_enum},
 };
 
 /// The workspace's own row. A [`super::Change`] edits its copy, which is saved when the change commits.
@@ -79,6 +79,10 @@ impl Workspace {
     /// What its members see until they use the toggle.
     pub fn default_mode(&self) -> Mode {
         if self.has_been_live { Mode::Live } else { Mode::Test }
+    }
+
+    pub fn has_ended(&self, last_day: Option<LastDay>, now: Instant) -> bool {
+        last_day.is_some_and(|day| day.has_passed(self.timezone, now))
     }
 
     pub fn is_archived(&self) -> bool {

@@ -13,6 +13,12 @@
     }
   });
 
+  for (const box of document.querySelectorAll(".sure")) {
+    const form = box.closest("form");
+    if (form?.dataset.confirm !== undefined) form.dataset.confirm = box.textContent?.trim();
+    box.remove();
+  }
+
   document.addEventListener("submit", (event) => {
     if (!(event.target instanceof HTMLFormElement)) return;
     const { confirm: question, dropsEdits } = event.target.dataset;

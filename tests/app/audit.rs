@@ -81,3 +81,49 @@ fn verify_finds_an_edited_missing_or_added_entry() {
         assert!(!passed && output.contains(finding), "{sql}: {output}");
     }
 }
+
+#[test]
+fn the_log_opens_on_what_people_and_keys_did_in_this_mode_and_one_control_adds_the_rest() {
+    let owner = App::start().merchant();
+    owner.take_payment("5000", "IDR");
+    owner.add_key(&[]).call("POST /customers", json!({ "name": "Budi" })).is(201);
+    owner.set_mode("live");
+    owner.add_customer("Sari");
+    assert_eq!(sentences(&owner, ""), ["Olivia added the customer Sari.", "Olivia created Acme."]);
+    owner.set_mode("test");
+    let actors = |query| sentences(&owner, query).iter().map(|sentence| sentence[..6].to_owned()).collect::<Vec<_>>();
+    assert_eq!(actors(""), ["The AP", "Olivia", "Olivia", "Olivia"]);
+    assert_eq!(actors("show=mode"), ["The AP", "Olivia", "A buye", "Olivia", "Olivia"]);
+
+    // As released, a filter and the export reach every entry.
+    owner.set_mode("live");
+    assert_eq!([actors("person=buyer").len(), actors("from=2026-10-01").len()], [1, 6]);
+    owner.get("/dashboard/audit-log.csv").says("A buyer made a payment");
+    owner.get("/dashboard/audit-log.csv?show=people").omits("A buyer");
+}
+
+#[test]
+fn the_log_filters_by_kind_and_by_object() {
+    let Team { owner, .. } = Team::start();
+    let customer = owner.add_customer("Budi");
+    owner.add_key(&[]);
+    let counts = ["team", "security", "settings", "money"].map(|kind| sentences(&owner, &format!("kind={kind}")).len());
+    assert_eq!(counts, [6, 1, 1, 1]);
+    assert_eq!(sentences(&owner, &format!("object={customer}")), ["Olivia added the customer Budi. Test"]);
+    owner.get("/dashboard/audit-log?kind=other").is(422).flags("kind", "Choose one of");
+}
+
+#[test]
+fn pages_of_the_log_miss_nothing_where_its_strands_interleave() {
+    let owner = App::start().merchant();
+    for number in 0..20 {
+        owner.act("/dashboard/settings/workspace", &[("name", &format!("Acme {number}"))]);
+        owner.take_payment("5000", "IDR");
+    }
+    let (mut seen, mut query) = (0, Some("?show=mode".to_owned()));
+    while let Some(page) = query.map(|query| owner.get(&format!("/dashboard/audit-log{query}"))) {
+        seen += page.texts("summary").len();
+        query = page.attributes("[rel=next]", "href").pop();
+    }
+    assert_eq!(seen, owner.app.audit_actions().len());
+}

@@ -17,11 +17,8 @@ fn a_customer_is_added_edited_and_deleted() {
         .says("budi@example.com")
         .says("gold")
         .path;
-    let page = owner
-        .submit(&owner.get(&format!("{path}/edit")), &path, &[("phone", "")])
-        .omits("+62")
-        .says("A-1")
-        .says("gold");
+    let page = owner.submit(&owner.get(&format!("{path}/edit")), &path, &[("phone", "")]).says("A-1").says("gold");
+    assert!(!page.texts(".facts")[0].contains("+62"));
     owner.submit(&page, &format!("{path}/delete"), &[]).says("No customers yet");
     assert_eq!(
         ["created", "updated", "deleted"].map(|verb| owner.app.events(&format!("customer.{verb}")).len()),
@@ -98,10 +95,12 @@ fn search_goes_to_any_id_of_this_workspace_and_mode_alone() {
         "key",
     ] {
         let search = format!("/dashboard/search?q=+{}", stock.id(object));
-        stock.owner.follow(stock.owner.get(&search).is(303)).says(stock.id(object));
+        let found = stock.owner.follow(stock.owner.get(&search).is(303));
+        assert!(found.is(200).body.contains(stock.id(object)), "{object}");
         rival.get(&search).says("Nothing found");
     }
-    for (object, page) in [("invitation", "team"), ("teammate", "team"), ("workspace", "settings/workspace")] {
+    let member = format!("team/members/{}", stock.id("teammate"));
+    for (object, page) in [("invitation", "team"), ("teammate", &member), ("workspace", "settings/workspace")] {
         let search = format!("/dashboard/search?q={}", stock.id(object));
         stock.owner.open(&search).at(&format!("/dashboard/{page}"));
         rival.get(&search).says("Nothing found");

@@ -96,10 +96,8 @@ fn a_signature_covers_the_method_path_time_body_and_idempotency_key() {
 fn a_key_outlives_its_maker_and_removing_them_points_it_out() {
     let Team { owner, admin, .. } = Team::start();
     let key = admin.add_key(&[]);
-    owner
-        .act(&format!("/dashboard/team/members/{}/remove", admin.id()), &[])
-        .says("They made 1 API key")
-        .says(&key.secret[..14]);
+    owner.act(&format!("/dashboard/team/members/{}/remove", admin.id()), &[]).says("They made 1 API key");
+    owner.get("/dashboard").says("Roll or keep the API key Shop");
     owner.get(KEYS).says("Its maker has left");
     key.call("POST /customers", json!({ "name": "Budi" })).is(201);
     owner.get("/dashboard/audit-log").says("The API key Shop added the customer Budi.");

@@ -116,6 +116,7 @@ class Person:
 
     def __init__(self, browser, server, name, **context):
         self.name, self.email, self.complaints = name, f"{name.lower()}@example.com", []
+        self.has_scripts = context.get("java_script_enabled", True)
         self.origin, self.context = server.url, browser.new_context(base_url=server.url, **context)
         self.context.set_default_timeout(15_000)
         self.page = self.context.new_page()
@@ -145,6 +146,15 @@ class Person:
 
     def follow(self, name):
         self.page.get_by_role("link", name=name, exact=True).first.click()
+
+    def press_and_confirm(self, name, question):
+        """With scripts the question is a dialog. Without, the first click only brings up a box to tick."""
+        self.page.once("dialog", lambda dialog: dialog.accept() if question in dialog.message else dialog.dismiss())
+        self.press(name)
+        if not self.has_scripts:
+            expect(box := self.page.get_by_label(question)).to_be_focused()
+            box.check()
+            self.press(name)
 
     def sees(self, words):
         expect(self.page.locator("main")).to_contain_text(words)
@@ -177,10 +187,11 @@ class Person:
     def is_in(self, name):
         expect(self.page.locator(".chip")).to_contain_text(name)
 
-    def invite(self, other):
-        self.follow("Team")
-        self.fill({"Email addresses": other.email, "Role": "admin"})
-        self.press("Invite")
+    def invite(self, other, role="admin", page="/dashboard/team", **fields):
+        self.open(page)
+        self.page.get_by_text("Invite", exact=True).click()
+        self.fill({"Email addresses": other.email, "Role": role, **fields})
+        self.press("Send invitation")
         self.sees(f"on its way to {other.email}")
 
 

@@ -129,6 +129,7 @@ def crowd(databases, email, workspaces, members):
     """Gives the person more workspaces, and the workspace Beta more members."""
     [(user,)] = databases.sql("directory", f"SELECT id FROM users WHERE email = '{email}'")
     numbers = "WITH RECURSIVE numbers (n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM numbers LIMIT {})".format
+    seats = "memberships (workspace_id, user_id, role, joined_at)"
     for database, count, insert in [
         (
             "directory",
@@ -139,7 +140,7 @@ def crowd(databases, email, workspaces, members):
         (
             "id-jakarta",
             members,
-            "memberships SELECT (SELECT id FROM workspaces WHERE slug = 'beta'), printf('usr_%026X', n), 'member', 0",
+            f"{seats} SELECT (SELECT id FROM workspaces WHERE slug = 'beta'), printf('usr_%026X', n), 'member', 0",
         ),
         (
             "id-jakarta",
@@ -148,6 +149,6 @@ def crowd(databases, email, workspaces, members):
             "audit_seal) SELECT printf('ws_%026X', n), 'Shop ' || n, 'shop-' || n, 'id-jakarta', 'IDR', 'UTC', "
             "0, 0, 0, ''",
         ),
-        ("id-jakarta", workspaces, f"memberships SELECT printf('ws_%026X', n), '{user}', 'owner', 0"),
+        ("id-jakarta", workspaces, f"{seats} SELECT printf('ws_%026X', n), '{user}', 'owner', 0"),
     ]:
         databases.sql(database, f"{numbers(count)} INSERT INTO {insert} FROM numbers")

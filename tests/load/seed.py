@@ -5,6 +5,7 @@ import time
 from contextlib import closing
 
 QUARTER_HOUR = 900_000
+SEATS = "memberships (workspace_id, user_id, role, joined_at)"
 
 
 def fill(file, big, workspaces, payments, customers):
@@ -22,7 +23,7 @@ def fill(file, big, workspaces, payments, customers):
             "workspaces (id, name, slug, region, default_currency, timezone, created_at, changed_at, audit_count, "
             f"audit_seal) SELECT {other.format('n')}, 'Other', 'other-' || n, 'id-jakarta', 'IDR', 'UTC', 0, 0, 0, ''",
         ),
-        (workspaces - 1, f"memberships SELECT {other.format('n')}, printf('usr_%026X', n), 'owner', 0"),
+        (workspaces - 1, f"{SEATS} SELECT {other.format('n')}, printf('usr_%026X', n), 'owner', 0"),
         (
             (workspaces - 1) * 10,
             f"{payment_columns} SELECT {other.format('n / 10')}, 'test', printf('pay_%026X', n), NULL, {paid}",

@@ -12,6 +12,7 @@ import httpx
 from client import Client
 from harness import PASSWORD, Server, eventually
 from postgres import free_port
+from seed import SEATS
 from wrk import Step
 
 FORM = {"content-type": "application/x-www-form-urlencoded"}
@@ -38,7 +39,7 @@ class Plugipay:
             self.viewer.act("/dashboard/workspaces", name=name)
             self.forms.append(self.viewer.hidden_fields())
             rows = ", ".join(f"('{self.forms[-1]['_workspace']}', '{id}', 'member', 0)" for (id,) in others)
-            databases.sql("id-jakarta", f"INSERT INTO memberships VALUES {rows}")
+            databases.sql("id-jakarta", f"INSERT INTO {SEATS} VALUES {rows}")
 
     @property
     def process(self):

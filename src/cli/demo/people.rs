@@ -6,13 +6,13 @@ use chrono::TimeDelta;
 
 use super::trade::Shop;
 use crate::{
-    billing::record,
+    billing::{payout_account, record},
     error::{Error, Result},
     identity::{Attempt, Confirmed, User, account, account::NewAccount, users},
-    lifecycle::{activation, archive},
+    lifecycle::{activation, archive, departure},
     payments::{methods, methods::BankAccountInput},
     platform::Platform,
-    team::{invitations, transfers},
+    team::{invitations, invitations::NewInvitations, managing, transfers},
     values::Mode,
     worker,
     workspaces::{Scope, settings, settings::NewWorkspace, switcher::Memberships},
@@ -30,12 +30,12 @@ const DAYS: i64 = 90;
 pub fn populate(platform: &Arc<Platform>) -> Result<()> {
     let today = platform.now();
     let go_back = |days| platform.clock.set(Some(today - TimeDelta::days(days)));
-    let attempt =
-        &Attempt { platform: Arc::clone(platform), once: None, client: "demo".into(), user_agent: "demo".into() };
+    let attempt = &Attempt::local(platform);
     go_back(DAYS + 1);
     let [owner, admin, member, reader] = PEOPLE.map(|(name, email)| sign_up(attempt, name, email));
     let (owner, admin) = (owner?, admin?);
-    let team = [(&admin, "admin"), (&member?, "member"), (&reader?, "read_only")];
+    let reader = reader?;
+    let team = [(&admin, "admin"), (&member?, "member"), (&reader, "read_only")];
 
     let jakarta = found(attempt, &owner, &team, ["Sample Coffee Co", "id-jakarta", "IDR", "Asia/Jakarta"])?;
     let singapore = found(attempt, &owner, &team, ["Sample Tea Pte Ltd", "sg-singapore", "SGD", "Asia/Singapore"])?;
@@ -55,7 +55,12 @@ pub fn populate(platform: &Arc<Platform>) -> Result<()> {
 
     platform.clock.set(Some(today - TimeDelta::minutes(30)));
     shops.iter_mut().try_for_each(Shop::leave_work_waiting)?;
-    invitations::invite(&jakarta, &owner, "invited@example.com", "member")?;
+    invitations::invite(
+        &jakarta,
+        &owner,
+        &NewInvitations { emails: "invited@example.com", role: "member", access_until: "" },
+    )?;
+    managing::set_last_day(&jakarta, reader.id, &(today + TimeDelta::days(45)).utc().date_naive().to_string())?;
     transfers::start(&singapore, &confirmed, admin.id.as_str())?;
     archive::archive(&closed, closed.workspace().slug.as_str())?;
     worker::run_due(platform)?;
@@ -87,8 +92,10 @@ fn found(
         Mode::Test,
     )?;
     for (person, role) in team {
-        invitations::invite(&scope, owner, person.email.as_str(), role)?;
-        invitations::for_address(platform, person, &[])?.iter().try_for_each(|offer| offer.accept(attempt, person))?;
+        invitations::invite(&scope, owner, &NewInvitations { emails: person.email.as_str(), role, access_until: "" })?;
+        invitations::for_address(platform, person, &[])?
+            .iter()
+            .try_for_each(|offer| departure::join(offer, attempt, person))?;
     }
     Ok(scope)
 }
@@ -97,7 +104,7 @@ fn go_live(scope: &Scope, confirmed: &Confirmed) -> Result<Scope> {
     let (live, name) = (scope.in_mode(Mode::Live), &scope.workspace().name);
     let account = BankAccountInput { bank_name: "Sample Bank", account_number: "0000012345", account_holder: name };
     record::set_details(&live, name, "1 Sample Street\nSample City", "")?;
-    record::set_payout_account(&live, confirmed, &account)?;
+    payout_account::set(&live, confirmed, &account)?;
     methods::set_bank_transfer(&live, &[account], "This is a sample account. Send it no money.")?;
     activation::go_live(&live).map(|()| live)
 }

@@ -7,11 +7,16 @@ use diesel::prelude::*;
 use rand::seq::IndexedRandom;
 pub use totp::Setup;
 
-use super::{Attempt, Confirmed, User, directory::DirectoryChange, sign_ins, sign_ins::SignIn, throttle::Throttle};
+use super::{
+    Attempt, Confirmed, User, directory::DirectoryChange, notices, sign_ins, sign_ins::SignIn, throttle::Throttle,
+};
 use crate::{
     error::{Error, Result},
     platform::Platform,
-    store::schema::{self, recovery_codes, users},
+    store::{
+        schema,
+        schema::{recovery_codes, users},
+    },
     values::hash_token,
 };
 
@@ -51,14 +56,30 @@ pub fn turn_on(
 }
 
 pub fn turn_off(attempt: &Attempt, user: &User, confirmed: &Confirmed, code: &str) -> Result<()> {
+    confirmed.require_of(user.id)?;
     with_code(attempt, user, code, |change| {
-        diesel::update(users::table.find(confirmed.user_id()))
-            .set(users::sealed_totp_secret.eq(None::<String>))
-            .execute(change.db())?;
-        mark_sign_ins(change, user, false)?;
-        replace_recovery_codes(change, user, 0)?;
+        forget_authenticator(change, user)?;
         change.announce(user, "Two-factor security was turned off")
     })
+}
+
+/// By the operator, for someone who has lost both their phone and their codes. It ends every sign-in of theirs.
+pub fn reset(attempt: &Attempt, user: &User, reason: &str) -> Result<()> {
+    GUESSES.iter().try_for_each(|throttle| throttle.lift(&attempt.platform, user.id.as_str()))?;
+    attempt.write(|change| {
+        forget_authenticator(change, user)?;
+        sign_ins::end_all(change.db(), user.id, None)?;
+        let url = change.platform.config.url("/dashboard/account/two-factor");
+        change.mail(user.recipient(), notices::second_factor_reset(reason, url))
+    })
+}
+
+fn forget_authenticator(change: &mut DirectoryChange, user: &User) -> Result<()> {
+    diesel::update(users::table.find(user.id))
+        .set(users::sealed_totp_secret.eq(None::<String>))
+        .execute(change.db())?;
+    mark_sign_ins(change, user, false)?;
+    replace_recovery_codes(change, user, 0).map(drop)
 }
 
 pub fn renew_recovery_codes(attempt: &Attempt, user: &User, code: &str) -> Result<Vec<String>> {

@@ -12,7 +12,7 @@ use crate::{
 
 const MOST_ACCOUNTS: usize = 10;
 
-#[derive(Clone, Default, Serialize, Deserialize, schemars::JsonSchema)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct BankAccount {
     pub bank_name: String,
@@ -27,7 +27,7 @@ pub struct BankAccountInput<'a> {
     pub account_holder: &'a str,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct BankTransfer {
     pub accounts: Vec<BankAccount>,
     pub instructions: Option<String>,
@@ -71,6 +71,12 @@ fn parse_account_number(input: &str) -> Parsed<String> {
 impl BankTransfer {
     pub fn first_account(&self) -> BankAccount {
         self.accounts.first().cloned().unwrap_or_default()
+    }
+
+    /// The instructions count, since they can name an account too.
+    pub(super) fn facts(&self) -> Vec<(&'static str, String)> {
+        let accounts = self.accounts.iter().map(|account| ("Account", account.masked()));
+        accounts.chain(self.instructions.clone().map(|instructions| ("Instructions", instructions))).collect()
     }
 
     pub(super) fn described(&self) -> Value {

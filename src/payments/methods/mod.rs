@@ -13,8 +13,8 @@ use crate::{
     config::ProviderAccount,
     error::{Error, Result},
     store::schema::payment_methods,
-    values::{Instant, text_enum},
-    workspaces::{Action, Change, Scope, View, audit::Entry, in_mode},
+    values::{Instant, Mode, text_enum},
+    workspaces::{Action, Alert, Change, Scope, View, audit::Entry, in_mode},
 };
 
 text_enum! {
@@ -30,7 +30,7 @@ text_enum! {
 }
 
 /// Stored encrypted.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub enum Setup {
     BankTransfer(BankTransfer),
     /// The merchant's own account, with what may be shown of it.
@@ -72,10 +72,9 @@ pub fn remove(scope: &Scope, kind: Method) -> Result<()> {
     scope.write(Action::EditCheckout, |change| {
         let old = list(change)?.into_iter().find(|method| method.kind == kind).ok_or(Error::NotFound)?;
         delete(change, kind)?;
-        change.audit(
-            Entry::in_mode("payment_method.removed", kind, format!("removed the payment method {}", kind.label()))
-                .before(old.setup.described()),
-        )
+        let deed = format!("removed the payment method {}", kind.label());
+        change.audit(Entry::in_mode("payment_method.removed", kind, &deed).before(old.setup.described()))?;
+        alert_if_live(change, deed, Vec::new())
     })
 }
 
@@ -99,9 +98,22 @@ fn set(change: &mut Change, kind: Method, setup: Setup) -> Result<PaymentMethod>
         updated_at: change.now,
     };
     store(change, &method)?;
-    let entry = Entry::in_mode("payment_method.saved", kind, format!("set up the payment method {}", kind.label()));
-    change.audit(entry.before(old.map(|old| old.setup.described()).into()).after(method.setup.described()))?;
+    let deed = format!("set up the payment method {}", kind.label());
+    let entry = Entry::in_mode("payment_method.saved", kind, &deed);
+    change.audit(entry.before(old.as_ref().map(|old| old.setup.described()).into()).after(method.setup.described()))?;
+    if old.is_none_or(|old| old.setup != method.setup) {
+        let facts = if let Setup::BankTransfer(transfer) = &method.setup { transfer.facts() } else { Vec::new() };
+        alert_if_live(change, deed, facts)?;
+    }
     Ok(method)
+}
+
+fn alert_if_live(change: &mut Change, deed: String, facts: Vec<(&'static str, String)>) -> Result<()> {
+    if change.mode == Mode::Test {
+        return Ok(());
+    }
+    let subject = format!("Where the payments of {} go was changed", change.workspace.name);
+    change.alert(Alert { subject, deed, facts, page: "/settings/payment-methods?mode=live".into() })
 }
 
 fn store(change: &mut Change, method: &PaymentMethod) -> Result<()> {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{Method, PaymentMethod, Setup, list, set, store};
+use super::{Method, PaymentMethod, Setup, alert_if_live, list, set, store};
 use crate::{
     config::ProviderAccount,
     error::{Error, Parsed, Result, parse_fields},
@@ -91,7 +91,9 @@ pub fn try_first(scope: &Scope, kind: Method) -> Result<()> {
         let methods = list(change)?;
         let method = methods.iter().find(|method| method.kind == kind).ok_or(Error::NotFound)?;
         store(change, &PaymentMethod { position: methods[0].position.min(1) - 1, ..method.clone() })?;
-        change.audit(Entry::in_mode("payment_method.reordered", kind, format!("put {} first", kind.label())))
+        let deed = format!("put {} first", kind.label());
+        change.audit(Entry::in_mode("payment_method.reordered", kind, &deed))?;
+        alert_if_live(change, deed, Vec::new())
     })
 }
 

@@ -6,6 +6,7 @@ diesel::table! {
         tax_id -> Nullable<Text>,
         sealed_payout_account -> Nullable<Text>,
         payout_schedule -> Nullable<Text>,
+        payouts_paused -> Bool,
     }
 }
 

@@ -13,6 +13,7 @@ diesel::table! {
         provider_saw_second_factor -> Bool,
         sealed_totp_secret -> Nullable<Text>,
         totp_last_step -> BigInt,
+        last_workspace_id -> Nullable<Text>,
     }
 }
 

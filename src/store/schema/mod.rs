@@ -20,6 +20,7 @@ pub const DIRECTORY_TABLES: &[&str] =
 pub const WORKSPACE_TABLES: &[&str] = &[
     "jobs",
     "memberships",
+    "departures",
     "invitations",
     "audit_entries",
     "spent_requests",

@@ -24,6 +24,8 @@ diesel::table! {
         disabled_at -> Nullable<BigInt>,
         created_at -> BigInt,
         updated_at -> BigInt,
+        creator_id -> Nullable<Text>,
+        needs_review -> Bool,
     }
 }
 

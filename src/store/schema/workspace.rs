@@ -28,6 +28,19 @@ diesel::table! {
         user_id -> Text,
         role -> Text,
         joined_at -> BigInt,
+        inviter_id -> Nullable<Text>,
+        inviter_name -> Nullable<Text>,
+        last_day -> Nullable<Text>,
+        last_day_setter_id -> Nullable<Text>,
+        last_active_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    departures (workspace_id, user_id) {
+        workspace_id -> Text,
+        user_id -> Text,
+        departed_at -> BigInt,
     }
 }
 
@@ -41,6 +54,9 @@ diesel::table! {
         state -> Text,
         inviter_name -> Text,
         expires_at -> BigInt,
+        inviter_id -> Nullable<Text>,
+        inviter_last_day -> Nullable<Text>,
+        last_day -> Nullable<Text>,
     }
 }
 
@@ -92,6 +108,7 @@ diesel::table! {
         last_used_at -> Nullable<BigInt>,
         ends_at -> Nullable<BigInt>,
         ended_by_archive -> Bool,
+        needs_review -> Bool,
     }
 }
 

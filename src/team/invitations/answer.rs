@@ -9,9 +9,9 @@ use crate::{
     identity::{Attempt, User, users},
     platform::Platform,
     store::schema::{invitations, workspaces},
-    team::members,
-    values::{Instant, InvitationId, Region, WorkspaceId, hash_token},
-    workspaces::{Action, Change, Scope, Workspace, audit::Entry, memberships, slugs},
+    team::{departures, last_day, members},
+    values::{Instant, InvitationId, Region, UserId, WorkspaceId, hash_token},
+    workspaces::{Action, Alert, Change, Role, Scope, Workspace, audit::Entry, memberships, memberships::Seat, slugs},
 };
 
 /// An invitation, reached by its link or by a verified address.
@@ -33,7 +33,7 @@ pub fn for_address(platform: &Platform, user: &User, unavailable: &[Region]) -> 
         offers.extend(
             found
                 .into_iter()
-                .filter(|(_, workspace)| workspace.is_whole())
+                .filter(|(invitation, workspace)| workspace.is_whole() && invitation.is_open(workspace, platform.now()))
                 .map(|(invitation, workspace)| Offer { invitation, workspace }),
         );
     }
@@ -69,26 +69,58 @@ impl Offer {
     }
 
     pub fn require_open(&self, now: Instant) -> Result<()> {
-        require_open(&self.invitation, now)
+        self.invitation.require_open(&self.workspace, now)
     }
 
-    pub fn accept(&self, attempt: &Attempt, user: &User) -> Result<()> {
-        let Invitation { id, role, .. } = self.invitation;
+    /// `clear_seat` ends a membership of theirs whose last day has passed, if the job has not yet done so.
+    pub fn accept(
+        &self,
+        attempt: &Attempt,
+        user: &User,
+        clear_seat: fn(&mut Change, UserId) -> Result<()>,
+    ) -> Result<()> {
         self.answer(attempt, user, State::Accepted, |change| {
             // They can be a member already, having joined under another address.
             if memberships::role_of(change, user.id)?.is_some() {
                 return Err(Error::conflict("You are a member of this workspace already."));
             }
-            members::require_room(change)?;
-            memberships::add(change, user.id, role)?;
-            let entry = Entry::new(
-                "invitation.accepted",
-                id,
-                format!("accepted the invitation and joined as {}", role.label()),
-            );
-            change.audit(entry.after(json!({ "email": user.email, "role": role })))
+            clear_seat(change, user.id)?;
+            if departures::last_of(change, user.id)? > Some(self.invitation.id.made_at()) {
+                return Err(Error::Gone(State::Outdated.label().into()));
+            }
+            self.seat(change, user)
         })?;
         users::mark_verified(&attempt.platform, user)
+    }
+
+    fn seat(&self, change: &mut Change, user: &User) -> Result<()> {
+        let Invitation { id, role, last_day, inviter_id, ref inviter_name, .. } = self.invitation;
+        members::require_room(change)?;
+        let seat = Seat {
+            inviter_id,
+            inviter_name: Some(inviter_name.clone()),
+            last_day,
+            last_day_setter_id: last_day.and(inviter_id),
+            ..Seat::new(user.id, role, change.now)
+        };
+        seat.insert(change)?;
+        last_day::schedule(change, &seat)?;
+        let entry =
+            Entry::new("invitation.accepted", id, format!("accepted the invitation and joined as {}", role.label()));
+        change.audit(entry.after(json!({ "email": user.email, "role": role, "access_until": last_day })))?;
+        if role != Role::Admin {
+            return Ok(());
+        }
+        let inviter = inviter_id.map(|id| users::person(&change.platform, id)).transpose()?;
+        change.alert_all_but(
+            user.id,
+            Alert {
+                subject: format!("{} joined {} as an Admin", user.name, change.workspace.name),
+                deed: "accepted an invitation, and can now manage the team, keys and settings".into(),
+                facts: vec![("Invited by", inviter.map_or_else(|| inviter_name.clone(), |inviter| inviter.label()))],
+                page: format!("/team/members/{}", user.id),
+            },
+        )
     }
 
     pub fn decline(&self, attempt: &Attempt, user: &User) -> Result<()> {
@@ -118,13 +150,9 @@ impl Offer {
             if is_repeat_from_another_tab {
                 return Ok(());
             }
-            require_open(&invitation, change.now)?;
+            invitation.require_open(&change.workspace, change.now)?;
             close(change, invitation.id, answer)?;
             act(change)
         })
     }
-}
-
-fn require_open(invitation: &Invitation, now: Instant) -> Result<()> {
-    if invitation.is_open(now) { Ok(()) } else { Err(Error::Gone(invitation.state.label().into())) }
 }

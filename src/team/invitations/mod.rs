@@ -1,18 +1,22 @@
 //! Invitations go by address. Each link has a row of its own, so an old link can say why it no longer works.
 
 mod answer;
+mod lapsing;
+mod report;
 mod send;
 
 pub use answer::{Offer, for_address};
 use diesel::prelude::*;
-pub use send::{Invited, LIFETIME, MOST_AT_ONCE, Verdict, invite, resend, revoke};
+pub use lapsing::{follow_last_day, lapse_sent_by, lapse_sent_to, sent_by};
+pub use report::{Report, Verdict};
+pub use send::{LIFETIME, MOST_AT_ONCE, NewInvitations, invite, resend, revoke};
 
 use crate::{
-    error::Result,
+    error::{Error, Result},
     jobs,
     store::{Page, Paging, load_page, schema::invitations},
-    values::{Email, Instant, InvitationId, text_enum},
-    workspaces::{Change, Role, View, owned},
+    values::{Email, Instant, InvitationId, LastDay, UserId, text_enum},
+    workspaces::{Change, Role, View, Workspace, owned},
 };
 
 text_enum! {
@@ -24,10 +28,12 @@ text_enum! {
         Revoked = "revoked" as "This invitation was revoked. Ask for a new one if you still need access.",
         Replaced = "replaced" as "A newer invitation has replaced this one. Use the link in the latest email.",
         Cancelled = "cancelled" as "This invitation was cancelled when its workspace was archived.",
+        Lapsed = "lapsed" as "This invitation has lapsed: whoever sent it can no longer invite people. Ask for a new one.",
+        Outdated = "outdated" as "This invitation has lapsed: it was made before you left. Ask for a new one.",
     }
 }
 
-#[derive(Clone, Queryable, Selectable)]
+#[derive(Clone, Queryable, Selectable, Insertable)]
 #[diesel(table_name = invitations)]
 pub struct Invitation {
     pub id: InvitationId,
@@ -35,12 +41,31 @@ pub struct Invitation {
     pub role: Role,
     state: State,
     pub inviter_name: String,
-    pub expires_at: Instant,
+    expires_at: Instant,
+    inviter_id: Option<UserId>,
+    /// A copy of the sender's, so that the invitation lapses with it while no job runs.
+    inviter_last_day: Option<LastDay>,
+    /// Of the access that it gives.
+    pub last_day: Option<LastDay>,
 }
 
 impl Invitation {
-    pub fn is_open(&self, now: Instant) -> bool {
-        self.state == State::Pending && now < self.expires_at
+    pub fn open_until(&self, workspace: &Workspace) -> Instant {
+        let ends =
+            [self.last_day, self.inviter_last_day].into_iter().flatten().map(|day| day.ends_at(workspace.timezone));
+        ends.fold(self.expires_at, Instant::min)
+    }
+
+    pub fn is_open(&self, workspace: &Workspace, now: Instant) -> bool {
+        self.state == State::Pending && now < self.open_until(workspace)
+    }
+
+    fn require_open(&self, workspace: &Workspace, now: Instant) -> Result<()> {
+        if self.is_open(workspace, now) {
+            return Ok(());
+        }
+        let has_lapsed = self.state == State::Pending && workspace.has_ended(self.inviter_last_day, now);
+        Err(Error::Gone(if has_lapsed { State::Lapsed } else { self.state }.label().into()))
     }
 }
 
@@ -81,6 +106,12 @@ pub fn cancel_all(change: &mut Change) -> Result<()> {
 
 pub fn get(view: &mut View, id: InvitationId) -> Result<Invitation> {
     Ok(owned!(view, invitations).filter(invitations::id.eq(id)).select(Invitation::as_select()).first(view.db())?)
+}
+
+fn pending_to(view: &mut View, email: &Email) -> Result<Option<Invitation>> {
+    // With the state in the query, SQLite may walk every pending invitation in place of this address's few.
+    let theirs = owned!(view, invitations).filter(invitations::email.eq(email)).select(Invitation::as_select());
+    Ok(theirs.load(view.db())?.into_iter().find(|invitation| invitation.state == State::Pending))
 }
 
 /// Also withdraws its mail, if that has not left yet.

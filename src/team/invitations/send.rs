@@ -2,18 +2,20 @@
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
-use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{Invitation, State, close, get};
+use super::{
+    Invitation, State, close, get, pending_to,
+    report::{Invited, Report, Verdict},
+};
 use crate::{
-    error::{Error, Result, parse_fields},
+    error::{Error, Parsed, Result, parse_fields},
     identity::{User, throttle::Throttle, users},
     jobs::Job,
     store::schema::invitations,
-    team::{members, notices},
-    values::{Email, InvitationId, Term, hash_token, random_token},
-    workspaces::{Action, Change, Role, Scope, audit::Entry, memberships, owned},
+    team::{departures, members, notices},
+    values::{Email, InvitationId, LastDay, PastedList, Term, hash_token, random_token},
+    workspaces::{Action, Change, Role, Scope, audit::Entry, memberships::Seat},
 };
 
 pub const LIFETIME: Term = Term::days(7);
@@ -22,34 +24,23 @@ const UNVERIFIED: Throttle =
     Throttle::new("invitations in a day until you verify your address", 20, TimeDelta::days(1));
 const VERIFIED: Throttle = Throttle::new("invitations in a day", 500, TimeDelta::days(1));
 
-#[derive(Serialize, Deserialize)]
-pub struct Invited {
-    pub email: Email,
-    pub verdict: Verdict,
+pub struct NewInvitations<'a> {
+    pub emails: &'a str,
+    pub role: &'a str,
+    /// Blank for access with no end.
+    pub access_until: &'a str,
 }
 
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub enum Verdict {
-    Invited,
-    AlreadyMember,
-    AlreadyInvited,
-}
-
-impl Verdict {
-    pub fn label(self) -> &'static str {
-        match self {
-            Self::Invited => "invited",
-            Self::AlreadyMember => "already a member",
-            Self::AlreadyInvited => "already invited",
-        }
-    }
-}
-
-pub fn invite(scope: &Scope, inviter: &User, emails: &str, role: &str) -> Result<Vec<Invited>> {
+pub fn invite(scope: &Scope, inviter: &User, input: &NewInvitations) -> Result<Report> {
     scope.write(Action::ManageTeam, |change| {
-        parse_fields!(emails = parse_emails(emails), role = Role::parse_grantable(role));
+        parse_fields! {
+            emails = parse_emails(input.emails),
+            role = Role::parse_grantable(input.role),
+            access_until = LastDay::parse_coming(input.access_until, change.workspace.timezone, change.now),
+        }
         members::require_room(change)?;
-        let results = emails.into_iter().map(|email| Ok(Invited { verdict: make_way(change, &email)?, email }));
+
+        let results = emails.emails.into_iter().map(|email| Ok(Invited { verdict: make_way(change, &email)?, email }));
         let results = results.collect::<Result<Vec<_>>>()?;
         let new: Vec<&Invited> = results.iter().filter(|result| result.verdict == Verdict::Invited).collect();
         if new.is_empty() {
@@ -57,21 +48,30 @@ pub fn invite(scope: &Scope, inviter: &User, emails: &str, role: &str) -> Result
                 results.iter().map(|result| format!("{} is {}.", result.email, result.verdict.label())).collect();
             return Err(Error::invalid("emails", reasons.join(" ")));
         }
+
         spend_allowance(change, inviter, new.len())?;
+        let sender = Seat::of(change, inviter.id)?.ok_or(Error::NotFound)?;
+        let until = access_until.map(|day| format!(", until {}", day.label())).unwrap_or_default();
         for Invited { email, .. } in new {
-            issue(change, email, role, "invitation.created", format!("invited {email} as {}", role.label()))?;
+            let invitation = from(change, &sender, email.clone(), role, access_until);
+            issue(change, &invitation, "invitation.created", format!("invited {email} as {}{until}", role.label()))?;
         }
-        Ok(results)
+        Ok(Report { results, passed_over: emails.passed_over })
     })
 }
 
+/// Whoever resends an invitation becomes its sender.
 pub fn resend(scope: &Scope, inviter: &User, id: InvitationId) -> Result<Email> {
     scope.write(Action::ManageTeam, |change| {
-        let Invitation { email, role, .. } = unanswered(change, id)?;
+        let Invitation { email, role, last_day, .. } = unanswered(change, id)?;
+        if change.workspace.has_ended(last_day, change.now) {
+            return Err(Error::conflict("The access that it offered has ended. Invite them again, with a new date."));
+        }
         spend_allowance(change, inviter, 1)?;
         close(change, id, State::Replaced)?;
-        issue(change, &email, role, "invitation.resent", format!("resent the invitation to {email}"))?;
-        Ok(email)
+        let sender = Seat::of(change, inviter.id)?.ok_or(Error::NotFound)?;
+        let invitation = from(change, &sender, email.clone(), role, last_day);
+        issue(change, &invitation, "invitation.resent", format!("resent the invitation to {email}")).map(|()| email)
     })
 }
 
@@ -85,28 +85,31 @@ pub fn revoke(scope: &Scope, id: InvitationId) -> Result<Email> {
     })
 }
 
-fn parse_emails(pasted: &str) -> Result<Vec<Email>, String> {
-    match Email::parse_list(pasted)? {
-        emails if emails.len() > MOST_AT_ONCE => {
-            Err(format!("Invite at most {MOST_AT_ONCE} people at once; this has {}.", emails.len()))
+fn parse_emails(pasted: &str) -> Parsed<PastedList> {
+    match pasted.parse::<PastedList>()? {
+        list if list.emails.len() > MOST_AT_ONCE => {
+            Err(format!("Invite at most {MOST_AT_ONCE} people at once; this has {}.", list.emails.len()))
         }
-        emails => Ok(emails),
+        list => Ok(list),
     }
 }
 
-/// Says whether the address can be invited, and closes its expired invitation if it has one.
+/// Says whether the address can be invited, and closes its earlier invitation if that can no longer be accepted.
 fn make_way(change: &mut Change, email: &Email) -> Result<Verdict> {
-    if let Some(user) = users::by_email(&change.platform, email)?
-        && memberships::role_of(change, user.id)?.is_some()
-    {
-        return Ok(Verdict::AlreadyMember);
+    let mut departed_at = None;
+    if let Some(user) = users::by_email(&change.platform, email)? {
+        departed_at = match Seat::stored(change, user.id)? {
+            Some(seat) if !change.workspace.has_ended(seat.last_day, change.now) => return Ok(Verdict::AlreadyMember),
+            Some(_) => Some(change.now),
+            None => departures::last_of(change, user.id)?,
+        };
     }
-    let theirs = owned!(change, invitations).filter(invitations::email.eq(email));
-    // With the state in the query, SQLite may walk every pending invitation in place of this address's few.
-    let theirs = theirs.select(Invitation::as_select()).load(change.db())?;
-    match theirs.into_iter().find(|invitation| invitation.state == State::Pending) {
-        Some(invitation) if invitation.is_open(change.now) => Ok(Verdict::AlreadyInvited),
-        Some(expired) => close(change, expired.id, State::Replaced).map(|()| Verdict::Invited),
+    let is_usable = |earlier: &Invitation, change: &Change| {
+        earlier.is_open(&change.workspace, change.now) && Some(earlier.id.made_at()) >= departed_at
+    };
+    match pending_to(change, email)? {
+        Some(earlier) if is_usable(&earlier, change) => Ok(Verdict::AlreadyInvited),
+        Some(earlier) => close(change, earlier.id, State::Replaced).map(|()| Verdict::Invited),
         None => Ok(Verdict::Invited),
     }
 }
@@ -123,21 +126,27 @@ fn unanswered(change: &mut Change, id: InvitationId) -> Result<Invitation> {
     })
 }
 
-fn issue(change: &mut Change, email: &Email, role: Role, action: &'static str, sentence: String) -> Result<()> {
-    let (id, expires_at): (InvitationId, _) = (change.new_id(), change.now + LIFETIME);
+fn from(change: &mut Change, sender: &Seat, email: Email, role: Role, last_day: Option<LastDay>) -> Invitation {
+    Invitation {
+        id: change.new_id(),
+        email,
+        role,
+        last_day,
+        state: State::Pending,
+        inviter_id: Some(sender.user_id),
+        inviter_name: change.actor.name().into(),
+        inviter_last_day: sender.last_day,
+        expires_at: change.now + LIFETIME,
+    }
+}
+
+fn issue(change: &mut Change, invitation: &Invitation, action: &'static str, deed: String) -> Result<()> {
+    let Invitation { id, email, role, last_day, .. } = invitation;
     let token = format!("{}{}", random_token(), change.workspace.id.without_prefix());
-    let row = (
-        invitations::workspace_id.eq(change.workspace.id),
-        invitations::id.eq(id),
-        invitations::email.eq(email),
-        invitations::role.eq(role),
-        invitations::token_hash.eq(hash_token(&token)),
-        invitations::state.eq(State::Pending),
-        invitations::inviter_name.eq(change.actor.name().to_owned()),
-        invitations::expires_at.eq(expires_at),
-    );
-    diesel::insert_into(invitations::table).values(row).execute(change.db())?;
-    change.audit(Entry::new(action, id, sentence).after(json!({ "email": email, "role": role })))?;
-    let letter = notices::invitation(change, role, &token, expires_at);
+    let place = (invitations::workspace_id.eq(change.workspace.id), invitations::token_hash.eq(hash_token(&token)));
+    diesel::insert_into(invitations::table).values((place, invitation)).execute(change.db())?;
+    change
+        .audit(Entry::new(action, id, deed).after(json!({ "email": email, "role": role, "access_until": last_day })))?;
+    let letter = notices::invitation(change, *role, *last_day, &token, invitation.open_until(&change.workspace));
     change.schedule(&Job::SendMail { to: email.clone().into(), letter }, id.as_str(), change.now)
 }

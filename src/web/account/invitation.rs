@@ -2,6 +2,7 @@
 
 use crate::{
     identity::User,
+    lifecycle::departure,
     team::invitations::Offer,
     web::{layout, prelude::*},
 };
@@ -26,7 +27,7 @@ pub fn show(page: &Visitor) -> Result<Reply> {
 
 pub fn accept(page: &SignedIn) -> Result<Reply> {
     let offer = offer(page)?;
-    offer.accept(&page.attempt()?, &page.user)?;
+    departure::join(&offer, &page.attempt()?, &page.user)?;
     page.switch_to(offer.workspace().id);
     page.done(format!("You have joined {}.", offer.workspace().name), "/dashboard")
 }

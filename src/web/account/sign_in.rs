@@ -19,6 +19,10 @@ pub fn create(page: &Visitor) -> Result<Reply> {
 }
 
 pub fn end(page: &Visitor) -> Result<Reply> {
+    if let Some(Err(turned_away)) = page.sign_in()?.map(|(_, user)| page.require_own_form(&user)) {
+        return Ok(turned_away);
+    }
+    page.jar.borrow_mut().forget_private();
     let token = page.jar.borrow_mut().session.sign_in.take();
     token.map(|token| sign_ins::end(&page.platform, &token)).transpose()?;
     page.jar.borrow_mut().return_to(page.posted.get("next"));

@@ -4,7 +4,7 @@ use super::{SignedIn, stale};
 use crate::{
     error::{Error, Result},
     store::Paging,
-    values::{Id, IdKind, Instant, Span},
+    values::{Id, IdKind, Instant, Mode, Span},
     web::http::{form::Form, reply::Reply, request::Request, router::Caller},
     workspaces::{Action, Role, Scope, Workspace, export::Export},
 };
@@ -20,16 +20,15 @@ pub struct Dashboard {
 
 impl Caller for Dashboard {
     fn admit(request: &Rc<Request>) -> Result<Self, Reply> {
-        let mut person = SignedIn::admit(request)?;
-        if person.is_post() {
-            person.active = Ok(Some(stale::check(&person)?));
-        }
-        if let Err(outage) = &person.active {
-            return Err(person.explain(outage));
-        }
-        explain_fallback(&person);
+        let person = stale::admit(request)?;
         let (membership, mode) = person.active().ok_or_else(|| Reply::see_other("/dashboard/workspaces/new"))?;
+        if !person.is_post() {
+            explain_fallback(&person, membership.workspace());
+            // This also renews the cookie.
+            person.switch_to(membership.workspace().id);
+        }
         let scope = person.scope_in(membership, mode).map_err(|error| person.explain(&error))?;
+        membership.note_activity(&person.platform, person.user.id);
         Ok(Self { role: membership.role(), scope, person })
     }
 
@@ -80,6 +79,12 @@ impl Dashboard {
         self.jar.borrow_mut().take_revealed(&self.link_to(&self.path))
     }
 
+    /// The deep link to a page of one mode, as a path.
+    pub fn in_mode(&self, mode: &Mode, page: impl AsRef<str>) -> String {
+        let joint = if page.as_ref().contains('?') { '&' } else { '?' };
+        format!("{}{joint}mode={mode}", self.workspace().deep_link(page.as_ref()))
+    }
+
     pub fn is_filtered(&self) -> bool {
         self.query.0.iter().any(|(_, value)| !value.is_empty())
     }
@@ -110,17 +115,13 @@ impl Dashboard {
 }
 
 /// Someone who was removed, or whose workspace was archived, should not think that they are still in it.
-fn explain_fallback(person: &SignedIn) {
+fn explain_fallback(person: &SignedIn, active: &Workspace) {
     let mut jar = person.jar.borrow_mut();
-    let Some((active, _)) = person.active().filter(|_| !person.is_post() && jar.session.notice.is_none()) else {
-        return;
-    };
-    let Workspace { id, name, .. } = active.workspace();
-    if jar.preferred_workspace().is_some_and(|preferred| preferred != *id) {
-        jar.session.warning = Some(format!(
-            "The workspace that was last open in this browser is not available to you. You are now in {name}."
-        ));
-        jar.prefer_workspace(*id);
+    let is_lost = person.user.last_workspace_id.is_some_and(|last| person.memberships.get(last).is_none());
+    if is_lost && jar.preferred_workspace() != Some(active.id) && jar.session.notice.is_none() {
+        let name = &active.name;
+        jar.session.warning =
+            Some(format!("The workspace that you last used is no longer open to you. You are now in {name}."));
     }
 }
 

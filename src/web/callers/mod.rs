@@ -4,11 +4,14 @@
 mod buyer;
 mod confirming;
 mod dashboard;
+mod held_input;
 mod signed_in;
 mod stale;
 mod visitor;
+mod withdrawing;
 
 pub use buyer::Buyer;
 pub use dashboard::Dashboard;
 pub use signed_in::SignedIn;
 pub use visitor::Visitor;
+pub use withdrawing::Withdrawing;

@@ -5,10 +5,16 @@ use askama::Template;
 use super::Visitor;
 use crate::{
     error::{Error, Result},
-    identity::{User, sign_ins::SignIn},
+    identity::{User, sign_ins::SignIn, users},
     values::{Mode, WorkspaceId},
     web::{
-        http::{errors, form::Form, reply::Reply, request::Request, router::Caller},
+        http::{
+            errors,
+            form::{DrawnFor, Form},
+            reply::Reply,
+            request::Request,
+            router::Caller,
+        },
         layout::{DashboardLayout, ErrorPage},
     },
     workspaces::{
@@ -36,7 +42,7 @@ impl Caller for SignedIn {
         if errors::code_of(error) == Some(Error::SECOND_FACTOR) {
             let loss = if self.is_post() { " Nothing was saved." } else { "" };
             self.jar.borrow_mut().session.warning =
-                Some(format!("{error}{loss} Set one up here, or switch to another workspace."));
+                Some(format!("{error}{loss} Set one up here, switch to another workspace, or leave this one."));
             return Reply::see_other("/dashboard/account/two-factor");
         }
         let workspace = self.active().map(|(membership, _)| membership.workspace());
@@ -53,8 +59,10 @@ impl SignedIn {
     fn from_visitor(visitor: Visitor) -> Result<Self, Reply> {
         let explain = |error: Error| visitor.explain(&error);
         let (sign_in, user) = visitor.sign_in().map_err(explain)?.ok_or_else(|| visitor.send_to_sign_in())?;
+        visitor.require_own_form(&user)?;
         let memberships = Memberships::of(&visitor.platform, user.id).map_err(explain)?;
-        let active = memberships.active(&visitor.platform, visitor.jar.borrow().preferred_workspace());
+        let active =
+            memberships.active(&visitor.platform, visitor.jar.borrow().preferred_workspace(), user.last_workspace_id);
         let active = active.map(|active| {
             active.map(Membership::workspace).map(|workspace| (workspace.id, visitor.jar.borrow().mode_in(workspace)))
         });
@@ -78,6 +86,7 @@ impl SignedIn {
 
     pub fn switch_to(&self, workspace: WorkspaceId) {
         self.jar.borrow_mut().prefer_workspace(workspace);
+        users::note_last_workspace(&self.platform, &self.user, workspace);
     }
 
     pub fn switch_mode(&self, workspace: WorkspaceId, mode: Mode) {
@@ -90,7 +99,8 @@ impl SignedIn {
     }
 
     pub fn form(&self, action: impl ToString) -> Form<'_> {
-        Form::post(self, action.to_string(), self.active().map(|(membership, mode)| (membership.workspace().id, mode)))
+        let place = self.active().map(|(membership, mode)| (membership.workspace().id, mode));
+        Form::post(self, action.to_string(), DrawnFor { person: Some(self.user.id), place })
     }
 }
 

@@ -1,14 +1,16 @@
 //! Keeps a form from being written to a workspace or mode that another tab has switched to.
 
+use std::rc::Rc;
+
 use actix_web::http::StatusCode;
 use askama::Template;
 
-use super::SignedIn;
+use super::{SignedIn, held_input};
 use crate::{
     error::{Error, Result},
     values::{Mode, WorkspaceId},
     web::{
-        http::{reply::Reply, router::Caller},
+        http::{reply::Reply, request::Request, router::Caller},
         layout::ErrorPage,
     },
     workspaces::{Workspace, switcher},
@@ -27,8 +29,20 @@ struct StalePage<'a> {
     to_retype: Vec<&'a (String, String)>,
 }
 
+/// The person, with the workspace that the page or the posted form is for as their active one.
+pub fn admit(request: &Rc<Request>) -> Result<SignedIn, Reply> {
+    let mut person = SignedIn::admit(request)?;
+    if person.is_post() {
+        person.active = Ok(Some(check(&person)?));
+    }
+    match &person.active {
+        Err(outage) => Err(person.explain(outage)),
+        Ok(_) => Ok(person),
+    }
+}
+
 /// The workspace and mode that the posted form may act in.
-pub fn check(person: &SignedIn) -> Result<(WorkspaceId, Mode), Reply> {
+fn check(person: &SignedIn) -> Result<(WorkspaceId, Mode), Reply> {
     let (Ok(id), Ok(mode)) = (person.posted.id("_workspace"), person.posted.id("_mode")) else {
         let advice =
             "It does not say which workspace and mode it is for. Nothing was saved. Reload the page and try again.";

@@ -9,7 +9,7 @@ use crate::{
     values::same_secret,
     web::{
         http::{
-            form::Form,
+            form::{DrawnFor, Form},
             reply::Reply,
             request::{LONGEST_BODY_KIB, Request},
             router::Caller,
@@ -58,8 +58,23 @@ impl Visitor {
         };
         let expected = &self.jar.borrow().session.csrf;
         !expected.is_empty()
-            && same_secret(expected, self.posted.get("_csrf"))
+            && same_secret(expected, self.posted.get("_csrf").split('.').next().unwrap_or_default())
             && self.header("origin").is_none_or(is_our_origin)
+    }
+
+    /// Turns away a form that was drawn while someone else was signed in to this browser.
+    pub fn require_own_form(&self, user: &User) -> Result<(), Reply> {
+        match self.posted.get("_csrf").split_once('.') {
+            Some((_, drawn_for)) if self.is_post() && drawn_for != user.id.without_prefix() => {
+                let message = format!(
+                    "That form was opened by someone else, and you are signed in as {}. Open the page again.",
+                    user.email
+                );
+                let page = ErrorPage::new(StatusCode::FORBIDDEN, "Nothing was saved", message);
+                Err(page.reply(|title, content| self.render(title, content)))
+            }
+            _ => Ok(()),
+        }
     }
 
     pub fn sign_in(&self) -> Result<Option<(SignIn, User)>> {
@@ -70,6 +85,7 @@ impl Visitor {
     /// Starts using a new sign-in, and goes on to where the person was heading.
     pub fn enter(&self, token: String) -> Result<Reply> {
         let mut jar = self.jar.borrow_mut();
+        jar.forget_private();
         if let Some(earlier) = jar.session.sign_in.replace(token.clone()).filter(|earlier| *earlier != token) {
             sign_ins::end(&self.platform, &earlier)?;
         }
@@ -92,7 +108,7 @@ impl Visitor {
     }
 
     pub fn form(&self, action: impl ToString) -> Form<'_> {
-        Form::post(self, action.to_string(), None)
+        Form::post(self, action.to_string(), DrawnFor::default())
     }
 }
 

@@ -1,39 +1,44 @@
+use super::history::Entries;
 use crate::{
     reports::audit_log,
     web::prelude::*,
     workspaces::{
         audit,
-        audit::{Filter, Record},
+        audit::{Breadth, Filter, Kind},
     },
 };
 
 #[derive(Template)]
-#[template(path = "dashboard/audit_log.jinja")]
+#[template(path = "dashboard/audit_log/show.jinja")]
 struct AuditLogPage<'a> {
     page: &'a Dashboard,
-    entries: Page<Record>,
+    breadth: Breadth,
+    entries: Entries<'a>,
     actors: Vec<(String, String)>,
     actions: Vec<(String, String)>,
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
-    let view = &mut page.scope.view()?;
-    let entries = page.or_refuse(filter(page).and_then(|filter| audit::list(view, &filter, page.paging())))?;
-    page.render(
-        "Audit log",
-        &AuditLogPage { page, entries, actors: audit::actors(view)?, actions: audit::actions(view)? },
-    )
+    // A link with a filter, and no word on what to show, searches the whole log.
+    let is_a_search = ["person", "action", "object", "from", "to"].iter().any(|name| !page.query.get(name).is_empty());
+    let (view, breadth) = (&mut page.scope.view()?, if is_a_search { Breadth::Everything } else { Breadth::People });
+    let records = page.or_refuse(filter(page, breadth).and_then(|filter| audit::list(view, &filter, page.paging())))?;
+    let (actors, actions) = (audit_log::actors(view)?, audit::actions(view)?);
+    page.render("Audit log", &AuditLogPage { page, breadth, entries: Entries { page, records }, actors, actions })
 }
 
 pub fn export(page: &Dashboard) -> Result<Reply> {
-    let filter = filter(page)?;
+    let filter = filter(page, Breadth::Everything)?;
     page.download("audit-log.csv", || audit_log::export(&page.scope, filter))
 }
 
-fn filter(page: &Dashboard) -> Result<Filter> {
+fn filter(page: &Dashboard, usual: Breadth) -> Result<Filter> {
     Ok(Filter {
+        breadth: page.query.parsed("show")?.unwrap_or(usual),
+        kind: page.query.parsed("kind")?,
         actor_id: page.query.get("person").into(),
         action: page.query.get("action").into(),
+        target_id: page.query.get("object").trim().into(),
         span: page.span()?,
     })
 }

@@ -1,7 +1,8 @@
-use super::inputs;
+use super::{history::History, inputs};
 use crate::{
     billing::{
-        invoices, invoices::FeeInvoice, payouts, payouts::Payout, record, record::BillingRecord, schedule::Schedule,
+        invoices, invoices::FeeInvoice, payout_account, payouts, payouts::Payout, record, record::BillingRecord,
+        schedule::Schedule,
     },
     identity::users::Person,
     payments::{balance, fees, fees::FeeTotal, methods::BankAccount},
@@ -49,11 +50,14 @@ struct InvoicePage<'a> {
     page: &'a Dashboard,
     invoice: &'a FeeInvoice,
     lines: &'a [FeeTotal],
+    history: History<'a>,
 }
 
 pub fn invoice(page: &Dashboard) -> Result<Reply> {
-    let invoice = &FeeInvoice::get(&mut page.scope.view()?, page.params.id("id")?)?;
-    page.render("Plugipay invoice", &InvoicePage { page, invoice, lines: &invoice.lines })
+    let view = &mut page.scope.view()?;
+    let invoice = &FeeInvoice::get(view, page.params.id("id")?)?;
+    let history = History::of(page, view, invoice.id)?;
+    page.render("Plugipay invoice", &InvoicePage { page, history, invoice, lines: &invoice.lines })
 }
 
 pub fn set_details(page: &Dashboard) -> Result<Reply> {
@@ -68,8 +72,15 @@ pub fn set_details(page: &Dashboard) -> Result<Reply> {
 
 pub fn set_payout_account(page: &Dashboard) -> Result<Reply> {
     page.once_confirmed(Action::ManageBilling, BILLING, |confirmed| {
-        record::set_payout_account(&page.scope, confirmed, &inputs::bank_account(&page.posted))?;
+        payout_account::set(&page.scope, confirmed, &inputs::bank_account(&page.posted))?;
         page.done("The payout account is saved.", BILLING)
+    })
+}
+
+pub fn confirm_payout_account(page: &Dashboard) -> Result<Reply> {
+    page.once_confirmed(Action::ManageBilling, BILLING, |confirmed| {
+        payout_account::confirm(&page.scope, confirmed)?;
+        page.done("The payout account is confirmed, and payouts go on.", BILLING)
     })
 }
 

@@ -1,4 +1,4 @@
-use super::inputs;
+use super::{history::History, inputs};
 use crate::{
     brand::{templates, templates::Kind},
     customers::Customer,
@@ -38,6 +38,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 #[template(path = "dashboard/checkout/show.jinja")]
 struct SessionPage<'a> {
     page: &'a Dashboard,
+    history: History<'a>,
     view: &'a View,
     session: Session,
     customer: Option<Customer>,
@@ -47,7 +48,8 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     let session = Session::get(view, page.params.id("id")?)?;
     let customer = session.customer(view)?;
-    page.render("Checkout link", &SessionPage { page, view, session, customer })
+    let history = History::of(page, view, session.id)?;
+    page.render("Checkout link", &SessionPage { page, history, view, session, customer })
 }
 
 #[derive(Template)]

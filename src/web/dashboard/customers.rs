@@ -1,4 +1,4 @@
-use super::{inputs, subscriptions::Rows};
+use super::{history::History, inputs, subscriptions::Rows};
 use crate::{
     customers,
     customers::{Customer, CustomerInput, Filter},
@@ -30,6 +30,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 #[template(path = "dashboard/customers/show.jinja")]
 struct CustomerPage<'a> {
     page: &'a Dashboard,
+    history: History<'a>,
     view: &'a View,
     customer: &'a Customer,
     is_deletable: bool,
@@ -51,9 +52,10 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let subscriptions =
         Rows::load(view, &subscriptions::Filter { customer_id, ..Default::default() }, Paging::newest(HISTORY_SHOWN))?;
     let is_deletable = !lifecycle::customers::has_money_history(view, customer.id)?;
+    let history = History::of(page, view, customer.id)?;
     page.render(
         customer.label(),
-        &CustomerPage { page, view, customer, is_deletable, payments, invoices, subscriptions },
+        &CustomerPage { page, history, view, customer, is_deletable, payments, invoices, subscriptions },
     )
 }
 

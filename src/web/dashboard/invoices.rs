@@ -1,4 +1,4 @@
-use super::inputs;
+use super::{history::History, inputs};
 use crate::{
     customers::Customer,
     payments::{
@@ -36,6 +36,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 #[template(path = "dashboard/invoices/show.jinja")]
 struct InvoicePage<'a> {
     page: &'a Dashboard,
+    history: History<'a>,
     view: &'a View,
     invoice: &'a Invoice,
     customer: Customer,
@@ -47,7 +48,8 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let invoice = &Invoice::get(view, page.params.id("id")?)?;
     let customer = Customer::get(view, invoice.customer_id)?;
     let reported_transfer = checkout::reported_for(view, invoice.id)?;
-    page.render(&invoice.title(), &InvoicePage { page, view, invoice, customer, reported_transfer })
+    let history = History::of(page, view, invoice.id)?;
+    page.render(&invoice.title(), &InvoicePage { page, history, view, invoice, customer, reported_transfer })
 }
 
 #[derive(Template)]

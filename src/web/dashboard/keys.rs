@@ -1,4 +1,7 @@
+use std::collections::HashMap;
+
 use crate::{
+    identity::users::Person,
     team::members,
     values::UserId,
     web::prelude::*,
@@ -11,19 +14,20 @@ use crate::{
 const KEYS: &str = "/dashboard/settings/api-keys";
 
 #[derive(Template)]
-#[template(path = "dashboard/keys.jinja")]
+#[template(path = "dashboard/keys/show.jinja")]
 struct KeysPage<'a> {
     page: &'a Dashboard,
     view: &'a View,
     keys: Page<ApiKey>,
-    members: Vec<UserId>,
+    /// Those of the makers who are still members.
+    makers: HashMap<UserId, Person>,
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
-    let (keys, members) =
-        (keys::list(view, page.paging())?, members::list(view)?.iter().map(|member| member.person.id).collect());
-    page.render("API keys", &KeysPage { page, view, keys, members })
+    let keys = keys::list(view, page.query.is_ticked("to_review").then_some(true), page.paging())?;
+    let makers = members::list(view)?.into_iter().map(|member| (member.person.id, member.person)).collect();
+    page.render("API keys", &KeysPage { page, view, keys, makers })
 }
 
 pub fn create(page: &Dashboard) -> Result<Reply> {
@@ -40,6 +44,10 @@ pub fn roll(page: &Dashboard) -> Result<Reply> {
 
 pub fn revoke(page: &Dashboard) -> Result<Reply> {
     page.done(format!("{} is revoked.", keys::revoke(&page.scope, page.params.id("id")?)?), KEYS)
+}
+
+pub fn keep(page: &Dashboard) -> Result<Reply> {
+    page.done(format!("{} is kept.", keys::review::keep(&page.scope, page.params.id("id")?)?), KEYS)
 }
 
 fn reveal(page: &Dashboard, issued: Issued) -> Result<Reply> {

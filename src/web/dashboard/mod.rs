@@ -6,6 +6,7 @@ pub mod checkout;
 pub mod customers;
 pub mod deep_link;
 pub mod exports;
+mod history;
 mod inputs;
 pub mod invoices;
 pub mod keys;

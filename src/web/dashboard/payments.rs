@@ -1,4 +1,4 @@
-use super::inputs;
+use super::{history::History, inputs};
 use crate::{
     payments::{
         methods::Method,
@@ -36,6 +36,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 #[template(path = "dashboard/payments/show.jinja")]
 struct PaymentPage<'a> {
     page: &'a Dashboard,
+    history: History<'a>,
     view: &'a View,
     payment: Payment,
     refunds: Page<Refund>,
@@ -47,7 +48,8 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let refunds =
         refunds::list(view, &refunds::Filter { payment_id: Some(payment.id), ..Default::default() }, page.paging())?;
 
-    page.render("Payment", &PaymentPage { page, view, payment, refunds })
+    let history = History::of(page, view, payment.id)?;
+    page.render("Payment", &PaymentPage { page, history, view, payment, refunds })
 }
 
 pub fn acknowledge(page: &Dashboard) -> Result<Reply> {

@@ -1,4 +1,4 @@
-use super::subscriptions::Rows;
+use super::{history::History, subscriptions::Rows};
 use crate::{
     subscriptions::{
         Filter, plans,
@@ -29,6 +29,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 #[template(path = "dashboard/plans/show.jinja")]
 struct PlanPage<'a> {
     page: &'a Dashboard,
+    history: History<'a>,
     view: &'a View,
     plan: &'a Plan,
     prices: Vec<Price>,
@@ -40,7 +41,8 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let plan = &Plan::get(view, page.params.id("id")?)?;
     let prices = plans::prices_of(view, &[plan.id])?;
     let subscriptions = Rows::load(view, &Filter { plan_id: Some(plan.id), ..Filter::default() }, page.paging())?;
-    page.render(&plan.name, &PlanPage { page, view, plan, prices, subscriptions })
+    let history = History::of(page, view, plan.id)?;
+    page.render(&plan.name, &PlanPage { page, history, view, plan, prices, subscriptions })
 }
 
 #[derive(Template)]

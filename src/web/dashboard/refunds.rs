@@ -1,5 +1,6 @@
 use std::collections::HashMap;
 
+use super::history::History;
 use crate::{
     payments::{
         payment::Payment,
@@ -36,6 +37,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 #[template(path = "dashboard/refunds/show.jinja")]
 struct RefundPage<'a> {
     page: &'a Dashboard,
+    history: History<'a>,
     payment: Payment,
     refund: Refund,
 }
@@ -43,7 +45,8 @@ struct RefundPage<'a> {
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     let refund = Refund::get(view, page.params.id("id")?)?;
-    page.render("Refund", &RefundPage { page, payment: Payment::get(view, refund.payment_id)?, refund })
+    let history = History::of(page, view, refund.id)?;
+    page.render("Refund", &RefundPage { page, history, payment: Payment::get(view, refund.payment_id)?, refund })
 }
 
 pub fn create(page: &Dashboard) -> Result<Reply> {

@@ -1,4 +1,4 @@
-use super::inputs;
+use super::{history::History, inputs};
 use crate::{
     customers::Customer,
     payments::{invoices, invoices::Invoice},
@@ -65,6 +65,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 #[template(path = "dashboard/subscriptions/show.jinja")]
 struct SubscriptionPage<'a> {
     page: &'a Dashboard,
+    history: History<'a>,
     view: &'a View,
     row: Row,
     prices: Vec<(String, String)>,
@@ -78,7 +79,8 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let (row, prices) = (describe(view, vec![subscription])?.pop().ok_or(Error::NotFound)?, price_options(view)?);
     let Page { rows, next } =
         invoices::list(view, &invoices::Filter { subscription_id: Some(id), ..Default::default() }, page.paging())?;
-    page.render("Subscription", &SubscriptionPage { page, view, row, prices, invoices: rows, next })
+    let history = History::of(page, view, id)?;
+    page.render("Subscription", &SubscriptionPage { page, history, view, row, prices, invoices: rows, next })
 }
 
 #[derive(Template)]

@@ -1,5 +1,6 @@
 use askama::Template as Markup;
 
+use super::history::History;
 use crate::{
     brand::{
         templates,
@@ -34,6 +35,7 @@ struct TemplatePage<'a> {
     kind: Kind,
     template: Option<Template>,
     preview: Document,
+    history: Option<History<'a>>,
 }
 
 /// Also the form for a new one.
@@ -52,7 +54,8 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         }
     };
     let preview = Document { is_embedded: true, is_test: false, ..Document::sample(view, kind, look) };
-    page.render("Template", &TemplatePage { page, action, kind, template, preview })
+    let history = template.as_ref().map(|template| History::of(page, view, template.id)).transpose()?;
+    page.render("Template", &TemplatePage { page, history, action, kind, template, preview })
 }
 
 pub fn create(page: &Dashboard) -> Result<Reply> {

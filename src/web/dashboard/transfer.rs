@@ -1,6 +1,6 @@
 use crate::{
     team::{members, members::Member, transfers},
-    web::prelude::*,
+    web::{callers::Withdrawing, prelude::*},
     workspaces::Transfer,
 };
 
@@ -11,19 +11,19 @@ const TRANSFER: &str = "/dashboard/settings/workspace/transfer";
 struct TransferPage<'a> {
     page: &'a Dashboard,
     /// With the name of its recipient.
-    pending: Option<(Transfer, &'a str)>,
+    pending: Option<(Transfer, String)>,
     candidates: Vec<(String, String)>,
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let members = members::list(&mut page.scope.view()?)?;
     let pending = page.workspace().pending_transfer(page.platform.now()).and_then(|transfer| {
-        Some((transfer, members.iter().find(|member| member.person.id == transfer.to)?.person.name.as_str()))
+        Some((transfer, members.iter().find(|member| member.person.id == transfer.to)?.person.label()))
     });
-    let candidates =
-        members.iter().filter(|member| transfers::can_receive(member.role)).map(|Member { person, role, .. }| {
-            (person.id.to_string(), format!("{} ({}), {}", person.name, person.email, role.label()))
-        });
+    let candidates = members
+        .iter()
+        .filter(|member| transfers::can_receive(member.seat.role))
+        .map(|Member { person, seat }| (person.id.to_string(), format!("{}, {}", person.label(), seat.role.label())));
     Ok(page.may_leave_for_provider(
         page.render("Transfer ownership", &TransferPage { page, pending, candidates: candidates.collect() })?,
     ))
@@ -44,7 +44,7 @@ pub fn accept(page: &Dashboard) -> Result<Reply> {
     )
 }
 
-pub fn cancel(page: &Dashboard) -> Result<Reply> {
-    transfers::cancel(&page.scope, page.posted.get("transfer_id"))?;
+pub fn cancel(page: &Withdrawing) -> Result<Reply> {
+    transfers::cancel(&page.withdrawal, page.posted.get("transfer_id"))?;
     page.done("The transfer is cancelled.", "/dashboard/settings/workspace")
 }

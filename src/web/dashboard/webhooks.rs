@@ -1,3 +1,4 @@
+use super::history::History;
 use crate::{
     values::text::count,
     web::prelude::*,
@@ -7,6 +8,7 @@ use crate::{
         dispatch, endpoints,
         endpoints::{Endpoint, EndpointInput},
         events::Event,
+        review,
         sending::TIMEOUT,
     },
 };
@@ -28,6 +30,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 #[template(path = "dashboard/webhooks/show.jinja")]
 struct EndpointPage<'a> {
     page: &'a Dashboard,
+    history: History<'a>,
     endpoint: Endpoint,
     deliveries: Page<Delivery>,
 }
@@ -43,7 +46,8 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         )
     };
     let deliveries = page.or_refuse(load(view))?;
-    page.render("Webhook", &EndpointPage { page, endpoint, deliveries })
+    let history = History::of(page, view, endpoint.id)?;
+    page.render("Webhook", &EndpointPage { page, history, endpoint, deliveries })
 }
 
 #[derive(Template)]
@@ -105,6 +109,12 @@ pub fn roll_secret(page: &Dashboard) -> Result<Reply> {
     page.reveal(vec![("Signing secret".into(), endpoints::roll_secret(&page.scope, id)?)], &format!("{WEBHOOKS}/{id}"))
 }
 
+pub fn keep(page: &Dashboard) -> Result<Reply> {
+    let id = page.params.id("id")?;
+    review::keep(&page.scope, id)?;
+    page.done("The endpoint is kept.", &format!("{WEBHOOKS}/{id}"))
+}
+
 pub fn send_test(page: &Dashboard) -> Result<Reply> {
     let delivery = dispatch::send_test(&page.scope, page.params.id("id")?)?;
     page.done(
@@ -122,6 +132,7 @@ pub fn delete(page: &Dashboard) -> Result<Reply> {
 #[template(path = "dashboard/webhooks/delivery.jinja")]
 struct DeliveryPage<'a> {
     page: &'a Dashboard,
+    history: History<'a>,
     endpoint: Endpoint,
     delivery: Delivery,
     body: String,
@@ -131,10 +142,12 @@ pub fn delivery(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     let delivery = Delivery::get(view, page.params.id("id")?)?;
     let body: serde_json::Value = Event::get(view, delivery.event_id)?.body(view).parse()?;
+    let history = History::of(page, view, delivery.id)?;
     page.render(
         "Delivery",
         &DeliveryPage {
             page,
+            history,
             endpoint: Endpoint::get(view, delivery.endpoint_id)?,
             delivery,
             body: format!("{body:#}"),

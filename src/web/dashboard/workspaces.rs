@@ -1,6 +1,11 @@
 use crate::{
-    team::{invitations, invitations::Offer, members, members::Member},
-    values::Region,
+    team::{
+        invitations,
+        invitations::{LIFETIME, MOST_AT_ONCE, Offer},
+        members,
+        members::Roster,
+    },
+    values::{Region, text::count},
     web::{layout, prelude::*},
     workspaces::{settings, settings::NewWorkspace},
 };
@@ -11,13 +16,13 @@ const MEMBERS_SHOWN: usize = 10;
 #[template(path = "dashboard/workspaces/list.jinja")]
 struct ListPage<'a> {
     page: &'a Dashboard,
-    members: Vec<Member>,
+    roster: Roster,
     offers: Vec<Offer>,
 }
 
 pub fn list(page: &Dashboard) -> Result<Reply> {
-    let members = members::list(&mut page.scope.view()?)?;
-    page.render("Workspaces", &ListPage { page, members, offers: offers(page)? })
+    let roster = members::roster(&mut page.scope.view()?, &members::Filter::default(), 1, MEMBERS_SHOWN)?;
+    page.render("Workspaces", &ListPage { page, roster, offers: offers(page)? })
 }
 
 #[derive(Template)]

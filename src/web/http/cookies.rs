@@ -1,13 +1,16 @@
 //! What the browser keeps for us: the encrypted session, and preferences.
 
 use actix_session::{SessionExt, SessionMiddleware, config::PersistentSession, storage::CookieSessionStore};
-use actix_web::{HttpRequest, HttpResponse, http::header::COOKIE};
+use actix_web::{
+    HttpRequest, HttpResponse,
+    http::header::{COOKIE, HeaderMap, HeaderValue},
+};
 use cookie::{Cookie, Key, SameSite, time::Duration};
 
 use super::session::Session;
 use crate::{
     platform::Platform,
-    values::{Mode, WorkspaceId, random_token},
+    values::{Mode, UserId, WorkspaceId, random_token},
     workspaces::Workspace,
 };
 
@@ -27,6 +30,18 @@ pub fn session_middleware(platform: &Platform) -> SessionMiddleware<CookieSessio
         .build()
 }
 
+/// Another site on this domain may have set a cookie that is not even text, and then actix would read none at all.
+pub fn drop_foreign(headers: &mut HeaderMap) {
+    if let Ok(ours) = HeaderValue::from_str(&ours_in(headers).collect::<Vec<_>>().join("; ")) {
+        headers.insert(COOKIE, ours);
+    }
+}
+
+fn ours_in(headers: &HeaderMap) -> impl Iterator<Item = &str> {
+    let pairs = headers.get_all(COOKIE).flat_map(|header| header.as_bytes().split(|byte| *byte == b';'));
+    pairs.filter_map(|pair| str::from_utf8(pair).ok()).map(str::trim).filter(|pair| pair.starts_with("plugipay_"))
+}
+
 pub struct Jar {
     pub session: Session,
     session_as_sent: Session,
@@ -37,12 +52,7 @@ pub struct Jar {
 impl Jar {
     pub fn read(http: &HttpRequest) -> Self {
         let session: Session = http.get_session().get(SESSION_ENTRY).ok().flatten().unwrap_or_default();
-        let pairs = http
-            .headers()
-            .get_all(COOKIE)
-            .filter_map(|header| header.to_str().ok())
-            .flat_map(|header| header.split(';'));
-        let sent = pairs.filter_map(|pair| Cookie::parse(pair.trim().to_owned()).ok()).collect();
+        let sent = ours_in(http.headers()).filter_map(|pair| Cookie::parse(pair.to_owned()).ok()).collect();
         Self { session_as_sent: session.clone(), session, sent, to_set: Vec::new() }
     }
 
@@ -60,11 +70,20 @@ impl Jar {
         }
     }
 
-    pub fn csrf(&mut self) -> &str {
+    /// The session's token, and after a dot the person whom a form is drawn for.
+    pub fn csrf_for(&mut self, person: Option<UserId>) -> String {
         if self.session.csrf.is_empty() {
             self.session.csrf = random_token();
         }
-        &self.session.csrf
+        person.map_or_else(
+            || self.session.csrf.clone(),
+            |person| format!("{}.{}", self.session.csrf, person.without_prefix()),
+        )
+    }
+
+    /// For when the browser may pass to someone else.
+    pub fn forget_private(&mut self) {
+        (self.session.reveal, self.session.draft) = (None, None);
     }
 
     /// Where to go after signing in. Anything but a plain path on this site is ignored.

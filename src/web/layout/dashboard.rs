@@ -11,7 +11,11 @@ use crate::{
     identity::User,
     values::Mode,
     web::{
-        http::{errors, form::Form, request::Request},
+        http::{
+            errors,
+            form::{DrawnFor, Form},
+            request::Request,
+        },
         layout,
     },
     workspaces::{
@@ -34,7 +38,8 @@ pub struct DashboardLayout<'a> {
 
 impl DashboardLayout<'_> {
     fn form(&self, action: &str) -> Form<'_> {
-        Form::post(self.page, action.into(), self.active.map(|(membership, mode)| (membership.workspace().id, mode)))
+        let place = self.active.map(|(membership, mode)| (membership.workspace().id, mode));
+        Form::post(self.page, action.into(), DrawnFor { person: Some(self.user.id), place })
     }
 
     fn is_active(&self, membership: &Membership) -> bool {

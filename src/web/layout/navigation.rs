@@ -61,14 +61,15 @@ pub const SECTIONS: &[(&str, &[Link])] = &[
     ),
 ];
 
+/// Those with an icon are about all of a person's workspaces, and stand apart from the active one's.
 pub const SETTINGS: &[Link] = &[
-    link("Workspace", "/dashboard/settings/workspace", ""),
+    link("This workspace", "/dashboard/settings/workspace", ""),
     link("Billing", "/dashboard/settings/billing", ""),
     link("Payment methods", "/dashboard/settings/payment-methods", ""),
     link("Templates", "/dashboard/settings/templates", ""),
     link("API keys", "/dashboard/settings/api-keys", ""),
-    link("Workspaces", "/dashboard/workspaces", ""),
-    link("Archived", "/dashboard/settings/workspaces/archived", ""),
+    link("All workspaces", "/dashboard/workspaces", "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h6v6h-6z"),
+    link("Archived", "/dashboard/settings/workspaces/archived", "M3 5h18v4H3zM5 9v10h14V9M10 13h4"),
 ];
 
 /// Pages that every workspace has, and that neither list above links to.

@@ -71,6 +71,7 @@ pub fn settings() -> Vec<Route> {
         get("/dashboard/settings/billing", billing::show),
         form("/dashboard/settings/billing", billing::set_details, billing::show),
         form("/dashboard/settings/billing/payout-account", billing::set_payout_account, billing::show),
+        form("/dashboard/settings/billing/payout-account/confirm", billing::confirm_payout_account, billing::show),
         form("/dashboard/settings/billing/schedule", billing::set_schedule, billing::show),
         get("/dashboard/settings/billing/invoices/{id}", billing::invoice),
         get("/dashboard/settings/payment-methods", methods::show),

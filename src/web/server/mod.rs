@@ -2,6 +2,7 @@
 
 mod health;
 
+use actix_web::dev::Service;
 use std::{
     net::{SocketAddr, TcpListener},
     sync::Arc,
@@ -42,7 +43,10 @@ pub fn server(platform: &Arc<Platform>, listener: TcpListener, hosting: Hosting)
             .service(web::resource("/readyz").to(health::readyz))
             .service(web::resource("/assets/{file}").to(assets::serve))
             .service(web::resource("/assets/accent/{colour}.css").to(accent::serve))
-            .service(pages.wrap(cookies::session_middleware(&platform)))
+            .service(pages.wrap(cookies::session_middleware(&platform)).wrap_fn(|mut request, pages| {
+                cookies::drop_foreign(request.headers_mut());
+                pages.call(request)
+            }))
     });
     let server = server.tcp_nodelay(true).keep_alive(Duration::from_secs(75)).shutdown_timeout(SHUTDOWN_SECONDS);
     let server = match hosting {

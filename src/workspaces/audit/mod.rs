@@ -1,11 +1,13 @@
 //! The audit log: one entry for every change and export, written in the change's own transaction.
 
 mod chain;
+mod kind;
 mod reading;
 
 pub use chain::{first_fault, verify_all};
 use diesel::prelude::*;
-pub use reading::{Filter, actions, actors, list};
+pub use kind::Kind;
+pub use reading::{Breadth, Filter, actions, actors, list};
 use serde::Serialize;
 use serde_json::{Map, Value};
 

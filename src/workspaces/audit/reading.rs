@@ -1,29 +1,88 @@
-use diesel::{prelude::*, sql_types::Text};
+use diesel::{dsl::sql, prelude::*, sql_types::Text};
 use serde_json::{Map, Value};
 
-use super::Record;
+use super::{Kind, Record};
 use crate::{
     error::Result,
-    store::{Page, Paging, load_page, schema::audit_entries, within},
-    values::{AuditId, Span, Zone},
+    store::{Page, Paging, load_page, matching, schema::audit_entries, within},
+    values::{AuditId, Span, Zone, text_enum},
     workspaces::{View, owned},
 };
+
+/// The expression of the index `audit_entries_by_strand`, to the letter.
+const STRAND: &str =
+    "(coalesce(mode, 'both') || CASE WHEN actor_id IN ('system', 'buyer') THEN ' automatic' ELSE '' END)";
+
+text_enum! {
+    /// Each has the entries about the whole workspace too.
+    pub enum Breadth {
+        People = "people" as "People and keys",
+        Mode = "mode" as "Also Plugipay and buyers",
+        Everything = "everything" as "Everything, in both modes",
+    }
+}
 
 /// Blank fields match everything.
 #[derive(Clone)]
 pub struct Filter {
+    pub breadth: Breadth,
+    pub kind: Option<Kind>,
     pub actor_id: String,
     pub action: String,
+    pub target_id: String,
     pub span: Span,
 }
 
-pub fn list(view: &mut View, filter: &Filter, paging: Paging<AuditId>) -> Result<Page<Record>> {
-    let mut query = within!(owned!(view, audit_entries).into_boxed(), audit_entries, AuditId, filter.span);
-    if !filter.actor_id.is_empty() {
-        query = query.filter(audit_entries::actor_id.eq(&filter.actor_id));
+impl Filter {
+    pub fn of(breadth: Breadth) -> Self {
+        let (actor_id, action, target_id) = Default::default();
+        Self { breadth, kind: None, actor_id, action, target_id, span: Span::default() }
     }
-    if !filter.action.is_empty() {
-        query = query.filter(audit_entries::action.eq(&filter.action));
+}
+
+pub fn list(view: &mut View, filter: &Filter, paging: Paging<AuditId>) -> Result<Page<Record>> {
+    let is_narrow = [&filter.actor_id, &filter.action, &filter.target_id].iter().any(|text| !text.is_empty());
+    let actions = filter.kind.map(|_| actions(view)).transpose()?.unwrap_or_default();
+    if filter.breadth == Breadth::Everything || is_narrow {
+        return list_strand(view, filter, &actions, None, paging);
+    }
+    // One walk of the index for each strand, so that a million payments do not stand between two of a person's entries.
+    let mut strands = vec!["both".to_owned(), view.mode.to_string()];
+    if filter.breadth == Breadth::Mode {
+        strands.extend(strands.clone().iter().map(|strand| format!("{strand} automatic")));
+    }
+    let pages = strands.iter().map(|strand| list_strand(view, filter, &actions, Some(strand), paging));
+    Ok(Page::merged(pages.collect::<Result<_>>()?, paging, |record| record.id))
+}
+
+/// `actions` are all those in the log, if the filter is by kind.
+fn list_strand(
+    view: &mut View,
+    filter: &Filter,
+    actions: &[(String, String)],
+    strand: Option<&str>,
+    paging: Paging<AuditId>,
+) -> Result<Page<Record>> {
+    use audit_entries::{action, actor_id, mode, target_id};
+    let given = |text: &String| Some(text.clone()).filter(|text| !text.is_empty());
+    let query = within!(owned!(view, audit_entries).into_boxed(), audit_entries, AuditId, filter.span);
+    let mut query = matching!(
+        query,
+        actor_id = given(&filter.actor_id),
+        action = given(&filter.action),
+        target_id = given(&filter.target_id)
+    );
+    if let Some(strand) = strand {
+        query = query.filter(sql::<Text>(STRAND).eq(strand));
+    } else if filter.breadth != Breadth::Everything {
+        query = query.filter(mode.is_null().or(mode.eq(view.mode)));
+    }
+    if let Some(kind) = filter.kind {
+        let (within, beyond): (Vec<_>, Vec<_>) =
+            actions.iter().map(|(name, _)| name).partition(|name| Kind::of(name) == kind);
+        // Nearly every entry is about money, so for that kind it is quicker to pass over the others.
+        query =
+            if kind == Kind::Money { query.filter(action.ne_all(beyond)) } else { query.filter(action.eq_any(within)) };
     }
     Ok(load_page!(query, audit_entries, Record, paging, view.db()))
 }

@@ -34,7 +34,12 @@ pub fn authenticate(platform: &Arc<Platform>, credentials: &Credentials) -> Resu
     }
     key.term().require_running(&view)?;
     note_use(view, &key);
-    scope.actor = Actor::Key { id: key.id, name: format!("The API key {}", key.name) };
+    scope.actor = Actor::Key {
+        id: key.id,
+        name: format!("The API key {}", key.name),
+        maker: key.creator_id,
+        needs_review: key.needs_review,
+    };
     Ok((scope, key))
 }
 
@@ -67,15 +72,10 @@ fn check_signature(view: &View, key: &ApiKey, signature: &str, timestamp: &str, 
     }
 }
 
-/// A call is not failed for this.
 fn note_use(view: View, key: &ApiKey) {
     if key.last_used_at.is_none_or(|used_at| view.now - used_at > LAST_USED_STEP) {
         let used = diesel::update(in_mode!(view, api_keys).filter(api_keys::id.eq(key.id)))
             .set(api_keys::last_used_at.eq(view.now));
-        if let Err(error) =
-            view.platform.store.region(view.workspace.region).writer().and_then(|mut db| Ok(used.execute(&mut *db)?))
-        {
-            tracing::warn!(%error, "could not record a key as used");
-        }
+        view.platform.store.region(view.workspace.region).note("a key as used", |db| used.execute(db));
     }
 }

@@ -7,8 +7,8 @@ use serde_json::json;
 use super::{Access, ApiKey, Area, Kind, Level, valid};
 use crate::{
     error::{Error, Result, parse_fields},
-    values::{Json, KeyId, hash_token, random_token, text},
-    workspaces::{Action, Change, Scope, audit::Entry},
+    values::{Json, KeyId, Mode, hash_token, random_token, text},
+    workspaces::{Action, Alert, Change, Scope, audit::Entry},
 };
 
 const PREFIX_SHOWN: usize = 14;
@@ -55,7 +55,11 @@ pub fn roll(scope: &Scope, id: KeyId, overlap_hours: &str) -> Result<Issued> {
         parse_fields!(
             overlap_hours = text::optional(overlap_hours, |hours| text::number(hours, 0..=MOST_OVERLAP_HOURS))
         );
-        let old = ApiKey { ends_at: Some(change.now + TimeDelta::hours(overlap_hours.unwrap_or(0))), ..old };
+        let old = ApiKey {
+            ends_at: Some(change.now + TimeDelta::hours(overlap_hours.unwrap_or(0))),
+            needs_review: false,
+            ..old
+        };
         old.save(change)?;
         change.audit(
             Entry::in_mode("api_key.rolled", id, format!("rolled the API key {}", old.name))
@@ -78,8 +82,8 @@ pub fn revoke_all(change: &mut Change) -> Result<()> {
     valid(change)?.into_iter().try_for_each(|key| end(change, key, true).map(drop))
 }
 
-fn end(change: &mut Change, key: ApiKey, ended_by_archive: bool) -> Result<String> {
-    let key = ApiKey { ends_at: Some(change.now), ended_by_archive, ..key };
+pub(super) fn end(change: &mut Change, key: ApiKey, ended_by_archive: bool) -> Result<String> {
+    let key = ApiKey { ends_at: Some(change.now), ended_by_archive, needs_review: false, ..key };
     key.save(change)?;
     change.audit(Entry::in_mode("api_key.revoked", key.id, format!("revoked the API key {}", key.name)))?;
     Ok(key.name)
@@ -116,9 +120,18 @@ fn issue(
         last_used_at: None,
         ends_at: None,
         ended_by_archive: false,
+        needs_review: false,
     };
     key.insert(change)?;
     let entry = Entry::in_mode("api_key.created", key.id, format!("made the API key {}", key.name));
     change.audit(entry.after(json!({ "kind": kind, "access": access, "grants": *key.grants })))?;
+    if mode == Mode::Live {
+        change.alert(Alert {
+            subject: format!("A live API key was made in {}", change.workspace.name),
+            deed: "made an API key for live mode".into(),
+            facts: vec![("Key", format!("{} ({})", key.name, key.prefix)), ("Access", access.label().into())],
+            page: "/settings/api-keys?mode=live".into(),
+        })?;
+    }
     Ok(issued)
 }

@@ -2,6 +2,7 @@
 
 mod authenticating;
 mod issuing;
+pub mod review;
 
 use std::collections::BTreeMap;
 
@@ -12,7 +13,7 @@ pub use issuing::{Issued, NewKey, create, revoke, revoke_all, roll};
 use super::{View, in_mode, key_term::KeyTerm, stored};
 use crate::{
     error::{Rejection, Result},
-    store::{Page, Paging, load_page, schema::api_keys},
+    store::{Page, Paging, load_page, matching, schema::api_keys},
     values::{Instant, Json, KeyId, UserId, text_enum},
 };
 
@@ -66,6 +67,8 @@ pub struct ApiKey {
     /// When it was revoked, or when its overlap with a successor ends.
     pub ends_at: Option<Instant>,
     ended_by_archive: bool,
+    /// Whether its maker has gone, and nobody has yet rolled it or said to keep it.
+    pub needs_review: bool,
 }
 
 stored!(ApiKey, api_keys, KeyId, editable);
@@ -93,8 +96,9 @@ impl ApiKey {
     }
 }
 
-pub fn list(view: &mut View, paging: Paging<KeyId>) -> Result<Page<ApiKey>> {
-    Ok(load_page!(in_mode!(view, api_keys).into_boxed(), api_keys, ApiKey, paging, view.db()))
+pub fn list(view: &mut View, needs_review: Option<bool>, paging: Paging<KeyId>) -> Result<Page<ApiKey>> {
+    let query = matching!(in_mode!(view, api_keys).into_boxed(), api_keys::needs_review = needs_review);
+    Ok(load_page!(query, api_keys, ApiKey, paging, view.db()))
 }
 
 /// The keys of this mode that work.

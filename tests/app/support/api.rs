@@ -19,7 +19,9 @@ pub struct Key {
 
 impl Browser {
     pub fn add_key(&self, fields: &[(&str, &str)]) -> Key {
-        Key::shown_on(self, &self.act("/dashboard/settings/api-keys", &[&[("name", "Shop")], fields].concat()))
+        let name = [("name", "Shop")].into_iter().filter(|_| fields.iter().all(|(field, _)| *field != "name"));
+        let fields: Vec<_> = name.chain(fields.iter().copied()).collect();
+        Key::shown_on(self, &self.act("/dashboard/settings/api-keys", &fields))
     }
 }
 

@@ -123,6 +123,10 @@ impl App {
         files.iter().map(|file| Mail::parse(std::fs::read(file).unwrap())).filter(|mail| mail.to == address).collect()
     }
 
+    pub fn subjects_to(&self, address: &str) -> Vec<String> {
+        self.mails_to(address).into_iter().map(|mail| mail.subject).collect()
+    }
+
     #[track_caller]
     pub fn last_mail(&self, address: &str) -> Mail {
         self.mails_to(address).pop().unwrap_or_else(|| panic!("no mail to {address}"))
@@ -168,7 +172,11 @@ impl App {
     pub fn unchanged<T>(&self, act: impl FnOnce() -> T) -> T {
         let state = || {
             [DIRECTORY, JAKARTA, SINGAPORE]
-                .map(|name| self.0.databases.dump(name, &["throttles", "sign_ins", "last_used_at"]))
+                .map(|name| {
+                    self.0
+                        .databases
+                        .dump(name, &["throttles", "sign_ins", "last_used_at", "last_active_at", "last_workspace_id"])
+                })
                 .concat()
         };
         let (before, result, after) = (state(), act(), state());

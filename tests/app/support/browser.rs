@@ -11,13 +11,20 @@ pub struct Browser {
     pub app: App,
     pub email: String,
     cookies: Mutex<BTreeMap<String, String>>,
+    foreign_cookie: Mutex<Vec<u8>>,
     agent: Agent,
 }
 
 impl Browser {
     pub fn new(app: &App, email: &str) -> Self {
         let agent = Agent::config_builder().max_redirects(0).http_status_as_error(false).proxy(None).build().into();
-        Self { app: app.clone(), email: email.into(), cookies: Mutex::default(), agent }
+        Self {
+            app: app.clone(),
+            email: email.into(),
+            cookies: Mutex::default(),
+            foreign_cookie: Mutex::default(),
+            agent,
+        }
     }
 
     /// Fails the test on a 500, which no input may cause.
@@ -27,7 +34,7 @@ impl Browser {
         let request = Request::builder()
             .method(method)
             .uri(format!("{}{path}", self.app.address()))
-            .header("cookie", cookies.join("; "));
+            .header("cookie", [&self.foreign_cookie.lock().unwrap(), cookies.join("; ").as_bytes()].concat());
         let request = headers.iter().fold(request, |request, (name, value)| request.header(*name, *value));
         let (head, mut body) = self.agent.run(request.body(body.as_ref()).unwrap()).unwrap().into_parts();
         for header in head.headers.get_all("set-cookie") {
@@ -41,6 +48,11 @@ impl Browser {
 
     pub fn set_cookie(&self, name: &str, value: &str) {
         self.cookies.lock().unwrap().insert(name.into(), value.into());
+    }
+
+    /// One that a sister site on the same domain has set.
+    pub fn set_foreign_cookie(&self, value: &[u8]) {
+        *self.foreign_cookie.lock().unwrap() = [b"city=", value, b"; "].concat();
     }
 
     pub fn cookie(&self, name: &str) -> String {
@@ -146,6 +158,11 @@ impl Browser {
     pub fn invite(&self, email: &str, role: &str) -> String {
         self.act("/dashboard/team/invitations", &[("emails", email), ("role", role)]);
         self.app.last_mail(&email.to_lowercase()).link()
+    }
+
+    pub fn invite_until(&self, email: &str, role: &str, day: &str) -> String {
+        self.act("/dashboard/team/invitations", &[("emails", email), ("role", role), ("access_until", day)]);
+        self.app.last_mail(email).link()
     }
 
     pub fn join(&self, inviter: &Browser, role: &str) {

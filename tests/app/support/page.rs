@@ -15,7 +15,13 @@ pub struct Form {
 }
 
 fn text_of(element: ElementRef) -> String {
-    element.text().collect::<String>().split_whitespace().collect::<Vec<_>>().join(" ")
+    // A reader sees a term apart from its description, though no space stands between them.
+    let pieces = element.descendants().map(|node| match node.value() {
+        scraper::Node::Text(text) => &**text,
+        scraper::Node::Element(tag) if tag.name() == "dd" => " ",
+        _ => "",
+    });
+    pieces.collect::<String>().split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 impl Page {

@@ -77,7 +77,7 @@ impl Browser {
             self.pay(&hosted, "manual").is(303);
             self.act(&format!("{path}/confirm"), &[]);
         }
-        self.get(&path).texts("a[href^='/dashboard/payments/']").remove(0)
+        self.get(&path).attributes("a[href^='/dashboard/payments/']", "href")[0].rsplit('/').next().unwrap().into()
     }
 
     pub fn add_draft(&self, customer: &str) -> String {

@@ -193,6 +193,21 @@ fn another_workspaces_id_is_answered_like_one_that_never_was() {
 }
 
 #[test]
+fn every_objects_page_shows_its_own_history() {
+    let stock = stocked();
+    stock.owner.act(&format!("/dashboard/webhooks/deliveries/{}/retry", stock.id("delivery")), &[]);
+    let pages = routes().filter(|route| route.name.starts_with("GET /dashboard") && route.name.ends_with("{id}"));
+    for route in pages {
+        let links = route.call(&stock.owner, route.for_stock(&stock)).attributes(".card > header > a", "href");
+        assert!(
+            links.iter().any(|link| link.contains(&format!("object={}", stock.id(route.objects)))),
+            "{}",
+            route.name
+        );
+    }
+}
+
+#[test]
 fn a_test_object_is_not_found_in_live_mode() {
     let stock = stocked();
     let owner = &stock.owner;
@@ -245,6 +260,20 @@ fn every_post_needs_the_token_of_its_own_session() {
 }
 
 #[test]
+fn no_form_acts_for_the_next_person_in_that_browser() {
+    let stock = stocked();
+    let mut shared = stock.hire("admin");
+    let posts = routes().filter(|route| route.is_post() && (route.who != Who::Anyone || route.name == "POST /signout"));
+    let forms: Vec<_> = posts.map(|route| with_hidden_fields(&shared, route.for_stock(&stock))).collect();
+    shared.act("/signout", &[]);
+    shared.email = stock.owner.email.clone();
+    shared.sign_in();
+    shared.set_mode("test");
+    shared.app.unchanged(|| forms.iter().for_each(|form| drop(shared.send(form).is(403).says("Nothing was saved"))));
+    shared.get("/dashboard").is(200);
+}
+
+#[test]
 fn every_workspace_form_is_held_after_a_switch() {
     let stock = stocked();
     let posts = workspace_posts().filter(|route| !route.name.ends_with("/restore"));
@@ -256,10 +285,13 @@ fn every_workspace_form_is_held_after_a_switch() {
         }
     });
     stock.owner.create_workspace("Beta");
-    stock
-        .owner
-        .app
-        .unchanged(|| forms.iter().for_each(|form| drop(stock.owner.send(form).is(409).says("Switch back and save"))));
+    stock.owner.app.unchanged(|| {
+        for form in &forms {
+            let shown =
+                stock.owner.send(form).is(409).says("Switch back and save").texts("main dt, main dd, main label");
+            assert!(shown.iter().all(|text| !text.contains('_')), "a code or an id is shown: {shown:?}");
+        }
+    });
 }
 
 #[test]
@@ -300,7 +332,9 @@ fn a_member_without_a_required_second_factor_reaches_nothing_of_the_workspace() 
     crate::second_factor::turn_on(&stock.owner);
     stock.owner.act("/dashboard/settings/workspace/second-factor", &[("required", "on")]);
     stock.owner.app.unchanged(|| {
-        for route in routes().filter(|route| route.who <= Who::Reader) {
+        let is_a_way_out =
+            |route: &Route| ["/team/leave", "/transfer/cancel"].iter().any(|end| route.name.ends_with(end));
+        for route in routes().filter(|route| route.who <= Who::Reader && !is_a_way_out(route)) {
             assert_eq!(
                 route.call(&admin, route.for_stock(&stock)).header("location"),
                 "/dashboard/account/two-factor",

@@ -23,6 +23,8 @@ impl Stock {
         owner.verify();
         owner.act("/dashboard/workspaces", &[("name", name), ("region", region)]);
         teammate.join(&owner, "member");
+        teammate.act("/dashboard/team/leave", &[]);
+        teammate.join(&owner, "member");
         let invitation = |email: String| {
             owner.invite(&email, "member");
             app.rows(region, "invitations").iter().find(|row| row["email"] == email).unwrap()["id"]

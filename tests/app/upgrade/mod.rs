@@ -6,6 +6,7 @@ mod jobs;
 mod replies;
 mod rows;
 mod surface;
+mod team;
 
 use std::fs;
 

@@ -6,7 +6,7 @@ use super::{DATABASES, Upgraded, released_databases};
 use crate::support::*;
 
 /// Columns that a migration rewrites on purpose, as `table.column`. Each needs a test of what became of it.
-const REWRITTEN: &[&str] = &[];
+const REWRITTEN: &[&str] = &["invitations.state"];
 
 type Tables = BTreeMap<(&'static str, String), Vec<Value>>;
 

@@ -4,12 +4,16 @@ use chart::Chart;
 
 use super::workspaces::offers;
 use crate::{
+    billing::record::BillingRecord,
     lifecycle::activation::Checklist,
     payments::{checkout, checkout::Session, invoices, invoices::Invoice, payment, payment::Payment},
     reports::{volume, volume::Volume},
     team::invitations::Offer,
-    values::text::count,
+    values::{Mode, text::count},
     web::{layout, prelude::*},
+    webhooks,
+    webhooks::endpoints::Endpoint,
+    workspaces::{keys, keys::ApiKey},
 };
 
 const SHOWN: u16 = 6;
@@ -26,6 +30,10 @@ struct OverviewPage<'a> {
     past_due: Page<Invoice>,
     checklist: Option<Checklist>,
     offers: Vec<Offer>,
+    /// What former members made.
+    keys: Vec<(Mode, ApiKey)>,
+    endpoints: Vec<(Mode, Endpoint)>,
+    payouts_paused: bool,
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
@@ -39,6 +47,9 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         page,
         offers,
         volumes: &volumes,
+        keys: keys::review::of_both_modes(view, None)?,
+        endpoints: webhooks::review::of_both_modes(view, None)?,
+        payouts_paused: BillingRecord::get(view)?.payouts_paused,
         chart: Chart::new(shown),
         payments: payment::list(view, &Default::default(), Paging::newest(SHOWN))?.rows,
         unusual: payment::needing_attention(view, Paging::newest(SHOWN))?.rows,

@@ -11,14 +11,21 @@ use super::{fields::Fields, request::Request};
 use crate::{
     error::Error,
     identity::SHORTEST_PASSWORD,
-    values::{Currency, Mode, WorkspaceId, Zone, text::Choice},
+    values::{Currency, Mode, UserId, WorkspaceId, Zone, text::Choice},
 };
+
+/// Whom and where a form may act for.
+#[derive(Clone, Copy, Default)]
+pub struct DrawnFor {
+    pub person: Option<UserId>,
+    pub place: Option<(WorkspaceId, Mode)>,
+}
 
 /// Shown, it is the form's hidden fields.
 pub struct Form<'a> {
     request: &'a Request,
     pub action: String,
-    drawn_for: Option<(WorkspaceId, Mode)>,
+    drawn_for: DrawnFor,
     /// What was sent, if this is the form that was sent.
     input: Option<&'a Fields>,
 }
@@ -30,21 +37,22 @@ pub struct Button<'a> {
     label: &'a str,
     class: &'a str,
     question: Option<String>,
+    is_asked_by_script: bool,
 }
 
 impl<'a> Form<'a> {
-    pub fn post(request: &'a Request, action: String, drawn_for: Option<(WorkspaceId, Mode)>) -> Self {
+    pub fn post(request: &'a Request, action: String, drawn_for: DrawnFor) -> Self {
         let input = request.input_for(&action);
         Self { request, action, drawn_for, input }
     }
 
     pub fn filters(request: &'a Request) -> Self {
-        Self { request, action: String::new(), drawn_for: None, input: Some(&request.query) }
+        Self { request, action: String::new(), drawn_for: DrawnFor::default(), input: Some(&request.query) }
     }
 
     /// The whole form as one button.
     pub fn button(self, label: &'a str, class: &'a str) -> Button<'a> {
-        Button { form: self, label, class, question: None }
+        Button { form: self, label, class, question: None, is_asked_by_script: false }
     }
 
     pub fn problem(&self, name: &str) -> Option<&'a str> {
@@ -105,8 +113,13 @@ impl<'a> Form<'a> {
 }
 
 impl Button<'_> {
-    /// With scripts on, the browser asks this first.
+    /// For what cannot be undone. The browser asks this first: in a dialog, or without scripts by a box to tick.
     pub fn ask(self, question: impl ToString) -> Self {
+        Self { is_asked_by_script: true, ..self.guard(question) }
+    }
+
+    /// Only the box to tick, for an everyday step that a dialog would slow down.
+    pub fn guard(self, question: impl ToString) -> Self {
         Self { question: Some(question.to_string()), ..self }
     }
 }
@@ -119,8 +132,8 @@ impl Display for Form<'_> {
                 .iter()
                 .try_for_each(|part| out.write_str(part))
         };
-        hidden("_csrf", self.request.jar.borrow_mut().csrf())?;
-        if let Some((workspace, mode)) = self.drawn_for {
+        hidden("_csrf", &self.request.jar.borrow_mut().csrf_for(self.drawn_for.person))?;
+        if let Some((workspace, mode)) = self.drawn_for.place {
             hidden("_workspace", workspace.as_str())?;
             hidden("_mode", mode.as_str())?;
         }

@@ -1,15 +1,7 @@
-use proptest::{
-    prelude::*,
-    test_runner::{RngSeed, TestRunner},
-};
-
+use super::{on, page_of};
 use crate::support::*;
 
 const ONE_OWNER: &str = "Workspaces always have exactly one Owner.";
-
-fn on(member: &Browser, verb: &str) -> String {
-    format!("/dashboard/team/members/{}/{verb}", member.id())
-}
 
 #[test]
 fn the_owner_cannot_be_demoted_removed_or_leave_and_nobody_is_promoted_to_owner() {
@@ -17,6 +9,7 @@ fn the_owner_cannot_be_demoted_removed_or_leave_and_nobody_is_promoted_to_owner(
     let attempts = [
         (&owner, on(&owner, "role"), "admin"),
         (&owner, on(&owner, "remove"), ""),
+        (&admin, on(&owner, "access"), ""),
         (&owner, "/dashboard/team/leave".into(), ""),
         (&admin, on(&owner, "role"), "member"),
         (&admin, on(&owner, "remove"), ""),
@@ -33,7 +26,7 @@ fn an_admin_manages_only_those_below() {
     let team = Team::start();
     team.admin.act(&on(&team.member, "role"), &[("role", "admin")]);
     for peer in [&team.member, &team.admin] {
-        assert!(!team.admin.get("/dashboard/team").offers(&on(peer, "remove")));
+        assert!(!team.admin.get(&page_of(peer)).offers(&on(peer, "remove")));
         team.admin.refused(403, &on(peer, "role"), &[("role", "member")]);
         team.admin.refused(403, &on(peer, "remove"), &[]);
     }
@@ -46,7 +39,7 @@ fn an_admin_manages_only_those_below() {
 fn a_new_role_binds_on_the_next_request() {
     let Team { app, owner, admin, .. } = Team::start();
     let form = admin.get("/dashboard/team").form("/dashboard/team/invitations").with(&[("emails", "x@example.com")]);
-    owner.submit(&owner.get("/dashboard/team"), &on(&admin, "role"), &[("role", "read_only")]);
+    owner.submit(&owner.get(&page_of(&admin)), &on(&admin, "role"), &[("role", "read_only")]);
     app.unchanged(|| admin.send(&form)).is(403).says("Only the Owner and Admins");
     admin.get("/dashboard/team").says("Only the Owner and Admins can invite");
 }
@@ -60,7 +53,9 @@ fn a_demoted_admin_gets_no_write_in_after_the_demotion() {
             .admin
             .form("/dashboard/team/invitations", &[("emails", &format!("x{round}@example.com")), ("role", "admin")]);
         at_once(2, |index| if index == 0 { team.owner.send(&demotion) } else { team.admin.send(&invitation) });
-        assert_eq!(team.app.audit_actions().last().unwrap(), "member.role_changed");
+        let mut actions = team.app.audit_actions().into_iter().filter(|action| action != "invitation.lapsed");
+        assert_eq!(actions.next_back().unwrap(), "member.role_changed");
+        assert!(team.app.rows(JAKARTA, "invitations").iter().all(|invitation| invitation["state"] != "pending"));
         team.owner.act(&on(&team.admin, "role"), &[("role", "admin")]);
     }
 }
@@ -73,40 +68,4 @@ fn leaving_twice_acts_once_and_both_replies_lead_out() {
         reader.follow(reader.send(&form).is(303)).at("/dashboard/workspaces/new");
     }
     assert_eq!(app.audit_count("member.left"), 1);
-}
-
-#[test]
-fn any_sequence_of_team_actions_leaves_exactly_one_owner() {
-    let team = Team::on(App::with(&["--rate-limits=off"]));
-    let people = team.everyone();
-    let config = ProptestConfig {
-        cases: 20,
-        max_shrink_iters: 0,
-        rng_seed: RngSeed::Fixed(2),
-        failure_persistence: None,
-        ..Default::default()
-    };
-    let step = (0..12usize, 0..4usize, 0..12, prop::sample::select(&["owner", "admin", "member", "read_only"][..]));
-    // Each sequence starts from where the last one ended.
-    let outcome = TestRunner::new(config).run(&prop::collection::vec(step, 20), |steps| {
-        for (actor, target, verb, role) in steps {
-            let (actor, target) = (people.get(actor).copied().unwrap_or_else(|| team.only_owner()), people[target]);
-            let transfer = "/dashboard/settings/workspace/transfer";
-            match verb {
-                0 => drop(actor.post(&on(target, "role"), &[("role", role)])),
-                1 => drop(actor.post(&on(target, "remove"), &[])),
-                2 => drop(actor.post("/dashboard/team/leave", &[])),
-                3 | 4 => drop(actor.post(transfer, &[("user_id", &target.id()), ("password", PASSWORD)])),
-                5 | 7 => people.iter().for_each(|person| drop(person.post(&format!("{transfer}/accept"), &[]))),
-                6 => drop(actor.post(&format!("{transfer}/cancel"), &[])),
-                _ if actor.post("/dashboard/team/invitations", &[("emails", &target.email), ("role", role)]).status
-                    != 303 => {}
-                _ => drop(target.post(&format!("{}/accept", team.app.last_mail(&target.email).link()), &[])),
-            }
-            team.only_owner();
-        }
-        Ok(())
-    });
-    outcome.unwrap();
-    assert!(team.app.audit_count("ownership.accepted") >= 3, "the sequences must really pass ownership around");
 }

@@ -1,10 +1,5 @@
+use super::{INVITE, accept};
 use crate::support::*;
-
-const INVITE: &str = "/dashboard/team/invitations";
-
-fn accept(link: &str) -> String {
-    format!("{link}/accept")
-}
 
 fn button(owner: &Browser, verb: &str) -> String {
     owner
@@ -87,7 +82,10 @@ fn a_workspace_holds_a_thousand_members() {
     let late_link = owner.invite(&late.email, "member");
     let workspace = owner.workspace();
     let others: Vec<_> = (0..998).map(|number| format!("('{workspace}', 'usr_{number:026}', 'member', 0)")).collect();
-    app.execute(JAKARTA, &format!("INSERT INTO memberships VALUES {}", others.join(", ")));
+    app.execute(
+        JAKARTA,
+        &format!("INSERT INTO memberships (workspace_id, user_id, role, joined_at) VALUES {}", others.join(", ")),
+    );
     last.join(&owner, "member");
     late.refused(409, &accept(&late_link), &[]).says("1,000 members");
     owner.refused(409, INVITE, &[("emails", "more@example.com"), ("role", "member")]).says("1,000 members");

@@ -1,0 +1,54 @@
+//! Where payouts go, and pausing them while that is in doubt.
+
+use serde_json::json;
+
+use super::{payouts, record::BillingRecord};
+use crate::{
+    error::Result,
+    identity::Confirmed,
+    payments::methods::{BankAccount, BankAccountInput},
+    workspaces::{Action, Alert, Change, Scope, audit::Entry},
+};
+
+/// Payouts that are due follow it. Giving an account also ends a pause.
+pub fn set(scope: &Scope, confirmed: &Confirmed, input: &BankAccountInput) -> Result<()> {
+    scope.write(Action::ManageBilling, |change| {
+        change.actor.require_same(confirmed)?;
+        let (account, old) = (BankAccount::parse(input)?, BillingRecord::get(change)?);
+        let before = json!({ "payout_account": old.payout_account(change)?.map(|old| old.masked()) });
+        let sealed = change.platform.key.encrypt(&account)?;
+        payouts::redirect_pending(change, &sealed)?;
+        BillingRecord { sealed_payout_account: Some(sealed), payouts_paused: false, ..old }.save(change)?;
+
+        let entry = Entry::new("billing.payout_account_changed", change.workspace.id, "changed the payout account");
+        change.audit(entry.before(before).after(json!({ "payout_account": account.masked() })))?;
+        change.alert(Alert {
+            subject: format!("The payout account of {} was changed", change.workspace.name),
+            deed: format!("changed where the payouts of {} go", change.workspace.name),
+            facts: vec![("New account", account.masked())],
+            page: "/settings/billing".into(),
+        })
+    })
+}
+
+/// With no account there is nothing to pay into, and so nothing to pause.
+pub fn pause(change: &mut Change) -> Result<bool> {
+    let record = BillingRecord::get(change)?;
+    let payouts_paused = record.sealed_payout_account.is_some();
+    BillingRecord { payouts_paused, ..record }.save(change).map(|()| payouts_paused)
+}
+
+pub fn confirm(scope: &Scope, confirmed: &Confirmed) -> Result<()> {
+    scope.write(Action::ManageBilling, |change| {
+        change.actor.require_same(confirmed)?;
+        let record = BillingRecord::get(change)?;
+        let Some(sealed) = record.sealed_payout_account.as_ref().filter(|_| record.payouts_paused) else {
+            return Ok(());
+        };
+        payouts::redirect_pending(change, sealed)?;
+        let account = json!({ "payout_account": record.payout_account(change)?.map(|account| account.masked()) });
+        BillingRecord { payouts_paused: false, ..record }.save(change)?;
+        let deed = "confirmed the payout account, so payouts go on";
+        change.audit(Entry::new("billing.payout_account_confirmed", change.workspace.id, deed).after(account))
+    })
+}

@@ -1,0 +1,23 @@
+use std::sync::Arc;
+
+use crate::{lifecycle::rescue, platform::Platform, values::text::count};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Remove a person's authenticator and recovery codes, and sign them out
+    ResetSecondFactor {
+        address: String,
+        /// Why. It goes into the audit logs and the mails
+        #[arg(long, value_name = "TEXT")]
+        reason: String,
+    },
+}
+
+impl Command {
+    pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
+        let Self::ResetSecondFactor { address, reason } = self;
+        let told = rescue::reset_second_factor(platform, &address, &reason)?;
+        println!("{address} can sign in with their password alone. It is recorded in {}.", count(told, "workspace"));
+        Ok(())
+    }
+}

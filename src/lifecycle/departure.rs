@@ -1,0 +1,86 @@
+//! However a membership ends, [`depart`] does it, and closes every way back in the same transaction.
+//!
+//! A test finds every column that holds a person's id, and fails on one whose fate it has not been told.
+
+use chrono::TimeDelta;
+use serde_json::json;
+
+use super::notices;
+use crate::{
+    error::Result,
+    identity::{Attempt, User, users, users::Person},
+    team::{departures, invitations, invitations::Offer, last_day, managing, transfers},
+    values::{Instant, UserId},
+    webhooks,
+    workspaces::{Action, Change, Role, Scope, Withdrawal, audit::Entry, keys, memberships::Seat},
+};
+
+enum Way {
+    Removal { revoke_keys: bool },
+    Leaving,
+    LastDay { ended_at: Instant },
+}
+
+/// Returns the former member's name.
+pub fn remove(scope: &Scope, user: UserId, revoke_keys: bool) -> Result<String> {
+    scope.write(Action::ManageTeam, |change| {
+        let member = managing::subordinate(change, user)?;
+        depart(change, &member.person, member.seat.role, &Way::Removal { revoke_keys }).map(|()| member.person.name)
+    })
+}
+
+pub fn leave(withdrawal: &Withdrawal) -> Result<()> {
+    withdrawal.write(Action::Leave, |change| match change.actor.as_member()? {
+        (_, Role::Owner) => Err(managing::one_owner()),
+        (user, role) => depart(change, &users::person(&change.platform, user)?, role, &Way::Leaving),
+    })
+}
+
+/// Returns when to look again if the day has not ended. It looks hourly, since the timezone can change.
+pub fn at_last_day(scope: &Scope, user: UserId) -> Result<Option<Instant>> {
+    scope.write(Action::RunJob, |change| {
+        clear_ended_seat(change, user)?;
+        let ends_at =
+            Seat::of(change, user)?.and_then(|seat| seat.last_day).map(|day| day.ends_at(change.workspace.timezone));
+        Ok(ends_at.map(|ends_at| ends_at.min(change.now + TimeDelta::hours(1))))
+    })
+}
+
+/// Someone who comes back after their last day departs first, so that nothing of their former time revives.
+pub fn join(offer: &Offer, attempt: &Attempt, user: &User) -> Result<()> {
+    offer.accept(attempt, user, clear_ended_seat)
+}
+
+fn clear_ended_seat(change: &mut Change, user: UserId) -> Result<()> {
+    let Some(Seat { last_day: Some(day), role, .. }) = Seat::stored(change, user)? else { return Ok(()) };
+    let (ended_at, person) = (day.ends_at(change.workspace.timezone), users::person(&change.platform, user)?);
+    if change.now < ended_at {
+        return Ok(());
+    }
+    change.as_system(|change| depart(change, &person, role, &Way::LastDay { ended_at }))
+}
+
+fn depart(change: &mut Change, person: &Person, role: Role, way: &Way) -> Result<()> {
+    let (action, deed, at) = match way {
+        Way::Removal { .. } => ("member.removed", format!("removed {}", person.label()), change.now),
+        Way::Leaving => ("member.left", "left the workspace".into(), change.now),
+        Way::LastDay { ended_at } => {
+            ("member.access_ended", format!("ended the access of {} after their last day", person.label()), *ended_at)
+        }
+    };
+    departures::record(change, person.id, at)?;
+    change.audit(Entry::new(action, person.id, deed).before(json!({ "role": role })))?;
+
+    invitations::lapse_sent_by(change, person)?;
+    invitations::lapse_sent_to(change, person, at)?;
+    transfers::lapse_if_to(change, person.id)?;
+    last_day::cancel_jobs(change, person.id)?;
+    let revoke_keys = matches!(way, Way::Removal { revoke_keys: true });
+    change.in_each_mode(|change| keys::review::part_with_maker(change, person.id, revoke_keys))?;
+    webhooks::review::part_with_maker(change, person.id)?;
+
+    match way {
+        Way::Removal { .. } => change.mail(person.recipient(), notices::removed(change)),
+        Way::Leaving | Way::LastDay { .. } => Ok(()),
+    }
+}

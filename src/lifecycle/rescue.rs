@@ -1,0 +1,73 @@
+//! What the operator can do when an Owner is gone or locked out. Each step needs a reason, and is told to all concerned.
+
+use std::sync::Arc;
+
+use super::notices;
+use crate::{
+    billing::payout_account,
+    error::{Error, Result},
+    identity::{Attempt, User, second_factor, users},
+    platform::Platform,
+    team::{members, transfers},
+    values::text,
+    workspaces::{Action, Alert, Role, Scope, audit::Entry, slugs, switcher},
+};
+
+/// Returns whether payouts are now paused. It works on an archived workspace too, so that someone can restore it.
+pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -> Result<bool> {
+    let (reason, workspace) = (parse_reason(reason)?, slugs::resolve(platform, slug)?);
+    let user = account_of(platform, to)?;
+    Scope::of_operator(platform, workspace).write(Action::RunJob, |change| {
+        let new = match members::get(change, user.id) {
+            Err(Error::NotFound) => return Err(Error::conflict(format!("{} is not a member of {slug}", user.email))),
+            Ok(member) if member.seat.role == Role::Owner => {
+                return Err(Error::conflict(format!("{} owns {slug} already", user.email)));
+            }
+            member => member?,
+        };
+        let former = members::owner(change)?;
+        transfers::lapse(change)?;
+        let deed = format!("named {} the Owner in place of {}", new.person.label(), former.label());
+        let entries = [
+            Entry::new(
+                "ownership.withdrawn",
+                former.id,
+                format!("made the Owner, {}, an Admin: {reason}", former.name),
+            ),
+            Entry::new("ownership.assigned", user.id, format!("{deed}: {reason}")),
+        ];
+        let subject = format!("The operator named a new Owner of {}", change.workspace.name);
+        let alert = Alert { subject, deed, facts: vec![("Reason", reason.clone())], page: "/team".into() };
+        transfers::hand_over(change, &new, entries, alert)?;
+        let payouts_paused = payout_account::pause(change)?;
+        change.mail(user.recipient(), notices::named_owner(change, &reason, payouts_paused)).map(|()| payouts_paused)
+    })
+}
+
+/// Returns how many workspaces were told. They come first, so that no crash can leave a reset unrecorded.
+pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str) -> Result<usize> {
+    let (reason, user) = (parse_reason(reason)?, account_of(platform, address)?);
+    if !user.has_authenticator() {
+        return Err(Error::conflict(format!("{} has no authenticator here", user.email)));
+    }
+    let workspaces = switcher::workspaces_of(platform, user.id)?;
+    for workspace in &workspaces {
+        Scope::of_operator(platform, workspace.clone()).write(Action::RunJob, |change| {
+            let deed = format!("reset the second factor of {} ({})", user.name, user.email);
+            change.audit(Entry::new("member.second_factor_reset", user.id, format!("{deed}: {reason}")))?;
+            let subject = format!("The second factor of {} in {} was reset", user.name, workspace.name);
+            let (facts, page) = (vec![("Reason", reason.clone())], format!("/team/members/{}", user.id));
+            change.alert_all_but(user.id, Alert { subject, deed, facts, page })
+        })?;
+    }
+    second_factor::reset(&Attempt::local(platform), &user, &reason).map(|()| workspaces.len())
+}
+
+fn parse_reason(reason: &str) -> Result<String> {
+    text::line(reason, 500).map_err(|why| Error::invalid("reason", format!("--reason: {why}")))
+}
+
+fn account_of(platform: &Platform, address: &str) -> Result<User> {
+    let email = address.parse().map_err(|why| Error::invalid("address", why))?;
+    users::by_email(platform, &email)?.ok_or_else(|| Error::conflict(format!("no account has the address {email}")))
+}

@@ -1,0 +1,35 @@
+//! The team as a file, for an access review.
+
+use crate::{
+    error::Result,
+    store::{Page, Paging},
+    team::{members, members::Member},
+    values::{
+        Instant, UserId,
+        csv::Cell::{Plain, Text},
+    },
+    workspaces::{Scope, audit::Entry, export::Export},
+};
+
+pub fn export(scope: &Scope) -> Result<Export> {
+    let entry = Entry::new("export.team", scope.workspace().id, "exported the team");
+    let header =
+        &["id", "name", "email", "role", "second_factor", "joined", "invited_by", "last_active", "access_until"];
+    Export::csv(scope, entry, header, |view, _: Paging<UserId>| {
+        let zone = view.workspace.timezone;
+        let day = |at: Option<Instant>| Plain(at.map(|at| zone.local(at).date_naive().to_string()).unwrap_or_default());
+        Ok(Page::from(members::list(view)?).map(|Member { person, seat }| {
+            vec![
+                Plain(person.id.to_string()),
+                Text(person.name),
+                Text(person.email.to_string()),
+                Plain(seat.role.to_string()),
+                Plain(if person.has_second_factor { "yes" } else { "no" }.into()),
+                day(Some(seat.joined_at)),
+                Text(seat.inviter_name.unwrap_or_default()),
+                day(seat.last_active_at),
+                Plain(seat.last_day.map(|day| day.to_string()).unwrap_or_default()),
+            ]
+        }))
+    })
+}

@@ -1,0 +1,45 @@
+//! What becomes of invitations when their sender or their recipient loses their place.
+
+use diesel::prelude::*;
+use serde_json::json;
+
+use super::{Invitation, State, close};
+use crate::{
+    error::Result,
+    identity::users::Person,
+    store::schema::invitations,
+    values::{Instant, UserId},
+    workspaces::{Change, View, audit::Entry, memberships::Seat, owned},
+};
+
+/// Those that are unanswered, expired ones included, since anyone could otherwise resend one unawares.
+pub fn sent_by(view: &mut View, sender: UserId) -> Result<Vec<Invitation>> {
+    let pending = owned!(view, invitations).filter(invitations::state.eq(State::Pending));
+    Ok(pending.filter(invitations::inviter_id.eq(sender)).select(Invitation::as_select()).load(view.db())?)
+}
+
+pub fn lapse_sent_by(change: &mut Change, sender: &Person) -> Result<()> {
+    let why = format!("{} can no longer invite", sender.name);
+    sent_by(change, sender.id)?.iter().try_for_each(|invitation| lapse(change, invitation, State::Lapsed, &why))
+}
+
+/// One to another address of theirs cannot be known here. It is refused when they come to accept it.
+pub fn lapse_sent_to(change: &mut Change, person: &Person, departed_at: Instant) -> Result<()> {
+    match super::pending_to(change, &person.email)?.filter(|invitation| invitation.id.made_at() < departed_at) {
+        Some(invitation) => lapse(change, &invitation, State::Outdated, &format!("{} has gone", person.name)),
+        None => Ok(()),
+    }
+}
+
+pub fn follow_last_day(change: &mut Change, sender: &Seat) -> Result<()> {
+    let pending = owned!(change, invitations).filter(invitations::state.eq(State::Pending));
+    let theirs = diesel::update(pending.filter(invitations::inviter_id.eq(sender.user_id)));
+    Ok(theirs.set(invitations::inviter_last_day.eq(sender.last_day)).execute(change.db()).map(drop)?)
+}
+
+fn lapse(change: &mut Change, invitation: &Invitation, state: State, why: &str) -> Result<()> {
+    close(change, invitation.id, state)?;
+    let deed = format!("caused the invitation to {} to lapse, as {why}", invitation.email);
+    let entry = Entry::new("invitation.lapsed", invitation.id, deed);
+    change.audit(entry.before(json!({ "email": invitation.email, "role": invitation.role })))
+}

@@ -1,0 +1,80 @@
+//! A list of addresses as people paste it. Each word is taken as an address, reported as passed over, or asked about.
+
+mod doubts;
+mod words;
+
+use std::{collections::HashSet, hash::Hash, str::FromStr};
+
+use super::Email;
+use crate::error::Parsed;
+
+const MOST_QUESTIONS: usize = 8;
+/// The rules look along a line for each of its words, so a line's length is bounded.
+const MOST_WORDS_A_LINE: usize = 2000;
+
+#[derive(Debug)]
+pub struct PastedList {
+    /// Without repeats.
+    pub emails: Vec<Email>,
+    /// Runs of words that are plainly not addresses, such as names and headers.
+    pub passed_over: Vec<String>,
+}
+
+impl FromStr for PastedList {
+    type Err = String;
+
+    fn from_str(pasted: &str) -> Parsed<Self> {
+        let (mut list, mut questions) = (Self { emails: Vec::new(), passed_over: Vec::new() }, Vec::new());
+        for line in words::plain(pasted).lines() {
+            list.read_line(&words::of_line(line), &mut questions);
+        }
+        drop_repeats(&mut questions);
+        if !questions.is_empty() {
+            let more = questions.len().saturating_sub(MOST_QUESTIONS);
+            questions.truncate(MOST_QUESTIONS);
+            questions.extend((more > 0).then(|| format!("There are {more} more like these.")));
+            return Err(questions.join(" "));
+        }
+        drop_repeats(&mut list.emails);
+        drop_repeats(&mut list.passed_over);
+        if list.emails.is_empty() {
+            Err("Give at least one email address, such as name@example.com.".into())
+        } else {
+            Ok(list)
+        }
+    }
+}
+
+impl PastedList {
+    fn read_line(&mut self, words: &[words::Word], questions: &mut Vec<String>) {
+        if words.len() > MOST_WORDS_A_LINE {
+            return questions.push("A line is too long to be a list of addresses.".into());
+        }
+        let mut is_in_run = false;
+        for (index, word) in words.iter().enumerate() {
+            let is_list_marker = index == 0 && word.text.trim_end_matches('.').parse::<u8>().is_ok();
+            let is_a_word = !word.has_at_sign() && !is_list_marker && word.text.contains(char::is_alphanumeric);
+            if word.has_at_sign() {
+                match doubts::address_at(words, index) {
+                    Ok(email) => self.emails.push(email),
+                    Err(question) => questions.push(question),
+                }
+            } else if is_a_word {
+                questions.extend(doubts::about_other(words, index));
+                match self.passed_over.last_mut().filter(|_| is_in_run && !word.starts_an_entry()) {
+                    Some(run) => run.extend([" ", word.text]),
+                    None => self.passed_over.push(word.text.into()),
+                }
+            }
+            is_in_run = is_a_word;
+        }
+    }
+}
+
+fn drop_repeats<T: Clone + Eq + Hash>(items: &mut Vec<T>) {
+    let mut seen = HashSet::new();
+    items.retain(|item| seen.insert(item.clone()));
+}
+
+#[cfg(test)]
+mod tests;

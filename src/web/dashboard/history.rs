@@ -1,0 +1,48 @@
+//! Audit entries on a page: the log's own table, and an object's latest few.
+
+use std::fmt::Display;
+
+use crate::{
+    values::{Mode, UserId},
+    web::prelude::*,
+    workspaces::{
+        audit,
+        audit::{Breadth, Filter, Record},
+    },
+};
+
+const SHOWN: u16 = 8;
+
+#[derive(Template)]
+#[template(path = "dashboard/audit_log/entries.jinja")]
+pub struct Entries<'a> {
+    pub page: &'a Dashboard,
+    pub records: Page<Record>,
+}
+
+#[derive(Template)]
+#[template(path = "dashboard/audit_log/history.jinja")]
+pub struct History<'a> {
+    title: &'static str,
+    /// Of the audit log, for the rest.
+    query: String,
+    entries: Entries<'a>,
+}
+
+impl<'a> History<'a> {
+    pub fn of(page: &'a Dashboard, view: &mut View, id: impl Display) -> Result<Self> {
+        let filter = Filter { target_id: id.to_string(), ..Filter::of(Breadth::Mode) };
+        let records = audit::list(view, &filter, Paging::newest(SHOWN))?;
+        Ok(Self { title: "History", query: format!("object={id}&show=mode"), entries: Entries { page, records } })
+    }
+
+    pub fn of_person(page: &'a Dashboard, view: &mut View, id: UserId) -> Result<Self> {
+        let filter = Filter { actor_id: id.to_string(), ..Filter::of(Breadth::Mode) };
+        let records = audit::list(view, &filter, Paging::newest(SHOWN))?;
+        Ok(Self {
+            title: "What they did lately",
+            query: format!("person={id}&show=mode"),
+            entries: Entries { page, records },
+        })
+    }
+}

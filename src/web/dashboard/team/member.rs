@@ -1,0 +1,87 @@
+use super::TEAM;
+use crate::{
+    lifecycle::departure,
+    team::{invitations, invitations::Invitation, last_day, managing, members, members::Member},
+    values::{Mode, text::count},
+    web::{callers::Withdrawing, dashboard::history::History, prelude::*},
+    webhooks,
+    webhooks::endpoints::Endpoint,
+    workspaces::{keys, keys::ApiKey},
+};
+
+/// Of the people whom they invited.
+const SHOWN: usize = 10;
+
+#[derive(Template)]
+#[template(path = "dashboard/team/member/show.jinja")]
+struct MemberPage<'a> {
+    page: &'a Dashboard,
+    member: &'a Member,
+    inviter: Option<&'a Member>,
+    /// The members whom they invited.
+    brought_in: Vec<&'a Member>,
+    keys: Vec<(Mode, ApiKey)>,
+    endpoints: Vec<(Mode, Endpoint)>,
+    invitations: Vec<Invitation>,
+    deeds: History<'a>,
+    history: History<'a>,
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let (view, id) = (&mut page.scope.view()?, page.params.id("id")?);
+    let team = members::list(view)?;
+    let find = |id| team.iter().find(|member| Some(member.person.id) == id);
+    let member = find(Some(id)).ok_or(Error::NotFound)?;
+    let mut invitations = invitations::sent_by(view, id)?;
+    invitations.retain(|invitation| invitation.is_open(&view.workspace, view.now));
+    let content = MemberPage {
+        page,
+        member,
+        invitations,
+        inviter: find(member.seat.inviter_id),
+        brought_in: team.iter().filter(|other| other.seat.inviter_id == Some(id)).collect(),
+        keys: keys::review::of_both_modes(view, Some(id))?,
+        endpoints: webhooks::review::of_both_modes(view, Some(id))?,
+        deeds: History::of_person(page, view, id)?,
+        history: History::of(page, view, id)?,
+    };
+    page.render(&member.person.name, &content)
+}
+
+pub fn change_role(page: &Dashboard) -> Result<Reply> {
+    let id = page.params.id("id")?;
+    let name = managing::change_role(&page.scope, id, page.posted.get("role"))?;
+    page.done(format!("The role of {name} is saved."), &format!("{TEAM}/members/{id}"))
+}
+
+pub fn set_last_day(page: &Dashboard) -> Result<Reply> {
+    let id = page.params.id("id")?;
+    let notice = match managing::set_last_day(&page.scope, id, page.posted.get("access_until"))? {
+        (name, Some(day)) => format!("{name} has access until the end of {}.", day.label()),
+        (name, None) => format!("The access of {name} has no end date."),
+    };
+    page.done(notice, &format!("{TEAM}/members/{id}"))
+}
+
+pub fn remove(page: &Dashboard) -> Result<Reply> {
+    let id = page.params.id("id")?;
+    let name = departure::remove(&page.scope, id, page.posted.is_ticked("revoke_keys"))?;
+    let view = &mut page.scope.view()?;
+    let left = [
+        (keys::review::of_both_modes(view, Some(id))?.len(), "API key"),
+        (webhooks::review::of_both_modes(view, Some(id))?.len(), "webhook endpoint"),
+    ];
+    let left: Vec<_> =
+        left.iter().filter(|(number, _)| *number > 0).map(|(number, noun)| count(*number, noun)).collect();
+    if !left.is_empty() {
+        let warning =
+            format!("They made {}, still working. Review what they left on the Overview.", left.join(" and "));
+        page.jar.borrow_mut().session.warning = Some(warning);
+    }
+    page.done(format!("{name} is no longer a member."), TEAM)
+}
+
+pub fn leave(page: &Withdrawing) -> Result<Reply> {
+    departure::leave(&page.withdrawal)?;
+    page.done(format!("You have left {}.", page.workspace_name), "/dashboard")
+}

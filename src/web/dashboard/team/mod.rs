@@ -1,0 +1,50 @@
+//! The team page.
+
+pub mod invitations;
+pub mod member;
+
+use crate::{
+    reports, team,
+    team::{
+        invitations::{Invitation, LIFETIME, MOST_AT_ONCE, MailState, Report, Verdict},
+        members,
+        members::{Filter, MEMBERS_A_PAGE, Roster},
+    },
+    values::{Instant, text::count},
+    web::{layout, prelude::*},
+};
+
+const TEAM: &str = "/dashboard/team";
+
+#[derive(Template)]
+#[template(path = "dashboard/team/show.jinja")]
+struct TeamPage<'a> {
+    page: &'a Dashboard,
+    roster: Roster,
+    invitations: Page<(Invitation, MailState)>,
+    report: Report,
+    now: Instant,
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let report =
+        page.query.find("results").map(|form| view.outcome_of(form)).transpose()?.flatten().unwrap_or_default();
+    let number = page.query.get("page").parse().unwrap_or(1);
+    let filter = page.query.parsed("role").map(|role| Filter { words: page.query.get("q"), role });
+    let roster = page.or_refuse(filter.and_then(|filter| members::roster(view, &filter, number, MEMBERS_A_PAGE)))?;
+    let invitations = team::invitations::pending(view, page.paging())?;
+    page.render("Team", &TeamPage { page, roster, invitations, report, now: view.now })
+}
+
+pub fn export(page: &Dashboard) -> Result<Reply> {
+    page.download("team.csv", || reports::team::export(&page.scope))
+}
+
+impl TeamPage<'_> {
+    /// The query of the page that is `step` on from this one.
+    fn turned_by(&self, step: isize) -> String {
+        let number = (self.roster.skipped / MEMBERS_A_PAGE + 1).saturating_add_signed(step);
+        self.page.query.query_with("page", &number.to_string())
+    }
+}

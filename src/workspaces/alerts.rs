@@ -1,0 +1,50 @@
+//! Mail about whatever could hand a workspace, or its money, to someone else.
+
+use super::{Actor, Change, memberships};
+use crate::{error::Result, identity::users, mail::Letter, values::UserId};
+
+/// What to tell the Owner and the Admins.
+pub struct Alert {
+    pub subject: String,
+    /// The sentence without its subject, as in "made a live API key".
+    pub deed: String,
+    pub facts: Vec<(&'static str, String)>,
+    /// The dashboard page on which to check it.
+    pub page: String,
+}
+
+impl Change {
+    pub fn alert(&mut self, alert: Alert) -> Result<()> {
+        let leaders = memberships::leaders(self)?;
+        self.send_alert(&leaders, alert)
+    }
+
+    /// For news that one of them has from elsewhere.
+    pub fn alert_all_but(&mut self, informed: UserId, alert: Alert) -> Result<()> {
+        let others: Vec<_> = memberships::leaders(self)?.into_iter().filter(|id| *id != informed).collect();
+        self.send_alert(&others, alert)
+    }
+
+    fn send_alert(&mut self, to: &[UserId], alert: Alert) -> Result<()> {
+        let mut letter = Letter::new(alert.subject).say(format!("{} {}.", self.who_is_acting()?, alert.deed));
+        for (label, value) in alert.facts {
+            letter = letter.fact(label, value);
+        }
+        let letter = letter.button("Check it", self.link_to(&alert.page)).footnote(format!(
+            "The Owner and the Admins of {} get this. If nobody expected it, act at once.",
+            self.workspace.name
+        ));
+        users::people(&self.platform, to)?
+            .into_values()
+            .try_for_each(|person| self.mail(person.recipient(), letter.clone()))
+    }
+
+    fn who_is_acting(&self) -> Result<String> {
+        let person = self.actor.person_id().map(|id| users::person(&self.platform, id)).transpose()?;
+        Ok(match (&self.actor, person) {
+            (Actor::Key { name, .. }, Some(maker)) => format!("{name}, made by {},", maker.name),
+            (_, Some(person)) => person.label(),
+            (actor, None) => actor.name().into(),
+        })
+    }
+}

@@ -1,0 +1,18 @@
+use crate::values::text_enum;
+
+text_enum! {
+    pub enum Kind { Team = "team" as "Team", Security = "security" as "Security", Settings = "settings" as "Settings", Money = "money" as "Money" }
+}
+
+impl Kind {
+    pub fn of(action: &str) -> Self {
+        match action.split_once('.').unwrap_or_default() {
+            (_, "second_factor_changed" | "second_factor_reset" | "secret_rolled") | ("api_key" | "export", _) => {
+                Self::Security
+            }
+            ("member" | "invitation" | "transfer" | "ownership", _) => Self::Team,
+            ("workspace" | "template" | "webhook", _) | ("billing", "details_changed") => Self::Settings,
+            _ => Self::Money,
+        }
+    }
+}

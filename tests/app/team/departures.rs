@@ -1,0 +1,192 @@
+use std::collections::BTreeSet;
+
+use super::*;
+use crate::sweep::stock::Stock;
+
+const KEYS: &str = "/dashboard/settings/api-keys";
+
+/// Each ends the Admin's membership. The last binds with no job run.
+const WAYS_OUT: [fn(&Team); 3] = [
+    |team| drop(team.owner.act(&on(&team.admin, "remove"), &[])),
+    |team| drop(team.admin.act(LEAVE, &[])),
+    |team| {
+        team.owner.act(&on(&team.admin, "access"), &[("access_until", "2026-10-05")]);
+        team.app.set_time("2026-10-05T17:00:00Z");
+    },
+];
+
+fn with_webhooks() -> Team {
+    Team::on(App::with(&["--webhook-allow-private=true"]))
+}
+
+fn waiting(person: &Browser) -> Vec<String> {
+    person.get("/dashboard").texts(".rows a[href^='/w/']:is([href*=api-keys], [href*=webhooks])")
+}
+
+#[test]
+fn an_admin_who_invited_a_second_address_cannot_walk_back_in_however_they_went() {
+    for way_out in WAYS_OUT {
+        let mut team = Team::start();
+        let (link, twin) = (team.admin.invite("twin@example.com", "admin"), team.app.sign_up("Twin"));
+        let unused = team.admin.invite("unused@example.com", "admin");
+        twin.verify();
+        way_out(&team);
+        twin.get(&link).is(410).says("has lapsed");
+        twin.refused(410, &accept(&link), &[]).says("has lapsed");
+        twin.open("/dashboard").omits("Acme");
+
+        // Nor does it revive when they are asked back.
+        team.admin.join(&team.owner, "admin");
+        twin.refused(410, &accept(&link), &[]).says("has lapsed");
+        change_address(&mut team.admin, "unused@example.com");
+        team.admin.refused(410, &accept(&unused), &[]).says("has lapsed");
+    }
+}
+
+#[test]
+fn an_older_invitation_to_another_address_of_theirs_is_no_way_back() {
+    for (way_out, changes_first) in WAYS_OUT.into_iter().flat_map(|way_out| [(way_out, true), (way_out, false)]) {
+        let mut team = Team::start();
+        let link = team.owner.invite("spare@example.com", "admin");
+        if changes_first {
+            change_address(&mut team.admin, "spare@example.com");
+        }
+        way_out(&team);
+        if !changes_first {
+            change_address(&mut team.admin, "spare@example.com");
+        }
+        team.admin.refused(410, &accept(&link), &[]).says("before you left");
+        team.admin.join(&team.owner, "member");
+        assert_eq!(team.role_of(&team.admin), "member");
+    }
+}
+
+#[test]
+fn a_demotion_lapses_invitations_for_good_and_withdraws_their_mail() {
+    let Team { app, owner, admin, .. } = Team::start();
+    let (link, kept) = (admin.invite("sent@example.com", "member"), owner.invite("kept@example.com", "member"));
+    admin.act(INVITE, &[("emails", "queued@example.com"), ("role", "admin")]);
+    ["member", "admin"].iter().for_each(|role| drop(owner.act(&on(&admin, "role"), &[("role", role)])));
+    app.visitor().get(&link).is(410).says("has lapsed");
+    app.visitor().get(&kept).is(200);
+    assert_eq!((app.mails_to("queued@example.com").len(), app.audit_count("invitation.lapsed")), (0, 2));
+}
+
+#[test]
+fn whoever_resends_an_invitation_answers_for_it() {
+    let Team { app, owner, admin, .. } = Team::start();
+    owner.invite("dewi@example.com", "admin");
+    admin.act(&admin.get("/dashboard/team").attributes("form[action$=resend]", "action")[0], &[]);
+    let link = app.last_mail("dewi@example.com").link();
+    admin.act(LEAVE, &[]);
+    app.visitor().get(&link).is(410).says("has lapsed");
+}
+
+#[test]
+fn removal_lists_their_keys_and_endpoints_of_both_modes_and_can_revoke_the_keys() {
+    let Team { app, owner, admin, .. } = with_webhooks();
+    let (owners, test) = (owner.add_key(&[]), admin.add_key(&[("name", "Till")]));
+    test.call("POST /webhooks", json!({ "url": "http://127.0.0.1:9/by-key" })).is(201);
+    admin.set_mode("live");
+    let live = admin.add_key(&[("name", "Web shop")]);
+
+    let page =
+        owner.get(&page_of(&admin)).says("Till").says("Web shop").says("/by-key").says("2 API keys and 1 webhook");
+    owner.submit(&page, &on(&admin, "remove"), &[("revoke_keys", "on")]).says("They made 1 webhook endpoint");
+    [test, live].iter().for_each(|key| drop(key.get("/customers").fails(401, "invalid_key")));
+    owners.get("/customers").is(200);
+    assert_eq!((waiting(&owner), app.audit_count("api_key.revoked")), (vec!["Review a webhook endpoint".into()], 2));
+}
+
+#[test]
+fn what_they_made_waits_on_the_overview_until_an_admin_rolls_or_keeps_it() {
+    for way_out in WAYS_OUT {
+        let team = with_webhooks();
+        let Team { app, owner, admin, member, .. } = &team;
+        let keys = ["Kept", "Rolled"].map(|name| admin.add_key(&[("name", name)]));
+        let endpoint = owner.act("/dashboard/webhooks", &[("url", "http://127.0.0.1:9/ours")]).path;
+        admin.act(&endpoint, &[("url", "http://127.0.0.1:9/theirs")]);
+        way_out(&team);
+        app.run_jobs();
+        keys[0].call("POST /webhooks", json!({ "url": "http://127.0.0.1:9/afterwards" })).is(201);
+        member.act(&format!("{endpoint}/roll"), &[]);
+        assert_eq!(waiting(member).len(), 4);
+
+        let page = owner.open(&owner.get("/dashboard").attributes(".rows a[href*=api-keys]", "href")[0]);
+        owner.submit(&page, &page.attributes("form[action$=roll]", "action")[0], &[]);
+        owner.submit(&page, &page.attributes("form[action$=keep]", "action")[1], &[]).says("Kept is kept");
+        owner.submit(&owner.get(&endpoint), &format!("{endpoint}/keep"), &[]);
+        owner.act(&format!("{}/roll", owner.get("/dashboard/webhooks").attributes("a[href*=whe_]", "href")[1]), &[]);
+        assert_eq!(waiting(owner), Vec::<String>::new());
+        keys[0].get("/customers").is(200);
+        owner.get(KEYS).omits("Its maker has left");
+    }
+}
+
+#[test]
+fn a_required_second_factor_stops_nobody_from_declining_or_leaving() {
+    let Team { app, owner, member, .. } = Team::start();
+    owner.verify();
+    crate::second_factor::turn_on(&owner);
+    owner.act("/dashboard/settings/workspace/second-factor", &[("required", "on")]);
+    owner.offer_ownership(&member);
+    let dewi = app.sign_up("Dewi");
+    dewi.act(&format!("{}/decline", owner.invite(&dewi.email, "member")), &[]).says("You declined");
+
+    let enrol = member.open("/dashboard").at("/dashboard/account/two-factor");
+    let enrol = member.submit(&enrol, &format!("{TRANSFER}/cancel"), &[]).says("transfer is cancelled");
+    member.submit(&enrol, LEAVE, &[]).says("You have left Acme").at("/dashboard/workspaces/new");
+}
+
+/// Every column that can hold a person's id, and whether a departure leaves theirs there. A new one fails the test
+/// below until `lifecycle/departure.rs` deals with it and it has a line here.
+const FATES: &[(&str, bool)] = &[
+    ("memberships.user_id", false),
+    ("workspaces.transfer_to", false),
+    ("jobs.subject", false),
+    // These go on record, and grant nothing.
+    ("audit_entries.actor_id", true),
+    ("audit_entries.target_id", true),
+    ("departures.user_id", true),
+    ("memberships.inviter_id", true),
+    ("memberships.last_day_setter_id", true),
+    // These have lapsed, or wait for a review.
+    ("invitations.inviter_id", true),
+    ("api_keys.creator_id", true),
+    ("webhook_endpoints.creator_id", true),
+];
+
+#[test]
+fn a_departure_has_an_answer_for_every_column_that_names_a_person() {
+    let stock = Stock::new(&Stock::server(), "Acme", JAKARTA);
+    let (app, founder, heir) = (&stock.owner.app, &stock.owner, stock.hire("admin"));
+    let columns_with = |id: &str| {
+        let rows = app
+            .tables(JAKARTA)
+            .into_iter()
+            .flat_map(|table| app.rows(JAKARTA, &table).into_iter().map(move |row| (table.clone(), row)));
+        let columns = rows.flat_map(|(table, row)| {
+            let holding = row.as_object().unwrap().iter().filter(|(_, value)| value.to_string().contains(id));
+            holding.map(|(column, _)| format!("{table}.{column}")).collect::<Vec<_>>()
+        });
+        columns.collect::<BTreeSet<_>>()
+    };
+    let listed = |is_wanted: fn(bool) -> bool| {
+        FATES
+            .iter()
+            .filter(|(_, stays)| is_wanted(*stays))
+            .map(|(column, _)| column.to_string())
+            .collect::<BTreeSet<_>>()
+    };
+
+    // The founder made one of everything. As an Admin they can be given the rest, and be removed.
+    founder.act(&format!("/dashboard/team/members/{}/access", stock.id("teammate")), &[("access_until", "2100-01-01")]);
+    founder.add_key(&[]);
+    founder.offer_ownership(&heir);
+    heir.act(&format!("{TRANSFER}/accept"), &[]);
+    heir.act(&on(founder, "access"), &[("access_until", "2100-01-01")]);
+    heir.offer_ownership(founder);
+    assert_eq!(columns_with("usr_"), listed(|_| true));
+    heir.act(&on(founder, "remove"), &[]);
+    assert_eq!(columns_with(&founder.id()), listed(|stays| stays));
+}

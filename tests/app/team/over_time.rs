@@ -1,0 +1,148 @@
+//! A seeded walk through all that can happen to a team, against a model of who may come back.
+
+use proptest::{
+    prelude::*,
+    sample::select,
+    test_runner::{RngSeed, TestRunner},
+};
+
+use super::*;
+
+struct Link {
+    path: String,
+    sender: usize,
+    made: usize,
+}
+
+struct Walk {
+    team: Team,
+    step: usize,
+    links: Vec<Link>,
+    is_member: [bool; 4],
+    /// The step at which each person last went, and last lost the right to invite.
+    departed: [usize; 4],
+    disarmed: [usize; 4],
+    returns: usize,
+    refusals: usize,
+}
+
+impl Walk {
+    fn person(&mut self, index: usize) -> &mut Browser {
+        let Team { owner, admin, member, reader, .. } = &mut self.team;
+        [owner, admin, member, reader].into_iter().nth(index).unwrap()
+    }
+
+    /// As they see it, since a row can outlast its last day.
+    fn role(&self, index: usize) -> String {
+        self.team.everyone()[index].get("/dashboard/settings/workspaces/archived").texts("#switcher .quiet").concat()
+    }
+
+    /// Each person has two addresses, and either can be invited.
+    fn address(index: usize, is_spare: bool) -> String {
+        format!("{}{}@example.com", ["olivia", "adi", "mei", "rina"][index], if is_spare { ".spare" } else { "" })
+    }
+
+    fn take(&mut self, (verb, actor, target, coin, role): (u8, usize, usize, bool, &str)) {
+        self.step += 1;
+        let leader =
+            (0..4).map(|turn| (actor + turn) % 4).find(|index| ["Owner", "Admin"].contains(&&*self.role(*index)));
+        let (by, app) = (leader.unwrap(), self.team.app.clone());
+        let (actor, person) = (self.team.everyone()[by], self.team.everyone()[target]);
+        let today = (app.now() + TimeDelta::hours(7)).date_naive().to_string();
+        let day = if self.step.is_multiple_of(2) { today.as_str() } else { "" };
+        let mut used = None;
+        match verb {
+            0 => drop(actor.post(&on(person, "role"), &[("role", role)])),
+            1 if coin => drop(actor.post(&on(person, "remove"), &[])),
+            1 => drop(person.post(LEAVE, &[])),
+            2 => drop(actor.post(&on(person, "access"), &[("access_until", if coin { &today } else { "" })])),
+            3 => {
+                self.team.only_owner().post(TRANSFER, &[("user_id", &person.id()), ("password", PASSWORD)]);
+                person.post(&format!("{TRANSFER}/{}", if coin { "accept" } else { "cancel" }), &[]);
+            }
+            4 => drop(app.command(&format!("workspace set-owner acme --to {} --reason Test", person.email))),
+            5 => {
+                app.advance(TimeDelta::hours(14));
+                coin.then(|| app.run_jobs());
+            }
+            6 => {
+                let other = Self::address(target, !person.email.contains("spare"));
+                change_address(self.person(target), &other);
+            }
+            7..=9 => {
+                let address = Self::address(target, coin);
+                if actor.post(INVITE, &[("emails", &address), ("role", role), ("access_until", day)]).status == 303 {
+                    let mail = app.mails_to(&address).into_iter().rfind(|mail| mail.subject.contains("invited you"));
+                    self.links.push(Link { path: mail.unwrap().link(), sender: by, made: self.step });
+                }
+            }
+            _ if self.is_member[target] => {}
+            _ => {
+                for link in self.links.iter().rev().take(8).rev() {
+                    let status = person.post(&accept(&link.path), &[]).status;
+                    self.refusals += usize::from(status == 410 && link.made < self.departed[target]);
+                    if status == 303 {
+                        used = Some((target, link.sender, link.made));
+                        break;
+                    }
+                }
+            }
+        }
+        self.check(used);
+    }
+
+    fn check(&mut self, used: Option<(usize, usize, usize)>) {
+        let roles = [0, 1, 2, 3].map(|index| self.role(index));
+        assert_eq!(roles.iter().filter(|role| *role == "Owner").count(), 1);
+        for (index, role) in roles.iter().enumerate() {
+            if !role.is_empty() && !self.is_member[index] {
+                let (who, sender, made) = used.expect("someone is back without an invitation");
+                assert!(who == index && made > self.departed[index], "by an invitation from before they went");
+                assert!(made > self.disarmed[sender], "by an invitation whose sender had lost the right");
+                self.returns += 1;
+            } else if role.is_empty() && self.is_member[index] {
+                self.departed[index] = self.step;
+            }
+            self.is_member[index] = !role.is_empty();
+            if !["Owner", "Admin"].contains(&&**role) {
+                self.disarmed[index] = self.step;
+            }
+        }
+    }
+}
+
+#[test]
+fn any_sequence_of_team_actions_leaves_one_owner_and_no_way_back_but_a_new_invitation() {
+    let app = App::with(&["--rate-limits=off"]);
+    // The operator's commands go by the system's clock, which must not be ahead of this one.
+    app.set_time("2100-01-01T00:00:00Z");
+    let (links, departed, disarmed) = Default::default();
+    let walk =
+        Walk { team: Team::on(app), step: 0, links, is_member: [true; 4], departed, disarmed, returns: 0, refusals: 0 };
+    let walk = std::cell::RefCell::new(walk);
+    let config = ProptestConfig {
+        cases: 520,
+        max_shrink_iters: 0,
+        rng_seed: RngSeed::Fixed(2),
+        failure_persistence: None,
+        ..Default::default()
+    };
+    let step =
+        (0..13u8, 0..4usize, 0..4usize, any::<bool>(), select(&["owner", "admin", "admin", "member", "read_only"][..]));
+    // Each step starts from where the last one ended.
+    let outcome = TestRunner::new(config).run(&step, |step| {
+        walk.borrow_mut().take(step);
+        Ok(())
+    });
+    outcome.unwrap();
+
+    let Walk { team, returns, refusals, .. } = walk.into_inner();
+    let kinds =
+        ["ownership.accepted", "ownership.assigned", "member.access_ended", "member.removed", "invitation.lapsed"];
+    let counts = kinds.map(|action| team.app.audit_count(action));
+    assert!(
+        counts.iter().chain([&returns, &refusals]).all(|count| *count >= 2),
+        "the walk is too tame: {counts:?}, {returns}, {refusals}"
+    );
+    assert!(team.app.command("audit verify").0);
+}
