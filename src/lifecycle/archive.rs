@@ -1,3 +1,4 @@
+use crate::team::last_day;
 use serde_json::json;
 
 use super::notices;
@@ -81,6 +82,7 @@ pub fn restore(scope: &Scope) -> Result<()> {
         change.cancel_jobs(REMINDER_JOBS)?;
         change.cancel_jobs(PURGE_JOBS)?;
         change.in_each_mode(subscriptions::reprieve_all)?;
+        last_day::remind_again(change)?;
         let entry = Entry::new("workspace.restored", change.workspace.id, "restored the workspace");
         change.audit(entry.before(json!({ "archived_at": archived_at })))?;
         mail_other_members(change, &notices::restored(change))

@@ -19,6 +19,11 @@ pub(super) fn schedule(change: &mut Change, seat: &Seat) -> Result<()> {
     change.schedule(&Job::EndAccess { user }, user.as_str(), ends_at - Zone::WIDEST_GAP)
 }
 
+/// For a restore: nobody is reminded while the workspace is archived.
+pub fn remind_again(change: &mut Change) -> Result<()> {
+    Seat::all(change)?.iter().filter(|seat| seat.last_day.is_some()).try_for_each(|seat| schedule(change, seat))
+}
+
 pub fn cancel_jobs(change: &mut Change, user: UserId) -> Result<()> {
     change.cancel_jobs(&reminder_of(user))?;
     change.cancel_jobs(user.as_str())

@@ -38,7 +38,7 @@ pub fn transfer_cancelled(change: &Change) -> Letter {
 
 pub fn transfer_lapsed(change: &Change) -> Letter {
     Letter::new(format!("The transfer of {} has lapsed", change.workspace.name)).say(
-        "The offer of ownership is no longer open, because your place in the workspace changed or it was archived.",
+        "The offer of ownership is no longer open, because your place in the workspace changed, it has a new Owner, or it was archived.",
     )
 }
 

@@ -6,9 +6,10 @@ use crate::{error::Result, values::Email};
 /// Words that stand before an address in a sentence, in English and Indonesian.
 const LEADING_WORDS: &str =
     "add also and at atau cc bcc dan e-mail email invite is ke or please plus serta tambah to tolong undang";
+const MAIL_SERVICES: [&str; 5] = ["gmail", "hotmail", "icloud", "outlook", "yahoo"];
 
-/// The address that the word at `index` is, or the question about it.
-pub fn address_at(words: &[Word], index: usize) -> Result<Email, String> {
+/// The address that the word at `index` is, or the question about it. Under a header, a comma only parts cells.
+pub fn address_at(words: &[Word], index: usize, is_under_header: bool) -> Result<Email, String> {
     let (word, text) = (&words[index], unwrapped(words[index].text));
     let email =
         text.parse().ok().filter(|email| has_plain_domain(text, email)).ok_or_else(|| not_an_address(word.text))?;
@@ -24,12 +25,15 @@ pub fn address_at(words: &[Word], index: usize) -> Result<Email, String> {
     if let Some(shorter) = without_stray_start(text, user, index == 0) {
         return Err(format!("Do you mean {shorter} or {text}? For the second, type <{text}>."));
     }
-    let is_alone = index == 1 || before.is_some_and(Word::starts_an_entry);
-    let torn_start = before.filter(|before| !before.has_at_sign() && may_begin(before.text, word.gap, user, is_alone));
-    let torn_end = words.get(index + 1).filter(|after| after.gap == "," && may_end(after.text));
+    let is_alone = index == 1 || (index == 2 && words[0].is_list_marker()) || before.is_some_and(Word::starts_an_entry);
+    let is_slip = |gap: &str| gap == " " || (!is_under_header && [",", ";"].contains(&gap));
+    let torn_start = before.filter(|before| {
+        !before.has_at_sign() && is_slip(word.gap) && may_begin(before.text, word.gap, user, is_alone)
+    });
+    let torn_end = words.get(index + 1).filter(|after| is_slip(after.gap) && may_end(&email, unwrapped(after.text)));
     match (torn_start, torn_end) {
         (Some(start), _) => Err(one_or_two(&[start.text, word.gap, text].concat(), text)),
-        (_, Some(end)) => Err(one_or_two(&[text, ",", end.text].concat(), text)),
+        (_, Some(end)) => Err(one_or_two(&[word.text, end.gap, end.text].concat(), text)),
         (None, None) => Ok(email),
     }
 }
@@ -42,8 +46,14 @@ pub fn about_other(words: &[Word], index: usize) -> Option<String> {
     let is_users_name = words.iter().any(|other| other.text.to_lowercase().starts_with(&format!("{lower}@")));
     let is_spelt_out = ["at", "dot"].contains(&&*lower) && word.gap.ends_with(['(', '[', '{'])
         || lower == "dot" && words[..index].iter().any(|earlier| earlier.text.eq_ignore_ascii_case("at"));
-    let is_suspect =
-        is_spelt_out || (ends_like_a_domain(text) && !is_link && !is_users_name && !is_a_name(words, index));
+    let has_service = MAIL_SERVICES.iter().any(|service| lower.find(service).is_some_and(|at| at > 0));
+    // A row has its address, so `Moh.Rizki` or `Shop.com` in another cell is a name.
+    let is_row = words.iter().any(|other| other.gap.contains('\t'))
+        && words.iter().filter(|other| other.has_at_sign()).count() == 1;
+    let is_other_cell =
+        is_row && lower.matches('.').count() == 1 && lower.chars().all(|c| c == '.' || c.is_alphabetic());
+    let is_explained = is_link || is_users_name || is_a_name(words, index);
+    let is_suspect = is_spelt_out || (!is_explained && (has_service || (ends_like_a_domain(text) && !is_other_cell)));
     is_suspect.then(|| not_an_address(&entry_around(words, index)))
 }
 
@@ -80,16 +90,37 @@ fn without_stray_start<'a>(address: &'a str, user: &str, starts_line: bool) -> O
 
 /// Whether a space or a comma may have slipped in after `start`, as in `dewi,test@example.com`.
 fn may_begin(start: &str, gap: &str, user: &str, is_alone: bool) -> bool {
-    let stem = start.trim_end_matches(['.', '_', '-']);
-    let is_lower = stem.contains(|c: char| c.is_ascii_lowercase()) && !stem.contains(char::is_uppercase);
-    let is_explained = LEADING_WORDS.split(' ').any(|word| word == stem) || user.to_lowercase().contains(stem);
-    is_alone && [" ", ","].contains(&gap) && is_lower && !is_explained
+    let stem = start.trim_end_matches(['.', '_', '-']).to_lowercase();
+    let is_in_like_case = is_lower(start) || (gap == " " && is_capitalised(start) && is_capitalised(user));
+    let is_explained = LEADING_WORDS.split(' ').any(|word| word == stem) || user.to_lowercase().contains(&stem);
+    (is_alone || (gap == " " && is_cut_short(start))) && is_in_like_case && !is_explained
 }
 
-/// As the `id` of `dewi@example.co,id`.
-fn may_end(word: &str) -> bool {
-    let word = unwrapped(word);
-    word.len() == 2 && word.bytes().all(|byte| byte.is_ascii_lowercase())
+/// The question, if a line break may have slipped into an address.
+pub fn about_break(line: &[Word], next: &[Word]) -> Option<String> {
+    let ([start], [rest, ..]) = (line, next) else { return None };
+    let is_torn = is_cut_short(start.text) && !start.has_at_sign() && rest.has_at_sign() && rest.gap.is_empty();
+    is_torn.then(|| one_or_two(&format!("{} {}", start.text, rest.text), rest.text))
+}
+
+fn is_cut_short(word: &str) -> bool {
+    is_lower(word) && word.ends_with(['.', '_', '-'])
+}
+
+fn is_lower(word: &str) -> bool {
+    word.contains(|c: char| c.is_ascii_lowercase()) && !word.contains(char::is_uppercase)
+}
+
+/// As the `id` of `dewi@example.co,id`, and not the `hr` of `dewi@example.com,hr`.
+fn may_end(email: &Email, word: &str) -> bool {
+    match (email.as_str().rsplit('.').next().unwrap_or_default(), word) {
+        (_, "com" | "net" | "org") => true,
+        ("com" | "net" | "org" | "edu" | "gov", "au" | "br" | "hk" | "my" | "ph" | "sg" | "vn") => true,
+        ("co" | "ac" | "or" | "go" | "my" | "biz" | "net" | "sch" | "web", _) => {
+            word.len() == 2 && is_lower(word) && !LEADING_WORDS.split(' ').any(|leading| leading == word)
+        }
+        _ => false,
+    }
 }
 
 /// Degrees such as `S.Kom` and `M.Sc` do not.

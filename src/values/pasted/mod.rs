@@ -25,9 +25,13 @@ impl FromStr for PastedList {
 
     fn from_str(pasted: &str) -> Parsed<Self> {
         let (mut list, mut questions) = (Self { emails: Vec::new(), passed_over: Vec::new() }, Vec::new());
-        for line in words::plain(pasted).lines() {
-            list.read_line(&words::of_line(line), &mut questions);
+        let plain = words::plain(pasted);
+        let lines: Vec<_> = plain.lines().map(words::of_line).filter(|line| !line.is_empty()).collect();
+        let is_under_header = lines.first().is_some_and(|line| is_header(line));
+        for line in &lines {
+            list.read_line(line, is_under_header, &mut questions);
         }
+        questions.extend(lines.windows(2).filter_map(|pair| doubts::about_break(&pair[0], &pair[1])));
         drop_repeats(&mut questions);
         if !questions.is_empty() {
             let more = questions.len().saturating_sub(MOST_QUESTIONS);
@@ -46,16 +50,16 @@ impl FromStr for PastedList {
 }
 
 impl PastedList {
-    fn read_line(&mut self, words: &[words::Word], questions: &mut Vec<String>) {
+    fn read_line(&mut self, words: &[words::Word], is_under_header: bool, questions: &mut Vec<String>) {
         if words.len() > MOST_WORDS_A_LINE {
             return questions.push("A line is too long to be a list of addresses.".into());
         }
         let mut is_in_run = false;
         for (index, word) in words.iter().enumerate() {
-            let is_list_marker = index == 0 && word.text.trim_end_matches('.').parse::<u8>().is_ok();
+            let is_list_marker = index == 0 && word.is_list_marker();
             let is_a_word = !word.has_at_sign() && !is_list_marker && word.text.contains(char::is_alphanumeric);
             if word.has_at_sign() {
-                match doubts::address_at(words, index) {
+                match doubts::address_at(words, index, is_under_header) {
                     Ok(email) => self.emails.push(email),
                     Err(question) => questions.push(question),
                 }
@@ -69,6 +73,11 @@ impl PastedList {
             is_in_run = is_a_word;
         }
     }
+}
+
+fn is_header(line: &[words::Word]) -> bool {
+    let names_a_column = line.iter().any(|word| ["email", "e-mail", "surel"].contains(&&*word.text.to_lowercase()));
+    names_a_column && line.iter().any(words::Word::starts_an_entry) && !line.iter().any(words::Word::has_at_sign)
 }
 
 fn drop_repeats<T: Clone + Eq + Hash>(items: &mut Vec<T>) {

@@ -25,6 +25,9 @@ fn lists_are_read_as_people_paste_them() {
         ("To: a@x.id<mailto:a@x.id>; wei.tan <mailto:b@x.id?subject=Hi>", &["To", "wei.tan"]),
         ("ａ＠ｘ．ｉｄ，b@x。id、", &[]),
         ("\u{202a}a@\u{200b}x.id\u{202c}\u{a0}b@x\u{ad}.id\u{200e}", &[]),
+        ("Dewi,a@x.id,hr\nWei,b@x.id,id", &["Dewi", "hr", "Wei", "id"]),
+        ("name,email\nbudi,a@x.id\nwei,b@x.id", &["name", "email", "budi", "wei"]),
+        ("Moh.Rizki\ta@x.id\tShop.com\ndewi.test\tb@x.id", &["Moh.Rizki", "Shop.com", "dewi.test"]),
         ("“a@x.id” | **b@x.id**", &[]),
         ("a,a@x.id\nEmail:b@x.id www.example.com", &["a", "Email", "www.example.com"]),
     ];
@@ -45,6 +48,9 @@ fn what_may_be_a_mistyped_address_is_named() {
         ("dewi at x dot id", "dewi at x dot id"),
         ("dewi[at]x[dot]id", "dewi[at]x[dot]id"),
         ("b@x", "b@x"),
+        ("budi2gmail,com", "budi2gmail"),
+        ("budi.gmail.c0m", "budi.gmail.c0m"),
+        ("Budi\tbudi.com", "budi.com"),
         ("Al <c@x.id>, budi.x.id, Ed <e@x.id>", "budi.x.id"),
         ("BUDI#X.COM", "BUDI#X.COM"),
         ("dewi @x.id", "@x.id"),
@@ -64,6 +70,8 @@ fn what_may_be_a_mistyped_address_is_named() {
 #[test]
 fn what_can_be_read_two_ways_is_asked_about() {
     let doubtful = "-dewi@x.id|*dewi@x.id|'dewi@x.id|1.dewi@x.id|Dewi/dewi@x.id|to=dewi@x.id|dewi,test@x.id|\
+                    1. dewi test@x.id|- dewi test@x.id|Dewi Test@x.id|dewi;test@x.id|Dewi: dewi. test@x.id|b@x.co. id|\
+                    b@x.co id|b@mail.example,com|b@x.com,sg|dewi.\ntest@x.id|\
                     dewi test@x.id|dewi. test@x.id|dewi@x.co,id|a@x.id <mailto:b@x.id>|\"b@x.id\" <a@x.id>";
     for pasted in doubtful.split('|') {
         assert!(read(pasted).is_err_and(|question| question.contains('?')), "{pasted}");

@@ -20,6 +20,11 @@ impl Word<'_> {
         self.gap.trim_end().ends_with('<')
     }
 
+    /// If it starts its line.
+    pub fn is_list_marker(&self) -> bool {
+        self.text.trim_end_matches('.').parse::<u8>().is_ok() || ["-", "*"].contains(&self.text)
+    }
+
     pub fn has_at_sign(&self) -> bool {
         self.text.contains('@')
     }

@@ -20,6 +20,12 @@ const LABELS: &[(&str, &str)] = &[
 /// Fields whose value is chosen from a list, and is sent as a code.
 const CHOICES: [&str; 8] = ["access", "at", "events", "interval", "kind", "reason", "role", "schedule"];
 
+/// Where a form goes, as in `Team › Members › Remove`.
+pub fn destination(path: &str) -> String {
+    let steps = path.split('/').skip(2).filter(|step| !step.contains('_'));
+    steps.map(|step| words(&step.replace('-', " ")).replace("Api ", "API ")).collect::<Vec<_>>().join(" › ")
+}
+
 pub fn label(name: &str) -> String {
     if let [_, row, part] = name.split('.').collect::<Vec<_>>()[..] {
         return format!(

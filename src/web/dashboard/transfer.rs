@@ -16,7 +16,8 @@ struct TransferPage<'a> {
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
-    let members = members::list(&mut page.scope.view()?)?;
+    let mut members = members::list(&mut page.scope.view()?)?;
+    members.sort_by_cached_key(|member| member.person.label().to_lowercase());
     let pending = page.workspace().pending_transfer(page.platform.now()).and_then(|transfer| {
         Some((transfer, members.iter().find(|member| member.person.id == transfer.to)?.person.label()))
     });

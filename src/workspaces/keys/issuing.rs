@@ -55,11 +55,7 @@ pub fn roll(scope: &Scope, id: KeyId, overlap_hours: &str) -> Result<Issued> {
         parse_fields!(
             overlap_hours = text::optional(overlap_hours, |hours| text::number(hours, 0..=MOST_OVERLAP_HOURS))
         );
-        let old = ApiKey {
-            ends_at: Some(change.now + TimeDelta::hours(overlap_hours.unwrap_or(0))),
-            needs_review: false,
-            ..old
-        };
+        let old = ApiKey { ends_at: Some(change.now + TimeDelta::hours(overlap_hours.unwrap_or(0))), ..old };
         old.save(change)?;
         change.audit(
             Entry::in_mode("api_key.rolled", id, format!("rolled the API key {}", old.name))

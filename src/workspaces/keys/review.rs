@@ -15,7 +15,8 @@ pub fn of_both_modes(view: &mut View, maker: Option<UserId>) -> Result<Vec<(Mode
     let keys = in_either_mode!(view, api_keys).select((api_keys::mode, ApiKey::as_select())).into_boxed();
     let keys = match maker {
         Some(maker) => keys.filter(api_keys::creator_id.eq(maker)),
-        None => keys.filter(api_keys::needs_review),
+        // A rolled key keeps its mark, so that the endpoints that it makes in its last hours are reviewed.
+        None => keys.filter(api_keys::needs_review).filter(api_keys::ends_at.is_null()),
     };
     let keys: Vec<(Mode, ApiKey)> = keys.load(view.db())?;
     Ok(keys.into_iter().filter(|(_, key)| key.is_valid(view)).collect())

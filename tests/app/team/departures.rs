@@ -190,3 +190,22 @@ fn a_departure_has_an_answer_for_every_column_that_names_a_person() {
     heir.act(&on(founder, "remove"), &[]);
     assert_eq!(columns_with(&founder.id()), listed(|stays| stays));
 }
+
+#[test]
+fn an_endpoint_that_their_rolled_key_makes_in_its_last_hours_waits_too() {
+    let Team { owner, admin, .. } = with_webhooks();
+    let key = admin.add_key(&[]);
+    owner.act(&on(&admin, "remove"), &[]);
+    let page = owner.get("/dashboard/settings/api-keys");
+    owner.submit(&page, &page.attributes("form[action$=roll]", "action")[0], &[("overlap_hours", "24")]);
+    key.call("POST /webhooks", json!({ "url": "http://127.0.0.1:9/late" })).is(201);
+    assert_eq!(waiting(&owner), ["Review a webhook endpoint"]);
+}
+
+#[test]
+fn a_removal_that_is_held_after_a_switch_says_whom_it_would_remove() {
+    let Team { owner, member, .. } = Team::start();
+    let form = owner.get(&page_of(&member)).form(&on(&member, "remove"));
+    owner.create_workspace("Beta");
+    owner.send(&form).is(409).says("Team › Members › Remove").says("Remove Mei (mei@example.com)");
+}

@@ -118,3 +118,17 @@ fn a_restore_or_a_move_does_not_bring_back_someone_whose_day_has_passed() {
     app.run_jobs();
     assert_eq!(app.rows(SINGAPORE, "memberships").len(), 2);
 }
+
+#[test]
+fn a_reminder_that_fell_due_in_an_archive_is_sent_on_restoring() {
+    let Team { app, owner, member, .. } = Team::start();
+    let workspace = owner.workspace();
+    owner.act(&on(&member, "access"), &[("access_until", "2026-10-15")]);
+    owner.archive("acme");
+    app.advance(days(5));
+    let reminders =
+        || app.mails_to(&member.email).iter().filter(|mail| mail.subject.ends_with("ends on 15 Oct 2026")).count();
+    assert_eq!(reminders(), 0);
+    owner.restore(&workspace);
+    assert_eq!(reminders(), 1);
+}

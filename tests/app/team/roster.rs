@@ -84,3 +84,12 @@ fn namesakes_can_be_told_apart_wherever_people_are_chosen() {
     }
     owner.get("/dashboard/settings/api-keys").says("By Adi (adi@example.com)");
 }
+
+#[test]
+fn ownership_is_offered_from_a_members_page() {
+    let Team { owner, admin, member, reader, .. } = Team::start();
+    let links =
+        |viewer: &Browser, shown: &Browser| viewer.get(&page_of(shown)).attributes("a[href*='transfer?to']", "href");
+    assert!(links(&admin, &member).is_empty() && links(&owner, &reader).is_empty());
+    assert_eq!(owner.get(&links(&owner, &member)[0]).attributes("[name=user_id] [selected]", "value"), [member.id()]);
+}

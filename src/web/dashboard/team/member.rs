@@ -1,4 +1,5 @@
 use super::TEAM;
+use crate::team::transfers;
 use crate::{
     lifecycle::departure,
     team::{invitations, invitations::Invitation, last_day, managing, members, members::Member},
