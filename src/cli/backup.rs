@@ -1,3 +1,4 @@
+use crate::store::sealing;
 use std::{fs, path::Path};
 
 use anyhow::{Context, ensure};
@@ -26,10 +27,13 @@ pub fn run(platform: &Platform, folder: &Path) -> anyhow::Result<()> {
     let nothing_moved = moves::require_none(platform).is_ok() && homes.is_subset(&slugs::homes(platform)?);
     ensure!(nothing_moved, "the backup is not whole: a workspace moved meanwhile; take another");
     if platform.config.secret_key.is_none() {
-        SecretFile::in_folder(folder).create(&platform.key)?;
+        SecretFile::in_folder(folder).create(&platform.key.current)?;
         println!("Backed up to {}. It holds the secret key, so keep it private.", folder.display());
     } else {
         println!("Backed up to {}. It opens only with the same PLUGIPAY_SECRET_KEY.", folder.display());
+    }
+    if sealing::is_unfinished(&platform.store)? {
+        println!("The secret key is being changed, so it also needs the same PLUGIPAY_OLD_SECRET_KEYS.");
     }
     Ok(())
 }

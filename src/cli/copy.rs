@@ -1,3 +1,4 @@
+use crate::store::sealing;
 use std::fs::{File, TryLockError};
 
 use anyhow::ensure;
@@ -27,12 +28,13 @@ pub struct Targets {
 
 impl Targets {
     pub fn run(self, source: &Platform, flags: &Flags) -> anyhow::Result<()> {
-        let config = Config::new(&Flags {
+        let flags = Flags {
             database_url: Some(self.directory),
             database_url_id_jakarta: Some(self.id_jakarta),
             database_url_sg_singapore: Some(self.sg_singapore),
             ..flags.clone()
-        })?;
+        };
+        let config = Config::new(&flags)?;
         ensure!(
             config.databases.iter().all(|url| url.file().is_none()),
             "each of the three targets must be a postgres:// URL"
@@ -40,13 +42,15 @@ impl Targets {
         let folder = File::open(&source.config.data_dir)?;
         let is_served = matches!(folder.try_lock(), Err(TryLockError::WouldBlock));
         ensure!(!is_served, "stop the server first, or what it saves after the copy would be left behind");
-        let target = Platform::open(config)?;
+        ensure!(!sealing::is_unfinished(&source.store)?, "the secret key is being changed; run `key reseal` first");
+        let target = Platform::open_existing(config)?;
         let pairs = source.store.databases().into_iter().zip(target.store.databases());
         // Nothing is committed until all three have been copied.
         for copied in pairs.map(|(from, to)| copy(from, to)).collect::<anyhow::Result<Vec<_>>>()? {
             copied.commit()?;
         }
-        audit::Command::Verify.run(&target)?;
+        // Opened again, since the copy may have brought the keys for hashing.
+        audit::Command::Verify.run(&Platform::open_existing(Config::new(&flags)?)?)?;
         println!(
             "Copied. Point the three PLUGIPAY_DATABASE_URL settings at the new databases, and keep the secret key."
         );

@@ -32,12 +32,12 @@ impl Command {
                     for job in jobs::list_failed(database)? {
                         let (workspace, error) = (
                             job.workspace_id.map_or("-".into(), |id| id.to_string()),
-                            job.last_error.unwrap_or_default(),
+                            job.last_error.as_deref().unwrap_or_default(),
                         );
                         println!(
                             "{}\t{workspace}\t{}\t{}\t{}",
                             job.id,
-                            job.lane,
+                            job.lane(),
                             String::from(job.run_at),
                             error.escape_debug()
                         );

@@ -6,6 +6,7 @@ mod billing;
 mod copy;
 mod demo;
 mod jobs;
+mod key;
 mod serve;
 mod test_server;
 mod user;
@@ -45,6 +46,9 @@ enum Command {
     /// List and retry jobs that were given up, and delete expired rows
     #[command(subcommand)]
     Jobs(jobs::Command),
+    /// Finish a change of the secret key
+    #[command(subcommand)]
+    Key(key::Command),
     /// Copy the SQLite databases and the secret key into a new folder, also while serving
     Backup { folder: std::path::PathBuf },
     /// Copy a stopped SQLite installation into three empty PostgreSQL databases
@@ -85,6 +89,7 @@ fn execute(cli: Cli) -> anyhow::Result<()> {
         Some(Command::Jobs(command)) => command.run(&*Platform::open_existing(config)?),
         Some(Command::Backup { folder }) => backup::run(&*Platform::open_existing(config)?, &folder),
         Some(Command::CopyToPostgres(targets)) => targets.run(&*Platform::open_existing(config)?, &cli.flags),
+        Some(Command::Key(command)) => command.run(&Platform::open_existing(config)?),
         Some(Command::Demo) => demo::run(cli.flags),
         Some(Command::Audit(command)) => command.run(&Platform::open_existing(config)?),
     }

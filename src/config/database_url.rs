@@ -28,7 +28,7 @@ impl FromStr for DatabaseUrl {
             }
             None if text.ends_with(".db") => Ok(Self::Sqlite(text.into())),
             #[cfg(feature = "postgres")]
-            Some(("postgres" | "postgresql", _)) => Ok(Self::Postgres(with_timeouts(text))),
+            Some(("postgres" | "postgresql", _)) => Ok(Self::Postgres(with_defaults(text))),
             #[cfg(not(feature = "postgres"))]
             Some(("postgres" | "postgresql", _)) => {
                 Err("this build has no PostgreSQL; build it with `--features postgres`")
@@ -38,11 +38,12 @@ impl FromStr for DatabaseUrl {
     }
 }
 
-/// Left to itself, libpq waits minutes for a server that has vanished.
+/// Left to itself, libpq waits minutes for a server that has vanished, and of several hosts it may choose a standby.
 #[cfg(feature = "postgres")]
-fn with_timeouts(url: &str) -> String {
-    let missing =
-        [("connect_timeout", 5), ("tcp_user_timeout", 10_000)].into_iter().filter(|(name, _)| !url.contains(name));
+fn with_defaults(url: &str) -> String {
+    let missing = [("connect_timeout", "5"), ("tcp_user_timeout", "10000"), ("target_session_attrs", "read-write")]
+        .into_iter()
+        .filter(|(name, _)| !url.contains(name));
     missing.fold(url.into(), |url: String, (name, value)| {
         format!("{url}{}{name}={value}", if url.contains('?') { '&' } else { '?' })
     })

@@ -21,9 +21,15 @@ pub struct Flags {
     /// Database of Singapore workspaces [default: sg-singapore.db in the data folder]
     #[arg(long, global = true, env = "PLUGIPAY_DATABASE_URL_SG_SINGAPORE", value_name = "URL", hide_env_values = true)]
     pub database_url_sg_singapore: Option<String>,
+    /// Most connections that this server opens to each database [default: 12]
+    #[arg(long, global = true, env = "PLUGIPAY_DATABASE_CONNECTIONS", value_name = "NUMBER")]
+    pub database_connections: Option<String>,
     /// 64 hex digits [default: made once and kept in the data folder]
     #[arg(long, global = true, env = "PLUGIPAY_SECRET_KEY", value_name = "HEX", hide_env_values = true)]
     pub secret_key: Option<String>,
+    /// Earlier secret keys, with commas between them, until `key reseal` has finished [default: none]
+    #[arg(long, global = true, env = "PLUGIPAY_OLD_SECRET_KEYS", value_name = "HEX", hide_env_values = true)]
+    pub old_secret_keys: Option<String>,
     /// smtp://host, smtp://host?tls=required or smtps://host [default: write mail to the outbox folder]
     #[arg(long, global = true, env = "PLUGIPAY_SMTP_URL", value_name = "URL", hide_env_values = true)]
     pub smtp_url: Option<String>,

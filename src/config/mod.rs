@@ -3,6 +3,7 @@
 mod database_url;
 mod flags;
 mod providers;
+mod relay;
 mod secret_file;
 
 use std::{
@@ -16,9 +17,10 @@ use anyhow::{Result, anyhow};
 pub use database_url::DatabaseUrl;
 pub use flags::Flags;
 use ipnet::IpNet;
-use lettre::{SmtpTransport, message::Mailbox, transport::smtp::SmtpTransportBuilder};
+use lettre::message::Mailbox;
 use openidconnect::IssuerUrl;
 pub use providers::{ProviderAccount, Providers};
+pub use relay::{Relay, Security};
 pub use secret_file::SecretFile;
 use url::Url;
 
@@ -30,8 +32,10 @@ pub struct Config {
     pub data_dir: PathBuf,
     /// The directory, Jakarta and Singapore.
     pub databases: [DatabaseUrl; 3],
+    pub database_connections: u32,
     pub secret_key: Option<SecretKey>,
-    pub smtp: Option<SmtpTransportBuilder>,
+    pub old_secret_keys: Vec<SecretKey>,
+    pub smtp: Option<Relay>,
     pub mail_from: Mailbox,
     pub oidc: Option<Oidc>,
     pub passwords: bool,
@@ -68,7 +72,7 @@ impl Config {
     pub fn new(flags: &Flags) -> Result<Self> {
         let data_dir = setting!(flags.data_dir, str::parse::<PathBuf>).unwrap_or_else(|| "data".into());
         let file = |name: &str| DatabaseUrl::Sqlite(data_dir.join(name));
-        let smtp = setting!(flags.smtp_url, parse_smtp_url);
+        let smtp = setting!(flags.smtp_url, str::parse);
         let mail_from = match setting!(flags.mail_from, str::parse::<Mailbox>) {
             Some(mailbox) => mailbox,
             None if smtp.is_some() => {
@@ -94,6 +98,12 @@ impl Config {
                 setting!(flags.database_url_sg_singapore, str::parse).unwrap_or_else(|| file("sg-singapore.db")),
             ],
             secret_key: setting!(flags.secret_key, str::parse),
+            old_secret_keys: setting!(flags.old_secret_keys, |keys: &str| keys
+                .split(',')
+                .map(str::parse)
+                .collect::<Result<Vec<_>, _>>())
+            .unwrap_or_default(),
+            database_connections: setting!(flags.database_connections, parse_connections).unwrap_or(12),
             rate_limits: setting!(flags.rate_limits, parse_switch).unwrap_or(true),
             api_reads_per_second: setting!(flags.api_reads_per_second, str::parse).unwrap_or(100.try_into()?),
             api_writes_per_second: setting!(flags.api_writes_per_second, str::parse).unwrap_or(20.try_into()?),
@@ -155,12 +165,6 @@ fn parse_origin(text: &str) -> Result<String, &'static str> {
     origin.ok_or("it must be an http or https URL without a path, such as https://pay.example.com")
 }
 
-fn parse_smtp_url(text: &str) -> Result<SmtpTransportBuilder, &'static str> {
-    SmtpTransport::from_url(text).map_err(|_| {
-        "it must look like smtp://host:25, smtp://user:password@host:587?tls=required or smtps://user:password@host:465"
-    })
-}
-
 fn parse_switch(text: &str) -> Result<bool, &'static str> {
     match text.to_ascii_lowercase().as_str() {
         "on" | "true" | "1" => Ok(true),
@@ -179,4 +183,8 @@ fn parse_networks(text: &str) -> Result<Vec<IpNet>, &'static str> {
         .map(|part| network(part.trim()))
         .collect::<Option<_>>()
         .ok_or("it must list addresses or networks, such as 127.0.0.1,10.0.0.0/8")
+}
+
+fn parse_connections(text: &str) -> Result<u32, &'static str> {
+    text.parse().ok().filter(|number| (6..=1000).contains(number)).ok_or("it must be a whole number from 6 to 1000")
 }

@@ -1,5 +1,6 @@
 //! The people and businesses that a workspace sells to.
 
+pub mod mailing;
 mod terms;
 
 use diesel::prelude::*;

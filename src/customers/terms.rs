@@ -15,7 +15,7 @@ pub const MOST_RESULTS: usize = 25;
 const LONGEST_TERM: usize = 64;
 const MOST_WORDS: usize = 8;
 
-/// Terms are ASCII letters and digits alone, which sort alike under every collation.
+/// Terms are ASCII letters and digits alone, and the store sorts text by its bytes.
 fn words(text: &str) -> Vec<String> {
     let folded = deunicode::deunicode_with_tofu(text, " ").to_ascii_lowercase().replace('\'', "");
     folded

@@ -98,7 +98,7 @@ impl DirectoryChange<'_> {
     }
 
     pub(super) fn mail(&mut self, to: Recipient, letter: Letter) -> Result<()> {
-        let job = &Job::SendMail { to, letter };
+        let job = &Job::SendAwaitedMail { to, letter };
         let job = NewJob { id: JobId::new(self.now), workspace: None, subject: "", run_at: self.now, job };
         job.insert(&mut self.transaction, &self.platform.key)
     }

@@ -1,22 +1,24 @@
-//! Taking a job, and recording what became of it.
+//! Taking a job, and recording what became of it. The caller gives the transaction, so that many share one commit.
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
 
-use super::Job;
+use super::{Job, queue::Queue};
 use crate::{
     error::Result,
-    store::{Database, schema::jobs},
-    values::{Instant, JobId, SecretKey, WorkspaceId},
+    store::{Db, schema::jobs},
+    values::{Instant, JobId, Keyring, WorkspaceId},
 };
 
-/// A job whose server died is due again after this long.
-const LEASE: TimeDelta = TimeDelta::seconds(60);
+/// A server renews it for as long as the job runs. If the server dies, the job is due again after this long.
+pub const LEASE: TimeDelta = TimeDelta::seconds(24);
 const LONGEST_WAIT: TimeDelta = TimeDelta::minutes(15);
 /// About three days of trying.
 const MOST_ATTEMPTS: i64 = 300;
+/// Other servers may be taking the first few just now.
+const CANDIDATES: i64 = 16;
 
-#[derive(Queryable, Selectable)]
+#[derive(Clone, Queryable, Selectable)]
 #[diesel(table_name = jobs)]
 pub struct Claimed {
     pub id: JobId,
@@ -51,50 +53,72 @@ impl From<Option<Instant>> for Outcome {
     }
 }
 
-pub fn due_lanes(database: &Database, now: Instant) -> Result<Vec<String>> {
-    let due = jobs::table.filter(jobs::failed.eq(false)).filter(jobs::run_at.le(now));
-    Ok(due.select(jobs::lane).distinct().load(&mut *database.reader()?)?)
-}
-
 impl Claimed {
-    /// Leases the lane's oldest due job. Of servers that race for one, only one changes its row.
-    pub fn next(database: &Database, lane: &str, now: Instant) -> Result<Option<Self>> {
-        loop {
-            let due =
-                jobs::table.filter(jobs::lane.eq(lane)).filter(jobs::failed.eq(false)).filter(jobs::run_at.le(now));
-            let oldest = due.order((jobs::run_at, jobs::id)).select(Self::as_select());
-            let Some(job) = oldest.first(&mut *database.reader()?).optional()? else { return Ok(None) };
+    /// Leases the queue's oldest due job that `is_ours` does not know as running already.
+    pub fn next(db: &mut Db, queue: &Queue, now: Instant, is_ours: impl Fn(JobId) -> bool) -> Result<Option<Self>> {
+        let due =
+            jobs::table.filter(jobs::failed.eq(false)).filter(jobs::lane.eq(&queue.lane)).filter(jobs::run_at.le(now));
+        let mut oldest = due.order((jobs::run_at, jobs::id)).limit(CANDIDATES).select(Self::as_select()).into_boxed();
+        if let Some(workspace) = queue.workspace {
+            oldest = oldest.filter(jobs::workspace_id.eq(workspace));
+        }
+        for job in oldest.load(db)?.into_iter().filter(|job: &Self| !is_ours(job.id)) {
             let untouched = jobs::table.find(job.id).filter(jobs::run_at.eq(job.run_at));
             let lease = (jobs::run_at.eq(now + LEASE), jobs::attempts.eq(job.attempts + 1));
-            if diesel::update(untouched).set(lease).execute(&mut *database.writer()?)? == 1 {
+            if job.is_free(db)? && diesel::update(untouched).set(lease).execute(db)? == 1 {
                 return Ok(Some(job));
             }
         }
+        Ok(None)
     }
 
-    pub fn job(&self, key: &SecretKey) -> Result<Job> {
+    pub fn job(&self, key: &Keyring) -> Result<Job> {
         key.decrypt(&self.payload)
     }
 
-    pub fn finish(self, database: &Database, outcome: Outcome, now: Instant) -> Result<()> {
+    pub fn is_last_attempt(&self) -> bool {
+        self.attempts >= MOST_ATTEMPTS
+    }
+
+    pub fn renew(&self, db: &mut Db, now: Instant) -> Result<()> {
+        if self.is_free(db)? {
+            diesel::update(jobs::table.find(self.id)).set(jobs::run_at.eq(now + LEASE)).execute(db)?;
+        }
+        Ok(())
+    }
+
+    /// Returns false if another transaction has the row just now.
+    pub fn finish(&self, db: &mut Db, outcome: &Outcome, now: Instant) -> Result<bool> {
+        let row = jobs::table.find(self.id);
+        if !self.is_free(db)? {
+            return Ok(row.count().get_result::<i64>(db)? == 0);
+        }
         let (run_at, attempts, failed, error) = match outcome {
-            Outcome::Done => {
-                diesel::delete(jobs::table.find(self.id)).execute(&mut *database.writer()?)?;
-                return Ok(());
-            }
-            Outcome::ContinueAt(run_at) => (run_at, 0, false, None),
-            Outcome::Retry(error) if self.attempts < MOST_ATTEMPTS => {
+            Outcome::Done => return Ok(diesel::delete(row).execute(db).map(|_| true)?),
+            Outcome::ContinueAt(run_at) => (*run_at, 0, false, None),
+            Outcome::Retry(error) => {
                 let wait = TimeDelta::seconds(2 << self.attempts.min(10)).min(LONGEST_WAIT);
                 (now + wait, self.attempts + 1, false, Some(error))
             }
-            Outcome::Retry(error) | Outcome::GiveUp(error) => (now, self.attempts + 1, true, Some(error)),
+            Outcome::GiveUp(error) => (now, self.attempts + 1, true, Some(error)),
         };
-        if let Some(error) = &error {
+        if let Some(error) = error {
             tracing::warn!(job = %self.id, attempts, given_up = failed, %error, "job failed");
         }
-        let row =
+        let state =
             (jobs::run_at.eq(run_at), jobs::attempts.eq(attempts), jobs::failed.eq(failed), jobs::last_error.eq(error));
-        diesel::update(jobs::table.find(self.id)).set(row).execute(&mut *database.writer()?)?;
-        Ok(())
+        Ok(diesel::update(row).set(state).execute(db).map(|_| true)?)
+    }
+
+    /// Locks the row if that needs no wait, since one transaction serves every workspace's jobs.
+    fn is_free(&self, db: &mut Db) -> Result<bool> {
+        match db {
+            Db::Sqlite(_) => Ok(true),
+            #[cfg(feature = "postgres")]
+            Db::Postgres(db) => {
+                let row = jobs::table.find(self.id).select(jobs::id).for_update().skip_locked();
+                Ok(row.get_result::<JobId>(db).optional()?.is_some())
+            }
+        }
     }
 }

@@ -1,12 +1,15 @@
-//! Jobs that have been given up, for the operator.
+//! Jobs that have been given up.
 
 use diesel::prelude::*;
 
-use super::MAIL_LANE;
+use super::{
+    Job,
+    queue::{BILLING, CUSTOMER_MAIL, MAIL_LANES, provider_lane},
+};
 use crate::{
     error::Result,
-    store::{Database, schema::jobs},
-    values::{Instant, JobId, WorkspaceId},
+    store::{Database, Db, schema::jobs},
+    values::{Instant, JobId, Keyring, WorkspaceId},
 };
 
 #[derive(Queryable, Selectable)]
@@ -14,10 +17,27 @@ use crate::{
 pub struct Failed {
     pub id: JobId,
     pub workspace_id: Option<WorkspaceId>,
-    pub lane: String,
+    lane: String,
     /// When it was given up.
     pub run_at: Instant,
     pub last_error: Option<String>,
+}
+
+impl Failed {
+    /// To the operator, all mail is one lane.
+    pub fn lane(&self) -> &str {
+        if MAIL_LANES.contains(&self.lane.as_str()) { MAIL_LANES[0] } else { &self.lane }
+    }
+}
+
+/// The first few that concern a workspace's money, and its mail to customers that was given up after `mail_since`.
+pub fn given_up_in(db: &mut Db, key: &Keyring, workspace: WorkspaceId, mail_since: Instant) -> Result<Vec<Job>> {
+    let money = jobs::lane.eq_any([BILLING.into(), provider_lane(Some(workspace))]);
+    let mail = jobs::lane.eq(CUSTOMER_MAIL).and(jobs::run_at.gt(mail_since));
+    let theirs =
+        jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::failed.eq(true)).filter(money.or(mail));
+    let payloads: Vec<String> = theirs.order(jobs::lane.desc()).limit(100).select(jobs::payload).load(db)?;
+    payloads.iter().map(|payload| key.decrypt(payload)).collect()
 }
 
 pub fn list_failed(database: &Database) -> Result<Vec<Failed>> {
@@ -38,14 +58,15 @@ pub fn retry_failed(database: &Database, id: JobId, now: Instant) -> Result<usiz
 /// Other failed jobs are kept until they are retried, since they may stand for money.
 pub fn forget_failed_mail(database: &Database, before: Instant) -> Result<usize> {
     let old =
-        jobs::table.filter(jobs::lane.eq(MAIL_LANE)).filter(jobs::failed.eq(true)).filter(jobs::run_at.le(before));
+        jobs::table.filter(jobs::lane.eq_any(MAIL_LANES)).filter(jobs::failed.eq(true)).filter(jobs::run_at.le(before));
     Ok(diesel::delete(old).execute(&mut *database.writer()?)?)
 }
 
 /// How many are due, and how many have been given up.
 pub fn backlog(database: &Database, now: Instant) -> Result<(i64, i64)> {
-    let db = &mut *database.reader()?;
-    let mut count =
-        |failed| jobs::table.filter(jobs::failed.eq(failed)).filter(jobs::run_at.le(now)).count().get_result(db);
-    Ok((count(false)?, count(true)?))
+    database.ask(move |db| {
+        let mut count =
+            |failed| jobs::table.filter(jobs::failed.eq(failed)).filter(jobs::run_at.le(now)).count().get_result(db);
+        Ok((count(false)?, count(true)?))
+    })
 }

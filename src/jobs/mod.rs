@@ -2,10 +2,12 @@
 
 mod claim;
 mod failed;
+mod queue;
 
-pub use claim::{Claimed, Outcome, due_lanes};
+pub use claim::{Claimed, LEASE, Outcome};
 use diesel::prelude::*;
-pub use failed::{backlog, forget_failed_mail, list_failed, retry_failed};
+pub use failed::{backlog, forget_failed_mail, given_up_in, list_failed, retry_failed};
+pub use queue::{Queue, Work, due_queues};
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -13,48 +15,63 @@ use crate::{
     mail::{Letter, Recipient},
     store::{Db, schema::jobs},
     values::{
-        DeliveryId, EndpointId, Instant, JobId, Mode, RefundId, SecretKey, SessionId, SubscriptionId, UserId,
-        WorkspaceId,
+        DeliveryId, EndpointId, Instant, JobId, Keyring, Mode, RefundId, SessionId, SubscriptionId, UserId, WorkspaceId,
     },
 };
-
-const MAIL_LANE: &str = "mail";
 
 /// Stored as JSON, so a released variant keeps its name and fields. Every job must be safe to run twice.
 #[derive(Serialize, Deserialize)]
 pub enum Job {
-    SendMail { to: Recipient, letter: Letter },
+    SendMail {
+        to: Recipient,
+        letter: Letter,
+    },
+    /// One that a person is waiting for.
+    SendAwaitedMail {
+        to: Recipient,
+        letter: Letter,
+    },
+    /// `about` is the id of the invoice, payment or checkout.
+    MailCustomer {
+        mode: Mode,
+        about: String,
+        to: Recipient,
+        letter: Letter,
+    },
     RemindOfPurge,
     Purge,
-    RemindOfLastDay { user: UserId },
-    EndAccess { user: UserId },
-    ExpireSession { mode: Mode, id: SessionId },
-    PollCharge { order_id: String },
-    SendRefund { mode: Mode, id: RefundId },
-    BillMonth { month: i64 },
-    PayOut { waiting_since: Instant },
-    Deliver { mode: Mode, endpoint: EndpointId, id: DeliveryId },
-    AdvanceSubscription { mode: Mode, id: SubscriptionId },
-}
-
-impl Job {
-    /// Jobs of one lane run one after another, and never hold up another lane.
-    fn lane(&self, workspace: Option<WorkspaceId>) -> String {
-        match self {
-            Self::PollCharge { .. } | Self::SendRefund { .. } => {
-                format!("providers of {}", workspace.as_ref().map_or("", WorkspaceId::as_str))
-            }
-            Self::BillMonth { .. } | Self::PayOut { .. } => "billing".into(),
-            Self::SendMail { .. } => MAIL_LANE.into(),
-            Self::RemindOfPurge
-            | Self::RemindOfLastDay { .. }
-            | Self::EndAccess { .. }
-            | Self::ExpireSession { .. }
-            | Self::AdvanceSubscription { .. } => "calendar".into(),
-            Self::Purge => "purge".into(),
-            Self::Deliver { endpoint, .. } => endpoint.to_string(),
-        }
-    }
+    RemindOfLastDay {
+        user: UserId,
+    },
+    EndAccess {
+        user: UserId,
+    },
+    ExpireSession {
+        mode: Mode,
+        id: SessionId,
+    },
+    PollCharge {
+        order_id: String,
+    },
+    SendRefund {
+        mode: Mode,
+        id: RefundId,
+    },
+    BillMonth {
+        month: i64,
+    },
+    PayOut {
+        waiting_since: Instant,
+    },
+    Deliver {
+        mode: Mode,
+        endpoint: EndpointId,
+        id: DeliveryId,
+    },
+    AdvanceSubscription {
+        mode: Mode,
+        id: SubscriptionId,
+    },
 }
 
 pub struct NewJob<'a> {
@@ -67,11 +84,11 @@ pub struct NewJob<'a> {
 }
 
 impl NewJob<'_> {
-    pub fn insert(self, db: &mut Db, key: &SecretKey) -> Result<()> {
+    pub fn insert(self, db: &mut Db, key: &Keyring) -> Result<()> {
         let row = (
             jobs::id.eq(self.id),
             jobs::workspace_id.eq(self.workspace),
-            jobs::lane.eq(self.job.lane(self.workspace)),
+            jobs::lane.eq(queue::lane_of(self.job, self.workspace)),
             jobs::subject.eq(self.subject),
             // Encrypted, since a mail holds the only copy of its link.
             jobs::payload.eq(key.encrypt(self.job)?),

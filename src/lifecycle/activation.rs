@@ -21,7 +21,12 @@ pub struct Checklist {
 
 impl Checklist {
     pub fn of(view: &mut View) -> Result<Self> {
-        let (owner, record) = (members::owner(view)?, BillingRecord::get(view)?);
+        let record = BillingRecord::get(view)?;
+        Self::with_record(view, &record)
+    }
+
+    pub fn with_record(view: &mut View, record: &BillingRecord) -> Result<Self> {
+        let owner = members::owner(view)?;
         Ok(Self {
             owner_is_verified: users::by_email(&view.platform, &owner.email)?.is_some_and(|user| user.email_verified),
             has_business_details: record.invoice_address.is_some(),

@@ -31,5 +31,6 @@ pub fn run(database: &Database, now: Instant) -> Result<usize> {
             total += deleted;
         }
     }
-    Ok(total)
+    // Also for a purge that was killed at its very end.
+    database.empty_log().map(|()| total)
 }

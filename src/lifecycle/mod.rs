@@ -9,3 +9,4 @@ pub mod moving;
 mod notices;
 pub mod purge;
 pub mod rescue;
+pub mod setbacks;

@@ -33,5 +33,6 @@ pub(super) fn delete_some(database: &Database, workspace: WorkspaceId) -> Result
     let mut transaction = database.begin()?;
     diesel::delete(jobs::table.filter(jobs::workspace_id.eq(workspace))).execute(&mut *transaction)?;
     diesel::delete(workspaces::table.find(workspace)).execute(&mut *transaction)?;
-    transaction.commit().map(|()| false)
+    transaction.commit()?;
+    database.empty_log().map(|()| false)
 }

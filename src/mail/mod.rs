@@ -1,10 +1,14 @@
 //! What a mail says, and how it leaves. Verbs queue a [`Letter`] as a job, in the transaction of their change.
 
+mod refusal;
+mod smtp;
 mod transport;
 
 use askama::Template;
+pub use refusal::Failure;
 use serde::{Deserialize, Serialize};
-pub use transport::{Failure, send};
+pub use smtp::Connections;
+pub use transport::send;
 
 use crate::values::Email;
 
@@ -39,6 +43,10 @@ pub struct Recipient {
 impl Letter {
     pub fn new(subject: impl Into<String>) -> Self {
         Self { subject: subject.into(), paragraphs: Vec::new(), facts: Vec::new(), button: None, footnote: None }
+    }
+
+    pub fn subject(&self) -> &str {
+        &self.subject
     }
 
     pub fn say(mut self, paragraph: impl Into<String>) -> Self {

@@ -1,37 +1,31 @@
-use std::{fs, io::Write, time::Duration};
+use std::{fs, io::Write};
 
 use askama::Template;
 use lettre::{
-    Message, Transport,
+    Message,
     address::Envelope,
-    message::{Mailbox, MultiPart},
+    message::{
+        Mailbox, MultiPart,
+        header::{HeaderName, HeaderValue},
+    },
 };
 
-use super::{Letter, PlainText, Recipient};
+use super::{Letter, PlainText, Recipient, refusal::Failure, smtp::Connections};
 use crate::{platform::Platform, values::JobId};
 
-/// For each step of the SMTP exchange.
-const SMTP_TIMEOUT: Duration = Duration::from_secs(15);
-
-pub enum Failure {
-    /// Trying again cannot help.
-    Refused(String),
-    Passing(String),
-}
-
 /// The job's id names the message, so a repeat after a crash is the same message to its recipient's mail client.
-pub fn send(platform: &Platform, job: JobId, to: &Recipient, letter: &Letter) -> Result<(), Failure> {
+pub fn send(
+    platform: &Platform,
+    connections: &Connections,
+    job: JobId,
+    to: &Recipient,
+    letter: &Letter,
+) -> Result<(), Failure> {
     let message = compose(platform, job, to, letter).map_err(|cause| Failure::Refused(cause.to_string()))?;
-    let Some(smtp) = &platform.config.smtp else {
-        return save_to_outbox(platform, job, to, letter, &message)
-            .map_err(|cause| Failure::Passing(cause.to_string()));
-    };
-    smtp.clone().timeout(Some(SMTP_TIMEOUT)).build().send(&message).map(drop).map_err(|cause| {
-        // The 53x replies are about our credentials, which the operator can mend while the mail waits.
-        let is_about_credentials = cause.status().is_some_and(|code| code.to_string().starts_with("53"));
-        let is_final = cause.is_permanent() && !is_about_credentials;
-        if is_final { Failure::Refused(cause.to_string()) } else { Failure::Passing(cause.to_string()) }
-    })
+    match &platform.config.smtp {
+        Some(relay) => connections.send(relay, &message),
+        None => save_to_outbox(platform, job, to, letter, &message).map_err(Failure::passing),
+    }
 }
 
 fn compose(platform: &Platform, job: JobId, to: &Recipient, letter: &Letter) -> anyhow::Result<Message> {
@@ -44,6 +38,8 @@ fn compose(platform: &Platform, job: JobId, to: &Recipient, letter: &Letter) -> 
         .from(from)
         .to(to)
         .subject(&letter.subject)
+        // So that nobody's out-of-office reply answers it (RFC 3834).
+        .raw_header(HeaderValue::new(HeaderName::new_from_ascii_str("Auto-Submitted"), "auto-generated".into()))
         .multipart(MultiPart::alternative_plain_html(PlainText { letter }.render()?, letter.render()?))?)
 }
 

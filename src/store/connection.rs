@@ -19,12 +19,12 @@ pub enum Db {
 }
 
 impl Db {
-    /// The hidden column that names a row, for statements that work on any table.
-    pub fn row_id_column(&self) -> &'static str {
+    /// The hidden column that names a row, and its type, for statements that work on any table.
+    pub fn row_id_column(&self) -> (&'static str, &'static str) {
         match self {
-            Self::Sqlite(_) => "rowid",
+            Self::Sqlite(_) => ("rowid", "INTEGER"),
             #[cfg(feature = "postgres")]
-            Self::Postgres(_) => "ctid",
+            Self::Postgres(_) => ("ctid", "tid"),
         }
     }
 }
@@ -42,13 +42,26 @@ macro_rules! directly {
 }
 pub(crate) use directly;
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Duty {
+    Serving,
+    /// An operator's command or a migration, whose statements may take as long as they need.
+    Command,
+}
+
+/// PostgreSQL has none of these limits by default. The last frees the locks of a server that has hung.
+#[cfg(feature = "postgres")]
+const SERVING_LIMITS: &str =
+    "SET lock_timeout = '10s'; SET statement_timeout = '20s'; SET idle_in_transaction_session_timeout = '30s';";
+
 /// Opens the kind of connection that the URL names. Diesel's own manager would try each kind in turn.
 #[derive(Clone)]
 pub struct Manager {
     pub url: DatabaseUrl,
     pub read_only: bool,
+    pub duty: Duty,
     /// Whether the latest try to connect failed.
-    pub is_down: Arc<AtomicBool>,
+    pub was_refused: Arc<AtomicBool>,
 }
 
 impl ManageConnection for Manager {
@@ -68,10 +81,14 @@ impl ManageConnection for Manager {
             #[cfg(feature = "postgres")]
             DatabaseUrl::Postgres(url) => (
                 PgConnection::establish(url).map(Db::Postgres),
-                format!("SET client_min_messages = warning; SET default_transaction_read_only = {};", self.read_only),
+                format!(
+                    "SET client_min_messages = warning; SET default_transaction_read_only = {}; {}",
+                    self.read_only,
+                    if self.duty == Duty::Serving { SERVING_LIMITS } else { "" }
+                ),
             ),
         };
-        if !self.is_down.swap(connection.is_err(), Relaxed)
+        if !self.was_refused.swap(connection.is_err(), Relaxed)
             && let Err(cause) = &connection
         {
             tracing::error!(%cause, "cannot connect to a database");

@@ -1,11 +1,15 @@
 //! Brings a database up to this release, after making sure that it is the right one.
 
 use anyhow::{Result, anyhow, bail};
-use diesel::{migration::MigrationSource, prelude::*, r2d2::ManageConnection, sql_types::Text};
+use diesel::{migration::MigrationSource, prelude::*, sql_types::Text};
 use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
 
-use super::{Database, Db, Rows, rows::Count, schema::installation};
-use crate::values::SecretKey;
+use super::{
+    Database, Db, Rows,
+    rows::Count,
+    schema::{DIRECTORY_TABLES, WORKSPACE_TABLES, installation},
+};
+use crate::values::Keyring;
 
 const DIRECTORY: EmbeddedMigrations = embed_migrations!("migrations/directory");
 const REGION: EmbeddedMigrations = embed_migrations!("migrations/region");
@@ -17,32 +21,36 @@ pub fn is_in_use(database: &Database) -> Result<bool> {
 }
 
 /// Returns whether it has been set up.
-pub fn check(database: &Database, key: &SecretKey) -> Result<bool> {
+pub fn check(database: &Database, key: &Keyring) -> Result<bool> {
     check_on(&mut connect_alone(database)?, database, key)
 }
 
 /// On PostgreSQL the connection holds a lock until it closes, so that servers which start together take turns.
 fn connect_alone(database: &Database) -> Result<Db> {
-    let mut db = database.manager.connect()?;
-    if database.manager.url.file().is_none() {
+    let mut db = database.connect_unlimited()?;
+    if !database.is_sqlite() {
         diesel::sql_query("SELECT pg_advisory_lock(hashtext('plugipay ' || current_schema()))").execute(&mut db)?;
     }
     Ok(db)
 }
 
-pub fn run(database: &Database, key: &SecretKey) -> Result<()> {
+pub fn run(database: &Database, key: &Keyring) -> Result<()> {
     let db = &mut connect_alone(database)?;
     let is_marked = check_on(db, database, key)?;
     db.run_pending_migrations(migrations_of(database)).map_err(|cause| anyhow!(cause))?;
+    if !database.is_sqlite() {
+        let tables = [DIRECTORY_TABLES, WORKSPACE_TABLES, &["workspaces"]].concat().join(" ");
+        diesel::sql_query(include_str!("sort_bytewise.sql").replace("{tables}", &tables)).execute(db)?;
+    }
     if !is_marked {
-        let mark = (installation::database_name.eq(database.name()), installation::secret_check.eq(secret_check(key)));
+        let mark = (installation::database_name.eq(database.name()), installation::secret_check.eq(key.current.mark()));
         diesel::insert_into(installation::table).values(mark).execute(db)?;
     }
     Ok(())
 }
 
 /// Returns whether the database already bears its name and the mark of the key.
-fn check_on(db: &mut Db, database: &Database, key: &SecretKey) -> Result<bool> {
+fn check_on(db: &mut Db, database: &Database, key: &Keyring) -> Result<bool> {
     if !has_table(db, "installation")? {
         return Ok(false);
     }
@@ -51,8 +59,11 @@ fn check_on(db: &mut Db, database: &Database, key: &SecretKey) -> Result<bool> {
         if name != database.name() {
             bail!("this is the {name} database; the directory and each region need one of their own");
         }
-        if *check != secret_check(key) {
-            bail!("this database was made with another secret key; set PLUGIPAY_SECRET_KEY or put secret.key back");
+        if check.split(' ').any(|mark| key.by_mark(mark).is_none()) {
+            bail!(
+                "this database was made with another secret key; set PLUGIPAY_SECRET_KEY or put secret.key back. \
+                 If the key is being changed, keep the old one in PLUGIPAY_OLD_SECRET_KEYS until `key reseal` has finished"
+            );
         }
     }
     let known = MigrationSource::<<Db as Connection>::Backend>::migrations(&migrations_of(database));
@@ -76,8 +87,4 @@ fn has_table(db: &mut Db, table: &str) -> Result<bool> {
 
 fn migrations_of(database: &Database) -> EmbeddedMigrations {
     if database.region.is_some() { REGION } else { DIRECTORY }
-}
-
-fn secret_check(key: &SecretKey) -> String {
-    hex::encode(key.derive("installation"))
 }

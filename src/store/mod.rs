@@ -1,18 +1,25 @@
 //! The three databases: the directory, and one for each region.
 
+mod access;
 mod bell;
 mod connection;
 mod database;
+mod lease;
 mod migrations;
 mod paging;
+mod pools;
 mod rows;
 pub mod schema;
+pub mod sealing;
+mod turns;
+mod watch;
 
 use anyhow::ensure;
-pub use connection::Db;
 pub(crate) use connection::directly;
-pub use database::{Database, Lease, Transaction};
+pub use connection::{Db, Duty};
+pub use database::Database;
 use diesel::result::{DatabaseErrorKind, Error as SqlError};
+pub use lease::{Lease, Transaction};
 pub use paging::{Page, Paging};
 pub(crate) use paging::{load_page, matching, within};
 pub use rows::Rows;
@@ -20,7 +27,7 @@ pub use rows::Rows;
 use crate::{
     config::{DatabaseUrl, bad_setting},
     error::Error,
-    values::{Region, SecretKey},
+    values::{Keyring, Region},
 };
 
 pub struct Store {
@@ -31,12 +38,13 @@ pub struct Store {
 
 impl Store {
     /// Connects, and changes nothing unless every database fits this release and this key.
-    pub fn open(urls: &[DatabaseUrl; 3], key: &SecretKey) -> anyhow::Result<Self> {
+    pub fn open(urls: &[DatabaseUrl; 3], connections: u32, duty: Duty, key: &Keyring) -> anyhow::Result<Self> {
         let [directory, jakarta, singapore] = urls;
+        let open = |url, region| Database::new(url, region, connections, duty);
         let store = Self {
-            directory: Database::new(directory, None),
-            jakarta: Database::new(jakarta, Some(Region::Jakarta)),
-            singapore: Database::new(singapore, Some(Region::Singapore)),
+            directory: open(directory, None),
+            jakarta: open(jakarta, Some(Region::Jakarta)),
+            singapore: open(singapore, Some(Region::Singapore)),
         };
         let has_empty = store.on_each(|database| migrations::check(database, key))?.contains(&false);
         if has_empty && store.on_each(migrations::is_in_use)?.contains(&true) {
@@ -53,7 +61,7 @@ impl Store {
         Ok(store)
     }
 
-    pub fn migrate(&self, key: &SecretKey) -> anyhow::Result<()> {
+    pub fn migrate(&self, key: &Keyring) -> anyhow::Result<()> {
         self.on_each(|database| migrations::run(database, key)).map(drop)
     }
 

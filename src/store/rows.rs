@@ -1,4 +1,4 @@
-//! Counting, copying and deleting rows of any table. Copied rows travel as JSON, which both kinds of database speak.
+//! Counting, copying, rewriting and deleting rows of any table. Copied rows travel as JSON, which both kinds of database speak.
 
 use diesel::{
     connection::DefaultLoadingMode,
@@ -6,7 +6,7 @@ use diesel::{
     sql_types::{BigInt, Text},
 };
 
-use super::Db;
+use super::{Database, Db};
 use crate::{error::Result, values::WorkspaceId};
 
 const BATCH: usize = 500;
@@ -53,7 +53,7 @@ impl<'a> Rows<'a> {
 
     /// Returns how many went, which is `most` if there may be more.
     pub fn delete_some(&self, db: &mut Db, most: usize) -> Result<usize> {
-        let row = db.row_id_column();
+        let (row, _) = db.row_id_column();
         Ok(diesel::sql_query(format!(
             "DELETE FROM {} WHERE {row} IN (SELECT {row} {} LIMIT {most})",
             self.table,
@@ -64,36 +64,88 @@ impl<'a> Rows<'a> {
 
     /// Reads them in one statement, and hands them on as JSON arrays with the number read so far.
     pub fn read(&self, db: &mut Db, mut take: impl FnMut(String, usize) -> Result<()>) -> Result<()> {
-        let lines: Box<dyn Iterator<Item = QueryResult<Line>>> = match db {
-            Db::Sqlite(db) => {
-                let pairs = sqlite_columns(db, self.table, |column| format!("'{column}', {column}"))?;
-                Box::new(
-                    diesel::sql_query(format!("SELECT json_object({pairs}) AS line {}", self.source()))
-                        .load_iter::<Line, DefaultLoadingMode>(db)?,
-                )
+        let as_json = match db {
+            Db::Sqlite(_) => {
+                format!("json_object({})", self.list_columns(db, |column| format!("'{column}', {column}"))?)
             }
             #[cfg(feature = "postgres")]
-            Db::Postgres(db) => {
-                let select =
-                    diesel::sql_query(format!("SELECT row_to_json({})::text AS line {}", self.table, self.source()));
-                Box::new(select.load_iter::<Line, diesel::pg::PgRowByRowLoadingMode>(db)?)
-            }
+            Db::Postgres(_) => format!("row_to_json({})::text", self.table),
         };
-        let (mut lines, mut so_far) = (lines.peekable(), 0);
-        while lines.peek().is_some() {
-            let batch = lines.by_ref().take(BATCH).map(|row| Ok(row?.line)).collect::<Result<Vec<_>>>()?;
+        let mut so_far = 0;
+        self.stream(db, &as_json, &mut |batch| {
             so_far += batch.len();
-            take(format!("[{}]", batch.join(",")), so_far)?;
+            take(format!("[{}]", batch.join(",")), so_far)
+        })
+    }
+
+    /// Replaces each value of a column for which `revise` has another, unless it has changed meanwhile. A value must
+    /// have no space in it. `report` hears of each batch.
+    pub fn rewrite(
+        &self,
+        database: &Database,
+        column: &str,
+        revise: &dyn Fn(&str) -> Result<Option<String>>,
+        report: &mut dyn FnMut(usize),
+    ) -> Result<()> {
+        let reader = &mut *database.reader()?;
+        let (row, row_type) = reader.row_id_column();
+        let update =
+            format!("UPDATE {} SET {column} = $1 WHERE {row} = CAST($2 AS {row_type}) AND {column} = $3", self.table);
+        self.stream(reader, &format!("CAST({row} AS TEXT) || ' ' || coalesce({column}, '')"), &mut |batch| {
+            let mut revised = Vec::new();
+            for (row, old) in batch.iter().filter_map(|line| line.split_once(' ')) {
+                revised.extend(revise(old)?.map(|new| [new, row.into(), old.into()]));
+            }
+            if revised.is_empty() {
+                return Ok(());
+            }
+            let (mut transaction, count) = (database.begin()?, revised.len());
+            for [new, row, old] in revised {
+                let statement =
+                    diesel::sql_query(&update).bind::<Text, _>(new).bind::<Text, _>(row).bind::<Text, _>(old);
+                statement.execute(&mut *transaction)?;
+            }
+            transaction.commit().map(|()| report(count))
+        })
+    }
+
+    /// Reads `expression` of each row in one statement, and hands the results on in batches.
+    fn stream(&self, db: &mut Db, expression: &str, take: &mut dyn FnMut(Vec<String>) -> Result<()>) -> Result<()> {
+        let select = diesel::sql_query(format!("SELECT {expression} AS line {}", self.source()));
+        let lines: Box<dyn Iterator<Item = QueryResult<Line>>> = match db {
+            Db::Sqlite(db) => Box::new(select.load_iter::<Line, DefaultLoadingMode>(db)?),
+            #[cfg(feature = "postgres")]
+            Db::Postgres(db) => Box::new(select.load_iter::<Line, diesel::pg::PgRowByRowLoadingMode>(db)?),
+        };
+        let mut lines = lines.peekable();
+        while lines.peek().is_some() {
+            take(lines.by_ref().take(BATCH).map(|row| Ok(row?.line)).collect::<Result<_>>()?)?;
         }
         Ok(())
+    }
+
+    pub fn columns(&self, db: &mut Db) -> Result<Vec<String>> {
+        let select = match db {
+            Db::Sqlite(_) => format!("SELECT name AS line FROM pragma_table_info('{}')", self.table),
+            #[cfg(feature = "postgres")]
+            Db::Postgres(_) => format!(
+                "SELECT attname::text AS line FROM pg_attribute WHERE attrelid = '{}'::regclass AND attnum > 0",
+                self.table
+            ),
+        };
+        Ok(diesel::sql_query(select).load::<Line>(db)?.into_iter().map(|column| column.line).collect())
+    }
+
+    fn list_columns(&self, db: &mut Db, write: fn(&str) -> String) -> Result<String> {
+        Ok(self.columns(db)?.iter().map(|column| write(column)).collect::<Vec<_>>().join(", "))
     }
 
     /// Inserts one of the arrays that [`Self::read`] gave.
     pub fn write(&self, db: &mut Db, batch: String) -> Result<()> {
         let select = match db {
-            Db::Sqlite(db) => format!(
+            Db::Sqlite(_) => format!(
                 "SELECT {} FROM json_each($1)",
-                sqlite_columns(db, self.table, |column| format!("value ->> '{column}'"))?
+                self.list_columns(db, |column| format!("value ->> '{column}'"))?
             ),
             #[cfg(feature = "postgres")]
             Db::Postgres(_) => format!("SELECT * FROM json_populate_recordset(NULL::{}, $1::json)", self.table),
@@ -101,10 +153,4 @@ impl<'a> Rows<'a> {
         diesel::sql_query(format!("INSERT INTO {} {select}", self.table)).bind::<Text, _>(batch).execute(db)?;
         Ok(())
     }
-}
-
-fn sqlite_columns(db: &mut SqliteConnection, table: &str, write: fn(&str) -> String) -> Result<String> {
-    let columns: Vec<Line> =
-        diesel::sql_query(format!("SELECT name AS line FROM pragma_table_info('{table}')")).load(db)?;
-    Ok(columns.iter().map(|column| write(&column.line)).collect::<Vec<_>>().join(", "))
 }

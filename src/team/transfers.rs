@@ -39,8 +39,10 @@ pub fn start(scope: &Scope, confirmed: &Confirmed, user_id: &str) -> Result<Stri
         change.workspace.set_transfer(Some(transfer));
         let entry = Entry::new("transfer.started", user_id, format!("offered ownership to {}", recipient.name));
         change.audit(entry.after(json!({ "expires_at": transfer.expires_at })))?;
-        let mail =
-            Job::SendMail { to: recipient.recipient(), letter: notices::transfer_offered(change, transfer.expires_at) };
+        let mail = Job::SendAwaitedMail {
+            to: recipient.recipient(),
+            letter: notices::transfer_offered(change, transfer.expires_at),
+        };
         change.schedule(&mail, transfer.id.as_str(), change.now)?;
         Ok(recipient.name)
     })

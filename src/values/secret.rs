@@ -6,7 +6,6 @@ use base64::{Engine, engine::general_purpose::STANDARD_NO_PAD};
 use chacha20poly1305::{KeyInit, XChaCha20Poly1305, XNonce, aead::Aead};
 use hmac::{Hmac, Mac};
 use rand::distr::{Alphanumeric, SampleString};
-use serde::{Serialize, de::DeserializeOwned};
 use sha2::{Digest, Sha256};
 use subtle::ConstantTimeEq;
 
@@ -32,7 +31,7 @@ pub fn hmac_hex(secret: &str, message: &str) -> String {
     hex::encode(hmac_sha256(secret.as_bytes(), message.as_bytes()))
 }
 
-fn hmac_sha256(key: &[u8], message: &[u8]) -> [u8; 32] {
+pub(super) fn hmac_sha256(key: &[u8], message: &[u8]) -> [u8; 32] {
     let Ok(mac) = Hmac::<Sha256>::new_from_slice(key) else { unreachable!("HMAC takes a key of any length") };
     mac.chain_update(message).finalize().into_bytes().into()
 }
@@ -49,31 +48,23 @@ impl SecretKey {
         hex::encode(self.0)
     }
 
+    /// What a database keeps, to know the key again.
+    pub fn mark(&self) -> String {
+        hex::encode(self.derive("installation"))
+    }
+
     /// A key for one purpose, so that no two uses share one.
-    pub fn derive(&self, purpose: &str) -> [u8; 32] {
+    pub(super) fn derive(&self, purpose: &str) -> [u8; 32] {
         hmac_sha256(&self.0, purpose.as_bytes())
     }
 
-    /// A keyed hash of `value` as JSON, which keeps the parts of a tuple apart.
-    pub fn sign(&self, purpose: &str, value: &impl Serialize) -> Result<String> {
-        Ok(hex::encode(hmac_sha256(&self.derive(purpose), &serde_json::to_vec(value)?)))
-    }
-
-    pub fn encrypt(&self, value: &impl Serialize) -> Result<String> {
-        self.seal(&serde_json::to_vec(value)?)
-    }
-
-    pub fn decrypt<T: DeserializeOwned>(&self, stored: &str) -> Result<T> {
-        Ok(serde_json::from_slice(&self.open(stored)?)?)
-    }
-
-    fn seal(&self, plain: &[u8]) -> Result<String> {
+    pub(super) fn seal(&self, plain: &[u8]) -> Result<String> {
         let nonce: [u8; 24] = rand::random();
         let sealed = self.cipher().encrypt(&nonce.into(), plain).map_err(Error::internal)?;
         Ok(STANDARD_NO_PAD.encode([&nonce[..], &sealed].concat()))
     }
 
-    fn open(&self, stored: &str) -> Result<Vec<u8>> {
+    pub(super) fn open(&self, stored: &str) -> Result<Vec<u8>> {
         let bytes = STANDARD_NO_PAD.decode(stored).map_err(Error::internal)?;
         let (nonce, sealed) =
             bytes.split_first_chunk::<24>().ok_or_else(|| Error::internal("a secret is cut short"))?;

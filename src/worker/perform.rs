@@ -6,9 +6,9 @@ use crate::{
     billing::{invoices, payouts},
     error::{Error, Result},
     jobs::{Claimed, Job, Outcome},
-    lifecycle::{archive, departure, purge},
+    lifecycle::{archive, departure, purge, setbacks},
     mail,
-    mail::Failure,
+    mail::{Connections, Failure},
     payments::{charges, checkout, refunds},
     platform::Platform,
     subscriptions,
@@ -18,26 +18,51 @@ use crate::{
     workspaces::Scope,
 };
 
-pub fn perform(platform: &Arc<Platform>, region: Option<Region>, claimed: &Claimed) -> Outcome {
-    dispatch(platform, region, claimed).unwrap_or_else(|error| Outcome::Retry(error.to_string()))
-}
-
-fn dispatch(platform: &Arc<Platform>, region: Option<Region>, claimed: &Claimed) -> Result<Outcome> {
+pub fn perform(
+    platform: &Arc<Platform>,
+    region: Option<Region>,
+    connections: &Connections,
+    claimed: &Claimed,
+) -> Outcome {
     let scope = || {
         let (region, workspace) =
             region.zip(claimed.workspace_id).ok_or_else(|| Error::internal("the job has no workspace"))?;
         Scope::of_system(platform, region, workspace)
     };
+    let outcome = match dispatch(platform, &scope, connections, claimed)
+        .unwrap_or_else(|error| Outcome::Retry(error.to_string()))
+    {
+        Outcome::Retry(why) if claimed.is_last_attempt() => Outcome::GiveUp(why),
+        outcome => outcome,
+    };
+    if matches!(outcome, Outcome::GiveUp(_))
+        && claimed.workspace_id.is_some()
+        && let Err(error) = scope().and_then(|scope| setbacks::record(&scope, &claimed.job(&platform.key)?))
+    {
+        tracing::error!(job = %claimed.id, %error, "cannot tell a workspace of a job that was given up");
+    }
+    platform.metrics.count_job(outcome.name());
+    outcome
+}
+
+fn dispatch(
+    platform: &Arc<Platform>,
+    scope: &dyn Fn() -> Result<Scope>,
+    connections: &Connections,
+    claimed: &Claimed,
+) -> Result<Outcome> {
     // A moving workspace's jobs are in two databases. They wait, so that only the copy that stays runs them.
     if claimed.workspace_id.is_some() && scope()?.workspace().is_moving() {
         return Ok(Outcome::ContinueAt(platform.now() + chrono::TimeDelta::seconds(10)));
     }
     Ok(match claimed.job(&platform.key)? {
-        Job::SendMail { to, letter } => match mail::send(platform, claimed.id, &to, &letter) {
-            Ok(()) => Outcome::Done,
-            Err(Failure::Passing(why)) => Outcome::Retry(why),
-            Err(Failure::Refused(why)) => Outcome::GiveUp(why),
-        },
+        Job::SendMail { to, letter } | Job::SendAwaitedMail { to, letter } | Job::MailCustomer { to, letter, .. } => {
+            match mail::send(platform, connections, claimed.id, &to, &letter) {
+                Ok(()) => Outcome::Done,
+                Err(Failure::Passing(why)) => Outcome::Retry(why),
+                Err(Failure::Refused(why)) => Outcome::GiveUp(why),
+            }
+        }
         Job::RemindOfPurge => archive::remind_of_purge(&scope()?).map(|()| Outcome::Done)?,
         Job::RemindOfLastDay { user } => last_day::remind(&scope()?, user).map(|()| Outcome::Done)?,
         Job::EndAccess { user } => departure::at_last_day(&scope()?, user)?.into(),

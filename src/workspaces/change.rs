@@ -36,15 +36,17 @@ impl Scope {
         action: Action,
         act: impl FnOnce(&mut Change) -> Result<T>,
     ) -> Result<T> {
-        let mut change = Change::begin(self)?;
-        if let Some(sealed) = change.admit(action, self.once.as_ref())? {
-            return self.platform.key.decrypt(&sealed);
-        }
-        let outcome = act(&mut change)?;
-        if let Some(once) = &self.once {
-            change.spend(once, self.platform.key.encrypt(&outcome)?)?;
-        }
-        change.commit().map(|()| outcome)
+        self.platform.store.region(self.workspace.region).turns.take(self.workspace.id, || {
+            let mut change = Change::begin(self)?;
+            if let Some(sealed) = change.admit(action, self.once.as_ref())? {
+                return self.platform.key.decrypt(&sealed);
+            }
+            let outcome = act(&mut change)?;
+            if let Some(once) = &self.once {
+                change.spend(once, self.platform.key.encrypt(&outcome)?)?;
+            }
+            change.commit().map(|()| outcome)
+        })
     }
 }
 

@@ -68,6 +68,7 @@ pub fn create(attempt: &Attempt, creator: &User, input: &NewWorkspace) -> Result
         move_state: None,
         requires_second_factor: false,
         letterhead: None,
+        test_mail_resumes_at: None,
     };
     let owner =
         Actor::Member { id: creator.id, name: creator.name.clone(), role: Role::Owner, has_second_factor: false };

@@ -116,11 +116,13 @@ impl Memberships {
 }
 
 fn in_region(platform: &Platform, region: Region, user: UserId) -> Result<Vec<Membership>> {
-    let theirs = memberships::table.filter(memberships::user_id.eq(user)).inner_join(workspaces::table);
-    directly!(&mut *platform.store.region(region).reader()?, |db| {
-        Ok(theirs
-            .select((Workspace::as_select(), memberships::role, memberships::last_day, memberships::last_active_at))
-            .load(db)?)
+    platform.store.region(region).ask(move |db| {
+        let theirs = memberships::table.filter(memberships::user_id.eq(user)).inner_join(workspaces::table);
+        directly!(db, |db| {
+            Ok(theirs
+                .select((Workspace::as_select(), memberships::role, memberships::last_day, memberships::last_active_at))
+                .load(db)?)
+        })
     })
 }
 

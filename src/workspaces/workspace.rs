@@ -31,6 +31,8 @@ pub struct Workspace {
     pub(super) move_state: Option<MoveState>,
     /// The business's details, as invoices and receipts print them. The billing record keeps it current.
     pub letterhead: Option<String>,
+    /// Set when a test mail was held back, for the pages to say so.
+    pub test_mail_resumes_at: Option<Instant>,
 }
 
 text_enum! {

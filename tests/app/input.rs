@@ -14,6 +14,12 @@ fn a_post_from_another_origin_is_refused_even_with_the_token() {
     for origin in ["https://evil.example", "null"] {
         owner.app.unchanged(|| send_from(origin)).is(403);
     }
+    let send_unnamed =
+        |site| owner.request("POST", &form.action, &[("origin", "null"), ("sec-fetch-site", site)], form.encode());
+    for site in ["cross-site", "same-site", "none"] {
+        owner.app.unchanged(|| send_unnamed(site)).is(403);
+    }
+    send_unnamed("same-origin").is(303);
     send_from(&owner.app.address()).is(303);
 }
 

@@ -53,7 +53,13 @@ fn a_transfer_cancelled_during_an_outage_is_never_announced_and_only_the_next_ca
     let (owner, dewi) = (app.owner_of("Olivia", "Acme"), app.sign_up("Dewi"));
     invite(&owner, &dewi.email);
     app.run_jobs();
-    dewi.act(&format!("{}/accept", smtp.mails_to(&dewi.email).pop().unwrap().link()), &[]);
+    dewi.act(
+        &format!(
+            "{}/accept",
+            smtp.mails_to(&dewi.email).iter().find(|mail| mail.subject.contains("invited")).unwrap().link()
+        ),
+        &[],
+    );
     smtp.set_down(true);
     let (page, accept) = ("/dashboard/settings/workspace/transfer", "/dashboard/settings/workspace/transfer/accept");
     owner.offer_ownership(&dewi);
@@ -86,4 +92,52 @@ fn any_name_gives_ascii_headers_that_decode_to_one_mailbox() {
         assert!(welcome.raw.is_ascii() && invitation.raw.is_ascii());
         assert!(invitation.html.contains(&invitation.link()) && !invitation.html.contains("<i>"));
     }
+}
+
+#[test]
+fn a_permanent_reply_ends_the_tries_only_if_it_is_about_the_recipient_or_the_message() {
+    let (smtp, app) = Smtp::start();
+    let owner = app.owner_of("Olivia", "Acme");
+    app.run_jobs();
+    let replies = [
+        ("greeting", "554 No SMTP service here", true),
+        ("EHLO", "550 5.7.1 Bad HELO", true),
+        ("MAIL", "550 5.1.0 Domain not verified", true),
+        ("RCPT", "550 5.4.5 Daily user sending limit exceeded", true),
+        ("RCPT", "554 5.7.1 <a@example.com>: Relay access denied", true),
+        ("RCPT", "550 5.1.0 <pay@example.com>: Sender address rejected: User unknown", true),
+        ("RCPT", "550 relay not permitted", true),
+        ("RCPT", "552 5.2.2 Mailbox full", true),
+        ("RCPT", "450 4.1.1 Try later", true),
+        (".", "550 5.4.5 Daily user sending limit exceeded", true),
+        (".", "554 Transaction failed", true),
+        ("RCPT", "550 5.1.1 <a@example.com>: Recipient address rejected: User unknown", false),
+        ("RCPT", "550 5.2.1 The account is disabled", false),
+        ("RCPT", "553 Mailbox name not allowed", false),
+        (".", "552 5.3.4 Message too big", false),
+    ];
+    for (index, (step, reply, passes)) in replies.into_iter().enumerate() {
+        let address = format!("guest{index}@example.com");
+        smtp.refuse_once(step, reply);
+        invite(&owner, &address);
+        app.run_jobs();
+        assert!(smtp.mails_to(&address).is_empty(), "{reply}");
+        app.advance(TimeDelta::minutes(1));
+        app.run_jobs();
+        assert_eq!(smtp.mails_to(&address).len(), usize::from(passes), "{reply}");
+    }
+}
+
+#[test]
+fn mails_share_a_connection_keep_their_dots_and_say_that_they_are_automatic() {
+    let (smtp, app) = Smtp::start();
+    let name = ".".repeat(79) + "A";
+    let owner = app.sign_up("Olivia");
+    owner.create_workspace(&name);
+    invite(&owner, "a@example.com b@example.com c@example.com");
+    app.run_jobs();
+    assert_eq!((smtp.mails().len(), smtp.connections()), (4, 1));
+    let mail = smtp.mails_to("c@example.com").remove(0);
+    assert!(mail.text.contains(&name) && mail.html.contains(&name));
+    assert!(String::from_utf8_lossy(mail.raw.as_ref()).contains("\r\nAuto-Submitted: auto-generated\r\n"));
 }

@@ -17,6 +17,7 @@ mod keys;
 mod layers;
 mod mail;
 mod moving;
+mod neighbours;
 mod one_browser;
 mod operations;
 mod overview;

@@ -43,6 +43,22 @@ class Client:
             r'class="secret">([^<]+)', self.act("/dashboard/settings/api-keys", name="Shop", **fields).text
         )
 
+    def open_workspace(self, name, **fields):
+        self.act("/dashboard/workspaces", name=name, **fields)
+        return self
+
+    def invite(self, *addresses):
+        self.act("/dashboard/team/invitations", emails=" ".join(addresses), role="member")
+
+    def add_endpoints(self, url, count=1):
+        """They hear of new customers."""
+        form = {**self.hidden_fields(), "_once": "", "events": "plugipay.customer.created.v1"}
+        for number in range(count):
+            reply = self.request("POST", "/dashboard/webhooks", data={**form, "url": f"{url}/{number}"})
+            assert reply.status_code == 303
+        # The last secret is shown once, and until then it travels in the cookie.
+        self.get(reply.headers["location"])
+
     def sign_up(self, name):
         self.email = f"{name.lower()}@example.com"
         self.act("/signup", name=name, email=self.email, password=PASSWORD)

@@ -1,11 +1,13 @@
 """The real program, a real SMTP server, and a person at a real browser."""
 
+import contextlib
 import email
 import email.policy
 import http.server
 import os
 import re
 import shutil
+import socket
 import subprocess
 import threading
 import time
@@ -31,6 +33,8 @@ def eventually(look, what, seconds=30):
 
 
 class Server:
+    program = PROGRAM
+
     def __init__(self, folder, *arguments, **settings):
         self.folder, self.arguments = Path(folder), arguments
         self.folder.mkdir(parents=True, exist_ok=True)
@@ -43,7 +47,7 @@ class Server:
 
     def launch(self):
         with self.log.open("a") as log:
-            command = [PROGRAM, *self.arguments]
+            command = [self.program, *self.arguments]
             self.process = subprocess.Popen(
                 command, cwd=self.folder, env=self.environment(), stdout=log, stderr=log, restore_signals=False
             )
@@ -66,7 +70,7 @@ class Server:
 
     def command(self, *arguments):
         done = subprocess.run(
-            [PROGRAM, *arguments], cwd=self.folder, env=self.environment(), capture_output=True, text=True
+            [self.program, *arguments], cwd=self.folder, env=self.environment(), capture_output=True, text=True
         )
         assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout
@@ -214,3 +218,25 @@ class Receiver(http.server.ThreadingHTTPServer):
         super().__init__(("127.0.0.1", 0), Handler)
         self.url = f"http://127.0.0.1:{self.server_port}/hook"
         threading.Thread(target=self.serve_forever, daemon=True).start()
+
+
+class Tarpit:
+    """Endpoints that take a connection and never answer."""
+
+    def __init__(self):
+        self.listener, self.caught = socket.create_server(("127.0.0.1", 0), backlog=1024), []
+        self.url = f"http://127.0.0.1:{self.listener.getsockname()[1]}"
+
+    def catch(self):
+        with contextlib.suppress(OSError):
+            while True:
+                self.caught.append(self.listener.accept()[0])
+
+    def __enter__(self):
+        threading.Thread(target=self.catch, daemon=True).start()
+        return self
+
+    def __exit__(self, *_):
+        self.listener.shutdown(socket.SHUT_RDWR)
+        for each in [self.listener, *self.caught]:
+            each.close()

@@ -2,10 +2,12 @@
 
 import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
 import tempfile
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 
@@ -16,9 +18,9 @@ def free_port():
 
 
 class Cluster:
-    def __init__(self, fsync="off"):
+    def __init__(self, fsync="off", max_connections=400, standby_of=None):
         """Without fsync, only a crash of the whole machine loses data."""
-        self.fsync = fsync
+        self.fsync, self.max_connections, self.primary = fsync, max_connections, standby_of
 
     def __enter__(self):
         self.folder = Path(tempfile.mkdtemp(prefix="plugipay-postgres-"))
@@ -27,7 +29,10 @@ class Cluster:
         self.user = "postgres" if os.geteuid() == 0 else None
         if self.user:
             shutil.chown(self.folder, self.user)
-        self.run("initdb", "--no-sync", "--auth=trust", "--username=plugipay", "--encoding=UTF8", "--locale=C.UTF-8")
+        if self.primary:
+            self.run("pg_basebackup", "--no-sync", "-R", "--checkpoint=fast", f"--dbname={self.primary.url()}")
+        else:
+            self.run("initdb", "--no-sync", "-A", "trust", "-U", "plugipay", "--encoding=UTF8", "--locale=C.UTF-8")
         self.start()
         return self
 
@@ -41,12 +46,30 @@ class Cluster:
         subprocess.run(command, user=self.user, cwd=self.folder, check=True, stdout=subprocess.DEVNULL)
 
     def start(self):
-        options = f"-p {self.port} -k {self.folder} -c listen_addresses=127.0.0.1 -c max_connections=400"
-        options += f" -c fsync={self.fsync} -c jit=off"
+        options = f"-p {self.port} -k {self.folder} -c listen_addresses=127.0.0.1"
+        options += f" -c max_connections={self.max_connections} -c fsync={self.fsync} -c jit=off"
         self.run("pg_ctl", "start", "--wait", "--log", self.folder / "log", "--options", options)
 
     def stop(self):
         self.run("pg_ctl", "stop", "--wait", "--mode=immediate")
+
+    @contextmanager
+    def frozen(self):
+        """Its sockets stay open, and nothing answers on them."""
+        leader = int((self.folder / "data/postmaster.pid").read_text().split()[0])
+        os.kill(leader, signal.SIGSTOP)
+        everyone = [leader, *map(int, Path(f"/proc/{leader}/task/{leader}/children").read_text().split())]
+
+        def tell(order):
+            for process in everyone:
+                with suppress(ProcessLookupError):
+                    os.kill(process, order)
+
+        try:
+            tell(signal.SIGSTOP)
+            yield
+        finally:
+            tell(signal.SIGCONT)
 
     def url(self, database="postgres"):
         return f"postgres://plugipay@127.0.0.1:{self.port}/{database}"

@@ -63,14 +63,7 @@ def test_thirty_kills_during_mixed_writes(tmp_path, databases, mailbox):
         assert sorted(column("role FROM memberships")) == ["admin", "owner"]
         server.command("audit", "verify")
 
-        # A mail that a killed server had leased waits a minute. Skip to its end.
-        eventually(
-            lambda: not column(f"1 FROM jobs WHERE lane = 'mail' AND run_at < {time.time() * 1000:.0f}"),
-            "the queue",
-            120,
-        )
-        databases.sql("id-jakarta", "UPDATE jobs SET run_at = 0 WHERE lane = 'mail'")
-        eventually(lambda: not column("1 FROM jobs WHERE lane = 'mail'"), "the leased mail")
+        eventually(lambda: not column("1 FROM jobs WHERE lane LIKE '%mail'"), "the leases to run out", 120)
         assert invited <= set(column("email FROM invitations")) <= {str(m["To"]) for m in mailbox.messages}
 
 
@@ -118,9 +111,14 @@ def test_a_move_that_is_killed_after_each_step_ends_with_the_same_exports(tmp_pa
         assert "Intact: 1 audit log" in server.command("audit", "verify")
 
 
-def test_a_copy_into_postgres_has_every_row_and_the_same_exports(tmp_path, postgres):
+def test_a_copy_into_postgres_after_a_change_of_key_has_every_row_and_the_same_exports(tmp_path, postgres):
     with Server(tmp_path) as server:
         merchant = trading(server)
+    old_key = (key_file := tmp_path / "data/secret.key").read_text()
+    key_file.unlink()
+    with Server(tmp_path, old_secret_keys=old_key) as server:
+        server.command("key", "reseal")
+    with Server(tmp_path) as server:
         expected = exports(merchant, server)
         copy = ["copy-to-postgres", *(f"--{name}={url}" for name, url in postgres.urls.items())]
         with pytest.raises(AssertionError, match="stop the server first"):

@@ -1,9 +1,11 @@
+import asyncio
 import ssl
 
 import pytest
 import trustme
 from aiosmtpd.smtp import AuthResult
 from client import Client
+from databases import Sqlite
 from harness import Mailbox, Server, eventually
 
 
@@ -21,7 +23,7 @@ def tls(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore:Session.login_data")
-@pytest.mark.parametrize("kind", ["STARTTLS", "TLS"])
+@pytest.mark.parametrize("kind", ["STARTTLS", "STARTTLS unasked", "TLS"])
 def test_mail_goes_out_encrypted_and_with_credentials(tmp_path, tls, kind):
     logins = []
 
@@ -31,6 +33,8 @@ def test_mail_goes_out_encrypted_and_with_credentials(tmp_path, tls, kind):
 
     if kind == "STARTTLS":
         url, options = "smtp://{}?tls=required", {"tls_context": tls, "require_starttls": True}
+    elif kind == "STARTTLS unasked":
+        url, options = "smtp://{}", {"tls_context": tls, "require_starttls": True}
     else:
         url, options = "smtps://{}", {"ssl_context": tls, "auth_require_tls": False}
     with Mailbox(authenticator=authenticate, **options) as mailbox:
@@ -55,3 +59,30 @@ def test_with_no_smtp_server_the_console_prints_the_link(tmp_path):
         Client(server).sign_up("Dewi")
         eventually(lambda: f"{server.url}/verify/" in server.log.read_text(), "the link")
     assert len(list((tmp_path / "data/outbox").glob("*.eml"))) == 1
+
+
+@pytest.mark.filterwarnings("ignore:Session.login_data")
+def test_a_password_that_has_to_go_in_clear_is_warned_of(tmp_path):
+    with Mailbox(authenticator=lambda *_: AuthResult(success=True), auth_require_tls=False) as mailbox:
+        settings = {**mailbox.settings, "smtp_url": f"smtp://mailer:secret@127.0.0.1:{mailbox.port}"}
+        with Server(tmp_path, **settings) as server:
+            mailbox.wait_for(Client(server).sign_up("Dewi").email, "Verify")
+    assert "its password is sent in clear" in server.log.read_text()
+
+
+class PonderingMailbox(Mailbox):
+    async def handle_DATA(self, server, session, envelope):
+        reply = await super().handle_DATA(server, session, envelope)
+        await asyncio.sleep(61)
+        return reply
+
+
+def test_a_relay_that_ponders_for_a_minute_gets_one_copy_from_two_servers(tmp_path):
+    with (
+        PonderingMailbox() as mailbox,
+        Server(tmp_path, **mailbox.settings) as server,
+        Server(tmp_path, **mailbox.settings),
+    ):
+        mailbox.wait_for(Client(server).sign_up("Dewi").email, "Verify")
+        eventually(lambda: not Sqlite(tmp_path).sql("directory", "SELECT 1 FROM jobs"), "the relay's answer", 120)
+    assert len(mailbox.messages) == 1

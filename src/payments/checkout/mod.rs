@@ -4,6 +4,7 @@ mod creating;
 mod notices;
 mod paying;
 
+use crate::customers::mailing;
 pub use creating::{NewSession, create, for_invoice};
 use diesel::prelude::*;
 pub use paying::{Options, confirm_transfer, options, report_transfer, simulate};
@@ -146,7 +147,8 @@ impl Session {
     fn call_off(&mut self, change: &mut Change) -> Result<()> {
         let buyer = self.buyer_email.clone().or(self.customer(change)?.and_then(|customer| customer.email));
         if let Some(buyer) = buyer.filter(|_| self.status == Status::PendingReview) {
-            change.mail(buyer.into(), notices::transfer_not_confirmed(change, self))?;
+            let letter = notices::transfer_not_confirmed(change, self);
+            mailing::send_if_allowed(change, self.id.as_str(), buyer.into(), letter)?;
         }
         self.move_to(change, Status::Canceled)
     }

@@ -1,3 +1,4 @@
+use crate::customers::mailing;
 use chrono::TimeDelta;
 use serde_json::json;
 
@@ -55,13 +56,23 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
         let recipient =
             recipient.ok_or_else(|| Error::invalid("to", "This customer has no email address. Give one."))?;
         SENT_BY_HAND.spend(&change.platform, change.workspace.id.as_str(), 1)?;
-        mail(change, &invoice, recipient.clone()).map(|()| recipient.email)
+        let (address, letter) = (recipient.email.clone(), invoice_letter(change, &invoice));
+        mailing::send(change, id.as_str(), recipient, letter)?;
+        record_sent(change, &invoice, &address).map(|()| address)
     })
 }
 
 pub fn mail(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()> {
-    change.audit(Entry::in_mode("invoice.sent", invoice.id, format!("emailed {} to {}", invoice.title(), to.email)))?;
-    change.mail(to, invoice_letter(change, invoice))?;
+    let (address, letter) = (to.email.clone(), invoice_letter(change, invoice));
+    if mailing::send_if_allowed(change, invoice.id.as_str(), to, letter)? {
+        record_sent(change, invoice, &address)
+    } else {
+        Ok(())
+    }
+}
+
+fn record_sent(change: &mut Change, invoice: &Invoice, to: &Email) -> Result<()> {
+    change.audit(Entry::in_mode("invoice.sent", invoice.id, format!("emailed {} to {to}", invoice.title())))?;
     change.emit(EventKind::InvoiceSent, invoice)
 }
 

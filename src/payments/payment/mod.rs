@@ -2,6 +2,7 @@
 
 mod notices;
 
+use crate::customers::mailing;
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -253,7 +254,8 @@ pub(super) fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
         change.mail(owner.recipient(), notices::unusual_payment(change, &payment, remark))?;
     }
     if let Some(payer) = payment.recipient() {
-        change.mail(payer, notices::receipt(change, &payment))?;
+        let receipt = notices::receipt(change, &payment);
+        mailing::send_if_allowed(change, payment.id.as_str(), payer, receipt)?;
     }
     Ok(payment)
 }

@@ -1,6 +1,7 @@
 mod notices;
 mod sending;
 
+use crate::customers::mailing;
 use diesel::prelude::*;
 pub use sending::send;
 use serde::{Deserialize, Serialize};
@@ -131,5 +132,8 @@ fn succeed(change: &mut Change, refund: &mut Refund, payment: &Payment) -> Resul
     refund.save(change)?;
     volume::add_refund(change, refund.money())?;
     change.emit(EventKind::RefundIssued, refund)?;
-    payment.recipient().map_or(Ok(()), |payer| change.mail(payer, notices::refund(change, payment, refund.money())))
+    let letter = notices::refund(change, payment, refund.money());
+    payment
+        .recipient()
+        .map_or(Ok(()), |payer| mailing::send_if_allowed(change, payment.id.as_str(), payer, letter).map(drop))
 }

@@ -74,3 +74,10 @@ diesel::table! {
 
 diesel::joinable!(sign_ins -> users (user_id));
 diesel::allow_tables_to_appear_in_same_query!(sign_ins, users);
+
+diesel::table! {
+    hash_keys (id) {
+        id -> BigInt,
+        sealed_keys -> Text,
+    }
+}

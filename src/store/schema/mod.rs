@@ -13,8 +13,17 @@ pub use webhook::*;
 pub use workspace::*;
 
 /// The directory's tables, each after those that it refers to.
-pub const DIRECTORY_TABLES: &[&str] =
-    &["users", "sign_ins", "account_links", "recovery_codes", "slug_claims", "throttles", "spent_forms", "jobs"];
+pub const DIRECTORY_TABLES: &[&str] = &[
+    "users",
+    "sign_ins",
+    "account_links",
+    "recovery_codes",
+    "slug_claims",
+    "throttles",
+    "spent_forms",
+    "jobs",
+    "hash_keys",
+];
 
 /// Every table with a `workspace_id` in a region, each after those that it refers to.
 pub const WORKSPACE_TABLES: &[&str] = &[

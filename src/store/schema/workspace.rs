@@ -19,6 +19,7 @@ diesel::table! {
         letterhead -> Nullable<Text>,
         requires_second_factor -> Bool,
         move_state -> Nullable<Text>,
+        test_mail_resumes_at -> Nullable<BigInt>,
     }
 }
 

@@ -148,5 +148,5 @@ fn issue(change: &mut Change, invitation: &Invitation, action: &'static str, dee
     change
         .audit(Entry::new(action, id, deed).after(json!({ "email": email, "role": role, "access_until": last_day })))?;
     let letter = notices::invitation(change, *role, *last_day, &token, invitation.open_until(&change.workspace));
-    change.schedule(&Job::SendMail { to: email.clone().into(), letter }, id.as_str(), change.now)
+    change.schedule(&Job::SendAwaitedMail { to: email.clone().into(), letter }, id.as_str(), change.now)
 }

@@ -55,6 +55,8 @@ impl Visitor {
         let is_our_origin = |origin: &str| {
             origin == self.platform.config.url("")
                 || origin.split_once("://").map(|(_, host)| host) == self.header("host")
+// A proxy's `Referrer-Policy: no-referrer` has the browser withhold the origin, but not this.
+|| (origin == "null" && self.header("sec-fetch-site") == Some("same-origin"))
         };
         let expected = &self.jar.borrow().session.csrf;
         !expected.is_empty()

@@ -1,9 +1,11 @@
 //! How an [`Error`] looks over HTTP.
 
+use crate::values::Instant;
 use actix_web::{
     HttpResponse,
     http::{StatusCode, header},
 };
+use serde_json::json;
 
 use super::reply::Reply;
 use crate::{
@@ -78,4 +80,18 @@ pub fn last_resort() -> HttpResponse {
     HttpResponse::InternalServerError()
         .content_type("text/plain")
         .body("Something went wrong on our side. Go back and try again.")
+}
+
+/// For when a handler has not come back. It may yet finish, and the same form or key will not act twice.
+pub fn out_of_time(path: &str, request: RequestId, now: Instant) -> HttpResponse {
+    let message = "The service is unavailable just now. Send the same request again in a moment.";
+    let mut response = HttpResponse::ServiceUnavailable();
+    response.insert_header((header::RETRY_AFTER, 5));
+    if path.starts_with("/api/") {
+        let (error, meta) =
+            (json!({ "code": "unavailable", "message": message }), json!({ "requestId": request, "timestamp": now }));
+        response.json(json!({ "data": null, "error": error, "meta": meta }))
+    } else {
+        response.content_type("text/plain").body(message)
+    }
 }

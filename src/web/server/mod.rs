@@ -3,6 +3,7 @@
 mod health;
 
 use actix_web::dev::Service;
+use actix_web::rt::time::timeout;
 use std::{
     net::{SocketAddr, TcpListener},
     sync::Arc,
@@ -25,6 +26,8 @@ use super::{
 use crate::platform::Platform;
 
 const SHUTDOWN_SECONDS: u64 = 30;
+/// For a handler that is caught in a call to a database as it freezes. Its other waits have shorter limits.
+const LONGEST_REQUEST: Duration = Duration::from_secs(40);
 
 pub enum Hosting {
     OwnProcess,
@@ -90,10 +93,12 @@ async fn serve(route: &'static Route, http: HttpRequest, payload: Payload) -> Ht
     let Some(platform) = http.app_data::<Data<Platform>>() else { return errors::last_resort() };
     let request = Request::read(platform.clone().into_inner(), &http, payload).await;
     let span = tracing::info_span!("request", id = %request.id);
-    let inner_span = span.clone();
-    let response = match web::block(move || inner_span.in_scope(|| route.handle(request))).await {
-        Ok(Some((request, reply))) => request.respond(&http, reply),
-        _ => errors::last_resort(),
+    let (id, inner_span) = (request.id, span.clone());
+    let handled = web::block(move || inner_span.in_scope(|| route.handle(request)));
+    let response = match timeout(LONGEST_REQUEST, handled).await {
+        Ok(Ok(Some((request, reply)))) => request.respond(&http, reply),
+        Ok(_) => errors::last_resort(),
+        Err(_) => errors::out_of_time(http.path(), id, platform.now()),
     };
     // The pattern and not the path, which can hold a link's token.
     let (status, millis) =

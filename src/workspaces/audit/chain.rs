@@ -13,14 +13,14 @@ use crate::{
     error::{Error, Result},
     platform::Platform,
     store::schema::{audit_entries, workspaces},
-    values::{SecretKey, Slug},
+    values::{Keyring, Slug},
     workspaces::{Scope, View, owned},
 };
 
 const BATCH: i64 = 1000;
 
 /// The hash of `record`, and the seal after it.
-pub(super) fn link(key: &SecretKey, seal_before: &str, record: &Record) -> Result<(String, String)> {
+pub(super) fn link(key: &Keyring, seal_before: &str, record: &Record) -> Result<(String, String)> {
     let hash = key.sign("audit entry", &(seal_before, record))?;
     let seal = key.sign("audit seal", &hash)?;
     Ok((hash, seal))

@@ -36,7 +36,14 @@ pub struct Databases {
 
 impl Databases {
     pub fn create() -> Self {
-        let postgres = std::env::var("PLUGIPAY_TEST_POSTGRES").ok();
+        Self::on(std::env::var("PLUGIPAY_TEST_POSTGRES").ok())
+    }
+
+    pub fn in_files() -> Self {
+        Self::on(None)
+    }
+
+    fn on(postgres: Option<String>) -> Self {
         assert!(postgres.is_none() || cfg!(feature = "postgres"), "PLUGIPAY_TEST_POSTGRES needs `--features postgres`");
         let folder = tempfile::Builder::new().prefix("plugipay_").rand_bytes(12).tempdir().unwrap();
         let databases = Self { folder, postgres, connections: Default::default() };

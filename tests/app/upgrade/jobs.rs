@@ -18,54 +18,59 @@ impl Upgraded {
 
 #[test]
 fn mail_webhooks_refunds_and_orders_that_waited_go_through() {
-    let upgraded = Upgraded::start();
-    let (app, receiver) = (&upgraded.app, upgraded.receive_webhooks());
-    upgraded.providers.set(upgraded.record["unsettled_order"].as_str().unwrap(), "paid");
-    for minutes in [2, 5] {
-        app.advance(TimeDelta::minutes(minutes));
-        app.run_jobs();
-    }
-    app.visitor().get(&app.last_mail("queued@example.com").link()).says("Join Acme");
-    assert_eq!(app.last_mail("dimas@example.com").subject, "Reset your password");
-    app.visitor().get(&upgraded.link("checkout")).says("Paid. Thank you.");
-    assert_eq!(upgraded.list("acme live", "/refunds")[0]["status"], "succeeded");
+    for upgraded in Upgraded::both_ways() {
+        let (app, receiver) = (&upgraded.app, upgraded.receive_webhooks());
+        upgraded.providers.set(upgraded.record["unsettled_order"].as_str().unwrap(), "paid");
+        for minutes in [2, 5] {
+            app.advance(TimeDelta::minutes(minutes));
+            app.run_jobs();
+        }
+        app.visitor().get(&app.last_mail("queued@example.com").link()).says("Join Acme");
+        assert_eq!(app.last_mail("dimas@example.com").subject, "Reset your password");
+        app.visitor().get(&upgraded.link("checkout")).says("Paid. Thank you.");
+        assert_eq!(upgraded.list("acme live", "/refunds")[0]["status"], "succeeded");
 
-    let call = receiver.calls().into_iter().find(|call| call.body.contains("Sent once")).unwrap();
-    let (seconds, signature) = call.headers["x-plugipay-signature"]["t=".len()..].split_once(",v1=").unwrap();
-    let secret = upgraded.record["webhook_secret"].as_str().unwrap();
-    assert_eq!(signature, hmac_hex(secret, &format!("{seconds}.{}", call.body)));
+        let call = receiver.calls().into_iter().find(|call| call.body.contains("Sent once")).unwrap();
+        let (seconds, signature) = call.headers["x-plugipay-signature"]["t=".len()..].split_once(",v1=").unwrap();
+        let secret = upgraded.record["webhook_secret"].as_str().unwrap();
+        assert_eq!(signature, hmac_hex(secret, &format!("{seconds}.{}", call.body)));
+    }
 }
 
 #[test]
 fn the_calendar_goes_on_from_where_it_stood() {
-    let upgraded = Upgraded::start();
-    let (app, _receiver) = (&upgraded.app, upgraded.receive_webhooks());
-    let counts = || {
-        let lists = ["/invoices", "/payouts", "/events?type=plugipay.checkout_session.expired.v1"];
-        (lists.map(|path| upgraded.list("acme live", path).len()), app.rows(JAKARTA, "fee_invoices").len())
-    };
-    let ([invoices, payouts, expiries], fee_invoices) = counts();
-    app.set_time("2026-12-01T00:00:00Z");
-    app.run_jobs();
-    assert_eq!(counts(), ([invoices + 1, payouts + 1, expiries + 1], fee_invoices + 1));
-    assert_eq!(upgraded.list("acme live", "/payouts")[0]["amount"], 385_500);
+    for upgraded in Upgraded::both_ways() {
+        let (app, _receiver) = (&upgraded.app, upgraded.receive_webhooks());
+        let counts = || {
+            let lists = ["/invoices", "/payouts", "/events?type=plugipay.checkout_session.expired.v1"];
+            (lists.map(|path| upgraded.list("acme live", path).len()), app.rows(JAKARTA, "fee_invoices").len())
+        };
+        let ([invoices, payouts, expiries], fee_invoices) = counts();
+        app.set_time("2026-12-01T00:00:00Z");
+        app.run_jobs();
+        assert_eq!(counts(), ([invoices + 1, payouts + 1, expiries + 1], fee_invoices + 1));
+        assert_eq!(upgraded.list("acme live", "/payouts")[0]["amount"], 385_500);
 
-    app.set_time("2027-01-26T00:00:00Z");
-    assert!(
-        app.mails_to("olivia@example.com").iter().any(|mail| mail.subject == "Closed will soon be deleted for good")
-    );
-    app.set_time("2027-02-02T00:00:00Z");
-    app.run_jobs();
-    assert_eq!(app.rows(JAKARTA, "workspaces").len(), 1);
+        app.set_time("2027-01-26T00:00:00Z");
+        assert!(
+            app.mails_to("olivia@example.com")
+                .iter()
+                .any(|mail| mail.subject == "Closed will soon be deleted for good")
+        );
+        app.set_time("2027-02-02T00:00:00Z");
+        app.run_jobs();
+        assert_eq!(app.rows(JAKARTA, "workspaces").len(), 1);
+    }
 }
 
 #[test]
 fn a_job_that_was_given_up_can_be_retried() {
-    let upgraded = Upgraded::start();
-    let (app, _receiver) = (&upgraded.app, upgraded.receive_webhooks());
-    assert!(app.command("jobs retry --all").0);
-    // The command goes by the system's clock.
-    app.execute(SINGAPORE, "UPDATE jobs SET run_at = 0 WHERE last_error IS NOT NULL");
-    app.run_jobs();
-    assert_eq!(upgraded.list("lion live", "/refunds")[0]["status"], "succeeded");
+    for upgraded in Upgraded::both_ways() {
+        let (app, _receiver) = (&upgraded.app, upgraded.receive_webhooks());
+        assert!(app.command("jobs retry --all").0);
+        // The command goes by the system's clock.
+        app.execute(SINGAPORE, "UPDATE jobs SET run_at = 0 WHERE last_error IS NOT NULL");
+        app.run_jobs();
+        assert_eq!(upgraded.list("lion live", "/refunds")[0]["status"], "succeeded");
+    }
 }

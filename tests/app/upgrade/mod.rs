@@ -3,6 +3,7 @@
 mod access;
 pub mod interface;
 mod jobs;
+mod new_key;
 mod replies;
 mod rows;
 mod surface;
@@ -47,14 +48,23 @@ impl Upgraded {
         Self::on(released_databases())
     }
 
+    /// As it is, and after a change of the secret key.
+    pub fn both_ways() -> impl Iterator<Item = Self> {
+        [Self::start, Self::with_new_key].into_iter().map(|start| start())
+    }
+
     fn on(databases: Databases) -> Self {
+        Self::keyed(databases, &[&format!("--secret-key={}", recorded("sample.key").trim())])
+    }
+
+    fn keyed(databases: Databases, keys: &[&str]) -> Self {
         let record: Value = serde_json::from_str(&recorded("record.json")).unwrap();
-        let key = format!("--secret-key={}", recorded("sample.key").trim());
-        let own = [&key, "--base-url=http://pay.example.com", "--webhook-allow-private=true"];
+
+        let own = ["--base-url=http://pay.example.com", "--webhook-allow-private=true"];
         let mut providers = None;
         let huudis = Huudis::serving(|sign_in| {
             let start = |payments: &[&str]| {
-                App::on(databases, &[&own, sign_in, payments].concat(), record["now"].as_str().unwrap())
+                App::on(databases, &[keys, &own, sign_in, payments].concat(), record["now"].as_str().unwrap())
             };
             providers.insert(Providers::serving(start)).app.clone()
         });

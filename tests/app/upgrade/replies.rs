@@ -59,34 +59,40 @@ impl Upgraded {
 
 #[test]
 fn api_replies_have_the_same_values() {
-    Upgraded::start().check_replies();
+    Upgraded::both_ways().for_each(|upgraded| upgraded.check_replies());
 }
 
 #[test]
 fn exports_have_the_same_values() {
-    Upgraded::start().check_exports();
+    Upgraded::both_ways().for_each(|upgraded| upgraded.check_exports());
 }
 
 #[test]
 fn the_operators_lists_have_the_same_lines() {
-    let Upgraded { app, record, .. } = Upgraded::start();
-    for (command, old) in record["commands"].as_object().unwrap() {
-        let (old, (succeeded, new)) = (old.as_str().unwrap(), app.command(command));
-        assert!(succeeded && old.lines().count() > 1 && old.lines().count() == new.lines().count(), "{command}: {new}");
-        assert!(old.lines().zip(new.lines()).all(|(old, new)| new.starts_with(old)), "{command}: {new}");
+    for Upgraded { app, record, .. } in Upgraded::both_ways() {
+        for (command, old) in record["commands"].as_object().unwrap() {
+            let (old, (succeeded, new)) = (old.as_str().unwrap(), app.command(command));
+            assert!(
+                succeeded && old.lines().count() > 1 && old.lines().count() == new.lines().count(),
+                "{command}: {new}"
+            );
+            assert!(old.lines().zip(new.lines()).all(|(old, new)| new.starts_with(old)), "{command}: {new}");
+        }
     }
 }
 
 #[test]
 fn a_form_and_an_idempotency_key_that_acted_before_do_not_act_again() {
-    let upgraded = Upgraded::start();
-    let (app, record, admin) = (&upgraded.app, &upgraded.record, upgraded.person("adi"));
-    admin.open("/w/acme?mode=test");
-    let fields = serde_json::from_value(record["sent_form"]["fields"].clone()).unwrap();
-    let reply = app.unchanged(|| admin.send(&Form { action: "/dashboard/customers".into(), fields }));
-    assert_eq!(reply.header("location"), record["sent_form"]["led_to"]);
+    for upgraded in Upgraded::both_ways() {
+        let (app, record, admin) = (&upgraded.app, &upgraded.record, upgraded.person("adi"));
+        admin.open("/w/acme?mode=test");
+        let fields = serde_json::from_value(record["sent_form"]["fields"].clone()).unwrap();
+        let reply = app.unchanged(|| admin.send(&Form { action: "/dashboard/customers".into(), fields }));
+        assert_eq!(reply.header("location"), record["sent_form"]["led_to"]);
 
-    let repeat =
-        || upgraded.key("acme live").send("POST /customers", &[("idempotency-key", "sample")], r#"{"name":"Once"}"#);
-    assert_kept(&record["idempotent_reply"], &app.unchanged(repeat).json(), "the repeat");
+        let repeat = || {
+            upgraded.key("acme live").send("POST /customers", &[("idempotency-key", "sample")], r#"{"name":"Once"}"#)
+        };
+        assert_kept(&record["idempotent_reply"], &app.unchanged(repeat).json(), "the repeat");
+    }
 }

@@ -5,7 +5,7 @@ use chart::Chart;
 use super::workspaces::offers;
 use crate::{
     billing::record::BillingRecord,
-    lifecycle::activation::Checklist,
+    lifecycle::{activation::Checklist, setbacks, setbacks::Setback},
     payments::{checkout, checkout::Session, invoices, invoices::Invoice, payment, payment::Payment},
     reports::{volume, volume::Volume},
     team::invitations::Offer,
@@ -34,11 +34,12 @@ struct OverviewPage<'a> {
     keys: Vec<(Mode, ApiKey)>,
     endpoints: Vec<(Mode, Endpoint)>,
     payouts_paused: bool,
+    setbacks: Vec<Setback>,
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let (offers, view) = (offers(page)?, &mut page.scope.view()?);
-    let volumes = volume::recent(view)?;
+    let (volumes, record) = (volume::recent(view)?, BillingRecord::get(view)?);
     let shown =
         volumes.iter().find(|volume| volume.currency.as_str() == page.query.get("currency")).unwrap_or(&volumes[0]);
     let to_confirm = checkout::Filter { status: Some(checkout::Status::PendingReview), ..Default::default() };
@@ -49,14 +50,15 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         volumes: &volumes,
         keys: keys::review::of_both_modes(view, None)?,
         endpoints: webhooks::review::of_both_modes(view, None)?,
-        payouts_paused: BillingRecord::get(view)?.payouts_paused,
+        payouts_paused: record.payouts_paused,
+        setbacks: setbacks::list(view, SHOWN.into())?,
         chart: Chart::new(shown),
         payments: payment::list(view, &Default::default(), Paging::newest(SHOWN))?.rows,
         unusual: payment::needing_attention(view, Paging::newest(SHOWN))?.rows,
         to_confirm: checkout::list(view, &to_confirm, Paging::newest(SHOWN))?,
         past_due: invoices::list(view, &past_due, Paging::newest(SHOWN))?,
         checklist: (!view.workspace.is_live && !view.workspace.is_archived())
-            .then(|| Checklist::of(view))
+            .then(|| Checklist::with_record(view, &record))
             .transpose()?,
     };
     page.render("Overview", &overview)

@@ -1,0 +1,23 @@
+use std::sync::Arc;
+
+use crate::{platform::Platform, store::sealing, values::text::count, workspaces::moves};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Seal everything afresh under the current secret key. It works while serving, and can be stopped and run again
+    Reseal,
+}
+
+impl Command {
+    pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
+        // A move could carry rows from a region that is still to do into one that is done.
+        moves::require_none(platform)?;
+        sealing::reseal(&platform.store, &platform.key, |database, table, number| {
+            println!("{}: sealed {} of {table} afresh", database.name(), count(number, "value"));
+        })?;
+        println!(
+            "Everything is sealed with the current key. PLUGIPAY_OLD_SECRET_KEYS can go, but older backups need it."
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,53 @@
+//! Which of a relay's refusals are for good. Most permanent replies are about us, and pass once the operator has
+//! mended something or a quota has been renewed.
+
+use std::fmt::Display;
+
+use lettre::transport::smtp;
+
+pub enum Failure {
+    /// Trying again cannot help.
+    Refused(String),
+    Passing(String),
+}
+
+impl Failure {
+    pub(super) fn passing(cause: impl Display) -> Self {
+        Self::Passing(cause.to_string())
+    }
+
+    pub(super) fn of_recipient(reply: &smtp::Error) -> Self {
+        Self::of(reply, [501, 550, 551, 553, 556].contains(&reply.status().map_or(0, u16::from)))
+    }
+
+    pub(super) fn of_message(reply: &smtp::Error) -> Self {
+        Self::of(reply, false)
+    }
+
+    /// The enhanced status of RFC 3463 decides where there is one.
+    fn of(reply: &smtp::Error, is_final_by_code: bool) -> Self {
+        let text = reply.to_string();
+        let words = text.to_lowercase();
+        let enhanced = words.split([' ', '#', '(', ')']).find_map(|word| word.strip_prefix("5.")?.split_once('.'));
+        let is_final = match enhanced {
+            Some(("1", "7" | "8")) => false,
+            // A bad address, a closed mailbox, a message that is too big or malformed.
+            Some(("1" | "6", _) | ("2", "1" | "3") | ("3", "4")) => true,
+            Some(("0", "0")) | None => is_final_by_code,
+            Some(_) => false,
+        };
+        // Postfix answers for the greeting and the sender only when it has heard the recipient.
+        let phrases = [
+            "sender address",
+            "sender verify",
+            "helo command",
+            "relaying",
+            "relay access",
+            "relay not",
+            "over quota",
+            "quota exceeded",
+        ];
+        let is_about_us = phrases.iter().any(|phrase| words.contains(phrase));
+        if reply.is_permanent() && is_final && !is_about_us { Self::Refused(text) } else { Self::Passing(text) }
+    }
+}

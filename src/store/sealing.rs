@@ -1,0 +1,80 @@
+//! Changing the secret key. Each database bears the mark of every key that may have sealed something in it, and
+//! opens only for someone who has them all.
+
+use diesel::prelude::*;
+
+use super::{
+    Database, Rows, Store,
+    schema::{DIRECTORY_TABLES, WORKSPACE_TABLES, hash_keys, installation},
+    unless_duplicate,
+};
+use crate::{
+    error::{Error, Result},
+    values::{HashKeys, Keyring},
+};
+
+/// Makes the current key one that the databases depend on, and gives the ring the installation's keys for hashing.
+pub fn adopt(store: &Store, keys: Keyring) -> Result<Keyring> {
+    let (directory, mark) = (&store.directory, keys.current.mark());
+    let marks = marks_of(directory)?;
+    let has_hash_keys = Rows::all("hash_keys").count(&mut *directory.reader()?)? > 0;
+    if let Some(first) = keys.by_mark(&marks).filter(|_| marks != mark && !has_hash_keys) {
+        let row = (
+            hash_keys::id.eq(1),
+            hash_keys::sealed_keys.eq(Keyring::new(first.clone(), Vec::new()).encrypt(&HashKeys::from(first))?),
+        );
+        unless_duplicate(diesel::insert_into(hash_keys::table).values(row).execute(&mut *directory.writer()?))?;
+    }
+    for database in store.databases() {
+        while let Some(marks) = Some(marks_of(database)?).filter(|marks| !marks.contains(&mark)) {
+            let unchanged = installation::table.filter(installation::secret_check.eq(&marks));
+            let both = installation::secret_check.eq(format!("{marks} {mark}"));
+            diesel::update(unchanged).set(both).execute(&mut *database.writer()?)?;
+        }
+    }
+    let sealed: Option<String> =
+        hash_keys::table.select(hash_keys::sealed_keys).first(&mut *directory.reader()?).optional()?;
+    Ok(match sealed.map(|sealed| keys.decrypt(&sealed)).transpose()? {
+        Some(hash_keys) => keys.hashing_with(hash_keys),
+        None => keys,
+    })
+}
+
+pub fn is_unfinished(store: &Store) -> Result<bool> {
+    store.databases().into_iter().try_fold(false, |found, database| Ok(found || marks_of(database)?.contains(' ')))
+}
+
+/// Seals everything under the current key, while servers run, and reports each batch with its table.
+pub fn reseal(store: &Store, keys: &Keyring, mut report: impl FnMut(&Database, &str, usize)) -> Result<()> {
+    let mut is_clean = false;
+    // A change that read a value before we replaced it may put it back, so the last pass must find nothing.
+    while !is_clean {
+        is_clean = true;
+        for database in store.databases() {
+            database.outwait_changes()?;
+            for table in if database.region.is_some() { WORKSPACE_TABLES } else { DIRECTORY_TABLES } {
+                let rows = Rows::all(table);
+                let columns = rows.columns(&mut *database.reader()?)?;
+                for column in columns.iter().filter(|column| is_sealed(column)) {
+                    rows.rewrite(database, column, &|sealed| keys.reseal(sealed), &mut |count| {
+                        is_clean = false;
+                        report(database, table, count);
+                    })?;
+                }
+            }
+        }
+    }
+    store.databases().into_iter().try_for_each(|database| {
+        let only_ours = diesel::update(installation::table).set(installation::secret_check.eq(keys.current.mark()));
+        only_ours.execute(&mut *database.writer()?)?;
+        database.empty_log()
+    })
+}
+
+fn is_sealed(column: &str) -> bool {
+    column.starts_with("sealed_") || ["payload", "outcome"].contains(&column)
+}
+
+fn marks_of(database: &Database) -> Result<String> {
+    installation::table.select(installation::secret_check).first(&mut *database.reader()?).map_err(Error::from)
+}

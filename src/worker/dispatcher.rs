@@ -1,0 +1,178 @@
+//! One database's jobs. Each round is one commit: it records the jobs that ended, renews the leases of those that go
+//! on, and leases the next.
+
+use std::{
+    collections::HashMap,
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering::Relaxed},
+        mpsc,
+    },
+    thread,
+    time::{Duration, Instant},
+};
+
+use super::{
+    perform::perform,
+    rota::{Rota, Turn},
+};
+use crate::{
+    error::Result,
+    jobs::{self, Claimed, LEASE, Outcome},
+    lifecycle::clean_up,
+    mail::Connections,
+    platform::Platform,
+    store::{Database, Transaction},
+    values::JobId,
+};
+
+/// How often to look for jobs that came due, or that another server queued.
+const POLL: Duration = Duration::from_millis(250);
+/// Lets a burst of commits share one look.
+const SETTLE: Duration = Duration::from_millis(20);
+/// A look reads every due job, so with a backlog it is given only this share of the time.
+const LOOKING_SHARE: u32 = 10;
+const CLEAN_UP_EVERY: Duration = Duration::from_secs(3600);
+
+struct Dispatcher<'a> {
+    platform: &'a Arc<Platform>,
+    database: &'a Database,
+    /// Of the database, for the threads to find it by.
+    index: usize,
+    epoch: Instant,
+    rota: Rota,
+    connections: Arc<Connections>,
+    /// Running, or ended and not yet recorded.
+    leased: HashMap<JobId, (Claimed, Turn)>,
+    ended: Vec<(JobId, Outcome)>,
+    reports: mpsc::Sender<(JobId, Outcome)>,
+    renewed_at: Instant,
+    look_at: Instant,
+}
+
+pub fn run(platform: &Arc<Platform>, index: usize, stopping: &AtomicBool) {
+    let (database, epoch, (reports, endings)) = (platform.store.databases()[index], Instant::now(), mpsc::channel());
+    let (rota, connections, leased, ended) = Default::default();
+    let mut own = Dispatcher {
+        platform,
+        database,
+        index,
+        epoch,
+        rota,
+        connections,
+        leased,
+        ended,
+        reports,
+        renewed_at: epoch,
+        look_at: epoch,
+    };
+    let mut clean_up_at = epoch;
+    while !(stopping.load(Relaxed) && own.leased.is_empty()) {
+        if Instant::now() >= clean_up_at {
+            clean_up_at = Instant::now() + CLEAN_UP_EVERY;
+            own.aside(|platform, database| {
+                logged(database, clean_up::run(database, platform.now()));
+            });
+        }
+        own.connections.close_idle();
+        endings.try_iter().for_each(|(id, outcome)| own.note_end(id, outcome));
+        let has_looked = Instant::now() >= own.look_at;
+        let round = if has_looked { own.look() } else { Ok(()) }.and_then(|()| own.round(!stopping.load(Relaxed)));
+        if logged(database, round).is_none() {
+            thread::sleep(POLL);
+        }
+        database.bell.wait(if has_looked && !own.rota.has_due() { POLL } else { SETTLE });
+    }
+}
+
+impl Dispatcher<'_> {
+    fn look(&mut self) -> Result<()> {
+        let started = Instant::now();
+        self.rota.see(jobs::due_queues(self.database, self.platform.now())?, self.epoch.elapsed());
+        self.look_at = started + SETTLE.max(started.elapsed() * LOOKING_SHARE).min(4 * POLL);
+        Ok(())
+    }
+
+    fn note_end(&mut self, id: JobId, outcome: Outcome) {
+        if let Some((_, turn)) = self.leased.get(&id) {
+            self.rota.end(turn, self.epoch.elapsed());
+        }
+        self.ended.push((id, outcome));
+    }
+
+    fn round(&mut self, takes_more: bool) -> Result<()> {
+        if self.leased.is_empty() {
+            self.renewed_at = Instant::now();
+        }
+        let must_renew = (LEASE / 6).to_std().is_ok_and(|every| self.renewed_at.elapsed() > every);
+        if !(must_renew || !self.ended.is_empty() || (takes_more && self.rota.next(self.epoch.elapsed()).is_some())) {
+            return Ok(());
+        }
+        let (mut transaction, mut taken) = (self.database.begin()?, Vec::new());
+        let recorded = self.record(&mut transaction, must_renew)?;
+        let taking = if takes_more { self.take(&mut transaction, &recorded, &mut taken) } else { Ok(()) };
+        if let Err(error) = taking.and_then(|()| transaction.commit()) {
+            taken.iter().for_each(|(_, turn)| self.rota.end(turn, self.epoch.elapsed()));
+            return Err(error);
+        }
+        if must_renew {
+            self.renewed_at = Instant::now();
+        }
+        self.ended.retain(|(id, _)| !recorded.contains(id));
+        self.leased.retain(|id, _| !recorded.contains(id));
+        taken.into_iter().for_each(|(claimed, turn)| self.start(claimed, turn));
+        Ok(())
+    }
+
+    /// Returns the jobs whose end is now recorded.
+    fn record(&self, transaction: &mut Transaction, must_renew: bool) -> Result<Vec<JobId>> {
+        let (now, mut recorded) = (self.platform.now(), Vec::new());
+        for (claimed, _) in self.leased.values().filter(|_| must_renew) {
+            claimed.renew(transaction, now)?;
+        }
+        for (id, outcome) in &self.ended {
+            if self.leased[id].0.finish(transaction, outcome, now)? {
+                recorded.push(*id);
+            }
+        }
+        Ok(recorded)
+    }
+
+    fn take(
+        &mut self,
+        transaction: &mut Transaction,
+        recorded: &[JobId],
+        taken: &mut Vec<(Claimed, Turn)>,
+    ) -> Result<()> {
+        while let Some(queue) = self.rota.next(self.epoch.elapsed()) {
+            // A lease can run out while the database is away, and the job is still ours.
+            let is_ours = |id| self.leased.contains_key(&id) && !recorded.contains(&id);
+            match Claimed::next(transaction, &queue, self.platform.now(), is_ours)? {
+                Some(claimed) => taken.push((claimed, self.rota.start(queue, self.epoch.elapsed()))),
+                None => self.rota.emptied(&queue),
+            }
+        }
+        Ok(())
+    }
+
+    fn start(&mut self, claimed: Claimed, turn: Turn) {
+        self.leased.insert(claimed.id, (claimed.clone(), turn));
+        let (connections, reports) = (Arc::clone(&self.connections), self.reports.clone());
+        self.aside(move |platform, database| {
+            let outcome = catch_unwind(AssertUnwindSafe(|| perform(platform, database.region, &connections, &claimed)));
+            if reports.send((claimed.id, outcome.unwrap_or_else(|_| Outcome::Retry("it panicked".into())))).is_ok() {
+                database.bell.ring();
+            }
+        });
+    }
+
+    fn aside(&self, work: impl FnOnce(&Arc<Platform>, &Database) + Send + 'static) {
+        let (platform, index) = (Arc::clone(self.platform), self.index);
+        thread::spawn(move || work(&platform, platform.store.databases()[index]));
+    }
+}
+
+fn logged<T>(database: &Database, result: Result<T>) -> Option<T> {
+    result.inspect_err(|error| tracing::error!(database = database.name(), %error, "cannot run jobs")).ok()
+}

@@ -1,0 +1,70 @@
+"""PostgreSQL as operators really run it."""
+
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+
+import httpx
+import psycopg
+import pytest
+from client import Client
+from databases import Postgres
+from harness import Server, eventually
+from postgres import Cluster
+
+
+def readiness(server):
+    return httpx.get(f"{server.url}/readyz", timeout=30).status_code
+
+
+def test_writes_come_back_by_themselves_when_a_primary_with_a_standby_restarts(tmp_path):
+    with Cluster() as primary:
+        databases = Postgres(primary)
+        with Cluster(standby_of=primary) as standby:
+            both = f":{primary.port},127.0.0.1:{standby.port}/"
+            settings = {name: url.replace(f":{primary.port}/", both) for name, url in databases.settings.items()}
+            with Server(tmp_path, **settings) as server:
+                merchant = Client(server).sign_up("Dewi").open_workspace("Acme")
+                form = {**merchant.hidden_fields(), "_once": "", "name": "Budi"}
+
+                def write():
+                    return merchant.request("POST", "/dashboard/customers", data=form).status_code
+
+                primary.stop()
+                try:
+                    assert [(write(), readiness(server)) for _ in range(10)] == [(503, 503)] * 10
+                finally:
+                    primary.start()
+                eventually(lambda: readiness(server) == 200 and write() == 303, "the server to recover")
+                assert [write() for _ in range(20)] == [303] * 20
+
+
+def test_at_the_connection_limit_requests_queue(tmp_path):
+    with Cluster(max_connections=20) as cluster, ExitStack() as others:
+        databases = Postgres(cluster)
+        with Server(tmp_path, **databases.settings) as server, ThreadPoolExecutor(24) as threads:
+            merchant = Client(server).sign_up("Dewi").open_workspace("Acme")
+            form = {**merchant.hidden_fields(), "_once": "", "name": "Budi"}
+            with pytest.raises(psycopg.OperationalError, match="too many clients"):
+                while True:
+                    others.enter_context(psycopg.connect(cluster.url()))
+
+            def work(_):
+                write = merchant.request("POST", "/dashboard/customers", data=form)
+                return write.status_code, merchant.request("GET", "/dashboard/team").status_code, readiness(server)
+
+            assert set(threads.map(work, range(72))) == {(303, 200, 200)}
+
+
+def test_search_and_paging_are_right_where_aa_sorts_after_z(tmp_path, cluster):
+    databases = Postgres(cluster, "TEMPLATE template0 LOCALE_PROVIDER icu ICU_LOCALE 'da-DK'")
+    assert databases.sql("id-jakarta", "SELECT 'aa' > 'z'") == [(True,)]
+    with Server(tmp_path, **databases.settings) as server:
+        merchant = Client(server).sign_up("Dewi").open_workspace("Acme")
+        for name in ["Aase", "Abel"]:
+            merchant.act("/dashboard/customers", name=name)
+        found = merchant.get("/dashboard/search?q=a").text
+        assert "Aase" in found and "Abel" in found
+        for name, ending in [("Aase", "AA"), ("Abel", "AB")]:
+            databases.sql("id-jakarta", "DELETE FROM customer_terms")
+            databases.sql("id-jakarta", f"UPDATE customers SET id = 'cus_{ending:0>26}' WHERE name = '{name}'")
+        assert "Aase" in merchant.get(f"/dashboard/customers?after=cus_{'AB':0>26}").text
