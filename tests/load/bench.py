@@ -1,4 +1,4 @@
-"""The benchmark: `python tests/load/bench.py [peer] [size] [postgres]`. docs/performance.md has the method."""
+"""The benchmark: `python tests/load/bench.py [part…]`. docs/performance.md has the parts and the method."""
 
 import os
 import re
@@ -13,6 +13,7 @@ ROOT = Path(__file__).parents[2]
 sys.path.append(str(ROOT / "tests/e2e"))
 os.environ.setdefault("PLUGIPAY_TEST_PROGRAM", str(ROOT / "target/release/plugipay"))
 
+import neighbours  # noqa: E402
 import seed  # noqa: E402
 import wrk  # noqa: E402
 from client import Client, repeating  # noqa: E402
@@ -150,8 +151,19 @@ def size(stack):
             report(f"A neighbour's {work} during {during}, p99", busy["p99"], calm["p99"], "ms")
 
 
+def neighbours_on_sqlite(_):
+    """A quiet workspace on SQLite: alone, then beside its neighbour"""
+    neighbours.measure(None)
+
+
+def neighbours_on_postgres(stack):
+    """A quiet workspace on PostgreSQL: alone, then beside its neighbour"""
+    neighbours.measure(stack.enter_context(Cluster(fsync="on")))
+
+
 if __name__ == "__main__":
-    for part in [part for part in [peer, size, postgres] if part.__name__ in sys.argv or len(sys.argv) == 1]:
+    parts = [peer, size, postgres, neighbours_on_sqlite, neighbours_on_postgres]
+    for part in [part for part in parts if part.__name__ in sys.argv or len(sys.argv) == 1]:
         print(f"\n{part.__doc__}, and the ratio:", flush=True)
         with ExitStack() as stack:
             part(stack)

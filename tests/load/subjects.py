@@ -75,7 +75,7 @@ class Plugipay:
 
     def settle(self):
         """Waits for the queued mail, whose sending would slow the other subject's turn."""
-        queued = "SELECT 1 FROM jobs WHERE lane = 'mail' LIMIT 1"
+        queued = "SELECT 1 FROM jobs WHERE lane LIKE '%mail' LIMIT 1"
         eventually(lambda: not self.databases.sql("id-jakarta", queued), "the mail to leave", seconds=120)
 
     def stop(self):
