@@ -1,4 +1,3 @@
-use crate::store::sealing;
 use std::{fs, path::Path};
 
 use anyhow::{Context, ensure};
@@ -6,6 +5,7 @@ use anyhow::{Context, ensure};
 use crate::{
     config::SecretFile,
     platform::{Platform, make_private_folder},
+    store::sealing,
     workspaces::{moves, slugs},
 };
 

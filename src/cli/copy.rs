@@ -1,4 +1,3 @@
-use crate::store::sealing;
 use std::fs::{File, TryLockError};
 
 use anyhow::ensure;
@@ -10,6 +9,7 @@ use crate::{
     store::{
         Database, Rows, Transaction,
         schema::{DIRECTORY_TABLES, WORKSPACE_TABLES},
+        sealing,
     },
 };
 

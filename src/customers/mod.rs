@@ -1,6 +1,5 @@
 //! The people and businesses that a workspace sells to.
 
-pub mod mailing;
 mod terms;
 
 use diesel::prelude::*;

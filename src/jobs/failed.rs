@@ -9,7 +9,7 @@ use super::{
 use crate::{
     error::Result,
     store::{Database, Db, schema::jobs},
-    values::{Instant, JobId, Keyring, WorkspaceId},
+    values::{Instant, JobId, Keyring, Mode, WorkspaceId},
 };
 
 #[derive(Queryable, Selectable)]
@@ -30,13 +30,20 @@ impl Failed {
     }
 }
 
-/// The first few that concern a workspace's money, and its mail to customers that was given up after `mail_since`.
-pub fn given_up_in(db: &mut Db, key: &Keyring, workspace: WorkspaceId, mail_since: Instant) -> Result<Vec<Job>> {
+/// The first few that concern a workspace's money, and then the mode's mail to customers that was given up
+/// after `mail_since`.
+pub fn given_up_in(
+    db: &mut Db,
+    key: &Keyring,
+    workspace: WorkspaceId,
+    mode: Mode,
+    mail_since: Instant,
+) -> Result<Vec<Job>> {
     let money = jobs::lane.eq_any([BILLING.into(), provider_lane(Some(workspace))]);
-    let mail = jobs::lane.eq(CUSTOMER_MAIL).and(jobs::run_at.gt(mail_since));
+    let mail = jobs::lane.eq(CUSTOMER_MAIL).and(jobs::subject.eq(mode)).and(jobs::run_at.gt(mail_since));
     let theirs =
         jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::failed.eq(true)).filter(money.or(mail));
-    let payloads: Vec<String> = theirs.order(jobs::lane.desc()).limit(100).select(jobs::payload).load(db)?;
+    let payloads: Vec<String> = theirs.order(jobs::lane).limit(100).select(jobs::payload).load(db)?;
     payloads.iter().map(|payload| key.decrypt(payload)).collect()
 }
 

@@ -10,7 +10,8 @@ use crate::{
 };
 
 const AWAITED_MAIL: &str = "awaited mail";
-pub(super) const CUSTOMER_MAIL: &str = "customer mail";
+/// It sorts after the lanes that hold money, which the overview shows first.
+pub(super) const CUSTOMER_MAIL: &str = "sales mail";
 pub(super) const MAIL_LANES: [&str; 3] = ["mail", AWAITED_MAIL, CUSTOMER_MAIL];
 pub(super) const BILLING: &str = "billing";
 const CALENDAR: &str = "calendar";

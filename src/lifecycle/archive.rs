@@ -1,4 +1,3 @@
-use crate::team::last_day;
 use serde_json::json;
 
 use super::notices;
@@ -8,7 +7,7 @@ use crate::{
     mail::Letter,
     payments::{checkout, invoices},
     subscriptions,
-    team::{invitations, members, transfers},
+    team::{invitations, last_day, members, transfers},
     values::{Instant, Mode, Term},
     webhooks::{deliveries, endpoints},
     workspaces::{Action, Change, Role, Scope, View, Workspace, audit::Entry, keys},

@@ -64,9 +64,10 @@ impl Setback {
 /// Those of the view's mode.
 pub fn list(view: &mut View, most: usize) -> Result<Vec<Setback>> {
     let (platform, workspace, since) = (view.platform.clone(), view.workspace.id, view.now - MAIL_SHOWN);
-    let given_up = jobs::given_up_in(view.db(), &platform.key, workspace, since)?;
+    let mode = view.mode;
+    let given_up = jobs::given_up_in(view.db(), &platform.key, workspace, mode, since)?;
     let setbacks = given_up.iter().filter_map(|job| Setback::of(job, view));
-    Ok(setbacks.filter(|setback| setback.mode == view.mode).take(most).collect())
+    Ok(setbacks.filter(|setback| setback.mode == mode).take(most).collect())
 }
 
 /// Puts it in its object's history. Where live money waits on it, the Owner is mailed too.

@@ -1,13 +1,14 @@
 //! What a mail says, and how it leaves. Verbs queue a [`Letter`] as a job, in the transaction of their change.
 
+mod connections;
 mod refusal;
 mod smtp;
 mod transport;
 
 use askama::Template;
+pub use connections::Connections;
 pub use refusal::Failure;
 use serde::{Deserialize, Serialize};
-pub use smtp::Connections;
 pub use transport::send;
 
 use crate::values::Email;

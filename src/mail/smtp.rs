@@ -1,64 +1,48 @@
 //! Talking to the relay. lettre's own transport has one time limit for every step, and does not say which one failed.
 
-use std::{
-    sync::Once,
-    thread,
-    time::{Duration, Instant},
-};
+use std::{sync::Once, time::Duration};
 
 use lettre::{
     Message,
-    transport::smtp::{
-        self,
-        authentication::DEFAULT_MECHANISMS,
-        client::SmtpConnection,
-        commands::{Data, Mail, Rcpt},
-        extension::{MailBodyParameter, MailParameter},
+    transport::{
+        smtp,
+        smtp::{
+            authentication::DEFAULT_MECHANISMS,
+            client::SmtpConnection,
+            commands::{Data, Mail, Rcpt},
+            extension::{MailBodyParameter, MailParameter},
+        },
     },
 };
-use parking_lot::Mutex;
 
 use super::refusal::Failure;
-use crate::config::{Relay, Security};
+use crate::{
+    config::{Relay, Security},
+    error::Result,
+};
 
 const STEP: Duration = Duration::from_secs(30);
 /// By then the relay has the whole mail, and giving up would send it twice (RFC 5321, 4.5.3.2.6).
 const AFTER_THE_DOT: Duration = Duration::from_secs(600);
-const KEPT_IDLE: Duration = Duration::from_secs(5);
 
-/// Connections that are open and not in use, each with the time of its last mail.
-#[derive(Default)]
-pub struct Connections(Mutex<Vec<(SmtpConnection, Instant)>>);
+/// Names the sender on the kept connection, or on a new one: the relay may have closed it, or have had enough on it.
+pub fn begin(relay: &Relay, kept: Option<SmtpConnection>, message: &Message) -> Result<SmtpConnection, smtp::Error> {
+    let reused = kept.and_then(|kept| name_sender(kept, message).ok());
+    reused.map_or_else(|| connect(relay).and_then(|new| name_sender(new, message)), Ok)
+}
 
-impl Connections {
-    pub(super) fn send(&self, relay: &Relay, message: &Message) -> Result<(), Failure> {
-        let text = String::from_utf8_lossy(&message.formatted()).into_owned();
-        let kept = self.0.lock().pop();
-        // The relay may have closed a kept connection, or have had enough mails on it.
-        let mut connection = match kept.and_then(|(kept, _)| name_sender(kept, message, &text).ok()) {
-            Some(connection) => connection,
-            None => connect(relay).and_then(|new| name_sender(new, message, &text)).map_err(Failure::passing)?,
-        };
-        for recipient in message.envelope().to() {
-            let named = connection.command(Rcpt::new(recipient.clone(), Vec::new()));
-            named.map_err(|reply| Failure::of_recipient(&reply))?;
-        }
-        connection.command(Data).map_err(Failure::passing)?;
-        connection.set_timeout(Some(AFTER_THE_DOT)).map_err(Failure::passing)?;
-        // In one write: a dot of its own would wait some 40 ms for the acknowledgement of the text.
-        let whole = format!("{}\r\n.\r\n", text.replace("\r\n.", "\r\n.."));
-        connection.command(whole).map_err(|reply| Failure::of_message(&reply))?;
-        if connection.set_timeout(Some(STEP)).is_ok() {
-            self.0.lock().push((connection, Instant::now()));
-        }
-        Ok(())
+/// Returns the connection, if it is fit for another mail.
+pub fn finish(mut connection: SmtpConnection, message: &Message) -> Result<Option<SmtpConnection>, Failure> {
+    for recipient in message.envelope().to() {
+        let named = connection.command(Rcpt::new(recipient.clone(), Vec::new()));
+        named.map_err(|reply| Failure::of_recipient(&reply))?;
     }
-
-    pub fn close_idle(&self) {
-        for (mut connection, _) in self.0.lock().extract_if(.., |(_, used_at)| used_at.elapsed() > KEPT_IDLE) {
-            thread::spawn(move || connection.quit());
-        }
-    }
+    connection.command(Data).map_err(Failure::passing)?;
+    connection.set_timeout(Some(AFTER_THE_DOT)).map_err(Failure::passing)?;
+    // In one write: a dot of its own would wait some 40 ms for the acknowledgement of the text.
+    let whole = format!("{}\r\n.\r\n", String::from_utf8_lossy(&message.formatted()).replace("\r\n.", "\r\n.."));
+    connection.command(whole).map_err(|reply| Failure::of_message(&reply))?;
+    Ok(connection.set_timeout(Some(STEP)).is_ok().then_some(connection))
 }
 
 fn connect(relay: &Relay) -> Result<SmtpConnection, smtp::Error> {
@@ -81,9 +65,9 @@ fn connect(relay: &Relay) -> Result<SmtpConnection, smtp::Error> {
     Ok(connection)
 }
 
-fn name_sender(mut connection: SmtpConnection, message: &Message, text: &str) -> Result<SmtpConnection, smtp::Error> {
+fn name_sender(mut connection: SmtpConnection, message: &Message) -> Result<SmtpConnection, smtp::Error> {
     // Bodies and names are encoded, so only an address can be other than ASCII.
     let international = [MailParameter::SmtpUtfEight, MailParameter::Body(MailBodyParameter::EightBitMime)];
-    let parameters = if text.is_ascii() { Vec::new() } else { international.into() };
+    let parameters = if message.formatted().is_ascii() { Vec::new() } else { international.into() };
     connection.command(Mail::new(message.envelope().from().cloned(), parameters)).map(|_| connection)
 }

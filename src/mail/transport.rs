@@ -10,8 +10,8 @@ use lettre::{
     },
 };
 
-use super::{Letter, PlainText, Recipient, refusal::Failure, smtp::Connections};
-use crate::{platform::Platform, values::JobId};
+use super::{Letter, PlainText, Recipient, connections::Connections, refusal::Failure};
+use crate::{error::Result, platform::Platform, values::JobId};
 
 /// The job's id names the message, so a repeat after a crash is the same message to its recipient's mail client.
 pub fn send(

@@ -1,4 +1,8 @@
-use std::{path::Path, thread, time::Instant};
+use std::{
+    path::Path,
+    thread,
+    time::{Duration, Instant},
+};
 
 use diesel::{
     connection::SimpleConnection,
@@ -13,13 +17,16 @@ use super::{
     connection::{Db, Duty, Manager},
     lease::{Lease, Transaction},
     schema::installation,
+    turns,
     turns::Turns,
 };
 use crate::{
     config::DatabaseUrl,
     error::{Error, Result},
-    values::Region,
+    values::{Region, WorkspaceId},
 };
+
+const LOCK_GLIMPSE: Duration = Duration::from_millis(50);
 
 pub struct Database {
     /// `None` for the directory.
@@ -64,6 +71,28 @@ impl Database {
 
     pub fn begin(&self) -> Result<Transaction> {
         self.writer()?.begin()
+    }
+
+    /// Begins with the workspace locked. SQLite's one lock is for the whole file.
+    pub fn begin_on(&self, workspace: WorkspaceId) -> Result<Transaction> {
+        if self.is_sqlite() {
+            return self.begin();
+        }
+        let (started, glimpse) = (Instant::now(), LOCK_GLIMPSE.as_millis());
+        let lock = format!(
+            "SET LOCAL lock_timeout = {glimpse}; \
+             UPDATE workspaces SET changed_at = changed_at WHERE workspaces.id = '{workspace}'; \
+             SET LOCAL lock_timeout = '10s'"
+        );
+        loop {
+            let (mut transaction, asked) = (self.begin()?, Instant::now());
+            match transaction.batch_execute(&lock) {
+                // Another server has it. Most of the wait is spent with no connection, which neighbours need.
+                Err(_) if asked.elapsed() >= LOCK_GLIMPSE && started.elapsed() < turns::PATIENCE => drop(transaction),
+                locked => return Ok(locked.map(|()| transaction)?),
+            }
+            thread::sleep(started.elapsed().min(10 * LOCK_GLIMPSE));
+        }
     }
 
     /// A read for someone who can do without this database, and so must not be caught if it freezes just then.

@@ -93,7 +93,7 @@ impl<'a> Rows<'a> {
             format!("UPDATE {} SET {column} = $1 WHERE {row} = CAST($2 AS {row_type}) AND {column} = $3", self.table);
         self.stream(reader, &format!("CAST({row} AS TEXT) || ' ' || coalesce({column}, '')"), &mut |batch| {
             let mut revised = Vec::new();
-            for (row, old) in batch.iter().filter_map(|line| line.split_once(' ')) {
+            for (row, old) in batch.iter().filter_map(|line| line.split_once(' ')).filter(|(_, old)| !old.is_empty()) {
                 revised.extend(revise(old)?.map(|new| [new, row.into(), old.into()]));
             }
             if revised.is_empty() {
@@ -129,7 +129,8 @@ impl<'a> Rows<'a> {
             Db::Sqlite(_) => format!("SELECT name AS line FROM pragma_table_info('{}')", self.table),
             #[cfg(feature = "postgres")]
             Db::Postgres(_) => format!(
-                "SELECT attname::text AS line FROM pg_attribute WHERE attrelid = '{}'::regclass AND attnum > 0",
+                "SELECT attname::text AS line FROM pg_attribute \
+                 WHERE attrelid = '{}'::regclass AND attnum > 0 AND NOT attisdropped",
                 self.table
             ),
         };

@@ -9,7 +9,7 @@ use crate::{
     values::WorkspaceId,
 };
 
-const PATIENCE: Duration = Duration::from_secs(10);
+pub const PATIENCE: Duration = Duration::from_secs(10);
 /// Each waits on a thread, and other workspaces need threads too.
 const MOST_WAITING: usize = 100;
 

@@ -3,6 +3,7 @@
 pub mod departures;
 pub mod invitations;
 pub mod last_day;
+pub mod mailing;
 pub mod managing;
 pub mod members;
 mod notices;

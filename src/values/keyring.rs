@@ -79,10 +79,8 @@ impl Keyring {
 
     /// The same value under the current key, if an older one sealed it.
     pub fn reseal(&self, sealed: &str) -> Result<Option<String>> {
-        if self.current.open(sealed).is_ok() {
-            return Ok(None);
-        }
-        self.open_with_older(sealed).map(|plain| self.current.seal(&plain)).transpose()
+        let Err(refusal) = self.current.open(sealed) else { return Ok(None) };
+        self.current.seal(&self.open_with_older(sealed).ok_or(refusal)?).map(Some)
     }
 
     fn open_with_older(&self, sealed: &str) -> Option<Vec<u8>> {

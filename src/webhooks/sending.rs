@@ -13,7 +13,7 @@ use crate::{
     outbound,
     outbound::Reach,
     platform::Platform,
-    team::members,
+    team::mailing,
     values::{DeliveryId, Instant, Json, Term, hmac_hex},
     workspaces::{Action, Change, Scope, audit::Entry},
 };
@@ -116,8 +116,7 @@ fn count_outcome(change: &mut Change, delivery: &Delivery, succeeded: bool) -> R
             .say(format!("{} It gets no more events until you switch it on again.", disabled_reason()))
             .fact("Endpoint", endpoint.place())
             .button("See its deliveries", change.link_to(&format!("/webhooks/{}?mode={}", endpoint.id, change.mode)));
-        let owner = members::owner(change)?;
-        change.mail(owner.recipient(), letter)?;
+        mailing::to_owner(change, endpoint.id.as_str(), letter)?;
     }
     endpoint.store(change)
 }

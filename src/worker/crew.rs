@@ -6,7 +6,8 @@ use crate::jobs::Work;
 
 pub struct Crew {
     pub seats: usize,
-    /// Fewer than all, so that no workspace can fill the crew.
+    /// Once this many are taken, the rest are for workspaces that have none.
+    pub shared_seats: usize,
     pub seats_per_workspace: usize,
     pub seats_per_queue: usize,
     /// For calls to servers that may hang: how long one can take.
@@ -15,14 +16,20 @@ pub struct Crew {
 
 impl Crew {
     pub fn of(work: Work) -> Self {
-        let (seats, seats_per_workspace, seats_per_queue, seconds) = match work {
+        let (seats, shared_seats, seats_per_workspace, seats_per_queue, seconds) = match work {
             // A workspace's writes take turns anyway.
-            Work::Database => (3, 1, 1, None),
-            Work::Relay => (8, 6, 6, None),
-            Work::Provider => (96, 1, 1, Some(20)),
-            Work::Endpoint => (192, 16, 1, Some(10)),
+            Work::Database => (3, 3, 1, 1, None),
+            Work::Relay => (16, 6, 6, 6, None),
+            Work::Provider => (96, 96, 1, 1, Some(20)),
+            Work::Endpoint => (192, 192, 16, 1, Some(10)),
         };
-        Self { seats, seats_per_workspace, seats_per_queue, longest_call: seconds.map(Duration::from_secs) }
+        Self {
+            seats,
+            shared_seats,
+            seats_per_workspace,
+            seats_per_queue,
+            longest_call: seconds.map(Duration::from_secs),
+        }
     }
 
     /// How long the latest paced call must have hung before this one may start, or `None` if it is not paced.

@@ -19,11 +19,12 @@ use super::{
 };
 use crate::{
     error::Result,
-    jobs::{self, Claimed, LEASE, Outcome},
+    jobs,
+    jobs::{Claimed, LEASE, Outcome},
     lifecycle::clean_up,
     mail::Connections,
     platform::Platform,
-    store::{Database, Transaction},
+    store::{Database, Transaction, sealing},
     values::JobId,
 };
 
@@ -51,9 +52,9 @@ struct Dispatcher<'a> {
     look_at: Instant,
 }
 
-pub fn run(platform: &Arc<Platform>, index: usize, stopping: &AtomicBool) {
+pub fn run(platform: &Arc<Platform>, index: usize, connections: Arc<Connections>, stopping: &AtomicBool) {
     let (database, epoch, (reports, endings)) = (platform.store.databases()[index], Instant::now(), mpsc::channel());
-    let (rota, connections, leased, ended) = Default::default();
+    let (rota, leased, ended) = Default::default();
     let mut own = Dispatcher {
         platform,
         database,
@@ -67,13 +68,17 @@ pub fn run(platform: &Arc<Platform>, index: usize, stopping: &AtomicBool) {
         renewed_at: epoch,
         look_at: epoch,
     };
-    let mut clean_up_at = epoch;
+    let (mut clean_up_at, mut mark_at) = (epoch, epoch);
     while !(stopping.load(Relaxed) && own.leased.is_empty()) {
         if Instant::now() >= clean_up_at {
             clean_up_at = Instant::now() + CLEAN_UP_EVERY;
             own.aside(|platform, database| {
                 logged(database, clean_up::run(database, platform.now()));
             });
+        }
+        if Instant::now() >= mark_at {
+            mark_at = Instant::now() + sealing::MARK_EVERY;
+            logged(database, sealing::mark(database, &platform.key));
         }
         own.connections.close_idle();
         endings.try_iter().for_each(|(id, outcome)| own.note_end(id, outcome));

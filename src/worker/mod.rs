@@ -10,19 +10,14 @@ use std::{
         Arc,
         atomic::{AtomicBool, Ordering::Relaxed},
     },
-    thread::{self, JoinHandle},
+    thread,
+    thread::JoinHandle,
     time::{Duration, Instant},
 };
 
 use rota::Rota;
 
-use crate::{
-    error::Result,
-    jobs::{self, Claimed},
-    mail::Connections,
-    platform::Platform,
-    store::Database,
-};
+use crate::{error::Result, jobs, jobs::Claimed, mail::Connections, platform::Platform, store::Database};
 
 /// A job that is caught on a frozen database must not keep the server from stopping.
 const LONGEST_STOP: Duration = Duration::from_secs(60);
@@ -34,12 +29,13 @@ pub struct Worker {
 }
 
 impl Worker {
-    /// The dispatchers share nothing, so that one database being down does not delay the others' jobs.
+    /// The dispatchers share only the relay, so that one database being down does not delay the others' jobs.
     pub fn start(platform: &Arc<Platform>) -> Self {
-        let stopping = Arc::new(AtomicBool::new(false));
+        let (stopping, connections) = (Arc::new(AtomicBool::new(false)), Arc::default());
         let dispatchers = (0..platform.store.databases().len()).map(|index| {
-            let (platform, stopping) = (Arc::clone(platform), Arc::clone(&stopping));
-            thread::spawn(move || dispatcher::run(&platform, index, &stopping))
+            let (platform, stopping, connections) =
+                (Arc::clone(platform), Arc::clone(&stopping), Arc::clone(&connections));
+            thread::spawn(move || dispatcher::run(&platform, index, connections, &stopping))
         });
         Self { dispatchers: dispatchers.collect(), platform: Arc::clone(platform), stopping }
     }

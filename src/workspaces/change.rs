@@ -53,10 +53,7 @@ impl Scope {
 impl Change {
     pub(super) fn begin(scope: &Scope) -> Result<Self> {
         let id = scope.workspace.id;
-        let mut transaction = scope.platform.store.region(scope.workspace.region).begin()?;
-        // An update that changes nothing is the one lock that SQLite and PostgreSQL share.
-        let lock = diesel::update(workspaces::table.find(id)).set(workspaces::changed_at.eq(workspaces::changed_at));
-        lock.execute(&mut *transaction)?;
+        let mut transaction = scope.platform.store.region(scope.workspace.region).begin_on(id)?;
         let workspace = Workspace::load(&mut transaction, id)?.ok_or(Error::NotFound)?;
         Ok(Self::within(View::new(transaction, &scope.platform, workspace, scope.mode), scope.actor.clone()))
     }

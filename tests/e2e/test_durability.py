@@ -131,3 +131,16 @@ def test_a_copy_into_postgres_after_a_change_of_key_has_every_row_and_the_same_e
     with Server(tmp_path, **postgres.settings) as grown:
         assert exports(merchant, grown) == expected
         assert "Intact: 1 audit log" in grown.command("audit", "verify")
+
+
+def test_a_change_of_key_does_not_finish_while_a_server_still_seals_with_the_old_one(tmp_path):
+    old, new = "ab" * 32, "cd" * 32
+    operator = Server(tmp_path, secret_key=new, old_secret_keys=old)
+    with Server(tmp_path, secret_key=old, old_secret_keys=new) as forgotten:
+        trading(forgotten)
+        with pytest.raises(AssertionError, match="a server still seals with another key"):
+            operator.command("key", "reseal")
+    with pytest.raises(AssertionError, match="another secret key"):
+        Server(tmp_path, secret_key=new).command("audit", "verify")
+    operator.command("key", "reseal")
+    Server(tmp_path, secret_key=new).command("audit", "verify")

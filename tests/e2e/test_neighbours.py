@@ -1,11 +1,14 @@
 """Each test holds a neighbour in its trouble, and sees the quiet workspace served meanwhile."""
 
+import asyncio
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from functools import partial
 
 import httpx
 from client import Client
 from databases import Postgres
-from harness import Receiver, Server, Tarpit, eventually
+from harness import Mailbox, Receiver, Server, Tarpit, eventually
 from postgres import Cluster
 
 
@@ -27,20 +30,48 @@ def test_hanging_endpoints_hold_up_neither_an_invitation_nor_a_webhook(tmp_path,
         assert len(tarpit.caught) < 192, "it came before most of the neighbour's 272 had been tried"
 
 
-def test_writes_that_wait_on_a_hung_servers_lock_get_503_and_hold_up_no_neighbour(tmp_path, postgres, mailbox):
-    with Server(tmp_path, **postgres.settings, **mailbox.settings) as server, ThreadPoolExecutor(8) as threads:
-        stuck, quiet = (Client(server).sign_up(name).open_workspace(name) for name in ["Wei", "Dewi"])
-        form = {**stuck.hidden_fields(), "_once": "", "name": "Budi"}
+def test_writes_that_wait_on_a_hung_servers_locks_get_503_and_hold_up_no_neighbour(tmp_path, postgres, mailbox):
+    with Server(tmp_path, **postgres.settings, **mailbox.settings) as server, ThreadPoolExecutor(13) as threads:
+        stuck, quiet = Client(server).sign_up("Wei"), Client(server).sign_up("Dewi").open_workspace("Quiet")
+        slugs, more = [f"busy-{number}" for number in range(6)], {"_once": "", "_switch_back": "on", "name": "Budi"}
+        forms = [{**stuck.open_workspace(slug).hidden_fields(), **more} for slug in slugs]
         waiting = "SELECT 1 FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND datname = current_database()"
-        with postgres.holding("wei"):
-            writes = [threads.submit(stuck.request, "POST", "/dashboard/customers", data=form) for _ in range(8)]
+        with ExitStack() as locks:
+            for slug in slugs:
+                locks.enter_context(postgres.holding(slug))
+            post = partial(stuck.request, "POST", "/dashboard/customers")
+            writes = [threads.submit(post, data=form) for form in forms + forms[:1] * 7]
             eventually(lambda: postgres.sql("id-jakarta", waiting), "a write to wait")
             quiet.invite("guest@example.com")
             mailbox.wait_for("guest@example.com", "invited you")
-            assert len(postgres.sql("id-jakarta", waiting)) == 1 and not any(write.done() for write in writes)
-            assert [write.result().status_code for write in writes] == [503] * 8
+            assert not any(write.done() for write in writes)
+            assert [write.result().status_code for write in writes] == [503] * 13
         stuck.act("/dashboard/customers", name="Budi")
         assert postgres.sql("id-jakarta", "SELECT count(*) FROM customers") == [(1,)]
+
+
+class StingyMailbox(Mailbox):
+    """Serves two connections, slowly."""
+
+    served = frozenset()
+
+    async def handle_MAIL(self, server, session, envelope, address, options):
+        self.served = {each for each in self.served if each.transport}
+        if len(self.served | {server}) > 2:
+            return "421 4.7.0 Too many connections"
+        self.served, envelope.mail_from = self.served | {server}, address
+        await asyncio.sleep(0.2)
+        return "250 OK"
+
+
+def test_a_relay_that_allows_few_connections_is_shared_and_no_mail_is_put_off(tmp_path):
+    with StingyMailbox() as mailbox, Server(tmp_path, rate_limits="off", **mailbox.settings) as server:
+        busy, quiet = (Client(server).sign_up(name).open_workspace(name) for name in ["Wei", "Dewi"])
+        busy.invite(*(f"guest{number}@example.com" for number in range(100)))
+        quiet.invite("budi@example.com")
+        mailbox.wait_for(Client(server).sign_up("Sari").email, "Verify")
+        mailbox.wait_for("budi@example.com", "invited you")
+        assert len(mailbox.messages) < 80 and "job failed" not in server.log.read_text()
 
 
 def test_a_frozen_region_leaves_the_other_its_pages_and_jobs_and_comes_back(tmp_path, postgres, mailbox):

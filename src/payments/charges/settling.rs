@@ -11,7 +11,7 @@ use crate::{
     platform::Platform,
     providers,
     providers::Standing,
-    team::members,
+    team::mailing,
     values::Instant,
     workspaces::{Action, Change, Scope, audit::Entry},
 };
@@ -79,10 +79,8 @@ fn conclude(change: &mut Change, order_id: &str, standing: &Standing) -> Result<
             let paid = paid.map_or("an unreadable amount".into(), |paid| paid.to_string());
             let deed = format!("was told of {paid} in place of {} for the order {order_id}", session.money());
             change.audit(Entry::in_mode("charge.wrong_amount", session.id, deed))?;
-            let owner = members::owner(change)?;
-            change
-                .mail(owner.recipient(), wrong_amount_letter(change, &session, order_id, &paid))
-                .map(|()| State::WrongAmount)?
+            let letter = wrong_amount_letter(change, &session, order_id, &paid);
+            mailing::to_owner(change, session.id.as_str(), letter).map(|()| State::WrongAmount)?
         }
         Standing::Closed | Standing::Unpaid => State::Closed,
     };

@@ -4,7 +4,6 @@ mod creating;
 mod notices;
 mod paying;
 
-use crate::customers::mailing;
 pub use creating::{NewSession, create, for_invoice};
 use diesel::prelude::*;
 pub use paying::{Options, confirm_transfer, options, report_transfer, simulate};
@@ -21,6 +20,7 @@ use crate::{
     error::{Error, Result},
     providers::Channel,
     store::{Page, Paging, load_page, matching, schema::checkout_sessions, within},
+    team::mailing,
     values::{
         Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, PaymentId, SessionId, Span, TemplateId,
         metadata::Metadata, text_enum,
@@ -148,7 +148,7 @@ impl Session {
         let buyer = self.buyer_email.clone().or(self.customer(change)?.and_then(|customer| customer.email));
         if let Some(buyer) = buyer.filter(|_| self.status == Status::PendingReview) {
             let letter = notices::transfer_not_confirmed(change, self);
-            mailing::send_if_allowed(change, self.id.as_str(), buyer.into(), letter)?;
+            mailing::to_customer_if_allowed(change, self.id.as_str(), buyer.into(), letter)?;
         }
         self.move_to(change, Status::Canceled)
     }

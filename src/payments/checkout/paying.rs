@@ -9,7 +9,7 @@ use crate::{
         require_open_for_business,
     },
     providers,
-    team::members,
+    team::mailing,
     values::{Mode, SessionId, text},
     webhooks::EventKind,
     workspaces::{Action, Change, Scope, View, audit::Entry},
@@ -67,8 +67,8 @@ pub fn report_transfer(scope: &Scope, id: SessionId, email: &str) -> Result<()> 
             id,
             format!("reported a bank transfer of {}", session.money()),
         ))?;
-        let owner = members::owner(change)?;
-        change.mail(owner.recipient(), notices::transfer_reported(change, &session))
+        let letter = notices::transfer_reported(change, &session);
+        mailing::to_owner(change, id.as_str(), letter)
     })
 }
 

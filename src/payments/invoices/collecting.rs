@@ -1,4 +1,3 @@
-use crate::customers::mailing;
 use chrono::TimeDelta;
 use serde_json::json;
 
@@ -9,6 +8,7 @@ use crate::{
     identity::throttle::Throttle,
     mail::{Letter, Recipient},
     payments::{counters, letter, require_open_for_business},
+    team::mailing,
     values::{Email, InvoiceId, PaymentId, Term, text},
     webhooks::EventKind,
     workspaces::{Action, Change, Scope, audit::Entry},
@@ -57,14 +57,14 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
             recipient.ok_or_else(|| Error::invalid("to", "This customer has no email address. Give one."))?;
         SENT_BY_HAND.spend(&change.platform, change.workspace.id.as_str(), 1)?;
         let (address, letter) = (recipient.email.clone(), invoice_letter(change, &invoice));
-        mailing::send(change, id.as_str(), recipient, letter)?;
+        mailing::to_customer(change, id.as_str(), recipient, letter)?;
         record_sent(change, &invoice, &address).map(|()| address)
     })
 }
 
 pub fn mail(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()> {
     let (address, letter) = (to.email.clone(), invoice_letter(change, invoice));
-    if mailing::send_if_allowed(change, invoice.id.as_str(), to, letter)? {
+    if mailing::to_customer_if_allowed(change, invoice.id.as_str(), to, letter)? {
         record_sent(change, invoice, &address)
     } else {
         Ok(())

@@ -2,7 +2,6 @@
 
 mod notices;
 
-use crate::customers::mailing;
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -18,7 +17,7 @@ use crate::{
     error::Result,
     mail::Recipient,
     store::{Page, Paging, load_page, matching, schema::payments, within},
-    team::members,
+    team::mailing,
     values::{Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, PaymentId, SessionId, Span, text_enum},
     webhooks::resource,
     workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, listed, stored},
@@ -250,12 +249,12 @@ pub(super) fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
         entry.after(json!({ "amount": new.money.to_string(), "method": method, "receipt": payment.receipt_number })),
     )?;
     if let Some(remark) = &payment.remark {
-        let owner = members::owner(change)?;
-        change.mail(owner.recipient(), notices::unusual_payment(change, &payment, remark))?;
+        let letter = notices::unusual_payment(change, &payment, remark);
+        mailing::to_owner(change, payment.id.as_str(), letter)?;
     }
     if let Some(payer) = payment.recipient() {
         let receipt = notices::receipt(change, &payment);
-        mailing::send_if_allowed(change, payment.id.as_str(), payer, receipt)?;
+        mailing::to_customer_if_allowed(change, payment.id.as_str(), payer, receipt)?;
     }
     Ok(payment)
 }

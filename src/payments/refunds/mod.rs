@@ -1,7 +1,6 @@
 mod notices;
 mod sending;
 
-use crate::customers::mailing;
 use diesel::prelude::*;
 pub use sending::send;
 use serde::{Deserialize, Serialize};
@@ -12,6 +11,7 @@ use crate::{
     error::{Error, Result, parse_fields},
     jobs::Job,
     store::{Page, Paging, load_page, matching, schema::refunds, within},
+    team::mailing,
     values::{
         Amount, Currency, Instant, InvoiceId, Money, PaymentId, RefundId, Span, metadata::Metadata, text, text_enum,
     },
@@ -135,5 +135,5 @@ fn succeed(change: &mut Change, refund: &mut Refund, payment: &Payment) -> Resul
     let letter = notices::refund(change, payment, refund.money());
     payment
         .recipient()
-        .map_or(Ok(()), |payer| mailing::send_if_allowed(change, payment.id.as_str(), payer, letter).map(drop))
+        .map_or(Ok(()), |payer| mailing::to_customer_if_allowed(change, payment.id.as_str(), payer, letter).map(drop))
 }

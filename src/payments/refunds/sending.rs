@@ -8,7 +8,7 @@ use crate::{
     payments::{charges::Charge, payment::Payment},
     providers,
     providers::{RefundOrder, RefundStanding},
-    team::members,
+    team::mailing,
     values::{Instant, RefundId},
     webhooks::EventKind,
     workspaces::{Action, Change, Scope, audit::Entry},
@@ -71,8 +71,8 @@ fn conclude(change: &mut Change, id: RefundId, failure: Option<String>) -> Resul
                 format!("was told that a refund of {} failed: {why}", refund.money()),
             ))?;
             change.emit(EventKind::RefundFailed, &refund)?;
-            let owner = members::owner(change)?;
-            change.mail(owner.recipient(), notices::refund_failed(change, &payment, refund.money(), &why))
+            let letter = notices::refund_failed(change, &payment, refund.money(), &why);
+            mailing::to_owner(change, id.as_str(), letter)
         }
     }
 }

@@ -1,6 +1,5 @@
 //! How an [`Error`] looks over HTTP.
 
-use crate::values::Instant;
 use actix_web::{
     HttpResponse,
     http::{StatusCode, header},
@@ -10,7 +9,7 @@ use serde_json::json;
 use super::reply::Reply;
 use crate::{
     error::{Error, Rejection},
-    values::RequestId,
+    values::{Instant, RequestId},
 };
 
 /// Whether the sender of a form can do something about it, and so should get the form back.

@@ -2,8 +2,6 @@
 
 mod health;
 
-use actix_web::dev::Service;
-use actix_web::rt::time::timeout;
 use std::{
     net::{SocketAddr, TcpListener},
     sync::Arc,
@@ -12,8 +10,9 @@ use std::{
 
 use actix_web::{
     App, HttpRequest, HttpResponse, HttpServer, Resource,
-    dev::Server,
+    dev::{Server, Service},
     http::Method,
+    rt::time::timeout,
     web,
     web::{Data, Payload},
 };

@@ -4,9 +4,6 @@
 //! that have. Of the former, awaited mail leads and then the latest to fall due, so a lone job never stands behind a
 //! crowd that came just before it. The latter go round in order, and a slow turn puts a queue further back.
 
-#[cfg(test)]
-mod tests;
-
 use std::{
     cmp::Reverse,
     collections::{HashMap, HashSet},
@@ -95,8 +92,8 @@ impl Rota {
         let ranked = self.due.iter().filter(|(_, waiting)| waiting.work == work).filter_map(|(queue, waiting)| {
             let busy = (anyone_may || (brisk_may && self.brisk.contains_key(queue)))
                 .then(|| of_workspace.get(&queue.workspace).copied().unwrap_or(0))?;
-            let has_seat =
-                busy < crew.seats_per_workspace && of_queue.get(queue).is_none_or(|n| *n < crew.seats_per_queue);
+            let has_seat = (busy == 0 || (taken < crew.shared_seats && busy < crew.seats_per_workspace))
+                && of_queue.get(queue).is_none_or(|n| *n < crew.seats_per_queue);
             let gives_way = work == Work::Relay && !queue.is_awaited() && self.awaiting.contains(&queue.workspace);
             let is_out_of_turn = waiting.place.is_none() == self.after_newcomer.contains(&work);
             let rank = (busy, is_out_of_turn, waiting.place, !queue.is_awaited(), Reverse(waiting.since), &queue.lane);
@@ -134,3 +131,6 @@ impl Rota {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -53,7 +53,7 @@ fn backlogs_get_equal_turns_by_workspace_and_by_kind() {
 #[test]
 fn awaited_mail_goes_before_its_workspaces_other_mail_and_before_a_crowd() {
     let (mut rota, own) = (Rota::default(), workspace());
-    let crowd = (0..1000).map(|_| queue(workspace(), "customer mail"));
+    let crowd = (0..1000).map(|_| queue(workspace(), "sales mail"));
     let queues: Vec<_> = [queue(own, "awaited mail")].into_iter().chain(crowd).chain([queue(own, "mail")]).collect();
     see(&mut rota, &queues, Duration::ZERO);
     let turns = start_all(&mut rota, Duration::ZERO);
@@ -88,5 +88,15 @@ fn among_a_thousand_hanging_endpoints_a_new_one_starts_within_a_second_and_threa
             assert!(running.len() < 192);
         }
         assert!(waits.len() == 9 && waits.iter().all(|wait| wait.as_secs() == 0), "{workspaces}: {waits:?}");
+    }
+}
+
+#[test]
+fn several_workspaces_whose_mail_hangs_leave_a_seat_for_another() {
+    let (mut rota, mut due) = (Rota::default(), Vec::new());
+    for _ in 0..10 {
+        due.push(queue(workspace(), "awaited mail"));
+        see(&mut rota, &due, Duration::ZERO);
+        assert_eq!(start_all(&mut rota, Duration::ZERO).first().map(|turn| &turn.queue), due.last());
     }
 }

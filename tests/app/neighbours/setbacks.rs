@@ -39,8 +39,12 @@ fn a_refund_that_was_given_up_is_shown_and_mailed_until_it_is_retried() {
 }
 
 #[test]
-fn a_payout_that_the_first_release_gave_up_is_shown() {
+fn a_payout_that_was_given_up_is_shown_ahead_of_any_number_of_mails() {
     let upgraded = crate::upgrade::Upgraded::start();
-    upgraded.app.execute(JAKARTA, "UPDATE jobs SET failed = true WHERE lane = 'billing'");
-    upgraded.person("olivia").open("/w/acme?mode=live").says("A payout could not be prepared");
+    let owner = upgraded.person("olivia");
+    owner.open("/w/acme?mode=live");
+    let invoice = owner.add_invoice(&owner.add_customer("Zoe"));
+    (0..7).for_each(|_| drop(owner.act(&format!("/dashboard/invoices/{invoice}/send"), &[])));
+    upgraded.app.execute(JAKARTA, "UPDATE jobs SET failed = true");
+    owner.get("/dashboard").says("A payout could not be prepared").says("was not delivered");
 }

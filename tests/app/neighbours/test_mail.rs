@@ -54,3 +54,11 @@ fn signing_up_with_a_strangers_address_does_not_make_them_a_teammate() {
     subscribe_many(&owner, "Olivia", 22);
     assert_eq!(invoices_to(&owner.app, "olivia"), 20);
 }
+
+#[test]
+fn mail_to_an_owner_whose_address_is_unverified_counts_too() {
+    let owner = App::start().merchant();
+    owner.act("/dashboard/settings/payment-methods/manual", &BANK);
+    (0..22).for_each(|_| drop(owner.pay(&owner.hosted(&owner.add_checkout("5000", "IDR")), "manual").is(303)));
+    assert_eq!(owner.app.subjects_to(&owner.email).iter().filter(|subject| subject.contains("[Test]")).count(), 20);
+}

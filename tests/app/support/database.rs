@@ -116,7 +116,7 @@ impl Databases {
     /// An SQL expression for a row as JSON, without some columns.
     fn as_json(&self, name: &str, table: &str, except: &[&str]) -> String {
         let columns = self.lines(name, &match self.postgres {
-            Some(_) => format!("SELECT attname::text AS line FROM pg_attribute WHERE attrelid = '{table}'::regclass AND attnum > 0 ORDER BY attnum"),
+            Some(_) => format!("SELECT attname::text AS line FROM pg_attribute WHERE attrelid = '{table}'::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attnum"),
             None => format!("SELECT name AS line FROM pragma_table_info('{table}')"),
         });
         let pairs: Vec<_> = columns

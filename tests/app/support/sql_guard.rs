@@ -71,7 +71,9 @@ impl Instrumentation for Guard {
                 assert_eq!(fault_in(&statement), None, "SQL guard");
                 let mut recordings = RECORDINGS.lock().unwrap();
                 let recording = recordings.iter_mut().find(|(name, _)| self.url.contains(*name));
-                if let Some((_, statements)) = recording.filter(|_| statement.contains(" WHERE ")) {
+                if let Some((_, statements)) =
+                    recording.filter(|_| statement.contains(" WHERE ") && !statement.starts_with("SET "))
+                {
                     statements.push(statement.split(" -- binds").next().unwrap().into());
                 }
             }

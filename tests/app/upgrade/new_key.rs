@@ -72,3 +72,12 @@ fn a_server_works_with_both_keys_and_the_key_can_change_a_second_time() {
     upgraded.check_exports();
     assert!(upgraded.app.command("audit verify").0);
 }
+
+#[test]
+fn a_value_that_no_key_opens_stops_the_change() {
+    let databases = released_databases();
+    databases.execute(JAKARTA, "UPDATE webhook_endpoints SET sealed_secret = 'A' || sealed_secret");
+    let refusal = program(&databases, "key reseal", &new_key(), &recorded("sample.key")).output().unwrap().stderr;
+    assert!(String::from_utf8(refusal).unwrap().contains("no key opens a value of webhook_endpoints.sealed_secret"));
+    assert!(!succeeds(program(&databases, "jobs list", &new_key(), "")));
+}

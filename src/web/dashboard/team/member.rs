@@ -1,8 +1,7 @@
 use super::TEAM;
-use crate::team::transfers;
 use crate::{
     lifecycle::departure,
-    team::{invitations, invitations::Invitation, last_day, managing, members, members::Member},
+    team::{invitations, invitations::Invitation, last_day, managing, members, members::Member, transfers},
     values::{Mode, text::count},
     web::{callers::Withdrawing, dashboard::history::History, prelude::*},
     webhooks,
