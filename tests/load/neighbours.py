@@ -4,7 +4,8 @@ import os
 import tempfile
 import time
 import uuid
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, nullcontext
 from pathlib import Path
 from statistics import median, quantiles
 from urllib.parse import urlencode
@@ -41,6 +42,10 @@ class Town:
 
     def post(self, path, **fields):
         assert self.quiet.request("POST", path, data={**self.form, **fields}).status_code == 303
+
+    def busy_step(self, path, leads_to, form):
+        cookie = "; ".join(f"{name}={value}" for name, value in self.busy.http.cookies.items())
+        return wrk.Step(path, leads_to, {"cookie": cookie, **FORM}, urlencode(form), 303)
 
     def invitation(self):
         address, started = f"{uuid.uuid4().hex}@example.com", time.monotonic()
@@ -110,8 +115,7 @@ def due_subscriptions(stack, cluster):
 
     town.post("/dashboard/subscriptions", **offer(town.quiet))
     form = {**town.busy.hidden_fields(), "_once": "", **offer(town.busy)}
-    cookie = "; ".join(f"{name}={value}" for name, value in town.busy.http.cookies.items())
-    subscribe = wrk.Step("/dashboard/subscriptions", "/sub_", {"cookie": cookie, **FORM}, urlencode(form), 303)
+    subscribe = town.busy_step("/dashboard/subscriptions", "/sub_", form)
     while town.count("subscriptions") <= 50_000:
         wrk.run(town.server.url, [subscribe], 3)
     alone = tries(renewal), tries(town.invitation)
@@ -153,28 +157,23 @@ def spread(act, percentile):
     return quantiles(results, n=100)[percentile - 1], max(results)
 
 
-@contextmanager
-def fifty_writing(merchant):
-    form = {**merchant.hidden_fields(), "_once": "", "name": "Budi"}
-    with repeating(*[lambda _: merchant.request("POST", "/dashboard/customers", data=form)] * 50):
-        time.sleep(1)
-        yield
-
-
 def locked_row(stack, cluster):
+    """SQLite locks no rows, so there the neighbour's 50 writes are being carried out."""
     town = Town(stack, cluster)
+    form = {**town.busy.hidden_fields(), "_once": "", "name": "Budi"}
+    step = town.busy_step("/dashboard/customers", "/cus_", form)
 
     def write():
         return spread(lambda: town.post("/dashboard/customers", name="Sari"), 99)
 
     alone = write()
-    with ExitStack() as lock:
-        if cluster:
-            lock.enter_context(town.databases.holding("busy"))
-        with fifty_writing(town.busy):
-            busy = write()
-            lock.close()
-    report("Its row locked, 50 writes waiting: write, p99" if cluster else "50 writes at once: write, p99", busy, alone)
+    with ThreadPoolExecutor(1) as aside, town.databases.holding("busy") if cluster else nullcontext():
+        crowd = aside.submit(wrk.run, town.server.url, [step], 10, 50)
+        time.sleep(1)
+        busy = write()
+        assert not crowd.done()
+    crowd.result()
+    report("Its row locked, 50 writes waiting: write, p99", busy, alone)
 
 
 def frozen_region(stack, cluster):

@@ -49,13 +49,13 @@ class Step:
         )
 
 
-def run(url, steps, seconds):
-    """Takes the steps in turn on 16 connections. Returns requests a second, and p50 and p99 in milliseconds."""
+def run(url, steps, seconds, connections=16):
+    """Takes the steps in turn. Returns requests a second, and p50 and p99 in milliseconds."""
     assert url.startswith("http://127.0.0.1:")
     with tempfile.NamedTemporaryFile("w", suffix=".lua") as script:
         script.write(SCRIPT % (", ".join(step.lua() for step in steps), uuid.uuid4().hex[:8]))
         script.flush()
-        command = ["wrk", "-t1", "-c16", f"-d{seconds}s", "--timeout", "20s", "-s", script.name, url]
+        command = ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "--timeout", "20s", "-s", script.name, url]
         rate, p50, p99, failed = map(float, subprocess.check_output(command, text=True).split()[-4:])
     assert rate > 0 and failed == 0, f"{failed:.0f} wrong replies to {steps[0].path}"
     return {"rate": rate, "p50": p50, "p99": p99}
