@@ -122,7 +122,8 @@ def size(stack):
         "Payments, halfway": lambda ours: ours.get(
             f"/dashboard/payments?after=pay_{ours.payments // 2:026X}", "Sample Payer"
         ),
-        "Audit log": lambda ours: ours.get("/dashboard/audit-log", "A buyer made"),
+        "Audit log": lambda ours: ours.get("/dashboard/audit-log", "Person0 created"),
+        "Audit log, with buyers": lambda ours: ours.get("/dashboard/audit-log?show=mode", "A buyer made"),
         "Search": lambda ours: ours.get("/dashboard/search?q=buyer12", "buyer12@example.com"),
         "API list": lambda ours: wrk.Step(
             "/api/v1/payments", '"hasMore":true', {"authorization": f"Bearer {ours.key}"}
