@@ -49,7 +49,7 @@ impl FeeInvoice {
 }
 
 /// Managed fees are not owed: they were taken from the payments.
-fn owed(lines: &[FeeTotal]) -> impl Iterator<Item = Money> {
+pub(super) fn owed(lines: &[FeeTotal]) -> impl Iterator<Item = Money> {
     lines.iter().filter(|line| !line.is_managed).map(FeeTotal::money).filter(|money| money.minor > 0)
 }
 
@@ -122,7 +122,8 @@ fn fee_invoice_letter(change: &Change, invoice: &FeeInvoice) -> Letter {
             line.money(),
         )
     });
-    letter
-        .fact("To pay", invoice.due())
-        .button("View the invoice", change.link_to(&format!("/settings/billing/invoices/{}", invoice.id)))
+    let letter = letter.fact("To pay", invoice.due());
+    let how = &change.platform.config.providers.how_to_pay;
+    let letter = if invoice.is_open { letter.fact("How to pay", how).fact("Quote", invoice.id) } else { letter };
+    letter.button("View the invoice", change.link_to(&format!("/settings/billing/invoices/{}", invoice.id)))
 }

@@ -67,12 +67,19 @@ pub fn list(view: &mut View, status: Option<Status>, paging: Paging<PayoutId>) -
     ))
 }
 
+/// The oldest first.
+pub fn pending(view: &mut View) -> Result<Vec<Payout>> {
+    let paging = Paging { oldest_first: true, ..Paging::newest(u16::MAX) };
+    view.in_mode(Mode::Live, |view| Ok(list(view, Some(Status::Pending), paging)?.rows))
+}
+
 /// Returns when to look again if it is not yet time. It looks every midnight, since the schedule can change.
 pub fn pay_out(scope: &Scope, waiting_since: Instant) -> Result<Option<Instant>> {
     scope.write(Action::RunJob, |change| {
         let (record, zone) = (BillingRecord::get(change)?, change.workspace.timezone);
         let is_due = change.now >= record.schedule().next_after(waiting_since, zone);
-        let Some(sealed_account) = record.sealed_payout_account.filter(|_| is_due && !record.payouts_paused) else {
+        let may_go = is_due && record.payout_hold(change).is_none();
+        let Some(sealed_account) = record.sealed_payout_account.filter(|_| may_go) else {
             return Ok(Some(Schedule::Daily.next_after(change.now, zone)));
         };
         for money in balance::all(change)?.into_iter().filter(|money| money.minor > 0) {
@@ -112,8 +119,8 @@ pub fn mark_paid(scope: &Scope, id: PayoutId, reference: &str) -> Result<()> {
         if let Some(earlier) = payout.bank_reference {
             return Err(Error::conflict(format!("This payout is paid already, with the reference {earlier}.")));
         }
-        if BillingRecord::get(change)?.payouts_paused {
-            return Err(Error::conflict("Payouts are paused until the new Owner confirms the payout account."));
+        if let Some(hold) = BillingRecord::get(change)?.payout_hold(change) {
+            return Err(Error::conflict(format!("Payouts are {hold}.")));
         }
         let payout = Payout {
             status: Status::Paid,

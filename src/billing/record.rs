@@ -20,7 +20,7 @@ pub struct BillingRecord {
     pub tax_id: Option<String>,
     pub(super) sealed_payout_account: Option<String>,
     pub(super) payout_schedule: Option<Schedule>,
-    /// Until an Owner whom the operator named has confirmed the payout account.
+    /// Until a new Owner has confirmed the payout account.
     pub payouts_paused: bool,
 }
 
@@ -31,6 +31,15 @@ impl BillingRecord {
 
     pub fn payout_account(&self, view: &View) -> Result<Option<BankAccount>> {
         self.sealed_payout_account.as_ref().map(|sealed| view.platform.key.decrypt(sealed)).transpose()
+    }
+
+    /// Why nothing may be paid out just now.
+    pub fn payout_hold(&self, view: &View) -> Option<&'static str> {
+        if view.workspace.suspension_reason.is_some() {
+            Some("paused while the workspace is suspended")
+        } else {
+            self.payouts_paused.then_some("paused until the new Owner confirms the payout account")
+        }
     }
 
     pub fn schedule(&self) -> Schedule {

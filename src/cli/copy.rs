@@ -6,11 +6,7 @@ use super::audit;
 use crate::{
     config::{Config, Flags},
     platform::Platform,
-    store::{
-        Database, Rows, Transaction,
-        schema::{DIRECTORY_TABLES, WORKSPACE_TABLES},
-        sealing,
-    },
+    store::{Database, Rows, Transaction, schema, sealing},
 };
 
 #[derive(clap::Args)]
@@ -59,11 +55,9 @@ impl Targets {
 }
 
 fn copy(from: &Database, to: &Database) -> anyhow::Result<Transaction> {
-    let tables =
-        if from.region.is_some() { [&["workspaces"], WORKSPACE_TABLES].concat() } else { DIRECTORY_TABLES.to_vec() };
     // A transaction on the source too, so that all its tables are read at one moment.
     let (mut source, mut target) = (from.begin()?, to.begin()?);
-    for table in tables {
+    for table in schema::tables(from.region.is_some()) {
         let rows = Rows::all(table);
         ensure!(rows.count(&mut target)? == 0, "the target for {} is not empty", from.name());
         rows.read(&mut source, |batch, _| rows.write(&mut target, batch))?;

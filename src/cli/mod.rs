@@ -40,7 +40,7 @@ enum Command {
     /// Help a person who is locked out
     #[command(subcommand)]
     User(user::Command),
-    /// Move a workspace to another region, or name a new Owner
+    /// Move, suspend or approve a workspace, or name a new Owner
     #[command(subcommand)]
     Workspace(workspace::Command),
     /// List and retry jobs that were given up, and delete expired rows

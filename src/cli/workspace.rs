@@ -4,7 +4,7 @@ use anyhow::bail;
 
 use crate::{
     error::Error,
-    lifecycle::{moving, rescue},
+    lifecycle::{moving, rescue, suspension},
     platform::Platform,
     values::Region,
 };
@@ -17,7 +17,21 @@ pub enum Command {
         /// id-jakarta or sg-singapore
         #[arg(long)]
         to: Region,
+        /// Even if it then has no way to be paid
+        #[arg(long)]
+        force: bool,
     },
+    /// Stop its live payments and payouts
+    Suspend {
+        slug: String,
+        /// Why. Its Owner sees this
+        #[arg(long, value_name = "TEXT")]
+        reason: String,
+    },
+    /// Lift a suspension
+    Unsuspend { slug: String },
+    /// Let it use the managed account, where PLUGIPAY_MANAGED_APPROVAL is on
+    Approve { slug: String },
     /// Name a new Owner from its members, when the Owner is gone
     SetOwner {
         slug: String,
@@ -33,9 +47,18 @@ pub enum Command {
 impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
         let (slug, outcome) = match &self {
-            Self::Move { slug, to } => {
-                let moved = moving::move_workspace(platform, slug, *to, &|progress| println!("{progress}"));
+            Self::Move { slug, to, force } => {
+                let moved = moving::move_workspace(platform, slug, *to, *force, &|progress| println!("{progress}"));
                 (slug, moved.map(|()| format!("{slug} is in {to}.")))
+            }
+            Self::Suspend { slug, reason } => {
+                (slug, suspension::suspend(platform, slug, reason).map(|()| format!("{slug} is suspended.")))
+            }
+            Self::Unsuspend { slug } => {
+                (slug, suspension::unsuspend(platform, slug).map(|()| format!("{slug} is no longer suspended.")))
+            }
+            Self::Approve { slug } => {
+                (slug, suspension::approve(platform, slug).map(|()| format!("{slug} may use the managed account.")))
             }
             Self::SetOwner { slug, to, reason } => {
                 let pause =

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use super::{bad_setting, parse_origin, setting};
+use super::{bad_setting, parse_origin, parse_switch, setting};
 use crate::values::{Mode, Money, Region, text};
 
 #[derive(clap::Args, Clone, Default)]
@@ -17,6 +17,12 @@ pub struct ProviderFlags {
     /// The operator's account for Singapore, in the same form
     #[arg(long, global = true, env = "PLUGIPAY_MANAGED_SG_SINGAPORE", value_name = "ACCOUNT", hide_env_values = true)]
     managed_sg_singapore: Option<String>,
+    /// `on` keeps a workspace off the operator's account until `workspace approve` [default: off]
+    #[arg(long, global = true, env = "PLUGIPAY_MANAGED_APPROVAL", value_name = "on|off")]
+    managed_approval: Option<String>,
+    /// How to pay Plugipay's invoices, printed on each open one [default: none]
+    #[arg(long, global = true, env = "PLUGIPAY_HOW_TO_PAY", value_name = "TEXT")]
+    how_to_pay: Option<String>,
     /// Fee for a managed payment, in hundredths of a percent [default: 290]
     #[arg(long, global = true, env = "PLUGIPAY_FEE_MANAGED_BASIS_POINTS", value_name = "NUMBER")]
     fee_managed_basis_points: Option<String>,
@@ -55,6 +61,8 @@ pub struct Providers {
     managed: [Option<ProviderAccount>; 2],
     byo_fees: [i64; 2],
     pub managed_basis_points: i64,
+    pub managed_needs_approval: bool,
+    pub how_to_pay: String,
     /// Each for test mode, then live mode.
     midtrans_snap_urls: [String; 2],
     midtrans_api_urls: [String; 2],
@@ -67,6 +75,9 @@ impl Providers {
         let or = |url: Option<String>, default: &str| url.unwrap_or_else(|| default.into());
         Ok(Self {
             managed: [setting!(flags.managed_id_jakarta, str::parse), setting!(flags.managed_sg_singapore, str::parse)],
+            managed_needs_approval: setting!(flags.managed_approval, parse_switch).unwrap_or(false),
+            how_to_pay: setting!(flags.how_to_pay, |how| text::line(how, 500))
+                .unwrap_or_else(|| "By transfer to the operator of this server, who has the account's details.".into()),
             byo_fees: [
                 setting!(flags.fee_byo_id_jakarta, amount).unwrap_or(1000),
                 setting!(flags.fee_byo_sg_singapore, amount).unwrap_or(10),

@@ -15,7 +15,8 @@ use crate::{
     mail::{Letter, Recipient},
     store::{Db, schema::jobs},
     values::{
-        DeliveryId, EndpointId, Instant, JobId, Keyring, Mode, RefundId, SessionId, SubscriptionId, UserId, WorkspaceId,
+        DeliveryId, EndpointId, Instant, InvoiceId, JobId, Keyring, Mode, RefundId, SessionId, SubscriptionId, UserId,
+        WorkspaceId,
     },
 };
 
@@ -37,6 +38,10 @@ pub enum Job {
         about: String,
         to: Recipient,
         letter: Letter,
+    },
+    /// A live invoice that was issued while it could not be paid.
+    MailHeldInvoice {
+        id: InvoiceId,
     },
     RemindOfPurge,
     Purge,
@@ -111,4 +116,11 @@ pub fn cancel(db: &mut Db, workspace: WorkspaceId, subject: &str) -> Result<()> 
 pub fn unfinished(db: &mut Db, workspace: WorkspaceId, subjects: &[&str]) -> Result<Vec<(String, bool)>> {
     let theirs = jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::subject.eq_any(subjects));
     Ok(theirs.select((jobs::subject, jobs::failed)).load(db)?)
+}
+
+/// Makes a workspace's held invoices due.
+pub fn wake_held(db: &mut Db, workspace: WorkspaceId, now: Instant) -> Result<()> {
+    let theirs = jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::failed.eq(false));
+    diesel::update(theirs.filter(jobs::lane.eq(queue::HELD_INVOICES))).set(jobs::run_at.eq(now)).execute(db)?;
+    Ok(())
 }

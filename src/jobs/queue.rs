@@ -14,6 +14,7 @@ const AWAITED_MAIL: &str = "awaited mail";
 pub(super) const CUSTOMER_MAIL: &str = "sales mail";
 pub(super) const MAIL_LANES: [&str; 3] = ["mail", AWAITED_MAIL, CUSTOMER_MAIL];
 pub(super) const BILLING: &str = "billing";
+pub(super) const HELD_INVOICES: &str = "held invoices";
 const CALENDAR: &str = "calendar";
 const PURGE: &str = "purge";
 const PROVIDERS_OF: &str = "providers of ";
@@ -47,6 +48,7 @@ pub(super) fn lane_of(job: &Job, workspace: Option<WorkspaceId>) -> String {
         | Job::EndAccess { .. }
         | Job::ExpireSession { .. }
         | Job::AdvanceSubscription { .. } => CALENDAR.into(),
+        Job::MailHeldInvoice { .. } => HELD_INVOICES.into(),
         Job::Purge => PURGE.into(),
         Job::Deliver { endpoint, .. } => endpoint.to_string(),
     }
@@ -59,7 +61,7 @@ pub(super) fn provider_lane(workspace: Option<WorkspaceId>) -> String {
 impl Queue {
     pub fn work(&self) -> Work {
         match self.lane.as_str() {
-            BILLING | CALENDAR | PURGE => Work::Database,
+            BILLING | CALENDAR | HELD_INVOICES | PURGE => Work::Database,
             lane if MAIL_LANES.contains(&lane) => Work::Relay,
             lane if lane.starts_with(PROVIDERS_OF) => Work::Provider,
             _ => Work::Endpoint,

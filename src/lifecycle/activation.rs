@@ -6,7 +6,7 @@ use crate::{
     billing::record::BillingRecord,
     error::{Error, Result},
     identity::users,
-    payments::methods,
+    payments::{invoices, methods},
     team::members,
     values::Mode,
     workspaces::{Action, Scope, View, audit::Entry},
@@ -50,6 +50,7 @@ pub fn go_live(scope: &Scope) -> Result<()> {
             return Err(Error::conflict("Finish the checklist before you go live."));
         }
         (change.workspace.is_live, change.workspace.has_been_live) = (true, true);
+        invoices::release_held(change)?;
         let entry = Entry::new("workspace.went_live", change.workspace.id, "turned live mode on");
         change.audit(entry.before(json!({ "live": false })).after(json!({ "live": true })))
     })

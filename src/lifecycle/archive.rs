@@ -2,15 +2,16 @@ use serde_json::json;
 
 use super::notices;
 use crate::{
+    billing::owed,
     error::{Error, Result},
     jobs::Job,
     mail::Letter,
     payments::{checkout, invoices},
     subscriptions,
     team::{invitations, last_day, members, transfers},
-    values::{Instant, Mode, Term},
+    values::{Instant, Mode, Money, Term},
     webhooks::{deliveries, endpoints},
-    workspaces::{Action, Change, Role, Scope, View, Workspace, audit::Entry, keys},
+    workspaces::{Action, Change, Role, Scope, View, Workspace, audit::Entry, keys, memberships::Seat},
 };
 
 pub const REMINDER_LEAD: Term = Term::weeks(1);
@@ -25,11 +26,14 @@ pub struct Impact {
     pub checkouts: i64,
     pub invoices: i64,
     pub keys: usize,
-    pub endpoints: usize,
+    pub endpoints: i64,
     pub purge_at: Instant,
+    pub owed_to_it: Vec<Money>,
+    pub owed_by_it: Vec<Money>,
 }
 
 pub fn impact(view: &mut View) -> Result<Impact> {
+    let [owed_to_it, owed_by_it] = owed::each_way(view)?;
     let mut in_both_modes = |count: fn(&mut View) -> Result<i64>| {
         Mode::ALL.iter().map(|mode| view.in_mode(*mode, count)).sum::<Result<i64>>()
     };
@@ -38,9 +42,11 @@ pub fn impact(view: &mut View) -> Result<Impact> {
         checkouts: in_both_modes(checkout::count_awaited)?,
         invoices: in_both_modes(invoices::count_unpaid)?,
         keys: view.in_both_modes(keys::valid)?.len(),
-        endpoints: view.in_both_modes(endpoints::list)?.len(),
-        other_members: members::list(view)?.len().saturating_sub(1),
+        endpoints: endpoints::count_in_both_modes(view)?,
+        other_members: Seat::all(view)?.len().saturating_sub(1),
         invitations: invitations::count_open(view)?,
+        owed_to_it,
+        owed_by_it,
         purge_at: view.now + Workspace::RESTORE_WINDOW,
     })
 }

@@ -8,17 +8,26 @@ use std::sync::Arc;
 use super::purge;
 use crate::{
     error::{Error, Result},
+    payments::methods,
     platform::Platform,
     store::{Rows, schema::WORKSPACE_TABLES},
     values::{Region, WorkspaceId},
-    workspaces::{MoveState, Scope, audit, moves, slugs},
+    workspaces::{MoveState, Scope, View, audit, moves, slugs},
 };
 
-pub fn move_workspace(platform: &Arc<Platform>, slug: &str, to: Region, report: &dyn Fn(String)) -> Result<()> {
+pub fn move_workspace(
+    platform: &Arc<Platform>,
+    slug: &str,
+    to: Region,
+    force: bool,
+    report: &dyn Fn(String),
+) -> Result<()> {
     let workspace = slugs::resolve(platform, slug)?;
     let (id, home) = (workspace.id, workspace.region);
     if home != to {
-        let source = moves::hold(&Scope::of_system(platform, home, id)?, to)?;
+        let scope = Scope::of_system(platform, home, id)?;
+        warn(&mut scope.view()?, to, force, report)?;
+        let source = moves::hold(&scope, to)?;
         report("Writes are held. Pages can still be read.".into());
         delete_copy(platform, to, id)?;
         let target = moves::begin_copy(&source, to)?;
@@ -31,9 +40,24 @@ pub fn move_workspace(platform: &Arc<Platform>, slug: &str, to: Region, report: 
         report("The counts and the audit chain are right. Switching over.".into());
     }
     slugs::point_to(platform, id, to)?;
-    moves::release(&Scope::of_system(platform, to, id)?)?;
+    moves::release(&Scope::of_system(platform, to, id)?, |change| change.in_each_mode(methods::follow_region))?;
     report(format!("It is served from {to}, and takes writes. Deleting any other copy."));
     Region::ALL.iter().filter(|region| **region != to).try_for_each(|region| delete_copy(platform, *region, id))
+}
+
+/// Says what will stop working. A move that has begun is never refused, so that it can be finished.
+fn warn(view: &mut View, to: Region, force: bool, report: &dyn Fn(String)) -> Result<()> {
+    let (before, after) = (methods::routes(view)?, methods::routes_in(view, to)?);
+    if after.len() >= before.len() {
+        return Ok(());
+    }
+    report(format!("Managed payments will stop, since {to} has no managed account."));
+    if after.is_empty() && methods::bank_transfer(view)?.is_none() && !force && !view.workspace.is_moving() {
+        return Err(Error::conflict(
+            "That is its last way to be paid. Nothing was changed; to move it anyway, add --force.",
+        ));
+    }
+    Ok(())
 }
 
 /// Jobs go last, and are not counted: one that was under way when the hold began may finish meanwhile.

@@ -52,3 +52,22 @@ pub fn named_owner(change: &Change, reason: &str, payouts_paused: bool) -> Lette
         if payouts_paused { letter.say("Payouts are paused until you confirm the payout account.") } else { letter };
     letter.fact("Reason", reason).button("Open billing", change.link_to("/settings/billing"))
 }
+
+pub fn suspended(change: &Change, reason: &str) -> Letter {
+    Letter::new(format!("{} is suspended", change.workspace.name))
+        .say("The operator of your Plugipay server has stopped its live payments and payouts. Ask them what is needed.")
+        .say("You can still refund, export and work in test mode.")
+        .fact("Reason", reason)
+}
+
+pub fn unsuspended(change: &Change) -> Letter {
+    Letter::new(format!("{} is no longer suspended", change.workspace.name))
+        .say("The operator has lifted the suspension, so live payments and payouts go on as before.")
+        .button("Open the workspace", change.link_to("?mode=live"))
+}
+
+pub fn approved(change: &Change) -> Letter {
+    Letter::new(format!("{} is approved for managed payments", change.workspace.name))
+        .say("Buyers can pay through the operator's account whenever that payment method is on.")
+        .button("See the payment methods", change.link_to("/settings/payment-methods?mode=live"))
+}

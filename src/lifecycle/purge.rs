@@ -1,26 +1,45 @@
 //! Deleting a workspace's rows for good, in steps short enough that its neighbours' writes get their turn.
 
+use chrono::TimeDelta;
 use diesel::prelude::*;
 
 use crate::{
-    error::Result,
+    billing::debts,
+    error::{Error, Result},
     store::{
         Database, Rows,
         schema::{WORKSPACE_TABLES, jobs, workspaces},
     },
-    values::WorkspaceId,
-    workspaces::{Action, Scope},
+    values::{Instant, Region, WorkspaceId},
+    workspaces::{Scope, View, Workspace, moves, slugs},
 };
 
 const ROWS_PER_STEP: usize = 200;
 
-/// Returns whether there is more to delete.
-pub fn step(scope: &Scope) -> Result<bool> {
-    // Under the lock, so that a restore is either before this or refused.
-    if !scope.write(Action::RunJob, |change| Ok(change.workspace.is_past_restoring(change.now)))? {
-        return Ok(false);
+/// Returns when to take the next step, if there is more to delete. It also ends a move that was left unfinished.
+pub fn step(scope: &Scope) -> Result<Option<Instant>> {
+    let (platform, Workspace { id, region, .. }) = (scope.platform(), scope.workspace());
+    if slugs::region_of(platform, *id)? != Some(*region) {
+        // This is a stray copy, which the purge of the real one takes away.
+        return Ok(Some(platform.now() + TimeDelta::hours(1)));
+    } else if !moves::begin_purge(scope, leave_debts)? {
+        return Ok(None);
     }
-    delete_some(scope.platform().store.region(scope.workspace().region), scope.workspace().id)
+    for stray in Region::ALL.iter().filter(|other| *other != region) {
+        match Scope::of_system(platform, *stray, *id) {
+            Err(Error::NotFound) => {}
+            found => return found.and(delete_some(platform.store.region(*stray), *id)).map(|_| Some(platform.now())),
+        }
+    }
+    Ok(delete_some(platform.store.region(*region), *id)?.then(|| platform.now()))
+}
+
+fn leave_debts(view: &mut View) -> Result<()> {
+    match debts::record(view) {
+        // The first release began this purge, and its members are gone. Its sums went before them.
+        Err(Error::NotFound) => Ok(()),
+        recorded => recorded,
+    }
 }
 
 /// Returns whether there is more to delete. Jobs go last, with the workspace's row, so the purge survives a crash.

@@ -63,7 +63,7 @@ pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str
     second_factor::reset(&Attempt::local(platform), &user, &reason).map(|()| workspaces.len())
 }
 
-fn parse_reason(reason: &str) -> Result<String> {
+pub(super) fn parse_reason(reason: &str) -> Result<String> {
     text::line(reason, 500).map_err(|why| Error::invalid("reason", format!("--reason: {why}")))
 }
 

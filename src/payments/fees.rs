@@ -34,6 +34,14 @@ pub fn totals(view: &mut View, month: Month) -> Result<Vec<FeeTotal>> {
     Ok(of_month.select(FeeTotal::as_select()).load(view.db())?)
 }
 
+/// Fees on the merchant's own accounts that no invoice has asked for yet.
+pub fn unbilled(view: &mut View) -> Result<Vec<(Month, Money)>> {
+    let open =
+        owned!(view, fee_totals).filter(fee_totals::is_billed.eq(false)).filter(fee_totals::is_managed.eq(false));
+    let totals: Vec<(i64, FeeTotal)> = open.select((fee_totals::month, FeeTotal::as_select())).load(view.db())?;
+    Ok(totals.into_iter().map(|(month, total)| (Month(month), total.money())).collect())
+}
+
 /// The month that a fee now falls in. A change of timezone cannot reopen one that has been billed.
 pub fn open_month(view: &mut View) -> Result<Month> {
     let local = Month::of(view.now, view.workspace.timezone);

@@ -26,6 +26,8 @@ pub fn require_open_for_business(view: &View) -> Result<()> {
         Err(Error::archived())
     } else if view.mode == Mode::Live && !view.workspace.is_live {
         Err(Error::conflict("This workspace has not gone live, so it takes no real payments yet."))
+    } else if view.mode == Mode::Live && view.workspace.suspension_reason.is_some() {
+        Err(Error::conflict("This workspace cannot take real payments just now."))
     } else {
         Ok(())
     }

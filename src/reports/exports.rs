@@ -5,9 +5,9 @@ use serde_json::json;
 use crate::{
     customers,
     error::Result,
-    payments::{payment, payment::Filter},
+    payments::{invoices, payment, payment::Filter, refunds},
     values::{
-        Money, Span,
+        Instant, Money, Span,
         csv::{
             Cell,
             Cell::{Plain, Text},
@@ -90,6 +90,73 @@ pub fn payments_json(scope: &Scope, span: Span) -> Result<Export> {
                 "customerId": payment.customer_id, "customerName": payment.payer_name, "customerEmail": payment.payer_email,
                 "checkoutSessionId": payment.session_id, "invoiceId": payment.invoice_id,
             })
+        }))
+    })
+}
+
+/// By the day of the refund, whenever its payment was. One that failed returned nothing, and counts as zero.
+pub fn refunds_csv(scope: &Scope, span: Span) -> Result<Export> {
+    let header = &["id", "created_at", "status", "currency", "amount", "refunded", "reason", "payment_id", "failure"];
+    Export::csv(scope, entry(scope, "export.refunds", "the refunds", span), header, move |view, paging| {
+        let zone = view.workspace.timezone;
+        Ok(refunds::list(view, &refunds::Filter { span, ..Default::default() }, paging)?.map(|refund| {
+            let money = refund.money();
+            let refunded = if refund.status == refunds::Status::Failed { 0 } else { -money.minor };
+            vec![
+                Plain(refund.id.to_string()),
+                Plain(zone.iso(refund.created_at)),
+                Plain(refund.status.to_string()),
+                Plain(money.currency.to_string()),
+                Plain(money.decimal()),
+                Plain(money.currency.of(refunded).decimal()),
+                Plain(refund.reason.to_string()),
+                Plain(refund.payment_id.to_string()),
+                text(refund.failure),
+            ]
+        }))
+    })
+}
+
+/// By the day of issue, which can be long after the draft was made. Drafts are left out.
+pub fn invoices_csv(scope: &Scope, span: Span) -> Result<Export> {
+    let header = &[
+        "id",
+        "number",
+        "issued_at",
+        "due_at",
+        "paid_at",
+        "status",
+        "currency",
+        "discount",
+        "tax",
+        "total",
+        "customer_id",
+        "customer_name",
+        "payment_id",
+    ];
+    let is_within =
+        move |at: Instant| span.start.is_none_or(|start| start <= at) && span.end.is_none_or(|end| at < end);
+    Export::csv(scope, entry(scope, "export.invoices", "the invoices", span), header, move |view, paging| {
+        let drafted = invoices::Filter { span: Span { start: None, ..span }, ..Default::default() };
+        let (mut page, zone) = (invoices::list(view, &drafted, paging)?, view.workspace.timezone);
+        page.rows.retain(|invoice| invoice.issued_at.is_some_and(is_within));
+        let time = |at: Option<Instant>| Plain(at.map(|at| zone.iso(at)).unwrap_or_default());
+        Ok(page.map(|invoice| {
+            vec![
+                Plain(invoice.id.to_string()),
+                text(invoice.number.as_ref()),
+                time(invoice.issued_at),
+                time(invoice.due_at),
+                time(invoice.paid_at),
+                Plain(invoice.status(view).to_string()),
+                Plain(invoice.currency.to_string()),
+                Plain(invoice.currency.of(invoice.discount).decimal()),
+                Plain(invoice.currency.of(invoice.tax).decimal()),
+                Plain(invoice.money().decimal()),
+                Plain(invoice.customer_id.to_string()),
+                text(Some(invoice.customer_name)),
+                text(invoice.payment_id),
+            ]
         }))
     })
 }

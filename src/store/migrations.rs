@@ -7,7 +7,7 @@ use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
 use super::{
     Database, Db, Rows,
     rows::Count,
-    schema::{DIRECTORY_TABLES, WORKSPACE_TABLES, installation},
+    schema::{installation, tables},
 };
 use crate::values::Keyring;
 
@@ -39,7 +39,7 @@ pub fn run(database: &Database, key: &Keyring) -> Result<()> {
     let is_marked = check_on(db, database, key)?;
     db.run_pending_migrations(migrations_of(database)).map_err(|cause| anyhow!(cause))?;
     if !database.is_sqlite() {
-        let tables = [DIRECTORY_TABLES, WORKSPACE_TABLES, &["workspaces"]].concat().join(" ");
+        let tables = tables(database.region.is_some()).join(" ");
         diesel::sql_query(include_str!("sort_bytewise.sql").replace("{tables}", &tables)).execute(db)?;
     }
     if !is_marked {

@@ -7,7 +7,7 @@ use diesel::prelude::*;
 
 use super::{
     Database, Rows, Store,
-    schema::{DIRECTORY_TABLES, WORKSPACE_TABLES, hash_keys, installation},
+    schema::{hash_keys, installation, tables},
     unless_duplicate,
 };
 use crate::{
@@ -61,7 +61,7 @@ pub fn reseal(store: &Store, keys: &Keyring, mut report: impl FnMut(&Database, &
         is_clean = true;
         for database in store.databases() {
             database.outwait_changes()?;
-            for table in if database.region.is_some() { WORKSPACE_TABLES } else { DIRECTORY_TABLES } {
+            for table in tables(database.region.is_some()) {
                 let rows = Rows::all(table);
                 let columns = rows.columns(&mut *database.reader()?)?;
                 for column in columns.iter().filter(|column| is_sealed(column)) {

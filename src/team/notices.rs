@@ -42,11 +42,15 @@ pub fn transfer_lapsed(change: &Change) -> Letter {
     )
 }
 
-pub fn ownership_received(change: &Change) -> Letter {
+pub fn ownership_received(change: &Change, are_payouts_held: bool) -> Letter {
     let workspace = &change.workspace.name;
     Letter::new(format!("You now own {workspace}"))
         .say(format!("You are the Owner and billing contact of {workspace}."))
-        .say("Please check the payout account: it may still be the former Owner's.")
+        .say(if are_payouts_held {
+            "Payouts are paused until you confirm the payout account, or give your own."
+        } else {
+            "It has no payout account yet."
+        })
         .button("Check the payout account", change.link_to("/settings/billing"))
 }
 

@@ -49,7 +49,8 @@ pub fn start(scope: &Scope, confirmed: &Confirmed, user_id: &str) -> Result<Stri
 }
 
 /// `shown` is the transfer that the form was drawn for, so that an old page cannot answer a newer offer.
-pub fn accept(scope: &Scope, shown: &str) -> Result<()> {
+/// `hold_payouts` says whether there was an account to hold them for, which this then returns.
+pub fn accept(scope: &Scope, shown: &str, hold_payouts: fn(&mut Change) -> Result<bool>) -> Result<bool> {
     scope.write(Action::AcceptTransfer, |change| {
         let (transfer, (user, _)) = (pending(change, shown)?, change.actor.as_member()?);
         if transfer.to != user {
@@ -75,7 +76,8 @@ pub fn accept(scope: &Scope, shown: &str) -> Result<()> {
             Entry::new("ownership.accepted", user, "became the Owner and billing contact"),
         ];
         hand_over(change, &new, entries, alert)?;
-        change.mail(new.person.recipient(), notices::ownership_received(change))
+        let is_held = hold_payouts(change)?;
+        change.mail(new.person.recipient(), notices::ownership_received(change, is_held)).map(|()| is_held)
     })
 }
 

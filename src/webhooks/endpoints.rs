@@ -9,7 +9,7 @@ use crate::{
     outbound::{PRIVATE_ADDRESS, is_public},
     store::schema::webhook_endpoints,
     values::{EndpointId, Instant, Json, Mode, UserId, random_token, text},
-    workspaces::{Action, Actor, Change, Scope, View, audit::Entry, in_mode, stored},
+    workspaces::{Action, Actor, Change, Scope, View, audit::Entry, in_either_mode, in_mode, stored},
 };
 
 const MOST_ENDPOINTS: usize = 16;
@@ -232,4 +232,8 @@ fn parse_url(input: &str, view: &View) -> Parsed<String> {
 fn parse_events(names: &[&str]) -> Parsed<Vec<EventKind>> {
     let kinds = names.iter().filter(|name| **name != "*").map(|name| name.parse()).collect::<Parsed<_>>()?;
     Ok(if names.contains(&"*") { Vec::new() } else { kinds })
+}
+
+pub fn count_in_both_modes(view: &mut View) -> Result<i64> {
+    Ok(in_either_mode!(view, webhook_endpoints).count().get_result(view.db())?)
 }

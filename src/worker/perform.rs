@@ -51,11 +51,12 @@ fn dispatch(
     connections: &Connections,
     claimed: &Claimed,
 ) -> Result<Outcome> {
+    let job = claimed.job(&platform.key)?;
     // A moving workspace's jobs are in two databases. They wait, so that only the copy that stays runs them.
-    if claimed.workspace_id.is_some() && scope()?.workspace().is_moving() {
+    if claimed.workspace_id.is_some() && scope()?.workspace().is_moving() && !matches!(job, Job::Purge) {
         return Ok(Outcome::ContinueAt(platform.now() + chrono::TimeDelta::seconds(10)));
     }
-    Ok(match claimed.job(&platform.key)? {
+    Ok(match job {
         Job::SendMail { to, letter } | Job::SendAwaitedMail { to, letter } | Job::MailCustomer { to, letter, .. } => {
             match mail::send(platform, connections, claimed.id, &to, &letter) {
                 Ok(()) => Outcome::Done,
@@ -66,8 +67,8 @@ fn dispatch(
         Job::RemindOfPurge => archive::remind_of_purge(&scope()?).map(|()| Outcome::Done)?,
         Job::RemindOfLastDay { user } => last_day::remind(&scope()?, user).map(|()| Outcome::Done)?,
         Job::EndAccess { user } => departure::at_last_day(&scope()?, user)?.into(),
-        Job::Purge if purge::step(&scope()?)? => Outcome::ContinueAt(platform.now()),
-        Job::Purge => Outcome::Done,
+        Job::Purge => purge::step(&scope()?)?.into(),
+        Job::MailHeldInvoice { id } => crate::payments::invoices::mail_held(&scope()?, id)?.into(),
         Job::PollCharge { order_id } => charges::poll(platform, &order_id)?.into(),
         Job::SendRefund { mode, id } => refunds::send(&scope()?.in_mode(mode), id)?.into(),
         Job::BillMonth { month } => invoices::bill(&scope()?, Month(month))?.into(),

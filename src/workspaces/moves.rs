@@ -1,9 +1,10 @@
-//! The states that a workspace's row goes through when it moves region. In any of them it takes no writes.
+//! The states that a workspace's row goes through when it moves region, or is purged.
+//! In any of them it takes no writes.
 
 use diesel::prelude::*;
 use serde_json::json;
 
-use super::{Change, MoveState, Scope, Workspace, audit::Entry};
+use super::{Change, MoveState, Scope, View, Workspace, audit::Entry};
 use crate::{
     error::{Error, Result},
     platform::Platform,
@@ -31,14 +32,29 @@ pub fn begin_copy(source: &Scope, to: Region) -> Result<Scope> {
     Scope::of_system(&source.platform, to, copy.id)
 }
 
-pub fn release(scope: &Scope) -> Result<()> {
+/// `settle_in` runs in the transaction that ends the move.
+pub fn release(scope: &Scope, settle_in: fn(&mut Change) -> Result<()>) -> Result<()> {
     let (mut change, region) = (Change::begin(scope)?, scope.workspace.region);
     if change.workspace.move_state.take().is_none() {
         return Ok(());
     }
+    settle_in(&mut change)?;
     let deed = format!("ended the move, with the workspace in {}", region.label());
     change.audit(Entry::new("workspace.move_ended", scope.workspace.id, deed).after(json!({ "region": region })))?;
     change.commit()
+}
+
+/// Runs `last_act` on the whole workspace, exactly once, and from then on it takes no writes.
+pub fn begin_purge(scope: &Scope, last_act: fn(&mut View) -> Result<()>) -> Result<bool> {
+    let mut change = Change::begin(scope)?;
+    // Under the lock, so that a restore is either before this or refused.
+    if !change.workspace.is_past_restoring(change.now) {
+        return Ok(false);
+    }
+    if change.workspace.move_state.replace(MoveState::Purging) != Some(MoveState::Purging) {
+        last_act(&mut change)?;
+    }
+    change.commit().map(|()| true)
 }
 
 pub fn mark(database: &Database, id: WorkspaceId, state: MoveState) -> Result<()> {
@@ -51,7 +67,7 @@ pub fn mark(database: &Database, id: WorkspaceId, state: MoveState) -> Result<()
 /// Fails, saying what to do, if a move is under way or was left unfinished.
 pub fn require_none(platform: &Platform) -> Result<()> {
     for &region in Region::ALL {
-        let moving = workspaces::table.filter(workspaces::move_state.is_not_null()).select(workspaces::slug);
+        let moving = workspaces::table.filter(workspaces::move_state.ne(MoveState::Purging)).select(workspaces::slug);
         if let Some(slug) = moving.first::<Slug>(&mut *platform.store.region(region).reader()?).optional()? {
             return Err(Error::conflict(format!("{slug} is being moved; if that move has stopped, run it again")));
         }

@@ -69,6 +69,8 @@ pub fn create(attempt: &Attempt, creator: &User, input: &NewWorkspace) -> Result
         requires_second_factor: false,
         letterhead: None,
         test_mail_resumes_at: None,
+        suspension_reason: None,
+        is_approved_for_managed: false,
     };
     let owner =
         Actor::Member { id: creator.id, name: creator.name.clone(), role: Role::Owner, has_second_factor: false };

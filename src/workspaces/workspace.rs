@@ -33,6 +33,9 @@ pub struct Workspace {
     pub letterhead: Option<String>,
     /// Set when a test mail was held back, for the pages to say so.
     pub test_mail_resumes_at: Option<Instant>,
+    /// While the operator has stopped its live payments and payouts.
+    pub suspension_reason: Option<String>,
+    pub is_approved_for_managed: bool,
 }
 
 text_enum! {
@@ -41,6 +44,7 @@ text_enum! {
         Held = "held" as "The whole workspace, being copied",
         Arriving = "arriving" as "A copy that may not be whole yet",
         Abandoned = "abandoned" as "A copy that is being deleted",
+        Purging = "purging" as "The last copy, being deleted for good",
     }
 }
 

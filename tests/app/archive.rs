@@ -94,7 +94,7 @@ fn a_purge_leaves_no_row_of_the_workspace_and_touches_no_other() {
     for table in app
         .tables(SINGAPORE)
         .iter()
-        .filter(|table| !["installation", "__diesel_schema_migrations"].contains(&table.as_str()))
+        .filter(|table| !["installation", "debts", "__diesel_schema_migrations"].contains(&table.as_str()))
     {
         assert!(
             app.rows(SINGAPORE, table).iter().any(|row| row.to_string().contains(id)),
@@ -109,7 +109,9 @@ fn a_purge_leaves_no_row_of_the_workspace_and_touches_no_other() {
     assert!(rows_of(id).len() > 600);
     app.advance(SECOND * 11);
     app.run_jobs();
-    assert_eq!((rows_of(id), rows_of(neighbour.id("workspace"))), (vec![], neighbours_rows));
+    let mut left = rows_of(id);
+    left.retain(|row| !row.starts_with("debts "));
+    assert_eq!((left, rows_of(neighbour.id("workspace"))), (vec![], neighbours_rows));
     for slug in ["doomed", "doomed-2"] {
         app.visitor().get(&format!("/w/{slug}")).is(410);
     }

@@ -59,7 +59,6 @@ fn a_live_transfer_is_reported_then_confirmed_and_the_simulator_is_out_of_reach(
         (owner.hosted(&session), owner.app.visitor(), format!("{SESSIONS}/{session}/confirm"));
     let page = buyer.get(&hosted).says("1234567890").says("I have paid").omits("simulator").omits("Test mode");
     buyer.refused(404, &hosted, &[("method", "succeed")]);
-    owner.refused(409, &confirm, &[]);
     buyer.submit(&page, &hosted, &[("method", "manual")]).says("will confirm your transfer");
     assert!(owner.app.rows(JAKARTA, "payments").is_empty());
     owner.app.advance(days(3));

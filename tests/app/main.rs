@@ -16,6 +16,7 @@ mod invoices;
 mod keys;
 mod layers;
 mod mail;
+mod money_at_seams;
 mod moving;
 mod neighbours;
 mod one_browser;

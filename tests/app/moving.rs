@@ -6,7 +6,15 @@ const MOVE: &str = "workspace move acme --to sg-singapore";
 fn rows_of(stock: &Stock, database: &str) -> Vec<String> {
     let dump = stock.owner.app.dump(database);
     let theirs = dump.lines().filter(|row| row.contains(stock.id("workspace")));
-    theirs.filter(|row| !row.starts_with("workspaces ") && !row.contains("workspace.move_")).map(String::from).collect()
+    theirs
+        .filter(|row| !row.starts_with("workspaces ") && !row.contains("workspace.move_"))
+        .map(without_position)
+        .collect()
+}
+
+/// The providers' order follows the region.
+fn without_position(row: &str) -> String {
+    row.split(',').filter(|field| !field.contains("\"position\"")).collect()
 }
 
 #[test]

@@ -6,7 +6,9 @@ mod paying;
 
 pub use creating::{NewSession, create, for_invoice};
 use diesel::prelude::*;
-pub use paying::{Options, confirm_transfer, options, report_transfer, simulate};
+pub use paying::{
+    Options, confirm_transfer, options, record_transfer, report_transfer, require_room_for_transfer, simulate,
+};
 pub(super) use paying::{begin_paying, complete, take_unasked};
 use serde::{Deserialize, Serialize};
 
@@ -29,6 +31,8 @@ use crate::{
     workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, stored},
 };
 
+/// How far back a search looks among sessions that have ended unpaid.
+const LATE_TRANSFERS: chrono::TimeDelta = chrono::TimeDelta::days(90);
 const REFERENCE_LENGTH: usize = 8;
 
 text_enum! {
@@ -228,18 +232,23 @@ pub fn reported_for(view: &mut View, invoice: InvoiceId) -> Result<Option<Sessio
     Ok(awaited_for(view, invoice)?.filter(|session| session.status == Status::PendingReview))
 }
 
-/// The unfinished session with the reference that a bank statement shows.
+/// The unpaid session with the reference that a bank statement shows.
 pub fn by_reference(view: &mut View, reference: &str) -> Result<Option<SessionId>> {
     if reference.len() != REFERENCE_LENGTH || !reference.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
         return Ok(None);
     }
-    let unfinished = in_mode!(view, checkout_sessions)
-        .filter(checkout_sessions::status.eq_any([Status::Open, Status::PendingReview]));
-    Ok(unfinished
-        .filter(checkout_sessions::id.like(format!("%{reference}")))
-        .select(checkout_sessions::id)
-        .first(view.db())
-        .optional()?)
+    let lately = view.now - LATE_TRANSFERS;
+    let mut find = |statuses: [Status; 2], since: Instant| {
+        let unpaid = in_mode!(view, checkout_sessions).filter(checkout_sessions::status.eq_any(statuses));
+        let recent = unpaid.filter(checkout_sessions::id.ge(SessionId::first_at(since)));
+        recent
+            .filter(checkout_sessions::id.like(format!("%{reference}")))
+            .select(checkout_sessions::id)
+            .first(view.db())
+            .optional()
+    };
+    let awaited = find([Status::Open, Status::PendingReview], Instant::from_millis(0))?;
+    Ok(if awaited.is_some() { awaited } else { find([Status::Expired, Status::Canceled], lately)? })
 }
 
 pub(super) fn cancel_for(change: &mut Change, invoice: InvoiceId) -> Result<()> {

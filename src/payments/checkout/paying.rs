@@ -72,7 +72,7 @@ pub fn report_transfer(scope: &Scope, id: SessionId, email: &str) -> Result<()> 
     })
 }
 
-/// The merchant has seen the money arrive.
+/// The merchant has seen the money arrive that the buyer reported.
 pub fn confirm_transfer(scope: &Scope, id: SessionId) -> Result<Session> {
     scope.write(Action::Trade, |change| {
         let session = Session::get(change, id)?;
@@ -80,6 +80,32 @@ pub fn confirm_transfer(scope: &Scope, id: SessionId) -> Result<Session> {
             return Err(session.refusal(change));
         }
         complete(change, session, Method::BankTransfer).map(|(session, _)| session)
+    })
+}
+
+/// The same, for one that came late or that the buyer never reported.
+pub fn record_transfer(scope: &Scope, id: SessionId) -> Result<Session> {
+    scope.write(Action::Trade, |change| {
+        let session = Session::get(change, id)?;
+        if session.status != Status::PendingReview {
+            require_room_for_transfer(change, &session)?;
+        }
+        complete(change, session, Method::BankTransfer).map(|(session, _)| session)
+    })
+}
+
+/// For a session with no reported transfer: fails unless money could have come for it, and is still wanted.
+pub fn require_room_for_transfer(view: &mut View, session: &Session) -> Result<()> {
+    if matches!(session.status, Status::Completed | Status::PendingReview) {
+        return Err(session.refusal(view));
+    } else if options(view, session)?.bank_transfer.is_none() {
+        return Err(Error::conflict("This checkout does not take bank transfers."));
+    }
+    let Some(invoice) = session.invoice_id else { return Ok(()) };
+    invoices::Invoice::get(view, invoice)?.require_payable()?;
+    let reported = super::reported_for(view, invoice)?;
+    reported.map_or(Ok(()), |_| {
+        Err(Error::conflict("The buyer has reported a transfer for its invoice. Confirm that one."))
     })
 }
 

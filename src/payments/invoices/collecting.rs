@@ -1,21 +1,16 @@
-use chrono::TimeDelta;
 use serde_json::json;
 
 use super::{Invoice, Status};
 use crate::{
     customers::Customer,
-    error::{Error, Result, parse_fields},
-    identity::throttle::Throttle,
-    mail::{Letter, Recipient},
-    payments::{counters, letter, require_open_for_business},
-    team::mailing,
-    values::{Email, InvoiceId, PaymentId, Term, text},
+    error::Result,
+    payments::{counters, require_open_for_business},
+    values::{InvoiceId, PaymentId, Term},
     webhooks::EventKind,
     workspaces::{Action, Change, Scope, audit::Entry},
 };
 
 pub const USUAL_TERM: Term = Term::days(14);
-const SENT_BY_HAND: Throttle = Throttle::new("invoice emails in a day", 1000, TimeDelta::days(1));
 
 pub fn finalize(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
     scope.write(Action::Trade, |change| match Invoice::get(change, id)? {
@@ -42,38 +37,6 @@ pub fn issue(change: &mut Change, draft: Invoice) -> Result<Invoice> {
     let deed = format!("issued {} of {} to {}", invoice.title(), invoice.money(), invoice.customer_name);
     let invoice = advance(change, invoice, "invoice.finalized", deed, EventKind::InvoiceFinalized)?;
     if invoice.total == 0 { settle(change, invoice.id, None) } else { Ok(invoice) }
-}
-
-/// To `to`, or with that blank to the customer. Returns the address.
-pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
-    scope.write(Action::Trade, |change| {
-        let invoice = Invoice::get(change, id)?;
-        if matches!(invoice.status, Status::Draft | Status::Void) {
-            return Err(invoice.refusal());
-        }
-        parse_fields!(to = text::optional(to, str::parse::<Email>));
-        let recipient = to.map(Recipient::from).or(Customer::get(change, invoice.customer_id)?.recipient());
-        let recipient =
-            recipient.ok_or_else(|| Error::invalid("to", "This customer has no email address. Give one."))?;
-        SENT_BY_HAND.spend(&change.platform, change.workspace.id.as_str(), 1)?;
-        let (address, letter) = (recipient.email.clone(), invoice_letter(change, &invoice));
-        mailing::to_customer(change, id.as_str(), recipient, letter)?;
-        record_sent(change, &invoice, &address).map(|()| address)
-    })
-}
-
-pub fn mail(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()> {
-    let (address, letter) = (to.email.clone(), invoice_letter(change, invoice));
-    if mailing::to_customer_if_allowed(change, invoice.id.as_str(), to, letter)? {
-        record_sent(change, invoice, &address)
-    } else {
-        Ok(())
-    }
-}
-
-fn record_sent(change: &mut Change, invoice: &Invoice, to: &Email) -> Result<()> {
-    change.audit(Entry::in_mode("invoice.sent", invoice.id, format!("emailed {} to {to}", invoice.title())))?;
-    change.emit(EventKind::InvoiceSent, invoice)
 }
 
 /// An invoice with nothing to pay is settled without a payment.
@@ -109,16 +72,4 @@ fn advance(
     )?;
     change.emit(event, &invoice)?;
     Ok(invoice)
-}
-
-fn invoice_letter(change: &Change, invoice: &Invoice) -> Letter {
-    let due = invoice.due_at.filter(|_| invoice.is_payable()).map(|due_at| change.workspace.timezone.date(due_at));
-    letter(change, format!("{} from {}", invoice.title(), invoice.issuer_name))
-        .say(invoice.memo.clone().unwrap_or_else(|| format!("Here is your invoice from {}.", invoice.issuer_name)))
-        .fact("Total", invoice.money())
-        .fact("Due", due.unwrap_or_else(|| "Nothing: it is paid".into()))
-        .button(
-            if invoice.is_payable() { "View and pay" } else { "View the invoice" },
-            invoice.url(change).unwrap_or_default(),
-        )
 }

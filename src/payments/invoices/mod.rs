@@ -2,11 +2,13 @@
 
 mod collecting;
 mod drafting;
+mod mailing;
 
-pub use collecting::{USUAL_TERM, finalize, issue, mail, send};
+pub use collecting::{USUAL_TERM, finalize, issue};
 pub(super) use collecting::{settle, void};
 use diesel::prelude::*;
 pub use drafting::{InvoiceInput, add_draft, create, update};
+pub use mailing::{mail, mail_held, release_held, send};
 use serde::{Deserialize, Serialize};
 
 use super::{

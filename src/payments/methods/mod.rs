@@ -5,7 +5,9 @@ mod online;
 
 pub use bank::{BankAccount, BankAccountInput, BankTransfer, set_bank_transfer};
 use diesel::prelude::*;
-pub use online::{Route, routes, set_managed, set_midtrans, set_xendit, try_first};
+pub use online::{
+    Route, awaits_approval, follow_region, routes, routes_in, set_managed, set_midtrans, set_xendit, try_first,
+};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 

@@ -1,14 +1,16 @@
 //! Providers as payment methods: the merchant's own accounts, or the operator's.
 
+use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::{Method, PaymentMethod, Setup, alert_if_live, list, set, store};
 use crate::{
-    config::ProviderAccount,
+    config::{ProviderAccount, Providers},
     error::{Error, Parsed, Result, parse_fields},
+    store::schema::payment_methods,
     values::{Mode, Region, text},
-    workspaces::{Action, Scope, View, audit::Entry},
+    workspaces::{Action, Change, Scope, View, Workspace, audit::Entry, in_mode},
 };
 
 /// An account that a payment can go through.
@@ -38,9 +40,19 @@ impl Method {
 
 /// In the order in which they are tried.
 pub fn routes(view: &mut View) -> Result<Vec<Route>> {
-    let (methods, region) = (list(view)?, view.workspace.region);
+    routes_in(view, view.workspace.region)
+}
+
+pub fn awaits_approval(workspace: &Workspace, providers: &Providers) -> bool {
+    providers.managed_needs_approval && !workspace.is_approved_for_managed
+}
+
+/// As they would be if the workspace were in that region.
+pub fn routes_in(view: &mut View, region: Region) -> Result<Vec<Route>> {
+    let methods = list(view)?;
     let route = |method: PaymentMethod| match method.setup {
         Setup::Provider { account, .. } => Some(Route { account, managed_in: None }),
+        Setup::Managed if awaits_approval(&view.workspace, &view.platform.config.providers) => None,
         Setup::Managed => {
             Some(Route { account: view.platform.config.providers.managed(region)?.clone(), managed_in: Some(region) })
         }
@@ -95,6 +107,21 @@ pub fn try_first(scope: &Scope, kind: Method) -> Result<()> {
         change.audit(Entry::in_mode("payment_method.reordered", kind, &deed))?;
         alert_if_live(change, deed, Vec::new())
     })
+}
+
+/// For a move, in one mode: the providers take the new region's order, unless someone has put one first.
+pub fn follow_region(change: &mut Change) -> Result<()> {
+    let methods = list(change)?;
+    if methods.iter().any(|method| method.position < 1) {
+        return Ok(());
+    }
+    for PaymentMethod { kind, .. } in methods {
+        let usual = payment_methods::position.eq(kind.usual_position(change.workspace.region));
+        diesel::update(in_mode!(change, payment_methods).filter(payment_methods::kind.eq(kind)))
+            .set(usual)
+            .execute(change.db())?;
+    }
+    Ok(())
 }
 
 fn parse_key(input: &str, prefix_of_other_mode: Option<&str>) -> Parsed<String> {

@@ -58,3 +58,16 @@ diesel::table! {
         amount -> BigInt,
     }
 }
+
+diesel::table! {
+    debts (id, currency) {
+        id -> Text,
+        currency -> Text,
+        amount -> BigInt,
+        former_workspace -> Text,
+        workspace_name -> Text,
+        dated -> Text,
+        sealed_counterpart -> Nullable<Text>,
+        bank_reference -> Nullable<Text>,
+    }
+}

@@ -13,7 +13,7 @@ pub use webhook::*;
 pub use workspace::*;
 
 /// The directory's tables, each after those that it refers to.
-pub const DIRECTORY_TABLES: &[&str] = &[
+const DIRECTORY_TABLES: &[&str] = &[
     "users",
     "sign_ins",
     "account_links",
@@ -24,6 +24,11 @@ pub const DIRECTORY_TABLES: &[&str] = &[
     "jobs",
     "hash_keys",
 ];
+
+/// The tables of the directory or of a region, each after those that it refers to.
+pub fn tables(is_region: bool) -> Vec<&'static str> {
+    if is_region { [&["debts", "workspaces"], WORKSPACE_TABLES].concat() } else { DIRECTORY_TABLES.into() }
+}
 
 /// Every table with a `workspace_id` in a region, each after those that it refers to.
 pub const WORKSPACE_TABLES: &[&str] = &[

@@ -20,6 +20,8 @@ diesel::table! {
         requires_second_factor -> Bool,
         move_state -> Nullable<Text>,
         test_mail_resumes_at -> Nullable<BigInt>,
+        suspension_reason -> Nullable<Text>,
+        is_approved_for_managed -> Bool,
     }
 }
 

@@ -37,6 +37,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 #[derive(Template)]
 #[template(path = "dashboard/checkout/show.jinja")]
 struct SessionPage<'a> {
+    has_room_for_transfer: bool,
     page: &'a Dashboard,
     history: History<'a>,
     view: &'a View,
@@ -49,7 +50,8 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let session = Session::get(view, page.params.id("id")?)?;
     let customer = session.customer(view)?;
     let history = History::of(page, view, session.id)?;
-    page.render("Checkout link", &SessionPage { page, history, view, session, customer })
+    let has_room_for_transfer = checkout::require_room_for_transfer(view, &session).is_ok();
+    page.render("Checkout link", &SessionPage { page, has_room_for_transfer, history, view, session, customer })
 }
 
 #[derive(Template)]
@@ -94,7 +96,7 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn confirm(page: &Dashboard) -> Result<Reply> {
-    let session = checkout::confirm_transfer(&page.scope, page.params.id("id")?)?;
+    let session = checkout::record_transfer(&page.scope, page.params.id("id")?)?;
     let payment = session.payment_id.ok_or(Error::NotFound)?;
     page.done("The transfer is confirmed.", &format!("/dashboard/payments/{payment}"))
 }

@@ -31,6 +31,14 @@ pub fn payments_json(page: &Dashboard) -> Result<Reply> {
     download(page, "payments.json", exports::payments_json)
 }
 
+pub fn refunds_csv(page: &Dashboard) -> Result<Reply> {
+    download(page, "refunds.csv", exports::refunds_csv)
+}
+
+pub fn invoices_csv(page: &Dashboard) -> Result<Reply> {
+    download(page, "invoices.csv", exports::invoices_csv)
+}
+
 /// A link can name the mode, as those on the archive page do.
 fn download(page: &Dashboard, file: &str, export: fn(&Scope, Span) -> Result<Export>) -> Result<Reply> {
     let (span, mode) = (page.span()?, page.query.parsed("mode")?.unwrap_or(page.scope.mode()));

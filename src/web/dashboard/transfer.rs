@@ -1,4 +1,5 @@
 use crate::{
+    lifecycle::handover,
     team::{members, members::Member, transfers},
     web::{callers::Withdrawing, prelude::*},
     workspaces::Transfer,
@@ -38,11 +39,9 @@ pub fn start(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn accept(page: &Dashboard) -> Result<Reply> {
-    transfers::accept(&page.scope, page.posted.get("transfer_id"))?;
-    page.done(
-        format!("You now own {}. Please check its payout account.", page.workspace().name),
-        "/dashboard/settings/billing",
-    )
+    let is_held = handover::accept(&page.scope, page.posted.get("transfer_id"))?;
+    let advice = if is_held { " Please confirm its payout account." } else { "" };
+    page.done(format!("You now own {}.{advice}", page.workspace().name), "/dashboard/settings/billing")
 }
 
 pub fn cancel(page: &Withdrawing) -> Result<Reply> {

@@ -61,6 +61,8 @@ pub fn objects() -> Vec<Route> {
         download("/dashboard/reports/exports/customers.csv", exports::customers_csv, exports::show),
         download("/dashboard/reports/exports/payments.csv", exports::payments_csv, exports::show),
         download("/dashboard/reports/exports/payments.json", exports::payments_json, exports::show),
+        download("/dashboard/reports/exports/refunds.csv", exports::refunds_csv, exports::show),
+        download("/dashboard/reports/exports/invoices.csv", exports::invoices_csv, exports::show),
     ]
 }
 

@@ -138,6 +138,8 @@ pub const PAGES: &[(&str, Who, &str, &str)] = &[
     ("GET /dashboard/reports/exports/customers.csv", Reader, "", "from=&to=&mode="),
     ("GET /dashboard/reports/exports/payments.csv", Reader, "", "from=&to="),
     ("GET /dashboard/reports/exports/payments.json", Reader, "", "from=&to="),
+    ("GET /dashboard/reports/exports/refunds.csv", Reader, "", "from=&to="),
+    ("GET /dashboard/reports/exports/invoices.csv", Reader, "", "from=&to="),
     ("GET /dashboard/settings/templates", Reader, "", ""),
     ("GET /dashboard/settings/templates/new", Admin, "", "kind=receipt"),
     ("POST /dashboard/settings/templates", Admin, "", "kind=invoice&name=N&accent_color=#abc&message=&footer_text="),

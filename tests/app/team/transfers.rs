@@ -13,7 +13,7 @@ fn ownership_passes_when_the_recipient_accepts() {
         .says("Pending transfer");
     assert_eq!(team.role_of(owner), "owner");
     member.get("/dashboard/audit-log").says("You have been offered ownership");
-    member.submit(&member.open(&app.last_mail(&member.email).link()), ACCEPT, &[]).says("check its payout account");
+    member.submit(&member.open(&app.last_mail(&member.email).link()), ACCEPT, &[]).says("You now own Acme");
     assert_eq!(team.everyone().map(|person| team.role_of(person)), ["admin", "admin", "owner", "read_only"]);
     assert!(app.audit_actions().ends_with(&["ownership.relinquished".into(), "ownership.accepted".into()]));
     assert_eq!(

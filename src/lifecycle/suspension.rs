@@ -1,0 +1,50 @@
+//! The operator's say over a workspace's live money.
+
+use std::sync::Arc;
+
+use super::{notices, rescue::parse_reason};
+use crate::{
+    error::{Error, Result},
+    mail::Letter,
+    payments::invoices,
+    platform::Platform,
+    team::members,
+    workspaces::{Action, Change, Scope, audit::Entry, slugs},
+};
+
+/// Stops new live payments and all payouts. Refunds go on, and money that a provider has taken is still recorded.
+pub fn suspend(platform: &Arc<Platform>, slug: &str, reason: &str) -> Result<()> {
+    let reason = parse_reason(reason)?;
+    as_operator(platform, slug, &|change| {
+        change.workspace.suspension_reason = Some(reason.clone());
+        let deed = format!("suspended live payments and payouts: {reason}");
+        tell(change, "workspace.suspended", deed, notices::suspended(change, &reason))
+    })
+}
+
+pub fn unsuspend(platform: &Arc<Platform>, slug: &str) -> Result<()> {
+    as_operator(platform, slug, &|change| {
+        change.workspace.suspension_reason.take().ok_or_else(|| Error::conflict(format!("{slug} is not suspended")))?;
+        invoices::release_held(change)?;
+        tell(change, "workspace.unsuspended", "lifted the suspension".into(), notices::unsuspended(change))
+    })
+}
+
+pub fn approve(platform: &Arc<Platform>, slug: &str) -> Result<()> {
+    as_operator(platform, slug, &|change| {
+        if std::mem::replace(&mut change.workspace.is_approved_for_managed, true) {
+            return Ok(());
+        }
+        tell(change, "workspace.approved", "approved it for managed payments".into(), notices::approved(change))
+    })
+}
+
+fn as_operator(platform: &Arc<Platform>, slug: &str, act: &dyn Fn(&mut Change) -> Result<()>) -> Result<()> {
+    Scope::of_operator(platform, slugs::resolve(platform, slug)?).write(Action::RunJob, act)
+}
+
+fn tell(change: &mut Change, action: &'static str, deed: String, letter: Letter) -> Result<()> {
+    change.audit(Entry::new(action, change.workspace.id, deed))?;
+    let owner = members::owner(change)?;
+    change.mail(owner.recipient(), letter)
+}

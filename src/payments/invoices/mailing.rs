@@ -1,0 +1,93 @@
+//! Mailing an invoice. No buyer is sent one that they cannot pay.
+
+use chrono::TimeDelta;
+
+use super::{Invoice, Status};
+use crate::{
+    customers::Customer,
+    error::{Error, Result, parse_fields},
+    identity::throttle::Throttle,
+    jobs,
+    jobs::Job,
+    mail::{Letter, Recipient},
+    payments::{letter, require_open_for_business},
+    team::mailing,
+    values::{Email, Instant, InvoiceId, text},
+    webhooks::EventKind,
+    workspaces::{Action, Change, Scope, audit::Entry},
+};
+
+const SENT_BY_HAND: Throttle = Throttle::new("invoice emails in a day", 1000, TimeDelta::days(1));
+const LOOK_AGAIN: TimeDelta = TimeDelta::days(1);
+
+/// To `to`, or with that blank to the customer. Returns the address.
+pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
+    scope.write(Action::Trade, |change| {
+        let invoice = Invoice::get(change, id)?;
+        if matches!(invoice.status, Status::Draft | Status::Void) {
+            return Err(invoice.refusal());
+        }
+        if invoice.is_payable() {
+            require_open_for_business(change)?;
+        }
+        parse_fields!(to = text::optional(to, str::parse::<Email>));
+        let recipient = to.map(Recipient::from).or(Customer::get(change, invoice.customer_id)?.recipient());
+        let recipient =
+            recipient.ok_or_else(|| Error::invalid("to", "This customer has no email address. Give one."))?;
+        SENT_BY_HAND.spend(&change.platform, change.workspace.id.as_str(), 1)?;
+        let (address, letter) = (recipient.email.clone(), invoice_letter(change, &invoice));
+        mailing::to_customer(change, id.as_str(), recipient, letter)?;
+        record_sent(change, &invoice, &address).map(|()| address)
+    })
+}
+
+pub fn mail(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()> {
+    if invoice.is_payable() && require_open_for_business(change).is_err() {
+        let deed = format!("is holding the email of {} until live payments are on", invoice.title());
+        change.audit(Entry::in_mode("invoice.held", invoice.id, deed))?;
+        return change.schedule(&Job::MailHeldInvoice { id: invoice.id }, invoice.id.as_str(), change.now + LOOK_AGAIN);
+    }
+    let (address, letter) = (to.email.clone(), invoice_letter(change, invoice));
+    if mailing::to_customer_if_allowed(change, invoice.id.as_str(), to, letter)? {
+        record_sent(change, invoice, &address)
+    } else {
+        Ok(())
+    }
+}
+
+fn record_sent(change: &mut Change, invoice: &Invoice, to: &Email) -> Result<()> {
+    change.audit(Entry::in_mode("invoice.sent", invoice.id, format!("emailed {} to {to}", invoice.title())))?;
+    change.emit(EventKind::InvoiceSent, invoice)
+}
+
+/// Returns when to look again, if it still cannot be paid. One that was closed meanwhile is not sent.
+pub fn mail_held(scope: &Scope, id: InvoiceId) -> Result<Option<Instant>> {
+    scope.write(Action::RunJob, |change| {
+        if require_open_for_business(change).is_err() {
+            return Ok(Some(change.now + LOOK_AGAIN));
+        }
+        // The job goes in the transaction of its mail, so that a crash cannot send it twice.
+        change.cancel_jobs(id.as_str())?;
+        let invoice = Invoice::get(change, id)?;
+        let to = Customer::get(change, invoice.customer_id)?.recipient().filter(|_| invoice.is_payable());
+        to.map_or(Ok(()), |to| mail(change, &invoice, to)).map(|()| None)
+    })
+}
+
+/// For when live payments may have become possible again.
+pub fn release_held(change: &mut Change) -> Result<()> {
+    let (workspace, now) = (change.workspace.id, change.now);
+    jobs::wake_held(change.db(), workspace, now)
+}
+
+fn invoice_letter(change: &Change, invoice: &Invoice) -> Letter {
+    let due = invoice.due_at.filter(|_| invoice.is_payable()).map(|due_at| change.workspace.timezone.date(due_at));
+    letter(change, format!("{} from {}", invoice.title(), invoice.issuer_name))
+        .say(invoice.memo.clone().unwrap_or_else(|| format!("Here is your invoice from {}.", invoice.issuer_name)))
+        .fact("Total", invoice.money())
+        .fact("Due", due.unwrap_or_else(|| "Nothing: it is paid".into()))
+        .button(
+            if invoice.is_payable() { "View and pay" } else { "View the invoice" },
+            invoice.url(change).unwrap_or_default(),
+        )
+}

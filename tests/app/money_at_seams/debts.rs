@@ -1,0 +1,53 @@
+use super::*;
+
+#[test]
+fn what_is_owed_each_way_is_shown_before_an_archive_outlives_the_purge_and_can_be_settled() {
+    // With the jobs run daily, and with the server away until the purge is due.
+    for is_running in [true, false] {
+        let (providers, Team { app, owner, .. }) = managed_team(&[]);
+        let workspace = owner.workspace();
+        providers.take_payment(&owner, "100000", "IDR");
+        owner.take_payment("5000", "IDR");
+        owner.get("/dashboard/settings/workspace/archive").says("owes you Rp97.100").says("You owe Plugipay Rp1.000");
+        owner.archive("acme");
+        pass_days(&app, if is_running { 40 } else { 0 });
+        pass_days(&app, 91);
+        assert!(app.rows(JAKARTA, "workspaces").is_empty());
+
+        let ([payout], [invoice]) = (&listed(&app, "payouts")[..], &listed(&app, "invoices")[..]) else { panic!() };
+        assert_eq!(payout[3..], ["Rp97.100", "BCA", "1234567890", "PT Contoh"]);
+        assert_eq!(invoice[1], format!("Acme (purged, {workspace}), ask Olivia (olivia@example.com)"));
+        assert_eq!(invoice[2..], ["January 2100", "Rp1.000"]);
+        assert!(!app.dump(JAKARTA).contains("1234567890") && !app.dump(JAKARTA).contains("olivia@"));
+        for (what, id) in [("payouts", &payout[0]), ("invoices", &invoice[0])] {
+            let settle = || app.command(&format!("{what} mark-paid {id} --reference TRX")).0;
+            assert!(settle() && !settle() && listed(&app, what).is_empty());
+        }
+        assert!(app.rows(JAKARTA, "debts").iter().all(|debt| debt["sealed_counterpart"].is_null()));
+    }
+}
+
+#[test]
+fn a_balance_below_zero_is_left_as_a_sum_owed_and_a_settled_workspace_leaves_nothing() {
+    let (providers, Team { app, owner, .. }) = managed_team(&[]);
+    let payment = providers.take_payment(&owner, "100000", "IDR");
+    owner.act(&format!("/dashboard/payments/{payment}/refunds"), &[]);
+    owner.archive("acme");
+    let other = app.owner_of("Wei", "Beta");
+    other.get("/dashboard/settings/workspace/archive").says("Nothing, either way");
+    other.archive("beta");
+    pass_days(&app, 1);
+    pass_days(&app, 90);
+    assert_eq!((app.rows(JAKARTA, "debts").len(), &*listed(&app, "invoices")[0][3]), (1, "Rp2.900"));
+}
+
+#[test]
+fn an_account_that_a_new_owner_never_confirmed_is_not_left_to_pay_into() {
+    let (providers, Team { app, owner, admin, .. }) = managed_team(&[]);
+    providers.take_payment(&owner, "100000", "IDR");
+    owner.offer_ownership(&admin);
+    admin.act("/dashboard/settings/workspace/transfer/accept", &[]);
+    admin.archive("acme");
+    pass_days(&app, 91);
+    assert_eq!(listed(&app, "payouts")[0][3..], ["Rp97.100", "-", "-", "ask Adi (adi@example.com)"]);
+}

@@ -1,0 +1,51 @@
+//! Money where it meets a workspace's life: a transfer, a suspension, a restore, a move and the purge.
+
+mod debts;
+mod late;
+mod moves;
+mod operator;
+
+use crate::support::{providers::Providers, *};
+
+const BILLING: &str = "/dashboard/settings/billing";
+const METHODS: &str = "/dashboard/settings/payment-methods";
+
+/// Acme's team, live, with bank transfers and the managed account.
+fn managed_team(flags: &[&str]) -> (Providers, Team) {
+    let providers = Providers::start(flags);
+    // The operator's commands go by the system's clock, by which nothing here may be past its time.
+    providers.app.set_time("2100-01-04T03:00:00Z");
+    let team = Team::on(providers.app.clone());
+    team.owner.go_live();
+    team.owner.act(&format!("{METHODS}/managed"), &[]);
+    (providers, team)
+}
+
+fn pass_days(app: &App, count: i64) {
+    app.advance(days(count));
+    app.run_jobs();
+}
+
+/// The lines of `payouts list` or `invoices list`, in columns.
+fn listed(app: &App, what: &str) -> Vec<Vec<String>> {
+    let (succeeded, output) = app.command(&format!("{what} list"));
+    assert!(succeeded, "{output}");
+    let lines = output.lines().skip(1).filter(|line| line.contains('\t'));
+    lines.map(|line| line.split('\t').map(String::from).collect()).collect()
+}
+
+#[test]
+fn a_payout_that_is_due_at_a_transfer_waits_and_then_goes_to_the_new_owners_account() {
+    let (providers, Team { app, owner, admin, .. }) = managed_team(&[]);
+    providers.take_payment(&owner, "100000", "IDR");
+    pass_days(&app, 8);
+    let due = listed(&app, "payouts").remove(0);
+    owner.offer_ownership(&admin);
+    admin.act("/dashboard/settings/workspace/transfer/accept", &[]).says("Payouts are paused");
+    assert!(app.last_mail(&admin.email).text.contains("until you confirm") && listed(&app, "payouts").is_empty());
+    assert!(!app.command(&format!("payouts mark-paid {} --reference X", due[0])).0);
+    let account = [BANK[0], ("account_number", "555000111"), BANK[2], ("password", PASSWORD)];
+    admin.act(&format!("{BILLING}/payout-account"), &account);
+    let now_due = listed(&app, "payouts").remove(0);
+    assert_eq!([&now_due[0], &now_due[3], &now_due[5]], [&due[0], "Rp97.100", "555000111"]);
+}

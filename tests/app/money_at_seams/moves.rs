@@ -1,0 +1,47 @@
+use super::*;
+use crate::support::providers::{MIDTRANS, XENDIT};
+
+const MOVE: &str = "workspace move acme --to sg-singapore";
+
+#[test]
+fn a_move_says_that_managed_payments_stop_and_needs_force_if_nothing_else_is_left() {
+    let (_providers, Team { app, owner, .. }) = managed_team(&[]);
+    let (moved, output) = app.command(MOVE);
+    assert!(moved && output.starts_with("Managed payments will stop"), "{output}");
+    assert!(app.command("workspace move acme --to id-jakarta").0);
+    owner.act(&format!("{METHODS}/manual/remove"), &[]);
+    let (moved, output) = app.unchanged(|| app.command(MOVE));
+    assert!(!moved && output.contains("last way to be paid"), "{output}");
+    assert!(app.command(&format!("{MOVE} --force")).0);
+}
+
+#[test]
+fn providers_take_the_new_regions_order_unless_the_merchant_had_chosen() {
+    for (chosen, first_afterwards) in [(None, "xendit"), (Some("midtrans"), "midtrans")] {
+        let (_providers, Team { app, owner, .. }) = managed_team(&[]);
+        owner.act(&format!("{METHODS}/midtrans"), &MIDTRANS);
+        owner.act(&format!("{METHODS}/xendit"), &XENDIT);
+        chosen.map(|kind| owner.act(&format!("{METHODS}/{kind}/first"), &[]));
+        assert!(app.command(MOVE).0);
+        let first = &owner.get(METHODS).attributes("form[action$=remove]", "action")[0];
+        assert_eq!(*first, format!("{METHODS}/{first_afterwards}/remove"));
+    }
+}
+
+#[test]
+fn an_archived_workspace_whose_move_stopped_is_purged_from_both_regions_and_its_debt_is_left_once() {
+    let before_the_switch = (SINGAPORE, "ALTER TABLE volumes RENAME TO away", "ALTER TABLE away RENAME TO volumes");
+    let pin = "CREATE TABLE pin (id TEXT REFERENCES workspaces (id)); INSERT INTO pin SELECT id FROM workspaces";
+    for (database, damage, repair) in [before_the_switch, (JAKARTA, pin, "DROP TABLE pin")] {
+        let (providers, Team { app, owner, .. }) = managed_team(&[]);
+        providers.take_payment(&owner, "100000", "IDR");
+        owner.archive("acme");
+        app.execute(database, damage);
+        assert!(!app.command(MOVE).0);
+        app.execute(database, repair);
+        pass_days(&app, 91);
+        assert!([JAKARTA, SINGAPORE].iter().all(|region| app.rows(region, "workspaces").is_empty()), "{damage}");
+        assert_eq!(listed(&app, "payouts").len(), 1);
+        assert!(!app.command(&format!("backup {}/copy", app.folder().display())).1.contains("being moved"));
+    }
+}
