@@ -36,7 +36,8 @@ def test_two_servers_share_sign_ins_throttles_and_jobs(tmp_path, postgres, mailb
 
         sdk, receiver = PlugipayClient(api_key=wei.add_key()[0], base_url=servers[1].url), Receiver()
         plan = sdk.plans.create(name="Gold", interval="month", currency="IDR", amount=1000, trial_days=1)
-        customer = sdk.customers.create(email="budi@example.com")["id"]
+        # A teammate, since test mode would mail a stranger only 100 times.
+        customer = sdk.customers.create(email=wei.email)["id"]
         for _ in range(200):
             sdk.subscriptions.create(customer_id=customer, plan_id=plan["id"], price_id=plan["prices"][0]["id"])
         sdk.webhook_endpoints.create(url=receiver.url, events=["plugipay.invoice.finalized.v1"])
@@ -48,7 +49,7 @@ def test_two_servers_share_sign_ins_throttles_and_jobs(tmp_path, postgres, mailb
         assert [server.stop() for server in servers] == [0, 0]
     assert postgres.sql("id-jakarta", "SELECT count(*), count(DISTINCT subscription_id) FROM invoices") == [(200, 200)]
     assert len({body for body, _ in receiver.deliveries}) == len(receiver.deliveries) == 200
-    assert len(mailbox.find("budi@example.com", "Invoice")) == 200
+    assert len(mailbox.find(wei.email, "Invoice")) == 200
     assert len({message["Message-ID"] for message in mailbox.messages}) == len(mailbox.messages)
 
 
