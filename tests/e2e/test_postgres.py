@@ -68,3 +68,15 @@ def test_search_and_paging_are_right_where_aa_sorts_after_z(tmp_path, cluster):
             databases.sql("id-jakarta", "DELETE FROM customer_terms")
             databases.sql("id-jakarta", f"UPDATE customers SET id = 'cus_{ending:0>26}' WHERE name = '{name}'")
         assert "Aase" in merchant.get(f"/dashboard/customers?after=cus_{'AB':0>26}").text
+
+
+def test_requests_that_are_caught_as_their_database_freezes_end_in_503(tmp_path):
+    with Cluster() as cluster, Server(tmp_path, **Postgres(cluster).settings) as server:
+        merchant = Client(server).sign_up("Dewi").open_workspace("Acme")
+        key = {"authorization": f"Bearer {merchant.add_key()[0]}"}
+        with cluster.frozen(), ThreadPoolExecutor(1) as aside:
+            call = aside.submit(merchant.request, "GET", "/api/v1/customers", headers=key)
+            page = merchant.request("GET", "/dashboard/team")
+            assert (page.status_code, page.headers["retry-after"]) == (503, "5")
+            assert (call.result().status_code, call.result().json()["error"]["code"]) == (503, "unavailable")
+        eventually(lambda: merchant.get("/dashboard/team").is_success, "the server to recover")
