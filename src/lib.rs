@@ -11,6 +11,7 @@ mod customers;
 mod error;
 mod identity;
 mod jobs;
+mod ledger;
 mod lifecycle;
 mod mail;
 mod metrics;

@@ -3,14 +3,15 @@
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{owed, record::BillingRecord};
+use super::{invoices, record::BillingRecord};
 use crate::{
     error::{Error, Result, parse_fields},
-    payments::methods::BankAccount,
+    ledger::Sums,
+    payments::{balance, balance::PayoutStatus, fees, methods::BankAccount, payment::Payment, refunds, suspense},
     platform::Platform,
-    store::schema::debts,
+    store::{Paging, schema::debts},
     team::members,
-    values::{Currency, Money, Region, WorkspaceId, text},
+    values::{Currency, FeeInvoiceId, Money, Month, PayoutId, Region, WorkspaceId, text},
     workspaces::View,
 };
 
@@ -24,13 +25,14 @@ pub struct Debt {
     pub workspace_name: String,
     pub dated: String,
     sealed_counterpart: Option<String>,
+    pub is_in_transit: bool,
 }
 
 /// Whom to settle with.
 #[derive(Serialize, Deserialize)]
 pub enum Counterpart {
     Account(BankAccount),
-    /// The last Owner, for a sum that they owe, or where no account can be trusted.
+    /// The last Owner, for a sum that they owe or where no account can be trusted. For a buyer's money, the provider.
     Contact(String),
 }
 
@@ -52,23 +54,75 @@ impl Debt {
 pub fn record(view: &mut View) -> Result<()> {
     let (record, contact) = (BillingRecord::get(view)?, members::owner(view)?.label());
     let account = record.payout_account(view)?.filter(|_| record.payout_hold(view).is_none());
-    for sum in owed::sums(view)? {
-        let counterpart = match &account {
-            Some(account) if sum.money.minor > 0 => Counterpart::Account(account.clone()),
-            _ => Counterpart::Contact(contact.clone()),
-        };
-        let debt = Debt {
-            id: sum.id,
-            currency: sum.money.currency,
-            amount: sum.money.minor,
-            former_workspace: view.workspace.id,
-            workspace_name: view.workspace.name.clone(),
-            dated: sum.dated,
-            sealed_counterpart: Some(view.platform.key.encrypt(&counterpart)?),
-        };
-        diesel::insert_into(debts::table).values(debt).execute(view.db())?;
+    let (now, zone) = (view.now, view.workspace.timezone);
+    let to_owner = || account.clone().map_or_else(|| Counterpart::Contact(contact.clone()), Counterpart::Account);
+    let from_owner = |view: &mut View, id: FeeInvoiceId, money: Money, month: Month| {
+        add(view, id, money.currency.of(-money.minor), month.to_string(), &Counterpart::Contact(contact.clone()), false)
+    };
+    for payout in balance::payouts_in(view, &[PayoutStatus::Pending, PayoutStatus::InTransit])? {
+        add(
+            view,
+            payout.id,
+            payout.money(),
+            zone.date(payout.created_at),
+            &to_owner(),
+            payout.status == PayoutStatus::InTransit,
+        )?;
+    }
+    for money in balance::all(&Sums::load(view)?) {
+        if money.minor > 0 {
+            add(view, PayoutId::new(now), money, zone.date(now), &to_owner(), false)?;
+        } else {
+            from_owner(view, FeeInvoiceId::new(now), money.currency.of(-money.minor), Month::of(now, zone))?;
+        }
+    }
+    for invoice in invoices::list(view)?.iter().filter(|invoice| invoice.is_open) {
+        invoice.owed().into_iter().try_for_each(|money| from_owner(view, invoice.id, money, invoice.month()))?;
+    }
+    for (month, money) in fees::unbilled(view)?.into_iter().filter(|(_, money)| money.minor > 0) {
+        from_owner(view, FeeInvoiceId::new(now), money, month)?;
+    }
+    record_buyers_money(view)
+}
+
+/// What the managed account still holds for buyers: sums in suspense, and refunds that were not confirmed.
+fn record_buyers_money(view: &mut View) -> Result<()> {
+    let zone = view.workspace.timezone;
+    let provider = |order_id: &str| {
+        Counterpart::Contact(format!("the provider whether the buyer of order {order_id} has had it back"))
+    };
+    for sum in suspense::held(view)?.iter().filter(|sum| sum.is_managed) {
+        add(view, sum.id, sum.money(), zone.date(sum.created_at), &provider(&sum.order_id), false)?;
+    }
+    let pending = refunds::Filter { status: Some(refunds::Status::Pending), ..Default::default() };
+    for refund in refunds::list(view, &pending, Paging::newest(u16::MAX))?.rows {
+        let payment = Payment::get(view, refund.payment_id)?;
+        if let Some(order_id) = payment.order_id.as_ref().filter(|_| refund.is_funded(&payment)) {
+            add(view, refund.id, refund.money(), zone.date(refund.created_at), &provider(order_id), false)?;
+        }
     }
     Ok(())
+}
+
+fn add(
+    view: &mut View,
+    id: impl ToString,
+    money: Money,
+    dated: String,
+    counterpart: &Counterpart,
+    is_in_transit: bool,
+) -> Result<()> {
+    let debt = Debt {
+        id: id.to_string(),
+        currency: money.currency,
+        amount: money.minor,
+        former_workspace: view.workspace.id,
+        workspace_name: view.workspace.name.clone(),
+        dated,
+        sealed_counterpart: Some(view.platform.key.encrypt(counterpart)?),
+        is_in_transit,
+    };
+    Ok(diesel::insert_into(debts::table).values(debt).execute(view.db()).map(drop)?)
 }
 
 pub fn unsettled(platform: &Platform) -> Result<Vec<Debt>> {
@@ -92,4 +146,17 @@ pub fn settle(platform: &Platform, id: &str, reference: &str) -> Result<()> {
         }
     }
     Err(Error::NotFound)
+}
+
+/// Returns whether there was such a debt to change. One whose transfer failed is due again.
+pub fn set_in_transit(platform: &Platform, id: &str, is_in_transit: bool) -> Result<bool> {
+    let mut changed = 0;
+    for &region in Region::ALL {
+        let open =
+            debts::table.filter(debts::id.eq(id)).filter(debts::bank_reference.is_null()).filter(debts::amount.gt(0));
+        let update = diesel::update(open.filter(debts::is_in_transit.ne(is_in_transit)))
+            .set(debts::is_in_transit.eq(is_in_transit));
+        changed += update.execute(&mut *platform.store.region(region).writer()?)?;
+    }
+    Ok(changed > 0)
 }

@@ -4,10 +4,13 @@ use chrono::TimeDelta;
 use diesel::prelude::*;
 use serde_json::json;
 
+use super::payouts;
 use crate::{
     error::{Error, Result, parse_fields},
+    ledger,
+    ledger::{Cause, Posting, Sums},
     mail::Letter,
-    payments::{fees, fees::FeeTotal},
+    payments::{balance, fees, fees::FeeTotal},
     store::schema::fee_invoices,
     team::members,
     values::{FeeInvoiceId, Instant, Json, Money, Month, text},
@@ -26,6 +29,8 @@ pub struct FeeInvoice {
     pub bank_reference: Option<String>,
     pub issued_at: Instant,
     pub paid_at: Option<Instant>,
+    /// By how much refunds and reversals had taken the managed balance below zero.
+    pub shortfalls: Json<Vec<Money>>,
 }
 
 impl FeeInvoice {
@@ -37,20 +42,31 @@ impl FeeInvoice {
         Month(self.month)
     }
 
-    /// What is owed, or "Nothing". It has two currencies only if the workspace moved region in that month.
+    /// Managed fees are not owed: they were taken from the payments.
+    fn own_fees(&self) -> impl Iterator<Item = Money> {
+        self.lines.iter().filter(|line| !line.is_managed).map(FeeTotal::money)
+    }
+
+    /// In each currency.
+    pub fn owed(&self) -> Vec<Money> {
+        Money::totals(self.own_fees().chain(self.shortfalls.iter().copied()))
+    }
+
+    /// What is owed, or "Nothing".
     pub fn due(&self) -> String {
-        let owed: Vec<String> = owed(&self.lines).map(|money| money.to_string()).collect();
+        let owed: Vec<String> = self.owed().iter().map(Money::to_string).collect();
         if owed.is_empty() { "Nothing".into() } else { owed.join(" and ") }
+    }
+
+    /// What issuing it puts on the books.
+    pub fn postings(&self) -> impl Iterator<Item = Posting> {
+        let shortfalls = self.shortfalls.iter().map(|money| Cause::ShortfallInvoiced.of(*money, self.id));
+        self.own_fees().map(|money| Cause::FeesInvoiced.of(money, self.id)).chain(shortfalls)
     }
 
     pub fn has_managed_fees(&self) -> bool {
         self.lines.iter().any(|line| line.is_managed)
     }
-}
-
-/// Managed fees are not owed: they were taken from the payments.
-pub(super) fn owed(lines: &[FeeTotal]) -> impl Iterator<Item = Money> {
-    lines.iter().filter(|line| !line.is_managed).map(FeeTotal::money).filter(|money| money.minor > 0)
 }
 
 /// The latest first.
@@ -61,42 +77,65 @@ pub fn list(view: &mut View) -> Result<Vec<FeeInvoice>> {
 /// Returns when to look again if the month has not ended. It looks hourly, since the timezone can change.
 pub fn bill(scope: &Scope, month: Month) -> Result<Option<Instant>> {
     scope.write(Action::RunJob, |change| {
-        let ends_at = change.workspace.timezone.start_of(month.next().first_day());
-        if change.now < ends_at {
-            return Ok(Some(ends_at.min(change.now + TimeDelta::hours(1))));
-        } else if !fees::close(change, month)? {
+        let now = change.now;
+        if change.workspace.open_month(now) <= month {
+            let ends_at = change.workspace.timezone.start_of(month.next().first_day());
+            return Ok(Some(ends_at.min(now + TimeDelta::hours(1))));
+        }
+        change.workspace.close_past_months(now);
+        payouts::catch_up(change)?;
+        let below_zero = balance::all(&Sums::load(change)?).into_iter().filter(|money| money.minor < 0);
+        let (lines, shortfalls) =
+            (fees::totals(change, month)?, below_zero.map(|money| money.currency.of(-money.minor)).collect::<Vec<_>>());
+        let is_billed = owned!(change, fee_invoices)
+            .filter(fee_invoices::month.eq(month.0))
+            .count()
+            .get_result::<i64>(change.db())?
+            > 0;
+        if is_billed || (lines.is_empty() && shortfalls.is_empty()) {
             return Ok(None);
         }
-        let (owner, lines) = (members::owner(change)?, fees::totals(change, month)?);
-        let business = change.workspace.letterhead.as_ref().unwrap_or(&change.workspace.name);
-        let (billed_to, is_open) =
-            (format!("{business}\n{} ({})", owner.name, owner.email), owed(&lines).next().is_some());
-        let invoice = FeeInvoice {
-            id: change.new_id(),
-            month: month.0,
-            is_open,
-            billed_to,
-            lines: Json::new(lines)?,
-            bank_reference: None,
-            issued_at: change.now,
-            paid_at: None,
-        };
-        diesel::insert_into(fee_invoices::table)
-            .values((fee_invoices::workspace_id.eq(change.workspace.id), &invoice))
-            .execute(change.db())?;
-        change.audit(
-            Entry::new("billing.invoiced", invoice.id, format!("issued its invoice for {month}"))
-                .after(json!({ "due": invoice.due() })),
-        )?;
-        change.mail(owner.recipient(), fee_invoice_letter(change, &invoice)).map(|()| None)
+        fees::close(change, month)?;
+        issue(change, month, lines, shortfalls).map(|()| None)
     })
+}
+
+fn issue(change: &mut Change, month: Month, lines: Vec<FeeTotal>, shortfalls: Vec<Money>) -> Result<()> {
+    let owner = members::owner(change)?;
+    let business = change.workspace.letterhead.as_ref().unwrap_or(&change.workspace.name);
+    let billed_to = format!("{business}\n{} ({})", owner.name, owner.email);
+    let mut invoice = FeeInvoice {
+        id: change.new_id(),
+        month: month.0,
+        is_open: false,
+        billed_to,
+        lines: Json::new(lines)?,
+        bank_reference: None,
+        issued_at: change.now,
+        paid_at: None,
+        shortfalls: Json::new(shortfalls)?,
+    };
+    invoice.is_open = !invoice.owed().is_empty();
+    diesel::insert_into(fee_invoices::table)
+        .values((fee_invoices::workspace_id.eq(change.workspace.id), &invoice))
+        .execute(change.db())?;
+    invoice.postings().try_for_each(|posting| ledger::post(change, posting))?;
+    // A refund that waited behind the shortfall may be covered now.
+    if !invoice.shortfalls.is_empty() {
+        balance::rose(change)?;
+    }
+    let entry = Entry::new("billing.invoiced", invoice.id, format!("issued its invoice for {month}"));
+    change.audit(entry.after(json!({ "due": invoice.due() })))?;
+    change.mail(owner.recipient(), fee_invoice_letter(change, &invoice))
 }
 
 pub fn mark_paid(scope: &Scope, id: FeeInvoiceId, reference: &str) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         parse_fields!(reference = text::line(reference, 100));
         let invoice = Some(FeeInvoice::get(change, id)?).filter(|invoice| invoice.is_open);
-        let month = invoice.ok_or_else(|| Error::conflict("Nothing is owed on this invoice."))?.month();
+        let invoice = invoice.ok_or_else(|| Error::conflict("Nothing is owed on this invoice."))?;
+        let month = invoice.month();
+        invoice.owed().into_iter().try_for_each(|money| ledger::post(change, Cause::InvoicePaid.of(money, id)))?;
         let paid = (
             fee_invoices::is_open.eq(false),
             fee_invoices::bank_reference.eq(&reference),
@@ -122,6 +161,10 @@ fn fee_invoice_letter(change: &Change, invoice: &FeeInvoice) -> Letter {
             line.money(),
         )
     });
+    let letter = invoice
+        .shortfalls
+        .iter()
+        .fold(letter, |letter, money| letter.fact("Refunds and reversals beyond the balance", money));
     let letter = letter.fact("To pay", invoice.due());
     let how = &change.platform.config.providers.how_to_pay;
     let letter = if invoice.is_open { letter.fact("How to pay", how).fact("Quote", invoice.id) } else { letter };

@@ -1,109 +1,58 @@
-//! Payouts of the managed balance. Plugipay says what is due; the operator sends it and marks it paid.
+//! When the managed balance is paid out, and what the operator says has become of a payout.
 
 use diesel::prelude::*;
-use serde::{Deserialize, Serialize};
-use serde_json::json;
 
 use super::{record::BillingRecord, schedule::Schedule};
 use crate::{
     error::{Error, Result, parse_fields},
+    jobs::Job,
+    ledger::{self, Cause, Sums},
     mail::Letter,
-    payments::{balance, balance::PAYOUT_JOBS, methods::BankAccount},
-    store::{Page, Paging, load_page, matching, schema::payouts},
-    team::members,
-    values::{Currency, Instant, Mode, Money, PayoutId, text, text_enum},
-    webhooks::{EventKind, resource},
-    workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, owned, stored},
+    payments::balance::{self, PAYOUT_JOBS, Payout, PayoutStatus as Status},
+    store::schema::payouts,
+    team::mailing,
+    values::{Currency, Instant, Mode, PayoutId, text},
+    webhooks::EventKind,
+    workspaces::{Action, Change, Scope, View, owned},
 };
-
-text_enum! {
-    pub enum Status { Pending = "pending" as "Due", Paid = "paid" as "Paid" }
-}
-
-#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
-#[diesel(table_name = payouts)]
-pub struct Payout {
-    pub id: PayoutId,
-    pub status: Status,
-    amount: i64,
-    currency: Currency,
-    /// The payout account as it is now, or as it was when this was paid.
-    sealed_account: String,
-    pub bank_reference: Option<String>,
-    pub created_at: Instant,
-    paid_at: Option<Instant>,
-}
-
-stored!(Payout, payouts, PayoutId, editable);
-
-resource!(PublicPayout for Payout, |payout, view| {
-    id: PayoutId = payout.id,
-    status: Status = payout.status,
-    amount: i64 = payout.amount,
-    currency: Currency = payout.currency,
-    bank_account: String = payout.account(view)?.masked(),
-    reference: Option<String> = payout.bank_reference.clone(),
-    created_at: Instant = payout.created_at,
-    paid_at: Option<Instant> = payout.paid_at,
-});
-
-impl Payout {
-    pub fn money(&self) -> Money {
-        Money::new(self.amount, self.currency)
-    }
-
-    pub fn account(&self, view: &View) -> Result<BankAccount> {
-        view.platform.key.decrypt(&self.sealed_account)
-    }
-}
-
-pub fn list(view: &mut View, status: Option<Status>, paging: Paging<PayoutId>) -> Result<Page<Payout>> {
-    Ok(load_page!(
-        matching!(in_mode!(view, payouts).into_boxed(), payouts::status = status),
-        payouts,
-        Payout,
-        paging,
-        view.db()
-    ))
-}
-
-/// The oldest first.
-pub fn pending(view: &mut View) -> Result<Vec<Payout>> {
-    let paging = Paging { oldest_first: true, ..Paging::newest(u16::MAX) };
-    view.in_mode(Mode::Live, |view| Ok(list(view, Some(Status::Pending), paging)?.rows))
-}
 
 /// Returns when to look again if it is not yet time. It looks every midnight, since the schedule can change.
 pub fn pay_out(scope: &Scope, waiting_since: Instant) -> Result<Option<Instant>> {
     scope.write(Action::RunJob, |change| {
         let (record, zone) = (BillingRecord::get(change)?, change.workspace.timezone);
-        let is_due = change.now >= record.schedule().next_after(waiting_since, zone);
+        let (is_due, midnight) = (
+            change.now >= record.schedule().next_after(waiting_since, zone),
+            Schedule::Daily.next_after(change.now, zone),
+        );
         let may_go = is_due && record.payout_hold(change).is_none();
-        let Some(sealed_account) = record.sealed_payout_account.filter(|_| may_go) else {
-            return Ok(Some(Schedule::Daily.next_after(change.now, zone)));
-        };
-        for money in balance::all(change)?.into_iter().filter(|money| money.minor > 0) {
-            add(change, money, sealed_account.clone())?;
+        let Some(sealed_account) = record.sealed_payout_account.filter(|_| may_go) else { return Ok(Some(midnight)) };
+        let (sums, kept) = (Sums::load(change)?, balance::kept_for_refunds(change)?);
+        for money in balance::all(&sums).into_iter().filter(|money| money.minor > 0 && !kept.contains(&money.currency))
+        {
+            Payout::set_aside(change, &sums, money.currency, sealed_account.clone())?;
         }
-        change.cancel_jobs(PAYOUT_JOBS).map(|()| None)
+        change.cancel_jobs(PAYOUT_JOBS)?;
+        if kept.is_empty() {
+            Ok(None)
+        } else {
+            change.schedule(&Job::PayOut { waiting_since: change.now }, PAYOUT_JOBS, midnight).map(|()| None)
+        }
     })
 }
 
-fn add(change: &mut Change, money: Money, sealed_account: String) -> Result<()> {
-    let payout = Payout {
-        id: change.new_id(),
-        status: Status::Pending,
-        amount: money.minor,
-        currency: money.currency,
-        sealed_account,
-        bank_reference: None,
-        created_at: change.now,
-        paid_at: None,
-    };
-    payout.insert(change)?;
-    balance::add(change, money.currency.of(-money.minor))?;
-    change.audit(Entry::in_mode("payout.created", payout.id, format!("set {money} aside for a payout")))?;
-    change.emit(EventKind::PayoutCreated, &payout)
+pub fn follow_books(scope: &Scope) -> Result<()> {
+    scope.write(Action::RunJob, catch_up)
+}
+
+pub(super) fn catch_up(change: &mut Change) -> Result<()> {
+    let mut below_zero = balance::all(&Sums::load(change)?).into_iter().filter(|money| money.minor < 0);
+    below_zero.try_for_each(|money| balance::fell(change, money.currency, None))
+}
+
+/// Why a payout that is due may not be sent just now.
+pub fn hold(view: &mut View, currency: Currency) -> Result<Option<&'static str>> {
+    let is_kept = view.in_mode(Mode::Live, balance::kept_for_refunds)?.contains(&currency);
+    Ok(BillingRecord::get(view)?.payout_hold(view).or(is_kept.then_some("paused while a refund waits for funds")))
 }
 
 pub(super) fn redirect_pending(change: &mut Change, sealed_account: &str) -> Result<()> {
@@ -112,37 +61,106 @@ pub(super) fn redirect_pending(change: &mut Change, sealed_account: &str) -> Res
     Ok(diesel::update(pending).set(payouts::sealed_account.eq(sealed_account)).execute(change.db()).map(drop)?)
 }
 
-pub fn mark_paid(scope: &Scope, id: PayoutId, reference: &str) -> Result<()> {
+/// From here on its amount and its account are fixed.
+pub fn mark_in_transit(scope: &Scope, id: PayoutId, reference: &str) -> Result<Payout> {
     scope.write(Action::RunJob, |change| {
-        parse_fields!(reference = text::line(reference, 100));
-        let payout = Payout::get(change, id)?;
-        if let Some(earlier) = payout.bank_reference {
-            return Err(Error::conflict(format!("This payout is paid already, with the reference {earlier}.")));
-        }
-        if let Some(hold) = BillingRecord::get(change)?.payout_hold(change) {
-            return Err(Error::conflict(format!("Payouts are {hold}.")));
-        }
-        let payout = Payout {
-            status: Status::Paid,
-            bank_reference: Some(reference.clone()),
-            paid_at: Some(change.now),
-            ..payout
-        };
-        payout.save(change)?;
-        change.audit(
-            Entry::in_mode("payout.paid", id, format!("paid out {}", payout.money()))
-                .after(json!({ "reference": reference })),
+        parse_fields!(reference = text::optional(reference, |reference| text::line(reference, 100)));
+        let mut payout = open(change, id, &[Status::Pending])?;
+        payout.bank_reference = reference;
+        send(change, &mut payout)?;
+        payout.announce(
+            change,
+            "payout.sent",
+            format!("sent a payout of {}", payout.money()),
+            EventKind::PayoutUpdated,
         )?;
-        change.emit(EventKind::PayoutPaid, &payout)?;
-        let (owner, account) = (members::owner(change)?, payout.account(change)?);
-        change.mail(owner.recipient(), paid_out_letter(change, payout.money(), &account, &reference))
+        Ok(payout)
     })
 }
 
-fn paid_out_letter(change: &Change, money: Money, account: &BankAccount, reference: &str) -> Letter {
-    Letter::new(format!("{money} was paid out for {}", change.workspace.name))
-        .say("It has been sent to your payout account.")
-        .fact("Account", account.masked())
-        .fact("Bank reference", reference)
-        .button("Open billing", change.link_to("/settings/billing"))
+pub fn mark_paid(scope: &Scope, id: PayoutId, reference: &str) -> Result<Payout> {
+    scope.write(Action::RunJob, |change| {
+        parse_fields!(reference = text::line(reference, 100));
+        let mut payout = open(change, id, &[Status::Pending, Status::InTransit])?;
+        if payout.status == Status::Pending {
+            send(change, &mut payout)?;
+        }
+        (payout.status, payout.bank_reference, payout.paid_at) =
+            (Status::Paid, Some(reference.clone()), Some(change.now));
+        ledger::post(change, Cause::PayoutPaid.of(payout.money(), id))?;
+        payout.announce(change, "payout.paid", format!("paid out {}", payout.money()), EventKind::PayoutPaid)?;
+        let letter = Letter::new(format!("{} was paid out for {}", payout.money(), change.workspace.name))
+            .say("It has been sent to your payout account.")
+            .fact("Bank reference", reference);
+        tell_owner(change, payout, letter)
+    })
+}
+
+pub fn mark_failed(scope: &Scope, id: PayoutId, reason: &str) -> Result<Payout> {
+    scope.write(Action::RunJob, |change| {
+        let payout = give_back(change, id, &[Status::Pending, Status::InTransit], Status::Failed, reason)?;
+        payout.announce(
+            change,
+            "payout.failed",
+            format!("said that a payout of {} failed", payout.money()),
+            EventKind::PayoutFailed,
+        )?;
+        let letter = returned_letter(change, &payout, "failed").say("Check that the payout account is right.");
+        tell_owner(change, payout, letter)
+    })
+}
+
+pub fn cancel(scope: &Scope, id: PayoutId, reason: &str) -> Result<Payout> {
+    scope.write(Action::RunJob, |change| {
+        let payout = give_back(change, id, &[Status::Pending], Status::Cancelled, reason)?;
+        payout.announce(
+            change,
+            "payout.cancelled",
+            format!("cancelled a payout of {}", payout.money()),
+            EventKind::PayoutCancelled,
+        )?;
+        let letter = returned_letter(change, &payout, "was cancelled");
+        tell_owner(change, payout, letter)
+    })
+}
+
+fn open(change: &mut Change, id: PayoutId, allowed: &[Status]) -> Result<Payout> {
+    catch_up(change)?;
+    let payout = Payout::get(change, id)?;
+    Err(Error::conflict(match (payout.status, &payout.bank_reference) {
+        (status, _) if allowed.contains(&status) => return Ok(payout),
+        (Status::Paid, Some(earlier)) => format!("This payout is paid already, with the reference {earlier}."),
+        (Status::InTransit, _) => "This payout is in transit. Mark it as paid or as failed.".into(),
+        (status, _) => format!("This payout is marked as {status}. {}", payout.remark.unwrap_or_default()),
+    }))
+}
+
+fn send(change: &mut Change, payout: &mut Payout) -> Result<()> {
+    if let Some(hold) = hold(change, payout.money().currency)? {
+        return Err(Error::conflict(format!("Payouts are {hold}.")));
+    }
+    (payout.status, payout.sent_at) = (Status::InTransit, Some(change.now));
+    ledger::post(change, Cause::PayoutSent.of(payout.money(), payout.id))
+}
+
+fn give_back(change: &mut Change, id: PayoutId, allowed: &[Status], status: Status, reason: &str) -> Result<Payout> {
+    parse_fields!(reason = text::optional(reason, |reason| text::line(reason, 300)));
+    let mut payout = open(change, id, allowed)?;
+    let cause = if payout.status == Status::InTransit { Cause::PayoutFailed } else { Cause::PayoutReduced };
+    ledger::post(change, cause.of(payout.money(), id))?;
+    (payout.status, payout.remark) = (status, reason);
+    balance::rose(change).map(|()| payout)
+}
+
+fn returned_letter(change: &Change, payout: &Payout, what: &str) -> Letter {
+    Letter::new(format!("A payout of {} for {} {what}", payout.money(), change.workspace.name))
+        .say("The money is back in your balance, and goes out with the next payout.")
+        .fact("Reason", payout.remark.as_deref().unwrap_or("None given"))
+}
+
+fn tell_owner(change: &mut Change, payout: Payout, letter: Letter) -> Result<Payout> {
+    let letter = letter
+        .fact("Account", payout.account(change)?.masked())
+        .button("See what it is made of", change.link_to(&format!("/payouts/{}?mode=live", payout.id)));
+    mailing::to_owner(change, payout.id.as_str(), letter).map(|()| payout)
 }

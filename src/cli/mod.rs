@@ -2,11 +2,13 @@
 
 mod audit;
 mod backup;
-mod billing;
 mod copy;
 mod demo;
 mod jobs;
 mod key;
+mod ledger;
+mod money;
+mod opening;
 mod serve;
 mod test_server;
 mod user;
@@ -53,12 +55,18 @@ enum Command {
     Backup { folder: std::path::PathBuf },
     /// Copy a stopped SQLite installation into three empty PostgreSQL databases
     CopyToPostgres(copy::Targets),
-    /// List due payouts, and mark them paid
+    /// Check the books
     #[command(subcommand)]
-    Payouts(billing::Command),
+    Ledger(ledger::Command),
+    /// List, accept and return money in a managed account that fits no checkout
+    #[command(subcommand)]
+    Suspense(money::suspense::Command),
+    /// List due payouts, and say what has become of them
+    #[command(subcommand)]
+    Payouts(money::payouts::Command),
     /// List Plugipay's open invoices to workspaces, and mark them paid
     #[command(subcommand)]
-    Invoices(billing::Command),
+    Invoices(money::invoices::Command),
     /// Fill a folder of its own (./demo-data) with sample data, and serve it
     ///
     /// Of the settings it takes only --listen, --base-url, --data-dir, --webhook-allow-private, --rate-limits and
@@ -80,18 +88,21 @@ pub fn run() -> ExitCode {
 fn execute(cli: Cli) -> anyhow::Result<()> {
     let config = Config::new(&cli.flags)?;
     start_logging(&config);
+    let open = |config| opening::upgraded(Platform::open_existing(config)?);
     match cli.command {
         None => serve::serve(config),
-        Some(Command::Payouts(command)) => command.on_payouts(&Platform::open_existing(config)?),
-        Some(Command::Invoices(command)) => command.on_invoices(&Platform::open_existing(config)?),
-        Some(Command::Workspace(command)) => command.run(&Platform::open_existing(config)?),
-        Some(Command::User(command)) => command.run(&Platform::open_existing(config)?),
-        Some(Command::Jobs(command)) => command.run(&*Platform::open_existing(config)?),
-        Some(Command::Backup { folder }) => backup::run(&*Platform::open_existing(config)?, &folder),
-        Some(Command::CopyToPostgres(targets)) => targets.run(&*Platform::open_existing(config)?, &cli.flags),
-        Some(Command::Key(command)) => command.run(&Platform::open_existing(config)?),
+        Some(Command::Payouts(command)) => command.run(&open(config)?),
+        Some(Command::Invoices(command)) => command.run(&open(config)?),
+        Some(Command::Workspace(command)) => command.run(&open(config)?),
+        Some(Command::User(command)) => command.run(&open(config)?),
+        Some(Command::Jobs(command)) => command.run(&*open(config)?),
+        Some(Command::Backup { folder }) => backup::run(&*open(config)?, &folder),
+        Some(Command::CopyToPostgres(targets)) => targets.run(&*open(config)?, &cli.flags),
+        Some(Command::Key(command)) => command.run(&open(config)?),
+        Some(Command::Ledger(command)) => command.run(&open(config)?),
+        Some(Command::Suspense(command)) => command.run(&open(config)?),
         Some(Command::Demo) => demo::run(cli.flags),
-        Some(Command::Audit(command)) => command.run(&Platform::open_existing(config)?),
+        Some(Command::Audit(command)) => command.run(&open(config)?),
     }
 }
 

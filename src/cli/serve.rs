@@ -1,5 +1,6 @@
 use std::{fs::File, net::TcpListener, sync::Arc};
 
+use super::opening;
 use crate::{
     config::{Config, bad_setting},
     platform::Platform,
@@ -14,6 +15,7 @@ pub fn serve(mut config: Config) -> anyhow::Result<()> {
 }
 
 pub fn until_stopped(platform: &Arc<Platform>, listener: TcpListener) -> anyhow::Result<()> {
+    let platform = &opening::upgraded(Arc::clone(platform))?;
     let server = web::server(platform, listener, web::Hosting::OwnProcess)?;
     let metrics = platform.config.metrics_listen.map(|address| web::metrics_server(platform, address));
     let metrics = metrics.transpose().map_err(|why| bad_setting("metrics_listen", why))?;

@@ -4,7 +4,7 @@ use actix_web::dev::ServerHandle;
 use chrono::{DateTime, Utc};
 use clap::{CommandFactory, FromArgMatches};
 
-use super::{Cli, serve};
+use super::{Cli, opening, serve};
 use crate::{config::Config, platform::Platform, web, worker};
 
 /// The real server, in this process, with time and jobs under the caller's control. It stops when dropped.
@@ -21,12 +21,12 @@ impl TestServer {
         let mut config = Config::new(&Cli::from_arg_matches(&command.try_get_matches_from(flags)?)?.flags)?;
         let listener = serve::bind(&mut config)?;
         let platform = Platform::open(config)?;
+        platform.clock.set(Some(DateTime::<Utc>::from(now).into()));
+        let platform = opening::upgraded(platform)?;
         let server = web::server(&platform, listener, web::Hosting::InTest)?;
         let handle = server.handle();
         let thread = Some(thread::spawn(|| actix_web::rt::System::new().block_on(server)));
-        let server = Self { platform, handle, thread };
-        server.set_time(now);
-        Ok(server)
+        Ok(Self { platform, handle, thread })
     }
 
     /// Where it listens, such as `http://127.0.0.1:41234`.

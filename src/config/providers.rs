@@ -11,7 +11,7 @@ use crate::values::{Mode, Money, Region, text};
 #[derive(clap::Args, Clone, Default)]
 #[command(next_help_heading = "Providers and fees")]
 pub struct ProviderFlags {
-    /// The operator's account for Jakarta: midtrans:<server key> or xendit:<secret key>:<callback token>
+    /// The operator's account for Jakarta: midtrans:<server key> or xendit[-sessions]:<secret key>:<callback token>
     #[arg(long, global = true, env = "PLUGIPAY_MANAGED_ID_JAKARTA", value_name = "ACCOUNT", hide_env_values = true)]
     managed_id_jakarta: Option<String>,
     /// The operator's account for Singapore, in the same form
@@ -52,8 +52,16 @@ pub struct ProviderFlags {
 /// The credentials of a merchant or of the operator at a provider.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub enum ProviderAccount {
-    Midtrans { server_key: String },
-    Xendit { secret_key: String, callback_token: Option<String> },
+    Midtrans {
+        server_key: String,
+    },
+    Xendit {
+        secret_key: String,
+        callback_token: Option<String>,
+        /// An older connection has its webhook set for invoices, and stays with those.
+        #[serde(default)]
+        uses_sessions: bool,
+    },
 }
 
 pub struct Providers {
@@ -116,8 +124,12 @@ impl FromStr for ProviderAccount {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         match text.split(':').filter(|part| !part.is_empty()).collect::<Vec<_>>()[..] {
             ["midtrans", key] => Ok(Self::Midtrans { server_key: key.into() }),
-            ["xendit", key, token] => Ok(Self::Xendit { secret_key: key.into(), callback_token: Some(token.into()) }),
-            _ => Err("it must be midtrans:<server key> or xendit:<secret key>:<callback token>"),
+            [kind @ ("xendit" | "xendit-sessions"), key, token] => Ok(Self::Xendit {
+                secret_key: key.into(),
+                callback_token: Some(token.into()),
+                uses_sessions: kind != "xendit",
+            }),
+            _ => Err("it must be midtrans:<server key> or xendit[-sessions]:<secret key>:<callback token>"),
         }
     }
 }

@@ -62,6 +62,14 @@ pub enum Job {
         mode: Mode,
         id: RefundId,
     },
+    /// Asks after an order that has been paid.
+    Reconcile {
+        order_id: String,
+    },
+    /// Lets managed refunds go that the balance now covers.
+    FundRefunds,
+    /// The first release left a due payout as it was when its balance went below zero.
+    FollowBooks,
     BillMonth {
         month: i64,
     },
@@ -118,9 +126,21 @@ pub fn unfinished(db: &mut Db, workspace: WorkspaceId, subjects: &[&str]) -> Res
     Ok(theirs.select((jobs::subject, jobs::failed)).load(db)?)
 }
 
-/// Makes a workspace's held invoices due.
-pub fn wake_held(db: &mut Db, workspace: WorkspaceId, now: Instant) -> Result<()> {
-    let theirs = jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::failed.eq(false));
-    diesel::update(theirs.filter(jobs::lane.eq(queue::HELD_INVOICES))).set(jobs::run_at.eq(now)).execute(db)?;
-    Ok(())
+pub enum Sleepers<'a> {
+    About(&'a str),
+    HeldInvoices,
+    /// Open orders and pending refunds.
+    AtProviders,
+}
+
+/// Returns whether there were any.
+pub fn wake(db: &mut Db, workspace: WorkspaceId, which: Sleepers, now: Instant) -> Result<bool> {
+    let theirs = diesel::update(jobs::table.filter(jobs::workspace_id.eq(workspace)));
+    let due = (jobs::run_at.eq(now), jobs::failed.eq(false), jobs::attempts.eq(0));
+    let lane = match which {
+        Sleepers::About(subject) => return Ok(theirs.filter(jobs::subject.eq(subject)).set(due).execute(db)? > 0),
+        Sleepers::HeldInvoices => queue::HELD_INVOICES.into(),
+        Sleepers::AtProviders => queue::provider_lane(Some(workspace)),
+    };
+    Ok(theirs.filter(jobs::failed.eq_any([false, true])).filter(jobs::lane.eq(lane)).set(due).execute(db)? > 0)
 }

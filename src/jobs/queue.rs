@@ -17,6 +17,7 @@ pub(super) const BILLING: &str = "billing";
 pub(super) const HELD_INVOICES: &str = "held invoices";
 const CALENDAR: &str = "calendar";
 const PURGE: &str = "purge";
+const RECONCILING: &str = "reconciling";
 const PROVIDERS_OF: &str = "providers of ";
 
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
@@ -42,7 +43,8 @@ pub(super) fn lane_of(job: &Job, workspace: Option<WorkspaceId>) -> String {
         Job::SendAwaitedMail { .. } => AWAITED_MAIL.into(),
         Job::MailCustomer { .. } => CUSTOMER_MAIL.into(),
         Job::PollCharge { .. } | Job::SendRefund { .. } => provider_lane(workspace),
-        Job::BillMonth { .. } | Job::PayOut { .. } => BILLING.into(),
+        Job::Reconcile { .. } => RECONCILING.into(),
+        Job::BillMonth { .. } | Job::PayOut { .. } | Job::FundRefunds | Job::FollowBooks => BILLING.into(),
         Job::RemindOfPurge
         | Job::RemindOfLastDay { .. }
         | Job::EndAccess { .. }
@@ -63,7 +65,7 @@ impl Queue {
         match self.lane.as_str() {
             BILLING | CALENDAR | HELD_INVOICES | PURGE => Work::Database,
             lane if MAIL_LANES.contains(&lane) => Work::Relay,
-            lane if lane.starts_with(PROVIDERS_OF) => Work::Provider,
+            lane if lane == RECONCILING || lane.starts_with(PROVIDERS_OF) => Work::Provider,
             _ => Work::Endpoint,
         }
     }

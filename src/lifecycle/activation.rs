@@ -6,7 +6,8 @@ use crate::{
     billing::record::BillingRecord,
     error::{Error, Result},
     identity::users,
-    payments::{invoices, methods},
+    jobs::Sleepers,
+    payments::{methods, methods::Method},
     team::members,
     values::Mode,
     workspaces::{Action, Scope, View, audit::Entry},
@@ -26,13 +27,14 @@ impl Checklist {
     }
 
     pub fn with_record(view: &mut View, record: &BillingRecord) -> Result<Self> {
-        let owner = members::owner(view)?;
+        let (owner, methods) = (members::owner(view)?, view.in_mode(Mode::Live, methods::list)?);
         Ok(Self {
             owner_is_verified: users::by_email(&view.platform, &owner.email)?.is_some_and(|user| user.email_verified),
             has_business_details: record.invoice_address.is_some(),
             has_payout_account: record.payout_account(view)?.is_some(),
-            has_live_method: view.in_mode(Mode::Live, methods::bank_transfer)?.is_some()
-                || !view.in_mode(Mode::Live, methods::routes)?.is_empty(),
+            has_live_method: methods.iter().any(|method| {
+                method.kind == Method::BankTransfer || method.route(view, view.workspace.region).is_some()
+            }),
         })
     }
 
@@ -50,7 +52,7 @@ pub fn go_live(scope: &Scope) -> Result<()> {
             return Err(Error::conflict("Finish the checklist before you go live."));
         }
         (change.workspace.is_live, change.workspace.has_been_live) = (true, true);
-        invoices::release_held(change)?;
+        change.wake(Sleepers::HeldInvoices)?;
         let entry = Entry::new("workspace.went_live", change.workspace.id, "turned live mode on");
         change.audit(entry.before(json!({ "live": false })).after(json!({ "live": true })))
     })

@@ -4,7 +4,7 @@ use super::notices;
 use crate::{
     billing::owed,
     error::{Error, Result},
-    jobs::Job,
+    jobs::{Job, Sleepers},
     mail::Letter,
     payments::{checkout, invoices},
     subscriptions,
@@ -64,6 +64,7 @@ pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
         change.in_each_mode(deliveries::drop_pending_after_grace)?;
         invitations::cancel_all(change)?;
         transfers::lapse(change)?;
+        change.wake(Sleepers::AtProviders)?;
         change.schedule(&Job::RemindOfPurge, REMINDER_JOBS, purge_at - REMINDER_LEAD)?;
         change.schedule(&Job::Purge, PURGE_JOBS, purge_at)?;
         let entry = Entry::new("workspace.archived", change.workspace.id, "archived the workspace");

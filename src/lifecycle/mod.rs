@@ -8,6 +8,7 @@ pub mod departure;
 pub mod handover;
 pub mod moving;
 mod notices;
+pub mod opening_books;
 pub mod purge;
 pub mod rescue;
 pub mod setbacks;

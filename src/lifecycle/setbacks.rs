@@ -41,7 +41,7 @@ impl Setback {
             Job::PayOut { .. } => Some(Self {
                 title: "A payout could not be prepared",
                 detail: ASK_THE_OPERATOR.into(),
-                page: "/settings/billing".into(),
+                page: "/balance".into(),
                 mode: Mode::Live,
                 action: "payout.stalled",
                 target: view.workspace.id.to_string(),

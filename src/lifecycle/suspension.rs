@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::{notices, rescue::parse_reason};
 use crate::{
     error::{Error, Result},
+    jobs::Sleepers,
     mail::Letter,
-    payments::invoices,
     platform::Platform,
     team::members,
     workspaces::{Action, Change, Scope, audit::Entry, slugs},
@@ -17,6 +17,7 @@ pub fn suspend(platform: &Arc<Platform>, slug: &str, reason: &str) -> Result<()>
     let reason = parse_reason(reason)?;
     as_operator(platform, slug, &|change| {
         change.workspace.suspension_reason = Some(reason.clone());
+        change.wake(Sleepers::AtProviders)?;
         let deed = format!("suspended live payments and payouts: {reason}");
         tell(change, "workspace.suspended", deed, notices::suspended(change, &reason))
     })
@@ -25,7 +26,7 @@ pub fn suspend(platform: &Arc<Platform>, slug: &str, reason: &str) -> Result<()>
 pub fn unsuspend(platform: &Arc<Platform>, slug: &str) -> Result<()> {
     as_operator(platform, slug, &|change| {
         change.workspace.suspension_reason.take().ok_or_else(|| Error::conflict(format!("{slug} is not suspended")))?;
-        invoices::release_held(change)?;
+        change.wake(Sleepers::HeldInvoices)?;
         tell(change, "workspace.unsuspended", "lifted the suspension".into(), notices::unsuspended(change))
     })
 }

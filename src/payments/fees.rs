@@ -1,4 +1,4 @@
-//! Plugipay's fee on each live payment, added up by month as it is made. `billing` turns a month into an invoice.
+//! Plugipay's fee on each live payment, with a running sum and count for each month. `billing` turns a month into an invoice.
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -6,9 +6,8 @@ use serde::{Deserialize, Serialize};
 use super::balance;
 use crate::{
     error::Result,
-    jobs::Job,
     store::schema::fee_totals,
-    values::{Currency, Mode, Money, Month, Zone},
+    values::{Currency, Mode, Money, Month},
     workspaces::{Change, View, owned},
 };
 
@@ -42,54 +41,37 @@ pub fn unbilled(view: &mut View) -> Result<Vec<(Month, Money)>> {
     Ok(totals.into_iter().map(|(month, total)| (Month(month), total.money())).collect())
 }
 
-/// The month that a fee now falls in. A change of timezone cannot reopen one that has been billed.
-pub fn open_month(view: &mut View) -> Result<Month> {
-    let local = Month::of(view.now, view.workspace.timezone);
-    let billed = owned!(view, fee_totals).filter(fee_totals::month.ge(local.0)).filter(fee_totals::is_billed);
-    Ok(billed
-        .select(diesel::dsl::max(fee_totals::month))
-        .first::<Option<i64>>(view.db())?
-        .map_or(local, |last| Month(last).next()))
-}
-
-/// Returns whether the month had fees that were not billed yet.
-pub fn close(change: &mut Change, month: Month) -> Result<bool> {
+pub fn close(change: &mut Change, month: Month) -> Result<()> {
     let unbilled =
         owned!(change, fee_totals).filter(fee_totals::month.eq(month.0)).filter(fee_totals::is_billed.eq(false));
-    Ok(diesel::update(unbilled).set(fee_totals::is_billed.eq(true)).execute(change.db())? > 0)
+    Ok(diesel::update(unbilled).set(fee_totals::is_billed.eq(true)).execute(change.db()).map(drop)?)
 }
 
-/// Returns the fee, if the payment has one. What is left of a managed payment goes to the balance.
-pub(super) fn charge(change: &mut Change, paid: Money, is_managed: bool) -> Result<Option<Money>> {
-    if change.mode == Mode::Test {
-        return Ok(None);
-    }
-    let rates = &change.platform.config.providers;
+/// Test payments have none.
+pub(super) fn on(view: &View, paid: Money, is_managed: bool) -> Option<Money> {
+    let rates = &view.platform.config.providers;
     // To the nearest unit, and a half upwards.
-    let fee = if is_managed {
-        paid.currency.of((paid.minor * rates.managed_basis_points + 5_000) / 10_000)
-    } else {
-        rates.byo_fee(change.workspace.region)
-    };
-    if is_managed {
-        balance::add(change, paid.currency.of(paid.minor - fee.minor))?;
-    }
-    let month = open_month(change)?;
+    let share = paid.currency.of((paid.minor * rates.managed_basis_points + 5_000) / 10_000);
+    (view.mode == Mode::Live).then(|| if is_managed { share } else { rates.byo_fee(view.workspace.region) })
+}
+
+pub(super) fn count(change: &mut Change, fee: Money, is_managed: bool) -> Result<()> {
+    use fee_totals::{is_billed, payment_count};
+    let month = change.workspace.open_month(change.now);
     let key =
         (fee_totals::month.eq(month.0), fee_totals::is_managed.eq(is_managed), fee_totals::currency.eq(fee.currency));
-    let more =
-        (fee_totals::payment_count.eq(fee_totals::payment_count + 1), fee_totals::fee.eq(fee_totals::fee + fee.minor));
-    if diesel::update(owned!(change, fee_totals).filter(key.0).filter(key.1).filter(key.2))
-        .set(more)
-        .execute(change.db())?
-        == 0
-    {
-        let first = (fee_totals::payment_count.eq(1), fee_totals::fee.eq(fee.minor), fee_totals::is_billed.eq(false));
-        diesel::insert_into(fee_totals::table)
-            .values((fee_totals::workspace_id.eq(change.workspace.id), key, first))
-            .execute(change.db())?;
-        let ends_at = change.workspace.timezone.start_of(month.next().first_day());
-        change.schedule(&Job::BillMonth { month: month.0 }, "", ends_at - Zone::WIDEST_GAP)?;
+    let more = (payment_count.eq(payment_count + 1), fee_totals::fee.eq(fee_totals::fee + fee.minor));
+    let total = owned!(change, fee_totals).filter(key.0).filter(key.1).filter(key.2);
+    if diesel::update(total).set(more).execute(change.db())? > 0 {
+        return Ok(());
     }
-    Ok(Some(fee))
+    let first = (
+        fee_totals::workspace_id.eq(change.workspace.id),
+        key,
+        payment_count.eq(1),
+        fee_totals::fee.eq(fee.minor),
+        is_billed.eq(false),
+    );
+    diesel::insert_into(fee_totals::table).values(first).execute(change.db())?;
+    balance::invoice_after(change, month)
 }

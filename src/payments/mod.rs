@@ -1,5 +1,6 @@
 //! Asking for money, taking it and giving it back: the verbs that the dashboard, the hosted pages and the API share.
 
+pub mod attention;
 pub mod balance;
 pub mod charges;
 pub mod checkout;
@@ -11,6 +12,7 @@ pub mod lines;
 pub mod methods;
 pub mod payment;
 pub mod refunds;
+pub mod suspense;
 pub mod volume;
 
 use crate::{

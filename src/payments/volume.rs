@@ -16,6 +16,7 @@ pub(super) fn add_payment(change: &mut Change, money: Money) -> Result<()> {
     add(change, money.currency, 1, money.minor, 0)
 }
 
+/// Reversals count too.
 pub(super) fn add_refund(change: &mut Change, money: Money) -> Result<()> {
     add(change, money.currency, 0, 0, money.minor)
 }

@@ -1,20 +1,17 @@
 //! Midtrans and Xendit behind one interface. Buyers pay on the provider's own page, so no card number comes here.
 
+mod call;
 mod midtrans;
+mod standing;
 mod xendit;
 
-use std::time::Duration;
-
-use base64::{Engine, engine::general_purpose::STANDARD};
 use serde_json::Value;
+pub use standing::{Paid, PaidBy, RefundStanding, Standing, TheirRefund};
 
 use crate::{
     config::{ProviderAccount, Providers},
-    outbound::{self, Reach},
-    values::{Currency, Email, Mode, Money, text_enum},
+    values::{Currency, Email, Instant, Mode, Money, Region, text_enum},
 };
-
-const TIMEOUT: Duration = Duration::from_secs(15);
 
 text_enum! {
     /// What a payment can be limited to.
@@ -35,57 +32,84 @@ pub struct Order<'a> {
     pub email: Option<&'a Email>,
     /// Empty for no limit.
     pub channels: &'a [Channel],
-    pub minutes_to_pay: i64,
+    pub region: Region,
+    pub opens_at: Instant,
+    pub closes_at: Instant,
     pub return_url: String,
     pub callback_url: String,
 }
 
 pub struct Started {
     pub pay_url: String,
-    /// The provider's own id for it.
+    /// The provider's own id for the page.
     pub reference: String,
 }
 
-pub enum Standing {
-    Unpaid,
-    /// `None` for an amount that cannot be read.
-    Paid(Option<Money>),
-    /// It can no longer be paid.
-    Closed,
+/// An order that the provider has.
+#[derive(Clone, Copy)]
+pub struct Placed<'a> {
+    pub id: &'a str,
+    pub reference: &'a str,
+    /// The provider's own id for the payment, once there is one.
+    pub payment_ref: Option<&'a str>,
+    /// Whether we have seen it paid, which changes what a denial or a cancellation means.
+    pub was_paid: bool,
 }
 
 pub struct RefundOrder<'a> {
     /// Ours. Asking again under one id never refunds again.
     pub id: &'a str,
-    pub order_id: &'a str,
-    pub reference: &'a str,
     pub money: Money,
     pub reason: &'a str,
 }
 
-pub enum RefundStanding {
-    Pending,
-    Done,
-    Refused(String),
+/// What a callback is about. It is not believed even when it is signed: it only prompts [`Provider::status`].
+pub struct Callback {
+    pub order_id: String,
+    /// For finding an order that it does not name.
+    pub payment_refs: Vec<String>,
+    /// For asking after an order that the provider knows by nothing else.
+    pub transaction_id: Option<String>,
+    pub says_paid: bool,
+}
+
+impl Callback {
+    pub const FROM_MIDTRANS: fn(&Value) -> Self = midtrans::callback;
+    pub const FROM_XENDIT: fn(&Value) -> Self = xendit::callback;
 }
 
 /// The provider did not answer, or not in a way that settles anything.
 #[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Fault(String);
+pub enum Fault {
+    #[error("it refuses the key")]
+    Key,
+    #[error("{0}")]
+    Other(String),
+}
+
+impl Fault {
+    fn answered(status: u16, message: &str) -> Self {
+        Self::Other(format!("it answered {status}: {}", call::words(message)))
+    }
+}
 
 pub trait Provider {
     fn takes(&self, currency: Currency, channels: &[Channel]) -> bool;
 
+    /// Makes a call that changes nothing.
+    fn try_key(&self) -> Result<(), Fault>;
+
     fn start(&self, order: &Order) -> Result<Started, Fault>;
 
-    /// Whether a callback is the provider's. What it says is not believed even then: it only prompts [`Self::status`].
     fn sent(&self, callback: &Value, token_header: &str) -> bool;
 
-    fn status(&self, order_id: &str, reference: &str) -> Result<Standing, Fault>;
+    fn status(&self, order: Placed) -> Result<Standing, Fault>;
 
-    /// Makes the refund unless the provider has it already, and says how it stands.
-    fn refund(&self, refund: &RefundOrder) -> Result<RefundStanding, Fault>;
+    /// Returns whether its page has stopped taking payments.
+    fn close(&self, order: Placed) -> Result<bool, Fault>;
+
+    /// For a refund that [`Self::status`] does not list.
+    fn refund(&self, order: Placed, refund: &RefundOrder) -> Result<RefundStanding, Fault>;
 }
 
 pub fn of<'a>(account: &'a ProviderAccount, settings: &'a Providers, mode: Mode) -> Box<dyn Provider + 'a> {
@@ -94,44 +118,11 @@ pub fn of<'a>(account: &'a ProviderAccount, settings: &'a Providers, mode: Mode)
             let (snap_url, api_url) = settings.midtrans_urls(mode);
             Box::new(midtrans::Midtrans { server_key, snap_url, api_url })
         }
-        ProviderAccount::Xendit { secret_key, callback_token } => Box::new(xendit::Xendit {
+        ProviderAccount::Xendit { secret_key, callback_token, uses_sessions } => Box::new(xendit::Xendit {
             secret_key,
             callback_token: callback_token.as_deref(),
+            uses_sessions: *uses_sessions,
             url: &settings.xendit_url,
         }),
     }
-}
-
-/// A POST of `body`, or with none a GET. Both providers take the key as a Basic user name, with no password.
-fn call(key: &str, url: &str, headers: &[(&str, &str)], body: Option<Value>) -> Result<(u16, Value), Fault> {
-    let authorization = format!("Basic {}", STANDARD.encode(format!("{key}:")));
-    let always = [
-        ("authorization", authorization.as_str()),
-        ("accept", "application/json"),
-        ("content-type", "application/json"),
-    ];
-    let request = ureq::http::Request::builder().method(if body.is_some() { "POST" } else { "GET" }).uri(url);
-    let request = always.iter().chain(headers).fold(request, |request, (name, value)| request.header(*name, *value));
-    let exchange = || -> anyhow::Result<(u16, Value)> {
-        let agent = outbound::agent(Reach::Anywhere, TIMEOUT);
-        let mut reply = match body {
-            Some(body) => agent.run(request.body(body.to_string())?),
-            None => agent.run(request.body(())?),
-        }?;
-        Ok((reply.status().as_u16(), serde_json::from_slice(&reply.body_mut().read_to_vec()?)?))
-    };
-    exchange().map_err(|cause| Fault(cause.to_string()))
-}
-
-fn text<'a>(reply: &'a Value, field: &str) -> &'a str {
-    reply[field].as_str().unwrap_or_default()
-}
-
-/// A provider's own words, fit to store and show.
-fn words(text: &str) -> String {
-    text.chars().filter(|character| !character.is_control()).take(300).collect()
-}
-
-fn web_url(text: &str) -> Result<String, Fault> {
-    crate::values::text::web_url(text).map_err(|_| Fault("its reply has no payment page".into()))
 }

@@ -5,7 +5,10 @@ use serde_json::json;
 use crate::{
     customers,
     error::Result,
-    payments::{invoices, payment, payment::Filter, refunds},
+    ledger,
+    ledger::{Account, Transaction},
+    payments::{invoices, payment, payment::Filter, refunds, refunds::Refund},
+    store::Page,
     values::{
         Instant, Money, Span,
         csv::{
@@ -53,6 +56,7 @@ pub fn payments_csv(scope: &Scope, span: Span) -> Result<Export> {
         "description",
         "checkout_session_id",
         "invoice_id",
+        "reversed",
     ];
     Export::csv(scope, entry(scope, "export.payments", "the payments as CSV", span), header, move |view, paging| {
         let zone = view.workspace.timezone;
@@ -64,7 +68,7 @@ pub fn payments_csv(scope: &Scope, span: Span) -> Result<Export> {
                 Plain(payment.currency.to_string()),
                 Plain(payment.money().decimal()),
                 Plain(Money::new(-payment.refunded, payment.currency).decimal()),
-                Plain(payment.remainder().decimal()),
+                Plain(payment.net().decimal()),
                 Plain(payment.method.to_string()),
                 Plain(payment.receipt_number),
                 text(payment.customer_id),
@@ -73,6 +77,7 @@ pub fn payments_csv(scope: &Scope, span: Span) -> Result<Export> {
                 text(payment.description),
                 text(payment.session_id),
                 text(payment.invoice_id),
+                Plain(payment.currency.of(-payment.reversed).decimal()),
             ]
         }))
     })
@@ -85,7 +90,7 @@ pub fn payments_json(scope: &Scope, span: Span) -> Result<Export> {
         Ok(payment::list(view, &Filter { span, ..Filter::default() }, paging)?.map(|payment| {
             json!({
                 "id": payment.id, "mode": mode, "createdAt": zone.iso(payment.created_at), "status": payment.status,
-                "currency": payment.currency, "amount": payment.amount, "amountRefunded": payment.refunded,
+                "currency": payment.currency, "amount": payment.amount, "amountRefunded": payment.refunded, "amountReversed": payment.reversed,
                 "method": payment.method, "receiptNumber": payment.receipt_number, "description": payment.description,
                 "customerId": payment.customer_id, "customerName": payment.payer_name, "customerEmail": payment.payer_email,
                 "checkoutSessionId": payment.session_id, "invoiceId": payment.invoice_id,
@@ -94,26 +99,68 @@ pub fn payments_json(scope: &Scope, span: Span) -> Result<Export> {
     })
 }
 
-/// By the day of the refund, whenever its payment was. One that failed returned nothing, and counts as zero.
+/// By the day on which the money went back, as in the statement. One that is pending or failed counts as zero, on the
+/// day on which it was asked for.
 pub fn refunds_csv(scope: &Scope, span: Span) -> Result<Export> {
-    let header = &["id", "created_at", "status", "currency", "amount", "refunded", "reason", "payment_id", "failure"];
+    let header = &[
+        "id",
+        "created_at",
+        "refunded_at",
+        "status",
+        "currency",
+        "amount",
+        "refunded",
+        "reason",
+        "payment_id",
+        "failure",
+    ];
     Export::csv(scope, entry(scope, "export.refunds", "the refunds", span), header, move |view, paging| {
-        let zone = view.workspace.timezone;
-        Ok(refunds::list(view, &refunds::Filter { span, ..Default::default() }, paging)?.map(|refund| {
-            let money = refund.money();
-            let refunded = if refund.status == refunds::Status::Failed { 0 } else { -money.minor };
+        let asked = refunds::Filter { span: Span { start: None, ..span }, ..Default::default() };
+        let (mut page, zone) = (refunds::list(view, &asked, paging)?, view.workspace.timezone);
+        let refunded_at = |refund: &Refund| (refund.status == refunds::Status::Succeeded).then_some(refund.updated_at);
+        page.rows.retain(|refund| span.contains(refunded_at(refund).unwrap_or(refund.created_at)));
+        Ok(page.map(|refund| {
+            let (money, refunded_at) = (refund.money(), refunded_at(&refund));
             vec![
                 Plain(refund.id.to_string()),
                 Plain(zone.iso(refund.created_at)),
+                Plain(refunded_at.map(|at| zone.iso(at)).unwrap_or_default()),
                 Plain(refund.status.to_string()),
                 Plain(money.currency.to_string()),
                 Plain(money.decimal()),
-                Plain(money.currency.of(refunded).decimal()),
+                Plain(money.currency.of(refunded_at.map_or(0, |_| -money.minor)).decimal()),
                 Plain(refund.reason.to_string()),
                 Plain(refund.payment_id.to_string()),
                 text(refund.failure),
             ]
         }))
+    })
+}
+
+/// Two rows for each transaction, a debit above zero and a credit below, so that `amount` sums to zero.
+pub fn ledger_csv(scope: &Scope, filter: ledger::Filter) -> Result<Export> {
+    let header =
+        &["transaction_id", "posted_at", "month", "cause", "account", "currency", "amount", "source_id", "payment_id"];
+    Export::csv(scope, entry(scope, "export.ledger", "the ledger", filter.span), header, move |view, paging| {
+        let (Page { rows, next }, zone) = (ledger::list(view, &filter, paging)?, view.workspace.timezone);
+        let row = |transaction: &Transaction, account: Account, sign: i64| {
+            let money = transaction.money();
+            vec![
+                Plain(transaction.id.to_string()),
+                Plain(zone.iso(transaction.posted_at)),
+                text(Some(transaction.month().code())),
+                Plain(transaction.cause.to_string()),
+                Plain(account.to_string()),
+                Plain(money.currency.to_string()),
+                Plain(money.currency.of(sign * money.minor).decimal()),
+                Plain(transaction.source_id.clone()),
+                text(transaction.payment_id),
+            ]
+        };
+        Ok(Page {
+            rows: rows.iter().flat_map(|each| [row(each, each.debit, 1), row(each, each.credit, -1)]).collect(),
+            next,
+        })
     })
 }
 
@@ -134,12 +181,11 @@ pub fn invoices_csv(scope: &Scope, span: Span) -> Result<Export> {
         "customer_name",
         "payment_id",
     ];
-    let is_within =
-        move |at: Instant| span.start.is_none_or(|start| start <= at) && span.end.is_none_or(|end| at < end);
+
     Export::csv(scope, entry(scope, "export.invoices", "the invoices", span), header, move |view, paging| {
         let drafted = invoices::Filter { span: Span { start: None, ..span }, ..Default::default() };
         let (mut page, zone) = (invoices::list(view, &drafted, paging)?, view.workspace.timezone);
-        page.rows.retain(|invoice| invoice.issued_at.is_some_and(is_within));
+        page.rows.retain(|invoice| invoice.issued_at.is_some_and(|at| span.contains(at)));
         let time = |at: Option<Instant>| Plain(at.map(|at| zone.iso(at)).unwrap_or_default());
         Ok(page.map(|invoice| {
             vec![

@@ -2,6 +2,9 @@
 
 pub mod audit_log;
 pub mod exports;
+pub mod flows;
 pub mod search;
+pub mod statement;
 pub mod team;
+pub mod verifying;
 pub mod volume;

@@ -1,11 +1,15 @@
 //! The one search box.
 
 use crate::{
+    billing::invoices::FeeInvoice,
     brand::templates,
     customers,
     customers::Customer,
     error::{Error, Result},
-    payments::{checkout, checkout::Session, invoices, invoices::Invoice, payment, payment::Payment, refunds::Refund},
+    payments::{
+        balance::Payout, checkout, checkout::Session, invoices, invoices::Invoice, payment, payment::Payment,
+        refunds::Refund, suspense::Suspense,
+    },
     subscriptions::{
         Subscription,
         plans::{Plan, Price},
@@ -28,6 +32,9 @@ pub fn page_of(view: &mut View, id: &str) -> Result<Option<String>> {
         find(view, id, Customer::get)?.map(|found| format!("customers/{}", found.id)),
         find(view, id, Payment::get)?.map(|found| format!("payments/{}", found.id)),
         find(view, id, Refund::get)?.map(|found| format!("refunds/{}", found.id)),
+        find(view, id, Payout::get)?.map(|found| format!("payouts/{}", found.id)),
+        find(view, id, Suspense::get)?.map(|found| format!("suspense/{}", found.id)),
+        find(view, id, FeeInvoice::get)?.map(|found| format!("settings/billing/invoices/{}", found.id)),
         find(view, id, Session::get)?.map(|found| format!("checkout-sessions/{}", found.id)),
         find(view, id, Invoice::get)?.map(|found| format!("invoices/{}", found.id)),
         find(view, id, Subscription::get)?.map(|found| format!("subscriptions/{}", found.id)),

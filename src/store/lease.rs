@@ -36,6 +36,19 @@ impl Lease {
         Ok(self)
     }
 
+    /// From its next read on, it sees the database as it stood at that moment.
+    pub fn freeze(mut self) -> Result<Transaction> {
+        match &mut *self {
+            Db::Sqlite(db) => AnsiTransactionManager::begin_transaction(db)?,
+            #[cfg(feature = "postgres")]
+            Db::Postgres(db) => {
+                AnsiTransactionManager::begin_transaction_sql(db, "BEGIN ISOLATION LEVEL REPEATABLE READ")?
+            }
+        }
+        self.in_transaction = true;
+        Ok(self)
+    }
+
     pub fn commit(mut self) -> Result<()> {
         self.in_transaction = false;
         Ok(Transactions::commit_transaction(&mut *self)?)

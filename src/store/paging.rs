@@ -16,6 +16,17 @@ impl<I> Paging<I> {
     }
 }
 
+impl<K: IdKind> Paging<Id<K>> {
+    /// For going through a whole list, a batch at a time.
+    pub fn from_start() -> Self {
+        Self { after: None, limit: 500, oldest_first: true }
+    }
+
+    pub fn following<T>(self, page: &Page<T>) -> Option<Self> {
+        Some(Self { after: Some(page.next.as_ref()?.parse().ok()?), ..self })
+    }
+}
+
 pub struct Page<T> {
     pub rows: Vec<T>,
     /// The cursor of the next page, if there is one.

@@ -24,7 +24,14 @@ pub fn wind_down_all(change: &mut Change) -> Result<()> {
     diesel::update(running).set(ending).execute(change.db())?;
     // A running subscription has a job at its period's end already. A paused one may have none.
     let paused = in_mode!(change, subscriptions).filter(status.eq(Status::Paused)).select(Subscription::as_select());
-    paused.load(change.db())?.iter().try_for_each(|subscription| subscription.store(change))
+    for mut subscription in paused.load(change.db())? {
+        // With no period left to end with, it ends when it would next be billed, so that a restore finds it as it was.
+        if subscription.cancel_reason == Some(CancelReason::Archive) && subscription.period_end <= change.now {
+            subscription.cancel_at = subscription.resume_at.or(change.workspace.purge_at());
+        }
+        subscription.store(change)?;
+    }
+    Ok(())
 }
 
 /// Lets those go on that only the archive had set to end, and that have not ended yet.

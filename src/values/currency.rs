@@ -1,4 +1,4 @@
-use std::{str::FromStr, sync::LazyLock};
+use std::{cmp::Ordering, str::FromStr, sync::LazyLock};
 
 use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text};
 use iso_currency::{Currency as Iso, IntoEnumIterator};
@@ -20,7 +20,7 @@ impl Currency {
         static SORTED: LazyLock<Vec<Currency>> = LazyLock::new(|| {
             let is_in_use = |iso: &Iso| iso.exponent().is_some() && !iso.is_fund() && iso.is_superseded().is_none();
             let mut all: Vec<Currency> = Iso::iter().filter(is_in_use).map(Currency).collect();
-            all.sort_by_key(Currency::as_str);
+            all.sort();
             all
         });
         &SORTED
@@ -44,6 +44,18 @@ impl Currency {
 
     pub fn name(&self) -> &str {
         self.0.name()
+    }
+}
+
+impl Ord for Currency {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.as_str().cmp(other.as_str())
+    }
+}
+
+impl PartialOrd for Currency {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 

@@ -89,6 +89,10 @@ macro_rules! ids {
 ids! {
     AuditId = OfAudit "aud_",
     CustomerId = OfCustomer "cus_",
+    LedgerId = OfLedger "ltx_",
+    SuspenseId = OfSuspense "sus_",
+    DebitId = OfDebit "dr_",
+    CreditId = OfCredit "cr_",
     DeliveryId = OfDelivery "whd_",
     EndpointId = OfEndpoint "whe_",
     EventId = OfEvent "evt_",

@@ -28,6 +28,10 @@ pub struct Span {
 }
 
 impl Span {
+    pub fn contains(self, at: Instant) -> bool {
+        self.start.is_none_or(|start| start <= at) && self.end.is_none_or(|end| at < end)
+    }
+
     /// With neither end included.
     pub fn between(after: Option<Instant>, before: Option<Instant>) -> Self {
         Self { start: after.map(|after| after + TimeDelta::milliseconds(1)), end: before }

@@ -1,4 +1,4 @@
-use std::fmt;
+use std::{fmt, str::FromStr};
 
 use chrono::{Datelike, Months, NaiveDate};
 
@@ -18,6 +18,15 @@ impl Month {
         Self(self.0 + 1)
     }
 
+    pub fn previous(self) -> Self {
+        Self(self.0 - 1)
+    }
+
+    /// As a URL has it: `2027-03`.
+    pub fn code(self) -> String {
+        self.first_day().format("%Y-%m").to_string()
+    }
+
     pub fn first_day(self) -> NaiveDate {
         let year_zero = NaiveDate::from_ymd_opt(0, 1, 1).unwrap_or_default();
         year_zero + Months::new(self.0.try_into().unwrap_or(0))
@@ -27,5 +36,14 @@ impl Month {
 impl fmt::Display for Month {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.first_day().format("%B %Y").fmt(out)
+    }
+}
+
+impl FromStr for Month {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let day = Zone::parse_day(&format!("{}-01", text.trim())).map_err(|_| "Give a month, such as 2027-03.")?;
+        Ok(Self(i64::from(day.year()) * 12 + i64::from(day.month0())))
     }
 }

@@ -21,6 +21,8 @@ text_enum! {
         InvoiceSent = "plugipay.invoice.sent.v1" as "Invoice sent",
         InvoicePaid = "plugipay.invoice.paid.v1" as "Invoice paid",
         InvoiceVoided = "plugipay.invoice.voided.v1" as "Invoice voided",
+        InvoiceReopened = "plugipay.invoice.reopened.v1" as "Invoice open again",
+        PaymentReversed = "plugipay.payment.reversed.v1" as "Payment reversed",
         RefundIssued = "plugipay.refund.issued.v1" as "Refund issued",
         RefundFailed = "plugipay.refund.failed.v1" as "Refund failed",
         PlanCreated = "plugipay.plan.created.v1" as "Plan created",
@@ -34,6 +36,9 @@ text_enum! {
         SubscriptionRenewed = "plugipay.subscription.renewed.v1" as "Subscription renewed",
         PayoutCreated = "plugipay.payout.created.v1" as "Payout created",
         PayoutPaid = "plugipay.payout.paid.v1" as "Payout paid",
+        PayoutUpdated = "plugipay.payout.updated.v1" as "Payout reduced or in transit",
+        PayoutFailed = "plugipay.payout.failed.v1" as "Payout failed",
+        PayoutCancelled = "plugipay.payout.cancelled.v1" as "Payout cancelled",
         Test = "plugipay.webhook.test.v1" as "Test event",
     }
 }

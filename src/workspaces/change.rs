@@ -48,6 +48,13 @@ impl Scope {
             change.commit().map(|()| outcome)
         })
     }
+
+    /// For bringing stored data up to this release, which also reaches a workspace that is being moved.
+    pub fn upgrade<T>(&self, act: impl FnOnce(&mut Change) -> Result<T>) -> Result<T> {
+        let mut change = Change::begin(self)?;
+        let outcome = act(&mut change)?;
+        change.view.lease.commit().map(|()| outcome)
+    }
 }
 
 impl Change {
@@ -154,6 +161,21 @@ impl Change {
         let platform = Arc::clone(&self.platform);
         NewJob { id: self.new_id(), workspace: Some(self.workspace.id), subject, run_at, job }
             .insert(self.db(), &platform.key)
+    }
+
+    /// Does nothing if a job with that subject is waiting already.
+    pub fn schedule_once(&mut self, job: &Job, subject: &str, run_at: Instant) -> Result<()> {
+        let workspace = self.workspace.id;
+        let is_waiting =
+            jobs::unfinished(self.db(), workspace, &[subject])?.iter().any(|(_, is_given_up)| !is_given_up);
+        if is_waiting { Ok(()) } else { self.schedule(job, subject, run_at) }
+    }
+
+    /// Makes jobs due now, also those that were given up.
+    pub fn wake(&mut self, which: jobs::Sleepers) -> Result<()> {
+        let (workspace, now) = (self.workspace.id, self.now);
+        self.has_jobs |= jobs::wake(self.db(), workspace, which, now)?;
+        Ok(())
     }
 
     pub fn cancel_jobs(&mut self, subject: &str) -> Result<()> {

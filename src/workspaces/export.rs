@@ -2,15 +2,13 @@
 
 use super::{Action, Scope, View, audit::Entry};
 use crate::{
-    error::{Error, Result},
+    error::Result,
     store::{Page, Paging},
     values::{
         Id, IdKind,
         csv::{self, Cell},
     },
 };
-
-const BATCH: u16 = 500;
 
 /// The chunks of a file. After an error there are no more.
 pub struct Export(pub Box<dyn Iterator<Item = Result<Vec<u8>>> + Send>);
@@ -57,17 +55,16 @@ fn batches<K: IdKind, T, F: Fn(&mut View, Paging<Id<K>>) -> Result<Page<T>>>(
 ) -> Result<impl Iterator<Item = Result<Vec<T>>> + use<K, T, F>> {
     scope.write(Action::Export, |change| change.audit(entry))?;
     let scope = scope.clone();
-    let mut next = Some(Paging { after: None, limit: BATCH, oldest_first: true });
+    let mut next = Some(Paging::from_start());
     Ok(std::iter::from_fn(move || {
         let paging = next.take()?;
         Some(
             scope
                 .view()
                 .and_then(|mut view| load(&mut view, paging).and_then(|page| view.require_still_whole().map(|()| page)))
-                .and_then(|page| {
-                    let after = page.next.map(|cursor| cursor.parse()).transpose().map_err(Error::internal)?;
-                    next = after.map(|after| Paging { after: Some(after), ..paging });
-                    Ok(page.rows)
+                .map(|page| {
+                    next = paging.following(&page);
+                    page.rows
                 }),
         )
     }))

@@ -102,6 +102,11 @@ impl Scope {
         Self { mode, ..self.clone() }
     }
 
+    /// For what Plugipay finds out in the course of someone's request.
+    pub fn as_system(&self) -> Self {
+        Self { actor: Actor::System, once: None, ..self.clone() }
+    }
+
     pub(super) fn new(platform: &Arc<Platform>, workspace: Workspace, mode: Mode, actor: Actor) -> Self {
         Self { platform: Arc::clone(platform), workspace, mode, actor, once: None }
     }
@@ -125,6 +130,12 @@ impl Scope {
 
     pub fn view(&self) -> Result<View> {
         let lease = self.platform.store.region(self.workspace.region).reader()?;
+        Ok(View::new(lease, &self.platform, self.workspace.clone(), self.mode))
+    }
+
+    /// A view in which nothing changes, however long it is held.
+    pub fn snapshot(&self) -> Result<View> {
+        let lease = self.platform.store.region(self.workspace.region).reader()?.freeze()?;
         Ok(View::new(lease, &self.platform, self.workspace.clone(), self.mode))
     }
 

@@ -71,6 +71,7 @@ pub fn create(attempt: &Attempt, creator: &User, input: &NewWorkspace) -> Result
         test_mail_resumes_at: None,
         suspension_reason: None,
         is_approved_for_managed: false,
+        first_open_month: 0,
     };
     let owner =
         Actor::Member { id: creator.id, name: creator.name.clone(), role: Role::Owner, has_second_factor: false };
@@ -114,6 +115,7 @@ pub fn update(scope: &Scope, input: &Settings) -> Result<()> {
             slug: new_slug.unwrap_or_else(|| old.slug.clone()),
             default_currency: default_currency.unwrap_or(old.default_currency),
             timezone: timezone.unwrap_or(old.timezone),
+            first_open_month: old.open_month(change.now).0,
             ..old.clone()
         };
         let entry = Entry::new("workspace.updated", old.id, "changed the workspace settings");

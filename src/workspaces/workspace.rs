@@ -3,7 +3,9 @@ use diesel::prelude::*;
 use crate::{
     error::{Error, Result},
     store::{Db, schema::workspaces},
-    values::{Currency, Instant, LastDay, Mode, Region, Slug, Term, TransferId, UserId, WorkspaceId, Zone, text_enum},
+    values::{
+        Currency, Instant, LastDay, Mode, Month, Region, Slug, Term, TransferId, UserId, WorkspaceId, Zone, text_enum,
+    },
 };
 
 /// The workspace's own row. A [`super::Change`] edits its copy, which is saved when the change commits.
@@ -36,6 +38,8 @@ pub struct Workspace {
     /// While the operator has stopped its live payments and payouts.
     pub suspension_reason: Option<String>,
     pub is_approved_for_managed: bool,
+    /// Months before it are closed for good, whatever becomes of the timezone.
+    pub(super) first_open_month: i64,
 }
 
 text_enum! {
@@ -89,6 +93,15 @@ impl Workspace {
 
     pub fn has_ended(&self, last_day: Option<LastDay>, now: Instant) -> bool {
         last_day.is_some_and(|day| day.has_passed(self.timezone, now))
+    }
+
+    /// The month in which money that moves at `now` is booked.
+    pub fn open_month(&self, now: Instant) -> Month {
+        Month::of(now, self.timezone).max(Month(self.first_open_month))
+    }
+
+    pub fn close_past_months(&mut self, now: Instant) {
+        self.first_open_month = self.open_month(now).0;
     }
 
     pub fn is_archived(&self) -> bool {

@@ -56,7 +56,7 @@ fn what_is_not_served_says_why() {
         key.call(route, Value::Null).fails(403, "person_only");
     }
     for (route, name) in
-        [("GET /gift-cards", "gift card"), ("GET /ledger", "ledger"), ("PUT /adapters/paypal", "PayPal")]
+        [("GET /gift-cards", "gift card"), ("GET /portal-sessions", "portal"), ("PUT /adapters/paypal", "PayPal")]
     {
         assert!(key.call(route, Value::Null).fails(501, "not_supported")["message"].as_str().unwrap().contains(name));
     }

@@ -1,8 +1,3 @@
-use proptest::{
-    prelude::*,
-    test_runner::{RngSeed, TestRunner},
-};
-
 use crate::support::{providers::Providers, *};
 
 const BILLING: &str = "/dashboard/settings/billing";
@@ -120,58 +115,4 @@ fn managed_takings_are_paid_out_on_the_schedule_and_the_operator_marks_things_pa
     }
     owner.get(BILLING).says("Bank reference TRX-1").says("Settled");
     assert_eq!(["created", "paid"].map(|verb| app.events(&format!("payout.{verb}")).len()), [2, 1]);
-}
-
-#[test]
-fn managed_takings_equal_fees_plus_refunds_plus_payouts_plus_the_balance() {
-    let providers = Providers::start(&[]);
-    let (app, owner) = (&providers.app, managed_merchant(&providers));
-    owner.act(&format!("{BILLING}/schedule"), &[("schedule", "daily")]);
-    let sum = |table: &str, column: &str, currency: &str| -> i64 {
-        let rows =
-            app.rows(JAKARTA, table).into_iter().filter(|row| row["currency"] == currency && row["status"] != "failed");
-        rows.map(|row| row[column].as_i64().unwrap()).sum()
-    };
-    let config = ProptestConfig {
-        cases: 6,
-        max_shrink_iters: 0,
-        rng_seed: RngSeed::Fixed(5),
-        failure_persistence: None,
-        ..Default::default()
-    };
-    let outcome =
-        TestRunner::new(config).run(&prop::collection::vec((0..6, 1..90_000usize, any::<bool>()), 20), |steps| {
-            for (verb, amount, coin) in steps {
-                let payments = app.rows(JAKARTA, "payments");
-                match (verb, payments.get(amount % payments.len().max(1))) {
-                    (0 | 1, _) | (_, None) => {
-                        drop(providers.take_payment(&owner, &amount.to_string(), if coin { "IDR" } else { "SGD" }))
-                    }
-                    (2 | 3, Some(payment)) => {
-                        let action = format!("/dashboard/payments/{}/refunds", payment["id"].as_str().unwrap());
-                        owner.post(
-                            &action,
-                            &[("amount", &if coin { (amount / 20 + 1).to_string() } else { String::new() })],
-                        );
-                    }
-                    _ => {
-                        providers.state().refuses_refunds = amount % 3 == 0;
-                        app.advance(TimeDelta::hours(if coin { 1 } else { 20 }));
-                        app.run_jobs();
-                    }
-                }
-                for currency in ["IDR", "SGD"] {
-                    let parts =
-                        [("payments", "fee"), ("refunds", "amount"), ("payouts", "amount"), ("balances", "amount")];
-                    prop_assert_eq!(
-                        sum("payments", "amount", currency),
-                        parts.iter().map(|(table, column)| sum(table, column, currency)).sum::<i64>()
-                    );
-                    prop_assert_eq!(sum("payments", "fee", currency), sum("fee_totals", "fee", currency));
-                }
-            }
-            Ok(())
-        });
-    outcome.unwrap();
-    assert!(["payout.created", "refund.issued", "refund.failed"].iter().all(|kind| !app.events(kind).is_empty()));
 }

@@ -6,6 +6,7 @@ mod api;
 mod archive;
 mod audit;
 mod billing;
+mod books;
 mod checkout;
 mod customers;
 mod demo;

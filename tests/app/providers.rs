@@ -1,5 +1,5 @@
 use crate::support::{
-    providers::{MIDTRANS, Providers, XENDIT},
+    providers::{MIDTRANS, Order, Providers, XENDIT},
     *,
 };
 
@@ -38,7 +38,7 @@ fn a_live_checkout_and_a_refund_complete_and_the_keys_are_never_seen_again() {
         let payment = owner.get("/dashboard/payments").attributes("td.main a", "href").remove(0);
         owner.act(&format!("{payment}/refunds"), &[("amount", "50000")]).says("under way").says("Rp1.000");
         run_for_minutes(&providers.app, 3);
-        assert_eq!(providers.state().orders[&order].refunds[0]["amount"], 50_000);
+        assert_eq!(providers.state().orders[&order].refunds[0]["amount"], 50_000.0);
         assert_eq!(providers.app.events("refund.issued").len(), 1);
         assert!(
             ![providers.app.dump(JAKARTA), owner.get(METHODS).body, owner.add_key(&[]).get("/adapters").body]
@@ -52,7 +52,9 @@ fn a_live_checkout_and_a_refund_complete_and_the_keys_are_never_seen_again() {
 fn a_forged_early_repeated_or_late_callback_makes_no_wrong_payment() {
     with_each(|providers, owner, secret| {
         let (_, order) = providers.open_order(owner, "5000", "IDR");
-        providers.app.unchanged(|| providers.call_back(&order, secret)).is(200);
+        let early = Order { state: "paid", ..providers.change(&order, |order| order.clone()) };
+        providers.call_back_as(&order, &early, secret).is(503);
+        assert_eq!(payments(providers), 0);
         providers.set(&order, "paid");
         for forged in ["", "another-workspaces-key", "operator-token"] {
             providers.app.unchanged(|| providers.call_back(&order, forged)).is(403);
@@ -70,7 +72,7 @@ fn an_order_cannot_be_claimed_for_another_workspace_or_mode() {
         let (_, order) = providers.open_order(owner, "5000", "IDR");
         let other = owner.create_workspace("Beta");
         for relabelled in [format!("{}{}", &other[3..], &order[26..]), order.replace("-live-", "-test-")] {
-            let paid = crate::support::providers::Order { state: "paid", ..providers.state().orders[&order].clone() };
+            let paid = Order { state: "paid", ..providers.state().orders[&order].clone() };
             providers.state().orders.insert(relabelled.clone(), paid);
             providers.app.unchanged(|| providers.call_back(&relabelled, secret));
         }
@@ -128,7 +130,7 @@ fn a_refused_refund_fails_and_frees_its_amount() {
         providers.state().refuses_refunds = true;
         owner.act(&format!("{page}/refunds"), &[]);
         owner.refused(409, &format!("{page}/refunds"), &[]);
-        assert!(providers.app.last_mail(&owner.email).text.contains("Merchant cannot"));
+        assert!(providers.app.last_mail(&owner.email).text.contains("denied by the bank"));
         owner.get(&page).says("Failed").says("all that is left: Rp5.000");
         assert_eq!(providers.app.events("refund.failed").len(), 1);
     });
@@ -149,11 +151,11 @@ fn money_that_arrives_late_or_twice_is_recorded_and_shown() {
         arrive(&expired.1);
         owner.archive("acme-2");
         arrive(&archived.1);
-        owner.get("/dashboard").says("paid already").says("had expired").says("was archived");
-        assert_eq!((payments(providers), providers.app.events("checkout_session.completed").len()), (5, 4));
+        owner.get("/dashboard").says("money in suspense").says("had expired").says("was archived");
+        assert_eq!((payments(providers), providers.app.events("checkout_session.completed").len()), (4, 4));
         assert_eq!(
             providers.app.mails_to(&owner.email).iter().filter(|mail| mail.subject.contains("needs a look")).count(),
-            3
+            2
         );
     });
 }
@@ -175,7 +177,7 @@ fn the_region_sets_the_order_among_providers_that_take_the_currency_and_a_mercha
         assert_eq!([used("5000", "IDR"), used("12.50", "SGD")], [first, "xendit"]);
         owner.act(&format!("{METHODS}/{second}/first"), &[]);
         assert_eq!(used("5000", "IDR"), second);
-        providers.state().drop_answers_to = Some(if second == "midtrans" { "snap" } else { "invoices" });
+        providers.state().drop_answers_to = Some(if second == "midtrans" { "snap" } else { "sessions" });
         assert_eq!(used("5000", "IDR"), first);
         providers.state().drop_answers_to = None;
     }

@@ -93,7 +93,11 @@ impl Shop {
             checkout::report_transfer(&buyer, session.id, "")?;
             session = checkout::confirm_transfer(&self.scope, session.id)?;
             if let Some(payment) = session.payment_id.filter(|_| self.dice.random_ratio(1, 15)) {
-                refunds::create(&self.scope, payment, self.dice.random_bool(0.5).then(|| self.price(5)), "")?;
+                let amount = self.dice.random_bool(0.5).then(|| self.price(5));
+                refunds::create(
+                    &self.scope,
+                    &refunds::NewRefund { payment_id: payment, amount, reason: "", is_by_hand: false },
+                )?;
             }
         }
         let open = invoices::Filter { status: Some(invoices::Status::Open), ..Default::default() };

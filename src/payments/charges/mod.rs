@@ -3,28 +3,42 @@
 //! Its row is written before the provider hears of it, and only the provider's answer to our own status request
 //! turns it into a payment. So no callback, whether forged, repeated, late or lost, can make a wrong one.
 
+mod asking;
+mod callbacks;
+mod following;
+mod refunding;
+mod resolving;
 mod settling;
 mod starting;
 
 use std::sync::Arc;
 
 use diesel::prelude::*;
-pub use settling::{check, poll, take_callback};
-pub use starting::start;
 
-use super::methods::{self, Method};
+use super::{methods::Method, payment::Means};
 use crate::{
-    config::ProviderAccount,
     error::{Error, Result},
     platform::Platform,
-    providers::{self, Standing},
+    providers::{PaidBy, Placed},
     store::schema::provider_charges,
     values::{Instant, Region, SessionId, WorkspaceId, text_enum},
     workspaces::{Scope, slugs, stored},
 };
 
+pub use callbacks::take_callback;
+pub use refunding::send_refund;
+pub use resolving::{accept_suspense, return_suspense};
+pub use settling::{RECONCILED_FOR, check, poll, reconcile};
+pub use starting::start;
+
 text_enum! {
-    pub enum State { Open = "open" as "Open", Paid = "paid" as "Paid", Closed = "closed" as "Closed", WrongAmount = "wrong_amount" as "Wrong amount" }
+    pub enum State {
+        Open = "open" as "Open",
+        Paid = "paid" as "Paid",
+        InSuspense = "in_suspense" as "Paid, and in suspense",
+        Closed = "closed" as "Closed",
+        Unreadable = "wrong_amount" as "Paid, in an amount that is not known",
+    }
 }
 
 #[derive(Clone, Queryable, Selectable, Insertable, AsChangeset)]
@@ -37,62 +51,36 @@ pub struct Charge {
     /// The region whose managed account took it.
     managed_in: Option<Region>,
     sealed_account: String,
-    state: State,
-    pub(super) provider_ref: Option<String>,
+    pub state: State,
+    provider_ref: Option<String>,
     /// Set once the buyer may be sent there. Without it, nobody can pay this charge.
     pay_url: Option<String>,
     created_at: Instant,
+    /// The provider's own id for the payment.
+    payment_ref: Option<String>,
+    /// When its page stops taking payments, which can be before its session expires.
+    closes_at: Option<Instant>,
 }
 
 stored!(Charge, provider_charges, &str, editable);
 
 impl Charge {
-    /// The credentials that it was made with, then the present ones if they differ. A new key may be of the same
-    /// account, with the old one revoked, or of another account that does not know this order.
-    fn accounts(&self, scope: &Scope) -> Result<Vec<ProviderAccount>> {
-        let view = &mut scope.view()?;
-        let present = match self.managed_in {
-            Some(region) => view
-                .platform
-                .config
-                .providers
-                .managed(region)
-                .cloned()
-                .filter(|account| Method::of(account) == self.provider),
-            None => methods::routes(view)?
-                .into_iter()
-                .find(|route| route.managed_in.is_none() && Method::of(&route.account) == self.provider)
-                .map(|route| route.account),
-        };
-        let original: ProviderAccount = view.platform.key.decrypt(&self.sealed_account)?;
-        let present = present.filter(|present| *present != original);
-        Ok([original].into_iter().chain(present).collect())
+    /// Whether its money is on our books.
+    pub fn was_paid(&self) -> bool {
+        matches!(self.state, State::Paid | State::InSuspense)
     }
 
-    fn status_at(&self, scope: &Scope, account: &ProviderAccount) -> Result<Standing> {
-        let provider = providers::of(account, &scope.platform().config.providers, scope.mode());
-        let standing = provider.status(&self.id, self.provider_ref.as_deref().unwrap_or_default());
-        standing.map_err(|fault| Error::Unavailable(format!("{} gave no status: {fault}", self.provider.label())))
+    fn placed(&self) -> Placed<'_> {
+        Placed {
+            id: &self.id,
+            reference: self.provider_ref.as_deref().unwrap_or_default(),
+            payment_ref: self.payment_ref.as_deref(),
+            was_paid: self.was_paid(),
+        }
     }
 
-    /// The most telling answer that any of its accounts gives.
-    fn standing(&self, scope: &Scope) -> Result<Standing> {
-        let answers = self.accounts(scope)?.into_iter().map(|account| self.status_at(scope, &account));
-        answers
-            .max_by_key(|answer| answer.as_ref().ok().map(|standing| !matches!(standing, Standing::Unpaid)))
-            .ok_or(Error::NotFound)?
-    }
-
-    /// The account that has the money of a paid charge.
-    pub(super) fn holder(&self, scope: &Scope) -> Result<ProviderAccount> {
-        let accounts = self.accounts(scope)?;
-        let is_only = accounts.len() == 1;
-        let holds =
-            |account: &ProviderAccount| is_only || matches!(self.status_at(scope, account), Ok(Standing::Paid(_)));
-        accounts
-            .into_iter()
-            .find(holds)
-            .ok_or_else(|| Error::Unavailable("Neither the old key nor the new one finds the order.".into()))
+    fn means(&self, by: PaidBy) -> Means {
+        Means { order_id: Some(self.id.clone()), is_managed: self.managed_in.is_some(), by, ..self.provider.into() }
     }
 }
 

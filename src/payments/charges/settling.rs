@@ -1,97 +1,147 @@
+//! Asking how a charge stands, and acting on the answer.
+
 use std::sync::Arc;
 
 use chrono::TimeDelta;
-use serde_json::Value;
 
-use super::{Charge, State, find};
+use super::{Charge, State, find, following, resolving};
 use crate::{
     error::{Error, Result},
-    mail::Letter,
-    payments::{checkout, checkout::Session, letter, methods::Method, payment::Means},
+    jobs::{Job, Sleepers},
+    payments::{checkout, checkout::Session, letter, payment, refunds, require_open_for_business},
     platform::Platform,
-    providers,
-    providers::Standing,
+    providers::{Paid, Standing},
     team::mailing,
     values::Instant,
     workspaces::{Action, Change, Scope, audit::Entry},
 };
 
 /// A provider can settle a payment some time after its page has closed.
-const WATCHED_AFTER_EXPIRY: TimeDelta = TimeDelta::days(1);
+const WATCHED_AFTER_CLOSING: TimeDelta = TimeDelta::days(1);
+/// A bank that undoes a settlement does so within five minutes.
+const FIRST_RECONCILED_AFTER: TimeDelta = TimeDelta::minutes(10);
+const RECONCILED_DAILY_FOR: TimeDelta = TimeDelta::days(45);
+/// A card can be refunded, or charged back, for about half a year.
+pub const RECONCILED_FOR: TimeDelta = TimeDelta::days(180);
 
-/// A callback about an order that is not ours is let pass, since a merchant's account can serve other shops too.
-pub fn take_callback(platform: &Arc<Platform>, provider: Method, callback: &Value, token_header: &str) -> Result<()> {
-    let order_id = callback["order_id"].as_str().or(callback["external_id"].as_str()).unwrap_or_default();
-    let (scope, charge) = match find(platform, order_id) {
-        Err(Error::NotFound) => return Ok(()),
-        found => found?,
-    };
-    let signed =
-        |account| providers::of(account, &platform.config.providers, scope.mode()).sent(callback, token_header);
-    let accounts = charge.accounts(&scope)?;
-    if charge.provider != provider || !accounts.iter().any(signed) {
-        return Err(Error::Forbidden(
-            "This callback is not signed by the account that the order was made with.".into(),
-        ));
-    }
-    check(&scope, &charge).map(drop)
-}
-
-/// Makes good a lost callback. Returns when to look again: often at first, and hourly in the end.
+/// Makes good a lost callback, and closes a page that should no longer be paid. Returns when to look again: often at
+/// first, and hourly in the end.
 pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>> {
     let (scope, charge) = find(platform, order_id)?;
-    let is_open = check(&scope, &charge)? == State::Open;
-    let (now, session) = (platform.now(), Session::get(&mut scope.view()?, charge.session_id)?);
+    let mut view = scope.view()?;
+    let (now, session) = (view.now, Session::get(&mut view, charge.session_id)?);
+    let is_wanted = session.status(&view) == checkout::Status::Open && require_open_for_business(&view).is_ok();
+    drop(view);
+    let closes_at = charge.closes_at.unwrap_or(session.expires_at);
+    let has_closed = !is_wanted
+        && now < closes_at
+        && charge.state == State::Open
+        && charge
+            .candidates(&scope)?
+            .iter()
+            .any(|candidate| candidate.provider(&scope).close(charge.placed()).unwrap_or(false));
     let wait = ((now - charge.created_at) / 2).clamp(TimeDelta::minutes(1), TimeDelta::hours(1));
-    Ok((is_open && now < session.expires_at + WATCHED_AFTER_EXPIRY).then_some(now + wait))
+    match check(&scope, &charge) {
+        Ok(State::Open) if has_closed => act_on(&scope, &charge, &Standing::Closed).map(|_| None),
+        Ok(state) => Ok((state == State::Open && now < closes_at + WATCHED_AFTER_CLOSING).then_some(now + wait)),
+        Err(error) if now < closes_at + WATCHED_AFTER_CLOSING => after_outage(error, &charge, now, wait),
+        Err(error) => after_outage(error, &charge, now, TimeDelta::hours(12)),
+    }
 }
 
-/// Asks the provider how the charge stands, and acts on the answer.
+/// Makes good a lost callback about a refund or a reversal. Returns when to look again.
+pub fn reconcile(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>> {
+    let ((scope, charge), now) = (find(platform, order_id)?, platform.now());
+    let age = now - charge.created_at;
+    let wait = if age < RECONCILED_DAILY_FOR { TimeDelta::days(1) } else { TimeDelta::weeks(1) };
+    match check(&scope, &charge) {
+        Ok(_) => revive_refunds(&scope, order_id).map(|()| (age < RECONCILED_FOR).then_some(now + wait)),
+        Err(error) => after_outage(error, &charge, now, TimeDelta::hours(12)),
+    }
+}
+
+/// A refund that was given up during an outage goes on, now that its provider answers.
+fn revive_refunds(scope: &Scope, order_id: &str) -> Result<()> {
+    let Some(payment) = payment::of_order(&mut scope.view()?, order_id)?.filter(|payment| payment.refunding > 0) else {
+        return Ok(());
+    };
+    scope.write(Action::RunJob, |change| {
+        let mut stalled = refunds::of_payment(change, payment.id)?
+            .into_iter()
+            .filter(|refund| refund.status == refunds::Status::Pending);
+        stalled.try_for_each(|refund| change.wake(Sleepers::About(refund.id.as_str())))
+    })
+}
+
+/// An outage can outlast a job's retries, and money may be waiting behind it.
+fn after_outage(error: Error, charge: &Charge, now: Instant, wait: TimeDelta) -> Result<Option<Instant>> {
+    let Error::Unavailable(why) = error else { return Err(error) };
+    tracing::warn!(order = charge.id, "{why}");
+    Ok((now - charge.created_at < RECONCILED_FOR * 2).then_some(now + wait))
+}
+
 pub fn check(scope: &Scope, charge: &Charge) -> Result<State> {
-    if charge.provider_ref.is_none() || is_final(charge.state) {
+    if charge.provider_ref.is_none() {
         return Ok(charge.state);
     }
-    match charge.standing(scope)? {
-        Standing::Unpaid => Ok(charge.state),
-        standing => scope.write(Action::RunJob, |change| conclude(change, &charge.id, &standing)),
+    let (_, standing) = charge.ask(scope)?.map_err(|fault| charge.unanswered(&fault))?;
+    act_on(scope, charge, &standing)
+}
+
+pub fn act_on(scope: &Scope, charge: &Charge, standing: &Standing) -> Result<State> {
+    if !is_news(charge, standing) {
+        return Ok(charge.state);
     }
+    scope.write(Action::RunJob, |change| {
+        let mut charge = Charge::get(change, &charge.id)?;
+        match standing {
+            _ if !is_news(&charge, standing) => return Ok(charge.state),
+            Standing::Paid(paid) => take(change, &mut charge, paid)?,
+            Standing::Unreadable => report_unreadable(change, &mut charge)?,
+            Standing::Closed | Standing::Unpaid => charge.state = State::Closed,
+        }
+        change.cancel_jobs(&charge.id)?;
+        charge.save(change).map(|()| charge.state)
+    })
 }
 
 /// A closed charge is not final: money can still turn up for it.
-fn is_final(state: State) -> bool {
-    matches!(state, State::Paid | State::WrongAmount)
-}
-
-fn conclude(change: &mut Change, order_id: &str, standing: &Standing) -> Result<State> {
-    let mut charge = Charge::get(change, order_id)?;
-    let session = Session::get(change, charge.session_id)?;
-    charge.state = match standing {
-        _ if is_final(charge.state) => return Ok(charge.state),
-        Standing::Paid(paid) if *paid == Some(session.money()) => {
-            let means = Means {
-                order_id: Some(order_id.into()),
-                is_managed: charge.managed_in.is_some(),
-                ..charge.provider.into()
-            };
-            checkout::take_unasked(change, session.id, means).map(|_| State::Paid)?
-        }
+fn is_news(charge: &Charge, standing: &Standing) -> bool {
+    match standing {
+        Standing::Unpaid => false,
+        Standing::Closed => charge.state == State::Open,
+        Standing::Unreadable => matches!(charge.state, State::Open | State::Closed),
         Standing::Paid(paid) => {
-            let paid = paid.map_or("an unreadable amount".into(), |paid| paid.to_string());
-            let deed = format!("was told of {paid} in place of {} for the order {order_id}", session.money());
-            change.audit(Entry::in_mode("charge.wrong_amount", session.id, deed))?;
-            let letter = wrong_amount_letter(change, &session, order_id, &paid);
-            mailing::to_owner(change, session.id.as_str(), letter).map(|()| State::WrongAmount)?
+            !charge.was_paid() || paid.has_news() || (charge.payment_ref.is_none() && paid.payment_ref.is_some())
         }
-        Standing::Closed | Standing::Unpaid => State::Closed,
-    };
-    change.cancel_jobs(order_id)?;
-    charge.save(change).map(|()| charge.state)
+    }
 }
 
-fn wrong_amount_letter(change: &Change, session: &Session, order_id: &str, reported: &str) -> Letter {
-    letter(change, format!("A provider reports another amount than {} asked for", change.workspace.name))
-        .say("No payment has been recorded. Look the order up at the provider.")
-        .fact("Asked for", session.money())
-        .fact("Reported", reported)
-        .fact("Order id", order_id)
+fn take(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Result<()> {
+    if !charge.was_paid() || charge.payment_ref.is_none() {
+        charge.payment_ref.clone_from(&paid.payment_ref);
+    }
+    if !charge.was_paid() {
+        let session = Session::get(change, charge.session_id)?;
+        charge.state = if paid.money == session.money() && session.is_owed(change)? {
+            checkout::take_unasked(change, session, paid.money, charge.means(paid.by.clone())).map(|_| State::Paid)?
+        } else {
+            resolving::hold(change, charge, &session, paid).map(|()| State::InSuspense)?
+        };
+        change.schedule(&Job::Reconcile { order_id: charge.id.clone() }, "", change.now + FIRST_RECONCILED_AFTER)?;
+    }
+    if charge.state == State::InSuspense && paid.gone() > 0 {
+        resolving::give_way(change, charge, paid)?;
+    }
+    if charge.state == State::Paid { following::follow(change, &charge.id, paid) } else { Ok(()) }
+}
+
+fn report_unreadable(change: &mut Change, charge: &mut Charge) -> Result<()> {
+    charge.state = State::Unreadable;
+    let deed = format!("was told that the order {} is paid, in an amount that cannot be read", charge.id);
+    change.audit(Entry::in_mode("charge.wrong_amount", charge.session_id, deed))?;
+    let letter = letter(change, format!("A provider reports another amount than {} asked for", change.workspace.name))
+        .say("It cannot be read, so nothing has been recorded. Look the order up at the provider.")
+        .fact("Order id", &charge.id);
+    mailing::to_owner(change, charge.session_id.as_str(), letter)
 }

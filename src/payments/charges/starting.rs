@@ -6,18 +6,23 @@ use crate::{
     error::{Error, Result},
     jobs::Job,
     payments::{
-        checkout::{self, Session},
+        checkout,
+        checkout::Session,
+        methods,
         methods::{Method, Route},
     },
-    providers::{self, Order, Started},
+    providers,
+    providers::{Order, Started},
     store::schema::provider_charges,
-    values::{SessionId, random_token},
+    values::{Instant, SessionId, random_token},
     workspaces::{Action, Change, Scope, audit::Entry, in_mode},
 };
 
 const MOST_CHARGES: usize = 30;
 /// Providers refuse a very short time to pay.
-const FEWEST_MINUTES: i64 = 15;
+const SHORTEST: TimeDelta = TimeDelta::minutes(15);
+/// As long as a Snap page can last. A buyer who comes back later gets a new one.
+const LONGEST: TimeDelta = TimeDelta::days(7);
 
 /// Returns the provider's page for the buyer, trying each provider in turn. Everyone who asks gets the same page, and
 /// a page whose answer never reached us is never shown, so neither a repeat nor a timeout can charge twice.
@@ -34,8 +39,10 @@ pub fn start(scope: &Scope, id: SessionId, email: &str) -> Result<String> {
         return Ok(page);
     }
     for route in &routes {
-        let order_id = scope.write(Action::Pay, |change| add(change, id, route))?;
-        match ask(scope, &session, route, &order_id)? {
+        let (order_id, open) = scope.write(Action::Pay, |change| add(change, &session, route))?;
+        let answer = ask(scope, &session, route, &order_id, open)?;
+        methods::note_key(scope, route, answer.as_ref().err())?;
+        match answer {
             Ok(started) => return scope.write(Action::Pay, |change| publish(change, &order_id, started)),
             Err(fault) => scope.write(Action::Pay, |change| {
                 let deed = format!(
@@ -62,11 +69,13 @@ fn of_session(change: &mut Change, id: SessionId) -> Result<Vec<Charge>> {
 fn open_page(change: &mut Change, id: SessionId) -> Result<Option<String>> {
     Ok(of_session(change, id)?
         .into_iter()
-        .filter(|charge| charge.state == State::Open)
+        .filter(|charge| charge.state == State::Open && charge.closes_at.is_none_or(|closes_at| change.now < closes_at))
         .find_map(|charge| charge.pay_url))
 }
 
-fn add(change: &mut Change, session_id: SessionId, route: &Route) -> Result<String> {
+/// Returns the order's id, and from when to when it can be paid.
+fn add(change: &mut Change, session: &Session, route: &Route) -> Result<(String, [Instant; 2])> {
+    let (session_id, closes_at) = (session.id, change.now + (session.expires_at - change.now).clamp(SHORTEST, LONGEST));
     if of_session(change, session_id)?.len() >= MOST_CHARGES {
         return Err(Error::conflict("This checkout has been tried too many times. Ask the business for a new link."));
     }
@@ -80,11 +89,19 @@ fn add(change: &mut Change, session_id: SessionId, route: &Route) -> Result<Stri
         provider_ref: None,
         pay_url: None,
         created_at: change.now,
+        payment_ref: None,
+        closes_at: Some(closes_at),
     };
-    charge.insert(change).map(|()| charge.id)
+    charge.insert(change).map(|()| (charge.id, [change.now, closes_at]))
 }
 
-fn ask(scope: &Scope, session: &Session, route: &Route, order_id: &str) -> Result<Result<Started, providers::Fault>> {
+fn ask(
+    scope: &Scope,
+    session: &Session,
+    route: &Route,
+    order_id: &str,
+    [opens_at, closes_at]: [Instant; 2],
+) -> Result<Result<Started, providers::Fault>> {
     let (platform, customer) = (scope.platform(), session.customer(&mut scope.view()?)?);
     let order = Order {
         id: order_id,
@@ -92,7 +109,9 @@ fn ask(scope: &Scope, session: &Session, route: &Route, order_id: &str) -> Resul
         description: session.title(),
         channels: &session.methods,
         email: session.buyer_email.as_ref().or(customer.as_ref().and_then(|customer| customer.email.as_ref())),
-        minutes_to_pay: (session.expires_at - platform.now()).num_minutes().max(FEWEST_MINUTES),
+        region: scope.workspace().region,
+        opens_at,
+        closes_at,
         return_url: platform.config.url(&format!("/return/{order_id}")),
         callback_url: platform.config.url(&format!("/callbacks/{}", Method::of(&route.account))),
     };

@@ -1,15 +1,14 @@
 //! Checkout sessions: one request for money, with a public page, paid at most once. Invoices are paid through one too.
 
+mod completing;
 mod creating;
+mod finding;
 mod notices;
 mod paying;
 
 pub use creating::{NewSession, create, for_invoice};
+
 use diesel::prelude::*;
-pub use paying::{
-    Options, confirm_transfer, options, record_transfer, report_transfer, require_room_for_transfer, simulate,
-};
-pub(super) use paying::{begin_paying, complete, take_unasked};
 use serde::{Deserialize, Serialize};
 
 use super::{
@@ -20,19 +19,25 @@ use super::{
 use crate::{
     customers::{Customer, PublicCustomer},
     error::{Error, Result},
+    jobs::Sleepers,
     providers::Channel,
-    store::{Page, Paging, load_page, matching, schema::checkout_sessions, within},
+    store::schema::{checkout_sessions, provider_charges},
     team::mailing,
     values::{
-        Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, PaymentId, SessionId, Span, TemplateId,
+        Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, PaymentId, SessionId, TemplateId,
         metadata::Metadata, text_enum,
     },
     webhooks::{EventKind, resource},
     workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, stored},
 };
 
-/// How far back a search looks among sessions that have ended unpaid.
-const LATE_TRANSFERS: chrono::TimeDelta = chrono::TimeDelta::days(90);
+pub(super) use completing::{complete, take_unasked};
+pub use finding::{Filter, by_reference, count_awaited, is_awaited_from, list};
+pub(super) use paying::begin_paying;
+pub use paying::{
+    Options, confirm_transfer, options, record_transfer, report_transfer, require_room_for_transfer, simulate,
+};
+
 const REFERENCE_LENGTH: usize = 8;
 
 text_enum! {
@@ -98,13 +103,6 @@ resource!(PublicSession for Session, |session, view| {
     updated_at: Instant = session.updated_at,
 });
 
-#[derive(Default)]
-pub struct Filter {
-    pub status: Option<Status>,
-    pub customer_id: Option<CustomerId>,
-    pub span: Span,
-}
-
 impl Session {
     /// A transfer that the buyer has reported does not expire: the money may be on its way.
     pub fn status(&self, view: &View) -> Status {
@@ -144,6 +142,11 @@ impl Session {
     fn move_to(&mut self, change: &mut Change, status: Status) -> Result<()> {
         (self.status, self.updated_at) = (status, change.now);
         change.cancel_jobs(self.id.as_str())?;
+        // The job that watches a provider's page then closes it.
+        let charges = in_mode!(change, provider_charges).filter(provider_charges::session_id.eq(self.id));
+        for order_id in charges.select(provider_charges::id).load::<String>(change.db())? {
+            change.wake(Sleepers::About(&order_id))?;
+        }
         self.save(change)
     }
 
@@ -166,25 +169,6 @@ impl Session {
             Status::Canceled => "This checkout was cancelled.",
         })
     }
-}
-
-pub fn list(view: &mut View, filter: &Filter, paging: Paging<SessionId>) -> Result<Page<Session>> {
-    use checkout_sessions::{customer_id, expires_at, status};
-    let query = within!(in_mode!(view, checkout_sessions).into_boxed(), checkout_sessions, SessionId, filter.span);
-    let query = match filter.status {
-        Some(Status::Open) => query.filter(status.eq(Status::Open)).filter(expires_at.gt(view.now)),
-        Some(Status::Expired) => {
-            query.filter(status.eq_any([Status::Open, Status::Expired])).filter(expires_at.le(view.now))
-        }
-        other => matching!(query, status = other),
-    };
-    Ok(load_page!(matching!(query, customer_id = filter.customer_id), checkout_sessions, Session, paging, view.db()))
-}
-
-pub fn count_awaited(view: &mut View) -> Result<i64> {
-    let unfinished = in_mode!(view, checkout_sessions)
-        .filter(checkout_sessions::status.eq_any([Status::Open, Status::PendingReview]));
-    Ok(unfinished.count().get_result(view.db())?)
 }
 
 pub fn cancel(scope: &Scope, id: SessionId) -> Result<Session> {
@@ -232,35 +216,8 @@ pub fn reported_for(view: &mut View, invoice: InvoiceId) -> Result<Option<Sessio
     Ok(awaited_for(view, invoice)?.filter(|session| session.status == Status::PendingReview))
 }
 
-/// The unpaid session with the reference that a bank statement shows.
-pub fn by_reference(view: &mut View, reference: &str) -> Result<Option<SessionId>> {
-    if reference.len() != REFERENCE_LENGTH || !reference.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
-        return Ok(None);
-    }
-    let lately = view.now - LATE_TRANSFERS;
-    let mut find = |statuses: [Status; 2], since: Instant| {
-        let unpaid = in_mode!(view, checkout_sessions).filter(checkout_sessions::status.eq_any(statuses));
-        let recent = unpaid.filter(checkout_sessions::id.ge(SessionId::first_at(since)));
-        recent
-            .filter(checkout_sessions::id.like(format!("%{reference}")))
-            .select(checkout_sessions::id)
-            .first(view.db())
-            .optional()
-    };
-    let awaited = find([Status::Open, Status::PendingReview], Instant::from_millis(0))?;
-    Ok(if awaited.is_some() { awaited } else { find([Status::Expired, Status::Canceled], lately)? })
-}
-
 pub(super) fn cancel_for(change: &mut Change, invoice: InvoiceId) -> Result<()> {
     awaited_for(change, invoice)?.map_or(Ok(()), |mut session| session.call_off(change))
-}
-
-pub fn is_awaited_from(view: &mut View, customer: CustomerId) -> Result<bool> {
-    let mut has = |status| {
-        let filter = Filter { status: Some(status), customer_id: Some(customer), ..Filter::default() };
-        list(view, &filter, Paging::newest(1)).map(|page| !page.rows.is_empty())
-    };
-    Ok(has(Status::Open)? || has(Status::PendingReview)?)
 }
 
 pub fn forget_customer(change: &mut Change, customer: CustomerId) -> Result<()> {

@@ -1,17 +1,14 @@
-use super::{Channel, Session, Status, notices};
+use super::{Channel, Session, Status, completing::complete, notices};
 use crate::{
     error::{Error, Result, parse_fields},
     payments::{
         invoices, methods,
         methods::{BankTransfer, Method, Route},
-        payment,
-        payment::{Means, NewPayment, Payment},
-        require_open_for_business,
+        require_open_for_business, suspense,
     },
     providers,
     team::mailing,
     values::{Mode, SessionId, text},
-    webhooks::EventKind,
     workspaces::{Action, Change, Scope, View, audit::Entry},
 };
 
@@ -122,68 +119,12 @@ pub fn begin_paying<T>(
     if session.status(change) != Status::Open {
         return Err(session.refusal(change));
     }
+    if let Some(held) = suspense::held_for(change, Some(id), session.invoice_id)? {
+        return Err(Error::conflict(format!(
+            "{} has arrived for this already. Please do not pay again.",
+            held.money()
+        )));
+    }
     parse_fields!(email = text::optional(email, str::parse));
     Ok((Session { buyer_email: email.or(session.buyer_email), ..session }, chosen))
-}
-
-/// For money that a provider has taken, which is recorded whatever has become of its session since.
-pub fn take_unasked(change: &mut Change, id: SessionId, mut means: Means) -> Result<Payment> {
-    let session = Session::get(change, id)?;
-    let is_invoice_closed = session
-        .invoice_id
-        .map(|id| invoices::Invoice::get(change, id))
-        .transpose()?
-        .is_some_and(|invoice| !invoice.is_payable());
-    let is_surplus = session.payment_id.is_some() || is_invoice_closed;
-    means.remark = match session.status(change) {
-        _ if is_surplus => Some(format!(
-            "It was for the checkout {id}, which had been paid already or whose invoice was closed. You may want to refund it."
-        )),
-        _ if change.workspace.is_archived() => Some("It arrived after the workspace was archived.".into()),
-        Status::Expired => Some("It arrived after its checkout had expired.".into()),
-        Status::Canceled => Some("It arrived after its checkout was cancelled.".into()),
-        Status::PendingReview => {
-            Some("The buyer had also reported a bank transfer. Check that they did not pay twice.".into())
-        }
-        Status::Open | Status::Completed => None,
-    };
-    if is_surplus {
-        let new = session.as_payment(change, means)?;
-        return payment::record(change, new);
-    }
-    complete(change, session, means).map(|(_, payment)| payment)
-}
-
-pub fn complete(change: &mut Change, mut session: Session, means: impl Into<Means>) -> Result<(Session, Payment)> {
-    let new = NewPayment {
-        session_id: Some(session.id),
-        invoice_id: session.invoice_id,
-        ..session.as_payment(change, means.into())?
-    };
-    let payment = payment::record(change, new)?;
-    (session.method, session.payment_id, session.completed_at) =
-        (Some(payment.method), Some(payment.id), Some(change.now));
-    session.move_to(change, Status::Completed)?;
-    change.emit(EventKind::SessionCompleted, &session)?;
-    if let Some(invoice) = session.invoice_id {
-        super::cancel_for(change, invoice)?;
-        invoices::settle(change, invoice, Some(payment.id))?;
-    }
-    Ok((session, payment))
-}
-
-impl Session {
-    /// The payment that it asks for, as yet tied to no session or invoice.
-    fn as_payment(&self, view: &mut View, means: Means) -> Result<NewPayment> {
-        Ok(NewPayment {
-            money: self.money(),
-            means,
-            session_id: None,
-            invoice_id: None,
-            customer: self.customer(view)?,
-            payer_email: self.buyer_email.clone(),
-            description: self.description.clone(),
-            lines: self.lines.to_vec(),
-        })
-    }
 }

@@ -73,3 +73,10 @@ fn advance(
     change.emit(event, &invoice)?;
     Ok(invoice)
 }
+
+/// For a payment that was reversed.
+pub fn reopen(change: &mut Change, id: InvoiceId) -> Result<Invoice> {
+    let invoice = Invoice { status: Status::Open, paid_at: None, payment_id: None, ..Invoice::get(change, id)? };
+    let deed = format!("opened {} again, since its payment was reversed", invoice.title());
+    advance(change, invoice, "invoice.reopened", deed, EventKind::InvoiceReopened)
+}

@@ -7,7 +7,6 @@ use crate::{
     customers::Customer,
     error::{Error, Result, parse_fields},
     identity::throttle::Throttle,
-    jobs,
     jobs::Job,
     mail::{Letter, Recipient},
     payments::{letter, require_open_for_business},
@@ -68,16 +67,15 @@ pub fn mail_held(scope: &Scope, id: InvoiceId) -> Result<Option<Instant>> {
         }
         // The job goes in the transaction of its mail, so that a crash cannot send it twice.
         change.cancel_jobs(id.as_str())?;
-        let invoice = Invoice::get(change, id)?;
+        let mut invoice = Invoice::get(change, id)?;
+        if let Some((due_at, issued_at)) = invoice.due_at.zip(invoice.issued_at).filter(|_| invoice.is_payable()) {
+            // The buyer gets the whole term, from the day on which they first hear of it.
+            invoice.due_at = Some(change.now + (due_at - issued_at));
+            invoice.save(change)?;
+        }
         let to = Customer::get(change, invoice.customer_id)?.recipient().filter(|_| invoice.is_payable());
         to.map_or(Ok(()), |to| mail(change, &invoice, to)).map(|()| None)
     })
-}
-
-/// For when live payments may have become possible again.
-pub fn release_held(change: &mut Change) -> Result<()> {
-    let (workspace, now) = (change.workspace.id, change.now);
-    jobs::wake_held(change.db(), workspace, now)
 }
 
 fn invoice_letter(change: &Change, invoice: &Invoice) -> Letter {

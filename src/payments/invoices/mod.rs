@@ -5,10 +5,10 @@ mod drafting;
 mod mailing;
 
 pub use collecting::{USUAL_TERM, finalize, issue};
-pub(super) use collecting::{settle, void};
+pub(super) use collecting::{reopen, settle, void};
 use diesel::prelude::*;
 pub use drafting::{InvoiceInput, add_draft, create, update};
-pub use mailing::{mail, mail_held, release_held, send};
+pub use mailing::{mail, mail_held, send};
 use serde::{Deserialize, Serialize};
 
 use super::{

@@ -53,8 +53,11 @@ impl BankAccount {
 
     /// Enough to recognise it by, for logs, mails and people who need no more.
     pub fn masked(&self) -> String {
-        let ending = &self.account_number[self.account_number.len().saturating_sub(4)..];
-        format!("{} ••••{ending}, {}", self.bank_name, self.account_holder)
+        format!("{} {}, {}", self.bank_name, self.masked_number(), self.account_holder)
+    }
+
+    pub fn masked_number(&self) -> String {
+        format!("••••{}", &self.account_number[self.account_number.len().saturating_sub(4)..])
     }
 }
 

@@ -1,13 +1,13 @@
 //! The ways in which a workspace can be paid, for each mode.
 
 mod bank;
+mod keys;
 mod online;
 
 pub use bank::{BankAccount, BankAccountInput, BankTransfer, set_bank_transfer};
 use diesel::prelude::*;
-pub use online::{
-    Route, awaits_approval, follow_region, routes, routes_in, set_managed, set_midtrans, set_xendit, try_first,
-};
+pub use keys::{Connected, note_key, set_midtrans, set_xendit, use_xendit_sessions};
+pub use online::{Route, awaits_approval, follow_region, routes, routes_in, set_managed, try_first};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -49,16 +49,24 @@ pub struct PaymentMethod {
     pub setup: Setup,
     position: i64,
     pub updated_at: Instant,
+    /// Whether the provider refused the key when it was last used.
+    #[serde(default)]
+    pub is_key_refused: bool,
 }
 
 /// In the order in which they are tried.
 pub fn list(view: &mut View) -> Result<Vec<PaymentMethod>> {
-    let columns =
-        (payment_methods::kind, payment_methods::sealed_setup, payment_methods::position, payment_methods::updated_at);
-    let rows: Vec<(Method, String, i64, Instant)> =
+    let columns = (
+        payment_methods::kind,
+        payment_methods::sealed_setup,
+        payment_methods::position,
+        payment_methods::updated_at,
+        payment_methods::is_key_refused,
+    );
+    let rows: Vec<(Method, String, i64, Instant, bool)> =
         in_mode!(view, payment_methods).order(payment_methods::position).select(columns).load(view.db())?;
-    let opened = rows.into_iter().map(|(kind, sealed, position, updated_at)| {
-        Ok(PaymentMethod { kind, setup: view.platform.key.decrypt(&sealed)?, position, updated_at })
+    let opened = rows.into_iter().map(|(kind, sealed, position, updated_at, is_key_refused)| {
+        Ok(PaymentMethod { kind, setup: view.platform.key.decrypt(&sealed)?, position, updated_at, is_key_refused })
     });
     opened.collect()
 }
@@ -98,6 +106,7 @@ fn set(change: &mut Change, kind: Method, setup: Setup) -> Result<PaymentMethod>
         setup,
         position: old.as_ref().map_or_else(|| kind.usual_position(change.workspace.region), |old| old.position),
         updated_at: change.now,
+        is_key_refused: false,
     };
     store(change, &method)?;
     let deed = format!("set up the payment method {}", kind.label());
@@ -127,6 +136,7 @@ fn store(change: &mut Change, method: &PaymentMethod) -> Result<()> {
         payment_methods::sealed_setup.eq(change.platform.key.encrypt(&method.setup)?),
         payment_methods::position.eq(method.position),
         payment_methods::updated_at.eq(method.updated_at),
+        payment_methods::is_key_refused.eq(method.is_key_refused),
     );
     Ok(diesel::insert_into(payment_methods::table).values(row).execute(change.db()).map(drop)?)
 }
@@ -134,4 +144,11 @@ fn store(change: &mut Change, method: &PaymentMethod) -> Result<()> {
 fn delete(change: &mut Change, kind: Method) -> Result<()> {
     let method = in_mode!(change, payment_methods).filter(payment_methods::kind.eq(kind));
     Ok(diesel::delete(method).execute(change.db()).map(drop)?)
+}
+
+impl PaymentMethod {
+    /// Whether it is a Xendit connection that still makes invoices, which Xendit is retiring.
+    pub fn uses_xendit_invoices(&self) -> bool {
+        matches!(self.setup, Setup::Provider { account: ProviderAccount::Xendit { uses_sessions: false, .. }, .. })
+    }
 }

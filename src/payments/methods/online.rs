@@ -2,14 +2,13 @@
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 
 use super::{Method, PaymentMethod, Setup, alert_if_live, list, set, store};
 use crate::{
     config::{ProviderAccount, Providers},
-    error::{Error, Parsed, Result, parse_fields},
+    error::{Error, Result},
     store::schema::payment_methods,
-    values::{Mode, Region, text},
+    values::{Mode, Region},
     workspaces::{Action, Change, Scope, View, Workspace, audit::Entry, in_mode},
 };
 
@@ -18,6 +17,7 @@ use crate::{
 pub struct Route {
     pub account: ProviderAccount,
     pub managed_in: Option<Region>,
+    pub is_key_refused: bool,
 }
 
 impl Method {
@@ -49,42 +49,21 @@ pub fn awaits_approval(workspace: &Workspace, providers: &Providers) -> bool {
 
 /// As they would be if the workspace were in that region.
 pub fn routes_in(view: &mut View, region: Region) -> Result<Vec<Route>> {
-    let methods = list(view)?;
-    let route = |method: PaymentMethod| match method.setup {
-        Setup::Provider { account, .. } => Some(Route { account, managed_in: None }),
-        Setup::Managed if awaits_approval(&view.workspace, &view.platform.config.providers) => None,
-        Setup::Managed => {
-            Some(Route { account: view.platform.config.providers.managed(region)?.clone(), managed_in: Some(region) })
-        }
-        Setup::BankTransfer(_) => None,
-    };
-    Ok(methods.into_iter().filter_map(route).collect())
+    Ok(list(view)?.iter().filter_map(|method| method.route(view, region)).collect())
 }
 
-/// Test mode uses Midtrans's sandbox. The client key and merchant id are only kept for the merchant's reference.
-pub fn set_midtrans(scope: &Scope, server_key: &str, client_key: &str, merchant_id: &str) -> Result<PaymentMethod> {
-    scope.write(Action::EditCheckout, |change| {
-        parse_fields! {
-            server_key = parse_key(server_key, (change.mode == Mode::Live).then_some("SB-")),
-            client_key = text::optional(client_key, |key| parse_key(key, None)),
-            merchant_id = text::optional(merchant_id, |id| parse_key(id, None)),
-        }
-        let env = if change.mode == Mode::Live { "production" } else { "sandbox" };
-        let public = json!({ "clientKey": client_key, "merchantId": merchant_id, "env": env });
-        set(change, Method::Midtrans, Setup::Provider { account: ProviderAccount::Midtrans { server_key }, public })
-    })
-}
-
-/// With no callback token, payments are found by status checks alone, which takes a minute or more.
-pub fn set_xendit(scope: &Scope, secret_key: &str, callback_token: &str) -> Result<PaymentMethod> {
-    scope.write(Action::EditCheckout, |change| {
-        parse_fields! {
-            secret_key = parse_key(secret_key, Some(if change.mode == Mode::Live { "xnd_development_" } else { "xnd_production_" })),
-            callback_token = text::optional(callback_token, |token| parse_key(token, None)),
-        }
-        let public = json!({ "hasCallbackToken": callback_token.is_some() });
-        set(change, Method::Xendit, Setup::Provider { account: ProviderAccount::Xendit { secret_key, callback_token }, public })
-    })
+impl PaymentMethod {
+    pub fn route(&self, view: &View, region: Region) -> Option<Route> {
+        let providers = &view.platform.config.providers;
+        let (account, managed_in) = match &self.setup {
+            Setup::Provider { account, .. } => (account, None),
+            Setup::Managed if !awaits_approval(&view.workspace, providers) => {
+                (providers.managed(region)?, Some(region))
+            }
+            Setup::Managed | Setup::BankTransfer(_) => return None,
+        };
+        Some(Route { account: account.clone(), managed_in, is_key_refused: self.is_key_refused })
+    }
 }
 
 pub fn set_managed(scope: &Scope) -> Result<PaymentMethod> {
@@ -122,15 +101,4 @@ pub fn follow_region(change: &mut Change) -> Result<()> {
             .execute(change.db())?;
     }
     Ok(())
-}
-
-fn parse_key(input: &str, prefix_of_other_mode: Option<&str>) -> Parsed<String> {
-    let key = text::line(input, 300)?;
-    if !key.bytes().all(|byte| byte.is_ascii_graphic() && byte != b':') {
-        Err("Paste it as the provider shows it, without spaces.".into())
-    } else if prefix_of_other_mode.is_some_and(|prefix| key.starts_with(prefix)) {
-        Err("This key is for the other of test and live mode.".into())
-    } else {
-        Ok(key)
-    }
 }

@@ -1,20 +1,19 @@
 //! A payment is money received. It is also its own receipt, with the names of its day.
 
 mod notices;
+mod recording;
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 
 use super::{
-    balance, counters, fees, hosted_url, lines,
+    hosted_url, lines,
     lines::{Line, PublicLine},
     methods::Method,
-    volume,
 };
 use crate::{
-    customers::Customer,
     error::Result,
+    ledger::{Cause, Posting},
     mail::Recipient,
     store::{Page, Paging, load_page, matching, schema::payments, within},
     team::mailing,
@@ -23,11 +22,15 @@ use crate::{
     workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, listed, stored},
 };
 
+pub(super) use recording::{Means, NewPayment, record};
+
 text_enum! {
     pub enum Status {
         Succeeded = "succeeded" as "Succeeded",
         PartlyRefunded = "partially_refunded" as "Partly refunded",
         Refunded = "refunded" as "Refunded",
+        PartlyReversed = "partially_reversed" as "Partly reversed",
+        Reversed = "reversed" as "Reversed",
     }
 }
 
@@ -45,7 +48,7 @@ pub struct Payment {
     pub customer_id: Option<CustomerId>,
     pub status: Status,
     pub amount: i64,
-    /// Refunds that are under way count, so that they cannot be promised twice.
+
     pub refunded: i64,
     pub currency: Currency,
     pub method: Method,
@@ -64,6 +67,13 @@ pub struct Payment {
     pub order_id: Option<String>,
     pub needs_attention: bool,
     pub remark: Option<String>,
+    /// In refunds that are still pending, which cannot be promised a second time.
+    pub refunding: i64,
+    /// Taken back by the provider, or by the buyer's bank.
+    pub reversed: i64,
+    /// How the buyer paid at the provider, in its words.
+    pub channel: Option<String>,
+    pub channel_refunds: bool,
 }
 
 stored!(Payment, payments, PaymentId, editable);
@@ -74,6 +84,9 @@ resource!(PublicPayment for Payment, |payment, view| {
     status: Status = payment.status,
     amount: i64 = payment.amount,
     amount_refunded: i64 = payment.refunded,
+    amount_refunding: i64 = payment.refunding,
+    amount_reversed: i64 = payment.reversed,
+    channel: Option<String> = payment.channel.clone(),
     currency: Currency = payment.currency,
     method: Method = payment.method,
     customer_id: Option<CustomerId> = payment.customer_id,
@@ -90,32 +103,6 @@ resource!(PublicPayment for Payment, |payment, view| {
     remark: Option<String> = payment.remark.clone(),
     created_at: Instant = payment.created_at,
 });
-
-/// How the money came.
-pub struct Means {
-    pub method: Method,
-    pub order_id: Option<String>,
-    pub is_managed: bool,
-    /// Something out of the ordinary, that the merchant should know.
-    pub remark: Option<String>,
-}
-
-impl From<Method> for Means {
-    fn from(method: Method) -> Self {
-        Self { method, order_id: None, is_managed: false, remark: None }
-    }
-}
-
-pub(super) struct NewPayment {
-    pub money: Money,
-    pub means: Means,
-    pub session_id: Option<SessionId>,
-    pub invoice_id: Option<InvoiceId>,
-    pub customer: Option<Customer>,
-    pub payer_email: Option<Email>,
-    pub description: Option<String>,
-    pub lines: Vec<Line>,
-}
 
 #[derive(Clone, Default)]
 pub struct Filter {
@@ -139,8 +126,22 @@ impl Payment {
         Some(Money::new(self.fee, self.fee_currency?))
     }
 
+    /// What can still be refunded.
     pub fn remainder(&self) -> Money {
-        Money::new(self.amount - self.refunded, self.currency)
+        self.currency.of((self.net().minor - self.refunding).max(0))
+    }
+
+    /// Below zero if the buyer's bank also took back what had been returned by hand.
+    pub fn net(&self) -> Money {
+        self.currency.of(self.amount - self.refunded - self.reversed)
+    }
+
+    /// What it puts on the books: itself and its fee.
+    pub fn postings(&self) -> impl Iterator<Item = Posting> + use<> {
+        let (taken, charged) =
+            if self.is_managed { (Cause::ManagedPayment, Cause::ManagedFee) } else { (Cause::Payment, Cause::Fee) };
+        let (id, sums) = (self.id, [(taken, Some(self.money())), (charged, self.fee())]);
+        sums.into_iter().filter_map(move |(cause, money)| Some(cause.of(money?, id).behind(id)))
     }
 
     pub fn payer(&self) -> &str {
@@ -155,18 +156,27 @@ impl Payment {
         Some(Recipient { name: self.payer_name.clone(), email: self.payer_email.clone()? })
     }
 
-    /// A negative amount gives back what a failed refund had taken.
-    pub(super) fn add_refunded(&mut self, change: &mut Change, amount: i64) -> Result<()> {
-        self.refunded += amount;
-        if self.is_managed {
-            balance::add(change, Money::new(-amount, self.currency))?;
-        }
-        self.status = match self.refunded {
-            0 => Status::Succeeded,
-            all if all == self.amount => Status::Refunded,
-            _ => Status::PartlyRefunded,
+    /// Saves it, with the status that its sums give it.
+    pub(super) fn store(&mut self, change: &mut Change) -> Result<()> {
+        self.status = match (self.refunded, self.reversed, self.net().minor > 0) {
+            (0, 0, _) => Status::Succeeded,
+            (_, 0, true) => Status::PartlyRefunded,
+            (_, 0, false) => Status::Refunded,
+            (.., true) => Status::PartlyReversed,
+            (.., false) => Status::Reversed,
         };
         self.save(change)
+    }
+
+    /// Puts it on the list of what waits and mails the Owner, unless that is what it says already.
+    pub(super) fn flag(&mut self, change: &mut Change, subject: &str, remark: String) -> Result<()> {
+        if self.remark.as_ref() == Some(&remark) {
+            return Ok(());
+        }
+        let letter = notices::flagged(change, self, subject, &remark);
+        (self.needs_attention, self.remark) = (true, Some(remark));
+        self.save(change)?;
+        mailing::to_owner(change, self.id.as_str(), letter)
     }
 }
 
@@ -212,49 +222,7 @@ pub fn by_receipt_number(view: &mut View, number: &str) -> Result<Option<Payment
         .optional()?)
 }
 
-/// The one place where a payment is made. Its caller has decided that the money is there.
-pub(super) fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
-    let (customer, Means { method, order_id, is_managed, remark }) = (new.customer.as_ref(), new.means);
-    let fee = fees::charge(change, new.money, is_managed)?;
-    let payment = Payment {
-        id: change.new_id(),
-        session_id: new.session_id,
-        invoice_id: new.invoice_id,
-        customer_id: customer.map(|customer| customer.id),
-        status: Status::Succeeded,
-        amount: new.money.minor,
-        refunded: 0,
-        currency: new.money.currency,
-        method,
-        order_id,
-        is_managed,
-        needs_attention: remark.is_some(),
-        remark,
-        fee: fee.map_or(0, |fee| fee.minor),
-        fee_currency: fee.map(|fee| fee.currency),
-        receipt_number: counters::next(change, "RCT")?,
-        issuer_name: change.workspace.name.clone(),
-        letterhead: change.workspace.letterhead.clone(),
-        payer_name: customer.map(|customer| customer.label().into()),
-        payer_email: new.payer_email.or_else(|| customer?.email.clone()),
-        description: new.description,
-        lines: Json::new(new.lines)?,
-        created_at: change.now,
-    };
-    payment.insert(change)?;
-    volume::add_payment(change, new.money)?;
-    let verb = if change.actor.is_buyer() { "made" } else { "recorded" };
-    let entry = Entry::in_mode("payment.succeeded", payment.id, format!("{verb} a payment of {}", new.money));
-    change.audit(
-        entry.after(json!({ "amount": new.money.to_string(), "method": method, "receipt": payment.receipt_number })),
-    )?;
-    if let Some(remark) = &payment.remark {
-        let letter = notices::unusual_payment(change, &payment, remark);
-        mailing::to_owner(change, payment.id.as_str(), letter)?;
-    }
-    if let Some(payer) = payment.recipient() {
-        let receipt = notices::receipt(change, &payment);
-        mailing::to_customer_if_allowed(change, payment.id.as_str(), payer, receipt)?;
-    }
-    Ok(payment)
+pub fn of_order(view: &mut View, order_id: &str) -> Result<Option<Payment>> {
+    let theirs = in_mode!(view, payments).filter(payments::order_id.eq(order_id));
+    Ok(theirs.select(Payment::as_select()).first(view.db()).optional()?)
 }

@@ -12,8 +12,10 @@ pub fn receipt(change: &Change, payment: &Payment) -> Letter {
         .button("View or print the receipt", payment.receipt_url(change))
 }
 
-pub fn unusual_payment(change: &Change, payment: &Payment, remark: &str) -> Letter {
-    letter(change, format!("A payment of {} to {} needs a look", payment.money(), change.workspace.name))
-        .say(format!("The provider took this money, so it has been recorded. {remark}"))
+pub fn flagged(change: &Change, payment: &Payment, what: &str, remark: &str) -> Letter {
+    letter(change, format!("A payment of {} to {} {what}", payment.money(), change.workspace.name))
+        .say(remark)
+        .fact("From", payment.payer())
+        .fact("Receipt", &payment.receipt_number)
         .button("Open the payment", change.link_to(&format!("/payments/{}?mode={}", payment.id, change.mode)))
 }

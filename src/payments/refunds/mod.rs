@@ -1,23 +1,27 @@
+mod asking;
+mod ending;
+mod funding;
 mod notices;
-mod sending;
 
 use diesel::prelude::*;
-pub use sending::send;
 use serde::{Deserialize, Serialize};
-use serde_json::json;
 
-use super::{payment::Payment, volume};
+use super::payment::Payment;
 use crate::{
-    error::{Error, Result, parse_fields},
-    jobs::Job,
+    error::Result,
+    ledger::{Cause, Posting},
     store::{Page, Paging, load_page, matching, schema::refunds, within},
     team::mailing,
-    values::{
-        Amount, Currency, Instant, InvoiceId, Money, PaymentId, RefundId, Span, metadata::Metadata, text, text_enum,
-    },
-    webhooks::{EventKind, resource},
-    workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, stored},
+    values::{Currency, Instant, InvoiceId, Money, PaymentId, RefundId, Span, metadata::Metadata, text_enum},
+    webhooks::resource,
+    workspaces::{Change, View, audit::Entry, in_mode, stored},
 };
+
+pub use asking::{NewRefund, create};
+pub(super) use asking::{Way, add};
+pub use ending::withdraw;
+pub(super) use ending::{fail, succeed};
+pub use funding::fund_waiting;
 
 text_enum! {
     pub enum Status { Pending = "pending" as "Pending", Succeeded = "succeeded" as "Succeeded", Failed = "failed" as "Failed" }
@@ -32,6 +36,19 @@ text_enum! {
     }
 }
 
+text_enum! {
+    /// What a pending refund waits for.
+    pub enum Wait {
+        Funds = "funds" as "The managed balance does not cover it. It goes by itself once new takings do, and until then nothing is paid out in its currency.",
+        Key = "key" as "The provider refuses the key, or does not let it refund. It goes by itself once a working key is saved.",
+        ProviderFunds = "provider_funds" as "The account at the provider has too little in it. It goes by itself once there is enough.",
+        Settlement = "settlement" as "The card payment has not settled. That usually takes a day, and then it goes by itself.",
+        Provider = "provider" as "The provider is busy or does not answer. Plugipay keeps trying.",
+        Bank = "bank" as "The provider has it, and the buyer's bank has yet to confirm it.",
+    }
+}
+
+/// It is kept as JSON for a repeated request, so a field that an earlier release lacked needs a default.
 #[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
 #[diesel(table_name = refunds, treat_none_as_null = true)]
 pub struct Refund {
@@ -44,7 +61,21 @@ pub struct Refund {
     pub reason: Reason,
     pub failure: Option<String>,
     pub created_at: Instant,
-    updated_at: Instant,
+    pub updated_at: Instant,
+    /// The merchant returned the money, and no provider is involved.
+    #[serde(default)]
+    pub is_by_hand: bool,
+    /// For one that was made in the provider's own dashboard.
+    pub provider_key: Option<String>,
+    /// The part that the balance did not cover. A payment's refunds can have its fee advanced, once.
+    #[serde(default)]
+    advance: i64,
+    pub waits_for: Option<Wait>,
+    /// Whether the provider may have it.
+    #[serde(default)]
+    pub(super) is_sent: bool,
+    #[serde(default)]
+    is_withdrawn: bool,
 }
 
 stored!(Refund, refunds, RefundId, editable);
@@ -57,7 +88,9 @@ resource!(PublicRefund for Refund, |refund, view| {
     currency: Currency = refund.currency,
     reason: Reason = refund.reason,
     status: Status = refund.status,
-    failure_code: Option<&'static str> = refund.failure.as_ref().map(|_| "provider_refused"),
+    failure_code: Option<&'static str> = refund.failure.as_ref().map(|_| if refund.is_withdrawn { "withdrawn" } else { "provider_refused" }),
+    waits_for: Option<Wait> = refund.waits_for,
+    by_hand: bool = refund.is_by_hand,
     failure_message: Option<String> = refund.failure.clone(),
     metadata: Metadata = Metadata::new(),
     created_at: Instant = refund.created_at,
@@ -75,6 +108,52 @@ impl Refund {
     pub fn money(&self) -> Money {
         Money::new(self.amount, self.currency)
     }
+
+    /// Finer than its status, for people.
+    pub fn label(&self) -> &'static str {
+        match self.waits_for {
+            _ if self.is_withdrawn => "Withdrawn",
+            Some(wait) if wait != Wait::Bank => "Waiting",
+            _ => self.status.label(),
+        }
+    }
+
+    /// Where it is not Plugipay that took it to a provider.
+    pub fn origin(&self) -> Option<&'static str> {
+        self.provider_key.as_ref().map(|_| "Made at the provider").or(self.is_by_hand.then_some("Returned by hand"))
+    }
+
+    pub fn can_be_withdrawn(&self) -> bool {
+        self.status == Status::Pending && !self.is_sent
+    }
+
+    /// Whether its money has left the managed balance.
+    pub fn is_funded(&self, payment: &Payment) -> bool {
+        payment.is_managed && !self.is_by_hand && self.waits_for != Some(Wait::Funds)
+    }
+
+    /// What its provider knows it by.
+    pub(super) fn key(&self) -> &str {
+        self.provider_key.as_deref().unwrap_or(self.id.as_str())
+    }
+
+    pub fn posting(&self, cause: Cause) -> Posting {
+        cause.of(self.money(), self.id).behind(self.payment_id)
+    }
+
+    /// The Owner is told of what only they, or the operator, can mend.
+    pub(super) fn wait(&mut self, change: &mut Change, wait: Option<Wait>, is_sent: bool) -> Result<()> {
+        let is_news = wait != self.waits_for;
+        (self.waits_for, self.is_sent) = (wait, is_sent);
+        self.save(change)?;
+        let Some(wait @ (Wait::Funds | Wait::Key | Wait::ProviderFunds)) = wait.filter(|_| is_news) else {
+            return Ok(());
+        };
+        let deed = format!("is holding a refund of {}. {}", self.money(), wait.label());
+        change.as_system(|change| change.audit(Entry::in_mode("refund.waiting", self.id, deed)))?;
+        let letter = notices::waiting(change, self, wait);
+        mailing::to_owner(change, self.id.as_str(), letter)
+    }
 }
 
 pub fn list(view: &mut View, filter: &Filter, paging: Paging<RefundId>) -> Result<Page<Refund>> {
@@ -83,57 +162,15 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<RefundId>) -> Resul
     Ok(load_page!(query, refunds, Refund, paging, view.db()))
 }
 
-/// With no amount, refunds all that is left.
-pub fn create(scope: &Scope, payment_id: PaymentId, amount: Option<Amount>, reason: &str) -> Result<Refund> {
-    scope.write(Action::Trade, |change| {
-        let mut payment = Payment::get(change, payment_id)?;
-        let left = payment.remainder();
-        if left.minor == 0 {
-            return Err(Error::conflict("This payment has been refunded in full."));
-        }
-        let within_remainder =
-            |amount| if amount <= left.minor { Ok(amount) } else { Err(format!("At most {left} is left to refund.")) };
-        parse_fields! {
-            amount = amount.map_or(Ok(left.minor), |amount| amount.positive(left.currency)).and_then(within_remainder),
-            reason = text::or_default(reason, Reason::Requested),
-        }
-        let mut refund = Refund {
-            id: change.new_id(),
-            payment_id,
-            invoice_id: payment.invoice_id,
-            status: Status::Pending,
-            amount,
-            currency: left.currency,
-            reason,
-            failure: None,
-            created_at: change.now,
-            updated_at: change.now,
-        };
-        refund.insert(change)?;
-        payment.add_refunded(change, amount)?;
-        let entry = Entry::in_mode(
-            "refund.created",
-            refund.id,
-            format!("refunded {} of a payment of {}", refund.money(), payment.money()),
-        );
-        change.audit(
-            entry.after(json!({ "amount": refund.money().to_string(), "payment": payment_id, "reason": reason })),
-        )?;
-        match payment.order_id {
-            Some(_) => change.schedule(&Job::SendRefund { mode: change.mode, id: refund.id }, "", change.now)?,
-            None => succeed(change, &mut refund, &payment)?,
-        }
-        Ok(refund)
-    })
+pub(super) fn of_payment(view: &mut View, id: PaymentId) -> Result<Vec<Refund>> {
+    let theirs = in_mode!(view, refunds).filter(refunds::payment_id.eq(id)).order(refunds::id);
+    Ok(theirs.select(Refund::as_select()).load(view.db())?)
 }
 
-fn succeed(change: &mut Change, refund: &mut Refund, payment: &Payment) -> Result<()> {
-    (refund.status, refund.updated_at) = (Status::Succeeded, change.now);
-    refund.save(change)?;
-    volume::add_refund(change, refund.money())?;
-    change.emit(EventKind::RefundIssued, refund)?;
-    let letter = notices::refund(change, payment, refund.money());
-    payment
-        .recipient()
-        .map_or(Ok(()), |payer| mailing::to_customer_if_allowed(change, payment.id.as_str(), payer, letter).map(drop))
+/// The payment, with its sums brought into line with its refunds.
+pub(super) fn recount(change: &mut Change, id: PaymentId) -> Result<Payment> {
+    let (mut payment, all) = (Payment::get(change, id)?, of_payment(change, id)?);
+    let sum = |status| all.iter().filter(|refund| refund.status == status).map(|refund| refund.amount).sum();
+    (payment.refunded, payment.refunding) = (sum(Status::Succeeded), sum(Status::Pending));
+    payment.store(change).map(|()| payment)
 }

@@ -1,5 +1,6 @@
 //! The wording of mails about a refund.
 
+use super::{Refund, Wait};
 use crate::{
     mail::Letter,
     payments::{letter, payment::Payment},
@@ -19,4 +20,10 @@ pub fn refund_failed(change: &Change, payment: &Payment, refund: Money, why: &st
     letter(change, format!("A refund of {refund} from {} failed", change.workspace.name))
         .say(format!("{} did not make it: {why}", payment.method.label()))
         .button("Open the payment", change.link_to(&format!("/payments/{}?mode={}", payment.id, change.mode)))
+}
+
+pub fn waiting(change: &Change, refund: &Refund, wait: Wait) -> Letter {
+    letter(change, format!("A refund of {} from {} is waiting", refund.money(), change.workspace.name))
+        .say(format!("The buyer has not had it yet. {}", wait.label()))
+        .button("Open the refund", change.link_to(&format!("/refunds/{}?mode={}", refund.id, change.mode)))
 }

@@ -21,6 +21,7 @@ diesel::table! {
         bank_reference -> Nullable<Text>,
         issued_at -> BigInt,
         paid_at -> Nullable<BigInt>,
+        shortfalls -> Text,
     }
 }
 
@@ -36,6 +37,9 @@ diesel::table! {
         bank_reference -> Nullable<Text>,
         created_at -> BigInt,
         paid_at -> Nullable<BigInt>,
+        totals_then -> Text,
+        sent_at -> Nullable<BigInt>,
+        remark -> Nullable<Text>,
     }
 }
 
@@ -52,6 +56,7 @@ diesel::table! {
 }
 
 diesel::table! {
+    /// As the first release kept them. Each row goes once the ledger has taken it over.
     balances (workspace_id, currency) {
         workspace_id -> Text,
         currency -> Text,
@@ -69,5 +74,6 @@ diesel::table! {
         dated -> Text,
         sealed_counterpart -> Nullable<Text>,
         bank_reference -> Nullable<Text>,
+        is_in_transit -> Bool,
     }
 }

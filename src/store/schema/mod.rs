@@ -1,12 +1,14 @@
 //! The tables, for diesel. One definition serves SQLite and PostgreSQL.
 
 mod billing;
+mod books;
 mod directory;
 mod payment;
 mod webhook;
 mod workspace;
 
 pub use billing::*;
+pub use books::*;
 pub use directory::*;
 pub use payment::*;
 pub use webhook::*;
@@ -57,6 +59,9 @@ pub const WORKSPACE_TABLES: &[&str] = &[
     "webhook_endpoints",
     "webhook_deliveries",
     "provider_charges",
+    "suspense",
+    "ledger",
+    "ledger_sums",
     "fee_totals",
     "fee_invoices",
     "balances",

@@ -49,6 +49,7 @@ diesel::table! {
         sealed_setup -> Text,
         position -> BigInt,
         updated_at -> BigInt,
+        is_key_refused -> Bool,
     }
 }
 
@@ -79,6 +80,10 @@ diesel::table! {
         order_id -> Nullable<Text>,
         needs_attention -> Bool,
         remark -> Nullable<Text>,
+        refunding -> BigInt,
+        reversed -> BigInt,
+        channel -> Nullable<Text>,
+        channel_refunds -> Bool,
     }
 }
 
@@ -96,6 +101,12 @@ diesel::table! {
         failure -> Nullable<Text>,
         created_at -> BigInt,
         updated_at -> BigInt,
+        is_by_hand -> Bool,
+        provider_key -> Nullable<Text>,
+        advance -> BigInt,
+        waits_for -> Nullable<Text>,
+        is_sent -> Bool,
+        is_withdrawn -> Bool,
     }
 }
 
@@ -239,5 +250,7 @@ diesel::table! {
         provider_ref -> Nullable<Text>,
         pay_url -> Nullable<Text>,
         created_at -> BigInt,
+        payment_ref -> Nullable<Text>,
+        closes_at -> Nullable<BigInt>,
     }
 }

@@ -22,6 +22,8 @@ diesel::table! {
         test_mail_resumes_at -> Nullable<BigInt>,
         suspension_reason -> Nullable<Text>,
         is_approved_for_managed -> Bool,
+        books_backlog -> Nullable<Text>,
+        first_open_month -> BigInt,
     }
 }
 

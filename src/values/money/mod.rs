@@ -2,12 +2,12 @@
 
 mod reading;
 
-use std::{borrow::Borrow, fmt};
+use std::{borrow::Borrow, collections::BTreeMap, fmt};
 
 use super::{Currency, text};
 use crate::error::Parsed;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Money {
     pub minor: i64,
     pub currency: Currency,
@@ -53,6 +53,13 @@ impl Money {
 
     pub fn new(minor: i64, currency: Currency) -> Self {
         Self { minor, currency }
+    }
+
+    /// One for each currency in which they do not cancel out.
+    pub fn totals(sums: impl IntoIterator<Item = Self>) -> Vec<Self> {
+        let mut totals = BTreeMap::<Currency, i64>::new();
+        sums.into_iter().for_each(|money| *totals.entry(money.currency).or_default() += money.minor);
+        totals.into_iter().filter(|(_, minor)| *minor != 0).map(|(currency, minor)| currency.of(minor)).collect()
     }
 
     /// In major units with no grouping, as spreadsheets and providers read it: `-1250.50`.

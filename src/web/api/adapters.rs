@@ -5,7 +5,10 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::{input::text, prelude::*};
-use crate::payments::methods::{self, BankAccount, Method, PaymentMethod, Setup};
+use crate::payments::{
+    methods,
+    methods::{BankAccount, Connected, Method, PaymentMethod, Setup},
+};
 
 pub fn operations() -> Vec<Operation> {
     let area = Area::Adapters;
@@ -25,6 +28,8 @@ struct Adapter {
     /// Never a secret.
     public_config: serde_json::Value,
     configured_at: Instant,
+    /// Why its key may not work.
+    warning: Option<String>,
 }
 
 impl From<PaymentMethod> for Adapter {
@@ -36,7 +41,14 @@ impl From<PaymentMethod> for Adapter {
                 serde_json::json!({ "bankAccounts": transfer.accounts, "instructions": transfer.instructions })
             }
         };
-        Self { kind: method.kind, status: "active", public_config, configured_at: method.updated_at }
+        let warning = method.is_key_refused.then(|| "The provider refused the key when it was last used.".into());
+        Self { kind: method.kind, status: "active", public_config, configured_at: method.updated_at, warning }
+    }
+}
+
+impl From<Connected> for Adapter {
+    fn from(Connected { method, warning }: Connected) -> Self {
+        Self { warning, ..method.into() }
     }
 }
 

@@ -73,7 +73,7 @@ impl Api {
         let limit =
             limit.ok_or_else(|| Error::invalid("limit", format!("Give a whole number from 1 to {MOST_LIMIT}.")))?;
         Ok(Paging {
-            after: cursor.map(|cursor| self.open_cursor(cursor)).transpose()?,
+            after: cursor.map(|cursor| self.open_cursor(cursor)).transpose()?.and_then(|after| after.parse().ok()),
             limit,
             oldest_first: order == Some(Order::Oldest),
         })
@@ -85,14 +85,11 @@ impl Api {
         Ok(format!("{after}.{}", &self.request.platform.key.sign("cursor", &signed)?[..20]))
     }
 
-    fn open_cursor<K: IdKind>(&self, cursor: &str) -> Result<Id<K>> {
+    /// The id in it.
+    pub fn open_cursor<'a>(&self, cursor: &'a str) -> Result<&'a str> {
         let after = cursor.split('.').next().unwrap_or_default();
         let is_ours = same_secret(&self.cursor(after)?, cursor);
-        after
-            .parse()
-            .ok()
-            .filter(|_| is_ours)
-            .ok_or_else(|| Error::invalid("cursor", "This cursor did not come from this list."))
+        is_ours.then_some(after).ok_or_else(|| Error::invalid("cursor", "This cursor did not come from this list."))
     }
 }
 

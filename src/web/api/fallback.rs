@@ -24,7 +24,8 @@ fn refusal(method: &str, path: &[&str]) -> Option<Error> {
             return Some(Rejection::PersonOnly.because("Only a person can do this, in the dashboard."));
         }
         (_, ["gift-cards", ..]) => "The gift card API",
-        (_, ["ledger" | "reports" | "dashboard", ..]) => "The ledger, with its reports,",
+        (_, ["dashboard", ..]) => "The dashboard's own API",
+        (_, ["reports", "ledger.csv"]) => "Exporting the ledger with a key",
         (_, ["portal-sessions", ..]) => "The customer portal",
         (_, ["uploads", ..]) => "Uploading",
         (_, ["admin" | "admin-portal", ..]) => "The partner and admin API",

@@ -11,6 +11,7 @@ mod envelope;
 mod fallback;
 mod input;
 mod invoices;
+mod ledger;
 mod openapi;
 mod operation;
 mod output;
@@ -18,6 +19,7 @@ mod payments;
 mod payouts;
 mod plans;
 mod prelude;
+mod reports;
 mod subscriptions;
 mod templates;
 mod webhooks;
@@ -39,6 +41,8 @@ static OPERATIONS: LazyLock<Vec<Operation>> = LazyLock::new(|| {
         invoices::operations(),
         plans::operations(),
         payouts::operations(),
+        ledger::operations(),
+        reports::operations(),
         subscriptions::operations(),
         templates::operations(),
         adapters::operations(),

@@ -11,7 +11,7 @@ use crate::{
         payment,
         payment::{Filter, Payment, Source},
         refunds,
-        refunds::{Reason, Refund},
+        refunds::{NewRefund, Reason, Refund},
     },
     values::{CustomerId, Email, PaymentId, ReceiptId},
     webhooks::resource,
@@ -112,6 +112,8 @@ struct RefundBody {
     charge_id: Option<String>,
     amount: Option<i64>,
     reason: Option<Reason>,
+    /// Only records money that you have returned yourself.
+    by_hand: Option<bool>,
     #[schemars(skip)]
     metadata: Unsupported,
 }
@@ -124,13 +126,13 @@ fn create_refund(api: &Api, body: RefundBody) -> Result<Created<Refund>> {
         (None, Some(_), Some(_)) => return Err(Error::NotFound),
         _ => return Err(Error::invalid("source_id", "Give sourceType and sourceId, or else chargeId.")),
     };
-    refunds::create(
-        &api.scope,
-        payment_of(api, &id)?,
-        body.amount.map(Amount::Minor),
-        body.reason.map_or("", Reason::as_str),
-    )
-    .map(Created)
+    let new = NewRefund {
+        payment_id: payment_of(api, &id)?,
+        amount: body.amount.map(Amount::Minor),
+        reason: body.reason.map_or("", Reason::as_str),
+        is_by_hand: body.by_hand.unwrap_or(false),
+    };
+    refunds::create(&api.scope, &new).map(Created)
 }
 
 /// The payment with that id, or that of the checkout session or invoice with that id.

@@ -1,24 +1,77 @@
-use super::{input::text, prelude::*};
-use crate::billing::payouts::{self, Payout};
+use serde::Serialize;
+
+use super::prelude::*;
+use crate::{
+    billing::record::BillingRecord,
+    ledger::{Account, Sums},
+    payments::balance::{self, Payout},
+};
 
 pub fn operations() -> Vec<Operation> {
     vec![
         op("GET /payouts", Area::Payouts, "List payouts", list),
-        op("GET /payouts/{id}", Area::Payouts, "Get a payout", get),
+        op("GET /payouts/balance", Area::Payouts, "Get the managed balance in one currency", get_balance),
+        op("GET /payouts/bank-account", Area::Payouts, "Get the payout account, with its number masked", get_account),
+        op("GET /payouts/{id}", Area::Payouts, "Get a payout", |api, _: Nothing| {
+            Payout::get(&mut api.view()?, api.id()?)
+        }),
     ]
 }
 
 list_query!(Query { status: String });
 
 fn list(api: &Api, query: Query) -> Result<Page<Payout>> {
-    // States of the SDK's that no payout here is ever in.
-    if matches!(text(&query.status), "in_transit" | "failed" | "cancelled" | "canceled") {
-        return Ok(Page::default());
-    }
-    payouts::list(&mut api.view()?, api.request.query.parsed("status")?, query.paging(api)?)
+    let status = match query.status.as_deref() {
+        Some("canceled") => Some(balance::PayoutStatus::Cancelled),
+        _ => api.request.query.parsed("status")?,
+    };
+    balance::payouts(&mut api.view()?, status, query.paging(api)?)
 }
 
-fn get(api: &Api, _: Nothing) -> Result<Payout> {
-    refuse_unsupported!("Reading the balance or the payout account" if matches!(api.request.params.get("id"), "balance" | "bank-account"));
-    Payout::get(&mut api.view()?, api.id()?)
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct BalanceQuery {
+    /// With none, the workspace's default.
+    currency: Option<Currency>,
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct AvailableBalance {
+    ledger_balance: i64,
+    /// In payouts that are due or in transit, and in refunds that are under way.
+    locked: i64,
+    available: i64,
+    currency: Currency,
+}
+
+fn get_balance(api: &Api, query: BalanceQuery) -> Result<Plain<AvailableBalance>> {
+    let (sums, currency) =
+        (Sums::load(&mut api.view()?)?, query.currency.unwrap_or(api.scope.workspace().default_currency));
+    let locked = sums.net(&[Account::PayoutsDue, Account::InTransit, Account::RefundsUnderWay], currency).minor;
+    let available = sums.in_account(Account::Balance, currency).minor;
+    Ok(Plain(AvailableBalance { ledger_balance: available + locked, locked, available, currency }))
+}
+
+#[derive(Default, Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct PayoutAccount {
+    bank_code: Option<String>,
+    bank_name: Option<String>,
+    bank_account_number: Option<String>,
+    bank_account_holder: Option<String>,
+    configured: bool,
+}
+
+fn get_account(api: &Api, _: Nothing) -> Result<Plain<PayoutAccount>> {
+    let view = &mut api.view()?;
+    Ok(Plain(BillingRecord::get(view)?.payout_account(view)?.map_or_else(PayoutAccount::default, |account| {
+        PayoutAccount {
+            bank_code: None,
+            bank_account_number: Some(account.masked_number()),
+            bank_name: Some(account.bank_name),
+            bank_account_holder: Some(account.account_holder),
+            configured: true,
+        }
+    })))
 }

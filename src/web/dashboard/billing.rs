@@ -1,11 +1,9 @@
 use super::{history::History, inputs};
 use crate::{
-    billing::{
-        invoices, invoices::FeeInvoice, payout_account, payouts, payouts::Payout, record, record::BillingRecord,
-        schedule::Schedule,
-    },
+    billing::{invoices, invoices::FeeInvoice, payout_account, record, record::BillingRecord, schedule::Schedule},
     identity::users::Person,
-    payments::{balance, fees, fees::FeeTotal, methods::BankAccount},
+    ledger::Sums,
+    payments::{balance, balance::Payout, fees, fees::FeeTotal, methods::BankAccount},
     team::members,
     values::{Mode, Money, Month},
     web::{layout, prelude::*},
@@ -29,7 +27,7 @@ struct BillingPage<'a> {
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.in_mode(Mode::Live).view()?;
-    let (record, month) = (BillingRecord::get(view)?, fees::open_month(view)?);
+    let (record, month) = (BillingRecord::get(view)?, view.workspace.open_month(view.now));
     let billing = BillingPage {
         page,
         month,
@@ -38,8 +36,8 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         record,
         lines: fees::totals(view, month)?,
         invoices: invoices::list(view)?,
-        balances: balance::all(view)?,
-        payouts: payouts::list(view, None, page.paging())?,
+        balances: balance::all(&Sums::load(view)?),
+        payouts: balance::payouts(view, None, page.paging())?,
     };
     Ok(page.may_leave_for_provider(page.render("Billing", &billing)?))
 }

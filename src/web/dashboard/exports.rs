@@ -1,3 +1,4 @@
+use super::ledger;
 use crate::{
     reports::exports,
     values::Span,
@@ -9,10 +10,6 @@ use crate::{
 #[template(path = "dashboard/exports.jinja")]
 struct ExportsPage<'a> {
     page: &'a Dashboard,
-}
-
-pub fn index(_: &Dashboard) -> Result<Reply> {
-    Ok(Reply::see_other("/dashboard/reports/exports"))
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
@@ -39,8 +36,13 @@ pub fn invoices_csv(page: &Dashboard) -> Result<Reply> {
     download(page, "invoices.csv", exports::invoices_csv)
 }
 
+pub fn ledger_csv(page: &Dashboard) -> Result<Reply> {
+    let filter = ledger::filter(page)?;
+    download(page, "ledger.csv", |scope, _| exports::ledger_csv(scope, filter))
+}
+
 /// A link can name the mode, as those on the archive page do.
-fn download(page: &Dashboard, file: &str, export: fn(&Scope, Span) -> Result<Export>) -> Result<Reply> {
+fn download(page: &Dashboard, file: &str, export: impl FnOnce(&Scope, Span) -> Result<Export>) -> Result<Reply> {
     let (span, mode) = (page.span()?, page.query.parsed("mode")?.unwrap_or(page.scope.mode()));
     page.download(&format!("{mode}-{file}"), || export(&page.scope.in_mode(mode), span))
 }

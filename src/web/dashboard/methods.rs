@@ -1,6 +1,9 @@
 use super::inputs;
 use crate::{
-    payments::methods::{self, BankAccount, BankTransfer, Method},
+    payments::{
+        methods,
+        methods::{BankAccount, BankTransfer, Connected, Method, PaymentMethod},
+    },
     values::Mode,
     web::prelude::*,
 };
@@ -13,10 +16,14 @@ struct MethodsPage<'a> {
     page: &'a Dashboard,
     bank_transfer: Option<BankTransfer>,
     /// The providers that are set up, in order.
-    online: Vec<Method>,
+    online: Vec<PaymentMethod>,
 }
 
 impl MethodsPage<'_> {
+    fn has(&self, kind: Method) -> bool {
+        self.online.iter().any(|method| method.kind == kind)
+    }
+
     fn instructions(&self) -> &Option<String> {
         self.bank_transfer.as_ref().map_or(&None, |transfer| &transfer.instructions)
     }
@@ -24,19 +31,29 @@ impl MethodsPage<'_> {
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
-    let online =
-        methods::list(view)?.iter().map(|method| method.kind).filter(|kind| *kind != Method::BankTransfer).collect();
+    let online = methods::list(view)?.into_iter().filter(|method| method.kind != Method::BankTransfer).collect();
     page.render("Payment methods", &MethodsPage { page, bank_transfer: methods::bank_transfer(view)?, online })
 }
 
 pub fn set_midtrans(page: &Dashboard) -> Result<Reply> {
-    methods::set_midtrans(&page.scope, page.posted.get("server_key"), "", "")?;
-    page.done("Midtrans is set up. Its key is stored encrypted and is not shown again.", METHODS)
+    connected(page, methods::set_midtrans(&page.scope, page.posted.get("server_key"), "", "")?)
 }
 
 pub fn set_xendit(page: &Dashboard) -> Result<Reply> {
-    methods::set_xendit(&page.scope, page.posted.get("secret_key"), page.posted.get("callback_token"))?;
-    page.done("Xendit is set up. Its key is stored encrypted and is not shown again.", METHODS)
+    connected(page, methods::set_xendit(&page.scope, page.posted.get("secret_key"), page.posted.get("callback_token"))?)
+}
+
+fn connected(page: &Dashboard, Connected { method, warning }: Connected) -> Result<Reply> {
+    page.jar.borrow_mut().session.warning = warning;
+    page.done(
+        format!("{} is set up. Its key is stored encrypted and is not shown again.", method.kind.label()),
+        METHODS,
+    )
+}
+
+pub fn use_xendit_sessions(page: &Dashboard) -> Result<Reply> {
+    methods::use_xendit_sessions(&page.scope)?;
+    page.done("New Xendit payments use payment sessions.", METHODS)
 }
 
 pub fn set_managed(page: &Dashboard) -> Result<Reply> {

@@ -5,7 +5,7 @@ use crate::{
     payments::{
         payment::Payment,
         refunds,
-        refunds::{Filter, Refund, Status},
+        refunds::{Filter, NewRefund, Refund, Status},
     },
     values::{Amount, PaymentId},
     web::prelude::*,
@@ -50,15 +50,26 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn create(page: &Dashboard) -> Result<Reply> {
-    let refund = refunds::create(
-        &page.scope,
-        page.params.id("id")?,
-        Amount::typed(page.posted.get("amount")),
-        page.posted.get("reason"),
-    )?;
-    let state = if refund.status == Status::Pending { "under way" } else { "recorded" };
+    let new = NewRefund {
+        payment_id: page.params.id("id")?,
+        amount: Amount::typed(page.posted.get("amount")),
+        reason: page.posted.get("reason"),
+        is_by_hand: page.posted.is_ticked("by_hand"),
+    };
+    let refund = refunds::create(&page.scope, &new)?;
+    let state = match refund.status {
+        Status::Pending if refund.waits_for.is_some() => "waiting for funds",
+        Status::Pending => "under way",
+        _ => "recorded",
+    };
     page.done(
         format!("A refund of {} is {state}.", refund.money()),
         &format!("/dashboard/payments/{}", refund.payment_id),
     )
+}
+
+pub fn withdraw(page: &Dashboard) -> Result<Reply> {
+    let id = page.params.id("id")?;
+    refunds::withdraw(&page.scope, id)?;
+    page.done("The refund is withdrawn.", &format!("/dashboard/refunds/{id}"))
 }

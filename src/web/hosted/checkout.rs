@@ -3,8 +3,11 @@ use crate::{
     payments::{
         charges, checkout,
         checkout::{Options, Session, Status},
-        require_open_for_business,
+        payment,
+        payment::Payment,
+        require_open_for_business, suspense,
     },
+    values::Money,
     web::{callers::Buyer, layout::Document, prelude::*},
 };
 
@@ -17,6 +20,9 @@ struct Actions<'a> {
     status: Status,
     options: Options,
     asks_for_email: bool,
+    /// What has arrived for it, and is being looked at.
+    in_suspense: Option<Money>,
+    is_reversed: bool,
 }
 
 pub fn show(page: &Buyer) -> Result<Reply> {
@@ -34,6 +40,14 @@ pub fn show(page: &Buyer) -> Result<Reply> {
         status,
         options: checkout::options(view, &session)?,
         asks_for_email,
+        in_suspense: suspense::held_for(view, Some(session.id), session.invoice_id)?
+            .filter(|_| status != Status::Completed)
+            .map(|sum| sum.money()),
+        is_reversed: session
+            .payment_id
+            .map(|id| Payment::get(view, id))
+            .transpose()?
+            .is_some_and(|paid| paid.status == payment::Status::Reversed),
     };
     let look = templates::look_for(view, Kind::Checkout, session.template_id)?;
     Document::new(view, look, session.title(), session.money(), &session.lines).with_actions(&actions).page(page)

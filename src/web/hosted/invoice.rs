@@ -1,7 +1,7 @@
 use crate::{
     brand::{templates, templates::Kind},
-    payments::{checkout, invoices::Invoice, require_open_for_business},
-    values::InvoiceId,
+    payments::{checkout, invoices::Invoice, require_open_for_business, suspense},
+    values::{InvoiceId, Money},
     web::{callers::Buyer, layout::Document, prelude::*},
 };
 
@@ -13,6 +13,7 @@ struct Actions<'a> {
     /// Why it cannot be paid just now.
     obstacle: Option<Error>,
     has_reported_transfer: bool,
+    in_suspense: Option<Money>,
 }
 
 pub fn show(page: &Buyer) -> Result<Reply> {
@@ -29,8 +30,13 @@ pub fn show(page: &Buyer) -> Result<Reply> {
         ..Document::new(view, look, invoice.title(), invoice.money(), &invoice.receipt_lines())
     };
     let has_reported_transfer = checkout::reported_for(view, invoice.id)?.is_some();
-    let actions =
-        Actions { page, has_reported_transfer, invoice: &invoice, obstacle: require_open_for_business(view).err() };
+    let actions = Actions {
+        page,
+        has_reported_transfer,
+        in_suspense: suspense::held_for(view, None, Some(invoice.id))?.map(|sum| sum.money()),
+        invoice: &invoice,
+        obstacle: require_open_for_business(view).err(),
+    };
     document.issued_by(&invoice.issuer_name, &invoice.letterhead).with_actions(&actions).page(page)
 }
 

@@ -34,10 +34,11 @@ pub fn callback(request: &Rc<Request>) -> Reply {
 /// The buyer can be back before the callback, so this asks the provider itself.
 pub fn buyer_returns(page: &Buyer) -> Result<Reply> {
     let (scope, charge) = charges::find(&page.platform, page.params.get("order"))?;
-    let is_paid = charges::check(&scope, &charge).is_ok_and(|state| state == State::Paid);
+    let state = if charge.was_paid() { charge.state } else { charges::check(&scope, &charge).unwrap_or(State::Open) };
+    let is_paid = state == State::Paid;
     let view = &mut scope.view()?;
     let session = Session::get(view, charge.session_id)?;
-    if !is_paid {
+    if !is_paid && state != State::InSuspense {
         page.jar.borrow_mut().session.warning =
             Some("No payment has arrived yet. If you have just paid, wait a minute and reload.".into());
     }

@@ -12,12 +12,15 @@ pub fn show(page: &Buyer) -> Result<Reply> {
     let (scope, payment) = page.open(Payment::get)?;
     let view = &mut scope.view()?;
     let zone = view.workspace.timezone;
+    let sum = |minor: i64| (minor > 0).then(|| payment.currency.of(minor).to_string());
     let facts = [
         ("For", payment.description.clone()),
         ("Paid by", payment.payer_name.clone()),
         ("Paid on", Some(format!("{} ({zone})", zone.date_time(payment.created_at)))),
         ("Method", Some(payment.method.label().into())),
-        ("Refunded", (payment.refunded > 0).then(|| payment.refunded_money().to_string())),
+        ("Refunded", sum(payment.refunded)),
+        ("Refund asked for", sum(payment.refunding)),
+        ("Reversed", sum(payment.reversed)),
     ];
     let look = templates::look_for(view, Kind::Receipt, None)?;
     let document = Document {

@@ -22,6 +22,7 @@ pub const SECTIONS: &[(&str, &[Link])] = &[
                 "/dashboard/customers",
                 "M12 12a4 4 0 1 0 0-8 4 4 0 0 0 0 8M5 20c1-3.5 3.5-5 7-5s6 1.5 7 5",
             ),
+            link("Balance", "/dashboard/balance", "M3 10h18L12 4zM6 10v7M12 10v7M18 10v7M3 20h18"),
             link("Reports", "/dashboard/reports", "M12 4v11M7 11l5 5 5-5M5 20h14"),
         ],
     ),

@@ -43,6 +43,7 @@ text_enum! {
         Templates = "templates" as "Templates",
         Adapters = "adapters" as "Payment methods",
         Payouts = "payouts" as "Payouts",
+        Ledger = "ledger" as "Ledger and reports",
         Webhooks = "webhooks" as "Webhooks",
         Events = "events" as "Events",
     }

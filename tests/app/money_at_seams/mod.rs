@@ -4,6 +4,7 @@ mod debts;
 mod late;
 mod moves;
 mod operator;
+mod restoring;
 
 use crate::support::{providers::Providers, *};
 
@@ -21,13 +22,13 @@ fn managed_team(flags: &[&str]) -> (Providers, Team) {
     (providers, team)
 }
 
-fn pass_days(app: &App, count: i64) {
+pub fn pass_days(app: &App, count: i64) {
     app.advance(days(count));
     app.run_jobs();
 }
 
 /// The lines of `payouts list` or `invoices list`, in columns.
-fn listed(app: &App, what: &str) -> Vec<Vec<String>> {
+pub fn listed(app: &App, what: &str) -> Vec<Vec<String>> {
     let (succeeded, output) = app.command(&format!("{what} list"));
     assert!(succeeded, "{output}");
     let lines = output.lines().skip(1).filter(|line| line.contains('\t'));

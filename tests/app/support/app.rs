@@ -1,14 +1,16 @@
 use std::{
     path::PathBuf,
     process::{Command, Stdio},
-    sync::{Arc, RwLock, RwLockReadGuard},
+    sync::{Arc, LazyLock, RwLock, RwLockReadGuard},
 };
 
 use chrono::{DateTime, TimeDelta, Utc};
 use plugipay::TestServer;
 use serde_json::Value;
 
-use super::{Browser, DIRECTORY, JAKARTA, Mail, SINGAPORE, database::Databases, sql_guard};
+use super::{
+    Browser, DIRECTORY, JAKARTA, Mail, SINGAPORE, database::Databases, providers, sql_guard, stand_in::StandIn,
+};
 
 const START: &str = "2026-10-05T03:00:00Z";
 
@@ -35,6 +37,11 @@ impl App {
         sql_guard::install();
         let mut flags = databases.flags();
         flags.extend(["--listen=127.0.0.1:0"].iter().chain(extra_flags).map(ToString::to_string));
+        if !flags.iter().any(|flag| flag.starts_with("--xendit-url")) {
+            // Saving a key calls its provider, and no test may reach a real one.
+            static ABSENT: LazyLock<StandIn> = LazyLock::new(|| StandIn::answering(&[503]));
+            flags.extend(providers::url_flags(&ABSENT.url));
+        }
         let server = TestServer::start(&flags, time.parse::<DateTime<Utc>>().unwrap().into()).unwrap();
         Self(Arc::new(Installation { server: RwLock::new(Some(server)), flags, databases }))
     }

@@ -1,12 +1,11 @@
 //! Watches every statement that the server sends, and fails the test if one could cross a workspace's line.
 
-use std::{
-    collections::BTreeMap,
-    fs,
-    sync::{LazyLock, Mutex, Once},
-};
+use std::{collections::{BTreeMap, HashSet}, fs, sync::{LazyLock, Mutex, Once}};
 
 use diesel::connection::{Instrumentation, InstrumentationEvent, set_default_instrumentation};
+
+
+
 
 /// The only statements that may span workspaces: a table, and what they must contain.
 const EXCEPTIONS: &[(&str, &str)] = &[
@@ -17,6 +16,8 @@ const EXCEPTIONS: &[(&str, &str)] = &[
     // The worker finds due jobs, then handles each by its id.
     ("jobs", "jobs.run_at <= "),
     ("jobs", "jobs.id = "),
+    // A callback about a refund names only the provider's id for the payment.
+    ("provider_charges", "SELECT provider_charges.id FROM provider_charges WHERE (provider_charges.payment_ref "),
     // Operator commands go through every workspace.
     ("workspaces", "SELECT workspaces.id FROM workspaces"),
 ];
@@ -68,13 +69,18 @@ impl Instrumentation for Guard {
             InstrumentationEvent::StartEstablishConnection { url, .. } => self.url = url.to_lowercase(),
             InstrumentationEvent::StartQuery { query, .. } => {
                 let statement = query.to_string();
-                assert_eq!(fault_in(&statement), None, "SQL guard");
+                let sql = statement.split(" -- binds").next().unwrap();
+static PASSED: LazyLock<Mutex<HashSet<String>>> = LazyLock::new(Mutex::default);
+if !PASSED.lock().unwrap().contains(sql) {
+    assert_eq!(fault_in(sql), None, "SQL guard");
+    PASSED.lock().unwrap().insert(sql.into());
+}
                 let mut recordings = RECORDINGS.lock().unwrap();
                 let recording = recordings.iter_mut().find(|(name, _)| self.url.contains(*name));
                 if let Some((_, statements)) =
                     recording.filter(|_| statement.contains(" WHERE ") && !statement.starts_with("SET "))
                 {
-                    statements.push(statement.split(" -- binds").next().unwrap().into());
+                    statements.push(sql.into());
                 }
             }
             _ => {}

@@ -71,7 +71,7 @@ fn plan_of(db: &mut SqliteConnection, sql: &str) -> Vec<PlanStep> {
 /// Tables in which a workspace has few rows, however much it trades.
 const SMALL: [&str; 9] = [
     "api_keys",
-    "balances",
+    "ledger_sums",
     "billing_records",
     "fee_invoices",
     "memberships",

@@ -59,7 +59,8 @@ impl Route {
     #[track_caller]
     fn expect_success(self, page: &Page) {
         // These depend on more than the role, and have tests of their own.
-        let may_conflict = ["/transfer/", "/leave", "/managed"].iter().any(|part| self.name.contains(part));
+        let may_conflict =
+            ["/transfer/", "/leave", "/managed", "/sessions"].iter().any(|part| self.name.contains(part));
         assert!(
             matches!(page.status, 200 | 303) || (may_conflict && page.status == 409),
             "{}: {}",
@@ -73,7 +74,13 @@ impl Route {
     }
 
     fn call(self, browser: &Browser, input: Form) -> Page {
-        if self.is_post() {
+        if self.objects == "payout" {
+            // Test mode, which the sweep is in, has none.
+            browser.set_mode("live");
+            let page = browser.get(&input.action);
+            browser.set_mode("test");
+            page
+        } else if self.is_post() {
             browser.send(&with_hidden_fields(browser, input))
         } else {
             browser.get(&format!("{}?{}", input.action, input.encode()))
@@ -214,10 +221,10 @@ fn a_test_object_is_not_found_in_live_mode() {
     owner.act("/dashboard/activation/go-live", &[]);
     let has_mode = |object: &str| {
         stock.id(object).contains('_')
-            && !["workspace", "teammate", "fee_invoice"].contains(&object)
+            && !["workspace", "teammate", "fee_invoice", "payout"].contains(&object)
             && !object.contains("invitation")
     };
-    for route in routes().filter(|route| route.who <= Who::Reader) {
+    for route in routes().filter(|route| route.who <= Who::Reader && route.objects != "payout") {
         let call = || route.call(owner, route.for_stock(&stock));
         if route.named_objects().any(has_mode) {
             assert_eq!(owner.app.unchanged(call).status, 404, "{}", route.name);

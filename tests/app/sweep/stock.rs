@@ -47,6 +47,7 @@ impl Stock {
         let (fee_invoice, payout) = (latest("fee_invoices"), latest("payouts"));
         owner.set_mode("test");
         owner.act("/dashboard/settings/payment-methods/manual", &BANK);
+        let [waiting_refund, suspense, second_suspense] = unsettled_money(server, &owner);
         let customer = owner.add_customer(&format!("{name}.Buyer"));
         let ((plan, price), payment) = (owner.add_plan("month", ""), owner.take_payment("50000", "IDR"));
         let refund = owner
@@ -88,6 +89,10 @@ impl Stock {
             ("kind", "manual".into()),
             ("fee_invoice", fee_invoice),
             ("payout", payout),
+            ("waiting_refund", waiting_refund),
+            ("suspense", suspense),
+            ("second_suspense", second_suspense),
+            ("transaction", key.get("/ledger").data()[0]["txId"].as_str().unwrap().into()),
             ("workspace", owner.workspace()),
             ("teammate", teammate.id()),
             (
@@ -117,4 +122,21 @@ impl Stock {
         person.set_mode("test");
         person
     }
+}
+
+/// A refund that waits for a key, and two sums in suspense.
+fn unsettled_money(server: &Providers, owner: &Browser) -> [String; 3] {
+    let key = format!("SB-{}", owner.workspace());
+    owner.act("/dashboard/settings/payment-methods/midtrans", &[("server_key", &key)]);
+    let payment = server.take_payment(owner, "4000", "IDR");
+    for _ in 0..2 {
+        let (_, order) = server.open_order(owner, "4000", "IDR");
+        server.change(&order, |order| (order.state, order.amount) = ("paid", 3000.0));
+        server.call_back(&order, &key).is(200);
+    }
+    server.state().revoked_keys.push(key);
+    let refund =
+        owner.act(&format!("/dashboard/payments/{payment}/refunds"), &[]).attributes("td.main a", "href").remove(0);
+    let links = [vec![refund], owner.get("/dashboard/balance").attributes("#suspense a", "href")].concat();
+    [0, 1, 2].map(|index| links[index].rsplit('/').next().unwrap().into())
 }

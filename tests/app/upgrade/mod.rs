@@ -1,6 +1,7 @@
 //! Today's code on the installation that the first release made. `tests/formats/1/make.rs` tells what is in it.
 
 mod access;
+mod books;
 pub mod interface;
 mod jobs;
 mod new_key;
@@ -39,7 +40,7 @@ fn released_databases() -> Databases {
 pub struct Upgraded {
     pub app: App,
     pub record: Value,
-    providers: Providers,
+    pub providers: Providers,
     huudis: Huudis,
 }
 
@@ -78,7 +79,15 @@ impl Upgraded {
             let text = |name: &str| order[name].as_str().unwrap().to_owned();
             let (amount, refunds) = (order["amount"].as_f64().unwrap(), order["refunds"].as_array().unwrap().clone());
             let (provider, state) = (text("provider").leak(), text("state").leak());
-            let order = Order { provider, key: text("key"), amount, currency: text("currency"), state, refunds };
+            let order = Order {
+                provider,
+                key: text("key"),
+                amount,
+                currency: text("currency"),
+                state,
+                refunds,
+                ..Order::default()
+            };
             self.providers.state().orders.insert(id.clone(), order);
         }
     }

@@ -7,6 +7,8 @@ use crate::support::*;
 
 /// Columns that a migration rewrites on purpose, as `table.column`. Each needs a test of what became of it.
 const REWRITTEN: &[&str] = &["invitations.state"];
+/// Tables whose rows an upgrade takes over into others. `upgrade/books.rs` has what became of them.
+const TAKEN_OVER: &[&str] = &["balances"];
 
 type Tables = BTreeMap<(&'static str, String), Vec<Value>>;
 
@@ -29,7 +31,12 @@ fn losses_after(damage: &str) -> Vec<String> {
             rows.iter().any(|row| kept.iter().all(|(column, value)| row.get(column) == Some(value)))
         })
     };
-    before.into_iter().filter(has_lost).map(|((_, table), _)| table).collect()
+    before
+        .into_iter()
+        .filter(has_lost)
+        .map(|((_, table), _)| table)
+        .filter(|table| !TAKEN_OVER.contains(&table.as_str()))
+        .collect()
 }
 
 #[test]
@@ -40,8 +47,8 @@ fn every_row_survives_the_upgrade_with_every_value() {
 #[test]
 fn a_lost_value_row_or_column_would_be_noticed() {
     let damage = "UPDATE customers SET tax_id = NULL; DELETE FROM volumes WHERE mode = 'test'; \
-                  ALTER TABLE refunds DROP COLUMN failure";
-    assert_eq!(losses_after(damage), ["customers", "refunds", "volumes"]);
+                  ALTER TABLE templates DROP COLUMN look";
+    assert_eq!(losses_after(damage), ["customers", "templates", "volumes"]);
 }
 
 #[test]

@@ -6,7 +6,9 @@ use super::workspaces::offers;
 use crate::{
     billing::record::BillingRecord,
     lifecycle::{activation::Checklist, setbacks, setbacks::Setback},
-    payments::{checkout, checkout::Session, invoices, invoices::Invoice, payment, payment::Payment},
+    payments::{
+        attention::Attention, checkout, checkout::Session, invoices, invoices::Invoice, payment, payment::Payment,
+    },
     reports::{volume, volume::Volume},
     team::invitations::Offer,
     values::{Mode, text::count},
@@ -34,6 +36,7 @@ struct OverviewPage<'a> {
     keys: Vec<(Mode, ApiKey)>,
     endpoints: Vec<(Mode, Endpoint)>,
     payouts_paused: bool,
+    attention: Attention,
     setbacks: Vec<Setback>,
 }
 
@@ -51,6 +54,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         keys: keys::review::of_both_modes(view, None)?,
         endpoints: webhooks::review::of_both_modes(view, None)?,
         payouts_paused: record.payouts_paused,
+        attention: Attention::of(view)?,
         setbacks: setbacks::list(view, SHOWN.into())?,
         chart: Chart::new(shown),
         payments: payment::list(view, &Default::default(), Paging::newest(SHOWN))?.rows,

@@ -1,0 +1,24 @@
+use std::sync::Arc;
+
+use crate::{platform::Platform, reports::verifying, values::text::count, workspaces::Scope};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Find transactions that were edited or removed, and sums that disagree with their payments, refunds or payouts
+    Verify,
+}
+
+impl Command {
+    pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
+        let (mut sound, mut broken) = (0, 0);
+        Scope::for_each(platform, |scope| {
+            let faults = verifying::faults(&scope)?;
+            faults.iter().for_each(|fault| println!("{}, {fault}", scope.workspace().slug));
+            *if faults.is_empty() { &mut sound } else { &mut broken } += 1;
+            Ok(())
+        })?;
+        println!("The books balance in {}.", count(sound, "workspace"));
+        anyhow::ensure!(broken == 0, "the books of {} failed the check", count(broken, "workspace"));
+        Ok(())
+    }
+}

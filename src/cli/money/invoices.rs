@@ -1,0 +1,63 @@
+use std::sync::Arc;
+
+use anyhow::ensure;
+
+use super::{owner_of, purged, settle_debt};
+use crate::{
+    billing::{
+        debts::{self, Counterpart},
+        invoices::{self, FeeInvoice},
+    },
+    ledger::Sums,
+    payments::balance,
+    platform::Platform,
+    workspaces::Scope,
+};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Print those that are not paid, one to a line, with tabs between the columns
+    List,
+    /// Record that one has been paid
+    MarkPaid {
+        id: String,
+        /// The bank's reference for the transfer
+        #[arg(long)]
+        reference: String,
+    },
+}
+
+impl Command {
+    pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
+        let Self::MarkPaid { id, reference } = self else { return list(platform) };
+        ensure!(!reference.trim().is_empty(), "--reference cannot be blank");
+        match owner_of(platform, &id, FeeInvoice::get)? {
+            Some((scope, id)) => invoices::mark_paid(&scope, id, &reference)?,
+            None => settle_debt(platform, &id, &reference)?,
+        }
+        println!("{id} is marked as paid.");
+        Ok(())
+    }
+}
+
+fn list(platform: &Arc<Platform>) -> anyhow::Result<()> {
+    println!("id\tworkspace\tmonth\tdue");
+    Scope::for_each(platform, |scope| {
+        let (view, slug) = (&mut scope.view()?, &scope.workspace().slug);
+        for invoice in invoices::list(view)?.iter().filter(|invoice| invoice.is_open) {
+            println!("{}\t{slug}\t{}\t{}", invoice.id, invoice.month(), invoice.due());
+        }
+        for money in balance::all(&Sums::load(view)?).iter().filter(|money| money.minor < 0) {
+            eprintln!(
+                "The balance of {slug} is {money}. What new takings do not make up is invoiced at the month's end."
+            );
+        }
+        Ok(())
+    })?;
+    for debt in debts::unsettled(platform)?.iter().filter(|debt| !debt.is_ours_to_pay()) {
+        if let Counterpart::Contact(contact) = debt.counterpart(platform)? {
+            println!("{}\t{}, ask {contact}\t{}\t{}", debt.id, purged(debt), debt.dated, debt.money());
+        }
+    }
+    Ok(())
+}

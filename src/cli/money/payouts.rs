@@ -1,0 +1,139 @@
+use std::sync::Arc;
+
+use anyhow::{Context, ensure};
+
+use super::{owner_of, purged, settle_debt};
+use crate::{
+    billing::{
+        debts::{self, Counterpart},
+        payouts,
+    },
+    error::Result,
+    payments::{
+        balance::{self, Payout, PayoutStatus as Status},
+        methods::BankAccount,
+    },
+    platform::Platform,
+    values::{PayoutId, text::count},
+    workspaces::Scope,
+};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Print those that are due, one to a line, with tabs between the columns
+    List {
+        /// Print those that have been sent and are not marked as paid or failed yet
+        #[arg(long)]
+        in_transit: bool,
+    },
+    /// Fix the amount and the account of one that you are about to send, and print them
+    MarkInTransit {
+        id: String,
+        /// The bank's reference for the transfer
+        #[arg(long, default_value = "", hide_default_value = true)]
+        reference: String,
+    },
+    /// Record that one has been paid
+    MarkPaid {
+        id: String,
+        /// The bank's reference for the transfer
+        #[arg(long)]
+        reference: String,
+    },
+    /// Record that a transfer came back. The money goes out again with the next payout
+    MarkFailed {
+        id: String,
+        /// For the Owner to read
+        #[arg(long, default_value = "", hide_default_value = true)]
+        reason: String,
+    },
+    /// Put one that is due back into its workspace's balance
+    Cancel {
+        id: String,
+        /// For the Owner to read
+        #[arg(long, default_value = "", hide_default_value = true)]
+        reason: String,
+    },
+}
+
+type Verb = fn(&Scope, PayoutId, &str) -> Result<Payout>;
+
+impl Command {
+    pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
+        let (id, words, verb, state): (_, _, Verb, _) = match &self {
+            Self::List { in_transit } => return list(platform, *in_transit),
+            Self::MarkInTransit { id, reference } => (id, reference, payouts::mark_in_transit, "in transit"),
+            Self::MarkPaid { id, reference } => (id, reference, payouts::mark_paid, "paid"),
+            Self::MarkFailed { id, reason } => (id, reason, payouts::mark_failed, "failed"),
+            Self::Cancel { id, reason } => (id, reason, payouts::cancel, "cancelled"),
+        };
+        ensure!(!matches!(self, Self::MarkPaid { .. }) || !words.trim().is_empty(), "--reference cannot be blank");
+        let Some((scope, id)) = owner_of(platform, id, Payout::get)? else {
+            self.on_debt(platform, id)?;
+            println!("{id} is marked as {state}.");
+            return Ok(());
+        };
+        let payout = verb(&scope, id, words)?;
+        println!("{id} is marked as {state}.");
+        let account = payout.account(&scope.view()?)?;
+        eprintln!(
+            "It is {} for {}, {}, {}.",
+            payout.money(),
+            account.bank_name,
+            account.account_number,
+            account.account_holder
+        );
+        Ok(())
+    }
+
+    fn on_debt(&self, platform: &Platform, id: &str) -> anyhow::Result<()> {
+        let is_changed = match self {
+            Self::MarkPaid { reference, .. } => return settle_debt(platform, id, reference),
+            Self::MarkInTransit { .. } => debts::set_in_transit(platform, id, true)?,
+            Self::MarkFailed { .. } => debts::set_in_transit(platform, id, false)?,
+            Self::Cancel { .. } | Self::List { .. } => false,
+        };
+        is_changed
+            .then_some(())
+            .with_context(|| format!("no workspace has {id}, and no purge left it in a state that allows this"))
+    }
+}
+
+/// What has been sent is listed apart, so that nobody sends it again.
+fn list(platform: &Arc<Platform>, in_transit: bool) -> anyhow::Result<()> {
+    println!("id\tworkspace\tdue since\tamount\tbank\taccount\tholder");
+    let mut sent = 0;
+    Scope::for_each(platform, |scope| {
+        let view = &mut scope.view()?;
+        for payout in balance::payouts_in(view, &[Status::Pending, Status::InTransit])? {
+            let (id, money, is_sent) = (payout.id, payout.money(), payout.status == Status::InTransit);
+            let hold = if is_sent { None } else { payouts::hold(view, money.currency)? };
+            let (slug, since) = (&view.workspace.slug, view.workspace.timezone.date(payout.created_at));
+            sent += usize::from(is_sent);
+            match hold {
+                _ if is_sent != in_transit => {}
+                Some(hold) => eprintln!("A payout of {money} to {slug} is {hold}."),
+                None => println!("{id}\t{slug}\t{since}\t{money}\t{}", columns(&payout.account(view)?)),
+            }
+        }
+        Ok(())
+    })?;
+    for debt in debts::unsettled(platform)?.iter().filter(|debt| debt.is_ours_to_pay()) {
+        let account = match debt.counterpart(platform)? {
+            Counterpart::Account(account) => columns(&account),
+            Counterpart::Contact(contact) => format!("-\t-\task {contact}"),
+        };
+        sent += usize::from(debt.is_in_transit);
+        if debt.is_in_transit == in_transit {
+            println!("{}\t{}\t{}\t{}\t{account}", debt.id, purged(debt), debt.dated, debt.money());
+        }
+    }
+    if sent > 0 && !in_transit {
+        eprintln!("In transit, and shown with --in-transit: {}.", count(sent, "payout"));
+    }
+    Ok(())
+}
+
+fn columns(account: &BankAccount) -> String {
+    format!("{}\t{}\t{}", account.bank_name, account.account_number, account.account_holder)
+}

@@ -1,0 +1,27 @@
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use crate::{lifecycle::opening_books, platform::Platform, values::text::grouped};
+
+const REPORT_EVERY: Duration = Duration::from_secs(2);
+
+/// Finishes the upgrades that SQL alone cannot make. Nothing is served or changed before that.
+pub fn upgraded(platform: Arc<Platform>) -> anyhow::Result<Arc<Platform>> {
+    let (mut reported_at, mut total) = (None::<Instant>, 0);
+    let report = |count: usize, end: &str| {
+        eprintln!("Upgrading: {} payments and refunds entered in the ledger{end}", grouped(count as u64, ","))
+    };
+    opening_books::run(&platform, |entered| {
+        total = entered;
+        if entered > 0 && reported_at.is_none_or(|at| at.elapsed() > REPORT_EVERY) {
+            report(entered, " so far. It is safe to stop and start again.");
+            reported_at = Some(Instant::now());
+        }
+    })?;
+    if total > 0 {
+        report(total, ". Done.");
+    }
+    Ok(platform)
+}

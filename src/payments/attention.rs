@@ -1,0 +1,33 @@
+//! Whether any money waits for the merchant, in one statement, since the overview asks on every view.
+
+use diesel::{dsl::exists, prelude::*};
+
+use super::refunds::{Status, Wait};
+use crate::{
+    error::Result,
+    store::schema::{payment_methods, refunds, suspense},
+    workspaces::{View, in_mode},
+};
+
+#[derive(Queryable)]
+pub struct Attention {
+    pub has_suspense: bool,
+    pub has_waiting_refund: bool,
+    pub has_refused_key: bool,
+}
+
+impl Attention {
+    pub fn of(view: &mut View) -> Result<Self> {
+        let pending = in_mode!(view, refunds).filter(refunds::status.eq(Status::Pending));
+        let questions = (
+            exists(in_mode!(view, suspense).filter(suspense::is_held.eq(true))),
+            exists(pending.filter(refunds::waits_for.eq_any([Wait::Funds, Wait::Key, Wait::ProviderFunds]))),
+            exists(in_mode!(view, payment_methods).filter(payment_methods::is_key_refused.eq(true))),
+        );
+        Ok(diesel::select(questions).get_result(view.db())?)
+    }
+
+    pub fn is_needed(&self) -> bool {
+        self.has_suspense || self.has_waiting_refund || self.has_refused_key
+    }
+}

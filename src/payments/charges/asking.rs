@@ -1,0 +1,74 @@
+//! Which credentials a charge is asked after with.
+
+use super::Charge;
+use crate::{
+    config::ProviderAccount,
+    error::{Error, Result},
+    payments::methods::{self, Method, Route},
+    providers::{self, Fault, Provider, Standing},
+    workspaces::Scope,
+};
+
+/// An account that may know the order.
+pub struct Candidate {
+    pub account: ProviderAccount,
+    /// Set if it is what the workspace uses now.
+    present: Option<Route>,
+}
+
+impl Candidate {
+    pub fn provider<'a>(&'a self, scope: &'a Scope) -> Box<dyn Provider + 'a> {
+        providers::of(&self.account, &scope.platform().config.providers, scope.mode())
+    }
+}
+
+impl Charge {
+    /// The credentials that it was made with, then the present ones if they differ. A new key may be of the same
+    /// account, with the old one revoked, or of another account that does not know this order.
+    pub(super) fn candidates(&self, scope: &Scope) -> Result<Vec<Candidate>> {
+        let view = &mut scope.view()?;
+        let original: ProviderAccount = view.platform.key.decrypt(&self.sealed_account)?;
+        let is_ours =
+            |route: &Route| route.managed_in == self.managed_in && Method::of(&route.account) == self.provider;
+        let present = methods::routes(view)?.into_iter().find(is_ours);
+        // The operator's account goes on holding the money when the workspace no longer uses it.
+        let operators = self.managed_in.and_then(|region| view.platform.config.providers.managed(region));
+        let mut account = present
+            .as_ref()
+            .map(|route| &route.account)
+            .or(operators)
+            .filter(|account| Method::of(account) == self.provider)
+            .cloned();
+        if let (
+            Some(ProviderAccount::Xendit { uses_sessions, .. }),
+            ProviderAccount::Xendit { uses_sessions: then, .. },
+        ) = (&mut account, &original)
+        {
+            *uses_sessions = *then;
+        }
+        let older = (account.as_ref() != Some(&original)).then_some(Candidate { account: original, present: None });
+        Ok(older.into_iter().chain(account.map(|account| Candidate { account, present })).collect())
+    }
+
+    /// The most telling answer that any of them gives, and who gave it.
+    pub(super) fn ask(&self, scope: &Scope) -> Result<Result<(Candidate, Standing), Fault>> {
+        let (mut unpaid, mut outage) = (None, None);
+        for candidate in self.candidates(scope)? {
+            let answer = candidate.provider(scope).status(self.placed());
+            if let Some(route) = &candidate.present {
+                methods::note_key(scope, route, answer.as_ref().err())?;
+            }
+            match answer {
+                Ok(Standing::Unpaid) => drop(unpaid.get_or_insert((candidate, Standing::Unpaid))),
+                Ok(standing) => return Ok(Ok((candidate, standing))),
+                Err(Fault::Key) => {}
+                Err(fault) => outage = Some(fault),
+            }
+        }
+        Ok(outage.map_or(unpaid.ok_or(Fault::Key), Err))
+    }
+
+    pub(super) fn unanswered(&self, fault: &Fault) -> Error {
+        Error::Unavailable(format!("{} gave no status: {fault}", self.provider.label()))
+    }
+}

@@ -1,0 +1,142 @@
+//! What becomes of a payment at its provider. Answers come twice and out of order, so only what the provider counts as
+//! gone beyond what we do is ever recorded.
+
+use serde_json::json;
+
+use crate::{
+    error::{Error, Result},
+    ledger::{self, Cause},
+    payments::{
+        balance, invoices,
+        payment::{self, Payment},
+        refunds::{self, Reason, Refund, Status, Wait, Way},
+        volume,
+    },
+    providers::{Paid, RefundStanding},
+    values::PaymentId,
+    webhooks::EventKind,
+    workspaces::{Change, audit::Entry},
+};
+
+pub fn follow(change: &mut Change, order_id: &str, paid: &Paid) -> Result<()> {
+    let mut payment = payment::of_order(change, order_id)?.ok_or(Error::NotFound)?;
+    if payment.channel.is_none() && paid.by.channel.is_some() {
+        (payment.channel, payment.channel_refunds) = (paid.by.channel.clone(), paid.by.can_refund);
+        payment.store(change)?;
+    }
+    if let Some(warning) = paid.warning {
+        payment.flag(change, "needs a look", warning.into())?;
+    }
+    if !paid.has_news() {
+        return Ok(());
+    }
+    let mut ours = refunds::of_payment(change, payment.id)?;
+    ours.retain(|refund| refund.status != Status::Failed && !refund.is_by_hand);
+    let unlisted = conclude_ours(change, &mut ours, paid)?;
+    let is_gone = |refund: &&Refund| {
+        refund.status == Status::Succeeded || (refund.status == Status::Pending && paid.lists(refund.key()))
+    };
+    let mut news =
+        paid.gone() - payment.reversed - ours.iter().filter(is_gone).map(|refund| refund.money().minor).sum::<i64>();
+    let mut reversed = news.min(paid.reversed - payment.reversed).max(0);
+    news -= reversed;
+
+    let listed = paid.refunds.iter().filter(|theirs| ours.iter().all(|refund| refund.key() != theirs.key));
+    let listed = listed.filter(|theirs| !matches!(theirs.standing, RefundStanding::Refused(_)));
+    let listed = listed.map(|theirs| (theirs.key.as_str(), theirs.amount, theirs.standing == RefundStanding::Done));
+    for (key, amount, is_done) in listed.chain([("", unlisted, true)]) {
+        let amount = amount.min(news).max(0);
+        news -= amount;
+        reversed += add_theirs(change, payment.id, paid, key, amount, is_done)?;
+    }
+    if reversed + news.max(0) > 0 { reverse(change, payment.id, paid, reversed + news.max(0)) } else { Ok(()) }
+}
+
+/// Returns how much of the unlisted refunds is none of ours.
+fn conclude_ours(change: &mut Change, ours: &mut [Refund], paid: &Paid) -> Result<i64> {
+    let known = ours.iter().filter(|refund| refund.status == Status::Succeeded && !paid.lists(refund.key()));
+    let mut unlisted = paid.unlisted_refunds - known.map(|refund| refund.money().minor).sum::<i64>();
+    for refund in ours.iter_mut().filter(|refund| refund.status == Status::Pending && refund.is_sent) {
+        match paid.refunds.iter().find(|theirs| theirs.key == refund.key()).map(|theirs| &theirs.standing) {
+            Some(RefundStanding::Done) => refunds::succeed(change, refund)?,
+            Some(RefundStanding::Refused(why)) => refunds::fail(change, refund, why)?,
+            Some(_) => refund.wait(change, Some(Wait::Bank), true)?,
+            None if paid.is_voided && refund.money() == paid.money => refunds::succeed(change, refund)?,
+            None if refund.money().minor <= unlisted => {
+                unlisted -= refund.money().minor;
+                refunds::succeed(change, refund)?;
+            }
+            None => {}
+        }
+    }
+    Ok(unlisted)
+}
+
+/// Returns what does not fit in the payment, because the merchant had returned that by hand as well.
+fn add_theirs(change: &mut Change, id: PaymentId, paid: &Paid, key: &str, amount: i64, is_done: bool) -> Result<i64> {
+    if amount == 0 {
+        return Ok(0);
+    }
+    let payment = make_room(change, id, paid, amount)?;
+    let fitting = amount.min(payment.remainder().minor);
+    if !is_done && fitting < amount {
+        return Ok(0);
+    }
+    if fitting > 0 {
+        let mut refund = refunds::add(change, &payment, fitting, Reason::Other, Way::Theirs(key.into()))?;
+        if is_done { refunds::succeed(change, &mut refund) } else { refund.wait(change, Some(Wait::Bank), true) }?;
+        let mut payment = Payment::get(change, id)?;
+        let remark = format!(
+            "{} was refunded in {}'s own dashboard, which leaves {}. Do not refund that again.",
+            refund.money(),
+            payment.method.label(),
+            payment.remainder()
+        );
+        payment.flag(change, "was refunded at the provider", remark)?;
+    }
+    Ok(amount - fitting)
+}
+
+/// Fails the latest of our refunds that the provider does not have, as far as it could no longer make them.
+fn make_room(change: &mut Change, id: PaymentId, paid: &Paid, amount: i64) -> Result<Payment> {
+    for mut refund in refunds::of_payment(change, id)?.into_iter().rev() {
+        if refund.status == Status::Pending
+            && !paid.lists(refund.key())
+            && refund.waits_for != Some(Wait::Bank)
+            && refunds::recount(change, id)?.remainder().minor < amount
+        {
+            refunds::fail(change, &mut refund, "The money had gone back to the buyer in another way.")?;
+        }
+    }
+    refunds::recount(change, id)
+}
+
+fn reverse(change: &mut Change, id: PaymentId, paid: &Paid, amount: i64) -> Result<()> {
+    let mut payment = make_room(change, id, paid, amount)?;
+    let money = payment.currency.of(amount);
+    payment.reversed += amount;
+    payment.store(change)?;
+    let cause = if payment.is_managed { Cause::ManagedReversal } else { Cause::Reversal };
+    ledger::post(change, cause.of(money, id).behind(id))?;
+    volume::add_refund(change, money)?;
+    let entry = Entry::in_mode(
+        "payment.reversed",
+        id,
+        format!("was told that {money} of a payment of {} was reversed", payment.money()),
+    );
+    change.audit(entry.after(json!({ "amount": money.to_string() })))?;
+    change.emit(EventKind::PaymentReversed, &payment)?;
+
+    let (provider, total) = (payment.method.label(), payment.currency.of(payment.reversed));
+    let mut remark = format!("{provider} or the buyer's bank has taken back {total}.");
+    if payment.is_managed {
+        balance::fell(change, money.currency, Some(id))?;
+        remark += " That has come off your balance.";
+    }
+    if let Some(invoice) = payment.invoice_id.filter(|_| payment.status == payment::Status::Reversed)
+        && invoices::Invoice::get(change, invoice)?.payment_id == Some(id)
+    {
+        remark += &format!(" {} is open again.", invoices::reopen(change, invoice)?.title());
+    }
+    payment.flag(change, "was reversed", remark)
+}

@@ -1,0 +1,86 @@
+//! Into suspense, and out of it. Whichever way it leaves, it becomes a payment, which is what refunds and reversals
+//! are of.
+
+use super::{Charge, State};
+use crate::{
+    error::{Error, Result},
+    payments::{
+        checkout::{self, Session},
+        payment::{Means, Payment},
+        refunds::{self, Reason, Way},
+        suspense::{self, Misfit, Suspense},
+    },
+    providers::{Paid, PaidBy},
+    values::{PaymentId, SuspenseId},
+    workspaces::{Action, Change, Scope},
+};
+
+pub fn hold(change: &mut Change, charge: &Charge, session: &Session, paid: &Paid) -> Result<()> {
+    let sum = Suspense {
+        id: change.new_id(),
+        order_id: charge.id.clone(),
+        session_id: session.id,
+        invoice_id: session.invoice_id,
+        misfit: if session.is_owed(change)? { Misfit::OtherAmount } else { Misfit::NotOwed },
+        amount: paid.money.minor,
+        currency: paid.money.currency,
+        is_managed: charge.managed_in.is_some(),
+        channel: paid.by.channel.clone(),
+        channel_refunds: paid.by.can_refund,
+        is_held: true,
+        created_at: change.now,
+    };
+    sum.hold(change, session.money())
+}
+
+/// It pays its checkout, if that is still owed.
+pub fn accept_suspense(scope: &Scope, id: SuspenseId) -> Result<PaymentId> {
+    scope.write(Action::Trade, |change| {
+        let (sum, mut charge) = held(change, id)?;
+        sum.release(change, "suspense.accepted", "accepted")?;
+        as_payment(change, &mut charge, &sum, false).map(|payment| payment.id)
+    })
+}
+
+/// No fee is charged on it.
+pub fn return_suspense(scope: &Scope, id: SuspenseId, is_by_hand: bool) -> Result<PaymentId> {
+    scope.write(Action::Trade, |change| {
+        let (sum, mut charge) = held(change, id)?;
+        sum.release(change, "suspense.returned", "returned")?;
+        let payment = as_payment(change, &mut charge, &sum, true)?;
+        let reason = if sum.misfit == Misfit::NotOwed { Reason::Duplicate } else { Reason::Other };
+        let way = if is_by_hand { Way::ByHand } else { Way::Regardless };
+        refunds::add(change, &payment, payment.amount, reason, way).map(|_| payment.id)
+    })
+}
+
+/// For a sum that was refunded or reversed at the provider before anyone here had decided.
+pub fn give_way(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Result<()> {
+    let sum = suspense::held(change)?.into_iter().find(|sum| sum.order_id == charge.id).ok_or(Error::NotFound)?;
+    let is_whole = paid.gone() == sum.amount;
+    let verb =
+        if is_whole { "was told that the provider gave back" } else { "was told that the provider gave back part of" };
+    sum.release(change, "suspense.returned", verb)?;
+    // Giving back the excess of an overpayment leaves its checkout paid. Giving back part of too little does not.
+    let pays_checkout =
+        sum.money().currency.of(sum.amount - paid.gone()) == Session::get(change, sum.session_id)?.money();
+    as_payment(change, charge, &sum, !pays_checkout).map(drop)
+}
+
+fn held(change: &mut Change, id: SuspenseId) -> Result<(Suspense, Charge)> {
+    let sum = Some(Suspense::get(change, id)?).filter(|sum| sum.is_held);
+    let sum = sum.ok_or_else(|| Error::conflict("This money has been accepted or returned already."))?;
+    let charge = Charge::get(change, &sum.order_id)?;
+    Ok((sum, charge))
+}
+
+fn as_payment(change: &mut Change, charge: &mut Charge, sum: &Suspense, is_going_back: bool) -> Result<Payment> {
+    charge.state = State::Paid;
+    charge.save(change)?;
+    let means = Means {
+        is_going_back,
+        ..charge.means(PaidBy { channel: sum.channel.clone(), can_refund: sum.channel_refunds })
+    };
+    let session = Session::get(change, sum.session_id)?;
+    checkout::take_unasked(change, session, sum.money(), means)
+}

@@ -1,0 +1,136 @@
+//! The merchant's own keys at a provider: tried when they are saved, and watched from then on.
+
+use serde_json::{Value, json};
+
+use super::{Method, PaymentMethod, Setup, list, online::Route, set, store};
+use crate::{
+    config::ProviderAccount,
+    error::{Error, Parsed, Result, parse_fields},
+    jobs::Sleepers,
+    payments::letter,
+    providers::{self, Fault},
+    team::mailing,
+    values::{Mode, text},
+    workspaces::{Action, Scope, View, audit::Entry},
+};
+
+pub struct Connected {
+    pub method: PaymentMethod,
+    /// Set if the provider could not be asked whether the key is right.
+    pub warning: Option<String>,
+}
+
+/// Test mode uses Midtrans's sandbox. The client key and merchant id are only kept for the merchant's reference.
+pub fn set_midtrans(scope: &Scope, server_key: &str, client_key: &str, merchant_id: &str) -> Result<Connected> {
+    scope.require(Action::EditCheckout)?;
+    let is_live = scope.mode() == Mode::Live;
+    parse_fields! {
+        server_key = parse_key(server_key, is_live.then_some("SB-")),
+        client_key = text::optional(client_key, |key| parse_key(key, None)),
+        merchant_id = text::optional(merchant_id, |id| parse_key(id, None)),
+    }
+    let public = json!({ "clientKey": client_key, "merchantId": merchant_id, "env": if is_live { "production" } else { "sandbox" } });
+    connect(scope, "server_key", ProviderAccount::Midtrans { server_key }, public)
+}
+
+/// With no callback token, payments are found by status checks alone, which takes a minute or more.
+pub fn set_xendit(scope: &Scope, secret_key: &str, callback_token: &str) -> Result<Connected> {
+    scope.require(Action::EditCheckout)?;
+    let of_other_mode = if scope.mode() == Mode::Live { "xnd_development_" } else { "xnd_production_" };
+    parse_fields! {
+        secret_key = parse_key(secret_key, Some(of_other_mode)),
+        callback_token = text::optional(callback_token, |token| parse_key(token, None)),
+    }
+    let uses_sessions = !list(&mut scope.view()?)?.iter().any(PaymentMethod::uses_xendit_invoices);
+    let public = json!({ "hasCallbackToken": callback_token.is_some() });
+    connect(scope, "secret_key", ProviderAccount::Xendit { secret_key, callback_token, uses_sessions }, public)
+}
+
+fn connect(scope: &Scope, field: &str, account: ProviderAccount, public: Value) -> Result<Connected> {
+    let kind = Method::of(&account);
+    let warning = match providers::of(&account, &scope.platform().config.providers, scope.mode()).try_key() {
+        Ok(()) => None,
+        Err(Fault::Key) => {
+            return Err(Error::invalid(field, format!("{} refuses this key. Copy it from there again.", kind.label())));
+        }
+        Err(Fault::Other(_)) => {
+            Some(format!("{} could not be reached, so the key has not been checked.", kind.label()))
+        }
+    };
+    let method = scope.write(Action::EditCheckout, |change| {
+        change.wake(Sleepers::AtProviders)?;
+        set(change, kind, Setup::Provider { account, public })
+    })?;
+    Ok(Connected { method, warning })
+}
+
+/// For an older connection, once the merchant has pointed the other webhooks here. Its orders so far stay invoices.
+pub fn use_xendit_sessions(scope: &Scope) -> Result<()> {
+    scope.write(Action::EditCheckout, |change| {
+        let old = list(change)?.into_iter().find(PaymentMethod::uses_xendit_invoices);
+        let mut method = old.ok_or_else(|| Error::conflict("No Xendit connection here still uses invoices."))?;
+        if let Setup::Provider { account: ProviderAccount::Xendit { uses_sessions, .. }, .. } = &mut method.setup {
+            *uses_sessions = true;
+        }
+        store(change, &method)?;
+        change.audit(Entry::in_mode("payment_method.saved", method.kind, "changed Xendit over to payment sessions"))
+    })
+}
+
+/// Records that a key has stopped working, or works again. `fault` is what a call with it came to.
+pub fn note_key(scope: &Scope, route: &Route, fault: Option<&Fault>) -> Result<()> {
+    let is_key_refused = match fault {
+        Some(Fault::Other(_)) => route.is_key_refused,
+        _ => fault.is_some(),
+    };
+    if let Some(region) = route.managed_in.filter(|_| matches!(fault, Some(Fault::Key))) {
+        tracing::error!(%region, "the provider refuses the managed account's key");
+    }
+    if is_key_refused == route.is_key_refused {
+        return Ok(());
+    }
+    scope.as_system().write(Action::RunJob, |change| {
+        let Some(method) = method_of(change, route)?.filter(|method| method.is_key_refused != is_key_refused) else {
+            return Ok(());
+        };
+        store(change, &PaymentMethod { is_key_refused, ..method.clone() })?;
+        if !is_key_refused {
+            return Ok(());
+        }
+        let provider = Method::of(&route.account).label();
+        change.audit(Entry::in_mode(
+            "payment_method.refused",
+            method.kind,
+            format!("found that {provider} refuses the key"),
+        ))?;
+        let advice =
+            if route.managed_in.is_some() { "It is the operator's key, so tell them." } else { "Save a new one." };
+        let letter = letter(change, format!("{provider} refuses the key of {}", change.workspace.name))
+            .say(format!("Until that is mended, buyers cannot pay through it and refunds wait. {advice}"))
+            .button(
+                "Open the payment methods",
+                change.link_to(&format!("/settings/payment-methods?mode={}", change.mode)),
+            );
+        mailing::to_owner(change, method.kind.as_str(), letter)
+    })
+}
+
+/// `None` if the key has been replaced meanwhile.
+fn method_of(view: &mut View, route: &Route) -> Result<Option<PaymentMethod>> {
+    let methods = list(view)?;
+    let is_it = |method: &PaymentMethod| {
+        method.route(view, view.workspace.region).is_some_and(|own| own.account == route.account)
+    };
+    Ok(methods.into_iter().find(is_it))
+}
+
+fn parse_key(input: &str, prefix_of_other_mode: Option<&str>) -> Parsed<String> {
+    let key = text::line(input, 300)?;
+    if !key.bytes().all(|byte| byte.is_ascii_graphic() && byte != b':') {
+        Err("Paste it as the provider shows it, without spaces.".into())
+    } else if prefix_of_other_mode.is_some_and(|prefix| key.starts_with(prefix)) {
+        Err("This key is for the other of test and live mode.".into())
+    } else {
+        Ok(key)
+    }
+}

@@ -1,0 +1,106 @@
+//! The one place where a payment is made.
+
+use serde_json::json;
+
+use super::{Payment, Status, notices};
+use crate::{
+    customers::Customer,
+    error::Result,
+    ledger,
+    payments::{balance, counters, fees, lines::Line, methods::Method, volume},
+    providers::PaidBy,
+    team::mailing,
+    values::{Email, InvoiceId, Json, Money, SessionId},
+    workspaces::{Change, audit::Entry},
+};
+
+/// How the money came.
+pub struct Means {
+    pub method: Method,
+    pub order_id: Option<String>,
+    pub is_managed: bool,
+    pub by: PaidBy,
+    /// It is only recorded in order to be given back, so it has no fee and its receipt is not mailed.
+    pub is_going_back: bool,
+    /// Something out of the ordinary, that the merchant should know.
+    pub remark: Option<String>,
+}
+
+impl From<Method> for Means {
+    fn from(method: Method) -> Self {
+        Self { method, order_id: None, is_managed: false, by: PaidBy::default(), is_going_back: false, remark: None }
+    }
+}
+
+pub struct NewPayment {
+    pub money: Money,
+    pub means: Means,
+    pub session_id: Option<SessionId>,
+    pub invoice_id: Option<InvoiceId>,
+    pub customer: Option<Customer>,
+    pub payer_email: Option<Email>,
+    pub description: Option<String>,
+    pub lines: Vec<Line>,
+}
+
+/// Its caller has decided that the money is there.
+pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
+    let (customer, Means { method, order_id, is_managed, by, is_going_back, remark }) =
+        (new.customer.as_ref(), new.means);
+    let fee = fees::on(change, new.money, is_managed).filter(|_| !is_going_back);
+    let payment = Payment {
+        id: change.new_id(),
+        session_id: new.session_id,
+        invoice_id: new.invoice_id,
+        customer_id: customer.map(|customer| customer.id),
+        status: Status::Succeeded,
+        amount: new.money.minor,
+        refunded: 0,
+        refunding: 0,
+        reversed: 0,
+        channel: by.channel,
+        channel_refunds: by.can_refund,
+        currency: new.money.currency,
+        method,
+        order_id,
+        is_managed,
+        needs_attention: remark.is_some(),
+        remark,
+        fee: fee.map_or(0, |fee| fee.minor),
+        fee_currency: fee.map(|fee| fee.currency),
+        receipt_number: counters::next(change, "RCT")?,
+        issuer_name: change.workspace.name.clone(),
+        letterhead: change.workspace.letterhead.clone(),
+        payer_name: customer.map(|customer| customer.label().into()),
+        payer_email: new.payer_email.or_else(|| customer?.email.clone()),
+        description: new.description,
+        lines: Json::new(new.lines)?,
+        created_at: change.now,
+    };
+    payment.insert(change)?;
+    payment.postings().try_for_each(|posting| ledger::post(change, posting))?;
+    fee.map_or(Ok(()), |fee| fees::count(change, fee, is_managed))?;
+    if is_managed {
+        balance::rose(change)?;
+    }
+    volume::add_payment(change, new.money)?;
+    let verb = if change.actor.is_buyer() { "made" } else { "recorded" };
+    let entry = Entry::in_mode("payment.succeeded", payment.id, format!("{verb} a payment of {}", new.money));
+    change.audit(
+        entry.after(json!({ "amount": new.money.to_string(), "method": method, "receipt": payment.receipt_number })),
+    )?;
+    if let Some(remark) = &payment.remark {
+        let letter = notices::flagged(
+            change,
+            &payment,
+            "needs a look",
+            &format!("The provider took this money, so it has been recorded. {remark}"),
+        );
+        mailing::to_owner(change, payment.id.as_str(), letter)?;
+    }
+    if let Some(payer) = payment.recipient().filter(|_| !is_going_back) {
+        let receipt = notices::receipt(change, &payment);
+        mailing::to_customer_if_allowed(change, payment.id.as_str(), payer, receipt)?;
+    }
+    Ok(payment)
+}

@@ -1,0 +1,67 @@
+//! The ways in which a pending refund ends.
+
+use super::{Refund, Status, notices, recount};
+use crate::{
+    error::{Error, Result},
+    ledger::{self, Cause},
+    payments::{balance, payment::Payment, volume},
+    team::mailing,
+    values::RefundId,
+    webhooks::EventKind,
+    workspaces::{Action, Change, Scope, audit::Entry},
+};
+
+pub fn succeed(change: &mut Change, refund: &mut Refund) -> Result<()> {
+    let (payment, was_funded) = end(change, refund, Status::Succeeded)?;
+    ledger::post(change, refund.posting(if was_funded { Cause::ManagedRefund } else { Cause::Refund }))?;
+    volume::add_refund(change, refund.money())?;
+    if !refund.is_by_hand {
+        let deed = format!("was told that a refund of {} has been made", refund.money());
+        change.audit(Entry::in_mode("refund.succeeded", refund.id, deed))?;
+    }
+    change.emit(EventKind::RefundIssued, refund)?;
+    let letter = notices::refund(change, &payment, refund.money());
+    payment
+        .recipient()
+        .map_or(Ok(()), |payer| mailing::to_customer_if_allowed(change, payment.id.as_str(), payer, letter).map(drop))
+}
+
+pub fn fail(change: &mut Change, refund: &mut Refund, why: &str) -> Result<()> {
+    let deed = format!("was told that a refund of {} failed: {why}", refund.money());
+    let payment = undo(change, refund, why, Entry::in_mode("refund.failed", refund.id, deed))?;
+    let letter = notices::refund_failed(change, &payment, refund.money(), why);
+    mailing::to_owner(change, refund.id.as_str(), letter)
+}
+
+pub fn withdraw(scope: &Scope, id: RefundId) -> Result<()> {
+    scope.write(Action::Trade, |change| {
+        let mut refund = Refund { is_withdrawn: true, ..Refund::get(change, id)? };
+        if refund.status != Status::Pending {
+            return Err(Error::conflict("This refund is no longer waiting."));
+        } else if !refund.can_be_withdrawn() {
+            return Err(Error::conflict("The provider may have this refund already, so it cannot be withdrawn."));
+        }
+        let entry = Entry::in_mode("refund.withdrawn", id, format!("withdrew a refund of {}", refund.money()));
+        undo(change, &mut refund, "It was withdrawn before it was sent.", entry).map(drop)
+    })
+}
+
+fn undo(change: &mut Change, refund: &mut Refund, why: &str, entry: Entry) -> Result<Payment> {
+    refund.failure = Some(why.into());
+    let (payment, was_funded) = end(change, refund, Status::Failed)?;
+    if was_funded {
+        ledger::post(change, refund.posting(Cause::RefundReleased))?;
+        balance::rose(change)?;
+    }
+    change.audit(entry)?;
+    change.emit(EventKind::RefundFailed, refund).map(|()| payment)
+}
+
+/// Returns its payment, and whether its money had left the managed balance.
+fn end(change: &mut Change, refund: &mut Refund, status: Status) -> Result<(Payment, bool)> {
+    let was_funded = refund.is_funded(&Payment::get(change, refund.payment_id)?);
+    (refund.status, refund.waits_for, refund.updated_at) = (status, None, change.now);
+    refund.save(change)?;
+    change.cancel_jobs(refund.id.as_str())?;
+    Ok((recount(change, refund.payment_id)?, was_funded))
+}

@@ -1,0 +1,84 @@
+//! Money that a provider took and that fits no checkout. It is nobody's takings until someone accepts or returns it.
+
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::letter;
+use crate::{
+    error::Result,
+    ledger::{self, Cause},
+    store::schema::suspense,
+    team::mailing,
+    values::{Currency, Instant, InvoiceId, Money, SessionId, SuspenseId, text_enum},
+    workspaces::{Change, View, audit::Entry, in_mode, stored},
+};
+
+text_enum! {
+    pub enum Misfit {
+        OtherAmount = "other_amount" as "It is another amount than the checkout asked for.",
+        NotOwed = "not_owed" as "Its checkout had been paid already, or its invoice was closed.",
+    }
+}
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = suspense)]
+pub struct Suspense {
+    pub id: SuspenseId,
+    pub order_id: String,
+    pub session_id: SessionId,
+    pub(super) invoice_id: Option<InvoiceId>,
+    pub misfit: Misfit,
+    pub(super) amount: i64,
+    pub(super) currency: Currency,
+    pub is_managed: bool,
+    pub(super) channel: Option<String>,
+    pub channel_refunds: bool,
+    pub is_held: bool,
+    pub created_at: Instant,
+}
+
+stored!(Suspense, suspense, SuspenseId, editable);
+
+impl Suspense {
+    pub fn money(&self) -> Money {
+        self.currency.of(self.amount)
+    }
+
+    pub(super) fn hold(&self, change: &mut Change, asked_for: Money) -> Result<()> {
+        self.insert(change)?;
+        ledger::post(change, Cause::SuspenseHeld.of(self.money(), self.id))?;
+        let deed = format!("put {} in suspense. {}", self.money(), self.misfit.label());
+        change.audit(Entry::in_mode("suspense.held", self.id, deed))?;
+        let what = if self.misfit == Misfit::OtherAmount {
+            "another amount than was asked for"
+        } else {
+            "money that was not owed"
+        };
+        let letter = letter(change, format!("A buyer paid {} {what}", change.workspace.name))
+            .say(format!("{} It is in suspense until you accept or return it.", self.misfit.label()))
+            .fact("Paid", self.money())
+            .fact("Asked for", asked_for)
+            .fact("Order id", &self.order_id)
+            .button("Accept or return it", change.link_to(&format!("/suspense/{}?mode={}", self.id, change.mode)));
+        mailing::to_owner(change, self.id.as_str(), letter)
+    }
+
+    pub(super) fn release(&self, change: &mut Change, action: &'static str, verb: &str) -> Result<()> {
+        Self { is_held: false, ..self.clone() }.save(change)?;
+        change.audit(Entry::in_mode(action, self.id, format!("{verb} {} that was in suspense", self.money())))?;
+        ledger::post(change, Cause::SuspenseReleased.of(self.money(), self.id))
+    }
+}
+
+/// The oldest first.
+pub fn held(view: &mut View) -> Result<Vec<Suspense>> {
+    let held = in_mode!(view, suspense).filter(suspense::is_held.eq(true));
+    Ok(held.order(suspense::id).select(Suspense::as_select()).load(view.db())?)
+}
+
+/// What has come for a checkout, or for its invoice. While there is any, its buyer is not asked to pay.
+pub fn held_for(view: &mut View, session: Option<SessionId>, invoice: Option<InvoiceId>) -> Result<Option<Suspense>> {
+    Ok(held(view)?
+        .into_iter()
+        .find(|sum| Some(sum.session_id) == session || (invoice.is_some() && sum.invoice_id == invoice)))
+}

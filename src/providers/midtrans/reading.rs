@@ -1,0 +1,87 @@
+//! What Midtrans's statuses and notifications mean.
+
+use serde_json::Value;
+
+use crate::{
+    providers::{
+        Callback, Paid, PaidBy, RefundStanding, Standing, TheirRefund,
+        call::{id, items, money, text},
+    },
+    values::{Currency, Money},
+};
+
+/// Virtual accounts, shops and direct debits are not among them.
+const REFUNDABLE: [&str; 8] = ["credit_card", "gopay", "shopeepay", "dana", "ovo", "qris", "kredivo", "akulaku"];
+
+pub fn callback(body: &Value) -> Callback {
+    Callback {
+        order_id: text(body, "order_id").into(),
+        payment_refs: Vec::new(),
+        transaction_id: id(body, "transaction_id"),
+        says_paid: is_paid(body),
+    }
+}
+
+fn is_paid(transaction: &Value) -> bool {
+    matches!(
+        (text(transaction, "transaction_status"), text(transaction, "fraud_status")),
+        ("capture", "accept" | "")
+            | ("settlement" | "refund" | "partial_refund" | "chargeback" | "partial_chargeback", _)
+    )
+}
+
+/// A fee that is passed on to the buyer, or a promotion, changes the gross amount and keeps the original beside it.
+pub fn asked_for(transaction: &Value) -> Option<Money> {
+    let currency: Currency = transaction["currency"].as_str().unwrap_or("IDR").parse().ok()?;
+    let places = [&transaction["metadata"]["extra_info"], &transaction["extra_info"], transaction];
+    let original = places.into_iter().find_map(|place| money(&place["gross_amount_info"]["original_amount"], currency));
+    original.or_else(|| money(&transaction["gross_amount"], currency))
+}
+
+pub fn standing(transaction: &Value, was_paid: bool) -> Standing {
+    let status = text(transaction, "transaction_status");
+    match status {
+        _ if is_paid(transaction) || (was_paid && matches!(status, "cancel" | "deny")) => asked_for(transaction)
+            .map_or(Standing::Unreadable, |money| Standing::Paid(paid(transaction, status, money))),
+        "expire" | "cancel" => Standing::Closed,
+        // Snap lets the buyer try again after a denial.
+        _ => Standing::Unpaid,
+    }
+}
+
+fn paid(transaction: &Value, status: &str, whole: Money) -> Paid {
+    let minor = |amount: &Value| money(amount, whole.currency).map_or(0, |money| money.minor);
+    // Chargebacks share the list and the total with refunds, but have no refund key.
+    let refund = |entry: &Value| {
+        let number = || (!status.ends_with("chargeback")).then(|| entry["refund_chargeback_id"].to_string());
+        let is_confirmed = !text(entry, "bank_confirmed_at").is_empty();
+        Some(TheirRefund {
+            key: entry["refund_key"].as_str().filter(|key| !key.is_empty()).map(String::from).or_else(number)?,
+            amount: minor(&entry["refund_amount"]),
+            standing: if is_confirmed { RefundStanding::Done } else { RefundStanding::Accepted },
+        })
+    };
+    let refunds: Vec<_> = items(transaction, "refunds").filter_map(refund).collect();
+    let listed: i64 = refunds.iter().map(|refund| refund.amount).sum();
+    let entries = items(transaction, "refunds").map(|entry| minor(&entry["refund_amount"])).sum::<i64>();
+    let (rest, unlisted) = ((whole.minor - listed).max(0), entries.max(minor(&transaction["refund_amount"])) - listed);
+    let (unlisted_refunds, reversed) = match status {
+        "cancel" | "deny" | "chargeback" => (0, rest),
+        "partial_chargeback" => (0, unlisted),
+        "refund" if listed + unlisted == 0 => (rest, 0),
+        _ => (unlisted, 0),
+    };
+    let channel = id(transaction, "payment_type");
+    let by = PaidBy { can_refund: channel.as_deref().is_none_or(|name| REFUNDABLE.contains(&name)), channel };
+    let warning = (status.starts_with("partial") && listed + unlisted == 0).then_some(
+        "Midtrans says that part of it has gone back to the buyer, but not how much. Look the order up there.",
+    );
+    Paid {
+        refunds,
+        unlisted_refunds,
+        reversed,
+        is_voided: status == "cancel",
+        warning,
+        ..Paid::plainly(whole, id(transaction, "transaction_id"), by)
+    }
+}

@@ -1,0 +1,93 @@
+//! How an order stands at its provider.
+
+use crate::values::Money;
+
+pub enum Standing {
+    Unpaid,
+    /// It can no longer be paid.
+    Closed,
+    Paid(Paid),
+    /// In an amount or a currency that cannot be read.
+    Unreadable,
+}
+
+/// Amounts are in the smallest unit of `money`.
+pub struct Paid {
+    pub money: Money,
+    pub payment_ref: Option<String>,
+    pub by: PaidBy,
+    pub refunds: Vec<TheirRefund>,
+    /// What it counts as refunded without listing it.
+    pub unlisted_refunds: i64,
+    /// What it has taken back, or the buyer's bank has.
+    pub reversed: i64,
+    /// A card was cancelled before it settled. That is also how we refund one.
+    pub is_voided: bool,
+    /// Something to tell the merchant that moves no money yet.
+    pub warning: Option<&'static str>,
+}
+
+#[derive(Clone)]
+pub struct PaidBy {
+    /// Such as `gopay`, as the provider names it.
+    pub channel: Option<String>,
+    pub can_refund: bool,
+}
+
+pub struct TheirRefund {
+    /// Our id for it, or the provider's own if it was made there.
+    pub key: String,
+    pub amount: i64,
+    pub standing: RefundStanding,
+}
+
+#[derive(PartialEq)]
+pub enum RefundStanding {
+    /// The provider has it, and the bank has not confirmed it yet.
+    Accepted,
+    Done,
+    Refused(String),
+    /// It was turned away for a reason that passes.
+    NotNow,
+    /// The payment is a card's, and has yet to settle.
+    Unsettled,
+    /// The account at the provider has too little in it.
+    NoFunds,
+    /// The key lacks the permission.
+    NotAllowed,
+}
+
+impl Paid {
+    pub(super) fn plainly(money: Money, payment_ref: Option<String>, by: PaidBy) -> Self {
+        Self {
+            money,
+            payment_ref,
+            by,
+            refunds: Vec::new(),
+            unlisted_refunds: 0,
+            reversed: 0,
+            is_voided: false,
+            warning: None,
+        }
+    }
+
+    /// All that has gone back to the buyer, or is on its way.
+    pub fn gone(&self) -> i64 {
+        let listed = self.refunds.iter().filter(|refund| !matches!(refund.standing, RefundStanding::Refused(_)));
+        (listed.map(|refund| refund.amount).sum::<i64>() + self.unlisted_refunds + self.reversed).min(self.money.minor)
+    }
+
+    pub fn has_news(&self) -> bool {
+        !self.refunds.is_empty() || self.gone() > 0 || self.warning.is_some()
+    }
+
+    pub fn lists(&self, key: &str) -> bool {
+        self.refunds.iter().any(|refund| refund.key == key)
+    }
+}
+
+impl Default for PaidBy {
+    fn default() -> Self {
+        Self { channel: None, can_refund: true }
+    }
+}

@@ -1,0 +1,118 @@
+//! The SDK sees a transaction as two entries: a debit and a credit, each with the transaction's ULID.
+
+use serde::Serialize;
+
+use super::prelude::*;
+use crate::{
+    ledger::{self, Account, Filter, SourceType, Sums, Transaction},
+    store::Paging,
+    values::{CreditId, DebitId, LedgerId, PaymentId},
+    webhooks::resource,
+};
+
+pub fn operations() -> Vec<Operation> {
+    vec![
+        op("GET /ledger", Area::Ledger, "List the ledger's entries", list),
+        op("GET /ledger/balances", Area::Ledger, "Get the sums of each account, in each currency", balances),
+    ]
+}
+
+struct Entry {
+    id: String,
+    is_debit: bool,
+    code: Account,
+    of: Transaction,
+}
+
+resource!(PublicLedgerEntry for Entry, |entry, view| {
+    id: String = entry.id.clone(),
+    tx_id: LedgerId = entry.of.id,
+    code: Account = entry.code,
+    direction: &'static str = if entry.is_debit { "debit" } else { "credit" },
+    amount: i64 = entry.of.money().minor,
+    currency: Currency = entry.of.money().currency,
+    source_type: SourceType = entry.of.cause.source_type(),
+    source_id: String = entry.of.source_id.clone(),
+    payment_id: Option<PaymentId> = entry.of.payment_id,
+    memo: &'static str = entry.of.cause.label(),
+    posted_at: Instant = entry.of.posted_at,
+});
+
+fn entries(of: Transaction, oldest_first: bool) -> [Entry; 2] {
+    let (debit_id, credit_id): (DebitId, CreditId) = (of.id.recast(), of.id.recast());
+    let debit = Entry { id: debit_id.to_string(), is_debit: true, code: of.debit, of: of.clone() };
+    let credit = Entry { id: credit_id.to_string(), is_debit: false, code: of.credit, of };
+    if oldest_first { [debit, credit] } else { [credit, debit] }
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+struct Query {
+    #[schemars(range(min = 1, max = 100))]
+    limit: Option<u16>,
+    cursor: Option<String>,
+    order: Option<super::caller::Order>,
+    tx_id: Option<String>,
+    code: Option<Account>,
+    source_type: Option<SourceType>,
+    source_id: Option<String>,
+    currency: Option<Currency>,
+}
+
+fn list(api: &Api, query: Query) -> Result<Page<Entry>> {
+    let (last, paging) = (
+        query.cursor.as_deref().map(|cursor| api.open_cursor(cursor)).transpose()?,
+        api.paging(query.limit, None, query.order)?,
+    );
+    let (only, after) = (api.known(&query.tx_id, Transaction::get)?, last.and_then(LedgerId::at_end_of));
+    let filter = Filter {
+        account: query.code,
+        source_type: query.source_type,
+        currency: query.currency,
+        source_id: query.source_id,
+        ..Filter::default()
+    };
+    let view = &mut api.view()?;
+    // A page can end between the two sides of a transaction, so that one is read again.
+    let begun = only
+        .or(after)
+        .map(|id| Transaction::get(view, id))
+        .transpose()?
+        .filter(|transaction| filter.matches(transaction));
+    let rest = if only.is_some() { Page::default() } else { ledger::list(view, &filter, Paging { after, ..paging })? };
+    let mut rows: Vec<Entry> =
+        begun.into_iter().chain(rest.rows).flat_map(|of| entries(of, paging.oldest_first)).collect();
+    rows.drain(..rows.iter().position(|entry| Some(entry.id.as_str()) == last).map_or(0, |index| index + 1));
+    rows.retain(|entry| query.code.is_none_or(|code| code == entry.code));
+    let has_more = rest.next.is_some() || rows.len() > usize::from(paging.limit);
+    rows.truncate(paging.limit.into());
+    Ok(Page { next: rows.last().filter(|_| has_more).map(|entry| entry.id.clone()), rows })
+}
+
+#[derive(Serialize, JsonSchema)]
+struct LedgerBalance {
+    code: Account,
+    currency: Currency,
+    debits: i64,
+    credits: i64,
+    /// Debits less credits.
+    balance: i64,
+}
+
+fn balances(api: &Api, _: Nothing) -> Result<Plain<Vec<LedgerBalance>>> {
+    let sums = &Sums::load(&mut api.view()?)?;
+    let of = |currency| {
+        Account::ALL.iter().map(move |&code| {
+            let [debits, credits] =
+                [1, -1].map(|side| sums.weighed(currency, |cause| (cause.sign_in(code) == side).into()).minor);
+            LedgerBalance { code, currency, debits, credits, balance: debits - credits }
+        })
+    };
+    Ok(Plain(
+        sums.currencies()
+            .into_iter()
+            .flat_map(of)
+            .filter(|account| account.debits > 0 || account.credits > 0)
+            .collect(),
+    ))
+}

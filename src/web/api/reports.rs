@@ -1,0 +1,130 @@
+use serde::Serialize;
+
+use super::prelude::*;
+use crate::{ledger::Account, reports::flows, values::Zone};
+
+pub fn operations() -> Vec<Operation> {
+    vec![
+        op("GET /reports/pnl", Area::Ledger, "Get takings, refunds, reversals and fees", profit_and_loss),
+        op("GET /reports/cash-flow", Area::Ledger, "Get what came in and went out on each day", cash_flow),
+    ]
+}
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+struct Query {
+    /// A time, or a day by the workspace's calendar.
+    from: String,
+    /// A time, which is left out, or a day, which is included.
+    to: String,
+    /// With none, the workspace's default.
+    currency: Option<Currency>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Period {
+    from: Instant,
+    to: Instant,
+    currency: Currency,
+}
+
+impl Period {
+    fn of(api: &Api, query: &Query) -> Result<Self> {
+        let workspace = api.scope.workspace();
+        let bound = |field, text: &str, days_on| {
+            let day =
+                Zone::parse_day(text).map(|day| workspace.timezone.start_of(day + chrono::TimeDelta::days(days_on)));
+            day.or_else(|_| text.parse())
+                .map_err(|_| Error::invalid(field, "Give a day or a time, such as 2027-03-01 or 2027-03-01T09:30:00Z."))
+        };
+        let (from, to) = (bound("from", &query.from, 0)?, bound("to", &query.to, 1)?);
+        if to < from {
+            return Err(Error::invalid("to", "The end cannot be before the start."));
+        }
+        Ok(Self { from, to, currency: query.currency.unwrap_or(workspace.default_currency) })
+    }
+
+    fn span(&self) -> Span {
+        Span { start: Some(self.from), end: Some(self.to) }
+    }
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct ProfitAndLoss {
+    #[serde(flatten)]
+    period: Period,
+    revenue: i64,
+    refunds: i64,
+    reversals: i64,
+    platform_fees: i64,
+    /// Always 0: tax on an invoice is part of its revenue.
+    tax: i64,
+    net: i64,
+    lines: [ReportLine; 4],
+}
+
+#[derive(Serialize, JsonSchema)]
+struct ReportLine {
+    code: Account,
+    amount: i64,
+}
+
+fn profit_and_loss(api: &Api, query: Query) -> Result<Plain<ProfitAndLoss>> {
+    let period = Period::of(api, &query)?;
+    let (total, _) = flows::within(&mut api.view()?, period.currency, period.span())?;
+    let lines = [
+        (Account::Sales, total.takings),
+        (Account::Refunds, -total.refunds),
+        (Account::Reversals, -total.reversals),
+        (Account::Fees, -total.fees),
+    ];
+    Ok(Plain(ProfitAndLoss {
+        period,
+        revenue: total.takings,
+        refunds: total.refunds,
+        reversals: total.reversals,
+        platform_fees: total.fees,
+        tax: 0,
+        net: total.net(),
+        lines: lines.map(|(code, amount)| ReportLine { code, amount }),
+    }))
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct CashFlow {
+    #[serde(flatten)]
+    period: Period,
+    total_inflow: i64,
+    /// Refunds, reversals and fees. A payout only moves the merchant's own money, and is not among them.
+    total_outflow: i64,
+    net: i64,
+    buckets: Vec<Bucket>,
+}
+
+#[derive(Serialize, JsonSchema)]
+struct Bucket {
+    day: String,
+    inflow: i64,
+    outflow: i64,
+    net: i64,
+}
+
+fn cash_flow(api: &Api, query: Query) -> Result<Plain<CashFlow>> {
+    let period = Period::of(api, &query)?;
+    let (total, days) = flows::within(&mut api.view()?, period.currency, period.span())?;
+    let buckets = days.into_iter().map(|(day, flow)| Bucket {
+        day: day.to_string(),
+        inflow: flow.takings,
+        outflow: flow.outflow(),
+        net: flow.net(),
+    });
+    Ok(Plain(CashFlow {
+        period,
+        total_inflow: total.takings,
+        total_outflow: total.outflow(),
+        net: total.net(),
+        buckets: buckets.collect(),
+    }))
+}

@@ -1,0 +1,57 @@
+use crate::{
+    billing::record::BillingRecord,
+    ledger::{Account, Sums},
+    payments::{balance, balance::Payout, suspense, suspense::Suspense},
+    values::{Currency, Mode, Money},
+    web::prelude::*,
+};
+
+/// Each with what it means. All but the first are shown only when they hold something.
+const FIGURES: [(Account, &str); 7] = [
+    (Account::Balance, "Managed takings since the last payout, less fees, refunds and reversals."),
+    (Account::PayoutsDue, "Waiting for the operator to send. A refund or a reversal can still reduce them."),
+    (Account::InTransit, "On their way to your bank."),
+    (Account::RefundsUnderWay, "Until the buyer's bank confirms them."),
+    (Account::Suspense, "Money that fits no checkout."),
+    (Account::FeesOwed, "You owe these. They go on the month's invoice."),
+    (Account::Invoiced, "You owe these."),
+];
+
+#[derive(Template)]
+#[template(path = "dashboard/balance/show.jinja")]
+struct BalancePage<'a> {
+    page: &'a Dashboard,
+    sums: Sums,
+    record: BillingRecord,
+    hold: Option<&'static str>,
+    kept_for_refunds: Vec<Currency>,
+    suspense: Vec<Suspense>,
+    payouts: Page<Payout>,
+}
+
+impl BalancePage<'_> {
+    fn currencies(&self) -> Vec<Currency> {
+        let used = self.sums.currencies();
+        if used.is_empty() { vec![self.page.workspace().default_currency] } else { Vec::from_iter(used) }
+    }
+
+    fn figures(&self, currency: &Currency) -> Vec<(Account, &'static str, Money)> {
+        let all = FIGURES.map(|(account, meaning)| (account, meaning, self.sums.in_account(account, *currency)));
+        all.into_iter().filter(|(account, _, money)| *account == Account::Balance || money.minor != 0).collect()
+    }
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let record = BillingRecord::get(view)?;
+    let balance = BalancePage {
+        page,
+        hold: record.payout_hold(view),
+        record,
+        sums: Sums::load(view)?,
+        kept_for_refunds: balance::kept_for_refunds(view)?,
+        suspense: suspense::held(view)?,
+        payouts: balance::payouts(view, None, page.paging())?,
+    };
+    page.render("Balance", &balance)
+}

@@ -1,0 +1,38 @@
+use super::history::History;
+use crate::{
+    payments::{charges, checkout::Session, payment, suspense::Suspense},
+    values::PaymentId,
+    web::prelude::*,
+};
+
+#[derive(Template)]
+#[template(path = "dashboard/balance/suspense.jinja")]
+struct SuspensePage<'a> {
+    page: &'a Dashboard,
+    history: History<'a>,
+    sum: Suspense,
+    session: Session,
+    is_owed: bool,
+    payment_id: Option<PaymentId>,
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let sum = Suspense::get(view, page.params.id("id")?)?;
+    let (session, history) = (Session::get(view, sum.session_id)?, History::of(page, view, sum.id)?);
+    let payment_id = payment::of_order(view, &sum.order_id)?.map(|payment| payment.id);
+    page.render(
+        "Money in suspense",
+        &SuspensePage { page, history, sum, is_owed: session.is_owed(view)?, session, payment_id },
+    )
+}
+
+pub fn accept(page: &Dashboard) -> Result<Reply> {
+    let payment = charges::accept_suspense(&page.scope, page.params.id("id")?)?;
+    page.done("It is accepted, as this payment.", &format!("/dashboard/payments/{payment}"))
+}
+
+pub fn give_back(page: &Dashboard) -> Result<Reply> {
+    let payment = charges::return_suspense(&page.scope, page.params.id("id")?, page.posted.is_ticked("by_hand"))?;
+    page.done("It goes back as a refund of this payment, with no fee.", &format!("/dashboard/payments/{payment}"))
+}

@@ -1,0 +1,152 @@
+//! Drives the real server through random steps on a moved clock, and holds its books against the provider's.
+//!
+//! `PLUGIPAY_TEST_STEPS` and `PLUGIPAY_TEST_SEEDS` (as in `7` or `1-20`) make it long, or repeat a failure.
+
+mod checks;
+mod life;
+mod trade;
+
+use rand::{RngExt, SeedableRng, rngs::StdRng};
+
+use super::*;
+
+const BUSINESSES: usize = 3;
+
+struct Business {
+    slug: String,
+    id: String,
+    /// The Owner, then an Admin.
+    people: [Browser; 2],
+    account_number: String,
+    /// Whether the account is a former Owner's.
+    is_unconfirmed: bool,
+}
+
+struct World {
+    providers: Providers,
+    app: App,
+    dice: StdRng,
+    businesses: Vec<Business>,
+    founded: usize,
+    /// The operator's bank statement: each transfer's payout, workspace, currency and amount.
+    sent: Vec<(String, String, String, i64)>,
+    /// What workspaces have paid the operator.
+    received: Vec<(String, String, i64)>,
+    /// The net sum owed to each workspace that has been purged, in each currency, by the books on its last day.
+    last_words: Vec<(String, String, i64)>,
+    seed: u64,
+    steps: Vec<String>,
+}
+
+type Step = fn(&mut World, usize) -> String;
+
+const STEPS: &[(u32, Step)] = &[
+    (30, World::sell),
+    (12, World::refund_here),
+    (4, World::refund_there),
+    (4, World::reverse),
+    (3, World::repeat_callback),
+    (3, World::withdraw_refund),
+    (3, World::resolve_suspense),
+    (5, World::change_providers_mood),
+    (14, World::let_time_pass),
+    (9, World::act_as_operator),
+    (3, World::change_settings),
+    (2, World::hand_over),
+    (1, World::replace_admin),
+    (3, World::archive_or_restore),
+    (1, World::move_region),
+    (1, World::settle_and_compare),
+];
+
+impl World {
+    fn new(seed: u64) -> Self {
+        let providers = Providers::start(&["--managed-sg-singapore=midtrans:operator-key"]);
+        // The operator's commands go by the system's clock, by which nothing here may be past its time.
+        providers.app.set_time("2100-01-04T03:00:00Z");
+        let (app, dice) = (providers.app.clone(), StdRng::seed_from_u64(seed));
+        Self {
+            providers,
+            app,
+            dice,
+            businesses: Vec::new(),
+            founded: 0,
+            sent: Vec::new(),
+            received: Vec::new(),
+            last_words: Vec::new(),
+            seed,
+            steps: Vec::new(),
+        }
+    }
+
+    fn step(&mut self) {
+        while self.businesses.len() < BUSINESSES {
+            self.found();
+        }
+        let (who, mut roll) = (
+            self.dice.random_range(0..BUSINESSES),
+            self.dice.random_range(0..STEPS.iter().map(|(weight, _)| weight).sum::<u32>()),
+        );
+        let (_, step) =
+            STEPS.iter().find(|(weight, _)| roll.checked_sub(*weight).map(|rest| roll = rest).is_none()).unwrap();
+        self.steps.push(format!("{} {}: ", self.app.now().format("%F %R"), self.businesses[who].slug));
+        let told = step(self, who);
+        *self.steps.last_mut().unwrap() += &told;
+        self.check_that_the_books_balance();
+    }
+
+    fn pick<T: Clone>(&mut self, choices: &[T]) -> Option<T> {
+        (!choices.is_empty()).then(|| choices[self.dice.random_range(0..choices.len())].clone())
+    }
+
+    fn rows(&self, table: &str) -> Vec<Value> {
+        [JAKARTA, SINGAPORE].map(|region| self.app.rows(region, table)).concat()
+    }
+
+    /// In the order in which they were made, so that a seed picks the same one each time.
+    fn rows_of(&self, who: usize, table: &str) -> Vec<Value> {
+        let mut rows = self.rows(table);
+        rows.retain(|row| row["workspace_id"] == self.businesses[who].id);
+        rows.sort_by_key(|row| row["created_at"].as_i64());
+        rows
+    }
+
+    fn owner(&self, who: usize) -> &Browser {
+        &self.businesses[who].people[0]
+    }
+}
+
+impl Drop for World {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            eprintln!(
+                "{}\nPLUGIPAY_TEST_SEEDS={} fails at step {}",
+                self.steps.join("\n"),
+                self.seed,
+                self.steps.len()
+            );
+        }
+    }
+}
+
+fn text(value: &Value) -> String {
+    value.as_str().unwrap_or_default().into()
+}
+
+#[test]
+fn the_books_equal_the_providers_whatever_happens() {
+    let setting = |name: &str, usual: &str| std::env::var(format!("PLUGIPAY_TEST_{name}")).unwrap_or(usual.into());
+    let seeds: Vec<u64> = setting("SEEDS", "1").split('-').map(|seed| seed.parse().unwrap()).collect();
+    for seed in seeds[0]..=seeds[seeds.len() - 1] {
+        let mut world = World::new(seed);
+        (0..setting("STEPS", "400").parse().unwrap()).for_each(|_: u32| world.step());
+        world.settle_and_compare(0);
+        assert!(!world.sent.is_empty(), "nothing was ever paid out");
+        println!(
+            "seed {seed}: {} workspaces, {} orders, {} payouts sent",
+            world.founded,
+            world.providers.state().orders.len(),
+            world.sent.len()
+        );
+    }
+}

@@ -1,0 +1,68 @@
+use super::*;
+
+fn held(shop: &Shop) -> Vec<String> {
+    shop.owner.get(BALANCE).attributes("#suspense a", "href")
+}
+
+#[test]
+fn another_amount_is_held_its_buyer_is_not_asked_again_and_accepting_it_pays_the_invoice() {
+    for shop in Shop::each(&["midtrans", "managed xendit"]) {
+        let (buyer, hosted) =
+            (shop.app.visitor(), shop.owner.hosted(&shop.owner.add_invoice(&shop.owner.add_customer("Budi"))));
+        let checkout = buyer.act(&hosted, &[]).path;
+        let order = buyer.pay(&checkout, "online").header("location").rsplit('/').next().unwrap().to_owned();
+        shop.tell(&order, |order| (order.state, order.amount) = ("paid", 49_000.0));
+        shop.tell(&order, |_| {});
+        for method in ["online", "manual"] {
+            buyer.refused(409, &checkout, &[("method", method)]);
+        }
+        shop.pass_hours(48);
+        for page in [&checkout, &hosted] {
+            assert!(buyer.get(page).says("Rp49.000 has arrived").forms().is_empty());
+        }
+        assert!(shop.list("payments").is_empty() && shop.available() == 0 && shop.mails_about("another amount") == 1);
+        shop.owner.get(BALANCE).says("Money that fits no checkout. Rp49.000");
+
+        let accept = format!("{}/accept", held(&shop)[0]);
+        shop.owner.act(&accept, &[]).says("Rp49.000");
+        shop.owner.refused(409, &accept, &[]);
+        assert_eq!((&shop.latest("invoices")["status"], held(&shop).len()), (&json!("paid"), 0));
+    }
+}
+
+#[test]
+fn a_second_payment_is_returned_without_a_fee_by_the_operator_who_holds_it() {
+    let shop = Shop::with("managed xendit");
+    let (hosted, order) = shop.providers.open_order(&shop.owner, "100.000", "IDR");
+    shop.owner.act(&format!("{}/confirm", hosted.replace("/c/acme", "/dashboard/checkout-sessions")), &[]);
+    shop.tell(&order, |order| order.state = "paid");
+    let line = listed(&shop.app, "suspense").remove(0);
+    assert_eq!(line[3..5], ["Rp100.000", &order]);
+    shop.operator(&format!("suspense return {}", line[0]));
+    shop.app.run_jobs();
+    assert_eq!((shop.providers.change(&order, |order| order.left()), shop.available()), (0.0, 0));
+    assert!(listed(&shop.app, "suspense").is_empty() && shop.latest("payments?status=refunded")["feeCurrency"].is_null());
+}
+
+#[test]
+fn once_it_is_returned_here_by_hand_or_at_the_provider_the_buyer_can_pay_again() {
+    let shop = Shop::with("midtrans");
+    for way in ["here", "by hand", "there"] {
+        let (hosted, order) = shop.providers.open_order(&shop.owner, "100.000", "IDR");
+        shop.tell(&order, |order| {
+            (order.state, order.amount, order.channel) =
+                ("paid", 10_000.0, if way == "by hand" { "cstore" } else { "" })
+        });
+        let page = shop.owner.get(&held(&shop)[0]);
+        assert!(
+            listed(&shop.app, "suspense").is_empty() && !shop.app.command(&format!("suspense accept {}", page.id())).0
+        );
+        match way {
+            "there" => shop.tell(&order, |order| order.add_refund(&Value::Null, 10_000.0, false)),
+            _ => drop(shop.owner.submit(&page, &format!("{}/return", page.path), &[])),
+        }
+        shop.app.run_jobs();
+        assert_eq!((&shop.latest("payments")["status"], held(&shop).len()), (&json!("refunded"), 0), "{way}");
+        assert!(!shop.app.visitor().pay(&hosted, "online").is(303).header("location").ends_with(&order));
+    }
+}

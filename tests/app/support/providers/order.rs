@@ -1,0 +1,75 @@
+//! The providers' own account of the money.
+
+use std::collections::BTreeMap;
+
+use crate::support::{Value, json};
+
+#[derive(Clone, Default)]
+pub struct Order {
+    pub provider: &'static str,
+    pub key: String,
+    /// In major units.
+    pub amount: f64,
+    pub currency: String,
+    /// `open`, `paid` or `expired`. At Midtrans also `pending`, `capture`, `cancel` and `deny`.
+    pub state: &'static str,
+    /// Each has a `reference_id`, an `amount`, and a `status` of `PENDING`, `SUCCEEDED` or `FAILED`.
+    pub refunds: Vec<Value>,
+    /// Blank for a wallet that needs nothing special.
+    pub channel: &'static str,
+    pub charged_back: f64,
+    pub is_disputed: bool,
+    /// What Midtrans adds to the amount, or with a promotion takes off it.
+    pub buyers_fee: f64,
+    pub is_session: bool,
+    pub request: Value,
+}
+
+#[derive(Default)]
+pub struct State {
+    pub orders: BTreeMap<String, Order>,
+    /// Calls whose route has this in it are carried out, and then the line goes dead.
+    pub drop_answers_to: Option<&'static str>,
+    pub is_down: bool,
+    pub revoked_keys: Vec<String>,
+    pub refuses_refunds: bool,
+    /// Xendit's `error_code` for every refund.
+    pub refund_error: Option<&'static str>,
+    /// Refunds stay pending until [`Self::confirm_refunds`].
+    pub bank_is_slow: bool,
+    pub channels_not_activated: Vec<&'static str>,
+    pub names_missing_channels: bool,
+}
+
+impl Order {
+    pub fn refunded(&self) -> f64 {
+        self.refunds
+            .iter()
+            .filter(|refund| refund["status"] != "FAILED")
+            .map(|refund| refund["amount"].as_f64().unwrap())
+            .sum()
+    }
+
+    /// What the provider still holds of it.
+    pub fn left(&self) -> f64 {
+        if matches!(self.state, "paid" | "capture") { self.amount - self.refunded() - self.charged_back } else { 0.0 }
+    }
+
+    pub fn can_refund(&self) -> bool {
+        !["bank_transfer", "cstore", "BCA_VIRTUAL_ACCOUNT", "ALFAMART"].contains(&self.channel)
+    }
+
+    pub fn add_refund(&mut self, reference: &Value, amount: f64, is_pending: bool) -> Value {
+        let (id, status) = (format!("rfd-{}", self.refunds.len()), if is_pending { "PENDING" } else { "SUCCEEDED" });
+        self.refunds.push(json!({ "id": id, "reference_id": reference, "amount": amount, "status": status }));
+        self.refunds.last().unwrap().clone()
+    }
+}
+
+impl State {
+    /// `status` is `SUCCEEDED` or `FAILED`.
+    pub fn confirm_refunds(&mut self, status: &str) {
+        let refunds = self.orders.values_mut().flat_map(|order| &mut order.refunds);
+        refunds.filter(|refund| refund["status"] == "PENDING").for_each(|refund| refund["status"] = json!(status));
+    }
+}

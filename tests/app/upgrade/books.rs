@@ -1,0 +1,60 @@
+//! The ledger starts with all that the release had done.
+
+use super::{Upgraded, released_databases};
+use crate::support::*;
+
+fn available(upgraded: &Upgraded, currency: &str) -> Value {
+    upgraded.key("acme live").get(&format!("/payouts/balance?currency={currency}")).data()["available"].take()
+}
+
+#[test]
+fn every_balance_is_as_it_was_with_nothing_adjusted_and_the_books_verify() {
+    for upgraded in Upgraded::both_ways() {
+        assert_eq!([available(&upgraded, "IDR"), available(&upgraded, "SGD")], [385_500, 0]);
+        assert_eq!(upgraded.key("acme live").get("/ledger?sourceType=adjustment").data(), json!([]));
+        let entries = upgraded.app.rows(JAKARTA, "ledger");
+        upgraded.app.restart();
+        assert!(upgraded.app.command("ledger verify").0 && upgraded.app.rows(JAKARTA, "ledger") == entries);
+
+        let owner = upgraded.person("olivia");
+        let payout = owner.open("/w/acme/payouts/po_01M4SK7QW3EQ987WAB61XJXMQ8?mode=live");
+        assert_eq!(payout.texts(".lines .figure"), ["Rp10.000.000", "-Rp290.000", "-Rp35.000", "Rp9.675.000"]);
+        owner.get("/dashboard/reports?month=2026-10").says("Takings Rp10.200.000").says("Closing Rp9.673.000");
+
+        let _receiver = upgraded.receive_webhooks();
+        upgraded.app.set_time("2026-12-01T00:00:00Z");
+        upgraded.app.run_jobs();
+        let next = owner.get(BALANCE).attributes(".rows a[href*=payouts]", "href").remove(0);
+        assert_eq!(owner.open(&next).texts(".lines .figure"), ["Rp500.000", "-Rp14.500", "-Rp100.000", "Rp385.500"]);
+        assert!(upgraded.app.command("ledger verify").0);
+    }
+}
+
+const BALANCE: &str = "/dashboard/balance";
+
+#[test]
+fn a_balance_that_the_release_left_below_zero_is_kept_and_its_due_payout_then_gives_way() {
+    let databases = released_databases();
+    databases.execute(JAKARTA, "UPDATE balances SET amount = -675000 WHERE currency = 'IDR'");
+    let upgraded = Upgraded::on(databases);
+    let due = || upgraded.key("acme live").get("/payouts?status=pending").data()[0]["amount"].take();
+    assert_eq!([available(&upgraded, "IDR"), due()], [-675_000, 9_675_000]);
+    let _receiver = upgraded.receive_webhooks();
+    upgraded.app.run_jobs();
+    assert_eq!([available(&upgraded, "IDR"), due()], [0, 9_000_000]);
+}
+
+#[test]
+fn a_chargeback_that_the_release_never_heard_of_is_found() {
+    let upgraded = Upgraded::start();
+    let _receiver = upgraded.receive_webhooks();
+    upgraded
+        .providers
+        .state()
+        .orders
+        .values_mut()
+        .filter(|order| order.amount == 1e7)
+        .for_each(|order| order.charged_back = 9e6);
+    upgraded.app.run_jobs();
+    assert!(upgraded.app.command("payouts list").1.contains("Rp1.060.500"));
+}
