@@ -35,6 +35,7 @@ pub struct Person {
     pub id: UserId,
     pub name: String,
     pub email: Email,
+    pub email_verified: bool,
     #[diesel(select_expression = users::provider_saw_second_factor.or(users::sealed_totp_secret.is_not_null()))]
     pub has_second_factor: bool,
 }

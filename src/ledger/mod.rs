@@ -80,9 +80,9 @@ impl Transaction {
 /// A posting of nothing, such as a fee of zero, is left out.
 pub fn post(change: &mut Change, posting: Posting) -> Result<()> {
     let now = change.now;
-// A server with a slower clock must not book into a month that another has left.
-change.workspace.close_past_months(now);
-let (id, month) = (change.new_id(), change.workspace.open_month(now));
+    // A server with a slower clock must not book into a month that another has left.
+    change.workspace.close_past_months(now);
+    let (id, month) = (change.new_id(), change.workspace.open_month(now));
     write(change, [(id, month, posting)])
 }
 

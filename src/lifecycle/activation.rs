@@ -5,7 +5,6 @@ use serde_json::json;
 use crate::{
     billing::record::BillingRecord,
     error::{Error, Result},
-    identity::users,
     jobs::Sleepers,
     payments::{methods, methods::Method},
     team::members,
@@ -29,7 +28,7 @@ impl Checklist {
     pub fn with_record(view: &mut View, record: &BillingRecord) -> Result<Self> {
         let (owner, methods) = (members::owner(view)?, view.in_mode(Mode::Live, methods::list)?);
         Ok(Self {
-            owner_is_verified: users::by_email(&view.platform, &owner.email)?.is_some_and(|user| user.email_verified),
+            owner_is_verified: owner.email_verified,
             has_business_details: record.invoice_address.is_some(),
             has_payout_account: record.payout_account(view)?.is_some(),
             has_live_method: methods.iter().any(|method| {

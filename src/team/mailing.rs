@@ -57,8 +57,7 @@ fn spend(change: &mut Change, address: &Email) -> Result<()> {
         return Ok(());
     }
     let owner = members::owner(change)?;
-    let is_verified = users::by_email(&change.platform, &owner.email)?.is_some_and(|owner| owner.email_verified);
-    let most = if is_verified { TEST_MAILS } else { TEST_MAILS_UNVERIFIED };
+    let most = if owner.email_verified { TEST_MAILS } else { TEST_MAILS_UNVERIFIED };
     let allowance = Throttle::new("test emails to people outside the team in a day", most, TimeDelta::days(1));
     allowance.spend(&change.platform, owner.id.as_str(), 1)
 }

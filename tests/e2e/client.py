@@ -47,6 +47,15 @@ class Client:
         self.act("/dashboard/workspaces", name=name, **fields)
         return self
 
+    def go_live_managed(self, mailbox):
+        self.act(mailbox.link(self.email, "Verify"))
+        self.act("/dashboard/settings/billing", legal_name="PT Contoh", invoice_address="Jl. Contoh 1")
+        account = {"bank_name": "BCA", "account_number": "1234567890", "account_holder": "PT Contoh"}
+        self.act("/dashboard/settings/billing/payout-account", password=PASSWORD, **account)
+        self.act("/dashboard/mode", mode="live")
+        self.act("/dashboard/settings/payment-methods/managed")
+        self.act("/dashboard/activation/go-live")
+
     def invite(self, *addresses):
         self.act("/dashboard/team/invitations", emails=" ".join(addresses), role="member")
 

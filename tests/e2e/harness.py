@@ -32,6 +32,11 @@ def eventually(look, what, seconds=30):
     return result
 
 
+def providers_at(url):
+    hosts = ["midtrans_snap", "midtrans_api", "midtrans_sandbox_snap", "midtrans_sandbox_api", "xendit"]
+    return {f"{host}_url": url for host in hosts}
+
+
 class Server:
     program = PROGRAM
 
@@ -40,7 +45,8 @@ class Server:
         self.folder.mkdir(parents=True, exist_ok=True)
         self.url = f"http://127.0.0.1:{(port := free_port())}"
         self.log = self.folder / f"server-{port}.log"
-        self.settings = {"listen": f"127.0.0.1:{port}", **settings}
+        # Saving a key calls its provider, and no test may reach a real one.
+        self.settings = {"listen": f"127.0.0.1:{port}", **providers_at(f"http://127.0.0.1:{free_port()}"), **settings}
 
     def environment(self):
         return {f"PLUGIPAY_{name.upper()}": str(value) for name, value in self.settings.items()}
@@ -167,10 +173,13 @@ class Person:
         self.fill({"Your name": self.name, "Email address": self.email, "Password": PASSWORD})
         self.press("Create account")
 
-    def sign_in_to_demo(self):
+    def sign_in(self, password=PASSWORD):
         self.open("/signin")
-        self.fill({"Email address": self.email, "Password": "sample password"})
+        self.fill({"Email address": self.email, "Password": password})
         self.press("Sign in")
+
+    def sign_in_to_demo(self):
+        self.sign_in("sample password")
         self.is_in("Sample Coffee Co")
         return self
 

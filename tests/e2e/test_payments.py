@@ -65,6 +65,7 @@ def test_a_merchant_goes_live_is_paid_by_bank_transfer_refunds_and_exports(perso
     dewi.press("Refund")
     dewi.sees("Partly refunded")
     dewi.follow("Reports")
+    dewi.follow("Exports")
     assert [row["email"] for row in csv.DictReader(download(dewi, "Customers CSV").splitlines())] == [buyer.email]
     [payment] = json.loads(download(dewi, "Payments JSON"))
     assert (payment["amount"], payment["amountRefunded"], payment["mode"]) == (150000, 50000, "live")

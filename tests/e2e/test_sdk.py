@@ -10,7 +10,7 @@ from plugipay import PlugipayClient, PlugipayError, PlugipaySignatureError, veri
 
 WHOLE_NAMESPACES = [
     *["customers", "plans", "checkout_sessions", "invoices", "subscriptions"],
-    *["refunds", "receipts", "templates", "webhook_endpoints", "events"],
+    *["refunds", "receipts", "templates", "webhook_endpoints", "events", "ledger", "reports"],
 ]
 OTHER_METHODS = {
     "adapters.list",
@@ -19,6 +19,8 @@ OTHER_METHODS = {
     "adapters.update_xendit",
     "payouts.list",
     "payouts.get",
+    "payouts.balance",
+    "payouts.get_bank_account",
     "workspaces.list",
 }
 ACCOUNT = {"bankName": "BCA", "accountNumber": "1234567890", "accountHolder": "PT Contoh"}
@@ -132,6 +134,16 @@ def use_subscriptions(sdk, customer):
     assert (refusal.value.status, refusal.value.code) == (501, "not_supported")
 
 
+def use_books(sdk):
+    [credit] = sdk.ledger.list(limit=1, order="asc", code="sales", source_type="payment").data
+    sides = sdk.ledger.list(tx_id=credit["txId"], source_id=credit["sourceId"]).data
+    assert [side["direction"] for side in sides] == ["credit", "debit"]
+    sales = next(each for each in sdk.ledger.balances() if (each["code"], each["currency"]) == ("sales", "IDR"))
+    always = {"from_": "2020-01-01T00:00:00Z", "to": "2100-01-01T00:00:00Z", "currency": "IDR"}
+    assert sdk.reports.pnl(**always)["revenue"] == sdk.reports.cash_flow(**always)["totalInflow"] == sales["credits"]
+    assert (sdk.payouts.balance()["available"], sdk.payouts.get_bank_account()["configured"]) == (0, False)
+
+
 def use_templates(sdk):
     template = sdk.templates.create(kind="receipt", name="Teal", config={"accentColor": "#0F766E", "footerText": "Bye"})
     copy = sdk.templates.duplicate(template["id"], name="Other")
@@ -179,6 +191,7 @@ def test_every_covered_method(server, kind):
     use_checkout(sdk, Client(server), customer)
     use_invoices(sdk, customer)
     use_subscriptions(sdk, customer)
+    use_books(sdk)
     use_templates(sdk)
     use_webhooks(sdk, endpoint, receiver, foreign_secret)
     assert (

@@ -14,11 +14,12 @@ sys.path.append(str(ROOT / "tests/e2e"))
 os.environ.setdefault("PLUGIPAY_TEST_PROGRAM", str(ROOT / "target/release/plugipay"))
 
 import neighbours  # noqa: E402
+import released  # noqa: E402
 import seed  # noqa: E402
 import wrk  # noqa: E402
 from client import Client, repeating  # noqa: E402
 from databases import Postgres, Sqlite  # noqa: E402
-from harness import PASSWORD  # noqa: E402
+from harness import PASSWORD, Server  # noqa: E402
 from postgres import Cluster  # noqa: E402
 from subjects import Peer, Plugipay, forget_peak, memory  # noqa: E402
 
@@ -97,6 +98,7 @@ def sized(stack, times):
     ours.payments = 100_000 * times
     file = ours.databases.folder / "id-jakarta.db"
     seed.fill(file, ours.forms[0]["_workspace"], 1000 * times, ours.payments, 10_000 * times)
+    ours.server.command("jobs", "list")
     return ours
 
 
@@ -122,6 +124,9 @@ def size(stack):
         "Payments, halfway": lambda ours: ours.get(
             f"/dashboard/payments?after=pay_{ours.payments // 2:026X}", "Sample Payer"
         ),
+        "Balance": lambda ours: ours.get("/dashboard/balance", "Indonesian rupiah"),
+        "Statement": lambda ours: ours.get("/dashboard/reports", "Takings"),
+        "An account in the ledger": lambda ours: ours.get("/dashboard/balance/ledger?account=sales", "Sample Payer"),
         "Audit log": lambda ours: ours.get("/dashboard/audit-log", "Person0 created"),
         "Audit log, with buyers": lambda ours: ours.get("/dashboard/audit-log?show=mode", "A buyer made"),
         "Search": lambda ours: ours.get("/dashboard/search?q=buyer12", "buyer12@example.com"),
@@ -152,6 +157,23 @@ def size(stack):
             report(f"A neighbour's {work} during {during}, p99", busy["p99"], calm["p99"], "ms")
 
 
+def upgrade(stack):
+    """The first release's data with a million payments, then with a tenth of that"""
+
+    def run(payments):
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        server, started = Server(folder, "payouts", "list", **released.install(folder, payments)), time.monotonic()
+        server.launch()
+        _, status, usage = os.wait4(server.process.pid, 0)
+        seconds = time.monotonic() - started
+        assert status == 0 and "The books balance" in server.command("ledger", "verify")
+        return seconds, usage.ru_maxrss / 1024
+
+    large, small = run(1_000_000), run(100_000)
+    report("Upgrade", large[0], small[0], "s")
+    report("Its peak memory", large[1], small[1], "MB")
+
+
 def neighbours_on_sqlite(_):
     """A quiet workspace on SQLite: alone, then beside its neighbour"""
     neighbours.measure(None)
@@ -163,7 +185,7 @@ def neighbours_on_postgres(stack):
 
 
 if __name__ == "__main__":
-    parts = [peer, size, postgres, neighbours_on_sqlite, neighbours_on_postgres]
+    parts = [peer, size, upgrade, postgres, neighbours_on_sqlite, neighbours_on_postgres]
     for part in [part for part in parts if part.__name__ in sys.argv or len(sys.argv) == 1]:
         print(f"\n{part.__doc__}, and the ratio:", flush=True)
         with ExitStack() as stack:

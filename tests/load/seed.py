@@ -11,7 +11,8 @@ SEATS = "memberships (workspace_id, user_id, role, joined_at)"
 def fill(file, big, workspaces, payments, customers):
     """`big` gets the payments and customers. Each other workspace gets an Owner and ten payments."""
     now = int(time.time() * 1000) // QUARTER_HOUR * QUARTER_HOUR
-    paid = f"'succeeded', 150000, 0, 'IDR', 'manual', 'R' || n, 'Sample', 'Sample Payer', '[]', {now}"
+    when = f"{now} - n * {90 * 96 * QUARTER_HOUR // payments}"
+    paid = f"'succeeded', 150000, 0, 'IDR', 'manual', 'R' || n, 'Sample', 'Sample Payer', '[]', {when}"
     payment_columns = (
         "payments (workspace_id, mode, id, customer_id, status, amount, refunded, currency, method, receipt_number, "
         "issuer_name, payer_name, lines, created_at)"
@@ -57,5 +58,7 @@ def fill(file, big, workspaces, payments, customers):
         for count, insert in inserts:
             numbers = f"WITH RECURSIVE numbers (n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM numbers LIMIT {count})"
             connection.execute(f"{numbers} INSERT INTO {insert} FROM numbers")
+        # The next command then enters them in the ledger, as it would after an upgrade.
+        connection.execute("UPDATE workspaces SET books_backlog = ''")
         connection.commit()
         connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")

@@ -65,8 +65,10 @@ fn a_captured_card_is_cancelled_whole_and_a_part_of_it_waits_until_it_settles() 
 #[test]
 fn a_page_runs_from_a_fixed_start_for_at_most_a_week_and_a_late_buyer_gets_a_new_one() {
     let shop = Shop::with("midtrans");
-    let session =
-        shop.key.call("POST /checkout-sessions", json!({ "amount": 5000, "currency": "IDR", "expiresInSec": 30 * 24 * 3600 })).data();
+    let session = shop
+        .key
+        .call("POST /checkout-sessions", json!({ "amount": 5000, "currency": "IDR", "expiresInSec": 30 * 24 * 3600 }))
+        .data();
     let open = || {
         shop.app
             .visitor()

@@ -41,7 +41,9 @@ fn a_second_payment_is_returned_without_a_fee_by_the_operator_who_holds_it() {
     shop.operator(&format!("suspense return {}", line[0]));
     shop.app.run_jobs();
     assert_eq!((shop.providers.change(&order, |order| order.left()), shop.available()), (0.0, 0));
-    assert!(listed(&shop.app, "suspense").is_empty() && shop.latest("payments?status=refunded")["feeCurrency"].is_null());
+    assert!(
+        listed(&shop.app, "suspense").is_empty() && shop.latest("payments?status=refunded")["feeCurrency"].is_null()
+    );
 }
 
 #[test]

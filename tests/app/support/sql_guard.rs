@@ -1,11 +1,12 @@
 //! Watches every statement that the server sends, and fails the test if one could cross a workspace's line.
 
-use std::{collections::{BTreeMap, HashSet}, fs, sync::{LazyLock, Mutex, Once}};
+use std::{
+    collections::{BTreeMap, HashSet},
+    fs,
+    sync::{LazyLock, Mutex, Once},
+};
 
 use diesel::connection::{Instrumentation, InstrumentationEvent, set_default_instrumentation};
-
-
-
 
 /// The only statements that may span workspaces: a table, and what they must contain.
 const EXCEPTIONS: &[(&str, &str)] = &[
@@ -70,11 +71,11 @@ impl Instrumentation for Guard {
             InstrumentationEvent::StartQuery { query, .. } => {
                 let statement = query.to_string();
                 let sql = statement.split(" -- binds").next().unwrap();
-static PASSED: LazyLock<Mutex<HashSet<String>>> = LazyLock::new(Mutex::default);
-if !PASSED.lock().unwrap().contains(sql) {
-    assert_eq!(fault_in(sql), None, "SQL guard");
-    PASSED.lock().unwrap().insert(sql.into());
-}
+                static PASSED: LazyLock<Mutex<HashSet<String>>> = LazyLock::new(Mutex::default);
+                if !PASSED.lock().unwrap().contains(sql) {
+                    assert_eq!(fault_in(sql), None, "SQL guard");
+                    PASSED.lock().unwrap().insert(sql.into());
+                }
                 let mut recordings = RECORDINGS.lock().unwrap();
                 let recording = recordings.iter_mut().find(|(name, _)| self.url.contains(*name));
                 if let Some((_, statements)) =

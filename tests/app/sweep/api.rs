@@ -174,7 +174,9 @@ fn a_key_sees_nothing_of_its_other_mode_or_of_another_workspace() {
             let list = route.split('?').next().unwrap();
             if list.starts_with("GET")
                 && !list.contains('<')
-                && !["/workspaces", "/types", "/adapters"].iter().any(|end| list.ends_with(end))
+                && !["/workspaces", "/types", "/adapters", "/payouts/", "/reports/", "/balances"]
+                    .iter()
+                    .any(|part| list.contains(part))
             {
                 let listed = key.send(list, &[], "").data();
                 let is_own = |row: &Value| row["mode"] == "live" && key.secret.starts_with("pk_live_");
@@ -274,4 +276,18 @@ fn a_payout_is_read_only_by_a_live_key_of_its_own_workspace() {
     assert_eq!(live.get(&path(&ours)).data()["amount"], 48_550);
     live.get(&path(&theirs)).fails(404, "not_found");
     ours.key.get(&path(&ours)).fails(404, "not_found");
+}
+
+/// Sums have no mode or id on them for the test above to look at.
+#[test]
+fn a_keys_sums_are_of_its_own_workspace_and_mode() {
+    let ours = stocked();
+    let sums = |key: &Key| {
+        ["/ledger/balances", "/payouts/balance", "/reports/pnl?from=2026-01-01&to=2027-01-01"]
+            .map(|path| key.get(path).data())
+    };
+    let before = sums(&ours.key);
+    Stock::new(&ours.server, "Rival", JAKARTA);
+    assert_eq!((&before[1]["ledgerBalance"], &before[2]["revenue"]), (&json!(0), &json!(54_000)));
+    assert_eq!(sums(&ours.key), before);
 }
