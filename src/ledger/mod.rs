@@ -7,17 +7,19 @@ mod sums;
 
 pub use chart::{Account, Cause, SourceType};
 pub use checking::faults;
+
 use diesel::prelude::*;
-pub use reading::{Filter, by_quarter_hour, list};
 use serde::Serialize;
-pub use sums::{Sum, Sums};
 
 use crate::{
     error::Result,
     store::schema::ledger,
-    values::{Currency, Instant, LedgerId, Money, Month, PaymentId},
+    values::{Currency, Instant, LedgerId, Money, Month, PaymentId, Zone},
     workspaces::{Change, View, stored},
 };
+
+pub use reading::{Filter, by_quarter_hour, list};
+pub use sums::{Sum, Sums};
 
 /// Its fields are hashed in this order, so the order is part of the data format.
 #[derive(Clone, Queryable, Selectable, Insertable, Serialize)]
@@ -82,7 +84,10 @@ pub fn post(change: &mut Change, posting: Posting) -> Result<()> {
     let now = change.now;
     // A server with a slower clock must not book into a month that another has left.
     change.workspace.close_past_months(now);
-    let (id, month) = (change.new_id(), change.workspace.open_month(now));
+    let month = change.workspace.open_month(now);
+    // Lists seek a month's transactions around its dates.
+    let start = change.workspace.timezone.start_of(month.first_day());
+    let id = if now < start - Zone::WIDEST_GAP { LedgerId::new(start) } else { change.new_id() };
     write(change, [(id, month, posting)])
 }
 

@@ -25,7 +25,7 @@ fn a_move_takes_every_row_and_links_keys_and_memberships_go_on_working() {
     let (invitation, checkout) = (owner.invite("dewi@example.com", "member"), owner.hosted(stock.id("session")));
     let before = [rows_of(&stock, JAKARTA), rows_of(&neighbour, JAKARTA)];
     let (moved, output) = app.command(MOVE);
-    assert!(moved && output.contains("payments: 2 of 2"), "{output}");
+    assert!(moved && output.contains("payments: 3 of 3"), "{output}");
     assert_eq!([rows_of(&stock, SINGAPORE), rows_of(&neighbour, JAKARTA)], before);
     assert!(!app.dump(JAKARTA).contains(stock.id("workspace")) && app.command("audit verify").0);
 

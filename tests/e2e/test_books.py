@@ -72,7 +72,7 @@ def test_a_managed_merchant_has_a_chargeback_and_hands_over_and_the_operator_pay
     adi.open("/signup")
     adi.sign_up()
     adi.open(mailbox.link(adi.email, "invited"))
-    adi.press("Accept invitation")
+    adi.press("Accept")
     dewi.open("/dashboard/settings/workspace/transfer")
     dewi.fill({"Your password": PASSWORD})
     dewi.page.locator("main form.card button").first.click()

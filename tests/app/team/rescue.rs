@@ -75,7 +75,8 @@ fn payouts_pause_until_the_new_owner_confirms_an_account_and_then_go_to_it() {
         let due = take_and_wait().remove(0);
         assert!(set_owner(&app, &admin.email).1.contains("Payouts are paused"));
         assert_eq!(take_and_wait().len(), 1);
-        assert!(!app.command("payouts list").1.contains("Rp"));
+        let listed = app.command("payouts list").1;
+        assert!(!listed.contains("po_") && listed.contains("A payout of Rp97.100 to acme is"), "{listed}");
         assert!(!app.command(&format!("payouts mark-paid {} --reference X", due["id"].as_str().unwrap())).0);
 
         admin.get("/dashboard").says("Confirm the payout account");
