@@ -68,14 +68,14 @@ def test_a_managed_merchant_has_a_chargeback_and_hands_over_and_the_operator_pay
 
     let_a_payout_come_due(server)
     [due] = eventually(lambda: server.command("payouts", "list").splitlines()[1:], "a payout")
-    dewi.invite(adi)
+    dewi.invite(adi, "admin")
     adi.open("/signup")
     adi.sign_up()
     adi.open(mailbox.link(adi.email, "invited"))
     adi.press("Accept")
     dewi.open("/dashboard/settings/workspace/transfer")
-    dewi.fill({"Your password": PASSWORD})
-    dewi.page.locator("main form.card button").first.click()
+    dewi.fill({"New Owner": f"Adi ({adi.email}), Admin", "Your password": PASSWORD})
+    dewi.press("Offer ownership")
     adi.open("/dashboard/settings/workspace/transfer")
     adi.press("Accept ownership")
     assert server.command("payouts", "list").splitlines()[1:] == []
