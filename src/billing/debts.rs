@@ -3,7 +3,7 @@
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{invoices, record::BillingRecord};
+use super::{invoices, payouts, record::BillingRecord};
 use crate::{
     error::{Error, Result, parse_fields},
     ledger::Sums,
@@ -30,10 +30,11 @@ pub struct Debt {
 
 /// Whom to settle with.
 #[derive(Serialize, Deserialize)]
-pub enum Counterpart {
-    Account(BankAccount),
-    /// The last Owner, for a sum that they owe or where no account can be trusted. For a buyer's money, the provider.
-    Contact(String),
+pub struct Counterpart {
+    /// Only for a sum that the operator owes, and may send without asking.
+    pub account: Option<BankAccount>,
+    /// The last Owner, with any reason to hold the money. For a buyer's money, the provider.
+    pub contact: String,
 }
 
 impl Debt {
@@ -52,26 +53,30 @@ impl Debt {
 
 /// For the one transaction that begins a purge, while the workspace is still whole.
 pub fn record(view: &mut View) -> Result<()> {
-    let (record, contact) = (BillingRecord::get(view)?, members::owner(view)?.label());
-    let account = record.payout_account(view)?.filter(|_| record.payout_hold(view).is_none());
+    let (record, owner) = (BillingRecord::get(view)?, members::owner(view)?);
+    let contact = owner.label();
     let (now, zone) = (view.now, view.workspace.timezone);
-    let to_owner = || account.clone().map_or_else(|| Counterpart::Contact(contact.clone()), Counterpart::Account);
+    let to_owner = |view: &mut View, currency| -> Result<Counterpart> {
+        Ok(match payouts::hold(view, currency)? {
+            Some(hold) => Counterpart { account: None, contact: format!("{contact}; payouts were {hold}") },
+            None => Counterpart { account: record.payout_account(view)?, contact: contact.clone() },
+        })
+    };
     let from_owner = |view: &mut View, id: FeeInvoiceId, money: Money, month: Month| {
-        add(view, id, money.currency.of(-money.minor), month.to_string(), &Counterpart::Contact(contact.clone()), false)
+        let debtor = Counterpart { account: None, contact: contact.clone() };
+        add(view, id, money.currency.of(-money.minor), month.to_string(), &debtor, false)
     };
     for payout in balance::payouts_in(view, &[PayoutStatus::Pending, PayoutStatus::InTransit])? {
-        add(
-            view,
-            payout.id,
-            payout.money(),
-            zone.date(payout.created_at),
-            &to_owner(),
-            payout.status == PayoutStatus::InTransit,
-        )?;
+        let (mut payee, is_sent) = (to_owner(view, payout.money().currency)?, payout.status == PayoutStatus::InTransit);
+        if is_sent {
+            payee.account = Some(payout.account(view)?);
+        }
+        add(view, payout.id, payout.money(), zone.date(payout.created_at), &payee, is_sent)?;
     }
     for money in balance::all(&Sums::load(view)?) {
         if money.minor > 0 {
-            add(view, PayoutId::new(now), money, zone.date(now), &to_owner(), false)?;
+            let payee = to_owner(view, money.currency)?;
+            add(view, PayoutId::new(now), money, zone.date(now), &payee, false)?;
         } else {
             from_owner(view, FeeInvoiceId::new(now), money.currency.of(-money.minor), Month::of(now, zone))?;
         }
@@ -88,8 +93,9 @@ pub fn record(view: &mut View) -> Result<()> {
 /// What the managed account still holds for buyers: sums in suspense, and refunds that were not confirmed.
 fn record_buyers_money(view: &mut View) -> Result<()> {
     let zone = view.workspace.timezone;
-    let provider = |order_id: &str| {
-        Counterpart::Contact(format!("the provider whether the buyer of order {order_id} has had it back"))
+    let provider = |order_id: &str| Counterpart {
+        account: None,
+        contact: format!("the provider whether the buyer of order {order_id} has had it back"),
     };
     for sum in suspense::held(view)?.iter().filter(|sum| sum.is_managed) {
         add(view, sum.id, sum.money(), zone.date(sum.created_at), &provider(&sum.order_id), false)?;
@@ -148,14 +154,15 @@ pub fn settle(platform: &Platform, id: &str, reference: &str) -> Result<()> {
     Err(Error::NotFound)
 }
 
-/// Returns whether there was such a debt to change. One whose transfer failed is due again.
-pub fn set_in_transit(platform: &Platform, id: &str, is_in_transit: bool) -> Result<bool> {
+/// Returns whether it was in the other state. One whose transfer failed is due again, with someone to ask for an account.
+pub fn set_in_transit(platform: &Platform, debt: &Debt, is_in_transit: bool) -> Result<bool> {
+    let payee = debt.counterpart(platform)?;
+    let payee = platform.key.encrypt(&Counterpart { account: payee.account.filter(|_| is_in_transit), ..payee })?;
     let mut changed = 0;
     for &region in Region::ALL {
-        let open =
-            debts::table.filter(debts::id.eq(id)).filter(debts::bank_reference.is_null()).filter(debts::amount.gt(0));
+        let open = debts::table.filter(debts::id.eq(&debt.id)).filter(debts::bank_reference.is_null());
         let update = diesel::update(open.filter(debts::is_in_transit.ne(is_in_transit)))
-            .set(debts::is_in_transit.eq(is_in_transit));
+            .set((debts::is_in_transit.eq(is_in_transit), debts::sealed_counterpart.eq(&payee)));
         changed += update.execute(&mut *platform.store.region(region).writer()?)?;
     }
     Ok(changed > 0)

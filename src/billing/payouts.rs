@@ -55,6 +55,11 @@ pub fn hold(view: &mut View, currency: Currency) -> Result<Option<&'static str>>
     Ok(BillingRecord::get(view)?.payout_hold(view).or(is_kept.then_some("paused while a refund waits for funds")))
 }
 
+/// The first release left a payout that was due with the account of its day.
+pub fn follow_account(change: &mut Change) -> Result<()> {
+    BillingRecord::get(change)?.sealed_payout_account.map_or(Ok(()), |account| redirect_pending(change, &account))
+}
+
 pub(super) fn redirect_pending(change: &mut Change, sealed_account: &str) -> Result<()> {
     let pending =
         owned!(change, payouts).filter(payouts::mode.eq(Mode::Live)).filter(payouts::status.eq(Status::Pending));
@@ -98,7 +103,13 @@ pub fn mark_paid(scope: &Scope, id: PayoutId, reference: &str) -> Result<Payout>
 
 pub fn mark_failed(scope: &Scope, id: PayoutId, reason: &str) -> Result<Payout> {
     scope.write(Action::RunJob, |change| {
-        let payout = give_back(change, id, &[Status::Pending, Status::InTransit], Status::Failed, reason)?;
+        if Payout::get(change, id)?.status == Status::Paid && reason.trim().is_empty() {
+            return Err(Error::conflict(
+                "This payout is paid already. If the money has come back, say why with --reason.",
+            ));
+        }
+        let payout =
+            give_back(change, id, &[Status::Pending, Status::InTransit, Status::Paid], Status::Failed, reason)?;
         payout.announce(
             change,
             "payout.failed",
@@ -146,9 +157,13 @@ fn send(change: &mut Change, payout: &mut Payout) -> Result<()> {
 fn give_back(change: &mut Change, id: PayoutId, allowed: &[Status], status: Status, reason: &str) -> Result<Payout> {
     parse_fields!(reason = text::optional(reason, |reason| text::line(reason, 300)));
     let mut payout = open(change, id, allowed)?;
-    let cause = if payout.status == Status::InTransit { Cause::PayoutFailed } else { Cause::PayoutReduced };
+    let cause = match payout.status {
+        Status::Paid => Cause::PayoutReturned,
+        Status::InTransit => Cause::PayoutFailed,
+        _ => Cause::PayoutReduced,
+    };
     ledger::post(change, cause.of(payout.money(), id))?;
-    (payout.status, payout.remark) = (status, reason);
+    (payout.status, payout.remark, payout.paid_at) = (status, reason, None);
     balance::rose(change).map(|()| payout)
 }
 

@@ -126,6 +126,14 @@ pub fn unfinished(db: &mut Db, workspace: WorkspaceId, subjects: &[&str]) -> Res
     Ok(theirs.select((jobs::subject, jobs::failed)).load(db)?)
 }
 
+/// Whether a provider is due to be asked about one of the workspace's orders, or is being asked.
+pub fn has_lookups_due(db: &mut Db, workspace: WorkspaceId, now: Instant) -> Result<bool> {
+    let lanes = [queue::RECONCILING.into(), queue::provider_lane(Some(workspace))];
+    let theirs = jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::lane.eq_any(lanes));
+    let due = theirs.filter(jobs::failed.eq(false)).filter(jobs::run_at.le(now).or(jobs::attempts.eq(1)));
+    Ok(due.select(jobs::id).first::<JobId>(db).optional()?.is_some())
+}
+
 pub enum Sleepers<'a> {
     About(&'a str),
     HeldInvoices,

@@ -17,7 +17,7 @@ pub(super) const BILLING: &str = "billing";
 pub(super) const HELD_INVOICES: &str = "held invoices";
 const CALENDAR: &str = "calendar";
 const PURGE: &str = "purge";
-const RECONCILING: &str = "reconciling";
+pub(super) const RECONCILING: &str = "reconciling";
 const PROVIDERS_OF: &str = "providers of ";
 
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]

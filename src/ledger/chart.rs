@@ -40,6 +40,7 @@ text_enum! {
         PayoutSent = "payout_sent" as "Payout sent",
         PayoutFailed = "payout_failed" as "Back from a payout that failed",
         PayoutPaid = "payout_paid" as "Payout paid",
+        PayoutReturned = "payout_returned" as "Back from a payout that was marked as paid",
         FeesInvoiced = "fees_invoiced" as "Fees invoiced",
         ShortfallInvoiced = "shortfall_invoiced" as "Shortfall invoiced",
         InvoicePaid = "invoice_paid" as "Plugipay invoice paid",
@@ -101,6 +102,7 @@ impl Cause {
             Self::PayoutSent => (InTransit, PayoutsDue),
             Self::PayoutFailed => (Balance, InTransit),
             Self::PayoutPaid => (PaidOut, InTransit),
+            Self::PayoutReturned => (Balance, PaidOut),
             Self::FeesInvoiced => (FeesOwed, Invoiced),
             Self::ShortfallInvoiced => (Balance, Invoiced),
             Self::InvoicePaid => (Invoiced, PaidToPlugipay),
@@ -135,7 +137,9 @@ impl Cause {
             Fee | ManagedFee | FeesInvoiced | InvoicePaid => SourceType::Fee,
             Refund | RefundSetAside | RefundReleased | ManagedRefund => SourceType::Refund,
             Reversal | ManagedReversal => SourceType::Reversal,
-            PayoutSetAside | PayoutReduced | PayoutSent | PayoutFailed | PayoutPaid => SourceType::Payout,
+            PayoutSetAside | PayoutReduced | PayoutSent | PayoutFailed | PayoutPaid | PayoutReturned => {
+                SourceType::Payout
+            }
             SuspenseHeld | SuspenseReleased => SourceType::Suspense,
             ShortfallInvoiced | AdjustedUp | AdjustedDown => SourceType::Adjustment,
         }

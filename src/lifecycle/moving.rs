@@ -8,10 +8,11 @@ use std::sync::Arc;
 use super::purge;
 use crate::{
     error::{Error, Result},
-    payments::methods,
+    payments::{methods, methods::Route},
     platform::Platform,
+    providers,
     store::{Rows, schema::WORKSPACE_TABLES},
-    values::{Region, WorkspaceId},
+    values::{Currency, Region, WorkspaceId},
     workspaces::{MoveState, Scope, View, audit, moves, slugs},
 };
 
@@ -45,17 +46,28 @@ pub fn move_workspace(
     Region::ALL.iter().filter(|region| **region != to).try_for_each(|region| delete_copy(platform, *region, id))
 }
 
-/// Says what will stop working. A move that has begun is never refused, so that it can be finished.
 fn warn(view: &mut View, to: Region, force: bool, report: &dyn Fn(String)) -> Result<()> {
     let (before, after) = (methods::routes(view)?, methods::routes_in(view, to)?);
-    if after.len() >= before.len() {
-        return Ok(());
-    }
-    report(format!("Managed payments will stop, since {to} has no managed account."));
-    if after.is_empty() && methods::bank_transfer(view)?.is_none() && !force && !view.workspace.is_moving() {
-        return Err(Error::conflict(
-            "That is its last way to be paid. Nothing was changed; to move it anyway, add --force.",
+    let takes = |routes: &[Route], currency| {
+        routes
+            .iter()
+            .any(|route| providers::of(&route.account, &view.platform.config.providers, view.mode).takes(currency, &[]))
+    };
+    let lost = Currency::current().iter().filter(|currency| takes(&before, **currency) && !takes(&after, **currency));
+    let lost = Vec::from_iter(lost.map(Currency::to_string));
+    if after.len() < before.len() {
+        report(format!("Managed payments will stop, since {to} has no managed account."));
+    } else if !lost.is_empty() {
+        report(format!(
+            "Online payments in {} will stop, since the managed account of {to} does not take them.",
+            lost.join(", ")
         ));
+    }
+    if !lost.is_empty() && methods::bank_transfer(view)?.is_none() && !force && !view.workspace.is_moving() {
+        return Err(Error::conflict(format!(
+            "That is its last way to be paid in {}. Nothing was changed; to move it anyway, add --force.",
+            lost.join(", ")
+        )));
     }
     Ok(())
 }

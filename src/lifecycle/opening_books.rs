@@ -129,6 +129,7 @@ fn enter_billing(change: &mut Change, _: &str) -> Result<(usize, Option<String>)
     }
     ledger::post_past(change, postings)?;
     take_over_balances(change)?;
+    crate::billing::payouts::follow_account(change)?;
     // The first release left money of another amount off the books. Asking again puts it in suspense.
     let unrecorded = in_mode!(change, provider_charges).filter(provider_charges::state.eq(charges::State::Unreadable));
     for order_id in unrecorded.select(provider_charges::id).load(change.db())? {

@@ -6,6 +6,7 @@ use diesel::prelude::*;
 use crate::{
     billing::debts,
     error::{Error, Result},
+    jobs::has_lookups_due,
     store::{
         Database, Rows,
         schema::{WORKSPACE_TABLES, jobs, workspaces},
@@ -22,6 +23,11 @@ pub fn step(scope: &Scope) -> Result<Option<Instant>> {
     if slugs::region_of(platform, *id)? != Some(*region) {
         // This is a stray copy, which the purge of the real one takes away.
         return Ok(Some(platform.now() + TimeDelta::hours(1)));
+    } else if scope.workspace().is_whole()
+        && has_lookups_due(&mut *platform.store.region(*region).reader()?, *id, platform.now())?
+    {
+        // After downtime, what is owed is not known until the providers have been asked.
+        return Ok(Some(platform.now() + TimeDelta::seconds(2)));
     } else if !moves::begin_purge(scope, leave_debts)? {
         return Ok(None);
     }

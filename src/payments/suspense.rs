@@ -29,6 +29,8 @@ pub struct Suspense {
     pub(super) invoice_id: Option<InvoiceId>,
     pub misfit: Misfit,
     pub(super) amount: i64,
+    /// The part that was refunded or reversed at the provider while it was held.
+    pub(super) gone: i64,
     pub(super) currency: Currency,
     pub is_managed: bool,
     pub(super) channel: Option<String>,
@@ -40,8 +42,17 @@ pub struct Suspense {
 stored!(Suspense, suspense, SuspenseId, editable);
 
 impl Suspense {
+    /// What is left of it.
     pub fn money(&self) -> Money {
-        self.currency.of(self.amount)
+        self.currency.of(self.amount - self.gone)
+    }
+
+    pub(super) fn shrink(&self, change: &mut Change, gone: i64) -> Result<()> {
+        let part = self.currency.of(gone - self.gone);
+        Self { gone, ..self.clone() }.save(change)?;
+        let deed = format!("was told that the provider gave back {part} of {} that was in suspense", self.money());
+        change.audit(Entry::in_mode("suspense.reduced", self.id, deed))?;
+        ledger::post(change, Cause::SuspenseReleased.of(part, self.id))
     }
 
     pub(super) fn hold(&self, change: &mut Change, asked_for: Money) -> Result<()> {

@@ -68,9 +68,7 @@ impl Scope {
             let ids: Vec<WorkspaceId> = all.load(&mut *platform.store.region(region).reader()?)?;
             for id in ids {
                 match Self::of_system(platform, region, id) {
-                    Ok(scope) if scope.workspace.is_whole() && !scope.workspace.is_past_restoring(platform.now()) => {
-                        act(scope)?
-                    }
+                    Ok(scope) if scope.workspace.is_whole() => act(scope)?,
                     Ok(_) | Err(Error::NotFound) => {}
                     Err(error) => return Err(error),
                 }

@@ -164,10 +164,15 @@ def upgrade(stack):
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         server, started = Server(folder, "payouts", "list", **released.install(folder, payments)), time.monotonic()
         server.launch()
-        _, status, usage = os.wait4(server.process.pid, 0)
+        peak = 0
+        # The peak that `wait4` gives would include this script's own, from before the program replaced it.
+        while (status := server.process.poll()) is None:
+            marks = re.findall(r"VmHWM:\s+(\d+)", Path(f"/proc/{server.process.pid}/status").read_text())
+            peak = int(marks[0]) if marks else peak
+            time.sleep(0.02)
         seconds = time.monotonic() - started
         assert status == 0 and "The books balance" in server.command("ledger", "verify")
-        return seconds, usage.ru_maxrss / 1024
+        return seconds, peak / 1024
 
     large, small = run(1_000_000), run(100_000)
     report("Upgrade", large[0], small[0], "s")

@@ -70,6 +70,8 @@ CREATE TABLE suspense (
     invoice_id TEXT,
     misfit TEXT NOT NULL,
     amount BIGINT NOT NULL CHECK (amount > 0),
+    -- The part that was refunded or reversed at the provider while it was held.
+    gone BIGINT NOT NULL,
     currency TEXT NOT NULL,
     is_managed BOOLEAN NOT NULL,
     channel TEXT,

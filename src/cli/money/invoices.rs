@@ -2,10 +2,10 @@ use std::sync::Arc;
 
 use anyhow::ensure;
 
-use super::{owner_of, purged, settle_debt};
+use super::{debt, owner_of, purged};
 use crate::{
     billing::{
-        debts::{self, Counterpart},
+        debts::{self},
         invoices::{self, FeeInvoice},
     },
     ledger::Sums,
@@ -33,7 +33,7 @@ impl Command {
         ensure!(!reference.trim().is_empty(), "--reference cannot be blank");
         match owner_of(platform, &id, FeeInvoice::get)? {
             Some((scope, id)) => invoices::mark_paid(&scope, id, &reference)?,
-            None => settle_debt(platform, &id, &reference)?,
+            None => debts::settle(platform, &debt(platform, &id, false)?.id, &reference)?,
         }
         println!("{id} is marked as paid.");
         Ok(())
@@ -55,9 +55,8 @@ fn list(platform: &Arc<Platform>) -> anyhow::Result<()> {
         Ok(())
     })?;
     for debt in debts::unsettled(platform)?.iter().filter(|debt| !debt.is_ours_to_pay()) {
-        if let Counterpart::Contact(contact) = debt.counterpart(platform)? {
-            println!("{}\t{}, ask {contact}\t{}\t{}", debt.id, purged(debt), debt.dated, debt.money());
-        }
+        let contact = debt.counterpart(platform)?.contact;
+        println!("{}\t{}, ask {contact}\t{}\t{}", debt.id, purged(debt), debt.dated, debt.money());
     }
     Ok(())
 }

@@ -7,7 +7,7 @@ pub mod suspense;
 use std::sync::Arc;
 
 use crate::{
-    billing::debts::Debt,
+    billing::{debts, debts::Debt},
     error::{Error, Result},
     platform::Platform,
     values::{Id, IdKind},
@@ -31,11 +31,11 @@ fn owner_of<K: IdKind, T>(
     Ok(owner)
 }
 
-fn settle_debt(platform: &Platform, id: &str, reference: &str) -> anyhow::Result<()> {
-    match crate::billing::debts::settle(platform, id, reference) {
-        Err(Error::NotFound) => anyhow::bail!("no workspace has {id}, and no purge left it unpaid"),
-        settled => Ok(settled?),
-    }
+/// What a purge left under that id, on the list of payouts or on that of invoices.
+fn debt(platform: &Platform, id: &str, is_ours_to_pay: bool) -> anyhow::Result<Debt> {
+    let found =
+        debts::unsettled(platform)?.into_iter().find(|debt| debt.id == id && debt.is_ours_to_pay() == is_ours_to_pay);
+    found.ok_or_else(|| anyhow::anyhow!("no workspace has {id}, and no purge left it unpaid on this list"))
 }
 
 fn purged(debt: &Debt) -> String {

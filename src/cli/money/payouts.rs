@@ -1,16 +1,15 @@
 use std::sync::Arc;
 
-use anyhow::{Context, ensure};
+use anyhow::ensure;
 
-use super::{owner_of, purged, settle_debt};
+use super::{debt, owner_of, purged};
 use crate::{
-    billing::{
-        debts::{self, Counterpart},
-        payouts,
-    },
+    billing::{debts, debts::Counterpart, payouts},
     error::Result,
+    ledger::Sums,
     payments::{
-        balance::{self, Payout, PayoutStatus as Status},
+        balance,
+        balance::{Payout, PayoutStatus as Status},
         methods::BankAccount,
     },
     platform::Platform,
@@ -40,7 +39,7 @@ pub enum Command {
         #[arg(long)]
         reference: String,
     },
-    /// Record that a transfer came back. The money goes out again with the next payout
+    /// Record that a transfer came back, even after `mark-paid`. The money goes out again with the next payout
     MarkFailed {
         id: String,
         /// For the Owner to read
@@ -87,15 +86,20 @@ impl Command {
     }
 
     fn on_debt(&self, platform: &Platform, id: &str) -> anyhow::Result<()> {
+        let debt = debt(platform, id, true)?;
         let is_changed = match self {
-            Self::MarkPaid { reference, .. } => return settle_debt(platform, id, reference),
-            Self::MarkInTransit { .. } => debts::set_in_transit(platform, id, true)?,
-            Self::MarkFailed { .. } => debts::set_in_transit(platform, id, false)?,
+            Self::MarkPaid { reference, .. } => debts::settle(platform, id, reference).map(|()| true)?,
+            Self::MarkInTransit { .. } => debts::set_in_transit(platform, &debt, true)?,
+            Self::MarkFailed { .. } => debts::set_in_transit(platform, &debt, false)?,
             Self::Cancel { .. } | Self::List { .. } => false,
         };
-        is_changed
-            .then_some(())
-            .with_context(|| format!("no workspace has {id}, and no purge left it in a state that allows this"))
+        ensure!(is_changed, "a purge left {id}, and its state does not allow this");
+        eprintln!(
+            "It is {} for {}.",
+            debt.money(),
+            payee(debt.counterpart(platform)?).replace("-\t", "").replace('\t', ", ")
+        );
+        Ok(())
     }
 }
 
@@ -116,13 +120,15 @@ fn list(platform: &Arc<Platform>, in_transit: bool) -> anyhow::Result<()> {
                 None => println!("{id}\t{slug}\t{since}\t{money}\t{}", columns(&payout.account(view)?)),
             }
         }
+        for money in balance::all(&Sums::load(view)?).into_iter().filter(|money| money.minor > 0 && !in_transit) {
+            if let Some(hold) = payouts::hold(view, money.currency)? {
+                eprintln!("{} has a balance of {money}, whose payout is {hold}.", view.workspace.slug);
+            }
+        }
         Ok(())
     })?;
     for debt in debts::unsettled(platform)?.iter().filter(|debt| debt.is_ours_to_pay()) {
-        let account = match debt.counterpart(platform)? {
-            Counterpart::Account(account) => columns(&account),
-            Counterpart::Contact(contact) => format!("-\t-\task {contact}"),
-        };
+        let account = payee(debt.counterpart(platform)?);
         sent += usize::from(debt.is_in_transit);
         if debt.is_in_transit == in_transit {
             println!("{}\t{}\t{}\t{}\t{account}", debt.id, purged(debt), debt.dated, debt.money());
@@ -136,4 +142,8 @@ fn list(platform: &Arc<Platform>, in_transit: bool) -> anyhow::Result<()> {
 
 fn columns(account: &BankAccount) -> String {
     format!("{}\t{}\t{}", account.bank_name, account.account_number, account.account_holder)
+}
+
+fn payee(Counterpart { account, contact }: Counterpart) -> String {
+    account.map_or_else(|| format!("-\t-\task {contact}"), |account| columns(&account))
 }

@@ -25,7 +25,7 @@ text_enum! {
 }
 
 #[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
-#[diesel(table_name = payouts)]
+#[diesel(table_name = payouts, treat_none_as_null = true)]
 pub struct Payout {
     pub id: PayoutId,
     pub status: Status,

@@ -14,6 +14,9 @@ use crate::{
     workspaces::{Action, Change, Scope},
 };
 
+/// How long a provider may take to list a refund that it has accepted. One that shows later is recorded as its own.
+const LISTED_WITHIN: TimeDelta = TimeDelta::days(7);
+
 /// Returns when to look again, if it is still pending.
 pub fn send_refund(scope: &Scope, id: RefundId) -> Result<Option<Instant>> {
     let mut view = scope.view()?;
@@ -55,6 +58,14 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
     let (mut may_be_there, mut is_due) = (true, false);
     if_pending(scope, refund.id, |change, refund| {
         (may_be_there, is_due) = (refund.is_sent, refund.waits_for != Some(Wait::Bank));
+        let is_listed = matches!(&standing, Standing::Paid(paid) if paid.lists(refund.key()));
+        if !is_due && !is_listed && change.now > refund.updated_at + LISTED_WITHIN {
+            return refunds::fail(
+                change,
+                refund,
+                "The provider accepted it, and a week later has no record of it. Look in its dashboard before you refund again.",
+            );
+        }
         refund.wait(change, refund.waits_for, true)
     })?;
     if !is_due {

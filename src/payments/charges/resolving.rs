@@ -4,11 +4,15 @@
 use super::{Charge, State};
 use crate::{
     error::{Error, Result},
+    jobs::Job,
     payments::{
-        checkout::{self, Session},
+        checkout,
+        checkout::Session,
         payment::{Means, Payment},
-        refunds::{self, Reason, Way},
-        suspense::{self, Misfit, Suspense},
+        refunds,
+        refunds::{Reason, Way},
+        suspense,
+        suspense::{Misfit, Suspense},
     },
     providers::{Paid, PaidBy},
     values::{PaymentId, SuspenseId},
@@ -23,6 +27,7 @@ pub fn hold(change: &mut Change, charge: &Charge, session: &Session, paid: &Paid
         invoice_id: session.invoice_id,
         misfit: if session.is_owed(change)? { Misfit::OtherAmount } else { Misfit::NotOwed },
         amount: paid.money.minor,
+        gone: 0,
         currency: paid.money.currency,
         is_managed: charge.managed_in.is_some(),
         channel: paid.by.channel.clone(),
@@ -50,20 +55,21 @@ pub fn return_suspense(scope: &Scope, id: SuspenseId, is_by_hand: bool) -> Resul
         let payment = as_payment(change, &mut charge, &sum, true)?;
         let reason = if sum.misfit == Misfit::NotOwed { Reason::Duplicate } else { Reason::Other };
         let way = if is_by_hand { Way::ByHand } else { Way::Regardless };
-        refunds::add(change, &payment, payment.amount, reason, way).map(|_| payment.id)
+        refunds::add(change, &payment, sum.money().minor, reason, way).map(|_| payment.id)
     })
 }
 
 /// For a sum that was refunded or reversed at the provider before anyone here had decided.
 pub fn give_way(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Result<()> {
     let sum = suspense::held(change)?.into_iter().find(|sum| sum.order_id == charge.id).ok_or(Error::NotFound)?;
-    let is_whole = paid.gone() == sum.amount;
-    let verb =
-        if is_whole { "was told that the provider gave back" } else { "was told that the provider gave back part of" };
-    sum.release(change, "suspense.returned", verb)?;
-    // Giving back the excess of an overpayment leaves its checkout paid. Giving back part of too little does not.
-    let pays_checkout =
-        sum.money().currency.of(sum.amount - paid.gone()) == Session::get(change, sum.session_id)?.money();
+    let left = sum.currency.of(sum.amount - paid.gone());
+    // Giving back just the excess of an overpayment leaves its checkout paid.
+    let pays_checkout = sum.misfit == Misfit::OtherAmount && left == Session::get(change, sum.session_id)?.money();
+    if left.minor > 0 && !pays_checkout {
+        return if paid.gone() > sum.gone { sum.shrink(change, paid.gone()) } else { Ok(()) };
+    }
+    let part = if pays_checkout { " part of" } else { "" };
+    sum.release(change, "suspense.returned", &format!("was told that the provider gave back{part}"))?;
     as_payment(change, charge, &sum, !pays_checkout).map(drop)
 }
 
@@ -82,5 +88,9 @@ fn as_payment(change: &mut Change, charge: &mut Charge, sum: &Suspense, is_going
         ..charge.means(PaidBy { channel: sum.channel.clone(), can_refund: sum.channel_refunds })
     };
     let session = Session::get(change, sum.session_id)?;
-    checkout::take_unasked(change, session, sum.money(), means)
+    if sum.gone > 0 {
+        // The payment is of all that came. Asking the provider then records what went back.
+        change.schedule(&Job::Reconcile { order_id: charge.id.clone() }, "", change.now)?;
+    }
+    checkout::take_unasked(change, session, sum.currency.of(sum.amount), means)
 }

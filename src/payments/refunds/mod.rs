@@ -145,6 +145,9 @@ impl Refund {
     pub(super) fn wait(&mut self, change: &mut Change, wait: Option<Wait>, is_sent: bool) -> Result<()> {
         let is_news = wait != self.waits_for;
         (self.waits_for, self.is_sent) = (wait, is_sent);
+        if is_news {
+            self.updated_at = change.now;
+        }
         self.save(change)?;
         let Some(wait @ (Wait::Funds | Wait::Key | Wait::ProviderFunds)) = wait.filter(|_| is_news) else {
             return Ok(());

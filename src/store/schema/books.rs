@@ -36,6 +36,7 @@ diesel::table! {
         session_id -> Text,
         invoice_id -> Nullable<Text>,
         misfit -> Text,
+        gone -> BigInt,
         amount -> BigInt,
         currency -> Text,
         is_managed -> Bool,

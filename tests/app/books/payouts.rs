@@ -107,5 +107,18 @@ fn what_is_in_transit_or_still_a_buyers_at_the_purge_stays_on_the_operators_list
     assert_eq!(Vec::from_iter(due.iter().map(|line| &line[3])), ["Rp48.550", "Rp8.000"]);
     assert!(due[0][6].contains(&order) && shop.operator("payouts list --in-transit").contains("Rp97.100"));
     shop.operator(&format!("payouts mark-failed {payout}"));
-    assert_eq!(listed(&shop.app, "payouts")[0][3..6], ["Rp97.100", "BCA", "1234567890"]);
+    assert_eq!(listed(&shop.app, "payouts")[0][3..6], ["Rp97.100", "-", "-"]);
+}
+
+#[test]
+fn a_payout_that_comes_back_after_it_was_marked_as_paid_is_reversed_and_goes_again() {
+    let shop = Shop::with("managed xendit");
+    shop.sell("100.000");
+    let payout = shop.payout();
+    shop.operator(&format!("payouts mark-paid {payout} --reference X"));
+    assert!(!shop.app.command(&format!("payouts mark-failed {payout}")).0);
+    shop.operator(&format!("payouts mark-failed {payout} --reason Returned"));
+    assert_eq!((shop.available(), &shop.latest("payouts")["paidAt"]), (97_100, &Value::Null));
+    assert_ne!(shop.payout(), payout);
+    assert_eq!(listed(&shop.app, "payouts")[0][3], "Rp97.100");
 }

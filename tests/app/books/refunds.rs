@@ -147,3 +147,19 @@ fn where_the_channel_cannot_refund_the_form_says_so_first_and_records_a_return_b
         assert_eq!(shop.available(), before);
     }
 }
+
+#[test]
+fn a_refund_that_the_provider_accepts_and_never_lists_fails_after_a_week() {
+    let shop = Shop::with("managed midtrans");
+    let (payment, order) = shop.sell("100.000");
+    shop.providers.state().bank_is_slow = true;
+    shop.refund(&payment, "40.000");
+    shop.pass_hours(1);
+    shop.providers.change(&order, |order| order.refunds.clear());
+    shop.pass_hours(6 * 24);
+    assert_eq!(shop.latest("refunds")["status"], "pending");
+    shop.pass_hours(2 * 24);
+    let due: i64 = shop.list("payouts").iter().map(|payout| payout["amount"].as_i64().unwrap()).sum();
+    assert_eq!((&shop.latest("refunds")["status"], shop.available() + due), (&json!("failed"), 97_100));
+    assert_eq!(shop.providers.change(&order, |order| order.left()), 100_000.0);
+}

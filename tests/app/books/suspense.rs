@@ -68,3 +68,21 @@ fn once_it_is_returned_here_by_hand_or_at_the_provider_the_buyer_can_pay_again()
         assert!(!shop.app.visitor().pay(&hosted, "online").is(303).header("location").ends_with(&order));
     }
 }
+
+#[test]
+fn what_is_left_after_a_refund_at_the_provider_stays_held_until_someone_decides() {
+    for (verb, at_provider, balance) in [("accept", 130_000.0, 125_650), ("return", 0.0, 0)] {
+        let shop = Shop::with("managed midtrans");
+        let (hosted, order) = shop.providers.open_order(&shop.owner, "100.000", "IDR");
+        shop.tell(&order, |order| (order.state, order.amount) = ("paid", 150_000.0));
+        shop.tell(&order, |order| order.add_refund(&json!("theirs"), 20_000.0, false));
+        shop.tell(&order, |_| {});
+        assert!(
+            shop.available() == 0 && shop.app.visitor().get(&hosted).says("Rp130.000 has arrived").forms().is_empty()
+        );
+        shop.operator("ledger verify");
+        shop.owner.act(&format!("{}/{verb}", held(&shop)[0]), &[]);
+        shop.pass_hours(1);
+        assert_eq!((shop.providers.change(&order, |order| order.left()), shop.available()), (at_provider, balance));
+    }
+}

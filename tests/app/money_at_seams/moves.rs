@@ -45,3 +45,11 @@ fn an_archived_workspace_whose_move_stopped_is_purged_from_both_regions_and_its_
         assert!(!app.command(&format!("backup {}/copy", app.folder().display())).1.contains("being moved"));
     }
 }
+
+#[test]
+fn a_move_says_which_currencies_the_other_regions_managed_account_does_not_take() {
+    let (_providers, Team { app, owner, .. }) = managed_team(&["--managed-sg-singapore=midtrans:operator-key"]);
+    owner.act(&format!("{METHODS}/manual/remove"), &[]);
+    let (moved, output) = app.command(MOVE);
+    assert!(!moved && output.contains("SGD") && !output.contains("IDR"), "{output}");
+}

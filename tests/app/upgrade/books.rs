@@ -58,3 +58,11 @@ fn a_chargeback_that_the_release_never_heard_of_is_found() {
     upgraded.app.run_jobs();
     assert!(upgraded.app.command("payouts list").1.contains("Rp1.060.500"));
 }
+
+#[test]
+fn a_due_payout_that_the_release_left_with_a_former_account_goes_to_the_present_one() {
+    let databases = released_databases();
+    databases.execute(JAKARTA, "UPDATE payouts SET sealed_account = 'a former one' WHERE status = 'pending'");
+    let listed = Upgraded::on(databases).app.command("payouts list").1;
+    assert!(listed.contains("Rp9.675.000\tBCA"), "{listed}");
+}
