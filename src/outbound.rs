@@ -1,17 +1,17 @@
-//! HTTP requests that this server makes. They follow no redirect and use no proxy.
+//! HTTP requests that this server makes. They follow no redirect.
 
 use std::{
-    io,
+    env, io,
     net::{IpAddr, Ipv4Addr},
-    sync::Arc,
+    sync::{Arc, LazyLock},
     time::Duration,
 };
 
 use ureq::{
-    Agent,
+    Agent, Proxy,
     config::Config,
     http::Uri,
-    tls::TlsConfig,
+    tls::{Certificate, RootCerts, TlsConfig},
     unversioned::{
         resolver::{DefaultResolver, ResolvedSocketAddrs, Resolver},
         transport::{DefaultConnector, NextTimeout},
@@ -20,10 +20,13 @@ use ureq::{
 
 pub const PRIVATE_ADDRESS: &str = "This server does not send to loopback, private or link-local addresses.";
 
-pub enum Reach {
+pub enum Reach<'a> {
     /// For addresses that a merchant gives.
     PublicOnly,
     Anywhere,
+    /// For this URL of a service that the operator has chosen. Only these go through `HTTPS_PROXY`, since a proxy
+    /// would hide where a merchant's address leads.
+    Service(&'a str),
 }
 
 /// `timeout` is for the whole exchange. Any status comes back as a reply, not as an error.
@@ -33,15 +36,45 @@ pub fn agent(reach: Reach, timeout: Duration) -> Agent {
         reason = "ring has no post-quantum key exchange, but builds with a plain C compiler, and lettre uses it"
     )]
     let tls = TlsConfig::builder()
+        .root_certs(AUTHORITIES.clone())
         .unversioned_rustls_crypto_provider(Arc::new(rustls::crypto::ring::default_provider()))
         .build();
-    let config = Agent::config_builder().tls_config(tls).timeout_global(Some(timeout)).max_redirects(0).proxy(None);
+    let proxy = if let Reach::Service(url) = reach
+        && url.starts_with("https:")
+    {
+        proxy_for(url)
+    } else {
+        None
+    };
+    let config = Agent::config_builder().tls_config(tls).timeout_global(Some(timeout)).max_redirects(0).proxy(proxy);
     let config = config.http_status_as_error(false).max_idle_connections(0).user_agent("Plugipay").build();
     match reach {
         Reach::PublicOnly => Agent::with_parts(config, DefaultConnector::default(), PublicResolver),
-        Reach::Anywhere => config.into(),
+        Reach::Anywhere | Reach::Service(_) => config.into(),
     }
 }
+
+fn proxy_for(url: &str) -> Option<Proxy> {
+    let named = ["HTTPS_PROXY", "https_proxy"]
+        .into_iter()
+        .find_map(|name| env::var(name).ok().filter(|value| !value.is_empty()))?;
+    // Only the proxy that ureq picks for itself, from more variables than these, knows `NO_PROXY`.
+    if Proxy::try_from_env().zip(url.parse().ok()).is_some_and(|(proxy, uri)| proxy.is_no_proxy(&uri)) {
+        return None;
+    }
+    Proxy::new(&named).inspect_err(|_| tracing::error!("HTTPS_PROXY is not a URL, and is ignored")).ok()
+}
+
+/// Mozilla's, and with them any that the operator names.
+static AUTHORITIES: LazyLock<RootCerts> = LazyLock::new(|| {
+    if ["SSL_CERT_FILE", "SSL_CERT_DIR"].into_iter().all(|name| env::var_os(name).is_none()) {
+        return RootCerts::WebPki;
+    }
+    let named = rustls_native_certs::load_native_certs();
+    named.errors.iter().for_each(|error| tracing::error!(%error, "cannot read SSL_CERT_FILE or SSL_CERT_DIR"));
+    let all = named.certs.iter().chain(webpki_root_certs::TLS_SERVER_ROOT_CERTS);
+    all.map(|der| Certificate::from_der(der).to_owned()).into()
+});
 
 /// Judges the very addresses that will be connected to, so a name cannot resolve one way for a check and another
 /// way for the request.

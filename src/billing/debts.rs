@@ -54,7 +54,9 @@ impl Debt {
 /// For the one transaction that begins a purge, while the workspace is still whole.
 pub fn record(view: &mut View) -> Result<()> {
     let (record, owner) = (BillingRecord::get(view)?, members::owner(view)?);
-    let contact = owner.label();
+    let business = record.legal_name.iter().chain(&record.invoice_address).filter(|_| owner.is_deleted);
+    let contact =
+        business.fold(owner.label(), |contact, part| format!("{contact}, {}", part.replace(char::is_control, " ")));
     let (now, zone) = (view.now, view.workspace.timezone);
     let to_owner = |view: &mut View, currency| -> Result<Counterpart> {
         Ok(match payouts::hold(view, currency)? {

@@ -3,6 +3,7 @@ use std::{fs::File, net::TcpListener, sync::Arc};
 use super::opening;
 use crate::{
     config::{Config, bad_setting},
+    identity::passkeys,
     platform::Platform,
     web,
     worker::Worker,
@@ -26,6 +27,9 @@ pub fn until_stopped(platform: &Arc<Platform>, listener: TcpListener) -> anyhow:
     }
     let worker = Worker::start(platform);
     println!("Plugipay is serving at {}", platform.config.url(""));
+    if let Some(origin) = passkeys::origin(platform).filter(|origin| origin.as_str() != platform.config.url("/")) {
+        println!("For passkeys, open it as {origin}");
+    }
     if platform.config.smtp.is_none() {
         let outbox = platform.config.data_dir.join("outbox");
         println!("No SMTP server is set: mail is saved in {}, and its links are printed here.", outbox.display());

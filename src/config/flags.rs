@@ -51,6 +51,9 @@ pub struct Flags {
     /// `off` leaves the provider as the only way to sign in [default: on]
     #[arg(long, global = true, env = "PLUGIPAY_PASSWORDS", value_name = "on|off")]
     pub passwords: Option<String>,
+    /// `invited` lets only the first person, and those who are invited, make an account [default: open]
+    #[arg(long, global = true, env = "PLUGIPAY_SIGN_UP", value_name = "open|invited")]
+    pub sign_up: Option<String>,
     /// `off` lifts every throttle, for benchmarks [default: on]
     #[arg(long, global = true, env = "PLUGIPAY_RATE_LIMITS", value_name = "on|off")]
     pub rate_limits: Option<String>,

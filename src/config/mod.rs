@@ -39,6 +39,7 @@ pub struct Config {
     pub mail_from: Mailbox,
     pub oidc: Option<Oidc>,
     pub passwords: bool,
+    pub open_sign_up: bool,
     pub providers: Providers,
     pub rate_limits: bool,
     pub api_reads_per_second: NonZeroU32,
@@ -90,6 +91,7 @@ impl Config {
         Ok(Self {
             oidc,
             passwords,
+            open_sign_up: setting!(flags.sign_up, parse_is_open).unwrap_or(true),
             listen: setting!(flags.listen, parse_address).unwrap_or(([127, 0, 0, 1], 8080).into()),
             base_url: setting!(flags.base_url, parse_origin),
             databases: [
@@ -171,6 +173,10 @@ fn parse_switch(text: &str) -> Result<bool, &'static str> {
         "off" | "false" | "0" => Ok(false),
         _ => Err("it must be on or off, or true or false"),
     }
+}
+
+fn parse_is_open(text: &str) -> Result<bool, &'static str> {
+    ["open", "invited"].contains(&text).then_some(text == "open").ok_or("it must be open or invited")
 }
 
 fn parse_is_json(text: &str) -> Result<bool, &'static str> {

@@ -3,19 +3,22 @@
 use diesel::prelude::*;
 
 use super::{
-    Attempt, Confirmed, User,
+    Attempt, Confirmed, User, address,
     directory::DirectoryChange,
-    links,
-    links::Purpose,
-    notices,
-    password::{Password, require_passwords},
+    links, notices,
+    password::{Hashed, Password, require_passwords},
     sign_ins,
     sign_ins::SignIn,
     throttle, users,
 };
 use crate::{
     error::{Error, Result, parse_fields},
-    store::{schema::users as table, unless_duplicate},
+    platform::Platform,
+    store::{
+        Db,
+        schema::{installation, users as table},
+        unless_duplicate,
+    },
     values::{Currency, Email, Region, Zone, text},
 };
 
@@ -25,6 +28,8 @@ pub struct NewAccount<'a> {
     pub password: &'a str,
     /// The browser's, if it told us.
     pub timezone: &'a str,
+    /// The address of the open invitation whose link they have followed.
+    pub invited: Option<Email>,
 }
 
 pub struct Profile<'a> {
@@ -44,86 +49,71 @@ pub fn sign_up(attempt: &Attempt, input: &NewAccount) -> Result<String> {
     );
     throttle::MAILS_FROM_CLIENT.spend(&attempt.platform, &attempt.client, 1)?;
     let user = User::new(name, email, input.timezone.parse().ok(), attempt.platform.now());
-    let user = User { password_hash: Some(password.hash()?), ..user };
+    let Hashed { hash, is_common } = password.hash()?;
+    let user = User { password_hash: Some(hash), has_common_password: is_common, ..user };
     attempt.write(|change| {
+        admit(change, input.invited.as_ref() == Some(&user.email))?;
         let taken = || Error::invalid("email", "This address already has an account. Sign in, or reset its password.");
         unless_duplicate(diesel::insert_into(table::table).values(&user).execute(change.db()))?.ok_or_else(taken)?;
-        mail_verification(change, &user)?;
+        address::mail_verification(change, &user)?;
         sign_ins::start(change, &user, &attempt.user_agent, false)
     })
 }
 
-pub fn resend_verification(attempt: &Attempt, user: &User) -> Result<()> {
-    if user.email_verified {
-        return Err(Error::conflict("Your address is verified already."));
-    }
-    throttle::MAILS.spend(&attempt.platform, user.email.as_str(), 1)?;
-    attempt.write(|change| mail_verification(change, user))
+/// Whether anyone at all may make an account just now.
+pub fn is_sign_up_open(platform: &Platform) -> Result<bool> {
+    Ok(platform.config.open_sign_up || is_first(&mut *platform.store.directory.reader()?)?)
 }
 
-pub(super) fn mail_verification(change: &mut DirectoryChange, user: &User) -> Result<()> {
-    let url = links::issue(change, Purpose::Verify, user.id, &user.email)?;
-    change.mail(user.recipient(), notices::verification(url, Purpose::Verify.lifetime()))
-}
-
-/// Verifies the address that the link was sent to, and makes it the account's if it is a new one.
-pub fn verify(attempt: &Attempt, user: &User, token: &str) -> Result<Email> {
-    attempt.write(|change| {
-        let link = links::spend(change, Purpose::Verify, token)?;
-        if link.user_id != user.id {
-            return Err(Error::Forbidden(format!("This link is for another account, not for {}.", user.email)));
-        }
-        let verified = (table::email.eq(&link.email), table::email_verified.eq(true));
-        unless_duplicate(diesel::update(table::table.find(user.id)).set(verified).execute(change.db()))?
-            .ok_or_else(|| Error::conflict("Another account has taken this address since the link was sent."))?;
-        if link.email != user.email {
-            links::cancel_all(change.db(), user.id, None)?;
-            change.mail(user.recipient(), notices::address_changed(&link.email))?;
-        }
-        Ok(link.email)
-    })
-}
-
-pub fn request_new_address(attempt: &Attempt, user: &User, email: &str, password: &str) -> Result<Email> {
-    let platform = &attempt.platform;
-    parse_fields!(email = email.parse::<Email>());
-    Confirmed::by_password(platform, user, "password", password)?;
-    if let Some(holder) = users::by_email(platform, &email)? {
-        let message =
-            if holder.id == user.id { "That is your address already." } else { "Another account has this address." };
-        return Err(Error::invalid("email", message));
-    }
-    throttle::MAILS_FROM_CLIENT.spend(platform, &attempt.client, 1)?;
-    throttle::MAILS.spend(platform, email.as_str(), 1)?;
-    attempt.write(|change| {
-        links::cancel_all(change.db(), user.id, Some(&user.email))?;
-        let url = links::issue(change, Purpose::Verify, user.id, &email)?;
-        change.mail(email.clone().into(), notices::new_address(url, Purpose::Verify.lifetime()))?;
-        Ok(email)
-    })
-}
-
-pub fn change_password(attempt: &Attempt, user: &User, sign_in: &SignIn, current: &str, new: &str) -> Result<()> {
-    if let Some(()) = attempt.earlier_outcome()? {
+pub(super) fn admit(change: &mut DirectoryChange, is_invited: bool) -> Result<()> {
+    if change.platform.config.open_sign_up || is_invited {
         return Ok(());
     }
-    parse_fields!(password = Password::parse(new));
-    Confirmed::by_password(&attempt.platform, user, "current_password", current)?;
-    let hash = password.hash()?;
-    attempt.write(|change| replace_password(change, user, &hash, Some(sign_in)))
+    // The lock keeps two from both being the first.
+    diesel::update(installation::table)
+        .set(installation::secret_check.eq(installation::secret_check))
+        .execute(change.db())?;
+    let closed = "Accounts here are by invitation. Open the link in yours, and use the address that it was sent to.";
+    if is_first(change.db())? { Ok(()) } else { Err(Error::Forbidden(closed.into())) }
 }
 
-/// Also ends whatever the old password could have started: other sign-ins, and links.
+fn is_first(db: &mut Db) -> Result<bool> {
+    Ok(table::table.select(diesel::dsl::min(table::id)).first::<Option<String>>(db)?.is_none())
+}
+
+/// Returns the new address whose link this has cancelled, if any.
+pub fn change_password(
+    attempt: &Attempt,
+    user: &User,
+    sign_in: &SignIn,
+    confirmed: &Confirmed,
+    new: &str,
+) -> Result<Option<Email>> {
+    require_passwords(&attempt.platform)?;
+    confirmed.require_of(user.id)?;
+    if user.password_hash.is_none() {
+        return Err(Error::conflict("Your account has no password here. It signs in through its provider."));
+    }
+    parse_fields!(password = Password::parse(new));
+    let hashed = password.hash()?;
+    attempt.write(|change| replace_password(change, user, &hashed, Some(sign_in)))
+}
+
+/// Also ends whatever the old password could have started: other sign-ins, and a move to a new address.
 pub(super) fn replace_password(
     change: &mut DirectoryChange,
     user: &User,
-    hash: &str,
+    hashed: &Hashed,
     keep: Option<&SignIn>,
-) -> Result<()> {
-    diesel::update(table::table.find(user.id)).set(table::password_hash.eq(hash)).execute(change.db())?;
+) -> Result<Option<Email>> {
+    let user = &users::lock(change.db(), user.id)?;
+    let password = (table::password_hash.eq(&hashed.hash), table::has_common_password.eq(hashed.is_common));
+    diesel::update(table::table.find(user.id)).set(password).execute(change.db())?;
     sign_ins::end_all(change.db(), user.id, keep.map(|sign_in| sign_in.id))?;
-    links::cancel_all(change.db(), user.id, None)?;
-    change.mail(user.recipient(), notices::password_changed(change.platform.config.url("/reset")))
+    links::cancel_resets(change.db(), user.id)?;
+    let cancelled = links::cancel_new_address(change, user)?;
+    change.mail(user, notices::password_changed(change.platform.config.url("/reset"), cancelled.as_ref()))?;
+    Ok(cancelled)
 }
 
 pub fn update_profile(attempt: &Attempt, user: &User, input: &Profile) -> Result<()> {
@@ -139,6 +129,8 @@ pub fn update_profile(attempt: &Attempt, user: &User, input: &Profile) -> Result
         table::region.eq(region),
         table::timezone.eq(timezone),
     );
-    attempt
-        .write(|change| Ok(diesel::update(table::table.find(user.id)).set(profile).execute(change.db()).map(drop)?))
+    attempt.write(|change| {
+        users::lock(change.db(), user.id)?;
+        Ok(diesel::update(table::table.find(user.id)).set(profile).execute(change.db()).map(drop)?)
+    })
 }

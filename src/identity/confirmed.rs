@@ -1,4 +1,4 @@
-use super::{User, password, password::require_passwords, sign_ins::SignIn, throttle};
+use super::{Attempt, User, password, password::require_passwords, sign_ins, sign_ins::SignIn, throttle};
 use crate::{
     error::{Error, Result},
     platform::Platform,
@@ -8,8 +8,25 @@ use crate::{
 /// Proof that a person has just shown again who they are.
 pub struct Confirmed(pub(super) UserId);
 
+/// What is tried for someone who offers nothing.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Fallback {
+    Provider,
+    /// Only for someone who has no other way, since a mailbox must not stand in for a second factor.
+    MailedCode,
+}
+
+impl Fallback {
+    pub fn of(platform: &Platform, user: &User) -> Option<Self> {
+        if user.is_linked(platform) && !user.provider_cannot_confirm {
+            return Some(Self::Provider);
+        }
+        (!user.uses_password(platform) && !user.has_second_factor()).then_some(Self::MailedCode)
+    }
+}
+
 impl Confirmed {
-    /// How long a fresh sign-in at the provider counts.
+    /// How long it counts when it took more than typing a password.
     pub const LIFETIME: Term = Term::minutes(5);
 
     pub fn by_password(platform: &Platform, user: &User, field: &str, typed: &str) -> Result<Self> {
@@ -22,16 +39,16 @@ impl Confirmed {
         Ok(Self(user.id))
     }
 
-    /// If they have just signed in afresh at the identity provider.
-    pub fn by_provider(platform: &Platform, user: &User, sign_in: &SignIn) -> Option<Self> {
+    pub fn lately(platform: &Platform, user: &User, sign_in: &SignIn) -> Option<Self> {
         sign_in.confirmed_at.filter(|at| platform.now() < *at + Self::LIFETIME).map(|_| Self(user.id))
+    }
+
+    /// Lets it count for the next few requests.
+    pub fn keep(&self, attempt: &Attempt, sign_in: &SignIn) -> Result<()> {
+        attempt.write(|change| sign_ins::mark_confirmed(change, self.0, sign_in))
     }
 
     pub fn require_of(&self, user: UserId) -> Result<()> {
         if self.0 == user { Ok(()) } else { Err(Error::Forbidden("Confirm that it is you, then try again.".into())) }
-    }
-
-    pub fn user_id(&self) -> UserId {
-        self.0
     }
 }

@@ -13,7 +13,7 @@ use crate::{
     mail::{Letter, Recipient},
     platform::Platform,
     store::{Db, Transaction, schema::spent_forms, unless_duplicate},
-    values::{Instant, JobId, RequestId},
+    values::{Instant, JobId, RequestId, UserId},
 };
 
 /// Names one sending of a form or one idempotency key, so that a repeat gets the first outcome and does not act.
@@ -29,24 +29,50 @@ impl Once {
 }
 
 /// One request, as the verbs outside a workspace need it.
+#[derive(Clone)]
 pub struct Attempt {
     pub platform: Arc<Platform>,
     pub once: Option<Once>,
     /// The client's network address, for throttles.
     pub client: String,
     pub user_agent: String,
+    /// What the browser holds to show who has signed in to it before.
+    pub browser_marks: String,
 }
 
 pub struct DirectoryChange<'a> {
     transaction: Transaction,
     pub platform: &'a Platform,
     pub now: Instant,
+    /// Whose address the outcome may hold, so that deleting their account can take it too.
+    pub(super) about: Option<UserId>,
 }
 
 impl Attempt {
     /// For what the program does by itself or at a command.
     pub fn local(platform: &Arc<Platform>) -> Self {
-        Self { platform: Arc::clone(platform), once: None, client: "local".into(), user_agent: String::new() }
+        Self {
+            platform: Arc::clone(platform),
+            once: None,
+            client: "local".into(),
+            user_agent: String::new(),
+            browser_marks: String::new(),
+        }
+    }
+
+    /// For a write that comes before the form's own, and acts once by itself.
+    pub(super) fn step(&self, name: &str) -> Self {
+        let once = self.once.clone().map(|once| Once { key_hash: format!("{}.{name}", once.key_hash), ..once });
+        Self { once, ..self.clone() }
+    }
+
+    /// For a write that must not be answered a second time.
+    pub(super) fn unrepeatable(&self) -> Self {
+        Self { once: None, ..self.clone() }
+    }
+
+    pub fn has_acted(&self) -> Result<bool> {
+        Ok(self.earlier_outcome::<serde_json::Value>()?.is_some())
     }
 
     /// Runs `act` in a transaction, unless this form has acted before.
@@ -55,8 +81,12 @@ impl Attempt {
         act: impl FnOnce(&mut DirectoryChange) -> Result<T>,
     ) -> Result<T> {
         let platform = &*self.platform;
-        let mut change =
-            DirectoryChange { transaction: platform.store.directory.begin()?, platform, now: platform.now() };
+        let mut change = DirectoryChange {
+            transaction: platform.store.directory.begin()?,
+            platform,
+            now: platform.now(),
+            about: None,
+        };
         if let Some(once) = &self.once {
             let row = (
                 spent_forms::form_hash.eq(&once.key_hash),
@@ -71,7 +101,8 @@ impl Attempt {
         }
         let outcome = act(&mut change)?;
         if let Some(once) = &self.once {
-            let sealed = spent_forms::outcome.eq(platform.key.encrypt(&outcome)?);
+            let sealed =
+                (spent_forms::outcome.eq(platform.key.encrypt(&outcome)?), spent_forms::user_id.eq(change.about));
             diesel::update(spent_forms::table.find(&once.key_hash)).set(sealed).execute(change.db())?;
         }
         change.transaction.commit()?;
@@ -94,12 +125,20 @@ impl DirectoryChange<'_> {
     }
 
     pub(super) fn announce(&mut self, user: &User, subject: &str) -> Result<()> {
-        self.mail(user.recipient(), notices::security_changed(subject, self.platform.config.url("/dashboard/account")))
+        self.mail(user, notices::security_changed(subject, self.platform.config.url("/dashboard/account")))
     }
 
-    pub(super) fn mail(&mut self, to: Recipient, letter: Letter) -> Result<()> {
-        let job = &Job::SendAwaitedMail { to, letter };
-        let job = NewJob { id: JobId::new(self.now), workspace: None, subject: "", run_at: self.now, job };
+    pub(super) fn mail(&mut self, user: &User, letter: Letter) -> Result<()> {
+        self.mail_to(user.id, user.recipient(), letter)
+    }
+
+    pub(super) fn mail_to(&mut self, user: UserId, to: Recipient, letter: Letter) -> Result<()> {
+        self.about = Some(user);
+        self.schedule(&Job::SendAwaitedMail { to, letter }, user.as_str())
+    }
+
+    pub(super) fn schedule(&mut self, job: &Job, subject: &str) -> Result<()> {
+        let job = NewJob { id: JobId::new(self.now), workspace: None, subject, run_at: self.now, job };
         job.insert(&mut self.transaction, &self.platform.key)
     }
 }

@@ -2,7 +2,7 @@
 
 use diesel::prelude::*;
 
-use super::directory::DirectoryChange;
+use super::{User, directory::DirectoryChange};
 use crate::{
     error::{Error, Result},
     platform::Platform,
@@ -37,6 +37,7 @@ pub fn find(platform: &Platform, purpose: Purpose, token: &str) -> Result<Link> 
 
 /// Returns the link's URL.
 pub(super) fn issue(change: &mut DirectoryChange, purpose: Purpose, user: UserId, email: &Email) -> Result<String> {
+    super::users::lock(change.db(), user)?;
     let token = random_token();
 
     let row = (
@@ -53,15 +54,34 @@ pub(super) fn issue(change: &mut DirectoryChange, purpose: Purpose, user: UserId
 pub(super) fn spend(change: &mut DirectoryChange, purpose: Purpose, token: &str) -> Result<Link> {
     let now = change.now;
     let link = find_on(change.db(), purpose, token, now)?;
+    change.about = Some(super::users::lock(change.db(), link.user_id)?.id);
     let deleted = diesel::delete(account_links::table.find(hash_token(token))).execute(change.db())?;
     if deleted == 1 { Ok(link) } else { Err(spent()) }
 }
 
-/// Cancels a person's links, bar those that were sent to `keep`.
-pub(super) fn cancel_all(db: &mut Db, user: UserId, keep: Option<&Email>) -> Result<()> {
+pub(super) fn cancel_all(db: &mut Db, user: UserId) -> Result<()> {
+    Ok(diesel::delete(account_links::table.filter(account_links::user_id.eq(user))).execute(db).map(drop)?)
+}
+
+pub(super) fn cancel_resets(db: &mut Db, user: UserId) -> Result<()> {
     let theirs = account_links::table.filter(account_links::user_id.eq(user));
-    diesel::delete(theirs.filter(account_links::email.ne(keep.map_or("", Email::as_str)))).execute(db)?;
-    Ok(())
+    Ok(diesel::delete(theirs.filter(account_links::purpose.eq(Purpose::Reset))).execute(db).map(drop)?)
+}
+
+/// The address that the account has been asked to move to.
+pub(super) fn new_address(db: &mut Db, user: &User, now: Instant) -> Result<Option<Email>> {
+    let theirs =
+        account_links::table.filter(account_links::user_id.eq(user.id)).filter(account_links::expires_at.gt(now));
+    Ok(theirs.filter(account_links::email.ne(&user.email)).select(account_links::email).first(db).optional()?)
+}
+
+/// Returns the address that it was for, since the person must be told.
+pub(super) fn cancel_new_address(change: &mut DirectoryChange, user: &User) -> Result<Option<Email>> {
+    let now = change.now;
+    let cancelled = new_address(change.db(), user, now)?;
+    let theirs = account_links::table.filter(account_links::user_id.eq(user.id));
+    diesel::delete(theirs.filter(account_links::email.ne(&user.email))).execute(change.db())?;
+    Ok(cancelled)
 }
 
 fn find_on(db: &mut Db, purpose: Purpose, token: &str, now: Instant) -> Result<Link> {

@@ -1,19 +1,27 @@
 //! People: accounts, passwords, second factors, an identity provider and sign-ins. All of it is in the directory.
 
 pub mod account;
+pub mod address;
 mod confirmed;
 mod directory;
+pub mod erasure;
 pub mod links;
+pub mod mailed_code;
+pub mod new_browser;
 mod notices;
+pub mod passkeys;
 mod password;
+mod proof;
 pub mod provider;
 pub mod recovery;
 pub mod second_factor;
 pub mod sign_ins;
+pub mod signing_in;
 pub mod throttle;
 pub mod users;
 
-pub use confirmed::Confirmed;
+pub use confirmed::{Confirmed, Fallback};
 pub use directory::{Attempt, Once};
 pub use password::{SHORTEST_PASSWORD, require_passwords};
+pub use proof::Proof;
 pub use users::User;

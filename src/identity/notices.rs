@@ -32,10 +32,43 @@ pub fn reset(url: String, lifetime: Term) -> Letter {
         .footnote(link_note(lifetime))
 }
 
-pub fn password_changed(reset_url: String) -> Letter {
-    Letter::new("Your password was changed")
-        .say("The password of your Plugipay account was changed, and your other sign-ins were ended.")
+pub fn password_changed(reset_url: String, cancelled: Option<&Email>) -> Letter {
+    let letter = Letter::new("Your password was changed")
+        .say("The password of your Plugipay account was changed, and your other sign-ins were ended.");
+    cancelled
+        .iter()
+        .fold(letter, |letter, email| {
+            letter.say(format!("The move to {email} was cancelled too. Ask for it again if it was yours."))
+        })
         .footnote(format!("If this was not you, reset it now at {reset_url}"))
+}
+
+pub fn new_browser(device: &str, when: &str, url: String) -> Letter {
+    Letter::new("A new browser signed in to your account")
+        .say("If that was you, there is nothing to do.")
+        .fact("Browser", device)
+        .fact("When", when)
+        .button("End this sign-in", url)
+        .footnote("If it was not you, end it, and then change your password.")
+}
+
+pub fn code(code: &str, lifetime: Term) -> Letter {
+    Letter::new("Your confirmation code")
+        .say("Enter this in the Plugipay form that asked you to confirm who you are.")
+        .fact("Code", code)
+        .footnote(format!("It works once, for {lifetime} from when it was first sent. If you did not ask for it, end your other sign-ins."))
+}
+
+pub fn recovery_code_used(left: i64, url: String) -> Letter {
+    Letter::new("One of your recovery codes was used")
+        .say(format!("You have {} left.", crate::values::text::count(left, "code")))
+        .button("Review two-factor security", url)
+        .footnote("If this was not you, change your password and make new codes at once.")
+}
+
+pub fn deleted() -> Letter {
+    Letter::new("Your account was deleted")
+        .say("Your Plugipay account is gone, and you have left its workspaces. This address is free for a new one.")
 }
 
 pub fn security_changed(subject: &str, account_url: String) -> Letter {
@@ -51,7 +84,7 @@ fn link_note(lifetime: Term) -> String {
 
 pub fn second_factor_reset(reason: &str, url: String) -> Letter {
     Letter::new("Your second factor was reset")
-        .say("The operator of your Plugipay server removed your authenticator and recovery codes, and signed you out.")
+        .say("The operator of your Plugipay server removed your authenticator, passkeys and recovery codes, and signed you out.")
         .fact("Reason", reason)
         .button("Set up a new one", url)
         .footnote("If you did not ask for this, change your password and tell the operator at once.")

@@ -1,6 +1,7 @@
 //! Argon2id, on a few threads of its own, so that a burst of sign-ins takes bounded memory and leaves cores for pages.
 
 use std::{
+    collections::BTreeSet,
     sync::{Arc, LazyLock, mpsc},
     thread,
 };
@@ -9,6 +10,7 @@ use argon2::{
     Argon2,
     password_hash::{PasswordHasher, PasswordVerifier, phc::PasswordHash},
 };
+use icu_normalizer::{ComposingNormalizer, DecomposingNormalizer};
 use parking_lot::Mutex;
 
 use crate::{
@@ -40,26 +42,49 @@ impl Password {
     pub fn parse(text: &str) -> Parsed<Self> {
         match text.chars().count() {
             ..SHORTEST_PASSWORD => Err(format!("Use at least {SHORTEST_PASSWORD} characters.")),
-            SHORTEST_PASSWORD..=LONGEST_PASSWORD => Ok(Self(text.into())),
+            SHORTEST_PASSWORD..=LONGEST_PASSWORD => Ok(Self(ComposingNormalizer::new_nfkc().normalize(text).into())),
             _ => Err(format!("Use at most {LONGEST_PASSWORD} characters.")),
         }
     }
 
-    pub fn hash(self) -> Result<String> {
-        on_hasher(move || argon2().hash_password(self.0.as_bytes()).map(|hash| hash.to_string()))?
-            .map_err(Error::internal)
+    pub fn hash(self) -> Result<Hashed> {
+        let is_common = is_common(&self.0);
+        let hash = on_hasher(move || argon2().hash_password(self.0.as_bytes()).map(|hash| hash.to_string()))?;
+        Ok(Hashed { hash: hash.map_err(Error::internal)?, is_common })
     }
+}
+
+pub(super) struct Hashed {
+    pub hash: String,
+    pub is_common: bool,
+}
+
+/// Whether it is among the hundred thousand most leaked.
+pub(super) fn is_common(password: &str) -> bool {
+    [password, &password.to_lowercase()].into_iter().any(passwords::analyzer::is_common_password)
 }
 
 /// Takes as long with no hash as with one, so that the time does not tell whether an account exists.
 pub(super) fn matches(hash: Option<&str>, typed: &str) -> Result<bool> {
-    let (hash, typed) = (hash.and_then(|hash| PasswordHash::new(hash).ok()), typed.to_owned());
-    on_hasher(move || match hash {
-        Some(hash) => argon2().verify_password(typed.as_bytes(), &hash).is_ok(),
-        None => {
-            std::hint::black_box(argon2().hash_password(typed.as_bytes()).is_ok());
-            false
-        }
+    // The first release hashed a password in whatever form the keyboard gave it.
+    let forms = BTreeSet::from(
+        [
+            ComposingNormalizer::new_nfkc().normalize(typed),
+            ComposingNormalizer::new_nfc().normalize(typed),
+            DecomposingNormalizer::new_nfd().normalize(typed),
+            typed.into(),
+        ]
+        .map(String::from),
+    );
+    let hash = hash.and_then(|hash| PasswordHash::new(hash).ok());
+    on_hasher(move || {
+        forms.iter().any(|form| match &hash {
+            Some(hash) => argon2().verify_password(form.as_bytes(), hash).is_ok(),
+            None => {
+                std::hint::black_box(argon2().hash_password(form.as_bytes()).is_ok());
+                false
+            }
+        })
     })
 }
 

@@ -27,7 +27,7 @@ pub fn request(attempt: &Attempt, email: &str) -> Result<Email> {
     attempt.write(|change| {
         if let Some(user) = user {
             let url = links::issue(change, Purpose::Reset, user.id, &user.email)?;
-            change.mail(user.recipient(), notices::reset(url, Purpose::Reset.lifetime()))?;
+            change.mail(&user, notices::reset(url, Purpose::Reset.lifetime()))?;
         }
         Ok(email)
     })
@@ -39,9 +39,12 @@ pub fn reset(attempt: &Attempt, token: &str, password: &str) -> Result<String> {
     parse_fields!(password = Password::parse(password));
     throttle::PASSWORDS_FROM_CLIENT.spend(&attempt.platform, &attempt.client, 1)?;
     let hash = password.hash()?;
+    if let Ok(link) = links::find(&attempt.platform, Purpose::Reset, token) {
+        throttle::PASSWORDS.lift(&attempt.platform, link.email.as_str())?;
+    }
     attempt.write(|change| {
         let link = links::spend(change, Purpose::Reset, token)?;
-        let user = users::get(change.db(), link.user_id)?;
+        let user = users::lock(change.db(), link.user_id)?;
         account::replace_password(change, &user, &hash, None)?;
         diesel::update(schema::users::table.find(user.id))
             .set(schema::users::email_verified.eq(true))

@@ -3,12 +3,12 @@
 use chrono::TimeDelta;
 use diesel::prelude::*;
 
-use super::{Attempt, User, directory::DirectoryChange, password, throttle, users};
+use super::{Attempt, User, directory::DirectoryChange, users};
 use crate::{
-    error::{Error, Result, parse_fields},
+    error::{Error, Result},
     platform::Platform,
     store::{Db, directly, schema, schema::sign_ins},
-    values::{Email, Instant, SignInId, UserId, hash_token, random_token},
+    values::{Instant, SignInId, UserId, hash_token, random_token},
 };
 
 pub const IDLE_LIFETIME: TimeDelta = TimeDelta::days(30);
@@ -25,48 +25,26 @@ pub struct SignIn {
     pub last_seen_at: Instant,
     /// Whether this sign-in passed one, here or at the provider.
     pub has_second_factor: bool,
-    /// When they last signed in afresh at the provider.
+    /// When they last showed again who they are.
     pub(super) confirmed_at: Option<Instant>,
+    /// Of a code that was mailed for that.
+    pub(super) code_expires_at: Option<Instant>,
 }
 
-/// Returns the token of the new sign-in.
-pub fn with_password(attempt: &Attempt, email: &str, typed: &str) -> Result<String> {
-    let platform = &attempt.platform;
-    password::require_passwords(platform)?;
-    parse_fields!(email = email.parse::<Email>());
-    throttle::PASSWORDS_FROM_CLIENT.spend(platform, &attempt.client, 1)?;
-    throttle::PASSWORDS.spend(platform, email.as_str(), 1)?;
-    let user = users::by_email(platform, &email)?;
-    let is_right = password::matches(user.as_ref().and_then(|user| user.password_hash.as_deref()), typed)?;
-    let wrong = || Error::invalid("password", "That email address and password do not match.");
-    let user = user.filter(|_| is_right).ok_or_else(wrong)?;
-    throttle::PASSWORDS_FROM_CLIENT.refund(platform, &attempt.client)?;
-    throttle::PASSWORDS.refund(platform, email.as_str())?;
-    attempt.write(|change| {
-        // The password may have been reset while it was being checked.
-        let current = users::get(change.db(), user.id)?;
-        if current.password_hash == user.password_hash {
-            start(change, &current, &attempt.user_agent, false)
-        } else {
-            Err(wrong())
-        }
-    })
-}
-
-/// Every way of signing in ends here, so none can get round an authenticator.
+/// Every way of signing in ends here, so none can get round a second factor.
 pub(super) fn start(
     change: &mut DirectoryChange,
     user: &User,
     user_agent: &str,
     has_second_factor: bool,
 ) -> Result<String> {
-    let token = random_token();
+    let (token, user) = (random_token(), users::lock(change.db(), user.id)?);
     let row = (
         sign_ins::token_hash.eq(hash_token(&token)),
         sign_ins::id.eq(SignInId::new(change.now)),
         sign_ins::user_id.eq(user.id),
         sign_ins::has_second_factor.eq(has_second_factor),
-        sign_ins::awaits_code.eq(user.has_authenticator() && !has_second_factor),
+        sign_ins::awaits_code.eq(user.has_second_factor() && !has_second_factor),
         sign_ins::user_agent.eq(user_agent.chars().take(300).collect::<String>()),
         sign_ins::created_at.eq(change.now),
         sign_ins::last_seen_at.eq(change.now),
@@ -100,6 +78,11 @@ pub fn awaiting_code(platform: &Platform, token: &str) -> Result<Option<User>> {
         .select(User::as_select())
         .first(&mut *platform.store.directory.reader()?)
         .optional()?)
+}
+
+pub(super) fn mark_confirmed(change: &mut DirectoryChange, user: UserId, sign_in: &SignIn) -> Result<()> {
+    let own = sign_ins::table.filter(sign_ins::user_id.eq(user)).filter(sign_ins::id.eq(sign_in.id));
+    Ok(diesel::update(own).set(sign_ins::confirmed_at.eq(change.now)).execute(change.db()).map(drop)?)
 }
 
 /// The most recently used first.

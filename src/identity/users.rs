@@ -3,10 +3,13 @@ use std::collections::HashMap;
 use diesel::prelude::*;
 
 use crate::{
-    error::Result,
+    error::{Error, Result},
     mail::Recipient,
     platform::Platform,
-    store::{Db, directly, schema::users},
+    store::{
+        Db, directly,
+        schema::{passkeys, recovery_codes, users},
+    },
     values::{Currency, Email, Instant, Region, UserId, WorkspaceId, Zone},
 };
 
@@ -21,11 +24,31 @@ pub struct User {
     pub default_currency: Currency,
     pub region: Region,
     pub timezone: Zone,
-    pub(super) provider_issuer: Option<String>,
-    pub(super) provider_subject: Option<String>,
+    pub provider_issuer: Option<String>,
+    pub provider_subject: Option<String>,
     pub(super) sealed_totp_secret: Option<String>,
     /// The one that they last used, in any browser.
     pub last_workspace_id: Option<WorkspaceId>,
+    pub has_common_password: bool,
+    pub(super) provider_cannot_confirm: bool,
+    #[diesel(skip_insertion, select_expression = has_passkey(), select_expression_type = has_passkey)]
+    pub has_passkey: bool,
+    #[diesel(skip_insertion, select_expression = codes_left(), select_expression_type = codes_left)]
+    pub recovery_codes_left: i64,
+}
+
+#[diesel::dsl::auto_type]
+fn has_passkey() -> _ {
+    diesel::dsl::exists(passkeys::table.filter(passkeys::user_id.eq(users::id)))
+}
+
+#[diesel::dsl::auto_type]
+fn codes_left() -> _ {
+    recovery_codes::table
+        .filter(recovery_codes::user_id.eq(users::id))
+        .select(diesel::dsl::count_star())
+        .single_value()
+        .assume_not_null()
 }
 
 /// What teammates see of a person.
@@ -36,11 +59,17 @@ pub struct Person {
     pub name: String,
     pub email: Email,
     pub email_verified: bool,
-    #[diesel(select_expression = users::provider_saw_second_factor.or(users::sealed_totp_secret.is_not_null()))]
+    #[diesel(select_expression = users::provider_saw_second_factor.or(users::sealed_totp_secret.is_not_null()).or(has_passkey()))]
     pub has_second_factor: bool,
+    #[diesel(select_expression = users::deleted_at.is_not_null())]
+    pub is_deleted: bool,
 }
 
 impl User {
+    pub fn has_password(&self) -> bool {
+        self.password_hash.is_some()
+    }
+
     pub fn uses_password(&self, platform: &Platform) -> bool {
         platform.config.passwords && self.password_hash.is_some()
     }
@@ -52,6 +81,16 @@ impl User {
     pub fn has_authenticator(&self) -> bool {
         self.sealed_totp_secret.is_some()
     }
+
+    /// Whether they have enrolled one here. Every sign-in of theirs must then pass one.
+    pub fn has_second_factor(&self) -> bool {
+        self.has_authenticator() || self.has_passkey
+    }
+
+    pub fn is_short_of_codes(&self) -> bool {
+        self.has_second_factor() && self.recovery_codes_left <= 3
+    }
+
     /// With the defaults that suit someone in that timezone.
     pub(super) fn new(name: String, email: Email, timezone: Option<Zone>, now: Instant) -> Self {
         let timezone = timezone.unwrap_or(Zone::JAKARTA);
@@ -67,6 +106,10 @@ impl User {
             provider_subject: None,
             sealed_totp_secret: None,
             last_workspace_id: None,
+            has_common_password: false,
+            provider_cannot_confirm: false,
+            has_passkey: false,
+            recovery_codes_left: 0,
             default_currency,
             region,
             timezone,
@@ -81,7 +124,7 @@ impl User {
 impl Person {
     /// With their address, which tells namesakes apart.
     pub fn label(&self) -> String {
-        format!("{} ({})", self.name, self.email)
+        if self.email.is_placeholder() { self.name.clone() } else { format!("{} ({})", self.name, self.email) }
     }
 
     pub fn recipient(&self) -> Recipient {
@@ -89,8 +132,17 @@ impl Person {
     }
 }
 
-pub(super) fn get(db: &mut Db, id: UserId) -> Result<User> {
+/// The account as it stands. Other changes to it, and its deletion, wait for this transaction.
+pub(super) fn lock(db: &mut Db, id: UserId) -> Result<User> {
+    let living = users::table.find(id).filter(users::deleted_at.is_null());
+    if diesel::update(living).set(users::timezone.eq(users::timezone)).execute(db)? == 0 {
+        return Err(deleted());
+    }
     Ok(users::table.find(id).select(User::as_select()).first(db)?)
+}
+
+pub(super) fn deleted() -> Error {
+    Error::Forbidden("This account has been deleted.".into())
 }
 
 pub fn by_email(platform: &Platform, email: &Email) -> Result<Option<User>> {

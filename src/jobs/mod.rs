@@ -5,9 +5,8 @@ mod failed;
 mod queue;
 
 pub use claim::{Claimed, LEASE, Outcome};
+
 use diesel::prelude::*;
-pub use failed::{backlog, forget_failed_mail, given_up_in, list_failed, retry_failed};
-pub use queue::{Queue, Work, due_queues};
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -15,10 +14,13 @@ use crate::{
     mail::{Letter, Recipient},
     store::{Db, schema::jobs},
     values::{
-        DeliveryId, EndpointId, Instant, InvoiceId, JobId, Keyring, Mode, RefundId, SessionId, SubscriptionId, UserId,
-        WorkspaceId,
+        DeliveryId, Email, EndpointId, Instant, InvoiceId, JobId, Keyring, Mode, RefundId, SessionId, SubscriptionId,
+        UserId, WorkspaceId,
     },
 };
+
+pub use failed::{backlog, forget_failed_mail, given_up_in, list_failed, retry_failed};
+pub use queue::{Queue, Work, due_queues};
 
 /// Stored as JSON, so a released variant keeps its name and fields. Every job must be safe to run twice.
 #[derive(Serialize, Deserialize)]
@@ -31,6 +33,18 @@ pub enum Job {
     SendAwaitedMail {
         to: Recipient,
         letter: Letter,
+    },
+    /// To a deleted account's address. It is dropped if it fails, so that the address is not kept.
+    SendLastMail {
+        to: Recipient,
+        letter: Letter,
+    },
+    /// Of a deleted account. It holds the last copy of the name and address.
+    EndMemberships {
+        user: UserId,
+        name: String,
+        email: Email,
+        at: Instant,
     },
     /// `about` is the id of the invoice, payment or checkout.
     MailCustomer {

@@ -40,7 +40,7 @@ pub enum Work {
 pub(super) fn lane_of(job: &Job, workspace: Option<WorkspaceId>) -> String {
     match job {
         Job::SendMail { .. } => MAIL_LANES[0].into(),
-        Job::SendAwaitedMail { .. } => AWAITED_MAIL.into(),
+        Job::SendAwaitedMail { .. } | Job::SendLastMail { .. } => AWAITED_MAIL.into(),
         Job::MailCustomer { .. } => CUSTOMER_MAIL.into(),
         Job::PollCharge { .. } | Job::SendRefund { .. } => provider_lane(workspace),
         Job::Reconcile { .. } => RECONCILING.into(),
@@ -48,6 +48,7 @@ pub(super) fn lane_of(job: &Job, workspace: Option<WorkspaceId>) -> String {
         Job::RemindOfPurge
         | Job::RemindOfLastDay { .. }
         | Job::EndAccess { .. }
+        | Job::EndMemberships { .. }
         | Job::ExpireSession { .. }
         | Job::AdvanceSubscription { .. } => CALENDAR.into(),
         Job::MailHeldInvoice { .. } => HELD_INVOICES.into(),

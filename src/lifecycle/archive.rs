@@ -76,6 +76,10 @@ pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
 }
 
 pub fn restore(scope: &Scope) -> Result<()> {
+    scope.gaining(|| bring_back(scope))
+}
+
+fn bring_back(scope: &Scope) -> Result<()> {
     scope.write(Action::Restore, |change| {
         if change.workspace.is_past_restoring(change.now) {
             return Err(Error::Gone(format!(

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::notices;
 use crate::{
     error::Result,
-    identity::{Attempt, User, users, users::Person},
+    identity::{Attempt, User, erasure, users, users::Person},
     team::{departures, invitations, invitations::Offer, last_day, managing, transfers},
     values::{Instant, UserId},
     webhooks,
@@ -19,6 +19,7 @@ enum Way {
     Removal { revoke_keys: bool },
     Leaving,
     LastDay { ended_at: Instant },
+    Deletion { at: Instant },
 }
 
 /// Returns the former member's name.
@@ -48,7 +49,15 @@ pub fn at_last_day(scope: &Scope, user: UserId) -> Result<Option<Instant>> {
 
 /// Someone who comes back after their last day departs first, so that nothing of their former time revives.
 pub fn join(offer: &Offer, attempt: &Attempt, user: &User) -> Result<()> {
-    offer.accept(attempt, user, clear_ended_seat)
+    erasure::while_gaining(&attempt.platform, user.id, || offer.accept(attempt, user, clear_ended_seat))
+}
+
+/// For a deleted account. It stays the Owner of an archived workspace until the purge.
+pub(super) fn with_account(change: &mut Change, person: &Person, at: Instant) -> Result<()> {
+    match Seat::stored(change, person.id)? {
+        None | Some(Seat { role: Role::Owner, .. }) => Ok(()),
+        Some(Seat { role, .. }) => depart(change, person, role, &Way::Deletion { at }),
+    }
 }
 
 fn clear_ended_seat(change: &mut Change, user: UserId) -> Result<()> {
@@ -64,6 +73,9 @@ fn depart(change: &mut Change, person: &Person, role: Role, way: &Way) -> Result
     let (action, deed, at) = match way {
         Way::Removal { .. } => ("member.removed", format!("removed {}", person.label()), change.now),
         Way::Leaving => ("member.left", "left the workspace".into(), change.now),
+        Way::Deletion { at } => {
+            ("member.account_deleted", format!("ended the access of {}, whose account was deleted", person.name), *at)
+        }
         Way::LastDay { ended_at } => {
             ("member.access_ended", format!("ended the access of {} after their last day", person.label()), *ended_at)
         }
@@ -81,6 +93,6 @@ fn depart(change: &mut Change, person: &Person, role: Role, way: &Way) -> Result
 
     match way {
         Way::Removal { .. } => change.mail(person.recipient(), notices::removed(change)),
-        Way::Leaving | Way::LastDay { .. } => Ok(()),
+        Way::Leaving | Way::LastDay { .. } | Way::Deletion { .. } => Ok(()),
     }
 }

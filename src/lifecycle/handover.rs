@@ -2,5 +2,5 @@ use crate::{billing::payout_account, error::Result, team::transfers, workspaces:
 
 /// Returns whether payouts now wait for the new Owner, since the account may be the former one's.
 pub fn accept(scope: &Scope, shown: &str) -> Result<bool> {
-    transfers::accept(scope, shown, payout_account::pause)
+    scope.gaining(|| transfers::accept(scope, shown, payout_account::pause))
 }

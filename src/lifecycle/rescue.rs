@@ -2,22 +2,23 @@
 
 use std::sync::Arc;
 
-use super::notices;
+use super::{departure, notices};
 use crate::{
     billing::payout_account,
     error::{Error, Result},
-    identity::{Attempt, User, second_factor, users},
+    identity::{Attempt, User, erasure, second_factor, users},
     platform::Platform,
     team::{members, transfers},
     values::text,
-    workspaces::{Action, Alert, Role, Scope, audit::Entry, slugs, switcher},
+    workspaces::{Action, Alert, Change, Role, Scope, audit::Entry, slugs, switcher},
 };
 
 /// Returns whether payouts are now paused. It works on an archived workspace too, so that someone can restore it.
 pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -> Result<bool> {
     let (reason, workspace) = (parse_reason(reason)?, slugs::resolve(platform, slug)?);
     let user = account_of(platform, to)?;
-    Scope::of_operator(platform, workspace).write(Action::RunJob, |change| {
+    let scope = Scope::of_operator(platform, workspace);
+    let name_owner = |change: &mut Change| {
         let new = match members::get(change, user.id) {
             Err(Error::NotFound) => return Err(Error::conflict(format!("{} is not a member of {slug}", user.email))),
             Ok(member) if member.seat.role == Role::Owner => {
@@ -39,16 +40,21 @@ pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -
         let subject = format!("The operator named a new Owner of {}", change.workspace.name);
         let alert = Alert { subject, deed, facts: vec![("Reason", reason.clone())], page: "/team".into() };
         transfers::hand_over(change, &new, entries, alert)?;
+        if former.is_deleted {
+            let now = change.now;
+            departure::with_account(change, &former, now)?;
+        }
         let payouts_paused = payout_account::pause(change)?;
         change.mail(user.recipient(), notices::named_owner(change, &reason, payouts_paused)).map(|()| payouts_paused)
-    })
+    };
+    erasure::while_gaining(platform, user.id, || scope.write(Action::RunJob, name_owner))
 }
 
 /// Returns how many workspaces were told. They come first, so that no crash can leave a reset unrecorded.
 pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str) -> Result<usize> {
     let (reason, user) = (parse_reason(reason)?, account_of(platform, address)?);
-    if !user.has_authenticator() {
-        return Err(Error::conflict(format!("{} has no authenticator here", user.email)));
+    if !user.has_second_factor() {
+        return Err(Error::conflict(format!("{} has no authenticator or passkey here", user.email)));
     }
     let workspaces = switcher::workspaces_of(platform, user.id)?;
     for workspace in &workspaces {

@@ -21,6 +21,9 @@ pub fn send(
     to: &Recipient,
     letter: &Letter,
 ) -> Result<(), Failure> {
+    if to.email.is_placeholder() {
+        return Ok(());
+    }
     let message = compose(platform, job, to, letter).map_err(|cause| Failure::Refused(cause.to_string()))?;
     match &platform.config.smtp {
         Some(relay) => connections.send(relay, &message),

@@ -30,7 +30,7 @@ pub fn call(
     let request = ureq::http::Request::builder().method(if body.is_some() { "POST" } else { "GET" }).uri(url);
     let request = always.iter().chain(headers).fold(request, |request, (name, value)| request.header(*name, *value));
     let exchange = || -> anyhow::Result<(u16, Vec<u8>)> {
-        let agent = outbound::agent(Reach::Anywhere, TIMEOUT);
+        let agent = outbound::agent(Reach::Service(url), TIMEOUT);
         let mut reply = match body {
             Some(Value::Null) => agent.run(request.body("")?),
             Some(body) => agent.run(request.body(body.to_string())?),

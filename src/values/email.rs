@@ -10,7 +10,18 @@ use crate::error::Parsed;
 #[diesel(sql_type = Text)]
 pub struct Email(String);
 
+const NOWHERE: &str = "@nobody.invalid";
+
 impl Email {
+    /// For an account that has lost its address. No mail is sent to it.
+    pub fn placeholder(user: super::UserId) -> Self {
+        Self(format!("{}{NOWHERE}", user.without_prefix().to_lowercase()))
+    }
+
+    pub fn is_placeholder(&self) -> bool {
+        self.0.ends_with(NOWHERE)
+    }
+
     pub fn as_str(&self) -> &str {
         &self.0
     }

@@ -112,6 +112,7 @@ ids! {
     JobId = OfJob "job_",
     RequestId = OfRequest "req_",
     SignInId = OfSignIn "sin_",
+    PasskeyId = OfPasskey "psk_",
     TransferId = OfTransfer "trf_",
     UserId = OfUser "usr_",
     WorkspaceId = OfWorkspace "ws_",

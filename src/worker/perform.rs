@@ -6,7 +6,7 @@ use crate::{
     billing::{invoices, payouts},
     error::{Error, Result},
     jobs::{Claimed, Job, Outcome},
-    lifecycle::{archive, departure, purge, setbacks},
+    lifecycle::{archive, deletion, departure, purge, setbacks},
     mail,
     mail::{Connections, Failure},
     payments::{charges, checkout, refunds},
@@ -56,13 +56,21 @@ fn dispatch(
     if claimed.workspace_id.is_some() && scope()?.workspace().is_moving() && !matches!(job, Job::Purge) {
         return Ok(Outcome::ContinueAt(platform.now() + chrono::TimeDelta::seconds(10)));
     }
+    let is_last_mail = matches!(job, Job::SendLastMail { .. });
     Ok(match job {
-        Job::SendMail { to, letter } | Job::SendAwaitedMail { to, letter } | Job::MailCustomer { to, letter, .. } => {
-            match mail::send(platform, connections, claimed.id, &to, &letter) {
-                Ok(()) => Outcome::Done,
-                Err(Failure::Passing(why)) => Outcome::Retry(why),
-                Err(Failure::Refused(why)) => Outcome::GiveUp(why),
+        Job::SendMail { to, letter }
+        | Job::SendAwaitedMail { to, letter }
+        | Job::SendLastMail { to, letter }
+        | Job::MailCustomer { to, letter, .. } => match mail::send(platform, connections, claimed.id, &to, &letter) {
+            Ok(()) => Outcome::Done,
+            Err(failure) if is_last_mail && (claimed.is_last_attempt() || matches!(failure, Failure::Refused(_))) => {
+                Outcome::Done
             }
+            Err(Failure::Passing(why)) => Outcome::Retry(why),
+            Err(Failure::Refused(why)) => Outcome::GiveUp(why),
+        },
+        Job::EndMemberships { user, name, email, at } => {
+            deletion::end_memberships(platform, user, name, email, at).into()
         }
         Job::RemindOfPurge => archive::remind_of_purge(&scope()?).map(|()| Outcome::Done)?,
         Job::RemindOfLastDay { user } => last_day::remind(&scope()?, user).map(|()| Outcome::Done)?,

@@ -5,7 +5,7 @@ use diesel::prelude::*;
 use super::{Action, Actor, View, Workspace, slugs, switcher::Membership};
 use crate::{
     error::{Error, Result},
-    identity::{Once, User},
+    identity::{Once, User, erasure},
     platform::Platform,
     store::schema::workspaces,
     values::{Mode, Region, WorkspaceId},
@@ -98,6 +98,11 @@ impl Scope {
     /// Members and the system have both modes of a workspace.
     pub fn in_mode(&self, mode: Mode) -> Self {
         Self { mode, ..self.clone() }
+    }
+
+    /// Runs a change that leaves this member owning a workspace in use, which their account's deletion must not overlap.
+    pub fn gaining<T>(&self, act: impl FnOnce() -> Result<T>) -> Result<T> {
+        erasure::while_gaining(&self.platform, self.actor.as_member()?.0, act)
     }
 
     /// For what Plugipay finds out in the course of someone's request.

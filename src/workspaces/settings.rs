@@ -75,7 +75,8 @@ pub fn create(attempt: &Attempt, creator: &User, input: &NewWorkspace) -> Result
     };
     let owner =
         Actor::Member { id: creator.id, name: creator.name.clone(), role: Role::Owner, has_second_factor: false };
-    found(&Scope::new(&attempt.platform, workspace, Mode::Test, owner), creator)?;
+    let scope = Scope::new(&attempt.platform, workspace, Mode::Test, owner);
+    scope.gaining(|| found(&scope, creator))?;
     Ok(id)
 }
 

@@ -139,12 +139,22 @@ pub fn has_acted(platform: &Platform, workspace: WorkspaceId, once: &Once) -> Re
 
 /// For the operator: every workspace that the person is in, archived ones included.
 pub fn workspaces_of(platform: &Platform, user: UserId) -> Result<Vec<Workspace>> {
-    let (mut found, now) = (Vec::new(), platform.now());
-    for &region in Region::ALL {
-        found.extend(in_region(platform, region, user)?);
-    }
+    let mut found = seats_of(platform, user)?;
     found.retain(|Membership { workspace, last_day, .. }| {
-        workspace.is_whole() && !workspace.is_past_restoring(now) && !workspace.has_ended(*last_day, now)
+        workspace.is_whole() && !workspace.has_ended(*last_day, platform.now())
     });
     Ok(found.into_iter().map(|membership| membership.workspace).collect())
+}
+
+/// Every seat that is stored for the person, in each copy of a workspace that is moving. All regions must answer.
+pub fn seats_of(platform: &Platform, user: UserId) -> Result<Vec<Membership>> {
+    let mut found = Vec::new();
+    for &region in Region::ALL {
+        found.extend(in_region(platform, region, user).map_err(|error| match error {
+            Error::Database(_) => outage(region),
+            other => other,
+        })?);
+    }
+    found.retain(|membership| !membership.workspace.is_past_restoring(platform.now()));
+    Ok(found)
 }

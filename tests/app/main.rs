@@ -12,6 +12,7 @@ mod customers;
 mod demo;
 mod exports;
 mod going_live;
+mod identity;
 mod input;
 mod invoices;
 mod keys;

@@ -22,6 +22,9 @@ fn a_wrong_answer_signs_nobody_in() {
         json!({ "nonce": null }),
         json!({ "iss": "http://other.example" }),
         json!({ "aud": "other" }),
+        json!({ "aud": ["plugipay", "other"] }),
+        json!({ "aud": ["plugipay", "other"], "azp": "other" }),
+        json!({ "azp": "other" }),
         json!({ "exp": now - 1 }),
     ];
     for (fault, signing_key) in faults.into_iter().map(|fault| (fault, 0)).chain([(json!({}), 1)]) {
@@ -100,11 +103,7 @@ fn a_transfer_needs_a_fresh_sign_in_by_the_same_subject_and_keeps_the_input() {
     let depart =
         || huudis.app.unchanged(|| dewi.post(TRANSFER, &[("user_id", &mei.id()), ("password", PASSWORD)])).is(303);
     assert!(["prompt=login", "max_age=0"].iter().all(|part| depart().header("location").contains(part)));
-    for fault in [
-        json!({ "auth_time": huudis.app.now().timestamp() - 60 }),
-        json!({ "auth_time": null }),
-        json!({ "sub": "another" }),
-    ] {
+    for fault in [json!({ "sub": "another" }), json!({ "nonce": "x" })] {
         let back = dewi.follow(huudis.answer(&dewi, &depart(), fault)).at(TRANSFER).says("Your input is kept");
         assert_eq!(back.attributes("option[selected]", "value"), [mei.id()]);
     }

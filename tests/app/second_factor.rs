@@ -2,16 +2,16 @@ use totp_rs::{Builder, Secret, Totp};
 
 use crate::support::*;
 
-const TWO_FACTOR: &str = "/dashboard/account/two-factor";
-const REQUIRE: &str = "/dashboard/settings/workspace/second-factor";
+pub const TWO_FACTOR: &str = "/dashboard/account/two-factor";
+pub const REQUIRE: &str = "/dashboard/settings/workspace/second-factor";
 
 pub struct Phone {
     totp: Totp,
-    recovery_codes: Vec<String>,
+    pub recovery_codes: Vec<String>,
 }
 
 impl Phone {
-    fn code(&self, app: &App) -> String {
+    pub fn code(&self, app: &App) -> String {
         self.totp.generate(app.now().timestamp().unsigned_abs()).to_string()
     }
 }
@@ -26,10 +26,10 @@ pub fn turn_on(person: &Browser) -> Phone {
         .is(422)
         .flags("code", "wrong");
     let shown = person.submit(&page, TWO_FACTOR, &[("code", &phone.code(&person.app)), ("password", PASSWORD)]);
-    Phone { recovery_codes: shown.texts(".secret")[0].split(' ').map(String::from).collect(), ..phone }
+    Phone { recovery_codes: shown.texts(".secret").concat().split_whitespace().map(String::from).collect(), ..phone }
 }
 
-fn protected() -> (Browser, Phone) {
+pub fn protected() -> (Browser, Phone) {
     let dewi = App::start().owner_of("Dewi", "Acme");
     dewi.get(TWO_FACTOR).says("Verify your address first");
     dewi.verify();
@@ -37,13 +37,13 @@ fn protected() -> (Browser, Phone) {
     (dewi, phone)
 }
 
-fn at_code_page(person: &Browser) -> Browser {
+pub fn at_code_page(person: &Browser) -> Browser {
     let browser = Browser::new(&person.app, &person.email);
     browser.sign_in().at("/signin/code");
     browser
 }
 
-fn enter(browser: &Browser, code: &str) -> Page {
+pub fn enter(browser: &Browser, code: &str) -> Page {
     browser.send(&browser.get("/signin/code").form("/signin/code").with(&[("code", code)]))
 }
 
@@ -73,7 +73,9 @@ fn a_recovery_code_works_once_and_renewing_ends_the_rest() {
     assert!(codes.len() == 10 && !dewi.app.dump(DIRECTORY).contains(&codes[0]));
     enter(&at_code_page(&dewi), &codes[0].to_uppercase()).is(303);
     enter(&at_code_page(&dewi), &codes[0]).is(422);
-    dewi.get(TWO_FACTOR).says("9 codes left").omits(&codes[1]);
+    let page = dewi.get(TWO_FACTOR).says("9 codes left").omits(&codes[0]).says(&codes[1]);
+    dewi.submit(&page, &format!("{TWO_FACTOR}/saved"), &[]);
+    dewi.get(TWO_FACTOR).omits(&codes[1]);
     dewi.act(&format!("{TWO_FACTOR}/recovery-codes"), &[("code", &codes[1])]).says("10 codes left");
     enter(&at_code_page(&dewi), &codes[2]).is(422);
 }

@@ -69,7 +69,7 @@ pub fn populate(platform: &Arc<Platform>) -> Result<()> {
 }
 
 fn sign_up(attempt: &Attempt, name: &str, email: &str) -> Result<User> {
-    account::sign_up(attempt, &NewAccount { name, email, password: PASSWORD, timezone: "" })?;
+    account::sign_up(attempt, &NewAccount { name, email, password: PASSWORD, timezone: "", invited: None })?;
     let load = || users::by_email(&attempt.platform, &email.parse().map_err(Error::internal)?)?.ok_or(Error::NotFound);
     users::mark_verified(&attempt.platform, &load()?)?;
     load()

@@ -1,53 +1,58 @@
 //! Accounts at an OpenID Connect provider. A person is found by issuer and subject, never by address.
 
+mod claims;
 mod protocol;
 
 use diesel::prelude::*;
-pub use protocol::{Identity, Trip, arrive, depart};
 
 use super::{
-    Attempt, User, account,
-    directory::DirectoryChange,
-    links, notices,
-    sign_ins::{self, SignIn},
+    Attempt, User, account, address, directory::DirectoryChange, links, new_browser, notices, sign_ins,
+    sign_ins::SignIn,
 };
 use crate::{
     error::{Error, Result},
-    store::{
-        schema::{self, users},
-        unless_duplicate,
-    },
+    store::{schema::users, unless_duplicate},
     values::{Email, UserId},
 };
 
+pub use claims::Identity;
+pub use protocol::{Callback, LONGEST_TRIP, Trip, arrive, depart};
+
 /// Returns the token of the new sign-in. A newcomer gets an account.
-pub fn sign_in(attempt: &Attempt, identity: &Identity) -> Result<String> {
+pub fn sign_in(attempt: &Attempt, identity: &Identity, is_invited: bool) -> Result<String> {
     attempt.write(|change| {
         let known = users::table
             .filter(users::provider_issuer.eq(&identity.issuer))
             .filter(users::provider_subject.eq(&identity.subject));
-        let user = match known.select(User::as_select()).first(change.db()).optional()? {
-            Some(user) => follow_address(change, &user, identity).map(|()| user)?,
-            None => sign_up(change, identity)?,
+        let known = known.select(users::id).first(change.db()).optional()?;
+        let user = match known {
+            Some(id) => super::users::lock(change.db(), id)?,
+            None => sign_up(change, identity, is_invited)?,
         };
-        note_second_factor(change, &user, identity)?;
-        sign_ins::start(change, &user, &attempt.user_agent, identity.has_second_factor)
+        follow_address(change, &user, identity)?;
+        note_habits(change, &user, identity)?;
+        let token = sign_ins::start(change, &user, &attempt.user_agent, identity.has_second_factor)?;
+        if known.is_some() {
+            new_browser::tell(change, attempt, &token)?;
+        }
+        Ok(token)
     })
 }
 
-/// Lets someone who is signed in, and has just given their password, also sign in through the provider.
+/// Lets someone who is signed in, and has just confirmed who they are, also sign in through the provider.
 pub fn link(attempt: &Attempt, user: &User, identity: &Identity) -> Result<()> {
     attempt.write(|change| {
+        super::users::lock(change.db(), user.id)?;
         let link = (users::provider_issuer.eq(&identity.issuer), users::provider_subject.eq(&identity.subject));
         unless_duplicate(diesel::update(users::table.find(user.id)).set(link).execute(change.db()))?
             .ok_or_else(|| Error::conflict("That identity belongs to another account here already."))?;
-        note_second_factor(change, user, identity)?;
+        note_habits(change, user, identity)?;
         change.announce(user, "An identity provider was linked to your account")
     })
 }
 
-/// Records that the holder of this sign-in has just signed in afresh.
-pub fn confirm(attempt: &Attempt, user: &User, sign_in: &SignIn, identity: &Identity) -> Result<()> {
+/// Returns whether the provider showed a fresh sign-in. One that does not is not asked to confirm them again.
+pub fn confirm(attempt: &Attempt, user: &User, sign_in: &SignIn, identity: &Identity) -> Result<bool> {
     if (user.provider_issuer.as_ref(), user.provider_subject.as_ref())
         != (Some(&identity.issuer), Some(&identity.subject))
     {
@@ -56,11 +61,14 @@ pub fn confirm(attempt: &Attempt, user: &User, sign_in: &SignIn, identity: &Iden
             user.email
         )));
     }
-    let own = schema::sign_ins::table
-        .filter(schema::sign_ins::user_id.eq(user.id))
-        .filter(schema::sign_ins::id.eq(sign_in.id));
     attempt.write(|change| {
-        Ok(diesel::update(own).set(schema::sign_ins::confirmed_at.eq(change.now)).execute(change.db()).map(drop)?)
+        diesel::update(users::table.find(user.id))
+            .set(users::provider_cannot_confirm.eq(!identity.is_fresh))
+            .execute(change.db())?;
+        if identity.is_fresh {
+            sign_ins::mark_confirmed(change, user.id, sign_in)?;
+        }
+        Ok(identity.is_fresh)
     })
 }
 
@@ -73,11 +81,15 @@ pub(super) fn unlink(change: &mut DirectoryChange, user: UserId) -> Result<()> {
     Ok(diesel::update(users::table.find(user)).set(none).execute(change.db()).map(drop)?)
 }
 
-fn sign_up(change: &mut DirectoryChange, identity: &Identity) -> Result<User> {
+fn sign_up(change: &mut DirectoryChange, identity: &Identity, is_invited: bool) -> Result<User> {
+    account::admit(change, is_invited)?;
     let email = identity
         .email
         .clone()
         .ok_or_else(|| Error::conflict("The provider gave no email address for you, and an account needs one."))?;
+    if identity.email_verified {
+        address::release(change, &email)?;
+    }
     let name = identity.name.clone().unwrap_or_else(|| email.as_str().chars().take_while(|c| *c != '@').collect());
     let user = User {
         email_verified: identity.email_verified,
@@ -93,7 +105,7 @@ fn sign_up(change: &mut DirectoryChange, identity: &Identity) -> Result<User> {
     };
     unless_duplicate(diesel::insert_into(users::table).values(&user).execute(change.db()))?.ok_or_else(taken)?;
     if !user.email_verified {
-        account::mail_verification(change, &user)?;
+        address::mail_verification(change, &user)?;
     }
     Ok(user)
 }
@@ -102,7 +114,12 @@ fn sign_up(change: &mut DirectoryChange, identity: &Identity) -> Result<User> {
 fn follow_address(change: &mut DirectoryChange, user: &User, identity: &Identity) -> Result<()> {
     let Some(email) = &identity.email else { return Ok(()) };
     let is_new = *email != user.email;
-    if is_new && (user.uses_password(change.platform) || is_taken(change, email)?) {
+    if is_new && user.uses_password(change.platform) {
+        return Ok(());
+    } else if is_new && identity.email_verified {
+        address::release(change, email)?;
+    }
+    if is_new && is_taken(change, email)? {
         return Ok(());
     }
     let email_verified = identity.email_verified || (!is_new && user.email_verified);
@@ -110,10 +127,10 @@ fn follow_address(change: &mut DirectoryChange, user: &User, identity: &Identity
         .set((users::email.eq(email), users::email_verified.eq(email_verified)))
         .execute(change.db())?;
     if is_new {
-        links::cancel_all(change.db(), user.id, None)?;
-        change.mail(user.recipient(), notices::address_changed(email))?;
+        links::cancel_all(change.db(), user.id)?;
+        change.mail(user, notices::address_changed(email))?;
         if !email_verified {
-            account::mail_verification(change, &User { email: email.clone(), ..user.clone() })?;
+            address::mail_verification(change, &User { email: email.clone(), ..user.clone() })?;
         }
     }
     Ok(())
@@ -123,7 +140,10 @@ fn is_taken(change: &mut DirectoryChange, email: &Email) -> Result<bool> {
     Ok(users::table.filter(users::email.eq(email)).count().get_result::<i64>(change.db())? > 0)
 }
 
-fn note_second_factor(change: &mut DirectoryChange, user: &User, identity: &Identity) -> Result<()> {
-    let seen = users::provider_saw_second_factor.eq(identity.has_second_factor);
+fn note_habits(change: &mut DirectoryChange, user: &User, identity: &Identity) -> Result<()> {
+    let seen = (
+        users::provider_saw_second_factor.eq(identity.has_second_factor),
+        users::provider_cannot_confirm.eq(user.provider_cannot_confirm && !identity.is_fresh),
+    );
     Ok(diesel::update(users::table.find(user.id)).set(seen).execute(change.db()).map(drop)?)
 }

@@ -3,7 +3,6 @@
 
 use std::time::Duration;
 
-use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use chrono::TimeDelta;
 use openidconnect::{
     AuthType, AuthorizationCode, ClientId, ClientSecret, CsrfToken, EndpointMaybeSet, EndpointNotSet, EndpointSet,
@@ -15,19 +14,20 @@ use openidconnect::{
     },
 };
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 
+use super::{Identity, claims};
 use crate::{
     config::Oidc,
     error::{Error, Result},
     identity::{Attempt, throttle::Throttle},
-    outbound::{self, Reach},
+    outbound,
+    outbound::Reach,
     platform::Platform,
-    values::{Email, Instant, Zone, same_secret, text},
+    values::{Instant, same_secret, text},
 };
 
 const TIMEOUT: Duration = Duration::from_secs(5);
-const LONGEST_TRIP: TimeDelta = TimeDelta::minutes(15);
+pub const LONGEST_TRIP: TimeDelta = TimeDelta::minutes(15);
 /// How far the provider's clock may be behind ours.
 const CLOCK_SKEW: TimeDelta = TimeDelta::seconds(30);
 const TRIPS_FROM_CLIENT: Throttle = Throttle::new("sign-ins from your network", 600, TimeDelta::minutes(15));
@@ -36,24 +36,21 @@ type Client =
     CoreClient<EndpointSet, EndpointNotSet, EndpointNotSet, EndpointNotSet, EndpointMaybeSet, EndpointMaybeSet>;
 
 /// What the browser holds on to while it is at the provider.
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub struct Trip {
-    state: String,
+    pub state: String,
     nonce: String,
     verifier: String,
     started_at: Instant,
     must_be_fresh: bool,
 }
 
-/// What the provider has vouched for.
-pub struct Identity {
-    pub(super) issuer: String,
-    pub(super) subject: String,
-    pub(super) name: Option<String>,
-    pub(super) email: Option<Email>,
-    pub(super) email_verified: bool,
-    pub(super) timezone: Option<Zone>,
-    pub(super) has_second_factor: bool,
+/// The query with which the provider sends the browser back.
+pub struct Callback<'a> {
+    pub state: &'a str,
+    pub code: &'a str,
+    pub error: &'a str,
+    pub error_description: &'a str,
 }
 
 /// Returns where to send the browser.
@@ -71,78 +68,76 @@ pub fn depart(attempt: &Attempt, must_be_fresh: bool) -> Result<(String, Trip)> 
     Ok((url.into(), Trip { state, nonce, verifier, started_at: attempt.platform.now(), must_be_fresh }))
 }
 
-/// `code` is blank if the person turned back at the provider.
-pub fn arrive(attempt: &Attempt, trip: Trip, state: &str, code: &str) -> Result<Identity> {
+pub fn arrive(attempt: &Attempt, trip: Trip, callback: &Callback) -> Result<Identity> {
     let (oidc, now) = (settings(&attempt.platform)?, attempt.platform.now());
-    let refused = |why: &dyn std::fmt::Display| {
-        Error::Forbidden(format!("Signing in with {} did not work: {why}. Please start again.", oidc.label))
-    };
-    if !same_secret(&trip.state, state) || now - trip.started_at > LONGEST_TRIP {
-        return Err(refused(&"this answer is not to the latest request from this browser"));
-    } else if code.is_empty() {
-        return Err(refused(&"it was cancelled or declined there"));
+    if !same_secret(&trip.state, callback.state) || now - trip.started_at > LONGEST_TRIP {
+        return Err(refused(oidc, "it took too long"));
+    } else if callback.code.is_empty() {
+        return Err(turned_down(oidc, callback.error, callback.error_description));
     }
     let (metadata, client) = discover(attempt)?;
-    let exchange = client.exchange_code(AuthorizationCode::new(code.into())).map_err(|why| refused(&why))?;
+    let exchange =
+        client.exchange_code(AuthorizationCode::new(callback.code.into())).map_err(|why| refused(oidc, why))?;
     let tokens =
         exchange.set_pkce_verifier(PkceCodeVerifier::new(trip.verifier)).request(&send).map_err(
             |cause| match cause {
-                RequestTokenError::ServerResponse(answer) => refused(answer.error()),
+                RequestTokenError::ServerResponse(answer) => {
+                    turned_down(oidc, answer.error().as_ref(), answer.error_description().map_or("", String::as_str))
+                }
                 cause => unreachable_provider(oidc, cause),
             },
         )?;
-    let token = tokens.id_token().ok_or_else(|| refused(&"it gave no ID token"))?;
+    let token = tokens.id_token().ok_or_else(|| refused(oidc, "it gave no ID token"))?;
     let algorithms = [CoreJwsSigningAlgorithm::EcdsaP256Sha256, CoreJwsSigningAlgorithm::RsaSsaPkcs1V15Sha256];
     let verifier = client.id_token_verifier().set_allowed_algs(algorithms).set_time_fn(move || now.utc());
     let verified = token
-        .claims(&verifier, &Nonce::new(trip.nonce))
-        .map_err(|why| refused(&format!("its ID token is not valid ({why})")))?;
-    if trip.must_be_fresh && verified.auth_time().is_none_or(|at| Instant::from(at) < trip.started_at - CLOCK_SKEW) {
-        return Err(refused(&"it did not show that you signed in afresh"));
+        .claims(&verifier.set_other_audience_verifier_fn(|_| true), &Nonce::new(trip.nonce))
+        .map_err(|why| refused(oidc, format!("its ID token is not valid ({why})")))?;
+    // A token may have other audiences, as at Zitadel, if it says that it was issued to us.
+    if !verified.authorized_party().map_or(verified.audiences().len() == 1, |party| **party == oidc.client_id) {
+        return Err(refused(oidc, "its ID token was issued to another client"));
     }
+    let is_fresh =
+        trip.must_be_fresh && verified.auth_time().is_some_and(|at| Instant::from(at) >= trip.started_at - CLOCK_SKEW);
 
-    let mut claims = payload_of(&token.to_string())?;
-    // A provider may keep the profile out of the token.
-    if claims.get("email").is_none() && metadata.userinfo_endpoint().is_some() {
-        let request = client
-            .user_info(tokens.access_token().clone(), Some(verified.subject().clone()))
-            .map_err(|why| refused(&why))?;
-        let profile: CoreUserInfoClaims = request.request(&send).map_err(|cause| unreachable_provider(oidc, cause))?;
-        let profile = serde_json::to_value(profile)?;
-        ["email", "email_verified", "name", "zoneinfo", "locale"]
-            .into_iter()
-            .for_each(|name| claims[name] = profile[name].clone());
-    }
-    let subject = text::line(verified.subject(), 255).ok().filter(|subject| subject == verified.subject().as_str());
-    Ok(Identity::new(oidc, subject.ok_or_else(|| refused(&"its subject is not usable"))?, &claims))
-}
-
-impl Identity {
-    fn new(oidc: &Oidc, subject: String, claims: &Value) -> Self {
-        let claim = |name: &str| claims[name].as_str().unwrap_or_default();
-        let by_locale = claim("locale").to_lowercase().ends_with("sg").then_some(Zone::SINGAPORE);
-        let methods: Vec<&str> = claims["amr"].as_array().into_iter().flatten().filter_map(Value::as_str).collect();
-        // By RFC 8176: said outright, or something held together with anything else.
-        let has_two = methods.contains(&"mfa")
-            || (methods.len() > 1
-                && methods.iter().any(|method| ["otp", "totp", "hwk", "swk", "sms", "tel", "sc"].contains(method)));
-        Self {
-            issuer: oidc.issuer.to_string(),
-            subject,
-            name: text::name(claim("name")).ok(),
-            email: claim("email").parse().ok(),
-            email_verified: claims["email_verified"] == true,
-            timezone: claim("zoneinfo").parse().ok().or(by_locale),
-            has_second_factor: has_two || claims["mfaVerified"] == true,
+    let mut claims = claims::payload_of(&token.to_string())?;
+    // Okta, for one, keeps part of the profile out of the token.
+    if (claims["email"].is_null() || claims["email_verified"].is_null()) && metadata.userinfo_endpoint().is_some() {
+        let request = client.user_info(tokens.access_token().clone(), Some(verified.subject().clone()));
+        let profile: Result<CoreUserInfoClaims, _> = request.map_err(|why| refused(oidc, why))?.request(&send);
+        match profile.map_err(|cause| unreachable_provider(oidc, cause)) {
+            Ok(profile) => claims::fill_in(&mut claims, &serde_json::to_value(profile)?),
+            Err(error) if claims["email"].is_null() => return Err(error),
+            // We can verify the address ourselves.
+            Err(_) => {}
         }
     }
+    let subject = text::line(verified.subject(), 255).ok().filter(|subject| subject == verified.subject().as_str());
+    Ok(Identity::new(oidc, subject.ok_or_else(|| refused(oidc, "its subject is not usable"))?, &claims, is_fresh))
 }
 
-/// All the claims of a token that has been verified, those outside the standard included.
-fn payload_of(token: &str) -> Result<Value> {
-    Ok(serde_json::from_slice(
-        &URL_SAFE_NO_PAD.decode(token.split('.').nth(1).unwrap_or_default()).map_err(Error::internal)?,
-    )?)
+fn refused(oidc: &Oidc, why: impl std::fmt::Display) -> Error {
+    Error::Forbidden(format!("Signing in with {} did not work: {why}. Please start again.", oidc.label))
+}
+
+/// Of OAuth's error codes, only a few are the person's doing.
+fn turned_down(oidc: &Oidc, code: &str, description: &str) -> Error {
+    let advice = match code {
+        ""
+        | "access_denied"
+        | "login_required"
+        | "consent_required"
+        | "interaction_required"
+        | "account_selection_required" => {
+            return refused(oidc, "it was cancelled or declined there");
+        }
+        "invalid_grant" => return refused(oidc, "its answer was too old or used already"),
+        "server_error" | "temporarily_unavailable" => "is having trouble. Try again in a moment",
+        _ => "does not accept how this server is set up. Tell the operator, whose log says why",
+    };
+    let short = |text: &str| text.chars().take(300).collect::<String>();
+    tracing::error!(code = short(code), description = short(description), "the identity provider refused a request");
+    Error::Unavailable(format!("{} {advice}.", oidc.label))
 }
 
 fn settings(platform: &Platform) -> Result<&Oidc> {
@@ -170,7 +165,7 @@ fn discover(attempt: &Attempt) -> Result<(CoreProviderMetadata, Client)> {
 }
 
 fn send(request: HttpRequest) -> Result<HttpResponse, ureq::Error> {
-    let agent = outbound::agent(Reach::Anywhere, TIMEOUT);
+    let agent = outbound::agent(Reach::Service(&request.uri().to_string()), TIMEOUT);
     let reply = if request.body().is_empty() { agent.run(request.map(drop)) } else { agent.run(request) };
     let (head, mut body) = reply?.into_parts();
     Ok(HttpResponse::from_parts(head, body.read_to_vec()?))

@@ -9,7 +9,7 @@ use crate::{
     values::{Instant, UserId},
 };
 
-/// A secret that is on offer and not yet in use. It travels in the form, so showing the page stores nothing.
+/// A secret that is on offer and not yet in use. The browser keeps it, so showing the page stores nothing.
 pub struct Setup {
     pub(super) secret: Vec<u8>,
     pub sealed: String,

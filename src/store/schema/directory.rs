@@ -14,6 +14,9 @@ diesel::table! {
         sealed_totp_secret -> Nullable<Text>,
         totp_last_step -> BigInt,
         last_workspace_id -> Nullable<Text>,
+        has_common_password -> Bool,
+        provider_cannot_confirm -> Bool,
+        deleted_at -> Nullable<BigInt>,
     }
 }
 
@@ -28,6 +31,8 @@ diesel::table! {
         awaits_code -> Bool,
         has_second_factor -> Bool,
         confirmed_at -> Nullable<BigInt>,
+        code_seed -> Nullable<Text>,
+        code_expires_at -> Nullable<BigInt>,
     }
 }
 
@@ -62,6 +67,7 @@ diesel::table! {
         form_hash -> Text,
         outcome -> Text,
         expires_at -> BigInt,
+        user_id -> Nullable<Text>,
     }
 }
 
@@ -72,8 +78,27 @@ diesel::table! {
     }
 }
 
+diesel::table! {
+    passkeys (id) {
+        id -> Text,
+        user_id -> Text,
+        credential_hash -> Text,
+        credential -> Text,
+        name -> Text,
+        last_used_at -> Nullable<BigInt>,
+    }
+}
+
+diesel::table! {
+    gains (id) {
+        id -> Text,
+        user_id -> Text,
+        expires_at -> BigInt,
+    }
+}
+
 diesel::joinable!(sign_ins -> users (user_id));
-diesel::allow_tables_to_appear_in_same_query!(sign_ins, users);
+diesel::allow_tables_to_appear_in_same_query!(passkeys, recovery_codes, sign_ins, users);
 
 diesel::table! {
     hash_keys (id) {

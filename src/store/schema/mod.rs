@@ -20,6 +20,8 @@ const DIRECTORY_TABLES: &[&str] = &[
     "sign_ins",
     "account_links",
     "recovery_codes",
+    "passkeys",
+    "gains",
     "slug_claims",
     "throttles",
     "spent_forms",

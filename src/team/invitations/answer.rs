@@ -10,7 +10,7 @@ use crate::{
     platform::Platform,
     store::schema::{invitations, workspaces},
     team::{departures, last_day, members},
-    values::{Instant, InvitationId, Region, UserId, WorkspaceId, hash_token},
+    values::{Email, Instant, InvitationId, Region, UserId, WorkspaceId, hash_token},
     workspaces::{Action, Alert, Change, Role, Scope, Workspace, audit::Entry, memberships, memberships::Seat, slugs},
 };
 
@@ -22,10 +22,14 @@ pub struct Offer {
 
 /// The open invitations to a person's address, once they have shown that it is theirs.
 pub fn for_address(platform: &Platform, user: &User, unavailable: &[Region]) -> Result<Vec<Offer>> {
+    if user.email_verified { to_address(platform, &user.email, unavailable) } else { Ok(Vec::new()) }
+}
+
+pub fn to_address(platform: &Platform, email: &Email, unavailable: &[Region]) -> Result<Vec<Offer>> {
     let mut offers = Vec::new();
-    for region in Region::ALL.iter().filter(|region| user.email_verified && !unavailable.contains(region)) {
+    for region in Region::ALL.iter().filter(|region| !unavailable.contains(region)) {
         let open = invitations::table
-            .filter(invitations::email.eq(&user.email))
+            .filter(invitations::email.eq(email))
             .filter(invitations::state.eq(State::Pending))
             .filter(invitations::expires_at.gt(platform.now()));
         let found = open.inner_join(workspaces::table).select((Invitation::as_select(), Workspace::as_select()));

@@ -5,7 +5,7 @@ mod lapsing;
 mod report;
 mod send;
 
-pub use answer::{Offer, for_address};
+pub use answer::{Offer, for_address, to_address};
 use diesel::prelude::*;
 pub use lapsing::{follow_last_day, lapse_sent_by, lapse_sent_to, sent_by};
 pub use report::{Report, Verdict};

@@ -4,6 +4,7 @@ use crate::{
     identity::User,
     lifecycle::departure,
     team::invitations::Offer,
+    values::Email,
     web::{layout, prelude::*},
 };
 
@@ -21,6 +22,7 @@ pub fn show(page: &Visitor) -> Result<Reply> {
     let user = page.sign_in()?.map(|(_, user)| user);
     if user.is_none() {
         page.jar.borrow_mut().return_to(&page.path);
+        page.jar.borrow_mut().session.invitation = Some(page.params.get("token").into());
     }
     page.render("Invitation", &InvitationPage { page, offer, user })
 }
@@ -36,6 +38,18 @@ pub fn decline(page: &SignedIn) -> Result<Reply> {
     let offer = offer(page)?;
     offer.decline(&page.attempt()?, &page.user)?;
     page.done(format!("You declined the invitation to {}.", offer.workspace().name), "/dashboard")
+}
+
+/// The address of the invitation that this browser has opened, if sign-up is closed and it is still open.
+pub fn opened(page: &Visitor) -> Result<Option<Email>> {
+    let token = page.jar.borrow().session.invitation.clone().filter(|_| !page.platform.config.open_sign_up);
+    let offer = match token.map(|token| Offer::by_link(&page.platform, &token)).transpose() {
+        Err(Error::NotFound | Error::Gone(_)) => None,
+        found => found?,
+    };
+    Ok(offer
+        .filter(|offer| offer.require_open(page.platform.now()).is_ok())
+        .map(|offer| offer.invitation().email.clone()))
 }
 
 fn offer(page: &SignedIn) -> Result<Offer> {

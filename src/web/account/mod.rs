@@ -1,9 +1,12 @@
 pub mod invitation;
+pub mod passkeys;
 pub mod profile;
 pub mod provider;
+pub mod recovery_codes;
 pub mod reset;
 pub mod second_factor;
 pub mod sign_in;
 pub mod sign_ins;
 pub mod sign_up;
 pub mod verification;
+pub mod your_data;

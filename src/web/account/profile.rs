@@ -1,21 +1,24 @@
 use crate::{
-    identity::{account, account::Profile, sign_ins, sign_ins::SignIn},
-    values::Region,
+    identity::{account, account::Profile, address, sign_ins, sign_ins::SignIn},
+    values::{Email, Region},
     web::prelude::*,
 };
 
 pub const ACCOUNT: &str = "/dashboard/account";
+pub const TWO_FACTOR: &str = "/dashboard/account/two-factor";
 
 #[derive(Template)]
 #[template(path = "account/profile.jinja")]
 struct AccountPage<'a> {
     page: &'a SignedIn,
     sign_ins: Vec<SignIn>,
+    new_address: Option<Email>,
 }
 
 pub fn show(page: &SignedIn) -> Result<Reply> {
     let sign_ins = sign_ins::list(&page.platform, &page.user)?;
-    Ok(page.may_leave_for_provider(page.render("Your account", &AccountPage { page, sign_ins })?))
+    let new_address = address::pending(&page.platform, &page.user)?;
+    Ok(page.may_leave_for_provider(page.render("Your account", &AccountPage { page, sign_ins, new_address })?))
 }
 
 pub fn update(page: &SignedIn) -> Result<Reply> {
@@ -31,45 +34,34 @@ pub fn update(page: &SignedIn) -> Result<Reply> {
 }
 
 pub fn change_address(page: &SignedIn) -> Result<Reply> {
-    let email = account::request_new_address(
-        &page.attempt()?,
-        &page.user,
-        page.posted.get("email"),
-        page.posted.get("password"),
-    )?;
-    page.done(format!("Your address changes once you use the link that is {}", page.mailed_to(email)), ACCOUNT)
+    page.confirming(ACCOUNT, |confirmed| {
+        let earlier = address::pending(&page.platform, &page.user)?;
+        let email = address::request_new(&page.attempt()?, &page.user, confirmed, page.posted.get("email"))?;
+        let dropped = dropped_move(earlier.filter(|earlier| *earlier != email));
+        page.done(
+            format!("Your address changes once you use the link that is {}{dropped}", page.mailed_to(email)),
+            ACCOUNT,
+        )
+    })
 }
 
 pub fn change_password(page: &SignedIn) -> Result<Reply> {
-    let (current, new) = (page.posted.get("current_password"), page.posted.get("password"));
-    account::change_password(&page.attempt()?, &page.user, &page.sign_in, current, new)?;
-    page.done("Your password is changed, and you are signed out everywhere else.", ACCOUNT)
+    let done = |dropped| {
+        page.done(
+            format!("Your password is changed, and you are signed out everywhere else.{}", dropped_move(dropped)),
+            ACCOUNT,
+        )
+    };
+    let attempt = page.attempt()?;
+    // Sent twice, its current password is current no longer.
+    if attempt.has_acted()? {
+        return done(None);
+    }
+    page.confirming(ACCOUNT, |confirmed| {
+        done(account::change_password(&attempt, &page.user, &page.sign_in, confirmed, page.posted.get("password"))?)
+    })
 }
 
-/// Such as "Firefox on Android". Browsers name their forebears too, so the order of the marks matters.
-fn device(user_agent: &str) -> String {
-    let first = |marks: &[(&str, &'static str)]| {
-        marks.iter().find(|(mark, _)| user_agent.contains(mark)).map(|(_, name)| *name)
-    };
-    let browser = first(&[
-        ("Edg", "Edge"),
-        ("OPR", "Opera"),
-        ("Firefox", "Firefox"),
-        ("Chrome", "Chrome"),
-        ("CriOS", "Chrome"),
-        ("Safari", "Safari"),
-    ]);
-    let system = first(&[
-        ("Android", "Android"),
-        ("iPhone", "iPhone"),
-        ("iPad", "iPad"),
-        ("Windows", "Windows"),
-        ("Mac OS", "macOS"),
-        ("Linux", "Linux"),
-    ]);
-    format!(
-        "{}{}",
-        browser.unwrap_or("An unknown browser"),
-        system.map(|system| format!(" on {system}")).unwrap_or_default()
-    )
+fn dropped_move(to: Option<Email>) -> String {
+    to.map(|email| format!(" The link that would have moved you to {email} no longer works.")).unwrap_or_default()
 }

@@ -1,16 +1,11 @@
 use qrcode::{Color, QrCode};
 
+use super::{profile::TWO_FACTOR, recovery_codes};
 use crate::{
-    identity::{
-        Confirmed,
-        second_factor::{self, Setup},
-        sign_ins,
-    },
+    identity::{second_factor, second_factor::Setup},
     values::text::count,
     web::prelude::*,
 };
-
-const TWO_FACTOR: &str = "/dashboard/account/two-factor";
 
 #[derive(Template)]
 #[template(path = "account/two_factor.jinja")]
@@ -19,16 +14,28 @@ struct TwoFactorPage<'a> {
     setup: Setup,
     /// The width of the QR code in modules, and the SVG path of its dark ones.
     qr: (usize, String),
-    new_codes: Vec<(String, String)>,
-    codes_left: i64,
+    new_codes: Option<String>,
 }
 
 pub fn show(page: &SignedIn) -> Result<Reply> {
-    let (platform, user) = (&page.platform, &page.user);
-    let setup = Setup::open(platform, user, page.posted.get("setup")).or_else(|_| Setup::new(platform, user))?;
-    let (new_codes, codes_left) =
-        (page.jar.borrow_mut().take_revealed(user.id.as_str()), second_factor::recovery_codes_left(platform, user)?);
-    page.render("Two-factor security", &TwoFactorPage { page, qr: draw(&setup.url)?, setup, new_codes, codes_left })
+    let (setup, new_codes) = (on_offer(page)?, recovery_codes::unsaved(page)?);
+    let content = TwoFactorPage { page, qr: draw(&setup.url)?, setup, new_codes };
+    Ok(page.may_leave_for_provider(page.render("Two-factor security", &content)?))
+}
+
+/// The same after a reload and in every tab, since the person may have scanned it already.
+fn on_offer(page: &SignedIn) -> Result<Setup> {
+    let (platform, user, session) = (&page.platform, &page.user, &mut page.jar.borrow_mut().session);
+    let earlier = page
+        .posted
+        .find("setup")
+        .into_iter()
+        .chain(session.setup.as_deref())
+        .find_map(|sealed| Setup::open(platform, user, sealed).ok());
+    let setup = earlier.map_or_else(|| Setup::new(platform, user), Ok)?;
+    // One that has been in use must not come up again for the next phone.
+    session.setup = (!user.has_authenticator()).then(|| setup.sealed.clone());
+    Ok(setup)
 }
 
 fn draw(url: &str) -> Result<(usize, String)> {
@@ -40,57 +47,32 @@ fn draw(url: &str) -> Result<(usize, String)> {
 
 pub fn turn_on(page: &SignedIn) -> Result<Reply> {
     let setup = Setup::open(&page.platform, &page.user, page.posted.get("setup"))?;
-    let codes = second_factor::turn_on(
-        &page.attempt()?,
-        &page.user,
-        &page.sign_in,
-        &confirmed(page)?,
-        &setup,
-        page.posted.get("code"),
-    )?;
-    reveal(page, codes, "Two-factor security is on, and you are signed out everywhere else.")
+    page.confirming(TWO_FACTOR, |confirmed| {
+        let codes = second_factor::turn_on(
+            &page.attempt()?,
+            &page.user,
+            &page.sign_in,
+            confirmed,
+            &setup,
+            page.posted.get("code"),
+        )?;
+        page.jar.borrow_mut().session.setup = None;
+        let notice = if page.user.has_passkey {
+            "Your authenticator app is set up."
+        } else {
+            "Two-factor security is on, and you are signed out everywhere else."
+        };
+        recovery_codes::show_next(page, codes);
+        page.done(notice, TWO_FACTOR)
+    })
 }
 
 pub fn turn_off(page: &SignedIn) -> Result<Reply> {
-    second_factor::turn_off(&page.attempt()?, &page.user, &confirmed(page)?, page.posted.get("code"))?;
-    page.done("Two-factor security is off.", TWO_FACTOR)
-}
-
-pub fn renew_codes(page: &SignedIn) -> Result<Reply> {
-    reveal(
-        page,
-        second_factor::renew_recovery_codes(&page.attempt()?, &page.user, page.posted.get("code"))?,
-        "Your old recovery codes no longer work.",
-    )
-}
-
-fn confirmed(page: &SignedIn) -> Result<Confirmed> {
-    Confirmed::by_password(&page.platform, &page.user, "password", page.posted.get("password"))
-}
-
-fn reveal(page: &SignedIn, codes: Vec<String>, notice: &str) -> Result<Reply> {
-    page.jar.borrow_mut().reveal_on(page.user.id.to_string(), vec![("Recovery codes".into(), codes.join("\n"))]);
-    page.done(notice, TWO_FACTOR)
-}
-
-#[derive(Template)]
-#[template(path = "account/code.jinja")]
-struct CodePage<'a> {
-    page: &'a Visitor,
-}
-
-pub fn ask_code(page: &Visitor) -> Result<Reply> {
-    if sign_ins::awaiting_code(&page.platform, &token(page))?.is_none() {
-        return Ok(Reply::see_other("/signin"));
-    }
-    page.render("Enter your code", &CodePage { page })
-}
-
-pub fn take_code(page: &Visitor) -> Result<Reply> {
-    second_factor::complete_sign_in(&page.attempt()?, &token(page), page.posted.get("code"))?;
-    page.enter(token(page))
-}
-
-fn token(page: &Visitor) -> String {
-    page.jar.borrow().session.sign_in.clone().unwrap_or_default()
+    page.confirming(TWO_FACTOR, |confirmed| {
+        second_factor::turn_off(&page.attempt()?, &page.user, confirmed)?;
+        page.done(
+            if page.user.has_passkey { "Your authenticator app is removed." } else { "Two-factor security is off." },
+            TWO_FACTOR,
+        )
+    })
 }

@@ -1,4 +1,7 @@
-use crate::{identity::sign_ins, web::prelude::*};
+use crate::{
+    identity::{User, new_browser, passkeys, sign_ins, signing_in},
+    web::prelude::*,
+};
 
 #[derive(Template)]
 #[template(path = "account/sign_in.jinja")]
@@ -15,16 +18,49 @@ pub fn show(page: &Visitor) -> Result<Reply> {
 }
 
 pub fn create(page: &Visitor) -> Result<Reply> {
-    page.enter(sign_ins::with_password(&page.attempt()?, page.posted.get("email"), page.posted.get("password"))?)
+    page.enter(signing_in::with_password(&page.attempt()?, page.posted.get("email"), page.posted.get("password"))?)
+}
+
+pub fn with_passkey(page: &Visitor) -> Result<Reply> {
+    let answer = page.passkey_answer().ok_or_else(|| Error::invalid("_passkey", "No passkey was given."))?;
+    page.enter(passkeys::sign_in(&page.attempt()?, &answer)?)
+}
+
+#[derive(Template)]
+#[template(path = "account/code.jinja")]
+struct CodePage<'a> {
+    page: &'a Visitor,
+    user: User,
+}
+
+pub fn ask_code(page: &Visitor) -> Result<Reply> {
+    match sign_ins::awaiting_code(&page.platform, &token(page))? {
+        Some(user) => page.render("Your second factor", &CodePage { page, user }),
+        None => Ok(Reply::see_other("/signin")),
+    }
+}
+
+pub fn take_code(page: &Visitor) -> Result<Reply> {
+    // Another tab may have got there first.
+    if page.sign_in()?.is_none() {
+        signing_in::complete(&page.attempt()?, &token(page), page.posted.get("code"), page.passkey_answer())?;
+    }
+    page.enter(token(page))
+}
+
+fn token(page: &Visitor) -> String {
+    page.jar.borrow().session.sign_in.clone().unwrap_or_default()
 }
 
 pub fn end(page: &Visitor) -> Result<Reply> {
-    if let Some(Err(turned_away)) = page.sign_in()?.map(|(_, user)| page.require_own_form(&user)) {
-        return Ok(turned_away);
+    if let Some((_, user)) = page.sign_in()? {
+        if let Err(turned_away) = page.require_own_form(&user) {
+            return Ok(turned_away);
+        }
+        // It may have signed in before browsers were marked.
+        page.jar.borrow_mut().add_mark(&new_browser::mark(&page.platform, user.id)?);
     }
-    page.jar.borrow_mut().forget_private();
-    let token = page.jar.borrow_mut().session.sign_in.take();
-    token.map(|token| sign_ins::end(&page.platform, &token)).transpose()?;
+    page.leave().map(|token| sign_ins::end(&page.platform, &token)).transpose()?;
     page.jar.borrow_mut().return_to(page.posted.get("next"));
     page.done("You are signed out.", "/signin")
 }

@@ -1,5 +1,8 @@
 use super::profile::ACCOUNT;
-use crate::{identity::sign_ins, web::prelude::*};
+use crate::{
+    identity::{User, new_browser, sign_ins, sign_ins::SignIn},
+    web::prelude::*,
+};
 
 pub fn end_one(page: &SignedIn) -> Result<Reply> {
     sign_ins::end_one(&page.attempt()?, &page.user, page.params.id("id")?)?;
@@ -9,4 +12,21 @@ pub fn end_one(page: &SignedIn) -> Result<Reply> {
 pub fn end_others(page: &SignedIn) -> Result<Reply> {
     sign_ins::end_others(&page.attempt()?, &page.user, &page.sign_in)?;
     page.done("You are signed out everywhere else.", ACCOUNT)
+}
+
+#[derive(Template)]
+#[template(path = "account/end_sign_in.jinja")]
+struct EndPage<'a> {
+    page: &'a Visitor,
+    found: Option<(SignIn, User)>,
+}
+
+pub fn show_mailed(page: &Visitor) -> Result<Reply> {
+    let found = new_browser::find(&page.platform, page.params.get("token"))?;
+    page.render("End a sign-in", &EndPage { page, found })
+}
+
+pub fn end_mailed(page: &Visitor) -> Result<Reply> {
+    new_browser::end(&page.attempt()?, page.params.get("token"))?;
+    Ok(Reply::see_other(&page.path))
 }

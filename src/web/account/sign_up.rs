@@ -1,6 +1,6 @@
-use super::sign_in::unless_signed_in;
+use super::{invitation, sign_in::unless_signed_in};
 use crate::{
-    identity::account::{self, NewAccount},
+    identity::{account, account::NewAccount},
     web::prelude::*,
 };
 
@@ -8,10 +8,12 @@ use crate::{
 #[template(path = "account/sign_up.jinja")]
 struct SignUpPage<'a> {
     page: &'a Visitor,
+    is_open: bool,
 }
 
 pub fn show(page: &Visitor) -> Result<Reply> {
-    unless_signed_in(page, || page.render("Create your account", &SignUpPage { page }))
+    let is_open = account::is_sign_up_open(&page.platform)? || invitation::opened(page)?.is_some();
+    unless_signed_in(page, || page.render("Create your account", &SignUpPage { page, is_open }))
 }
 
 pub fn create(page: &Visitor) -> Result<Reply> {
@@ -21,6 +23,7 @@ pub fn create(page: &Visitor) -> Result<Reply> {
         email: field("email"),
         password: field("password"),
         timezone: field("timezone"),
+        invited: invitation::opened(page)?,
     };
     page.enter(account::sign_up(&page.attempt()?, &input)?)
 }

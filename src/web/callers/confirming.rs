@@ -1,9 +1,9 @@
-//! Showing again who one is: by password, or by a trip to the identity provider.
+//! Showing again who one is: in the form itself, by a trip to the identity provider, or by a mailed code.
 
 use super::{Dashboard, SignedIn, Visitor};
 use crate::{
     error::{Error, Result},
-    identity::{Confirmed, provider},
+    identity::{Confirmed, Fallback, Proof, mailed_code, provider},
     web::http::{
         fields::Fields,
         reply::Reply,
@@ -12,14 +12,16 @@ use crate::{
     workspaces::Action,
 };
 
-/// A draft travels in the session's cookie, which holds about 4 KB.
+/// A draft travels in a cookie, which holds about 4 KB.
 const LONGEST_DRAFT: usize = 1000;
 
 impl Visitor {
     pub fn leave_for_provider(&self, purpose: Purpose) -> Result<Reply> {
-        let afresh = matches!(purpose, Purpose::Confirm { .. }) || self.query.find("afresh").is_some();
+        let afresh = matches!(purpose, Purpose::Confirm { .. })
+            || self.query.find("afresh").is_some()
+            || self.jar.borrow().session.has_signed_out;
         let (url, trip) = provider::depart(&self.attempt()?, afresh)?;
-        self.jar.borrow_mut().session.errand = Some(Errand { trip, purpose });
+        self.jar.borrow_mut().keep_errand(&self.platform.key, &Errand { trip, purpose })?;
         Ok(Reply::see_other(&url))
     }
 
@@ -40,13 +42,71 @@ impl SignedIn {
     }
 
     pub fn is_confirmed(&self) -> bool {
-        Confirmed::by_provider(&self.platform, &self.user, &self.sign_in).is_some()
+        Confirmed::lately(&self.platform, &self.user, &self.sign_in).is_some()
+    }
+
+    pub fn confirms_at_provider(&self) -> bool {
+        Fallback::of(&self.platform, &self.user) == Some(Fallback::Provider)
+    }
+
+    pub fn awaits_mailed_code(&self) -> bool {
+        mailed_code::is_awaited(&self.platform, &self.user, &self.sign_in)
+    }
+
+    /// The name and label of the password's field, and the name of the code's. Two forms need the usual names.
+    pub fn proof_fields(&self, action: &str) -> (&'static str, &'static str, &'static str) {
+        match action {
+            "/dashboard/account/password" => ("current_password", "Current password", "code"),
+            "/dashboard/account/two-factor" => ("password", "Your password", "confirmation_code"),
+            _ => ("password", "Your password", "code"),
+        }
+    }
+
+    /// Runs `act` once the person has shown who they are. If that takes another step, it brings them back to
+    /// `form_page` with their input.
+    pub fn confirming(&self, form_page: &str, act: impl FnOnce(&Confirmed) -> Result<Reply>) -> Result<Reply> {
+        let (attempt, (password, _, code)) = (self.attempt()?, self.proof_fields(&self.path));
+        let proof = Proof {
+            password: (password, self.posted.get(password)),
+            code: (code, self.posted.get(code)),
+            passkey: self.passkey_answer(),
+        };
+        if let Some(confirmed) = Confirmed::by(&attempt, &self.user, &self.sign_in, &proof)? {
+            return act(&confirmed);
+        }
+        match Fallback::of(&self.platform, &self.user) {
+            Some(Fallback::Provider) => self.leave_for_provider(Purpose::Confirm {
+                user: self.user.id,
+                back_to: form_page.into(),
+                draft: self.draft()?,
+            }),
+            Some(Fallback::MailedCode) => {
+                let draft = self.draft()?;
+                mailed_code::send(&attempt, &self.user, &self.sign_in)?;
+                self.jar.borrow_mut().session.draft = Some(draft);
+                self.done(
+                    format!("Nothing is saved yet. A code to enter below is {}", self.mailed_to(&self.user.email)),
+                    form_page,
+                )
+            }
+            None if self.uses_password() => Err(Error::invalid(password, "Confirm that it is you with your password.")),
+            None => Err(Error::invalid(code, "Confirm that it is you with a code.")),
+        }
+    }
+
+    fn draft(&self) -> Result<(String, Fields)> {
+        let is_kept = |name: &str| {
+            !name.starts_with('_') && !["password", "code", "setup"].iter().any(|secret| name.ends_with(secret))
+        };
+        let input = Fields(self.posted.0.iter().filter(|(name, _)| is_kept(name)).cloned().collect());
+        if serde_json::to_string(&input)?.len() > LONGEST_DRAFT {
+            return Err(Error::invalid("", "Something in this form is far too long."));
+        }
+        Ok((self.path.clone(), input))
     }
 }
 
 impl Dashboard {
-    /// Runs `act` once the person has shown who they are: by the form's password, or else by a trip to the provider
-    /// that brings them back to `form_page` with their input.
     pub fn once_confirmed(
         &self,
         action: Action,
@@ -54,18 +114,6 @@ impl Dashboard {
         act: impl FnOnce(&Confirmed) -> Result<Reply>,
     ) -> Result<Reply> {
         self.scope.require(action)?;
-        if self.uses_password() {
-            return act(&Confirmed::by_password(&self.platform, &self.user, "password", self.posted.get("password"))?);
-        } else if let Some(confirmed) = Confirmed::by_provider(&self.platform, &self.user, &self.sign_in) {
-            return act(&confirmed);
-        }
-        let input = Fields(
-            self.posted.0.iter().filter(|(name, _)| !name.starts_with('_') && name != "password").cloned().collect(),
-        );
-        if serde_json::to_string(&input)?.len() > LONGEST_DRAFT {
-            return Err(Error::invalid("", "Something in this form is far too long."));
-        }
-        let back_to = self.workspace().deep_link(form_page.trim_start_matches("/dashboard"));
-        self.leave_for_provider(Purpose::Confirm { back_to, draft: (self.path.clone(), input) })
+        self.confirming(&self.workspace().deep_link(form_page.trim_start_matches("/dashboard")), act)
     }
 }

@@ -5,6 +5,7 @@ mod buyer;
 mod confirming;
 mod dashboard;
 mod held_input;
+mod passkey_prompt;
 mod signed_in;
 mod stale;
 mod visitor;

@@ -5,7 +5,7 @@ use askama::Template;
 
 use crate::{
     error::{Error, Result},
-    identity::{User, sign_ins, sign_ins::SignIn},
+    identity::{User, new_browser, sign_ins, sign_ins::SignIn},
     values::same_secret,
     web::{
         http::{
@@ -91,12 +91,28 @@ impl Visitor {
         if let Some(earlier) = jar.session.sign_in.replace(token.clone()).filter(|earlier| *earlier != token) {
             sign_ins::end(&self.platform, &earlier)?;
         }
-        let needs_code = sign_ins::awaiting_code(&self.platform, &token)?.is_some();
-        Ok(Reply::see_other(&if needs_code { "/signin/code".into() } else { jar.take_return_path() }))
+        if sign_ins::awaiting_code(&self.platform, &token)?.is_some() {
+            return Ok(Reply::see_other("/signin/code"));
+        }
+        if let Some((_, user)) = sign_ins::resume(&self.platform, &token)? {
+            jar.add_mark(&new_browser::mark(&self.platform, user.id)?);
+        }
+        (jar.session.has_signed_out, jar.session.invitation) = (false, None);
+        Ok(Reply::see_other(&jar.take_return_path()))
+    }
+
+    /// Leaves nothing private in this browser. Returns the sign-in's token.
+    pub fn leave(&self) -> Option<String> {
+        let mut jar = self.jar.borrow_mut();
+        jar.forget_private();
+        jar.session.has_signed_out = true;
+        jar.session.sign_in.take()
     }
 
     pub fn send_to_sign_in(&self) -> Reply {
-        if self.is_post() {
+        if self.is_post() && self.attempt().and_then(|attempt| attempt.has_acted()).unwrap_or_default() {
+            self.jar.borrow_mut().session.notice = Some("That is done, and you are signed out.".into());
+        } else if self.is_post() {
             self.jar.borrow_mut().session.warning =
                 Some("You had been signed out, so nothing was saved. Sign in and try again.".into());
         } else {

@@ -45,7 +45,7 @@ fn ours_in(headers: &HeaderMap) -> impl Iterator<Item = &str> {
 pub struct Jar {
     pub session: Session,
     session_as_sent: Session,
-    sent: Vec<Cookie<'static>>,
+    pub(super) sent: Vec<Cookie<'static>>,
     to_set: Vec<Cookie<'static>>,
 }
 
@@ -83,7 +83,8 @@ impl Jar {
 
     /// For when the browser may pass to someone else.
     pub fn forget_private(&mut self) {
-        (self.session.reveal, self.session.draft) = (None, None);
+        let session = &mut self.session;
+        (session.reveal, session.draft, session.setup, session.new_codes) = (None, None, None, None);
     }
 
     /// Where to go after signing in. Anything but a plain path on this site is ignored.
@@ -92,6 +93,10 @@ impl Jar {
         if path.starts_with('/') && !path.starts_with("//") && is_plain && path.len() <= LONGEST_RETURN_PATH {
             self.session.return_to = Some(path.into());
         }
+    }
+
+    pub fn return_path(&self) -> String {
+        self.session.return_to.clone().unwrap_or_default()
     }
 
     pub fn take_return_path(&mut self) -> String {
@@ -108,33 +113,33 @@ impl Jar {
 
     /// A preference only. It counts for nothing until it has been checked against membership.
     pub fn preferred_workspace(&self) -> Option<WorkspaceId> {
-        self.preference(ACTIVE_WORKSPACE)?.parse().ok()
+        self.value(ACTIVE_WORKSPACE)?.parse().ok()
     }
 
     pub fn prefer_workspace(&mut self, id: WorkspaceId) {
-        self.prefer(ACTIVE_WORKSPACE, id.to_string());
+        self.set(ACTIVE_WORKSPACE, id.to_string(), PREFERENCE_LIFETIME);
     }
 
     /// The toggle holds for one workspace, so that another is never entered in a mode chosen for the last.
     pub fn mode_in(&self, workspace: &Workspace) -> Mode {
         let chosen = self
-            .preference(MODE)
+            .value(MODE)
             .and_then(|value| value.strip_prefix(workspace.id.as_str())?.strip_prefix('.')?.parse().ok());
         chosen.unwrap_or_else(|| workspace.default_mode())
     }
 
     pub fn prefer_mode(&mut self, workspace: WorkspaceId, mode: Mode) {
-        self.prefer(MODE, format!("{workspace}.{mode}"));
+        self.set(MODE, format!("{workspace}.{mode}"), PREFERENCE_LIFETIME);
     }
 
-    fn preference(&self, name: &str) -> Option<&str> {
+    pub(super) fn value(&self, name: &str) -> Option<&str> {
         self.to_set.iter().chain(&self.sent).find(|cookie| cookie.name() == name).map(Cookie::value)
     }
 
     /// With no Domain, so that sister products on other hosts keep their own choice.
-    fn prefer(&mut self, name: &'static str, value: String) {
-        let cookie = Cookie::build(name, value).path("/").http_only(true).same_site(SameSite::Lax);
+    pub(super) fn set(&mut self, name: &str, value: String, lifetime: Duration) {
+        let cookie = Cookie::build(name.to_owned(), value).path("/").http_only(true).same_site(SameSite::Lax);
         self.to_set.retain(|earlier| earlier.name() != name);
-        self.to_set.push(cookie.max_age(PREFERENCE_LIFETIME).finish());
+        self.to_set.push(cookie.max_age(lifetime).finish());
     }
 }

@@ -138,6 +138,7 @@ impl Request {
             once: self.once()?,
             client: self.client.map(|client| client.to_string()).unwrap_or_default(),
             user_agent,
+            browser_marks: self.jar.borrow().marks().into(),
         })
     }
 

@@ -3,7 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::fields::Fields;
-use crate::{identity::provider::Trip, values::UserId};
+use crate::{
+    identity::provider::Trip,
+    values::{Instant, UserId},
+};
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -18,22 +21,28 @@ pub struct Session {
     /// Secrets to show once, each with its label, and the page that shows them.
     pub(super) reveal: Option<(String, Vec<(String, String)>)>,
     pub(super) return_to: Option<String>,
-    /// Set while the browser is at the identity provider.
-    pub errand: Option<Errand>,
+    /// The authenticator's secret that is on offer, sealed.
+    pub setup: Option<String>,
+    /// Recovery codes that the person has yet to say that they have saved, and until when they are shown.
+    pub new_codes: Option<(Vec<String>, Instant)>,
+    /// The token of the invitation that was last opened. It lets its recipient sign up where that is closed.
+    pub invitation: Option<String>,
+    /// After a sign-out, the provider is told not to let the next person in on its own sign-in.
+    pub has_signed_out: bool,
     /// A form's action and input, to draw it with once, on coming back from the provider.
     pub draft: Option<(String, Fields)>,
 }
 
-/// Why the browser has gone to the identity provider.
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
+/// Why a tab has gone to the identity provider. Each has a cookie of its own.
+#[derive(Serialize, Deserialize)]
 pub struct Errand {
     pub trip: Trip,
     pub purpose: Purpose,
 }
 
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub enum Purpose {
-    SignIn,
+    SignIn { then: String },
     Link(UserId),
-    Confirm { back_to: String, draft: (String, Fields) },
+    Confirm { user: UserId, back_to: String, draft: (String, Fields) },
 }

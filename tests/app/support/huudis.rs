@@ -16,6 +16,9 @@ pub struct State {
     pub is_down: bool,
     /// The published key, and the one that signs, by number.
     pub keys: (u8, u8),
+    /// What its userinfo endpoint says. Without it, it has none.
+    pub profile: Value,
+    pub token_error: Option<&'static str>,
     claims: Value,
     challenge: String,
 }
@@ -55,6 +58,10 @@ impl Huudis {
                     let point = key(state.keys.0).verifying_key().to_sec1_bytes();
                     json!({ "keys": [{ "kty": "EC", "crv": "P-256", "kid": state.keys.0.to_string(), "x": encode(&point[1..33]), "y": encode(&point[33..]) }] })
                 }
+                "GET /userinfo" => state.profile.clone(),
+                "POST /token" if state.token_error.is_some() => {
+                    return (400, json!({ "error": state.token_error }).to_string());
+                }
                 "POST /token" if encode(Sha256::digest(&fields(&call.body)["code_verifier"])) == state.challenge => {
                     let signed = [json!({ "alg": "ES256", "kid": state.keys.0.to_string() }), state.claims.clone()]
                         .map(|part| encode(part.to_string()))
@@ -65,6 +72,7 @@ impl Huudis {
                 "POST /token" => return (400, json!({ "error": "invalid_grant" }).to_string()),
                 _ => json!({
                     "issuer": url, "authorization_endpoint": format!("{url}/authorize"), "token_endpoint": format!("{url}/token"), "jwks_uri": format!("{url}/jwks"),
+                    "userinfo_endpoint": state.profile.as_object().map(|_| format!("{url}/userinfo")),
                     "response_types_supported": ["code"], "subject_types_supported": ["public"], "id_token_signing_alg_values_supported": ["ES256"],
                 }),
             };

@@ -2,6 +2,7 @@ mod api;
 mod app;
 mod browser;
 mod database;
+pub mod device;
 pub mod huudis;
 mod mail;
 mod page;

@@ -247,7 +247,8 @@ fn no_page_shows_another_workspaces_data_even_to_a_member_of_both() {
     ours.owner.switch_to(ours.id("workspace"));
     for route in routes().filter(|route| !route.is_post()) {
         let page = ours.owner.follow(route.call(&ours.owner, route.for_stock(&ours)));
-        let is_list_of_workspaces = page.path.starts_with("/dashboard/workspaces");
+        let lists = ["/dashboard/workspaces", "/dashboard/account/export.json", "/dashboard/account/delete"];
+        let is_list_of_workspaces = lists.iter().any(|list| page.path.starts_with(list));
         assert!(is_list_of_workspaces || !page.text().to_lowercase().contains("rival"), "{}", route.name);
         let mut their_ids = theirs.ids.iter().filter(|(object, id)| **object != "workspace" && id.contains('_'));
         assert!(their_ids.all(|(_, id)| !page.body.contains(id)), "{}", route.name);

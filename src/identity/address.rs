@@ -1,0 +1,97 @@
+//! An account's address: proving it, changing it, and losing one that was never proved.
+
+use diesel::prelude::*;
+
+use super::{
+    Attempt, Confirmed, User,
+    directory::DirectoryChange,
+    links::{self, Purpose},
+    notices, throttle, users,
+};
+use crate::{
+    error::{Error, Result, parse_fields},
+    platform::Platform,
+    store::{schema::users as table, unless_duplicate},
+    values::Email,
+};
+
+pub fn resend_verification(attempt: &Attempt, user: &User) -> Result<()> {
+    if user.email_verified {
+        return Err(Error::conflict("Your address is verified already."));
+    } else if user.email.is_placeholder() {
+        return Err(Error::conflict("Your account has no address. Give it one first."));
+    }
+    throttle::MAILS.spend(&attempt.platform, user.email.as_str(), 1)?;
+    attempt.write(|change| mail_verification(change, user))
+}
+
+pub(super) fn mail_verification(change: &mut DirectoryChange, user: &User) -> Result<()> {
+    let url = links::issue(change, Purpose::Verify, user.id, &user.email)?;
+    change.mail(user, notices::verification(url, Purpose::Verify.lifetime()))
+}
+
+/// Verifies the address that the link was sent to, and makes it the account's if it is a new one.
+pub fn verify(attempt: &Attempt, user: &User, token: &str) -> Result<Email> {
+    attempt.write(|change| {
+        let link = links::spend(change, Purpose::Verify, token)?;
+        if link.user_id != user.id {
+            return Err(Error::Forbidden(format!("This link is for another account, not for {}.", user.email)));
+        }
+        if link.email != user.email {
+            release(change, &link.email)?;
+            links::cancel_all(change.db(), user.id)?;
+            change.mail(user, notices::address_changed(&link.email))?;
+        }
+        let verified = (table::email.eq(&link.email), table::email_verified.eq(true));
+        unless_duplicate(diesel::update(table::table.find(user.id)).set(verified).execute(change.db()))?
+            .ok_or_else(|| Error::conflict("Another account has taken this address since the link was sent."))?;
+        Ok(link.email)
+    })
+}
+
+/// It replaces a request for any other address.
+pub fn request_new(attempt: &Attempt, user: &User, confirmed: &Confirmed, email: &str) -> Result<Email> {
+    let platform = &attempt.platform;
+    confirmed.require_of(user.id)?;
+    if !user.uses_password(platform) {
+        return Err(Error::conflict("Your address comes from your identity provider. Change it there."));
+    }
+    parse_fields!(email = email.parse::<Email>());
+    match users::by_email(platform, &email)? {
+        Some(holder) if holder.id == user.id => return Err(Error::invalid("email", "That is your address already.")),
+        Some(holder) if !is_mere_claim(platform, &holder) => {
+            return Err(Error::invalid("email", "Another account has this address."));
+        }
+        _ => {}
+    }
+    throttle::MAILS_FROM_CLIENT.spend(platform, &attempt.client, 1)?;
+    throttle::MAILS.spend(platform, email.as_str(), 1)?;
+    attempt.write(|change| {
+        let now = change.now;
+        if links::new_address(change.db(), user, now)?.as_ref() != Some(&email) {
+            links::cancel_new_address(change, user)?;
+        }
+        let url = links::issue(change, Purpose::Verify, user.id, &email)?;
+        change.mail_to(user.id, email.clone().into(), notices::new_address(url, Purpose::Verify.lifetime()))?;
+        Ok(email)
+    })
+}
+
+pub fn pending(platform: &Platform, user: &User) -> Result<Option<Email>> {
+    links::new_address(&mut *platform.store.directory.reader()?, user, platform.now())
+}
+
+/// Frees an address for someone who has proved it, if another account only claims it. That account keeps all else.
+pub(super) fn release(change: &mut DirectoryChange, email: &Email) -> Result<()> {
+    let holder = table::table.filter(table::email.eq(email)).select(User::as_select()).first(change.db()).optional()?;
+    let Some(claimant) = holder.filter(|holder| is_mere_claim(change.platform, holder)) else { return Ok(()) };
+    let unproved =
+        table::table.find(claimant.id).filter(table::email.eq(email)).filter(table::email_verified.eq(false));
+    diesel::update(unproved).set(table::email.eq(Email::placeholder(claimant.id))).execute(change.db())?;
+    links::cancel_all(change.db(), claimant.id)
+}
+
+/// An account with a password signs in by its address, so it keeps it. A reset gives it to the address's holder.
+fn is_mere_claim(platform: &Platform, holder: &User) -> bool {
+    !holder.email_verified && !holder.uses_password(platform)
+}

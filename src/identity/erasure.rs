@@ -1,0 +1,73 @@
+//! Emptying an account in the directory.
+//!
+//! Who owns what is in the regions, and no transaction spans both. So whatever gives a person a seat or a workspace
+//! leaves a row here while it runs, and an account is emptied only under its lock, with no such row.
+
+use diesel::prelude::*;
+
+use super::{Attempt, Confirmed, User, links, notices, provider, second_factor, sign_ins, users};
+use crate::{
+    error::{Error, Result},
+    jobs::Job,
+    platform::Platform,
+    store::schema::{gains, jobs, spent_forms, users as table},
+    values::{Email, Region, Term, UserId, Zone, random_token},
+};
+
+/// After this, one that never ended is taken to have crashed.
+const LONGEST_GAIN: Term = Term::minutes(5);
+
+/// Runs a change that gives the person a seat or a workspace, or gives one back.
+pub fn while_gaining<T>(platform: &Platform, user: UserId, act: impl FnOnce() -> Result<T>) -> Result<T> {
+    let (directory, id) = (&platform.store.directory, random_token());
+    let mut transaction = directory.begin()?;
+    users::lock(&mut transaction, user)?;
+    let row = (gains::id.eq(&id), gains::user_id.eq(user), gains::expires_at.eq(platform.now() + LONGEST_GAIN));
+    diesel::insert_into(gains::table).values(row).execute(&mut *transaction)?;
+    transaction.commit()?;
+    let outcome = act();
+    if let Err(error) =
+        directory.writer().and_then(|mut db| Ok(diesel::delete(gains::table.find(&id)).execute(&mut *db)?))
+    {
+        tracing::warn!(%error, "cannot note that a change of membership has ended");
+    }
+    outcome
+}
+
+/// Empties the account if `check` passes, and queues the end of its memberships.
+pub fn erase(attempt: &Attempt, user: &User, confirmed: &Confirmed, check: impl FnOnce() -> Result<()>) -> Result<()> {
+    confirmed.require_of(user.id)?;
+    attempt.write(|change| {
+        let user = &users::lock(change.db(), user.id)?;
+        let under_way = gains::table.filter(gains::user_id.eq(user.id)).filter(gains::expires_at.gt(change.now));
+        if under_way.count().get_result::<i64>(change.db())? > 0 {
+            return Err(Error::conflict(
+                "You are joining or being given a workspace just now. Try again in a few minutes.",
+            ));
+        }
+        check()?;
+        second_factor::forget_all(change, user)?;
+        provider::unlink(change, user.id)?;
+        sign_ins::end_all(change.db(), user.id, None)?;
+        links::cancel_all(change.db(), user.id)?;
+        diesel::delete(spent_forms::table.filter(spent_forms::user_id.eq(user.id))).execute(change.db())?;
+        let mails = jobs::table.filter(jobs::workspace_id.is_null()).filter(jobs::subject.eq(user.id));
+        diesel::delete(mails).execute(change.db())?;
+        let empty = (
+            table::name.eq("Deleted account"),
+            table::email.eq(Email::placeholder(user.id)),
+            table::email_verified.eq(false),
+            table::password_hash.eq(None::<String>),
+            table::has_common_password.eq(false),
+            table::last_workspace_id.eq(None::<String>),
+            table::region.eq(Region::Jakarta),
+            table::default_currency.eq(Region::Jakarta.currency()),
+            table::timezone.eq(Zone::JAKARTA),
+            table::deleted_at.eq(change.now),
+        );
+        diesel::update(table::table.find(user.id)).set(empty).execute(change.db())?;
+        let (name, email, at) = (user.name.clone(), user.email.clone(), change.now);
+        change.schedule(&Job::EndMemberships { user: user.id, name, email, at }, "")?;
+        change.schedule(&Job::SendLastMail { to: user.recipient(), letter: notices::deleted() }, "")
+    })
+}

@@ -1,0 +1,67 @@
+//! A code by mail, for confirming who one is. It is good once, in the sign-in that asked, and signs nobody in.
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+
+use super::{
+    Attempt, Fallback, User, directory::DirectoryChange, notices, sign_ins::SignIn, throttle::Throttle, users,
+};
+use crate::{
+    error::{Error, Result},
+    platform::Platform,
+    store::schema::sign_ins,
+    values::{Instant, SignInId, Term, UserId, random_token, same_secret},
+};
+
+pub const LIFETIME: Term = Term::minutes(10);
+const SENT: Throttle = Throttle::new("emailed codes", 5, TimeDelta::hours(1));
+
+pub fn is_awaited(platform: &Platform, user: &User, sign_in: &SignIn) -> bool {
+    Fallback::of(platform, user) == Some(Fallback::MailedCode) && sign_in.code_expires_at > Some(platform.now())
+}
+
+/// While one is good it is sent again, so that a second tab does not spoil the first.
+pub fn send(attempt: &Attempt, user: &User, sign_in: &SignIn) -> Result<()> {
+    if user.email.is_placeholder() {
+        return Err(Error::conflict("Your account has no address to send a code to. Give it one at your provider."));
+    }
+    SENT.spend(&attempt.platform, user.id.as_str(), 1)?;
+    attempt.step("mail").write(|change| {
+        let (user, mut expires_at) = (users::lock(change.db(), user.id)?, change.now + LIFETIME);
+        let mut seed = random_token();
+        if let Some(good) = current(change, user.id, sign_in)? {
+            (seed, expires_at) = good;
+        }
+        let code = (sign_ins::code_seed.eq(&seed), sign_ins::code_expires_at.eq(expires_at));
+        diesel::update(row(user.id, sign_in.id)).set(code).execute(change.db())?;
+        change.mail(&user, notices::code(&digits(change.platform, &user, &seed)?, LIFETIME))
+    })
+}
+
+pub(super) fn spend(change: &mut DirectoryChange, user: &User, sign_in: &SignIn, typed: &str) -> Result<bool> {
+    let user = &users::lock(change.db(), user.id)?;
+    let Some((seed, _)) = current(change, user.id, sign_in)? else { return Ok(false) };
+    let is_right = same_secret(&digits(change.platform, user, &seed)?, &typed.replace(char::is_whitespace, ""));
+    if !is_right || Fallback::of(change.platform, user) != Some(Fallback::MailedCode) {
+        return Ok(false);
+    }
+    let spent = (sign_ins::code_seed.eq(None::<String>), sign_ins::code_expires_at.eq(None::<Instant>));
+    Ok(diesel::update(row(user.id, sign_in.id)).set(spent).execute(change.db())? == 1)
+}
+
+#[diesel::dsl::auto_type]
+fn row(user: UserId, id: SignInId) -> _ {
+    sign_ins::table.filter(sign_ins::user_id.eq(user)).filter(sign_ins::id.eq(id))
+}
+
+fn current(change: &mut DirectoryChange, user: UserId, sign_in: &SignIn) -> Result<Option<(String, Instant)>> {
+    let good = row(user, sign_in.id).filter(sign_ins::code_expires_at.gt(change.now));
+    let code = (sign_ins::code_seed.assume_not_null(), sign_ins::code_expires_at.assume_not_null());
+    Ok(good.select(code).first(change.db()).optional()?)
+}
+
+/// It depends on the address too, so a code dies when the account moves.
+fn digits(platform: &Platform, user: &User, seed: &str) -> Result<String> {
+    let hash: String = platform.key.sign("mailed code", &(seed, &user.email))?.chars().take(16).collect();
+    Ok(format!("{:08}", u64::from_str_radix(&hash, 16).map_err(Error::internal)? % 100_000_000))
+}

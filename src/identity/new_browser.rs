@@ -1,0 +1,84 @@
+//! The mail about a sign-in from a browser that the person has not used, and the link in it that ends that sign-in.
+
+use diesel::prelude::*;
+
+use super::{Attempt, User, directory::DirectoryChange, notices, sign_ins::SignIn};
+use crate::{
+    error::{Error, Result},
+    platform::Platform,
+    store::schema::{sign_ins, users},
+    values::{SignInId, UserId, hash_token, same_secret},
+};
+
+/// What a browser keeps once this person has signed in to it. It names nobody, and cannot be guessed.
+pub fn mark(platform: &Platform, user: UserId) -> Result<String> {
+    Ok(platform.key.sign("known browser", &user)?.chars().take(24).collect())
+}
+
+/// Does nothing while the sign-in waits for its second factor.
+pub(super) fn tell(change: &mut DirectoryChange, attempt: &Attempt, token: &str) -> Result<()> {
+    let complete = sign_ins::table.find(hash_token(token)).filter(sign_ins::awaits_code.eq(false));
+    let found = complete.inner_join(users::table).select((SignIn::as_select(), User::as_select()));
+    let Some((sign_in, user)) = found.first::<(SignIn, User)>(change.db()).optional()? else { return Ok(()) };
+    if attempt.browser_marks.contains(&mark(change.platform, user.id)?) {
+        return Ok(());
+    }
+    let url = change.platform.config.url(&format!("/signin/end/{}", link(change.platform, user.id, sign_in.id)?));
+    change.mail(&user, notices::new_browser(&sign_in.device(), &user.timezone.date_time(change.now).to_string(), url))
+}
+
+/// `None` if it has ended.
+pub fn find(platform: &Platform, token: &str) -> Result<Option<(SignIn, User)>> {
+    let (user, id) = named_by(platform, token)?;
+    let theirs = sign_ins::table.filter(sign_ins::user_id.eq(user)).filter(sign_ins::id.eq(id));
+    let found = theirs.inner_join(users::table).select((SignIn::as_select(), User::as_select()));
+    Ok(found.first(&mut *platform.store.directory.reader()?).optional()?)
+}
+
+/// It needs no sign-in, since whoever got in may have changed the password.
+pub fn end(attempt: &Attempt, token: &str) -> Result<()> {
+    let (user, id) = named_by(&attempt.platform, token)?;
+    let theirs = sign_ins::table.filter(sign_ins::user_id.eq(user)).filter(sign_ins::id.eq(id));
+    attempt.write(|change| Ok(diesel::delete(theirs).execute(change.db()).map(drop)?))
+}
+
+fn link(platform: &Platform, user: UserId, id: SignInId) -> Result<String> {
+    Ok(format!("{user}-{id}-{}", platform.key.sign("end a sign-in", &(user, id))?))
+}
+
+fn named_by(platform: &Platform, token: &str) -> Result<(UserId, SignInId)> {
+    let mut parts = token.split('-');
+    let (user, id) = (parts.next().and_then(|id| id.parse().ok()), parts.next().and_then(|id| id.parse().ok()));
+    let (user, id) = user.zip(id).ok_or(Error::NotFound)?;
+    if same_secret(&link(platform, user, id)?, token) { Ok((user, id)) } else { Err(Error::NotFound) }
+}
+
+impl SignIn {
+    /// Such as "Firefox on Android". Browsers name their forebears too, so the order of the marks matters.
+    pub fn device(&self) -> String {
+        let first = |marks: &[(&str, &'static str)]| {
+            marks.iter().find(|(mark, _)| self.user_agent.contains(mark)).map(|(_, name)| *name)
+        };
+        let browser = first(&[
+            ("Edg", "Edge"),
+            ("OPR", "Opera"),
+            ("Firefox", "Firefox"),
+            ("Chrome", "Chrome"),
+            ("CriOS", "Chrome"),
+            ("Safari", "Safari"),
+        ]);
+        let system = first(&[
+            ("Android", "Android"),
+            ("iPhone", "iPhone"),
+            ("iPad", "iPad"),
+            ("Windows", "Windows"),
+            ("Mac OS", "macOS"),
+            ("Linux", "Linux"),
+        ]);
+        format!(
+            "{}{}",
+            browser.unwrap_or("An unknown browser"),
+            system.map(|system| format!(" on {system}")).unwrap_or_default()
+        )
+    }
+}

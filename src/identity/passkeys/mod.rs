@@ -1,0 +1,133 @@
+//! Passkeys. The device checks its holder, so one is both a way in and a second factor.
+
+mod ceremony;
+
+use ceremony::refused;
+pub use ceremony::{Answer, Challenge, origin};
+use diesel::prelude::*;
+use webauthn_rs::prelude::{Passkey as Credential, PasskeyRegistration, PublicKeyCredential};
+
+use super::{
+    Attempt, Confirmed, User, directory::DirectoryChange, new_browser, second_factor, sign_ins, sign_ins::SignIn, users,
+};
+use crate::{
+    error::{Error, Result, parse_fields},
+    platform::Platform,
+    store::{schema::passkeys, unless_duplicate},
+    values::{Instant, PasskeyId, UserId, hash_token, text},
+};
+
+const MOST: i64 = 20;
+
+#[derive(Queryable, Selectable, Insertable)]
+#[diesel(table_name = passkeys)]
+pub struct Passkey {
+    pub id: PasskeyId,
+    user_id: UserId,
+    credential_hash: String,
+    credential: String,
+    pub name: String,
+    pub last_used_at: Option<Instant>,
+}
+
+pub fn list(platform: &Platform, user: &User) -> Result<Vec<Passkey>> {
+    let theirs = passkeys::table.filter(passkeys::user_id.eq(user.id)).order(passkeys::id);
+    Ok(theirs.select(Passkey::as_select()).load(&mut *platform.store.directory.reader()?)?)
+}
+
+pub fn challenge_to_add(platform: &Platform, user: &User, held: &[Passkey], session: &str) -> Result<Challenge> {
+    let held =
+        held.iter().map(|passkey| Ok(serde_json::from_str::<Credential>(&passkey.credential)?.cred_id().clone()));
+    Challenge::to_add(platform, user, held.collect::<Result<_>>()?, session)
+}
+
+/// Returns new recovery codes, if they had none. A blank name becomes the browser's.
+pub fn add(
+    attempt: &Attempt,
+    user: &User,
+    sign_in: &SignIn,
+    confirmed: &Confirmed,
+    name: &str,
+    answer: &Answer,
+) -> Result<Vec<String>> {
+    confirmed.require_of(user.id)?;
+    parse_fields!(name = text::optional(name, text::name));
+    attempt.unrepeatable().write(|change| {
+        let before = users::lock(change.db(), user.id)?;
+        if passkeys::table.filter(passkeys::user_id.eq(user.id)).count().get_result::<i64>(change.db())? >= MOST {
+            return Err(Error::conflict(format!("You can have {MOST} passkeys. Remove one first.")));
+        }
+        let ((meant_for, state), made): ((UserId, PasskeyRegistration), _) = answer.open(change)?;
+        confirmed.require_of(meant_for)?;
+        let credential =
+            ceremony::party(change.platform)?.finish_passkey_registration(&made, &state).map_err(refused)?;
+        let passkey = Passkey {
+            id: PasskeyId::new(change.now),
+            user_id: user.id,
+            credential_hash: hash_token(credential.cred_id()),
+            credential: serde_json::to_string(&credential)?,
+            name: name.unwrap_or_else(|| sign_in.device()),
+            last_used_at: None,
+        };
+        unless_duplicate(diesel::insert_into(passkeys::table).values(&passkey).execute(change.db()))?
+            .ok_or_else(|| Error::conflict("That passkey has been added already."))?;
+        change.announce(user, "A passkey was added to your account")?;
+        second_factor::enrol(change, &before, sign_in)
+    })
+}
+
+pub fn rename(attempt: &Attempt, user: &User, id: PasskeyId, name: &str) -> Result<()> {
+    parse_fields!(name = text::name(name));
+    let theirs = passkeys::table.find(id).filter(passkeys::user_id.eq(user.id));
+    attempt.write(|change| match diesel::update(theirs).set(passkeys::name.eq(name)).execute(change.db())? {
+        0 => Err(Error::NotFound),
+        _ => Ok(()),
+    })
+}
+
+/// Ends the other sign-ins too, since the device may be lost with one open.
+pub fn remove(attempt: &Attempt, user: &User, sign_in: &SignIn, confirmed: &Confirmed, id: PasskeyId) -> Result<()> {
+    confirmed.require_of(user.id)?;
+    attempt.write(|change| {
+        users::lock(change.db(), user.id)?;
+        if diesel::delete(passkeys::table.find(id).filter(passkeys::user_id.eq(user.id))).execute(change.db())? == 0 {
+            return Err(Error::NotFound);
+        }
+        sign_ins::end_all(change.db(), user.id, Some(sign_in.id))?;
+        change.announce(user, "A passkey was removed from your account")?;
+        second_factor::after_removal(change, user)
+    })
+}
+
+/// Returns the token of the new sign-in.
+pub fn sign_in(attempt: &Attempt, answer: &Answer) -> Result<String> {
+    // Or someone whom the provider has shut out could still come in.
+    if !attempt.platform.config.passwords {
+        return Err(Error::Forbidden("On this server every sign-in starts at its identity provider.".into()));
+    }
+    attempt.unrepeatable().write(|change| {
+        let user = spend(change, answer, None)?;
+        let token = sign_ins::start(change, &user, &attempt.user_agent, true)?;
+        new_browser::tell(change, attempt, &token).map(|()| token)
+    })
+}
+
+/// Checks an answer and returns the passkey's holder, who must be `expected` if that is given.
+pub(super) fn spend(change: &mut DirectoryChange, answer: &Answer, expected: Option<UserId>) -> Result<User> {
+    let (state, given): (_, PublicKeyCredential) = answer.open(change)?;
+    let party = ceremony::party(change.platform)?;
+    let (handle, id) = party.identify_discoverable_authentication(&given).map_err(refused)?;
+    let stored = passkeys::table.filter(passkeys::credential_hash.eq(hash_token(id))).select(Passkey::as_select());
+    let unknown = || Error::invalid("_passkey", "That passkey is not known here. It may have been removed.");
+    let passkey: Passkey = stored.first(change.db()).optional()?.ok_or_else(unknown)?;
+    if handle != ceremony::handle_of(passkey.user_id)? || expected.is_some_and(|user| user != passkey.user_id) {
+        return Err(Error::invalid("_passkey", "That passkey belongs to another account."));
+    }
+    let mut credential: Credential = serde_json::from_str(&passkey.credential)?;
+    credential
+        .update_credential(&party.finish_discoverable_authentication_v2(&given, state, &credential).map_err(refused)?);
+    let user = users::lock(change.db(), passkey.user_id)?;
+    let used = (passkeys::credential.eq(serde_json::to_string(&credential)?), passkeys::last_used_at.eq(change.now));
+    let is_still_there = diesel::update(passkeys::table.find(passkey.id)).set(used).execute(change.db())? == 1;
+    if is_still_there { Ok(user) } else { Err(unknown()) }
+}

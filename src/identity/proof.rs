@@ -1,0 +1,47 @@
+//! Showing again who one is, with whatever one has.
+
+use super::{Attempt, Confirmed, User, mailed_code, passkeys, second_factor, sign_ins, sign_ins::SignIn};
+use crate::{error::Result, values::Instant};
+
+/// What a form offers. The two that are typed come as the field's name and its text.
+pub struct Proof<'a> {
+    pub password: (&'a str, &'a str),
+    pub code: (&'a str, &'a str),
+    pub passkey: Option<passkeys::Answer<'a>>,
+}
+
+impl Confirmed {
+    /// Everything that is offered must be right. `None` if nothing is, and nothing counts from before.
+    pub fn by(attempt: &Attempt, user: &User, sign_in: &SignIn, proof: &Proof) -> Result<Option<Self>> {
+        let (platform, (field, typed)) = (&attempt.platform, proof.password);
+        let mut confirmed = Self::lately(platform, user, sign_in);
+        if !typed.is_empty() && user.uses_password(platform) {
+            confirmed = Some(Self::by_password(platform, user, field, typed)?);
+        }
+        if let Some(answer) = &proof.passkey {
+            attempt.unrepeatable().write(|change| {
+                passkeys::spend(change, answer, Some(user.id))?;
+                sign_ins::mark_confirmed(change, user.id, sign_in)
+            })?;
+            confirmed = Some(Self(user.id));
+        }
+        if !proof.code.1.trim().is_empty() {
+            confirmed = Some(Self::by_code(attempt, user, sign_in, proof.code)?);
+        }
+        Ok(confirmed)
+    }
+
+    fn by_code(attempt: &Attempt, user: &User, sign_in: &SignIn, (field, code): (&str, &str)) -> Result<Self> {
+        let spent_at: Instant = second_factor::guessing(&attempt.step("confirm"), user, |change| {
+            let is_right =
+                second_factor::spend_code(change, user, code)? || mailed_code::spend(change, user, sign_in, code)?;
+            if !is_right {
+                return Err(second_factor::wrong_code(field));
+            }
+            sign_ins::mark_confirmed(change, user.id, sign_in).map(|()| change.now)
+        })?;
+        // A form that is sent twice finds its code spent by itself.
+        let is_recent = attempt.platform.now() < spent_at + Self::LIFETIME;
+        if is_recent { Ok(Self(user.id)) } else { Err(second_factor::wrong_code(field)) }
+    }
+}

@@ -1,0 +1,67 @@
+//! Codes that each stand in for a second factor once.
+
+use diesel::prelude::*;
+use rand::seq::IndexedRandom;
+
+use crate::{
+    error::{Error, Result},
+    identity::{Attempt, Confirmed, User, directory::DirectoryChange, notices, users},
+    platform::Platform,
+    store::schema::recovery_codes,
+};
+
+const IN_A_SET: usize = 10;
+/// Without the characters that look like each other.
+const ALPHABET: &[u8] = b"abcdefghjkmnpqrstuvwxyz23456789";
+
+pub fn renew(attempt: &Attempt, user: &User, confirmed: &Confirmed) -> Result<Vec<String>> {
+    confirmed.require_of(user.id)?;
+    attempt.write(|change| {
+        if !users::lock(change.db(), user.id)?.has_second_factor() {
+            return Err(Error::conflict(
+                "Recovery codes come with an authenticator or a passkey, and you have neither.",
+            ));
+        }
+        change.announce(user, "You have new recovery codes")?;
+        replace(change, user)
+    })
+}
+
+/// Those of `codes` that have been neither used nor replaced.
+pub fn still_good(platform: &Platform, user: &User, codes: Vec<String>) -> Result<Vec<String>> {
+    let theirs = recovery_codes::table.filter(recovery_codes::user_id.eq(user.id)).select(recovery_codes::code_hash);
+    let stored: Vec<String> = theirs.load(&mut *platform.store.directory.reader()?)?;
+    Ok(codes.into_iter().filter(|code| hash(platform, code).is_ok_and(|hash| stored.contains(&hash))).collect())
+}
+
+pub(super) fn spend(change: &mut DirectoryChange, user: &User, code: &str) -> Result<bool> {
+    let stored = recovery_codes::table.find((user.id, hash(change.platform, code)?));
+    if diesel::delete(stored).execute(change.db())? == 0 {
+        return Ok(false);
+    }
+    let url = change.platform.config.url("/dashboard/account/two-factor");
+    change.mail(user, notices::recovery_code_used(user.recovery_codes_left - 1, url)).map(|()| true)
+}
+
+pub(super) fn replace(change: &mut DirectoryChange, user: &User) -> Result<Vec<String>> {
+    forget(change, user)?;
+    let half =
+        || (0..5).filter_map(|_| ALPHABET.choose(&mut rand::rng())).map(|byte| char::from(*byte)).collect::<String>();
+    let codes: Vec<String> = (0..IN_A_SET).map(|_| format!("{}-{}", half(), half())).collect();
+    for code in &codes {
+        let row = (recovery_codes::user_id.eq(user.id), recovery_codes::code_hash.eq(hash(change.platform, code)?));
+        diesel::insert_into(recovery_codes::table).values(row).execute(change.db())?;
+    }
+    Ok(codes)
+}
+
+pub(super) fn forget(change: &mut DirectoryChange, user: &User) -> Result<()> {
+    Ok(diesel::delete(recovery_codes::table.filter(recovery_codes::user_id.eq(user.id)))
+        .execute(change.db())
+        .map(drop)?)
+}
+
+/// Keyed, since a code is short enough to be searched for.
+fn hash(platform: &Platform, code: &str) -> Result<String> {
+    platform.key.sign("recovery code", &code.to_lowercase().replace([' ', '-'], ""))
+}

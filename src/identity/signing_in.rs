@@ -1,0 +1,65 @@
+//! Signing in with a password, and the second factor that any way in may then wait for.
+
+use diesel::prelude::*;
+
+use super::{
+    Attempt,
+    directory::DirectoryChange,
+    new_browser, passkeys, password,
+    second_factor::{guessing, spend_code, wrong_code},
+    sign_ins::{awaiting_code, start},
+    throttle, users,
+};
+use crate::{
+    error::{Error, Result, parse_fields},
+    store::schema::{self, sign_ins},
+    values::{Email, hash_token},
+};
+
+/// Returns the token of the new sign-in.
+pub fn with_password(attempt: &Attempt, email: &str, typed: &str) -> Result<String> {
+    let platform = &attempt.platform;
+    password::require_passwords(platform)?;
+    parse_fields!(email = email.parse::<Email>());
+    throttle::PASSWORDS_FROM_CLIENT.spend(platform, &attempt.client, 1)?;
+    throttle::PASSWORDS.spend(platform, email.as_str(), 1)?;
+    let user = users::by_email(platform, &email)?;
+    let is_right = password::matches(user.as_ref().and_then(|user| user.password_hash.as_deref()), typed)?;
+    let wrong = || Error::invalid("password", "That email address and password do not match.");
+    let user = user.filter(|_| is_right).ok_or_else(wrong)?;
+    throttle::PASSWORDS_FROM_CLIENT.refund(platform, &attempt.client)?;
+    throttle::PASSWORDS.refund(platform, email.as_str())?;
+    attempt.write(|change| {
+        // The password may have been reset while it was being checked.
+        if users::lock(change.db(), user.id)?.password_hash != user.password_hash {
+            return Err(wrong());
+        }
+        // One that was set under the first release has not been judged yet.
+        let judged = schema::users::has_common_password.eq(user.has_common_password || password::is_common(typed));
+        diesel::update(schema::users::table.find(user.id)).set(judged).execute(change.db())?;
+        let token = start(change, &user, &attempt.user_agent, false)?;
+        new_browser::tell(change, attempt, &token).map(|()| token)
+    })
+}
+
+/// With the passkey's answer if there is one, and else with the code.
+pub fn complete(attempt: &Attempt, token: &str, code: &str, passkey: Option<passkeys::Answer>) -> Result<()> {
+    let Some(user) = awaiting_code(&attempt.platform, token)? else {
+        return attempt.earlier_outcome()?.ok_or_else(|| Error::Gone("That took too long. Sign in again.".into()));
+    };
+    match passkey {
+        Some(answer) => attempt.unrepeatable().write(|change| {
+            passkeys::spend(change, &answer, Some(user.id))?;
+            let_in(change, attempt, token)
+        }),
+        None => guessing(attempt, &user, |change| {
+            if spend_code(change, &user, code)? { let_in(change, attempt, token) } else { Err(wrong_code("code")) }
+        }),
+    }
+}
+
+fn let_in(change: &mut DirectoryChange, attempt: &Attempt, token: &str) -> Result<()> {
+    let passed = (sign_ins::awaits_code.eq(false), sign_ins::has_second_factor.eq(true));
+    diesel::update(sign_ins::table.find(hash_token(token))).set(passed).execute(change.db())?;
+    new_browser::tell(change, attempt, token)
+}

@@ -1,0 +1,51 @@
+//! Deleting an account: the directory is emptied at once, and a job then ends its memberships.
+
+use std::sync::Arc;
+
+use chrono::TimeDelta;
+
+use super::departure;
+use crate::{
+    error::{Error, Result},
+    identity::{Attempt, Confirmed, User, erasure, users::Person},
+    platform::Platform,
+    values::{Email, Instant, UserId},
+    workspaces::{Action, Role, Scope, switcher},
+};
+
+pub fn delete(attempt: &Attempt, user: &User, confirmed: &Confirmed) -> Result<()> {
+    erasure::erase(attempt, user, confirmed, || require_nothing_owned(&attempt.platform, user))
+}
+
+pub fn require_nothing_owned(platform: &Platform, user: &User) -> Result<()> {
+    let seats = switcher::seats_of(platform, user.id)?;
+    match seats.iter().find(|seat| seat.role() == Role::Owner && !seat.workspace().is_archived()) {
+        Some(seat) => Err(Error::conflict(format!("You own {}. Transfer or archive it first.", seat.workspace().name))),
+        None => Ok(()),
+    }
+}
+
+/// Returns when to try again. It never gives up, however long a region is away.
+pub fn end_memberships(
+    platform: &Arc<Platform>,
+    id: UserId,
+    name: String,
+    email: Email,
+    at: Instant,
+) -> Option<Instant> {
+    let person = Person { id, name, email, email_verified: false, has_second_factor: false, is_deleted: true };
+    let error = depart_everywhere(platform, &person, at).err()?;
+    tracing::warn!(%error, user = %id, "a deleted account's memberships have not all ended yet");
+    Some(platform.now() + TimeDelta::minutes(1))
+}
+
+fn depart_everywhere(platform: &Arc<Platform>, person: &Person, at: Instant) -> Result<()> {
+    // One that is moving refuses for now, and must not hold up the rest.
+    let mut outcome = Ok(());
+    for seat in switcher::seats_of(platform, person.id)? {
+        let scope = Scope::of_operator(platform, seat.workspace().clone()).as_system();
+        outcome = outcome.and(scope.write(Action::RunJob, |change| departure::with_account(change, person, at)));
+    }
+    // SQLite's log still has the rows as they were.
+    outcome.and_then(|()| platform.store.directory.empty_log())
+}

@@ -1,0 +1,67 @@
+use super::recovery_codes;
+use crate::{
+    identity::{Confirmed, passkeys, passkeys::Passkey},
+    web::prelude::*,
+};
+
+const PASSKEYS: &str = "/dashboard/account/passkeys";
+
+#[derive(Template)]
+#[template(path = "account/passkeys.jinja")]
+struct PasskeysPage<'a> {
+    page: &'a SignedIn,
+    held: Vec<Passkey>,
+    add_button: String,
+    new_codes: Option<String>,
+}
+
+pub fn show(page: &SignedIn) -> Result<Reply> {
+    let (platform, user) = (&page.platform, &page.user);
+    let held = passkeys::list(platform, user)?;
+    let add_button = page.passkey_button("create", "Add a passkey", |session| {
+        passkeys::challenge_to_add(platform, user, &held, session)
+    })?;
+    let content = PasskeysPage { page, held, add_button, new_codes: recovery_codes::unsaved(page)? };
+    Ok(page.may_leave_for_provider(page.render("Passkeys", &content)?))
+}
+
+/// A step of its own, so that no device is left with a passkey that was then refused.
+pub fn confirm(page: &SignedIn) -> Result<Reply> {
+    page.confirming(PASSKEYS, |confirmed| {
+        confirmed.keep(&page.attempt()?, &page.sign_in)?;
+        Ok(Reply::see_other(PASSKEYS))
+    })
+}
+
+pub fn add(page: &SignedIn) -> Result<Reply> {
+    let lapsed = || Error::conflict("Confirm that it is you, and add the passkey again.");
+    let confirmed = Confirmed::lately(&page.platform, &page.user, &page.sign_in).ok_or_else(lapsed)?;
+    let answer = page
+        .passkey_answer()
+        .ok_or_else(|| Error::invalid("_passkey", "No passkey was given. Making one needs scripts."))?;
+    let codes =
+        passkeys::add(&page.attempt()?, &page.user, &page.sign_in, &confirmed, page.posted.get("name"), &answer)?;
+    recovery_codes::show_next(page, codes);
+    let first = if page.user.has_second_factor() {
+        ""
+    } else {
+        " Two-factor security is on, and you are signed out everywhere else."
+    };
+    page.done(format!("Your passkey is added.{first}"), PASSKEYS)
+}
+
+pub fn rename(page: &SignedIn) -> Result<Reply> {
+    passkeys::rename(&page.attempt()?, &page.user, page.params.id("id")?, page.posted.get("name"))?;
+    page.done("The passkey is renamed.", PASSKEYS)
+}
+
+pub fn remove(page: &SignedIn) -> Result<Reply> {
+    let id = page.params.id("id")?;
+    page.confirming(PASSKEYS, |confirmed| {
+        passkeys::remove(&page.attempt()?, &page.user, &page.sign_in, confirmed, id)?;
+        page.done(
+            "The passkey is removed, and you are signed out everywhere else. Delete it from its device too.",
+            PASSKEYS,
+        )
+    })
+}

@@ -1,0 +1,31 @@
+use super::profile::TWO_FACTOR;
+use crate::{identity::second_factor::recovery_codes, values::Term, web::prelude::*};
+
+const SHOWN_FOR: Term = Term::hours(1);
+
+pub fn renew(page: &SignedIn) -> Result<Reply> {
+    page.confirming(TWO_FACTOR, |confirmed| {
+        show_next(page, recovery_codes::renew(&page.attempt()?, &page.user, confirmed)?);
+        page.done("Your old recovery codes no longer work.", TWO_FACTOR)
+    })
+}
+
+pub fn mark_saved(page: &SignedIn) -> Result<Reply> {
+    page.jar.borrow_mut().session.new_codes = None;
+    Ok(Reply::see_other("/dashboard"))
+}
+
+pub fn show_next(page: &SignedIn, codes: Vec<String>) {
+    if !codes.is_empty() {
+        page.jar.borrow_mut().session.new_codes = Some((codes, page.platform.now() + SHOWN_FOR));
+    }
+}
+
+/// One to a line.
+pub fn unsaved(page: &SignedIn) -> Result<Option<String>> {
+    let session = &mut page.jar.borrow_mut().session;
+    session.new_codes.take_if(|(_, until)| *until <= page.platform.now());
+    let Some((codes, _)) = session.new_codes.clone() else { return Ok(None) };
+    Ok(Some(recovery_codes::still_good(&page.platform, &page.user, codes)?.join("\n"))
+        .filter(|codes| !codes.is_empty()))
+}

@@ -1,0 +1,40 @@
+use actix_web::http::header::CONTENT_DISPOSITION;
+
+use crate::{
+    lifecycle::{deletion, personal_data},
+    web::prelude::*,
+    workspaces::{Workspace, switcher::Membership},
+};
+
+const DELETE: &str = "/dashboard/account/delete";
+
+pub fn export(page: &SignedIn) -> Result<Reply> {
+    let data = serde_json::to_string_pretty(&personal_data::of(&page.platform, &page.user)?)?;
+    Ok(Reply::new("application/json", data).with_header(CONTENT_DISPOSITION, "attachment; filename=\"account.json\""))
+}
+
+#[derive(Template)]
+#[template(path = "account/delete.jinja")]
+struct DeletePage<'a> {
+    page: &'a SignedIn,
+    owned: Vec<&'a Workspace>,
+    archived: Vec<&'a Workspace>,
+    joined: Vec<&'a Workspace>,
+}
+
+pub fn ask(page: &SignedIn) -> Result<Reply> {
+    let (owned, joined): (Vec<_>, Vec<_>) = page.memberships.current().partition(|seat| seat.role() == Role::Owner);
+    let [owned, joined, archived] = [owned, joined, page.memberships.archived().collect()]
+        .map(|seats| seats.into_iter().map(Membership::workspace).collect());
+    Ok(page.may_leave_for_provider(page.render("Delete your account", &DeletePage { page, owned, archived, joined })?))
+}
+
+pub fn delete(page: &SignedIn) -> Result<Reply> {
+    // Before a code is spent on it.
+    deletion::require_nothing_owned(&page.platform, &page.user)?;
+    page.confirming(DELETE, |confirmed| {
+        deletion::delete(&page.attempt()?, &page.user, confirmed)?;
+        page.leave();
+        page.done("Your account is deleted.", "/signin")
+    })
+}

@@ -1,0 +1,53 @@
+//! Cookies that signing in needs beside the session: the trips under way, and who has used this browser.
+
+use cookie::time::Duration;
+
+use super::{cookies::Jar, session::Errand};
+use crate::{
+    error::Result,
+    identity::provider::LONGEST_TRIP,
+    values::{Keyring, hash_token},
+};
+
+const ERRAND: &str = "plugipay_trip_";
+/// More could outgrow a proxy's limit on headers.
+const MOST_ERRANDS: usize = 4;
+const MARKS: &str = "plugipay_known";
+const MOST_MARKS: usize = 10;
+
+fn errand_cookie(state: &str) -> String {
+    ERRAND.chars().chain(hash_token(state).chars().take(12)).collect()
+}
+
+impl Jar {
+    pub fn keep_errand(&mut self, key: &Keyring, errand: &Errand) -> Result<()> {
+        let others = self.sent.iter().filter(|cookie| cookie.name().starts_with(ERRAND) && !cookie.value().is_empty());
+        // Browsers send the oldest first.
+        for name in Vec::from_iter(others.rev().skip(MOST_ERRANDS - 1).map(|cookie| cookie.name().to_owned())) {
+            self.set(&name, String::new(), Duration::ZERO);
+        }
+        self.set(
+            &errand_cookie(&errand.trip.state),
+            key.encrypt(errand)?,
+            Duration::seconds(LONGEST_TRIP.num_seconds()),
+        );
+        Ok(())
+    }
+
+    pub fn take_errand(&mut self, key: &Keyring, state: &str) -> Option<Errand> {
+        let name = errand_cookie(state);
+        let errand = key.decrypt(self.value(&name)?).ok();
+        self.set(&name, String::new(), Duration::ZERO);
+        errand
+    }
+
+    pub fn marks(&self) -> &str {
+        self.value(MARKS).unwrap_or_default()
+    }
+
+    pub fn add_mark(&mut self, mark: &str) {
+        let earlier = self.marks().split('.').filter(|other| !other.is_empty() && *other != mark);
+        let marks = Vec::from_iter([mark].into_iter().chain(earlier).take(MOST_MARKS)).join(".");
+        self.set(MARKS, marks, Duration::days(400));
+    }
+}

@@ -1,0 +1,31 @@
+use super::*;
+
+fn sign_up(browser: &Browser, email: &str) -> u16 {
+    browser.post("/signup", &[("name", "N"), ("email", email), ("password", PASSWORD)]).status
+}
+
+#[test]
+fn closed_sign_up_has_one_first_account() {
+    let app = App::with(&["--sign-up=invited"]);
+    let mut statuses = at_once(3, |index| sign_up(&app.visitor(), &format!("n{index}@example.com")));
+    statuses.sort_unstable();
+    assert_eq!(statuses, [303, 403, 403]);
+    app.visitor().get("/signup").says("by invitation").omits("Password");
+}
+
+#[test]
+fn after_that_it_takes_an_open_invitations_link_or_the_providers_word_on_its_address() {
+    let huudis = Huudis::start(&["--sign-up=invited"]);
+    let (owner, browser) = (huudis.app.owner_of("Olivia", "Acme"), huudis.app.visitor());
+    huudis.try_sign_in(&browser, json!({})).is(403).says("by invitation");
+    let [mei, wei, _] = ["mei", "wei", "dewi"].map(|name| owner.invite(&format!("{name}@example.com"), "member"));
+    huudis.try_sign_in(&browser, json!({ "email_verified": false })).is(403);
+    huudis.sign_in(json!({}));
+    assert_eq!(sign_up(&browser, "mei@example.com"), 403);
+    browser.get(&mei);
+    assert_eq!(["other@example.com", "mei@example.com"].map(|email| sign_up(&browser, email)), [403, 303]);
+    let late = huudis.app.visitor();
+    late.get(&wei);
+    huudis.app.advance(days(8));
+    assert_eq!(sign_up(&late, "wei@example.com"), 403);
+}

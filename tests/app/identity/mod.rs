@@ -1,0 +1,36 @@
+//! Every way into an account, and out of one.
+
+mod closed;
+mod dead_ends;
+mod deleting;
+mod passkeys;
+mod providers;
+mod ways_in;
+
+use crate::{
+    second_factor::{REQUIRE, TWO_FACTOR, at_code_page, enter, protected, turn_on},
+    support::{
+        device::{Device, PASSKEYS},
+        huudis::Huudis,
+        *,
+    },
+};
+
+const ACCOUNT: &str = "/dashboard/account";
+const TRANSFER: &str = "/dashboard/settings/workspace/transfer";
+const PAYOUT_ACCOUNT: &str = "/dashboard/settings/billing/payout-account";
+
+fn is_in(browser: &Browser) -> bool {
+    browser.get(ACCOUNT).status == 200
+}
+
+fn mailed_code(person: &Browser) -> String {
+    let mail =
+        person.app.mails_to(&person.email).into_iter().rfind(|mail| mail.subject == "Your confirmation code").unwrap();
+    mail.text.split_whitespace().find(|word| word.len() == 8 && word.parse::<u32>().is_ok()).unwrap().into()
+}
+
+fn reset(browser: &Browser, email: &str) -> Page {
+    browser.act("/reset", &[("email", email)]);
+    browser.act(&browser.app.last_mail(email).link(), &[("password", PASSWORD)])
+}

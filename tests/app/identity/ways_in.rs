@@ -1,0 +1,118 @@
+use super::*;
+
+#[test]
+fn no_way_in_gets_round_anything_that_a_person_has_enrolled() {
+    for enrolled in ["authenticator", "passkey", "both"] {
+        let huudis = Huudis::start(&[]);
+        let (app, dewi) = (&huudis.app, huudis.app.owner_of("Dewi", "Acme"));
+        dewi.verify();
+        huudis.answer(&dewi, &dewi.post("/dashboard/account/link", &[("password", PASSWORD)]), json!({})).is(303);
+        let earlier = huudis.sign_in(json!({}));
+        let phone = (enrolled != "passkey").then(|| turn_on(&dewi));
+        let device = (enrolled != "authenticator").then(|| Device::enrol(&dewi));
+        let mut codes =
+            phone.as_ref().map_or_else(|| device.clone().unwrap().recovery_codes, |phone| phone.recovery_codes.clone());
+        assert!(!is_in(&earlier));
+        dewi.act(REQUIRE, &[("required", "on")]);
+
+        for way in ["password", "provider", "reset"] {
+            for factor in ["recovery code", "authenticator", "passkey"] {
+                app.advance(TimeDelta::minutes(20));
+                let browser = Browser::new(app, &dewi.email);
+                let page = match way {
+                    "password" => browser.sign_in(),
+                    "provider" => browser.follow(huudis.try_sign_in(&browser, json!({ "amr": ["pwd"] }))),
+                    _ => reset(&browser, &dewi.email),
+                }
+                .at("/signin/code");
+                for path in [&format!("{PASSKEYS}/confirm"), &format!("{TWO_FACTOR}/off"), "/dashboard/account/delete"]
+                {
+                    let form =
+                        Form { action: path.into(), ..page.form("/signin/code") }.with(&[("password", PASSWORD)]);
+                    assert_eq!(browser.send(&form).header("location"), "/signin");
+                }
+                enter(&browser, "").is(422);
+                assert!(!is_in(&browser), "{enrolled}, {way}");
+                match (factor, &phone, &device) {
+                    ("authenticator", Some(phone), _) => enter(&browser, &phone.code(app)),
+                    ("passkey", _, Some(device)) => browser.send(&device.answer(&page, "/signin/code")),
+                    _ => enter(&browser, &codes.remove(0)),
+                }
+                .is(303);
+                browser.get("/dashboard/team").is(200);
+            }
+        }
+        let stranger = app.visitor();
+        stranger.post("/signin/code", &[("code", &codes[0])]).is(410);
+        stranger.post("/signin", &[("email", &dewi.email), ("password", &codes[0])]).is(422);
+        if let Some(device) = device {
+            device.sign_in(&stranger).is(303);
+            stranger.get("/dashboard/team").is(200);
+        }
+    }
+}
+
+/// An Owner whose provider shows no fresh sign-in, with a code on its way.
+fn asked_for_a_code(huudis: &Huudis) -> Browser {
+    let dewi = huudis.sign_in(json!({}));
+    dewi.create_workspace("Acme");
+    let stale = json!({ "auth_time": huudis.app.now().timestamp() - 60 });
+    let back =
+        dewi.follow(huudis.answer(&dewi, &dewi.post(PAYOUT_ACCOUNT, &BANK), stale)).says("Emailed code").omits("••••");
+    assert_eq!(back.form(PAYOUT_ACCOUNT).get("account_number"), BANK[1].1);
+    dewi
+}
+
+fn save_with(person: &Browser, code: &str) -> Page {
+    person.send(&person.form(PAYOUT_ACCOUNT, &BANK).with(&[("code", code)]))
+}
+
+#[test]
+fn a_mailed_code_is_good_once_for_ten_minutes_in_the_sign_in_that_asked() {
+    let huudis = Huudis::start(&[]);
+    let dewi = asked_for_a_code(&huudis);
+    let code = mailed_code(&dewi);
+    save_with(&huudis.sign_in(json!({})), &code).is(422);
+    dewi.act(PAYOUT_ACCOUNT, &BANK).omits("••••");
+    assert_eq!(mailed_code(&dewi), code, "a second tab spoils nothing");
+    let form = dewi.form(PAYOUT_ACCOUNT, &BANK).with(&[("code", &code)]);
+    assert_eq!(at_once(2, |_| dewi.send(&form).status), [303, 303]);
+    save_with(&dewi, &code).is(422);
+    dewi.refused(409, REQUIRE, &[("required", "on")]);
+
+    huudis.app.advance(TimeDelta::minutes(5));
+    dewi.send(&form).is(422);
+    dewi.act(PAYOUT_ACCOUNT, &BANK);
+    huudis.app.advance(TimeDelta::minutes(10));
+    save_with(&dewi, &mailed_code(&dewi)).is(422);
+}
+
+#[test]
+fn mailed_codes_and_guesses_at_them_are_throttled() {
+    let huudis = Huudis::start(&[]);
+    let dewi = asked_for_a_code(&huudis);
+    assert_eq!([(); 5].map(|()| dewi.post(PAYOUT_ACCOUNT, &BANK).status), [303, 303, 303, 303, 429]);
+    (0..5).for_each(|_| drop(save_with(&dewi, "00000000").is(422)));
+    save_with(&dewi, &mailed_code(&dewi)).is(429);
+}
+
+#[test]
+fn a_mailed_code_never_stands_in_for_a_second_factor() {
+    for enrolled in ["authenticator", "passkey"] {
+        let huudis = Huudis::start(&[]);
+        let dewi = asked_for_a_code(&huudis);
+        let code = mailed_code(&dewi);
+        // Confirmed behind its back, so that the code is still unspent.
+        dewi.app
+            .execute(DIRECTORY, &format!("UPDATE sign_ins SET confirmed_at = {}", dewi.app.now().timestamp_millis()));
+        if enrolled == "passkey" {
+            drop(Device::enrol(&dewi))
+        } else {
+            drop(turn_on(&dewi))
+        }
+        huudis.app.advance(TimeDelta::minutes(5));
+        save_with(&dewi, &code).is(422);
+        dewi.refused(422, PAYOUT_ACCOUNT, &BANK).flags("code", "with a code");
+        enter(&huudis.sign_in(json!({})), &code).is(422);
+    }
+}
