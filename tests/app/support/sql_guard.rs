@@ -19,6 +19,8 @@ const EXCEPTIONS: &[(&str, &str)] = &[
     ("jobs", "jobs.id = "),
     // A callback about a refund names only the provider's id for the payment.
     ("provider_charges", "SELECT provider_charges.id FROM provider_charges WHERE (provider_charges.payment_ref "),
+    // Mail about an account is in the directory, and belongs to no workspace.
+    ("jobs", "jobs.workspace_id IS NULL"),
     // Operator commands go through every workspace.
     ("workspaces", "SELECT workspaces.id FROM workspaces"),
 ];
