@@ -103,7 +103,7 @@ pub fn bill(scope: &Scope, month: Month) -> Result<Option<Instant>> {
 fn issue(change: &mut Change, month: Month, lines: Vec<FeeTotal>, shortfalls: Vec<Money>) -> Result<()> {
     let owner = members::owner(change)?;
     let business = change.workspace.letterhead.as_ref().unwrap_or(&change.workspace.name);
-    let billed_to = format!("{business}\n{} ({})", owner.name, owner.email);
+    let billed_to = format!("{business}\n{}", owner.label());
     let mut invoice = FeeInvoice {
         id: change.new_id(),
         month: month.0,

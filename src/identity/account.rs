@@ -78,7 +78,7 @@ pub(super) fn admit(change: &mut DirectoryChange, is_invited: bool) -> Result<()
 }
 
 fn is_first(db: &mut Db) -> Result<bool> {
-    Ok(table::table.select(diesel::dsl::min(table::id)).first::<Option<String>>(db)?.is_none())
+    Ok(table::table.filter(table::deleted_at.is_null()).select(table::id).first::<String>(db).optional()?.is_none())
 }
 
 /// Returns the new address whose link this has cancelled, if any.

@@ -84,9 +84,14 @@ pub fn pending(platform: &Platform, user: &User) -> Result<Option<Email>> {
 /// Frees an address for someone who has proved it, if another account only claims it. That account keeps all else.
 pub(super) fn release(change: &mut DirectoryChange, email: &Email) -> Result<()> {
     let holder = table::table.filter(table::email.eq(email)).select(User::as_select()).first(change.db()).optional()?;
-    let Some(claimant) = holder.filter(|holder| is_mere_claim(change.platform, holder)) else { return Ok(()) };
+    holder
+        .filter(|holder| is_mere_claim(change.platform, holder))
+        .map_or(Ok(()), |claimant| take_from(change, &claimant))
+}
+
+pub(super) fn take_from(change: &mut DirectoryChange, claimant: &User) -> Result<()> {
     let unproved =
-        table::table.find(claimant.id).filter(table::email.eq(email)).filter(table::email_verified.eq(false));
+        table::table.find(claimant.id).filter(table::email.eq(&claimant.email)).filter(table::email_verified.eq(false));
     diesel::update(unproved).set(table::email.eq(Email::placeholder(claimant.id))).execute(change.db())?;
     links::cancel_all(change.db(), claimant.id)
 }

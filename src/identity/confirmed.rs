@@ -12,7 +12,7 @@ pub struct Confirmed(pub(super) UserId);
 #[derive(Clone, Copy, PartialEq)]
 pub enum Fallback {
     Provider,
-    /// Only for someone who has no other way, since a mailbox must not stand in for a second factor.
+    /// Only for someone with no password and no recovery code, who may have no other way. They are signed in already.
     MailedCode,
 }
 
@@ -21,7 +21,7 @@ impl Fallback {
         if user.is_linked(platform) && !user.provider_cannot_confirm {
             return Some(Self::Provider);
         }
-        (!user.uses_password(platform) && !user.has_second_factor()).then_some(Self::MailedCode)
+        (!user.has_password_or_codes(platform)).then_some(Self::MailedCode)
     }
 }
 

@@ -75,7 +75,7 @@ pub fn security_changed(subject: &str, account_url: String) -> Letter {
     Letter::new(subject)
         .say("This changes how your Plugipay account signs in.")
         .button("Review your account", account_url)
-        .footnote("If this was not you, change your password and end your other sign-ins at once.")
+        .footnote("If this was not you, undo it there, change your password and end your other sign-ins at once.")
 }
 
 fn link_note(lifetime: Term) -> String {

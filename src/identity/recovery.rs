@@ -3,11 +3,14 @@
 use diesel::prelude::*;
 
 use super::{
-    Attempt, account, links,
+    Attempt, User, account, address,
+    directory::DirectoryChange,
+    links,
     links::Purpose,
     notices,
-    password::{Password, require_passwords},
+    password::{Hashed, Password, require_passwords},
     provider, sign_ins, throttle, users,
+    users::Person,
 };
 use crate::{
     error::{Result, parse_fields},
@@ -45,6 +48,10 @@ pub fn reset(attempt: &Attempt, token: &str, password: &str) -> Result<String> {
     attempt.write(|change| {
         let link = links::spend(change, Purpose::Reset, token)?;
         let user = users::lock(change.db(), link.user_id)?;
+        if is_anothers(&Person::of(change.db(), user.id)?) {
+            let newcomer = start_afresh(change, &user, &hash)?;
+            return sign_ins::start(change, &newcomer, &attempt.user_agent, false);
+        }
         account::replace_password(change, &user, &hash, None)?;
         diesel::update(schema::users::table.find(user.id))
             .set(schema::users::email_verified.eq(true))
@@ -54,4 +61,23 @@ pub fn reset(attempt: &Attempt, token: &str, password: &str) -> Result<String> {
         }
         sign_ins::start(change, &user, &attempt.user_agent, false)
     })
+}
+
+/// Whether the account only claims the address and has a second factor. A reset then frees the address and no more:
+/// the account must neither be handed over round its factor, nor keep that factor on a proved address.
+pub fn is_anothers(holder: &Person) -> bool {
+    !holder.email_verified && holder.has_second_factor
+}
+
+fn start_afresh(change: &mut DirectoryChange, claimant: &User, password: &Hashed) -> Result<User> {
+    account::admit(change, false)?;
+    address::take_from(change, claimant)?;
+    let newcomer = User {
+        email_verified: true,
+        password_hash: Some(password.hash.clone()),
+        has_common_password: password.is_common,
+        ..User::new(claimant.email.local_part().into(), claimant.email.clone(), None, change.now)
+    };
+    diesel::insert_into(schema::users::table).values(&newcomer).execute(change.db())?;
+    Ok(newcomer)
 }

@@ -87,6 +87,11 @@ impl User {
         self.has_authenticator() || self.has_passkey
     }
 
+    /// Whether they have something to confirm with that a lost phone cannot have taken.
+    pub fn has_password_or_codes(&self, platform: &Platform) -> bool {
+        self.uses_password(platform) || self.recovery_codes_left > 0
+    }
+
     pub fn is_short_of_codes(&self) -> bool {
         self.has_second_factor() && self.recovery_codes_left <= 3
     }
@@ -122,6 +127,10 @@ impl User {
 }
 
 impl Person {
+    pub(super) fn of(db: &mut Db, id: UserId) -> Result<Self> {
+        Ok(users::table.find(id).select(Self::as_select()).first(db)?)
+    }
+
     /// With their address, which tells namesakes apart.
     pub fn label(&self) -> String {
         if self.email.is_placeholder() { self.name.clone() } else { format!("{} ({})", self.name, self.email) }
@@ -151,7 +160,7 @@ pub fn by_email(platform: &Platform, email: &Email) -> Result<Option<User>> {
 }
 
 pub fn person(platform: &Platform, id: UserId) -> Result<Person> {
-    Ok(users::table.find(id).select(Person::as_select()).first(&mut *platform.store.directory.reader()?)?)
+    Person::of(&mut *platform.store.directory.reader()?, id)
 }
 
 pub fn people(platform: &Platform, ids: &[UserId]) -> Result<HashMap<UserId, Person>> {

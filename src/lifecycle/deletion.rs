@@ -6,11 +6,12 @@ use chrono::TimeDelta;
 
 use super::departure;
 use crate::{
+    billing::{owed, record::BillingRecord},
     error::{Error, Result},
     identity::{Attempt, Confirmed, User, erasure, users::Person},
     platform::Platform,
-    values::{Email, Instant, UserId},
-    workspaces::{Action, Role, Scope, switcher},
+    values::{Email, Instant, Money, UserId},
+    workspaces::{Action, Role, Scope, Workspace, switcher},
 };
 
 pub fn delete(attempt: &Attempt, user: &User, confirmed: &Confirmed) -> Result<()> {
@@ -23,6 +24,14 @@ pub fn require_nothing_owned(platform: &Platform, user: &User) -> Result<()> {
         Some(seat) => Err(Error::conflict(format!("You own {}. Transfer or archive it first.", seat.workspace().name))),
         None => Ok(()),
     }
+}
+
+/// What an archived workspace is owed and could not be paid without its Owner.
+pub fn stranded(platform: &Arc<Platform>, workspace: &Workspace) -> Result<Vec<Money>> {
+    let view = &mut Scope::of_operator(platform, workspace.clone()).view()?;
+    let (record, [owed_to_it, _]) = (BillingRecord::get(view)?, owed::each_way(view)?);
+    let can_be_paid = record.payout_account(view)?.is_some() && !record.payouts_paused;
+    Ok(if can_be_paid { Vec::new() } else { owed_to_it })
 }
 
 /// Returns when to try again. It never gives up, however long a region is away.

@@ -12,7 +12,7 @@ use crate::{
     team::{departures, invitations, invitations::Offer, last_day, managing, transfers},
     values::{Instant, UserId},
     webhooks,
-    workspaces::{Action, Change, Role, Scope, Withdrawal, audit::Entry, keys, memberships::Seat},
+    workspaces::{Action, Actor, Change, Role, Scope, Withdrawal, audit::Entry, keys, memberships::Seat},
 };
 
 enum Way {
@@ -56,7 +56,10 @@ pub fn join(offer: &Offer, attempt: &Attempt, user: &User) -> Result<()> {
 pub(super) fn with_account(change: &mut Change, person: &Person, at: Instant) -> Result<()> {
     match Seat::stored(change, person.id)? {
         None | Some(Seat { role: Role::Owner, .. }) => Ok(()),
-        Some(Seat { role, .. }) => depart(change, person, role, &Way::Deletion { at }),
+        Some(Seat { role, .. }) => {
+            let leaver = Actor::Member { id: person.id, name: person.name.clone(), role, has_second_factor: false };
+            change.acting_as(leaver, |change| depart(change, person, role, &Way::Deletion { at }))
+        }
     }
 }
 
@@ -73,9 +76,7 @@ fn depart(change: &mut Change, person: &Person, role: Role, way: &Way) -> Result
     let (action, deed, at) = match way {
         Way::Removal { .. } => ("member.removed", format!("removed {}", person.label()), change.now),
         Way::Leaving => ("member.left", "left the workspace".into(), change.now),
-        Way::Deletion { at } => {
-            ("member.account_deleted", format!("ended the access of {}, whose account was deleted", person.name), *at)
-        }
+        Way::Deletion { at } => ("member.account_deleted", "left the workspace by deleting their account".into(), *at),
         Way::LastDay { ended_at } => {
             ("member.access_ended", format!("ended the access of {} after their last day", person.label()), *ended_at)
         }

@@ -18,6 +18,10 @@ impl Email {
         Self(format!("{}{NOWHERE}", user.without_prefix().to_lowercase()))
     }
 
+    pub fn local_part(&self) -> &str {
+        self.0.split('@').next().unwrap_or_default()
+    }
+
     pub fn is_placeholder(&self) -> bool {
         self.0.ends_with(NOWHERE)
     }

@@ -146,7 +146,12 @@ impl Change {
 
     /// For what falls due in the course of someone's change, and is not their doing.
     pub fn as_system(&mut self, act: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        let own = std::mem::replace(&mut self.actor, Actor::System);
+        self.acting_as(Actor::System, act)
+    }
+
+    /// Puts `act` down to someone else in the audit log.
+    pub fn acting_as(&mut self, other: Actor, act: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let own = std::mem::replace(&mut self.actor, other);
         let result = act(self);
         self.actor = own;
         result

@@ -6,7 +6,7 @@ mod protocol;
 use diesel::prelude::*;
 
 use super::{
-    Attempt, User, account, address, directory::DirectoryChange, links, new_browser, notices, sign_ins,
+    Attempt, Confirmed, User, account, address, directory::DirectoryChange, links, new_browser, notices, sign_ins,
     sign_ins::SignIn,
 };
 use crate::{
@@ -72,6 +72,19 @@ pub fn confirm(attempt: &Attempt, user: &User, sign_in: &SignIn, identity: &Iden
     })
 }
 
+/// Ends the other sign-ins too, which that identity may have made.
+pub fn remove(attempt: &Attempt, user: &User, sign_in: &SignIn, confirmed: &Confirmed) -> Result<()> {
+    confirmed.require_of(user.id)?;
+    if !user.uses_password(&attempt.platform) {
+        return Err(Error::conflict("You have no password here, so you could not sign in again."));
+    }
+    attempt.write(|change| {
+        unlink(change, user.id)?;
+        sign_ins::end_all(change.db(), user.id, Some(sign_in.id))?;
+        change.announce(user, "An identity provider was unlinked from your account")
+    })
+}
+
 pub(super) fn unlink(change: &mut DirectoryChange, user: UserId) -> Result<()> {
     let none = (
         users::provider_issuer.eq(None::<String>),
@@ -90,7 +103,7 @@ fn sign_up(change: &mut DirectoryChange, identity: &Identity, is_invited: bool) 
     if identity.email_verified {
         address::release(change, &email)?;
     }
-    let name = identity.name.clone().unwrap_or_else(|| email.as_str().chars().take_while(|c| *c != '@').collect());
+    let name = identity.name.clone().unwrap_or_else(|| email.local_part().into());
     let user = User {
         email_verified: identity.email_verified,
         provider_issuer: Some(identity.issuer.clone()),

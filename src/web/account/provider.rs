@@ -27,6 +27,13 @@ pub fn link(page: &SignedIn) -> Result<Reply> {
     page.confirming(ACCOUNT, |_| page.leave_for_provider(Purpose::Link(page.user.id)))
 }
 
+pub fn unlink(page: &SignedIn) -> Result<Reply> {
+    page.confirming(ACCOUNT, |confirmed| {
+        provider::remove(&page.attempt()?, &page.user, &page.sign_in, confirmed)?;
+        page.done("Your account is unlinked, and you are signed out everywhere else.", ACCOUNT)
+    })
+}
+
 pub fn callback(page: &Visitor) -> Result<Reply> {
     let field = |name| page.query.get(name);
     let callback = Callback {
@@ -76,7 +83,7 @@ fn confirm(page: &Visitor, user: &User, sign_in: &SignIn, identity: &Identity, b
         );
     }
     let why = format!("{} does not show whether you signed in afresh", page.provider_label().unwrap_or_default());
-    if user.uses_password(&page.platform) || user.has_second_factor() {
+    if user.has_password_or_codes(&page.platform) {
         return Err(Error::conflict(format!("{why}, so confirm in another way.")));
     }
     mailed_code::send(&attempt, user, sign_in)?;

@@ -11,8 +11,13 @@ pub fn renew(page: &SignedIn) -> Result<Reply> {
 }
 
 pub fn mark_saved(page: &SignedIn) -> Result<Reply> {
-    page.jar.borrow_mut().session.new_codes = None;
-    Ok(Reply::see_other("/dashboard"))
+    let session = &mut page.jar.borrow_mut().session;
+    session.new_codes.take_if(|(codes, _)| codes.iter().any(|code| code == page.posted.get("one_of_them")));
+    if session.new_codes.is_none() {
+        return Ok(Reply::see_other("/dashboard"));
+    }
+    session.warning = Some("Those codes were replaced in another tab. Save these instead.".into());
+    Ok(Reply::see_other(TWO_FACTOR))
 }
 
 pub fn show_next(page: &SignedIn, codes: Vec<String>) {

@@ -1,7 +1,8 @@
 use crate::{
     identity::{
-        links::{self, Link, Purpose},
-        recovery, require_passwords,
+        links,
+        links::{Link, Purpose},
+        recovery, require_passwords, users,
     },
     web::prelude::*,
 };
@@ -27,11 +28,13 @@ pub fn send(page: &Visitor) -> Result<Reply> {
 struct ResetPage<'a> {
     page: &'a Visitor,
     link: Link,
+    is_anothers: bool,
 }
 
 pub fn show(page: &Visitor) -> Result<Reply> {
     let link = links::find(&page.platform, Purpose::Reset, page.params.get("token"))?;
-    page.render("Choose a new password", &ResetPage { page, link })
+    let is_anothers = recovery::is_anothers(&users::person(&page.platform, link.user_id)?);
+    page.render("Choose a new password", &ResetPage { page, link, is_anothers })
 }
 
 pub fn complete(page: &Visitor) -> Result<Reply> {

@@ -2,6 +2,7 @@ use actix_web::http::header::CONTENT_DISPOSITION;
 
 use crate::{
     lifecycle::{deletion, personal_data},
+    values::Money,
     web::prelude::*,
     workspaces::{Workspace, switcher::Membership},
 };
@@ -18,14 +19,18 @@ pub fn export(page: &SignedIn) -> Result<Reply> {
 struct DeletePage<'a> {
     page: &'a SignedIn,
     owned: Vec<&'a Workspace>,
-    archived: Vec<&'a Workspace>,
+    /// Each with what it is owed and could then not be paid.
+    archived: Vec<(&'a Workspace, Vec<Money>)>,
     joined: Vec<&'a Workspace>,
 }
 
 pub fn ask(page: &SignedIn) -> Result<Reply> {
     let (owned, joined): (Vec<_>, Vec<_>) = page.memberships.current().partition(|seat| seat.role() == Role::Owner);
-    let [owned, joined, archived] = [owned, joined, page.memberships.archived().collect()]
-        .map(|seats| seats.into_iter().map(Membership::workspace).collect());
+    let [owned, joined] = [owned, joined].map(|seats| seats.into_iter().map(Membership::workspace).collect());
+    let archived = page.memberships.archived().map(Membership::workspace);
+    let archived = archived
+        .map(|workspace| Ok((workspace, deletion::stranded(&page.platform, workspace)?)))
+        .collect::<Result<_>>()?;
     Ok(page.may_leave_for_provider(page.render("Delete your account", &DeletePage { page, owned, archived, joined })?))
 }
 

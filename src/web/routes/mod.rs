@@ -48,6 +48,7 @@ fn accounts() -> Vec<Route> {
         get("/callback", provider::callback),
         post("/signout", sign_in::end),
         form("/dashboard/account/link", provider::link, profile::show),
+        form("/dashboard/account/unlink", provider::unlink, profile::show),
         get("/dashboard/account/two-factor", second_factor::show),
         form("/dashboard/account/two-factor", second_factor::turn_on, second_factor::show),
         form("/dashboard/account/two-factor/off", second_factor::turn_off, second_factor::show),

@@ -29,3 +29,10 @@ fn after_that_it_takes_an_open_invitations_link_or_the_providers_word_on_its_add
     huudis.app.advance(days(8));
     assert_eq!(sign_up(&late, "wei@example.com"), 403);
 }
+
+#[test]
+fn a_server_whose_only_account_is_deleted_takes_a_first_one_again() {
+    let app = App::with(&["--sign-up=invited"]);
+    app.sign_up("Dewi").act("/dashboard/account/delete", &[("password", PASSWORD)]);
+    assert_eq!(sign_up(&app.visitor(), "wei@example.com"), 303);
+}

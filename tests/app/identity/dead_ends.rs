@@ -122,3 +122,14 @@ fn a_new_browser_is_mailed_once_with_a_link_that_ends_it() {
     enter(&other, &phone.recovery_codes[1]).is(303);
     assert_eq!(notices().len(), 1);
 }
+
+#[test]
+fn saying_that_old_codes_are_saved_does_not_hide_newer_ones() {
+    let (dewi, _) = protected();
+    let old_tab = dewi.get(TWO_FACTOR);
+    let new = dewi.act(&format!("{TWO_FACTOR}/recovery-codes"), &[("password", PASSWORD)]).texts(".secret");
+    assert_eq!(
+        dewi.submit(&old_tab, &format!("{TWO_FACTOR}/saved"), &[]).says("Save these instead").texts(".secret"),
+        new
+    );
+}

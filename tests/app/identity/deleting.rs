@@ -46,7 +46,8 @@ fn it_is_a_departure_from_everywhere_and_leaves_no_name_or_address_in_the_direct
     admin.follow(admin.send(&form)).says("That is done");
     app.run_jobs();
 
-    assert_eq!((seats(&app, &id), app.audit_count("member.account_deleted")), (0, 2));
+    assert_eq!([JAKARTA, SINGAPORE].map(|region| app.dump(region).matches("member.account_deleted").count()), [1, 1]);
+    assert_eq!(seats(&app, &id), 0);
     assert!(
         !app.dump(DIRECTORY).contains("\"Adi")
             && !app.dump(DIRECTORY).contains("adi@")
@@ -56,7 +57,7 @@ fn it_is_a_departure_from_everywhere_and_leaves_no_name_or_address_in_the_direct
     app.visitor().get(&invitation).is(410);
     device.sign_in(&app.visitor()).is(422);
     assert!(owner.get(TRANSFER).offers(TRANSFER) && app.command("audit verify").0);
-    owner.get("/dashboard/audit-log").says("Adi invited").says("access of Adi, whose account was deleted");
+    owner.get("/dashboard/audit-log").says("Adi invited").says("Adi left the workspace by deleting their account");
     assert_eq!(app.last_mail("adi@example.com").subject, "Your account was deleted");
     assert!(app.sign_up("Adi").switcher().is_empty());
 }
@@ -152,4 +153,17 @@ fn a_gain_that_is_under_way_holds_it_off_but_one_that_crashed_not_for_long() {
     dewi.refused(409, DELETE, &CONFIRMED).says("just now");
     dewi.app.advance(TimeDelta::minutes(5));
     dewi.act(DELETE, &CONFIRMED).says("is deleted");
+}
+
+#[test]
+fn it_warns_of_money_that_could_then_not_be_paid() {
+    let providers = crate::support::providers::Providers::start(&[]);
+    let Team { owner, admin, .. } = Team::on(providers.app.clone());
+    owner.go_live();
+    owner.act("/dashboard/settings/payment-methods/managed", &[]);
+    providers.take_payment(&owner, "100000", "IDR");
+    owner.offer_ownership(&admin);
+    admin.act(&format!("{TRANSFER}/accept"), &[]);
+    admin.archive("acme");
+    admin.get(DELETE).says("It is owed Rp97.100").says("could no longer be paid");
 }

@@ -145,3 +145,19 @@ fn after_a_sign_out_the_provider_is_asked_afresh() {
     huudis.try_sign_in(&dewi, json!({ "auth_time": null })).is(303);
     assert!(is_in(&dewi) && !is_afresh());
 }
+
+#[test]
+fn an_identity_can_be_unlinked_unless_it_is_the_only_way_in() {
+    let (huudis, unlink) = (Huudis::start(&[]), "/dashboard/account/unlink");
+    let dewi = huudis.app.sign_up("Dewi");
+    huudis.answer(&dewi, &dewi.post("/dashboard/account/link", &[("password", PASSWORD)]), json!({})).is(303);
+    let other = huudis.sign_in(json!({}));
+    dewi.submit(&dewi.get(ACCOUNT).says("Your id there is dewi"), unlink, &[("password", PASSWORD)]);
+    assert!(!is_in(&other));
+    huudis.try_sign_in(&other, json!({})).is(409);
+
+    let claims = json!({ "sub": "wei", "email": "wei@example.com" });
+    let wei = huudis.sign_in(claims.clone());
+    huudis.answer(&wei, &wei.post(unlink, &[]), claims).is(303);
+    wei.refused(409, unlink, &[]);
+}

@@ -116,3 +116,41 @@ fn a_mailed_code_never_stands_in_for_a_second_factor() {
         enter(&huudis.sign_in(json!({})), &code).is(422);
     }
 }
+
+#[test]
+fn someone_with_no_password_and_no_codes_left_can_mend_their_account_by_mail() {
+    let huudis = Huudis::start(&[]);
+    let dewi = asked_for_a_code(&huudis);
+    save_with(&dewi, &mailed_code(&dewi)).is(303);
+    let sign_in = |code: &String| {
+        let browser = huudis.sign_in(json!({}));
+        enter(&browser, code).is(303);
+        browser
+    };
+    let last = Vec::from_iter(turn_on(&dewi).recovery_codes.iter().map(sign_in)).pop().unwrap();
+    huudis.app.advance(days(1));
+    let renew = format!("{TWO_FACTOR}/recovery-codes");
+    let page = last.submit(&last.get(TWO_FACTOR).says("to be emailed a code"), &renew, &[]);
+    enter(&huudis.sign_in(json!({})), &mailed_code(&last)).is(422);
+    last.submit(&page, &renew, &[("code", &mailed_code(&last))]).says("10 codes left");
+}
+
+#[test]
+fn a_reset_frees_an_address_that_a_guarded_account_only_claims_and_neither_side_gets_the_others() {
+    for guard in ["enrolled here", "at the provider"] {
+        let huudis = Huudis::start(&[]);
+        let claimant = huudis.sign_in(json!({}));
+        claimant.create_workspace("Theirs");
+        let device = (guard == "enrolled here").then(|| {
+            let confirm = claimant.post(&format!("{PASSKEYS}/confirm"), &[]);
+            Device::enrol_on(&claimant, &claimant.follow(huudis.answer(&claimant, &confirm, json!({}))))
+        });
+        let methods = if device.is_some() { ["pwd"] } else { ["mfa"] };
+        huudis.sign_in(json!({ "email": "wei@example.com", "email_verified": false, "amr": methods }));
+        let holder = huudis.app.visitor();
+        reset(&holder, "wei@example.com");
+        assert!(is_in(&holder) && holder.switcher().is_empty());
+        claimant.get(ACCOUNT).says("has no address").omits("wei@");
+        assert_eq!(claimant.switcher(), ["theirs"]);
+    }
+}

@@ -38,6 +38,7 @@ pub const PAGES: &[(&str, Who, &str, &str)] = &[
     ("GET /signin/huudis", Anyone, "", "next=/"),
     ("GET /callback", Anyone, "", "state=s&code=c"),
     ("POST /dashboard/account/link", SignedIn, "", "password=x"),
+    ("POST /dashboard/account/unlink", SignedIn, "", "password=x"),
     ("GET /dashboard/account/two-factor", SignedIn, "", ""),
     ("POST /dashboard/account/two-factor", SignedIn, "", "setup=x&code=1&password=x"),
     ("POST /dashboard/account/two-factor/off", SignedIn, "", "code=1&password=x"),
