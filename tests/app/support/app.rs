@@ -30,7 +30,8 @@ impl App {
     }
 
     pub fn with(extra_flags: &[&str]) -> Self {
-        Self::on(Databases::create(), extra_flags, START)
+        let has_own_key = extra_flags.iter().any(|flag| flag.contains("secret-key"));
+        Self::on(if has_own_key { Databases::create() } else { Databases::ready() }, extra_flags, START)
     }
 
     pub fn on(databases: Databases, extra_flags: &[&str], time: &str) -> Self {

@@ -1,6 +1,12 @@
-//! A test's own databases: files, or schemas on the server that `PLUGIPAY_TEST_POSTGRES` names.
+//! A test's own databases: files, or three schemas of a database on the server that `PLUGIPAY_TEST_POSTGRES` names.
 
-use std::{collections::BTreeMap, path::PathBuf, sync::Mutex};
+use std::{
+    collections::BTreeMap,
+    fs,
+    path::PathBuf,
+    sync::{Mutex, OnceLock},
+    time::SystemTime,
+};
 
 use diesel::{
     connection::{InstrumentationEvent, SimpleConnection},
@@ -13,6 +19,7 @@ use tempfile::TempDir;
 pub const DIRECTORY: &str = "directory";
 pub const JAKARTA: &str = "id-jakarta";
 pub const SINGAPORE: &str = "sg-singapore";
+const TEMPLATE_NAME: &str = "plugipay_template";
 const ALL: [&str; 3] = [DIRECTORY, JAKARTA, SINGAPORE];
 
 #[derive(diesel::MultiConnection)]
@@ -35,20 +42,57 @@ pub struct Databases {
 }
 
 impl Databases {
+    /// With nothing in them.
     pub fn create() -> Self {
-        Self::on(std::env::var("PLUGIPAY_TEST_POSTGRES").ok())
+        Self::on(server(), None)
+    }
+
+    /// On PostgreSQL they have their tables and their key already, since a copy takes far less time than the migrations.
+    pub fn ready() -> Self {
+        static SECRET_KEY: OnceLock<String> = OnceLock::new();
+        let Some(server) = server() else { return Self::in_files() };
+        let key = SECRET_KEY.get_or_init(|| {
+            let empty = Self::create();
+            let flags = [empty.flags(), vec!["--listen=127.0.0.1:0".into()]].concat();
+            super::sql_guard::install();
+            drop(plugipay::TestServer::start(&flags, SystemTime::now()).unwrap());
+
+            on_server(&server, &format!("DROP DATABASE IF EXISTS {TEMPLATE_NAME}"));
+            on_server(
+                &server,
+                &format!(
+                    "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = '{}'",
+                    empty.name()
+                ),
+            );
+            on_server(&server, &format!("CREATE DATABASE {TEMPLATE_NAME} TEMPLATE {}", empty.name()));
+            fs::read_to_string(empty.folder().join("secret.key")).unwrap()
+        });
+        let copy = Self::on(Some(server), Some(TEMPLATE_NAME));
+        fs::write(copy.folder().join("secret.key"), key).unwrap();
+        copy
     }
 
     pub fn in_files() -> Self {
-        Self::on(None)
+        Self::on(None, None)
     }
 
-    fn on(postgres: Option<String>) -> Self {
+    fn on(postgres: Option<String>, template: Option<&str>) -> Self {
         assert!(postgres.is_none() || cfg!(feature = "postgres"), "PLUGIPAY_TEST_POSTGRES needs `--features postgres`");
         let folder = tempfile::Builder::new().prefix("plugipay_").rand_bytes(12).tempdir().unwrap();
         let databases = Self { folder, postgres, connections: Default::default() };
-        for name in ALL.iter().filter(|_| databases.postgres.is_some()) {
-            databases.execute(name, &format!("CREATE SCHEMA {}", databases.schema(name)));
+        if let Some(server) = &databases.postgres {
+            on_server(
+                server,
+                &format!(
+                    "CREATE DATABASE {} TEMPLATE {} STRATEGY FILE_COPY",
+                    databases.name(),
+                    template.unwrap_or("template1")
+                ),
+            );
+            for name in ALL.iter().filter(|_| template.is_none()) {
+                databases.execute(name, &format!("CREATE SCHEMA {}", name.replace('-', "_")));
+            }
         }
         databases
     }
@@ -67,29 +111,25 @@ impl Databases {
         flags
     }
 
-    fn schema(&self, name: &str) -> String {
-        format!("{}_{name}", self.folder.path().file_name().unwrap().display()).replace('-', "_").to_lowercase()
+    fn name(&self) -> String {
+        self.folder.path().file_name().unwrap().to_string_lossy().to_lowercase()
     }
 
     fn url(&self, name: &str) -> String {
         match &self.postgres {
-            Some(server) => format!("{server}?options=-csearch_path%3D{}", self.schema(name)),
+            Some(server) => format!(
+                "{}/{}?options=-csearch_path%3D{}",
+                server.rsplit_once('/').unwrap().0,
+                self.name(),
+                name.replace('-', "_")
+            ),
             None => self.folder().join(format!("{name}.db")).display().to_string(),
         }
     }
 
     fn with<T>(&self, name: &str, act: impl FnOnce(&mut Db) -> T) -> T {
         let mut slot = self.connections[ALL.iter().position(|known| *known == name).unwrap()].lock().unwrap();
-        act(slot.get_or_insert_with(|| {
-            let mut db = match &self.postgres {
-                #[cfg(feature = "postgres")]
-                Some(_) => Db::Postgres(PgConnection::establish(&self.url(name)).unwrap()),
-                _ => Db::Sqlite(SqliteConnection::establish(&self.url(name)).unwrap()),
-            };
-            // A test may look across workspaces, so the SQL guard comes off.
-            db.set_instrumentation(|_: InstrumentationEvent<'_>| {});
-            db
-        }))
+        act(slot.get_or_insert_with(|| connect(&self.url(name))))
     }
 
     pub fn execute(&self, name: &str, sql: &str) {
@@ -159,8 +199,27 @@ impl Databases {
 
 impl Drop for Databases {
     fn drop(&mut self) {
-        for name in ALL.iter().filter(|_| self.postgres.is_some() && !std::thread::panicking()) {
-            self.execute(name, &format!("SET client_min_messages = error; DROP SCHEMA {} CASCADE", self.schema(name)));
+        if let Some(server) = self.postgres.as_ref().filter(|_| !std::thread::panicking()) {
+            on_server(server, &format!("DROP DATABASE {} WITH (FORCE)", self.name()));
         }
     }
+}
+
+fn server() -> Option<String> {
+    std::env::var("PLUGIPAY_TEST_POSTGRES").ok()
+}
+
+fn on_server(server: &str, sql: &str) {
+    connect(server).batch_execute(sql).unwrap();
+}
+
+fn connect(url: &str) -> Db {
+    let mut db = match url {
+        #[cfg(feature = "postgres")]
+        url if url.starts_with("postgres") => Db::Postgres(PgConnection::establish(url).unwrap()),
+        file => Db::Sqlite(SqliteConnection::establish(file).unwrap()),
+    };
+    // A test may look across workspaces, so the SQL guard comes off.
+    db.set_instrumentation(|_: InstrumentationEvent<'_>| {});
+    db
 }
