@@ -62,6 +62,7 @@ pub struct Problem {
 impl Error {
     pub const ARCHIVED: &str = "workspace_archived";
     pub const SECOND_FACTOR: &str = "second_factor_required";
+    pub const SINGLE_SIGN_ON: &str = "single_sign_on_required";
     pub const ONE_OWNER: &str = "one_owner";
 
     pub fn invalid(field: impl Into<String>, message: impl Into<String>) -> Self {

@@ -3,6 +3,7 @@
 //! The product is the `plugipay` program. This library exists to be that program ([`run`]) and to let tests start it
 //! on a clock of their own ([`TestServer`]). `docs/architecture.md` is the map of the modules.
 
+mod approvals;
 mod billing;
 mod brand;
 mod cli;
@@ -21,6 +22,8 @@ mod platform;
 mod providers;
 mod rates;
 mod reports;
+mod scim;
+mod sso;
 mod store;
 mod subscriptions;
 mod team;

@@ -17,9 +17,11 @@ use ureq::{
         transport::{DefaultConnector, NextTimeout},
     },
 };
+use url::{Host, Url};
 
 pub const PRIVATE_ADDRESS: &str = "This server does not send to loopback, private or link-local addresses.";
 
+#[derive(Clone, Copy)]
 pub enum Reach<'a> {
     /// For addresses that a merchant gives.
     PublicOnly,
@@ -27,6 +29,12 @@ pub enum Reach<'a> {
     /// For this URL of a service that the operator has chosen. Only these go through `HTTPS_PROXY`, since a proxy
     /// would hide where a merchant's address leads.
     Service(&'a str),
+}
+
+impl Reach<'_> {
+    pub fn for_merchants(allow_private: bool) -> Self {
+        if allow_private { Self::Anywhere } else { Self::PublicOnly }
+    }
 }
 
 /// `timeout` is for the whole exchange. Any status comes back as a reply, not as an error.
@@ -92,7 +100,16 @@ impl Resolver for PublicResolver {
     }
 }
 
-pub fn is_public(address: IpAddr) -> bool {
+/// An address written as numbers can be refused at once. A name is judged on each call, by what it resolves to.
+pub fn is_plainly_private(url: &Url) -> bool {
+    match url.host() {
+        Some(Host::Ipv4(address)) => !is_public(address.into()),
+        Some(Host::Ipv6(address)) => !is_public(address.into()),
+        _ => false,
+    }
+}
+
+fn is_public(address: IpAddr) -> bool {
     match address {
         IpAddr::V4(address) => {
             let is_special =

@@ -1,5 +1,7 @@
 //! How fast a workspace may read, write and export. Each server counts for itself, in memory.
 
+use std::num::NonZeroU32;
+
 use governor::{
     Quota, RateLimiter,
     clock::{Clock, DefaultClock},
@@ -13,12 +15,16 @@ use crate::{
     values::{Mode, WorkspaceId},
 };
 
+/// Enough for a first sync of a full workspace at once.
+const SCIM_PER_MINUTE: NonZeroU32 = NonZeroU32::new(6000).unwrap();
+
 type Key = (WorkspaceId, Mode);
 
 pub struct Rates {
     pub reads: Rate,
     pub writes: Rate,
     pub exports: Rate,
+    pub scim: Rate,
 }
 
 pub struct Rate {
@@ -42,9 +48,10 @@ impl Rates {
             limiter: config.rate_limits.then(|| RateLimiter::keyed(quota).with_middleware()),
         };
         Self {
-            reads: rate("reads a second", Quota::per_second(config.api_reads_per_second)),
-            writes: rate("writes a second", Quota::per_second(config.api_writes_per_second)),
-            exports: rate("exports a minute", Quota::per_minute(config.exports_per_minute)),
+            reads: rate("reads a second in each mode", Quota::per_second(config.api_reads_per_second)),
+            writes: rate("writes a second in each mode", Quota::per_second(config.api_writes_per_second)),
+            exports: rate("exports a minute in each mode", Quota::per_minute(config.exports_per_minute)),
+            scim: rate("SCIM requests a minute", Quota::per_minute(SCIM_PER_MINUTE)),
         }
     }
 }
@@ -58,8 +65,7 @@ impl Rate {
             Some(Ok(state)) => (state.remaining_burst_capacity(), Ok(())),
             Some(Err(wait)) => {
                 let seconds = wait.wait_time_from(DefaultClock::default().now()).as_secs() + 1;
-                let message =
-                    format!("A workspace can make {limit} {} in each mode. Try again in {seconds} s.", self.what);
+                let message = format!("A workspace can make {limit} {}. Try again in {seconds} s.", self.what);
                 (0, Err(Error::Throttled { message, retry_after_seconds: seconds.try_into().unwrap_or(1) }))
             }
         };

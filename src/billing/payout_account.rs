@@ -4,30 +4,44 @@ use serde_json::json;
 
 use super::{payouts, record::BillingRecord};
 use crate::{
+    approvals,
+    approvals::{Ask, Guarded, Kind, rules::Rules},
     error::Result,
     identity::Confirmed,
     payments::methods::{BankAccount, BankAccountInput},
     workspaces::{Action, Alert, Change, Scope, audit::Entry},
 };
 
-/// Payouts that are due follow it. Giving an account also ends a pause.
-pub fn set(scope: &Scope, confirmed: &Confirmed, input: &BankAccountInput) -> Result<()> {
-    scope.write(Action::ManageBilling, |change| {
-        change.actor.require_same(confirmed)?;
-        let (account, old) = (BankAccount::parse(input)?, BillingRecord::get(change)?);
-        let before = json!({ "payout_account": old.payout_account(change)?.map(|old| old.masked()) });
-        let sealed = change.platform.key.encrypt(&account)?;
-        payouts::redirect_pending(change, &sealed)?;
-        BillingRecord { sealed_payout_account: Some(sealed), payouts_paused: false, ..old }.save(change)?;
+pub fn set(scope: &Scope, confirmed: &Confirmed, input: &BankAccountInput) -> Result<Guarded<()>> {
+    scope.write_confirmed(Action::ManageBilling, confirmed, |change| {
+        let (account, old) = (BankAccount::parse(input)?, BillingRecord::get(change)?.payout_account(change)?);
+        if !Rules::of(change)?.covers_destinations || old.as_ref() == Some(&account) {
+            return apply(change, &account).map(Guarded::Done);
+        }
+        let summary = format!("have payouts go to {}", account.masked());
+        let facts = [("New account", Some(account.in_full())), ("In place of", old.map(|old| old.masked()))];
+        let facts = facts.into_iter().filter_map(|(label, value)| Some((label, value?))).collect();
+        let request =
+            approvals::ask(change, Ask { kind: Kind::PayoutAccount, about: "", summary, facts, deed: account })?;
+        Ok(Guarded::Waiting { request })
+    })
+}
 
-        let entry = Entry::new("billing.payout_account_changed", change.workspace.id, "changed the payout account");
-        change.audit(entry.before(before).after(json!({ "payout_account": account.masked() })))?;
-        change.alert(Alert {
-            subject: format!("The payout account of {} was changed", change.workspace.name),
-            deed: format!("changed where the payouts of {} go", change.workspace.name),
-            facts: vec![("New account", account.masked())],
-            page: "/settings/billing".into(),
-        })
+/// Payouts that are due follow it. Giving an account also ends a pause.
+pub fn apply(change: &mut Change, account: &BankAccount) -> Result<()> {
+    let old = BillingRecord::get(change)?;
+    let before = json!({ "payout_account": old.payout_account(change)?.map(|old| old.masked()) });
+    let sealed = change.platform.key.encrypt(account)?;
+    payouts::redirect_pending(change, &sealed)?;
+    BillingRecord { sealed_payout_account: Some(sealed), payouts_paused: false, ..old }.save(change)?;
+
+    let entry = Entry::new("billing.payout_account_changed", change.workspace.id, "changed the payout account");
+    change.audit(entry.before(before).after(json!({ "payout_account": account.masked() })))?;
+    change.alert(Alert {
+        subject: format!("The payout account of {} was changed", change.workspace.name),
+        deed: format!("changed where the payouts of {} go", change.workspace.name),
+        facts: vec![("New account", account.masked())],
+        page: "/settings/billing".into(),
     })
 }
 
@@ -39,8 +53,7 @@ pub fn pause(change: &mut Change) -> Result<bool> {
 }
 
 pub fn confirm(scope: &Scope, confirmed: &Confirmed) -> Result<()> {
-    scope.write(Action::ManageBilling, |change| {
-        change.actor.require_same(confirmed)?;
+    scope.write_confirmed(Action::ManageBilling, confirmed, |change| {
         let record = BillingRecord::get(change)?;
         let Some(sealed) = record.sealed_payout_account.as_ref().filter(|_| record.payouts_paused) else {
             return Ok(());

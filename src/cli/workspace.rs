@@ -32,6 +32,13 @@ pub enum Command {
     Unsuspend { slug: String },
     /// Let it use the managed account, where PLUGIPAY_MANAGED_APPROVAL is on
     Approve { slug: String },
+    /// Stop it requiring single sign-on, when its provider is gone and its Owner has no recovery code
+    LiftSso {
+        slug: String,
+        /// Why. It goes into the audit log and the mails
+        #[arg(long, value_name = "TEXT")]
+        reason: String,
+    },
     /// Name a new Owner from its members, when the Owner is gone
     SetOwner {
         slug: String,
@@ -60,6 +67,11 @@ impl Command {
             Self::Approve { slug } => {
                 (slug, suspension::approve(platform, slug).map(|()| format!("{slug} may use the managed account.")))
             }
+            Self::LiftSso { slug, reason } => (
+                slug,
+                rescue::lift_single_sign_on(platform, slug, reason)
+                    .map(|()| format!("{slug} no longer requires single sign-on.")),
+            ),
             Self::SetOwner { slug, to, reason } => {
                 let pause =
                     |is_paused| if is_paused { " Payouts are paused until they confirm the account." } else { "" };

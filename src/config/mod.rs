@@ -52,6 +52,7 @@ pub struct Config {
     pub trusted_proxies: Vec<IpNet>,
 }
 
+#[derive(Clone)]
 pub struct Oidc {
     pub issuer: IssuerUrl,
     pub client_id: String,

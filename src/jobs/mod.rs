@@ -22,6 +22,9 @@ use crate::{
 pub use failed::{backlog, forget_failed_mail, given_up_in, list_failed, retry_failed};
 pub use queue::{Queue, Work, due_queues};
 
+/// The subject of [`Job::ReviewApprovals`].
+pub const APPROVALS: &str = "approvals";
+
 /// Stored as JSON, so a released variant keeps its name and fields. Every job must be safe to run twice.
 #[derive(Serialize, Deserialize)]
 pub enum Job {
@@ -65,6 +68,10 @@ pub enum Job {
     EndAccess {
         user: UserId,
     },
+    /// Lets requests for approval lapse.
+    ReviewApprovals,
+    /// Invites those from SCIM who had to wait for the day's limit.
+    InviteWaiting,
     ExpireSession {
         mode: Mode,
         id: SessionId,

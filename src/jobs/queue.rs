@@ -48,6 +48,8 @@ pub(super) fn lane_of(job: &Job, workspace: Option<WorkspaceId>) -> String {
         Job::RemindOfPurge
         | Job::RemindOfLastDay { .. }
         | Job::EndAccess { .. }
+        | Job::ReviewApprovals
+        | Job::InviteWaiting
         | Job::EndMemberships { .. }
         | Job::ExpireSession { .. }
         | Job::AdvanceSubscription { .. } => CALENDAR.into(),

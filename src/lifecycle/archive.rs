@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use super::notices;
+use super::{approving, notices};
 use crate::{
     billing::owed,
     error::{Error, Result},
@@ -8,10 +8,10 @@ use crate::{
     mail::Letter,
     payments::{checkout, invoices},
     subscriptions,
-    team::{invitations, last_day, members, transfers},
+    team::{invitations, last_day, members, scim_access, transfers},
     values::{Instant, Mode, Money, Term},
     webhooks::{deliveries, endpoints},
-    workspaces::{Action, Change, Role, Scope, View, Workspace, audit::Entry, keys, memberships::Seat},
+    workspaces::{Action, Change, Role, ScimToken, Scope, View, Workspace, audit::Entry, keys, memberships::Seat},
 };
 
 pub const REMINDER_LEAD: Term = Term::weeks(1);
@@ -27,6 +27,8 @@ pub struct Impact {
     pub invoices: i64,
     pub keys: usize,
     pub endpoints: i64,
+    pub requests: usize,
+    pub has_scim_token: bool,
     pub purge_at: Instant,
     pub owed_to_it: Vec<Money>,
     pub owed_by_it: Vec<Money>,
@@ -43,6 +45,8 @@ pub fn impact(view: &mut View) -> Result<Impact> {
         invoices: in_both_modes(invoices::count_unpaid)?,
         keys: view.in_both_modes(keys::valid)?.len(),
         endpoints: endpoints::count_in_both_modes(view)?,
+        requests: approving::all_waiting(view)?.len(),
+        has_scim_token: ScimToken::stored(view)?.is_some(),
         other_members: Seat::all(view)?.len().saturating_sub(1),
         invitations: invitations::count_open(view)?,
         owed_to_it,
@@ -60,6 +64,8 @@ pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
         change.workspace.archived_at = Some(change.now);
         change.workspace.is_live = false;
         change.in_each_mode(subscriptions::wind_down_all)?;
+        approving::lapse_at_archive(change)?;
+        scim_access::end(change, "as the workspace was archived")?;
         change.in_each_mode(keys::revoke_all)?;
         change.in_each_mode(deliveries::drop_pending_after_grace)?;
         invitations::cancel_all(change)?;

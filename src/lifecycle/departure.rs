@@ -5,11 +5,12 @@
 use chrono::TimeDelta;
 use serde_json::json;
 
-use super::notices;
+use super::{approving, notices};
 use crate::{
     error::Result,
     identity::{Attempt, User, erasure, users, users::Person},
-    team::{departures, invitations, invitations::Offer, last_day, managing, transfers},
+    sso,
+    team::{departures, invitations, invitations::Offer, last_day, managing, members::Member, scim_access, transfers},
     values::{Instant, UserId},
     webhooks,
     workspaces::{Action, Actor, Change, Role, Scope, Withdrawal, audit::Entry, keys, memberships::Seat},
@@ -28,6 +29,14 @@ pub fn remove(scope: &Scope, user: UserId, revoke_keys: bool) -> Result<String> 
         let member = managing::subordinate(change, user)?;
         depart(change, &member.person, member.seat.role, &Way::Removal { revoke_keys }).map(|()| member.person.name)
     })
+}
+
+/// For SCIM, which ranks above everyone but the Owner.
+pub fn deprovision(change: &mut Change, member: &Member) -> Result<()> {
+    if member.seat.role == Role::Owner {
+        return Err(managing::one_owner());
+    }
+    depart(change, &member.person, member.seat.role, &Way::Removal { revoke_keys: false })
 }
 
 pub fn leave(withdrawal: &Withdrawal) -> Result<()> {
@@ -57,13 +66,13 @@ pub(super) fn with_account(change: &mut Change, person: &Person, at: Instant) ->
     match Seat::stored(change, person.id)? {
         None | Some(Seat { role: Role::Owner, .. }) => Ok(()),
         Some(Seat { role, .. }) => {
-            let leaver = Actor::Member { id: person.id, name: person.name.clone(), role, has_second_factor: false };
+            let leaver = Actor::absent_member(person.id, &person.name, role);
             change.acting_as(leaver, |change| depart(change, person, role, &Way::Deletion { at }))
         }
     }
 }
 
-fn clear_ended_seat(change: &mut Change, user: UserId) -> Result<()> {
+pub fn clear_ended_seat(change: &mut Change, user: UserId) -> Result<()> {
     let Some(Seat { last_day: Some(day), role, .. }) = Seat::stored(change, user)? else { return Ok(()) };
     let (ended_at, person) = (day.ends_at(change.workspace.timezone), users::person(&change.platform, user)?);
     if change.now < ended_at {
@@ -88,6 +97,9 @@ fn depart(change: &mut Change, person: &Person, role: Role, way: &Way) -> Result
     invitations::lapse_sent_to(change, person, at)?;
     transfers::lapse_if_to(change, person.id)?;
     last_day::cancel_jobs(change, person.id)?;
+    approving::lapse_asked_by(change, person.id)?;
+    sso::links::forget(change, person.id)?;
+    scim_access::part_with(change, person.id, matches!(way, Way::Deletion { .. }))?;
     let revoke_keys = matches!(way, Way::Removal { revoke_keys: true });
     change.in_each_mode(|change| keys::review::part_with_maker(change, person.id, revoke_keys))?;
     webhooks::review::part_with_maker(change, person.id)?;

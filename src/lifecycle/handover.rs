@@ -1,6 +1,26 @@
-use crate::{billing::payout_account, error::Result, team::transfers, workspaces::Scope};
+use super::{approving, notices};
+use crate::{
+    billing::payout_account,
+    error::Result,
+    sso,
+    team::{members, transfers},
+    workspaces::{Change, ScimToken, Scope},
+};
 
-/// Returns whether payouts now wait for the new Owner, since the account may be the former one's.
+/// Returns whether payouts now wait for the new Owner.
 pub fn accept(scope: &Scope, shown: &str) -> Result<bool> {
-    scope.gaining(|| transfers::accept(scope, shown, payout_account::pause))
+    scope.gaining(|| transfers::accept(scope, shown, follow_new_owner))
+}
+
+/// Ends what only the former Owner could hold or ask for. Returns whether payouts are paused, since the account may
+/// be theirs.
+pub(super) fn follow_new_owner(change: &mut Change) -> Result<bool> {
+    sso::follow_new_owner(change)?;
+    approving::lapse_stale(change)?;
+    let (has_token, lacks_codes) = (ScimToken::working(change)?.is_some(), sso::lacks_codes(change)?);
+    if has_token || lacks_codes {
+        let owner = members::owner(change)?;
+        change.mail(owner.recipient(), notices::controls_inherited(change, has_token, lacks_codes))?;
+    }
+    payout_account::pause(change)
 }

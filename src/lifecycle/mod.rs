@@ -1,6 +1,7 @@
 //! What touches everything that a workspace owns.
 
 pub mod activation;
+pub mod approving;
 pub mod archive;
 pub mod clean_up;
 pub mod customers;

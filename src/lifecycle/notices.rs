@@ -53,6 +53,19 @@ pub fn named_owner(change: &Change, reason: &str, payouts_paused: bool) -> Lette
     letter.fact("Reason", reason).button("Open billing", change.link_to("/settings/billing"))
 }
 
+pub fn controls_inherited(change: &Change, has_token: bool, lacks_codes: bool) -> Letter {
+    let steps = [
+        (lacks_codes, "Make new recovery codes for single sign-on. Those of the former Owner no longer work."),
+        (
+            has_token,
+            "Replace the SCIM token. The former Owner has seen it, and it stops when they are no longer an Admin.",
+        ),
+    ];
+    let letter = Letter::new(format!("Take over the security of {}", change.workspace.name));
+    let letter = steps.into_iter().filter(|(is_due, _)| *is_due).fold(letter, |letter, (_, step)| letter.say(step));
+    letter.button("Open the security settings", change.link_to("/settings/security"))
+}
+
 pub fn suspended(change: &Change, reason: &str) -> Letter {
     Letter::new(format!("{} is suspended", change.workspace.name))
         .say("The operator of your Plugipay server has stopped its live payments and payouts. Ask them what is needed.")

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::{departure, notices};
+use super::{departure, handover, notices};
 use crate::{
-    billing::payout_account,
     error::{Error, Result},
     identity::{Attempt, User, erasure, second_factor, users},
     platform::Platform,
+    sso,
     team::{members, transfers},
     values::text,
     workspaces::{Action, Alert, Change, Role, Scope, audit::Entry, slugs, switcher},
@@ -44,7 +44,7 @@ pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -
             let now = change.now;
             departure::with_account(change, &former, now)?;
         }
-        let payouts_paused = payout_account::pause(change)?;
+        let payouts_paused = handover::follow_new_owner(change)?;
         change.mail(user.recipient(), notices::named_owner(change, &reason, payouts_paused)).map(|()| payouts_paused)
     };
     erasure::while_gaining(platform, user.id, || scope.write(Action::RunJob, name_owner))
@@ -67,6 +67,12 @@ pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str
         })?;
     }
     second_factor::reset(&Attempt::local(platform), &user, &reason).map(|()| workspaces.len())
+}
+
+/// For an Owner whose provider is gone, and who has no recovery code left.
+pub fn lift_single_sign_on(platform: &Arc<Platform>, slug: &str, reason: &str) -> Result<()> {
+    let (reason, scope) = (parse_reason(reason)?, Scope::of_operator(platform, slugs::resolve(platform, slug)?));
+    scope.write(Action::RunJob, |change| sso::lift(change, Some(reason)))
 }
 
 pub(super) fn parse_reason(reason: &str) -> Result<String> {

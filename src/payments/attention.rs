@@ -4,9 +4,10 @@ use diesel::{dsl::exists, prelude::*};
 
 use super::refunds::{Status, Wait};
 use crate::{
+    approvals::State,
     error::Result,
-    store::schema::{payment_methods, refunds, suspense},
-    workspaces::{View, in_mode},
+    store::schema::{approvals, payment_methods, refunds, suspense},
+    workspaces::{View, in_mode, owned},
 };
 
 #[derive(Queryable)]
@@ -14,6 +15,7 @@ pub struct Attention {
     pub has_suspense: bool,
     pub has_waiting_refund: bool,
     pub has_refused_key: bool,
+    pub has_request: bool,
 }
 
 impl Attention {
@@ -23,11 +25,12 @@ impl Attention {
             exists(in_mode!(view, suspense).filter(suspense::is_held.eq(true))),
             exists(pending.filter(refunds::waits_for.eq_any([Wait::Funds, Wait::Key, Wait::ProviderFunds]))),
             exists(in_mode!(view, payment_methods).filter(payment_methods::is_key_refused.eq(true))),
+            exists(owned!(view, approvals).filter(approvals::state.eq(State::Waiting))),
         );
         Ok(diesel::select(questions).get_result(view.db())?)
     }
 
     pub fn is_needed(&self) -> bool {
-        self.has_suspense || self.has_waiting_refund || self.has_refused_key
+        self.has_suspense || self.has_waiting_refund || self.has_refused_key || self.has_request
     }
 }

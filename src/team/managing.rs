@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{invitations, last_day, members, members::Member, transfers};
+use super::{invitations, last_day, members, members::Member, scim_access, transfers};
 use crate::{
     error::{Error, Result, parse_fields},
     values::{LastDay, UserId},
@@ -12,34 +12,50 @@ use crate::{
 /// Returns the member's name.
 pub fn change_role(scope: &Scope, user: UserId, role: &str) -> Result<String> {
     scope.write(Action::ManageTeam, |change| {
-        let Member { person, seat } = subordinate(change, user)?;
+        let member = subordinate(change, user)?;
         if role.parse() == Ok(Role::Owner) {
             return Err(one_owner());
         }
         parse_fields!(role = Role::parse_grantable(role));
-        if role == seat.role {
-            return Ok(person.name);
-        }
+        give_roles(change, &[(&member, role)]).map(|()| member.person.name)
+    })
+}
+
+/// However many become Admins, there is one alert.
+pub fn give_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()> {
+    let mut admins = Vec::new();
+    for &(Member { person, seat }, role) in roles.iter().filter(|(member, role)| member.seat.role != *role) {
         let deed = format!("changed the role of {} from {} to {}", person.name, seat.role.label(), role.label());
-        let entry = Entry::new("member.role_changed", user, deed);
+        let entry = Entry::new("member.role_changed", person.id, deed);
         change.audit(entry.before(json!({ "role": seat.role })).after(json!({ "role": role })))?;
-        Seat { role, ..seat }.save(change)?;
+        Seat { role, ..seat.clone() }.save(change)?;
 
         if !transfers::can_receive(role) {
-            transfers::lapse_if_to(change, user)?;
+            transfers::lapse_if_to(change, person.id)?;
         }
         if role.may(Action::ManageTeam) {
-            change.alert(Alert {
-                subject: format!("{} is now an Admin of {}", person.name, change.workspace.name),
-                deed: format!("made {} an Admin", person.label()),
-                facts: Vec::new(),
-                page: format!("/team/members/{user}"),
-            })?;
+            admins.push(person);
         } else {
-            invitations::lapse_sent_by(change, &person)?;
+            invitations::lapse_sent_by(change, person)?;
+            scim_access::end_if_made_by(change, person.id)?;
+            change.review_approvals()?;
         }
-        Ok(person.name)
-    })
+    }
+    let workspace = &change.workspace.name;
+    let (subject, deed, page) = match admins[..] {
+        [] => return Ok(()),
+        [one] => (
+            format!("{} is now an Admin of {workspace}", one.name),
+            format!("made {} an Admin", one.label()),
+            format!("/team/members/{}", one.id),
+        ),
+        _ => (
+            format!("{workspace} has {} new Admins", admins.len()),
+            format!("made {} members Admins", admins.len()),
+            "/team?role=admin".into(),
+        ),
+    };
+    change.alert(Alert { subject, deed, facts: Vec::new(), page })
 }
 
 /// Blank takes the last day away. Returns the member's name, and the day.

@@ -7,4 +7,5 @@ pub mod mailing;
 pub mod managing;
 pub mod members;
 mod notices;
+pub mod scim_access;
 pub mod transfers;

@@ -7,8 +7,15 @@ use crate::{
     workspaces::{Change, Role},
 };
 
-pub fn invitation(change: &Change, role: Role, last_day: Option<LastDay>, token: &str, expires_at: Instant) -> Letter {
-    let (inviter, workspace) = (change.actor.name(), &change.workspace.name);
+pub fn invitation(
+    change: &Change,
+    inviter: &str,
+    role: Role,
+    last_day: Option<LastDay>,
+    token: &str,
+    expires_at: Instant,
+) -> Letter {
+    let workspace = &change.workspace.name;
     let letter = Letter::new(format!("{inviter} invited you to {workspace} on Plugipay"))
         .say(format!("Join {workspace} to work on its payments. You can sign in, or make an account, on the way."))
         .fact("Your role", role.label());

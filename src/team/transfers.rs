@@ -21,8 +21,7 @@ pub fn can_receive(role: Role) -> bool {
 
 /// Returns the recipient's name.
 pub fn start(scope: &Scope, confirmed: &Confirmed, user_id: &str) -> Result<String> {
-    scope.write(Action::Transfer, |change| {
-        change.actor.require_same(confirmed)?;
+    scope.write_confirmed(Action::Transfer, confirmed, |change| {
         parse_fields!(user_id = user_id.parse::<UserId>().map_err(|_| "Choose who is to own the workspace.".into()));
         if !can_receive(memberships::role_of(change, user_id)?.ok_or(Error::NotFound)?) {
             return Err(Error::invalid("user_id", "Ownership can only pass to an Admin or a Member."));
@@ -49,8 +48,8 @@ pub fn start(scope: &Scope, confirmed: &Confirmed, user_id: &str) -> Result<Stri
 }
 
 /// `shown` is the transfer that the form was drawn for, so that an old page cannot answer a newer offer.
-/// `hold_payouts` says whether there was an account to hold them for, which this then returns.
-pub fn accept(scope: &Scope, shown: &str, hold_payouts: fn(&mut Change) -> Result<bool>) -> Result<bool> {
+/// `follow_up` says whether payouts are now held, which this then returns.
+pub fn accept(scope: &Scope, shown: &str, follow_up: fn(&mut Change) -> Result<bool>) -> Result<bool> {
     scope.write(Action::AcceptTransfer, |change| {
         let (transfer, (user, _)) = (pending(change, shown)?, change.actor.as_member()?);
         if transfer.to != user {
@@ -76,7 +75,7 @@ pub fn accept(scope: &Scope, shown: &str, hold_payouts: fn(&mut Change) -> Resul
             Entry::new("ownership.accepted", user, "became the Owner and billing contact"),
         ];
         hand_over(change, &new, entries, alert)?;
-        let is_held = hold_payouts(change)?;
+        let is_held = follow_up(change)?;
         change.mail(new.person.recipient(), notices::ownership_received(change, is_held)).map(|()| is_held)
     })
 }

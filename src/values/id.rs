@@ -87,6 +87,7 @@ macro_rules! ids {
 }
 
 ids! {
+    ApprovalId = OfApproval "apr_",
     AuditId = OfAudit "aud_",
     CustomerId = OfCustomer "cus_",
     LedgerId = OfLedger "ltx_",
@@ -105,6 +106,10 @@ ids! {
     PlanId = OfPlan "plan_",
     PriceId = OfPrice "price_",
     RefundId = OfRefund "rf_",
+    ScimGroupId = OfScimGroup "scg_",
+    ScimTokenId = OfScimToken "sct_",
+    ScimUserId = OfScimUser "scu_",
+    SsoId = OfSso "sso_",
     SessionId = OfSession "cs_",
     SubscriptionId = OfSubscription "sub_",
     TemplateId = OfTemplate "tpl_",

@@ -9,6 +9,7 @@ mod http;
 mod layout;
 mod prelude;
 mod routes;
+mod scim;
 mod server;
 
 pub use routes::names as route_names;

@@ -1,12 +1,12 @@
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use url::{Host, Url};
+use url::Url;
 
 use super::{EventKind, deliveries, resource};
 use crate::{
     error::{Error, Parsed, Result, parse_fields},
-    outbound::{PRIVATE_ADDRESS, is_public},
+    outbound::{PRIVATE_ADDRESS, is_plainly_private},
     store::schema::webhook_endpoints,
     values::{EndpointId, Instant, Json, Mode, UserId, random_token, text},
     workspaces::{Action, Actor, Change, Scope, View, audit::Entry, in_either_mode, in_mode, stored},
@@ -210,19 +210,13 @@ fn new_secret(view: &View) -> Result<(String, String)> {
     view.platform.key.encrypt(&secret).map(|sealed| (secret, sealed))
 }
 
-/// An address written as numbers is refused at once. A name is judged on each attempt, by what it resolves to.
 fn parse_url(input: &str, view: &View) -> Parsed<String> {
     let url = Url::parse(&text::web_url(input)?).map_err(|error| error.to_string())?;
-    let is_private = match url.host() {
-        Some(Host::Ipv4(address)) => !is_public(address.into()),
-        Some(Host::Ipv6(address)) => !is_public(address.into()),
-        _ => false,
-    };
     if view.mode == Mode::Live && url.scheme() != "https" {
         Err("A live endpoint must use https.".into())
     } else if !url.username().is_empty() || url.password().is_some() {
         Err("Leave the user name and password out. Check the signature instead.".into())
-    } else if is_private && !view.platform.config.webhook_allow_private {
+    } else if is_plainly_private(&url) && !view.platform.config.webhook_allow_private {
         Err(PRIVATE_ADDRESS.into())
     } else {
         Ok(url.into())

@@ -51,7 +51,7 @@ fn post(platform: &Platform, url: &str, secret: &str, body: &str) -> Attempt {
     let attempted_at = platform.now();
     let seconds = attempted_at.millis() / 1000;
     let signature = format!("t={seconds},v1={}", hmac_hex(secret, &format!("{seconds}.{body}")));
-    let reach = if platform.config.webhook_allow_private { Reach::Anywhere } else { Reach::PublicOnly };
+    let reach = Reach::for_merchants(platform.config.webhook_allow_private);
     let request = outbound::agent(reach, TIMEOUT.duration())
         .post(url)
         .content_type("application/json")

@@ -1,10 +1,9 @@
 //! Who is acting, and whether they may.
 
-use super::{Action, Role, View, Workspace, key_term::KeyTerm, memberships};
+use super::{Action, Role, ScimToken, View, Workspace, gate, key_term::KeyTerm, memberships};
 use crate::{
     error::{Error, Result},
-    identity::Confirmed,
-    values::{KeyId, UserId},
+    values::{KeyId, ScimTokenId, SignInId, UserId},
 };
 
 #[derive(Clone)]
@@ -14,6 +13,7 @@ pub enum Actor {
         name: String,
         role: Role,
         has_second_factor: bool,
+        sign_in: Option<SignInId>,
     },
     Invitee {
         id: UserId,
@@ -26,6 +26,11 @@ pub enum Actor {
         /// Whether its maker has gone, and nobody has yet said to keep it.
         needs_review: bool,
     },
+    /// A company's identity provider, by its SCIM token.
+    Scim {
+        token: ScimTokenId,
+        maker: UserId,
+    },
     /// Whoever holds a hosted link.
     Buyer,
     /// Whoever runs the server, at the command line.
@@ -34,8 +39,13 @@ pub enum Actor {
 }
 
 impl Actor {
+    /// For putting something down to a member who is not at a browser. It meets none of a workspace's requirements.
+    pub fn absent_member(id: UserId, name: &str, role: Role) -> Self {
+        Self::Member { id, name: name.into(), role, has_second_factor: false, sign_in: None }
+    }
+
     /// Reads again what their standing rests on.
-    pub(super) fn refresh(&mut self, view: &mut View) -> Result<()> {
+    pub fn refresh(&mut self, view: &mut View) -> Result<()> {
         match self {
             Self::Member { id, role, .. } => {
                 let gone = || Error::Forbidden("You are no longer a member of this workspace.".into());
@@ -43,6 +53,7 @@ impl Actor {
                 Ok(())
             }
             Self::Key { id, .. } => KeyTerm::of(view, *id)?.require_running(view),
+            Self::Scim { token, .. } => ScimToken::require(view, |current| current.id == *token).map(drop),
             Self::Invitee { .. } | Self::Buyer | Self::Operator | Self::System => Ok(()),
         }
     }
@@ -57,6 +68,18 @@ impl Actor {
         Ok(())
     }
 
+    pub(super) fn require_single_sign_on(&self, view: &mut View) -> Result<()> {
+        match self {
+            Self::Member { id, sign_in, .. } if view.workspace.requires_sso && !gate::is_open(view, *id, *sign_in)? => {
+                Err(Error::Conflict {
+                    code: Error::SINGLE_SIGN_ON,
+                    message: format!("{} requires single sign-on of its members.", view.workspace.name),
+                })
+            }
+            _ => Ok(()),
+        }
+    }
+
     pub(super) fn authorize(&self, workspace: &Workspace, action: Action) -> Result<()> {
         if !action.is_withdrawal() {
             self.require_second_factor(workspace)?;
@@ -66,6 +89,7 @@ impl Actor {
             Self::Member { role, .. } => role.may(action),
             Self::Invitee { .. } => action == Action::AnswerInvitation,
             Self::Key { .. } => action.is_open_to_keys(),
+            Self::Scim { .. } => action == Action::Provision,
             Self::Buyer => action == Action::Pay,
         };
         if !is_allowed {
@@ -81,6 +105,7 @@ impl Actor {
         match self {
             Self::Member { id, .. } | Self::Invitee { id, .. } => id.as_str(),
             Self::Key { id, .. } => id.as_str(),
+            Self::Scim { .. } => "scim",
             Self::Buyer => "buyer",
             Self::Operator => "operator",
             Self::System => "system",
@@ -90,6 +115,7 @@ impl Actor {
     pub fn name(&self) -> &str {
         match self {
             Self::Member { name, .. } | Self::Invitee { name, .. } | Self::Key { name, .. } => name,
+            Self::Scim { .. } => "SCIM provisioning",
             Self::Buyer => "A buyer",
             Self::Operator => "The operator",
             Self::System => "Plugipay",
@@ -100,15 +126,11 @@ impl Actor {
         matches!(self, Self::Buyer)
     }
 
-    pub fn require_same(&self, confirmed: &Confirmed) -> Result<()> {
-        confirmed.require_of(self.as_member()?.0)
-    }
-
     /// The person who answers for what is done: a key's maker stands behind the key.
     pub fn person_id(&self) -> Option<UserId> {
         match self {
             Self::Member { id, .. } | Self::Invitee { id, .. } | Self::Key { maker: id, .. } => Some(*id),
-            Self::Buyer | Self::Operator | Self::System => None,
+            Self::Scim { .. } | Self::Buyer | Self::Operator | Self::System => None,
         }
     }
 

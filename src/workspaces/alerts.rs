@@ -39,7 +39,7 @@ impl Change {
             .try_for_each(|person| self.mail(person.recipient(), letter.clone()))
     }
 
-    fn who_is_acting(&self) -> Result<String> {
+    pub fn who_is_acting(&self) -> Result<String> {
         let person = self.actor.person_id().map(|id| users::person(&self.platform, id)).transpose()?;
         Ok(match (&self.actor, person) {
             (Actor::Key { name, .. }, Some(maker)) => format!("{name}, made by {},", maker.name),

@@ -12,7 +12,7 @@ use serde::{Serialize, de::DeserializeOwned};
 use super::{Action, Actor, Scope, View, Workspace, owned, workspace::being_moved};
 use crate::{
     error::{Error, Result},
-    identity::Once,
+    identity::{Confirmed, Once},
     jobs,
     jobs::{Job, NewJob},
     mail::{Letter, Recipient},
@@ -47,6 +47,16 @@ impl Scope {
             }
             change.commit().map(|()| outcome)
         })
+    }
+
+    /// For what a member may do only after showing again who they are.
+    pub fn write_confirmed<T: Serialize + DeserializeOwned>(
+        &self,
+        action: Action,
+        confirmed: &Confirmed,
+        act: impl FnOnce(&mut Change) -> Result<T>,
+    ) -> Result<T> {
+        self.write(action, |change| confirmed.require_of(change.actor.as_member()?.0).and_then(|()| act(change)))
     }
 
     /// For bringing stored data up to this release, which also reaches a workspace that is being moved.
@@ -87,6 +97,9 @@ impl Change {
         }
         // The scope was made before the lock was held, so what it rests on is read again.
         self.actor.refresh(&mut self.view)?;
+        if !action.is_withdrawal() && action != Action::PassGate {
+            self.actor.require_single_sign_on(&mut self.view)?;
+        }
         self.actor.authorize(&self.view.workspace, action).map(|()| None)
     }
 
@@ -144,6 +157,14 @@ impl Change {
         result
     }
 
+    /// For what is of live mode, whichever mode its cause was in.
+    pub fn in_live_mode(&mut self, act: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let own = std::mem::replace(&mut self.view.mode, Mode::Live);
+        let result = act(self);
+        self.view.mode = own;
+        result
+    }
+
     /// For what falls due in the course of someone's change, and is not their doing.
     pub fn as_system(&mut self, act: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         self.acting_as(Actor::System, act)
@@ -181,6 +202,11 @@ impl Change {
         let (workspace, now) = (self.workspace.id, self.now);
         self.has_jobs |= jobs::wake(self.db(), workspace, which, now)?;
         Ok(())
+    }
+
+    /// For when someone's standing has fallen, so that what they asked for lapses in a moment.
+    pub fn review_approvals(&mut self) -> Result<()> {
+        self.wake(jobs::Sleepers::About(jobs::APPROVALS))
     }
 
     pub fn cancel_jobs(&mut self, subject: &str) -> Result<()> {

@@ -74,6 +74,6 @@ pub fn role_of(view: &mut View, user: UserId) -> Result<Option<Role>> {
 }
 
 /// The Owner and the Admins.
-pub(super) fn leaders(view: &mut View) -> Result<Vec<UserId>> {
+pub fn leaders(view: &mut View) -> Result<Vec<UserId>> {
     Ok(Seat::all(view)?.iter().filter(|seat| !Role::Admin.outranks(seat.role)).map(|seat| seat.user_id).collect())
 }

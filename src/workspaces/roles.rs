@@ -29,6 +29,13 @@ pub enum Action {
     EditCheckout,
     GoLive,
     ManageBilling,
+    /// Single sign-on, SCIM and the rules for approval.
+    ManageSecurity,
+    Approve,
+    /// Through the workspace's own identity provider, or with a recovery code.
+    PassGate,
+    /// What a SCIM token does.
+    Provision,
     Transfer,
     Archive,
     Restore,
@@ -40,13 +47,18 @@ impl Action {
     /// The lowest role that may do it.
     fn least_role(self) -> Option<Role> {
         match self {
-            Self::Export | Self::Leave => Some(Role::ReadOnly),
+            Self::Export | Self::Leave | Self::PassGate => Some(Role::ReadOnly),
             Self::Trade | Self::AcceptTransfer | Self::CancelTransfer => Some(Role::Member),
-            Self::ManageTeam | Self::ManageKeys | Self::EditSettings | Self::EditCheckout | Self::GoLive => {
-                Some(Role::Admin)
+            Self::ManageTeam
+            | Self::ManageKeys
+            | Self::EditSettings
+            | Self::EditCheckout
+            | Self::GoLive
+            | Self::Approve => Some(Role::Admin),
+            Self::Transfer | Self::Archive | Self::Restore | Self::ManageBilling | Self::ManageSecurity => {
+                Some(Role::Owner)
             }
-            Self::Transfer | Self::Archive | Self::Restore | Self::ManageBilling => Some(Role::Owner),
-            Self::AnswerInvitation | Self::Pay | Self::RunJob => None,
+            Self::AnswerInvitation | Self::Pay | Self::Provision | Self::RunJob => None,
         }
     }
 
@@ -61,7 +73,7 @@ impl Action {
     }
 
     pub(super) fn survives_archive(self) -> bool {
-        matches!(self, Self::Export | Self::Restore)
+        matches!(self, Self::Export | Self::Restore | Self::PassGate)
     }
 
     /// Completes "Only … can".

@@ -2,10 +2,10 @@ use std::sync::Arc;
 
 use diesel::prelude::*;
 
-use super::{Action, Actor, View, Workspace, slugs, switcher::Membership};
+use super::{Action, Actor, ScimToken, View, Workspace, slugs, switcher::Membership};
 use crate::{
     error::{Error, Result},
-    identity::{Once, User, erasure},
+    identity::{Once, User, erasure, sign_ins::SignIn},
     platform::Platform,
     store::schema::workspaces,
     values::{Mode, Region, WorkspaceId},
@@ -23,32 +23,55 @@ pub struct Scope {
 }
 
 impl Scope {
-    /// `has_second_factor` is of the sign-in that they are using.
     pub fn of_member(
         platform: &Arc<Platform>,
         user: &User,
-        has_second_factor: bool,
+        sign_in: Option<&SignIn>,
         membership: &Membership,
         mode: Mode,
     ) -> Result<Self> {
-        let scope = Self::unchecked(platform, user, has_second_factor, membership, mode);
-        scope.actor.require_second_factor(&scope.workspace).map(|()| scope)
+        let scope = Self::unchecked(platform, user, sign_in, membership, mode);
+        scope.actor.require_second_factor(&scope.workspace)?;
+        if scope.workspace.requires_sso {
+            scope.actor.require_single_sign_on(&mut scope.view()?)?;
+        }
+        Ok(scope)
     }
 
     pub(super) fn unchecked(
         platform: &Arc<Platform>,
         user: &User,
-        has_second_factor: bool,
+        sign_in: Option<&SignIn>,
         membership: &Membership,
         mode: Mode,
     ) -> Self {
-        let actor = Actor::Member { id: user.id, name: user.name.clone(), role: membership.role, has_second_factor };
+        let actor = Actor::Member {
+            id: user.id,
+            name: user.name.clone(),
+            role: membership.role,
+            has_second_factor: sign_in.is_some_and(|sign_in| sign_in.has_second_factor),
+            sign_in: sign_in.map(|sign_in| sign_in.id),
+        };
         Self::new(platform, membership.workspace.clone(), mode, actor)
     }
 
     /// For someone who holds an invitation, and can only answer it.
     pub fn of_invitee(platform: &Arc<Platform>, workspace: Workspace, user: &User) -> Self {
         Self::new(platform, workspace, Mode::Test, Actor::Invitee { id: user.id, name: user.name.clone() })
+    }
+
+    pub fn of_scim_token(platform: &Arc<Platform>, presented: &str) -> Result<Self> {
+        let workspace =
+            WorkspaceId::at_end_of(presented).ok_or(Error::NotFound).and_then(|id| slugs::locate(platform, id));
+        let workspace = workspace.map_err(|error| match error {
+            Error::NotFound | Error::Gone(_) => ScimToken::refusal(),
+            other => other,
+        })?;
+        let scope = Self::new(platform, workspace, Mode::Live, Actor::System);
+        let mut view = scope.view()?;
+        let token = ScimToken::require(&mut view, |token| token.is(presented))?;
+        token.note_use(view);
+        Ok(Self { actor: Actor::Scim { token: token.id, maker: token.maker_id }, ..scope })
     }
 
     /// For jobs and operator commands.

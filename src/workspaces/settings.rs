@@ -67,14 +67,14 @@ pub fn create(attempt: &Attempt, creator: &User, input: &NewWorkspace) -> Result
         has_been_live: false,
         move_state: None,
         requires_second_factor: false,
+        requires_sso: false,
         letterhead: None,
         test_mail_resumes_at: None,
         suspension_reason: None,
         is_approved_for_managed: false,
         first_open_month: 0,
     };
-    let owner =
-        Actor::Member { id: creator.id, name: creator.name.clone(), role: Role::Owner, has_second_factor: false };
+    let owner = Actor::absent_member(creator.id, &creator.name, Role::Owner);
     let scope = Scope::new(&attempt.platform, workspace, Mode::Test, owner);
     scope.gaining(|| found(&scope, creator))?;
     Ok(id)
@@ -135,12 +135,7 @@ pub fn require_second_factor(scope: &Scope, required: bool) -> Result<()> {
         change.audit_edit(entry, json!({ "required": was_required }), json!({ "required": required }))?;
         if was_required && !required {
             let subject = format!("{} no longer requires a second factor", change.workspace.name);
-            change.alert(Alert {
-                subject,
-                deed: deed.into(),
-                facts: Vec::new(),
-                page: "/settings/workspace".into(),
-            })?;
+            change.alert(Alert { subject, deed: deed.into(), facts: Vec::new(), page: "/settings/security".into() })?;
         }
         Ok(())
     })

@@ -13,7 +13,7 @@ pub struct Withdrawal(Scope);
 
 impl Withdrawal {
     pub fn new(platform: &Arc<Platform>, user: &User, membership: &Membership, once: Option<Once>) -> Self {
-        Self(Scope::unchecked(platform, user, false, membership, Mode::Test).acting_once(once))
+        Self(Scope::unchecked(platform, user, None, membership, Mode::Test).acting_once(once))
     }
 
     pub fn write(&self, action: Action, act: impl FnOnce(&mut Change) -> Result<()>) -> Result<()> {

@@ -30,6 +30,7 @@ pub struct Workspace {
     pub is_live: bool,
     pub has_been_live: bool,
     pub requires_second_factor: bool,
+    pub requires_sso: bool,
     pub(super) move_state: Option<MoveState>,
     /// The business's details, as invoices and receipts print them. The billing record keeps it current.
     pub letterhead: Option<String>,

@@ -8,6 +8,7 @@ mod audit;
 mod billing;
 mod books;
 mod checkout;
+mod controls;
 mod customers;
 mod demo;
 mod exports;

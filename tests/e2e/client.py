@@ -47,13 +47,13 @@ class Client:
         self.act("/dashboard/workspaces", name=name, **fields)
         return self
 
-    def go_live_managed(self, mailbox):
+    def go_live(self, mailbox, method="managed", **fields):
         self.act(mailbox.link(self.email, "Verify"))
         self.act("/dashboard/settings/billing", legal_name="PT Contoh", invoice_address="Jl. Contoh 1")
         account = {"bank_name": "BCA", "account_number": "1234567890", "account_holder": "PT Contoh"}
         self.act("/dashboard/settings/billing/payout-account", password=PASSWORD, **account)
         self.act("/dashboard/mode", mode="live")
-        self.act("/dashboard/settings/payment-methods/managed")
+        self.act(f"/dashboard/settings/payment-methods/{method}", **fields)
         self.act("/dashboard/activation/go-live")
 
     def invite(self, *addresses):

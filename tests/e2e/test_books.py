@@ -50,7 +50,7 @@ def let_a_payout_come_due(server):
 def test_a_managed_merchant_has_a_chargeback_and_hands_over_and_the_operator_pays_the_new_owner(
     server, provider, mailbox, person, tmp_path
 ):
-    Client(server).sign_up("Dewi").open_workspace("Acme").go_live_managed(mailbox)
+    Client(server).sign_up("Dewi").open_workspace("Acme").go_live(mailbox)
     dewi, adi, buyer = person("Dewi"), person("Adi"), person("Budi")
     dewi.sign_in()
     for amount in ["1.000.000", "200.000"]:

@@ -69,7 +69,7 @@ def test_our_requests_agree_with_midtransclient(server, stand_in, merchant, monk
 
 def test_our_invoices_and_refunds_agree_with_xendit_python(server, stand_in, merchant, mailbox):
     """That client has no sessions. The operator's setting is the one way left to make a connection for invoices."""
-    merchant.go_live_managed(mailbox)
+    merchant.go_live(mailbox)
     order, refund = pay_and_refund(server, stand_in, merchant)
     xendit.set_api_key("xnd_development_key")
     client = xendit.ApiClient()

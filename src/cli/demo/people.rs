@@ -87,7 +87,7 @@ fn found(
     let scope = Scope::of_member(
         platform,
         owner,
-        false,
+        None,
         Memberships::of(platform, owner.id)?.require(platform, id)?,
         Mode::Test,
     )?;

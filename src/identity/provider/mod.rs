@@ -1,6 +1,7 @@
 //! Accounts at an OpenID Connect provider. A person is found by issuer and subject, never by address.
 
 mod claims;
+mod party;
 mod protocol;
 
 use diesel::prelude::*;
@@ -16,7 +17,8 @@ use crate::{
 };
 
 pub use claims::Identity;
-pub use protocol::{Callback, LONGEST_TRIP, Trip, arrive, depart};
+pub use party::Party;
+pub use protocol::{Callback, LONGEST_TRIP, Trip, arrive, depart, subject_from};
 
 /// Returns the token of the new sign-in. A newcomer gets an account.
 pub fn sign_in(attempt: &Attempt, identity: &Identity, is_invited: bool) -> Result<String> {

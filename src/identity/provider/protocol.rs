@@ -1,39 +1,26 @@
-//! The code flow with PKCE. The provider's metadata and keys are fetched for each step, so a rotated key or a
-//! provider that was down needs no restart.
+//! The code flow with PKCE.
 
 use std::time::Duration;
 
 use chrono::TimeDelta;
 use openidconnect::{
-    AuthType, AuthorizationCode, ClientId, ClientSecret, CsrfToken, EndpointMaybeSet, EndpointNotSet, EndpointSet,
-    HttpRequest, HttpResponse, Nonce, OAuth2TokenResponse, PkceCodeChallenge, PkceCodeVerifier, RedirectUrl,
-    RequestTokenError, Scope, TokenResponse,
-    core::{
-        CoreAuthPrompt, CoreAuthenticationFlow, CoreClient, CoreClientAuthMethod, CoreJwsSigningAlgorithm,
-        CoreProviderMetadata, CoreUserInfoClaims,
-    },
+    AuthorizationCode, CsrfToken, Nonce, OAuth2TokenResponse, PkceCodeChallenge, PkceCodeVerifier, RequestTokenError,
+    Scope, TokenResponse,
+    core::{CoreAuthPrompt, CoreAuthenticationFlow, CoreJwsSigningAlgorithm, CoreUserInfoClaims},
 };
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
-use super::{Identity, claims};
+use super::{Identity, Party, claims};
 use crate::{
-    config::Oidc,
-    error::{Error, Result},
-    identity::{Attempt, throttle::Throttle},
-    outbound,
-    outbound::Reach,
-    platform::Platform,
+    error::Result,
+    identity::Attempt,
     values::{Instant, same_secret, text},
 };
 
-const TIMEOUT: Duration = Duration::from_secs(5);
 pub const LONGEST_TRIP: TimeDelta = TimeDelta::minutes(15);
 /// How far the provider's clock may be behind ours.
 const CLOCK_SKEW: TimeDelta = TimeDelta::seconds(30);
-const TRIPS_FROM_CLIENT: Throttle = Throttle::new("sign-ins from your network", 600, TimeDelta::minutes(15));
-
-type Client =
-    CoreClient<EndpointSet, EndpointNotSet, EndpointNotSet, EndpointNotSet, EndpointMaybeSet, EndpointMaybeSet>;
 
 /// What the browser holds on to while it is at the provider.
 #[derive(Serialize, Deserialize)]
@@ -54,13 +41,13 @@ pub struct Callback<'a> {
 }
 
 /// Returns where to send the browser.
-pub fn depart(attempt: &Attempt, must_be_fresh: bool) -> Result<(String, Trip)> {
-    let (_, client) = discover(attempt)?;
+pub fn depart(attempt: &Attempt, party: &Party, must_be_fresh: bool) -> Result<(String, Trip)> {
+    let (_, client) = party.discover(attempt)?;
     let (challenge, verifier) = PkceCodeChallenge::new_random_sha256();
     let request =
         client.authorize_url(CoreAuthenticationFlow::AuthorizationCode, CsrfToken::new_random, Nonce::new_random);
-    let request =
-        request.add_scopes(["email", "profile"].map(|scope| Scope::new(scope.into()))).set_pkce_challenge(challenge);
+    let scopes = ["email", "profile"].into_iter().filter(|_| party.is_operators());
+    let request = request.add_scopes(scopes.map(|scope| Scope::new(scope.into()))).set_pkce_challenge(challenge);
     let (url, state, nonce) =
         if must_be_fresh { request.add_prompt(CoreAuthPrompt::Login).set_max_age(Duration::ZERO) } else { request }
             .url();
@@ -68,44 +55,59 @@ pub fn depart(attempt: &Attempt, must_be_fresh: bool) -> Result<(String, Trip)> 
     Ok((url.into(), Trip { state, nonce, verifier, started_at: attempt.platform.now(), must_be_fresh }))
 }
 
+/// From the operator's provider, which alone can vouch for an account.
 pub fn arrive(attempt: &Attempt, trip: Trip, callback: &Callback) -> Result<Identity> {
-    let (oidc, now) = (settings(&attempt.platform)?, attempt.platform.now());
+    let party = Party::of_operator(&attempt.platform)?;
+    let (subject, claims, is_fresh) = exchange(attempt, &party, trip, callback)?;
+    Ok(Identity::new(&party.oidc, subject, &claims, is_fresh))
+}
+
+/// From a merchant's provider, whose word on anything else counts for nothing.
+pub fn subject_from(attempt: &Attempt, party: &Party, trip: Trip, callback: &Callback) -> Result<String> {
+    exchange(attempt, party, trip, callback).map(|(subject, ..)| subject)
+}
+
+/// Returns the subject, all the claims, and whether a fresh sign-in was asked for and shown.
+fn exchange(attempt: &Attempt, party: &Party, trip: Trip, callback: &Callback) -> Result<(String, Value, bool)> {
+    let (client_id, now) = (party.oidc.client_id.as_str(), attempt.platform.now());
     if !same_secret(&trip.state, callback.state) || now - trip.started_at > LONGEST_TRIP {
-        return Err(refused(oidc, "it took too long"));
+        return Err(party.refused("it took too long"));
     } else if callback.code.is_empty() {
-        return Err(turned_down(oidc, callback.error, callback.error_description));
+        return Err(party.turned_down(callback.error, callback.error_description));
     }
-    let (metadata, client) = discover(attempt)?;
+    let (metadata, client) = party.discover(attempt)?;
     let exchange =
-        client.exchange_code(AuthorizationCode::new(callback.code.into())).map_err(|why| refused(oidc, why))?;
-    let tokens =
-        exchange.set_pkce_verifier(PkceCodeVerifier::new(trip.verifier)).request(&send).map_err(
-            |cause| match cause {
-                RequestTokenError::ServerResponse(answer) => {
-                    turned_down(oidc, answer.error().as_ref(), answer.error_description().map_or("", String::as_str))
-                }
-                cause => unreachable_provider(oidc, cause),
-            },
-        )?;
-    let token = tokens.id_token().ok_or_else(|| refused(oidc, "it gave no ID token"))?;
+        client.exchange_code(AuthorizationCode::new(callback.code.into())).map_err(|why| party.refused(why))?;
+    let tokens = exchange
+        .set_pkce_verifier(PkceCodeVerifier::new(trip.verifier))
+        .request(&|request| party.send(request))
+        .map_err(|cause| match cause {
+            RequestTokenError::ServerResponse(answer) => {
+                party.turned_down(answer.error().as_ref(), answer.error_description().map_or("", String::as_str))
+            }
+            cause => party.unreachable(cause),
+        })?;
+    let token = tokens.id_token().ok_or_else(|| party.refused("it gave no ID token"))?;
     let algorithms = [CoreJwsSigningAlgorithm::EcdsaP256Sha256, CoreJwsSigningAlgorithm::RsaSsaPkcs1V15Sha256];
     let verifier = client.id_token_verifier().set_allowed_algs(algorithms).set_time_fn(move || now.utc());
     let verified = token
         .claims(&verifier.set_other_audience_verifier_fn(|_| true), &Nonce::new(trip.nonce))
-        .map_err(|why| refused(oidc, format!("its ID token is not valid ({why})")))?;
+        .map_err(|why| party.refused(format!("its ID token is not valid ({why})")))?;
     // A token may have other audiences, as at Zitadel, if it says that it was issued to us.
-    if !verified.authorized_party().map_or(verified.audiences().len() == 1, |party| **party == oidc.client_id) {
-        return Err(refused(oidc, "its ID token was issued to another client"));
+    if !verified.authorized_party().map_or(verified.audiences().len() == 1, |named| **named == client_id) {
+        return Err(party.refused("its ID token was issued to another client"));
     }
     let is_fresh =
         trip.must_be_fresh && verified.auth_time().is_some_and(|at| Instant::from(at) >= trip.started_at - CLOCK_SKEW);
 
     let mut claims = claims::payload_of(&token.to_string())?;
     // Okta, for one, keeps part of the profile out of the token.
-    if (claims["email"].is_null() || claims["email_verified"].is_null()) && metadata.userinfo_endpoint().is_some() {
+    let lacks_address = claims["email"].is_null() || claims["email_verified"].is_null();
+    if party.is_operators() && lacks_address && metadata.userinfo_endpoint().is_some() {
         let request = client.user_info(tokens.access_token().clone(), Some(verified.subject().clone()));
-        let profile: Result<CoreUserInfoClaims, _> = request.map_err(|why| refused(oidc, why))?.request(&send);
-        match profile.map_err(|cause| unreachable_provider(oidc, cause)) {
+        let profile: Result<CoreUserInfoClaims, _> =
+            request.map_err(|why| party.refused(why))?.request(&|request| party.send(request));
+        match profile.map_err(|cause| party.unreachable(cause)) {
             Ok(profile) => claims::fill_in(&mut claims, &serde_json::to_value(profile)?),
             Err(error) if claims["email"].is_null() => return Err(error),
             // We can verify the address ourselves.
@@ -113,68 +115,5 @@ pub fn arrive(attempt: &Attempt, trip: Trip, callback: &Callback) -> Result<Iden
         }
     }
     let subject = text::line(verified.subject(), 255).ok().filter(|subject| subject == verified.subject().as_str());
-    Ok(Identity::new(oidc, subject.ok_or_else(|| refused(oidc, "its subject is not usable"))?, &claims, is_fresh))
-}
-
-fn refused(oidc: &Oidc, why: impl std::fmt::Display) -> Error {
-    Error::Forbidden(format!("Signing in with {} did not work: {why}. Please start again.", oidc.label))
-}
-
-/// Of OAuth's error codes, only a few are the person's doing.
-fn turned_down(oidc: &Oidc, code: &str, description: &str) -> Error {
-    let advice = match code {
-        ""
-        | "access_denied"
-        | "login_required"
-        | "consent_required"
-        | "interaction_required"
-        | "account_selection_required" => {
-            return refused(oidc, "it was cancelled or declined there");
-        }
-        "invalid_grant" => return refused(oidc, "its answer was too old or used already"),
-        "server_error" | "temporarily_unavailable" => "is having trouble. Try again in a moment",
-        _ => "does not accept how this server is set up. Tell the operator, whose log says why",
-    };
-    let short = |text: &str| text.chars().take(300).collect::<String>();
-    tracing::error!(code = short(code), description = short(description), "the identity provider refused a request");
-    Error::Unavailable(format!("{} {advice}.", oidc.label))
-}
-
-fn settings(platform: &Platform) -> Result<&Oidc> {
-    platform.config.oidc.as_ref().ok_or(Error::NotFound)
-}
-
-fn discover(attempt: &Attempt) -> Result<(CoreProviderMetadata, Client)> {
-    let (platform, oidc) = (&attempt.platform, settings(&attempt.platform)?);
-    TRIPS_FROM_CLIENT.spend(platform, &attempt.client, 1)?;
-    let metadata =
-        CoreProviderMetadata::discover(&oidc.issuer, &send).map_err(|cause| unreachable_provider(oidc, cause))?;
-    let takes_basic = metadata
-        .token_endpoint_auth_methods_supported()
-        .is_none_or(|methods| methods.contains(&CoreClientAuthMethod::ClientSecretBasic));
-    let client = CoreClient::from_provider_metadata(
-        metadata.clone(),
-        ClientId::new(oidc.client_id.clone()),
-        oidc.client_secret.clone().map(ClientSecret::new),
-    );
-    let client = client.set_auth_type(if takes_basic { AuthType::BasicAuth } else { AuthType::RequestBody });
-    Ok((
-        metadata,
-        client.set_redirect_uri(RedirectUrl::new(platform.config.url("/callback")).map_err(Error::internal)?),
-    ))
-}
-
-fn send(request: HttpRequest) -> Result<HttpResponse, ureq::Error> {
-    let agent = outbound::agent(Reach::Service(&request.uri().to_string()), TIMEOUT);
-    let reply = if request.body().is_empty() { agent.run(request.map(drop)) } else { agent.run(request) };
-    let (head, mut body) = reply?.into_parts();
-    Ok(HttpResponse::from_parts(head, body.read_to_vec()?))
-}
-
-fn unreachable_provider(oidc: &Oidc, cause: impl std::error::Error + Send + Sync + 'static) -> Error {
-    tracing::error!(cause = format!("{:#}", anyhow::Error::new(cause)), "the identity provider failed");
-    Error::Unavailable(format!(
-        "{} cannot be reached just now, or its answer is not usable. Try again in a moment.",
-        oidc.label
-    ))
+    Ok((subject.ok_or_else(|| party.refused("its subject is not usable"))?, claims, is_fresh))
 }

@@ -45,14 +45,18 @@ pub(super) fn spend(change: &mut DirectoryChange, user: &User, code: &str) -> Re
 
 pub(super) fn replace(change: &mut DirectoryChange, user: &User) -> Result<Vec<String>> {
     forget(change, user)?;
-    let half =
-        || (0..5).filter_map(|_| ALPHABET.choose(&mut rand::rng())).map(|byte| char::from(*byte)).collect::<String>();
-    let codes: Vec<String> = (0..IN_A_SET).map(|_| format!("{}-{}", half(), half())).collect();
+    let codes = new_set();
     for code in &codes {
         let row = (recovery_codes::user_id.eq(user.id), recovery_codes::code_hash.eq(hash(change.platform, code)?));
         diesel::insert_into(recovery_codes::table).values(row).execute(change.db())?;
     }
     Ok(codes)
+}
+
+pub fn new_set() -> Vec<String> {
+    let half =
+        || (0..5).filter_map(|_| ALPHABET.choose(&mut rand::rng())).map(|byte| char::from(*byte)).collect::<String>();
+    (0..IN_A_SET).map(|_| format!("{}-{}", half(), half())).collect()
 }
 
 pub(super) fn forget(change: &mut DirectoryChange, user: &User) -> Result<()> {
@@ -62,6 +66,6 @@ pub(super) fn forget(change: &mut DirectoryChange, user: &User) -> Result<()> {
 }
 
 /// Keyed, since a code is short enough to be searched for.
-fn hash(platform: &Platform, code: &str) -> Result<String> {
+pub fn hash(platform: &Platform, code: &str) -> Result<String> {
     platform.key.sign("recovery code", &code.to_lowercase().replace([' ', '-'], ""))
 }

@@ -27,7 +27,7 @@ use crate::{
 
 pub use callbacks::take_callback;
 pub use refunding::send_refund;
-pub use resolving::{accept_suspense, return_suspense};
+pub use resolving::{accept_suspense, give_back, return_suspense};
 pub use settling::{RECONCILED_FOR, check, poll, reconcile};
 pub use starting::start;
 

@@ -1,8 +1,12 @@
 //! Into suspense, and out of it. Whichever way it leaves, it becomes a payment, which is what refunds and reversals
 //! are of.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Charge, State};
 use crate::{
+    approvals,
+    approvals::{Ask, Guarded, Kind, rules::Rules},
     error::{Error, Result},
     jobs::Job,
     payments::{
@@ -47,16 +51,35 @@ pub fn accept_suspense(scope: &Scope, id: SuspenseId) -> Result<PaymentId> {
     })
 }
 
-/// No fee is charged on it.
-pub fn return_suspense(scope: &Scope, id: SuspenseId, is_by_hand: bool) -> Result<PaymentId> {
+#[derive(Serialize, Deserialize)]
+pub struct Return {
+    id: SuspenseId,
+    is_by_hand: bool,
+}
+
+/// It is a refund, so the rule for those holds.
+pub fn return_suspense(scope: &Scope, id: SuspenseId, is_by_hand: bool) -> Result<Guarded<PaymentId>> {
     scope.write(Action::Trade, |change| {
-        let (sum, mut charge) = held(change, id)?;
-        sum.release(change, "suspense.returned", "returned")?;
-        let payment = as_payment(change, &mut charge, &sum, true)?;
-        let reason = if sum.misfit == Misfit::NotOwed { Reason::Duplicate } else { Reason::Other };
-        let way = if is_by_hand { Way::ByHand } else { Way::Regardless };
-        refunds::add(change, &payment, sum.money().minor, reason, way).map(|_| payment.id)
+        let ((sum, _), deed) = (held(change, id)?, Return { id, is_by_hand });
+        if !Rules::in_force(change)?.covers_refunds_of(sum.money()) {
+            return give_back(change, deed).map(Guarded::Done);
+        }
+        let summary = format!("return {} from suspense to the buyer", sum.money());
+        let how = if is_by_hand { "By hand. Plugipay only records it" } else { "Through the provider" };
+        let facts = vec![("Why it is held", sum.misfit.label().into()), ("How", how.into())];
+        let request = approvals::ask(change, Ask { kind: Kind::Suspense, about: id.as_str(), summary, facts, deed })?;
+        Ok(Guarded::Waiting { request })
     })
+}
+
+/// No fee is charged on it.
+pub fn give_back(change: &mut Change, Return { id, is_by_hand }: Return) -> Result<PaymentId> {
+    let (sum, mut charge) = held(change, id)?;
+    sum.release(change, "suspense.returned", "returned")?;
+    let payment = as_payment(change, &mut charge, &sum, true)?;
+    let reason = if sum.misfit == Misfit::NotOwed { Reason::Duplicate } else { Reason::Other };
+    let way = if is_by_hand { Way::ByHand } else { Way::Regardless };
+    refunds::add(change, &payment, sum.money().minor, reason, way).map(|_| payment.id)
 }
 
 /// For a sum that was refunded or reversed at the provider before anyone here had decided.
@@ -81,6 +104,13 @@ fn held(change: &mut Change, id: SuspenseId) -> Result<(Suspense, Charge)> {
 }
 
 fn as_payment(change: &mut Change, charge: &mut Charge, sum: &Suspense, is_going_back: bool) -> Result<Payment> {
+    approvals::close_about(
+        change,
+        Kind::Suspense,
+        sum.id.as_str(),
+        approvals::State::Lapsed,
+        "The money left suspense in another way.",
+    )?;
     charge.state = State::Paid;
     charge.save(change)?;
     let means = Means {

@@ -3,11 +3,9 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::{Method, PaymentMethod, Setup};
 use crate::{
     error::{Error, Parsed, Result, parse_fields},
     values::text,
-    workspaces::{Action, Scope},
 };
 
 const MOST_ACCOUNTS: usize = 10;
@@ -56,6 +54,10 @@ impl BankAccount {
         format!("{} {}, {}", self.bank_name, self.masked_number(), self.account_holder)
     }
 
+    pub fn in_full(&self) -> String {
+        format!("{} {}, {}", self.bank_name, self.account_number, self.account_holder)
+    }
+
     pub fn masked_number(&self) -> String {
         format!("••••{}", &self.account_number[self.account_number.len().saturating_sub(4)..])
     }
@@ -72,28 +74,26 @@ fn parse_account_number(input: &str) -> Parsed<String> {
 }
 
 impl BankTransfer {
+    pub(super) fn parse(accounts: &[BankAccountInput], instructions: &str) -> Result<Self> {
+        if !(1..=MOST_ACCOUNTS).contains(&accounts.len()) {
+            return Err(Error::invalid("bank_accounts", format!("Give 1 to {MOST_ACCOUNTS} bank accounts.")));
+        }
+        let accounts = accounts.iter().map(BankAccount::parse).collect::<Result<_>>()?;
+        parse_fields!(instructions = text::optional(instructions, |text| text::paragraphs(text, 1000)));
+        Ok(Self { accounts, instructions })
+    }
+
     pub fn first_account(&self) -> BankAccount {
         self.accounts.first().cloned().unwrap_or_default()
     }
 
     /// The instructions count, since they can name an account too.
-    pub(super) fn facts(&self) -> Vec<(&'static str, String)> {
-        let accounts = self.accounts.iter().map(|account| ("Account", account.masked()));
+    pub(super) fn facts(&self, show: fn(&BankAccount) -> String) -> Vec<(&'static str, String)> {
+        let accounts = self.accounts.iter().map(|account| ("Account", show(account)));
         accounts.chain(self.instructions.clone().map(|instructions| ("Instructions", instructions))).collect()
     }
 
     pub(super) fn described(&self) -> Value {
         json!({ "accounts": self.accounts.iter().map(BankAccount::masked).collect::<Vec<_>>().join("; "), "instructions": self.instructions })
     }
-}
-
-pub fn set_bank_transfer(scope: &Scope, accounts: &[BankAccountInput], instructions: &str) -> Result<PaymentMethod> {
-    scope.write(Action::EditCheckout, |change| {
-        if !(1..=MOST_ACCOUNTS).contains(&accounts.len()) {
-            return Err(Error::invalid("bank_accounts", format!("Give 1 to {MOST_ACCOUNTS} bank accounts.")));
-        }
-        let accounts = accounts.iter().map(BankAccount::parse).collect::<Result<_>>()?;
-        parse_fields!(instructions = text::optional(instructions, |text| text::paragraphs(text, 1000)));
-        super::set(change, Method::BankTransfer, Setup::BankTransfer(BankTransfer { accounts, instructions }))
-    })
 }

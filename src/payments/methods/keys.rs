@@ -2,13 +2,20 @@
 
 use serde_json::{Value, json};
 
-use super::{Method, PaymentMethod, Setup, list, online::Route, set, store};
+use super::{
+    Method, PaymentMethod, Setup,
+    changing::{Edit, guarded},
+    list,
+    online::Route,
+    store,
+};
 use crate::{
+    approvals::Guarded,
     config::ProviderAccount,
     error::{Error, Parsed, Result, parse_fields},
-    jobs::Sleepers,
     payments::letter,
-    providers::{self, Fault},
+    providers,
+    providers::Fault,
     team::mailing,
     values::{Mode, text},
     workspaces::{Action, Scope, View, audit::Entry},
@@ -21,7 +28,12 @@ pub struct Connected {
 }
 
 /// Test mode uses Midtrans's sandbox. The client key and merchant id are only kept for the merchant's reference.
-pub fn set_midtrans(scope: &Scope, server_key: &str, client_key: &str, merchant_id: &str) -> Result<Connected> {
+pub fn set_midtrans(
+    scope: &Scope,
+    server_key: &str,
+    client_key: &str,
+    merchant_id: &str,
+) -> Result<Guarded<Connected>> {
     scope.require(Action::EditCheckout)?;
     let is_live = scope.mode() == Mode::Live;
     parse_fields! {
@@ -34,7 +46,7 @@ pub fn set_midtrans(scope: &Scope, server_key: &str, client_key: &str, merchant_
 }
 
 /// With no callback token, payments are found by status checks alone, which takes a minute or more.
-pub fn set_xendit(scope: &Scope, secret_key: &str, callback_token: &str) -> Result<Connected> {
+pub fn set_xendit(scope: &Scope, secret_key: &str, callback_token: &str) -> Result<Guarded<Connected>> {
     scope.require(Action::EditCheckout)?;
     let of_other_mode = if scope.mode() == Mode::Live { "xnd_development_" } else { "xnd_production_" };
     parse_fields! {
@@ -46,7 +58,7 @@ pub fn set_xendit(scope: &Scope, secret_key: &str, callback_token: &str) -> Resu
     connect(scope, "secret_key", ProviderAccount::Xendit { secret_key, callback_token, uses_sessions }, public)
 }
 
-fn connect(scope: &Scope, field: &str, account: ProviderAccount, public: Value) -> Result<Connected> {
+fn connect(scope: &Scope, field: &str, account: ProviderAccount, public: Value) -> Result<Guarded<Connected>> {
     let kind = Method::of(&account);
     let warning = match providers::of(&account, &scope.platform().config.providers, scope.mode()).try_key() {
         Ok(()) => None,
@@ -57,11 +69,9 @@ fn connect(scope: &Scope, field: &str, account: ProviderAccount, public: Value) 
             Some(format!("{} could not be reached, so the key has not been checked.", kind.label()))
         }
     };
-    let method = scope.write(Action::EditCheckout, |change| {
-        change.wake(Sleepers::AtProviders)?;
-        set(change, kind, Setup::Provider { account, public })
-    })?;
-    Ok(Connected { method, warning })
+    let method = scope
+        .write(Action::EditCheckout, |change| guarded(change, Edit::Set(kind, Setup::Provider { account, public })))?;
+    Ok(method.map(|method| Connected { method, warning }))
 }
 
 /// For an older connection, once the merchant has pointed the other webhooks here. Its orders so far stay invoices.

@@ -1,22 +1,24 @@
 //! The ways in which a workspace can be paid, for each mode.
 
 mod bank;
+mod changing;
 mod keys;
 mod online;
 
-pub use bank::{BankAccount, BankAccountInput, BankTransfer, set_bank_transfer};
+pub use bank::{BankAccount, BankAccountInput, BankTransfer};
+pub use changing::{apply, remove, set_bank_transfer, try_first};
 use diesel::prelude::*;
 pub use keys::{Connected, note_key, set_midtrans, set_xendit, use_xendit_sessions};
-pub use online::{Route, awaits_approval, follow_region, routes, routes_in, set_managed, try_first};
+pub use online::{Route, awaits_approval, follow_region, routes, routes_in, set_managed};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::{
     config::ProviderAccount,
-    error::{Error, Result},
+    error::Result,
     store::schema::payment_methods,
-    values::{Instant, Mode, text_enum},
-    workspaces::{Action, Alert, Change, Scope, View, audit::Entry, in_mode},
+    values::{Instant, text_enum},
+    workspaces::{Change, View, in_mode},
 };
 
 text_enum! {
@@ -78,16 +80,6 @@ pub fn bank_transfer(view: &mut View) -> Result<Option<BankTransfer>> {
     }))
 }
 
-pub fn remove(scope: &Scope, kind: Method) -> Result<()> {
-    scope.write(Action::EditCheckout, |change| {
-        let old = list(change)?.into_iter().find(|method| method.kind == kind).ok_or(Error::NotFound)?;
-        delete(change, kind)?;
-        let deed = format!("removed the payment method {}", kind.label());
-        change.audit(Entry::in_mode("payment_method.removed", kind, &deed).before(old.setup.described()))?;
-        alert_if_live(change, deed, Vec::new())
-    })
-}
-
 impl Setup {
     /// Without its secrets.
     fn described(&self) -> Value {
@@ -97,34 +89,6 @@ impl Setup {
             Self::Managed => Value::Null,
         }
     }
-}
-
-fn set(change: &mut Change, kind: Method, setup: Setup) -> Result<PaymentMethod> {
-    let old = list(change)?.into_iter().find(|method| method.kind == kind);
-    let method = PaymentMethod {
-        kind,
-        setup,
-        position: old.as_ref().map_or_else(|| kind.usual_position(change.workspace.region), |old| old.position),
-        updated_at: change.now,
-        is_key_refused: false,
-    };
-    store(change, &method)?;
-    let deed = format!("set up the payment method {}", kind.label());
-    let entry = Entry::in_mode("payment_method.saved", kind, &deed);
-    change.audit(entry.before(old.as_ref().map(|old| old.setup.described()).into()).after(method.setup.described()))?;
-    if old.is_none_or(|old| old.setup != method.setup) {
-        let facts = if let Setup::BankTransfer(transfer) = &method.setup { transfer.facts() } else { Vec::new() };
-        alert_if_live(change, deed, facts)?;
-    }
-    Ok(method)
-}
-
-fn alert_if_live(change: &mut Change, deed: String, facts: Vec<(&'static str, String)>) -> Result<()> {
-    if change.mode == Mode::Test {
-        return Ok(());
-    }
-    let subject = format!("Where the payments of {} go was changed", change.workspace.name);
-    change.alert(Alert { subject, deed, facts, page: "/settings/payment-methods?mode=live".into() })
 }
 
 fn store(change: &mut Change, method: &PaymentMethod) -> Result<()> {

@@ -3,13 +3,18 @@
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{Method, PaymentMethod, Setup, alert_if_live, list, set, store};
+use super::{
+    Method, PaymentMethod, Setup,
+    changing::{Edit, guarded},
+    list,
+};
 use crate::{
+    approvals::Guarded,
     config::{ProviderAccount, Providers},
     error::{Error, Result},
     store::schema::payment_methods,
     values::{Mode, Region},
-    workspaces::{Action, Change, Scope, View, Workspace, audit::Entry, in_mode},
+    workspaces::{Action, Change, Scope, View, Workspace, in_mode},
 };
 
 /// An account that a payment can go through.
@@ -66,25 +71,14 @@ impl PaymentMethod {
     }
 }
 
-pub fn set_managed(scope: &Scope) -> Result<PaymentMethod> {
+pub fn set_managed(scope: &Scope) -> Result<Guarded<PaymentMethod>> {
     scope.write(Action::EditCheckout, |change| {
         if change.mode == Mode::Test || change.platform.config.providers.managed(change.workspace.region).is_none() {
             return Err(Error::conflict(
                 "Managed payments are for live mode, in a region where the operator offers them.",
             ));
         }
-        set(change, Method::Managed, Setup::Managed)
-    })
-}
-
-pub fn try_first(scope: &Scope, kind: Method) -> Result<()> {
-    scope.write(Action::EditCheckout, |change| {
-        let methods = list(change)?;
-        let method = methods.iter().find(|method| method.kind == kind).ok_or(Error::NotFound)?;
-        store(change, &PaymentMethod { position: methods[0].position.min(1) - 1, ..method.clone() })?;
-        let deed = format!("put {} first", kind.label());
-        change.audit(Entry::in_mode("payment_method.reordered", kind, &deed))?;
-        alert_if_live(change, deed, Vec::new())
+        guarded(change, Edit::Set(Method::Managed, Setup::Managed))
     })
 }
 

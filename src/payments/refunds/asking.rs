@@ -1,10 +1,12 @@
 use serde_json::json;
 
-use super::{Reason, Refund, Status, ending, funding, recount};
+use super::{Reason, Refund, Status, Wait, ending, funding, recount};
 use crate::{
+    approvals,
+    approvals::{Ask, Kind, rules::Rules},
     error::{Error, Result, parse_fields},
     payments::payment::Payment,
-    values::{Amount, PaymentId, text},
+    values::{Amount, PaymentId, RefundId, text},
     workspaces::{Action, Change, Scope, audit::Entry},
 };
 
@@ -28,6 +30,22 @@ pub enum Way {
     Theirs(String),
 }
 
+impl Way {
+    fn usual(is_by_hand: bool) -> Self {
+        if is_by_hand { Self::ByHand } else { Self::IfCovered }
+    }
+
+    fn require_open(&self, payment: &Payment) -> Result<()> {
+        if !payment.channel_refunds && matches!(self, Self::IfCovered | Self::Regardless) {
+            return Err(Error::conflict(format!(
+                "{} cannot refund this way of paying. Return the money yourself, and record it as returned by hand.",
+                payment.method.label()
+            )));
+        }
+        Ok(())
+    }
+}
+
 pub fn create(scope: &Scope, new: &NewRefund) -> Result<Refund> {
     scope.write(Action::Trade, |change| {
         let payment = Payment::get(change, new.payment_id)?;
@@ -36,7 +54,7 @@ pub fn create(scope: &Scope, new: &NewRefund) -> Result<Refund> {
             return Err(Error::conflict(match (payment.reversed, payment.refunding) {
                 (0, 0) => "This payment has been refunded in full.",
                 (_, 0) => "This payment was reversed, so nothing is left to refund.",
-                _ => "All that is left of this payment is being refunded already.",
+                _ => "All that is left of this payment is being refunded already, or waits for approval.",
             }));
         }
         let within_remainder = |amount| if amount <= left.minor { Ok(amount) } else { Err(format!("At most {left} is left to refund.")) };
@@ -44,20 +62,52 @@ pub fn create(scope: &Scope, new: &NewRefund) -> Result<Refund> {
             amount = new.amount.map_or(Ok(left.minor), |amount| amount.positive(left.currency)).and_then(within_remainder),
             reason = text::or_default(new.reason, Reason::Requested),
         }
-        let way = if new.is_by_hand || payment.order_id.is_none() { Way::ByHand } else { Way::IfCovered };
-        add(change, &payment, amount, reason, way)
-    })
+        let way = Way::usual(new.is_by_hand || payment.order_id.is_none());
+let with_earlier = payment.currency.of(payment.refunded + payment.refunding + amount);
+if Rules::in_force(change)?.covers_refunds_of(with_earlier) {
+hold_for_approval(change, &payment, amount, reason, &way)
+} else {
+add(change, &payment, amount, reason, way)
+}
+})
+}
+
+/// It is a pending refund from now on, and so counts against what is left.
+fn hold_for_approval(change: &mut Change, payment: &Payment, amount: i64, reason: Reason, way: &Way) -> Result<Refund> {
+    way.require_open(payment)?;
+    let refund = Refund { waits_for: Some(Wait::Approval), ..draft(change, payment, amount, reason, way) };
+    refund.insert(change)?;
+    let how = if refund.is_by_hand { "By hand. Plugipay only records it" } else { payment.method.label() };
+    let facts = vec![
+        ("To", payment.payer().into()),
+        ("Reason", reason.label().into()),
+        ("How", how.into()),
+        ("Refunded or asked for before", payment.currency.of(payment.refunded + payment.refunding).to_string()),
+    ];
+    let summary = format!("refund {} of a payment of {}", refund.money(), payment.money());
+    change.audit(Entry::in_mode("refund.held", refund.id, format!("asked to {summary}, which needs approval")))?;
+    approvals::ask(change, Ask { kind: Kind::Refund, about: refund.id.as_str(), summary, facts, deed: refund.id })?;
+    recount(change, payment.id).map(|_| refund)
+}
+
+/// For one that has been approved.
+pub fn go_ahead(change: &mut Change, id: RefundId) -> Result<()> {
+    let refund = Refund { waits_for: None, updated_at: change.now, ..Refund::get(change, id)? };
+    let (payment, way) = (Payment::get(change, refund.payment_id)?, Way::usual(refund.is_by_hand));
+    way.require_open(&payment)?;
+    start(change, &payment, refund, &way).map(drop)
 }
 
 pub fn add(change: &mut Change, payment: &Payment, amount: i64, reason: Reason, way: Way) -> Result<Refund> {
-    if !payment.channel_refunds && matches!(way, Way::IfCovered | Way::Regardless) {
-        return Err(Error::conflict(format!(
-            "{} cannot refund this way of paying. Return the money yourself, and record it as returned by hand.",
-            payment.method.label()
-        )));
-    }
-    let provider_key = if let Way::Theirs(key) = &way { Some(key.clone()) } else { None };
-    let mut refund = Refund {
+    way.require_open(payment)?;
+    let refund = draft(change, payment, amount, reason, &way);
+    refund.insert(change)?;
+    start(change, payment, refund, &way)
+}
+
+fn draft(change: &mut Change, payment: &Payment, amount: i64, reason: Reason, way: &Way) -> Refund {
+    let provider_key = if let Way::Theirs(key) = way { Some(key.clone()) } else { None };
+    Refund {
         id: change.new_id(),
         payment_id: payment.id,
         invoice_id: payment.invoice_id,
@@ -74,8 +124,11 @@ pub fn add(change: &mut Change, payment: &Payment, amount: i64, reason: Reason, 
         advance: 0,
         waits_for: None,
         is_withdrawn: false,
-    };
-    refund.insert(change)?;
+        is_unapproved: false,
+    }
+}
+
+fn start(change: &mut Change, payment: &Payment, mut refund: Refund, way: &Way) -> Result<Refund> {
     let verb = match way {
         Way::ByHand => "refunded",
         Way::IfCovered | Way::Regardless => "asked for a refund of",
@@ -86,8 +139,9 @@ pub fn add(change: &mut Change, payment: &Payment, amount: i64, reason: Reason, 
         refund.id,
         format!("{verb} {} of a payment of {}", refund.money(), payment.money()),
     );
-    change
-        .audit(entry.after(json!({ "amount": refund.money().to_string(), "payment": payment.id, "reason": reason })))?;
+    change.audit(
+        entry.after(json!({ "amount": refund.money().to_string(), "payment": payment.id, "reason": refund.reason })),
+    )?;
     match way {
         Way::ByHand => ending::succeed(change, &mut refund)?,
         Way::IfCovered => funding::start_or_wait(change, &mut refund, payment)?,

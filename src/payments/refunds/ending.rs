@@ -2,8 +2,11 @@
 
 use super::{Refund, Status, notices, recount};
 use crate::{
+    approvals,
+    approvals::{Kind, State},
     error::{Error, Result},
-    ledger::{self, Cause},
+    ledger,
+    ledger::Cause,
     payments::{balance, payment::Payment, volume},
     team::mailing,
     values::RefundId,
@@ -46,7 +49,20 @@ pub fn withdraw(scope: &Scope, id: RefundId) -> Result<()> {
     })
 }
 
+/// For one whose request was rejected, was withdrawn or lapsed.
+pub fn drop_unapproved(change: &mut Change, id: RefundId, state: State, note: &str) -> Result<()> {
+    let is_withdrawn = state == State::Withdrawn;
+    let mut refund = Refund { is_withdrawn, is_unapproved: !is_withdrawn, ..Refund::get(change, id)? };
+    let entry =
+        Entry::in_mode("refund.not_approved", id, format!("ended a refund of {} unapproved. {note}", refund.money()));
+    undo(change, &mut refund, note, entry).map(drop)
+}
+
 fn undo(change: &mut Change, refund: &mut Refund, why: &str, entry: Entry) -> Result<Payment> {
+    if refund.awaits_approval() {
+        let state = if refund.is_withdrawn { State::Withdrawn } else { State::Lapsed };
+        approvals::close_about(change, Kind::Refund, refund.id.as_str(), state, why)?;
+    }
     refund.failure = Some(why.into());
     let (payment, was_funded) = end(change, refund, Status::Failed)?;
     if was_funded {

@@ -17,9 +17,9 @@ use crate::{
     workspaces::{Change, View, audit::Entry, in_mode, stored},
 };
 
-pub use asking::{NewRefund, create};
+pub use asking::{NewRefund, create, go_ahead};
 pub(super) use asking::{Way, add};
-pub use ending::withdraw;
+pub use ending::{drop_unapproved, withdraw};
 pub(super) use ending::{fail, succeed};
 pub use funding::fund_waiting;
 
@@ -39,6 +39,7 @@ text_enum! {
 text_enum! {
     /// What a pending refund waits for.
     pub enum Wait {
+        Approval = "approval" as "It needs the approval of an Owner or Admin other than whoever asked. The buyer has not been told.",
         Funds = "funds" as "The managed balance does not cover it. It goes by itself once new takings do, and until then nothing is paid out in its currency.",
         Key = "key" as "The provider refuses the key, or does not let it refund. It goes by itself once a working key is saved.",
         ProviderFunds = "provider_funds" as "The account at the provider has too little in it. It goes by itself once there is enough.",
@@ -76,6 +77,8 @@ pub struct Refund {
     pub(super) is_sent: bool,
     #[serde(default)]
     is_withdrawn: bool,
+    #[serde(default)]
+    is_unapproved: bool,
 }
 
 stored!(Refund, refunds, RefundId, editable);
@@ -88,7 +91,7 @@ resource!(PublicRefund for Refund, |refund, view| {
     currency: Currency = refund.currency,
     reason: Reason = refund.reason,
     status: Status = refund.status,
-    failure_code: Option<&'static str> = refund.failure.as_ref().map(|_| if refund.is_withdrawn { "withdrawn" } else { "provider_refused" }),
+    failure_code: Option<&'static str> = refund.failure.as_ref().map(|_| refund.failure_code()),
     waits_for: Option<Wait> = refund.waits_for,
     by_hand: bool = refund.is_by_hand,
     failure_message: Option<String> = refund.failure.clone(),
@@ -113,14 +116,31 @@ impl Refund {
     pub fn label(&self) -> &'static str {
         match self.waits_for {
             _ if self.is_withdrawn => "Withdrawn",
+            _ if self.is_unapproved => "Not approved",
+            Some(Wait::Approval) => "Needs approval",
             Some(wait) if wait != Wait::Bank => "Waiting",
             _ => self.status.label(),
         }
     }
 
+    fn failure_code(&self) -> &'static str {
+        match (self.is_withdrawn, self.is_unapproved) {
+            (true, _) => "withdrawn",
+            (_, true) => "not_approved",
+            _ => "provider_refused",
+        }
+    }
+
+    pub fn awaits_approval(&self) -> bool {
+        self.waits_for == Some(Wait::Approval)
+    }
+
     /// Where it is not Plugipay that took it to a provider.
     pub fn origin(&self) -> Option<&'static str> {
-        self.provider_key.as_ref().map(|_| "Made at the provider").or(self.is_by_hand.then_some("Returned by hand"))
+        self.provider_key
+            .as_ref()
+            .map(|_| "Made at the provider")
+            .or((self.is_by_hand && self.status == Status::Succeeded).then_some("Returned by hand"))
     }
 
     pub fn can_be_withdrawn(&self) -> bool {
@@ -129,7 +149,7 @@ impl Refund {
 
     /// Whether its money has left the managed balance.
     pub fn is_funded(&self, payment: &Payment) -> bool {
-        payment.is_managed && !self.is_by_hand && self.waits_for != Some(Wait::Funds)
+        payment.is_managed && !self.is_by_hand && !matches!(self.waits_for, Some(Wait::Funds | Wait::Approval))
     }
 
     /// What its provider knows it by.
@@ -163,6 +183,13 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<RefundId>) -> Resul
     let query = within!(in_mode!(view, refunds).into_boxed(), refunds, RefundId, filter.span);
     let query = matching!(query, refunds::status = filter.status, refunds::payment_id = filter.payment_id);
     Ok(load_page!(query, refunds, Refund, paging, view.db()))
+}
+
+/// What the buyer may be told is on its way.
+pub fn under_way(view: &mut View, payment: &Payment) -> Result<i64> {
+    let all = if payment.refunding > 0 { of_payment(view, payment.id)? } else { Vec::new() };
+    Ok(payment.refunding
+        - all.iter().filter(|refund| refund.awaits_approval()).map(|refund| refund.amount).sum::<i64>())
 }
 
 pub(super) fn of_payment(view: &mut View, id: PaymentId) -> Result<Vec<Refund>> {

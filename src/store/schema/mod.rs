@@ -2,6 +2,7 @@
 
 mod billing;
 mod books;
+mod controls;
 mod directory;
 mod payment;
 mod webhook;
@@ -9,6 +10,7 @@ mod workspace;
 
 pub use billing::*;
 pub use books::*;
+pub use controls::*;
 pub use directory::*;
 pub use payment::*;
 pub use webhook::*;
@@ -68,6 +70,15 @@ pub const WORKSPACE_TABLES: &[&str] = &[
     "fee_invoices",
     "balances",
     "payouts",
+    "sso_connections",
+    "sso_links",
+    "sso_passes",
+    "scim_tokens",
+    "scim_users",
+    "scim_groups",
+    "scim_members",
+    "approval_rules",
+    "approvals",
 ];
 
 diesel::table! {

@@ -107,6 +107,7 @@ diesel::table! {
         waits_for -> Nullable<Text>,
         is_sent -> Bool,
         is_withdrawn -> Bool,
+        is_unapproved -> Bool,
     }
 }
 

@@ -24,6 +24,7 @@ diesel::table! {
         is_approved_for_managed -> Bool,
         books_backlog -> Nullable<Text>,
         first_open_month -> BigInt,
+        requires_sso -> Bool,
     }
 }
 

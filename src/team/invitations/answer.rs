@@ -9,7 +9,7 @@ use crate::{
     identity::{Attempt, User, users},
     platform::Platform,
     store::schema::{invitations, workspaces},
-    team::{departures, last_day, members},
+    team::{departures, last_day, members, scim_access},
     values::{Email, Instant, InvitationId, Region, UserId, WorkspaceId, hash_token},
     workspaces::{Action, Alert, Change, Role, Scope, Workspace, audit::Entry, memberships, memberships::Seat, slugs},
 };
@@ -92,39 +92,11 @@ impl Offer {
             if departures::last_of(change, user.id)? > Some(self.invitation.id.made_at()) {
                 return Err(Error::Gone(State::Outdated.label().into()));
             }
-            self.seat(change, user)
+            // SCIM can have changed its role since it was first read.
+            let invitation = get(change, self.invitation.id)?;
+            seat(change, &invitation, user)
         })?;
         users::mark_verified(&attempt.platform, user)
-    }
-
-    fn seat(&self, change: &mut Change, user: &User) -> Result<()> {
-        let Invitation { id, role, last_day, inviter_id, ref inviter_name, .. } = self.invitation;
-        members::require_room(change)?;
-        let seat = Seat {
-            inviter_id,
-            inviter_name: Some(inviter_name.clone()),
-            last_day,
-            last_day_setter_id: last_day.and(inviter_id),
-            ..Seat::new(user.id, role, change.now)
-        };
-        seat.insert(change)?;
-        last_day::schedule(change, &seat)?;
-        let entry =
-            Entry::new("invitation.accepted", id, format!("accepted the invitation and joined as {}", role.label()));
-        change.audit(entry.after(json!({ "email": user.email, "role": role, "access_until": last_day })))?;
-        if role != Role::Admin {
-            return Ok(());
-        }
-        let inviter = inviter_id.map(|id| users::person(&change.platform, id)).transpose()?;
-        change.alert_all_but(
-            user.id,
-            Alert {
-                subject: format!("{} joined {} as an Admin", user.name, change.workspace.name),
-                deed: "accepted an invitation, and can now manage the team, keys and settings".into(),
-                facts: vec![("Invited by", inviter.map_or_else(|| inviter_name.clone(), |inviter| inviter.label()))],
-                page: format!("/team/members/{}", user.id),
-            },
-        )
     }
 
     pub fn decline(&self, attempt: &Attempt, user: &User) -> Result<()> {
@@ -159,4 +131,35 @@ impl Offer {
             act(change)
         })
     }
+}
+
+fn seat(change: &mut Change, invitation: &Invitation, user: &User) -> Result<()> {
+    let Invitation { id, role, last_day, inviter_id, ref inviter_name, .. } = *invitation;
+    members::require_room(change)?;
+    let seat = Seat {
+        inviter_id,
+        inviter_name: Some(inviter_name.clone()),
+        last_day,
+        last_day_setter_id: last_day.and(inviter_id),
+        ..Seat::new(user.id, role, change.now)
+    };
+    seat.insert(change)?;
+    last_day::schedule(change, &seat)?;
+    scim_access::bind(change, &invitation.email, user.id)?;
+    let entry =
+        Entry::new("invitation.accepted", id, format!("accepted the invitation and joined as {}", role.label()));
+    change.audit(entry.after(json!({ "email": user.email, "role": role, "access_until": last_day })))?;
+    if role != Role::Admin {
+        return Ok(());
+    }
+    let inviter = inviter_id.map(|id| users::person(&change.platform, id)).transpose()?;
+    change.alert_all_but(
+        user.id,
+        Alert {
+            subject: format!("{} joined {} as an Admin", user.name, change.workspace.name),
+            deed: "accepted an invitation, and can now manage the team, keys and settings".into(),
+            facts: vec![("Invited by", inviter.map_or_else(|| inviter_name.clone(), |inviter| inviter.label()))],
+            page: format!("/team/members/{}", user.id),
+        },
+    )
 }

@@ -2,6 +2,7 @@
 
 mod answer;
 mod lapsing;
+pub mod provisioned;
 mod report;
 mod send;
 

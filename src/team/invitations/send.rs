@@ -14,8 +14,8 @@ use crate::{
     jobs::Job,
     store::schema::invitations,
     team::{departures, members, notices},
-    values::{Email, InvitationId, LastDay, PastedList, Term, hash_token, random_token},
-    workspaces::{Action, Change, Role, Scope, audit::Entry, memberships::Seat},
+    values::{Email, InvitationId, LastDay, PastedList, Term, UserId, hash_token, random_token},
+    workspaces::{Action, Actor, Change, Role, Scope, audit::Entry, memberships::Seat},
 };
 
 pub const LIFETIME: Term = Term::days(7);
@@ -49,7 +49,7 @@ pub fn invite(scope: &Scope, inviter: &User, input: &NewInvitations) -> Result<R
             return Err(Error::invalid("emails", reasons.join(" ")));
         }
 
-        spend_allowance(change, inviter, new.len())?;
+        spend_allowance(change, inviter.id, inviter.email_verified, new.len())?;
         let sender = Seat::of(change, inviter.id)?.ok_or(Error::NotFound)?;
         let until = access_until.map(|day| format!(", until {}", day.label())).unwrap_or_default();
         for Invited { email, .. } in new {
@@ -67,7 +67,7 @@ pub fn resend(scope: &Scope, inviter: &User, id: InvitationId) -> Result<Email> 
         if change.workspace.has_ended(last_day, change.now) {
             return Err(Error::conflict("The access that it offered has ended. Invite them again, with a new date."));
         }
-        spend_allowance(change, inviter, 1)?;
+        spend_allowance(change, inviter.id, inviter.email_verified, 1)?;
         close(change, id, State::Replaced)?;
         let sender = Seat::of(change, inviter.id)?.ok_or(Error::NotFound)?;
         let invitation = from(change, &sender, email.clone(), role, last_day);
@@ -77,12 +77,15 @@ pub fn resend(scope: &Scope, inviter: &User, id: InvitationId) -> Result<Email> 
 
 pub fn revoke(scope: &Scope, id: InvitationId) -> Result<Email> {
     scope.write(Action::ManageTeam, |change| {
-        let Invitation { email, role, .. } = unanswered(change, id)?;
-        close(change, id, State::Revoked)?;
-        let entry = Entry::new("invitation.revoked", id, format!("revoked the invitation to {email}"));
-        change.audit(entry.before(json!({ "email": email, "role": role })))?;
-        Ok(email)
+        let invitation = unanswered(change, id)?;
+        withdraw(change, &invitation).map(|()| invitation.email)
     })
+}
+
+pub(super) fn withdraw(change: &mut Change, Invitation { id, email, role, .. }: &Invitation) -> Result<()> {
+    close(change, *id, State::Revoked)?;
+    let entry = Entry::new("invitation.revoked", id, format!("revoked the invitation to {email}"));
+    change.audit(entry.before(json!({ "email": email, "role": role })))
 }
 
 fn parse_emails(pasted: &str) -> Parsed<PastedList> {
@@ -95,7 +98,7 @@ fn parse_emails(pasted: &str) -> Parsed<PastedList> {
 }
 
 /// Says whether the address can be invited, and closes its earlier invitation if that can no longer be accepted.
-fn make_way(change: &mut Change, email: &Email) -> Result<Verdict> {
+pub(super) fn make_way(change: &mut Change, email: &Email) -> Result<Verdict> {
     let mut departed_at = None;
     if let Some(user) = users::by_email(&change.platform, email)? {
         departed_at = match Seat::stored(change, user.id)? {
@@ -114,9 +117,9 @@ fn make_way(change: &mut Change, email: &Email) -> Result<Verdict> {
     }
 }
 
-fn spend_allowance(change: &Change, inviter: &User, mails: usize) -> Result<()> {
-    let throttle = if inviter.email_verified { VERIFIED } else { UNVERIFIED };
-    throttle.spend(&change.platform, inviter.id.as_str(), mails.try_into().map_err(Error::internal)?)
+pub(super) fn spend_allowance(change: &Change, inviter: UserId, is_verified: bool, mails: usize) -> Result<()> {
+    let throttle = if is_verified { VERIFIED } else { UNVERIFIED };
+    throttle.spend(&change.platform, inviter.as_str(), mails.try_into().map_err(Error::internal)?)
 }
 
 fn unanswered(change: &mut Change, id: InvitationId) -> Result<Invitation> {
@@ -126,7 +129,13 @@ fn unanswered(change: &mut Change, id: InvitationId) -> Result<Invitation> {
     })
 }
 
-fn from(change: &mut Change, sender: &Seat, email: Email, role: Role, last_day: Option<LastDay>) -> Invitation {
+pub(super) fn from(
+    change: &mut Change,
+    sender: &Seat,
+    email: Email,
+    role: Role,
+    last_day: Option<LastDay>,
+) -> Invitation {
     Invitation {
         id: change.new_id(),
         email,
@@ -140,13 +149,24 @@ fn from(change: &mut Change, sender: &Seat, email: Email, role: Role, last_day: 
     }
 }
 
-fn issue(change: &mut Change, invitation: &Invitation, action: &'static str, deed: String) -> Result<()> {
+pub(super) fn issue(change: &mut Change, invitation: &Invitation, action: &'static str, deed: String) -> Result<()> {
     let Invitation { id, email, role, last_day, .. } = invitation;
     let token = format!("{}{}", random_token(), change.workspace.id.without_prefix());
     let place = (invitations::workspace_id.eq(change.workspace.id), invitations::token_hash.eq(hash_token(&token)));
     diesel::insert_into(invitations::table).values((place, invitation)).execute(change.db())?;
     change
         .audit(Entry::new(action, id, deed).after(json!({ "email": email, "role": role, "access_until": last_day })))?;
-    let letter = notices::invitation(change, *role, *last_day, &token, invitation.open_until(&change.workspace));
-    change.schedule(&Job::SendAwaitedMail { to: email.clone().into(), letter }, id.as_str(), change.now)
+    let letter = notices::invitation(
+        change,
+        &invitation.inviter_name,
+        *role,
+        *last_day,
+        &token,
+        invitation.open_until(&change.workspace),
+    );
+    let to = email.clone().into();
+    // A sync is bulk mail, which must not hold up an invitation that someone has just typed.
+    let is_typed = matches!(change.actor, Actor::Member { .. });
+    let mail = if is_typed { Job::SendAwaitedMail { to, letter } } else { Job::SendMail { to, letter } };
+    change.schedule(&mail, id.as_str(), change.now)
 }

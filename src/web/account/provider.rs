@@ -2,11 +2,7 @@
 
 use super::{invitation, profile::ACCOUNT};
 use crate::{
-    identity::{
-        Confirmed, User, mailed_code, provider,
-        provider::{Callback, Identity},
-        sign_ins::SignIn,
-    },
+    identity::{Confirmed, User, mailed_code, provider, provider::Identity, sign_ins::SignIn},
     team::invitations,
     web::{
         http::{
@@ -35,14 +31,9 @@ pub fn unlink(page: &SignedIn) -> Result<Reply> {
 }
 
 pub fn callback(page: &Visitor) -> Result<Reply> {
-    let field = |name| page.query.get(name);
-    let callback = Callback {
-        state: field("state"),
-        code: field("code"),
-        error: field("error"),
-        error_description: field("error_description"),
-    };
+    let callback = page.callback();
     let errand = page.jar.borrow_mut().take_errand(&page.platform.key, callback.state);
+    let errand = errand.filter(|errand| !matches!(errand.purpose, Purpose::Pass { .. }));
     let unasked = || {
         Error::Forbidden(
             "Signing in did not work: this browser has no such request under way. Please start again.".into(),

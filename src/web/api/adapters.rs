@@ -5,9 +5,12 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 
 use super::{input::text, prelude::*};
-use crate::payments::{
-    methods,
-    methods::{BankAccount, Connected, Method, PaymentMethod, Setup},
+use crate::{
+    approvals::Guarded,
+    payments::{
+        methods,
+        methods::{BankAccount, Connected, Method, PaymentMethod, Setup},
+    },
 };
 
 pub fn operations() -> Vec<Operation> {
@@ -24,6 +27,7 @@ pub fn operations() -> Vec<Operation> {
 #[serde(rename_all = "camelCase")]
 struct Adapter {
     kind: Method,
+    /// `active`, or `awaiting_approval` for a change that has not been made yet.
     status: &'static str,
     /// Never a secret.
     public_config: serde_json::Value,
@@ -43,6 +47,23 @@ impl From<PaymentMethod> for Adapter {
         };
         let warning = method.is_key_refused.then(|| "The provider refused the key when it was last used.".into());
         Self { kind: method.kind, status: "active", public_config, configured_at: method.updated_at, warning }
+    }
+}
+
+impl Adapter {
+    fn of(kind: Method, outcome: Guarded<impl Into<Self>>) -> Plain<Self> {
+        Plain(match outcome {
+            Guarded::Done(method) => method.into(),
+            Guarded::Waiting { request } => Self {
+                kind,
+                status: "awaiting_approval",
+                public_config: serde_json::json!({}),
+                configured_at: request.made_at(),
+                warning: Some(
+                    "Nothing has changed yet. An Owner or Admin other than this key's maker must approve it.".into(),
+                ),
+            },
+        })
     }
 }
 
@@ -70,7 +91,7 @@ struct ManualBody {
 fn set_manual(api: &Api, body: ManualBody) -> Result<Plain<Adapter>> {
     refuse_unsupported!("A QR image (staticQrImageUrl)" if body.static_qr_image_url.is_some());
     let accounts: Vec<_> = body.bank_accounts.iter().map(BankAccount::as_input).collect();
-    Ok(Plain(methods::set_bank_transfer(&api.scope, &accounts, text(&body.instructions))?.into()))
+    Ok(Adapter::of(Method::BankTransfer, methods::set_bank_transfer(&api.scope, &accounts, text(&body.instructions))?))
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -88,9 +109,8 @@ fn set_midtrans(api: &Api, body: MidtransBody) -> Result<Plain<Adapter>> {
     if body.env.is_some_and(|given| given != env) {
         return Err(Error::invalid("env", format!("With a {} key it must be {env}.", api.scope.mode())));
     }
-    Ok(Plain(
-        methods::set_midtrans(&api.scope, &body.server_key, text(&body.client_key), text(&body.merchant_id))?.into(),
-    ))
+    let outcome = methods::set_midtrans(&api.scope, &body.server_key, text(&body.client_key), text(&body.merchant_id))?;
+    Ok(Adapter::of(Method::Midtrans, outcome))
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -101,5 +121,5 @@ struct XenditBody {
 }
 
 fn set_xendit(api: &Api, body: XenditBody) -> Result<Plain<Adapter>> {
-    Ok(Plain(methods::set_xendit(&api.scope, &body.secret_key, text(&body.callback_token))?.into()))
+    Ok(Adapter::of(Method::Xendit, methods::set_xendit(&api.scope, &body.secret_key, text(&body.callback_token))?))
 }

@@ -5,7 +5,7 @@ use crate::{
     identity::Once,
     store::Paging,
     values::{Id, IdKind, hash_token, same_secret, text_enum},
-    web::http::request::{LONGEST_BODY_KIB, Request},
+    web::http::request::Request,
     workspaces::{
         Scope, View, keys,
         keys::{ApiKey, Credentials},
@@ -30,9 +30,7 @@ pub struct Api {
 
 impl Api {
     pub fn admit(request: &Rc<Request>) -> Result<Self> {
-        let too_large =
-            || Rejection::PayloadTooLarge.because(format!("A request's body can be at most {LONGEST_BODY_KIB} KiB."));
-        let body_hash = hash_token(request.body.as_ref().ok_or_else(too_large)?);
+        let body_hash = hash_token(request.whole_body()?);
         let (scope, key) = keys::authenticate(&request.platform, &credentials(request, &body_hash)?)?;
         if request.has_header("x-plugipay-on-behalf-of") {
             return Err(Error::Forbidden(

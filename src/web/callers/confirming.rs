@@ -3,7 +3,10 @@
 use super::{Dashboard, SignedIn, Visitor};
 use crate::{
     error::{Error, Result},
-    identity::{Confirmed, Fallback, Proof, mailed_code, provider},
+    identity::{
+        Confirmed, Fallback, Proof, mailed_code, provider,
+        provider::{Callback, Party},
+    },
     web::http::{
         fields::Fields,
         reply::Reply,
@@ -20,9 +23,19 @@ impl Visitor {
         let afresh = matches!(purpose, Purpose::Confirm { .. })
             || self.query.find("afresh").is_some()
             || self.jar.borrow().session.has_signed_out;
-        let (url, trip) = provider::depart(&self.attempt()?, afresh)?;
+        let (url, trip) = provider::depart(&self.attempt()?, &Party::of_operator(&self.platform)?, afresh)?;
         self.jar.borrow_mut().keep_errand(&self.platform.key, &Errand { trip, purpose })?;
         Ok(Reply::see_other(&url))
+    }
+
+    pub fn callback(&self) -> Callback<'_> {
+        let field = |name| self.query.get(name);
+        Callback {
+            state: field("state"),
+            code: field("code"),
+            error: field("error"),
+            error_description: field("error_description"),
+        }
     }
 
     /// The provider's name, if there is one.
@@ -96,7 +109,8 @@ impl SignedIn {
 
     fn draft(&self) -> Result<(String, Fields)> {
         let is_kept = |name: &str| {
-            !name.starts_with('_') && !["password", "code", "setup"].iter().any(|secret| name.ends_with(secret))
+            !name.starts_with('_')
+                && !["password", "code", "setup", "secret"].iter().any(|secret| name.ends_with(secret))
         };
         let input = Fields(self.posted.0.iter().filter(|(name, _)| is_kept(name)).cloned().collect());
         if serde_json::to_string(&input)?.len() > LONGEST_DRAFT {

@@ -2,6 +2,7 @@ use std::{borrow::Borrow, ops::Deref, rc::Rc};
 
 use super::{SignedIn, stale};
 use crate::{
+    approvals::Guarded,
     error::{Error, Result},
     store::Paging,
     values::{Id, IdKind, Instant, Mode, Span},
@@ -73,6 +74,15 @@ impl Dashboard {
     pub fn reveal(&self, secrets: Vec<(String, String)>, to: &str) -> Result<Reply> {
         self.jar.borrow_mut().reveal_on(self.link_to(to), secrets);
         Ok(Reply::see_other(to))
+    }
+
+    pub fn unless_waiting<T>(&self, outcome: Guarded<T>, done: impl FnOnce(T) -> Result<Reply>) -> Result<Reply> {
+        match outcome {
+            Guarded::Done(outcome) => done(outcome),
+            Guarded::Waiting { .. } => {
+                self.done("Nothing has changed yet. This needs a second person's approval.", "/dashboard/approvals")
+            }
+        }
     }
 
     pub fn revealed(&self) -> Vec<(String, String)> {

@@ -11,19 +11,28 @@ const LABELS: &[(&str, &str)] = &[
     ("interval_count", "Every"),
     ("overlap_hours", "Hours to keep the old key"),
     ("price_id", "Plan"),
-    ("required", "Require a second factor"),
+    ("on_security_page", "Then open the Security page"),
+    ("required", "Require it"),
     ("resume_at", "Resume on"),
     ("revoke_keys", "Revoke their keys"),
     ("unit_amount", "Unit price"),
-    ("user_id", "New Owner"),
+    ("user_id", "Member"),
 ];
 /// Fields whose value is chosen from a list, and is sent as a code.
-const CHOICES: [&str; 8] = ["access", "at", "events", "interval", "kind", "reason", "role", "schedule"];
+const CHOICES: [&str; 9] = ["access", "at", "events", "interval", "kind", "reason", "role", "schedule", "step"];
 
 /// Where a form goes, as in `Team › Members › Remove`.
 pub fn destination(path: &str) -> String {
     let steps = path.split('/').skip(2).filter(|step| !step.contains('_'));
-    steps.map(|step| words(&step.replace('-', " ")).replace("Api ", "API ")).collect::<Vec<_>>().join(" › ")
+    steps
+        .map(|step| {
+            words(&step.replace('-', " "))
+                .replace("Api ", "API ")
+                .replace("Scim", "SCIM")
+                .replace("Sso", "Single sign-on")
+        })
+        .collect::<Vec<_>>()
+        .join(" › ")
 }
 
 pub fn label(name: &str) -> String {
@@ -49,7 +58,7 @@ pub fn value(name: &str, value: &str) -> String {
 }
 
 fn is_reference(name: &str) -> bool {
-    name.ends_with("_id") && !["tax_id", "external_id"].contains(&name)
+    name.ends_with("_id") && !["client_id", "external_id", "tax_id"].contains(&name)
 }
 
 fn words(code: &str) -> String {

@@ -4,6 +4,7 @@
 mod buyer;
 mod confirming;
 mod dashboard;
+mod entering;
 mod held_input;
 mod passkey_prompt;
 mod signed_in;
@@ -13,6 +14,7 @@ mod withdrawing;
 
 pub use buyer::Buyer;
 pub use dashboard::Dashboard;
+pub use entering::Entering;
 pub use signed_in::SignedIn;
 pub use visitor::Visitor;
 pub use withdrawing::Withdrawing;

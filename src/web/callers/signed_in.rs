@@ -10,11 +10,13 @@ use crate::{
     web::{
         http::{
             errors,
+            fields::Fields,
             form::{DrawnFor, Form},
             reply::Reply,
             request::Request,
             router::Caller,
         },
+        layout,
         layout::{DashboardLayout, ErrorPage},
     },
     workspaces::{
@@ -45,6 +47,9 @@ impl Caller for SignedIn {
                 Some(format!("{error}{loss} Set one up here, switch to another workspace, or leave this one."));
             return Reply::see_other("/dashboard/account/two-factor");
         }
+        if errors::code_of(error) == Some(Error::SINGLE_SIGN_ON) {
+            return self.send_to_gate();
+        }
         let workspace = self.active().map(|(membership, _)| membership.workspace());
         ErrorPage::of(self, error).in_workspace(workspace).reply(|title, content| self.render(title, content))
     }
@@ -69,6 +74,17 @@ impl SignedIn {
         Ok(Self { visitor, user, sign_in, memberships, active })
     }
 
+    /// A page comes between, since a browser does not follow a form's redirect to a site that its page has not allowed.
+    fn send_to_gate(&self) -> Reply {
+        let referrer = self.header("referer").and_then(|url| url.get(url.find("/dashboard")?..));
+        let next = if self.is_post() { referrer.map_or("/dashboard", layout::section_of) } else { &self.target };
+        if self.is_post() {
+            self.jar.borrow_mut().session.warning =
+                Some("Nothing was saved. Pass single sign-on, and then try again.".into());
+        }
+        Reply::see_other(&format!("/dashboard/sso?{}", Fields::default().query_with("next", next)))
+    }
+
     pub fn active(&self) -> Option<(&Membership, Mode)> {
         let (id, mode) = (*self.active.as_ref().ok()?)?;
         Some((self.memberships.get(id)?, mode))
@@ -80,7 +96,7 @@ impl SignedIn {
 
     /// For acting on one of their workspaces that need not be the active one.
     pub fn scope_in(&self, membership: &Membership, mode: Mode) -> Result<Scope> {
-        Ok(Scope::of_member(&self.platform, &self.user, self.sign_in.has_second_factor, membership, mode)?
+        Ok(Scope::of_member(&self.platform, &self.user, Some(&self.sign_in), membership, mode)?
             .acting_once(self.once()?))
     }
 

@@ -37,7 +37,9 @@ pub fn list(page: &SignedIn) -> Result<Reply> {
 
 pub fn restore(page: &SignedIn) -> Result<Reply> {
     let membership = page.memberships.require(&page.platform, page.params.id("id")?)?;
-    archive::restore(&page.scope_in(membership, Mode::Test)?)?;
+    // A requirement that is not met is met in the active workspace.
+    let scope = page.scope_in(membership, Mode::Test).inspect_err(|_| page.switch_to(membership.workspace().id))?;
+    archive::restore(&scope)?;
     page.switch_to(membership.workspace().id);
     page.done(format!("{} is restored, and its members are back.", membership.workspace().name), "/dashboard")
 }

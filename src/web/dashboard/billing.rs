@@ -70,8 +70,8 @@ pub fn set_details(page: &Dashboard) -> Result<Reply> {
 
 pub fn set_payout_account(page: &Dashboard) -> Result<Reply> {
     page.once_confirmed(Action::ManageBilling, BILLING, |confirmed| {
-        payout_account::set(&page.scope, confirmed, &inputs::bank_account(&page.posted))?;
-        page.done("The payout account is saved.", BILLING)
+        let outcome = payout_account::set(&page.scope, confirmed, &inputs::bank_account(&page.posted))?;
+        page.unless_waiting(outcome, |()| page.done("The payout account is saved.", BILLING))
     })
 }
 

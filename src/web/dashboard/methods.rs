@@ -1,5 +1,6 @@
 use super::inputs;
 use crate::{
+    approvals::Guarded,
     payments::{
         methods,
         methods::{BankAccount, BankTransfer, Connected, Method, PaymentMethod},
@@ -43,12 +44,14 @@ pub fn set_xendit(page: &Dashboard) -> Result<Reply> {
     connected(page, methods::set_xendit(&page.scope, page.posted.get("secret_key"), page.posted.get("callback_token"))?)
 }
 
-fn connected(page: &Dashboard, Connected { method, warning }: Connected) -> Result<Reply> {
-    page.jar.borrow_mut().session.warning = warning;
-    page.done(
-        format!("{} is set up. Its key is stored encrypted and is not shown again.", method.kind.label()),
-        METHODS,
-    )
+fn connected(page: &Dashboard, outcome: Guarded<Connected>) -> Result<Reply> {
+    page.unless_waiting(outcome, |Connected { method, warning }| {
+        page.jar.borrow_mut().session.warning = warning;
+        page.done(
+            format!("{} is set up. Its key is stored encrypted and is not shown again.", method.kind.label()),
+            METHODS,
+        )
+    })
 }
 
 pub fn use_xendit_sessions(page: &Dashboard) -> Result<Reply> {
@@ -57,13 +60,13 @@ pub fn use_xendit_sessions(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn set_managed(page: &Dashboard) -> Result<Reply> {
-    methods::set_managed(&page.scope)?;
-    page.done("Managed payments are on.", METHODS)
+    let outcome = methods::set_managed(&page.scope)?;
+    page.unless_waiting(outcome, |_| page.done("Managed payments are on.", METHODS))
 }
 
 pub fn try_first(page: &Dashboard) -> Result<Reply> {
-    methods::try_first(&page.scope, page.params.id("kind")?)?;
-    page.done("The order is saved.", METHODS)
+    let outcome = methods::try_first(&page.scope, page.params.id("kind")?)?;
+    page.unless_waiting(outcome, |_| page.done("The order is saved.", METHODS))
 }
 
 /// The form is for the first account. Any more, which only the API can add, are kept.
@@ -71,11 +74,13 @@ pub fn set_bank_transfer(page: &Dashboard) -> Result<Reply> {
     let current = methods::bank_transfer(&mut page.scope.view()?)?;
     let others = current.iter().flat_map(|transfer| transfer.accounts.iter().skip(1)).map(BankAccount::as_input);
     let accounts: Vec<_> = [inputs::bank_account(&page.posted)].into_iter().chain(others).collect();
-    methods::set_bank_transfer(&page.scope, &accounts, page.posted.get("instructions"))?;
-    page.done(format!("Buyers can pay by bank transfer in {} mode.", page.scope.mode()), METHODS)
+    let outcome = methods::set_bank_transfer(&page.scope, &accounts, page.posted.get("instructions"))?;
+    page.unless_waiting(outcome, |_| {
+        page.done(format!("Buyers can pay by bank transfer in {} mode.", page.scope.mode()), METHODS)
+    })
 }
 
 pub fn remove(page: &Dashboard) -> Result<Reply> {
-    methods::remove(&page.scope, page.params.id("kind")?)?;
-    page.done("The payment method is removed.", METHODS)
+    let outcome = methods::remove(&page.scope, page.params.id("kind")?)?;
+    page.unless_waiting(outcome, |_| page.done("The payment method is removed.", METHODS))
 }

@@ -1,5 +1,6 @@
 use super::{history::History, inputs};
 use crate::{
+    approvals::rules::Rules,
     payments::{
         methods::Method,
         payment,
@@ -7,6 +8,7 @@ use crate::{
         refunds,
         refunds::{Reason, Refund},
     },
+    values::Money,
     web::prelude::*,
 };
 
@@ -40,6 +42,8 @@ struct PaymentPage<'a> {
     view: &'a View,
     payment: Payment,
     refunds: Page<Refund>,
+    /// Refunds beyond it need approval.
+    refund_limit: Option<Money>,
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
@@ -49,7 +53,8 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         refunds::list(view, &refunds::Filter { payment_id: Some(payment.id), ..Default::default() }, page.paging())?;
 
     let history = History::of(page, view, payment.id)?;
-    page.render("Payment", &PaymentPage { page, history, view, payment, refunds })
+    let refund_limit = Rules::in_force(view)?.refund_limit(payment.currency);
+    page.render("Payment", &PaymentPage { page, history, view, payment, refunds, refund_limit })
 }
 
 pub fn acknowledge(page: &Dashboard) -> Result<Reply> {

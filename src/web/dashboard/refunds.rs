@@ -58,6 +58,7 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
     };
     let refund = refunds::create(&page.scope, &new)?;
     let state = match refund.status {
+        Status::Pending if refund.awaits_approval() => "waiting for a second person's approval",
         Status::Pending if refund.waits_for.is_some() => "waiting for funds",
         Status::Pending => "under way",
         _ => "recorded",

@@ -1,3 +1,4 @@
+use super::security::SECURITY;
 use crate::{
     web::prelude::*,
     workspaces::{Workspace, settings, settings::Settings},
@@ -36,6 +37,6 @@ pub fn require_second_factor(page: &Dashboard) -> Result<Reply> {
     settings::require_second_factor(&page.scope, required)?;
     page.done(
         if required { "Every member now needs a second factor." } else { "A second factor is now optional." },
-        SETTINGS,
+        if page.posted.is_ticked("on_security_page") { SECURITY } else { SETTINGS },
     )
 }

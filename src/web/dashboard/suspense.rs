@@ -33,6 +33,8 @@ pub fn accept(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn give_back(page: &Dashboard) -> Result<Reply> {
-    let payment = charges::return_suspense(&page.scope, page.params.id("id")?, page.posted.is_ticked("by_hand"))?;
-    page.done("It goes back as a refund of this payment, with no fee.", &format!("/dashboard/payments/{payment}"))
+    let outcome = charges::return_suspense(&page.scope, page.params.id("id")?, page.posted.is_ticked("by_hand"))?;
+    page.unless_waiting(outcome, |payment| {
+        page.done("It goes back as a refund of this payment, with no fee.", &format!("/dashboard/payments/{payment}"))
+    })
 }

@@ -1,6 +1,9 @@
 use crate::{
     brand::{templates, templates::Kind},
-    payments::payment::{Payment, Status},
+    payments::{
+        payment::{Payment, Status},
+        refunds,
+    },
     web::{callers::Buyer, layout::Document, prelude::*},
 };
 
@@ -19,7 +22,7 @@ pub fn show(page: &Buyer) -> Result<Reply> {
         ("Paid on", Some(format!("{} ({zone})", zone.date_time(payment.created_at)))),
         ("Method", Some(payment.method.label().into())),
         ("Refunded", sum(payment.refunded)),
-        ("Refund asked for", sum(payment.refunding)),
+        ("Refund asked for", sum(refunds::under_way(view, &payment)?)),
         ("Reversed", sum(payment.reversed)),
     ];
     let look = templates::look_for(view, Kind::Receipt, None)?;

@@ -15,7 +15,7 @@ use crate::{
 /// Whether the sender of a form can do something about it, and so should get the form back.
 pub fn is_refusal(error: &Error) -> bool {
     matches!(error, Error::Invalid(_) | Error::Conflict { .. } | Error::Throttled { .. } | Error::Unavailable(_))
-        && code_of(error) != Some(Error::SECOND_FACTOR)
+        && !matches!(code_of(error), Some(Error::SECOND_FACTOR | Error::SINGLE_SIGN_ON))
 }
 
 pub fn status_and_title(error: &Error) -> (StatusCode, &'static str) {

@@ -14,7 +14,7 @@ use ipnet::IpNet;
 
 use super::{cookies::Jar, errors, fields::Fields, proxies::client_of, reply::Reply};
 use crate::{
-    error::{Error, Result},
+    error::{Error, Rejection, Result},
     identity::{Attempt, Once},
     platform::Platform,
     values::{RequestId, random_token},
@@ -81,6 +81,13 @@ impl Request {
 
     pub fn has_header(&self, name: &str) -> bool {
         self.headers.contains_key(name)
+    }
+
+    /// For programs. A browser is turned away before it comes to this.
+    pub fn whole_body(&self) -> Result<&[u8]> {
+        let too_large =
+            || Rejection::PayloadTooLarge.because(format!("A request's body can be at most {LONGEST_BODY_KIB} KiB."));
+        self.body.as_deref().ok_or_else(too_large)
     }
 
     pub fn is_post(&self) -> bool {

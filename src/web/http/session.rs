@@ -5,7 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::fields::Fields;
 use crate::{
     identity::provider::Trip,
-    values::{Instant, UserId},
+    sso::Sending,
+    values::{Instant, UserId, WorkspaceId},
 };
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -42,7 +43,19 @@ pub struct Errand {
 
 #[derive(Serialize, Deserialize)]
 pub enum Purpose {
-    SignIn { then: String },
+    SignIn {
+        then: String,
+    },
     Link(UserId),
-    Confirm { user: UserId, back_to: String, draft: (String, Fields) },
+    /// To a workspace's own provider, whose answer comes to another address.
+    Pass {
+        workspace: WorkspaceId,
+        sending: Sending,
+        then: String,
+    },
+    Confirm {
+        user: UserId,
+        back_to: String,
+        draft: (String, Fields),
+    },
 }

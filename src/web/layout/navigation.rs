@@ -65,6 +65,7 @@ pub const SECTIONS: &[(&str, &[Link])] = &[
 /// Those with an icon are about all of a person's workspaces, and stand apart from the active one's.
 pub const SETTINGS: &[Link] = &[
     link("This workspace", "/dashboard/settings/workspace", ""),
+    link("Security", "/dashboard/settings/security", ""),
     link("Billing", "/dashboard/settings/billing", ""),
     link("Payment methods", "/dashboard/settings/payment-methods", ""),
     link("Templates", "/dashboard/settings/templates", ""),
@@ -77,6 +78,7 @@ pub const SETTINGS: &[Link] = &[
 const UNLISTED: &[&str] = &[
     "/dashboard/account",
     "/dashboard/activation",
+    "/dashboard/approvals",
     "/dashboard/reports/exports",
     "/dashboard/search",
     "/dashboard/settings/workspace/archive",

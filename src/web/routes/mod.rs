@@ -1,5 +1,6 @@
 //! Every route. `tests/app/sweep` fails on one that it has not been told about.
 
+mod controls;
 mod developers;
 mod money;
 
@@ -16,19 +17,36 @@ use super::{
     dashboard::{archive, audit_log, deep_link, overview, settings, switch, team, team::member, transfer, workspaces},
     http::router::{Caller, Route, download, form, get, post},
     prelude::*,
+    scim,
 };
 
 pub static ROUTES: LazyLock<Vec<Route>> = LazyLock::new(|| {
-    [workspaces(), money::objects(), money::settings(), money::public(), developers::pages(), api::routes(), accounts()]
-        .into_iter()
-        .flatten()
-        .collect()
+    [
+        workspaces(),
+        money::objects(),
+        money::settings(),
+        money::public(),
+        developers::pages(),
+        controls::pages(),
+        api::routes(),
+        scim::routes(),
+        accounts(),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
 });
 
 pub static UNKNOWN: LazyLock<Route> = LazyLock::new(|| {
     let page = get("", unknown_path);
     Route::raw(Method::GET, "(unknown)", move |request| {
-        if request.path.starts_with("/api/") { api::unknown(request) } else { page.run(request) }
+        if request.path.starts_with("/api/") {
+            api::unknown(request)
+        } else if scim::is_its_path(&request.path) {
+            scim::unknown(request)
+        } else {
+            page.run(request)
+        }
     })
 });
 

@@ -7,10 +7,9 @@ text_enum! {
 impl Kind {
     pub fn of(action: &str) -> Self {
         match action.split_once('.').unwrap_or_default() {
-            (_, "second_factor_changed" | "second_factor_reset" | "secret_rolled") | ("api_key" | "export", _) => {
-                Self::Security
-            }
-            ("member" | "invitation" | "transfer" | "ownership", _) => Self::Team,
+            (_, "second_factor_changed" | "second_factor_reset" | "secret_rolled")
+            | ("api_key" | "export" | "sso" | "scim_token" | "approval_rule", _) => Self::Security,
+            ("member" | "invitation" | "transfer" | "ownership" | "scim_user" | "scim_group", _) => Self::Team,
             ("workspace" | "template" | "webhook", _) | ("billing", "details_changed") => Self::Settings,
             _ => Self::Money,
         }

@@ -81,6 +81,7 @@ pub fn revoke_all(change: &mut Change) -> Result<()> {
 pub(super) fn end(change: &mut Change, key: ApiKey, ended_by_archive: bool) -> Result<String> {
     let key = ApiKey { ends_at: Some(change.now), ended_by_archive, needs_review: false, ..key };
     key.save(change)?;
+    change.review_approvals()?;
     change.audit(Entry::in_mode("api_key.revoked", key.id, format!("revoked the API key {}", key.name)))?;
     Ok(key.name)
 }

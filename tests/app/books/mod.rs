@@ -1,6 +1,7 @@
 //! The ledger, and all that moves money after "paid".
 
 mod api;
+mod approvals;
 mod midtrans;
 mod payouts;
 mod refunds;

@@ -93,11 +93,26 @@ impl Huudis {
         });
         claims.as_object_mut().unwrap().extend(overrides.as_object().unwrap().clone());
         claims.as_object_mut().unwrap().retain(|_, value| !value.is_null());
-        let callback = format!("/callback?code=c&state={}", claims["state"].as_str().unwrap());
+        let path = url::Url::parse(&request["redirect_uri"]).unwrap().path().to_owned();
+        let callback = format!("{path}?code=c&state={}", claims["state"].as_str().unwrap());
         let mut state = self.state.lock().unwrap();
         (state.claims, state.challenge) = (claims, request["code_challenge"].clone());
         drop(state);
         browser.get(&callback)
+    }
+
+    /// As a workspace's own provider, which the app is told of by its Owner.
+    pub fn beside(app: &App) -> Self {
+        Self::serving(|_| app.clone())
+    }
+
+    pub fn connect(&self, owner: &Browser) {
+        owner.secure("sso", &[("issuer", &self.url), ("client_id", "plugipay"), ("client_secret", "s")]);
+    }
+
+    /// Takes a member through the gate of their active workspace, and returns the callback's reply.
+    pub fn pass(&self, member: &Browser, subject: &str) -> Page {
+        self.answer(member, &member.post("/dashboard/sso", &[]).is(303), json!({ "sub": subject }))
     }
 
     pub fn try_sign_in(&self, browser: &Browser, overrides: Value) -> Page {

@@ -1,6 +1,7 @@
 mod api;
 mod app;
 mod browser;
+mod controls;
 mod database;
 pub mod device;
 pub mod huudis;
@@ -17,6 +18,7 @@ pub use api::{Key, hmac_hex};
 pub use app::App;
 pub use browser::{Browser, PASSWORD};
 pub use chrono::TimeDelta;
+pub use controls::{SECURITY, Scim};
 pub use database::{DIRECTORY, Databases, JAKARTA, SINGAPORE};
 pub use mail::Mail;
 pub use page::{Form, Page};

@@ -61,6 +61,17 @@ pub fn record(app: &super::App, act: impl FnOnce()) -> Vec<String> {
     RECORDINGS.lock().unwrap().remove(&name).unwrap()
 }
 
+/// Starts something on another thread, and returns once the app has made a statement after one with those words.
+pub fn record_until(app: &super::App, words: &str, start: impl FnOnce()) {
+    let name = app.folder().file_name().unwrap().to_string_lossy().to_lowercase();
+    record(app, || {
+        start();
+        while !RECORDINGS.lock().unwrap()[&name].iter().rev().skip(1).any(|sql| sql.contains(words)) {
+            std::thread::yield_now();
+        }
+    });
+}
+
 #[derive(Default)]
 struct Guard {
     url: String,

@@ -69,7 +69,14 @@ fn plan_of(db: &mut SqliteConnection, sql: &str) -> Vec<PlanStep> {
 }
 
 /// Tables in which a workspace has few rows, however much it trades.
-const SMALL: [&str; 9] = [
+const SMALL: [&str; 16] = [
+    "approval_rules",
+    "scim_groups",
+    "scim_tokens",
+    "scim_users",
+    "sso_connections",
+    "sso_links",
+    "sso_passes",
     "api_keys",
     "ledger_sums",
     "billing_records",

@@ -2,6 +2,7 @@
 
 mod api;
 mod cost;
+mod scim;
 pub mod stock;
 mod table;
 
@@ -112,8 +113,12 @@ pub fn never_made(id: &str) -> String {
 
 #[test]
 fn the_sweep_knows_every_route() {
-    let known: BTreeSet<_> =
-        routes().map(|route| route.name.to_owned()).chain(api::route_names()).chain([CALLBACKS.into()]).collect();
+    let known: BTreeSet<_> = routes()
+        .map(|route| route.name.to_owned())
+        .chain(api::route_names())
+        .chain(scim::route_names())
+        .chain([CALLBACKS.into()])
+        .collect();
     let served = BTreeSet::from_iter(plugipay::TestServer::routes());
     assert_eq!(served.symmetric_difference(&known).collect::<Vec<_>>(), Vec::<&String>::new());
 }
@@ -166,7 +171,14 @@ fn pages_offer_only_what_the_role_may_do_and_no_link_is_dead() {
                 );
             }
             let links = page.attributes("a[href^='/']:not([href^='/api'])", "href");
-            to_visit.extend(links.into_iter().filter(|link| seen.insert(link.clone())));
+            // A link can lead into live mode, and an object that is named there is found only there.
+            let in_its_mode = |link: String| match link.strip_prefix("/dashboard") {
+                Some(rest) if path.ends_with("mode=live") && rest.contains('_') && !rest.contains('?') => {
+                    format!("/w/acme{rest}?mode=live")
+                }
+                _ => link,
+            };
+            to_visit.extend(links.into_iter().map(in_its_mode).filter(|link| seen.insert(link.clone())));
         }
         assert!(seen.len() > 8);
     });
@@ -177,7 +189,8 @@ fn another_workspaces_id_is_answered_like_one_that_never_was() {
     as_each_role(|ours, person, who| {
         let theirs = Stock::new(&ours.server, "Rival", JAKARTA);
         for route in routes() {
-            for foreign in route.named_objects().filter(|object| !["token", "page", "kind"].contains(object)) {
+            for foreign in route.named_objects().filter(|object| !["token", "page", "kind", "issuer"].contains(object))
+            {
                 let call = |id: String| {
                     route.call(
                         person,
@@ -222,7 +235,7 @@ fn a_test_object_is_not_found_in_live_mode() {
     let has_mode = |object: &str| {
         stock.id(object).contains('_')
             && !["workspace", "teammate", "fee_invoice", "payout"].contains(&object)
-            && !object.contains("invitation")
+            && !["invitation", "request", "scim", "live"].iter().any(|part| object.contains(part))
     };
     for route in routes().filter(|route| route.who <= Who::Reader && route.objects != "payout") {
         let call = || route.call(owner, route.for_stock(&stock));
@@ -339,16 +352,25 @@ fn a_member_without_a_required_second_factor_reaches_nothing_of_the_workspace() 
     let admin = stock.hire("admin");
     crate::second_factor::turn_on(&stock.owner);
     stock.owner.act("/dashboard/settings/workspace/second-factor", &[("required", "on")]);
-    stock.owner.app.unchanged(|| {
-        let is_a_way_out =
-            |route: &Route| ["/team/leave", "/transfer/cancel"].iter().any(|end| route.name.ends_with(end));
+    every_route_leads_to("/dashboard/account/two-factor", &stock, &admin);
+}
+
+#[test]
+fn a_member_who_has_not_passed_the_gate_reaches_nothing_of_the_workspace() {
+    let stock = stocked();
+    let admin = stock.hire("admin");
+    stock.owner.secure("sso/require", &[]);
+    every_route_leads_to("/dashboard/sso", &stock, &admin);
+    stock.owner.app.advance(days(1));
+    every_route_leads_to("/dashboard/sso", &stock, &stock.owner);
+}
+
+fn every_route_leads_to(page: &str, stock: &Stock, person: &Browser) {
+    let is_a_way_out = |route: &Route| ["/team/leave", "/transfer/cancel"].iter().any(|end| route.name.ends_with(end));
+    person.app.unchanged(|| {
         for route in routes().filter(|route| route.who <= Who::Reader && !is_a_way_out(route)) {
-            assert_eq!(
-                route.call(&admin, route.for_stock(&stock)).header("location"),
-                "/dashboard/account/two-factor",
-                "{}",
-                route.name
-            );
+            let reply = route.call(person, route.for_stock(stock));
+            assert_eq!(reply.header("location").split('?').next(), Some(page), "{}", route.name);
         }
     });
 }

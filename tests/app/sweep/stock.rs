@@ -1,12 +1,13 @@
 use std::{collections::HashMap, sync::Arc};
 
-use crate::support::{providers::Providers, stand_in::StandIn, *};
+use crate::support::{huudis::Huudis, providers::Providers, stand_in::StandIn, *};
 
 /// A workspace with one of everything. All its names and addresses contain its own name.
 pub struct Stock {
     pub owner: Browser,
     pub server: Arc<Providers>,
     pub key: Key,
+    pub scim: Scim,
     pub ids: HashMap<&'static str, String>,
 }
 
@@ -22,7 +23,8 @@ impl Stock {
         let (owner, teammate) = (app.sign_up(&format!("{name}.Owner")), app.sign_up(&format!("{name}.Teammate")));
         owner.verify();
         owner.act("/dashboard/workspaces", &[("name", name), ("region", region)]);
-        teammate.join(&owner, "member");
+        teammate.join(&owner, "admin");
+        owner.secure("approvals", &[("refunds_over", "1000"), ("currency", "IDR")]);
         teammate.act("/dashboard/team/leave", &[]);
         teammate.join(&owner, "member");
         let invitation = |email: String| {
@@ -38,13 +40,21 @@ impl Stock {
         owner.act("/dashboard/settings/payment-methods/managed", &[]);
         let today = app.now();
         app.advance(days(-25));
-        server.take_payment(&owner, "50000", "IDR");
+        let live_payment = server.take_payment(&owner, "50000", "IDR");
         app.set_time(&today.to_rfc3339());
         app.run_jobs();
         owner.archive(&slug);
         owner.restore(&owner.workspace()).is(303);
         let latest = |table: &str| app.rows(region, table).pop().unwrap()["id"].as_str().unwrap().to_owned();
         let (fee_invoice, payout) = (latest("fee_invoices"), latest("payouts"));
+        for amount in ["2000", "3000"] {
+            teammate.act(&format!("/dashboard/payments/{live_payment}/refunds"), &[("amount", amount)]);
+        }
+        let [request, second_request] = owner.requests().try_into().unwrap();
+        let (gate, scim) = (Huudis::beside(app), owner.add_scim());
+        gate.connect(&owner);
+        gate.pass(&owner, &slug);
+        let scim_user = scim.add_user(&format!("{slug}.synced@example.com"));
         owner.set_mode("test");
         owner.act("/dashboard/settings/payment-methods/manual", &BANK);
         let [waiting_refund, suspense, second_suspense] = unsettled_money(server, &owner);
@@ -72,6 +82,12 @@ impl Stock {
             ("receipt", first("/receipts")),
             ("paid_session", first("/checkout-sessions?status=completed")),
             ("endpoint", endpoint),
+            ("request", request),
+            ("live_payment", live_payment),
+            ("second_request", second_request),
+            ("issuer", gate.url),
+            ("scim_group", scim.add_group(name, &[&scim_user])),
+            ("scim_user", scim_user),
             ("delivery", delivery),
             ("unused_customer", owner.add_customer(&format!("{name}.Unused"))),
             ("session", owner.add_checkout("5000", "IDR")),
@@ -108,7 +124,7 @@ impl Stock {
             ("page", "team".into()),
             ("slug", slug),
         ]);
-        Self { server: Arc::clone(server), owner, key, ids }
+        Self { server: Arc::clone(server), owner, key, scim, ids }
     }
 
     pub fn id(&self, object: &str) -> &str {

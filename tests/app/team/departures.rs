@@ -144,6 +144,10 @@ const FATES: &[(&str, bool)] = &[
     ("memberships.user_id", false),
     ("workspaces.transfer_to", false),
     ("jobs.subject", false),
+    ("sso_links.user_id", false),
+    ("sso_passes.user_id", false),
+    ("scim_tokens.maker_id", false),
+    ("scim_users.user_id", false),
     // These go on record, and grant nothing.
     ("audit_entries.actor_id", true),
     ("audit_entries.target_id", true),
@@ -152,6 +156,7 @@ const FATES: &[(&str, bool)] = &[
     ("memberships.last_day_setter_id", true),
     // These have lapsed, or wait for a review.
     ("invitations.inviter_id", true),
+    ("approvals.asker_id", true),
     ("api_keys.creator_id", true),
     ("webhook_endpoints.creator_id", true),
 ];
@@ -181,6 +186,9 @@ fn a_departure_has_an_answer_for_every_column_that_names_a_person() {
 
     // The founder made one of everything. As an Admin they can be given the rest, and be removed.
     founder.act(&format!("/dashboard/team/members/{}/access", stock.id("teammate")), &[("access_until", "2100-01-01")]);
+    founder.set_mode("live");
+    founder.act(&format!("/dashboard/payments/{}/refunds", stock.id("live_payment")), &[]);
+    founder.set_mode("test");
     founder.add_key(&[]);
     founder.offer_ownership(&heir);
     heir.act(&format!("{TRANSFER}/accept"), &[]);

@@ -10,6 +10,7 @@ use crate::{
         attention::Attention, checkout, checkout::Session, invoices, invoices::Invoice, payment, payment::Payment,
     },
     reports::{volume, volume::Volume},
+    sso,
     team::invitations::Offer,
     values::{Mode, text::count},
     web::{layout, prelude::*},
@@ -36,6 +37,8 @@ struct OverviewPage<'a> {
     keys: Vec<(Mode, ApiKey)>,
     endpoints: Vec<(Mode, Endpoint)>,
     payouts_paused: bool,
+    /// The Owner's, for single sign-on.
+    lacks_codes: bool,
     attention: Attention,
     setbacks: Vec<Setback>,
 }
@@ -54,6 +57,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         keys: keys::review::of_both_modes(view, None)?,
         endpoints: webhooks::review::of_both_modes(view, None)?,
         payouts_paused: record.payouts_paused,
+        lacks_codes: page.role == Role::Owner && sso::lacks_codes(view)?,
         attention: Attention::of(view)?,
         setbacks: setbacks::list(view, SHOWN.into())?,
         chart: Chart::new(shown),

@@ -55,6 +55,11 @@ impl<'a> Form<'a> {
         Button { form: self, label, class, question: None, is_asked_by_script: false }
     }
 
+    /// Whether it has been sent, or has come back from confirming.
+    pub fn has_input(&self) -> bool {
+        self.input.is_some()
+    }
+
     pub fn problem(&self, name: &str) -> Option<&'a str> {
         let Some(Error::Invalid(problems)) = self.input.and(self.request.refusal()) else { return None };
         problems.iter().find(|problem| problem.field == name).map(|problem| problem.message.as_str())

@@ -88,7 +88,10 @@ impl World {
     fn compare_each_order(&self) {
         let (payments, refunds, suspense) = (self.rows("payments"), self.rows("refunds"), self.rows("suspense"));
         assert!(
-            refunds.iter().all(|refund| refund["status"] != "pending" || refund["waits_for"] == "funds"),
+            refunds
+                .iter()
+                .all(|refund| refund["status"] != "pending"
+                    || ["funds", "approval"].contains(&&*text(&refund["waits_for"]))),
             "{refunds:#?}"
         );
         for charge in self.rows("provider_charges") {

@@ -19,6 +19,7 @@ impl World {
             _ => ("managed", &[]),
         };
         people[0].act(&format!("{METHODS}/{kind}"), keys);
+        people[0].secure("approvals", &[("refunds_over", "2000"), ("currency", "IDR")]);
         self.businesses.push(Business {
             slug,
             id: people[0].workspace(),

@@ -2,6 +2,7 @@
 //!
 //! `PLUGIPAY_TEST_STEPS` and `PLUGIPAY_TEST_SEEDS` (as in `7` or `1-20`) make it long, or repeat a failure.
 
+mod approvals;
 mod checks;
 mod life;
 mod trade;
@@ -28,6 +29,7 @@ struct World {
     dice: StdRng,
     businesses: Vec<Business>,
     founded: usize,
+    approved: usize,
     /// The operator's bank statement: each transfer's payout, workspace, currency and amount.
     sent: Vec<(String, String, String, i64)>,
     /// What workspaces have paid the operator.
@@ -48,6 +50,8 @@ const STEPS: &[(u32, Step)] = &[
     (3, World::repeat_callback),
     (3, World::withdraw_refund),
     (3, World::resolve_suspense),
+    (8, World::answer_request),
+    (1, World::change_rule),
     (5, World::change_providers_mood),
     (14, World::let_time_pass),
     (9, World::act_as_operator),
@@ -71,6 +75,7 @@ impl World {
             dice,
             businesses: Vec::new(),
             founded: 0,
+            approved: 0,
             sent: Vec::new(),
             received: Vec::new(),
             last_words: Vec::new(),
@@ -93,6 +98,7 @@ impl World {
         let told = step(self, who);
         *self.steps.last_mut().unwrap() += &told;
         self.check_that_the_books_balance();
+        self.check_requests();
     }
 
     fn pick<T: Clone>(&mut self, choices: &[T]) -> Option<T> {
@@ -142,6 +148,7 @@ fn the_books_equal_the_providers_whatever_happens() {
         (0..setting("STEPS", "400").parse().unwrap()).for_each(|_: u32| world.step());
         world.settle_and_compare(0);
         assert!(!world.sent.is_empty(), "nothing was ever paid out");
+        assert!(world.approved > 0, "nothing was ever approved");
         println!(
             "seed {seed}: {} workspaces, {} orders, {} payouts sent",
             world.founded,

@@ -1,0 +1,65 @@
+use diesel::prelude::*;
+use serde::Serialize;
+
+use super::{Kind, Request, State, close_about, notices, request::Sealed, waiting};
+use crate::{
+    error::{Error, Result},
+    identity::users,
+    jobs,
+    jobs::Job,
+    store::{Paging, schema::approvals},
+    values::ApprovalId,
+    workspaces::{Actor, Change, audit::Entry, memberships},
+};
+
+/// Each is mailed to everyone who can answer, and a key can ask very fast.
+const MOST_WAITING: u16 = 200;
+
+pub struct Ask<'a, D> {
+    pub kind: Kind,
+    /// What it would change. A newer request about the same thing replaces it.
+    pub about: &'a str,
+    /// Completes "… asks to", and is shown to every member.
+    pub summary: String,
+    /// For those who can answer, and in full.
+    pub facts: Vec<(&'static str, String)>,
+    pub deed: D,
+}
+
+pub fn ask<D: Serialize>(change: &mut Change, ask: Ask<D>) -> Result<ApprovalId> {
+    close_about(change, ask.kind, ask.about, State::Lapsed, "A newer request replaced it.")?;
+    if waiting(change, Paging::newest(MOST_WAITING))?.rows.len() == usize::from(MOST_WAITING) {
+        return Err(Error::conflict(format!(
+            "{MOST_WAITING} requests wait for approval already. Have some answered first."
+        )));
+    }
+    let facts = ask.facts.into_iter().map(|(label, value)| (label.into(), value)).collect();
+    let request = Request {
+        id: change.new_id(),
+        kind: ask.kind,
+        about: ask.about.into(),
+        state: State::Waiting,
+        summary: ask.summary,
+        asker_id: change.actor.person_id().ok_or_else(|| Error::internal("only a person or a key can ask"))?,
+        asker_name: change.actor.name().into(),
+        key_id: if let Actor::Key { id, .. } = change.actor { Some(id) } else { None },
+        sealed_deed: Some(change.platform.key.encrypt(&Sealed { facts, deed: ask.deed })?),
+        closing_note: None,
+    };
+    diesel::insert_into(approvals::table)
+        .values((approvals::workspace_id.eq(change.workspace.id), &request))
+        .execute(change.db())?;
+    change.audit(Entry::new("approval.requested", request.id, format!("asked for approval to {}", request.summary)))?;
+    change.schedule_once(&Job::ReviewApprovals, jobs::APPROVALS, request.expires_at())?;
+
+    let letter = notices::asked(change, &change.who_is_acting()?, &request.summary, request.expires_at());
+    let approvers = Vec::from_iter(memberships::leaders(change)?.into_iter().filter(|id| *id != request.asker_id));
+    for person in users::people(&change.platform, &approvers)?.into_values() {
+        change.schedule(
+            &Job::SendMail { to: person.recipient(), letter: letter.clone() },
+            request.id.as_str(),
+            change.now,
+        )?;
+    }
+    Ok(request.id)
+}

@@ -1,0 +1,146 @@
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde_json::Value;
+
+use super::notices;
+use crate::{
+    error::{Error, Result},
+    identity::users,
+    store::{Page, Paging, load_page, schema::approvals},
+    values::{ApprovalId, Instant, KeyId, Mode, Term, UserId, text_enum},
+    workspaces::{Action, Actor, Change, View, audit::Entry, memberships::Seat, owned},
+};
+
+pub const LIFETIME: Term = Term::days(7);
+
+text_enum! {
+    pub enum Kind {
+        Refund = "refund" as "Refund",
+        Suspense = "suspense" as "Money in suspense",
+        PaymentMethod = "payment_method" as "Payment method",
+        PayoutAccount = "payout_account" as "Payout account",
+        Rule = "rule" as "Approval rule",
+    }
+}
+
+text_enum! {
+    pub enum State {
+        Waiting = "waiting" as "Waiting",
+        Approved = "approved" as "Approved",
+        Rejected = "rejected" as "Rejected",
+        Withdrawn = "withdrawn" as "Withdrawn",
+        Lapsed = "lapsed" as "Lapsed",
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Sealed<D> {
+    pub facts: Vec<(String, String)>,
+    pub deed: D,
+}
+
+#[derive(Queryable, Selectable, Insertable)]
+#[diesel(table_name = approvals)]
+pub struct Request {
+    pub id: ApprovalId,
+    pub kind: Kind,
+    pub about: String,
+    pub state: State,
+    pub summary: String,
+    /// For a key, its maker.
+    pub asker_id: UserId,
+    pub asker_name: String,
+    pub key_id: Option<KeyId>,
+    pub(super) sealed_deed: Option<String>,
+    pub closing_note: Option<String>,
+}
+
+impl Request {
+    pub fn get(view: &mut View, id: ApprovalId) -> Result<Self> {
+        Ok(owned!(view, approvals).filter(approvals::id.eq(id)).select(Self::as_select()).first(view.db())?)
+    }
+
+    pub fn expires_at(&self) -> Instant {
+        self.id.made_at() + LIFETIME
+    }
+
+    pub fn deed<D: DeserializeOwned>(&self, view: &View) -> Result<D> {
+        Ok(self.opened(view)?.deed)
+    }
+
+    pub fn facts(&self, view: &View) -> Result<Vec<(String, String)>> {
+        Ok(self.opened::<Value>(view)?.facts)
+    }
+
+    fn opened<D: DeserializeOwned>(&self, view: &View) -> Result<Sealed<D>> {
+        view.platform.key.decrypt(self.sealed_deed.as_deref().unwrap_or_default())
+    }
+
+    /// Whoever asked, if they could still do it themselves.
+    pub fn asker(&self, view: &mut View) -> Result<Option<Actor>> {
+        let seat = Seat::stored(view, self.asker_id)?;
+        if seat.as_ref().is_some_and(|seat| view.workspace.has_ended(seat.last_day, view.now)) {
+            return Ok(None);
+        }
+        let Some(id) = self.key_id else {
+            let role = seat.map(|seat| seat.role).filter(|role| role.may(self.kind.action()));
+            return Ok(role.map(|role| Actor::absent_member(self.asker_id, &self.asker_name, role)));
+        };
+        let mut key = Actor::Key { id, name: self.asker_name.clone(), maker: self.asker_id, needs_review: false };
+        match view.in_mode(Mode::Live, |view| key.refresh(view)) {
+            Err(Error::Rejected { .. }) => Ok(None),
+            standing => standing.map(|()| Some(key)),
+        }
+    }
+
+    /// The note is a sentence, for the asker and the page.
+    pub fn close(&self, change: &mut Change, state: State, note: &str) -> Result<()> {
+        let closed =
+            (approvals::state.eq(state), approvals::sealed_deed.eq(None::<String>), approvals::closing_note.eq(note));
+        diesel::update(owned!(change, approvals).filter(approvals::id.eq(self.id))).set(closed).execute(change.db())?;
+        change.cancel_jobs(self.id.as_str())?;
+        let request = format!("the request of {} to {}", self.asker_name, self.summary);
+        let (action, deed) = match state {
+            State::Approved => ("approval.approved", format!("approved {request}")),
+            State::Rejected => ("approval.rejected", format!("rejected {request}")),
+            State::Withdrawn => ("approval.withdrawn", format!("withdrew {request}")),
+            State::Lapsed | State::Waiting => ("approval.lapsed", format!("caused {request} to lapse. {note}")),
+        };
+        change.audit(Entry::new(action, self.id, deed))?;
+        if change.actor.person_id() == Some(self.asker_id) || Seat::of(change, self.asker_id)?.is_none() {
+            return Ok(());
+        }
+        let asker = users::person(&change.platform, self.asker_id)?;
+        change.mail(asker.recipient(), notices::closed(change, state.label(), &self.summary, note))
+    }
+}
+
+impl Kind {
+    fn action(self) -> Action {
+        match self {
+            Self::Refund | Self::Suspense => Action::Trade,
+            Self::PaymentMethod => Action::EditCheckout,
+            Self::PayoutAccount => Action::ManageBilling,
+            Self::Rule => Action::ManageSecurity,
+        }
+    }
+}
+
+/// For when what a request is about has ended or changed in another way.
+pub fn close_about(change: &mut Change, kind: Kind, about: &str, state: State, note: &str) -> Result<()> {
+    let open = owned!(change, approvals).filter(approvals::state.eq(State::Waiting));
+    let found = open.filter(approvals::kind.eq(kind)).filter(approvals::about.eq(about)).select(Request::as_select());
+    found.load(change.db())?.iter().try_for_each(|request| request.close(change, state, note))
+}
+
+/// Expired ones too, until the job has closed them.
+pub fn waiting(view: &mut View, paging: Paging<ApprovalId>) -> Result<Page<Request>> {
+    let query = owned!(view, approvals).filter(approvals::state.eq(State::Waiting)).into_boxed();
+    Ok(load_page!(query, approvals, Request, paging, view.db()))
+}
+
+/// Those among the latest `count` requests.
+pub fn closed_lately(view: &mut View, count: u16) -> Result<Vec<Request>> {
+    let latest = owned!(view, approvals).order(approvals::id.desc()).limit(count.into()).select(Request::as_select());
+    Ok(latest.load(view.db())?.into_iter().filter(|request| request.state != State::Waiting).collect())
+}

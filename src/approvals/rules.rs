@@ -1,0 +1,144 @@
+//! What needs a second person. Rules are for live mode alone.
+
+use std::{cmp::Ordering, collections::BTreeMap};
+
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::{Ask, Guarded, Kind, State, ask, close_about};
+use crate::{
+    error::{Error, Result, parse_fields},
+    identity::Confirmed,
+    store::schema::approval_rules,
+    values::{Amount, Currency, Json, Mode, Money, text},
+    workspaces::{Action, Alert, Change, Scope, View, audit::Entry, memberships, owned},
+};
+
+#[derive(Default)]
+pub struct Rules {
+    refunds_over: BTreeMap<Currency, i64>,
+    /// The payout account, and the payment methods with their order.
+    pub covers_destinations: bool,
+}
+
+/// One rule, as it is to be.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub enum Rule {
+    Refunds { currency: Currency, over: Option<i64> },
+    Destinations { required: bool },
+}
+
+impl Rules {
+    pub fn of(view: &mut View) -> Result<Self> {
+        let row =
+            owned!(view, approval_rules).select((approval_rules::refunds_over, approval_rules::covers_destinations));
+        let row: Option<(Json<BTreeMap<Currency, i64>>, bool)> = row.first(view.db()).optional()?;
+        Ok(row
+            .map(|(sums, covers_destinations)| Self { refunds_over: (*sums).clone(), covers_destinations })
+            .unwrap_or_default())
+    }
+
+    /// Those that bind in the view's mode.
+    pub fn in_force(view: &mut View) -> Result<Self> {
+        if view.mode == Mode::Live { Self::of(view) } else { Ok(Self::default()) }
+    }
+
+    pub fn refund_limits(&self) -> Vec<Money> {
+        self.refunds_over.iter().map(|(currency, minor)| currency.of(minor)).collect()
+    }
+
+    pub fn refund_limit(&self, currency: Currency) -> Option<Money> {
+        self.refunds_over.get(&currency).map(|minor| currency.of(minor))
+    }
+
+    pub fn covers_refunds_of(&self, total: Money) -> bool {
+        self.refund_limit(total.currency).is_some_and(|limit| total.minor > limit.minor)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.refunds_over.is_empty() && !self.covers_destinations
+    }
+
+    /// `Greater` if the rule would ask for more approvals than now.
+    fn compare(&self, rule: Rule) -> Ordering {
+        match rule {
+            Rule::Refunds { currency, over } => {
+                self.refunds_over.get(&currency).unwrap_or(&i64::MAX).cmp(&over.unwrap_or(i64::MAX))
+            }
+            Rule::Destinations { required } => required.cmp(&self.covers_destinations),
+        }
+    }
+}
+
+impl Rule {
+    /// A blank sum takes the rule away.
+    pub fn for_refunds(refunds_over: &str, currency: &str, usual: Currency) -> Result<Self> {
+        parse_fields!(currency = text::or_default(currency, usual));
+        parse_fields!(refunds_over = Amount::typed(refunds_over).map(|sum| sum.zero_or_more(currency)).transpose());
+        Ok(Self::Refunds { currency, over: refunds_over })
+    }
+
+    fn about(self) -> String {
+        match self {
+            Self::Refunds { currency, .. } => currency.to_string(),
+            Self::Destinations { .. } => "destinations".into(),
+        }
+    }
+
+    /// Completes "… requires".
+    fn wording(self) -> String {
+        match self {
+            Self::Refunds { currency, over: Some(minor) } => {
+                format!("approval for live refunds over {}", currency.of(minor))
+            }
+            Self::Refunds { currency, over: None } => format!("no approval for live refunds in {currency}"),
+            Self::Destinations { required: true } => "approval for changes to where live money goes".into(),
+            Self::Destinations { required: false } => "no approval for changes to where live money goes".into(),
+        }
+    }
+}
+
+pub fn set(scope: &Scope, confirmed: &Confirmed, rule: Rule) -> Result<Guarded<()>> {
+    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
+        let is_alone = memberships::leaders(change)?.len() < 2;
+        match Rules::of(change)?.compare(rule) {
+            Ordering::Greater if is_alone => {
+                Err(Error::conflict("A rule needs two people who can approve. Make someone an Admin first."))
+            }
+            Ordering::Less if !is_alone => {
+                let summary = format!("weaken a rule, so that it requires {}", rule.wording());
+                ask(change, Ask { kind: Kind::Rule, about: &rule.about(), summary, facts: Vec::new(), deed: rule })
+                    .map(|request| Guarded::Waiting { request })
+            }
+            _ => {
+                close_about(change, Kind::Rule, &rule.about(), State::Lapsed, "The rule was set again.")?;
+                apply(change, rule).map(Guarded::Done)
+            }
+        }
+    })
+}
+
+pub fn apply(change: &mut Change, rule: Rule) -> Result<()> {
+    let mut rules = Rules::of(change)?;
+    let strictness = rules.compare(rule);
+    match rule {
+        _ if strictness.is_eq() => return Ok(()),
+        Rule::Refunds { currency, over: Some(minor) } => drop(rules.refunds_over.insert(currency, minor)),
+        Rule::Refunds { currency, over: None } => drop(rules.refunds_over.remove(&currency)),
+        Rule::Destinations { required } => rules.covers_destinations = required,
+    }
+    diesel::delete(owned!(change, approval_rules)).execute(change.db())?;
+    let row = (
+        approval_rules::workspace_id.eq(change.workspace.id),
+        approval_rules::refunds_over.eq(Json::new(rules.refunds_over)?),
+        approval_rules::covers_destinations.eq(rules.covers_destinations),
+    );
+    diesel::insert_into(approval_rules::table).values(row).execute(change.db())?;
+    let deed = format!("set the workspace to require {}", rule.wording());
+    change.audit(Entry::new("approval_rule.changed", change.workspace.id, &deed))?;
+    if strictness.is_gt() {
+        return Ok(());
+    }
+    let subject = format!("An approval rule of {} was weakened", change.workspace.name);
+    change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/security".into() })
+}

@@ -1,0 +1,131 @@
+//! An OpenID Connect provider as we call it. Its metadata and keys are fetched for each step, so a rotated key or a
+//! provider that was down needs no restart.
+
+use std::{fmt::Display, time::Duration};
+
+use chrono::TimeDelta;
+use openidconnect::{
+    AuthType, ClientId, ClientSecret, EndpointMaybeSet, EndpointNotSet, EndpointSet, HttpRequest, HttpResponse,
+    RedirectUrl,
+    core::{CoreClient, CoreClientAuthMethod, CoreProviderMetadata},
+};
+
+use crate::{
+    config::Oidc,
+    error::{Error, Result},
+    identity::{Attempt, throttle::Throttle},
+    outbound,
+    outbound::Reach,
+    platform::Platform,
+};
+
+const TIMEOUT: Duration = Duration::from_secs(5);
+const LONGEST_ANSWER: u64 = 1 << 20;
+const TRIPS_FROM_CLIENT: Throttle = Throttle::new("sign-ins from your network", 600, TimeDelta::minutes(15));
+
+pub(super) type Client =
+    CoreClient<EndpointSet, EndpointNotSet, EndpointNotSet, EndpointNotSet, EndpointMaybeSet, EndpointMaybeSet>;
+
+pub struct Party {
+    pub(super) oidc: Oidc,
+    /// Each provider has its own, or one could have another's answer sent to it (RFC 9700, section 4.4).
+    callback: String,
+    /// For a merchant's provider: whether it may be at a private address.
+    merchants_reach: Option<Reach<'static>>,
+}
+
+impl Party {
+    /// The one that people sign in with.
+    pub fn of_operator(platform: &Platform) -> Result<Self> {
+        let oidc = platform.config.oidc.clone().ok_or(Error::NotFound)?;
+        Ok(Self { oidc, callback: platform.config.url("/callback"), merchants_reach: None })
+    }
+
+    pub fn of_merchant(platform: &Platform, oidc: Oidc, callback: String) -> Self {
+        Self { oidc, callback, merchants_reach: Some(Reach::for_merchants(platform.config.webhook_allow_private)) }
+    }
+
+    pub(super) fn is_operators(&self) -> bool {
+        self.merchants_reach.is_none()
+    }
+
+    pub fn try_out(&self, attempt: &Attempt) -> Result<()> {
+        self.discover(attempt).map(drop)
+    }
+
+    pub(super) fn discover(&self, attempt: &Attempt) -> Result<(CoreProviderMetadata, Client)> {
+        TRIPS_FROM_CLIENT.spend(&attempt.platform, &attempt.client, 1)?;
+        let metadata = CoreProviderMetadata::discover(&self.oidc.issuer, &|request| self.send(request))
+            .map_err(|cause| self.unreachable(cause))?;
+        if !matches!(metadata.authorization_endpoint().url().scheme(), "https" | "http") {
+            return Err(self.unreachable(std::io::Error::other("its authorization endpoint is no web address")));
+        }
+        let takes_basic = metadata
+            .token_endpoint_auth_methods_supported()
+            .is_none_or(|methods| methods.contains(&CoreClientAuthMethod::ClientSecretBasic));
+        let client = CoreClient::from_provider_metadata(
+            metadata.clone(),
+            ClientId::new(self.oidc.client_id.clone()),
+            self.oidc.client_secret.clone().map(ClientSecret::new),
+        );
+        let client = client.set_auth_type(if takes_basic { AuthType::BasicAuth } else { AuthType::RequestBody });
+        Ok((metadata, client.set_redirect_uri(RedirectUrl::new(self.callback.clone()).map_err(Error::internal)?)))
+    }
+
+    pub(super) fn send(&self, request: HttpRequest) -> Result<HttpResponse, ureq::Error> {
+        let agent =
+            outbound::agent(self.merchants_reach.unwrap_or(Reach::Service(&request.uri().to_string())), TIMEOUT);
+        let reply = if request.body().is_empty() { agent.run(request.map(drop)) } else { agent.run(request) };
+        let (head, mut body) = reply?.into_parts();
+        Ok(HttpResponse::from_parts(head, body.with_config().limit(LONGEST_ANSWER).read_to_vec()?))
+    }
+
+    pub(super) fn refused(&self, why: impl Display) -> Error {
+        Error::Forbidden(format!("Signing in with {} did not work: {why}. Please start again.", self.oidc.label))
+    }
+
+    /// Of OAuth's error codes, only a few are the person's doing.
+    pub(super) fn turned_down(&self, code: &str, description: &str) -> Error {
+        let advice = match code {
+            ""
+            | "access_denied"
+            | "login_required"
+            | "consent_required"
+            | "interaction_required"
+            | "account_selection_required" => {
+                return self.refused("it was cancelled or declined there");
+            }
+            "invalid_grant" => return self.refused("its answer was too old or used already"),
+            "server_error" | "temporarily_unavailable" => "is having trouble. Try again in a moment",
+            _ if self.is_operators() => {
+                "does not accept how this server is set up. Tell the operator, whose log says why"
+            }
+            _ => "does not accept this workspace's client id, secret or redirect address. The Owner can correct them",
+        };
+        if self.is_operators() {
+            let short = |text: &str| text.chars().take(300).collect::<String>();
+            tracing::error!(
+                code = short(code),
+                description = short(description),
+                "the identity provider refused a request"
+            );
+        }
+        Error::Unavailable(format!("{} {advice}.", self.oidc.label))
+    }
+
+    pub(super) fn unreachable(&self, cause: impl std::error::Error + Send + Sync + 'static) -> Error {
+        let cause = format!("{:#}", anyhow::Error::new(cause));
+        if self.is_operators() {
+            tracing::error!(cause, "the identity provider failed");
+        } else {
+            tracing::info!(
+                cause = cause.chars().take(300).collect::<String>(),
+                "a workspace's identity provider failed"
+            );
+        }
+        Error::Unavailable(format!(
+            "{} cannot be reached just now, or its answer is not usable. Try again in a moment.",
+            self.oidc.label
+        ))
+    }
+}

@@ -1,0 +1,114 @@
+//! Answering requests for approval, and letting them lapse.
+
+use crate::{
+    approvals,
+    approvals::{Kind, Request, State, rules},
+    billing::payout_account,
+    error::{Error, Result},
+    jobs,
+    jobs::Job,
+    payments::{charges, methods, refunds},
+    store::Paging,
+    values::{ApprovalId, Mode, UserId},
+    workspaces::{Action, Change, Scope, View},
+};
+
+const UNBACKED: &str = "Whoever asked can no longer do this.";
+
+/// Does what was asked, in the asker's name, by the verb that would have done it at once.
+pub fn approve(scope: &Scope, id: ApprovalId) -> Result<()> {
+    scope.in_mode(Mode::Live).write(Action::Approve, |change| {
+        let request = open(change, id)?;
+        if change.actor.person_id() == Some(request.asker_id) {
+            return Err(Error::Forbidden(
+                "You asked for this, yourself or by a key that you made, so someone else must approve it.".into(),
+            ));
+        }
+        let asker =
+            request.asker(change)?.ok_or_else(|| Error::conflict(format!("This request has lapsed. {UNBACKED}")))?;
+        request.close(change, State::Approved, &format!("{} approved it.", change.actor.name()))?;
+        change.acting_as(asker, |change| match request.kind {
+            Kind::Refund => refunds::go_ahead(change, request.deed(change)?),
+            Kind::Suspense => charges::give_back(change, request.deed(change)?).map(drop),
+            Kind::PaymentMethod => methods::apply(change, request.deed(change)?).map(drop),
+            Kind::PayoutAccount => payout_account::apply(change, &request.deed(change)?),
+            Kind::Rule => rules::apply(change, request.deed(change)?),
+        })
+    })
+}
+
+/// Its asker withdraws it this way. Returns which of the two it was.
+pub fn reject(scope: &Scope, id: ApprovalId) -> Result<State> {
+    scope.write(Action::Trade, |change| {
+        let (user, role) = change.actor.as_member()?;
+        let (state, verb) = if Request::get(change, id)?.asker_id == user {
+            (State::Withdrawn, "withdrew")
+        } else {
+            (State::Rejected, "rejected")
+        };
+        if state == State::Rejected && !role.may(Action::Approve) {
+            return Err(Error::Forbidden(format!("Only {} can reject another's request.", Action::Approve.who_may())));
+        }
+        let (request, note) = (open(change, id)?, format!("{} {verb} it.", change.actor.name()));
+        turn_down(change, &request, state, &note).map(|()| state)
+    })
+}
+
+/// The job replaces itself, so that a reason to look which comes while it runs is not missed.
+pub fn review(scope: &Scope) -> Result<()> {
+    scope.write(Action::RunJob, |change| {
+        change.cancel_jobs(jobs::APPROVALS)?;
+        lapse_stale(change)?;
+        let next = all_waiting(change)?.iter().map(Request::expires_at).min();
+        next.map_or(Ok(()), |at| change.schedule(&Job::ReviewApprovals, jobs::APPROVALS, at))
+    })
+}
+
+/// Those that are too old, or whose asker has lost the right.
+pub(super) fn lapse_stale(change: &mut Change) -> Result<()> {
+    for request in all_waiting(change)? {
+        if change.now >= request.expires_at() {
+            turn_down(change, &request, State::Lapsed, &unanswered())?;
+        } else if request.asker(change)?.is_none() {
+            turn_down(change, &request, State::Lapsed, UNBACKED)?;
+        }
+    }
+    Ok(())
+}
+
+/// Also those of the keys that they made.
+pub(super) fn lapse_asked_by(change: &mut Change, user: UserId) -> Result<()> {
+    let mut theirs = all_waiting(change)?.into_iter().filter(|request| request.asker_id == user);
+    theirs.try_for_each(|request| turn_down(change, &request, State::Lapsed, "Whoever asked has left."))
+}
+
+pub(super) fn lapse_at_archive(change: &mut Change) -> Result<()> {
+    all_waiting(change)?
+        .iter()
+        .try_for_each(|request| turn_down(change, request, State::Lapsed, "The workspace was archived."))
+}
+
+pub(super) fn all_waiting(view: &mut View) -> Result<Vec<Request>> {
+    Ok(approvals::waiting(view, Paging::newest(u16::MAX))?.rows)
+}
+
+fn open(change: &mut Change, id: ApprovalId) -> Result<Request> {
+    let request = Request::get(change, id)?;
+    let note = request.closing_note.clone().or_else(|| (change.now >= request.expires_at()).then(unanswered));
+    note.map_or(Ok(request), |note| Err(Error::conflict(format!("This request is no longer waiting. {note}"))))
+}
+
+fn turn_down(change: &mut Change, request: &Request, state: State, note: &str) -> Result<()> {
+    request.close(change, state, note)?;
+    match request.kind {
+        Kind::Refund => {
+            change.in_live_mode(|change| refunds::drop_unapproved(change, request.deed(change)?, state, note))
+        }
+        // Nothing was set aside for these.
+        Kind::Suspense | Kind::PaymentMethod | Kind::PayoutAccount | Kind::Rule => Ok(()),
+    }
+}
+
+fn unanswered() -> String {
+    format!("Nobody answered within {}.", approvals::LIFETIME)
+}

@@ -1,0 +1,142 @@
+//! Every change to where payments go. In live mode it is told to the Owner and Admins, and may need approval.
+
+use serde::{Deserialize, Serialize};
+
+use super::{BankAccount, BankAccountInput, BankTransfer, Method, PaymentMethod, Setup, delete, list, store};
+use crate::{
+    approvals,
+    approvals::{Ask, Guarded, Kind, rules::Rules},
+    config::ProviderAccount,
+    error::{Error, Result},
+    jobs::Sleepers,
+    values::Mode,
+    workspaces::{Action, Alert, Change, Scope, audit::Entry},
+};
+
+#[derive(Serialize, Deserialize)]
+pub enum Edit {
+    Set(Method, Setup),
+    Remove(Method),
+    TryFirst(Method),
+}
+
+pub fn set_bank_transfer(
+    scope: &Scope,
+    accounts: &[BankAccountInput],
+    instructions: &str,
+) -> Result<Guarded<PaymentMethod>> {
+    scope.write(Action::EditCheckout, |change| {
+        guarded(
+            change,
+            Edit::Set(Method::BankTransfer, Setup::BankTransfer(BankTransfer::parse(accounts, instructions)?)),
+        )
+    })
+}
+
+pub fn remove(scope: &Scope, kind: Method) -> Result<Guarded<()>> {
+    scope.write(Action::EditCheckout, |change| Ok(guarded(change, Edit::Remove(kind))?.map(drop)))
+}
+
+pub fn try_first(scope: &Scope, kind: Method) -> Result<Guarded<()>> {
+    scope.write(Action::EditCheckout, |change| Ok(guarded(change, Edit::TryFirst(kind))?.map(drop)))
+}
+
+pub(super) fn guarded(change: &mut Change, edit: Edit) -> Result<Guarded<PaymentMethod>> {
+    let (kind, methods) = (edit.kind(), list(change)?);
+    let old = methods.iter().find(|method| method.kind == kind);
+    let (about, summary, facts) = match &edit {
+        _ if !Rules::in_force(change)?.covers_destinations => return apply(change, edit).map(Guarded::Done),
+        Edit::Set(_, setup) if old.is_some_and(|old| old.setup == *setup) => {
+            return apply(change, edit).map(Guarded::Done);
+        }
+        Edit::Set(_, setup) => (kind.as_str(), format!("set up the payment method {}", kind.label()), setup.in_full()),
+        _ if old.is_none() => return Err(Error::NotFound),
+        Edit::Remove(_) => (kind.as_str(), format!("remove the payment method {}", kind.label()), Vec::new()),
+        Edit::TryFirst(_) => ("order", format!("put the payment method {} first", kind.label()), Vec::new()),
+    };
+    approvals::ask(change, Ask { kind: Kind::PaymentMethod, about, summary, facts, deed: edit })
+        .map(|request| Guarded::Waiting { request })
+}
+
+/// Returns the method as it now is, or as it was before its removal.
+pub fn apply(change: &mut Change, edit: Edit) -> Result<PaymentMethod> {
+    let (kind, methods) = (edit.kind(), list(change)?);
+    let old = methods.iter().find(|method| method.kind == kind).cloned();
+    match edit {
+        Edit::Set(_, setup) => set(change, kind, setup, old),
+        Edit::Remove(_) => {
+            let old = old.ok_or(Error::NotFound)?;
+            delete(change, kind)?;
+
+            let deed = format!("removed the payment method {}", kind.label());
+            change.audit(Entry::in_mode("payment_method.removed", kind, &deed).before(old.setup.described()))?;
+            alert_if_live(change, deed, Vec::new()).map(|()| old)
+        }
+        Edit::TryFirst(_) => {
+            let old = old.ok_or(Error::NotFound)?;
+            let method = PaymentMethod { position: methods[0].position.min(1) - 1, ..old };
+            store(change, &method)?;
+            let deed = format!("put {} first", kind.label());
+            change.audit(Entry::in_mode("payment_method.reordered", kind, &deed))?;
+            alert_if_live(change, deed, Vec::new()).map(|()| method)
+        }
+    }
+}
+
+fn set(change: &mut Change, kind: Method, setup: Setup, old: Option<PaymentMethod>) -> Result<PaymentMethod> {
+    let method = PaymentMethod {
+        kind,
+        setup,
+        position: old.as_ref().map_or_else(|| kind.usual_position(change.workspace.region), |old| old.position),
+        updated_at: change.now,
+        is_key_refused: false,
+    };
+    store(change, &method)?;
+    if matches!(method.setup, Setup::Provider { .. }) {
+        change.wake(Sleepers::AtProviders)?;
+    }
+    let deed = format!("set up the payment method {}", kind.label());
+    let entry = Entry::in_mode("payment_method.saved", kind, &deed);
+    change.audit(entry.before(old.as_ref().map(|old| old.setup.described()).into()).after(method.setup.described()))?;
+    if old.is_none_or(|old| old.setup != method.setup) {
+        let facts = if let Setup::BankTransfer(transfer) = &method.setup {
+            transfer.facts(BankAccount::masked)
+        } else {
+            Vec::new()
+        };
+        alert_if_live(change, deed, facts)?;
+    }
+    Ok(method)
+}
+
+fn alert_if_live(change: &mut Change, deed: String, facts: Vec<(&'static str, String)>) -> Result<()> {
+    if change.mode == Mode::Test {
+        return Ok(());
+    }
+    let subject = format!("Where the payments of {} go was changed", change.workspace.name);
+    change.alert(Alert { subject, deed, facts, page: "/settings/payment-methods?mode=live".into() })
+}
+
+impl Edit {
+    fn kind(&self) -> Method {
+        let (Self::Set(kind, _) | Self::Remove(kind) | Self::TryFirst(kind)) = self;
+        *kind
+    }
+}
+
+impl Setup {
+    /// What an approver needs in order to tell whose account it is.
+    fn in_full(&self) -> Vec<(&'static str, String)> {
+        match self {
+            Self::BankTransfer(transfer) => transfer.facts(BankAccount::in_full),
+            Self::Provider {
+                account: ProviderAccount::Midtrans { server_key: key } | ProviderAccount::Xendit { secret_key: key, .. },
+                ..
+            } => {
+                // Keys are ASCII, and a short one is not given away.
+                vec![("Key ends in", key[key.len() - (key.len() / 4).min(4)..].into())]
+            }
+            Self::Managed => Vec::new(),
+        }
+    }
+}

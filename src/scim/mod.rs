@@ -1,0 +1,18 @@
+//! SCIM 2.0 (RFC 7643 and 7644) for one workspace. A User is a membership or an invitation there, never an account.
+//!
+//! `protocol` knows documents and nothing of Plugipay. A [`Resource`] turns rows into documents, and back.
+
+mod adopting;
+mod groups;
+pub mod operations;
+pub mod protocol;
+mod record;
+mod roles;
+mod standing;
+pub mod token;
+mod users;
+
+pub use groups::{Group, map_to_role};
+pub use operations::Resource;
+pub use record::{Record, Tally};
+pub use standing::invite_waiting;

@@ -1,0 +1,163 @@
+//! PATCH, by RFC 7644 section 3.5.2 and as Entra and Okta send it.
+
+use std::collections::HashSet;
+
+use scim_v2::filter::{AttrExp, CompValue, CompareOp, PatchPath, ValFilter};
+use serde_json::{Value, json};
+
+use super::{
+    Document, Fault,
+    filter::picks,
+    reading::{field, read_value},
+    schema::{Attribute, Schema, Shape},
+};
+use crate::error::Result;
+
+const MOST_OPERATIONS: usize = 1000;
+/// Each path's filter is tried on every member of a group, under the workspace's lock.
+const LONGEST_PATH: usize = 160;
+
+pub struct Patch(Vec<Step>);
+
+#[derive(Clone, Copy, PartialEq)]
+enum Verb {
+    Add,
+    Replace,
+    Remove,
+}
+
+/// One operation on one attribute that is kept.
+struct Step {
+    verb: Verb,
+    attribute: &'static Attribute,
+    filter: Option<ValFilter>,
+    part: Option<&'static Attribute>,
+    value: Option<Value>,
+}
+
+impl Patch {
+    pub fn parse(schema: &Schema, sent: &Document) -> Result<Self> {
+        let operations = field(sent, "Operations").and_then(Value::as_array).filter(|list| !list.is_empty());
+        let mut targets = Vec::new();
+        for operation in operations.ok_or_else(|| Fault::Syntax.because("Give a list of Operations."))? {
+            let get = |name| operation.as_object().and_then(|operation| field(operation, name));
+            let verb = match get("op").and_then(Value::as_str).map(str::to_lowercase).as_deref() {
+                Some("add") => Verb::Add,
+                Some("replace") => Verb::Replace,
+                Some("remove") => Verb::Remove,
+                _ => return Err(Fault::Syntax.because("An op is add, replace or remove.")),
+            };
+            match (get("path"), get("value")) {
+                (Some(Value::String(path)), value) => targets.push((verb, path, value)),
+                (Some(_), _) => return Err(Fault::Path.because("A path is a string.")),
+                (None, _) if verb == Verb::Remove => return Err(Fault::NoTarget.because("A remove needs a path.")),
+                // With no path, each key is one.
+                (None, Some(Value::Object(values))) => {
+                    targets.extend(values.iter().map(|(path, value)| (verb, path, Some(value))))
+                }
+                (None, _) => return Err(Fault::Value.because("With no path, the value is an object.")),
+            }
+        }
+        if targets.len() > MOST_OPERATIONS {
+            return Err(Fault::Value.because(format!("A patch can change {MOST_OPERATIONS} things.")));
+        }
+        let steps = targets.into_iter().map(|(verb, path, value)| Step::parse(schema, verb, path, value));
+        steps.filter_map(Result::transpose).collect::<Result<_>>().map(Self)
+    }
+
+    pub fn apply(&self, document: &mut Document) -> Result<()> {
+        for step in &self.0 {
+            let slot = document.entry(step.attribute.name).or_insert(Value::Null);
+            match step.attribute.shape {
+                Shape::List(_) => {
+                    *slot = step.on_list(if let Value::Array(items) = slot.take() { items } else { Vec::new() })?.into()
+                }
+                _ => step.on_item(slot),
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Step {
+    /// `None` for an attribute that is not kept.
+    fn parse(schema: &Schema, verb: Verb, path: &str, value: Option<&Value>) -> Result<Option<Self>> {
+        if path.len() > LONGEST_PATH {
+            return Err(Fault::Path.because(format!("A path can have {LONGEST_PATH} characters.")));
+        }
+        let (target, filter, part) =
+            match path.parse().map_err(|why| Fault::Path.because(format!("{path} cannot be read: {why}")))? {
+                PatchPath::Attr(target) => (target.clone(), None, target.sub_attr),
+                PatchPath::Value(within) => (within.attr, Some(within.filter), within.sub_attr),
+            };
+        let Some(attribute) = schema.writable().find(|known| known.is_called(&target.name) && schema.owns(&target))
+        else {
+            return Ok(None);
+        };
+        let part = match part.map(|name| attribute.parts().iter().find(|known| known.is_called(&name))) {
+            Some(None) => return Ok(None),
+            part => part.flatten(),
+        };
+        if filter.is_some() && !matches!(attribute.shape, Shape::List(_)) {
+            return Err(Fault::Path.because(format!("{} is no list, so it takes no filter.", attribute.name)));
+        } else if verb == Verb::Remove && attribute.name == schema.naming() {
+            return Err(Fault::Mutability.because(format!("{} is required.", attribute.name)));
+        }
+        let read = value.map(|value| read_value(part.unwrap_or(attribute), value)).transpose()?.flatten();
+        // Removing an empty list of members is not removing them all.
+        let is_idle = read.is_none()
+            && (verb == Verb::Add
+                || (verb == Verb::Remove && value.is_some_and(|value| value.is_array() || value.is_object())));
+        Ok((!is_idle).then_some(Self { verb, attribute, filter, part, value: read }))
+    }
+
+    fn on_item(&self, item: &mut Value) {
+        let value = self.value.as_ref().filter(|_| self.verb != Verb::Remove);
+        match (self.part, value.map(|value| value.get(0).unwrap_or(value))) {
+            (Some(part), value) => item[part.name] = value.cloned().into(),
+            (None, Some(Value::Object(parts))) => parts.iter().for_each(|(name, value)| item[name] = value.clone()),
+            (None, value) => *item = value.cloned().into(),
+        }
+    }
+
+    fn on_list(&self, mut items: Vec<Value>) -> Result<Vec<Value>> {
+        if self.filter.is_none() && self.part.is_none() {
+            return Ok(self.on_whole_list(items));
+        }
+        let is_picked = |item: &Value| self.filter.as_ref().is_none_or(|filter| picks(filter, item));
+        if self.verb != Verb::Remove && self.value.is_some() && !items.iter().any(is_picked) {
+            items.push(self.first_match()?);
+        }
+        items.iter_mut().filter(|item| is_picked(item)).for_each(|item| self.on_item(item));
+        items.retain(|item| !item.is_null());
+        Ok(items)
+    }
+
+    /// Items are the same if their values are. Entra removes members by listing them.
+    fn on_whole_list(&self, mut items: Vec<Value>) -> Vec<Value> {
+        let Some(Value::Array(given)) = self.value.clone() else { return Vec::new() };
+        let named: HashSet<_> = given.iter().map(|item| item["value"].as_str()).collect();
+        items.retain(|item| self.verb != Verb::Replace && !named.contains(&item["value"].as_str()));
+        if self.verb == Verb::Remove {
+            return items;
+        }
+        if given.iter().any(|item| item["primary"] == true) {
+            items.iter_mut().filter(|item| item["primary"] == true).for_each(|item| item["primary"] = false.into());
+        }
+        [items, given].concat()
+    }
+
+    /// Entra sets `emails[type eq "work"].value` where there is no such item yet.
+    fn first_match(&self) -> Result<Value> {
+        match &self.filter {
+            None => Ok(json!({})),
+            Some(ValFilter::Attr(AttrExp::Comparison(path, CompareOp::Eq, CompValue::Str(value)))) => {
+                Ok(json!({ path.name.to_lowercase(): value }))
+            }
+            Some(ValFilter::Attr(AttrExp::Comparison(path, CompareOp::Eq, CompValue::True))) => {
+                Ok(json!({ path.name.to_lowercase(): true }))
+            }
+            Some(_) => Err(Fault::NoTarget.because(format!("Nothing in {} matches the filter.", self.attribute.name))),
+        }
+    }
+}

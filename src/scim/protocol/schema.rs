@@ -1,0 +1,94 @@
+//! The attributes that are kept. Providers send many more, a password among them, and those are passed over.
+
+use scim_v2::filter::AttrPath;
+
+pub struct Schema {
+    pub name: &'static str,
+    pub urn: &'static str,
+    pub description: &'static str,
+    /// The first names the resource: it is required, and unique in any case.
+    pub attributes: &'static [Attribute],
+}
+
+pub struct Attribute {
+    pub name: &'static str,
+    pub shape: Shape,
+    pub is_read_only: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Shape {
+    Text,
+    Flag,
+    /// To a resource of that kind.
+    Reference(&'static str),
+    Object(&'static [Attribute]),
+    List(&'static [Attribute]),
+}
+
+const fn of(name: &'static str, shape: Shape) -> Attribute {
+    Attribute { name, shape, is_read_only: false }
+}
+
+const fn text(name: &'static str) -> Attribute {
+    of(name, Shape::Text)
+}
+
+/// Every resource has it, so no schema lists it.
+const EXTERNAL_ID: Attribute = text("externalId");
+
+pub const USER: Schema = Schema {
+    name: "User",
+    urn: "urn:ietf:params:scim:schemas:core:2.0:User",
+    description: "A membership of the workspace, or an invitation to it",
+    attributes: &[
+        text("userName"),
+        of("name", Shape::Object(&[text("formatted"), text("familyName"), text("givenName")])),
+        text("displayName"),
+        of("emails", Shape::List(&[text("value"), text("type"), of("primary", Shape::Flag)])),
+        of("active", Shape::Flag),
+        Attribute { is_read_only: true, ..of("groups", Shape::List(&[text("value"), text("display")])) },
+    ],
+};
+
+pub const GROUP: Schema = Schema {
+    name: "Group",
+    urn: "urn:ietf:params:scim:schemas:core:2.0:Group",
+    description: "People whom the Owner can give a role together",
+    attributes: &[
+        text("displayName"),
+        of("members", Shape::List(&[text("value"), of("$ref", Shape::Reference("User"))])),
+    ],
+};
+
+impl Schema {
+    pub fn naming(&self) -> &'static str {
+        self.attributes[0].name
+    }
+
+    pub fn endpoint(&self) -> String {
+        format!("/{}s", self.name)
+    }
+
+    pub fn writable(&self) -> impl Iterator<Item = &'static Attribute> {
+        self.attributes.iter().filter(|attribute| !attribute.is_read_only).chain([&EXTERNAL_ID])
+    }
+
+    /// Whether a path is not into an extension.
+    pub fn owns(&self, path: &AttrPath) -> bool {
+        path.uri.as_ref().is_none_or(|uri| uri.eq_ignore_ascii_case(self.urn))
+    }
+}
+
+impl Attribute {
+    pub fn is_called(&self, name: &str) -> bool {
+        self.name.eq_ignore_ascii_case(name)
+    }
+
+    pub fn parts(&self) -> &'static [Attribute] {
+        match self.shape {
+            Shape::Object(parts) | Shape::List(parts) => parts,
+            Shape::Text | Shape::Flag | Shape::Reference(_) => &[],
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Bringing a person's place in the workspace into line with their record.
+
+use std::collections::HashSet;
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+
+use super::{Record, protocol::Fault, roles};
+use crate::{
+    error::{Error, Result},
+    jobs::Job,
+    lifecycle::departure,
+    store::schema::{memberships, scim_users},
+    team::{
+        invitations::{Verdict, provisioned},
+        members,
+    },
+    values::{Email, Instant, LastDay, ScimUserId, UserId},
+    workspaces::{Action, Actor, Change, Role, ScimToken, Scope, View, owned},
+};
+
+pub(super) const WAITING: &str = "invitations from SCIM";
+/// So that the workspace's other writers get their turn.
+const INVITED_A_STEP: i64 = 25;
+
+/// Those who are members, are invited, or are about to be.
+pub(super) fn placed(view: &mut View, records: &[Record]) -> Result<HashSet<ScimUserId>> {
+    let seats = owned!(view, memberships)
+        .filter(memberships::user_id.eq_any(records.iter().filter_map(|record| record.user_id)));
+    let seats: Vec<(UserId, Option<LastDay>)> =
+        seats.select((memberships::user_id, memberships::last_day)).load(view.db())?;
+    let members: HashSet<_> =
+        seats.into_iter().filter(|(_, day)| !view.workspace.has_ended(*day, view.now)).map(|(user, _)| user).collect();
+    let invited =
+        provisioned::pending_among(view, records.iter().filter_map(|record| record.email.as_ref()).collect())?;
+    let invited: HashSet<_> = invited.iter().map(Email::as_str).collect();
+    let has_place = |record: &&Record| {
+        record.awaits_invitation
+            || record.user_id.is_some_and(|user| members.contains(&user))
+            || record.email.as_ref().is_some_and(|email| invited.contains(email.as_str()))
+    };
+    Ok(records.iter().filter(has_place).map(|record| record.id).collect())
+}
+
+/// For a record that has been saved. `placed_at` is the address under which it had a place, if it had one.
+pub(super) fn follow(change: &mut Change, placed_at: Option<&Email>, record: Record) -> Result<()> {
+    if let Some(former) = placed_at.filter(|former| Some(*former) != record.email.as_ref()) {
+        provisioned::revoke(change, former)?;
+    }
+    let is_wanted = record.active.unwrap_or(placed_at.is_some());
+    if record.active == Some(false) {
+        Record { awaits_invitation: false, ..record.clone() }.save(change)?;
+        end(change, &record)
+    } else if is_wanted && record.user_id.is_none() && placed_at != record.email.as_ref() {
+        invite(change, record).map(drop)
+    } else {
+        Ok(())
+    }
+}
+
+pub(super) fn end(change: &mut Change, record: &Record) -> Result<()> {
+    record.email.iter().try_for_each(|email| provisioned::revoke(change, email))?;
+    let Some(user) = record.user_id else { return Ok(()) };
+    let member = members::get(change, user)?;
+    departure::deprovision(change, &member)
+}
+
+pub(super) fn address_taken() -> Error {
+    Fault::Uniqueness.because("Another User of this workspace has that address.")
+}
+
+/// Past the day's limit the person waits, since a provider gives up on a sync that is refused for hours. Returns until
+/// when.
+fn invite(change: &mut Change, record: Record) -> Result<Option<Instant>> {
+    let (Actor::Scim { maker, .. }, Some(email)) = (change.actor.clone(), &record.email) else {
+        return Record { awaits_invitation: false, ..record }.save(change).map(|()| None);
+    };
+    let role = roles::mapped(change, &[record.id])?.get(&record.id).copied().unwrap_or(Role::ReadOnly);
+    let waits_until = match provisioned::invite(change, maker, email, role) {
+        Ok(Verdict::AlreadyMember) => return Err(address_taken()),
+        Ok(Verdict::Invited | Verdict::AlreadyInvited) => None,
+        Err(Error::Throttled { retry_after_seconds, .. }) => Some(change.now + TimeDelta::seconds(retry_after_seconds)),
+        Err(error) => return Err(error),
+    };
+    Record { awaits_invitation: waits_until.is_some(), ..record }.save(change)?;
+    waits_until.iter().try_for_each(|at| change.schedule_once(&Job::InviteWaiting, WAITING, *at))?;
+    Ok(waits_until)
+}
+
+/// The job replaces itself for as long as anyone waits.
+pub fn invite_waiting(scope: &Scope) -> Result<()> {
+    scope.write(Action::RunJob, |change| {
+        change.cancel_jobs(WAITING)?;
+        let Some(token) = ScimToken::working(change)? else { return Ok(()) };
+        let waiting = owned!(change, scim_users)
+            .filter(scim_users::awaits_invitation)
+            .order(scim_users::id)
+            .limit(INVITED_A_STEP);
+        let records = waiting.select(Record::as_select()).load(change.db())?;
+        change.acting_as(Actor::Scim { token: token.id, maker: token.maker_id }, |change| {
+            for record in &records {
+                match invite(change, record.clone()) {
+                    Ok(Some(_)) => return Ok(()),
+                    Ok(None) => {}
+                    // The workspace has filled up, or they have joined under that address. The User shows as inactive.
+                    Err(Error::Conflict { .. } | Error::Invalid(_)) => {
+                        Record { awaits_invitation: false, ..record.clone() }.save(change)?
+                    }
+                    Err(error) => return Err(error),
+                }
+            }
+            if records.is_empty() { Ok(()) } else { change.schedule(&Job::InviteWaiting, WAITING, change.now) }
+        })
+    })
+}

@@ -1,0 +1,50 @@
+//! Making and revoking the token.
+
+use diesel::prelude::*;
+
+use super::standing;
+use crate::{
+    error::{Error, Result},
+    identity::Confirmed,
+    jobs::Job,
+    store::schema::scim_tokens,
+    team::scim_access,
+    values::{hash_token, random_token},
+    workspaces::{Action, Alert, ScimToken, Scope, audit::Entry, owned},
+};
+
+/// It replaces any earlier one. It ends in the workspace's id, which tells where to look for it.
+pub fn make(scope: &Scope, confirmed: &Confirmed) -> Result<String> {
+    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
+        let secret = format!("scim_{}{}", random_token(), change.workspace.id.without_prefix());
+        let token = ScimToken {
+            id: change.new_id(),
+            token_hash: hash_token(&secret),
+            maker_id: change.actor.as_member()?.0,
+            last_used_at: None,
+        };
+        let had_one = diesel::delete(owned!(change, scim_tokens)).execute(change.db())? > 0;
+        diesel::insert_into(scim_tokens::table)
+            .values((scim_tokens::workspace_id.eq(change.workspace.id), &token))
+            .execute(change.db())?;
+        if had_one {
+            change.schedule_once(&Job::InviteWaiting, standing::WAITING, change.now)?;
+        }
+        let deed = if had_one { "replaced the SCIM token" } else { "made a SCIM token" };
+        change.audit(Entry::new("scim_token.created", token.id, deed))?;
+        change.alert(Alert {
+            subject: format!("A SCIM token was made in {}", change.workspace.name),
+            deed: format!("{deed}. Whoever holds it can invite and remove members"),
+            facts: Vec::new(),
+            page: "/settings/security".into(),
+        })?;
+        Ok(secret)
+    })
+}
+
+pub fn revoke(scope: &Scope, confirmed: &Confirmed) -> Result<()> {
+    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
+        let had_one = scim_access::end(change, "so members are managed by hand")?;
+        if had_one { Ok(()) } else { Err(Error::conflict("This workspace has no SCIM token.")) }
+    })
+}

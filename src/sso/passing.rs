@@ -1,0 +1,115 @@
+//! Going through the gate.
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::{Connection, links};
+use crate::{
+    error::{Error, Result},
+    identity::{
+        Attempt, provider,
+        provider::{Callback, Trip},
+        second_factor::recovery_codes,
+        throttle::Throttle,
+    },
+    store::schema::sso_passes,
+    values::{SignInId, SsoId, Term, UserId, text::count},
+    workspaces::{Actor, Alert, Change, Entrance, Role, View, audit::Entry, owned},
+};
+
+pub const PASS_LIFETIME: Term = Term::hours(24);
+const CODES: Throttle = Throttle::new("tries of a recovery code", 10, TimeDelta::minutes(15));
+
+/// Which sign-in was sent to which provider.
+#[derive(Serialize, Deserialize)]
+pub struct Sending {
+    connection: SsoId,
+    sign_in: SignInId,
+}
+
+/// Returns where to send the browser, and what it must hold on to.
+pub fn send(
+    entrance: &Entrance,
+    attempt: &Attempt,
+    sign_in: SignInId,
+    afresh: bool,
+) -> Result<(String, Trip, Sending)> {
+    let connection = entrance.look(Connection::require)?;
+    let (url, trip) = provider::depart(attempt, &connection.party(&attempt.platform)?, afresh)?;
+    Ok((url, trip, Sending { connection: connection.id, sign_in }))
+}
+
+pub fn pass(entrance: &Entrance, attempt: &Attempt, sending: &Sending, trip: Trip, callback: &Callback) -> Result<()> {
+    let outdated =
+        || Error::Forbidden("Your sign-in or the provider changed in the meantime. Please start again.".into());
+    let connection =
+        entrance.look(Connection::of)?.filter(|current| current.id == sending.connection).ok_or_else(outdated)?;
+    let subject = provider::subject_from(attempt, &connection.party(&attempt.platform)?, trip, callback)?;
+    entrance.write(|change| {
+        let (user, sign_in) = at_the_gate(change)?;
+        if sign_in != sending.sign_in || Connection::of(change)?.is_none_or(|current| current.id != connection.id) {
+            return Err(outdated());
+        }
+        if links::tie(change, user, &subject)? {
+            let entry = Entry::new("sso.tied", user, format!("was tied to their identity at {}", connection.host()));
+            change.audit(entry.after(json!({ "subject": subject })))?;
+        }
+        admit(change, false)?;
+        change.audit(Entry::new("sso.passed", user, "passed single sign-on"))
+    })
+}
+
+/// For the Owner, on the day that the provider breaks.
+pub fn pass_by_code(entrance: &Entrance, code: &str) -> Result<()> {
+    entrance.write(|change| {
+        let ((user, role), connection) = (change.actor.as_member()?, Connection::require(change)?);
+        if role != Role::Owner {
+            return Err(Error::Forbidden("Only the Owner has recovery codes. They can exempt you for now.".into()));
+        }
+        CODES.spend(&change.platform, change.workspace.id.as_str(), 1)?;
+        let hash = recovery_codes::hash(&change.platform, code.trim())?;
+        let left = Vec::from_iter(connection.recovery_hashes.iter().filter(|stored| **stored != hash).cloned());
+        if left.len() == connection.recovery_hashes.len() {
+            return Err(Error::invalid("code", "That is not an unused recovery code of this workspace."));
+        }
+        CODES.refund(&change.platform, change.workspace.id.as_str())?;
+        let deed =
+            format!("used a recovery code in place of single sign-on, which leaves {}", count(left.len(), "code"));
+        connection.keep_codes(change, left)?;
+        admit(change, true)?;
+        change.audit(Entry::new("sso.recovery_code_used", user, &deed))?;
+        let subject = format!("A recovery code of {} was used", change.workspace.name);
+        change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/security".into() })
+    })
+}
+
+/// A recovery code does not show that the provider works.
+pub fn has_passed_provider(view: &mut View, user: UserId, sign_in: SignInId) -> Result<bool> {
+    let pass = owned!(view, sso_passes).filter(sso_passes::user_id.eq(user)).filter(sso_passes::sign_in_id.eq(sign_in));
+    let current = pass.filter(sso_passes::expires_at.gt(view.now)).filter(sso_passes::is_by_code.eq(false));
+    Ok(current.count().get_result::<i64>(view.db())? > 0)
+}
+
+pub(super) fn at_the_gate(change: &Change) -> Result<(UserId, SignInId)> {
+    match change.actor {
+        Actor::Member { id, sign_in: Some(sign_in), .. } => Ok((id, sign_in)),
+        _ => Err(Error::internal("only a sign-in can pass the gate")),
+    }
+}
+
+fn admit(change: &mut Change, is_by_code: bool) -> Result<()> {
+    let (user, sign_in) = at_the_gate(change)?;
+    let theirs = owned!(change, sso_passes).filter(sso_passes::user_id.eq(user));
+    let spent = theirs.filter(sso_passes::sign_in_id.eq(sign_in).or(sso_passes::expires_at.le(change.now)));
+    diesel::delete(spent).execute(change.db())?;
+    let row = (
+        sso_passes::workspace_id.eq(change.workspace.id),
+        sso_passes::user_id.eq(user),
+        sso_passes::sign_in_id.eq(sign_in),
+        sso_passes::is_by_code.eq(is_by_code),
+        sso_passes::expires_at.eq(change.now + PASS_LIFETIME),
+    );
+    Ok(diesel::insert_into(sso_passes::table).values(row).execute(change.db()).map(drop)?)
+}

@@ -1,0 +1,79 @@
+//! Requiring single sign-on, and the Owner's recovery codes that come with that.
+
+use super::{Connection, has_passed_provider, passing::at_the_gate};
+use crate::{
+    error::{Error, Result},
+    identity::{Confirmed, second_factor::recovery_codes},
+    workspaces::{Action, Alert, Change, Scope, View, audit::Entry},
+};
+
+/// Returns the recovery codes.
+pub fn require(scope: &Scope, confirmed: &Confirmed) -> Result<Vec<String>> {
+    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
+        let (connection, (user, sign_in)) = (Connection::require(change)?, at_the_gate(change)?);
+        if change.workspace.requires_sso {
+            return Err(Error::conflict("Single sign-on is required already."));
+        } else if !has_passed_provider(change, user, sign_in)? {
+            return Err(Error::conflict("Pass the provider yourself first, to show that it works."));
+        }
+        change.workspace.requires_sso = true;
+        let deed = format!("made single sign-on through {} required", connection.host());
+        change.audit(Entry::new("sso.required", change.workspace.id, deed))?;
+        new_codes(change, connection)
+    })
+}
+
+pub fn make_optional(scope: &Scope, confirmed: &Confirmed) -> Result<()> {
+    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| lift(change, None))
+}
+
+/// `reason` is the operator's.
+pub fn lift(change: &mut Change, reason: Option<String>) -> Result<()> {
+    if !std::mem::take(&mut change.workspace.requires_sso) {
+        return Err(Error::conflict("Single sign-on is not required here."));
+    }
+    Connection::require(change)?.keep_codes(change, Vec::new())?;
+    let deed = "stopped requiring single sign-on";
+    let why = reason.as_ref().map(|reason| format!(": {reason}")).unwrap_or_default();
+    change.audit(Entry::new("sso.made_optional", change.workspace.id, format!("{deed}{why}")))?;
+    change.alert(Alert {
+        subject: format!("{} no longer requires single sign-on", change.workspace.name),
+        deed: deed.into(),
+        facts: Vec::from_iter(reason.map(|reason| ("Reason", reason))),
+        page: "/settings/security".into(),
+    })
+}
+
+pub fn renew_codes(scope: &Scope, confirmed: &Confirmed) -> Result<Vec<String>> {
+    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
+        let connection = Connection::of(change)?.filter(|_| change.workspace.requires_sso);
+        let connection =
+            connection.ok_or_else(|| Error::conflict("Recovery codes come with requiring single sign-on."))?;
+        change.audit(Entry::new(
+            "sso.codes_renewed",
+            change.workspace.id,
+            "made new recovery codes for single sign-on",
+        ))?;
+        new_codes(change, connection)
+    })
+}
+
+/// The former Owner has the codes, so they are void.
+pub fn follow_new_owner(change: &mut Change) -> Result<()> {
+    let Some(connection) = Connection::of(change)?.filter(|connection| !connection.recovery_hashes.is_empty()) else {
+        return Ok(());
+    };
+    connection.keep_codes(change, Vec::new())?;
+    let deed = "caused the former Owner's recovery codes for single sign-on to lapse";
+    change.audit(Entry::new("sso.codes_lapsed", change.workspace.id, deed))
+}
+
+pub fn lacks_codes(view: &mut View) -> Result<bool> {
+    Ok(view.workspace.requires_sso && Connection::require(view)?.recovery_hashes.is_empty())
+}
+
+fn new_codes(change: &mut Change, connection: Connection) -> Result<Vec<String>> {
+    let codes = recovery_codes::new_set();
+    let hashes = codes.iter().map(|code| recovery_codes::hash(&change.platform, code)).collect::<Result<_>>()?;
+    connection.keep_codes(change, hashes).map(|()| codes)
+}

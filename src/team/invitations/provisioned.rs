@@ -1,0 +1,50 @@
+//! Invitations as SCIM handles them: by address, and in the name of whoever made its token.
+
+use diesel::prelude::*;
+use serde_json::json;
+
+use super::{Invitation, State, Verdict, pending_to, send};
+use crate::{
+    error::Result,
+    store::schema::invitations,
+    team::members,
+    values::{Email, UserId},
+    workspaces::{Change, Role, View, audit::Entry, owned},
+};
+
+/// It counts against the sender's allowance for the day, and lapses with their other invitations.
+pub fn invite(change: &mut Change, sender: UserId, email: &Email, role: Role) -> Result<Verdict> {
+    let verdict = send::make_way(change, email)?;
+    if verdict == Verdict::Invited {
+        let sender = members::get(change, sender)?;
+        members::require_room(change)?;
+        send::spend_allowance(change, sender.person.id, sender.person.email_verified, 1)?;
+        let invitation = Invitation {
+            inviter_name: sender.person.name,
+            ..send::from(change, &sender.seat, email.clone(), role, None)
+        };
+        send::issue(change, &invitation, "invitation.created", format!("invited {email} as {}", role.label()))?;
+    }
+    Ok(verdict)
+}
+
+pub fn revoke(change: &mut Change, email: &Email) -> Result<()> {
+    pending_to(change, email)?.map_or(Ok(()), |invitation| send::withdraw(change, &invitation))
+}
+
+pub fn set_role(change: &mut Change, email: &Email, role: Role) -> Result<()> {
+    let Some(old) = pending_to(change, email)?.filter(|old| old.role != role) else { return Ok(()) };
+    diesel::update(owned!(change, invitations).filter(invitations::id.eq(old.id)))
+        .set(invitations::role.eq(role))
+        .execute(change.db())?;
+    let entry =
+        Entry::new("invitation.role_changed", old.id, format!("changed the invitation to {email} to {}", role.label()));
+    change.audit(entry.before(json!({ "role": old.role })).after(json!({ "role": role })))
+}
+
+/// Those that have an unanswered invitation. An expired one counts, since the team page offers to resend it.
+pub fn pending_among(view: &mut View, emails: Vec<&Email>) -> Result<Vec<Email>> {
+    let theirs = owned!(view, invitations).filter(invitations::email.eq_any(emails));
+    let found: Vec<(Email, State)> = theirs.select((invitations::email, invitations::state)).load(view.db())?;
+    Ok(found.into_iter().filter(|(_, state)| *state == State::Pending).map(|(email, _)| email).collect())
+}

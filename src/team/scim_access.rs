@@ -1,0 +1,62 @@
+//! What joining, leaving and losing rank do to SCIM's token and to its record of a person. `scim` has the rest.
+
+use diesel::prelude::*;
+
+use crate::{
+    error::Result,
+    store::schema::{scim_members, scim_tokens, scim_users},
+    values::{Email, ScimUserId, UserId},
+    workspaces::{Alert, Change, ScimToken, audit::Entry, owned},
+};
+
+/// From now on the record follows the membership, whatever becomes of the address.
+pub(super) fn bind(change: &mut Change, invited: &Email, user: UserId) -> Result<()> {
+    let record = owned!(change, scim_users).filter(scim_users::email.eq(invited)).filter(scim_users::user_id.is_null());
+    let joined = (scim_users::user_id.eq(user), scim_users::awaits_invitation.eq(false));
+    Ok(diesel::update(record).set(joined).execute(change.db()).map(drop)?)
+}
+
+/// For a departure. The record stays, inactive, for the provider to find, unless the account was deleted.
+pub fn part_with(change: &mut Change, user: UserId, is_deleted: bool) -> Result<()> {
+    let record = owned!(change, scim_users).filter(scim_users::user_id.eq(user));
+    if !is_deleted {
+        let inactive = (
+            scim_users::user_id.eq(None::<UserId>),
+            scim_users::active.eq(false),
+            scim_users::updated_at.eq(change.now),
+        );
+        diesel::update(record).set(inactive).execute(change.db())?;
+    } else if let Some(id) = record.select(scim_users::id).first(change.db()).optional()? {
+        delete_record(change, id)?;
+    }
+    end_if_made_by(change, user)
+}
+
+pub fn delete_record(change: &mut Change, id: ScimUserId) -> Result<()> {
+    diesel::delete(owned!(change, scim_members).filter(scim_members::scim_user_id.eq(id))).execute(change.db())?;
+    Ok(diesel::delete(owned!(change, scim_users).filter(scim_users::id.eq(id))).execute(change.db()).map(drop)?)
+}
+
+/// People who leave the company then keep their access, so this must not go unnoticed.
+pub(super) fn end_if_made_by(change: &mut Change, user: UserId) -> Result<()> {
+    if ScimToken::stored(change)?.is_none_or(|token| token.maker_id != user) {
+        return Ok(());
+    }
+    let why = "as whoever made it can no longer invite people";
+    end(change, why)?;
+    change.alert(Alert {
+subject: format!("SCIM has stopped in {}", change.workspace.name),
+deed: format!("caused the SCIM token to be revoked, {why}. Until the Owner makes a new one, your identity provider adds and removes nobody"),
+facts: Vec::new(),
+page: "/settings/security".into(),
+})
+}
+
+/// Returns whether there was a token. `why` completes "revoked the SCIM token,".
+pub fn end(change: &mut Change, why: &str) -> Result<bool> {
+    let Some(token) = ScimToken::stored(change)? else { return Ok(false) };
+    diesel::delete(owned!(change, scim_tokens)).execute(change.db())?;
+    let waiting = owned!(change, scim_users).filter(scim_users::awaits_invitation);
+    diesel::update(waiting).set(scim_users::awaits_invitation.eq(false)).execute(change.db())?;
+    change.audit(Entry::new("scim_token.revoked", token.id, format!("revoked the SCIM token, {why}"))).map(|()| true)
+}

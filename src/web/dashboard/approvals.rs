@@ -1,0 +1,43 @@
+use std::collections::HashMap;
+
+use crate::{
+    approvals,
+    approvals::{Kind, LIFETIME, Request, State},
+    identity::{users, users::Person},
+    lifecycle::approving,
+    values::{Mode, UserId},
+    web::prelude::*,
+};
+
+const APPROVALS: &str = "/dashboard/approvals";
+const CLOSED_SHOWN: u16 = 25;
+
+#[derive(Template)]
+#[template(path = "dashboard/approvals.jinja")]
+struct ApprovalsPage<'a> {
+    page: &'a Dashboard,
+    view: &'a View,
+    waiting: Page<Request>,
+    closed: Vec<Request>,
+    askers: HashMap<UserId, Person>,
+}
+
+pub fn list(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let (waiting, closed) = (approvals::waiting(view, page.paging())?, approvals::closed_lately(view, CLOSED_SHOWN)?);
+    let askers = users::people(&page.platform, &Vec::from_iter(waiting.rows.iter().map(|request| request.asker_id)))?;
+    page.render("Approvals", &ApprovalsPage { page, view, waiting, closed, askers })
+}
+
+pub fn approve(page: &Dashboard) -> Result<Reply> {
+    approving::approve(&page.scope, page.params.id("id")?)?;
+    page.done("It is approved, and goes ahead as it was asked.", APPROVALS)
+}
+
+pub fn reject(page: &Dashboard) -> Result<Reply> {
+    let state = approving::reject(&page.scope, page.params.id("id")?)?;
+    page.done(
+        if state == State::Withdrawn { "Your request is withdrawn." } else { "The request is rejected." },
+        APPROVALS,
+    )
+}

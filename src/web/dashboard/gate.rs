@@ -1,0 +1,76 @@
+//! Where a member passes the workspace's own identity provider.
+
+use crate::{
+    sso,
+    sso::{Connection, PASS_LIFETIME},
+    values::WorkspaceId,
+    web::{
+        callers::Entering,
+        http::{
+            errors,
+            fields::Fields,
+            session::{Errand, Purpose},
+        },
+        prelude::*,
+    },
+};
+
+const LONGEST_NEXT: usize = 500;
+
+#[derive(Template)]
+#[template(path = "dashboard/gate.jinja")]
+struct GatePage<'a> {
+    page: &'a Entering,
+    host: String,
+    next: &'a str,
+}
+
+pub fn show(page: &Entering) -> Result<Reply> {
+    let Some(connection) = page.entrance.look(Connection::of)? else { return Ok(Reply::see_other(next(page))) };
+    let content = GatePage { page, host: connection.host(), next: next(page) };
+    Ok(page.render("Single sign-on", &content)?.allowing_forms_to_leave())
+}
+
+pub fn start(page: &Entering) -> Result<Reply> {
+    let afresh = page.posted.is_ticked("afresh");
+    let (url, trip, sending) = sso::send(&page.entrance, &page.attempt()?, page.sign_in.id, afresh)?;
+    let purpose = Purpose::Pass { workspace: page.workspace.id, sending, then: next(page).into() };
+    page.jar.borrow_mut().keep_errand(&page.platform.key, &Errand { trip, purpose })?;
+    Ok(Reply::see_other(&url))
+}
+
+pub fn callback(page: &SignedIn) -> Result<Reply> {
+    let (id, callback): (WorkspaceId, _) = (page.params.id("workspace")?, page.callback());
+    let membership = page.memberships.require(&page.platform, id)?;
+    let errand = page.jar.borrow_mut().take_errand(&page.platform.key, callback.state);
+    // Another tab may have switched meanwhile.
+    page.switch_to(id);
+    let (passed, then) = match errand {
+        Some(Errand { trip, purpose: Purpose::Pass { workspace, sending, then } }) if workspace == id => {
+            (sso::pass(&page.entrance_to(membership)?, &page.attempt()?, &sending, trip, &callback), then)
+        }
+        _ => (
+            Err(Error::Forbidden("This browser has no such request under way. Please start again.".into())),
+            "/dashboard".into(),
+        ),
+    };
+    let Err(refusal) = passed else { return Ok(Reply::see_other(&then)) };
+    page.jar.borrow_mut().session.warning = Some(errors::public_message(page.id, &refusal));
+    Ok(Reply::see_other(&format!("/dashboard/sso?failed=1&{}", Fields::default().query_with("next", &then))))
+}
+
+pub fn take_code(page: &Entering) -> Result<Reply> {
+    sso::pass_by_code(&page.entrance, page.posted.get("code"))?;
+    page.done(format!("You are in for {PASS_LIFETIME}. That code is used up."), next(page))
+}
+
+/// The page that they asked for, which is only ever one of the dashboard.
+fn next(page: &Entering) -> &str {
+    let asked = page.posted.find("next").unwrap_or(page.query.get("next"));
+    let is_plain = asked.len() <= LONGEST_NEXT && asked.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'\\');
+    if is_plain && asked.starts_with("/dashboard") && !asked.starts_with("/dashboard/sso") {
+        asked
+    } else {
+        "/dashboard"
+    }
+}

@@ -1,0 +1,83 @@
+//! The Security page.
+
+pub mod rules;
+pub mod scim;
+pub mod sso;
+
+use std::collections::HashMap;
+
+use crate::{
+    approvals::{LIFETIME, rules::Rules},
+    scim::{Group, Resource, Tally, operations::ROOT},
+    sso::{
+        Connection, PASS_LIFETIME, callback_path, has_passed_provider,
+        links::{Link, Step},
+    },
+    team::{members, members::Member},
+    values::{UserId, text::count},
+    web::prelude::*,
+    workspaces::ScimToken,
+};
+
+pub const SECURITY: &str = "/dashboard/settings/security";
+
+#[derive(Template)]
+#[template(path = "dashboard/security/show.jinja")]
+struct SecurityPage<'a> {
+    page: &'a Dashboard,
+    team: Vec<Member>,
+    connection: Option<Connection>,
+    links: HashMap<UserId, Link>,
+    has_passed: bool,
+    token: Option<ScimToken>,
+    groups: Vec<Group>,
+    tally: Tally,
+    rules: Rules,
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let content = SecurityPage {
+        page,
+        team: members::list(view)?,
+        connection: Connection::of(view)?,
+        links: Link::all(view)?.into_iter().map(|link| (link.user_id, link)).collect(),
+        has_passed: has_passed_provider(view, page.user.id, page.sign_in.id)?,
+        token: ScimToken::working(view)?,
+        groups: Group::list(view, None)?,
+        tally: Tally::of(view)?,
+        rules: Rules::of(view)?,
+    };
+    Ok(page.render("Security", &content)?.allowing_forms_to_leave())
+}
+
+impl SecurityPage<'_> {
+    fn members_whose_link(&self, is_wanted: fn(&Link) -> bool) -> Vec<&Member> {
+        self.team.iter().filter(|member| self.links.get(&member.person.id).is_some_and(is_wanted)).collect()
+    }
+
+    fn exempt(&self) -> Vec<&Member> {
+        self.members_whose_link(|link| link.is_exempt)
+    }
+
+    fn tied(&self) -> usize {
+        self.members_whose_link(|link| link.subject.is_some()).len()
+    }
+
+    /// The issuer and the client id, or blanks.
+    fn saved(&self) -> (&str, &str) {
+        self.connection.as_ref().map_or(("", ""), |connection| (&connection.issuer, &connection.client_id))
+    }
+
+    fn member_options(&self) -> Vec<(String, String)> {
+        self.team.iter().map(|member| (member.person.id.to_string(), member.person.label())).collect()
+    }
+
+    fn group_options(&self) -> Vec<(String, String)> {
+        self.groups.iter().map(|group| (group.id.to_string(), group.name.clone())).collect()
+    }
+
+    fn has_two_approvers(&self) -> bool {
+        self.team.iter().filter(|member| member.seat.role.may(Action::Approve)).nth(1).is_some()
+    }
+}

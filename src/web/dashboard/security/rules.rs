@@ -1,0 +1,22 @@
+use super::SECURITY;
+use crate::{
+    approvals::{rules, rules::Rule},
+    web::prelude::*,
+};
+
+pub fn set_for_refunds(page: &Dashboard) -> Result<Reply> {
+    let usual = page.workspace().default_currency;
+    set(page, || Rule::for_refunds(page.posted.get("refunds_over"), page.posted.get("currency"), usual))
+}
+
+pub fn set_for_destinations(page: &Dashboard) -> Result<Reply> {
+    set(page, || Ok(Rule::Destinations { required: page.posted.is_ticked("required") }))
+}
+
+fn set(page: &Dashboard, rule: impl FnOnce() -> Result<Rule>) -> Result<Reply> {
+    page.once_confirmed(Action::ManageSecurity, SECURITY, |confirmed| {
+        page.unless_waiting(rules::set(&page.scope, confirmed, rule()?)?, |()| {
+            page.done("The rule is saved.", SECURITY)
+        })
+    })
+}

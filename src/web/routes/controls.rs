@@ -1,0 +1,31 @@
+use crate::web::{
+    dashboard::{
+        approvals, gate, security,
+        security::{rules, scim, sso},
+    },
+    http::router::{Route, form, get},
+};
+
+pub fn pages() -> Vec<Route> {
+    vec![
+        get("/dashboard/settings/security", security::show),
+        form("/dashboard/settings/security/sso", sso::connect, security::show),
+        form("/dashboard/settings/security/sso/require", sso::require, security::show),
+        form("/dashboard/settings/security/sso/optional", sso::make_optional, security::show),
+        form("/dashboard/settings/security/sso/codes", sso::renew_codes, security::show),
+        form("/dashboard/settings/security/sso/members", sso::change_member, security::show),
+        form("/dashboard/settings/security/sso/disconnect", sso::disconnect, security::show),
+        form("/dashboard/settings/security/scim", scim::make_token, security::show),
+        form("/dashboard/settings/security/scim/revoke", scim::revoke_token, security::show),
+        form("/dashboard/settings/security/scim/groups", scim::map_group, security::show),
+        form("/dashboard/settings/security/approvals", rules::set_for_refunds, security::show),
+        form("/dashboard/settings/security/approvals/destinations", rules::set_for_destinations, security::show),
+        get("/dashboard/approvals", approvals::list),
+        form("/dashboard/approvals/{id}/approve", approvals::approve, approvals::list),
+        form("/dashboard/approvals/{id}/reject", approvals::reject, approvals::list),
+        get("/dashboard/sso", gate::show),
+        form("/dashboard/sso", gate::start, gate::show),
+        form("/dashboard/sso/code", gate::take_code, gate::show),
+        get("/sso/{workspace}/callback", gate::callback),
+    ]
+}

@@ -1,0 +1,34 @@
+use std::sync::Arc;
+
+use super::{Action, Change, Scope, View, switcher::Membership};
+use crate::{
+    error::Result,
+    identity::{Once, User, sign_ins::SignIn},
+    platform::Platform,
+    values::Mode,
+};
+
+/// A member at the gate of single sign-on, who can do nothing but pass it.
+pub struct Entrance(Scope);
+
+impl Entrance {
+    pub fn new(
+        platform: &Arc<Platform>,
+        user: &User,
+        sign_in: &SignIn,
+        membership: &Membership,
+        once: Option<Once>,
+    ) -> Result<Self> {
+        let scope = Scope::unchecked(platform, user, Some(sign_in), membership, Mode::Test).acting_once(once);
+        scope.require(Action::PassGate).map(|()| Self(scope))
+    }
+
+    /// For `sso`, to read the gate's own settings.
+    pub fn look<T>(&self, read: fn(&mut View) -> Result<T>) -> Result<T> {
+        read(&mut self.0.view()?)
+    }
+
+    pub fn write(&self, act: impl FnOnce(&mut Change) -> Result<()>) -> Result<()> {
+        self.0.write(Action::PassGate, act)
+    }
+}

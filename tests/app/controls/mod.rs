@@ -1,0 +1,39 @@
+//! A company's controls: single sign-on, SCIM and approvals.
+
+mod approvals;
+mod destinations;
+mod gate;
+mod gate_seams;
+mod scim_dialects;
+mod scim_limits;
+mod scim_seams;
+
+use crate::support::{huudis::Huudis, *};
+
+const TRANSFER: &str = "/dashboard/settings/workspace/transfer";
+
+/// A team whose commands, which go by the system's clock, find nothing past its time.
+fn team() -> Team {
+    let app = App::with(&["--webhook-allow-private=true"]);
+    app.set_time("2100-01-04T03:00:00Z");
+    Team::on(app)
+}
+
+fn member_page(person: &Browser, verb: &str) -> String {
+    format!("/dashboard/team/members/{}/{verb}", person.id())
+}
+
+fn hand_over(owner: &Browser, heir: &Browser) {
+    owner.offer_ownership(heir);
+    heir.act(&format!("{TRANSFER}/accept"), &[]);
+}
+
+fn was_told(person: &Browser, words: &str) -> bool {
+    person.app.subjects_to(&person.email).iter().any(|subject| subject.contains(words))
+}
+
+#[track_caller]
+fn operator(app: &App, command: &str) {
+    let (succeeded, output) = app.command(command);
+    assert!(succeeded, "{output}");
+}
