@@ -80,6 +80,19 @@ impl Error {
         )
     }
 
+    /// For a caller that knows some fields by other names.
+    pub fn renamed(mut self, names: &[(&str, &str)]) -> Self {
+        if let Self::Invalid(problems) = &mut self {
+            for (problem, (_, theirs)) in problems
+                .iter_mut()
+                .filter_map(|problem| names.iter().find(|(ours, _)| *ours == problem.field).map(|name| (problem, name)))
+            {
+                problem.field = (*theirs).into();
+            }
+        }
+        self
+    }
+
     pub fn conflict(message: impl Into<String>) -> Self {
         Self::Conflict { code: "conflict", message: message.into() }
     }

@@ -4,6 +4,7 @@ use std::{fs, sync::Arc};
 
 use crate::{
     config::{Config, DatabaseUrl, SecretFile, bad_setting},
+    files::Lane,
     metrics::Metrics,
     rates::Rates,
     store::{Duty, Store, sealing},
@@ -16,6 +17,8 @@ pub struct Platform {
     pub store: Store,
     pub clock: Clock,
     pub rates: Rates,
+    pub pictures: Lane,
+    pub spreadsheets: Lane,
     pub metrics: Metrics,
 }
 
@@ -40,6 +43,8 @@ impl Platform {
         let key = sealing::adopt(&store, key)?;
         Ok(Arc::new(Self {
             rates: Rates::new(&config),
+            pictures: Lane::default(),
+            spreadsheets: Lane::default(),
             metrics: Metrics::default(),
             config,
             key,

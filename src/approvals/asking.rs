@@ -51,6 +51,9 @@ pub fn ask<D: Serialize>(change: &mut Change, ask: Ask<D>) -> Result<ApprovalId>
         .execute(change.db())?;
     change.audit(Entry::new("approval.requested", request.id, format!("asked for approval to {}", request.summary)))?;
     change.schedule_once(&Job::ReviewApprovals, jobs::APPROVALS, request.expires_at())?;
+    if request.lapses_at(change)? < request.expires_at() {
+        change.review_approvals()?;
+    }
 
     let letter = notices::asked(change, &change.who_is_acting()?, &request.summary, request.expires_at());
     let approvers = Vec::from_iter(memberships::leaders(change)?.into_iter().filter(|id| *id != request.asker_id));

@@ -15,3 +15,9 @@ pub fn closed(change: &Change, outcome: &str, summary: &str, note: &str) -> Lett
         .say(format!("You asked to {summary}. {note}"))
         .button("See the requests", change.link_to("/approvals"))
 }
+
+pub fn owner_is_alone(change: &Change, actor: &str, deed: &str) -> Letter {
+    Letter::new(format!("{} has no second person to approve", change.workspace.name))
+.say(format!("{actor} {deed}."))
+.say("Until there is an Admin again, the Owner's own requests cannot be approved, and the Owner can lift the approval rules alone. If nobody expected this, raise it with your company.")
+}

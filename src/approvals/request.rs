@@ -8,7 +8,7 @@ use crate::{
     identity::users,
     store::{Page, Paging, load_page, schema::approvals},
     values::{ApprovalId, Instant, KeyId, Mode, Term, UserId, text_enum},
-    workspaces::{Action, Actor, Change, View, audit::Entry, memberships::Seat, owned},
+    workspaces::{Action, Actor, Change, View, audit::Entry, keys::ApiKey, memberships::Seat, owned},
 };
 
 pub const LIFETIME: Term = Term::days(7);
@@ -62,6 +62,12 @@ impl Request {
 
     pub fn expires_at(&self) -> Instant {
         self.id.made_at() + LIFETIME
+    }
+
+    /// Sooner than its expiry if it came from a key that has been rolled.
+    pub fn lapses_at(&self, view: &mut View) -> Result<Instant> {
+        let key = self.key_id.map(|id| view.in_mode(Mode::Live, |view| ApiKey::get(view, id))).transpose()?;
+        Ok(key.and_then(|key| key.ends_at).map_or(self.expires_at(), |ends_at| ends_at.min(self.expires_at())))
     }
 
     pub fn deed<D: DeserializeOwned>(&self, view: &View) -> Result<D> {
@@ -139,8 +145,6 @@ pub fn waiting(view: &mut View, paging: Paging<ApprovalId>) -> Result<Page<Reque
     Ok(load_page!(query, approvals, Request, paging, view.db()))
 }
 
-/// Those among the latest `count` requests.
-pub fn closed_lately(view: &mut View, count: u16) -> Result<Vec<Request>> {
-    let latest = owned!(view, approvals).order(approvals::id.desc()).limit(count.into()).select(Request::as_select());
-    Ok(latest.load(view.db())?.into_iter().filter(|request| request.state != State::Waiting).collect())
+pub fn list(view: &mut View, paging: Paging<ApprovalId>) -> Result<Page<Request>> {
+    Ok(load_page!(owned!(view, approvals).into_boxed(), approvals, Request, paging, view.db()))
 }

@@ -5,10 +5,10 @@ use std::{cmp::Ordering, collections::BTreeMap};
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{Ask, Guarded, Kind, State, ask, close_about};
+use super::{Ask, Guarded, Kind, State, ask, close_about, notices};
 use crate::{
     error::{Error, Result, parse_fields},
-    identity::Confirmed,
+    identity::{Confirmed, users, users::Person},
     store::schema::approval_rules,
     values::{Amount, Currency, Json, Mode, Money, text},
     workspaces::{Action, Alert, Change, Scope, View, audit::Entry, memberships, owned},
@@ -141,4 +141,20 @@ pub fn apply(change: &mut Change, rule: Rule) -> Result<()> {
     }
     let subject = format!("An approval rule of {} was weakened", change.workspace.name);
     change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/security".into() })
+}
+
+/// For when someone who could approve no longer can. With one approver left the rules are the Owner's to lift, so
+/// that must not go unnoticed by the only other person who could have objected.
+pub fn part_with_approver(change: &mut Change, former: &Person) -> Result<()> {
+    if Rules::of(change)?.is_empty() || memberships::leaders(change)?.len() > 1 {
+        return Ok(());
+    }
+    let deed = format!("left the Owner as the only one who can approve, since {} no longer can", former.label());
+    change.audit(Entry::new("approval_rule.unbacked", change.workspace.id, &deed))?;
+    let letter = notices::owner_is_alone(change, &change.who_is_acting()?, &deed);
+    let mut told = memberships::leaders(change)?;
+    told.extend(Some(former.id).filter(|id| change.actor.person_id() != Some(*id)));
+    users::people(&change.platform, &told)?
+        .into_values()
+        .try_for_each(|person| change.mail(person.recipient(), letter.clone()))
 }

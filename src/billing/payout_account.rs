@@ -5,7 +5,7 @@ use serde_json::json;
 use super::{payouts, record::BillingRecord};
 use crate::{
     approvals,
-    approvals::{Ask, Guarded, Kind, rules::Rules},
+    approvals::{Ask, Guarded, Kind, State, rules::Rules},
     error::Result,
     identity::Confirmed,
     payments::methods::{BankAccount, BankAccountInput},
@@ -29,8 +29,13 @@ pub fn set(scope: &Scope, confirmed: &Confirmed, input: &BankAccountInput) -> Re
 
 /// Payouts that are due follow it. Giving an account also ends a pause.
 pub fn apply(change: &mut Change, account: &BankAccount) -> Result<()> {
+    approvals::close_about(change, Kind::PayoutAccount, "", State::Lapsed, "The payout account was set again.")?;
     let old = BillingRecord::get(change)?;
-    let before = json!({ "payout_account": old.payout_account(change)?.map(|old| old.masked()) });
+    let old_account = old.payout_account(change)?;
+    if old_account.as_ref() == Some(account) && !old.payouts_paused {
+        return Ok(());
+    }
+    let before = json!({ "payout_account": old_account.map(|old| old.masked()) });
     let sealed = change.platform.key.encrypt(account)?;
     payouts::redirect_pending(change, &sealed)?;
     BillingRecord { sealed_payout_account: Some(sealed), payouts_paused: false, ..old }.save(change)?;

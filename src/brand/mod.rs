@@ -1,3 +1,11 @@
 //! How a workspace looks to its buyers.
 
+mod editing;
+pub mod images;
+mod profile;
+mod signing;
 pub mod templates;
+
+pub use editing::{BrandInput, Logo, part_with, update};
+pub use profile::Brand;
+pub use signing::signed;

@@ -4,26 +4,25 @@ use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use super::Brand;
 use crate::{
     error::{Error, Parsed, Result, parse_fields},
     store::{matching, schema::templates},
-    values::{Instant, Json, TemplateId, text, text_enum},
+    values::{Colour, Instant, Json, TemplateId, text, text_enum},
     webhooks::resource,
     workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, stored},
 };
 
-pub const STANDARD_ACCENT: &str = "#3d46c9";
 const MOST_TEMPLATES: usize = 100;
 
 text_enum! {
     pub enum Kind { Checkout = "checkout" as "Checkout", Receipt = "receipt" as "Receipt", Invoice = "invoice" as "Invoice" }
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize, schemars::JsonSchema)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize, schemars::JsonSchema)]
 #[serde(rename_all = "camelCase")]
 pub struct Look {
-    /// As `#rrggbb`.
-    pub accent_color: String,
+    pub accent_color: Colour,
     pub message: Option<String>,
     pub footer_text: Option<String>,
 }
@@ -60,16 +59,14 @@ resource!(PublicTemplate for Template, |template, view| {
     updated_at: Instant = template.updated_at,
 });
 
-impl Default for Look {
-    fn default() -> Self {
-        Self { accent_color: STANDARD_ACCENT.into(), message: None, footer_text: None }
-    }
-}
-
 impl Look {
+    pub fn plain(view: &mut View) -> Result<Self> {
+        Ok(Self { accent_color: Brand::of(view)?.accent_color.unwrap_or_default(), ..Self::default() })
+    }
+
     pub fn edited(self, input: &LookInput) -> Result<Self> {
         parse_fields! {
-            accent_color = text::optional(input.accent_color.unwrap_or_default(), parse_colour),
+            accent_color = text::optional(input.accent_color.unwrap_or_default(), str::parse),
             message = text::edited(input.message, self.message, |message| text::paragraphs(message, 500)),
             footer_text = text::edited(input.footer_text, self.footer_text, |footer| text::paragraphs(footer, 500)),
         }
@@ -77,35 +74,24 @@ impl Look {
     }
 }
 
-fn parse_colour(input: &str) -> Parsed<String> {
-    let digits = input.trim().trim_start_matches('#').to_ascii_lowercase();
-    match digits.len() {
-        _ if !digits.bytes().all(|byte| byte.is_ascii_hexdigit()) => None,
-        3 => Some(digits.chars().flat_map(|digit| [digit; 2]).collect()),
-        6 => Some(digits),
-        _ => None,
-    }
-    .map(|digits: String| format!("#{digits}"))
-    .ok_or_else(|| "Give a colour such as #0b7285.".into())
-}
-
 pub fn list(view: &mut View, kind: Option<Kind>) -> Result<Vec<Template>> {
     let query = matching!(in_mode!(view, templates).into_boxed(), templates::kind = kind);
     Ok(query.order(templates::id).select(Template::as_select()).load(view.db())?)
 }
 
-/// The chosen template's look if it still exists, else the default's, else the standard one.
+/// The chosen template's look if it still exists, else the default's, else a plain one in the brand's colour.
 pub fn look_for(view: &mut View, kind: Kind, chosen: Option<TemplateId>) -> Result<Look> {
     let all = list(view, Some(kind))?;
     let template =
         all.iter().find(|template| Some(template.id) == chosen).or(all.iter().find(|template| template.is_default));
-    Ok(template.map(|template| Look::clone(&template.look)).unwrap_or_default())
+    template.map_or_else(|| Look::plain(view), |template| Ok(Look::clone(&template.look)))
 }
 
 pub fn create(scope: &Scope, kind: &str, name: &str, is_default: bool, look: &LookInput) -> Result<Template> {
     scope.write(Action::EditCheckout, |change| {
         parse_fields!(kind = kind.parse(), name = text::name(name));
-        add(change, kind, name, is_default, Look::default().edited(look)?)
+        let look = Look::plain(change)?.edited(look)?;
+        add(change, kind, name, is_default, look)
     })
 }
 

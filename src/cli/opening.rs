@@ -3,7 +3,11 @@ use std::{
     time::{Duration, Instant},
 };
 
-use crate::{lifecycle::opening_books, platform::Platform, values::text::grouped};
+use crate::{
+    lifecycle::{new_terms, opening_books},
+    platform::Platform,
+    values::text::grouped,
+};
 
 const REPORT_EVERY: Duration = Duration::from_secs(2);
 
@@ -23,5 +27,12 @@ pub fn upgraded(platform: Arc<Platform>) -> anyhow::Result<Arc<Platform>> {
     if total > 0 {
         report(total, ". Done.");
     }
+    let mut reported_at = Instant::now();
+    new_terms::run(&platform, || {
+        if reported_at.elapsed() > REPORT_EVERY {
+            eprintln!("Upgrading: making customers searchable by phone. It is safe to stop and start again.");
+            reported_at = Instant::now();
+        }
+    })?;
     Ok(platform)
 }

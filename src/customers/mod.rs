@@ -1,11 +1,12 @@
 //! The people and businesses that a workspace sells to.
 
+mod editing;
+pub mod known;
 mod terms;
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-pub use terms::{MOST_RESULTS, matching_ids};
 
 use crate::{
     error::{Error, Parsed, Result, parse_fields},
@@ -14,11 +15,15 @@ use crate::{
     values::{
         CustomerId, Email, Instant, Json, Span, metadata,
         metadata::{Metadata, MetadataInput},
-        text,
+        phone, text,
     },
     webhooks::{EventKind, resource},
     workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, listed, stored},
 };
+
+pub use editing::{CustomerInput, Details, add, create, remove, update};
+use terms::Words;
+pub use terms::{MOST_RESULTS, matching_ids};
 
 #[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
 #[diesel(table_name = customers, treat_none_as_null = true)]
@@ -50,17 +55,6 @@ resource!(PublicCustomer for Customer, |customer, view| {
     updated_at: Instant = customer.updated_at,
 });
 
-/// `None` leaves a field as it is, and blank clears it.
-#[derive(Default)]
-pub struct CustomerInput<'a> {
-    pub name: Option<&'a str>,
-    pub email: Option<&'a str>,
-    pub phone: Option<&'a str>,
-    pub tax_id: Option<&'a str>,
-    pub external_id: Option<&'a str>,
-    pub metadata: Option<MetadataInput<'a>>,
-}
-
 #[derive(Default)]
 pub struct Filter {
     pub email: Option<Email>,
@@ -84,8 +78,18 @@ impl Customer {
         Some(Recipient { name: self.name.clone(), email: self.email.clone()? })
     }
 
+    fn words(&self) -> Words<'_> {
+        Words {
+            name: self.name.as_deref(),
+            email: self.email.as_ref(),
+            phone: self.phone.as_deref(),
+            external_id: self.external_id.as_deref(),
+        }
+    }
+
     fn index(&self, change: &mut Change) -> Result<()> {
-        terms::index(change, self.id, self.name.as_deref(), self.email.as_ref())
+        terms::forget(change, self.id)?;
+        terms::index(change, self.id, &self.words())
     }
 
     fn described(&self) -> Value {
@@ -108,82 +112,8 @@ pub fn named(view: &mut View, id: &str) -> Result<Customer> {
     Customer::get(view, id.parse().map_err(|_| Error::NotFound)?)
 }
 
-pub fn create(scope: &Scope, input: &CustomerInput) -> Result<Customer> {
-    scope.write(Action::Trade, |change| {
-        let (id, metadata, now) = (change.new_id(), Json::new(Metadata::new())?, change.now);
-        let blank = Customer {
-            id,
-            name: None,
-            email: None,
-            phone: None,
-            tax_id: None,
-            external_id: None,
-            metadata,
-            created_at: now,
-            updated_at: now,
-        };
-        let customer = edited(change, blank, input)?;
-        customer.insert(change)?;
-        customer.index(change)?;
-        change.audit(
-            Entry::in_mode("customer.created", id, format!("added the customer {}", customer.label()))
-                .after(customer.described()),
-        )?;
-        change.emit(EventKind::CustomerCreated, &customer)?;
-        Ok(customer)
-    })
-}
-
-pub fn update(scope: &Scope, id: CustomerId, input: &CustomerInput) -> Result<Customer> {
-    scope.write(Action::Trade, |change| {
-        let old = Customer::get(change, id)?;
-        let customer = edited(change, old.clone(), input)?;
-        let entry = Entry::in_mode("customer.updated", id, format!("edited the customer {}", customer.label()));
-        if !change.audit_edit(entry, old.described(), customer.described())? {
-            return Ok(old);
-        }
-        customer.save(change)?;
-        customer.index(change)?;
-        change.emit(EventKind::CustomerUpdated, &customer)?;
-        Ok(customer)
-    })
-}
-
-/// Its caller has seen to it that nothing refers to them.
-pub fn remove(change: &mut Change, customer: &Customer) -> Result<()> {
-    terms::forget(change, customer.id)?;
-    diesel::delete(in_mode!(change, customers).filter(customers::id.eq(customer.id))).execute(change.db())?;
-    let entry = Entry::in_mode("customer.deleted", customer.id, format!("deleted the customer {}", customer.label()));
-    change.audit(entry.before(customer.described()))?;
-    change.emit(EventKind::CustomerDeleted, customer)
-}
-
-fn edited(change: &mut Change, old: Customer, input: &CustomerInput) -> Result<Customer> {
-    parse_fields! {
-        name = text::edited(input.name, old.name, |name| text::line(name, 200)),
-        email = text::edited(input.email, old.email, str::parse),
-        phone = text::edited(input.phone, old.phone, parse_phone),
-        tax_id = text::edited(input.tax_id, old.tax_id, |tax_id| text::line(tax_id, 50)),
-        external_id = text::edited(input.external_id, old.external_id, |id| text::line(id, 200)),
-        metadata = metadata::parse(input.metadata, Some(&old.metadata)),
-    }
-    if name.is_none() && email.is_none() && phone.is_none() && external_id.is_none() {
-        return Err(Error::invalid("name", "Give a name, or another way to tell who this is."));
-    }
-    if external_id.is_some() {
-        let holders =
-            list(change, &Filter { external_id: external_id.clone(), ..Filter::default() }, Paging::newest(1))?;
-        if holders.rows.iter().any(|holder| holder.id != old.id) {
-            return Err(Error::invalid("external_id", "Another customer has this external id."));
-        }
-    }
-    Ok(Customer { name, email, phone, tax_id, external_id, metadata, updated_at: change.now, ..old })
-}
-
-/// Kept as typed, since a leading plus or zero carries meaning.
-fn parse_phone(input: &str) -> Parsed<String> {
-    let phone = text::line(input, 30)?;
-    let is_plausible = phone.chars().all(|c| c.is_ascii_digit() || "+-(). ".contains(c))
-        && phone.contains(|c: char| c.is_ascii_digit());
-    if is_plausible { Ok(phone) } else { Err("Give a phone number such as +62 812 0000 0000.".into()) }
+/// For customers whose terms an earlier release made.
+pub fn index_again(change: &mut Change, paging: Paging<CustomerId>) -> Result<Option<String>> {
+    let page = list(change, &Filter::default(), paging)?;
+    page.rows.iter().try_for_each(|customer| customer.index(change)).map(|()| page.next)
 }

@@ -1,4 +1,5 @@
-//! Finding customers by the beginnings of words, ignoring case and accents, through an index of those words.
+//! Finding customers by the beginnings of words, ignoring case and accents, through an index of those words. Terms of
+//! other kinds begin with a sign, which keeps them out of a search for words.
 
 use std::collections::BTreeSet;
 
@@ -6,14 +7,26 @@ use diesel::prelude::*;
 
 use crate::{
     error::Result,
-    store::schema::customer_terms,
-    values::{CustomerId, Email},
+    store::{directly, schema::customer_terms},
+    values::{CustomerId, Email, hash_token, phone},
     workspaces::{Change, View, in_mode},
 };
 
 pub const MOST_RESULTS: usize = 25;
 const LONGEST_TERM: usize = 64;
 const MOST_WORDS: usize = 8;
+
+const PHONE: char = '#';
+const EXTERNAL_ID: char = '$';
+const NAME_AND_PHONE: char = '=';
+const FEWEST_DIGITS: usize = 3;
+
+pub(super) struct Words<'a> {
+    pub name: Option<&'a str>,
+    pub email: Option<&'a Email>,
+    pub phone: Option<&'a str>,
+    pub external_id: Option<&'a str>,
+}
 
 /// Terms are ASCII letters and digits alone, and the store sorts text by its bytes.
 fn words(text: &str) -> Vec<String> {
@@ -30,41 +43,66 @@ fn shortened(mut term: String) -> String {
     term
 }
 
+/// The closest come first: by external id, then by phone, then by name or address.
 pub fn matching_ids(view: &mut View, query: &str) -> Result<Vec<CustomerId>> {
+    let whole = words(query).concat();
+    let mut ids =
+        if whole.is_empty() { Vec::new() } else { starting_with(view, format!("{EXTERNAL_ID}{whole}"), &[])? };
+    let digits = phone::parse(query).map(|phone| phone::spellings(&phone)).into_iter().flatten();
+    for digits in BTreeSet::from_iter(digits.filter(|digits| digits.len() >= FEWEST_DIGITS)) {
+        ids.extend(starting_with(view, format!("{PHONE}{digits}"), &[])?);
+    }
     // An address is one term, since its words alone ("gmail", "com") would match nearly everyone.
     let is_address = query.trim().find('@').is_some_and(|at| at > 0);
-    let mut words = if is_address { vec![shortened(words(query).concat())] } else { words(query) };
+    let mut words = if is_address { vec![whole.clone()] } else { words(query) };
     words.truncate(MOST_WORDS);
     words.sort_by_key(String::len);
-    let Some(longest) = words.pop().filter(|word| !word.is_empty()) else { return Ok(Vec::new()) };
-    let last = format!("{longest:z<LONGEST_TERM$}");
-    let mut matches = in_mode!(view, customer_terms).filter(customer_terms::term.between(longest, last)).into_boxed();
-    for word in words {
-        matches = matches.filter(customer_terms::all_terms.like(format!("% {word}%")));
+    if let Some(longest) = words.pop().filter(|word| !word.is_empty()) {
+        // A name is also how many external ids begin, and must not be crowded out by them.
+        let at = if whole.contains(|c: char| c.is_ascii_digit()) { ids.len() } else { 0 };
+        ids.splice(at..at, starting_with(view, longest, &words)?);
     }
-    // A customer can match by several terms, so this reads more rows than it returns.
-    let matches = matches.order(customer_terms::term).limit(100).select(customer_terms::customer_id);
-    let mut ids: Vec<CustomerId> = matches.load(view.db())?;
     let mut seen = BTreeSet::new();
     ids.retain(|id| seen.len() < MOST_RESULTS && seen.insert(*id));
     Ok(ids)
 }
 
-pub(super) fn index(change: &mut Change, id: CustomerId, name: Option<&str>, email: Option<&Email>) -> Result<()> {
-    forget(change, id)?;
-    let address = words(email.map_or("", Email::as_str));
-    let mut terms: BTreeSet<String> = words(name.unwrap_or_default()).into_iter().collect();
+fn starting_with(view: &mut View, start: String, other_words: &[String]) -> Result<Vec<CustomerId>> {
+    let (last, start) = (format!("{start:z<LONGEST_TERM$}"), shortened(start));
+    let mut matches = in_mode!(view, customer_terms).filter(customer_terms::term.between(start, last)).into_boxed();
+    for word in other_words {
+        matches = matches.filter(customer_terms::all_terms.like(format!("% {word}%")));
+    }
+    // A customer can match by several terms, so this reads more rows than it returns.
+    Ok(matches.order(customer_terms::term).limit(100).select(customer_terms::customer_id).load(view.db())?)
+}
+
+/// How a customer with no address and no external id is known again, whatever the case and the phone's spelling.
+pub(super) fn name_and_phone(name: Option<&str>, phone: Option<&str>) -> String {
+    let name = Vec::from_iter(name.unwrap_or_default().split_whitespace()).join(" ").to_lowercase();
+    let [_, digits] = phone::spellings(phone.unwrap_or_default());
+    format!("{NAME_AND_PHONE}{}", &hash_token(format!("{name}\n{digits}"))[..20])
+}
+
+pub(super) fn index(change: &mut Change, id: CustomerId, of: &Words) -> Result<()> {
+    let address = words(of.email.map_or("", Email::as_str));
+    let mut terms: BTreeSet<String> = words(of.name.unwrap_or_default()).into_iter().collect();
     terms.extend([shortened(address.concat())].into_iter().chain(address).filter(|term| !term.is_empty()));
     let all_terms: String = terms.iter().map(|term| format!(" {term}")).collect();
-    for term in &terms {
+    let phones = of.phone.map(phone::spellings).into_iter().flatten().map(|digits| format!("{PHONE}{digits}"));
+    let external_id = of.external_id.map(|id| shortened(format!("{EXTERNAL_ID}{}", words(id).concat())));
+    let others = BTreeSet::from_iter(phones.chain(external_id).chain([name_and_phone(of.name, of.phone)]));
+    for (term, all_terms) in
+        terms.iter().map(|term| (term, all_terms.as_str())).chain(others.iter().map(|term| (term, "")))
+    {
         let row = (
             customer_terms::workspace_id.eq(change.workspace.id),
             customer_terms::mode.eq(change.mode),
             customer_terms::term.eq(term),
             customer_terms::customer_id.eq(id),
-            customer_terms::all_terms.eq(&all_terms),
+            customer_terms::all_terms.eq(all_terms),
         );
-        diesel::insert_into(customer_terms::table).values(row).execute(change.db())?;
+        directly!(change.db(), |db| diesel::insert_into(customer_terms::table).values(row).execute(db))?;
     }
     Ok(())
 }

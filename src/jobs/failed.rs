@@ -4,7 +4,7 @@ use diesel::prelude::*;
 
 use super::{
     Job,
-    queue::{BILLING, CUSTOMER_MAIL, MAIL_LANES, provider_lane},
+    queue::{BILLING, CUSTOMER_MAIL, IMPORTS, MAIL_LANES, provider_lane},
 };
 use crate::{
     error::Result,
@@ -30,7 +30,7 @@ impl Failed {
     }
 }
 
-/// The first few that concern a workspace's money, and then the mode's mail to customers that was given up
+/// The first few that concern a workspace's money or imports, and then the mode's mail to customers that was given up
 /// after `mail_since`.
 pub fn given_up_in(
     db: &mut Db,
@@ -39,10 +39,10 @@ pub fn given_up_in(
     mode: Mode,
     mail_since: Instant,
 ) -> Result<Vec<Job>> {
-    let money = jobs::lane.eq_any([BILLING.into(), provider_lane(Some(workspace))]);
+    let work = jobs::lane.eq_any([BILLING.into(), IMPORTS.into(), provider_lane(Some(workspace))]);
     let mail = jobs::lane.eq(CUSTOMER_MAIL).and(jobs::subject.eq(mode)).and(jobs::run_at.gt(mail_since));
     let theirs =
-        jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::failed.eq(true)).filter(money.or(mail));
+        jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::failed.eq(true)).filter(work.or(mail));
     let payloads: Vec<String> = theirs.order(jobs::lane).limit(100).select(jobs::payload).load(db)?;
     payloads.iter().map(|payload| key.decrypt(payload)).collect()
 }

@@ -14,8 +14,8 @@ use crate::{
     mail::{Letter, Recipient},
     store::{Db, schema::jobs},
     values::{
-        DeliveryId, Email, EndpointId, Instant, InvoiceId, JobId, Keyring, Mode, RefundId, SessionId, SubscriptionId,
-        UserId, WorkspaceId,
+        DeliveryId, Email, EndpointId, ImportId, Instant, InvoiceId, JobId, Keyring, Mode, RefundId, SessionId,
+        SubscriptionId, UserId, WorkspaceId,
     },
 };
 
@@ -72,6 +72,14 @@ pub enum Job {
     ReviewApprovals,
     /// Invites those from SCIM who had to wait for the day's limit.
     InviteWaiting,
+    ImportCustomers {
+        mode: Mode,
+        id: ImportId,
+    },
+    ForgetImport {
+        mode: Mode,
+        id: ImportId,
+    },
     ExpireSession {
         mode: Mode,
         id: SessionId,

@@ -16,6 +16,7 @@ pub(super) const MAIL_LANES: [&str; 3] = ["mail", AWAITED_MAIL, CUSTOMER_MAIL];
 pub(super) const BILLING: &str = "billing";
 pub(super) const HELD_INVOICES: &str = "held invoices";
 const CALENDAR: &str = "calendar";
+pub(super) const IMPORTS: &str = "imports";
 const PURGE: &str = "purge";
 pub(super) const RECONCILING: &str = "reconciling";
 const PROVIDERS_OF: &str = "providers of ";
@@ -49,12 +50,14 @@ pub(super) fn lane_of(job: &Job, workspace: Option<WorkspaceId>) -> String {
         | Job::RemindOfLastDay { .. }
         | Job::EndAccess { .. }
         | Job::ReviewApprovals
+        | Job::ForgetImport { .. }
         | Job::InviteWaiting
         | Job::EndMemberships { .. }
         | Job::ExpireSession { .. }
         | Job::AdvanceSubscription { .. } => CALENDAR.into(),
         Job::MailHeldInvoice { .. } => HELD_INVOICES.into(),
         Job::Purge => PURGE.into(),
+        Job::ImportCustomers { .. } => IMPORTS.into(),
         Job::Deliver { endpoint, .. } => endpoint.to_string(),
     }
 }
@@ -66,7 +69,7 @@ pub(super) fn provider_lane(workspace: Option<WorkspaceId>) -> String {
 impl Queue {
     pub fn work(&self) -> Work {
         match self.lane.as_str() {
-            BILLING | CALENDAR | HELD_INVOICES | PURGE => Work::Database,
+            BILLING | CALENDAR | HELD_INVOICES | IMPORTS | PURGE => Work::Database,
             lane if MAIL_LANES.contains(&lane) => Work::Relay,
             lane if lane == RECONCILING || lane.starts_with(PROVIDERS_OF) => Work::Provider,
             _ => Work::Endpoint,

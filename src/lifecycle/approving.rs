@@ -27,13 +27,18 @@ pub fn approve(scope: &Scope, id: ApprovalId) -> Result<()> {
         let asker =
             request.asker(change)?.ok_or_else(|| Error::conflict(format!("This request has lapsed. {UNBACKED}")))?;
         request.close(change, State::Approved, &format!("{} approved it.", change.actor.name()))?;
-        change.acting_as(asker, |change| match request.kind {
-            Kind::Refund => refunds::go_ahead(change, request.deed(change)?),
-            Kind::Suspense => charges::give_back(change, request.deed(change)?).map(drop),
-            Kind::PaymentMethod => methods::apply(change, request.deed(change)?).map(drop),
-            Kind::PayoutAccount => payout_account::apply(change, &request.deed(change)?),
-            Kind::Rule => rules::apply(change, request.deed(change)?),
-        })
+        change
+            .acting_as(asker, |change| match request.kind {
+                Kind::Refund => refunds::go_ahead(change, request.deed(change)?),
+                Kind::Suspense => charges::give_back(change, request.deed(change)?).map(drop),
+                Kind::PaymentMethod => methods::apply(change, request.deed(change)?).map(drop),
+                Kind::PayoutAccount => payout_account::apply(change, &request.deed(change)?),
+                Kind::Rule => rules::apply(change, request.deed(change)?),
+            })
+            .map_err(|error| match error {
+                Error::NotFound => Error::conflict("What this request is about is gone, so reject it."),
+                other => other,
+            })
     })
 }
 
@@ -59,8 +64,9 @@ pub fn review(scope: &Scope) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         change.cancel_jobs(jobs::APPROVALS)?;
         lapse_stale(change)?;
-        let next = all_waiting(change)?.iter().map(Request::expires_at).min();
-        next.map_or(Ok(()), |at| change.schedule(&Job::ReviewApprovals, jobs::APPROVALS, at))
+        let ends: Vec<_> =
+            all_waiting(change)?.iter().map(|request| request.lapses_at(change)).collect::<Result<_>>()?;
+        ends.into_iter().min().map_or(Ok(()), |at| change.schedule(&Job::ReviewApprovals, jobs::APPROVALS, at))
     })
 }
 

@@ -7,6 +7,8 @@ use serde_json::json;
 
 use super::{approving, notices};
 use crate::{
+    approvals::rules,
+    brand,
     error::Result,
     identity::{Attempt, User, erasure, users, users::Person},
     sso,
@@ -98,7 +100,11 @@ fn depart(change: &mut Change, person: &Person, role: Role, way: &Way) -> Result
     transfers::lapse_if_to(change, person.id)?;
     last_day::cancel_jobs(change, person.id)?;
     approving::lapse_asked_by(change, person.id)?;
+    if role.may(Action::Approve) {
+        rules::part_with_approver(change, person)?;
+    }
     sso::links::forget(change, person.id)?;
+    change.in_each_mode(|change| brand::part_with(change, &person.email))?;
     scim_access::part_with(change, person.id, matches!(way, Way::Deletion { .. }))?;
     let revoke_keys = matches!(way, Way::Removal { revoke_keys: true });
     change.in_each_mode(|change| keys::review::part_with_maker(change, person.id, revoke_keys))?;

@@ -9,6 +9,7 @@ pub mod deletion;
 pub mod departure;
 pub mod handover;
 pub mod moving;
+pub mod new_terms;
 mod notices;
 pub mod opening_books;
 pub mod personal_data;

@@ -55,7 +55,10 @@ pub fn named_owner(change: &Change, reason: &str, payouts_paused: bool) -> Lette
 
 pub fn controls_inherited(change: &Change, has_token: bool, lacks_codes: bool) -> Letter {
     let steps = [
-        (lacks_codes, "Make new recovery codes for single sign-on. Those of the former Owner no longer work."),
+        (
+            lacks_codes,
+            "Make new recovery codes for single sign-on. Those of the former Owner no longer work. If you are exempt from it, that ends when you make them.",
+        ),
         (
             has_token,
             "Replace the SCIM token. The former Owner has seen it, and it stops when they are no longer an Admin.",

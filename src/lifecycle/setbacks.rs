@@ -38,6 +38,15 @@ impl Setback {
                 target: id.to_string(),
                 deed: "gave up sending a refund to its provider".into(),
             }),
+            Job::ImportCustomers { mode, id } => Some(Self {
+                title: "An import of customers has stalled",
+                detail: "Discard it and import the file again, which adds only the rest.".into(),
+                page: format!("/customers/import/{id}"),
+                mode: *mode,
+                action: "import.stalled",
+                target: id.to_string(),
+                deed: "gave up an import of customers".into(),
+            }),
             Job::PayOut { .. } => Some(Self {
                 title: "A payout could not be prepared",
                 detail: ASK_THE_OPERATOR.into(),
@@ -79,7 +88,7 @@ pub fn record(scope: &Scope, job: &Job) -> Result<()> {
             return Ok(());
         }
         let letter = Letter::new(format!("{} in {}", setback.title, change.workspace.name))
-            .say(format!("Plugipay {} after many tries. {ASK_THE_OPERATOR}", setback.deed))
+            .say(format!("Plugipay {} after many tries. {}", setback.deed, setback.detail))
             .button("Open the Overview", change.link_to("?mode=live"));
         let owner = members::owner(change)?;
         change.mail(owner.recipient(), letter)

@@ -6,12 +6,13 @@ mod smtp;
 mod transport;
 
 use askama::Template;
+use serde::{Deserialize, Serialize};
+
+use crate::values::{Colour, Email};
+
 pub use connections::Connections;
 pub use refusal::Failure;
-use serde::{Deserialize, Serialize};
 pub use transport::send;
-
-use crate::values::Email;
 
 #[derive(Clone, Serialize, Deserialize, Template)]
 #[template(path = "mail/letter.jinja")]
@@ -21,6 +22,17 @@ pub struct Letter {
     facts: Vec<(String, String)>,
     button: Option<Button>,
     footnote: Option<String>,
+    /// With none, it is from Plugipay.
+    sender: Option<Sender>,
+}
+
+/// A business that writes to its buyers. The address that the mail comes from stays the operator's.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Sender {
+    pub name: String,
+    pub colour: Colour,
+    pub logo_url: Option<String>,
+    pub reply_to: Option<Email>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -43,7 +55,26 @@ pub struct Recipient {
 
 impl Letter {
     pub fn new(subject: impl Into<String>) -> Self {
-        Self { subject: subject.into(), paragraphs: Vec::new(), facts: Vec::new(), button: None, footnote: None }
+        Self {
+            subject: subject.into(),
+            paragraphs: Vec::new(),
+            facts: Vec::new(),
+            button: None,
+            footnote: None,
+            sender: None,
+        }
+    }
+
+    pub fn from(self, sender: Sender) -> Self {
+        Self { sender: Some(sender), ..self }
+    }
+
+    fn sender_name(&self) -> &str {
+        self.sender.as_ref().map_or("Plugipay", |sender| &sender.name)
+    }
+
+    fn colour(&self) -> Colour {
+        self.sender.as_ref().map(|sender| sender.colour.clone()).unwrap_or_default()
     }
 
     pub fn subject(&self) -> &str {

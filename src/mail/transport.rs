@@ -10,7 +10,7 @@ use lettre::{
     },
 };
 
-use super::{Letter, PlainText, Recipient, connections::Connections, refusal::Failure};
+use super::{Letter, PlainText, Recipient, Sender, connections::Connections, refusal::Failure};
 use crate::{error::Result, platform::Platform, values::JobId};
 
 /// The job's id names the message, so a repeat after a crash is the same message to its recipient's mail client.
@@ -32,9 +32,15 @@ pub fn send(
 }
 
 fn compose(platform: &Platform, job: JobId, to: &Recipient, letter: &Letter) -> anyhow::Result<Message> {
-    let from = platform.config.mail_from.clone();
+    let (mut from, mut builder) = (platform.config.mail_from.clone(), Message::builder());
+    if let Some(Sender { name, reply_to, .. }) = &letter.sender {
+        from.name = Some(name.clone());
+        if let Some(address) = reply_to {
+            builder = builder.reply_to(Mailbox::new(Some(name.clone()), address.as_str().parse()?));
+        }
+    }
     let to = Mailbox::new(to.name.clone(), to.email.as_str().parse()?);
-    Ok(Message::builder()
+    Ok(builder
         .envelope(Envelope::new(Some(from.email.clone()), vec![to.email.clone()])?)
         .message_id(Some(format!("<{job}@{}>", from.email.domain())))
         .date(platform.now().into())

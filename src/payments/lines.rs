@@ -3,16 +3,17 @@
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    error::{Error, Result, parse_fields},
-    values::{Amount, Currency, Money, PriceId, text},
+    error::{Error, Parsed, Result, parse_fields},
+    values::{Amount, Currency, Decimal, Money, PriceId, text},
 };
 
 pub const MOST_LINES: usize = 100;
+const MOST_OF_ONE: i64 = 1_000_000;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Line {
     pub description: String,
-    pub quantity: i64,
+    pub quantity: Decimal,
     pub unit_amount: i64,
     pub price_id: Option<PriceId>,
 }
@@ -21,17 +22,18 @@ pub struct LineInput<'a> {
     /// Its place in the form or the request, for naming it in a problem.
     pub index: usize,
     pub description: &'a str,
-    pub quantity: String,
+    /// With none, one.
+    pub quantity: Parsed<Option<Decimal>>,
     pub unit_amount: Amount<'a>,
 }
 
 impl Line {
     pub fn once(description: impl Into<String>, unit_amount: i64) -> Self {
-        Self { description: description.into(), quantity: 1, unit_amount, price_id: None }
+        Self { description: description.into(), quantity: Decimal::ONE, unit_amount, price_id: None }
     }
 
     pub fn amount(&self) -> i64 {
-        self.quantity * self.unit_amount
+        self.quantity.times(self.unit_amount)
     }
 }
 
@@ -57,13 +59,18 @@ pub fn parse(field: &str, inputs: &[LineInput], currency: Currency) -> Result<Ve
     Ok(lines)
 }
 
+fn within_range(quantity: Decimal) -> Parsed<Decimal> {
+    let is_within = quantity.thousandths > 0 && quantity <= Decimal::whole(MOST_OF_ONE);
+    if is_within { Ok(quantity) } else { Err(format!("Give a number above 0, and at most {MOST_OF_ONE}.")) }
+}
+
 fn parse_one(input: &LineInput, currency: Currency) -> Result<Line> {
     parse_fields! {
         description = text::line(input.description, 200),
-        quantity = text::optional(&input.quantity, |quantity| text::number(quantity, 1..=1_000_000)),
+        quantity = input.quantity.clone().map(|given| given.unwrap_or(Decimal::ONE)).and_then(within_range),
         unit_amount = input.unit_amount.zero_or_more(currency),
     }
-    let line = Line { quantity: quantity.unwrap_or(1), ..Line::once(description, unit_amount) };
+    let line = Line { quantity, ..Line::once(description, unit_amount) };
     parse_fields!(unit_amount = Amount::Minor(line.amount()).zero_or_more(currency).map(|_| unit_amount));
     Ok(Line { unit_amount, ..line })
 }
@@ -74,7 +81,7 @@ pub struct PublicLine {
     id: String,
     name: String,
     description: String,
-    quantity: i64,
+    quantity: Decimal,
     unit_amount: i64,
     amount: i64,
     price_id: Option<PriceId>,

@@ -6,8 +6,9 @@ use serde::{Deserialize, Serialize};
 use super::letter;
 use crate::{
     error::Result,
-    ledger::{self, Cause},
-    store::schema::suspense,
+    ledger,
+    ledger::Cause,
+    store::{Page, Paging, load_page, schema::suspense},
     team::mailing,
     values::{Currency, Instant, InvoiceId, Money, SessionId, SuspenseId, text_enum},
     workspaces::{Change, View, audit::Entry, in_mode, stored},
@@ -79,6 +80,10 @@ impl Suspense {
         change.audit(Entry::in_mode(action, self.id, format!("{verb} {} that was in suspense", self.money())))?;
         ledger::post(change, Cause::SuspenseReleased.of(self.money(), self.id))
     }
+}
+
+pub fn list(view: &mut View, paging: Paging<SuspenseId>) -> Result<Page<Suspense>> {
+    Ok(load_page!(in_mode!(view, suspense).into_boxed(), suspense, Suspense, paging, view.db()))
 }
 
 /// The oldest first.

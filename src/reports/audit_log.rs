@@ -9,11 +9,11 @@ use crate::{
     workspaces::{
         Scope, View, audit,
         audit::{Entry, Filter},
-        export::Export,
+        export::Listing,
     },
 };
 
-pub fn export(scope: &Scope, filter: Filter) -> Result<Export> {
+pub fn export(scope: &Scope, filter: Filter) -> Listing {
     let values = json!({ "person": filter.actor_id, "action": filter.action, "object": filter.target_id, "kind": filter.kind, "show": filter.breadth, "from": filter.span.start, "until": filter.span.end });
     let entry = Entry::new("export.audit_log", scope.workspace().id, "exported the audit log").after(values);
     let header = &[
@@ -29,7 +29,7 @@ pub fn export(scope: &Scope, filter: Filter) -> Result<Export> {
         "before",
         "after",
     ];
-    Export::csv(scope, entry, header, move |view, paging| {
+    Listing::csv(scope, header, move |view, paging| {
         let zone = view.workspace.timezone;
         Ok(audit::list(view, &filter, paging)?.map(|record| {
             vec![
@@ -47,6 +47,7 @@ pub fn export(scope: &Scope, filter: Filter) -> Result<Export> {
             ]
         }))
     })
+    .noted_as(entry)
 }
 
 /// Everyone who has acted, by id. Members have their address, and other namesakes the end of their id.

@@ -16,12 +16,12 @@ use crate::{
             Cell::{Plain, Text},
         },
     },
-    workspaces::{Scope, audit::Entry, export::Export},
+    workspaces::{Scope, audit::Entry, export::Listing},
 };
 
-pub fn customers_csv(scope: &Scope, span: Span) -> Result<Export> {
+pub fn customers_csv(scope: &Scope, span: Span) -> Listing {
     let header = &["id", "name", "email", "phone", "tax_id", "external_id", "metadata", "created_at"];
-    Export::csv(scope, entry(scope, "export.customers", "the customers", span), header, move |view, paging| {
+    Listing::csv(scope, header, move |view, paging| {
         let zone = view.workspace.timezone;
         Ok(customers::list(view, &customers::Filter { span, ..Default::default() }, paging)?.map(|customer| {
             vec![
@@ -36,10 +36,11 @@ pub fn customers_csv(scope: &Scope, span: Span) -> Result<Export> {
             ]
         }))
     })
+    .noted_as(entry(scope, "export.customers", "the customers", span))
 }
 
 /// Amounts are in major units and refunds are negative, so that each column sums.
-pub fn payments_csv(scope: &Scope, span: Span) -> Result<Export> {
+pub fn payments_csv(scope: &Scope, span: Span) -> Listing {
     let header = &[
         "id",
         "created_at",
@@ -58,7 +59,7 @@ pub fn payments_csv(scope: &Scope, span: Span) -> Result<Export> {
         "invoice_id",
         "reversed",
     ];
-    Export::csv(scope, entry(scope, "export.payments", "the payments as CSV", span), header, move |view, paging| {
+    Listing::csv(scope, header, move |view, paging| {
         let zone = view.workspace.timezone;
         Ok(payment::list(view, &Filter { span, ..Filter::default() }, paging)?.map(|payment| {
             vec![
@@ -81,11 +82,12 @@ pub fn payments_csv(scope: &Scope, span: Span) -> Result<Export> {
             ]
         }))
     })
+    .noted_as(entry(scope, "export.payments", "the payments as CSV", span))
 }
 
 /// Amounts are in the smallest unit, as in the API.
-pub fn payments_json(scope: &Scope, span: Span) -> Result<Export> {
-    Export::json(scope, entry(scope, "export.payments", "the payments as JSON", span), move |view, paging| {
+pub fn payments_json(scope: &Scope, span: Span) -> Listing {
+    Listing::json(scope, move |view, paging| {
         let (zone, mode) = (view.workspace.timezone, view.mode);
         Ok(payment::list(view, &Filter { span, ..Filter::default() }, paging)?.map(|payment| {
             json!({
@@ -96,12 +98,12 @@ pub fn payments_json(scope: &Scope, span: Span) -> Result<Export> {
                 "checkoutSessionId": payment.session_id, "invoiceId": payment.invoice_id,
             })
         }))
-    })
+    }).noted_as(entry(scope, "export.payments", "the payments as JSON", span))
 }
 
 /// By the day on which the money went back, as in the statement. One that is pending or failed counts as zero, on the
 /// day on which it was asked for.
-pub fn refunds_csv(scope: &Scope, span: Span) -> Result<Export> {
+pub fn refunds_csv(scope: &Scope, span: Span) -> Listing {
     let header = &[
         "id",
         "created_at",
@@ -114,7 +116,7 @@ pub fn refunds_csv(scope: &Scope, span: Span) -> Result<Export> {
         "payment_id",
         "failure",
     ];
-    Export::csv(scope, entry(scope, "export.refunds", "the refunds", span), header, move |view, paging| {
+    Listing::csv(scope, header, move |view, paging| {
         let asked = refunds::Filter { span: Span { start: None, ..span }, ..Default::default() };
         let (mut page, zone) = (refunds::list(view, &asked, paging)?, view.workspace.timezone);
         let refunded_at = |refund: &Refund| (refund.status == refunds::Status::Succeeded).then_some(refund.updated_at);
@@ -135,13 +137,15 @@ pub fn refunds_csv(scope: &Scope, span: Span) -> Result<Export> {
             ]
         }))
     })
+    .noted_as(entry(scope, "export.refunds", "the refunds", span))
 }
 
 /// Two rows for each transaction, a debit above zero and a credit below, so that `amount` sums to zero.
-pub fn ledger_csv(scope: &Scope, filter: ledger::Filter) -> Result<Export> {
+pub fn ledger_csv(scope: &Scope, filter: ledger::Filter) -> Listing {
+    let noted = entry(scope, "export.ledger", "the ledger", filter.span);
     let header =
         &["transaction_id", "posted_at", "month", "cause", "account", "currency", "amount", "source_id", "payment_id"];
-    Export::csv(scope, entry(scope, "export.ledger", "the ledger", filter.span), header, move |view, paging| {
+    Listing::csv(scope, header, move |view, paging| {
         let (Page { rows, next }, zone) = (ledger::list(view, &filter, paging)?, view.workspace.timezone);
         let row = |transaction: &Transaction, account: Account, sign: i64| {
             let money = transaction.money();
@@ -162,10 +166,11 @@ pub fn ledger_csv(scope: &Scope, filter: ledger::Filter) -> Result<Export> {
             next,
         })
     })
+    .noted_as(noted)
 }
 
 /// By the day of issue, which can be long after the draft was made. Drafts are left out.
-pub fn invoices_csv(scope: &Scope, span: Span) -> Result<Export> {
+pub fn invoices_csv(scope: &Scope, span: Span) -> Listing {
     let header = &[
         "id",
         "number",
@@ -182,10 +187,10 @@ pub fn invoices_csv(scope: &Scope, span: Span) -> Result<Export> {
         "payment_id",
     ];
 
-    Export::csv(scope, entry(scope, "export.invoices", "the invoices", span), header, move |view, paging| {
-        let drafted = invoices::Filter { span: Span { start: None, ..span }, ..Default::default() };
-        let (mut page, zone) = (invoices::list(view, &drafted, paging)?, view.workspace.timezone);
-        page.rows.retain(|invoice| invoice.issued_at.is_some_and(|at| span.contains(at)));
+    Listing::csv(scope, header, move |view, paging| {
+        let (mut page, zone) =
+            (invoices::list(view, &invoices::Filter { span, ..Default::default() }, paging)?, view.workspace.timezone);
+        page.rows.retain(|invoice| invoice.issued_at.is_some());
         let time = |at: Option<Instant>| Plain(at.map(|at| zone.iso(at)).unwrap_or_default());
         Ok(page.map(|invoice| {
             vec![
@@ -205,6 +210,7 @@ pub fn invoices_csv(scope: &Scope, span: Span) -> Result<Export> {
             ]
         }))
     })
+    .noted_as(entry(scope, "export.invoices", "the invoices", span))
 }
 
 fn entry(scope: &Scope, action: &'static str, what: &str, span: Span) -> Entry {

@@ -7,8 +7,8 @@ use crate::{
     customers::Customer,
     error::{Error, Result},
     payments::{
-        balance::Payout, checkout, checkout::Session, invoices, invoices::Invoice, payment, payment::Payment,
-        refunds::Refund, suspense::Suspense,
+        balance::Payout, charges::Charge, checkout, checkout::Session, invoices, invoices::Invoice, payment,
+        payment::Payment, refunds::Refund, suspense::Suspense,
     },
     subscriptions::{
         Subscription,
@@ -56,8 +56,22 @@ pub fn page_of(view: &mut View, id: &str) -> Result<Option<String>> {
         invoices::by_number(view, &quoted)?.map(|found| format!("invoices/{found}")),
         payment::by_receipt_number(view, &quoted)?.map(|found| format!("payments/{found}")),
         checkout::by_reference(view, &quoted)?.map(|found| format!("checkout-sessions/{found}")),
+        page_of_order(view, id)?,
     ];
     Ok(pages.into_iter().chain(by_number).flatten().next())
+}
+
+/// An order that has not become a payment leads to its checkout.
+fn page_of_order(view: &mut View, order_id: &str) -> Result<Option<String>> {
+    if !order_id.starts_with(view.workspace.id.without_prefix()) {
+        return Ok(None);
+    } else if let Some(payment) = payment::of_order(view, order_id)? {
+        return Ok(Some(format!("payments/{}", payment.id)));
+    }
+    match Charge::get(view, order_id) {
+        Err(Error::NotFound) => Ok(None),
+        charge => Ok(Some(format!("checkout-sessions/{}", charge?.session_id))),
+    }
 }
 
 fn find<K: IdKind, T>(view: &mut View, text: &str, get: fn(&mut View, Id<K>) -> Result<T>) -> Result<Option<T>> {

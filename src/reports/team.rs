@@ -8,14 +8,14 @@ use crate::{
         Instant, UserId,
         csv::Cell::{Plain, Text},
     },
-    workspaces::{Scope, audit::Entry, export::Export},
+    workspaces::{Scope, audit::Entry, export::Listing},
 };
 
-pub fn export(scope: &Scope) -> Result<Export> {
+pub fn export(scope: &Scope) -> Listing {
     let entry = Entry::new("export.team", scope.workspace().id, "exported the team");
     let header =
         &["id", "name", "email", "role", "second_factor", "joined", "invited_by", "last_active", "access_until"];
-    Export::csv(scope, entry, header, |view, _: Paging<UserId>| {
+    Listing::csv(scope, header, |view, _: Paging<UserId>| {
         let zone = view.workspace.timezone;
         let day = |at: Option<Instant>| Plain(at.map(|at| zone.local(at).date_naive().to_string()).unwrap_or_default());
         Ok(Page::from(members::list(view)?).map(|Member { person, seat }| {
@@ -32,4 +32,5 @@ pub fn export(scope: &Scope) -> Result<Export> {
             ]
         }))
     })
+    .noted_as(entry)
 }

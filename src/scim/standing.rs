@@ -8,12 +8,14 @@ use diesel::prelude::*;
 use super::{Record, protocol::Fault, roles};
 use crate::{
     error::{Error, Result},
+    identity::users,
     jobs::Job,
     lifecycle::departure,
     store::schema::{memberships, scim_users},
     team::{
         invitations::{Verdict, provisioned},
         members,
+        members::Member,
     },
     values::{Email, Instant, LastDay, ScimUserId, UserId},
     workspaces::{Action, Actor, Change, Role, ScimToken, Scope, View, owned},
@@ -60,9 +62,21 @@ pub(super) fn follow(change: &mut Change, placed_at: Option<&Email>, record: Rec
 
 pub(super) fn end(change: &mut Change, record: &Record) -> Result<()> {
     record.email.iter().try_for_each(|email| provisioned::revoke(change, email))?;
-    let Some(user) = record.user_id else { return Ok(()) };
-    let member = members::get(change, user)?;
-    departure::deprovision(change, &member)
+    let member = match (record.user_id, &record.email) {
+        (Some(user), _) => Some(members::get(change, user)?),
+        (None, Some(email)) => known_as(change, email)?,
+        (None, None) => None,
+    };
+    member.map_or(Ok(()), |member| departure::deprovision(change, &member))
+}
+
+/// A member who joined under another address and has since proved this one, so that their seat is another record's.
+fn known_as(change: &mut Change, email: &Email) -> Result<Option<Member>> {
+    let Some(user) = users::by_email(&change.platform, email)? else { return Ok(None) };
+    match members::get(change, user.id) {
+        Err(Error::NotFound) => Ok(None),
+        found => Ok(Some(found?).filter(|member| member.person.email_verified && member.seat.role != Role::Owner)),
+    }
 }
 
 pub(super) fn address_taken() -> Error {

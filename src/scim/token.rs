@@ -8,7 +8,7 @@ use crate::{
     identity::Confirmed,
     jobs::Job,
     store::schema::scim_tokens,
-    team::scim_access,
+    team::{invitations::provisioned, scim_access},
     values::{hash_token, random_token},
     workspaces::{Action, Alert, ScimToken, Scope, audit::Entry, owned},
 };
@@ -23,14 +23,16 @@ pub fn make(scope: &Scope, confirmed: &Confirmed) -> Result<String> {
             maker_id: change.actor.as_member()?.0,
             last_used_at: None,
         };
-        let had_one = diesel::delete(owned!(change, scim_tokens)).execute(change.db())? > 0;
+        let earlier = ScimToken::stored(change)?;
+        diesel::delete(owned!(change, scim_tokens)).execute(change.db())?;
         diesel::insert_into(scim_tokens::table)
             .values((scim_tokens::workspace_id.eq(change.workspace.id), &token))
             .execute(change.db())?;
-        if had_one {
+        if let Some(earlier) = &earlier {
+            provisioned::take_over(change, earlier.maker_id, token.maker_id)?;
             change.schedule_once(&Job::InviteWaiting, standing::WAITING, change.now)?;
         }
-        let deed = if had_one { "replaced the SCIM token" } else { "made a SCIM token" };
+        let deed = if earlier.is_some() { "replaced the SCIM token" } else { "made a SCIM token" };
         change.audit(Entry::new("scim_token.created", token.id, deed))?;
         change.alert(Alert {
             subject: format!("A SCIM token was made in {}", change.workspace.name),

@@ -87,7 +87,14 @@ impl Resource for Record {
     fn replace(self, change: &mut Change, document: Document) -> Result<()> {
         let is_placed = standing::placed(change, std::slice::from_ref(&self))?.contains(&self.id);
         let old = Self { active: self.active.map(|sent| is_placed || (sent && self.email.is_none())), ..self };
-        let new = old.with(change, document)?;
+        let is_ending = is_placed && document.get("active") == Some(&Value::Bool(false));
+        let new = match old.with(change, document) {
+            // Access must end even if the same call gives the leaver an address that cannot be taken.
+            Err(Error::Conflict { .. } | Error::Invalid(_)) if is_ending => {
+                Self { active: Some(false), updated_at: change.now, ..old.clone() }
+            }
+            changed => changed?,
+        };
         let entry = Entry::new("scim_user.updated", new.id, format!("changed what it says of {}", new.name()));
         if !change.audit_edit(entry, old.described(), new.described())? {
             return Ok(());

@@ -98,6 +98,18 @@ pub fn change(scope: &Scope, confirmed: &Confirmed, user_id: &str, step: &str) -
     })
 }
 
+/// An exemption that someone had before they became the Owner keeps them from being locked out, until they have
+/// recovery codes.
+pub(super) fn include_owner(change: &mut Change) -> Result<()> {
+    let owner = change.actor.as_member()?.0;
+    let link = Link::of(change, owner)?;
+    if !link.is_exempt {
+        return Ok(());
+    }
+    Link { is_exempt: false, ..link }.save(change)?;
+    change.audit(Entry::new("sso.exemption_ended", owner, "ended their own exemption from single sign-on"))
+}
+
 /// For a departure. Someone who comes back is not exempt, and passes as if for the first time.
 pub fn forget(change: &mut Change, user: UserId) -> Result<()> {
     diesel::delete(owned!(change, sso_links).filter(sso_links::user_id.eq(user))).execute(change.db())?;

@@ -1,6 +1,6 @@
 //! Requiring single sign-on, and the Owner's recovery codes that come with that.
 
-use super::{Connection, has_passed_provider, passing::at_the_gate};
+use super::{Connection, has_passed_provider, links, passing::at_the_gate};
 use crate::{
     error::{Error, Result},
     identity::{Confirmed, second_factor::recovery_codes},
@@ -73,6 +73,7 @@ pub fn lacks_codes(view: &mut View) -> Result<bool> {
 }
 
 fn new_codes(change: &mut Change, connection: Connection) -> Result<Vec<String>> {
+    links::include_owner(change)?;
     let codes = recovery_codes::new_set();
     let hashes = codes.iter().map(|code| recovery_codes::hash(&change.platform, code)).collect::<Result<_>>()?;
     connection.keep_codes(change, hashes).map(|()| codes)

@@ -9,7 +9,7 @@ use crate::{
     error::{Error, Result},
     jobs::Job,
     payments::{invoices, invoices::Invoice, lines::Line},
-    values::{Instant, SubscriptionId, Zone},
+    values::{Instant, PriceId, SubscriptionId, Zone},
     webhooks::EventKind,
     workspaces::{Action, Change, Scope, audit::Entry},
 };
@@ -62,7 +62,7 @@ impl Subscription {
     ) -> Result<()> {
         self.updated_at = change.now;
         let (customer, plan) = (Customer::get(change, self.customer_id)?, Plan::get(change, self.plan_id)?);
-        let values = serde_json::json!({ "status": self.status, "price": self.price_id, "period_end": self.period_end, "cancel_at": self.cancel_at });
+        let values = serde_json::json!({ "status": self.status, "price": self.price_id, "next_price": self.next_price_id, "period_end": self.period_end, "cancel_at": self.cancel_at });
         let deed = format!("{verb} the subscription of {} to {}", customer.label(), plan.name);
         change.audit(Entry::in_mode(action, self.id, deed).after(values))?;
         change.emit(event, self)
@@ -70,6 +70,7 @@ impl Subscription {
 
     pub(super) fn anchor_at(&mut self, start: Instant, zone: Zone) {
         (self.anchor, self.periods_since_anchor) = (zone.local(start).naive_local().and_utc().into(), 0);
+        self.timezone = Some(zone);
     }
 
     /// Time that was paid for is kept. If that has run out, a new period starts.
@@ -83,8 +84,24 @@ impl Subscription {
         self.announce(change, "subscription.resumed", "resumed", EventKind::SubscriptionResumed)
     }
 
+    /// `next_start` is when the first period at that price begins.
+    pub(super) fn take_price(&mut self, change: &mut Change, id: PriceId, next_start: Instant) -> Result<()> {
+        let price = Price::get(change, id)?;
+        if Plan::get(change, price.plan_id)?.interval() != Plan::get(change, self.plan_id)?.interval() {
+            self.anchor_at(next_start, self.timezone.unwrap_or(change.workspace.timezone));
+        }
+        if price.money().currency != Price::get(change, self.price_id)?.money().currency {
+            self.pending_discount = 0;
+        }
+        (self.plan_id, self.price_id, self.next_price_id) = (price.plan_id, price.id, None);
+        Ok(())
+    }
+
     pub(super) fn begin_period(&mut self, change: &mut Change, start: Instant) -> Result<()> {
-        let (plan, zone) = (Plan::get(change, self.plan_id)?, change.workspace.timezone);
+        if let Some(id) = self.next_price_id {
+            self.take_price(change, id, start)?;
+        }
+        let (plan, zone) = (Plan::get(change, self.plan_id)?, self.timezone.unwrap_or(change.workspace.timezone));
         let boundary =
             plan.interval().next_boundary(zone, self.anchor.utc().naive_utc(), self.periods_since_anchor, start);
         (self.periods_since_anchor, self.period_end) =

@@ -44,7 +44,7 @@ pub fn create(scope: &Scope, input: &NewSubscription) -> Result<Subscription> {
             id: change.new_id(), customer_id: customer.id, plan_id: plan.id, price_id: price.id, status: Status::Trialing,
             anchor: now, periods_since_anchor: 0, period_start: now, period_end: trial_end.unwrap_or(now), trial_end,
             pending_discount: initial_discount, paused_at: None, resume_at: None, cancel_at: None, cancel_reason: None,
-            metadata, created_at: now, updated_at: now,
+            metadata, created_at: now, updated_at: now, next_price_id: None, timezone: None,
         };
         subscription.anchor_at(subscription.period_end, zone);
         subscription.insert(change)?;
@@ -56,7 +56,7 @@ pub fn create(scope: &Scope, input: &NewSubscription) -> Result<Subscription> {
     })
 }
 
-/// A new price holds from the next period.
+/// A period that has been invoiced keeps its plan. Naming the present price takes back a change that is to come.
 pub fn update(
     scope: &Scope,
     id: SubscriptionId,
@@ -64,15 +64,16 @@ pub fn update(
     metadata: Option<MetadataInput>,
 ) -> Result<Subscription> {
     edit(scope, id, |change, subscription| {
-        if let Some(price_id) = price_id.filter(|price_id| *price_id != subscription.price_id.as_str()) {
-            let (plan, price) = offered_price(change, price_id)?;
-            if plan.interval() != Plan::get(change, subscription.plan_id)?.interval() {
-                subscription.anchor_at(subscription.period_end, change.workspace.timezone);
+        let is_paid_up =
+            subscription.trial_end != Some(subscription.period_end) && subscription.period_end > change.now;
+        match price_id {
+            None => {}
+            Some(id) if id == subscription.price_id.as_str() => subscription.next_price_id = None,
+            Some(id) if is_paid_up => subscription.next_price_id = Some(offered_price(change, id)?.1.id),
+            Some(id) => {
+                let (_, price) = offered_price(change, id)?;
+                subscription.take_price(change, price.id, subscription.period_end)?;
             }
-            if price.money().currency != Price::get(change, subscription.price_id)?.money().currency {
-                subscription.pending_discount = 0;
-            }
-            (subscription.plan_id, subscription.price_id) = (plan.id, price.id);
         }
         parse_fields!(metadata = metadata::parse(metadata, Some(&subscription.metadata)));
         subscription.metadata = metadata;

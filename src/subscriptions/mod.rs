@@ -7,17 +7,19 @@ pub mod plans;
 
 pub use archiving::{count_running, reprieve_all, wind_down_all};
 pub use cycle::advance;
+
 use diesel::prelude::*;
-pub use managing::{NewSubscription, cancel, create, keep, pause, resume, update};
 use serde::{Deserialize, Serialize};
 
 use crate::{
     error::Result,
     store::{Page, Paging, load_page, matching, schema::subscriptions},
-    values::{CustomerId, Instant, Json, PlanId, PriceId, SubscriptionId, metadata::Metadata, text_enum},
+    values::{CustomerId, Instant, Json, PlanId, PriceId, SubscriptionId, Zone, metadata::Metadata, text_enum},
     webhooks::resource,
     workspaces::{View, in_mode, stored},
 };
+
+pub use managing::{NewSubscription, cancel, create, keep, pause, resume, update};
 
 text_enum! {
     pub enum Status {
@@ -62,6 +64,10 @@ pub struct Subscription {
     metadata: Json<Metadata>,
     pub created_at: Instant,
     updated_at: Instant,
+    /// From the next period on.
+    pub next_price_id: Option<PriceId>,
+    /// The workspace's when the periods began to be counted, so that changing that shifts none of them.
+    timezone: Option<Zone>,
 }
 
 stored!(Subscription, subscriptions, SubscriptionId, editable);
@@ -71,6 +77,7 @@ resource!(PublicSubscription for Subscription, |subscription, view| {
     customer_id: CustomerId = subscription.customer_id,
     plan_id: PlanId = subscription.plan_id,
     price_id: PriceId = subscription.price_id,
+    next_price_id: Option<PriceId> = subscription.upcoming_price_id(view),
     status: Status = subscription.status(view),
     current_period_start: Instant = subscription.period_start,
     current_period_end: Instant = subscription.period_end,
@@ -96,6 +103,10 @@ pub struct Filter {
 }
 
 impl Subscription {
+    pub fn upcoming_price_id(&self, view: &View) -> Option<PriceId> {
+        self.next_price_id.filter(|_| self.status(view) != Status::Canceled)
+    }
+
     pub fn status(&self, view: &View) -> Status {
         if self.cancel_at.is_some_and(|at| at <= view.now) { Status::Canceled } else { self.status }
     }

@@ -4,6 +4,7 @@ use serde_json::json;
 
 use super::{invitations, last_day, members, members::Member, scim_access, transfers};
 use crate::{
+    approvals::rules,
     error::{Error, Result, parse_fields},
     values::{LastDay, UserId},
     workspaces::{Action, Alert, Change, Role, Scope, audit::Entry, memberships::Seat},
@@ -39,6 +40,9 @@ pub fn give_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()> 
             invitations::lapse_sent_by(change, person)?;
             scim_access::end_if_made_by(change, person.id)?;
             change.review_approvals()?;
+            if seat.role.may(Action::Approve) {
+                rules::part_with_approver(change, person)?;
+            }
         }
     }
     let workspace = &change.workspace.name;

@@ -101,6 +101,8 @@ ids! {
     KeyId = OfKey "key_",
     PayoutId = OfPayout "po_",
     ReceiptId = OfReceipt "rcpt_",
+    ImageId = OfImage "img_",
+    ImportId = OfImport "imp_",
     InvoiceId = OfInvoice "inv_",
     PaymentId = OfPayment "pay_",
     PlanId = OfPlan "plan_",

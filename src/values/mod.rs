@@ -1,9 +1,11 @@
 //! Types that exist only once parsed, and the clock.
 
 mod clock;
+mod colour;
 mod column;
 pub mod csv;
 mod currency;
+mod decimal;
 mod email;
 mod id;
 mod instant;
@@ -15,6 +17,7 @@ pub mod metadata;
 mod money;
 mod month;
 mod pasted;
+pub mod phone;
 mod place;
 mod schemas;
 mod secret;
@@ -24,8 +27,10 @@ pub mod text;
 mod zone;
 
 pub use clock::Clock;
+pub use colour::Colour;
 pub(crate) use column::{text_column, text_enum};
 pub use currency::Currency;
+pub use decimal::Decimal;
 pub use email::Email;
 pub use id::*;
 pub use instant::{Instant, Span};

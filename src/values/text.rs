@@ -53,7 +53,7 @@ pub fn count(number: impl TryInto<u64>, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
-pub(super) fn is_invisible(character: char) -> bool {
+pub fn is_invisible(character: char) -> bool {
     character.is_whitespace()
         || matches!(character, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}'..='\u{2069}' | '\u{3164}' | '\u{feff}')
 }
@@ -84,4 +84,13 @@ pub fn edited<T>(input: Option<&str>, current: Option<T>, parse: impl FnOnce(&st
 pub fn grouped(number: impl Into<u64>, separator: &str) -> String {
     let digits = number.into().to_string();
     digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect::<Vec<_>>().join(separator)
+}
+
+/// With the full-width forms of ASCII as plain ones. A full Unicode fold would also read 5² as 52.
+pub fn plain_digits(input: &str) -> String {
+    let narrow = |wide: char| char::from_u32(u32::from(wide) - 0xfee0).unwrap_or(wide);
+    input
+        .chars()
+        .map(|character| if ('！'..='～').contains(&character) { narrow(character) } else { character })
+        .collect()
 }

@@ -16,6 +16,7 @@ text_enum! {
         CustomerDeleted = "plugipay.customer.deleted.v1" as "Customer deleted",
         SessionCompleted = "plugipay.checkout_session.completed.v1" as "Checkout completed",
         SessionExpired = "plugipay.checkout_session.expired.v1" as "Checkout expired",
+        SessionCanceled = "plugipay.checkout_session.canceled.v1" as "Checkout cancelled",
         InvoiceCreated = "plugipay.invoice.created.v1" as "Invoice created",
         InvoiceFinalized = "plugipay.invoice.finalized.v1" as "Invoice finalized",
         InvoiceSent = "plugipay.invoice.sent.v1" as "Invoice sent",

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::{
     billing::{invoices, payouts},
     error::{Error, Result},
+    imports,
     jobs::{Claimed, Job, Outcome},
     lifecycle::{approving, archive, deletion, departure, purge, setbacks},
     mail,
@@ -77,6 +78,8 @@ fn dispatch(
         Job::EndAccess { user } => departure::at_last_day(&scope()?, user)?.into(),
         Job::ReviewApprovals => approving::review(&scope()?).map(|()| Outcome::Done)?,
         Job::InviteWaiting => scim::invite_waiting(&scope()?).map(|()| Outcome::Done)?,
+        Job::ImportCustomers { mode, id } => imports::add_batch(&scope()?.in_mode(mode), id)?.into(),
+        Job::ForgetImport { mode, id } => imports::forget(&scope()?.in_mode(mode), id).map(|()| Outcome::Done)?,
         Job::Purge => purge::step(&scope()?)?.into(),
         Job::MailHeldInvoice { id } => crate::payments::invoices::mail_held(&scope()?, id)?.into(),
         Job::PollCharge { order_id } => charges::poll(platform, &order_id)?.into(),

@@ -1,8 +1,10 @@
 //! Exports: audited, then produced a batch at a time. Between batches they hold no connection and no rows.
 
+use serde_json::Value;
+
 use super::{Action, Scope, View, audit::Entry};
 use crate::{
-    error::Result,
+    error::{Error, Result},
     store::{Page, Paging},
     values::{
         Id, IdKind,
@@ -11,27 +13,64 @@ use crate::{
 };
 
 /// The chunks of a file. After an error there are no more.
-pub struct Export(pub Box<dyn Iterator<Item = Result<Vec<u8>>> + Send>);
+pub struct Export(pub Chunks);
 
-impl Export {
+pub type Chunks = Box<dyn Iterator<Item = Result<Vec<u8>>> + Send>;
+
+/// A file of which nothing has been read yet.
+pub struct Listing {
+    scope: Scope,
+    entry: Option<Entry>,
+    chunks: Chunks,
+}
+
+impl Listing {
+    pub fn of(scope: &Scope, chunks: impl Iterator<Item = Result<Vec<u8>>> + Send + 'static) -> Self {
+        Self { scope: scope.clone(), entry: None, chunks: Box::new(chunks) }
+    }
+
+    pub fn whole(scope: &Scope, file: Vec<u8>) -> Self {
+        Self::of(scope, [Ok(file)].into_iter())
+    }
+
     pub fn csv<K: IdKind>(
         scope: &Scope,
-        entry: Entry,
         header: &[&str],
         load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<Vec<Cell>>> + Send + 'static,
-    ) -> Result<Self> {
-        let rows = batches(scope, entry, load)?.map(|rows| csv::rows(rows?));
-        Ok(Self(Box::new([Ok(csv::header(header))].into_iter().chain(rows))))
+    ) -> Self {
+        Self::of(scope, [Ok(csv::header(header))].into_iter().chain(batches(scope, load).map(|rows| csv::rows(rows?))))
+    }
+
+    /// A column for each field of the first object. What is nested stays JSON.
+    pub fn flat_csv<K: IdKind>(
+        scope: &Scope,
+        load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<Value>> + Send + 'static,
+    ) -> Self {
+        let mut columns: Vec<String> = Vec::new();
+        Self::of(
+            scope,
+            batches(scope, load).map(move |objects| {
+                let (objects, mut chunk) = (objects?, Vec::new());
+                if columns.is_empty() {
+                    columns = objects
+                        .first()
+                        .and_then(Value::as_object)
+                        .map_or_else(|| vec!["id".into()], |first| first.keys().cloned().collect());
+                    columns.sort_by_key(|name| name != "id");
+                    chunk = csv::header(&Vec::from_iter(columns.iter().map(String::as_str)));
+                }
+                let row = |object: &Value| columns.iter().map(|name| Cell::from(&object[name])).collect();
+                Ok([chunk, csv::rows(objects.iter().map(row).collect())?].concat())
+            }),
+        )
     }
 
     /// One array, with an object on each line.
     pub fn json<K: IdKind>(
         scope: &Scope,
-        entry: Entry,
-        load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<serde_json::Value>> + Send + 'static,
-    ) -> Result<Self> {
-        let mut separator = "[\n";
-        let mut batches = batches(scope, entry, load)?.peekable();
+        load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<Value>> + Send + 'static,
+    ) -> Self {
+        let (mut separator, mut batches) = ("[\n", batches(scope, load).peekable());
         let chunks = std::iter::from_fn(move || {
             Some(batches.next()?.map(|objects| {
                 let mut chunk: String = objects
@@ -44,28 +83,41 @@ impl Export {
                 chunk.into_bytes()
             }))
         });
-        Ok(Self(Box::new(chunks)))
+        Self::of(scope, chunks)
+    }
+
+    pub fn noted_as(self, entry: Entry) -> Self {
+        Self { entry: Some(entry), ..self }
+    }
+
+    pub fn begin(self) -> Result<Export> {
+        let entry = self.entry.ok_or_else(|| Error::internal("an export needs an audit entry"))?;
+        self.scope.write(Action::Export, |change| change.audit(entry)).map(|()| Export(self.chunks))
+    }
+
+    /// As a part of a larger export, which has the audit entry.
+    pub fn into_chunks(self) -> Chunks {
+        self.chunks
     }
 }
 
 fn batches<K: IdKind, T, F: Fn(&mut View, Paging<Id<K>>) -> Result<Page<T>>>(
     scope: &Scope,
-    entry: Entry,
     load: F,
-) -> Result<impl Iterator<Item = Result<Vec<T>>> + use<K, T, F>> {
-    scope.write(Action::Export, |change| change.audit(entry))?;
-    let scope = scope.clone();
-    let mut next = Some(Paging::from_start());
-    Ok(std::iter::from_fn(move || {
+) -> impl Iterator<Item = Result<Vec<T>>> + use<K, T, F> {
+    let (mut scope, mut next) = (scope.clone(), Some(Paging::from_start()));
+    let mut read = move |paging| {
+        let view = &mut scope.view()?;
+        // A download can be drawn out for days, and must not outlast its reader's place.
+        scope.actor.refresh(view)?;
+        let page = load(view, paging)?;
+        view.require_still_whole().map(|()| page)
+    };
+    std::iter::from_fn(move || {
         let paging = next.take()?;
-        Some(
-            scope
-                .view()
-                .and_then(|mut view| load(&mut view, paging).and_then(|page| view.require_still_whole().map(|()| page)))
-                .map(|page| {
-                    next = paging.following(&page);
-                    page.rows
-                }),
-        )
-    }))
+        Some(read(paging).map(|page| {
+            next = paging.following(&page);
+            page.rows
+        }))
+    })
 }

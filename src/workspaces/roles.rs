@@ -15,6 +15,7 @@ text_enum! {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
     Export,
+    ExportAll,
     Leave,
     AnswerInvitation,
     AcceptTransfer,
@@ -54,7 +55,8 @@ impl Action {
             | Self::EditSettings
             | Self::EditCheckout
             | Self::GoLive
-            | Self::Approve => Some(Role::Admin),
+            | Self::Approve
+            | Self::ExportAll => Some(Role::Admin),
             Self::Transfer | Self::Archive | Self::Restore | Self::ManageBilling | Self::ManageSecurity => {
                 Some(Role::Owner)
             }
@@ -73,7 +75,7 @@ impl Action {
     }
 
     pub(super) fn survives_archive(self) -> bool {
-        matches!(self, Self::Export | Self::Restore | Self::PassGate)
+        matches!(self, Self::Export | Self::ExportAll | Self::Restore | Self::PassGate)
     }
 
     /// Completes "Only … can".

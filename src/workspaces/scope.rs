@@ -118,6 +118,11 @@ impl Scope {
         }
     }
 
+    /// For what is public to anyone who has its address, and names its workspace by id.
+    pub fn of_onlooker(platform: &Arc<Platform>, id: WorkspaceId) -> Result<Self> {
+        Ok(Self::new(platform, slugs::locate(platform, id)?, Mode::Live, Actor::Buyer))
+    }
+
     /// Members and the system have both modes of a workspace.
     pub fn in_mode(&self, mode: Mode) -> Self {
         Self { mode, ..self.clone() }

@@ -68,6 +68,7 @@ pub fn create(attempt: &Attempt, creator: &User, input: &NewWorkspace) -> Result
         move_state: None,
         requires_second_factor: false,
         requires_sso: false,
+        logo_id: None,
         letterhead: None,
         test_mail_resumes_at: None,
         suspension_reason: None,

@@ -4,7 +4,8 @@ use crate::{
     error::{Error, Result},
     store::{Db, schema::workspaces},
     values::{
-        Currency, Instant, LastDay, Mode, Month, Region, Slug, Term, TransferId, UserId, WorkspaceId, Zone, text_enum,
+        Currency, ImageId, Instant, LastDay, Mode, Month, Region, Slug, Term, TransferId, UserId, WorkspaceId, Zone,
+        text_enum,
     },
 };
 
@@ -31,6 +32,8 @@ pub struct Workspace {
     pub has_been_live: bool,
     pub requires_second_factor: bool,
     pub requires_sso: bool,
+    /// A copy of the live brand's, for the switcher.
+    pub logo_id: Option<ImageId>,
     pub(super) move_state: Option<MoveState>,
     /// The business's details, as invoices and receipts print them. The billing record keeps it current.
     pub letterhead: Option<String>,
@@ -116,6 +119,15 @@ impl Workspace {
     /// From its purge date on, a workspace counts as deleted, whether or not the purge has run.
     pub fn is_past_restoring(&self, now: Instant) -> bool {
         self.purge_at().is_some_and(|purge_at| now >= purge_at)
+    }
+
+    /// The public path of one of its images. It ends in the workspace's id, which tells where to look for it.
+    pub fn image_path(&self, id: ImageId) -> String {
+        format!("/api/v1/files/{id}{}", self.id.without_prefix())
+    }
+
+    pub fn logo_path(&self) -> Option<String> {
+        self.logo_id.map(|id| self.image_path(id))
     }
 
     /// The path that opens a dashboard page in this workspace, whichever is active.

@@ -36,6 +36,8 @@
   const firstProblem = document.querySelector("[aria-invalid]") ?? document.querySelector("[role=alert]");
   if (firstProblem instanceof HTMLElement) firstProblem.focus();
 
+  if (document.querySelector("progress")) setTimeout(() => location.reload(), 2000);
+
   // A browser may bring a page back from memory, with data from before a sign-out or a switch.
   addEventListener("pageshow", (event) => {
     if (event.persisted) location.reload();

@@ -91,6 +91,11 @@ fn a_purge_leaves_no_row_of_the_workspace_and_touches_no_other() {
     doomed.owner.rename_slug("doomed-2").is(303);
     doomed.owner.archive("doomed-2");
     let id = doomed.id("workspace");
+    // The archive has ended its token.
+    app.execute(
+        SINGAPORE,
+        &format!("INSERT INTO scim_tokens VALUES ('{id}', 'sct_{0}', 'hash', 'usr_{0}', NULL)", "0".repeat(26)),
+    );
     // Only an upgrade that has not finished has a row here.
     app.execute(SINGAPORE, &format!("INSERT INTO balances (workspace_id, currency, amount) VALUES ('{id}', 'USD', 0)"));
     for table in app

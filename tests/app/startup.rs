@@ -39,7 +39,7 @@ fn a_bad_setting_stops_the_start_and_is_named_without_its_value() {
 fn the_secret_key_is_made_once_and_kept_private() {
     use std::os::unix::fs::PermissionsExt;
 
-    let app = App::start();
+    let app = App::on(Databases::create(), &[], START);
     let file = app.folder().join("secret.key");
     let key = std::fs::read_to_string(&file).unwrap();
     app.restart();

@@ -10,7 +10,10 @@ use crate::{
     error::{Error, Result},
     identity::{Attempt, Confirmed, User, account, account::NewAccount, users},
     lifecycle::{activation, archive, departure},
-    payments::{methods, methods::BankAccountInput},
+    payments::{
+        methods,
+        methods::{BankAccountInput, BankTransferInput},
+    },
     platform::Platform,
     team::{invitations, invitations::NewInvitations, managing, transfers},
     values::Mode,
@@ -105,6 +108,13 @@ fn go_live(scope: &Scope, confirmed: &Confirmed) -> Result<Scope> {
     let account = BankAccountInput { bank_name: "Sample Bank", account_number: "0000012345", account_holder: name };
     record::set_details(&live, name, "1 Sample Street\nSample City", "")?;
     payout_account::set(&live, confirmed, &account)?;
-    methods::set_bank_transfer(&live, &[account], "This is a sample account. Send it no money.")?;
+    methods::set_bank_transfer(
+        &live,
+        &BankTransferInput {
+            accounts: vec![account],
+            instructions: "This is a sample account. Send it no money.",
+            ..Default::default()
+        },
+    )?;
     activation::go_live(&live).map(|()| live)
 }

@@ -22,7 +22,7 @@ use crate::{
         NewSubscription, plans,
         plans::{NewPlan, PlanDetails},
     },
-    values::{Amount, Instant, Mode},
+    values::{Amount, Decimal, Instant, Mode},
     workspaces::Scope,
 };
 
@@ -115,7 +115,7 @@ impl Shop {
             checkout::report_transfer(&self.buyer_of(&session)?, session.id, "")?;
         }
         for (customer, finalize) in [(3, false), (4, true)] {
-            let (lines, tax) = (vec![self.line(0), self.line(1)], Some(self.price(4)));
+            let (lines, tax) = (vec![self.line(0), self.line(1)], Some(invoices::Tax::Sum(self.price(4))));
             invoices::create(
                 &self.scope,
                 &InvoiceInput { customer_id: self.customers[customer].id.as_str(), lines, tax, ..Default::default() },
@@ -148,7 +148,7 @@ impl Shop {
         LineInput {
             index,
             description,
-            quantity: self.dice.random_range(1..4).to_string(),
+            quantity: Ok(Some(Decimal::whole(self.dice.random_range(1..4)))),
             unit_amount: self.price(dollars),
         }
     }

@@ -17,6 +17,8 @@ use super::{
     methods::Method,
 };
 use crate::{
+    brand,
+    brand::{Brand, templates::Kind},
     customers::{Customer, PublicCustomer},
     error::{Error, Result},
     jobs::Sleepers,
@@ -154,10 +156,13 @@ impl Session {
     fn call_off(&mut self, change: &mut Change) -> Result<()> {
         let buyer = self.buyer_email.clone().or(self.customer(change)?.and_then(|customer| customer.email));
         if let Some(buyer) = buyer.filter(|_| self.status == Status::PendingReview) {
-            let letter = notices::transfer_not_confirmed(change, self);
+            let business = Brand::name_in(change)?;
+            let letter = notices::transfer_not_confirmed(change, &business, self);
+            let letter = brand::signed(change, Kind::Checkout, letter)?;
             mailing::to_customer_if_allowed(change, self.id.as_str(), buyer.into(), letter)?;
         }
-        self.move_to(change, Status::Canceled)
+        self.move_to(change, Status::Canceled)?;
+        change.emit(EventKind::SessionCanceled, self)
     }
 
     fn refusal(&self, view: &View) -> Error {

@@ -11,8 +11,7 @@ pub fn transfer_reported(change: &Change, session: &Session) -> Letter {
         .button("Review the transfer", change.link_to(&format!("/checkout-sessions/{}?mode={}", session.id, change.mode)))
 }
 
-pub fn transfer_not_confirmed(change: &Change, session: &Session) -> Letter {
-    let business = &change.workspace.name;
+pub fn transfer_not_confirmed(change: &Change, business: &str, session: &Session) -> Letter {
     letter(change, format!("{business} did not confirm your transfer"))
         .say(format!(
             "{business} has cancelled this checkout. If you did send the money, contact them and quote the reference."

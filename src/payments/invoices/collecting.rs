@@ -2,10 +2,11 @@ use serde_json::json;
 
 use super::{Invoice, Status};
 use crate::{
+    brand::Brand,
     customers::Customer,
     error::Result,
     payments::{counters, require_open_for_business},
-    values::{InvoiceId, PaymentId, Term},
+    values::{Instant, InvoiceId, PaymentId, Term, Zone},
     webhooks::EventKind,
     workspaces::{Action, Change, Scope, audit::Entry},
 };
@@ -24,19 +25,36 @@ pub fn issue(change: &mut Change, draft: Invoice) -> Result<Invoice> {
     if draft.subscription_id.is_none() {
         require_open_for_business(change)?;
     }
+    let customer = Customer::get(change, draft.customer_id)?;
     let invoice = Invoice {
         status: Status::Open,
         number: Some(counters::next(change, "INV")?),
-        issuer_name: change.workspace.name.clone(),
+        issuer_name: Brand::name_in(change)?,
         letterhead: change.workspace.letterhead.clone(),
-        customer_name: Customer::get(change, draft.customer_id)?.label().into(),
+        customer_name: customer.label().into(),
+        customer_tax_id: customer.tax_id.clone(),
         issued_at: Some(change.now),
-        due_at: draft.due_at.or(Some(change.now + USUAL_TERM)),
+        due_at: Some(due_once_issued(&draft, change.now, change.workspace.timezone)),
         ..draft
     };
     let deed = format!("issued {} of {} to {}", invoice.title(), invoice.money(), invoice.customer_name);
     let invoice = advance(change, invoice, "invoice.finalized", deed, EventKind::InvoiceFinalized)?;
     if invoice.total == 0 { settle(change, invoice.id, None) } else { Ok(invoice) }
+}
+
+/// A day that passed while it lay in draft moves on by as many days as it lay. One that had passed already when the
+/// draft was saved was meant.
+fn due_once_issued(draft: &Invoice, now: Instant, zone: Zone) -> Instant {
+    match draft.due_at {
+        None => now + USUAL_TERM,
+        Some(due_at) if (draft.updated_at..now).contains(&due_at) => {
+            let lain = zone.local(now).date_naive() - zone.local(draft.updated_at).date_naive();
+            Some(zone.instant(zone.local(due_at).naive_local() + lain))
+                .filter(|moved| *moved > now)
+                .unwrap_or(now + (due_at - draft.updated_at))
+        }
+        Some(due_at) => due_at,
+    }
 }
 
 /// An invoice with nothing to pay is settled without a payment.

@@ -3,6 +3,7 @@ use serde_json::{Value, json};
 
 use super::{Invoice, Status, issue};
 use crate::{
+    brand::Brand,
     customers,
     customers::Customer,
     error::{Error, Parsed, Result, parse_fields},
@@ -10,10 +11,36 @@ use crate::{
         lines,
         lines::{Line, LineInput},
     },
-    values::{Amount, Currency, Instant, InvoiceId, Json, Money, Zone, text},
+    values::{Amount, Currency, Decimal, Instant, InvoiceId, Json, Money, Zone, text},
     webhooks::EventKind,
     workspaces::{Action, Change, Scope, audit::Entry},
 };
+
+#[derive(Clone)]
+pub enum Tax<'a> {
+    Sum(Amount<'a>),
+    /// A percentage of the lines less the discount.
+    Rate(Parsed<Decimal>),
+}
+
+impl<'a> Tax<'a> {
+    /// `None` for a blank field.
+    pub fn typed(input: &'a str) -> Option<Self> {
+        input
+            .trim()
+            .strip_suffix(['%', '％'])
+            .map(|rate| Self::Rate(rate.parse()))
+            .or_else(|| Amount::typed(input).map(Self::Sum))
+    }
+
+    fn on(self, taxed: Money) -> Parsed<(i64, Option<Decimal>)> {
+        match self {
+            Self::Sum(amount) => Ok((amount.zero_or_more(taxed.currency)?, None)),
+            Self::Rate(Ok(rate)) if rate <= Decimal::whole(100) => Ok((rate.percent_of(taxed.minor), Some(rate))),
+            Self::Rate(_) => Err("Give a rate from 0% to 100%, with at most 3 decimals.".into()),
+        }
+    }
+}
 
 #[derive(Default)]
 pub struct InvoiceInput<'a> {
@@ -21,7 +48,7 @@ pub struct InvoiceInput<'a> {
     pub currency: &'a str,
     pub lines: Vec<LineInput<'a>>,
     pub discount: Option<Amount<'a>>,
-    pub tax: Option<Amount<'a>>,
+    pub tax: Option<Tax<'a>>,
     /// A time, or a day that counts until its end. Blank means the usual term from finalizing.
     pub due_at: &'a str,
     pub memo: &'a str,
@@ -77,7 +104,7 @@ impl Invoice {
             period_start: None,
             status: Status::Draft,
             number: None,
-            issuer_name: change.workspace.name.clone(),
+            issuer_name: Brand::name_in(change)?,
             letterhead: None,
             customer_name: customer.label().into(),
             currency,
@@ -93,6 +120,8 @@ impl Invoice {
             payment_id: None,
             created_at: change.now,
             updated_at: change.now,
+            tax_rate: None,
+            customer_tax_id: customer.tax_id.clone(),
         })
     }
 
@@ -118,13 +147,15 @@ fn parse(change: &mut Change, input: &InvoiceInput) -> Result<Invoice> {
         (lines::total(&lines), |amount: Option<Amount>| amount.map_or(Ok(0), |amount| amount.zero_or_more(currency)));
     let too_much =
         || format!("The discount cannot be more than the lines, which add up to {}.", Money::new(subtotal, currency));
+    let fitting = |(tax, rate)| Amount::Minor(subtotal + tax).zero_or_more(currency).map(|_| (tax, rate));
     parse_fields! {
         discount = or_zero(input.discount).and_then(|discount| if discount <= subtotal { Ok(discount) } else { Err(too_much()) }),
-        tax = or_zero(input.tax).and_then(|tax| Amount::Minor(subtotal + tax).zero_or_more(currency).map(|_| tax)),
+        tax = input.tax.clone().map_or(Ok((0, None)), |tax| tax.on(currency.of(subtotal - discount.as_ref().unwrap_or(&0)))).and_then(fitting),
         due_at = text::optional(input.due_at, |due| parse_due(due, change.workspace.timezone)),
         memo = text::optional(input.memo, |memo| text::paragraphs(memo, 1000)),
     }
-    Ok(Invoice { due_at, memo, ..Invoice::draft(change, &customer, currency, lines, discount, tax)? })
+    let (tax, tax_rate) = (tax.0, tax.1.map(|rate: Decimal| rate.thousandths));
+    Ok(Invoice { due_at, memo, tax_rate, ..Invoice::draft(change, &customer, currency, lines, discount, tax)? })
 }
 
 fn parse_due(text: &str, zone: Zone) -> Parsed<Instant> {

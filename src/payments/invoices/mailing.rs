@@ -4,6 +4,8 @@ use chrono::TimeDelta;
 
 use super::{Invoice, Status};
 use crate::{
+    brand,
+    brand::templates::Kind,
     customers::Customer,
     error::{Error, Result, parse_fields},
     identity::throttle::Throttle,
@@ -34,7 +36,7 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
         let recipient =
             recipient.ok_or_else(|| Error::invalid("to", "This customer has no email address. Give one."))?;
         SENT_BY_HAND.spend(&change.platform, change.workspace.id.as_str(), 1)?;
-        let (address, letter) = (recipient.email.clone(), invoice_letter(change, &invoice));
+        let (address, letter) = (recipient.email.clone(), invoice_letter(change, &invoice)?);
         mailing::to_customer(change, id.as_str(), recipient, letter)?;
         record_sent(change, &invoice, &address).map(|()| address)
     })
@@ -46,7 +48,7 @@ pub fn mail(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()>
         change.audit(Entry::in_mode("invoice.held", invoice.id, deed))?;
         return change.schedule(&Job::MailHeldInvoice { id: invoice.id }, invoice.id.as_str(), change.now + LOOK_AGAIN);
     }
-    let (address, letter) = (to.email.clone(), invoice_letter(change, invoice));
+    let (address, letter) = (to.email.clone(), invoice_letter(change, invoice)?);
     if mailing::to_customer_if_allowed(change, invoice.id.as_str(), to, letter)? {
         record_sent(change, invoice, &address)
     } else {
@@ -78,14 +80,15 @@ pub fn mail_held(scope: &Scope, id: InvoiceId) -> Result<Option<Instant>> {
     })
 }
 
-fn invoice_letter(change: &Change, invoice: &Invoice) -> Letter {
+fn invoice_letter(change: &mut Change, invoice: &Invoice) -> Result<Letter> {
     let due = invoice.due_at.filter(|_| invoice.is_payable()).map(|due_at| change.workspace.timezone.date(due_at));
-    letter(change, format!("{} from {}", invoice.title(), invoice.issuer_name))
+    let letter = letter(change, format!("{} from {}", invoice.title(), invoice.issuer_name))
         .say(invoice.memo.clone().unwrap_or_else(|| format!("Here is your invoice from {}.", invoice.issuer_name)))
         .fact("Total", invoice.money())
         .fact("Due", due.unwrap_or_else(|| "Nothing: it is paid".into()))
         .button(
             if invoice.is_payable() { "View and pay" } else { "View the invoice" },
             invoice.url(change).unwrap_or_default(),
-        )
+        );
+    brand::signed(change, Kind::Invoice, letter)
 }

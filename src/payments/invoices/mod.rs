@@ -6,25 +6,28 @@ mod mailing;
 
 pub use collecting::{USUAL_TERM, finalize, issue};
 pub(super) use collecting::{reopen, settle, void};
+
 use diesel::prelude::*;
-pub use drafting::{InvoiceInput, add_draft, create, update};
-pub use mailing::{mail, mail_held, send};
 use serde::{Deserialize, Serialize};
 
 use super::{
     hosted_url, lines,
     lines::{Line, PublicLine},
+    payment::Payment,
 };
 use crate::{
     error::{Error, Result},
     store::{Page, Paging, load_page, matching, schema::invoices, within},
     values::{
-        Currency, CustomerId, Instant, InvoiceId, Json, Money, PaymentId, Span, SubscriptionId, metadata::Metadata,
-        text_enum,
+        Currency, CustomerId, Decimal, Instant, InvoiceId, Json, Money, PaymentId, Span, SubscriptionId,
+        metadata::Metadata, text_enum,
     },
     webhooks::resource,
     workspaces::{View, in_mode, stored},
 };
+
+pub use drafting::{InvoiceInput, Tax, add_draft, create, update};
+pub use mailing::{mail, mail_held, send};
 
 text_enum! {
     /// `PastDue` is never stored: it is an open invoice seen after its due time.
@@ -62,6 +65,10 @@ pub struct Invoice {
     pub payment_id: Option<PaymentId>,
     pub created_at: Instant,
     updated_at: Instant,
+    /// In thousandths of a percent, if the tax was given as a rate.
+    tax_rate: Option<i64>,
+    /// As it was when the invoice was issued.
+    pub customer_tax_id: Option<String>,
 }
 
 stored!(Invoice, invoices, InvoiceId, editable);
@@ -76,7 +83,10 @@ resource!(PublicInvoice for Invoice, |invoice, view| {
     subtotal: i64 = lines::total(&invoice.lines),
     discount: i64 = invoice.discount,
     tax: i64 = invoice.tax,
+    tax_rate: Option<Decimal> = invoice.tax_rate(),
     total: i64 = invoice.total,
+    amount_refunded: i64 = invoice.payment(view)?.map_or(0, |payment| payment.refunded),
+    customer_tax_id: Option<String> = invoice.customer_tax_id.clone(),
     amount_paid: i64 = if invoice.status == Status::Paid { invoice.total } else { 0 },
     amount_due: i64 = if matches!(invoice.status, Status::Paid | Status::Void) { 0 } else { invoice.total },
     memo: Option<String> = invoice.memo.clone(),
@@ -98,6 +108,7 @@ pub struct Filter {
     pub status: Option<Status>,
     pub customer_id: Option<CustomerId>,
     pub subscription_id: Option<SubscriptionId>,
+    /// By the day of issue, and for a draft by the day on which it was made.
     pub span: Span,
 }
 
@@ -122,6 +133,14 @@ impl Invoice {
         Money::new(self.total, self.currency)
     }
 
+    pub fn tax_rate(&self) -> Option<Decimal> {
+        self.tax_rate.map(|thousandths| Decimal { thousandths })
+    }
+
+    pub fn payment(&self, view: &mut View) -> Result<Option<Payment>> {
+        self.payment_id.map(|id| Payment::get(view, id)).transpose()
+    }
+
     pub fn title(&self) -> String {
         self.number.as_ref().map_or_else(|| "Draft invoice".into(), |number| format!("Invoice {number}"))
     }
@@ -133,7 +152,8 @@ impl Invoice {
 
     /// Its lines, then its discount and tax as lines, so that they add up to the total.
     pub fn receipt_lines(&self) -> Vec<Line> {
-        let adjustments = [Line::once("Discount", -self.discount), Line::once("Tax", self.tax)];
+        let tax = self.tax_rate().map_or_else(|| "Tax".into(), |rate| format!("Tax {rate}%"));
+        let adjustments = [Line::once("Discount", -self.discount), Line::once(tax, self.tax)];
         self.lines.iter().cloned().chain(adjustments.into_iter().filter(|line| line.unit_amount != 0)).collect()
     }
 
@@ -153,7 +173,15 @@ impl Invoice {
 
 pub fn list(view: &mut View, filter: &Filter, paging: Paging<InvoiceId>) -> Result<Page<Invoice>> {
     use invoices::{customer_id, due_at, status, subscription_id};
-    let query = within!(in_mode!(view, invoices).into_boxed(), invoices, InvoiceId, filter.span);
+    let (issued_at, created_at) = (invoices::issued_at, invoices::created_at);
+    let mut query =
+        within!(in_mode!(view, invoices).into_boxed(), invoices, InvoiceId, Span { start: None, ..filter.span });
+    if let Some(start) = filter.span.start {
+        query = query.filter(issued_at.ge(start).or(created_at.ge(start)));
+    }
+    if let Some(end) = filter.span.end {
+        query = query.filter(issued_at.lt(end).or(issued_at.is_null()));
+    }
     let query = match filter.status {
         Some(Status::Open) => query.filter(status.eq(Status::Open)).filter(due_at.ge(view.now)),
         Some(Status::PastDue) => query.filter(status.eq(Status::Open)).filter(due_at.lt(view.now)),

@@ -3,9 +3,10 @@
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use super::codes;
 use crate::{
     error::{Error, Parsed, Result, parse_fields},
-    values::text,
+    values::{Currency, Money, text},
 };
 
 const MOST_ACCOUNTS: usize = 10;
@@ -29,6 +30,18 @@ pub struct BankAccountInput<'a> {
 pub struct BankTransfer {
     pub accounts: Vec<BankAccount>,
     pub instructions: Option<String>,
+    pub paynow_uen: Option<String>,
+    /// What the merchant's own code says.
+    pub qris: Option<String>,
+}
+
+/// Blank for what is not wanted.
+#[derive(Default)]
+pub struct BankTransferInput<'a> {
+    pub accounts: Vec<BankAccountInput<'a>>,
+    pub instructions: &'a str,
+    pub paynow_uen: &'a str,
+    pub qris: &'a str,
 }
 
 impl BankAccount {
@@ -74,13 +87,35 @@ fn parse_account_number(input: &str) -> Parsed<String> {
 }
 
 impl BankTransfer {
-    pub(super) fn parse(accounts: &[BankAccountInput], instructions: &str) -> Result<Self> {
+    pub(super) fn parse(
+        BankTransferInput { accounts, instructions, paynow_uen, qris }: &BankTransferInput,
+    ) -> Result<Self> {
         if !(1..=MOST_ACCOUNTS).contains(&accounts.len()) {
             return Err(Error::invalid("bank_accounts", format!("Give 1 to {MOST_ACCOUNTS} bank accounts.")));
         }
         let accounts = accounts.iter().map(BankAccount::parse).collect::<Result<_>>()?;
-        parse_fields!(instructions = text::optional(instructions, |text| text::paragraphs(text, 1000)));
-        Ok(Self { accounts, instructions })
+        parse_fields! {
+            instructions = text::optional(instructions, |text| text::paragraphs(text, 1000)),
+            paynow_uen = text::optional(paynow_uen, codes::parse_uen),
+            qris = text::optional(qris, codes::parse_qris),
+        }
+        Ok(Self { accounts, instructions, paynow_uen, qris })
+    }
+
+    pub fn qris_payee(&self) -> Option<String> {
+        self.qris.as_deref().map(codes::qris_payee)
+    }
+
+    /// The name of the code by which that sum can be paid, and what the code says.
+    pub fn code_for(&self, money: Money, reference: &str) -> Option<(&'static str, String)> {
+        match money.currency {
+            Currency::SGD => Some((
+                "PayNow",
+                codes::paynow(self.paynow_uen.as_ref()?, &self.first_account().account_holder, money, reference),
+            )),
+            Currency::IDR => Some(("QRIS", self.qris.clone()?)),
+            _ => None,
+        }
     }
 
     pub fn first_account(&self) -> BankAccount {
@@ -90,10 +125,15 @@ impl BankTransfer {
     /// The instructions count, since they can name an account too.
     pub(super) fn facts(&self, show: fn(&BankAccount) -> String) -> Vec<(&'static str, String)> {
         let accounts = self.accounts.iter().map(|account| ("Account", show(account)));
-        accounts.chain(self.instructions.clone().map(|instructions| ("Instructions", instructions))).collect()
+        let others = [
+            ("Instructions", self.instructions.clone()),
+            ("PayNow UEN", self.paynow_uen.clone()),
+            ("QRIS code", self.qris_payee()),
+        ];
+        accounts.chain(others.into_iter().filter_map(|(label, value)| Some((label, value?)))).collect()
     }
 
     pub(super) fn described(&self) -> Value {
-        json!({ "accounts": self.accounts.iter().map(BankAccount::masked).collect::<Vec<_>>().join("; "), "instructions": self.instructions })
+        json!({ "accounts": self.accounts.iter().map(BankAccount::masked).collect::<Vec<_>>().join("; "), "instructions": self.instructions, "paynow_uen": self.paynow_uen, "qris": self.qris_payee() })
     }
 }

@@ -2,16 +2,21 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{BankAccount, BankAccountInput, BankTransfer, Method, PaymentMethod, Setup, delete, list, store};
+use super::{
+    BankAccount, BankAccountInput, BankTransfer, BankTransferInput, Method, PaymentMethod, Setup, delete, list, store,
+};
 use crate::{
     approvals,
-    approvals::{Ask, Guarded, Kind, rules::Rules},
+    approvals::{Ask, Guarded, Kind, State, rules::Rules},
     config::ProviderAccount,
     error::{Error, Result},
     jobs::Sleepers,
     values::Mode,
     workspaces::{Action, Alert, Change, Scope, audit::Entry},
 };
+
+/// What a request to reorder is about.
+const ORDER: &str = "order";
 
 #[derive(Serialize, Deserialize)]
 pub enum Edit {
@@ -20,16 +25,9 @@ pub enum Edit {
     TryFirst(Method),
 }
 
-pub fn set_bank_transfer(
-    scope: &Scope,
-    accounts: &[BankAccountInput],
-    instructions: &str,
-) -> Result<Guarded<PaymentMethod>> {
+pub fn set_bank_transfer(scope: &Scope, input: &BankTransferInput) -> Result<Guarded<PaymentMethod>> {
     scope.write(Action::EditCheckout, |change| {
-        guarded(
-            change,
-            Edit::Set(Method::BankTransfer, Setup::BankTransfer(BankTransfer::parse(accounts, instructions)?)),
-        )
+        guarded(change, Edit::Set(Method::BankTransfer, Setup::BankTransfer(BankTransfer::parse(input)?)))
     })
 }
 
@@ -52,7 +50,7 @@ pub(super) fn guarded(change: &mut Change, edit: Edit) -> Result<Guarded<Payment
         Edit::Set(_, setup) => (kind.as_str(), format!("set up the payment method {}", kind.label()), setup.in_full()),
         _ if old.is_none() => return Err(Error::NotFound),
         Edit::Remove(_) => (kind.as_str(), format!("remove the payment method {}", kind.label()), Vec::new()),
-        Edit::TryFirst(_) => ("order", format!("put the payment method {} first", kind.label()), Vec::new()),
+        Edit::TryFirst(_) => (ORDER, format!("put the payment method {} first", kind.label()), Vec::new()),
     };
     approvals::ask(change, Ask { kind: Kind::PaymentMethod, about, summary, facts, deed: edit })
         .map(|request| Guarded::Waiting { request })
@@ -62,6 +60,17 @@ pub(super) fn guarded(change: &mut Change, edit: Edit) -> Result<Guarded<Payment
 pub fn apply(change: &mut Change, edit: Edit) -> Result<PaymentMethod> {
     let (kind, methods) = (edit.kind(), list(change)?);
     let old = methods.iter().find(|method| method.kind == kind).cloned();
+    if change.mode == Mode::Live {
+        edit.outdates().into_iter().try_for_each(|about| {
+            approvals::close_about(
+                change,
+                Kind::PaymentMethod,
+                about,
+                State::Lapsed,
+                "The payment methods were changed since.",
+            )
+        })?;
+    }
     match edit {
         Edit::Set(_, setup) => set(change, kind, setup, old),
         Edit::Remove(_) => {
@@ -118,6 +127,15 @@ fn alert_if_live(change: &mut Change, deed: String, facts: Vec<(&'static str, St
 }
 
 impl Edit {
+    /// What the requests are about that no longer mean what they did, once this is done.
+    fn outdates(&self) -> Vec<&'static str> {
+        match self {
+            Self::Set(kind, _) => vec![kind.as_str()],
+            Self::Remove(kind) => vec![kind.as_str(), ORDER],
+            Self::TryFirst(_) => vec![ORDER],
+        }
+    }
+
     fn kind(&self) -> Method {
         let (Self::Set(kind, _) | Self::Remove(kind) | Self::TryFirst(kind)) = self;
         *kind
@@ -129,14 +147,20 @@ impl Setup {
     fn in_full(&self) -> Vec<(&'static str, String)> {
         match self {
             Self::BankTransfer(transfer) => transfer.facts(BankAccount::in_full),
-            Self::Provider {
-                account: ProviderAccount::Midtrans { server_key: key } | ProviderAccount::Xendit { secret_key: key, .. },
-                ..
-            } => {
-                // Keys are ASCII, and a short one is not given away.
-                vec![("Key ends in", key[key.len() - (key.len() / 4).min(4)..].into())]
+            Self::Provider { account: ProviderAccount::Midtrans { server_key }, .. } => {
+                vec![("Key ends in", end_of(server_key))]
+            }
+            Self::Provider { account: ProviderAccount::Xendit { secret_key, callback_token, .. }, .. } => {
+                let token = callback_token.iter().map(|token| ("Callback token ends in", end_of(token)));
+                [("Key ends in", end_of(secret_key))].into_iter().chain(token).collect()
             }
             Self::Managed => Vec::new(),
         }
     }
+}
+
+/// A short secret is not given away.
+fn end_of(secret: &str) -> String {
+    let length = secret.chars().count();
+    secret.chars().skip(length - (length / 4).min(4)).collect()
 }

@@ -2,16 +2,16 @@
 
 mod bank;
 mod changing;
+mod codes;
 mod keys;
 mod online;
 
-pub use bank::{BankAccount, BankAccountInput, BankTransfer};
+pub use bank::{BankAccount, BankAccountInput, BankTransfer, BankTransferInput};
 pub use changing::{apply, remove, set_bank_transfer, try_first};
+
 use diesel::prelude::*;
-pub use keys::{Connected, note_key, set_midtrans, set_xendit, use_xendit_sessions};
-pub use online::{Route, awaits_approval, follow_region, routes, routes_in, set_managed};
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::{
     config::ProviderAccount,
@@ -20,6 +20,9 @@ use crate::{
     values::{Instant, text_enum},
     workspaces::{Change, View, in_mode},
 };
+
+pub use keys::{Connected, note_key, set_midtrans, set_xendit, use_xendit_sessions};
+pub use online::{Route, awaits_approval, follow_region, routes, routes_in, set_managed};
 
 text_enum! {
     /// A way to be paid. A payment through `Managed` has the provider that took it as its method.
@@ -81,7 +84,18 @@ pub fn bank_transfer(view: &mut View) -> Result<Option<BankTransfer>> {
 }
 
 impl Setup {
-    /// Without its secrets.
+    /// What the merchant's own programs may see.
+    pub fn public(&self) -> Value {
+        match self {
+            Self::Provider { public, .. } => public.clone(),
+            Self::Managed => json!({}),
+            Self::BankTransfer(BankTransfer { accounts, instructions, paynow_uen, qris }) => {
+                json!({ "bankAccounts": accounts, "instructions": instructions, "paynowUen": paynow_uen, "qris": qris })
+            }
+        }
+    }
+
+    /// For the audit log.
     fn described(&self) -> Value {
         match self {
             Self::BankTransfer(transfer) => transfer.described(),

@@ -4,6 +4,8 @@ use serde_json::json;
 
 use super::{Payment, Status, notices};
 use crate::{
+    brand,
+    brand::{Brand, templates::Kind},
     customers::Customer,
     error::Result,
     ledger,
@@ -69,7 +71,7 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
         fee: fee.map_or(0, |fee| fee.minor),
         fee_currency: fee.map(|fee| fee.currency),
         receipt_number: counters::next(change, "RCT")?,
-        issuer_name: change.workspace.name.clone(),
+        issuer_name: Brand::name_in(change)?,
         letterhead: change.workspace.letterhead.clone(),
         payer_name: customer.map(|customer| customer.label().into()),
         payer_email: new.payer_email.or_else(|| customer?.email.clone()),
@@ -100,6 +102,7 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
     }
     if let Some(payer) = payment.recipient().filter(|_| !is_going_back) {
         let receipt = notices::receipt(change, &payment);
+        let receipt = brand::signed(change, Kind::Receipt, receipt)?;
         mailing::to_customer_if_allowed(change, payment.id.as_str(), payer, receipt)?;
     }
     Ok(payment)

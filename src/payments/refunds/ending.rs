@@ -4,6 +4,8 @@ use super::{Refund, Status, notices, recount};
 use crate::{
     approvals,
     approvals::{Kind, State},
+    brand,
+    brand::templates,
     error::{Error, Result},
     ledger,
     ledger::Cause,
@@ -24,6 +26,7 @@ pub fn succeed(change: &mut Change, refund: &mut Refund) -> Result<()> {
     }
     change.emit(EventKind::RefundIssued, refund)?;
     let letter = notices::refund(change, &payment, refund.money());
+    let letter = brand::signed(change, templates::Kind::Receipt, letter)?;
     payment
         .recipient()
         .map_or(Ok(()), |payer| mailing::to_customer_if_allowed(change, payment.id.as_str(), payer, letter).map(drop))

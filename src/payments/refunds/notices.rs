@@ -9,8 +9,8 @@ use crate::{
 };
 
 pub fn refund(change: &Change, payment: &Payment, refunded: Money) -> Letter {
-    letter(change, format!("Your refund from {}", change.workspace.name))
-        .say(format!("{} is refunding you. It can take a few days to reach your account.", change.workspace.name))
+    letter(change, format!("Your refund from {}", payment.issuer_name))
+        .say(format!("{} is refunding you. It can take a few days to reach your account.", payment.issuer_name))
         .fact("Refund", refunded)
         .fact("Of a payment of", payment.money())
         .button("View the receipt", payment.receipt_url(change))

@@ -5,6 +5,7 @@ mod books;
 mod controls;
 mod directory;
 mod payment;
+mod uploads;
 mod webhook;
 mod workspace;
 
@@ -13,6 +14,7 @@ pub use books::*;
 pub use controls::*;
 pub use directory::*;
 pub use payment::*;
+pub use uploads::*;
 pub use webhook::*;
 pub use workspace::*;
 
@@ -79,6 +81,10 @@ pub const WORKSPACE_TABLES: &[&str] = &[
     "scim_members",
     "approval_rules",
     "approvals",
+    "images",
+    "brands",
+    "imports",
+    "import_parts",
 ];
 
 diesel::table! {

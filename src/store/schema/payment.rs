@@ -137,6 +137,8 @@ diesel::table! {
         payment_id -> Nullable<Text>,
         created_at -> BigInt,
         updated_at -> BigInt,
+        tax_rate -> Nullable<BigInt>,
+        customer_tax_id -> Nullable<Text>,
     }
 }
 
@@ -190,6 +192,8 @@ diesel::table! {
         metadata -> Text,
         created_at -> BigInt,
         updated_at -> BigInt,
+        next_price_id -> Nullable<Text>,
+        timezone -> Nullable<Text>,
     }
 }
 

@@ -25,6 +25,8 @@ diesel::table! {
         books_backlog -> Nullable<Text>,
         first_open_month -> BigInt,
         requires_sso -> Bool,
+        logo_id -> Nullable<Text>,
+        terms_backlog -> Nullable<Text>,
     }
 }
 

@@ -40,7 +40,7 @@ pub struct Invitation {
     pub id: InvitationId,
     pub email: Email,
     pub role: Role,
-    state: State,
+    pub state: State,
     pub inviter_name: String,
     expires_at: Instant,
     inviter_id: Option<UserId>,
@@ -92,6 +92,10 @@ pub fn pending(view: &mut View, paging: Paging<InvitationId>) -> Result<Page<(In
         Some((_, true)) => (row, MailState::Failed),
     });
     Ok(Page { rows: with_mail_state.collect(), next })
+}
+
+pub fn list(view: &mut View, paging: Paging<InvitationId>) -> Result<Page<Invitation>> {
+    Ok(load_page!(owned!(view, invitations).into_boxed(), invitations, Invitation, paging, view.db()))
 }
 
 pub fn count_open(view: &mut View) -> Result<i64> {

@@ -1,12 +1,12 @@
 //! Invitations as SCIM handles them: by address, and in the name of whoever made its token.
 
-use diesel::prelude::*;
+use diesel::{dsl::exists, prelude::*};
 use serde_json::json;
 
 use super::{Invitation, State, Verdict, pending_to, send};
 use crate::{
     error::Result,
-    store::schema::invitations,
+    store::schema::{invitations, scim_users},
     team::members,
     values::{Email, UserId},
     workspaces::{Change, Role, View, audit::Entry, owned},
@@ -47,4 +47,20 @@ pub fn pending_among(view: &mut View, emails: Vec<&Email>) -> Result<Vec<Email>>
     let theirs = owned!(view, invitations).filter(invitations::email.eq_any(emails));
     let found: Vec<(Email, State)> = theirs.select((invitations::email, invitations::state)).load(view.db())?;
     Ok(found.into_iter().filter(|(_, state)| *state == State::Pending).map(|(email, _)| email).collect())
+}
+
+/// So that they outlast whoever made an earlier token.
+pub fn take_over(change: &mut Change, from: UserId, to: UserId) -> Result<()> {
+    let sender = members::get(change, to)?;
+    let record = owned!(change, scim_users).filter(scim_users::email.eq(invitations::email.nullable()));
+    let pending = owned!(change, invitations).filter(invitations::state.eq(State::Pending));
+    let new_sender = (
+        invitations::inviter_id.eq(to),
+        invitations::inviter_name.eq(sender.person.name),
+        invitations::inviter_last_day.eq(sender.seat.last_day),
+    );
+    Ok(diesel::update(pending.filter(invitations::inviter_id.eq(from)).filter(exists(record)))
+        .set(new_sender)
+        .execute(change.db())
+        .map(drop)?)
 }

@@ -134,6 +134,14 @@ mod tests {
             ("0.125", "KWD", 125),
             ("1.2550", "KWD", 1255),
             ("1,250", "JPY", 1250),
+            ("1,250", "USD", 125_000),
+            ("S$ 1,250", "SGD", 125_000),
+            ("150rb", "IDR", 150_000),
+            ("Rp 150 K", "IDR", 150_000),
+            ("1,5jt", "IDR", 1_500_000),
+            ("2.25 juta", "IDR", 2_250_000),
+            ("1.5k", "SGD", 150_000),
+            ("１５０．０００", "IDR", 150_000),
         ];
         for (text, code, minor) in others {
             assert_eq!(read(text, code), Ok(minor), "{text}");
@@ -142,8 +150,14 @@ mod tests {
 
     #[test]
     fn a_doubtful_amount_is_asked_about_and_a_bad_one_refused() {
-        for (text, code) in [("150.00", "IDR"), ("1.250", "SGD"), ("1,250", "USD"), ("1.250", "KWD"), ("1,250", "KWD")]
-        {
+        for (text, code) in [
+            ("150.00", "IDR"),
+            ("1.250", "SGD"),
+            ("1,250", "EUR"),
+            ("1.250rb", "IDR"),
+            ("1.250", "KWD"),
+            ("1,250", "KWD"),
+        ] {
             assert!(read(text, code).unwrap_err().starts_with("Do you mean"), "{text}");
         }
         for text in [

@@ -1,12 +1,17 @@
 //! Reading an amount that may use either of the dot and the comma for either job.
 
-use crate::{error::Parsed, values::Currency};
+use crate::{
+    error::Parsed,
+    values::{Currency, text},
+};
 
+/// Thousands and millions, as in `150rb` and `1,5jt`, each with its zeros.
+const MULTIPLES: [(&str, usize); 5] = [("rb", 3), ("ribu", 3), ("k", 3), ("jt", 6), ("juta", 6)];
 const POINTS: [char; 2] = ['.', ','];
 
 /// In minor units. What does not fit comes back as `i64::MAX`, for the caller's range check to refuse.
 pub fn read(text: &str, currency: Currency) -> Parsed<i64> {
-    let lower = text.trim().to_lowercase().replace(['\u{a0}', '\u{202f}', '\'', '’'], " ");
+    let lower = text::plain_digits(text).trim().to_lowercase().replace(['\u{a0}', '\u{202f}', '\'', '’'], " ");
     let marks = currency.marks();
     let bare = marks
         .iter()
@@ -20,17 +25,33 @@ pub fn read(text: &str, currency: Currency) -> Parsed<i64> {
         )
     };
 
-    let is_as_we_show_it = lower.starts_with(&marks[0]);
-    let (whole, fraction) = split(number, currency, is_as_we_show_it)?;
+    let scaled =
+        MULTIPLES.iter().find_map(|(word, zeros)| Some((number.strip_suffix(word)?.trim_end(), *word, *zeros)));
+    let (whole, fraction) = match scaled {
+        Some((number, word, _)) => split_scaled(number, word)?,
+        None => split(number, currency, lower.starts_with(&marks[0]))?,
+    };
+    let zeros = scaled.map_or(0, |(.., zeros)| zeros);
     let whole = ungroup(whole).filter(|whole| !whole.is_empty() || !fraction.is_empty()).ok_or_else(unreadable)?;
     if !fraction.bytes().all(|byte| byte.is_ascii_digit()) {
         return Err(unreadable());
     }
     let (fraction, decimals) = (fraction.trim_end_matches('0'), usize::from(currency.decimals()));
+    let places = decimals + zeros;
     match decimals {
-        _ if fraction.len() <= decimals => Ok(format!("0{whole}{fraction:0<decimals$}").parse().unwrap_or(i64::MAX)),
+        _ if fraction.len() <= places => Ok(format!("0{whole}{fraction:0<places$}").parse().unwrap_or(i64::MAX)),
         0 => Err(format!("Amounts in {currency} are whole numbers.")),
         _ => Err(format!("Amounts in {currency} have at most {decimals} decimals.")),
+    }
+}
+
+fn split_scaled<'a>(number: &'a str, word: &str) -> Parsed<(&'a str, &'a str)> {
+    match number.split_once(POINTS) {
+        Some((_, after)) if after.contains(POINTS) => Ok((number, "")),
+        Some((before, after)) if after.len() == 3 && ungroup(number).is_some() => {
+            Err(format!("Do you mean {before}{after}{word} or {before}.{after}0{word}? Type it one of those ways."))
+        }
+        parts => Ok(parts.unwrap_or((number, ""))),
     }
 }
 
@@ -55,6 +76,8 @@ fn split(number: &str, currency: Currency, is_as_we_show_it: bool) -> Parsed<(&s
     let could_group = ungroup(number).is_some();
     match currency.decimals() {
         0 => Ok((number, "")),
+        // Where these are used, nobody writes a decimal comma.
+        _ if point == "," && could_group && ["SGD", "USD"].contains(&currency.as_str()) => Ok((number, "")),
         3 if is_as_we_show_it && point == "." => Ok((before, after)),
         _ if !could_group => Ok((before, after)),
         3.. => Err(format!("Do you mean {before}{after} or {before}.{after}0? Type it one of those ways.")),

@@ -1,10 +1,8 @@
-use qrcode::{Color, QrCode};
-
 use super::{profile::TWO_FACTOR, recovery_codes};
 use crate::{
     identity::{second_factor, second_factor::Setup},
     values::text::count,
-    web::prelude::*,
+    web::{layout::Qr, prelude::*},
 };
 
 #[derive(Template)]
@@ -13,13 +11,13 @@ struct TwoFactorPage<'a> {
     page: &'a SignedIn,
     setup: Setup,
     /// The width of the QR code in modules, and the SVG path of its dark ones.
-    qr: (usize, String),
+    qr: Qr,
     new_codes: Option<String>,
 }
 
 pub fn show(page: &SignedIn) -> Result<Reply> {
     let (setup, new_codes) = (on_offer(page)?, recovery_codes::unsaved(page)?);
-    let content = TwoFactorPage { page, qr: draw(&setup.url)?, setup, new_codes };
+    let content = TwoFactorPage { page, qr: Qr::of(&setup.url, "QR code of the key")?, setup, new_codes };
     Ok(page.may_leave_for_provider(page.render("Two-factor security", &content)?))
 }
 
@@ -36,13 +34,6 @@ fn on_offer(page: &SignedIn) -> Result<Setup> {
     // One that has been in use must not come up again for the next phone.
     session.setup = (!user.has_authenticator()).then(|| setup.sealed.clone());
     Ok(setup)
-}
-
-fn draw(url: &str) -> Result<(usize, String)> {
-    let code = QrCode::new(url).map_err(Error::internal)?;
-    let (width, modules) = (code.width(), code.to_colors());
-    let dark = modules.iter().enumerate().filter(|(_, colour)| **colour == Color::Dark);
-    Ok((width, dark.map(|(index, _)| format!("M{} {}h1v1h-1z", index % width, index / width)).collect()))
 }
 
 pub fn turn_on(page: &SignedIn) -> Result<Reply> {

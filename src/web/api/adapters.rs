@@ -7,9 +7,10 @@ use serde::Serialize;
 use super::{input::text, prelude::*};
 use crate::{
     approvals::Guarded,
+    brand::images,
     payments::{
         methods,
-        methods::{BankAccount, Connected, Method, PaymentMethod, Setup},
+        methods::{BankAccount, BankTransferInput, Connected, Method, PaymentMethod, Setup},
     },
 };
 
@@ -38,13 +39,7 @@ struct Adapter {
 
 impl From<PaymentMethod> for Adapter {
     fn from(method: PaymentMethod) -> Self {
-        let public_config = match &method.setup {
-            Setup::Provider { public, .. } => public.clone(),
-            Setup::Managed => serde_json::json!({}),
-            Setup::BankTransfer(transfer) => {
-                serde_json::json!({ "bankAccounts": transfer.accounts, "instructions": transfer.instructions })
-            }
-        };
+        let public_config = method.setup.public();
         let warning = method.is_key_refused.then(|| "The provider refused the key when it was last used.".into());
         Self { kind: method.kind, status: "active", public_config, configured_at: method.updated_at, warning }
     }
@@ -84,14 +79,26 @@ fn list(api: &Api, _: Nothing) -> Result<Plain<BTreeMap<String, Adapter>>> {
 struct ManualBody {
     bank_accounts: Vec<BankAccount>,
     instructions: Option<String>,
-    #[schemars(skip)]
-    static_qr_image_url: Unsupported,
+    /// The `url` of an uploaded picture of your QRIS code.
+    static_qr_image_url: Option<String>,
+    /// What that code says, in place of its picture.
+    qris: Option<String>,
+    paynow_uen: Option<String>,
 }
 
 fn set_manual(api: &Api, body: ManualBody) -> Result<Plain<Adapter>> {
-    refuse_unsupported!("A QR image (staticQrImageUrl)" if body.static_qr_image_url.is_some());
-    let accounts: Vec<_> = body.bank_accounts.iter().map(BankAccount::as_input).collect();
-    Ok(Adapter::of(Method::BankTransfer, methods::set_bank_transfer(&api.scope, &accounts, text(&body.instructions))?))
+    let scanned = |url: &str| {
+        let (_, code) = images::named(&mut api.view()?, "static_qr_image_url", url)?;
+        code.ok_or_else(|| Error::invalid("static_qr_image_url", "No QR code can be read in that picture."))
+    };
+    let qris = body.static_qr_image_url.as_deref().map(scanned).transpose()?.or(body.qris);
+    let input = BankTransferInput {
+        accounts: body.bank_accounts.iter().map(BankAccount::as_input).collect(),
+        instructions: text(&body.instructions),
+        paynow_uen: text(&body.paynow_uen),
+        qris: text(&qris),
+    };
+    Ok(Adapter::of(Method::BankTransfer, methods::set_bank_transfer(&api.scope, &input)?))
 }
 
 #[derive(Deserialize, JsonSchema)]

@@ -37,7 +37,8 @@ impl Api {
                 "A key acts for its own workspace alone, so X-Plugipay-On-Behalf-Of is not allowed.".into(),
             ));
         }
-        let once = once(request, &scope, &body_hash)?;
+        // The SDK signs an upload as an empty body, so only this covers the file.
+        let once = once(request, &scope, &request.file_hash().unwrap_or(body_hash))?;
         Ok(Self { request: Rc::clone(request), scope: scope.acting_once(once.clone()), key, once })
     }
 

@@ -7,7 +7,7 @@ use serde_json::{Map, Value};
 use crate::{
     error::{Error, Rejection, Result},
     payments::lines::LineInput,
-    values::Amount,
+    values::{Amount, Decimal},
     web::http::request::Request,
 };
 
@@ -31,7 +31,7 @@ pub struct LineBody {
     /// `name` is another word for it.
     description: Option<String>,
     name: Option<String>,
-    quantity: Option<i64>,
+    quantity: Option<Decimal>,
     unit_amount: i64,
 }
 
@@ -56,7 +56,7 @@ pub fn null_clears<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(sou
 pub fn lines<'a>(bodies: &'a mut [LineBody]) -> Vec<LineInput<'a>> {
     let line = |(index, body): (usize, &'a mut LineBody)| {
         let words: Vec<String> = [body.name.take(), body.description.take()].into_iter().flatten().collect();
-        let quantity = number(body.quantity);
+        let quantity = Ok(body.quantity);
         LineInput {
             index,
             quantity,

@@ -9,10 +9,10 @@ use crate::{
     customers::Customer,
     payments::{
         closing, invoices,
-        invoices::{Filter, Invoice, InvoiceInput, Status},
+        invoices::{Filter, Invoice, InvoiceInput, Status, Tax},
     },
     subscriptions::Subscription,
-    values::Email,
+    values::{Decimal, Email},
 };
 
 pub fn operations() -> Vec<Operation> {
@@ -54,6 +54,8 @@ struct InvoiceBody {
     lines: Vec<LineBody>,
     discount: Option<i64>,
     tax: Option<i64>,
+    /// A percentage, in place of `tax`.
+    tax_rate: Option<Decimal>,
     due_at: Option<Instant>,
     /// `draft`, the default, or `open`.
     status: Option<Status>,
@@ -69,12 +71,15 @@ fn create(api: &Api, mut body: InvoiceBody) -> Result<Created<Invoice>> {
     if !matches!(body.status, None | Some(Status::Draft | Status::Open)) {
         return Err(Error::invalid("status", "Choose one of: draft, open."));
     }
+    if body.tax.is_some() && body.tax_rate.is_some() {
+        return Err(Error::invalid("tax_rate", "Give tax or taxRate, not both."));
+    }
     let invoice = InvoiceInput {
         customer_id: &body.customer_id,
         currency: body.currency.as_str(),
         lines: input::lines(&mut body.lines),
         discount: body.discount.map(Amount::Minor),
-        tax: body.tax.map(Amount::Minor),
+        tax: body.tax.map(|minor| Tax::Sum(Amount::Minor(minor))).or(body.tax_rate.map(|rate| Tax::Rate(Ok(rate)))),
         due_at: &body.due_at.map(String::from).unwrap_or_default(),
         memo: text(&body.memo),
     };

@@ -4,6 +4,7 @@
 //! document.
 
 mod adapters;
+mod brand;
 mod caller;
 mod checkout;
 mod customers;
@@ -45,6 +46,7 @@ static OPERATIONS: LazyLock<Vec<Operation>> = LazyLock::new(|| {
         reports::operations(),
         subscriptions::operations(),
         templates::operations(),
+        brand::operations(),
         adapters::operations(),
         webhooks::operations(),
         workspaces::operations(),
@@ -56,8 +58,11 @@ pub fn routes() -> Vec<Route> {
     let document = Route::raw(Method::GET, "/api/v1/openapi.json", |request| {
         Reply::json(&openapi::document(&OPERATIONS, &request.platform.config.url("")))
     });
-    let operations = OPERATIONS
-        .iter()
-        .map(|operation| Route::raw(operation.method.clone(), &operation.path, |request| operation.run(request)));
-    operations.chain([document]).collect()
+    let operations = OPERATIONS.iter().map(|operation| {
+        Route::raw(operation.method.clone(), &operation.path, |request| operation.run(request))
+            .taking_a_file(operation.most_file_mb)
+    });
+    operations
+        .chain([document, Route::raw(Method::GET, "/api/v1/files/{id}", |request| brand::file(request))])
+        .collect()
 }

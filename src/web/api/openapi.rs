@@ -55,7 +55,11 @@ fn describe(operation: &Operation, generator: &mut SchemaGenerator) -> Value {
         parameters.extend(fields.map(|(name, schema)| json!({ "name": name, "in": "query", "schema": schema })));
     } else {
         parameters.push(json!({ "name": "Idempotency-Key", "in": "header", "schema": { "type": "string", "minLength": 1, "maxLength": 255 } }));
-        if input.get("properties").is_some() {
+        if operation.most_file_mb.is_some() {
+            let schema = json!({ "type": "object", "required": ["file"], "properties": { "file": { "type": "string", "format": "binary" } } });
+            described["requestBody"] =
+                json!({ "required": true, "content": { "multipart/form-data": { "schema": schema } } });
+        } else if input.get("properties").is_some() {
             described["requestBody"] = json!({ "required": input.get("required").is_some(), "content": { "application/json": { "schema": input } } });
         }
     }

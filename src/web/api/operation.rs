@@ -26,6 +26,8 @@ pub struct Operation {
     pub status: StatusCode,
     pub input_schema: fn(&mut SchemaGenerator) -> Schema,
     pub output_schema: fn(&mut SchemaGenerator) -> Option<Value>,
+    /// For a call whose body is one file, in the field `file`.
+    pub most_file_mb: Option<usize>,
     level: Level,
     handler: Handler,
 }
@@ -58,6 +60,7 @@ where
         input_schema: I::json_schema,
         output_schema: O::schema,
         handler: Box::new(handler),
+        most_file_mb: None,
     }
 }
 
@@ -76,6 +79,10 @@ impl Operation {
     /// For a POST that changes nothing.
     pub fn only_reading(self) -> Self {
         Self { level: Level::Read, ..self }
+    }
+
+    pub fn taking_a_file(self, most_mb: usize) -> Self {
+        Self { most_file_mb: Some(most_mb), ..self }
     }
 
     pub fn run(&self, request: &Rc<Request>) -> Reply {

@@ -2,8 +2,9 @@ use super::{input::text, prelude::*};
 use crate::{
     brand::{
         templates,
-        templates::{Kind, Look, LookInput, STANDARD_ACCENT, Template},
+        templates::{Kind, Look, LookInput, Template},
     },
+    values::Colour,
     web::{http::reply::Reply, layout::Document},
 };
 
@@ -46,7 +47,7 @@ struct Config {
 impl Config {
     /// What is left out goes back to its default.
     fn whole(&self) -> LookInput<'_> {
-        let accent_color = self.accent_color.as_deref().or(Some(STANDARD_ACCENT));
+        let accent_color = self.accent_color.as_deref().or(Some(Colour::STANDARD));
         LookInput { accent_color, message: Some(text(&self.message)), footer_text: Some(text(&self.footer_text)) }
     }
 }
@@ -96,5 +97,5 @@ struct PreviewBody {
 
 fn preview(api: &Api, body: PreviewBody) -> Result<Reply> {
     let look = Look::default().edited(&body.config.unwrap_or_default().whole())?;
-    Document::sample(&api.view()?, body.kind, look).page(&api.request)
+    Document::sample(&mut api.view()?, body.kind, look)?.page(&api.request)
 }

@@ -7,7 +7,10 @@ use crate::{
     store::Paging,
     values::{Id, IdKind, Instant, Mode, Span},
     web::http::{form::Form, reply::Reply, request::Request, router::Caller},
-    workspaces::{Action, Role, Scope, Workspace, export::Export},
+    workspaces::{
+        Action, Role, Scope, Workspace,
+        export::{Export, Listing},
+    },
 };
 
 const ROWS_PER_PAGE: u16 = 25;
@@ -113,12 +116,12 @@ impl Dashboard {
     }
 
     /// Names the file after the workspace. A HEAD request exports nothing, so it is not recorded as an export.
-    pub fn download(&self, file: &str, export: impl FnOnce() -> Result<Export>) -> Result<Reply> {
+    pub fn download(&self, file: &str, export: impl FnOnce() -> Result<Listing>) -> Result<Reply> {
         let export = if self.method == "HEAD" {
             Export(Box::new(std::iter::empty()))
         } else {
             self.platform.rates.exports.spend(self.workspace().id, self.scope.mode()).1?;
-            export()?
+            export()?.begin()?
         };
         Ok(Reply::download(&format!("{}-{file}", self.workspace().slug), export))
     }

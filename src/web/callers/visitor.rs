@@ -28,7 +28,7 @@ impl Caller for Visitor {
             (
                 StatusCode::PAYLOAD_TOO_LARGE,
                 "That is too much to send",
-                &*format!("A form can hold {LONGEST_BODY_KIB} KiB. Go back and shorten it."),
+                &*format!("{} Nothing was saved. Go back, and send less.", request.limit()),
             )
         } else if request.target.contains("%00") {
             (

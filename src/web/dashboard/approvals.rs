@@ -7,10 +7,11 @@ use crate::{
     lifecycle::approving,
     values::{Mode, UserId},
     web::prelude::*,
+    workspaces::memberships,
 };
 
 const APPROVALS: &str = "/dashboard/approvals";
-const CLOSED_SHOWN: u16 = 25;
+const LATEST_SHOWN: u16 = 25;
 
 #[derive(Template)]
 #[template(path = "dashboard/approvals.jinja")]
@@ -20,13 +21,18 @@ struct ApprovalsPage<'a> {
     waiting: Page<Request>,
     closed: Vec<Request>,
     askers: HashMap<UserId, Person>,
+    /// Whether the reader is the only one who can approve.
+    is_alone: bool,
 }
 
 pub fn list(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
-    let (waiting, closed) = (approvals::waiting(view, page.paging())?, approvals::closed_lately(view, CLOSED_SHOWN)?);
+    let (waiting, mut closed) =
+        (approvals::waiting(view, page.paging())?, approvals::list(view, Paging::newest(LATEST_SHOWN))?.rows);
+    closed.retain(|request| request.state != State::Waiting);
     let askers = users::people(&page.platform, &Vec::from_iter(waiting.rows.iter().map(|request| request.asker_id)))?;
-    page.render("Approvals", &ApprovalsPage { page, view, waiting, closed, askers })
+    let is_alone = memberships::leaders(view)? == [page.user.id];
+    page.render("Approvals", &ApprovalsPage { page, view, waiting, closed, askers, is_alone })
 }
 
 pub fn approve(page: &Dashboard) -> Result<Reply> {

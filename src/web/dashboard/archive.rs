@@ -41,5 +41,11 @@ pub fn restore(page: &SignedIn) -> Result<Reply> {
     let scope = page.scope_in(membership, Mode::Test).inspect_err(|_| page.switch_to(membership.workspace().id))?;
     archive::restore(&scope)?;
     page.switch_to(membership.workspace().id);
-    page.done(format!("{} is restored, and its members are back.", membership.workspace().name), "/dashboard")
+    page.done(
+        format!(
+            "{} is restored, and its members are back. Any API keys and SCIM token need making anew.",
+            membership.workspace().name
+        ),
+        "/dashboard",
+    )
 }

@@ -29,7 +29,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 
 pub fn export(page: &Dashboard) -> Result<Reply> {
     let filter = filter(page, Breadth::Everything)?;
-    page.download("audit-log.csv", || audit_log::export(&page.scope, filter))
+    page.download("audit-log.csv", || Ok(audit_log::export(&page.scope, filter)))
 }
 
 fn filter(page: &Dashboard, usual: Breadth) -> Result<Filter> {

@@ -1,4 +1,4 @@
-use super::{history::History, inputs};
+use super::{history::History, inputs, picker::Picker};
 use crate::{
     brand::{templates, templates::Kind},
     customers::Customer,
@@ -58,7 +58,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 #[template(path = "dashboard/checkout/new.jinja")]
 struct NewPage<'a> {
     page: &'a Dashboard,
-    customers: Vec<(String, String)>,
+    picker: Picker,
     templates: Vec<(String, String)>,
     rows: Vec<(String, String, String)>,
 }
@@ -71,13 +71,13 @@ pub fn new(page: &Dashboard) -> Result<Reply> {
         .map(|template| (template.id.to_string(), template.name))
         .collect();
     let rows = inputs::line_rows(&[], view.workspace.default_currency);
-    page.render(
-        "New checkout link",
-        &NewPage { page, customers: inputs::customer_options(page, view, None)?, templates, rows },
-    )
+    page.render("New checkout link", &NewPage { page, picker: Picker::new(page, view, None)?, templates, rows })
 }
 
 pub fn create(page: &Dashboard) -> Result<Reply> {
+    if Picker::is_searching(page) {
+        return new(page);
+    }
     let field = |name| page.posted.get(name);
     let input = NewSession {
         amount: Amount::typed(field("amount")),

@@ -1,9 +1,10 @@
 use super::ledger;
 use crate::{
     reports::exports,
+    takeout,
     values::Span,
     web::prelude::*,
-    workspaces::{Scope, export::Export},
+    workspaces::{Scope, export::Listing},
 };
 
 #[derive(Template)]
@@ -41,8 +42,13 @@ pub fn ledger_csv(page: &Dashboard) -> Result<Reply> {
     download(page, "ledger.csv", |scope, _| exports::ledger_csv(scope, filter))
 }
 
+pub fn everything(page: &Dashboard) -> Result<Reply> {
+    page.scope.require(Action::ExportAll)?;
+    page.download("workspace.zip", || takeout::zip(&page.scope))
+}
+
 /// A link can name the mode, as those on the archive page do.
-fn download(page: &Dashboard, file: &str, export: impl FnOnce(&Scope, Span) -> Result<Export>) -> Result<Reply> {
+fn download(page: &Dashboard, file: &str, export: impl FnOnce(&Scope, Span) -> Listing) -> Result<Reply> {
     let (span, mode) = (page.span()?, page.query.parsed("mode")?.unwrap_or(page.scope.mode()));
-    page.download(&format!("{mode}-{file}"), || export(&page.scope.in_mode(mode), span))
+    page.download(&format!("{mode}-{file}"), || Ok(export(&page.scope.in_mode(mode), span)))
 }

@@ -1,11 +1,13 @@
-use super::{history::History, inputs};
+use super::{history::History, inputs, picker::Picker};
 use crate::{
     customers::Customer,
     payments::{
         checkout,
         checkout::Session,
         closing, invoices,
-        invoices::{Filter, Invoice, InvoiceInput, Status},
+        invoices::{Filter, Invoice, InvoiceInput, Status, Tax},
+        refunds,
+        refunds::Refund,
     },
     values::{Amount, Currency},
     web::prelude::*,
@@ -41,6 +43,7 @@ struct InvoicePage<'a> {
     invoice: &'a Invoice,
     customer: Customer,
     reported_transfer: Option<Session>,
+    refunds: Page<Refund>,
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
@@ -49,7 +52,10 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let customer = Customer::get(view, invoice.customer_id)?;
     let reported_transfer = checkout::reported_for(view, invoice.id)?;
     let history = History::of(page, view, invoice.id)?;
-    page.render(&invoice.title(), &InvoicePage { page, history, view, invoice, customer, reported_transfer })
+    let of_payment =
+        |id| refunds::list(view, &refunds::Filter { payment_id: Some(id), ..Default::default() }, page.paging());
+    let refunds = invoice.payment_id.map(of_payment).transpose()?.unwrap_or_default();
+    page.render(&invoice.title(), &InvoicePage { page, history, view, invoice, customer, reported_transfer, refunds })
 }
 
 #[derive(Template)]
@@ -57,8 +63,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 struct FormPage<'a> {
     page: &'a Dashboard,
     action: String,
-    customers: Vec<(String, String)>,
-    customer_id: String,
+    picker: Picker,
     currency: Currency,
     rows: Vec<(String, String, String)>,
     /// The discount, tax, due date and memo.
@@ -76,13 +81,12 @@ pub fn form(page: &Dashboard) -> Result<Reply> {
         page,
         currency,
         action: draft.map_or(INVOICES.into(), path),
-        customers: inputs::customer_options(page, view, draft.map(|draft| draft.customer_id))?,
-        customer_id: draft.map_or(page.query.get("customer_id").into(), |draft| draft.customer_id.to_string()),
+        picker: Picker::new(page, view, draft.map(|draft| draft.customer_id))?,
         rows: inputs::line_rows(draft.map_or(&[], |draft| &draft.lines), currency),
         values: draft.map_or_else(Default::default, |draft| {
             [
                 unless_zero(draft.discount),
-                unless_zero(draft.tax),
+                draft.tax_rate().map(|rate| format!("{rate}%")).or(unless_zero(draft.tax)),
                 draft.due_at.map(|at| zone.local(at).date_naive().to_string()),
                 draft.memo.clone(),
             ]
@@ -92,6 +96,9 @@ pub fn form(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn create(page: &Dashboard) -> Result<Reply> {
+    if Picker::is_searching(page) {
+        return form(page);
+    }
     page.done(
         "The draft is saved. Check it, then finalize it.",
         &path(&invoices::create(&page.scope, &input(page), false)?),
@@ -99,6 +106,9 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn update(page: &Dashboard) -> Result<Reply> {
+    if Picker::is_searching(page) {
+        return form(page);
+    }
     page.done("The draft is saved.", &path(&invoices::update(&page.scope, page.params.id("id")?, &input(page))?))
 }
 
@@ -132,7 +142,7 @@ fn input(page: &Dashboard) -> InvoiceInput<'_> {
         currency: field("currency"),
         lines: inputs::lines(&page.posted, "lines"),
         discount: Amount::typed(field("discount")),
-        tax: Amount::typed(field("tax")),
+        tax: Tax::typed(field("tax")),
         due_at: field("due_at"),
         memo: field("memo"),
     }

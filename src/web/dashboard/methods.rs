@@ -1,9 +1,10 @@
 use super::inputs;
 use crate::{
     approvals::Guarded,
+    brand::images,
     payments::{
         methods,
-        methods::{BankAccount, BankTransfer, Connected, Method, PaymentMethod},
+        methods::{BankAccount, BankTransfer, BankTransferInput, Connected, Method, PaymentMethod},
     },
     values::Mode,
     web::prelude::*,
@@ -25,8 +26,12 @@ impl MethodsPage<'_> {
         self.online.iter().any(|method| method.kind == kind)
     }
 
-    fn instructions(&self) -> &Option<String> {
-        self.bank_transfer.as_ref().map_or(&None, |transfer| &transfer.instructions)
+    /// The instructions, the UEN and the QRIS code.
+    fn texts(&self) -> [Option<String>; 3] {
+        self.bank_transfer
+            .clone()
+            .map(|transfer| [transfer.instructions, transfer.paynow_uen, transfer.qris])
+            .unwrap_or_default()
     }
 }
 
@@ -69,15 +74,23 @@ pub fn try_first(page: &Dashboard) -> Result<Reply> {
     page.unless_waiting(outcome, |_| page.done("The order is saved.", METHODS))
 }
 
-/// The form is for the first account. Any more, which only the API can add, are kept.
+/// The form is for the first account. Any more, which only the API can add, are kept, as is a code that it leaves out.
 pub fn set_bank_transfer(page: &Dashboard) -> Result<Reply> {
+    page.scope.require(Action::EditCheckout)?;
     let current = methods::bank_transfer(&mut page.scope.view()?)?;
     let others = current.iter().flat_map(|transfer| transfer.accounts.iter().skip(1)).map(BankAccount::as_input);
-    let accounts: Vec<_> = [inputs::bank_account(&page.posted)].into_iter().chain(others).collect();
-    let outcome = methods::set_bank_transfer(&page.scope, &accounts, page.posted.get("instructions"))?;
-    page.unless_waiting(outcome, |_| {
-        page.done(format!("Buyers can pay by bank transfer in {} mode.", page.scope.mode()), METHODS)
-    })
+    let scanned =
+        page.file("qris_picture")?.map(|file| images::qr_text(&page.platform, "qris_picture", file)).transpose()?;
+    let (uen, qris) =
+        current.as_ref().map_or((None, None), |transfer| (transfer.paynow_uen.as_deref(), transfer.qris.as_deref()));
+    let input = BankTransferInput {
+        accounts: [inputs::bank_account(&page.posted)].into_iter().chain(others).collect(),
+        instructions: page.posted.get("instructions"),
+        paynow_uen: page.posted.find("paynow_uen").or(uen).unwrap_or_default(),
+        qris: scanned.as_deref().or(page.posted.find("qris")).or(qris).unwrap_or_default(),
+    };
+    let notice = format!("Buyers can pay by bank transfer in {} mode.", page.scope.mode());
+    page.unless_waiting(methods::set_bank_transfer(&page.scope, &input)?, |_| page.done(notice, METHODS))
 }
 
 pub fn remove(page: &Dashboard) -> Result<Reply> {

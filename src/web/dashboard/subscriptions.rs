@@ -1,9 +1,12 @@
-use super::{history::History, inputs};
+use super::{history::History, inputs, picker::Picker};
 use crate::{
     customers::Customer,
     payments::{invoices, invoices::Invoice},
     subscriptions,
-    subscriptions::{Filter, NewSubscription, Status, Subscription, plans, plans::Plan},
+    subscriptions::{
+        Filter, NewSubscription, Status, Subscription, plans,
+        plans::{Plan, Price},
+    },
     values::{Money, SubscriptionId},
     web::prelude::*,
 };
@@ -68,6 +71,7 @@ struct SubscriptionPage<'a> {
     history: History<'a>,
     view: &'a View,
     row: Row,
+    upcoming: Option<(Plan, Price)>,
     prices: Vec<(String, String)>,
     invoices: Vec<Invoice>,
     next: Option<String>,
@@ -76,18 +80,20 @@ struct SubscriptionPage<'a> {
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let (view, id) = (&mut page.scope.view()?, page.params.id("id")?);
     let subscription = Subscription::get(view, id)?;
+    let price = subscription.upcoming_price_id(view).map(|id| Price::get(view, id)).transpose()?;
+    let upcoming = price.map(|price| Plan::get(view, price.plan_id).map(|plan| (plan, price))).transpose()?;
     let (row, prices) = (describe(view, vec![subscription])?.pop().ok_or(Error::NotFound)?, price_options(view)?);
     let Page { rows, next } =
         invoices::list(view, &invoices::Filter { subscription_id: Some(id), ..Default::default() }, page.paging())?;
     let history = History::of(page, view, id)?;
-    page.render("Subscription", &SubscriptionPage { page, history, view, row, prices, invoices: rows, next })
+    page.render("Subscription", &SubscriptionPage { page, history, view, row, upcoming, prices, invoices: rows, next })
 }
 
 #[derive(Template)]
 #[template(path = "dashboard/subscriptions/new.jinja")]
 struct NewPage<'a> {
     page: &'a Dashboard,
-    customers: Vec<(String, String)>,
+    picker: Picker,
     prices: Vec<(String, String)>,
 }
 
@@ -96,7 +102,7 @@ pub fn new(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     page.render(
         "New subscription",
-        &NewPage { page, customers: inputs::customer_options(page, view, None)?, prices: price_options(view)? },
+        &NewPage { page, picker: Picker::new(page, view, None)?, prices: price_options(view)? },
     )
 }
 
@@ -112,6 +118,9 @@ fn price_options(view: &mut View) -> Result<Vec<(String, String)>> {
 }
 
 pub fn create(page: &Dashboard) -> Result<Reply> {
+    if Picker::is_searching(page) {
+        return new(page);
+    }
     let [customer_id, price_id, trial_days] =
         ["customer_id", "price_id", "trial_days"].map(|name| page.posted.get(name));
     done(

@@ -53,7 +53,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
             )
         }
     };
-    let preview = Document { is_embedded: true, is_test: false, ..Document::sample(view, kind, look) };
+    let preview = Document { is_embedded: true, is_test: false, ..Document::sample(view, kind, look)? };
     let history = template.as_ref().map(|template| History::of(page, view, template.id)).transpose()?;
     page.render("Template", &TemplatePage { page, history, action, kind, template, preview })
 }

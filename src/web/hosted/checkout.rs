@@ -8,7 +8,11 @@ use crate::{
         require_open_for_business, suspense,
     },
     values::Money,
-    web::{callers::Buyer, layout::Document, prelude::*},
+    web::{
+        callers::Buyer,
+        layout::{Document, Qr},
+        prelude::*,
+    },
 };
 
 #[derive(Template)]
@@ -23,6 +27,8 @@ struct Actions<'a> {
     /// What has arrived for it, and is being looked at.
     in_suspense: Option<Money>,
     is_reversed: bool,
+    /// For a bank transfer: the code's name and its picture.
+    code: Option<(&'static str, Qr)>,
 }
 
 pub fn show(page: &Buyer) -> Result<Reply> {
@@ -33,12 +39,16 @@ pub fn show(page: &Buyer) -> Result<Reply> {
         require_open_for_business(view)?;
     }
     let asks_for_email = session.customer(view)?.is_none_or(|customer| customer.email.is_none());
+    let options = checkout::options(view, &session)?;
+    let code =
+        options.bank_transfer.as_ref().and_then(|transfer| transfer.code_for(session.money(), session.reference()));
     let actions = Actions {
         page,
         path: path(page),
         session: &session,
         status,
-        options: checkout::options(view, &session)?,
+        options,
+        code: code.map(|(name, text)| Qr::of(&text, format!("{name} code")).map(|qr| (name, qr))).transpose()?,
         asks_for_email,
         in_suspense: suspense::held_for(view, Some(session.id), session.invoice_id)?
             .filter(|_| status != Status::Completed)
@@ -50,7 +60,7 @@ pub fn show(page: &Buyer) -> Result<Reply> {
             .is_some_and(|paid| paid.status == payment::Status::Reversed),
     };
     let look = templates::look_for(view, Kind::Checkout, session.template_id)?;
-    Document::new(view, look, session.title(), session.money(), &session.lines).with_actions(&actions).page(page)
+    Document::new(view, look, session.title(), session.money(), &session.lines)?.with_actions(&actions).page(page)
 }
 
 /// Every way to pay posts here, with the button that was pressed as `method`.

@@ -1,3 +1,4 @@
+use super::receipt;
 use crate::{
     brand::{templates, templates::Kind},
     payments::{checkout, invoices::Invoice, require_open_for_business, suspense},
@@ -21,13 +22,22 @@ pub fn show(page: &Buyer) -> Result<Reply> {
     let view = &mut scope.view()?;
     let (zone, status) = (view.workspace.timezone, invoice.status(view));
     let dates = [("Issued", invoice.issued_at), ("Due", invoice.due_at), ("Paid", invoice.paid_at)];
-    let dates = dates.into_iter().filter_map(|(label, at)| Some((label, zone.date(at?))));
+    let dates = dates.map(|(label, at)| (label, at.map(|at| zone.date(at))));
+    let buyer = [("Billed to", Some(invoice.customer_name.clone())), ("Tax id", invoice.customer_tax_id.clone())];
+    let returned =
+        invoice.payment(view)?.map(|payment| receipt::returned(view, &payment)).transpose()?.into_iter().flatten();
     let look = templates::look_for(view, Kind::Invoice, None)?;
     let document = Document {
         badge: Some((status.as_str(), status.label())),
-        facts: [("Billed to", invoice.customer_name.clone())].into_iter().chain(dates).collect(),
+        facts: buyer
+            .into_iter()
+            .chain(dates)
+            .chain(returned)
+            .filter_map(|(label, value)| Some((label, value?)))
+            .collect(),
+        items: invoice.lines.len(),
         memo: invoice.memo.clone(),
-        ..Document::new(view, look, invoice.title(), invoice.money(), &invoice.receipt_lines())
+        ..Document::new(view, look, invoice.title(), invoice.money(), &invoice.receipt_lines())?
     };
     let has_reported_transfer = checkout::reported_for(view, invoice.id)?.is_some();
     let actions = Actions {

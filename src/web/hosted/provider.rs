@@ -23,7 +23,7 @@ pub fn callback(request: &Rc<Request>) -> Reply {
         )
     });
     match taken {
-        Ok(()) => Reply::new("text/plain", "ok".into()),
+        Ok(()) => Reply::new("text/plain", "ok"),
         Err(error) => errors::with_status_of(
             Reply::new("text/plain; charset=utf-8", errors::public_message(request.id, &error)),
             &error,

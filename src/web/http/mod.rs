@@ -10,3 +10,4 @@ pub mod request;
 pub mod router;
 pub mod session;
 mod sign_in_cookies;
+mod upload;

@@ -11,8 +11,8 @@ use futures_util::Stream;
 
 use crate::{error::Result, values::RequestId, workspaces::export::Export};
 
-const POLICY: &str = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; base-uri 'none'; \
-                      frame-ancestors 'none'; form-action 'self'";
+const POLICY: &str = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; connect-src 'self'; \
+                      base-uri 'none'; frame-ancestors 'none'; form-action 'self'";
 
 pub struct Reply {
     pub status: StatusCode,
@@ -21,16 +21,16 @@ pub struct Reply {
 }
 
 enum Body {
-    Whole(String),
+    Whole(Vec<u8>),
     Streamed(Export),
 }
 
 impl Reply {
-    pub fn new(content_type: &str, body: String) -> Self {
+    pub fn new(content_type: &str, body: impl Into<Vec<u8>>) -> Self {
         Self {
             status: StatusCode::OK,
             headers: vec![(header::CONTENT_TYPE, content_type.into())],
-            body: Body::Whole(body),
+            body: Body::Whole(body.into()),
         }
     }
 
@@ -47,7 +47,11 @@ impl Reply {
     }
 
     pub fn download(file_name: &str, export: Export) -> Self {
-        let content_type = if file_name.ends_with(".csv") { "text/csv; charset=utf-8" } else { "application/json" };
+        let content_type = match file_name.rsplit('.').next() {
+            Some("csv") => "text/csv; charset=utf-8",
+            Some("zip") => "application/zip",
+            _ => "application/json",
+        };
         let reply = Self { body: Body::Streamed(export), ..Self::new(content_type, String::new()) };
         reply.with_header(header::CONTENT_DISPOSITION, format!("attachment; filename=\"{file_name}\""))
     }

@@ -7,17 +7,21 @@ use std::{
 
 use actix_web::{
     HttpRequest, HttpResponse,
-    http::{Method, header::HeaderMap},
+    http::{
+        Method,
+        header::{AUTHORIZATION, CONTENT_TYPE, HeaderMap},
+    },
     web::{Bytes, Payload},
 };
+use futures_util::future::OptionFuture;
 use ipnet::IpNet;
 
-use super::{cookies::Jar, errors, fields::Fields, proxies::client_of, reply::Reply};
+use super::{cookies::Jar, errors, fields::Fields, proxies::client_of, reply::Reply, upload};
 use crate::{
     error::{Error, Rejection, Result},
     identity::{Attempt, Once},
     platform::Platform,
-    values::{RequestId, random_token},
+    values::{RequestId, hash_token, random_token},
 };
 
 pub const LONGEST_BODY_KIB: usize = 256;
@@ -34,6 +38,10 @@ pub struct Request {
     pub posted: Fields,
     /// `None` when it was too long, or broke off.
     pub body: Option<Bytes>,
+    /// Of a file that its route takes, in MB.
+    pub most_file_mb: Option<usize>,
+    /// With the name of its field. The body is then empty.
+    file: Option<(String, Bytes)>,
     pub jar: RefCell<Jar>,
     headers: HeaderMap,
     client: Option<IpNet>,
@@ -44,8 +52,31 @@ pub struct Request {
 }
 
 impl Request {
-    pub async fn read(platform: Arc<Platform>, http: &HttpRequest, payload: Payload) -> Self {
-        let body = payload.to_bytes_limited(LONGEST_BODY_KIB * 1024).await.ok().and_then(Result::ok);
+    pub async fn read(
+        platform: Arc<Platform>,
+        http: &HttpRequest,
+        payload: Payload,
+        most_file_mb: Option<usize>,
+    ) -> Self {
+        let (jar, longest) = (Jar::read(http), LONGEST_BODY_KIB << 10);
+        // Someone who does not even claim to be anyone gets no room for a file.
+        let may_send_file = jar.session.sign_in.is_some() || http.headers().contains_key(AUTHORIZATION);
+        let boundary =
+            http.headers().get(CONTENT_TYPE).and_then(|header| multer::parse_boundary(header.to_str().ok()?).ok());
+        let most_file_mb = most_file_mb.filter(|_| boundary.is_some());
+        let (body, (posted, file)) = if let Some((most, boundary)) = most_file_mb.zip(boundary) {
+            let whole = upload::read(payload, if may_send_file { (most << 20) + longest } else { longest }).await;
+            let parts = OptionFuture::from(whole.map(|whole| upload::split(whole, boundary)))
+                .await
+                .map(Option::unwrap_or_default);
+            let parts = parts.filter(|(fields, _)| {
+                fields.0.iter().map(|(name, value)| name.len() + value.len()).sum::<usize>() <= longest
+            });
+            (parts.as_ref().map(|_| Bytes::new()), parts.unwrap_or_default())
+        } else {
+            let body = payload.to_bytes_limited(longest).await.ok().and_then(Result::ok);
+            (body.clone(), (body.as_deref().map(Fields::decode).unwrap_or_default(), None))
+        };
         Self {
             id: RequestId::new(platform.now()),
             method: http.method().clone(),
@@ -53,8 +84,10 @@ impl Request {
             target: http.uri().path_and_query().map_or("/", |target| target.as_str()).into(),
             params: Fields(http.match_info().iter().map(|(name, value)| (name.into(), value.into())).collect()),
             query: Fields::decode(http.query_string().as_bytes()),
-            posted: body.as_deref().map(Fields::decode).unwrap_or_default(),
-            jar: RefCell::new(Jar::read(http)),
+            posted,
+            file,
+            most_file_mb,
+            jar: RefCell::new(jar),
             headers: http.headers().clone(),
             client: client_of(http, &platform.config.trusted_proxies),
             refusal: OnceCell::new(),
@@ -85,9 +118,27 @@ impl Request {
 
     /// For programs. A browser is turned away before it comes to this.
     pub fn whole_body(&self) -> Result<&[u8]> {
-        let too_large =
-            || Rejection::PayloadTooLarge.because(format!("A request's body can be at most {LONGEST_BODY_KIB} KiB."));
-        self.body.as_deref().ok_or_else(too_large)
+        self.body.as_deref().ok_or_else(|| Rejection::PayloadTooLarge.because(self.limit()))
+    }
+
+    pub fn limit(&self) -> String {
+        match self.most_file_mb {
+            Some(most) => format!("A file can be at most {most} MB here."),
+            None => format!("A request can hold at most {LONGEST_BODY_KIB} KiB."),
+        }
+    }
+
+    /// A form that is sent a second time by one of our pages has only the file's name left.
+    pub fn file(&self, field: &str) -> Result<Option<&[u8]>> {
+        match &self.file {
+            Some((own, content)) if own == field => Ok(Some(content)),
+            _ if self.posted.get(field).is_empty() => Ok(None),
+            _ => Err(Error::invalid(field, "The file did not come with the form. Choose it again.")),
+        }
+    }
+
+    pub fn file_hash(&self) -> Option<String> {
+        self.file.as_ref().map(|(_, content)| hash_token(content))
     }
 
     pub fn is_post(&self) -> bool {
@@ -134,6 +185,8 @@ impl Request {
         }
         let mut fields: Vec<_> = self.posted.0.iter().filter(|(name, _)| name != "_switch_back").collect();
         fields.sort_by_key(|(name, _)| name);
+        let file = self.file_hash().map(|hash| (String::new(), hash));
+        fields.extend(&file);
         let hash = self.platform.key.sign("form", &(&self.path, fields))?;
         Ok(Some(Once { key_hash: hash.clone(), request_hash: hash, request_id: self.id }))
     }

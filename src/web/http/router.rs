@@ -19,6 +19,7 @@ pub trait Caller: Sized + 'static {
 pub struct Route {
     pub method: Method,
     pub path: &'static str,
+    pub most_file_mb: Option<usize>,
     run: Run,
 }
 
@@ -66,7 +67,11 @@ impl Route {
         path: &'static str,
         run: impl Fn(&Rc<Request>) -> Reply + Send + Sync + 'static,
     ) -> Self {
-        Self { method, path, run: Box::new(run) }
+        Self { method, path, most_file_mb: None, run: Box::new(run) }
+    }
+
+    pub fn taking_a_file(self, most_mb: impl Into<Option<usize>>) -> Self {
+        Self { most_file_mb: most_mb.into(), ..self }
     }
 
     pub fn run(&self, request: &Rc<Request>) -> Reply {

@@ -6,10 +6,13 @@ use askama::Template;
 
 use super::assets;
 use crate::{
-    brand::templates::{Kind, Look},
+    brand::{
+        Brand,
+        templates::{Kind, Look},
+    },
     error::{Error, Result},
     payments::lines::Line,
-    values::{Mode, Money},
+    values::{Decimal, Mode, Money},
     web::{
         http::{errors, reply::Reply, request::Request},
         layout,
@@ -22,6 +25,8 @@ use crate::{
 pub struct Document {
     pub look: Look,
     pub issuer: String,
+    pub brand: Brand,
+    pub logo: Option<String>,
     pub letterhead: Option<String>,
     pub is_test: bool,
     pub title: String,
@@ -30,6 +35,8 @@ pub struct Document {
     pub badge: Option<(&'static str, &'static str)>,
     pub facts: Vec<(&'static str, String)>,
     pub lines: Vec<Line>,
+    /// How many of the lines are items, if a discount or tax follows them.
+    pub items: usize,
     pub memo: Option<String>,
     /// HTML: what the reader can do.
     pub actions: String,
@@ -45,10 +52,14 @@ struct HostedLayout<'a> {
 }
 
 impl Document {
-    pub fn new(view: &View, look: Look, title: impl Into<String>, money: Money, lines: &[Line]) -> Self {
-        Self {
+    pub fn new(view: &mut View, look: Look, title: impl Into<String>, money: Money, lines: &[Line]) -> Result<Self> {
+        let brand = Brand::of(view)?;
+        Ok(Self {
             look,
-            issuer: view.workspace.name.clone(),
+            issuer: brand.name.clone().unwrap_or_else(|| view.workspace.name.clone()),
+            logo: brand.logo_id.map(|id| view.workspace.image_path(id)),
+            brand,
+            items: lines.len(),
             letterhead: None,
             is_test: view.mode == Mode::Test,
             title: title.into(),
@@ -59,7 +70,7 @@ impl Document {
             memo: None,
             actions: String::new(),
             is_embedded: false,
-        }
+        })
     }
 
     /// As issued by the business, with the name and details that it had then.
@@ -68,18 +79,20 @@ impl Document {
     }
 
     /// With made-up figures, for previewing a template.
-    pub fn sample(view: &View, kind: Kind, look: Look) -> Self {
+    pub fn sample(view: &mut View, kind: Kind, look: Look) -> Result<Self> {
         let currency = view.workspace.default_currency;
         let unit = if currency.decimals() == 0 { 25_000 } else { 1250 };
-        let lines =
-            [Line { quantity: 2, ..Line::once("Sample item", unit) }, Line::once("Another sample item", unit * 4)];
+        let lines = [
+            Line { quantity: Decimal::whole(2), ..Line::once("Sample item", unit) },
+            Line::once("Another sample item", unit * 4),
+        ];
         let (title, badge, button) = match kind {
             Kind::Checkout => ("Sample order", None, "Pay"),
             Kind::Invoice => ("Sample invoice", Some(("open", "Open")), "Pay this invoice"),
             Kind::Receipt => ("Sample receipt", Some(("paid", "Paid")), "Print"),
         };
         let actions = format!("<span class=\"button primary\">{button}</span>");
-        Self { badge, actions, ..Self::new(view, look, title, Money::new(unit * 6, currency), &lines) }
+        Ok(Self { badge, actions, ..Self::new(view, look, title, Money::new(unit * 6, currency), &lines)? })
     }
 
     pub fn with_actions(self, actions: &dyn Display) -> Self {

@@ -7,6 +7,7 @@ mod dashboard;
 mod document;
 mod error_page;
 mod navigation;
+mod qr;
 
 use std::fmt::Display;
 
@@ -16,6 +17,7 @@ pub use dashboard::DashboardLayout;
 pub use document::Document;
 pub use error_page::ErrorPage;
 pub use navigation::section_of;
+pub use qr::Qr;
 
 use super::http::{errors, request::Request};
 use crate::error::Error;

@@ -68,6 +68,7 @@ pub const SETTINGS: &[Link] = &[
     link("Security", "/dashboard/settings/security", ""),
     link("Billing", "/dashboard/settings/billing", ""),
     link("Payment methods", "/dashboard/settings/payment-methods", ""),
+    link("Brand", "/dashboard/settings/brand", ""),
     link("Templates", "/dashboard/settings/templates", ""),
     link("API keys", "/dashboard/settings/api-keys", ""),
     link("All workspaces", "/dashboard/workspaces", "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h6v6h-6z"),

@@ -1,10 +1,13 @@
-use crate::web::{
-    dashboard::{
-        activation, balance, billing, checkout, customers, exports, invoices, ledger, methods, payments, payouts,
-        plans, refunds, search, statement, subscriptions, suspense, switch, templates,
+use crate::{
+    files::picture,
+    web::{
+        dashboard::{
+            activation, balance, billing, brand, checkout, customers, exports, imports, invoices, ledger, methods,
+            payments, payouts, picker, plans, refunds, search, statement, subscriptions, suspense, switch, templates,
+        },
+        hosted,
+        http::router::{Route, download, form, get, post},
     },
-    hosted,
-    http::router::{Route, download, form, get, post},
 };
 
 pub fn objects() -> Vec<Route> {
@@ -21,6 +24,14 @@ pub fn objects() -> Vec<Route> {
         get("/dashboard/customers", customers::list),
         form("/dashboard/customers", customers::create, customers::form),
         get("/dashboard/customers/new", customers::form),
+        get("/dashboard/customers/matches", picker::matches),
+        get("/dashboard/customers/import", imports::new),
+        form("/dashboard/customers/import", imports::upload, imports::new).taking_a_file(crate::imports::MOST_MB),
+        get("/dashboard/customers/import/{id}", imports::show),
+        form("/dashboard/customers/import/{id}", imports::revise, imports::show),
+        form("/dashboard/customers/import/{id}/confirm", imports::confirm, imports::show),
+        form("/dashboard/customers/import/{id}/discard", imports::discard, imports::show),
+        download("/dashboard/customers/import/{id}/faults.csv", imports::faulty_rows, imports::show),
         get("/dashboard/customers/{id}", customers::show),
         form("/dashboard/customers/{id}", customers::update, customers::form),
         get("/dashboard/customers/{id}/edit", customers::form),
@@ -66,6 +77,7 @@ pub fn objects() -> Vec<Route> {
         get("/dashboard/reports", statement::show),
         download("/dashboard/reports/exports/ledger.csv", exports::ledger_csv, exports::show),
         get("/dashboard/reports/exports", exports::show),
+        download("/dashboard/reports/exports/workspace.zip", exports::everything, exports::show),
         download("/dashboard/reports/exports/customers.csv", exports::customers_csv, exports::show),
         download("/dashboard/reports/exports/payments.csv", exports::payments_csv, exports::show),
         download("/dashboard/reports/exports/payments.json", exports::payments_json, exports::show),
@@ -90,8 +102,11 @@ pub fn settings() -> Vec<Route> {
         form("/dashboard/settings/payment-methods/xendit/sessions", methods::use_xendit_sessions, methods::show),
         form("/dashboard/settings/payment-methods/managed", methods::set_managed, methods::show),
         form("/dashboard/settings/payment-methods/{kind}/first", methods::try_first, methods::show),
-        form("/dashboard/settings/payment-methods/manual", methods::set_bank_transfer, methods::show),
+        form("/dashboard/settings/payment-methods/manual", methods::set_bank_transfer, methods::show)
+            .taking_a_file(picture::MOST_MB),
         form("/dashboard/settings/payment-methods/{kind}/remove", methods::remove, methods::show),
+        get("/dashboard/settings/brand", brand::show),
+        form("/dashboard/settings/brand", brand::update, brand::show).taking_a_file(picture::MOST_MB),
         get("/dashboard/settings/templates", templates::list),
         form("/dashboard/settings/templates", templates::create, templates::show),
         get("/dashboard/settings/templates/new", templates::show),

@@ -90,7 +90,7 @@ fn resource(path: &'static str) -> Resource {
 async fn serve(route: &'static Route, http: HttpRequest, payload: Payload) -> HttpResponse {
     let started = std::time::Instant::now();
     let Some(platform) = http.app_data::<Data<Platform>>() else { return errors::last_resort() };
-    let request = Request::read(platform.clone().into_inner(), &http, payload).await;
+    let request = Request::read(platform.clone().into_inner(), &http, payload, route.most_file_mb).await;
     let span = tracing::info_span!("request", id = %request.id);
     let (id, inner_span) = (request.id, span.clone());
     let handled = web::block(move || inner_span.in_scope(|| route.handle(request)));

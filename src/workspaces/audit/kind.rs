@@ -10,7 +10,7 @@ impl Kind {
             (_, "second_factor_changed" | "second_factor_reset" | "secret_rolled")
             | ("api_key" | "export" | "sso" | "scim_token" | "approval_rule", _) => Self::Security,
             ("member" | "invitation" | "transfer" | "ownership" | "scim_user" | "scim_group", _) => Self::Team,
-            ("workspace" | "template" | "webhook", _) | ("billing", "details_changed") => Self::Settings,
+            ("workspace" | "brand" | "template" | "webhook", _) | ("billing", "details_changed") => Self::Settings,
             _ => Self::Money,
         }
     }

@@ -57,6 +57,7 @@ pub fn roll(scope: &Scope, id: KeyId, overlap_hours: &str) -> Result<Issued> {
         );
         let old = ApiKey { ends_at: Some(change.now + TimeDelta::hours(overlap_hours.unwrap_or(0))), ..old };
         old.save(change)?;
+        change.review_approvals()?;
         change.audit(
             Entry::in_mode("api_key.rolled", id, format!("rolled the API key {}", old.name))
                 .after(json!({ "ends_at": old.ends_at })),

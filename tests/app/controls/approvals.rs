@@ -191,3 +191,20 @@ fn a_rule_needs_two_approvers_and_weakening_it_needs_one_unless_the_owner_is_alo
     set("").omits("Over Rp");
     assert_eq!(app.audit_count("approval_rule.changed"), 4);
 }
+
+#[test]
+fn a_rolled_keys_requests_lapse_when_it_stops_working() {
+    let (Team { app, owner, admin, .. }, payment) = with_rule();
+    let key = admin.add_key(&[]);
+    refund_by(&key, &payment, 200_000);
+    let roll = owner.get("/dashboard/settings/api-keys").attributes("form[action$=roll]", "action").remove(0);
+    owner.act(&roll, &[("overlap_hours", "2")]);
+    app.run_jobs();
+    refund_by(&key, &payment, 300_000);
+    app.run_jobs();
+    assert_eq!(owner.requests().len(), 2);
+    app.advance(TimeDelta::hours(2));
+    app.run_jobs();
+    assert!(owner.requests().is_empty());
+    refund(&owner, &payment, "1");
+}

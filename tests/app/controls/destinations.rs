@@ -80,3 +80,39 @@ fn a_payout_account_waits_and_what_only_an_owner_can_ask_for_lapses_at_a_transfe
     assert_eq!((admin.requests().len(), app.audit_count("approval.lapsed")), (1, 2));
     admin.act(&format!("{PAYOUT_ACCOUNT}/confirm"), &[("password", PASSWORD)]).says("0111");
 }
+
+#[test]
+fn a_request_lapses_when_what_it_is_about_is_changed_in_another_way() {
+    let Team { app, owner, admin, .. } = guarded();
+    owner.act(PAYOUT_ACCOUNT, &account("666000111"));
+    owner.act(PAYOUT_ACCOUNT, &account("1234567890"));
+    assert!(owner.requests().is_empty() && app.audit_count("billing.payout_account_changed") == 1);
+
+    owner.act(
+        &format!("{METHODS}/xendit"),
+        &[("secret_key", "xnd_production_key"), ("callback_token", "a-token-ending-wxyz")],
+    );
+    admin.get(APPROVALS).says("Callback token ends in wxyz");
+    answer(&admin, "approve");
+    owner.act(&format!("{METHODS}/xendit/first"), &[]);
+    owner.act(&format!("{METHODS}/xendit/remove"), &[]);
+    answer(&admin, "approve").says("The payment methods were changed since");
+    assert!(owner.requests().is_empty());
+
+    owner.act(&format!("{METHODS}/manual"), &account("555000111"));
+    owner.set_mode("test");
+    owner.act(&format!("{METHODS}/manual"), &account("999000111"));
+    assert_eq!(owner.requests().len(), 1);
+}
+
+#[test]
+fn the_last_other_approver_is_told_when_the_owner_is_left_alone_with_the_rules() {
+    for (verb, input) in [("role", &[("role", "member")][..]), ("remove", &[])] {
+        let Team { owner, admin, member, .. } = guarded();
+        owner.act(&member_page(&member, verb), input);
+        assert!(!was_told(&owner, "no second person"));
+        owner.act(&member_page(&admin, verb), input);
+        assert!(was_told(&owner, "no second person") && was_told(&admin, "no second person"));
+        owner.act(PAYOUT_ACCOUNT, &account("555000111")).says("Nobody else can approve it");
+    }
+}

@@ -101,3 +101,13 @@ fn a_required_second_factor_comes_before_the_gate_and_keys_pass_neither() {
     assert_eq!(member.post("/dashboard/sso", &[]).header("location"), "/dashboard/account/two-factor");
     key.get("/customers").is(200);
 }
+
+#[test]
+fn a_new_owners_exemption_lasts_only_until_they_have_recovery_codes() {
+    let (Team { owner, admin, .. }, _provider, _) = gated();
+    owner.secure("sso/members", &[("user_id", &admin.id()), ("step", "exempt")]);
+    hand_over(&owner, &admin);
+    assert!(is_let_in(&admin));
+    admin.post(&format!("{SECURITY}/sso/codes"), &[("password", PASSWORD)]).is(303);
+    assert!(!is_let_in(&admin));
+}

@@ -149,3 +149,38 @@ fn the_same_user_sent_twice_at_once_is_made_once() {
     statuses.sort();
     assert_eq!((statuses, app.mails_to("budi@example.com").len()), (vec![201, 409, 409, 409], 1));
 }
+
+#[test]
+fn a_deactivation_ends_access_whatever_else_in_the_call_is_wrong() {
+    let team = team();
+    let scim = team.owner.add_scim();
+    for (person, address) in [(&team.member, "adi@example.com"), (&team.reader, "not an address")] {
+        let route = format!("PUT /Users/{}", scim.id_of(&person.email));
+        let user = |active| json!({ "userName": person.email, "active": active, "emails": [{ "value": address }] });
+        assert!(scim.send(&route, user(true).to_string()).status >= 400);
+        assert_eq!(scim.call(&route, user(false))["active"], false);
+        assert_eq!(team.role_of(person), "");
+    }
+}
+
+#[test]
+fn deactivating_an_address_that_a_member_has_since_moved_to_ends_that_member() {
+    let mut team = team();
+    let scim = team.owner.add_scim();
+    let id = scim.add_user("mei@corp.example");
+    team.member.act("/dashboard/account/email", &[("email", "mei@corp.example"), ("password", PASSWORD)]);
+    team.member.email = "mei@corp.example".into();
+    team.member.verify();
+    scim.patch(&format!("/Users/{id}"), deactivation());
+    assert_eq!(team.role_of(&team.member), "");
+}
+
+#[test]
+fn invitations_pass_to_whoever_replaces_the_token() {
+    let Team { owner, admin, .. } = team();
+    let id = owner.add_scim().add_user("new@corp.example");
+    hand_over(&owner, &admin);
+    let scim = admin.add_scim();
+    admin.act(&member_page(&owner, "remove"), &[]);
+    assert_eq!(scim.get(&format!("/Users/{id}"))["active"], true);
+}

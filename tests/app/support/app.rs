@@ -12,7 +12,7 @@ use super::{
     Browser, DIRECTORY, JAKARTA, Mail, SINGAPORE, database::Databases, providers, sql_guard, stand_in::StandIn,
 };
 
-const START: &str = "2026-10-05T03:00:00Z";
+pub const START: &str = "2026-10-05T03:00:00Z";
 
 /// A running server with its own data.
 #[derive(Clone)]

@@ -15,7 +15,7 @@ mod team;
 mod trade;
 
 pub use api::{Key, hmac_hex};
-pub use app::App;
+pub use app::{App, START};
 pub use browser::{Browser, PASSWORD};
 pub use chrono::TimeDelta;
 pub use controls::{SECURITY, Scim};

@@ -38,7 +38,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn export(page: &Dashboard) -> Result<Reply> {
-    page.download("team.csv", || reports::team::export(&page.scope))
+    page.download("team.csv", || Ok(reports::team::export(&page.scope)))
 }
 
 impl TeamPage<'_> {

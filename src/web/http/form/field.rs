@@ -1,7 +1,7 @@
 use askama::{Template, filters::HtmlSafe};
 
 use super::Form;
-use crate::values::text::Choice;
+use crate::{values::text::Choice, web::http::fields::Fields};
 
 #[derive(PartialEq)]
 pub enum Control<'a> {
@@ -16,6 +16,7 @@ pub enum Control<'a> {
 #[template(path = "components/field.jinja")]
 pub struct Field<'a> {
     form: &'a Form<'a>,
+    input: Option<&'a Fields>,
     control: Control<'a>,
     name: &'a str,
     label: &'a str,
@@ -33,6 +34,7 @@ impl<'a> Field<'a> {
         let (initial, options, attributes) = (String::new(), Vec::new(), Vec::new());
         Self {
             form,
+            input: form.input,
             control,
             name,
             label,
@@ -59,6 +61,11 @@ impl<'a> Field<'a> {
     /// Also sends what it showed at first, for [`crate::web::http::fields::Fields::edited`].
     pub fn tracked(self) -> Self {
         Self { is_tracked: true, ..self }
+    }
+
+    /// For a list of options that has changed since the form was sent: the first is chosen.
+    pub fn starting_afresh(self) -> Self {
+        Self { input: None, ..self }
     }
 
     pub fn hint(self, hint: impl ToString) -> Self {
@@ -103,8 +110,8 @@ impl<'a> Field<'a> {
     }
 
     fn shown(&self) -> &str {
-        match (self.form.input, &self.control) {
-            (_, Control::Input("password")) => "",
+        match (self.input, &self.control) {
+            (_, Control::Input("password" | "file")) => "",
             (Some(input), Control::Checkbox) => input.get(self.name),
             (input, _) => input.and_then(|input| input.find(self.name)).unwrap_or(&self.initial),
         }

@@ -99,7 +99,7 @@ impl World {
             let held = suspense
                 .iter()
                 .filter(|sum| sum["order_id"] == id && is_true(&sum["is_held"]))
-                .map(|sum| number(sum, "amount"));
+                .map(|sum| number(sum, "amount") - number(sum, "gone"));
             let kept = payments.iter().filter(|payment| payment["order_id"] == id).map(|payment| {
                 let theirs = refunds
                     .iter()

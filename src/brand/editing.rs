@@ -1,0 +1,94 @@
+use diesel::prelude::*;
+use serde_json::{Value, json};
+
+use super::{Brand, images};
+use crate::{
+    error::{Result, parse_fields},
+    store::schema::brands,
+    values::{Email, ImageId, Mode, phone, text},
+    workspaces::{Action, Actor, Change, Scope, audit::Entry, in_mode},
+};
+
+#[derive(Clone, Copy)]
+pub enum Logo<'a> {
+    File(&'a [u8]),
+    /// Of an upload.
+    Url(&'a str),
+    Removed,
+}
+
+/// `None` leaves a part as it is, and blank clears it.
+#[derive(Default)]
+pub struct BrandInput<'a> {
+    pub name: Option<&'a str>,
+    pub logo: Option<Logo<'a>>,
+    pub accent_color: Option<&'a str>,
+    pub tagline: Option<&'a str>,
+    pub reply_to: Option<&'a str>,
+    pub phone: Option<&'a str>,
+}
+
+/// It is for both modes, unless a test key asks in a workspace that has been live.
+pub fn update(scope: &Scope, input: &BrandInput) -> Result<()> {
+    scope.require(Action::EditCheckout)?;
+    let file = if let Some(Logo::File(file)) = input.logo { Some(file) } else { None };
+    let uploaded =
+        file.map(|file| images::decoded(scope.platform(), "logo", file, images::prepare_logo)).transpose()?;
+    scope.write(Action::EditCheckout, |change| {
+        let logo = match (input.logo, &uploaded) {
+            (_, Some(image)) => Some(Some(images::add(change, image)?)),
+            (Some(Logo::Url(url)), _) => Some(Some(images::named(change, "logo", url)?.0)),
+            (removal, _) => removal.map(|_| None),
+        };
+        let is_test_only =
+            matches!(change.actor, Actor::Key { .. }) && change.mode == Mode::Test && change.workspace.has_been_live;
+        let edit = |change: &mut Change| {
+            let old = Brand::of(change)?;
+            replace(change, &old, &old.clone().edited(input, logo)?, "changed the brand")
+        };
+        if is_test_only { edit(change) } else { change.in_each_mode(edit) }
+    })
+}
+
+/// For a departure: buyers' replies must not go on reaching someone who has left.
+pub fn part_with(change: &mut Change, address: &Email) -> Result<()> {
+    let old = Brand::of(change)?;
+    let new = Brand { reply_to: old.reply_to.clone().filter(|reply_to| reply_to != address), ..old.clone() };
+    replace(change, &old, &new, "caused the reply address to be cleared, as its holder has left")
+}
+
+fn replace(change: &mut Change, old: &Brand, new: &Brand, deed: &str) -> Result<()> {
+    if !change.audit_edit(
+        Entry::in_mode("brand.updated", change.workspace.id, deed),
+        old.described(),
+        new.described(),
+    )? {
+        return Ok(());
+    }
+    diesel::delete(in_mode!(change, brands)).execute(change.db())?;
+    diesel::insert_into(brands::table)
+        .values((brands::workspace_id.eq(change.workspace.id), brands::mode.eq(change.mode), new))
+        .execute(change.db())?;
+    if change.mode == Mode::Live {
+        change.workspace.logo_id = new.logo_id;
+    }
+    old.logo_id.map_or(Ok(()), |id| images::delete_if_unused(change, id))
+}
+
+impl Brand {
+    fn edited(self, input: &BrandInput, logo: Option<Option<ImageId>>) -> Result<Self> {
+        parse_fields! {
+            name = text::edited(input.name, self.name, text::name),
+            accent_color = text::edited(input.accent_color, self.accent_color, str::parse),
+            tagline = text::edited(input.tagline, self.tagline, |tagline| text::line(tagline, 120)),
+            reply_to = text::edited(input.reply_to, self.reply_to, str::parse),
+            phone = text::edited(input.phone, self.phone, phone::parse),
+        }
+        Ok(Self { name, logo_id: logo.unwrap_or(self.logo_id), accent_color, tagline, reply_to, phone })
+    }
+
+    fn described(&self) -> Value {
+        let Self { name, logo_id, accent_color, tagline, reply_to, phone } = self;
+        json!({ "name": name, "logo": logo_id, "colour": accent_color, "tagline": tagline, "reply_to": reply_to, "phone": phone })
+    }
+}

@@ -1,0 +1,119 @@
+//! Confirming an import, and the job that then adds its customers.
+
+use std::{thread, time::Instant as Stopwatch};
+
+use super::{
+    Import, KEPT_FOR, State,
+    judging::{Finding, Newcomer, Reading},
+    list,
+    preparing::with_file,
+};
+use crate::{
+    customers,
+    customers::known::{Known, Verdict},
+    error::{Error, Result},
+    jobs::Job,
+    values::{ImportId, Instant, Json, text::count},
+    workspaces::{Action, Change, Scope, audit::Entry},
+};
+
+/// On SQLite a region's other writers wait for each batch.
+const IN_A_BATCH: usize = 40;
+
+pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
+    scope.require(Action::Trade)?;
+    let (mut batches, mut batch) = (Vec::new(), Vec::new());
+    let preview = with_file(scope, id, |import, file| {
+        Reading::of(file, Some(&import.preview.plan), None)?.judge(scope, |_, finding| {
+            if let Finding::New(newcomer) = finding {
+                batch.push(newcomer);
+            }
+            if batch.len() == IN_A_BATCH {
+                batches.push(serde_json::to_string(&std::mem::take(&mut batch))?);
+            }
+            Ok(())
+        })
+    })?;
+    batches.push(serde_json::to_string(&batch)?);
+    scope.write(Action::Trade, |change| {
+        let import = Import::get(change, id)?.require_unconfirmed()?;
+        if let Some(question) = import.preview.questions.first() {
+            return Err(Error::conflict(format!(
+                "Nothing is imported yet. {} Answer below, and update the preview.",
+                question.wording()
+            )));
+        } else if import.preview.plan != preview.plan {
+            return Err(Error::conflict("Someone has just changed how this file is read. Check the preview again."));
+        } else if list(change)?.iter().any(|other| other.state == State::Running) {
+            return Err(Error::conflict("Another import is running. Confirm this one when that is done."));
+        }
+        let deed = format!("confirmed the import of {} from {}", count(preview.new, "customer"), import.file_name);
+        let import = Import {
+            state: State::Running,
+            preview: Json::new(preview)?,
+            confirmer_name: Some(change.actor.name().into()),
+            ..import
+        };
+        import.store(change)?;
+        import.add_parts(change, true, batches.into_iter())?;
+        change.audit(Entry::in_mode("import.confirmed", id, deed))?;
+        change.cancel_jobs(id.as_str())?;
+        change.schedule(&Job::ImportCustomers { mode: change.mode, id }, id.as_str(), change.now)
+    })
+}
+
+/// Returns when to go on. It rests for as long as it worked, which leaves the database to its neighbours half the time.
+pub fn add_batch(scope: &Scope, id: ImportId) -> Result<Option<Instant>> {
+    let mut started = Stopwatch::now();
+    let has_more = scope.write(Action::RunJob, |change| {
+        started = Stopwatch::now();
+        let Some(mut import) =
+            list(change)?.into_iter().find(|import| import.id == id && import.state == State::Running)
+        else {
+            return Ok(false);
+        };
+        let batch = if change.workspace.is_archived() { None } else { import.take_batch(change)? };
+        let Some(batch) = batch else { return finish(change, import).map(|()| false) };
+        add(change, &mut import, &serde_json::from_str::<Vec<Newcomer>>(&batch)?)?;
+        import.store(change).map(|()| true)
+    })?;
+    thread::sleep(started.elapsed());
+    Ok(has_more.then(|| scope.platform().now()))
+}
+
+fn add(change: &mut Change, import: &mut Import, batch: &[Newcomer]) -> Result<()> {
+    let known = Known::among_customers(change, &Vec::from_iter(batch.iter().map(|newcomer| &newcomer.details)))?;
+    let origin = format!(", from the file that {} imported", import.confirmer_name.as_deref().unwrap_or_default());
+    for Newcomer { details, has_twin } in batch {
+        import.rows_done += 1;
+        if known.judge(details) == Verdict::New || (*has_twin && !known.has_id_of(details)) {
+            customers::add(change, details, &origin)?;
+            import.added += 1;
+        }
+    }
+    Ok(())
+}
+
+fn finish(change: &mut Change, import: Import) -> Result<()> {
+    let is_cut_short = usize::try_from(import.rows_done).is_ok_and(|done| done < import.preview.new);
+    let (state, how) =
+        if is_cut_short { (State::Stopped, ", and stopped as the workspace is archived") } else { (State::Done, "") };
+    let deed = format!("added {} from {}{how}", count(import.added, "customer"), import.file_name);
+    change.audit(Entry::in_mode("import.finished", import.id, deed))?;
+    change.schedule(
+        &Job::ForgetImport { mode: change.mode, id: import.id },
+        import.id.as_str(),
+        change.now + KEPT_FOR,
+    )?;
+    Import { state, ..import }.store(change)
+}
+
+/// The file holds people's details, so it is not kept for good.
+pub fn forget(scope: &Scope, id: ImportId) -> Result<()> {
+    scope.write(Action::RunJob, |change| {
+        list(change)?
+            .iter()
+            .filter(|import| import.id == id && import.state != State::Running)
+            .try_for_each(|import| import.delete(change))
+    })
+}

@@ -1,0 +1,155 @@
+//! One row as a customer, with what spreadsheets do to numbers found out.
+
+use super::Field;
+use crate::{
+    customers::{CustomerInput, Details},
+    error::{Error, Parsed},
+    files::Row,
+    values::{
+        csv::unguarded,
+        metadata::{Metadata, MetadataInput},
+        text_enum,
+    },
+};
+
+/// What people type where they have nothing to put.
+const NOTHING: [&str; 8] = ["-", "--", "–", "n/a", "na", "null", "none", "tidak ada"];
+
+text_enum! {
+    /// For a phone number like 81200000001, which was 081200000001 until a spreadsheet took it for a number.
+    pub enum Zeros {
+        Refuse = "refuse" as "Leave those rows out, as faulty",
+        Restore = "restore" as "Put the 0 back",
+        Keep = "keep" as "Keep them as they are",
+    }
+}
+
+pub struct RowReader<'a> {
+    pub fields: &'a [Field],
+    pub header: Option<Row<'a>>,
+    pub zeros: Zeros,
+    pub has_separator: bool,
+}
+
+impl<'a> RowReader<'a> {
+    pub fn cell(&self, row: Row<'a>, field: Field) -> &'a str {
+        self.fields.iter().position(|own| *own == field).map_or("", |column| row.get(column))
+    }
+
+    pub fn has_lost_zero(&self, row: Row<'a>) -> bool {
+        let phone = whole_number(self.cell(row, Field::Phone));
+        phone.starts_with('8') && (9..=12).contains(&phone.len()) && phone.bytes().all(|byte| byte.is_ascii_digit())
+    }
+
+    pub fn read(&self, row: Row<'a>) -> Parsed<Details> {
+        let last = row.width() - 1;
+        if self.has_separator
+            && self.header.is_some_and(|header| last >= header.width())
+            && self.fields.get(last).is_none_or(|field| *field == Field::Skip)
+        {
+            return Err("It has more cells than the header, so a separator in a name may have shifted them.".into());
+        }
+        let value = |field| self.value(row, field);
+        let names = [value(Field::Name)?, value(Field::FirstName)?, value(Field::LastName)?];
+        let name = Vec::from_iter(names.iter().filter(|name| !name.is_empty()).map(String::as_str)).join(" ");
+        let (email, tax_id, external_id) = (value(Field::Email)?, value(Field::TaxId)?, value(Field::ExternalId)?);
+        let (phone, metadata) = (self.phone(row)?, self.metadata(row)?);
+        let first_word = name.split([' ', ':']).next().unwrap_or_default().to_lowercase();
+        if ["total", "jumlah"].contains(&first_word.as_str())
+            && self.cell(row, Field::OwnId).is_empty()
+            && [&email, &phone, &tax_id, &external_id].iter().all(|other| other.is_empty())
+        {
+            return Err("This looks like a total, and not a customer.".into());
+        }
+        let input = CustomerInput {
+            name: Some(&name),
+            email: Some(email.rsplit_once('<').and_then(|(_, address)| address.strip_suffix('>')).unwrap_or(&email)),
+            phone: Some(&phone),
+            tax_id: Some(&tax_id),
+            external_id: Some(&external_id),
+            metadata: Some(MetadataInput::Pairs(&metadata)),
+        };
+        Details::default().edited(&input).map_err(|error| match error {
+            Error::Invalid(problems) => {
+                let named = |field: &str| field.parse().map_or("", Field::label);
+                Vec::from_iter(problems.iter().map(|problem| format!("{}: {}", named(&problem.field), problem.message)))
+                    .join(" ")
+            }
+            other => other.to_string(),
+        })
+    }
+
+    /// A guarded cell has been through no spreadsheet's hands, so it is taken as it is. So is all of our own export.
+    fn value(&self, row: Row<'a>, field: Field) -> Parsed<String> {
+        let (cell, is_code) = (self.cell(row, field), [Field::Phone, Field::TaxId, Field::ExternalId].contains(&field));
+        let ruined = |what| {
+            Err(format!(
+                "{}: a spreadsheet has turned it into {cell}, {what}. Format the column as text, and type it again.",
+                field.label()
+            ))
+        };
+        match unguarded(cell) {
+            Some(text) => Ok(text.into()),
+            None if cell.contains(char::REPLACEMENT_CHARACTER) => {
+                Err(format!("{}: a character in “{cell}” cannot be read in this encoding.", field.label()))
+            }
+            None if is_code && is_scientific(cell) => ruined("which has lost digits"),
+            None if is_formula_error(cell)
+                || (field == Field::Phone && cell.starts_with('-') && cell.parse::<i64>().is_ok()) =>
+            {
+                ruined("taking it for a sum")
+            }
+            None if self.fields.contains(&Field::OwnId) => Ok(cell.into()),
+            None if field != Field::Name
+                && field != Field::LastName
+                && NOTHING.contains(&cell.to_lowercase().as_str()) =>
+            {
+                Ok(String::new())
+            }
+            None if field == Field::Phone => Ok(whole_number(cell).into()),
+            None => Ok(Vec::from_iter(cell.split(['\r', '\n', '\t']).filter(|line| !line.is_empty())).join(" ")),
+        }
+    }
+
+    fn phone(&self, row: Row<'a>) -> Parsed<String> {
+        match (self.value(row, Field::Phone)?, self.zeros) {
+            (phone, Zeros::Refuse) if self.has_lost_zero(row) => {
+                Err(format!("Phone: {phone} seems to have lost its leading 0 in a spreadsheet."))
+            }
+            (phone, Zeros::Restore) if self.has_lost_zero(row) => Ok(format!("0{phone}")),
+            (phone, _) => Ok(phone),
+        }
+    }
+
+    fn metadata(&self, row: Row<'a>) -> Parsed<Metadata> {
+        let mut metadata: Metadata = match self.cell(row, Field::Metadata) {
+            "" => Metadata::new(),
+            json => serde_json::from_str(json).map_err(|_| r#"Metadata: write it as in {"key": "value"}."#)?,
+        };
+        for (column, cell) in row.cells().filter(|(column, _)| self.fields.get(*column) == Some(&Field::Note)) {
+            let heading = self.header.map(|header| header.get(column)).filter(|heading| !heading.is_empty());
+            let text = Vec::from_iter(unguarded(cell).unwrap_or(cell).split_whitespace()).join(" ");
+            metadata.insert(heading.map_or_else(|| format!("Column {}", column + 1), String::from), text);
+        }
+        Ok(metadata)
+    }
+}
+
+/// Without the `.0` that some programs add.
+fn whole_number(cell: &str) -> &str {
+    cell.split_once(['.', ','])
+        .filter(|(whole, zeros)| whole.len() > 7 && ["0", "00"].contains(zeros))
+        .map_or(cell, |(whole, _)| whole)
+}
+
+fn is_scientific(cell: &str) -> bool {
+    cell.to_uppercase()
+        .split_once("E+")
+        .is_some_and(|(digits, power)| digits.replace(',', ".").parse::<f64>().is_ok() && power.parse::<u8>().is_ok())
+}
+
+fn is_formula_error(cell: &str) -> bool {
+    ["#NAME?", "#VALUE!", "#REF!", "#N/A", "#DIV/0!", "#NUM!", "#NULL!", "#ERROR!"].contains(&cell)
+        || cell.starts_with("Err:5")
+        || cell.starts_with("#####")
+}

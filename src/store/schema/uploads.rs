@@ -1,0 +1,48 @@
+//! What a merchant brings: a brand, and lists of customers.
+
+diesel::table! {
+    images (workspace_id, id) {
+        workspace_id -> Text,
+        id -> Text,
+        png -> Text,
+        qr_text -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    brands (workspace_id, mode) {
+        workspace_id -> Text,
+        mode -> Text,
+        name -> Nullable<Text>,
+        logo_id -> Nullable<Text>,
+        accent_color -> Nullable<Text>,
+        tagline -> Nullable<Text>,
+        reply_to -> Nullable<Text>,
+        phone -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    imports (workspace_id, mode, id) {
+        workspace_id -> Text,
+        mode -> Text,
+        id -> Text,
+        file_name -> Text,
+        state -> Text,
+        preview -> Text,
+        confirmer_name -> Nullable<Text>,
+        rows_done -> BigInt,
+        added -> BigInt,
+    }
+}
+
+diesel::table! {
+    import_parts (workspace_id, mode, import_id, is_batch, number) {
+        workspace_id -> Text,
+        mode -> Text,
+        import_id -> Text,
+        is_batch -> Bool,
+        number -> BigInt,
+        content -> Text,
+    }
+}

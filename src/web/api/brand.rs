@@ -1,0 +1,140 @@
+//! The brand, which the SDK calls checkout settings, and uploads.
+
+use actix_web::http::header::CACHE_CONTROL;
+use serde::Serialize;
+
+use super::{envelope, prelude::*};
+use crate::{
+    billing::record::BillingRecord,
+    brand,
+    brand::{Brand, BrandInput, Logo, images},
+    files::picture,
+    values::{Colour, Email},
+    web::{
+        http::{reply::Reply, request::Request},
+        layout::assets::FOR_GOOD,
+    },
+};
+
+pub fn operations() -> Vec<Operation> {
+    let area = Area::Templates;
+    vec![
+        op("GET /checkout/settings", area, "Get the brand", |api, _: Nothing| settings(api)),
+        op("PATCH /checkout/settings", area, "Change the brand", update),
+        op("POST /uploads/image", area, "Upload a logo, or a picture of a QRIS code", upload)
+            .taking_a_file(picture::MOST_MB),
+    ]
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct CheckoutSettings {
+    brand_name: String,
+    brand_logo_url: Option<String>,
+    brand_accent_color: Option<Colour>,
+    brand_tagline: Option<String>,
+    /// Where buyers' replies go.
+    business_email: Option<Email>,
+    business_phone: Option<String>,
+    /// From the billing record, which only the Owner changes.
+    business_address: Option<String>,
+    business_tax_id: Option<String>,
+}
+
+fn settings(api: &Api) -> Result<Plain<CheckoutSettings>> {
+    let view = &mut api.view()?;
+    let (brand, record) = (Brand::of(view)?, BillingRecord::get(view)?);
+    Ok(Plain(CheckoutSettings {
+        brand_name: Brand::name_in(view)?,
+        brand_logo_url: brand.logo_id.map(|id| view.workspace.image_path(id)),
+        brand_accent_color: brand.accent_color,
+        brand_tagline: brand.tagline,
+        business_email: brand.reply_to,
+        business_phone: brand.phone,
+        business_address: record.invoice_address,
+        business_tax_id: record.tax_id,
+    }))
+}
+
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields, default)]
+struct SettingsBody {
+    brand_name: Patch,
+    /// The `url` of an upload.
+    brand_logo_url: Patch,
+    brand_accent_color: Patch,
+    brand_tagline: Patch,
+    business_email: Patch,
+    business_phone: Patch,
+    #[schemars(skip)]
+    business_address: Unsupported,
+    #[schemars(skip)]
+    business_tax_id: Unsupported,
+    #[schemars(skip)]
+    enabled_methods: Unsupported,
+    #[schemars(skip)]
+    method_order: Unsupported,
+    #[schemars(skip)]
+    method_adapter: Unsupported,
+    #[schemars(skip)]
+    receipt_template: Unsupported,
+}
+
+/// Each part of the brand, and what the SDK calls it.
+const FIELDS: [(&str, &str); 6] = [
+    ("name", "brand_name"),
+    ("logo", "brand_logo_url"),
+    ("accent_color", "brand_accent_color"),
+    ("tagline", "brand_tagline"),
+    ("reply_to", "business_email"),
+    ("phone", "business_phone"),
+];
+
+fn update(api: &Api, body: SettingsBody) -> Result<Plain<CheckoutSettings>> {
+    refuse_unsupported!(
+        "Changing the business details with a key" if body.business_address.is_some() || body.business_tax_id.is_some(),
+        "Choosing methods in the checkout settings" if [&body.enabled_methods, &body.method_order, &body.method_adapter].iter().any(|given| given.is_some()),
+        "A receiptTemplate in the checkout settings" if body.receipt_template.is_some(),
+    );
+    let input = BrandInput {
+        name: body.brand_name.get(),
+        logo: body.brand_logo_url.get().map(|url| if url.is_empty() { Logo::Removed } else { Logo::Url(url) }),
+        accent_color: body.brand_accent_color.get(),
+        tagline: body.brand_tagline.get(),
+        reply_to: body.business_email.get(),
+        phone: body.business_phone.get(),
+    };
+    brand::update(&api.scope, &input).map_err(|error| error.renamed(&FIELDS))?;
+    settings(api)
+}
+
+#[derive(Serialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+struct UploadedFile {
+    /// A path on this server, which needs no key.
+    url: String,
+    file_name: String,
+    /// Of the PNG that is kept.
+    file_size: usize,
+}
+
+fn upload(api: &Api, _: Nothing) -> Result<Created<Plain<UploadedFile>>> {
+    let file = api
+        .request
+        .file("file")?
+        .ok_or_else(|| Error::invalid("file", "Send the picture as multipart/form-data, in the field `file`."))?;
+    let (id, file_size) = images::upload(&api.scope, file)?;
+    Ok(Created(Plain(UploadedFile {
+        url: api.scope.workspace().image_path(id),
+        file_name: api.request.posted.get("file").into(),
+        file_size,
+    })))
+}
+
+pub fn file(request: &Request) -> Reply {
+    match images::public_png(&request.platform, request.params.get("id")) {
+        Ok(png) => Reply::new("image/png", png).with_header(CACHE_CONTROL, FOR_GOOD),
+        Err(Error::Gone(_)) => envelope::failure(request, &Error::NotFound),
+        Err(error) => envelope::failure(request, &error),
+    }
+}

@@ -1,0 +1,40 @@
+//! Bodies with a file in them, which only a few routes take.
+
+use actix_web::web::{Bytes, Payload};
+use futures_util::{StreamExt, stream};
+
+use super::fields::Fields;
+
+/// A browser shows no reply until it has sent everything, so this much of a body that is too long is read and dropped.
+const MOST_DROPPED: usize = 64 << 20;
+
+/// `None` if it is longer, or breaks off.
+pub async fn read(mut payload: Payload, longest: usize) -> Option<Bytes> {
+    let (mut body, mut length) = (Vec::new(), 0);
+    while let Some(chunk) = payload.next().await {
+        let chunk = chunk.ok()?;
+        length += chunk.len();
+        if length <= longest {
+            body.extend_from_slice(&chunk);
+        } else if length > MOST_DROPPED {
+            break;
+        }
+    }
+    (length <= longest).then(|| body.into())
+}
+
+/// The fields, in which a file stands as its name, and the first file with its field. `None` if it is malformed.
+pub async fn split(body: Bytes, boundary: String) -> Option<(Fields, Option<(String, Bytes)>)> {
+    let mut parts = multer::Multipart::new(stream::iter([Ok::<_, std::io::Error>(body)]), boundary);
+    let (mut fields, mut file) = (Fields::default(), None);
+    while let Some(part) = parts.next_field().await.ok()? {
+        let (name, file_name) = (part.name()?.to_owned(), part.file_name().map(String::from));
+        let content = part.bytes().await.ok()?;
+        fields.0.push((name.clone(), file_name.clone().unwrap_or_else(|| String::from_utf8_lossy(&content).into())));
+        // A browser sends a file field that was left alone with no name and no content.
+        if file_name.is_some_and(|file_name| !file_name.is_empty() || !content.is_empty()) {
+            file = file.or(Some((name, content)));
+        }
+    }
+    Some((fields, file))
+}

@@ -1,0 +1,38 @@
+// Searches for customers as one types.
+"use strict";
+
+for (const picker of document.querySelectorAll("[data-picker]")) {
+  const [box, list, note] = [
+    picker.querySelector("input"),
+    picker.querySelector("select"),
+    picker.querySelector("[data-none]"),
+  ];
+  if (!box || !list || !list.form || !(note instanceof HTMLElement)) continue;
+  const fields = new FormData(list.form);
+  const nobody = list.querySelector("option[value='']");
+  picker.querySelector("button")?.remove();
+
+  const search = async () => {
+    const query = box.value;
+    const place = `${fields.get("_workspace")} ${fields.get("_mode")}`;
+    const reply = await fetch(`/dashboard/customers/matches?${new URLSearchParams({ q: query, place })}`);
+    /** @type {[string, string][]} */
+    const matches = reply.ok && !reply.redirected ? await reply.json() : [];
+    if (query !== box.value) return;
+    const isChoosing = query.trim() !== "" && matches.length > 0;
+    list.replaceChildren(...(nobody ? [nobody] : []), ...matches.map(([id, label]) => new Option(label, id)));
+    list.value = isChoosing ? matches[0][0] : "";
+    note.textContent = matches.length === 0 ? note.dataset.none ?? "" : "";
+  };
+
+  let timer = 0;
+  box.addEventListener("input", () => {
+    clearTimeout(timer);
+    timer = setTimeout(search, 150);
+  });
+  box.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter") return;
+    event.preventDefault();
+    list.focus();
+  });
+}
