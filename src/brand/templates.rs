@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::Brand;
 use crate::{
-    error::{Error, Parsed, Result, parse_fields},
+    error::{Error, Result, parse_fields},
     store::{matching, schema::templates},
     values::{Colour, Instant, Json, TemplateId, text, text_enum},
     webhooks::resource,

@@ -9,16 +9,12 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::{
-    error::{Error, Parsed, Result, parse_fields},
+    error::{Error, Result},
     mail::Recipient,
     store::{Page, Paging, load_page, matching, schema::customers, within},
-    values::{
-        CustomerId, Email, Instant, Json, Span, metadata,
-        metadata::{Metadata, MetadataInput},
-        phone, text,
-    },
-    webhooks::{EventKind, resource},
-    workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, listed, stored},
+    values::{CustomerId, Email, Instant, Json, Span, metadata::Metadata},
+    webhooks::resource,
+    workspaces::{Change, View, in_mode, listed, stored},
 };
 
 pub use editing::{CustomerInput, Details, add, create, remove, update};

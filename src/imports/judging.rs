@@ -10,7 +10,7 @@ use crate::{
         Details,
         known::{Known, Verdict},
     },
-    error::{Error, Parsed, Result},
+    error::{Error, Result},
     files::{Doubt, Format, MOST_ROWS, Row, Spreadsheet, Table},
     workspaces::Scope,
 };

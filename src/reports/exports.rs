@@ -3,9 +3,7 @@
 use serde_json::json;
 
 use crate::{
-    customers,
-    error::Result,
-    ledger,
+    customers, ledger,
     ledger::{Account, Transaction},
     payments::{invoices, payment, payment::Filter, refunds, refunds::Refund},
     store::Page,

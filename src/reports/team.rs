@@ -1,7 +1,6 @@
 //! The team as a file, for an access review.
 
 use crate::{
-    error::Result,
     store::{Page, Paging},
     team::{members, members::Member},
     values::{

@@ -10,6 +10,7 @@ mod books;
 mod checkout;
 mod controls;
 mod customers;
+mod data;
 mod demo;
 mod exports;
 mod going_live;

@@ -2,9 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{
-    BankAccount, BankAccountInput, BankTransfer, BankTransferInput, Method, PaymentMethod, Setup, delete, list, store,
-};
+use super::{BankAccount, BankTransfer, BankTransferInput, Method, PaymentMethod, Setup, delete, list, store};
 use crate::{
     approvals,
     approvals::{Ask, Guarded, Kind, State, rules::Rules},

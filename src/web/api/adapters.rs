@@ -10,7 +10,7 @@ use crate::{
     brand::images,
     payments::{
         methods,
-        methods::{BankAccount, BankTransferInput, Connected, Method, PaymentMethod, Setup},
+        methods::{BankAccount, BankTransferInput, Connected, Method, PaymentMethod},
     },
 };
 

@@ -11,7 +11,7 @@ use crate::{
         http::{
             form::{DrawnFor, Form},
             reply::Reply,
-            request::{LONGEST_BODY_KIB, Request},
+            request::Request,
             router::Caller,
         },
         layout::{ErrorPage, PlainLayout},

@@ -1,7 +1,6 @@
 //! Groups of fields that several forms share.
 
 use crate::{
-    customers,
     customers::Customer,
     payments::{
         lines::{Line, LineInput, MOST_LINES},

@@ -2,7 +2,7 @@ use std::{collections::BTreeMap, sync::Mutex};
 
 use ureq::{Agent, http::Request};
 
-use super::{App, Form, Page};
+use super::{App, Form, Page, files};
 
 pub const PASSWORD: &str = "correct horse battery";
 
@@ -41,9 +41,16 @@ impl Browser {
             let (name, value) = header.to_str().unwrap().split(';').next().unwrap().split_once('=').unwrap();
             self.set_cookie(name, value);
         }
-        let body = String::from_utf8(body.read_to_vec().unwrap()).unwrap();
+        let bytes = body.with_config().read_to_vec().unwrap();
+        let body = match head.headers.get("content-type").map(|kind| kind.to_str().unwrap()) {
+            Some("application/zip") => {
+                files::unzip(&bytes).values().map(|file| String::from_utf8_lossy(file)).collect()
+            }
+            Some("image/png") => String::new(),
+            _ => String::from_utf8(bytes.clone()).unwrap(),
+        };
         assert_ne!(head.status, 500, "{method} {path}");
-        Page { path: path.into(), status: head.status.as_u16(), headers: head.headers, body }
+        Page { path: path.into(), status: head.status.as_u16(), headers: head.headers, body, bytes }
     }
 
     pub fn set_cookie(&self, name: &str, value: &str) {
@@ -78,7 +85,11 @@ impl Browser {
         panic!("a redirect loop at {}", page.path)
     }
 
+    /// A field called `file` goes as a file with that content.
     pub fn send(&self, form: &Form) -> Page {
+        if let Some((_, content)) = form.fields.iter().find(|(name, _)| name == "file") {
+            return self.send_file(&form.clone().without("file"), "file", content.as_bytes());
+        }
         self.request("POST", &form.action, &[("content-type", "application/x-www-form-urlencoded")], form.encode())
     }
 

@@ -4,6 +4,7 @@ mod browser;
 mod controls;
 mod database;
 pub mod device;
+pub mod files;
 pub mod huudis;
 mod mail;
 mod page;

@@ -5,7 +5,9 @@ pub struct Page {
     pub path: String,
     pub status: u16,
     pub headers: HeaderMap,
+    /// Of a ZIP, the text of all its files.
     pub body: String,
+    pub bytes: Vec<u8>,
 }
 
 #[derive(Clone)]

@@ -25,11 +25,14 @@ const EXCEPTIONS: &[(&str, &str)] = &[
     ("workspaces", "SELECT workspaces.id FROM workspaces"),
 ];
 
+static MIGRATIONS: LazyLock<Vec<String>> = LazyLock::new(|| {
+    let folders = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/migrations/region")).unwrap();
+    folders.map(|folder| fs::read_to_string(folder.unwrap().path().join("up.sql")).unwrap()).collect()
+});
+
 /// The tables of a region with the condition that each needs. Read from the migrations, so none can be forgotten.
 static CONDITIONS: LazyLock<Vec<(String, &str)>> = LazyLock::new(|| {
-    let folders = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/migrations/region")).unwrap();
-    let sql: String =
-        folders.map(|folder| fs::read_to_string(folder.unwrap().path().join("up.sql")).unwrap()).collect();
+    let sql = MIGRATIONS.concat();
     let mut conditions = Vec::new();
     for definition in sql.split("CREATE TABLE ").skip(1) {
         let table = definition.split_whitespace().next().unwrap().to_owned();
@@ -84,7 +87,9 @@ impl Instrumentation for Guard {
             InstrumentationEvent::StartQuery { query, .. } => {
                 let statement = query.to_string();
                 let sql = statement.split(" -- binds").next().unwrap();
-                static PASSED: LazyLock<Mutex<HashSet<String>>> = LazyLock::new(Mutex::default);
+                // A migration is for every workspace.
+                static PASSED: LazyLock<Mutex<HashSet<String>>> =
+                    LazyLock::new(|| Mutex::new(MIGRATIONS.iter().cloned().collect()));
                 if !PASSED.lock().unwrap().contains(sql) {
                     assert_eq!(fault_in(sql), None, "SQL guard");
                     PASSED.lock().unwrap().insert(sql.into());

@@ -71,6 +71,8 @@ const CALLS: &[(&str, &str)] = &[
     ("POST /templates/<template>/make-default", ""),
     ("POST /templates/<template>/duplicate", ""),
     ("DELETE /templates/<template>", ""),
+    ("GET /checkout/settings", ""),
+    ("PATCH /checkout/settings", r##"{"brandName":"N","brandAccentColor":"#0F766E","businessEmail":"r@example.com"}"##),
     ("GET /adapters", ""),
     (
         "PUT /adapters/manual",
@@ -98,6 +100,10 @@ const CALLS: &[(&str, &str)] = &[
     ("DELETE /webhooks/<endpoint>", ""),
 ];
 
+/// They take no JSON, need no key, or exist only in live mode.
+const TESTED_APART: [&str; 4] =
+    ["GET /api/v1/openapi.json", "GET /api/v1/payouts/{id}", "POST /api/v1/uploads/image", "GET /api/v1/files/{id}"];
+
 pub fn route_names() -> impl Iterator<Item = String> {
     let pattern = |route: &str| {
         route
@@ -109,10 +115,7 @@ pub fn route_names() -> impl Iterator<Item = String> {
             .collect::<Vec<_>>()
             .join("/")
     };
-    CALLS
-        .iter()
-        .map(move |(route, _)| pattern(route).replace(" /", " /api/v1/"))
-        .chain(["GET /api/v1/openapi.json".into(), "GET /api/v1/payouts/{id}".into()])
+    CALLS.iter().map(move |(route, _)| pattern(route).replace(" /", " /api/v1/")).chain(TESTED_APART.map(String::from))
 }
 
 fn objects_in(text: &str) -> impl Iterator<Item = &str> {
@@ -174,7 +177,7 @@ fn a_key_sees_nothing_of_its_other_mode_or_of_another_workspace() {
             let list = route.split('?').next().unwrap();
             if list.starts_with("GET")
                 && !list.contains('<')
-                && !["/workspaces", "/types", "/adapters", "/payouts/", "/reports/", "/balances"]
+                && !["/workspaces", "/types", "/adapters", "/payouts/", "/reports/", "/balances", "/settings"]
                     .iter()
                     .any(|part| list.contains(part))
             {

@@ -69,7 +69,10 @@ fn plan_of(db: &mut SqliteConnection, sql: &str) -> Vec<PlanStep> {
 }
 
 /// Tables in which a workspace has few rows, however much it trades.
-const SMALL: [&str; 16] = [
+const SMALL: [&str; 19] = [
+    "brands",
+    "images",
+    "imports",
     "approval_rules",
     "scim_groups",
     "scim_tokens",

@@ -241,7 +241,9 @@ fn a_test_object_is_not_found_in_live_mode() {
         let call = || route.call(owner, route.for_stock(&stock));
         if route.named_objects().any(has_mode) {
             assert_eq!(owner.app.unchanged(call).status, 404, "{}", route.name);
-        } else if !route.is_post() && !route.name.contains("audit-log") {
+        } else if !route.is_post()
+            && !["audit-log", ".zip"].iter().any(|of_both_modes| route.name.contains(of_both_modes))
+        {
             let page = owner.follow(call());
             assert!(
                 stock.ids.iter().all(|(object, id)| !has_mode(object) || !page.body.contains(id)),
@@ -338,7 +340,7 @@ fn an_archived_workspace_can_be_read_and_not_changed() {
     stock.owner.archive("acme");
     for route in routes().filter(|route| route.who <= Who::Reader && !route.name.ends_with("/restore")) {
         let call = || route.call(&stock.owner, route.for_stock(&stock));
-        if route.who < Who::Reader || route.is_post() {
+        if (route.who < Who::Reader && !route.name.ends_with(".zip")) || route.is_post() {
             stock.owner.app.unchanged(call).is(409).says("workspace_archived");
         } else {
             stock.owner.follow(call()).is(200);

@@ -76,7 +76,12 @@ impl Stock {
         app.run_jobs();
         let first = |list: &str| key.get(list).data()[0]["id"].as_str().unwrap().to_owned();
         let roll = owner.get("/dashboard/settings/api-keys").attributes("form.inline", "action").remove(0);
+        let form = owner.form(files::BRAND, &[("reply_to", &format!("{slug}.shop@example.com"))]);
+        owner.send_file(&form, "logo", &files::logo()).is(303);
+        let list = format!("name,email\n{name}.Imported,\n{name}.Faulty,nowhere");
         let ids = HashMap::from([
+            ("import", owner.preview(&list).id()),
+            ("second_import", owner.preview(&list).id()),
             ("key", roll.rsplit('/').nth(1).unwrap().into()),
             ("event", first("/events")),
             ("receipt", first("/receipts")),
