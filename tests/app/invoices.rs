@@ -54,7 +54,7 @@ fn bad_lines_and_sums_are_flagged() {
     let faults = [
         ("customer_id", "", "customer_id"),
         ("lines.0.quantity", "1000000", "lines.0.unit_amount"),
-        ("lines.0.quantity", "1.5", "lines.0.quantity"),
+        ("lines.0.quantity", "1.2345", "lines.0.quantity"),
         ("tax", "1", "tax"),
         ("due_at", "31/12/2027", "due_at"),
         ("lines.1.unit_amount", "5", "lines.1.description"),

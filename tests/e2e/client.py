@@ -37,6 +37,15 @@ class Client:
         assert reply.status_code == 303, re.sub(r"<[^>]*>|\s+", " ", reply.text.partition("<main")[2])
         return self.get(reply.headers["location"])
 
+    def upload(self, path, field, content, **fields):
+        return self.request("POST", path, data={**self.hidden_fields(), **fields}, files={field: ("upload", content)})
+
+    def start_import(self, content):
+        """Confirms it as it is previewed, and returns the path of its page."""
+        path = self.upload("/dashboard/customers/import", "file", content).headers["location"]
+        self.act(f"{path}/confirm")
+        return path
+
     def add_key(self, **fields):
         """The key's id, if it has one, and its secret."""
         return re.findall(

@@ -40,7 +40,7 @@ def crawl(person, server, starts, themes=()):
     while waiting:
         url = waiting.pop(0)
         shape = re.sub(r"_[0-9A-Z]{26}|[?#].*", "", url.removeprefix(server.url))
-        if shape in shapes or not url.startswith(server.url) or re.search(r"\.(csv|json)$|^/w/", shape):
+        if shape in shapes or not url.startswith(server.url) or re.search(r"\.(csv|json|zip)$|^/w/", shape):
             continue
         shapes.add(shape)
         assert person.open(url).status == 200, url

@@ -6,11 +6,13 @@ import re
 import pytest
 from client import Client
 from harness import Receiver, Server, eventually
+from pictures import logo
 from plugipay import PlugipayClient, PlugipayError, PlugipaySignatureError, verify_webhook
 
 WHOLE_NAMESPACES = [
     *["customers", "plans", "checkout_sessions", "invoices", "subscriptions"],
     *["refunds", "receipts", "templates", "webhook_endpoints", "events", "ledger", "reports"],
+    *["checkout_settings", "uploads"],
 ]
 OTHER_METHODS = {
     "adapters.list",
@@ -144,6 +146,13 @@ def use_books(sdk):
     assert (sdk.payouts.balance()["available"], sdk.payouts.get_bank_account()["configured"]) == (0, False)
 
 
+def use_brand(sdk, buyer):
+    upload = sdk.uploads.image(logo(), filename="logo.png")
+    assert upload["fileName"] == "logo.png" and len(buyer.get(upload["url"]).content) == upload["fileSize"]
+    sdk.checkout_settings.update({"brandLogoUrl": upload["url"], "brandName": "Kopi Senja"})
+    assert sdk.checkout_settings.get()["brandLogoUrl"] == upload["url"]
+
+
 def use_templates(sdk):
     template = sdk.templates.create(kind="receipt", name="Teal", config={"accentColor": "#0F766E", "footerText": "Bye"})
     copy = sdk.templates.duplicate(template["id"], name="Other")
@@ -193,6 +202,7 @@ def test_every_covered_method(server, kind):
     use_subscriptions(sdk, customer)
     use_books(sdk)
     use_templates(sdk)
+    use_brand(sdk, Client(server))
     use_webhooks(sdk, endpoint, receiver, foreign_secret)
     assert (
         sdk.adapters.update_midtrans(server_key="SB-k", client_key="c", merchant_id="m")["publicConfig"]["env"]

@@ -5,6 +5,7 @@ import re
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 from statistics import median
@@ -13,6 +14,7 @@ ROOT = Path(__file__).parents[2]
 sys.path.append(str(ROOT / "tests/e2e"))
 os.environ.setdefault("PLUGIPAY_TEST_PROGRAM", str(ROOT / "target/release/plugipay"))
 
+import bulk  # noqa: E402
 import neighbours  # noqa: E402
 import released  # noqa: E402
 import seed  # noqa: E402
@@ -103,12 +105,36 @@ def sized(stack, times):
 
 
 def export(ours):
-    """Reads the payments CSV as fast as it comes."""
-    forget_peak(ours.process)
-    before, started = memory(ours.process, "VmRSS"), time.monotonic()
-    with ours.viewer.http.stream("GET", f"{ours.url}/dashboard/reports/exports/payments.csv") as reply:
-        assert sum(chunk.count(b"\n") for chunk in reply.iter_raw()) == ours.payments + 1
-    return {"seconds": time.monotonic() - started, "more": memory(ours.process, "VmHWM") - before}
+    def work():
+        assert bulk.download(ours, "payments.csv") == ours.payments + 1
+
+    return bulk.measured(ours, work)
+
+
+def beside_neighbour(ours, during, work):
+    """Does the work once, and reports a neighbour's figures in its first 20 seconds. Returns the work's own."""
+    write = [ours.post(1, "/dashboard/customers", "/dashboard/customers/", name="UNIQUE")]
+    neighbour = [load(ours, ours.team(1)), load(ours, write)]
+    quiet = in_turn(*neighbour)
+    with ThreadPoolExecutor(1) as aside:
+        running = aside.submit(work)
+        busy = in_turn(*neighbour)
+        assert not running.done(), running.result()
+    for what, one, other in zip(["team page", "write"], busy, quiet, strict=True):
+        report(f"A neighbour's {what} during {during}, p99", one["p99"], other["p99"], "ms")
+    return running.result()
+
+
+def data(stack):
+    """An import of 100,000 customers, then of 10,000; or busy, then quiet"""
+    large, small = (bulk.import_customers(plugipay(stack), count) for count in [100_000, 10_000])
+    report("Import", large["seconds"], small["seconds"], "s")
+    report("Its added memory", large["more"], small["more"], "MB")
+    ours = plugipay(stack)
+    beside_neighbour(ours, "an import", lambda: bulk.import_customers(ours, 100_000))
+    ours = sized(stack, 10)
+    whole = beside_neighbour(ours, "the ZIP", lambda: bulk.measured(ours, lambda: bulk.download(ours, "workspace.zip")))
+    print(f"| The ZIP of a million payments | {whole['seconds']:.0f} s | {whole['more']:.1f} MB more memory |")
 
 
 def size(stack):
@@ -190,7 +216,7 @@ def neighbours_on_postgres(stack):
 
 
 if __name__ == "__main__":
-    parts = [peer, size, upgrade, postgres, neighbours_on_sqlite, neighbours_on_postgres]
+    parts = [peer, size, data, upgrade, postgres, neighbours_on_sqlite, neighbours_on_postgres]
     for part in [part for part in parts if part.__name__ in sys.argv or len(sys.argv) == 1]:
         print(f"\n{part.__doc__}, and the ratio:", flush=True)
         with ExitStack() as stack:

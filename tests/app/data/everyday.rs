@@ -135,7 +135,7 @@ fn every_way_in_which_a_checkout_ends_sends_one_event() {
     owner.act(&format!("/dashboard/invoices/{invoice}/void"), &[]);
     owner.add_checkout("5000", "IDR");
     owner.archive("acme");
-app.advance(days(2));
+    app.advance(days(2));
     app.run_jobs();
     assert_eq!(ended().iter().sum::<usize>(), app.rows(JAKARTA, "checkout_sessions").len());
 }

@@ -25,7 +25,10 @@ fn faulty_rows_come_back_with_their_reasons_and_can_be_mended_and_imported() {
     let owner = App::start().merchant();
     let preview = owner.preview("Nama;Email;Telepon\nAni;ani@example.com;\n=Budi;budi(at)example.com;081200000002");
     let faults = owner.get(&format!("{}/faults.csv", preview.path)).body;
-    assert!(faults.lines().count() == 2 && faults.contains("3,\"Email address: Give") && faults.contains("'=Budi"), "{faults}");
+    assert!(
+        faults.lines().count() == 2 && faults.contains("3,\"Email address: Give") && faults.contains("'=Budi"),
+        "{faults}"
+    );
     owner.import(faults.replace("(at)", "@"));
     assert_eq!(customers(&owner.add_key(&[])), ["=Budi|budi@example.com|081200000002||"]);
 }

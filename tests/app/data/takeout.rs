@@ -50,7 +50,12 @@ const INTERNAL: &[&str] = &[
     "balances",
     "debts",
     "departures",
-    "provider_charges", "counters", "customer_terms", "fee_totals", "spent_requests", "volumes",
+    "provider_charges",
+    "counters",
+    "customer_terms",
+    "fee_totals",
+    "spent_requests",
+    "volumes",
 ];
 
 #[test]

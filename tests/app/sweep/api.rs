@@ -245,7 +245,7 @@ fn junk_in_any_field_is_a_4xx_in_the_envelope_and_saves_nothing() {
         json!(i64::MAX),
         json!(-1),
         json!(1e300),
-        json!(1.5),
+        json!(1.0005),
         json!([[]]),
         json!({ "a": 1 }),
         json!("x".repeat(3000)),

@@ -19,7 +19,9 @@ fn statements_of(stock: &Stock, route: Route) -> Vec<String> {
 #[test]
 fn a_page_makes_the_same_few_queries_however_many_rows_it_shows() {
     let stock = stocked();
-    let pages = || routes().filter(|route| !route.is_post() && route.who <= Who::Reader);
+    // The ZIP is some eighty exports.
+    let pages =
+        || routes().filter(|route| !route.is_post() && route.who <= Who::Reader && !route.name.ends_with(".zip"));
     let counts = || pages().map(|route| (route.name, statements_of(&stock, route).len())).collect::<Vec<_>>();
     let before = counts();
     for name in ["member", "admin", "read_only"] {
@@ -100,7 +102,9 @@ fn scans_a_workspace(step: &str, sql: &str) -> bool {
     let is_broad = step.ends_with("(workspace_id=?)") || step.ends_with("(workspace_id=? AND mode=?)");
     let is_plain_page = sql.contains(" LIMIT ") && sql.matches(" AND ").count() == step.matches(" AND ").count();
     let is_small = SMALL.iter().any(|table| step.starts_with(&format!("SEARCH {table} ")));
-    is_broad && !is_plain_page && !is_small && !sql.contains("RECURSIVE")
+    // An empty list of values, for which the database reads nothing.
+    let matches_nothing = sql.ends_with("AND (1=0))");
+    is_broad && !is_plain_page && !is_small && !matches_nothing && !sql.contains("RECURSIVE")
 }
 
 fn sorts_a_page(step: &str, sql: &str) -> bool {

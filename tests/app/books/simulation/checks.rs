@@ -138,6 +138,7 @@ impl World {
         let mut booked = self.booked(&["balance", "payouts_due", "refunds_under_way", "fees_owed", "invoiced"]);
         for sum in self.rows("suspense").iter().filter(|sum| is_true(&sum["is_held"]) && is_true(&sum["is_managed"])) {
             booked.add_row(sum, 1, "amount");
+            booked.add_row(sum, -1, "gone");
         }
         assert_eq!(booked, self.owed_by_the_operator());
 
