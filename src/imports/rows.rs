@@ -55,11 +55,11 @@ impl<'a> RowReader<'a> {
         let (email, tax_id, external_id) = (value(Field::Email)?, value(Field::TaxId)?, value(Field::ExternalId)?);
         let (phone, metadata) = (self.phone(row)?, self.metadata(row)?);
         let first_word = name.split([' ', ':']).next().unwrap_or_default().to_lowercase();
-        if ["total", "jumlah"].contains(&first_word.as_str())
-            && self.cell(row, Field::OwnId).is_empty()
-            && [&email, &phone, &tax_id, &external_id].iter().all(|other| other.is_empty())
-        {
-            return Err("This looks like a total, and not a customer.".into());
+        let is_only_a_name = self.cell(row, Field::OwnId).is_empty()
+            && [&email, &phone, &tax_id, &external_id].iter().all(|other| other.is_empty());
+        let is_ornament = !name.is_empty() && !name.contains(char::is_alphanumeric);
+        if is_only_a_name && (is_ornament || ["total", "jumlah"].contains(&first_word.as_str())) {
+            return Err("This looks like a total or a dividing line, and not a customer.".into());
         }
         let input = CustomerInput {
             name: Some(&name),
@@ -107,7 +107,9 @@ impl<'a> RowReader<'a> {
                 Ok(String::new())
             }
             None if field == Field::Phone => Ok(whole_number(cell).into()),
-            None => Ok(Vec::from_iter(cell.split(['\r', '\n', '\t']).filter(|line| !line.is_empty())).join(" ")),
+            None => {
+                Ok(Vec::from_iter(cell.split(['\r', '\n', '\t', '\u{a0}']).filter(|line| !line.is_empty())).join(" "))
+            }
         }
     }
 
