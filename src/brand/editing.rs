@@ -6,7 +6,7 @@ use crate::{
     error::{Result, parse_fields},
     store::schema::brands,
     values::{Email, ImageId, Mode, phone, text},
-    workspaces::{Action, Actor, Change, Scope, audit::Entry, in_mode},
+    workspaces::{Action, Actor, Alert, Change, Scope, audit::Entry, in_mode},
 };
 
 #[derive(Clone, Copy)]
@@ -53,8 +53,18 @@ pub fn update(scope: &Scope, input: &BrandInput) -> Result<()> {
 /// For a departure: buyers' replies must not go on reaching someone who has left.
 pub fn part_with(change: &mut Change, address: &Email) -> Result<()> {
     let old = Brand::of(change)?;
-    let new = Brand { reply_to: old.reply_to.clone().filter(|reply_to| reply_to != address), ..old.clone() };
-    replace(change, &old, &new, "caused the reply address to be cleared, as its holder has left")
+    if old.reply_to.as_ref() != Some(address) {
+        return Ok(());
+    }
+    let deed = format!("cleared the reply address for buyers, since {address} has left");
+    change.as_system(|change| {
+        replace(change, &old, &Brand { reply_to: None, ..old.clone() }, &deed)?;
+        if change.mode == Mode::Test {
+            return Ok(());
+        }
+        let subject = format!("{} needs a new reply address", change.workspace.name);
+        change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/brand".into() })
+    })
 }
 
 fn replace(change: &mut Change, old: &Brand, new: &Brand, deed: &str) -> Result<()> {
@@ -72,7 +82,8 @@ fn replace(change: &mut Change, old: &Brand, new: &Brand, deed: &str) -> Result<
     if change.mode == Mode::Live {
         change.workspace.logo_id = new.logo_id;
     }
-    old.logo_id.map_or(Ok(()), |id| images::delete_if_unused(change, id))
+    // One that is only replaced stays for a while, since mail that has been sent shows it.
+    old.logo_id.filter(|_| new.logo_id.is_none()).map_or(Ok(()), |id| images::delete_if_unused(change, id))
 }
 
 impl Brand {

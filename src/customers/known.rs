@@ -60,9 +60,15 @@ impl Known {
 
     pub fn add(&mut self, person: &Details) {
         self.by_id.extend(person.external_id.as_ref().map(|id| (self.hasher.hash_one(id), self.marks_of(person))));
-        for key in person.email.iter().map(ToString::to_string).chain([key_of(person)]) {
-            *self.by_other.entry(self.hasher.hash_one(key)).or_default() |= person.external_id.is_none();
+        let name = key_of(person);
+        let keys = [self.hasher.hash_one((&name, &person.tax_id)), self.hasher.hash_one(&name)];
+        for key in keys.into_iter().chain(person.email.as_ref().map(|email| self.hasher.hash_one(email.as_str()))) {
+            *self.by_other.entry(key).or_default() |= person.external_id.is_none();
         }
+    }
+
+    pub fn has_name_and_phone_of(&self, person: &Details) -> bool {
+        self.by_other.contains_key(&self.hasher.hash_one(key_of(person)))
     }
 
     pub fn has_id_of(&self, person: &Details) -> bool {
@@ -79,8 +85,14 @@ impl Known {
         if person.name.is_none() && person.email.is_none() && person.phone.is_none() {
             return Verdict::New;
         }
-        let key = person.email.as_ref().map_or_else(|| key_of(person), ToString::to_string);
-        match self.by_other.get(&self.hasher.hash_one(key)) {
+        let with_tax_id = |tax_id: &Option<String>| self.by_other.get(&self.hasher.hash_one((key_of(person), tax_id)));
+        let found = match (&person.email, &person.tax_id) {
+            (Some(email), _) => self.by_other.get(&self.hasher.hash_one(email.as_str())),
+            (None, None) => self.by_other.get(&self.hasher.hash_one(key_of(person))),
+            // Namesakes with two tax ids are two customers.
+            (None, tax_id) => with_tax_id(tax_id).or_else(|| with_tax_id(&None)),
+        };
+        match found {
             // Two external ids are two customers, whatever else they share.
             Some(has_no_id) if *has_no_id || person.external_id.is_none() => Verdict::Known,
             _ => Verdict::New,

@@ -2,14 +2,15 @@
 
 mod delimited;
 mod encoding;
+mod lane;
+mod mask;
 pub mod picture;
+mod spreadsheet;
 mod table;
 mod workbook;
 
 pub use delimited::Separator;
 pub use encoding::Encoding;
+pub use lane::Lane;
 pub use spreadsheet::{Doubt, Format, Spreadsheet};
 pub use table::{MOST_ROWS, Row, Table};
-mod lane;
-mod spreadsheet;
-pub use lane::Lane;

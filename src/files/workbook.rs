@@ -1,11 +1,14 @@
 //! XLSX, read a cell at a time once it is known not to unpack to too much.
 
-use std::io::{self, Cursor, Read};
+use std::{
+    io,
+    io::{Cursor, Read},
+};
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use zip::ZipArchive;
 
-use super::Table;
+use super::{Table, mask};
 use crate::error::Parsed;
 
 const MOST_PARTS: usize = 2000;
@@ -43,9 +46,13 @@ impl<'a> Workbook<'a> {
 
     pub fn read(&mut self, sheet: &str) -> Parsed<Table> {
         let (mut table, mut cells) = (Table::default(), self.0.worksheet_cells_reader(sheet).map_err(damaged)?);
-        while let Some(cell) = cells.next_cell().map_err(damaged)? {
+        while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
+            let (text, is_number) =
+                (as_text(cell.get_value()), matches!(cell.get_value(), DataRef::Int(_) | DataRef::Float(_)));
+            let format = cells.styles().get(style).and_then(|style| style.number_format.as_ref()).filter(|_| is_number);
+            let shown = format.and_then(|format| mask::shown(&text, &format.format_code));
             let (row, column) = cell.get_position();
-            table.push(row as usize + 1, column as usize, &as_text(cell.get_value()))?;
+            table.push(row as usize + 1, column as usize, &shown.unwrap_or(text))?;
         }
         Ok(table)
     }

@@ -10,7 +10,8 @@ text_enum! {
         Skip = "skip" as "Leave out",
         Name = "name" as "Name",
         FirstName = "first_name" as "First name",
-        LastName = "last_name" as "Last name",
+        MiddleName = "middle_name" as "Middle name",
+LastName = "last_name" as "Last name",
         Email = "email" as "Email address",
         Phone = "phone" as "Phone",
         TaxId = "tax_id" as "Tax id",
@@ -28,6 +29,7 @@ const HEADINGS: &[(Field, &str)] = &[
         "name fullname customer customers customername client clientname contactname displayname nama namalengkap pelanggan namapelanggan namacustomer namaklien namakontak konsumen namakonsumen pembeli namapembeli",
     ),
     (Field::FirstName, "firstname givenname forename namadepan"),
+    (Field::MiddleName, "middlename additionalname namatengah"),
     (Field::LastName, "lastname surname familyname namabelakang"),
     (
         Field::Email,
@@ -35,7 +37,7 @@ const HEADINGS: &[(Field, &str)] = &[
     ),
     (
         Field::Phone,
-        "phone phonenumber phoneno telephone telephonenumber tel telno mobile mobilephone mobilenumber mobileno cell cellphone contactnumber contactno customerphone phone1 phone2 phone1value whatsapp wa hp handphone ponsel telepon telpon telp tlp nohp nomorhp nomerhp nohandphone nomorhandphone noponsel nomorponsel notelp notlp notelepon notelpon nomortelepon nomortelpon nomortelp nowa nomorwa nowhatsapp nomorwhatsapp nohpwa nomorhpwa",
+        "phone phonenumber phoneno telephone telephonenumber tel telno mobile mobilephone mobilenumber mobileno cell cellphone contactnumber contactno customerphone phone1 phone2 phone1value whatsapp wa hp handphone ponsel telepon telpon telp tlp nohp nomorhp nomerhp nohandphone nomorhandphone noponsel nomorponsel notelp notlp notelepon notelpon nomortelepon nomortelpon nomortelp nowa nomorwa nowhatsapp nomorwhatsapp nohpwa nomorhpwa notelphp noteleponhp nokontak nomorkontak",
     ),
     (
         Field::TaxId,
@@ -77,8 +79,8 @@ pub fn is_heading(cell: &str) -> bool {
 pub fn find_header(table: &Table) -> Option<Row<'_>> {
     let mut best: Option<(usize, Row)> = None;
     let mut follows_best = false;
-    for row in table.top().take_while(|row| row.cells().all(|(_, cell)| cell.parse::<Email>().is_err())) {
-        let headings = row.cells().filter(|(_, cell)| is_heading(cell)).count();
+    for row in table.top().take_while(|row| !has_address(row)) {
+        let headings = count_headings(&row);
         follows_best = match best {
             None => headings > 0,
             Some((most, title)) => headings > most || (headings == most && follows_best && title.cells().count() == 1),
@@ -87,7 +89,34 @@ pub fn find_header(table: &Table) -> Option<Row<'_>> {
             best = Some((headings, row));
         }
     }
-    best.map(|(_, row)| row)
+    // A letterhead can hold an address too.
+    let under_letterhead = || table.top().find(|row| !has_address(row) && count_headings(row) > 1);
+    best.filter(|(headings, _)| *headings > 1)
+        .map(|(_, row)| row)
+        .or_else(under_letterhead)
+        .or(best.map(|(_, row)| row))
+}
+
+fn has_address(row: &Row) -> bool {
+    row.cells().any(|(_, cell)| cell.parse::<Email>().is_ok())
+}
+
+fn count_headings(row: &Row) -> usize {
+    row.cells().filter(|(_, cell)| is_heading(cell)).count()
+}
+
+/// Not if a lone heading may be a title or a customer, nor if a column of words is left out while none is the name.
+pub fn are_settled(table: &Table, header: Option<Row>, fields: &[Field]) -> bool {
+    let Some(header) = header else { return false };
+    let below = || table.rows().filter(|row| row.number() > header.number()).take(ROWS_SAMPLED);
+    let is_first = table.rows().next().is_some_and(|first| first.number() == header.number());
+    let may_hold_columns =
+        |row: Row| row.width() > header.width() || (header.width() == 1 && row.get(0).contains([',', ';', '\t']));
+    let is_header = count_headings(&header) > 1 || (is_first && !below().any(may_hold_columns));
+    let has_name = fields.iter().any(|field| [Field::Name, Field::FirstName, Field::LastName].contains(field));
+    let is_passed_over =
+        |(column, cell): (usize, &str)| fields.get(column) == Some(&Field::Skip) && cell.contains(char::is_alphabetic);
+    is_header && (has_name || !below().any(|row| row.cells().any(is_passed_over)))
 }
 
 /// By their headings. With none that says so, a column is only proposed for what nearly all its cells look like.
@@ -125,7 +154,7 @@ pub fn propose<'a>(header: Option<Row>, rows: impl Iterator<Item = Row<'a>> + Cl
     fields
         .iter()
         .map(|field| {
-            if has_name && has_first && [Field::FirstName, Field::LastName].contains(field) {
+            if has_name && has_first && [Field::FirstName, Field::MiddleName, Field::LastName].contains(field) {
                 Field::Skip
             } else {
                 *field

@@ -60,7 +60,8 @@ impl Reading {
             .iter_mut()
             .zip(kept.into_iter().flat_map(|answer| &answer.fields))
             .for_each(|(field, chosen)| *field = *chosen);
-        reading.questions.extend((kept.is_none() && header_row == 0).then_some(Question::Columns));
+        let is_unsure = kept.is_none() && !columns::are_settled(&reading.sheet.table, reading.header(), &fields);
+        reading.questions.extend(is_unsure.then_some(Question::Columns));
         reading.questions.extend(columns::contested(&fields).map(Question::Contested));
         reading.plan.fields = fields;
         match reading.rows().count() {
@@ -142,6 +143,11 @@ fn compare(details: Details, customers: &Known, earlier: &mut Known, is_distinct
         (Verdict::IdTaken, _) => return taken("a customer"),
         (Verdict::Known, _) => return Finding::Known(details),
         (_, Verdict::IdTaken) => return taken("an earlier row"),
+        (_, Verdict::Known)
+            if !is_distinct && !earlier.has_id_of(&details) && !earlier.has_name_and_phone_of(&details) =>
+        {
+            return Finding::Faulty("Email address: an earlier row has it, with another name or phone.".into());
+        }
         (_, Verdict::Known) if !is_distinct || earlier.has_id_of(&details) => return Finding::Known(details),
         (_, repeat) => repeat == Verdict::Known,
     };

@@ -51,7 +51,7 @@ impl Question {
             Self::Separator => "What separates the columns? It could be read in more than one way.".into(),
             Self::Sheet => "Which sheet has the customers? This workbook has several.".into(),
             Self::Columns => {
-                "What is in each column? No row of headings was recognised, so these are only proposals.".into()
+                "What is in each column? The headings do not settle it, so these are only proposals.".into()
             }
             Self::Contested(field) => {
                 format!("Which column has the {}? More than one is set to it.", field.label().to_lowercase())

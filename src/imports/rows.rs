@@ -1,5 +1,7 @@
 //! One row as a customer, with what spreadsheets do to numbers found out.
 
+use chrono::NaiveDate;
+
 use super::Field;
 use crate::{
     customers::{CustomerInput, Details},
@@ -13,7 +15,7 @@ use crate::{
 };
 
 /// What people type where they have nothing to put.
-const NOTHING: [&str; 8] = ["-", "--", "–", "n/a", "na", "null", "none", "tidak ada"];
+const NOTHING: [&str; 7] = ["-", "--", "–", "n/a", "null", "none", "tidak ada"];
 
 text_enum! {
     /// For a phone number like 81200000001, which was 081200000001 until a spreadsheet took it for a number.
@@ -33,12 +35,25 @@ pub struct RowReader<'a> {
 
 impl<'a> RowReader<'a> {
     pub fn cell(&self, row: Row<'a>, field: Field) -> &'a str {
-        self.fields.iter().position(|own| *own == field).map_or("", |column| row.get(column))
+        self.fields.iter().position(|own| *own == field).map_or("", |column| self.unquoted(row.get(column)))
+    }
+
+    /// After a space, a quotation mark is not taken for one by the reader.
+    fn unquoted(&self, cell: &'a str) -> &'a str {
+        let inner = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+        inner.filter(|inner| !inner.contains('"') && !self.is_own_export()).unwrap_or(cell)
+    }
+
+    fn is_own_export(&self) -> bool {
+        self.fields.contains(&Field::OwnId)
     }
 
     pub fn has_lost_zero(&self, row: Row<'a>) -> bool {
         let phone = whole_number(self.cell(row, Field::Phone));
-        phone.starts_with('8') && (9..=12).contains(&phone.len()) && phone.bytes().all(|byte| byte.is_ascii_digit())
+        // A 1 or a 6 starts the codes of the countries nearby, and no Indonesian number is shorter.
+        !phone.starts_with(['0', '1', '6'])
+            && (9..=12).contains(&phone.len())
+            && phone.bytes().all(|byte| byte.is_ascii_digit())
     }
 
     pub fn read(&self, row: Row<'a>) -> Parsed<Details> {
@@ -50,15 +65,12 @@ impl<'a> RowReader<'a> {
             return Err("It has more cells than the header, so a separator in a name may have shifted them.".into());
         }
         let value = |field| self.value(row, field);
-        let names = [value(Field::Name)?, value(Field::FirstName)?, value(Field::LastName)?];
-        let name = Vec::from_iter(names.iter().filter(|name| !name.is_empty()).map(String::as_str)).join(" ");
+        let name = self.name(row)?;
         let (email, tax_id, external_id) = (value(Field::Email)?, value(Field::TaxId)?, value(Field::ExternalId)?);
         let (phone, metadata) = (self.phone(row)?, self.metadata(row)?);
-        let first_word = name.split([' ', ':']).next().unwrap_or_default().to_lowercase();
-        let is_only_a_name = self.cell(row, Field::OwnId).is_empty()
-            && [&email, &phone, &tax_id, &external_id].iter().all(|other| other.is_empty());
-        let is_ornament = !name.is_empty() && !name.contains(char::is_alphanumeric);
-        if is_only_a_name && (is_ornament || ["total", "jumlah"].contains(&first_word.as_str())) {
+        let is_only_a_name =
+            !self.is_own_export() && [&email, &phone, &tax_id, &external_id].iter().all(|other| other.is_empty());
+        if is_only_a_name && is_no_name(&name) {
             return Err("This looks like a total or a dividing line, and not a customer.".into());
         }
         let input = CustomerInput {
@@ -90,27 +102,41 @@ impl<'a> RowReader<'a> {
         };
         match unguarded(cell) {
             Some(text) => Ok(text.into()),
-            None if cell.contains(char::REPLACEMENT_CHARACTER) => {
-                Err(format!("{}: a character in “{cell}” cannot be read in this encoding.", field.label()))
-            }
             None if is_code && is_scientific(cell) => ruined("which has lost digits"),
+            None if self.is_own_export() => Ok(cell.into()),
+            None if cell.contains(char::REPLACEMENT_CHARACTER) || cell.contains("??") => {
+                Err(format!("{}: letters of “{cell}” are lost in this encoding. Save the list as XLSX.", field.label()))
+            }
             None if is_formula_error(cell)
                 || (field == Field::Phone && cell.starts_with('-') && cell.parse::<i64>().is_ok()) =>
             {
                 ruined("taking it for a sum")
             }
-            None if self.fields.contains(&Field::OwnId) => Ok(cell.into()),
-            None if field != Field::Name
-                && field != Field::LastName
-                && NOTHING.contains(&cell.to_lowercase().as_str()) =>
+            None if field == Field::Phone && cell.len() == 10 && cell.parse::<NaiveDate>().is_ok() => {
+                ruined("taking it for a date")
+            }
+            None if NOTHING.contains(&cell.to_lowercase().as_str())
+                || (is_code || field == Field::Email) && cell.eq_ignore_ascii_case("na") =>
             {
                 Ok(String::new())
             }
-            None if field == Field::Phone => Ok(whole_number(cell).into()),
+            None if field == Field::Phone => Ok(whole_number(cell)),
             None => {
                 Ok(Vec::from_iter(cell.split(['\r', '\n', '\t', '\u{a0}']).filter(|line| !line.is_empty())).join(" "))
             }
         }
+    }
+
+    /// Beside a last name, "Name" can be the first name or the whole.
+    fn name(&self, row: Row<'a>) -> Parsed<String> {
+        let (mut name, mut words) = (self.value(row, Field::Name)?, Vec::new());
+        let is_whole =
+            |name: &str, part: &str| name.contains(' ') && format!(" {name} ").contains(&format!(" {part} "));
+        for field in [Field::FirstName, Field::MiddleName, Field::LastName] {
+            words.extend(Some(self.value(row, field)?).filter(|part| !part.is_empty() && !is_whole(&name, part)));
+        }
+        words.iter().for_each(|part| name += &format!(" {part}"));
+        Ok(name.trim_start().into())
     }
 
     fn phone(&self, row: Row<'a>) -> Parsed<String> {
@@ -137,11 +163,20 @@ impl<'a> RowReader<'a> {
     }
 }
 
-/// Without the `.0` that some programs add.
-fn whole_number(cell: &str) -> &str {
-    cell.split_once(['.', ','])
-        .filter(|(whole, zeros)| whole.len() > 7 && ["0", "00"].contains(zeros))
-        .map_or(cell, |(whole, _)| whole)
+/// Without the `.0` that some programs add, or the marks between thousands.
+fn whole_number(cell: &str) -> String {
+    match Vec::from_iter(cell.split(['.', ',']))[..] {
+        [whole, "0" | "00"] if whole.len() > 7 => whole.into(),
+        [first, ref groups @ ..]
+            if groups.len() > 1
+                && first.len() <= 3
+                && !first.starts_with(['0', '+'])
+                && groups.iter().all(|group| group.len() == 3) =>
+        {
+            [first, &groups.concat()].concat()
+        }
+        _ => cell.into(),
+    }
 }
 
 fn is_scientific(cell: &str) -> bool {
@@ -154,4 +189,9 @@ fn is_formula_error(cell: &str) -> bool {
     ["#NAME?", "#VALUE!", "#REF!", "#N/A", "#DIV/0!", "#NUM!", "#NULL!", "#ERROR!"].contains(&cell)
         || cell.starts_with("Err:5")
         || cell.starts_with("#####")
+}
+
+fn is_no_name(name: &str) -> bool {
+    let is_total = name.to_lowercase().split([' ', ':']).any(|word| ["total", "subtotal", "jumlah"].contains(&word));
+    is_total || (!name.is_empty() && !name.contains(char::is_alphabetic))
 }

@@ -77,7 +77,7 @@ resource!(PublicSubscription for Subscription, |subscription, view| {
     customer_id: CustomerId = subscription.customer_id,
     plan_id: PlanId = subscription.plan_id,
     price_id: PriceId = subscription.price_id,
-    next_price_id: Option<PriceId> = subscription.upcoming_price_id(view),
+    next_price_id: Option<PriceId> = subscription.upcoming_price_id(),
     status: Status = subscription.status(view),
     current_period_start: Instant = subscription.period_start,
     current_period_end: Instant = subscription.period_end,
@@ -103,8 +103,8 @@ pub struct Filter {
 }
 
 impl Subscription {
-    pub fn upcoming_price_id(&self, view: &View) -> Option<PriceId> {
-        self.next_price_id.filter(|_| self.status(view) != Status::Canceled)
+    pub fn upcoming_price_id(&self) -> Option<PriceId> {
+        self.next_price_id.filter(|_| self.cancel_at.is_none())
     }
 
     pub fn status(&self, view: &View) -> Status {

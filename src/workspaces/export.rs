@@ -12,6 +12,9 @@ use crate::{
     },
 };
 
+/// Each batch is read on whichever thread is free, and the allocator keeps a thread's peak for it.
+const IN_A_BATCH: u16 = 100;
+
 /// The chunks of a file. After an error there are no more.
 pub struct Export(pub Chunks);
 
@@ -105,7 +108,7 @@ fn batches<K: IdKind, T, F: Fn(&mut View, Paging<Id<K>>) -> Result<Page<T>>>(
     scope: &Scope,
     load: F,
 ) -> impl Iterator<Item = Result<Vec<T>>> + use<K, T, F> {
-    let (mut scope, mut next) = (scope.clone(), Some(Paging::from_start()));
+    let (mut scope, mut next) = (scope.clone(), Some(Paging { limit: IN_A_BATCH, ..Paging::from_start() }));
     let mut read = move |paging| {
         let view = &mut scope.view()?;
         // A download can be drawn out for days, and must not outlast its reader's place.

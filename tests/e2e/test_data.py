@@ -36,6 +36,8 @@ def workbook(rows):
     book = openpyxl.Workbook()
     for row in [["Our customers"], [], ["Nama", "Email", "No. HP", "NPWP"], *rows]:
         book.active.append(row)
+    # A number, which only its format shows with zeros.
+    book.active["D5"], book.active["D5"].number_format = 7, "000"
     book.save(file := io.BytesIO())
     return file.getvalue()
 
@@ -63,7 +65,7 @@ def test_a_merchant_brings_their_customers_wears_their_brand_and_leaves_with_eve
     dewi.press("Preview")
     dewi.sees("seems to have lost its leading 0")
     assert faults_of(dewi, THEMES) == []
-    dewi.fill({"Phone numbers that begin with 8": "restore"})
+    dewi.fill({"Phone numbers with no 0 or +": "restore"})
     dewi.press("Update the preview")
     dewi.press("Import 33 customers")
     eventually(lambda: "33 customers added" in dewi.page.reload().text(), "the import")

@@ -125,13 +125,17 @@ def beside_neighbour(ours, during, work):
     return running.result()
 
 
-def data(stack):
+def importing(stack):
     """An import of 100,000 customers, then of 10,000; or busy, then quiet"""
     large, small = (bulk.import_customers(plugipay(stack), count) for count in [100_000, 10_000])
     report("Import", large["seconds"], small["seconds"], "s")
     report("Its added memory", large["more"], small["more"], "MB")
     ours = plugipay(stack)
     beside_neighbour(ours, "an import", lambda: bulk.import_customers(ours, 100_000))
+
+
+def takeout(stack):
+    """Busy, then quiet"""
     ours = sized(stack, 10)
     whole = beside_neighbour(ours, "the ZIP", lambda: bulk.measured(ours, lambda: bulk.download(ours, "workspace.zip")))
     print(f"| The ZIP of a million payments | {whole['seconds']:.0f} s | {whole['more']:.1f} MB more memory |")
@@ -216,7 +220,7 @@ def neighbours_on_postgres(stack):
 
 
 if __name__ == "__main__":
-    parts = [peer, size, data, upgrade, postgres, neighbours_on_sqlite, neighbours_on_postgres]
+    parts = [peer, size, importing, takeout, upgrade, postgres, neighbours_on_sqlite, neighbours_on_postgres]
     for part in [part for part in parts if part.__name__ in sys.argv or len(sys.argv) == 1]:
         print(f"\n{part.__doc__}, and the ratio:", flush=True)
         with ExitStack() as stack:

@@ -80,7 +80,7 @@ struct SubscriptionPage<'a> {
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let (view, id) = (&mut page.scope.view()?, page.params.id("id")?);
     let subscription = Subscription::get(view, id)?;
-    let price = subscription.upcoming_price_id(view).map(|id| Price::get(view, id)).transpose()?;
+    let price = subscription.upcoming_price_id().map(|id| Price::get(view, id)).transpose()?;
     let upcoming = price.map(|price| Plan::get(view, price.plan_id).map(|plan| (plan, price))).transpose()?;
     let (row, prices) = (describe(view, vec![subscription])?.pop().ok_or(Error::NotFound)?, price_options(view)?);
     let Page { rows, next } =

@@ -36,7 +36,7 @@ fn buyers_see_the_brand_on_every_page_and_in_mail_that_they_can_answer() {
 }
 
 #[test]
-fn a_logo_is_encoded_afresh_and_the_one_before_it_goes() {
+fn a_logo_is_encoded_afresh_and_mail_that_was_sent_keeps_the_one_before() {
     let owner = App::start().merchant();
     for format in [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::WebP] {
         let before = logo_on(&owner.get(BRAND));
@@ -48,12 +48,12 @@ fn a_logo_is_encoded_afresh_and_the_one_before_it_goes() {
         assert!(
             (kept.width(), kept.height()) == (400, 100) && !String::from_utf8_lossy(&served.bytes).contains("stowaway")
         );
-        assert!(before.is_none_or(|path| owner.get(&path).status == 404));
+        assert!(before.is_none_or(|path| owner.get(&path).status == 200));
     }
     owner.act(BRAND, &[("tagline", "Saved with no file")]);
-    assert_eq!(owner.app.rows(JAKARTA, "images").len(), 1);
+    let last = logo_on(&owner.get(BRAND)).unwrap();
     owner.act(BRAND, &[("remove_logo", "on")]);
-    assert!(owner.app.rows(JAKARTA, "images").is_empty());
+    owner.get(&last).is(404);
 }
 
 #[test]
@@ -111,4 +111,5 @@ fn replies_stop_going_to_someone_who_has_left() {
     admin.act(BRAND, &[("reply_to", &admin.email)]);
     admin.act("/dashboard/team/leave", &[]);
     assert_eq!(owner.get(BRAND).form(BRAND).get("reply_to"), "");
+    assert_eq!(owner.app.last_mail(&owner.email).subject, "Acme needs a new reply address");
 }

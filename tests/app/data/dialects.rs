@@ -87,6 +87,7 @@ fn our_own_export_goes_into_another_workspace_unchanged() {
         json!({ "name": "=SUM(A1)", "phone": "+6281200000001", "taxId": "007", "externalId": "1E+5", "metadata": { "tier": "a, \"b\"" } }),
         json!({ "name": "'t Hooft", "phone": "81200000001", "externalId": "-" }),
         json!({ "name": "Total" }),
+        json!({ "name": "#N/A ??", "externalId": "#REF!" }),
         json!({ "name": "Twin", "email": "twin@example.com" }),
         json!({ "name": "Twin", "email": "twin@example.com" }),
         json!({ "email": "only@example.com", "taxId": "0123456789012345" }),
@@ -96,9 +97,9 @@ fn our_own_export_goes_into_another_workspace_unchanged() {
     let export = owner.get("/dashboard/reports/exports/customers.csv").bytes;
     owner.create_workspace("Beta");
     let other = owner.add_key(&[]);
-    owner.import(&export).says("6 customers added");
+    owner.import(&export).says("7 customers added");
     assert_eq!(customers(&other), customers(&key));
-    assert_eq!(other.get("/customers").data()[5]["metadata"], json!({ "tier": "a, \"b\"" }));
+    assert_eq!(other.get("/customers").data()[6]["metadata"], json!({ "tier": "a, \"b\"" }));
     owner.import(&export).says("0 customers added");
 }
 

@@ -97,6 +97,12 @@ fn the_plan_that_was_paid_for_stays_until_its_period_ends() {
     change_to(&small);
     assert_eq!(change_to(&large)["nextPriceId"], Value::Null);
     let changed = change_to(&small);
+    let other = owner.subscribe(&owner.add_customer("Sari"), &large);
+    key.call(&format!("PATCH /subscriptions/{other}"), json!({ "priceId": small }));
+    assert_eq!(
+        key.call(&format!("POST /subscriptions/{other}/cancel"), json!({ "at": "period_end" })).data()["nextPriceId"],
+        Value::Null
+    );
     assert_eq!([&changed["priceId"], &changed["nextPriceId"]], [&json!(large), &json!(small)]);
     owner.get(&page).says("Large").says("Rp300.000").says("Small");
     owner.travel_to("2026-11-05T04:00:00Z");

@@ -5,6 +5,7 @@ mod dialects;
 mod everyday;
 mod import_seams;
 mod importing;
+mod misreads;
 mod takeout;
 
 use crate::support::{files::*, *};

@@ -1,0 +1,60 @@
+//! A whole number as its cell's format shows it. That is how a sheet keeps the zeros of `00042` or `0812-0000-0001`.
+
+enum Place {
+    Digit,
+    DigitIfAny,
+    Literal(char),
+}
+
+/// `None` for a format that does more than lay digits out, as one for money does.
+pub fn shown(digits: &str, format: &str) -> Option<String> {
+    let places = places_of(format).filter(|_| digits.bytes().all(|byte| byte.is_ascii_digit()))?;
+    let first = places.iter().position(|place| !matches!(place, Place::Literal(_)))?;
+    let (mut left, mut backwards) = (digits.chars().rev(), Vec::new());
+    for (index, place) in places.iter().enumerate().rev() {
+        match place {
+            Place::Digit => backwards.push(left.next().unwrap_or('0')),
+            Place::DigitIfAny => backwards.extend(left.next()),
+            Place::Literal(literal) => backwards.push(*literal),
+        }
+        if index == first {
+            backwards.extend(left.by_ref());
+        }
+    }
+    Some(backwards.into_iter().rev().collect())
+}
+
+fn places_of(format: &str) -> Option<Vec<Place>> {
+    let (mut places, mut characters) = (Vec::new(), format.chars().take(100));
+    while let Some(character) = characters.next() {
+        match character {
+            '0' => places.push(Place::Digit),
+            '#' => places.push(Place::DigitIfAny),
+            '\\' => places.push(Place::Literal(characters.next()?)),
+            '"' => places.extend(characters.by_ref().take_while(|quoted| *quoted != '"').map(Place::Literal)),
+            ' ' | '-' | '+' | '(' | ')' => places.push(Place::Literal(character)),
+            _ => return None,
+        }
+    }
+    Some(places)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn digits_are_laid_out_as_the_format_says() {
+        let cases = [
+            ("42", "00000", Some("00042")),
+            ("1234567", "00000", Some("1234567")),
+            ("81200000001", "0000-0000-0000", Some("0812-0000-0001")),
+            ("81200000001", "\"0\"#", Some("081200000001")),
+            ("12345678901000", r"00\.000\.000\.0\-000\.000", Some("01.234.567.8-901.000")),
+            ("42", "#,##0.00", None),
+            ("42", "General", None),
+            ("4.2", "000", None),
+        ];
+        for (digits, format, shown) in cases {
+            assert_eq!(super::shown(digits, format).as_deref(), shown, "{format}");
+        }
+    }
+}
