@@ -11,6 +11,10 @@ use diesel::{
 
 use crate::config::DatabaseUrl;
 
+/// Every write empties a reader's cache, and each thread that fills it again keeps that much from the allocator.
+const READERS_CACHE_KB: u32 = 400;
+const WRITERS_CACHE_KB: u32 = 2000;
+
 #[derive(diesel::MultiConnection)]
 pub enum Db {
     Sqlite(SqliteConnection),
@@ -74,8 +78,10 @@ impl ManageConnection for Manager {
                 SqliteConnection::establish(&path.to_string_lossy()).map(Db::Sqlite),
                 format!(
                     "PRAGMA busy_timeout = 10000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; \
-                     PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA query_only = {};",
-                    self.read_only
+                     PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA query_only = {}; \
+                     PRAGMA cache_size = -{};",
+                    self.read_only,
+                    if self.read_only { READERS_CACHE_KB } else { WRITERS_CACHE_KB }
                 ),
             ),
             #[cfg(feature = "postgres")]

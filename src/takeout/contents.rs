@@ -25,6 +25,8 @@ pub struct Kind {
     pub json: Listing,
 }
 
+type List<K, R> = fn(&mut View, Paging<Id<K>>) -> Result<Page<R>>;
+
 struct Kinds<'a>(&'a Scope);
 
 impl Kinds<'_> {
@@ -47,7 +49,7 @@ impl Kinds<'_> {
         &self,
         name: &'static str,
         about: &'static str,
-        list: fn(&mut View, Paging<Id<K>>) -> Result<Page<R>>,
+        list: List<K, R>,
     ) -> Kind {
         self.paged(name, about, move |view, paging| {
             let Page { rows, next } = list(view, paging)?;

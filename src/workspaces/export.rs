@@ -12,7 +12,7 @@ use crate::{
     },
 };
 
-/// Each batch is read on whichever thread is free, and the allocator keeps a thread's peak for it.
+/// Small, since each is read on whichever thread is free, and the allocator keeps each thread's peak.
 const IN_A_BATCH: u16 = 100;
 
 /// The chunks of a file. After an error there are no more.
