@@ -46,9 +46,11 @@ def test_thirty_kills_during_mixed_writes(tmp_path, databases, mailbox):
 
         dice = random.Random(1)
         with repeating(add_customer_and_invite, take_payment, hand_over):
-            for _ in range(30):
-                before = len(customers)
-                eventually(lambda before=before: len(customers) > before, "a write")
+            for kill in range(30):
+                # A transfer checks a password, so on a slow machine none would end between two kills by itself.
+                awaited = transfers if kill % 10 == 0 else customers
+                before = len(awaited)
+                eventually(lambda awaited=awaited, before=before: len(awaited) > before, "a write")
                 time.sleep(dice.uniform(0, 0.15))
                 server.process.kill()
                 server.process.wait()

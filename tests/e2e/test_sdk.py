@@ -124,12 +124,13 @@ def use_subscriptions(sdk, customer):
         customer_id=customer, plan_id=plan["id"], price_id=plan["prices"][0]["id"], initial_discount=9000
     )
     assert has_documented_fields(subscription) and sdk.invoices.list(limit=1).data[0]["total"] == 90000
-    assert sdk.subscriptions.update(subscription["id"], price_id=dearer["prices"][0]["id"])["planId"] == dearer["id"]
+    changed = sdk.subscriptions.update(subscription["id"], price_id=dearer["prices"][0]["id"])
+    assert (changed["planId"], changed["nextPriceId"]) == (plan["id"], dearer["prices"][0]["id"])
     assert sdk.subscriptions.pause(subscription["id"], resume_at="2099-01-01T00:00:00Z")["status"] == "paused"
     assert sdk.subscriptions.resume(subscription["id"])["status"] == "active"
     assert sdk.subscriptions.cancel(subscription["id"])["cancelAt"] == subscription["currentPeriodEnd"]
     assert sdk.subscriptions.cancel(subscription["id"], at="now") == sdk.subscriptions.get(subscription["id"])
-    assert ids(sdk.subscriptions.list(status="canceled", plan_id=dearer["id"])) == [subscription["id"]]
+    assert ids(sdk.subscriptions.list(status="canceled", plan_id=plan["id"])) == [subscription["id"]]
     assert [sdk.plans.archive(plan["id"])["id"]] == ids(sdk.plans.list(active=False))
     with pytest.raises(PlugipayError, match="metered") as refusal:
         sdk.plans.create(name="Use", interval="day", currency="IDR", amount=1, metered_unit="call")
