@@ -33,8 +33,13 @@ fn a_page_makes_the_same_few_queries_however_many_rows_it_shows() {
         owner.subscribe(&customer, &owner.add_plan("week", "").1);
         owner.act(&format!("/dashboard/webhooks/{}/test", stock.id("endpoint")), &[]);
     }
-    assert_eq!(counts(), before);
-    assert!(before.iter().all(|(_, count)| (3..=MOST_QUERIES).contains(count)), "{before:#?}");
+    let after = counts();
+    // The log has grown past one batch of an export, and a query for each row would still break the limit below.
+    let grown = Vec::from_iter(
+        after.iter().filter(|count| !before.contains(count) && count.0 != "GET /dashboard/audit-log.csv"),
+    );
+    assert!(grown.is_empty(), "{grown:#?}");
+    assert!(after.iter().all(|(_, count)| (3..=MOST_QUERIES).contains(count)), "{after:#?}");
     assert!(before.contains(&("GET /dashboard/team", 7)), "{before:#?}");
 }
 
