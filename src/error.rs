@@ -1,37 +1,38 @@
 //! The one error type. `web` shows it as a page or as JSON.
 
+use crate::language::{Phrase, ToPhrase};
+
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// What parsing a person's input gives: the value, or a sentence to show beside the field.
-pub type Parsed<T> = Result<T, String>;
+pub type Parsed<T> = Result<T, Phrase>;
 
 #[derive(Debug, thiserror::Error)]
+#[error("{}", self.to_phrase())]
 pub enum Error {
-    #[error("There is nothing here.")]
     NotFound,
-    #[error("{0}")]
-    Gone(String),
-    #[error("{0}")]
-    Forbidden(String),
+    Gone(Phrase),
+    Forbidden(Phrase),
     /// An API call that is turned away for its key or its form, with the API's code for that.
-    #[error("{message}")]
-    Rejected { code: Rejection, message: String },
+    Rejected {
+        code: Rejection,
+        message: String,
+    },
     /// What the published SDK has and this server does not.
-    #[error("{0} is not supported by this server.")]
     Unsupported(String),
-    #[error("{}", .0.iter().map(|problem| problem.message.as_str()).collect::<Vec<_>>().join(" "))]
     Invalid(Vec<Problem>),
     /// The request is well formed, but the present state does not allow it.
-    #[error("{message}")]
-    Conflict { code: &'static str, message: String },
-    #[error("{message}")]
-    Throttled { message: String, retry_after_seconds: i64 },
+    Conflict {
+        code: &'static str,
+        message: Phrase,
+    },
+    Throttled {
+        message: Phrase,
+        retry_after_seconds: i64,
+    },
     /// Passing trouble that a person may be told about.
-    #[error("{0}")]
-    Unavailable(String),
-    #[error("the database failed: {0}")]
+    Unavailable(Phrase),
     Database(String),
-    #[error("{0:#}")]
     Internal(#[from] anyhow::Error),
 }
 
@@ -56,7 +57,7 @@ impl Rejection {
 #[derive(Debug, Clone)]
 pub struct Problem {
     pub field: String,
-    pub message: String,
+    pub message: Phrase,
 }
 
 impl Error {
@@ -65,8 +66,8 @@ impl Error {
     pub const SINGLE_SIGN_ON: &str = "single_sign_on_required";
     pub const ONE_OWNER: &str = "one_owner";
 
-    pub fn invalid(field: impl Into<String>, message: impl Into<String>) -> Self {
-        Self::Invalid(vec![Problem { field: field.into(), message: message.into() }])
+    pub fn invalid(field: impl Into<String>, message: Phrase) -> Self {
+        Self::Invalid(vec![Problem { field: field.into(), message }])
     }
 
     /// Makes the problems of a nested object name their fields as in `parent.field`.
@@ -93,17 +94,35 @@ impl Error {
         self
     }
 
-    pub fn conflict(message: impl Into<String>) -> Self {
-        Self::Conflict { code: "conflict", message: message.into() }
+    pub fn conflict(message: Phrase) -> Self {
+        Self::Conflict { code: "conflict", message }
     }
 
     pub fn archived() -> Self {
-        let message = "This workspace is archived, so it takes no payments and nothing in it can change.".into();
+        let message = t!("This workspace is archived, so it takes no payments and nothing in it can change.");
         Self::Conflict { code: Self::ARCHIVED, message }
     }
 
     pub fn internal(cause: impl std::fmt::Display) -> Self {
         Self::Internal(anyhow::anyhow!("{cause}"))
+    }
+}
+
+impl ToPhrase for Error {
+    fn to_phrase(&self) -> Phrase {
+        match self {
+            Self::NotFound => t!("There is nothing here."),
+            Self::Gone(message)
+            | Self::Forbidden(message)
+            | Self::Conflict { message, .. }
+            | Self::Throttled { message, .. }
+            | Self::Unavailable(message) => message.clone(),
+            Self::Invalid(problems) => Phrase::joined(problems.iter().map(|problem| &problem.message), " "),
+            Self::Rejected { message, .. } => english!("{message}"),
+            Self::Unsupported(what) => english!("{what} is not supported by this server."),
+            Self::Database(cause) => english!("the database failed: {cause}"),
+            Self::Internal(cause) => english!("{cause:#}"),
+        }
     }
 }
 

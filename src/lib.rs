@@ -3,6 +3,9 @@
 //! The product is the `plugipay` program. This library exists to be that program ([`run`]) and to let tests start it
 //! on a clock of their own ([`TestServer`]). `docs/architecture.md` is the map of the modules.
 
+#[macro_use]
+mod language;
+
 mod approvals;
 mod billing;
 mod brand;

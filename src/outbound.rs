@@ -19,7 +19,9 @@ use ureq::{
 };
 use url::{Host, Url};
 
-pub const PRIVATE_ADDRESS: &str = "This server does not send to loopback, private or link-local addresses.";
+use crate::language::Phrase;
+
+pub const PRIVATE_ADDRESS: Phrase = t!("This server does not send to loopback, private or link-local addresses.");
 
 #[derive(Clone, Copy)]
 pub enum Reach<'a> {

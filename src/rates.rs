@@ -12,6 +12,7 @@ use governor::{
 use crate::{
     config::Config,
     error::{Error, Result},
+    language::Phrase,
     values::{Mode, WorkspaceId},
 };
 
@@ -28,7 +29,7 @@ pub struct Rates {
 }
 
 pub struct Rate {
-    what: &'static str,
+    too_many: fn(u32) -> Phrase,
     quota: Quota,
     limiter: Option<RateLimiter<Key, DefaultKeyedStateStore<Key>, DefaultClock, StateInformationMiddleware>>,
 }
@@ -42,16 +43,28 @@ pub struct Allowance {
 
 impl Rates {
     pub fn new(config: &Config) -> Self {
-        let rate = |what, quota| Rate {
-            what,
+        let rate = |too_many, quota| Rate {
+            too_many,
             quota,
             limiter: config.rate_limits.then(|| RateLimiter::keyed(quota).with_middleware()),
         };
         Self {
-            reads: rate("reads a second in each mode", Quota::per_second(config.api_reads_per_second)),
-            writes: rate("writes a second in each mode", Quota::per_second(config.api_writes_per_second)),
-            exports: rate("exports a minute in each mode", Quota::per_minute(config.exports_per_minute)),
-            scim: rate("SCIM requests a minute", Quota::per_minute(SCIM_PER_MINUTE)),
+            reads: rate(
+                |most| english!("A workspace can make {most} reads a second in each mode."),
+                Quota::per_second(config.api_reads_per_second),
+            ),
+            writes: rate(
+                |most| english!("A workspace can make {most} writes a second in each mode."),
+                Quota::per_second(config.api_writes_per_second),
+            ),
+            exports: rate(
+                |most| t!("A workspace can make {most} exports a minute in each mode.", most),
+                Quota::per_minute(config.exports_per_minute),
+            ),
+            scim: rate(
+                |most| english!("A workspace can make {most} SCIM requests a minute."),
+                Quota::per_minute(SCIM_PER_MINUTE),
+            ),
         }
     }
 }
@@ -65,7 +78,7 @@ impl Rate {
             Some(Ok(state)) => (state.remaining_burst_capacity(), Ok(())),
             Some(Err(wait)) => {
                 let seconds = wait.wait_time_from(DefaultClock::default().now()).as_secs() + 1;
-                let message = format!("A workspace can make {limit} {}. Try again in {seconds} s.", self.what);
+                let message = (self.too_many)(limit).then(t!("Try again in {seconds} s.", seconds));
                 (0, Err(Error::Throttled { message, retry_after_seconds: seconds.try_into().unwrap_or(1) }))
             }
         };

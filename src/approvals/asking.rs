@@ -7,6 +7,7 @@ use crate::{
     identity::users,
     jobs,
     jobs::Job,
+    language::Phrase,
     store::{Paging, schema::approvals},
     values::ApprovalId,
     workspaces::{Actor, Change, audit::Entry, memberships},
@@ -20,42 +21,47 @@ pub struct Ask<'a, D> {
     /// What it would change. A newer request about the same thing replaces it.
     pub about: &'a str,
     /// Completes "… asks to", and is shown to every member.
-    pub summary: String,
+    pub summary: Phrase,
     /// For those who can answer, and in full.
-    pub facts: Vec<(&'static str, String)>,
+    pub facts: Vec<(Phrase, Phrase)>,
     pub deed: D,
 }
 
 pub fn ask<D: Serialize>(change: &mut Change, ask: Ask<D>) -> Result<ApprovalId> {
-    close_about(change, ask.kind, ask.about, State::Lapsed, "A newer request replaced it.")?;
+    close_about(change, ask.kind, ask.about, State::Lapsed, &t!("A newer request replaced it."))?;
     if waiting(change, Paging::newest(MOST_WAITING))?.rows.len() == usize::from(MOST_WAITING) {
-        return Err(Error::conflict(format!(
-            "{MOST_WAITING} requests wait for approval already. Have some answered first."
+        return Err(Error::conflict(t!(
+            "{most} requests wait for approval already. Have some answered first.",
+            most = MOST_WAITING
         )));
     }
-    let facts = ask.facts.into_iter().map(|(label, value)| (label.into(), value)).collect();
+
     let request = Request {
         id: change.new_id(),
         kind: ask.kind,
         about: ask.about.into(),
         state: State::Waiting,
-        summary: ask.summary,
+        summary: ask.summary.into(),
         asker_id: change.actor.person_id().ok_or_else(|| Error::internal("only a person or a key can ask"))?,
         asker_name: change.actor.name().into(),
         key_id: if let Actor::Key { id, .. } = change.actor { Some(id) } else { None },
-        sealed_deed: Some(change.platform.key.encrypt(&Sealed { facts, deed: ask.deed })?),
+        sealed_deed: Some(change.platform.key.encrypt(&Sealed { facts: ask.facts, deed: ask.deed })?),
         closing_note: None,
     };
     diesel::insert_into(approvals::table)
         .values((approvals::workspace_id.eq(change.workspace.id), &request))
         .execute(change.db())?;
-    change.audit(Entry::new("approval.requested", request.id, format!("asked for approval to {}", request.summary)))?;
+    change.audit(Entry::new(
+        "approval.requested",
+        request.id,
+        deed!("{actor} asked for approval to {summary}.", summary = request.summary),
+    ))?;
     change.schedule_once(&Job::ReviewApprovals, jobs::APPROVALS, request.expires_at())?;
     if request.lapses_at(change)? < request.expires_at() {
         change.review_approvals()?;
     }
 
-    let letter = notices::asked(change, &change.who_is_acting()?, &request.summary, request.expires_at());
+    let letter = notices::asked(change, change.who_is_acting()?, &request.summary, request.expires_at());
     let approvers = Vec::from_iter(memberships::leaders(change)?.into_iter().filter(|id| *id != request.asker_id));
     for person in users::people(&change.platform, &approvers)?.into_values() {
         change.schedule(

@@ -6,8 +6,9 @@ use super::notices;
 use crate::{
     error::{Error, Result},
     identity::users,
+    language::Phrase,
     store::{Page, Paging, load_page, schema::approvals},
-    values::{ApprovalId, Instant, KeyId, Mode, Term, UserId, text_enum},
+    values::{ApprovalId, Instant, KeyId, Mode, Note, Term, UserId, text_enum},
     workspaces::{Action, Actor, Change, View, audit::Entry, keys::ApiKey, memberships::Seat, owned},
 };
 
@@ -35,7 +36,7 @@ text_enum! {
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Sealed<D> {
-    pub facts: Vec<(String, String)>,
+    pub facts: Vec<(Phrase, Phrase)>,
     pub deed: D,
 }
 
@@ -46,18 +47,22 @@ pub struct Request {
     pub kind: Kind,
     pub about: String,
     pub state: State,
-    pub summary: String,
+    pub summary: Note,
     /// For a key, its maker.
     pub asker_id: UserId,
     pub asker_name: String,
     pub key_id: Option<KeyId>,
     pub(super) sealed_deed: Option<String>,
-    pub closing_note: Option<String>,
+    pub closing_note: Option<Note>,
 }
 
 impl Request {
     pub fn get(view: &mut View, id: ApprovalId) -> Result<Self> {
         Ok(owned!(view, approvals).filter(approvals::id.eq(id)).select(Self::as_select()).first(view.db())?)
+    }
+
+    pub fn asker_label(&self) -> Phrase {
+        Actor::label_of(self.key_id.as_ref().map_or("", KeyId::as_str), &self.asker_name)
     }
 
     pub fn expires_at(&self) -> Instant {
@@ -74,7 +79,7 @@ impl Request {
         Ok(self.opened(view)?.deed)
     }
 
-    pub fn facts(&self, view: &View) -> Result<Vec<(String, String)>> {
+    pub fn facts(&self, view: &View) -> Result<Vec<(Phrase, Phrase)>> {
         Ok(self.opened::<Value>(view)?.facts)
     }
 
@@ -100,17 +105,29 @@ impl Request {
     }
 
     /// The note is a sentence, for the asker and the page.
-    pub fn close(&self, change: &mut Change, state: State, note: &str) -> Result<()> {
-        let closed =
-            (approvals::state.eq(state), approvals::sealed_deed.eq(None::<String>), approvals::closing_note.eq(note));
+    pub fn close(&self, change: &mut Change, state: State, note: &Phrase) -> Result<()> {
+        let closed = (
+            approvals::state.eq(state),
+            approvals::sealed_deed.eq(None::<String>),
+            approvals::closing_note.eq(Note::from(note.clone())),
+        );
         diesel::update(owned!(change, approvals).filter(approvals::id.eq(self.id))).set(closed).execute(change.db())?;
         change.cancel_jobs(self.id.as_str())?;
-        let request = format!("the request of {} to {}", self.asker_name, self.summary);
+        let (asker, summary) = (self.asker_label(), &self.summary);
         let (action, deed) = match state {
-            State::Approved => ("approval.approved", format!("approved {request}")),
-            State::Rejected => ("approval.rejected", format!("rejected {request}")),
-            State::Withdrawn => ("approval.withdrawn", format!("withdrew {request}")),
-            State::Lapsed | State::Waiting => ("approval.lapsed", format!("caused {request} to lapse. {note}")),
+            State::Approved => {
+                ("approval.approved", deed!("{actor} approved the request of {asker} to {summary}.", asker, summary))
+            }
+            State::Rejected => {
+                ("approval.rejected", deed!("{actor} rejected the request of {asker} to {summary}.", asker, summary))
+            }
+            State::Withdrawn => {
+                ("approval.withdrawn", deed!("{actor} withdrew the request of {asker} to {summary}.", asker, summary))
+            }
+            State::Lapsed | State::Waiting => (
+                "approval.lapsed",
+                deed!("{actor} caused the request of {asker} to {summary} to lapse. {note}", asker, summary, note),
+            ),
         };
         change.audit(Entry::new(action, self.id, deed))?;
         if change.actor.person_id() == Some(self.asker_id) || Seat::of(change, self.asker_id)?.is_none() {
@@ -133,7 +150,7 @@ impl Kind {
 }
 
 /// For when what a request is about has ended or changed in another way.
-pub fn close_about(change: &mut Change, kind: Kind, about: &str, state: State, note: &str) -> Result<()> {
+pub fn close_about(change: &mut Change, kind: Kind, about: &str, state: State, note: &Phrase) -> Result<()> {
     let open = owned!(change, approvals).filter(approvals::state.eq(State::Waiting));
     let found = open.filter(approvals::kind.eq(kind)).filter(approvals::about.eq(about)).select(Request::as_select());
     found.load(change.db())?.iter().try_for_each(|request| request.close(change, state, note))

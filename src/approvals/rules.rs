@@ -9,6 +9,7 @@ use super::{Ask, Guarded, Kind, State, ask, close_about, notices};
 use crate::{
     error::{Error, Result, parse_fields},
     identity::{Confirmed, users, users::Person},
+    language::{Deed, Phrase},
     store::schema::approval_rules,
     values::{Amount, Currency, Json, Mode, Money, text},
     workspaces::{Action, Alert, Change, Scope, View, audit::Entry, memberships, owned},
@@ -85,15 +86,37 @@ impl Rule {
         }
     }
 
-    /// Completes "… requires".
-    fn wording(self) -> String {
+    fn weakening(self) -> Phrase {
         match self {
-            Self::Refunds { currency, over: Some(minor) } => {
-                format!("approval for live refunds over {}", currency.of(minor))
+            Self::Refunds { currency, over: Some(minor) } => t!(
+                "request" | "weaken a rule, so that it requires approval for live refunds over {amount}",
+                amount = currency.of(minor)
+            ),
+            Self::Refunds { currency, over: None } => t!(
+                "request" | "weaken a rule, so that it requires no approval for live refunds in {currency}",
+                currency
+            ),
+            Self::Destinations { .. } => {
+                t!("request" | "weaken a rule, so that it requires no approval for changes to where live money goes")
             }
-            Self::Refunds { currency, over: None } => format!("no approval for live refunds in {currency}"),
-            Self::Destinations { required: true } => "approval for changes to where live money goes".into(),
-            Self::Destinations { required: false } => "no approval for changes to where live money goes".into(),
+        }
+    }
+
+    fn deed(self) -> Deed {
+        match self {
+            Self::Refunds { currency, over: Some(minor) } => deed!(
+                "{actor} set the workspace to require approval for live refunds over {amount}.",
+                amount = currency.of(minor)
+            ),
+            Self::Refunds { currency, over: None } => {
+                deed!("{actor} set the workspace to require no approval for live refunds in {currency}.", currency)
+            }
+            Self::Destinations { required: true } => {
+                deed!("{actor} set the workspace to require approval for changes to where live money goes.")
+            }
+            Self::Destinations { required: false } => {
+                deed!("{actor} set the workspace to require no approval for changes to where live money goes.")
+            }
         }
     }
 }
@@ -103,15 +126,15 @@ pub fn set(scope: &Scope, confirmed: &Confirmed, rule: Rule) -> Result<Guarded<(
         let is_alone = memberships::leaders(change)?.len() < 2;
         match Rules::of(change)?.compare(rule) {
             Ordering::Greater if is_alone => {
-                Err(Error::conflict("A rule needs two people who can approve. Make someone an Admin first."))
+                Err(Error::conflict(t!("A rule needs two people who can approve. Make someone an Admin first.")))
             }
             Ordering::Less if !is_alone => {
-                let summary = format!("weaken a rule, so that it requires {}", rule.wording());
+                let summary = rule.weakening();
                 ask(change, Ask { kind: Kind::Rule, about: &rule.about(), summary, facts: Vec::new(), deed: rule })
                     .map(|request| Guarded::Waiting { request })
             }
             _ => {
-                close_about(change, Kind::Rule, &rule.about(), State::Lapsed, "The rule was set again.")?;
+                close_about(change, Kind::Rule, &rule.about(), State::Lapsed, &t!("The rule was set again."))?;
                 apply(change, rule).map(Guarded::Done)
             }
         }
@@ -134,12 +157,12 @@ pub fn apply(change: &mut Change, rule: Rule) -> Result<()> {
         approval_rules::covers_destinations.eq(rules.covers_destinations),
     );
     diesel::insert_into(approval_rules::table).values(row).execute(change.db())?;
-    let deed = format!("set the workspace to require {}", rule.wording());
-    change.audit(Entry::new("approval_rule.changed", change.workspace.id, &deed))?;
+    let deed = rule.deed();
+    change.audit(Entry::new("approval_rule.changed", change.workspace.id, deed.clone()))?;
     if strictness.is_gt() {
         return Ok(());
     }
-    let subject = format!("An approval rule of {} was weakened", change.workspace.name);
+    let subject = t!("An approval rule of {workspace} was weakened", workspace = change.workspace.name);
     change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/security".into() })
 }
 
@@ -149,9 +172,12 @@ pub fn part_with_approver(change: &mut Change, former: &Person) -> Result<()> {
     if Rules::of(change)?.is_empty() || memberships::leaders(change)?.len() > 1 {
         return Ok(());
     }
-    let deed = format!("left the Owner as the only one who can approve, since {} no longer can", former.label());
-    change.audit(Entry::new("approval_rule.unbacked", change.workspace.id, &deed))?;
-    let letter = notices::owner_is_alone(change, &change.who_is_acting()?, &deed);
+    let deed = deed!(
+        "{actor} left the Owner as the only one who can approve, since {name} no longer can.",
+        name = former.label()
+    );
+    change.audit(Entry::new("approval_rule.unbacked", change.workspace.id, deed.clone()))?;
+    let letter = notices::owner_is_alone(change, deed.by(change.who_is_acting()?));
     let mut told = memberships::leaders(change)?;
     told.extend(Some(former.id).filter(|id| change.actor.person_id() != Some(*id)));
     users::people(&change.platform, &told)?

@@ -60,7 +60,13 @@ pub fn record(view: &mut View) -> Result<()> {
     let (now, zone) = (view.now, view.workspace.timezone);
     let to_owner = |view: &mut View, currency| -> Result<Counterpart> {
         Ok(match payouts::hold(view, currency)? {
-            Some(hold) => Counterpart { account: None, contact: format!("{contact}; payouts were {hold}") },
+            Some(hold) => Counterpart {
+                account: None,
+                contact: format!(
+                    "{contact}; {}",
+                    hold.label().to_string().trim_end_matches('.').replace("Payouts are", "payouts were")
+                ),
+            },
             None => Counterpart { account: record.payout_account(view)?, contact: contact.clone() },
         })
     };
@@ -73,12 +79,12 @@ pub fn record(view: &mut View) -> Result<()> {
         if is_sent {
             payee.account = Some(payout.account(view)?);
         }
-        add(view, payout.id, payout.money(), zone.date(payout.created_at), &payee, is_sent)?;
+        add(view, payout.id, payout.money(), zone.date(payout.created_at).to_string(), &payee, is_sent)?;
     }
     for money in balance::all(&Sums::load(view)?) {
         if money.minor > 0 {
             let payee = to_owner(view, money.currency)?;
-            add(view, PayoutId::new(now), money, zone.date(now), &payee, false)?;
+            add(view, PayoutId::new(now), money, zone.date(now).to_string(), &payee, false)?;
         } else {
             from_owner(view, FeeInvoiceId::new(now), money.currency.of(-money.minor), Month::of(now, zone))?;
         }
@@ -100,13 +106,13 @@ fn record_buyers_money(view: &mut View) -> Result<()> {
         contact: format!("the provider whether the buyer of order {order_id} has had it back"),
     };
     for sum in suspense::held(view)?.iter().filter(|sum| sum.is_managed) {
-        add(view, sum.id, sum.money(), zone.date(sum.created_at), &provider(&sum.order_id), false)?;
+        add(view, sum.id, sum.money(), zone.date(sum.created_at).to_string(), &provider(&sum.order_id), false)?;
     }
     let pending = refunds::Filter { status: Some(refunds::Status::Pending), ..Default::default() };
     for refund in refunds::list(view, &pending, Paging::newest(u16::MAX))?.rows {
         let payment = Payment::get(view, refund.payment_id)?;
         if let Some(order_id) = payment.order_id.as_ref().filter(|_| refund.is_funded(&payment)) {
-            add(view, refund.id, refund.money(), zone.date(refund.created_at), &provider(order_id), false)?;
+            add(view, refund.id, refund.money(), zone.date(refund.created_at).to_string(), &provider(order_id), false)?;
         }
     }
     Ok(())

@@ -7,6 +7,7 @@ use serde_json::json;
 use super::payouts;
 use crate::{
     error::{Error, Result, parse_fields},
+    language::Phrase,
     ledger,
     ledger::{Cause, Posting, Sums},
     mail::Letter,
@@ -53,9 +54,9 @@ impl FeeInvoice {
     }
 
     /// What is owed, or "Nothing".
-    pub fn due(&self) -> String {
-        let owed: Vec<String> = self.owed().iter().map(Money::to_string).collect();
-        if owed.is_empty() { "Nothing".into() } else { owed.join(" and ") }
+    pub fn due(&self) -> Phrase {
+        let owed = self.owed();
+        if owed.is_empty() { t!("Nothing") } else { Phrase::all_of(owed) }
     }
 
     /// What issuing it puts on the books.
@@ -124,7 +125,7 @@ fn issue(change: &mut Change, month: Month, lines: Vec<FeeTotal>, shortfalls: Ve
     if !invoice.shortfalls.is_empty() {
         balance::rose(change)?;
     }
-    let entry = Entry::new("billing.invoiced", invoice.id, format!("issued its invoice for {month}"));
+    let entry = Entry::new("billing.invoiced", invoice.id, deed!("{actor} issued its invoice for {month}.", month));
     change.audit(entry.after(json!({ "due": invoice.due() })))?;
     change.mail(owner.recipient(), fee_invoice_letter(change, &invoice))
 }
@@ -133,7 +134,7 @@ pub fn mark_paid(scope: &Scope, id: FeeInvoiceId, reference: &str) -> Result<()>
     scope.write(Action::RunJob, |change| {
         parse_fields!(reference = text::line(reference, 100));
         let invoice = Some(FeeInvoice::get(change, id)?).filter(|invoice| invoice.is_open);
-        let invoice = invoice.ok_or_else(|| Error::conflict("Nothing is owed on this invoice."))?;
+        let invoice = invoice.ok_or_else(|| Error::conflict(t!("Nothing is owed on this invoice.")))?;
         let month = invoice.month();
         invoice.owed().into_iter().try_for_each(|money| ledger::post(change, Cause::InvoicePaid.of(money, id)))?;
         let paid = (
@@ -143,7 +144,7 @@ pub fn mark_paid(scope: &Scope, id: FeeInvoiceId, reference: &str) -> Result<()>
         );
         diesel::update(owned!(change, fee_invoices).filter(fee_invoices::id.eq(id))).set(paid).execute(change.db())?;
         change.audit(
-            Entry::new("billing.invoice_paid", id, format!("marked its invoice for {month} as paid"))
+            Entry::new("billing.invoice_paid", id, deed!("{actor} marked its invoice for {month} as paid.", month))
                 .after(json!({ "reference": reference })),
         )
     })
@@ -151,22 +152,25 @@ pub fn mark_paid(scope: &Scope, id: FeeInvoiceId, reference: &str) -> Result<()>
 
 fn fee_invoice_letter(change: &Change, invoice: &FeeInvoice) -> Letter {
     let (workspace, month) = (&change.workspace.name, invoice.month());
-    let managed =
-        if invoice.has_managed_fees() { " Managed fees were already deducted from the payments." } else { "" };
-    let letter = Letter::new(format!("Plugipay invoice for {workspace}, {month}"))
-        .say(format!("These are the fees of {workspace} for {month}.{managed}"));
+    let managed = invoice.has_managed_fees().then_some(t!("Managed fees were already deducted from the payments."));
+    let letter = Letter::new(t!("Plugipay invoice for {workspace}, {month}", workspace, month))
+        .say(t!("These are the fees of {workspace} for {month}.", workspace, month).then(managed));
     let letter = invoice.lines.iter().fold(letter, |letter, line| {
-        letter.fact(
-            &text::count(line.payment_count, if line.is_managed { "managed payment" } else { "own-account payment" }),
-            line.money(),
-        )
+        let count = line.payment_count;
+        let label = if line.is_managed {
+            t!("{count} managed payment" / "{count} managed payments", count)
+        } else {
+            t!("{count} own-account payment" / "{count} own-account payments", count)
+        };
+        letter.fact(label, line.money())
     });
     let letter = invoice
         .shortfalls
         .iter()
-        .fold(letter, |letter, money| letter.fact("Refunds and reversals beyond the balance", money));
-    let letter = letter.fact("To pay", invoice.due());
+        .fold(letter, |letter, money| letter.fact(t!("Refunds and reversals beyond the balance"), money));
+    let letter = letter.fact(t!("To pay"), invoice.due());
     let how = &change.platform.config.providers.how_to_pay;
-    let letter = if invoice.is_open { letter.fact("How to pay", how).fact("Quote", invoice.id) } else { letter };
-    letter.button("View the invoice", change.link_to(&format!("/settings/billing/invoices/{}", invoice.id)))
+    let letter =
+        if invoice.is_open { letter.fact(t!("How to pay"), how).fact(t!("Quote"), invoice.id) } else { letter };
+    letter.button(t!("View the invoice"), change.link_to(&format!("/settings/billing/invoices/{}", invoice.id)))
 }

@@ -1,9 +1,13 @@
 //! The workspace as Plugipay's customer.
 
 pub mod debts;
+mod hold;
 pub mod invoices;
+pub mod letterhead;
 pub mod owed;
 pub mod payout_account;
 pub mod payouts;
 pub mod record;
 pub mod schedule;
+
+pub use hold::Hold;

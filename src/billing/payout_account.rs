@@ -8,6 +8,7 @@ use crate::{
     approvals::{Ask, Guarded, Kind, State, rules::Rules},
     error::Result,
     identity::Confirmed,
+    language::Phrase,
     payments::methods::{BankAccount, BankAccountInput},
     workspaces::{Action, Alert, Change, Scope, audit::Entry},
 };
@@ -18,9 +19,9 @@ pub fn set(scope: &Scope, confirmed: &Confirmed, input: &BankAccountInput) -> Re
         if !Rules::of(change)?.covers_destinations || old.as_ref() == Some(&account) {
             return apply(change, &account).map(Guarded::Done);
         }
-        let summary = format!("have payouts go to {}", account.masked());
-        let facts = [("New account", Some(account.in_full())), ("In place of", old.map(|old| old.masked()))];
-        let facts = facts.into_iter().filter_map(|(label, value)| Some((label, value?))).collect();
+        let summary = t!("request" | "have payouts go to {account}", account = account.masked());
+        let facts = [(t!("New account"), Some(account.in_full())), (t!("In place of"), old.map(|old| old.masked()))];
+        let facts = facts.into_iter().filter_map(|(label, value)| Some((label, Phrase::Verbatim(value?)))).collect();
         let request =
             approvals::ask(change, Ask { kind: Kind::PayoutAccount, about: "", summary, facts, deed: account })?;
         Ok(Guarded::Waiting { request })
@@ -29,7 +30,7 @@ pub fn set(scope: &Scope, confirmed: &Confirmed, input: &BankAccountInput) -> Re
 
 /// Payouts that are due follow it. Giving an account also ends a pause.
 pub fn apply(change: &mut Change, account: &BankAccount) -> Result<()> {
-    approvals::close_about(change, Kind::PayoutAccount, "", State::Lapsed, "The payout account was set again.")?;
+    approvals::close_about(change, Kind::PayoutAccount, "", State::Lapsed, &t!("The payout account was set again."))?;
     let old = BillingRecord::get(change)?;
     let old_account = old.payout_account(change)?;
     if old_account.as_ref() == Some(account) && !old.payouts_paused {
@@ -40,12 +41,13 @@ pub fn apply(change: &mut Change, account: &BankAccount) -> Result<()> {
     payouts::redirect_pending(change, &sealed)?;
     BillingRecord { sealed_payout_account: Some(sealed), payouts_paused: false, ..old }.save(change)?;
 
-    let entry = Entry::new("billing.payout_account_changed", change.workspace.id, "changed the payout account");
+    let entry =
+        Entry::new("billing.payout_account_changed", change.workspace.id, deed!("{actor} changed the payout account."));
     change.audit(entry.before(before).after(json!({ "payout_account": account.masked() })))?;
     change.alert(Alert {
-        subject: format!("The payout account of {} was changed", change.workspace.name),
-        deed: format!("changed where the payouts of {} go", change.workspace.name),
-        facts: vec![("New account", account.masked())],
+        subject: t!("The payout account of {workspace} was changed", workspace = change.workspace.name),
+        deed: deed!("{actor} changed where the payouts of {workspace} go.", workspace = change.workspace.name),
+        facts: vec![(t!("New account"), Phrase::Verbatim(account.masked()))],
         page: "/settings/billing".into(),
     })
 }
@@ -66,7 +68,7 @@ pub fn confirm(scope: &Scope, confirmed: &Confirmed) -> Result<()> {
         payouts::redirect_pending(change, sealed)?;
         let account = json!({ "payout_account": record.payout_account(change)?.map(|account| account.masked()) });
         BillingRecord { payouts_paused: false, ..record }.save(change)?;
-        let deed = "confirmed the payout account, so payouts go on";
+        let deed = deed!("{actor} confirmed the payout account, so payouts go on.");
         change.audit(Entry::new("billing.payout_account_confirmed", change.workspace.id, deed).after(account))
     })
 }

@@ -2,10 +2,12 @@
 
 use diesel::prelude::*;
 
+use super::Hold;
 use super::{record::BillingRecord, schedule::Schedule};
 use crate::{
     error::{Error, Result, parse_fields},
     jobs::Job,
+    language::{Phrase, ToPhrase},
     ledger::{self, Cause, Sums},
     mail::Letter,
     payments::balance::{self, PAYOUT_JOBS, Payout, PayoutStatus as Status},
@@ -50,9 +52,9 @@ pub(super) fn catch_up(change: &mut Change) -> Result<()> {
 }
 
 /// Why a payout that is due may not be sent just now.
-pub fn hold(view: &mut View, currency: Currency) -> Result<Option<&'static str>> {
+pub fn hold(view: &mut View, currency: Currency) -> Result<Option<Hold>> {
     let is_kept = view.in_mode(Mode::Live, balance::kept_for_refunds)?.contains(&currency);
-    Ok(BillingRecord::get(view)?.payout_hold(view).or(is_kept.then_some("paused while a refund waits for funds")))
+    Ok(BillingRecord::get(view)?.payout_hold(view).or(is_kept.then_some(Hold::Refund)))
 }
 
 /// The first release left a payout that was due with the account of its day.
@@ -76,7 +78,7 @@ pub fn mark_in_transit(scope: &Scope, id: PayoutId, reference: &str) -> Result<P
         payout.announce(
             change,
             "payout.sent",
-            format!("sent a payout of {}", payout.money()),
+            deed!("{actor} sent a payout of {amount}.", amount = payout.money()),
             EventKind::PayoutUpdated,
         )?;
         Ok(payout)
@@ -93,10 +95,19 @@ pub fn mark_paid(scope: &Scope, id: PayoutId, reference: &str) -> Result<Payout>
         (payout.status, payout.bank_reference, payout.paid_at) =
             (Status::Paid, Some(reference.clone()), Some(change.now));
         ledger::post(change, Cause::PayoutPaid.of(payout.money(), id))?;
-        payout.announce(change, "payout.paid", format!("paid out {}", payout.money()), EventKind::PayoutPaid)?;
-        let letter = Letter::new(format!("{} was paid out for {}", payout.money(), change.workspace.name))
-            .say("It has been sent to your payout account.")
-            .fact("Bank reference", reference);
+        payout.announce(
+            change,
+            "payout.paid",
+            deed!("{actor} paid out {amount}.", amount = payout.money()),
+            EventKind::PayoutPaid,
+        )?;
+        let letter = Letter::new(t!(
+            "{amount} was paid out for {workspace}",
+            amount = payout.money(),
+            workspace = change.workspace.name
+        ))
+        .say(t!("It has been sent to your payout account."))
+        .fact(t!("Bank reference"), reference);
         tell_owner(change, payout, letter)
     })
 }
@@ -104,19 +115,24 @@ pub fn mark_paid(scope: &Scope, id: PayoutId, reference: &str) -> Result<Payout>
 pub fn mark_failed(scope: &Scope, id: PayoutId, reason: &str) -> Result<Payout> {
     scope.write(Action::RunJob, |change| {
         if Payout::get(change, id)?.status == Status::Paid && reason.trim().is_empty() {
-            return Err(Error::conflict(
-                "This payout is paid already. If the money has come back, say why with --reason.",
-            ));
+            return Err(Error::conflict(english!(
+                "This payout is paid already. If the money has come back, say why with --reason."
+            )));
         }
         let payout =
             give_back(change, id, &[Status::Pending, Status::InTransit, Status::Paid], Status::Failed, reason)?;
         payout.announce(
             change,
             "payout.failed",
-            format!("said that a payout of {} failed", payout.money()),
+            deed!("{actor} said that a payout of {amount} failed.", amount = payout.money()),
             EventKind::PayoutFailed,
         )?;
-        let letter = returned_letter(change, &payout, "failed").say("Check that the payout account is right.");
+        let subject = t!(
+            "A payout of {amount} for {workspace} failed",
+            amount = payout.money(),
+            workspace = change.workspace.name
+        );
+        let letter = returned_letter(subject, &payout).say(t!("Check that the payout account is right."));
         tell_owner(change, payout, letter)
     })
 }
@@ -127,10 +143,15 @@ pub fn cancel(scope: &Scope, id: PayoutId, reason: &str) -> Result<Payout> {
         payout.announce(
             change,
             "payout.cancelled",
-            format!("cancelled a payout of {}", payout.money()),
+            deed!("{actor} cancelled a payout of {amount}.", amount = payout.money()),
             EventKind::PayoutCancelled,
         )?;
-        let letter = returned_letter(change, &payout, "was cancelled");
+        let subject = t!(
+            "A payout of {amount} for {workspace} was cancelled",
+            amount = payout.money(),
+            workspace = change.workspace.name
+        );
+        let letter = returned_letter(subject, &payout);
         tell_owner(change, payout, letter)
     })
 }
@@ -140,15 +161,17 @@ fn open(change: &mut Change, id: PayoutId, allowed: &[Status]) -> Result<Payout>
     let payout = Payout::get(change, id)?;
     Err(Error::conflict(match (payout.status, &payout.bank_reference) {
         (status, _) if allowed.contains(&status) => return Ok(payout),
-        (Status::Paid, Some(earlier)) => format!("This payout is paid already, with the reference {earlier}."),
-        (Status::InTransit, _) => "This payout is in transit. Mark it as paid or as failed.".into(),
-        (status, _) => format!("This payout is marked as {status}. {}", payout.remark.unwrap_or_default()),
+        (Status::Paid, Some(earlier)) => english!("This payout is paid already, with the reference {earlier}."),
+        (Status::InTransit, _) => english!("This payout is in transit. Mark it as paid or as failed."),
+        (status, _) => {
+            english!("This payout is marked as {status}.").then(payout.remark.as_ref().map(ToPhrase::to_phrase))
+        }
     }))
 }
 
 fn send(change: &mut Change, payout: &mut Payout) -> Result<()> {
     if let Some(hold) = hold(change, payout.money().currency)? {
-        return Err(Error::conflict(format!("Payouts are {hold}.")));
+        return Err(Error::conflict(hold.label()));
     }
     (payout.status, payout.sent_at) = (Status::InTransit, Some(change.now));
     ledger::post(change, Cause::PayoutSent.of(payout.money(), payout.id))
@@ -163,19 +186,20 @@ fn give_back(change: &mut Change, id: PayoutId, allowed: &[Status], status: Stat
         _ => Cause::PayoutReduced,
     };
     ledger::post(change, cause.of(payout.money(), id))?;
-    (payout.status, payout.remark, payout.paid_at) = (status, reason, None);
+    (payout.status, payout.remark, payout.paid_at) =
+        (status, reason.map(|reason| Phrase::Verbatim(reason).into()), None);
     balance::rose(change).map(|()| payout)
 }
 
-fn returned_letter(change: &Change, payout: &Payout, what: &str) -> Letter {
-    Letter::new(format!("A payout of {} for {} {what}", payout.money(), change.workspace.name))
-        .say("The money is back in your balance, and goes out with the next payout.")
-        .fact("Reason", payout.remark.as_deref().unwrap_or("None given"))
+fn returned_letter(subject: Phrase, payout: &Payout) -> Letter {
+    Letter::new(subject)
+        .say(t!("The money is back in your balance, and goes out with the next payout."))
+        .fact(t!("Reason"), payout.remark.as_ref().map_or(t!("None given"), ToPhrase::to_phrase))
 }
 
 fn tell_owner(change: &mut Change, payout: Payout, letter: Letter) -> Result<Payout> {
     let letter = letter
-        .fact("Account", payout.account(change)?.masked())
-        .button("See what it is made of", change.link_to(&format!("/payouts/{}?mode=live", payout.id)));
+        .fact(t!("at a bank" | "Account"), payout.account(change)?.masked())
+        .button(t!("See what it is made of"), change.link_to(&format!("/payouts/{}?mode=live", payout.id)));
     mailing::to_owner(change, payout.id.as_str(), letter).map(|()| payout)
 }

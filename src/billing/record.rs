@@ -4,6 +4,7 @@ use diesel::prelude::*;
 use serde_json::{Value, json};
 
 use super::schedule::Schedule;
+use super::{Hold, letterhead};
 use crate::{
     error::{Result, parse_fields},
     payments::methods::BankAccount,
@@ -34,11 +35,11 @@ impl BillingRecord {
     }
 
     /// Why nothing may be paid out just now.
-    pub fn payout_hold(&self, view: &View) -> Option<&'static str> {
+    pub fn payout_hold(&self, view: &View) -> Option<Hold> {
         if view.workspace.suspension_reason.is_some() {
-            Some("paused while the workspace is suspended")
+            Some(Hold::Suspension)
         } else {
-            self.payouts_paused.then_some("paused until the new Owner confirms the payout account")
+            self.payouts_paused.then_some(Hold::NewOwner)
         }
     }
 
@@ -62,20 +63,22 @@ impl BillingRecord {
 pub fn set_details(scope: &Scope, legal_name: &str, invoice_address: &str, tax_id: &str) -> Result<()> {
     scope.write(Action::ManageBilling, |change| {
         parse_fields! {
-            legal_name = text::line(legal_name, 200).map(Some),
-            invoice_address = text::paragraphs(invoice_address, 500).map(Some),
+            legal_name = text::line(legal_name, 200),
+            invoice_address = text::paragraphs(invoice_address, 500),
             tax_id = text::optional(tax_id, |tax_id| text::line(tax_id, 50)),
         }
         let old = BillingRecord::get(change)?;
-        let record = BillingRecord { legal_name, invoice_address, tax_id, ..old.clone() };
+        change.workspace.letterhead = Some(letterhead::of(&legal_name, &invoice_address, tax_id.as_deref()));
+        let record = BillingRecord {
+            legal_name: Some(legal_name),
+            invoice_address: Some(invoice_address),
+            tax_id,
+            ..old.clone()
+        };
         record.save(change)?;
-        let lines = [
-            record.legal_name.clone(),
-            record.invoice_address.clone(),
-            record.tax_id.as_ref().map(|id| format!("Tax id {id}")),
-        ];
-        change.workspace.letterhead = Some(lines.into_iter().flatten().collect::<Vec<_>>().join("\n"));
-        let entry = Entry::new("billing.details_changed", change.workspace.id, "changed the business details");
+
+        let entry =
+            Entry::new("billing.details_changed", change.workspace.id, deed!("{actor} changed the business details."));
         change.audit_edit(entry, old.details(), record.details()).map(drop)
     })
 }
@@ -85,7 +88,8 @@ pub fn set_schedule(scope: &Scope, schedule: &str) -> Result<()> {
         parse_fields!(schedule = schedule.parse::<Schedule>());
         let old = BillingRecord::get(change)?;
         BillingRecord { payout_schedule: Some(schedule), ..old.clone() }.save(change)?;
-        let entry = Entry::new("billing.schedule_changed", change.workspace.id, "changed the payout schedule");
+        let entry =
+            Entry::new("billing.schedule_changed", change.workspace.id, deed!("{actor} changed the payout schedule."));
         change.audit_edit(entry, json!({ "schedule": old.schedule() }), json!({ "schedule": schedule })).map(drop)
     })
 }

@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 use super::{Brand, images};
 use crate::{
     error::{Result, parse_fields},
+    language::Deed,
     store::schema::brands,
     values::{Email, ImageId, Mode, phone, text},
     workspaces::{Action, Actor, Alert, Change, Scope, audit::Entry, in_mode},
@@ -26,6 +27,8 @@ pub struct BrandInput<'a> {
     pub tagline: Option<&'a str>,
     pub reply_to: Option<&'a str>,
     pub phone: Option<&'a str>,
+    /// It is the workspace's, in both modes. Blank leaves it too.
+    pub language: Option<&'a str>,
 }
 
 /// It is for both modes, unless a test key asks in a workspace that has been live.
@@ -40,14 +43,23 @@ pub fn update(scope: &Scope, input: &BrandInput) -> Result<()> {
             (Some(Logo::Url(url)), _) => Some(Some(images::named(change, "logo", url)?.0)),
             (removal, _) => removal.map(|_| None),
         };
+        set_language(change, input.language.unwrap_or_default())?;
         let is_test_only =
             matches!(change.actor, Actor::Key { .. }) && change.mode == Mode::Test && change.workspace.has_been_live;
         let edit = |change: &mut Change| {
             let old = Brand::of(change)?;
-            replace(change, &old, &old.clone().edited(input, logo)?, "changed the brand")
+            replace(change, &old, &old.clone().edited(input, logo)?, deed!("{actor} changed the brand."))
         };
         if is_test_only { edit(change) } else { change.in_each_mode(edit) }
     })
+}
+
+fn set_language(change: &mut Change, tag: &str) -> Result<()> {
+    parse_fields!(language = text::or_default(tag, change.workspace.language));
+    let old = std::mem::replace(&mut change.workspace.language, language);
+    let entry =
+        Entry::new("brand.language_changed", change.workspace.id, deed!("{actor} changed the language for buyers."));
+    change.audit_edit(entry, json!({ "language": old }), json!({ "language": language })).map(drop)
 }
 
 /// For a departure: buyers' replies must not go on reaching someone who has left.
@@ -56,18 +68,18 @@ pub fn part_with(change: &mut Change, address: &Email) -> Result<()> {
     if old.reply_to.as_ref() != Some(address) {
         return Ok(());
     }
-    let deed = format!("cleared the reply address for buyers, since {address} has left");
+    let deed = deed!("{actor} cleared the reply address for buyers, since {address} has left.", address);
     change.as_system(|change| {
-        replace(change, &old, &Brand { reply_to: None, ..old.clone() }, &deed)?;
+        replace(change, &old, &Brand { reply_to: None, ..old.clone() }, deed.clone())?;
         if change.mode == Mode::Test {
             return Ok(());
         }
-        let subject = format!("{} needs a new reply address", change.workspace.name);
+        let subject = t!("{workspace} needs a new reply address", workspace = change.workspace.name);
         change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/brand".into() })
     })
 }
 
-fn replace(change: &mut Change, old: &Brand, new: &Brand, deed: &str) -> Result<()> {
+fn replace(change: &mut Change, old: &Brand, new: &Brand, deed: Deed) -> Result<()> {
     if !change.audit_edit(
         Entry::in_mode("brand.updated", change.workspace.id, deed),
         old.described(),

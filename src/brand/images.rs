@@ -35,7 +35,10 @@ pub(super) fn decoded<T>(
 
 pub fn qr_text(platform: &Platform, field: &str, file: &[u8]) -> Result<String> {
     let unreadable = || {
-        Error::invalid(field, "No single QR code can be read in this picture. Try a sharper one, of the code alone.")
+        Error::invalid(
+            field,
+            t!("No single QR code can be read in this picture. Try a sharper one, of the code alone."),
+        )
     };
     decoded(platform, field, file, |picture| picture.qr_text().ok_or_else(unreadable))
 }
@@ -52,7 +55,9 @@ pub fn upload(scope: &Scope, file: &[u8]) -> Result<(ImageId, usize)> {
     })?;
     scope.write(Action::EditCheckout, |change| {
         let id = add(change, &image)?;
-        change.audit(Entry::new("brand.image_uploaded", id, "uploaded a picture")).map(|()| (id, image.png.len()))
+        change
+            .audit(Entry::new("brand.image_uploaded", id, deed!("{actor} uploaded a picture.")))
+            .map(|()| (id, image.png.len()))
     })
 }
 
@@ -95,7 +100,10 @@ pub fn named(view: &mut View, field: &str, url: &str) -> Result<(ImageId, Option
         .filter(images::id.eq(id.as_ref().map_or("", ImageId::as_str)))
         .select((images::id, images::qr_text));
     found.first(view.db()).optional()?.ok_or_else(|| {
-        Error::invalid(field, "Give the url that /uploads/image answered with. Other addresses are not fetched.")
+        Error::invalid(
+            field,
+            english!("Give the url that /uploads/image answered with. Other addresses are not fetched."),
+        )
     })
 }
 

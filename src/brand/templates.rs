@@ -98,7 +98,10 @@ pub fn create(scope: &Scope, kind: &str, name: &str, is_default: bool, look: &Lo
 pub fn duplicate(scope: &Scope, id: TemplateId) -> Result<Template> {
     scope.write(Action::EditCheckout, |change| {
         let original = Template::get(change, id)?;
-        let name = format!("{} (copy)", original.name.chars().take(73).collect::<String>());
+        let name = change
+            .workspace
+            .language
+            .show(t!("{name} (copy)", name = original.name.chars().take(70).collect::<String>()));
         add(change, original.kind, name, false, Look::clone(&original.look))
     })
 }
@@ -110,7 +113,11 @@ pub fn update(scope: &Scope, id: TemplateId, name: Option<&str>, look: &LookInpu
         let look = Json::new(Look::clone(&old.look).edited(look)?)?;
         let template = Template { name, look, updated_at: change.now, ..old.clone() };
         template.save(change)?;
-        let entry = Entry::in_mode("template.updated", id, format!("edited the template {}", template.name));
+        let entry = Entry::in_mode(
+            "template.updated",
+            id,
+            deed!("{actor} edited the template {template}.", template = template.name),
+        );
         change.audit_edit(entry, described(&old), described(&template))?;
         Ok(template)
     })
@@ -124,7 +131,11 @@ pub fn make_default(scope: &Scope, id: TemplateId) -> Result<Template> {
         change.audit(Entry::in_mode(
             "template.made_default",
             id,
-            format!("made {} the default {} template", template.name, template.kind),
+            deed!(
+                "{actor} made {template} the default {kind} template.",
+                template = template.name,
+                kind = template.kind.label().lowered()
+            ),
         ))?;
         Ok(template)
     })
@@ -135,8 +146,12 @@ pub fn delete(scope: &Scope, id: TemplateId) -> Result<Template> {
         let template = Template::get(change, id)?;
         diesel::delete(in_mode!(change, templates).filter(templates::id.eq(id))).execute(change.db())?;
         change.audit(
-            Entry::in_mode("template.deleted", id, format!("deleted the template {}", template.name))
-                .before(described(&template)),
+            Entry::in_mode(
+                "template.deleted",
+                id,
+                deed!("{actor} deleted the template {template}.", template = template.name),
+            )
+            .before(described(&template)),
         )?;
         Ok(template)
     })
@@ -146,7 +161,11 @@ pub fn delete(scope: &Scope, id: TemplateId) -> Result<Template> {
 fn add(change: &mut Change, kind: Kind, name: String, is_default: bool, look: Look) -> Result<Template> {
     let others = list(change, Some(kind))?;
     if others.len() >= MOST_TEMPLATES {
-        return Err(Error::conflict(format!("There are {MOST_TEMPLATES} {kind} templates already. Delete one first.")));
+        return Err(Error::conflict(t!(
+            "There are {most} {kind} templates already. Delete one first.",
+            most = MOST_TEMPLATES,
+            kind = kind.label().lowered()
+        )));
     }
     if is_default {
         clear_default(change, kind)?;
@@ -163,8 +182,16 @@ fn add(change: &mut Change, kind: Kind, name: String, is_default: bool, look: Lo
     };
     template.insert(change)?;
     change.audit(
-        Entry::in_mode("template.created", template.id, format!("added the {kind} template {}", template.name))
-            .after(described(&template)),
+        Entry::in_mode(
+            "template.created",
+            template.id,
+            deed!(
+                "{actor} added the {kind} template {template}.",
+                kind = kind.label().lowered(),
+                template = template.name
+            ),
+        )
+        .after(described(&template)),
     )?;
     Ok(template)
 }

@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
-use crate::{platform::Platform, values::text::count, workspaces::audit};
+use super::wording::count;
+use crate::{platform::Platform, workspaces::audit};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

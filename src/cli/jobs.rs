@@ -1,11 +1,7 @@
 use anyhow::ensure;
 
-use crate::{
-    jobs,
-    lifecycle::clean_up,
-    platform::Platform,
-    values::{JobId, text::count},
-};
+use super::wording::count;
+use crate::{jobs, lifecycle::clean_up, platform::Platform, values::JobId};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

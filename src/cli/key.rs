@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
-use crate::{platform::Platform, store::sealing, values::text::count, workspaces::moves};
+use super::wording::count;
+use crate::{platform::Platform, store::sealing, workspaces::moves};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

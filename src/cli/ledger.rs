@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
-use crate::{platform::Platform, reports::verifying, values::text::count, workspaces::Scope};
+use super::wording::count;
+use crate::{platform::Platform, reports::verifying, workspaces::Scope};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

@@ -12,6 +12,7 @@ mod opening;
 mod serve;
 mod test_server;
 mod user;
+mod wording;
 mod workspace;
 
 use std::process::ExitCode;

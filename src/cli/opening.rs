@@ -4,9 +4,9 @@ use std::{
 };
 
 use crate::{
+    language::grouped,
     lifecycle::{new_terms, opening_books},
     platform::Platform,
-    values::text::grouped,
 };
 
 const REPORT_EVERY: Duration = Duration::from_secs(2);

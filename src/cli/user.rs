@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
-use crate::{lifecycle::rescue, platform::Platform, values::text::count};
+use super::wording::count;
+use crate::{lifecycle::rescue, platform::Platform};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

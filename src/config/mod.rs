@@ -24,7 +24,10 @@ pub use relay::{Relay, Security};
 pub use secret_file::SecretFile;
 use url::Url;
 
-use crate::values::{SecretKey, text};
+use crate::{
+    language::Phrase,
+    values::{SecretKey, text},
+};
 
 pub struct Config {
     pub listen: SocketAddr,
@@ -139,7 +142,7 @@ impl Config {
 impl Oidc {
     fn new(flags: &Flags) -> Result<Option<Self>> {
         let issuer = setting!(flags.oidc_issuer, |url: &str| text::web_url(url)
-            .and_then(|_| IssuerUrl::new(url.into()).map_err(|why| why.to_string())));
+            .and_then(|_| IssuerUrl::new(url.into()).map_err(Phrase::verbatim)));
         let client_secret = setting!(flags.oidc_client_secret, str::parse::<String>);
         let label = setting!(flags.oidc_label, text::name).unwrap_or_else(|| "Huudis".into());
         match (issuer, setting!(flags.oidc_client_id, str::parse::<String>)) {

@@ -7,7 +7,7 @@ use std::{
 use anyhow::{Context, Result};
 
 use super::bad_setting;
-use crate::values::SecretKey;
+use crate::{language::Phrase, values::SecretKey};
 
 /// Where the secret key is kept when no setting gives it.
 pub struct SecretFile(PathBuf);
@@ -18,11 +18,11 @@ impl SecretFile {
     }
 
     pub fn read(&self) -> Result<Option<SecretKey>> {
-        let unusable = |why: String| bad_setting("secret_key", format!("{} is unusable: {why}", self.0.display()));
+        let unusable = |why: Phrase| bad_setting("secret_key", format!("{} is unusable: {why}", self.0.display()));
         match fs::read_to_string(&self.0) {
             Ok(text) => text.parse().map(Some).map_err(unusable),
             Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(None),
-            Err(cause) => Err(unusable(cause.to_string())),
+            Err(cause) => Err(unusable(Phrase::verbatim(cause))),
         }
     }
 

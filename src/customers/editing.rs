@@ -48,7 +48,7 @@ impl Details {
             metadata = metadata::parse(input.metadata, Some(&current)),
         }
         if name.is_none() && email.is_none() && phone.is_none() && external_id.is_none() {
-            return Err(Error::invalid("name", "Give a name, or another way to tell who this is."));
+            return Err(Error::invalid("name", t!("Give a name, or another way to tell who this is.")));
         }
         Ok(Self { name, email, phone, tax_id, external_id, metadata: Metadata::clone(&metadata) })
     }
@@ -73,7 +73,7 @@ impl Details {
         if self.external_id.is_some()
             && list(change, &filter, Paging::newest(1))?.rows.iter().any(|holder| Some(holder.id) != id)
         {
-            return Err(Error::invalid("external_id", "Another customer has this external id."));
+            return Err(Error::invalid("external_id", t!("Another customer has this external id.")));
         }
         Ok(())
     }
@@ -89,17 +89,25 @@ pub fn create(scope: &Scope, input: &CustomerInput) -> Result<Customer> {
     scope.write(Action::Trade, |change| {
         let details = Details::default().edited(input)?;
         details.require_own_external_id(change, None)?;
-        add(change, &details, "")
+        add(change, &details, None)
     })
 }
 
 /// `origin` completes the sentence in the audit log.
-pub fn add(change: &mut Change, details: &Details, origin: &str) -> Result<Customer> {
+pub fn add(change: &mut Change, details: &Details, importer: Option<&str>) -> Result<Customer> {
     let id = change.new_id();
     let customer = details.as_customer(change, id)?;
     customer.insert(change)?;
     terms::index(change, id, &customer.words())?;
-    let entry = Entry::in_mode("customer.created", id, format!("added the customer {}{origin}", customer.label()));
+    let deed = match importer {
+        None => deed!("{actor} added the customer {customer}.", customer = customer.label()),
+        Some(name) => deed!(
+            "{actor} added the customer {customer}, from the file that {name} imported.",
+            customer = customer.label(),
+            name
+        ),
+    };
+    let entry = Entry::in_mode("customer.created", id, deed);
     change.audit(entry.after(customer.described()))?;
     change.emit(EventKind::CustomerCreated, &customer).map(|()| customer)
 }
@@ -110,7 +118,11 @@ pub fn update(scope: &Scope, id: CustomerId, input: &CustomerInput) -> Result<Cu
         let details = Details::from(old.clone()).edited(input)?;
         details.require_own_external_id(change, Some(id))?;
         let customer = Customer { created_at: old.created_at, ..details.as_customer(change, id)? };
-        let entry = Entry::in_mode("customer.updated", id, format!("edited the customer {}", customer.label()));
+        let entry = Entry::in_mode(
+            "customer.updated",
+            id,
+            deed!("{actor} edited the customer {customer}.", customer = customer.label()),
+        );
         if !change.audit_edit(entry, old.described(), customer.described())? {
             return Ok(old);
         }
@@ -125,7 +137,11 @@ pub fn update(scope: &Scope, id: CustomerId, input: &CustomerInput) -> Result<Cu
 pub fn remove(change: &mut Change, customer: &Customer) -> Result<()> {
     terms::forget(change, customer.id)?;
     diesel::delete(in_mode!(change, customers).filter(customers::id.eq(customer.id))).execute(change.db())?;
-    let entry = Entry::in_mode("customer.deleted", customer.id, format!("deleted the customer {}", customer.label()));
+    let entry = Entry::in_mode(
+        "customer.deleted",
+        customer.id,
+        deed!("{actor} deleted the customer {customer}.", customer = customer.label()),
+    );
     change.audit(entry.before(customer.described()))?;
     change.emit(EventKind::CustomerDeleted, customer)
 }

@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 
 use crate::{
     error::{Error, Result},
+    language::Language,
     mail::Recipient,
     store::{Page, Paging, load_page, matching, schema::customers, within},
     values::{CustomerId, Email, Instant, Json, Span, metadata::Metadata},
@@ -70,8 +71,8 @@ impl Customer {
             .unwrap_or(self.id.as_str())
     }
 
-    pub fn recipient(&self) -> Option<Recipient> {
-        Some(Recipient { name: self.name.clone(), email: self.email.clone()? })
+    pub fn recipient(&self, language: Language) -> Option<Recipient> {
+        Some(Recipient::stranger(self.name.clone(), self.email.clone()?, language))
     }
 
     fn words(&self) -> Words<'_> {
@@ -103,7 +104,7 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<CustomerId>) -> Res
 /// The customer that a form or a request names in its `customer_id`.
 pub fn named(view: &mut View, id: &str) -> Result<Customer> {
     if id.trim().is_empty() {
-        return Err(Error::invalid("customer_id", "Choose a customer."));
+        return Err(Error::invalid("customer_id", t!("Choose a customer.")));
     }
     Customer::get(view, id.parse().map_err(|_| Error::NotFound)?)
 }

@@ -59,7 +59,10 @@ pub fn read(text: &str, separator: Separator) -> Parsed<Table> {
     let (mut table, mut reader, mut record, mut row) =
         (Table::default(), reader(text, separator), csv::StringRecord::new(), 0);
     let mut start = 0;
-    while reader.read_record(&mut record).map_err(|why| format!("This file cannot be read after row {row}: {why}"))? {
+    while reader
+        .read_record(&mut record)
+        .map_err(|why| t!("This file cannot be read after row {row}: {why}", row, why = why.to_string()))?
+    {
         let end = usize::try_from(reader.position().byte()).unwrap_or(text.len());
         // The reader passes over empty lines in silence, and stops between a carriage return and its line feed.
         let raw =
@@ -67,8 +70,9 @@ pub fn read(text: &str, separator: Separator) -> Parsed<Table> {
         let written = raw.trim_start_matches(['\r', '\n']);
         row += 1 + raw[..raw.len() - written.len()].replace("\r\n", "\n").len();
         if record.iter().any(|cell| cell.trim_end().contains(['\r', '\n'])) && !has_sound_quotes(written, separator) {
-            return Err(format!(
-                "Row {row} opens a quotation mark and does not close it, which hides the rows below. Mend it, and upload again."
+            return Err(t!(
+                "Row {row} opens a quotation mark and does not close it, which hides the rows below. Mend it, and upload again.",
+                row
             ));
         }
         record.iter().enumerate().try_for_each(|(column, cell)| table.push(row, column, cell))?;

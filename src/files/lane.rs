@@ -12,9 +12,8 @@ pub struct Lane(Mutex<()>);
 
 impl Lane {
     pub fn take<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
-        let busy = || {
-            Error::Unavailable("Other files are being read just now. Nothing was saved. Try again in a moment.".into())
-        };
+        let busy =
+            || Error::Unavailable(t!("Other files are being read just now. Nothing was saved. Try again in a moment."));
         let _turn = self.0.try_lock_for(PATIENCE).ok_or_else(busy)?;
         work()
     }

@@ -21,14 +21,15 @@ impl Picture {
             .ok()
             .filter(|format| [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::WebP].contains(format));
         let format = match format {
-            _ if bytes.is_empty() => return Err("This file is empty.".into()),
-            _ if bytes.len() > MOST_MB << 20 => return Err(format!("A picture can be at most {MOST_MB} MB.")),
-            format => format.ok_or("This is not a PNG, JPEG or WebP picture. Save it as one of those.")?,
+            _ if bytes.is_empty() => return Err(t!("This file is empty.")),
+            _ if bytes.len() > MOST_MB << 20 => return Err(t!("A picture can be at most {most} MB.", most = MOST_MB)),
+            format => format.ok_or(t!("This is not a PNG, JPEG or WebP picture. Save it as one of those."))?,
         };
-        let too_large = || format!("This picture has too many pixels. Make it {} by {0} or smaller.", KEPT_SIDE * 5);
+        let too_large =
+            || t!("This picture has too many pixels. Make it {side} by {side} or smaller.", side = KEPT_SIDE * 5);
         let unreadable = |why| match why {
             image::ImageError::Limits(_) => too_large(),
-            _ => "This picture is damaged, or was cut short.".into(),
+            _ => t!("This picture is damaged, or was cut short."),
         };
         let (mut reader, mut limits) = (ImageReader::with_format(Cursor::new(bytes), format), Limits::default());
         (limits.max_image_width, limits.max_image_height, limits.max_alloc) =

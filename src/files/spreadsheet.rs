@@ -3,15 +3,15 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Encoding, Separator, Table, delimited, encoding, workbook::Workbook};
-use crate::error::Parsed;
+use crate::{error::Parsed, language::Phrase};
 
-const OTHER_KINDS: &[(&[u8], &str)] = &[
-    (b"\xd0\xcf\x11\xe0", "an old Excel file (.xls), or a workbook with a password"),
-    (b"%PDF", "a PDF"),
-    (b"\x89PNG", "a picture"),
-    (b"\xff\xd8\xff", "a picture"),
-    (b"\x1f\x8b", "a compressed file"),
-    (b"{\\rtf", "a document"),
+static OTHER_KINDS: &[(&[u8], Phrase)] = &[
+    (b"\xd0\xcf\x11\xe0", t!("This file is an old Excel file (.xls), or a workbook with a password.")),
+    (b"%PDF", t!("This file is a PDF.")),
+    (b"\x89PNG", t!("This file is a picture.")),
+    (b"\xff\xd8\xff", t!("This file is a picture.")),
+    (b"\x1f\x8b", t!("This file is a compressed file.")),
+    (b"{\\rtf", t!("This file is a document.")),
 ];
 
 /// How a file is read. Going in, `None` leaves it to the file; coming out, it means that there is nothing to choose.
@@ -42,7 +42,7 @@ pub struct Spreadsheet {
 impl Spreadsheet {
     pub fn read(bytes: &[u8], chosen: &Format, is_heading: fn(&str) -> bool) -> Parsed<Self> {
         if let Some((_, kind)) = OTHER_KINDS.iter().find(|(start, _)| bytes.starts_with(start)) {
-            return Err(wrong_kind(kind));
+            return Err(wrong_kind(kind.clone()));
         }
         let read = if bytes.starts_with(b"PK\x03\x04") {
             Self::of_workbook(bytes, chosen)
@@ -73,12 +73,12 @@ impl Spreadsheet {
         // Some programs end a file with zeros, or with the end mark of DOS.
         let text = text.trim_end_matches(['\0', '\u{1a}']);
         if text.chars().take(2000).filter(|c| *c < ' ' && !c.is_ascii_whitespace()).count() > 3 {
-            return Err(wrong_kind("not text"));
+            return Err(wrong_kind(t!("This file is not text.")));
         } else if ["<!", "<?", "<html", "<table", "{\"", "[{", "{\n", "[\n"]
             .iter()
             .any(|start| text.trim_start().starts_with(start))
         {
-            return Err(wrong_kind("a web page, XML or JSON, whatever its name says"));
+            return Err(wrong_kind(t!("This file is a web page, XML or JSON, whatever its name says.")));
         }
         let (declared, text) = delimited::declared(text);
         let (separator, has_rival) = chosen
@@ -99,10 +99,10 @@ impl Spreadsheet {
     }
 }
 
-fn wrong_kind(kind: &str) -> String {
-    format!("This file is {kind}. Open the list in a spreadsheet, and save it as XLSX or CSV.")
+fn wrong_kind(kind: Phrase) -> Phrase {
+    kind.then(t!("Open the list in a spreadsheet, and save it as XLSX or CSV."))
 }
 
-fn empty() -> String {
-    "This file is empty.".into()
+fn empty() -> Phrase {
+    t!("This file is empty.")
 }

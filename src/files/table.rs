@@ -1,6 +1,6 @@
 //! The cells of a sheet, in one string, since a string for each would take several times the file's size.
 
-use crate::{error::Parsed, values::text};
+use crate::{error::Parsed, language::Phrase, values::text};
 
 pub const MOST_ROWS: usize = 100_000;
 /// A title and a header come on top of the rows.
@@ -31,9 +31,13 @@ impl Table {
         if cell.is_empty() {
             return Ok(());
         } else if column >= MOST_COLUMNS {
-            return Err(format!("Row {row} has more than {MOST_COLUMNS} columns. Delete those that you do not need."));
+            return Err(t!(
+                "Row {row} has more than {most} columns. Delete those that you do not need.",
+                row,
+                most = MOST_COLUMNS
+            ));
         } else if self.text.len() + cell.len() + self.cells.len() * size_of::<(u8, u32)>() > MOST_TEXT {
-            return Err("This file holds too much text. Delete the columns that you do not need, or split it.".into());
+            return Err(t!("This file holds too much text. Delete the columns that you do not need, or split it."));
         }
         if self.rows.last().is_none_or(|(last, _)| *last != row) {
             self.rows.push((row, self.cells.len()));
@@ -43,11 +47,8 @@ impl Table {
         if self.rows.len() > MOST_ROWS + ROWS_ABOVE { Err(Self::too_long()) } else { Ok(()) }
     }
 
-    pub fn too_long() -> String {
-        format!(
-            "This file has more than {} rows. Split it, and import each part.",
-            text::grouped(MOST_ROWS as u64, ",")
-        )
+    pub fn too_long() -> Phrase {
+        t!("This file has more than {most} rows. Split it, and import each part.", most = Phrase::grouped(MOST_ROWS))
     }
 
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {

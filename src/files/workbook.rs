@@ -9,7 +9,7 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use zip::ZipArchive;
 
 use super::{Table, mask};
-use crate::error::Parsed;
+use crate::{error::Parsed, language::Phrase};
 
 const MOST_PARTS: usize = 2000;
 const MOST_UNPACKED: u64 = 128 << 20;
@@ -79,8 +79,9 @@ fn as_text(value: &DataRef) -> String {
 /// Unpacks every part and keeps nothing, since the sizes that an archive states can be false.
 fn weigh(bytes: &[u8]) -> Parsed<()> {
     let too_large = || {
-        "This workbook unpacks to far more than a list of customers needs. Save the one sheet as CSV, and upload that."
-            .into()
+        t!(
+            "This workbook unpacks to far more than a list of customers needs. Save the one sheet as CSV, and upload that."
+        )
     };
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     if archive.len() > MOST_PARTS {
@@ -111,10 +112,10 @@ fn weigh(bytes: &[u8]) -> Parsed<()> {
     if is_workbook {
         Ok(())
     } else {
-        Err("This is an archive or a document of another kind. Save the list as XLSX or CSV.".into())
+        Err(t!("This is an archive or a document of another kind. Save the list as XLSX or CSV."))
     }
 }
 
-fn damaged(_: impl std::error::Error) -> String {
-    "This workbook is damaged, or was cut short. Open it, and save it again.".into()
+fn damaged(_: impl std::error::Error) -> Phrase {
+    t!("This workbook is damaged, or was cut short. Open it, and save it again.")
 }

@@ -35,6 +35,7 @@ pub struct NewAccount<'a> {
 pub struct Profile<'a> {
     pub name: &'a str,
     pub default_currency: &'a str,
+    pub language: &'a str,
     pub region: &'a str,
     pub timezone: &'a str,
 }
@@ -50,13 +51,14 @@ pub fn sign_up(attempt: &Attempt, input: &NewAccount) -> Result<String> {
     throttle::MAILS_FROM_CLIENT.spend(&attempt.platform, &attempt.client, 1)?;
     let user = User::new(name, email, input.timezone.parse().ok(), attempt.platform.now());
     let Hashed { hash, is_common } = password.hash()?;
-    let user = User { password_hash: Some(hash), has_common_password: is_common, ..user };
+    let user = User { password_hash: Some(hash), has_common_password: is_common, language: attempt.language, ..user };
     attempt.write(|change| {
         admit(change, input.invited.as_ref() == Some(&user.email))?;
-        let taken = || Error::invalid("email", "This address already has an account. Sign in, or reset its password.");
+        let taken =
+            || Error::invalid("email", t!("This address already has an account. Sign in, or reset its password."));
         unless_duplicate(diesel::insert_into(table::table).values(&user).execute(change.db()))?.ok_or_else(taken)?;
         address::mail_verification(change, &user)?;
-        sign_ins::start(change, &user, &attempt.user_agent, false)
+        sign_ins::start(change, &user, attempt, false)
     })
 }
 
@@ -73,7 +75,8 @@ pub(super) fn admit(change: &mut DirectoryChange, is_invited: bool) -> Result<()
     diesel::update(installation::table)
         .set(installation::secret_check.eq(installation::secret_check))
         .execute(change.db())?;
-    let closed = "Accounts here are by invitation. Open the link in yours, and use the address that it was sent to.";
+    let closed =
+        t!("Accounts here are by invitation. Open the link in yours, and use the address that it was sent to.");
     if is_first(change.db())? { Ok(()) } else { Err(Error::Forbidden(closed.into())) }
 }
 
@@ -92,7 +95,7 @@ pub fn change_password(
     require_passwords(&attempt.platform)?;
     confirmed.require_of(user.id)?;
     if user.password_hash.is_none() {
-        return Err(Error::conflict("Your account has no password here. It signs in through its provider."));
+        return Err(Error::conflict(t!("Your account has no password here. It signs in through its provider.")));
     }
     parse_fields!(password = Password::parse(new));
     let hashed = password.hash()?;
@@ -122,12 +125,14 @@ pub fn update_profile(attempt: &Attempt, user: &User, input: &Profile) -> Result
         default_currency = text::or_default::<Currency>(input.default_currency, user.default_currency),
         region = text::or_default::<Region>(input.region, user.region),
         timezone = text::or_default::<Zone>(input.timezone, user.timezone),
+        language = text::optional(input.language, str::parse),
     }
     let profile = (
         table::name.eq(name),
         table::default_currency.eq(default_currency),
         table::region.eq(region),
         table::timezone.eq(timezone),
+        table::language.eq(language.or(user.language)),
     );
     attempt.write(|change| {
         users::lock(change.db(), user.id)?;

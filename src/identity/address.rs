@@ -10,6 +10,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result, parse_fields},
+    mail::Recipient,
     platform::Platform,
     store::{schema::users as table, unless_duplicate},
     values::Email,
@@ -17,9 +18,9 @@ use crate::{
 
 pub fn resend_verification(attempt: &Attempt, user: &User) -> Result<()> {
     if user.email_verified {
-        return Err(Error::conflict("Your address is verified already."));
+        return Err(Error::conflict(t!("Your address is verified already.")));
     } else if user.email.is_placeholder() {
-        return Err(Error::conflict("Your account has no address. Give it one first."));
+        return Err(Error::conflict(t!("Your account has no address. Give it one first.")));
     }
     throttle::MAILS.spend(&attempt.platform, user.email.as_str(), 1)?;
     attempt.write(|change| mail_verification(change, user))
@@ -35,7 +36,7 @@ pub fn verify(attempt: &Attempt, user: &User, token: &str) -> Result<Email> {
     attempt.write(|change| {
         let link = links::spend(change, Purpose::Verify, token)?;
         if link.user_id != user.id {
-            return Err(Error::Forbidden(format!("This link is for another account, not for {}.", user.email)));
+            return Err(Error::Forbidden(t!("This link is for another account, not for {email}.", email = user.email)));
         }
         if link.email != user.email {
             release(change, &link.email)?;
@@ -44,7 +45,7 @@ pub fn verify(attempt: &Attempt, user: &User, token: &str) -> Result<Email> {
         }
         let verified = (table::email.eq(&link.email), table::email_verified.eq(true));
         unless_duplicate(diesel::update(table::table.find(user.id)).set(verified).execute(change.db()))?
-            .ok_or_else(|| Error::conflict("Another account has taken this address since the link was sent."))?;
+            .ok_or_else(|| Error::conflict(t!("Another account has taken this address since the link was sent.")))?;
         Ok(link.email)
     })
 }
@@ -54,13 +55,15 @@ pub fn request_new(attempt: &Attempt, user: &User, confirmed: &Confirmed, email:
     let platform = &attempt.platform;
     confirmed.require_of(user.id)?;
     if !user.uses_password(platform) {
-        return Err(Error::conflict("Your address comes from your identity provider. Change it there."));
+        return Err(Error::conflict(t!("Your address comes from your identity provider. Change it there.")));
     }
     parse_fields!(email = email.parse::<Email>());
     match users::by_email(platform, &email)? {
-        Some(holder) if holder.id == user.id => return Err(Error::invalid("email", "That is your address already.")),
+        Some(holder) if holder.id == user.id => {
+            return Err(Error::invalid("email", t!("That is your address already.")));
+        }
         Some(holder) if !is_mere_claim(platform, &holder) => {
-            return Err(Error::invalid("email", "Another account has this address."));
+            return Err(Error::invalid("email", t!("Another account has this address.")));
         }
         _ => {}
     }
@@ -72,7 +75,11 @@ pub fn request_new(attempt: &Attempt, user: &User, confirmed: &Confirmed, email:
             links::cancel_new_address(change, user)?;
         }
         let url = links::issue(change, Purpose::Verify, user.id, &email)?;
-        change.mail_to(user.id, email.clone().into(), notices::new_address(url, Purpose::Verify.lifetime()))?;
+        change.mail_to(
+            user.id,
+            Recipient { name: None, email: email.clone(), ..user.recipient() },
+            notices::new_address(url, Purpose::Verify.lifetime()),
+        )?;
         Ok(email)
     })
 }

@@ -33,7 +33,7 @@ impl Confirmed {
         require_passwords(platform)?;
         throttle::PASSWORDS.spend(platform, user.email.as_str(), 1)?;
         if !password::matches(user.password_hash.as_deref(), typed)? {
-            return Err(Error::invalid(field, "That is not your password."));
+            return Err(Error::invalid(field, t!("That is not your password.")));
         }
         throttle::PASSWORDS.refund(platform, user.email.as_str())?;
         Ok(Self(user.id))
@@ -49,6 +49,6 @@ impl Confirmed {
     }
 
     pub fn require_of(&self, user: UserId) -> Result<()> {
-        if self.0 == user { Ok(()) } else { Err(Error::Forbidden("Confirm that it is you, then try again.".into())) }
+        if self.0 == user { Ok(()) } else { Err(Error::Forbidden(t!("Confirm that it is you, then try again."))) }
     }
 }

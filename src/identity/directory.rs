@@ -10,6 +10,7 @@ use super::{User, notices};
 use crate::{
     error::{Error, Result},
     jobs::{Job, NewJob},
+    language::{Language, Phrase},
     mail::{Letter, Recipient},
     platform::Platform,
     store::{Db, Transaction, schema::spent_forms, unless_duplicate},
@@ -36,6 +37,8 @@ pub struct Attempt {
     /// The client's network address, for throttles.
     pub client: String,
     pub user_agent: String,
+    /// The browser's, if it is one of ours.
+    pub language: Option<Language>,
     /// What the browser holds to show who has signed in to it before.
     pub browser_marks: String,
 }
@@ -56,6 +59,7 @@ impl Attempt {
             once: None,
             client: "local".into(),
             user_agent: String::new(),
+            language: None,
             browser_marks: String::new(),
         }
     }
@@ -96,7 +100,9 @@ impl Attempt {
             // A twin that is under way holds this key, so the insert waits for its commit.
             if unless_duplicate(diesel::insert_into(spent_forms::table).values(row).execute(change.db()))?.is_none() {
                 drop(change);
-                return self.earlier_outcome()?.ok_or_else(|| Error::conflict("This form has expired. Send it again."));
+                return self
+                    .earlier_outcome()?
+                    .ok_or_else(|| Error::conflict(t!("This form has expired. Send it again.")));
             }
         }
         let outcome = act(&mut change)?;
@@ -124,7 +130,7 @@ impl DirectoryChange<'_> {
         &mut self.transaction
     }
 
-    pub(super) fn announce(&mut self, user: &User, subject: &str) -> Result<()> {
+    pub(super) fn announce(&mut self, user: &User, subject: Phrase) -> Result<()> {
         self.mail(user, notices::security_changed(subject, self.platform.config.url("/dashboard/account")))
     }
 

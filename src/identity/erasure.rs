@@ -41,9 +41,9 @@ pub fn erase(attempt: &Attempt, user: &User, confirmed: &Confirmed, check: impl 
         let user = &users::lock(change.db(), user.id)?;
         let under_way = gains::table.filter(gains::user_id.eq(user.id)).filter(gains::expires_at.gt(change.now));
         if under_way.count().get_result::<i64>(change.db())? > 0 {
-            return Err(Error::conflict(
-                "You are joining or being given a workspace just now. Try again in a few minutes.",
-            ));
+            return Err(Error::conflict(t!(
+                "You are joining or being given a workspace just now. Try again in a few minutes."
+            )));
         }
         check()?;
         second_factor::forget_all(change, user)?;
@@ -55,6 +55,7 @@ pub fn erase(attempt: &Attempt, user: &User, confirmed: &Confirmed, check: impl 
         diesel::delete(mails).execute(change.db())?;
         let empty = (
             table::name.eq("Deleted account"),
+            table::language.eq(None::<String>),
             table::email.eq(Email::placeholder(user.id)),
             table::email_verified.eq(false),
             table::password_hash.eq(None::<String>),

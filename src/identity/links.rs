@@ -90,5 +90,5 @@ fn find_on(db: &mut Db, purpose: Purpose, token: &str, now: Instant) -> Result<L
 }
 
 fn spent() -> Error {
-    Error::Gone("This link has expired or has been used already. You can ask for a new one.".into())
+    Error::Gone(t!("This link has expired or has been used already. You can ask for a new one."))
 }

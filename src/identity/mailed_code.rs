@@ -14,7 +14,9 @@ use crate::{
 };
 
 pub const LIFETIME: Term = Term::minutes(10);
-const SENT: Throttle = Throttle::new("emailed codes", 5, TimeDelta::hours(1));
+const SENT: Throttle = Throttle::new("emailed codes", 5, TimeDelta::hours(1), |most| {
+    t!("Too many emailed codes: the limit is {most}.", most)
+});
 
 pub fn is_awaited(platform: &Platform, user: &User, sign_in: &SignIn) -> bool {
     Fallback::of(platform, user) == Some(Fallback::MailedCode) && sign_in.code_expires_at > Some(platform.now())
@@ -23,7 +25,9 @@ pub fn is_awaited(platform: &Platform, user: &User, sign_in: &SignIn) -> bool {
 /// While one is good it is sent again, so that a second tab does not spoil the first.
 pub fn send(attempt: &Attempt, user: &User, sign_in: &SignIn) -> Result<()> {
     if user.email.is_placeholder() {
-        return Err(Error::conflict("Your account has no address to send a code to. Give it one at your provider."));
+        return Err(Error::conflict(t!(
+            "Your account has no address to send a code to. Give it one at your provider."
+        )));
     }
     SENT.spend(&attempt.platform, user.id.as_str(), 1)?;
     attempt.step("mail").write(|change| {

@@ -5,6 +5,7 @@ use diesel::prelude::*;
 use super::{Attempt, User, directory::DirectoryChange, notices, sign_ins::SignIn};
 use crate::{
     error::{Error, Result},
+    language::Phrase,
     platform::Platform,
     store::schema::{sign_ins, users},
     values::{SignInId, UserId, hash_token, same_secret},
@@ -24,7 +25,7 @@ pub(super) fn tell(change: &mut DirectoryChange, attempt: &Attempt, token: &str)
         return Ok(());
     }
     let url = change.platform.config.url(&format!("/signin/end/{}", link(change.platform, user.id, sign_in.id)?));
-    change.mail(&user, notices::new_browser(&sign_in.device(), &user.timezone.date_time(change.now).to_string(), url))
+    change.mail(&user, notices::new_browser(sign_in.device(), user.timezone.date_time(change.now), url))
 }
 
 /// `None` if it has ended.
@@ -55,7 +56,7 @@ fn named_by(platform: &Platform, token: &str) -> Result<(UserId, SignInId)> {
 
 impl SignIn {
     /// Such as "Firefox on Android". Browsers name their forebears too, so the order of the marks matters.
-    pub fn device(&self) -> String {
+    pub fn device(&self) -> Phrase {
         let first = |marks: &[(&str, &'static str)]| {
             marks.iter().find(|(mark, _)| self.user_agent.contains(mark)).map(|(_, name)| *name)
         };
@@ -75,10 +76,7 @@ impl SignIn {
             ("Mac OS", "macOS"),
             ("Linux", "Linux"),
         ]);
-        format!(
-            "{}{}",
-            browser.unwrap_or("An unknown browser"),
-            system.map(|system| format!(" on {system}")).unwrap_or_default()
-        )
+        let browser = browser.map_or(t!("An unknown browser"), Phrase::verbatim);
+        system.map_or(browser.clone(), |system| t!("{browser} on {system}", browser, system))
     }
 }

@@ -26,7 +26,7 @@ pub fn require_passwords(platform: &Platform) -> Result<()> {
     if platform.config.passwords {
         Ok(())
     } else {
-        Err(Error::Forbidden("Passwords are turned off on this server.".into()))
+        Err(Error::Forbidden(t!("Passwords are turned off on this server.")))
     }
 }
 
@@ -41,9 +41,9 @@ pub(super) struct Password(String);
 impl Password {
     pub fn parse(text: &str) -> Parsed<Self> {
         match text.chars().count() {
-            ..SHORTEST_PASSWORD => Err(format!("Use at least {SHORTEST_PASSWORD} characters.")),
+            ..SHORTEST_PASSWORD => Err(t!("Use at least {least} characters.", least = SHORTEST_PASSWORD)),
             SHORTEST_PASSWORD..=LONGEST_PASSWORD => Ok(Self(ComposingNormalizer::new_nfkc().normalize(text).into())),
-            _ => Err(format!("Use at most {LONGEST_PASSWORD} characters.")),
+            _ => Err(t!("Use at most {most} characters.", most = LONGEST_PASSWORD)),
         }
     }
 
@@ -94,7 +94,7 @@ fn on_hasher<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Re
     static TASKS: LazyLock<mpsc::SyncSender<Task>> = LazyLock::new(start_hashers);
     let (reply, result) = mpsc::channel();
     let task = Box::new(move || drop(reply.send(work())));
-    let busy = |_| Error::Unavailable("Many people are signing in just now. Try again in a few seconds.".into());
+    let busy = |_| Error::Unavailable(t!("Many people are signing in just now. Try again in a few seconds."));
     TASKS.try_send(task).map_err(busy)?;
     result.recv().map_err(Error::internal)
 }

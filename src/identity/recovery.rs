@@ -50,7 +50,7 @@ pub fn reset(attempt: &Attempt, token: &str, password: &str) -> Result<String> {
         let user = users::lock(change.db(), link.user_id)?;
         if is_anothers(&Person::of(change.db(), user.id)?) {
             let newcomer = start_afresh(change, &user, &hash)?;
-            return sign_ins::start(change, &newcomer, &attempt.user_agent, false);
+            return sign_ins::start(change, &newcomer, attempt, false);
         }
         account::replace_password(change, &user, &hash, None)?;
         diesel::update(schema::users::table.find(user.id))
@@ -59,7 +59,7 @@ pub fn reset(attempt: &Attempt, token: &str, password: &str) -> Result<String> {
         if !user.email_verified {
             provider::unlink(change, user.id)?;
         }
-        sign_ins::start(change, &user, &attempt.user_agent, false)
+        sign_ins::start(change, &user, attempt, false)
     })
 }
 

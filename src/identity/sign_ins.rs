@@ -35,17 +35,21 @@ pub struct SignIn {
 pub(super) fn start(
     change: &mut DirectoryChange,
     user: &User,
-    user_agent: &str,
+    attempt: &Attempt,
     has_second_factor: bool,
 ) -> Result<String> {
     let (token, user) = (random_token(), users::lock(change.db(), user.id)?);
+    if user.language.is_none() && attempt.language.is_some() {
+        let account = schema::users::table.find(user.id);
+        diesel::update(account).set(schema::users::language.eq(attempt.language)).execute(change.db())?;
+    }
     let row = (
         sign_ins::token_hash.eq(hash_token(&token)),
         sign_ins::id.eq(SignInId::new(change.now)),
         sign_ins::user_id.eq(user.id),
         sign_ins::has_second_factor.eq(has_second_factor),
         sign_ins::awaits_code.eq(user.has_second_factor() && !has_second_factor),
-        sign_ins::user_agent.eq(user_agent.chars().take(300).collect::<String>()),
+        sign_ins::user_agent.eq(attempt.user_agent.chars().take(300).collect::<String>()),
         sign_ins::created_at.eq(change.now),
         sign_ins::last_seen_at.eq(change.now),
     );

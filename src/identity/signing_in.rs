@@ -25,7 +25,7 @@ pub fn with_password(attempt: &Attempt, email: &str, typed: &str) -> Result<Stri
     throttle::PASSWORDS.spend(platform, email.as_str(), 1)?;
     let user = users::by_email(platform, &email)?;
     let is_right = password::matches(user.as_ref().and_then(|user| user.password_hash.as_deref()), typed)?;
-    let wrong = || Error::invalid("password", "That email address and password do not match.");
+    let wrong = || Error::invalid("password", t!("That email address and password do not match."));
     let user = user.filter(|_| is_right).ok_or_else(wrong)?;
     throttle::PASSWORDS_FROM_CLIENT.refund(platform, &attempt.client)?;
     throttle::PASSWORDS.refund(platform, email.as_str())?;
@@ -37,7 +37,7 @@ pub fn with_password(attempt: &Attempt, email: &str, typed: &str) -> Result<Stri
         // One that was set under the first release has not been judged yet.
         let judged = schema::users::has_common_password.eq(user.has_common_password || password::is_common(typed));
         diesel::update(schema::users::table.find(user.id)).set(judged).execute(change.db())?;
-        let token = start(change, &user, &attempt.user_agent, false)?;
+        let token = start(change, &user, attempt, false)?;
         new_browser::tell(change, attempt, &token).map(|()| token)
     })
 }
@@ -45,7 +45,7 @@ pub fn with_password(attempt: &Attempt, email: &str, typed: &str) -> Result<Stri
 /// With the passkey's answer if there is one, and else with the code.
 pub fn complete(attempt: &Attempt, token: &str, code: &str, passkey: Option<passkeys::Answer>) -> Result<()> {
     let Some(user) = awaiting_code(&attempt.platform, token)? else {
-        return attempt.earlier_outcome()?.ok_or_else(|| Error::Gone("That took too long. Sign in again.".into()));
+        return attempt.earlier_outcome()?.ok_or_else(|| Error::Gone(t!("That took too long. Sign in again.")));
     };
     match passkey {
         Some(answer) => attempt.unrepeatable().write(|change| {

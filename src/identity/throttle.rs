@@ -5,27 +5,39 @@ use diesel::prelude::*;
 
 use crate::{
     error::{Error, Result},
+    language::Phrase,
     platform::Platform,
     store::{schema::throttles, unless_duplicate},
-    values::{Instant, text},
+    values::Instant,
 };
 
-pub const PASSWORDS: Throttle = Throttle::new("password attempts for this account", 10, TimeDelta::minutes(15));
+pub const PASSWORDS: Throttle =
+    Throttle::new("password attempts for this account", 10, TimeDelta::minutes(15), |most| {
+        t!("Too many password attempts for this account: the limit is {most}.", most)
+    });
 pub const PASSWORDS_FROM_CLIENT: Throttle =
-    Throttle::new("password attempts from your network", 100, TimeDelta::minutes(15));
-pub const MAILS: Throttle = Throttle::new("emails to this address", 5, TimeDelta::hours(1));
+    Throttle::new("password attempts from your network", 100, TimeDelta::minutes(15), |most| {
+        t!("Too many password attempts from your network: the limit is {most}.", most)
+    });
+pub const MAILS: Throttle = Throttle::new("emails to this address", 5, TimeDelta::hours(1), |most| {
+    t!("Too many emails to this address: the limit is {most}.", most)
+});
 pub const MAILS_FROM_CLIENT: Throttle =
-    Throttle::new("sign-ups and emails from your network", 200, TimeDelta::hours(1));
+    Throttle::new("sign-ups and emails from your network", 200, TimeDelta::hours(1), |most| {
+        t!("Too many sign-ups and emails from your network: the limit is {most}.", most)
+    });
 
 pub struct Throttle {
-    what: &'static str,
+    /// Its counters are stored under this.
+    name: &'static str,
     most: i64,
     window: TimeDelta,
+    too_many: fn(i64) -> Phrase,
 }
 
 impl Throttle {
-    pub const fn new(what: &'static str, most: i64, window: TimeDelta) -> Self {
-        Self { what, most, window }
+    pub const fn new(name: &'static str, most: i64, window: TimeDelta, too_many: fn(i64) -> Phrase) -> Self {
+        Self { name, most, window, too_many }
     }
 
     /// Counts `amount` attempts by `subject`, or refuses all of them.
@@ -69,19 +81,20 @@ impl Throttle {
     }
 
     fn hash(&self, platform: &Platform, subject: &str) -> Result<String> {
-        platform.key.sign("throttle", &(self.what, subject))
+        platform.key.sign("throttle", &(self.name, subject))
     }
 
     fn refusal(&self, left: i64, wanted: i64, wait: TimeDelta) -> Error {
         let minutes = wait.num_minutes() + 1;
-        let when = if minutes > 90 { text::count((minutes + 59) / 60, "hour") } else { text::count(minutes, "minute") };
         let advice = if (1..wanted).contains(&left) {
-            format!("You have {left} left.")
+            t!("You have {left} left.", left)
+        } else if minutes > 90 {
+            t!("Try again in {count} hour." / "Try again in {count} hours.", count = (minutes + 59) / 60)
         } else {
-            format!("Try again in {when}.")
+            t!("Try again in {count} minute." / "Try again in {count} minutes.", count = minutes)
         };
         Error::Throttled {
-            message: format!("Too many {}: the limit is {}. {advice}", self.what, self.most),
+            message: (self.too_many)(self.most).then(advice),
             retry_after_seconds: wait.num_seconds() + 1,
         }
     }

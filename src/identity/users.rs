@@ -4,6 +4,7 @@ use diesel::prelude::*;
 
 use crate::{
     error::{Error, Result},
+    language::Language,
     mail::Recipient,
     platform::Platform,
     store::{
@@ -24,6 +25,8 @@ pub struct User {
     pub default_currency: Currency,
     pub region: Region,
     pub timezone: Zone,
+    /// With none, pages follow the browser and mail is English.
+    pub language: Option<Language>,
     pub provider_issuer: Option<String>,
     pub provider_subject: Option<String>,
     pub(super) sealed_totp_secret: Option<String>,
@@ -59,6 +62,7 @@ pub struct Person {
     pub name: String,
     pub email: Email,
     pub email_verified: bool,
+    pub language: Option<Language>,
     #[diesel(select_expression = users::provider_saw_second_factor.or(users::sealed_totp_secret.is_not_null()).or(has_passkey()))]
     pub has_second_factor: bool,
     #[diesel(select_expression = users::deleted_at.is_not_null())]
@@ -118,11 +122,12 @@ impl User {
             default_currency,
             region,
             timezone,
+            language: None,
         }
     }
 
     pub fn recipient(&self) -> Recipient {
-        Recipient { name: Some(self.name.clone()), email: self.email.clone() }
+        holder(&self.name, &self.email, self.language)
     }
 }
 
@@ -137,7 +142,7 @@ impl Person {
     }
 
     pub fn recipient(&self) -> Recipient {
-        Recipient { name: Some(self.name.clone()), email: self.email.clone() }
+        holder(&self.name, &self.email, self.language)
     }
 }
 
@@ -151,7 +156,7 @@ pub(super) fn lock(db: &mut Db, id: UserId) -> Result<User> {
 }
 
 pub(super) fn deleted() -> Error {
-    Error::Forbidden("This account has been deleted.".into())
+    Error::Forbidden(t!("This account has been deleted."))
 }
 
 pub fn by_email(platform: &Platform, email: &Email) -> Result<Option<User>> {
@@ -184,5 +189,20 @@ pub fn note_last_workspace(platform: &Platform, user: &User, workspace: Workspac
     if user.last_workspace_id != Some(workspace) {
         let note = diesel::update(users::table.find(user.id)).set(users::last_workspace_id.eq(workspace));
         platform.store.directory.note("a last workspace", |db| note.execute(db));
+    }
+}
+
+/// Someone whom a workspace knows only by their address may have an account, and so a language of their own.
+pub fn as_known(platform: &Platform, to: Recipient) -> Result<Recipient> {
+    let user = if to.is_stranger { by_email(platform, &to.email)? } else { None };
+    Ok(Recipient { language: user.and_then(|user| user.language).unwrap_or(to.language), ..to })
+}
+
+fn holder(name: &str, email: &Email, language: Option<Language>) -> Recipient {
+    Recipient {
+        name: Some(name.into()),
+        email: email.clone(),
+        language: language.unwrap_or_default(),
+        is_stranger: false,
     }
 }

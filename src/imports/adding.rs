@@ -13,7 +13,7 @@ use crate::{
     customers::known::{Known, Verdict},
     error::{Error, Result},
     jobs::Job,
-    values::{ImportId, Instant, Json, text::count},
+    values::{ImportId, Instant, Json},
     workspaces::{Action, Change, Scope, audit::Entry},
 };
 
@@ -38,16 +38,23 @@ pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
     scope.write(Action::Trade, |change| {
         let import = Import::get(change, id)?.require_unconfirmed()?;
         if let Some(question) = import.preview.questions.first() {
-            return Err(Error::conflict(format!(
-                "Nothing is imported yet. {} Answer below, and update the preview.",
-                question.wording()
+            return Err(Error::conflict(t!(
+                "Nothing is imported yet. {question} Answer below, and update the preview.",
+                question = question.wording()
             )));
         } else if import.preview.plan != preview.plan {
-            return Err(Error::conflict("Someone has just changed how this file is read. Check the preview again."));
+            return Err(Error::conflict(t!(
+                "Someone has just changed how this file is read. Check the preview again."
+            )));
         } else if list(change)?.iter().any(|other| other.state == State::Running) {
-            return Err(Error::conflict("Another import is running. Confirm this one when that is done."));
+            return Err(Error::conflict(t!("Another import is running. Confirm this one when that is done.")));
         }
-        let deed = format!("confirmed the import of {} from {}", count(preview.new, "customer"), import.file_name);
+        let deed = deed!(
+            "{actor} confirmed the import of {count} customer from {file}."
+                / "{actor} confirmed the import of {count} customers from {file}.",
+            count = preview.new,
+            file = import.file_name
+        );
         let import = Import {
             state: State::Running,
             preview: Json::new(preview)?,
@@ -83,11 +90,11 @@ pub fn add_batch(scope: &Scope, id: ImportId) -> Result<Option<Instant>> {
 
 fn add(change: &mut Change, import: &mut Import, batch: &[Newcomer]) -> Result<()> {
     let known = Known::among_customers(change, &Vec::from_iter(batch.iter().map(|newcomer| &newcomer.details)))?;
-    let origin = format!(", from the file that {} imported", import.confirmer_name.as_deref().unwrap_or_default());
+
     for Newcomer { details, has_twin } in batch {
         import.rows_done += 1;
         if known.judge(details) == Verdict::New || (*has_twin && !known.has_id_of(details)) {
-            customers::add(change, details, &origin)?;
+            customers::add(change, details, import.confirmer_name.as_deref())?;
             import.added += 1;
         }
     }
@@ -96,9 +103,27 @@ fn add(change: &mut Change, import: &mut Import, batch: &[Newcomer]) -> Result<(
 
 fn finish(change: &mut Change, import: Import) -> Result<()> {
     let is_cut_short = usize::try_from(import.rows_done).is_ok_and(|done| done < import.preview.new);
-    let (state, how) =
-        if is_cut_short { (State::Stopped, ", and stopped as the workspace is archived") } else { (State::Done, "") };
-    let deed = format!("added {} from {}{how}", count(import.added, "customer"), import.file_name);
+    let (count, file) = (import.added, &import.file_name);
+    let (state, deed) = if is_cut_short {
+        (
+            State::Stopped,
+            deed!(
+                "{actor} added {count} customer from {file}, and stopped as the workspace is archived."
+                    / "{actor} added {count} customers from {file}, and stopped as the workspace is archived.",
+                count,
+                file
+            ),
+        )
+    } else {
+        (
+            State::Done,
+            deed!(
+                "{actor} added {count} customer from {file}." / "{actor} added {count} customers from {file}.",
+                count,
+                file
+            ),
+        )
+    };
     change.audit(Entry::in_mode("import.finished", import.id, deed))?;
     change.schedule(
         &Job::ForgetImport { mode: change.mode, id: import.id },

@@ -12,6 +12,7 @@ use crate::{
     },
     error::{Error, Result},
     files::{Doubt, Format, MOST_ROWS, Row, Spreadsheet, Table},
+    language::Phrase,
     workspaces::Scope,
 };
 
@@ -28,7 +29,7 @@ pub struct Newcomer {
 pub enum Finding {
     New(Newcomer),
     Known(Details),
-    Faulty(String),
+    Faulty(Phrase),
 }
 
 pub struct Reading {
@@ -66,7 +67,7 @@ impl Reading {
         reading.plan.fields = fields;
         match reading.rows().count() {
             0 if answer.is_none() && reading.questions.is_empty() => {
-                Err(refuse("This file has headings, and no rows under them.".into()))
+                Err(refuse(t!("This file has headings, and no rows under them.")))
             }
             count if count > MOST_ROWS => Err(refuse(Table::too_long())),
             _ => Ok(reading),
@@ -138,15 +139,18 @@ impl Reading {
 }
 
 fn compare(details: Details, customers: &Known, earlier: &mut Known, is_distinct: bool) -> Finding {
-    let taken = |by: &str| Finding::Faulty(format!("External id: {by} has it, with another name or address."));
     let has_twin = match (customers.judge(&details), earlier.judge(&details)) {
-        (Verdict::IdTaken, _) => return taken("a customer"),
+        (Verdict::IdTaken, _) => {
+            return Finding::Faulty(t!("External id: a customer has it, with another name or address."));
+        }
         (Verdict::Known, _) => return Finding::Known(details),
-        (_, Verdict::IdTaken) => return taken("an earlier row"),
+        (_, Verdict::IdTaken) => {
+            return Finding::Faulty(t!("External id: an earlier row has it, with another name or address."));
+        }
         (_, Verdict::Known)
             if !is_distinct && !earlier.has_id_of(&details) && !earlier.has_name_and_phone_of(&details) =>
         {
-            return Finding::Faulty("Email address: an earlier row has it, with another name or phone.".into());
+            return Finding::Faulty(t!("Email address: an earlier row has it, with another name or phone."));
         }
         (_, Verdict::Known) if !is_distinct || earlier.has_id_of(&details) => return Finding::Known(details),
         (_, repeat) => repeat == Verdict::Known,
@@ -169,8 +173,7 @@ impl Preview {
             Finding::New(Newcomer { details, .. }) => (&mut self.new, Some((details, true))),
             Finding::Known(details) => (&mut self.known, Some((details, false))),
             Finding::Faulty(why) => {
-                self.first_faults
-                    .extend((self.first_faults.len() < SHOWN).then(|| (row.number(), why.chars().take(300).collect())));
+                self.first_faults.extend((self.first_faults.len() < SHOWN).then(|| (row.number(), why.clone())));
                 (&mut self.faulty, None)
             }
         };

@@ -9,6 +9,7 @@ use crate::{
     error::{Error, Result},
     files::Row,
     jobs::Job,
+    language::Language,
     values::{ImportId, Json, csv, csv::Cell, text},
     workspaces::{Action, Scope, audit::Entry, export::Listing},
 };
@@ -22,12 +23,12 @@ pub fn upload(scope: &Scope, file_name: &str, file: &[u8]) -> Result<ImportId> {
     if file.len() > MOST_MB << 20 {
         return Err(Error::invalid(
             "file",
-            format!("A file can be at most {MOST_MB} MB. Split it, and import each part."),
+            t!("A file can be at most {most} MB. Split it, and import each part.", most = MOST_MB),
         ));
     }
     let preview = scope.platform().spreadsheets.take(|| Reading::of(file, None, None)?.judge(scope, |_, _| Ok(())))?;
-    let file_name =
-        text::line(file_name.rsplit(['/', '\\']).next().unwrap_or_default(), 200).unwrap_or_else(|_| "a file".into());
+    let file_name = text::line(file_name.rsplit(['/', '\\']).next().unwrap_or_default(), 200)
+        .unwrap_or_else(|_| scope.workspace().language.show(t!("a file")));
     scope.write(Action::Trade, |change| {
         list(change)?
             .iter()
@@ -38,7 +39,7 @@ pub fn upload(scope: &Scope, file_name: &str, file: &[u8]) -> Result<ImportId> {
         change.audit(Entry::in_mode(
             "import.uploaded",
             id,
-            format!("uploaded {file_name}, to import customers from it"),
+            deed!("{actor} uploaded {file_name}, to import customers from it.", file_name),
         ))?;
         Import { id, file_name, state: State::Preview, preview, confirmer_name: None, rows_done: 0, added: 0 }
             .add_with(change, file)?;
@@ -61,17 +62,18 @@ pub fn discard(scope: &Scope, id: ImportId) -> Result<()> {
     scope.write(Action::Trade, |change| {
         let import = Import::get(change, id)?;
         import.delete(change)?;
-        let deed = format!(
-            "discarded {}, from which {} had been added",
-            import.file_name,
-            text::count(import.added, "customer")
+        let deed = deed!(
+            "{actor} discarded {file}, from which {count} customer had been added."
+                / "{actor} discarded {file}, from which {count} customers had been added.",
+            file = import.file_name,
+            count = import.added
         );
         change.audit(Entry::in_mode("import.discarded", id, deed))
     })
 }
 
 /// They keep their headings, so the mended file can be imported as it is.
-pub fn faulty_rows(scope: &Scope, id: ImportId) -> Result<Listing> {
+pub fn faulty_rows(scope: &Scope, id: ImportId, language: Language) -> Result<Listing> {
     let file = with_file(scope, id, |import, file| {
         let reading = Reading::of(file, Some(&import.preview.plan), None)?;
         let line = |first: [Cell; 2], row: Option<Row>| {
@@ -90,7 +92,7 @@ pub fn faulty_rows(scope: &Scope, id: ImportId) -> Result<Listing> {
         .concat();
         reading.judge(scope, |row, finding| {
             if let Finding::Faulty(why) = finding {
-                file.extend(line([Cell::Plain(row.number().to_string()), Cell::Text(why)], Some(row))?);
+                file.extend(line([Cell::Plain(row.number().to_string()), Cell::Text(language.show(why))], Some(row))?);
             }
             Ok(())
         })?;
@@ -99,7 +101,7 @@ pub fn faulty_rows(scope: &Scope, id: ImportId) -> Result<Listing> {
     Ok(Listing::whole(scope, file).noted_as(Entry::in_mode(
         "export.faulty_rows",
         id,
-        "exported the faulty rows of an import",
+        deed!("{actor} exported the faulty rows of an import."),
     )))
 }
 

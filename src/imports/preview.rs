@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Field, Zeros};
-use crate::{customers::Details, files::Format};
+use crate::{customers::Details, files::Format, language::Phrase};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Plan {
@@ -39,22 +39,22 @@ pub struct Preview {
     pub faulty: usize,
     /// Each with its row's number, and whether it is new.
     pub first_rows: Vec<(usize, Details, bool)>,
-    pub first_faults: Vec<(usize, String)>,
+    pub first_faults: Vec<(usize, Phrase)>,
 }
 
 impl Question {
-    pub fn wording(&self) -> String {
+    pub fn wording(&self) -> Phrase {
         match self {
             Self::Encoding => {
-                "Which encoding is this file in? It does not say, and its letters look wrong as Western ones.".into()
+                t!("Which encoding is this file in? It does not say, and its letters look wrong as Western ones.")
             }
-            Self::Separator => "What separates the columns? It could be read in more than one way.".into(),
-            Self::Sheet => "Which sheet has the customers? This workbook has several.".into(),
+            Self::Separator => t!("What separates the columns? It could be read in more than one way."),
+            Self::Sheet => t!("Which sheet has the customers? This workbook has several."),
             Self::Columns => {
-                "What is in each column? The headings do not settle it, so these are only proposals.".into()
+                t!("What is in each column? The headings do not settle it, so these are only proposals.")
             }
             Self::Contested(field) => {
-                format!("Which column has the {}? More than one is set to it.", field.label().to_lowercase())
+                t!("Which column has the {field}? More than one is set to it.", field = field.label().lowered())
             }
         }
     }

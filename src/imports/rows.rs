@@ -7,6 +7,7 @@ use crate::{
     customers::{CustomerInput, Details},
     error::{Error, Parsed},
     files::Row,
+    language::{Phrase, ToPhrase},
     values::{
         csv::unguarded,
         metadata::{Metadata, MetadataInput},
@@ -14,6 +15,7 @@ use crate::{
     },
 };
 
+const LONGEST_QUOTE: usize = 80;
 /// What people type where they have nothing to put.
 const NOTHING: [&str; 7] = ["-", "--", "–", "n/a", "null", "none", "tidak ada"];
 
@@ -62,7 +64,7 @@ impl<'a> RowReader<'a> {
             && self.header.is_some_and(|header| last >= header.width())
             && self.fields.get(last).is_none_or(|field| *field == Field::Skip)
         {
-            return Err("It has more cells than the header, so a separator in a name may have shifted them.".into());
+            return Err(t!("It has more cells than the header, so a separator in a name may have shifted them."));
         }
         let value = |field| self.value(row, field);
         let name = self.name(row)?;
@@ -71,7 +73,7 @@ impl<'a> RowReader<'a> {
         let is_only_a_name =
             !self.is_own_export() && [&email, &phone, &tax_id, &external_id].iter().all(|other| other.is_empty());
         if is_only_a_name && is_no_name(&name) {
-            return Err("This looks like a total or a dividing line, and not a customer.".into());
+            return Err(t!("This looks like a total or a dividing line, and not a customer."));
         }
         let input = CustomerInput {
             name: Some(&name),
@@ -82,39 +84,47 @@ impl<'a> RowReader<'a> {
             metadata: Some(MetadataInput::Pairs(&metadata)),
         };
         Details::default().edited(&input).map_err(|error| match error {
-            Error::Invalid(problems) => {
-                let named = |field: &str| field.parse().map_or("", Field::label);
-                Vec::from_iter(problems.iter().map(|problem| format!("{}: {}", named(&problem.field), problem.message)))
-                    .join(" ")
-            }
-            other => other.to_string(),
+            Error::Invalid(problems) => Phrase::joined(
+                problems
+                    .into_iter()
+                    .map(|problem| about(problem.field.parse().unwrap_or(Field::Metadata), problem.message)),
+                " ",
+            ),
+            other => other.to_phrase(),
         })
     }
 
     /// A guarded cell has been through no spreadsheet's hands, so it is taken as it is. So is all of our own export.
     fn value(&self, row: Row<'a>, field: Field) -> Parsed<String> {
         let (cell, is_code) = (self.cell(row, field), [Field::Phone, Field::TaxId, Field::ExternalId].contains(&field));
-        let ruined = |what| {
-            Err(format!(
-                "{}: a spreadsheet has turned it into {cell}, {what}. Format the column as text, and type it again.",
-                field.label()
-            ))
-        };
+        let shown = || cell.chars().take(LONGEST_QUOTE).collect::<String>();
+        let ruined = |what: Phrase| Err(about(field, what.then(t!("Format the column as text, and type it again."))));
         match unguarded(cell) {
             Some(text) => Ok(text.into()),
-            None if is_code && is_scientific(cell) => ruined("which has lost digits"),
+            None if is_code && is_scientific(cell) => ruined(t!(
+                "after a column’s name" | "a spreadsheet has turned it into {cell}, which has lost digits.",
+                cell = shown()
+            )),
             None if self.is_own_export() => Ok(cell.into()),
-            None if cell.contains(char::REPLACEMENT_CHARACTER) || cell.contains("??") => {
-                Err(format!("{}: letters of “{cell}” are lost in this encoding. Save the list as XLSX.", field.label()))
-            }
+            None if cell.contains(char::REPLACEMENT_CHARACTER) || cell.contains("??") => Err(about(
+                field,
+                t!(
+                    "after a column’s name" | "letters of “{cell}” are lost in this encoding. Save the list as XLSX.",
+                    cell = shown()
+                ),
+            )),
             None if is_formula_error(cell)
                 || (field == Field::Phone && cell.starts_with('-') && cell.parse::<i64>().is_ok()) =>
             {
-                ruined("taking it for a sum")
+                ruined(t!(
+                    "after a column’s name" | "a spreadsheet has turned it into {cell}, taking it for a sum.",
+                    cell = shown()
+                ))
             }
-            None if field == Field::Phone && cell.len() == 10 && cell.parse::<NaiveDate>().is_ok() => {
-                ruined("taking it for a date")
-            }
+            None if field == Field::Phone && cell.len() == 10 && cell.parse::<NaiveDate>().is_ok() => ruined(t!(
+                "after a column’s name" | "a spreadsheet has turned it into {cell}, taking it for a date.",
+                cell = shown()
+            )),
             None if NOTHING.contains(&cell.to_lowercase().as_str())
                 || (is_code || field == Field::Email) && cell.eq_ignore_ascii_case("na") =>
             {
@@ -142,7 +152,7 @@ impl<'a> RowReader<'a> {
     fn phone(&self, row: Row<'a>) -> Parsed<String> {
         match (self.value(row, Field::Phone)?, self.zeros) {
             (phone, Zeros::Refuse) if self.has_lost_zero(row) => {
-                Err(format!("Phone: {phone} seems to have lost its leading 0 in a spreadsheet."))
+                Err(t!("Phone: {phone} seems to have lost its leading 0 in a spreadsheet.", phone))
             }
             (phone, Zeros::Restore) if self.has_lost_zero(row) => Ok(format!("0{phone}")),
             (phone, _) => Ok(phone),
@@ -152,7 +162,8 @@ impl<'a> RowReader<'a> {
     fn metadata(&self, row: Row<'a>) -> Parsed<Metadata> {
         let mut metadata: Metadata = match self.cell(row, Field::Metadata) {
             "" => Metadata::new(),
-            json => serde_json::from_str(json).map_err(|_| r#"Metadata: write it as in {"key": "value"}."#)?,
+            json => serde_json::from_str(json)
+                .map_err(|_| t!("Metadata: write it as in {example}.", example = r#"{"key": "value"}"#))?,
         };
         for (column, cell) in row.cells().filter(|(column, _)| self.fields.get(*column) == Some(&Field::Note)) {
             let heading = self.header.map(|header| header.get(column)).filter(|heading| !heading.is_empty());
@@ -194,4 +205,8 @@ fn is_formula_error(cell: &str) -> bool {
 fn is_no_name(name: &str) -> bool {
     let is_total = name.to_lowercase().split([' ', ':']).any(|word| ["total", "subtotal", "jumlah"].contains(&word));
     is_total || (!name.is_empty() && !name.contains(char::is_alphabetic))
+}
+
+fn about(field: Field, fault: Phrase) -> Phrase {
+    t!("{column}: {fault}", column = field.label(), fault)
 }

@@ -96,7 +96,7 @@ impl Import {
         if self.state == State::Preview {
             Ok(self)
         } else {
-            Err(Error::conflict("This import has been confirmed already."))
+            Err(Error::conflict(t!("This import has been confirmed already.")))
         }
     }
 }

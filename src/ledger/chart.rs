@@ -1,6 +1,6 @@
 //! The accounts, as the merchant would keep them, and the two that each cause moves money between.
 
-use crate::values::text_enum;
+use crate::{language::Phrase, values::text_enum};
 
 text_enum! {
     pub enum Account {
@@ -120,12 +120,12 @@ impl Cause {
     }
 
     /// For a sum of many, in a payout's statement.
-    pub fn in_total(self) -> &'static str {
+    pub fn in_total(self) -> Phrase {
         match self {
-            Self::ManagedPayment => "Takings",
-            Self::ManagedFee => "Fees",
-            Self::RefundSetAside => "Refunds",
-            Self::ManagedReversal => "Reversals",
+            Self::ManagedPayment => t!("Takings"),
+            Self::ManagedFee => t!("Fees"),
+            Self::RefundSetAside => t!("Refunds"),
+            Self::ManagedReversal => t!("Reversals"),
             other => other.label(),
         }
     }

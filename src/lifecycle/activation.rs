@@ -45,14 +45,14 @@ impl Checklist {
 pub fn go_live(scope: &Scope) -> Result<()> {
     scope.write(Action::GoLive, |change| {
         if change.workspace.is_live {
-            return Err(Error::conflict("This workspace is live already."));
+            return Err(Error::conflict(t!("This workspace is live already.")));
         }
         if !Checklist::of(change)?.is_complete() {
-            return Err(Error::conflict("Finish the checklist before you go live."));
+            return Err(Error::conflict(t!("Finish the checklist before you go live.")));
         }
         (change.workspace.is_live, change.workspace.has_been_live) = (true, true);
         change.wake(Sleepers::HeldInvoices)?;
-        let entry = Entry::new("workspace.went_live", change.workspace.id, "turned live mode on");
+        let entry = Entry::new("workspace.went_live", change.workspace.id, deed!("{actor} turned live mode on."));
         change.audit(entry.before(json!({ "live": false })).after(json!({ "live": true })))
     })
 }

@@ -7,26 +7,27 @@ use crate::{
     error::{Error, Result},
     jobs,
     jobs::Job,
+    language::{Phrase, ToPhrase},
     payments::{charges, methods, refunds},
     store::Paging,
     values::{ApprovalId, Mode, UserId},
     workspaces::{Action, Change, Scope, View},
 };
 
-const UNBACKED: &str = "Whoever asked can no longer do this.";
+const UNBACKED: Phrase = t!("Whoever asked can no longer do this.");
 
 /// Does what was asked, in the asker's name, by the verb that would have done it at once.
 pub fn approve(scope: &Scope, id: ApprovalId) -> Result<()> {
     scope.in_mode(Mode::Live).write(Action::Approve, |change| {
         let request = open(change, id)?;
         if change.actor.person_id() == Some(request.asker_id) {
-            return Err(Error::Forbidden(
-                "You asked for this, yourself or by a key that you made, so someone else must approve it.".into(),
-            ));
+            return Err(Error::Forbidden(t!(
+                "You asked for this, yourself or by a key that you made, so someone else must approve it."
+            )));
         }
         let asker =
-            request.asker(change)?.ok_or_else(|| Error::conflict(format!("This request has lapsed. {UNBACKED}")))?;
-        request.close(change, State::Approved, &format!("{} approved it.", change.actor.name()))?;
+            request.asker(change)?.ok_or_else(|| Error::conflict(t!("This request has lapsed.").then(UNBACKED)))?;
+        request.close(change, State::Approved, &t!("{name} approved it.", name = change.actor.name()))?;
         change
             .acting_as(asker, |change| match request.kind {
                 Kind::Refund => refunds::go_ahead(change, request.deed(change)?),
@@ -36,7 +37,7 @@ pub fn approve(scope: &Scope, id: ApprovalId) -> Result<()> {
                 Kind::Rule => rules::apply(change, request.deed(change)?),
             })
             .map_err(|error| match error {
-                Error::NotFound => Error::conflict("What this request is about is gone, so reject it."),
+                Error::NotFound => Error::conflict(t!("What this request is about is gone, so reject it.")),
                 other => other,
             })
     })
@@ -46,15 +47,19 @@ pub fn approve(scope: &Scope, id: ApprovalId) -> Result<()> {
 pub fn reject(scope: &Scope, id: ApprovalId) -> Result<State> {
     scope.write(Action::Trade, |change| {
         let (user, role) = change.actor.as_member()?;
-        let (state, verb) = if Request::get(change, id)?.asker_id == user {
-            (State::Withdrawn, "withdrew")
+        let name = change.actor.label();
+        let (state, note) = if Request::get(change, id)?.asker_id == user {
+            (State::Withdrawn, t!("{name} withdrew it.", name))
         } else {
-            (State::Rejected, "rejected")
+            (State::Rejected, t!("{name} rejected it.", name))
         };
         if state == State::Rejected && !role.may(Action::Approve) {
-            return Err(Error::Forbidden(format!("Only {} can reject another's request.", Action::Approve.who_may())));
+            return Err(Error::Forbidden(t!(
+                "Only {who} can reject another's request.",
+                who = Action::Approve.who_may()
+            )));
         }
-        let (request, note) = (open(change, id)?, format!("{} {verb} it.", change.actor.name()));
+        let request = open(change, id)?;
         turn_down(change, &request, state, &note).map(|()| state)
     })
 }
@@ -76,7 +81,7 @@ pub(super) fn lapse_stale(change: &mut Change) -> Result<()> {
         if change.now >= request.expires_at() {
             turn_down(change, &request, State::Lapsed, &unanswered())?;
         } else if request.asker(change)?.is_none() {
-            turn_down(change, &request, State::Lapsed, UNBACKED)?;
+            turn_down(change, &request, State::Lapsed, &UNBACKED)?;
         }
     }
     Ok(())
@@ -85,13 +90,13 @@ pub(super) fn lapse_stale(change: &mut Change) -> Result<()> {
 /// Also those of the keys that they made.
 pub(super) fn lapse_asked_by(change: &mut Change, user: UserId) -> Result<()> {
     let mut theirs = all_waiting(change)?.into_iter().filter(|request| request.asker_id == user);
-    theirs.try_for_each(|request| turn_down(change, &request, State::Lapsed, "Whoever asked has left."))
+    theirs.try_for_each(|request| turn_down(change, &request, State::Lapsed, &t!("Whoever asked has left.")))
 }
 
 pub(super) fn lapse_at_archive(change: &mut Change) -> Result<()> {
     all_waiting(change)?
         .iter()
-        .try_for_each(|request| turn_down(change, request, State::Lapsed, "The workspace was archived."))
+        .try_for_each(|request| turn_down(change, request, State::Lapsed, &t!("The workspace was archived.")))
 }
 
 pub(super) fn all_waiting(view: &mut View) -> Result<Vec<Request>> {
@@ -100,11 +105,15 @@ pub(super) fn all_waiting(view: &mut View) -> Result<Vec<Request>> {
 
 fn open(change: &mut Change, id: ApprovalId) -> Result<Request> {
     let request = Request::get(change, id)?;
-    let note = request.closing_note.clone().or_else(|| (change.now >= request.expires_at()).then(unanswered));
-    note.map_or(Ok(request), |note| Err(Error::conflict(format!("This request is no longer waiting. {note}"))))
+    let note = request
+        .closing_note
+        .as_ref()
+        .map(ToPhrase::to_phrase)
+        .or_else(|| (change.now >= request.expires_at()).then(unanswered));
+    note.map_or(Ok(request), |note| Err(Error::conflict(t!("This request is no longer waiting.").then(note))))
 }
 
-fn turn_down(change: &mut Change, request: &Request, state: State, note: &str) -> Result<()> {
+fn turn_down(change: &mut Change, request: &Request, state: State, note: &Phrase) -> Result<()> {
     request.close(change, state, note)?;
     match request.kind {
         Kind::Refund => {
@@ -115,6 +124,6 @@ fn turn_down(change: &mut Change, request: &Request, state: State, note: &str) -
     }
 }
 
-fn unanswered() -> String {
-    format!("Nobody answered within {}.", approvals::LIFETIME)
+fn unanswered() -> Phrase {
+    t!("Nobody answered within {term}.", term = approvals::LIFETIME)
 }

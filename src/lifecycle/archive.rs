@@ -58,14 +58,14 @@ pub fn impact(view: &mut View) -> Result<Impact> {
 pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
     scope.write(Action::Archive, |change| {
         if confirm_slug.parse().as_ref() != Ok(&change.workspace.slug) {
-            return Err(Error::invalid("confirm_slug", format!("Type {} to confirm.", change.workspace.slug)));
+            return Err(Error::invalid("confirm_slug", t!("Type {slug} to confirm.", slug = change.workspace.slug)));
         }
         let purge_at = change.now + Workspace::RESTORE_WINDOW;
         change.workspace.archived_at = Some(change.now);
         change.workspace.is_live = false;
         change.in_each_mode(subscriptions::wind_down_all)?;
         approving::lapse_at_archive(change)?;
-        scim_access::end(change, "as the workspace was archived")?;
+        scim_access::end(change, deed!("{actor} revoked the SCIM token, as the workspace was archived."))?;
         change.in_each_mode(keys::revoke_all)?;
         change.in_each_mode(deliveries::drop_pending_after_grace)?;
         invitations::cancel_all(change)?;
@@ -73,7 +73,7 @@ pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
         change.wake(Sleepers::AtProviders)?;
         change.schedule(&Job::RemindOfPurge, REMINDER_JOBS, purge_at - REMINDER_LEAD)?;
         change.schedule(&Job::Purge, PURGE_JOBS, purge_at)?;
-        let entry = Entry::new("workspace.archived", change.workspace.id, "archived the workspace");
+        let entry = Entry::new("workspace.archived", change.workspace.id, deed!("{actor} archived the workspace."));
         change.audit(entry.after(json!({ "purge_at": purge_at })))?;
         let owner = members::owner(change)?;
         change.mail(owner.recipient(), notices::archived_to_owner(change, purge_at))?;
@@ -88,18 +88,21 @@ pub fn restore(scope: &Scope) -> Result<()> {
 fn bring_back(scope: &Scope) -> Result<()> {
     scope.write(Action::Restore, |change| {
         if change.workspace.is_past_restoring(change.now) {
-            return Err(Error::Gone(format!(
-                "This workspace was archived over {} ago and can no longer be restored.",
-                Workspace::RESTORE_WINDOW
+            return Err(Error::Gone(t!(
+                "This workspace was archived over {term} ago and can no longer be restored.",
+                term = Workspace::RESTORE_WINDOW
             )));
         }
-        let archived_at =
-            change.workspace.archived_at.take().ok_or_else(|| Error::conflict("This workspace is not archived."))?;
+        let archived_at = change
+            .workspace
+            .archived_at
+            .take()
+            .ok_or_else(|| Error::conflict(t!("This workspace is not archived.")))?;
         change.cancel_jobs(REMINDER_JOBS)?;
         change.cancel_jobs(PURGE_JOBS)?;
         change.in_each_mode(subscriptions::reprieve_all)?;
         last_day::remind_again(change)?;
-        let entry = Entry::new("workspace.restored", change.workspace.id, "restored the workspace");
+        let entry = Entry::new("workspace.restored", change.workspace.id, deed!("{actor} restored the workspace."));
         change.audit(entry.before(json!({ "archived_at": archived_at })))?;
         mail_other_members(change, &notices::restored(change))
     })

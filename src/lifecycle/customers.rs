@@ -16,9 +16,9 @@ pub fn delete(scope: &Scope, id: CustomerId) -> Result<Customer> {
     scope.write(Action::Trade, |change| {
         let customer = Customer::get(change, id)?;
         if has_money_history(change, id)? {
-            return Err(Error::conflict(
-                "This customer has payments, invoices, subscriptions or an open checkout, and so cannot be deleted.",
-            ));
+            return Err(Error::conflict(t!(
+                "This customer has payments, invoices, subscriptions or an open checkout, and so cannot be deleted."
+            )));
         }
         checkout::forget_customer(change, id)?;
         customers::remove(change, &customer).map(|()| customer)

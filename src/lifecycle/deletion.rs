@@ -21,7 +21,10 @@ pub fn delete(attempt: &Attempt, user: &User, confirmed: &Confirmed) -> Result<(
 pub fn require_nothing_owned(platform: &Platform, user: &User) -> Result<()> {
     let seats = switcher::seats_of(platform, user.id)?;
     match seats.iter().find(|seat| seat.role() == Role::Owner && !seat.workspace().is_archived()) {
-        Some(seat) => Err(Error::conflict(format!("You own {}. Transfer or archive it first.", seat.workspace().name))),
+        Some(seat) => Err(Error::conflict(t!(
+            "You own {workspace}. Transfer or archive it first.",
+            workspace = seat.workspace().name
+        ))),
         None => Ok(()),
     }
 }
@@ -42,7 +45,8 @@ pub fn end_memberships(
     email: Email,
     at: Instant,
 ) -> Option<Instant> {
-    let person = Person { id, name, email, email_verified: false, has_second_factor: false, is_deleted: true };
+    let person =
+        Person { id, name, email, email_verified: false, language: None, has_second_factor: false, is_deleted: true };
     let error = depart_everywhere(platform, &person, at).err()?;
     tracing::warn!(%error, user = %id, "a deleted account's memberships have not all ended yet");
     Some(platform.now() + TimeDelta::minutes(1))

@@ -85,12 +85,16 @@ pub fn clear_ended_seat(change: &mut Change, user: UserId) -> Result<()> {
 
 fn depart(change: &mut Change, person: &Person, role: Role, way: &Way) -> Result<()> {
     let (action, deed, at) = match way {
-        Way::Removal { .. } => ("member.removed", format!("removed {}", person.label()), change.now),
-        Way::Leaving => ("member.left", "left the workspace".into(), change.now),
-        Way::Deletion { at } => ("member.account_deleted", "left the workspace by deleting their account".into(), *at),
-        Way::LastDay { ended_at } => {
-            ("member.access_ended", format!("ended the access of {} after their last day", person.label()), *ended_at)
+        Way::Removal { .. } => ("member.removed", deed!("{actor} removed {name}.", name = person.label()), change.now),
+        Way::Leaving => ("member.left", deed!("{actor} left the workspace."), change.now),
+        Way::Deletion { at } => {
+            ("member.account_deleted", deed!("{actor} left the workspace by deleting their account."), *at)
         }
+        Way::LastDay { ended_at } => (
+            "member.access_ended",
+            deed!("{actor} ended the access of {name} after their last day.", name = person.label()),
+            *ended_at,
+        ),
     };
     departures::record(change, person.id, at)?;
     change.audit(Entry::new(action, person.id, deed).before(json!({ "role": role })))?;

@@ -34,7 +34,7 @@ pub fn move_workspace(
         let target = moves::begin_copy(&source, to)?;
         copy_rows(&source, &target, report)?;
         if let Some(fault) = audit::first_fault(&mut target.view()?)? {
-            return Err(Error::conflict(format!(
+            return Err(Error::conflict(english!(
                 "The audit log fails its check: {fault}. To lift the hold, move it to {home}."
             )));
         }
@@ -64,7 +64,7 @@ fn warn(view: &mut View, to: Region, force: bool, report: &dyn Fn(String)) -> Re
         ));
     }
     if !lost.is_empty() && methods::bank_transfer(view)?.is_none() && !force && !view.workspace.is_moving() {
-        return Err(Error::conflict(format!(
+        return Err(Error::conflict(english!(
             "That is its last way to be paid in {}. Nothing was changed; to move it anyway, add --force.",
             lost.join(", ")
         )));
@@ -85,7 +85,7 @@ fn copy_rows(source: &Scope, target: &Scope, report: &dyn Fn(String)) -> Result<
         })?;
         // Clean-up may take expired requests from either side.
         if !["jobs", "spent_requests"].contains(&table) && rows.count(&mut *to.reader()?)? != total {
-            return Err(Error::conflict(format!(
+            return Err(Error::conflict(english!(
                 "The copy of {table} does not have the {total} rows of the original. Run this again."
             )));
         }

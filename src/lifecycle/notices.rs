@@ -4,20 +4,24 @@ use crate::{mail::Letter, values::Instant, workspaces::Change};
 
 pub fn archived(change: &Change) -> Letter {
     let (owner, workspace) = (change.actor.name(), &change.workspace.name);
-    Letter::new(format!("{workspace} was archived"))
-        .say(format!("{owner} archived {workspace}, so it has left your switcher and takes no more payments."))
-        .say("If it is restored, you will be back with the role that you had.")
+    Letter::new(t!("{workspace} was archived", workspace))
+        .say(t!(
+            "{owner} archived {workspace}, so it has left your switcher and takes no more payments.",
+            owner,
+            workspace
+        ))
+        .say(t!("If it is restored, you will be back with the role that you had."))
 }
 
 pub fn archived_to_owner(change: &Change, purge_at: Instant) -> Letter {
-    let letter = Letter::new(format!("You archived {}", change.workspace.name));
-    with_way_back(letter.say("You can still view and export its data, and restore it."), change, purge_at)
+    let letter = Letter::new(t!("You archived {workspace}", workspace = change.workspace.name));
+    with_way_back(letter.say(t!("You can still view and export its data, and restore it.")), change, purge_at)
 }
 
 pub fn purge_reminder(change: &Change, purge_at: Instant) -> Letter {
-    let letter = Letter::new(format!("{} will soon be deleted for good", change.workspace.name));
+    let letter = Letter::new(t!("{workspace} will soon be deleted for good", workspace = change.workspace.name));
     with_way_back(
-        letter.say("Time is running out to restore this archived workspace or to export its data."),
+        letter.say(t!("Time is running out to restore this archived workspace or to export its data.")),
         change,
         purge_at,
     )
@@ -25,65 +29,82 @@ pub fn purge_reminder(change: &Change, purge_at: Instant) -> Letter {
 
 pub fn restored(change: &Change) -> Letter {
     let (owner, workspace) = (change.actor.name(), &change.workspace.name);
-    Letter::new(format!("{workspace} was restored"))
-        .say(format!("{owner} restored {workspace}. It is back in your switcher, and you have the role that you had."))
-        .button("Open the workspace", change.link_to(""))
+    Letter::new(t!("{workspace} was restored", workspace))
+        .say(t!(
+            "{owner} restored {workspace}. It is back in your switcher, and you have the role that you had.",
+            owner,
+            workspace
+        ))
+        .button(t!("Open the workspace"), change.link_to(""))
 }
 
 fn with_way_back(letter: Letter, change: &Change, purge_at: Instant) -> Letter {
     let zone = change.workspace.timezone;
     letter
-        .fact("Deleted for good on", format!("{} ({zone})", zone.date_time(purge_at)))
-        .button("See archived workspaces", change.platform.config.url("/dashboard/settings/workspaces/archived"))
+        .fact(t!("Deleted for good on"), zone.date_time_here(purge_at))
+        .button(t!("See archived workspaces"), change.platform.config.url("/dashboard/settings/workspaces/archived"))
 }
 
 pub fn removed(change: &Change) -> Letter {
     let (actor, workspace) = (change.actor.name(), &change.workspace.name);
-    Letter::new(format!("You were removed from {workspace}"))
-        .say(format!("{actor} removed you from {workspace}. Your account and your other workspaces are as they were."))
+    Letter::new(t!("You were removed from {workspace}", workspace)).say(t!(
+        "{actor} removed you from {workspace}. Your account and your other workspaces are as they were.",
+        actor,
+        workspace
+    ))
 }
 
 pub fn named_owner(change: &Change, reason: &str, payouts_paused: bool) -> Letter {
     let workspace = &change.workspace.name;
-    let letter = Letter::new(format!("You now own {workspace}"))
-        .say(format!("The operator of your Plugipay server made you the Owner and billing contact of {workspace}."))
-        .say("The former Owner is now an Admin. If they are gone for good, remove them on the team page.");
-    let letter =
-        if payouts_paused { letter.say("Payouts are paused until you confirm the payout account.") } else { letter };
-    letter.fact("Reason", reason).button("Open billing", change.link_to("/settings/billing"))
+    let letter = Letter::new(t!("You now own {workspace}", workspace))
+        .say(t!(
+            "The operator of your Plugipay server made you the Owner and billing contact of {workspace}.",
+            workspace
+        ))
+        .say(t!("The former Owner is now an Admin. If they are gone for good, remove them on the team page."));
+    let letter = if payouts_paused {
+        letter.say(t!("Payouts are paused until you confirm the payout account."))
+    } else {
+        letter
+    };
+    letter.fact(t!("Reason"), reason).button(t!("Open billing"), change.link_to("/settings/billing"))
 }
 
 pub fn controls_inherited(change: &Change, has_token: bool, lacks_codes: bool) -> Letter {
     let steps = [
         (
             lacks_codes,
-            "Make new recovery codes for single sign-on. Those of the former Owner no longer work. If you are exempt from it, that ends when you make them.",
+            t!(
+                "Make new recovery codes for single sign-on. Those of the former Owner no longer work. If you are exempt from it, that ends when you make them."
+            ),
         ),
         (
             has_token,
-            "Replace the SCIM token. The former Owner has seen it, and it stops when they are no longer an Admin.",
+            t!("Replace the SCIM token. The former Owner has seen it, and it stops when they are no longer an Admin."),
         ),
     ];
-    let letter = Letter::new(format!("Take over the security of {}", change.workspace.name));
+    let letter = Letter::new(t!("Take over the security of {workspace}", workspace = change.workspace.name));
     let letter = steps.into_iter().filter(|(is_due, _)| *is_due).fold(letter, |letter, (_, step)| letter.say(step));
-    letter.button("Open the security settings", change.link_to("/settings/security"))
+    letter.button(t!("Open the security settings"), change.link_to("/settings/security"))
 }
 
 pub fn suspended(change: &Change, reason: &str) -> Letter {
-    Letter::new(format!("{} is suspended", change.workspace.name))
-        .say("The operator of your Plugipay server has stopped its live payments and payouts. Ask them what is needed.")
-        .say("You can still refund, export and work in test mode.")
-        .fact("Reason", reason)
+    Letter::new(t!("{workspace} is suspended", workspace = change.workspace.name))
+        .say(t!(
+            "The operator of your Plugipay server has stopped its live payments and payouts. Ask them what is needed."
+        ))
+        .say(t!("You can still refund, export and work in test mode."))
+        .fact(t!("Reason"), reason)
 }
 
 pub fn unsuspended(change: &Change) -> Letter {
-    Letter::new(format!("{} is no longer suspended", change.workspace.name))
-        .say("The operator has lifted the suspension, so live payments and payouts go on as before.")
-        .button("Open the workspace", change.link_to("?mode=live"))
+    Letter::new(t!("{workspace} is no longer suspended", workspace = change.workspace.name))
+        .say(t!("The operator has lifted the suspension, so live payments and payouts go on as before."))
+        .button(t!("Open the workspace"), change.link_to("?mode=live"))
 }
 
 pub fn approved(change: &Change) -> Letter {
-    Letter::new(format!("{} is approved for managed payments", change.workspace.name))
-        .say("Buyers can pay through the operator's account whenever that payment method is on.")
-        .button("See the payment methods", change.link_to("/settings/payment-methods?mode=live"))
+    Letter::new(t!("{workspace} is approved for managed payments", workspace = change.workspace.name))
+        .say(t!("Buyers can pay through the operator's account whenever that payment method is on."))
+        .button(t!("See the payment methods"), change.link_to("/settings/payment-methods?mode=live"))
 }

@@ -6,6 +6,7 @@ use super::{departure, handover, notices};
 use crate::{
     error::{Error, Result},
     identity::{Attempt, User, erasure, second_factor, users},
+    language::ToPhrase,
     platform::Platform,
     sso,
     team::{members, transfers},
@@ -20,25 +21,38 @@ pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -
     let scope = Scope::of_operator(platform, workspace);
     let name_owner = |change: &mut Change| {
         let new = match members::get(change, user.id) {
-            Err(Error::NotFound) => return Err(Error::conflict(format!("{} is not a member of {slug}", user.email))),
+            Err(Error::NotFound) => return Err(Error::conflict(english!("{} is not a member of {slug}", user.email))),
             Ok(member) if member.seat.role == Role::Owner => {
-                return Err(Error::conflict(format!("{} owns {slug} already", user.email)));
+                return Err(Error::conflict(english!("{} owns {slug} already", user.email)));
             }
             member => member?,
         };
         let former = members::owner(change)?;
         transfers::lapse(change)?;
-        let deed = format!("named {} the Owner in place of {}", new.person.label(), former.label());
+        let deed = deed!(
+            "{actor} named {new} the Owner in place of {former}.",
+            new = new.person.label(),
+            former = former.label()
+        );
         let entries = [
             Entry::new(
                 "ownership.withdrawn",
                 former.id,
-                format!("made the Owner, {}, an Admin: {reason}", former.name),
+                deed!("{actor} made the Owner, {name}, an Admin: {reason}.", name = former.name, reason),
             ),
-            Entry::new("ownership.assigned", user.id, format!("{deed}: {reason}")),
+            Entry::new(
+                "ownership.assigned",
+                user.id,
+                deed!(
+                    "{actor} named {new} the Owner in place of {former}: {reason}.",
+                    new = new.person.label(),
+                    former = former.label(),
+                    reason
+                ),
+            ),
         ];
-        let subject = format!("The operator named a new Owner of {}", change.workspace.name);
-        let alert = Alert { subject, deed, facts: vec![("Reason", reason.clone())], page: "/team".into() };
+        let subject = t!("The operator named a new Owner of {workspace}", workspace = change.workspace.name);
+        let alert = Alert { subject, deed, facts: vec![(t!("Reason"), reason.to_phrase())], page: "/team".into() };
         transfers::hand_over(change, &new, entries, alert)?;
         if former.is_deleted {
             let now = change.now;
@@ -54,15 +68,29 @@ pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -
 pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str) -> Result<usize> {
     let (reason, user) = (parse_reason(reason)?, account_of(platform, address)?);
     if !user.has_second_factor() {
-        return Err(Error::conflict(format!("{} has no authenticator or passkey here", user.email)));
+        return Err(Error::conflict(english!("{} has no authenticator or passkey here", user.email)));
     }
     let workspaces = switcher::workspaces_of(platform, user.id)?;
     for workspace in &workspaces {
         Scope::of_operator(platform, workspace.clone()).write(Action::RunJob, |change| {
-            let deed = format!("reset the second factor of {} ({})", user.name, user.email);
-            change.audit(Entry::new("member.second_factor_reset", user.id, format!("{deed}: {reason}")))?;
-            let subject = format!("The second factor of {} in {} was reset", user.name, workspace.name);
-            let (facts, page) = (vec![("Reason", reason.clone())], format!("/team/members/{}", user.id));
+            let deed =
+                deed!("{actor} reset the second factor of {name} ({email}).", name = user.name, email = user.email);
+            change.audit(Entry::new(
+                "member.second_factor_reset",
+                user.id,
+                deed!(
+                    "{actor} reset the second factor of {name} ({email}): {reason}.",
+                    name = user.name,
+                    email = user.email,
+                    reason
+                ),
+            ))?;
+            let subject = t!(
+                "The second factor of {name} in {workspace} was reset",
+                name = user.name,
+                workspace = workspace.name
+            );
+            let (facts, page) = (vec![(t!("Reason"), reason.to_phrase())], format!("/team/members/{}", user.id));
             change.alert_all_but(user.id, Alert { subject, deed, facts, page })
         })?;
     }
@@ -76,10 +104,10 @@ pub fn lift_single_sign_on(platform: &Arc<Platform>, slug: &str, reason: &str) -
 }
 
 pub(super) fn parse_reason(reason: &str) -> Result<String> {
-    text::line(reason, 500).map_err(|why| Error::invalid("reason", format!("--reason: {why}")))
+    text::line(reason, 500).map_err(|why| Error::invalid("reason", english!("--reason: {why}")))
 }
 
 fn account_of(platform: &Platform, address: &str) -> Result<User> {
     let email = address.parse().map_err(|why| Error::invalid("address", why))?;
-    users::by_email(platform, &email)?.ok_or_else(|| Error::conflict(format!("no account has the address {email}")))
+    users::by_email(platform, &email)?.ok_or_else(|| Error::conflict(english!("no account has the address {email}")))
 }

@@ -6,6 +6,7 @@ use crate::{
     error::Result,
     jobs,
     jobs::Job,
+    language::{Deed, Phrase},
     mail::Letter,
     team::members,
     values::Mode,
@@ -14,56 +15,66 @@ use crate::{
 
 /// Nothing but a retry clears one, and a mistyped address is never retried.
 const MAIL_SHOWN: TimeDelta = TimeDelta::days(7);
-const ASK_THE_OPERATOR: &str = "Nothing is lost. Ask the operator of this server to try it again.";
+const ASK_THE_OPERATOR: Phrase = t!("Nothing is lost. Ask the operator of this server to try it again.");
 
 pub struct Setback {
-    pub title: &'static str,
-    pub detail: String,
+    pub title: Phrase,
+    pub detail: Phrase,
     pub page: String,
     mode: Mode,
     action: &'static str,
     target: String,
-    deed: String,
+    deed: Deed,
+    /// For the Owner, where they are mailed.
+    summary: Option<Phrase>,
 }
 
 impl Setback {
     fn of(job: &Job, view: &View) -> Option<Self> {
         match job {
             Job::SendRefund { mode, id } => Some(Self {
-                title: "A refund has not reached its provider",
-                detail: ASK_THE_OPERATOR.into(),
+                title: t!("A refund has not reached its provider"),
+                detail: ASK_THE_OPERATOR,
                 page: format!("/search?q={id}"),
                 mode: *mode,
                 action: "refund.stalled",
                 target: id.to_string(),
-                deed: "gave up sending a refund to its provider".into(),
+                deed: deed!("{actor} gave up sending a refund to its provider."),
+                summary: Some(t!("Plugipay gave up sending a refund to its provider after many tries.")),
             }),
             Job::ImportCustomers { mode, id } => Some(Self {
-                title: "An import of customers has stalled",
-                detail: "Discard it and import the file again, which adds only the rest.".into(),
+                title: t!("An import of customers has stalled"),
+                detail: t!("Discard it and import the file again, which adds only the rest."),
                 page: format!("/customers/import/{id}"),
                 mode: *mode,
                 action: "import.stalled",
                 target: id.to_string(),
-                deed: "gave up an import of customers".into(),
+                deed: deed!("{actor} gave up an import of customers."),
+                summary: Some(t!("Plugipay gave up an import of customers after many tries.")),
             }),
             Job::PayOut { .. } => Some(Self {
-                title: "A payout could not be prepared",
-                detail: ASK_THE_OPERATOR.into(),
+                title: t!("A payout could not be prepared"),
+                detail: ASK_THE_OPERATOR,
                 page: "/balance".into(),
                 mode: Mode::Live,
                 action: "payout.stalled",
                 target: view.workspace.id.to_string(),
-                deed: "gave up preparing a payout".into(),
+                deed: deed!("{actor} gave up preparing a payout."),
+                summary: Some(t!("Plugipay gave up preparing a payout after many tries.")),
             }),
             Job::MailCustomer { mode, about, to, letter } => Some(Self {
-                title: "An email to a customer was not delivered",
-                detail: format!("“{}”, to {}", letter.subject(), to.email),
+                title: t!("An email to a customer was not delivered"),
+                detail: t!("“{subject}”, to {email}", subject = letter.subject(), email = to.email),
                 page: format!("/search?q={about}"),
                 mode: *mode,
                 action: "mail.undelivered",
                 target: about.clone(),
-                deed: format!("could not deliver “{}” to {}", letter.subject(), to.email),
+                deed: deed!(
+                    "{actor} could not deliver “{subject}” to {email}.",
+                    subject = letter.subject(),
+                    email = to.email
+                ),
+                summary: None,
             }),
             _ => None,
         }
@@ -83,13 +94,12 @@ pub fn list(view: &mut View, most: usize) -> Result<Vec<Setback>> {
 pub fn record(scope: &Scope, job: &Job) -> Result<()> {
     let Some(setback) = Setback::of(job, &scope.view()?) else { return Ok(()) };
     scope.in_mode(setback.mode).write(Action::RunJob, |change| {
-        change.audit(Entry::in_mode(setback.action, &setback.target, &setback.deed))?;
-        if setback.mode == Mode::Test || matches!(job, Job::MailCustomer { .. }) {
-            return Ok(());
-        }
-        let letter = Letter::new(format!("{} in {}", setback.title, change.workspace.name))
-            .say(format!("Plugipay {} after many tries. {}", setback.deed, setback.detail))
-            .button("Open the Overview", change.link_to("?mode=live"));
+        change.audit(Entry::in_mode(setback.action, &setback.target, setback.deed))?;
+        let Some(summary) = setback.summary.filter(|_| setback.mode == Mode::Live) else { return Ok(()) };
+        let letter =
+            Letter::new(t!("{trouble} in {workspace}", trouble = setback.title, workspace = change.workspace.name))
+                .say(summary.then(setback.detail))
+                .button(t!("Open the Overview"), change.link_to("?mode=live"));
         let owner = members::owner(change)?;
         change.mail(owner.recipient(), letter)
     })

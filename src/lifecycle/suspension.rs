@@ -6,6 +6,7 @@ use super::{notices, rescue::parse_reason};
 use crate::{
     error::{Error, Result},
     jobs::Sleepers,
+    language::Deed,
     mail::Letter,
     platform::Platform,
     team::members,
@@ -18,16 +19,20 @@ pub fn suspend(platform: &Arc<Platform>, slug: &str, reason: &str) -> Result<()>
     as_operator(platform, slug, &|change| {
         change.workspace.suspension_reason = Some(reason.clone());
         change.wake(Sleepers::AtProviders)?;
-        let deed = format!("suspended live payments and payouts: {reason}");
+        let deed = deed!("{actor} suspended live payments and payouts: {reason}.", reason);
         tell(change, "workspace.suspended", deed, notices::suspended(change, &reason))
     })
 }
 
 pub fn unsuspend(platform: &Arc<Platform>, slug: &str) -> Result<()> {
     as_operator(platform, slug, &|change| {
-        change.workspace.suspension_reason.take().ok_or_else(|| Error::conflict(format!("{slug} is not suspended")))?;
+        change
+            .workspace
+            .suspension_reason
+            .take()
+            .ok_or_else(|| Error::conflict(english!("{slug} is not suspended")))?;
         change.wake(Sleepers::HeldInvoices)?;
-        tell(change, "workspace.unsuspended", "lifted the suspension".into(), notices::unsuspended(change))
+        tell(change, "workspace.unsuspended", deed!("{actor} lifted the suspension."), notices::unsuspended(change))
     })
 }
 
@@ -36,7 +41,12 @@ pub fn approve(platform: &Arc<Platform>, slug: &str) -> Result<()> {
         if std::mem::replace(&mut change.workspace.is_approved_for_managed, true) {
             return Ok(());
         }
-        tell(change, "workspace.approved", "approved it for managed payments".into(), notices::approved(change))
+        tell(
+            change,
+            "workspace.approved",
+            deed!("{actor} approved it for managed payments."),
+            notices::approved(change),
+        )
     })
 }
 
@@ -44,7 +54,7 @@ fn as_operator(platform: &Arc<Platform>, slug: &str, act: &dyn Fn(&mut Change) -
     Scope::of_operator(platform, slugs::resolve(platform, slug)?).write(Action::RunJob, act)
 }
 
-fn tell(change: &mut Change, action: &'static str, deed: String, letter: Letter) -> Result<()> {
+fn tell(change: &mut Change, action: &'static str, deed: Deed, letter: Letter) -> Result<()> {
     change.audit(Entry::new(action, change.workspace.id, deed))?;
     let owner = members::owner(change)?;
     change.mail(owner.recipient(), letter)

@@ -8,7 +8,10 @@ mod transport;
 use askama::Template;
 use serde::{Deserialize, Serialize};
 
-use crate::values::{Colour, Email};
+use crate::{
+    language::{Language, Phrase, ToPhrase},
+    values::{Colour, Email},
+};
 
 pub use connections::Connections;
 pub use refusal::Failure;
@@ -17,11 +20,11 @@ pub use transport::send;
 #[derive(Clone, Serialize, Deserialize, Template)]
 #[template(path = "mail/letter.jinja")]
 pub struct Letter {
-    subject: String,
-    paragraphs: Vec<String>,
-    facts: Vec<(String, String)>,
+    subject: Phrase,
+    paragraphs: Vec<Phrase>,
+    facts: Vec<(Phrase, Phrase)>,
     button: Option<Button>,
-    footnote: Option<String>,
+    footnote: Option<Phrase>,
     /// With none, it is from Plugipay.
     sender: Option<Sender>,
 }
@@ -37,7 +40,7 @@ pub struct Sender {
 
 #[derive(Clone, Serialize, Deserialize)]
 struct Button {
-    label: String,
+    label: Phrase,
     url: String,
 }
 
@@ -51,18 +54,17 @@ struct PlainText<'a> {
 pub struct Recipient {
     pub name: Option<String>,
     pub email: Email,
+    /// Mail that the first release queued has none, and is English.
+    #[serde(default)]
+    pub language: Language,
+    /// For someone known only by their address. If that turns out to have an account, its language is used instead.
+    #[serde(default)]
+    pub is_stranger: bool,
 }
 
 impl Letter {
-    pub fn new(subject: impl Into<String>) -> Self {
-        Self {
-            subject: subject.into(),
-            paragraphs: Vec::new(),
-            facts: Vec::new(),
-            button: None,
-            footnote: None,
-            sender: None,
-        }
+    pub fn new(subject: Phrase) -> Self {
+        Self { subject, paragraphs: Vec::new(), facts: Vec::new(), button: None, footnote: None, sender: None }
     }
 
     pub fn from(self, sender: Sender) -> Self {
@@ -77,31 +79,32 @@ impl Letter {
         self.sender.as_ref().map(|sender| sender.colour.clone()).unwrap_or_default()
     }
 
-    pub fn subject(&self) -> &str {
+    pub fn subject(&self) -> &Phrase {
         &self.subject
     }
 
-    pub fn say(mut self, paragraph: impl Into<String>) -> Self {
-        self.paragraphs.push(paragraph.into());
+    pub fn say(mut self, paragraph: Phrase) -> Self {
+        self.paragraphs.push(paragraph);
         self
     }
 
-    pub fn fact(mut self, label: &str, value: impl ToString) -> Self {
-        self.facts.push((label.into(), value.to_string()));
+    pub fn fact(mut self, label: Phrase, value: impl ToPhrase) -> Self {
+        self.facts.push((label, value.to_phrase()));
         self
     }
 
-    pub fn button(self, label: &str, url: String) -> Self {
-        Self { button: Some(Button { label: label.into(), url }), ..self }
+    pub fn button(self, label: Phrase, url: String) -> Self {
+        Self { button: Some(Button { label, url }), ..self }
     }
 
-    pub fn footnote(self, footnote: impl Into<String>) -> Self {
-        Self { footnote: Some(footnote.into()), ..self }
+    pub fn footnote(self, footnote: Phrase) -> Self {
+        Self { footnote: Some(footnote), ..self }
     }
 }
 
-impl From<Email> for Recipient {
-    fn from(email: Email) -> Self {
-        Self { name: None, email }
+impl Recipient {
+    /// `language` is the workspace's.
+    pub fn stranger(name: Option<String>, email: Email, language: Language) -> Self {
+        Self { name, email, language, is_stranger: true }
     }
 }

@@ -1,6 +1,5 @@
 use std::{fs, io::Write};
 
-use askama::Template;
 use lettre::{
     Message,
     address::Envelope,
@@ -39,17 +38,17 @@ fn compose(platform: &Platform, job: JobId, to: &Recipient, letter: &Letter) -> 
             builder = builder.reply_to(Mailbox::new(Some(name.clone()), address.as_str().parse()?));
         }
     }
-    let to = Mailbox::new(to.name.clone(), to.email.as_str().parse()?);
+    let (language, to) = (to.language, Mailbox::new(to.name.clone(), to.email.as_str().parse()?));
     Ok(builder
         .envelope(Envelope::new(Some(from.email.clone()), vec![to.email.clone()])?)
         .message_id(Some(format!("<{job}@{}>", from.email.domain())))
         .date(platform.now().into())
         .from(from)
         .to(to)
-        .subject(&letter.subject)
+        .subject(language.show(&letter.subject))
         // So that nobody's out-of-office reply answers it (RFC 3834).
         .raw_header(HeaderValue::new(HeaderName::new_from_ascii_str("Auto-Submitted"), "auto-generated".into()))
-        .multipart(MultiPart::alternative_plain_html(PlainText { letter }.render()?, letter.render()?))?)
+        .multipart(MultiPart::alternative_plain_html(language.draw(&PlainText { letter })?, language.draw(letter)?))?)
 }
 
 fn save_to_outbox(

@@ -27,7 +27,7 @@ pub fn mark_paid(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
             invoice_id: Some(id),
             customer: Some(Customer::get(change, invoice.customer_id)?),
             payer_email: None,
-            description: Some(invoice.title()),
+            description: Some(invoice.title().to_string()),
             lines: invoice.receipt_lines(),
         };
         let payment = payment::record(change, new)?;

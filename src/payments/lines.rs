@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     error::{Error, Parsed, Result, parse_fields},
+    language::Phrase,
     values::{Amount, Currency, Decimal, Money, PriceId, text},
 };
 
@@ -12,7 +13,7 @@ const MOST_OF_ONE: i64 = 1_000_000;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Line {
-    pub description: String,
+    pub description: Phrase,
     pub quantity: Decimal,
     pub unit_amount: i64,
     pub price_id: Option<PriceId>,
@@ -28,8 +29,8 @@ pub struct LineInput<'a> {
 }
 
 impl Line {
-    pub fn once(description: impl Into<String>, unit_amount: i64) -> Self {
-        Self { description: description.into(), quantity: Decimal::ONE, unit_amount, price_id: None }
+    pub fn once(description: Phrase, unit_amount: i64) -> Self {
+        Self { description, quantity: Decimal::ONE, unit_amount, price_id: None }
     }
 
     pub fn amount(&self) -> i64 {
@@ -44,7 +45,7 @@ pub fn total(lines: &[Line]) -> i64 {
 /// Problems are named as in `lines.0.quantity`, where `lines` is `field`.
 pub fn parse(field: &str, inputs: &[LineInput], currency: Currency) -> Result<Vec<Line>> {
     if inputs.len() > MOST_LINES {
-        return Err(Error::invalid(field, format!("Use at most {MOST_LINES} lines.")));
+        return Err(Error::invalid(field, t!("Use at most {most} lines.", most = MOST_LINES)));
     }
     let lines = inputs
         .iter()
@@ -53,7 +54,7 @@ pub fn parse(field: &str, inputs: &[LineInput], currency: Currency) -> Result<Ve
     if total(&lines) > Money::MOST {
         return Err(Error::invalid(
             field,
-            format!("The lines can add up to at most {}.", Money::new(Money::MOST, currency)),
+            t!("The lines can add up to at most {amount}.", amount = Money::new(Money::MOST, currency)),
         ));
     }
     Ok(lines)
@@ -61,12 +62,12 @@ pub fn parse(field: &str, inputs: &[LineInput], currency: Currency) -> Result<Ve
 
 fn within_range(quantity: Decimal) -> Parsed<Decimal> {
     let is_within = quantity.thousandths > 0 && quantity <= Decimal::whole(MOST_OF_ONE);
-    if is_within { Ok(quantity) } else { Err(format!("Give a number above 0, and at most {MOST_OF_ONE}.")) }
+    if is_within { Ok(quantity) } else { Err(t!("Give a number above 0, and at most {most}.", most = MOST_OF_ONE)) }
 }
 
 fn parse_one(input: &LineInput, currency: Currency) -> Result<Line> {
     parse_fields! {
-        description = text::line(input.description, 200),
+        description = text::line(input.description, 200).map(Phrase::Verbatim),
         quantity = input.quantity.clone().map(|given| given.unwrap_or(Decimal::ONE)).and_then(within_range),
         unit_amount = input.unit_amount.zero_or_more(currency),
     }
@@ -90,8 +91,8 @@ pub struct PublicLine {
 pub fn public(owner_id: &str, lines: &[Line]) -> Vec<PublicLine> {
     let public = |(line, number): (&Line, u32)| PublicLine {
         id: format!("{owner_id}_{number}"),
-        name: line.description.clone(),
-        description: line.description.clone(),
+        name: line.description.to_string(),
+        description: line.description.to_string(),
         quantity: line.quantity,
         unit_amount: line.unit_amount,
         amount: line.amount(),

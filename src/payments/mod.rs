@@ -6,6 +6,7 @@ pub mod charges;
 pub mod checkout;
 pub mod closing;
 mod counters;
+mod description;
 pub mod fees;
 pub mod invoices;
 pub mod lines;
@@ -17,6 +18,7 @@ pub mod volume;
 
 use crate::{
     error::{Error, Result},
+    language::Phrase,
     mail::Letter,
     values::Mode,
     workspaces::{Change, View},
@@ -27,9 +29,9 @@ pub fn require_open_for_business(view: &View) -> Result<()> {
     if view.workspace.is_archived() {
         Err(Error::archived())
     } else if view.mode == Mode::Live && !view.workspace.is_live {
-        Err(Error::conflict("This workspace has not gone live, so it takes no real payments yet."))
+        Err(Error::conflict(t!("This workspace has not gone live, so it takes no real payments yet.")))
     } else if view.mode == Mode::Live && view.workspace.suspension_reason.is_some() {
-        Err(Error::conflict("This workspace cannot take real payments just now."))
+        Err(Error::conflict(t!("This workspace cannot take real payments just now.")))
     } else {
         Ok(())
     }
@@ -41,11 +43,10 @@ fn hosted_url(view: &View, kind: char, id: &str) -> String {
 }
 
 /// A mail about money says so when it is from test mode.
-fn letter(change: &Change, subject: String) -> Letter {
+fn letter(change: &Change, subject: Phrase) -> Letter {
     match change.mode {
         Mode::Live => Letter::new(subject),
-        Mode::Test => {
-            Letter::new(format!("[Test] {subject}")).footnote("This is from test mode. No real money is involved.")
-        }
+        Mode::Test => Letter::new(t!("[Test] {subject}", subject))
+            .footnote(t!("This is from test mode. No real money is involved.")),
     }
 }

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::letter;
 use crate::{
     error::Result,
+    language::Deed,
     ledger,
     ledger::Cause,
     store::{Page, Paging, load_page, schema::suspense},
@@ -51,7 +52,11 @@ impl Suspense {
     pub(super) fn shrink(&self, change: &mut Change, gone: i64) -> Result<()> {
         let part = self.currency.of(gone - self.gone);
         Self { gone, ..self.clone() }.save(change)?;
-        let deed = format!("was told that the provider gave back {part} of {} that was in suspense", self.money());
+        let deed = deed!(
+            "{actor} was told that the provider gave back {part} of {amount} that was in suspense.",
+            part,
+            amount = self.money()
+        );
         change.audit(Entry::in_mode("suspense.reduced", self.id, deed))?;
         ledger::post(change, Cause::SuspenseReleased.of(part, self.id))
     }
@@ -59,25 +64,25 @@ impl Suspense {
     pub(super) fn hold(&self, change: &mut Change, asked_for: Money) -> Result<()> {
         self.insert(change)?;
         ledger::post(change, Cause::SuspenseHeld.of(self.money(), self.id))?;
-        let deed = format!("put {} in suspense. {}", self.money(), self.misfit.label());
+        let deed = deed!("{actor} put {amount} in suspense. {why}", amount = self.money(), why = self.misfit.label());
         change.audit(Entry::in_mode("suspense.held", self.id, deed))?;
-        let what = if self.misfit == Misfit::OtherAmount {
-            "another amount than was asked for"
-        } else {
-            "money that was not owed"
+        let workspace = &change.workspace.name;
+        let subject = match self.misfit {
+            Misfit::OtherAmount => t!("A buyer paid {workspace} another amount than was asked for", workspace),
+            Misfit::NotOwed => t!("A buyer paid {workspace} money that was not owed", workspace),
         };
-        let letter = letter(change, format!("A buyer paid {} {what}", change.workspace.name))
-            .say(format!("{} It is in suspense until you accept or return it.", self.misfit.label()))
-            .fact("Paid", self.money())
-            .fact("Asked for", asked_for)
-            .fact("Order id", &self.order_id)
-            .button("Accept or return it", change.link_to(&format!("/suspense/{}?mode={}", self.id, change.mode)));
+        let letter = letter(change, subject)
+            .say(self.misfit.label().then(t!("It is in suspense until you accept or return it.")))
+            .fact(t!("Paid"), self.money())
+            .fact(t!("Asked for"), asked_for)
+            .fact(t!("Order id"), &self.order_id)
+            .button(t!("Accept or return it"), change.link_to(&format!("/suspense/{}?mode={}", self.id, change.mode)));
         mailing::to_owner(change, self.id.as_str(), letter)
     }
 
-    pub(super) fn release(&self, change: &mut Change, action: &'static str, verb: &str) -> Result<()> {
+    pub(super) fn release(&self, change: &mut Change, action: &'static str, deed: Deed) -> Result<()> {
         Self { is_held: false, ..self.clone() }.save(change)?;
-        change.audit(Entry::in_mode(action, self.id, format!("{verb} {} that was in suspense", self.money())))?;
+        change.audit(Entry::in_mode(action, self.id, deed))?;
         ledger::post(change, Cause::SuspenseReleased.of(self.money(), self.id))
     }
 }

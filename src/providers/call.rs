@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use super::Fault;
 use crate::{
+    language::Phrase,
     outbound::{self, Reach},
     values::{Currency, Money},
 };
@@ -38,11 +39,13 @@ pub fn call(
         }?;
         Ok((reply.status().as_u16(), reply.body_mut().read_to_vec()?))
     };
-    match exchange().map_err(|cause| Fault::Other(cause.to_string()))? {
+    match exchange().map_err(|cause| Fault::Other(Phrase::verbatim(cause)))? {
         (401, _) => Err(Fault::Key),
-        (status, body) => {
-            Ok((status, serde_json::from_slice(&body).map_err(|_| Fault::answered(status, "not in JSON"))?))
-        }
+        (status, body) => Ok((
+            status,
+            serde_json::from_slice(&body)
+                .map_err(|_| Fault::Other(t!("of a provider" | "it answered {status}: not in JSON", status)))?,
+        )),
     }
 }
 
@@ -74,5 +77,5 @@ pub fn words(text: &str) -> String {
 }
 
 pub fn web_url(text: &str) -> Result<String, Fault> {
-    crate::values::text::web_url(text).map_err(|_| Fault::Other("its reply has no payment page".into()))
+    crate::values::text::web_url(text).map_err(|_| Fault::Other(t!("of a provider" | "its reply has no payment page")))
 }

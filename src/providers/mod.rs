@@ -10,6 +10,7 @@ pub use standing::{Paid, PaidBy, RefundStanding, Standing, TheirRefund};
 
 use crate::{
     config::{ProviderAccount, Providers},
+    language::{Phrase, ToPhrase},
     values::{Currency, Email, Instant, Mode, Money, Region, text_enum},
 };
 
@@ -79,17 +80,24 @@ impl Callback {
 }
 
 /// The provider did not answer, or not in a way that settles anything.
-#[derive(Debug, thiserror::Error)]
+#[derive(Debug)]
 pub enum Fault {
-    #[error("it refuses the key")]
     Key,
-    #[error("{0}")]
-    Other(String),
+    Other(Phrase),
+}
+
+impl ToPhrase for Fault {
+    fn to_phrase(&self) -> Phrase {
+        match self {
+            Self::Key => t!("of a provider" | "it refuses the key"),
+            Self::Other(what) => what.clone(),
+        }
+    }
 }
 
 impl Fault {
     fn answered(status: u16, message: &str) -> Self {
-        Self::Other(format!("it answered {status}: {}", call::words(message)))
+        Self::Other(t!("of a provider" | "it answered {status}: {message}", status, message = call::words(message)))
     }
 }
 

@@ -1,6 +1,6 @@
 //! How an order stands at its provider.
 
-use crate::values::Money;
+use crate::{language::Phrase, values::Money};
 
 pub enum Standing {
     Unpaid,
@@ -24,7 +24,7 @@ pub struct Paid {
     /// A card was cancelled before it settled. That is also how we refund one.
     pub is_voided: bool,
     /// Something to tell the merchant that moves no money yet.
-    pub warning: Option<&'static str>,
+    pub warning: Option<Phrase>,
 }
 
 #[derive(Clone)]

@@ -4,10 +4,11 @@ use serde_json::json;
 
 use crate::{
     error::Result,
+    language::Phrase,
     team::members,
     values::csv::Cell,
     workspaces::{
-        Scope, View, audit,
+        Actor, Scope, View, audit,
         audit::{Entry, Filter},
         export::Listing,
     },
@@ -15,7 +16,8 @@ use crate::{
 
 pub fn export(scope: &Scope, filter: Filter) -> Listing {
     let values = json!({ "person": filter.actor_id, "action": filter.action, "object": filter.target_id, "kind": filter.kind, "show": filter.breadth, "from": filter.span.start, "until": filter.span.end });
-    let entry = Entry::new("export.audit_log", scope.workspace().id, "exported the audit log").after(values);
+    let entry =
+        Entry::new("export.audit_log", scope.workspace().id, deed!("{actor} exported the audit log.")).after(values);
     let header = &[
         "number",
         "time",
@@ -51,19 +53,17 @@ pub fn export(scope: &Scope, filter: Filter) -> Listing {
 }
 
 /// Everyone who has acted, by id. Members have their address, and other namesakes the end of their id.
-pub fn actors(view: &mut View) -> Result<Vec<(String, String)>> {
+pub fn actors(view: &mut View) -> Result<Vec<(String, Phrase)>> {
     let (actors, members) = (audit::actors(view)?, members::list(view)?);
     let addresses: HashMap<_, _> =
         members.iter().map(|member| (member.person.id.as_str(), &member.person.email)).collect();
     // They come in order of name, so namesakes are neighbours.
     let namesakes = actors.chunk_by(|one, other| one.1 == other.1);
     let labelled = namesakes.flat_map(|group| group.iter().map(move |actor| (actor, group.len() > 1)));
-    let label = |((id, name), has_namesake): (&(String, String), bool)| match addresses.get(id.as_str()) {
-        Some(email) => (id.clone(), format!("{name} ({email})")),
-        None if has_namesake => {
-            (id.clone(), format!("{name} (…{})", id.get(id.len().saturating_sub(4)..).unwrap_or(id)))
-        }
-        None => (id.clone(), name.clone()),
+    let label = |((id, name), has_namesake): (&(String, String), bool)| {
+        let end = || format!("…{}", id.get(id.len().saturating_sub(4)..).unwrap_or(id));
+        let detail = addresses.get(id.as_str()).map(ToString::to_string).or_else(|| has_namesake.then(end));
+        (id.clone(), Actor::label_of(id, name).then(detail.map(|detail| Phrase::Verbatim(format!("({detail})")))))
     };
     Ok(labelled.map(label).collect())
 }

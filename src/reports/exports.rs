@@ -3,7 +3,9 @@
 use serde_json::json;
 
 use crate::{
-    customers, ledger,
+    customers,
+    language::Deed,
+    ledger,
     ledger::{Account, Transaction},
     payments::{invoices, payment, payment::Filter, refunds, refunds::Refund},
     store::Page,
@@ -34,7 +36,7 @@ pub fn customers_csv(scope: &Scope, span: Span) -> Listing {
             ]
         }))
     })
-    .noted_as(entry(scope, "export.customers", "the customers", span))
+    .noted_as(entry(scope, "export.customers", deed!("{actor} exported the customers."), span))
 }
 
 /// Amounts are in major units and refunds are negative, so that each column sums.
@@ -80,7 +82,7 @@ pub fn payments_csv(scope: &Scope, span: Span) -> Listing {
             ]
         }))
     })
-    .noted_as(entry(scope, "export.payments", "the payments as CSV", span))
+    .noted_as(entry(scope, "export.payments", deed!("{actor} exported the payments as CSV."), span))
 }
 
 /// Amounts are in the smallest unit, as in the API.
@@ -96,7 +98,7 @@ pub fn payments_json(scope: &Scope, span: Span) -> Listing {
                 "checkoutSessionId": payment.session_id, "invoiceId": payment.invoice_id,
             })
         }))
-    }).noted_as(entry(scope, "export.payments", "the payments as JSON", span))
+    }).noted_as(entry(scope, "export.payments", deed!("{actor} exported the payments as JSON."), span))
 }
 
 /// By the day on which the money went back, as in the statement. One that is pending or failed counts as zero, on the
@@ -131,16 +133,16 @@ pub fn refunds_csv(scope: &Scope, span: Span) -> Listing {
                 Plain(money.currency.of(refunded_at.map_or(0, |_| -money.minor)).decimal()),
                 Plain(refund.reason.to_string()),
                 Plain(refund.payment_id.to_string()),
-                text(refund.failure),
+                text(refund.failure.map(|why| why.to_string())),
             ]
         }))
     })
-    .noted_as(entry(scope, "export.refunds", "the refunds", span))
+    .noted_as(entry(scope, "export.refunds", deed!("{actor} exported the refunds."), span))
 }
 
 /// Two rows for each transaction, a debit above zero and a credit below, so that `amount` sums to zero.
 pub fn ledger_csv(scope: &Scope, filter: ledger::Filter) -> Listing {
-    let noted = entry(scope, "export.ledger", "the ledger", filter.span);
+    let noted = entry(scope, "export.ledger", deed!("{actor} exported the ledger."), filter.span);
     let header =
         &["transaction_id", "posted_at", "month", "cause", "account", "currency", "amount", "source_id", "payment_id"];
     Listing::csv(scope, header, move |view, paging| {
@@ -208,12 +210,11 @@ pub fn invoices_csv(scope: &Scope, span: Span) -> Listing {
             ]
         }))
     })
-    .noted_as(entry(scope, "export.invoices", "the invoices", span))
+    .noted_as(entry(scope, "export.invoices", deed!("{actor} exported the invoices."), span))
 }
 
-fn entry(scope: &Scope, action: &'static str, what: &str, span: Span) -> Entry {
-    Entry::in_mode(action, scope.workspace().id, format!("exported {what}"))
-        .after(json!({ "from": span.start, "until": span.end }))
+fn entry(scope: &Scope, action: &'static str, deed: Deed, span: Span) -> Entry {
+    Entry::in_mode(action, scope.workspace().id, deed).after(json!({ "from": span.start, "until": span.end }))
 }
 
 fn text(value: Option<impl ToString>) -> Cell {

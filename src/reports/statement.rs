@@ -2,6 +2,7 @@
 
 use crate::{
     error::Result,
+    language::Phrase,
     ledger::{Account, Cause, Sums},
     payments::balance::Payout,
     values::{Currency, Instant, Money, Month},
@@ -17,21 +18,21 @@ pub struct Statement {
 }
 
 pub struct Line {
-    pub label: &'static str,
+    pub label: Phrase,
     pub account: Account,
     pub money: Money,
 }
 
 /// Every account that is not with Plugipay, bar the two of suspense, which cancel out. The first five always show.
-const LINES: [(Account, &str); 8] = [
-    (Account::Sales, "Takings"),
-    (Account::Refunds, "Refunds"),
-    (Account::Reversals, "Reversals"),
-    (Account::Fees, "Fees"),
-    (Account::PaidOut, "Payouts"),
-    (Account::OwnAccounts, "Straight to or from your own accounts"),
-    (Account::PaidToPlugipay, "Plugipay invoices paid"),
-    (Account::Adjustments, "Adjustments"),
+const LINES: [(Account, Phrase); 8] = [
+    (Account::Sales, t!("Takings")),
+    (Account::Refunds, t!("Refunds")),
+    (Account::Reversals, t!("Reversals")),
+    (Account::Fees, t!("Fees")),
+    (Account::PaidOut, t!("Payouts")),
+    (Account::OwnAccounts, t!("Straight to or from your own accounts")),
+    (Account::PaidToPlugipay, t!("Plugipay invoices paid")),
+    (Account::Adjustments, t!("Adjustments")),
 ];
 
 /// One for each currency that had money or moved any.

@@ -11,7 +11,7 @@ use crate::{
 };
 
 pub fn export(scope: &Scope) -> Listing {
-    let entry = Entry::new("export.team", scope.workspace().id, "exported the team");
+    let entry = Entry::new("export.team", scope.workspace().id, deed!("{actor} exported the team."));
     let header =
         &["id", "name", "email", "role", "second_factor", "joined", "invited_by", "last_active", "access_until"];
     Listing::csv(scope, header, |view, _: Paging<UserId>| {

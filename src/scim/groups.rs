@@ -66,7 +66,11 @@ impl Resource for Group {
         diesel::insert_into(scim_groups::table)
             .values((scim_groups::workspace_id.eq(change.workspace.id), &group))
             .execute(change.db())?;
-        change.audit(Entry::new("scim_group.created", id, format!("made the group {}", group.name)))?;
+        change.audit(Entry::new(
+            "scim_group.created",
+            id,
+            deed!("{actor} made the group {group}.", group = group.name),
+        ))?;
         group.set_members(change, &members_in(&document)?).map(|_| id.to_string())
     }
 
@@ -75,7 +79,7 @@ impl Resource for Group {
         let [before, after] =
             [&self, &new].map(|group| json!({ "name": group.name, "external_id": group.external_id }));
         let is_edited = change.audit_edit(
-            Entry::new("scim_group.updated", self.id, format!("changed the group {}", new.name)),
+            Entry::new("scim_group.updated", self.id, deed!("{actor} changed the group {name}.", name = new.name)),
             before,
             after,
         )?;
@@ -85,7 +89,11 @@ impl Resource for Group {
     fn delete(self, change: &mut Change) -> Result<()> {
         self.set_members(change, &BTreeSet::new())?;
         diesel::delete(owned!(change, scim_groups).filter(scim_groups::id.eq(self.id))).execute(change.db())?;
-        change.audit(Entry::new("scim_group.deleted", self.id, format!("deleted the group {}", self.name)))
+        change.audit(Entry::new(
+            "scim_group.deleted",
+            self.id,
+            deed!("{actor} deleted the group {name}.", name = self.name),
+        ))
     }
 }
 
@@ -130,8 +138,11 @@ impl Group {
         }
         let [added, removed] =
             [added, removed].map(|records| Vec::from_iter(records.iter().map(Record::name)).join(", "));
-        let entry =
-            Entry::new("scim_group.members_changed", self.id, format!("changed who is in the group {}", self.name));
+        let entry = Entry::new(
+            "scim_group.members_changed",
+            self.id,
+            deed!("{actor} changed who is in the group {name}.", name = self.name),
+        );
         change.audit(entry.after(json!({ "added": added, "removed": removed })))?;
         roles::following(change, &[&coming[..], &going].concat(), |change| {
             let all = owned!(change, scim_members).filter(scim_members::group_id.eq(self.id));
@@ -154,7 +165,10 @@ pub fn map_to_role(scope: &Scope, confirmed: &Confirmed, group: &str, role: &str
     scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
         let old = Group::get(change, group)?;
         parse_fields!(role = text::optional(role, Role::parse_grantable));
-        let deed = format!("mapped the group {} to {}", old.name, role.map_or("no role", Role::label));
+        let deed = match role {
+            Some(role) => deed!("{actor} mapped the group {group} to {role}.", group = old.name, role = role.label()),
+            None => deed!("{actor} mapped the group {group} to no role.", group = old.name),
+        };
         change.audit_edit(
             Entry::new("scim_group.mapped", old.id, deed),
             json!({ "role": old.role }),

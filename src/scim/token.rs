@@ -32,11 +32,21 @@ pub fn make(scope: &Scope, confirmed: &Confirmed) -> Result<String> {
             provisioned::take_over(change, earlier.maker_id, token.maker_id)?;
             change.schedule_once(&Job::InviteWaiting, standing::WAITING, change.now)?;
         }
-        let deed = if earlier.is_some() { "replaced the SCIM token" } else { "made a SCIM token" };
+        let (deed, warning) = if earlier.is_some() {
+            (
+                deed!("{actor} replaced the SCIM token."),
+                deed!("{actor} replaced the SCIM token. Whoever holds it can invite and remove members."),
+            )
+        } else {
+            (
+                deed!("{actor} made a SCIM token."),
+                deed!("{actor} made a SCIM token. Whoever holds it can invite and remove members."),
+            )
+        };
         change.audit(Entry::new("scim_token.created", token.id, deed))?;
         change.alert(Alert {
-            subject: format!("A SCIM token was made in {}", change.workspace.name),
-            deed: format!("{deed}. Whoever holds it can invite and remove members"),
+            subject: t!("A SCIM token was made in {workspace}", workspace = change.workspace.name),
+            deed: warning,
             facts: Vec::new(),
             page: "/settings/security".into(),
         })?;
@@ -46,7 +56,8 @@ pub fn make(scope: &Scope, confirmed: &Confirmed) -> Result<String> {
 
 pub fn revoke(scope: &Scope, confirmed: &Confirmed) -> Result<()> {
     scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
-        let had_one = scim_access::end(change, "so members are managed by hand")?;
-        if had_one { Ok(()) } else { Err(Error::conflict("This workspace has no SCIM token.")) }
+        let had_one =
+            scim_access::end(change, deed!("{actor} revoked the SCIM token, so members are managed by hand."))?;
+        if had_one { Ok(()) } else { Err(Error::conflict(t!("This workspace has no SCIM token."))) }
     })
 }

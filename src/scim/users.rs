@@ -78,8 +78,12 @@ impl Resource for Record {
         let record = blank.with(change, document)?;
         record.insert(change)?;
         change.audit(
-            Entry::new("scim_user.created", id, format!("added {} to the people it manages", record.name()))
-                .after(record.described()),
+            Entry::new(
+                "scim_user.created",
+                id,
+                deed!("{actor} added {name} to the people it manages.", name = record.name()),
+            )
+            .after(record.described()),
         )?;
         standing::follow(change, None, record).map(|()| id.to_string())
     }
@@ -95,7 +99,11 @@ impl Resource for Record {
             }
             changed => changed?,
         };
-        let entry = Entry::new("scim_user.updated", new.id, format!("changed what it says of {}", new.name()));
+        let entry = Entry::new(
+            "scim_user.updated",
+            new.id,
+            deed!("{actor} changed what it says of {name}.", name = new.name()),
+        );
         if !change.audit_edit(entry, old.described(), new.described())? {
             return Ok(());
         }
@@ -109,8 +117,12 @@ impl Resource for Record {
         standing::end(change, &self)?;
         scim_access::delete_record(change, self.id)?;
         change.audit(
-            Entry::new("scim_user.deleted", self.id, format!("took {} off the people it manages", self.name()))
-                .before(self.described()),
+            Entry::new(
+                "scim_user.deleted",
+                self.id,
+                deed!("{actor} took {name} off the people it manages.", name = self.name()),
+            )
+            .before(self.described()),
         )
     }
 }
@@ -138,9 +150,9 @@ impl Record {
 
     fn require_not_owner(&self, view: &mut View) -> Result<()> {
         if self.user_id.map(|user| memberships::role_of(view, user)).transpose()?.flatten() == Some(Role::Owner) {
-            return Err(Error::Forbidden(
-                "This User is the workspace's Owner, whom SCIM cannot change or remove.".into(),
-            ));
+            return Err(Error::Forbidden(english!(
+                "This User is the workspace's Owner, whom SCIM cannot change or remove."
+            )));
         }
         Ok(())
     }

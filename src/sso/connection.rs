@@ -40,7 +40,7 @@ impl Connection {
     }
 
     pub fn require(view: &mut View) -> Result<Self> {
-        Self::of(view)?.ok_or_else(|| Error::conflict("This workspace has no identity provider connected."))
+        Self::of(view)?.ok_or_else(|| Error::conflict(t!("This workspace has no identity provider connected.")))
     }
 
     /// What people know the provider by.
@@ -88,13 +88,17 @@ pub fn connect(scope: &Scope, attempt: &Attempt, confirmed: &Confirmed, input: &
             return change.audit(Entry::new(
                 "sso.secret_changed",
                 workspace,
-                "changed the client secret for single sign-on",
+                deed!("{actor} changed the client secret for single sign-on."),
             ));
         }
         require_optional(change)?;
         links::untie_all(change)?;
         new.save(change)?;
-        let entry = Entry::new("sso.connected", workspace, format!("connected {} for single sign-on", new.host()));
+        let entry = Entry::new(
+            "sso.connected",
+            workspace,
+            deed!("{actor} connected {host} for single sign-on.", host = new.host()),
+        );
         change.audit(entry.before(before).after(new.described()))
     })
 }
@@ -105,14 +109,18 @@ pub fn disconnect(scope: &Scope, confirmed: &Confirmed) -> Result<()> {
         require_optional(change)?;
         links::forget_all(change)?;
         diesel::delete(owned!(change, sso_connections)).execute(change.db())?;
-        let entry = Entry::new("sso.disconnected", change.workspace.id, format!("disconnected {}", old.host()));
+        let entry = Entry::new(
+            "sso.disconnected",
+            change.workspace.id,
+            deed!("{actor} disconnected {host}.", host = old.host()),
+        );
         change.audit(entry.before(old.described()))
     })
 }
 
 fn require_optional(change: &Change) -> Result<()> {
     if change.workspace.requires_sso {
-        return Err(Error::conflict("Stop requiring single sign-on first, or nobody could get in."));
+        return Err(Error::conflict(t!("Stop requiring single sign-on first, or nobody could get in.")));
     }
     Ok(())
 }
@@ -143,19 +151,19 @@ fn tried_out(scope: &Scope, attempt: &Attempt, input: &NewConnection) -> Result<
     }
     Err(Error::invalid(
         "issuer",
-        "No OpenID Connect provider on the open internet answers as this issuer. Copy it from the provider again.",
+        t!("No OpenID Connect provider on the open internet answers as this issuer. Copy it from the provider again."),
     ))
 }
 
 fn parse_issuer(input: &str, allow_private: bool) -> Parsed<String> {
     let issuer = input.trim().trim_end_matches("/.well-known/openid-configuration");
-    let url = Url::parse(&text::web_url(issuer)?).map_err(|error| error.to_string())?;
+    let url = text::parsed_web_url(issuer)?;
     if !allow_private && is_plainly_private(&url) {
         Err(PRIVATE_ADDRESS.into())
     } else if !allow_private && url.scheme() != "https" {
-        Err("An issuer must use https.".into())
+        Err(t!("An issuer must use https."))
     } else if !url.username().is_empty() || url.password().or(url.query()).or(url.fragment()).is_some() {
-        Err("An issuer has only a host and a path.".into())
+        Err(t!("An issuer has only a host and a path."))
     } else {
         Ok(issuer.into())
     }

@@ -48,12 +48,12 @@ impl Link {
 pub(super) fn tie(change: &mut Change, user: UserId, subject: &str) -> Result<bool> {
     let link = Link::of(change, user)?;
     let holders = owned!(change, sso_links).filter(sso_links::subject.eq(subject)).count();
-    let advice = "Sign in at the provider as yourself, or ask the Owner to have it forgotten.";
+    let advice = t!("Sign in at the provider as yourself, or ask the Owner to have it forgotten.");
     match link.subject.as_deref() {
         Some(tied) if tied == subject => Ok(false),
-        Some(_) => Err(Error::Forbidden(format!("You passed as someone else before. {advice}"))),
+        Some(_) => Err(Error::Forbidden(t!("You passed as someone else before.").then(advice))),
         None if holders.get_result::<i64>(change.db())? > 0 => {
-            Err(Error::Forbidden(format!("Another member has passed as that person. {advice}")))
+            Err(Error::Forbidden(t!("Another member has passed as that person.").then(advice)))
         }
         None => Link { subject: Some(subject.into()), ..link }.save(change).map(|()| true),
     }
@@ -62,36 +62,40 @@ pub(super) fn tie(change: &mut Change, user: UserId, subject: &str) -> Result<bo
 /// Returns the member's name.
 pub fn change(scope: &Scope, confirmed: &Confirmed, user_id: &str, step: &str) -> Result<String> {
     scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
-        parse_fields!(user_id = user_id.parse::<UserId>().map_err(|_| "Choose a member.".into()), step = step.parse());
+        parse_fields!(user_id = user_id.parse::<UserId>().map_err(|_| t!("Choose a member.")), step = step.parse());
         let (Member { person, seat }, link) = (members::get(change, user_id)?, Link::of(change, user_id)?);
         let (action, deed, link) = match step {
             Step::Exempt if seat.role == Role::Owner => {
-                return Err(Error::invalid("user_id", "The Owner has recovery codes instead."));
+                return Err(Error::invalid("user_id", t!("The Owner has recovery codes instead.")));
             }
             Step::Exempt if !link.is_exempt => (
                 "sso.exempted",
-                format!("exempted {} from single sign-on", person.label()),
+                deed!("{actor} exempted {name} from single sign-on.", name = person.label()),
                 Link { is_exempt: true, ..link },
             ),
             Step::Include if link.is_exempt => (
                 "sso.exemption_ended",
-                format!("ended the exemption of {} from single sign-on", person.label()),
+                deed!("{actor} ended the exemption of {name} from single sign-on.", name = person.label()),
                 Link { is_exempt: false, ..link },
             ),
             Step::Untie if link.subject.is_some() => {
                 end_passes(change, user_id)?;
                 (
                     "sso.untied",
-                    format!("had single sign-on forget who {} is at the provider", person.label()),
+                    deed!("{actor} had single sign-on forget who {name} is at the provider.", name = person.label()),
                     Link { subject: None, ..link },
                 )
             }
             _ => return Ok(person.name),
         };
         link.save(change)?;
-        change.audit(Entry::new(action, user_id, &deed))?;
+        change.audit(Entry::new(action, user_id, deed.clone()))?;
         if change.workspace.requires_sso && step != Step::Include {
-            let subject = format!("Single sign-on at {} was eased for {}", change.workspace.name, person.name);
+            let subject = t!(
+                "Single sign-on at {workspace} was eased for {name}",
+                workspace = change.workspace.name,
+                name = person.name
+            );
             change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/security".into() })?;
         }
         Ok(person.name)
@@ -107,7 +111,11 @@ pub(super) fn include_owner(change: &mut Change) -> Result<()> {
         return Ok(());
     }
     Link { is_exempt: false, ..link }.save(change)?;
-    change.audit(Entry::new("sso.exemption_ended", owner, "ended their own exemption from single sign-on"))
+    change.audit(Entry::new(
+        "sso.exemption_ended",
+        owner,
+        deed!("{actor} ended their own exemption from single sign-on."),
+    ))
 }
 
 /// For a departure. Someone who comes back is not exempt, and passes as if for the first time.

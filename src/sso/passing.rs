@@ -15,12 +15,14 @@ use crate::{
         throttle::Throttle,
     },
     store::schema::sso_passes,
-    values::{SignInId, SsoId, Term, UserId, text::count},
+    values::{SignInId, SsoId, Term, UserId},
     workspaces::{Actor, Alert, Change, Entrance, Role, View, audit::Entry, owned},
 };
 
 pub const PASS_LIFETIME: Term = Term::hours(24);
-const CODES: Throttle = Throttle::new("tries of a recovery code", 10, TimeDelta::minutes(15));
+const CODES: Throttle = Throttle::new("tries of a recovery code", 10, TimeDelta::minutes(15), |most| {
+    t!("Too many tries of a recovery code: the limit is {most}.", most)
+});
 
 /// Which sign-in was sent to which provider.
 #[derive(Serialize, Deserialize)]
@@ -42,8 +44,7 @@ pub fn send(
 }
 
 pub fn pass(entrance: &Entrance, attempt: &Attempt, sending: &Sending, trip: Trip, callback: &Callback) -> Result<()> {
-    let outdated =
-        || Error::Forbidden("Your sign-in or the provider changed in the meantime. Please start again.".into());
+    let outdated = || Error::Forbidden(t!("Your sign-in or the provider changed in the meantime. Please start again."));
     let connection =
         entrance.look(Connection::of)?.filter(|current| current.id == sending.connection).ok_or_else(outdated)?;
     let subject = provider::subject_from(attempt, &connection.party(&attempt.platform)?, trip, callback)?;
@@ -53,11 +54,15 @@ pub fn pass(entrance: &Entrance, attempt: &Attempt, sending: &Sending, trip: Tri
             return Err(outdated());
         }
         if links::tie(change, user, &subject)? {
-            let entry = Entry::new("sso.tied", user, format!("was tied to their identity at {}", connection.host()));
+            let entry = Entry::new(
+                "sso.tied",
+                user,
+                deed!("{actor} was tied to their identity at {host}.", host = connection.host()),
+            );
             change.audit(entry.after(json!({ "subject": subject })))?;
         }
         admit(change, false)?;
-        change.audit(Entry::new("sso.passed", user, "passed single sign-on"))
+        change.audit(Entry::new("sso.passed", user, deed!("{actor} passed single sign-on.")))
     })
 }
 
@@ -66,21 +71,24 @@ pub fn pass_by_code(entrance: &Entrance, code: &str) -> Result<()> {
     entrance.write(|change| {
         let ((user, role), connection) = (change.actor.as_member()?, Connection::require(change)?);
         if role != Role::Owner {
-            return Err(Error::Forbidden("Only the Owner has recovery codes. They can exempt you for now.".into()));
+            return Err(Error::Forbidden(t!("Only the Owner has recovery codes. They can exempt you for now.")));
         }
         CODES.spend(&change.platform, change.workspace.id.as_str(), 1)?;
         let hash = recovery_codes::hash(&change.platform, code.trim())?;
         let left = Vec::from_iter(connection.recovery_hashes.iter().filter(|stored| **stored != hash).cloned());
         if left.len() == connection.recovery_hashes.len() {
-            return Err(Error::invalid("code", "That is not an unused recovery code of this workspace."));
+            return Err(Error::invalid("code", t!("That is not an unused recovery code of this workspace.")));
         }
         CODES.refund(&change.platform, change.workspace.id.as_str())?;
-        let deed =
-            format!("used a recovery code in place of single sign-on, which leaves {}", count(left.len(), "code"));
+        let deed = deed!(
+            "{actor} used a recovery code in place of single sign-on, which leaves {count} code."
+                / "{actor} used a recovery code in place of single sign-on, which leaves {count} codes.",
+            count = left.len()
+        );
         connection.keep_codes(change, left)?;
         admit(change, true)?;
-        change.audit(Entry::new("sso.recovery_code_used", user, &deed))?;
-        let subject = format!("A recovery code of {} was used", change.workspace.name);
+        change.audit(Entry::new("sso.recovery_code_used", user, deed.clone()))?;
+        let subject = t!("A recovery code of {workspace} was used", workspace = change.workspace.name);
         change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/security".into() })
     })
 }

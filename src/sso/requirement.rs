@@ -4,6 +4,7 @@ use super::{Connection, has_passed_provider, links, passing::at_the_gate};
 use crate::{
     error::{Error, Result},
     identity::{Confirmed, second_factor::recovery_codes},
+    language::Phrase,
     workspaces::{Action, Alert, Change, Scope, View, audit::Entry},
 };
 
@@ -12,12 +13,12 @@ pub fn require(scope: &Scope, confirmed: &Confirmed) -> Result<Vec<String>> {
     scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
         let (connection, (user, sign_in)) = (Connection::require(change)?, at_the_gate(change)?);
         if change.workspace.requires_sso {
-            return Err(Error::conflict("Single sign-on is required already."));
+            return Err(Error::conflict(t!("Single sign-on is required already.")));
         } else if !has_passed_provider(change, user, sign_in)? {
-            return Err(Error::conflict("Pass the provider yourself first, to show that it works."));
+            return Err(Error::conflict(t!("Pass the provider yourself first, to show that it works.")));
         }
         change.workspace.requires_sso = true;
-        let deed = format!("made single sign-on through {} required", connection.host());
+        let deed = deed!("{actor} made single sign-on through {host} required.", host = connection.host());
         change.audit(Entry::new("sso.required", change.workspace.id, deed))?;
         new_codes(change, connection)
     })
@@ -30,16 +31,18 @@ pub fn make_optional(scope: &Scope, confirmed: &Confirmed) -> Result<()> {
 /// `reason` is the operator's.
 pub fn lift(change: &mut Change, reason: Option<String>) -> Result<()> {
     if !std::mem::take(&mut change.workspace.requires_sso) {
-        return Err(Error::conflict("Single sign-on is not required here."));
+        return Err(Error::conflict(t!("Single sign-on is not required here.")));
     }
     Connection::require(change)?.keep_codes(change, Vec::new())?;
-    let deed = "stopped requiring single sign-on";
-    let why = reason.as_ref().map(|reason| format!(": {reason}")).unwrap_or_default();
-    change.audit(Entry::new("sso.made_optional", change.workspace.id, format!("{deed}{why}")))?;
+    let deed = deed!("{actor} stopped requiring single sign-on.");
+    let in_full = reason
+        .as_ref()
+        .map_or(deed.clone(), |reason| deed!("{actor} stopped requiring single sign-on: {reason}.", reason));
+    change.audit(Entry::new("sso.made_optional", change.workspace.id, in_full))?;
     change.alert(Alert {
-        subject: format!("{} no longer requires single sign-on", change.workspace.name),
-        deed: deed.into(),
-        facts: Vec::from_iter(reason.map(|reason| ("Reason", reason))),
+        subject: t!("{workspace} no longer requires single sign-on", workspace = change.workspace.name),
+        deed,
+        facts: Vec::from_iter(reason.map(|reason| (t!("Reason"), Phrase::Verbatim(reason)))),
         page: "/settings/security".into(),
     })
 }
@@ -48,11 +51,11 @@ pub fn renew_codes(scope: &Scope, confirmed: &Confirmed) -> Result<Vec<String>> 
     scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
         let connection = Connection::of(change)?.filter(|_| change.workspace.requires_sso);
         let connection =
-            connection.ok_or_else(|| Error::conflict("Recovery codes come with requiring single sign-on."))?;
+            connection.ok_or_else(|| Error::conflict(t!("Recovery codes come with requiring single sign-on.")))?;
         change.audit(Entry::new(
             "sso.codes_renewed",
             change.workspace.id,
-            "made new recovery codes for single sign-on",
+            deed!("{actor} made new recovery codes for single sign-on."),
         ))?;
         new_codes(change, connection)
     })
@@ -64,7 +67,7 @@ pub fn follow_new_owner(change: &mut Change) -> Result<()> {
         return Ok(());
     };
     connection.keep_codes(change, Vec::new())?;
-    let deed = "caused the former Owner's recovery codes for single sign-on to lapse";
+    let deed = deed!("{actor} caused the former Owner's recovery codes for single sign-on to lapse.");
     change.audit(Entry::new("sso.codes_lapsed", change.workspace.id, deed))
 }
 

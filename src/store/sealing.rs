@@ -66,7 +66,7 @@ pub fn reseal(store: &Store, keys: &Keyring, mut report: impl FnMut(&Database, &
                 let columns = rows.columns(&mut *database.reader()?)?;
                 for column in columns.iter().filter(|column| is_sealed(column)) {
                     let lost = |_| {
-                        Error::conflict(format!(
+                        Error::conflict(english!(
                             "no key opens a value of {table}.{column} in {}; add the key that sealed it to PLUGIPAY_OLD_SECRET_KEYS",
                             database.name()
                         ))
@@ -86,9 +86,9 @@ pub fn reseal(store: &Store, keys: &Keyring, mut report: impl FnMut(&Database, &
     })?;
     thread::sleep(3 * MARK_EVERY);
     if is_unfinished(store)? {
-        return Err(Error::conflict(
-            "a server still seals with another key; restart it with the new key as PLUGIPAY_SECRET_KEY, and run this again",
-        ));
+        return Err(Error::conflict(english!(
+            "a server still seals with another key; restart it with the new key as PLUGIPAY_SECRET_KEY, and run this again"
+        )));
     }
     Ok(())
 }

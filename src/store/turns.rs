@@ -35,5 +35,5 @@ impl Turns {
 }
 
 fn busy() -> Error {
-    Error::Unavailable("This workspace is too busy to take a change just now. Nothing was saved. Try again.".into())
+    Error::Unavailable(t!("This workspace is too busy to take a change just now. Nothing was saved. Try again."))
 }

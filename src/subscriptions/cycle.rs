@@ -2,6 +2,7 @@
 
 use super::{
     Status, Subscription,
+    news::Step,
     plans::{Plan, Price},
 };
 use crate::{
@@ -10,8 +11,7 @@ use crate::{
     jobs::Job,
     payments::{invoices, invoices::Invoice, lines::Line},
     values::{Instant, PriceId, SubscriptionId, Zone},
-    webhooks::EventKind,
-    workspaces::{Action, Change, Scope, audit::Entry},
+    workspaces::{Action, Change, Scope},
 };
 
 pub fn advance(scope: &Scope, id: SubscriptionId) -> Result<()> {
@@ -24,12 +24,12 @@ pub(super) fn caught_up(change: &mut Change, id: SubscriptionId) -> Result<Subsc
     while let Some(due) = subscription.next_due().filter(|due| *due <= change.now) {
         if subscription.cancel_at == Some(due) {
             subscription.status = Status::Canceled;
-            subscription.announce(change, "subscription.canceled", "ended", EventKind::SubscriptionCanceled)?;
+            subscription.announce(change, Step::Ended)?;
         } else if subscription.status == Status::Paused {
             subscription.resume(change, due)?;
         } else {
             subscription.begin_period(change, due)?;
-            subscription.announce(change, "subscription.renewed", "renewed", EventKind::SubscriptionRenewed)?;
+            subscription.announce(change, Step::Renewed)?;
         }
     }
     Ok(subscription)
@@ -53,21 +53,6 @@ impl Subscription {
         self.next_due().map_or(Ok(()), |due| change.schedule(&job, self.id.as_str(), due))
     }
 
-    pub(super) fn announce(
-        &mut self,
-        change: &mut Change,
-        action: &'static str,
-        verb: &str,
-        event: EventKind,
-    ) -> Result<()> {
-        self.updated_at = change.now;
-        let (customer, plan) = (Customer::get(change, self.customer_id)?, Plan::get(change, self.plan_id)?);
-        let values = serde_json::json!({ "status": self.status, "price": self.price_id, "next_price": self.next_price_id, "period_end": self.period_end, "cancel_at": self.cancel_at });
-        let deed = format!("{verb} the subscription of {} to {}", customer.label(), plan.name);
-        change.audit(Entry::in_mode(action, self.id, deed).after(values))?;
-        change.emit(event, self)
-    }
-
     pub(super) fn anchor_at(&mut self, start: Instant, zone: Zone) {
         (self.anchor, self.periods_since_anchor) = (zone.local(start).naive_local().and_utc().into(), 0);
         self.timezone = Some(zone);
@@ -81,7 +66,7 @@ impl Subscription {
             self.anchor_at(at, change.workspace.timezone);
             self.begin_period(change, at)?;
         }
-        self.announce(change, "subscription.resumed", "resumed", EventKind::SubscriptionResumed)
+        self.announce(change, Step::Resumed)
     }
 
     /// `next_start` is when the first period at that price begins.
@@ -109,13 +94,18 @@ impl Subscription {
         (self.period_start, self.status) = (start, Status::Active);
 
         let (customer, price) = (Customer::get(change, self.customer_id)?, Price::get(change, self.price_id)?.money());
-        let description = format!("{}, {} to {}", plan.name, zone.date(start), zone.date(self.period_end));
+        let description = t!(
+            "{plan}, {start} to {end}",
+            plan = plan.name,
+            start = zone.date(start),
+            end = zone.date(self.period_end)
+        );
         let line = Line { price_id: Some(self.price_id), ..Line::once(description, price.minor) };
         let discount = std::mem::take(&mut self.pending_discount).min(price.minor);
         let mut draft = Invoice::draft(change, &customer, price.currency, vec![line], discount, 0)?;
         (draft.subscription_id, draft.period_start) = (Some(self.id), Some(start));
         invoices::add_draft(change, &draft)?;
         let invoice = invoices::issue(change, draft)?;
-        customer.recipient().map_or(Ok(()), |to| invoices::mail(change, &invoice, to))
+        customer.recipient(change.workspace.language).map_or(Ok(()), |to| invoices::mail(change, &invoice, to))
     }
 }

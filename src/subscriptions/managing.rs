@@ -2,6 +2,7 @@ use chrono::TimeDelta;
 
 use super::{
     CancelReason, Status, Subscription, cycle,
+    news::Step,
     plans::{Plan, Price, TRIAL_DAYS},
 };
 use crate::{
@@ -9,7 +10,6 @@ use crate::{
     error::{Error, Parsed, Result, parse_fields},
     payments::require_open_for_business,
     values::{Amount, Instant, SubscriptionId, Zone, metadata, metadata::MetadataInput, text},
-    webhooks::EventKind,
     workspaces::{Action, Change, Scope, View},
 };
 
@@ -30,9 +30,9 @@ pub fn create(scope: &Scope, input: &NewSubscription) -> Result<Subscription> {
         require_open_for_business(change)?;
         let (customer, (plan, price)) = (customers::named(change, input.customer_id)?, offered_price(change, input.price_id)?);
         if !input.plan_id.is_empty() && Plan::get(change, input.plan_id.parse().map_err(|_| Error::NotFound)?)?.id != plan.id {
-            return Err(Error::invalid("price_id", "This price is of another plan."));
+            return Err(Error::invalid("price_id", t!("This price is of another plan.")));
         }
-        let within_price = |discount| if discount <= price.money().minor { Ok(discount) } else { Err("The discount cannot be more than the price.".into()) };
+        let within_price = |discount| if discount <= price.money().minor { Ok(discount) } else { Err(t!("The discount cannot be more than the price.")) };
         parse_fields! {
             trial_days = text::optional(input.trial_days, |days| text::number(days, TRIAL_DAYS)),
             initial_discount = input.initial_discount.map_or(Ok(0), |amount| amount.zero_or_more(price.money().currency)).and_then(within_price),
@@ -51,7 +51,7 @@ pub fn create(scope: &Scope, input: &NewSubscription) -> Result<Subscription> {
         if trial_end.is_none() {
             subscription.begin_period(change, now)?;
         }
-        subscription.announce(change, "subscription.created", "started", EventKind::SubscriptionCreated)?;
+        subscription.announce(change, Step::Started)?;
         subscription.store(change).map(|()| subscription)
     })
 }
@@ -77,7 +77,7 @@ pub fn update(
         }
         parse_fields!(metadata = metadata::parse(metadata, Some(&subscription.metadata)));
         subscription.metadata = metadata;
-        subscription.announce(change, "subscription.updated", "changed", EventKind::SubscriptionUpdated)
+        subscription.announce(change, Step::Changed)
     })
 }
 
@@ -85,19 +85,19 @@ pub fn update(
 pub fn pause(scope: &Scope, id: SubscriptionId, resume_at: &str) -> Result<Subscription> {
     edit(scope, id, |change, subscription| {
         if subscription.status == Status::Paused {
-            return Err(Error::conflict("This subscription is paused already."));
+            return Err(Error::conflict(t!("This subscription is paused already.")));
         }
         parse_fields!(resume_at = text::optional(resume_at, |text| parse_future(text, change)));
         (subscription.status, subscription.paused_at, subscription.resume_at) =
             (Status::Paused, Some(change.now), resume_at);
-        subscription.announce(change, "subscription.paused", "paused", EventKind::SubscriptionPaused)
+        subscription.announce(change, Step::Paused)
     })
 }
 
 pub fn resume(scope: &Scope, id: SubscriptionId) -> Result<Subscription> {
     edit(scope, id, |change, subscription| match subscription.status {
         Status::Paused => subscription.resume(change, change.now),
-        _ => Err(Error::conflict("This subscription is not paused.")),
+        _ => Err(Error::conflict(t!("This subscription is not paused."))),
     })
 }
 
@@ -105,27 +105,22 @@ pub fn resume(scope: &Scope, id: SubscriptionId) -> Result<Subscription> {
 pub fn cancel(scope: &Scope, id: SubscriptionId, at: &str, reason: &str) -> Result<Subscription> {
     edit(scope, id, |change, subscription| {
         let by_choice = |reason| {
-            if reason == CancelReason::Archive { Err("Only archiving gives that reason.".into()) } else { Ok(reason) }
+            if reason == CancelReason::Archive { Err(t!("Only archiving gives that reason.")) } else { Ok(reason) }
         };
         parse_fields! {
             at = match at {
                 "now" => Ok(change.now),
                 "period_end" | "" => Ok(subscription.period_end.max(change.now)),
-                _ => Err("Choose one of: now, period_end.".into()),
+                _ => Err(t!("Choose one of: {choices}.", choices = "now, period_end")),
             },
             reason = text::or_default(reason, CancelReason::Merchant).and_then(by_choice),
         }
         (subscription.cancel_at, subscription.cancel_reason) = (Some(at), Some(reason));
         if at > change.now {
-            return subscription.announce(
-                change,
-                "subscription.cancel_planned",
-                "planned the end of",
-                EventKind::SubscriptionUpdated,
-            );
+            return subscription.announce(change, Step::SetToEnd);
         }
         subscription.status = Status::Canceled;
-        subscription.announce(change, "subscription.canceled", "cancelled", EventKind::SubscriptionCanceled)
+        subscription.announce(change, Step::Cancelled)
     })
 }
 
@@ -133,7 +128,7 @@ pub fn cancel(scope: &Scope, id: SubscriptionId, at: &str, reason: &str) -> Resu
 pub fn keep(scope: &Scope, id: SubscriptionId) -> Result<Subscription> {
     edit(scope, id, |change, subscription| {
         (subscription.cancel_at, subscription.cancel_reason) = (None, None);
-        subscription.announce(change, "subscription.kept", "kept", EventKind::SubscriptionUpdated)
+        subscription.announce(change, Step::Kept)
     })
 }
 
@@ -145,7 +140,7 @@ fn edit(
     scope.write(Action::Trade, |change| {
         let mut subscription = cycle::caught_up(change, id)?;
         if subscription.status == Status::Canceled {
-            return Err(Error::conflict("This subscription has been cancelled."));
+            return Err(Error::conflict(t!("This subscription has been cancelled.")));
         }
         act(change, &mut subscription)?;
         subscription.store(change).map(|()| subscription)
@@ -154,14 +149,17 @@ fn edit(
 
 fn offered_price(view: &mut View, id: &str) -> Result<(Plan, Price)> {
     if id.trim().is_empty() {
-        return Err(Error::invalid("price_id", "Choose a plan."));
+        return Err(Error::invalid("price_id", t!("Choose a plan.")));
     }
     let price = Price::get(view, id.parse().map_err(|_| Error::NotFound)?)?;
     let plan = Some(Plan::get(view, price.plan_id)?).filter(|plan| plan.active);
-    Ok((plan.ok_or_else(|| Error::invalid("price_id", "This plan is archived, and takes no new subscribers."))?, price))
+    Ok((
+        plan.ok_or_else(|| Error::invalid("price_id", t!("This plan is archived, and takes no new subscribers.")))?,
+        price,
+    ))
 }
 
 fn parse_future(text: &str, view: &View) -> Parsed<Instant> {
     let at = if text.contains('T') { text.parse()? } else { view.workspace.timezone.start_of(Zone::parse_day(text)?) };
-    if at > view.now { Ok(at) } else { Err("Choose a time in the future.".into()) }
+    if at > view.now { Ok(at) } else { Err(t!("Choose a time in the future.")) }
 }

@@ -3,6 +3,7 @@
 mod archiving;
 mod cycle;
 mod managing;
+mod news;
 pub mod plans;
 
 pub use archiving::{count_running, reprieve_all, wind_down_all};

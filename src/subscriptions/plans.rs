@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use crate::{
     error::{Error, Result, parse_fields},
+    language::ToPhrase,
     store::{
         Page, Paging, load_page, matching,
         schema::{plans, prices},
@@ -166,7 +167,7 @@ pub fn create(scope: &Scope, input: &NewPlan) -> Result<Plan> {
         };
         let plan = blank.edited(&input.details, change.now)?;
         if !(1..=MOST_PRICES).contains(&input.prices.len()) {
-            return Err(Error::invalid("prices", format!("Give 1 to {MOST_PRICES} prices.")));
+            return Err(Error::invalid("prices", t!("Give 1 to {most} prices.", most = MOST_PRICES)));
         }
         plan.insert(change)?;
         let prices = input
@@ -174,18 +175,28 @@ pub fn create(scope: &Scope, input: &NewPlan) -> Result<Plan> {
             .iter()
             .map(|(currency, amount)| add_price(change, plan.id, currency, *amount))
             .collect::<Result<Vec<_>>>()?;
-        let deed = format!("added the plan {}, at {} {}", plan.name, prices.join(" or "), plan.interval());
+        let price = prices
+            .iter()
+            .map(Money::to_phrase)
+            .reduce(|one, other| t!("{one} or {other}", one, other))
+            .unwrap_or_default();
+        let deed = deed!(
+            "{actor} added the plan {plan}, at {price} {interval}.",
+            plan = plan.name,
+            price,
+            interval = plan.interval()
+        );
         change.audit(Entry::in_mode("plan.created", plan.id, deed).after(plan.described()))?;
         change.emit(EventKind::PlanCreated, &plan)?;
         Ok(plan)
     })
 }
 
-fn add_price(change: &mut Change, plan_id: PlanId, currency: &str, amount: Amount) -> Result<String> {
+fn add_price(change: &mut Change, plan_id: PlanId, currency: &str, amount: Amount) -> Result<Money> {
     parse_fields!(currency = text::or_default(currency, change.workspace.default_currency));
     parse_fields!(amount = amount.positive(currency));
     let price = Price { id: change.new_id(), plan_id, amount, currency };
-    price.insert(change).map(|()| price.money().to_string())
+    price.insert(change).map(|()| price.money())
 }
 
 /// Setting `active` to false archives the plan. Its subscriptions go on.
@@ -193,16 +204,12 @@ pub fn update(scope: &Scope, id: PlanId, input: &PlanDetails) -> Result<Plan> {
     scope.write(Action::Trade, |change| {
         let old = Plan::get(change, id)?;
         let plan = old.clone().edited(input, change.now)?;
-        let (action, verb, event) = if old.active && !plan.active {
-            ("plan.archived", "archived", EventKind::PlanArchived)
+        let (action, deed, event) = if old.active && !plan.active {
+            ("plan.archived", deed!("{actor} archived the plan {plan}.", plan = plan.name), EventKind::PlanArchived)
         } else {
-            ("plan.updated", "edited", EventKind::PlanUpdated)
+            ("plan.updated", deed!("{actor} edited the plan {plan}.", plan = plan.name), EventKind::PlanUpdated)
         };
-        if !change.audit_edit(
-            Entry::in_mode(action, id, format!("{verb} the plan {}", plan.name)),
-            old.described(),
-            plan.described(),
-        )? {
+        if !change.audit_edit(Entry::in_mode(action, id, deed), old.described(), plan.described())? {
             return Ok(old);
         }
         plan.save(change)?;

@@ -73,9 +73,9 @@ pub fn audit_log(view: &mut View, paging: Paging<AuditId>) -> Result<Page<Value>
 pub fn approvals(view: &mut View, paging: Paging<ApprovalId>) -> Result<Page<Value>> {
     Ok(approvals::list(view, paging)?.map(|request| {
         json!({
-            "id": request.id, "kind": request.kind, "summary": request.summary, "state": request.state,
+            "id": request.id, "kind": request.kind, "summary": request.summary.to_string(), "state": request.state,
             "askerId": request.asker_id, "asker": request.asker_name, "keyId": request.key_id,
-            "createdAt": request.id.made_at(), "outcome": request.closing_note,
+            "createdAt": request.id.made_at(), "outcome": request.closing_note.map(|note| note.to_string()),
         })
     }))
 }

@@ -41,10 +41,10 @@ fn allows(change: &mut Change, about: &str, to: &Recipient, letter: &Letter) -> 
     match spend(change, &to.email) {
         Err(Error::Throttled { retry_after_seconds, .. }) => {
             change.workspace.test_mail_resumes_at = Some(change.now + TimeDelta::seconds(retry_after_seconds));
-            let deed = format!(
-                "reached the day's limit of test emails, so “{}” was not sent to {}",
-                letter.subject(),
-                to.email
+            let deed = deed!(
+                "{actor} reached the day's limit of test emails, so “{subject}” was not sent to {email}.",
+                subject = letter.subject(),
+                email = to.email
             );
             change.audit(Entry::in_mode("mail.withheld", about, deed)).map(|()| false)
         }
@@ -58,7 +58,10 @@ fn spend(change: &mut Change, address: &Email) -> Result<()> {
     }
     let owner = members::owner(change)?;
     let most = if owner.email_verified { TEST_MAILS } else { TEST_MAILS_UNVERIFIED };
-    let allowance = Throttle::new("test emails to people outside the team in a day", most, TimeDelta::days(1));
+    let allowance =
+        Throttle::new("test emails to people outside the team in a day", most, TimeDelta::days(1), |most| {
+            t!("Too many test emails to people outside the team in a day: the limit is {most}.", most)
+        });
     allowance.spend(&change.platform, owner.id.as_str(), 1)
 }
 

@@ -26,7 +26,12 @@ pub fn change_role(scope: &Scope, user: UserId, role: &str) -> Result<String> {
 pub fn give_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()> {
     let mut admins = Vec::new();
     for &(Member { person, seat }, role) in roles.iter().filter(|(member, role)| member.seat.role != *role) {
-        let deed = format!("changed the role of {} from {} to {}", person.name, seat.role.label(), role.label());
+        let deed = deed!(
+            "{actor} changed the role of {name} from {old} to {new}.",
+            name = person.name,
+            old = seat.role.label(),
+            new = role.label()
+        );
         let entry = Entry::new("member.role_changed", person.id, deed);
         change.audit(entry.before(json!({ "role": seat.role })).after(json!({ "role": role })))?;
         Seat { role, ..seat.clone() }.save(change)?;
@@ -49,13 +54,13 @@ pub fn give_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()> 
     let (subject, deed, page) = match admins[..] {
         [] => return Ok(()),
         [one] => (
-            format!("{} is now an Admin of {workspace}", one.name),
-            format!("made {} an Admin", one.label()),
+            t!("{name} is now an Admin of {workspace}", name = one.name, workspace),
+            deed!("{actor} made {name} an Admin.", name = one.label()),
             format!("/team/members/{}", one.id),
         ),
         _ => (
-            format!("{workspace} has {} new Admins", admins.len()),
-            format!("made {} members Admins", admins.len()),
+            t!("{workspace} has {number} new Admins", workspace, number = admins.len()),
+            deed!("{actor} made {number} members Admins.", number = admins.len()),
             "/team?role=admin".into(),
         ),
     };
@@ -68,8 +73,8 @@ pub fn set_last_day(scope: &Scope, user: UserId, access_until: &str) -> Result<(
         let Member { person, seat } = subordinate(change, user)?;
         parse_fields!(access_until = LastDay::parse_coming(access_until, change.workspace.timezone, change.now));
         let deed = match access_until {
-            Some(day) => format!("gave {} access until {}", person.name, day.label()),
-            None => format!("took away the end date of {}", person.name),
+            Some(day) => deed!("{actor} gave {name} access until {day}.", name = person.name, day = day.label()),
+            None => deed!("{actor} took away the end date of {name}.", name = person.name),
         };
         let [before, after] = [seat.last_day, access_until].map(|day| json!({ "access_until": day }));
         if change.audit_edit(Entry::new("member.access_changed", user, deed), before, after)? {
@@ -88,11 +93,11 @@ pub fn subordinate(change: &mut Change, user: UserId) -> Result<Member> {
     match member.seat.role {
         Role::Owner => Err(one_owner()),
         role if own_role.outranks(role) => Ok(member),
-        _ => Err(Error::Forbidden("Only the Owner can remove an Admin, or change an Admin's role or access.".into())),
+        _ => Err(Error::Forbidden(t!("Only the Owner can remove an Admin, or change an Admin's role or access."))),
     }
 }
 
 pub fn one_owner() -> Error {
-    let message = "Workspaces always have exactly one Owner. To change who that is, the Owner transfers ownership.";
+    let message = t!("Workspaces always have exactly one Owner. To change who that is, the Owner transfers ownership.");
     Error::Conflict { code: Error::ONE_OWNER, message: message.into() }
 }

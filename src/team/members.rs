@@ -5,8 +5,9 @@ use diesel::prelude::*;
 use crate::{
     error::{Error, Result},
     identity::{users, users::Person},
+    language::Phrase,
     store::schema::memberships,
-    values::{UserId, text},
+    values::UserId,
     workspaces::{Role, View, memberships::Seat, owned},
 };
 
@@ -74,8 +75,8 @@ pub fn owner(view: &mut View) -> Result<Person> {
 
 pub(super) fn require_room(view: &mut View) -> Result<()> {
     if owned!(view, memberships).count().get_result::<i64>(view.db())? >= MOST_MEMBERS.into() {
-        let most = text::grouped(MOST_MEMBERS, ",");
-        return Err(Error::conflict(format!("This workspace has {most} members, which is the most it can have.")));
+        let most = Phrase::grouped(MOST_MEMBERS);
+        return Err(Error::conflict(t!("This workspace has {most} members, which is the most it can have.", most)));
     }
     Ok(())
 }

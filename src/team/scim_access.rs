@@ -4,6 +4,7 @@ use diesel::prelude::*;
 
 use crate::{
     error::Result,
+    language::Deed,
     store::schema::{scim_members, scim_tokens, scim_users},
     values::{Email, ScimUserId, UserId},
     workspaces::{Alert, Change, ScimToken, audit::Entry, owned},
@@ -42,21 +43,20 @@ pub(super) fn end_if_made_by(change: &mut Change, user: UserId) -> Result<()> {
     if ScimToken::stored(change)?.is_none_or(|token| token.maker_id != user) {
         return Ok(());
     }
-    let why = "as whoever made it can no longer invite people";
-    end(change, why)?;
+    end(change, deed!("{actor} revoked the SCIM token, as whoever made it can no longer invite people."))?;
     change.alert(Alert {
-subject: format!("SCIM has stopped in {}", change.workspace.name),
-deed: format!("caused the SCIM token to be revoked, {why}. Until the Owner makes a new one, your identity provider adds and removes nobody"),
+subject: t!("SCIM has stopped in {workspace}", workspace = change.workspace.name),
+deed: deed!("{actor} caused the SCIM token to be revoked, as whoever made it can no longer invite people. Until the Owner makes a new one, your identity provider adds and removes nobody."),
 facts: Vec::new(),
 page: "/settings/security".into(),
 })
 }
 
-/// Returns whether there was a token. `why` completes "revoked the SCIM token,".
-pub fn end(change: &mut Change, why: &str) -> Result<bool> {
+/// Returns whether there was a token.
+pub fn end(change: &mut Change, deed: Deed) -> Result<bool> {
     let Some(token) = ScimToken::stored(change)? else { return Ok(false) };
     diesel::delete(owned!(change, scim_tokens)).execute(change.db())?;
     let waiting = owned!(change, scim_users).filter(scim_users::awaits_invitation);
     diesel::update(waiting).set(scim_users::awaits_invitation.eq(false)).execute(change.db())?;
-    change.audit(Entry::new("scim_token.revoked", token.id, format!("revoked the SCIM token, {why}"))).map(|()| true)
+    change.audit(Entry::new("scim_token.revoked", token.id, deed)).map(|()| true)
 }

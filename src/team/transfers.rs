@@ -22,21 +22,25 @@ pub fn can_receive(role: Role) -> bool {
 /// Returns the recipient's name.
 pub fn start(scope: &Scope, confirmed: &Confirmed, user_id: &str) -> Result<String> {
     scope.write_confirmed(Action::Transfer, confirmed, |change| {
-        parse_fields!(user_id = user_id.parse::<UserId>().map_err(|_| "Choose who is to own the workspace.".into()));
+        parse_fields!(user_id = user_id.parse::<UserId>().map_err(|_| t!("Choose who is to own the workspace.")));
         if !can_receive(memberships::role_of(change, user_id)?.ok_or(Error::NotFound)?) {
-            return Err(Error::invalid("user_id", "Ownership can only pass to an Admin or a Member."));
+            return Err(Error::invalid("user_id", t!("Ownership can only pass to an Admin or a Member.")));
         }
         if let Some(earlier) = change.workspace.pending_transfer(change.now) {
             // Its recipient's last day may have passed, with the job yet to run.
             if Seat::of(change, earlier.to)?.is_some() {
-                return Err(Error::conflict("A transfer is pending already. Cancel it before you start another."));
+                return Err(Error::conflict(t!("A transfer is pending already. Cancel it before you start another.")));
             }
             lapse(change)?;
         }
         let recipient = users::person(&change.platform, user_id)?;
         let transfer = Transfer { id: change.new_id(), to: user_id, expires_at: change.now + LIFETIME };
         change.workspace.set_transfer(Some(transfer));
-        let entry = Entry::new("transfer.started", user_id, format!("offered ownership to {}", recipient.name));
+        let entry = Entry::new(
+            "transfer.started",
+            user_id,
+            deed!("{actor} offered ownership to {name}.", name = recipient.name),
+        );
         change.audit(entry.after(json!({ "expires_at": transfer.expires_at })))?;
         let mail = Job::SendAwaitedMail {
             to: recipient.recipient(),
@@ -53,15 +57,15 @@ pub fn accept(scope: &Scope, shown: &str, follow_up: fn(&mut Change) -> Result<b
     scope.write(Action::AcceptTransfer, |change| {
         let (transfer, (user, _)) = (pending(change, shown)?, change.actor.as_member()?);
         if transfer.to != user {
-            return Err(Error::Forbidden("Only the person who was offered ownership can accept it.".into()));
+            return Err(Error::Forbidden(t!("Only the person who was offered ownership can accept it.")));
         }
         let (former, new) = (members::owner(change)?, members::get(change, user)?);
         close(change, transfer)?;
         let alert = Alert {
-            subject: format!("{} now owns {}", new.person.name, change.workspace.name),
-            deed: format!(
-                "accepted the transfer and is now the Owner and billing contact. {} stays on as an Admin",
-                former.name
+            subject: t!("{name} now owns {workspace}", name = new.person.name, workspace = change.workspace.name),
+            deed: deed!(
+                "{actor} accepted the transfer and is now the Owner and billing contact. {name} stays on as an Admin.",
+                name = former.name
             ),
             facts: Vec::new(),
             page: "/team".into(),
@@ -70,9 +74,9 @@ pub fn accept(scope: &Scope, shown: &str, follow_up: fn(&mut Change) -> Result<b
             Entry::new(
                 "ownership.relinquished",
                 former.id,
-                format!("took over from {}, who is now an Admin", former.name),
+                deed!("{actor} took over from {name}, who is now an Admin.", name = former.name),
             ),
-            Entry::new("ownership.accepted", user, "became the Owner and billing contact"),
+            Entry::new("ownership.accepted", user, deed!("{actor} became the Owner and billing contact.")),
         ];
         hand_over(change, &new, entries, alert)?;
         let is_held = follow_up(change)?;
@@ -105,13 +109,13 @@ pub fn cancel(withdrawal: &Withdrawal, shown: &str) -> Result<()> {
         let other_side = match role {
             Role::Owner => recipient.clone(),
             _ if user == transfer.to => members::owner(change)?,
-            _ => return Err(Error::Forbidden("Only the Owner and the recipient can cancel a transfer.".into())),
+            _ => return Err(Error::Forbidden(t!("Only the Owner and the recipient can cancel a transfer."))),
         };
         close(change, transfer)?;
         change.audit(Entry::new(
             "transfer.cancelled",
             transfer.to,
-            format!("cancelled the transfer to {}", recipient.name),
+            deed!("{actor} cancelled the transfer to {name}.", name = recipient.name),
         ))?;
         change.mail(other_side.recipient(), notices::transfer_cancelled(change))
     })
@@ -130,7 +134,7 @@ pub fn lapse(change: &mut Change) -> Result<()> {
     change.audit(Entry::new(
         "transfer.lapsed",
         transfer.to,
-        format!("caused the transfer to {} to lapse", recipient.name),
+        deed!("{actor} caused the transfer to {name} to lapse.", name = recipient.name),
     ))
 }
 
@@ -138,7 +142,7 @@ fn pending(change: &Change, shown: &str) -> Result<Transfer> {
     let transfer = change.workspace.pending_transfer(change.now);
     let transfer = transfer.filter(|transfer| shown.is_empty() || shown == transfer.id.as_str());
     transfer.ok_or_else(|| {
-        Error::conflict("That transfer is no longer pending: it was cancelled or accepted, or it lapsed.")
+        Error::conflict(t!("That transfer is no longer pending: it was cancelled or accepted, or it lapsed."))
     })
 }
 

@@ -3,7 +3,7 @@ use std::str::FromStr;
 use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text};
 
 use super::text_column;
-use crate::error::Parsed;
+use crate::{error::Parsed, language::Phrase};
 
 /// As `#rrggbb`.
 #[derive(Clone, Debug, PartialEq, AsExpression, FromSqlRow, schemars::JsonSchema)]
@@ -36,7 +36,7 @@ impl Default for Colour {
 }
 
 impl FromStr for Colour {
-    type Err = String;
+    type Err = Phrase;
 
     fn from_str(input: &str) -> Parsed<Self> {
         let digits = input.trim().trim_start_matches('#').to_ascii_lowercase();
@@ -47,7 +47,7 @@ impl FromStr for Colour {
             _ => None,
         }
         .map(|digits: String| Self(format!("#{digits}")))
-        .ok_or_else(|| "Give a colour such as #0b7285.".into())
+        .ok_or_else(|| t!("Give a colour such as #0b7285."))
     }
 }
 

@@ -3,6 +3,25 @@
 /// For a type with `as_str` and `FromStr`: shows, serialises and stores it as that text. Stored text is parsed again,
 /// unless `read` says how to take it.
 macro_rules! text_column {
+    (@sql $type:ty $(, $param:ident: $bound:path)?; read = $read:expr) => {
+        impl<DB: diesel::backend::Backend, $($param: $bound)?> diesel::serialize::ToSql<diesel::sql_types::Text, DB> for $type
+        where
+            str: diesel::serialize::ToSql<diesel::sql_types::Text, DB>,
+        {
+            fn to_sql<'b>(&'b self, out: &mut diesel::serialize::Output<'b, '_, DB>) -> diesel::serialize::Result {
+                self.as_str().to_sql(out)
+            }
+        }
+
+        impl<DB: diesel::backend::Backend, $($param: $bound)?> diesel::deserialize::FromSql<diesel::sql_types::Text, DB> for $type
+        where
+            String: diesel::deserialize::FromSql<diesel::sql_types::Text, DB>,
+        {
+            fn from_sql(raw: DB::RawValue<'_>) -> diesel::deserialize::Result<Self> {
+                Ok($read(String::from_sql(raw)?)?)
+            }
+        }
+    };
     ($type:ty $(, $param:ident: $bound:path)?) => {
         $crate::values::text_column!($type $(, $param: $bound)?; read = |text: String| text.parse::<Self>());
     };
@@ -25,37 +44,21 @@ macro_rules! text_column {
             }
         }
 
-        impl<DB: diesel::backend::Backend, $($param: $bound)?> diesel::serialize::ToSql<diesel::sql_types::Text, DB> for $type
-        where
-            str: diesel::serialize::ToSql<diesel::sql_types::Text, DB>,
-        {
-            fn to_sql<'b>(&'b self, out: &mut diesel::serialize::Output<'b, '_, DB>) -> diesel::serialize::Result {
-                self.as_str().to_sql(out)
-            }
-        }
-
-        impl<DB: diesel::backend::Backend, $($param: $bound)?> diesel::deserialize::FromSql<diesel::sql_types::Text, DB> for $type
-        where
-            String: diesel::deserialize::FromSql<diesel::sql_types::Text, DB>,
-        {
-            fn from_sql(raw: DB::RawValue<'_>) -> diesel::deserialize::Result<Self> {
-                Ok($read(String::from_sql(raw)?)?)
-            }
-        }
+        $crate::values::text_column!(@sql $type $(, $param: $bound)?; read = $read);
     };
 }
 pub(crate) use text_column;
 
-/// Declares an enum whose variants each have a stored name and a label for people.
+/// Declares an enum whose variants each have a stored name and a label for people, written as for `t!`.
 macro_rules! text_enum {
-    ($(#[$doc:meta])* $vis:vis enum $name:ident { $($variant:ident = $text:literal as $label:literal),+ $(,)? }) => {
+    ($(#[$doc:meta])* $vis:vis enum $name:ident { $($variant:ident = $text:literal as $label:literal $(| $in_context:literal)?),+ $(,)? }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, diesel::expression::AsExpression, diesel::deserialize::FromSqlRow)]
         #[diesel(sql_type = diesel::sql_types::Text)]
         $vis enum $name { $($variant),+ }
 
         impl $crate::values::text::Choice for $name {
-            fn label(self) -> &'static str {
+            fn label(self) -> $crate::language::Phrase {
                 self.label()
             }
         }
@@ -63,8 +66,8 @@ macro_rules! text_enum {
         impl $name {
             pub const ALL: &[Self] = &[$(Self::$variant),+];
 
-            pub fn label(self) -> &'static str {
-                match self { $(Self::$variant => $label),+ }
+            pub fn label(self) -> $crate::language::Phrase {
+                match self { $(Self::$variant => t!($label $(| $in_context)?)),+ }
             }
             pub fn as_str(self) -> &'static str {
                 match self { $(Self::$variant => $text),+ }
@@ -72,12 +75,12 @@ macro_rules! text_enum {
         }
 
         impl std::str::FromStr for $name {
-            type Err = String;
+            type Err = $crate::language::Phrase;
 
-            fn from_str(text: &str) -> std::result::Result<Self, String> {
+            fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
                 match text.trim() {
                     $($text => Ok(Self::$variant),)+
-                    _ => Err(format!("Choose one of: {}.", [$($text),+].join(", "))),
+                    _ => Err(t!("Choose one of: {choices}.", choices = [$($text),+].join(", "))),
                 }
             }
         }

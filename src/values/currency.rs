@@ -4,7 +4,10 @@ use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text}
 use iso_currency::{Currency as Iso, IntoEnumIterator};
 
 use super::text_column;
-use crate::error::Result;
+use crate::{
+    error::Result,
+    language::{Message, Phrase},
+};
 
 /// An ISO 4217 currency that has a smallest unit, which leaves out metals and units of account.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, AsExpression, FromSqlRow)]
@@ -42,8 +45,8 @@ impl Currency {
         [code, format!("{symbol}."), symbol, bare_dollar]
     }
 
-    pub fn name(&self) -> &str {
-        self.0.name()
+    pub fn name(&self) -> Phrase {
+        Phrase::Message(Message::in_context("currency", self.0.name()))
     }
 }
 
@@ -60,11 +63,11 @@ impl PartialOrd for Currency {
 }
 
 impl FromStr for Currency {
-    type Err = String;
+    type Err = Phrase;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, Phrase> {
         let iso = Iso::from_code(&text.trim().to_uppercase()).filter(|iso| iso.exponent().is_some());
-        iso.map(Self).ok_or_else(|| "Choose a currency by its ISO 4217 code, such as IDR or SGD.".into())
+        iso.map(Self).ok_or_else(|| t!("Choose a currency by its ISO 4217 code, such as IDR or SGD."))
     }
 }
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Number;
 
 use super::text;
-use crate::error::Parsed;
+use crate::{error::Parsed, language::Phrase};
 
 const SCALE: i64 = 1000;
 
@@ -33,7 +33,7 @@ impl Decimal {
                     && !whole.starts_with('0')
                     && input.parse::<Self>().is_ok() =>
             {
-                Err(format!("Do you mean {whole}{part} or {whole}.{part}0? Type it one of those ways."))
+                Err(text::either(format!("{whole}{part}"), format!("{whole}.{part}0")))
             }
             _ => input.parse(),
         }
@@ -59,7 +59,7 @@ fn rounded(factor: i64, minor: i64, divisor: i64) -> i64 {
 }
 
 impl FromStr for Decimal {
-    type Err = String;
+    type Err = Phrase;
 
     fn from_str(input: &str) -> Parsed<Self> {
         let input = text::plain_digits(input);
@@ -74,7 +74,7 @@ impl FromStr for Decimal {
         let thousandths = format!("{whole}{part:0<3}").parse().ok().filter(|_| is_number && part.len() <= 3);
         thousandths
             .map(|thousandths| Self { thousandths })
-            .ok_or_else(|| "Give a number such as 2 or 2.5, with at most 3 decimals.".into())
+            .ok_or_else(|| t!("Give a number such as 2 or 2.5, with at most 3 decimals."))
     }
 }
 

@@ -3,7 +3,7 @@ use std::str::FromStr;
 use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text};
 
 use super::text_column;
-use crate::error::Parsed;
+use crate::{error::Parsed, language::Phrase};
 
 /// A mail address in lower case and ASCII, so that equal addresses are equal text and fit any header.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, AsExpression, FromSqlRow)]
@@ -32,7 +32,7 @@ impl Email {
 }
 
 impl FromStr for Email {
-    type Err = String;
+    type Err = Phrase;
 
     fn from_str(text: &str) -> Parsed<Self> {
         let is_padding = |character: char| character.is_whitespace() || matches!(character, '\u{200b}' | '\u{feff}');
@@ -48,7 +48,7 @@ impl FromStr for Email {
             {
                 Ok(Self(format!("{user}@{domain}")))
             }
-            _ => Err("Give an email address such as name@example.com.".into()),
+            _ => Err(t!("Give an email address such as name@example.com.")),
         }
     }
 }

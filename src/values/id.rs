@@ -6,7 +6,7 @@ use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text}
 use ulid::{ULID_LEN, Ulid};
 
 use super::{Instant, text_column};
-use crate::error::Result;
+use crate::{error::Result, language::Phrase};
 
 const LONGEST: usize = 32;
 
@@ -63,11 +63,11 @@ impl<K: IdKind> Id<K> {
 }
 
 impl<K: IdKind> FromStr for Id<K> {
-    type Err = String;
+    type Err = Phrase;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, Phrase> {
         let ulid = text.trim().strip_prefix(K::PREFIX).and_then(|ulid| Ulid::from_string(ulid).ok());
-        ulid.map(Self::from_ulid).ok_or_else(|| format!("Give an id that starts with {}.", K::PREFIX))
+        ulid.map(Self::from_ulid).ok_or_else(|| t!("Give an id that starts with {prefix}.", prefix = K::PREFIX))
     }
 }
 

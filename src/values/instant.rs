@@ -14,6 +14,8 @@ use diesel::{
 };
 use serde::{Deserialize, Serialize};
 
+use crate::language::Phrase;
+
 /// A moment, stored as milliseconds since 1970 and written as ISO 8601 in UTC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, AsExpression, FromSqlRow, Serialize, Deserialize)]
 #[diesel(sql_type = BigInt)]
@@ -71,19 +73,19 @@ impl From<Instant> for String {
 }
 
 impl FromStr for Instant {
-    type Err = String;
+    type Err = Phrase;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, Phrase> {
         let time = DateTime::parse_from_rfc3339(text.trim()).ok().map(|time| time.to_utc());
         let time = time.filter(|time| (1970..9000).contains(&time.year()));
-        time.map(Self::from).ok_or_else(|| "Give a time between 1970 and 8999, such as 2027-03-01T09:30:00Z.".into())
+        time.map(Self::from).ok_or_else(|| t!("Give a time between 1970 and 8999, such as 2027-03-01T09:30:00Z."))
     }
 }
 
 impl TryFrom<String> for Instant {
-    type Error = String;
+    type Error = Phrase;
 
-    fn try_from(text: String) -> Result<Self, String> {
+    fn try_from(text: String) -> Result<Self, Phrase> {
         text.parse()
     }
 }

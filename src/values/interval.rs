@@ -1,10 +1,9 @@
 //! Billing periods, on a local calendar.
 
-use std::fmt;
-
 use chrono::{Days, Months, NaiveDateTime};
 
 use super::{Instant, Zone, text_enum};
+use crate::language::{Phrase, ToPhrase};
 
 text_enum! {
     pub enum IntervalUnit { Day = "day" as "Day", Week = "week" as "Week", Month = "month" as "Month", Year = "year" as "Year" }
@@ -36,12 +35,17 @@ impl Interval {
     }
 }
 
-impl fmt::Display for Interval {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.count == 1 {
-            write!(out, "a {}", self.unit)
-        } else {
-            write!(out, "every {} {}s", self.count, self.unit)
+impl ToPhrase for Interval {
+    fn to_phrase(&self) -> Phrase {
+        match (self.unit, self.count) {
+            (IntervalUnit::Day, 1) => t!("after a price" | "a day"),
+            (IntervalUnit::Week, 1) => t!("after a price" | "a week"),
+            (IntervalUnit::Month, 1) => t!("after a price" | "a month"),
+            (IntervalUnit::Year, 1) => t!("after a price" | "a year"),
+            (IntervalUnit::Day, count) => t!("every {count} day" / "every {count} days", count),
+            (IntervalUnit::Week, count) => t!("every {count} week" / "every {count} weeks", count),
+            (IntervalUnit::Month, count) => t!("every {count} month" / "every {count} months", count),
+            (IntervalUnit::Year, count) => t!("every {count} year" / "every {count} years", count),
         }
     }
 }
@@ -68,7 +72,7 @@ mod tests {
             Zone::JAKARTA,
             "2027-01-31T10:00:00+07:00".parse().unwrap(),
         );
-        let dates: Vec<_> = monthly.take(3).map(|(_, end)| Zone::JAKARTA.date_time(end)).collect();
+        let dates: Vec<_> = monthly.take(3).map(|(_, end)| Zone::JAKARTA.date_time(end).to_string()).collect();
         assert_eq!(dates, ["28 Feb 2027, 10:00", "31 Mar 2027, 10:00", "30 Apr 2027, 10:00"]);
     }
 

@@ -3,8 +3,8 @@ use std::str::FromStr;
 use chrono::{NaiveDate, TimeDelta};
 use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text};
 
-use super::{Instant, Zone, text, text_column};
-use crate::error::Parsed;
+use super::{Instant, Zone, calendar, text, text_column};
+use crate::{error::Parsed, language::Phrase};
 
 /// The last day on which something holds. It is kept as a date, so it follows a change of the workspace's timezone.
 #[derive(Clone, Copy, Debug, PartialEq, AsExpression, FromSqlRow)]
@@ -18,7 +18,7 @@ impl LastDay {
     /// `None` for blank input.
     pub fn parse_coming(input: &str, zone: Zone, now: Instant) -> Parsed<Option<Self>> {
         match text::optional(input, str::parse::<Self>)? {
-            Some(day) if day.has_passed(zone, now) => Err("Choose today or a later day.".into()),
+            Some(day) if day.has_passed(zone, now) => Err(t!("Choose today or a later day.")),
             day => Ok(day),
         }
     }
@@ -32,8 +32,8 @@ impl LastDay {
     }
 
     /// As pages and mails write a date.
-    pub fn label(&self) -> String {
-        self.date.format(Zone::DATE_FORMAT).to_string()
+    pub fn label(&self) -> Phrase {
+        calendar::date(&self.date)
     }
 
     pub fn as_str(&self) -> &str {
@@ -42,7 +42,7 @@ impl LastDay {
 }
 
 impl FromStr for LastDay {
-    type Err = String;
+    type Err = Phrase;
 
     fn from_str(text: &str) -> Parsed<Self> {
         let date = Zone::parse_day(text)?;

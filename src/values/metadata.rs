@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{Json, text};
-use crate::error::Parsed;
+use crate::{error::Parsed, language::ToPhrase};
 
 const LONGEST_KEY: usize = 40;
 const MOST_KEYS: usize = 50;
@@ -25,24 +25,25 @@ pub fn parse(input: Option<MetadataInput>, current: Option<&Json<Metadata>>) -> 
         Some(MetadataInput::Typed(typed)) => from_lines(typed)?,
     };
     if metadata.len() > MOST_KEYS {
-        return Err(format!("Use at most {MOST_KEYS} keys."));
+        return Err(t!("Use at most {most} keys.", most = MOST_KEYS));
     }
     for (key, value) in &metadata {
         let is_good_key = text::line(key, LONGEST_KEY).is_ok() && !key.contains('=');
-        is_good_key
-            .then_some(())
-            .ok_or_else(|| format!("A key has 1 to {LONGEST_KEY} characters on one line, and no equals sign."))?;
-        text::optional(value, |value| text::line(value, 500)).map_err(|why| format!("The value of “{key}”: {why}"))?;
+        is_good_key.then_some(()).ok_or_else(|| {
+            t!("A key has 1 to {most} characters on one line, and no equals sign.", most = LONGEST_KEY)
+        })?;
+        text::optional(value, |value| text::line(value, 500))
+            .map_err(|why| t!("The value of “{key}”: {why}", key, why))?;
     }
-    Json::new(metadata).map_err(|error| error.to_string())
+    Json::new(metadata).map_err(|error| error.to_phrase())
 }
 
 fn from_lines(typed: &str) -> Parsed<Metadata> {
     let mut metadata = Metadata::new();
     for (line, number) in typed.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty()) {
-        let (key, value) = line.split_once('=').ok_or_else(|| format!("Write line {number} as key = value."))?;
+        let (key, value) = line.split_once('=').ok_or_else(|| t!("Write line {number} as key = value.", number))?;
         if metadata.insert(key.trim().into(), value.trim().into()).is_some() {
-            return Err(format!("Line {number} repeats a key."));
+            return Err(t!("Line {number} repeats a key.", number));
         }
     }
     Ok(metadata)

@@ -1,5 +1,6 @@
 //! Types that exist only once parsed, and the clock.
 
+pub mod calendar;
 mod clock;
 mod colour;
 mod column;
@@ -16,6 +17,8 @@ mod last_day;
 pub mod metadata;
 mod money;
 mod month;
+mod note;
+mod parts;
 mod pasted;
 pub mod phone;
 mod place;
@@ -40,6 +43,7 @@ pub use keyring::{HashKeys, Keyring};
 pub use last_day::LastDay;
 pub use money::{Amount, Money};
 pub use month::Month;
+pub use note::Note;
 pub use pasted::PastedList;
 pub use place::{Mode, Region};
 pub use secret::{SecretKey, hash_token, hmac_hex, random_token, same_secret};

@@ -1,8 +1,9 @@
-use std::{fmt, str::FromStr};
+use std::str::FromStr;
 
 use chrono::{Datelike, Months, NaiveDate};
 
-use super::{Instant, Zone};
+use super::{Instant, Zone, calendar};
+use crate::language::{Phrase, ToPhrase};
 
 /// A calendar month, as `year * 12 + month - 1`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,17 +34,17 @@ impl Month {
     }
 }
 
-impl fmt::Display for Month {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.first_day().format("%B %Y").fmt(out)
+impl ToPhrase for Month {
+    fn to_phrase(&self) -> Phrase {
+        calendar::month(&self.first_day())
     }
 }
 
 impl FromStr for Month {
-    type Err = String;
+    type Err = Phrase;
 
-    fn from_str(text: &str) -> Result<Self, String> {
-        let day = Zone::parse_day(&format!("{}-01", text.trim())).map_err(|_| "Give a month, such as 2027-03.")?;
+    fn from_str(text: &str) -> Result<Self, Phrase> {
+        let day = Zone::parse_day(&format!("{}-01", text.trim())).map_err(|_| t!("Give a month, such as 2027-03."))?;
         Ok(Self(i64::from(day.year()) * 12 + i64::from(day.month0())))
     }
 }

@@ -19,7 +19,7 @@ pub fn parse(input: &str) -> Parsed<String> {
     let phone = text::line(&text::plain_digits(input).chars().filter_map(plain).collect::<String>(), 30)?;
     let is_plausible = phone.chars().all(|c| c.is_ascii_digit() || "+-(). ".contains(c))
         && phone.contains(|c: char| c.is_ascii_digit());
-    if is_plausible { Ok(phone) } else { Err("Give a phone number such as +62 812 0000 0000.".into()) }
+    if is_plausible { Ok(phone) } else { Err(t!("Give a phone number such as +62 812 0000 0000.")) }
 }
 
 /// Its digits with and then without its calling code, and with no leading zero. They are the same if it has no code.

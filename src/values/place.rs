@@ -1,4 +1,5 @@
 use super::{Currency, text_enum};
+use crate::language::Phrase;
 
 text_enum! {
     /// Which database holds a workspace.
@@ -14,6 +15,16 @@ impl Region {
         match self {
             Self::Jakarta => Currency::IDR,
             Self::Singapore => Currency::SGD,
+        }
+    }
+}
+
+impl Mode {
+    /// As in "in test mode".
+    pub fn word(self) -> Phrase {
+        match self {
+            Self::Test => t!("mode" | "test"),
+            Self::Live => t!("mode" | "live"),
         }
     }
 }

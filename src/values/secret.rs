@@ -9,7 +9,10 @@ use rand::distr::{Alphanumeric, SampleString};
 use sha2::{Digest, Sha256};
 use subtle::ConstantTimeEq;
 
-use crate::error::{Error, Result};
+use crate::{
+    error::{Error, Result},
+    language::Phrase,
+};
 
 /// 32 letters and digits, about 190 bits.
 pub fn random_token() -> String {
@@ -77,11 +80,11 @@ impl SecretKey {
 }
 
 impl FromStr for SecretKey {
-    type Err = String;
+    type Err = Phrase;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, Phrase> {
         let mut key = [0; 32];
-        hex::decode_to_slice(text.trim(), &mut key).map_err(|_| "it must be 64 hex digits")?;
+        hex::decode_to_slice(text.trim(), &mut key).map_err(|_| english!("it must be 64 hex digits"))?;
         Ok(Self(key))
     }
 }

@@ -3,6 +3,7 @@ use std::str::FromStr;
 use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text};
 
 use super::{random_token, text_column};
+use crate::language::Phrase;
 
 const SHORTEST: usize = 3;
 const LONGEST: usize = 48;
@@ -38,14 +39,14 @@ impl Slug {
 }
 
 impl FromStr for Slug {
-    type Err = String;
+    type Err = Phrase;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, Phrase> {
         let slug = text.trim().to_ascii_lowercase();
         if !slug.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-') {
-            Err("Use only the letters a to z, digits and hyphens.".into())
+            Err(t!("Use only the letters a to z, digits and hyphens."))
         } else if !(SHORTEST..=LONGEST).contains(&slug.len()) {
-            Err(format!("Use {SHORTEST} to {LONGEST} characters."))
+            Err(t!("Use {least} to {most} characters.", least = SHORTEST, most = LONGEST))
         } else {
             Ok(Self(slug))
         }

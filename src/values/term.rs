@@ -1,40 +1,44 @@
 use std::{
-    fmt,
     ops::{Add, Sub},
     time::Duration,
 };
 
 use chrono::TimeDelta;
 
-use super::{Instant, text};
+use super::Instant;
+use crate::language::{Phrase, ToPhrase};
+
+const MINUTE: u32 = 60;
+const HOUR: u32 = 60 * MINUTE;
+const DAY: u32 = 24 * HOUR;
+const WEEK: u32 = 7 * DAY;
 
 /// A length of time that people are told about, so that a rule and its wording come from one constant.
 #[derive(Clone, Copy)]
 pub struct Term {
     count: u32,
-    unit: &'static str,
     unit_seconds: u32,
 }
 
 impl Term {
     pub const fn seconds(count: u32) -> Self {
-        Self { count, unit: "second", unit_seconds: 1 }
+        Self { count, unit_seconds: 1 }
     }
 
     pub const fn minutes(count: u32) -> Self {
-        Self { count, unit: "minute", unit_seconds: 60 }
+        Self { count, unit_seconds: MINUTE }
     }
 
     pub const fn hours(count: u32) -> Self {
-        Self { count, unit: "hour", unit_seconds: 3600 }
+        Self { count, unit_seconds: HOUR }
     }
 
     pub const fn days(count: u32) -> Self {
-        Self { count, unit: "day", unit_seconds: 24 * 3600 }
+        Self { count, unit_seconds: DAY }
     }
 
     pub const fn weeks(count: u32) -> Self {
-        Self { count, unit: "week", unit_seconds: 7 * 24 * 3600 }
+        Self { count, unit_seconds: WEEK }
     }
 
     pub fn duration(self) -> Duration {
@@ -46,12 +50,15 @@ impl Term {
     }
 }
 
-impl fmt::Display for Term {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.count == 1 {
-            write!(out, "one {}", self.unit)
-        } else {
-            out.write_str(&text::count(self.count, self.unit))
+impl ToPhrase for Term {
+    fn to_phrase(&self) -> Phrase {
+        let count = self.count;
+        match self.unit_seconds {
+            WEEK => t!("one week" / "{count} weeks", count),
+            DAY => t!("one day" / "{count} days", count),
+            HOUR => t!("one hour" / "{count} hours", count),
+            MINUTE => t!("one minute" / "{count} minutes", count),
+            _ => t!("one second" / "{count} seconds", count),
         }
     }
 }

@@ -2,11 +2,14 @@
 
 use std::str::FromStr;
 
-use crate::error::Parsed;
+use crate::{
+    error::Parsed,
+    language::{Phrase, ToPhrase},
+};
 
 /// An enum that people choose from.
 pub trait Choice: Copy + std::fmt::Display + 'static {
-    fn label(self) -> &'static str;
+    fn label(self) -> Phrase;
 }
 
 /// A name for a person, a workspace or anything else.
@@ -18,7 +21,7 @@ pub fn name(input: &str) -> Parsed<String> {
 pub fn line(input: &str, longest: usize) -> Parsed<String> {
     let text = paragraphs(input, longest)?;
     if text.contains(['\n', '\t', '\u{2028}', '\u{2029}']) {
-        return Err("Keep this to one line, without tabs.".into());
+        return Err(t!("Keep this to one line, without tabs."));
     }
     Ok(text)
 }
@@ -28,11 +31,11 @@ pub fn paragraphs(input: &str, longest: usize) -> Parsed<String> {
     let text = input.trim().replace("\r\n", "\n");
     let length = text.chars().count();
     if text.chars().all(is_invisible) {
-        Err("Fill this in.".into())
+        Err(t!("Fill this in."))
     } else if length > longest {
-        Err(format!("Use at most {longest} characters; this has {length}."))
+        Err(t!("Use at most {longest} characters; this has {length}.", longest, length))
     } else if text.chars().any(is_control) {
-        Err("This has a hidden control character in it. Type it again instead of pasting.".into())
+        Err(t!("This has a hidden control character in it. Type it again instead of pasting."))
     } else {
         Ok(text)
     }
@@ -43,14 +46,8 @@ pub fn optional<T>(input: &str, parse: impl FnOnce(&str) -> Parsed<T>) -> Parsed
     if input.trim().is_empty() { Ok(None) } else { parse(input).map(Some) }
 }
 
-pub fn or_default<T: FromStr<Err = String>>(input: &str, default: T) -> Parsed<T> {
+pub fn or_default<T: FromStr<Err = Phrase>>(input: &str, default: T) -> Parsed<T> {
     Ok(optional(input, str::parse)?.unwrap_or(default))
-}
-
-/// "1 member", "2 members".
-pub fn count(number: impl TryInto<u64>, noun: &str) -> String {
-    let number = number.try_into().unwrap_or(0);
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 pub fn is_invisible(character: char) -> bool {
@@ -66,24 +63,22 @@ fn is_control(character: char) -> bool {
 /// A whole number within `range`.
 pub fn number(input: &str, range: std::ops::RangeInclusive<i64>) -> Parsed<i64> {
     let number = input.trim().parse().ok().filter(|number| range.contains(number));
-    number.ok_or_else(|| format!("Give a whole number from {} to {}.", range.start(), range.end()))
+    number.ok_or_else(|| t!("Give a whole number from {start} to {end}.", start = range.start(), end = range.end()))
 }
 
 /// A web address that a browser may be sent to.
 pub fn web_url(input: &str) -> Parsed<String> {
+    parsed_web_url(input).map(String::from)
+}
+
+pub fn parsed_web_url(input: &str) -> Parsed<url::Url> {
     let url = url::Url::parse(&line(input, 2000)?).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
-    url.map(String::from).ok_or_else(|| "Give a full address that starts with https:// or http://.".into())
+    url.ok_or_else(|| t!("Give a full address that starts with https:// or http://."))
 }
 
 /// For an edit: `None` keeps `current`, and blank input clears it.
 pub fn edited<T>(input: Option<&str>, current: Option<T>, parse: impl FnOnce(&str) -> Parsed<T>) -> Parsed<Option<T>> {
     input.map_or(Ok(current), |input| optional(input, parse))
-}
-
-/// With `separator` between the thousands.
-pub fn grouped(number: impl Into<u64>, separator: &str) -> String {
-    let digits = number.into().to_string();
-    digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect::<Vec<_>>().join(separator)
 }
 
 /// With the full-width forms of ASCII as plain ones. A full Unicode fold would also read 5² as 52.
@@ -93,4 +88,9 @@ pub fn plain_digits(input: &str) -> String {
         .chars()
         .map(|character| if ('！'..='～').contains(&character) { narrow(character) } else { character })
         .collect()
+}
+
+/// Asks which of two numbers was meant.
+pub(super) fn either(one: impl ToPhrase, other: impl ToPhrase) -> Phrase {
+    t!("Do you mean {one} or {other}? Type it one of those ways.", one, other)
 }

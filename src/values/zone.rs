@@ -4,8 +4,11 @@ use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, SecondsFor
 use chrono_tz::Tz;
 use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text};
 
-use super::{Instant, Span, text, text_column};
-use crate::error::{Error, Parsed, Result, parse_fields};
+use super::{Instant, Span, calendar, text, text_column};
+use crate::{
+    error::{Error, Parsed, Result, parse_fields},
+    language::Phrase,
+};
 
 /// An IANA timezone, and the calendar that it gives a workspace.
 #[derive(Clone, Copy, Debug, PartialEq, AsExpression, FromSqlRow)]
@@ -13,7 +16,6 @@ use crate::error::{Error, Parsed, Result, parse_fields};
 pub struct Zone(Tz);
 
 impl Zone {
-    pub(super) const DATE_FORMAT: &str = "%-d %b %Y";
     /// No two timezones are further apart, so a change of zone cannot bring a midnight forward by more.
     pub const WIDEST_GAP: TimeDelta = TimeDelta::hours(27);
     pub const JAKARTA: Self = Self(Tz::Asia__Jakarta);
@@ -46,7 +48,7 @@ impl Zone {
     pub fn days(self, from: &str, to: &str) -> Result<Span> {
         parse_fields!(from = text::optional(from, Self::parse_day), to = text::optional(to, Self::parse_day));
         if from.zip(to).is_some_and(|(from, to)| to < from) {
-            return Err(Error::invalid("to", "The last day cannot be before the first."));
+            return Err(Error::invalid("to", t!("The last day cannot be before the first.")));
         }
         Ok(Span {
             start: from.map(|day| self.start_of(day)),
@@ -56,15 +58,20 @@ impl Zone {
 
     pub fn parse_day(text: &str) -> Parsed<NaiveDate> {
         let day = text.trim().parse::<NaiveDate>().ok().filter(|day| (1971..9000).contains(&day.year()));
-        day.ok_or_else(|| "Give a date as year-month-day, such as 2027-03-01.".into())
+        day.ok_or_else(|| t!("Give a date as year-month-day, such as 2027-03-01."))
     }
 
-    pub fn date(self, at: Instant) -> String {
-        self.local(at).format(Self::DATE_FORMAT).to_string()
+    pub fn date(self, at: Instant) -> Phrase {
+        calendar::date(&self.local(at))
     }
 
-    pub fn date_time(self, at: Instant) -> String {
-        self.local(at).format("%-d %b %Y, %H:%M").to_string()
+    pub fn date_time(self, at: Instant) -> Phrase {
+        calendar::date_time(&self.local(at))
+    }
+
+    /// For a reader who may be elsewhere.
+    pub fn date_time_here(self, at: Instant) -> Phrase {
+        t!("date" | "{time} ({zone})", time = self.date_time(at), zone = self.as_str())
     }
 
     /// ISO 8601 with the offset in force at that moment.
@@ -74,11 +81,11 @@ impl Zone {
 }
 
 impl FromStr for Zone {
-    type Err = String;
+    type Err = Phrase;
 
     fn from_str(text: &str) -> Parsed<Self> {
         let zone = text.parse().or_else(|_| Tz::from_str_insensitive(text.trim()));
-        zone.map(Self).map_err(|_| "Choose a timezone by its IANA name, such as Asia/Jakarta.".into())
+        zone.map(Self).map_err(|_| t!("Choose a timezone by its IANA name, such as Asia/Jakarta."))
     }
 }
 

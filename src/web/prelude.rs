@@ -8,6 +8,7 @@ pub use super::{
 };
 pub use crate::{
     error::{Error, Result},
+    language::{Language, Phrase, ToPhrase},
     store::{Page, Paging},
     workspaces::{Action, Role, View},
 };

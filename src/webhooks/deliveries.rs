@@ -9,8 +9,9 @@ use super::{EventKind, events::Event, resource};
 use crate::{
     error::Result,
     jobs::Job,
+    language::Phrase,
     store::{Page, Paging, load_page, matching, schema::webhook_deliveries as table},
-    values::{DeliveryId, EndpointId, EventId, Instant, Json, Term, text_enum},
+    values::{DeliveryId, EndpointId, EventId, Instant, Json, Note, Term, text_enum},
     workspaces::{Change, View, in_mode, stored},
 };
 
@@ -23,11 +24,22 @@ text_enum! {
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase")]
-pub struct Attempt {
+#[schemars(rename = "Attempt")]
+pub struct Attempt<Why = Phrase> {
     pub attempted_at: Instant,
     pub response_code: Option<u16>,
     /// `None` for a success.
-    pub error: Option<String>,
+    pub error: Option<Why>,
+}
+
+impl Attempt {
+    fn in_english(&self) -> Attempt<String> {
+        Attempt {
+            attempted_at: self.attempted_at,
+            response_code: self.response_code,
+            error: self.error.as_ref().map(Phrase::to_string),
+        }
+    }
 }
 
 #[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
@@ -44,7 +56,7 @@ pub struct Delivery {
     pub(super) retry_until: Instant,
     /// Nothing is sent from this time on. An archive sets it.
     pub(super) drop_at: Option<Instant>,
-    pub given_up_because: Option<String>,
+    pub given_up_because: Option<Note>,
     pub created_at: Instant,
 }
 
@@ -62,8 +74,8 @@ resource!(PublicDelivery for Delivery, |delivery, view| {
     last_attempt_at: Option<Instant> = delivery.attempts.last().map(|last| last.attempted_at),
     delivered_at: Option<Instant> = delivery.attempts.iter().rfind(|attempt| attempt.error.is_none()).map(|attempt| attempt.attempted_at),
     response_code: Option<u16> = delivery.attempts.last().and_then(|last| last.response_code),
-    last_error: Option<String> = delivery.given_up_because.clone().or_else(|| delivery.attempts.last()?.error.clone()),
-    attempt_log: Vec<Attempt> = delivery.attempts.to_vec(),
+    last_error: Option<String> = delivery.given_up_because.as_ref().map(Note::to_string).or_else(|| delivery.attempts.last()?.in_english().error),
+    attempt_log: Vec<Attempt<String>> = delivery.attempts.iter().map(Attempt::in_english).collect(),
     created_at: Instant = delivery.created_at,
 });
 
@@ -135,7 +147,7 @@ pub(super) fn give_up_all(change: &mut Change, endpoint: EndpointId) -> Result<(
     let failed = (
         table::status.eq(Status::Failed),
         table::next_attempt_at.eq(None::<Instant>),
-        table::given_up_because.eq("The endpoint was switched off."),
+        table::given_up_because.eq(Note::from(t!("The endpoint was switched off."))),
     );
     diesel::update(pending).set(failed).execute(change.db())?;
     change.cancel_jobs(endpoint.as_str())

@@ -33,15 +33,16 @@ pub fn retry(scope: &Scope, id: DeliveryId) -> Result<Delivery> {
         let delivery = Delivery::get(change, id)?;
         let endpoint = active_endpoint(change, delivery.endpoint_id)?;
         if delivery.status == Status::Pending {
-            return Err(Error::Conflict {
-                code: "already_queued",
-                message: "Another attempt is queued already.".into(),
-            });
+            return Err(Error::Conflict { code: "already_queued", message: t!("Another attempt is queued already.") });
         }
         let mut delivery = Delivery { retry_until: change.now, drop_at: None, given_up_because: None, ..delivery };
         delivery.store(change, Status::Pending, Some(change.now))?;
         delivery.send_now(change)?;
-        change.audit(Entry::in_mode("webhook.retried", id, format!("sent an event to {} again", endpoint.place())))?;
+        change.audit(Entry::in_mode(
+            "webhook.retried",
+            id,
+            deed!("{actor} sent an event to {endpoint} again.", endpoint = endpoint.place()),
+        ))?;
         Ok(delivery)
     })
 }
@@ -53,7 +54,7 @@ pub fn send_test(scope: &Scope, endpoint: EndpointId) -> Result<Delivery> {
         change.audit(Entry::in_mode(
             "webhook.tested",
             endpoint.id,
-            format!("sent a test event to {}", endpoint.place()),
+            deed!("{actor} sent a test event to {endpoint}.", endpoint = endpoint.place()),
         ))?;
         deliveries::queue(change, endpoint.id, &event)
     })
@@ -63,6 +64,6 @@ fn active_endpoint(view: &mut View, id: EndpointId) -> Result<Endpoint> {
     let endpoint = Some(Endpoint::get(view, id)?).filter(|endpoint| endpoint.active);
     endpoint.ok_or_else(|| Error::Conflict {
         code: "endpoint_disabled",
-        message: "This endpoint is switched off. Switch it on first.".into(),
+        message: t!("This endpoint is switched off. Switch it on first."),
     })
 }

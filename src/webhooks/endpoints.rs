@@ -1,11 +1,11 @@
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
-use url::Url;
 
 use super::{EventKind, deliveries, resource};
 use crate::{
     error::{Error, Parsed, Result, parse_fields},
+    language::Phrase,
     outbound::{PRIVATE_ADDRESS, is_plainly_private},
     store::schema::webhook_endpoints,
     values::{EndpointId, Instant, Json, Mode, UserId, random_token, text},
@@ -50,7 +50,7 @@ resource!(PublicEndpoint for Endpoint, |endpoint, view| {
     consecutive_failures: i64 = endpoint.consecutive_failures,
     failing_since: Option<Instant> = endpoint.failing_since,
     disabled_at: Option<Instant> = endpoint.disabled_at,
-    disabled_reason: Option<String> = endpoint.disabled_at.map(|_| disabled_reason()),
+    disabled_reason: Option<String> = endpoint.disabled_at.map(|_| disabled_reason().to_string()),
     created_at: Instant = endpoint.created_at,
     updated_at: Instant = endpoint.updated_at,
 });
@@ -117,8 +117,8 @@ impl Endpoint {
     }
 }
 
-pub fn disabled_reason() -> String {
-    format!("It failed {FAILURES_TO_SWITCH_OFF} times in a row over a day or more.")
+pub fn disabled_reason() -> Phrase {
+    t!("It failed {number} times in a row over a day or more.", number = FAILURES_TO_SWITCH_OFF)
 }
 
 pub fn list(view: &mut View) -> Result<Vec<Endpoint>> {
@@ -129,8 +129,9 @@ pub fn list(view: &mut View) -> Result<Vec<Endpoint>> {
 pub fn create(scope: &Scope, input: &EndpointInput) -> Result<(Endpoint, String)> {
     scope.write(Action::Trade, |change| {
         if list(change)?.len() >= MOST_ENDPOINTS {
-            return Err(Error::conflict(format!(
-                "A workspace can have {MOST_ENDPOINTS} endpoints in each mode. Delete one first."
+            return Err(Error::conflict(t!(
+                "A workspace can have {most} endpoints in each mode. Delete one first.",
+                most = MOST_ENDPOINTS
             )));
         }
         let (secret, sealed_secret) = new_secret(change)?;
@@ -152,8 +153,12 @@ pub fn create(scope: &Scope, input: &EndpointInput) -> Result<(Endpoint, String)
         let endpoint = blank.edited(change, input)?;
         endpoint.insert(change)?;
         change.audit(
-            Entry::in_mode("webhook.created", endpoint.id, format!("added the webhook {}", endpoint.place()))
-                .after(endpoint.described()),
+            Entry::in_mode(
+                "webhook.created",
+                endpoint.id,
+                deed!("{actor} added the webhook {endpoint}.", endpoint = endpoint.place()),
+            )
+            .after(endpoint.described()),
         )?;
         Ok((endpoint, secret))
     })
@@ -164,7 +169,11 @@ pub fn update(scope: &Scope, id: EndpointId, input: &EndpointInput) -> Result<En
         let old = Endpoint::get(change, id)?;
         let endpoint = old.clone().edited(change, input)?;
         endpoint.store(change)?;
-        let entry = Entry::in_mode("webhook.updated", id, format!("edited the webhook {}", endpoint.place()));
+        let entry = Entry::in_mode(
+            "webhook.updated",
+            id,
+            deed!("{actor} edited the webhook {endpoint}.", endpoint = endpoint.place()),
+        );
         let with_query = |endpoint: &Endpoint| json!({ "query_changed": endpoint.url != old.url });
         if !change.audit_edit(entry.clone(), old.described(), endpoint.described())? {
             change.audit_edit(entry, with_query(&old), with_query(&endpoint))?;
@@ -186,7 +195,7 @@ pub fn roll_secret(scope: &Scope, id: EndpointId) -> Result<String> {
         change.audit(Entry::in_mode(
             "webhook.secret_rolled",
             id,
-            format!("rolled the secret of the webhook {}", endpoint.place()),
+            deed!("{actor} rolled the secret of the webhook {endpoint}.", endpoint = endpoint.place()),
         ))?;
         Ok(secret)
     })
@@ -199,8 +208,12 @@ pub fn delete(scope: &Scope, id: EndpointId) -> Result<()> {
         diesel::delete(in_mode!(change, webhook_endpoints).filter(webhook_endpoints::id.eq(id)))
             .execute(change.db())?;
         change.audit(
-            Entry::in_mode("webhook.deleted", id, format!("deleted the webhook {}", endpoint.place()))
-                .before(endpoint.described()),
+            Entry::in_mode(
+                "webhook.deleted",
+                id,
+                deed!("{actor} deleted the webhook {endpoint}.", endpoint = endpoint.place()),
+            )
+            .before(endpoint.described()),
         )
     })
 }
@@ -211,13 +224,13 @@ fn new_secret(view: &View) -> Result<(String, String)> {
 }
 
 fn parse_url(input: &str, view: &View) -> Parsed<String> {
-    let url = Url::parse(&text::web_url(input)?).map_err(|error| error.to_string())?;
+    let url = text::parsed_web_url(input)?;
     if view.mode == Mode::Live && url.scheme() != "https" {
-        Err("A live endpoint must use https.".into())
+        Err(t!("A live endpoint must use https."))
     } else if !url.username().is_empty() || url.password().is_some() {
-        Err("Leave the user name and password out. Check the signature instead.".into())
+        Err(t!("Leave the user name and password out. Check the signature instead."))
     } else if is_plainly_private(&url) && !view.platform.config.webhook_allow_private {
-        Err(PRIVATE_ADDRESS.into())
+        Err(PRIVATE_ADDRESS)
     } else {
         Ok(url.into())
     }

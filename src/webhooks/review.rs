@@ -32,7 +32,7 @@ pub fn keep(scope: &Scope, id: EndpointId) -> Result<()> {
             return Ok(());
         }
         endpoint.store(change)?;
-        let deed = format!("kept the webhook {}, whose maker has gone", endpoint.place());
+        let deed = deed!("{actor} kept the webhook {endpoint}, whose maker has gone.", endpoint = endpoint.place());
         change.audit(Entry::in_mode("webhook.kept", id, deed))
     })
 }

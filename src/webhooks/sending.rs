@@ -9,6 +9,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
+    language::Phrase,
     mail::Letter,
     outbound,
     outbound::Reach,
@@ -59,12 +60,12 @@ fn post(platform: &Platform, url: &str, secret: &str, body: &str) -> Attempt {
     let (response_code, error) = match request.send(body).map(|reply| reply.status()) {
         Ok(status) if status.is_success() => (Some(status.as_u16()), None),
         Ok(status) if status.is_redirection() => {
-            (Some(status.as_u16()), Some("It redirected, and redirects are not followed.".into()))
+            (Some(status.as_u16()), Some(t!("It redirected, and redirects are not followed.")))
         }
-        Ok(status) => (Some(status.as_u16()), Some(format!("It answered {status}."))),
-        Err(ureq::Error::Timeout(_)) => (None, Some(format!("It did not answer within {TIMEOUT}."))),
-        Err(ureq::Error::Io(cause)) => (None, Some(cause.to_string())),
-        Err(cause) => (None, Some(cause.to_string())),
+        Ok(status) => (Some(status.as_u16()), Some(t!("It answered {status}.", status = status.to_string()))),
+        Err(ureq::Error::Timeout(_)) => (None, Some(t!("It did not answer within {term}.", term = TIMEOUT))),
+        Err(ureq::Error::Io(cause)) => (None, Some(Phrase::verbatim(cause))),
+        Err(cause) => (None, Some(Phrase::verbatim(cause))),
     };
     Attempt { attempted_at, response_code, error }
 }
@@ -73,8 +74,9 @@ fn post(platform: &Platform, url: &str, secret: &str, body: &str) -> Attempt {
 fn record(change: &mut Change, id: DeliveryId, attempt: Option<Attempt>) -> Result<Option<Instant>> {
     let mut delivery = Delivery::get(change, id)?;
     let Some(attempt) = attempt else {
-        delivery.given_up_because =
-            Some(format!("It was still pending {GRACE_AFTER_ARCHIVE} after the workspace was archived."));
+        delivery.given_up_because = Some(
+            t!("It was still pending {term} after the workspace was archived.", term = GRACE_AFTER_ARCHIVE).into(),
+        );
         return delivery.store(change, Status::Failed, None).map(|()| None);
     };
     let succeeded = attempt.error.is_none();
@@ -110,12 +112,15 @@ fn count_outcome(change: &mut Change, delivery: &Delivery, succeeded: bool) -> R
         change.audit(Entry::in_mode(
             "webhook.disabled",
             endpoint.id,
-            format!("switched off the failing webhook {}", endpoint.place()),
+            deed!("{actor} switched off the failing webhook {endpoint}.", endpoint = endpoint.place()),
         ))?;
-        let letter = Letter::new(format!("A webhook of {} was switched off", change.workspace.name))
-            .say(format!("{} It gets no more events until you switch it on again.", disabled_reason()))
-            .fact("Endpoint", endpoint.place())
-            .button("See its deliveries", change.link_to(&format!("/webhooks/{}?mode={}", endpoint.id, change.mode)));
+        let letter = Letter::new(t!("A webhook of {workspace} was switched off", workspace = change.workspace.name))
+            .say(disabled_reason().then(t!("It gets no more events until you switch it on again.")))
+            .fact(t!("Endpoint"), endpoint.place())
+            .button(
+                t!("See its deliveries"),
+                change.link_to(&format!("/webhooks/{}?mode={}", endpoint.id, change.mode)),
+            );
         mailing::to_owner(change, endpoint.id.as_str(), letter)?;
     }
     endpoint.store(change)

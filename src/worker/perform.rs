@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::{
     billing::{invoices, payouts},
     error::{Error, Result},
+    identity::users,
     imports,
     jobs::{Claimed, Job, Outcome},
     lifecycle::{approving, archive, deletion, departure, purge, setbacks},
@@ -62,14 +63,18 @@ fn dispatch(
         Job::SendMail { to, letter }
         | Job::SendAwaitedMail { to, letter }
         | Job::SendLastMail { to, letter }
-        | Job::MailCustomer { to, letter, .. } => match mail::send(platform, connections, claimed.id, &to, &letter) {
-            Ok(()) => Outcome::Done,
-            Err(failure) if is_last_mail && (claimed.is_last_attempt() || matches!(failure, Failure::Refused(_))) => {
-                Outcome::Done
+        | Job::MailCustomer { to, letter, .. } => {
+            match mail::send(platform, connections, claimed.id, &users::as_known(platform, to)?, &letter) {
+                Ok(()) => Outcome::Done,
+                Err(failure)
+                    if is_last_mail && (claimed.is_last_attempt() || matches!(failure, Failure::Refused(_))) =>
+                {
+                    Outcome::Done
+                }
+                Err(Failure::Passing(why)) => Outcome::Retry(why),
+                Err(Failure::Refused(why)) => Outcome::GiveUp(why),
             }
-            Err(Failure::Passing(why)) => Outcome::Retry(why),
-            Err(Failure::Refused(why)) => Outcome::GiveUp(why),
-        },
+        }
         Job::EndMemberships { user, name, email, at } => {
             deletion::end_memberships(platform, user, name, email, at).into()
         }

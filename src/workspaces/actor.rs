@@ -3,6 +3,7 @@
 use super::{Action, Role, ScimToken, View, Workspace, gate, key_term::KeyTerm, memberships};
 use crate::{
     error::{Error, Result},
+    language::Phrase,
     values::{KeyId, ScimTokenId, SignInId, UserId},
 };
 
@@ -39,6 +40,8 @@ pub enum Actor {
 }
 
 impl Actor {
+    pub(super) const BEFORE_KEY_NAME: &str = "The API key ";
+
     /// For putting something down to a member who is not at a browser. It meets none of a workspace's requirements.
     pub fn absent_member(id: UserId, name: &str, role: Role) -> Self {
         Self::Member { id, name: name.into(), role, has_second_factor: false, sign_in: None }
@@ -48,7 +51,7 @@ impl Actor {
     pub fn refresh(&mut self, view: &mut View) -> Result<()> {
         match self {
             Self::Member { id, role, .. } => {
-                let gone = || Error::Forbidden("You are no longer a member of this workspace.".into());
+                let gone = || Error::Forbidden(t!("You are no longer a member of this workspace."));
                 *role = memberships::role_of(view, *id)?.ok_or_else(gone)?;
                 Ok(())
             }
@@ -62,7 +65,7 @@ impl Actor {
         if workspace.requires_second_factor && matches!(self, Self::Member { has_second_factor: false, .. }) {
             return Err(Error::Conflict {
                 code: Error::SECOND_FACTOR,
-                message: format!("{} requires a second factor of its members.", workspace.name),
+                message: t!("{workspace} requires a second factor of its members.", workspace = workspace.name),
             });
         }
         Ok(())
@@ -73,7 +76,7 @@ impl Actor {
             Self::Member { id, sign_in, .. } if view.workspace.requires_sso && !gate::is_open(view, *id, *sign_in)? => {
                 Err(Error::Conflict {
                     code: Error::SINGLE_SIGN_ON,
-                    message: format!("{} requires single sign-on of its members.", view.workspace.name),
+                    message: t!("{workspace} requires single sign-on of its members.", workspace = view.workspace.name),
                 })
             }
             _ => Ok(()),
@@ -93,7 +96,7 @@ impl Actor {
             Self::Buyer => action == Action::Pay,
         };
         if !is_allowed {
-            return Err(Error::Forbidden(format!("Only {} can do this.", action.who_may())));
+            return Err(Error::Forbidden(t!("Only {who} can do this.", who = action.who_may())));
         }
         if workspace.is_archived() && !action.survives_archive() {
             return Err(Error::archived());
@@ -112,6 +115,7 @@ impl Actor {
         }
     }
 
+    /// In English, as it is stored.
     pub fn name(&self) -> &str {
         match self {
             Self::Member { name, .. } | Self::Invitee { name, .. } | Self::Key { name, .. } => name,
@@ -119,6 +123,21 @@ impl Actor {
             Self::Buyer => "A buyer",
             Self::Operator => "The operator",
             Self::System => "Plugipay",
+        }
+    }
+
+    pub fn label(&self) -> Phrase {
+        Self::label_of(self.id(), self.name())
+    }
+
+    /// From the id and the name that were stored.
+    pub fn label_of(id: &str, name: &str) -> Phrase {
+        match (id, name.strip_prefix(Self::BEFORE_KEY_NAME)) {
+            ("scim", _) => t!("SCIM provisioning"),
+            ("buyer", _) => t!("A buyer"),
+            ("operator", _) => t!("The operator"),
+            (_, Some(name)) if id.parse::<KeyId>().is_ok() => t!("The API key {name}", name),
+            _ => Phrase::verbatim(name),
         }
     }
 
@@ -137,7 +156,7 @@ impl Actor {
     pub fn as_member(&self) -> Result<(UserId, Role)> {
         match self {
             Self::Member { id, role, .. } => Ok((*id, *role)),
-            _ => Err(Error::Forbidden("Only a member of this workspace can do this.".into())),
+            _ => Err(Error::Forbidden(t!("Only a member of this workspace can do this."))),
         }
     }
 }

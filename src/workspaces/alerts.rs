@@ -1,14 +1,19 @@
 //! Mail about whatever could hand a workspace, or its money, to someone else.
 
 use super::{Actor, Change, memberships};
-use crate::{error::Result, identity::users, mail::Letter, values::UserId};
+use crate::{
+    error::Result,
+    identity::users,
+    language::{Deed, Phrase},
+    mail::Letter,
+    values::UserId,
+};
 
 /// What to tell the Owner and the Admins.
 pub struct Alert {
-    pub subject: String,
-    /// The sentence without its subject, as in "made a live API key".
-    pub deed: String,
-    pub facts: Vec<(&'static str, String)>,
+    pub subject: Phrase,
+    pub deed: Deed,
+    pub facts: Vec<(Phrase, Phrase)>,
     /// The dashboard page on which to check it.
     pub page: String,
 }
@@ -26,25 +31,27 @@ impl Change {
     }
 
     fn send_alert(&mut self, to: &[UserId], alert: Alert) -> Result<()> {
-        let mut letter = Letter::new(alert.subject).say(format!("{} {}.", self.who_is_acting()?, alert.deed));
+        let mut letter = Letter::new(alert.subject).say(alert.deed.by(self.who_is_acting()?));
         for (label, value) in alert.facts {
             letter = letter.fact(label, value);
         }
-        let letter = letter.button("Check it", self.link_to(&alert.page)).footnote(format!(
-            "The Owner and the Admins of {} get this. If nobody expected it, act at once.",
-            self.workspace.name
+        let letter = letter.button(t!("Check it"), self.link_to(&alert.page)).footnote(t!(
+            "The Owner and the Admins of {workspace} get this. If nobody expected it, act at once.",
+            workspace = self.workspace.name
         ));
         users::people(&self.platform, to)?
             .into_values()
             .try_for_each(|person| self.mail(person.recipient(), letter.clone()))
     }
 
-    pub fn who_is_acting(&self) -> Result<String> {
+    pub fn who_is_acting(&self) -> Result<Phrase> {
         let person = self.actor.person_id().map(|id| users::person(&self.platform, id)).transpose()?;
         Ok(match (&self.actor, person) {
-            (Actor::Key { name, .. }, Some(maker)) => format!("{name}, made by {},", maker.name),
-            (_, Some(person)) => person.label(),
-            (actor, None) => actor.name().into(),
+            (key @ Actor::Key { .. }, Some(maker)) => {
+                t!("as a sentence's subject" | "{key}, made by {maker},", key = key.label(), maker = maker.name)
+            }
+            (_, Some(person)) => Phrase::Verbatim(person.label()),
+            (actor, None) => actor.label(),
         })
     }
 }

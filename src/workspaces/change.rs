@@ -114,7 +114,7 @@ impl Change {
             Some((request_hash, outcome, _)) if request_hash == once.request_hash => Ok(Some(outcome)),
             Some(_) => Err(Error::Conflict {
                 code: "idempotency_mismatch",
-                message: "This idempotency key was used for a different request.".into(),
+                message: english!("This idempotency key was used for a different request."),
             }),
         }
     }

@@ -19,7 +19,7 @@ pub fn hold(scope: &Scope, to: Region) -> Result<Scope> {
         change.audit(Entry::new(
             "workspace.move_started",
             scope.workspace.id,
-            format!("began to move the workspace to {}", to.label()),
+            deed!("{actor} began to move the workspace to {region}.", region = to.label()),
         ))?;
     }
     change.commit()?;
@@ -39,7 +39,7 @@ pub fn release(scope: &Scope, settle_in: fn(&mut Change) -> Result<()>) -> Resul
         return Ok(());
     }
     settle_in(&mut change)?;
-    let deed = format!("ended the move, with the workspace in {}", region.label());
+    let deed = deed!("{actor} ended the move, with the workspace in {region}.", region = region.label());
     change.audit(Entry::new("workspace.move_ended", scope.workspace.id, deed).after(json!({ "region": region })))?;
     change.commit()
 }
@@ -69,7 +69,7 @@ pub fn require_none(platform: &Platform) -> Result<()> {
     for &region in Region::ALL {
         let moving = workspaces::table.filter(workspaces::move_state.ne(MoveState::Purging)).select(workspaces::slug);
         if let Some(slug) = moving.first::<Slug>(&mut *platform.store.region(region).reader()?).optional()? {
-            return Err(Error::conflict(format!("{slug} is being moved; if that move has stopped, run it again")));
+            return Err(Error::conflict(english!("{slug} is being moved; if that move has stopped, run it again")));
         }
     }
     Ok(())

@@ -1,6 +1,6 @@
 //! Who may do what. This table is the only place that says so.
 
-use crate::{error::Result, values::text_enum};
+use crate::{error::Result, language::Phrase, values::text_enum};
 
 text_enum! {
     /// In order of rank, highest first.
@@ -79,13 +79,13 @@ impl Action {
     }
 
     /// Completes "Only … can".
-    pub fn who_may(self) -> &'static str {
+    pub fn who_may(self) -> Phrase {
         match self.least_role() {
-            Some(Role::Owner) => "the Owner",
-            Some(Role::Admin) => "the Owner and Admins",
-            Some(Role::Member) => "the Owner, Admins and Members",
-            Some(Role::ReadOnly) => "members of this workspace",
-            None => "those with its link",
+            Some(Role::Owner) => t!("after “Only”" | "the Owner"),
+            Some(Role::Admin) => t!("after “Only”" | "the Owner and Admins"),
+            Some(Role::Member) => t!("after “Only”" | "the Owner, Admins and Members"),
+            Some(Role::ReadOnly) => t!("after “Only”" | "members of this workspace"),
+            None => t!("after “Only”" | "those with its link"),
         }
     }
 }
@@ -102,17 +102,17 @@ impl Role {
         self < other
     }
 
-    pub fn parse_grantable(text: &str) -> Result<Self, String> {
+    pub fn parse_grantable(text: &str) -> Result<Self, Phrase> {
         let role = text.parse().ok().filter(|role| Self::GRANTABLE.contains(role));
-        role.ok_or_else(|| "Choose Admin, Member or Read-only.".into())
+        role.ok_or_else(|| t!("Choose Admin, Member or Read-only."))
     }
 
-    pub fn summary(self) -> &'static str {
+    pub fn summary(self) -> Phrase {
         match self {
-            Self::Owner => "Everything, and alone manages billing, transfers and archives",
-            Self::Admin => "Also manages the team, API keys and settings",
-            Self::Member => "Works with customers, payments, refunds and invoices",
-            Self::ReadOnly => "Views, searches and exports",
+            Self::Owner => t!("Everything, and alone manages billing, transfers and archives"),
+            Self::Admin => t!("Also manages the team, API keys and settings"),
+            Self::Member => t!("Works with customers, payments, refunds and invoices"),
+            Self::ReadOnly => t!("Views, searches and exports"),
         }
     }
 }

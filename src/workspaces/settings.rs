@@ -55,6 +55,7 @@ pub fn create(attempt: &Attempt, creator: &User, input: &NewWorkspace) -> Result
         region,
         default_currency,
         timezone,
+        language: creator.language.unwrap_or_default(),
         created_at: now,
         changed_at: now,
         archived_at: None,
@@ -92,8 +93,12 @@ fn found(scope: &Scope, owner: &User) -> Result<()> {
     let mut change = Change::within(view, scope.actor.clone());
     Seat::new(owner.id, Role::Owner, change.now).insert(&mut change)?;
     change.audit(
-        Entry::new("workspace.created", workspace.id, format!("created {}", workspace.name))
-            .after(described(workspace)),
+        Entry::new(
+            "workspace.created",
+            workspace.id,
+            deed!("{actor} created {workspace}.", workspace = workspace.name),
+        )
+        .after(described(workspace)),
     )?;
     change.commit()
 }
@@ -120,7 +125,7 @@ pub fn update(scope: &Scope, input: &Settings) -> Result<()> {
             first_open_month: old.open_month(change.now).0,
             ..old.clone()
         };
-        let entry = Entry::new("workspace.updated", old.id, "changed the workspace settings");
+        let entry = Entry::new("workspace.updated", old.id, deed!("{actor} changed the workspace settings."));
         change.audit_edit(entry, described(&old), described(&change.workspace)).map(drop)
     })
 }
@@ -128,15 +133,19 @@ pub fn update(scope: &Scope, input: &Settings) -> Result<()> {
 pub fn require_second_factor(scope: &Scope, required: bool) -> Result<()> {
     scope.write(Action::EditSettings, |change| {
         if required && !matches!(change.actor, Actor::Member { has_second_factor: true, .. }) {
-            return Err(Error::conflict("Set up a second factor for your own account first."));
+            return Err(Error::conflict(t!("Set up a second factor for your own account first.")));
         }
         let was_required = std::mem::replace(&mut change.workspace.requires_second_factor, required);
-        let deed = if required { "made a second factor required" } else { "made a second factor optional" };
-        let entry = Entry::new("workspace.second_factor_changed", change.workspace.id, deed);
+        let deed = if required {
+            deed!("{actor} made a second factor required.")
+        } else {
+            deed!("{actor} made a second factor optional.")
+        };
+        let entry = Entry::new("workspace.second_factor_changed", change.workspace.id, deed.clone());
         change.audit_edit(entry, json!({ "required": was_required }), json!({ "required": required }))?;
         if was_required && !required {
-            let subject = format!("{} no longer requires a second factor", change.workspace.name);
-            change.alert(Alert { subject, deed: deed.into(), facts: Vec::new(), page: "/settings/security".into() })?;
+            let subject = t!("{workspace} no longer requires a second factor", workspace = change.workspace.name);
+            change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/security".into() })?;
         }
         Ok(())
     })
@@ -147,14 +156,14 @@ fn claim_new_slug(scope: &Scope, slug: &Slug, is_confirmed: bool) -> Result<()> 
     if workspace.is_moving() {
         return Err(being_moved());
     } else if !is_confirmed {
-        let warning = format!(
-            "Checkout links, invoice links and deep links with “{}” in them will stop working. Tick the box to go ahead.",
-            workspace.slug
+        let warning = t!(
+            "Checkout links, invoice links and deep links with “{slug}” in them will stop working. Tick the box to go ahead.",
+            slug = workspace.slug
         );
         return Err(Error::invalid("confirm_slug_change", warning));
     }
     if !slugs::claim(&mut *scope.platform.store.directory.writer()?, slug, workspace.id, workspace.region)? {
-        return Err(Error::invalid("slug", "Another workspace has, or once had, this slug. Choose another."));
+        return Err(Error::invalid("slug", t!("Another workspace has, or once had, this slug. Choose another.")));
     }
     Ok(())
 }

@@ -26,7 +26,7 @@ pub fn resolve(platform: &Platform, slug: &str) -> Result<Workspace> {
     let claim = slug_claims::table.find(&slug).select((slug_claims::workspace_id, slug_claims::region));
     let (id, region) = claim.first(&mut *platform.store.directory.reader()?)?;
     let gone =
-        "This address is no longer in use: its workspace has a new one, or has been deleted. Ask for a new link.";
+        t!("This address is no longer in use: its workspace has a new one, or has been deleted. Ask for a new link.");
     existing(platform, region, id)?.filter(|workspace| workspace.slug == slug).ok_or_else(|| Error::Gone(gone.into()))
 }
 
@@ -47,7 +47,7 @@ pub fn point_to(platform: &Platform, workspace: WorkspaceId, region: Region) -> 
 pub fn locate(platform: &Platform, id: WorkspaceId) -> Result<Workspace> {
     let region = region_of(platform, id)?.ok_or(Error::NotFound)?;
     existing(platform, region, id)?
-        .ok_or_else(|| Error::Gone("The workspace that this link was for has been deleted.".into()))
+        .ok_or_else(|| Error::Gone(t!("The workspace that this link was for has been deleted.")))
 }
 
 fn existing(platform: &Platform, region: Region, id: WorkspaceId) -> Result<Option<Workspace>> {

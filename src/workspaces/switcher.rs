@@ -127,7 +127,10 @@ fn in_region(platform: &Platform, region: Region, user: UserId) -> Result<Vec<Me
 }
 
 fn outage(region: Region) -> Error {
-    Error::Unavailable(format!("Workspaces in {} cannot be reached just now. Their data is safe.", region.label()))
+    Error::Unavailable(t!(
+        "Workspaces in {region} cannot be reached just now. Their data is safe.",
+        region = region.label()
+    ))
 }
 
 /// Whether a form has acted in a workspace that its sender can no longer open, as after leaving it.

@@ -2,6 +2,7 @@ use diesel::prelude::*;
 
 use crate::{
     error::{Error, Result},
+    language::Language,
     store::{Db, schema::workspaces},
     values::{
         Currency, ImageId, Instant, LastDay, Mode, Month, Region, Slug, Term, TransferId, UserId, WorkspaceId, Zone,
@@ -19,6 +20,8 @@ pub struct Workspace {
     pub region: Region,
     pub default_currency: Currency,
     pub timezone: Zone,
+    /// For buyers whose browser has none of ours, and for mail to people with no account.
+    pub language: Language,
     pub created_at: Instant,
     pub(super) changed_at: Instant,
     pub archived_at: Option<Instant>,
@@ -137,7 +140,7 @@ impl Workspace {
 }
 
 pub(super) fn being_moved() -> Error {
-    Error::Unavailable(
-        "This workspace is being moved to another region, so nothing was saved. Try again in a few minutes.".into(),
-    )
+    Error::Unavailable(t!(
+        "This workspace is being moved to another region, so nothing was saved. Try again in a few minutes."
+    ))
 }

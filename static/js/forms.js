@@ -23,7 +23,7 @@
     if (!(event.target instanceof HTMLFormElement)) return;
     const { confirm: question, dropsEdits } = event.target.dataset;
     const hasEdits = editedForms.size > 0 || document.querySelector("[aria-invalid]") !== null;
-    const warning = dropsEdits !== undefined && hasEdits ? "You have unsaved changes. Switch and lose them?" : question;
+    const warning = dropsEdits !== undefined && hasEdits ? dropsEdits : question;
     if (warning && !confirm(warning)) event.preventDefault();
   });
 

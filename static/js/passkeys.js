@@ -32,9 +32,7 @@
         form.submit();
       } catch (error) {
         const isKnown = error instanceof DOMException && error.name === "InvalidStateError";
-        problem.textContent = isKnown
-          ? "This device has a passkey for you already."
-          : "No passkey was given. Try again.";
+        problem.textContent = problem.getAttribute(isKnown ? "data-known" : "data-none");
         problem.removeAttribute("hidden");
         button.disabled = false;
       }

@@ -5,11 +5,11 @@ for (const button of document.querySelectorAll("[data-copy]")) {
     const text = button.getAttribute("data-copy") ?? "";
     try {
       await navigator.clipboard.writeText(text);
-      button.textContent = "Copied";
+      button.textContent = button.getAttribute("data-copied");
       setTimeout(() => (button.textContent = label), 1500);
     } catch {
       // The clipboard is only open to pages on https or localhost.
-      prompt("Copy this:", text);
+      prompt(button.getAttribute("data-prompt") ?? "", text);
     }
   });
 }

@@ -5,6 +5,7 @@ use anyhow::ensure;
 use super::{debt, owner_of, purged};
 use crate::{
     billing::{debts, debts::Counterpart, payouts},
+    cli::wording::count,
     error::Result,
     ledger::Sums,
     payments::{
@@ -13,7 +14,7 @@ use crate::{
         methods::BankAccount,
     },
     platform::Platform,
-    values::{PayoutId, text::count},
+    values::PayoutId,
     workspaces::Scope,
 };
 

@@ -48,7 +48,8 @@ pub fn origin(platform: &Platform) -> Option<Url> {
 }
 
 pub(super) fn party(platform: &Platform) -> Result<Webauthn> {
-    let origin = origin(platform).ok_or_else(|| Error::conflict("Passkeys do not work at this server's address."))?;
+    let origin =
+        origin(platform).ok_or_else(|| Error::conflict(t!("Passkeys do not work at this server's address.")))?;
     let builder = WebauthnBuilder::new(origin.domain().unwrap_or_default(), &origin).map_err(Error::internal)?;
     builder.rp_name("Plugipay").build().map_err(Error::internal)
 }
@@ -92,7 +93,7 @@ impl Answer<'_> {
         &self,
         change: &mut DirectoryChange,
     ) -> Result<(State, Credential)> {
-        let stale = || Error::invalid("_passkey", "That request has expired or was answered already. Try again.");
+        let stale = || Error::invalid("_passkey", t!("That request has expired or was answered already. Try again."));
         let sealed: Sealed<State> = change.platform.key.decrypt(self.sealed_challenge).map_err(|_| stale())?;
         if sealed.expires_at <= change.now || !same_secret(&sealed.session, self.session) {
             return Err(stale());
@@ -110,5 +111,5 @@ impl Answer<'_> {
 
 pub(super) fn refused(why: impl std::fmt::Display) -> Error {
     tracing::info!(%why, "a passkey's answer was refused");
-    Error::invalid("_passkey", "That passkey's answer is not valid here. Try again, or use another way.")
+    Error::invalid("_passkey", t!("That passkey's answer is not valid here. Try again, or use another way."))
 }

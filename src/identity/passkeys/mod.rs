@@ -55,7 +55,7 @@ pub fn add(
     attempt.unrepeatable().write(|change| {
         let before = users::lock(change.db(), user.id)?;
         if passkeys::table.filter(passkeys::user_id.eq(user.id)).count().get_result::<i64>(change.db())? >= MOST {
-            return Err(Error::conflict(format!("You can have {MOST} passkeys. Remove one first.")));
+            return Err(Error::conflict(t!("You can have {most} passkeys. Remove one first.", most = MOST)));
         }
         let ((meant_for, state), made): ((UserId, PasskeyRegistration), _) = answer.open(change)?;
         confirmed.require_of(meant_for)?;
@@ -66,12 +66,12 @@ pub fn add(
             user_id: user.id,
             credential_hash: hash_token(credential.cred_id()),
             credential: serde_json::to_string(&credential)?,
-            name: name.unwrap_or_else(|| sign_in.device()),
+            name: name.unwrap_or_else(|| user.language.unwrap_or_default().show(sign_in.device())),
             last_used_at: None,
         };
         unless_duplicate(diesel::insert_into(passkeys::table).values(&passkey).execute(change.db()))?
-            .ok_or_else(|| Error::conflict("That passkey has been added already."))?;
-        change.announce(user, "A passkey was added to your account")?;
+            .ok_or_else(|| Error::conflict(t!("That passkey has been added already.")))?;
+        change.announce(user, t!("A passkey was added to your account"))?;
         second_factor::enrol(change, &before, sign_in)
     })
 }
@@ -94,7 +94,7 @@ pub fn remove(attempt: &Attempt, user: &User, sign_in: &SignIn, confirmed: &Conf
             return Err(Error::NotFound);
         }
         sign_ins::end_all(change.db(), user.id, Some(sign_in.id))?;
-        change.announce(user, "A passkey was removed from your account")?;
+        change.announce(user, t!("A passkey was removed from your account"))?;
         second_factor::after_removal(change, user)
     })
 }
@@ -103,11 +103,11 @@ pub fn remove(attempt: &Attempt, user: &User, sign_in: &SignIn, confirmed: &Conf
 pub fn sign_in(attempt: &Attempt, answer: &Answer) -> Result<String> {
     // Or someone whom the provider has shut out could still come in.
     if !attempt.platform.config.passwords {
-        return Err(Error::Forbidden("On this server every sign-in starts at its identity provider.".into()));
+        return Err(Error::Forbidden(t!("On this server every sign-in starts at its identity provider.")));
     }
     attempt.unrepeatable().write(|change| {
         let user = spend(change, answer, None)?;
-        let token = sign_ins::start(change, &user, &attempt.user_agent, true)?;
+        let token = sign_ins::start(change, &user, attempt, true)?;
         new_browser::tell(change, attempt, &token).map(|()| token)
     })
 }
@@ -118,10 +118,10 @@ pub(super) fn spend(change: &mut DirectoryChange, answer: &Answer, expected: Opt
     let party = ceremony::party(change.platform)?;
     let (handle, id) = party.identify_discoverable_authentication(&given).map_err(refused)?;
     let stored = passkeys::table.filter(passkeys::credential_hash.eq(hash_token(id))).select(Passkey::as_select());
-    let unknown = || Error::invalid("_passkey", "That passkey is not known here. It may have been removed.");
+    let unknown = || Error::invalid("_passkey", t!("That passkey is not known here. It may have been removed."));
     let passkey: Passkey = stored.first(change.db()).optional()?.ok_or_else(unknown)?;
     if handle != ceremony::handle_of(passkey.user_id)? || expected.is_some_and(|user| user != passkey.user_id) {
-        return Err(Error::invalid("_passkey", "That passkey belongs to another account."));
+        return Err(Error::invalid("_passkey", t!("That passkey belongs to another account.")));
     }
     let mut credential: Credential = serde_json::from_str(&passkey.credential)?;
     credential

@@ -33,7 +33,7 @@ pub fn sign_in(attempt: &Attempt, identity: &Identity, is_invited: bool) -> Resu
         };
         follow_address(change, &user, identity)?;
         note_habits(change, &user, identity)?;
-        let token = sign_ins::start(change, &user, &attempt.user_agent, identity.has_second_factor)?;
+        let token = sign_ins::start(change, &user, attempt, identity.has_second_factor)?;
         if known.is_some() {
             new_browser::tell(change, attempt, &token)?;
         }
@@ -47,9 +47,9 @@ pub fn link(attempt: &Attempt, user: &User, identity: &Identity) -> Result<()> {
         super::users::lock(change.db(), user.id)?;
         let link = (users::provider_issuer.eq(&identity.issuer), users::provider_subject.eq(&identity.subject));
         unless_duplicate(diesel::update(users::table.find(user.id)).set(link).execute(change.db()))?
-            .ok_or_else(|| Error::conflict("That identity belongs to another account here already."))?;
+            .ok_or_else(|| Error::conflict(t!("That identity belongs to another account here already.")))?;
         note_habits(change, user, identity)?;
-        change.announce(user, "An identity provider was linked to your account")
+        change.announce(user, t!("An identity provider was linked to your account"))
     })
 }
 
@@ -58,9 +58,9 @@ pub fn confirm(attempt: &Attempt, user: &User, sign_in: &SignIn, identity: &Iden
     if (user.provider_issuer.as_ref(), user.provider_subject.as_ref())
         != (Some(&identity.issuer), Some(&identity.subject))
     {
-        return Err(Error::Forbidden(format!(
-            "You signed in as someone other than {}, so nothing was confirmed.",
-            user.email
+        return Err(Error::Forbidden(t!(
+            "You signed in as someone other than {email}, so nothing was confirmed.",
+            email = user.email
         )));
     }
     attempt.write(|change| {
@@ -78,12 +78,12 @@ pub fn confirm(attempt: &Attempt, user: &User, sign_in: &SignIn, identity: &Iden
 pub fn remove(attempt: &Attempt, user: &User, sign_in: &SignIn, confirmed: &Confirmed) -> Result<()> {
     confirmed.require_of(user.id)?;
     if !user.uses_password(&attempt.platform) {
-        return Err(Error::conflict("You have no password here, so you could not sign in again."));
+        return Err(Error::conflict(t!("You have no password here, so you could not sign in again.")));
     }
     attempt.write(|change| {
         unlink(change, user.id)?;
         sign_ins::end_all(change.db(), user.id, Some(sign_in.id))?;
-        change.announce(user, "An identity provider was unlinked from your account")
+        change.announce(user, t!("An identity provider was unlinked from your account"))
     })
 }
 
@@ -101,7 +101,7 @@ fn sign_up(change: &mut DirectoryChange, identity: &Identity, is_invited: bool) 
     let email = identity
         .email
         .clone()
-        .ok_or_else(|| Error::conflict("The provider gave no email address for you, and an account needs one."))?;
+        .ok_or_else(|| Error::conflict(t!("The provider gave no email address for you, and an account needs one.")))?;
     if identity.email_verified {
         address::release(change, &email)?;
     }
@@ -113,9 +113,9 @@ fn sign_up(change: &mut DirectoryChange, identity: &Identity, is_invited: bool) 
         ..User::new(name, email, identity.timezone, change.now)
     };
     let taken = || {
-        Error::conflict(format!(
-            "{} has an account here already. Sign in to it as before, and link it on its account page. If you did not make it, reset its password or ask the operator.",
-            user.email
+        Error::conflict(t!(
+            "{email} has an account here already. Sign in to it as before, and link it on its account page. If you did not make it, reset its password or ask the operator.",
+            email = user.email
         ))
     };
     unless_duplicate(diesel::insert_into(users::table).values(&user).execute(change.db()))?.ok_or_else(taken)?;

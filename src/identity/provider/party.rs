@@ -1,7 +1,7 @@
 //! An OpenID Connect provider as we call it. Its metadata and keys are fetched for each step, so a rotated key or a
 //! provider that was down needs no restart.
 
-use std::{fmt::Display, time::Duration};
+use std::time::Duration;
 
 use chrono::TimeDelta;
 use openidconnect::{
@@ -14,6 +14,7 @@ use crate::{
     config::Oidc,
     error::{Error, Result},
     identity::{Attempt, throttle::Throttle},
+    language::Phrase,
     outbound,
     outbound::Reach,
     platform::Platform,
@@ -21,7 +22,9 @@ use crate::{
 
 const TIMEOUT: Duration = Duration::from_secs(5);
 const LONGEST_ANSWER: u64 = 1 << 20;
-const TRIPS_FROM_CLIENT: Throttle = Throttle::new("sign-ins from your network", 600, TimeDelta::minutes(15));
+const TRIPS_FROM_CLIENT: Throttle = Throttle::new("sign-ins from your network", 600, TimeDelta::minutes(15), |most| {
+    t!("Too many sign-ins from your network: the limit is {most}.", most)
+});
 
 pub(super) type Client =
     CoreClient<EndpointSet, EndpointNotSet, EndpointNotSet, EndpointNotSet, EndpointMaybeSet, EndpointMaybeSet>;
@@ -80,12 +83,17 @@ impl Party {
         Ok(HttpResponse::from_parts(head, body.with_config().limit(LONGEST_ANSWER).read_to_vec()?))
     }
 
-    pub(super) fn refused(&self, why: impl Display) -> Error {
-        Error::Forbidden(format!("Signing in with {} did not work: {why}. Please start again.", self.oidc.label))
+    pub(super) fn refused(&self, why: Phrase) -> Error {
+        Error::Forbidden(t!(
+            "Signing in with {provider} did not work: {why}. Please start again.",
+            provider = self.oidc.label,
+            why
+        ))
     }
 
     /// Of OAuth's error codes, only a few are the person's doing.
     pub(super) fn turned_down(&self, code: &str, description: &str) -> Error {
+        let provider = &self.oidc.label;
         let advice = match code {
             ""
             | "access_denied"
@@ -93,14 +101,24 @@ impl Party {
             | "consent_required"
             | "interaction_required"
             | "account_selection_required" => {
-                return self.refused("it was cancelled or declined there");
+                return self.refused(t!("after “did not work:”" | "it was cancelled or declined there"));
             }
-            "invalid_grant" => return self.refused("its answer was too old or used already"),
-            "server_error" | "temporarily_unavailable" => "is having trouble. Try again in a moment",
+            "invalid_grant" => {
+                return self.refused(t!("after “did not work:”" | "its answer was too old or used already"));
+            }
+            "server_error" | "temporarily_unavailable" => {
+                t!("{provider} is having trouble. Try again in a moment.", provider)
+            }
             _ if self.is_operators() => {
-                "does not accept how this server is set up. Tell the operator, whose log says why"
+                t!(
+                    "{provider} does not accept how this server is set up. Tell the operator, whose log says why.",
+                    provider
+                )
             }
-            _ => "does not accept this workspace's client id, secret or redirect address. The Owner can correct them",
+            _ => t!(
+                "{provider} does not accept this workspace's client id, secret or redirect address. The Owner can correct them.",
+                provider
+            ),
         };
         if self.is_operators() {
             let short = |text: &str| text.chars().take(300).collect::<String>();
@@ -110,7 +128,7 @@ impl Party {
                 "the identity provider refused a request"
             );
         }
-        Error::Unavailable(format!("{} {advice}.", self.oidc.label))
+        Error::Unavailable(advice)
     }
 
     pub(super) fn unreachable(&self, cause: impl std::error::Error + Send + Sync + 'static) -> Error {
@@ -123,9 +141,9 @@ impl Party {
                 "a workspace's identity provider failed"
             );
         }
-        Error::Unavailable(format!(
-            "{} cannot be reached just now, or its answer is not usable. Try again in a moment.",
-            self.oidc.label
+        Error::Unavailable(t!(
+            "{provider} cannot be reached just now, or its answer is not usable. Try again in a moment.",
+            provider = self.oidc.label
         ))
     }
 }

@@ -15,6 +15,7 @@ use super::{Identity, Party, claims};
 use crate::{
     error::Result,
     identity::Attempt,
+    language::Phrase,
     values::{Instant, same_secret, text},
 };
 
@@ -71,13 +72,14 @@ pub fn subject_from(attempt: &Attempt, party: &Party, trip: Trip, callback: &Cal
 fn exchange(attempt: &Attempt, party: &Party, trip: Trip, callback: &Callback) -> Result<(String, Value, bool)> {
     let (client_id, now) = (party.oidc.client_id.as_str(), attempt.platform.now());
     if !same_secret(&trip.state, callback.state) || now - trip.started_at > LONGEST_TRIP {
-        return Err(party.refused("it took too long"));
+        return Err(party.refused(t!("after “did not work:”" | "it took too long")));
     } else if callback.code.is_empty() {
         return Err(party.turned_down(callback.error, callback.error_description));
     }
     let (metadata, client) = party.discover(attempt)?;
-    let exchange =
-        client.exchange_code(AuthorizationCode::new(callback.code.into())).map_err(|why| party.refused(why))?;
+    let exchange = client
+        .exchange_code(AuthorizationCode::new(callback.code.into()))
+        .map_err(|why| party.refused(Phrase::verbatim(why)))?;
     let tokens = exchange
         .set_pkce_verifier(PkceCodeVerifier::new(trip.verifier))
         .request(&|request| party.send(request))
@@ -87,15 +89,16 @@ fn exchange(attempt: &Attempt, party: &Party, trip: Trip, callback: &Callback) -
             }
             cause => party.unreachable(cause),
         })?;
-    let token = tokens.id_token().ok_or_else(|| party.refused("it gave no ID token"))?;
+    let token = tokens.id_token().ok_or_else(|| party.refused(t!("after “did not work:”" | "it gave no ID token")))?;
     let algorithms = [CoreJwsSigningAlgorithm::EcdsaP256Sha256, CoreJwsSigningAlgorithm::RsaSsaPkcs1V15Sha256];
     let verifier = client.id_token_verifier().set_allowed_algs(algorithms).set_time_fn(move || now.utc());
-    let verified = token
-        .claims(&verifier.set_other_audience_verifier_fn(|_| true), &Nonce::new(trip.nonce))
-        .map_err(|why| party.refused(format!("its ID token is not valid ({why})")))?;
+    let verified =
+        token.claims(&verifier.set_other_audience_verifier_fn(|_| true), &Nonce::new(trip.nonce)).map_err(|why| {
+            party.refused(t!("after “did not work:”" | "its ID token is not valid ({why})", why = why.to_string()))
+        })?;
     // A token may have other audiences, as at Zitadel, if it says that it was issued to us.
     if !verified.authorized_party().map_or(verified.audiences().len() == 1, |named| **named == client_id) {
-        return Err(party.refused("its ID token was issued to another client"));
+        return Err(party.refused(t!("after “did not work:”" | "its ID token was issued to another client")));
     }
     let is_fresh =
         trip.must_be_fresh && verified.auth_time().is_some_and(|at| Instant::from(at) >= trip.started_at - CLOCK_SKEW);
@@ -106,7 +109,7 @@ fn exchange(attempt: &Attempt, party: &Party, trip: Trip, callback: &Callback) -
     if party.is_operators() && lacks_address && metadata.userinfo_endpoint().is_some() {
         let request = client.user_info(tokens.access_token().clone(), Some(verified.subject().clone()));
         let profile: Result<CoreUserInfoClaims, _> =
-            request.map_err(|why| party.refused(why))?.request(&|request| party.send(request));
+            request.map_err(|why| party.refused(Phrase::verbatim(why)))?.request(&|request| party.send(request));
         match profile.map_err(|cause| party.unreachable(cause)) {
             Ok(profile) => claims::fill_in(&mut claims, &serde_json::to_value(profile)?),
             Err(error) if claims["email"].is_null() => return Err(error),
@@ -115,5 +118,9 @@ fn exchange(attempt: &Attempt, party: &Party, trip: Trip, callback: &Callback) -
         }
     }
     let subject = text::line(verified.subject(), 255).ok().filter(|subject| subject == verified.subject().as_str());
-    Ok((subject.ok_or_else(|| party.refused("its subject is not usable"))?, claims, is_fresh))
+    Ok((
+        subject.ok_or_else(|| party.refused(t!("after “did not work:”" | "its subject is not usable")))?,
+        claims,
+        is_fresh,
+    ))
 }

@@ -18,8 +18,12 @@ use crate::{
 };
 
 const GUESSES: [Throttle; 2] = [
-    Throttle::new("wrong codes", 5, TimeDelta::minutes(15)),
-    Throttle::new("wrong codes in a day", 30, TimeDelta::days(1)),
+    Throttle::new("wrong codes", 5, TimeDelta::minutes(15), |most| {
+        t!("Too many wrong codes: the limit is {most}.", most)
+    }),
+    Throttle::new("wrong codes in a day", 30, TimeDelta::days(1), |most| {
+        t!("Too many wrong codes in a day: the limit is {most}.", most)
+    }),
 ];
 
 /// Returns new recovery codes, if they had none.
@@ -35,15 +39,18 @@ pub fn turn_on(
     attempt.write(|change| {
         let before = users::lock(change.db(), user.id)?;
         if before.has_authenticator() {
-            return Err(Error::conflict("You have an authenticator already."));
+            return Err(Error::conflict(t!("You have an authenticator already.")));
         }
         let codes = enrol(change, &before, sign_in)?;
         let step = totp::step_of(&setup.secret, code, change.now).ok_or_else(|| wrong_code("code"))?;
         let secret =
             (table::sealed_totp_secret.eq(change.platform.key.encrypt(&setup.secret)?), table::totp_last_step.eq(step));
         diesel::update(table::table.find(user.id)).set(secret).execute(change.db())?;
-        let subject =
-            if before.has_passkey { "An authenticator app was added" } else { "Two-factor security was turned on" };
+        let subject = if before.has_passkey {
+            t!("An authenticator app was added")
+        } else {
+            t!("Two-factor security was turned on")
+        };
         change.announce(user, subject).map(|()| codes)
     })
 }
@@ -53,15 +60,15 @@ pub fn turn_off(attempt: &Attempt, user: &User, confirmed: &Confirmed) -> Result
     attempt.write(|change| {
         let before = users::lock(change.db(), user.id)?;
         if !before.has_authenticator() {
-            return Err(Error::conflict("You have no authenticator."));
+            return Err(Error::conflict(t!("You have no authenticator.")));
         }
         forget_authenticator(change, user)?;
         change.announce(
             user,
             if before.has_passkey {
-                "Your authenticator app was removed"
+                t!("Your authenticator app was removed")
             } else {
-                "Two-factor security was turned off"
+                t!("Two-factor security was turned off")
             },
         )
     })
@@ -82,7 +89,7 @@ pub fn reset(attempt: &Attempt, user: &User, reason: &str) -> Result<()> {
 pub(super) fn enrol(change: &mut DirectoryChange, before: &User, sign_in: &SignIn) -> Result<Vec<String>> {
     // Or whoever signed up with another's address could lock its holder out.
     if !before.email_verified {
-        return Err(Error::conflict("Verify your address first."));
+        return Err(Error::conflict(t!("Verify your address first.")));
     }
     if !before.has_second_factor() {
         sign_ins::end_all(change.db(), before.id, Some(sign_in.id))?;
@@ -147,5 +154,5 @@ fn mark_sign_ins(change: &mut DirectoryChange, user: &User, has_second_factor: b
 }
 
 pub(super) fn wrong_code(field: &str) -> Error {
-    Error::invalid(field, "That code is wrong, too old, or has been used already.")
+    Error::invalid(field, t!("That code is wrong, too old, or has been used already."))
 }

@@ -18,11 +18,11 @@ pub fn renew(attempt: &Attempt, user: &User, confirmed: &Confirmed) -> Result<Ve
     confirmed.require_of(user.id)?;
     attempt.write(|change| {
         if !users::lock(change.db(), user.id)?.has_second_factor() {
-            return Err(Error::conflict(
-                "Recovery codes come with an authenticator or a passkey, and you have neither.",
-            ));
+            return Err(Error::conflict(t!(
+                "Recovery codes come with an authenticator or a passkey, and you have neither."
+            )));
         }
-        change.announce(user, "You have new recovery codes")?;
+        change.announce(user, t!("You have new recovery codes"))?;
         replace(change, user)
     })
 }

@@ -29,7 +29,7 @@ impl Setup {
         Self::of(
             platform,
             user,
-            opened.ok_or_else(|| Error::conflict("That form has expired. Scan this new code instead."))?.1,
+            opened.ok_or_else(|| Error::conflict(t!("That form has expired. Scan this new code instead.")))?.1,
         )
     }
 

@@ -6,17 +6,18 @@ use serde_json::json;
 
 use crate::{
     error::Result,
+    language::Deed,
     ledger::{self, Account, Cause, Sums},
     payments::methods::BankAccount,
     store::{Page, Paging, load_page, matching, schema::payouts},
-    values::{Currency, Instant, Json, Mode, Money, PaymentId, PayoutId, text_enum},
+    values::{Currency, Instant, Json, Mode, Money, Note, PaymentId, PayoutId, text_enum},
     webhooks::{EventKind, resource},
     workspaces::{Change, View, audit::Entry, in_mode, stored},
 };
 
 text_enum! {
     pub enum Status {
-        Pending = "pending" as "Due",
+        Pending = "pending" as "payout" | "Due",
         InTransit = "in_transit" as "In transit",
         Paid = "paid" as "Paid",
         Failed = "failed" as "Failed",
@@ -40,7 +41,7 @@ pub struct Payout {
     pub totals_then: Json<Vec<(Cause, i64)>>,
     pub sent_at: Option<Instant>,
     /// Why it failed or was cancelled.
-    pub remark: Option<String>,
+    pub remark: Option<Note>,
 }
 
 stored!(Payout, payouts, PayoutId, editable);
@@ -53,7 +54,7 @@ resource!(PublicPayout for Payout, |payout, view| {
     method: &'static str = "manual",
     bank_account: String = payout.account(view)?.masked(),
     reference: Option<String> = payout.bank_reference.clone(),
-    failure_reason: Option<String> = payout.remark.clone(),
+    failure_reason: Option<String> = payout.remark.as_ref().map(Note::to_string),
     created_at: Instant = payout.created_at,
     processed_at: Option<Instant> = payout.sent_at,
     paid_at: Option<Instant> = payout.paid_at,
@@ -81,7 +82,11 @@ impl Payout {
         };
         payout.insert(change)?;
         ledger::post(change, Cause::PayoutSetAside.of(money, payout.id))?;
-        change.audit(Entry::in_mode("payout.created", payout.id, format!("set {money} aside for a payout")))?;
+        change.audit(Entry::in_mode(
+            "payout.created",
+            payout.id,
+            deed!("{actor} set {money} aside for a payout.", money),
+        ))?;
         change.emit(EventKind::PayoutCreated, &payout)
     }
 
@@ -109,10 +114,9 @@ impl Payout {
     }
 
     /// Saves it, and tells the audit log and the merchant's programs.
-    pub fn announce(&self, change: &mut Change, action: &'static str, deed: String, event: EventKind) -> Result<()> {
+    pub fn announce(&self, change: &mut Change, action: &'static str, deed: Deed, event: EventKind) -> Result<()> {
         self.save(change)?;
-        let values =
-            json!({ "amount": self.money().to_string(), "reference": self.bank_reference, "reason": self.remark });
+        let values = json!({ "amount": self.money().to_string(), "reference": self.bank_reference, "reason": self.remark.as_ref().map(Note::to_string) });
         change.audit(Entry::in_mode(action, self.id, deed).after(values))?;
         change.emit(event, self)
     }
@@ -123,12 +127,13 @@ impl Payout {
         ledger::post(change, Cause::PayoutReduced.of(self.currency.of(taken), self.id).behind(because_of))?;
         change.as_system(|change| {
             if taken == self.amount {
-                (self.status, self.remark) = (Status::Cancelled, Some("Refunds or reversals took all of it.".into()));
-                let deed = format!("cancelled a payout of {before}, which refunds or reversals took");
+                (self.status, self.remark) =
+                    (Status::Cancelled, Some(t!("Refunds or reversals took all of it.").into()));
+                let deed = deed!("{actor} cancelled a payout of {before}, which refunds or reversals took.", before);
                 return self.announce(change, "payout.cancelled", deed, EventKind::PayoutCancelled);
             }
             self.amount -= taken;
-            let deed = format!("reduced a payout from {before} to {}", self.money());
+            let deed = deed!("{actor} reduced a payout from {before} to {amount}.", before, amount = self.money());
             self.announce(change, "payout.reduced", deed, EventKind::PayoutUpdated)
         })?;
         Ok(taken)

@@ -69,6 +69,6 @@ impl Charge {
     }
 
     pub(super) fn unanswered(&self, fault: &Fault) -> Error {
-        Error::Unavailable(format!("{} gave no status: {fault}", self.provider.label()))
+        Error::Unavailable(t!("{provider} gave no status: {fault}", provider = self.provider.label(), fault))
     }
 }

@@ -24,9 +24,9 @@ pub fn take_callback(platform: &Arc<Platform>, provider: Method, body: &Value, t
     };
     let is_signed = |candidate: &Candidate| candidate.provider(&scope).sent(body, token_header);
     if charge.provider != provider || !charge.candidates(&scope)?.iter().any(is_signed) {
-        return Err(Error::Forbidden(
-            "This callback is not signed by the account that the order was made with.".into(),
-        ));
+        return Err(Error::Forbidden(english!(
+            "This callback is not signed by the account that the order was made with."
+        )));
     }
     let is_better = !charge.was_paid() && (callback.says_paid || charge.payment_ref.is_none());
     if let Some(id) = callback.transaction_id.filter(|id| is_better && charge.payment_ref.as_ref() != Some(id)) {
@@ -34,7 +34,7 @@ pub fn take_callback(platform: &Arc<Platform>, provider: Method, body: &Value, t
     }
     match check(&scope, &charge)? {
         State::Open | State::Closed if callback.says_paid => {
-            Err(Error::Unavailable(format!("{} does not confirm this payment yet.", provider.label())))
+            Err(Error::Unavailable(english!("{} does not confirm this payment yet.", provider.label())))
         }
         _ => Ok(()),
     }

@@ -5,10 +5,11 @@ use serde_json::json;
 
 use crate::{
     error::{Error, Result},
+    language::Phrase,
     ledger::{self, Cause},
     payments::{
         balance, invoices,
-        payment::{self, Payment},
+        payment::{self, Flag, Payment},
         refunds::{self, Reason, Refund, Status, Wait, Way},
         volume,
     },
@@ -24,8 +25,8 @@ pub fn follow(change: &mut Change, order_id: &str, paid: &Paid) -> Result<()> {
         (payment.channel, payment.channel_refunds) = (paid.by.channel.clone(), paid.by.can_refund);
         payment.store(change)?;
     }
-    if let Some(warning) = paid.warning {
-        payment.flag(change, "needs a look", warning.into())?;
+    if let Some(warning) = &paid.warning {
+        payment.flag(change, Flag::Doubtful, warning.clone())?;
     }
     if !paid.has_news() {
         return Ok(());
@@ -59,7 +60,7 @@ fn conclude_ours(change: &mut Change, ours: &mut [Refund], paid: &Paid) -> Resul
     for refund in ours.iter_mut().filter(|refund| refund.status == Status::Pending && refund.is_sent) {
         match paid.refunds.iter().find(|theirs| theirs.key == refund.key()).map(|theirs| &theirs.standing) {
             Some(RefundStanding::Done) => refunds::succeed(change, refund)?,
-            Some(RefundStanding::Refused(why)) => refunds::fail(change, refund, why)?,
+            Some(RefundStanding::Refused(why)) => refunds::fail(change, refund, Phrase::verbatim(why))?,
             Some(_) => refund.wait(change, Some(Wait::Bank), true)?,
             None if paid.is_voided && refund.money() == paid.money => refunds::succeed(change, refund)?,
             None if refund.money().minor <= unlisted => {
@@ -86,13 +87,13 @@ fn add_theirs(change: &mut Change, id: PaymentId, paid: &Paid, key: &str, amount
         let mut refund = refunds::add(change, &payment, fitting, Reason::Other, Way::Theirs(key.into()))?;
         if is_done { refunds::succeed(change, &mut refund) } else { refund.wait(change, Some(Wait::Bank), true) }?;
         let mut payment = Payment::get(change, id)?;
-        let remark = format!(
-            "{} was refunded in {}'s own dashboard, which leaves {}. Do not refund that again.",
-            refund.money(),
-            payment.method.label(),
-            payment.remainder()
+        let remark = t!(
+            "{amount} was refunded in {provider}'s own dashboard, which leaves {left}. Do not refund that again.",
+            amount = refund.money(),
+            provider = payment.method.label(),
+            left = payment.remainder()
         );
-        payment.flag(change, "was refunded at the provider", remark)?;
+        payment.flag(change, Flag::RefundedThere, remark)?;
     }
     Ok(amount - fitting)
 }
@@ -105,7 +106,7 @@ fn make_room(change: &mut Change, id: PaymentId, paid: &Paid, amount: i64) -> Re
             && refund.waits_for != Some(Wait::Bank)
             && refunds::recount(change, id)?.remainder().minor < amount
         {
-            refunds::fail(change, &mut refund, "The money had gone back to the buyer in another way.")?;
+            refunds::fail(change, &mut refund, t!("The money had gone back to the buyer in another way."))?;
         }
     }
     refunds::recount(change, id)
@@ -122,21 +123,21 @@ fn reverse(change: &mut Change, id: PaymentId, paid: &Paid, amount: i64) -> Resu
     let entry = Entry::in_mode(
         "payment.reversed",
         id,
-        format!("was told that {money} of a payment of {} was reversed", payment.money()),
+        deed!("{actor} was told that {money} of a payment of {amount} was reversed.", money, amount = payment.money()),
     );
     change.audit(entry.after(json!({ "amount": money.to_string() })))?;
     change.emit(EventKind::PaymentReversed, &payment)?;
 
     let (provider, total) = (payment.method.label(), payment.currency.of(payment.reversed));
-    let mut remark = format!("{provider} or the buyer's bank has taken back {total}.");
+    let mut remark = t!("{provider} or the buyer's bank has taken back {total}.", provider, total);
     if payment.is_managed {
         balance::fell(change, money.currency, Some(id))?;
-        remark += " That has come off your balance.";
+        remark = remark.then(t!("That has come off your balance."));
     }
     if let Some(invoice) = payment.invoice_id.filter(|_| payment.status == payment::Status::Reversed)
         && invoices::Invoice::get(change, invoice)?.payment_id == Some(id)
     {
-        remark += &format!(" {} is open again.", invoices::reopen(change, invoice)?.title());
+        remark = remark.then(t!("{invoice} is open again.", invoice = invoices::reopen(change, invoice)?.title()));
     }
-    payment.flag(change, "was reversed", remark)
+    payment.flag(change, Flag::Reversed, remark)
 }

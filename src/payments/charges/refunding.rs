@@ -5,6 +5,7 @@ use chrono::TimeDelta;
 use super::{Charge, settling};
 use crate::{
     error::Result,
+    language::Phrase,
     payments::{
         payment::Payment,
         refunds::{self, Refund, Status, Wait},
@@ -63,7 +64,9 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
             return refunds::fail(
                 change,
                 refund,
-                "The provider accepted it, and a week later has no record of it. Look in its dashboard before you refund again.",
+                t!(
+                    "The provider accepted it, and a week later has no record of it. Look in its dashboard before you refund again."
+                ),
             );
         }
         refund.wait(change, refund.waits_for, true)
@@ -78,7 +81,7 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
     };
     if_pending(scope, refund.id, |change, refund| match answer {
         RefundStanding::Done => refunds::succeed(change, refund),
-        RefundStanding::Refused(why) => refunds::fail(change, refund, &why),
+        RefundStanding::Refused(why) => refunds::fail(change, refund, Phrase::Verbatim(why)),
         RefundStanding::Accepted => refund.wait(change, Some(Wait::Bank), true),
         // What is in progress there may be an earlier try of this one.
         RefundStanding::NotNow => refund.wait(change, Some(Wait::Provider), may_be_there),

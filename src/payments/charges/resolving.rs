@@ -46,7 +46,11 @@ pub fn hold(change: &mut Change, charge: &Charge, session: &Session, paid: &Paid
 pub fn accept_suspense(scope: &Scope, id: SuspenseId) -> Result<PaymentId> {
     scope.write(Action::Trade, |change| {
         let (sum, mut charge) = held(change, id)?;
-        sum.release(change, "suspense.accepted", "accepted")?;
+        sum.release(
+            change,
+            "suspense.accepted",
+            deed!("{actor} accepted {amount} that was in suspense.", amount = sum.money()),
+        )?;
         as_payment(change, &mut charge, &sum, false).map(|payment| payment.id)
     })
 }
@@ -64,9 +68,9 @@ pub fn return_suspense(scope: &Scope, id: SuspenseId, is_by_hand: bool) -> Resul
         if !Rules::in_force(change)?.covers_refunds_of(sum.money()) {
             return give_back(change, deed).map(Guarded::Done);
         }
-        let summary = format!("return {} from suspense to the buyer", sum.money());
-        let how = if is_by_hand { "By hand. Plugipay only records it" } else { "Through the provider" };
-        let facts = vec![("Why it is held", sum.misfit.label().into()), ("How", how.into())];
+        let summary = t!("request" | "return {amount} from suspense to the buyer", amount = sum.money());
+        let how = if is_by_hand { t!("By hand. Plugipay only records it") } else { t!("Through the provider") };
+        let facts = vec![(t!("Why it is held"), sum.misfit.label()), (t!("How"), how)];
         let request = approvals::ask(change, Ask { kind: Kind::Suspense, about: id.as_str(), summary, facts, deed })?;
         Ok(Guarded::Waiting { request })
     })
@@ -75,7 +79,11 @@ pub fn return_suspense(scope: &Scope, id: SuspenseId, is_by_hand: bool) -> Resul
 /// No fee is charged on it.
 pub fn give_back(change: &mut Change, Return { id, is_by_hand }: Return) -> Result<PaymentId> {
     let (sum, mut charge) = held(change, id)?;
-    sum.release(change, "suspense.returned", "returned")?;
+    sum.release(
+        change,
+        "suspense.returned",
+        deed!("{actor} returned {amount} that was in suspense.", amount = sum.money()),
+    )?;
     let payment = as_payment(change, &mut charge, &sum, true)?;
     let reason = if sum.misfit == Misfit::NotOwed { Reason::Duplicate } else { Reason::Other };
     let way = if is_by_hand { Way::ByHand } else { Way::Regardless };
@@ -91,14 +99,19 @@ pub fn give_way(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Result
     if left.minor > 0 && !pays_checkout {
         return if paid.gone() > sum.gone { sum.shrink(change, paid.gone()) } else { Ok(()) };
     }
-    let part = if pays_checkout { " part of" } else { "" };
-    sum.release(change, "suspense.returned", &format!("was told that the provider gave back{part}"))?;
+    let amount = sum.money();
+    let deed = if pays_checkout {
+        deed!("{actor} was told that the provider gave back part of {amount} that was in suspense.", amount)
+    } else {
+        deed!("{actor} was told that the provider gave back {amount} that was in suspense.", amount)
+    };
+    sum.release(change, "suspense.returned", deed)?;
     as_payment(change, charge, &sum, !pays_checkout).map(drop)
 }
 
 fn held(change: &mut Change, id: SuspenseId) -> Result<(Suspense, Charge)> {
     let sum = Some(Suspense::get(change, id)?).filter(|sum| sum.is_held);
-    let sum = sum.ok_or_else(|| Error::conflict("This money has been accepted or returned already."))?;
+    let sum = sum.ok_or_else(|| Error::conflict(t!("This money has been accepted or returned already.")))?;
     let charge = Charge::get(change, &sum.order_id)?;
     Ok((sum, charge))
 }
@@ -109,7 +122,7 @@ fn as_payment(change: &mut Change, charge: &mut Charge, sum: &Suspense, is_going
         Kind::Suspense,
         sum.id.as_str(),
         approvals::State::Lapsed,
-        "The money left suspense in another way.",
+        &t!("The money left suspense in another way."),
     )?;
     charge.state = State::Paid;
     charge.save(change)?;

@@ -138,10 +138,13 @@ fn take(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Result<()> {
 
 fn report_unreadable(change: &mut Change, charge: &mut Charge) -> Result<()> {
     charge.state = State::Unreadable;
-    let deed = format!("was told that the order {} is paid, in an amount that cannot be read", charge.id);
+    let deed = deed!("{actor} was told that the order {id} is paid, in an amount that cannot be read.", id = charge.id);
     change.audit(Entry::in_mode("charge.wrong_amount", charge.session_id, deed))?;
-    let letter = letter(change, format!("A provider reports another amount than {} asked for", change.workspace.name))
-        .say("It cannot be read, so nothing has been recorded. Look the order up at the provider.")
-        .fact("Order id", &charge.id);
+    let letter = letter(
+        change,
+        t!("A provider reports another amount than {workspace} asked for", workspace = change.workspace.name),
+    )
+    .say(t!("It cannot be read, so nothing has been recorded. Look the order up at the provider."))
+    .fact(t!("Order id"), &charge.id);
     mailing::to_owner(change, charge.session_id.as_str(), letter)
 }

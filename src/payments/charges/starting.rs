@@ -45,18 +45,19 @@ pub fn start(scope: &Scope, id: SessionId, email: &str) -> Result<String> {
         match answer {
             Ok(started) => return scope.write(Action::Pay, |change| publish(change, &order_id, started)),
             Err(fault) => scope.write(Action::Pay, |change| {
-                let deed = format!(
-                    "could not be sent to {} to pay {}: {fault}",
-                    Method::of(&route.account).label(),
-                    session.money()
+                let deed = deed!(
+                    "{actor} could not be sent to {provider} to pay {amount}: {fault}.",
+                    provider = Method::of(&route.account).label(),
+                    amount = session.money(),
+                    fault
                 );
                 change.audit(Entry::in_mode("charge.failed", id, deed))
             })?,
         }
     }
-    Err(Error::Unavailable(
-        "The payment provider cannot be reached just now. Nothing was charged. Try again in a moment.".into(),
-    ))
+    Err(Error::Unavailable(t!(
+        "The payment provider cannot be reached just now. Nothing was charged. Try again in a moment."
+    )))
 }
 
 fn of_session(change: &mut Change, id: SessionId) -> Result<Vec<Charge>> {
@@ -77,7 +78,9 @@ fn open_page(change: &mut Change, id: SessionId) -> Result<Option<String>> {
 fn add(change: &mut Change, session: &Session, route: &Route) -> Result<(String, [Instant; 2])> {
     let (session_id, closes_at) = (session.id, change.now + (session.expires_at - change.now).clamp(SHORTEST, LONGEST));
     if of_session(change, session_id)?.len() >= MOST_CHARGES {
-        return Err(Error::conflict("This checkout has been tried too many times. Ask the business for a new link."));
+        return Err(Error::conflict(t!(
+            "This checkout has been tried too many times. Ask the business for a new link."
+        )));
     }
     let charge = Charge {
         id: format!("{}-{}-{}", change.workspace.id.without_prefix(), change.mode, &random_token()[..16]),
@@ -106,7 +109,7 @@ fn ask(
     let order = Order {
         id: order_id,
         money: session.money(),
-        description: session.title(),
+        description: &scope.workspace().language.show(session.title()),
         channels: &session.methods,
         email: session.buyer_email.as_ref().or(customer.as_ref().and_then(|customer| customer.email.as_ref())),
         region: scope.workspace().region,
@@ -131,7 +134,11 @@ fn publish(change: &mut Change, order_id: &str, started: Started) -> Result<Stri
     change.audit(Entry::in_mode(
         "charge.started",
         session.id,
-        format!("went to {} to pay {}", charge.provider.label(), session.money()),
+        deed!(
+            "{actor} went to {provider} to pay {amount}.",
+            provider = charge.provider.label(),
+            amount = session.money()
+        ),
     ))?;
     Ok(started.pay_url)
 }

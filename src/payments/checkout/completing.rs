@@ -27,16 +27,16 @@ pub fn take_unasked(change: &mut Change, session: Session, money: Money, means: 
         return payment::record(change, new);
     }
     let remark = match session.status(change) {
-        _ if change.workspace.is_archived() => Some("It arrived after the workspace was archived."),
-        Status::Expired => Some("It arrived after its checkout had expired."),
-        Status::Canceled => Some("It arrived after its checkout was cancelled."),
+        _ if change.workspace.is_archived() => Some(t!("It arrived after the workspace was archived.")),
+        Status::Expired => Some(t!("It arrived after its checkout had expired.")),
+        Status::Canceled => Some(t!("It arrived after its checkout was cancelled.")),
         Status::PendingReview => {
-            Some("The buyer had also reported a bank transfer. Check that they did not pay twice.")
+            Some(t!("The buyer had also reported a bank transfer. Check that they did not pay twice."))
         }
         Status::Open | Status::Completed => None,
     };
     // Another amount gets here only once someone has looked at it.
-    let remark = remark.filter(|_| money == session.money()).map(String::from);
+    let remark = remark.filter(|_| money == session.money());
     complete_with(change, session, money, Means { remark, ..means }).map(|(_, payment)| payment)
 }
 

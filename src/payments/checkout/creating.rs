@@ -89,7 +89,7 @@ pub fn for_invoice(scope: &Scope, id: InvoiceId) -> Result<Session> {
             Session {
                 customer_id: Some(invoice.customer_id),
                 invoice_id: Some(id),
-                description: Some(invoice.title()),
+                description: Some(invoice.title().to_string()),
                 ..session
             },
         )
@@ -123,9 +123,9 @@ fn blank(change: &mut Change, money: Money, lines: Vec<Line>) -> Result<Session>
 
 fn open(change: &mut Change, session: Session) -> Result<Session> {
     if options(change, &session)?.is_empty() {
-        return Err(Error::conflict(format!(
-            "None of this workspace's payment methods can take this payment in {}.",
-            session.currency
+        return Err(Error::conflict(t!(
+            "None of this workspace's payment methods can take this payment in {currency}.",
+            currency = session.currency
         )));
     }
     session.insert(change)?;
@@ -134,19 +134,24 @@ fn open(change: &mut Change, session: Session) -> Result<Session> {
         session.id.as_str(),
         session.expires_at,
     )?;
-    let entry =
-        Entry::in_mode("checkout_session.created", session.id, format!("opened a checkout of {}", session.money()));
+    let entry = Entry::in_mode(
+        "checkout_session.created",
+        session.id,
+        deed!("{actor} opened a checkout of {amount}.", amount = session.money()),
+    );
     change.audit(entry.after(json!({ "amount": session.money().to_string(), "customer": session.customer_id, "invoice": session.invoice_id })))?;
     Ok(session)
 }
 
 fn parse_amount(given: Option<Amount>, lines: &[Line], currency: Currency) -> Parsed<i64> {
     let sum = (!lines.is_empty()).then(|| lines::total(lines));
-    let amount = given.or(sum.map(Amount::Minor)).ok_or("Give an amount, or add line items.")?.positive(currency)?;
+    let amount =
+        given.or(sum.map(Amount::Minor)).ok_or(t!("Give an amount, or add line items."))?.positive(currency)?;
     match sum {
-        Some(sum) if sum != amount => {
-            Err(format!("The line items add up to {}, so the amount must be that.", Money::new(sum, currency)))
-        }
+        Some(sum) if sum != amount => Err(t!(
+            "The line items add up to {amount}, so the amount must be that.",
+            amount = Money::new(sum, currency)
+        )),
         _ => Ok(amount),
     }
 }
@@ -160,6 +165,6 @@ fn checkout_template(view: &mut View, id: &str) -> Result<TemplateId> {
     if template.kind == Kind::Checkout {
         Ok(template.id)
     } else {
-        Err(Error::invalid("template_id", "Choose a checkout template."))
+        Err(Error::invalid("template_id", t!("Choose a checkout template.")))
     }
 }

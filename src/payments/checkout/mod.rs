@@ -11,6 +11,7 @@ pub use creating::{NewSession, create, for_invoice};
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::description::described;
 use super::{
     hosted_url, lines,
     lines::{Line, PublicLine},
@@ -22,6 +23,8 @@ use crate::{
     customers::{Customer, PublicCustomer},
     error::{Error, Result},
     jobs::Sleepers,
+    language::Phrase,
+    mail::Recipient,
     providers::Channel,
     store::schema::{checkout_sessions, provider_charges},
     team::mailing,
@@ -46,7 +49,7 @@ text_enum! {
     pub enum Status {
         Open = "open" as "Open",
         PendingReview = "pending_review" as "To confirm",
-        Completed = "completed" as "Paid",
+        Completed = "completed" as "status" | "Paid",
         Expired = "expired" as "Expired",
         Canceled = "canceled" as "Cancelled",
     }
@@ -129,8 +132,9 @@ impl Session {
         &id[id.len() - REFERENCE_LENGTH..]
     }
 
-    pub fn title(&self) -> &str {
-        self.description.as_deref().or(self.lines.first().map(|line| line.description.as_str())).unwrap_or("Payment")
+    pub fn title(&self) -> Phrase {
+        let first_line = || self.lines.first().map_or(t!("Payment"), |line| line.description.clone());
+        described(self.description.as_deref(), self.invoice_id).unwrap_or_else(first_line)
     }
 
     pub fn customer(&self, view: &mut View) -> Result<Option<Customer>> {
@@ -159,7 +163,8 @@ impl Session {
             let business = Brand::name_in(change)?;
             let letter = notices::transfer_not_confirmed(change, &business, self);
             let letter = brand::signed(change, Kind::Checkout, letter)?;
-            mailing::to_customer_if_allowed(change, self.id.as_str(), buyer.into(), letter)?;
+            let buyer = Recipient::stranger(None, buyer, change.workspace.language);
+            mailing::to_customer_if_allowed(change, self.id.as_str(), buyer, letter)?;
         }
         self.move_to(change, Status::Canceled)?;
         change.emit(EventKind::SessionCanceled, self)
@@ -167,11 +172,11 @@ impl Session {
 
     fn refusal(&self, view: &View) -> Error {
         Error::conflict(match self.status(view) {
-            Status::Open => "The buyer has not said that they have paid.",
-            Status::PendingReview => "A bank transfer for this checkout is waiting to be confirmed.",
-            Status::Completed => "This checkout has been paid already.",
-            Status::Expired => "This checkout has expired.",
-            Status::Canceled => "This checkout was cancelled.",
+            Status::Open => t!("The buyer has not said that they have paid."),
+            Status::PendingReview => t!("A bank transfer for this checkout is waiting to be confirmed."),
+            Status::Completed => t!("This checkout has been paid already."),
+            Status::Expired => t!("This checkout has expired."),
+            Status::Canceled => t!("This checkout was cancelled."),
         })
     }
 }
@@ -186,7 +191,7 @@ pub fn cancel(scope: &Scope, id: SessionId) -> Result<Session> {
         change.audit(Entry::in_mode(
             "checkout_session.canceled",
             id,
-            format!("cancelled a checkout of {}", session.money()),
+            deed!("{actor} cancelled a checkout of {amount}.", amount = session.money()),
         ))?;
         Ok(session)
     })
@@ -201,7 +206,7 @@ pub fn expire(scope: &Scope, id: SessionId) -> Result<()> {
             change.audit(Entry::in_mode(
                 "checkout_session.expired",
                 id,
-                format!("closed an unpaid checkout of {}", session.money()),
+                deed!("{actor} closed an unpaid checkout of {amount}.", amount = session.money()),
             ))?;
             change.emit(EventKind::SessionExpired, &session)?;
         }

@@ -45,9 +45,9 @@ pub fn simulate(scope: &Scope, id: SessionId, succeeds: bool, email: &str) -> Re
     scope.write(Action::Pay, |change| {
         let (session, _) = begin_paying(change, id, email, |options| options.has_simulator.then_some(()))?;
         if !succeeds {
-            return Err(Error::conflict(
-                "The simulator declined this payment. Nothing was charged, and you can try again.",
-            ));
+            return Err(Error::conflict(t!(
+                "The simulator declined this payment. Nothing was charged, and you can try again."
+            )));
         }
         complete(change, session, Method::Simulator).map(drop)
     })
@@ -62,7 +62,7 @@ pub fn report_transfer(scope: &Scope, id: SessionId, email: &str) -> Result<()> 
         change.audit(Entry::in_mode(
             "checkout_session.transfer_reported",
             id,
-            format!("reported a bank transfer of {}", session.money()),
+            deed!("{actor} reported a bank transfer of {amount}.", amount = session.money()),
         ))?;
         let letter = notices::transfer_reported(change, &session);
         mailing::to_owner(change, id.as_str(), letter)
@@ -96,13 +96,13 @@ pub fn require_room_for_transfer(view: &mut View, session: &Session) -> Result<(
     if matches!(session.status, Status::Completed | Status::PendingReview) {
         return Err(session.refusal(view));
     } else if options(view, session)?.bank_transfer.is_none() {
-        return Err(Error::conflict("This checkout does not take bank transfers."));
+        return Err(Error::conflict(t!("This checkout does not take bank transfers.")));
     }
     let Some(invoice) = session.invoice_id else { return Ok(()) };
     invoices::Invoice::get(view, invoice)?.require_payable()?;
     let reported = super::reported_for(view, invoice)?;
     reported.map_or(Ok(()), |_| {
-        Err(Error::conflict("The buyer has reported a transfer for its invoice. Confirm that one."))
+        Err(Error::conflict(t!("The buyer has reported a transfer for its invoice. Confirm that one.")))
     })
 }
 
@@ -120,9 +120,9 @@ pub fn begin_paying<T>(
         return Err(session.refusal(change));
     }
     if let Some(held) = suspense::held_for(change, Some(id), session.invoice_id)? {
-        return Err(Error::conflict(format!(
-            "{} has arrived for this already. Please do not pay again.",
-            held.money()
+        return Err(Error::conflict(t!(
+            "{amount} has arrived for this already. Please do not pay again.",
+            amount = held.money()
         )));
     }
     parse_fields!(email = text::optional(email, str::parse));

@@ -5,6 +5,7 @@ use crate::{
     brand::Brand,
     customers::Customer,
     error::Result,
+    language::Deed,
     payments::{counters, require_open_for_business},
     values::{Instant, InvoiceId, PaymentId, Term, Zone},
     webhooks::EventKind,
@@ -37,7 +38,12 @@ pub fn issue(change: &mut Change, draft: Invoice) -> Result<Invoice> {
         due_at: Some(due_once_issued(&draft, change.now, change.workspace.timezone)),
         ..draft
     };
-    let deed = format!("issued {} of {} to {}", invoice.title(), invoice.money(), invoice.customer_name);
+    let deed = deed!(
+        "{actor} issued {invoice} of {amount} to {customer}.",
+        invoice = invoice.title(),
+        amount = invoice.money(),
+        customer = invoice.customer_name
+    );
     let invoice = advance(change, invoice, "invoice.finalized", deed, EventKind::InvoiceFinalized)?;
     if invoice.total == 0 { settle(change, invoice.id, None) } else { Ok(invoice) }
 }
@@ -60,7 +66,7 @@ fn due_once_issued(draft: &Invoice, now: Instant, zone: Zone) -> Instant {
 /// An invoice with nothing to pay is settled without a payment.
 pub fn settle(change: &mut Change, id: InvoiceId, payment_id: Option<PaymentId>) -> Result<Invoice> {
     let invoice = Invoice { status: Status::Paid, paid_at: Some(change.now), payment_id, ..Invoice::get(change, id)? };
-    let deed = format!("settled {}", invoice.title());
+    let deed = deed!("{actor} settled {invoice}.", invoice = invoice.title());
     advance(change, invoice, "invoice.paid", deed, EventKind::InvoicePaid)
 }
 
@@ -69,7 +75,8 @@ pub fn void(change: &mut Change, id: InvoiceId) -> Result<Invoice> {
     if !invoice.is_draft() {
         invoice.require_payable()?;
     }
-    let deed = format!("voided {} for {}", invoice.title(), invoice.customer_name);
+    let deed =
+        deed!("{actor} voided {invoice} for {customer}.", invoice = invoice.title(), customer = invoice.customer_name);
     let invoice = Invoice { status: Status::Void, voided_at: Some(change.now), ..invoice };
     advance(change, invoice, "invoice.voided", deed, EventKind::InvoiceVoided)
 }
@@ -78,7 +85,7 @@ fn advance(
     change: &mut Change,
     invoice: Invoice,
     action: &'static str,
-    deed: String,
+    deed: Deed,
     event: EventKind,
 ) -> Result<Invoice> {
     let (before, invoice) = (Invoice::get(change, invoice.id)?.status, Invoice { updated_at: change.now, ..invoice });
@@ -95,6 +102,6 @@ fn advance(
 /// For a payment that was reversed.
 pub fn reopen(change: &mut Change, id: InvoiceId) -> Result<Invoice> {
     let invoice = Invoice { status: Status::Open, paid_at: None, payment_id: None, ..Invoice::get(change, id)? };
-    let deed = format!("opened {} again, since its payment was reversed", invoice.title());
+    let deed = deed!("{actor} opened {invoice} again, since its payment was reversed.", invoice = invoice.title());
     advance(change, invoice, "invoice.reopened", deed, EventKind::InvoiceReopened)
 }

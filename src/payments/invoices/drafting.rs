@@ -37,7 +37,7 @@ impl<'a> Tax<'a> {
         match self {
             Self::Sum(amount) => Ok((amount.zero_or_more(taxed.currency)?, None)),
             Self::Rate(Ok(rate)) if rate <= Decimal::whole(100) => Ok((rate.percent_of(taxed.minor), Some(rate))),
-            Self::Rate(_) => Err("Give a rate from 0% to 100%, with at most 3 decimals.".into()),
+            Self::Rate(_) => Err(t!("Give a rate from 0% to 100%, with at most 3 decimals.")),
         }
     }
 }
@@ -70,8 +70,11 @@ pub fn update(scope: &Scope, id: InvoiceId, input: &InvoiceInput) -> Result<Invo
         }
         let invoice = Invoice { id, created_at: old.created_at, ..parse(change, input)? };
         invoice.save(change)?;
-        let entry =
-            Entry::in_mode("invoice.updated", id, format!("edited a draft invoice for {}", invoice.customer_name));
+        let entry = Entry::in_mode(
+            "invoice.updated",
+            id,
+            deed!("{actor} edited a draft invoice for {customer}.", customer = invoice.customer_name),
+        );
         change.audit_edit(entry, old.described(), invoice.described())?;
         Ok(invoice)
     })
@@ -82,7 +85,11 @@ pub fn add_draft(change: &mut Change, invoice: &Invoice) -> Result<()> {
     let entry = Entry::in_mode(
         "invoice.created",
         invoice.id,
-        format!("drafted an invoice of {} for {}", invoice.money(), invoice.customer_name),
+        deed!(
+            "{actor} drafted an invoice of {amount} for {customer}.",
+            amount = invoice.money(),
+            customer = invoice.customer_name
+        ),
     );
     change.audit(entry.after(invoice.described()))?;
     change.emit(EventKind::InvoiceCreated, invoice)
@@ -141,12 +148,16 @@ fn parse(change: &mut Change, input: &InvoiceInput) -> Result<Invoice> {
     parse_fields!(currency = text::or_default(input.currency, change.workspace.default_currency));
     let lines = lines::parse("lines", &input.lines, currency)?;
     if lines.is_empty() {
-        return Err(Error::invalid("lines.0.description", "An invoice needs at least one line."));
+        return Err(Error::invalid("lines.0.description", t!("An invoice needs at least one line.")));
     }
     let (subtotal, or_zero) =
         (lines::total(&lines), |amount: Option<Amount>| amount.map_or(Ok(0), |amount| amount.zero_or_more(currency)));
-    let too_much =
-        || format!("The discount cannot be more than the lines, which add up to {}.", Money::new(subtotal, currency));
+    let too_much = || {
+        t!(
+            "The discount cannot be more than the lines, which add up to {amount}.",
+            amount = Money::new(subtotal, currency)
+        )
+    };
     let fitting = |(tax, rate)| Amount::Minor(subtotal + tax).zero_or_more(currency).map(|_| (tax, rate));
     parse_fields! {
         discount = or_zero(input.discount).and_then(|discount| if discount <= subtotal { Ok(discount) } else { Err(too_much()) }),

@@ -10,6 +10,7 @@ use crate::{
     error::{Error, Result, parse_fields},
     identity::throttle::Throttle,
     jobs::Job,
+    language::Phrase,
     mail::{Letter, Recipient},
     payments::{letter, require_open_for_business},
     team::mailing,
@@ -18,7 +19,9 @@ use crate::{
     workspaces::{Action, Change, Scope, audit::Entry},
 };
 
-const SENT_BY_HAND: Throttle = Throttle::new("invoice emails in a day", 1000, TimeDelta::days(1));
+const SENT_BY_HAND: Throttle = Throttle::new("invoice emails in a day", 1000, TimeDelta::days(1), |most| {
+    t!("Too many invoice emails in a day: the limit is {most}.", most)
+});
 const LOOK_AGAIN: TimeDelta = TimeDelta::days(1);
 
 /// To `to`, or with that blank to the customer. Returns the address.
@@ -32,9 +35,10 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
             require_open_for_business(change)?;
         }
         parse_fields!(to = text::optional(to, str::parse::<Email>));
-        let recipient = to.map(Recipient::from).or(Customer::get(change, invoice.customer_id)?.recipient());
+        let (customer, language) = (Customer::get(change, invoice.customer_id)?, change.workspace.language);
+        let recipient = to.map(|to| Recipient::stranger(None, to, language)).or(customer.recipient(language));
         let recipient =
-            recipient.ok_or_else(|| Error::invalid("to", "This customer has no email address. Give one."))?;
+            recipient.ok_or_else(|| Error::invalid("to", t!("This customer has no email address. Give one.")))?;
         SENT_BY_HAND.spend(&change.platform, change.workspace.id.as_str(), 1)?;
         let (address, letter) = (recipient.email.clone(), invoice_letter(change, &invoice)?);
         mailing::to_customer(change, id.as_str(), recipient, letter)?;
@@ -44,7 +48,8 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
 
 pub fn mail(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()> {
     if invoice.is_payable() && require_open_for_business(change).is_err() {
-        let deed = format!("is holding the email of {} until live payments are on", invoice.title());
+        let deed =
+            deed!("{actor} is holding the email of {invoice} until live payments are on.", invoice = invoice.title());
         change.audit(Entry::in_mode("invoice.held", invoice.id, deed))?;
         return change.schedule(&Job::MailHeldInvoice { id: invoice.id }, invoice.id.as_str(), change.now + LOOK_AGAIN);
     }
@@ -57,7 +62,11 @@ pub fn mail(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()>
 }
 
 fn record_sent(change: &mut Change, invoice: &Invoice, to: &Email) -> Result<()> {
-    change.audit(Entry::in_mode("invoice.sent", invoice.id, format!("emailed {} to {to}", invoice.title())))?;
+    change.audit(Entry::in_mode(
+        "invoice.sent",
+        invoice.id,
+        deed!("{actor} emailed {invoice} to {to}.", invoice = invoice.title(), to),
+    ))?;
     change.emit(EventKind::InvoiceSent, invoice)
 }
 
@@ -75,20 +84,26 @@ pub fn mail_held(scope: &Scope, id: InvoiceId) -> Result<Option<Instant>> {
             invoice.due_at = Some(change.now + (due_at - issued_at));
             invoice.save(change)?;
         }
-        let to = Customer::get(change, invoice.customer_id)?.recipient().filter(|_| invoice.is_payable());
+        let to = Customer::get(change, invoice.customer_id)?
+            .recipient(change.workspace.language)
+            .filter(|_| invoice.is_payable());
         to.map_or(Ok(()), |to| mail(change, &invoice, to)).map(|()| None)
     })
 }
 
 fn invoice_letter(change: &mut Change, invoice: &Invoice) -> Result<Letter> {
     let due = invoice.due_at.filter(|_| invoice.is_payable()).map(|due_at| change.workspace.timezone.date(due_at));
-    let letter = letter(change, format!("{} from {}", invoice.title(), invoice.issuer_name))
-        .say(invoice.memo.clone().unwrap_or_else(|| format!("Here is your invoice from {}.", invoice.issuer_name)))
-        .fact("Total", invoice.money())
-        .fact("Due", due.unwrap_or_else(|| "Nothing: it is paid".into()))
-        .button(
-            if invoice.is_payable() { "View and pay" } else { "View the invoice" },
-            invoice.url(change).unwrap_or_default(),
-        );
+    let letter =
+        letter(change, t!("{invoice} from {business}", invoice = invoice.title(), business = invoice.issuer_name))
+            .say(invoice.memo.as_ref().map_or_else(
+                || t!("Here is your invoice from {business}.", business = invoice.issuer_name),
+                Phrase::verbatim,
+            ))
+            .fact(t!("Total"), invoice.money())
+            .fact(t!("Due"), due.unwrap_or_else(|| t!("Nothing: it is paid")))
+            .button(
+                if invoice.is_payable() { t!("View and pay") } else { t!("View the invoice") },
+                invoice.url(change).unwrap_or_default(),
+            );
     brand::signed(change, Kind::Invoice, letter)
 }

@@ -17,6 +17,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
+    language::Phrase,
     store::{Page, Paging, load_page, matching, schema::invoices, within},
     values::{
         Currency, CustomerId, Decimal, Instant, InvoiceId, Json, Money, PaymentId, Span, SubscriptionId,
@@ -33,9 +34,9 @@ text_enum! {
     /// `PastDue` is never stored: it is an open invoice seen after its due time.
     pub enum Status {
         Draft = "draft" as "Draft",
-        Open = "open" as "Open",
+        Open = "open" as "invoice" | "Open",
         PastDue = "past_due" as "Past due",
-        Paid = "paid" as "Paid",
+        Paid = "paid" as "status" | "Paid",
         Void = "void" as "Void",
     }
 }
@@ -141,8 +142,8 @@ impl Invoice {
         self.payment_id.map(|id| Payment::get(view, id)).transpose()
     }
 
-    pub fn title(&self) -> String {
-        self.number.as_ref().map_or_else(|| "Draft invoice".into(), |number| format!("Invoice {number}"))
+    pub fn title(&self) -> Phrase {
+        self.number.as_ref().map_or_else(|| t!("Draft invoice"), |number| t!("Invoice {number}", number))
     }
 
     /// Only an invoice that has been issued has a public page.
@@ -152,8 +153,8 @@ impl Invoice {
 
     /// Its lines, then its discount and tax as lines, so that they add up to the total.
     pub fn receipt_lines(&self) -> Vec<Line> {
-        let tax = self.tax_rate().map_or_else(|| "Tax".into(), |rate| format!("Tax {rate}%"));
-        let adjustments = [Line::once("Discount", -self.discount), Line::once(tax, self.tax)];
+        let tax = self.tax_rate().map_or_else(|| t!("Tax"), |rate| t!("Tax {rate}%", rate));
+        let adjustments = [Line::once(t!("Discount"), -self.discount), Line::once(tax, self.tax)];
         self.lines.iter().cloned().chain(adjustments.into_iter().filter(|line| line.unit_amount != 0)).collect()
     }
 
@@ -163,10 +164,10 @@ impl Invoice {
 
     fn refusal(&self) -> Error {
         Error::conflict(match self.status {
-            Status::Draft => "This invoice is still a draft. Finalize it first.",
-            Status::Open | Status::PastDue => "This invoice has been finalized, so it can no longer change.",
-            Status::Paid => "This invoice has been paid.",
-            Status::Void => "This invoice is void.",
+            Status::Draft => t!("This invoice is still a draft. Finalize it first."),
+            Status::Open | Status::PastDue => t!("This invoice has been finalized, so it can no longer change."),
+            Status::Paid => t!("This invoice has been paid."),
+            Status::Void => t!("This invoice is void."),
         })
     }
 }

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 use super::codes;
 use crate::{
     error::{Error, Parsed, Result, parse_fields},
+    language::Phrase,
     values::{Currency, Money, text},
 };
 
@@ -82,7 +83,7 @@ fn parse_account_number(input: &str) -> Parsed<String> {
     if is_plausible && number.contains(|c: char| c.is_ascii_digit()) {
         Ok(number)
     } else {
-        Err("Give the account number: 5 to 34 digits.".into())
+        Err(t!("Give the account number: 5 to 34 digits."))
     }
 }
 
@@ -91,7 +92,7 @@ impl BankTransfer {
         BankTransferInput { accounts, instructions, paynow_uen, qris }: &BankTransferInput,
     ) -> Result<Self> {
         if !(1..=MOST_ACCOUNTS).contains(&accounts.len()) {
-            return Err(Error::invalid("bank_accounts", format!("Give 1 to {MOST_ACCOUNTS} bank accounts.")));
+            return Err(Error::invalid("bank_accounts", t!("Give 1 to {most} bank accounts.", most = MOST_ACCOUNTS)));
         }
         let accounts = accounts.iter().map(BankAccount::parse).collect::<Result<_>>()?;
         parse_fields! {
@@ -123,14 +124,15 @@ impl BankTransfer {
     }
 
     /// The instructions count, since they can name an account too.
-    pub(super) fn facts(&self, show: fn(&BankAccount) -> String) -> Vec<(&'static str, String)> {
-        let accounts = self.accounts.iter().map(|account| ("Account", show(account)));
+    pub(super) fn facts(&self, show: fn(&BankAccount) -> String) -> Vec<(Phrase, Phrase)> {
+        let accounts = self.accounts.iter().map(|account| (t!("at a bank" | "Account"), show(account)));
         let others = [
-            ("Instructions", self.instructions.clone()),
-            ("PayNow UEN", self.paynow_uen.clone()),
-            ("QRIS code", self.qris_payee()),
+            (t!("Instructions"), self.instructions.clone()),
+            (t!("PayNow UEN"), self.paynow_uen.clone()),
+            (t!("QRIS code"), self.qris_payee()),
         ];
-        accounts.chain(others.into_iter().filter_map(|(label, value)| Some((label, value?)))).collect()
+        let all = accounts.chain(others.into_iter().filter_map(|(label, value)| Some((label, value?))));
+        all.map(|(label, value)| (label, Phrase::Verbatim(value))).collect()
     }
 
     pub(super) fn described(&self) -> Value {

@@ -9,6 +9,7 @@ use crate::{
     config::ProviderAccount,
     error::{Error, Result},
     jobs::Sleepers,
+    language::{Deed, Phrase},
     values::Mode,
     workspaces::{Action, Alert, Change, Scope, audit::Entry},
 };
@@ -45,10 +46,18 @@ pub(super) fn guarded(change: &mut Change, edit: Edit) -> Result<Guarded<Payment
         Edit::Set(_, setup) if old.is_some_and(|old| old.setup == *setup) => {
             return apply(change, edit).map(Guarded::Done);
         }
-        Edit::Set(_, setup) => (kind.as_str(), format!("set up the payment method {}", kind.label()), setup.in_full()),
+        Edit::Set(_, setup) => (
+            kind.as_str(),
+            t!("request" | "set up the payment method {method}", method = kind.label()),
+            setup.in_full(),
+        ),
         _ if old.is_none() => return Err(Error::NotFound),
-        Edit::Remove(_) => (kind.as_str(), format!("remove the payment method {}", kind.label()), Vec::new()),
-        Edit::TryFirst(_) => (ORDER, format!("put the payment method {} first", kind.label()), Vec::new()),
+        Edit::Remove(_) => {
+            (kind.as_str(), t!("request" | "remove the payment method {method}", method = kind.label()), Vec::new())
+        }
+        Edit::TryFirst(_) => {
+            (ORDER, t!("request" | "put the payment method {method} first", method = kind.label()), Vec::new())
+        }
     };
     approvals::ask(change, Ask { kind: Kind::PaymentMethod, about, summary, facts, deed: edit })
         .map(|request| Guarded::Waiting { request })
@@ -65,7 +74,7 @@ pub fn apply(change: &mut Change, edit: Edit) -> Result<PaymentMethod> {
                 Kind::PaymentMethod,
                 about,
                 State::Lapsed,
-                "The payment methods were changed since.",
+                &t!("The payment methods were changed since."),
             )
         })?;
     }
@@ -75,16 +84,16 @@ pub fn apply(change: &mut Change, edit: Edit) -> Result<PaymentMethod> {
             let old = old.ok_or(Error::NotFound)?;
             delete(change, kind)?;
 
-            let deed = format!("removed the payment method {}", kind.label());
-            change.audit(Entry::in_mode("payment_method.removed", kind, &deed).before(old.setup.described()))?;
+            let deed = deed!("{actor} removed the payment method {method}.", method = kind.label());
+            change.audit(Entry::in_mode("payment_method.removed", kind, deed.clone()).before(old.setup.described()))?;
             alert_if_live(change, deed, Vec::new()).map(|()| old)
         }
         Edit::TryFirst(_) => {
             let old = old.ok_or(Error::NotFound)?;
             let method = PaymentMethod { position: methods[0].position.min(1) - 1, ..old };
             store(change, &method)?;
-            let deed = format!("put {} first", kind.label());
-            change.audit(Entry::in_mode("payment_method.reordered", kind, &deed))?;
+            let deed = deed!("{actor} put {method} first.", method = kind.label());
+            change.audit(Entry::in_mode("payment_method.reordered", kind, deed.clone()))?;
             alert_if_live(change, deed, Vec::new()).map(|()| method)
         }
     }
@@ -102,8 +111,8 @@ fn set(change: &mut Change, kind: Method, setup: Setup, old: Option<PaymentMetho
     if matches!(method.setup, Setup::Provider { .. }) {
         change.wake(Sleepers::AtProviders)?;
     }
-    let deed = format!("set up the payment method {}", kind.label());
-    let entry = Entry::in_mode("payment_method.saved", kind, &deed);
+    let deed = deed!("{actor} set up the payment method {method}.", method = kind.label());
+    let entry = Entry::in_mode("payment_method.saved", kind, deed.clone());
     change.audit(entry.before(old.as_ref().map(|old| old.setup.described()).into()).after(method.setup.described()))?;
     if old.is_none_or(|old| old.setup != method.setup) {
         let facts = if let Setup::BankTransfer(transfer) = &method.setup {
@@ -116,11 +125,11 @@ fn set(change: &mut Change, kind: Method, setup: Setup, old: Option<PaymentMetho
     Ok(method)
 }
 
-fn alert_if_live(change: &mut Change, deed: String, facts: Vec<(&'static str, String)>) -> Result<()> {
+fn alert_if_live(change: &mut Change, deed: Deed, facts: Vec<(Phrase, Phrase)>) -> Result<()> {
     if change.mode == Mode::Test {
         return Ok(());
     }
-    let subject = format!("Where the payments of {} go was changed", change.workspace.name);
+    let subject = t!("Where the payments of {workspace} go was changed", workspace = change.workspace.name);
     change.alert(Alert { subject, deed, facts, page: "/settings/payment-methods?mode=live".into() })
 }
 
@@ -142,15 +151,15 @@ impl Edit {
 
 impl Setup {
     /// What an approver needs in order to tell whose account it is.
-    fn in_full(&self) -> Vec<(&'static str, String)> {
+    fn in_full(&self) -> Vec<(Phrase, Phrase)> {
         match self {
             Self::BankTransfer(transfer) => transfer.facts(BankAccount::in_full),
             Self::Provider { account: ProviderAccount::Midtrans { server_key }, .. } => {
-                vec![("Key ends in", end_of(server_key))]
+                vec![(t!("Key ends in"), end_of(server_key))]
             }
             Self::Provider { account: ProviderAccount::Xendit { secret_key, callback_token, .. }, .. } => {
-                let token = callback_token.iter().map(|token| ("Callback token ends in", end_of(token)));
-                [("Key ends in", end_of(secret_key))].into_iter().chain(token).collect()
+                let token = callback_token.iter().map(|token| (t!("Callback token ends in"), end_of(token)));
+                [(t!("Key ends in"), end_of(secret_key))].into_iter().chain(token).collect()
             }
             Self::Managed => Vec::new(),
         }
@@ -158,7 +167,7 @@ impl Setup {
 }
 
 /// A short secret is not given away.
-fn end_of(secret: &str) -> String {
+fn end_of(secret: &str) -> Phrase {
     let length = secret.chars().count();
-    secret.chars().skip(length - (length / 4).min(4)).collect()
+    Phrase::Verbatim(secret.chars().skip(length - (length / 4).min(4)).collect())
 }

@@ -26,7 +26,7 @@ pub fn parse_uen(input: &str) -> Parsed<String> {
         .collect();
     let suffix = ["99999999A", "999999999A", "A99AA9999A"].iter().find_map(|known| shape.strip_prefix(known));
     let is_uen = suffix.is_some_and(|suffix| [0, 3].contains(&suffix.len()) && !suffix.contains('?'));
-    if is_uen { Ok(uen) } else { Err("Give a UEN such as 201912345K.".into()) }
+    if is_uen { Ok(uen) } else { Err(t!("Give a UEN such as 201912345K.")) }
 }
 
 /// For exactly that sum of Singapore dollars, which the payer cannot edit.
@@ -57,9 +57,9 @@ pub fn parse_qris(input: &str) -> Parsed<String> {
         .split_at_checked(code.len().saturating_sub(4))
         .is_some_and(|(summed, sum)| summed.ends_with(CHECKSUM) && sum.eq_ignore_ascii_case(&checksum(summed)));
     if !is_whole || !code.starts_with("000201") || value_of(&code, "53") != Some("360") {
-        Err("This is not a QRIS code, or a part of it is missing.".into())
+        Err(t!("This is not a QRIS code, or a part of it is missing."))
     } else if value_of(&code, "54").is_some() {
-        Err("This QRIS code is for one fixed amount. Give your static one, on which the buyer types the amount.".into())
+        Err(t!("This QRIS code is for one fixed amount. Give your static one, on which the buyer types the amount."))
     } else {
         Ok(code)
     }

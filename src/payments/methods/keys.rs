@@ -13,6 +13,7 @@ use crate::{
     approvals::Guarded,
     config::ProviderAccount,
     error::{Error, Parsed, Result, parse_fields},
+    language::Phrase,
     payments::letter,
     providers,
     providers::Fault,
@@ -24,7 +25,7 @@ use crate::{
 pub struct Connected {
     pub method: PaymentMethod,
     /// Set if the provider could not be asked whether the key is right.
-    pub warning: Option<String>,
+    pub warning: Option<Phrase>,
 }
 
 /// Test mode uses Midtrans's sandbox. The client key and merchant id are only kept for the merchant's reference.
@@ -63,10 +64,13 @@ fn connect(scope: &Scope, field: &str, account: ProviderAccount, public: Value) 
     let warning = match providers::of(&account, &scope.platform().config.providers, scope.mode()).try_key() {
         Ok(()) => None,
         Err(Fault::Key) => {
-            return Err(Error::invalid(field, format!("{} refuses this key. Copy it from there again.", kind.label())));
+            return Err(Error::invalid(
+                field,
+                t!("{provider} refuses this key. Copy it from there again.", provider = kind.label()),
+            ));
         }
         Err(Fault::Other(_)) => {
-            Some(format!("{} could not be reached, so the key has not been checked.", kind.label()))
+            Some(t!("{provider} could not be reached, so the key has not been checked.", provider = kind.label()))
         }
     };
     let method = scope
@@ -78,12 +82,16 @@ fn connect(scope: &Scope, field: &str, account: ProviderAccount, public: Value) 
 pub fn use_xendit_sessions(scope: &Scope) -> Result<()> {
     scope.write(Action::EditCheckout, |change| {
         let old = list(change)?.into_iter().find(PaymentMethod::uses_xendit_invoices);
-        let mut method = old.ok_or_else(|| Error::conflict("No Xendit connection here still uses invoices."))?;
+        let mut method = old.ok_or_else(|| Error::conflict(t!("No Xendit connection here still uses invoices.")))?;
         if let Setup::Provider { account: ProviderAccount::Xendit { uses_sessions, .. }, .. } = &mut method.setup {
             *uses_sessions = true;
         }
         store(change, &method)?;
-        change.audit(Entry::in_mode("payment_method.saved", method.kind, "changed Xendit over to payment sessions"))
+        change.audit(Entry::in_mode(
+            "payment_method.saved",
+            method.kind,
+            deed!("{actor} changed Xendit over to payment sessions."),
+        ))
     })
 }
 
@@ -111,16 +119,22 @@ pub fn note_key(scope: &Scope, route: &Route, fault: Option<&Fault>) -> Result<(
         change.audit(Entry::in_mode(
             "payment_method.refused",
             method.kind,
-            format!("found that {provider} refuses the key"),
+            deed!("{actor} found that {provider} refuses the key.", provider),
         ))?;
-        let advice =
-            if route.managed_in.is_some() { "It is the operator's key, so tell them." } else { "Save a new one." };
-        let letter = letter(change, format!("{provider} refuses the key of {}", change.workspace.name))
-            .say(format!("Until that is mended, buyers cannot pay through it and refunds wait. {advice}"))
-            .button(
-                "Open the payment methods",
-                change.link_to(&format!("/settings/payment-methods?mode={}", change.mode)),
-            );
+        let advice = if route.managed_in.is_some() {
+            t!("It is the operator's key, so tell them.")
+        } else {
+            t!("Save a new one.")
+        };
+        let letter = letter(
+            change,
+            t!("{provider} refuses the key of {workspace}", provider, workspace = change.workspace.name),
+        )
+        .say(t!("Until that is mended, buyers cannot pay through it and refunds wait.").then(advice))
+        .button(
+            t!("Open the payment methods"),
+            change.link_to(&format!("/settings/payment-methods?mode={}", change.mode)),
+        );
         mailing::to_owner(change, method.kind.as_str(), letter)
     })
 }
@@ -137,9 +151,9 @@ fn method_of(view: &mut View, route: &Route) -> Result<Option<PaymentMethod>> {
 fn parse_key(input: &str, prefix_of_other_mode: Option<&str>) -> Parsed<String> {
     let key = text::line(input, 300)?;
     if !key.bytes().all(|byte| byte.is_ascii_graphic() && byte != b':') {
-        Err("Paste it as the provider shows it, without spaces.".into())
+        Err(t!("Paste it as the provider shows it, without spaces."))
     } else if prefix_of_other_mode.is_some_and(|prefix| key.starts_with(prefix)) {
-        Err("This key is for the other of test and live mode.".into())
+        Err(t!("This key is for the other of test and live mode."))
     } else {
         Ok(key)
     }

@@ -74,9 +74,9 @@ impl PaymentMethod {
 pub fn set_managed(scope: &Scope) -> Result<Guarded<PaymentMethod>> {
     scope.write(Action::EditCheckout, |change| {
         if change.mode == Mode::Test || change.platform.config.providers.managed(change.workspace.region).is_none() {
-            return Err(Error::conflict(
-                "Managed payments are for live mode, in a region where the operator offers them.",
-            ));
+            return Err(Error::conflict(t!(
+                "Managed payments are for live mode, in a region where the operator offers them."
+            )));
         }
         guarded(change, Edit::Set(Method::Managed, Setup::Managed))
     })

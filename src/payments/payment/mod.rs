@@ -6,6 +6,7 @@ mod recording;
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
+use super::description::described;
 use super::{
     hosted_url, lines,
     lines::{Line, PublicLine},
@@ -13,15 +14,19 @@ use super::{
 };
 use crate::{
     error::Result,
+    language::{Language, Phrase},
     ledger::{Cause, Posting},
     mail::Recipient,
     store::{Page, Paging, load_page, matching, schema::payments, within},
     team::mailing,
-    values::{Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, PaymentId, SessionId, Span, text_enum},
+    values::{
+        Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, Note, PaymentId, SessionId, Span, text_enum,
+    },
     webhooks::resource,
     workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, listed, stored},
 };
 
+pub(super) use notices::Flag;
 pub(super) use recording::{Means, NewPayment, record};
 
 text_enum! {
@@ -66,7 +71,7 @@ pub struct Payment {
     /// At the provider that took it.
     pub order_id: Option<String>,
     pub needs_attention: bool,
-    pub remark: Option<String>,
+    pub remark: Option<Note>,
     /// In refunds that are still pending, which cannot be promised a second time.
     pub refunding: i64,
     /// Taken back by the provider, or by the buyer's bank.
@@ -100,7 +105,7 @@ resource!(PublicPayment for Payment, |payment, view| {
     fee_currency: Option<Currency> = payment.fee_currency,
     managed: bool = payment.is_managed,
     provider_order_id: Option<String> = payment.order_id.clone(),
-    remark: Option<String> = payment.remark.clone(),
+    remark: Option<String> = payment.remark.as_ref().map(Note::to_string),
     created_at: Instant = payment.created_at,
 });
 
@@ -144,16 +149,23 @@ impl Payment {
         sums.into_iter().filter_map(move |(cause, money)| Some(cause.of(money?, id).behind(id)))
     }
 
-    pub fn payer(&self) -> &str {
-        self.payer_name.as_deref().or(self.payer_email.as_ref().map(Email::as_str)).unwrap_or("Guest")
+    pub fn purpose(&self) -> Option<Phrase> {
+        described(self.description.as_deref(), self.invoice_id)
+    }
+
+    pub fn payer(&self) -> Phrase {
+        self.payer_name
+            .as_deref()
+            .or(self.payer_email.as_ref().map(Email::as_str))
+            .map_or(t!("Guest"), Phrase::verbatim)
     }
 
     pub fn receipt_url(&self, view: &View) -> String {
         hosted_url(view, 'r', self.id.as_str())
     }
 
-    pub(super) fn recipient(&self) -> Option<Recipient> {
-        Some(Recipient { name: self.payer_name.clone(), email: self.payer_email.clone()? })
+    pub(super) fn recipient(&self, language: Language) -> Option<Recipient> {
+        Some(Recipient::stranger(self.payer_name.clone(), self.payer_email.clone()?, language))
     }
 
     /// Saves it, with the status that its sums give it.
@@ -169,12 +181,12 @@ impl Payment {
     }
 
     /// Puts it on the list of what waits and mails the Owner, unless that is what it says already.
-    pub(super) fn flag(&mut self, change: &mut Change, subject: &str, remark: String) -> Result<()> {
-        if self.remark.as_ref() == Some(&remark) {
+    pub(super) fn flag(&mut self, change: &mut Change, flag: Flag, remark: Phrase) -> Result<()> {
+        if self.remark.as_ref().is_some_and(|earlier| earlier.to_string() == remark.to_string()) {
             return Ok(());
         }
-        let letter = notices::flagged(change, self, subject, &remark);
-        (self.needs_attention, self.remark) = (true, Some(remark));
+        let letter = notices::flagged(change, self, flag, remark.clone());
+        (self.needs_attention, self.remark) = (true, Some(remark.into()));
         self.save(change)?;
         mailing::to_owner(change, self.id.as_str(), letter)
     }
@@ -209,7 +221,7 @@ pub fn acknowledge(scope: &Scope, id: PaymentId) -> Result<()> {
         change.audit(Entry::in_mode(
             "payment.acknowledged",
             id,
-            format!("looked into a payment of {}", payment.money()),
+            deed!("{actor} looked into a payment of {amount}.", amount = payment.money()),
         ))
     })
 }

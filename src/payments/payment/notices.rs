@@ -1,21 +1,37 @@
 //! The wording of mails about a payment.
 
 use super::Payment;
-use crate::{mail::Letter, payments::letter, workspaces::Change};
+use crate::{language::Phrase, mail::Letter, payments::letter, workspaces::Change};
 
 pub fn receipt(change: &Change, payment: &Payment) -> Letter {
-    letter(change, format!("Your receipt from {}", payment.issuer_name))
-        .say(format!("Thank you. {} has received your payment.", payment.issuer_name))
-        .fact("Amount", payment.money())
-        .fact("Receipt", &payment.receipt_number)
-        .fact("Date", change.workspace.timezone.date(payment.created_at))
-        .button("View or print the receipt", payment.receipt_url(change))
+    letter(change, t!("Your receipt from {business}", business = payment.issuer_name))
+        .say(t!("Thank you. {business} has received your payment.", business = payment.issuer_name))
+        .fact(t!("Amount"), payment.money())
+        .fact(t!("Receipt"), &payment.receipt_number)
+        .fact(t!("Date"), change.workspace.timezone.date(payment.created_at))
+        .button(t!("View or print the receipt"), payment.receipt_url(change))
 }
 
-pub fn flagged(change: &Change, payment: &Payment, what: &str, remark: &str) -> Letter {
-    letter(change, format!("A payment of {} to {} {what}", payment.money(), change.workspace.name))
+/// Why a payment waits for the merchant.
+#[derive(Clone, Copy)]
+pub enum Flag {
+    Doubtful,
+    RefundedThere,
+    Reversed,
+}
+
+pub fn flagged(change: &Change, payment: &Payment, flag: Flag, remark: Phrase) -> Letter {
+    let (amount, workspace) = (payment.money(), &change.workspace.name);
+    let subject = match flag {
+        Flag::Doubtful => t!("A payment of {amount} to {workspace} needs a look", amount, workspace),
+        Flag::RefundedThere => {
+            t!("A payment of {amount} to {workspace} was refunded at the provider", amount, workspace)
+        }
+        Flag::Reversed => t!("A payment of {amount} to {workspace} was reversed", amount, workspace),
+    };
+    letter(change, subject)
         .say(remark)
-        .fact("From", payment.payer())
-        .fact("Receipt", &payment.receipt_number)
-        .button("Open the payment", change.link_to(&format!("/payments/{}?mode={}", payment.id, change.mode)))
+        .fact(t!("From"), payment.payer())
+        .fact(t!("Receipt"), &payment.receipt_number)
+        .button(t!("Open the payment"), change.link_to(&format!("/payments/{}?mode={}", payment.id, change.mode)))
 }

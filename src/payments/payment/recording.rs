@@ -8,6 +8,7 @@ use crate::{
     brand::{Brand, templates::Kind},
     customers::Customer,
     error::Result,
+    language::{Phrase, ToPhrase},
     ledger,
     payments::{balance, counters, fees, lines::Line, methods::Method, volume},
     providers::PaidBy,
@@ -25,7 +26,7 @@ pub struct Means {
     /// It is only recorded in order to be given back, so it has no fee and its receipt is not mailed.
     pub is_going_back: bool,
     /// Something out of the ordinary, that the merchant should know.
-    pub remark: Option<String>,
+    pub remark: Option<Phrase>,
 }
 
 impl From<Method> for Means {
@@ -67,7 +68,7 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
         order_id,
         is_managed,
         needs_attention: remark.is_some(),
-        remark,
+        remark: remark.map(Into::into),
         fee: fee.map_or(0, |fee| fee.minor),
         fee_currency: fee.map(|fee| fee.currency),
         receipt_number: counters::next(change, "RCT")?,
@@ -86,8 +87,13 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
         balance::rose(change)?;
     }
     volume::add_payment(change, new.money)?;
-    let verb = if change.actor.is_buyer() { "made" } else { "recorded" };
-    let entry = Entry::in_mode("payment.succeeded", payment.id, format!("{verb} a payment of {}", new.money));
+    let amount = new.money;
+    let deed = if change.actor.is_buyer() {
+        deed!("{actor} made a payment of {amount}.", amount)
+    } else {
+        deed!("{actor} recorded a payment of {amount}.", amount)
+    };
+    let entry = Entry::in_mode("payment.succeeded", payment.id, deed);
     change.audit(
         entry.after(json!({ "amount": new.money.to_string(), "method": method, "receipt": payment.receipt_number })),
     )?;
@@ -95,12 +101,12 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
         let letter = notices::flagged(
             change,
             &payment,
-            "needs a look",
-            &format!("The provider took this money, so it has been recorded. {remark}"),
+            notices::Flag::Doubtful,
+            t!("The provider took this money, so it has been recorded.").then(remark.to_phrase()),
         );
         mailing::to_owner(change, payment.id.as_str(), letter)?;
     }
-    if let Some(payer) = payment.recipient().filter(|_| !is_going_back) {
+    if let Some(payer) = payment.recipient(change.workspace.language).filter(|_| !is_going_back) {
         let receipt = notices::receipt(change, &payment);
         let receipt = brand::signed(change, Kind::Receipt, receipt)?;
         mailing::to_customer_if_allowed(change, payment.id.as_str(), payer, receipt)?;

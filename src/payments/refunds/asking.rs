@@ -5,6 +5,7 @@ use crate::{
     approvals,
     approvals::{Ask, Kind, rules::Rules},
     error::{Error, Result, parse_fields},
+    language::ToPhrase,
     payments::payment::Payment,
     values::{Amount, PaymentId, RefundId, text},
     workspaces::{Action, Change, Scope, audit::Entry},
@@ -37,9 +38,9 @@ impl Way {
 
     fn require_open(&self, payment: &Payment) -> Result<()> {
         if !payment.channel_refunds && matches!(self, Self::IfCovered | Self::Regardless) {
-            return Err(Error::conflict(format!(
-                "{} cannot refund this way of paying. Return the money yourself, and record it as returned by hand.",
-                payment.method.label()
+            return Err(Error::conflict(t!(
+                "{provider} cannot refund this way of paying. Return the money yourself, and record it as returned by hand.",
+                provider = payment.method.label()
             )));
         }
         Ok(())
@@ -52,12 +53,12 @@ pub fn create(scope: &Scope, new: &NewRefund) -> Result<Refund> {
         let left = payment.remainder();
         if left.minor == 0 {
             return Err(Error::conflict(match (payment.reversed, payment.refunding) {
-                (0, 0) => "This payment has been refunded in full.",
-                (_, 0) => "This payment was reversed, so nothing is left to refund.",
-                _ => "All that is left of this payment is being refunded already, or waits for approval.",
+                (0, 0) => t!("This payment has been refunded in full."),
+                (_, 0) => t!("This payment was reversed, so nothing is left to refund."),
+                _ => t!("All that is left of this payment is being refunded already, or waits for approval."),
             }));
         }
-        let within_remainder = |amount| if amount <= left.minor { Ok(amount) } else { Err(format!("At most {left} is left to refund.")) };
+        let within_remainder = |amount| if amount <= left.minor { Ok(amount) } else { Err(t!("At most {left} is left to refund.", left)) };
         parse_fields! {
             amount = new.amount.map_or(Ok(left.minor), |amount| amount.positive(left.currency)).and_then(within_remainder),
             reason = text::or_default(new.reason, Reason::Requested),
@@ -77,15 +78,17 @@ fn hold_for_approval(change: &mut Change, payment: &Payment, amount: i64, reason
     way.require_open(payment)?;
     let refund = Refund { waits_for: Some(Wait::Approval), ..draft(change, payment, amount, reason, way) };
     refund.insert(change)?;
-    let how = if refund.is_by_hand { "By hand. Plugipay only records it" } else { payment.method.label() };
+    let how = if refund.is_by_hand { t!("By hand. Plugipay only records it") } else { payment.method.label() };
     let facts = vec![
-        ("To", payment.payer().into()),
-        ("Reason", reason.label().into()),
-        ("How", how.into()),
-        ("Refunded or asked for before", payment.currency.of(payment.refunded + payment.refunding).to_string()),
+        (t!("To"), payment.payer()),
+        (t!("Reason"), reason.label()),
+        (t!("How"), how),
+        (t!("Refunded or asked for before"), payment.currency.of(payment.refunded + payment.refunding).to_phrase()),
     ];
-    let summary = format!("refund {} of a payment of {}", refund.money(), payment.money());
-    change.audit(Entry::in_mode("refund.held", refund.id, format!("asked to {summary}, which needs approval")))?;
+    let (amount, total) = (refund.money(), payment.money());
+    let summary = t!("request" | "refund {amount} of a payment of {total}", amount, total);
+    let deed = deed!("{actor} asked to refund {amount} of a payment of {total}, which needs approval.", amount, total);
+    change.audit(Entry::in_mode("refund.held", refund.id, deed))?;
     approvals::ask(change, Ask { kind: Kind::Refund, about: refund.id.as_str(), summary, facts, deed: refund.id })?;
     recount(change, payment.id).map(|_| refund)
 }
@@ -129,16 +132,17 @@ fn draft(change: &mut Change, payment: &Payment, amount: i64, reason: Reason, wa
 }
 
 fn start(change: &mut Change, payment: &Payment, mut refund: Refund, way: &Way) -> Result<Refund> {
-    let verb = match way {
-        Way::ByHand => "refunded",
-        Way::IfCovered | Way::Regardless => "asked for a refund of",
-        Way::Theirs(_) => "was told that the provider refunded",
+    let (amount, total) = (refund.money(), payment.money());
+    let deed = match way {
+        Way::ByHand => deed!("{actor} refunded {amount} of a payment of {total}.", amount, total),
+        Way::IfCovered | Way::Regardless => {
+            deed!("{actor} asked for a refund of {amount} of a payment of {total}.", amount, total)
+        }
+        Way::Theirs(_) => {
+            deed!("{actor} was told that the provider refunded {amount} of a payment of {total}.", amount, total)
+        }
     };
-    let entry = Entry::in_mode(
-        "refund.created",
-        refund.id,
-        format!("{verb} {} of a payment of {}", refund.money(), payment.money()),
-    );
+    let entry = Entry::in_mode("refund.created", refund.id, deed);
     change.audit(
         entry.after(json!({ "amount": refund.money().to_string(), "payment": payment.id, "reason": refund.reason })),
     )?;

@@ -7,6 +7,7 @@ use crate::{
     brand,
     brand::templates,
     error::{Error, Result},
+    language::Phrase,
     ledger,
     ledger::Cause,
     payments::{balance, payment::Payment, volume},
@@ -21,21 +22,21 @@ pub fn succeed(change: &mut Change, refund: &mut Refund) -> Result<()> {
     ledger::post(change, refund.posting(if was_funded { Cause::ManagedRefund } else { Cause::Refund }))?;
     volume::add_refund(change, refund.money())?;
     if !refund.is_by_hand {
-        let deed = format!("was told that a refund of {} has been made", refund.money());
+        let deed = deed!("{actor} was told that a refund of {amount} has been made.", amount = refund.money());
         change.audit(Entry::in_mode("refund.succeeded", refund.id, deed))?;
     }
     change.emit(EventKind::RefundIssued, refund)?;
     let letter = notices::refund(change, &payment, refund.money());
     let letter = brand::signed(change, templates::Kind::Receipt, letter)?;
     payment
-        .recipient()
+        .recipient(change.workspace.language)
         .map_or(Ok(()), |payer| mailing::to_customer_if_allowed(change, payment.id.as_str(), payer, letter).map(drop))
 }
 
-pub fn fail(change: &mut Change, refund: &mut Refund, why: &str) -> Result<()> {
-    let deed = format!("was told that a refund of {} failed: {why}", refund.money());
-    let payment = undo(change, refund, why, Entry::in_mode("refund.failed", refund.id, deed))?;
-    let letter = notices::refund_failed(change, &payment, refund.money(), why);
+pub fn fail(change: &mut Change, refund: &mut Refund, why: Phrase) -> Result<()> {
+    let deed = deed!("{actor} was told that a refund of {amount} failed: {why}.", amount = refund.money(), why);
+    let payment = undo(change, refund, &why, Entry::in_mode("refund.failed", refund.id, deed))?;
+    let letter = notices::refund_failed(change, &payment, refund.money(), &why);
     mailing::to_owner(change, refund.id.as_str(), letter)
 }
 
@@ -43,30 +44,37 @@ pub fn withdraw(scope: &Scope, id: RefundId) -> Result<()> {
     scope.write(Action::Trade, |change| {
         let mut refund = Refund { is_withdrawn: true, ..Refund::get(change, id)? };
         if refund.status != Status::Pending {
-            return Err(Error::conflict("This refund is no longer waiting."));
+            return Err(Error::conflict(t!("This refund is no longer waiting.")));
         } else if !refund.can_be_withdrawn() {
-            return Err(Error::conflict("The provider may have this refund already, so it cannot be withdrawn."));
+            return Err(Error::conflict(t!("The provider may have this refund already, so it cannot be withdrawn.")));
         }
-        let entry = Entry::in_mode("refund.withdrawn", id, format!("withdrew a refund of {}", refund.money()));
-        undo(change, &mut refund, "It was withdrawn before it was sent.", entry).map(drop)
+        let entry = Entry::in_mode(
+            "refund.withdrawn",
+            id,
+            deed!("{actor} withdrew a refund of {amount}.", amount = refund.money()),
+        );
+        undo(change, &mut refund, &t!("It was withdrawn before it was sent."), entry).map(drop)
     })
 }
 
 /// For one whose request was rejected, was withdrawn or lapsed.
-pub fn drop_unapproved(change: &mut Change, id: RefundId, state: State, note: &str) -> Result<()> {
+pub fn drop_unapproved(change: &mut Change, id: RefundId, state: State, note: &Phrase) -> Result<()> {
     let is_withdrawn = state == State::Withdrawn;
     let mut refund = Refund { is_withdrawn, is_unapproved: !is_withdrawn, ..Refund::get(change, id)? };
-    let entry =
-        Entry::in_mode("refund.not_approved", id, format!("ended a refund of {} unapproved. {note}", refund.money()));
+    let entry = Entry::in_mode(
+        "refund.not_approved",
+        id,
+        deed!("{actor} ended a refund of {amount} unapproved. {note}", amount = refund.money(), note),
+    );
     undo(change, &mut refund, note, entry).map(drop)
 }
 
-fn undo(change: &mut Change, refund: &mut Refund, why: &str, entry: Entry) -> Result<Payment> {
+fn undo(change: &mut Change, refund: &mut Refund, why: &Phrase, entry: Entry) -> Result<Payment> {
     if refund.awaits_approval() {
         let state = if refund.is_withdrawn { State::Withdrawn } else { State::Lapsed };
         approvals::close_about(change, Kind::Refund, refund.id.as_str(), state, why)?;
     }
-    refund.failure = Some(why.into());
+    refund.failure = Some(why.clone().into());
     let (payment, was_funded) = end(change, refund, Status::Failed)?;
     if was_funded {
         ledger::post(change, refund.posting(Cause::RefundReleased))?;

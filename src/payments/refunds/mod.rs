@@ -9,10 +9,11 @@ use serde::{Deserialize, Serialize};
 use super::payment::Payment;
 use crate::{
     error::Result,
+    language::Phrase,
     ledger::{Cause, Posting},
     store::{Page, Paging, load_page, matching, schema::refunds, within},
     team::mailing,
-    values::{Currency, Instant, InvoiceId, Money, PaymentId, RefundId, Span, metadata::Metadata, text_enum},
+    values::{Currency, Instant, InvoiceId, Money, Note, PaymentId, RefundId, Span, metadata::Metadata, text_enum},
     webhooks::resource,
     workspaces::{Change, View, audit::Entry, in_mode, stored},
 };
@@ -60,7 +61,7 @@ pub struct Refund {
     amount: i64,
     currency: Currency,
     pub reason: Reason,
-    pub failure: Option<String>,
+    pub failure: Option<Note>,
     pub created_at: Instant,
     pub updated_at: Instant,
     /// The merchant returned the money, and no provider is involved.
@@ -94,7 +95,7 @@ resource!(PublicRefund for Refund, |refund, view| {
     failure_code: Option<&'static str> = refund.failure.as_ref().map(|_| refund.failure_code()),
     waits_for: Option<Wait> = refund.waits_for,
     by_hand: bool = refund.is_by_hand,
-    failure_message: Option<String> = refund.failure.clone(),
+    failure_message: Option<String> = refund.failure.as_ref().map(Note::to_string),
     metadata: Metadata = Metadata::new(),
     created_at: Instant = refund.created_at,
     updated_at: Instant = refund.updated_at,
@@ -113,12 +114,12 @@ impl Refund {
     }
 
     /// Finer than its status, for people.
-    pub fn label(&self) -> &'static str {
+    pub fn label(&self) -> Phrase {
         match self.waits_for {
-            _ if self.is_withdrawn => "Withdrawn",
-            _ if self.is_unapproved => "Not approved",
-            Some(Wait::Approval) => "Needs approval",
-            Some(wait) if wait != Wait::Bank => "Waiting",
+            _ if self.is_withdrawn => t!("Withdrawn"),
+            _ if self.is_unapproved => t!("Not approved"),
+            Some(Wait::Approval) => t!("Needs approval"),
+            Some(wait) if wait != Wait::Bank => t!("Waiting"),
             _ => self.status.label(),
         }
     }
@@ -136,11 +137,11 @@ impl Refund {
     }
 
     /// Where it is not Plugipay that took it to a provider.
-    pub fn origin(&self) -> Option<&'static str> {
+    pub fn origin(&self) -> Option<Phrase> {
         self.provider_key
             .as_ref()
-            .map(|_| "Made at the provider")
-            .or((self.is_by_hand && self.status == Status::Succeeded).then_some("Returned by hand"))
+            .map(|_| t!("Made at the provider"))
+            .or((self.is_by_hand && self.status == Status::Succeeded).then_some(t!("Returned by hand")))
     }
 
     pub fn can_be_withdrawn(&self) -> bool {
@@ -172,7 +173,7 @@ impl Refund {
         let Some(wait @ (Wait::Funds | Wait::Key | Wait::ProviderFunds)) = wait.filter(|_| is_news) else {
             return Ok(());
         };
-        let deed = format!("is holding a refund of {}. {}", self.money(), wait.label());
+        let deed = deed!("{actor} is holding a refund of {amount}. {why}", amount = self.money(), why = wait.label());
         change.as_system(|change| change.audit(Entry::in_mode("refund.waiting", self.id, deed)))?;
         let letter = notices::waiting(change, self, wait);
         mailing::to_owner(change, self.id.as_str(), letter)

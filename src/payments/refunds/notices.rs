@@ -2,6 +2,7 @@
 
 use super::{Refund, Wait};
 use crate::{
+    language::Phrase,
     mail::Letter,
     payments::{letter, payment::Payment},
     values::Money,
@@ -9,21 +10,31 @@ use crate::{
 };
 
 pub fn refund(change: &Change, payment: &Payment, refunded: Money) -> Letter {
-    letter(change, format!("Your refund from {}", payment.issuer_name))
-        .say(format!("{} is refunding you. It can take a few days to reach your account.", payment.issuer_name))
-        .fact("Refund", refunded)
-        .fact("Of a payment of", payment.money())
-        .button("View the receipt", payment.receipt_url(change))
+    letter(change, t!("Your refund from {business}", business = payment.issuer_name))
+        .say(t!(
+            "{business} is refunding you. It can take a few days to reach your account.",
+            business = payment.issuer_name
+        ))
+        .fact(t!("Refund"), refunded)
+        .fact(t!("Of a payment of"), payment.money())
+        .button(t!("View the receipt"), payment.receipt_url(change))
 }
 
-pub fn refund_failed(change: &Change, payment: &Payment, refund: Money, why: &str) -> Letter {
-    letter(change, format!("A refund of {refund} from {} failed", change.workspace.name))
-        .say(format!("{} did not make it: {why}", payment.method.label()))
-        .button("Open the payment", change.link_to(&format!("/payments/{}?mode={}", payment.id, change.mode)))
+pub fn refund_failed(change: &Change, payment: &Payment, refund: Money, why: &Phrase) -> Letter {
+    letter(change, t!("A refund of {refund} from {workspace} failed", refund, workspace = change.workspace.name))
+        .say(t!("{provider} did not make it: {why}", provider = payment.method.label(), why))
+        .button(t!("Open the payment"), change.link_to(&format!("/payments/{}?mode={}", payment.id, change.mode)))
 }
 
 pub fn waiting(change: &Change, refund: &Refund, wait: Wait) -> Letter {
-    letter(change, format!("A refund of {} from {} is waiting", refund.money(), change.workspace.name))
-        .say(format!("The buyer has not had it yet. {}", wait.label()))
-        .button("Open the refund", change.link_to(&format!("/refunds/{}?mode={}", refund.id, change.mode)))
+    letter(
+        change,
+        t!(
+            "A refund of {amount} from {workspace} is waiting",
+            amount = refund.money(),
+            workspace = change.workspace.name
+        ),
+    )
+    .say(t!("The buyer has not had it yet.").then(wait.label()))
+    .button(t!("Open the refund"), change.link_to(&format!("/refunds/{}?mode={}", refund.id, change.mode)))
 }

@@ -86,7 +86,8 @@ impl Provider for Midtrans<'_> {
     }
 
     fn refund(&self, order: Placed, refund: &RefundOrder) -> Result<RefundStanding, Fault> {
-        let (address, transaction) = self.find(order)?.ok_or_else(|| Fault::answered(404, "no such order"))?;
+        let (address, transaction) =
+            self.find(order)?.ok_or_else(|| Fault::Other(t!("of a provider" | "it answered 404: no such order")))?;
         if transaction["transaction_status"] == "capture" {
             let is_whole = reading::asked_for(&transaction) == Some(refund.money);
             let is_cancelled = is_whole && self.core(address, "cancel", Some(Value::Null))?.0 == 200;

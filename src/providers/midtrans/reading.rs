@@ -73,9 +73,9 @@ fn paid(transaction: &Value, status: &str, whole: Money) -> Paid {
     };
     let channel = id(transaction, "payment_type");
     let by = PaidBy { can_refund: channel.as_deref().is_none_or(|name| REFUNDABLE.contains(&name)), channel };
-    let warning = (status.starts_with("partial") && listed + unlisted == 0).then_some(
-        "Midtrans says that part of it has gone back to the buyer, but not how much. Look the order up there.",
-    );
+    let warning = (status.starts_with("partial") && listed + unlisted == 0).then_some(t!(
+        "Midtrans says that part of it has gone back to the buyer, but not how much. Look the order up there."
+    ));
     Paid {
         refunds,
         unlisted_refunds,

@@ -9,7 +9,10 @@ use super::{
     Callback, Channel, Fault, Order, Placed, Provider, RefundOrder, RefundStanding, Standing, Started,
     call::{basic, call, id, text, words},
 };
-use crate::values::{Currency, Money, same_secret};
+use crate::{
+    language::Phrase,
+    values::{Currency, Money, same_secret},
+};
 
 pub struct Xendit<'a> {
     pub secret_key: &'a str,
@@ -112,5 +115,5 @@ fn succeeded((status, reply): (u16, Value)) -> Result<Value, Fault> {
 
 /// Our amounts have at most twelve digits, which a JSON number carries exactly.
 fn number(money: Money) -> Result<Number, Fault> {
-    money.decimal().parse().map_err(|cause: serde_json::Error| Fault::Other(cause.to_string()))
+    money.decimal().parse().map_err(|cause: serde_json::Error| Fault::Other(Phrase::verbatim(cause)))
 }

@@ -39,7 +39,8 @@ impl Xendit<'_> {
                 let page = succeeded(reply)?;
                 let (url, reference) =
                     if self.uses_sessions { ("payment_link_url", "payment_session_id") } else { ("invoice_url", "id") };
-                let reference = id(&page, reference).ok_or_else(|| Fault::Other("its reply has no id".into()))?;
+                let reference =
+                    id(&page, reference).ok_or_else(|| Fault::Other(t!("of a provider" | "its reply has no id")))?;
                 return Ok(Started { pay_url: web_url(text(&page, url))?, reference });
             }
         }

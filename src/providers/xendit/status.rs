@@ -3,13 +3,16 @@
 use serde_json::Value;
 
 use super::{Xendit, refund_standing, succeeded};
-use crate::providers::{
-    Fault, Paid, PaidBy, Placed, Standing, TheirRefund,
-    call::{id, items, money, text},
+use crate::{
+    language::Phrase,
+    providers::{
+        Fault, Paid, PaidBy, Placed, Standing, TheirRefund,
+        call::{id, items, money, text},
+    },
 };
 
-const DISPUTED: &str =
-    "The buyer disputes it. Answer in Xendit's dashboard before the deadline there, or it will be reversed.";
+const DISPUTED: Phrase =
+    t!("The buyer disputes it. Answer in Xendit's dashboard before the deadline there, or it will be reversed.");
 
 impl Xendit<'_> {
     pub(super) fn standing(&self, order: Placed) -> Result<Standing, Fault> {
@@ -20,7 +23,9 @@ impl Xendit<'_> {
             reply => succeeded(reply)?,
         };
         match text(&page, "status") {
-            _ if page[ours] != order.id => return Err(Fault::Other("it answered about another order".into())),
+            _ if page[ours] != order.id => {
+                return Err(Fault::Other(t!("of a provider" | "it answered about another order")));
+            }
             "COMPLETED" | "PAID" | "SETTLED" => {}
             "EXPIRED" | "CANCELED" => return Ok(Standing::Closed),
             _ => return Ok(Standing::Unpaid),

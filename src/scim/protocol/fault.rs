@@ -1,4 +1,4 @@
-use crate::error::Error;
+use crate::{error::Error, language::Phrase};
 
 /// The `scimType`s of RFC 7644, section 3.12.
 #[derive(Clone, Copy)]
@@ -26,6 +26,6 @@ impl Fault {
             Self::NoTarget => "noTarget",
             Self::Uniqueness => Self::UNIQUENESS,
         };
-        Error::invalid(scim_type, detail)
+        Error::invalid(scim_type, Phrase::Verbatim(detail.into()))
     }
 }

@@ -56,7 +56,9 @@ pub(super) fn read_value(attribute: &Attribute, sent: &Value) -> Result<Option<V
     match (attribute.shape, sent) {
         (_, Value::Null) => Ok(None),
         (Shape::Text | Shape::Reference(_), Value::String(sent)) => {
-            Ok(text::optional(sent, |sent| text::line(sent, LONGEST_TEXT)).map_err(|why| wrong(&why))?.map(Value::from))
+            Ok(text::optional(sent, |sent| text::line(sent, LONGEST_TEXT))
+                .map_err(|why| wrong(&why.to_string()))?
+                .map(Value::from))
         }
         (Shape::Text | Shape::Reference(_), _) => Err(wrong("Give a string.")),
         // Entra sends "False".

@@ -17,6 +17,7 @@ diesel::table! {
         has_common_password -> Bool,
         provider_cannot_confirm -> Bool,
         deleted_at -> Nullable<BigInt>,
+        language -> Nullable<Text>,
     }
 }
 

@@ -26,6 +26,7 @@ diesel::table! {
         first_open_month -> BigInt,
         requires_sso -> Bool,
         logo_id -> Nullable<Text>,
+        language -> Text,
         terms_backlog -> Nullable<Text>,
     }
 }
@@ -84,6 +85,7 @@ diesel::table! {
         values_before -> Text,
         values_after -> Text,
         hash -> Text,
+        wording -> Nullable<Text>,
     }
 }
 

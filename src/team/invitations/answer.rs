@@ -7,6 +7,7 @@ use super::{Invitation, State, close, get};
 use crate::{
     error::{Error, Result},
     identity::{Attempt, User, users},
+    language::Phrase,
     platform::Platform,
     store::schema::{invitations, workspaces},
     team::{departures, last_day, members, scim_access},
@@ -86,7 +87,7 @@ impl Offer {
         self.answer(attempt, user, State::Accepted, |change| {
             // They can be a member already, having joined under another address.
             if memberships::role_of(change, user.id)?.is_some() {
-                return Err(Error::conflict("You are a member of this workspace already."));
+                return Err(Error::conflict(t!("You are a member of this workspace already.")));
             }
             clear_seat(change, user.id)?;
             if departures::last_of(change, user.id)? > Some(self.invitation.id.made_at()) {
@@ -100,8 +101,11 @@ impl Offer {
     }
 
     pub fn decline(&self, attempt: &Attempt, user: &User) -> Result<()> {
-        let entry =
-            Entry::new("invitation.declined", self.invitation.id, format!("declined the invitation to {}", user.email));
+        let entry = Entry::new(
+            "invitation.declined",
+            self.invitation.id,
+            deed!("{actor} declined the invitation to {email}.", email = user.email),
+        );
         self.answer(attempt, user, State::Declined, |change| change.audit(entry))
     }
 
@@ -113,7 +117,10 @@ impl Offer {
         act: impl FnOnce(&mut Change) -> Result<()>,
     ) -> Result<()> {
         if !self.is_for(user) {
-            return Err(Error::Forbidden(format!("This invitation is for another address, not for {}.", user.email)));
+            return Err(Error::Forbidden(t!(
+                "This invitation is for another address, not for {email}.",
+                email = user.email
+            )));
         }
         if self.invitation.state != answer {
             self.require_open(attempt.platform.now())?;
@@ -146,8 +153,11 @@ fn seat(change: &mut Change, invitation: &Invitation, user: &User) -> Result<()>
     seat.insert(change)?;
     last_day::schedule(change, &seat)?;
     scim_access::bind(change, &invitation.email, user.id)?;
-    let entry =
-        Entry::new("invitation.accepted", id, format!("accepted the invitation and joined as {}", role.label()));
+    let entry = Entry::new(
+        "invitation.accepted",
+        id,
+        deed!("{actor} accepted the invitation and joined as {role}.", role = role.label()),
+    );
     change.audit(entry.after(json!({ "email": user.email, "role": role, "access_until": last_day })))?;
     if role != Role::Admin {
         return Ok(());
@@ -156,9 +166,12 @@ fn seat(change: &mut Change, invitation: &Invitation, user: &User) -> Result<()>
     change.alert_all_but(
         user.id,
         Alert {
-            subject: format!("{} joined {} as an Admin", user.name, change.workspace.name),
-            deed: "accepted an invitation, and can now manage the team, keys and settings".into(),
-            facts: vec![("Invited by", inviter.map_or_else(|| inviter_name.clone(), |inviter| inviter.label()))],
+            subject: t!("{name} joined {workspace} as an Admin", name = user.name, workspace = change.workspace.name),
+            deed: deed!("{actor} accepted an invitation, and can now manage the team, keys and settings."),
+            facts: vec![(
+                t!("Invited by"),
+                Phrase::Verbatim(inviter.map_or_else(|| inviter_name.clone(), |inviter| inviter.label())),
+            )],
             page: format!("/team/members/{}", user.id),
         },
     )

@@ -7,6 +7,7 @@ use super::{Invitation, State, close};
 use crate::{
     error::Result,
     identity::users::Person,
+    language::Deed,
     store::schema::invitations,
     values::{Instant, UserId},
     workspaces::{Change, View, audit::Entry, memberships::Seat, owned},
@@ -19,14 +20,27 @@ pub fn sent_by(view: &mut View, sender: UserId) -> Result<Vec<Invitation>> {
 }
 
 pub fn lapse_sent_by(change: &mut Change, sender: &Person) -> Result<()> {
-    let why = format!("{} can no longer invite", sender.name);
-    sent_by(change, sender.id)?.iter().try_for_each(|invitation| lapse(change, invitation, State::Lapsed, &why))
+    sent_by(change, sender.id)?.iter().try_for_each(|invitation| {
+        let deed = deed!(
+            "{actor} caused the invitation to {email} to lapse, as {name} can no longer invite.",
+            email = invitation.email,
+            name = sender.name
+        );
+        lapse(change, invitation, State::Lapsed, deed)
+    })
 }
 
 /// One to another address of theirs cannot be known here. It is refused when they come to accept it.
 pub fn lapse_sent_to(change: &mut Change, person: &Person, departed_at: Instant) -> Result<()> {
     match super::pending_to(change, &person.email)?.filter(|invitation| invitation.id.made_at() < departed_at) {
-        Some(invitation) => lapse(change, &invitation, State::Outdated, &format!("{} has gone", person.name)),
+        Some(invitation) => {
+            let deed = deed!(
+                "{actor} caused the invitation to {email} to lapse, as {name} has gone.",
+                email = invitation.email,
+                name = person.name
+            );
+            lapse(change, &invitation, State::Outdated, deed)
+        }
         None => Ok(()),
     }
 }
@@ -37,9 +51,9 @@ pub fn follow_last_day(change: &mut Change, sender: &Seat) -> Result<()> {
     Ok(theirs.set(invitations::inviter_last_day.eq(sender.last_day)).execute(change.db()).map(drop)?)
 }
 
-fn lapse(change: &mut Change, invitation: &Invitation, state: State, why: &str) -> Result<()> {
+fn lapse(change: &mut Change, invitation: &Invitation, state: State, deed: Deed) -> Result<()> {
     close(change, invitation.id, state)?;
-    let deed = format!("caused the invitation to {} to lapse, as {why}", invitation.email);
+
     let entry = Entry::new("invitation.lapsed", invitation.id, deed);
     change.audit(entry.before(json!({ "email": invitation.email, "role": invitation.role })))
 }

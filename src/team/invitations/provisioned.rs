@@ -23,7 +23,12 @@ pub fn invite(change: &mut Change, sender: UserId, email: &Email, role: Role) ->
             inviter_name: sender.person.name,
             ..send::from(change, &sender.seat, email.clone(), role, None)
         };
-        send::issue(change, &invitation, "invitation.created", format!("invited {email} as {}", role.label()))?;
+        send::issue(
+            change,
+            &invitation,
+            "invitation.created",
+            deed!("{actor} invited {email} as {role}.", email, role = role.label()),
+        )?;
     }
     Ok(verdict)
 }
@@ -37,8 +42,11 @@ pub fn set_role(change: &mut Change, email: &Email, role: Role) -> Result<()> {
     diesel::update(owned!(change, invitations).filter(invitations::id.eq(old.id)))
         .set(invitations::role.eq(role))
         .execute(change.db())?;
-    let entry =
-        Entry::new("invitation.role_changed", old.id, format!("changed the invitation to {email} to {}", role.label()));
+    let entry = Entry::new(
+        "invitation.role_changed",
+        old.id,
+        deed!("{actor} changed the invitation to {email} to {role}.", email, role = role.label()),
+    );
     change.audit(entry.before(json!({ "role": old.role })).after(json!({ "role": role })))
 }
 

@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use crate::values::Email;
+use crate::{language::Phrase, values::Email};
 
 /// What became of each address and word of a pasted list.
 #[derive(Default, Serialize, Deserialize)]
@@ -39,12 +39,23 @@ pub enum Verdict {
     AlreadyInvited,
 }
 
+impl Invited {
+    pub(super) fn sentence(&self) -> Phrase {
+        let email = &self.email;
+        match self.verdict {
+            Verdict::Invited => t!("{email} is invited.", email),
+            Verdict::AlreadyMember => t!("{email} is already a member.", email),
+            Verdict::AlreadyInvited => t!("{email} is already invited.", email),
+        }
+    }
+}
+
 impl Verdict {
-    pub fn label(self) -> &'static str {
+    pub fn label(self) -> Phrase {
         match self {
-            Self::Invited => "invited",
-            Self::AlreadyMember => "already a member",
-            Self::AlreadyInvited => "already invited",
+            Self::Invited => t!("Invited"),
+            Self::AlreadyMember => t!("Already a member"),
+            Self::AlreadyInvited => t!("Already invited"),
         }
     }
 }

@@ -12,6 +12,8 @@ use crate::{
     error::{Error, Parsed, Result, parse_fields},
     identity::{User, throttle::Throttle, users},
     jobs::Job,
+    language::{Deed, Phrase},
+    mail::Recipient,
     store::schema::invitations,
     team::{departures, members, notices},
     values::{Email, InvitationId, LastDay, PastedList, Term, UserId, hash_token, random_token},
@@ -21,8 +23,12 @@ use crate::{
 pub const LIFETIME: Term = Term::days(7);
 pub const MOST_AT_ONCE: usize = 100;
 const UNVERIFIED: Throttle =
-    Throttle::new("invitations in a day until you verify your address", 20, TimeDelta::days(1));
-const VERIFIED: Throttle = Throttle::new("invitations in a day", 500, TimeDelta::days(1));
+    Throttle::new("invitations in a day until you verify your address", 20, TimeDelta::days(1), |most| {
+        t!("Too many invitations in a day until you verify your address: the limit is {most}.", most)
+    });
+const VERIFIED: Throttle = Throttle::new("invitations in a day", 500, TimeDelta::days(1), |most| {
+    t!("Too many invitations in a day: the limit is {most}.", most)
+});
 
 pub struct NewInvitations<'a> {
     pub emails: &'a str,
@@ -44,17 +50,24 @@ pub fn invite(scope: &Scope, inviter: &User, input: &NewInvitations) -> Result<R
         let results = results.collect::<Result<Vec<_>>>()?;
         let new: Vec<&Invited> = results.iter().filter(|result| result.verdict == Verdict::Invited).collect();
         if new.is_empty() {
-            let reasons: Vec<_> =
-                results.iter().map(|result| format!("{} is {}.", result.email, result.verdict.label())).collect();
-            return Err(Error::invalid("emails", reasons.join(" ")));
+            return Err(Error::invalid("emails", Phrase::joined(results.iter().map(Invited::sentence), " ")));
         }
 
         spend_allowance(change, inviter.id, inviter.email_verified, new.len())?;
         let sender = Seat::of(change, inviter.id)?.ok_or(Error::NotFound)?;
-        let until = access_until.map(|day| format!(", until {}", day.label())).unwrap_or_default();
+
         for Invited { email, .. } in new {
             let invitation = from(change, &sender, email.clone(), role, access_until);
-            issue(change, &invitation, "invitation.created", format!("invited {email} as {}{until}", role.label()))?;
+            let deed = match access_until {
+                Some(day) => deed!(
+                    "{actor} invited {email} as {role}, until {day}.",
+                    email,
+                    role = role.label(),
+                    day = day.label()
+                ),
+                None => deed!("{actor} invited {email} as {role}.", email, role = role.label()),
+            };
+            issue(change, &invitation, "invitation.created", deed)?;
         }
         Ok(Report { results, passed_over: emails.passed_over })
     })
@@ -65,13 +78,16 @@ pub fn resend(scope: &Scope, inviter: &User, id: InvitationId) -> Result<Email> 
     scope.write(Action::ManageTeam, |change| {
         let Invitation { email, role, last_day, .. } = unanswered(change, id)?;
         if change.workspace.has_ended(last_day, change.now) {
-            return Err(Error::conflict("The access that it offered has ended. Invite them again, with a new date."));
+            return Err(Error::conflict(t!(
+                "The access that it offered has ended. Invite them again, with a new date."
+            )));
         }
         spend_allowance(change, inviter.id, inviter.email_verified, 1)?;
         close(change, id, State::Replaced)?;
         let sender = Seat::of(change, inviter.id)?.ok_or(Error::NotFound)?;
         let invitation = from(change, &sender, email.clone(), role, last_day);
-        issue(change, &invitation, "invitation.resent", format!("resent the invitation to {email}")).map(|()| email)
+        issue(change, &invitation, "invitation.resent", deed!("{actor} resent the invitation to {email}.", email))
+            .map(|()| email)
     })
 }
 
@@ -84,15 +100,17 @@ pub fn revoke(scope: &Scope, id: InvitationId) -> Result<Email> {
 
 pub(super) fn withdraw(change: &mut Change, Invitation { id, email, role, .. }: &Invitation) -> Result<()> {
     close(change, *id, State::Revoked)?;
-    let entry = Entry::new("invitation.revoked", id, format!("revoked the invitation to {email}"));
+    let entry = Entry::new("invitation.revoked", id, deed!("{actor} revoked the invitation to {email}.", email));
     change.audit(entry.before(json!({ "email": email, "role": role })))
 }
 
 fn parse_emails(pasted: &str) -> Parsed<PastedList> {
     match pasted.parse::<PastedList>()? {
-        list if list.emails.len() > MOST_AT_ONCE => {
-            Err(format!("Invite at most {MOST_AT_ONCE} people at once; this has {}.", list.emails.len()))
-        }
+        list if list.emails.len() > MOST_AT_ONCE => Err(t!(
+            "Invite at most {most} people at once; this has {number}.",
+            most = MOST_AT_ONCE,
+            number = list.emails.len()
+        )),
         list => Ok(list),
     }
 }
@@ -125,7 +143,7 @@ pub(super) fn spend_allowance(change: &Change, inviter: UserId, is_verified: boo
 fn unanswered(change: &mut Change, id: InvitationId) -> Result<Invitation> {
     let invitation = Some(get(change, id)?).filter(|invitation| invitation.state == State::Pending);
     invitation.ok_or_else(|| {
-        Error::conflict("That invitation has been answered, resent or revoked since the page was loaded.")
+        Error::conflict(t!("That invitation has been answered, resent or revoked since the page was loaded."))
     })
 }
 
@@ -149,7 +167,7 @@ pub(super) fn from(
     }
 }
 
-pub(super) fn issue(change: &mut Change, invitation: &Invitation, action: &'static str, deed: String) -> Result<()> {
+pub(super) fn issue(change: &mut Change, invitation: &Invitation, action: &'static str, deed: Deed) -> Result<()> {
     let Invitation { id, email, role, last_day, .. } = invitation;
     let token = format!("{}{}", random_token(), change.workspace.id.without_prefix());
     let place = (invitations::workspace_id.eq(change.workspace.id), invitations::token_hash.eq(hash_token(&token)));
@@ -164,7 +182,7 @@ pub(super) fn issue(change: &mut Change, invitation: &Invitation, action: &'stat
         &token,
         invitation.open_until(&change.workspace),
     );
-    let to = email.clone().into();
+    let to = Recipient::stranger(None, email.clone(), change.workspace.language);
     // A sync is bulk mail, which must not hold up an invitation that someone has just typed.
     let is_typed = matches!(change.actor, Actor::Member { .. });
     let mail = if is_typed { Job::SendAwaitedMail { to, letter } } else { Job::SendMail { to, letter } };

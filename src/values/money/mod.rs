@@ -2,10 +2,13 @@
 
 mod reading;
 
-use std::{borrow::Borrow, collections::BTreeMap, fmt};
+use std::{borrow::Borrow, collections::BTreeMap};
 
-use super::{Currency, text};
-use crate::error::Parsed;
+use super::Currency;
+use crate::{
+    error::Parsed,
+    language::{Phrase, ToPhrase, grouped},
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Money {
@@ -34,16 +37,16 @@ impl<'a> Amount<'a> {
             Self::Minor(minor) => minor,
         };
         match minor {
-            ..0 => Err("The amount cannot be negative.".into()),
+            ..0 => Err(t!("The amount cannot be negative.")),
             0..=Money::MOST => Ok(minor),
-            _ => Err(format!("The amount can be at most {}.", Money::new(Money::MOST, currency))),
+            _ => Err(t!("The amount can be at most {amount}.", amount = Money::new(Money::MOST, currency))),
         }
     }
 
     pub fn positive(self, currency: Currency) -> Parsed<i64> {
         Some(self.zero_or_more(currency)?)
             .filter(|minor| *minor > 0)
-            .ok_or_else(|| "The amount must be more than zero.".into())
+            .ok_or_else(|| t!("The amount must be more than zero."))
     }
 }
 
@@ -90,14 +93,14 @@ impl Money {
     }
 }
 
-impl fmt::Display for Money {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (whole, fraction) = self.parts();
-        let sign = self.sign();
+/// Rupiah are written the Indonesian way in every language.
+impl ToPhrase for Money {
+    fn to_phrase(&self) -> Phrase {
+        let ((whole, fraction), sign) = (self.parts(), self.sign());
         match self.currency {
-            Currency::IDR => write!(out, "{sign}Rp{}", text::grouped(whole, ".")),
-            Currency::SGD => write!(out, "{sign}S${}{fraction}", text::grouped(whole, ",")),
-            other => write!(out, "{sign}{other} {}{fraction}", text::grouped(whole, ",")),
+            Currency::IDR => Phrase::Verbatim(format!("{sign}Rp{}", grouped(whole, "."))),
+            Currency::SGD => Phrase::Figure { figure: format!("{sign}S${}{fraction}", grouped(whole, ",")) },
+            other => Phrase::Figure { figure: format!("{sign}{other} {}{fraction}", grouped(whole, ",")) },
         }
     }
 }
@@ -158,7 +161,7 @@ mod tests {
             ("1.250", "KWD"),
             ("1,250", "KWD"),
         ] {
-            assert!(read(text, code).unwrap_err().starts_with("Do you mean"), "{text}");
+            assert!(read(text, code).unwrap_err().to_string().starts_with("Do you mean"), "{text}");
         }
         for text in [
             "",

@@ -19,9 +19,10 @@ pub fn read(text: &str, currency: Currency) -> Parsed<i64> {
         .find_map(|mark| lower.strip_prefix(mark).or_else(|| lower.strip_suffix(mark)));
     let number = bare.unwrap_or(&lower).trim();
     let unreadable = || {
-        format!(
-            "Give an amount in {currency}, such as {}.",
-            if currency.decimals() == 0 { "150000" } else { "1250.50" }
+        t!(
+            "Give an amount in {currency}, such as {example}.",
+            currency,
+            example = if currency.decimals() == 0 { "150000" } else { "1250.50" }
         )
     };
 
@@ -40,8 +41,8 @@ pub fn read(text: &str, currency: Currency) -> Parsed<i64> {
     let places = decimals + zeros;
     match decimals {
         _ if fraction.len() <= places => Ok(format!("0{whole}{fraction:0<places$}").parse().unwrap_or(i64::MAX)),
-        0 => Err(format!("Amounts in {currency} are whole numbers.")),
-        _ => Err(format!("Amounts in {currency} have at most {decimals} decimals.")),
+        0 => Err(t!("Amounts in {currency} are whole numbers.", currency)),
+        _ => Err(t!("Amounts in {currency} have at most {decimals} decimals.", currency, decimals)),
     }
 }
 
@@ -49,7 +50,7 @@ fn split_scaled<'a>(number: &'a str, word: &str) -> Parsed<(&'a str, &'a str)> {
     match number.split_once(POINTS) {
         Some((_, after)) if after.contains(POINTS) => Ok((number, "")),
         Some((before, after)) if after.len() == 3 && ungroup(number).is_some() => {
-            Err(format!("Do you mean {before}{after}{word} or {before}.{after}0{word}? Type it one of those ways."))
+            Err(text::either(format!("{before}{after}{word}"), format!("{before}.{after}0{word}")))
         }
         parts => Ok(parts.unwrap_or((number, ""))),
     }
@@ -67,7 +68,7 @@ fn split(number: &str, currency: Currency, is_as_we_show_it: bool) -> Parsed<(&s
     }
     let may_lack_a_digit = currency.decimals() == 0 && after == "00" && ungroup(&format!("{number}0")).is_some();
     if may_lack_a_digit {
-        return Err(format!("Do you mean {before} or {before}000? Type it one of those ways."));
+        return Err(text::either(before, format!("{before}000")));
     }
     if after.len() != 3 || before.contains(POINTS) {
         return Ok((before, after));
@@ -80,8 +81,8 @@ fn split(number: &str, currency: Currency, is_as_we_show_it: bool) -> Parsed<(&s
         _ if point == "," && could_group && ["SGD", "USD"].contains(&currency.as_str()) => Ok((number, "")),
         3 if is_as_we_show_it && point == "." => Ok((before, after)),
         _ if !could_group => Ok((before, after)),
-        3.. => Err(format!("Do you mean {before}{after} or {before}.{after}0? Type it one of those ways.")),
-        _ => Err(format!("Do you mean {before}{after} or {before}.{}? Type it one of those ways.", &after[..2])),
+        3.. => Err(text::either(format!("{before}{after}"), format!("{before}.{after}0"))),
+        _ => Err(text::either(format!("{before}{after}"), format!("{before}.{}", &after[..2]))),
     }
 }
 

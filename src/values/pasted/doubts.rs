@@ -1,7 +1,7 @@
 //! When a pasted word may be a mistyped address, or could be read two ways. Each rule gives the question to ask.
 
 use super::words::{Word, unwrapped};
-use crate::{error::Result, values::Email};
+use crate::{error::Result, language::Phrase, values::Email};
 
 /// Words that stand before an address in a sentence, in English and Indonesian.
 const LEADING_WORDS: &str =
@@ -9,7 +9,7 @@ const LEADING_WORDS: &str =
 const MAIL_SERVICES: [&str; 5] = ["gmail", "hotmail", "icloud", "outlook", "yahoo"];
 
 /// The address that the word at `index` is, or the question about it. Under a header, a comma only parts cells.
-pub fn address_at(words: &[Word], index: usize, is_under_header: bool) -> Result<Email, String> {
+pub fn address_at(words: &[Word], index: usize, is_under_header: bool) -> Result<Email, Phrase> {
     let (word, text) = (&words[index], unwrapped(words[index].text));
     let email =
         text.parse().ok().filter(|email| has_plain_domain(text, email)).ok_or_else(|| not_an_address(word.text))?;
@@ -17,13 +17,15 @@ pub fn address_at(words: &[Word], index: usize, is_under_header: bool) -> Result
     if word.is_in_angle_brackets() {
         let shown = before.filter(|shown| shown.has_at_sign() && !word.starts_an_entry());
         return match shown.map(|shown| unwrapped(shown.text)).filter(|shown| shown.parse().as_ref() != Ok(&email)) {
-            Some(shown) => Err(format!("Do you mean {shown} or {text}? Keep one, or put a comma between them.")),
+            Some(shown) => {
+                Err(t!("Do you mean {shown} or {text}? Keep one, or put a comma between them.", shown, text))
+            }
             None => Ok(email),
         };
     }
     let user = text.split('@').next().unwrap_or_default();
     if let Some(shorter) = without_stray_start(text, user, index == 0) {
-        return Err(format!("Do you mean {shorter} or {text}? For the second, type <{text}>."));
+        return Err(t!("Do you mean {shorter} or {text}? For the second, type <{text}>.", shorter, text));
     }
     let is_alone = index == 1 || (index == 2 && words[0].is_list_marker()) || before.is_some_and(Word::starts_an_entry);
     let is_slip = |gap: &str| gap == " " || (!is_under_header && [",", ";"].contains(&gap));
@@ -39,7 +41,7 @@ pub fn address_at(words: &[Word], index: usize, is_under_header: bool) -> Result
 }
 
 /// For a word with no at sign: the question, if it looks like an address that has lost one.
-pub fn about_other(words: &[Word], index: usize) -> Option<String> {
+pub fn about_other(words: &[Word], index: usize) -> Option<Phrase> {
     let (word, text) = (&words[index], unwrapped(words[index].text));
     let lower = text.to_lowercase();
     let is_link = lower.starts_with("//") || lower.starts_with("www.");
@@ -57,12 +59,12 @@ pub fn about_other(words: &[Word], index: usize) -> Option<String> {
     is_suspect.then(|| not_an_address(&entry_around(words, index)))
 }
 
-fn not_an_address(text: &str) -> String {
-    format!("“{}” is not an email address.", text.chars().take(80).collect::<String>())
+fn not_an_address(text: &str) -> Phrase {
+    t!("“{text}” is not an email address.", text = text.chars().take(80).collect::<String>())
 }
 
-fn one_or_two(typed: &str, address: &str) -> String {
-    format!("Is “{typed}” one mistyped address? Correct it, or type <{address}>.")
+fn one_or_two(typed: &str, address: &str) -> Phrase {
+    t!("Is “{typed}” one mistyped address? Correct it, or type <{address}>.", typed, address)
 }
 
 /// Refuses a domain that has run into the next word, as in `example.com2` and `example.com.Thanks`.
@@ -97,7 +99,7 @@ fn may_begin(start: &str, gap: &str, user: &str, is_alone: bool) -> bool {
 }
 
 /// The question, if a line break may have slipped into an address.
-pub fn about_break(line: &[Word], next: &[Word]) -> Option<String> {
+pub fn about_break(line: &[Word], next: &[Word]) -> Option<Phrase> {
     let ([start], [rest, ..]) = (line, next) else { return None };
     let is_torn = is_cut_short(start.text) && !start.has_at_sign() && rest.has_at_sign() && rest.gap.is_empty();
     is_torn.then(|| one_or_two(&format!("{} {}", start.text, rest.text), rest.text))

@@ -6,7 +6,7 @@ mod words;
 use std::{collections::HashSet, hash::Hash, str::FromStr};
 
 use super::Email;
-use crate::error::Parsed;
+use crate::{error::Parsed, language::Phrase};
 
 const MOST_QUESTIONS: usize = 8;
 /// The rules look along a line for each of its words, so a line's length is bounded.
@@ -21,7 +21,7 @@ pub struct PastedList {
 }
 
 impl FromStr for PastedList {
-    type Err = String;
+    type Err = Phrase;
 
     fn from_str(pasted: &str) -> Parsed<Self> {
         let (mut list, mut questions) = (Self { emails: Vec::new(), passed_over: Vec::new() }, Vec::new());
@@ -36,13 +36,13 @@ impl FromStr for PastedList {
         if !questions.is_empty() {
             let more = questions.len().saturating_sub(MOST_QUESTIONS);
             questions.truncate(MOST_QUESTIONS);
-            questions.extend((more > 0).then(|| format!("There are {more} more like these.")));
-            return Err(questions.join(" "));
+            questions.extend((more > 0).then(|| t!("There are {more} more like these.", more)));
+            return Err(Phrase::joined(questions, " "));
         }
         drop_repeats(&mut list.emails);
         drop_repeats(&mut list.passed_over);
         if list.emails.is_empty() {
-            Err("Give at least one email address, such as name@example.com.".into())
+            Err(t!("Give at least one email address, such as name@example.com."))
         } else {
             Ok(list)
         }
@@ -50,9 +50,9 @@ impl FromStr for PastedList {
 }
 
 impl PastedList {
-    fn read_line(&mut self, words: &[words::Word], is_under_header: bool, questions: &mut Vec<String>) {
+    fn read_line(&mut self, words: &[words::Word], is_under_header: bool, questions: &mut Vec<Phrase>) {
         if words.len() > MOST_WORDS_A_LINE {
-            return questions.push("A line is too long to be a list of addresses.".into());
+            return questions.push(t!("A line is too long to be a list of addresses."));
         }
         let mut is_in_run = false;
         for (index, word) in words.iter().enumerate() {

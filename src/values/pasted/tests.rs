@@ -4,7 +4,10 @@ use super::PastedList;
 use crate::error::Result;
 
 fn read(pasted: &str) -> Result<(Vec<String>, Vec<String>), String> {
-    pasted.parse().map(|list: PastedList| (list.emails.iter().map(ToString::to_string).collect(), list.passed_over))
+    pasted
+        .parse::<PastedList>()
+        .map_err(|why| why.to_string())
+        .map(|list| (list.emails.iter().map(ToString::to_string).collect(), list.passed_over))
 }
 
 #[test]

@@ -24,20 +24,20 @@ pub fn show(page: &Visitor) -> Result<Reply> {
         page.jar.borrow_mut().return_to(&page.path);
         page.jar.borrow_mut().session.invitation = Some(page.params.get("token").into());
     }
-    page.render("Invitation", &InvitationPage { page, offer, user })
+    page.render(t!("Invitation"), &InvitationPage { page, offer, user })
 }
 
 pub fn accept(page: &SignedIn) -> Result<Reply> {
     let offer = offer(page)?;
     departure::join(&offer, &page.attempt()?, &page.user)?;
     page.switch_to(offer.workspace().id);
-    page.done(format!("You have joined {}.", offer.workspace().name), "/dashboard")
+    page.done(t!("You have joined {workspace}.", workspace = offer.workspace().name), "/dashboard")
 }
 
 pub fn decline(page: &SignedIn) -> Result<Reply> {
     let offer = offer(page)?;
     offer.decline(&page.attempt()?, &page.user)?;
-    page.done(format!("You declined the invitation to {}.", offer.workspace().name), "/dashboard")
+    page.done(t!("You declined the invitation to {workspace}.", workspace = offer.workspace().name), "/dashboard")
 }
 
 /// The address of the invitation that this browser has opened, if sign-up is closed and it is still open.

@@ -1,4 +1,5 @@
 pub mod invitation;
+pub mod language;
 pub mod passkeys;
 pub mod profile;
 pub mod provider;

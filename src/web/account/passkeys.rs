@@ -18,11 +18,11 @@ struct PasskeysPage<'a> {
 pub fn show(page: &SignedIn) -> Result<Reply> {
     let (platform, user) = (&page.platform, &page.user);
     let held = passkeys::list(platform, user)?;
-    let add_button = page.passkey_button("create", "Add a passkey", |session| {
+    let add_button = page.passkey_button("create", t!("Add a passkey"), |session| {
         passkeys::challenge_to_add(platform, user, &held, session)
     })?;
     let content = PasskeysPage { page, held, add_button, new_codes: recovery_codes::unsaved(page)? };
-    Ok(page.may_leave_for_provider(page.render("Passkeys", &content)?))
+    Ok(page.may_leave_for_provider(page.render(t!("Passkeys"), &content)?))
 }
 
 /// A step of its own, so that no device is left with a passkey that was then refused.
@@ -34,25 +34,22 @@ pub fn confirm(page: &SignedIn) -> Result<Reply> {
 }
 
 pub fn add(page: &SignedIn) -> Result<Reply> {
-    let lapsed = || Error::conflict("Confirm that it is you, and add the passkey again.");
+    let lapsed = || Error::conflict(t!("Confirm that it is you, and add the passkey again."));
     let confirmed = Confirmed::lately(&page.platform, &page.user, &page.sign_in).ok_or_else(lapsed)?;
     let answer = page
         .passkey_answer()
-        .ok_or_else(|| Error::invalid("_passkey", "No passkey was given. Making one needs scripts."))?;
+        .ok_or_else(|| Error::invalid("_passkey", t!("No passkey was given. Making one needs scripts.")))?;
     let codes =
         passkeys::add(&page.attempt()?, &page.user, &page.sign_in, &confirmed, page.posted.get("name"), &answer)?;
     recovery_codes::show_next(page, codes);
-    let first = if page.user.has_second_factor() {
-        ""
-    } else {
-        " Two-factor security is on, and you are signed out everywhere else."
-    };
-    page.done(format!("Your passkey is added.{first}"), PASSKEYS)
+    let first = (!page.user.has_second_factor())
+        .then_some(t!("Two-factor security is on, and you are signed out everywhere else."));
+    page.done(t!("Your passkey is added.").then(first), PASSKEYS)
 }
 
 pub fn rename(page: &SignedIn) -> Result<Reply> {
     passkeys::rename(&page.attempt()?, &page.user, page.params.id("id")?, page.posted.get("name"))?;
-    page.done("The passkey is renamed.", PASSKEYS)
+    page.done(t!("The passkey is renamed."), PASSKEYS)
 }
 
 pub fn remove(page: &SignedIn) -> Result<Reply> {
@@ -60,7 +57,7 @@ pub fn remove(page: &SignedIn) -> Result<Reply> {
     page.confirming(PASSKEYS, |confirmed| {
         passkeys::remove(&page.attempt()?, &page.user, &page.sign_in, confirmed, id)?;
         page.done(
-            "The passkey is removed, and you are signed out everywhere else. Delete it from its device too.",
+            t!("The passkey is removed, and you are signed out everywhere else. Delete it from its device too."),
             PASSKEYS,
         )
     })

@@ -18,7 +18,7 @@ struct AccountPage<'a> {
 pub fn show(page: &SignedIn) -> Result<Reply> {
     let sign_ins = sign_ins::list(&page.platform, &page.user)?;
     let new_address = address::pending(&page.platform, &page.user)?;
-    Ok(page.may_leave_for_provider(page.render("Your account", &AccountPage { page, sign_ins, new_address })?))
+    Ok(page.may_leave_for_provider(page.render(t!("Your account"), &AccountPage { page, sign_ins, new_address })?))
 }
 
 pub fn update(page: &SignedIn) -> Result<Reply> {
@@ -26,11 +26,12 @@ pub fn update(page: &SignedIn) -> Result<Reply> {
     let input = Profile {
         name: field("name"),
         default_currency: field("default_currency"),
+        language: field("language"),
         region: field("region"),
         timezone: field("timezone"),
     };
     account::update_profile(&page.attempt()?, &page.user, &input)?;
-    page.done("Your profile is saved.", ACCOUNT)
+    page.done(t!("Your profile is saved."), ACCOUNT)
 }
 
 pub fn change_address(page: &SignedIn) -> Result<Reply> {
@@ -38,8 +39,8 @@ pub fn change_address(page: &SignedIn) -> Result<Reply> {
         let earlier = address::pending(&page.platform, &page.user)?;
         let email = address::request_new(&page.attempt()?, &page.user, confirmed, page.posted.get("email"))?;
         let dropped = dropped_move(earlier.filter(|earlier| *earlier != email));
-        page.done(
-            format!("Your address changes once you use the link that is {}{dropped}", page.mailed_to(email)),
+        let notice = page.mailed(t!("Your address changes once you use the link that is on its way to {email}.", email), t!("Your address changes once you use the link that is in the server's outbox folder, addressed to {email}.", email));
+page.done(notice.then(dropped),
             ACCOUNT,
         )
     })
@@ -48,7 +49,7 @@ pub fn change_address(page: &SignedIn) -> Result<Reply> {
 pub fn change_password(page: &SignedIn) -> Result<Reply> {
     let done = |dropped| {
         page.done(
-            format!("Your password is changed, and you are signed out everywhere else.{}", dropped_move(dropped)),
+            t!("Your password is changed, and you are signed out everywhere else.").then(dropped_move(dropped)),
             ACCOUNT,
         )
     };
@@ -62,6 +63,6 @@ pub fn change_password(page: &SignedIn) -> Result<Reply> {
     })
 }
 
-fn dropped_move(to: Option<Email>) -> String {
-    to.map(|email| format!(" The link that would have moved you to {email} no longer works.")).unwrap_or_default()
+fn dropped_move(to: Option<Email>) -> Option<Phrase> {
+    to.map(|email| t!("The link that would have moved you to {email} no longer works.", email))
 }

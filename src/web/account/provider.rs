@@ -26,7 +26,7 @@ pub fn link(page: &SignedIn) -> Result<Reply> {
 pub fn unlink(page: &SignedIn) -> Result<Reply> {
     page.confirming(ACCOUNT, |confirmed| {
         provider::remove(&page.attempt()?, &page.user, &page.sign_in, confirmed)?;
-        page.done("Your account is unlinked, and you are signed out everywhere else.", ACCOUNT)
+        page.done(t!("Your account is unlinked, and you are signed out everywhere else."), ACCOUNT)
     })
 }
 
@@ -35,9 +35,7 @@ pub fn callback(page: &Visitor) -> Result<Reply> {
     let errand = page.jar.borrow_mut().take_errand(&page.platform.key, callback.state);
     let errand = errand.filter(|errand| !matches!(errand.purpose, Purpose::Pass { .. }));
     let unasked = || {
-        Error::Forbidden(
-            "Signing in did not work: this browser has no such request under way. Please start again.".into(),
-        )
+        Error::Forbidden(t!("Signing in did not work: this browser has no such request under way. Please start again."))
     };
     let (Errand { trip, purpose }, attempt) = (errand.ok_or_else(unasked)?, page.attempt()?);
     let identity = provider::arrive(&attempt, trip, &callback);
@@ -50,18 +48,17 @@ pub fn callback(page: &Visitor) -> Result<Reply> {
         }
         (Purpose::Link(id), Some((_, user))) if user.id == id => {
             provider::link(&attempt, &user, &identity?)?;
-            page.done("Your account is linked. You can now sign in either way.", ACCOUNT)
+            page.done(t!("Your account is linked. You can now sign in either way."), ACCOUNT)
         }
         (Purpose::Confirm { user: id, back_to, draft }, Some((sign_in, user))) if user.id == id => {
             page.jar.borrow_mut().session.draft = Some(draft);
             identity.and_then(|identity| confirm(page, &user, &sign_in, &identity, &back_to)).or_else(|refusal| {
                 let why = errors::public_message(page.id, &refusal);
-                page.jar.borrow_mut().session.warning =
-                    Some(format!("{why} Your input is kept, and nothing is saved."));
+                page.jar.borrow_mut().session.warning = Some(why.then(t!("Your input is kept, and nothing is saved.")));
                 Ok(Reply::see_other(&back_to))
             })
         }
-        _ => Err(Error::Forbidden("You were signed out in the meantime. Sign in and start again.".into())),
+        _ => Err(Error::Forbidden(t!("You were signed out in the meantime. Sign in and start again."))),
     }
 }
 
@@ -69,16 +66,22 @@ fn confirm(page: &Visitor, user: &User, sign_in: &SignIn, identity: &Identity, b
     let attempt = page.attempt()?;
     if provider::confirm(&attempt, user, sign_in, identity)? {
         return page.done(
-            format!("It is you. Nothing is saved yet: check the form, and send it within {}.", Confirmed::LIFETIME),
+            t!(
+                "It is you. Nothing is saved yet: check the form, and send it within {term}.",
+                term = Confirmed::LIFETIME
+            ),
             back_to,
         );
     }
-    let why = format!("{} does not show whether you signed in afresh", page.provider_label().unwrap_or_default());
+    let (provider, email) = (page.provider_label().unwrap_or_default(), &user.email);
     if user.has_password_or_codes(&page.platform) {
-        return Err(Error::conflict(format!("{why}, so confirm in another way.")));
+        return Err(Error::conflict(t!(
+            "{provider} does not show whether you signed in afresh, so confirm in another way.",
+            provider
+        )));
     }
     mailed_code::send(&attempt, user, sign_in)?;
-    Err(Error::conflict(format!("{why}, so a code to enter below is {}", page.mailed_to(&user.email))))
+    Err(Error::conflict(page.mailed(t!("{provider} does not show whether you signed in afresh, so a code to enter below is on its way to {email}.", provider, email), t!("{provider} does not show whether you signed in afresh, so a code to enter below is in the server's outbox folder, addressed to {email}.", provider, email))))
 }
 
 /// By the link that they have opened, or by an address that the provider vouches for.

@@ -6,7 +6,7 @@ const SHOWN_FOR: Term = Term::hours(1);
 pub fn renew(page: &SignedIn) -> Result<Reply> {
     page.confirming(TWO_FACTOR, |confirmed| {
         show_next(page, recovery_codes::renew(&page.attempt()?, &page.user, confirmed)?);
-        page.done("Your old recovery codes no longer work.", TWO_FACTOR)
+        page.done(t!("Your old recovery codes no longer work."), TWO_FACTOR)
     })
 }
 
@@ -16,7 +16,7 @@ pub fn mark_saved(page: &SignedIn) -> Result<Reply> {
     if session.new_codes.is_none() {
         return Ok(Reply::see_other("/dashboard"));
     }
-    session.warning = Some("Those codes were replaced in another tab. Save these instead.".into());
+    session.warning = Some(t!("Those codes were replaced in another tab. Save these instead."));
     Ok(Reply::see_other(TWO_FACTOR))
 }
 

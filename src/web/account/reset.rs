@@ -15,12 +15,19 @@ struct RequestPage<'a> {
 
 pub fn ask(page: &Visitor) -> Result<Reply> {
     require_passwords(&page.platform)?;
-    page.render("Reset your password", &RequestPage { page })
+    page.render(t!("Reset your password"), &RequestPage { page })
 }
 
 pub fn send(page: &Visitor) -> Result<Reply> {
     let email = recovery::request(&page.attempt()?, page.posted.get("email"))?;
-    page.done(format!("If that address has an account, a reset link is {}", page.mailed_to(email)), "/reset")
+    let notice = page.mailed(
+        t!("If that address has an account, a reset link is on its way to {email}.", email),
+        t!(
+            "If that address has an account, a reset link is in the server's outbox folder, addressed to {email}.",
+            email
+        ),
+    );
+    page.done(notice, "/reset")
 }
 
 #[derive(Template)]
@@ -34,12 +41,12 @@ struct ResetPage<'a> {
 pub fn show(page: &Visitor) -> Result<Reply> {
     let link = links::find(&page.platform, Purpose::Reset, page.params.get("token"))?;
     let is_anothers = recovery::is_anothers(&users::person(&page.platform, link.user_id)?);
-    page.render("Choose a new password", &ResetPage { page, link, is_anothers })
+    page.render(t!("Choose a new password"), &ResetPage { page, link, is_anothers })
 }
 
 pub fn complete(page: &Visitor) -> Result<Reply> {
     let token = recovery::reset(&page.attempt()?, page.params.get("token"), page.posted.get("password"))?;
     page.jar.borrow_mut().session.notice =
-        Some("Your password is changed, and you are signed out everywhere else.".into());
+        Some(t!("Your password is changed, and you are signed out everywhere else."));
     page.enter(token)
 }

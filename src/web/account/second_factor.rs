@@ -1,7 +1,6 @@
 use super::{profile::TWO_FACTOR, recovery_codes};
 use crate::{
     identity::{second_factor, second_factor::Setup},
-    values::text::count,
     web::{layout::Qr, prelude::*},
 };
 
@@ -17,8 +16,8 @@ struct TwoFactorPage<'a> {
 
 pub fn show(page: &SignedIn) -> Result<Reply> {
     let (setup, new_codes) = (on_offer(page)?, recovery_codes::unsaved(page)?);
-    let content = TwoFactorPage { page, qr: Qr::of(&setup.url, "QR code of the key")?, setup, new_codes };
-    Ok(page.may_leave_for_provider(page.render("Two-factor security", &content)?))
+    let content = TwoFactorPage { page, qr: Qr::of(&setup.url, t!("QR code of the key"))?, setup, new_codes };
+    Ok(page.may_leave_for_provider(page.render(t!("Two-factor security"), &content)?))
 }
 
 /// The same after a reload and in every tab, since the person may have scanned it already.
@@ -49,9 +48,9 @@ pub fn turn_on(page: &SignedIn) -> Result<Reply> {
         )?;
         page.jar.borrow_mut().session.setup = None;
         let notice = if page.user.has_passkey {
-            "Your authenticator app is set up."
+            t!("Your authenticator app is set up.")
         } else {
-            "Two-factor security is on, and you are signed out everywhere else."
+            t!("Two-factor security is on, and you are signed out everywhere else.")
         };
         recovery_codes::show_next(page, codes);
         page.done(notice, TWO_FACTOR)
@@ -62,7 +61,11 @@ pub fn turn_off(page: &SignedIn) -> Result<Reply> {
     page.confirming(TWO_FACTOR, |confirmed| {
         second_factor::turn_off(&page.attempt()?, &page.user, confirmed)?;
         page.done(
-            if page.user.has_passkey { "Your authenticator app is removed." } else { "Two-factor security is off." },
+            if page.user.has_passkey {
+                t!("Your authenticator app is removed.")
+            } else {
+                t!("Two-factor security is off.")
+            },
             TWO_FACTOR,
         )
     })

@@ -14,7 +14,7 @@ pub fn home(page: &Visitor) -> Result<Reply> {
 }
 
 pub fn show(page: &Visitor) -> Result<Reply> {
-    unless_signed_in(page, || page.render("Sign in", &SignInPage { page }))
+    unless_signed_in(page, || page.render(t!("Sign in"), &SignInPage { page }))
 }
 
 pub fn create(page: &Visitor) -> Result<Reply> {
@@ -22,7 +22,7 @@ pub fn create(page: &Visitor) -> Result<Reply> {
 }
 
 pub fn with_passkey(page: &Visitor) -> Result<Reply> {
-    let answer = page.passkey_answer().ok_or_else(|| Error::invalid("_passkey", "No passkey was given."))?;
+    let answer = page.passkey_answer().ok_or_else(|| Error::invalid("_passkey", t!("No passkey was given.")))?;
     page.enter(passkeys::sign_in(&page.attempt()?, &answer)?)
 }
 
@@ -35,7 +35,7 @@ struct CodePage<'a> {
 
 pub fn ask_code(page: &Visitor) -> Result<Reply> {
     match sign_ins::awaiting_code(&page.platform, &token(page))? {
-        Some(user) => page.render("Your second factor", &CodePage { page, user }),
+        Some(user) => page.render(t!("Your second factor"), &CodePage { page, user }),
         None => Ok(Reply::see_other("/signin")),
     }
 }
@@ -62,7 +62,7 @@ pub fn end(page: &Visitor) -> Result<Reply> {
     }
     page.leave().map(|token| sign_ins::end(&page.platform, &token)).transpose()?;
     page.jar.borrow_mut().return_to(page.posted.get("next"));
-    page.done("You are signed out.", "/signin")
+    page.done(t!("You are signed out."), "/signin")
 }
 
 pub fn unless_signed_in(page: &Visitor, show: impl FnOnce() -> Result<Reply>) -> Result<Reply> {

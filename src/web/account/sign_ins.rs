@@ -6,12 +6,12 @@ use crate::{
 
 pub fn end_one(page: &SignedIn) -> Result<Reply> {
     sign_ins::end_one(&page.attempt()?, &page.user, page.params.id("id")?)?;
-    page.done("That sign-in is ended.", ACCOUNT)
+    page.done(t!("That sign-in is ended."), ACCOUNT)
 }
 
 pub fn end_others(page: &SignedIn) -> Result<Reply> {
     sign_ins::end_others(&page.attempt()?, &page.user, &page.sign_in)?;
-    page.done("You are signed out everywhere else.", ACCOUNT)
+    page.done(t!("You are signed out everywhere else."), ACCOUNT)
 }
 
 #[derive(Template)]
@@ -23,7 +23,7 @@ struct EndPage<'a> {
 
 pub fn show_mailed(page: &Visitor) -> Result<Reply> {
     let found = new_browser::find(&page.platform, page.params.get("token"))?;
-    page.render("End a sign-in", &EndPage { page, found })
+    page.render(t!("End a sign-in"), &EndPage { page, found })
 }
 
 pub fn end_mailed(page: &Visitor) -> Result<Reply> {

@@ -13,7 +13,7 @@ struct SignUpPage<'a> {
 
 pub fn show(page: &Visitor) -> Result<Reply> {
     let is_open = account::is_sign_up_open(&page.platform)? || invitation::opened(page)?.is_some();
-    unless_signed_in(page, || page.render("Create your account", &SignUpPage { page, is_open }))
+    unless_signed_in(page, || page.render(t!("Create your account"), &SignUpPage { page, is_open }))
 }
 
 pub fn create(page: &Visitor) -> Result<Reply> {

@@ -31,7 +31,8 @@ pub fn ask(page: &SignedIn) -> Result<Reply> {
     let archived = archived
         .map(|workspace| Ok((workspace, deletion::stranded(&page.platform, workspace)?)))
         .collect::<Result<_>>()?;
-    Ok(page.may_leave_for_provider(page.render("Delete your account", &DeletePage { page, owned, archived, joined })?))
+    Ok(page
+        .may_leave_for_provider(page.render(t!("Delete your account"), &DeletePage { page, owned, archived, joined })?))
 }
 
 pub fn delete(page: &SignedIn) -> Result<Reply> {
@@ -40,6 +41,6 @@ pub fn delete(page: &SignedIn) -> Result<Reply> {
     page.confirming(DELETE, |confirmed| {
         deletion::delete(&page.attempt()?, &page.user, confirmed)?;
         page.leave();
-        page.done("Your account is deleted.", "/signin")
+        page.done(t!("Your account is deleted."), "/signin")
     })
 }

@@ -64,7 +64,7 @@ impl Adapter {
 
 impl From<Connected> for Adapter {
     fn from(Connected { method, warning }: Connected) -> Self {
-        Self { warning, ..method.into() }
+        Self { warning: warning.as_ref().map(ToString::to_string), ..method.into() }
     }
 }
 
@@ -89,7 +89,7 @@ struct ManualBody {
 fn set_manual(api: &Api, body: ManualBody) -> Result<Plain<Adapter>> {
     let scanned = |url: &str| {
         let (_, code) = images::named(&mut api.view()?, "static_qr_image_url", url)?;
-        code.ok_or_else(|| Error::invalid("static_qr_image_url", "No QR code can be read in that picture."))
+        code.ok_or_else(|| Error::invalid("static_qr_image_url", english!("No QR code can be read in that picture.")))
     };
     let qris = body.static_qr_image_url.as_deref().map(scanned).transpose()?.or(body.qris);
     let input = BankTransferInput {
@@ -114,7 +114,7 @@ struct MidtransBody {
 fn set_midtrans(api: &Api, body: MidtransBody) -> Result<Plain<Adapter>> {
     let env = if api.scope.mode() == crate::values::Mode::Live { "production" } else { "sandbox" };
     if body.env.is_some_and(|given| given != env) {
-        return Err(Error::invalid("env", format!("With a {} key it must be {env}.", api.scope.mode())));
+        return Err(Error::invalid("env", english!("With a {} key it must be {env}.", api.scope.mode())));
     }
     let outcome = methods::set_midtrans(&api.scope, &body.server_key, text(&body.client_key), text(&body.merchant_id))?;
     Ok(Adapter::of(Method::Midtrans, outcome))

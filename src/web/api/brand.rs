@@ -97,6 +97,7 @@ fn update(api: &Api, body: SettingsBody) -> Result<Plain<CheckoutSettings>> {
         "A receiptTemplate in the checkout settings" if body.receipt_template.is_some(),
     );
     let input = BrandInput {
+        language: None,
         name: body.brand_name.get(),
         logo: body.brand_logo_url.get().map(|url| if url.is_empty() { Logo::Removed } else { Logo::Url(url) }),
         accent_color: body.brand_accent_color.get(),
@@ -119,10 +120,9 @@ struct UploadedFile {
 }
 
 fn upload(api: &Api, _: Nothing) -> Result<Created<Plain<UploadedFile>>> {
-    let file = api
-        .request
-        .file("file")?
-        .ok_or_else(|| Error::invalid("file", "Send the picture as multipart/form-data, in the field `file`."))?;
+    let file = api.request.file("file")?.ok_or_else(|| {
+        Error::invalid("file", english!("Send the picture as multipart/form-data, in the field `file`."))
+    })?;
     let (id, file_size) = images::upload(&api.scope, file)?;
     Ok(Created(Plain(UploadedFile {
         url: api.scope.workspace().image_path(id),

@@ -33,9 +33,9 @@ impl Api {
         let body_hash = hash_token(request.whole_body()?);
         let (scope, key) = keys::authenticate(&request.platform, &credentials(request, &body_hash)?)?;
         if request.has_header("x-plugipay-on-behalf-of") {
-            return Err(Error::Forbidden(
-                "A key acts for its own workspace alone, so X-Plugipay-On-Behalf-Of is not allowed.".into(),
-            ));
+            return Err(Error::Forbidden(english!(
+                "A key acts for its own workspace alone, so X-Plugipay-On-Behalf-Of is not allowed."
+            )));
         }
         // The SDK signs an upload as an empty body, so only this covers the file.
         let once = once(request, &scope, &request.file_hash().unwrap_or(body_hash))?;
@@ -70,7 +70,7 @@ impl Api {
     ) -> Result<Paging<Id<K>>> {
         let limit = Some(limit.unwrap_or(USUAL_LIMIT)).filter(|limit| (1..=MOST_LIMIT).contains(limit));
         let limit =
-            limit.ok_or_else(|| Error::invalid("limit", format!("Give a whole number from 1 to {MOST_LIMIT}.")))?;
+            limit.ok_or_else(|| Error::invalid("limit", english!("Give a whole number from 1 to {MOST_LIMIT}.")))?;
         Ok(Paging {
             after: cursor.map(|cursor| self.open_cursor(cursor)).transpose()?.and_then(|after| after.parse().ok()),
             limit,
@@ -88,7 +88,9 @@ impl Api {
     pub fn open_cursor<'a>(&self, cursor: &'a str) -> Result<&'a str> {
         let after = cursor.split('.').next().unwrap_or_default();
         let is_ours = same_secret(&self.cursor(after)?, cursor);
-        is_ours.then_some(after).ok_or_else(|| Error::invalid("cursor", "This cursor did not come from this list."))
+        is_ours
+            .then_some(after)
+            .ok_or_else(|| Error::invalid("cursor", english!("This cursor did not come from this list.")))
     }
 }
 

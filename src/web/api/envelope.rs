@@ -62,7 +62,7 @@ pub fn failure(request: &Request, error: &Error) -> Reply {
     let problem = if let Error::Invalid(problems) = error { problems.first() } else { None };
     let field = problem.map(|problem| json_path(&problem.field));
     let message = problem.zip(field.as_ref()).map_or_else(
-        || errors::public_message(request.id, error),
+        || errors::public_message(request.id, error).to_string(),
         |(problem, field)| format!("{field}: {}", problem.message),
     );
     let reply = errors::with_status_of(

@@ -6,6 +6,7 @@ use serde_json::{Map, Value};
 
 use crate::{
     error::{Error, Rejection, Result},
+    language::Phrase,
     payments::lines::LineInput,
     values::{Amount, Decimal},
     web::http::request::Request,
@@ -85,7 +86,7 @@ pub fn read<T: DeserializeOwned>(request: &Request) -> Result<T> {
         return deserialize(serde_urlencoded::Deserializer::new(url::form_urlencoded::parse(query.as_bytes())));
     }
     if let Some((name, _)) = request.query.0.first() {
-        return Err(Error::invalid(name, "This call takes its fields in the body, not in the query."));
+        return Err(Error::invalid(name, english!("This call takes its fields in the body, not in the query.")));
     }
     let body = request.body.as_deref().unwrap_or_default().trim_ascii();
     let not_json = |cause| Rejection::InvalidRequest.because(format!("The body must be a JSON object: {cause}."));
@@ -103,7 +104,7 @@ fn deserialize<'de, T: DeserializeOwned>(source: impl Deserializer<'de>) -> Resu
         let named = message.strip_prefix("missing field `").or_else(|| message.strip_prefix("duplicate field `"));
         let field = named.map_or_else(|| path.clone(), |name| format!("{path}.{}", name.trim_end_matches('`')));
         let message = if message.ends_with("expected i64") { "Give a whole number." } else { &message };
-        Error::invalid(field.trim_start_matches('.'), message.chars().take(600).collect::<String>())
+        Error::invalid(field.trim_start_matches('.'), Phrase::Verbatim(message.chars().take(600).collect::<String>()))
     })
 }
 

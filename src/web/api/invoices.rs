@@ -69,10 +69,10 @@ struct InvoiceBody {
 fn create(api: &Api, mut body: InvoiceBody) -> Result<Created<Invoice>> {
     refuse_unsupported!("An invoice's subscriptionId" if body.subscription_id.is_some(), "An invoice's templateId" if body.template_id.is_some());
     if !matches!(body.status, None | Some(Status::Draft | Status::Open)) {
-        return Err(Error::invalid("status", "Choose one of: draft, open."));
+        return Err(Error::invalid("status", english!("Choose one of: draft, open.")));
     }
     if body.tax.is_some() && body.tax_rate.is_some() {
-        return Err(Error::invalid("tax_rate", "Give tax or taxRate, not both."));
+        return Err(Error::invalid("tax_rate", english!("Give tax or taxRate, not both.")));
     }
     let invoice = InvoiceInput {
         customer_id: &body.customer_id,

@@ -34,7 +34,7 @@ resource!(PublicLedgerEntry for Entry, |entry, view| {
     source_type: SourceType = entry.of.cause.source_type(),
     source_id: String = entry.of.source_id.clone(),
     payment_id: Option<PaymentId> = entry.of.payment_id,
-    memo: &'static str = entry.of.cause.label(),
+    memo: String = entry.of.cause.label().to_string(),
     posted_at: Instant = entry.of.posted_at,
 });
 

@@ -124,7 +124,7 @@ fn create_refund(api: &Api, body: RefundBody) -> Result<Created<Refund>> {
         (Some(id), None, None) => id,
         (None, Some(source), Some(id)) if id.starts_with(if source == Source::Invoice { "inv_" } else { "cs_" }) => id,
         (None, Some(_), Some(_)) => return Err(Error::NotFound),
-        _ => return Err(Error::invalid("source_id", "Give sourceType and sourceId, or else chargeId.")),
+        _ => return Err(Error::invalid("source_id", english!("Give sourceType and sourceId, or else chargeId."))),
     };
     let new = NewRefund {
         payment_id: payment_of(api, &id)?,
@@ -144,5 +144,5 @@ fn payment_of(api: &Api, id: &str) -> Result<PaymentId> {
         (.., Ok(invoice)) => Invoice::get(view, invoice)?.payment_id,
         _ => return Err(Error::NotFound),
     };
-    payment.ok_or_else(|| Error::conflict("That has no payment."))
+    payment.ok_or_else(|| Error::conflict(english!("That has no payment.")))
 }

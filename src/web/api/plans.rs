@@ -2,6 +2,7 @@ use std::collections::BTreeMap;
 
 use super::{input, input::text, prelude::*};
 use crate::{
+    language::Phrase,
     subscriptions::{
         plans,
         plans::{NewPlan, Plan, PlanDetails},
@@ -103,8 +104,8 @@ fn flat(price: &PriceBody) -> Result<(&str, Amount<'_>)> {
             Err(format!("It must be {allowed}."))
         }
     };
-    only(&price.model, "flat").map_err(|why| Error::invalid("model", why))?;
-    only(&price.tax_mode, "inclusive").map_err(|why| Error::invalid("tax_mode", why))?;
+    only(&price.model, "flat").map_err(|why| Error::invalid("model", Phrase::Verbatim(why)))?;
+    only(&price.tax_mode, "inclusive").map_err(|why| Error::invalid("tax_mode", Phrase::Verbatim(why)))?;
     let amount = Amount::Minor(price.unit_amount.unwrap_or(0));
     amount.positive(price.currency).map_err(|why| Error::invalid("unit_amount", why))?;
     Ok((price.currency.as_str(), amount))

@@ -34,12 +34,13 @@ impl Period {
         let bound = |field, text: &str, days_on| {
             let day =
                 Zone::parse_day(text).map(|day| workspace.timezone.start_of(day + chrono::TimeDelta::days(days_on)));
-            day.or_else(|_| text.parse())
-                .map_err(|_| Error::invalid(field, "Give a day or a time, such as 2027-03-01 or 2027-03-01T09:30:00Z."))
+            day.or_else(|_| text.parse()).map_err(|_| {
+                Error::invalid(field, english!("Give a day or a time, such as 2027-03-01 or 2027-03-01T09:30:00Z."))
+            })
         };
         let (from, to) = (bound("from", &query.from, 0)?, bound("to", &query.to, 1)?);
         if to < from {
-            return Err(Error::invalid("to", "The end cannot be before the start."));
+            return Err(Error::invalid("to", english!("The end cannot be before the start.")));
         }
         Ok(Self { from, to, currency: query.currency.unwrap_or(workspace.default_currency) })
     }

@@ -64,7 +64,7 @@ fn create(api: &Api, body: SubscriptionBody) -> Result<Created<Subscription>> {
         "A later start (startAt)" if body.start_at.is_some(),
     }
     if !matches!(text(&body.collection_method), "" | "send_invoice") {
-        return Err(Error::invalid("collection_method", "It must be send_invoice."));
+        return Err(Error::invalid("collection_method", english!("It must be send_invoice.")));
     }
     let subscription = NewSubscription {
         customer_id: &body.customer_id,

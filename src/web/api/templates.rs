@@ -97,5 +97,5 @@ struct PreviewBody {
 
 fn preview(api: &Api, body: PreviewBody) -> Result<Reply> {
     let look = Look::default().edited(&body.config.unwrap_or_default().whole())?;
-    Document::sample(&mut api.view()?, body.kind, look)?.page(&api.request)
+    Document::sample(&mut api.view()?, body.kind, look)?.preview(&api.request)
 }

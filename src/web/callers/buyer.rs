@@ -27,8 +27,10 @@ impl Caller for Buyer {
 impl Buyer {
     /// The link's object, and the scope that knowing its id gives.
     pub fn open<K: IdKind, T>(&self, get: fn(&mut View, Id<K>) -> Result<T>) -> Result<(Scope, T)> {
-        let (scope, object) =
-            Scope::of_buyer(&self.platform, self.params.get("slug"), |view| get(view, self.params.id("id")?))?;
+        let (scope, object) = Scope::of_buyer(&self.platform, self.params.get("slug"), |view| {
+            self.reader.know_as_buyer_at(&view.workspace);
+            get(view, self.params.id("id")?)
+        })?;
         Ok((scope.acting_once(self.once()?), object))
     }
 }

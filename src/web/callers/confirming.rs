@@ -7,6 +7,7 @@ use crate::{
         Confirmed, Fallback, Proof, mailed_code, provider,
         provider::{Callback, Party},
     },
+    language::Phrase,
     web::http::{
         fields::Fields,
         reply::Reply,
@@ -67,11 +68,11 @@ impl SignedIn {
     }
 
     /// The name and label of the password's field, and the name of the code's. Two forms need the usual names.
-    pub fn proof_fields(&self, action: &str) -> (&'static str, &'static str, &'static str) {
+    pub fn proof_fields(&self, action: &str) -> (&'static str, Phrase, &'static str) {
         match action {
-            "/dashboard/account/password" => ("current_password", "Current password", "code"),
-            "/dashboard/account/two-factor" => ("password", "Your password", "confirmation_code"),
-            _ => ("password", "Your password", "code"),
+            "/dashboard/account/password" => ("current_password", t!("Current password"), "code"),
+            "/dashboard/account/two-factor" => ("password", t!("Your password"), "confirmation_code"),
+            _ => ("password", t!("Your password"), "code"),
         }
     }
 
@@ -98,12 +99,14 @@ impl SignedIn {
                 mailed_code::send(&attempt, &self.user, &self.sign_in)?;
                 self.jar.borrow_mut().session.draft = Some(draft);
                 self.done(
-                    format!("Nothing is saved yet. A code to enter below is {}", self.mailed_to(&self.user.email)),
+                    self.mailed(t!("Nothing is saved yet. A code to enter below is on its way to {email}.", email = self.user.email), t!("Nothing is saved yet. A code to enter below is in the server's outbox folder, addressed to {email}.", email = self.user.email)),
                     form_page,
                 )
             }
-            None if self.uses_password() => Err(Error::invalid(password, "Confirm that it is you with your password.")),
-            None => Err(Error::invalid(code, "Confirm that it is you with a code.")),
+            None if self.uses_password() => {
+                Err(Error::invalid(password, t!("Confirm that it is you with your password.")))
+            }
+            None => Err(Error::invalid(code, t!("Confirm that it is you with a code."))),
         }
     }
 
@@ -114,7 +117,7 @@ impl SignedIn {
         };
         let input = Fields(self.posted.0.iter().filter(|(name, _)| is_kept(name)).cloned().collect());
         if serde_json::to_string(&input)?.len() > LONGEST_DRAFT {
-            return Err(Error::invalid("", "Something in this form is far too long."));
+            return Err(Error::invalid("", t!("Something in this form is far too long.")));
         }
         Ok((self.path.clone(), input))
     }

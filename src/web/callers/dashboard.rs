@@ -4,6 +4,7 @@ use super::{SignedIn, stale};
 use crate::{
     approvals::Guarded,
     error::{Error, Result},
+    language::{Deed, Phrase},
     store::Paging,
     values::{Id, IdKind, Instant, Mode, Span},
     web::http::{form::Form, reply::Reply, request::Request, router::Caller},
@@ -50,20 +51,16 @@ impl Dashboard {
         self.scope.require(action).is_ok()
     }
 
-    /// What a page says in place of a control that it does not offer.
-    pub fn who_may(&self, action: Action, deed: &str) -> String {
-        if self.role.may(action) {
-            format!("Restore this workspace to {deed}.")
-        } else {
-            format!("Only {} can {deed}.", action.who_may())
-        }
+    /// What a page says in place of a control that it does not offer. The actor is whoever has the right.
+    pub fn who_may(&self, action: Action, only: Deed, if_archived: Phrase) -> Phrase {
+        if self.role.may(action) { if_archived } else { only.by(action.who_may()) }
     }
 
-    pub fn date(&self, at: impl Borrow<Instant>) -> String {
+    pub fn date(&self, at: impl Borrow<Instant>) -> Phrase {
         self.workspace().timezone.date(*at.borrow())
     }
 
-    pub fn time(&self, at: impl Borrow<Instant>) -> String {
+    pub fn time(&self, at: impl Borrow<Instant>) -> Phrase {
         self.workspace().timezone.date_time(*at.borrow())
     }
 
@@ -74,7 +71,7 @@ impl Dashboard {
     }
 
     /// Redirects to a page that shows these secrets once. Until then they are in the encrypted session alone.
-    pub fn reveal(&self, secrets: Vec<(String, String)>, to: &str) -> Result<Reply> {
+    pub fn reveal(&self, secrets: Vec<(Phrase, String)>, to: &str) -> Result<Reply> {
         self.jar.borrow_mut().reveal_on(self.link_to(to), secrets);
         Ok(Reply::see_other(to))
     }
@@ -83,12 +80,12 @@ impl Dashboard {
         match outcome {
             Guarded::Done(outcome) => done(outcome),
             Guarded::Waiting { .. } => {
-                self.done("Nothing has changed yet. This needs a second person's approval.", "/dashboard/approvals")
+                self.done(t!("Nothing has changed yet. This needs a second person's approval."), "/dashboard/approvals")
             }
         }
     }
 
-    pub fn revealed(&self) -> Vec<(String, String)> {
+    pub fn revealed(&self) -> Vec<(Phrase, String)> {
         self.jar.borrow_mut().take_revealed(&self.link_to(&self.path))
     }
 
@@ -134,7 +131,7 @@ fn explain_fallback(person: &SignedIn, active: &Workspace) {
     if is_lost && jar.preferred_workspace() != Some(active.id) && jar.session.notice.is_none() {
         let name = &active.name;
         jar.session.warning =
-            Some(format!("The workspace that you last used is no longer open to you. You are now in {name}."));
+            Some(t!("The workspace that you last used is no longer open to you. You are now in {name}.", name));
     }
 }
 

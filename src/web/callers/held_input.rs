@@ -1,67 +1,84 @@
 //! A held form's input in people's words. The server knows only the names of its fields, and not their labels.
 
+use std::str::FromStr;
+
+use crate::{
+    billing::schedule::Schedule,
+    brand::templates,
+    language::Phrase,
+    payments::refunds::Reason,
+    sso::links::Step,
+    values::{IntervalUnit, text::Choice},
+    web::layout::in_words,
+    webhooks::EventKind,
+    workspaces::{Role, keys},
+};
+
 /// Where a field's name does not read as its label.
-const LABELS: &[(&str, &str)] = &[
-    ("at", "Cancel"),
-    ("confirm_slug", "Workspace slug"),
-    ("confirm_slug_change", "Change the slug anyway"),
-    ("due_at", "Due on"),
-    ("emails", "Email addresses"),
-    ("expires_in_sec", "Seconds until it expires"),
-    ("interval_count", "Every"),
-    ("overlap_hours", "Hours to keep the old key"),
-    ("price_id", "Plan"),
-    ("on_security_page", "Then open the Security page"),
-    ("required", "Require it"),
-    ("resume_at", "Resume on"),
-    ("revoke_keys", "Revoke their keys"),
-    ("unit_amount", "Unit price"),
-    ("user_id", "Member"),
+static LABELS: &[(&str, Phrase)] = &[
+    ("at", t!("when to" | "Cancel")),
+    ("confirm_slug", t!("Workspace slug")),
+    ("confirm_slug_change", t!("Change the slug anyway")),
+    ("due_at", t!("Due on")),
+    ("emails", t!("Email addresses")),
+    ("expires_in_sec", t!("Seconds until it expires")),
+    ("interval_count", t!("Every")),
+    ("overlap_hours", t!("Hours to keep the old key")),
+    ("price_id", t!("Plan")),
+    ("on_security_page", t!("Then open the Security page")),
+    ("paynow_uen", t!("UEN for PayNow")),
+    ("qris", t!("QRIS code")),
+    ("qris_picture", t!("Picture of your QRIS code")),
+    ("required", t!("Require it")),
+    ("resume_at", t!("Resume on")),
+    ("revoke_keys", t!("Revoke their keys")),
+    ("unit_amount", t!("Unit price")),
+    ("user_id", t!("Member")),
 ];
-/// Fields whose value is chosen from a list, and is sent as a code.
-const CHOICES: [&str; 9] = ["access", "at", "events", "interval", "kind", "reason", "role", "schedule", "step"];
 
 /// Where a form goes, as in `Team › Members › Remove`.
-pub fn destination(path: &str) -> String {
-    let steps = path.split('/').skip(2).filter(|step| !step.contains('_'));
-    steps
-        .map(|step| {
-            words(&step.replace('-', " "))
-                .replace("Api ", "API ")
-                .replace("Scim", "SCIM")
-                .replace("Sso", "Single sign-on")
-        })
-        .collect::<Vec<_>>()
-        .join(" › ")
+pub fn destination(path: &str) -> Phrase {
+    let words = |step| match step {
+        "api-keys" => t!("API keys"),
+        "scim" => Phrase::verbatim("SCIM"),
+        "sso" => t!("Single sign-on"),
+        step => in_words(step),
+    };
+    Phrase::joined(path.split('/').skip(2).filter(|step| !step.contains('_')).map(words), " › ")
 }
 
-pub fn label(name: &str) -> String {
+pub fn label(name: &str) -> Phrase {
     if let [_, row, part] = name.split('.').collect::<Vec<_>>()[..] {
-        return format!(
-            "Line {}: {}",
-            row.parse().map_or(1, |row: u16| u32::from(row) + 1),
-            label(part).to_lowercase()
-        );
+        let number = row.parse().map_or(1, |row: u16| u32::from(row) + 1);
+        return t!("Line {number}: {field}", number, field = label(part).lowered());
     }
-    let known = LABELS.iter().find(|(known, _)| *known == name).map(|(_, label)| (*label).to_owned());
-    known.unwrap_or_else(|| words(if is_reference(name) { name.trim_end_matches("_id") } else { name }))
+    let known = LABELS.iter().find(|(known, _)| *known == name).map(|(_, label)| label.clone());
+    known.unwrap_or_else(|| in_words(if is_reference(name) { name.trim_end_matches("_id") } else { name }))
 }
 
 /// What an id stands for is another workspace's data, so it is not looked up.
-pub fn value(name: &str, value: &str) -> String {
-    match value {
-        _ if is_reference(name) => "As you chose".into(),
-        _ if CHOICES.contains(&name) => words(value.trim_start_matches("plugipay.").trim_end_matches(".v1")),
-        "on" => "Yes".into(),
-        _ => value.into(),
-    }
+pub fn value(name: &str, value: &str) -> Phrase {
+    let words = match name {
+        _ if is_reference(name) => Some(t!("As you chose")),
+        "access" => chosen::<keys::Access>(value),
+        "at" => Some(in_words(value)),
+        "events" => chosen::<EventKind>(value),
+        "interval" => chosen::<IntervalUnit>(value),
+        "kind" => chosen::<keys::Kind>(value).or_else(|| chosen::<templates::Kind>(value)),
+        "reason" => chosen::<Reason>(value),
+        "role" => chosen::<Role>(value),
+        "schedule" => chosen::<Schedule>(value),
+        "step" => chosen::<Step>(value),
+        _ if name.parse::<keys::Area>().is_ok() => chosen::<keys::Level>(value),
+        _ => (value == "on").then_some(t!("Yes")),
+    };
+    words.unwrap_or_else(|| Phrase::verbatim(value))
+}
+
+fn chosen<T: Choice + FromStr>(code: &str) -> Option<Phrase> {
+    code.parse().ok().map(T::label)
 }
 
 fn is_reference(name: &str) -> bool {
     name.ends_with("_id") && !["client_id", "external_id", "tax_id"].contains(&name)
-}
-
-fn words(code: &str) -> String {
-    let mut letters = code.chars().map(|letter| if "_.".contains(letter) { ' ' } else { letter });
-    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }

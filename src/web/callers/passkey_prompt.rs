@@ -7,13 +7,14 @@ use crate::{
         passkeys,
         passkeys::{Answer, Challenge},
     },
+    language::Phrase,
 };
 
 #[derive(Template)]
 #[template(path = "components/passkey.jinja")]
 struct PasskeyButton<'a> {
     call: &'a str,
-    label: &'a str,
+    label: Phrase,
     origin: String,
     challenge: Challenge,
 }
@@ -25,7 +26,7 @@ impl Visitor {
     }
 
     /// A button that sends its form with a passkey's answer. It is empty on a server where passkeys cannot work.
-    pub fn ask_for_passkey(&self, label: &str) -> Result<String> {
+    pub fn ask_for_passkey(&self, label: Phrase) -> Result<String> {
         self.passkey_button("get", label, |session| Challenge::to_prove(&self.platform, session))
     }
 
@@ -33,12 +34,12 @@ impl Visitor {
     pub fn passkey_button(
         &self,
         call: &str,
-        label: &str,
+        label: Phrase,
         challenge: impl FnOnce(&str) -> Result<Challenge>,
     ) -> Result<String> {
         let Some(origin) = self.passkey_origin() else { return Ok(String::new()) };
         let session = self.jar.borrow_mut().csrf_for(None);
-        Ok(PasskeyButton { call, label, origin, challenge: challenge(&session)? }.render()?)
+        self.draw(&PasskeyButton { call, label, origin, challenge: challenge(&session)? })
     }
 
     pub fn passkey_answer(&self) -> Option<Answer<'_>> {

@@ -1,11 +1,10 @@
 use std::{fmt::Display, ops::Deref, rc::Rc};
 
-use askama::Template;
-
 use super::Visitor;
 use crate::{
     error::{Error, Result},
     identity::{User, sign_ins::SignIn, users},
+    language::{Phrase, ToPhrase},
     values::{Mode, WorkspaceId},
     web::{
         http::{
@@ -42,9 +41,9 @@ impl Caller for SignedIn {
 
     fn explain(&self, error: &Error) -> Reply {
         if errors::code_of(error) == Some(Error::SECOND_FACTOR) {
-            let loss = if self.is_post() { " Nothing was saved." } else { "" };
-            self.jar.borrow_mut().session.warning =
-                Some(format!("{error}{loss} Set one up here, switch to another workspace, or leave this one."));
+            let loss = self.is_post().then_some(t!("Nothing was saved."));
+            let advice = t!("Set one up here, switch to another workspace, or leave this one.");
+            self.jar.borrow_mut().session.warning = Some(error.to_phrase().then(loss).then(advice));
             return Reply::see_other("/dashboard/account/two-factor");
         }
         if errors::code_of(error) == Some(Error::SINGLE_SIGN_ON) {
@@ -80,7 +79,7 @@ impl SignedIn {
         let next = if self.is_post() { referrer.map_or("/dashboard", layout::section_of) } else { &self.target };
         if self.is_post() {
             self.jar.borrow_mut().session.warning =
-                Some("Nothing was saved. Pass single sign-on, and then try again.".into());
+                Some(t!("Nothing was saved. Pass single sign-on, and then try again."));
         }
         Reply::see_other(&format!("/dashboard/sso?{}", Fields::default().query_with("next", next)))
     }
@@ -109,9 +108,9 @@ impl SignedIn {
         self.jar.borrow_mut().prefer_mode(workspace, mode);
     }
 
-    pub fn render(&self, title: &str, content: &dyn Display) -> Result<Reply> {
+    pub fn render(&self, title: Phrase, content: &dyn Display) -> Result<Reply> {
         let (user, memberships, active) = (&self.user, &self.memberships, self.active());
-        Ok(Reply::html(DashboardLayout { page: self, user, memberships, active, title, content }.render()?))
+        Ok(Reply::html(self.draw(&DashboardLayout { page: self, user, memberships, active, title, content })?))
     }
 
     pub fn form(&self, action: impl ToString) -> Form<'_> {

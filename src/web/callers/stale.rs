@@ -8,6 +8,7 @@ use askama::Template;
 use super::{SignedIn, held_input};
 use crate::{
     error::{Error, Result},
+    language::Phrase,
     values::{Mode, WorkspaceId},
     web::{
         http::{reply::Reply, request::Request, router::Caller},
@@ -45,8 +46,8 @@ pub fn admit(request: &Rc<Request>) -> Result<SignedIn, Reply> {
 fn check(person: &SignedIn) -> Result<(WorkspaceId, Mode), Reply> {
     let (Ok(id), Ok(mode)) = (person.posted.id("_workspace"), person.posted.id("_mode")) else {
         let advice =
-            "It does not say which workspace and mode it is for. Nothing was saved. Reload the page and try again.";
-        return Err(refuse(person, StatusCode::BAD_REQUEST, "That form is incomplete", advice));
+            t!("It does not say which workspace and mode it is for. Nothing was saved. Reload the page and try again.");
+        return Err(refuse(person, StatusCode::BAD_REQUEST, t!("That form is incomplete"), advice));
     };
     let drawn_for = match person.memberships.require(&person.platform, id) {
         Ok(membership) => membership.workspace(),
@@ -60,7 +61,7 @@ fn check(person: &SignedIn) -> Result<(WorkspaceId, Mode), Reply> {
         let (to_retype, kept) =
             person.posted.0.iter().partition(|(name, _)| SECRET_NAMES.iter().any(|secret| name.contains(secret)));
         let reply = person
-            .render("Nothing was saved", &StalePage { page: person, drawn_for, drawn_mode: mode, kept, to_retype });
+            .render(t!("Nothing was saved"), &StalePage { page: person, drawn_for, drawn_mode: mode, kept, to_retype });
         return Err(reply.map_or_else(
             |error| person.explain(&error),
             |reply| person.may_leave_for_provider(reply).with_status(StatusCode::CONFLICT),
@@ -75,11 +76,12 @@ fn access_lost(person: &SignedIn, id: WorkspaceId) -> Result<Reply> {
     {
         return Ok(Reply::see_other("/dashboard"));
     }
-    let message =
-        "That form was for a workspace that you cannot open. You may have been removed, or it may have been archived.";
-    Ok(refuse(person, StatusCode::NOT_FOUND, "Nothing was saved", message))
+    let message = t!(
+        "That form was for a workspace that you cannot open. You may have been removed, or it may have been archived."
+    );
+    Ok(refuse(person, StatusCode::NOT_FOUND, t!("Nothing was saved"), message))
 }
 
-fn refuse(person: &SignedIn, status: StatusCode, title: &'static str, message: &str) -> Reply {
+fn refuse(person: &SignedIn, status: StatusCode, title: Phrase, message: Phrase) -> Reply {
     ErrorPage::new(status, title, message).reply(|title, content| person.render(title, content))
 }

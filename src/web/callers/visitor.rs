@@ -1,11 +1,11 @@
 use std::{fmt::Display, ops::Deref, rc::Rc};
 
 use actix_web::http::StatusCode;
-use askama::Template;
 
 use crate::{
     error::{Error, Result},
     identity::{User, new_browser, sign_ins, sign_ins::SignIn},
+    language::Phrase,
     values::same_secret,
     web::{
         http::{
@@ -27,18 +27,19 @@ impl Caller for Visitor {
         let (status, title, message) = if request.body.is_none() {
             (
                 StatusCode::PAYLOAD_TOO_LARGE,
-                "That is too much to send",
-                &*format!("{} Nothing was saved. Go back, and send less.", request.limit()),
+                t!("That is too much to send"),
+                request.limit().then(t!("Nothing was saved. Go back, and send less.")),
             )
         } else if request.target.contains("%00") {
             (
                 StatusCode::BAD_REQUEST,
-                "That address is not valid",
-                "It has a character in it that no address of ours has.",
+                t!("That address is not valid"),
+                t!("It has a character in it that no address of ours has."),
             )
         } else if request.is_post() && !visitor.is_from_our_page() {
-            let advice = "It has expired, or came from another site. Nothing was saved. Reload the page and try again.";
-            (StatusCode::FORBIDDEN, "That form cannot be accepted", advice)
+            let advice =
+                t!("It has expired, or came from another site. Nothing was saved. Reload the page and try again.");
+            (StatusCode::FORBIDDEN, t!("That form cannot be accepted"), advice)
         } else {
             return Ok(visitor);
         };
@@ -68,11 +69,11 @@ impl Visitor {
     pub fn require_own_form(&self, user: &User) -> Result<(), Reply> {
         match self.posted.get("_csrf").split_once('.') {
             Some((_, drawn_for)) if self.is_post() && drawn_for != user.id.without_prefix() => {
-                let message = format!(
-                    "That form was opened by someone else, and you are signed in as {}. Open the page again.",
-                    user.email
+                let message = t!(
+                    "That form was opened by someone else, and you are signed in as {email}. Open the page again.",
+                    email = user.email
                 );
-                let page = ErrorPage::new(StatusCode::FORBIDDEN, "Nothing was saved", message);
+                let page = ErrorPage::new(StatusCode::FORBIDDEN, t!("Nothing was saved"), message);
                 Err(page.reply(|title, content| self.render(title, content)))
             }
             _ => Ok(()),
@@ -81,7 +82,9 @@ impl Visitor {
 
     pub fn sign_in(&self) -> Result<Option<(SignIn, User)>> {
         let token = self.jar.borrow().session.sign_in.clone();
-        Ok(token.map(|token| sign_ins::resume(&self.platform, &token)).transpose()?.flatten())
+        let found = token.map(|token| sign_ins::resume(&self.platform, &token)).transpose().map(Option::flatten);
+        self.reader.know_as(found.iter().flatten().next().map(|(_, user)| user));
+        found
     }
 
     /// Starts using a new sign-in, and goes on to where the person was heading.
@@ -111,18 +114,22 @@ impl Visitor {
 
     pub fn send_to_sign_in(&self) -> Reply {
         if self.is_post() && self.attempt().and_then(|attempt| attempt.has_acted()).unwrap_or_default() {
-            self.jar.borrow_mut().session.notice = Some("That is done, and you are signed out.".into());
+            self.jar.borrow_mut().session.notice = Some(t!("That is done, and you are signed out."));
         } else if self.is_post() {
             self.jar.borrow_mut().session.warning =
-                Some("You had been signed out, so nothing was saved. Sign in and try again.".into());
+                Some(t!("You had been signed out, so nothing was saved. Sign in and try again."));
         } else {
             self.jar.borrow_mut().return_to(&self.target);
         }
         Reply::see_other("/signin")
     }
 
-    pub fn render(&self, title: &str, content: &dyn Display) -> Result<Reply> {
-        Ok(Reply::html(PlainLayout { page: self, title, content }.render()?))
+    pub fn render(&self, title: Phrase, content: &dyn Display) -> Result<Reply> {
+        if !self.reader.is_known() {
+            // Only for their language, so the page is drawn whatever comes of it.
+            self.sign_in().ok();
+        }
+        Ok(Reply::html(self.draw(&PlainLayout { page: self, title, content })?))
     }
 
     pub fn form(&self, action: impl ToString) -> Form<'_> {

@@ -13,11 +13,11 @@ struct ActivationPage<'a> {
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let checklist = Checklist::of(&mut page.scope.view()?)?;
-    page.render("Go live", &ActivationPage { page, checklist })
+    page.render(t!("Go live"), &ActivationPage { page, checklist })
 }
 
 pub fn go_live(page: &Dashboard) -> Result<Reply> {
     activation::go_live(&page.scope)?;
     page.switch_mode(page.workspace().id, Mode::Live);
-    page.done(format!("{} is live, and takes real payments.", page.workspace().name), "/dashboard")
+    page.done(t!("{workspace} is live, and takes real payments.", workspace = page.workspace().name), "/dashboard")
 }

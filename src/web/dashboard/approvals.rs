@@ -32,18 +32,18 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
     closed.retain(|request| request.state != State::Waiting);
     let askers = users::people(&page.platform, &Vec::from_iter(waiting.rows.iter().map(|request| request.asker_id)))?;
     let is_alone = memberships::leaders(view)? == [page.user.id];
-    page.render("Approvals", &ApprovalsPage { page, view, waiting, closed, askers, is_alone })
+    page.render(t!("Approvals"), &ApprovalsPage { page, view, waiting, closed, askers, is_alone })
 }
 
 pub fn approve(page: &Dashboard) -> Result<Reply> {
     approving::approve(&page.scope, page.params.id("id")?)?;
-    page.done("It is approved, and goes ahead as it was asked.", APPROVALS)
+    page.done(t!("It is approved, and goes ahead as it was asked."), APPROVALS)
 }
 
 pub fn reject(page: &Dashboard) -> Result<Reply> {
     let state = approving::reject(&page.scope, page.params.id("id")?)?;
     page.done(
-        if state == State::Withdrawn { "Your request is withdrawn." } else { "The request is rejected." },
+        if state == State::Withdrawn { t!("Your request is withdrawn.") } else { t!("The request is rejected.") },
         APPROVALS,
     )
 }

@@ -1,6 +1,6 @@
 use crate::{
     lifecycle::{archive, archive::Impact},
-    values::{Mode, text::count},
+    values::Mode,
     web::{layout, prelude::*},
     workspaces::Workspace,
 };
@@ -16,13 +16,13 @@ struct ArchivePage<'a> {
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let impact = archive::impact(&mut page.scope.view()?)?;
-    page.render("Archive workspace", &ArchivePage { page, impact })
+    page.render(t!("Archive workspace"), &ArchivePage { page, impact })
 }
 
 pub fn archive(page: &Dashboard) -> Result<Reply> {
     archive::archive(&page.scope, page.posted.get("confirm_slug"))?;
     page.switch_to(page.workspace().id);
-    page.done(format!("{} is archived.", page.workspace().name), ARCHIVED)
+    page.done(t!("{workspace} is archived.", workspace = page.workspace().name), ARCHIVED)
 }
 
 #[derive(Template)]
@@ -32,7 +32,7 @@ struct ArchivedPage<'a> {
 }
 
 pub fn list(page: &SignedIn) -> Result<Reply> {
-    page.render("Archived workspaces", &ArchivedPage { page })
+    page.render(t!("Archived workspaces"), &ArchivedPage { page })
 }
 
 pub fn restore(page: &SignedIn) -> Result<Reply> {
@@ -42,9 +42,9 @@ pub fn restore(page: &SignedIn) -> Result<Reply> {
     archive::restore(&scope)?;
     page.switch_to(membership.workspace().id);
     page.done(
-        format!(
-            "{} is restored, and its members are back. Any API keys and SCIM token need making anew.",
-            membership.workspace().name
+        t!(
+            "{workspace} is restored, and its members are back. Any API keys and SCIM token need making anew.",
+            workspace = membership.workspace().name
         ),
         "/dashboard",
     )

@@ -14,7 +14,7 @@ struct AuditLogPage<'a> {
     page: &'a Dashboard,
     breadth: Breadth,
     entries: Entries<'a>,
-    actors: Vec<(String, String)>,
+    actors: Vec<(String, Phrase)>,
     actions: Vec<(String, String)>,
 }
 
@@ -24,7 +24,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let (view, breadth) = (&mut page.scope.view()?, if is_a_search { Breadth::Everything } else { Breadth::People });
     let records = page.or_refuse(filter(page, breadth).and_then(|filter| audit::list(view, &filter, page.paging())))?;
     let (actors, actions) = (audit_log::actors(view)?, audit::actions(view)?);
-    page.render("Audit log", &AuditLogPage { page, breadth, entries: Entries { page, records }, actors, actions })
+    page.render(t!("Audit log"), &AuditLogPage { page, breadth, entries: Entries { page, records }, actors, actions })
 }
 
 pub fn export(page: &Dashboard) -> Result<Reply> {

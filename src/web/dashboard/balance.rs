@@ -1,4 +1,5 @@
 use crate::{
+    billing::Hold,
     billing::record::BillingRecord,
     ledger::{Account, Sums},
     payments::{balance, balance::Payout, suspense, suspense::Suspense},
@@ -7,14 +8,14 @@ use crate::{
 };
 
 /// Each with what it means. All but the first are shown only when they hold something.
-const FIGURES: [(Account, &str); 7] = [
-    (Account::Balance, "Managed takings since the last payout, less fees, refunds and reversals."),
-    (Account::PayoutsDue, "Waiting for the operator to send. A refund or a reversal can still reduce them."),
-    (Account::InTransit, "On their way to your bank."),
-    (Account::RefundsUnderWay, "Until the buyer's bank confirms them."),
-    (Account::Suspense, "Money that fits no checkout."),
-    (Account::FeesOwed, "You owe these. They go on the month's invoice."),
-    (Account::Invoiced, "You owe these."),
+const FIGURES: [(Account, Phrase); 7] = [
+    (Account::Balance, t!("Managed takings since the last payout, less fees, refunds and reversals.")),
+    (Account::PayoutsDue, t!("Waiting for the operator to send. A refund or a reversal can still reduce them.")),
+    (Account::InTransit, t!("On their way to your bank.")),
+    (Account::RefundsUnderWay, t!("Until the buyer's bank confirms them.")),
+    (Account::Suspense, t!("Money that fits no checkout.")),
+    (Account::FeesOwed, t!("You owe these. They go on the month's invoice.")),
+    (Account::Invoiced, t!("You owe these.")),
 ];
 
 #[derive(Template)]
@@ -23,7 +24,7 @@ struct BalancePage<'a> {
     page: &'a Dashboard,
     sums: Sums,
     record: BillingRecord,
-    hold: Option<&'static str>,
+    hold: Option<Hold>,
     kept_for_refunds: Vec<Currency>,
     suspense: Vec<Suspense>,
     payouts: Page<Payout>,
@@ -35,7 +36,7 @@ impl BalancePage<'_> {
         if used.is_empty() { vec![self.page.workspace().default_currency] } else { Vec::from_iter(used) }
     }
 
-    fn figures(&self, currency: &Currency) -> Vec<(Account, &'static str, Money)> {
+    fn figures(&self, currency: &Currency) -> Vec<(Account, Phrase, Money)> {
         let all = FIGURES.map(|(account, meaning)| (account, meaning, self.sums.in_account(account, *currency)));
         all.into_iter().filter(|(account, _, money)| *account == Account::Balance || money.minor != 0).collect()
     }
@@ -53,5 +54,5 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         suspense: suspense::held(view)?,
         payouts: balance::payouts(view, None, page.paging())?,
     };
-    page.render("Balance", &balance)
+    page.render(t!("Balance"), &balance)
 }

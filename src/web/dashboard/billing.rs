@@ -5,7 +5,7 @@ use crate::{
     ledger::Sums,
     payments::{balance, balance::Payout, fees, fees::FeeTotal, methods::BankAccount},
     team::members,
-    values::{Mode, Money, Month},
+    values::{Decimal, Mode, Money, Month},
     web::{layout, prelude::*},
 };
 
@@ -39,7 +39,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         balances: balance::all(&Sums::load(view)?),
         payouts: balance::payouts(view, None, page.paging())?,
     };
-    Ok(page.may_leave_for_provider(page.render("Billing", &billing)?))
+    Ok(page.may_leave_for_provider(page.render(t!("Billing"), &billing)?))
 }
 
 #[derive(Template)]
@@ -55,7 +55,7 @@ pub fn invoice(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     let invoice = &FeeInvoice::get(view, page.params.id("id")?)?;
     let history = History::of(page, view, invoice.id)?;
-    page.render("Plugipay invoice", &InvoicePage { page, history, invoice, lines: &invoice.lines })
+    page.render(t!("Plugipay invoice"), &InvoicePage { page, history, invoice, lines: &invoice.lines })
 }
 
 pub fn set_details(page: &Dashboard) -> Result<Reply> {
@@ -65,32 +65,29 @@ pub fn set_details(page: &Dashboard) -> Result<Reply> {
         page.posted.get("invoice_address"),
         page.posted.get("tax_id"),
     )?;
-    page.done("The business details are saved.", BILLING)
+    page.done(t!("The business details are saved."), BILLING)
 }
 
 pub fn set_payout_account(page: &Dashboard) -> Result<Reply> {
     page.once_confirmed(Action::ManageBilling, BILLING, |confirmed| {
         let outcome = payout_account::set(&page.scope, confirmed, &inputs::bank_account(&page.posted))?;
-        page.unless_waiting(outcome, |()| page.done("The payout account is saved.", BILLING))
+        page.unless_waiting(outcome, |()| page.done(t!("The payout account is saved."), BILLING))
     })
 }
 
 pub fn confirm_payout_account(page: &Dashboard) -> Result<Reply> {
     page.once_confirmed(Action::ManageBilling, BILLING, |confirmed| {
         payout_account::confirm(&page.scope, confirmed)?;
-        page.done("The payout account is confirmed, and payouts go on.", BILLING)
+        page.done(t!("The payout account is confirmed, and payouts go on."), BILLING)
     })
 }
 
 pub fn set_schedule(page: &Dashboard) -> Result<Reply> {
     record::set_schedule(&page.scope, page.posted.get("schedule"))?;
-    page.done("The payout schedule is saved.", BILLING)
+    page.done(t!("The payout schedule is saved."), BILLING)
 }
 
 /// 290 is "2.9%".
-pub fn percent(basis_points: i64) -> String {
-    format!(
-        "{}%",
-        format!("{}.{:02}", basis_points / 100, basis_points % 100).trim_end_matches('0').trim_end_matches('.')
-    )
+pub fn percent(basis_points: i64) -> Phrase {
+    t!("{number}%", number = Decimal { thousandths: basis_points * 10 })
 }

@@ -19,13 +19,13 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     let look = templates::look_for(view, Kind::Checkout, None)?;
     let preview = Document { is_embedded: true, is_test: false, ..Document::sample(view, Kind::Checkout, look)? };
-    page.render("Brand", &BrandPage { page, brand: preview.brand.clone(), preview })
+    page.render(t!("Brand"), &BrandPage { page, brand: preview.brand.clone(), preview })
 }
 
 pub fn update(page: &Dashboard) -> Result<Reply> {
-    let [name, accent_color, tagline, reply_to, phone] =
-        ["name", "accent_color", "tagline", "reply_to", "phone"].map(|name| page.posted.edited(name));
+    let [name, accent_color, tagline, reply_to, phone, language] =
+        ["name", "accent_color", "tagline", "reply_to", "phone", "language"].map(|name| page.posted.edited(name));
     let logo = page.file("logo")?.map(Logo::File).or(page.posted.is_ticked("remove_logo").then_some(Logo::Removed));
-    brand::update(&page.scope, &BrandInput { name, logo, accent_color, tagline, reply_to, phone })?;
-    page.done("The brand is saved.", BRAND)
+    brand::update(&page.scope, &BrandInput { name, logo, accent_color, tagline, reply_to, phone, language })?;
+    page.done(t!("The brand is saved."), BRAND)
 }

@@ -31,7 +31,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
         )
     };
     let sessions = page.or_refuse(load(&mut *view))?;
-    page.render("Checkout links", &ListPage { page, view, sessions })
+    page.render(t!("Checkout links"), &ListPage { page, view, sessions })
 }
 
 #[derive(Template)]
@@ -51,7 +51,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let customer = session.customer(view)?;
     let history = History::of(page, view, session.id)?;
     let has_room_for_transfer = checkout::require_room_for_transfer(view, &session).is_ok();
-    page.render("Checkout link", &SessionPage { page, has_room_for_transfer, history, view, session, customer })
+    page.render(t!("Checkout link"), &SessionPage { page, has_room_for_transfer, history, view, session, customer })
 }
 
 #[derive(Template)]
@@ -71,7 +71,7 @@ pub fn new(page: &Dashboard) -> Result<Reply> {
         .map(|template| (template.id.to_string(), template.name))
         .collect();
     let rows = inputs::line_rows(&[], view.workspace.default_currency);
-    page.render("New checkout link", &NewPage { page, picker: Picker::new(page, view, None)?, templates, rows })
+    page.render(t!("New checkout link"), &NewPage { page, picker: Picker::new(page, view, None)?, templates, rows })
 }
 
 pub fn create(page: &Dashboard) -> Result<Reply> {
@@ -92,16 +92,16 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
         ..NewSession::default()
     };
     let session = checkout::create(&page.scope, &input)?;
-    page.done("The checkout link is ready to share.", &format!("{SESSIONS}/{}", session.id))
+    page.done(t!("The checkout link is ready to share."), &format!("{SESSIONS}/{}", session.id))
 }
 
 pub fn confirm(page: &Dashboard) -> Result<Reply> {
     let session = checkout::record_transfer(&page.scope, page.params.id("id")?)?;
     let payment = session.payment_id.ok_or(Error::NotFound)?;
-    page.done("The transfer is confirmed.", &format!("/dashboard/payments/{payment}"))
+    page.done(t!("The transfer is confirmed."), &format!("/dashboard/payments/{payment}"))
 }
 
 pub fn cancel(page: &Dashboard) -> Result<Reply> {
     let session = checkout::cancel(&page.scope, page.params.id("id")?)?;
-    page.done("The checkout is cancelled.", &format!("{SESSIONS}/{}", session.id))
+    page.done(t!("The checkout is cancelled."), &format!("{SESSIONS}/{}", session.id))
 }

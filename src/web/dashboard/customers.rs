@@ -23,7 +23,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     let load = |view| customers::list(view, &Filter { span: page.span()?, ..Filter::default() }, page.paging());
     let Page { rows, next } = page.or_refuse(load(view))?;
-    page.render("Customers", &ListPage { page, customers: rows, next })
+    page.render(t!("Customers"), &ListPage { page, customers: rows, next })
 }
 
 #[derive(Template)]
@@ -54,7 +54,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let is_deletable = !lifecycle::customers::has_money_history(view, customer.id)?;
     let history = History::of(page, view, customer.id)?;
     page.render(
-        customer.label(),
+        customer.label().to_phrase(),
         &CustomerPage { page, history, view, customer, is_deletable, payments, invoices, subscriptions },
     )
 }
@@ -69,22 +69,22 @@ struct FormPage<'a> {
 pub fn form(page: &Dashboard) -> Result<Reply> {
     page.scope.require(Action::Trade)?;
     let customer = page.params.optional_id("id")?.map(|id| Customer::get(&mut page.scope.view()?, id)).transpose()?;
-    page.render(if customer.is_some() { "Edit customer" } else { "New customer" }, &FormPage { page, customer })
+    page.render(if customer.is_some() { t!("Edit customer") } else { t!("New customer") }, &FormPage { page, customer })
 }
 
 pub fn create(page: &Dashboard) -> Result<Reply> {
     let customer = customers::create(&page.scope, &input(page))?;
-    page.done("The customer is added.", &format!("/dashboard/customers/{}", customer.id))
+    page.done(t!("The customer is added."), &format!("/dashboard/customers/{}", customer.id))
 }
 
 pub fn update(page: &Dashboard) -> Result<Reply> {
     customers::update(&page.scope, page.params.id("id")?, &input(page))?;
-    page.done("The customer is saved.", &page.path)
+    page.done(t!("The customer is saved."), &page.path)
 }
 
 pub fn delete(page: &Dashboard) -> Result<Reply> {
     let customer = lifecycle::customers::delete(&page.scope, page.params.id("id")?)?;
-    page.done(format!("{} is deleted.", customer.label()), "/dashboard/customers")
+    page.done(t!("{customer} is deleted.", customer = customer.label()), "/dashboard/customers")
 }
 
 fn input(page: &Dashboard) -> CustomerInput<'_> {

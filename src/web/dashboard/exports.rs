@@ -14,7 +14,7 @@ struct ExportsPage<'a> {
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
-    page.render("Exports", &ExportsPage { page })
+    page.render(t!("Exports"), &ExportsPage { page })
 }
 
 pub fn customers_csv(page: &Dashboard) -> Result<Reply> {

@@ -28,7 +28,7 @@ struct GatePage<'a> {
 pub fn show(page: &Entering) -> Result<Reply> {
     let Some(connection) = page.entrance.look(Connection::of)? else { return Ok(Reply::see_other(next(page))) };
     let content = GatePage { page, host: connection.host(), next: next(page) };
-    Ok(page.render("Single sign-on", &content)?.allowing_forms_to_leave())
+    Ok(page.render(t!("Single sign-on"), &content)?.allowing_forms_to_leave())
 }
 
 pub fn start(page: &Entering) -> Result<Reply> {
@@ -50,7 +50,7 @@ pub fn callback(page: &SignedIn) -> Result<Reply> {
             (sso::pass(&page.entrance_to(membership)?, &page.attempt()?, &sending, trip, &callback), then)
         }
         _ => (
-            Err(Error::Forbidden("This browser has no such request under way. Please start again.".into())),
+            Err(Error::Forbidden(t!("This browser has no such request under way. Please start again."))),
             "/dashboard".into(),
         ),
     };
@@ -61,7 +61,7 @@ pub fn callback(page: &SignedIn) -> Result<Reply> {
 
 pub fn take_code(page: &Entering) -> Result<Reply> {
     sso::pass_by_code(&page.entrance, page.posted.get("code"))?;
-    page.done(format!("You are in for {PASS_LIFETIME}. That code is used up."), next(page))
+    page.done(t!("You are in for {term}. That code is used up.", term = PASS_LIFETIME), next(page))
 }
 
 /// The page that they asked for, which is only ever one of the dashboard.

@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use crate::{
     values::{Mode, UserId},
+    web::layout,
     web::prelude::*,
     workspaces::{
         audit,
@@ -23,7 +24,7 @@ pub struct Entries<'a> {
 #[derive(Template)]
 #[template(path = "dashboard/audit_log/history.jinja")]
 pub struct History<'a> {
-    title: &'static str,
+    title: Phrase,
     /// Of the audit log, for the rest.
     query: String,
     entries: Entries<'a>,
@@ -33,14 +34,14 @@ impl<'a> History<'a> {
     pub fn of(page: &'a Dashboard, view: &mut View, id: impl Display) -> Result<Self> {
         let filter = Filter { target_id: id.to_string(), ..Filter::of(Breadth::Mode) };
         let records = audit::list(view, &filter, Paging::newest(SHOWN))?;
-        Ok(Self { title: "History", query: format!("object={id}&show=mode"), entries: Entries { page, records } })
+        Ok(Self { title: t!("History"), query: format!("object={id}&show=mode"), entries: Entries { page, records } })
     }
 
     pub fn of_person(page: &'a Dashboard, view: &mut View, id: UserId) -> Result<Self> {
         let filter = Filter { actor_id: id.to_string(), ..Filter::of(Breadth::Mode) };
         let records = audit::list(view, &filter, Paging::newest(SHOWN))?;
         Ok(Self {
-            title: "What they did lately",
+            title: t!("What they did lately"),
             query: format!("person={id}&show=mode"),
             entries: Entries { page, records },
         })

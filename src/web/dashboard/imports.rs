@@ -4,10 +4,7 @@ use crate::{
     files::{Encoding, Format, MOST_ROWS, Separator},
     imports,
     imports::{Field, Import, KEPT_FOR, MOST_MB, Plan, State, Zeros},
-    values::{
-        ImportId, text,
-        text::{count, grouped},
-    },
+    values::{ImportId, text},
     web::prelude::*,
 };
 
@@ -22,12 +19,12 @@ struct NewPage<'a> {
 
 pub fn new(page: &Dashboard) -> Result<Reply> {
     page.scope.require(Action::Trade)?;
-    page.render("Import customers", &NewPage { page, imports: imports::list(&mut page.scope.view()?)? })
+    page.render(t!("Import customers"), &NewPage { page, imports: imports::list(&mut page.scope.view()?)? })
 }
 
 pub fn upload(page: &Dashboard) -> Result<Reply> {
     page.scope.require(Action::Trade)?;
-    let file = page.file("file")?.ok_or_else(|| Error::invalid("file", "Choose a file."))?;
+    let file = page.file("file")?.ok_or_else(|| Error::invalid("file", t!("Choose a file.")))?;
     Ok(Reply::see_other(&path(imports::upload(&page.scope, page.posted.get("file"), file)?)))
 }
 
@@ -43,7 +40,7 @@ struct ImportPage<'a> {
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let (view, id) = (&mut page.scope.view()?, page.params.id("id")?);
     let (import, history) = (Import::get(view, id)?, History::of(page, view, id)?);
-    page.render("Import customers", &ImportPage { page, path: path(id), import, history })
+    page.render(t!("Import customers"), &ImportPage { page, path: path(id), import, history })
 }
 
 pub fn revise(page: &Dashboard) -> Result<Reply> {
@@ -60,19 +57,19 @@ pub fn confirm(page: &Dashboard) -> Result<Reply> {
     } else {
         imports::revise(&page.scope, id, &answer)?;
         page.jar.borrow_mut().session.warning =
-            Some("Nothing is imported yet. Your choices have changed the preview, so check it again.".into());
+            Some(t!("Nothing is imported yet. Your choices have changed the preview, so check it again."));
     }
     Ok(Reply::see_other(&path(id)))
 }
 
 pub fn discard(page: &Dashboard) -> Result<Reply> {
     imports::discard(&page.scope, page.params.id("id")?)?;
-    page.done("The file is discarded.", IMPORT)
+    page.done(t!("The file is discarded."), IMPORT)
 }
 
 pub fn faulty_rows(page: &Dashboard) -> Result<Reply> {
     let id = page.params.id("id")?;
-    page.download("faulty-rows.csv", || imports::faulty_rows(&page.scope, id))
+    page.download("faulty-rows.csv", || imports::faulty_rows(&page.scope, id, page.reader.language()))
 }
 
 fn path(id: ImportId) -> String {
@@ -114,10 +111,10 @@ impl ImportPage<'_> {
         format!("{}{}", self.path, if self.import.preview.questions.is_empty() { "/confirm" } else { "" })
     }
 
-    fn label_of(&self, column: usize) -> String {
+    fn label_of(&self, column: usize) -> Phrase {
         match &self.import.preview.columns[column].0 {
-            heading if heading.is_empty() => format!("Column {}", column + 1),
-            heading => format!("Column “{heading}”"),
+            heading if heading.is_empty() => t!("Column {number}", number = column + 1),
+            heading => t!("Column “{heading}”", heading),
         }
     }
 

@@ -32,7 +32,9 @@ pub fn lines<'a>(posted: &'a Fields, field: &str) -> Vec<LineInput<'a>> {
 pub fn line_rows(lines: &[Line], currency: Currency) -> Vec<(String, String, String)> {
     let mut rows: Vec<_> = lines
         .iter()
-        .map(|line| (line.description.clone(), line.quantity.for_typing(), currency.of(line.unit_amount).to_string()))
+        .map(|line| {
+            (line.description.to_string(), line.quantity.for_typing(), currency.of(line.unit_amount).to_string())
+        })
         .collect();
     rows.resize((lines.len() + LINES_OFFERED).min(MOST_LINES), Default::default());
     rows

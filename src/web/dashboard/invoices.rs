@@ -31,7 +31,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
         || Ok(Filter { status: page.query.parsed("status")?, customer_id, subscription_id: None, span: page.span()? });
     let Page { rows, next } =
         page.or_refuse(filter().and_then(|filter| invoices::list(view, &filter, page.paging())))?;
-    page.render("Invoices", &ListPage { page, view, invoices: rows, next })
+    page.render(t!("Invoices"), &ListPage { page, view, invoices: rows, next })
 }
 
 #[derive(Template)]
@@ -55,7 +55,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let of_payment =
         |id| refunds::list(view, &refunds::Filter { payment_id: Some(id), ..Default::default() }, page.paging());
     let refunds = invoice.payment_id.map(of_payment).transpose()?.unwrap_or_default();
-    page.render(&invoice.title(), &InvoicePage { page, history, view, invoice, customer, reported_transfer, refunds })
+    page.render(invoice.title(), &InvoicePage { page, history, view, invoice, customer, reported_transfer, refunds })
 }
 
 #[derive(Template)]
@@ -92,7 +92,7 @@ pub fn form(page: &Dashboard) -> Result<Reply> {
             ]
         }),
     };
-    page.render(if draft.is_some() { "Edit invoice" } else { "New invoice" }, &form)
+    page.render(if draft.is_some() { t!("Edit invoice") } else { t!("New invoice") }, &form)
 }
 
 pub fn create(page: &Dashboard) -> Result<Reply> {
@@ -100,7 +100,7 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
         return form(page);
     }
     page.done(
-        "The draft is saved. Check it, then finalize it.",
+        t!("The draft is saved. Check it, then finalize it."),
         &path(&invoices::create(&page.scope, &input(page), false)?),
     )
 }
@@ -109,26 +109,30 @@ pub fn update(page: &Dashboard) -> Result<Reply> {
     if Picker::is_searching(page) {
         return form(page);
     }
-    page.done("The draft is saved.", &path(&invoices::update(&page.scope, page.params.id("id")?, &input(page))?))
+    page.done(t!("The draft is saved."), &path(&invoices::update(&page.scope, page.params.id("id")?, &input(page))?))
 }
 
 pub fn finalize(page: &Dashboard) -> Result<Reply> {
     let invoice = invoices::finalize(&page.scope, page.params.id("id")?)?;
-    page.done(format!("{} is issued. You can now send it.", invoice.title()), &path(&invoice))
+    page.done(t!("{invoice} is issued. You can now send it.", invoice = invoice.title()), &path(&invoice))
 }
 
 pub fn send(page: &Dashboard) -> Result<Reply> {
     let id = page.params.id("id")?;
     let to = invoices::send(&page.scope, id, page.posted.get("to"))?;
-    page.done(format!("The invoice is {}", page.mailed_to(to)), &format!("{INVOICES}/{id}"))
+    let notice = page.mailed(
+        t!("The invoice is on its way to {email}.", email = to),
+        t!("The invoice is in the server's outbox folder, addressed to {email}.", email = to),
+    );
+    page.done(notice, &format!("{INVOICES}/{id}"))
 }
 
 pub fn mark_paid(page: &Dashboard) -> Result<Reply> {
-    page.done("The invoice is marked as paid.", &path(&closing::mark_paid(&page.scope, page.params.id("id")?)?))
+    page.done(t!("The invoice is marked as paid."), &path(&closing::mark_paid(&page.scope, page.params.id("id")?)?))
 }
 
 pub fn void(page: &Dashboard) -> Result<Reply> {
-    page.done("The invoice is void.", &path(&closing::void(&page.scope, page.params.id("id")?)?))
+    page.done(t!("The invoice is void."), &path(&closing::void(&page.scope, page.params.id("id")?)?))
 }
 
 fn path(invoice: &Invoice) -> String {

@@ -27,7 +27,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     let keys = keys::list(view, page.query.is_ticked("to_review").then_some(true), page.paging())?;
     let makers = members::list(view)?.into_iter().map(|member| (member.person.id, member.person)).collect();
-    page.render("API keys", &KeysPage { page, view, keys, makers })
+    page.render(t!("API keys"), &KeysPage { page, view, keys, makers })
 }
 
 pub fn create(page: &Dashboard) -> Result<Reply> {
@@ -43,14 +43,14 @@ pub fn roll(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn revoke(page: &Dashboard) -> Result<Reply> {
-    page.done(format!("{} is revoked.", keys::revoke(&page.scope, page.params.id("id")?)?), KEYS)
+    page.done(t!("{name} is revoked.", name = keys::revoke(&page.scope, page.params.id("id")?)?), KEYS)
 }
 
 pub fn keep(page: &Dashboard) -> Result<Reply> {
-    page.done(format!("{} is kept.", keys::review::keep(&page.scope, page.params.id("id")?)?), KEYS)
+    page.done(t!("{name} is kept.", name = keys::review::keep(&page.scope, page.params.id("id")?)?), KEYS)
 }
 
 fn reveal(page: &Dashboard, issued: Issued) -> Result<Reply> {
-    let key_id = issued.key_id.map(|key_id| ("Key id".into(), key_id));
-    page.reveal(key_id.into_iter().chain([("Secret".into(), issued.secret)]).collect(), KEYS)
+    let key_id = issued.key_id.map(|key_id| (t!("Key id"), key_id));
+    page.reveal(key_id.into_iter().chain([(t!("Secret"), issued.secret)]).collect(), KEYS)
 }

@@ -16,6 +16,27 @@ struct LedgerPage<'a> {
 }
 
 impl LedgerPage<'_> {
+    /// The kind of entry, and then each condition that the filters add.
+    fn summary(&self) -> Phrase {
+        let (filter, time) = (&self.filter, |at| self.page.time(at));
+        let mut entries =
+            filter.cause.map_or(t!("Every movement of money"), |cause| t!("Only “{cause}”", cause = cause.label()));
+        if let Some(month) = filter.month {
+            entries = t!("{entries} in {month}", entries, month);
+        }
+        if let Some(start) = filter.span.start {
+            entries = t!("{entries} from {time}", entries, time = time(start));
+        }
+        if let Some(end) = filter.span.end {
+            entries = t!("{entries} up to {time}", entries, time = time(end));
+        }
+        if filter.source_id.is_some() {
+            t!("{entries}, of one object.", entries)
+        } else {
+            Phrase::joined([entries, Phrase::verbatim(".")], "")
+        }
+    }
+
     /// With an account chosen, what the transaction does to that account.
     fn amount(&self, transaction: &Transaction) -> Money {
         let sign = self.filter.account.map_or(1, |account| transaction.cause.sign_in(account) * account.usual_sign());
@@ -32,7 +53,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let transactions =
         if page.refusal().is_some() { Page::default() } else { ledger::list(view, &filter, page.paging())? };
     let payments = Payment::by_ids(view, transactions.rows.iter().filter_map(|transaction| transaction.payment_id))?;
-    page.render("Ledger", &LedgerPage { page, filter, transactions, payments })
+    page.render(t!("Ledger"), &LedgerPage { page, filter, transactions, payments })
 }
 
 /// A payout's statement links here with `since` and `until`, which are finer than days.

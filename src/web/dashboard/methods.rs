@@ -38,7 +38,7 @@ impl MethodsPage<'_> {
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     let online = methods::list(view)?.into_iter().filter(|method| method.kind != Method::BankTransfer).collect();
-    page.render("Payment methods", &MethodsPage { page, bank_transfer: methods::bank_transfer(view)?, online })
+    page.render(t!("Payment methods"), &MethodsPage { page, bank_transfer: methods::bank_transfer(view)?, online })
 }
 
 pub fn set_midtrans(page: &Dashboard) -> Result<Reply> {
@@ -53,7 +53,10 @@ fn connected(page: &Dashboard, outcome: Guarded<Connected>) -> Result<Reply> {
     page.unless_waiting(outcome, |Connected { method, warning }| {
         page.jar.borrow_mut().session.warning = warning;
         page.done(
-            format!("{} is set up. Its key is stored encrypted and is not shown again.", method.kind.label()),
+            t!(
+                "{provider} is set up. Its key is stored encrypted and is not shown again.",
+                provider = method.kind.label()
+            ),
             METHODS,
         )
     })
@@ -61,17 +64,17 @@ fn connected(page: &Dashboard, outcome: Guarded<Connected>) -> Result<Reply> {
 
 pub fn use_xendit_sessions(page: &Dashboard) -> Result<Reply> {
     methods::use_xendit_sessions(&page.scope)?;
-    page.done("New Xendit payments use payment sessions.", METHODS)
+    page.done(t!("New Xendit payments use payment sessions."), METHODS)
 }
 
 pub fn set_managed(page: &Dashboard) -> Result<Reply> {
     let outcome = methods::set_managed(&page.scope)?;
-    page.unless_waiting(outcome, |_| page.done("Managed payments are on.", METHODS))
+    page.unless_waiting(outcome, |_| page.done(t!("Managed payments are on."), METHODS))
 }
 
 pub fn try_first(page: &Dashboard) -> Result<Reply> {
     let outcome = methods::try_first(&page.scope, page.params.id("kind")?)?;
-    page.unless_waiting(outcome, |_| page.done("The order is saved.", METHODS))
+    page.unless_waiting(outcome, |_| page.done(t!("The order is saved."), METHODS))
 }
 
 /// The form is for the first account. Any more, which only the API can add, are kept, as is a code that it leaves out.
@@ -89,11 +92,11 @@ pub fn set_bank_transfer(page: &Dashboard) -> Result<Reply> {
         paynow_uen: page.posted.find("paynow_uen").or(uen).unwrap_or_default(),
         qris: scanned.as_deref().or(page.posted.find("qris")).or(qris).unwrap_or_default(),
     };
-    let notice = format!("Buyers can pay by bank transfer in {} mode.", page.scope.mode());
+    let notice = t!("Buyers can pay by bank transfer in {mode} mode.", mode = page.scope.mode().word());
     page.unless_waiting(methods::set_bank_transfer(&page.scope, &input)?, |_| page.done(notice, METHODS))
 }
 
 pub fn remove(page: &Dashboard) -> Result<Reply> {
     let outcome = methods::remove(&page.scope, page.params.id("kind")?)?;
-    page.unless_waiting(outcome, |_| page.done("The payment method is removed.", METHODS))
+    page.unless_waiting(outcome, |_| page.done(t!("The payment method is removed."), METHODS))
 }

@@ -31,7 +31,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
         )
     };
     let Page { rows, next } = page.or_refuse(load(view))?;
-    page.render("Payments", &ListPage { page, payments: rows, next })
+    page.render(t!("Payments"), &ListPage { page, payments: rows, next })
 }
 
 #[derive(Template)]
@@ -54,11 +54,11 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 
     let history = History::of(page, view, payment.id)?;
     let refund_limit = Rules::in_force(view)?.refund_limit(payment.currency);
-    page.render("Payment", &PaymentPage { page, history, view, payment, refunds, refund_limit })
+    page.render(t!("Payment"), &PaymentPage { page, history, view, payment, refunds, refund_limit })
 }
 
 pub fn acknowledge(page: &Dashboard) -> Result<Reply> {
     let id = page.params.id("id")?;
     payment::acknowledge(&page.scope, id)?;
-    page.done("It no longer waits for you.", &format!("/dashboard/payments/{id}"))
+    page.done(t!("It no longer waits for you."), &format!("/dashboard/payments/{id}"))
 }

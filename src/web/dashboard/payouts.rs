@@ -33,5 +33,5 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     let payout = Payout::get(view, page.params.id("id")?)?;
     let (history, made_of) = (History::of(page, view, payout.id)?, statement::of_payout(view, &payout)?);
-    page.render("Payout", &PayoutPage { page, history, made_of, account: payout.account(view)?, payout })
+    page.render(t!("Payout"), &PayoutPage { page, history, made_of, account: payout.account(view)?, payout })
 }

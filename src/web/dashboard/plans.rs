@@ -4,7 +4,7 @@ use crate::{
         Filter, plans,
         plans::{NewPlan, Plan, PlanDetails, Price},
     },
-    values::{Amount, IntervalUnit, text::count},
+    values::{Amount, IntervalUnit},
     web::prelude::*,
 };
 
@@ -22,7 +22,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     let plans = plans::list(view, page.query.get("active").parse().ok(), page.paging())?;
     let prices = plans::prices_of(view, &plans.rows.iter().map(|plan| plan.id).collect::<Vec<_>>())?;
-    page.render("Plans", &ListPage { page, plans, prices })
+    page.render(t!("Plans"), &ListPage { page, plans, prices })
 }
 
 #[derive(Template)]
@@ -42,7 +42,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let prices = plans::prices_of(view, &[plan.id])?;
     let subscriptions = Rows::load(view, &Filter { plan_id: Some(plan.id), ..Filter::default() }, page.paging())?;
     let history = History::of(page, view, plan.id)?;
-    page.render(&plan.name, &PlanPage { page, history, view, plan, prices, subscriptions })
+    page.render(plan.name.to_phrase(), &PlanPage { page, history, view, plan, prices, subscriptions })
 }
 
 #[derive(Template)]
@@ -53,7 +53,7 @@ struct NewPage<'a> {
 
 pub fn new(page: &Dashboard) -> Result<Reply> {
     page.scope.require(Action::Trade)?;
-    page.render("New plan", &NewPage { page })
+    page.render(t!("New plan"), &NewPage { page })
 }
 
 pub fn create(page: &Dashboard) -> Result<Reply> {
@@ -65,17 +65,17 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
         interval_count: field("interval_count"),
         prices,
     };
-    page.done("The plan is ready for subscribers.", &format!("{PLANS}/{}", plans::create(&page.scope, &input)?.id))
+    page.done(t!("The plan is ready for subscribers."), &format!("{PLANS}/{}", plans::create(&page.scope, &input)?.id))
 }
 
 pub fn update(page: &Dashboard) -> Result<Reply> {
     plans::update(&page.scope, page.params.id("id")?, &details(page))?;
-    page.done("The plan is saved.", &page.path)
+    page.done(t!("The plan is saved."), &page.path)
 }
 
 pub fn archive(page: &Dashboard) -> Result<Reply> {
     let plan = plans::archive(&page.scope, page.params.id("id")?)?;
-    page.done("The plan takes no new subscribers. Its subscriptions go on.", &format!("{PLANS}/{}", plan.id))
+    page.done(t!("The plan takes no new subscribers. Its subscriptions go on."), &format!("{PLANS}/{}", plan.id))
 }
 
 pub fn reopen(page: &Dashboard) -> Result<Reply> {
@@ -84,7 +84,7 @@ pub fn reopen(page: &Dashboard) -> Result<Reply> {
         page.params.id("id")?,
         &PlanDetails { active: Some(true), ..PlanDetails::default() },
     )?;
-    page.done("The plan takes new subscribers again.", &format!("{PLANS}/{}", plan.id))
+    page.done(t!("The plan takes new subscribers again."), &format!("{PLANS}/{}", plan.id))
 }
 
 fn details(page: &Dashboard) -> PlanDetails<'_> {

@@ -30,7 +30,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
     };
     let refunds = page.or_refuse(load(&mut *view))?;
     let payments = Payment::by_ids(view, refunds.rows.iter().map(|refund| refund.payment_id))?;
-    page.render("Refunds", &ListPage { page, refunds, payments })
+    page.render(t!("Refunds"), &ListPage { page, refunds, payments })
 }
 
 #[derive(Template)]
@@ -46,7 +46,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     let refund = Refund::get(view, page.params.id("id")?)?;
     let history = History::of(page, view, refund.id)?;
-    page.render("Refund", &RefundPage { page, history, payment: Payment::get(view, refund.payment_id)?, refund })
+    page.render(t!("Refund"), &RefundPage { page, history, payment: Payment::get(view, refund.payment_id)?, refund })
 }
 
 pub fn create(page: &Dashboard) -> Result<Reply> {
@@ -57,20 +57,20 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
         is_by_hand: page.posted.is_ticked("by_hand"),
     };
     let refund = refunds::create(&page.scope, &new)?;
-    let state = match refund.status {
-        Status::Pending if refund.awaits_approval() => "waiting for a second person's approval",
-        Status::Pending if refund.waits_for.is_some() => "waiting for funds",
-        Status::Pending => "under way",
-        _ => "recorded",
+    let amount = refund.money();
+    let notice = match refund.status {
+        Status::Pending if refund.awaits_approval() => {
+            t!("A refund of {amount} is waiting for a second person's approval.", amount)
+        }
+        Status::Pending if refund.waits_for.is_some() => t!("A refund of {amount} is waiting for funds.", amount),
+        Status::Pending => t!("A refund of {amount} is under way.", amount),
+        _ => t!("A refund of {amount} is recorded.", amount),
     };
-    page.done(
-        format!("A refund of {} is {state}.", refund.money()),
-        &format!("/dashboard/payments/{}", refund.payment_id),
-    )
+    page.done(notice, &format!("/dashboard/payments/{}", refund.payment_id))
 }
 
 pub fn withdraw(page: &Dashboard) -> Result<Reply> {
     let id = page.params.id("id")?;
     refunds::withdraw(&page.scope, id)?;
-    page.done("The refund is withdrawn.", &format!("/dashboard/refunds/{id}"))
+    page.done(t!("The refund is withdrawn."), &format!("/dashboard/refunds/{id}"))
 }

@@ -17,5 +17,5 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     if let Some(path) = search::page_of(view, query)? {
         return Ok(Reply::see_other(&format!("/dashboard/{path}")));
     }
-    page.render("Search", &SearchPage { page, query, customers: search::customers(view, query)? })
+    page.render(t!("Search"), &SearchPage { page, query, customers: search::customers(view, query)? })
 }

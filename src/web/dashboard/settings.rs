@@ -17,7 +17,7 @@ pub fn index(_: &Dashboard) -> Result<Reply> {
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
-    page.render("Workspace settings", &SettingsPage { page })
+    page.render(t!("Workspace settings"), &SettingsPage { page })
 }
 
 pub fn update(page: &Dashboard) -> Result<Reply> {
@@ -29,14 +29,14 @@ pub fn update(page: &Dashboard) -> Result<Reply> {
         confirm_slug_change: page.posted.is_ticked("confirm_slug_change"),
     };
     settings::update(&page.scope, &input)?;
-    page.done("The workspace settings are saved.", SETTINGS)
+    page.done(t!("The workspace settings are saved."), SETTINGS)
 }
 
 pub fn require_second_factor(page: &Dashboard) -> Result<Reply> {
     let required = page.posted.is_ticked("required");
     settings::require_second_factor(&page.scope, required)?;
     page.done(
-        if required { "Every member now needs a second factor." } else { "A second factor is now optional." },
+        if required { t!("Every member now needs a second factor.") } else { t!("A second factor is now optional.") },
         if page.posted.is_ticked("on_security_page") { SECURITY } else { SETTINGS },
     )
 }

@@ -20,7 +20,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let month = page.or_refuse(page.query.parsed::<Month>("month"))?.map_or(open_month, |month| month.min(open_month));
     let first_month = sums.iter().map(|sum| sum.month).min().unwrap_or(open_month);
     page.render(
-        "Reports",
+        t!("Reports"),
         &StatementPage { month, first_month, open_month, statements: statement::of_month(&sums, month) },
     )
 }

@@ -61,7 +61,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
         Rows::load(view, &Filter { status: page.query.parsed("status")?, customer_id, plan_id: None }, page.paging())
     };
     let subscriptions = page.or_refuse(load(&mut *view))?;
-    page.render("Subscriptions", &ListPage { page, view, subscriptions })
+    page.render(t!("Subscriptions"), &ListPage { page, view, subscriptions })
 }
 
 #[derive(Template)]
@@ -72,7 +72,7 @@ struct SubscriptionPage<'a> {
     view: &'a View,
     row: Row,
     upcoming: Option<(Plan, Price)>,
-    prices: Vec<(String, String)>,
+    prices: Vec<(String, Phrase)>,
     invoices: Vec<Invoice>,
     next: Option<String>,
 }
@@ -86,7 +86,10 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let Page { rows, next } =
         invoices::list(view, &invoices::Filter { subscription_id: Some(id), ..Default::default() }, page.paging())?;
     let history = History::of(page, view, id)?;
-    page.render("Subscription", &SubscriptionPage { page, history, view, row, upcoming, prices, invoices: rows, next })
+    page.render(
+        t!("Subscription"),
+        &SubscriptionPage { page, history, view, row, upcoming, prices, invoices: rows, next },
+    )
 }
 
 #[derive(Template)]
@@ -94,26 +97,31 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 struct NewPage<'a> {
     page: &'a Dashboard,
     picker: Picker,
-    prices: Vec<(String, String)>,
+    prices: Vec<(String, Phrase)>,
 }
 
 pub fn new(page: &Dashboard) -> Result<Reply> {
     page.scope.require(Action::Trade)?;
     let view = &mut page.scope.view()?;
     page.render(
-        "New subscription",
+        t!("New subscription"),
         &NewPage { page, picker: Picker::new(page, view, None)?, prices: price_options(view)? },
     )
 }
 
-fn price_options(view: &mut View) -> Result<Vec<(String, String)>> {
+fn price_options(view: &mut View) -> Result<Vec<(String, Phrase)>> {
     let plans = plans::list(view, Some(true), Paging::newest(PLANS_OFFERED))?.rows;
     let prices = plans::prices_of(view, &plans.iter().map(|plan| plan.id).collect::<Vec<_>>())?;
     let pairs = plans
         .iter()
         .flat_map(|plan| prices.iter().filter(|price| price.plan_id == plan.id).map(move |price| (plan, price)));
     Ok(pairs
-        .map(|(plan, price)| (price.id.to_string(), format!("{}: {} {}", plan.name, price.money(), plan.interval())))
+        .map(|(plan, price)| {
+            (
+                price.id.to_string(),
+                t!("{plan}: {price} {interval}", plan = plan.name, price = price.money(), interval = plan.interval()),
+            )
+        })
         .collect())
 }
 
@@ -125,7 +133,7 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
         ["customer_id", "price_id", "trial_days"].map(|name| page.posted.get(name));
     done(
         page,
-        "started",
+        t!("The subscription is started."),
         subscriptions::create(
             &page.scope,
             &NewSubscription { customer_id, price_id, trial_days, ..Default::default() },
@@ -136,29 +144,37 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
 pub fn change_plan(page: &Dashboard) -> Result<Reply> {
     done(
         page,
-        "changed from its next period",
+        t!("The subscription is changed from its next period."),
         subscriptions::update(&page.scope, page.params.id("id")?, Some(page.posted.get("price_id")), None)?,
     )
 }
 
 pub fn pause(page: &Dashboard) -> Result<Reply> {
-    done(page, "paused", subscriptions::pause(&page.scope, page.params.id("id")?, page.posted.get("resume_at"))?)
+    done(
+        page,
+        t!("The subscription is paused."),
+        subscriptions::pause(&page.scope, page.params.id("id")?, page.posted.get("resume_at"))?,
+    )
 }
 
 pub fn resume(page: &Dashboard) -> Result<Reply> {
-    done(page, "resumed", subscriptions::resume(&page.scope, page.params.id("id")?)?)
+    done(page, t!("The subscription is resumed."), subscriptions::resume(&page.scope, page.params.id("id")?)?)
 }
 
 pub fn keep(page: &Dashboard) -> Result<Reply> {
-    done(page, "going on", subscriptions::keep(&page.scope, page.params.id("id")?)?)
+    done(page, t!("The subscription is going on."), subscriptions::keep(&page.scope, page.params.id("id")?)?)
 }
 
 pub fn cancel(page: &Dashboard) -> Result<Reply> {
     let at = page.posted.get("at");
-    let state = if at == "now" { "cancelled" } else { "set to end with its period" };
-    done(page, state, subscriptions::cancel(&page.scope, page.params.id("id")?, at, "")?)
+    let notice = if at == "now" {
+        t!("The subscription is cancelled.")
+    } else {
+        t!("The subscription is set to end with its period.")
+    };
+    done(page, notice, subscriptions::cancel(&page.scope, page.params.id("id")?, at, "")?)
 }
 
-fn done(page: &Dashboard, state: &str, subscription: Subscription) -> Result<Reply> {
-    page.done(format!("The subscription is {state}."), &format!("{SUBSCRIPTIONS}/{}", subscription.id))
+fn done(page: &Dashboard, notice: Phrase, subscription: Subscription) -> Result<Reply> {
+    page.done(notice, &format!("{SUBSCRIPTIONS}/{}", subscription.id))
 }

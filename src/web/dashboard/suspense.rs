@@ -22,19 +22,22 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let (session, history) = (Session::get(view, sum.session_id)?, History::of(page, view, sum.id)?);
     let payment_id = payment::of_order(view, &sum.order_id)?.map(|payment| payment.id);
     page.render(
-        "Money in suspense",
+        t!("Money in suspense"),
         &SuspensePage { page, history, sum, is_owed: session.is_owed(view)?, session, payment_id },
     )
 }
 
 pub fn accept(page: &Dashboard) -> Result<Reply> {
     let payment = charges::accept_suspense(&page.scope, page.params.id("id")?)?;
-    page.done("It is accepted, as this payment.", &format!("/dashboard/payments/{payment}"))
+    page.done(t!("It is accepted, as this payment."), &format!("/dashboard/payments/{payment}"))
 }
 
 pub fn give_back(page: &Dashboard) -> Result<Reply> {
     let outcome = charges::return_suspense(&page.scope, page.params.id("id")?, page.posted.is_ticked("by_hand"))?;
     page.unless_waiting(outcome, |payment| {
-        page.done("It goes back as a refund of this payment, with no fee.", &format!("/dashboard/payments/{payment}"))
+        page.done(
+            t!("It goes back as a refund of this payment, with no fee."),
+            &format!("/dashboard/payments/{payment}"),
+        )
     })
 }

@@ -24,7 +24,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
     let all = templates::list(&mut page.scope.view()?, None)?;
     let kinds =
         Kind::ALL.iter().map(|kind| (*kind, all.iter().filter(|template| template.kind == *kind).cloned().collect()));
-    page.render("Templates", &ListPage { page, kinds: kinds.collect() })
+    page.render(t!("Templates"), &ListPage { page, kinds: kinds.collect() })
 }
 
 #[derive(Markup)]
@@ -55,33 +55,33 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     };
     let preview = Document { is_embedded: true, is_test: false, ..Document::sample(view, kind, look)? };
     let history = template.as_ref().map(|template| History::of(page, view, template.id)).transpose()?;
-    page.render("Template", &TemplatePage { page, history, action, kind, template, preview })
+    page.render(t!("Template"), &TemplatePage { page, history, action, kind, template, preview })
 }
 
 pub fn create(page: &Dashboard) -> Result<Reply> {
     let template =
         templates::create(&page.scope, page.posted.get("kind"), page.posted.get("name"), false, &look(page))?;
-    page.done("The template is saved.", &path(&template))
+    page.done(t!("The template is saved."), &path(&template))
 }
 
 pub fn update(page: &Dashboard) -> Result<Reply> {
     page.done(
-        "The template is saved.",
+        t!("The template is saved."),
         &path(&templates::update(&page.scope, page.params.id("id")?, page.posted.find("name"), &look(page))?),
     )
 }
 
 pub fn make_default(page: &Dashboard) -> Result<Reply> {
     let template = templates::make_default(&page.scope, page.params.id("id")?)?;
-    page.done(format!("{} is now the default.", template.name), &path(&template))
+    page.done(t!("{template} is now the default.", template = template.name), &path(&template))
 }
 
 pub fn duplicate(page: &Dashboard) -> Result<Reply> {
-    page.done("This is the copy.", &path(&templates::duplicate(&page.scope, page.params.id("id")?)?))
+    page.done(t!("This is the copy."), &path(&templates::duplicate(&page.scope, page.params.id("id")?)?))
 }
 
 pub fn delete(page: &Dashboard) -> Result<Reply> {
-    page.done(format!("{} is deleted.", templates::delete(&page.scope, page.params.id("id")?)?.name), TEMPLATES)
+    page.done(t!("{name} is deleted.", name = templates::delete(&page.scope, page.params.id("id")?)?.name), TEMPLATES)
 }
 
 fn path(template: &Template) -> String {

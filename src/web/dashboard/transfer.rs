@@ -27,24 +27,30 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         .filter(|member| transfers::can_receive(member.seat.role))
         .map(|Member { person, seat }| (person.id.to_string(), format!("{}, {}", person.label(), seat.role.label())));
     Ok(page.may_leave_for_provider(
-        page.render("Transfer ownership", &TransferPage { page, pending, candidates: candidates.collect() })?,
+        page.render(t!("Transfer ownership"), &TransferPage { page, pending, candidates: candidates.collect() })?,
     ))
 }
 
 pub fn start(page: &Dashboard) -> Result<Reply> {
     page.once_confirmed(Action::Transfer, TRANSFER, |confirmed| {
         let name = transfers::start(&page.scope, confirmed, page.posted.get("user_id"))?;
-        page.done(format!("{name} has {} to accept. Until then you remain the Owner.", transfers::LIFETIME), TRANSFER)
+        page.done(
+            t!("{name} has {term} to accept. Until then you remain the Owner.", name, term = transfers::LIFETIME),
+            TRANSFER,
+        )
     })
 }
 
 pub fn accept(page: &Dashboard) -> Result<Reply> {
     let is_held = handover::accept(&page.scope, page.posted.get("transfer_id"))?;
-    let advice = if is_held { " Please confirm its payout account." } else { "" };
-    page.done(format!("You now own {}.{advice}", page.workspace().name), "/dashboard/settings/billing")
+    let advice = is_held.then_some(t!("Please confirm its payout account."));
+    page.done(
+        t!("You now own {workspace}.", workspace = page.workspace().name).then(advice),
+        "/dashboard/settings/billing",
+    )
 }
 
 pub fn cancel(page: &Withdrawing) -> Result<Reply> {
     transfers::cancel(&page.withdrawal, page.posted.get("transfer_id"))?;
-    page.done("The transfer is cancelled.", "/dashboard/settings/workspace")
+    page.done(t!("The transfer is cancelled."), "/dashboard/settings/workspace")
 }

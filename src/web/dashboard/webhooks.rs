@@ -1,6 +1,5 @@
 use super::history::History;
 use crate::{
-    values::text::count,
     web::prelude::*,
     webhooks::{
         EventKind, deliveries,
@@ -23,7 +22,7 @@ struct ListPage<'a> {
 }
 
 pub fn list(page: &Dashboard) -> Result<Reply> {
-    page.render("Webhooks", &ListPage { page, endpoints: endpoints::list(&mut page.scope.view()?)? })
+    page.render(t!("Webhooks"), &ListPage { page, endpoints: endpoints::list(&mut page.scope.view()?)? })
 }
 
 #[derive(Template)]
@@ -47,7 +46,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     };
     let deliveries = page.or_refuse(load(view))?;
     let history = History::of(page, view, endpoint.id)?;
-    page.render("Webhook", &EndpointPage { page, history, endpoint, deliveries })
+    page.render(t!("Webhook"), &EndpointPage { page, history, endpoint, deliveries })
 }
 
 #[derive(Template)]
@@ -74,28 +73,28 @@ pub fn form(page: &Dashboard) -> Result<Reply> {
     if page.is_post() {
         form.chosen = page.posted.all("events").filter_map(|kind| kind.parse().ok()).collect();
     }
-    page.render("Webhook endpoint", &form)
+    page.render(t!("Webhook endpoint"), &form)
 }
 
 pub fn create(page: &Dashboard) -> Result<Reply> {
     let (endpoint, secret) = endpoints::create(&page.scope, &input(page))?;
-    page.reveal(vec![("Signing secret".into(), secret)], &format!("{WEBHOOKS}/{}", endpoint.id))
+    page.reveal(vec![(t!("Signing secret"), secret)], &format!("{WEBHOOKS}/{}", endpoint.id))
 }
 
 pub fn update(page: &Dashboard) -> Result<Reply> {
     endpoints::update(&page.scope, page.params.id("id")?, &input(page))?;
-    page.done("The endpoint is saved.", &page.path)
+    page.done(t!("The endpoint is saved."), &page.path)
 }
 
 pub fn switch_on(page: &Dashboard) -> Result<Reply> {
-    set_active(page, true, "The endpoint is on, and gets new events.")
+    set_active(page, true, t!("The endpoint is on, and gets new events."))
 }
 
 pub fn switch_off(page: &Dashboard) -> Result<Reply> {
-    set_active(page, false, "The endpoint is off. Its pending deliveries have been given up.")
+    set_active(page, false, t!("The endpoint is off. Its pending deliveries have been given up."))
 }
 
-fn set_active(page: &Dashboard, active: bool, notice: &str) -> Result<Reply> {
+fn set_active(page: &Dashboard, active: bool, notice: Phrase) -> Result<Reply> {
     let endpoint = endpoints::update(
         &page.scope,
         page.params.id("id")?,
@@ -106,26 +105,26 @@ fn set_active(page: &Dashboard, active: bool, notice: &str) -> Result<Reply> {
 
 pub fn roll_secret(page: &Dashboard) -> Result<Reply> {
     let id = page.params.id("id")?;
-    page.reveal(vec![("Signing secret".into(), endpoints::roll_secret(&page.scope, id)?)], &format!("{WEBHOOKS}/{id}"))
+    page.reveal(vec![(t!("Signing secret"), endpoints::roll_secret(&page.scope, id)?)], &format!("{WEBHOOKS}/{id}"))
 }
 
 pub fn keep(page: &Dashboard) -> Result<Reply> {
     let id = page.params.id("id")?;
     review::keep(&page.scope, id)?;
-    page.done("The endpoint is kept.", &format!("{WEBHOOKS}/{id}"))
+    page.done(t!("The endpoint is kept."), &format!("{WEBHOOKS}/{id}"))
 }
 
 pub fn send_test(page: &Dashboard) -> Result<Reply> {
     let delivery = dispatch::send_test(&page.scope, page.params.id("id")?)?;
     page.done(
-        "A test event is on its way. Reload to see how it went.",
+        t!("A test event is on its way. Reload to see how it went."),
         &format!("{WEBHOOKS}/deliveries/{}", delivery.id),
     )
 }
 
 pub fn delete(page: &Dashboard) -> Result<Reply> {
     endpoints::delete(&page.scope, page.params.id("id")?)?;
-    page.done("The endpoint is deleted.", WEBHOOKS)
+    page.done(t!("The endpoint is deleted."), WEBHOOKS)
 }
 
 #[derive(Template)]
@@ -144,7 +143,7 @@ pub fn delivery(page: &Dashboard) -> Result<Reply> {
     let body: serde_json::Value = Event::get(view, delivery.event_id)?.body(view).parse()?;
     let history = History::of(page, view, delivery.id)?;
     page.render(
-        "Delivery",
+        t!("Delivery"),
         &DeliveryPage {
             page,
             history,
@@ -158,7 +157,7 @@ pub fn delivery(page: &Dashboard) -> Result<Reply> {
 pub fn retry(page: &Dashboard) -> Result<Reply> {
     let delivery = dispatch::retry(&page.scope, page.params.id("id")?)?;
     page.done(
-        "Another attempt is on its way. Reload to see how it went.",
+        t!("Another attempt is on its way. Reload to see how it went."),
         &format!("{WEBHOOKS}/deliveries/{}", delivery.id),
     )
 }

@@ -5,7 +5,7 @@ use crate::{
         members,
         members::Roster,
     },
-    values::{Region, text::count},
+    values::Region,
     web::{layout, prelude::*},
     workspaces::{settings, settings::NewWorkspace},
 };
@@ -22,7 +22,7 @@ struct ListPage<'a> {
 
 pub fn list(page: &Dashboard) -> Result<Reply> {
     let roster = members::roster(&mut page.scope.view()?, &members::Filter::default(), 1, MEMBERS_SHOWN)?;
-    page.render("Workspaces", &ListPage { page, roster, offers: offers(page)? })
+    page.render(t!("Workspaces"), &ListPage { page, roster, offers: offers(page)? })
 }
 
 #[derive(Template)]
@@ -33,7 +33,7 @@ struct NewPage<'a> {
 }
 
 pub fn new(page: &SignedIn) -> Result<Reply> {
-    page.render("New workspace", &NewPage { page, offers: offers(page)? })
+    page.render(t!("New workspace"), &NewPage { page, offers: offers(page)? })
 }
 
 pub fn create(page: &SignedIn) -> Result<Reply> {
@@ -45,7 +45,7 @@ pub fn create(page: &SignedIn) -> Result<Reply> {
         timezone: field("timezone"),
     };
     page.switch_to(settings::create(&page.attempt()?, &page.user, &input)?);
-    page.done(format!("{} is ready, in test mode.", input.name.trim()), "/dashboard")
+    page.done(t!("{name} is ready, in test mode.", name = input.name.trim()), "/dashboard")
 }
 
 pub fn offers(page: &SignedIn) -> Result<Vec<Offer>> {

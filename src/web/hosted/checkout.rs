@@ -48,7 +48,7 @@ pub fn show(page: &Buyer) -> Result<Reply> {
         session: &session,
         status,
         options,
-        code: code.map(|(name, text)| Qr::of(&text, format!("{name} code")).map(|qr| (name, qr))).transpose()?,
+        code: code.map(|(name, text)| Qr::of(&text, t!("{name} code", name)).map(|qr| (name, qr))).transpose()?,
         asks_for_email,
         in_suspense: suspense::held_for(view, Some(session.id), session.invoice_id)?
             .filter(|_| status != Status::Completed)
@@ -60,7 +60,7 @@ pub fn show(page: &Buyer) -> Result<Reply> {
             .is_some_and(|paid| paid.status == payment::Status::Reversed),
     };
     let look = templates::look_for(view, Kind::Checkout, session.template_id)?;
-    Document::new(view, look, session.title(), session.money(), &session.lines)?.with_actions(&actions).page(page)
+    Document::new(view, look, session.title(), session.money(), &session.lines)?.page(page, &actions)
 }
 
 /// Every way to pay posts here, with the button that was pressed as `method`.
@@ -74,7 +74,7 @@ pub fn pay(page: &Buyer) -> Result<Reply> {
         "online" => return Ok(Reply::see_other(&charges::start(&scope, session.id, email)?)),
         "fail" => checkout::simulate(&scope, session.id, false, email)?,
         "manual" => checkout::report_transfer(&scope, session.id, email)?,
-        _ => return Err(Error::invalid("method", "Choose a way to pay.")),
+        _ => return Err(Error::invalid("method", t!("Choose a way to pay."))),
     }
     Ok(Reply::see_other(&path(page)))
 }

@@ -21,9 +21,12 @@ pub fn show(page: &Buyer) -> Result<Reply> {
     let (scope, invoice) = page.open(issued)?;
     let view = &mut scope.view()?;
     let (zone, status) = (view.workspace.timezone, invoice.status(view));
-    let dates = [("Issued", invoice.issued_at), ("Due", invoice.due_at), ("Paid", invoice.paid_at)];
+    let dates = [(t!("Issued"), invoice.issued_at), (t!("Due"), invoice.due_at), (t!("Paid"), invoice.paid_at)];
     let dates = dates.map(|(label, at)| (label, at.map(|at| zone.date(at))));
-    let buyer = [("Billed to", Some(invoice.customer_name.clone())), ("Tax id", invoice.customer_tax_id.clone())];
+    let buyer = [
+        (t!("Billed to"), Some(invoice.customer_name.to_phrase())),
+        (t!("Tax id"), invoice.customer_tax_id.as_ref().map(Phrase::verbatim)),
+    ];
     let returned =
         invoice.payment(view)?.map(|payment| receipt::returned(view, &payment)).transpose()?.into_iter().flatten();
     let look = templates::look_for(view, Kind::Invoice, None)?;
@@ -47,7 +50,7 @@ pub fn show(page: &Buyer) -> Result<Reply> {
         invoice: &invoice,
         obstacle: require_open_for_business(view).err(),
     };
-    document.issued_by(&invoice.issuer_name, &invoice.letterhead).with_actions(&actions).page(page)
+    document.issued_by(&invoice.issuer_name, &invoice.letterhead).page(page, &actions)
 }
 
 pub fn pay(page: &Buyer) -> Result<Reply> {

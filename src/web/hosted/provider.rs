@@ -14,7 +14,7 @@ use crate::{
 pub fn callback(request: &Rc<Request>) -> Reply {
     let taken = request.params.id("provider").and_then(|provider| {
         let body = serde_json::from_slice(request.body.as_deref().unwrap_or_default())
-            .map_err(|_| Error::invalid("", "The body is not JSON."))?;
+            .map_err(|_| Error::invalid("", english!("The body is not JSON.")))?;
         charges::take_callback(
             &request.platform,
             provider,
@@ -25,7 +25,7 @@ pub fn callback(request: &Rc<Request>) -> Reply {
     match taken {
         Ok(()) => Reply::new("text/plain", "ok"),
         Err(error) => errors::with_status_of(
-            Reply::new("text/plain; charset=utf-8", errors::public_message(request.id, &error)),
+            Reply::new("text/plain; charset=utf-8", errors::public_message(request.id, &error).to_string()),
             &error,
         ),
     }
@@ -40,7 +40,7 @@ pub fn buyer_returns(page: &Buyer) -> Result<Reply> {
     let session = Session::get(view, charge.session_id)?;
     if !is_paid && state != State::InSuspense {
         page.jar.borrow_mut().session.warning =
-            Some("No payment has arrived yet. If you have just paid, wait a minute and reload.".into());
+            Some(t!("No payment has arrived yet. If you have just paid, wait a minute and reload."));
     }
     Ok(Reply::see_other(&session.success_url.clone().filter(|_| is_paid).unwrap_or_else(|| session.url(view))))
 }

@@ -17,33 +17,39 @@ pub fn show(page: &Buyer) -> Result<Reply> {
     let zone = view.workspace.timezone;
 
     let facts = [
-        ("For", payment.description.clone()),
-        ("Paid by", payment.payer_name.clone()),
-        ("Paid on", Some(format!("{} ({zone})", zone.date_time(payment.created_at)))),
-        ("Method", Some(payment.method.label().into())),
+        (t!("For"), payment.purpose()),
+        (t!("Paid by"), payment.payer_name.as_ref().map(Phrase::verbatim)),
+        (t!("Paid on"), Some(zone.date_time_here(payment.created_at))),
+        (t!("Method"), Some(payment.method.label())),
     ];
     let look = templates::look_for(view, Kind::Receipt, None)?;
     let document = Document {
         badge: Some((
             payment.status.as_str(),
-            if payment.status == Status::Succeeded { "Paid" } else { payment.status.label() },
+            if payment.status == Status::Succeeded { t!("status" | "Paid") } else { payment.status.label() },
         )),
         facts: facts
             .into_iter()
             .chain(returned(view, &payment)?)
             .filter_map(|(label, value)| Some((label, value?)))
             .collect(),
-        ..Document::new(view, look, format!("Receipt {}", payment.receipt_number), payment.money(), &payment.lines)?
+        ..Document::new(
+            view,
+            look,
+            t!("Receipt {number}", number = payment.receipt_number),
+            payment.money(),
+            &payment.lines,
+        )?
     };
-    document.issued_by(&payment.issuer_name, &payment.letterhead).with_actions(&PrintButton).page(page)
+    document.issued_by(&payment.issuer_name, &payment.letterhead).page(page, &PrintButton)
 }
 
 /// What has gone back to the buyer, or is on its way.
-pub(super) fn returned(view: &mut View, payment: &Payment) -> Result<[(&'static str, Option<String>); 3]> {
-    let sum = |minor: i64| (minor > 0).then(|| payment.currency.of(minor).to_string());
+pub(super) fn returned(view: &mut View, payment: &Payment) -> Result<[(Phrase, Option<Phrase>); 3]> {
+    let sum = |minor: i64| (minor > 0).then(|| payment.currency.of(minor).to_phrase());
     Ok([
-        ("Refunded", sum(payment.refunded)),
-        ("Refund asked for", sum(refunds::under_way(view, payment)?)),
-        ("Reversed", sum(payment.reversed)),
+        (t!("Refunded"), sum(payment.refunded)),
+        (t!("Refund asked for"), sum(refunds::under_way(view, payment)?)),
+        (t!("Reversed"), sum(payment.reversed)),
     ])
 }

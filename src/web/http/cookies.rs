@@ -9,12 +9,14 @@ use cookie::{Cookie, Key, SameSite, time::Duration};
 
 use super::session::Session;
 use crate::{
+    language::{Language, Phrase},
     platform::Platform,
     values::{Mode, UserId, WorkspaceId, random_token},
     workspaces::Workspace,
 };
 
 const ACTIVE_WORKSPACE: &str = "plugipay_active_workspace";
+const LANGUAGE: &str = "plugipay_language";
 const MODE: &str = "plugipay_mode";
 const PREFERENCE_LIFETIME: Duration = Duration::days(30);
 const SESSION_ENTRY: &str = "state";
@@ -35,6 +37,12 @@ pub fn drop_foreign(headers: &mut HeaderMap) {
     if let Ok(ours) = HeaderValue::from_str(&ours_in(headers).collect::<Vec<_>>().join("; ")) {
         headers.insert(COOKIE, ours);
     }
+}
+
+/// Whether a browser that is sent there stays on this site.
+pub fn is_own_path(path: &str) -> bool {
+    let is_plain = path.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'\\');
+    path.starts_with('/') && !path.starts_with("//") && is_plain && path.len() <= LONGEST_RETURN_PATH
 }
 
 fn ours_in(headers: &HeaderMap) -> impl Iterator<Item = &str> {
@@ -89,8 +97,7 @@ impl Jar {
 
     /// Where to go after signing in. Anything but a plain path on this site is ignored.
     pub fn return_to(&mut self, path: &str) {
-        let is_plain = path.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'\\');
-        if path.starts_with('/') && !path.starts_with("//") && is_plain && path.len() <= LONGEST_RETURN_PATH {
+        if is_own_path(path) {
             self.session.return_to = Some(path.into());
         }
     }
@@ -103,11 +110,11 @@ impl Jar {
         self.session.return_to.take().unwrap_or_else(|| "/dashboard".into())
     }
 
-    pub fn reveal_on(&mut self, page: String, secrets: Vec<(String, String)>) {
+    pub fn reveal_on(&mut self, page: String, secrets: Vec<(Phrase, String)>) {
         self.session.reveal = Some((page, secrets));
     }
 
-    pub fn take_revealed(&mut self, page: &str) -> Vec<(String, String)> {
+    pub fn take_revealed(&mut self, page: &str) -> Vec<(Phrase, String)> {
         self.session.reveal.take_if(|(meant_for, _)| meant_for == page).map(|(_, secrets)| secrets).unwrap_or_default()
     }
 
@@ -130,6 +137,14 @@ impl Jar {
 
     pub fn prefer_mode(&mut self, workspace: WorkspaceId, mode: Mode) {
         self.set(MODE, format!("{workspace}.{mode}"), PREFERENCE_LIFETIME);
+    }
+
+    pub fn preferred_language(&self) -> Option<Language> {
+        self.value(LANGUAGE)?.parse().ok()
+    }
+
+    pub fn prefer_language(&mut self, language: Language) {
+        self.set(LANGUAGE, language.to_string(), Duration::days(365));
     }
 
     pub(super) fn value(&self, name: &str) -> Option<&str> {

@@ -9,6 +9,7 @@ use serde_json::json;
 use super::reply::Reply;
 use crate::{
     error::{Error, Rejection},
+    language::{Language, Phrase, ToPhrase},
     values::{Instant, RequestId},
 };
 
@@ -18,18 +19,18 @@ pub fn is_refusal(error: &Error) -> bool {
         && !matches!(code_of(error), Some(Error::SECOND_FACTOR | Error::SINGLE_SIGN_ON))
 }
 
-pub fn status_and_title(error: &Error) -> (StatusCode, &'static str) {
+pub fn status_and_title(error: &Error) -> (StatusCode, Phrase) {
     match error {
-        Error::NotFound => (StatusCode::NOT_FOUND, "Not found"),
-        Error::Gone(_) => (StatusCode::GONE, "This link no longer works"),
-        Error::Forbidden(_) => (StatusCode::FORBIDDEN, "You cannot do that"),
-        Error::Rejected { code, .. } => (rejection_status_and_code(*code).0, "That was not accepted"),
-        Error::Unsupported(_) => (StatusCode::NOT_IMPLEMENTED, "Not supported"),
-        Error::Invalid(_) => (StatusCode::UNPROCESSABLE_ENTITY, "That was not accepted"),
-        Error::Conflict { .. } => (StatusCode::CONFLICT, "That cannot be done now"),
-        Error::Throttled { .. } => (StatusCode::TOO_MANY_REQUESTS, "Too many attempts"),
-        Error::Unavailable(_) | Error::Database(_) => (StatusCode::SERVICE_UNAVAILABLE, "Temporarily unavailable"),
-        Error::Internal(_) => (StatusCode::INTERNAL_SERVER_ERROR, "Something went wrong"),
+        Error::NotFound => (StatusCode::NOT_FOUND, t!("Not found")),
+        Error::Gone(_) => (StatusCode::GONE, t!("This link no longer works")),
+        Error::Forbidden(_) => (StatusCode::FORBIDDEN, t!("You cannot do that")),
+        Error::Rejected { code, .. } => (rejection_status_and_code(*code).0, t!("That was not accepted")),
+        Error::Unsupported(_) => (StatusCode::NOT_IMPLEMENTED, t!("Not supported")),
+        Error::Invalid(_) => (StatusCode::UNPROCESSABLE_ENTITY, t!("That was not accepted")),
+        Error::Conflict { .. } => (StatusCode::CONFLICT, t!("That cannot be done now")),
+        Error::Throttled { .. } => (StatusCode::TOO_MANY_REQUESTS, t!("Too many attempts")),
+        Error::Unavailable(_) | Error::Database(_) => (StatusCode::SERVICE_UNAVAILABLE, t!("Temporarily unavailable")),
+        Error::Internal(_) => (StatusCode::INTERNAL_SERVER_ERROR, t!("Something went wrong")),
     }
 }
 
@@ -56,14 +57,14 @@ pub fn with_status_of(reply: Reply, error: &Error) -> Reply {
 }
 
 /// What the caller is told. The cause of a fault of ours goes to the log instead.
-pub fn public_message(request: RequestId, error: &Error) -> String {
+pub fn public_message(request: RequestId, error: &Error) -> Phrase {
     let what = match error {
-        Error::Database(_) => "Plugipay cannot use its database just now. Try again in a moment.",
-        Error::Internal(_) => "The fault is ours, and it has been logged.",
-        _ => return error.to_string(),
+        Error::Database(_) => t!("Plugipay cannot use its database just now. Try again in a moment."),
+        Error::Internal(_) => t!("The fault is ours, and it has been logged."),
+        _ => return error.to_phrase(),
     };
     tracing::error!(%error, "request failed");
-    format!("{what} If it keeps happening, quote {request}.")
+    what.then(t!("If it keeps happening, quote {request}.", request))
 }
 
 /// The code that a page shows beside the message, where it says more than the status does.
@@ -75,22 +76,24 @@ pub fn code_of(error: &Error) -> Option<&'static str> {
 }
 
 /// For when a handler has panicked, and there is no request left to draw a page for.
-pub fn last_resort() -> HttpResponse {
+pub fn last_resort(language: Language) -> HttpResponse {
     HttpResponse::InternalServerError()
-        .content_type("text/plain")
-        .body("Something went wrong on our side. Go back and try again.")
+        .content_type("text/plain; charset=utf-8")
+        .body(language.show(t!("Something went wrong on our side. Go back and try again.")))
 }
 
 /// For when a handler has not come back. It may yet finish, and the same form or key will not act twice.
-pub fn out_of_time(path: &str, request: RequestId, now: Instant) -> HttpResponse {
-    let message = "The service is unavailable just now. Send the same request again in a moment.";
+pub fn out_of_time(path: &str, request: RequestId, now: Instant, language: Language) -> HttpResponse {
+    let message = t!("The service is unavailable just now. Send the same request again in a moment.");
     let mut response = HttpResponse::ServiceUnavailable();
     response.insert_header((header::RETRY_AFTER, 5));
     if path.starts_with("/api/") {
-        let (error, meta) =
-            (json!({ "code": "unavailable", "message": message }), json!({ "requestId": request, "timestamp": now }));
+        let (error, meta) = (
+            json!({ "code": "unavailable", "message": message.to_string() }),
+            json!({ "requestId": request, "timestamp": now }),
+        );
         response.json(json!({ "data": null, "error": error, "meta": meta }))
     } else {
-        response.content_type("text/plain").body(message)
+        response.content_type("text/plain; charset=utf-8").body(language.show(message))
     }
 }

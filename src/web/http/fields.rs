@@ -1,6 +1,9 @@
 use std::str::FromStr;
 
-use crate::error::{Error, Result};
+use crate::{
+    error::{Error, Result},
+    language::Phrase,
+};
 
 /// The names and values of a form, a query or a path, in the order sent.
 #[derive(Clone, Default, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -44,7 +47,7 @@ impl Fields {
     }
 
     /// `None` where the field is blank.
-    pub fn parsed<T: FromStr<Err = String>>(&self, name: &str) -> Result<Option<T>> {
+    pub fn parsed<T: FromStr<Err = Phrase>>(&self, name: &str) -> Result<Option<T>> {
         crate::values::text::optional(self.get(name), str::parse).map_err(|why| Error::invalid(name, why))
     }
 

@@ -13,13 +13,15 @@ use actix_web::{
     },
     web::{Bytes, Payload},
 };
+use askama::Template;
 use futures_util::future::OptionFuture;
 use ipnet::IpNet;
 
-use super::{cookies::Jar, errors, fields::Fields, proxies::client_of, reply::Reply, upload};
+use super::{cookies::Jar, errors, fields::Fields, proxies::client_of, reader::Reader, reply::Reply, upload};
 use crate::{
     error::{Error, Rejection, Result},
     identity::{Attempt, Once},
+    language::Phrase,
     platform::Platform,
     values::{RequestId, hash_token, random_token},
 };
@@ -43,6 +45,7 @@ pub struct Request {
     /// With the name of its field. The body is then empty.
     file: Option<(String, Bytes)>,
     pub jar: RefCell<Jar>,
+    pub reader: Reader,
     headers: HeaderMap,
     client: Option<IpNet>,
     /// Why the form on this page was just refused.
@@ -87,6 +90,7 @@ impl Request {
             posted,
             file,
             most_file_mb,
+            reader: Reader::of(http, &jar),
             jar: RefCell::new(jar),
             headers: http.headers().clone(),
             client: client_of(http, &platform.config.trusted_proxies),
@@ -118,13 +122,13 @@ impl Request {
 
     /// For programs. A browser is turned away before it comes to this.
     pub fn whole_body(&self) -> Result<&[u8]> {
-        self.body.as_deref().ok_or_else(|| Rejection::PayloadTooLarge.because(self.limit()))
+        self.body.as_deref().ok_or_else(|| Rejection::PayloadTooLarge.because(self.limit().to_string()))
     }
 
-    pub fn limit(&self) -> String {
+    pub fn limit(&self) -> Phrase {
         match self.most_file_mb {
-            Some(most) => format!("A file can be at most {most} MB here."),
-            None => format!("A request can hold at most {LONGEST_BODY_KIB} KiB."),
+            Some(most) => t!("A file can be at most {most} MB here.", most),
+            None => t!("A request can hold at most {most} KiB.", most = LONGEST_BODY_KIB),
         }
     }
 
@@ -133,7 +137,7 @@ impl Request {
         match &self.file {
             Some((own, content)) if own == field => Ok(Some(content)),
             _ if self.posted.get(field).is_empty() => Ok(None),
-            _ => Err(Error::invalid(field, "The file did not come with the form. Choose it again.")),
+            _ => Err(Error::invalid(field, t!("The file did not come with the form. Choose it again."))),
         }
     }
 
@@ -198,39 +202,12 @@ impl Request {
             once: self.once()?,
             client: self.client.map(|client| client.to_string()).unwrap_or_default(),
             user_agent,
+            language: self.reader.browser,
             browser_marks: self.jar.borrow().marks().into(),
         })
     }
 
-    /// Redirects, and tells the person on the next page what was done.
-    pub fn done(&self, notice: impl Into<String>, to: &str) -> Result<Reply> {
-        self.jar.borrow_mut().session.notice = Some(notice.into());
-        Ok(Reply::see_other(to))
-    }
-
-    /// The notices that wait, each with its tone. Only a page that is really shown uses them up.
-    pub fn take_notices(&self) -> Vec<(&'static str, String)> {
-        let session = &mut self.jar.borrow_mut().session;
-        let slots = [("success", &mut session.notice), ("warning", &mut session.warning)];
-        slots
-            .into_iter()
-            .filter(|_| self.method != "HEAD")
-            .filter_map(|(tone, slot)| Some((tone, slot.take()?)))
-            .collect()
-    }
-
-    pub fn sends_mail(&self) -> bool {
-        self.platform.config.smtp.is_some()
-    }
-
-    /// Completes "The link is …", truthfully.
-    pub fn mailed_to(&self, whom: impl std::fmt::Display) -> String {
-        if self.sends_mail() {
-            format!("on its way to {whom}.")
-        } else {
-            format!(
-                "in the server's outbox folder, addressed to {whom}. No mail server is set up, so it goes no further."
-            )
-        }
+    pub fn draw(&self, template: &impl Template) -> Result<String> {
+        Ok(self.reader.language().draw(template)?)
     }
 }

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::fields::Fields;
 use crate::{
     identity::provider::Trip,
+    language::Phrase,
     sso::Sending,
     values::{Instant, UserId, WorkspaceId},
 };
@@ -16,11 +17,11 @@ pub struct Session {
     /// The token of the sign-in.
     pub sign_in: Option<String>,
     /// Shown once, on the next page.
-    pub notice: Option<String>,
+    pub notice: Option<Phrase>,
     /// Like the notice, for something that did not go as the person meant.
-    pub warning: Option<String>,
+    pub warning: Option<Phrase>,
     /// Secrets to show once, each with its label, and the page that shows them.
-    pub(super) reveal: Option<(String, Vec<(String, String)>)>,
+    pub(super) reveal: Option<(String, Vec<(Phrase, String)>)>,
     pub(super) return_to: Option<String>,
     /// The authenticator's secret that is on offer, sealed.
     pub setup: Option<String>,

@@ -9,6 +9,7 @@ use super::{
 use crate::{
     error::Error,
     identity::User,
+    language::Phrase,
     values::Mode,
     web::{
         http::{
@@ -32,7 +33,7 @@ pub struct DashboardLayout<'a> {
     pub user: &'a User,
     pub memberships: &'a Memberships,
     pub active: Option<(&'a Membership, Mode)>,
-    pub title: &'a str,
+    pub title: Phrase,
     pub content: &'a dyn Display,
 }
 

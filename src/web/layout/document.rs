@@ -1,16 +1,16 @@
 //! The branded sheet that a checkout, an invoice and a receipt are all drawn on.
 
-use std::fmt::Display;
-
 use askama::Template;
 
 use super::assets;
 use crate::{
+    billing::letterhead,
     brand::{
         Brand,
         templates::{Kind, Look},
     },
     error::{Error, Result},
+    language::Phrase,
     payments::lines::Line,
     values::{Decimal, Mode, Money},
     web::{
@@ -27,19 +27,21 @@ pub struct Document {
     pub issuer: String,
     pub brand: Brand,
     pub logo: Option<String>,
-    pub letterhead: Option<String>,
+    pub letterhead: Option<Phrase>,
     pub is_test: bool,
-    pub title: String,
+    pub title: Phrase,
     pub money: Money,
     /// A class and a label.
-    pub badge: Option<(&'static str, &'static str)>,
-    pub facts: Vec<(&'static str, String)>,
+    pub badge: Option<(&'static str, Phrase)>,
+    pub facts: Vec<(Phrase, Phrase)>,
     pub lines: Vec<Line>,
     /// How many of the lines are items, if a discount or tax follows them.
     pub items: usize,
     pub memo: Option<String>,
     /// HTML: what the reader can do.
     pub actions: String,
+    /// In a preview, in their place.
+    pub sample_button: Option<Phrase>,
     /// Within a dashboard page, where the page has its own heading.
     pub is_embedded: bool,
 }
@@ -52,7 +54,7 @@ struct HostedLayout<'a> {
 }
 
 impl Document {
-    pub fn new(view: &mut View, look: Look, title: impl Into<String>, money: Money, lines: &[Line]) -> Result<Self> {
+    pub fn new(view: &mut View, look: Look, title: Phrase, money: Money, lines: &[Line]) -> Result<Self> {
         let brand = Brand::of(view)?;
         Ok(Self {
             look,
@@ -62,20 +64,21 @@ impl Document {
             items: lines.len(),
             letterhead: None,
             is_test: view.mode == Mode::Test,
-            title: title.into(),
+            title,
             money,
             badge: None,
             facts: Vec::new(),
             lines: lines.to_vec(),
             memo: None,
             actions: String::new(),
+            sample_button: None,
             is_embedded: false,
         })
     }
 
     /// As issued by the business, with the name and details that it had then.
     pub fn issued_by(self, issuer: &str, letterhead: &Option<String>) -> Self {
-        Self { issuer: issuer.into(), letterhead: letterhead.clone(), ..self }
+        Self { issuer: issuer.into(), letterhead: letterhead.as_deref().map(letterhead::phrase), ..self }
     }
 
     /// With made-up figures, for previewing a template.
@@ -83,23 +86,28 @@ impl Document {
         let currency = view.workspace.default_currency;
         let unit = if currency.decimals() == 0 { 25_000 } else { 1250 };
         let lines = [
-            Line { quantity: Decimal::whole(2), ..Line::once("Sample item", unit) },
-            Line::once("Another sample item", unit * 4),
+            Line { quantity: Decimal::whole(2), ..Line::once(t!("Sample item"), unit) },
+            Line::once(t!("Another sample item"), unit * 4),
         ];
         let (title, badge, button) = match kind {
-            Kind::Checkout => ("Sample order", None, "Pay"),
-            Kind::Invoice => ("Sample invoice", Some(("open", "Open")), "Pay this invoice"),
-            Kind::Receipt => ("Sample receipt", Some(("paid", "Paid")), "Print"),
+            Kind::Checkout => (t!("Sample order"), None, t!("Pay")),
+            Kind::Invoice => (t!("Sample invoice"), Some(("open", t!("invoice" | "Open"))), t!("Pay this invoice")),
+            Kind::Receipt => (t!("Sample receipt"), Some(("paid", t!("status" | "Paid"))), t!("Print")),
         };
-        let actions = format!("<span class=\"button primary\">{button}</span>");
-        Ok(Self { badge, actions, ..Self::new(view, look, title, Money::new(unit * 6, currency), &lines)? })
+        Ok(Self {
+            badge,
+            sample_button: Some(button),
+            ..Self::new(view, look, title, Money::new(unit * 6, currency), &lines)?
+        })
     }
 
-    pub fn with_actions(self, actions: &dyn Display) -> Self {
-        Self { actions: actions.to_string(), ..self }
+    /// For the API, which is English.
+    pub fn preview(&self, page: &Request) -> Result<Reply> {
+        Ok(Reply::html(HostedLayout { page, document: self }.render()?))
     }
 
-    pub fn page(&self, page: &Request) -> Result<Reply> {
-        Ok(Reply::html(HostedLayout { page, document: self }.render()?).allowing_forms_to_leave())
+    pub fn page(self, page: &Request, actions: &impl Template) -> Result<Reply> {
+        let document = &Self { actions: page.draw(actions)?, ..self };
+        Ok(Reply::html(page.draw(&HostedLayout { page, document })?).allowing_forms_to_leave())
     }
 }

@@ -5,6 +5,7 @@ use askama::Template;
 
 use crate::{
     error::{Error, Result},
+    language::Phrase,
     web::http::{errors, reply::Reply, request::Request},
     workspaces::Workspace,
 };
@@ -13,8 +14,8 @@ use crate::{
 #[template(path = "error.jinja")]
 pub struct ErrorPage<'a> {
     status: StatusCode,
-    title: &'static str,
-    message: String,
+    title: Phrase,
+    message: Phrase,
     error: Option<&'a Error>,
     /// For a 404, the workspace that was looked in.
     searched: Option<&'a Workspace>,
@@ -22,8 +23,8 @@ pub struct ErrorPage<'a> {
 }
 
 impl<'a> ErrorPage<'a> {
-    pub fn new(status: StatusCode, title: &'static str, message: impl Into<String>) -> Self {
-        Self { status, title, message: message.into(), error: None, searched: None, is_for_buyer: false }
+    pub fn new(status: StatusCode, title: Phrase, message: Phrase) -> Self {
+        Self { status, title, message, error: None, searched: None, is_for_buyer: false }
     }
 
     pub fn of(request: &Request, error: &'a Error) -> Self {
@@ -41,9 +42,9 @@ impl<'a> ErrorPage<'a> {
     }
 
     /// `frame` puts a layout around it. Should that fail, the message goes out bare.
-    pub fn reply(&self, frame: impl FnOnce(&str, &dyn Display) -> Result<Reply>) -> Reply {
-        let reply =
-            frame(self.title, self).unwrap_or_else(|_| Reply::new("text/plain; charset=utf-8", self.message.clone()));
+    pub fn reply(&self, frame: impl FnOnce(Phrase, &dyn Display) -> Result<Reply>) -> Reply {
+        let reply = frame(self.title.clone(), self)
+            .unwrap_or_else(|_| Reply::new("text/plain; charset=utf-8", self.message.to_string()));
         match self.error {
             Some(error) => errors::with_status_of(reply, error),
             None => reply.with_status(self.status),

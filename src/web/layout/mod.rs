@@ -3,6 +3,7 @@
 pub mod accent;
 pub mod assets;
 mod avatar;
+mod codes;
 mod dashboard;
 mod document;
 mod error_page;
@@ -13,19 +14,40 @@ use std::fmt::Display;
 
 use askama::Template;
 pub use avatar::{colour, initial};
+pub use codes::in_words;
 pub use dashboard::DashboardLayout;
 pub use document::Document;
 pub use error_page::ErrorPage;
 pub use navigation::section_of;
 pub use qr::Qr;
 
-use super::http::{errors, request::Request};
-use crate::error::Error;
+use super::http::{
+    errors,
+    form::{DrawnFor, Form},
+    request::Request,
+};
+use crate::{
+    error::Error,
+    language::{Language, Phrase},
+};
 
 #[derive(Template)]
 #[template(path = "layouts/plain.jinja")]
 pub struct PlainLayout<'a> {
     pub page: &'a Request,
-    pub title: &'a str,
+    pub title: Phrase,
     pub content: &'a dyn Display,
+}
+
+impl PlainLayout<'_> {
+    fn switch(&self) -> Form<'_> {
+        Form::post(self.page, "/language".into(), DrawnFor::default())
+    }
+
+    /// Where the switch leads back to. What answers a form may have no address of its own.
+    fn here(&self) -> &str {
+        let referrer = self.page.header("referer").and_then(|url| url.split_once("://"));
+        let came_from = referrer.and_then(|(_, rest)| rest.get(rest.find('/')?..));
+        if self.page.is_post() { came_from.unwrap_or("/") } else { &self.page.target }
+    }
 }

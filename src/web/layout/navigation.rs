@@ -1,60 +1,62 @@
+use crate::language::Phrase;
+
 pub struct Link {
-    pub label: &'static str,
+    pub label: Phrase,
     pub path: &'static str,
     /// The path of a 24 by 24 outline drawing.
     pub icon: &'static str,
 }
 
-const fn link(label: &'static str, path: &'static str, icon: &'static str) -> Link {
+const fn link(label: Phrase, path: &'static str, icon: &'static str) -> Link {
     Link { label, path, icon }
 }
 
 /// The sidebar, in groups.
-pub const SECTIONS: &[(&str, &[Link])] = &[
+pub static SECTIONS: &[(Option<Phrase>, &[Link])] = &[
     (
-        "",
+        None,
         &[
-            link("Overview", "/dashboard", "M4 20V10M10 20V4M16 20v-7M21 20H3"),
-            link("Payments", "/dashboard/payments", "M3 6h18v12H3zM3 10h18M7 15h3"),
-            link("Refunds", "/dashboard/refunds", "M9 5 4 10l5 5M4 10h11a5 5 0 0 1 0 10h-3"),
+            link(t!("Overview"), "/dashboard", "M4 20V10M10 20V4M16 20v-7M21 20H3"),
+            link(t!("Payments"), "/dashboard/payments", "M3 6h18v12H3zM3 10h18M7 15h3"),
+            link(t!("Refunds"), "/dashboard/refunds", "M9 5 4 10l5 5M4 10h11a5 5 0 0 1 0 10h-3"),
             link(
-                "Customers",
+                t!("Customers"),
                 "/dashboard/customers",
                 "M12 12a4 4 0 1 0 0-8 4 4 0 0 0 0 8M5 20c1-3.5 3.5-5 7-5s6 1.5 7 5",
             ),
-            link("Balance", "/dashboard/balance", "M3 10h18L12 4zM6 10v7M12 10v7M18 10v7M3 20h18"),
-            link("Reports", "/dashboard/reports", "M12 4v11M7 11l5 5 5-5M5 20h14"),
+            link(t!("Balance"), "/dashboard/balance", "M3 10h18L12 4zM6 10v7M12 10v7M18 10v7M3 20h18"),
+            link(t!("Reports"), "/dashboard/reports", "M12 4v11M7 11l5 5 5-5M5 20h14"),
         ],
     ),
     (
-        "Collect",
+        Some(t!("heading in the menu" | "Collect")),
         &[
             link(
-                "Checkout links",
+                t!("Checkout links"),
                 "/dashboard/checkout-sessions",
                 "M10 14a4 4 0 0 0 6 0l3-3a4 4 0 0 0-6-6l-1 1M14 10a4 4 0 0 0-6 0l-3 3a4 4 0 0 0 6 6l1-1",
             ),
-            link("Invoices", "/dashboard/invoices", "M6 3h9l4 4v14H6zM14 3v5h5M9 13h7M9 17h5"),
+            link(t!("Invoices"), "/dashboard/invoices", "M6 3h9l4 4v14H6zM14 3v5h5M9 13h7M9 17h5"),
             link(
-                "Subscriptions",
+                t!("Subscriptions"),
                 "/dashboard/subscriptions",
                 "M4 11a8 8 0 0 1 14-4l2 2M20 4v5h-5M20 13a8 8 0 0 1-14 4l-2-2M4 20v-5h5",
             ),
-            link("Plans", "/dashboard/plans", "M12 3 3 8l9 5 9-5zM3 12l9 5 9-5M3 16l9 5 9-5"),
+            link(t!("Plans"), "/dashboard/plans", "M12 3 3 8l9 5 9-5zM3 12l9 5 9-5M3 16l9 5 9-5"),
         ],
     ),
     (
-        "Workspace",
+        Some(t!("Workspace")),
         &[
             link(
-                "Team",
+                t!("Team"),
                 "/dashboard/team",
                 "M9 11a3.5 3.5 0 1 0 0-7 3.5 3.5 0 0 0 0 7M2 20c0-4 3-6 7-6s7 2 7 6M16 4.5a3.5 3.5 0 0 1 0 6M19 14.5c2 1 3 3 3 5.5",
             ),
-            link("Webhooks", "/dashboard/webhooks", "M13 3 5 14h6l-1 7 8-11h-6z"),
-            link("Audit log", "/dashboard/audit-log", "M12 21a9 9 0 1 0 0-18 9 9 0 0 0 0 18M12 7v5l3 2"),
+            link(t!("Webhooks"), "/dashboard/webhooks", "M13 3 5 14h6l-1 7 8-11h-6z"),
+            link(t!("Audit log"), "/dashboard/audit-log", "M12 21a9 9 0 1 0 0-18 9 9 0 0 0 0 18M12 7v5l3 2"),
             link(
-                "Settings",
+                t!("Settings"),
                 "/dashboard/settings",
                 "M4 7h9M17 7h3M4 17h3M11 17h9M15 9a2 2 0 1 0 0-4 2 2 0 0 0 0 4M9 19a2 2 0 1 0 0-4 2 2 0 0 0 0 4",
             ),
@@ -64,15 +66,15 @@ pub const SECTIONS: &[(&str, &[Link])] = &[
 
 /// Those with an icon are about all of a person's workspaces, and stand apart from the active one's.
 pub const SETTINGS: &[Link] = &[
-    link("This workspace", "/dashboard/settings/workspace", ""),
-    link("Security", "/dashboard/settings/security", ""),
-    link("Billing", "/dashboard/settings/billing", ""),
-    link("Payment methods", "/dashboard/settings/payment-methods", ""),
-    link("Brand", "/dashboard/settings/brand", ""),
-    link("Templates", "/dashboard/settings/templates", ""),
-    link("API keys", "/dashboard/settings/api-keys", ""),
-    link("All workspaces", "/dashboard/workspaces", "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h6v6h-6z"),
-    link("Archived", "/dashboard/settings/workspaces/archived", "M3 5h18v4H3zM5 9v10h14V9M10 13h4"),
+    link(t!("This workspace"), "/dashboard/settings/workspace", ""),
+    link(t!("Security"), "/dashboard/settings/security", ""),
+    link(t!("Billing"), "/dashboard/settings/billing", ""),
+    link(t!("Payment methods"), "/dashboard/settings/payment-methods", ""),
+    link(t!("Brand"), "/dashboard/settings/brand", ""),
+    link(t!("Templates"), "/dashboard/settings/templates", ""),
+    link(t!("API keys"), "/dashboard/settings/api-keys", ""),
+    link(t!("All workspaces"), "/dashboard/workspaces", "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h6v6h-6z"),
+    link(t!("Archived"), "/dashboard/settings/workspaces/archived", "M3 5h18v4H3zM5 9v10h14V9M10 13h4"),
 ];
 
 /// Pages that every workspace has, and that neither list above links to.

@@ -1,24 +1,27 @@
 use askama::{Template, filters::HtmlSafe};
 use qrcode::{Color, QrCode};
 
-use crate::error::{Error, Result};
+use crate::{
+    error::{Error, Result},
+    language::Phrase,
+};
 
 /// A QR code, drawn in the page.
 #[derive(Template)]
 #[template(path = "components/qr.jinja")]
 pub struct Qr {
-    label: String,
+    label: Phrase,
     width: usize,
     path: String,
 }
 
 impl Qr {
-    pub fn of(text: &str, label: impl Into<String>) -> Result<Self> {
+    pub fn of(text: &str, label: Phrase) -> Result<Self> {
         let code = QrCode::new(text).map_err(Error::internal)?;
         let (width, modules) = (code.width(), code.to_colors());
         let dark = modules.iter().enumerate().filter(|(_, colour)| **colour == Color::Dark);
         Ok(Self {
-            label: label.into(),
+            label,
             width,
             path: dark.map(|(index, _)| format!("M{} {}h1v1h-1z", index % width, index / width)).collect(),
         })

@@ -10,8 +10,8 @@ use actix_web::http::Method;
 
 use super::{
     account::{
-        invitation, passkeys, profile, provider, recovery_codes, reset, second_factor, sign_in, sign_ins, sign_up,
-        verification, your_data,
+        invitation, language, passkeys, profile, provider, recovery_codes, reset, second_factor, sign_in, sign_ins,
+        sign_up, verification, your_data,
     },
     api,
     dashboard::{archive, audit_log, deep_link, overview, settings, switch, team, team::member, transfer, workspaces},
@@ -65,6 +65,7 @@ fn accounts() -> Vec<Route> {
         get("/signin/huudis", provider::start),
         get("/callback", provider::callback),
         post("/signout", sign_in::end),
+        post("/language", language::switch),
         form("/dashboard/account/link", provider::link, profile::show),
         form("/dashboard/account/unlink", provider::unlink, profile::show),
         get("/dashboard/account/two-factor", second_factor::show),

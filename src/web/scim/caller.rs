@@ -77,9 +77,11 @@ pub fn failure(request: &Request, error: &Error) -> Reply {
         Error::Conflict { .. } => (StatusCode::FORBIDDEN, None),
         _ => (errors::status_and_title(error).0, None),
     };
-    let reply =
-        errors::with_status_of(error_reply(status, scim_type, &errors::public_message(request.id, error)), error)
-            .with_status(status);
+    let reply = errors::with_status_of(
+        error_reply(status, scim_type, &errors::public_message(request.id, error).to_string()),
+        error,
+    )
+    .with_status(status);
     if status == StatusCode::UNAUTHORIZED { reply.with_header(header::WWW_AUTHENTICATE, "Bearer") } else { reply }
 }
 

@@ -22,7 +22,7 @@ use super::{
     layout::{accent, assets},
     routes::{ROUTES, UNKNOWN},
 };
-use crate::platform::Platform;
+use crate::{language::Language, platform::Platform};
 
 const SHUTDOWN_SECONDS: u64 = 30;
 /// For a handler that is caught in a call to a database as it freezes. Its other waits have shorter limits.
@@ -89,15 +89,15 @@ fn resource(path: &'static str) -> Resource {
 
 async fn serve(route: &'static Route, http: HttpRequest, payload: Payload) -> HttpResponse {
     let started = std::time::Instant::now();
-    let Some(platform) = http.app_data::<Data<Platform>>() else { return errors::last_resort() };
+    let Some(platform) = http.app_data::<Data<Platform>>() else { return errors::last_resort(Language::English) };
     let request = Request::read(platform.clone().into_inner(), &http, payload, route.most_file_mb).await;
     let span = tracing::info_span!("request", id = %request.id);
-    let (id, inner_span) = (request.id, span.clone());
+    let (id, language, inner_span) = (request.id, request.reader.language(), span.clone());
     let handled = web::block(move || inner_span.in_scope(|| route.handle(request)));
     let response = match timeout(LONGEST_REQUEST, handled).await {
         Ok(Ok(Some((request, reply)))) => request.respond(&http, reply),
-        Ok(_) => errors::last_resort(),
-        Err(_) => errors::out_of_time(http.path(), id, platform.now()),
+        Ok(_) => errors::last_resort(language),
+        Err(_) => errors::out_of_time(http.path(), id, platform.now(), language),
     };
     // The pattern and not the path, which can hold a link's token.
     let (status, millis) =

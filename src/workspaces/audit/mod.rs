@@ -14,6 +14,7 @@ use serde_json::{Map, Value};
 use super::Change;
 use crate::{
     error::Result,
+    language::Deed,
     store::schema::audit_entries,
     values::{AuditId, Instant, Mode, WorkspaceId},
 };
@@ -32,39 +33,35 @@ pub struct Record {
     pub actor_id: String,
     pub actor_name: String,
     pub action: String,
+    /// In English.
     pub sentence: String,
     pub target_id: String,
     pub values_before: String,
     pub values_after: String,
     #[serde(skip)]
     hash: String,
+    /// The sentence, for any language. An entry from before there were any has none, and is hashed without it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    wording: Option<String>,
 }
 
 #[derive(Clone)]
 pub struct Entry {
     action: &'static str,
     target_id: String,
-    deed: String,
+    deed: Deed,
     before: Value,
     after: Value,
     is_in_mode: bool,
 }
 
 impl Entry {
-    /// `deed` is the sentence without its subject, as in "removed Dewi".
-    pub fn new(action: &'static str, target: impl ToString, deed: impl Into<String>) -> Self {
-        Self {
-            action,
-            target_id: target.to_string(),
-            deed: deed.into(),
-            before: Value::Null,
-            after: Value::Null,
-            is_in_mode: false,
-        }
+    pub fn new(action: &'static str, target: impl ToString, deed: Deed) -> Self {
+        Self { action, target_id: target.to_string(), deed, before: Value::Null, after: Value::Null, is_in_mode: false }
     }
 
     /// For what happened to test or live data, and not to the workspace as a whole.
-    pub fn in_mode(action: &'static str, target: impl ToString, deed: impl Into<String>) -> Self {
+    pub fn in_mode(action: &'static str, target: impl ToString, deed: Deed) -> Self {
         Self { is_in_mode: true, ..Self::new(action, target, deed) }
     }
 
@@ -80,6 +77,7 @@ impl Entry {
 impl Change {
     pub fn audit(&mut self, entry: Entry) -> Result<()> {
         let as_text = |values: Value| if values.is_null() { String::new() } else { values.to_string() };
+        let sentence = entry.deed.by(self.actor.label());
         let mut record = Record {
             workspace_id: self.workspace.id,
             id: self.new_id(),
@@ -90,7 +88,8 @@ impl Change {
             actor_id: self.actor.id().into(),
             actor_name: self.actor.name().into(),
             action: entry.action.into(),
-            sentence: format!("{} {}.", self.actor.name(), entry.deed.trim_end_matches('.')),
+            sentence: sentence.to_string(),
+            wording: Some(serde_json::to_string(&sentence)?),
             target_id: entry.target_id,
             values_before: as_text(entry.before),
             values_after: as_text(entry.after),

@@ -4,9 +4,10 @@ use serde_json::{Map, Value};
 use super::{Kind, Record};
 use crate::{
     error::Result,
+    language::Phrase,
     store::{Page, Paging, load_page, matching, schema::audit_entries, within},
     values::{AuditId, Span, Zone, text_enum},
-    workspaces::{View, owned},
+    workspaces::{Actor, View, owned},
 };
 
 /// The expression of the index `audit_entries_by_strand`, to the letter.
@@ -118,17 +119,27 @@ fn distinct(view: &mut View, column: &str, label: &str) -> Result<Vec<(String, S
 }
 
 impl Record {
-    /// Each recorded field with its value before and after, blank where it had none.
-    pub fn differences(&self, zone: &Zone) -> Vec<(String, String, String)> {
+    pub fn phrase(&self) -> Phrase {
+        let wording = self.wording.as_ref().and_then(|json| serde_json::from_str(json).ok());
+        wording.unwrap_or_else(|| Phrase::verbatim(&self.sentence))
+    }
+
+    pub fn actor(&self) -> Phrase {
+        Actor::label_of(&self.actor_id, &self.actor_name)
+    }
+
+    /// Each recorded field with its value before and after, where it had one.
+    pub fn differences(&self, zone: &Zone) -> Vec<(String, Option<Phrase>, Option<Phrase>)> {
         let [before, after] = [&self.values_before, &self.values_after]
             .map(|json| serde_json::from_str::<Map<_, _>>(json).unwrap_or_default());
-        let shown = |value: Option<&Value>| match value {
-            None | Some(Value::Null) => String::new(),
-            Some(Value::String(text)) => text.parse().map_or_else(|_| text.clone(), |instant| zone.date_time(instant)),
-            Some(other) => other.to_string(),
+        let shown = |value: Option<&Value>| match value? {
+            Value::Null => None,
+            Value::String(text) if text.is_empty() => None,
+            Value::String(text) => Some(text.parse().map_or_else(|_| Phrase::verbatim(text), |at| zone.date_time(at))),
+            other => Some(Phrase::verbatim(other)),
         };
         let names = before.keys().chain(after.keys().filter(|name| !before.contains_key(*name)));
-        let rows = names.map(|name| (name.replace('_', " "), shown(before.get(name)), shown(after.get(name))));
+        let rows = names.map(|name| (name.clone(), shown(before.get(name)), shown(after.get(name))));
         rows.filter(|(_, before, after)| before != after).collect()
     }
 }

@@ -36,7 +36,7 @@ pub fn authenticate(platform: &Arc<Platform>, credentials: &Credentials) -> Resu
     note_use(view, &key);
     scope.actor = Actor::Key {
         id: key.id,
-        name: format!("The API key {}", key.name),
+        name: [Actor::BEFORE_KEY_NAME, &key.name].concat(),
         maker: key.creator_id,
         needs_review: key.needs_review,
     };

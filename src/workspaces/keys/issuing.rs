@@ -7,6 +7,7 @@ use serde_json::json;
 use super::{Access, ApiKey, Area, Kind, Level, valid};
 use crate::{
     error::{Error, Result, parse_fields},
+    language::Phrase,
     values::{Json, KeyId, Mode, hash_token, random_token, text},
     workspaces::{Action, Alert, Change, Scope, audit::Entry},
 };
@@ -36,10 +37,11 @@ pub fn create(scope: &Scope, input: NewKey) -> Result<Issued> {
             access = text::or_default(input.access, Access::Full),
         }
         match (access == Access::Restricted, input.grants.is_empty()) {
-            (true, true) => Err(Error::invalid("access", "Choose at least one resource for a restricted key.")),
-            (false, false) => {
-                Err(Error::invalid("access", "Resources are chosen below, so choose Restricted here, or clear them."))
-            }
+            (true, true) => Err(Error::invalid("access", t!("Choose at least one resource for a restricted key."))),
+            (false, false) => Err(Error::invalid(
+                "access",
+                t!("Resources are chosen below, so choose Restricted here, or clear them."),
+            )),
             _ => issue(change, name, kind, access, Json::new(input.grants)?),
         }
     })
@@ -50,7 +52,7 @@ pub fn roll(scope: &Scope, id: KeyId, overlap_hours: &str) -> Result<Issued> {
     scope.write(Action::ManageKeys, |change| {
         let old = ApiKey::get(change, id)?;
         if old.ends_at.is_some() {
-            return Err(Error::conflict("This key has been rolled or revoked already."));
+            return Err(Error::conflict(t!("This key has been rolled or revoked already.")));
         }
         parse_fields!(
             overlap_hours = text::optional(overlap_hours, |hours| text::number(hours, 0..=MOST_OVERLAP_HOURS))
@@ -59,7 +61,7 @@ pub fn roll(scope: &Scope, id: KeyId, overlap_hours: &str) -> Result<Issued> {
         old.save(change)?;
         change.review_approvals()?;
         change.audit(
-            Entry::in_mode("api_key.rolled", id, format!("rolled the API key {}", old.name))
+            Entry::in_mode("api_key.rolled", id, deed!("{actor} rolled the API key {name}.", name = old.name))
                 .after(json!({ "ends_at": old.ends_at })),
         )?;
         issue(change, old.name, old.kind, old.access, old.grants)
@@ -70,7 +72,7 @@ pub fn roll(scope: &Scope, id: KeyId, overlap_hours: &str) -> Result<Issued> {
 pub fn revoke(scope: &Scope, id: KeyId) -> Result<String> {
     scope.write(Action::ManageKeys, |change| match ApiKey::get(change, id)? {
         key if key.is_valid(change) => end(change, key, false),
-        _ => Err(Error::conflict("This key has been revoked already.")),
+        _ => Err(Error::conflict(t!("This key has been revoked already."))),
     })
 }
 
@@ -83,7 +85,11 @@ pub(super) fn end(change: &mut Change, key: ApiKey, ended_by_archive: bool) -> R
     let key = ApiKey { ends_at: Some(change.now), ended_by_archive, needs_review: false, ..key };
     key.save(change)?;
     change.review_approvals()?;
-    change.audit(Entry::in_mode("api_key.revoked", key.id, format!("revoked the API key {}", key.name)))?;
+    change.audit(Entry::in_mode(
+        "api_key.revoked",
+        key.id,
+        deed!("{actor} revoked the API key {key}.", key = key.name),
+    ))?;
     Ok(key.name)
 }
 
@@ -121,13 +127,16 @@ fn issue(
         needs_review: false,
     };
     key.insert(change)?;
-    let entry = Entry::in_mode("api_key.created", key.id, format!("made the API key {}", key.name));
+    let entry = Entry::in_mode("api_key.created", key.id, deed!("{actor} made the API key {key}.", key = key.name));
     change.audit(entry.after(json!({ "kind": kind, "access": access, "grants": *key.grants })))?;
     if mode == Mode::Live {
         change.alert(Alert {
-            subject: format!("A live API key was made in {}", change.workspace.name),
-            deed: "made an API key for live mode".into(),
-            facts: vec![("Key", format!("{} ({})", key.name, key.prefix)), ("Access", access.label().into())],
+            subject: t!("A live API key was made in {workspace}", workspace = change.workspace.name),
+            deed: deed!("{actor} made an API key for live mode."),
+            facts: vec![
+                (t!("Key"), Phrase::Verbatim(format!("{} ({})", key.name, key.prefix))),
+                (t!("Access"), access.label()),
+            ],
             page: "/settings/api-keys?mode=live".into(),
         })?;
     }

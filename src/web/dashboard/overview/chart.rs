@@ -2,7 +2,7 @@ use askama::Template;
 
 use crate::{
     reports::volume::{DAYS_SHOWN, Day, Volume},
-    values::Money,
+    values::{Money, calendar},
 };
 
 /// The drawing's own units. It is stretched to fit, and its labels are text around it.

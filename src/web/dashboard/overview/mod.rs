@@ -12,7 +12,7 @@ use crate::{
     reports::{volume, volume::Volume},
     sso,
     team::invitations::Offer,
-    values::{Mode, text::count},
+    values::Mode,
     web::{layout, prelude::*},
     webhooks,
     webhooks::endpoints::Endpoint,
@@ -69,5 +69,5 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
             .then(|| Checklist::with_record(view, &record))
             .transpose()?,
     };
-    page.render("Overview", &overview)
+    page.render(t!("Overview"), &overview)
 }

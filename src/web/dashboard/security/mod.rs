@@ -14,7 +14,7 @@ use crate::{
         links::{Link, Step},
     },
     team::{members, members::Member},
-    values::{UserId, text::count},
+    values::UserId,
     web::prelude::*,
     workspaces::ScimToken,
 };
@@ -48,7 +48,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         tally: Tally::of(view)?,
         rules: Rules::of(view)?,
     };
-    Ok(page.render("Security", &content)?.allowing_forms_to_leave())
+    Ok(page.render(t!("Security"), &content)?.allowing_forms_to_leave())
 }
 
 impl SecurityPage<'_> {
@@ -62,6 +62,10 @@ impl SecurityPage<'_> {
 
     fn tied(&self) -> usize {
         self.members_whose_link(|link| link.subject.is_some()).len()
+    }
+
+    fn connect_title(&self) -> Phrase {
+        if self.connection.is_some() { t!("Change the provider or its secret") } else { t!("Connect a provider") }
     }
 
     /// The issuer and the client id, or blanks.

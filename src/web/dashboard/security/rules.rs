@@ -16,7 +16,7 @@ pub fn set_for_destinations(page: &Dashboard) -> Result<Reply> {
 fn set(page: &Dashboard, rule: impl FnOnce() -> Result<Rule>) -> Result<Reply> {
     page.once_confirmed(Action::ManageSecurity, SECURITY, |confirmed| {
         page.unless_waiting(rules::set(&page.scope, confirmed, rule()?)?, |()| {
-            page.done("The rule is saved.", SECURITY)
+            page.done(t!("The rule is saved."), SECURITY)
         })
     })
 }

@@ -6,14 +6,14 @@ pub fn connect(page: &Dashboard) -> Result<Reply> {
         let [issuer, client_id, client_secret] =
             ["issuer", "client_id", "client_secret"].map(|name| page.posted.get(name));
         sso::connect(&page.scope, &page.attempt()?, confirmed, &NewConnection { issuer, client_id, client_secret })?;
-        page.done("The provider is saved. Pass it yourself, to see that it works.", SECURITY)
+        page.done(t!("The provider is saved. Pass it yourself, to see that it works."), SECURITY)
     })
 }
 
 pub fn disconnect(page: &Dashboard) -> Result<Reply> {
     page.once_confirmed(Action::ManageSecurity, SECURITY, |confirmed| {
         sso::disconnect(&page.scope, confirmed)?;
-        page.done("The provider is disconnected.", SECURITY)
+        page.done(t!("The provider is disconnected."), SECURITY)
     })
 }
 
@@ -32,18 +32,18 @@ pub fn renew_codes(page: &Dashboard) -> Result<Reply> {
 pub fn make_optional(page: &Dashboard) -> Result<Reply> {
     page.once_confirmed(Action::ManageSecurity, SECURITY, |confirmed| {
         sso::make_optional(&page.scope, confirmed)?;
-        page.done("Single sign-on is no longer required.", SECURITY)
+        page.done(t!("Single sign-on is no longer required."), SECURITY)
     })
 }
 
 pub fn change_member(page: &Dashboard) -> Result<Reply> {
     page.once_confirmed(Action::ManageSecurity, SECURITY, |confirmed| {
         let name = sso::links::change(&page.scope, confirmed, page.posted.get("user_id"), page.posted.get("step"))?;
-        page.done(format!("That is saved for {name}."), SECURITY)
+        page.done(t!("That is saved for {name}.", name), SECURITY)
     })
 }
 
 fn reveal(page: &Dashboard, codes: &[String]) -> Result<Reply> {
-    let label = "Recovery codes. Each lets you in once when the provider is down.";
+    let label = t!("Recovery codes. Each lets you in once when the provider is down.");
     page.reveal(vec![(label.into(), codes.join(" "))], SECURITY)
 }

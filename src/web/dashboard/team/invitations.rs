@@ -4,7 +4,6 @@ use crate::{
         invitations,
         invitations::{NewInvitations, Verdict},
     },
-    values::text::count,
     web::prelude::*,
 };
 
@@ -14,10 +13,24 @@ const LONGEST_QUOTE: usize = 120;
 pub fn create(page: &Dashboard) -> Result<Reply> {
     let [emails, role, access_until] = ["emails", "role", "access_until"].map(|name| page.posted.get(name));
     let report = invitations::invite(&page.scope, &page.user, &NewInvitations { emails, role, access_until })?;
-    let invited = report.results.iter().filter(|result| result.verdict == Verdict::Invited).count();
+    let count = report.results.iter().filter(|result| result.verdict == Verdict::Invited).count();
     let notice = match report.results.as_slice() {
-        [only] => format!("The invitation is {}", page.mailed_to(&only.email)),
-        _ => format!("Each invitation is {}", page.mailed_to(count(invited, "new teammate"))),
+        [only] => page.mailed(
+            t!("The invitation is on its way to {email}.", email = only.email),
+            t!("The invitation is in the server's outbox folder, addressed to {email}.", email = only.email),
+        ),
+        _ => page.mailed(
+            t!(
+                "Each invitation is on its way to {count} new teammate."
+                    / "Each invitation is on its way to {count} new teammates.",
+                count
+            ),
+            t!(
+                "Each invitation is in the server's outbox folder, addressed to {count} new teammate."
+                    / "Each invitation is in the server's outbox folder, addressed to {count} new teammates.",
+                count
+            ),
+        ),
     };
     match page.once()? {
         _ if report.results.len() == 1 && report.passed_over.is_empty() => page.done(notice, TEAM),
@@ -25,17 +38,22 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
         None if report.passed_over.is_empty() => page.done(notice, TEAM),
         None => {
             let quote: String = report.passed_over.join(", ").chars().take(LONGEST_QUOTE).collect();
-            page.done(format!("{notice} Passed over: {quote}"), TEAM)
+            page.done(notice.then(t!("Passed over: {quote}", quote)), TEAM)
         }
     }
 }
 
 pub fn resend(page: &Dashboard) -> Result<Reply> {
     let email = invitations::resend(&page.scope, &page.user, page.params.id("id")?)?;
-    page.done(format!("A new link, good for {}, is {}", invitations::LIFETIME, page.mailed_to(email)), TEAM)
+    let term = invitations::LIFETIME;
+    let notice = page.mailed(
+        t!("A new link, good for {term}, is on its way to {email}.", term, email),
+        t!("A new link, good for {term}, is in the server's outbox folder, addressed to {email}.", term, email),
+    );
+    page.done(notice, TEAM)
 }
 
 pub fn revoke(page: &Dashboard) -> Result<Reply> {
     let email = invitations::revoke(&page.scope, page.params.id("id")?)?;
-    page.done(format!("The invitation to {email} is revoked."), TEAM)
+    page.done(t!("The invitation to {email} is revoked.", email), TEAM)
 }

@@ -2,7 +2,7 @@ use super::TEAM;
 use crate::{
     lifecycle::departure,
     team::{invitations, invitations::Invitation, last_day, managing, members, members::Member, transfers},
-    values::{Mode, text::count},
+    values::Mode,
     web::{callers::Withdrawing, dashboard::history::History, prelude::*},
     webhooks,
     webhooks::endpoints::Endpoint,
@@ -45,20 +45,20 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         deeds: History::of_person(page, view, id)?,
         history: History::of(page, view, id)?,
     };
-    page.render(&member.person.name, &content)
+    page.render(member.person.name.to_phrase(), &content)
 }
 
 pub fn change_role(page: &Dashboard) -> Result<Reply> {
     let id = page.params.id("id")?;
     let name = managing::change_role(&page.scope, id, page.posted.get("role"))?;
-    page.done(format!("The role of {name} is saved."), &format!("{TEAM}/members/{id}"))
+    page.done(t!("The role of {name} is saved.", name), &format!("{TEAM}/members/{id}"))
 }
 
 pub fn set_last_day(page: &Dashboard) -> Result<Reply> {
     let id = page.params.id("id")?;
     let notice = match managing::set_last_day(&page.scope, id, page.posted.get("access_until"))? {
-        (name, Some(day)) => format!("{name} has access until the end of {}.", day.label()),
-        (name, None) => format!("The access of {name} has no end date."),
+        (name, Some(day)) => t!("{name} has access until the end of {day}.", name, day = day.label()),
+        (name, None) => t!("The access of {name} has no end date.", name),
     };
     page.done(notice, &format!("{TEAM}/members/{id}"))
 }
@@ -67,21 +67,27 @@ pub fn remove(page: &Dashboard) -> Result<Reply> {
     let id = page.params.id("id")?;
     let name = departure::remove(&page.scope, id, page.posted.is_ticked("revoke_keys"))?;
     let view = &mut page.scope.view()?;
-    let left = [
-        (keys::review::of_both_modes(view, Some(id))?.len(), "API key"),
-        (webhooks::review::of_both_modes(view, Some(id))?.len(), "webhook endpoint"),
-    ];
-    let left: Vec<_> =
-        left.iter().filter(|(number, _)| *number > 0).map(|(number, noun)| count(*number, noun)).collect();
+    let keys = keys::review::of_both_modes(view, Some(id))?.len();
+    let endpoints = webhooks::review::of_both_modes(view, Some(id))?.len();
+    let left = Vec::from_iter(
+        [
+            (keys > 0).then(|| t!("{count} API key" / "{count} API keys", count = keys)),
+            (endpoints > 0).then(|| t!("{count} webhook endpoint" / "{count} webhook endpoints", count = endpoints)),
+        ]
+        .into_iter()
+        .flatten(),
+    );
     if !left.is_empty() {
-        let warning =
-            format!("They made {}, still working. Review what they left on the Overview.", left.join(" and "));
+        let warning = t!(
+            "They made {things}, still working. Review what they left on the Overview.",
+            things = Phrase::all_of(left)
+        );
         page.jar.borrow_mut().session.warning = Some(warning);
     }
-    page.done(format!("{name} is no longer a member."), TEAM)
+    page.done(t!("{name} is no longer a member.", name), TEAM)
 }
 
 pub fn leave(page: &Withdrawing) -> Result<Reply> {
     departure::leave(&page.withdrawal)?;
-    page.done(format!("You have left {}.", page.workspace_name), "/dashboard")
+    page.done(t!("You have left {workspace_name}.", workspace_name = page.workspace_name), "/dashboard")
 }

@@ -10,7 +10,7 @@ use crate::{
         members,
         members::{Filter, MEMBERS_A_PAGE, Roster},
     },
-    values::{Instant, text::count},
+    values::Instant,
     web::{layout, prelude::*},
 };
 
@@ -34,7 +34,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let filter = page.query.parsed("role").map(|role| Filter { words: page.query.get("q"), role });
     let roster = page.or_refuse(filter.and_then(|filter| members::roster(view, &filter, number, MEMBERS_A_PAGE)))?;
     let invitations = team::invitations::pending(view, page.paging())?;
-    page.render("Team", &TeamPage { page, roster, invitations, report, now: view.now })
+    page.render(t!("Team"), &TeamPage { page, roster, invitations, report, now: view.now })
 }
 
 pub fn export(page: &Dashboard) -> Result<Reply> {

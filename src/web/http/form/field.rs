@@ -1,7 +1,11 @@
 use askama::{Template, filters::HtmlSafe};
 
 use super::Form;
-use crate::{values::text::Choice, web::http::fields::Fields};
+use crate::{
+    language::{Phrase, ToPhrase},
+    values::text::Choice,
+    web::http::fields::Fields,
+};
 
 #[derive(PartialEq)]
 pub enum Control<'a> {
@@ -19,10 +23,10 @@ pub struct Field<'a> {
     input: Option<&'a Fields>,
     control: Control<'a>,
     name: &'a str,
-    label: &'a str,
+    label: Phrase,
     initial: String,
-    hint: Option<String>,
-    options: Vec<(String, String)>,
+    hint: Option<Phrase>,
+    options: Vec<(String, Phrase)>,
     attributes: Vec<(&'a str, String)>,
     is_optional: bool,
     is_unmarked: bool,
@@ -30,7 +34,7 @@ pub struct Field<'a> {
 }
 
 impl<'a> Field<'a> {
-    pub(super) fn new(form: &'a Form<'a>, control: Control<'a>, name: &'a str, label: &'a str) -> Self {
+    pub(super) fn new(form: &'a Form<'a>, control: Control<'a>, name: &'a str, label: Phrase) -> Self {
         let (initial, options, attributes) = (String::new(), Vec::new(), Vec::new());
         Self {
             form,
@@ -68,8 +72,8 @@ impl<'a> Field<'a> {
         Self { input: None, ..self }
     }
 
-    pub fn hint(self, hint: impl ToString) -> Self {
-        Self { hint: Some(hint.to_string()), ..self }
+    pub fn hint(self, hint: Phrase) -> Self {
+        Self { hint: Some(hint), ..self }
     }
 
     pub fn optional(self) -> Self {
@@ -90,8 +94,8 @@ impl<'a> Field<'a> {
         self.attribute("autocomplete", token)
     }
 
-    pub fn option(mut self, value: impl ToString, label: impl ToString) -> Self {
-        self.options.push((value.to_string(), label.to_string()));
+    pub fn option(mut self, value: impl ToString, label: Phrase) -> Self {
+        self.options.push((value.to_string(), label));
         self
     }
 
@@ -99,8 +103,8 @@ impl<'a> Field<'a> {
         choices.iter().fold(self, |field, choice| field.option(choice, choice.label()))
     }
 
-    pub fn options(mut self, options: &[(String, String)]) -> Self {
-        self.options.extend_from_slice(options);
+    pub fn options(mut self, options: &[(String, impl ToPhrase)]) -> Self {
+        self.options.extend(options.iter().map(|(value, label)| (value.clone(), label.to_phrase())));
         self
     }
 

@@ -11,6 +11,7 @@ use super::{fields::Fields, request::Request};
 use crate::{
     error::Error,
     identity::SHORTEST_PASSWORD,
+    language::{Language, Phrase, ToPhrase},
     values::{Currency, Mode, UserId, WorkspaceId, Zone, text::Choice},
 };
 
@@ -34,9 +35,9 @@ pub struct Form<'a> {
 #[template(path = "components/button.jinja")]
 pub struct Button<'a> {
     form: Form<'a>,
-    label: &'a str,
+    label: Phrase,
     class: &'a str,
-    question: Option<String>,
+    question: Option<Phrase>,
     is_asked_by_script: bool,
 }
 
@@ -51,7 +52,7 @@ impl<'a> Form<'a> {
     }
 
     /// The whole form as one button.
-    pub fn button(self, label: &'a str, class: &'a str) -> Button<'a> {
+    pub fn button(self, label: Phrase, class: &'a str) -> Button<'a> {
         Button { form: self, label, class, question: None, is_asked_by_script: false }
     }
 
@@ -60,26 +61,26 @@ impl<'a> Form<'a> {
         self.input.is_some()
     }
 
-    pub fn problem(&self, name: &str) -> Option<&'a str> {
+    pub fn problem(&self, name: &str) -> Option<&'a Phrase> {
         let Some(Error::Invalid(problems)) = self.input.and(self.request.refusal()) else { return None };
-        problems.iter().find(|problem| problem.field == name).map(|problem| problem.message.as_str())
+        problems.iter().find(|problem| problem.field == name).map(|problem| &problem.message)
     }
 
-    pub fn text(&self, name: &'a str, label: &'a str) -> Field<'_> {
+    pub fn text(&self, name: &'a str, label: Phrase) -> Field<'_> {
         self.input("text", name, label)
     }
 
     /// An `<input>` of that type.
-    pub fn input(&self, kind: &'a str, name: &'a str, label: &'a str) -> Field<'_> {
+    pub fn input(&self, kind: &'a str, name: &'a str, label: Phrase) -> Field<'_> {
         Field::new(self, Control::Input(kind), name, label)
     }
 
-    pub fn new_password(&self, label: &'a str) -> Field<'_> {
-        let hint = format!("At least {SHORTEST_PASSWORD} characters. A few words work well.");
+    pub fn new_password(&self, label: Phrase) -> Field<'_> {
+        let hint = t!("At least {least} characters. A few words work well.", least = SHORTEST_PASSWORD);
         self.input("password", "password", label).hint(hint).autocomplete("new-password")
     }
 
-    pub fn amount(&self, name: &'a str, label: &'a str) -> Field<'_> {
+    pub fn amount(&self, name: &'a str, label: Phrase) -> Field<'_> {
         self.text(name, label).attribute("inputmode", "decimal").autocomplete("off")
     }
 
@@ -90,42 +91,48 @@ impl<'a> Form<'a> {
         sent.any(|(name, value)| !value.is_empty() && row_of(name).is_some_and(|row| row >= first))
     }
 
-    pub fn textarea(&self, name: &'a str, label: &'a str) -> Field<'_> {
+    pub fn textarea(&self, name: &'a str, label: Phrase) -> Field<'_> {
         Field::new(self, Control::Textarea, name, label)
     }
 
-    pub fn checkbox(&self, name: &'a str, label: &'a str) -> Field<'_> {
+    pub fn checkbox(&self, name: &'a str, label: Phrase) -> Field<'_> {
         Field::new(self, Control::Checkbox, name, label)
     }
 
-    pub fn select(&self, name: &'a str, label: &'a str) -> Field<'_> {
+    pub fn select(&self, name: &'a str, label: Phrase) -> Field<'_> {
         Field::new(self, Control::Select, name, label)
     }
 
-    pub fn choice<T: Choice>(&self, name: &'a str, label: &'a str, choices: &[T]) -> Field<'_> {
+    pub fn choice<T: Choice>(&self, name: &'a str, label: Phrase, choices: &[T]) -> Field<'_> {
         self.select(name, label).choices(choices)
     }
 
-    pub fn currency(&self, name: &'a str, label: &'a str) -> Field<'_> {
-        Currency::current()
+    pub fn currency(&self, name: &'a str, label: Phrase) -> Field<'_> {
+        Currency::current().iter().fold(self.select(name, label), |field, each| {
+            field.option(each, Phrase::joined([each.to_phrase(), each.name()], " · "))
+        })
+    }
+
+    pub fn language(&self, label: Phrase) -> Field<'_> {
+        Language::ALL
             .iter()
-            .fold(self.select(name, label), |field, each| field.option(each, format!("{each} · {}", each.name())))
+            .fold(self.select("language", label), |field, each| field.option(each, Phrase::verbatim(each.name())))
     }
 
     pub fn timezone(&self) -> Field<'_> {
-        Zone::all().fold(self.select("timezone", "Timezone"), |field, zone| field.option(zone, zone))
+        Zone::all().fold(self.select("timezone", t!("Timezone")), |field, zone| field.option(zone, zone.to_phrase()))
     }
 }
 
 impl Button<'_> {
     /// For what cannot be undone. The browser asks this first: in a dialog, or without scripts by a box to tick.
-    pub fn ask(self, question: impl ToString) -> Self {
+    pub fn ask(self, question: Phrase) -> Self {
         Self { is_asked_by_script: true, ..self.guard(question) }
     }
 
     /// Only the box to tick, for an everyday step that a dialog would slow down.
-    pub fn guard(self, question: impl ToString) -> Self {
-        Self { question: Some(question.to_string()), ..self }
+    pub fn guard(self, question: Phrase) -> Self {
+        Self { question: Some(question), ..self }
     }
 }
 

@@ -1,0 +1,24 @@
+use std::str::FromStr;
+
+use super::{Language, Phrase};
+
+impl Language {
+    /// Ours for a browser's tag, such as `id-ID`.
+    pub fn for_tag(tag: &str) -> Option<Self> {
+        let primary = tag.split('-').next()?;
+        // Older Android phones send the code that Indonesian had until 1989.
+        tag.parse().or_else(|_| primary.parse()).ok().or(primary.eq_ignore_ascii_case("in").then_some(Self::Indonesian))
+    }
+}
+
+impl FromStr for Language {
+    type Err = Phrase;
+
+    fn from_str(tag: &str) -> Result<Self, Phrase> {
+        let mut known = Self::ALL.iter().chain(&[Self::Pseudo]).copied();
+        known.find(|language| language.as_str().eq_ignore_ascii_case(tag.trim())).ok_or_else(|| {
+            let choices = Vec::from_iter(Self::ALL.iter().map(|language| language.as_str())).join(", ");
+            t!("Choose one of: {choices}.", choices)
+        })
+    }
+}

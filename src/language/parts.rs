@@ -1,0 +1,38 @@
+//! The standard types as parts of a message.
+
+use super::phrase::{Phrase, ToPhrase};
+
+macro_rules! shown_as_they_are {
+    ($($type:ty),+) => {$(
+        impl ToPhrase for $type {
+            fn to_phrase(&self) -> Phrase {
+                Phrase::verbatim(self)
+            }
+        }
+    )+};
+}
+
+shown_as_they_are!(str, String, u16, u32, u64, usize, i32, i64);
+
+impl ToPhrase for Phrase {
+    fn to_phrase(&self) -> Phrase {
+        self.clone()
+    }
+}
+
+impl<T: ToPhrase + ?Sized> ToPhrase for &T {
+    fn to_phrase(&self) -> Phrase {
+        (**self).to_phrase()
+    }
+}
+
+impl Phrase {
+    /// With the reader's mark between the thousands.
+    pub fn grouped(number: impl TryInto<u64>) -> Self {
+        Self::Figure { figure: grouped(number.try_into().unwrap_or(0), ",") }
+    }
+}
+
+pub fn grouped(number: u64, separator: &str) -> String {
+    number.to_string().as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect::<Vec<_>>().join(separator)
+}

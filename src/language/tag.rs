@@ -1,0 +1,33 @@
+use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, AsExpression, FromSqlRow)]
+#[diesel(sql_type = Text)]
+pub enum Language {
+    #[default]
+    English,
+    Indonesian,
+    /// English with an accent on every letter, which shows up text that is not from the catalogue.
+    Pseudo,
+}
+
+impl Language {
+    /// Those that people are offered.
+    pub const ALL: &[Self] = &[Self::English, Self::Indonesian];
+
+    pub fn as_str(self) -> &'static str {
+        self.tag_and_name().0
+    }
+
+    /// In itself, so that it can be found by someone who reads no other.
+    pub fn name(self) -> &'static str {
+        self.tag_and_name().1
+    }
+
+    fn tag_and_name(self) -> (&'static str, &'static str) {
+        match self {
+            Self::English => ("en", "English"),
+            Self::Indonesian => ("id", "Bahasa Indonesia"),
+            Self::Pseudo => ("en-XA", "Ƥşḗŭḓǿ"),
+        }
+    }
+}

@@ -1,0 +1,8 @@
+use crate::web::{http::cookies::is_own_path, prelude::*};
+
+/// For this browser. A person's own language is in their profile.
+pub fn switch(page: &Visitor) -> Result<Reply> {
+    let language = page.posted.get("language").parse().map_err(|why| Error::invalid("language", why))?;
+    page.jar.borrow_mut().prefer_language(language);
+    Ok(Reply::see_other(Some(page.posted.get("next")).filter(|next| is_own_path(next)).unwrap_or("/")))
+}

@@ -1,0 +1,39 @@
+//! Telling a person, on their next page, what has been done.
+
+use super::{reply::Reply, request::Request};
+use crate::{error::Result, language::Phrase, values::Email};
+
+impl Request {
+    /// Redirects, and tells the person on the next page what was done.
+    pub fn done(&self, notice: Phrase, to: &str) -> Result<Reply> {
+        self.jar.borrow_mut().session.notice = Some(notice);
+        Ok(Reply::see_other(to))
+    }
+
+    /// The notices that wait, each with its tone. Only a page that is really shown uses them up.
+    pub fn take_notices(&self) -> Vec<(&'static str, Phrase)> {
+        let session = &mut self.jar.borrow_mut().session;
+        let slots = [("success", &mut session.notice), ("warning", &mut session.warning)];
+        slots
+            .into_iter()
+            .filter(|_| self.method != "HEAD")
+            .filter_map(|(tone, slot)| Some((tone, slot.take()?)))
+            .collect()
+    }
+
+    pub fn sends_mail(&self) -> bool {
+        self.platform.config.smtp.is_some()
+    }
+
+    /// Says where a mail has gone, truthfully.
+    pub fn mailed(&self, if_sent: Phrase, if_saved: Phrase) -> Phrase {
+        if self.sends_mail() { if_sent } else { if_saved.then(t!("No mail server is set up, so it goes no further.")) }
+    }
+
+    pub fn link_is_mailed(&self, email: &Email) -> Phrase {
+        self.mailed(
+            t!("The link is on its way to {email}.", email),
+            t!("The link is in the server's outbox folder, addressed to {email}.", email),
+        )
+    }
+}

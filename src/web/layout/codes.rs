@@ -1,0 +1,41 @@
+//! The names of fields and the steps of paths, as words. The audit log and a held form know only those names.
+
+use crate::language::Phrase;
+
+#[rustfmt::skip]
+static WORDS: &[Phrase] = &[
+    t!("Accent color"), t!("Accept"), t!("Access"), t!("Access until"), t!("Account holder"), t!("Account number"),
+    t!("Accounts"), t!("Acknowledge"), t!("Action"), t!("Activation"), t!("Active"), t!("Adapters"), t!("Added"),
+    t!("Amount"), t!("Approvals"), t!("Approve"), t!("Archive"), t!("Archived at"), t!("Bank name"), t!("Billing"),
+    t!("Brand"), t!("By hand"), t!("Callback token"), t!("Cancel"), t!("Cancel at"), t!("Cancel url"),
+    t!("Checkout sessions"), t!("Client id"), t!("Client secret"), t!("Code"), t!("Codes"), t!("Colour"),
+    t!("Confirm"), t!("Confirmation code"), t!("Currency"), t!("Current password"), t!("Customer"), t!("Customers"),
+    t!("Default currency"), t!("Delete"), t!("Deliveries"), t!("Description"), t!("Destinations"), t!("Disable"),
+    t!("Discard"), t!("Disconnect"), t!("Discount"), t!("Due"), t!("Due at"), t!("Duplicate"), t!("Email"),
+    t!("Enable"), t!("Encoding"), t!("Ends at"), t!("Events"), t!("Expires at"), t!("External id"), t!("File"),
+    t!("Finalize"), t!("First"), t!("Footer text"), t!("From"), t!("Go live"), t!("Grants"), t!("Group"),
+    t!("Groups"), t!("Header row"), t!("Import"), t!("Instructions"), t!("Interval"), t!("Invitations"),
+    t!("Invoice"), t!("Invoice address"), t!("Invoices"), t!("Issuer"), t!("Keep"), t!("Kind"), t!("Language"),
+    t!("Leave"), t!("Ledger"), t!("Legal name"), t!("Lines"), t!("Live"), t!("Logo"), t!("Make default"),
+    t!("Managed"), t!("Manual"), t!("Members"), t!("Memo"), t!("Message"), t!("Metadata"), t!("Method"), t!("Mode"),
+    t!("Name"), t!("Next"), t!("Next price"), t!("Now"), t!("Object"), t!("Optional"), t!("Password"), t!("Pause"),
+    t!("Pay"), t!("Payment"), t!("Payment methods"), t!("Payments"), t!("Payout account"), t!("Payouts"),
+    t!("Period end"), t!("Person"), t!("Phone"), t!("Plans"), t!("Price"), t!("Purge at"), t!("Quantity"),
+    t!("Query changed"), t!("Reason"), t!("Receipt"), t!("Reference"), t!("Refunds"), t!("Refunds over"),
+    t!("Region"), t!("Reject"), t!("Remove"), t!("Remove logo"), t!("Removed"), t!("Reopen"), t!("Reply to"),
+    t!("Require"), t!("Required"), t!("Resend"), t!("Restore"), t!("Resume"), t!("Retry"), t!("Return"), t!("Revoke"),
+    t!("Role"), t!("Roll"), t!("Schedule"), t!("Second factor"), t!("Secret key"), t!("Security"), t!("Send"),
+    t!("Separator"), t!("Server key"), t!("Sessions"), t!("Settings"), t!("Sheet"), t!("Show"), t!("Slug"),
+    t!("Status"), t!("Step"), t!("Subject"), t!("Subscriptions"), t!("Success url"), t!("Suspense"), t!("Tagline"),
+    t!("Tax"), t!("Tax id"), t!("Team"), t!("Template"), t!("Templates"), t!("Test"), t!("Timezone"), t!("To"),
+    t!("Total"), t!("Transfer"), t!("Trial days"), t!("Until"), t!("Url"), t!("Void"), t!("Webhooks"), t!("Withdraw"),
+    t!("Workspace"), t!("Workspaces"), t!("Zeros"),
+];
+
+/// `due_at` reads "Due at". A name from outside, such as a provider's, has no translation.
+pub fn in_words(code: &str) -> Phrase {
+    let mut letters = code.chars().map(|letter| if "_.-".contains(letter) { ' ' } else { letter });
+    let english: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
+    let known = WORDS.iter().find(|words| matches!(words, Phrase::Message(message) if message.id() == english));
+    known.cloned().unwrap_or(Phrase::Verbatim(english))
+}
