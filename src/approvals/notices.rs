@@ -27,6 +27,6 @@ pub fn closed(change: &Change, outcome: Phrase, summary: &Note, note: &Phrase) -
 
 pub fn owner_is_alone(change: &Change, cause: Phrase) -> Letter {
     Letter::new(t!("{workspace} has no second person to approve", workspace = change.workspace.name))
-.say(cause)
-.say(t!("Until there is an Admin again, the Owner's own requests cannot be approved, and the Owner can lift the approval rules alone. If nobody expected this, raise it with your company."))
+        .say(cause)
+        .say(t!("Until there is an Admin again, the Owner's own requests cannot be approved, and the Owner can lift the approval rules alone. If nobody expected this, raise it with your company."))
 }

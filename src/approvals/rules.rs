@@ -92,10 +92,12 @@ impl Rule {
                 "request" | "weaken a rule, so that it requires approval for live refunds over {amount}",
                 amount = currency.of(minor)
             ),
-            Self::Refunds { currency, over: None } => t!(
-                "request" | "weaken a rule, so that it requires no approval for live refunds in {currency}",
-                currency
-            ),
+            Self::Refunds { currency, over: None } => {
+                t!(
+                    "request" | "weaken a rule, so that it requires no approval for live refunds in {currency}",
+                    currency
+                )
+            }
             Self::Destinations { .. } => {
                 t!("request" | "weaken a rule, so that it requires no approval for changes to where live money goes")
             }
@@ -104,10 +106,12 @@ impl Rule {
 
     fn deed(self) -> Deed {
         match self {
-            Self::Refunds { currency, over: Some(minor) } => deed!(
-                "{actor} set the workspace to require approval for live refunds over {amount}.",
-                amount = currency.of(minor)
-            ),
+            Self::Refunds { currency, over: Some(minor) } => {
+                deed!(
+                    "{actor} set the workspace to require approval for live refunds over {amount}.",
+                    amount = currency.of(minor)
+                )
+            }
             Self::Refunds { currency, over: None } => {
                 deed!("{actor} set the workspace to require no approval for live refunds in {currency}.", currency)
             }

@@ -60,13 +60,7 @@ pub fn record(view: &mut View) -> Result<()> {
     let (now, zone) = (view.now, view.workspace.timezone);
     let to_owner = |view: &mut View, currency| -> Result<Counterpart> {
         Ok(match payouts::hold(view, currency)? {
-            Some(hold) => Counterpart {
-                account: None,
-                contact: format!(
-                    "{contact}; {}",
-                    hold.label().to_string().trim_end_matches('.').replace("Payouts are", "payouts were")
-                ),
-            },
+            Some(hold) => Counterpart { account: None, contact: format!("{contact}; payouts were {hold}") },
             None => Counterpart { account: record.payout_account(view)?, contact: contact.clone() },
         })
     };

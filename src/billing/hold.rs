@@ -1,10 +1,10 @@
 use crate::values::text_enum;
 
 text_enum! {
-    /// Why nothing is paid out just now.
+    /// Why nothing is paid out just now. Its name is what the operator is shown.
     pub enum Hold {
-        Suspension = "suspension" as "Payouts are paused while the workspace is suspended.",
-        NewOwner = "new_owner" as "Payouts are paused until the new Owner confirms the payout account.",
-        Refund = "refund" as "Payouts are paused while a refund waits for funds.",
+        Suspension = "paused while the workspace is suspended" as "Payouts are paused while the workspace is suspended.",
+        NewOwner = "paused until the new Owner confirms the payout account" as "Payouts are paused until the new Owner confirms the payout account.",
+        Refund = "paused while a refund waits for funds" as "Payouts are paused while a refund waits for funds.",
     }
 }

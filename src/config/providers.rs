@@ -6,7 +6,10 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::{bad_setting, parse_origin, parse_switch, setting};
-use crate::values::{Mode, Money, Region, text};
+use crate::{
+    language::Phrase,
+    values::{Mode, Money, Region, text},
+};
 
 #[derive(clap::Args, Clone, Default)]
 #[command(next_help_heading = "Providers and fees")]
@@ -70,7 +73,7 @@ pub struct Providers {
     byo_fees: [i64; 2],
     pub managed_basis_points: i64,
     pub managed_needs_approval: bool,
-    pub how_to_pay: String,
+    pub how_to_pay: Phrase,
     /// Each for test mode, then live mode.
     midtrans_snap_urls: [String; 2],
     midtrans_api_urls: [String; 2],
@@ -84,8 +87,10 @@ impl Providers {
         Ok(Self {
             managed: [setting!(flags.managed_id_jakarta, str::parse), setting!(flags.managed_sg_singapore, str::parse)],
             managed_needs_approval: setting!(flags.managed_approval, parse_switch).unwrap_or(false),
-            how_to_pay: setting!(flags.how_to_pay, |how| text::line(how, 500))
-                .unwrap_or_else(|| "By transfer to the operator of this server, who has the account's details.".into()),
+            how_to_pay: setting!(flags.how_to_pay, |how| text::line(how, 500)).map_or(
+                t!("By transfer to the operator of this server, who has the account's details."),
+                Phrase::Verbatim,
+            ),
             byo_fees: [
                 setting!(flags.fee_byo_id_jakarta, amount).unwrap_or(1000),
                 setting!(flags.fee_byo_sg_singapore, amount).unwrap_or(10),

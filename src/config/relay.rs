@@ -28,9 +28,7 @@ impl FromStr for Relay {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        parse(text).ok_or(
-            "it must look like smtp://host:25, smtp://user:password@host:587?tls=required or smtps://user:password@host:465",
-        )
+        parse(text).ok_or("it must look like smtp://host:25, smtp://user:password@host:587?tls=required or smtps://user:password@host:465")
     }
 }
 

@@ -101,11 +101,13 @@ pub fn add(change: &mut Change, details: &Details, importer: Option<&str>) -> Re
     terms::index(change, id, &customer.words())?;
     let deed = match importer {
         None => deed!("{actor} added the customer {customer}.", customer = customer.label()),
-        Some(name) => deed!(
-            "{actor} added the customer {customer}, from the file that {name} imported.",
-            customer = customer.label(),
-            name
-        ),
+        Some(name) => {
+            deed!(
+                "{actor} added the customer {customer}, from the file that {name} imported.",
+                customer = customer.label(),
+                name
+            )
+        }
     };
     let entry = Entry::in_mode("customer.created", id, deed);
     change.audit(entry.after(customer.described()))?;

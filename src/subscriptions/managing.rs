@@ -28,23 +28,45 @@ pub struct NewSubscription<'a> {
 pub fn create(scope: &Scope, input: &NewSubscription) -> Result<Subscription> {
     scope.write(Action::Trade, |change| {
         require_open_for_business(change)?;
-        let (customer, (plan, price)) = (customers::named(change, input.customer_id)?, offered_price(change, input.price_id)?);
-        if !input.plan_id.is_empty() && Plan::get(change, input.plan_id.parse().map_err(|_| Error::NotFound)?)?.id != plan.id {
+        let (customer, (plan, price)) =
+            (customers::named(change, input.customer_id)?, offered_price(change, input.price_id)?);
+        if !input.plan_id.is_empty()
+            && Plan::get(change, input.plan_id.parse().map_err(|_| Error::NotFound)?)?.id != plan.id
+        {
             return Err(Error::invalid("price_id", t!("This price is of another plan.")));
         }
-        let within_price = |discount| if discount <= price.money().minor { Ok(discount) } else { Err(t!("The discount cannot be more than the price.")) };
+        let discount = input.initial_discount.map_or(Ok(0), |amount| amount.zero_or_more(price.money().currency));
+        let too_much = t!("The discount cannot be more than the price.");
+        let within_price = |discount| if discount <= price.money().minor { Ok(discount) } else { Err(too_much) };
         parse_fields! {
             trial_days = text::optional(input.trial_days, |days| text::number(days, TRIAL_DAYS)),
-            initial_discount = input.initial_discount.map_or(Ok(0), |amount| amount.zero_or_more(price.money().currency)).and_then(within_price),
+            initial_discount = discount.and_then(within_price),
             metadata = metadata::parse(input.metadata, None),
         }
         let (now, zone, trial_days) = (change.now, change.workspace.timezone, trial_days.unwrap_or(plan.trial_days));
-        let trial_end = (trial_days > 0).then(|| zone.instant(zone.local(now).naive_local() + TimeDelta::days(trial_days)));
+        let trial_end =
+            (trial_days > 0).then(|| zone.instant(zone.local(now).naive_local() + TimeDelta::days(trial_days)));
         let mut subscription = Subscription {
-            id: change.new_id(), customer_id: customer.id, plan_id: plan.id, price_id: price.id, status: Status::Trialing,
-            anchor: now, periods_since_anchor: 0, period_start: now, period_end: trial_end.unwrap_or(now), trial_end,
-            pending_discount: initial_discount, paused_at: None, resume_at: None, cancel_at: None, cancel_reason: None,
-            metadata, created_at: now, updated_at: now, next_price_id: None, timezone: None,
+            id: change.new_id(),
+            customer_id: customer.id,
+            plan_id: plan.id,
+            price_id: price.id,
+            status: Status::Trialing,
+            anchor: now,
+            periods_since_anchor: 0,
+            period_start: now,
+            period_end: trial_end.unwrap_or(now),
+            trial_end,
+            pending_discount: initial_discount,
+            paused_at: None,
+            resume_at: None,
+            cancel_at: None,
+            cancel_reason: None,
+            metadata,
+            created_at: now,
+            updated_at: now,
+            next_price_id: None,
+            timezone: None,
         };
         subscription.anchor_at(subscription.period_end, zone);
         subscription.insert(change)?;

@@ -49,9 +49,8 @@ pub fn transfer_cancelled(change: &Change) -> Letter {
 }
 
 pub fn transfer_lapsed(change: &Change) -> Letter {
-    Letter::new(t!("The transfer of {workspace} has lapsed", workspace = change.workspace.name)).say(
-        t!("The offer of ownership is no longer open, because your place in the workspace changed, it has a new Owner, or it was archived."),
-    )
+    Letter::new(t!("The transfer of {workspace} has lapsed", workspace = change.workspace.name))
+        .say(t!("The offer of ownership is no longer open, because your place in the workspace changed, it has a new Owner, or it was archived."))
 }
 
 pub fn ownership_received(change: &Change, are_payouts_held: bool) -> Letter {

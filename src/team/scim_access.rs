@@ -45,11 +45,11 @@ pub(super) fn end_if_made_by(change: &mut Change, user: UserId) -> Result<()> {
     }
     end(change, deed!("{actor} revoked the SCIM token, as whoever made it can no longer invite people."))?;
     change.alert(Alert {
-subject: t!("SCIM has stopped in {workspace}", workspace = change.workspace.name),
-deed: deed!("{actor} caused the SCIM token to be revoked, as whoever made it can no longer invite people. Until the Owner makes a new one, your identity provider adds and removes nobody."),
-facts: Vec::new(),
-page: "/settings/security".into(),
-})
+        subject: t!("SCIM has stopped in {workspace}", workspace = change.workspace.name),
+        deed: deed!("{actor} caused the SCIM token to be revoked, as whoever made it can no longer invite people. Until the Owner makes a new one, your identity provider adds and removes nobody."),
+        facts: Vec::new(),
+        page: "/settings/security".into(),
+    })
 }
 
 /// Returns whether there was a token.

@@ -130,7 +130,7 @@ mod tests {
             ],
             [3, 0, 6, 0]
         );
-        assert!(Decimal::typed("1.250").unwrap_err().starts_with("Do you mean 1250 or 1.2500"));
+        assert!(Decimal::typed("1.250").unwrap_err().to_string().starts_with("Do you mean 1250 or 1.2500"));
         assert!(
             ["", ".", "-1", "1e3", "0.0001", "1.000.000", "9999999999999999999"]
                 .iter()

@@ -18,6 +18,7 @@ mod identity;
 mod input;
 mod invoices;
 mod keys;
+mod languages;
 mod layers;
 mod mail;
 mod money_at_seams;

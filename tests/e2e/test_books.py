@@ -6,11 +6,11 @@ from pathlib import Path
 import pytest
 import released
 from client import Client
+from crawling import faults_of
 from databases import Sqlite
 from harness import PASSWORD, Server, eventually, providers_at
 from playwright.sync_api import expect
 from provider import Provider
-from test_pages import faults_of
 from test_payments import cells_in_libreoffice
 
 

@@ -9,9 +9,9 @@ from pathlib import Path
 import oidc_provider_mock
 import pytest
 from client import Client
+from crawling import faults_of
 from harness import PASSWORD, Server
 from plugipay import PlugipayClient
-from test_pages import faults_of
 
 SECURITY = "/dashboard/settings/security"
 THEMES = ["light", "dark"]

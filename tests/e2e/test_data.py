@@ -15,12 +15,12 @@ import openpyxl
 import qriskit
 import zxingcpp
 from client import Client
+from crawling import faults_of
 from databases import Sqlite
 from harness import Server, eventually
 from pictures import logo, saved
 from PIL import Image
 from playwright.sync_api import expect
-from test_pages import faults_of
 
 THEMES = ["light", "dark"]
 IMPORT, BRAND = "/dashboard/customers/import", "/dashboard/settings/brand"

@@ -5,49 +5,16 @@ import re
 from email.policy import default
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from crawling import crawl, faults_of
 from databases import Sqlite
 from harness import Server
 from playwright.sync_api import expect
-
-AXE = Axe()
-LINKS = "links => links.map(link => link.href)"
 
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
     with Server(tmp_path_factory.mktemp("demo"), "demo", webhook_allow_private="true") as server:
         yield server
-
-
-def faults_of(person, themes=()):
-    page, faults = person.page, []
-    for width, theme in zip([1280, 360], themes or [None, None], strict=True):
-        page.set_viewport_size({"width": width, "height": 720})
-        if page.evaluate("document.documentElement.scrollWidth") > width:
-            faults.append(f"{page.url} overflows at {width} px")
-        if theme:
-            page.emulate_media(color_scheme=theme, reduced_motion="reduce")
-            for violation in AXE.run(page).response["violations"]:
-                faults.append(f"{page.url}, {theme}: {violation['id']} in {violation['nodes'][0]['html']}")
-    page.set_viewport_size({"width": 1280, "height": 720})
-    return faults
-
-
-def crawl(person, server, starts, themes=()):
-    """Opens one page of each shape that links lead to. Returns the shapes."""
-    waiting, shapes, faults = [server.url + path for path in starts], set(), []
-    while waiting:
-        url = waiting.pop(0)
-        shape = re.sub(r"_[0-9A-Z]{26}|[?#].*", "", url.removeprefix(server.url))
-        if shape in shapes or not url.startswith(server.url) or re.search(r"\.(csv|json|zip)$|^/w/", shape):
-            continue
-        shapes.add(shape)
-        assert person.open(url).status == 200, url
-        waiting += person.page.eval_on_selector_all("a[href]", LINKS)
-        faults += faults_of(person, themes)
-    assert not faults, "\n".join(faults)
-    return shapes
 
 
 def test_the_owners_pages_and_the_buyers(person, server):

@@ -1,8 +1,8 @@
 from urllib.parse import parse_qsl
 
+from crawling import faults_of
 from harness import PASSWORD
 from playwright.sync_api import expect
-from test_pages import faults_of
 
 PASSKEYS = "/dashboard/account/passkeys"
 THEMES = ["light", "dark"]

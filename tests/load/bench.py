@@ -25,7 +25,7 @@ from harness import PASSWORD, Server  # noqa: E402
 from postgres import Cluster  # noqa: E402
 from subjects import Peer, Plugipay, forget_peak, memory  # noqa: E402
 
-ROUNDS, SECONDS = 5, int(os.environ.get("SECONDS_A_RUN", 2))
+ROUNDS, SECONDS = int(os.environ.get("ROUNDS", 5)), int(os.environ.get("SECONDS_A_RUN", 2))
 
 
 def in_turn(*runs):
@@ -51,9 +51,9 @@ def report(what, one, other, unit):
     print(f"| {what} | {one:,.1f} {unit} | {other:,.1f} {unit} | {one / other:.2f} |", flush=True)
 
 
-def plugipay(stack, databases=None):
+def plugipay(stack, databases=None, program=None):
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-    ours = Plugipay(folder, databases or Sqlite(folder))
+    ours = Plugipay(folder, databases or Sqlite(folder), program)
     stack.callback(ours.stop)
     return ours
 
@@ -86,6 +86,17 @@ def peer(stack):
         [busy] = in_turn(load(ours, ours.team()))
         peak = memory(ours.process, "VmHWM")
     report(f"Team page during 24 sign-ins at once (peak {peak:.0f} MB), beside quiet", busy["rate"], team["rate"], "/s")
+
+
+def languages(stack):
+    """The team page in each language, then with the program that EARLIER_PROGRAM names"""
+    ours, earlier = plugipay(stack), plugipay(stack, program=os.environ["EARLIER_PROGRAM"])
+    [english], [indonesian] = ours.team(), ours.team()
+    english.headers["accept-language"], indonesian.headers["accept-language"] = "en-US,en;q=0.9", "id-ID,id;q=0.9"
+    indonesian.expect = "20 anggota"
+    *rates, before = in_turn(load(ours, [english]), load(ours, [indonesian]), load(earlier, earlier.team()))
+    for name, each in zip(["English", "Indonesian"], rates, strict=True):
+        report(name, each["rate"], before["rate"], "/s")
 
 
 def postgres(stack):
@@ -221,6 +232,7 @@ def neighbours_on_postgres(stack):
 
 if __name__ == "__main__":
     parts = [peer, size, importing, takeout, upgrade, postgres, neighbours_on_sqlite, neighbours_on_postgres]
+    parts += [languages] if "EARLIER_PROGRAM" in os.environ else []
     for part in [part for part in parts if part.__name__ in sys.argv or len(sys.argv) == 1]:
         print(f"\n{part.__doc__}, and the ratio:", flush=True)
         with ExitStack() as stack:

@@ -49,7 +49,7 @@ def fill(file, big, workspaces, payments, customers):
         (
             payments,
             f"audit_entries SELECT '{big}', printf('aud_%026X', n), -n - 1, {now}, 'Sample', 'test', 'buyer', "
-            "'A buyer', 'payment.succeeded', 'A buyer made a payment.', 'pay', '', '', ''",
+            "'A buyer', 'payment.succeeded', 'A buyer made a payment.', 'pay', '', '', '', NULL",
         ),
         (90 * 96, f"volumes SELECT '{big}', 'test', {now} - n * {QUARTER_HOUR}, 'IDR', {payments // 8640}, 150000, 0"),
     ]

@@ -28,8 +28,10 @@ def forget_peak(process):
 
 
 class Plugipay:
-    def __init__(self, folder, databases):
-        self.server = Server(folder, rate_limits="off", log="warn", **databases.settings).start()
+    def __init__(self, folder, databases, program=None):
+        self.server = Server(folder, rate_limits="off", log="warn", **databases.settings)
+        self.server.program = program or self.server.program
+        self.server.start()
         self.url, self.databases = self.server.url, databases
         self.viewer, self.forms = Client(self.server).sign_up("Person0"), []
         for number in range(1, 20):

@@ -116,7 +116,8 @@ impl Payout {
     /// Saves it, and tells the audit log and the merchant's programs.
     pub fn announce(&self, change: &mut Change, action: &'static str, deed: Deed, event: EventKind) -> Result<()> {
         self.save(change)?;
-        let values = json!({ "amount": self.money().to_string(), "reference": self.bank_reference, "reason": self.remark.as_ref().map(Note::to_string) });
+        let reason = self.remark.as_ref().map(Note::to_string);
+        let values = json!({ "amount": self.money().to_string(), "reference": self.bank_reference, "reason": reason });
         change.audit(Entry::in_mode(action, self.id, deed).after(values))?;
         change.emit(event, self)
     }

@@ -58,7 +58,8 @@ pub fn create(scope: &Scope, new: &NewRefund) -> Result<Refund> {
                 _ => t!("All that is left of this payment is being refunded already, or waits for approval."),
             }));
         }
-        let within_remainder = |amount| if amount <= left.minor { Ok(amount) } else { Err(t!("At most {left} is left to refund.", left)) };
+        let too_much = t!("At most {left} is left to refund.", left);
+let within_remainder = |amount| if amount <= left.minor { Ok(amount) } else { Err(too_much) };
         parse_fields! {
             amount = new.amount.map_or(Ok(left.minor), |amount| amount.positive(left.currency)).and_then(within_remainder),
             reason = text::or_default(new.reason, Reason::Requested),

@@ -39,10 +39,11 @@ pub fn change_address(page: &SignedIn) -> Result<Reply> {
         let earlier = address::pending(&page.platform, &page.user)?;
         let email = address::request_new(&page.attempt()?, &page.user, confirmed, page.posted.get("email"))?;
         let dropped = dropped_move(earlier.filter(|earlier| *earlier != email));
-        let notice = page.mailed(t!("Your address changes once you use the link that is on its way to {email}.", email), t!("Your address changes once you use the link that is in the server's outbox folder, addressed to {email}.", email));
-page.done(notice.then(dropped),
-            ACCOUNT,
-        )
+        let notice = page.mailed(
+            t!("Your address changes once you use the link that is on its way to {email}.", email),
+            t!("Your address changes once you use the link that is in the server's outbox folder, addressed to {email}.", email),
+        );
+        page.done(notice.then(dropped), ACCOUNT)
     })
 }
 

@@ -81,7 +81,10 @@ fn confirm(page: &Visitor, user: &User, sign_in: &SignIn, identity: &Identity, b
         )));
     }
     mailed_code::send(&attempt, user, sign_in)?;
-    Err(Error::conflict(page.mailed(t!("{provider} does not show whether you signed in afresh, so a code to enter below is on its way to {email}.", provider, email), t!("{provider} does not show whether you signed in afresh, so a code to enter below is in the server's outbox folder, addressed to {email}.", provider, email))))
+    Err(Error::conflict(page.mailed(
+        t!("{provider} does not show whether you signed in afresh, so a code to enter below is on its way to {email}.", provider, email),
+        t!("{provider} does not show whether you signed in afresh, so a code to enter below is in the server's outbox folder, addressed to {email}.", provider, email),
+    )))
 }
 
 /// By the link that they have opened, or by an address that the provider vouches for.

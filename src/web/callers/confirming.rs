@@ -99,7 +99,10 @@ impl SignedIn {
                 mailed_code::send(&attempt, &self.user, &self.sign_in)?;
                 self.jar.borrow_mut().session.draft = Some(draft);
                 self.done(
-                    self.mailed(t!("Nothing is saved yet. A code to enter below is on its way to {email}.", email = self.user.email), t!("Nothing is saved yet. A code to enter below is in the server's outbox folder, addressed to {email}.", email = self.user.email)),
+                    self.mailed(
+                        t!("Nothing is saved yet. A code to enter below is on its way to {email}.", email = self.user.email),
+                        t!("Nothing is saved yet. A code to enter below is in the server's outbox folder, addressed to {email}.", email = self.user.email),
+                    ),
                     form_page,
                 )
             }

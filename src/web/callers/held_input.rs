@@ -5,14 +5,19 @@ use std::str::FromStr;
 use crate::{
     billing::schedule::Schedule,
     brand::templates,
-    language::Phrase,
+    files::{Encoding, Separator},
+    imports,
+    language::{Language, Phrase},
     payments::refunds::Reason,
     sso::links::Step,
-    values::{IntervalUnit, text::Choice},
+    values::{IntervalUnit, Region, text::Choice},
     web::layout::in_words,
     webhooks::EventKind,
     workspaces::{Role, keys},
 };
+
+/// An import has a field for each column of its file.
+const COLUMN: &str = "column";
 
 /// Where a field's name does not read as its label.
 static LABELS: &[(&str, Phrase)] = &[
@@ -52,6 +57,9 @@ pub fn label(name: &str) -> Phrase {
         let number = row.parse().map_or(1, |row: u16| u32::from(row) + 1);
         return t!("Line {number}: {field}", number, field = label(part).lowered());
     }
+    if let Some(number) = name.strip_prefix(COLUMN) {
+        return t!("Column {number}", number);
+    }
     let known = LABELS.iter().find(|(known, _)| *known == name).map(|(_, label)| label.clone());
     known.unwrap_or_else(|| in_words(if is_reference(name) { name.trim_end_matches("_id") } else { name }))
 }
@@ -62,13 +70,19 @@ pub fn value(name: &str, value: &str) -> Phrase {
         _ if is_reference(name) => Some(t!("As you chose")),
         "access" => chosen::<keys::Access>(value),
         "at" => Some(in_words(value)),
+        "encoding" => chosen::<Encoding>(value),
         "events" => chosen::<EventKind>(value),
         "interval" => chosen::<IntervalUnit>(value),
         "kind" => chosen::<keys::Kind>(value).or_else(|| chosen::<templates::Kind>(value)),
         "reason" => chosen::<Reason>(value),
+        "region" => chosen::<Region>(value),
         "role" => chosen::<Role>(value),
         "schedule" => chosen::<Schedule>(value),
+        "separator" => chosen::<Separator>(value),
         "step" => chosen::<Step>(value),
+        "zeros" => chosen::<imports::Zeros>(value),
+        "language" => value.parse().ok().map(|language: Language| Phrase::verbatim(language.name())),
+        _ if name.starts_with(COLUMN) => chosen::<imports::Field>(value),
         _ if name.parse::<keys::Area>().is_ok() => chosen::<keys::Level>(value),
         _ => (value == "on").then_some(t!("Yes")),
     };

@@ -13,7 +13,7 @@ struct TransferPage<'a> {
     page: &'a Dashboard,
     /// With the name of its recipient.
     pending: Option<(Transfer, String)>,
-    candidates: Vec<(String, String)>,
+    candidates: Vec<(String, Phrase)>,
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
@@ -22,10 +22,10 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let pending = page.workspace().pending_transfer(page.platform.now()).and_then(|transfer| {
         Some((transfer, members.iter().find(|member| member.person.id == transfer.to)?.person.label()))
     });
-    let candidates = members
-        .iter()
-        .filter(|member| transfers::can_receive(member.seat.role))
-        .map(|Member { person, seat }| (person.id.to_string(), format!("{}, {}", person.label(), seat.role.label())));
+    let candidates =
+        members.iter().filter(|member| transfers::can_receive(member.seat.role)).map(|Member { person, seat }| {
+            (person.id.to_string(), t!("{name}, {role}", name = person.label(), role = seat.role.label()))
+        });
     Ok(page.may_leave_for_provider(
         page.render(t!("Transfer ownership"), &TransferPage { page, pending, candidates: candidates.collect() })?,
     ))

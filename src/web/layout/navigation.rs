@@ -74,7 +74,7 @@ pub const SETTINGS: &[Link] = &[
     link(t!("Templates"), "/dashboard/settings/templates", ""),
     link(t!("API keys"), "/dashboard/settings/api-keys", ""),
     link(t!("All workspaces"), "/dashboard/workspaces", "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h6v6h-6z"),
-    link(t!("Archived"), "/dashboard/settings/workspaces/archived", "M3 5h18v4H3zM5 9v10h14V9M10 13h4"),
+    link(t!("tab" | "Archived"), "/dashboard/settings/workspaces/archived", "M3 5h18v4H3zM5 9v10h14V9M10 13h4"),
 ];
 
 /// Pages that every workspace has, and that neither list above links to.

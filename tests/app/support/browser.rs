@@ -12,6 +12,7 @@ pub struct Browser {
     pub email: String,
     cookies: Mutex<BTreeMap<String, String>>,
     foreign_cookie: Mutex<Vec<u8>>,
+    accept_language: Option<String>,
     agent: Agent,
 }
 
@@ -23,8 +24,13 @@ impl Browser {
             email: email.into(),
             cookies: Mutex::default(),
             foreign_cookie: Mutex::default(),
+            accept_language: None,
             agent,
         }
+    }
+
+    pub fn asking_for(self, languages: &str) -> Self {
+        Self { accept_language: Some(languages.into()), ..self }
     }
 
     /// Fails the test on a 500, which no input may cause.
@@ -35,6 +41,8 @@ impl Browser {
             .method(method)
             .uri(format!("{}{path}", self.app.address()))
             .header("cookie", [&self.foreign_cookie.lock().unwrap(), cookies.join("; ").as_bytes()].concat());
+        let request =
+            self.accept_language.iter().fold(request, |request, list| request.header("accept-language", list));
         let request = headers.iter().fold(request, |request, (name, value)| request.header(*name, *value));
         let (head, mut body) = self.agent.run(request.body(body.as_ref()).unwrap()).unwrap().into_parts();
         for header in head.headers.get_all("set-cookie") {

@@ -2,6 +2,7 @@
 
 mod api;
 mod cost;
+mod pseudo;
 mod scim;
 pub mod stock;
 mod table;

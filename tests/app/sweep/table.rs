@@ -58,7 +58,7 @@ pub const PAGES: &[(&str, Who, &str, &str)] = &[
     ("POST /dashboard/invitations/{workspace}/{id}/accept", SignedIn, "workspace invitation", ""),
     ("POST /dashboard/invitations/{workspace}/{id}/decline", SignedIn, "workspace invitation", ""),
     ("GET /dashboard/account", SignedIn, "", ""),
-    ("POST /dashboard/account", SignedIn, "", "name=N&region=id-jakarta&default_currency=IDR&timezone=UTC"),
+    ("POST /dashboard/account", SignedIn, "", "name=N&region=id-jakarta&default_currency=IDR&timezone=UTC&language=en"),
     ("POST /dashboard/account/email", SignedIn, "", "email=n@example.com&password=x"),
     ("POST /dashboard/account/password", SignedIn, "", "current_password=x&password=x"),
     ("POST /dashboard/account/verification", SignedIn, "", ""),
@@ -299,5 +299,6 @@ pub const PAGES: &[(&str, Who, &str, &str)] = &[
     ("POST /dashboard/settings/workspace/archive", Owner, "", "confirm_slug={slug}"),
     ("POST /dashboard/settings/workspaces/{id}/restore", Owner, "workspace", ""),
     ("POST /dashboard/team/leave", Reader, "", ""),
+    ("POST /language", Anyone, "", "language=en&next=/"),
     ("POST /signout", Anyone, "", "next=/"),
 ];

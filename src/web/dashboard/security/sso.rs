@@ -45,5 +45,5 @@ pub fn change_member(page: &Dashboard) -> Result<Reply> {
 
 fn reveal(page: &Dashboard, codes: &[String]) -> Result<Reply> {
     let label = t!("Recovery codes. Each lets you in once when the provider is down.");
-    page.reveal(vec![(label.into(), codes.join(" "))], SECURITY)
+    page.reveal(vec![(label, codes.join(" "))], SECURITY)
 }
