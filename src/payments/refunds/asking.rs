@@ -58,20 +58,21 @@ pub fn create(scope: &Scope, new: &NewRefund) -> Result<Refund> {
                 _ => t!("All that is left of this payment is being refunded already, or waits for approval."),
             }));
         }
+        let amount = new.amount.map_or(Ok(left.minor), |amount| amount.positive(left.currency));
         let too_much = t!("At most {left} is left to refund.", left);
-let within_remainder = |amount| if amount <= left.minor { Ok(amount) } else { Err(too_much) };
+        let within_remainder = |amount| if amount <= left.minor { Ok(amount) } else { Err(too_much) };
         parse_fields! {
-            amount = new.amount.map_or(Ok(left.minor), |amount| amount.positive(left.currency)).and_then(within_remainder),
+            amount = amount.and_then(within_remainder),
             reason = text::or_default(new.reason, Reason::Requested),
         }
         let way = Way::usual(new.is_by_hand || payment.order_id.is_none());
-let with_earlier = payment.currency.of(payment.refunded + payment.refunding + amount);
-if Rules::in_force(change)?.covers_refunds_of(with_earlier) {
-hold_for_approval(change, &payment, amount, reason, &way)
-} else {
-add(change, &payment, amount, reason, way)
-}
-})
+        let with_earlier = payment.currency.of(payment.refunded + payment.refunding + amount);
+        if Rules::in_force(change)?.covers_refunds_of(with_earlier) {
+            hold_for_approval(change, &payment, amount, reason, &way)
+        } else {
+            add(change, &payment, amount, reason, way)
+        }
+    })
 }
 
 /// It is a pending refund from now on, and so counts against what is left.
