@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use super::{Brand, images};
 use crate::{
     error::{Result, parse_fields},
-    language::Deed,
+    language::{Deed, Language},
     store::schema::brands,
     values::{Email, ImageId, Mode, phone, text},
     workspaces::{Action, Actor, Alert, Change, Scope, audit::Entry, in_mode},
@@ -55,7 +55,8 @@ pub fn update(scope: &Scope, input: &BrandInput) -> Result<()> {
 }
 
 fn set_language(change: &mut Change, tag: &str) -> Result<()> {
-    parse_fields!(language = text::or_default(tag, change.workspace.language));
+    parse_fields!(language = text::optional(tag, Language::offered));
+    let language = language.unwrap_or(change.workspace.language);
     let old = std::mem::replace(&mut change.workspace.language, language);
     let entry =
         Entry::new("brand.language_changed", change.workspace.id, deed!("{actor} changed the language for buyers."));

@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use super::Brand;
 use crate::{
     error::{Error, Result, parse_fields},
+    language::Language,
     store::{matching, schema::templates},
     values::{Colour, Instant, Json, TemplateId, text, text_enum},
     webhooks::resource,
@@ -95,13 +96,11 @@ pub fn create(scope: &Scope, kind: &str, name: &str, is_default: bool, look: &Lo
     })
 }
 
-pub fn duplicate(scope: &Scope, id: TemplateId) -> Result<Template> {
+/// The copy is named in `language`.
+pub fn duplicate(scope: &Scope, id: TemplateId, language: Language) -> Result<Template> {
     scope.write(Action::EditCheckout, |change| {
         let original = Template::get(change, id)?;
-        let name = change
-            .workspace
-            .language
-            .show(t!("{name} (copy)", name = original.name.chars().take(70).collect::<String>()));
+        let name = language.show(t!("{name} (copy)", name = original.name.chars().take(70).collect::<String>()));
         add(change, original.kind, name, false, Look::clone(&original.look))
     })
 }

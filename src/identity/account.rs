@@ -13,6 +13,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result, parse_fields},
+    language::Language,
     platform::Platform,
     store::{
         Db,
@@ -77,7 +78,7 @@ pub(super) fn admit(change: &mut DirectoryChange, is_invited: bool) -> Result<()
         .execute(change.db())?;
     let closed =
         t!("Accounts here are by invitation. Open the link in yours, and use the address that it was sent to.");
-    if is_first(change.db())? { Ok(()) } else { Err(Error::Forbidden(closed.into())) }
+    if is_first(change.db())? { Ok(()) } else { Err(Error::Forbidden(closed)) }
 }
 
 fn is_first(db: &mut Db) -> Result<bool> {
@@ -125,7 +126,7 @@ pub fn update_profile(attempt: &Attempt, user: &User, input: &Profile) -> Result
         default_currency = text::or_default::<Currency>(input.default_currency, user.default_currency),
         region = text::or_default::<Region>(input.region, user.region),
         timezone = text::or_default::<Zone>(input.timezone, user.timezone),
-        language = text::optional(input.language, str::parse),
+        language = text::optional(input.language, Language::offered),
     }
     let profile = (
         table::name.eq(name),

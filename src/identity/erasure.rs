@@ -56,6 +56,7 @@ pub fn erase(attempt: &Attempt, user: &User, confirmed: &Confirmed, check: impl 
         let empty = (
             table::name.eq("Deleted account"),
             table::language.eq(None::<String>),
+            table::browser_language.eq(None::<String>),
             table::email.eq(Email::placeholder(user.id)),
             table::email_verified.eq(false),
             table::password_hash.eq(None::<String>),

@@ -39,10 +39,7 @@ pub(super) fn start(
     has_second_factor: bool,
 ) -> Result<String> {
     let (token, user) = (random_token(), users::lock(change.db(), user.id)?);
-    if user.language.is_none() && attempt.language.is_some() {
-        let account = schema::users::table.find(user.id);
-        diesel::update(account).set(schema::users::language.eq(attempt.language)).execute(change.db())?;
-    }
+
     let row = (
         sign_ins::token_hash.eq(hash_token(&token)),
         sign_ins::id.eq(SignInId::new(change.now)),

@@ -1,6 +1,9 @@
 use std::collections::HashMap;
 
-use diesel::prelude::*;
+use diesel::{
+    prelude::*,
+    sql_types::{Nullable, Text},
+};
 
 use crate::{
     error::{Error, Result},
@@ -25,8 +28,10 @@ pub struct User {
     pub default_currency: Currency,
     pub region: Region,
     pub timezone: Zone,
-    /// With none, pages follow the browser and mail is English.
+    /// With none, pages follow the browser.
     pub language: Option<Language>,
+    /// That of the last browser that they used, for as long as they have none of their own.
+    pub(super) browser_language: Option<Language>,
     pub provider_issuer: Option<String>,
     pub provider_subject: Option<String>,
     pub(super) sealed_totp_secret: Option<String>,
@@ -39,6 +44,8 @@ pub struct User {
     #[diesel(skip_insertion, select_expression = codes_left(), select_expression_type = codes_left)]
     pub recovery_codes_left: i64,
 }
+
+diesel::define_sql_function! { fn coalesce(first: Nullable<Text>, second: Nullable<Text>) -> Nullable<Text>; }
 
 #[diesel::dsl::auto_type]
 fn has_passkey() -> _ {
@@ -62,6 +69,8 @@ pub struct Person {
     pub name: String,
     pub email: Email,
     pub email_verified: bool,
+    #[diesel(select_expression = coalesce(users::language, users::browser_language))]
+    #[diesel(select_expression_type = coalesce<users::language, users::browser_language>)]
     pub language: Option<Language>,
     #[diesel(select_expression = users::provider_saw_second_factor.or(users::sealed_totp_secret.is_not_null()).or(has_passkey()))]
     pub has_second_factor: bool,
@@ -123,11 +132,17 @@ impl User {
             region,
             timezone,
             language: None,
+            browser_language: None,
         }
     }
 
+    /// For where there is no browser to ask.
+    pub fn known_language(&self) -> Option<Language> {
+        self.language.or(self.browser_language)
+    }
+
     pub fn recipient(&self) -> Recipient {
-        holder(&self.name, &self.email, self.language)
+        holder(&self.name, &self.email, self.known_language())
     }
 }
 
@@ -192,10 +207,18 @@ pub fn note_last_workspace(platform: &Platform, user: &User, workspace: Workspac
     }
 }
 
+pub fn note_browser_language(platform: &Platform, user: &mut User, language: Option<Language>) {
+    if user.language.is_none() && language.is_some() && user.browser_language != language {
+        user.browser_language = language;
+        let note = diesel::update(users::table.find(user.id)).set(users::browser_language.eq(language));
+        platform.store.directory.note("a browser's language", |db| note.execute(db));
+    }
+}
+
 /// Someone whom a workspace knows only by their address may have an account, and so a language of their own.
 pub fn as_known(platform: &Platform, to: Recipient) -> Result<Recipient> {
     let user = if to.is_stranger { by_email(platform, &to.email)? } else { None };
-    Ok(Recipient { language: user.and_then(|user| user.language).unwrap_or(to.language), ..to })
+    Ok(Recipient { language: user.and_then(|user| user.known_language()).unwrap_or(to.language), ..to })
 }
 
 fn holder(name: &str, email: &Email, language: Option<Language>) -> Recipient {

@@ -9,6 +9,11 @@ impl Language {
         // Older Android phones send the code that Indonesian had until 1989.
         tag.parse().or_else(|_| primary.parse()).ok().or(primary.eq_ignore_ascii_case("in").then_some(Self::Indonesian))
     }
+
+    /// For a form, since nobody may impose the pseudo-language on buyers or on their own mail.
+    pub fn offered(tag: &str) -> Result<Self, Phrase> {
+        tag.parse().ok().filter(|language| Self::ALL.contains(language)).ok_or_else(choose_one)
+    }
 }
 
 impl FromStr for Language {
@@ -16,9 +21,11 @@ impl FromStr for Language {
 
     fn from_str(tag: &str) -> Result<Self, Phrase> {
         let mut known = Self::ALL.iter().chain(&[Self::Pseudo]).copied();
-        known.find(|language| language.as_str().eq_ignore_ascii_case(tag.trim())).ok_or_else(|| {
-            let choices = Vec::from_iter(Self::ALL.iter().map(|language| language.as_str())).join(", ");
-            t!("Choose one of: {choices}.", choices)
-        })
+        known.find(|language| language.as_str().eq_ignore_ascii_case(tag.trim())).ok_or_else(choose_one)
     }
+}
+
+fn choose_one() -> Phrase {
+    let choices = Vec::from_iter(Language::ALL.iter().map(|language| language.as_str())).join(", ");
+    t!("Choose one of: {choices}.", choices)
 }

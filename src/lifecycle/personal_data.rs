@@ -34,7 +34,7 @@ pub fn of(platform: &Platform, user: &User) -> Result<Value> {
         "defaultCurrency": user.default_currency,
         "region": user.region,
         "timezone": user.timezone,
-        "language": user.language,
+        "language": user.known_language(),
         "lastWorkspaceId": user.last_workspace_id,
         "hasPassword": user.has_password(),
         "hasCommonPassword": user.has_common_password,

@@ -159,7 +159,7 @@ fn parse_issuer(input: &str, allow_private: bool) -> Parsed<String> {
     let issuer = input.trim().trim_end_matches("/.well-known/openid-configuration");
     let url = text::parsed_web_url(issuer)?;
     if !allow_private && is_plainly_private(&url) {
-        Err(PRIVATE_ADDRESS.into())
+        Err(PRIVATE_ADDRESS)
     } else if !allow_private && url.scheme() != "https" {
         Err(t!("An issuer must use https."))
     } else if !url.username().is_empty() || url.password().or(url.query()).or(url.fragment()).is_some() {

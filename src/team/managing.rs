@@ -99,5 +99,5 @@ pub fn subordinate(change: &mut Change, user: UserId) -> Result<Member> {
 
 pub fn one_owner() -> Error {
     let message = t!("Workspaces always have exactly one Owner. To change who that is, the Owner transfers ownership.");
-    Error::Conflict { code: Error::ONE_OWNER, message: message.into() }
+    Error::Conflict { code: Error::ONE_OWNER, message }
 }

@@ -7,7 +7,10 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Number;
 
 use super::text;
-use crate::{error::Parsed, language::Phrase};
+use crate::{
+    error::Parsed,
+    language::{Language, Phrase},
+};
 
 const SCALE: i64 = 1000;
 
@@ -40,8 +43,9 @@ impl Decimal {
     }
 
     /// A spelling that [`Self::typed`] has no doubt about.
-    pub fn for_typing(self) -> String {
-        if self.thousandths % 10 == 0 { self.to_string() } else { format!("{self}0") }
+    pub fn for_typing(self, language: Language) -> String {
+        let figure = if self.thousandths % 10 == 0 { self.to_string() } else { format!("{self}0") };
+        language.show(Phrase::Figure { figure })
     }
 
     pub fn times(self, minor: i64) -> i64 {
@@ -148,7 +152,9 @@ mod tests {
                 let twice_the_error = 2 * (i128::from(result) * divisor - i128::from(thousandths) * i128::from(minor));
                 prop_assert!(-divisor < twice_the_error && twice_the_error <= divisor);
             }
-            prop_assert_eq!(Decimal::typed(&number.for_typing()), Ok(number));
+            for language in Language::ALL {
+                prop_assert_eq!(Decimal::typed(&number.for_typing(*language)), Ok(number));
+            }
             prop_assert_eq!(serde_json::from_str::<Decimal>(&serde_json::to_string(&number).unwrap()).unwrap(), number);
         }
     }

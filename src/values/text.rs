@@ -2,10 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::{
-    error::Parsed,
-    language::{Phrase, ToPhrase},
-};
+use crate::{error::Parsed, language::Phrase};
 
 /// An enum that people choose from.
 pub trait Choice: Copy + std::fmt::Display + 'static {
@@ -91,6 +88,7 @@ pub fn plain_digits(input: &str) -> String {
 }
 
 /// Asks which of two numbers was meant.
-pub(super) fn either(one: impl ToPhrase, other: impl ToPhrase) -> Phrase {
+pub(super) fn either(one: String, other: String) -> Phrase {
+    let [one, other] = [one, other].map(|figure| Phrase::Figure { figure });
     t!("Do you mean {one} or {other}? Type it one of those ways.", one, other)
 }

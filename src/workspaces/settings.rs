@@ -55,7 +55,7 @@ pub fn create(attempt: &Attempt, creator: &User, input: &NewWorkspace) -> Result
         region,
         default_currency,
         timezone,
-        language: creator.language.unwrap_or_default(),
+        language: creator.known_language().unwrap_or_default(),
         created_at: now,
         changed_at: now,
         archived_at: None,

@@ -22,12 +22,18 @@ pub(super) fn claim(db: &mut Db, slug: &Slug, workspace: WorkspaceId, region: Re
 
 /// The workspace whose current slug this is. A former slug is [`Error::Gone`].
 pub fn resolve(platform: &Platform, slug: &str) -> Result<Workspace> {
+    let gone =
+        t!("This address is no longer in use: its workspace has a new one, or has been deleted. Ask for a new link.");
+    let slug: Slug = slug.parse().map_err(|_| Error::NotFound)?;
+    claimant(platform, slug.as_str())?.filter(|workspace| workspace.slug == slug).ok_or(Error::Gone(gone))
+}
+
+/// The workspace that has this slug or once had it, unless it has been deleted.
+pub fn claimant(platform: &Platform, slug: &str) -> Result<Option<Workspace>> {
     let slug: Slug = slug.parse().map_err(|_| Error::NotFound)?;
     let claim = slug_claims::table.find(&slug).select((slug_claims::workspace_id, slug_claims::region));
     let (id, region) = claim.first(&mut *platform.store.directory.reader()?)?;
-    let gone =
-        t!("This address is no longer in use: its workspace has a new one, or has been deleted. Ask for a new link.");
-    existing(platform, region, id)?.filter(|workspace| workspace.slug == slug).ok_or_else(|| Error::Gone(gone.into()))
+    existing(platform, region, id)
 }
 
 pub fn region_of(platform: &Platform, workspace: WorkspaceId) -> Result<Option<Region>> {

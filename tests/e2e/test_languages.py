@@ -43,12 +43,6 @@ def demo_owner(browser, demo, language):
     owner.page.locator("[name=password]").fill("sample password")
     owner.page.keyboard.press("Enter")
     owner.is_in("Sample Coffee Co")
-    # The first of these tests to sign in has set the profile's language.
-    owner.open("/dashboard/account")
-    owner.page.locator("select[name=language]").evaluate(
-        "(list, tag) => list.add(new Option(tag, tag, 1, 1))", language
-    )
-    owner.page.locator("form[action='/dashboard/account'] button").click()
     expect(owner.page.locator("html")).to_have_attribute("lang", language)
     return owner
 

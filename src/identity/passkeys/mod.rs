@@ -66,7 +66,7 @@ pub fn add(
             user_id: user.id,
             credential_hash: hash_token(credential.cred_id()),
             credential: serde_json::to_string(&credential)?,
-            name: name.unwrap_or_else(|| user.language.unwrap_or_default().show(sign_in.device())),
+            name: name.unwrap_or_else(|| user.known_language().unwrap_or_default().show(sign_in.device())),
             last_used_at: None,
         };
         unless_duplicate(diesel::insert_into(passkeys::table).values(&passkey).execute(change.db()))?

@@ -29,7 +29,7 @@ pub fn sign_in(attempt: &Attempt, identity: &Identity, is_invited: bool) -> Resu
         let known = known.select(users::id).first(change.db()).optional()?;
         let user = match known {
             Some(id) => super::users::lock(change.db(), id)?,
-            None => sign_up(change, identity, is_invited)?,
+            None => sign_up(change, attempt, identity, is_invited)?,
         };
         follow_address(change, &user, identity)?;
         note_habits(change, &user, identity)?;
@@ -96,7 +96,7 @@ pub(super) fn unlink(change: &mut DirectoryChange, user: UserId) -> Result<()> {
     Ok(diesel::update(users::table.find(user)).set(none).execute(change.db()).map(drop)?)
 }
 
-fn sign_up(change: &mut DirectoryChange, identity: &Identity, is_invited: bool) -> Result<User> {
+fn sign_up(change: &mut DirectoryChange, attempt: &Attempt, identity: &Identity, is_invited: bool) -> Result<User> {
     account::admit(change, is_invited)?;
     let email = identity
         .email
@@ -110,6 +110,7 @@ fn sign_up(change: &mut DirectoryChange, identity: &Identity, is_invited: bool) 
         email_verified: identity.email_verified,
         provider_issuer: Some(identity.issuer.clone()),
         provider_subject: Some(identity.subject.clone()),
+        language: attempt.language,
         ..User::new(name, email, identity.timezone, change.now)
     };
     let taken = || {

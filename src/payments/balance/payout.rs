@@ -6,7 +6,7 @@ use serde_json::json;
 
 use crate::{
     error::Result,
-    language::Deed,
+    language::{Deed, ToPhrase},
     ledger::{self, Account, Cause, Sums},
     payments::methods::BankAccount,
     store::{Page, Paging, load_page, matching, schema::payouts},
@@ -118,7 +118,8 @@ impl Payout {
         self.save(change)?;
         let reason = self.remark.as_ref().map(Note::to_string);
         let values = json!({ "amount": self.money().to_string(), "reference": self.bank_reference, "reason": reason });
-        change.audit(Entry::in_mode(action, self.id, deed).after(values))?;
+        let worded = self.remark.iter().map(Note::to_phrase).chain([self.money().to_phrase()]);
+        change.audit(Entry::in_mode(action, self.id, deed).translating(worded).after(values))?;
         change.emit(event, self)
     }
 

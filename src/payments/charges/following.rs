@@ -125,7 +125,7 @@ fn reverse(change: &mut Change, id: PaymentId, paid: &Paid, amount: i64) -> Resu
         id,
         deed!("{actor} was told that {money} of a payment of {amount} was reversed.", money, amount = payment.money()),
     );
-    change.audit(entry.after(json!({ "amount": money.to_string() })))?;
+    change.audit(entry.translating([money]).after(json!({ "amount": money.to_string() })))?;
     change.emit(EventKind::PaymentReversed, &payment)?;
 
     let (provider, total) = (payment.method.label(), payment.currency.of(payment.reversed));

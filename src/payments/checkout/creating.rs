@@ -139,7 +139,7 @@ fn open(change: &mut Change, session: Session) -> Result<Session> {
         session.id,
         deed!("{actor} opened a checkout of {amount}.", amount = session.money()),
     );
-    change.audit(entry.after(json!({ "amount": session.money().to_string(), "customer": session.customer_id, "invoice": session.invoice_id })))?;
+    change.audit(entry.translating([session.money()]).after(json!({ "amount": session.money().to_string(), "customer": session.customer_id, "invoice": session.invoice_id })))?;
     Ok(session)
 }
 

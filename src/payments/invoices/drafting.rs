@@ -7,6 +7,7 @@ use crate::{
     customers,
     customers::Customer,
     error::{Error, Parsed, Result, parse_fields},
+    language::{Phrase, ToPhrase},
     payments::{
         lines,
         lines::{Line, LineInput},
@@ -75,6 +76,7 @@ pub fn update(scope: &Scope, id: InvoiceId, input: &InvoiceInput) -> Result<Invo
             id,
             deed!("{actor} edited a draft invoice for {customer}.", customer = invoice.customer_name),
         );
+        let entry = entry.translating([old.figures(), invoice.figures()].concat());
         change.audit_edit(entry, old.described(), invoice.described())?;
         Ok(invoice)
     })
@@ -91,7 +93,7 @@ pub fn add_draft(change: &mut Change, invoice: &Invoice) -> Result<()> {
             customer = invoice.customer_name
         ),
     );
-    change.audit(entry.after(invoice.described()))?;
+    change.audit(entry.translating(invoice.figures()).after(invoice.described()))?;
     change.emit(EventKind::InvoiceCreated, invoice)
 }
 
@@ -133,13 +135,17 @@ impl Invoice {
     }
 
     fn described(&self) -> Value {
-        let money = |minor| Money::new(minor, self.currency).to_string();
-        let lines: Vec<_> = self
-            .receipt_lines()
-            .iter()
-            .map(|line| format!("{} × {} at {}", line.quantity, line.description, money(line.unit_amount)))
-            .collect();
-        json!({ "customer": self.customer_id, "lines": lines.join("; "), "total": money(self.total), "due_at": self.due_at, "memo": self.memo })
+        let [lines, total] = self.figures().map(|words| words.to_string());
+        json!({ "customer": self.customer_id, "lines": lines, "total": total, "due_at": self.due_at, "memo": self.memo })
+    }
+
+    /// Its lines and its total.
+    fn figures(&self) -> [Phrase; 2] {
+        let line = |line: &Line| {
+            let (quantity, item, price) = (line.quantity, &line.description, self.currency.of(line.unit_amount));
+            t!("{quantity} × {item} at {price}", quantity, item, price)
+        };
+        [Phrase::joined(self.receipt_lines().iter().map(line), "; "), self.money().to_phrase()]
     }
 }
 

@@ -95,7 +95,9 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
     };
     let entry = Entry::in_mode("payment.succeeded", payment.id, deed);
     change.audit(
-        entry.after(json!({ "amount": new.money.to_string(), "method": method, "receipt": payment.receipt_number })),
+        entry
+            .translating([new.money])
+            .after(json!({ "amount": new.money.to_string(), "method": method, "receipt": payment.receipt_number })),
     )?;
     if let Some(remark) = &payment.remark {
         let letter = notices::flagged(

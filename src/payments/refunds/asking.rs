@@ -146,7 +146,9 @@ fn start(change: &mut Change, payment: &Payment, mut refund: Refund, way: &Way) 
     };
     let entry = Entry::in_mode("refund.created", refund.id, deed);
     change.audit(
-        entry.after(json!({ "amount": refund.money().to_string(), "payment": payment.id, "reason": refund.reason })),
+        entry
+            .translating([refund.money()])
+            .after(json!({ "amount": refund.money().to_string(), "payment": payment.id, "reason": refund.reason })),
     )?;
     match way {
         Way::ByHand => ending::succeed(change, &mut refund)?,

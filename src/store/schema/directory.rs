@@ -18,6 +18,7 @@ diesel::table! {
         provider_cannot_confirm -> Bool,
         deleted_at -> Nullable<BigInt>,
         language -> Nullable<Text>,
+        browser_language -> Nullable<Text>,
     }
 }
 

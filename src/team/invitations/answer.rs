@@ -91,7 +91,7 @@ impl Offer {
             }
             clear_seat(change, user.id)?;
             if departures::last_of(change, user.id)? > Some(self.invitation.id.made_at()) {
-                return Err(Error::Gone(State::Outdated.label().into()));
+                return Err(Error::Gone(State::Outdated.label()));
             }
             // SCIM can have changed its role since it was first read.
             let invitation = get(change, self.invitation.id)?;

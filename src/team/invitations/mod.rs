@@ -66,7 +66,7 @@ impl Invitation {
             return Ok(());
         }
         let has_lapsed = self.state == State::Pending && workspace.has_ended(self.inviter_last_day, now);
-        Err(Error::Gone(if has_lapsed { State::Lapsed } else { self.state }.label().into()))
+        Err(Error::Gone(if has_lapsed { State::Lapsed } else { self.state }.label()))
     }
 }
 

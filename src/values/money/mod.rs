@@ -7,7 +7,7 @@ use std::{borrow::Borrow, collections::BTreeMap};
 use super::Currency;
 use crate::{
     error::Parsed,
-    language::{Phrase, ToPhrase, grouped},
+    language::{Language, Phrase, ToPhrase, grouped},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -63,6 +63,12 @@ impl Money {
         let mut totals = BTreeMap::<Currency, i64>::new();
         sums.into_iter().for_each(|money| *totals.entry(money.currency).or_default() += money.minor);
         totals.into_iter().filter(|(_, minor)| *minor != 0).map(|(currency, minor)| currency.of(minor)).collect()
+    }
+
+    /// As it is shown in `language`, unless reading it back would leave a doubt.
+    pub fn for_typing(self, language: Language) -> String {
+        let shown = language.show(self);
+        if reading::read(&shown, self.currency) == Ok(self.minor) { shown } else { shown + "0" }
     }
 
     /// In major units with no grouping, as spreadsheets and providers read it: `-1250.50`.
@@ -200,6 +206,7 @@ mod tests {
         #[test]
         fn what_is_shown_reads_back_the_same(minor in prop_oneof![0..2_000_000i64, 0..=Money::MOST], code in "IDR|JPY|SGD|USD|KWD|BHD") {
             prop_assert_eq!(read(&Money::new(minor, code.parse().unwrap()).to_string(), &code), Ok(minor));
+            prop_assert_eq!(read(&Money::new(minor, code.parse().unwrap()).for_typing(Language::Indonesian), &code), Ok(minor));
         }
 
         #[test]

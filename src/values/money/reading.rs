@@ -2,6 +2,7 @@
 
 use crate::{
     error::Parsed,
+    language::Phrase,
     values::{Currency, text},
 };
 
@@ -19,11 +20,8 @@ pub fn read(text: &str, currency: Currency) -> Parsed<i64> {
         .find_map(|mark| lower.strip_prefix(mark).or_else(|| lower.strip_suffix(mark)));
     let number = bare.unwrap_or(&lower).trim();
     let unreadable = || {
-        t!(
-            "Give an amount in {currency}, such as {example}.",
-            currency,
-            example = if currency.decimals() == 0 { "150000" } else { "1250.50" }
-        )
+        let figure = if currency.decimals() == 0 { "150000" } else { "1250.50" }.into();
+        t!("Give an amount in {currency}, such as {example}.", currency, example = Phrase::Figure { figure })
     };
 
     let scaled =
@@ -68,7 +66,7 @@ fn split(number: &str, currency: Currency, is_as_we_show_it: bool) -> Parsed<(&s
     }
     let may_lack_a_digit = currency.decimals() == 0 && after == "00" && ungroup(&format!("{number}0")).is_some();
     if may_lack_a_digit {
-        return Err(text::either(before, format!("{before}000")));
+        return Err(text::either(before.into(), format!("{before}000")));
     }
     if after.len() != 3 || before.contains(POINTS) {
         return Ok((before, after));

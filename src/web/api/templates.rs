@@ -4,6 +4,7 @@ use crate::{
         templates,
         templates::{Kind, Look, LookInput, Template},
     },
+    language::Language,
     values::Colour,
     web::{http::reply::Reply, layout::Document},
 };
@@ -22,7 +23,7 @@ pub fn operations() -> Vec<Operation> {
             templates::make_default(&api.scope, api.id()?)
         }),
         op("POST /templates/{id}/duplicate", area, "Copy a template", |api, _: Nothing| {
-            templates::duplicate(&api.scope, api.id()?).map(Created)
+            templates::duplicate(&api.scope, api.id()?, Language::English).map(Created)
         }),
         op("DELETE /templates/{id}", area, "Delete a template", |api, _: Nothing| {
             Ok(Deleted::of(templates::delete(&api.scope, api.id()?)?.id))

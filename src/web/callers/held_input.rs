@@ -45,6 +45,9 @@ static LABELS: &[(&str, Phrase)] = &[
 pub fn destination(path: &str) -> Phrase {
     let words = |step| match step {
         "api-keys" => t!("API keys"),
+        "cancel" => t!("verb" | "Cancel"),
+        "duplicate" => t!("verb" | "Duplicate"),
+        "void" => t!("verb" | "Void"),
         "scim" => Phrase::verbatim("SCIM"),
         "sso" => t!("Single sign-on"),
         step => in_words(step),

@@ -4,7 +4,7 @@ use actix_web::http::StatusCode;
 
 use crate::{
     error::{Error, Result},
-    identity::{User, new_browser, sign_ins, sign_ins::SignIn},
+    identity::{User, new_browser, sign_ins, sign_ins::SignIn, users},
     language::Phrase,
     values::same_secret,
     web::{
@@ -24,26 +24,10 @@ pub struct Visitor(pub(super) Rc<Request>);
 impl Caller for Visitor {
     fn admit(request: &Rc<Request>) -> Result<Self, Reply> {
         let visitor = Self(Rc::clone(request));
-        let (status, title, message) = if request.body.is_none() {
-            (
-                StatusCode::PAYLOAD_TOO_LARGE,
-                t!("That is too much to send"),
-                request.limit().then(t!("Nothing was saved. Go back, and send less.")),
-            )
-        } else if request.target.contains("%00") {
-            (
-                StatusCode::BAD_REQUEST,
-                t!("That address is not valid"),
-                t!("It has a character in it that no address of ours has."),
-            )
-        } else if request.is_post() && !visitor.is_from_our_page() {
-            let advice =
-                t!("It has expired, or came from another site. Nothing was saved. Reload the page and try again.");
-            (StatusCode::FORBIDDEN, t!("That form cannot be accepted"), advice)
-        } else {
-            return Ok(visitor);
-        };
-        Err(ErrorPage::new(status, title, message).reply(|title, content| visitor.render(title, content)))
+        match visitor.refusal() {
+            Some(page) => Err(page.reply(|title, content| visitor.render(title, content))),
+            None => Ok(visitor),
+        }
     }
 
     fn explain(&self, error: &Error) -> Reply {
@@ -52,12 +36,36 @@ impl Caller for Visitor {
 }
 
 impl Visitor {
+    /// Why the request goes to no handler, if it does not.
+    pub(super) fn refusal(&self) -> Option<ErrorPage<'static>> {
+        let (status, title, message) = if self.body.is_none() {
+            (
+                StatusCode::PAYLOAD_TOO_LARGE,
+                t!("That is too much to send"),
+                self.limit().then(t!("Nothing was saved. Go back, and send less.")),
+            )
+        } else if self.target.contains("%00") {
+            (
+                StatusCode::BAD_REQUEST,
+                t!("That address is not valid"),
+                t!("It has a character in it that no address of ours has."),
+            )
+        } else if self.is_post() && !self.is_from_our_page() {
+            let advice =
+                t!("It has expired, or came from another site. Nothing was saved. Reload the page and try again.");
+            (StatusCode::FORBIDDEN, t!("That form cannot be accepted"), advice)
+        } else {
+            return None;
+        };
+        Some(ErrorPage::new(status, title, message))
+    }
+
     fn is_from_our_page(&self) -> bool {
         let is_our_origin = |origin: &str| {
             origin == self.platform.config.url("")
                 || origin.split_once("://").map(|(_, host)| host) == self.header("host")
-// A proxy's `Referrer-Policy: no-referrer` has the browser withhold the origin, but not this.
-|| (origin == "null" && self.header("sec-fetch-site") == Some("same-origin"))
+                // A proxy's `Referrer-Policy: no-referrer` has the browser withhold the origin, but not this.
+                || (origin == "null" && self.header("sec-fetch-site") == Some("same-origin"))
         };
         let expected = &self.jar.borrow().session.csrf;
         !expected.is_empty()
@@ -82,7 +90,10 @@ impl Visitor {
 
     pub fn sign_in(&self) -> Result<Option<(SignIn, User)>> {
         let token = self.jar.borrow().session.sign_in.clone();
-        let found = token.map(|token| sign_ins::resume(&self.platform, &token)).transpose().map(Option::flatten);
+        let mut found = token.map(|token| sign_ins::resume(&self.platform, &token)).transpose().map(Option::flatten);
+        if let Ok(Some((_, user))) = &mut found {
+            users::note_browser_language(&self.platform, user, self.reader.offered());
+        }
         self.reader.know_as(found.iter().flatten().next().map(|(_, user)| user));
         found
     }

@@ -70,7 +70,7 @@ pub fn new(page: &Dashboard) -> Result<Reply> {
         .into_iter()
         .map(|template| (template.id.to_string(), template.name))
         .collect();
-    let rows = inputs::line_rows(&[], view.workspace.default_currency);
+    let rows = inputs::line_rows(&[], view.workspace.default_currency, page.reader.language());
     page.render(t!("New checkout link"), &NewPage { page, picker: Picker::new(page, view, None)?, templates, rows })
 }
 

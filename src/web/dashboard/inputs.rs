@@ -2,6 +2,7 @@
 
 use crate::{
     customers::Customer,
+    language::Language,
     payments::{
         lines::{Line, LineInput, MOST_LINES},
         methods::BankAccountInput,
@@ -29,11 +30,12 @@ pub fn lines<'a>(posted: &'a Fields, field: &str) -> Vec<LineInput<'a>> {
 }
 
 /// The description, quantity and price of each row to draw: the existing lines, then blank ones.
-pub fn line_rows(lines: &[Line], currency: Currency) -> Vec<(String, String, String)> {
+pub fn line_rows(lines: &[Line], currency: Currency, language: Language) -> Vec<(String, String, String)> {
     let mut rows: Vec<_> = lines
         .iter()
         .map(|line| {
-            (line.description.to_string(), line.quantity.for_typing(), currency.of(line.unit_amount).to_string())
+            let price = currency.of(line.unit_amount).for_typing(language);
+            (language.show(&line.description), line.quantity.for_typing(language), price)
         })
         .collect();
     rows.resize((lines.len() + LINES_OFFERED).min(MOST_LINES), Default::default());

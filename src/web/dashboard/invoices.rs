@@ -1,6 +1,7 @@
 use super::{history::History, inputs, picker::Picker};
 use crate::{
     customers::Customer,
+    language::ToPhrase,
     payments::{
         checkout,
         checkout::Session,
@@ -76,17 +77,18 @@ pub fn form(page: &Dashboard) -> Result<Reply> {
     let draft = page.params.optional_id("id")?.map(|id| Invoice::get(view, id)).transpose()?;
     let (draft, zone) = (draft.as_ref(), view.workspace.timezone);
     let currency = draft.map_or(view.workspace.default_currency, |draft| draft.currency);
-    let unless_zero = |minor: i64| (minor > 0).then(|| currency.of(minor).to_string());
+    let language = page.reader.language();
+    let unless_zero = |minor: i64| (minor > 0).then(|| currency.of(minor).for_typing(language));
     let form = FormPage {
         page,
         currency,
         action: draft.map_or(INVOICES.into(), path),
         picker: Picker::new(page, view, draft.map(|draft| draft.customer_id))?,
-        rows: inputs::line_rows(draft.map_or(&[], |draft| &draft.lines), currency),
+        rows: inputs::line_rows(draft.map_or(&[], |draft| &draft.lines), currency, language),
         values: draft.map_or_else(Default::default, |draft| {
             [
                 unless_zero(draft.discount),
-                draft.tax_rate().map(|rate| format!("{rate}%")).or(unless_zero(draft.tax)),
+                draft.tax_rate().map(|rate| language.show(rate.to_phrase()) + "%").or(unless_zero(draft.tax)),
                 draft.due_at.map(|at| zone.local(at).date_naive().to_string()),
                 draft.memo.clone(),
             ]

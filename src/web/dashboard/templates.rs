@@ -77,7 +77,8 @@ pub fn make_default(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn duplicate(page: &Dashboard) -> Result<Reply> {
-    page.done(t!("This is the copy."), &path(&templates::duplicate(&page.scope, page.params.id("id")?)?))
+    let copy = templates::duplicate(&page.scope, page.params.id("id")?, page.reader.language())?;
+    page.done(t!("This is the copy."), &path(&copy))
 }
 
 pub fn delete(page: &Dashboard) -> Result<Reply> {

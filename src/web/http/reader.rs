@@ -8,48 +8,58 @@ use actix_web::{
 };
 
 use super::cookies::Jar;
-use crate::{identity::User, language::Language, workspaces::Workspace};
+use crate::{identity::User, language::Language};
 
 pub struct Reader {
-    /// By the switch, or else the first of the browser's own list that is one of ours.
-    pub browser: Option<Language>,
-    /// `None` until it is known whether anyone is signed in.
-    person: Cell<Option<Person>>,
-    fallback: Cell<Language>,
+    /// By the switch under a page.
+    switched: Option<Language>,
+    /// The first of the browser's own list that is one of ours.
+    accepted: Option<Language>,
+    person: Cell<Person>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Person {
+    Unknown,
     SignedOut,
     SignedIn(Option<Language>),
+    /// With the workspace's language.
+    Buyer(Language),
 }
 
 impl Reader {
     pub fn of(http: &HttpRequest, jar: &Jar) -> Self {
-        let browser = jar.preferred_language().or_else(|| accepted(http));
-        Self { browser, person: Cell::default(), fallback: Cell::default() }
+        Self { switched: jar.preferred_language(), accepted: accepted(http), person: Cell::new(Person::Unknown) }
     }
 
     pub fn language(&self) -> Language {
-        let own = if let Some(Person::SignedIn(language)) = self.person.get() { language } else { None };
-        own.or(self.browser).unwrap_or(self.fallback.get())
+        match self.person.get() {
+            Person::SignedIn(Some(own)) => own,
+            // Their pages have no switch, so they could not undo it.
+            Person::Buyer(workspaces) => self.accepted.unwrap_or(workspaces),
+            _ => self.switched.or(self.accepted).unwrap_or_default(),
+        }
+    }
+
+    /// The browser's, if it is one that an account may have.
+    pub fn offered(&self) -> Option<Language> {
+        self.switched.or(self.accepted).filter(|language| Language::ALL.contains(language))
     }
 
     pub fn is_known(&self) -> bool {
-        self.person.get().is_some()
+        self.person.get() != Person::Unknown
     }
 
-    pub fn is_signed_in(&self) -> bool {
-        matches!(self.person.get(), Some(Person::SignedIn(_)))
+    pub fn has_switch(&self) -> bool {
+        self.person.get() == Person::SignedOut
     }
 
     pub fn know_as(&self, user: Option<&User>) {
-        self.person.set(Some(user.map_or(Person::SignedOut, |user| Person::SignedIn(user.language))));
+        self.person.set(user.map_or(Person::SignedOut, |user| Person::SignedIn(user.language)));
     }
 
-    pub fn know_as_buyer_at(&self, workspace: &Workspace) {
-        self.know_as(None);
-        self.fallback.set(workspace.language);
+    pub fn know_as_buyer(&self, workspaces: Language) {
+        self.person.set(Person::Buyer(workspaces));
     }
 }
 

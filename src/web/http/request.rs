@@ -202,7 +202,7 @@ impl Request {
             once: self.once()?,
             client: self.client.map(|client| client.to_string()).unwrap_or_default(),
             user_agent,
-            language: self.reader.browser,
+            language: self.reader.offered(),
             browser_marks: self.jar.borrow().marks().into(),
         })
     }

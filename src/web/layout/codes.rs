@@ -7,11 +7,11 @@ static WORDS: &[Phrase] = &[
     t!("Accent color"), t!("Accept"), t!("Access"), t!("Access until"), t!("Account holder"), t!("Account number"),
     t!("Accounts"), t!("Acknowledge"), t!("Action"), t!("Activation"), t!("Active"), t!("Adapters"), t!("Added"),
     t!("Amount"), t!("Approvals"), t!("Approve"), t!("Archive"), t!("Archived at"), t!("Bank name"), t!("Billing"),
-    t!("Brand"), t!("By hand"), t!("Callback token"), t!("Cancel"), t!("Cancel at"), t!("Cancel url"),
+    t!("Brand"), t!("By hand"), t!("Callback token"), t!("Cancel at"), t!("Cancel url"),
     t!("Checkout sessions"), t!("Client id"), t!("Client secret"), t!("Code"), t!("Codes"), t!("Colour"),
     t!("Confirm"), t!("Confirmation code"), t!("Currency"), t!("Current password"), t!("Customer"), t!("Customers"),
     t!("Default currency"), t!("Delete"), t!("Deliveries"), t!("Description"), t!("Destinations"), t!("Disable"),
-    t!("Discard"), t!("Disconnect"), t!("Discount"), t!("Due"), t!("Due at"), t!("Duplicate"), t!("Email"),
+    t!("Discard"), t!("Disconnect"), t!("Discount"), t!("Due"), t!("Due at"), t!("Email"),
     t!("Enable"), t!("Encoding"), t!("Ends at"), t!("Events"), t!("Expires at"), t!("External id"), t!("File"),
     t!("Finalize"), t!("First"), t!("Footer text"), t!("From"), t!("Go live"), t!("Grants"), t!("Group"),
     t!("Groups"), t!("Header row"), t!("Import"), t!("Instructions"), t!("Interval"), t!("Invitations"),
@@ -28,7 +28,7 @@ static WORDS: &[Phrase] = &[
     t!("Separator"), t!("Server key"), t!("Sessions"), t!("Settings"), t!("Sheet"), t!("Show"), t!("Slug"),
     t!("Status"), t!("Step"), t!("Subject"), t!("Subscriptions"), t!("Success url"), t!("Suspense"), t!("Tagline"),
     t!("Tax"), t!("Tax id"), t!("Team"), t!("Template"), t!("Templates"), t!("Test"), t!("Timezone"), t!("To"),
-    t!("Total"), t!("Transfer"), t!("Trial days"), t!("Until"), t!("Url"), t!("Void"), t!("Webhooks"), t!("Withdraw"),
+    t!("Total"), t!("Transfer"), t!("Trial days"), t!("Until"), t!("Url"), t!("Webhooks"), t!("Withdraw"),
     t!("Workspace"), t!("Workspaces"), t!("Zeros"),
 ];
 

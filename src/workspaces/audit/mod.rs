@@ -8,13 +8,13 @@ pub use chain::{first_fault, verify_all};
 use diesel::prelude::*;
 pub use kind::Kind;
 pub use reading::{Breadth, Filter, actions, actors, list};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use super::Change;
 use crate::{
     error::Result,
-    language::Deed,
+    language::{Deed, Phrase, ToPhrase},
     store::schema::audit_entries,
     values::{AuditId, Instant, Mode, WorkspaceId},
 };
@@ -40,9 +40,18 @@ pub struct Record {
     pub values_after: String,
     #[serde(skip)]
     hash: String,
-    /// The sentence, for any language. An entry from before there were any has none, and is hashed without it.
+    /// A [`Wording`]. An entry from before there were languages has none, and is hashed without it.
     #[serde(skip_serializing_if = "Option::is_none")]
     wording: Option<String>,
+}
+
+/// What an entry says, for any language.
+#[derive(Serialize, Deserialize)]
+struct Wording {
+    sentence: Phrase,
+    /// Those of its values that are our words or figures. Each stands among the values in English.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    values: Vec<Phrase>,
 }
 
 #[derive(Clone)]
@@ -52,12 +61,21 @@ pub struct Entry {
     deed: Deed,
     before: Value,
     after: Value,
+    worded_values: Vec<Phrase>,
     is_in_mode: bool,
 }
 
 impl Entry {
     pub fn new(action: &'static str, target: impl ToString, deed: Deed) -> Self {
-        Self { action, target_id: target.to_string(), deed, before: Value::Null, after: Value::Null, is_in_mode: false }
+        Self {
+            action,
+            target_id: target.to_string(),
+            deed,
+            before: Value::Null,
+            after: Value::Null,
+            worded_values: Vec::new(),
+            is_in_mode: false,
+        }
     }
 
     /// For what happened to test or live data, and not to the workspace as a whole.
@@ -71,6 +89,11 @@ impl Entry {
 
     pub fn after(self, after: Value) -> Self {
         Self { after, ..self }
+    }
+
+    /// Has a value that reads as one of these in English be shown in the viewer's language.
+    pub fn translating(self, values: impl IntoIterator<Item = impl ToPhrase>) -> Self {
+        Self { worded_values: values.into_iter().map(|value| value.to_phrase()).collect(), ..self }
     }
 }
 
@@ -89,7 +112,7 @@ impl Change {
             actor_name: self.actor.name().into(),
             action: entry.action.into(),
             sentence: sentence.to_string(),
-            wording: Some(serde_json::to_string(&sentence)?),
+            wording: Some(serde_json::to_string(&Wording { sentence, values: entry.worded_values })?),
             target_id: entry.target_id,
             values_before: as_text(entry.before),
             values_after: as_text(entry.after),

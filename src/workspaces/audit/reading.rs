@@ -1,10 +1,10 @@
 use diesel::{dsl::sql, prelude::*, sql_types::Text};
 use serde_json::{Map, Value};
 
-use super::{Kind, Record};
+use super::{Kind, Record, Wording};
 use crate::{
     error::Result,
-    language::Phrase,
+    language::{Language, Phrase},
     store::{Page, Paging, load_page, matching, schema::audit_entries, within},
     values::{AuditId, Span, Zone, text_enum},
     workspaces::{Actor, View, owned},
@@ -120,8 +120,11 @@ fn distinct(view: &mut View, column: &str, label: &str) -> Result<Vec<(String, S
 
 impl Record {
     pub fn phrase(&self) -> Phrase {
-        let wording = self.wording.as_ref().and_then(|json| serde_json::from_str(json).ok());
-        wording.unwrap_or_else(|| Phrase::verbatim(&self.sentence))
+        self.wording().map_or_else(|| Phrase::verbatim(&self.sentence), |wording| wording.sentence)
+    }
+
+    fn wording(&self) -> Option<Wording> {
+        serde_json::from_str(self.wording.as_ref()?).ok()
     }
 
     pub fn actor(&self) -> Phrase {
@@ -132,10 +135,15 @@ impl Record {
     pub fn differences(&self, zone: &Zone) -> Vec<(String, Option<Phrase>, Option<Phrase>)> {
         let [before, after] = [&self.values_before, &self.values_after]
             .map(|json| serde_json::from_str::<Map<_, _>>(json).unwrap_or_default());
+        let worded = self.wording().map(|wording| wording.values).unwrap_or_default();
+        let in_words = |text: &String| {
+            let known = worded.iter().find(|phrase| Language::English.show(phrase) == *text);
+            known.cloned().unwrap_or_else(|| Phrase::verbatim(text))
+        };
         let shown = |value: Option<&Value>| match value? {
             Value::Null => None,
             Value::String(text) if text.is_empty() => None,
-            Value::String(text) => Some(text.parse().map_or_else(|_| Phrase::verbatim(text), |at| zone.date_time(at))),
+            Value::String(text) => Some(text.parse().map_or_else(|_| in_words(text), |at| zone.date_time(at))),
             other => Some(Phrase::verbatim(other)),
         };
         let names = before.keys().chain(after.keys().filter(|name| !before.contains_key(*name)));

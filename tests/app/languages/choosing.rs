@@ -57,13 +57,47 @@ fn a_profile_starts_from_the_browser_and_then_holds_in_any() {
 }
 
 #[test]
-fn an_account_with_no_language_follows_the_browser_and_takes_it_at_a_sign_in() {
+fn an_account_with_no_language_follows_each_browser_and_its_mail_the_last_one() {
     let app = App::start();
     let wei = app.sign_up("Wei");
-    assert_eq!(language_of(&wei.request("GET", "/dashboard/account", &[("accept-language", "id")], "")), "id");
+    let borrowed = Browser::new(&app, &wei.email).asking_for("id");
+    assert_eq!(language_of(&borrowed.sign_in()), "id");
     assert_eq!(language_of(&wei.get("/dashboard/account")), "en");
-    Browser::new(&app, &wei.email).asking_for("id").sign_in();
-    assert_eq!(language_of(&wei.get("/dashboard/account")), "id");
+
+    let reset_mail = || {
+        app.visitor().act("/reset", &[("email", &wei.email)]);
+        app.last_mail(&wei.email).html
+    };
+    assert!(reset_mail().contains(r#"lang="id""#));
+    wei.request("GET", "/dashboard/account", &[("accept-language", "en")], "");
+    assert!(reset_mail().contains(r#"lang="en""#));
+}
+
+#[test]
+fn the_pseudo_language_is_never_kept() {
+    let app = App::start();
+    let tester = Browser::new(&app, "tester@example.com").asking_for("en-XA").sign_up("Tester");
+    assert!(tester.get("/dashboard/account/export.json").body.contains(r#""language": null"#));
+    let owner = app.owner_of("Olivia", "Acme");
+    owner.refused(422, "/dashboard/account", &[("name", "Olivia"), ("language", "en-XA")]).flags("language", "en, id");
+    owner.refused(422, files::BRAND, &[("language", "en-XA")]).flags("language", "en, id");
+    app.visitor().refused(422, "/language", &[("language", "en-XA")]);
+}
+
+#[test]
+fn a_buyer_is_turned_away_in_the_workspaces_language_whatever_the_switch_says() {
+    let owner = App::start().owner_of("Olivia", "Acme");
+    let checkout = owner.hosted(&owner.add_checkout("150000", "IDR"));
+    owner.set_buyers_language("id");
+    let buyer = owner.app.visitor();
+    buyer.submit(&buyer.get("/signin"), "/language", &[("language", "en")]);
+    assert_eq!(language_of(&buyer.get(&checkout)), "id");
+
+    let expired = buyer.request("POST", &checkout, &[], "").is(403);
+    owner.rename_slug("acme-two");
+    for page in [expired, buyer.get(&checkout).is(410)] {
+        assert!(language_of(&page) == "id" && !page.offers("/language"));
+    }
 }
 
 #[test]

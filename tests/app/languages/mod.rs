@@ -1,5 +1,6 @@
 mod catalogues;
 mod choosing;
+mod figures;
 mod mail;
 mod records;
 mod sources;
