@@ -49,9 +49,13 @@ def demo_owner(browser, demo, language):
 
 def test_no_page_has_a_word_from_outside_the_catalogue(browser, demo):
     samples = re.findall(
-        r'"((?:[^"\\]|\\.)*)"', "".join(file.read_text() for file in ROOT.glob("src/cli/demo/[pt]*.rs"))
+        r'"((?:[^"\\]|\\.)*)"', "".join(file.read_text() for file in ROOT.glob("src/cli/demo/[fpt]*.rs"))
     )
-    names = ["Plugipay Midtrans Xendit SCIM English Bahasa Indonesia en Chrome Linux", *zoneinfo.available_timezones(), *samples]
+    names = [
+        "Plugipay Midtrans Xendit SCIM English Bahasa Indonesia en Chrome Linux",
+        *zoneinfo.available_timezones(),
+        *samples,
+    ]
     known = set(re.findall("[a-z]+", " ".join(names).lower()))
 
     def plain_words(person, _):

@@ -1,5 +1,6 @@
 //! `plugipay demo`: sample data in a folder of its own, made with the verbs that the pages call.
 
+mod features;
 mod people;
 mod trade;
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use chrono::TimeDelta;
 
-use super::trade::Shop;
+use super::{features, trade::Shop};
 use crate::{
     billing::{payout_account, record},
     error::{Error, Result},
@@ -16,7 +16,7 @@ use crate::{
     },
     platform::Platform,
     team::{invitations, invitations::NewInvitations, managing, transfers},
-    values::Mode,
+    values::{Mode, Region, WorkspaceId},
     worker,
     workspaces::{Scope, settings, settings::NewWorkspace, switcher::Memberships},
 };
@@ -58,6 +58,8 @@ pub fn populate(platform: &Arc<Platform>) -> Result<()> {
 
     platform.clock.set(Some(today - TimeDelta::minutes(30)));
     shops.iter_mut().try_for_each(Shop::leave_work_waiting)?;
+    features::set_up(&jakarta.in_mode(Mode::Live), &confirmed)?;
+    features::ask_for_a_refund(&scope_of(platform, &admin, jakarta.workspace().id)?.in_mode(Mode::Live))?;
     invitations::invite(
         &jakarta,
         &owner,
@@ -87,13 +89,7 @@ fn found(
 ) -> Result<Scope> {
     let platform = &attempt.platform;
     let id = settings::create(attempt, owner, &NewWorkspace { name, region, default_currency, timezone })?;
-    let scope = Scope::of_member(
-        platform,
-        owner,
-        None,
-        Memberships::of(platform, owner.id)?.require(platform, id)?,
-        Mode::Test,
-    )?;
+    let scope = scope_of(platform, owner, id)?;
     for (person, role) in team {
         invitations::invite(&scope, owner, &NewInvitations { emails: person.email.as_str(), role, access_until: "" })?;
         invitations::for_address(platform, person, &[])?
@@ -101,6 +97,11 @@ fn found(
             .try_for_each(|offer| departure::join(offer, attempt, person))?;
     }
     Ok(scope)
+}
+
+fn scope_of(platform: &Arc<Platform>, person: &User, workspace: WorkspaceId) -> Result<Scope> {
+    let memberships = Memberships::of(platform, person.id)?;
+    Scope::of_member(platform, person, None, memberships.require(platform, workspace)?, Mode::Test)
 }
 
 fn go_live(scope: &Scope, confirmed: &Confirmed) -> Result<Scope> {
@@ -113,6 +114,7 @@ fn go_live(scope: &Scope, confirmed: &Confirmed) -> Result<Scope> {
         &BankTransferInput {
             accounts: vec![account],
             instructions: "This is a sample account. Send it no money.",
+            paynow_uen: if scope.workspace().region == Region::Singapore { "00000000A" } else { "" },
             ..Default::default()
         },
     )?;

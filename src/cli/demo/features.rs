@@ -1,0 +1,62 @@
+//! What a workspace sets up as it grows: a brand, an import, a key, a webhook and a company's controls.
+
+use std::io::Cursor;
+
+use image::{ImageFormat, Rgba, RgbaImage};
+
+use crate::{
+    approvals::{rules, rules::Rule},
+    brand,
+    brand::{BrandInput, Logo},
+    error::{Error, Result},
+    identity::Confirmed,
+    imports,
+    payments::{payment, refunds, refunds::NewRefund},
+    scim,
+    store::Paging,
+    webhooks::{endpoints, endpoints::EndpointInput},
+    workspaces::{Scope, keys, keys::NewKey},
+};
+
+const CUSTOMER_LIST: &str = "Nama;Email;Telepon
+Sample Barber;barber@example.com;+62 800-0000-0001
+Sample Laundry;laundry@example.com;+62 800-0000-0002
+";
+
+pub fn set_up(live: &Scope, confirmed: &Confirmed) -> Result<()> {
+    let logo = logo()?;
+    let (tagline, reply_to) = (Some("Roasted this week"), Some("hello@example.com"));
+    brand::update(live, &BrandInput { logo: Some(Logo::File(&logo)), tagline, reply_to, ..BrandInput::default() })?;
+    imports::confirm(live, imports::upload(live, "sample-customers.csv", CUSTOMER_LIST.as_bytes())?)?;
+    keys::create(live, NewKey { name: "Sample web shop", kind: "", access: "", grants: Default::default() })?;
+    let endpoint = EndpointInput {
+        url: Some("https://shop.example/webhooks"),
+        description: Some("Off, since its address is made up"),
+        active: Some(false),
+        events: None,
+    };
+    endpoints::create(live, &endpoint)?;
+    scim::token::make(live, confirmed)?;
+    rules::set(live, confirmed, Rule::for_refunds("50000", "", live.workspace().default_currency)?).map(drop)
+}
+
+/// It is over the rule's sum, so it waits for the Owner.
+pub fn ask_for_a_refund(admin: &Scope) -> Result<()> {
+    let latest = payment::list(&mut admin.view()?, &Default::default(), Paging::newest(20))?.rows;
+    let payment_id = latest.iter().find(|payment| payment.refunded == 0).ok_or(Error::NotFound)?.id;
+    refunds::create(admin, &NewRefund { payment_id, amount: None, reason: "", is_by_hand: false }).map(drop)
+}
+
+/// A cup, seen from above.
+fn logo() -> Result<Vec<u8>> {
+    let picture =
+        RgbaImage::from_fn(256, 256, |x, y| match (x.abs_diff(128).pow(2) + y.abs_diff(128).pow(2)).isqrt() {
+            0..56 => Rgba([92, 58, 33, 255]),
+            56..76 => Rgba([255, 250, 240, 255]),
+            _ if x > 128 && x < 232 && y.abs_diff(128) < 14 => Rgba([255, 250, 240, 255]),
+            _ => Rgba([11, 114, 133, 255]),
+        });
+    let mut file = Cursor::new(Vec::new());
+    picture.write_to(&mut file, ImageFormat::Png).map_err(Error::internal)?;
+    Ok(file.into_inner())
+}
