@@ -65,6 +65,10 @@ class Client:
         self.act(f"/dashboard/settings/payment-methods/{method}", **fields)
         self.act("/dashboard/activation/go-live")
 
+    def take_test_payment(self):
+        page = self.act("/dashboard/checkout-sessions", amount="150000", currency="IDR")
+        self.act(re.search(r'href="(http[^"]*/c/[^"]+)"', page.text)[1], method="succeed")
+
     def invite(self, *addresses):
         self.act("/dashboard/team/invitations", emails=" ".join(addresses), role="member")
 

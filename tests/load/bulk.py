@@ -1,9 +1,13 @@
-"""Importing customers and exporting a whole workspace."""
+"""Imports, exports and a purge, and what they do to a neighbour."""
 
 import time
+from concurrent.futures import ThreadPoolExecutor
 
+from client import repeating
 from harness import eventually
-from subjects import forget_peak, memory
+from measure import in_turn, load, report
+from size import sized
+from subjects import forget_peak, memory, plugipay
 
 
 def measured(ours, work):
@@ -30,3 +34,63 @@ def download(ours, name):
     """Reads an export as fast as it comes, and counts its lines."""
     with ours.viewer.http.stream("GET", f"{ours.url}/dashboard/reports/exports/{name}") as reply:
         return sum(chunk.count(b"\n") for chunk in reply.raise_for_status().iter_raw())
+
+
+def export(ours):
+    def work():
+        assert download(ours, "payments.csv") == ours.payments + 1
+
+    return measured(ours, work)
+
+
+def beside_neighbour(ours, during, work):
+    """Does the work once, and reports a neighbour's figures in its first 20 seconds. Returns the work's own."""
+    write = ours.post(1, "/dashboard/customers", "/dashboard/customers/", name="UNIQUE")
+    neighbour = [load(ours, ours.team(1)), load(ours, write)]
+    quiet = in_turn(*neighbour)
+    with ThreadPoolExecutor(1) as aside:
+        running = aside.submit(work)
+        busy = in_turn(*neighbour)
+        assert not running.done(), running.result()
+    for what, one, other in zip(["team page", "write"], busy, quiet, strict=True):
+        report(f"A neighbour's {what} during {during}, p99", one["p99"], other["p99"], "ms")
+    return running.result()
+
+
+def importing(stack):
+    """An import of 100,000 customers, then of 10,000; or busy, then quiet"""
+    large, small = (import_customers(plugipay(stack), count) for count in [100_000, 10_000])
+    report("Import", large["seconds"], small["seconds"], "s")
+    report("Its added memory", large["more"], small["more"], "MB")
+    ours = plugipay(stack)
+    beside_neighbour(ours, "an import", lambda: import_customers(ours, 100_000))
+
+
+def takeout(stack):
+    """Busy, then quiet"""
+    ours = sized(stack, 10)
+    whole = beside_neighbour(ours, "the ZIP", lambda: measured(ours, lambda: download(ours, "workspace.zip")))
+    print(f"| The ZIP of a million payments | {whole['seconds']:.0f} s | {whole['more']:.1f} MB more memory |")
+
+
+def exporting(stack):
+    """A million payments, then a tenth of that; or busy, then quiet"""
+    large, small = sized(stack, 10), sized(stack, 1)
+    first, second = in_turn(lambda: export(large), lambda: export(small))
+    report(f"Export ({first['more']:.1f} MB more memory)", first["seconds"], second["seconds"], "s")
+
+    write = large.post(1, "/dashboard/customers", "/dashboard/customers/", name="UNIQUE")
+    neighbour = [load(large, large.team(1)), load(large, write)]
+    quiet = in_turn(*neighbour)
+    with repeating(lambda _: export(large)):
+        exported = in_turn(*neighbour)
+    large.viewer.act("/dashboard/settings/workspace/archive", confirm_slug="aaa")
+    large.databases.sql("id-jakarta", "UPDATE workspaces SET archived_at = 0 WHERE slug = 'aaa'")
+    large.databases.sql("id-jakarta", "UPDATE jobs SET run_at = 0 WHERE lane = 'purge'")
+    purged = in_turn(*neighbour)
+    assert large.databases.sql("id-jakarta", "SELECT 1 FROM jobs WHERE lane = 'purge' AND run_at > 0"), (
+        "no purge was running"
+    )
+    for during, results in [("an export", exported), ("a purge", purged)]:
+        for work, busy, calm in zip(["team page", "write"], results, quiet, strict=True):
+            report(f"A neighbour's {work} during {during}, p99", busy["p99"], calm["p99"], "ms")

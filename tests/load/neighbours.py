@@ -117,7 +117,7 @@ def due_subscriptions(stack, cluster):
     form = {**town.busy.hidden_fields(), "_once": "", **offer(town.busy)}
     subscribe = town.busy_step("/dashboard/subscriptions", "/sub_", form)
     while town.count("subscriptions") <= 50_000:
-        wrk.run(town.server.url, [subscribe], 3)
+        wrk.run(town.server.url, subscribe, 3)
     alone = tries(renewal), tries(town.invitation)
     make_due(form["_workspace"])
     report("50,000 subscriptions due: renewal", tries(renewal), alone[0])
@@ -168,7 +168,7 @@ def locked_row(stack, cluster):
 
     alone = write()
     with ThreadPoolExecutor(1) as aside, town.databases.holding("busy") if cluster else nullcontext():
-        crowd = aside.submit(wrk.run, town.server.url, [step], 10, 50)
+        crowd = aside.submit(wrk.run, town.server.url, step, 10, 50)
         time.sleep(1)
         busy = write()
         assert not crowd.done()

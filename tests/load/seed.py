@@ -4,12 +4,16 @@ import sqlite3
 import time
 from contextlib import closing
 
+from crowd import SEATS, numbered
+
 QUARTER_HOUR = 900_000
-SEATS = "memberships (workspace_id, user_id, role, joined_at)"
 
 
 def fill(file, big, workspaces, payments, customers):
-    """`big` gets the payments and customers. Each other workspace gets an Owner and ten payments."""
+    """`big` gets the payments and customers, an invoice for each two payments and a refund for each ten.
+
+    Each other workspace gets an Owner and ten payments.
+    """
     now = int(time.time() * 1000) // QUARTER_HOUR * QUARTER_HOUR
     when = f"{now} - n * {90 * 96 * QUARTER_HOUR // payments}"
     paid = f"'succeeded', 150000, 0, 'IDR', 'manual', 'R' || n, 'Sample', 'Sample Payer', '[]', {when}"
@@ -51,13 +55,29 @@ def fill(file, big, workspaces, payments, customers):
             f"audit_entries SELECT '{big}', printf('aud_%026X', n), -n - 1, {now}, 'Sample', 'test', 'buyer', "
             "'A buyer', 'payment.succeeded', 'A buyer made a payment.', 'pay', '', '', '', NULL",
         ),
+        (
+            payments // 2,
+            "invoices (workspace_id, mode, id, customer_id, status, number, issuer_name, customer_name, currency, "
+            f"lines, discount, tax, total, due_at, issued_at, created_at, updated_at) SELECT '{big}', 'test', "
+            f"printf('inv_%026X', n), {customer.format(f'n % {customers}')}, iif(n % 20, 'paid', 'open'), 'N' || n, "
+            f"'Sample', 'Sample Buyer', 'IDR', '[]', 0, 0, 150000, {when} - 1, {when}, {when}, {when}",
+        ),
+        (
+            payments // 10,
+            "refunds (workspace_id, mode, id, payment_id, status, amount, currency, reason, created_at, updated_at) "
+            f"SELECT '{big}', 'test', printf('rf_%026X', n), printf('pay_%026X', n), 'succeeded', 50000, 'IDR', "
+            f"'requested_by_customer', {when}, {when}",
+        ),
         (90 * 96, f"volumes SELECT '{big}', 'test', {now} - n * {QUARTER_HOUR}, 'IDR', {payments // 8640}, 150000, 0"),
     ]
     with closing(sqlite3.connect(file)) as connection:
         connection.execute("PRAGMA cache_size = -500000")
         for count, insert in inserts:
-            numbers = f"WITH RECURSIVE numbers (n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM numbers LIMIT {count})"
-            connection.execute(f"{numbers} INSERT INTO {insert} FROM numbers")
+            connection.execute(numbered(count, insert))
+        connection.execute(
+            "UPDATE payments SET refunded = 50000 "
+            f"WHERE workspace_id = '{big}' AND mode = 'test' AND id IN (SELECT payment_id FROM refunds)"
+        )
         # The next command then enters them in the ledger, as it would after an upgrade.
         connection.execute("UPDATE workspaces SET books_backlog = ''")
         connection.commit()

@@ -6,28 +6,58 @@ import tempfile
 import uuid
 from dataclasses import dataclass, field
 
-SCRIPT = """
-local steps, turn, threads = {%s}, 0, {}
+CONNECTIONS = 16
+
+TALLY = """
+local threads = {}
 wrong = 0
-function setup(thread) table.insert(threads, thread) end
-function request()
-  turn = turn + 1
-  local step = steps[turn %% #steps + 1]
-  return wrk.format(step.method, step.path, step.headers, step.body and step.body:gsub("UNIQUE", "%s" .. turn) or nil)
+function setup(thread)
+  table.insert(threads, thread)
+  thread:set("number", #threads)
 end
-function response(status, headers, body)
-  local text = status == 303 and (headers["location"] or "") or body
-  for _, step in ipairs(steps) do
-    if status == step.status and text:find(step.expect, 1, true) then return end
-  end
-  wrong = wrong + 1
+local function fits(step, status, headers, body)
+  return status == step.status and (status == 303 and (headers["location"] or "") or body):find(step.expect, 1, true)
 end
 function done(summary, latency)
   local errors = summary.errors
-  local failed = threads[1]:get("wrong") + errors.connect + errors.read + errors.write + errors.timeout
+  local failed = errors.connect + errors.read + errors.write + errors.timeout
+  for _, thread in ipairs(threads) do failed = failed + thread:get("wrong") end
   print(summary.requests * 1e6 / summary.duration, latency:percentile(50) / 1e3, latency:percentile(99) / 1e3, failed)
 end
 """
+
+REPEATED = """
+local step, turn = %s, 0
+function request()
+  turn = turn + 1
+  return wrk.format(step.method, step.path, step.headers, step.body and step.body:gsub("UNIQUE", "%s" .. turn) or nil)
+end
+function response(status, headers, body)
+  if not fits(step, status, headers, body) then wrong = wrong + 1 end
+end
+"""
+
+LINKED = """
+local people, turn = {%s}, 1
+function request()
+  local person, pairs_sent = people[number], {}
+  local step = person.steps[turn]
+  for name, value in pairs(person.cookies) do table.insert(pairs_sent, name .. "=" .. value) end
+  step.headers["cookie"] = table.concat(pairs_sent, "; ")
+  return wrk.format(step.method, step.path, step.headers, step.body)
+end
+function response(status, headers, body)
+  local person = people[number]
+  if not fits(person.steps[turn], status, headers, body) then wrong = wrong + 1 end
+  local name, value = (headers["set-cookie"] or ""):match("^([^=]+)=([^;]*)")
+  if name then person.cookies[name] = value end
+  turn = turn %% #person.steps + 1
+end
+"""
+
+
+def table(texts):
+    return "{" + ", ".join(f"[ {json.dumps(name)} ] = {json.dumps(value)}" for name, value in texts.items()) + "}"
 
 
 @dataclass
@@ -41,21 +71,42 @@ class Step:
     status: int = 200
 
     def lua(self):
-        headers = ", ".join(f"[ {json.dumps(name)} ] = {json.dumps(value)}" for name, value in self.headers.items())
         method, body = ("GET", "nil") if self.body is None else ("POST", json.dumps(self.body))
         return (
-            f'{{method = "{method}", path = {json.dumps(self.path)}, headers = {{{headers}}}, body = {body}, '
+            f'{{method = "{method}", path = {json.dumps(self.path)}, headers = {table(self.headers)}, body = {body}, '
             f"status = {self.status}, expect = {json.dumps(self.expect)}}}"
         )
 
 
-def run(url, steps, seconds, connections=16):
-    """Takes the steps in turn. Returns requests a second, and p50 and p99 in milliseconds."""
+def run(url, step, seconds, connections=CONNECTIONS):
+    """Repeats the step. Returns requests a second, and p50 and p99 in milliseconds."""
+    return measure(url, REPEATED % (step.lua(), uuid.uuid4().hex[:8]), seconds, 1, connections)
+
+
+def run_linked(url, people, seconds):
+    """Each person is cookies and steps. They have a connection, take their steps in order and keep what is set."""
+    each = (
+        f"{{cookies = {table(cookies)}, steps = {{{', '.join(map(Step.lua, steps))}}}}}" for cookies, steps in people
+    )
+    return measure(url, LINKED % ", ".join(each), seconds, len(people), len(people))
+
+
+def measure(url, lua, seconds, threads, connections):
     assert url.startswith("http://127.0.0.1:")
     with tempfile.NamedTemporaryFile("w", suffix=".lua") as script:
-        script.write(SCRIPT % (", ".join(step.lua() for step in steps), uuid.uuid4().hex[:8]))
+        script.write(TALLY + lua)
         script.flush()
-        command = ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "--timeout", "20s", "-s", script.name, url]
+        command = [
+            "wrk",
+            f"-t{threads}",
+            f"-c{connections}",
+            f"-d{seconds}s",
+            "--timeout",
+            "20s",
+            "-s",
+            script.name,
+            url,
+        ]
         rate, p50, p99, failed = map(float, subprocess.check_output(command, text=True).split()[-4:])
-    assert rate > 0 and failed == 0, f"{failed:.0f} wrong replies to {steps[0].path}"
+    assert rate > 0 and failed == 0, f"{failed:.0f} wrong replies to {lua[:200]}"
     return {"rate": rate, "p50": p50, "p99": p99}

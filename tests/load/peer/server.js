@@ -30,6 +30,6 @@ for (let number = 0; number < 20; number++) {
 }
 for (const name of ["a", "b", "c"]) {
   const { id } = await auth.api.createOrganization({ body: { name, slug: name, userId: people[0] } });
-  for (const userId of people.slice(1)) await auth.api.addMember({ body: { userId, organizationId: id, role: "member" } });
+  for (const userId of people.slice(1)) await auth.api.addMember({ body: { userId, organizationId: id, role: "admin" } });
 }
 createServer(toNodeHandler(auth)).listen(Number(port), "127.0.0.1");
