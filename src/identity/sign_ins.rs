@@ -62,8 +62,8 @@ pub fn resume(platform: &Platform, token: &str) -> Result<Option<(SignIn, User)>
         complete.select((SignIn::as_select(), User::as_select())).first(db).optional()?
     });
     if found.as_ref().is_some_and(|(sign_in, _)| now - sign_in.last_seen_at > LAST_SEEN_STEP) {
-        let seen = diesel::update(sign_ins::table.find(&hash)).set(sign_ins::last_seen_at.eq(now));
-        platform.store.directory.note("a sign-in as seen", |db| seen.execute(db));
+        let seen = diesel::update(sign_ins::table.find(hash)).set(sign_ins::last_seen_at.eq(now));
+        platform.store.directory.note("a sign-in as seen", move |db| seen.execute(db));
     }
     Ok(found)
 }

@@ -11,7 +11,7 @@ use crate::{
     mail::Recipient,
     platform::Platform,
     store::{
-        Db, directly,
+        Db, OneOf,
         schema::{passkeys, recovery_codes, users},
     },
     values::{Currency, Email, Instant, Region, UserId, WorkspaceId, Zone},
@@ -184,8 +184,11 @@ pub fn person(platform: &Platform, id: UserId) -> Result<Person> {
 }
 
 pub fn people(platform: &Platform, ids: &[UserId]) -> Result<HashMap<UserId, Person>> {
-    let wanted = users::table.filter(users::id.eq_any(ids));
-    let people = directly!(&mut *platform.store.directory.reader()?, |db| wanted.select(Person::as_select()).load(db))?;
+    let people = match &mut *platform.store.directory.reader()? {
+        Db::Sqlite(db) => users::table.filter(OneOf::new(users::id, ids)?).select(Person::as_select()).load(db)?,
+        #[cfg(feature = "postgres")]
+        Db::Postgres(db) => users::table.filter(users::id.eq_any(ids)).select(Person::as_select()).load(db)?,
+    };
     Ok(people.into_iter().map(|person| (person.id, person)).collect())
 }
 
@@ -203,7 +206,7 @@ pub fn mark_verified(platform: &Platform, user: &User) -> Result<()> {
 pub fn note_last_workspace(platform: &Platform, user: &User, workspace: WorkspaceId) {
     if user.last_workspace_id != Some(workspace) {
         let note = diesel::update(users::table.find(user.id)).set(users::last_workspace_id.eq(workspace));
-        platform.store.directory.note("a last workspace", |db| note.execute(db));
+        platform.store.directory.note("a last workspace", move |db| note.execute(db));
     }
 }
 
@@ -211,7 +214,7 @@ pub fn note_browser_language(platform: &Platform, user: &mut User, language: Opt
     if user.language.is_none() && language.is_some() && user.browser_language != language {
         user.browser_language = language;
         let note = diesel::update(users::table.find(user.id)).set(users::browser_language.eq(language));
-        platform.store.directory.note("a browser's language", |db| note.execute(db));
+        platform.store.directory.note("a browser's language", move |db| note.execute(db));
     }
 }
 

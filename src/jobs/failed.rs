@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     error::Result,
-    store::{Database, Db, schema::jobs},
+    store::{Database, Db, directly, schema::jobs},
     values::{Instant, JobId, Keyring, Mode, WorkspaceId},
 };
 
@@ -39,11 +39,11 @@ pub fn given_up_in(
     mode: Mode,
     mail_since: Instant,
 ) -> Result<Vec<Job>> {
-    let work = jobs::lane.eq_any([BILLING.into(), IMPORTS.into(), provider_lane(Some(workspace))]);
+    let work = jobs::lane.eq(BILLING).or(jobs::lane.eq(IMPORTS)).or(jobs::lane.eq(provider_lane(Some(workspace))));
     let mail = jobs::lane.eq(CUSTOMER_MAIL).and(jobs::subject.eq(mode)).and(jobs::run_at.gt(mail_since));
     let theirs =
         jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::failed.eq(true)).filter(work.or(mail));
-    let payloads: Vec<String> = theirs.order(jobs::lane).limit(100).select(jobs::payload).load(db)?;
+    let payloads: Vec<String> = directly!(db, |db| theirs.order(jobs::lane).limit(100).select(jobs::payload).load(db))?;
     payloads.iter().map(|payload| key.decrypt(payload)).collect()
 }
 

@@ -17,7 +17,10 @@ struct Catalogue {
 fn catalogue(language: Language) -> Option<&'static Catalogue> {
     static ID: LazyLock<Catalogue> = LazyLock::new(|| Catalogue { forms: read(INDONESIAN), plural: |_| 0 });
     static PSEUDO: LazyLock<Catalogue> = LazyLock::new(|| {
-        let accented = |id: &String| (id.clone(), english(id).map(pseudo::accented).collect());
+        let accented = |id: &String| {
+            let (one, many) = english(id);
+            (id.clone(), [one].into_iter().chain(many).map(pseudo::accented).collect())
+        };
         Catalogue { forms: ID.forms.keys().map(accented).collect(), plural: english_plural }
     });
     match language {
@@ -34,7 +37,10 @@ pub fn wording(text: &'static str) -> &'static str {
 
 /// A stored message whose English has since been reworded is in no catalogue, and is shown as it was written.
 pub(super) fn pattern(id: &str, count: u64) -> &str {
-    translation(id, count).unwrap_or_else(|| english(id).take(english_plural(count) + 1).last().unwrap_or(id))
+    translation(id, count).unwrap_or_else(|| {
+        let (one, many) = english(id);
+        many.filter(|_| english_plural(count) == 1).unwrap_or(one)
+    })
 }
 
 fn translation(id: &str, count: u64) -> Option<&'static str> {
@@ -43,8 +49,16 @@ fn translation(id: &str, count: u64) -> Option<&'static str> {
     forms.get((catalogue.plural)(count)).or(forms.first()).map(String::as_str)
 }
 
-fn english(id: &str) -> impl Iterator<Item = &str> {
-    id.split_once('\u{4}').map_or(id, |(_, text)| text).split('\0')
+/// The singular, and the plural if there is one.
+fn english(id: &str) -> (&str, Option<&str>) {
+    let text = cut(id, 4).map_or(id, |(_, text)| text);
+    cut(text, 0).map_or((text, None), |(one, many)| (one, Some(many)))
+}
+
+/// `split_once` at an ASCII character, which for texts as short as ours is several times as fast.
+pub(super) fn cut(text: &str, mark: u8) -> Option<(&str, &str)> {
+    let at = text.bytes().position(|byte| byte == mark)?;
+    Some((&text[..at], &text[at + 1..]))
 }
 
 fn english_plural(count: u64) -> usize {

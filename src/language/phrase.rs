@@ -2,7 +2,7 @@ use std::{borrow::Cow, fmt};
 
 use serde::{Deserialize, Serialize};
 
-use super::catalogue;
+use super::{catalogue, catalogue::cut};
 
 /// Words that are not yet in any language. Its JSON is part of the data format, and a bare string is a phrase too.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -94,7 +94,7 @@ impl Message {
     ) -> fmt::Result {
         let mut rest = catalogue::pattern(&self.id, self.count());
         while let Some((before, (name, after))) =
-            rest.split_once('{').and_then(|(before, tail)| Some((before, tail.split_once('}')?)))
+            cut(rest, b'{').and_then(|(before, tail)| Some((before, cut(tail, b'}')?)))
         {
             out.write_str(before)?;
             let part = self.part(name);

@@ -6,7 +6,10 @@ use super::refunds::{Status, Wait};
 use crate::{
     approvals::State,
     error::Result,
-    store::schema::{approvals, payment_methods, refunds, suspense},
+    store::{
+        directly,
+        schema::{approvals, payment_methods, refunds, suspense},
+    },
     workspaces::{View, in_mode, owned},
 };
 
@@ -21,13 +24,15 @@ pub struct Attention {
 impl Attention {
     pub fn of(view: &mut View) -> Result<Self> {
         let pending = in_mode!(view, refunds).filter(refunds::status.eq(Status::Pending));
+        // A statement with `eq_any` cannot be cached.
+        let waits = |cause: Wait| refunds::waits_for.eq(cause);
         let questions = (
             exists(in_mode!(view, suspense).filter(suspense::is_held.eq(true))),
-            exists(pending.filter(refunds::waits_for.eq_any([Wait::Funds, Wait::Key, Wait::ProviderFunds]))),
+            exists(pending.filter(waits(Wait::Funds).or(waits(Wait::Key)).or(waits(Wait::ProviderFunds)))),
             exists(in_mode!(view, payment_methods).filter(payment_methods::is_key_refused.eq(true))),
             exists(owned!(view, approvals).filter(approvals::state.eq(State::Waiting))),
         );
-        Ok(diesel::select(questions).get_result(view.db())?)
+        Ok(directly!(view.db(), |db| diesel::select(questions).get_result(db))?)
     }
 
     pub fn is_needed(&self) -> bool {

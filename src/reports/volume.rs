@@ -1,16 +1,16 @@
 //! The overview's figures, from the running sums.
 
 use chrono::{NaiveDate, TimeDelta};
-use diesel::prelude::*;
 
 use crate::{
     error::Result,
-    store::schema::volumes,
+    payments::{
+        volume,
+        volume::{DAYS_SHOWN, Sum},
+    },
     values::{Currency, Instant},
-    workspaces::{View, in_mode},
+    workspaces::View,
 };
-
-pub const DAYS_SHOWN: i64 = 30;
 
 #[derive(Clone, Copy)]
 pub struct Day {
@@ -39,19 +39,16 @@ pub fn recent(view: &mut View) -> Result<Vec<Volume>> {
     let empty_day = |ago| Day { date: today - TimeDelta::days(ago), payments: 0, paid: 0, refunded: 0 };
     let empty: Vec<Day> = (0..DAYS_SHOWN).rev().map(empty_day).collect();
     let starts: Vec<Instant> = empty.iter().map(|day| zone.start_of(day.date)).collect();
-    let sums = in_mode!(view, volumes).filter(volumes::starts_at.ge(starts[0]));
-    let sums =
-        sums.select((volumes::starts_at, volumes::currency, volumes::payment_count, volumes::paid, volumes::refunded));
 
     let mut all: Vec<Volume> = Vec::new();
-    for (starts_at, currency, payments, paid, refunded) in sums.load::<(Instant, Currency, i64, i64, i64)>(view.db())? {
+    for Sum { starts_at, currency, payment_count, paid, refunded } in volume::since(view, starts[0])? {
         let index = all.iter().position(|volume| volume.currency == currency).unwrap_or_else(|| {
             all.push(Volume { currency, days: empty.clone() });
             all.len() - 1
         });
         let day = &mut all[index].days[starts.partition_point(|start| *start <= starts_at) - 1];
         *day = Day {
-            payments: day.payments + payments,
+            payments: day.payments + payment_count,
             paid: day.paid.saturating_add(paid),
             refunded: day.refunded.saturating_add(refunded),
             ..*day

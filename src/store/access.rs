@@ -2,7 +2,6 @@
 
 use std::{
     sync::{Arc, atomic::Ordering::Relaxed, mpsc},
-    thread,
     time::{Duration, Instant},
 };
 
@@ -13,7 +12,7 @@ use super::{
     connection::{Db, Duty, Manager},
     lease::Lease,
     pools::Pools,
-    watch,
+    threads, watch,
     watch::{Line, Pulse},
 };
 use crate::{
@@ -66,8 +65,8 @@ impl Access {
             let renewals = self.line_since(started)?.renewals;
             if asked_after.replace(renewals) != Some(renewals) {
                 let (access, sender) = (self.clone(), sender.clone());
-                thread::spawn(move || {
-                    sender.send(access.lease(|pools| &pools.readers).and_then(|mut db| read(&mut db)))
+                threads::spawn(move || {
+                    sender.send(access.lease(|pools| &pools.readers).and_then(|mut db| read(&mut db))).ok();
                 });
             }
             if let Ok(answer) = answers.recv_timeout(GLANCE) {

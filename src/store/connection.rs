@@ -1,6 +1,9 @@
-use std::sync::{
-    Arc,
-    atomic::{AtomicBool, Ordering::Relaxed},
+use std::{
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
+    time::{Duration, Instant},
 };
 
 use diesel::{
@@ -14,6 +17,8 @@ use crate::config::DatabaseUrl;
 /// Every write empties a reader's cache, and each thread that fills it again keeps that much from the allocator.
 const READERS_CACHE_KB: u32 = 400;
 const WRITERS_CACHE_KB: u32 = 2000;
+/// A ping costs as much as a query. So a connection that has died can be handed out for this long, and no longer.
+const PING_EVERY: Duration = Duration::from_millis(100);
 
 #[derive(diesel::MultiConnection)]
 pub enum Db {
@@ -68,11 +73,8 @@ pub struct Manager {
     pub was_refused: Arc<AtomicBool>,
 }
 
-impl ManageConnection for Manager {
-    type Connection = Db;
-    type Error = Error;
-
-    fn connect(&self) -> Result<Db, Error> {
+impl Manager {
+    pub fn open(&self) -> Result<Db, Error> {
         let (connection, setup) = match &self.url {
             DatabaseUrl::Sqlite(path) => (
                 SqliteConnection::establish(&path.to_string_lossy()).map(Db::Sqlite),
@@ -103,12 +105,30 @@ impl ManageConnection for Manager {
         db.batch_execute(&setup).map_err(Error::QueryError)?;
         Ok(db)
     }
+}
 
-    fn is_valid(&self, db: &mut Db) -> Result<(), Error> {
-        db.ping().map_err(Error::QueryError)
+pub struct Pooled {
+    pub db: Db,
+    answered_at: Instant,
+}
+
+impl ManageConnection for Manager {
+    type Connection = Pooled;
+    type Error = Error;
+
+    fn connect(&self) -> Result<Pooled, Error> {
+        Ok(Pooled { db: self.open()?, answered_at: Instant::now() })
     }
 
-    fn has_broken(&self, db: &mut Db) -> bool {
-        std::thread::panicking() || db.is_broken()
+    fn is_valid(&self, pooled: &mut Pooled) -> Result<(), Error> {
+        if pooled.answered_at.elapsed() > PING_EVERY {
+            pooled.db.ping().map_err(Error::QueryError)?;
+            pooled.answered_at = Instant::now();
+        }
+        Ok(())
+    }
+
+    fn has_broken(&self, pooled: &mut Pooled) -> bool {
+        std::thread::panicking() || pooled.db.is_broken()
     }
 }

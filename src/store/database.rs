@@ -7,9 +7,9 @@ use std::{
 use diesel::{
     connection::SimpleConnection,
     prelude::*,
-    r2d2::ManageConnection,
     sql_types::{BigInt, Text},
 };
+use parking_lot::Mutex;
 
 use super::{
     access::{Access, GLANCE, PATIENCE},
@@ -34,7 +34,10 @@ pub struct Database {
     pub bell: Bell,
     pub turns: Turns,
     access: Access,
+    notes: Mutex<Vec<Note>>,
 }
+
+type Note = Box<dyn FnOnce(&mut Db) -> QueryResult<usize> + Send>;
 
 #[derive(QueryableByName)]
 struct Checkpoint {
@@ -45,7 +48,7 @@ struct Checkpoint {
 impl Database {
     pub(super) fn new(url: &DatabaseUrl, region: Option<Region>, connections: u32, duty: Duty) -> Self {
         let access = Access::new(region.map_or("directory", Region::as_str), url, connections, duty);
-        Self { region, bell: Bell::default(), turns: Turns::default(), access }
+        Self { region, bell: Bell::default(), turns: Turns::default(), access, notes: Mutex::default() }
     }
 
     pub fn name(&self) -> &'static str {
@@ -101,15 +104,32 @@ impl Database {
     }
 
     /// For a "last seen" and the like. Pages stay readable when the database takes no writes.
-    pub fn note(&self, what: &str, write: impl FnOnce(&mut Db) -> QueryResult<usize>) {
-        if let Err(error) = self.writer().and_then(|mut db| Ok(write(&mut db)?)) {
+    pub fn note(&self, what: &str, write: impl FnOnce(&mut Db) -> QueryResult<usize> + Send + 'static) {
+        let written = if self.is_sqlite() {
+            self.notes.lock().push(Box::new(write));
+            self.commit_notes()
+        } else {
+            self.writer().and_then(|mut db| Ok(write(&mut db).map(drop)?))
+        };
+        if let Err(error) = written {
             tracing::warn!(%error, "could not record {what}");
         }
     }
 
+    /// Whoever gets SQLite's one writer commits every note that waits, so a crowd shares one `fsync`.
+    fn commit_notes(&self) -> Result<()> {
+        let (writer, notes) = (self.writer(), std::mem::take(&mut *self.notes.lock()));
+        if notes.is_empty() {
+            return Ok(());
+        }
+        let mut transaction = writer?.begin()?;
+        notes.into_iter().try_for_each(|write| write(&mut transaction).map(drop))?;
+        transaction.commit()
+    }
+
     /// A connection outside the pools, with no time limits.
     pub(super) fn connect_unlimited(&self) -> anyhow::Result<Db> {
-        Ok(Manager { duty: Duty::Command, ..self.access.manager.clone() }.connect()?)
+        Ok(Manager { duty: Duty::Command, ..self.access.manager.clone() }.open()?)
     }
 
     /// Returns once the changes to workspaces that are now under way have ended.

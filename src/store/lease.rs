@@ -70,12 +70,12 @@ impl Deref for Lease {
     type Target = Db;
 
     fn deref(&self) -> &Db {
-        &self.connection
+        &self.connection.db
     }
 }
 
 impl DerefMut for Lease {
     fn deref_mut(&mut self) -> &mut Db {
-        &mut self.connection
+        &mut self.connection.db
     }
 }

@@ -6,12 +6,13 @@ use std::{
     time::Duration,
 };
 
-use diesel::r2d2::ManageConnection;
+use diesel::r2d2::R2D2Connection;
 use parking_lot::RwLock;
 
 use super::{
     connection::{Db, Manager},
     pools::Pools,
+    threads,
 };
 
 const BEAT: Duration = Duration::from_millis(250);
@@ -58,13 +59,12 @@ fn beat(held: &mut Option<Db>, manager: &Manager, line: &Weak<RwLock<Line>>) -> 
     let note = |pulse| line.upgrade().into_iter().for_each(|line| line.write().pulse = pulse);
     let mut has_stuck = false;
     if let Some(mut db) = held.take() {
-        let manager = manager.clone();
-        let answer = aside(move || manager.is_valid(&mut db).ok().map(|()| db)).recv_timeout(ANSWER_WITHIN);
+        let answer = aside(move || db.ping().ok().map(|()| db)).recv_timeout(ANSWER_WITHIN);
         (has_stuck, *held) = (answer.is_err(), answer.ok().flatten());
     }
     if held.is_none() {
         let manager = manager.clone();
-        let connecting = aside(move || manager.connect().ok());
+        let connecting = aside(move || manager.open().ok());
         match connecting.recv_timeout(ANSWER_WITHIN) {
             Ok(answer) => *held = answer,
             Err(_) => {
@@ -88,6 +88,6 @@ fn beat(held: &mut Option<Db>, manager: &Manager, line: &Weak<RwLock<Line>>) -> 
 /// Runs `work` on a thread that can be left behind.
 fn aside<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> mpsc::Receiver<T> {
     let (sender, receiver) = mpsc::channel();
-    thread::spawn(move || sender.send(work()));
+    threads::spawn(move || drop(sender.send(work())));
     receiver
 }

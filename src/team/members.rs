@@ -48,10 +48,14 @@ pub fn list(view: &mut View) -> Result<Vec<Member>> {
     with_people(view, seats)
 }
 
-/// A page beyond the last is the last. Without a search, only the people of that page are looked up.
+/// A page beyond the last is the last.
 pub fn roster(view: &mut View, filter: &Filter, page: usize, per_page: usize) -> Result<Roster> {
+    let words = folded(filter.words);
+    if filter.role.is_none() && words.trim().is_empty() {
+        return whole_roster(view, page, per_page);
+    }
     let mut seats = Seat::all(view)?;
-    let (total, words) = (seats.len(), folded(filter.words));
+    let total = seats.len();
     seats.retain(|seat| filter.role.is_none_or(|role| role == seat.role));
     if !words.trim().is_empty() {
         let is_match = |member: &Member| {
@@ -61,9 +65,24 @@ pub fn roster(view: &mut View, filter: &Filter, page: usize, per_page: usize) ->
         seats = with_people(view, seats)?.into_iter().filter(is_match).map(|member| member.seat).collect();
     }
     let matching = seats.len();
-    let skipped = page.saturating_sub(1).min(matching.saturating_sub(1) / per_page) * per_page;
+    let skipped = before(page, per_page, matching);
     let members = with_people(view, seats.into_iter().skip(skipped).take(per_page).collect())?;
     Ok(Roster { members, skipped, matching, total })
+}
+
+/// Reads only the seats of that page, and counts the rest only if there can be any.
+fn whole_roster(view: &mut View, page: usize, per_page: usize) -> Result<Roster> {
+    let as_sql = |count: usize| i64::try_from(count).unwrap_or(i64::MAX);
+    let first = Seat::ranked(view, 0, as_sql(per_page))?;
+    let total = if first.len() < per_page { first.len() } else { Seat::count(view)?.try_into().unwrap_or_default() };
+    let skipped = before(page, per_page, total);
+    let seats = if skipped == 0 { first } else { Seat::ranked(view, as_sql(skipped), as_sql(per_page))? };
+    Ok(Roster { members: with_people(view, seats)?, skipped, matching: total, total })
+}
+
+/// How many of `count` come before that page.
+fn before(page: usize, per_page: usize, count: usize) -> usize {
+    page.saturating_sub(1).min(count.saturating_sub(1) / per_page) * per_page
 }
 
 /// The Owner, who is also the billing contact.

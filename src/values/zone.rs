@@ -44,6 +44,11 @@ impl Zone {
         self.instant(day.and_time(NaiveTime::MIN))
     }
 
+    /// The start of the day that has that moment in it.
+    pub fn midnight_before(self, at: Instant) -> Instant {
+        self.start_of(self.local(at).date_naive())
+    }
+
     /// The days from `from` to `to`, both included. Either may be blank.
     pub fn days(self, from: &str, to: &str) -> Result<Span> {
         parse_fields!(from = text::optional(from, Self::parse_day), to = text::optional(to, Self::parse_day));

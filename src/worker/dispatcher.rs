@@ -24,7 +24,7 @@ use crate::{
     lifecycle::clean_up,
     mail::Connections,
     platform::Platform,
-    store::{Database, Transaction, sealing},
+    store::{Database, Transaction, sealing, threads},
     values::JobId,
 };
 
@@ -174,7 +174,7 @@ impl Dispatcher<'_> {
 
     fn aside(&self, work: impl FnOnce(&Arc<Platform>, &Database) + Send + 'static) {
         let (platform, index) = (Arc::clone(self.platform), self.index);
-        thread::spawn(move || work(&platform, platform.store.databases()[index]));
+        threads::spawn(move || work(&platform, platform.store.databases()[index]));
     }
 }
 

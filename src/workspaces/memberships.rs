@@ -6,7 +6,7 @@ use super::{Role, View, owned};
 use crate::{
     error::Result,
     store::{directly, schema::memberships},
-    values::{Instant, LastDay, UserId},
+    values::{Instant, LastDay, UserId, WorkspaceId},
 };
 
 /// One person's place in a workspace.
@@ -50,11 +50,21 @@ impl Seat {
 
     /// By rank, then by seniority.
     pub fn all(view: &mut View) -> Result<Vec<Self>> {
-        let stored = owned!(view, memberships);
-        let mut seats = directly!(view.db(), |db| stored.select(Self::as_select()).load(db))?;
-        seats.retain(|seat| !view.workspace.has_ended(seat.last_day, view.now));
-        seats.sort_unstable_by_key(|seat| (seat.role, seat.joined_at, seat.user_id));
-        Ok(seats)
+        Self::ranked(view, 0, i64::MAX)
+    }
+
+    /// A stretch of [`Self::all`].
+    pub fn ranked(view: &mut View, skipped: i64, most: i64) -> Result<Vec<Self>> {
+        // After the Owner, the roles rank as their codes sort. The index `memberships_by_rank` has this order.
+        let rank =
+            (IsNotOwner::new(memberships::role), memberships::role, memberships::joined_at, memberships::user_id);
+        let stretch = current(view).order(rank).limit(most).offset(skipped);
+        Ok(directly!(view.db(), |db| stretch.select(Self::as_select()).load(db))?)
+    }
+
+    pub fn count(view: &mut View) -> Result<i64> {
+        let count = current(view).count();
+        Ok(directly!(view.db(), |db| count.get_result(db))?)
     }
 
     /// `view` is that of a change, as for [`Self::save`].
@@ -67,6 +77,17 @@ impl Seat {
         let row = owned!(view, memberships).filter(memberships::user_id.eq(self.user_id));
         Ok(diesel::update(row).set(self).execute(view.db()).map(drop)?)
     }
+}
+
+diesel::postfix_operator!(IsNotOwner, " <> 'owner'");
+
+/// The seats whose last day has not passed.
+#[diesel::dsl::auto_type(no_type_alias)]
+fn current(view: &View) -> _ {
+    let (workspace, today): (WorkspaceId, String) =
+        (view.workspace.id, view.workspace.timezone.local(view.now).date_naive().to_string());
+    let lasts = memberships::last_day.is_null().or(memberships::last_day.ge(today));
+    memberships::table.filter(memberships::workspace_id.eq(workspace)).filter(lasts)
 }
 
 pub fn role_of(view: &mut View, user: UserId) -> Result<Option<Role>> {

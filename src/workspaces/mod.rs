@@ -18,6 +18,7 @@ mod roles;
 mod scim_token;
 mod scope;
 pub mod settings;
+pub mod shortlist;
 pub mod slugs;
 mod stored;
 pub mod switcher;

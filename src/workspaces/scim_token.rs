@@ -51,7 +51,7 @@ impl ScimToken {
         if self.last_used_at.is_none_or(|used_at| view.now - used_at > LAST_USED_STEP) && !view.workspace.is_moving() {
             let used = diesel::update(owned!(view, scim_tokens).filter(scim_tokens::id.eq(self.id)))
                 .set(scim_tokens::last_used_at.eq(view.now));
-            view.platform.store.region(view.workspace.region).note("a SCIM token as used", |db| used.execute(db));
+            view.platform.store.region(view.workspace.region).note("a SCIM token as used", move |db| used.execute(db));
         }
     }
 }

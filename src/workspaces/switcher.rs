@@ -14,13 +14,13 @@ use crate::{
     values::{Instant, LastDay, Region, UserId, WorkspaceId},
 };
 
-/// Only [`Memberships::of`] makes one, which is what lets it stand as proof for a [`super::Scope`].
+/// Only reading a person's own seats makes one, which is what lets it stand as proof for a [`super::Scope`].
 #[derive(Queryable)]
 pub struct Membership {
     pub(super) workspace: Workspace,
     pub(super) role: Role,
     pub last_day: Option<LastDay>,
-    last_active_at: Option<Instant>,
+    pub(super) last_active_at: Option<Instant>,
 }
 
 impl Membership {
@@ -35,26 +35,30 @@ impl Membership {
     /// Writes at most once on each of the workspace's days.
     pub fn note_activity(&self, platform: &Platform, user: UserId) {
         let (Workspace { id, region, timezone, .. }, now) = (&self.workspace, platform.now());
-        let today = timezone.start_of(timezone.local(now).date_naive());
+        let today = timezone.midnight_before(now);
         if self.last_active_at.is_none_or(|at| at < today) && !self.workspace.is_moving() {
-            let active = diesel::update(memberships::table.find((id, user))).set(memberships::last_active_at.eq(now));
-            platform.store.region(*region).note("a member as active", |db| active.execute(db));
+            let active = diesel::update(memberships::table.find((*id, user))).set(memberships::last_active_at.eq(now));
+            platform.store.region(*region).note("a member as active", move |db| active.execute(db));
         }
     }
 }
 
 /// The workspaces that a person can open, by name. An archived one is there for its Owner alone.
 pub struct Memberships {
-    all: Vec<Membership>,
+    pub(super) all: Vec<Membership>,
     /// Regions that did not answer. The person may have workspaces there.
     pub unavailable: Vec<Region>,
 }
 
 impl Memberships {
     pub fn of(platform: &Platform, user: UserId) -> Result<Self> {
+        Self::gather(platform, |region| in_region(platform, region, user))
+    }
+
+    pub(super) fn gather(platform: &Platform, mut read: impl FnMut(Region) -> Result<Vec<Membership>>) -> Result<Self> {
         let (mut all, mut unavailable, now) = (Vec::new(), Vec::new(), platform.now());
         for &region in Region::ALL {
-            match in_region(platform, region, user) {
+            match read(region) {
                 Ok(found) => all.extend(found),
                 Err(Error::Database(_)) => unavailable.push(region),
                 Err(other) => return Err(other),

@@ -6,15 +6,39 @@
   const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().trim();
 
   if (switcher && filter instanceof HTMLInputElement) {
-    const choices = [...switcher.querySelectorAll("button")];
+    let choices = [...switcher.querySelectorAll("button")];
 
-    filter.addEventListener("input", () => {
+    const narrow = () => {
       for (const choice of choices) {
         choice.hidden = !folded(choice.querySelector(".identity > :last-child")?.textContent ?? "").includes(
           folded(filter.value),
         );
       }
       switcher.querySelector("[data-no-match]")?.toggleAttribute("hidden", choices.some((choice) => !choice.hidden));
+    };
+
+    // Someone with many workspaces is sent only the recent ones. The page that lists them all has a whole switcher.
+    const fetchRest = async () => {
+      const path = switcher.querySelector("form")?.dataset.rest;
+      if (!path) return;
+      const page = new DOMParser().parseFromString(await (await fetch(path)).text(), "text/html");
+      const rest = [...page.getElementById("switcher")?.querySelectorAll("button") ?? []]
+        .filter((other) => !choices.some((choice) => choice.value === other.value));
+      rest.forEach((choice) => choice.removeAttribute("aria-current"));
+      switcher.querySelector("[data-no-match]")?.before(...rest);
+      choices = [...choices, ...rest];
+      narrow();
+    };
+
+    /** @type {Promise<void> | undefined} */
+    let whole;
+    // After a failure, the next key tries again.
+    const complete = () => whole ??= fetchRest().catch(() => whole = undefined);
+
+    switcher.addEventListener("toggle", complete);
+    filter.addEventListener("input", () => {
+      narrow();
+      complete();
     });
 
     switcher.addEventListener("keydown", (event) => {
@@ -23,7 +47,7 @@
       if (step) {
         stops.at((stops.findIndex((stop) => stop === document.activeElement) + step) % stops.length)?.focus();
       } else if (event.key === "Enter" && event.target === filter) {
-        choices.find((choice) => !choice.hidden)?.click();
+        complete().then(() => choices.find((choice) => !choice.hidden)?.click());
       } else {
         return;
       }

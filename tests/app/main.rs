@@ -21,6 +21,7 @@ mod keys;
 mod languages;
 mod layers;
 mod mail;
+mod many_workspaces;
 mod money_at_seams;
 mod moving;
 mod neighbours;

@@ -27,3 +27,31 @@ fn volume_is_by_local_day_and_never_mixes_currencies() {
     owner.travel_to("2026-11-04T12:00:00Z");
     assert_eq!(figures("").0, "Rp0 Rp0 Rp0");
 }
+
+#[test]
+fn each_payment_counts_once_through_changes_of_timezone_and_with_no_daily_sums() {
+    let owner = App::start().merchant();
+    let days = || owner.get("/dashboard").texts(".figures tr:nth-child(-n+2) td").join(" ");
+    let pay_at = |time: &str, amount: &str| {
+        owner.travel_to(time);
+        owner.take_payment(amount, "IDR");
+    };
+    pay_at("2026-10-05T16:00:00Z", "1000");
+    pay_at("2026-10-05T18:00:00Z", "2000");
+    owner.set_timezone("UTC");
+    pay_at("2026-10-05T18:01:00Z", "4000");
+    assert_eq!(days(), "5 Oct 3 Rp7.000 Rp0 4 Oct 0 Rp0 Rp0");
+    owner.set_timezone("Asia/Jakarta");
+    assert_eq!(days(), "6 Oct 2 Rp6.000 Rp0 5 Oct 1 Rp1.000 Rp0");
+    pay_at("2026-10-05T19:00:00Z", "8000");
+    pay_at("2026-10-05T20:00:00Z", "16000");
+    assert_eq!(days(), "6 Oct 4 Rp30.000 Rp0 5 Oct 1 Rp1.000 Rp0");
+
+    // As an upgrade leaves it.
+    owner.app.execute(JAKARTA, "DELETE FROM daily_volumes");
+    assert_eq!(days(), "6 Oct 4 Rp30.000 Rp0 5 Oct 1 Rp1.000 Rp0");
+    pay_at("2026-11-04T12:00:00Z", "32000");
+    assert_eq!(owner.get("/dashboard").texts(".stats dd")[0], "Rp62.000");
+    pay_at("2026-12-24T12:00:00Z", "1000");
+    assert_eq!(owner.app.rows(JAKARTA, "daily_volumes").len(), 1);
+}

@@ -6,6 +6,7 @@ from email.policy import default
 
 import pytest
 from crawling import crawl, faults_of
+from crowd import add_members, add_workspaces
 from databases import Sqlite
 from harness import Server
 from playwright.sync_api import expect
@@ -26,6 +27,9 @@ def test_the_owners_pages_and_the_buyers(person, server):
     open_ones = ["/dashboard/checkout-sessions?status=open", "/dashboard/invoices?status=open"]
     shapes = crawl(owner, server, [*open_ones, "/dashboard", "/dashboard/search?q=a"], ["light", "dark"])
     assert {"/dashboard/payments/pay", "/dashboard/webhooks/deliveries/whd", "/c/sample-coffee-co/cs"} <= shapes
+    for path, words in [("settings/api-keys", "Sample web shop"), ("approvals", "Sample Admin")]:
+        owner.open(f"/dashboard/{path}")
+        owner.sees(words)
 
 
 def test_the_pages_before_a_sign_in_and_those_with_errors(person, server):
@@ -59,7 +63,8 @@ def test_the_switcher_and_the_danger_zone_work_by_keyboard_among_200_workspaces(
     dewi.start_business("Alpha")
     dewi.open("/dashboard/workspaces/new")
     dewi.create_workspace("Beta")
-    crowd(databases, dewi.email, workspaces=198, members=999)
+    add_workspaces(databases, dewi.email, 198)
+    add_members(databases, "beta", 999)
     for path in ["/dashboard/team", "/dashboard/workspaces"]:
         dewi.open(path)
         assert faults_of(dewi) == []
@@ -74,6 +79,14 @@ def test_the_switcher_and_the_danger_zone_work_by_keyboard_among_200_workspaces(
     keyboard.press("ArrowDown")
     keyboard.press("Enter")
     dewi.is_in("Alpha")
+
+    dewi.open("/dashboard/team")
+    expect(dewi.page.locator("#switcher button", has_text="Shop 100")).to_have_count(0)
+    for name in ["Shop 100", "Alpha"]:
+        tab_to(dewi, ".chip")
+        keyboard.press("Enter")
+        keyboard.type(f"{name}\n")
+        dewi.is_in(name)
 
     dewi.open("/dashboard/settings/workspace")
     tab_to(dewi, "a[href$='/workspace/archive']")
@@ -90,32 +103,3 @@ def tab_to(person, selector):
         if person.page.evaluate("selector => document.activeElement.matches(selector)", selector):
             return
     pytest.fail(f"Tab never reaches {selector}")
-
-
-def crowd(databases, email, workspaces, members):
-    """Gives the person more workspaces, and the workspace Beta more members."""
-    [(user,)] = databases.sql("directory", f"SELECT id FROM users WHERE email = '{email}'")
-    numbers = "WITH RECURSIVE numbers (n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM numbers LIMIT {})".format
-    seats = "memberships (workspace_id, user_id, role, joined_at)"
-    for database, count, insert in [
-        (
-            "directory",
-            members,
-            "users (id, email, email_verified, name, default_currency, region, timezone) "
-            "SELECT printf('usr_%026X', n), n || '@example.com', 1, 'Sample ' || n, 'IDR', 'id-jakarta', 'UTC'",
-        ),
-        (
-            "id-jakarta",
-            members,
-            f"{seats} SELECT (SELECT id FROM workspaces WHERE slug = 'beta'), printf('usr_%026X', n), 'member', 0",
-        ),
-        (
-            "id-jakarta",
-            workspaces,
-            "workspaces (id, name, slug, region, default_currency, timezone, created_at, changed_at, audit_count, "
-            "audit_seal) SELECT printf('ws_%026X', n), 'Shop ' || n, 'shop-' || n, 'id-jakarta', 'IDR', 'UTC', "
-            "0, 0, 0, ''",
-        ),
-        ("id-jakarta", workspaces, f"{seats} SELECT printf('ws_%026X', n), '{user}', 'owner', 0"),
-    ]:
-        databases.sql(database, f"{numbers(count)} INSERT INTO {insert} FROM numbers")

@@ -6,6 +6,7 @@ mod controls;
 mod directory;
 mod payment;
 mod uploads;
+mod volume;
 mod webhook;
 mod workspace;
 
@@ -15,6 +16,7 @@ pub use controls::*;
 pub use directory::*;
 pub use payment::*;
 pub use uploads::*;
+pub use volume::*;
 pub use webhook::*;
 pub use workspace::*;
 
@@ -61,6 +63,7 @@ pub const WORKSPACE_TABLES: &[&str] = &[
     "payments",
     "refunds",
     "volumes",
+    "daily_volumes",
     "api_keys",
     "webhook_endpoints",
     "webhook_deliveries",

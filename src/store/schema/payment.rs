@@ -231,18 +231,6 @@ diesel::table! {
 }
 
 diesel::table! {
-    volumes (workspace_id, mode, starts_at, currency) {
-        workspace_id -> Text,
-        mode -> Text,
-        starts_at -> BigInt,
-        currency -> Text,
-        payment_count -> BigInt,
-        paid -> BigInt,
-        refunded -> BigInt,
-    }
-}
-
-diesel::table! {
     provider_charges (workspace_id, mode, id) {
         workspace_id -> Text,
         mode -> Text,

@@ -9,7 +9,10 @@ use crate::{
     identity::{Attempt, User, users},
     language::Phrase,
     platform::Platform,
-    store::schema::{invitations, workspaces},
+    store::{
+        directly,
+        schema::{invitations, workspaces},
+    },
     team::{departures, last_day, members, scim_access},
     values::{Email, Instant, InvitationId, Region, UserId, WorkspaceId, hash_token},
     workspaces::{Action, Alert, Change, Role, Scope, Workspace, audit::Entry, memberships, memberships::Seat, slugs},
@@ -33,8 +36,9 @@ pub fn to_address(platform: &Platform, email: &Email, unavailable: &[Region]) ->
             .filter(invitations::email.eq(email))
             .filter(invitations::state.eq(State::Pending))
             .filter(invitations::expires_at.gt(platform.now()));
-        let found = open.inner_join(workspaces::table).select((Invitation::as_select(), Workspace::as_select()));
-        let found: Vec<(Invitation, Workspace)> = found.load(&mut *platform.store.region(*region).reader()?)?;
+        let found: Vec<(Invitation, Workspace)> = directly!(&mut *platform.store.region(*region).reader()?, |db| {
+            open.inner_join(workspaces::table).select((Invitation::as_select(), Workspace::as_select())).load(db)
+        })?;
         offers.extend(
             found
                 .into_iter()

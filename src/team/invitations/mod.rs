@@ -15,7 +15,7 @@ pub use send::{LIFETIME, MOST_AT_ONCE, NewInvitations, invite, resend, revoke};
 use crate::{
     error::{Error, Result},
     jobs,
-    store::{Page, Paging, load_page, schema::invitations},
+    store::{Page, Paging, directly, load_page, schema::invitations},
     values::{Email, Instant, InvitationId, LastDay, UserId, text_enum},
     workspaces::{Change, Role, View, Workspace, owned},
 };
@@ -77,10 +77,15 @@ pub enum MailState {
     Failed,
 }
 
-/// Unanswered invitations, expired ones included, since those can be resent.
+/// Unanswered invitations, newest first. Expired ones are included, since those can be resent.
 pub fn pending(view: &mut View, paging: Paging<InvitationId>) -> Result<Page<(Invitation, MailState)>> {
-    let query = owned!(view, invitations).filter(invitations::state.eq(State::Pending)).into_boxed();
-    let Page { rows, next } = load_page!(query, invitations, Invitation, paging, view.db());
+    // Every view of the team asks. With `load_page!` the statement would be spelt out each time.
+    let before = paging.after.unwrap_or(InvitationId::from_ulid(u128::MAX.into()));
+    let query = owned!(view, invitations).filter(invitations::state.eq(State::Pending));
+    let query =
+        query.filter(invitations::id.lt(before)).order(invitations::id.desc()).limit(i64::from(paging.limit) + 1);
+    let rows = directly!(view.db(), |db| query.select(Invitation::as_select()).load(db))?;
+    let Page { rows, next } = Page::from_rows(rows, paging.limit, |row| row.id);
     if rows.is_empty() {
         return Ok(Page::default());
     }

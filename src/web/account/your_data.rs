@@ -25,9 +25,10 @@ struct DeletePage<'a> {
 }
 
 pub fn ask(page: &SignedIn) -> Result<Reply> {
-    let (owned, joined): (Vec<_>, Vec<_>) = page.memberships.current().partition(|seat| seat.role() == Role::Owner);
+    let memberships = page.memberships.all(&page.platform)?;
+    let (owned, joined): (Vec<_>, Vec<_>) = memberships.current().partition(|seat| seat.role() == Role::Owner);
     let [owned, joined] = [owned, joined].map(|seats| seats.into_iter().map(Membership::workspace).collect());
-    let archived = page.memberships.archived().map(Membership::workspace);
+    let archived = memberships.archived().map(Membership::workspace);
     let archived = archived
         .map(|workspace| Ok((workspace, deletion::stranded(&page.platform, workspace)?)))
         .collect::<Result<_>>()?;

@@ -18,10 +18,7 @@ use crate::{
         layout,
         layout::{DashboardLayout, ErrorPage},
     },
-    workspaces::{
-        Scope,
-        switcher::{Membership, Memberships},
-    },
+    workspaces::{Scope, shortlist::Shortlist, switcher::Membership},
 };
 
 /// A person, with or without a workspace.
@@ -29,7 +26,7 @@ pub struct SignedIn {
     pub(super) visitor: Visitor,
     pub user: User,
     pub sign_in: SignIn,
-    pub memberships: Memberships,
+    pub memberships: Shortlist,
     /// The workspace that the page is drawn for, and the mode. An error says why there is none to be had.
     pub(super) active: Result<Option<(WorkspaceId, Mode)>>,
 }
@@ -64,9 +61,9 @@ impl SignedIn {
         let explain = |error: Error| visitor.explain(&error);
         let (sign_in, user) = visitor.sign_in().map_err(explain)?.ok_or_else(|| visitor.send_to_sign_in())?;
         visitor.require_own_form(&user)?;
-        let memberships = Memberships::of(&visitor.platform, user.id).map_err(explain)?;
-        let active =
-            memberships.active(&visitor.platform, visitor.jar.borrow().preferred_workspace(), user.last_workspace_id);
+        let chosen = visitor.jar.borrow().preferred_workspace();
+        let memberships = Shortlist::of(&visitor.platform, user.id, chosen).map_err(explain)?;
+        let active = memberships.active(&visitor.platform, user.last_workspace_id);
         let active = active.map(|active| {
             active.map(Membership::workspace).map(|workspace| (workspace.id, visitor.jar.borrow().mode_in(workspace)))
         });
@@ -109,8 +106,17 @@ impl SignedIn {
     }
 
     pub fn render(&self, title: Phrase, content: &dyn Display) -> Result<Reply> {
-        let (user, memberships, active) = (&self.user, &self.memberships, self.active());
-        Ok(Reply::html(self.draw(&DashboardLayout { page: self, user, memberships, active, title, content })?))
+        let (user, active) = (&self.user, self.active());
+        let (memberships, has_more) = (self.memberships.known(), self.memberships.is_partial());
+        Ok(Reply::html(self.draw(&DashboardLayout {
+            page: self,
+            user,
+            memberships,
+            has_more,
+            active,
+            title,
+            content,
+        })?))
     }
 
     pub fn form(&self, action: impl ToString) -> Form<'_> {

@@ -2,7 +2,7 @@ use crate::{
     lifecycle::{archive, archive::Impact},
     values::Mode,
     web::{layout, prelude::*},
-    workspaces::Workspace,
+    workspaces::{Workspace, switcher::Memberships},
 };
 
 const ARCHIVED: &str = "/dashboard/settings/workspaces/archived";
@@ -29,10 +29,11 @@ pub fn archive(page: &Dashboard) -> Result<Reply> {
 #[template(path = "dashboard/settings/archived.jinja")]
 struct ArchivedPage<'a> {
     page: &'a SignedIn,
+    memberships: &'a Memberships,
 }
 
 pub fn list(page: &SignedIn) -> Result<Reply> {
-    page.render(t!("Archived workspaces"), &ArchivedPage { page })
+    page.render(t!("Archived workspaces"), &ArchivedPage { page, memberships: page.memberships.all(&page.platform)? })
 }
 
 pub fn restore(page: &SignedIn) -> Result<Reply> {

@@ -11,7 +11,8 @@ pub fn follow(visitor: &Visitor) -> Result<Reply> {
         Ok(person) => person,
         Err(turned_away) => return Ok(turned_away),
     };
-    let membership = workspace.and_then(|workspace| person.memberships.get(workspace.id)).ok_or(Error::NotFound)?;
+    let id = workspace.ok_or(Error::NotFound)?.id;
+    let membership = person.memberships.all(&person.platform)?.get(id).ok_or(Error::NotFound)?;
     person.switch_to(membership.workspace().id);
     if let Ok(mode) = visitor.query.id("mode") {
         person.switch_mode(membership.workspace().id, mode);

@@ -7,7 +7,7 @@ use crate::{
     },
     values::Region,
     web::{layout, prelude::*},
-    workspaces::{settings, settings::NewWorkspace},
+    workspaces::{settings, settings::NewWorkspace, switcher::Memberships},
 };
 
 const MEMBERS_SHOWN: usize = 10;
@@ -16,13 +16,15 @@ const MEMBERS_SHOWN: usize = 10;
 #[template(path = "dashboard/workspaces/list.jinja")]
 struct ListPage<'a> {
     page: &'a Dashboard,
+    memberships: &'a Memberships,
     roster: Roster,
     offers: Vec<Offer>,
 }
 
 pub fn list(page: &Dashboard) -> Result<Reply> {
+    let memberships = page.memberships.all(&page.platform)?;
     let roster = members::roster(&mut page.scope.view()?, &members::Filter::default(), 1, MEMBERS_SHOWN)?;
-    page.render(t!("Workspaces"), &ListPage { page, roster, offers: offers(page)? })
+    page.render(t!("Workspaces"), &ListPage { page, memberships, roster, offers: offers(page)? })
 }
 
 #[derive(Template)]
@@ -49,5 +51,5 @@ pub fn create(page: &SignedIn) -> Result<Reply> {
 }
 
 pub fn offers(page: &SignedIn) -> Result<Vec<Offer>> {
-    invitations::for_address(&page.platform, &page.user, &page.memberships.unavailable)
+    invitations::for_address(&page.platform, &page.user, &page.memberships.known().unavailable)
 }

@@ -32,6 +32,8 @@ pub struct DashboardLayout<'a> {
     pub page: &'a Request,
     pub user: &'a User,
     pub memberships: &'a Memberships,
+    /// Whether they may have workspaces beyond those.
+    pub has_more: bool,
     pub active: Option<(&'a Membership, Mode)>,
     pub title: Phrase,
     pub content: &'a dyn Display,

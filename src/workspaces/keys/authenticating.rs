@@ -76,6 +76,6 @@ fn note_use(view: View, key: &ApiKey) {
     if key.last_used_at.is_none_or(|used_at| view.now - used_at > LAST_USED_STEP) {
         let used = diesel::update(in_mode!(view, api_keys).filter(api_keys::id.eq(key.id)))
             .set(api_keys::last_used_at.eq(view.now));
-        view.platform.store.region(view.workspace.region).note("a key as used", |db| used.execute(db));
+        view.platform.store.region(view.workspace.region).note("a key as used", move |db| used.execute(db));
     }
 }

@@ -56,6 +56,7 @@ const INTERNAL: &[&str] = &[
     "fee_totals",
     "spent_requests",
     "volumes",
+    "daily_volumes",
 ];
 
 #[test]

@@ -99,7 +99,7 @@ const SMALL: [&str; 19] = [
 ];
 
 fn scans_a_table(step: &str) -> bool {
-    step.starts_with("SCAN") && !["found", "CONSTANT"].iter().any(|harmless| step.contains(harmless))
+    step.starts_with("SCAN") && !["found", "CONSTANT", "json_each"].iter().any(|harmless| step.contains(harmless))
 }
 
 /// An index that narrows by the workspace alone will do only for a page of an unfiltered list.

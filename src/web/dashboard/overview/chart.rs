@@ -1,7 +1,8 @@
 use askama::Template;
 
 use crate::{
-    reports::volume::{DAYS_SHOWN, Day, Volume},
+    payments::volume::DAYS_SHOWN,
+    reports::volume::{Day, Volume},
     values::{Money, calendar},
 };
 

@@ -8,6 +8,7 @@ use crate::{
     lifecycle::{activation::Checklist, setbacks, setbacks::Setback},
     payments::{
         attention::Attention, checkout, checkout::Session, invoices, invoices::Invoice, payment, payment::Payment,
+        volume::DAYS_SHOWN,
     },
     reports::{volume, volume::Volume},
     sso,

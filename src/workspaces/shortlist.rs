@@ -1,0 +1,118 @@
+//! The workspaces that every page needs: the active one, those last used, and any that are on offer. The rest are read
+//! only when asked for, so that a page costs much the same with 200 workspaces as with 3.
+
+use std::cell::OnceCell;
+
+use diesel::{
+    prelude::*,
+    sql_types::{BigInt, Nullable},
+};
+
+use super::{
+    Workspace,
+    switcher::{Membership, Memberships},
+};
+use crate::{
+    error::Result,
+    platform::Platform,
+    store::{
+        Db, directly,
+        schema::{memberships, workspaces},
+    },
+    values::{UserId, WorkspaceId},
+};
+
+/// From each region. With fewer, the list is whole.
+const MOST_RECENT: u8 = 12;
+
+diesel::define_sql_function! { fn coalesce(first: Nullable<BigInt>, second: BigInt) -> BigInt; }
+
+pub struct Shortlist {
+    user: UserId,
+    chosen: Option<WorkspaceId>,
+    listed: Memberships,
+    may_have_more: bool,
+    all: OnceCell<Memberships>,
+}
+
+impl Shortlist {
+    /// `chosen` is the browser's choice, which need not be theirs.
+    pub fn of(platform: &Platform, user: UserId, chosen: Option<WorkspaceId>) -> Result<Self> {
+        let mut may_have_more = false;
+        let mut listed = Memberships::gather(platform, |region| {
+            let found = platform.store.region(region).ask(move |db| {
+                let mut found = recent(db, user)?;
+                if found.len() == usize::from(MOST_RECENT) {
+                    found.extend(chosen_or_offered(db, user, chosen)?);
+                }
+                Ok(found)
+            })?;
+            may_have_more |= found.len() >= usize::from(MOST_RECENT);
+            Ok(found)
+        })?;
+        if may_have_more {
+            // The other region may have a better copy, which was not read.
+            listed.all.retain(|Membership { workspace, .. }| !workspace.is_moving() || Some(workspace.id) == chosen);
+        }
+        Ok(Self { user, chosen, listed, may_have_more, all: OnceCell::new() })
+    }
+
+    /// Those that have been read so far.
+    pub fn known(&self) -> &Memberships {
+        self.all.get().unwrap_or(&self.listed)
+    }
+
+    pub fn is_partial(&self) -> bool {
+        self.may_have_more && self.all.get().is_none()
+    }
+
+    pub fn all(&self, platform: &Platform) -> Result<&Memberships> {
+        if !self.is_partial() {
+            return Ok(self.known());
+        }
+        let all = Memberships::of(platform, self.user)?;
+        Ok(self.all.get_or_init(|| all))
+    }
+
+    /// One that [`Self::active`] or [`Self::require`] has returned is always found.
+    pub fn get(&self, id: WorkspaceId) -> Option<&Membership> {
+        self.listed.get(id).or_else(|| self.all.get()?.get(id))
+    }
+
+    pub fn require(&self, platform: &Platform, id: WorkspaceId) -> Result<&Membership> {
+        self.get(id).map_or_else(|| self.all(platform)?.require(platform, id), Ok)
+    }
+
+    pub fn active(&self, platform: &Platform, last: Option<WorkspaceId>) -> Result<Option<&Membership>> {
+        match self.chosen.and_then(|id| self.get(id)) {
+            None => self.all(platform)?.active(platform, self.chosen, last),
+            chosen => Ok(chosen),
+        }
+    }
+}
+
+fn recent(db: &mut Db, user: UserId) -> QueryResult<Vec<Membership>> {
+    let theirs = memberships::table.filter(memberships::user_id.eq(user)).inner_join(workspaces::table);
+    let latest =
+        theirs.order(coalesce(memberships::last_active_at, memberships::joined_at).desc()).limit(MOST_RECENT.into());
+    directly!(db, |db| {
+        latest
+            .select((Workspace::as_select(), memberships::role, memberships::last_day, memberships::last_active_at))
+            .load(db)
+    })
+}
+
+fn chosen_or_offered(db: &mut Db, user: UserId, chosen: Option<WorkspaceId>) -> QueryResult<Vec<Membership>> {
+    // With an inner join, SQLite might start from all of the person's seats.
+    let seat = memberships::table.on(memberships::workspace_id.eq(workspaces::id).and(memberships::user_id.eq(user)));
+    let is_wanted = workspaces::id.nullable().eq(chosen).or(workspaces::transfer_to.eq(user));
+    let wanted = workspaces::table.left_join(seat).filter(is_wanted);
+    let columns = (memberships::role, memberships::last_day, memberships::last_active_at).nullable();
+    let found: Vec<(Workspace, Option<_>)> =
+        directly!(db, |db| wanted.select((Workspace::as_select(), columns)).load(db))?;
+    let theirs = found.into_iter().filter_map(|(workspace, seat)| {
+        let (role, last_day, last_active_at) = seat?;
+        Some(Membership { workspace, role, last_day, last_active_at })
+    });
+    Ok(theirs.collect())
+}

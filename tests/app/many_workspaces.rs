@@ -1,0 +1,79 @@
+//! A page reads only a person's recent workspaces. Nothing may depend on whether one is among them.
+
+use chrono::TimeDelta;
+
+use crate::support::*;
+
+const COOKIE: &str = "plugipay_active_workspace";
+const SETTINGS: &str = "/dashboard/settings/workspace";
+
+/// Acme is then the one that they used longest ago.
+fn bury_acme(person: &Browser) {
+    for number in 1..=13 {
+        person.app.advance(TimeDelta::minutes(1));
+        person.create_workspace(&format!("Shop {number:02}"));
+    }
+    assert!(!listed(person).contains(&"Acme".into()));
+}
+
+fn listed(person: &Browser) -> Vec<String> {
+    person.get("/dashboard/team").is(200).texts("#switcher bdi")
+}
+
+fn open_now(person: &Browser) -> String {
+    person.get("/dashboard/team").is(200).texts(".chip bdi").concat()
+}
+
+#[test]
+fn the_switcher_has_the_recent_ones_and_leads_to_the_rest() {
+    let owner = App::start().merchant();
+    owner.get("/dashboard/team").omits("All workspaces");
+    bury_acme(&owner);
+    assert_eq!(listed(&owner), (2..=13).map(|number| format!("Shop {number:02}")).collect::<Vec<_>>());
+    let rest = owner.get("/dashboard/team").says("All workspaces").attributes("#switcher form", "data-rest").concat();
+    let all = owner.get(&rest);
+    assert_eq!((all.texts("#switcher bdi").len(), all.texts("main .rows [name=target]").len()), (14, 13));
+}
+
+#[test]
+fn an_unlisted_one_is_reached_by_a_switch_a_link_a_held_form_and_a_new_browser() {
+    let owner = App::start().merchant();
+    let (acme, form) = (owner.workspace(), owner.get(SETTINGS).form(SETTINGS));
+    bury_acme(&owner);
+    let shop = owner.workspace();
+    owner.send(&form).is(409).says("Switch back and save");
+    owner.switch_to(&acme);
+    assert_eq!(open_now(&owner), "Acme");
+    assert!(listed(&owner).contains(&"Acme".into()));
+
+    owner.set_cookie(COOKIE, "");
+    assert_eq!(owner.get("/dashboard/team").omits("no longer open").texts(".chip bdi"), ["Acme"]);
+    owner.switch_to(&shop);
+    assert_eq!(owner.open("/w/acme/team").texts(".chip bdi"), ["Acme"]);
+}
+
+#[test]
+fn the_cookie_opens_no_workspace_that_is_not_theirs() {
+    let Team { app, owner, admin, workspace, .. } = Team::start();
+    bury_acme(&admin);
+    owner.offer_ownership(&admin);
+    owner.act(&format!("/dashboard/team/members/{}/remove", admin.id()), &[]);
+    for theirs in [workspace, app.owner_of("Other", "Beta").workspace()] {
+        admin.set_cookie(COOKIE, &theirs);
+        assert_eq!(admin.get("/dashboard/team").omits("Acme").omits("Beta").texts(".chip bdi"), ["Shop 13"]);
+    }
+}
+
+#[test]
+fn an_unlisted_one_can_be_offered_and_restored() {
+    let Team { owner, admin, workspace, .. } = Team::start();
+    bury_acme(&admin);
+    owner.offer_ownership(&admin);
+    admin.get("/dashboard/team").says("Review the transfer");
+
+    owner.archive("acme");
+    bury_acme(&owner);
+    owner.get("/dashboard/settings/workspaces/archived").says("Acme");
+    owner.restore(&workspace).is(303);
+    assert_eq!(open_now(&owner), "Acme");
+}
