@@ -1,6 +1,6 @@
 //! The wording of mails about archiving, departures and the operator's steps.
 
-use crate::{mail::Letter, values::Instant, workspaces::Change};
+use crate::{language::Phrase, mail::Letter, payments::methods::Method, values::Instant, workspaces::Change};
 
 pub fn archived(change: &Change) -> Letter {
     let (owner, workspace) = (change.actor.name(), &change.workspace.name);
@@ -86,6 +86,15 @@ pub fn controls_inherited(change: &Change, has_token: bool, lacks_codes: bool) -
     let letter = Letter::new(t!("Take over the security of {workspace}", workspace = change.workspace.name));
     let letter = steps.into_iter().filter(|(is_due, _)| *is_due).fold(letter, |letter, (_, step)| letter.say(step));
     letter.button(t!("Open the security settings"), change.link_to("/settings/security"))
+}
+
+pub fn methods_inherited(change: &Change, methods: &[Method]) -> Letter {
+    Letter::new(t!("Check where the buyers of {workspace} pay", workspace = change.workspace.name))
+        .say(t!(
+            "Live payments still go to the accounts that were set up before you became the Owner. Replace any that are not yours."
+        ))
+        .fact(t!("Payment methods"), Phrase::joined(methods.iter().map(|method| method.label()), ", "))
+        .button(t!("Check the payment methods"), change.link_to("/settings/payment-methods?mode=live"))
 }
 
 pub fn suspended(change: &Change, reason: &str) -> Letter {

@@ -50,3 +50,21 @@ fn a_payout_that_is_due_at_a_transfer_waits_and_then_goes_to_the_new_owners_acco
     let now_due = listed(&app, "payouts").remove(0);
     assert_eq!([&now_due[0], &now_due[3], &now_due[5]], [&due[0], "Rp97.100", "555000111"]);
 }
+
+#[test]
+fn a_new_owner_is_told_of_each_live_method_that_still_pays_an_account_from_before() {
+    let (_providers, Team { app, owner, admin, .. }) = managed_team(&[]);
+    let warnings = |to: &Browser| {
+        Vec::from_iter(app.mails_to(&to.email).into_iter().filter(|mail| mail.subject.contains("where the buyers")))
+    };
+    owner.offer_ownership(&admin);
+    admin.act("/dashboard/settings/workspace/transfer/accept", &[]);
+    let told = warnings(&admin);
+    assert!(told.len() == 1 && told[0].text.contains("Bank transfer") && !told[0].text.contains("Managed"));
+
+    admin.get("/w/acme/settings/payment-methods?mode=live");
+    admin.act(&format!("{METHODS}/manual/remove"), &[]);
+    admin.offer_ownership(&owner);
+    owner.act("/dashboard/settings/workspace/transfer/accept", &[]);
+    assert!(warnings(&owner).is_empty());
+}
