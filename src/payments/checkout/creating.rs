@@ -1,7 +1,7 @@
 use chrono::TimeDelta;
 use serde_json::json;
 
-use super::{Channel, Session, Status, awaited_for, options};
+use super::{Channel, Session, Status, finding::awaited_for, options};
 use crate::{
     brand::templates::{Kind, Template},
     customers,

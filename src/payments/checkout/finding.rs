@@ -4,7 +4,7 @@ use super::{REFERENCE_LENGTH, Session, Status};
 use crate::{
     error::Result,
     store::{Page, Paging, load_page, matching, schema::checkout_sessions, within},
-    values::{CustomerId, Instant, SessionId, Span},
+    values::{CustomerId, Instant, InvoiceId, SessionId, Span},
     workspaces::{View, in_mode},
 };
 
@@ -62,4 +62,16 @@ pub fn is_awaited_from(view: &mut View, customer: CustomerId) -> Result<bool> {
         list(view, &filter, Paging::newest(1)).map(|page| !page.rows.is_empty())
     };
     Ok(has(Status::Open)? || has(Status::PendingReview)?)
+}
+
+/// The session in which an invoice is being paid, if there is one.
+pub(super) fn awaited_for(view: &mut View, invoice: InvoiceId) -> Result<Option<Session>> {
+    let theirs = in_mode!(view, checkout_sessions).filter(checkout_sessions::invoice_id.eq(invoice));
+    let latest = theirs.order(checkout_sessions::id.desc()).select(Session::as_select()).first(view.db()).optional()?;
+    Ok(latest.filter(|session| session.is_awaited(view)))
+}
+
+/// The session of an invoice, if its buyer has reported a transfer.
+pub fn reported_for(view: &mut View, invoice: InvoiceId) -> Result<Option<Session>> {
+    Ok(awaited_for(view, invoice)?.filter(|session| session.status == Status::PendingReview))
 }

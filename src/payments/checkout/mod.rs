@@ -2,11 +2,10 @@
 
 mod completing;
 mod creating;
+mod ending;
 mod finding;
 mod notices;
 mod paying;
-
-pub use creating::{NewSession, create, for_invoice};
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -18,26 +17,25 @@ use super::{
     methods::Method,
 };
 use crate::{
-    brand,
-    brand::{Brand, templates::Kind},
     customers::{Customer, PublicCustomer},
     error::{Error, Result},
     jobs::Sleepers,
     language::Phrase,
-    mail::Recipient,
     providers::Channel,
     store::schema::{checkout_sessions, provider_charges},
-    team::mailing,
     values::{
         Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, PaymentId, SessionId, TemplateId,
         metadata::Metadata, text_enum,
     },
-    webhooks::{EventKind, resource},
-    workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, stored},
+    webhooks::resource,
+    workspaces::{Change, View, in_mode, stored},
 };
 
 pub(super) use completing::{complete, take_unasked};
-pub use finding::{Filter, by_reference, count_awaited, is_awaited_from, list};
+pub use creating::{NewSession, create, for_invoice};
+pub(super) use ending::cancel_for;
+pub use ending::{cancel, expire};
+pub use finding::{Filter, by_reference, count_awaited, is_awaited_from, list, reported_for};
 pub(super) use paying::begin_paying;
 pub use paying::{
     Options, confirm_transfer, options, record_transfer, report_transfer, require_room_for_transfer, simulate,
@@ -156,20 +154,6 @@ impl Session {
         self.save(change)
     }
 
-    /// A buyer who has said that they paid is told.
-    fn call_off(&mut self, change: &mut Change) -> Result<()> {
-        let buyer = self.buyer_email.clone().or(self.customer(change)?.and_then(|customer| customer.email));
-        if let Some(buyer) = buyer.filter(|_| self.status == Status::PendingReview) {
-            let business = Brand::name_in(change)?;
-            let letter = notices::transfer_not_confirmed(change, &business, self);
-            let letter = brand::signed(change, Kind::Checkout, letter)?;
-            let buyer = Recipient::stranger(None, buyer, change.workspace.language);
-            mailing::to_customer_if_allowed(change, self.id.as_str(), buyer, letter)?;
-        }
-        self.move_to(change, Status::Canceled)?;
-        change.emit(EventKind::SessionCanceled, self)
-    }
-
     fn refusal(&self, view: &View) -> Error {
         Error::conflict(match self.status(view) {
             Status::Open => t!("The buyer has not said that they have paid."),
@@ -179,55 +163,6 @@ impl Session {
             Status::Canceled => t!("This checkout was cancelled."),
         })
     }
-}
-
-pub fn cancel(scope: &Scope, id: SessionId) -> Result<Session> {
-    scope.write(Action::Trade, |change| {
-        let mut session = Session::get(change, id)?;
-        if !session.is_awaited(change) {
-            return Err(session.refusal(change));
-        }
-        session.call_off(change)?;
-        change.audit(Entry::in_mode(
-            "checkout_session.canceled",
-            id,
-            deed!("{actor} cancelled a checkout of {amount}.", amount = session.money()),
-        ))?;
-        Ok(session)
-    })
-}
-
-/// Records an expiry that already holds, so that its event goes out.
-pub fn expire(scope: &Scope, id: SessionId) -> Result<()> {
-    scope.write(Action::RunJob, |change| {
-        let mut session = Session::get(change, id)?;
-        if session.status == Status::Open && session.status(change) == Status::Expired {
-            session.move_to(change, Status::Expired)?;
-            change.audit(Entry::in_mode(
-                "checkout_session.expired",
-                id,
-                deed!("{actor} closed an unpaid checkout of {amount}.", amount = session.money()),
-            ))?;
-            change.emit(EventKind::SessionExpired, &session)?;
-        }
-        Ok(())
-    })
-}
-
-/// The session in which an invoice is being paid, if there is one.
-fn awaited_for(view: &mut View, invoice: InvoiceId) -> Result<Option<Session>> {
-    let theirs = in_mode!(view, checkout_sessions).filter(checkout_sessions::invoice_id.eq(invoice));
-    let latest = theirs.order(checkout_sessions::id.desc()).select(Session::as_select()).first(view.db()).optional()?;
-    Ok(latest.filter(|session| session.is_awaited(view)))
-}
-
-/// The session of an invoice, if its buyer has reported a transfer.
-pub fn reported_for(view: &mut View, invoice: InvoiceId) -> Result<Option<Session>> {
-    Ok(awaited_for(view, invoice)?.filter(|session| session.status == Status::PendingReview))
-}
-
-pub(super) fn cancel_for(change: &mut Change, invoice: InvoiceId) -> Result<()> {
-    awaited_for(change, invoice)?.map_or(Ok(()), |mut session| session.call_off(change))
 }
 
 pub fn forget_customer(change: &mut Change, customer: CustomerId) -> Result<()> {

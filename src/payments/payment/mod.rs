@@ -1,5 +1,6 @@
 //! A payment is money received. It is also its own receipt, with the names of its day.
 
+mod finding;
 mod notices;
 mod recording;
 
@@ -17,15 +18,14 @@ use crate::{
     language::{Language, Phrase},
     ledger::{Cause, Posting},
     mail::Recipient,
-    store::{Page, Paging, load_page, matching, schema::payments, within},
+    store::schema::payments,
     team::mailing,
-    values::{
-        Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, Note, PaymentId, SessionId, Span, text_enum,
-    },
+    values::{Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, Note, PaymentId, SessionId, text_enum},
     webhooks::resource,
-    workspaces::{Action, Change, Scope, View, audit::Entry, in_mode, listed, stored},
+    workspaces::{Action, Change, Scope, View, audit::Entry, listed, stored},
 };
 
+pub use finding::{Filter, by_receipt_number, list, needing_attention, of_order};
 pub(super) use notices::Flag;
 pub(super) use recording::{Means, NewPayment, record};
 
@@ -53,7 +53,6 @@ pub struct Payment {
     pub customer_id: Option<CustomerId>,
     pub status: Status,
     pub amount: i64,
-
     pub refunded: i64,
     pub currency: Currency,
     pub method: Method,
@@ -108,14 +107,6 @@ resource!(PublicPayment for Payment, |payment, view| {
     remark: Option<String> = payment.remark.as_ref().map(Note::to_string),
     created_at: Instant = payment.created_at,
 });
-
-#[derive(Clone, Default)]
-pub struct Filter {
-    pub status: Option<Status>,
-    pub customer_id: Option<CustomerId>,
-    pub source: Option<Source>,
-    pub span: Span,
-}
 
 impl Payment {
     pub fn money(&self) -> Money {
@@ -192,27 +183,6 @@ impl Payment {
     }
 }
 
-pub fn list(view: &mut View, filter: &Filter, paging: Paging<PaymentId>) -> Result<Page<Payment>> {
-    let query = within!(in_mode!(view, payments).into_boxed(), payments, PaymentId, filter.span);
-    let query = match filter.source {
-        Some(Source::Invoice) => query.filter(payments::invoice_id.is_not_null()),
-        Some(Source::Session) => query.filter(payments::invoice_id.is_null()),
-        None => query,
-    };
-    let query = matching!(query, payments::status = filter.status, payments::customer_id = filter.customer_id);
-    Ok(load_page!(query, payments, Payment, paging, view.db()))
-}
-
-pub fn needing_attention(view: &mut View, paging: Paging<PaymentId>) -> Result<Page<Payment>> {
-    Ok(load_page!(
-        in_mode!(view, payments).filter(payments::needs_attention.eq(true)).into_boxed(),
-        payments,
-        Payment,
-        paging,
-        view.db()
-    ))
-}
-
 /// Takes a payment with a remark off the list of what waits.
 pub fn acknowledge(scope: &Scope, id: PaymentId) -> Result<()> {
     scope.write(Action::Trade, |change| {
@@ -224,17 +194,4 @@ pub fn acknowledge(scope: &Scope, id: PaymentId) -> Result<()> {
             deed!("{actor} looked into a payment of {amount}.", amount = payment.money()),
         ))
     })
-}
-
-pub fn by_receipt_number(view: &mut View, number: &str) -> Result<Option<PaymentId>> {
-    Ok(in_mode!(view, payments)
-        .filter(payments::receipt_number.eq(number))
-        .select(payments::id)
-        .first(view.db())
-        .optional()?)
-}
-
-pub fn of_order(view: &mut View, order_id: &str) -> Result<Option<Payment>> {
-    let theirs = in_mode!(view, payments).filter(payments::order_id.eq(order_id));
-    Ok(theirs.select(Payment::as_select()).first(view.db()).optional()?)
 }

@@ -1,9 +1,6 @@
-use std::collections::HashMap;
+mod person;
 
-use diesel::{
-    prelude::*,
-    sql_types::{Nullable, Text},
-};
+use diesel::prelude::*;
 
 use crate::{
     error::{Error, Result},
@@ -11,11 +8,13 @@ use crate::{
     mail::Recipient,
     platform::Platform,
     store::{
-        Db, OneOf,
+        Db,
         schema::{passkeys, recovery_codes, users},
     },
     values::{Currency, Email, Instant, Region, UserId, WorkspaceId, Zone},
 };
+
+pub use person::{Person, people, person};
 
 #[derive(Clone, Queryable, Selectable, Insertable)]
 #[diesel(table_name = users)]
@@ -45,8 +44,6 @@ pub struct User {
     pub recovery_codes_left: i64,
 }
 
-diesel::define_sql_function! { fn coalesce(first: Nullable<Text>, second: Nullable<Text>) -> Nullable<Text>; }
-
 #[diesel::dsl::auto_type]
 fn has_passkey() -> _ {
     diesel::dsl::exists(passkeys::table.filter(passkeys::user_id.eq(users::id)))
@@ -59,23 +56,6 @@ fn codes_left() -> _ {
         .select(diesel::dsl::count_star())
         .single_value()
         .assume_not_null()
-}
-
-/// What teammates see of a person.
-#[derive(Clone, Queryable, Selectable)]
-#[diesel(table_name = users)]
-pub struct Person {
-    pub id: UserId,
-    pub name: String,
-    pub email: Email,
-    pub email_verified: bool,
-    #[diesel(select_expression = coalesce(users::language, users::browser_language))]
-    #[diesel(select_expression_type = coalesce<users::language, users::browser_language>)]
-    pub language: Option<Language>,
-    #[diesel(select_expression = users::provider_saw_second_factor.or(users::sealed_totp_secret.is_not_null()).or(has_passkey()))]
-    pub has_second_factor: bool,
-    #[diesel(select_expression = users::deleted_at.is_not_null())]
-    pub is_deleted: bool,
 }
 
 impl User {
@@ -146,21 +126,6 @@ impl User {
     }
 }
 
-impl Person {
-    pub(super) fn of(db: &mut Db, id: UserId) -> Result<Self> {
-        Ok(users::table.find(id).select(Self::as_select()).first(db)?)
-    }
-
-    /// With their address, which tells namesakes apart.
-    pub fn label(&self) -> String {
-        if self.email.is_placeholder() { self.name.clone() } else { format!("{} ({})", self.name, self.email) }
-    }
-
-    pub fn recipient(&self) -> Recipient {
-        holder(&self.name, &self.email, self.language)
-    }
-}
-
 /// The account as it stands. Other changes to it, and its deletion, wait for this transaction.
 pub(super) fn lock(db: &mut Db, id: UserId) -> Result<User> {
     let living = users::table.find(id).filter(users::deleted_at.is_null());
@@ -177,19 +142,6 @@ pub(super) fn deleted() -> Error {
 pub fn by_email(platform: &Platform, email: &Email) -> Result<Option<User>> {
     let user = users::table.filter(users::email.eq(email)).select(User::as_select());
     Ok(user.first(&mut *platform.store.directory.reader()?).optional()?)
-}
-
-pub fn person(platform: &Platform, id: UserId) -> Result<Person> {
-    Person::of(&mut *platform.store.directory.reader()?, id)
-}
-
-pub fn people(platform: &Platform, ids: &[UserId]) -> Result<HashMap<UserId, Person>> {
-    let people = match &mut *platform.store.directory.reader()? {
-        Db::Sqlite(db) => users::table.filter(OneOf::new(users::id, ids)?).select(Person::as_select()).load(db)?,
-        #[cfg(feature = "postgres")]
-        Db::Postgres(db) => users::table.filter(users::id.eq_any(ids)).select(Person::as_select()).load(db)?,
-    };
-    Ok(people.into_iter().map(|person| (person.id, person)).collect())
 }
 
 /// For a person who has just used a link that was mailed to their address.

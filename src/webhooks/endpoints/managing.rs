@@ -1,59 +1,17 @@
 use diesel::prelude::*;
-use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::{EventKind, deliveries, resource};
+use super::{Endpoint, list};
 use crate::{
     error::{Error, Parsed, Result, parse_fields},
-    language::Phrase,
     outbound::{PRIVATE_ADDRESS, is_plainly_private},
     store::schema::webhook_endpoints,
-    values::{EndpointId, Instant, Json, Mode, UserId, random_token, text},
-    workspaces::{Action, Actor, Change, Scope, View, audit::Entry, in_either_mode, in_mode, stored},
+    values::{EndpointId, Json, Mode, random_token, text},
+    webhooks::{EventKind, deliveries},
+    workspaces::{Action, Actor, Change, Scope, View, audit::Entry, in_mode},
 };
 
 const MOST_ENDPOINTS: usize = 16;
-pub(super) const FAILURES_TO_SWITCH_OFF: i64 = 20;
-
-#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
-#[diesel(table_name = webhook_endpoints, treat_none_as_null = true)]
-pub struct Endpoint {
-    pub id: EndpointId,
-    pub url: String,
-    pub description: Option<String>,
-    /// Empty for all.
-    pub events: Json<Vec<EventKind>>,
-    sealed_secret: String,
-    pub active: bool,
-    pub consecutive_failures: i64,
-    pub(super) failing_since: Option<Instant>,
-    /// When it was switched off for failing.
-    pub disabled_at: Option<Instant>,
-    created_at: Instant,
-    updated_at: Instant,
-    /// Who last chose its URL. Outcomes that were stored before this field are read without it.
-    #[serde(default)]
-    pub(super) creator_id: Option<UserId>,
-    /// Whether that person has gone, and nobody has yet rolled its secret or said to keep it.
-    #[serde(default)]
-    pub needs_review: bool,
-}
-
-stored!(Endpoint, webhook_endpoints, EndpointId, editable);
-
-resource!(PublicEndpoint for Endpoint, |endpoint, view| {
-    id: EndpointId = endpoint.id,
-    url: String = endpoint.url.clone(),
-    description: Option<String> = endpoint.description.clone(),
-    events: Vec<&'static str> = if endpoint.events.is_empty() { vec!["*"] } else { endpoint.events.iter().map(|kind| kind.as_str()).collect() },
-    active: bool = endpoint.active,
-    consecutive_failures: i64 = endpoint.consecutive_failures,
-    failing_since: Option<Instant> = endpoint.failing_since,
-    disabled_at: Option<Instant> = endpoint.disabled_at,
-    disabled_reason: Option<String> = endpoint.disabled_at.map(|_| disabled_reason().to_string()),
-    created_at: Instant = endpoint.created_at,
-    updated_at: Instant = endpoint.updated_at,
-});
 
 /// `None` leaves a field as it is.
 #[derive(Default)]
@@ -62,67 +20,6 @@ pub struct EndpointInput<'a> {
     pub description: Option<&'a str>,
     pub events: Option<Vec<&'a str>>,
     pub active: Option<bool>,
-}
-
-impl Endpoint {
-    pub(super) fn wants(&self, kind: EventKind) -> bool {
-        self.active && (self.events.is_empty() || self.events.contains(&kind))
-    }
-
-    pub(super) fn secret(&self, view: &View) -> Result<String> {
-        view.platform.key.decrypt(&self.sealed_secret)
-    }
-
-    /// An endpoint that is off has nothing pending.
-    pub(super) fn store(&self, change: &mut Change) -> Result<()> {
-        self.save(change)?;
-        if self.active { Ok(()) } else { deliveries::give_up_all(change, self.id) }
-    }
-
-    /// The URL without its query, which may hold a token of the merchant's.
-    pub fn place(&self) -> &str {
-        self.url.split('?').next().unwrap_or_default()
-    }
-
-    fn edited(self, change: &Change, input: &EndpointInput) -> Result<Self> {
-        parse_fields! {
-            url = parse_url(input.url.unwrap_or(&self.url), change),
-            description = text::edited(input.description, self.description, |description| text::line(description, 200)),
-            events = input.events.as_deref().map_or(Ok(self.events.to_vec()), parse_events),
-        }
-        let (creator_id, needs_review) = if url == self.url {
-            (self.creator_id, self.needs_review)
-        } else {
-            (change.actor.person_id(), matches!(change.actor, Actor::Key { needs_review: true, .. }))
-        };
-        let endpoint = Self {
-            creator_id,
-            needs_review,
-            url,
-            description,
-            events: Json::new(events)?,
-            active: input.active.unwrap_or(self.active),
-            updated_at: change.now,
-            ..self
-        };
-        Ok(if input.active == Some(true) {
-            Self { consecutive_failures: 0, failing_since: None, disabled_at: None, ..endpoint }
-        } else {
-            endpoint
-        })
-    }
-
-    fn described(&self) -> Value {
-        json!({ "url": self.place(), "description": self.description, "events": *self.events, "active": self.active })
-    }
-}
-
-pub fn disabled_reason() -> Phrase {
-    t!("It failed {number} times in a row over a day or more.", number = FAILURES_TO_SWITCH_OFF)
-}
-
-pub fn list(view: &mut View) -> Result<Vec<Endpoint>> {
-    Ok(in_mode!(view, webhook_endpoints).order(webhook_endpoints::id).select(Endpoint::as_select()).load(view.db())?)
 }
 
 /// Returns it with its secret.
@@ -218,6 +115,40 @@ pub fn delete(scope: &Scope, id: EndpointId) -> Result<()> {
     })
 }
 
+impl Endpoint {
+    fn edited(self, change: &Change, input: &EndpointInput) -> Result<Self> {
+        parse_fields! {
+            url = parse_url(input.url.unwrap_or(&self.url), change),
+            description = text::edited(input.description, self.description, |description| text::line(description, 200)),
+            events = input.events.as_deref().map_or(Ok(self.events.to_vec()), parse_events),
+        }
+        let (creator_id, needs_review) = if url == self.url {
+            (self.creator_id, self.needs_review)
+        } else {
+            (change.actor.person_id(), matches!(change.actor, Actor::Key { needs_review: true, .. }))
+        };
+        let endpoint = Self {
+            creator_id,
+            needs_review,
+            url,
+            description,
+            events: Json::new(events)?,
+            active: input.active.unwrap_or(self.active),
+            updated_at: change.now,
+            ..self
+        };
+        Ok(if input.active == Some(true) {
+            Self { consecutive_failures: 0, failing_since: None, disabled_at: None, ..endpoint }
+        } else {
+            endpoint
+        })
+    }
+
+    fn described(&self) -> Value {
+        json!({ "url": self.place(), "description": self.description, "events": *self.events, "active": self.active })
+    }
+}
+
 fn new_secret(view: &View) -> Result<(String, String)> {
     let secret = format!("whsec_{}", random_token());
     view.platform.key.encrypt(&secret).map(|sealed| (secret, sealed))
@@ -239,8 +170,4 @@ fn parse_url(input: &str, view: &View) -> Parsed<String> {
 fn parse_events(names: &[&str]) -> Parsed<Vec<EventKind>> {
     let kinds = names.iter().filter(|name| **name != "*").map(|name| name.parse()).collect::<Parsed<_>>()?;
     Ok(if names.contains(&"*") { Vec::new() } else { kinds })
-}
-
-pub fn count_in_both_modes(view: &mut View) -> Result<i64> {
-    Ok(in_either_mode!(view, webhook_endpoints).count().get_result(view.db())?)
 }

@@ -1,23 +1,20 @@
 //! The one way to write to a workspace.
 
-use std::{
-    ops::{Deref, DerefMut},
-    sync::Arc,
-};
+mod repeats;
+mod scheduling;
+
+use std::ops::{Deref, DerefMut};
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{Action, Actor, Scope, View, Workspace, owned, workspace::being_moved};
+use super::{Action, Actor, Scope, View, Workspace, workspace::being_moved};
 use crate::{
     error::{Error, Result},
     identity::{Confirmed, Once},
-    jobs,
-    jobs::{Job, NewJob},
-    mail::{Letter, Recipient},
-    store::schema::{spent_requests, workspaces},
-    values::{Id, IdKind, Instant, Mode},
+    store::schema::workspaces,
+    values::{Id, IdKind, Mode},
 };
 
 /// An open transaction that holds the workspace's lock. Whatever is done through it commits together, or not at all.
@@ -103,35 +100,6 @@ impl Change {
         self.actor.authorize(&self.view.workspace, action).map(|()| None)
     }
 
-    fn earlier_outcome(&mut self, once: &Once) -> Result<Option<String>> {
-        let spent = owned!(self, spent_requests).filter(spent_requests::key_hash.eq(&once.key_hash));
-        let columns = (spent_requests::request_hash, spent_requests::outcome, spent_requests::expires_at);
-        match spent.select(columns).first::<(String, String, Instant)>(self.db()).optional()? {
-            None => Ok(None),
-            Some((.., expires_at)) if expires_at <= self.now => {
-                Ok(diesel::delete(spent).execute(self.db()).map(|_| None)?)
-            }
-            Some((request_hash, outcome, _)) if request_hash == once.request_hash => Ok(Some(outcome)),
-            Some(_) => Err(Error::Conflict {
-                code: "idempotency_mismatch",
-                message: english!("This idempotency key was used for a different request."),
-            }),
-        }
-    }
-
-    fn spend(&mut self, once: &Once, sealed_outcome: String) -> Result<()> {
-        let row = (
-            spent_requests::workspace_id.eq(self.workspace.id),
-            spent_requests::key_hash.eq(&once.key_hash),
-            spent_requests::request_hash.eq(&once.request_hash),
-            spent_requests::outcome.eq(sealed_outcome),
-            spent_requests::request_id.eq(once.request_id),
-            spent_requests::expires_at.eq(self.now + Once::LIFETIME),
-        );
-        diesel::insert_into(spent_requests::table).values(row).execute(self.db())?;
-        Ok(())
-    }
-
     pub(super) fn commit(self) -> Result<()> {
         let View { mut lease, platform, workspace, .. } = self.view;
         diesel::update(workspaces::table.find(workspace.id)).set(&workspace).execute(&mut *lease)?;
@@ -176,42 +144,6 @@ impl Change {
         let result = act(self);
         self.actor = own;
         result
-    }
-
-    pub fn mail(&mut self, to: Recipient, letter: Letter) -> Result<()> {
-        self.schedule(&Job::SendMail { to, letter }, "", self.now)
-    }
-
-    pub fn schedule(&mut self, job: &Job, subject: &str, run_at: Instant) -> Result<()> {
-        self.has_jobs = true;
-        let platform = Arc::clone(&self.platform);
-        NewJob { id: self.new_id(), workspace: Some(self.workspace.id), subject, run_at, job }
-            .insert(self.db(), &platform.key)
-    }
-
-    /// Does nothing if a job with that subject is waiting already.
-    pub fn schedule_once(&mut self, job: &Job, subject: &str, run_at: Instant) -> Result<()> {
-        let workspace = self.workspace.id;
-        let is_waiting =
-            jobs::unfinished(self.db(), workspace, &[subject])?.iter().any(|(_, is_given_up)| !is_given_up);
-        if is_waiting { Ok(()) } else { self.schedule(job, subject, run_at) }
-    }
-
-    /// Makes jobs due now, also those that were given up.
-    pub fn wake(&mut self, which: jobs::Sleepers) -> Result<()> {
-        let (workspace, now) = (self.workspace.id, self.now);
-        self.has_jobs |= jobs::wake(self.db(), workspace, which, now)?;
-        Ok(())
-    }
-
-    /// For when someone's standing has fallen, so that what they asked for lapses in a moment.
-    pub fn review_approvals(&mut self) -> Result<()> {
-        self.wake(jobs::Sleepers::About(jobs::APPROVALS))
-    }
-
-    pub fn cancel_jobs(&mut self, subject: &str) -> Result<()> {
-        let workspace = self.workspace.id;
-        jobs::cancel(self.db(), workspace, subject)
     }
 
     /// The full URL of a dashboard page in this workspace, for a mail.

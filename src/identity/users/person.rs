@@ -1,0 +1,63 @@
+use std::collections::HashMap;
+
+use diesel::{
+    prelude::*,
+    sql_types::{Nullable, Text},
+};
+
+use super::{has_passkey, holder};
+use crate::{
+    error::Result,
+    language::Language,
+    mail::Recipient,
+    platform::Platform,
+    store::{Db, OneOf, schema::users},
+    values::{Email, UserId},
+};
+
+diesel::define_sql_function! { fn coalesce(first: Nullable<Text>, second: Nullable<Text>) -> Nullable<Text>; }
+
+/// What teammates see of a person.
+#[derive(Clone, Queryable, Selectable)]
+#[diesel(table_name = users)]
+pub struct Person {
+    pub id: UserId,
+    pub name: String,
+    pub email: Email,
+    pub email_verified: bool,
+    #[diesel(select_expression = coalesce(users::language, users::browser_language))]
+    #[diesel(select_expression_type = coalesce<users::language, users::browser_language>)]
+    pub language: Option<Language>,
+    #[diesel(select_expression = users::provider_saw_second_factor.or(users::sealed_totp_secret.is_not_null()).or(has_passkey()))]
+    pub has_second_factor: bool,
+    #[diesel(select_expression = users::deleted_at.is_not_null())]
+    pub is_deleted: bool,
+}
+
+impl Person {
+    pub(in crate::identity) fn of(db: &mut Db, id: UserId) -> Result<Self> {
+        Ok(users::table.find(id).select(Self::as_select()).first(db)?)
+    }
+
+    /// With their address, which tells namesakes apart.
+    pub fn label(&self) -> String {
+        if self.email.is_placeholder() { self.name.clone() } else { format!("{} ({})", self.name, self.email) }
+    }
+
+    pub fn recipient(&self) -> Recipient {
+        holder(&self.name, &self.email, self.language)
+    }
+}
+
+pub fn person(platform: &Platform, id: UserId) -> Result<Person> {
+    Person::of(&mut *platform.store.directory.reader()?, id)
+}
+
+pub fn people(platform: &Platform, ids: &[UserId]) -> Result<HashMap<UserId, Person>> {
+    let people = match &mut *platform.store.directory.reader()? {
+        Db::Sqlite(db) => users::table.filter(OneOf::new(users::id, ids)?).select(Person::as_select()).load(db)?,
+        #[cfg(feature = "postgres")]
+        Db::Postgres(db) => users::table.filter(users::id.eq_any(ids)).select(Person::as_select()).load(db)?,
+    };
+    Ok(people.into_iter().map(|person| (person.id, person)).collect())
+}

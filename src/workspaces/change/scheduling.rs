@@ -1,0 +1,50 @@
+//! Mail and jobs, which are queued in the transaction of their cause.
+
+use std::sync::Arc;
+
+use super::Change;
+use crate::{
+    error::Result,
+    jobs,
+    jobs::{Job, NewJob},
+    mail::{Letter, Recipient},
+    values::Instant,
+};
+
+impl Change {
+    pub fn mail(&mut self, to: Recipient, letter: Letter) -> Result<()> {
+        self.schedule(&Job::SendMail { to, letter }, "", self.now)
+    }
+
+    pub fn schedule(&mut self, job: &Job, subject: &str, run_at: Instant) -> Result<()> {
+        self.has_jobs = true;
+        let platform = Arc::clone(&self.platform);
+        NewJob { id: self.new_id(), workspace: Some(self.workspace.id), subject, run_at, job }
+            .insert(self.db(), &platform.key)
+    }
+
+    /// Does nothing if a job with that subject is waiting already.
+    pub fn schedule_once(&mut self, job: &Job, subject: &str, run_at: Instant) -> Result<()> {
+        let workspace = self.workspace.id;
+        let is_waiting =
+            jobs::unfinished(self.db(), workspace, &[subject])?.iter().any(|(_, is_given_up)| !is_given_up);
+        if is_waiting { Ok(()) } else { self.schedule(job, subject, run_at) }
+    }
+
+    /// Makes jobs due now, also those that were given up.
+    pub fn wake(&mut self, which: jobs::Sleepers) -> Result<()> {
+        let (workspace, now) = (self.workspace.id, self.now);
+        self.has_jobs |= jobs::wake(self.db(), workspace, which, now)?;
+        Ok(())
+    }
+
+    /// For when someone's standing has fallen, so that what they asked for lapses in a moment.
+    pub fn review_approvals(&mut self) -> Result<()> {
+        self.wake(jobs::Sleepers::About(jobs::APPROVALS))
+    }
+
+    pub fn cancel_jobs(&mut self, subject: &str) -> Result<()> {
+        let workspace = self.workspace.id;
+        jobs::cancel(self.db(), workspace, subject)
+    }
+}
