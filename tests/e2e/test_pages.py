@@ -23,9 +23,11 @@ def test_the_owners_pages_and_the_buyers(person, server):
     owner.open("/dashboard/webhooks/new")
     owner.fill({"URL": server.url.replace("http:", "https:")})
     owner.press("Save endpoint")
+    with_delivery = owner.page.url.removeprefix(server.url)
     owner.press("Send test event")
     open_ones = ["/dashboard/checkout-sessions?status=open", "/dashboard/invoices?status=open"]
-    shapes = crawl(owner, server, [*open_ones, "/dashboard", "/dashboard/search?q=a"], ["light", "dark"])
+    starts = [with_delivery, *open_ones, "/dashboard", "/dashboard/search?q=a"]
+    shapes = crawl(owner, server, starts, ["light", "dark"])
     assert {"/dashboard/payments/pay", "/dashboard/webhooks/deliveries/whd", "/c/sample-coffee-co/cs"} <= shapes
     for path, words in [("settings/api-keys", "Sample web shop"), ("approvals", "Sample Admin")]:
         owner.open(f"/dashboard/{path}")
