@@ -27,10 +27,12 @@ fn open_now(person: &Browser) -> String {
 #[test]
 fn the_switcher_has_the_recent_ones_and_leads_to_the_rest() {
     let owner = App::start().merchant();
-    owner.get("/dashboard/team").omits("All workspaces");
+    let leads_to_all = || owner.get("/dashboard/team").texts("#switcher a").contains(&"All workspaces".into());
+    assert!(!leads_to_all());
     bury_acme(&owner);
+    assert!(leads_to_all());
     assert_eq!(listed(&owner), (2..=13).map(|number| format!("Shop {number:02}")).collect::<Vec<_>>());
-    let rest = owner.get("/dashboard/team").says("All workspaces").attributes("#switcher form", "data-rest").concat();
+    let rest = owner.get("/dashboard/team").attributes("#switcher form", "data-rest").concat();
     let all = owner.get(&rest);
     assert_eq!((all.texts("#switcher bdi").len(), all.texts("main .rows [name=target]").len()), (14, 13));
 }
@@ -60,7 +62,9 @@ fn the_cookie_opens_no_workspace_that_is_not_theirs() {
     owner.act(&format!("/dashboard/team/members/{}/remove", admin.id()), &[]);
     for theirs in [workspace, app.owner_of("Other", "Beta").workspace()] {
         admin.set_cookie(COOKIE, &theirs);
-        assert_eq!(admin.get("/dashboard/team").omits("Acme").omits("Beta").texts(".chip bdi"), ["Shop 13"]);
+        let page = admin.get("/dashboard/team");
+        assert_eq!(page.texts(".chip bdi"), ["Shop 13"]);
+        assert!(!page.body.contains("Acme") && !page.body.contains("Beta"));
     }
 }
 

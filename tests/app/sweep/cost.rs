@@ -76,8 +76,9 @@ fn plan_of(db: &mut SqliteConnection, sql: &str) -> Vec<PlanStep> {
 }
 
 /// Tables in which a workspace has few rows, however much it trades.
-const SMALL: [&str; 19] = [
+const SMALL: [&str; 20] = [
     "brands",
+    "daily_volumes",
     "images",
     "imports",
     "approval_rules",
