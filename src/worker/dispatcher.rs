@@ -83,11 +83,13 @@ pub fn run(platform: &Arc<Platform>, index: usize, connections: Arc<Connections>
         own.connections.close_idle();
         endings.try_iter().for_each(|(id, outcome)| own.note_end(id, outcome));
         let has_looked = Instant::now() >= own.look_at;
+        // A job that has ended may be due again at once, which only the look after this round can see.
+        let has_seen_all = has_looked && own.ended.is_empty();
         let round = if has_looked { own.look() } else { Ok(()) }.and_then(|()| own.round(!stopping.load(Relaxed)));
         if logged(database, round).is_none() {
             thread::sleep(POLL);
         }
-        database.bell.wait(if has_looked && !own.rota.has_due() { POLL } else { SETTLE });
+        database.bell.wait(if has_seen_all && !own.rota.has_due() { POLL } else { SETTLE });
     }
 }
 
