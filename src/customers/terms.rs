@@ -81,7 +81,8 @@ fn starting_with(view: &mut View, start: String, other_words: &[String]) -> Resu
 pub(super) fn name_and_phone(name: Option<&str>, phone: Option<&str>) -> String {
     let name = Vec::from_iter(name.unwrap_or_default().split_whitespace()).join(" ").to_lowercase();
     let [_, digits] = phone::spellings(phone.unwrap_or_default());
-    format!("{NAME_AND_PHONE}{}", &hash_token(format!("{name}\n{digits}"))[..20])
+    // With the hash alone, each row of a sorted list would be written to a different page of the index.
+    format!("{NAME_AND_PHONE}{:.32}{:.20}", words(&name).concat(), hash_token(format!("{name}\n{digits}")))
 }
 
 pub(super) fn index(change: &mut Change, id: CustomerId, of: &Words) -> Result<()> {
