@@ -2,6 +2,8 @@
 
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from statistics import mean
 
 from client import repeating
 from harness import eventually
@@ -59,7 +61,14 @@ def beside_neighbour(ours, during, work):
 
 def importing(stack):
     """An import of 100,000 customers, then of 10,000; or busy, then quiet"""
-    large, small = (import_customers(plugipay(stack), count) for count in [100_000, 10_000])
+    # The machine's speed varies between minutes, so small imports are repeated while the large one runs.
+    with ThreadPoolExecutor(1) as aside:
+        running, repeats = aside.submit(import_customers, plugipay(stack), 100_000), []
+        while not running.done():
+            with ExitStack() as own:
+                repeats.append(import_customers(plugipay(own), 10_000))
+    # The last had the machine to itself for a while.
+    large, small = running.result(), {key: mean(each[key] for each in repeats[:-1]) for key in repeats[0]}
     report("Import", large["seconds"], small["seconds"], "s")
     report("Its added memory", large["more"], small["more"], "MB")
     ours = plugipay(stack)
