@@ -59,7 +59,7 @@ impl Kinds<'_> {
 }
 
 fn all_public(view: &mut View, rows: &[impl Resource]) -> Result<Vec<Value>> {
-    rows.iter().map(|row| Ok(serde_json::to_value(row.public(view)?)?)).collect()
+    Resource::all_public(rows, view)?.iter().map(|row| Ok(serde_json::to_value(row)?)).collect()
 }
 
 pub fn of_workspace(scope: &Scope) -> Vec<Kind> {

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{EventKind, events::Event, resource};
 use crate::{
-    error::Result,
+    error::{Error, Result},
     jobs::Job,
     language::Phrase,
     store::{Page, Paging, load_page, matching, schema::webhook_deliveries as table},
@@ -67,7 +67,7 @@ resource!(PublicDelivery for Delivery, |delivery, view| {
     endpoint_id: EndpointId = delivery.endpoint_id,
     event_id: EventId = delivery.event_id,
     r#type: EventKind = delivery.kind,
-    body: String = Event::get(view, delivery.event_id)?.body(view),
+    body: String = events.get(&delivery.event_id).ok_or(Error::NotFound)?.body(view),
     status: Status = delivery.status,
     attempts: usize = delivery.attempts.len(),
     next_retry_at: Option<Instant> = delivery.next_attempt_at,
@@ -77,7 +77,7 @@ resource!(PublicDelivery for Delivery, |delivery, view| {
     last_error: Option<String> = delivery.given_up_because.as_ref().map(Note::to_string).or_else(|| delivery.attempts.last()?.in_english().error),
     attempt_log: Vec<Attempt<String>> = delivery.attempts.iter().map(Attempt::in_english).collect(),
     created_at: Instant = delivery.created_at,
-});
+} with events = |all| Event::by_ids(view, all.map(|delivery| delivery.event_id)));
 
 #[derive(Default)]
 pub struct Filter {

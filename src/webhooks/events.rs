@@ -6,7 +6,7 @@ use crate::{
     error::Result,
     store::{Page, Paging, load_page, matching, schema::events, within},
     values::{EventId, Instant, Json, Span, text_enum},
-    workspaces::{Change, View, in_mode, stored},
+    workspaces::{Change, View, in_mode, listed, stored},
 };
 
 text_enum! {
@@ -55,6 +55,7 @@ pub struct Event {
 }
 
 stored!(Event, events, EventId);
+listed!(Event, events, EventId);
 
 resource!(PublicEvent for Event, |event, view| {
     id: EventId = event.id,

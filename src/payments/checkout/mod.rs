@@ -85,7 +85,7 @@ resource!(PublicSession for Session, |session, view| {
     id: SessionId = session.id,
     workspace_name: String = view.workspace.name.clone(),
     customer_id: Option<CustomerId> = session.customer_id,
-    customer: Option<PublicCustomer> = session.customer(view)?.map(|customer| customer.public(view)).transpose()?,
+    customer: Option<PublicCustomer> = session.customer_id.and_then(|id| customers.get(&id)).map(|customer| customer.public(view)).transpose()?,
     invoice_id: Option<InvoiceId> = session.invoice_id,
     template_id: Option<TemplateId> = session.template_id,
     status: Status = session.status(view),
@@ -104,7 +104,7 @@ resource!(PublicSession for Session, |session, view| {
     metadata: Metadata = Metadata::clone(&session.metadata),
     created_at: Instant = session.created_at,
     updated_at: Instant = session.updated_at,
-});
+} with customers = |all| Customer::by_ids(view, all.filter_map(|session| session.customer_id)));
 
 impl Session {
     /// A transfer that the buyer has reported does not expire: the money may be on its way.

@@ -86,7 +86,7 @@ resource!(PublicInvoice for Invoice, |invoice, view| {
     tax: i64 = invoice.tax,
     tax_rate: Option<Decimal> = invoice.tax_rate(),
     total: i64 = invoice.total,
-    amount_refunded: i64 = invoice.payment(view)?.map_or(0, |payment| payment.refunded),
+    amount_refunded: i64 = invoice.payment_id.and_then(|id| payments.get(&id)).map_or(0, |payment| payment.refunded),
     customer_tax_id: Option<String> = invoice.customer_tax_id.clone(),
     amount_paid: i64 = if invoice.status == Status::Paid { invoice.total } else { 0 },
     amount_due: i64 = if matches!(invoice.status, Status::Paid | Status::Void) { 0 } else { invoice.total },
@@ -102,7 +102,7 @@ resource!(PublicInvoice for Invoice, |invoice, view| {
     metadata: Metadata = Metadata::new(),
     created_at: Instant = invoice.created_at,
     updated_at: Instant = invoice.updated_at,
-});
+} with payments = |all| Payment::by_ids(view, all.filter_map(|invoice| invoice.payment_id)));
 
 #[derive(Default)]
 pub struct Filter {

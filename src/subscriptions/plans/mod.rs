@@ -57,11 +57,11 @@ resource!(PublicPlan for Plan, |plan, view| {
     interval_count: i64 = plan.interval_count,
     trial_days: i64 = plan.trial_days,
     active: bool = plan.active,
-    prices: Vec<PublicPrice> = prices_of(view, &[plan.id])?.iter().map(|price| price.public(view)).collect::<Result<_>>()?,
+    prices: Vec<PublicPrice> = prices.iter().filter(|price| price.plan_id == plan.id).map(|price| price.public(view)).collect::<Result<_>>()?,
     metadata: Metadata = Metadata::clone(&plan.metadata),
     created_at: Instant = plan.created_at,
     updated_at: Instant = plan.updated_at,
-});
+} with prices = |all| prices_of(view, &Vec::from_iter(all.map(|plan| plan.id))));
 
 resource!(PublicPrice for Price, |price, view| {
     id: PriceId = price.id,

@@ -77,8 +77,7 @@ impl<T: Resource> Output for Page<T> {
     fn reply(self, api: &Api, view: &mut View, meta: Meta) -> Result<Reply> {
         let list =
             ListMeta { has_more: self.next.is_some(), cursor: self.next.map(|after| api.cursor(&after)).transpose()? };
-        let data = self.rows.iter().map(|row| row.public(view)).collect::<Result<Vec<_>>>()?;
-        Plain(data).reply(api, view, Meta { list: Some(list), ..meta })
+        Plain(T::all_public(&self.rows, view)?).reply(api, view, Meta { list: Some(list), ..meta })
     }
 }
 

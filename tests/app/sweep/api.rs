@@ -118,6 +118,12 @@ pub fn route_names() -> impl Iterator<Item = String> {
     CALLS.iter().map(move |(route, _)| pattern(route).replace(" /", " /api/v1/")).chain(TESTED_APART.map(String::from))
 }
 
+/// Every read that names no object, without its filters.
+pub fn lists() -> impl Iterator<Item = &'static str> {
+    let routes = CALLS.iter().map(|(route, _)| route.split('?').next().unwrap());
+    routes.filter(|route| route.starts_with("GET") && !route.contains('<') && !route.contains("/reports/"))
+}
+
 fn objects_in(text: &str) -> impl Iterator<Item = &str> {
     text.split('<').skip(1).map(|rest| rest.split('>').next().unwrap())
 }

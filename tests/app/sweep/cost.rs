@@ -16,14 +16,7 @@ fn statements_of(stock: &Stock, route: Route) -> Vec<String> {
     sql_guard::record(&stock.owner.app, || drop(route.call(&stock.owner, without_filters)))
 }
 
-#[test]
-fn a_page_makes_the_same_few_queries_however_many_rows_it_shows() {
-    let stock = stocked();
-    // The ZIP is some eighty exports.
-    let pages =
-        || routes().filter(|route| !route.is_post() && route.who <= Who::Reader && !route.name.ends_with(".zip"));
-    let counts = || pages().map(|route| (route.name, statements_of(&stock, route).len())).collect::<Vec<_>>();
-    let before = counts();
+fn add_rows(stock: &Stock) {
     for name in ["member", "admin", "read_only"] {
         let (owner, customer) = (&stock.owner, stock.owner.add_customer(&format!("Buyer.{name}")));
         stock.hire(name);
@@ -32,7 +25,37 @@ fn a_page_makes_the_same_few_queries_however_many_rows_it_shows() {
         owner.act(&format!("/dashboard/payments/{}/refunds", owner.take_payment("5000", "IDR")), &[]);
         owner.subscribe(&customer, &owner.add_plan("week", "").1);
         owner.act(&format!("/dashboard/webhooks/{}/test", stock.id("endpoint")), &[]);
+        let sale = json!({ "amount": 5000, "currency": "IDR", "customerId": customer });
+        stock.key.send("POST /checkout-sessions", &[], sale.to_string()).data();
+        let line = json!({ "description": "Beans", "quantity": 1, "unitAmount": 5000 });
+        let bill = json!({ "customerId": customer, "currency": "IDR", "status": "open", "lines": [line] });
+        let invoice = stock.key.send("POST /invoices", &[], bill.to_string()).data();
+        stock.key.send(&format!("POST /invoices/{}/pay", invoice["id"].as_str().unwrap()), &[], "").data();
     }
+}
+
+#[test]
+fn a_list_in_the_api_makes_the_same_queries_however_many_rows_it_has() {
+    let stock = stocked();
+    let count = |list| sql_guard::record(&stock.owner.app, || drop(stock.key.send(list, &[], "").data())).len();
+    let counts = || super::api::lists().map(|list| (list, count(list)));
+    // A key's first use is noted.
+    stock.key.send("GET /workspaces", &[], "").data();
+    let before = Vec::from_iter(counts());
+    add_rows(&stock);
+    assert!(before.len() > 15);
+    assert_eq!(Vec::from_iter(counts()), before);
+}
+
+#[test]
+fn a_page_makes_the_same_few_queries_however_many_rows_it_shows() {
+    let stock = stocked();
+    // The ZIP is some eighty exports.
+    let pages =
+        || routes().filter(|route| !route.is_post() && route.who <= Who::Reader && !route.name.ends_with(".zip"));
+    let counts = || pages().map(|route| (route.name, statements_of(&stock, route).len())).collect::<Vec<_>>();
+    let before = counts();
+    add_rows(&stock);
     let after = counts();
     // The log has grown past one batch of an export, and a query for each row would still break the limit below.
     let grown = Vec::from_iter(
