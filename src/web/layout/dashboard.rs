@@ -68,6 +68,10 @@ impl DashboardLayout<'_> {
         above.max_by_key(|tab| tab.len()).filter(|_| self.active.is_some())
     }
 
+    fn tab_groups(&self) -> impl Iterator<Item = &'static [Link]> {
+        SETTINGS.chunk_by(|one, next| one.icon.is_empty() == next.icon.is_empty())
+    }
+
     /// The transfers that wait for this person, in any workspace, bar the one that they are looking at.
     fn offered_transfers(&self) -> Vec<(&Workspace, Transfer)> {
         let (page, now) = (self.page, self.page.platform.now());
