@@ -6,7 +6,7 @@ use diesel::prelude::*;
 use super::{Job, queue::Queue};
 use crate::{
     error::Result,
-    store::{Db, schema::jobs},
+    store::{Db, Driver, schema::jobs},
     values::{Instant, JobId, Keyring, WorkspaceId},
 };
 
@@ -112,10 +112,10 @@ impl Claimed {
 
     /// Locks the row if that needs no wait, since one transaction serves every workspace's jobs.
     fn is_free(&self, db: &mut Db) -> Result<bool> {
-        match db {
-            Db::Sqlite(_) => Ok(true),
+        match Driver::of(db) {
+            Driver::Sqlite(_) => Ok(true),
             #[cfg(feature = "postgres")]
-            Db::Postgres(db) => {
+            Driver::Postgres(db) => {
                 let row = jobs::table.find(self.id).select(jobs::id).for_update().skip_locked();
                 Ok(row.get_result::<JobId>(db).optional()?.is_some())
             }

@@ -9,7 +9,8 @@ use diesel::r2d2::Pool;
 use parking_lot::RwLock;
 
 use super::{
-    connection::{Db, Duty, Manager},
+    connection::{Duty, Manager},
+    db::Db,
     lease::Lease,
     pools::Pools,
     threads, watch,
@@ -73,6 +74,10 @@ impl Access {
                 return answer;
             }
         }
+    }
+
+    pub fn renewals(&self) -> u64 {
+        self.line.read().renewals
     }
 
     /// Fails when it is no use to wait any longer.

@@ -12,6 +12,7 @@ use diesel::{
     r2d2::{Error, ManageConnection, R2D2Connection},
 };
 
+use super::db::{Db, from_sqlite};
 use crate::config::DatabaseUrl;
 
 /// Every write empties a reader's cache, and each thread that fills it again keeps that much from the allocator.
@@ -19,37 +20,6 @@ const READERS_CACHE_KB: u32 = 400;
 const WRITERS_CACHE_KB: u32 = 2000;
 /// A ping costs as much as a query. So a connection that has died can be handed out for this long, and no longer.
 const PING_EVERY: Duration = Duration::from_millis(100);
-
-#[derive(diesel::MultiConnection)]
-pub enum Db {
-    Sqlite(SqliteConnection),
-    #[cfg(feature = "postgres")]
-    Postgres(PgConnection),
-}
-
-impl Db {
-    /// The hidden column that names a row, and its type, for statements that work on any table.
-    pub fn row_id_column(&self) -> (&'static str, &'static str) {
-        match self {
-            Self::Sqlite(_) => ("rowid", "INTEGER"),
-            #[cfg(feature = "postgres")]
-            Self::Postgres(_) => ("ctid", "tid"),
-        }
-    }
-}
-
-/// Runs a query on the connection inside a [`Db`], for the few that nearly every page makes. Through `Db` itself, diesel
-/// spells the SQL out several times on each run, even for a statement that it has cached.
-macro_rules! directly {
-    ($db:expr, |$connection:ident| $run:expr) => {
-        match $db {
-            $crate::store::Db::Sqlite($connection) => $run,
-            #[cfg(feature = "postgres")]
-            $crate::store::Db::Postgres($connection) => $run,
-        }
-    };
-}
-pub(crate) use directly;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Duty {
@@ -77,7 +47,7 @@ impl Manager {
     pub fn open(&self) -> Result<Db, Error> {
         let (connection, setup) = match &self.url {
             DatabaseUrl::Sqlite(path) => (
-                SqliteConnection::establish(&path.to_string_lossy()).map(Db::Sqlite),
+                SqliteConnection::establish(&path.to_string_lossy()).map(from_sqlite),
                 format!(
                     "PRAGMA busy_timeout = 10000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; \
                      PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA query_only = {}; \

@@ -14,7 +14,8 @@ use parking_lot::Mutex;
 use super::{
     access::{Access, GLANCE, PATIENCE},
     bell::Bell,
-    connection::{Db, Duty, Manager},
+    connection::{Duty, Manager},
+    db::Db,
     lease::{Lease, Transaction},
     schema::installation,
     turns,
@@ -61,6 +62,11 @@ impl Database {
 
     pub fn ping(&self) -> Result<()> {
         self.ask(|db| Ok(installation::table.count().get_result::<i64>(db).map(drop)?))
+    }
+
+    /// Rises when its connections are replaced because they hang. Whoever was using one may never come back.
+    pub fn renewals(&self) -> u64 {
+        self.access.renewals()
     }
 
     pub fn reader(&self) -> Result<Lease> {

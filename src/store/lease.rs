@@ -6,7 +6,10 @@ use diesel::{
     r2d2::PooledConnection,
 };
 
-use super::connection::{Db, Manager};
+use super::{
+    connection::Manager,
+    db::{Db, Driver},
+};
 use crate::error::Result;
 
 type Transactions = <Db as Connection>::TransactionManager;
@@ -26,11 +29,11 @@ impl Lease {
     }
 
     pub(super) fn begin(mut self) -> Result<Transaction> {
-        match &mut *self {
+        match Driver::of(&mut self) {
             // A transaction that reads first would fail at once on its first write, if another process had the lock.
-            Db::Sqlite(db) => AnsiTransactionManager::begin_transaction_sql(db, "BEGIN IMMEDIATE")?,
+            Driver::Sqlite(db) => AnsiTransactionManager::begin_transaction_sql(db, "BEGIN IMMEDIATE")?,
             #[cfg(feature = "postgres")]
-            Db::Postgres(db) => AnsiTransactionManager::begin_transaction(db)?,
+            Driver::Postgres(db) => AnsiTransactionManager::begin_transaction(db)?,
         }
         self.in_transaction = true;
         Ok(self)
@@ -38,10 +41,10 @@ impl Lease {
 
     /// From its next read on, it sees the database as it stood at that moment.
     pub fn freeze(mut self) -> Result<Transaction> {
-        match &mut *self {
-            Db::Sqlite(db) => AnsiTransactionManager::begin_transaction(db)?,
+        match Driver::of(&mut self) {
+            Driver::Sqlite(db) => AnsiTransactionManager::begin_transaction(db)?,
             #[cfg(feature = "postgres")]
-            Db::Postgres(db) => {
+            Driver::Postgres(db) => {
                 AnsiTransactionManager::begin_transaction_sql(db, "BEGIN ISOLATION LEVEL REPEATABLE READ")?
             }
         }

@@ -5,7 +5,7 @@ use diesel::{migration::MigrationSource, prelude::*, sql_types::Text};
 use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
 
 use super::{
-    Database, Db, Rows,
+    Database, Db, Driver, Rows,
     rows::Count,
     schema::{installation, tables},
 };
@@ -76,10 +76,10 @@ fn check_on(db: &mut Db, database: &Database, key: &Keyring) -> Result<bool> {
 }
 
 fn has_table(db: &mut Db, table: &str) -> Result<bool> {
-    let lookup = match db {
-        Db::Sqlite(_) => "SELECT name FROM sqlite_master WHERE name = $1",
+    let lookup = match Driver::of(db) {
+        Driver::Sqlite(_) => "SELECT name FROM sqlite_master WHERE name = $1",
         #[cfg(feature = "postgres")]
-        Db::Postgres(_) => "SELECT tablename FROM pg_tables WHERE schemaname = current_schema() AND tablename = $1",
+        Driver::Postgres(_) => "SELECT tablename FROM pg_tables WHERE schemaname = current_schema() AND tablename = $1",
     };
     let exists = diesel::sql_query(format!("SELECT count(*) AS count FROM ({lookup}) AS found")).bind::<Text, _>(table);
     Ok(exists.get_result::<Count>(db)?.count > 0)

@@ -6,7 +6,7 @@ use diesel::{
     sql_types::{BigInt, Text},
 };
 
-use super::{Database, Db};
+use super::{Database, Db, Driver};
 use crate::{error::Result, values::WorkspaceId};
 
 const BATCH: usize = 500;
@@ -53,7 +53,7 @@ impl<'a> Rows<'a> {
 
     /// Returns how many went, which is `most` if there may be more.
     pub fn delete_some(&self, db: &mut Db, most: usize) -> Result<usize> {
-        let (row, _) = db.row_id_column();
+        let (row, _) = Driver::of(db).row_id_column();
         Ok(diesel::sql_query(format!(
             "DELETE FROM {} WHERE {row} IN (SELECT {row} {} LIMIT {most})",
             self.table,
@@ -64,12 +64,12 @@ impl<'a> Rows<'a> {
 
     /// Reads them in one statement, and hands them on as JSON arrays with the number read so far.
     pub fn read(&self, db: &mut Db, mut take: impl FnMut(String, usize) -> Result<()>) -> Result<()> {
-        let as_json = match db {
-            Db::Sqlite(_) => {
+        let as_json = match Driver::of(db) {
+            Driver::Sqlite(_) => {
                 format!("json_object({})", self.list_columns(db, |column| format!("'{column}', {column}"))?)
             }
             #[cfg(feature = "postgres")]
-            Db::Postgres(_) => format!("row_to_json({})::text", self.table),
+            Driver::Postgres(_) => format!("row_to_json({})::text", self.table),
         };
         let mut so_far = 0;
         self.stream(db, &as_json, &mut |batch| {
@@ -88,7 +88,7 @@ impl<'a> Rows<'a> {
         report: &mut dyn FnMut(usize),
     ) -> Result<()> {
         let reader = &mut *database.reader()?;
-        let (row, row_type) = reader.row_id_column();
+        let (row, row_type) = Driver::of(reader).row_id_column();
         let update =
             format!("UPDATE {} SET {column} = $1 WHERE {row} = CAST($2 AS {row_type}) AND {column} = $3", self.table);
         self.stream(reader, &format!("CAST({row} AS TEXT) || ' ' || coalesce({column}, '')"), &mut |batch| {
@@ -112,10 +112,10 @@ impl<'a> Rows<'a> {
     /// Reads `expression` of each row in one statement, and hands the results on in batches.
     fn stream(&self, db: &mut Db, expression: &str, take: &mut dyn FnMut(Vec<String>) -> Result<()>) -> Result<()> {
         let select = diesel::sql_query(format!("SELECT {expression} AS line {}", self.source()));
-        let lines: Box<dyn Iterator<Item = QueryResult<Line>>> = match db {
-            Db::Sqlite(db) => Box::new(select.load_iter::<Line, DefaultLoadingMode>(db)?),
+        let lines: Box<dyn Iterator<Item = QueryResult<Line>>> = match Driver::of(db) {
+            Driver::Sqlite(db) => Box::new(select.load_iter::<Line, DefaultLoadingMode>(db)?),
             #[cfg(feature = "postgres")]
-            Db::Postgres(db) => Box::new(select.load_iter::<Line, diesel::pg::PgRowByRowLoadingMode>(db)?),
+            Driver::Postgres(db) => Box::new(select.load_iter::<Line, diesel::pg::PgRowByRowLoadingMode>(db)?),
         };
         let mut lines = lines.peekable();
         while lines.peek().is_some() {
@@ -125,10 +125,10 @@ impl<'a> Rows<'a> {
     }
 
     pub fn columns(&self, db: &mut Db) -> Result<Vec<String>> {
-        let select = match db {
-            Db::Sqlite(_) => format!("SELECT name AS line FROM pragma_table_info('{}')", self.table),
+        let select = match Driver::of(db) {
+            Driver::Sqlite(_) => format!("SELECT name AS line FROM pragma_table_info('{}')", self.table),
             #[cfg(feature = "postgres")]
-            Db::Postgres(_) => format!(
+            Driver::Postgres(_) => format!(
                 "SELECT attname::text AS line FROM pg_attribute \
                  WHERE attrelid = '{}'::regclass AND attnum > 0 AND NOT attisdropped",
                 self.table
@@ -143,13 +143,13 @@ impl<'a> Rows<'a> {
 
     /// Inserts one of the arrays that [`Self::read`] gave.
     pub fn write(&self, db: &mut Db, batch: String) -> Result<()> {
-        let select = match db {
-            Db::Sqlite(_) => format!(
+        let select = match Driver::of(db) {
+            Driver::Sqlite(_) => format!(
                 "SELECT {} FROM json_each($1)",
                 self.list_columns(db, |column| format!("value ->> '{column}'"))?
             ),
             #[cfg(feature = "postgres")]
-            Db::Postgres(_) => format!("SELECT * FROM json_populate_recordset(NULL::{}, $1::json)", self.table),
+            Driver::Postgres(_) => format!("SELECT * FROM json_populate_recordset(NULL::{}, $1::json)", self.table),
         };
         diesel::sql_query(format!("INSERT INTO {} {select}", self.table)).bind::<Text, _>(batch).execute(db)?;
         Ok(())

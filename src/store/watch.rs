@@ -9,11 +9,7 @@ use std::{
 use diesel::r2d2::R2D2Connection;
 use parking_lot::RwLock;
 
-use super::{
-    connection::{Db, Manager},
-    pools::Pools,
-    threads,
-};
+use super::{connection::Manager, db::Db, pools::Pools, threads};
 
 const BEAT: Duration = Duration::from_millis(250);
 /// First on the connection that we have, and then on a new one.

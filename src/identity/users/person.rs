@@ -11,7 +11,7 @@ use crate::{
     language::Language,
     mail::Recipient,
     platform::Platform,
-    store::{Db, OneOf, schema::users},
+    store::{Db, Driver, OneOf, schema::users},
     values::{Email, UserId},
 };
 
@@ -54,10 +54,10 @@ pub fn person(platform: &Platform, id: UserId) -> Result<Person> {
 }
 
 pub fn people(platform: &Platform, ids: &[UserId]) -> Result<HashMap<UserId, Person>> {
-    let people = match &mut *platform.store.directory.reader()? {
-        Db::Sqlite(db) => users::table.filter(OneOf::new(users::id, ids)?).select(Person::as_select()).load(db)?,
+    let people = match Driver::of(&mut *platform.store.directory.reader()?) {
+        Driver::Sqlite(db) => users::table.filter(OneOf::new(users::id, ids)?).select(Person::as_select()).load(db)?,
         #[cfg(feature = "postgres")]
-        Db::Postgres(db) => users::table.filter(users::id.eq_any(ids)).select(Person::as_select()).load(db)?,
+        Driver::Postgres(db) => users::table.filter(users::id.eq_any(ids)).select(Person::as_select()).load(db)?,
     };
     Ok(people.into_iter().map(|person| (person.id, person)).collect())
 }

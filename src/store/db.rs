@@ -1,0 +1,62 @@
+//! A connection to either kind of database.
+
+use diesel::prelude::*;
+
+/// Without PostgreSQL there is nothing to choose between, and each query is compiled once where it would be twice.
+#[cfg(not(feature = "postgres"))]
+pub type Db = SqliteConnection;
+
+#[cfg(feature = "postgres")]
+#[derive(diesel::MultiConnection)]
+pub enum Db {
+    Sqlite(SqliteConnection),
+    Postgres(PgConnection),
+}
+
+/// The connection inside a [`Db`], for what the two kinds do differently.
+pub enum Driver<'a> {
+    Sqlite(&'a mut SqliteConnection),
+    #[cfg(feature = "postgres")]
+    Postgres(&'a mut PgConnection),
+}
+
+impl<'a> Driver<'a> {
+    pub fn of(db: &'a mut Db) -> Self {
+        cfg_select! {
+            feature = "postgres" => match db {
+                Db::Sqlite(db) => Self::Sqlite(db),
+                Db::Postgres(db) => Self::Postgres(db),
+            },
+            _ => Self::Sqlite(db),
+        }
+    }
+
+    /// The hidden column that names a row, and its type, for statements that work on any table.
+    pub fn row_id_column(&self) -> (&'static str, &'static str) {
+        match self {
+            Self::Sqlite(_) => ("rowid", "INTEGER"),
+            #[cfg(feature = "postgres")]
+            Self::Postgres(_) => ("ctid", "tid"),
+        }
+    }
+}
+
+pub(super) fn from_sqlite(connection: SqliteConnection) -> Db {
+    cfg_select! {
+        feature = "postgres" => Db::Sqlite(connection),
+        _ => connection,
+    }
+}
+
+/// Runs a query on the [`Driver`], for the few that nearly every request makes. Through a `MultiConnection`, diesel
+/// spells the SQL out several times on each run, even for a statement that it has cached.
+macro_rules! directly {
+    ($db:expr, |$connection:ident| $run:expr) => {
+        match $crate::store::Driver::of($db) {
+            $crate::store::Driver::Sqlite($connection) => $run,
+            #[cfg(feature = "postgres")]
+            $crate::store::Driver::Postgres($connection) => $run,
+        }
+    };
+}
+pub(crate) use directly;
