@@ -4,11 +4,7 @@
 use std::{
     collections::HashMap,
     panic::{AssertUnwindSafe, catch_unwind},
-    sync::{
-        Arc,
-        atomic::{AtomicBool, Ordering::Relaxed},
-        mpsc,
-    },
+    sync::{Arc, mpsc},
     thread,
     time::{Duration, Instant},
 };
@@ -52,7 +48,7 @@ struct Dispatcher<'a> {
     look_at: Instant,
 }
 
-pub fn run(platform: &Arc<Platform>, index: usize, connections: Arc<Connections>, stopping: &AtomicBool) {
+pub fn run(platform: &Arc<Platform>, index: usize, connections: Arc<Connections>, must_end: &dyn Fn() -> bool) {
     let (database, epoch, (reports, endings)) = (platform.store.databases()[index], Instant::now(), mpsc::channel());
     let (rota, leased, ended) = Default::default();
     let mut own = Dispatcher {
@@ -69,7 +65,7 @@ pub fn run(platform: &Arc<Platform>, index: usize, connections: Arc<Connections>
         look_at: epoch,
     };
     let (mut clean_up_at, mut mark_at) = (epoch, epoch);
-    while !(stopping.load(Relaxed) && own.leased.is_empty()) {
+    while !(must_end() && own.leased.is_empty()) {
         if Instant::now() >= clean_up_at {
             clean_up_at = Instant::now() + CLEAN_UP_EVERY;
             own.aside(|platform, database| {
@@ -85,7 +81,7 @@ pub fn run(platform: &Arc<Platform>, index: usize, connections: Arc<Connections>
         let has_looked = Instant::now() >= own.look_at;
         // A job that has ended may be due again at once, which only the look after this round can see.
         let has_seen_all = has_looked && own.ended.is_empty();
-        let round = if has_looked { own.look() } else { Ok(()) }.and_then(|()| own.round(!stopping.load(Relaxed)));
+        let round = if has_looked { own.look() } else { Ok(()) }.and_then(|()| own.round(!must_end()));
         if logged(database, round).is_none() {
             thread::sleep(POLL);
         }

@@ -9,6 +9,8 @@ use std::{
     sync::{
         Arc,
         atomic::{AtomicBool, Ordering::Relaxed},
+        mpsc,
+        mpsc::RecvTimeoutError,
     },
     thread,
     thread::JoinHandle,
@@ -21,6 +23,7 @@ use crate::{error::Result, jobs, jobs::Claimed, mail::Connections, platform::Pla
 
 /// A job that is caught on a frozen database must not keep the server from stopping.
 const LONGEST_STOP: Duration = Duration::from_secs(60);
+const CHECK_DISPATCHER_EVERY: Duration = Duration::from_secs(1);
 
 pub struct Worker {
     platform: Arc<Platform>,
@@ -35,7 +38,7 @@ impl Worker {
         let dispatchers = (0..platform.store.databases().len()).map(|index| {
             let (platform, stopping, connections) =
                 (Arc::clone(platform), Arc::clone(&stopping), Arc::clone(&connections));
-            thread::spawn(move || dispatcher::run(&platform, index, connections, &stopping))
+            thread::spawn(move || keep_dispatching(&platform, index, &connections, &stopping))
         });
         Self { dispatchers: dispatchers.collect(), platform: Arc::clone(platform), stopping }
     }
@@ -47,6 +50,25 @@ impl Worker {
         let started = Instant::now();
         while !self.dispatchers.iter().all(JoinHandle::is_finished) && started.elapsed() < LONGEST_STOP {
             thread::sleep(Duration::from_millis(5));
+        }
+    }
+}
+
+/// A dispatcher can be caught for good on a connection that hangs, so new connections come with a new dispatcher. The
+/// former one, if it wakes, only sees its own jobs to their end.
+fn keep_dispatching(platform: &Arc<Platform>, index: usize, relay: &Arc<Connections>, stopping: &Arc<AtomicBool>) {
+    while !stopping.load(Relaxed) {
+        let renewals = move |platform: &Platform| platform.store.databases()[index].renewals();
+        let (at_start, (running, end)) = (renewals(platform), mpsc::channel::<()>());
+        let (own, relay, stopping) = (Arc::clone(platform), Arc::clone(relay), Arc::clone(stopping));
+        thread::spawn(move || {
+            dispatcher::run(&own, index, relay, &|| stopping.load(Relaxed) || renewals(&own) != at_start);
+            drop(running);
+        });
+        while end.recv_timeout(CHECK_DISPATCHER_EVERY) == Err(RecvTimeoutError::Timeout) {
+            if renewals(platform) != at_start {
+                break;
+            }
         }
     }
 }

@@ -17,6 +17,20 @@ def free_port():
         return probe.getsockname()[1]
 
 
+@contextmanager
+def paused(processes):
+    def tell(order):
+        for process in processes:
+            with suppress(ProcessLookupError):
+                os.kill(int(process), order)
+
+    try:
+        tell(signal.SIGSTOP)
+        yield
+    finally:
+        tell(signal.SIGCONT)
+
+
 class Cluster:
     def __init__(self, fsync="off", max_connections=400, standby_of=None):
         """Without fsync, only a crash of the whole machine loses data."""
@@ -53,23 +67,17 @@ class Cluster:
     def stop(self):
         self.run("pg_ctl", "stop", "--wait", "--mode=immediate")
 
+    def leader(self):
+        return (self.folder / "data/postmaster.pid").read_text().split()[0]
+
+    def workers(self):
+        return Path(f"/proc/{self.leader()}/task/{self.leader()}/children").read_text().split()
+
     @contextmanager
     def frozen(self):
         """Its sockets stay open, and nothing answers on them."""
-        leader = int((self.folder / "data/postmaster.pid").read_text().split()[0])
-        os.kill(leader, signal.SIGSTOP)
-        everyone = [leader, *map(int, Path(f"/proc/{leader}/task/{leader}/children").read_text().split())]
-
-        def tell(order):
-            for process in everyone:
-                with suppress(ProcessLookupError):
-                    os.kill(process, order)
-
-        try:
-            tell(signal.SIGSTOP)
+        with paused([self.leader()]), paused(self.workers()):
             yield
-        finally:
-            tell(signal.SIGCONT)
 
     def url(self, database="postgres"):
         return f"postgres://plugipay@127.0.0.1:{self.port}/{database}"

@@ -9,7 +9,7 @@ import pytest
 from client import Client
 from databases import Postgres
 from harness import Server, eventually
-from postgres import Cluster
+from postgres import Cluster, paused
 
 
 def readiness(server):
@@ -80,3 +80,16 @@ def test_requests_that_are_caught_as_their_database_freezes_end_in_503(tmp_path)
             assert (page.status_code, page.headers["retry-after"]) == (503, "5")
             assert (call.result().status_code, call.result().json()["error"]["code"]) == (503, "unavailable")
         eventually(lambda: merchant.get("/dashboard/team").is_success, "the server to recover")
+
+
+def test_jobs_go_on_when_every_open_connection_hangs_and_new_ones_work(tmp_path, postgres, mailbox):
+    def connections():
+        others = "SELECT pid FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()"
+        return {pid for (pid,) in postgres.sql("id-jakarta", f"{others} AND backend_type = 'client backend'")}
+
+    with Server(tmp_path, **postgres.settings, **mailbox.settings) as server:
+        merchant, hanging = Client(server).sign_up("Dewi").open_workspace("Acme"), connections()
+        with paused(hanging):
+            eventually(lambda: len(connections() - hanging) >= 3, "the watch and both pools to connect again")
+            merchant.invite("guest@example.com")
+            mailbox.wait_for("guest@example.com", "invited you")
