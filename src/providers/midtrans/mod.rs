@@ -93,7 +93,8 @@ impl Provider for Midtrans<'_> {
             let is_cancelled = is_whole && self.core(address, "cancel", Some(Value::Null))?.0 == 200;
             return Ok(if is_cancelled { RefundStanding::Done } else { RefundStanding::Unsettled });
         }
-        let body = json!({ "refund_key": refund.id, "amount": refund.money.minor, "reason": refund.reason });
+        let amount = refund.money.minor.min(reading::left_after_promotion(&transaction).unwrap_or(i64::MAX));
+        let body = json!({ "refund_key": refund.id, "amount": amount, "reason": refund.reason });
         let (status, reply) = self.core(address, "refund", Some(body))?;
         let message = text(&reply, "status_message");
         match status {

@@ -38,6 +38,19 @@ pub fn asked_for(transaction: &Value) -> Option<Money> {
     original.or_else(|| money(&transaction["gross_amount"], currency))
 }
 
+/// After a promotion the buyer paid less than was asked, and cannot get back more. This is what they still can.
+pub fn left_after_promotion(transaction: &Value) -> Option<i64> {
+    let whole = asked_for(transaction)?;
+    let gross = money(&transaction["gross_amount"], whole.currency).filter(|gross| gross.minor < whole.minor)?;
+    Some((gross.minor - gone_back(transaction, whole.currency)).max(0))
+}
+
+/// By refunds and chargebacks together.
+fn gone_back(transaction: &Value, currency: Currency) -> i64 {
+    let minor = |holder: &Value| money(&holder["refund_amount"], currency).map_or(0, |money| money.minor);
+    items(transaction, "refunds").map(minor).sum::<i64>().max(minor(transaction))
+}
+
 pub fn standing(transaction: &Value, was_paid: bool) -> Standing {
     let status = text(transaction, "transaction_status");
     match status {
@@ -63,12 +76,14 @@ fn paid(transaction: &Value, status: &str, whole: Money) -> Paid {
     };
     let refunds: Vec<_> = items(transaction, "refunds").filter_map(refund).collect();
     let listed: i64 = refunds.iter().map(|refund| refund.amount).sum();
-    let entries = items(transaction, "refunds").map(|entry| minor(&entry["refund_amount"])).sum::<i64>();
-    let (rest, unlisted) = ((whole.minor - listed).max(0), entries.max(minor(&transaction["refund_amount"])) - listed);
+    let (rest, unlisted) = ((whole.minor - listed).max(0), gone_back(transaction, whole.currency) - listed);
+    // The promotion goes with the last of the buyer's own money.
+    let is_spent = left_after_promotion(transaction) == Some(0)
+        && refunds.iter().all(|refund| refund.standing == RefundStanding::Done);
     let (unlisted_refunds, reversed) = match status {
         "cancel" | "deny" | "chargeback" => (0, rest),
         "partial_chargeback" => (0, unlisted),
-        "refund" if listed + unlisted == 0 => (rest, 0),
+        "refund" if listed + unlisted == 0 || is_spent => (rest, 0),
         _ => (unlisted, 0),
     };
     let channel = id(transaction, "payment_type");

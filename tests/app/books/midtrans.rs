@@ -47,6 +47,33 @@ fn a_fee_that_the_buyer_paid_or_a_promotion_is_not_another_amount() {
 }
 
 #[test]
+fn a_buyer_who_had_a_promotion_gets_back_what_they_paid_and_the_payment_is_then_wholly_refunded() {
+    for (channel, ours, theirs) in [
+        ("gopay", &[""][..], 0.0),
+        ("dana", &[""], 0.0),
+        ("gopay", &["30.000", ""], 0.0),
+        ("gopay", &["95.000"], 0.0),
+        ("gopay", &[], 90_000.0),
+        ("gopay", &["30.000"], 60_000.0),
+    ] {
+        let shop = Shop::with("managed midtrans");
+        let (payment, order) =
+            shop.sell_by("100.000", |order| (order.buyers_fee, order.channel) = (-10_000.0, channel));
+        for amount in ours {
+            shop.refund(&payment, amount);
+            shop.pass_hours(1);
+        }
+        if theirs > 0.0 {
+            shop.tell(&order, |order| order.add_refund(&Value::Null, theirs, false));
+        }
+        shop.pass_hours(48);
+        shop.tell(&order, |order| assert_eq!(order.refunded(), 90_000.0));
+        let payment = &shop.list("payments")[0];
+        assert_eq!([&payment["amountRefunded"], &payment["amountReversed"]], [100_000, 0], "{channel} {ours:?}");
+    }
+}
+
+#[test]
 fn a_captured_card_is_cancelled_whole_and_a_part_of_it_waits_until_it_settles() {
     let shop = Shop::with("managed midtrans");
     let [whole, part] =

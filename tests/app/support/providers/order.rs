@@ -52,7 +52,8 @@ impl Order {
 
     /// What the provider still holds of it.
     pub fn left(&self) -> f64 {
-        if matches!(self.state, "paid" | "capture") { self.amount - self.refunded() - self.charged_back } else { 0.0 }
+        let paid = self.amount + self.buyers_fee.min(0.0);
+        if matches!(self.state, "paid" | "capture") { paid - self.refunded() - self.charged_back } else { 0.0 }
     }
 
     pub fn can_refund(&self) -> bool {
