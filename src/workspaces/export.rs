@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{Action, Scope, View, audit::Entry};
+use super::{Action, Actor, Scope, View, audit::Entry};
 use crate::{
     error::{Error, Result},
     store::{Page, Paging},
@@ -108,11 +108,16 @@ fn batches<K: IdKind, T, F: Fn(&mut View, Paging<Id<K>>) -> Result<Page<T>>>(
     scope: &Scope,
     load: F,
 ) -> impl Iterator<Item = Result<Vec<T>>> + use<K, T, F> {
+    let role_of = |actor: &Actor| actor.as_member().ok().map(|(_, role)| role);
+    let role_at_start = role_of(&scope.actor);
     let (mut scope, mut next) = (scope.clone(), Some(Paging { limit: IN_A_BATCH, ..Paging::from_start() }));
     let mut read = move |paging| {
         let view = &mut scope.view()?;
         // A download can be drawn out for days, and must not outlast its reader's place.
         scope.actor.refresh(view)?;
+        if role_at_start.zip(role_of(&scope.actor)).is_some_and(|(then, now)| then.outranks(now)) {
+            return Err(Error::Forbidden(english!("The reader's role has fallen since the download began.")));
+        }
         let page = load(view, paging)?;
         view.require_still_whole().map(|()| page)
     };

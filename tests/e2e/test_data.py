@@ -11,7 +11,9 @@ import zipfile
 import zlib
 from pathlib import Path
 
+import httpx
 import openpyxl
+import pytest
 import qriskit
 import zxingcpp
 from client import Client
@@ -231,3 +233,21 @@ def test_a_photograph_of_a_qris_code_comes_back_to_the_letter(server, person):
     reply = dewi.upload("/dashboard/settings/payment-methods/manual", "qris_picture", saved(photograph, "JPEG"), **BANK)
     assert reply.status_code == 303
     assert code_on_checkout(dewi, person("Budi"), amount="150rb", currency="IDR") == payload
+
+
+def test_a_download_is_cut_off_when_its_reader_is_demoted_or_removed(tmp_path, server, mailbox):
+    owner, reader = Client(server).sign_up("Olivia").open_workspace("Acme"), Client(server).sign_up("Adi")
+    owner.invite(reader.email)
+    reader.act(f"{mailbox.link(reader.email, 'invited you')}/accept")
+    form, databases = {**owner.hidden_fields(), "_once": "", "name": "Budi"}, Sqlite(tmp_path)
+    for _ in range(201):
+        owner.request("POST", "/dashboard/customers", data=form)
+    # One batch is then more than the sockets hold, so the next waits for the reader.
+    databases.sql("id-jakarta", "UPDATE customers SET name = hex(zeroblob(75000))")
+    [(user,)] = databases.sql("directory", "SELECT id FROM users WHERE name = 'Adi'")
+    for step, fields in [("role", {"role": "read_only"}), ("remove", {})]:
+        with reader.http.stream("GET", f"{server.url}/dashboard/reports/exports/customers.csv") as download:
+            assert download.status_code == 200
+            owner.act(f"/dashboard/team/members/{user}/{step}", **fields)
+            with pytest.raises(httpx.TransportError):
+                download.read()
