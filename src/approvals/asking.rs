@@ -61,7 +61,8 @@ pub fn ask<D: Serialize>(change: &mut Change, ask: Ask<D>) -> Result<ApprovalId>
         change.review_approvals()?;
     }
 
-    let letter = notices::asked(change, change.who_is_acting()?, &request.summary, request.expires_at());
+    let asker = change.who_is_acting()?;
+    let letter = notices::asked(change, asker, &request.summary, request.expires_at());
     let approvers = Vec::from_iter(memberships::leaders(change)?.into_iter().filter(|id| *id != request.asker_id));
     for person in users::people(&change.platform, &approvers)?.into_values() {
         change.schedule(

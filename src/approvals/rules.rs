@@ -181,7 +181,8 @@ pub fn part_with_approver(change: &mut Change, former: &Person) -> Result<()> {
         name = former.label()
     );
     change.audit(Entry::new("approval_rule.unbacked", change.workspace.id, deed.clone()))?;
-    let letter = notices::owner_is_alone(change, deed.by(change.who_is_acting()?));
+    let cause = deed.by(change.who_is_acting()?);
+    let letter = notices::owner_is_alone(change, cause);
     let mut told = memberships::leaders(change)?;
     told.extend(Some(former.id).filter(|id| change.actor.person_id() != Some(*id)));
     users::people(&change.platform, &told)?

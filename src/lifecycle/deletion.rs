@@ -15,7 +15,21 @@ use crate::{
 };
 
 pub fn delete(attempt: &Attempt, user: &User, confirmed: &Confirmed) -> Result<()> {
-    erasure::erase(attempt, user, confirmed, || require_nothing_owned(&attempt.platform, user))
+    erasure::erase(attempt, user, confirmed, || {
+        require_nothing_owned(&attempt.platform, user)?;
+        require_nothing_moving(&attempt.platform, user)
+    })
+}
+
+/// A workspace takes no departure while it moves, and a move that was stopped can last for days.
+fn require_nothing_moving(platform: &Platform, user: &User) -> Result<()> {
+    let seats = switcher::seats_of(platform, user.id)?;
+    seats.iter().find(|seat| seat.workspace().is_moving()).map_or(Ok(()), |seat| {
+        Err(Error::conflict(t!(
+            "{workspace} is being moved, so you cannot leave it just now. Try again later.",
+            workspace = seat.workspace().name
+        )))
+    })
 }
 
 pub fn require_nothing_owned(platform: &Platform, user: &User) -> Result<()> {

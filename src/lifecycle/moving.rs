@@ -5,15 +5,19 @@
 
 use std::sync::Arc;
 
-use super::purge;
+use super::{notices, purge};
 use crate::{
     error::{Error, Result},
-    payments::{methods, methods::Route},
+    payments::{
+        methods,
+        methods::{Method, Route},
+    },
     platform::Platform,
     providers,
     store::{Rows, schema::WORKSPACE_TABLES},
+    team::members,
     values::{Currency, Region, WorkspaceId},
-    workspaces::{MoveState, Scope, View, audit, moves, slugs},
+    workspaces::{Change, MoveState, Scope, View, audit, moves, slugs},
 };
 
 pub fn move_workspace(
@@ -41,9 +45,21 @@ pub fn move_workspace(
         report("The counts and the audit chain are right. Switching over.".into());
     }
     slugs::point_to(platform, id, to)?;
-    moves::release(&Scope::of_system(platform, to, id)?, |change| change.in_each_mode(methods::follow_region))?;
+    moves::release(&Scope::of_system(platform, to, id)?, settle_in)?;
     report(format!("It is served from {to}, and takes writes. Deleting any other copy."));
     Region::ALL.iter().filter(|region| **region != to).try_for_each(|region| delete_copy(platform, *region, id))
+}
+
+fn settle_in(change: &mut Change) -> Result<()> {
+    change.in_each_mode(methods::follow_region)?;
+    change.in_live_mode(|change| {
+        let has_managed = methods::list(change)?.iter().any(|method| method.kind == Method::Managed);
+        if !has_managed || methods::is_managed_on_offer(&change.workspace, &change.platform.config.providers) {
+            return Ok(());
+        }
+        let owner = members::owner(change)?;
+        change.mail(owner.recipient(), notices::managed_has_stopped(change))
+    })
 }
 
 fn warn(view: &mut View, to: Region, force: bool, report: &dyn Fn(String)) -> Result<()> {

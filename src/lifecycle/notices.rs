@@ -1,6 +1,13 @@
 //! The wording of mails about archiving, departures and the operator's steps.
 
-use crate::{language::Phrase, mail::Letter, payments::methods::Method, values::Instant, workspaces::Change};
+use crate::{
+    identity::users::Person,
+    language::Phrase,
+    mail::Letter,
+    payments::methods::Method,
+    values::Instant,
+    workspaces::{Change, Workspace},
+};
 
 pub fn archived(change: &Change) -> Letter {
     let (owner, workspace) = (change.actor.name(), &change.workspace.name);
@@ -54,14 +61,18 @@ pub fn removed(change: &Change) -> Letter {
     ))
 }
 
-pub fn named_owner(change: &Change, reason: &str, payouts_paused: bool) -> Letter {
+pub fn named_owner(change: &Change, reason: &str, former: &Person, payouts_paused: bool) -> Letter {
     let workspace = &change.workspace.name;
     let letter = Letter::new(t!("You now own {workspace}", workspace))
         .say(t!(
             "The operator of your Plugipay server made you the Owner and billing contact of {workspace}.",
             workspace
         ))
-        .say(t!("The former Owner is now an Admin. If they are gone for good, remove them on the team page."));
+        .say(if former.is_deleted {
+            t!("The former Owner had deleted their account, and is no longer a member.")
+        } else {
+            t!("The former Owner is now an Admin. If they are gone for good, remove them on the team page.")
+        });
     let letter = if payouts_paused {
         letter.say(t!("Payouts are paused until you confirm the payout account."))
     } else {
@@ -116,4 +127,16 @@ pub fn approved(change: &Change) -> Letter {
     Letter::new(t!("{workspace} is approved for managed payments", workspace = change.workspace.name))
         .say(t!("Buyers can pay through the operator's account whenever that payment method is on."))
         .button(t!("See the payment methods"), change.link_to("/settings/payment-methods?mode=live"))
+}
+
+pub fn managed_has_stopped(change: &Change) -> Letter {
+    let Workspace { name: workspace, region, default_currency: currency, .. } = &change.workspace;
+    Letter::new(t!("Managed payments have stopped for {workspace}", workspace))
+        .say(t!(
+            "The operator moved {workspace} to {region}, where no managed account takes {currency}. Make sure that buyers have another way to pay.",
+            workspace,
+            region = region.label(),
+            currency = currency.as_str()
+        ))
+        .button(t!("Check the payment methods"), change.link_to("/settings/payment-methods?mode=live"))
 }

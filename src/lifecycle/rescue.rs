@@ -59,7 +59,9 @@ pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -
             departure::with_account(change, &former, now)?;
         }
         let payouts_paused = handover::follow_new_owner(change)?;
-        change.mail(user.recipient(), notices::named_owner(change, &reason, payouts_paused)).map(|()| payouts_paused)
+        change
+            .mail(user.recipient(), notices::named_owner(change, &reason, &former, payouts_paused))
+            .map(|()| payouts_paused)
     };
     erasure::while_gaining(platform, user.id, || scope.write(Action::RunJob, name_owner))
 }

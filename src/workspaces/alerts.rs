@@ -1,11 +1,14 @@
 //! Mail about whatever could hand a workspace, or its money, to someone else.
 
-use super::{Actor, Change, memberships};
+use diesel::prelude::*;
+
+use super::{Actor, Change, in_either_mode, memberships};
 use crate::{
     error::Result,
     identity::users,
     language::{Deed, Phrase},
     mail::Letter,
+    store::schema::api_keys,
     values::UserId,
 };
 
@@ -44,11 +47,14 @@ impl Change {
             .try_for_each(|person| self.mail(person.recipient(), letter.clone()))
     }
 
-    pub fn who_is_acting(&self) -> Result<Phrase> {
+    pub fn who_is_acting(&mut self) -> Result<Phrase> {
         let person = self.actor.person_id().map(|id| users::person(&self.platform, id)).transpose()?;
-        Ok(match (&self.actor, person) {
-            (key @ Actor::Key { .. }, Some(maker)) => {
-                t!("as a sentence's subject" | "{key}, made by {maker},", key = key.label(), maker = maker.name)
+        Ok(match (self.actor.clone(), person) {
+            (key @ Actor::Key { id, .. }, Some(maker)) => {
+                let name_then =
+                    in_either_mode!(self, api_keys).filter(api_keys::id.eq(id)).select(api_keys::creator_name);
+                let maker: String = if maker.is_deleted { name_then.first(self.db())? } else { maker.name };
+                t!("as a sentence's subject" | "{key}, made by {maker},", key = key.label(), maker)
             }
             (_, Some(person)) => Phrase::Verbatim(person.label()),
             (actor, None) => actor.label(),

@@ -95,11 +95,14 @@ impl Command {
             Self::Cancel { .. } | Self::List { .. } => false,
         };
         ensure!(is_changed, "a purge left {id}, and its state does not allow this");
-        eprintln!(
-            "It is {} for {}.",
-            debt.money(),
-            payee(debt.counterpart(platform)?).replace("-\t", "").replace('\t', ", ")
-        );
+        match debt.counterpart(platform)? {
+            Counterpart { account: Some(account), .. } => {
+                eprintln!("It is {} for {}.", debt.money(), columns(&account).replace('\t', ", "));
+            }
+            Counterpart { contact, .. } => {
+                eprintln!("It is {}, with no account on record: ask {contact}.", debt.money())
+            }
+        }
         Ok(())
     }
 }

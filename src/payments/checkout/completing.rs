@@ -28,7 +28,7 @@ pub fn take_unasked(change: &mut Change, session: Session, money: Money, means: 
     }
     let remark = match session.status(change) {
         _ if change.workspace.is_archived() => Some(t!("It arrived after the workspace was archived.")),
-        Status::Expired => Some(t!("It arrived after its checkout had expired.")),
+        Status::Expired => Some(t!("Plugipay heard of it only after its checkout had expired.")),
         Status::Canceled => Some(t!("It arrived after its checkout was cancelled.")),
         Status::PendingReview => {
             Some(t!("The buyer had also reported a bank transfer. Check that they did not pay twice."))

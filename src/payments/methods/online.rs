@@ -12,6 +12,7 @@ use crate::{
     approvals::Guarded,
     config::{ProviderAccount, Providers},
     error::{Error, Result},
+    providers,
     store::schema::payment_methods,
     values::{Mode, Region},
     workspaces::{Action, Change, Scope, View, Workspace, in_mode},
@@ -50,6 +51,12 @@ pub fn routes(view: &mut View) -> Result<Vec<Route>> {
 
 pub fn awaits_approval(workspace: &Workspace, providers: &Providers) -> bool {
     providers.managed_needs_approval && !workspace.is_approved_for_managed
+}
+
+/// Whether its region has a managed account that takes its usual currency.
+pub fn is_managed_on_offer(workspace: &Workspace, config: &Providers) -> bool {
+    let takes = |account| providers::of(account, config, Mode::Live).takes(workspace.default_currency, &[]);
+    config.managed(workspace.region).is_some_and(takes)
 }
 
 /// As they would be if the workspace were in that region.

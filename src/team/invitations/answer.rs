@@ -146,6 +146,11 @@ impl Offer {
 
 fn seat(change: &mut Change, invitation: &Invitation, user: &User) -> Result<()> {
     let Invitation { id, role, last_day, inviter_id, ref inviter_name, .. } = *invitation;
+    let inviter = inviter_id.map(|id| users::person(&change.platform, id)).transpose()?;
+    // A deleted account departs in a job, which may not have run yet.
+    if inviter.as_ref().is_some_and(|inviter| inviter.is_deleted) {
+        return Err(Error::Gone(State::Lapsed.label()));
+    }
     members::require_room(change)?;
     let seat = Seat {
         inviter_id,
@@ -166,7 +171,6 @@ fn seat(change: &mut Change, invitation: &Invitation, user: &User) -> Result<()>
     if role != Role::Admin {
         return Ok(());
     }
-    let inviter = inviter_id.map(|id| users::person(&change.platform, id)).transpose()?;
     change.alert_all_but(
         user.id,
         Alert {

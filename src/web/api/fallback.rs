@@ -37,7 +37,9 @@ fn refusal(method: &str, path: &[&str]) -> Option<Error> {
         (_, ["prices", ..] | ["plans", _, "prices"]) => "Changing a plan's prices",
         (_, ["events", "replay" | "trigger"]) => "Replaying or triggering events",
         ("DELETE", ["checkout-sessions", _]) => "Deleting a checkout session",
-        ("POST", ["invoices", _, "send"] | ["receipts", _, "email"]) => "This way of sending",
+        ("POST", ["invoices", _, "send"] | ["receipts", _, "email"] | ["checkout-sessions", _, "receipt", "email"]) => {
+            "This way of sending"
+        }
         (_, ["checkout-sessions" | "invoices" | "receipts", _, file, ..])
             if ["receipt", "invoice.", "pdf"].iter().any(|start| file.starts_with(start)) =>
         {

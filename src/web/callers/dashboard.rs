@@ -86,7 +86,11 @@ impl Dashboard {
     }
 
     pub fn revealed(&self) -> Vec<(Phrase, String)> {
-        self.jar.borrow_mut().take_revealed(&self.link_to(&self.path))
+        self.jar.borrow_mut().take_revealed(&self.link_to(&self.path), self.platform.now())
+    }
+
+    pub fn revealed_until(&self) -> Option<Instant> {
+        self.jar.borrow().session.reveal_until
     }
 
     /// The deep link to a page of one mode, as a path.

@@ -18,7 +18,7 @@ use crate::{
         layout,
         layout::{DashboardLayout, ErrorPage},
     },
-    workspaces::{Scope, shortlist::Shortlist, switcher::Membership},
+    workspaces::{Role, Scope, shortlist::Shortlist, switcher::Membership},
 };
 
 /// A person, with or without a workspace.
@@ -39,7 +39,11 @@ impl Caller for SignedIn {
     fn explain(&self, error: &Error) -> Reply {
         if errors::code_of(error) == Some(Error::SECOND_FACTOR) {
             let loss = self.is_post().then_some(t!("Nothing was saved."));
-            let advice = t!("Set one up here, switch to another workspace, or leave this one.");
+            let advice = if self.active().is_some_and(|(membership, _)| membership.role() == Role::Owner) {
+                t!("Set one up here, or switch to another workspace.")
+            } else {
+                t!("Set one up here, switch to another workspace, or leave this one.")
+            };
             self.jar.borrow_mut().session.warning = Some(error.to_phrase().then(loss).then(advice));
             return Reply::see_other("/dashboard/account/two-factor");
         }

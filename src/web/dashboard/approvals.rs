@@ -7,7 +7,7 @@ use crate::{
     lifecycle::approving,
     values::{Mode, UserId},
     web::prelude::*,
-    workspaces::memberships,
+    workspaces::{memberships, memberships::Seat},
 };
 
 const APPROVALS: &str = "/dashboard/approvals";
@@ -21,6 +21,7 @@ struct ApprovalsPage<'a> {
     waiting: Page<Request>,
     closed: Vec<Request>,
     askers: HashMap<UserId, Person>,
+    seats: Vec<Seat>,
     /// Whether the reader is the only one who can approve.
     is_alone: bool,
 }
@@ -31,8 +32,15 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
         (approvals::waiting(view, page.paging())?, approvals::list(view, Paging::newest(LATEST_SHOWN))?.rows);
     closed.retain(|request| request.state != State::Waiting);
     let askers = users::people(&page.platform, &Vec::from_iter(waiting.rows.iter().map(|request| request.asker_id)))?;
-    let is_alone = memberships::leaders(view)? == [page.user.id];
-    page.render(t!("Approvals"), &ApprovalsPage { page, view, waiting, closed, askers, is_alone })
+    let (seats, is_alone) = (Seat::all(view)?, memberships::leaders(view)? == [page.user.id]);
+    page.render(t!("Approvals"), &ApprovalsPage { page, view, waiting, closed, askers, seats, is_alone })
+}
+
+impl ApprovalsPage<'_> {
+    /// A key goes on asking after its maker has gone.
+    fn has_left(&self, asker: &Person) -> bool {
+        self.seats.iter().all(|seat| seat.user_id != asker.id)
+    }
 }
 
 pub fn approve(page: &Dashboard) -> Result<Reply> {

@@ -11,7 +11,7 @@ use super::session::Session;
 use crate::{
     language::{Language, Phrase},
     platform::Platform,
-    values::{Mode, UserId, WorkspaceId, random_token},
+    values::{Instant, Mode, UserId, WorkspaceId, random_token},
     workspaces::Workspace,
 };
 
@@ -111,11 +111,19 @@ impl Jar {
     }
 
     pub fn reveal_on(&mut self, page: String, secrets: Vec<(Phrase, String)>) {
-        self.session.reveal = Some((page, secrets));
+        (self.session.reveal, self.session.reveal_until) = (Some((page, secrets)), None);
     }
 
-    pub fn take_revealed(&mut self, page: &str) -> Vec<(Phrase, String)> {
-        self.session.reveal.take_if(|(meant_for, _)| meant_for == page).map(|(_, secrets)| secrets).unwrap_or_default()
+    pub fn take_revealed(&mut self, page: &str, now: Instant) -> Vec<(Phrase, String)> {
+        let Session { reveal, reveal_until, .. } = &mut self.session;
+        let shown = match reveal_until {
+            None => reveal.take_if(|(meant_for, _)| meant_for == page),
+            Some(until) => {
+                reveal.take_if(|_| *until <= now);
+                reveal.clone().filter(|(meant_for, _)| meant_for == page)
+            }
+        };
+        shown.map(|(_, secrets)| secrets).unwrap_or_default()
     }
 
     /// A preference only. It counts for nothing until it has been checked against membership.

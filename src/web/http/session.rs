@@ -22,6 +22,8 @@ pub struct Session {
     pub warning: Option<Phrase>,
     /// Secrets to show once, each with its label, and the page that shows them.
     pub(super) reveal: Option<(String, Vec<(Phrase, String)>)>,
+    /// Set for secrets that a reload must not take away: until when they are shown again.
+    pub reveal_until: Option<Instant>,
     pub(super) return_to: Option<String>,
     /// The authenticator's secret that is on offer, sealed.
     pub setup: Option<String>,

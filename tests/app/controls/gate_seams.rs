@@ -111,3 +111,12 @@ fn a_new_owners_exemption_lasts_only_until_they_have_recovery_codes() {
     admin.post(&format!("{SECURITY}/sso/codes"), &[("password", PASSWORD)]).is(303);
     assert!(!is_let_in(&admin));
 }
+
+#[test]
+fn new_recovery_codes_survive_a_reload_for_a_quarter_of_an_hour() {
+    let (Team { app, owner, .. }, _provider, codes) = gated();
+    owner.get("/dashboard/settings/api-keys").omits(&codes[0]);
+    owner.get(SECURITY).says(&codes.join(" "));
+    app.advance(TimeDelta::minutes(15));
+    owner.get(SECURITY).omits(&codes[0]);
+}

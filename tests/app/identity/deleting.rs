@@ -84,6 +84,23 @@ fn it_waits_to_start_and_later_to_finish_while_a_region_is_away_and_survives_a_r
 }
 
 #[test]
+fn it_waits_for_a_move_and_leaves_no_way_back_before_its_job_has_run() {
+    let Team { app, owner, admin, .. } = Team::start();
+    let (id, twin) = (admin.id(), app.sign_up("Twin"));
+    let accept = twin.form(&format!("{}/accept", admin.invite(&twin.email, "admin")), &[]);
+    app.execute(JAKARTA, "UPDATE workspaces SET move_state = 'held'");
+    admin.post(DELETE, &CONFIRMED).is(409).says("Acme is being moved");
+    app.execute(JAKARTA, "UPDATE workspaces SET move_state = NULL");
+
+    let offer = owner.form(TRANSFER, &[("user_id", &id), CONFIRMED[0]]);
+    admin.post(DELETE, &CONFIRMED).is(303);
+    assert_eq!(seats(&app, &id), 1);
+    twin.send(&accept).is(410).says("whoever sent it can no longer invite people");
+    owner.send(&offer).is(404);
+    assert_eq!(seats(&app, &twin.id()), 0);
+}
+
+#[test]
 fn an_owner_must_first_transfer_or_archive_and_then_stays_the_archives_empty_owner() {
     let app = App::start();
     app.set_time("2100-01-04T03:00:00Z");
@@ -102,6 +119,7 @@ fn an_owner_must_first_transfer_or_archive_and_then_stays_the_archives_empty_own
     assert!(app.rows(JAKARTA, "jobs").iter().all(|job| job["last_error"].is_null()));
 
     assert!(app.command("workspace set-owner acme --to adi@example.com --reason Asked").0);
+    assert!(app.mails_to(&admin.email).iter().any(|mail| mail.text.contains("had deleted their account")));
     admin.sign_in();
     admin.restore(&workspace).is(303);
     assert_eq!(seats(&app, &id), 0);

@@ -8,7 +8,12 @@ fn a_move_says_that_managed_payments_stop_and_needs_force_if_nothing_else_is_lef
     let (_providers, Team { app, owner, .. }) = managed_team(&[]);
     let (moved, output) = app.command(MOVE);
     assert!(moved && output.starts_with("Managed payments will stop"), "{output}");
+    let warnings = || app.subjects_to(&owner.email).iter().filter(|subject| subject.contains("have stopped")).count();
+    owner.get(METHODS).says("No managed account in this region takes IDR");
+    assert_eq!(warnings(), 1);
     assert!(app.command("workspace move acme --to id-jakarta").0);
+    owner.get(METHODS).omits("No managed account");
+    assert_eq!(warnings(), 1);
     owner.act(&format!("{METHODS}/manual/remove"), &[]);
     let (moved, output) = app.unchanged(|| app.command(MOVE));
     assert!(!moved && output.contains("last way to be paid"), "{output}");

@@ -48,6 +48,19 @@ fn a_list_in_the_api_makes_the_same_queries_however_many_rows_it_has() {
 }
 
 #[test]
+fn a_row_that_is_read_with_others_is_the_same_as_when_it_is_fetched_alone() {
+    let stock = stocked();
+    add_rows(&stock);
+    for list in ["GET /invoices", "GET /checkout-sessions", "GET /plans", "GET /webhooks/deliveries"] {
+        let rows = stock.key.send(list, &[], "").data();
+        assert!(rows.as_array().unwrap().len() > 3, "{list}");
+        for row in rows.as_array().unwrap() {
+            assert_eq!(*row, stock.key.send(&format!("{list}/{}", row["id"].as_str().unwrap()), &[], "").data());
+        }
+    }
+}
+
+#[test]
 fn a_page_makes_the_same_few_queries_however_many_rows_it_shows() {
     let stock = stocked();
     // The ZIP is some eighty exports.

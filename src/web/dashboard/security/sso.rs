@@ -1,5 +1,7 @@
 use super::SECURITY;
-use crate::{sso, sso::NewConnection, web::prelude::*};
+use crate::{sso, sso::NewConnection, values::Term, web::prelude::*};
+
+const CODES_SHOWN_FOR: Term = Term::minutes(15);
 
 pub fn connect(page: &Dashboard) -> Result<Reply> {
     page.once_confirmed(Action::ManageSecurity, SECURITY, |confirmed| {
@@ -45,5 +47,7 @@ pub fn change_member(page: &Dashboard) -> Result<Reply> {
 
 fn reveal(page: &Dashboard, codes: &[String]) -> Result<Reply> {
     let label = t!("Recovery codes. Each lets you in once when the provider is down.");
-    page.reveal(vec![(label, codes.join(" "))], SECURITY)
+    let reply = page.reveal(vec![(label, codes.join(" "))], SECURITY);
+    page.jar.borrow_mut().session.reveal_until = Some(page.platform.now() + CODES_SHOWN_FOR);
+    reply
 }
