@@ -9,6 +9,7 @@ ROOT = Path(__file__).parents[2]
 sys.path.append(str(ROOT / "tests/e2e"))
 os.environ.setdefault("PLUGIPAY_TEST_PROGRAM", str(ROOT / "target/release/plugipay"))
 
+import bounds  # noqa: E402
 import bulk  # noqa: E402
 import neighbours  # noqa: E402
 import rates  # noqa: E402
@@ -27,7 +28,7 @@ def neighbours_on_postgres(stack):
 
 
 if __name__ == "__main__":
-    parts = [rates.pocketbase, rates.better_auth, rates.crowds, rates.postgres, size.size, size.upgrade]
+    parts = [rates.pocketbase, rates.better_auth, rates.crowds, rates.postgres, bounds.bounds, size.size, size.upgrade]
     parts += [bulk.exporting, bulk.importing, bulk.takeout, neighbours_on_sqlite, neighbours_on_postgres]
     parts += [rates.languages] if "EARLIER_PROGRAM" in os.environ else []
     if unknown := set(sys.argv[1:]) - {part.__name__ for part in parts}:
