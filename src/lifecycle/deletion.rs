@@ -11,19 +11,19 @@ use crate::{
     identity::{Attempt, Confirmed, User, erasure, users::Person},
     platform::Platform,
     values::{Email, Instant, Money, UserId},
-    workspaces::{Action, Role, Scope, Workspace, switcher},
+    workspaces::{Action, Role, Scope, Workspace, switcher, switcher::Membership},
 };
 
 pub fn delete(attempt: &Attempt, user: &User, confirmed: &Confirmed) -> Result<()> {
     erasure::erase(attempt, user, confirmed, || {
-        require_nothing_owned(&attempt.platform, user)?;
-        require_nothing_moving(&attempt.platform, user)
+        let seats = switcher::seats_of(&attempt.platform, user.id)?;
+        require_none_owned(&seats)?;
+        require_none_moving(&seats)
     })
 }
 
 /// A workspace takes no departure while it moves, and a move that was stopped can last for days.
-fn require_nothing_moving(platform: &Platform, user: &User) -> Result<()> {
-    let seats = switcher::seats_of(platform, user.id)?;
+fn require_none_moving(seats: &[Membership]) -> Result<()> {
     seats.iter().find(|seat| seat.workspace().is_moving()).map_or(Ok(()), |seat| {
         Err(Error::conflict(t!(
             "{workspace} is being moved, so you cannot leave it just now. Try again later.",
@@ -33,7 +33,10 @@ fn require_nothing_moving(platform: &Platform, user: &User) -> Result<()> {
 }
 
 pub fn require_nothing_owned(platform: &Platform, user: &User) -> Result<()> {
-    let seats = switcher::seats_of(platform, user.id)?;
+    require_none_owned(&switcher::seats_of(platform, user.id)?)
+}
+
+fn require_none_owned(seats: &[Membership]) -> Result<()> {
     match seats.iter().find(|seat| seat.role() == Role::Owner && !seat.workspace().is_archived()) {
         Some(seat) => Err(Error::conflict(t!(
             "You own {workspace}. Transfer or archive it first.",

@@ -96,5 +96,9 @@ pub fn role_of(view: &mut View, user: UserId) -> Result<Option<Role>> {
 
 /// The Owner and the Admins.
 pub fn leaders(view: &mut View) -> Result<Vec<UserId>> {
-    Ok(Seat::all(view)?.iter().filter(|seat| !Role::Admin.outranks(seat.role)).map(|seat| seat.user_id).collect())
+    Ok(leaders_among(&Seat::all(view)?))
+}
+
+pub fn leaders_among(seats: &[Seat]) -> Vec<UserId> {
+    seats.iter().filter(|seat| !Role::Admin.outranks(seat.role)).map(|seat| seat.user_id).collect()
 }

@@ -32,7 +32,8 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
         (approvals::waiting(view, page.paging())?, approvals::list(view, Paging::newest(LATEST_SHOWN))?.rows);
     closed.retain(|request| request.state != State::Waiting);
     let askers = users::people(&page.platform, &Vec::from_iter(waiting.rows.iter().map(|request| request.asker_id)))?;
-    let (seats, is_alone) = (Seat::all(view)?, memberships::leaders(view)? == [page.user.id]);
+    let seats = Seat::all(view)?;
+    let is_alone = memberships::leaders_among(&seats) == [page.user.id];
     page.render(t!("Approvals"), &ApprovalsPage { page, view, waiting, closed, askers, seats, is_alone })
 }
 
