@@ -2,7 +2,7 @@
 
 use diesel::prelude::*;
 
-/// Without PostgreSQL there is nothing to choose between, and each query is compiled once where it would be twice.
+/// Without PostgreSQL there is nothing to choose between, so no query pays for a `MultiConnection`.
 #[cfg(not(feature = "postgres"))]
 pub type Db = SqliteConnection;
 
