@@ -8,7 +8,7 @@ from harness import Server
 from measure import in_turn, load, report
 from peers import BetterAuth, PocketBase
 from postgres import Cluster
-from rates import inviting, switching
+from rates import compare_writes
 from subjects import Plugipay, folder_in, memory, plugipay
 
 
@@ -35,10 +35,7 @@ def without_a_disk(stack, better_auth):
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory(dir="/dev/shm")))
     ours = Plugipay(folder, Sqlite(folder))
     stack.callback(ours.stop)
-    first, second = in_turn(switching(ours), switching(better_auth))
-    report("Switch and reload in memory, beside Better Auth on disk", first["rate"] / 2, second["rate"] / 2, "/s")
-    first, second = in_turn(inviting(ours), inviting(better_auth))
-    report("Invitation in memory, beside Better Auth on disk", first["rate"], second["rate"], "/s")
+    compare_writes(ours, better_auth, " in memory, beside Better Auth on disk")
 
 
 def share_of_postgres(stack):

@@ -37,12 +37,16 @@ def compare_team(one, other):
     report("Memory other than the program's file", *(memory(each.process, "RssAnon") for each in [one, other]), "MB")
 
 
+def compare_writes(one, other, condition=""):
+    first, second = in_turn(switching(one), switching(other))
+    report(f"Switch and reload{condition}", first["rate"] / 2, second["rate"] / 2, "/s")
+    first, second = in_turn(inviting(one), inviting(other))
+    report(f"Invitation{condition}", first["rate"], second["rate"], "/s")
+
+
 def compare(one, other):
     compare_team(one, other)
-    first, second = in_turn(switching(one), switching(other))
-    report("Switch and reload", first["rate"] / 2, second["rate"] / 2, "/s")
-    first, second = in_turn(inviting(one), inviting(other))
-    report("Invitation", first["rate"], second["rate"], "/s")
+    compare_writes(one, other)
 
 
 def pocketbase(stack):
