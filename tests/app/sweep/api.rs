@@ -1,108 +1,12 @@
 //! Every API route, against the rules that they all share.
 
-use super::{never_made, stock::Stock, stocked};
+use super::{
+    api_table::{CALLS, TESTED_APART},
+    never_made,
+    stock::Stock,
+    stocked,
+};
 use crate::support::*;
-
-/// A route, with `<x>` for the id of the stock's `x`, and a good body. Those that end something come last.
-const CALLS: &[(&str, &str)] = &[
-    ("GET /workspaces", ""),
-    ("GET /customers", ""),
-    (
-        "POST /customers",
-        r#"{"name":"N","email":"n@example.com","phone":"1","taxId":"1","externalId":null,"metadata":{"a":"b"}}"#,
-    ),
-    ("GET /customers/<customer>", ""),
-    ("PATCH /customers/<customer>", r#"{"name":"N"}"#),
-    ("DELETE /customers/<unused_customer>", ""),
-    ("GET /checkout-sessions?customerId=<customer>", ""),
-    (
-        "POST /checkout-sessions",
-        r#"{"amount":10,"currency":"IDR","methods":["qris"],"customerId":"<customer>","templateId":"<template>",
-        "successUrl":"https://example.com","expiresInSec":60,"lineItems":[{"name":"N","quantity":2,"unitAmount":5}]}"#,
-    ),
-    ("GET /checkout-sessions/<session>", ""),
-    ("POST /checkout-sessions/<reported_session>/confirm", ""),
-    ("POST /checkout-sessions/<session>/cancel", ""),
-    ("GET /payments?customerId=<customer>", ""),
-    ("GET /payments/<payment>", ""),
-    ("GET /receipts?customerId=<customer>", ""),
-    ("GET /receipts/<receipt>", ""),
-    ("GET /refunds?chargeId=<payment>", ""),
-    ("POST /refunds", r#"{"sourceType":"checkout_session","sourceId":"<paid_session>","amount":1,"reason":"other"}"#),
-    ("POST /refunds", r#"{"chargeId":"<payment>","amount":1}"#),
-    ("GET /refunds/<refund>", ""),
-    ("GET /invoices?customerId=<customer>&subscriptionId=<subscription>", ""),
-    (
-        "POST /invoices",
-        r#"{"customerId":"<customer>","currency":"SGD","lines":[{"description":"D","quantity":2,"unitAmount":5}],"discount":1,"tax":1,
-        "dueAt":"2030-01-01T00:00:00Z","status":"open","memo":"M"}"#,
-    ),
-    ("GET /invoices/<invoice>", ""),
-    ("POST /invoices/<draft>/finalize", ""),
-    ("POST /invoices/<invoice>/send-email", r#"{"to":"n@example.com"}"#),
-    ("POST /invoices/<invoice>/pay", ""),
-    ("POST /invoices/<draft>/void", ""),
-    ("GET /subscriptions?customerId=<customer>&planId=<plan>", ""),
-    (
-        "POST /subscriptions",
-        r#"{"customerId":"<customer>","planId":"<plan>","priceId":"<price>","trialDays":1,"initialDiscount":1}"#,
-    ),
-    ("GET /subscriptions/<subscription>", ""),
-    ("PATCH /subscriptions/<subscription>", r#"{"priceId":"<price>"}"#),
-    ("POST /subscriptions/<subscription>/pause", r#"{"resumeAt":"2030-01-01T00:00:00Z"}"#),
-    ("POST /subscriptions/<subscription>/resume", ""),
-    ("POST /subscriptions/<subscription>/cancel", r#"{"at":"now","reason":"merchant"}"#),
-    ("GET /plans", ""),
-    (
-        "POST /plans",
-        r#"{"name":"N","interval":"year","intervalCount":1,"trialDays":1,"prices":[{"currency":"IDR","model":"flat","unitAmount":5}]}"#,
-    ),
-    ("GET /plans/<plan>", ""),
-    ("PATCH /plans/<plan>", r#"{"description":"D"}"#),
-    ("POST /plans/<plan>/archive", ""),
-    ("GET /templates", ""),
-    (
-        "POST /templates",
-        r##"{"kind":"receipt","name":"N","isDefault":true,"config":{"accentColor":"#0F766E","footerText":"F"}}"##,
-    ),
-    ("POST /templates/preview", r#"{"kind":"receipt","config":{"message":"M"}}"#),
-    ("GET /templates/<template>", ""),
-    ("PATCH /templates/<template>", r#"{"name":"N"}"#),
-    ("POST /templates/<template>/make-default", ""),
-    ("POST /templates/<template>/duplicate", ""),
-    ("DELETE /templates/<template>", ""),
-    ("GET /checkout/settings", ""),
-    ("PATCH /checkout/settings", r##"{"brandName":"N","brandAccentColor":"#0F766E","businessEmail":"r@example.com"}"##),
-    ("GET /adapters", ""),
-    (
-        "PUT /adapters/manual",
-        r#"{"bankAccounts":[{"bankName":"B","accountNumber":"12345","accountHolder":"H"}],"instructions":"I"}"#,
-    ),
-    ("PUT /adapters/midtrans", r#"{"serverKey":"k","clientKey":"c","merchantId":"m","env":"sandbox"}"#),
-    ("PUT /adapters/xendit", r#"{"secretKey":"k","callbackToken":"t"}"#),
-    ("GET /payouts", ""),
-    ("GET /payouts/balance", ""),
-    ("GET /payouts/bank-account", ""),
-    ("GET /ledger?txId=<transaction>", ""),
-    ("GET /ledger/balances", ""),
-    ("GET /reports/pnl?from=2026-01-01&to=2027-01-01", ""),
-    ("GET /reports/cash-flow?from=2026-01-01&to=2027-01-01", ""),
-    ("GET /events", ""),
-    ("GET /events/types", ""),
-    ("GET /events/<event>", ""),
-    ("GET /webhooks", ""),
-    ("POST /webhooks", r#"{"url":"https://127.0.0.1:9/","events":["plugipay.payout.paid.v1"],"description":"D"}"#),
-    ("GET /webhooks/deliveries?endpointId=<endpoint>", ""),
-    ("GET /webhooks/deliveries/<delivery>", ""),
-    ("POST /webhooks/deliveries/<delivery>/retry", ""),
-    ("GET /webhooks/<endpoint>", ""),
-    ("PATCH /webhooks/<endpoint>", r#"{"active":false}"#),
-    ("DELETE /webhooks/<endpoint>", ""),
-];
-
-/// They take no JSON, need no key, or exist only in live mode.
-const TESTED_APART: [&str; 4] =
-    ["GET /api/v1/openapi.json", "GET /api/v1/payouts/{id}", "POST /api/v1/uploads/image", "GET /api/v1/files/{id}"];
 
 pub fn route_names() -> impl Iterator<Item = String> {
     let pattern = |route: &str| {

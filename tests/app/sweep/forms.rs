@@ -1,0 +1,109 @@
+//! Whom a form acts for, how often, and with what input.
+
+use super::*;
+
+#[test]
+fn every_released_form_acts_with_its_released_fields_alone() {
+    let (stock, released) = (stocked(), interface::released());
+    for route in workspace_posts() {
+        let form = with_hidden_fields(&stock.owner, route.for_stock(&stock));
+        if let Some(form) = interface::as_released(&released, route.name, form) {
+            route.expect_success(&stock.owner.send(&form));
+        }
+    }
+}
+
+#[test]
+fn every_post_needs_the_token_of_its_own_session() {
+    let stock = stocked();
+    let foreign = stock.owner.app.visitor().form("", &[]);
+    for route in routes().filter(|route| route.is_post()) {
+        let form = with_hidden_fields(&stock.owner, route.for_stock(&stock));
+        for forged in [form.clone().without("_csrf"), form.with(&[("_csrf", foreign.get("_csrf"))])] {
+            stock.owner.app.unchanged(|| stock.owner.send(&forged)).is(403).says("cannot be accepted");
+        }
+    }
+}
+
+#[test]
+fn no_form_acts_for_the_next_person_in_that_browser() {
+    let stock = stocked();
+    let mut shared = stock.hire("admin");
+    let posts = routes().filter(|route| route.is_post() && (route.who != Who::Anyone || route.name == "POST /signout"));
+    let forms: Vec<_> = posts.map(|route| with_hidden_fields(&shared, route.for_stock(&stock))).collect();
+    shared.act("/signout", &[]);
+    shared.email = stock.owner.email.clone();
+    shared.sign_in();
+    shared.set_mode("test");
+    shared.app.unchanged(|| forms.iter().for_each(|form| drop(shared.send(form).is(403).says("Nothing was saved"))));
+    shared.get("/dashboard").is(200);
+}
+
+#[test]
+fn every_workspace_form_is_held_after_a_switch() {
+    let stock = stocked();
+    let posts = workspace_posts().filter(|route| !route.name.ends_with("/restore"));
+    let forms: Vec<_> = posts.map(|route| with_hidden_fields(&stock.owner, route.for_stock(&stock))).collect();
+    stock.owner.app.unchanged(|| {
+        for form in &forms {
+            stock.owner.send(&form.clone().with(&[("_mode", "live")])).is(409).says("Switch back and save");
+            stock.owner.send(&form.clone().without("_workspace")).is(400);
+        }
+    });
+    stock.owner.create_workspace("Beta");
+    stock.owner.app.unchanged(|| {
+        for form in &forms {
+            let shown =
+                stock.owner.send(form).is(409).says("Switch back and save").texts("main dt, main dd, main label");
+            assert!(shown.iter().all(|text| !text.contains('_')), "a code or an id is shown: {shown:?}");
+        }
+    });
+}
+
+#[test]
+fn every_workspace_form_sent_twice_acts_once() {
+    let stock = stocked();
+    for route in workspace_posts() {
+        let form = with_hidden_fields(&stock.owner, route.for_stock(&stock));
+        let first = stock.owner.send(&form);
+        // The browser sent both before it had the first reply, which may have moved it to another mode.
+        let second = stock.owner.app.unchanged(|| stock.owner.send(&form.with(&[("_switch_back", "on")])));
+        assert_eq!(
+            (first.status, first.header("location")),
+            (second.status, second.header("location")),
+            "{}",
+            route.name
+        );
+    }
+}
+
+#[test]
+fn junk_in_any_field_is_never_a_fault_and_a_refusal_saves_nothing() {
+    let stock = stocked();
+    let junk =
+        ["", "\0", "'\"><script>alert(1)</script>", "-99999999999999999999999", "9999-12-31", &"長".repeat(2500)];
+    for route in routes().filter(|route| !["/signout", "/leave"].iter().any(|end| route.name.ends_with(end))) {
+        let good = route.for_stock(&stock);
+        for ((name, _), junk) in good.fields.iter().flat_map(|field| junk.map(|junk| (field, junk))) {
+            let entries = stock.owner.app.rows(JAKARTA, "workspaces");
+            // Junk can be a good password, and signing up with it must not replace the Owner's sign-in.
+            let stranger = stock.owner.app.visitor();
+            let page = route.call(
+                if route.who == Who::Anyone { &stranger } else { &stock.owner },
+                good.clone().with(&[(name, junk)]),
+            );
+            assert!(
+                page.status < 500
+                    && !(page.header("content-type").contains("html") && page.body.contains("<script>alert")),
+                "{} with {name}={junk:.30}",
+                route.name
+            );
+            assert!(
+                page.status < 400 || entries == stock.owner.app.rows(JAKARTA, "workspaces"),
+                "{} with {name}={junk:.30}",
+                route.name
+            );
+            stock.owner.switch_to(stock.id("workspace"));
+        }
+    }
+}

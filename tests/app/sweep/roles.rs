@@ -1,0 +1,63 @@
+//! What each role may do, and is offered.
+
+use super::*;
+
+#[test]
+fn each_role_can_do_what_the_table_says_and_no_more() {
+    as_each_role(|stock, person, who| {
+        for route in routes().filter(|route| route.who <= Who::Reader) {
+            let call = || route.call(person, route.for_stock(stock));
+            if who > route.who {
+                stock.owner.app.unchanged(call).is(403);
+            } else {
+                route.expect_success(&call());
+            }
+        }
+    });
+}
+
+#[test]
+fn pages_offer_only_what_the_role_may_do_and_no_link_is_dead() {
+    as_each_role(|_, person, who| {
+        let (mut seen, mut to_visit) = (BTreeSet::new(), vec!["/dashboard".to_owned()]);
+        while let Some(path) = to_visit.pop() {
+            let page = person.open(&path).is(200);
+            person.set_mode("test");
+            for action in page.forms().into_iter().map(|form| form.action) {
+                let fits = |route: &Route| {
+                    let (pattern, path) = (route.name["POST ".len()..].split('/'), action.split('/'));
+                    pattern.clone().count() == path.clone().count()
+                        && pattern.zip(path).all(|(own, part)| own == part || own.starts_with('{'))
+                };
+                let route = routes()
+                    .filter(|route| route.is_post())
+                    .find(fits)
+                    .unwrap_or_else(|| panic!("{path} posts to {action}"));
+                assert!(
+                    who <= route.who || page.texts(&format!("form[action='{action}'] button")).is_empty(),
+                    "{path} offers {action}"
+                );
+            }
+            let links = page.attributes("a[href^='/']:not([href^='/api'])", "href");
+            // A link can lead into live mode, and an object that is named there is found only there.
+            let in_its_mode = |link: String| match link.strip_prefix("/dashboard") {
+                Some(rest) if path.ends_with("mode=live") && rest.contains('_') && !rest.contains('?') => {
+                    format!("/w/acme{rest}?mode=live")
+                }
+                _ => link,
+            };
+            to_visit.extend(links.into_iter().map(in_its_mode).filter(|link| seen.insert(link.clone())));
+        }
+        assert!(seen.len() > 8);
+    });
+}
+
+#[test]
+fn the_signed_out_are_sent_to_sign_in() {
+    let stock = stocked();
+    let stranger = stock.owner.app.visitor();
+    for route in routes().filter(|route| route.who != Who::Anyone) {
+        let reply = stranger.app.unchanged(|| route.call(&stranger, route.for_stock(&stock)));
+        assert_eq!(reply.header("location"), "/signin", "{}", route.name);
+    }
+}
