@@ -8,10 +8,7 @@ use diesel::{
     sql_types::{BigInt, Nullable},
 };
 
-use super::{
-    Workspace,
-    switcher::{Membership, Memberships},
-};
+use super::switcher::{Membership, Memberships};
 use crate::{
     error::Result,
     platform::Platform,
@@ -30,8 +27,8 @@ diesel::define_sql_function! { fn coalesce(first: Nullable<BigInt>, second: BigI
 pub struct Shortlist {
     user: UserId,
     chosen: Option<WorkspaceId>,
-    listed: Memberships,
-    may_have_more: bool,
+    pub listed: Memberships,
+    pub may_have_more: bool,
     all: OnceCell<Memberships>,
 }
 
@@ -57,18 +54,9 @@ impl Shortlist {
         Ok(Self { user, chosen, listed, may_have_more, all: OnceCell::new() })
     }
 
-    /// Those that have been read so far.
-    pub fn known(&self) -> &Memberships {
-        self.all.get().unwrap_or(&self.listed)
-    }
-
-    pub fn is_partial(&self) -> bool {
-        self.may_have_more && self.all.get().is_none()
-    }
-
     pub fn all(&self, platform: &Platform) -> Result<&Memberships> {
-        if !self.is_partial() {
-            return Ok(self.known());
+        if let Some(all) = if self.may_have_more { self.all.get() } else { Some(&self.listed) } {
+            return Ok(all);
         }
         let all = Memberships::of(platform, self.user)?;
         Ok(self.all.get_or_init(|| all))
@@ -95,11 +83,7 @@ fn recent(db: &mut Db, user: UserId) -> QueryResult<Vec<Membership>> {
     let theirs = memberships::table.filter(memberships::user_id.eq(user)).inner_join(workspaces::table);
     let latest =
         theirs.order(coalesce(memberships::last_active_at, memberships::joined_at).desc()).limit(MOST_RECENT.into());
-    directly!(db, |db| {
-        latest
-            .select((Workspace::as_select(), memberships::role, memberships::last_day, memberships::last_active_at))
-            .load(db)
-    })
+    directly!(db, |db| latest.select(Membership::as_select()).load(db))
 }
 
 fn chosen_or_offered(db: &mut Db, user: UserId, chosen: Option<WorkspaceId>) -> QueryResult<Vec<Membership>> {
@@ -107,12 +91,7 @@ fn chosen_or_offered(db: &mut Db, user: UserId, chosen: Option<WorkspaceId>) -> 
     let seat = memberships::table.on(memberships::workspace_id.eq(workspaces::id).and(memberships::user_id.eq(user)));
     let is_wanted = workspaces::id.nullable().eq(chosen).or(workspaces::transfer_to.eq(user));
     let wanted = workspaces::table.left_join(seat).filter(is_wanted);
-    let columns = (memberships::role, memberships::last_day, memberships::last_active_at).nullable();
-    let found: Vec<(Workspace, Option<_>)> =
-        directly!(db, |db| wanted.select((Workspace::as_select(), columns)).load(db))?;
-    let theirs = found.into_iter().filter_map(|(workspace, seat)| {
-        let (role, last_day, last_active_at) = seat?;
-        Some(Membership { workspace, role, last_day, last_active_at })
-    });
-    Ok(theirs.collect())
+
+    let found = directly!(db, |db| wanted.select(Option::<Membership>::as_select()).load(db))?;
+    Ok(found.into_iter().flatten().collect())
 }

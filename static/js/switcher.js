@@ -17,14 +17,13 @@
       switcher.querySelector("[data-no-match]")?.toggleAttribute("hidden", choices.some((choice) => !choice.hidden));
     };
 
-    // Someone with many workspaces is sent only the recent ones. The page that lists them all has a whole switcher.
+    // Someone with many workspaces is sent only the recent ones.
     const fetchRest = async () => {
       const path = switcher.querySelector("form")?.dataset.rest;
       if (!path) return;
-      const page = new DOMParser().parseFromString(await (await fetch(path)).text(), "text/html");
-      const rest = [...page.getElementById("switcher")?.querySelectorAll("button") ?? []]
+      const all = new DOMParser().parseFromString(await (await fetch(path)).text(), "text/html");
+      const rest = [...all.querySelectorAll("button")].filter((button) => button.name === "target")
         .filter((other) => !choices.some((choice) => choice.value === other.value));
-      rest.forEach((choice) => choice.removeAttribute("aria-current"));
       switcher.querySelector("[data-no-match]")?.before(...rest);
       choices = [...choices, ...rest];
       narrow();

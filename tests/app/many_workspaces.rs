@@ -33,8 +33,12 @@ fn the_switcher_has_the_recent_ones_and_leads_to_the_rest() {
     assert!(leads_to_all());
     assert_eq!(listed(&owner), (2..=13).map(|number| format!("Shop {number:02}")).collect::<Vec<_>>());
     let rest = owner.get("/dashboard/team").attributes("#switcher form", "data-rest").concat();
-    let all = owner.get(&rest);
-    assert_eq!((all.texts("#switcher bdi").len(), all.texts("main .rows [name=target]").len()), (14, 13));
+    assert_eq!(owner.get(&rest).texts("button[name=target] bdi").len(), 14);
+    let all = owner.get("/dashboard/workspaces");
+    assert_eq!((all.texts("#switcher bdi").len(), all.texts("main .rows [name=target]").len()), (12, 13));
+
+    owner.app.execute(JAKARTA, "UPDATE workspaces SET requires_second_factor = TRUE");
+    assert_eq!(owner.get(&rest).texts("button[name=target] bdi").len(), 14);
 }
 
 #[test]

@@ -1,7 +1,26 @@
 use crate::{
     error::parse_fields,
     web::{layout, prelude::*},
+    workspaces::switcher::{Membership, Memberships},
 };
+
+#[derive(Template)]
+#[template(path = "layouts/choices.jinja")]
+struct Choices<'a> {
+    memberships: &'a Memberships,
+}
+
+impl Choices<'_> {
+    /// The tab that asks has its own active workspace, which another tab may have left since.
+    fn is_active(&self, _: &Membership) -> bool {
+        false
+    }
+}
+
+/// For the script: the switcher's buttons for all of a person's workspaces.
+pub fn choices(page: &SignedIn) -> Result<Reply> {
+    Ok(Reply::html(page.draw(&Choices { memberships: page.memberships.all(&page.platform)? })?))
+}
 
 pub fn workspace(page: &SignedIn) -> Result<Reply> {
     let target = page.memberships.require(&page.platform, page.posted.id("target")?)?;
@@ -19,6 +38,5 @@ pub fn mode(page: &SignedIn) -> Result<Reply> {
 }
 
 fn same_section(page: &SignedIn) -> &'static str {
-    let referrer = || page.header("referer").and_then(|url| url.get(url.find("/dashboard")?..));
-    layout::section_of(page.posted.find("from").or_else(referrer).unwrap_or_default())
+    layout::section_of(page.posted.find("from").unwrap_or(page.came_from()))
 }

@@ -51,5 +51,5 @@ pub fn create(page: &SignedIn) -> Result<Reply> {
 }
 
 pub fn offers(page: &SignedIn) -> Result<Vec<Offer>> {
-    invitations::for_address(&page.platform, &page.user, &page.memberships.known().unavailable)
+    invitations::for_address(&page.platform, &page.user, &page.memberships.listed.unavailable)
 }

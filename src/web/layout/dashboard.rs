@@ -35,14 +35,14 @@ pub struct DashboardLayout<'a> {
     /// Whether they may have workspaces beyond those.
     pub has_more: bool,
     pub active: Option<(&'a Membership, Mode)>,
+    pub drawn_for: DrawnFor,
     pub title: Phrase,
     pub content: &'a dyn Display,
 }
 
 impl DashboardLayout<'_> {
     fn form(&self, action: &str) -> Form<'_> {
-        let place = self.active.map(|(membership, mode)| (membership.workspace().id, mode));
-        Form::post(self.page, action.into(), DrawnFor { person: Some(self.user.id), place })
+        Form::post(self.page, action.into(), self.drawn_for)
     }
 
     fn is_active(&self, membership: &Membership) -> bool {

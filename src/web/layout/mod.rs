@@ -46,8 +46,6 @@ impl PlainLayout<'_> {
 
     /// Where the switch leads back to. What answers a form may have no address of its own.
     fn here(&self) -> &str {
-        let referrer = self.page.header("referer").and_then(|url| url.split_once("://"));
-        let came_from = referrer.and_then(|(_, rest)| rest.get(rest.find('/')?..));
-        if self.page.is_post() { came_from.unwrap_or("/") } else { &self.page.target }
+        if self.page.is_post() { self.page.came_from() } else { &self.page.target }
     }
 }

@@ -118,6 +118,7 @@ fn workspaces() -> Vec<Route> {
         get("/dashboard/workspaces", workspaces::list),
         form("/dashboard/workspaces", workspaces::create, workspaces::new),
         get("/dashboard/workspaces/new", workspaces::new),
+        get("/dashboard/workspaces/choices", switch::choices),
         post("/dashboard/workspaces/switch", switch::workspace),
         get("/dashboard/settings", settings::index),
         get("/dashboard/settings/workspace", settings::show),

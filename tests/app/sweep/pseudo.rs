@@ -52,7 +52,8 @@ impl Leaks {
 
     fn read(&mut self, place: &str, html: &str) {
         let document = Html::parse_document(html);
-        assert_eq!(document.root_element().attr("lang"), Some(PSEUDO), "{place}");
+        let is_fragment = place.ends_with("/choices");
+        assert_eq!(document.root_element().attr("lang"), (!is_fragment).then_some(PSEUDO), "{place}");
         for node in document.tree.nodes() {
             let is_verbatim =
                 || node.ancestors().filter_map(|up| up.value().as_element()).any(|up| VERBATIM.contains(&up.name()));

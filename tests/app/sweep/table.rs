@@ -67,6 +67,7 @@ pub const PAGES: &[(&str, Who, &str, &str)] = &[
     ("GET /dashboard", Reader, "", ""),
     ("GET /dashboard/workspaces", Reader, "", ""),
     ("GET /dashboard/workspaces/new", SignedIn, "", ""),
+    ("GET /dashboard/workspaces/choices", SignedIn, "", ""),
     ("POST /dashboard/workspaces", SignedIn, "", "name=&region=&default_currency=&timezone="),
     ("POST /dashboard/workspaces/switch", SignedIn, "", "target={workspace}&from=/dashboard"),
     ("GET /dashboard/audit-log", Reader, "", "show=&kind=&object=&person=&action=&from=&to=&after="),
