@@ -5,6 +5,7 @@ mod buyer;
 mod confirming;
 mod dashboard;
 mod entering;
+mod held_form;
 mod held_input;
 mod passkey_prompt;
 mod signed_in;

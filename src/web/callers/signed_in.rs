@@ -1,6 +1,11 @@
 use std::{fmt::Display, ops::Deref, rc::Rc};
 
-use super::Visitor;
+use actix_web::http::StatusCode;
+
+use super::{
+    Visitor,
+    held_form::{HeldForm, Obstacle},
+};
 use crate::{
     error::{Error, Result},
     identity::{User, sign_ins::SignIn, users},
@@ -76,13 +81,28 @@ impl SignedIn {
 
     /// A page comes between, since a browser does not follow a form's redirect to a site that its page has not allowed.
     fn send_to_gate(&self) -> Reply {
-        let referrer = self.header("referer").and_then(|url| url.get(url.find("/dashboard")?..));
-        let next = if self.is_post() { referrer.map_or("/dashboard", layout::section_of) } else { &self.target };
+        let held = self.active().map(|(active, drawn_mode)| HeldForm {
+            page: self,
+            drawn_for: active.workspace(),
+            drawn_mode,
+            obstacle: Obstacle::SingleSignOn,
+        });
+        if let Some(form) = held.filter(|form| self.is_post() && form.has_input()) {
+            return self.give_back(&form, StatusCode::FORBIDDEN);
+        }
+        let next = if self.is_post() { layout::section_of(self.came_from()) } else { &self.target };
         if self.is_post() {
             self.jar.borrow_mut().session.warning =
                 Some(t!("Nothing was saved. Pass single sign-on, and then try again."));
         }
         Reply::see_other(&format!("/dashboard/sso?{}", Fields::default().query_with("next", next)))
+    }
+
+    pub(super) fn give_back(&self, form: &HeldForm, status: StatusCode) -> Reply {
+        match self.render(t!("Nothing was saved"), form) {
+            Ok(reply) => self.may_leave_for_provider(reply).with_status(status),
+            Err(error) => self.explain(&error),
+        }
     }
 
     pub fn active(&self) -> Option<(&Membership, Mode)> {
@@ -110,22 +130,27 @@ impl SignedIn {
     }
 
     pub fn render(&self, title: Phrase, content: &dyn Display) -> Result<Reply> {
-        let (user, active) = (&self.user, self.active());
-        let (memberships, has_more) = (self.memberships.known(), self.memberships.is_partial());
+        let (user, active, drawn_for) = (&self.user, self.active(), self.drawn_for());
+        let (memberships, has_more) = (&self.memberships.listed, self.memberships.may_have_more);
         Ok(Reply::html(self.draw(&DashboardLayout {
             page: self,
             user,
             memberships,
             has_more,
             active,
+            drawn_for,
             title,
             content,
         })?))
     }
 
     pub fn form(&self, action: impl ToString) -> Form<'_> {
+        Form::post(self, action.to_string(), self.drawn_for())
+    }
+
+    fn drawn_for(&self) -> DrawnFor {
         let place = self.active().map(|(membership, mode)| (membership.workspace().id, mode));
-        Form::post(self, action.to_string(), DrawnFor { person: Some(self.user.id), place })
+        DrawnFor { person: Some(self.user.id), place }
     }
 }
 

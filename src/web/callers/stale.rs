@@ -3,9 +3,11 @@
 use std::rc::Rc;
 
 use actix_web::http::StatusCode;
-use askama::Template;
 
-use super::{SignedIn, held_input};
+use super::{
+    SignedIn,
+    held_form::{HeldForm, Obstacle},
+};
 use crate::{
     error::{Error, Result},
     language::Phrase,
@@ -14,21 +16,8 @@ use crate::{
         http::{reply::Reply, request::Request, router::Caller},
         layout::ErrorPage,
     },
-    workspaces::{Workspace, switcher},
+    workspaces::switcher,
 };
-
-/// Fields with one of these in their name are not sent back to the browser.
-const SECRET_NAMES: [&str; 4] = ["password", "secret", "server_key", "token"];
-
-#[derive(Template)]
-#[template(path = "dashboard/stale.jinja")]
-struct StalePage<'a> {
-    page: &'a SignedIn,
-    drawn_for: &'a Workspace,
-    drawn_mode: Mode,
-    kept: Vec<&'a (String, String)>,
-    to_retype: Vec<&'a (String, String)>,
-}
 
 /// The person, with the workspace that the page or the posted form is for as their active one.
 pub fn admit(request: &Rc<Request>) -> Result<SignedIn, Reply> {
@@ -58,14 +47,9 @@ fn check(person: &SignedIn) -> Result<(WorkspaceId, Mode), Reply> {
         person.switch_to(id);
         person.switch_mode(id, mode);
     } else if !matches!(person.active, Ok(Some(active)) if active == (id, mode)) {
-        let (to_retype, kept) =
-            person.posted.0.iter().partition(|(name, _)| SECRET_NAMES.iter().any(|secret| name.contains(secret)));
-        let reply = person
-            .render(t!("Nothing was saved"), &StalePage { page: person, drawn_for, drawn_mode: mode, kept, to_retype });
-        return Err(reply.map_or_else(
-            |error| person.explain(&error),
-            |reply| person.may_leave_for_provider(reply).with_status(StatusCode::CONFLICT),
-        ));
+        let obstacle = Obstacle::Switch(person.active().map(|(active, mode)| (active.workspace(), mode)));
+        let form = HeldForm { page: person, drawn_for, drawn_mode: mode, obstacle };
+        return Err(person.give_back(&form, StatusCode::CONFLICT));
     }
     Ok((id, mode))
 }

@@ -7,6 +7,7 @@ use crate::{
     web::{
         callers::Entering,
         http::{
+            cookies::is_own_path,
             errors,
             fields::Fields,
             session::{Errand, Purpose},
@@ -67,7 +68,7 @@ pub fn take_code(page: &Entering) -> Result<Reply> {
 /// The page that they asked for, which is only ever one of the dashboard.
 fn next(page: &Entering) -> &str {
     let asked = page.posted.find("next").unwrap_or(page.query.get("next"));
-    let is_plain = asked.len() <= LONGEST_NEXT && asked.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'\\');
+    let is_plain = asked.len() <= LONGEST_NEXT && is_own_path(asked);
     if is_plain && asked.starts_with("/dashboard") && !asked.starts_with("/dashboard/sso") {
         asked
     } else {

@@ -116,6 +116,12 @@ impl Request {
         self.headers.get(name).and_then(|value| value.to_str().ok())
     }
 
+    /// The path and query of the page that the browser was on, or blank.
+    pub fn came_from(&self) -> &str {
+        let (_, rest) = self.header("referer").and_then(|url| url.split_once("://")).unwrap_or_default();
+        rest.find('/').map_or("", |start| &rest[start..])
+    }
+
     pub fn has_header(&self, name: &str) -> bool {
         self.headers.contains_key(name)
     }

@@ -52,7 +52,7 @@ fn a_member_comes_back_to_the_page_that_they_asked_for_and_is_in_for_a_day() {
     app.advance(days(1) - SECOND * 5);
     assert!(is_let_in(&member));
     app.advance(SECOND * 5);
-    member.follow(member.refused(303, "/dashboard/customers", &[("name", "Budi")])).says("Nothing was saved");
+    member.follow(member.refused(303, "/dashboard/customers", &[])).says("Nothing was saved");
     member.switch_to(&own);
     assert!(is_let_in(&member));
 }

@@ -35,7 +35,29 @@ fn a_write_that_waited_for_the_lock_is_checked_again() {
         app.execute(JAKARTA, "COMMIT");
         sending.unwrap().join().unwrap()
     });
-    assert!(reply.header("location").starts_with("/dashboard/sso") && app.rows(JAKARTA, "customers").is_empty());
+    reply.is(403).says("pass single sign-on first");
+    assert!(app.rows(JAKARTA, "customers").is_empty());
+}
+
+#[test]
+fn a_form_that_outlasts_the_pass_is_held_without_its_secrets_and_can_then_be_sent() {
+    let (Team { app, owner, .. }, provider, _) = gated();
+    let metadata = format!("note = {}", "long ".repeat(90));
+    let forms = [
+        owner.form("/dashboard/customers", &[("name", "Budi"), ("metadata", &metadata)]),
+        owner.form(&format!("{SECURITY}/approvals"), &[("refunds_over", "5000"), ("password", PASSWORD)]),
+    ];
+    app.advance(days(1));
+    let [customer, rule] = forms.map(|form| app.unchanged(|| owner.send(&form)).is(403).says("Nothing was saved"));
+    assert!(rule.body.contains("5000") && !rule.body.contains(PASSWORD));
+    app.unchanged(|| owner.send(&customer.form("/dashboard/customers"))).is(403).says("Budi");
+
+    owner.open(&customer.attributes("main a[target]", "href")[0]).says("Open Acme through");
+    provider.pass(&owner, "olivia");
+    owner.create_workspace("Beta");
+    owner.submit(&customer, "/dashboard/customers", &[]).says("Budi").says("long long");
+    assert_eq!(app.rows(JAKARTA, "customers")[0]["workspace_id"], owner.workspace());
+    assert_eq!(owner.get("/dashboard").texts(".chip bdi"), ["Acme"]);
 }
 
 #[test]

@@ -1,0 +1,46 @@
+//! A form that could not act yet, given back as a page from which it can be sent again.
+
+use askama::Template;
+
+use super::held_input;
+use crate::{values::Mode, web::http::request::Request, workspaces::Workspace};
+
+/// Fields with one of these in their name are not sent back to the browser.
+const SECRET_NAMES: [&str; 4] = ["password", "secret", "server_key", "token"];
+
+#[derive(Template)]
+#[template(path = "dashboard/held_form.jinja")]
+pub struct HeldForm<'a> {
+    pub page: &'a Request,
+    pub drawn_for: &'a Workspace,
+    pub drawn_mode: Mode,
+    pub obstacle: Obstacle<'a>,
+}
+
+pub enum Obstacle<'a> {
+    /// Another tab has switched to that workspace and mode.
+    Switch(Option<(&'a Workspace, Mode)>),
+    SingleSignOn,
+}
+
+impl HeldForm<'_> {
+    pub fn has_input(&self) -> bool {
+        self.page.posted.0.iter().any(|(name, value)| is_input(name, value))
+    }
+
+    fn kept(&self) -> impl Iterator<Item = &(String, String)> {
+        self.page.posted.0.iter().filter(|(name, _)| !is_secret(name))
+    }
+
+    fn to_retype(&self) -> impl Iterator<Item = &String> {
+        self.page.posted.0.iter().map(|(name, _)| name).filter(|name| is_secret(name))
+    }
+}
+
+fn is_input(name: &str, value: &str) -> bool {
+    !name.starts_with('_') && !value.is_empty()
+}
+
+fn is_secret(name: &str) -> bool {
+    SECRET_NAMES.iter().any(|secret| name.contains(secret))
+}
