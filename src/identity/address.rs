@@ -27,8 +27,8 @@ pub fn resend_verification(attempt: &Attempt, user: &User) -> Result<()> {
 }
 
 pub(super) fn mail_verification(change: &mut DirectoryChange, user: &User) -> Result<()> {
-    let url = links::issue(change, Purpose::Verify, user.id, &user.email)?;
-    change.mail(user, notices::verification(url, Purpose::Verify.lifetime()))
+    let letter = links::issue(change, Purpose::Verify, user.id, &user.email, notices::verification)?;
+    change.mail(user, letter)
 }
 
 /// Verifies the address that the link was sent to, and makes it the account's if it is a new one.
@@ -74,12 +74,8 @@ pub fn request_new(attempt: &Attempt, user: &User, confirmed: &Confirmed, email:
         if links::new_address(change.db(), user, now)?.as_ref() != Some(&email) {
             links::cancel_new_address(change, user)?;
         }
-        let url = links::issue(change, Purpose::Verify, user.id, &email)?;
-        change.mail_to(
-            user.id,
-            Recipient { name: None, email: email.clone(), ..user.recipient() },
-            notices::new_address(url, Purpose::Verify.lifetime()),
-        )?;
+        let letter = links::issue(change, Purpose::Verify, user.id, &email, notices::new_address)?;
+        change.mail_to(user.id, Recipient { name: None, email: email.clone(), ..user.recipient() }, letter)?;
         Ok(email)
     })
 }

@@ -5,6 +5,7 @@ use diesel::prelude::*;
 use super::{User, directory::DirectoryChange};
 use crate::{
     error::{Error, Result},
+    mail::Letter,
     platform::Platform,
     store::{Db, schema::account_links},
     values::{Email, Instant, Term, UserId, hash_token, random_token, text_enum},
@@ -35,20 +36,26 @@ pub fn find(platform: &Platform, purpose: Purpose, token: &str) -> Result<Link> 
     find_on(&mut *platform.store.directory.reader()?, purpose, token, platform.now())
 }
 
-/// Returns the link's URL.
-pub(super) fn issue(change: &mut DirectoryChange, purpose: Purpose, user: UserId, email: &Email) -> Result<String> {
+/// Returns its mail, which `word` makes from the link's URL and lifetime.
+pub(super) fn issue(
+    change: &mut DirectoryChange,
+    purpose: Purpose,
+    user: UserId,
+    email: &Email,
+    word: fn(String, Term) -> Letter,
+) -> Result<Letter> {
     super::users::lock(change.db(), user)?;
-    let token = random_token();
+    let (token, expires_at) = (random_token(), change.now + purpose.lifetime());
 
     let row = (
         account_links::token_hash.eq(hash_token(&token)),
         account_links::user_id.eq(user),
         account_links::purpose.eq(purpose),
         account_links::email.eq(email),
-        account_links::expires_at.eq(change.now + purpose.lifetime()),
+        account_links::expires_at.eq(expires_at),
     );
     diesel::insert_into(account_links::table).values(row).execute(change.db())?;
-    Ok(change.platform.config.url(&format!("/{purpose}/{token}")))
+    Ok(word(change.platform.config.url(&format!("/{purpose}/{token}")), purpose.lifetime()).until(expires_at))
 }
 
 pub(super) fn spend(change: &mut DirectoryChange, purpose: Purpose, token: &str) -> Result<Link> {

@@ -38,7 +38,7 @@ pub fn send(attempt: &Attempt, user: &User, sign_in: &SignIn) -> Result<()> {
         }
         let code = (sign_ins::code_seed.eq(&seed), sign_ins::code_expires_at.eq(expires_at));
         diesel::update(row(user.id, sign_in.id)).set(code).execute(change.db())?;
-        change.mail(&user, notices::code(&digits(change.platform, &user, &seed)?, LIFETIME))
+        change.mail(&user, notices::code(&digits(change.platform, &user, &seed)?, LIFETIME).until(expires_at))
     })
 }
 

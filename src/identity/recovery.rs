@@ -29,8 +29,8 @@ pub fn request(attempt: &Attempt, email: &str) -> Result<Email> {
     let user = users::by_email(platform, &email)?.filter(|user| user.password_hash.is_some() || !user.email_verified);
     attempt.write(|change| {
         if let Some(user) = user {
-            let url = links::issue(change, Purpose::Reset, user.id, &user.email)?;
-            change.mail(&user, notices::reset(url, Purpose::Reset.lifetime()))?;
+            let letter = links::issue(change, Purpose::Reset, user.id, &user.email, notices::reset)?;
+            change.mail(&user, letter)?;
         }
         Ok(email)
     })

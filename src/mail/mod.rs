@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     language::{Language, Phrase, ToPhrase},
-    values::{Colour, Email},
+    values::{Colour, Email, Instant},
 };
 
 pub use connections::Connections;
@@ -27,6 +27,8 @@ pub struct Letter {
     footnote: Option<Phrase>,
     /// With none, it is from Plugipay.
     sender: Option<Sender>,
+    /// When its link or its code stops working. From then on it is not sent.
+    pub stale_at: Option<Instant>,
 }
 
 /// A business that writes to its buyers. The address that the mail comes from stays the operator's.
@@ -64,11 +66,23 @@ pub struct Recipient {
 
 impl Letter {
     pub fn new(subject: Phrase) -> Self {
-        Self { subject, paragraphs: Vec::new(), facts: Vec::new(), button: None, footnote: None, sender: None }
+        Self {
+            subject,
+            paragraphs: Vec::new(),
+            facts: Vec::new(),
+            button: None,
+            footnote: None,
+            sender: None,
+            stale_at: None,
+        }
     }
 
     pub fn from(self, sender: Sender) -> Self {
         Self { sender: Some(sender), ..self }
+    }
+
+    pub fn until(self, stale_at: Instant) -> Self {
+        Self { stale_at: Some(stale_at), ..self }
     }
 
     fn sender_name(&self) -> &str {

@@ -22,6 +22,8 @@ pub fn send(
 ) -> Result<(), Failure> {
     if to.email.is_placeholder() {
         return Ok(());
+    } else if letter.stale_at.is_some_and(|stale_at| stale_at <= platform.now()) {
+        return Err(Failure::Refused("its link or code expired before it could be sent".into()));
     }
     let message = compose(platform, job, to, letter).map_err(|cause| Failure::Refused(cause.to_string()))?;
     match &platform.config.smtp {

@@ -26,6 +26,7 @@ pub fn invitation(
         .into_iter()
         .fold(letter, |letter, day| letter.fact(t!("Access until"), day.label()))
         .fact(t!("Open until"), change.workspace.timezone.date_time_here(expires_at))
+        .until(expires_at)
         .button(t!("View the invitation"), change.platform.config.url(&format!("/invitations/{token}")))
         .footnote(t!("If you did not expect this invitation, you can ignore it."))
 }
@@ -39,6 +40,7 @@ pub fn transfer_offered(change: &Change, expires_at: Instant) -> Letter {
             owner
         ))
         .fact(t!("Open until"), change.workspace.timezone.date_time_here(expires_at))
+        .until(expires_at)
         .button(t!("Review the transfer"), change.link_to("/settings/workspace/transfer"))
 }
 

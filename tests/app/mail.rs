@@ -141,3 +141,21 @@ fn mails_share_a_connection_keep_their_dots_and_say_that_they_are_automatic() {
     assert!(mail.text.contains(&name) && mail.html.contains(&name));
     assert!(String::from_utf8_lossy(mail.raw.as_ref()).contains("\r\nAuto-Submitted: auto-generated\r\n"));
 }
+
+#[test]
+fn a_link_that_expires_during_an_outage_is_not_sent_and_the_operator_can_see_why() {
+    let (smtp, app) = Smtp::start();
+    smtp.set_down(true);
+    let owner = app.merchant();
+    app.visitor().act("/reset", &[("email", &owner.email)]);
+    owner.act(
+        "/dashboard/team/invitations",
+        &[("emails", "dewi@example.com"), ("role", "member"), ("access_until", "2026-10-05")],
+    );
+    app.run_jobs();
+    app.advance(days(1));
+    smtp.set_down(false);
+    app.run_jobs();
+    assert_eq!(Vec::from_iter(smtp.mails().into_iter().map(|mail| mail.subject)), ["Verify your email address"]);
+    assert_eq!(app.command("jobs list").1.matches("expired before it could be sent").count(), 2);
+}

@@ -3,6 +3,8 @@ use crate::support::{smtp::Smtp, *};
 #[test]
 fn a_job_that_was_given_up_is_listed_and_can_be_retried() {
     let (smtp, app) = Smtp::start();
+    // The command reads the real clock, so the job is due for us only if ours is ahead.
+    app.set_time("2100-01-01T00:00:00Z");
     smtp.set_down(true);
     let dewi = app.sign_up("Dewi");
     app.execute(DIRECTORY, "UPDATE jobs SET attempts = 300");
@@ -11,7 +13,6 @@ fn a_job_that_was_given_up_is_listed_and_can_be_retried() {
     let listed = app.command("jobs list").1;
     let id = listed.lines().nth(1).unwrap().split('\t').next().unwrap();
     assert_eq!([(); 2].map(|()| app.command(&format!("jobs retry {id}")).0), [true, false]);
-    app.set_time("2100-01-01T00:00:00Z");
     app.run_jobs();
     assert_eq!((smtp.mails_to(&dewi.email).len(), app.command("jobs list").1.lines().count()), (1, 1));
 }

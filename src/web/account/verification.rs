@@ -22,7 +22,7 @@ pub fn show(page: &SignedIn) -> Result<Reply> {
     let link = links::find(&page.platform, Purpose::Verify, page.params.get("token"))?;
     let status = if link.user_id == page.user.id { StatusCode::OK } else { StatusCode::FORBIDDEN };
     let open_invitations =
-        invitations::for_address(&page.platform, &page.user, &page.memberships.known().unavailable)?.len();
+        invitations::for_address(&page.platform, &page.user, &page.memberships.listed.unavailable)?.len();
     Ok(Visitor::render(page, t!("Confirm your address"), &VerifyPage { page, link, open_invitations })?
         .with_status(status))
 }
