@@ -8,12 +8,9 @@ use std::sync::Arc;
 use super::{notices, purge};
 use crate::{
     error::{Error, Result},
-    payments::{
-        methods,
-        methods::{Method, Route},
-    },
+    jobs::Sleepers,
+    payments::{methods, methods::Route},
     platform::Platform,
-    providers,
     store::{Rows, schema::WORKSPACE_TABLES},
     team::members,
     values::{Currency, Region, WorkspaceId},
@@ -52,9 +49,9 @@ pub fn move_workspace(
 
 fn settle_in(change: &mut Change) -> Result<()> {
     change.in_each_mode(methods::follow_region)?;
+    change.wake(Sleepers::HeldInvoices)?;
     change.in_live_mode(|change| {
-        let has_managed = methods::list(change)?.iter().any(|method| method.kind == Method::Managed);
-        if !has_managed || methods::is_managed_on_offer(&change.workspace, &change.platform.config.providers) {
+        if !methods::has_managed_stopped(change)? {
             return Ok(());
         }
         let owner = members::owner(change)?;
@@ -64,11 +61,7 @@ fn settle_in(change: &mut Change) -> Result<()> {
 
 fn warn(view: &mut View, to: Region, force: bool, report: &dyn Fn(String)) -> Result<()> {
     let (before, after) = (methods::routes(view)?, methods::routes_in(view, to)?);
-    let takes = |routes: &[Route], currency| {
-        routes
-            .iter()
-            .any(|route| providers::of(&route.account, &view.platform.config.providers, view.mode).takes(currency, &[]))
-    };
+    let takes = |routes: &[Route], currency| routes.iter().any(|route| route.takes(view, currency, &[]));
     let lost = Currency::current().iter().filter(|currency| takes(&before, **currency) && !takes(&after, **currency));
     let lost = Vec::from_iter(lost.map(Currency::to_string));
     if after.len() < before.len() {

@@ -32,13 +32,14 @@ pub fn begin_copy(source: &Scope, to: Region) -> Result<Scope> {
     Scope::of_system(&source.platform, to, copy.id)
 }
 
-/// `settle_in` runs in the transaction that ends the move.
+/// `settle_in` runs in the transaction that ends the move, unless it was given up.
 pub fn release(scope: &Scope, settle_in: fn(&mut Change) -> Result<()>) -> Result<()> {
     let (mut change, region) = (Change::begin(scope)?, scope.workspace.region);
-    if change.workspace.move_state.take().is_none() {
-        return Ok(());
+    match change.workspace.move_state.take() {
+        None => return Ok(()),
+        Some(MoveState::Arriving) => settle_in(&mut change)?,
+        Some(_) => {}
     }
-    settle_in(&mut change)?;
     let deed = deed!("{actor} ended the move, with the workspace in {region}.", region = region.label());
     change.audit(Entry::new("workspace.move_ended", scope.workspace.id, deed).after(json!({ "region": region })))?;
     change.commit()

@@ -6,7 +6,6 @@ use crate::{
         methods::{BankTransfer, Method, Route},
         require_open_for_business, suspense,
     },
-    providers,
     team::mailing,
     values::{Mode, SessionId, text},
     workspaces::{Action, Change, Scope, View, audit::Entry},
@@ -29,10 +28,7 @@ impl Options {
 pub fn options(view: &mut View, session: &Session) -> Result<Options> {
     let allows_transfer = session.methods.is_empty() || session.methods.contains(&Channel::BankTransfer);
     let mut providers = methods::routes(view)?;
-    providers.retain(|route| {
-        providers::of(&route.account, &view.platform.config.providers, view.mode)
-            .takes(session.currency, &session.methods)
-    });
+    providers.retain(|route| route.takes(view, session.currency, &session.methods));
     Ok(Options {
         has_simulator: view.mode == Mode::Test,
         bank_transfer: methods::bank_transfer(view)?.filter(|_| allows_transfer),

@@ -10,9 +10,9 @@ use crate::{
     error::{Error, Result, parse_fields},
     identity::throttle::Throttle,
     jobs::Job,
-    language::Phrase,
+    language::{Deed, Phrase},
     mail::{Letter, Recipient},
-    payments::{letter, require_open_for_business},
+    payments::{letter, methods, require_open_for_business},
     team::mailing,
     values::{Email, Instant, InvoiceId, text},
     webhooks::EventKind,
@@ -47,9 +47,7 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
 }
 
 pub fn mail(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()> {
-    if invoice.is_payable() && require_open_for_business(change).is_err() {
-        let deed =
-            deed!("{actor} is holding the email of {invoice} until live payments are on.", invoice = invoice.title());
+    if let Some(deed) = holding(change, invoice)? {
         change.audit(Entry::in_mode("invoice.held", invoice.id, deed))?;
         return change.schedule(&Job::MailHeldInvoice { id: invoice.id }, invoice.id.as_str(), change.now + LOOK_AGAIN);
     }
@@ -59,6 +57,19 @@ pub fn mail(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()>
     } else {
         Ok(())
     }
+}
+
+/// What the audit log is to say, if its buyer could not pay it just now.
+fn holding(change: &mut Change, invoice: &Invoice) -> Result<Option<Deed>> {
+    let title = invoice.title();
+    Ok(if !invoice.is_payable() {
+        None
+    } else if require_open_for_business(change).is_err() {
+        Some(deed!("{actor} is holding the email of {invoice} until live payments are on.", invoice = title))
+    } else {
+        let deed = deed!("{actor} is holding the email of {invoice} until there is a way to pay it.", invoice = title);
+        methods::is_stranded(change, invoice.currency)?.then_some(deed)
+    })
 }
 
 fn record_sent(change: &mut Change, invoice: &Invoice, to: &Email) -> Result<()> {
@@ -73,12 +84,12 @@ fn record_sent(change: &mut Change, invoice: &Invoice, to: &Email) -> Result<()>
 /// Returns when to look again, if it still cannot be paid. One that was closed meanwhile is not sent.
 pub fn mail_held(scope: &Scope, id: InvoiceId) -> Result<Option<Instant>> {
     scope.write(Action::RunJob, |change| {
-        if require_open_for_business(change).is_err() {
+        let mut invoice = Invoice::get(change, id)?;
+        if holding(change, &invoice)?.is_some() {
             return Ok(Some(change.now + LOOK_AGAIN));
         }
         // The job goes in the transaction of its mail, so that a crash cannot send it twice.
         change.cancel_jobs(id.as_str())?;
-        let mut invoice = Invoice::get(change, id)?;
         if let Some((due_at, issued_at)) = invoice.due_at.zip(invoice.issued_at).filter(|_| invoice.is_payable()) {
             // The buyer gets the whole term, from the day on which they first hear of it.
             invoice.due_at = Some(change.now + (due_at - issued_at));

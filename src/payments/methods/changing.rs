@@ -108,6 +108,7 @@ fn set(change: &mut Change, kind: Method, setup: Setup, old: Option<PaymentMetho
         is_key_refused: false,
     };
     store(change, &method)?;
+    change.wake(Sleepers::HeldInvoices)?;
     if matches!(method.setup, Setup::Provider { .. }) {
         change.wake(Sleepers::AtProviders)?;
     }

@@ -42,8 +42,12 @@ pub fn set_midtrans(
         client_key = text::optional(client_key, |key| parse_key(key, None)),
         merchant_id = text::optional(merchant_id, |id| parse_key(id, None)),
     }
-    let public = json!({ "clientKey": client_key, "merchantId": merchant_id, "env": if is_live { "production" } else { "sandbox" } });
+    let public = json!({ "clientKey": client_key, "merchantId": merchant_id, "env": midtrans_env(scope.mode()) });
     connect(scope, "server_key", ProviderAccount::Midtrans { server_key }, public)
+}
+
+pub fn midtrans_env(mode: Mode) -> &'static str {
+    if mode == Mode::Live { "production" } else { "sandbox" }
 }
 
 /// With no callback token, payments are found by status checks alone, which takes a minute or more.

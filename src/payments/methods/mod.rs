@@ -21,8 +21,11 @@ use crate::{
     workspaces::{Change, View, in_mode},
 };
 
-pub use keys::{Connected, note_key, set_midtrans, set_xendit, use_xendit_sessions};
-pub use online::{Route, awaits_approval, follow_region, is_managed_on_offer, routes, routes_in, set_managed};
+pub use keys::{Connected, midtrans_env, note_key, set_midtrans, set_xendit, use_xendit_sessions};
+pub use online::{
+    Route, awaits_approval, follow_region, has_managed_stopped, is_managed_on_offer, is_stranded, routes, routes_in,
+    set_managed,
+};
 
 text_enum! {
     /// A way to be paid. A payment through `Managed` has the provider that took it as its method.

@@ -4,7 +4,7 @@ use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Method, PaymentMethod, Setup,
+    Method, PaymentMethod, Setup, bank_transfer,
     changing::{Edit, guarded},
     list,
 };
@@ -13,8 +13,9 @@ use crate::{
     config::{ProviderAccount, Providers},
     error::{Error, Result},
     providers,
+    providers::Channel,
     store::schema::payment_methods,
-    values::{Mode, Region},
+    values::{Currency, Mode, Region},
     workspaces::{Action, Change, Scope, View, Workspace, in_mode},
 };
 
@@ -57,6 +58,24 @@ pub fn awaits_approval(workspace: &Workspace, providers: &Providers) -> bool {
 pub fn is_managed_on_offer(workspace: &Workspace, config: &Providers) -> bool {
     let takes = |account| providers::of(account, config, Mode::Live).takes(workspace.default_currency, &[]);
     config.managed(workspace.region).is_some_and(takes)
+}
+
+/// Whether managed payments have stopped, as after a move, and nothing else takes that currency.
+pub fn is_stranded(view: &mut View, currency: Currency) -> Result<bool> {
+    Ok(has_managed_stopped(view)?
+        && bank_transfer(view)?.is_none()
+        && !routes(view)?.iter().any(|route| route.takes(view, currency, &[])))
+}
+
+pub fn has_managed_stopped(view: &mut View) -> Result<bool> {
+    let has_managed = list(view)?.iter().any(|method| method.kind == Method::Managed);
+    Ok(has_managed && !is_managed_on_offer(&view.workspace, &view.platform.config.providers))
+}
+
+impl Route {
+    pub fn takes(&self, view: &View, currency: Currency, channels: &[Channel]) -> bool {
+        providers::of(&self.account, &view.platform.config.providers, view.mode).takes(currency, channels)
+    }
 }
 
 /// As they would be if the workspace were in that region.

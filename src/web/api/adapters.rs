@@ -112,7 +112,7 @@ struct MidtransBody {
 }
 
 fn set_midtrans(api: &Api, body: MidtransBody) -> Result<Plain<Adapter>> {
-    let env = if api.scope.mode() == crate::values::Mode::Live { "production" } else { "sandbox" };
+    let env = methods::midtrans_env(api.scope.mode());
     if body.env.is_some_and(|given| given != env) {
         return Err(Error::invalid("env", english!("With a {} key it must be {env}.", api.scope.mode())));
     }

@@ -38,7 +38,7 @@ impl Change {
         Ok(())
     }
 
-    /// For when someone's standing has fallen, so that what they asked for lapses in a moment.
+    /// For when a rule or someone's standing has changed, so that a request which rested on it lapses in a moment.
     pub fn review_approvals(&mut self) -> Result<()> {
         self.wake(jobs::Sleepers::About(jobs::APPROVALS))
     }

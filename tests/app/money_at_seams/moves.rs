@@ -58,3 +58,44 @@ fn a_move_says_which_currencies_the_other_regions_managed_account_does_not_take(
     let (moved, output) = app.command(MOVE);
     assert!(!moved && output.contains("SGD") && !output.contains("IDR"), "{output}");
 }
+
+#[test]
+fn after_a_forced_move_a_renewal_is_not_mailed_until_there_is_a_way_to_pay_it() {
+    let remedies: [&dyn Fn(&Browser); 2] = [&|owner| drop(owner.act(&format!("{METHODS}/manual"), &BANK)), &|owner| {
+        assert!(owner.app.command("workspace move acme --to id-jakarta").0)
+    }];
+    for remedy in remedies {
+        let (_providers, Team { app, owner, .. }) = managed_team(&[]);
+        owner.subscribe(&owner.add_customer("Budi"), &owner.add_plan("week", "").1);
+        owner.act(&format!("{METHODS}/manual/remove"), &[]);
+        assert!(app.command(&format!("{MOVE} --force")).0);
+        pass_days(&app, 8);
+        assert_eq!(app.mails_to("budi@example.com").len(), 1);
+        owner.get("/dashboard/audit-log?show=mode").says("until there is a way to pay it");
+        remedy(&owner);
+        assert_eq!(app.mails_to("budi@example.com").len(), 2);
+    }
+}
+
+#[test]
+fn a_move_that_is_given_up_tells_nobody_that_managed_payments_have_stopped() {
+    let (_providers, Team { app, owner, .. }) = managed_team(&[]);
+    assert!(app.command(MOVE).0);
+    app.execute(SINGAPORE, "UPDATE workspaces SET move_state = 'held'");
+    assert!(app.command(MOVE).0);
+    assert_eq!(app.subjects_to(&owner.email).iter().filter(|subject| subject.contains("have stopped")).count(), 1);
+}
+
+#[test]
+fn an_order_from_before_a_move_is_settled_and_refunded_through_the_account_that_took_it() {
+    let (providers, Team { app, owner, .. }) = managed_team(&[]);
+    let (payment, (_, order)) =
+        (providers.take_payment(&owner, "100000", "IDR"), providers.open_order(&owner, "7000", "IDR"));
+    assert!(app.command(MOVE).0);
+    providers.set(&order, "paid");
+    owner.act(&format!("/dashboard/payments/{payment}/refunds"), &[("amount", "10000")]);
+    pass_days(&app, 1);
+    assert_eq!(app.rows(SINGAPORE, "payments").len(), 2);
+    assert_eq!(app.rows(SINGAPORE, "refunds")[0]["status"], "succeeded");
+    assert!(app.command("ledger verify").0);
+}

@@ -52,3 +52,14 @@ fn an_open_invoice_of_plugipays_says_how_to_pay_it() {
     assert!(mail.text.contains("How to pay: Sample Bank 000 111"));
     owner.open(&mail.link()).says("How to pay Sample Bank 000 111");
 }
+
+#[test]
+fn a_renewal_during_a_suspension_is_mailed_when_that_is_lifted() {
+    let (_providers, Team { app, owner, .. }) = managed_team(&[]);
+    owner.subscribe(&owner.add_customer("Budi"), &owner.add_plan("week", "").1);
+    assert!(app.command("workspace suspend acme --reason Chargebacks").0);
+    pass_days(&app, 8);
+    assert_eq!((app.rows(JAKARTA, "invoices").len(), app.mails_to("budi@example.com").len()), (2, 1));
+    assert!(app.command("workspace unsuspend acme").0);
+    assert_eq!(app.mails_to("budi@example.com").len(), 2);
+}
