@@ -90,7 +90,10 @@ impl Request {
     /// Whoever asked, if they could still do it themselves.
     pub fn asker(&self, view: &mut View) -> Result<Option<Actor>> {
         let seat = Seat::stored(view, self.asker_id)?;
-        if seat.as_ref().is_some_and(|seat| view.workspace.has_ended(seat.last_day, view.now)) {
+        if let Some(seat) = &seat
+            && (view.workspace.has_ended(seat.last_day, view.now)
+                || users::living(&view.platform, seat.user_id)?.is_none())
+        {
             return Ok(None);
         }
         let Some(id) = self.key_id else {

@@ -166,6 +166,7 @@ pub fn apply(change: &mut Change, rule: Rule) -> Result<()> {
     if strictness.is_gt() {
         return Ok(());
     }
+    change.review_approvals()?;
     let subject = t!("An approval rule of {workspace} was weakened", workspace = change.workspace.name);
     change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/security".into() })
 }

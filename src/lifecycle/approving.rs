@@ -2,16 +2,16 @@
 
 use crate::{
     approvals,
-    approvals::{Kind, Request, State, rules},
+    approvals::{Kind, Request, State, rules, rules::Rules},
     billing::payout_account,
     error::{Error, Result},
     jobs,
     jobs::Job,
     language::{Phrase, ToPhrase},
-    payments::{charges, methods, refunds},
+    payments::{charges, methods, payment::Payment, refunds, refunds::Refund, suspense::Suspense},
     store::Paging,
     values::{ApprovalId, Mode, UserId},
-    workspaces::{Action, Change, Scope, View},
+    workspaces::{Action, Change, Scope, View, memberships},
 };
 
 const UNBACKED: Phrase = t!("Whoever asked can no longer do this.");
@@ -75,16 +75,35 @@ pub fn review(scope: &Scope) -> Result<()> {
     })
 }
 
-/// Those that are too old, or whose asker has lost the right.
+/// Those that are too old, whose asker has lost the right, or that wait for no reason and with nobody to answer.
 pub(super) fn lapse_stale(change: &mut Change) -> Result<()> {
+    let approvers = memberships::leaders(change)?;
     for request in all_waiting(change)? {
         if change.now >= request.expires_at() {
             turn_down(change, &request, State::Lapsed, &unanswered())?;
         } else if request.asker(change)?.is_none() {
             turn_down(change, &request, State::Lapsed, &UNBACKED)?;
+        } else if approvers == [request.asker_id] && !change.in_mode(Mode::Live, |view| is_required(view, &request))? {
+            let note = t!("No rule requires approval for it now, so it can simply be done again.");
+            turn_down(change, &request, State::Lapsed, &note)?;
         }
     }
     Ok(())
+}
+
+fn is_required(view: &mut View, request: &Request) -> Result<bool> {
+    let rules = Rules::of(view)?;
+    Ok(match request.kind {
+        Kind::Refund => {
+            let refund = Refund::get(view, request.deed(view)?)?;
+            rules.covers_refunds_of(Payment::get(view, refund.payment_id)?.refunds_with(0))
+        }
+        Kind::Suspense => {
+            rules.covers_refunds_of(Suspense::get(view, request.about.parse().map_err(Error::internal)?)?.money())
+        }
+        Kind::PaymentMethod | Kind::PayoutAccount => rules.covers_destinations,
+        Kind::Rule => false,
+    })
 }
 
 /// Also those of the keys that they made.

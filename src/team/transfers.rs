@@ -33,8 +33,7 @@ pub fn start(scope: &Scope, confirmed: &Confirmed, user_id: &str) -> Result<Stri
             }
             lapse(change)?;
         }
-        let recipient = Some(users::person(&change.platform, user_id)?).filter(|person| !person.is_deleted);
-        let recipient = recipient.ok_or(Error::NotFound)?;
+        let recipient = users::living(&change.platform, user_id)?.ok_or(Error::NotFound)?;
         let transfer = Transfer { id: change.new_id(), to: user_id, expires_at: change.now + LIFETIME };
         change.workspace.set_transfer(Some(transfer));
         let entry = Entry::new(

@@ -14,7 +14,7 @@ use crate::{
     values::{Currency, Email, Instant, Region, UserId, WorkspaceId, Zone},
 };
 
-pub use person::{Person, people, person};
+pub use person::{Person, living, people, person};
 
 #[derive(Clone, Queryable, Selectable, Insertable)]
 #[diesel(table_name = users)]

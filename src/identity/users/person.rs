@@ -53,6 +53,11 @@ pub fn person(platform: &Platform, id: UserId) -> Result<Person> {
     Person::of(&mut *platform.store.directory.reader()?, id)
 }
 
+/// `None` for a deleted account. Its seats stay until a job has ended them, and must count for nothing meanwhile.
+pub fn living(platform: &Platform, id: UserId) -> Result<Option<Person>> {
+    Ok(Some(person(platform, id)?).filter(|person| !person.is_deleted))
+}
+
 pub fn people(platform: &Platform, ids: &[UserId]) -> Result<HashMap<UserId, Person>> {
     let people = match Driver::of(&mut *platform.store.directory.reader()?) {
         Driver::Sqlite(db) => users::table.filter(OneOf::new(users::id, ids)?).select(Person::as_select()).load(db)?,

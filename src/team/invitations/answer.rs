@@ -146,11 +146,8 @@ impl Offer {
 
 fn seat(change: &mut Change, invitation: &Invitation, user: &User) -> Result<()> {
     let Invitation { id, role, last_day, inviter_id, ref inviter_name, .. } = *invitation;
-    let inviter = inviter_id.map(|id| users::person(&change.platform, id)).transpose()?;
-    // A deleted account departs in a job, which may not have run yet.
-    if inviter.as_ref().is_some_and(|inviter| inviter.is_deleted) {
-        return Err(Error::Gone(State::Lapsed.label()));
-    }
+    let living = |id| users::living(&change.platform, id)?.ok_or_else(|| Error::Gone(State::Lapsed.label()));
+    let inviter = inviter_id.map(living).transpose()?;
     members::require_room(change)?;
     let seat = Seat {
         inviter_id,

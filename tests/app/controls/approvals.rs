@@ -17,15 +17,15 @@ pub fn answer(person: &Browser, verb: &str) -> Page {
     person.act(&format!("{APPROVALS}/{}/{verb}", person.requests()[0]), &[])
 }
 
-fn refund(person: &Browser, payment: &str, amount: &str) -> Page {
+pub fn refund(person: &Browser, payment: &str, amount: &str) -> Page {
     person.act(&format!("{payment}/refunds"), &[("amount", amount)])
 }
 
-fn refund_by(key: &Key, payment: &str, amount: i64) -> Value {
+pub fn refund_by(key: &Key, payment: &str, amount: i64) -> Value {
     key.call("POST /refunds", json!({ "chargeId": payment.rsplit('/').next(), "amount": amount })).is(201).data()
 }
 
-fn statuses(app: &App) -> Vec<String> {
+pub fn statuses(app: &App) -> Vec<String> {
     let mut rows = [JAKARTA, SINGAPORE].map(|region| app.rows(region, "refunds")).concat();
     rows.sort_by_key(|row| row["id"].to_string());
     rows.iter().map(|row| row["status"].as_str().unwrap().into()).collect()

@@ -1,5 +1,6 @@
 //! A company's controls: single sign-on, SCIM and approvals.
 
+mod approval_seams;
 mod approvals;
 mod destinations;
 mod gate;

@@ -184,3 +184,17 @@ fn invitations_pass_to_whoever_replaces_the_token() {
     admin.act(&member_page(&owner, "remove"), &[]);
     assert_eq!(scim.get(&format!("/Users/{id}"))["active"], true);
 }
+
+#[test]
+fn during_a_move_a_provider_can_read_and_is_told_to_send_its_changes_again() {
+    let Team { app, owner, member, .. } = team();
+    let scim = owner.add_scim();
+    let route = format!("PATCH /Users/{}", scim.id_of(&member.email));
+    let leaving = json!({ "Operations": deactivation() });
+    app.execute(JAKARTA, "UPDATE workspaces SET move_state = 'held'");
+    assert_eq!(scim.get("/Users")["totalResults"], 4);
+    scim.refused(&route, leaving.clone(), 503, "");
+    assert_eq!(scim.send(&route, leaving.to_string()).header("retry-after"), "5");
+    operator(&app, "workspace move acme --to sg-singapore");
+    assert_eq!(scim.call(&route, leaving)["active"], false);
+}
