@@ -69,3 +69,15 @@ fn leaving_twice_acts_once_and_both_replies_lead_out() {
     }
     assert_eq!(app.audit_count("member.left"), 1);
 }
+
+#[test]
+fn demoting_an_admin_points_out_the_keys_whose_secrets_they_saw() {
+    let Team { owner, admin, member, .. } = Team::start();
+    let key = admin.add_key(&[]);
+    let give =
+        |person: &Browser, role| owner.act(&format!("/dashboard/team/members/{}/role", person.id()), &[("role", role)]);
+    give(&admin, "member").says("They made 1 API key that still works");
+    give(&admin, "admin").omits("still works");
+    give(&member, "read_only").omits("still work");
+    key.get("/customers").is(200);
+}

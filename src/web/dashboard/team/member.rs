@@ -6,7 +6,7 @@ use crate::{
     web::{callers::Withdrawing, dashboard::history::History, prelude::*},
     webhooks,
     webhooks::endpoints::Endpoint,
-    workspaces::{keys, keys::ApiKey},
+    workspaces::{keys, keys::ApiKey, memberships},
 };
 
 /// Of the people whom they invited.
@@ -51,6 +51,17 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 pub fn change_role(page: &Dashboard) -> Result<Reply> {
     let id = page.params.id("id")?;
     let name = managing::change_role(&page.scope, id, page.posted.get("role"))?;
+    let view = &mut page.scope.view()?;
+    if memberships::role_of(view, id)?.is_some_and(|role| !role.may(Action::ManageKeys)) {
+        let count = keys::review::of_both_modes(view, Some(id))?.len();
+        page.jar.borrow_mut().session.warning = (count > 0).then(|| {
+            t!(
+                "They made {count} API key that still works, and may have its secret. Consider rolling it."
+                    / "They made {count} API keys that still work, and may have their secrets. Consider rolling them.",
+                count
+            )
+        });
+    }
     page.done(t!("The role of {name} is saved.", name), &format!("{TEAM}/members/{id}"))
 }
 
