@@ -78,13 +78,22 @@ def postgres(stack):
     compare(plugipay(stack, Postgres(stack.enter_context(Cluster(fsync="on")))), plugipay(stack))
 
 
-def crowds(stack):
-    """200 workspaces, then 3; or 1,000 members, then 50"""
+def many_and_few(stack):
     many, few = plugipay(stack), plugipay(stack)
     add_workspaces(many.databases, many.viewer.email, 197)
+    return many, few
+
+
+def compare_among_workspaces(many, few, path):
+    first, second = in_turn(*(load(ours, ours.get(path, "Sign out")) for ours in [many, few]))
+    report(f"{path} among workspaces", first["rate"], second["rate"], "/s")
+
+
+def crowds(stack):
+    """200 workspaces, then 3; or 1,000 members, then 50"""
+    many, few = many_and_few(stack)
     for path in ["/dashboard", "/dashboard/team", "/dashboard/payments", "/dashboard/workspaces"]:
-        first, second = in_turn(*(load(ours, ours.get(path, "Sign out")) for ours in [many, few]))
-        report(f"{path} among workspaces", first["rate"], second["rate"], "/s")
+        compare_among_workspaces(many, few, path)
     add_members(few.databases, "aaa", 980)
     add_members(few.databases, "bbb", 30)
     pages = [few.get("/dashboard/team", "1000 members"), few.get("/dashboard/team", "50 members", index=1)]
