@@ -28,7 +28,11 @@ impl Brand {
 
     /// What buyers know the business as.
     pub fn name_in(view: &mut View) -> Result<String> {
-        Ok(Self::of(view)?.name.unwrap_or_else(|| view.workspace.name.clone()))
+        Ok(Self::of(view)?.shown_name(view))
+    }
+
+    pub fn shown_name(&self, view: &View) -> String {
+        self.name.as_ref().unwrap_or(&view.workspace.name).clone()
     }
 
     pub fn logo_url(&self, view: &View) -> Option<String> {

@@ -12,9 +12,10 @@ pub fn signed(view: &mut View, kind: Kind, letter: Letter) -> Result<Letter> {
     let colour_of = |template: &templates::Template| template.look.accent_color.clone();
     let own = defaults.iter().find(|template| template.kind == kind).map(colour_of);
     Ok(letter.from(Sender {
+        name: brand.shown_name(view),
         logo_url: brand.logo_url(view),
         colour: own.or(brand.accent_color).or(defaults.first().map(colour_of)).unwrap_or_default(),
-        name: brand.name.unwrap_or_else(|| view.workspace.name.clone()),
+
         reply_to: brand.reply_to,
     }))
 }

@@ -5,7 +5,7 @@ use crate::{lifecycle::rescue, platform::Platform};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Remove a person's authenticator and recovery codes, and sign them out
+    /// Remove a person's authenticator, passkeys and recovery codes, and sign them out
     ResetSecondFactor {
         address: String,
         /// Why. It goes into the audit logs and the mails

@@ -93,7 +93,7 @@ pub fn create(scope: &Scope, input: &CustomerInput) -> Result<Customer> {
     })
 }
 
-/// `origin` completes the sentence in the audit log.
+/// `importer` is the name of whoever imported them, for the audit log.
 pub fn add(change: &mut Change, details: &Details, importer: Option<&str>) -> Result<Customer> {
     let id = change.new_id();
     let customer = details.as_customer(change, id)?;

@@ -3,6 +3,7 @@
 pub mod account;
 pub mod address;
 mod confirmed;
+mod device;
 mod directory;
 pub mod erasure;
 pub mod links;

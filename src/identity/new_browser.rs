@@ -5,7 +5,6 @@ use diesel::prelude::*;
 use super::{Attempt, User, directory::DirectoryChange, notices, sign_ins::SignIn};
 use crate::{
     error::{Error, Result},
-    language::Phrase,
     platform::Platform,
     store::schema::{sign_ins, users},
     values::{SignInId, UserId, hash_token, same_secret},
@@ -52,31 +51,4 @@ fn named_by(platform: &Platform, token: &str) -> Result<(UserId, SignInId)> {
     let (user, id) = (parts.next().and_then(|id| id.parse().ok()), parts.next().and_then(|id| id.parse().ok()));
     let (user, id) = user.zip(id).ok_or(Error::NotFound)?;
     if same_secret(&link(platform, user, id)?, token) { Ok((user, id)) } else { Err(Error::NotFound) }
-}
-
-impl SignIn {
-    /// Such as "Firefox on Android". Browsers name their forebears too, so the order of the marks matters.
-    pub fn device(&self) -> Phrase {
-        let first = |marks: &[(&str, &'static str)]| {
-            marks.iter().find(|(mark, _)| self.user_agent.contains(mark)).map(|(_, name)| *name)
-        };
-        let browser = first(&[
-            ("Edg", "Edge"),
-            ("OPR", "Opera"),
-            ("Firefox", "Firefox"),
-            ("Chrome", "Chrome"),
-            ("CriOS", "Chrome"),
-            ("Safari", "Safari"),
-        ]);
-        let system = first(&[
-            ("Android", "Android"),
-            ("iPhone", "iPhone"),
-            ("iPad", "iPad"),
-            ("Windows", "Windows"),
-            ("Mac OS", "macOS"),
-            ("Linux", "Linux"),
-        ]);
-        let browser = browser.map_or(t!("An unknown browser"), Phrase::verbatim);
-        system.map_or(browser.clone(), |system| t!("{browser} on {system}", browser, system))
-    }
 }

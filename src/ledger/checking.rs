@@ -1,9 +1,8 @@
 use std::collections::BTreeSet;
 
-use super::{Filter, Sum, Sums, list};
+use super::{Filter, Sum, Sums, Transaction, list};
 use crate::{
     error::{Error, Result},
-    store::Paging,
     workspaces::View,
 };
 
@@ -13,19 +12,18 @@ const MOST_NAMED: usize = 20;
 /// An edit spoils a transaction's keyed hash, and a removal leaves its month's sum without it.
 pub fn faults(view: &mut View) -> Result<Vec<String>> {
     let (stored, mut counted, mut faults) = (Sums::load(view)?, Sums::default(), Vec::new());
-    let mut paging = Some(Paging::from_start());
-    while let Some(current) = paging {
-        let page = match list(view, &Filter::default(), current) {
-            Err(Error::Internal(_)) => return Ok(vec!["a transaction was edited and cannot be read".into()]),
-            page => page?,
-        };
-        paging = current.following(&page);
-        for transaction in page.rows {
+    let check = |view: &mut View, transactions: Vec<Transaction>| {
+        for transaction in transactions {
             if transaction.hash != transaction.keyed_hash(view)? && faults.len() < MOST_NAMED {
                 faults.push(format!("{} was edited, or added from outside", transaction.id));
             }
             counted.add(Sum { month: transaction.month(), cause: transaction.cause, money: transaction.money() });
         }
+        Ok(())
+    };
+    match view.in_batches(|view, paging| list(view, &Filter::default(), paging), check) {
+        Err(Error::Internal(_)) => return Ok(vec!["a transaction was edited and cannot be read".into()]),
+        checked => checked?,
     }
     let keys: BTreeSet<_> =
         stored.iter().chain(counted.iter()).map(|sum| (sum.month, sum.cause, sum.money.currency)).collect();

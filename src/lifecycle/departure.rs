@@ -106,6 +106,7 @@ fn depart(change: &mut Change, person: &Person, role: Role, way: &Way) -> Result
     approving::lapse_asked_by(change, person.id)?;
     if role.may(Action::Approve) {
         rules::part_with_approver(change, person)?;
+        change.review_approvals()?;
     }
     sso::links::forget(change, person.id)?;
     change.in_each_mode(|change| brand::part_with(change, &person.email))?;

@@ -72,8 +72,8 @@ pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str
     if !user.has_second_factor() {
         return Err(Error::conflict(english!("{} has no authenticator or passkey here", user.email)));
     }
-    let workspaces = switcher::workspaces_of(platform, user.id)?;
-    for workspace in &workspaces {
+    let seats = switcher::held_by(platform, user.id)?;
+    for workspace in seats.iter().map(|seat| seat.workspace()) {
         Scope::of_operator(platform, workspace.clone()).write(Action::RunJob, |change| {
             let deed =
                 deed!("{actor} reset the second factor of {name} ({email}).", name = user.name, email = user.email);
@@ -96,7 +96,7 @@ pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str
             change.alert_all_but(user.id, Alert { subject, deed, facts, page })
         })?;
     }
-    second_factor::reset(&Attempt::local(platform), &user, &reason).map(|()| workspaces.len())
+    second_factor::reset(&Attempt::local(platform), &user, &reason).map(|()| seats.len())
 }
 
 /// For an Owner whose provider is gone, and who has no recovery code left.

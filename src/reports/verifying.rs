@@ -12,8 +12,7 @@ use crate::{
         payment::{self, Payment},
         refunds, suspense,
     },
-    store::{Page, Paging},
-    values::{Currency, Id, IdKind, Mode, Money},
+    values::{Currency, Mode, Money},
     workspaces::{Scope, View},
 };
 
@@ -61,8 +60,7 @@ fn disagreements(view: &mut View) -> Result<Vec<String>> {
 }
 
 fn add_trade(view: &mut View, expected: &mut Expected) -> Result<()> {
-    in_batches(
-        view,
+    view.in_batches(
         |view, paging| payment::list(view, &Default::default(), paging),
         |_, payments| {
             for payment in payments {
@@ -75,8 +73,7 @@ fn add_trade(view: &mut View, expected: &mut Expected) -> Result<()> {
             Ok(())
         },
     )?;
-    in_batches(
-        view,
+    view.in_batches(
         |view, paging| refunds::list(view, &Default::default(), paging),
         |view, refunds| {
             let payments = Payment::by_ids(view, refunds.iter().map(|refund| refund.payment_id))?;
@@ -103,8 +100,7 @@ fn add_trade(view: &mut View, expected: &mut Expected) -> Result<()> {
 }
 
 fn add_billing(view: &mut View, expected: &mut Expected) -> Result<()> {
-    in_batches(
-        view,
+    view.in_batches(
         |view, paging| balance::payouts(view, None, paging),
         |_, payouts| {
             for payout in payouts {
@@ -124,19 +120,5 @@ fn add_billing(view: &mut View, expected: &mut Expected) -> Result<()> {
         invoice.owed().into_iter().for_each(|money| expected.add(account, 1, money));
     }
     fees::unbilled(view)?.into_iter().for_each(|(_, money)| expected.add(Account::FeesOwed, 1, money));
-    Ok(())
-}
-
-fn in_batches<K: IdKind, T>(
-    view: &mut View,
-    load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<T>>,
-    mut take: impl FnMut(&mut View, Vec<T>) -> Result<()>,
-) -> Result<()> {
-    let mut next = Some(Paging::from_start());
-    while let Some(paging) = next {
-        let page = load(view, paging)?;
-        next = paging.following(&page);
-        take(view, page.rows)?;
-    }
     Ok(())
 }

@@ -36,7 +36,11 @@ macro_rules! listed {
                 view: &mut $crate::workspaces::View,
                 ids: impl IntoIterator<Item = $id>,
             ) -> $crate::error::Result<std::collections::HashMap<$id, Self>> {
-                let wanted = $crate::workspaces::in_mode!(view, $table).filter($table::id.eq_any(Vec::from_iter(ids)));
+                let ids = Vec::from_iter(ids);
+                if ids.is_empty() {
+                    return Ok(Default::default());
+                }
+                let wanted = $crate::workspaces::in_mode!(view, $table).filter($table::id.eq_any(ids));
                 Ok(wanted.select(Self::as_select()).load(view.db())?.into_iter().map(|row| (row.id, row)).collect())
             }
         }

@@ -15,8 +15,10 @@ use crate::{
 };
 
 /// Only reading a person's own seats makes one, which is what lets it stand as proof for a [`super::Scope`].
-#[derive(Queryable)]
+#[derive(Queryable, Selectable)]
+#[diesel(table_name = memberships)]
 pub struct Membership {
+    #[diesel(embed)]
     pub(super) workspace: Workspace,
     pub(super) role: Role,
     pub last_day: Option<LastDay>,
@@ -122,11 +124,7 @@ impl Memberships {
 fn in_region(platform: &Platform, region: Region, user: UserId) -> Result<Vec<Membership>> {
     platform.store.region(region).ask(move |db| {
         let theirs = memberships::table.filter(memberships::user_id.eq(user)).inner_join(workspaces::table);
-        directly!(db, |db| {
-            Ok(theirs
-                .select((Workspace::as_select(), memberships::role, memberships::last_day, memberships::last_active_at))
-                .load(db)?)
-        })
+        Ok(directly!(db, |db| theirs.select(Membership::as_select()).load(db))?)
     })
 }
 
@@ -144,13 +142,13 @@ pub fn has_acted(platform: &Platform, workspace: WorkspaceId, once: &Once) -> Re
     Ok(spent.get_result::<i64>(&mut *platform.store.region(region).reader()?)? > 0)
 }
 
-/// For the operator: every workspace that the person is in, archived ones included.
-pub fn workspaces_of(platform: &Platform, user: UserId) -> Result<Vec<Workspace>> {
+/// Each workspace that the person is in, once, archived ones included.
+pub fn held_by(platform: &Platform, user: UserId) -> Result<Vec<Membership>> {
     let mut found = seats_of(platform, user)?;
     found.retain(|Membership { workspace, last_day, .. }| {
         workspace.is_whole() && !workspace.has_ended(*last_day, platform.now())
     });
-    Ok(found.into_iter().map(|membership| membership.workspace).collect())
+    Ok(found)
 }
 
 /// Every seat that is stored for the person, in each copy of a workspace that is moving. All regions must answer.

@@ -8,8 +8,8 @@ use crate::{
     error::Result,
     identity::Once,
     platform::Platform,
-    store::{Db, Lease, schema::spent_requests},
-    values::{Instant, Mode, RequestId},
+    store::{Db, Lease, Page, Paging, schema::spent_requests},
+    values::{Id, IdKind, Instant, Mode, RequestId},
 };
 
 /// A connection that is bound to one workspace and mode. Hold one at a time: they come from a bounded pool.
@@ -40,6 +40,21 @@ impl View {
 
     pub fn in_both_modes<T>(&mut self, list: fn(&mut Self) -> Result<Vec<T>>) -> Result<Vec<T>> {
         Ok(self.in_mode(Mode::Live, list)?.into_iter().chain(self.in_mode(Mode::Test, list)?).collect())
+    }
+
+    /// Goes through a whole list, oldest first.
+    pub fn in_batches<K: IdKind, T>(
+        &mut self,
+        load: impl Fn(&mut Self, Paging<Id<K>>) -> Result<Page<T>>,
+        mut take: impl FnMut(&mut Self, Vec<T>) -> Result<()>,
+    ) -> Result<()> {
+        let mut next = Some(Paging::from_start());
+        while let Some(paging) = next {
+            let page = load(self, paging)?;
+            next = paging.following(&page);
+            take(self, page.rows)?;
+        }
+        Ok(())
     }
 
     /// For a long read, which must not take rows that are being deleted for the end of the data.

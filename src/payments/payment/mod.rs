@@ -127,6 +127,11 @@ impl Payment {
         self.currency.of((self.net().minor - self.refunding).max(0))
     }
 
+    /// Its refunds that are made or pending, and `more`. A rule for approval counts them together.
+    pub fn refunds_with(&self, more: i64) -> Money {
+        self.currency.of(self.refunded + self.refunding + more)
+    }
+
     /// Below zero if the buyer's bank also took back what had been returned by hand.
     pub fn net(&self) -> Money {
         self.currency.of(self.amount - self.refunded - self.reversed)

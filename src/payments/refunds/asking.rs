@@ -66,8 +66,7 @@ pub fn create(scope: &Scope, new: &NewRefund) -> Result<Refund> {
             reason = text::or_default(new.reason, Reason::Requested),
         }
         let way = Way::usual(new.is_by_hand || payment.order_id.is_none());
-        let with_earlier = payment.currency.of(payment.refunded + payment.refunding + amount);
-        if Rules::in_force(change)?.covers_refunds_of(with_earlier) {
+        if Rules::in_force(change)?.covers_refunds_of(payment.refunds_with(amount)) {
             hold_for_approval(change, &payment, amount, reason, &way)
         } else {
             add(change, &payment, amount, reason, way)
@@ -85,7 +84,7 @@ fn hold_for_approval(change: &mut Change, payment: &Payment, amount: i64, reason
         (t!("To"), payment.payer()),
         (t!("Reason"), reason.label()),
         (t!("How"), how),
-        (t!("Refunded or asked for before"), payment.currency.of(payment.refunded + payment.refunding).to_phrase()),
+        (t!("Refunded or asked for before"), payment.refunds_with(0).to_phrase()),
     ];
     let (amount, total) = (refund.money(), payment.money());
     let summary = t!("request" | "refund {amount} of a payment of {total}", amount, total);

@@ -9,7 +9,6 @@ use crate::{
 struct TwoFactorPage<'a> {
     page: &'a SignedIn,
     setup: Setup,
-    /// The width of the QR code in modules, and the SVG path of its dark ones.
     qr: Qr,
     new_codes: Option<String>,
 }

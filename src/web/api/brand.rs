@@ -45,7 +45,7 @@ fn settings(api: &Api) -> Result<Plain<CheckoutSettings>> {
     let view = &mut api.view()?;
     let (brand, record) = (Brand::of(view)?, BillingRecord::get(view)?);
     Ok(Plain(CheckoutSettings {
-        brand_name: Brand::name_in(view)?,
+        brand_name: brand.shown_name(view),
         brand_logo_url: brand.logo_id.map(|id| view.workspace.image_path(id)),
         brand_accent_color: brand.accent_color,
         brand_tagline: brand.tagline,

@@ -58,7 +58,7 @@ impl Document {
         let brand = Brand::of(view)?;
         Ok(Self {
             look,
-            issuer: brand.name.clone().unwrap_or_else(|| view.workspace.name.clone()),
+            issuer: brand.shown_name(view),
             logo: brand.logo_id.map(|id| view.workspace.image_path(id)),
             brand,
             items: lines.len(),

@@ -25,13 +25,18 @@ fn add_rows(stock: &Stock) {
         owner.act(&format!("/dashboard/payments/{}/refunds", owner.take_payment("5000", "IDR")), &[]);
         owner.subscribe(&customer, &owner.add_plan("week", "").1);
         owner.act(&format!("/dashboard/webhooks/{}/test", stock.id("endpoint")), &[]);
-        let sale = json!({ "amount": 5000, "currency": "IDR", "customerId": customer });
-        stock.key.send("POST /checkout-sessions", &[], sale.to_string()).data();
-        let line = json!({ "description": "Beans", "quantity": 1, "unitAmount": 5000 });
-        let bill = json!({ "customerId": customer, "currency": "IDR", "status": "open", "lines": [line] });
-        let invoice = stock.key.send("POST /invoices", &[], bill.to_string()).data();
-        stock.key.send(&format!("POST /invoices/{}/pay", invoice["id"].as_str().unwrap()), &[], "").data();
+        add_sales(stock, &customer);
     }
+}
+
+/// A session that has a customer, and an invoice that has a payment.
+fn add_sales(stock: &Stock, customer: &str) {
+    let sale = json!({ "amount": 5000, "currency": "IDR", "customerId": customer });
+    stock.key.send("POST /checkout-sessions", &[], sale.to_string()).data();
+    let line = json!({ "description": "Beans", "quantity": 1, "unitAmount": 5000 });
+    let bill = json!({ "customerId": customer, "currency": "IDR", "status": "open", "lines": [line] });
+    let invoice = stock.key.send("POST /invoices", &[], bill.to_string()).data();
+    stock.key.send(&format!("POST /invoices/{}/pay", invoice["id"].as_str().unwrap()), &[], "").data();
 }
 
 #[test]
@@ -39,8 +44,7 @@ fn a_list_in_the_api_makes_the_same_queries_however_many_rows_it_has() {
     let stock = stocked();
     let count = |list| sql_guard::record(&stock.owner.app, || drop(stock.key.send(list, &[], "").data())).len();
     let counts = || super::api::lists().map(|list| (list, count(list)));
-    // A key's first use is noted.
-    stock.key.send("GET /workspaces", &[], "").data();
+    add_sales(&stock, stock.id("customer"));
     let before = Vec::from_iter(counts());
     add_rows(&stock);
     assert!(before.len() > 15);

@@ -1,0 +1,29 @@
+use super::sign_ins::SignIn;
+use crate::language::Phrase;
+
+impl SignIn {
+    /// Such as "Firefox on Android". Browsers name their forebears too, so the order of the marks matters.
+    pub fn device(&self) -> Phrase {
+        let first = |marks: &[(&str, &'static str)]| {
+            marks.iter().find(|(mark, _)| self.user_agent.contains(mark)).map(|(_, name)| *name)
+        };
+        let browser = first(&[
+            ("Edg", "Edge"),
+            ("OPR", "Opera"),
+            ("Firefox", "Firefox"),
+            ("Chrome", "Chrome"),
+            ("CriOS", "Chrome"),
+            ("Safari", "Safari"),
+        ]);
+        let system = first(&[
+            ("Android", "Android"),
+            ("iPhone", "iPhone"),
+            ("iPad", "iPad"),
+            ("Windows", "Windows"),
+            ("Mac OS", "macOS"),
+            ("Linux", "Linux"),
+        ]);
+        let browser = browser.map_or(t!("An unknown browser"), Phrase::verbatim);
+        system.map_or(browser.clone(), |system| t!("{browser} on {system}", browser, system))
+    }
+}
