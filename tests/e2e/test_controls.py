@@ -10,6 +10,7 @@ import oidc_provider_mock
 import pytest
 from client import Client
 from crawling import faults_of
+from databases import Sqlite
 from harness import PASSWORD, Server
 from plugipay import PlugipayClient
 
@@ -57,7 +58,27 @@ def at_provider(person):
     person.press("Authorize")
 
 
-def test_a_company_requires_its_own_provider(person, mailbox, monkeypatch):
+def save_a_form_that_outlasts_the_pass(member, server):
+    member.open("/dashboard/customers/new")
+    member.fill({"Name": "Budi"})
+    Sqlite(server.folder).sql("id-jakarta", "DELETE FROM sso_passes")
+    member.press("Save customer")
+    member.sees("Nothing was saved")
+    assert faults_of(member, THEMES) == []
+    held = member.page
+    with held.expect_popup() as tab:
+        member.follow("Pass in a new tab")
+    member.page = tab.value
+    member.press("Continue with localhost")
+    at_provider(member)
+    member.is_in("Kopi Kita")
+    member.page = held
+    member.press("Save")
+    member.page.wait_for_url("**/dashboard/customers/cus_*")
+    member.sees("Budi")
+
+
+def test_a_company_requires_its_own_provider(person, server, mailbox, monkeypatch):
     owner, member, accountant = people = [person(name) for name in ["Olivia", "Mei", "Rina"]]
     for each in people:
         # The provider's page names a style sheet on the internet.
@@ -91,6 +112,7 @@ def test_a_company_requires_its_own_provider(person, mailbox, monkeypatch):
         member.is_in("Kopi Kita")
         accountant.follow("Team")
         accountant.sees("Team members")
+        save_a_form_that_outlasts_the_pass(member, server)
 
     owner.press("Sign out")
     owner.sign_in()
