@@ -88,14 +88,18 @@ fn a_move_that_is_given_up_tells_nobody_that_managed_payments_have_stopped() {
 
 #[test]
 fn an_order_from_before_a_move_is_settled_and_refunded_through_the_account_that_took_it() {
-    let (providers, Team { app, owner, .. }) = managed_team(&[]);
-    let (payment, (_, order)) =
-        (providers.take_payment(&owner, "100000", "IDR"), providers.open_order(&owner, "7000", "IDR"));
-    assert!(app.command(MOVE).0);
-    providers.set(&order, "paid");
-    owner.act(&format!("/dashboard/payments/{payment}/refunds"), &[("amount", "10000")]);
-    pass_days(&app, 1);
-    assert_eq!(app.rows(SINGAPORE, "payments").len(), 2);
-    assert_eq!(app.rows(SINGAPORE, "refunds")[0]["status"], "succeeded");
-    assert!(app.command("ledger verify").0);
+    for key in ["xnd_production_operator", "xnd_production_rolled"] {
+        let (providers, Team { app, owner, .. }) = managed_team(&[]);
+        let (payment, (_, order)) =
+            (providers.take_payment(&owner, "100000", "IDR"), providers.open_order(&owner, "7000", "IDR"));
+        assert!(app.command(MOVE).0);
+        providers.state().orders.values_mut().for_each(|order| order.key = key.into());
+        app.restart_with(|flag| flag.replace("xnd_production_operator", key));
+        providers.set(&order, "paid");
+        owner.act(&format!("/dashboard/payments/{payment}/refunds"), &[("amount", "10000")]);
+        pass_days(&app, 1);
+        assert_eq!(app.rows(SINGAPORE, "payments").len(), 2);
+        assert_eq!(app.rows(SINGAPORE, "refunds")[0]["status"], "succeeded");
+        assert!(app.command("ledger verify").0);
+    }
 }

@@ -48,10 +48,15 @@ impl App {
     }
 
     pub fn restart(&self) {
-        let now = self.now();
+        self.restart_with(str::to_owned);
+    }
+
+    /// `rewrite` is given each flag. Commands keep the first ones.
+    pub fn restart_with(&self, rewrite: impl Fn(&str) -> String) {
+        let (now, flags) = (self.now(), Vec::from_iter(self.0.flags.iter().map(|flag| rewrite(flag))));
         let mut server = self.0.server.write().unwrap();
         *server = None;
-        *server = Some(TestServer::start(&self.0.flags, now.into()).unwrap());
+        *server = Some(TestServer::start(&flags, now.into()).unwrap());
     }
 
     fn server(&self) -> RwLockReadGuard<'_, Option<TestServer>> {
