@@ -67,6 +67,11 @@ impl Shortlist {
         self.listed.get(id).or_else(|| self.all.get()?.get(id))
     }
 
+    /// What a switcher shows. Finding an active workspace that is not listed has read them all.
+    pub fn around(&self, active: Option<WorkspaceId>) -> &Memberships {
+        self.all.get().filter(|_| active.is_some_and(|id| self.listed.get(id).is_none())).unwrap_or(&self.listed)
+    }
+
     pub fn require(&self, platform: &Platform, id: WorkspaceId) -> Result<&Membership> {
         self.get(id).map_or_else(|| self.all(platform)?.require(platform, id), Ok)
     }

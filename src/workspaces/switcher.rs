@@ -36,11 +36,17 @@ impl Membership {
 
     /// Writes at most once on each of the workspace's days.
     pub fn note_activity(&self, platform: &Platform, user: UserId) {
-        let (Workspace { id, region, timezone, .. }, now) = (&self.workspace, platform.now());
-        let today = timezone.midnight_before(now);
-        if self.last_active_at.is_none_or(|at| at < today) && !self.workspace.is_moving() {
-            let active = diesel::update(memberships::table.find((*id, user))).set(memberships::last_active_at.eq(now));
-            platform.store.region(*region).note("a member as active", move |db| active.execute(db));
+        let today = self.workspace.timezone.midnight_before(platform.now());
+        if self.last_active_at.is_none_or(|at| at < today) {
+            self.note_use(platform, user);
+        }
+    }
+
+    pub fn note_use(&self, platform: &Platform, user: UserId) {
+        if !self.workspace.is_moving() {
+            let seat = memberships::table.find((self.workspace.id, user));
+            let active = diesel::update(seat).set(memberships::last_active_at.eq(platform.now()));
+            platform.store.region(self.workspace.region).note("a member as active", move |db| active.execute(db));
         }
     }
 }

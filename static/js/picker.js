@@ -15,7 +15,8 @@ for (const picker of document.querySelectorAll("[data-picker]")) {
   const search = async () => {
     const query = box.value;
     const place = `${fields.get("_workspace")} ${fields.get("_mode")}`;
-    const reply = await fetch(`/dashboard/customers/matches?${new URLSearchParams({ q: query, place })}`);
+    const path = `/dashboard/customers/matches?${new URLSearchParams({ q: query, place })}`;
+    const reply = await fetch(path, { headers: { "x-requested-with": "fetch" } });
     /** @type {[string, string][]} */
     const matches = reply.ok && !reply.redirected ? await reply.json() : [];
     if (query !== box.value) return;

@@ -6,7 +6,9 @@
   const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().trim();
 
   if (switcher && filter instanceof HTMLInputElement) {
+    const path = switcher.querySelector("form")?.dataset.rest;
     let choices = [...switcher.querySelectorAll("button")];
+    let isWhole = !path;
 
     const narrow = () => {
       for (const choice of choices) {
@@ -14,18 +16,21 @@
           folded(filter.value),
         );
       }
-      switcher.querySelector("[data-no-match]")?.toggleAttribute("hidden", choices.some((choice) => !choice.hidden));
+      const hasNoMatch = isWhole && choices.every((choice) => choice.hidden);
+      switcher.querySelector("[data-no-match]")?.toggleAttribute("hidden", !hasNoMatch);
     };
 
     // Someone with many workspaces is sent only the recent ones.
     const fetchRest = async () => {
-      const path = switcher.querySelector("form")?.dataset.rest;
       if (!path) return;
-      const all = new DOMParser().parseFromString(await (await fetch(path)).text(), "text/html");
+      const reply = await fetch(path, { headers: { "x-requested-with": "fetch" }, redirect: "manual" });
+      if (!reply.ok) throw new Error("The rest of the list was refused.");
+      const all = new DOMParser().parseFromString(await reply.text(), "text/html");
       const rest = [...all.querySelectorAll("button")].filter((button) => button.name === "target")
         .filter((other) => !choices.some((choice) => choice.value === other.value));
       switcher.querySelector("[data-no-match]")?.before(...rest);
       choices = [...choices, ...rest];
+      isWhole = true;
       narrow();
     };
 

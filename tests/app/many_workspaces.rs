@@ -59,6 +59,35 @@ fn an_unlisted_one_is_reached_by_a_switch_a_link_a_held_form_and_a_new_browser()
 }
 
 #[test]
+fn the_open_one_and_the_one_just_left_are_listed_though_all_were_used_today() {
+    let owner = App::start().merchant();
+    let acme = owner.workspace();
+    bury_acme(&owner);
+    let shop = owner.workspace();
+    for workspace in [&acme, &shop] {
+        owner.app.advance(TimeDelta::minutes(1));
+        owner.switch_to(workspace);
+    }
+    assert!(listed(&owner).contains(&"Acme".into()));
+
+    owner.switch_to(&acme);
+    owner.app.execute(JAKARTA, &format!("UPDATE memberships SET last_active_at = 0 WHERE workspace_id = '{acme}'"));
+    owner.set_cookie(COOKIE, "");
+    assert_eq!(owner.get("/dashboard/team").texts("#switcher [aria-current] bdi"), ["Acme"]);
+}
+
+#[test]
+fn signing_in_does_not_lead_back_to_what_a_script_asked_for() {
+    let owner = App::start().merchant();
+    for path in ["/dashboard/workspaces/choices", "/dashboard/customers/matches?q=a"] {
+        owner.post("/signout", &[]).is(303);
+        owner.get("/dashboard/team").is(303);
+        owner.request("GET", path, &[("x-requested-with", "fetch")], "").is(303);
+        assert_eq!(owner.sign_in().path, "/dashboard/team");
+    }
+}
+
+#[test]
 fn the_cookie_opens_no_workspace_that_is_not_theirs() {
     let Team { app, owner, admin, workspace, .. } = Team::start();
     bury_acme(&admin);

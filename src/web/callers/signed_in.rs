@@ -123,6 +123,10 @@ impl SignedIn {
     pub fn switch_to(&self, workspace: WorkspaceId) {
         self.jar.borrow_mut().prefer_workspace(workspace);
         users::note_last_workspace(&self.platform, &self.user, workspace);
+        // Only a list that is cut short needs to know which of today's came last.
+        if let Some(membership) = self.memberships.get(workspace).filter(|_| self.memberships.may_have_more) {
+            membership.note_use(&self.platform, self.user.id);
+        }
     }
 
     pub fn switch_mode(&self, workspace: WorkspaceId, mode: Mode) {
@@ -131,7 +135,8 @@ impl SignedIn {
 
     pub fn render(&self, title: Phrase, content: &dyn Display) -> Result<Reply> {
         let (user, active, drawn_for) = (&self.user, self.active(), self.drawn_for());
-        let (memberships, has_more) = (&self.memberships.listed, self.memberships.may_have_more);
+        let memberships = self.memberships.around(active.map(|(active, _)| active.workspace().id));
+        let has_more = self.memberships.may_have_more;
         Ok(Reply::html(self.draw(&DashboardLayout {
             page: self,
             user,

@@ -129,7 +129,8 @@ impl Visitor {
         } else if self.is_post() {
             self.jar.borrow_mut().session.warning =
                 Some(t!("You had been signed out, so nothing was saved. Sign in and try again."));
-        } else {
+        } else if self.header("x-requested-with").is_none() {
+            // What a script asked for is no page to come back to.
             self.jar.borrow_mut().return_to(&self.target);
         }
         Reply::see_other("/signin")
