@@ -55,14 +55,23 @@ fn a_form_from_before_a_switch_is_held_and_can_be_saved_where_it_was_meant() {
 }
 
 #[test]
-fn a_held_form_does_not_keep_a_password() {
+fn a_held_form_does_not_keep_a_password_or_a_code() {
     let Team { owner, admin, .. } = Team::start();
     let action = "/dashboard/settings/workspace/transfer";
     let form = owner.form(action, &[("user_id", &admin.id()), ("password", PASSWORD)]);
     owner.create_workspace("Beta");
-    let held = owner.send(&form).is(409);
+    assert!(!owner.send(&form.clone().with(&[("code", "one-time")])).is(409).body.contains("one-time"));
+    let held = owner.send(&form).is(409).omits("file is not kept");
     assert!(!held.body.contains(PASSWORD));
     owner.submit(&held, action, &[("password", PASSWORD)]).says("Pending transfer");
+}
+
+#[test]
+fn a_held_form_says_that_its_file_is_not_kept() {
+    let owner = App::start().merchant();
+    let form = owner.form("/dashboard/customers/import", &[]);
+    owner.create_workspace("Beta");
+    owner.send_file(&form, "file", b"name\nBudi").is(409).says("Its file is not kept");
 }
 
 #[test]

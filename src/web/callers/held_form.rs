@@ -42,5 +42,5 @@ fn is_input(name: &str, value: &str) -> bool {
 }
 
 fn is_secret(name: &str) -> bool {
-    SECRET_NAMES.iter().any(|secret| name.contains(secret))
+    name == "code" || SECRET_NAMES.iter().any(|secret| name.contains(secret))
 }

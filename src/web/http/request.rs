@@ -147,6 +147,10 @@ impl Request {
         }
     }
 
+    pub fn has_file(&self) -> bool {
+        self.file.is_some()
+    }
+
     pub fn file_hash(&self) -> Option<String> {
         self.file.as_ref().map(|(_, content)| hash_token(content))
     }
