@@ -59,6 +59,8 @@ pub enum Job {
     /// A live invoice that was issued while it could not be paid.
     MailHeldInvoice {
         id: InvoiceId,
+        /// From its issue to its due time, as it was issued.
+        term_millis: Option<i64>,
     },
     RemindOfPurge,
     Purge,

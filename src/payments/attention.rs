@@ -2,7 +2,11 @@
 
 use diesel::{dsl::exists, prelude::*};
 
-use super::refunds::{Status, Wait};
+use super::{
+    methods,
+    methods::Method,
+    refunds::{Status, Wait},
+};
 use crate::{
     approvals::State,
     error::Result,
@@ -19,6 +23,8 @@ pub struct Attention {
     pub has_waiting_refund: bool,
     pub has_refused_key: bool,
     pub has_request: bool,
+    /// Managed payments have stopped, and nothing else takes its usual currency.
+    pub is_stranded: bool,
 }
 
 impl Attention {
@@ -31,11 +37,14 @@ impl Attention {
             exists(pending.filter(waits(Wait::Funds).or(waits(Wait::Key)).or(waits(Wait::ProviderFunds)))),
             exists(in_mode!(view, payment_methods).filter(payment_methods::is_key_refused.eq(true))),
             exists(owned!(view, approvals).filter(approvals::state.eq(State::Waiting))),
+            exists(in_mode!(view, payment_methods).filter(payment_methods::kind.eq(Method::Managed))),
         );
-        Ok(directly!(view.db(), |db| diesel::select(questions).get_result(db))?)
+        let found: Self = directly!(view.db(), |db| diesel::select(questions).get_result(db))?;
+        let currency = view.workspace.default_currency;
+        Ok(Self { is_stranded: found.is_stranded && methods::is_stranded(view, currency)?, ..found })
     }
 
     pub fn is_needed(&self) -> bool {
-        self.has_suspense || self.has_waiting_refund || self.has_refused_key || self.has_request
+        self.has_suspense || self.has_waiting_refund || self.has_refused_key || self.has_request || self.is_stranded
     }
 }

@@ -86,7 +86,9 @@ fn dispatch(
         Job::ImportCustomers { mode, id } => imports::add_batch(&scope()?.in_mode(mode), id)?.into(),
         Job::ForgetImport { mode, id } => imports::forget(&scope()?.in_mode(mode), id).map(|()| Outcome::Done)?,
         Job::Purge => purge::step(&scope()?)?.into(),
-        Job::MailHeldInvoice { id } => crate::payments::invoices::mail_held(&scope()?, id)?.into(),
+        Job::MailHeldInvoice { id, term_millis } => {
+            crate::payments::invoices::mail_held(&scope()?, id, term_millis)?.into()
+        }
         Job::PollCharge { order_id } => charges::poll(platform, &order_id)?.into(),
         Job::Reconcile { order_id } => charges::reconcile(platform, &order_id)?.into(),
         Job::FundRefunds => refunds::fund_waiting(&scope()?).map(|()| Outcome::Done)?,

@@ -33,6 +33,9 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
         }
         if invoice.is_payable() {
             require_open_for_business(change)?;
+            if methods::is_stranded(change, invoice.currency)? {
+                return Err(Error::conflict(t!("Its buyer would have no way to pay it. Add a payment method first.")));
+            }
         }
         parse_fields!(to = text::optional(to, str::parse::<Email>));
         let (customer, language) = (Customer::get(change, invoice.customer_id)?, change.workspace.language);
@@ -49,7 +52,9 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
 pub fn mail(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()> {
     if let Some(deed) = holding(change, invoice)? {
         change.audit(Entry::in_mode("invoice.held", invoice.id, deed))?;
-        return change.schedule(&Job::MailHeldInvoice { id: invoice.id }, invoice.id.as_str(), change.now + LOOK_AGAIN);
+        let term = invoice.due_at.zip(invoice.issued_at).map(|(due_at, issued_at)| due_at - issued_at);
+        let job = Job::MailHeldInvoice { id: invoice.id, term_millis: term.map(|term| term.num_milliseconds()) };
+        return change.schedule(&job, invoice.id.as_str(), change.now + LOOK_AGAIN);
     }
     let (address, letter) = (to.email.clone(), invoice_letter(change, invoice)?);
     if mailing::to_customer_if_allowed(change, invoice.id.as_str(), to, letter)? {
@@ -82,19 +87,19 @@ fn record_sent(change: &mut Change, invoice: &Invoice, to: &Email) -> Result<()>
 }
 
 /// Returns when to look again, if it still cannot be paid. One that was closed meanwhile is not sent.
-pub fn mail_held(scope: &Scope, id: InvoiceId) -> Result<Option<Instant>> {
+pub fn mail_held(scope: &Scope, id: InvoiceId, term_millis: Option<i64>) -> Result<Option<Instant>> {
     scope.write(Action::RunJob, |change| {
         let mut invoice = Invoice::get(change, id)?;
+        if let Some(term) = term_millis.filter(|_| invoice.is_payable()) {
+            // The buyer's term runs from the day on which they first hear of it.
+            invoice.due_at = Some(change.now + TimeDelta::milliseconds(term));
+            invoice.save(change)?;
+        }
         if holding(change, &invoice)?.is_some() {
             return Ok(Some(change.now + LOOK_AGAIN));
         }
         // The job goes in the transaction of its mail, so that a crash cannot send it twice.
         change.cancel_jobs(id.as_str())?;
-        if let Some((due_at, issued_at)) = invoice.due_at.zip(invoice.issued_at).filter(|_| invoice.is_payable()) {
-            // The buyer gets the whole term, from the day on which they first hear of it.
-            invoice.due_at = Some(change.now + (due_at - issued_at));
-            invoice.save(change)?;
-        }
         let to = Customer::get(change, invoice.customer_id)?
             .recipient(change.workspace.language)
             .filter(|_| invoice.is_payable());

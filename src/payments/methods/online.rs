@@ -68,8 +68,8 @@ pub fn is_stranded(view: &mut View, currency: Currency) -> Result<bool> {
 }
 
 pub fn has_managed_stopped(view: &mut View) -> Result<bool> {
-    let has_managed = list(view)?.iter().any(|method| method.kind == Method::Managed);
-    Ok(has_managed && !is_managed_on_offer(&view.workspace, &view.platform.config.providers))
+    Ok(!is_managed_on_offer(&view.workspace, &view.platform.config.providers)
+        && list(view)?.iter().any(|method| method.kind == Method::Managed))
 }
 
 impl Route {

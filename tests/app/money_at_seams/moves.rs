@@ -72,8 +72,14 @@ fn after_a_forced_move_a_renewal_is_not_mailed_until_there_is_a_way_to_pay_it() 
         pass_days(&app, 8);
         assert_eq!(app.mails_to("budi@example.com").len(), 1);
         owner.get("/dashboard/audit-log?show=mode").says("until there is a way to pay it");
+        owner.get("/dashboard").says("Buyers have no way to pay");
+        let held = owner.get("/dashboard/invoices").attributes("td.main a", "href").remove(0);
+        owner.refused(409, &format!("{held}/send"), &[]).says("would have no way to pay it");
+        (0..3).for_each(|_| pass_days(&app, 5));
+        owner.get(&held).omits("Past due");
         remedy(&owner);
-        assert_eq!(app.mails_to("budi@example.com").len(), 2);
+        owner.get("/dashboard").omits("no way to pay");
+        assert_eq!(app.mails_to("budi@example.com").len(), 4);
     }
 }
 
