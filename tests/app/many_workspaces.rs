@@ -68,7 +68,10 @@ fn the_open_one_and_the_one_just_left_are_listed_though_all_were_used_today() {
         owner.app.advance(TimeDelta::minutes(1));
         owner.switch_to(workspace);
     }
+    owner.app.advance(TimeDelta::minutes(1));
+    let seats = owner.app.rows(JAKARTA, "memberships");
     assert!(listed(&owner).contains(&"Acme".into()));
+    assert_eq!(owner.app.rows(JAKARTA, "memberships"), seats, "looking at a page is no switch");
 
     owner.switch_to(&acme);
     owner.app.execute(JAKARTA, &format!("UPDATE memberships SET last_active_at = 0 WHERE workspace_id = '{acme}'"));

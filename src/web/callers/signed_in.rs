@@ -124,7 +124,8 @@ impl SignedIn {
         self.jar.borrow_mut().prefer_workspace(workspace);
         users::note_last_workspace(&self.platform, &self.user, workspace);
         // Only a list that is cut short needs to know which of today's came last.
-        if let Some(membership) = self.memberships.get(workspace).filter(|_| self.memberships.may_have_more) {
+        let reorders = self.memberships.may_have_more && self.user.last_workspace_id != Some(workspace);
+        if let Some(membership) = self.memberships.get(workspace).filter(|_| reorders) {
             membership.note_use(&self.platform, self.user.id);
         }
     }
