@@ -24,7 +24,7 @@
     const fetchRest = async () => {
       if (!path) return;
       const reply = await fetch(path, { headers: { "x-requested-with": "fetch" }, redirect: "manual" });
-      if (!reply.ok) throw new Error("The rest of the list was refused.");
+      if (!reply.ok) throw new Error(reply.statusText);
       const all = new DOMParser().parseFromString(await reply.text(), "text/html");
       const rest = [...all.querySelectorAll("button")].filter((button) => button.name === "target")
         .filter((other) => !choices.some((choice) => choice.value === other.value));
