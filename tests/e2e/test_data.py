@@ -70,7 +70,8 @@ def test_a_merchant_brings_their_customers_wears_their_brand_and_leaves_with_eve
     dewi.fill({"Phone numbers with no 0 or +": "restore"})
     dewi.press("Update the preview")
     dewi.press("Import 33 customers")
-    eventually(lambda: "33 customers added" in dewi.page.reload().text(), "the import")
+    # The page reloads itself until the import is done.
+    expect(dewi.page.locator("main")).to_contain_text("33 customers added", timeout=30_000)
     assert faults_of(dewi, THEMES) == []
 
     dewi.open("/dashboard/invoices/new")
