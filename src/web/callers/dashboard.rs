@@ -29,8 +29,7 @@ impl Caller for Dashboard {
         let (membership, mode) = person.active().ok_or_else(|| Reply::see_other("/dashboard/workspaces/new"))?;
         if !person.is_post() {
             explain_fallback(&person, membership.workspace());
-            // This also renews the cookie.
-            person.switch_to(membership.workspace().id);
+            person.remember(membership.workspace().id);
         }
         let scope = person.scope_in(membership, mode).map_err(|error| person.explain(&error))?;
         membership.note_activity(&person.platform, person.user.id);

@@ -121,13 +121,17 @@ impl SignedIn {
     }
 
     pub fn switch_to(&self, workspace: WorkspaceId) {
-        self.jar.borrow_mut().prefer_workspace(workspace);
-        users::note_last_workspace(&self.platform, &self.user, workspace);
+        self.remember(workspace);
         // Only a list that is cut short needs to know which of today's came last.
-        let reorders = self.memberships.may_have_more && self.user.last_workspace_id != Some(workspace);
-        if let Some(membership) = self.memberships.get(workspace).filter(|_| reorders) {
+        if let Some(membership) = self.memberships.get(workspace).filter(|_| self.memberships.may_have_more) {
             membership.note_use(&self.platform, self.user.id);
         }
+    }
+
+    /// As the one to open next time: in this browser, and in one that has no choice of its own.
+    pub(super) fn remember(&self, workspace: WorkspaceId) {
+        self.jar.borrow_mut().prefer_workspace(workspace);
+        users::note_last_workspace(&self.platform, &self.user, workspace);
     }
 
     pub fn switch_mode(&self, workspace: WorkspaceId, mode: Mode) {
