@@ -24,6 +24,45 @@ const SENT_BY_HAND: Throttle = Throttle::new("invoice emails in a day", 1000, Ti
 });
 const LOOK_AGAIN: TimeDelta = TimeDelta::days(1);
 
+/// Why an open invoice's buyer could not pay it just now.
+enum Obstacle {
+    NotOpenForBusiness(Error),
+    NoWayToPay,
+}
+
+impl Obstacle {
+    fn to_paying(change: &mut Change, invoice: &Invoice) -> Result<Option<Self>> {
+        Ok(if !invoice.is_payable() {
+            None
+        } else if let Err(refusal) = require_open_for_business(change) {
+            Some(Self::NotOpenForBusiness(refusal))
+        } else {
+            methods::is_stranded(change, invoice.currency)?.then_some(Self::NoWayToPay)
+        })
+    }
+
+    fn refusal(self) -> Error {
+        match self {
+            Self::NotOpenForBusiness(refusal) => refusal,
+            Self::NoWayToPay => {
+                Error::conflict(t!("Its buyer would have no way to pay it. Add a payment method first."))
+            }
+        }
+    }
+
+    fn holding(&self, invoice: &Invoice) -> Deed {
+        let invoice = invoice.title();
+        match self {
+            Self::NotOpenForBusiness(_) => {
+                deed!("{actor} is holding the email of {invoice} until live payments are on.", invoice)
+            }
+            Self::NoWayToPay => {
+                deed!("{actor} is holding the email of {invoice} until there is a way to pay it.", invoice)
+            }
+        }
+    }
+}
+
 /// To `to`, or with that blank to the customer. Returns the address.
 pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
     scope.write(Action::Trade, |change| {
@@ -31,11 +70,8 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
         if matches!(invoice.status, Status::Draft | Status::Void) {
             return Err(invoice.refusal());
         }
-        if invoice.is_payable() {
-            require_open_for_business(change)?;
-            if methods::is_stranded(change, invoice.currency)? {
-                return Err(Error::conflict(t!("Its buyer would have no way to pay it. Add a payment method first.")));
-            }
+        if let Some(obstacle) = Obstacle::to_paying(change, &invoice)? {
+            return Err(obstacle.refusal());
         }
         parse_fields!(to = text::optional(to, str::parse::<Email>));
         let (customer, language) = (Customer::get(change, invoice.customer_id)?, change.workspace.language);
@@ -50,8 +86,8 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
 }
 
 pub fn mail(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()> {
-    if let Some(deed) = holding(change, invoice)? {
-        change.audit(Entry::in_mode("invoice.held", invoice.id, deed))?;
+    if let Some(obstacle) = Obstacle::to_paying(change, invoice)? {
+        change.audit(Entry::in_mode("invoice.held", invoice.id, obstacle.holding(invoice)))?;
         let term = invoice.due_at.zip(invoice.issued_at).map(|(due_at, issued_at)| due_at - issued_at);
         let job = Job::MailHeldInvoice { id: invoice.id, term_millis: term.map(|term| term.num_milliseconds()) };
         return change.schedule(&job, invoice.id.as_str(), change.now + LOOK_AGAIN);
@@ -62,19 +98,6 @@ pub fn mail(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()>
     } else {
         Ok(())
     }
-}
-
-/// What the audit log is to say, if its buyer could not pay it just now.
-fn holding(change: &mut Change, invoice: &Invoice) -> Result<Option<Deed>> {
-    let title = invoice.title();
-    Ok(if !invoice.is_payable() {
-        None
-    } else if require_open_for_business(change).is_err() {
-        Some(deed!("{actor} is holding the email of {invoice} until live payments are on.", invoice = title))
-    } else {
-        let deed = deed!("{actor} is holding the email of {invoice} until there is a way to pay it.", invoice = title);
-        methods::is_stranded(change, invoice.currency)?.then_some(deed)
-    })
 }
 
 fn record_sent(change: &mut Change, invoice: &Invoice, to: &Email) -> Result<()> {
@@ -95,7 +118,7 @@ pub fn mail_held(scope: &Scope, id: InvoiceId, term_millis: Option<i64>) -> Resu
             invoice.due_at = Some(change.now + TimeDelta::milliseconds(term));
             invoice.save(change)?;
         }
-        if holding(change, &invoice)?.is_some() {
+        if Obstacle::to_paying(change, &invoice)?.is_some() {
             return Ok(Some(change.now + LOOK_AGAIN));
         }
         // The job goes in the transaction of its mail, so that a crash cannot send it twice.
