@@ -17,7 +17,6 @@ use crate::{
     workspaces::{View, in_mode, owned},
 };
 
-#[derive(Queryable)]
 pub struct Attention {
     pub has_suspense: bool,
     pub has_waiting_refund: bool,
@@ -39,9 +38,10 @@ impl Attention {
             exists(owned!(view, approvals).filter(approvals::state.eq(State::Waiting))),
             exists(in_mode!(view, payment_methods).filter(payment_methods::kind.eq(Method::Managed))),
         );
-        let found: Self = directly!(view.db(), |db| diesel::select(questions).get_result(db))?;
-        let currency = view.workspace.default_currency;
-        Ok(Self { is_stranded: found.is_stranded && methods::is_stranded(view, currency)?, ..found })
+        let (has_suspense, has_waiting_refund, has_refused_key, has_request, has_managed_method) =
+            directly!(view.db(), |db| diesel::select(questions).get_result(db))?;
+        let is_stranded = has_managed_method && methods::is_stranded(view, view.workspace.default_currency)?;
+        Ok(Self { has_suspense, has_waiting_refund, has_refused_key, has_request, is_stranded })
     }
 
     pub fn is_needed(&self) -> bool {
