@@ -1,4 +1,4 @@
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, urljoin
 
 from crawling import faults_of
 from harness import PASSWORD
@@ -87,6 +87,26 @@ def test_a_passkey_from_adding_to_removing(person, server, mailbox):
     dewi.press("Sign out")
     dewi.press("Sign in with a passkey")
     dewi.sees("not known here")
+
+
+def test_a_held_form_keeps_its_passkeys_answer(person, server, mailbox):
+    dewi, *_ = newcomer(person, server, mailbox, "Dewi")
+    dewi.press("I have saved them")
+    wei = person("Wei")
+    dewi.invite(wei)
+    wei.open(mailbox.link(wei.email, "invited you"))
+    wei.follow("Create an account")
+    wei.sign_up()
+    wei.press("Accept")
+    dewi.open("/dashboard/settings/workspace/transfer")
+    dewi.fill({"New Owner": f"Wei ({wei.email}), Admin"})
+    dewi.context.new_page().goto(urljoin(dewi.page.url, "/w/dewi-co?mode=live"))
+    dewi.page.bring_to_front()
+    dewi.press("Confirm with a passkey")
+    dewi.sees("Nothing was saved")
+    expect(dewi.page.locator("main [type=password]")).to_have_count(0)
+    dewi.press("Switch back and save")
+    dewi.sees("Wei has 7 days to accept")
 
 
 def test_an_answer_made_at_another_origin_is_refused(person, server, mailbox):

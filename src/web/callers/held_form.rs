@@ -29,11 +29,11 @@ impl HeldForm<'_> {
     }
 
     fn kept(&self) -> impl Iterator<Item = &(String, String)> {
-        self.page.posted.0.iter().filter(|(name, _)| !is_secret(name))
+        self.page.posted.0.iter().filter(|(name, value)| !is_secret(name, value))
     }
 
     fn to_retype(&self) -> impl Iterator<Item = &String> {
-        self.page.posted.0.iter().map(|(name, _)| name).filter(|name| is_secret(name))
+        self.page.posted.0.iter().filter(|(name, value)| is_secret(name, value)).map(|(name, _)| name)
     }
 }
 
@@ -41,6 +41,7 @@ fn is_input(name: &str, value: &str) -> bool {
     !name.starts_with('_') && !value.is_empty()
 }
 
-fn is_secret(name: &str) -> bool {
-    name == "code" || SECRET_NAMES.iter().any(|secret| name.contains(secret))
+/// A field that was left blank, as a password is beside a passkey, is not asked for again.
+fn is_secret(name: &str, value: &str) -> bool {
+    !value.is_empty() && (name == "code" || SECRET_NAMES.iter().any(|secret| name.contains(secret)))
 }
