@@ -18,6 +18,8 @@ use crate::config::DatabaseUrl;
 /// Every write empties a reader's cache, and each thread that fills it again keeps that much from the allocator.
 const READERS_CACHE_KB: u32 = 400;
 const WRITERS_CACHE_KB: u32 = 2000;
+/// Otherwise each change that shares a transaction writes the pages that it may have to put back to a file.
+const SAVEPOINTS_IN_MEMORY: &str = "PRAGMA temp_store = MEMORY;";
 /// A ping costs as much as a query. So a connection that has died can be handed out for this long, and no longer.
 const PING_EVERY: Duration = Duration::from_millis(100);
 
@@ -51,9 +53,10 @@ impl Manager {
                 format!(
                     "PRAGMA busy_timeout = 10000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; \
                      PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA query_only = {}; \
-                     PRAGMA cache_size = -{};",
+                     PRAGMA cache_size = -{}; {}",
                     self.read_only,
-                    if self.read_only { READERS_CACHE_KB } else { WRITERS_CACHE_KB }
+                    if self.read_only { READERS_CACHE_KB } else { WRITERS_CACHE_KB },
+                    if self.duty == Duty::Serving && !self.read_only { SAVEPOINTS_IN_MEMORY } else { "" }
                 ),
             ),
             #[cfg(feature = "postgres")]

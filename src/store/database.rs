@@ -28,12 +28,14 @@ use crate::{
 };
 
 const LOCK_GLIMPSE: Duration = Duration::from_millis(50);
+/// Enough for a handful of changes. Other workspaces wait meanwhile for SQLite's one writer.
+const SHARE_FOR: Duration = Duration::from_millis(4);
 
 pub struct Database {
     /// `None` for the directory.
     pub region: Option<Region>,
     pub bell: Bell,
-    pub turns: Turns,
+    turns: Turns,
     access: Access,
     notes: Mutex<Vec<Note>>,
 }
@@ -49,7 +51,9 @@ struct Checkpoint {
 impl Database {
     pub(super) fn new(url: &DatabaseUrl, region: Option<Region>, connections: u32, duty: Duty) -> Self {
         let access = Access::new(region.map_or("directory", Region::as_str), url, connections, duty);
-        Self { region, bell: Bell::default(), turns: Turns::default(), access, notes: Mutex::default() }
+        // PostgreSQL can freeze in a commit, and then all who shared it would hang.
+        let turns = Turns::new(if url.file().is_some() { SHARE_FOR } else { Duration::ZERO });
+        Self { region, bell: Bell::default(), turns, access, notes: Mutex::default() }
     }
 
     pub fn name(&self) -> &'static str {
@@ -69,7 +73,9 @@ impl Database {
         self.access.renewals()
     }
 
+    #[track_caller]
     pub fn reader(&self) -> Result<Lease> {
+        debug_assert!(!self.turns.is_held_here(), "a change must read through its transaction, to see those before it");
         self.access.lease(|pools| &pools.readers)
     }
 
@@ -80,6 +86,15 @@ impl Database {
 
     pub fn begin(&self) -> Result<Transaction> {
         self.writer()?.begin()
+    }
+
+    /// Changes a workspace, in its turn. See [`Turns::take`].
+    pub fn change<T>(
+        &self,
+        workspace: WorkspaceId,
+        act: impl FnOnce(Transaction) -> (Transaction, Result<T>),
+    ) -> Result<T> {
+        self.turns.take(workspace, || self.begin_on(workspace), act)
     }
 
     /// Begins with the workspace locked. SQLite's one lock is for the whole file.

@@ -1,6 +1,7 @@
 """How many requests a second: beside the peers, on PostgreSQL, in a crowd and in each language."""
 
 import os
+import time
 
 import wrk
 from client import Client, repeating
@@ -21,8 +22,9 @@ def switching(subject):
 def inviting(subject):
     def run():
         result = wrk.run(subject.url, subject.invite(), SECONDS)
+        ended = time.monotonic()
         subject.settle()
-        return result
+        return {**result, "mailed": result["rate"] * SECONDS / (SECONDS + time.monotonic() - ended)}
 
     return run
 
@@ -42,6 +44,7 @@ def compare_writes(one, other, condition=""):
     report(f"Switch and reload{condition}", first["rate"] / 2, second["rate"] / 2, "/s")
     first, second = in_turn(inviting(one), inviting(other))
     report(f"Invitation{condition}", first["rate"], second["rate"], "/s")
+    report(f"Invitation{condition}, until our last mail has left", first["mailed"], second["rate"], "/s")
 
 
 def compare(one, other):

@@ -3,7 +3,11 @@
 mod repeats;
 mod scheduling;
 
-use std::ops::{Deref, DerefMut};
+use std::{
+    ops::{Deref, DerefMut},
+    thread,
+    time::Duration,
+};
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
@@ -13,9 +17,12 @@ use super::{Action, Actor, Scope, View, Workspace, workspace::being_moved};
 use crate::{
     error::{Error, Result},
     identity::{Confirmed, Once},
-    store::schema::workspaces,
+    store::{Transaction, schema::workspaces},
     values::{Id, IdKind, Mode},
 };
+
+/// A last change that is further ahead than this was made by a wrong clock, and is not followed.
+const MOST_LAG: TimeDelta = TimeDelta::seconds(1);
 
 /// An open transaction that holds the workspace's lock. Whatever is done through it commits together, or not at all.
 pub struct Change {
@@ -33,17 +40,20 @@ impl Scope {
         action: Action,
         act: impl FnOnce(&mut Change) -> Result<T>,
     ) -> Result<T> {
-        self.platform.store.region(self.workspace.region).turns.take(self.workspace.id, || {
-            let mut change = Change::begin(self)?;
-            if let Some(sealed) = change.admit(action, self.once.as_ref())? {
-                return self.platform.key.decrypt(&sealed);
+        let (database, mut has_jobs) = (self.platform.store.region(self.workspace.region), false);
+        let outcome = database.change(self.workspace.id, |mut transaction| match self.reload(&mut transaction) {
+            Err(error) => (transaction, Err(error)),
+            Ok(workspace) => {
+                let mut change = self.change_in(transaction, workspace);
+                let outcome = change.perform(action, self.once.as_ref(), act);
+                has_jobs = change.has_jobs;
+                (change.view.lease, outcome)
             }
-            let outcome = act(&mut change)?;
-            if let Some(once) = &self.once {
-                change.spend(once, self.platform.key.encrypt(&outcome)?)?;
-            }
-            change.commit().map(|()| outcome)
-        })
+        })?;
+        if has_jobs {
+            database.bell.ring();
+        }
+        Ok(outcome)
     }
 
     /// For what a member may do only after showing again who they are.
@@ -62,24 +72,51 @@ impl Scope {
         let outcome = act(&mut change)?;
         change.view.lease.commit().map(|()| outcome)
     }
+
+    fn reload(&self, transaction: &mut Transaction) -> Result<Workspace> {
+        Workspace::load(transaction, self.workspace.id)?.ok_or(Error::NotFound)
+    }
+
+    fn change_in(&self, transaction: Transaction, workspace: Workspace) -> Change {
+        Change::within(View::new(transaction, &self.platform, workspace, self.mode), self.actor.clone())
+    }
 }
 
 impl Change {
     pub(super) fn begin(scope: &Scope) -> Result<Self> {
-        let id = scope.workspace.id;
-        let mut transaction = scope.platform.store.region(scope.workspace.region).begin_on(id)?;
-        let workspace = Workspace::load(&mut transaction, id)?.ok_or(Error::NotFound)?;
-        Ok(Self::within(View::new(transaction, &scope.platform, workspace, scope.mode), scope.actor.clone()))
+        let mut transaction = scope.platform.store.region(scope.workspace.region).begin_on(scope.workspace.id)?;
+        let workspace = scope.reload(&mut transaction)?;
+        Ok(scope.change_in(transaction, workspace))
     }
 
     pub(super) fn within(mut view: View, actor: Actor) -> Self {
         // Ids sort by time, so a change must come after the last even within a millisecond, or on a slower clock.
         let lag = view.workspace.changed_at - view.now;
-        if (TimeDelta::zero()..TimeDelta::seconds(1)).contains(&lag) {
+        if (TimeDelta::zero()..MOST_LAG).contains(&lag) {
             view.now = view.workspace.changed_at + TimeDelta::milliseconds(1);
+            if lag > MOST_LAG / 2 {
+                // Or more than a thousand changes a second would run on ahead of the clock.
+                thread::sleep(Duration::from_millis(1));
+            }
         }
         view.workspace.changed_at = view.now;
         Self { view, actor, ids: ulid::Generator::new(), has_jobs: false }
+    }
+
+    fn perform<T: Serialize + DeserializeOwned>(
+        &mut self,
+        action: Action,
+        once: Option<&Once>,
+        act: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        if let Some(sealed) = self.admit(action, once)? {
+            return self.platform.key.decrypt(&sealed);
+        }
+        let outcome = act(self)?;
+        if let Some(once) = once {
+            self.spend(once, self.platform.key.encrypt(&outcome)?)?;
+        }
+        self.save_workspace().map(|()| outcome)
     }
 
     /// Returns the sealed outcome of a request that has acted before.
@@ -100,9 +137,14 @@ impl Change {
         self.actor.authorize(&self.view.workspace, action).map(|()| None)
     }
 
-    pub(super) fn commit(self) -> Result<()> {
-        let View { mut lease, platform, workspace, .. } = self.view;
-        diesel::update(workspaces::table.find(workspace.id)).set(&workspace).execute(&mut *lease)?;
+    fn save_workspace(&mut self) -> Result<()> {
+        let View { lease, workspace, .. } = &mut self.view;
+        Ok(diesel::update(workspaces::table.find(workspace.id)).set(&*workspace).execute(&mut **lease).map(drop)?)
+    }
+
+    pub(super) fn commit(mut self) -> Result<()> {
+        self.save_workspace()?;
+        let View { lease, platform, workspace, .. } = self.view;
         lease.commit()?;
         if self.has_jobs {
             platform.store.region(workspace.region).bell.ring();
