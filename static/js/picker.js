@@ -20,6 +20,7 @@ for (const picker of document.querySelectorAll("[data-picker]")) {
     /** @type {[string, string][]} */
     const matches = reply.ok && !reply.redirected ? await reply.json() : [];
     if (query !== box.value) return;
+    picker.querySelector("[name=_found]")?.setAttribute("value", query);
     const isChoosing = query.trim() !== "" && matches.length > 0;
     list.replaceChildren(...(nobody ? [nobody] : []), ...matches.map(([id, label]) => new Option(label, id)));
     list.value = isChoosing ? matches[0][0] : "";

@@ -12,8 +12,11 @@ pub struct Picker {
 }
 
 impl Picker {
+    /// Also when the list was drawn for another search than the one typed, as after Enter in the box.
     pub fn is_searching(page: &Dashboard) -> bool {
+        let typed = page.posted.get("_customer").trim();
         page.posted.is_ticked("_find")
+            || page.posted.find("_found").is_some_and(|found| !typed.is_empty() && typed != found.trim())
     }
 
     /// `current` is the customer that the form is for, who is offered however old they are.

@@ -84,7 +84,9 @@ fn a_customer_is_chosen_by_search_even_with_scripts_off() {
         ("lines.0.unit_amount", "150rb"),
     ]);
     let found = owner.app.unchanged(|| owner.send(&search)).is(200);
-    owner.submit(&found, "/dashboard/invoices", &[]).says("Buyer 7").says("Rp150.000");
+    let entered = found.form("/dashboard/invoices").with(&[("_customer", "b8@example")]);
+    let found = owner.app.unchanged(|| owner.send(&entered)).is(200);
+    owner.submit(&found, "/dashboard/invoices", &[]).says("Buyer 8").says("Rp150.000");
 }
 
 #[test]
