@@ -44,5 +44,9 @@ fn a_forwarded_address_counts_only_from_a_trusted_proxy() {
         };
         assert!((0..200).all(|number| ask(number, "192.0.2.1") == 303));
         assert_eq!([ask(200, "192.0.2.9, 192.0.2.1"), ask(201, "192.0.2.2")], [429, from_elsewhere]);
+        assert_eq!(
+            [ask(202, "192.0.2.1:4711"), ask(203, "[::ffff:192.0.2.1]:80"), ask(204, "[::ffff:192.0.2.1]")],
+            [429; 3]
+        );
     }
 }
