@@ -5,8 +5,9 @@ use serde_json::json;
 use super::{invitations, last_day, members, members::Member, notices};
 use crate::{
     error::{Error, Result, parse_fields},
-    identity::{Confirmed, users},
+    identity::{Confirmed, users, users::Person},
     jobs::Job,
+    mail::Letter,
     values::{Term, UserId},
     workspaces::{
         Action, Alert, Change, Role, Scope, Transfer, Withdrawal, audit::Entry, memberships, memberships::Seat,
@@ -46,6 +47,8 @@ pub fn start(scope: &Scope, confirmed: &Confirmed, user_id: &str) -> Result<Stri
             to: recipient.recipient(),
             letter: notices::transfer_offered(change, transfer.expires_at),
         };
+        // News of an earlier offer's end that is still unsent could arrive after this one, and seem to end it.
+        change.cancel_jobs(&ending_for(user_id))?;
         change.schedule(&mail, transfer.id.as_str(), change.now)?;
         Ok(recipient.name)
     })
@@ -117,7 +120,7 @@ pub fn cancel(withdrawal: &Withdrawal, shown: &str) -> Result<()> {
             transfer.to,
             deed!("{actor} cancelled the transfer to {name}.", name = recipient.name),
         ))?;
-        change.mail(other_side.recipient(), notices::transfer_cancelled(change))
+        mail_ending(change, &other_side, notices::transfer_cancelled(change))
     })
 }
 
@@ -130,12 +133,20 @@ pub fn lapse(change: &mut Change) -> Result<()> {
     let Some(transfer) = change.workspace.pending_transfer(change.now) else { return Ok(()) };
     let recipient = users::person(&change.platform, transfer.to)?;
     close(change, transfer)?;
-    change.mail(recipient.recipient(), notices::transfer_lapsed(change))?;
+    mail_ending(change, &recipient, notices::transfer_lapsed(change))?;
     change.audit(Entry::new(
         "transfer.lapsed",
         transfer.to,
         deed!("{actor} caused the transfer to {name} to lapse.", name = recipient.name),
     ))
+}
+
+fn mail_ending(change: &mut Change, to: &Person, letter: Letter) -> Result<()> {
+    change.schedule(&Job::SendMail { to: to.recipient(), letter }, &ending_for(to.id), change.now)
+}
+
+fn ending_for(user: UserId) -> String {
+    format!("end of a transfer, for {user}")
 }
 
 fn pending(change: &Change, shown: &str) -> Result<Transfer> {

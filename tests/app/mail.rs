@@ -73,6 +73,7 @@ fn a_transfer_cancelled_during_an_outage_is_never_announced_and_only_the_next_ca
     app.advance(TimeDelta::minutes(1));
     app.run_jobs();
     assert_eq!(smtp.mails_to(&dewi.email).iter().filter(|mail| mail.subject.contains("wants to transfer")).count(), 1);
+    assert!(smtp.mails_to(&dewi.email).iter().all(|mail| !mail.subject.contains("cancelled")));
     dewi.submit(&dewi.get(page), accept, &[]).says("You now own Acme");
 }
 
