@@ -13,7 +13,7 @@ use crate::{
     providers::{Paid, Standing},
     team::mailing,
     values::Instant,
-    workspaces::{Action, Change, Scope, audit::Entry},
+    workspaces::{Action, Change, Scope, View, audit::Entry},
 };
 
 /// A provider can settle a payment some time after its page has closed.
@@ -52,12 +52,25 @@ pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>>
 /// Makes good a lost callback about a refund or a reversal. Returns when to look again.
 pub fn reconcile(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>> {
     let ((scope, charge), now) = (find(platform, order_id)?, platform.now());
+    recount_refunds(&scope, order_id)?;
     let age = now - charge.created_at;
     let wait = if age < RECONCILED_DAILY_FOR { TimeDelta::days(1) } else { TimeDelta::weeks(1) };
     match check(&scope, &charge) {
         Ok(_) => revive_refunds(&scope, order_id).map(|()| (age < RECONCILED_FOR).then_some(now + wait)),
         Err(error) => after_outage(error, &charge, now, TimeDelta::hours(12)),
     }
+}
+
+/// The first release counted a pending refund as made. This waits for no provider, since its key may be revoked.
+fn recount_refunds(scope: &Scope, order_id: &str) -> Result<()> {
+    let mut view = scope.view()?;
+    let Some(payment) = payment::of_order(&mut view, order_id)?.filter(|payment| payment.refunded > 0) else {
+        return Ok(());
+    };
+    let is_right = payment.refunding > 0
+        || refunds::of_payment(&mut view, payment.id)?.iter().all(|refund| refund.status != refunds::Status::Pending);
+    drop(view);
+    if is_right { Ok(()) } else { scope.write(Action::RunJob, |change| refunds::recount(change, payment.id).map(drop)) }
 }
 
 /// A refund that was given up during an outage goes on, now that its provider answers.
@@ -89,13 +102,13 @@ pub fn check(scope: &Scope, charge: &Charge) -> Result<State> {
 }
 
 pub fn act_on(scope: &Scope, charge: &Charge, standing: &Standing) -> Result<State> {
-    if !is_news(charge, standing) {
+    if !is_news(&mut scope.view()?, charge, standing)? {
         return Ok(charge.state);
     }
     scope.write(Action::RunJob, |change| {
         let mut charge = Charge::get(change, &charge.id)?;
         match standing {
-            _ if !is_news(&charge, standing) => return Ok(charge.state),
+            _ if !is_news(change, &charge, standing)? => return Ok(charge.state),
             Standing::Paid(paid) => take(change, &mut charge, paid)?,
             Standing::Unreadable => report_unreadable(change, &mut charge)?,
             Standing::Closed | Standing::Unpaid => charge.state = State::Closed,
@@ -106,15 +119,19 @@ pub fn act_on(scope: &Scope, charge: &Charge, standing: &Standing) -> Result<Sta
 }
 
 /// A closed charge is not final: money can still turn up for it.
-fn is_news(charge: &Charge, standing: &Standing) -> bool {
-    match standing {
+fn is_news(view: &mut View, charge: &Charge, standing: &Standing) -> Result<bool> {
+    Ok(match standing {
         Standing::Unpaid => false,
         Standing::Closed => charge.state == State::Open,
         Standing::Unreadable => matches!(charge.state, State::Open | State::Closed),
         Standing::Paid(paid) => {
-            !charge.was_paid() || paid.has_news() || (charge.payment_ref.is_none() && paid.payment_ref.is_some())
+            !charge.was_paid()
+                || paid.has_news()
+                || (charge.payment_ref.is_none() && paid.payment_ref.is_some())
+                || (paid.by.channel.is_some()
+                    && payment::of_order(view, &charge.id)?.is_some_and(|payment| payment.channel.is_none()))
         }
-    }
+    })
 }
 
 fn take(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Result<()> {

@@ -32,8 +32,11 @@ impl Xendit<'_> {
             if is_refused && codes.len() > 1 {
                 let (named, others): (Vec<_>, Vec<_>) =
                     codes.iter().partition(|code| text(&reply.1, "message").contains(**code));
-                let singly = codes.iter().map(|code| vec![*code]).collect();
-                attempts = if named.is_empty() || others.is_empty() { singly } else { vec![others] };
+                if !named.is_empty() && !others.is_empty() {
+                    attempts = vec![others];
+                } else if attempts.is_empty() {
+                    attempts = guesses(&codes);
+                }
             }
             if !is_refused || attempts.is_empty() {
                 let page = succeeded(reply)?;
@@ -106,4 +109,10 @@ impl Xendit<'_> {
         let unique: std::collections::BTreeSet<_> = channels.iter().flat_map(codes).copied().collect();
         unique.into_iter().collect()
     }
+}
+
+/// What to try when a refusal names no channel: all but one, and then each alone. Only the last try makes a page.
+fn guesses(codes: &[&'static str]) -> Vec<Vec<&'static str>> {
+    let all_but = |left_out| codes.iter().filter(|code| *code != left_out).copied().collect::<Vec<_>>();
+    codes.iter().map(all_but).filter(|rest| rest.len() > 1).chain(codes.iter().map(|code| vec![*code])).collect()
 }

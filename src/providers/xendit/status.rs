@@ -40,7 +40,9 @@ impl Xendit<'_> {
             let by = self.paid_by(&page);
             return Ok(Standing::Paid(Paid::plainly(money, payment_ref, by)));
         }
-        let mut paid = Paid::plainly(money, payment_ref, PaidBy::default());
+        // An invoice names its channel at no further cost, and the first release did not keep it.
+        let by = if self.uses_sessions { PaidBy::default() } else { self.paid_by(&page) };
+        let mut paid = Paid::plainly(money, payment_ref, by);
         self.add_refunds(&mut paid)?;
         self.add_disputes(&mut paid, order, id(&page, "payment_id"))?;
         Ok(Standing::Paid(paid))

@@ -24,6 +24,23 @@ fn a_released_connection_goes_on_with_invoices_until_it_is_changed_over_and_its_
 }
 
 #[test]
+fn a_released_payment_learns_that_its_channel_cannot_refund() {
+    let upgraded = Upgraded::start();
+    let (providers, owner) = (&upgraded.providers, upgraded.person("olivia"));
+    owner.open("/w/lion?mode=live");
+    let (_, order) = providers.open_order(&owner, "20", "SGD");
+    providers.change(&order, |order| (order.state, order.channel) = ("paid", "BCA_VIRTUAL_ACCOUNT"));
+    providers.call_back(&order, XENDIT[1].1).is(200);
+    upgraded.app.execute(SINGAPORE, "UPDATE payments SET channel = NULL, channel_refunds = TRUE");
+    let payment = owner.get("/dashboard/payments").attributes("td.main a", "href").remove(0);
+    owner.get(&payment).says("S$20.00").omits("cannot refund this way of paying");
+    let _receiver = upgraded.receive_webhooks();
+    upgraded.app.advance(TimeDelta::minutes(11));
+    upgraded.app.run_jobs();
+    owner.get(&payment).says("cannot refund this way of paying");
+}
+
+#[test]
 fn channels_that_the_account_lacks_are_left_out_and_the_limit_still_holds() {
     let shop = Shop::with("xendit");
     let channels = |currency: &str, methods: &[&str]| {
@@ -39,6 +56,8 @@ fn channels_that_the_account_lacks_are_left_out_and_the_limit_still_holds() {
         [channels("IDR", &[]), channels("SGD", &["qris", "card"])],
         [Some(Value::Null), Some(json!(["CARDS", "SGQR"]))]
     );
+    shop.providers.state().channels_not_activated = vec!["OVO"];
+    assert_eq!(channels("IDR", &["ewallet", "qris"]), Some(json!(["DANA", "LINKAJA", "QRIS", "SHOPEEPAY"])));
     shop.providers.state().channels_not_activated = vec!["DANA", "LINKAJA", "QRIS"];
     assert_eq!([channels("IDR", &["ewallet"]), channels("IDR", &["qris"])], [Some(json!(["OVO"])), None]);
     shop.providers.state().names_missing_channels = true;

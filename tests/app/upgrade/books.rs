@@ -45,6 +45,22 @@ fn a_balance_that_the_release_left_below_zero_is_kept_and_its_due_payout_then_gi
 }
 
 #[test]
+fn a_refund_that_the_release_never_sent_stops_counting_as_made_and_goes_once_the_provider_answers() {
+    let databases = released_databases();
+    let refund = "rf_01M6FNJVD7D17NHP33ECSJGWG7";
+    databases.execute(JAKARTA, &format!("UPDATE jobs SET failed = TRUE WHERE subject = '{refund}'"));
+    let upgraded = Upgraded::on(databases);
+    let (key, _receiver) = (upgraded.key("acme live"), upgraded.receive_webhooks());
+    for (is_down, expected) in [(true, [0, 100_000]), (false, [100_000, 0])] {
+        upgraded.providers.state().is_down = is_down;
+        upgraded.app.run_jobs();
+        let payment = key.get("/payments/pay_01M6FNJVCTRG8VP8R7YQMN78M9").data();
+        assert_eq!([&payment["amountRefunded"], &payment["amountRefunding"]], expected.map(Value::from).each_ref());
+        upgraded.app.advance(TimeDelta::hours(13));
+    }
+}
+
+#[test]
 fn a_chargeback_that_the_release_never_heard_of_is_found() {
     let upgraded = Upgraded::start();
     let _receiver = upgraded.receive_webhooks();
