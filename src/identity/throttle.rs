@@ -66,11 +66,14 @@ impl Throttle {
 
     /// Takes back an attempt that succeeded. Counting first keeps simultaneous guesses within the limit.
     pub fn refund(&self, platform: &Platform, subject: &str) -> Result<()> {
+        self.give_back(platform, subject, 1)
+    }
+
+    pub fn give_back(&self, platform: &Platform, subject: &str, amount: i64) -> Result<()> {
         if platform.config.rate_limits {
-            let counter = throttles::table.find(self.hash(platform, subject)?);
-            let one_less =
-                diesel::update(counter.filter(throttles::used.gt(0))).set(throttles::used.eq(throttles::used - 1));
-            one_less.execute(&mut *platform.store.directory.writer()?)?;
+            let counter = throttles::table.find(self.hash(platform, subject)?).filter(throttles::used.ge(amount));
+            let less = diesel::update(counter).set(throttles::used.eq(throttles::used - amount));
+            less.execute(&mut *platform.store.directory.writer()?)?;
         }
         Ok(())
     }

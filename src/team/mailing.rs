@@ -62,7 +62,7 @@ fn spend(change: &mut Change, address: &Email) -> Result<()> {
         Throttle::new("test emails to people outside the team in a day", most, TimeDelta::days(1), |most| {
             t!("Too many test emails to people outside the team in a day: the limit is {most}.", most)
         });
-    allowance.spend(&change.platform, owner.id.as_str(), 1)
+    change.spend_allowance(allowance, owner.id.as_str(), 1)
 }
 
 /// Anyone can sign up with a stranger's address, so only a verified one counts.

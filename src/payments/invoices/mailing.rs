@@ -78,7 +78,7 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
         let recipient = to.map(|to| Recipient::stranger(None, to, language)).or(customer.recipient(language));
         let recipient =
             recipient.ok_or_else(|| Error::invalid("to", t!("This customer has no email address. Give one.")))?;
-        SENT_BY_HAND.spend(&change.platform, change.workspace.id.as_str(), 1)?;
+        change.spend_allowance(SENT_BY_HAND, scope.workspace().id.as_str(), 1)?;
         let (address, letter) = (recipient.email.clone(), invoice_letter(change, &invoice)?);
         mailing::to_customer(change, id.as_str(), recipient, letter)?;
         record_sent(change, &invoice, &address).map(|()| address)

@@ -7,7 +7,7 @@ use super::Turns;
 use crate::{
     config::DatabaseUrl,
     error::{Error, Result},
-    store::{Database, Db, Duty},
+    store::{Db, Duty, access::Access},
     values::WorkspaceId,
 };
 
@@ -27,9 +27,9 @@ fn seen(first: Option<&str>, second: Option<&str>, at_the_end: &str) -> Seen {
     Seen { first: first.map(Into::into), second: second.map(Into::into), at_the_end: at_the_end.into() }
 }
 
-fn marks(database: &Database) -> String {
+fn marks(database: &Access) -> String {
     let all = sql::<Text>("(SELECT coalesce(group_concat(name, '' ORDER BY name), '') FROM marks)");
-    diesel::select(all).get_result(&mut *database.reader().unwrap()).unwrap()
+    diesel::select(all).get_result(&mut *database.lease(|pools| &pools.readers).unwrap()).unwrap()
 }
 
 /// One change marks "a", while a second gets in line to mark "b" and then to end as `ending` does. Nothing shows when a
@@ -40,13 +40,14 @@ fn sharing(ending: fn(&mut Db) -> Result<()>) -> Seen {
 
 fn two_changes(share_for: Duration, millis: u64, ending: fn(&mut Db) -> Result<()>) -> Option<Seen> {
     let folder = tempfile::tempdir().unwrap();
-    let database = &Database::new(&DatabaseUrl::Sqlite(folder.path().join("db")), None, 6, Duty::Serving);
-    database.writer().unwrap().batch_execute(TABLES).unwrap();
+    let database = &Access::new("test", &DatabaseUrl::Sqlite(folder.path().join("db")), 6, Duty::Serving);
+    let writer = || database.lease(|pools| &pools.writers);
+    writer().unwrap().batch_execute(TABLES).unwrap();
     let (turns, workspace, mut before_second) = (Turns::new(share_for), WorkspaceId::new(Utc::now().into()), None);
     let change = |name: &str, rest: &mut dyn FnMut(&mut Db) -> Result<()>| {
         let outcome = turns.take(
             workspace,
-            || database.begin(),
+            || writer()?.begin(),
             |mut transaction| {
                 transaction.batch_execute(&format!("INSERT INTO marks VALUES ('{name}')")).unwrap();
                 let outcome = rest(&mut transaction);

@@ -135,9 +135,9 @@ pub(super) fn make_way(change: &mut Change, email: &Email) -> Result<Verdict> {
     }
 }
 
-pub(super) fn spend_allowance(change: &Change, inviter: UserId, is_verified: bool, mails: usize) -> Result<()> {
+pub(super) fn spend_allowance(change: &mut Change, inviter: UserId, is_verified: bool, mails: usize) -> Result<()> {
     let throttle = if is_verified { VERIFIED } else { UNVERIFIED };
-    throttle.spend(&change.platform, inviter.as_str(), mails.try_into().map_err(Error::internal)?)
+    change.spend_allowance(throttle, inviter.as_str(), mails.try_into().map_err(Error::internal)?)
 }
 
 fn unanswered(change: &mut Change, id: InvitationId) -> Result<Invitation> {

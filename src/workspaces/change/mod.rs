@@ -1,7 +1,9 @@
 //! The one way to write to a workspace.
 
+mod allowances;
 mod repeats;
 mod scheduling;
+mod writing;
 
 use std::{
     ops::{Deref, DerefMut},
@@ -11,13 +13,11 @@ use std::{
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
-use serde::{Serialize, de::DeserializeOwned};
 
-use super::{Action, Actor, Scope, View, Workspace, workspace::being_moved};
+use super::{Actor, View};
 use crate::{
-    error::{Error, Result},
-    identity::{Confirmed, Once},
-    store::{Transaction, schema::workspaces},
+    error::Result,
+    store::schema::workspaces,
     values::{Id, IdKind, Mode},
 };
 
@@ -30,65 +30,10 @@ pub struct Change {
     pub actor: Actor,
     ids: ulid::Generator,
     has_jobs: bool,
-}
-
-impl Scope {
-    /// Locks the workspace, checks that the actor may still do `action`, and runs `act` unless this request has
-    /// acted before.
-    pub fn write<T: Serialize + DeserializeOwned>(
-        &self,
-        action: Action,
-        act: impl FnOnce(&mut Change) -> Result<T>,
-    ) -> Result<T> {
-        let (database, mut has_jobs) = (self.platform.store.region(self.workspace.region), false);
-        let outcome = database.change(self.workspace.id, |mut transaction| match self.reload(&mut transaction) {
-            Err(error) => (transaction, Err(error)),
-            Ok(workspace) => {
-                let mut change = self.change_in(transaction, workspace);
-                let outcome = change.perform(action, self.once.as_ref(), act);
-                has_jobs = change.has_jobs;
-                (change.view.lease, outcome)
-            }
-        })?;
-        if has_jobs {
-            database.bell.ring();
-        }
-        Ok(outcome)
-    }
-
-    /// For what a member may do only after showing again who they are.
-    pub fn write_confirmed<T: Serialize + DeserializeOwned>(
-        &self,
-        action: Action,
-        confirmed: &Confirmed,
-        act: impl FnOnce(&mut Change) -> Result<T>,
-    ) -> Result<T> {
-        self.write(action, |change| confirmed.require_of(change.actor.as_member()?.0).and_then(|()| act(change)))
-    }
-
-    /// For bringing stored data up to this release, which also reaches a workspace that is being moved.
-    pub fn upgrade<T>(&self, act: impl FnOnce(&mut Change) -> Result<T>) -> Result<T> {
-        let mut change = Change::begin(self)?;
-        let outcome = act(&mut change)?;
-        change.view.lease.commit().map(|()| outcome)
-    }
-
-    fn reload(&self, transaction: &mut Transaction) -> Result<Workspace> {
-        Workspace::load(transaction, self.workspace.id)?.ok_or(Error::NotFound)
-    }
-
-    fn change_in(&self, transaction: Transaction, workspace: Workspace) -> Change {
-        Change::within(View::new(transaction, &self.platform, workspace, self.mode), self.actor.clone())
-    }
+    spent: Vec<allowances::Spent>,
 }
 
 impl Change {
-    pub(super) fn begin(scope: &Scope) -> Result<Self> {
-        let mut transaction = scope.platform.store.region(scope.workspace.region).begin_on(scope.workspace.id)?;
-        let workspace = scope.reload(&mut transaction)?;
-        Ok(scope.change_in(transaction, workspace))
-    }
-
     pub(super) fn within(mut view: View, actor: Actor) -> Self {
         // Ids sort by time, so a change must come after the last even within a millisecond, or on a slower clock.
         let lag = view.workspace.changed_at - view.now;
@@ -100,41 +45,7 @@ impl Change {
             }
         }
         view.workspace.changed_at = view.now;
-        Self { view, actor, ids: ulid::Generator::new(), has_jobs: false }
-    }
-
-    fn perform<T: Serialize + DeserializeOwned>(
-        &mut self,
-        action: Action,
-        once: Option<&Once>,
-        act: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<T> {
-        if let Some(sealed) = self.admit(action, once)? {
-            return self.platform.key.decrypt(&sealed);
-        }
-        let outcome = act(self)?;
-        if let Some(once) = once {
-            self.spend(once, self.platform.key.encrypt(&outcome)?)?;
-        }
-        self.save_workspace().map(|()| outcome)
-    }
-
-    /// Returns the sealed outcome of a request that has acted before.
-    fn admit(&mut self, action: Action, once: Option<&Once>) -> Result<Option<String>> {
-        if self.workspace.is_moving() {
-            return Err(being_moved());
-        }
-        if let Some(once) = once
-            && let Some(sealed) = self.earlier_outcome(once)?
-        {
-            return Ok(Some(sealed));
-        }
-        // The scope was made before the lock was held, so what it rests on is read again.
-        self.actor.refresh(&mut self.view)?;
-        if !action.is_withdrawal() && action != Action::PassGate {
-            self.actor.require_single_sign_on(&mut self.view)?;
-        }
-        self.actor.authorize(&self.view.workspace, action).map(|()| None)
+        Self { view, actor, ids: ulid::Generator::new(), has_jobs: false, spent: Vec::new() }
     }
 
     fn save_workspace(&mut self) -> Result<()> {

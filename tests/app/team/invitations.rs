@@ -76,6 +76,18 @@ fn a_person_may_invite_twenty_a_day_until_verified_and_then_five_hundred() {
 }
 
 #[test]
+fn invitations_that_could_not_be_saved_use_none_of_the_allowance() {
+    let owner = App::start().owner_of("Olivia", "Acme");
+    let twenty = [("emails", &*addresses("a", 20)), ("role", "member")];
+    let form = owner.form(INVITE, &twenty);
+    owner.app.execute(JAKARTA, "ALTER TABLE audit_entries RENAME TO mislaid");
+    owner.send(&form).is(503);
+    owner.app.execute(JAKARTA, "ALTER TABLE mislaid RENAME TO audit_entries");
+    owner.send(&form).is(303);
+    owner.refused(429, INVITE, &[("emails", "b@example.com"), ("role", "member")]);
+}
+
+#[test]
 fn a_workspace_holds_a_thousand_members() {
     let app = App::start();
     let (owner, last, late) = (app.owner_of("Olivia", "Acme"), app.sign_up("Last"), app.sign_up("Late"));
