@@ -1,15 +1,18 @@
 //! Showing again who one is: in the form itself, by a trip to the identity provider, or by a mailed code.
 
+use askama::Template;
+
 use super::{Dashboard, SignedIn, Visitor};
 use crate::{
     error::{Error, Result},
     identity::{
-        Confirmed, Fallback, Proof, mailed_code, provider,
+        Attempt, Confirmed, Fallback, Proof, mailed_code, provider,
         provider::{Callback, Party},
     },
     language::Phrase,
     web::http::{
         fields::Fields,
+        form::Form,
         reply::Reply,
         session::{Errand, Purpose},
     },
@@ -18,6 +21,13 @@ use crate::{
 
 /// A draft travels in a cookie, which holds about 4 KB.
 const LONGEST_DRAFT: usize = 1000;
+
+#[derive(Template)]
+#[template(path = "components/confirm_identity.jinja")]
+struct ProofFields<'a> {
+    page: &'a SignedIn,
+    form: &'a Form<'a>,
+}
 
 impl Visitor {
     pub fn leave_for_provider(&self, purpose: Purpose) -> Result<Reply> {
@@ -51,6 +61,11 @@ impl Visitor {
 }
 
 impl SignedIn {
+    /// The fields in which that form's sender shows who they are.
+    pub fn ask_for_proof(&self, form: &Form) -> Result<String> {
+        self.draw(&ProofFields { page: self, form })
+    }
+
     pub fn uses_password(&self) -> bool {
         self.user.uses_password(&self.platform)
     }
@@ -86,8 +101,13 @@ impl SignedIn {
             passkey: self.passkey_answer(),
         };
         if let Some(confirmed) = Confirmed::by(&attempt, &self.user, &self.sign_in, &proof)? {
-            return act(&confirmed);
+            act(&confirmed)
+        } else {
+            self.fall_back(&attempt, &proof, form_page)
         }
+    }
+
+    fn fall_back(&self, attempt: &Attempt, proof: &Proof, form_page: &str) -> Result<Reply> {
         match Fallback::of(&self.platform, &self.user) {
             Some(Fallback::Provider) => self.leave_for_provider(Purpose::Confirm {
                 user: self.user.id,
@@ -96,7 +116,7 @@ impl SignedIn {
             }),
             Some(Fallback::MailedCode) => {
                 let draft = self.draft()?;
-                mailed_code::send(&attempt, &self.user, &self.sign_in)?;
+                mailed_code::send(attempt, &self.user, &self.sign_in)?;
                 self.jar.borrow_mut().session.draft = Some(draft);
                 self.done(
                     self.mailed(
@@ -107,9 +127,9 @@ impl SignedIn {
                 )
             }
             None if self.uses_password() => {
-                Err(Error::invalid(password, t!("Confirm that it is you with your password.")))
+                Err(Error::invalid(proof.password.0, t!("Confirm that it is you with your password.")))
             }
-            None => Err(Error::invalid(code, t!("Confirm that it is you with a code."))),
+            None => Err(Error::invalid(proof.code.0, t!("Confirm that it is you with a code."))),
         }
     }
 

@@ -10,6 +10,9 @@ use crate::{
     workspaces::{Action, Scope, View, Workspace, workspace::being_moved},
 };
 
+/// Boxed, or all that surrounds a change would be compiled again for each of them.
+type Act<'a> = Box<dyn FnOnce(&mut Change) -> Result<()> + 'a>;
+
 impl Scope {
     /// Locks the workspace, checks that the actor may still do `action`, and runs `act` unless this request has
     /// acted before.
@@ -18,23 +21,15 @@ impl Scope {
         action: Action,
         act: impl FnOnce(&mut Change) -> Result<T>,
     ) -> Result<T> {
-        let (database, mut has_jobs, mut spent) =
-            (self.platform.store.region(self.workspace.region), false, Vec::new());
-        let outcome = database.change(self.workspace.id, |mut transaction| match self.reload(&mut transaction) {
-            Err(error) => (transaction, Err(error)),
-            Ok(workspace) => {
-                let mut change = self.change_in(transaction, workspace);
-                let outcome = change.perform(action, self.once.as_ref(), act);
-                (has_jobs, spent) = (change.has_jobs, change.spent);
-                (change.view.lease, outcome)
-            }
-        });
-        if outcome.is_err() {
-            allowances::give_back(&self.platform, &spent);
-        } else if has_jobs {
-            database.bell.ring();
-        }
-        outcome
+        let mut outcome = None;
+        let earlier = self.transact(
+            action,
+            Box::new(|change| {
+                let outcome = outcome.insert(act(change)?);
+                self.once.as_ref().map_or(Ok(()), |once| change.spend(once, self.platform.key.encrypt(outcome)?))
+            }),
+        )?;
+        outcome.map_or_else(|| self.platform.key.decrypt(&earlier.unwrap_or_default()), Ok)
     }
 
     /// For what a member may do only after showing again who they are.
@@ -54,6 +49,27 @@ impl Scope {
         change.view.lease.commit().map(|()| outcome)
     }
 
+    /// Returns the sealed outcome of a request that has acted before.
+    fn transact(&self, action: Action, act: Act) -> Result<Option<String>> {
+        let (database, mut has_jobs, mut spent) =
+            (self.platform.store.region(self.workspace.region), false, Vec::new());
+        let outcome = database.change(self.workspace.id, |mut transaction| match self.reload(&mut transaction) {
+            Err(error) => (transaction, Err(error)),
+            Ok(workspace) => {
+                let mut change = self.change_in(transaction, workspace);
+                let outcome = change.perform(action, self.once.as_ref(), act);
+                (has_jobs, spent) = (change.has_jobs, change.spent);
+                (change.view.lease, outcome)
+            }
+        });
+        if outcome.is_err() {
+            allowances::give_back(&self.platform, &spent);
+        } else if has_jobs {
+            database.bell.ring();
+        }
+        outcome
+    }
+
     fn reload(&self, transaction: &mut Transaction) -> Result<Workspace> {
         Workspace::load(transaction, self.workspace.id)?.ok_or(Error::NotFound)
     }
@@ -70,23 +86,15 @@ impl Change {
         Ok(scope.change_in(transaction, workspace))
     }
 
-    fn perform<T: Serialize + DeserializeOwned>(
-        &mut self,
-        action: Action,
-        once: Option<&Once>,
-        act: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<T> {
-        if let Some(sealed) = self.admit(action, once)? {
-            return self.platform.key.decrypt(&sealed);
+    fn perform(&mut self, action: Action, once: Option<&Once>, act: Act) -> Result<Option<String>> {
+        let earlier = self.admit(action, once)?;
+        if earlier.is_none() {
+            act(self)?;
+            self.save_workspace()?;
         }
-        let outcome = act(self)?;
-        if let Some(once) = once {
-            self.spend(once, self.platform.key.encrypt(&outcome)?)?;
-        }
-        self.save_workspace().map(|()| outcome)
+        Ok(earlier)
     }
 
-    /// Returns the sealed outcome of a request that has acted before.
     fn admit(&mut self, action: Action, once: Option<&Once>) -> Result<Option<String>> {
         if self.workspace.is_moving() {
             return Err(being_moved());
