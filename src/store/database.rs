@@ -28,7 +28,7 @@ use crate::{
 };
 
 const LOCK_GLIMPSE: Duration = Duration::from_millis(50);
-/// Enough for a handful of changes. Other workspaces wait meanwhile for SQLite's one writer.
+/// Enough for a handful of changes. Jobs wait meanwhile for SQLite's one writer.
 const SHARE_FOR: Duration = Duration::from_millis(4);
 
 pub struct Database {

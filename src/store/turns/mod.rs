@@ -54,7 +54,7 @@ impl Turns {
             }
         };
         let fate = shared.fate();
-        if shared.age() < self.share_for {
+        if shared.age() < self.share_for && !self.has_neighbour_waiting(workspace) {
             turn.set(Some(shared));
         } else {
             shared.commit();
@@ -74,6 +74,11 @@ impl Turns {
 
     pub fn is_held_here(&self) -> bool {
         self.queues.lock().values().any(|queue| queue.is_owned_by_current_thread())
+    }
+
+    /// SQLite has one writer, and a neighbour must not wait for it any longer than one change takes.
+    fn has_neighbour_waiting(&self, own: WorkspaceId) -> bool {
+        self.queues.lock().iter().any(|(workspace, queue)| *workspace != own && Arc::strong_count(queue) > 1)
     }
 
     fn queue_of(&self, workspace: WorkspaceId) -> Result<Arc<Queue>> {

@@ -35,15 +35,17 @@ fn marks(database: &Access) -> String {
 /// One change marks "a", while a second gets in line to mark "b" and then to end as `ending` does. Nothing shows when a
 /// thread has got in line, so this is repeated until it is in time to find the first change still uncommitted.
 fn sharing(ending: fn(&mut Db) -> Result<()>) -> Seen {
-    (1..100).find_map(|millis| two_changes(FOR_EVER, millis, ending)).expect("they never shared a transaction")
+    (1..100)
+        .find_map(|millis| two_changes(&Turns::new(FOR_EVER), millis, ending))
+        .expect("they never shared a transaction")
 }
 
-fn two_changes(share_for: Duration, millis: u64, ending: fn(&mut Db) -> Result<()>) -> Option<Seen> {
+fn two_changes(turns: &Turns, millis: u64, ending: fn(&mut Db) -> Result<()>) -> Option<Seen> {
     let folder = tempfile::tempdir().unwrap();
     let database = &Access::new("test", &DatabaseUrl::Sqlite(folder.path().join("db")), 6, Duty::Serving);
     let writer = || database.lease(|pools| &pools.writers);
     writer().unwrap().batch_execute(TABLES).unwrap();
-    let (turns, workspace, mut before_second) = (Turns::new(share_for), WorkspaceId::new(Utc::now().into()), None);
+    let (workspace, mut before_second) = (WorkspaceId::new(Utc::now().into()), None);
     let change = |name: &str, rest: &mut dyn FnMut(&mut Db) -> Result<()>| {
         let outcome = turns.take(
             workspace,
@@ -99,5 +101,12 @@ fn no_change_succeeds_whose_transaction_is_lost() {
 
 #[test]
 fn a_transaction_that_is_old_enough_is_not_passed_on() {
-    assert_eq!(two_changes(Duration::ZERO, 5, |_| Ok(())), None);
+    assert_eq!(two_changes(&Turns::new(Duration::ZERO), 5, |_| Ok(())), None);
+}
+
+#[test]
+fn no_transaction_is_passed_on_while_a_neighbour_waits() {
+    let turns = Turns::new(FOR_EVER);
+    let _in_line = turns.queue_of(WorkspaceId::new(Utc::now().into())).unwrap();
+    assert_eq!(two_changes(&turns, 5, |_| Ok(())), None);
 }
