@@ -8,7 +8,7 @@ use crate::{
     identity::{Confirmed, users, users::Person},
     jobs::Job,
     mail::Letter,
-    values::{Term, UserId},
+    values::{Term, UserId, hash_token},
     workspaces::{
         Action, Alert, Change, Role, Scope, Transfer, Withdrawal, audit::Entry, memberships, memberships::Seat,
     },
@@ -145,8 +145,9 @@ fn mail_ending(change: &mut Change, to: &Person, letter: Letter) -> Result<()> {
     change.schedule(&Job::SendMail { to: to.recipient(), letter }, &ending_for(to.id), change.now)
 }
 
+/// The mail can outlast its reader's membership, so like its sealed address, this does not hold their id.
 fn ending_for(user: UserId) -> String {
-    format!("end of a transfer, for {user}")
+    format!("end of a transfer, for {}", hash_token(user.as_str()))
 }
 
 fn pending(change: &Change, shown: &str) -> Result<Transfer> {
