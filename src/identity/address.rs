@@ -22,8 +22,10 @@ pub fn resend_verification(attempt: &Attempt, user: &User) -> Result<()> {
     } else if user.email.is_placeholder() {
         return Err(Error::conflict(t!("Your account has no address. Give it one first.")));
     }
-    throttle::MAILS.spend(&attempt.platform, user.email.as_str(), 1)?;
-    attempt.write(|change| mail_verification(change, user))
+    attempt.write(|change| {
+        change.spend(&throttle::MAILS, user.email.as_str())?;
+        mail_verification(change, user)
+    })
 }
 
 pub(super) fn mail_verification(change: &mut DirectoryChange, user: &User) -> Result<()> {
@@ -67,9 +69,9 @@ pub fn request_new(attempt: &Attempt, user: &User, confirmed: &Confirmed, email:
         }
         _ => {}
     }
-    throttle::MAILS_FROM_CLIENT.spend(platform, &attempt.client, 1)?;
-    throttle::MAILS.spend(platform, email.as_str(), 1)?;
     attempt.write(|change| {
+        change.spend(&throttle::MAILS_FROM_CLIENT, &attempt.client)?;
+        change.spend(&throttle::MAILS, email.as_str())?;
         let now = change.now;
         if links::new_address(change.db(), user, now)?.as_ref() != Some(&email) {
             links::cancel_new_address(change, user)?;

@@ -31,11 +31,11 @@ impl Confirmed {
 
     pub fn by_password(platform: &Platform, user: &User, field: &str, typed: &str) -> Result<Self> {
         require_passwords(platform)?;
-        throttle::PASSWORDS.spend(platform, user.email.as_str(), 1)?;
+        let guess = throttle::PASSWORDS.spend(platform, user.email.as_str(), 1)?;
         if !password::matches(user.password_hash.as_deref(), typed)? {
             return Err(Error::invalid(field, t!("That is not your password.")));
         }
-        throttle::PASSWORDS.refund(platform, user.email.as_str())?;
+        guess.give_back(platform)?;
         Ok(Self(user.id))
     }
 

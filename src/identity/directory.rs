@@ -6,7 +6,7 @@ use chrono::TimeDelta;
 use diesel::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{User, notices};
+use super::{User, notices, throttle::Throttle};
 use crate::{
     error::{Error, Result},
     jobs::{Job, NewJob},
@@ -128,6 +128,11 @@ impl Attempt {
 impl DirectoryChange<'_> {
     pub fn db(&mut self) -> &mut Db {
         &mut self.transaction
+    }
+
+    /// For a limit on mail, which a change that fails or is a repeat does not send.
+    pub(super) fn spend(&mut self, allowance: &Throttle, subject: &str) -> Result<()> {
+        allowance.spend_within(&mut self.transaction, self.platform, subject)
     }
 
     pub(super) fn announce(&mut self, user: &User, subject: Phrase) -> Result<()> {

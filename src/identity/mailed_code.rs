@@ -29,8 +29,8 @@ pub fn send(attempt: &Attempt, user: &User, sign_in: &SignIn) -> Result<()> {
             "Your account has no address to send a code to. Give it one at your provider."
         )));
     }
-    SENT.spend(&attempt.platform, user.id.as_str(), 1)?;
     attempt.step("mail").write(|change| {
+        change.spend(&SENT, user.id.as_str())?;
         let (user, mut expires_at) = (users::lock(change.db(), user.id)?, change.now + LIFETIME);
         let mut seed = random_token();
         if let Some(good) = current(change, user.id, sign_in)? {

@@ -23,11 +23,11 @@ pub fn request(attempt: &Attempt, email: &str) -> Result<Email> {
     let platform = &attempt.platform;
     require_passwords(platform)?;
     parse_fields!(email = email.parse::<Email>());
-    throttle::MAILS_FROM_CLIENT.spend(platform, &attempt.client, 1)?;
-    throttle::MAILS.spend(platform, email.as_str(), 1)?;
     // An account that has not proved its address must not be able to keep it from the address's holder.
     let user = users::by_email(platform, &email)?.filter(|user| user.password_hash.is_some() || !user.email_verified);
     attempt.write(|change| {
+        change.spend(&throttle::MAILS_FROM_CLIENT, &attempt.client)?;
+        change.spend(&throttle::MAILS, email.as_str())?;
         if let Some(user) = user {
             let letter = links::issue(change, Purpose::Reset, user.id, &user.email, notices::reset)?;
             change.mail(&user, letter)?;

@@ -21,14 +21,14 @@ pub fn with_password(attempt: &Attempt, email: &str, typed: &str) -> Result<Stri
     let platform = &attempt.platform;
     password::require_passwords(platform)?;
     parse_fields!(email = email.parse::<Email>());
-    throttle::PASSWORDS_FROM_CLIENT.spend(platform, &attempt.client, 1)?;
-    throttle::PASSWORDS.spend(platform, email.as_str(), 1)?;
+    let from_client = throttle::PASSWORDS_FROM_CLIENT.spend(platform, &attempt.client, 1)?;
+    let at_account = throttle::PASSWORDS.spend(platform, email.as_str(), 1)?;
     let user = users::by_email(platform, &email)?;
     let is_right = password::matches(user.as_ref().and_then(|user| user.password_hash.as_deref()), typed)?;
     let wrong = || Error::invalid("password", t!("That email address and password do not match."));
     let user = user.filter(|_| is_right).ok_or_else(wrong)?;
-    throttle::PASSWORDS_FROM_CLIENT.refund(platform, &attempt.client)?;
-    throttle::PASSWORDS.refund(platform, email.as_str())?;
+    from_client.give_back(platform)?;
+    at_account.give_back(platform)?;
     attempt.write(|change| {
         // The password may have been reset while it was being checked.
         if users::lock(change.db(), user.id)?.password_hash != user.password_hash {

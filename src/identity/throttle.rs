@@ -7,7 +7,7 @@ use crate::{
     error::{Error, Result},
     language::Phrase,
     platform::Platform,
-    store::{schema::throttles, unless_duplicate},
+    store::{Db, schema::throttles, unless_duplicate},
     values::Instant,
 };
 
@@ -35,47 +35,48 @@ pub struct Throttle {
     too_many: fn(i64) -> Phrase,
 }
 
+/// What was counted against a [`Throttle`].
+pub struct Spent {
+    hash: String,
+    amount: i64,
+}
+
 impl Throttle {
     pub const fn new(name: &'static str, most: i64, window: TimeDelta, too_many: fn(i64) -> Phrase) -> Self {
         Self { name, most, window, too_many }
     }
 
     /// Counts `amount` attempts by `subject`, or refuses all of them.
-    pub fn spend(&self, platform: &Platform, subject: &str, amount: i64) -> Result<()> {
-        if !platform.config.rate_limits {
-            return Ok(());
+    pub fn spend(&self, platform: &Platform, subject: &str, amount: i64) -> Result<Spent> {
+        let spent = Spent { hash: self.hash(platform, subject)?, amount };
+        if platform.config.rate_limits {
+            self.count(&mut *platform.store.directory.writer()?, &spent, platform.now())?;
         }
-        let (now, hash) = (platform.now(), self.hash(platform, subject)?);
-        let db = &mut *platform.store.directory.writer()?;
-        let counter = throttles::table.find(&hash);
-        let add = |db| {
-            let has_room = counter.filter(throttles::used.le(self.most - amount)).filter(throttles::expires_at.gt(now));
-            diesel::update(has_room).set(throttles::used.eq(throttles::used + amount)).execute(db)
-        };
+        Ok(spent)
+    }
+
+    /// Counts one as part of a transaction, so that it counts only if that commits.
+    pub(super) fn spend_within(&self, db: &mut Db, platform: &Platform, subject: &str) -> Result<()> {
+        let spent = Spent { hash: self.hash(platform, subject)?, amount: 1 };
+        if platform.config.rate_limits { self.count(db, &spent, platform.now()) } else { Ok(()) }
+    }
+
+    fn count(&self, db: &mut Db, Spent { hash, amount }: &Spent, now: Instant) -> Result<()> {
+        let counter = throttles::table.find(hash);
         diesel::delete(counter.filter(throttles::expires_at.le(now))).execute(db)?;
-        let empty =
-            (throttles::subject_hash.eq(&hash), throttles::used.eq(0), throttles::expires_at.eq(now + self.window));
         let state: Option<(i64, Instant)> =
             counter.select((throttles::used, throttles::expires_at)).first(db).optional()?;
-        if state.is_none() {
-            unless_duplicate(diesel::insert_into(throttles::table).values(empty).execute(db))?;
-        }
         let (used, ends_at) = state.unwrap_or((0, now + self.window));
-        if add(db)? == 1 { Ok(()) } else { Err(self.refusal(self.most - used, amount, ends_at - now)) }
-    }
-
-    /// Takes back an attempt that succeeded. Counting first keeps simultaneous guesses within the limit.
-    pub fn refund(&self, platform: &Platform, subject: &str) -> Result<()> {
-        self.give_back(platform, subject, 1)
-    }
-
-    pub fn give_back(&self, platform: &Platform, subject: &str, amount: i64) -> Result<()> {
-        if platform.config.rate_limits {
-            let counter = throttles::table.find(self.hash(platform, subject)?).filter(throttles::used.ge(amount));
-            let less = diesel::update(counter).set(throttles::used.eq(throttles::used - amount));
-            less.execute(&mut *platform.store.directory.writer()?)?;
+        if state.is_none() {
+            let empty = (throttles::subject_hash.eq(hash), throttles::used.eq(0), throttles::expires_at.eq(ends_at));
+            // Under a savepoint, so that another server's being first spoils nothing around it.
+            unless_duplicate(db.transaction(|db| diesel::insert_into(throttles::table).values(empty).execute(db)))?;
         }
-        Ok(())
+        let has_room = counter.filter(throttles::used.le(self.most - amount)).filter(throttles::expires_at.gt(now));
+        match diesel::update(has_room).set(throttles::used.eq(throttles::used + amount)).execute(db)? {
+            0 => Err(self.refusal(self.most - used, *amount, ends_at - now)),
+            _ => Ok(()),
+        }
     }
 
     pub fn lift(&self, platform: &Platform, subject: &str) -> Result<()> {
@@ -100,5 +101,17 @@ impl Throttle {
             message: (self.too_many)(self.most).then(advice),
             retry_after_seconds: wait.num_seconds() + 1,
         }
+    }
+}
+
+impl Spent {
+    /// For a guess that was right, or a change that was not saved. Counting first keeps simultaneous ones within the limit.
+    pub fn give_back(self, platform: &Platform) -> Result<()> {
+        if platform.config.rate_limits {
+            let counter = throttles::table.find(self.hash).filter(throttles::used.ge(self.amount));
+            let less = diesel::update(counter).set(throttles::used.eq(throttles::used - self.amount));
+            less.execute(&mut *platform.store.directory.writer()?)?;
+        }
+        Ok(())
     }
 }

@@ -73,13 +73,13 @@ pub fn pass_by_code(entrance: &Entrance, code: &str) -> Result<()> {
         if role != Role::Owner {
             return Err(Error::Forbidden(t!("Only the Owner has recovery codes. They can exempt you for now.")));
         }
-        CODES.spend(&change.platform, change.workspace.id.as_str(), 1)?;
+        let guess = CODES.spend(&change.platform, change.workspace.id.as_str(), 1)?;
         let hash = recovery_codes::hash(&change.platform, code.trim())?;
         let left = Vec::from_iter(connection.recovery_hashes.iter().filter(|stored| **stored != hash).cloned());
         if left.len() == connection.recovery_hashes.len() {
             return Err(Error::invalid("code", t!("That is not an unused recovery code of this workspace.")));
         }
-        CODES.refund(&change.platform, change.workspace.id.as_str())?;
+        guess.give_back(&change.platform)?;
         let deed = deed!(
             "{actor} used a recovery code in place of single sign-on, which leaves {count} code."
                 / "{actor} used a recovery code in place of single sign-on, which leaves {count} codes.",

@@ -226,6 +226,18 @@ fn reset_mails_are_throttled_unless_limits_are_off() {
 }
 
 #[test]
+fn a_reset_that_was_not_saved_or_is_a_repeat_uses_none_of_the_allowance() {
+    let app = App::start();
+    let (email, visitor) = (app.sign_up("Dewi").email, app.visitor());
+    let form = visitor.form("/reset", &[("email", &email)]);
+    app.execute(DIRECTORY, "ALTER TABLE jobs RENAME TO mislaid");
+    assert_eq!([(); 6].map(|()| visitor.send(&form).status), [503; 6]);
+    app.execute(DIRECTORY, "ALTER TABLE mislaid RENAME TO jobs");
+    assert_eq!([(); 6].map(|()| visitor.send(&form).status), [303; 6]);
+    assert_eq!([(); 5].map(|()| visitor.post("/reset", &[("email", &email)]).status), [303, 303, 303, 303, 429]);
+}
+
+#[test]
 fn sign_in_never_returns_to_another_site() {
     let app = App::start();
     let email = app.sign_up("Dewi").email;

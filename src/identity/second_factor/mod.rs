@@ -127,9 +127,10 @@ pub(super) fn guessing<T: Serialize + DeserializeOwned>(
     act: impl FnOnce(&mut DirectoryChange) -> Result<T>,
 ) -> Result<T> {
     let platform = &attempt.platform;
-    GUESSES.iter().try_for_each(|throttle| throttle.spend(platform, user.id.as_str(), 1))?;
+    let guess: Vec<_> =
+        GUESSES.iter().map(|throttle| throttle.spend(platform, user.id.as_str(), 1)).collect::<Result<_>>()?;
     let outcome = attempt.write(act)?;
-    GUESSES.iter().try_for_each(|throttle| throttle.refund(platform, user.id.as_str()))?;
+    guess.into_iter().try_for_each(|spent| spent.give_back(platform))?;
     Ok(outcome)
 }
 

@@ -1,25 +1,21 @@
 //! Allowances are counted in the directory, so undoing a change does not undo what it spent. It is given back.
 
 use super::Change;
-use crate::{error::Result, identity::throttle::Throttle, platform::Platform};
-
-pub struct Spent {
-    allowance: Throttle,
-    subject: String,
-    amount: i64,
-}
+use crate::{
+    error::Result,
+    identity::throttle::{Spent, Throttle},
+    platform::Platform,
+};
 
 impl Change {
     pub fn spend_allowance(&mut self, allowance: Throttle, subject: &str, amount: i64) -> Result<()> {
-        allowance.spend(&self.platform, subject, amount)?;
-        self.spent.push(Spent { allowance, subject: subject.into(), amount });
+        self.spent.push(allowance.spend(&self.view.platform, subject, amount)?);
         Ok(())
     }
 }
 
-pub fn give_back(platform: &Platform, spent: &[Spent]) {
-    if let Err(error) = spent.iter().try_for_each(|each| each.allowance.give_back(platform, &each.subject, each.amount))
-    {
+pub fn give_back(platform: &Platform, spent: Vec<Spent>) {
+    if let Err(error) = spent.into_iter().try_for_each(|each| each.give_back(platform)) {
         tracing::warn!(%error, "cannot give back what a failed change spent");
     }
 }

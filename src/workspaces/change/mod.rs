@@ -17,6 +17,7 @@ use diesel::prelude::*;
 use super::{Actor, View};
 use crate::{
     error::Result,
+    identity::throttle::Spent,
     store::schema::workspaces,
     values::{Id, IdKind, Mode},
 };
@@ -30,7 +31,7 @@ pub struct Change {
     pub actor: Actor,
     ids: ulid::Generator,
     has_jobs: bool,
-    spent: Vec<allowances::Spent>,
+    spent: Vec<Spent>,
 }
 
 impl Change {

@@ -63,7 +63,7 @@ impl Scope {
             }
         });
         if outcome.is_err() {
-            allowances::give_back(&self.platform, &spent);
+            allowances::give_back(&self.platform, spent);
         } else if has_jobs {
             database.bell.ring();
         }
