@@ -77,14 +77,14 @@ pub fn review(scope: &Scope) -> Result<()> {
 
 /// Those that are too old, whose asker has lost the right, or that wait for no reason and with nobody to answer.
 pub(super) fn lapse_stale(change: &mut Change) -> Result<()> {
-    for request in all_waiting(change)? {
+    let waiting = all_waiting(change)?;
+    let leaders = if waiting.is_empty() { Vec::new() } else { memberships::leaders(change)? };
+    for request in waiting {
         if change.now >= request.expires_at() {
             turn_down(change, &request, State::Lapsed, &unanswered())?;
         } else if request.asker(change)?.is_none() {
             turn_down(change, &request, State::Lapsed, &UNBACKED)?;
-        } else if memberships::leaders(change)? == [request.asker_id]
-            && !change.in_mode(Mode::Live, |view| is_required(view, &request))?
-        {
+        } else if leaders == [request.asker_id] && !change.in_mode(Mode::Live, |view| is_required(view, &request))? {
             let note = t!("No rule requires approval for it now, so it can simply be done again.");
             turn_down(change, &request, State::Lapsed, &note)?;
         }

@@ -8,7 +8,7 @@ use super::{Charge, State, find, following, resolving};
 use crate::{
     error::{Error, Result},
     jobs::{Job, Sleepers},
-    payments::{checkout, checkout::Session, letter, payment, refunds, require_open_for_business},
+    payments::{checkout, checkout::Session, letter, payment, refunds, refunds::Refund, require_open_for_business},
     platform::Platform,
     providers::{Paid, Standing},
     team::mailing,
@@ -52,37 +52,35 @@ pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>>
 /// Makes good a lost callback about a refund or a reversal. Returns when to look again.
 pub fn reconcile(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>> {
     let ((scope, charge), now) = (find(platform, order_id)?, platform.now());
-    recount_refunds(&scope, order_id)?;
+    let pending = pending_refunds(&scope, order_id)?;
     let age = now - charge.created_at;
     let wait = if age < RECONCILED_DAILY_FOR { TimeDelta::days(1) } else { TimeDelta::weeks(1) };
     match check(&scope, &charge) {
-        Ok(_) => revive_refunds(&scope, order_id).map(|()| (age < RECONCILED_FOR).then_some(now + wait)),
+        Ok(_) => revive(&scope, &pending).map(|()| (age < RECONCILED_FOR).then_some(now + wait)),
         Err(error) => after_outage(error, &charge, now, TimeDelta::hours(12)),
     }
 }
 
-/// The first release counted a pending refund as made. This waits for no provider, since its key may be revoked.
-fn recount_refunds(scope: &Scope, order_id: &str) -> Result<()> {
+/// The first release counted these as made. That is put right before any provider is asked, since its key may be revoked.
+fn pending_refunds(scope: &Scope, order_id: &str) -> Result<Vec<Refund>> {
     let mut view = scope.view()?;
-    let Some(payment) = payment::of_order(&mut view, order_id)?.filter(|payment| payment.refunded > 0) else {
-        return Ok(());
-    };
-    let is_right = payment.refunding > 0
-        || refunds::of_payment(&mut view, payment.id)?.iter().all(|refund| refund.status != refunds::Status::Pending);
+    let Some(payment) = payment::of_order(&mut view, order_id)? else { return Ok(Vec::new()) };
+    let mut pending = refunds::of_payment(&mut view, payment.id)?;
     drop(view);
-    if is_right { Ok(()) } else { scope.write(Action::RunJob, |change| refunds::recount(change, payment.id).map(drop)) }
+    pending.retain(|refund| refund.status == refunds::Status::Pending);
+    if payment.refunding == 0 && !pending.is_empty() {
+        scope.write(Action::RunJob, |change| refunds::recount(change, payment.id).map(drop))?;
+    }
+    Ok(pending)
 }
 
 /// A refund that was given up during an outage goes on, now that its provider answers.
-fn revive_refunds(scope: &Scope, order_id: &str) -> Result<()> {
-    let Some(payment) = payment::of_order(&mut scope.view()?, order_id)?.filter(|payment| payment.refunding > 0) else {
+fn revive(scope: &Scope, pending: &[Refund]) -> Result<()> {
+    if pending.is_empty() {
         return Ok(());
-    };
+    }
     scope.write(Action::RunJob, |change| {
-        let mut stalled = refunds::of_payment(change, payment.id)?
-            .into_iter()
-            .filter(|refund| refund.status == refunds::Status::Pending);
-        stalled.try_for_each(|refund| change.wake(Sleepers::About(refund.id.as_str())))
+        pending.iter().try_for_each(|refund| change.wake(Sleepers::About(refund.id.as_str())))
     })
 }
 

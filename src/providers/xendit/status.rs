@@ -36,15 +36,14 @@ impl Xendit<'_> {
         };
         let payment_ref =
             if self.uses_sessions { id(&page, "payment_request_id") } else { Some(order.reference.into()) };
-        if !order.was_paid {
-            let by = self.paid_by(&page);
-            return Ok(Standing::Paid(Paid::plainly(money, payment_ref, by)));
-        }
-        // An invoice names its channel at no further cost, and the first release did not keep it.
-        let by = if self.uses_sessions { PaidBy::default() } else { self.paid_by(&page) };
+        // A session's channel takes another call, so it is asked once. An invoice's is on its page, and the first
+        // release did not keep it.
+        let by = if order.was_paid && self.uses_sessions { PaidBy::default() } else { self.paid_by(&page) };
         let mut paid = Paid::plainly(money, payment_ref, by);
-        self.add_refunds(&mut paid)?;
-        self.add_disputes(&mut paid, order, id(&page, "payment_id"))?;
+        if order.was_paid {
+            self.add_refunds(&mut paid)?;
+            self.add_disputes(&mut paid, order, id(&page, "payment_id"))?;
+        }
         Ok(Standing::Paid(paid))
     }
 
