@@ -20,7 +20,7 @@ use crate::{
     },
     providers::{Paid, PaidBy},
     values::{PaymentId, SuspenseId},
-    workspaces::{Action, Change, Scope},
+    workspaces::{Action, Actor, Change, Scope},
 };
 
 pub fn hold(change: &mut Change, charge: &Charge, session: &Session, paid: &Paid) -> Result<()> {
@@ -61,11 +61,11 @@ pub struct Return {
     is_by_hand: bool,
 }
 
-/// It is a refund, so the rule for those holds.
+/// It is a refund, so the rule for those holds for the team. It does not bind the operator, who holds the money.
 pub fn return_suspense(scope: &Scope, id: SuspenseId, is_by_hand: bool) -> Result<Guarded<PaymentId>> {
     scope.write(Action::Trade, |change| {
         let ((sum, _), deed) = (held(change, id)?, Return { id, is_by_hand });
-        if !Rules::in_force(change)?.covers_refunds_of(sum.money()) {
+        if matches!(change.actor, Actor::Operator) || !Rules::in_force(change)?.covers_refunds_of(sum.money()) {
             return give_back(change, deed).map(Guarded::Done);
         }
         let summary = t!("request" | "return {amount} from suspense to the buyer", amount = sum.money());

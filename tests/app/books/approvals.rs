@@ -56,3 +56,16 @@ fn returning_money_from_suspense_is_a_refund_and_waits() {
         assert!(admin.requests().is_empty() && shop.list("refunds").len() == 1);
     }
 }
+
+#[test]
+fn the_operator_returns_money_from_suspense_whatever_the_rule() {
+    let (shop, admin) = with_rule("managed xendit");
+    let (_, order) = shop.providers.open_order(&shop.owner, "50000", "IDR");
+    shop.tell(&order, |order| (order.state, order.amount) = ("paid", 40_000.0));
+    let sum = shop.owner.get(BALANCE).attributes("#suspense a", "href").remove(0);
+    shop.owner.act(&format!("{sum}/return"), &[]);
+    shop.operator(&format!("suspense return {}", listed(&shop.app, "suspense")[0][0]));
+    shop.pass_hours(1);
+    assert!(admin.requests().is_empty());
+    assert_eq!((shop.list("refunds").len(), &shop.latest("refunds")["status"]), (1, &json!("succeeded")));
+}
