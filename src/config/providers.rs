@@ -67,6 +67,13 @@ pub enum ProviderAccount {
     },
 }
 
+impl ProviderAccount {
+    pub fn key(&self) -> &str {
+        let (Self::Midtrans { server_key: key } | Self::Xendit { secret_key: key, .. }) = self;
+        key
+    }
+}
+
 pub struct Providers {
     /// Each for Jakarta, then Singapore.
     managed: [Option<ProviderAccount>; 2],

@@ -210,3 +210,26 @@ fn an_order_is_paid_and_refunded_after_a_change_of_key_or_of_account() {
         });
     }
 }
+
+#[test]
+fn the_page_of_an_account_that_was_replaced_or_removed_is_closed_and_not_offered_again() {
+    with_each(|providers, owner, _| {
+        let (hosted, first) = providers.open_order(owner, "5000", "IDR");
+        let provider = providers.state().orders[&first].provider;
+        let press = || providers.app.visitor().pay(&hosted, "online").is(303).header("location").to_owned();
+        let state_of = |order: &str| providers.change(order, |order| order.state);
+        owner.act(&format!("{METHODS}/{provider}"), &[MIDTRANS[0], XENDIT[0], XENDIT[1]]);
+        providers.app.run_jobs();
+        assert!(press().ends_with(&first) && state_of(&first) != "expired");
+
+        let new_key = if provider == "midtrans" { "Mid-server-new" } else { "xnd_production_new" };
+        owner.act(&format!("{METHODS}/{provider}"), &[("server_key", new_key), ("secret_key", new_key), XENDIT[1]]);
+        let second = press().rsplit('/').next().unwrap().to_owned();
+        providers.app.run_jobs();
+        assert_eq!((state_of(&first), &*providers.change(&second, |order| order.key.clone())), ("expired", new_key));
+
+        owner.act(&format!("{METHODS}/{provider}/remove"), &[]);
+        providers.app.run_jobs();
+        assert_eq!(state_of(&second), "expired");
+    });
+}

@@ -6,7 +6,7 @@ use crate::{
     error::{Error, Result},
     payments::methods::{self, Method, Route},
     providers::{self, Fault, Provider, Standing},
-    workspaces::Scope,
+    workspaces::{Scope, View},
 };
 
 /// An account that may know the order.
@@ -23,14 +23,25 @@ impl Candidate {
 }
 
 impl Charge {
+    /// Whether the workspace still takes payments through its account. Another key may be another merchant's.
+    pub(super) fn is_to_present_account(&self, view: &mut View) -> Result<bool> {
+        let original: ProviderAccount = view.platform.key.decrypt(&self.sealed_account)?;
+        let is_same = |route: &Route| route.managed_in.is_some() || route.account.key() == original.key();
+        Ok(self.present_route(view)?.as_ref().is_some_and(is_same))
+    }
+
+    fn present_route(&self, view: &mut View) -> Result<Option<Route>> {
+        let is_ours =
+            |route: &Route| route.managed_in == self.managed_in && Method::of(&route.account) == self.provider;
+        Ok(methods::routes(view)?.into_iter().find(is_ours))
+    }
+
     /// The credentials that it was made with, then the present ones if they differ. A new key may be of the same
     /// account, with the old one revoked, or of another account that does not know this order.
     pub(super) fn candidates(&self, scope: &Scope) -> Result<Vec<Candidate>> {
         let view = &mut scope.view()?;
         let original: ProviderAccount = view.platform.key.decrypt(&self.sealed_account)?;
-        let is_ours =
-            |route: &Route| route.managed_in == self.managed_in && Method::of(&route.account) == self.provider;
-        let present = methods::routes(view)?.into_iter().find(is_ours);
+        let present = self.present_route(view)?;
         // The operator's account goes on holding the money when the workspace no longer uses it.
         let operators = self.managed_in.and_then(|region| view.platform.config.providers.managed(region));
         let mut account = present

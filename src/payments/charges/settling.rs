@@ -30,7 +30,9 @@ pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>>
     let (scope, charge) = find(platform, order_id)?;
     let mut view = scope.view()?;
     let (now, session) = (view.now, Session::get(&mut view, charge.session_id)?);
-    let is_wanted = session.status(&view) == checkout::Status::Open && require_open_for_business(&view).is_ok();
+    let is_wanted = session.status(&view) == checkout::Status::Open
+        && require_open_for_business(&view).is_ok()
+        && charge.is_to_present_account(&mut view)?;
     drop(view);
     let closes_at = charge.closes_at.unwrap_or(session.expires_at);
     let has_closed = !is_wanted

@@ -68,10 +68,13 @@ fn of_session(change: &mut Change, id: SessionId) -> Result<Vec<Charge>> {
 }
 
 fn open_page(change: &mut Change, id: SessionId) -> Result<Option<String>> {
-    Ok(of_session(change, id)?
-        .into_iter()
-        .filter(|charge| charge.state == State::Open && charge.closes_at.is_none_or(|closes_at| change.now < closes_at))
-        .find_map(|charge| charge.pay_url))
+    for charge in of_session(change, id)? {
+        let is_open = charge.state == State::Open && charge.closes_at.is_none_or(|closes_at| change.now < closes_at);
+        if is_open && charge.pay_url.is_some() && charge.is_to_present_account(change)? {
+            return Ok(charge.pay_url);
+        }
+    }
+    Ok(None)
 }
 
 /// Returns the order's id, and from when to when it can be paid.

@@ -83,7 +83,7 @@ pub fn apply(change: &mut Change, edit: Edit) -> Result<PaymentMethod> {
         Edit::Remove(_) => {
             let old = old.ok_or(Error::NotFound)?;
             delete(change, kind)?;
-
+            change.wake(Sleepers::AtProviders)?;
             let deed = deed!("{actor} removed the payment method {method}.", method = kind.label());
             change.audit(Entry::in_mode("payment_method.removed", kind, deed.clone()).before(old.setup.described()))?;
             alert_if_live(change, deed, Vec::new()).map(|()| old)
