@@ -51,20 +51,31 @@ fn settle_in(change: &mut Change) -> Result<()> {
     change.in_each_mode(methods::follow_region)?;
     change.wake(Sleepers::HeldInvoices)?;
     change.in_live_mode(|change| {
-        if !methods::has_managed_stopped(change)? {
+        let (here, mut lost) = (change.workspace.region, Vec::new());
+        if methods::has_managed_stopped(change)? {
+            lost.push(change.workspace.default_currency.to_string());
+        } else if let Some(from) = Region::ALL.iter().find(|region| **region != here) {
+            lost = lost_currencies(change, *from, here)?;
+        }
+        if lost.is_empty() {
             return Ok(());
         }
         let owner = members::owner(change)?;
-        change.mail(owner.recipient(), notices::managed_has_stopped(change))
+        change.mail(owner.recipient(), notices::managed_has_stopped(change, &lost.join(", ")))
     })
 }
 
-fn warn(view: &mut View, to: Region, force: bool, report: &dyn Fn(String)) -> Result<()> {
-    let (before, after) = (methods::routes(view)?, methods::routes_in(view, to)?);
+/// Those that it can take online in one region and not in the other.
+fn lost_currencies(view: &mut View, from: Region, to: Region) -> Result<Vec<String>> {
+    let (before, after) = (methods::routes_in(view, from)?, methods::routes_in(view, to)?);
     let takes = |routes: &[Route], currency| routes.iter().any(|route| route.takes(view, currency, &[]));
     let lost = Currency::current().iter().filter(|currency| takes(&before, **currency) && !takes(&after, **currency));
-    let lost = Vec::from_iter(lost.map(Currency::to_string));
-    if after.len() < before.len() {
+    Ok(lost.map(Currency::to_string).collect())
+}
+
+fn warn(view: &mut View, to: Region, force: bool, report: &dyn Fn(String)) -> Result<()> {
+    let lost = lost_currencies(view, view.workspace.region, to)?;
+    if methods::routes_in(view, to)?.len() < methods::routes(view)?.len() {
         report(format!("Managed payments will stop, since {to} has no managed account."));
     } else if !lost.is_empty() {
         report(format!(

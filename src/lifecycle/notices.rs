@@ -129,14 +129,14 @@ pub fn approved(change: &Change) -> Letter {
         .button(t!("See the payment methods"), change.link_to("/settings/payment-methods?mode=live"))
 }
 
-pub fn managed_has_stopped(change: &Change) -> Letter {
-    let Workspace { name: workspace, region, default_currency: currency, .. } = &change.workspace;
+pub fn managed_has_stopped(change: &Change, currency: &str) -> Letter {
+    let Workspace { name: workspace, region, .. } = &change.workspace;
     Letter::new(t!("Managed payments have stopped for {workspace}", workspace))
         .say(t!(
             "The operator moved {workspace} to {region}, where no managed account takes {currency}. Make sure that buyers have another way to pay.",
             workspace,
             region = region.label(),
-            currency = currency.as_str()
+            currency
         ))
         .button(t!("Check the payment methods"), change.link_to("/settings/payment-methods?mode=live"))
 }

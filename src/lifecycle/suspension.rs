@@ -41,6 +41,7 @@ pub fn approve(platform: &Arc<Platform>, slug: &str) -> Result<()> {
         if std::mem::replace(&mut change.workspace.is_approved_for_managed, true) {
             return Ok(());
         }
+        change.wake(Sleepers::HeldInvoices)?;
         tell(
             change,
             "workspace.approved",

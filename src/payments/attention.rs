@@ -40,7 +40,9 @@ impl Attention {
         );
         let (has_suspense, has_waiting_refund, has_refused_key, has_request, has_managed_method) =
             directly!(view.db(), |db| diesel::select(questions).get_result(db))?;
-        let is_stranded = has_managed_method && methods::is_stranded(view, view.workspace.default_currency)?;
+        let is_stranded = has_managed_method
+            && view.workspace.has_been_live
+            && methods::is_stranded(view, view.workspace.default_currency)?;
         Ok(Self { has_suspense, has_waiting_refund, has_refused_key, has_request, is_stranded })
     }
 

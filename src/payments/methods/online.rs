@@ -56,20 +56,30 @@ pub fn awaits_approval(workspace: &Workspace, providers: &Providers) -> bool {
 
 /// Whether its region has a managed account that takes its usual currency.
 pub fn is_managed_on_offer(workspace: &Workspace, config: &Providers) -> bool {
-    let takes = |account| providers::of(account, config, Mode::Live).takes(workspace.default_currency, &[]);
-    config.managed(workspace.region).is_some_and(takes)
+    managed_takes(config, workspace.region, workspace.default_currency)
 }
 
-/// Whether managed payments have stopped, as after a move, and nothing else takes that currency.
+fn managed_takes(config: &Providers, region: Region, currency: Currency) -> bool {
+    config.managed(region).is_some_and(|account| providers::of(account, config, Mode::Live).takes(currency, &[]))
+}
+
+/// Whether it relies on managed payments for that currency, and the operator's settings or a move have left it none.
 pub fn is_stranded(view: &mut View, currency: Currency) -> Result<bool> {
-    Ok(has_managed_stopped(view)?
+    let config = &view.platform.config.providers;
+    let is_managed_somewhere = Region::ALL.iter().any(|region| managed_takes(config, *region, currency));
+    let is_cut_off = is_managed_somewhere || !is_managed_on_offer(&view.workspace, config);
+    Ok(is_cut_off
+        && uses_managed(view)?
         && bank_transfer(view)?.is_none()
         && !routes(view)?.iter().any(|route| route.takes(view, currency, &[])))
 }
 
 pub fn has_managed_stopped(view: &mut View) -> Result<bool> {
-    Ok(!is_managed_on_offer(&view.workspace, &view.platform.config.providers)
-        && list(view)?.iter().any(|method| method.kind == Method::Managed))
+    Ok(!is_managed_on_offer(&view.workspace, &view.platform.config.providers) && uses_managed(view)?)
+}
+
+fn uses_managed(view: &mut View) -> Result<bool> {
+    Ok(list(view)?.iter().any(|method| method.kind == Method::Managed))
 }
 
 impl Route {

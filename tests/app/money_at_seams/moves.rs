@@ -109,3 +109,18 @@ fn an_order_from_before_a_move_is_settled_and_refunded_through_the_account_that_
         assert!(app.command("ledger verify").0);
     }
 }
+
+#[test]
+fn a_renewal_in_a_currency_that_a_move_has_lost_is_held_and_the_owner_is_told() {
+    let (_providers, Team { app, owner, .. }) = managed_team(&["--managed-sg-singapore=midtrans:operator-key"]);
+    let plan = [("name", "Club"), ("amount", "10"), ("currency", "SGD"), ("interval", "week")];
+    owner.act("/dashboard/plans", &plan);
+    let price = app.rows(JAKARTA, "prices")[0]["id"].as_str().unwrap().to_owned();
+    owner.subscribe(&owner.add_customer("Budi"), &price);
+    owner.act(&format!("{METHODS}/manual/remove"), &[]);
+    assert!(app.command(&format!("{MOVE} --force")).0);
+    let told = app.mails_to(&owner.email).into_iter().find(|mail| mail.subject.contains("have stopped")).unwrap();
+    assert!(told.text.contains("SGD") && !told.text.contains("IDR"), "{}", told.text);
+    pass_days(&app, 8);
+    assert_eq!((app.rows(SINGAPORE, "invoices").len(), app.mails_to("budi@example.com").len()), (2, 1));
+}

@@ -63,3 +63,15 @@ fn a_renewal_during_a_suspension_is_mailed_when_that_is_lifted() {
     assert!(app.command("workspace unsuspend acme").0);
     assert_eq!(app.mails_to("budi@example.com").len(), 2);
 }
+
+#[test]
+fn a_renewal_that_only_an_unapproved_managed_account_could_take_is_mailed_on_approval() {
+    let (_providers, Team { app, owner, .. }) = managed_team(&["--managed-approval=on"]);
+    owner.subscribe(&owner.add_customer("Budi"), &owner.add_plan("week", "").1);
+    owner.act(&format!("{METHODS}/manual/remove"), &[]);
+    pass_days(&app, 8);
+    assert_eq!((app.rows(JAKARTA, "invoices").len(), app.mails_to("budi@example.com").len()), (2, 1));
+    owner.get("/dashboard").says("Buyers have no way to pay");
+    assert!(app.command("workspace approve acme").0);
+    assert_eq!(app.mails_to("budi@example.com").len(), 2);
+}
