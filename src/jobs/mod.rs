@@ -170,16 +170,18 @@ pub enum Sleepers<'a> {
     HeldInvoices,
     /// Open orders and pending refunds.
     AtProviders,
+    GivenUpAtProviders,
 }
 
 /// Returns whether there were any.
 pub fn wake(db: &mut Db, workspace: WorkspaceId, which: Sleepers, now: Instant) -> Result<bool> {
     let theirs = diesel::update(jobs::table.filter(jobs::workspace_id.eq(workspace)));
     let due = (jobs::run_at.eq(now), jobs::failed.eq(false), jobs::attempts.eq(0));
-    let lane = match which {
+    let (lane, failed): (_, &[bool]) = match which {
         Sleepers::About(subject) => return Ok(theirs.filter(jobs::subject.eq(subject)).set(due).execute(db)? > 0),
-        Sleepers::HeldInvoices => queue::HELD_INVOICES.into(),
-        Sleepers::AtProviders => queue::provider_lane(Some(workspace)),
+        Sleepers::HeldInvoices => (queue::HELD_INVOICES.into(), &[false, true]),
+        Sleepers::AtProviders => (queue::provider_lane(Some(workspace)), &[false, true]),
+        Sleepers::GivenUpAtProviders => (queue::provider_lane(Some(workspace)), &[true]),
     };
-    Ok(theirs.filter(jobs::failed.eq_any([false, true])).filter(jobs::lane.eq(lane)).set(due).execute(db)? > 0)
+    Ok(theirs.filter(jobs::failed.eq_any(failed)).filter(jobs::lane.eq(lane)).set(due).execute(db)? > 0)
 }

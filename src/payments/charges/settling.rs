@@ -8,7 +8,7 @@ use super::{Charge, State, find, following, resolving};
 use crate::{
     error::{Error, Result},
     jobs::{Job, Sleepers},
-    payments::{checkout, checkout::Session, letter, payment, refunds, refunds::Refund, require_open_for_business},
+    payments::{checkout, checkout::Session, letter, payment, refunds, require_open_for_business},
     platform::Platform,
     providers::{Paid, Standing},
     team::mailing,
@@ -54,36 +54,32 @@ pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>>
 /// Makes good a lost callback about a refund or a reversal. Returns when to look again.
 pub fn reconcile(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>> {
     let ((scope, charge), now) = (find(platform, order_id)?, platform.now());
-    let pending = pending_refunds(&scope, order_id)?;
+    let had_pending_refund = has_pending_refund(&scope, order_id)?;
     let age = now - charge.created_at;
     let wait = if age < RECONCILED_DAILY_FOR { TimeDelta::days(1) } else { TimeDelta::weeks(1) };
     match check(&scope, &charge) {
-        Ok(_) => revive(&scope, &pending).map(|()| (age < RECONCILED_FOR).then_some(now + wait)),
+        Ok(_) => {
+            if had_pending_refund {
+                // It may have been given up during an outage. The first release's jobs do not name their refund.
+                scope.write(Action::RunJob, |change| change.wake(Sleepers::GivenUpAtProviders))?;
+            }
+            Ok((age < RECONCILED_FOR).then_some(now + wait))
+        }
         Err(error) => after_outage(error, &charge, now, TimeDelta::hours(12)),
     }
 }
 
-/// The first release counted these as made. That is put right before any provider is asked, since its key may be revoked.
-fn pending_refunds(scope: &Scope, order_id: &str) -> Result<Vec<Refund>> {
+/// The first release counted one as made. That is put right before the provider is asked, whose key may be revoked.
+fn has_pending_refund(scope: &Scope, order_id: &str) -> Result<bool> {
     let mut view = scope.view()?;
-    let Some(payment) = payment::of_order(&mut view, order_id)? else { return Ok(Vec::new()) };
-    let mut pending = refunds::of_payment(&mut view, payment.id)?;
+    let Some(payment) = payment::of_order(&mut view, order_id)? else { return Ok(false) };
+    let has_pending =
+        refunds::of_payment(&mut view, payment.id)?.iter().any(|refund| refund.status == refunds::Status::Pending);
     drop(view);
-    pending.retain(|refund| refund.status == refunds::Status::Pending);
-    if payment.refunding == 0 && !pending.is_empty() {
+    if has_pending && payment.refunding == 0 {
         scope.write(Action::RunJob, |change| refunds::recount(change, payment.id).map(drop))?;
     }
-    Ok(pending)
-}
-
-/// A refund that was given up during an outage goes on, now that its provider answers.
-fn revive(scope: &Scope, pending: &[Refund]) -> Result<()> {
-    if pending.is_empty() {
-        return Ok(());
-    }
-    scope.write(Action::RunJob, |change| {
-        pending.iter().try_for_each(|refund| change.wake(Sleepers::About(refund.id.as_str())))
-    })
+    Ok(has_pending)
 }
 
 /// An outage can outlast a job's retries, and money may be waiting behind it.

@@ -47,9 +47,10 @@ fn a_balance_that_the_release_left_below_zero_is_kept_and_its_due_payout_then_gi
 #[test]
 fn a_refund_that_the_release_never_sent_stops_counting_as_made_and_goes_once_the_provider_answers() {
     let databases = released_databases();
-    let refund = "rf_01M6FNJVD7D17NHP33ECSJGWG7";
-    databases.execute(JAKARTA, &format!("UPDATE jobs SET failed = TRUE WHERE subject = '{refund}'"));
+    databases.execute(JAKARTA, "UPDATE jobs SET failed = TRUE WHERE id = 'job_01M6FNJVD7D17NHP33ECSJGWG9'");
     let upgraded = Upgraded::on(databases);
+    let overview = || upgraded.person("olivia").open("/w/acme?mode=live");
+    overview().says("A refund has not reached its provider");
     let (key, _receiver) = (upgraded.key("acme live"), upgraded.receive_webhooks());
     for (is_down, expected) in [(true, [0, 100_000]), (false, [100_000, 0])] {
         upgraded.providers.state().is_down = is_down;
@@ -58,6 +59,7 @@ fn a_refund_that_the_release_never_sent_stops_counting_as_made_and_goes_once_the
         assert_eq!([&payment["amountRefunded"], &payment["amountRefunding"]], expected.map(Value::from).each_ref());
         upgraded.app.advance(TimeDelta::hours(13));
     }
+    overview().omits("A refund has not reached its provider");
 }
 
 #[test]
