@@ -73,6 +73,10 @@ pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str
         return Err(Error::conflict(english!("{} has no authenticator or passkey here", user.email)));
     }
     let seats = switcher::held_by(platform, user.id)?;
+    if let Some(seat) = seats.iter().find(|seat| seat.workspace().is_moving()) {
+        let slug = &seat.workspace().slug;
+        return Err(Error::conflict(english!("{slug} could not be told, since it is being moved; finish that first")));
+    }
     for workspace in seats.iter().map(|seat| seat.workspace()) {
         Scope::of_operator(platform, workspace.clone()).write(Action::RunJob, |change| {
             let deed =

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use diesel::prelude::*;
 
-use super::{Action, Actor, ScimToken, View, Workspace, slugs, switcher::Membership};
+use super::{Action, Actor, MoveState, ScimToken, View, Workspace, slugs, switcher::Membership};
 use crate::{
     error::{Error, Result},
     identity::{Once, User, erasure, sign_ins::SignIn},
@@ -91,13 +91,17 @@ impl Scope {
             let ids: Vec<WorkspaceId> = all.load(&mut *platform.store.region(region).reader()?)?;
             for id in ids {
                 match Self::of_system(platform, region, id) {
-                    Ok(scope) if scope.workspace.is_whole() => act(scope)?,
+                    Ok(scope) if scope.is_of_real_copy()? => act(scope)?,
                     Ok(_) | Err(Error::NotFound) => {}
                     Err(error) => return Err(error),
                 }
             }
         }
         Ok(())
+    }
+
+    fn is_of_real_copy(&self) -> Result<bool> {
+        Ok(self.workspace.move_state != Some(MoveState::Purging) && !slugs::is_stray(&self.platform, &self.workspace)?)
     }
 
     /// For a hosted link, which names no mode: the scope is of the mode in which `find` finds the link's object.

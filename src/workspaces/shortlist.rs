@@ -36,7 +36,7 @@ impl Shortlist {
     /// `chosen` is the browser's choice, which need not be theirs.
     pub fn of(platform: &Platform, user: UserId, chosen: Option<WorkspaceId>) -> Result<Self> {
         let mut may_have_more = false;
-        let mut listed = Memberships::gather(platform, |region| {
+        let listed = Memberships::gather(platform, |region| {
             let found = platform.store.region(region).ask(move |db| {
                 let mut found = recent(db, user)?;
                 if found.len() == usize::from(MOST_RECENT) {
@@ -47,10 +47,6 @@ impl Shortlist {
             may_have_more |= found.len() >= usize::from(MOST_RECENT);
             Ok(found)
         })?;
-        if may_have_more {
-            // The other region may have a better copy, which was not read.
-            listed.all.retain(|Membership { workspace, .. }| !workspace.is_moving() || Some(workspace.id) == chosen);
-        }
         Ok(Self { user, chosen, listed, may_have_more, all: OnceCell::new() })
     }
 

@@ -41,6 +41,11 @@ pub fn region_of(platform: &Platform, workspace: WorkspaceId) -> Result<Option<R
     Ok(claims.first(&mut *platform.store.directory.reader()?).optional()?)
 }
 
+/// Whether this is the copy that a move has yet to switch to, or has left behind.
+pub fn is_stray(platform: &Platform, copy: &Workspace) -> Result<bool> {
+    Ok(copy.is_moving() && region_of(platform, copy.id)? != Some(copy.region))
+}
+
 pub fn point_to(platform: &Platform, workspace: WorkspaceId, region: Region) -> Result<()> {
     let claims = slug_claims::table.filter(slug_claims::workspace_id.eq(workspace));
     Ok(diesel::update(claims)

@@ -72,10 +72,7 @@ impl Memberships {
                 Err(other) => return Err(other),
             }
         }
-        // While a workspace moves, two regions have it.
-        all.retain(|membership| membership.workspace.is_whole() || unavailable.is_empty());
-        all.sort_by_key(|membership| (membership.workspace.id, membership.workspace.move_state));
-        all.dedup_by_key(|membership| membership.workspace.id);
+        let mut all = in_real_copies(platform, all)?;
         all.retain(|membership| !membership.workspace.has_ended(membership.last_day, now));
         all.retain(|Membership { workspace, role, .. }| {
             !workspace.is_archived() || (*role == Role::Owner && !workspace.is_past_restoring(now))
@@ -134,6 +131,20 @@ fn in_region(platform: &Platform, region: Region, user: UserId) -> Result<Vec<Me
     })
 }
 
+/// While a workspace moves two regions have it, and whoever is removed afterwards keeps a seat in the one left behind.
+fn in_real_copies(platform: &Platform, mut seats: Vec<Membership>) -> Result<Vec<Membership>> {
+    // The original is looked at before its copy, so that a switch-over between the two looks leaves one.
+    seats.sort_by_key(|seat| (seat.workspace.id, seat.workspace.move_state));
+    let mut real = Vec::with_capacity(seats.len());
+    for seat in seats {
+        if !slugs::is_stray(platform, &seat.workspace)? {
+            real.push(seat);
+        }
+    }
+    real.dedup_by_key(|seat| seat.workspace.id);
+    Ok(real)
+}
+
 fn outage(region: Region) -> Error {
     Error::Unavailable(t!(
         "Workspaces in {region} cannot be reached just now. Their data is safe.",
@@ -150,10 +161,8 @@ pub fn has_acted(platform: &Platform, workspace: WorkspaceId, once: &Once) -> Re
 
 /// Each workspace that the person is in, once, archived ones included.
 pub fn held_by(platform: &Platform, user: UserId) -> Result<Vec<Membership>> {
-    let mut found = seats_of(platform, user)?;
-    found.retain(|Membership { workspace, last_day, .. }| {
-        workspace.is_whole() && !workspace.has_ended(*last_day, platform.now())
-    });
+    let mut found = in_real_copies(platform, seats_of(platform, user)?)?;
+    found.retain(|seat| !seat.workspace.has_ended(seat.last_day, platform.now()));
     Ok(found)
 }
 

@@ -39,12 +39,11 @@ pub fn to_address(platform: &Platform, email: &Email, unavailable: &[Region]) ->
         let found: Vec<(Invitation, Workspace)> = directly!(&mut *platform.store.region(*region).reader()?, |db| {
             open.inner_join(workspaces::table).select((Invitation::as_select(), Workspace::as_select())).load(db)
         })?;
-        offers.extend(
-            found
-                .into_iter()
-                .filter(|(invitation, workspace)| workspace.is_whole() && invitation.is_open(workspace, platform.now()))
-                .map(|(invitation, workspace)| Offer { invitation, workspace }),
-        );
+        for (invitation, workspace) in found {
+            if invitation.is_open(&workspace, platform.now()) && !slugs::is_stray(platform, &workspace)? {
+                offers.push(Offer { invitation, workspace });
+            }
+        }
     }
     Ok(offers)
 }

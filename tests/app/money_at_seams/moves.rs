@@ -114,8 +114,7 @@ fn an_order_from_before_a_move_is_settled_and_refunded_through_the_account_that_
 fn a_renewal_in_a_currency_that_a_move_has_lost_is_held_and_the_owner_is_told() {
     let (_providers, Team { app, owner, .. }) = managed_team(&["--managed-sg-singapore=midtrans:operator-key"]);
     let plan = [("name", "Club"), ("amount", "10"), ("currency", "SGD"), ("interval", "week")];
-    owner.act("/dashboard/plans", &plan);
-    let price = app.rows(JAKARTA, "prices")[0]["id"].as_str().unwrap().to_owned();
+    let price = owner.act("/dashboard/plans", &plan).texts(".facts small code").remove(0);
     owner.subscribe(&owner.add_customer("Budi"), &price);
     owner.act(&format!("{METHODS}/manual/remove"), &[]);
     assert!(app.command(&format!("{MOVE} --force")).0);
@@ -123,4 +122,25 @@ fn a_renewal_in_a_currency_that_a_move_has_lost_is_held_and_the_owner_is_told() 
     assert!(told.text.contains("SGD") && !told.text.contains("IDR"), "{}", told.text);
     pass_days(&app, 8);
     assert_eq!((app.rows(SINGAPORE, "invoices").len(), app.mails_to("budi@example.com").len()), (2, 1));
+}
+
+#[test]
+fn the_copy_that_a_stopped_move_left_behind_is_on_no_list_and_open_to_nobody() {
+    let (providers, Team { app, owner, member, .. }) = managed_team(&[]);
+    providers.take_payment(&owner, "100000", "IDR");
+    pass_days(&app, 8);
+    // As if the command was killed just after the switch-over: the original cannot be marked for deletion.
+    app.execute(JAKARTA, "CREATE UNIQUE INDEX pinned ON workspaces (move_state)");
+    app.sign_up("Nia").create_workspace("Pin");
+    app.execute(JAKARTA, "UPDATE workspaces SET move_state = 'abandoned' WHERE slug = 'pin'");
+    assert!(!app.command(MOVE).0);
+    assert!(app.rows(JAKARTA, "workspaces").iter().any(|copy| copy["move_state"] == "held"));
+
+    let due = listed(&app, "payouts");
+    assert!(due.len() == 1 && app.command(&format!("payouts mark-paid {} --reference X", due[0][0])).0);
+    assert!(listed(&app, "payouts").is_empty());
+    assert_eq!(member.switcher(), ["acme"]);
+    owner.act(&format!("/dashboard/team/members/{}/remove", member.id()), &[]);
+    assert!(member.switcher().is_empty());
+    member.get("/w/acme/payments").is(404);
 }

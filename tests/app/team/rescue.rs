@@ -95,7 +95,11 @@ fn a_second_factor_is_reset_on_record_in_every_workspace_of_theirs() {
     let Team { app, owner, member, reader, .. } = Team::start();
     member.act("/dashboard/workspaces", &[("name", "Lion"), ("region", "sg-singapore")]);
     crate::second_factor::turn_on(&member);
-    let (succeeded, output) = app.command("user reset-second-factor mei@example.com --reason Lost-phone");
+    let reset = || app.command("user reset-second-factor mei@example.com --reason Lost-phone");
+    app.execute(SINGAPORE, "UPDATE workspaces SET move_state = 'held'");
+    assert!(app.unchanged(reset).1.contains("lion could not be told, since it is being moved"));
+    app.execute(SINGAPORE, "UPDATE workspaces SET move_state = NULL");
+    let (succeeded, output) = reset();
     assert!(succeeded && output.contains("2 workspaces"), "{output}");
     assert_eq!(
         (member.get("/dashboard").header("location"), app.rows(DIRECTORY, "recovery_codes").len()),
