@@ -36,8 +36,8 @@ pub fn request(attempt: &Attempt, email: &str) -> Result<Email> {
     })
 }
 
-/// Returns the token of a new sign-in.
-pub fn reset(attempt: &Attempt, token: &str, password: &str) -> Result<String> {
+/// Returns the token of a new sign-in. `invited` is as for signing up, which a reset can come to.
+pub fn reset(attempt: &Attempt, token: &str, password: &str, invited: Option<Email>) -> Result<String> {
     require_passwords(&attempt.platform)?;
     parse_fields!(password = Password::parse(password));
     throttle::PASSWORDS_FROM_CLIENT.spend(&attempt.platform, &attempt.client, 1)?;
@@ -49,6 +49,7 @@ pub fn reset(attempt: &Attempt, token: &str, password: &str) -> Result<String> {
         let link = links::spend(change, Purpose::Reset, token)?;
         let user = users::lock(change.db(), link.user_id)?;
         if is_anothers(&Person::of(change.db(), user.id)?) {
+            account::admit(change, invited.as_ref() == Some(&user.email))?;
             let newcomer = start_afresh(change, &user, &hash)?;
             return sign_ins::start(change, &newcomer, attempt, false);
         }
@@ -70,7 +71,6 @@ pub fn is_anothers(holder: &Person) -> bool {
 }
 
 fn start_afresh(change: &mut DirectoryChange, claimant: &User, password: &Hashed) -> Result<User> {
-    account::admit(change, false)?;
     address::take_from(change, claimant)?;
     let newcomer = User {
         email_verified: true,

@@ -12,7 +12,8 @@ use super::{
 };
 use crate::{
     error::{Error, Result},
-    store::{schema::users, unless_duplicate},
+    platform::Platform,
+    store::{Db, schema::users, unless_duplicate},
     values::{Email, UserId},
 };
 
@@ -23,10 +24,7 @@ pub use protocol::{Callback, LONGEST_TRIP, Trip, arrive, depart, subject_from};
 /// Returns the token of the new sign-in. A newcomer gets an account.
 pub fn sign_in(attempt: &Attempt, identity: &Identity, is_invited: bool) -> Result<String> {
     attempt.write(|change| {
-        let known = users::table
-            .filter(users::provider_issuer.eq(&identity.issuer))
-            .filter(users::provider_subject.eq(&identity.subject));
-        let known = known.select(users::id).first(change.db()).optional()?;
+        let known = account_of(change.db(), identity)?;
         let user = match known {
             Some(id) => super::users::lock(change.db(), id)?,
             None => sign_up(change, attempt, identity, is_invited)?,
@@ -39,6 +37,17 @@ pub fn sign_in(attempt: &Attempt, identity: &Identity, is_invited: bool) -> Resu
         }
         Ok(token)
     })
+}
+
+pub fn is_newcomer(platform: &Platform, identity: &Identity) -> Result<bool> {
+    Ok(account_of(&mut *platform.store.directory.reader()?, identity)?.is_none())
+}
+
+fn account_of(db: &mut Db, identity: &Identity) -> Result<Option<UserId>> {
+    let theirs = users::table
+        .filter(users::provider_issuer.eq(&identity.issuer))
+        .filter(users::provider_subject.eq(&identity.subject));
+    Ok(theirs.select(users::id).first(db).optional()?)
 }
 
 /// Lets someone who is signed in, and has just confirmed who they are, also sign in through the provider.

@@ -42,7 +42,9 @@ pub fn callback(page: &Visitor) -> Result<Reply> {
     match (purpose, page.sign_in()?) {
         (Purpose::SignIn { then }, _) => {
             let identity = identity?;
-            let token = provider::sign_in(&attempt, &identity, is_invited(page, &identity)?)?;
+            // Invitations are in the regions, and signing in must not depend on those.
+            let is_invited = provider::is_newcomer(&page.platform, &identity)? && is_invited(page, &identity)?;
+            let token = provider::sign_in(&attempt, &identity, is_invited)?;
             page.jar.borrow_mut().return_to(&then);
             page.enter(token)
         }

@@ -1,3 +1,4 @@
+use super::invitation;
 use crate::{
     identity::{
         links,
@@ -45,7 +46,12 @@ pub fn show(page: &Visitor) -> Result<Reply> {
 }
 
 pub fn complete(page: &Visitor) -> Result<Reply> {
-    let token = recovery::reset(&page.attempt()?, page.params.get("token"), page.posted.get("password"))?;
+    let token = recovery::reset(
+        &page.attempt()?,
+        page.params.get("token"),
+        page.posted.get("password"),
+        invitation::opened(page)?,
+    )?;
     page.jar.borrow_mut().session.notice =
         Some(t!("Your password is changed, and you are signed out everywhere else."));
     page.enter(token)

@@ -36,3 +36,30 @@ fn a_server_whose_only_account_is_deleted_takes_a_first_one_again() {
     app.sign_up("Dewi").act("/dashboard/account/delete", &[("password", PASSWORD)]);
     assert_eq!(sign_up(&app.visitor(), "wei@example.com"), 303);
 }
+
+#[test]
+fn someone_with_an_account_signs_in_at_the_provider_while_a_region_is_away() {
+    let huudis = Huudis::start(&["--sign-up=invited"]);
+    huudis.sign_in(json!({}));
+    huudis.app.execute(SINGAPORE, "ALTER TABLE invitations RENAME TO away");
+    let browser = huudis.app.visitor();
+    huudis.try_sign_in(&browser, json!({})).is(303);
+    assert!(is_in(&browser));
+}
+
+#[test]
+fn someone_who_is_invited_frees_their_address_from_a_claim_by_a_reset() {
+    let huudis = Huudis::start(&["--sign-up=invited"]);
+    let (app, owner) = (&huudis.app, huudis.app.owner_of("Olivia", "Acme"));
+    let (link, claimant) = (owner.invite("dewi@example.com", "member"), app.visitor());
+    claimant.get(&link);
+    huudis.try_sign_in(&claimant, json!({ "email_verified": false, "amr": ["mfa"] })).is(303);
+    let holder = app.visitor();
+    holder.act("/reset", &[("email", "dewi@example.com")]);
+    let reset = app.last_mail("dewi@example.com").link();
+    holder.refused(403, &reset, &[("password", PASSWORD)]).says("by invitation");
+    holder.get(&link);
+    holder.act(&reset, &[("password", PASSWORD)]);
+    holder.act(&format!("{link}/accept"), &[]);
+    assert_eq!((holder.switcher().len(), claimant.switcher().len()), (1, 0));
+}
