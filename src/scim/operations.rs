@@ -89,13 +89,13 @@ pub fn create<R: Resource>(scope: &Scope, sent: &Document) -> Result<Document> {
 }
 
 pub fn replace<R: Resource>(scope: &Scope, id: &str, sent: &Document) -> Result<Document> {
-    edit::<R>(scope, id, |_| protocol::read(&R::SCHEMA, sent))
+    edit::<R>(scope, id, protocol::deactivates(&R::SCHEMA, sent), |_| protocol::read(&R::SCHEMA, sent))
 }
 
 pub fn patch<R: Resource>(scope: &Scope, id: &str, sent: &Document) -> Result<Document> {
-    let patch = Patch::parse(&R::SCHEMA, sent)?;
-    edit::<R>(scope, id, |mut document| {
-        patch.apply(&mut document)?;
+    let patch = Patch::parse(&R::SCHEMA, sent);
+    edit::<R>(scope, id, Patch::deactivates(&R::SCHEMA, sent), |mut document| {
+        patch?.apply(&mut document)?;
         let mut patched = protocol::read(&R::SCHEMA, &document)?;
         // A PUT without `active` keeps it, and only a patch can take it away.
         if document.get("active").is_some_and(Value::is_null) {
@@ -112,10 +112,23 @@ pub fn delete<R: Resource>(scope: &Scope, id: &str) -> Result<()> {
     })
 }
 
-fn edit<R: Resource>(scope: &Scope, id: &str, edited: impl FnOnce(Document) -> Result<Document>) -> Result<Document> {
+fn edit<R: Resource>(
+    scope: &Scope,
+    id: &str,
+    deactivates: bool,
+    edited: impl FnOnce(Document) -> Result<Document>,
+) -> Result<Document> {
     scope.write(Action::Provision, |change| {
         adopting::run(change)?;
-        let document = edited(read::<R>(change, id)?)?;
+        let mut current = read::<R>(change, id)?;
+        let document = match edited(current.clone()) {
+            // Access must end, whatever else in the call is wrong.
+            Err(_) if deactivates && current.get("active") == Some(&Value::Bool(true)) => {
+                current.insert("active".into(), false.into());
+                protocol::read(&R::SCHEMA, &current)?
+            }
+            document => document?,
+        };
         R::get(change, id)?.replace(change, document)?;
         read::<R>(change, id)
     })

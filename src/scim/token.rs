@@ -7,6 +7,7 @@ use crate::{
     error::{Error, Result},
     identity::Confirmed,
     jobs::Job,
+    language::Phrase,
     store::schema::scim_tokens,
     team::{invitations::provisioned, scim_access},
     values::{hash_token, random_token},
@@ -28,8 +29,12 @@ pub fn make(scope: &Scope, confirmed: &Confirmed) -> Result<String> {
         diesel::insert_into(scim_tokens::table)
             .values((scim_tokens::workspace_id.eq(change.workspace.id), &token))
             .execute(change.db())?;
+        let mut facts = Vec::new();
         if let Some(earlier) = &earlier {
-            provisioned::take_over(change, earlier.maker_id, token.maker_id)?;
+            let inherited = provisioned::take_over(change, earlier.maker_id, token.maker_id)?;
+            if earlier.maker_id != token.maker_id && !inherited.is_empty() {
+                facts.push((t!("Still invited by the earlier token"), Phrase::joined(inherited, ", ")));
+            }
             change.schedule_once(&Job::InviteWaiting, standing::WAITING, change.now)?;
         }
         let (deed, warning) = if earlier.is_some() {
@@ -47,7 +52,7 @@ pub fn make(scope: &Scope, confirmed: &Confirmed) -> Result<String> {
         change.alert(Alert {
             subject: t!("A SCIM token was made in {workspace}", workspace = change.workspace.name),
             deed: warning,
-            facts: Vec::new(),
+            facts,
             page: "/settings/security".into(),
         })?;
         Ok(secret)

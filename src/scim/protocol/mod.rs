@@ -10,7 +10,7 @@ pub mod schema;
 pub use filter::Filter;
 pub use patch::Patch;
 pub use query::{Query, list_of};
-pub use reading::{parse_body, read};
+pub use reading::{deactivates, parse_body, read};
 
 pub use fault::Fault;
 mod fault;

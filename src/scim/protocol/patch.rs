@@ -37,32 +37,16 @@ struct Step {
 
 impl Patch {
     pub fn parse(schema: &Schema, sent: &Document) -> Result<Self> {
-        let operations = field(sent, "Operations").and_then(Value::as_array).filter(|list| !list.is_empty());
-        let mut targets = Vec::new();
-        for operation in operations.ok_or_else(|| Fault::Syntax.because("Give a list of Operations."))? {
-            let get = |name| operation.as_object().and_then(|operation| field(operation, name));
-            let verb = match get("op").and_then(Value::as_str).map(str::to_lowercase).as_deref() {
-                Some("add") => Verb::Add,
-                Some("replace") => Verb::Replace,
-                Some("remove") => Verb::Remove,
-                _ => return Err(Fault::Syntax.because("An op is add, replace or remove.")),
-            };
-            match (get("path"), get("value")) {
-                (Some(Value::String(path)), value) => targets.push((verb, path, value)),
-                (Some(_), _) => return Err(Fault::Path.because("A path is a string.")),
-                (None, _) if verb == Verb::Remove => return Err(Fault::NoTarget.because("A remove needs a path.")),
-                // With no path, each key is one.
-                (None, Some(Value::Object(values))) => {
-                    targets.extend(values.iter().map(|(path, value)| (verb, path, Some(value))))
-                }
-                (None, _) => return Err(Fault::Value.because("With no path, the value is an object.")),
-            }
-        }
-        if targets.len() > MOST_OPERATIONS {
-            return Err(Fault::Value.because(format!("A patch can change {MOST_OPERATIONS} things.")));
-        }
-        let steps = targets.into_iter().map(|(verb, path, value)| Step::parse(schema, verb, path, value));
+        let steps = targets(sent)?.into_iter().map(|(verb, path, value)| Step::parse(schema, verb, path, value));
         steps.filter_map(Result::transpose).collect::<Result<_>>().map(Self)
+    }
+
+    /// Whether it leaves `active` false, even if its other steps cannot be read.
+    pub fn deactivates(schema: &Schema, sent: &Document) -> bool {
+        let targets = targets(sent).unwrap_or_default().into_iter();
+        let mut steps = targets.filter_map(|(verb, path, value)| Step::parse(schema, verb, path, value).ok()?);
+        let last = steps.rfind(|step| step.attribute.name == "active");
+        last.is_some_and(|step| step.verb != Verb::Remove && step.value == Some(Value::Bool(false)))
     }
 
     pub fn apply(&self, document: &mut Document) -> Result<()> {
@@ -77,6 +61,35 @@ impl Patch {
         }
         Ok(())
     }
+}
+
+/// Each operation's verb, path and value.
+fn targets(sent: &Document) -> Result<Vec<(Verb, &String, Option<&Value>)>> {
+    let operations = field(sent, "Operations").and_then(Value::as_array).filter(|list| !list.is_empty());
+    let mut targets = Vec::new();
+    for operation in operations.ok_or_else(|| Fault::Syntax.because("Give a list of Operations."))? {
+        let get = |name| operation.as_object().and_then(|operation| field(operation, name));
+        let verb = match get("op").and_then(Value::as_str).map(str::to_lowercase).as_deref() {
+            Some("add") => Verb::Add,
+            Some("replace") => Verb::Replace,
+            Some("remove") => Verb::Remove,
+            _ => return Err(Fault::Syntax.because("An op is add, replace or remove.")),
+        };
+        match (get("path"), get("value")) {
+            (Some(Value::String(path)), value) => targets.push((verb, path, value)),
+            (Some(_), _) => return Err(Fault::Path.because("A path is a string.")),
+            (None, _) if verb == Verb::Remove => return Err(Fault::NoTarget.because("A remove needs a path.")),
+            // With no path, each key is one.
+            (None, Some(Value::Object(values))) => {
+                targets.extend(values.iter().map(|(path, value)| (verb, path, Some(value))))
+            }
+            (None, _) => return Err(Fault::Value.because("With no path, the value is an object.")),
+        }
+    }
+    if targets.len() > MOST_OPERATIONS {
+        return Err(Fault::Value.because(format!("A patch can change {MOST_OPERATIONS} things.")));
+    }
+    Ok(targets)
 }
 
 impl Step {

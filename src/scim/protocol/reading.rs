@@ -31,6 +31,12 @@ pub fn read(schema: &Schema, sent: &Document) -> Result<Document> {
     Ok(document)
 }
 
+/// Whether it has `active` false, even if its other attributes cannot be read.
+pub fn deactivates(schema: &Schema, sent: &Document) -> bool {
+    let active = read_object(schema.writable().filter(|attribute| attribute.name == "active"), sent);
+    active.is_ok_and(|read| read.get("active") == Some(&Value::Bool(false)))
+}
+
 pub(super) fn read_object<'a>(
     attributes: impl IntoIterator<Item = &'a Attribute>,
     sent: &Document,

@@ -1,12 +1,15 @@
 //! Invitations as SCIM handles them: by address, and in the name of whoever made its token.
 
-use diesel::{dsl::exists, prelude::*};
+use diesel::{
+    dsl::{exists, not},
+    prelude::*,
+};
 use serde_json::json;
 
 use super::{Invitation, State, Verdict, pending_to, send};
 use crate::{
     error::Result,
-    store::schema::{invitations, scim_users},
+    store::schema::{audit_entries, invitations},
     team::members,
     values::{Email, UserId},
     workspaces::{Change, Role, View, audit::Entry, owned},
@@ -57,18 +60,21 @@ pub fn pending_among(view: &mut View, emails: Vec<&Email>) -> Result<Vec<Email>>
     Ok(found.into_iter().filter(|(_, state)| *state == State::Pending).map(|(email, _)| email).collect())
 }
 
-/// So that they outlast whoever made an earlier token.
-pub fn take_over(change: &mut Change, from: UserId, to: UserId) -> Result<()> {
+/// So that they outlast whoever made an earlier token. Those that were sent by hand stay theirs. Returns the addresses.
+pub fn take_over(change: &mut Change, from: UserId, to: UserId) -> Result<Vec<Email>> {
     let sender = members::get(change, to)?;
-    let record = owned!(change, scim_users).filter(scim_users::email.eq(invitations::email.nullable()));
+    let sent_by_hand = owned!(change, audit_entries)
+        .filter(audit_entries::target_id.eq(invitations::id))
+        .filter(audit_entries::actor_id.eq(from))
+        .filter(audit_entries::action.eq_any(["invitation.created", "invitation.resent"]));
     let pending = owned!(change, invitations).filter(invitations::state.eq(State::Pending));
+    let provisioned = pending.filter(invitations::inviter_id.eq(from)).filter(not(exists(sent_by_hand)));
     let new_sender = (
         invitations::inviter_id.eq(to),
         invitations::inviter_name.eq(sender.person.name),
         invitations::inviter_last_day.eq(sender.seat.last_day),
     );
-    Ok(diesel::update(pending.filter(invitations::inviter_id.eq(from)).filter(exists(record)))
-        .set(new_sender)
-        .execute(change.db())
-        .map(drop)?)
+    let addresses = provisioned.clone().select(invitations::email).order(invitations::id).load(change.db())?;
+    diesel::update(provisioned).set(new_sender).execute(change.db())?;
+    Ok(addresses)
 }

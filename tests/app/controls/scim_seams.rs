@@ -164,6 +164,26 @@ fn a_deactivation_ends_access_whatever_else_in_the_call_is_wrong() {
 }
 
 #[test]
+fn a_deactivation_ends_access_though_the_rest_of_the_call_cannot_be_read() {
+    let team = team();
+    let scim = team.owner.add_scim();
+    let patch =
+        |other: Value, active| json!({ "Operations": [other, { "op": "Replace", "value": { "active": active } }] });
+    let calls: [(_, _, &dyn Fn(&'static str) -> Value); 3] = [
+        (&team.admin, "PUT", &|active| json!({ "userName": "adi", "externalId": 7, "active": active })),
+        (&team.member, "PATCH", &|active| patch(json!({ "op": "add", "path": "displayName", "value": [] }), active)),
+        (&team.reader, "PATCH", &|active| patch(json!({ "op": "replace", "path": "userName", "value": "" }), active)),
+    ];
+    for (person, method, body) in calls {
+        let route = format!("{method} /Users/{}", scim.id_of(&person.email));
+        scim.refused(&route, body("True"), 400, "invalidValue");
+        assert_eq!(scim.call(&route, body("False"))["active"], false);
+        assert_eq!(team.role_of(person), "");
+        scim.refused(&route, body("False"), 400, "invalidValue");
+    }
+}
+
+#[test]
 fn deactivating_an_address_that_a_member_has_since_moved_to_ends_that_member() {
     let mut team = team();
     let scim = team.owner.add_scim();
@@ -176,13 +196,23 @@ fn deactivating_an_address_that_a_member_has_since_moved_to_ends_that_member() {
 }
 
 #[test]
-fn invitations_pass_to_whoever_replaces_the_token() {
+fn its_own_invitations_pass_to_whoever_replaces_the_token_and_are_named_to_them() {
     let Team { owner, admin, .. } = team();
+    let by_hand = owner.invite("olivia.again@example.com", "admin");
     let id = owner.add_scim().add_user("new@corp.example");
     hand_over(&owner, &admin);
     let scim = admin.add_scim();
+    assert!(
+        admin
+            .app
+            .last_mail(&admin.email)
+            .text
+            .lines()
+            .any(|line| line == "Still invited by the earlier token: new@corp.example")
+    );
     admin.act(&member_page(&owner, "remove"), &[]);
     assert_eq!(scim.get(&format!("/Users/{id}"))["active"], true);
+    admin.app.sign_up("Olivia.Again").open(&by_hand).says("has lapsed");
 }
 
 #[test]
