@@ -17,7 +17,7 @@ use crate::{
 pub const LIFETIME: Term = Term::days(7);
 
 pub fn can_receive(role: Role) -> bool {
-    matches!(role, Role::Admin | Role::Member)
+    role != Role::Owner && role.may(Action::AcceptTransfer)
 }
 
 /// Returns the recipient's name.

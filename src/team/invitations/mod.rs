@@ -105,7 +105,9 @@ pub fn list(view: &mut View, paging: Paging<InvitationId>) -> Result<Page<Invita
 
 pub fn count_open(view: &mut View) -> Result<i64> {
     let pending = owned!(view, invitations).filter(invitations::state.eq(State::Pending));
-    Ok(pending.filter(invitations::expires_at.gt(view.now)).count().get_result(view.db())?)
+    let unexpired = pending.filter(invitations::expires_at.gt(view.now)).select(Invitation::as_select());
+    let open = unexpired.load(view.db())?.into_iter().filter(|each| each.is_open(&view.workspace, view.now));
+    open.count().try_into().map_err(Error::internal)
 }
 
 pub fn cancel_all(change: &mut Change) -> Result<()> {

@@ -11,7 +11,7 @@ use crate::{
     },
     language::Phrase,
     web::http::{
-        fields::Fields,
+        fields::{Fields, is_secret},
         form::Form,
         reply::Reply,
         session::{Errand, Purpose},
@@ -134,10 +134,7 @@ impl SignedIn {
     }
 
     fn draft(&self) -> Result<(String, Fields)> {
-        let is_kept = |name: &str| {
-            !name.starts_with('_')
-                && !["password", "code", "setup", "secret"].iter().any(|secret| name.ends_with(secret))
-        };
+        let is_kept = |name: &str| !name.starts_with('_') && !is_secret(name);
         let input = Fields(self.posted.0.iter().filter(|(name, _)| is_kept(name)).cloned().collect());
         if serde_json::to_string(&input)?.len() > LONGEST_DRAFT {
             return Err(Error::invalid("", t!("Something in this form is far too long.")));

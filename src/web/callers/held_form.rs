@@ -3,10 +3,11 @@
 use askama::Template;
 
 use super::held_input;
-use crate::{values::Mode, web::http::request::Request, workspaces::Workspace};
-
-/// Fields with one of these in their name are not sent back to the browser.
-const SECRET_NAMES: [&str; 4] = ["password", "secret", "server_key", "token"];
+use crate::{
+    values::Mode,
+    web::http::{fields, request::Request},
+    workspaces::Workspace,
+};
 
 #[derive(Template)]
 #[template(path = "dashboard/held_form.jinja")]
@@ -43,5 +44,5 @@ fn is_input(name: &str, value: &str) -> bool {
 
 /// A field that was left blank, as a password is beside a passkey, is not asked for again.
 fn is_secret(name: &str, value: &str) -> bool {
-    !value.is_empty() && (name == "code" || SECRET_NAMES.iter().any(|secret| name.contains(secret)))
+    !value.is_empty() && fields::is_secret(name)
 }

@@ -9,6 +9,11 @@ use crate::{
 #[derive(Clone, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Fields(pub Vec<(String, String)>);
 
+/// Whether a field of that name must never be sent back to the browser, or kept for it.
+pub fn is_secret(name: &str) -> bool {
+    name.split('_').any(|word| ["password", "secret", "token", "code", "setup"].contains(&word)) || name == "server_key"
+}
+
 impl Fields {
     pub fn decode(encoded: &[u8]) -> Self {
         Self(url::form_urlencoded::parse(encoded).into_owned().collect())
