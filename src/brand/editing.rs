@@ -32,7 +32,7 @@ pub struct BrandInput<'a> {
 }
 
 /// It is for both modes, unless a test key asks in a workspace that has been live.
-pub fn update(scope: &Scope, input: &BrandInput) -> Result<()> {
+pub fn update(scope: &Scope, input: &BrandInput) -> Result<Brand> {
     scope.require(Action::EditCheckout)?;
     let file = if let Some(Logo::File(file)) = input.logo { Some(file) } else { None };
     let uploaded =
@@ -50,7 +50,8 @@ pub fn update(scope: &Scope, input: &BrandInput) -> Result<()> {
             let old = Brand::of(change)?;
             replace(change, &old, &old.clone().edited(input, logo)?, deed!("{actor} changed the brand."))
         };
-        if is_test_only { edit(change) } else { change.in_each_mode(edit) }
+        if is_test_only { edit(change) } else { change.in_each_mode(edit) }?;
+        Brand::of(change)
     })
 }
 

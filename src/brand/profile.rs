@@ -1,4 +1,5 @@
 use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use crate::{
     error::Result,
@@ -8,7 +9,7 @@ use crate::{
 };
 
 /// Each mode has a copy, so that a test key need not be trusted with what live buyers see.
-#[derive(Clone, Default, PartialEq, Queryable, Selectable, Insertable)]
+#[derive(Clone, Default, PartialEq, Queryable, Selectable, Insertable, Serialize, Deserialize)]
 #[diesel(table_name = brands)]
 pub struct Brand {
     /// For buyers, in place of the workspace's.

@@ -12,7 +12,7 @@ use crate::{error::Parsed, language::Phrase};
 pub struct Colour(String);
 
 impl Colour {
-    pub const STANDARD: &str = "#3d46c9";
+    const STANDARD: &str = "#3d46c9";
 
     pub fn as_str(&self) -> &str {
         &self.0

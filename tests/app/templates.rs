@@ -28,3 +28,22 @@ fn hosted_pages_wear_the_default_template_or_the_chosen_one() {
         .refused(422, TEMPLATES, &[("kind", "invoice"), ("name", "N"), ("accent_color", "red;}")])
         .flags("accent_color", "colour");
 }
+
+#[test]
+fn a_template_that_is_given_no_colour_has_the_brands() {
+    let owner = App::start().merchant();
+    let key = owner.add_key(&[]);
+    let paint = |colour, once| {
+        let body = json!({ "brandAccentColor": colour }).to_string();
+        key.send("PATCH /checkout/settings", &[("idempotency-key", once)], body).data()["brandAccentColor"].take()
+    };
+    assert_eq!(
+        [paint("#112233", "a"), paint("#0a7d4f", "b"), paint("#112233", "a")],
+        ["#112233", "#0a7d4f", "#112233"]
+    );
+    assert_eq!(owner.get(&format!("{TEMPLATES}/new")).form(TEMPLATES).get("accent_color"), "#0a7d4f");
+    let made = key.call("POST /templates", json!({ "kind": "receipt", "name": "N" })).data();
+    let route = format!("PATCH /templates/{}", made["id"].as_str().unwrap());
+    let edited = key.call(&route, json!({ "config": { "message": "Thanks" } })).data();
+    assert_eq!([&made, &edited].map(|template| &template["config"]["accentColor"]), ["#0a7d4f"; 2]);
+}

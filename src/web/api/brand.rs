@@ -19,7 +19,10 @@ use crate::{
 pub fn operations() -> Vec<Operation> {
     let area = Area::Templates;
     vec![
-        op("GET /checkout/settings", area, "Get the brand", |api, _: Nothing| settings(api)),
+        op("GET /checkout/settings", area, "Get the brand", |api, _: Nothing| {
+            let brand = Brand::of(&mut api.view()?)?;
+            settings(api, brand)
+        }),
         op("PATCH /checkout/settings", area, "Change the brand", update),
         op("POST /uploads/image", area, "Upload a logo, or a picture of a QRIS code", upload)
             .taking_a_file(picture::MOST_MB),
@@ -41,9 +44,9 @@ struct CheckoutSettings {
     business_tax_id: Option<String>,
 }
 
-fn settings(api: &Api) -> Result<Plain<CheckoutSettings>> {
+fn settings(api: &Api, brand: Brand) -> Result<Plain<CheckoutSettings>> {
     let view = &mut api.view()?;
-    let (brand, record) = (Brand::of(view)?, BillingRecord::get(view)?);
+    let record = BillingRecord::get(view)?;
     Ok(Plain(CheckoutSettings {
         brand_name: brand.shown_name(view),
         brand_logo_url: brand.logo_id.map(|id| view.workspace.image_path(id)),
@@ -105,8 +108,7 @@ fn update(api: &Api, body: SettingsBody) -> Result<Plain<CheckoutSettings>> {
         reply_to: body.business_email.get(),
         phone: body.business_phone.get(),
     };
-    brand::update(&api.scope, &input).map_err(|error| error.renamed(&FIELDS))?;
-    settings(api)
+    settings(api, brand::update(&api.scope, &input).map_err(|error| error.renamed(&FIELDS))?)
 }
 
 #[derive(Serialize, JsonSchema)]

@@ -5,7 +5,6 @@ use crate::{
         templates::{Kind, Look, LookInput, Template},
     },
     language::Language,
-    values::Colour,
     web::{http::reply::Reply, layout::Document},
 };
 
@@ -46,9 +45,9 @@ struct Config {
 }
 
 impl Config {
-    /// What is left out goes back to its default.
-    fn whole(&self) -> LookInput<'_> {
-        let accent_color = self.accent_color.as_deref().or(Some(Colour::STANDARD));
+    /// What is left out goes back to its default, which for the colour is the brand's.
+    fn whole<'a>(&'a self, plain: &'a Look) -> LookInput<'a> {
+        let accent_color = self.accent_color.as_deref().or(Some(plain.accent_color.as_str()));
         LookInput { accent_color, message: Some(text(&self.message)), footer_text: Some(text(&self.footer_text)) }
     }
 }
@@ -63,12 +62,13 @@ struct TemplateBody {
 }
 
 fn create(api: &Api, body: TemplateBody) -> Result<Created<Template>> {
+    let plain = Look::plain(&mut api.view()?)?;
     templates::create(
         &api.scope,
         body.kind.as_str(),
         &body.name,
         body.is_default == Some(true),
-        &body.config.unwrap_or_default().whole(),
+        &body.config.unwrap_or_default().whole(&plain),
     )
     .map(Created)
 }
@@ -81,11 +81,12 @@ struct TemplatePatch {
 }
 
 fn update(api: &Api, body: TemplatePatch) -> Result<Template> {
+    let plain = Look::plain(&mut api.view()?)?;
     templates::update(
         &api.scope,
         api.id()?,
         body.name.as_deref(),
-        &body.config.as_ref().map(Config::whole).unwrap_or_default(),
+        &body.config.as_ref().map(|config| config.whole(&plain)).unwrap_or_default(),
     )
 }
 
@@ -97,6 +98,7 @@ struct PreviewBody {
 }
 
 fn preview(api: &Api, body: PreviewBody) -> Result<Reply> {
-    let look = Look::default().edited(&body.config.unwrap_or_default().whole())?;
-    Document::sample(&mut api.view()?, body.kind, look)?.preview(&api.request)
+    let view = &mut api.view()?;
+    let look = Look::default().edited(&body.config.unwrap_or_default().whole(&Look::plain(view)?))?;
+    Document::sample(view, body.kind, look)?.preview(&api.request)
 }

@@ -49,7 +49,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
             (
                 TEMPLATES.into(),
                 page.posted.id("kind").or(page.query.id("kind")).unwrap_or(Kind::Checkout),
-                Look::default(),
+                Look::plain(view)?,
             )
         }
     };
