@@ -14,7 +14,10 @@ pub struct Stock {
 impl Stock {
     /// A server that a stock can be made on.
     pub fn server() -> Arc<Providers> {
-        Arc::new(Providers::start(&["--webhook-allow-private=true", "--managed-sg-singapore=midtrans:operator"]))
+        Arc::new(Providers::start(&[
+            "--webhook-allow-private=true",
+            "--managed-sg-singapore=xendit:xnd_production_operator:operator-token",
+        ]))
     }
 
     pub fn new(server: &Arc<Providers>, name: &str, region: &str) -> Self {
