@@ -8,6 +8,7 @@ use super::{Cli, opening, serve};
 use crate::{config::Config, platform::Platform, web, worker};
 
 /// The real server, in this process, with time and jobs under the caller's control. It stops when dropped.
+/// New passwords get a hash that is quick to make, and so unfit for real ones.
 pub struct TestServer {
     platform: Arc<Platform>,
     handle: ServerHandle,
@@ -19,6 +20,7 @@ impl TestServer {
     pub fn start(flags: &[String], now: SystemTime) -> Result<Self, Box<dyn Error + Send + Sync>> {
         let command = Cli::command().no_binary_name(true).mut_args(|flag| flag.env(None));
         let mut config = Config::new(&Cli::from_arg_matches(&command.try_get_matches_from(flags)?)?.flags)?;
+        config.password_memory_kib = 64;
         let listener = serve::bind(&mut config)?;
         let platform = Platform::open(config)?;
         platform.clock.set(Some(DateTime::<Utc>::from(now).into()));

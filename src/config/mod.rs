@@ -29,6 +29,10 @@ use crate::{
     values::{SecretKey, text},
 };
 
+/// OWASP's setting for one pass of Argon2id. Its 19 MiB setting is as strong, but glibc gives a freed block back at once
+/// only if it is over 32 MiB, and a burst of sign-ins left many behind.
+const PASSWORD_MEMORY_KIB: u32 = 46 * 1024;
+
 pub struct Config {
     pub listen: SocketAddr,
     base_url: Option<String>,
@@ -42,6 +46,7 @@ pub struct Config {
     pub mail_from: Mailbox,
     pub oidc: Option<Oidc>,
     pub passwords: bool,
+    pub password_memory_kib: u32,
     pub open_sign_up: bool,
     pub providers: Providers,
     pub rate_limits: bool,
@@ -95,6 +100,7 @@ impl Config {
         Ok(Self {
             oidc,
             passwords,
+            password_memory_kib: PASSWORD_MEMORY_KIB,
             open_sign_up: setting!(flags.sign_up, parse_is_open).unwrap_or(true),
             listen: setting!(flags.listen, parse_address).unwrap_or(([127, 0, 0, 1], 8080).into()),
             base_url: setting!(flags.base_url, parse_origin),

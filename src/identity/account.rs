@@ -51,7 +51,7 @@ pub fn sign_up(attempt: &Attempt, input: &NewAccount) -> Result<String> {
     );
     throttle::MAILS_FROM_CLIENT.spend(&attempt.platform, &attempt.client, 1)?;
     let user = User::new(name, email, input.timezone.parse().ok(), attempt.platform.now());
-    let Hashed { hash, is_common } = password.hash()?;
+    let Hashed { hash, is_common } = password.hash(&attempt.platform)?;
     let user = User { password_hash: Some(hash), has_common_password: is_common, language: attempt.language, ..user };
     attempt.write(|change| {
         admit(change, input.invited.as_ref() == Some(&user.email))?;
@@ -99,7 +99,7 @@ pub fn change_password(
         return Err(Error::conflict(t!("Your account has no password here. It signs in through its provider.")));
     }
     parse_fields!(password = Password::parse(new));
-    let hashed = password.hash()?;
+    let hashed = password.hash(&attempt.platform)?;
     attempt.write(|change| replace_password(change, user, &hashed, Some(sign_in)))
 }
 

@@ -32,7 +32,7 @@ impl Confirmed {
     pub fn by_password(platform: &Platform, user: &User, field: &str, typed: &str) -> Result<Self> {
         require_passwords(platform)?;
         let guess = throttle::PASSWORDS.spend(platform, user.email.as_str(), 1)?;
-        if !password::matches(user.password_hash.as_deref(), typed)? {
+        if !password::matches(platform, user.password_hash.as_deref(), typed)? {
             return Err(Error::invalid(field, t!("That is not your password.")));
         }
         guess.give_back(platform)?;

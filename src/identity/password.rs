@@ -30,10 +30,8 @@ pub fn require_passwords(platform: &Platform) -> Result<()> {
     }
 }
 
-/// OWASP's setting of 46 MiB and one pass. Its 19 MiB setting is as strong, but glibc gives a freed block back at once
-/// only if it is over 32 MiB, and a burst of sign-ins left many behind.
-fn argon2() -> Argon2<'static> {
-    argon2::Params::new(46 * 1024, 1, 1, None).unwrap_or_default().into()
+fn argon2(platform: &Platform) -> Argon2<'static> {
+    argon2::Params::new(platform.config.password_memory_kib, 1, 1, None).unwrap_or_default().into()
 }
 
 pub(super) struct Password(String);
@@ -47,9 +45,9 @@ impl Password {
         }
     }
 
-    pub fn hash(self) -> Result<Hashed> {
-        let is_common = is_common(&self.0);
-        let hash = on_hasher(move || argon2().hash_password(self.0.as_bytes()).map(|hash| hash.to_string()))?;
+    pub fn hash(self, platform: &Platform) -> Result<Hashed> {
+        let (is_common, argon2) = (is_common(&self.0), argon2(platform));
+        let hash = on_hasher(move || argon2.hash_password(self.0.as_bytes()).map(|hash| hash.to_string()))?;
         Ok(Hashed { hash: hash.map_err(Error::internal)?, is_common })
     }
 }
@@ -65,7 +63,7 @@ pub(super) fn is_common(password: &str) -> bool {
 }
 
 /// Takes as long with no hash as with one, so that the time does not tell whether an account exists.
-pub(super) fn matches(hash: Option<&str>, typed: &str) -> Result<bool> {
+pub(super) fn matches(platform: &Platform, hash: Option<&str>, typed: &str) -> Result<bool> {
     // The first release hashed a password in whatever form the keyboard gave it.
     let forms = BTreeSet::from(
         [
@@ -76,12 +74,12 @@ pub(super) fn matches(hash: Option<&str>, typed: &str) -> Result<bool> {
         ]
         .map(String::from),
     );
-    let hash = hash.and_then(|hash| PasswordHash::new(hash).ok());
+    let (hash, argon2) = (hash.and_then(|hash| PasswordHash::new(hash).ok()), argon2(platform));
     on_hasher(move || {
         forms.iter().any(|form| match &hash {
-            Some(hash) => argon2().verify_password(form.as_bytes(), hash).is_ok(),
+            Some(hash) => argon2.verify_password(form.as_bytes(), hash).is_ok(),
             None => {
-                std::hint::black_box(argon2().hash_password(form.as_bytes()).is_ok());
+                std::hint::black_box(argon2.hash_password(form.as_bytes()).is_ok());
                 false
             }
         })

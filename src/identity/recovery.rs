@@ -41,7 +41,7 @@ pub fn reset(attempt: &Attempt, token: &str, password: &str, invited: Option<Ema
     require_passwords(&attempt.platform)?;
     parse_fields!(password = Password::parse(password));
     throttle::PASSWORDS_FROM_CLIENT.spend(&attempt.platform, &attempt.client, 1)?;
-    let hash = password.hash()?;
+    let hash = password.hash(&attempt.platform)?;
     if let Ok(link) = links::find(&attempt.platform, Purpose::Reset, token) {
         throttle::PASSWORDS.lift(&attempt.platform, link.email.as_str())?;
     }

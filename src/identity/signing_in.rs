@@ -24,7 +24,7 @@ pub fn with_password(attempt: &Attempt, email: &str, typed: &str) -> Result<Stri
     let from_client = throttle::PASSWORDS_FROM_CLIENT.spend(platform, &attempt.client, 1)?;
     let at_account = throttle::PASSWORDS.spend(platform, email.as_str(), 1)?;
     let user = users::by_email(platform, &email)?;
-    let is_right = password::matches(user.as_ref().and_then(|user| user.password_hash.as_deref()), typed)?;
+    let is_right = password::matches(platform, user.as_ref().and_then(|user| user.password_hash.as_deref()), typed)?;
     let wrong = || Error::invalid("password", t!("That email address and password do not match."));
     let user = user.filter(|_| is_right).ok_or_else(wrong)?;
     from_client.give_back(platform)?;

@@ -128,3 +128,10 @@ def test_logs_are_structured_and_hold_no_token_and_metrics_have_their_own_addres
     [entry] = [json.loads(line) for line in log.splitlines() if request_id in line]
     assert (entry["route"], entry["status"]) == ("/verify/{token}", 200)
     assert not re.search(f"{link.rpartition('/')[2]}|{PASSWORD}", log)
+
+
+def test_the_program_hashes_a_password_at_full_strength(tmp_path):
+    with Server(tmp_path) as server:
+        Client(server).sign_up("Dewi")
+    [(stored,)] = Sqlite(tmp_path).sql("directory", "SELECT password_hash FROM users")
+    assert stored.startswith("$argon2id$v=19$m=47104,t=1,p=1$")

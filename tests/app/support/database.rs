@@ -2,6 +2,7 @@
 
 use std::{
     collections::BTreeMap,
+    ffi::OsString,
     fs,
     path::PathBuf,
     sync::{Mutex, OnceLock},
@@ -47,30 +48,34 @@ impl Databases {
         Self::on(server(), None)
     }
 
-    /// On PostgreSQL they have their tables and their key already, since a copy takes far less time than the migrations.
+    /// With their tables and their key already, since a copy takes far less time than the migrations.
     pub fn ready() -> Self {
-        static SECRET_KEY: OnceLock<String> = OnceLock::new();
-        let Some(server) = server() else { return Self::in_files() };
-        let key = SECRET_KEY.get_or_init(|| {
-            let empty = Self::create();
-            let flags = [empty.flags(), vec!["--listen=127.0.0.1:0".into()]].concat();
+        static FILES: OnceLock<Vec<(OsString, Vec<u8>)>> = OnceLock::new();
+        let files = FILES.get_or_init(|| {
+            let model = Self::create();
+            let flags = [model.flags(), vec!["--listen=127.0.0.1:0".into()]].concat();
             super::sql_guard::install();
             drop(plugipay::TestServer::start(&flags, SystemTime::now()).unwrap());
-
-            on_server(&server, &format!("DROP DATABASE IF EXISTS {TEMPLATE_NAME}"));
-            on_server(
-                &server,
-                &format!(
-                    "SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = '{}'",
-                    empty.name()
-                ),
-            );
-            on_server(&server, &format!("CREATE DATABASE {TEMPLATE_NAME} TEMPLATE {}", empty.name()));
-            fs::read_to_string(empty.folder().join("secret.key")).unwrap()
+            model.leave_as_template();
+            let paths = fs::read_dir(model.folder()).unwrap().map(|file| file.unwrap().path());
+            let kept = paths.filter(|path| path.extension().is_some_and(|end| end == "db" || end == "key"));
+            kept.map(|path| (path.file_name().unwrap().into(), fs::read(path).unwrap())).collect()
         });
-        let copy = Self::on(Some(server), Some(TEMPLATE_NAME));
-        fs::write(copy.folder().join("secret.key"), key).unwrap();
+        let copy = Self::on(server(), Some(TEMPLATE_NAME));
+        files.iter().for_each(|(name, content)| fs::write(copy.folder().join(name), content).unwrap());
         copy
+    }
+
+    fn leave_as_template(&self) {
+        let (Some(server), name) = (&self.postgres, self.name()) else {
+            return ALL.iter().for_each(|name| self.execute(name, "PRAGMA wal_checkpoint(TRUNCATE)"));
+        };
+        on_server(server, &format!("DROP DATABASE IF EXISTS {TEMPLATE_NAME}"));
+        on_server(
+            server,
+            &format!("SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = '{name}'"),
+        );
+        on_server(server, &format!("CREATE DATABASE {TEMPLATE_NAME} TEMPLATE {name}"));
     }
 
     pub fn in_files() -> Self {
