@@ -54,7 +54,7 @@ pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>>
 /// Makes good a lost callback about a refund or a reversal. Returns when to look again.
 pub fn reconcile(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>> {
     let ((scope, charge), now) = (find(platform, order_id)?, platform.now());
-    let had_pending_refund = has_pending_refund(&scope, order_id)?;
+    let had_pending_refund = recount_refunds(&scope, order_id)?;
     let age = now - charge.created_at;
     let wait = if age < RECONCILED_DAILY_FOR { TimeDelta::days(1) } else { TimeDelta::weeks(1) };
     match check(&scope, &charge) {
@@ -69,8 +69,9 @@ pub fn reconcile(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Inst
     }
 }
 
-/// The first release counted one as made. That is put right before the provider is asked, whose key may be revoked.
-fn has_pending_refund(scope: &Scope, order_id: &str) -> Result<bool> {
+/// Returns whether any is pending. The first release counted those as made, which is put right before the provider is
+/// asked, whose key may be revoked.
+fn recount_refunds(scope: &Scope, order_id: &str) -> Result<bool> {
     let mut view = scope.view()?;
     let Some(payment) = payment::of_order(&mut view, order_id)? else { return Ok(false) };
     let has_pending =
