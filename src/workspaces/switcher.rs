@@ -161,12 +161,12 @@ pub fn has_acted(platform: &Platform, workspace: WorkspaceId, once: &Once) -> Re
 
 /// Each workspace that the person is in, once, archived ones included.
 pub fn held_by(platform: &Platform, user: UserId) -> Result<Vec<Membership>> {
-    let mut found = in_real_copies(platform, seats_of(platform, user)?)?;
+    let mut found = seats_of(platform, user)?;
     found.retain(|seat| !seat.workspace.has_ended(seat.last_day, platform.now()));
     Ok(found)
 }
 
-/// Every seat that is stored for the person, in each copy of a workspace that is moving. All regions must answer.
+/// Like [`held_by`], with the seats whose last day has passed. All regions must answer.
 pub fn seats_of(platform: &Platform, user: UserId) -> Result<Vec<Membership>> {
     let mut found = Vec::new();
     for &region in Region::ALL {
@@ -176,5 +176,5 @@ pub fn seats_of(platform: &Platform, user: UserId) -> Result<Vec<Membership>> {
         })?);
     }
     found.retain(|membership| !membership.workspace.is_past_restoring(platform.now()));
-    Ok(found)
+    in_real_copies(platform, found)
 }

@@ -143,4 +143,7 @@ fn the_copy_that_a_stopped_move_left_behind_is_on_no_list_and_open_to_nobody() {
     owner.act(&format!("/dashboard/team/members/{}/remove", member.id()), &[]);
     assert!(member.switcher().is_empty());
     member.get("/w/acme/payments").is(404);
+    member.act("/dashboard/account/delete", &[("password", PASSWORD)]);
+    app.run_jobs();
+    assert!(app.rows(DIRECTORY, "jobs").is_empty());
 }
