@@ -233,3 +233,26 @@ fn the_page_of_an_account_that_was_replaced_or_removed_is_closed_and_not_offered
         assert_eq!(state_of(&second), "expired");
     });
 }
+
+#[test]
+fn a_page_that_was_being_made_as_its_account_was_removed_is_never_shown() {
+    let providers = Providers::start(&[]);
+    let (app, owner) = (&providers.app, providers.app.merchant());
+    owner.go_live();
+    owner.act(&format!("{METHODS}/midtrans"), &MIDTRANS);
+    owner.act(&format!("{METHODS}/xendit"), &XENDIT);
+    let hosted = owner.hosted(&owner.add_checkout("5000", "IDR"));
+    let page = std::thread::scope(|threads| {
+        // The stand-in cannot answer while this is held.
+        let stalled = providers.state();
+        let buyer = threads.spawn(|| app.visitor().pay(&hosted, "online"));
+        while app.rows(JAKARTA, "provider_charges").is_empty() && !buyer.is_finished() {
+            std::thread::yield_now();
+        }
+        owner.act(&format!("{METHODS}/midtrans/remove"), &[]);
+        drop(stalled);
+        buyer.join().unwrap().is(303)
+    });
+    let orders = &providers.state().orders;
+    assert_eq!((orders.len(), orders[page.header("location").rsplit('/').next().unwrap()].provider), (2, "xendit"));
+}

@@ -43,7 +43,10 @@ pub fn start(scope: &Scope, id: SessionId, email: &str) -> Result<String> {
         let answer = ask(scope, &session, route, &order_id, open)?;
         methods::note_key(scope, route, answer.as_ref().err())?;
         match answer {
-            Ok(started) => return scope.write(Action::Pay, |change| publish(change, &order_id, started)),
+            Ok(started) => {
+                let page = scope.write(Action::Pay, |change| publish(change, &order_id, started))?;
+                return page.map_or_else(|| start(scope, id, email), Ok);
+            }
             Err(fault) => scope.write(Action::Pay, |change| {
                 let deed = deed!(
                     "{actor} could not be sent to {provider} to pay {amount}: {fault}.",
@@ -124,12 +127,14 @@ fn ask(
     Ok(providers::of(&route.account, &platform.config.providers, scope.mode()).start(&order))
 }
 
-fn publish(change: &mut Change, order_id: &str, started: Started) -> Result<String> {
+/// `None` if its account was replaced while the page was being made.
+fn publish(change: &mut Change, order_id: &str, started: Started) -> Result<Option<String>> {
     let charge = Charge::get(change, order_id)?;
     // The session may have been paid or cancelled, or another request may have got its page first.
     let (session, ()) = checkout::begin_paying(change, charge.session_id, "", |_| Some(()))?;
-    if let Some(page) = open_page(change, session.id)? {
-        return Ok(page);
+    let earlier = open_page(change, session.id)?;
+    if earlier.is_some() || !charge.is_to_present_account(change)? {
+        return Ok(earlier);
     }
     Charge { provider_ref: Some(started.reference), pay_url: Some(started.pay_url.clone()), ..charge.clone() }
         .save(change)?;
@@ -143,5 +148,5 @@ fn publish(change: &mut Change, order_id: &str, started: Started) -> Result<Stri
             amount = session.money()
         ),
     ))?;
-    Ok(started.pay_url)
+    Ok(Some(started.pay_url))
 }
