@@ -37,13 +37,18 @@ struct Step {
 
 impl Patch {
     pub fn parse(schema: &Schema, sent: &Document) -> Result<Self> {
-        let steps = targets(sent)?.into_iter().map(|(verb, path, value)| Step::parse(schema, verb, path, value));
+        let operations = operations_in(sent).ok_or_else(|| Fault::Syntax.because("Give a list of Operations."))?;
+        let targets = operations.iter().map(targets_of).collect::<Result<Vec<_>>>()?.concat();
+        if targets.len() > MOST_OPERATIONS {
+            return Err(Fault::Value.because(format!("A patch can change {MOST_OPERATIONS} things.")));
+        }
+        let steps = targets.into_iter().map(|(verb, path, value)| Step::parse(schema, verb, path, value));
         steps.filter_map(Result::transpose).collect::<Result<_>>().map(Self)
     }
 
     /// Whether it leaves `active` false, even if its other steps cannot be read.
     pub fn deactivates(schema: &Schema, sent: &Document) -> bool {
-        let targets = targets(sent).unwrap_or_default().into_iter();
+        let targets = operations_in(sent).into_iter().flatten().flat_map(targets_of).flatten();
         let mut steps = targets.filter_map(|(verb, path, value)| Step::parse(schema, verb, path, value).ok()?);
         let last = steps.rfind(|step| step.attribute.name == "active");
         last.is_some_and(|step| step.verb != Verb::Remove && step.value == Some(Value::Bool(false)))
@@ -63,33 +68,29 @@ impl Patch {
     }
 }
 
-/// Each operation's verb, path and value.
-fn targets(sent: &Document) -> Result<Vec<(Verb, &String, Option<&Value>)>> {
-    let operations = field(sent, "Operations").and_then(Value::as_array).filter(|list| !list.is_empty());
-    let mut targets = Vec::new();
-    for operation in operations.ok_or_else(|| Fault::Syntax.because("Give a list of Operations."))? {
-        let get = |name| operation.as_object().and_then(|operation| field(operation, name));
-        let verb = match get("op").and_then(Value::as_str).map(str::to_lowercase).as_deref() {
-            Some("add") => Verb::Add,
-            Some("replace") => Verb::Replace,
-            Some("remove") => Verb::Remove,
-            _ => return Err(Fault::Syntax.because("An op is add, replace or remove.")),
-        };
-        match (get("path"), get("value")) {
-            (Some(Value::String(path)), value) => targets.push((verb, path, value)),
-            (Some(_), _) => return Err(Fault::Path.because("A path is a string.")),
-            (None, _) if verb == Verb::Remove => return Err(Fault::NoTarget.because("A remove needs a path.")),
-            // With no path, each key is one.
-            (None, Some(Value::Object(values))) => {
-                targets.extend(values.iter().map(|(path, value)| (verb, path, Some(value))))
-            }
-            (None, _) => return Err(Fault::Value.because("With no path, the value is an object.")),
+fn operations_in(sent: &Document) -> Option<&Vec<Value>> {
+    field(sent, "Operations").and_then(Value::as_array).filter(|list| !list.is_empty())
+}
+
+/// Its verb, with each of its paths and that path's value.
+fn targets_of(operation: &Value) -> Result<Vec<(Verb, &String, Option<&Value>)>> {
+    let get = |name| operation.as_object().and_then(|operation| field(operation, name));
+    let verb = match get("op").and_then(Value::as_str).map(str::to_lowercase).as_deref() {
+        Some("add") => Verb::Add,
+        Some("replace") => Verb::Replace,
+        Some("remove") => Verb::Remove,
+        _ => return Err(Fault::Syntax.because("An op is add, replace or remove.")),
+    };
+    match (get("path"), get("value")) {
+        (Some(Value::String(path)), value) => Ok(vec![(verb, path, value)]),
+        (Some(_), _) => Err(Fault::Path.because("A path is a string.")),
+        (None, _) if verb == Verb::Remove => Err(Fault::NoTarget.because("A remove needs a path.")),
+        // With no path, each key is one.
+        (None, Some(Value::Object(values))) => {
+            Ok(values.iter().map(|(path, value)| (verb, path, Some(value))).collect())
         }
+        (None, _) => Err(Fault::Value.because("With no path, the value is an object.")),
     }
-    if targets.len() > MOST_OPERATIONS {
-        return Err(Fault::Value.because(format!("A patch can change {MOST_OPERATIONS} things.")));
-    }
-    Ok(targets)
 }
 
 impl Step {

@@ -167,9 +167,12 @@ fn a_deactivation_ends_access_whatever_else_in_the_call_is_wrong() {
 fn a_deactivation_ends_access_though_the_rest_of_the_call_cannot_be_read() {
     let team = team();
     let scim = team.owner.add_scim();
+    let guest = team.app.sign_up("Gita");
+    guest.join(&team.owner, "member");
     let patch =
         |other: Value, active| json!({ "Operations": [other, { "op": "Replace", "value": { "active": active } }] });
-    let calls: [(_, _, &dyn Fn(&'static str) -> Value); 3] = [
+    let calls: [(_, _, &dyn Fn(&'static str) -> Value); 4] = [
+        (&guest, "PATCH", &|active| patch(json!({ "op": "replace", "value": "x" }), active)),
         (&team.admin, "PUT", &|active| json!({ "userName": "adi", "externalId": 7, "active": active })),
         (&team.member, "PATCH", &|active| patch(json!({ "op": "add", "path": "displayName", "value": [] }), active)),
         (&team.reader, "PATCH", &|active| patch(json!({ "op": "replace", "path": "userName", "value": "" }), active)),
