@@ -8,7 +8,7 @@ use std::{
 };
 
 use ureq::{
-    Agent, Proxy,
+    Agent, Proxy, ProxyProtocol,
     config::Config,
     http::Uri,
     tls::{Certificate, RootCerts, TlsConfig},
@@ -65,14 +65,24 @@ pub fn agent(reach: Reach, timeout: Duration) -> Agent {
 }
 
 fn proxy_for(url: &str) -> Option<Proxy> {
-    let named = ["HTTPS_PROXY", "https_proxy"]
-        .into_iter()
-        .find_map(|name| env::var(name).ok().filter(|value| !value.is_empty()))?;
-    // Only the proxy that ureq picks for itself, from more variables than these, knows `NO_PROXY`.
-    if Proxy::try_from_env().zip(url.parse().ok()).is_some_and(|(proxy, uri)| proxy.is_no_proxy(&uri)) {
+    let named = variable("HTTPS_PROXY")?;
+    if is_exempt(url, &variable("NO_PROXY").unwrap_or_default()) {
         return None;
     }
     Proxy::new(&named).inspect_err(|_| tracing::error!("HTTPS_PROXY is not a URL, and is ignored")).ok()
+}
+
+/// ureq's own reading of `NO_PROXY` allows no spaces, and does not take a name for the hosts under it, as curl does.
+fn is_exempt(url: &str, list: &str) -> bool {
+    let names = list.split([',', ' ']).filter(|name| !name.is_empty());
+    let matcher = names.fold(Proxy::builder(ProxyProtocol::Http), |matcher, name| {
+        matcher.no_proxy(name).no_proxy(&format!(".{name}"))
+    });
+    matcher.build().is_ok_and(|matcher| url.parse().is_ok_and(|uri| matcher.is_no_proxy(&uri)))
+}
+
+fn variable(name: &str) -> Option<String> {
+    [name, &name.to_lowercase()].into_iter().find_map(|name| env::var(name).ok().filter(|value| !value.is_empty()))
 }
 
 /// Mozilla's, and with them any that the operator names.
@@ -135,7 +145,18 @@ fn is_public(address: IpAddr) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::is_public;
+    use super::{is_exempt, is_public};
+
+    #[test]
+    fn no_proxy_names_a_host_or_a_domain_above_it() {
+        let exempting = ["api.example.com", "a.test, Example.com", "a.test .example.com", "*.example.com,", "*"];
+        for (lists, expected) in [(exempting, true), (["", " , ", "ample.com", "b.example.com", "api.example"], false)]
+        {
+            for list in lists {
+                assert_eq!(is_exempt("https://api.example.com/v2", list), expected, "{list}");
+            }
+        }
+    }
 
     #[test]
     fn only_addresses_of_the_open_internet_are_public() {

@@ -63,7 +63,7 @@ def test_the_usual_variables_are_obeyed(tmp_path, names, status, is_proxied):
     usual = {
         "SSL_CERT_FILE": str(file),
         "HTTPS_PROXY": f"http://127.0.0.1:{proxy.server_port}",
-        "NO_PROXY": "localhost",
+        "NO_PROXY": "example.com, localhost",
     }
     server = Server(tmp_path, oidc_issuer=f"https://localhost:{provider.server_port}", oidc_client_id="plugipay")
     environment = {**server.environment(), **{name: usual[name] for name in names}}
