@@ -7,13 +7,13 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 
 import httpx
-from harness import PASSWORD
+from harness import NO_AUTHORITIES, PASSWORD
 
 
 class Client:
     def __init__(self, *servers):
         """With several servers, each request goes to the next."""
-        self.servers, self.turn, self.http = servers, 0, httpx.Client(timeout=60)
+        self.servers, self.turn, self.http = servers, 0, httpx.Client(timeout=60, verify=NO_AUTHORITIES)
 
     def request(self, method, path, **options):
         self.turn += 1

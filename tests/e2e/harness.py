@@ -8,6 +8,7 @@ import os
 import re
 import shutil
 import socket
+import ssl
 import subprocess
 import threading
 import time
@@ -21,6 +22,8 @@ from postgres import free_port
 ROOT = Path(__file__).parents[2]
 PROGRAM = Path(os.environ.get("PLUGIPAY_TEST_PROGRAM", ROOT / "target/debug/plugipay"))
 PASSWORD = "correct horse battery"
+# For clients of plain HTTP. Otherwise each loads the authorities, which takes a tenth of a second.
+NO_AUTHORITIES = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
 
 
 def eventually(look, what, seconds=30):
@@ -61,7 +64,7 @@ class Server:
     def is_up(self):
         assert self.process.poll() is None, self.log.read_text()
         try:
-            return httpx.get(f"{self.url}/healthz").is_success
+            return httpx.get(f"{self.url}/healthz", verify=NO_AUTHORITIES).is_success
         except httpx.TransportError:
             return False
 
@@ -116,9 +119,11 @@ class Mailbox:
 
 
 def launch_chromium(playwright):
-    path = os.environ.get("PLUGIPAY_TEST_CHROMIUM") or shutil.which("chromium")
+    # The headless shell is the same engine without a browser around it, and takes a third of the processor time.
+    installed = shutil.which("chromium-headless-shell") or shutil.which("chromium")
+    path = os.environ.get("PLUGIPAY_TEST_CHROMIUM") or installed
     loopback_only = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"
-    return playwright.chromium.launch(executable_path=path, args=[loopback_only])
+    return playwright.chromium.launch(executable_path=path, args=[loopback_only, "--disable-gpu"])
 
 
 class Person:
