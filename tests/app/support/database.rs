@@ -12,6 +12,7 @@ use std::{
 use diesel::{
     connection::{InstrumentationEvent, SimpleConnection},
     prelude::*,
+    query_builder::{AstPass, Query, QueryFragment, QueryId},
     sql_types::Text,
 };
 use serde_json::Value;
@@ -30,11 +31,26 @@ enum Db {
     Postgres(PgConnection),
 }
 
-#[derive(QueryableByName)]
-struct Line {
-    #[diesel(sql_type = Text)]
-    line: String,
+/// A query for one column of text. Unlike `sql_query` it stays prepared, and planning a dump costs more than running it.
+struct Lines<'a>(&'a str);
+
+impl QueryId for Lines<'_> {
+    type QueryId = ();
+    const HAS_STATIC_QUERY_ID: bool = false;
 }
+
+impl Query for Lines<'_> {
+    type SqlType = Text;
+}
+
+impl QueryFragment<MultiBackend> for Lines<'_> {
+    fn walk_ast<'b>(&'b self, mut out: AstPass<'_, 'b, MultiBackend>) -> QueryResult<()> {
+        out.push_sql(self.0);
+        Ok(())
+    }
+}
+
+impl RunQueryDsl<Db> for Lines<'_> {}
 
 pub struct Databases {
     folder: TempDir,
@@ -142,18 +158,15 @@ impl Databases {
     }
 
     fn lines(&self, name: &str, sql: &str) -> Vec<String> {
-        let lines = self.with(name, |db| diesel::sql_query(sql).load::<Line>(db)).unwrap();
-        lines.into_iter().map(|row| row.line).collect()
+        self.with(name, |db| Lines(sql).load(db)).unwrap()
     }
 
     pub fn tables(&self, name: &str) -> Vec<String> {
         self.lines(
             name,
             match self.postgres {
-                Some(_) => {
-                    "SELECT tablename::text AS line FROM pg_tables WHERE schemaname = current_schema() ORDER BY 1"
-                }
-                None => "SELECT name AS line FROM sqlite_master WHERE type = 'table' ORDER BY 1",
+                Some(_) => "SELECT tablename::text FROM pg_tables WHERE schemaname = current_schema() ORDER BY 1",
+                None => "SELECT name FROM sqlite_master WHERE type = 'table' ORDER BY 1",
             },
         )
     }
@@ -161,8 +174,8 @@ impl Databases {
     /// An SQL expression for a row as JSON, without some columns.
     fn as_json(&self, name: &str, table: &str, except: &[&str]) -> String {
         let columns = self.lines(name, &match self.postgres {
-            Some(_) => format!("SELECT attname::text AS line FROM pg_attribute WHERE attrelid = '{table}'::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attnum"),
-            None => format!("SELECT name AS line FROM pragma_table_info('{table}')"),
+            Some(_) => format!("SELECT attname::text FROM pg_attribute WHERE attrelid = '{table}'::regclass AND attnum > 0 AND NOT attisdropped ORDER BY attnum"),
+            None => format!("SELECT name FROM pragma_table_info('{table}')"),
         });
         let pairs: Vec<_> = columns
             .iter()
@@ -174,15 +187,14 @@ impl Databases {
     }
 
     pub fn rows(&self, name: &str, table: &str) -> Vec<Value> {
-        let rows =
-            self.lines(name, &format!("SELECT {} AS line FROM {table} ORDER BY 1", self.as_json(name, table, &[])));
+        let rows = self.lines(name, &format!("SELECT {} FROM {table} ORDER BY 1", self.as_json(name, table, &[])));
         rows.iter().map(|row| serde_json::from_str(row).unwrap()).collect()
     }
 
     fn dump_query(&self, name: &str, except: &[&str]) -> String {
         let tables = self.tables(name).into_iter().filter(|table| !except.contains(&table.as_str()));
         let selects: Vec<_> = tables
-            .map(|table| format!("SELECT '{table} ' || {} AS line FROM {table}", self.as_json(name, &table, except)))
+            .map(|table| format!("SELECT '{table} ' || {} FROM {table}", self.as_json(name, &table, except)))
             .collect();
         selects.join(" UNION ALL ")
     }
@@ -222,7 +234,12 @@ fn connect(url: &str) -> Db {
     let mut db = match url {
         #[cfg(feature = "postgres")]
         url if url.starts_with("postgres") => Db::Postgres(PgConnection::establish(url).unwrap()),
-        file => Db::Sqlite(SqliteConnection::establish(file).unwrap()),
+        file => {
+            let mut db = SqliteConnection::establish(file).unwrap();
+            // The last connection of a server that has stopped locks the file as it closes.
+            db.batch_execute("PRAGMA busy_timeout = 10000").unwrap();
+            Db::Sqlite(db)
+        }
     };
     // A test may look across workspaces, so the SQL guard comes off.
     db.set_instrumentation(|_: InstrumentationEvent<'_>| {});
