@@ -70,8 +70,7 @@ pub fn request_new(attempt: &Attempt, user: &User, confirmed: &Confirmed, email:
         _ => {}
     }
     attempt.write(|change| {
-        change.spend(&throttle::MAILS_FROM_CLIENT, &attempt.client)?;
-        change.spend(&throttle::MAILS, email.as_str())?;
+        change.spend_on_typed_address(attempt, &email)?;
         let now = change.now;
         if links::new_address(change.db(), user, now)?.as_ref() != Some(&email) {
             links::cancel_new_address(change, user)?;

@@ -6,7 +6,7 @@ use chrono::TimeDelta;
 use diesel::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{User, notices, throttle::Throttle};
+use super::{User, notices, throttle, throttle::Throttle};
 use crate::{
     error::{Error, Result},
     jobs::{Job, NewJob},
@@ -14,7 +14,7 @@ use crate::{
     mail::{Letter, Recipient},
     platform::Platform,
     store::{Db, Transaction, schema::spent_forms, unless_duplicate},
-    values::{Instant, JobId, RequestId, UserId},
+    values::{Email, Instant, JobId, RequestId, UserId},
 };
 
 /// Names one sending of a form or one idempotency key, so that a repeat gets the first outcome and does not act.
@@ -133,6 +133,12 @@ impl DirectoryChange<'_> {
     /// For a limit on mail, which a change that fails or is a repeat does not send.
     pub(super) fn spend(&mut self, allowance: &Throttle, subject: &str) -> Result<()> {
         allowance.spend_within(&mut self.transaction, self.platform, subject)
+    }
+
+    /// For mail to an address that anyone can type, which limits the sender too.
+    pub(super) fn spend_on_typed_address(&mut self, attempt: &Attempt, address: &Email) -> Result<()> {
+        self.spend(&throttle::MAILS_FROM_CLIENT, &attempt.client)?;
+        self.spend(&throttle::MAILS, address.as_str())
     }
 
     pub(super) fn announce(&mut self, user: &User, subject: Phrase) -> Result<()> {

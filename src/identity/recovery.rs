@@ -26,8 +26,7 @@ pub fn request(attempt: &Attempt, email: &str) -> Result<Email> {
     // An account that has not proved its address must not be able to keep it from the address's holder.
     let user = users::by_email(platform, &email)?.filter(|user| user.password_hash.is_some() || !user.email_verified);
     attempt.write(|change| {
-        change.spend(&throttle::MAILS_FROM_CLIENT, &attempt.client)?;
-        change.spend(&throttle::MAILS, email.as_str())?;
+        change.spend_on_typed_address(attempt, &email)?;
         if let Some(user) = user {
             let letter = links::issue(change, Purpose::Reset, user.id, &user.email, notices::reset)?;
             change.mail(&user, letter)?;
@@ -36,20 +35,27 @@ pub fn request(attempt: &Attempt, email: &str) -> Result<Email> {
     })
 }
 
-/// Returns the token of a new sign-in. `invited` is as for signing up, which a reset can come to.
-pub fn reset(attempt: &Attempt, token: &str, password: &str, invited: Option<Email>) -> Result<String> {
-    require_passwords(&attempt.platform)?;
+/// Returns the token of a new sign-in. A reset can come to signing up, and only then is `invited` asked.
+pub fn reset(
+    attempt: &Attempt,
+    token: &str,
+    password: &str,
+    invited: impl FnOnce() -> Result<Option<Email>>,
+) -> Result<String> {
+    let platform = &attempt.platform;
+    require_passwords(platform)?;
     parse_fields!(password = Password::parse(password));
-    throttle::PASSWORDS_FROM_CLIENT.spend(&attempt.platform, &attempt.client, 1)?;
-    let hash = password.hash(&attempt.platform)?;
-    if let Ok(link) = links::find(&attempt.platform, Purpose::Reset, token) {
-        throttle::PASSWORDS.lift(&attempt.platform, link.email.as_str())?;
+    throttle::PASSWORDS_FROM_CLIENT.spend(platform, &attempt.client, 1)?;
+    let (hash, mut is_invited) = (password.hash(platform)?, false);
+    if let Ok(link) = links::find(platform, Purpose::Reset, token) {
+        throttle::PASSWORDS.lift(platform, link.email.as_str())?;
+        is_invited = is_anothers(&users::person(platform, link.user_id)?) && invited()? == Some(link.email);
     }
     attempt.write(|change| {
         let link = links::spend(change, Purpose::Reset, token)?;
         let user = users::lock(change.db(), link.user_id)?;
         if is_anothers(&Person::of(change.db(), user.id)?) {
-            account::admit(change, invited.as_ref() == Some(&user.email))?;
+            account::admit(change, is_invited)?;
             let newcomer = start_afresh(change, &user, &hash)?;
             return sign_ins::start(change, &newcomer, attempt, false);
         }

@@ -42,9 +42,7 @@ pub fn callback(page: &Visitor) -> Result<Reply> {
     match (purpose, page.sign_in()?) {
         (Purpose::SignIn { then }, _) => {
             let identity = identity?;
-            // Invitations are in the regions, and signing in must not depend on those.
-            let is_invited = provider::is_newcomer(&page.platform, &identity)? && is_invited(page, &identity)?;
-            let token = provider::sign_in(&attempt, &identity, is_invited)?;
+            let token = provider::sign_in(&attempt, &identity, is_invited_newcomer(page, &identity)?)?;
             page.jar.borrow_mut().return_to(&then);
             page.enter(token)
         }
@@ -90,8 +88,10 @@ fn confirm(page: &Visitor, user: &User, sign_in: &SignIn, identity: &Identity, b
 }
 
 /// By the link that they have opened, or by an address that the provider vouches for.
-fn is_invited(page: &Visitor, identity: &Identity) -> Result<bool> {
+fn is_invited_newcomer(page: &Visitor, identity: &Identity) -> Result<bool> {
     let Some(email) = identity.email.as_ref().filter(|_| !page.platform.config.open_sign_up) else { return Ok(false) };
-    Ok(invitation::opened(page)?.as_ref() == Some(email)
-        || (identity.email_verified && !invitations::to_address(&page.platform, email, &[])?.is_empty()))
+    // Invitations are in the regions, and signing in to an account must not depend on those.
+    Ok(provider::is_newcomer(&page.platform, identity)?
+        && (invitation::opened(page)?.as_ref() == Some(email)
+            || (identity.email_verified && !invitations::to_address(&page.platform, email, &[])?.is_empty())))
 }

@@ -46,12 +46,9 @@ pub fn show(page: &Visitor) -> Result<Reply> {
 }
 
 pub fn complete(page: &Visitor) -> Result<Reply> {
-    let token = recovery::reset(
-        &page.attempt()?,
-        page.params.get("token"),
-        page.posted.get("password"),
-        invitation::opened(page)?,
-    )?;
+    let token = recovery::reset(&page.attempt()?, page.params.get("token"), page.posted.get("password"), || {
+        invitation::opened(page)
+    })?;
     page.jar.borrow_mut().session.notice =
         Some(t!("Your password is changed, and you are signed out everywhere else."));
     page.enter(token)

@@ -48,6 +48,18 @@ fn someone_with_an_account_signs_in_at_the_provider_while_a_region_is_away() {
 }
 
 #[test]
+fn a_password_is_reset_while_the_region_of_an_opened_invitation_is_away() {
+    let app = App::with(&["--sign-up=invited"]);
+    let (owner, browser) = (app.owner_of("Olivia", "Acme"), app.visitor());
+    browser.get(&owner.invite("dewi@example.com", "member"));
+    browser.act("/reset", &[("email", &owner.email)]);
+    let reset = browser.form(&app.last_mail(&owner.email).link(), &[("password", PASSWORD)]);
+    app.execute(JAKARTA, "ALTER TABLE invitations RENAME TO away");
+    browser.send(&reset).is(303);
+    assert!(is_in(&browser));
+}
+
+#[test]
 fn someone_who_is_invited_frees_their_address_from_a_claim_by_a_reset() {
     let huudis = Huudis::start(&["--sign-up=invited"]);
     let (app, owner) = (&huudis.app, huudis.app.owner_of("Olivia", "Acme"));
