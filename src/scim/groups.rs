@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::{
     Record, Resource,
-    operations::{framed, location},
+    operations::{Edit, framed, location},
     protocol::{Document, Fault, schema, schema::Schema},
     roles,
 };
@@ -74,7 +74,8 @@ impl Resource for Group {
         group.set_members(change, &members_in(&document)?).map(|_| id.to_string())
     }
 
-    fn replace(self, change: &mut Change, document: Document) -> Result<()> {
+    fn replace(self, change: &mut Change, edit: Edit) -> Result<()> {
+        let document = edit.document?;
         let new = Self::from(change, self.id, self.role, &document)?;
         let [before, after] =
             [&self, &new].map(|group| json!({ "name": group.name, "external_id": group.external_id }));

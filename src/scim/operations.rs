@@ -29,9 +29,17 @@ pub trait Resource: Sized {
     /// Returns the id. The document has been through [`protocol::read`].
     fn create(change: &mut Change, document: Document) -> Result<String>;
 
-    fn replace(self, change: &mut Change, document: Document) -> Result<()>;
+    fn replace(self, change: &mut Change, edit: Edit) -> Result<()>;
 
     fn delete(self, change: &mut Change) -> Result<()>;
+}
+
+/// What a PUT or a PATCH makes of a resource.
+pub struct Edit {
+    /// Through [`protocol::read`], or why it cannot be.
+    pub document: Result<Document>,
+    /// Whether it sets `active` false, whatever else in it is wrong.
+    pub deactivates: bool,
 }
 
 /// Adds what every resource has.
@@ -94,8 +102,8 @@ pub fn replace<R: Resource>(scope: &Scope, id: &str, sent: &Document) -> Result<
 
 pub fn patch<R: Resource>(scope: &Scope, id: &str, sent: &Document) -> Result<Document> {
     let patch = Patch::parse(&R::SCHEMA, sent);
-    edit::<R>(scope, id, Patch::deactivates(&R::SCHEMA, sent), |mut document| {
-        patch?.apply(&mut document)?;
+    edit::<R>(scope, id, patch.deactivates(), |mut document| {
+        patch.apply(&mut document)?;
         let mut patched = protocol::read(&R::SCHEMA, &document)?;
         // A PUT without `active` keeps it, and only a patch can take it away.
         if document.get("active").is_some_and(Value::is_null) {
@@ -120,16 +128,8 @@ fn edit<R: Resource>(
 ) -> Result<Document> {
     scope.write(Action::Provision, |change| {
         adopting::run(change)?;
-        let mut current = read::<R>(change, id)?;
-        let document = match edited(current.clone()) {
-            // Access must end, whatever else in the call is wrong.
-            Err(_) if deactivates && current.get("active") == Some(&Value::Bool(true)) => {
-                current.insert("active".into(), false.into());
-                protocol::read(&R::SCHEMA, &current)?
-            }
-            document => document?,
-        };
-        R::get(change, id)?.replace(change, document)?;
+        let document = edited(read::<R>(change, id)?);
+        R::get(change, id)?.replace(change, Edit { document, deactivates })?;
         read::<R>(change, id)
     })
 }

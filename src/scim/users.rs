@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::{
     Record, Resource,
-    operations::framed,
+    operations::{Edit, framed},
     protocol::{Document, Fault, schema, schema::Schema},
     standing,
 };
@@ -88,12 +88,12 @@ impl Resource for Record {
         standing::follow(change, None, record).map(|()| id.to_string())
     }
 
-    fn replace(self, change: &mut Change, document: Document) -> Result<()> {
+    fn replace(self, change: &mut Change, edit: Edit) -> Result<()> {
         let is_placed = standing::placed(change, std::slice::from_ref(&self))?.contains(&self.id);
         let old = Self { active: self.active.map(|sent| is_placed || (sent && self.email.is_none())), ..self };
-        let is_ending = is_placed && document.get("active") == Some(&Value::Bool(false));
-        let new = match old.with(change, document) {
-            // Access must end even if the same call gives the leaver an address that cannot be taken.
+        let is_ending = edit.deactivates && (is_placed || old.active == Some(true));
+        let new = match edit.document.and_then(|document| old.with(change, document)) {
+            // Access must end whatever else in the call is wrong, such as an address that cannot be taken.
             Err(Error::Conflict { .. } | Error::Invalid(_)) if is_ending => {
                 Self { active: Some(false), updated_at: change.now, ..old.clone() }
             }

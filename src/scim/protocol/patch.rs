@@ -17,7 +17,8 @@ const MOST_OPERATIONS: usize = 1000;
 /// Each path's filter is tried on every member of a group, under the workspace's lock.
 const LONGEST_PATH: usize = 160;
 
-pub struct Patch(Vec<Step>);
+/// Its steps, or why each cannot be read.
+pub struct Patch(Vec<Result<Step>>);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Verb {
@@ -36,26 +37,28 @@ struct Step {
 }
 
 impl Patch {
-    pub fn parse(schema: &Schema, sent: &Document) -> Result<Self> {
-        let operations = operations_in(sent).ok_or_else(|| Fault::Syntax.because("Give a list of Operations."))?;
-        let targets = operations.iter().map(targets_of).collect::<Result<Vec<_>>>()?.concat();
-        if targets.len() > MOST_OPERATIONS {
-            return Err(Fault::Value.because(format!("A patch can change {MOST_OPERATIONS} things.")));
-        }
-        let steps = targets.into_iter().map(|(verb, path, value)| Step::parse(schema, verb, path, value));
-        steps.filter_map(Result::transpose).collect::<Result<_>>().map(Self)
+    pub fn parse(schema: &Schema, sent: &Document) -> Self {
+        let operations = field(sent, "Operations").and_then(Value::as_array).filter(|list| !list.is_empty());
+        let Some(operations) = operations else {
+            return Self(vec![Err(Fault::Syntax.because("Give a list of Operations."))]);
+        };
+        let targets: Vec<_> = operations.iter().flat_map(targets_of).collect();
+        let too_many = (targets.len() > MOST_OPERATIONS)
+            .then(|| Err(Fault::Value.because(format!("A patch can change {MOST_OPERATIONS} things."))));
+        let steps = targets.into_iter().filter_map(|target| {
+            target.and_then(|(verb, path, value)| Step::parse(schema, verb, path, value)).transpose()
+        });
+        Self(too_many.into_iter().chain(steps).collect())
     }
 
     /// Whether it leaves `active` false, even if its other steps cannot be read.
-    pub fn deactivates(schema: &Schema, sent: &Document) -> bool {
-        let targets = operations_in(sent).into_iter().flatten().flat_map(targets_of).flatten();
-        let mut steps = targets.filter_map(|(verb, path, value)| Step::parse(schema, verb, path, value).ok()?);
-        let last = steps.rfind(|step| step.attribute.name == "active");
+    pub fn deactivates(&self) -> bool {
+        let last = self.0.iter().flatten().rfind(|step| step.attribute.name == "active");
         last.is_some_and(|step| step.verb != Verb::Remove && step.value == Some(Value::Bool(false)))
     }
 
-    pub fn apply(&self, document: &mut Document) -> Result<()> {
-        for step in &self.0 {
+    pub fn apply(self, document: &mut Document) -> Result<()> {
+        for step in self.0.into_iter().collect::<Result<Vec<_>>>()? {
             let slot = document.entry(step.attribute.name).or_insert(Value::Null);
             match step.attribute.shape {
                 Shape::List(_) => {
@@ -68,29 +71,27 @@ impl Patch {
     }
 }
 
-fn operations_in(sent: &Document) -> Option<&Vec<Value>> {
-    field(sent, "Operations").and_then(Value::as_array).filter(|list| !list.is_empty())
-}
+/// A verb, a path and its value.
+type Target<'a> = (Verb, &'a String, Option<&'a Value>);
 
-/// Its verb, with each of its paths and that path's value.
-fn targets_of(operation: &Value) -> Result<Vec<(Verb, &String, Option<&Value>)>> {
+fn targets_of(operation: &Value) -> Vec<Result<Target<'_>>> {
     let get = |name| operation.as_object().and_then(|operation| field(operation, name));
     let verb = match get("op").and_then(Value::as_str).map(str::to_lowercase).as_deref() {
         Some("add") => Verb::Add,
         Some("replace") => Verb::Replace,
         Some("remove") => Verb::Remove,
-        _ => return Err(Fault::Syntax.because("An op is add, replace or remove.")),
+        _ => return vec![Err(Fault::Syntax.because("An op is add, replace or remove."))],
     };
-    match (get("path"), get("value")) {
-        (Some(Value::String(path)), value) => Ok(vec![(verb, path, value)]),
+    vec![match (get("path"), get("value")) {
+        (Some(Value::String(path)), value) => Ok((verb, path, value)),
         (Some(_), _) => Err(Fault::Path.because("A path is a string.")),
         (None, _) if verb == Verb::Remove => Err(Fault::NoTarget.because("A remove needs a path.")),
         // With no path, each key is one.
         (None, Some(Value::Object(values))) => {
-            Ok(values.iter().map(|(path, value)| (verb, path, Some(value))).collect())
+            return values.iter().map(|(path, value)| Ok((verb, path, Some(value)))).collect();
         }
         (None, _) => Err(Fault::Value.because("With no path, the value is an object.")),
-    }
+    }]
 }
 
 impl Step {

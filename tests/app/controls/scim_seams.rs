@@ -187,6 +187,21 @@ fn a_deactivation_ends_access_though_the_rest_of_the_call_cannot_be_read() {
 }
 
 #[test]
+fn a_patch_that_is_too_long_does_nothing_but_deactivate() {
+    let team = team();
+    let scim = team.owner.add_scim();
+    let route = format!("PATCH /Users/{}", scim.id_of(&team.member.email));
+    let patch = |active: bool| {
+        let mut operations = vec![json!({ "op": "add", "path": "displayName", "value": "Renamed" }); 1000];
+        operations.push(json!({ "op": "replace", "path": "active", "value": active }));
+        json!({ "Operations": operations })
+    };
+    scim.refused(&route, patch(true), 400, "invalidValue");
+    assert_ne!(scim.call(&route, patch(false))["displayName"], "Renamed");
+    assert_eq!(team.role_of(&team.member), "");
+}
+
+#[test]
 fn deactivating_an_address_that_a_member_has_since_moved_to_ends_that_member() {
     let mut team = team();
     let scim = team.owner.add_scim();
