@@ -20,7 +20,7 @@ const ROWS_PER_STEP: usize = 200;
 /// Returns when to take the next step, if there is more to delete. It also ends a move that was left unfinished.
 pub fn step(scope: &Scope) -> Result<Option<Instant>> {
     let (platform, Workspace { id, region, .. }) = (scope.platform(), scope.workspace());
-    if slugs::region_of(platform, *id)? != Some(*region) {
+    if !slugs::is_at_home(platform, scope.workspace())? {
         // This is a stray copy, which the purge of the real one takes away.
         return Ok(Some(platform.now() + TimeDelta::hours(1)));
     } else if scope.workspace().is_whole()

@@ -41,9 +41,14 @@ pub fn region_of(platform: &Platform, workspace: WorkspaceId) -> Result<Option<R
     Ok(claims.first(&mut *platform.store.directory.reader()?).optional()?)
 }
 
+/// Whether the directory points to this copy's region.
+pub fn is_at_home(platform: &Platform, copy: &Workspace) -> Result<bool> {
+    Ok(region_of(platform, copy.id)? == Some(copy.region))
+}
+
 /// Whether this is the copy that a move has yet to switch to, or has left behind.
 pub fn is_stray(platform: &Platform, copy: &Workspace) -> Result<bool> {
-    Ok(copy.is_moving() && region_of(platform, copy.id)? != Some(copy.region))
+    Ok(copy.is_moving() && !is_at_home(platform, copy)?)
 }
 
 pub fn point_to(platform: &Platform, workspace: WorkspaceId, region: Region) -> Result<()> {
