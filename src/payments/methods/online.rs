@@ -4,7 +4,7 @@ use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Method, PaymentMethod, Setup, bank_transfer,
+    Method, PaymentMethod, Setup,
     changing::{Edit, guarded},
     list,
 };
@@ -68,18 +68,23 @@ pub fn is_stranded(view: &mut View, currency: Currency) -> Result<bool> {
     let config = &view.platform.config.providers;
     let is_managed_somewhere = Region::ALL.iter().any(|region| managed_takes(config, *region, currency));
     let is_cut_off = is_managed_somewhere || !is_managed_on_offer(&view.workspace, config);
-    Ok(is_cut_off
-        && uses_managed(view)?
-        && bank_transfer(view)?.is_none()
-        && !routes(view)?.iter().any(|route| route.takes(view, currency, &[])))
+    if !is_cut_off {
+        return Ok(false);
+    }
+    let methods = list(view)?;
+    let can_be_paid = |method: &PaymentMethod| {
+        matches!(method.setup, Setup::BankTransfer(_))
+            || method.route(view, view.workspace.region).is_some_and(|route| route.takes(view, currency, &[]))
+    };
+    Ok(has_managed(&methods) && !methods.iter().any(can_be_paid))
 }
 
 pub fn has_managed_stopped(view: &mut View) -> Result<bool> {
-    Ok(!is_managed_on_offer(&view.workspace, &view.platform.config.providers) && uses_managed(view)?)
+    Ok(!is_managed_on_offer(&view.workspace, &view.platform.config.providers) && has_managed(&list(view)?))
 }
 
-fn uses_managed(view: &mut View) -> Result<bool> {
-    Ok(list(view)?.iter().any(|method| method.kind == Method::Managed))
+fn has_managed(methods: &[PaymentMethod]) -> bool {
+    methods.iter().any(|method| method.kind == Method::Managed)
 }
 
 impl Route {

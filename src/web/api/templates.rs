@@ -81,13 +81,10 @@ struct TemplatePatch {
 }
 
 fn update(api: &Api, body: TemplatePatch) -> Result<Template> {
+    let update = |look: &LookInput| templates::update(&api.scope, api.id()?, body.name.as_deref(), look);
+    let Some(config) = &body.config else { return update(&LookInput::default()) };
     let plain = Look::plain(&mut api.view()?)?;
-    templates::update(
-        &api.scope,
-        api.id()?,
-        body.name.as_deref(),
-        &body.config.as_ref().map(|config| config.whole(&plain)).unwrap_or_default(),
-    )
+    update(&config.whole(&plain))
 }
 
 #[derive(Deserialize, JsonSchema)]
