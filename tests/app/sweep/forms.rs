@@ -61,6 +61,21 @@ fn every_workspace_form_is_held_after_a_switch() {
 }
 
 #[test]
+fn a_held_form_keeps_nothing_that_a_page_takes_unseen() {
+    let stock = stocked();
+    let pages = routes().filter(|route| !route.is_post() && route.who <= Who::Reader);
+    let pages = pages.map(|route| route.call(&stock.owner, route.for_stock(&stock)));
+    let names: BTreeSet<_> = pages.flat_map(|page| page.attributes("input[type=password]", "name")).collect();
+    assert!(names.contains("server_key") && names.contains("client_secret"), "{names:?}");
+    let form = stock.owner.form("/dashboard/customers", &[("_mode", "live")]);
+    for name in names {
+        let held = stock.owner.send(&form.clone().with(&[(&name, "for no one's eyes")])).is(409);
+        assert!(!held.body.contains("eyes"), "{name}");
+        assert_eq!(held.attributes("input[type=password]", "name"), [name]);
+    }
+}
+
+#[test]
 fn every_workspace_form_sent_twice_acts_once() {
     let stock = stocked();
     for route in workspace_posts() {

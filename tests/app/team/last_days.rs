@@ -78,7 +78,10 @@ fn both_are_told_once_a_week_before_and_the_owner_in_place_of_a_setter_who_has_g
 fn an_invitation_does_not_outlast_the_access_that_it_offers() {
     let Team { app, owner, .. } = Team::start();
     let link = owner.invite_until("dewi@example.com", "member", "2026-10-06");
+    let before_archiving = || owner.get("/dashboard/settings/workspace/archive");
+    before_archiving().says("1 open invitation");
     app.set_time("2026-10-06T17:00:00Z");
+    before_archiving().says("0 open invitations");
     app.sign_up("Dewi").refused(410, &accept(&link), &[]).says("expired");
     let resend = owner.get("/dashboard/team").attributes("form[action$=resend]", "action").remove(0);
     owner.refused(409, &resend, &[]).says("with a new date");
