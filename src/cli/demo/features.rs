@@ -4,6 +4,7 @@ use std::io::Cursor;
 
 use image::{ImageFormat, Rgba, RgbaImage};
 
+use super::ACCENT_COLOR;
 use crate::{
     approvals::{rules, rules::Rule},
     brand,
@@ -25,8 +26,14 @@ Sample Laundry;laundry@example.com;+62 800-0000-0002
 
 pub fn set_up(live: &Scope, confirmed: &Confirmed) -> Result<()> {
     let logo = logo()?;
-    let (tagline, reply_to) = (Some("Roasted this week"), Some("hello@example.com"));
-    brand::update(live, &BrandInput { logo: Some(Logo::File(&logo)), tagline, reply_to, ..BrandInput::default() })?;
+    let brand = BrandInput {
+        logo: Some(Logo::File(&logo)),
+        accent_color: Some(ACCENT_COLOR),
+        tagline: Some("Roasted this week"),
+        reply_to: Some("hello@example.com"),
+        ..BrandInput::default()
+    };
+    brand::update(live, &brand)?;
     imports::confirm(live, imports::upload(live, "sample-customers.csv", CUSTOMER_LIST.as_bytes())?)?;
     keys::create(live, NewKey { name: "Sample web shop", kind: "", access: "", grants: Default::default() })?;
     let endpoint = EndpointInput {

@@ -15,6 +15,7 @@ use crate::{
     platform::Platform,
 };
 
+const ACCENT_COLOR: &str = "#0b7285";
 const MARKER: &str = "SAMPLE-DATA";
 const COMPLETE: &str = "This folder holds sample data made by `plugipay demo`. It can be deleted.\n";
 

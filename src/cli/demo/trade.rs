@@ -3,6 +3,7 @@
 use chrono::TimeDelta;
 use rand::{RngExt, SeedableRng, rngs::SmallRng};
 
+use super::ACCENT_COLOR;
 use crate::{
     brand::{templates, templates::LookInput},
     customers,
@@ -56,7 +57,7 @@ impl Shop {
         let shop =
             Self { customers, most_sales_a_day, dice: SmallRng::seed_from_u64(most_sales_a_day.unsigned_abs()), scope };
         let look = LookInput {
-            accent_color: Some("#0b7285"),
+            accent_color: Some(ACCENT_COLOR),
             message: Some("Thank you for your order."),
             footer_text: Some("This is sample data."),
         };
