@@ -1,5 +1,7 @@
 //! HTTP requests that this server makes. They follow no redirect.
 
+mod proxy;
+
 use std::{
     env, io,
     net::{IpAddr, Ipv4Addr},
@@ -8,7 +10,7 @@ use std::{
 };
 
 use ureq::{
-    Agent, Proxy, ProxyProtocol,
+    Agent,
     config::Config,
     http::Uri,
     tls::{Certificate, RootCerts, TlsConfig},
@@ -49,40 +51,13 @@ pub fn agent(reach: Reach, timeout: Duration) -> Agent {
         .root_certs(AUTHORITIES.clone())
         .unversioned_rustls_crypto_provider(Arc::new(rustls::crypto::ring::default_provider()))
         .build();
-    let proxy = if let Reach::Service(url) = reach
-        && url.starts_with("https:")
-    {
-        proxy_for(url)
-    } else {
-        None
-    };
+    let proxy = if let Reach::Service(url) = reach { proxy::for_url(url) } else { None };
     let config = Agent::config_builder().tls_config(tls).timeout_global(Some(timeout)).max_redirects(0).proxy(proxy);
     let config = config.http_status_as_error(false).max_idle_connections(0).user_agent("Plugipay").build();
     match reach {
         Reach::PublicOnly => Agent::with_parts(config, DefaultConnector::default(), PublicResolver),
         Reach::Anywhere | Reach::Service(_) => config.into(),
     }
-}
-
-fn proxy_for(url: &str) -> Option<Proxy> {
-    let named = variable("HTTPS_PROXY")?;
-    if is_exempt(url, &variable("NO_PROXY").unwrap_or_default()) {
-        return None;
-    }
-    Proxy::new(&named).inspect_err(|_| tracing::error!("HTTPS_PROXY is not a URL, and is ignored")).ok()
-}
-
-/// ureq's own reading of `NO_PROXY` allows no spaces, and does not take a name for the hosts under it, as curl does.
-fn is_exempt(url: &str, list: &str) -> bool {
-    let names = list.split([',', ' ']).filter(|name| !name.is_empty());
-    let matcher = names.fold(Proxy::builder(ProxyProtocol::Http), |matcher, name| {
-        matcher.no_proxy(name).no_proxy(&format!(".{name}"))
-    });
-    matcher.build().is_ok_and(|matcher| url.parse().is_ok_and(|uri| matcher.is_no_proxy(&uri)))
-}
-
-fn variable(name: &str) -> Option<String> {
-    [name, &name.to_lowercase()].into_iter().find_map(|name| env::var(name).ok().filter(|value| !value.is_empty()))
 }
 
 /// Mozilla's, and with them any that the operator names.
@@ -145,18 +120,7 @@ fn is_public(address: IpAddr) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::{is_exempt, is_public};
-
-    #[test]
-    fn no_proxy_names_a_host_or_a_domain_above_it() {
-        let exempting = ["api.example.com", "a.test, Example.com", "a.test .example.com", "*.example.com,", "*"];
-        for (lists, expected) in [(exempting, true), (["", " , ", "ample.com", "b.example.com", "api.example"], false)]
-        {
-            for list in lists {
-                assert_eq!(is_exempt("https://api.example.com/v2", list), expected, "{list}");
-            }
-        }
-    }
+    use super::is_public;
 
     #[test]
     fn only_addresses_of_the_open_internet_are_public() {
