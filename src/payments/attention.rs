@@ -22,7 +22,7 @@ pub struct Attention {
     pub has_waiting_refund: bool,
     pub has_refused_key: bool,
     pub has_request: bool,
-    /// Managed payments have stopped, and nothing else takes its usual currency.
+    /// Buyers have no way left to pay in its usual currency.
     pub is_stranded: bool,
 }
 
@@ -37,10 +37,17 @@ impl Attention {
             exists(in_mode!(view, payment_methods).filter(payment_methods::is_key_refused.eq(true))),
             exists(owned!(view, approvals).filter(approvals::state.eq(State::Waiting))),
             exists(in_mode!(view, payment_methods).filter(payment_methods::kind.eq(Method::Managed))),
+            exists(in_mode!(view, payment_methods)),
         );
-        let (has_suspense, has_waiting_refund, has_refused_key, has_request, has_managed_method) =
-            directly!(view.db(), |db| diesel::select(questions).get_result(db))?;
-        let is_stranded = has_managed_method
+        let (has_suspense, has_waiting_refund, has_refused_key, has_request, has_managed_method, has_method): (
+            _,
+            _,
+            _,
+            _,
+            bool,
+            bool,
+        ) = directly!(view.db(), |db| diesel::select(questions).get_result(db))?;
+        let is_stranded = (has_managed_method || !has_method)
             && view.workspace.has_been_live
             && methods::is_stranded(view, view.workspace.default_currency)?;
         Ok(Self { has_suspense, has_waiting_refund, has_refused_key, has_request, is_stranded })

@@ -63,20 +63,21 @@ fn managed_takes(config: &Providers, region: Region, currency: Currency) -> bool
     config.managed(region).is_some_and(|account| providers::of(account, config, Mode::Live).takes(currency, &[]))
 }
 
-/// Whether it relies on managed payments for that currency, and the operator's settings or a move have left it none.
+/// Whether live buyers have lost every way to pay in that currency: no method is left, or it relies on managed payments
+/// and a move or the operator's settings have stopped those. A currency that was never taken may be collected by hand.
 pub fn is_stranded(view: &mut View, currency: Currency) -> Result<bool> {
-    let config = &view.platform.config.providers;
-    let is_managed_somewhere = Region::ALL.iter().any(|region| managed_takes(config, *region, currency));
-    let is_cut_off = is_managed_somewhere || !is_managed_on_offer(&view.workspace, config);
-    if !is_cut_off {
+    if view.mode == Mode::Test {
         return Ok(false);
     }
     let methods = list(view)?;
+    let config = &view.platform.config.providers;
+    let is_managed_somewhere = Region::ALL.iter().any(|region| managed_takes(config, *region, currency));
+    let is_cut_off = has_managed(&methods) && (is_managed_somewhere || !is_managed_on_offer(&view.workspace, config));
     let can_be_paid = |method: &PaymentMethod| {
         matches!(method.setup, Setup::BankTransfer(_))
             || method.route(view, view.workspace.region).is_some_and(|route| route.takes(view, currency, &[]))
     };
-    Ok(has_managed(&methods) && !methods.iter().any(can_be_paid))
+    Ok(methods.is_empty() || (is_cut_off && !methods.iter().any(can_be_paid)))
 }
 
 pub fn has_managed_stopped(view: &mut View) -> Result<bool> {

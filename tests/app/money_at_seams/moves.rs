@@ -84,6 +84,24 @@ fn after_a_forced_move_a_renewal_is_not_mailed_until_there_is_a_way_to_pay_it() 
 }
 
 #[test]
+fn renewals_stay_held_when_the_method_that_has_stopped_is_turned_off() {
+    let (_providers, Team { app, owner, .. }) = managed_team(&[]);
+    owner.subscribe(&owner.add_customer("Budi"), &owner.add_plan("week", "").1);
+    owner.act(&format!("{METHODS}/manual/remove"), &[]);
+    assert!(app.command(&format!("{MOVE} --force")).0);
+    pass_days(&app, 8);
+    owner.act(&format!("{METHODS}/managed/remove"), &[]);
+    pass_days(&app, 7);
+    assert_eq!((app.rows(SINGAPORE, "invoices").len(), app.mails_to("budi@example.com").len()), (3, 1));
+    owner.get("/dashboard").says("Buyers have no way to pay");
+    owner.set_mode("test");
+    owner.get("/dashboard").omits("no way to pay");
+    owner.set_mode("live");
+    owner.act(&format!("{METHODS}/manual"), &BANK);
+    assert_eq!(app.mails_to("budi@example.com").len(), 3);
+}
+
+#[test]
 fn a_move_that_is_given_up_tells_nobody_that_managed_payments_have_stopped() {
     let (_providers, Team { app, owner, .. }) = managed_team(&[]);
     assert!(app.command(MOVE).0);
