@@ -45,6 +45,8 @@ pub fn withdraw(scope: &Scope, id: RefundId) -> Result<()> {
         let mut refund = Refund { is_withdrawn: true, ..Refund::get(change, id)? };
         if refund.status != Status::Pending {
             return Err(Error::conflict(t!("This refund is no longer waiting.")));
+        } else if refund.awaits_approval() {
+            return Err(Error::conflict(t!("This refund waits for approval. Withdraw or reject its request instead.")));
         } else if !refund.can_be_withdrawn() {
             return Err(Error::conflict(t!("The provider may have this refund already, so it cannot be withdrawn.")));
         }
@@ -71,8 +73,7 @@ pub fn drop_unapproved(change: &mut Change, id: RefundId, state: State, note: &P
 
 fn undo(change: &mut Change, refund: &mut Refund, why: &Phrase, entry: Entry) -> Result<Payment> {
     if refund.awaits_approval() {
-        let state = if refund.is_withdrawn { State::Withdrawn } else { State::Lapsed };
-        approvals::close_about(change, Kind::Refund, refund.id.as_str(), state, why)?;
+        approvals::close_about(change, Kind::Refund, refund.id.as_str(), State::Lapsed, why)?;
     }
     refund.failure = Some(why.clone().into());
     let (payment, was_funded) = end(change, refund, Status::Failed)?;

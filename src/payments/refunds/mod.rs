@@ -144,8 +144,9 @@ impl Refund {
             .or((self.is_by_hand && self.status == Status::Succeeded).then_some(t!("Returned by hand")))
     }
 
+    /// One that waits for approval ends with its request, which fewer people may end.
     pub fn can_be_withdrawn(&self) -> bool {
-        self.status == Status::Pending && !self.is_sent
+        self.status == Status::Pending && !self.is_sent && !self.awaits_approval()
     }
 
     /// Whether its money has left the managed balance.

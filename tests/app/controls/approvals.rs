@@ -123,15 +123,17 @@ fn a_refund_that_is_rejected_withdrawn_or_left_for_a_week_frees_its_sum() {
     };
     assert_eq!(code_after(&|_| drop(answer(&owner, "reject").says("Olivia rejected it"))), "not_approved");
     assert_eq!(code_after(&|_| drop(answer(&admin, "reject").says("Your request is withdrawn"))), "withdrawn");
-    assert_eq!(code_after(&|id| drop(member.act(&format!("/dashboard/refunds/{id}/withdraw"), &[]))), "withdrawn");
-    let wait = |_: &str| {
+    let wait = |id: &str| {
+        let withdraw = format!("/dashboard/refunds/{id}/withdraw");
+        assert!(!member.get(&format!("/dashboard/refunds/{id}")).says("See the request").offers(&withdraw));
+        member.refused(409, &withdraw, &[]).says("waits for approval");
         let approve = format!("{APPROVALS}/{}/approve", owner.requests()[0]);
         app.advance(days(7));
         owner.refused(409, &approve, &[]).says("Nobody answered within 7 days");
         assert!(was_told(&admin, "Lapsed: your request"));
     };
     assert_eq!(code_after(&wait), "not_approved");
-    assert_eq!(app.events("refund.failed").len(), 4);
+    assert_eq!(app.events("refund.failed").len(), 3);
     operator(&app, "ledger verify");
 }
 
