@@ -13,6 +13,7 @@ use crate::{
     error::{Error, Result, parse_fields},
     identity::Confirmed,
     store::schema::{scim_groups, scim_members},
+    team::scim_access,
     values::{Instant, ScimGroupId, ScimUserId, text},
     workspaces::{Action, Change, Role, Scope, View, audit::Entry, owned},
 };
@@ -130,6 +131,8 @@ impl Group {
     /// Returns whether they differ from before.
     fn set_members(&self, change: &mut Change, wanted: &BTreeSet<ScimUserId>) -> Result<bool> {
         let current = self.members(change)?;
+        // The provider goes on naming someone who has deleted their account, which must not hold up the others.
+        let wanted = &(wanted - &scim_access::deleted_among(change, &Vec::from_iter(wanted - &current))?);
         let [coming, going] = [wanted - &current, &current - wanted].map(Vec::from_iter);
         let [added, removed] = [Record::by_ids(change, &coming)?, Record::by_ids(change, &going)?];
         if added.len() < coming.len() {

@@ -105,7 +105,8 @@ impl Resource for Record {
             deed!("{actor} changed what it says of {name}.", name = new.name()),
         );
         if !change.audit_edit(entry, old.described(), new.described())? {
-            return Ok(());
+            // It was inactive already, but a member may have moved to its address.
+            return if edit.deactivates && new.user_id.is_none() { standing::end(change, &new) } else { Ok(()) };
         }
         old.require_not_owner(change)?;
         new.save(change)?;
@@ -115,15 +116,8 @@ impl Resource for Record {
     fn delete(self, change: &mut Change) -> Result<()> {
         self.require_not_owner(change)?;
         standing::end(change, &self)?;
-        scim_access::delete_record(change, self.id)?;
-        change.audit(
-            Entry::new(
-                "scim_user.deleted",
-                self.id,
-                deed!("{actor} took {name} off the people it manages.", name = self.name()),
-            )
-            .before(self.described()),
-        )
+        let deed = deed!("{actor} took {name} off the people it manages.", name = self.name());
+        scim_access::delete_record(change, self.id, deed, Some(self.described()))
     }
 }
 

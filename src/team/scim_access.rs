@@ -1,14 +1,19 @@
 //! What joining, leaving and losing rank do to SCIM's token and to its record of a person. `scim` has the rest.
 
+use std::collections::BTreeSet;
+
 use diesel::prelude::*;
+use serde_json::Value;
 
 use crate::{
     error::Result,
     language::Deed,
-    store::schema::{scim_members, scim_tokens, scim_users},
+    store::schema::{audit_entries, scim_members, scim_tokens, scim_users},
     values::{Email, ScimUserId, UserId},
-    workspaces::{Alert, Change, ScimToken, audit::Entry, owned},
+    workspaces::{Alert, Change, ScimToken, View, audit::Entry, owned},
 };
+
+const RECORD_DELETED: &str = "scim_user.deleted";
 
 /// From now on the record follows the membership, whatever becomes of the address.
 pub(super) fn bind(change: &mut Change, invited: &Email, user: UserId) -> Result<()> {
@@ -28,14 +33,22 @@ pub fn part_with(change: &mut Change, user: UserId, is_deleted: bool) -> Result<
         );
         diesel::update(record).set(inactive).execute(change.db())?;
     } else if let Some(id) = record.select(scim_users::id).first(change.db()).optional()? {
-        delete_record(change, id)?;
+        delete_record(change, id, deed!("{actor} took a deleted account off the people that SCIM manages."), None)?;
     }
     end_if_made_by(change, user)
 }
 
-pub fn delete_record(change: &mut Change, id: ScimUserId) -> Result<()> {
+pub fn delete_record(change: &mut Change, id: ScimUserId, deed: Deed, before: Option<Value>) -> Result<()> {
     diesel::delete(owned!(change, scim_members).filter(scim_members::scim_user_id.eq(id))).execute(change.db())?;
-    Ok(diesel::delete(owned!(change, scim_users).filter(scim_users::id.eq(id))).execute(change.db()).map(drop)?)
+    diesel::delete(owned!(change, scim_users).filter(scim_users::id.eq(id))).execute(change.db())?;
+    change.audit(before.into_iter().fold(Entry::new(RECORD_DELETED, id, deed), Entry::before))
+}
+
+/// Those of the ids whose record was here once. The audit log is all that is left of them.
+pub fn deleted_among(view: &mut View, ids: &[ScimUserId]) -> Result<BTreeSet<ScimUserId>> {
+    let theirs = owned!(view, audit_entries).filter(audit_entries::target_id.eq_any(ids));
+    let deleted = theirs.filter(audit_entries::action.eq(RECORD_DELETED)).select(audit_entries::target_id);
+    Ok(deleted.load(view.db())?.into_iter().collect())
 }
 
 /// People who leave the company then keep their access, so this must not go unnoticed.

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::{
     Document, Fault,
     filter::picks,
-    reading::{field, read_value},
+    reading::{field, field_or_null, read_value},
     schema::{Attribute, Schema, Shape},
 };
 use crate::error::Result;
@@ -42,7 +42,7 @@ impl Patch {
         let Some(operations) = operations else {
             return Self(vec![Err(Fault::Syntax.because("Give a list of Operations."))]);
         };
-        let targets: Vec<_> = operations.iter().flat_map(targets_of).collect();
+        let targets: Vec<_> = operations.iter().flat_map(|operation| targets_of(schema, operation)).collect();
         let too_many = (targets.len() > MOST_OPERATIONS)
             .then(|| Err(Fault::Value.because(format!("A patch can change {MOST_OPERATIONS} things."))));
         let steps = targets.into_iter().filter_map(|target| {
@@ -71,27 +71,34 @@ impl Patch {
     }
 }
 
-/// A verb, a path and its value.
-type Target<'a> = (Verb, &'a String, Option<&'a Value>);
+/// A verb, a path and its value, which can be null.
+type Target<'a> = (Verb, &'a str, Option<&'a Value>);
 
-fn targets_of(operation: &Value) -> Vec<Result<Target<'_>>> {
-    let get = |name| operation.as_object().and_then(|operation| field(operation, name));
+fn targets_of<'a>(schema: &Schema, operation: &'a Value) -> Vec<Result<Target<'a>>> {
+    let get = |name| operation.as_object().and_then(|operation| field_or_null(operation, name));
     let verb = match get("op").and_then(Value::as_str).map(str::to_lowercase).as_deref() {
         Some("add") => Verb::Add,
         Some("replace") => Verb::Replace,
         Some("remove") => Verb::Remove,
         _ => return vec![Err(Fault::Syntax.because("An op is add, replace or remove."))],
     };
-    vec![match (get("path"), get("value")) {
-        (Some(Value::String(path)), value) => Ok((verb, path, value)),
-        (Some(_), _) => Err(Fault::Path.because("A path is a string.")),
-        (None, _) if verb == Verb::Remove => Err(Fault::NoTarget.because("A remove needs a path.")),
-        // With no path, each key is one.
-        (None, Some(Value::Object(values))) => {
-            return values.iter().map(|(path, value)| Ok((verb, path, Some(value)))).collect();
+    match get("path") {
+        Some(Value::String(path)) => targets_under(schema, (verb, path, get("value"))),
+        Some(Value::Null) | None => targets_under(schema, (verb, "", get("value"))),
+        Some(_) => vec![Err(Fault::Path.because("A path is a string."))],
+    }
+}
+
+/// Where the path is the whole resource, each key of the value is a path.
+fn targets_under<'a>(schema: &Schema, target @ (verb, path, value): Target<'a>) -> Vec<Result<Target<'a>>> {
+    match value {
+        _ if !path.is_empty() && !path.eq_ignore_ascii_case(schema.urn) => vec![Ok(target)],
+        _ if verb == Verb::Remove => vec![Err(Fault::NoTarget.because("A remove needs a path."))],
+        Some(Value::Object(values)) => {
+            values.iter().flat_map(|(path, value)| targets_under(schema, (verb, path, Some(value)))).collect()
         }
-        (None, _) => Err(Fault::Value.because("With no path, the value is an object.")),
-    }]
+        _ => vec![Err(Fault::Value.because("With no path, the value is an object."))],
+    }
 }
 
 impl Step {
@@ -117,6 +124,8 @@ impl Step {
             return Err(Fault::Path.because(format!("{} is no list, so it takes no filter.", attribute.name)));
         } else if verb == Verb::Remove && attribute.name == schema.naming() {
             return Err(Fault::Mutability.because(format!("{} is required.", attribute.name)));
+        } else if verb != Verb::Remove && value.is_none() {
+            return Err(Fault::Value.because(format!("Give a value for {path}, or remove it.")));
         }
         let read = value.map(|value| read_value(part.unwrap_or(attribute), value)).transpose()?.flatten();
         // Removing an empty list of members is not removing them all.

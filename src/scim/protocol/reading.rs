@@ -14,12 +14,14 @@ pub fn parse_body(body: &[u8]) -> Result<Document> {
     serde_json::from_slice(body).map_err(|why| Fault::Syntax.because(format!("The body is not a JSON object: {why}.")))
 }
 
-/// Names are the same in any case.
+/// A null is as good as absent.
 pub(super) fn field<'a>(object: &'a Document, name: &str) -> Option<&'a Value> {
-    let found = object
-        .get(name)
-        .or_else(|| object.iter().find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value));
-    found.filter(|value| !value.is_null())
+    field_or_null(object, name).filter(|value| !value.is_null())
+}
+
+/// Names are the same in any case.
+pub(super) fn field_or_null<'a>(object: &'a Document, name: &str) -> Option<&'a Value> {
+    object.get(name).or_else(|| object.iter().find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value))
 }
 
 /// The attributes that can be written.

@@ -203,14 +203,63 @@ fn a_patch_that_is_too_long_does_nothing_but_deactivate() {
 
 #[test]
 fn deactivating_an_address_that_a_member_has_since_moved_to_ends_that_member() {
-    let mut team = team();
+    for declines in [false, true] {
+        let mut team = team();
+        let scim = team.owner.add_scim();
+        let id = scim.add_user("mei@corp.example");
+        let invitation = team.app.last_mail("mei@corp.example").link();
+        team.member.act("/dashboard/account/email", &[("email", "mei@corp.example"), ("password", PASSWORD)]);
+        team.member.email = "mei@corp.example".into();
+        team.member.verify();
+        declines.then(|| team.member.act(&format!("{invitation}/decline"), &[]));
+        scim.patch(&format!("/Users/{id}"), deactivation());
+        assert_eq!(team.role_of(&team.member), "");
+    }
+}
+
+#[test]
+fn a_deactivation_is_found_however_its_path_names_the_whole_user() {
+    let team = team();
+    let (scim, urn) = (team.owner.add_scim(), "urn:ietf:params:scim:schemas:core:2.0:User");
+    for (person, operation) in [
+        (&team.admin, json!({ "op": "replace", "path": "", "value": { "active": false } })),
+        (&team.member, json!({ "op": "replace", "path": urn, "value": { "active": false } })),
+        (&team.reader, json!({ "op": "replace", "path": null, "value": { urn: { "active": false } } })),
+    ] {
+        scim.patch(&format!("/Users/{}", scim.id_of(&person.email)), json!([operation]));
+        assert_eq!(team.role_of(person), "");
+    }
+}
+
+#[test]
+fn an_operation_that_lacks_its_value_removes_nothing_and_undoes_no_deactivation() {
+    let team = team();
     let scim = team.owner.add_scim();
-    let id = scim.add_user("mei@corp.example");
-    team.member.act("/dashboard/account/email", &[("email", "mei@corp.example"), ("password", PASSWORD)]);
-    team.member.email = "mei@corp.example".into();
-    team.member.verify();
-    scim.patch(&format!("/Users/{id}"), deactivation());
+    let id = scim.id_of(&team.member.email);
+    let (user, group) = (format!("/Users/{id}"), format!("/Groups/{}", scim.add_group("Staff", &[&id])));
+    for (path, op, attribute) in [(&group, "replace", "members"), (&user, "add", "displayName")] {
+        let patch = json!({ "Operations": [{ "op": op, "path": attribute }] });
+        scim.refused(&format!("PATCH {path}"), patch, 400, "invalidValue");
+    }
+    scim.patch(&group, json!([{ "op": "replace", "path": "members", "value": null }]));
+    assert!(scim.get(&group)["members"][0].is_null());
+    scim.patch(&user, json!([deactivation()[0], { "op": "replace", "path": "active" }]));
     assert_eq!(team.role_of(&team.member), "");
+}
+
+#[test]
+fn a_group_that_still_names_a_deleted_user_is_taken_without_them() {
+    let team = team();
+    let scim = team.owner.add_scim();
+    let [demoted, quitter, dropped] = [&team.admin, &team.member, &team.reader].map(|each| scim.id_of(&each.email));
+    let group = scim.add_group("Leads", &[&demoted, &quitter]);
+    team.owner.secure("scim/groups", &[("group_id", &group), ("role", "admin")]);
+    team.member.act("/dashboard/account/delete", &[("password", PASSWORD)]);
+    team.app.run_jobs();
+    scim.send(&format!("DELETE /Users/{dropped}"), "").is(204);
+    let stale = json!({ "displayName": "Leads", "members": [{ "value": quitter }, { "value": dropped }] });
+    assert!(scim.call(&format!("PUT /Groups/{group}"), stale)["members"][0].is_null());
+    assert_eq!(team.role_of(&team.admin), "read_only");
 }
 
 #[test]
