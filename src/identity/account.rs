@@ -29,7 +29,7 @@ pub struct NewAccount<'a> {
     pub password: &'a str,
     /// The browser's, if it told us.
     pub timezone: &'a str,
-    /// The address of the open invitation whose link they have followed.
+    /// Where sign-up is closed, the address of the open invitation whose link they have followed.
     pub invited: Option<Email>,
 }
 
@@ -49,12 +49,15 @@ pub fn sign_up(attempt: &Attempt, input: &NewAccount) -> Result<String> {
         email = input.email.parse::<Email>(),
         password = Password::parse(input.password)
     );
+    if let Some(invited) = input.invited.as_ref().filter(|invited| **invited != email) {
+        return Err(Error::invalid("email", t!("Your invitation is for {invited}. Use that address.", invited)));
+    }
     throttle::MAILS_FROM_CLIENT.spend(&attempt.platform, &attempt.client, 1)?;
     let user = User::new(name, email, input.timezone.parse().ok(), attempt.platform.now());
     let Hashed { hash, is_common } = password.hash(&attempt.platform)?;
     let user = User { password_hash: Some(hash), has_common_password: is_common, language: attempt.language, ..user };
     attempt.write(|change| {
-        admit(change, input.invited.as_ref() == Some(&user.email))?;
+        admit(change, input.invited.is_some())?;
         let taken =
             || Error::invalid("email", t!("This address already has an account. Sign in, or reset its password."));
         unless_duplicate(diesel::insert_into(table::table).values(&user).execute(change.db()))?.ok_or_else(taken)?;

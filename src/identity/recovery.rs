@@ -35,12 +35,12 @@ pub fn request(attempt: &Attempt, email: &str) -> Result<Email> {
     })
 }
 
-/// Returns the token of a new sign-in. A reset can come to signing up, and only then is `invited` asked.
+/// Returns the token of a new sign-in. A reset can come to signing up, and only then is `admits` asked.
 pub fn reset(
     attempt: &Attempt,
     token: &str,
     password: &str,
-    invited: impl FnOnce() -> Result<Option<Email>>,
+    admits: impl FnOnce(&Email) -> Result<bool>,
 ) -> Result<String> {
     let platform = &attempt.platform;
     require_passwords(platform)?;
@@ -49,7 +49,7 @@ pub fn reset(
     let (hash, mut is_invited) = (password.hash(platform)?, false);
     if let Ok(link) = links::find(platform, Purpose::Reset, token) {
         throttle::PASSWORDS.lift(platform, link.email.as_str())?;
-        is_invited = is_anothers(&users::person(platform, link.user_id)?) && invited()? == Some(link.email);
+        is_invited = is_anothers(&users::person(platform, link.user_id)?) && admits(&link.email)?;
     }
     attempt.write(|change| {
         let link = links::spend(change, Purpose::Reset, token)?;

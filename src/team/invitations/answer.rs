@@ -26,23 +26,38 @@ pub struct Offer {
 
 /// The open invitations to a person's address, once they have shown that it is theirs.
 pub fn for_address(platform: &Platform, user: &User, unavailable: &[Region]) -> Result<Vec<Offer>> {
-    if user.email_verified { to_address(platform, &user.email, unavailable) } else { Ok(Vec::new()) }
+    let mut offers = Vec::new();
+    for region in Region::ALL.iter().filter(|region| user.email_verified && !unavailable.contains(region)) {
+        offers.extend(in_region(platform, *region, &user.email)?);
+    }
+    Ok(offers)
 }
 
-pub fn to_address(platform: &Platform, email: &Email, unavailable: &[Region]) -> Result<Vec<Offer>> {
+/// A region that is away matters only if no other has one.
+pub fn is_open_to(platform: &Platform, email: &Email) -> Result<bool> {
+    let mut answer = Ok(false);
+    for &region in Region::ALL {
+        match in_region(platform, region, email) {
+            Ok(offers) if offers.is_empty() => {}
+            Ok(_) => return Ok(true),
+            Err(error) => answer = Err(error),
+        }
+    }
+    answer
+}
+
+fn in_region(platform: &Platform, region: Region, email: &Email) -> Result<Vec<Offer>> {
+    let open = invitations::table
+        .filter(invitations::email.eq(email))
+        .filter(invitations::state.eq(State::Pending))
+        .filter(invitations::expires_at.gt(platform.now()));
+    let found: Vec<(Invitation, Workspace)> = directly!(&mut *platform.store.region(region).reader()?, |db| {
+        open.inner_join(workspaces::table).select((Invitation::as_select(), Workspace::as_select())).load(db)
+    })?;
     let mut offers = Vec::new();
-    for region in Region::ALL.iter().filter(|region| !unavailable.contains(region)) {
-        let open = invitations::table
-            .filter(invitations::email.eq(email))
-            .filter(invitations::state.eq(State::Pending))
-            .filter(invitations::expires_at.gt(platform.now()));
-        let found: Vec<(Invitation, Workspace)> = directly!(&mut *platform.store.region(*region).reader()?, |db| {
-            open.inner_join(workspaces::table).select((Invitation::as_select(), Workspace::as_select())).load(db)
-        })?;
-        for (invitation, workspace) in found {
-            if invitation.is_open(&workspace, platform.now()) && !slugs::is_stray(platform, &workspace)? {
-                offers.push(Offer { invitation, workspace });
-            }
+    for (invitation, workspace) in found {
+        if invitation.is_open(&workspace, platform.now()) && !slugs::is_stray(platform, &workspace)? {
+            offers.push(Offer { invitation, workspace });
         }
     }
     Ok(offers)

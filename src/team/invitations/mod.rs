@@ -6,7 +6,7 @@ pub mod provisioned;
 mod report;
 mod send;
 
-pub use answer::{Offer, for_address, to_address};
+pub use answer::{Offer, for_address, is_open_to};
 use diesel::prelude::*;
 pub use lapsing::{follow_last_day, lapse_sent_by, lapse_sent_to, sent_by};
 pub use report::{Report, Verdict};

@@ -3,7 +3,7 @@
 use crate::{
     identity::User,
     lifecycle::departure,
-    team::invitations::Offer,
+    team::{invitations, invitations::Offer},
     values::Email,
     web::{layout, prelude::*},
 };
@@ -22,6 +22,8 @@ pub fn show(page: &Visitor) -> Result<Reply> {
     let user = page.sign_in()?.map(|(_, user)| user);
     if user.is_none() {
         page.jar.borrow_mut().return_to(&page.path);
+    }
+    if !user.as_ref().is_some_and(|user| offer.is_for(user)) {
         page.jar.borrow_mut().session.invitation = Some(page.params.get("token").into());
     }
     page.render(t!("Invitation"), &InvitationPage { page, offer, user })
@@ -50,6 +52,12 @@ pub fn opened(page: &Visitor) -> Result<Option<Email>> {
     Ok(offer
         .filter(|offer| offer.require_open(page.platform.now()).is_ok())
         .map(|offer| offer.invitation().email.clone()))
+}
+
+/// Whether closed sign-up lets that address in: by the link that this browser has opened, or by proof of the address.
+pub fn admits(page: &Visitor, email: &Email, is_proved: bool) -> Result<bool> {
+    Ok(!page.platform.config.open_sign_up
+        && (opened(page)?.as_ref() == Some(email) || (is_proved && invitations::is_open_to(&page.platform, email)?)))
 }
 
 fn offer(page: &SignedIn) -> Result<Offer> {

@@ -3,7 +3,6 @@
 use super::{invitation, profile::ACCOUNT};
 use crate::{
     identity::{Confirmed, User, mailed_code, provider, provider::Identity, sign_ins::SignIn},
-    team::invitations,
     web::{
         http::{
             errors,
@@ -87,11 +86,8 @@ fn confirm(page: &Visitor, user: &User, sign_in: &SignIn, identity: &Identity, b
     )))
 }
 
-/// By the link that they have opened, or by an address that the provider vouches for.
+/// Invitations are in the regions, and signing in to an account must not depend on those.
 fn is_invited_newcomer(page: &Visitor, identity: &Identity) -> Result<bool> {
-    let Some(email) = identity.email.as_ref().filter(|_| !page.platform.config.open_sign_up) else { return Ok(false) };
-    // Invitations are in the regions, and signing in to an account must not depend on those.
-    Ok(provider::is_newcomer(&page.platform, identity)?
-        && (invitation::opened(page)?.as_ref() == Some(email)
-            || (identity.email_verified && !invitations::to_address(&page.platform, email, &[])?.is_empty())))
+    let Some(email) = &identity.email else { return Ok(false) };
+    Ok(provider::is_newcomer(&page.platform, identity)? && invitation::admits(page, email, identity.email_verified)?)
 }

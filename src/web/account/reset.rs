@@ -46,9 +46,8 @@ pub fn show(page: &Visitor) -> Result<Reply> {
 }
 
 pub fn complete(page: &Visitor) -> Result<Reply> {
-    let token = recovery::reset(&page.attempt()?, page.params.get("token"), page.posted.get("password"), || {
-        invitation::opened(page)
-    })?;
+    let admits = |email: &_| invitation::admits(page, email, true);
+    let token = recovery::reset(&page.attempt()?, page.params.get("token"), page.posted.get("password"), admits)?;
     page.jar.borrow_mut().session.notice =
         Some(t!("Your password is changed, and you are signed out everywhere else."));
     page.enter(token)

@@ -23,7 +23,9 @@ fn after_that_it_takes_an_open_invitations_link_or_the_providers_word_on_its_add
     huudis.sign_in(json!({}));
     assert_eq!(sign_up(&browser, "mei@example.com"), 403);
     browser.get(&mei);
-    assert_eq!(["other@example.com", "mei@example.com"].map(|email| sign_up(&browser, email)), [403, 303]);
+    let mistyped = [("name", "Mei"), ("email", "mie@example.com"), ("password", PASSWORD)];
+    assert_eq!(browser.refused(422, "/signup", &mistyped).flags("email", "mei@").form("/signup").get("name"), "Mei");
+    assert_eq!(sign_up(&browser, "mei@example.com"), 303);
     let late = huudis.app.visitor();
     late.get(&wei);
     huudis.app.advance(days(8));
@@ -69,9 +71,33 @@ fn someone_who_is_invited_frees_their_address_from_a_claim_by_a_reset() {
     let holder = app.visitor();
     holder.act("/reset", &[("email", "dewi@example.com")]);
     let reset = app.last_mail("dewi@example.com").link();
+    owner.act(&owner.get("/dashboard/team").attributes("form[action$=revoke]", "action")[0], &[]);
     holder.refused(403, &reset, &[("password", PASSWORD)]).says("by invitation");
-    holder.get(&link);
+    let link = owner.invite("dewi@example.com", "member");
     holder.act(&reset, &[("password", PASSWORD)]);
     holder.act(&format!("{link}/accept"), &[]);
     assert_eq!((holder.switcher().len(), claimant.switcher().len()), (1, 0));
+}
+
+#[test]
+fn changing_account_on_an_invitation_leads_to_signing_up_and_back() {
+    let app = App::with(&["--sign-up=invited"]);
+    let browser = app.owner_of("Olivia", "Acme");
+    let link = browser.invite("dewi@example.com", "member");
+    browser.submit(&browser.get(&link).says("another address"), "/signout", &[]);
+    let details = [("name", "Dewi"), ("email", "dewi@example.com"), ("password", PASSWORD)];
+    browser.submit(&browser.get("/signup"), "/signup", &details).at(&link);
+}
+
+#[test]
+fn a_newcomer_is_admitted_by_one_region_while_the_other_is_away() {
+    for (home, away) in [(JAKARTA, SINGAPORE), (SINGAPORE, JAKARTA)] {
+        let huudis = Huudis::start(&["--sign-up=invited"]);
+        let owner = huudis.app.sign_up("Olivia");
+        owner.act("/dashboard/workspaces", &[("name", "Acme"), ("region", home)]);
+        owner.invite("dewi@example.com", "member");
+        huudis.app.execute(away, "ALTER TABLE invitations RENAME TO away");
+        huudis.try_sign_in(&huudis.app.visitor(), json!({ "sub": "other", "email": "wei@example.com" })).is(503);
+        huudis.try_sign_in(&huudis.app.visitor(), json!({})).is(303);
+    }
 }
