@@ -7,6 +7,7 @@ mod gate;
 mod gate_seams;
 mod scim_dialects;
 mod scim_limits;
+mod scim_removals;
 mod scim_seams;
 
 use crate::support::{huudis::Huudis, *};
@@ -37,4 +38,8 @@ fn was_told(person: &Browser, words: &str) -> bool {
 fn operator(app: &App, command: &str) {
     let (succeeded, output) = app.command(command);
     assert!(succeeded, "{output}");
+}
+
+fn deactivation() -> Value {
+    json!([{ "op": "replace", "path": "active", "value": false }])
 }

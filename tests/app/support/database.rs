@@ -9,48 +9,17 @@ use std::{
     time::SystemTime,
 };
 
-use diesel::{
-    connection::{InstrumentationEvent, SimpleConnection},
-    prelude::*,
-    query_builder::{AstPass, Query, QueryFragment, QueryId},
-    sql_types::Text,
-};
+use diesel::{connection::SimpleConnection, prelude::*};
 use serde_json::Value;
 use tempfile::TempDir;
+
+use super::connection::{Db, Lines, connect};
 
 pub const DIRECTORY: &str = "directory";
 pub const JAKARTA: &str = "id-jakarta";
 pub const SINGAPORE: &str = "sg-singapore";
 const TEMPLATE_NAME: &str = "plugipay_template";
 const ALL: [&str; 3] = [DIRECTORY, JAKARTA, SINGAPORE];
-
-#[derive(diesel::MultiConnection)]
-enum Db {
-    Sqlite(SqliteConnection),
-    #[cfg(feature = "postgres")]
-    Postgres(PgConnection),
-}
-
-/// A query for one column of text. Unlike `sql_query` it stays prepared, and planning a dump costs more than running it.
-struct Lines<'a>(&'a str);
-
-impl QueryId for Lines<'_> {
-    type QueryId = ();
-    const HAS_STATIC_QUERY_ID: bool = false;
-}
-
-impl Query for Lines<'_> {
-    type SqlType = Text;
-}
-
-impl QueryFragment<MultiBackend> for Lines<'_> {
-    fn walk_ast<'b>(&'b self, mut out: AstPass<'_, 'b, MultiBackend>) -> QueryResult<()> {
-        out.push_sql(self.0);
-        Ok(())
-    }
-}
-
-impl RunQueryDsl<Db> for Lines<'_> {}
 
 pub struct Databases {
     folder: TempDir,
@@ -228,20 +197,4 @@ fn server() -> Option<String> {
 
 fn on_server(server: &str, sql: &str) {
     connect(server).batch_execute(sql).unwrap();
-}
-
-fn connect(url: &str) -> Db {
-    let mut db = match url {
-        #[cfg(feature = "postgres")]
-        url if url.starts_with("postgres") => Db::Postgres(PgConnection::establish(url).unwrap()),
-        file => {
-            let mut db = SqliteConnection::establish(file).unwrap();
-            // The last connection of a server that has stopped locks the file as it closes.
-            db.batch_execute("PRAGMA busy_timeout = 10000").unwrap();
-            Db::Sqlite(db)
-        }
-    };
-    // A test may look across workspaces, so the SQL guard comes off.
-    db.set_instrumentation(|_: InstrumentationEvent<'_>| {});
-    db
 }

@@ -1,6 +1,7 @@
 mod api;
 mod app;
 mod browser;
+mod connection;
 mod controls;
 mod database;
 pub mod device;
