@@ -31,9 +31,10 @@ impl Attention {
         let pending = in_mode!(view, refunds).filter(refunds::status.eq(Status::Pending));
         // A statement with `eq_any` cannot be cached.
         let waits = |cause: Wait| refunds::waits_for.eq(cause);
+        let is_stuck = waits(Wait::Funds).or(waits(Wait::Key)).or(waits(Wait::ProviderFunds)).or(waits(Wait::Operator));
         let questions = (
             exists(in_mode!(view, suspense).filter(suspense::is_held.eq(true))),
-            exists(pending.filter(waits(Wait::Funds).or(waits(Wait::Key)).or(waits(Wait::ProviderFunds)))),
+            exists(pending.filter(is_stuck)),
             exists(in_mode!(view, payment_methods).filter(payment_methods::is_key_refused.eq(true))),
             exists(owned!(view, approvals).filter(approvals::state.eq(State::Waiting))),
             exists(in_mode!(view, payment_methods).filter(payment_methods::kind.eq(Method::Managed))),

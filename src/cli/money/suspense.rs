@@ -6,9 +6,12 @@ use super::owner_of;
 use crate::{
     payments::{
         charges,
+        payment::Payment,
+        refunds,
         suspense::{self, Suspense},
     },
     platform::Platform,
+    values::Money,
     workspaces::Scope,
 };
 
@@ -46,17 +49,17 @@ impl Command {
 fn list(platform: &Arc<Platform>) -> anyhow::Result<()> {
     println!("id\tworkspace\tsince\tamount\torder\twhy");
     Ok(Scope::for_each(platform, |scope| {
-        let workspace = scope.workspace();
-        for sum in suspense::held(&mut scope.view()?)?.iter().filter(|sum| sum.is_managed) {
-            let since = workspace.timezone.date(sum.created_at);
-            println!(
-                "{}\t{}\t{since}\t{}\t{}\t{}",
-                sum.id,
-                workspace.slug,
-                sum.money(),
-                sum.order_id,
-                sum.misfit.label()
-            );
+        let (workspace, view) = (scope.workspace(), &mut scope.view()?);
+        let line = |id: &str, since, money: Money, order_id: &str, why: &str| {
+            println!("{id}\t{}\t{}\t{money}\t{order_id}\t{why}", workspace.slug, workspace.timezone.date(since));
+        };
+        for sum in suspense::held(view)?.iter().filter(|sum| sum.is_managed) {
+            line(sum.id.as_str(), sum.created_at, sum.money(), &sum.order_id, &sum.misfit.label().to_string());
+        }
+        for refund in refunds::stuck_returns(view)? {
+            let order_id = Payment::get(view, refund.payment_id)?.order_id.unwrap_or_default();
+            let why = "Its return was refused. Refund it in the provider's dashboard.";
+            line(refund.id.as_str(), refund.created_at, refund.money(), &order_id, why);
         }
         Ok(())
     })?)

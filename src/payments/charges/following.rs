@@ -60,7 +60,7 @@ fn conclude_ours(change: &mut Change, ours: &mut [Refund], paid: &Paid) -> Resul
     for refund in ours.iter_mut().filter(|refund| refund.status == Status::Pending && refund.is_sent) {
         match paid.refunds.iter().find(|theirs| theirs.key == refund.key()).map(|theirs| &theirs.standing) {
             Some(RefundStanding::Done) => refunds::succeed(change, refund)?,
-            Some(RefundStanding::Refused(why)) => refunds::fail(change, refund, Phrase::verbatim(why))?,
+            Some(RefundStanding::Refused(why)) => refunds::refused(change, refund, Phrase::verbatim(why))?,
             Some(_) => refund.wait(change, Some(Wait::Bank), true)?,
             None if paid.is_voided && refund.money() == paid.money => refunds::succeed(change, refund)?,
             None if refund.money().minor <= unlisted => {

@@ -61,7 +61,7 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
         (may_be_there, is_due) = (refund.is_sent, refund.waits_for != Some(Wait::Bank));
         let is_listed = matches!(&standing, Standing::Paid(paid) if paid.lists(refund.key()));
         if !is_due && !is_listed && change.now > refund.updated_at + LISTED_WITHIN {
-            return refunds::fail(
+            return refunds::refused(
                 change,
                 refund,
                 t!(
@@ -81,7 +81,7 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
     };
     if_pending(scope, refund.id, |change, refund| match answer {
         RefundStanding::Done => refunds::succeed(change, refund),
-        RefundStanding::Refused(why) => refunds::fail(change, refund, Phrase::Verbatim(why)),
+        RefundStanding::Refused(why) => refunds::refused(change, refund, Phrase::Verbatim(why)),
         RefundStanding::Accepted => refund.wait(change, Some(Wait::Bank), true),
         // What is in progress there may be an earlier try of this one.
         RefundStanding::NotNow => refund.wait(change, Some(Wait::Provider), may_be_there),

@@ -122,6 +122,11 @@ impl Payment {
         Some(Money::new(self.fee, self.fee_currency?))
     }
 
+    /// Whether the operator's account took it, and it left suspense only to go back. No other live payment is without a fee.
+    pub fn is_managed_return(&self) -> bool {
+        self.is_managed && self.fee_currency.is_none()
+    }
+
     /// What can still be refunded.
     pub fn remainder(&self) -> Money {
         self.currency.of((self.net().minor - self.refunding).max(0))

@@ -109,7 +109,7 @@ pub fn add(change: &mut Change, payment: &Payment, amount: i64, reason: Reason, 
     start(change, payment, refund, &way)
 }
 
-fn draft(change: &mut Change, payment: &Payment, amount: i64, reason: Reason, way: &Way) -> Refund {
+pub(super) fn draft(change: &mut Change, payment: &Payment, amount: i64, reason: Reason, way: &Way) -> Refund {
     let provider_key = if let Way::Theirs(key) = way { Some(key.clone()) } else { None };
     Refund {
         id: change.new_id(),

@@ -1,6 +1,6 @@
 //! The ways in which a pending refund ends.
 
-use super::{Refund, Status, notices, recount};
+use super::{Refund, Status, Wait, notices, recount};
 use crate::{
     approvals,
     approvals::{Kind, State},
@@ -40,15 +40,27 @@ pub fn fail(change: &mut Change, refund: &mut Refund, why: Phrase) -> Result<()>
     mailing::to_owner(change, refund.id.as_str(), letter)
 }
 
+impl Refund {
+    pub fn bar_to_withdrawing(&self, payment: &Payment) -> Option<Phrase> {
+        if self.status != Status::Pending {
+            Some(t!("This refund is no longer waiting."))
+        } else if self.awaits_approval() {
+            // Fewer people may end another's request.
+            Some(t!("This refund waits for approval. Withdraw or reject its request instead."))
+        } else if self.is_sent {
+            Some(t!("The provider may have this refund already, so it cannot be withdrawn."))
+        } else {
+            (payment.is_managed_return() && !matches!(self.waits_for, Some(Wait::Operator | Wait::Funds)))
+                .then_some(t!("This money was in suspense and is its buyer's, so its return cannot be withdrawn."))
+        }
+    }
+}
+
 pub fn withdraw(scope: &Scope, id: RefundId) -> Result<()> {
     scope.write(Action::Trade, |change| {
         let mut refund = Refund { is_withdrawn: true, ..Refund::get(change, id)? };
-        if refund.status != Status::Pending {
-            return Err(Error::conflict(t!("This refund is no longer waiting.")));
-        } else if refund.awaits_approval() {
-            return Err(Error::conflict(t!("This refund waits for approval. Withdraw or reject its request instead.")));
-        } else if !refund.can_be_withdrawn() {
-            return Err(Error::conflict(t!("The provider may have this refund already, so it cannot be withdrawn.")));
+        if let Some(why) = refund.bar_to_withdrawing(&Payment::get(change, refund.payment_id)?) {
+            return Err(Error::conflict(why));
         }
         let entry = Entry::in_mode(
             "refund.withdrawn",

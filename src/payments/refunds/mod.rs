@@ -2,6 +2,7 @@ mod asking;
 mod ending;
 mod funding;
 mod notices;
+mod returning;
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -23,6 +24,8 @@ pub(super) use asking::{Way, add};
 pub use ending::{drop_unapproved, withdraw};
 pub(super) use ending::{fail, succeed};
 pub use funding::fund_waiting;
+pub(super) use returning::refused;
+pub use returning::stuck_returns;
 
 text_enum! {
     pub enum Status { Pending = "pending" as "Pending", Succeeded = "succeeded" as "Succeeded", Failed = "failed" as "Failed" }
@@ -47,6 +50,7 @@ text_enum! {
         Settlement = "settlement" as "The card payment has not settled. That usually takes a day, and then it goes by itself.",
         Provider = "provider" as "The provider is busy or does not answer. Plugipay keeps trying.",
         Bank = "bank" as "The provider has it, and the buyer's bank has yet to confirm it.",
+        Operator = "operator" as "The provider refused to return this money from suspense, so it stays out of your payouts. The operator can refund it at the provider. Or withdraw this, send the money yourself, and record that on the payment.",
     }
 }
 
@@ -142,11 +146,6 @@ impl Refund {
             .as_ref()
             .map(|_| t!("Made at the provider"))
             .or((self.is_by_hand && self.status == Status::Succeeded).then_some(t!("Returned by hand")))
-    }
-
-    /// One that waits for approval ends with its request, which fewer people may end.
-    pub fn can_be_withdrawn(&self) -> bool {
-        self.status == Status::Pending && !self.is_sent && !self.awaits_approval()
     }
 
     /// Whether its money has left the managed balance.
