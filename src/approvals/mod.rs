@@ -9,7 +9,7 @@ pub mod rules;
 use serde::{Deserialize, Serialize};
 
 pub use asking::{Ask, ask};
-pub use request::{Kind, LIFETIME, Request, State, close_about, list, waiting};
+pub use request::{Kind, LIFETIME, Request, State, close_about, list, waiting, waiting_about};
 
 use crate::values::ApprovalId;
 

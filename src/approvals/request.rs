@@ -154,9 +154,14 @@ impl Kind {
 
 /// For when what a request is about has ended or changed in another way.
 pub fn close_about(change: &mut Change, kind: Kind, about: &str, state: State, note: &Phrase) -> Result<()> {
-    let open = owned!(change, approvals).filter(approvals::state.eq(State::Waiting));
-    let found = open.filter(approvals::kind.eq(kind)).filter(approvals::about.eq(about)).select(Request::as_select());
-    found.load(change.db())?.iter().try_for_each(|request| request.close(change, state, note))
+    waiting_about(change, kind, about)?.map_or(Ok(()), |request| request.close(change, state, note))
+}
+
+/// There is at most one, since a newer request replaces it.
+pub fn waiting_about(view: &mut View, kind: Kind, about: &str) -> Result<Option<Request>> {
+    let open = owned!(view, approvals).filter(approvals::state.eq(State::Waiting));
+    let found = open.filter(approvals::kind.eq(kind)).filter(approvals::about.eq(about));
+    Ok(found.select(Request::as_select()).first(view.db()).optional()?)
 }
 
 /// Expired ones too, until the job has closed them.

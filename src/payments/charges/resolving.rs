@@ -45,7 +45,7 @@ pub fn hold(change: &mut Change, charge: &Charge, session: &Session, paid: &Paid
 /// It pays its checkout, if that is still owed.
 pub fn accept_suspense(scope: &Scope, id: SuspenseId) -> Result<PaymentId> {
     scope.write(Action::Trade, |change| {
-        let (sum, mut charge) = held(change, id)?;
+        let (sum, mut charge) = undecided(change, id)?;
         sum.release(
             change,
             "suspense.accepted",
@@ -64,7 +64,7 @@ pub struct Return {
 /// It is a refund, so the rule for those holds for the team. It does not bind the operator, who holds the money.
 pub fn return_suspense(scope: &Scope, id: SuspenseId, is_by_hand: bool) -> Result<Guarded<PaymentId>> {
     scope.write(Action::Trade, |change| {
-        let ((sum, _), deed) = (held(change, id)?, Return { id, is_by_hand });
+        let ((sum, _), deed) = (undecided(change, id)?, Return { id, is_by_hand });
         if matches!(change.actor, Actor::Operator) || !Rules::in_force(change)?.covers_refunds_of(sum.money()) {
             return give_back(change, deed).map(Guarded::Done);
         }
@@ -107,6 +107,17 @@ pub fn give_way(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Result
     };
     sum.release(change, "suspense.returned", deed)?;
     as_payment(change, charge, &sum, !pays_checkout).map(drop)
+}
+
+/// Fewer people may end a request than may act on the sum, so the team answers the request first.
+fn undecided(change: &mut Change, id: SuspenseId) -> Result<(Suspense, Charge)> {
+    let found = held(change, id)?;
+    if !matches!(change.actor, Actor::Operator)
+        && approvals::waiting_about(change, Kind::Suspense, id.as_str())?.is_some()
+    {
+        return Err(Error::conflict(t!("A request to return it waits for approval.")));
+    }
+    Ok(found)
 }
 
 fn held(change: &mut Change, id: SuspenseId) -> Result<(Suspense, Charge)> {

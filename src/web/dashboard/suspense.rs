@@ -1,5 +1,6 @@
 use super::history::History;
 use crate::{
+    approvals::{self, Kind},
     payments::{charges, checkout::Session, payment, suspense::Suspense},
     values::PaymentId,
     web::prelude::*,
@@ -13,6 +14,7 @@ struct SuspensePage<'a> {
     sum: Suspense,
     session: Session,
     is_owed: bool,
+    has_request: bool,
     payment_id: Option<PaymentId>,
 }
 
@@ -21,9 +23,10 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let sum = Suspense::get(view, page.params.id("id")?)?;
     let (session, history) = (Session::get(view, sum.session_id)?, History::of(page, view, sum.id)?);
     let payment_id = payment::of_order(view, &sum.order_id)?.map(|payment| payment.id);
+    let has_request = approvals::waiting_about(view, Kind::Suspense, sum.id.as_str())?.is_some();
     page.render(
         t!("Money in suspense"),
-        &SuspensePage { page, history, sum, is_owed: session.is_owed(view)?, session, payment_id },
+        &SuspensePage { page, history, sum, is_owed: session.is_owed(view)?, has_request, session, payment_id },
     )
 }
 

@@ -48,10 +48,15 @@ fn returning_money_from_suspense_is_a_refund_and_waits() {
         shop.tell(&order, |order| (order.state, order.amount) = ("paid", 40_000.0));
         let sum = shop.owner.get(BALANCE).attributes("#suspense a", "href").remove(0);
         shop.owner.act(&format!("{sum}/return"), &[]).says("asks to return Rp40.000");
+        assert!(!shop.owner.get(&sum).says("waits for approval").offers(&format!("{sum}/accept")));
+        for verb in ["accept", "return"] {
+            shop.owner.refused(409, &format!("{sum}/{verb}"), &[]).says("waits for approval");
+        }
         if is_approved {
             approve(&admin)
         } else {
-            drop(shop.owner.act(&format!("{sum}/accept"), &[]))
+            admin.act(&format!("/dashboard/approvals/{}/reject", admin.requests()[0]), &[]);
+            shop.owner.act(&format!("{sum}/accept"), &[]);
         }
         assert!(admin.requests().is_empty() && shop.list("refunds").len() == 1);
     }
