@@ -1,4 +1,4 @@
-//! What a workspace and the operator owe each other.
+//! What a workspace and the operator owe each other, and buyers.
 
 use crate::{
     error::Result,
@@ -7,16 +7,27 @@ use crate::{
     workspaces::View,
 };
 
-/// To the workspace, and by it, each as a total for each currency.
-pub fn each_way(view: &mut View) -> Result<[Vec<Money>; 2]> {
-    use Account::{Balance, FeesOwed, InTransit, Invoiced, PayoutsDue};
-    let sums = &view.in_mode(Mode::Live, Sums::load)?;
-    let nets =
-        |currency| [Balance, PayoutsDue, InTransit, FeesOwed, Invoiced].map(|account| sums.net(&[account], currency));
-    let nets: Vec<Money> = sums.currencies().into_iter().flat_map(nets).collect();
-    Ok([1, -1].map(|sign: i64| {
-        Money::totals(
-            nets.iter().filter(|money| money.minor.signum() == sign).map(|money| money.currency.of(money.minor.abs())),
-        )
-    }))
+/// Each is a total for each currency.
+pub struct Owed {
+    pub to_workspace: Vec<Money>,
+    pub by_workspace: Vec<Money>,
+    pub in_suspense: Vec<Money>,
+}
+
+impl Owed {
+    pub fn of(view: &mut View) -> Result<Self> {
+        use Account::{Balance, FeesOwed, InTransit, Invoiced, PayoutsDue, Unmatched};
+        let sums = &view.in_mode(Mode::Live, Sums::load)?;
+        let totals = |accounts: &[Account], sign: i64| {
+            let nets_in = |currency| accounts.iter().map(move |account| sums.net(&[*account], currency));
+            let nets = sums.currencies().into_iter().flat_map(nets_in).filter(|net| net.minor.signum() == sign);
+            Money::totals(nets.map(|net| net.currency.of(net.minor.abs())))
+        };
+        let mutual = [Balance, PayoutsDue, InTransit, FeesOwed, Invoiced];
+        Ok(Self {
+            to_workspace: totals(&mutual, 1),
+            by_workspace: totals(&mutual, -1),
+            in_suspense: totals(&[Unmatched], 1),
+        })
+    }
 }

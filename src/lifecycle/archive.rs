@@ -2,14 +2,14 @@ use serde_json::json;
 
 use super::{approving, notices};
 use crate::{
-    billing::owed,
+    billing::{owed::Owed, record::BillingRecord},
     error::{Error, Result},
     jobs::{Job, Sleepers},
     mail::Letter,
     payments::{checkout, invoices},
     subscriptions,
     team::{invitations, last_day, members, scim_access, transfers},
-    values::{Instant, Mode, Money, Term},
+    values::{Instant, Mode, Term},
     webhooks::{deliveries, endpoints},
     workspaces::{Action, Change, Role, ScimToken, Scope, View, Workspace, audit::Entry, keys, memberships::Seat},
 };
@@ -30,12 +30,11 @@ pub struct Impact {
     pub requests: usize,
     pub has_scim_token: bool,
     pub purge_at: Instant,
-    pub owed_to_it: Vec<Money>,
-    pub owed_by_it: Vec<Money>,
+    pub owed: Owed,
+    pub awaits_account: bool,
 }
 
 pub fn impact(view: &mut View) -> Result<Impact> {
-    let [owed_to_it, owed_by_it] = owed::each_way(view)?;
     let mut in_both_modes = |count: fn(&mut View) -> Result<i64>| {
         Mode::ALL.iter().map(|mode| view.in_mode(*mode, count)).sum::<Result<i64>>()
     };
@@ -49,8 +48,8 @@ pub fn impact(view: &mut View) -> Result<Impact> {
         has_scim_token: ScimToken::stored(view)?.is_some(),
         other_members: Seat::all(view)?.len().saturating_sub(1),
         invitations: invitations::count_open(view)?,
-        owed_to_it,
-        owed_by_it,
+        owed: Owed::of(view)?,
+        awaits_account: BillingRecord::get(view)?.payouts_paused,
         purge_at: view.now + Workspace::RESTORE_WINDOW,
     })
 }

@@ -6,7 +6,7 @@ use chrono::TimeDelta;
 
 use super::departure;
 use crate::{
-    billing::{owed, record::BillingRecord},
+    billing::{owed::Owed, record::BillingRecord},
     error::{Error, Result},
     identity::{Attempt, Confirmed, User, erasure, users::Person},
     platform::Platform,
@@ -49,9 +49,9 @@ fn require_none_owned(seats: &[Membership]) -> Result<()> {
 /// What an archived workspace is owed and could not be paid without its Owner.
 pub fn stranded(platform: &Arc<Platform>, workspace: &Workspace) -> Result<Vec<Money>> {
     let view = &mut Scope::of_operator(platform, workspace.clone()).view()?;
-    let (record, [owed_to_it, _]) = (BillingRecord::get(view)?, owed::each_way(view)?);
+    let (record, owed) = (BillingRecord::get(view)?, Owed::of(view)?);
     let can_be_paid = record.payout_account(view)?.is_some() && !record.payouts_paused;
-    Ok(if can_be_paid { Vec::new() } else { owed_to_it })
+    Ok(if can_be_paid { Vec::new() } else { owed.to_workspace })
 }
 
 /// Returns when to try again. It never gives up, however long a region is away.

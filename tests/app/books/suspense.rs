@@ -86,3 +86,57 @@ fn what_is_left_after_a_refund_at_the_provider_stays_held_until_someone_decides(
         assert_eq!((shop.providers.change(&order, |order| order.left()), shop.available()), (at_provider, balance));
     }
 }
+
+/// A managed shop with Rp140.000 in suspense, and the id of its order.
+fn with_a_misfit() -> (Shop, String) {
+    let shop = Shop::with("managed midtrans");
+    let (_, order) = shop.providers.open_order(&shop.owner, "150.000", "IDR");
+    shop.tell(&order, |order| (order.state, order.amount) = ("paid", 140_000.0));
+    (shop, order)
+}
+
+#[test]
+fn a_return_that_the_provider_refuses_is_not_paid_out_and_waits_for_the_operator_or_the_merchant() {
+    for ending in ["at the provider", "by hand", "purge"] {
+        let (shop, order) = with_a_misfit();
+        shop.owner.act(&format!("{}/return", held(&shop)[0]), &[]);
+        let withdraw = || format!("/dashboard/refunds/{}/withdraw", shop.latest("refunds")["id"].as_str().unwrap());
+        shop.owner.refused(409, &withdraw(), &[]).says("is its buyer's");
+        shop.providers.state().refuses_refunds = true;
+        shop.pass_hours(24 * 9);
+        assert_eq!((shop.available(), shop.list("payouts").len(), shop.list("refunds").len()), (0, 0, 2));
+        assert_eq!(listed(&shop.app, "suspense")[0][3..5], ["Rp140.000", &order]);
+        shop.owner.get("/dashboard").says("A refund is waiting");
+        shop.operator("ledger verify");
+        match ending {
+            "at the provider" => shop.tell(&order, |order| order.add_refund(&json!("theirs"), 140_000.0, false)),
+            "by hand" => {
+                shop.owner.act(&withdraw(), &[]);
+                let payment = shop.latest("payments")["id"].as_str().unwrap().to_owned();
+                shop.owner.act(&format!("/dashboard/payments/{payment}/refunds"), &[("by_hand", "on")]);
+            }
+            _ => {
+                shop.owner.archive("acme");
+                pass_days(&shop.app, 91);
+                let left = listed(&shop.app, "payouts");
+                assert!(left.len() == 1 && left[0].concat().contains(&order), "{left:?}");
+                continue;
+            }
+        }
+        assert_eq!(shop.available(), if ending == "by hand" { 140_000 } else { 0 });
+        assert!(shop.latest("payments")["status"] == "refunded" && listed(&shop.app, "suspense").is_empty());
+    }
+}
+
+#[test]
+fn the_archive_page_points_to_what_could_not_be_settled_afterwards() {
+    let (shop, _) = with_a_misfit();
+    let (page, heir) = ("/dashboard/settings/workspace/archive", shop.app.sign_up("Nina"));
+    shop.owner.set_mode("test");
+    let shown = shop.owner.get(page).says("Rp140.000 of buyers' money").omits("either way").omits("are paused");
+    shop.owner.open(&shown.attributes("dd a[href*=balance]", "href")[0]).says("fits no checkout. Rp140.000");
+    heir.join(&shop.owner, "admin");
+    shop.owner.offer_ownership(&heir);
+    heir.act("/dashboard/settings/workspace/transfer/accept", &[]);
+    heir.get(page).says("Confirm the payout account first");
+}
