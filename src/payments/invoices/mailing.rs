@@ -70,8 +70,10 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
         if matches!(invoice.status, Status::Draft | Status::Void) {
             return Err(invoice.refusal());
         }
-        if let Some(obstacle) = Obstacle::to_paying(change, &invoice)? {
-            return Err(obstacle.refusal());
+        match Obstacle::to_paying(change, &invoice)? {
+            // Whoever has turned every method off, and sends it themselves, collects it by hand.
+            Some(Obstacle::NoWayToPay) if methods::list(change)?.is_empty() => {}
+            obstacle => obstacle.map_or(Ok(()), |obstacle| Err(obstacle.refusal()))?,
         }
         parse_fields!(to = text::optional(to, str::parse::<Email>));
         let (customer, language) = (Customer::get(change, invoice.customer_id)?, change.workspace.language);

@@ -97,6 +97,9 @@ fn renewals_stay_held_when_the_method_that_has_stopped_is_turned_off() {
     owner.set_mode("test");
     owner.get("/dashboard").omits("no way to pay");
     owner.set_mode("live");
+    let held = owner.get("/dashboard/invoices").attributes("td.main a", "href").remove(0);
+    owner.act(&format!("{held}/send"), &[("to", "wei@example.com")]);
+    assert_eq!(app.mails_to("wei@example.com").len(), 1);
     owner.act(&format!("{METHODS}/manual"), &BANK);
     assert_eq!(app.mails_to("budi@example.com").len(), 3);
 }
