@@ -58,7 +58,7 @@ fn list(platform: &Arc<Platform>) -> anyhow::Result<()> {
         }
         for refund in refunds::stuck_returns(view)? {
             let order_id = Payment::get(view, refund.payment_id)?.order_id.unwrap_or_default();
-            let why = "Its return was refused. Refund it in the provider's dashboard.";
+            let why = "Its return failed. Refund it in the provider's dashboard.";
             line(refund.id.as_str(), refund.created_at, refund.money(), &order_id, why);
         }
         Ok(())

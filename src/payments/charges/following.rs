@@ -106,7 +106,7 @@ fn make_room(change: &mut Change, id: PaymentId, paid: &Paid, amount: i64) -> Re
             && refund.waits_for != Some(Wait::Bank)
             && refunds::recount(change, id)?.remainder().minor < amount
         {
-            refunds::fail(change, &mut refund, t!("The money had gone back to the buyer in another way."))?;
+            refunds::displaced(change, &mut refund, amount)?;
         }
     }
     refunds::recount(change, id)

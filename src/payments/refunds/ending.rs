@@ -33,7 +33,7 @@ pub fn succeed(change: &mut Change, refund: &mut Refund) -> Result<()> {
         .map_or(Ok(()), |payer| mailing::to_customer_if_allowed(change, payment.id.as_str(), payer, letter).map(drop))
 }
 
-pub fn fail(change: &mut Change, refund: &mut Refund, why: Phrase) -> Result<()> {
+pub(super) fn fail(change: &mut Change, refund: &mut Refund, why: Phrase) -> Result<()> {
     let deed = deed!("{actor} was told that a refund of {amount} failed: {why}.", amount = refund.money(), why);
     let payment = undo(change, refund, &why, Entry::in_mode("refund.failed", refund.id, deed))?;
     let letter = notices::refund_failed(change, &payment, refund.money(), &why);

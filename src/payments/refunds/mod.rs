@@ -21,11 +21,11 @@ use crate::{
 
 pub use asking::{NewRefund, create, go_ahead};
 pub(super) use asking::{Way, add};
+pub(super) use ending::succeed;
 pub use ending::{drop_unapproved, withdraw};
-pub(super) use ending::{fail, succeed};
 pub use funding::fund_waiting;
-pub(super) use returning::refused;
 pub use returning::stuck_returns;
+pub(super) use returning::{displaced, refused};
 
 text_enum! {
     pub enum Status { Pending = "pending" as "Pending", Succeeded = "succeeded" as "Succeeded", Failed = "failed" as "Failed" }
@@ -50,7 +50,7 @@ text_enum! {
         Settlement = "settlement" as "The card payment has not settled. That usually takes a day, and then it goes by itself.",
         Provider = "provider" as "The provider is busy or does not answer. Plugipay keeps trying.",
         Bank = "bank" as "The provider has it, and the buyer's bank has yet to confirm it.",
-        Operator = "operator" as "The provider refused to return this money from suspense, so it stays out of your payouts. The operator can refund it at the provider. Or withdraw this, send the money yourself, and record that on the payment.",
+        Operator = "operator" as "The provider did not return this money from suspense, so it stays out of your payouts. The operator can refund it at the provider. Or withdraw this, send the money yourself, and record that on the payment.",
     }
 }
 

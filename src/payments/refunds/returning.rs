@@ -1,4 +1,4 @@
-//! A buyer's money that the operator's account is returning from suspense. It stays set aside if the provider refuses,
+//! A buyer's money that the operator's account is returning from suspense. It stays set aside if the return fails,
 //! since the balance would pay it out to the merchant.
 
 use diesel::prelude::*;
@@ -13,14 +13,26 @@ use crate::{
     workspaces::{Change, View, audit::Entry, in_mode},
 };
 
-/// Fails a refund that its provider will not make. A return is followed by one that is never sent, and waits for a person.
+/// Fails a refund that its provider will not make.
 pub fn refused(change: &mut Change, refund: &mut Refund, why: Phrase) -> Result<()> {
     ending::fail(change, refund, why)?;
-    let payment = Payment::get(change, refund.payment_id)?;
-    if !payment.is_managed_return() {
+    keep_aside(change, refund, 0)
+}
+
+/// Fails a refund for which the provider has too little left, now that it has given `gone` back in another way.
+pub fn displaced(change: &mut Change, refund: &mut Refund, gone: i64) -> Result<()> {
+    ending::fail(change, refund, t!("The money had gone back to the buyer in another way."))?;
+    keep_aside(change, refund, gone)
+}
+
+/// What is left of a failed return becomes a refund that is never sent, and waits for a person.
+fn keep_aside(change: &mut Change, failed: &Refund, gone: i64) -> Result<()> {
+    let payment = Payment::get(change, failed.payment_id)?;
+    let left = failed.amount.min(payment.remainder().minor - gone);
+    if !payment.is_managed_return() || left <= 0 {
         return Ok(());
     }
-    let again = draft(change, &payment, refund.amount, refund.reason, &Way::Regardless);
+    let again = draft(change, &payment, left, failed.reason, &Way::Regardless);
     let again = Refund { waits_for: Some(Wait::Operator), ..again };
     again.insert(change)?;
     ledger::post(change, again.posting(Cause::RefundSetAside))?;

@@ -109,7 +109,11 @@ fn a_return_that_the_provider_refuses_is_not_paid_out_and_waits_for_the_operator
         shop.owner.get("/dashboard").says("A refund is waiting");
         shop.operator("ledger verify");
         match ending {
-            "at the provider" => shop.tell(&order, |order| order.add_refund(&json!("theirs"), 140_000.0, false)),
+            "at the provider" => {
+                shop.tell(&order, |order| order.add_refund(&json!("part"), 40_000.0, false));
+                assert_eq!((shop.available(), &*listed(&shop.app, "suspense")[0][3]), (0, "Rp100.000"));
+                shop.tell(&order, |order| order.add_refund(&json!("rest"), 100_000.0, false));
+            }
             "by hand" => {
                 shop.owner.act(&withdraw(), &[]);
                 let payment = shop.latest("payments")["id"].as_str().unwrap().to_owned();
