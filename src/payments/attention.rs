@@ -1,6 +1,9 @@
 //! Whether any money waits for the merchant, in one statement, since the overview asks on every view.
 
-use diesel::{dsl::exists, prelude::*};
+use diesel::{
+    dsl::{exists, not},
+    prelude::*,
+};
 
 use super::{
     methods,
@@ -32,23 +35,18 @@ impl Attention {
         // A statement with `eq_any` cannot be cached.
         let waits = |cause: Wait| refunds::waits_for.eq(cause);
         let is_stuck = waits(Wait::Funds).or(waits(Wait::Key)).or(waits(Wait::ProviderFunds)).or(waits(Wait::Operator));
+        let has_managed_method =
+            exists(in_mode!(view, payment_methods).filter(payment_methods::kind.eq(Method::Managed)));
         let questions = (
             exists(in_mode!(view, suspense).filter(suspense::is_held.eq(true))),
             exists(pending.filter(is_stuck)),
             exists(in_mode!(view, payment_methods).filter(payment_methods::is_key_refused.eq(true))),
             exists(owned!(view, approvals).filter(approvals::state.eq(State::Waiting))),
-            exists(in_mode!(view, payment_methods).filter(payment_methods::kind.eq(Method::Managed))),
-            exists(in_mode!(view, payment_methods)),
+            has_managed_method.or(not(exists(in_mode!(view, payment_methods)))),
         );
-        let (has_suspense, has_waiting_refund, has_refused_key, has_request, has_managed_method, has_method): (
-            _,
-            _,
-            _,
-            _,
-            bool,
-            bool,
-        ) = directly!(view.db(), |db| diesel::select(questions).get_result(db))?;
-        let is_stranded = (has_managed_method || !has_method)
+        let (has_suspense, has_waiting_refund, has_refused_key, has_request, may_be_stranded) =
+            directly!(view.db(), |db| diesel::select(questions).get_result(db))?;
+        let is_stranded = may_be_stranded
             && view.workspace.has_been_live
             && methods::is_stranded(view, view.workspace.default_currency)?;
         Ok(Self { has_suspense, has_waiting_refund, has_refused_key, has_request, is_stranded })
