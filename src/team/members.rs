@@ -8,7 +8,11 @@ use crate::{
     language::Phrase,
     store::schema::memberships,
     values::UserId,
-    workspaces::{Role, View, memberships::Seat, owned},
+    workspaces::{
+        Role, View,
+        memberships::{Seat, owner_id},
+        owned,
+    },
 };
 
 const MOST_MEMBERS: u32 = 1000;
@@ -87,8 +91,7 @@ fn before(page: usize, per_page: usize, count: usize) -> usize {
 
 /// The Owner, who is also the billing contact.
 pub fn owner(view: &mut View) -> Result<Person> {
-    let owner = owned!(view, memberships).filter(memberships::role.eq(Role::Owner));
-    let id = owner.select(memberships::user_id).first(view.db())?;
+    let id = owner_id(view)?;
     users::person(&view.platform, id)
 }
 

@@ -12,12 +12,11 @@ use crate::{
 
 /// The endpoints of both modes that the person made, or with `None` those that wait for a review.
 pub fn of_both_modes(view: &mut View, maker: Option<UserId>) -> Result<Vec<(Mode, Endpoint)>> {
-    let endpoints = in_either_mode!(view, table).select((table::mode, Endpoint::as_select())).into_boxed();
-    let endpoints = match maker {
-        Some(maker) => endpoints.filter(table::creator_id.eq(maker)),
-        None => endpoints.filter(table::needs_review),
-    };
-    Ok(endpoints.load(view.db())?)
+    let endpoints = in_either_mode!(view, table).select((table::mode, Endpoint::as_select()));
+    Ok(match maker {
+        Some(maker) => endpoints.filter(table::creator_id.eq(maker)).load(view.db())?,
+        None => endpoints.filter(table::needs_review).load(view.db())?,
+    })
 }
 
 pub fn part_with_maker(change: &mut Change, maker: UserId) -> Result<()> {

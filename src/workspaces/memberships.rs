@@ -79,6 +79,8 @@ impl Seat {
     }
 }
 
+// As the indexes spell it. With the role as a parameter, SQLite would plan the statement again on every run.
+diesel::postfix_operator!(IsOwner, " = 'owner'");
 diesel::postfix_operator!(IsNotOwner, " <> 'owner'");
 
 /// The seats whose last day has not passed.
@@ -92,6 +94,11 @@ fn current(view: &View) -> _ {
 
 pub fn role_of(view: &mut View, user: UserId) -> Result<Option<Role>> {
     Ok(Seat::of(view, user)?.map(|seat| seat.role))
+}
+
+pub fn owner_id(view: &mut View) -> Result<UserId> {
+    let owner = owned!(view, memberships).filter(IsOwner::new(memberships::role)).select(memberships::user_id);
+    Ok(directly!(view.db(), |db| owner.first(db))?)
 }
 
 /// The Owner and the Admins.

@@ -27,14 +27,10 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<PaymentId>) -> Resu
     Ok(load_page!(query, payments, Payment, paging, view.db()))
 }
 
-pub fn needing_attention(view: &mut View, paging: Paging<PaymentId>) -> Result<Page<Payment>> {
-    Ok(load_page!(
-        in_mode!(view, payments).filter(payments::needs_attention.eq(true)).into_boxed(),
-        payments,
-        Payment,
-        paging,
-        view.db()
-    ))
+/// The newest first.
+pub fn needing_attention(view: &mut View, most: u16) -> Result<Vec<Payment>> {
+    let flagged = in_mode!(view, payments).filter(payments::needs_attention.eq(true));
+    Ok(flagged.order(payments::id.desc()).limit(most.into()).select(Payment::as_select()).load(view.db())?)
 }
 
 pub fn by_receipt_number(view: &mut View, number: &str) -> Result<Option<PaymentId>> {

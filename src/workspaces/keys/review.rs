@@ -12,13 +12,12 @@ use crate::{
 
 /// The keys of both modes that work and that the person made, or with `None` those that wait for a review.
 pub fn of_both_modes(view: &mut View, maker: Option<UserId>) -> Result<Vec<(Mode, ApiKey)>> {
-    let keys = in_either_mode!(view, api_keys).select((api_keys::mode, ApiKey::as_select())).into_boxed();
-    let keys = match maker {
-        Some(maker) => keys.filter(api_keys::creator_id.eq(maker)),
+    let keys = in_either_mode!(view, api_keys).select((api_keys::mode, ApiKey::as_select()));
+    let keys: Vec<(Mode, ApiKey)> = match maker {
+        Some(maker) => keys.filter(api_keys::creator_id.eq(maker)).load(view.db())?,
         // A rolled key keeps its mark, so that the endpoints that it makes in its last hours are reviewed.
-        None => keys.filter(api_keys::needs_review).filter(api_keys::ends_at.is_null()),
+        None => keys.filter(api_keys::needs_review).filter(api_keys::ends_at.is_null()).load(view.db())?,
     };
-    let keys: Vec<(Mode, ApiKey)> = keys.load(view.db())?;
     Ok(keys.into_iter().filter(|(_, key)| key.is_valid(view)).collect())
 }
 

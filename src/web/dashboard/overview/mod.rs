@@ -63,7 +63,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         setbacks: setbacks::list(view, SHOWN.into())?,
         chart: Chart::new(shown),
         payments: payment::list(view, &Default::default(), Paging::newest(SHOWN))?.rows,
-        unusual: payment::needing_attention(view, Paging::newest(SHOWN))?.rows,
+        unusual: payment::needing_attention(view, SHOWN)?,
         to_confirm: checkout::list(view, &to_confirm, Paging::newest(SHOWN))?,
         past_due: invoices::list(view, &past_due, Paging::newest(SHOWN))?,
         checklist: (!view.workspace.is_live && !view.workspace.is_archived())
