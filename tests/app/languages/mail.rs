@@ -63,7 +63,7 @@ fn mail_to_an_address_that_an_account_has_left_is_still_in_its_language() {
 
 #[test]
 fn what_the_first_release_queued_leaves_wholly_in_english() {
-    let upgraded = Upgraded::start();
+    let upgraded = Upgraded::start(1);
     let (app, _receiver) = (&upgraded.app, upgraded.receive_webhooks());
     app.execute(DIRECTORY, "UPDATE users SET language = 'id'");
     app.execute(JAKARTA, "UPDATE workspaces SET language = 'id'");

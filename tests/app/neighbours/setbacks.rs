@@ -40,7 +40,7 @@ fn a_refund_that_was_given_up_is_shown_and_mailed_until_it_is_retried() {
 
 #[test]
 fn a_payout_that_was_given_up_is_shown_ahead_of_any_number_of_mails() {
-    let upgraded = crate::upgrade::Upgraded::start();
+    let upgraded = crate::upgrade::Upgraded::start(1);
     let owner = upgraded.person("olivia");
     owner.open("/w/acme?mode=live");
     let invoice = owner.add_invoice(&owner.add_customer("Zoe"));

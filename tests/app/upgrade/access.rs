@@ -8,7 +8,7 @@ use crate::support::*;
 
 #[test]
 fn sign_ins_and_passwords_work_with_the_same_roles() {
-    for upgraded in Upgraded::both_ways() {
+    for upgraded in Upgraded::every_format() {
         for (name, role) in
             [("olivia", "Owner"), ("adi", "Admin"), ("mei", "Member"), ("rina", "Read-only"), ("dewi", "Member")]
         {
@@ -22,7 +22,7 @@ fn sign_ins_and_passwords_work_with_the_same_roles() {
 
 #[test]
 fn the_authenticator_and_the_recovery_codes_work() {
-    for Upgraded { app, record, .. } in Upgraded::both_ways() {
+    for Upgraded { app, record, .. } in Upgraded::every_format() {
         let secret = Secret::try_from_base32(record["totp"]["key"].as_str().unwrap()).unwrap();
         let code =
             Builder::new().with_secret(secret).build_noncompliant().generate(app.now().timestamp().unsigned_abs());
@@ -36,7 +36,7 @@ fn the_authenticator_and_the_recovery_codes_work() {
 
 #[test]
 fn an_account_at_the_provider_is_found_again() {
-    for Upgraded { app, huudis, .. } in Upgraded::both_ways() {
+    for Upgraded { app, huudis, .. } in Upgraded::every_format() {
         // The stand-in has another port by now.
         app.execute(
             DIRECTORY,
@@ -48,7 +48,7 @@ fn an_account_at_the_provider_is_found_again() {
 
 #[test]
 fn mailed_links_and_hosted_links_work() {
-    for upgraded in Upgraded::both_ways() {
+    for upgraded in Upgraded::every_format() {
         let (app, link) = (&upgraded.app, |name| upgraded.link(name));
         upgraded.person("umar").act(&link("verification"), &[]).says("umar@example.com is verified");
         upgraded.person("rina").act(&link("new address"), &[]).says("rina.new@example.com is verified");
@@ -65,7 +65,7 @@ fn mailed_links_and_hosted_links_work() {
 
 #[test]
 fn keys_work_with_the_access_that_they_had() {
-    for upgraded in Upgraded::both_ways() {
+    for upgraded in Upgraded::every_format() {
         upgraded.key("acme restricted").get("/customers").is(200);
         upgraded.key("acme restricted").get("/plans").fails(403, "insufficient_scope");
         upgraded.key("acme revoked").get("/customers").fails(401, "invalid_key");
@@ -83,7 +83,7 @@ fn keys_work_with_the_access_that_they_had() {
 
 #[test]
 fn the_transfer_can_be_accepted_the_archive_restored_and_the_chains_go_on() {
-    for upgraded in Upgraded::both_ways() {
+    for upgraded in Upgraded::every_format() {
         let (admin, owner) = (upgraded.person("adi"), upgraded.person("olivia"));
         let offer = admin.open("/w/acme/settings/workspace/transfer");
         admin.submit(&offer, "/dashboard/settings/workspace/transfer/accept", &[]).says("You now own Acme");
@@ -91,6 +91,7 @@ fn the_transfer_can_be_accepted_the_archive_restored_and_the_chains_go_on() {
         owner.restore(&owner.workspace()).is(303);
         assert_eq!(upgraded.person("rina").switcher(), ["acme", "closed"]);
         let (is_intact, output) = upgraded.app.command("audit verify");
-        assert!(is_intact && output.contains("Intact: 3 audit logs"), "{output}");
+        let logs = if upgraded.format == 1 { 3 } else { 5 };
+        assert!(is_intact && output.contains(&format!("Intact: {logs} audit logs")), "{output}");
     }
 }

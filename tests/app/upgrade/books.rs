@@ -34,9 +34,9 @@ const BALANCE: &str = "/dashboard/balance";
 
 #[test]
 fn a_balance_that_the_release_left_below_zero_is_kept_and_its_due_payout_then_gives_way() {
-    let databases = released_databases();
+    let databases = released_databases(1);
     databases.execute(JAKARTA, "UPDATE balances SET amount = -675000 WHERE currency = 'IDR'");
-    let upgraded = Upgraded::on(databases);
+    let upgraded = Upgraded::on(1, databases);
     let due = || upgraded.key("acme live").get("/payouts?status=pending").data()[0]["amount"].take();
     assert_eq!([available(&upgraded, "IDR"), due()], [-675_000, 9_675_000]);
     let _receiver = upgraded.receive_webhooks();
@@ -46,9 +46,9 @@ fn a_balance_that_the_release_left_below_zero_is_kept_and_its_due_payout_then_gi
 
 #[test]
 fn a_refund_that_the_release_never_sent_stops_counting_as_made_and_goes_once_the_provider_answers() {
-    let databases = released_databases();
+    let databases = released_databases(1);
     databases.execute(JAKARTA, "UPDATE jobs SET failed = TRUE WHERE id = 'job_01M6FNJVD7D17NHP33ECSJGWG9'");
-    let upgraded = Upgraded::on(databases);
+    let upgraded = Upgraded::on(1, databases);
     let overview = || upgraded.person("olivia").open("/w/acme?mode=live");
     overview().says("A refund has not reached its provider");
     let (key, _receiver) = (upgraded.key("acme live"), upgraded.receive_webhooks());
@@ -64,7 +64,7 @@ fn a_refund_that_the_release_never_sent_stops_counting_as_made_and_goes_once_the
 
 #[test]
 fn a_chargeback_that_the_release_never_heard_of_is_found() {
-    let upgraded = Upgraded::start();
+    let upgraded = Upgraded::start(1);
     let _receiver = upgraded.receive_webhooks();
     upgraded
         .providers
@@ -79,8 +79,8 @@ fn a_chargeback_that_the_release_never_heard_of_is_found() {
 
 #[test]
 fn a_due_payout_that_the_release_left_with_a_former_account_goes_to_the_present_one() {
-    let databases = released_databases();
+    let databases = released_databases(1);
     databases.execute(JAKARTA, "UPDATE payouts SET sealed_account = 'a former one' WHERE status = 'pending'");
-    let listed = Upgraded::on(databases).app.command("payouts list").1;
+    let listed = Upgraded::on(1, databases).app.command("payouts list").1;
     assert!(listed.contains("Rp9.675.000\tBCA"), "{listed}");
 }

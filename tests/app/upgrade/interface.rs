@@ -1,16 +1,16 @@
-//! A program written against the first release keeps working.
+//! A program written against an earlier release keeps working.
 
 use std::collections::BTreeSet;
 
-use super::{Upgraded, recorded, surface::Surface};
+use super::{FORMATS, Upgraded, recorded, surface::Surface};
 use crate::support::*;
 
-pub fn released() -> Surface {
+pub fn released(format: u8) -> Surface {
     let line = |line: &str| {
         let (set, names) = line.split_once(" |").unwrap();
         (set.to_owned(), names.split_whitespace().map(String::from).collect())
     };
-    Surface(recorded("interface.txt").lines().map(line).collect())
+    Surface(recorded(format, "interface.txt").lines().map(line).collect())
 }
 
 /// What is gone from `today`, or is newly required there.
@@ -30,7 +30,11 @@ fn breaks(released: &Surface, today: &Surface) -> Vec<String> {
 
 #[test]
 fn every_route_field_flag_command_operation_and_migration_is_still_there_and_needs_nothing_new() {
-    let upgraded = Upgraded::start();
+    FORMATS.into_iter().for_each(check_interface_of);
+}
+
+fn check_interface_of(format: u8) {
+    let upgraded = Upgraded::start(format);
     let ([owner, admin, unverified], visitor) =
         (["olivia", "adi", "umar"].map(|name| upgraded.person(name)), upgraded.app.visitor());
     let links = upgraded.record["links"].as_object().unwrap().keys().map(|name| upgraded.link(name));
@@ -41,16 +45,16 @@ fn every_route_field_flag_command_operation_and_migration_is_still_there_and_nee
         (&unverified, vec!["/dashboard".into(), upgraded.link("verification"), upgraded.link("invitation by owner")]),
         (&visitor, links.chain(["/signin".into()]).collect()),
     ];
-    assert_eq!(breaks(&released(), &Surface::of(&upgraded.app, &crawls)), Vec::<String>::new());
+    assert_eq!(breaks(&released(format), &Surface::of(&upgraded.app, &crawls)), Vec::<String>::new());
 }
 
 #[test]
 fn a_break_would_be_noticed() {
-    let mut today = released();
+    let mut today = released(1);
     today.0.remove("route GET /dashboard/team");
     today.0.insert("migration region/0006_moves".into(), BTreeSet::from(["edited".into()]));
     today.0.get_mut("form POST /signup").unwrap().extend(["optional".into(), "phone!".into()]);
-    let found = breaks(&released(), &today);
+    let found = breaks(&released(1), &today);
     assert_eq!((found.len(), &*found[0]), (3, "form POST /signup needs phone!"));
 }
 

@@ -11,14 +11,14 @@ impl Upgraded {
         receiver
     }
 
-    fn list(&self, key: &str, path: &str) -> Vec<Value> {
+    pub fn list(&self, key: &str, path: &str) -> Vec<Value> {
         serde_json::from_value(self.key(key).get(path).data()).unwrap()
     }
 }
 
 #[test]
 fn mail_webhooks_refunds_and_orders_that_waited_go_through() {
-    for upgraded in Upgraded::both_ways() {
+    for upgraded in Upgraded::every_format() {
         let (app, receiver) = (&upgraded.app, upgraded.receive_webhooks());
         upgraded.providers.set(upgraded.record["unsettled_order"].as_str().unwrap(), "paid");
         for minutes in [2, 5] {
@@ -28,7 +28,8 @@ fn mail_webhooks_refunds_and_orders_that_waited_go_through() {
         app.visitor().get(&app.last_mail("queued@example.com").link()).says("Join Acme");
         assert_eq!(app.last_mail("dimas@example.com").subject, "Reset your password");
         app.visitor().get(&upgraded.link("checkout")).says("Paid. Thank you.");
-        assert_eq!(upgraded.list("acme live", "/refunds")[0]["status"], "succeeded");
+        let refund = upgraded.list("acme live", "/refunds").into_iter().find(|refund| refund["amount"] == 100_000);
+        assert_eq!(refund.unwrap()["status"], "succeeded");
 
         let call = receiver.calls().into_iter().find(|call| call.body.contains("Sent once")).unwrap();
         let (seconds, signature) = call.headers["x-plugipay-signature"]["t=".len()..].split_once(",v1=").unwrap();

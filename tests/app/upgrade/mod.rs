@@ -1,7 +1,8 @@
-//! Today's code on the installation that the first release made. `tests/formats/1/make.rs` tells what is in it.
+//! Today's code on the installations that earlier releases made. Each `tests/formats/*/make.rs` tells what is in one.
 
 mod access;
 mod books;
+mod format_2;
 pub mod interface;
 mod jobs;
 mod new_key;
@@ -20,24 +21,28 @@ use crate::support::{
 
 const DATABASES: [&str; 3] = [DIRECTORY, JAKARTA, SINGAPORE];
 
-fn recorded(file: &str) -> String {
-    fs::read_to_string(format!("tests/formats/1/{file}")).unwrap()
+const FORMATS: [u8; 2] = [1, 2];
+
+fn recorded(format: u8, file: &str) -> String {
+    fs::read_to_string(format!("tests/formats/{format}/{file}")).unwrap()
 }
 
-/// As the release left them.
-fn released_databases() -> Databases {
-    let (databases, interface) = (Databases::create(), interface::released());
+/// As the release of that format left them.
+pub fn released_databases(format: u8) -> Databases {
+    let databases = Databases::create();
+    let interface = interface::released(format);
     for name in DATABASES {
         let set = if name == DIRECTORY { "migration directory/" } else { "migration region/" };
         let folders = interface.0.keys().filter(|key| key.starts_with(set)).map(|key| &key["migration ".len()..]);
         let schema: String =
             folders.map(|folder| fs::read_to_string(format!("migrations/{folder}/up.sql")).unwrap()).collect();
-        databases.execute(name, &format!("BEGIN; {schema} {} COMMIT;", recorded(&format!("{name}.sql"))));
+        databases.execute(name, &format!("BEGIN; {schema} {} COMMIT;", recorded(format, &format!("{name}.sql"))));
     }
     databases
 }
 
 pub struct Upgraded {
+    format: u8,
     pub app: App,
     pub record: Value,
     pub providers: Providers,
@@ -45,23 +50,28 @@ pub struct Upgraded {
 }
 
 impl Upgraded {
-    pub fn start() -> Self {
-        Self::on(released_databases())
+    pub fn start(format: u8) -> Self {
+        Self::on(format, released_databases(format))
     }
 
-    /// As it is, and after a change of the secret key.
+    /// Format 1 as it is, and after a change of the secret key.
     pub fn both_ways() -> impl Iterator<Item = Self> {
-        [Self::start, Self::with_new_key].into_iter().map(|start| start())
+        [|| Self::start(1), Self::with_new_key].into_iter().map(|start| start())
     }
 
-    fn on(databases: Databases) -> Self {
-        Self::keyed(databases, &[&format!("--secret-key={}", recorded("sample.key").trim())])
+    /// The sample of format 2 has had its key changed already.
+    pub fn every_format() -> impl Iterator<Item = Self> {
+        Self::both_ways().chain(std::iter::once_with(|| Self::start(2)))
     }
 
-    fn keyed(databases: Databases, keys: &[&str]) -> Self {
-        let record: Value = serde_json::from_str(&recorded("record.json")).unwrap();
+    fn on(format: u8, databases: Databases) -> Self {
+        Self::keyed(format, databases, &[&format!("--secret-key={}", recorded(format, "sample.key").trim())])
+    }
 
-        let own = ["--base-url=http://pay.example.com", "--webhook-allow-private=true"];
+    fn keyed(format: u8, databases: Databases, keys: &[&str]) -> Self {
+        let record: Value = serde_json::from_str(&recorded(format, "record.json")).unwrap();
+        let base_url = format!("--base-url={}", record["base_url"].as_str().unwrap_or("http://pay.example.com"));
+        let own = [&base_url, "--webhook-allow-private=true"];
         let mut providers = None;
         let huudis = Huudis::serving(|sign_in| {
             let start = |payments: &[&str]| {
@@ -69,7 +79,7 @@ impl Upgraded {
             };
             providers.insert(Providers::serving(start)).app.clone()
         });
-        let upgraded = Self { app: huudis.app.clone(), providers: providers.unwrap(), huudis, record };
+        let upgraded = Self { format, app: huudis.app.clone(), providers: providers.unwrap(), huudis, record };
         upgraded.teach_provider();
         upgraded
     }
@@ -86,6 +96,7 @@ impl Upgraded {
                 currency: text("currency"),
                 state,
                 refunds,
+                is_session: order["is_session"] == true,
                 ..Order::default()
             };
             self.providers.state().orders.insert(id.clone(), order);

@@ -26,7 +26,7 @@ fn succeeds(mut command: Command) -> bool {
 impl Upgraded {
     /// The command is killed halfway and run again, and the server then has the new key alone.
     pub(super) fn with_new_key() -> Self {
-        let (databases, old, new) = (released_databases(), recorded("sample.key"), new_key());
+        let (databases, old, new) = (released_databases(1), recorded(1, "sample.key"), new_key());
         assert!(succeeds(program(&databases, "audit verify", &new, &old)));
         // It cannot get past Singapore while we hold this.
         databases.execute(SINGAPORE, "BEGIN; UPDATE workspaces SET name = name");
@@ -37,13 +37,13 @@ impl Upgraded {
         databases.execute(SINGAPORE, "ROLLBACK");
         assert!([&old, &new].into_iter().all(|alone| !succeeds(program(&databases, "jobs list", alone, ""))));
         assert!(succeeds(program(&databases, "key reseal", &new, &old)));
-        Self::keyed(databases, &[&format!("--secret-key={new}")])
+        Self::keyed(1, databases, &[&format!("--secret-key={new}")])
     }
 }
 
 #[test]
 fn nothing_that_the_old_key_sealed_is_left() {
-    let (before, after) = (released_databases(), Upgraded::with_new_key().app);
+    let (before, after) = (released_databases(1), Upgraded::with_new_key().app);
     for name in [DIRECTORY, JAKARTA, SINGAPORE] {
         // Found by their look and not by their column: base64 of a nonce, some text and a tag.
         let is_sealed = |value: &&str| {
@@ -61,12 +61,13 @@ fn nothing_that_the_old_key_sealed_is_left() {
 
 #[test]
 fn a_server_works_with_both_keys_and_the_key_can_change_a_second_time() {
-    let (databases, old, new, third) = (released_databases(), recorded("sample.key"), new_key(), "ef".repeat(32));
+    let (databases, old, new, third) = (released_databases(1), recorded(1, "sample.key"), new_key(), "ef".repeat(32));
     assert!(succeeds(program(&databases, "key reseal", &new, &old)));
     assert!(!succeeds(program(&databases, "jobs list", &old, "")));
     assert!(!succeeds(program(&databases, "key reseal", &third, &old)));
     let mut reseal = program(&databases, "key reseal", &third, &format!("{},{new}", old.trim()));
-    let upgraded = Upgraded::keyed(databases, &[&format!("--secret-key={third}"), &format!("--old-secret-keys={new}")]);
+    let upgraded =
+        Upgraded::keyed(1, databases, &[&format!("--secret-key={third}"), &format!("--old-secret-keys={new}")]);
     upgraded.check_replies();
     assert!(reseal.output().unwrap().status.success());
     upgraded.check_exports();
@@ -75,9 +76,9 @@ fn a_server_works_with_both_keys_and_the_key_can_change_a_second_time() {
 
 #[test]
 fn a_value_that_no_key_opens_stops_the_change() {
-    let databases = released_databases();
+    let databases = released_databases(1);
     databases.execute(JAKARTA, "UPDATE webhook_endpoints SET sealed_secret = 'A' || sealed_secret");
-    let refusal = program(&databases, "key reseal", &new_key(), &recorded("sample.key")).output().unwrap().stderr;
+    let refusal = program(&databases, "key reseal", &new_key(), &recorded(1, "sample.key")).output().unwrap().stderr;
     assert!(String::from_utf8(refusal).unwrap().contains("no key opens a value of webhook_endpoints.sealed_secret"));
     assert!(!succeeds(program(&databases, "jobs list", &new_key(), "")));
 }

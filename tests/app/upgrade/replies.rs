@@ -34,7 +34,8 @@ fn rows_of(file: &str) -> Vec<Value> {
 
 impl Upgraded {
     pub fn check_replies(&self) {
-        let replies: Vec<Value> = recorded("replies.jsonl").lines().map(|line| line.parse().unwrap()).collect();
+        let replies: Vec<Value> =
+            recorded(self.format, "replies.jsonl").lines().map(|line| line.parse().unwrap()).collect();
         assert!(replies.len() > 100);
         for reply in replies {
             let [key, path] = ["key", "path"].map(|name| reply[name].as_str().unwrap());
@@ -59,19 +60,22 @@ impl Upgraded {
 
 #[test]
 fn api_replies_have_the_same_values() {
-    Upgraded::both_ways().for_each(|upgraded| upgraded.check_replies());
+    Upgraded::every_format().for_each(|upgraded| upgraded.check_replies());
 }
 
 #[test]
 fn exports_have_the_same_values() {
-    Upgraded::both_ways().for_each(|upgraded| upgraded.check_exports());
+    Upgraded::every_format().for_each(|upgraded| upgraded.check_exports());
 }
 
 #[test]
 fn the_operators_lists_have_the_same_lines() {
-    for Upgraded { app, record, .. } in Upgraded::both_ways() {
+    for Upgraded { app, record, .. } in Upgraded::every_format() {
         for (command, old) in record["commands"].as_object().unwrap() {
-            let (old, (succeeded, new)) = (old.as_str().unwrap(), app.command(command));
+            let old = old.as_str().unwrap();
+            let output = app.program(command).output().unwrap();
+            let succeeded = output.status.success();
+            let new = String::from_utf8(output.stdout).unwrap();
             assert!(
                 succeeded && old.lines().count() > 1 && old.lines().count() == new.lines().count(),
                 "{command}: {new}"
@@ -83,7 +87,7 @@ fn the_operators_lists_have_the_same_lines() {
 
 #[test]
 fn a_form_and_an_idempotency_key_that_acted_before_do_not_act_again() {
-    for upgraded in Upgraded::both_ways() {
+    for upgraded in Upgraded::every_format() {
         let (app, record, admin) = (&upgraded.app, &upgraded.record, upgraded.person("adi"));
         admin.open("/w/acme?mode=test");
         let fields = serde_json::from_value(record["sent_form"]["fields"].clone()).unwrap();

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{DATABASES, Upgraded, released_databases};
+use super::{DATABASES, FORMATS, Upgraded, released_databases};
 use crate::support::*;
 
 /// Columns that a migration rewrites on purpose, as `table.column`. Each needs a test of what became of it.
@@ -18,11 +18,11 @@ fn tables_of(databases: &Databases) -> Tables {
 }
 
 /// The tables in which a row of the release is no longer there with all its values. `damage` runs in Jakarta first.
-fn losses_after(damage: &str) -> Vec<String> {
-    let databases = released_databases();
+fn losses_after(format: u8, damage: &str) -> Vec<String> {
+    let databases = released_databases(format);
     let before = tables_of(&databases);
     databases.execute(JAKARTA, damage);
-    let app = Upgraded::on(databases).app;
+    let app = Upgraded::on(format, databases).app;
     let has_lost = |((name, table), old_rows): &((&str, String), Vec<Value>)| {
         let rows = if app.tables(name).contains(table) { app.rows(name, table) } else { Vec::new() };
         let is_kept = |column: &String| !REWRITTEN.contains(&format!("{table}.{column}").as_str());
@@ -41,18 +41,24 @@ fn losses_after(damage: &str) -> Vec<String> {
 
 #[test]
 fn every_row_survives_the_upgrade_with_every_value() {
-    assert_eq!(losses_after("SELECT 1"), Vec::<String>::new());
+    for format in FORMATS {
+        assert_eq!(losses_after(format, "SELECT 1"), Vec::<String>::new());
+    }
 }
 
 #[test]
 fn a_lost_value_row_or_column_would_be_noticed() {
     let damage = "UPDATE customers SET tax_id = NULL; DELETE FROM volumes WHERE mode = 'test'; \
                   ALTER TABLE templates DROP COLUMN look";
-    assert_eq!(losses_after(damage), ["customers", "templates", "volumes"]);
+    assert_eq!(losses_after(1, damage), ["customers", "templates", "volumes"]);
 }
 
 #[test]
-fn the_sample_has_a_row_in_every_table() {
-    let tables = tables_of(&released_databases());
-    assert!(tables.len() > 60 && tables.iter().all(|((name, _), rows)| *name == SINGAPORE || !rows.is_empty()));
+fn each_sample_has_a_row_in_every_table_that_its_release_wrote_to() {
+    for format in FORMATS {
+        let tables = tables_of(&released_databases(format));
+        let is_exempt = |name: &str, table: &str| name == SINGAPORE || (format > 1 && TAKEN_OVER.contains(&table));
+        assert!(tables.len() > 60);
+        assert!(tables.iter().all(|((name, table), rows)| is_exempt(name, table) || !rows.is_empty()));
+    }
 }

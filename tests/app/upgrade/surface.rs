@@ -120,8 +120,10 @@ impl Surface {
                     self.add(&set, control.attr("name").unwrap(), control.attr("required").is_some());
                 }
             }
-            let links =
-                page.attributes("a[href]", "href").into_iter().map(|link| link.replace("http://pay.example.com", ""));
+            let links = page
+                .attributes("a[href]", "href")
+                .into_iter()
+                .map(|link| link.rsplit("//pay.example.com").next().unwrap().to_owned());
             let pages = links.filter(|link| {
                 link.starts_with('/') && !link.contains('.') && (!link.contains('?') || link.contains("?kind="))
             });

@@ -5,7 +5,7 @@ use crate::support::*;
 
 #[test]
 fn invitations_whose_sender_had_gone_or_been_demoted_have_lapsed_and_no_other_has_changed() {
-    let upgraded = Upgraded::start();
+    let upgraded = Upgraded::start(1);
     for name in ["invitation by gone", "invitation by demoted"] {
         upgraded.app.visitor().get(&upgraded.link(name)).is(410).says("has lapsed");
     }
@@ -15,7 +15,7 @@ fn invitations_whose_sender_had_gone_or_been_demoted_have_lapsed_and_no_other_ha
 
 #[test]
 fn a_departure_after_the_upgrade_reaches_what_was_made_before_it() {
-    let upgraded = Upgraded::start();
+    let upgraded = Upgraded::start(1);
     let (owner, admin) = (upgraded.person("olivia"), upgraded.person("adi").id());
     let page =
         owner.open(&format!("/w/acme/team/members/{admin}")).says("Invited by Olivia").says("Last active here 3 Nov");
@@ -28,7 +28,7 @@ fn a_departure_after_the_upgrade_reaches_what_was_made_before_it() {
 
 #[test]
 fn earlier_departures_are_on_record() {
-    let upgraded = Upgraded::start();
+    let upgraded = Upgraded::start(1);
     let (app, gone) = (&upgraded.app, upgraded.person("gita"));
     let [departure] = &app.rows(JAKARTA, "departures")[..] else { panic!("one person had left") };
     assert_eq!(departure["user_id"], gone.id());
