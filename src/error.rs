@@ -46,6 +46,7 @@ pub enum Rejection {
     InsufficientScope,
     PersonOnly,
     PayloadTooLarge,
+    RequestTimeout,
 }
 
 impl Rejection {

@@ -22,6 +22,7 @@ pub struct Metrics {
     jobs: Family<Labels<1>, Counter>,
     backlog: Family<Labels<2>, Gauge>,
     databases_up: Family<Labels<1>, Gauge>,
+    oldest_unsent_mail: Gauge,
 }
 
 impl Default for Metrics {
@@ -33,12 +34,18 @@ impl Default for Metrics {
             jobs: Family::default(),
             backlog: Family::default(),
             databases_up: Family::default(),
+            oldest_unsent_mail: Gauge::default(),
         };
         metrics.registry.register("requests", "Requests answered", metrics.requests.clone());
         metrics.registry.register("request_seconds", "Time to answer", metrics.durations.clone());
         metrics.registry.register("job_runs", "Jobs run by this server", metrics.jobs.clone());
         metrics.registry.register("jobs", "Jobs that are due or given up", metrics.backlog.clone());
         metrics.registry.register("database_up", "Whether the database answers", metrics.databases_up.clone());
+        metrics.registry.register(
+            "oldest_unsent_mail_seconds",
+            "Age of the oldest mail that is still being tried",
+            metrics.oldest_unsent_mail.clone(),
+        );
         metrics
     }
 }
@@ -60,6 +67,10 @@ impl Metrics {
         for (state, count) in backlog.into_iter().flat_map(|(due, failed)| [("due", due), ("failed", failed)]) {
             self.backlog.get_or_create(&[("database", name), ("state", state)]).set(count);
         }
+    }
+
+    pub fn note_oldest_unsent_mail(&self, seconds: i64) {
+        self.oldest_unsent_mail.set(seconds);
     }
 
     pub fn render(&self) -> Result<String, std::fmt::Error> {

@@ -9,10 +9,10 @@ use crate::{
     ledger::Sums,
     payments::{balance, balance::PayoutStatus, fees, methods::BankAccount, payment::Payment, refunds, suspense},
     platform::Platform,
-    store::{Paging, schema::debts},
+    store::{Paging, installation, schema::debts},
     team::members,
     values::{Currency, FeeInvoiceId, Money, Month, PayoutId, Region, WorkspaceId, text},
-    workspaces::View,
+    workspaces::{View, slugs},
 };
 
 #[derive(Queryable, Selectable, Insertable)]
@@ -59,7 +59,7 @@ pub fn record(view: &mut View) -> Result<()> {
         business.fold(owner.label(), |contact, part| format!("{contact}, {}", part.replace(char::is_control, " ")));
     let (now, zone) = (view.now, view.workspace.timezone);
     let to_owner = |view: &mut View, currency| -> Result<Counterpart> {
-        Ok(match payouts::hold(view, currency)? {
+        Ok(match payouts::own_hold(view, currency)? {
             Some(hold) => Counterpart { account: None, contact: format!("{contact}; payouts were {hold}") },
             None => Counterpart { account: record.payout_account(view)?, contact: contact.clone() },
         })
@@ -140,6 +140,12 @@ pub fn unsettled(platform: &Platform) -> Result<Vec<Debt>> {
         all.extend(open.load(&mut *platform.store.region(region).reader()?)?);
     }
     Ok(all)
+}
+
+/// Whether a restore holds the payouts of the region that has it.
+pub fn is_held(platform: &Platform, debt: &Debt) -> Result<bool> {
+    let Some(region) = slugs::region_of(platform, debt.former_workspace)? else { return Ok(false) };
+    installation::are_payouts_held(&mut *platform.store.region(region).reader()?)
 }
 
 /// Erases the account or the contact.

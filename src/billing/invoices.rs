@@ -78,7 +78,7 @@ pub fn list(view: &mut View) -> Result<Vec<FeeInvoice>> {
 /// Returns when to look again if the month has not ended. It looks hourly, since the timezone can change.
 pub fn bill(scope: &Scope, month: Month) -> Result<Option<Instant>> {
     scope.write(Action::RunJob, |change| {
-        let now = change.now;
+        let now = change.trusted_now();
         if change.workspace.open_month(now) <= month {
             let ends_at = change.workspace.timezone.start_of(month.next().first_day());
             return Ok(Some(ends_at.min(now + TimeDelta::hours(1))));

@@ -8,7 +8,7 @@ use super::{Hold, letterhead};
 use crate::{
     error::{Result, parse_fields},
     payments::methods::BankAccount,
-    store::schema::billing_records,
+    store::{installation, schema::billing_records},
     values::text,
     workspaces::{Action, Change, Scope, View, audit::Entry, owned},
 };
@@ -35,7 +35,12 @@ impl BillingRecord {
     }
 
     /// Why nothing may be paid out just now.
-    pub fn payout_hold(&self, view: &View) -> Option<Hold> {
+    pub fn payout_hold(&self, view: &mut View) -> Result<Option<Hold>> {
+        Ok(self.own_payout_hold(view).or(installation::are_payouts_held(view.db())?.then_some(Hold::Restore)))
+    }
+
+    /// The reasons that lie with this workspace.
+    pub(super) fn own_payout_hold(&self, view: &View) -> Option<Hold> {
         if view.workspace.suspension_reason.is_some() {
             Some(Hold::Suspension)
         } else {

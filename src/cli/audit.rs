@@ -1,7 +1,10 @@
 use std::sync::Arc;
 
 use super::wording::count;
-use crate::{platform::Platform, workspaces::audit};
+use crate::{
+    platform::Platform,
+    workspaces::{audit, consistency},
+};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -11,16 +14,29 @@ pub enum Command {
 
 impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
-        let (mut intact, mut broken, mut entries) = (0, 0, 0);
-        audit::verify_all(platform, |verdict| match verdict.fault {
-            Some(fault) => {
-                broken += 1;
-                println!("{}: {fault}", verdict.slug);
-            }
-            None => (intact, entries) = (intact + 1, entries + verdict.entries),
-        })?;
-        println!("Intact: {}, with {entries} entries in all.", count(intact, "audit log"));
-        anyhow::ensure!(broken == 0, "{} failed the check", count(broken, "audit log"));
-        Ok(())
+        verify_logs(platform)?;
+        require_no_mismatch(platform)
     }
+}
+
+pub fn verify_logs(platform: &Arc<Platform>) -> anyhow::Result<()> {
+    let (mut intact, mut broken, mut entries) = (0, 0, 0);
+    audit::verify_all(platform, |verdict| match verdict.fault {
+        Some(fault) => {
+            broken += 1;
+            println!("{}: {fault}", verdict.slug);
+        }
+        None => (intact, entries) = (intact + 1, entries + verdict.entries),
+    })?;
+    println!("Intact: {}, with {entries} entries in all.", count(intact, "audit log"));
+    anyhow::ensure!(broken == 0, "{} failed the check", count(broken, "audit log"));
+    Ok(())
+}
+
+/// The checks pass over a workspace that is missing or in the wrong place, so they cannot vouch for the whole.
+pub fn require_no_mismatch(platform: &Platform) -> anyhow::Result<()> {
+    let mismatches = consistency::find_mismatches(platform)?;
+    mismatches.iter().for_each(|mismatch| println!("{mismatch}"));
+    anyhow::ensure!(mismatches.is_empty(), "the three databases do not belong together");
+    Ok(())
 }

@@ -1,39 +1,80 @@
+//! `plugipay backup` copies data of any format, and changes none.
+
 use std::{fs, path::Path};
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
+use super::{marker::BackupMarker, opening::Inspected};
 use crate::{
-    config::SecretFile,
-    platform::{Platform, make_private_folder},
-    store::sealing,
+    config::{Config, SecretFile, private},
+    platform::Platform,
+    store::{Lock, Task, inspection::Format, sealing},
     workspaces::{moves, slugs},
 };
 
-pub fn run(platform: &Platform, folder: &Path) -> anyhow::Result<()> {
-    moves::require_none(platform)?;
-    let is_sqlite = platform.config.databases.iter().all(|url| url.file().is_some());
-    ensure!(is_sqlite, "this command is for SQLite; back PostgreSQL up with pg_dump");
-    let homes = slugs::homes(platform)?;
-    make_private_folder(folder).with_context(|| format!("cannot make {}", folder.display()))?;
-    ensure!(fs::read_dir(folder)?.next().is_none(), "{} is not empty", folder.display());
-    // The directory goes last. People and slugs are there before a region refers to them, so none can be missing.
-    for database in platform.store.databases().into_iter().rev() {
-        let file = folder.join(format!("{}.db", database.name()));
-        database
-            .snapshot_into(&file)
-            .with_context(|| format!("the backup is not whole: cannot write {}", file.display()))?;
+pub fn run(config: Config, folder: &Path) -> Result<()> {
+    let inspected = Inspected::existing(config)?;
+    let format = inspected.format();
+    if format == Format::Empty {
+        inspected.require_current()?;
     }
-    // The regions are copied one after the other, so a workspace that moved meanwhile may be in neither copy.
-    let nothing_moved = moves::require_none(platform).is_ok() && homes.is_subset(&slugs::homes(platform)?);
-    ensure!(nothing_moved, "the backup is not whole: a workspace moved meanwhile; take another");
+    // A backup of the files that were left behind would look like a backup of the installation.
+    inspected.require_in_use()?;
+    let platform = &*inspected.open_unchanged();
+    let lock = &mut platform.store.lock(Task::Command("backup"))?;
+    private::make_folder(folder).with_context(|| format!("cannot make {}", folder.display()))?;
+    ensure!(fs::read_dir(folder)?.next().is_none(), "{} is not empty; name a new folder", folder.display());
+    if let Err(error) = fill(platform, lock, folder, format) {
+        // The folder was empty, so all that is in it is this run's.
+        fs::read_dir(folder)?.try_for_each(|entry| fs::remove_file(entry?.path()))?;
+        return Err(error.context("no backup was made"));
+    }
     if platform.config.secret_key.is_none() {
-        SecretFile::in_folder(folder).create(&platform.key.current)?;
-        println!("Backed up to {}. It holds the secret key, so keep it private.", folder.display());
+        println!("Backed up to {}, with the secret key.", folder.display());
     } else {
         println!("Backed up to {}. It opens only with the same PLUGIPAY_SECRET_KEY.", folder.display());
     }
     if sealing::is_unfinished(&platform.store)? {
         println!("The secret key is being changed, so it also needs the same PLUGIPAY_OLD_SECRET_KEYS.");
+    }
+    Ok(())
+}
+
+fn fill(platform: &Platform, lock: &mut Lock, folder: &Path, format: Format) -> Result<()> {
+    let homes = slugs::homes(platform)?;
+    require_no_unlocked_move(platform, format)?;
+    platform.follow_database_clock()?;
+    let taken_at = BackupMarker::in_folder(&platform.config.data_dir).taken_at().unwrap_or_else(|| platform.now());
+    BackupMarker::in_folder(folder).create(taken_at)?;
+    if platform.config.secret_key.is_none() {
+        SecretFile::in_folder(folder).create(&platform.key.current)?;
+    }
+    // The directory goes last. People and slugs are there before a region refers to them, so none can be missing.
+    let mut files = Vec::new();
+    for database in platform.store.databases().into_iter().rev() {
+        let file = folder.join(database.backup_file_name());
+        let partial = file.with_added_extension("partial");
+        lock.require_held()?;
+        database.snapshot_into(&partial).with_context(|| format!("cannot write {}", file.display()))?;
+        files.push((partial, file));
+    }
+    // The regions are copied one after the other, so a workspace that moved meanwhile may be in neither copy.
+    lock.require_held()?;
+    require_no_unlocked_move(platform, format)?;
+    ensure!(homes.is_subset(&slugs::homes(platform)?), "a workspace moved meanwhile; run this again");
+    // Only now do they get their names, so that a killed run leaves nothing that could be restored.
+    files.into_iter().try_for_each(|(partial, file)| fs::rename(partial, file))?;
+    Ok(fs::File::open(folder)?.sync_all()?)
+}
+
+/// An earlier release moves a workspace without taking the lock.
+fn require_no_unlocked_move(platform: &Platform, format: Format) -> Result<()> {
+    if format == Format::Older
+        && let Some(slug) = moves::unfinished(platform)?.into_values().next()
+    {
+        bail!(
+            "{slug} is being moved; wait for that, or if it has stopped, run it again with the release that began it"
+        );
     }
     Ok(())
 }

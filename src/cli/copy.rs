@@ -1,12 +1,19 @@
-use std::fs::{File, TryLockError};
+//! From SQLite to PostgreSQL, and back to the SQLite files.
 
-use anyhow::ensure;
+use std::sync::Arc;
 
-use super::audit;
+use anyhow::{Result, bail, ensure};
+
+use super::{audit, opening::Inspected};
 use crate::{
     config::{Config, Flags},
     platform::Platform,
-    store::{Database, Rows, Transaction, schema, sealing},
+    store::{
+        Database, Duty, Lock, Rows, Task, inspection,
+        installation::{self, CopyState},
+        schema, sealing,
+    },
+    values::{Clock, Region},
 };
 
 #[derive(clap::Args)]
@@ -23,50 +30,123 @@ pub struct Targets {
 }
 
 impl Targets {
-    pub fn run(self, source: &Platform, flags: &Flags) -> anyhow::Result<()> {
-        let flags = Flags {
-            database_url: Some(self.directory),
-            database_url_id_jakarta: Some(self.id_jakarta),
-            database_url_sg_singapore: Some(self.sg_singapore),
-            ..flags.clone()
-        };
-        let config = Config::new(&flags)?;
+    pub fn run(self, config: Config, flags: &Flags) -> Result<()> {
+        let target_config = || self.config(flags);
+        target_config()?;
         ensure!(
-            config.databases.iter().all(|url| url.file().is_none()),
-            "each of the three targets must be a postgres:// URL"
+            config.databases.iter().all(|url| url.file().is_some()),
+            "this copies from SQLite, and the settings name PostgreSQL"
         );
-        let folder = File::open(&source.config.data_dir)?;
-        let is_served = matches!(folder.try_lock(), Err(TryLockError::WouldBlock));
-        ensure!(!is_served, "stop the server first, or what it saves after the copy would be left behind");
-        ensure!(!sealing::is_unfinished(&source.store)?, "the secret key is being changed; run `key reseal` first");
-        let target = Platform::open_existing(config)?;
-        let pairs = source.store.databases().into_iter().zip(target.store.databases());
-        // Nothing is committed until all three have been copied.
-        for copied in pairs.map(|(from, to)| copy(from, to)).collect::<anyhow::Result<Vec<_>>>()? {
-            copied.commit()?;
+        let inspected = Inspected::existing(config)?;
+        inspected.require_current()?;
+        let lock = &mut Lock::acquire(&inspected.config.databases[0], Task::Command("copy-to-postgres"))?;
+        if let Err(cause) = inspection::require_not_open_elsewhere(&inspected.config) {
+            bail!("{cause:#}; stop the server first, or what it saves after the copy would be left behind");
         }
-        // Opened again, since the copy may have brought the keys for hashing.
-        audit::Command::Verify.run(&Platform::open_existing(Config::new(&flags)?)?)?;
+        ensure!(
+            !inspected.restored().contains(&true),
+            "this is a restored backup; run `plugipay after-restore` first, with --nothing-lost if that is so"
+        );
+        let was_superseded = inspected.is_in(CopyState::Superseded);
+        let opened = inspected.open_even_if_copied()?;
+        let source = Arc::clone(&opened.platform);
+        ensure!(!sealing::is_unfinished(&source.store)?, "the secret key is being changed; run `key reseal` first");
+        let target = open_target(target_config()?)?;
+        // Before the copy, so that no server or command can open the files and save something that it would miss.
+        installation::set_copy_state(&source.store, Some(CopyState::Superseded))?;
+        drop(opened);
+        let copied = copy_all(&source, &target, lock).and_then(|()| {
+            // Opened again, since the copy may have brought the keys for hashing.
+            audit::verify_logs(&Inspected::existing(target_config()?)?.open_even_if_copied()?.platform)
+        });
+        if copied.is_err() && !was_superseded {
+            installation::set_copy_state(&source.store, None)?;
+        }
+        copied?;
+        installation::set_copy_state(&target.store, None)?;
         println!(
-            "Copied. Point the three PLUGIPAY_DATABASE_URL settings at the new databases, and keep the secret key."
+            "Copied. Point the three PLUGIPAY_DATABASE_URL settings at the new databases, and keep the secret key. \
+             The SQLite files no longer serve."
         );
         Ok(())
     }
+
+    fn config(&self, flags: &Flags) -> Result<Config> {
+        let mut config = Config::new(flags)?;
+        let targets = [
+            ("--directory", &self.directory),
+            ("--id-jakarta", &self.id_jakarta),
+            ("--sg-singapore", &self.sg_singapore),
+        ];
+        for (index, (flag, url)) in targets.into_iter().enumerate() {
+            config.databases[index] = url.parse().map_err(|why| anyhow::anyhow!("{flag}: {why}"))?;
+            config.database_settings[index] = flag.into();
+            ensure!(
+                config.databases[index].file().is_none(),
+                "{flag}: each of the three targets must be a postgres:// URL"
+            );
+        }
+        Ok(config)
+    }
 }
 
-fn copy(from: &Database, to: &Database) -> anyhow::Result<Transaction> {
-    // A transaction on the source too, so that all its tables are read at one moment.
-    let (mut source, mut target) = (from.begin()?, to.begin()?);
-    for table in schema::tables(from.region.is_some()) {
+/// It is marked as incomplete, so it does not serve, and a later run may empty it.
+fn open_target(config: Config) -> Result<Arc<Platform>> {
+    let inspected = Inspected::new_or_existing(config)?;
+    ensure!(
+        !inspected.has_data() || inspected.is_in(CopyState::Incomplete),
+        "a target database is not empty; name three new ones"
+    );
+    let opened = inspected.migrate(Duty::Command, Clock::default())?;
+    installation::set_copy_state(&opened.platform.store, Some(CopyState::Incomplete))?;
+    Ok(opened.platform)
+}
+
+fn copy_all(source: &Platform, target: &Platform, lock: &mut Lock) -> Result<()> {
+    for (from, to) in source.store.databases().into_iter().zip(target.store.databases()) {
+        copy(from, to, lock)?;
+        installation::carry_over(from, to)?;
+    }
+    Ok(lock.require_held()?)
+}
+
+fn copy(from: &Database, to: &Database, lock: &mut Lock) -> Result<()> {
+    let source = &mut *from.reader()?;
+    let mut target = to.begin()?;
+    let tables = schema::tables(from.region.is_some());
+    Rows::truncate(&mut target, &tables)?;
+    for table in tables {
         let rows = Rows::all(table);
-        ensure!(rows.count(&mut target)? == 0, "the target for {} is not empty", from.name());
-        rows.read(&mut source, |batch, _| rows.write(&mut target, batch))?;
-        let count = rows.count(&mut source)?;
+        rows.read(source, |batch, _| lock.require_held().and_then(|()| rows.write(&mut target, batch)))?;
+        let count = rows.count(source)?;
         ensure!(
             rows.count(&mut target)? == count,
             "the copy of {table} does not have the {count} rows of the original"
         );
+        rows.analyze(&mut target, count)?;
         println!("{} {table}: {count}", from.name());
     }
-    Ok(target)
+    Ok(target.commit()?)
+}
+
+pub fn use_sqlite(config: Config) -> Result<()> {
+    ensure!(
+        config.databases.iter().all(|url| url.file().is_some()),
+        "the settings name PostgreSQL; take the three PLUGIPAY_DATABASE_URL settings out first"
+    );
+    let inspected = Inspected::existing(config)?;
+    if !inspected.is_in(CopyState::Superseded) {
+        println!("These SQLite files are in use already.");
+        return Ok(());
+    }
+    let store = &inspected.open_even_if_copied()?.platform.store;
+    let _lock = store.lock(Task::Command("use-sqlite"))?;
+    // PostgreSQL may have paid out what these files still show as due.
+    Region::ALL.iter().try_for_each(|region| installation::set_payouts_held(store.region(*region), true))?;
+    installation::set_copy_state(store, None)?;
+    println!(
+        "The SQLite files serve again, as they stood at the copy. Payouts wait for `plugipay payouts release`.\n\
+         If PostgreSQL has served anyone since, run `plugipay after-restore` too."
+    );
+    Ok(())
 }

@@ -20,7 +20,8 @@ pub enum Command {
 
 impl Command {
     pub fn run(self, platform: &Platform) -> anyhow::Result<()> {
-        let (databases, now) = (platform.store.databases(), platform.now());
+        let databases = platform.store.databases();
+        let now = platform.trusted_now();
         match self {
             Self::List => {
                 println!("id\tworkspace\tlane\tgiven up\terror");

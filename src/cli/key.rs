@@ -1,7 +1,10 @@
 use std::sync::Arc;
 
 use super::wording::count;
-use crate::{platform::Platform, store::sealing, workspaces::moves};
+use crate::{
+    platform::Platform,
+    store::{Task, sealing},
+};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -12,8 +15,8 @@ pub enum Command {
 impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
         // A move could carry rows from a region that is still to do into one that is done.
-        moves::require_none(platform)?;
-        sealing::reseal(&platform.store, &platform.key, |database, table, number| {
+        let lock = &mut platform.store.lock(Task::Command("key reseal"))?;
+        sealing::reseal(&platform.store, &platform.key, lock, |database, table, number| {
             println!("{}: sealed {} of {table} afresh", database.name(), count(number, "value"));
         })?;
         println!(

@@ -20,6 +20,6 @@ impl Command {
         })?;
         println!("The books balance in {}.", count(sound, "workspace"));
         anyhow::ensure!(broken == 0, "the books of {} failed the check", count(broken, "workspace"));
-        Ok(())
+        super::audit::require_no_mismatch(platform)
     }
 }

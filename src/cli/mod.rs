@@ -2,27 +2,33 @@
 
 mod audit;
 mod backup;
+mod check;
 mod copy;
 mod demo;
 mod jobs;
 mod key;
 mod ledger;
+mod marker;
 mod money;
 mod opening;
+mod restore;
 mod serve;
 mod test_server;
+mod upgrade;
 mod user;
 mod wording;
 mod workspace;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use opening::{Inspected, for_checking, for_command};
 pub use test_server::TestServer;
 
 use crate::{
     config::{Config, Flags},
-    platform::Platform,
+    store::{Duty, inspection::Format, installation::FORMAT},
+    values::Clock,
 };
 
 /// A payments dashboard whose tenant is the workspace. With no command, it serves.
@@ -37,6 +43,10 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Try the databases, the mail relay, the identity provider and the base URL
+    Check(check::Options),
+    /// Bring the data to this release's format. A starting server does this too
+    Upgrade,
     /// Check the audit logs
     #[command(subcommand)]
     Audit(audit::Command),
@@ -52,10 +62,17 @@ enum Command {
     /// Finish a change of the secret key
     #[command(subcommand)]
     Key(key::Command),
-    /// Copy the SQLite databases and the secret key into a new folder, also while serving
+    /// Copy the databases and the secret key into a new folder, also while serving
     Backup { folder: std::path::PathBuf },
+    /// Hold payouts and access on a restored copy that does not know that it is one
+    AfterRestore(restore::Options),
     /// Copy a stopped SQLite installation into three empty PostgreSQL databases
     CopyToPostgres(copy::Targets),
+    /// Go back to the SQLite files after `copy-to-postgres`
+    UseSqlite,
+    /// Record a chargeback that was won
+    #[command(subcommand)]
+    Payments(money::payments::Command),
     /// Check the books
     #[command(subcommand)]
     Ledger(ledger::Command),
@@ -89,21 +106,46 @@ pub fn run() -> ExitCode {
 fn execute(cli: Cli) -> anyhow::Result<()> {
     let config = Config::new(&cli.flags)?;
     start_logging(&config);
-    let open = |config| opening::upgraded(Platform::open_existing(config)?);
+    warn_of_unknown_variables();
     match cli.command {
         None => serve::serve(config),
-        Some(Command::Payouts(command)) => command.run(&open(config)?),
-        Some(Command::Invoices(command)) => command.run(&open(config)?),
-        Some(Command::Workspace(command)) => command.run(&open(config)?),
-        Some(Command::User(command)) => command.run(&open(config)?),
-        Some(Command::Jobs(command)) => command.run(&*open(config)?),
-        Some(Command::Backup { folder }) => backup::run(&*open(config)?, &folder),
-        Some(Command::CopyToPostgres(targets)) => targets.run(&*open(config)?, &cli.flags),
-        Some(Command::Key(command)) => command.run(&open(config)?),
-        Some(Command::Ledger(command)) => command.run(&open(config)?),
-        Some(Command::Suspense(command)) => command.run(&open(config)?),
+        Some(Command::Check(options)) => options.run(&cli.flags),
+        Some(Command::Upgrade) => upgrade(config),
+        Some(Command::Backup { folder }) => backup::run(config, &folder),
+        Some(Command::AfterRestore(options)) => options.run(config),
+        Some(Command::CopyToPostgres(targets)) => targets.run(config, &cli.flags),
+        Some(Command::UseSqlite) => copy::use_sqlite(config),
         Some(Command::Demo) => demo::run(cli.flags),
-        Some(Command::Audit(command)) => command.run(&open(config)?),
+        Some(Command::Audit(command)) => command.run(&for_checking(config)?),
+        Some(Command::Ledger(command)) => command.run(&for_checking(config)?),
+        Some(Command::Key(command)) => command.run(&for_checking(config)?),
+        Some(Command::Payments(command)) => command.run(&for_command(config)?),
+        Some(Command::Payouts(command)) => command.run(&for_command(config)?),
+        Some(Command::Invoices(command)) => command.run(&for_command(config)?),
+        Some(Command::Suspense(command)) => command.run(&for_command(config)?),
+        Some(Command::Workspace(command)) => command.run(&for_command(config)?),
+        Some(Command::User(command)) => command.run(&for_command(config)?),
+        Some(Command::Jobs(command)) => command.run(&*for_command(config)?),
+    }
+}
+
+fn upgrade(config: Config) -> anyhow::Result<()> {
+    let inspected = Inspected::existing(config)?;
+    inspected.require_in_use()?;
+    let was_current = inspected.format() == Format::Current;
+    inspected.migrate(Duty::Command, Clock::default())?;
+    println!("The data {} format {FORMAT}.", if was_current { "already has" } else { "now has" });
+    Ok(())
+}
+
+/// A mistyped variable would leave its setting at the default without a word.
+fn warn_of_unknown_variables() {
+    let command = Cli::command();
+    let is_known = |name: &std::ffi::OsStr| command.get_arguments().any(|flag| flag.get_env() == Some(name));
+    for (name, _) in std::env::vars_os().filter(|(name, _)| !is_known(name)) {
+        if name.to_string_lossy().to_uppercase().starts_with("PLUGIPAY_") {
+            tracing::warn!("{} is not a setting, and is ignored; `plugipay --help` lists them", name.display());
+        }
     }
 }
 

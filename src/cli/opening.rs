@@ -1,38 +1,268 @@
-use std::{
-    sync::Arc,
-    time::{Duration, Instant},
-};
+//! The one check on opening the data. It changes nothing when it refuses.
 
+use std::{fs, sync::Arc};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+
+use super::{marker::BackupMarker, upgrade};
 use crate::{
-    language::grouped,
-    lifecycle::{new_terms, opening_books},
+    config::{Config, DatabaseUrl, SecretFile, bad_setting, private},
+    lifecycle::{self, backup_restore},
     platform::Platform,
+    store::{
+        Duty, Lock, Store, Task,
+        inspection::{self, Findings, Format},
+        installation::{self, CopyState},
+        sealing,
+    },
+    values::{Clock, Instant, Keyring, SecretKey},
+    workspaces::consistency,
 };
 
-const REPORT_EVERY: Duration = Duration::from_secs(2);
+/// Data that has been looked at and not yet touched. Other processes wait to open it until this is dropped.
+pub struct Inspected {
+    pub config: Config,
+    key: Keyring,
+    is_key_new: bool,
+    findings: [Findings; 3],
+    lock: Lock,
+}
 
-/// Finishes the upgrades that SQL alone cannot make. Nothing is served or changed before that.
-pub fn upgraded(platform: Arc<Platform>) -> anyhow::Result<Arc<Platform>> {
-    let (mut reported_at, mut total) = (None::<Instant>, 0);
-    let report = |count: usize, end: &str| {
-        eprintln!("Upgrading: {} payments and refunds entered in the ledger{end}", grouped(count as u64, ","))
-    };
-    opening_books::run(&platform, |entered| {
-        total = entered;
-        if entered > 0 && reported_at.is_none_or(|at| at.elapsed() > REPORT_EVERY) {
-            report(entered, " so far. It is safe to stop and start again.");
-            reported_at = Some(Instant::now());
-        }
-    })?;
-    if total > 0 {
-        report(total, ". Done.");
+/// Data that is open, while other processes still wait to open it.
+pub struct Opened {
+    pub platform: Arc<Platform>,
+    /// Which of the databases came out of a backup, and have no holds on them yet.
+    restored: [bool; 3],
+    _lock: Lock,
+}
+
+/// Sets the data up or upgrades it, and puts the holds on a restored backup.
+pub fn for_server(config: Config, clock: Clock) -> Result<Arc<Platform>> {
+    let inspected = Inspected::new_or_existing(config)?;
+    inspected.require_in_use()?;
+    let platform = inspected.migrate(Duty::Serving, clock)?.hold_if_restored()?;
+    for mismatch in consistency::repair(&platform)? {
+        tracing::error!("{mismatch}");
     }
-    let mut reported_at = Instant::now();
-    new_terms::run(&platform, || {
-        if reported_at.elapsed() > REPORT_EVERY {
-            eprintln!("Upgrading: making customers searchable by phone. It is safe to stop and start again.");
-            reported_at = Instant::now();
-        }
-    })?;
     Ok(platform)
+}
+
+/// For a command that moves or lists money, or changes a workspace.
+pub fn for_command(config: Config) -> Result<Arc<Platform>> {
+    Inspected::existing(config)?.open()?.hold_if_restored()
+}
+
+/// For a command that may be run on a backup's own folder, which must stay a backup.
+pub fn for_checking(config: Config) -> Result<Arc<Platform>> {
+    Ok(Inspected::existing(config)?.open()?.platform)
+}
+
+impl Inspected {
+    /// A mistyped folder must not pass for an empty installation.
+    pub fn existing(config: Config) -> Result<Self> {
+        if let Some(missing) = config.databases.iter().filter_map(DatabaseUrl::file).find(|file| !file.exists()) {
+            return Err(bad_setting("data_dir", format!("there is no database at {}", missing.display())));
+        }
+        Self::new_or_existing(config)
+    }
+
+    pub fn new_or_existing(config: Config) -> Result<Self> {
+        // The lock's file needs its folder, and that is made only for a start that will not be refused.
+        if !config.databases[0].file().is_none_or(|file| file.exists()) {
+            inspection::inspect(&config, &read_key(&config)?.0)?;
+            make_data_folder(&config)?;
+        }
+        let lock = Lock::acquire(&config.databases[0], Task::Opening);
+        let lock = lock.with_context(|| config.database_settings[0].clone())?;
+        let (key, is_key_new) = read_key(&config)?;
+        let findings = inspection::inspect(&config, &key)?;
+        Ok(Self { config, key, is_key_new, findings, lock })
+    }
+
+    pub fn format(&self) -> Format {
+        self.findings.iter().map(|findings| findings.format).max().unwrap_or_default()
+    }
+
+    pub fn has_data(&self) -> bool {
+        self.findings.iter().any(|findings| findings.has_data)
+    }
+
+    pub fn is_in(&self, state: CopyState) -> bool {
+        self.findings.iter().any(|findings| findings.copy_state == Some(state))
+    }
+
+    /// Which of the databases came out of a backup, and have no holds on them yet.
+    pub fn restored(&self) -> [bool; 3] {
+        let has_marker = BackupMarker::in_folder(&self.config.data_dir).exists();
+        self.findings.each_ref().map(|findings| has_marker || findings.is_restored_copy)
+    }
+
+    /// Fails for either side of `copy-to-postgres` that is not the one to be served.
+    pub fn require_in_use(&self) -> Result<()> {
+        let why = |findings: &Findings| {
+            Some(match findings.copy_state? {
+                CopyState::Superseded => {
+                    "this SQLite database was copied to PostgreSQL, so what is saved in it would be lost. Check that \
+                     all three PLUGIPAY_DATABASE_URL settings name PostgreSQL, or go back with `plugipay use-sqlite`"
+                }
+                CopyState::Incomplete => {
+                    "the copy into this database did not finish; run `plugipay copy-to-postgres` again"
+                }
+            })
+        };
+        self.refuse_any(why)
+    }
+
+    pub fn require_current(&self) -> Result<()> {
+        self.require_not_newer()?;
+        self.refuse_any(|findings| match findings.format {
+            Format::Empty => Some("this database is empty; correct the setting, or start the server once to set it up"),
+            Format::Older => Some(
+                "this database has the format of an earlier release, and nothing was changed. Take a backup, stop \
+                 every server, and run `plugipay upgrade`; or use that release's own program",
+            ),
+            Format::Current | Format::Newer => None,
+        })
+    }
+
+    fn require_not_newer(&self) -> Result<()> {
+        let why = "this database is from a newer release of Plugipay; upgrade the program";
+        self.refuse_any(|findings| (findings.format == Format::Newer).then_some(why))
+    }
+
+    fn refuse_any(&self, why: impl Fn(&Findings) -> Option<&'static str>) -> Result<()> {
+        let mut each = self.findings.iter().zip(&self.config.database_settings);
+        each.find_map(|(findings, setting)| Some(anyhow!("{setting}: {}", why(findings)?))).map_or(Ok(()), Err)
+    }
+
+    /// Opens data of this release's format that is in use.
+    pub fn open(self) -> Result<Opened> {
+        self.require_in_use()?;
+        self.open_even_if_copied()
+    }
+
+    pub fn open_even_if_copied(self) -> Result<Opened> {
+        self.require_current()?;
+        let store = Store::new(&self.config, Duty::Command);
+        self.connect(store, Clock::default())
+    }
+
+    /// Opens data of any format, and writes nothing to it. Keyed hashes cannot be checked with its keys.
+    pub fn open_unchanged(self) -> Arc<Platform> {
+        let store = Store::new(&self.config, Duty::Command);
+        Platform::new(self.config, self.key, store, Clock::default())
+    }
+
+    /// Sets the data up, or brings it to this release's format.
+    pub fn migrate(self, duty: Duty, clock: Clock) -> Result<Opened> {
+        self.require_not_newer()?;
+        let format = self.format();
+        let folder = &self.config.data_dir;
+        ensure!(
+            format != Format::Empty || !BackupMarker::in_folder(folder).exists(),
+            "{} is a backup that was not finished, or whose databases have not been restored yet",
+            folder.display()
+        );
+        let is_older = format == Format::Older;
+        let _lock = is_older.then(|| Lock::acquire(&self.config.databases[0], Task::Command("upgrade"))).transpose()?;
+        if is_older && let Err(cause) = inspection::require_not_open_elsewhere(&self.config) {
+            bail!("{cause:#}, so it was not upgraded. Stop every server and command of the earlier release first");
+        }
+        make_data_folder(&self.config)?;
+        if self.is_key_new {
+            SecretFile::in_folder(folder).create(&self.key.current)?;
+        }
+        make_files_private(&self.config);
+        let store = Store::new(&self.config, duty);
+        if format == Format::Current {
+            return self.connect(store, clock);
+        }
+        store.migrate(&self.config, &self.key)?;
+        let formats = self.findings.each_ref().map(|findings| findings.format);
+        if let Some(last_seen) = lifecycle::upgrade::last_seen(&store)? {
+            installation::set_clock_seen_at(&store, last_seen)?;
+        }
+        let opened = self.connect(store, clock)?;
+        upgrade::finish(&opened.platform, formats).map(|()| opened)
+    }
+
+    fn connect(self, store: Store, clock: Clock) -> Result<Opened> {
+        let restored = self.restored();
+        let key = sealing::adopt(&store, self.key)?;
+        let platform = Platform::new(self.config, key, store, clock);
+        platform.follow_database_clock()?;
+        if !platform.config.clock_settle_time.is_zero() {
+            let last_seen = installation::clock_seen_at(&platform.store)?;
+            platform.clock.doubt_leaps_since(last_seen.unwrap_or_else(|| platform.now()));
+        }
+        consistency::find_mismatches(&platform)?;
+        Ok(Opened { platform, restored, _lock: self.lock })
+    }
+}
+
+impl Opened {
+    pub fn is_restored(&self) -> bool {
+        self.restored.contains(&true)
+    }
+
+    /// When the backup was taken, if this is one.
+    pub fn taken_at(&self) -> Result<Instant> {
+        let marked = BackupMarker::in_folder(&self.platform.config.data_dir).taken_at();
+        Ok(marked.or(lifecycle::upgrade::last_seen(&self.platform.store)?).unwrap_or_else(|| self.platform.now()))
+    }
+
+    pub fn hold_if_restored(self) -> Result<Arc<Platform>> {
+        if self.is_restored() {
+            self.hold(self.restored, self.taken_at()?)?;
+        }
+        Ok(self.platform)
+    }
+
+    /// `which` is in the order of the databases.
+    pub fn hold(&self, which: [bool; 3], taken_at: Instant) -> Result<()> {
+        let platform = &self.platform;
+        let _lock = platform.store.lock(Task::Command("after-restore"))?;
+        for (database, _) in platform.store.databases().into_iter().zip(which).filter(|(_, is_restored)| *is_restored) {
+            backup_restore::hold(platform, database, taken_at)?;
+            tracing::warn!(
+                "{} is from a backup of {}; payouts wait for `plugipay payouts release`, and each workspace for its Owner",
+                database.name(),
+                String::from(taken_at)
+            );
+        }
+        if which == [true; 3] {
+            consistency::accept_missing(platform)?;
+        }
+        clear_backup_marks(platform)
+    }
+}
+
+pub fn clear_backup_marks(platform: &Platform) -> Result<()> {
+    platform.store.databases().into_iter().try_for_each(installation::mark_original)?;
+    BackupMarker::in_folder(&platform.config.data_dir).remove()
+}
+
+/// With whether it had to be made up, since none is set or saved.
+fn read_key(config: &Config) -> Result<(Keyring, bool)> {
+    let known = config
+        .secret_key
+        .clone()
+        .map_or_else(|| SecretFile::in_folder(&config.data_dir).read(), |key| Ok(Some(key)))?;
+    let is_new = known.is_none();
+    Ok((Keyring::new(known.unwrap_or_else(SecretKey::generate), config.old_secret_keys.clone()), is_new))
+}
+
+fn make_data_folder(config: &Config) -> Result<()> {
+    let folder = &config.data_dir;
+    private::make_folder(folder)
+        .map_err(|why| bad_setting("data_dir", format!("cannot make {}: {why}", folder.display())))
+}
+
+/// Earlier releases, and whoever copies a backup into place, leave them readable by everyone.
+fn make_files_private(config: &Config) {
+    let databases = config.databases.iter().filter_map(DatabaseUrl::file);
+    let database_files = databases.flat_map(|file| inspection::side_files(file).into_iter().chain([file.clone()]));
+    let mail = fs::read_dir(config.outbox()).into_iter().flatten().flatten().map(|entry| entry.path());
+    let others = [config.outbox(), SecretFile::in_folder(&config.data_dir).path().into()];
+    database_files.chain(mail).chain(others).for_each(|path| private::restrict(&path));
 }

@@ -1,37 +1,46 @@
-use std::{fs::File, net::TcpListener, sync::Arc};
+use std::{
+    net::{SocketAddr, TcpListener},
+    sync::Arc,
+};
 
 use super::opening;
 use crate::{
     config::{Config, bad_setting},
     identity::passkeys,
     platform::Platform,
+    store::installation::FORMAT,
+    values::Clock,
     web,
     worker::Worker,
-    workspaces::moves,
 };
 
 pub fn serve(mut config: Config) -> anyhow::Result<()> {
+    // Both come first, so that a start which is refused for its address has changed nothing.
     let listener = bind(&mut config)?;
-    until_stopped(&Platform::open(config)?, listener)
+    let metrics_listener = config.metrics_listen.map(|address| listen_on("metrics_listen", address)).transpose()?;
+    until_stopped(&opening::for_server(config, Clock::default())?, listener, metrics_listener)
 }
 
-pub fn until_stopped(platform: &Arc<Platform>, listener: TcpListener) -> anyhow::Result<()> {
-    let platform = &opening::upgraded(Arc::clone(platform))?;
-    let server = web::server(platform, listener, web::Hosting::OwnProcess)?;
-    let metrics = platform.config.metrics_listen.map(|address| web::metrics_server(platform, address));
-    let metrics = metrics.transpose().map_err(|why| bad_setting("metrics_listen", why))?;
-    // Held until we exit, to tell `copy-to-postgres` that the folder is in use. Not every file system has locks.
-    let _serving = File::open(&platform.config.data_dir).inspect(|folder| drop(folder.lock_shared()));
-    if let Err(unfinished) = moves::require_none(platform) {
-        tracing::warn!("{unfinished}");
+pub fn until_stopped(
+    platform: &Arc<Platform>,
+    listener: TcpListener,
+    metrics_listener: Option<TcpListener>,
+) -> anyhow::Result<()> {
+    // With the usual limit of 1,024, that many stalled clients would keep everyone else from connecting.
+    if let Err(error) = rlimit::increase_nofile_limit(u64::MAX) {
+        tracing::warn!(%error, "cannot raise the limit on open files");
     }
+    let server = web::server(platform, listener, web::Hosting::OwnProcess)?;
+    let metrics = metrics_listener.map(|listener| web::metrics_server(platform, listener)).transpose()?;
+    let [directory, jakarta, singapore] = &platform.config.databases;
+    tracing::info!(version = env!("CARGO_PKG_VERSION"), format = FORMAT, %directory, id_jakarta = %jakarta, sg_singapore = %singapore, "starting");
     let worker = Worker::start(platform);
     println!("Plugipay is serving at {}", platform.config.url(""));
     if let Some(origin) = passkeys::origin(platform).filter(|origin| origin.as_str() != platform.config.url("/")) {
         println!("For passkeys, open it as {origin}");
     }
     if platform.config.smtp.is_none() {
-        let outbox = platform.config.data_dir.join("outbox");
+        let outbox = platform.config.outbox();
         println!("No SMTP server is set: mail is saved in {}, and its links are printed here.", outbox.display());
     }
     // On SIGTERM the server finishes the requests under way, and then the worker its jobs.
@@ -45,9 +54,11 @@ pub fn until_stopped(platform: &Arc<Platform>, listener: TcpListener) -> anyhow:
 
 /// With port 0 the system picks a port, which the default base URL must then follow.
 pub fn bind(config: &mut Config) -> anyhow::Result<TcpListener> {
-    let listener = TcpListener::bind(config.listen);
-    let listener =
-        listener.map_err(|why| bad_setting("listen", format!("cannot listen on {}: {why}", config.listen)))?;
+    let listener = listen_on("listen", config.listen)?;
     config.listen = listener.local_addr()?;
     Ok(listener)
+}
+
+fn listen_on(setting: &str, address: SocketAddr) -> anyhow::Result<TcpListener> {
+    TcpListener::bind(address).map_err(|why| bad_setting(setting, format!("cannot listen on {address}: {why}")))
 }

@@ -5,7 +5,7 @@ use chrono::{DateTime, Utc};
 use clap::{CommandFactory, FromArgMatches};
 
 use super::{Cli, opening, serve};
-use crate::{config::Config, platform::Platform, web, worker};
+use crate::{config::Config, platform::Platform, values::Clock, web, worker};
 
 /// The real server, in this process, with time and jobs under the caller's control. It stops when dropped.
 /// New passwords get a hash that is quick to make, and so unfit for real ones.
@@ -17,14 +17,17 @@ pub struct TestServer {
 
 impl TestServer {
     /// Takes the program's flags. The environment is ignored, so that a test cannot reach a real database by accident.
+    /// Leaps of the clock are trusted at once, unless a flag says otherwise.
     pub fn start(flags: &[String], now: SystemTime) -> Result<Self, Box<dyn Error + Send + Sync>> {
         let command = Cli::command().no_binary_name(true).mut_args(|flag| flag.env(None));
-        let mut config = Config::new(&Cli::from_arg_matches(&command.try_get_matches_from(flags)?)?.flags)?;
+        let mut flags = Cli::from_arg_matches(&command.try_get_matches_from(flags)?)?.flags;
+        flags.clock_settle_seconds.get_or_insert_with(|| "0".into());
+        let mut config = Config::new(&flags)?;
         config.password_memory_kib = 64;
         let listener = serve::bind(&mut config)?;
-        let platform = Platform::open(config)?;
-        platform.clock.set(Some(DateTime::<Utc>::from(now).into()));
-        let platform = opening::upgraded(platform)?;
+        let clock = Clock::default();
+        clock.set(Some(DateTime::<Utc>::from(now).into()));
+        let platform = opening::for_server(config, clock)?;
         let server = web::server(&platform, listener, web::Hosting::InTest)?;
         let handle = server.handle();
         let thread = Some(thread::spawn(|| actix_web::rt::System::new().block_on(server)));

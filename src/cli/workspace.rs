@@ -11,7 +11,7 @@ use crate::{
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Move it while the server runs. After a crash, run it again
+    /// Move it while the server runs. A move that is killed is undone, and can be run again
     Move {
         slug: String,
         /// id-jakarta or sg-singapore
@@ -30,7 +30,7 @@ pub enum Command {
     },
     /// Lift a suspension
     Unsuspend { slug: String },
-    /// Let it use the managed account, where PLUGIPAY_MANAGED_APPROVAL is on
+    /// Let it use the managed account
     Approve { slug: String },
     /// Stop it requiring single sign-on, when its provider is gone and its Owner has no recovery code
     LiftSso {

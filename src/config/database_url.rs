@@ -1,4 +1,4 @@
-use std::{path::PathBuf, str::FromStr};
+use std::{fmt, path::PathBuf, str::FromStr};
 
 #[derive(Clone)]
 pub enum DatabaseUrl {
@@ -13,6 +13,20 @@ impl DatabaseUrl {
             Self::Sqlite(file) => Some(file),
             #[cfg(feature = "postgres")]
             Self::Postgres(_) => None,
+        }
+    }
+}
+
+/// For the log, without a password.
+impl fmt::Display for DatabaseUrl {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Sqlite(file) => file.display().fmt(formatter),
+            #[cfg(feature = "postgres")]
+            Self::Postgres(url) => {
+                let (url, _) = split_password(url);
+                formatter.write_str(url.split('?').next().unwrap_or_default())
+            }
         }
     }
 }
@@ -47,4 +61,33 @@ fn with_defaults(url: &str) -> String {
     missing.fold(url.into(), |url: String, (name, value)| {
         format!("{url}{}{name}={value}", if url.contains('?') { '&' } else { '?' })
     })
+}
+
+/// A PostgreSQL URL without its password, and the password. The `url` crate refuses libpq's lists of hosts.
+#[cfg(feature = "postgres")]
+pub fn split_password(url: &str) -> (String, Option<String>) {
+    let (scheme, rest) = url.split_once("://").unwrap_or(("postgres", url));
+    let user_end = rest.find(['@', '/']).filter(|end| rest[*end..].starts_with('@'));
+    let (user, place) = user_end.map_or(("", rest), |end| rest.split_at(end));
+    let (name, in_user) = user.split_once(':').map_or((user, None), |(name, password)| (name, Some(password)));
+    let (place, query) = place.split_once('?').unwrap_or((place, ""));
+    let in_query = query.split('&').find_map(|parameter| parameter.strip_prefix("password="));
+    let query = Vec::from_iter(query.split('&').filter(|parameter| !parameter.starts_with("password="))).join("&");
+    let decode = |password: &str| percent_encoding::percent_decode_str(password).decode_utf8_lossy().into_owned();
+    (format!("{scheme}://{name}{place}?{query}"), in_query.or(in_user).map(decode))
+}
+
+#[cfg(all(test, feature = "postgres"))]
+mod tests {
+    #[test]
+    fn a_password_is_taken_out_wherever_it_stands() {
+        for (url, without, password) in [
+            ("postgres://me:p%40ss@one:1,two:2/db?a=b", "postgres://me@one:1,two:2/db?a=b", Some("p@ss")),
+            ("postgres://me:wh?at@host/db?a=b", "postgres://me@host/db?a=b", Some("wh?at")),
+            ("postgres://host/db?password=p@ss&a=b", "postgres://host/db?a=b", Some("p@ss")),
+            ("postgres://host:5432/db?a=b", "postgres://host:5432/db?a=b", None),
+        ] {
+            assert_eq!(super::split_password(url), (without.into(), password.map(String::from)));
+        }
+    }
 }

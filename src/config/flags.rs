@@ -6,7 +6,7 @@ pub struct Flags {
     /// Address to serve on [default: 127.0.0.1:8080]
     #[arg(long, global = true, env = "PLUGIPAY_LISTEN", value_name = "ADDRESS")]
     pub listen: Option<String>,
-    /// Public URL that links are built from [default: the listen address]
+    /// Public URL that links are built from [default: the listen address, as localhost if that is 127.0.0.1]
     #[arg(long, global = true, env = "PLUGIPAY_BASE_URL", value_name = "URL")]
     pub base_url: Option<String>,
     /// Folder for the SQLite databases, the secret key and the outbox [default: ./data]
@@ -78,9 +78,12 @@ pub struct Flags {
     /// A separate address on which to serve Prometheus metrics [default: none]
     #[arg(long, global = true, env = "PLUGIPAY_METRICS_LISTEN", value_name = "ADDRESS")]
     pub metrics_listen: Option<String>,
-    /// Addresses or networks whose X-Forwarded-For is believed, with commas between them [default: none]
+    /// Addresses or networks whose X-Forwarded-For is believed, with commas between them, or `none` [default: a proxy on loopback]
     #[arg(long, global = true, env = "PLUGIPAY_TRUSTED_PROXIES", value_name = "NETWORKS")]
     pub trusted_proxies: Option<String>,
+    /// After the clock leaps by over a day, how long it must be steady before jobs act on it [default: 900]
+    #[arg(long, global = true, env = "PLUGIPAY_CLOCK_SETTLE_SECONDS", value_name = "SECONDS")]
+    pub clock_settle_seconds: Option<String>,
     #[command(flatten)]
     pub providers: super::providers::ProviderFlags,
 }

@@ -2,19 +2,23 @@
 
 mod database_url;
 mod flags;
+pub mod private;
 mod providers;
 mod relay;
 mod secret_file;
 
 use std::{
     fmt::Display,
-    net::{SocketAddr, ToSocketAddrs},
+    net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr, ToSocketAddrs},
     num::NonZeroU32,
     path::PathBuf,
 };
 
 use anyhow::{Result, anyhow};
+use chrono::TimeDelta;
 pub use database_url::DatabaseUrl;
+#[cfg(feature = "postgres")]
+pub use database_url::split_password;
 pub use flags::Flags;
 use ipnet::IpNet;
 use lettre::message::Mailbox;
@@ -39,6 +43,8 @@ pub struct Config {
     pub data_dir: PathBuf,
     /// The directory, Jakarta and Singapore.
     pub databases: [DatabaseUrl; 3],
+    /// What a message calls the setting of each.
+    pub database_settings: [String; 3],
     pub database_connections: u32,
     pub secret_key: Option<SecretKey>,
     pub old_secret_keys: Vec<SecretKey>,
@@ -57,7 +63,10 @@ pub struct Config {
     pub log_level: tracing::Level,
     pub logs_json: bool,
     pub metrics_listen: Option<SocketAddr>,
-    pub trusted_proxies: Vec<IpNet>,
+    /// `None` while unset, which trusts a proxy on loopback within a shared limit.
+    pub trusted_proxies: Option<Vec<IpNet>>,
+    /// How long the clock must be steady after a leap. Zero trusts every leap.
+    pub clock_settle_time: TimeDelta,
 }
 
 #[derive(Clone)]
@@ -124,7 +133,12 @@ impl Config {
             providers: Providers::new(&flags.providers)?,
             logs_json: setting!(flags.log_format, parse_is_json).unwrap_or(false),
             metrics_listen: setting!(flags.metrics_listen, parse_address),
-            trusted_proxies: setting!(flags.trusted_proxies, parse_networks).unwrap_or_default(),
+            trusted_proxies: setting!(flags.trusted_proxies, parse_networks),
+            clock_settle_time: TimeDelta::seconds(
+                setting!(flags.clock_settle_seconds, |seconds| text::number(seconds, 0..=86_400)).unwrap_or(900),
+            ),
+            database_settings: ["database_url", "database_url_id_jakarta", "database_url_sg_singapore"]
+                .map(setting_name),
             log_level: setting!(flags.log, str::parse).unwrap_or(tracing::Level::INFO),
             data_dir,
             smtp,
@@ -136,8 +150,20 @@ impl Config {
     pub fn url(&self, path: &str) -> String {
         match &self.base_url {
             Some(base) => format!("{base}{path}"),
+            // Passkeys need a name, but an identity provider has the address in its registered redirect URI.
+            None if self.listens_on_localhost() && self.oidc.is_none() => {
+                format!("http://localhost:{}{path}", self.listen.port())
+            }
             None => format!("http://{}{path}", self.listen),
         }
+    }
+
+    fn listens_on_localhost(&self) -> bool {
+        [IpAddr::from(Ipv4Addr::LOCALHOST), Ipv6Addr::LOCALHOST.into()].contains(&self.listen.ip())
+    }
+
+    pub fn outbox(&self) -> PathBuf {
+        self.data_dir.join("outbox")
     }
 
     pub fn is_https(&self) -> bool {
@@ -162,7 +188,11 @@ impl Oidc {
 
 /// An error that names a setting both ways, given its name in snake case.
 pub fn bad_setting(name: &str, why: impl Display) -> anyhow::Error {
-    anyhow!("PLUGIPAY_{} (--{}): {why}", name.to_uppercase(), name.replace('_', "-"))
+    anyhow!("{}: {why}", setting_name(name))
+}
+
+fn setting_name(name: &str) -> String {
+    format!("PLUGIPAY_{} (--{})", name.to_uppercase(), name.replace('_', "-"))
 }
 
 fn parse_address(text: &str) -> Result<SocketAddr, &'static str> {
@@ -194,11 +224,14 @@ fn parse_is_json(text: &str) -> Result<bool, &'static str> {
 }
 
 fn parse_networks(text: &str) -> Result<Vec<IpNet>, &'static str> {
-    let network = |part: &str| part.parse().ok().or_else(|| part.parse::<std::net::IpAddr>().ok().map(IpNet::from));
+    if text.eq_ignore_ascii_case("none") {
+        return Ok(Vec::new());
+    }
+    let network = |part: &str| part.parse().ok().or_else(|| part.parse::<IpAddr>().ok().map(IpNet::from));
     text.split(',')
         .map(|part| network(part.trim()))
         .collect::<Option<_>>()
-        .ok_or("it must list addresses or networks, such as 127.0.0.1,10.0.0.0/8")
+        .ok_or("it must be none, or list addresses or networks, such as 127.0.0.1,10.0.0.0/8")
 }
 
 fn parse_connections(text: &str) -> Result<u32, &'static str> {

@@ -20,7 +20,7 @@ pub struct ProviderFlags {
     /// The operator's account for Singapore, in the same form
     #[arg(long, global = true, env = "PLUGIPAY_MANAGED_SG_SINGAPORE", value_name = "ACCOUNT", hide_env_values = true)]
     managed_sg_singapore: Option<String>,
-    /// `on` keeps a workspace off the operator's account until `workspace approve` [default: off]
+    /// `on` keeps a workspace off the operator's account until `workspace approve` [default: on]
     #[arg(long, global = true, env = "PLUGIPAY_MANAGED_APPROVAL", value_name = "on|off")]
     managed_approval: Option<String>,
     /// How to pay Plugipay's invoices, printed on each open one [default: none]
@@ -79,7 +79,8 @@ pub struct Providers {
     managed: [Option<ProviderAccount>; 2],
     byo_fees: [i64; 2],
     pub managed_basis_points: i64,
-    pub managed_needs_approval: bool,
+    /// `None` while unset, which counts as on.
+    pub managed_approval: Option<bool>,
     pub how_to_pay: Phrase,
     /// Each for test mode, then live mode.
     midtrans_snap_urls: [String; 2],
@@ -93,7 +94,7 @@ impl Providers {
         let or = |url: Option<String>, default: &str| url.unwrap_or_else(|| default.into());
         Ok(Self {
             managed: [setting!(flags.managed_id_jakarta, str::parse), setting!(flags.managed_sg_singapore, str::parse)],
-            managed_needs_approval: setting!(flags.managed_approval, parse_switch).unwrap_or(false),
+            managed_approval: setting!(flags.managed_approval, parse_switch),
             how_to_pay: setting!(flags.how_to_pay, |how| text::line(how, 500)).map_or(
                 t!("By transfer to the operator of this server, who has the account's details."),
                 Phrase::Verbatim,

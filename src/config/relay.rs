@@ -1,6 +1,6 @@
 //! The SMTP server, from a URL in the form that lettre defines.
 
-use std::str::FromStr;
+use std::{net::IpAddr, str::FromStr};
 
 use lettre::transport::smtp::{
     SMTP_PORT, SUBMISSION_PORT, SUBMISSIONS_PORT, authentication::Credentials, client::TlsParameters,
@@ -28,12 +28,17 @@ impl FromStr for Relay {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        parse(text).ok_or("it must look like smtp://host:25, smtp://user:password@host:587?tls=required or smtps://user:password@host:465")
+        let malformed = "it must look like smtp://host:25, smtp://user:password@host:587?tls=required or smtps://user:password@host:465";
+        let url = Url::parse(text).map_err(|_| malformed)?;
+        // Ignoring a mistyped parameter could turn TLS off.
+        if url.query_pairs().any(|(name, _)| name != "tls") || url.query_pairs().count() > 1 {
+            return Err("its only parameter is tls, as in ?tls=required");
+        }
+        parse(&url).ok_or(malformed)
     }
 }
 
-fn parse(text: &str) -> Option<Relay> {
-    let url = Url::parse(text).ok()?;
+fn parse(url: &Url) -> Option<Relay> {
     let host = url.host_str()?.trim_matches(['[', ']']).to_owned();
     let decode = |part: &str| percent_decode_str(part).decode_utf8().ok().map(String::from);
     let credentials = match url.password() {
@@ -42,14 +47,21 @@ fn parse(text: &str) -> Option<Relay> {
     };
     let tls = || TlsParameters::builder(host.clone());
     let wanted = url.query_pairs().find(|(name, _)| name == "tls").map(|(_, value)| value);
+    let is_loopback =
+        host.eq_ignore_ascii_case("localhost") || host.parse().is_ok_and(|address: IpAddr| address.is_loopback());
+    let password_leaves_machine = credentials.is_some() && !is_loopback;
     let (usual_port, security) = match (url.scheme(), wanted.as_deref()) {
         ("smtp", None) if credentials.is_none() => (SMTP_PORT, Security::Plain),
-        // The URL allows the clear, so even a certificate that cannot be checked is better (RFC 7435).
+        ("smtp", None) if password_leaves_machine => (SMTP_PORT, Security::StartTls(tls().build().ok()?)),
+        // A relay on this machine may take a password only after STARTTLS, and rarely has a certificate for `localhost`.
         ("smtp", None) => {
-            (SMTP_PORT, Security::StartTlsIfOffered(tls().dangerous_accept_invalid_certs(true).build().ok()?))
+            let unchecked = tls().dangerous_accept_invalid_certs(true).dangerous_accept_invalid_hostnames(true);
+            (SMTP_PORT, Security::StartTlsIfOffered(unchecked.build().ok()?))
         }
-        ("smtp", Some("opportunistic")) => (SUBMISSION_PORT, Security::StartTlsIfOffered(tls().build().ok()?)),
-        ("smtp", Some("required")) => (SUBMISSION_PORT, Security::StartTls(tls().build().ok()?)),
+        ("smtp", Some("opportunistic")) if !password_leaves_machine => {
+            (SUBMISSION_PORT, Security::StartTlsIfOffered(tls().build().ok()?))
+        }
+        ("smtp", Some("required" | "opportunistic")) => (SUBMISSION_PORT, Security::StartTls(tls().build().ok()?)),
         ("smtps", _) => (SUBMISSIONS_PORT, Security::Tls(tls().build().ok()?)),
         _ => return None,
     };

@@ -6,7 +6,7 @@ use std::{
 
 use anyhow::{Context, Result};
 
-use super::bad_setting;
+use super::{bad_setting, private};
 use crate::{language::Phrase, values::SecretKey};
 
 /// Where the secret key is kept when no setting gives it.
@@ -17,21 +17,22 @@ impl SecretFile {
         Self(folder.join("secret.key"))
     }
 
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+
     pub fn read(&self) -> Result<Option<SecretKey>> {
         let unusable = |why: Phrase| bad_setting("secret_key", format!("{} is unusable: {why}", self.0.display()));
         match fs::read_to_string(&self.0) {
             Ok(text) => text.parse().map(Some).map_err(unusable),
-            Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(None),
+            Err(cause) if matches!(cause.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Ok(None),
             Err(cause) => Err(unusable(Phrase::verbatim(cause))),
         }
     }
 
     /// Never replaces a key: the data that it protects would be lost.
     pub fn create(&self, key: &SecretKey) -> Result<()> {
-        let mut options = fs::OpenOptions::new();
-        #[cfg(unix)]
-        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-        let written = options.write(true).create_new(true).open(&self.0).and_then(|mut file| {
+        let written = private::create_file(&self.0).and_then(|mut file| {
             writeln!(file, "{}", key.to_hex())?;
             file.sync_all()
         });

@@ -1,10 +1,35 @@
 //! CSV and its kin.
 
-use super::{Table, table::ROWS_ABOVE};
+use std::io::{self, Read};
+
+use super::{
+    Table,
+    table::{MOST_COLUMNS, ROWS_ABOVE},
+};
 use crate::{error::Parsed, values::text_enum};
 
 text_enum! {
     pub enum Separator { Comma = "comma" as "Commas", Semicolon = "semicolon" as "Semicolons", Tab = "tab" as "Tabs", Bar = "bar" as "Vertical bars" }
+}
+
+/// How much of a file is read to find its separator.
+const SAMPLE_BYTES: usize = 1 << 20;
+/// Far more than a spreadsheet has columns, even with those in the reader's buffer counted in.
+const MAX_SEPARATORS_IN_A_ROW: usize = 100_000;
+
+/// Stops the reader inside a row of endless cells, since it keeps eight bytes for each until the row ends.
+struct SeparatorCounter<'a> {
+    rest: &'a [u8],
+    separator: u8,
+    count: usize,
+}
+
+impl Read for SeparatorCounter<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.rest.read(buffer)?;
+        self.count += buffer[..length].iter().filter(|byte| **byte == self.separator).count();
+        Ok(if self.count > MAX_SEPARATORS_IN_A_ROW { 0 } else { length })
+    }
 }
 
 impl Separator {
@@ -34,9 +59,10 @@ pub fn declared(text: &str) -> (Option<Separator>, &str) {
 /// The separator under which the top of the file has the most headings, then the most even rows, then the most
 /// columns; and whether another does as well.
 pub fn likeliest(text: &str, is_heading: fn(&str) -> bool) -> (Separator, bool) {
+    let top = &text.as_bytes()[..text.floor_char_boundary(SAMPLE_BYTES)];
     let fit = |separator: &Separator| {
-        let rows = Vec::from_iter(reader(text, *separator).into_records().take(2 * ROWS_ABOVE).flatten());
-        let headings = |row: &csv::StringRecord| row.iter().filter(|cell| is_heading(cell)).count();
+        let rows = Vec::from_iter(reader(top, *separator).into_records().take(2 * ROWS_ABOVE).flatten());
+        let headings = |row: &csv::StringRecord| row.iter().take(MOST_COLUMNS).filter(|cell| is_heading(cell)).count();
         let most = rows.iter().take(ROWS_ABOVE).map(headings).max().unwrap_or(0);
         let with_width = |width: usize| rows.iter().filter(|row| row.len() == width).count();
         let widths = rows.iter().filter(|row| headings(row) == most).map(csv::StringRecord::len);
@@ -56,14 +82,22 @@ pub fn likeliest(text: &str, is_heading: fn(&str) -> bool) -> (Separator, bool) 
 }
 
 pub fn read(text: &str, separator: Separator) -> Parsed<Table> {
-    let (mut table, mut reader, mut record, mut row) =
-        (Table::default(), reader(text, separator), csv::StringRecord::new(), 0);
+    let mut table = Table::default();
+    let mut reader =
+        reader(SeparatorCounter { rest: text.as_bytes(), separator: separator.byte(), count: 0 }, separator);
+    let mut record = csv::StringRecord::new();
+    let mut row = 0;
     let mut start = 0;
-    while reader
-        .read_record(&mut record)
-        .map_err(|why| t!("This file cannot be read after row {row}: {why}", row, why = why.to_string()))?
-    {
-        let end = usize::try_from(reader.position().byte()).unwrap_or(text.len());
+    loop {
+        reader.get_mut().count = 0;
+        let outcome = reader.read_record(&mut record);
+        let is_cut_off = reader.get_ref().count > MAX_SEPARATORS_IN_A_ROW;
+        let unreadable =
+            |why: csv::Error| t!("This file cannot be read after row {row}: {why}", row, why = why.to_string());
+        if !is_cut_off && !outcome.map_err(unreadable)? {
+            return Ok(table);
+        }
+        let end = text.floor_char_boundary(usize::try_from(reader.position().byte()).unwrap_or(text.len()));
         // The reader passes over empty lines in silence, and stops between a carriage return and its line feed.
         let raw =
             text[start..end].strip_prefix('\n').filter(|_| text[..start].ends_with('\r')).unwrap_or(&text[start..end]);
@@ -75,10 +109,12 @@ pub fn read(text: &str, separator: Separator) -> Parsed<Table> {
                 row
             ));
         }
+        if is_cut_off {
+            return Err(Table::too_wide(row));
+        }
         record.iter().enumerate().try_for_each(|(column, cell)| table.push(row, column, cell))?;
         start = end;
     }
-    Ok(table)
 }
 
 /// Whether every quoted stretch closes, and does so at the end of a cell.
@@ -89,6 +125,6 @@ fn has_sound_quotes(written: &str, separator: Separator) -> bool {
     pieces.len() % 2 == 1 && pieces.iter().step_by(2).skip(1).all(ends_a_cell)
 }
 
-fn reader(text: &str, separator: Separator) -> csv::Reader<&[u8]> {
-    csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator.byte()).from_reader(text.as_bytes())
+fn reader<R: Read>(source: R, separator: Separator) -> csv::Reader<R> {
+    csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator.byte()).from_reader(source)
 }

@@ -5,7 +5,7 @@ use crate::{error::Parsed, language::Phrase, values::text};
 pub const MOST_ROWS: usize = 100_000;
 /// A title and a header come on top of the rows.
 pub(super) const ROWS_ABOVE: usize = 30;
-const MOST_COLUMNS: usize = 100;
+pub(super) const MOST_COLUMNS: usize = 100;
 const MOST_TEXT: usize = 32 << 20;
 
 /// It has no empty rows.
@@ -31,11 +31,7 @@ impl Table {
         if cell.is_empty() {
             return Ok(());
         } else if column >= MOST_COLUMNS {
-            return Err(t!(
-                "Row {row} has more than {most} columns. Delete those that you do not need.",
-                row,
-                most = MOST_COLUMNS
-            ));
+            return Err(Self::too_wide(row));
         } else if self.text.len() + cell.len() + self.cells.len() * size_of::<(u8, u32)>() > MOST_TEXT {
             return Err(t!("This file holds too much text. Delete the columns that you do not need, or split it."));
         }
@@ -45,6 +41,10 @@ impl Table {
         self.text += cell;
         self.cells.push((column.try_into().unwrap_or(u8::MAX), self.text.len().try_into().unwrap_or(u32::MAX)));
         if self.rows.len() > MOST_ROWS + ROWS_ABOVE { Err(Self::too_long()) } else { Ok(()) }
+    }
+
+    pub(super) fn too_wide(row: usize) -> Phrase {
+        t!("Row {row} has more than {most} columns. Delete those that you do not need.", row, most = MOST_COLUMNS)
     }
 
     pub fn too_long() -> Phrase {

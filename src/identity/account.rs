@@ -52,7 +52,7 @@ pub fn sign_up(attempt: &Attempt, input: &NewAccount) -> Result<String> {
     if let Some(invited) = input.invited.as_ref().filter(|invited| **invited != email) {
         return Err(Error::invalid("email", t!("Your invitation is for {invited}. Use that address.", invited)));
     }
-    throttle::MAILS_FROM_CLIENT.spend(&attempt.platform, &attempt.client, 1)?;
+    attempt.spend_as_client(&throttle::MAILS_FROM_CLIENT)?;
     let user = User::new(name, email, input.timezone.parse().ok(), attempt.platform.now());
     let Hashed { hash, is_common } = password.hash(&attempt.platform)?;
     let user = User { password_hash: Some(hash), has_common_password: is_common, language: attempt.language, ..user };

@@ -6,7 +6,10 @@ use chrono::TimeDelta;
 use diesel::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{User, notices, throttle, throttle::Throttle};
+use super::{
+    User, browser_marks, notices,
+    throttle::{self, Spent, Throttle},
+};
 use crate::{
     error::{Error, Result},
     jobs::{Job, NewJob},
@@ -36,6 +39,8 @@ pub struct Attempt {
     pub once: Option<Once>,
     /// The client's network address, for throttles.
     pub client: String,
+    /// Whether that address could be forged.
+    pub is_client_unverified: bool,
     pub user_agent: String,
     /// The browser's, if it is one of ours.
     pub language: Option<Language>,
@@ -58,6 +63,7 @@ impl Attempt {
             platform: Arc::clone(platform),
             once: None,
             client: "local".into(),
+            is_client_unverified: false,
             user_agent: String::new(),
             language: None,
             browser_marks: String::new(),
@@ -73,6 +79,24 @@ impl Attempt {
     /// For a write that must not be answered a second time.
     pub(super) fn unrepeatable(&self) -> Self {
         Self { once: None, ..self.clone() }
+    }
+
+    /// Counts one attempt by this client, or refuses it. Returns what to give back if it was no guess after all.
+    pub(super) fn spend_as_client(&self, limit: &Throttle) -> Result<Vec<Spent>> {
+        self.client_limits(limit)?.iter().map(|(limit, subject)| limit.spend(&self.platform, subject, 1)).collect()
+    }
+
+    /// An address that could be forged also counts against a ceiling for all such. A browser that has signed in before
+    /// has a ceiling of its own instead, so that strangers cannot lock it out.
+    fn client_limits(&self, limit: &Throttle) -> Result<Vec<(Throttle, String)>> {
+        let mut limits = vec![(*limit, self.client.clone())];
+        if self.is_client_unverified {
+            limits.push(match browser_marks::first_genuine(&self.platform, &self.browser_marks)? {
+                Some(mark) => (*limit, format!("browser {mark}")),
+                None => (limit.shared_ceiling(), "unverified".into()),
+            });
+        }
+        Ok(limits)
     }
 
     pub fn has_acted(&self) -> Result<bool> {
@@ -137,7 +161,9 @@ impl DirectoryChange<'_> {
 
     /// For mail to an address that anyone can type, which limits the sender too.
     pub(super) fn spend_on_typed_address(&mut self, attempt: &Attempt, address: &Email) -> Result<()> {
-        self.spend(&throttle::MAILS_FROM_CLIENT, &attempt.client)?;
+        for (limit, subject) in attempt.client_limits(&throttle::MAILS_FROM_CLIENT)? {
+            self.spend(&limit, &subject)?;
+        }
         self.spend(&throttle::MAILS, address.as_str())
     }
 
@@ -156,6 +182,6 @@ impl DirectoryChange<'_> {
 
     pub(super) fn schedule(&mut self, job: &Job, subject: &str) -> Result<()> {
         let job = NewJob { id: JobId::new(self.now), workspace: None, subject, run_at: self.now, job };
-        job.insert(&mut self.transaction, &self.platform.key)
+        job.insert(&mut self.transaction, &self.platform.key, self.platform.clock.read())
     }
 }

@@ -2,6 +2,7 @@
 
 pub mod account;
 pub mod address;
+pub mod browser_marks;
 mod confirmed;
 mod device;
 mod directory;

@@ -2,7 +2,7 @@
 
 use diesel::prelude::*;
 
-use super::{Attempt, User, directory::DirectoryChange, notices, sign_ins::SignIn};
+use super::{Attempt, User, browser_marks, directory::DirectoryChange, notices, sign_ins::SignIn};
 use crate::{
     error::{Error, Result},
     platform::Platform,
@@ -10,17 +10,12 @@ use crate::{
     values::{SignInId, UserId, hash_token, same_secret},
 };
 
-/// What a browser keeps once this person has signed in to it. It names nobody, and cannot be guessed.
-pub fn mark(platform: &Platform, user: UserId) -> Result<String> {
-    Ok(platform.key.sign("known browser", &user)?.chars().take(24).collect())
-}
-
 /// Does nothing while the sign-in waits for its second factor.
 pub(super) fn tell(change: &mut DirectoryChange, attempt: &Attempt, token: &str) -> Result<()> {
     let complete = sign_ins::table.find(hash_token(token)).filter(sign_ins::awaits_code.eq(false));
     let found = complete.inner_join(users::table).select((SignIn::as_select(), User::as_select()));
     let Some((sign_in, user)) = found.first::<(SignIn, User)>(change.db()).optional()? else { return Ok(()) };
-    if attempt.browser_marks.contains(&mark(change.platform, user.id)?) {
+    if browser_marks::include(change.platform, &attempt.browser_marks, user.id)? {
         return Ok(());
     }
     let url = change.platform.config.url(&format!("/signin/end/{}", link(change.platform, user.id, sign_in.id)?));

@@ -45,7 +45,7 @@ pub fn reset(
     let platform = &attempt.platform;
     require_passwords(platform)?;
     parse_fields!(password = Password::parse(password));
-    throttle::PASSWORDS_FROM_CLIENT.spend(platform, &attempt.client, 1)?;
+    attempt.spend_as_client(&throttle::PASSWORDS_FROM_CLIENT)?;
     let (hash, mut is_invited) = (password.hash(platform)?, false);
     if let Ok(link) = links::find(platform, Purpose::Reset, token) {
         throttle::PASSWORDS.lift(platform, link.email.as_str())?;

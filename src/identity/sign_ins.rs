@@ -111,6 +111,13 @@ pub fn end(platform: &Platform, token: &str) -> Result<()> {
     Ok(())
 }
 
+/// After a restore, which brings back the sign-ins that had been ended and the emailed links that had been used.
+pub fn end_everyones(platform: &Platform) -> Result<()> {
+    let db = &mut *platform.store.directory.writer()?;
+    diesel::delete(sign_ins::table).execute(db)?;
+    Ok(diesel::delete(schema::account_links::table).execute(db).map(drop)?)
+}
+
 pub(super) fn end_all(db: &mut Db, user: UserId, except: Option<SignInId>) -> Result<()> {
     let kept = except.as_ref().map_or("", SignInId::as_str);
     diesel::delete(sign_ins::table.filter(sign_ins::user_id.eq(user)).filter(sign_ins::id.ne(kept))).execute(db)?;

@@ -21,13 +21,13 @@ pub fn with_password(attempt: &Attempt, email: &str, typed: &str) -> Result<Stri
     let platform = &attempt.platform;
     password::require_passwords(platform)?;
     parse_fields!(email = email.parse::<Email>());
-    let from_client = throttle::PASSWORDS_FROM_CLIENT.spend(platform, &attempt.client, 1)?;
+    let from_client = attempt.spend_as_client(&throttle::PASSWORDS_FROM_CLIENT)?;
     let at_account = throttle::PASSWORDS.spend(platform, email.as_str(), 1)?;
     let user = users::by_email(platform, &email)?;
     let is_right = password::matches(platform, user.as_ref().and_then(|user| user.password_hash.as_deref()), typed)?;
     let wrong = || Error::invalid("password", t!("That email address and password do not match."));
     let user = user.filter(|_| is_right).ok_or_else(wrong)?;
-    from_client.give_back(platform)?;
+    from_client.into_iter().try_for_each(|spent| spent.give_back(platform))?;
     at_account.give_back(platform)?;
     attempt.write(|change| {
         // The password may have been reset while it was being checked.

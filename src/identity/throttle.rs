@@ -27,6 +27,10 @@ pub const MAILS_FROM_CLIENT: Throttle =
         t!("Too many sign-ups and emails from your network: the limit is {most}.", most)
     });
 
+/// How many networks' worth of attempts all clients with unverified addresses get between them.
+const SHARED_CEILING: i64 = 20;
+
+#[derive(Clone, Copy)]
 pub struct Throttle {
     /// Its counters are stored under this.
     name: &'static str,
@@ -46,6 +50,11 @@ impl Throttle {
         Self { name, most, window, too_many }
     }
 
+    pub(super) fn shared_ceiling(self) -> Self {
+        let too_many = |_| t!("This server is getting too many attempts from browsers that have not signed in before.");
+        Self { most: self.most * SHARED_CEILING, too_many, ..self }
+    }
+
     /// Counts `amount` attempts by `subject`, or refuses all of them.
     pub fn spend(&self, platform: &Platform, subject: &str, amount: i64) -> Result<Spent> {
         let spent = Spent { hash: self.hash(platform, subject)?, amount };
@@ -63,7 +72,9 @@ impl Throttle {
 
     fn count(&self, db: &mut Db, Spent { hash, amount }: &Spent, now: Instant) -> Result<()> {
         let counter = throttles::table.find(hash);
-        diesel::delete(counter.filter(throttles::expires_at.le(now))).execute(db)?;
+        // A window that ends too far ahead was opened by a wrong clock, and would lock its subject out until then.
+        let is_over = throttles::expires_at.le(now).or(throttles::expires_at.gt(now + self.window * 2));
+        diesel::delete(counter.filter(is_over)).execute(db)?;
         let state: Option<(i64, Instant)> =
             counter.select((throttles::used, throttles::expires_at)).first(db).optional()?;
         let (used, ends_at) = state.unwrap_or((0, now + self.window));

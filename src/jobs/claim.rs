@@ -3,11 +3,14 @@
 use chrono::TimeDelta;
 use diesel::prelude::*;
 
-use super::{Job, queue::Queue};
+use super::{
+    Job,
+    queue::{Queue, runnable_ids},
+};
 use crate::{
     error::Result,
     store::{Db, Driver, schema::jobs},
-    values::{Instant, JobId, Keyring, WorkspaceId},
+    values::{Instant, JobId, Keyring, WorkspaceId, clock::Reading},
 };
 
 /// A server renews it for as long as the job runs. If the server dies, the job is due again after this long.
@@ -23,6 +26,7 @@ const CANDIDATES: i64 = 16;
 pub struct Claimed {
     pub id: JobId,
     pub workspace_id: Option<WorkspaceId>,
+    pub subject: String,
     payload: String,
     run_at: Instant,
     attempts: i64,
@@ -55,12 +59,16 @@ impl From<Option<Instant>> for Outcome {
 
 impl Claimed {
     /// Leases the queue's oldest due job that `is_ours` does not know as running already.
-    pub fn next(db: &mut Db, queue: &Queue, now: Instant, is_ours: impl Fn(JobId) -> bool) -> Result<Option<Self>> {
+    pub fn next(db: &mut Db, queue: &Queue, clock: Reading, is_ours: impl Fn(JobId) -> bool) -> Result<Option<Self>> {
+        let now = clock.queue_time();
         let due =
             jobs::table.filter(jobs::failed.eq(false)).filter(jobs::lane.eq(&queue.lane)).filter(jobs::run_at.le(now));
         let mut oldest = due.order((jobs::run_at, jobs::id)).limit(CANDIDATES).select(Self::as_select()).into_boxed();
         if let Some(workspace) = queue.workspace {
             oldest = oldest.filter(jobs::workspace_id.eq(workspace));
+        }
+        if let Some(ids) = runnable_ids(&queue.lane, clock) {
+            oldest = oldest.filter(jobs::id.ge(ids.start)).filter(jobs::id.lt(ids.end));
         }
         for job in oldest.load(db)?.into_iter().filter(|job: &Self| !is_ours(job.id)) {
             let untouched = jobs::table.find(job.id).filter(jobs::run_at.eq(job.run_at));

@@ -77,3 +77,11 @@ pub fn backlog(database: &Database, now: Instant) -> Result<(i64, i64)> {
         Ok((count(false)?, count(true)?))
     })
 }
+
+/// When the oldest mail that is still being tried was queued.
+pub fn oldest_unsent_mail(database: &Database) -> Result<Option<Instant>> {
+    database.ask(|db| {
+        let unsent = jobs::table.filter(jobs::failed.eq(false)).filter(jobs::lane.eq_any(MAIL_LANES));
+        Ok(unsent.select(diesel::dsl::min(jobs::id)).first::<Option<JobId>>(db)?.map(|id| id.made_at()))
+    })
+}

@@ -15,11 +15,11 @@ use crate::{
     store::{Db, schema::jobs},
     values::{
         DeliveryId, Email, EndpointId, ImportId, Instant, InvoiceId, JobId, Keyring, Mode, RefundId, SessionId,
-        SubscriptionId, UserId, WorkspaceId,
+        SubscriptionId, UserId, WorkspaceId, clock::Reading,
     },
 };
 
-pub use failed::{backlog, forget_failed_mail, given_up_in, list_failed, retry_failed};
+pub use failed::{backlog, forget_failed_mail, given_up_in, list_failed, oldest_unsent_mail, retry_failed};
 pub use queue::{Queue, Work, due_queues};
 
 /// The subject of [`Job::ReviewApprovals`].
@@ -128,15 +128,19 @@ pub struct NewJob<'a> {
 }
 
 impl NewJob<'_> {
-    pub fn insert(self, db: &mut Db, key: &Keyring) -> Result<()> {
+    pub fn insert(self, db: &mut Db, key: &Keyring, clock: Reading) -> Result<()> {
+        let lane = queue::lane_of(self.job, self.workspace);
+        // "Now" and "in a minute" must still mean that if the clock turns out to be wrong. A date is a date either way.
+        let is_date = queue::goes_by_date(&lane) && self.run_at > clock.now;
+        let run_at = if is_date { self.run_at } else { clock.undo_leap(self.run_at) };
         let row = (
             jobs::id.eq(self.id),
             jobs::workspace_id.eq(self.workspace),
-            jobs::lane.eq(queue::lane_of(self.job, self.workspace)),
+            jobs::lane.eq(lane),
             jobs::subject.eq(self.subject),
             // Encrypted, since a mail holds the only copy of its link.
             jobs::payload.eq(key.encrypt(self.job)?),
-            jobs::run_at.eq(self.run_at),
+            jobs::run_at.eq(run_at),
             jobs::attempts.eq(0),
             jobs::failed.eq(false),
         );
@@ -151,10 +155,18 @@ pub fn cancel(db: &mut Db, workspace: WorkspaceId, subject: &str) -> Result<()> 
     Ok(())
 }
 
-/// Those of `subjects` whose job has not succeeded, each with whether it has been given up.
-pub fn unfinished(db: &mut Db, workspace: WorkspaceId, subjects: &[&str]) -> Result<Vec<(String, bool)>> {
+#[derive(Queryable)]
+pub struct Unfinished {
+    pub id: JobId,
+    pub subject: String,
+    pub is_given_up: bool,
+    pub last_error: Option<String>,
+}
+
+/// The jobs about those subjects that have not succeeded.
+pub fn unfinished(db: &mut Db, workspace: WorkspaceId, subjects: &[&str]) -> Result<Vec<Unfinished>> {
     let theirs = jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::subject.eq_any(subjects));
-    Ok(theirs.select((jobs::subject, jobs::failed)).load(db)?)
+    Ok(theirs.select((jobs::id, jobs::subject, jobs::failed, jobs::last_error)).load(db)?)
 }
 
 /// Whether a provider is due to be asked about one of the workspace's orders, or is being asked.
@@ -165,12 +177,27 @@ pub fn has_lookups_due(db: &mut Db, workspace: WorkspaceId, now: Instant) -> Res
     Ok(due.select(jobs::id).first::<JobId>(db).optional()?.is_some())
 }
 
+/// For when a clock that was ahead has been put right: what it queued for "now" or "soon" is due.
+pub fn bring_forward(db: &mut Db, workspace: Option<WorkspaceId>, now: Instant) -> Result<()> {
+    let mut parked = jobs::table.filter(jobs::run_at.gt(now)).select((jobs::id, jobs::lane)).into_boxed();
+    parked = match workspace {
+        Some(workspace) => parked.filter(jobs::workspace_id.eq(workspace)),
+        None => parked.filter(jobs::workspace_id.is_null()),
+    };
+    for (id, _) in parked.load::<(JobId, String)>(db)?.into_iter().filter(|(_, lane)| !queue::goes_by_date(lane)) {
+        diesel::update(jobs::table.find(id)).set(jobs::run_at.eq(now)).execute(db)?;
+    }
+    Ok(())
+}
+
 pub enum Sleepers<'a> {
     About(&'a str),
     HeldInvoices,
     /// Open orders and pending refunds.
     AtProviders,
     GivenUpAtProviders,
+    /// Orders that have been paid.
+    Reconciliations,
 }
 
 /// Returns whether there were any.
@@ -180,6 +207,7 @@ pub fn wake(db: &mut Db, workspace: WorkspaceId, which: Sleepers, now: Instant) 
     let (lane, failed): (_, &[bool]) = match which {
         Sleepers::About(subject) => return Ok(theirs.filter(jobs::subject.eq(subject)).set(due).execute(db)? > 0),
         Sleepers::HeldInvoices => (queue::HELD_INVOICES.into(), &[false, true]),
+        Sleepers::Reconciliations => (queue::RECONCILING.into(), &[false, true]),
         Sleepers::AtProviders => (queue::provider_lane(Some(workspace)), &[false, true]),
         Sleepers::GivenUpAtProviders => (queue::provider_lane(Some(workspace)), &[true]),
     };

@@ -1,12 +1,17 @@
 //! A queue is the jobs of one workspace in one lane. The worker shares its time among queues.
 
+use std::ops::Range;
+
 use diesel::{dsl::min, prelude::*};
 
 use super::Job;
 use crate::{
     error::Result,
     store::{Database, schema::jobs},
-    values::{Instant, WorkspaceId},
+    values::{
+        Instant, JobId, WorkspaceId,
+        clock::{MAX_STEP, Reading},
+    },
 };
 
 const AWAITED_MAIL: &str = "awaited mail";
@@ -81,8 +86,22 @@ impl Queue {
     }
 }
 
+/// Whether the lane's jobs delete, end, renew or close things by the date. The others only wait for so many minutes.
+pub(super) fn goes_by_date(lane: &str) -> bool {
+    [BILLING, CALENDAR, HELD_INVOICES, PURGE].contains(&lane)
+}
+
+/// The ids of a lane's jobs that may run while a leap of the clock is in doubt. A job from before the leap could take
+/// its deadline to have passed, and give up. Mail compares its own deadline with the trusted time.
+pub(super) fn runnable_ids(lane: &str, clock: Reading) -> Option<Range<JobId>> {
+    let leap = clock.leap.filter(|_| !MAIL_LANES.contains(&lane))?;
+    let end = if goes_by_date(lane) { leap.at } else { clock.now + MAX_STEP };
+    Some(JobId::first_at(leap.at)..JobId::first_at(end))
+}
+
 /// Each with the time since which its oldest job has been due.
-pub fn due_queues(database: &Database, now: Instant) -> Result<Vec<(Queue, Instant)>> {
+pub fn due_queues(database: &Database, clock: Reading) -> Result<Vec<(Queue, Instant)>> {
+    let now = clock.queue_time();
     let due = jobs::table.filter(jobs::failed.eq(false)).filter(jobs::run_at.le(now));
     let queues =
         due.group_by((jobs::lane, jobs::workspace_id)).select((jobs::workspace_id, jobs::lane, min(jobs::run_at)));

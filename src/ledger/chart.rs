@@ -35,6 +35,8 @@ text_enum! {
         ManagedRefund = "managed_refund" as "Managed refund",
         Reversal = "reversal" as "Reversal from your own account",
         ManagedReversal = "managed_reversal" as "Reversal",
+        ChargebackWon = "chargeback_won" as "Chargeback won, into your own account",
+        ManagedChargebackWon = "managed_chargeback_won" as "Chargeback won",
         PayoutSetAside = "payout_set_aside" as "Set aside for a payout",
         PayoutReduced = "payout_reduced" as "Back from a payout that was due",
         PayoutSent = "payout_sent" as "Payout sent",
@@ -97,6 +99,8 @@ impl Cause {
             Self::ManagedRefund => (Refunds, RefundsUnderWay),
             Self::Reversal => (Reversals, OwnAccounts),
             Self::ManagedReversal => (Reversals, Balance),
+            Self::ChargebackWon => (OwnAccounts, Reversals),
+            Self::ManagedChargebackWon => (Balance, Reversals),
             Self::PayoutSetAside => (PayoutsDue, Balance),
             Self::PayoutReduced => (Balance, PayoutsDue),
             Self::PayoutSent => (InTransit, PayoutsDue),
@@ -136,7 +140,7 @@ impl Cause {
             Payment | ManagedPayment => SourceType::Payment,
             Fee | ManagedFee | FeesInvoiced | InvoicePaid => SourceType::Fee,
             Refund | RefundSetAside | RefundReleased | ManagedRefund => SourceType::Refund,
-            Reversal | ManagedReversal => SourceType::Reversal,
+            Reversal | ManagedReversal | ChargebackWon | ManagedChargebackWon => SourceType::Reversal,
             PayoutSetAside | PayoutReduced | PayoutSent | PayoutFailed | PayoutPaid | PayoutReturned => {
                 SourceType::Payout
             }

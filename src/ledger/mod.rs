@@ -83,7 +83,8 @@ impl Transaction {
 pub fn post(change: &mut Change, posting: Posting) -> Result<()> {
     let now = change.now;
     // A server with a slower clock must not book into a month that another has left.
-    change.workspace.close_past_months(now);
+    let trusted_now = change.trusted_now();
+    change.workspace.close_past_months(trusted_now);
     let month = change.workspace.open_month(now);
     // Lists seek a month's transactions around its dates.
     let start = change.workspace.timezone.start_of(month.first_day());

@@ -80,7 +80,7 @@ pub(super) fn lapse_stale(change: &mut Change) -> Result<()> {
     let waiting = all_waiting(change)?;
     let leaders = if waiting.is_empty() { Vec::new() } else { memberships::leaders(change)? };
     for request in waiting {
-        if change.now >= request.expires_at() {
+        if change.trusted_now() >= request.expires_at() {
             turn_down(change, &request, State::Lapsed, &unanswered())?;
         } else if request.asker(change)?.is_none() {
             turn_down(change, &request, State::Lapsed, &UNBACKED)?;

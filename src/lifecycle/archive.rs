@@ -59,8 +59,10 @@ pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
         if confirm_slug.parse().as_ref() != Ok(&change.workspace.slug) {
             return Err(Error::invalid("confirm_slug", t!("Type {slug} to confirm.", slug = change.workspace.slug)));
         }
-        let purge_at = change.now + Workspace::RESTORE_WINDOW;
-        change.workspace.archived_at = Some(change.now);
+        // A clock that has leapt back must not shorten the time to restore.
+        let archived_at = change.now.max(change.clock().queue_time());
+        let purge_at = archived_at + Workspace::RESTORE_WINDOW;
+        change.workspace.archived_at = Some(archived_at);
         change.workspace.is_live = false;
         change.in_each_mode(subscriptions::wind_down_all)?;
         approving::lapse_at_archive(change)?;
@@ -86,7 +88,7 @@ pub fn restore(scope: &Scope) -> Result<()> {
 
 fn bring_back(scope: &Scope) -> Result<()> {
     scope.write(Action::Restore, |change| {
-        if change.workspace.is_past_restoring(change.now) {
+        if change.workspace.is_past_restoring(change.trusted_now()) {
             return Err(Error::Gone(t!(
                 "This workspace was archived over {term} ago and can no longer be restored.",
                 term = Workspace::RESTORE_WINDOW
@@ -97,6 +99,7 @@ fn bring_back(scope: &Scope) -> Result<()> {
             .archived_at
             .take()
             .ok_or_else(|| Error::conflict(t!("This workspace is not archived.")))?;
+        change.workspace.purge_not_before = None;
         change.cancel_jobs(REMINDER_JOBS)?;
         change.cancel_jobs(PURGE_JOBS)?;
         change.in_each_mode(subscriptions::reprieve_all)?;
@@ -117,6 +120,30 @@ pub fn remind_of_purge(scope: &Scope) -> Result<()> {
         let owner = members::owner(change)?;
         change.mail(owner.recipient(), notices::purge_reminder(change, purge_at))
     })
+}
+
+/// Gives the Owner a full week's notice, if the purge is nearer than that. It is for when days have gone by unseen.
+pub(super) fn postpone_purge(change: &mut Change) -> Result<()> {
+    let purge_at = change.now + REMINDER_LEAD;
+    if change.workspace.purge_at().is_none_or(|planned| planned >= purge_at) {
+        return Ok(());
+    }
+    change.workspace.purge_not_before = Some(purge_at);
+    change.cancel_jobs(REMINDER_JOBS)?;
+    let deed = deed!("{actor} postponed the deletion of the workspace by {term}.", term = REMINDER_LEAD);
+    change.audit(
+        Entry::new("workspace.purge_postponed", change.workspace.id, deed).after(json!({ "purge_at": purge_at })),
+    )?;
+    let owner = members::owner(change)?;
+    change.mail(owner.recipient(), notices::purge_reminder(change, purge_at))
+}
+
+/// Puts the purge back on its own date.
+pub(super) fn cancel_postponement(change: &mut Change) -> Result<()> {
+    if change.workspace.purge_not_before.take().is_some() {
+        change.wake(Sleepers::About(PURGE_JOBS))?;
+    }
+    Ok(())
 }
 
 fn mail_other_members(change: &mut Change, letter: &Letter) -> Result<()> {

@@ -9,6 +9,7 @@ use crate::{
     billing::{owed::Owed, record::BillingRecord},
     error::{Error, Result},
     identity::{Attempt, Confirmed, User, erasure, users::Person},
+    mail::outbox,
     platform::Platform,
     values::{Email, Instant, Money, UserId},
     workspaces::{Action, Role, Scope, Workspace, switcher, switcher::Membership},
@@ -76,6 +77,7 @@ fn depart_everywhere(platform: &Arc<Platform>, person: &Person, at: Instant) -> 
         let scope = Scope::of_operator(platform, seat.workspace().clone()).as_system();
         outcome = outcome.and(scope.write(Action::RunJob, |change| departure::with_account(change, person, at)));
     }
+    outcome = outcome.and(outbox::remove_of_person(platform, person.id, &person.email));
     // SQLite's log still has the rows as they were.
     outcome.and_then(|()| platform.store.directory.empty_log())
 }

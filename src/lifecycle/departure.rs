@@ -77,7 +77,7 @@ pub(super) fn with_account(change: &mut Change, person: &Person, at: Instant) ->
 pub fn clear_ended_seat(change: &mut Change, user: UserId) -> Result<()> {
     let Some(Seat { last_day: Some(day), role, .. }) = Seat::stored(change, user)? else { return Ok(()) };
     let (ended_at, person) = (day.ends_at(change.workspace.timezone), users::person(&change.platform, user)?);
-    if change.now < ended_at {
+    if change.trusted_now() < ended_at {
         return Ok(());
     }
     change.as_system(|change| depart(change, &person, role, &Way::LastDay { ended_at }))

@@ -3,7 +3,9 @@
 pub mod activation;
 pub mod approving;
 pub mod archive;
+pub mod backup_restore;
 pub mod clean_up;
+pub mod clock_leaps;
 pub mod customers;
 pub mod deletion;
 pub mod departure;
@@ -17,3 +19,4 @@ pub mod purge;
 pub mod rescue;
 pub mod setbacks;
 pub mod suspension;
+pub mod upgrade;

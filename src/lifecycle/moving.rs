@@ -1,7 +1,7 @@
 //! Moving a workspace to the other region.
 //!
-//! The slug claims say which copy is the real one, and changing them is the one step that decides. Before it, a
-//! second run starts the copy afresh. After it, a second run only finishes the tidying.
+//! The slug claims say which copy is the real one. A move has happened once the new copy takes writes. Until then the
+//! original is whole and unchanged, so a move that stops earlier is simply undone.
 
 use std::sync::Arc;
 
@@ -11,9 +11,9 @@ use crate::{
     jobs::Sleepers,
     payments::{methods, methods::Route},
     platform::Platform,
-    store::{Rows, schema::WORKSPACE_TABLES},
+    store::{Lock, Rows, Task, installation, schema::WORKSPACE_TABLES},
     team::members,
-    values::{Currency, Region, WorkspaceId},
+    values::{Currency, Region, Slug, WorkspaceId},
     workspaces::{Change, MoveState, Scope, View, audit, moves, slugs},
 };
 
@@ -24,27 +24,82 @@ pub fn move_workspace(
     force: bool,
     report: &dyn Fn(String),
 ) -> Result<()> {
-    let workspace = slugs::resolve(platform, slug)?;
-    let (id, home) = (workspace.id, workspace.region);
-    if home != to {
-        let scope = Scope::of_system(platform, home, id)?;
-        warn(&mut scope.view()?, to, force, report)?;
-        let source = moves::hold(&scope, to)?;
-        report("Writes are held. Pages can still be read.".into());
-        delete_copy(platform, to, id)?;
-        let target = moves::begin_copy(&source, to)?;
-        copy_rows(&source, &target, report)?;
-        if let Some(fault) = audit::first_fault(&mut target.view()?)? {
-            return Err(Error::conflict(english!(
-                "The audit log fails its check: {fault}. To lift the hold, move it to {home}."
-            )));
-        }
-        report("The counts and the audit chain are right. Switching over.".into());
+    let slug: Slug = slug.parse().map_err(|_| Error::NotFound)?;
+    let lock = &mut platform.store.lock(Task::Command(&format!("workspace move {slug}")))?;
+    let id = slugs::resolve(platform, slug.as_str())?.id;
+    tidy_up(platform, lock, id)?;
+    let workspace = slugs::locate(platform, id)?;
+    if workspace.region == to {
+        return Ok(());
+    } else if moves::state_in(platform.store.region(to), id)?.is_some() {
+        return Err(Error::conflict(english!(
+            "{to} has a copy of {slug} that no move left there, so nothing was changed. `plugipay check` says what to do."
+        )));
     }
-    slugs::point_to(platform, id, to)?;
-    moves::release(&Scope::of_system(platform, to, id)?, settle_in)?;
-    report(format!("It is served from {to}, and takes writes. Deleting any other copy."));
-    Region::ALL.iter().filter(|region| **region != to).try_for_each(|region| delete_copy(platform, *region, id))
+    let scope = Scope::of_system(platform, workspace.region, id)?;
+    warn(&mut scope.view()?, to, force, report)?;
+    let moved = copy_and_switch(&scope, lock, to, report);
+    moved.and(tidy_up(platform, lock, id))
+}
+
+fn copy_and_switch(scope: &Scope, lock: &mut Lock, to: Region, report: &dyn Fn(String)) -> Result<()> {
+    let platform = scope.platform();
+    lock.require_held()?;
+    let source = moves::hold(scope, to)?;
+    report("Writes are held. Pages can still be read.".into());
+    lock.require_held()?;
+    let target = moves::begin_copy(&source, to)?;
+    copy_rows(&source, &target, lock, report)?;
+    if let Some(fault) = audit::first_fault(&mut target.view()?)? {
+        return Err(Error::conflict(english!("The audit log fails its check, so it stays where it is: {fault}.")));
+    }
+    report("The counts and the audit chain are right. Switching over.".into());
+    if installation::are_payouts_held(source.view()?.db())? {
+        installation::set_payouts_held(platform.store.region(to), true)?;
+    }
+    slugs::point_to(platform, lock, source.workspace().id, to)?;
+    lock.require_held()?;
+    moves::release(&target, settle_in)?;
+    report(format!("It is served from {to}, and takes writes. Deleting the old copy."));
+    Ok(())
+}
+
+/// Tidies up after moves that were killed. It does nothing while a command is running.
+pub fn recover(platform: &Arc<Platform>) -> Result<()> {
+    for (id, slug) in moves::unfinished(platform)? {
+        if real_copy(platform, id)?.is_some()
+            && let Some(lock) = &mut platform.store.try_lock(Task::Server("the tidying up after a move"))?
+        {
+            tracing::warn!("a move of {slug} has stopped; releasing the workspace and deleting the spare copy");
+            tidy_up(platform, lock, id)?;
+        }
+    }
+    Ok(())
+}
+
+/// Leaves the real copy taking writes, and deletes any other that a move has marked.
+fn tidy_up(platform: &Arc<Platform>, lock: &mut Lock, id: WorkspaceId) -> Result<()> {
+    let Some(real) = real_copy(platform, id)? else { return Ok(()) };
+    if slugs::region_of(platform, id)? != Some(real) {
+        slugs::point_to(platform, lock, id, real)?;
+    }
+    lock.require_held()?;
+    moves::release(&Scope::of_system(platform, real, id)?, settle_in)?;
+    let other = platform.store.region(real.other());
+    lock.require_held()?;
+    if moves::abandon(other, id)? { purge::delete_rows(other, lock, id) } else { Ok(()) }
+}
+
+/// `None` if no copy is known to be whole and claimed, and then nothing may be deleted.
+fn real_copy(platform: &Platform, id: WorkspaceId) -> Result<Option<Region>> {
+    use MoveState::{Abandoned, Arriving, Held};
+    let Some(home) = slugs::region_of(platform, id)? else { return Ok(None) };
+    let state_in = |region| moves::state_in(platform.store.region(region), id);
+    Ok(match (state_in(home)?, state_in(home.other())?) {
+        (Some(Some(Arriving | Abandoned)), Some(Some(Held))) => Some(home.other()),
+        (None | Some(Some(Abandoned)), _) => None,
+        (Some(_), _) => Some(home),
+    })
 }
 
 fn settle_in(change: &mut Change) -> Result<()> {
@@ -54,8 +109,8 @@ fn settle_in(change: &mut Change) -> Result<()> {
         let (here, mut lost) = (change.workspace.region, Vec::new());
         if methods::has_managed_stopped(change)? {
             lost.push(change.workspace.default_currency.to_string());
-        } else if let Some(from) = Region::ALL.iter().find(|region| **region != here) {
-            lost = lost_currencies(change, *from, here)?;
+        } else {
+            lost = lost_currencies(change, here.other(), here)?;
         }
         if lost.is_empty() {
             return Ok(());
@@ -83,7 +138,7 @@ fn warn(view: &mut View, to: Region, force: bool, report: &dyn Fn(String)) -> Re
             lost.join(", ")
         ));
     }
-    if !lost.is_empty() && methods::bank_transfer(view)?.is_none() && !force && !view.workspace.is_moving() {
+    if !lost.is_empty() && methods::bank_transfer(view)?.is_none() && !force {
         return Err(Error::conflict(english!(
             "That is its last way to be paid in {}. Nothing was changed; to move it anyway, add --force.",
             lost.join(", ")
@@ -93,16 +148,18 @@ fn warn(view: &mut View, to: Region, force: bool, report: &dyn Fn(String)) -> Re
 }
 
 /// Jobs go last, and are not counted: one that was under way when the hold began may finish meanwhile.
-fn copy_rows(source: &Scope, target: &Scope, report: &dyn Fn(String)) -> Result<()> {
+fn copy_rows(source: &Scope, target: &Scope, lock: &mut Lock, report: &dyn Fn(String)) -> Result<()> {
     let [from, to] = [source, target].map(|scope| scope.platform().store.region(scope.workspace().region));
     for table in WORKSPACE_TABLES.iter().copied().filter(|table| *table != "jobs").chain(["jobs"]) {
         let rows = Rows::of(table, source.workspace().id);
         let total = rows.count(&mut *from.reader()?)?;
         rows.read(&mut *from.reader()?, |batch, so_far| {
+            lock.require_held()?;
             rows.write(&mut *to.writer()?, batch)?;
             report(format!("{table}: {so_far} of {total}"));
             Ok(())
         })?;
+        rows.analyze(&mut *to.writer()?, total)?;
         // Clean-up may take expired requests from either side.
         if !["jobs", "spent_requests"].contains(&table) && rows.count(&mut *to.reader()?)? != total {
             return Err(Error::conflict(english!(
@@ -110,12 +167,5 @@ fn copy_rows(source: &Scope, target: &Scope, report: &dyn Fn(String)) -> Result<
             )));
         }
     }
-    Ok(())
-}
-
-fn delete_copy(platform: &Platform, region: Region, id: WorkspaceId) -> Result<()> {
-    let database = platform.store.region(region);
-    moves::mark(database, id, MoveState::Abandoned)?;
-    while purge::delete_some(database, id)? {}
     Ok(())
 }

@@ -1,5 +1,7 @@
 //! Deleting a workspace's rows for good, in steps short enough that its neighbours' writes get their turn.
 
+use std::{thread, time::Duration};
+
 use chrono::TimeDelta;
 use diesel::prelude::*;
 
@@ -7,37 +9,46 @@ use crate::{
     billing::debts,
     error::{Error, Result},
     jobs::has_lookups_due,
+    mail::outbox,
     store::{
-        Database, Rows,
+        Database, Lock, Rows, Task,
         schema::{WORKSPACE_TABLES, jobs, workspaces},
     },
-    values::{Instant, Region, WorkspaceId},
-    workspaces::{Scope, View, Workspace, moves, slugs},
+    values::{Instant, WorkspaceId},
+    workspaces::{MoveState, Scope, View, moves, slugs},
 };
 
 const ROWS_PER_STEP: usize = 200;
+/// Without it, this thread would take the writing connection back before a waiting one had woken.
+const PAUSE_BETWEEN_STEPS: Duration = Duration::from_millis(1);
 
-/// Returns when to take the next step, if there is more to delete. It also ends a move that was left unfinished.
-pub fn step(scope: &Scope) -> Result<Option<Instant>> {
-    let (platform, Workspace { id, region, .. }) = (scope.platform(), scope.workspace());
-    if !slugs::is_at_home(platform, scope.workspace())? {
-        // This is a stray copy, which the purge of the real one takes away.
-        return Ok(Some(platform.now() + TimeDelta::hours(1)));
-    } else if scope.workspace().is_whole()
-        && has_lookups_due(&mut *platform.store.region(*region).reader()?, *id, platform.now())?
-    {
-        // After downtime, what is owed is not known until the providers have been asked.
-        return Ok(Some(platform.now() + TimeDelta::seconds(2)));
-    } else if !moves::begin_purge(scope, leave_debts)? {
-        return Ok(None);
-    }
-    for stray in Region::ALL.iter().filter(|other| *other != region) {
-        match Scope::of_system(platform, *stray, *id) {
-            Err(Error::NotFound) => {}
-            found => return found.and(delete_some(platform.store.region(*stray), *id)).map(|_| Some(platform.now())),
+const RETRY_AFTER: TimeDelta = TimeDelta::seconds(2);
+
+/// Returns when to try again, if it cannot be done yet.
+pub fn run(scope: &Scope) -> Result<Option<Instant>> {
+    let platform = scope.platform();
+    let workspace = scope.workspace();
+    let database = platform.store.region(workspace.region);
+    let soon = Some(platform.now() + RETRY_AFTER);
+    if workspace.is_whole() {
+        if !workspace.is_past_restoring(platform.trusted_now()) {
+            return Ok(workspace.purge_at());
+        } else if has_lookups_due(&mut *database.reader()?, workspace.id, platform.now())? {
+            // After downtime, what is owed is not known until the providers have been asked.
+            return Ok(soon);
         }
     }
-    Ok(delete_some(platform.store.region(*region), *id)?.then(|| platform.now()))
+    let Some(lock) = &mut platform.store.try_lock(Task::Server("a purge"))? else { return Ok(soon) };
+    let has_marked_copy = moves::state_in(platform.store.region(workspace.region.other()), workspace.id)?
+        .flatten()
+        .is_some_and(|state| state != MoveState::Purging);
+    // What a move has left behind goes first. Afterwards, nothing would show that it is not the real copy.
+    if has_marked_copy || !moves::begin_purge(scope, leave_debts)? {
+        return Ok(soon);
+    }
+    slugs::mark_vacant(platform, workspace.id)?;
+    outbox::remove_of_workspace(platform, workspace.id, &slugs::all_of(platform, workspace.id)?)?;
+    delete_rows(database, lock, workspace.id).map(|()| None)
 }
 
 fn leave_debts(view: &mut View) -> Result<()> {
@@ -48,16 +59,22 @@ fn leave_debts(view: &mut View) -> Result<()> {
     }
 }
 
-/// Returns whether there is more to delete. Jobs go last, with the workspace's row, so the purge survives a crash.
-pub(super) fn delete_some(database: &Database, workspace: WorkspaceId) -> Result<bool> {
+/// Jobs go last, with the workspace's row, so that a purge survives a crash.
+pub(super) fn delete_rows(database: &Database, lock: &mut Lock, workspace: WorkspaceId) -> Result<()> {
     for table in WORKSPACE_TABLES.iter().rev().filter(|table| **table != "jobs") {
-        if Rows::of(table, workspace).delete_some(&mut *database.writer()?, ROWS_PER_STEP)? == ROWS_PER_STEP {
-            return Ok(true);
+        let mut deleted = ROWS_PER_STEP;
+        while deleted == ROWS_PER_STEP {
+            lock.require_held()?;
+            deleted = Rows::of(table, workspace).delete_some(&mut *database.writer()?, ROWS_PER_STEP)?;
+            if deleted == ROWS_PER_STEP {
+                thread::sleep(PAUSE_BETWEEN_STEPS);
+            }
         }
     }
+    lock.require_held()?;
     let mut transaction = database.begin()?;
     diesel::delete(jobs::table.filter(jobs::workspace_id.eq(workspace))).execute(&mut *transaction)?;
     diesel::delete(workspaces::table.find(workspace)).execute(&mut *transaction)?;
     transaction.commit()?;
-    database.empty_log().map(|()| false)
+    database.empty_log()
 }

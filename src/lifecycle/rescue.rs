@@ -109,7 +109,7 @@ pub fn lift_single_sign_on(platform: &Arc<Platform>, slug: &str, reason: &str) -
     scope.write(Action::RunJob, |change| sso::lift(change, Some(reason)))
 }
 
-pub(super) fn parse_reason(reason: &str) -> Result<String> {
+pub fn parse_reason(reason: &str) -> Result<String> {
     text::line(reason, 500).map_err(|why| Error::invalid("reason", english!("--reason: {why}")))
 }
 

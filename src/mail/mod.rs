@@ -1,6 +1,7 @@
 //! What a mail says, and how it leaves. Verbs queue a [`Letter`] as a job, in the transaction of their change.
 
 mod connections;
+pub mod outbox;
 mod refusal;
 mod smtp;
 mod transport;
@@ -15,7 +16,7 @@ use crate::{
 
 pub use connections::Connections;
 pub use refusal::Failure;
-pub use transport::send;
+pub use transport::{check_relay, send, send_test};
 
 #[derive(Clone, Serialize, Deserialize, Template)]
 #[template(path = "mail/letter.jinja")]

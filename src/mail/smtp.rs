@@ -1,6 +1,6 @@
 //! Talking to the relay. lettre's own transport has one time limit for every step, and does not say which one failed.
 
-use std::{sync::Once, time::Duration};
+use std::time::Duration;
 
 use lettre::{
     Message,
@@ -45,7 +45,7 @@ pub fn finish(mut connection: SmtpConnection, message: &Message) -> Result<Optio
     Ok(connection.set_timeout(Some(STEP)).is_ok().then_some(connection))
 }
 
-fn connect(relay: &Relay) -> Result<SmtpConnection, smtp::Error> {
+pub fn connect(relay: &Relay) -> Result<SmtpConnection, smtp::Error> {
     let Relay { host, port, hello_name, credentials, security } = relay;
     let wrapper = if let Security::Tls(tls) = security { Some(tls) } else { None };
     let mut connection = SmtpConnection::connect((host.as_str(), *port), Some(STEP), hello_name, wrapper, None)?;
@@ -55,11 +55,6 @@ fn connect(relay: &Relay) -> Result<SmtpConnection, smtp::Error> {
         _ => {}
     }
     if let Some(credentials) = credentials {
-        static WARNING: Once = Once::new();
-        if !connection.is_encrypted() {
-            WARNING
-                .call_once(|| tracing::warn!("the SMTP server offers no STARTTLS, so its password is sent in clear"));
-        }
         connection.auth(DEFAULT_MECHANISMS, credentials)?;
     }
     Ok(connection)

@@ -1,5 +1,3 @@
-use std::{fs, io::Write};
-
 use lettre::{
     Message,
     address::Envelope,
@@ -9,31 +7,56 @@ use lettre::{
     },
 };
 
-use super::{Letter, PlainText, Recipient, Sender, connections::Connections, refusal::Failure};
-use crate::{error::Result, platform::Platform, values::JobId};
+use super::{Letter, PlainText, Recipient, Sender, connections::Connections, outbox, refusal::Failure, smtp};
+use crate::{
+    config::{Config, Relay},
+    error::Result,
+    platform::Platform,
+    values::{Clock, Instant, JobId},
+};
 
 /// The job's id names the message, so a repeat after a crash is the same message to its recipient's mail client.
+/// `owner` is the id of the workspace or the person whose mail it is.
 pub fn send(
     platform: &Platform,
     connections: &Connections,
     job: JobId,
+    owner: &str,
     to: &Recipient,
     letter: &Letter,
 ) -> Result<(), Failure> {
     if to.email.is_placeholder() {
         return Ok(());
-    } else if letter.stale_at.is_some_and(|stale_at| stale_at <= platform.now()) {
+    } else if letter.stale_at.is_some_and(|stale_at| stale_at <= platform.trusted_now()) {
         return Err(Failure::Refused("its link or code expired before it could be sent".into()));
     }
-    let message = compose(platform, job, to, letter).map_err(|cause| Failure::Refused(cause.to_string()))?;
+    let message = compose(&platform.config, platform.now(), job, to, letter)
+        .map_err(|cause| Failure::Refused(cause.to_string()))?;
     match &platform.config.smtp {
         Some(relay) => connections.send(relay, &message),
-        None => save_to_outbox(platform, job, to, letter, &message).map_err(Failure::passing),
+        None => {
+            let path = outbox::save(platform, job, owner, &message.formatted()).map_err(Failure::passing)?;
+            let link = letter.button.as_ref().map_or("", |button| &button.url);
+            tracing::warn!(target: "outbox", to = %to.email, file = %path.display(), %link, "no SMTP server is set, so a mail was saved");
+            Ok(())
+        }
     }
 }
 
-fn compose(platform: &Platform, job: JobId, to: &Recipient, letter: &Letter) -> anyhow::Result<Message> {
-    let (mut from, mut builder) = (platform.config.mail_from.clone(), Message::builder());
+/// Connects and signs in, and sends nothing.
+pub fn check_relay(relay: &Relay) -> anyhow::Result<()> {
+    Ok(smtp::connect(relay)?.quit().map(drop)?)
+}
+
+/// Sends at once, for a command that may have no database.
+pub fn send_test(config: &Config, relay: &Relay, to: &Recipient, letter: &Letter) -> anyhow::Result<()> {
+    let now = Clock::default().read().now;
+    let sent = Connections::default().send(relay, &compose(config, now, JobId::new(now), to, letter)?);
+    sent.map_err(|(Failure::Refused(why) | Failure::Passing(why))| anyhow::anyhow!(why))
+}
+
+fn compose(config: &Config, now: Instant, job: JobId, to: &Recipient, letter: &Letter) -> anyhow::Result<Message> {
+    let (mut from, mut builder) = (config.mail_from.clone(), Message::builder());
     if let Some(Sender { name, reply_to, .. }) = &letter.sender {
         from.name = Some(name.clone());
         if let Some(address) = reply_to {
@@ -44,31 +67,11 @@ fn compose(platform: &Platform, job: JobId, to: &Recipient, letter: &Letter) -> 
     Ok(builder
         .envelope(Envelope::new(Some(from.email.clone()), vec![to.email.clone()])?)
         .message_id(Some(format!("<{job}@{}>", from.email.domain())))
-        .date(platform.now().into())
+        .date(now.into())
         .from(from)
         .to(to)
         .subject(language.show(&letter.subject))
         // So that nobody's out-of-office reply answers it (RFC 3834).
         .raw_header(HeaderValue::new(HeaderName::new_from_ascii_str("Auto-Submitted"), "auto-generated".into()))
         .multipart(MultiPart::alternative_plain_html(language.draw(&PlainText { letter })?, language.draw(letter)?))?)
-}
-
-fn save_to_outbox(
-    platform: &Platform,
-    job: JobId,
-    to: &Recipient,
-    letter: &Letter,
-    message: &Message,
-) -> std::io::Result<()> {
-    let outbox = platform.config.data_dir.join("outbox");
-    fs::create_dir_all(&outbox)?;
-    // Renamed into place, so that whoever watches the folder never reads half a mail.
-    let (draft, path) = (outbox.join(format!(".{job}.tmp")), outbox.join(format!("{}.eml", job.without_prefix())));
-    let mut file = fs::File::create(&draft)?;
-    file.write_all(&message.formatted())?;
-    file.sync_all()?;
-    fs::rename(draft, &path)?;
-    let link = letter.button.as_ref().map_or("", |button| &button.url);
-    tracing::warn!(target: "outbox", to = %to.email, file = %path.display(), %link, "no SMTP server is set, so a mail was saved");
-    Ok(())
 }

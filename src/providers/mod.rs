@@ -72,6 +72,11 @@ pub struct Callback {
     /// For asking after an order that the provider knows by nothing else.
     pub transaction_id: Option<String>,
     pub says_paid: bool,
+    /// The provider's id for its payment page, where a status request needs that.
+    pub page_ref: Option<String>,
+    /// In the provider's words. `None` where it only says that an order is waiting or has expired.
+    pub money_event: Option<String>,
+    pub money: Option<Money>,
 }
 
 impl Callback {
@@ -111,6 +116,8 @@ pub trait Provider {
 
     fn sent(&self, callback: &Value, token_header: &str) -> bool;
 
+    /// The `reference` of an order that we have no record of. `None` if the order's id is not enough to find it by.
+    fn find_page(&self, order_id: &str) -> Result<Option<String>, Fault>;
     fn status(&self, order: Placed) -> Result<Standing, Fault>;
 
     /// Returns whether its page has stopped taking payments.

@@ -12,6 +12,7 @@ pub enum Standing {
 }
 
 /// Amounts are in the smallest unit of `money`.
+#[derive(Clone)]
 pub struct Paid {
     pub money: Money,
     pub payment_ref: Option<String>,
@@ -21,6 +22,8 @@ pub struct Paid {
     pub unlisted_refunds: i64,
     /// What it has taken back, or the buyer's bank has.
     pub reversed: i64,
+    /// What it reports as disputed and won. That is not in `reversed`.
+    pub won_back: i64,
     /// A card was cancelled before it settled. That is also how we refund one.
     pub is_voided: bool,
     /// Something to tell the merchant that moves no money yet.
@@ -34,6 +37,7 @@ pub struct PaidBy {
     pub can_refund: bool,
 }
 
+#[derive(Clone)]
 pub struct TheirRefund {
     /// Our id for it, or the provider's own if it was made there.
     pub key: String,
@@ -41,7 +45,7 @@ pub struct TheirRefund {
     pub standing: RefundStanding,
 }
 
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum RefundStanding {
     /// The provider has it, and the bank has not confirmed it yet.
     Accepted,
@@ -66,6 +70,7 @@ impl Paid {
             refunds: Vec::new(),
             unlisted_refunds: 0,
             reversed: 0,
+            won_back: 0,
             is_voided: false,
             warning: None,
         }
@@ -77,8 +82,15 @@ impl Paid {
         (listed.map(|refund| refund.amount).sum::<i64>() + self.unlisted_refunds + self.reversed).min(self.money.minor)
     }
 
+    /// With that much less counted as gone. Chargebacks can be counted among the unlisted refunds.
+    pub fn without(&self, chargebacks: i64) -> Self {
+        let reversed = (self.reversed - chargebacks).max(0);
+        let unlisted_refunds = (self.unlisted_refunds - (chargebacks - (self.reversed - reversed))).max(0);
+        Self { reversed, unlisted_refunds, ..self.clone() }
+    }
+
     pub fn has_news(&self) -> bool {
-        !self.refunds.is_empty() || self.gone() > 0 || self.warning.is_some()
+        !self.refunds.is_empty() || self.gone() > 0 || self.won_back > 0 || self.warning.is_some()
     }
 
     pub fn lists(&self, key: &str) -> bool {

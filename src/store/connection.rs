@@ -35,6 +35,15 @@ pub enum Duty {
 const SERVING_LIMITS: &str =
     "SET lock_timeout = '10s'; SET statement_timeout = '20s'; SET idle_in_transaction_session_timeout = '30s';";
 
+/// Starts the name of every connection to PostgreSQL, by which an upgrade tells this release's from any other's.
+#[cfg(feature = "postgres")]
+pub const APPLICATION_NAME: &str = "plugipay 3 ";
+
+/// A connection outside the pools, with no time limits.
+pub fn open_unpooled(url: &DatabaseUrl) -> Result<Db, Error> {
+    Manager { url: url.clone(), read_only: false, duty: Duty::Command, was_refused: Arc::default() }.open()
+}
+
 /// Opens the kind of connection that the URL names. Diesel's own manager would try each kind in turn.
 #[derive(Clone)]
 pub struct Manager {
@@ -63,7 +72,8 @@ impl Manager {
             DatabaseUrl::Postgres(url) => (
                 PgConnection::establish(url).map(Db::Postgres),
                 format!(
-                    "SET client_min_messages = warning; SET default_transaction_read_only = {}; {}",
+                    "SET application_name = '{APPLICATION_NAME}pool'; SET client_min_messages = warning; \
+                     SET default_transaction_read_only = {}; {}",
                     self.read_only,
                     if self.duty == Duty::Serving { SERVING_LIMITS } else { "" }
                 ),

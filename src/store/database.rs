@@ -1,21 +1,16 @@
 use std::{
-    path::Path,
     thread,
     time::{Duration, Instant},
 };
 
-use diesel::{
-    connection::SimpleConnection,
-    prelude::*,
-    sql_types::{BigInt, Text},
-};
+use diesel::{connection::SimpleConnection, prelude::*, sql_types::BigInt};
 use parking_lot::Mutex;
 
 use super::{
     access::{Access, GLANCE, PATIENCE},
     bell::Bell,
-    connection::{Duty, Manager},
-    db::Db,
+    connection::{self, Duty},
+    db::{Count, Db},
     lease::{Lease, Transaction},
     schema::installation,
     turns,
@@ -24,7 +19,7 @@ use super::{
 use crate::{
     config::DatabaseUrl,
     error::{Error, Result},
-    values::{Region, WorkspaceId},
+    values::{self, Region, WorkspaceId},
 };
 
 const LOCK_GLIMPSE: Duration = Duration::from_millis(50);
@@ -60,8 +55,23 @@ impl Database {
         self.access.name
     }
 
+    pub fn url(&self) -> &DatabaseUrl {
+        &self.access.manager.url
+    }
+
     pub(super) fn is_sqlite(&self) -> bool {
-        self.access.manager.url.file().is_some()
+        self.url().file().is_some()
+    }
+
+    /// The time by a PostgreSQL server's clock. `None` for SQLite, which has the system's.
+    pub fn time(&self) -> Result<Option<values::Instant>> {
+        if self.is_sqlite() {
+            return Ok(None);
+        }
+        self.ask(|db| {
+            let millis = "SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint AS count";
+            Ok(Some(values::Instant::from_millis(diesel::sql_query(millis).get_result::<Count>(db)?.count)))
+        })
     }
 
     pub fn ping(&self) -> Result<()> {
@@ -150,7 +160,7 @@ impl Database {
 
     /// A connection outside the pools, with no time limits.
     pub(super) fn connect_unlimited(&self) -> anyhow::Result<Db> {
-        Ok(Manager { duty: Duty::Command, ..self.access.manager.clone() }.open()?)
+        Ok(connection::open_unpooled(self.url())?)
     }
 
     /// Returns once the changes to workspaces that are now under way have ended.
@@ -177,13 +187,5 @@ impl Database {
             thread::sleep(GLANCE);
         }
         Ok(())
-    }
-
-    /// Writes a SQLite database, as it stands at one moment, to a new file. Writers go on meanwhile.
-    pub fn snapshot_into(&self, file: &Path) -> anyhow::Result<()> {
-        diesel::sql_query("VACUUM INTO $1")
-            .bind::<Text, _>(file.to_string_lossy().into_owned())
-            .execute(&mut self.connect_unlimited()?)?;
-        Ok(std::fs::File::open(file)?.sync_all()?)
     }
 }

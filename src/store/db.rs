@@ -1,6 +1,11 @@
 //! A connection to either kind of database.
 
-use diesel::prelude::*;
+use diesel::{
+    prelude::*,
+    sql_types::{BigInt, Text},
+};
+
+use crate::error::Result;
 
 /// Without PostgreSQL there is nothing to choose between, so no query pays for a `MultiConnection`.
 #[cfg(not(feature = "postgres"))]
@@ -39,6 +44,23 @@ impl<'a> Driver<'a> {
             Self::Postgres(_) => ("ctid", "tid"),
         }
     }
+}
+
+#[derive(QueryableByName)]
+pub(super) struct Line {
+    #[diesel(sql_type = Text)]
+    pub line: String,
+}
+
+#[derive(QueryableByName)]
+pub(super) struct Count {
+    #[diesel(sql_type = BigInt)]
+    pub count: i64,
+}
+
+/// Runs a query for one column of text, which it must call `line`.
+pub(super) fn texts(db: &mut Db, sql: &str) -> Result<Vec<String>> {
+    Ok(diesel::sql_query(sql).load::<Line>(db)?.into_iter().map(|row| row.line).collect())
 }
 
 pub(super) fn from_sqlite(connection: SqliteConnection) -> Db {

@@ -5,7 +5,10 @@ mod bell;
 mod connection;
 mod database;
 mod db;
+pub mod inspection;
+pub mod installation;
 mod lease;
+mod lock;
 mod migrations;
 mod one_of;
 mod paging;
@@ -13,27 +16,32 @@ mod pools;
 mod rows;
 pub mod schema;
 pub mod sealing;
+mod snapshot;
 pub mod threads;
 mod turns;
 mod watch;
 
-use anyhow::ensure;
+use anyhow::Context;
 pub use connection::Duty;
 pub use database::Database;
 pub(crate) use db::directly;
 pub use db::{Db, Driver};
 use diesel::result::{DatabaseErrorKind, Error as SqlError};
 pub use lease::{Lease, Transaction};
+pub use lock::{Lock, Task};
 pub use one_of::OneOf;
 pub use paging::{Page, Paging};
 pub(crate) use paging::{load_page, matching, within};
 pub use rows::Rows;
 
 use crate::{
-    config::{DatabaseUrl, bad_setting},
+    config::{Config, private},
     error::Error,
     values::{Keyring, Region},
 };
+
+/// In the order of [`Store::databases`].
+pub const NAMES: [&str; 3] = ["directory", "id-jakarta", "sg-singapore"];
 
 pub struct Store {
     pub directory: Database,
@@ -42,32 +50,35 @@ pub struct Store {
 }
 
 impl Store {
-    /// Connects, and changes nothing unless every database fits this release and this key.
-    pub fn open(urls: &[DatabaseUrl; 3], connections: u32, duty: Duty, key: &Keyring) -> anyhow::Result<Self> {
-        let [directory, jakarta, singapore] = urls;
-        let open = |url, region| Database::new(url, region, connections, duty);
-        let store = Self {
-            directory: open(directory, None),
-            jakarta: open(jakarta, Some(Region::Jakarta)),
-            singapore: open(singapore, Some(Region::Singapore)),
-        };
-        let has_empty = store.on_each(|database| migrations::check(database, key))?.contains(&false);
-        if has_empty && store.on_each(migrations::is_in_use)?.contains(&true) {
-            // It is a lost file or a forgotten URL, unless another server has set it up since we looked.
-            store.on_each(|database| {
-                let advice = "correct the setting or restore a backup";
-                ensure!(
-                    migrations::check(database, key)?,
-                    "this database is missing or empty, while another holds data; {advice}"
-                );
-                Ok(())
-            })?;
+    /// It connects on first use.
+    pub fn new(config: &Config, duty: Duty) -> Self {
+        let open =
+            |index: usize, region| Database::new(&config.databases[index], region, config.database_connections, duty);
+        Self {
+            directory: open(0, None),
+            jakarta: open(1, Some(Region::Jakarta)),
+            singapore: open(2, Some(Region::Singapore)),
         }
-        Ok(store)
     }
 
-    pub fn migrate(&self, key: &Keyring) -> anyhow::Result<()> {
-        self.on_each(|database| migrations::run(database, key)).map(drop)
+    /// Makes the SQLite files that are missing, and the tables of this release.
+    pub fn migrate(&self, config: &Config, key: &Keyring) -> anyhow::Result<()> {
+        for (database, setting) in self.databases().into_iter().zip(&config.database_settings) {
+            // SQLite would make it readable by everyone. It gives the side files the mode of this one.
+            if let Some(file) = database.url().file().filter(|file| !file.exists()) {
+                private::create_file(file).with_context(|| format!("{setting}: cannot make {}", file.display()))?;
+            }
+            migrations::run(database, key).with_context(|| setting.clone())?;
+        }
+        Ok(())
+    }
+
+    pub fn lock(&self, task: Task) -> Result<Lock, Error> {
+        Lock::acquire(self.directory.url(), task)
+    }
+
+    pub fn try_lock(&self, task: Task) -> Result<Option<Lock>, Error> {
+        Lock::try_acquire(self.directory.url(), task)
     }
 
     pub fn region(&self, region: Region) -> &Database {
@@ -79,14 +90,6 @@ impl Store {
 
     pub fn databases(&self) -> [&Database; 3] {
         [&self.directory, &self.jakarta, &self.singapore]
-    }
-
-    fn on_each<T>(&self, step: impl Fn(&Database) -> anyhow::Result<T>) -> anyhow::Result<Vec<T>> {
-        let results = self.databases().into_iter().map(|database| {
-            let suffix = database.region.map(|region| format!("_{region}").replace('-', "_")).unwrap_or_default();
-            step(database).map_err(|why| bad_setting(&format!("database_url{suffix}"), format!("{why:#}")))
-        });
-        results.collect()
     }
 }
 

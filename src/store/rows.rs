@@ -1,27 +1,14 @@
 //! Counting, copying, rewriting and deleting rows of any table. Copied rows travel as JSON, which both kinds of database speak.
 
-use diesel::{
-    connection::DefaultLoadingMode,
-    prelude::*,
-    sql_types::{BigInt, Text},
-};
+use diesel::{connection::DefaultLoadingMode, prelude::*, sql_types::Text};
 
-use super::{Database, Db, Driver};
+use super::{
+    Database, Db, Driver, Lock,
+    db::{Count, Line, texts},
+};
 use crate::{error::Result, values::WorkspaceId};
 
 const BATCH: usize = 500;
-
-#[derive(QueryableByName)]
-struct Line {
-    #[diesel(sql_type = Text)]
-    line: String,
-}
-
-#[derive(QueryableByName)]
-pub(super) struct Count {
-    #[diesel(sql_type = BigInt)]
-    pub count: i64,
-}
 
 /// The rows of one table that meet a condition.
 pub struct Rows<'a> {
@@ -49,6 +36,11 @@ impl<'a> Rows<'a> {
 
     pub fn count(&self, db: &mut Db) -> Result<i64> {
         Ok(diesel::sql_query(format!("SELECT count(*) AS count {}", self.source())).get_result::<Count>(db)?.count)
+    }
+
+    /// Empties tables of a PostgreSQL database.
+    pub fn truncate(db: &mut Db, tables: &[&str]) -> Result<()> {
+        Ok(diesel::sql_query(format!("TRUNCATE {}", tables.join(", "))).execute(db).map(drop)?)
     }
 
     /// Returns how many went, which is `most` if there may be more.
@@ -83,6 +75,7 @@ impl<'a> Rows<'a> {
     pub fn rewrite(
         &self,
         database: &Database,
+        lock: &mut Lock,
         column: &str,
         revise: &dyn Fn(&str) -> Result<Option<String>>,
         report: &mut dyn FnMut(usize),
@@ -99,6 +92,7 @@ impl<'a> Rows<'a> {
             if revised.is_empty() {
                 return Ok(());
             }
+            lock.require_held()?;
             let (mut transaction, count) = (database.begin()?, revised.len());
             for [new, row, old] in revised {
                 let statement =
@@ -134,7 +128,19 @@ impl<'a> Rows<'a> {
                 self.table
             ),
         };
-        Ok(diesel::sql_query(select).load::<Line>(db)?.into_iter().map(|column| column.line).collect())
+        texts(db, &select)
+    }
+
+    /// For a table that has just been filled. Until PostgreSQL has statistics on it, it may check each foreign key to
+    /// it through an index that reads the whole workspace.
+    pub fn analyze(&self, db: &mut Db, added_rows: i64) -> Result<()> {
+        match Driver::of(db) {
+            // So few are quick to check by any index.
+            _ if added_rows < 500 => Ok(()),
+            Driver::Sqlite(_) => Ok(()),
+            #[cfg(feature = "postgres")]
+            Driver::Postgres(db) => Ok(diesel::sql_query(format!("ANALYZE {}", self.table)).execute(db).map(drop)?),
+        }
     }
 
     fn list_columns(&self, db: &mut Db, write: fn(&str) -> String) -> Result<String> {

@@ -6,7 +6,7 @@ use std::{thread, time::Duration};
 use diesel::prelude::*;
 
 use super::{
-    Database, Rows, Store,
+    Database, Lock, Rows, Store,
     schema::{hash_keys, installation, tables},
     unless_duplicate,
 };
@@ -54,7 +54,12 @@ pub fn is_unfinished(store: &Store) -> Result<bool> {
 }
 
 /// Seals everything under the current key, while servers run, and reports each batch with its table.
-pub fn reseal(store: &Store, keys: &Keyring, mut report: impl FnMut(&Database, &str, usize)) -> Result<()> {
+pub fn reseal(
+    store: &Store,
+    keys: &Keyring,
+    lock: &mut Lock,
+    mut report: impl FnMut(&Database, &str, usize),
+) -> Result<()> {
     let mut is_clean = false;
     // A change that read a value before we replaced it may put it back, so the last pass must find nothing.
     while !is_clean {
@@ -71,7 +76,7 @@ pub fn reseal(store: &Store, keys: &Keyring, mut report: impl FnMut(&Database, &
                             database.name()
                         ))
                     };
-                    rows.rewrite(database, column, &|sealed| keys.reseal(sealed).map_err(lost), &mut |count| {
+                    rows.rewrite(database, lock, column, &|sealed| keys.reseal(sealed).map_err(lost), &mut |count| {
                         is_clean = false;
                         report(database, table, count);
                     })?;
@@ -80,6 +85,7 @@ pub fn reseal(store: &Store, keys: &Keyring, mut report: impl FnMut(&Database, &
         }
     }
     store.databases().into_iter().try_for_each(|database| {
+        lock.require_held()?;
         let only_ours = diesel::update(installation::table).set(installation::secret_check.eq(keys.current.mark()));
         only_ours.execute(&mut *database.writer()?)?;
         database.empty_log()

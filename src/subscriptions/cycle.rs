@@ -21,7 +21,7 @@ pub fn advance(scope: &Scope, id: SubscriptionId) -> Result<()> {
 /// The subscription with all that has come due done, one period after another, however long the server was down.
 pub(super) fn caught_up(change: &mut Change, id: SubscriptionId) -> Result<Subscription> {
     let mut subscription = Subscription::get(change, id)?;
-    while let Some(due) = subscription.next_due().filter(|due| *due <= change.now) {
+    while let Some(due) = subscription.next_due().filter(|due| *due <= change.trusted_now()) {
         if subscription.cancel_at == Some(due) {
             subscription.status = Status::Canceled;
             subscription.announce(change, Step::Ended)?;
@@ -106,6 +106,10 @@ impl Subscription {
         (draft.subscription_id, draft.period_start) = (Some(self.id), Some(start));
         invoices::add_draft(change, &draft)?;
         let invoice = invoices::issue(change, draft)?;
-        customer.recipient(change.workspace.language).map_or(Ok(()), |to| invoices::mail(change, &invoice, to))
+        match customer.recipient(change.workspace.language) {
+            Some(_) if change.workspace.predates_restore(start) => invoices::leave_unsent(change, &invoice),
+            Some(to) => invoices::mail(change, &invoice, to),
+            None => Ok(()),
+        }
     }
 }

@@ -1,26 +1,151 @@
-use std::sync::atomic::{AtomicI64, Ordering::SeqCst};
+//! The only source of time. It notices when time leaps, and keeps track of what the time would be without the leap.
 
-use chrono::Utc;
+use std::time::Instant as Monotonic;
+
+use chrono::{TimeDelta, Utc};
+use parking_lot::Mutex;
 
 use super::Instant;
 
-/// The only source of time. It follows the system's until it is set.
+/// A longer step between two readings, in either direction, is a leap.
+pub const MAX_STEP: TimeDelta = TimeDelta::days(1);
+
 #[derive(Default)]
-pub struct Clock {
-    set_millis: AtomicI64,
+pub struct Clock(Mutex<State>);
+
+#[derive(Default)]
+struct State {
+    source: Source,
+    /// `None` while leaps are trusted at once.
+    detector: Option<LeapDetector>,
+}
+
+#[derive(Default)]
+enum Source {
+    #[default]
+    System,
+    /// A database's time at some moment. The system's clock can then be changed with no effect.
+    Database(Instant, Monotonic),
+    /// It moves on a millisecond with each reading, so that events keep their order.
+    Manual(Instant),
+}
+
+struct LeapDetector {
+    last_reading: Instant,
+    leap: Option<Leap>,
+    /// The last time that any server recorded, as it was last read.
+    recorded: Instant,
+    steady_since: Instant,
+}
+
+/// A leap that is not trusted yet.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Leap {
+    /// The first reading after it.
+    pub at: Instant,
+    pub by: TimeDelta,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Reading {
+    pub now: Instant,
+    pub leap: Option<Leap>,
+}
+
+impl Reading {
+    /// What a time on the present clock would be without the leap.
+    pub fn undo_leap(self, at: Instant) -> Instant {
+        self.leap.map_or(at, |leap| at - leap.by)
+    }
+
+    /// The time that the job queue goes by, which servers on either side of a leap agree on.
+    pub fn queue_time(self) -> Instant {
+        self.undo_leap(self.now)
+    }
+
+    /// A time that has passed whether or not the leap was real. Whatever cannot be undone goes by this.
+    pub fn trusted_now(self) -> Instant {
+        self.now.min(self.queue_time())
+    }
 }
 
 impl Clock {
-    pub fn now(&self) -> Instant {
-        // A clock that was set moves on a millisecond with each reading, so that events keep their order.
-        match self.set_millis.fetch_update(SeqCst, SeqCst, |millis| (millis != 0).then_some(millis + 1)) {
-            Ok(millis) => Instant::from_millis(millis),
-            Err(_) => Utc::now().into(),
-        }
+    pub fn read(&self) -> Reading {
+        let mut state = self.0.lock();
+        let now = state.source.read();
+        Reading { now, leap: state.detector.as_mut().and_then(|detector| detector.observe(now)) }
     }
 
     /// Sets the clock, or with `None` hands it back to the system.
     pub fn set(&self, to: Option<Instant>) {
-        self.set_millis.store(to.map_or(0, Instant::millis), SeqCst);
+        self.0.lock().source = to.map_or(Source::System, Source::Manual);
+    }
+
+    /// Goes by a database's time from now on, unless the clock was set by hand.
+    pub fn follow(&self, database_time: Instant) {
+        // Following each small difference would let the network's jitter turn the clock back.
+        const MAX_DRIFT: TimeDelta = TimeDelta::milliseconds(250);
+        let source = &mut self.0.lock().source;
+        let is_off = match source {
+            Source::System => true,
+            Source::Database(..) => (source.read() - database_time).abs() > MAX_DRIFT,
+            Source::Manual(_) => false,
+        };
+        if is_off {
+            *source = Source::Database(database_time, Monotonic::now());
+        }
+    }
+
+    /// Doubts any leap from the time that a server last recorded, and any later one.
+    pub fn doubt_leaps_since(&self, recorded: Instant) {
+        let detector = LeapDetector { last_reading: recorded, leap: None, recorded, steady_since: recorded };
+        self.0.lock().detector = Some(detector);
+    }
+
+    /// How long it has gone without a leap, and without another server recording a time that contradicts it.
+    pub fn steady_for(&self, recorded: Instant) -> TimeDelta {
+        self.0.lock().detector.as_mut().map_or(TimeDelta::zero(), |detector| {
+            if std::mem::replace(&mut detector.recorded, recorded) != recorded {
+                detector.steady_since = detector.last_reading;
+            }
+            detector.last_reading - detector.steady_since
+        })
+    }
+
+    /// Does nothing if there has been another leap since.
+    pub fn trust(&self, leap: Leap) {
+        if let Some(detector) = &mut self.0.lock().detector {
+            detector.leap.take_if(|latest| *latest == leap);
+        }
+    }
+}
+
+impl Source {
+    fn read(&mut self) -> Instant {
+        match self {
+            Self::System => Utc::now().into(),
+            Self::Database(time, read_at) => *time + TimeDelta::from_std(read_at.elapsed()).unwrap_or_default(),
+            Self::Manual(time) => std::mem::replace(time, *time + TimeDelta::milliseconds(1)),
+        }
+    }
+}
+
+impl LeapDetector {
+    fn observe(&mut self, now: Instant) -> Option<Leap> {
+        let step = now - std::mem::replace(&mut self.last_reading, now);
+        if step.abs() > MAX_STEP {
+            // A leap back to the right time cancels the first.
+            let by = step + self.leap.map_or(TimeDelta::zero(), |leap| leap.by);
+            self.leap = (by.abs() > MAX_STEP).then_some(Leap { at: now, by });
+            self.steady_since = now;
+            if self.leap.is_some() {
+                tracing::warn!(
+                    "the clock has leapt by {} hours; jobs that delete, end, renew or close things wait until it has been \
+                     steady for PLUGIPAY_CLOCK_SETTLE_SECONDS",
+                    by.num_hours()
+                );
+            }
+        }
+        self.leap
     }
 }

@@ -121,6 +121,7 @@ ids! {
     SignInId = OfSignIn "sin_",
     PasskeyId = OfPasskey "psk_",
     TransferId = OfTransfer "trf_",
+    UnmatchedCallbackId = OfUnmatchedCallback "ucb_",
     UserId = OfUser "usr_",
     WorkspaceId = OfWorkspace "ws_",
 }

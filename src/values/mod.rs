@@ -1,7 +1,7 @@
 //! Types that exist only once parsed, and the clock.
 
 pub mod calendar;
-mod clock;
+pub mod clock;
 mod colour;
 mod column;
 pub mod csv;

@@ -11,6 +11,13 @@ text_enum! {
 }
 
 impl Region {
+    pub fn other(self) -> Self {
+        match self {
+            Self::Jakarta => Self::Singapore,
+            Self::Singapore => Self::Jakarta,
+        }
+    }
+
     pub fn currency(self) -> Currency {
         match self {
             Self::Jakarta => Currency::IDR,

@@ -36,10 +36,11 @@ pub fn attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Instant>> {
 fn try_attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Instant>> {
     let mut view = scope.view()?;
     let delivery = Delivery::get(&mut view, id)?;
-    if delivery.next_attempt_at.is_none_or(|due| due > view.now) {
+    // A time further ahead than any wait was set by a wrong clock.
+    if delivery.next_attempt_at.is_none_or(|due| due > view.now && due < view.now + LATER_WAIT * 2) {
         return Ok(delivery.next_attempt_at);
     }
-    let is_dropped = delivery.drop_at.is_some_and(|drop_at| drop_at <= view.now);
+    let is_dropped = delivery.drop_at.is_some_and(|drop_at| drop_at <= view.trusted_now());
     let (endpoint, event) =
         (Endpoint::get(&mut view, delivery.endpoint_id)?, Event::get(&mut view, delivery.event_id)?);
     let (secret, body) = (endpoint.secret(&view)?, event.body(&view));
@@ -106,7 +107,8 @@ fn count_outcome(change: &mut Change, delivery: &Delivery, succeeded: bool) -> R
     } else {
         (endpoint.consecutive_failures + 1, endpoint.failing_since.or(Some(change.now)))
     };
-    let has_failed_for_a_day = endpoint.failing_since.is_some_and(|since| change.now - since >= TimeDelta::days(1));
+    let has_failed_for_a_day =
+        endpoint.failing_since.is_some_and(|since| change.trusted_now() - since >= TimeDelta::days(1));
     if endpoint.active && has_failed_for_a_day && endpoint.consecutive_failures >= FAILURES_TO_SWITCH_OFF {
         (endpoint.active, endpoint.disabled_at) = (false, Some(change.now));
         change.audit(Entry::in_mode(

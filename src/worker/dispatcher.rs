@@ -11,13 +11,13 @@ use std::{
 
 use super::{
     perform::perform,
+    periodic::{self, PeriodicTask},
     rota::{Rota, Turn},
 };
 use crate::{
     error::Result,
     jobs,
     jobs::{Claimed, LEASE, Outcome},
-    lifecycle::clean_up,
     mail::Connections,
     platform::Platform,
     store::{Database, Transaction, sealing, threads},
@@ -30,7 +30,6 @@ const POLL: Duration = Duration::from_millis(250);
 const SETTLE: Duration = Duration::from_millis(20);
 /// A look reads every due job, so with a backlog it is given only this share of the time.
 const LOOKING_SHARE: u32 = 10;
-const CLEAN_UP_EVERY: Duration = Duration::from_secs(3600);
 
 struct Dispatcher<'a> {
     platform: &'a Arc<Platform>,
@@ -64,13 +63,11 @@ pub fn run(platform: &Arc<Platform>, index: usize, connections: Arc<Connections>
         renewed_at: epoch,
         look_at: epoch,
     };
-    let (mut clean_up_at, mut mark_at) = (epoch, epoch);
+    let mut mark_at = epoch;
+    let mut periodic_tasks = periodic::tasks_of(database);
     while !(must_end() && own.leased.is_empty()) {
-        if Instant::now() >= clean_up_at {
-            clean_up_at = Instant::now() + CLEAN_UP_EVERY;
-            own.aside(|platform, database| {
-                logged(database, clean_up::run(database, platform.now()));
-            });
+        for run in periodic_tasks.iter_mut().filter_map(PeriodicTask::start_if_due) {
+            own.aside(run);
         }
         if Instant::now() >= mark_at {
             mark_at = Instant::now() + sealing::MARK_EVERY;
@@ -92,7 +89,7 @@ pub fn run(platform: &Arc<Platform>, index: usize, connections: Arc<Connections>
 impl Dispatcher<'_> {
     fn look(&mut self) -> Result<()> {
         let started = Instant::now();
-        self.rota.see(jobs::due_queues(self.database, self.platform.now())?, self.epoch.elapsed());
+        self.rota.see(jobs::due_queues(self.database, self.platform.clock.read())?, self.epoch.elapsed());
         self.look_at = started + SETTLE.max(started.elapsed() * LOOKING_SHARE).min(4 * POLL);
         Ok(())
     }
@@ -130,7 +127,8 @@ impl Dispatcher<'_> {
 
     /// Returns the jobs whose end is now recorded.
     fn record(&self, transaction: &mut Transaction, must_renew: bool) -> Result<Vec<JobId>> {
-        let (now, mut recorded) = (self.platform.now(), Vec::new());
+        let now = self.platform.clock.read().queue_time();
+        let mut recorded = Vec::new();
         for (claimed, _) in self.leased.values().filter(|_| must_renew) {
             claimed.renew(transaction, now)?;
         }
@@ -151,7 +149,7 @@ impl Dispatcher<'_> {
         while let Some(queue) = self.rota.next(self.epoch.elapsed()) {
             // A lease can run out while the database is away, and the job is still ours.
             let is_ours = |id| self.leased.contains_key(&id) && !recorded.contains(&id);
-            match Claimed::next(transaction, &queue, self.platform.now(), is_ours)? {
+            match Claimed::next(transaction, &queue, self.platform.clock.read(), is_ours)? {
                 Some(claimed) => taken.push((claimed, self.rota.start(queue, self.epoch.elapsed()))),
                 None => self.rota.emptied(&queue),
             }

@@ -3,6 +3,7 @@
 mod crew;
 mod dispatcher;
 mod perform;
+mod periodic;
 mod rota;
 
 use std::{
@@ -19,7 +20,15 @@ use std::{
 
 use rota::Rota;
 
-use crate::{error::Result, jobs, jobs::Claimed, mail::Connections, platform::Platform, store::Database};
+use crate::{
+    error::Result,
+    jobs,
+    jobs::Claimed,
+    lifecycle::{clock_leaps, moving},
+    mail::Connections,
+    platform::Platform,
+    store::Database,
+};
 
 /// A job that is caught on a frozen database must not keep the server from stopping.
 const LONGEST_STOP: Duration = Duration::from_secs(60);
@@ -75,6 +84,10 @@ fn keep_dispatching(platform: &Arc<Platform>, index: usize, relay: &Arc<Connecti
 
 /// Runs jobs one by one on the caller's thread until none is due, and returns how many ran.
 pub fn run_due(platform: &Arc<Platform>) -> Result<usize> {
+    if !platform.config.clock_settle_time.is_zero() {
+        clock_leaps::check(platform)?;
+    }
+    moving::recover(platform)?;
     let (connections, mut total) = (Connections::default(), 0);
     loop {
         let before = total;
@@ -89,15 +102,15 @@ pub fn run_due(platform: &Arc<Platform>) -> Result<usize> {
 
 fn drain(platform: &Arc<Platform>, database: &Database, connections: &Connections) -> Result<usize> {
     let (mut rota, mut count, mut tick) = (Rota::default(), 0, Duration::ZERO);
-    rota.see(jobs::due_queues(database, platform.now())?, tick);
+    rota.see(jobs::due_queues(database, platform.clock.read())?, tick);
     while let Some(queue) = rota.next(tick) {
-        let Some(claimed) = Claimed::next(&mut *database.writer()?, &queue, platform.now(), |_| false)? else {
+        let Some(claimed) = Claimed::next(&mut *database.writer()?, &queue, platform.clock.read(), |_| false)? else {
             rota.emptied(&queue);
             continue;
         };
         let turn = rota.start(queue, tick);
         let outcome = perform::perform(platform, database.region, connections, &claimed);
-        claimed.finish(&mut *database.writer()?, &outcome, platform.now())?;
+        claimed.finish(&mut *database.writer()?, &outcome, platform.clock.read().queue_time())?;
         (count, tick) = (count + 1, tick + Duration::from_nanos(1));
         rota.end(&turn, tick);
     }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use chrono::TimeDelta;
+
 use crate::{
     billing::{invoices, payouts},
     error::{Error, Result},
@@ -15,9 +17,9 @@ use crate::{
     platform::Platform,
     scim, subscriptions,
     team::last_day,
-    values::{Month, Region},
+    values::{Month, Region, WorkspaceId},
     webhooks::sending,
-    workspaces::Scope,
+    workspaces::{Scope, slugs},
 };
 
 pub fn perform(
@@ -31,10 +33,16 @@ pub fn perform(
             region.zip(claimed.workspace_id).ok_or_else(|| Error::internal("the job has no workspace"))?;
         Scope::of_system(platform, region, workspace)
     };
+    let clock = platform.clock.read();
     let outcome = match dispatch(platform, &scope, connections, claimed)
         .unwrap_or_else(|error| Outcome::Retry(error.to_string()))
     {
         Outcome::Retry(why) if claimed.is_last_attempt() => Outcome::GiveUp(why),
+        Outcome::ContinueAt(at) => Outcome::ContinueAt(match platform.clock.read() {
+            after if after.leap == clock.leap => clock.undo_leap(at),
+            // The clock leapt meanwhile, so the job works the time out again.
+            after => after.queue_time(),
+        }),
         outcome => outcome,
     };
     if matches!(outcome, Outcome::GiveUp(_))
@@ -54,17 +62,26 @@ fn dispatch(
     claimed: &Claimed,
 ) -> Result<Outcome> {
     let job = claimed.job(&platform.key)?;
-    // A moving workspace's jobs are in two databases. They wait, so that only the copy that stays runs them.
-    if claimed.workspace_id.is_some() && scope()?.workspace().is_moving() && !matches!(job, Job::Purge) {
-        return Ok(Outcome::ContinueAt(platform.now() + chrono::TimeDelta::seconds(10)));
+    if claimed.workspace_id.is_some() {
+        let scope = scope()?;
+        let workspace = scope.workspace();
+        // A moving workspace's jobs are in two databases. They wait, so that only the copy that stays runs them.
+        if workspace.is_moving() && !(workspace.is_being_purged() && matches!(job, Job::Purge)) {
+            return Ok(Outcome::ContinueAt(platform.now() + TimeDelta::seconds(10)));
+        } else if slugs::is_stray(platform, workspace)? {
+            return Ok(Outcome::ContinueAt(platform.now() + TimeDelta::minutes(10)));
+        }
     }
     let is_last_mail = matches!(job, Job::SendLastMail { .. });
     Ok(match job {
+        // The outbox would keep the address of an account that has been deleted.
+        Job::SendLastMail { .. } if platform.config.smtp.is_none() => Outcome::Done,
         Job::SendMail { to, letter }
         | Job::SendAwaitedMail { to, letter }
         | Job::SendLastMail { to, letter }
         | Job::MailCustomer { to, letter, .. } => {
-            match mail::send(platform, connections, claimed.id, &users::as_known(platform, to)?, &letter) {
+            let owner = claimed.workspace_id.as_ref().map_or(claimed.subject.as_str(), WorkspaceId::as_str);
+            match mail::send(platform, connections, claimed.id, owner, &users::as_known(platform, to)?, &letter) {
                 Ok(()) => Outcome::Done,
                 Err(failure)
                     if is_last_mail && (claimed.is_last_attempt() || matches!(failure, Failure::Refused(_))) =>
@@ -85,7 +102,7 @@ fn dispatch(
         Job::InviteWaiting => scim::invite_waiting(&scope()?).map(|()| Outcome::Done)?,
         Job::ImportCustomers { mode, id } => imports::add_batch(&scope()?.in_mode(mode), id)?.into(),
         Job::ForgetImport { mode, id } => imports::forget(&scope()?.in_mode(mode), id).map(|()| Outcome::Done)?,
-        Job::Purge => purge::step(&scope()?)?.into(),
+        Job::Purge => purge::run(&scope()?)?.into(),
         Job::MailHeldInvoice { id, term_millis } => {
             crate::payments::invoices::mail_held(&scope()?, id, term_millis)?.into()
         }

@@ -71,6 +71,19 @@ impl Actor {
         Ok(())
     }
 
+    /// A restored backup may have brought back people and keys that had been removed, so only the Owner gets in.
+    pub(super) fn require_access_reviewed(&self, workspace: &Workspace) -> Result<()> {
+        let is_exempt =
+            matches!(self, Self::Member { role: Role::Owner, .. } | Self::Buyer | Self::Operator | Self::System);
+        if workspace.needs_access_review && !is_exempt {
+            return Err(Error::Unavailable(t!(
+                "This server was restored from a backup. {workspace} opens again once its Owner has confirmed the team and the API keys.",
+                workspace = workspace.name
+            )));
+        }
+        Ok(())
+    }
+
     pub(super) fn require_single_sign_on(&self, view: &mut View) -> Result<()> {
         match self {
             Self::Member { id, sign_in, .. } if view.workspace.requires_sso && !gate::is_open(view, *id, *sign_in)? => {
@@ -85,6 +98,7 @@ impl Actor {
 
     pub(super) fn authorize(&self, workspace: &Workspace, action: Action) -> Result<()> {
         if !action.is_withdrawal() {
+            self.require_access_reviewed(workspace)?;
             self.require_second_factor(workspace)?;
         }
         let is_allowed = match self {

@@ -7,6 +7,7 @@ mod actor;
 mod alerts;
 pub mod audit;
 mod change;
+pub mod consistency;
 mod entrance;
 pub mod export;
 pub mod gate;

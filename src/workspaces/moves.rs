@@ -1,12 +1,14 @@
 //! The states that a workspace's row goes through when it moves region, or is purged.
 //! In any of them it takes no writes.
 
+use std::collections::BTreeMap;
+
 use diesel::prelude::*;
 use serde_json::json;
 
 use super::{Change, MoveState, Scope, View, Workspace, audit::Entry};
 use crate::{
-    error::{Error, Result},
+    error::Result,
     platform::Platform,
     store::{Database, schema::workspaces},
     values::{Region, Slug, WorkspaceId},
@@ -36,9 +38,9 @@ pub fn begin_copy(source: &Scope, to: Region) -> Result<Scope> {
 pub fn release(scope: &Scope, settle_in: fn(&mut Change) -> Result<()>) -> Result<()> {
     let (mut change, region) = (Change::begin(scope)?, scope.workspace.region);
     match change.workspace.move_state.take() {
-        None => return Ok(()),
         Some(MoveState::Arriving) => settle_in(&mut change)?,
-        Some(_) => {}
+        Some(MoveState::Held) => {}
+        None | Some(MoveState::Abandoned | MoveState::Purging) => return Ok(()),
     }
     let deed = deed!("{actor} ended the move, with the workspace in {region}.", region = region.label());
     change.audit(Entry::new("workspace.move_ended", scope.workspace.id, deed).after(json!({ "region": region })))?;
@@ -49,29 +51,38 @@ pub fn release(scope: &Scope, settle_in: fn(&mut Change) -> Result<()>) -> Resul
 pub fn begin_purge(scope: &Scope, last_act: fn(&mut View) -> Result<()>) -> Result<bool> {
     let mut change = Change::begin(scope)?;
     // Under the lock, so that a restore is either before this or refused.
-    if !change.workspace.is_past_restoring(change.now) {
-        return Ok(false);
+    match change.workspace.move_state {
+        Some(MoveState::Purging) => return Ok(true),
+        None if change.workspace.is_past_restoring(change.trusted_now()) => {}
+        _ => return Ok(false),
     }
-    if change.workspace.move_state.replace(MoveState::Purging) != Some(MoveState::Purging) {
-        last_act(&mut change)?;
-    }
+    change.workspace.move_state = Some(MoveState::Purging);
+    last_act(&mut change)?;
     change.commit().map(|()| true)
 }
 
-pub fn mark(database: &Database, id: WorkspaceId, state: MoveState) -> Result<()> {
-    Ok(diesel::update(workspaces::table.find(id))
-        .set(workspaces::move_state.eq(state))
-        .execute(&mut *database.writer()?)
-        .map(drop)?)
+/// Marks a copy for deletion, and returns whether it did. Only a copy that a move has marked can be.
+pub fn abandon(database: &Database, id: WorkspaceId) -> Result<bool> {
+    let marked = workspaces::table.find(id).filter(workspaces::move_state.ne(MoveState::Purging));
+    let update = diesel::update(marked).set(workspaces::move_state.eq(MoveState::Abandoned));
+    Ok(update.execute(&mut *database.writer()?)? > 0)
 }
 
-/// Fails, saying what to do, if a move is under way or was left unfinished.
-pub fn require_none(platform: &Platform) -> Result<()> {
+/// The outer `None` means that the region has no copy.
+pub fn state_in(database: &Database, id: WorkspaceId) -> Result<Option<Option<MoveState>>> {
+    Ok(workspaces::table.find(id).select(workspaces::move_state).first(&mut *database.reader()?).optional()?)
+}
+
+/// The workspaces that a move has marked and not yet released or deleted. It reads any format.
+pub fn unfinished(platform: &Platform) -> Result<BTreeMap<WorkspaceId, Slug>> {
+    let mut found = BTreeMap::new();
     for &region in Region::ALL {
-        let moving = workspaces::table.filter(workspaces::move_state.ne(MoveState::Purging)).select(workspaces::slug);
-        if let Some(slug) = moving.first::<Slug>(&mut *platform.store.region(region).reader()?).optional()? {
-            return Err(Error::conflict(english!("{slug} is being moved; if that move has stopped, run it again")));
-        }
+        let moving = workspaces::table.filter(workspaces::move_state.ne(MoveState::Purging));
+        let rows: Vec<(WorkspaceId, Slug)> = platform
+            .store
+            .region(region)
+            .ask(move |db| Ok(moving.select((workspaces::id, workspaces::slug)).load(db)?))?;
+        found.extend(rows);
     }
-    Ok(())
+    Ok(found)
 }

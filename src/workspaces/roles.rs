@@ -40,6 +40,8 @@ pub enum Action {
     Transfer,
     Archive,
     Restore,
+    /// After a backup was restored: confirming the team and the keys, and recording lost payments.
+    Recover,
     /// What only Plugipay itself does.
     RunJob,
 }
@@ -57,9 +59,12 @@ impl Action {
             | Self::GoLive
             | Self::Approve
             | Self::ExportAll => Some(Role::Admin),
-            Self::Transfer | Self::Archive | Self::Restore | Self::ManageBilling | Self::ManageSecurity => {
-                Some(Role::Owner)
-            }
+            Self::Transfer
+            | Self::Archive
+            | Self::Restore
+            | Self::Recover
+            | Self::ManageBilling
+            | Self::ManageSecurity => Some(Role::Owner),
             Self::AnswerInvitation | Self::Pay | Self::Provision | Self::RunJob => None,
         }
     }
@@ -75,7 +80,7 @@ impl Action {
     }
 
     pub(super) fn survives_archive(self) -> bool {
-        matches!(self, Self::Export | Self::ExportAll | Self::Restore | Self::PassGate)
+        matches!(self, Self::Export | Self::ExportAll | Self::Restore | Self::Recover | Self::PassGate)
     }
 
     /// Completes "Only … can".

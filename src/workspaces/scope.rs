@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use diesel::prelude::*;
 
-use super::{Action, Actor, MoveState, ScimToken, View, Workspace, slugs, switcher::Membership};
+use super::{Action, Actor, ScimToken, View, Workspace, slugs, switcher::Membership};
 use crate::{
     error::{Error, Result},
     identity::{Once, User, erasure, sign_ins::SignIn},
@@ -31,6 +31,7 @@ impl Scope {
         mode: Mode,
     ) -> Result<Self> {
         let scope = Self::unchecked(platform, user, sign_in, membership, mode);
+        scope.actor.require_access_reviewed(&scope.workspace)?;
         scope.actor.require_second_factor(&scope.workspace)?;
         if scope.workspace.requires_sso {
             scope.actor.require_single_sign_on(&mut scope.view()?)?;
@@ -71,7 +72,9 @@ impl Scope {
         let mut view = scope.view()?;
         let token = ScimToken::require(&mut view, |token| token.is(presented))?;
         token.note_use(view);
-        Ok(Self { actor: Actor::Scim { token: token.id, maker: token.maker_id }, ..scope })
+        let actor = Actor::Scim { token: token.id, maker: token.maker_id };
+        actor.require_access_reviewed(&scope.workspace)?;
+        Ok(Self { actor, ..scope })
     }
 
     /// For jobs and operator commands.
@@ -101,7 +104,7 @@ impl Scope {
     }
 
     fn is_of_real_copy(&self) -> Result<bool> {
-        Ok(self.workspace.move_state != Some(MoveState::Purging) && !slugs::is_stray(&self.platform, &self.workspace)?)
+        Ok(!self.workspace.is_being_purged() && !slugs::is_stray(&self.platform, &self.workspace)?)
     }
 
     /// For a hosted link, which names no mode: the scope is of the mode in which `find` finds the link's object.

@@ -42,7 +42,7 @@ pub fn create(attempt: &Attempt, creator: &User, input: &NewWorkspace) -> Result
     let (id, slug) = attempt.write(|directory| {
         let (id, derived) = (WorkspaceId::new(directory.now), Slug::derive(&name));
         let mut slug = derived.clone();
-        while !slugs::claim(directory.db(), &slug, id, region)? {
+        while !slugs::claim(&attempt.platform, directory.db(), &slug, id, region)? {
             slug = derived.with_suffix();
         }
         Ok((id, slug))
@@ -75,10 +75,18 @@ pub fn create(attempt: &Attempt, creator: &User, input: &NewWorkspace) -> Result
         suspension_reason: None,
         is_approved_for_managed: false,
         first_open_month: 0,
+        backup_taken_at: None,
+        backup_restored_at: None,
+        needs_access_review: false,
+        purge_not_before: None,
     };
     let owner = Actor::absent_member(creator.id, &creator.name, Role::Owner);
     let scope = Scope::new(&attempt.platform, workspace, Mode::Test, owner);
-    scope.gaining(|| found(&scope, creator))?;
+    if let Err(error) = scope.gaining(|| found(&scope, creator)) {
+        // Or `plugipay check` would report the workspace as lost.
+        slugs::mark_vacant(&attempt.platform, id).ok();
+        return Err(error);
+    }
     Ok(id)
 }
 
@@ -162,7 +170,13 @@ fn claim_new_slug(scope: &Scope, slug: &Slug, is_confirmed: bool) -> Result<()> 
         );
         return Err(Error::invalid("confirm_slug_change", warning));
     }
-    if !slugs::claim(&mut *scope.platform.store.directory.writer()?, slug, workspace.id, workspace.region)? {
+    if !slugs::claim(
+        &scope.platform,
+        &mut *scope.platform.store.directory.writer()?,
+        slug,
+        workspace.id,
+        workspace.region,
+    )? {
         return Err(Error::invalid("slug", t!("Another workspace has, or once had, this slug. Choose another.")));
     }
     Ok(())

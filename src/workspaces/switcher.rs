@@ -75,7 +75,7 @@ impl Memberships {
         let mut all = in_real_copies(platform, all)?;
         all.retain(|membership| !membership.workspace.has_ended(membership.last_day, now));
         all.retain(|Membership { workspace, role, .. }| {
-            !workspace.is_archived() || (*role == Role::Owner && !workspace.is_past_restoring(now))
+            !workspace.is_archived() || (*role == Role::Owner && !workspace.is_past_restoring(platform.trusted_now()))
         });
         all.sort_by_cached_key(|membership| (membership.workspace.name.to_lowercase(), membership.workspace.id));
         Ok(Self { all, unavailable })
@@ -175,6 +175,6 @@ pub fn seats_of(platform: &Platform, user: UserId) -> Result<Vec<Membership>> {
             other => other,
         })?);
     }
-    found.retain(|membership| !membership.workspace.is_past_restoring(platform.now()));
+    found.retain(|membership| !membership.workspace.is_past_restoring(platform.trusted_now()));
     in_real_copies(platform, found)
 }

@@ -9,7 +9,10 @@ use crate::{
     identity::Once,
     platform::Platform,
     store::{Db, Lease, Page, Paging, schema::spent_requests},
-    values::{Id, IdKind, Instant, Mode, RequestId},
+    values::{
+        Id, IdKind, Instant, Mode, RequestId,
+        clock::{Leap, Reading},
+    },
 };
 
 /// A connection that is bound to one workspace and mode. Hold one at a time: they come from a bounded pool.
@@ -19,11 +22,22 @@ pub struct View {
     pub workspace: Workspace,
     pub mode: Mode,
     pub now: Instant,
+    leap: Option<Leap>,
 }
 
 impl View {
     pub(super) fn new(lease: Lease, platform: &Arc<Platform>, workspace: Workspace, mode: Mode) -> Self {
-        Self { lease, now: platform.now(), platform: Arc::clone(platform), workspace, mode }
+        let Reading { now, leap } = platform.clock.read();
+        Self { lease, now, leap, platform: Arc::clone(platform), workspace, mode }
+    }
+
+    pub fn clock(&self) -> Reading {
+        Reading { now: self.now, leap: self.leap }
+    }
+
+    /// For what cannot be undone. It stays behind `now` while a leap of the clock is in doubt.
+    pub fn trusted_now(&self) -> Instant {
+        self.clock().trusted_now()
     }
 
     pub fn db(&mut self) -> &mut Db {
@@ -59,7 +73,8 @@ impl View {
 
     /// For a long read, which must not take rows that are being deleted for the end of the data.
     pub(super) fn require_still_whole(&mut self) -> Result<()> {
-        let (id, now) = (self.workspace.id, self.now);
+        let id = self.workspace.id;
+        let now = self.trusted_now();
         let current = Workspace::load(self.db(), id)?
             .filter(|workspace| workspace.is_whole() && !workspace.is_past_restoring(now));
         current.map(drop).ok_or_else(being_moved)

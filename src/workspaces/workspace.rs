@@ -47,6 +47,14 @@ pub struct Workspace {
     pub is_approved_for_managed: bool,
     /// Months before it are closed for good, whatever becomes of the timezone.
     pub(super) first_open_month: i64,
+    /// When the backup that the server was last restored from had been taken. `None` if nothing was lost.
+    pub backup_taken_at: Option<Instant>,
+    /// When that backup was restored. It names the series of invoice and receipt numbers.
+    pub backup_restored_at: Option<Instant>,
+    /// From such a restore until the Owner has confirmed the team and the keys.
+    pub needs_access_review: bool,
+    /// Set when the purge has been postponed.
+    pub purge_not_before: Option<Instant>,
 }
 
 text_enum! {
@@ -76,6 +84,10 @@ impl Workspace {
 
     pub fn is_moving(&self) -> bool {
         self.move_state.is_some()
+    }
+
+    pub fn is_being_purged(&self) -> bool {
+        self.move_state == Some(MoveState::Purging)
     }
 
     pub fn is_whole(&self) -> bool {
@@ -116,12 +128,18 @@ impl Workspace {
     }
 
     pub fn purge_at(&self) -> Option<Instant> {
-        self.archived_at.map(|archived_at| archived_at + Self::RESTORE_WINDOW)
+        let planned = self.archived_at? + Self::RESTORE_WINDOW;
+        Some(planned).max(self.purge_not_before)
     }
 
     /// From its purge date on, a workspace counts as deleted, whether or not the purge has run.
     pub fn is_past_restoring(&self, now: Instant) -> bool {
         self.purge_at().is_some_and(|purge_at| now >= purge_at)
+    }
+
+    /// Whether something of that time may have been carried out already, in the time that a restored backup lost.
+    pub fn predates_restore(&self, at: Instant) -> bool {
+        self.backup_taken_at.and(self.backup_restored_at).is_some_and(|restored_at| at <= restored_at)
     }
 
     /// The public path of one of its images. It ends in the workspace's id, which tells where to look for it.

@@ -98,11 +98,9 @@ fn a_purge_leaves_no_row_of_the_workspace_and_touches_no_other() {
     );
     // Only an upgrade that has not finished has a row here.
     app.execute(SINGAPORE, &format!("INSERT INTO balances (workspace_id, currency, amount) VALUES ('{id}', 'USD', 0)"));
-    for table in app
-        .tables(SINGAPORE)
-        .iter()
-        .filter(|table| !["installation", "debts", "__diesel_schema_migrations"].contains(&table.as_str()))
-    {
+    for table in app.tables(SINGAPORE).iter().filter(|table| {
+        !["installation", "debts", "unmatched_callbacks", "__diesel_schema_migrations"].contains(&table.as_str())
+    }) {
         assert!(
             app.rows(SINGAPORE, table).iter().any(|row| row.to_string().contains(id)),
             "the stock has nothing in {table}"

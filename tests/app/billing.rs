@@ -107,6 +107,7 @@ fn managed_takings_are_paid_out_on_the_schedule_and_the_operator_marks_things_pa
     for (command, expected) in [("payouts", "Rp90.000\tBCA\t1234567890"), ("invoices", "October 2026\tRp700")] {
         let listed = app.command(&format!("{command} list")).1;
         let id = listed.lines().find(|line| line.contains(expected)).unwrap().split('\t').next().unwrap();
+        assert!(command == "invoices" || app.command(&format!("payouts mark-in-transit {id}")).0);
         assert_eq!(
             [(); 2].map(|()| app.command(&format!("{command} mark-paid {id} --reference TRX-1")).0),
             [true, false]

@@ -37,20 +37,20 @@ fn a_move_takes_every_row_and_links_keys_and_memberships_go_on_working() {
 }
 
 #[test]
-fn a_held_workspace_is_readable_takes_no_writes_runs_no_jobs_and_can_be_released() {
+fn a_held_workspace_is_readable_takes_no_writes_runs_no_jobs_and_is_released_once_its_move_has_stopped() {
     let owner = App::start().merchant();
     let (app, key) = (&owner.app, owner.add_key(&[]));
     owner.act("/dashboard/team/invitations", &[("emails", "dewi@example.com"), ("role", "member")]);
+    let running = app.lock_as(MOVE);
     app.execute(JAKARTA, "UPDATE workspaces SET move_state = 'held'");
     let page = owner.refused(503, "/dashboard/customers", &[("name", "Budi")]).says("being moved");
     app.unchanged(|| owner.rename_slug("other")).is(503);
     key.call("POST /customers", json!({ "name": "N" })).fails(503, "unavailable");
     key.get("/customers").is(200);
     assert!(app.mails_to("dewi@example.com").is_empty());
-    let (backed_up, output) = app.command(&format!("backup {}", app.folder().join("backup").display()));
-    assert!(!backed_up && output.contains("acme is being moved"), "{output}");
 
-    assert!(app.command("workspace move acme --to id-jakarta").0);
+    drop(running);
+    app.run_jobs();
     owner.submit(&page, "/dashboard/customers", &[]).says("Budi");
     app.advance(TimeDelta::minutes(1));
     assert_eq!(app.mails_to("dewi@example.com").len(), 1);
@@ -73,7 +73,7 @@ fn a_move_that_stops_at_any_step_shows_one_workspace_and_can_be_run_again() {
         let (damage, repair) = match (database, table) {
             (DIRECTORY, _) => (
                 "CREATE TABLE pin (slug TEXT, region TEXT); CREATE UNIQUE INDEX pinned ON slug_claims (region); \
-                                INSERT INTO slug_claims VALUES ('pin', 'ws', 'sg-singapore')"
+                                INSERT INTO slug_claims VALUES ('pin', 'ws_00000000000000000000000000', 'sg-singapore', TRUE)"
                     .into(),
                 "DROP INDEX pinned".into(),
             ),

@@ -2,13 +2,15 @@
 
 use super::{catch_up, hold};
 use crate::{
+    billing::record::BillingRecord,
     error::{Error, Result, parse_fields},
     language::{Phrase, ToPhrase},
-    ledger::{self, Cause},
+    ledger::{self, Cause, Sums},
     mail::Letter,
     payments::balance::{self, Payout, PayoutStatus as Status},
+    store::installation,
     team::mailing,
-    values::{PayoutId, text},
+    values::{Money, PayoutId, text},
     webhooks::EventKind,
     workspaces::{Action, Change, Scope},
 };
@@ -18,6 +20,9 @@ pub fn mark_in_transit(scope: &Scope, id: PayoutId, reference: &str) -> Result<P
     scope.write(Action::RunJob, |change| {
         parse_fields!(reference = text::optional(reference, |reference| text::line(reference, 100)));
         let mut payout = open(change, id, &[Status::Pending])?;
+        if let Some(hold) = hold(change, payout.money().currency)? {
+            return Err(Error::conflict(english!("Payouts are {hold}.")));
+        }
         payout.bank_reference = reference;
         send(change, &mut payout)?;
         payout.announce(
@@ -33,28 +38,65 @@ pub fn mark_in_transit(scope: &Scope, id: PayoutId, reference: &str) -> Result<P
 pub fn mark_paid(scope: &Scope, id: PayoutId, reference: &str) -> Result<Payout> {
     scope.write(Action::RunJob, |change| {
         parse_fields!(reference = text::line(reference, 100));
-        let mut payout = open(change, id, &[Status::Pending, Status::InTransit])?;
-        if payout.status == Status::Pending {
-            send(change, &mut payout)?;
+        let payout = open(change, id, &[Status::InTransit])?;
+        pay(change, payout, reference)
+    })
+}
+
+/// Books a transfer that left the bank in the time that a restored backup has lost. It may be for more than the balance,
+/// if the payments behind it are lost too.
+pub fn record_sent(scope: &Scope, money: Money, reference: &str) -> Result<Payout> {
+    scope.write(Action::RunJob, |change| {
+        parse_fields!(reference = text::line(reference, 100));
+        if change.workspace.backup_taken_at.is_none() && !installation::are_payouts_held(change.db())? {
+            return Err(Error::conflict(english!(
+                "This is only for after a restore. Otherwise use `payouts mark-in-transit`, and then `mark-paid`."
+            )));
         }
-        (payout.status, payout.bank_reference, payout.paid_at) =
-            (Status::Paid, Some(reference.clone()), Some(change.now));
-        ledger::post(change, Cause::PayoutPaid.of(payout.money(), id))?;
-        payout.announce(
-            change,
-            "payout.paid",
-            deed!("{actor} paid out {amount}.", amount = payout.money()),
-            EventKind::PayoutPaid,
-        )?;
-        let letter = Letter::new(t!(
-            "{amount} was paid out for {workspace}",
-            amount = payout.money(),
-            workspace = change.workspace.name
-        ))
+        let same_sum = |payout: &Payout| payout.money() == money;
+        let paid = balance::payouts_in(change, &[Status::Paid])?;
+        if let Some(earlier) =
+            paid.iter().find(|payout| same_sum(payout) && payout.bank_reference.as_ref() == Some(&reference))
+        {
+            return Err(Error::conflict(english!("That transfer is booked already, as {}.", earlier.id)));
+        }
+        let due = balance::payouts_in(change, &[Status::Pending])?.into_iter().find(same_sum);
+        let may_be_it =
+            |sent: &Payout| same_sum(sent) && sent.bank_reference.as_ref().is_none_or(|own| *own == reference);
+        if let Some(sent) = balance::payouts_in(change, &[Status::InTransit])?
+            .into_iter()
+            .find(may_be_it)
+            .filter(|sent| due.is_none() || sent.bank_reference.is_some())
+        {
+            return pay(change, sent, reference);
+        }
+        let mut payout = match due {
+            Some(due) => due,
+            None => {
+                let account = BillingRecord::get(change)?.sealed_payout_account;
+                let account = account
+                    .ok_or_else(|| Error::conflict(english!("Ask its Owner to enter the payout account first.")))?;
+                let sums = Sums::load(change)?;
+                Payout::set_aside(change, &sums, money, account)?
+            }
+        };
+        send(change, &mut payout)?;
+        let payout = pay(change, payout, reference)?;
+        balance::fell(change, money.currency, None).map(|()| payout)
+    })
+}
+
+fn pay(change: &mut Change, mut payout: Payout, reference: String) -> Result<Payout> {
+    payout.status = Status::Paid;
+    payout.bank_reference = Some(reference.clone());
+    payout.paid_at = Some(change.now);
+    let amount = payout.money();
+    ledger::post(change, Cause::PayoutPaid.of(amount, payout.id))?;
+    payout.announce(change, "payout.paid", deed!("{actor} paid out {amount}.", amount), EventKind::PayoutPaid)?;
+    let letter = Letter::new(t!("{amount} was paid out for {workspace}", amount, workspace = change.workspace.name))
         .say(t!("It has been sent to your payout account."))
         .fact(t!("Bank reference"), reference);
-        tell_owner(change, payout, letter)
-    })
+    tell_owner(change, payout, letter)
 }
 
 pub fn mark_failed(scope: &Scope, id: PayoutId, reason: &str) -> Result<Payout> {
@@ -107,6 +149,10 @@ fn open(change: &mut Change, id: PayoutId, allowed: &[Status]) -> Result<Payout>
     Err(Error::conflict(match (payout.status, &payout.bank_reference) {
         (status, _) if allowed.contains(&status) => return Ok(payout),
         (Status::Paid, Some(earlier)) => english!("This payout is paid already, with the reference {earlier}."),
+        (Status::Pending, _) => english!(
+            "This payout is not in transit, so its amount and its account can still change. \
+             Run `payouts mark-in-transit {id}` first, and send exactly what that prints."
+        ),
         (Status::InTransit, _) => english!("This payout is in transit. Mark it as paid or as failed."),
         (status, _) => {
             english!("This payout is marked as {status}.").then(payout.remark.as_ref().map(ToPhrase::to_phrase))
@@ -115,9 +161,6 @@ fn open(change: &mut Change, id: PayoutId, allowed: &[Status]) -> Result<Payout>
 }
 
 fn send(change: &mut Change, payout: &mut Payout) -> Result<()> {
-    if let Some(hold) = hold(change, payout.money().currency)? {
-        return Err(Error::conflict(hold.label()));
-    }
     (payout.status, payout.sent_at) = (Status::InTransit, Some(change.now));
     ledger::post(change, Cause::PayoutSent.of(payout.money(), payout.id))
 }

@@ -10,27 +10,29 @@ use crate::{
     jobs::Job,
     ledger::Sums,
     payments::balance::{self, PAYOUT_JOBS, Payout, PayoutStatus as Status},
-    store::schema::payouts,
-    values::{Currency, Instant, Mode},
+    store::{installation, schema::payouts},
+    values::{Currency, Instant, Mode, clock::MAX_STEP},
     workspaces::{Action, Change, Scope, View, owned},
 };
 
-pub use marking::{cancel, mark_failed, mark_in_transit, mark_paid};
+pub use marking::{cancel, mark_failed, mark_in_transit, mark_paid, record_sent};
 
 /// Returns when to look again if it is not yet time. It looks every midnight, since the schedule can change.
+/// A wait that began in the future was timed by a wrong clock, and is over.
 pub fn pay_out(scope: &Scope, waiting_since: Instant) -> Result<Option<Instant>> {
     scope.write(Action::RunJob, |change| {
         let (record, zone) = (BillingRecord::get(change)?, change.workspace.timezone);
         let (is_due, midnight) = (
-            change.now >= record.schedule().next_after(waiting_since, zone),
+            change.trusted_now() >= record.schedule().next_after(waiting_since, zone)
+                || waiting_since > change.now + MAX_STEP,
             Schedule::Daily.next_after(change.now, zone),
         );
-        let may_go = is_due && record.payout_hold(change).is_none();
+        let may_go = is_due && record.payout_hold(change)?.is_none();
         let Some(sealed_account) = record.sealed_payout_account.filter(|_| may_go) else { return Ok(Some(midnight)) };
         let (sums, kept) = (Sums::load(change)?, balance::kept_for_refunds(change)?);
         for money in balance::all(&sums).into_iter().filter(|money| money.minor > 0 && !kept.contains(&money.currency))
         {
-            Payout::set_aside(change, &sums, money.currency, sealed_account.clone())?;
+            Payout::set_aside(change, &sums, money, sealed_account.clone())?;
         }
         change.cancel_jobs(PAYOUT_JOBS)?;
         if kept.is_empty() {
@@ -52,8 +54,13 @@ pub(super) fn catch_up(change: &mut Change) -> Result<()> {
 
 /// Why a payout that is due may not be sent just now.
 pub fn hold(view: &mut View, currency: Currency) -> Result<Option<Hold>> {
+    Ok(own_hold(view, currency)?.or(installation::are_payouts_held(view.db())?.then_some(Hold::Restore)))
+}
+
+/// The reasons that lie with this workspace.
+pub(super) fn own_hold(view: &mut View, currency: Currency) -> Result<Option<Hold>> {
     let is_kept = view.in_mode(Mode::Live, balance::kept_for_refunds)?.contains(&currency);
-    Ok(BillingRecord::get(view)?.payout_hold(view).or(is_kept.then_some(Hold::Refund)))
+    Ok(BillingRecord::get(view)?.own_payout_hold(view).or(is_kept.then_some(Hold::Refund)))
 }
 
 /// The first release left a payout that was due with the account of its day.

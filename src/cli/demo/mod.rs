@@ -9,10 +9,10 @@ use std::fs;
 use anyhow::bail;
 use tracing::subscriber::NoSubscriber;
 
-use super::serve;
+use super::{opening, serve};
 use crate::{
     config::{Config, Flags},
-    platform::Platform,
+    values::Clock,
 };
 
 const ACCENT_COLOR: &str = "#0b7285";
@@ -25,6 +25,8 @@ pub fn run(flags: Flags) -> anyhow::Result<()> {
     let data_dir = data_dir.or(Some("demo-data".into()));
     let mut config =
         Config::new(&Flags { listen, base_url, data_dir, webhook_allow_private, rate_limits, ..Flags::default() })?;
+    // Months of sample trade are made by moving the clock.
+    config.clock_settle_time = chrono::TimeDelta::zero();
     let (folder, marker) = (config.data_dir.display().to_string(), config.data_dir.join(MARKER));
     let is_empty = fs::read_dir(&config.data_dir).map_or(true, |mut files| files.next().is_none());
     match fs::read_to_string(&marker) {
@@ -37,7 +39,7 @@ pub fn run(flags: Flags) -> anyhow::Result<()> {
         _ => {}
     }
     let listener = serve::bind(&mut config)?;
-    let platform = Platform::open(config)?;
+    let platform = opening::for_server(config, Clock::default())?;
     if is_empty {
         println!("Making sample data in {folder} ...");
         fs::write(&marker, "")?;
@@ -47,5 +49,5 @@ pub fn run(flags: Flags) -> anyhow::Result<()> {
     }
     println!("Sign in with the password \"{}\" as:", people::PASSWORD);
     people::PEOPLE.iter().for_each(|(name, email)| println!("  {email:<22} {name}"));
-    serve::until_stopped(&platform, listener)
+    serve::until_stopped(&platform, listener, None)
 }

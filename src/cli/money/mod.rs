@@ -1,6 +1,8 @@
 //! The operator's lists of money to move, and the commands that tick it off.
 
+mod after_restore;
 pub mod invoices;
+pub mod payments;
 pub mod payouts;
 pub mod suspense;
 

@@ -2,9 +2,9 @@ use std::sync::Arc;
 
 use anyhow::ensure;
 
-use super::{debt, owner_of, purged};
+use super::{after_restore, debt, owner_of, purged};
 use crate::{
-    billing::{debts, debts::Counterpart, payouts},
+    billing::{Hold, debts, debts::Counterpart, payouts},
     cli::wording::count,
     error::Result,
     ledger::Sums,
@@ -14,7 +14,7 @@ use crate::{
         methods::BankAccount,
     },
     platform::Platform,
-    values::PayoutId,
+    values::{Currency, PayoutId},
     workspaces::Scope,
 };
 
@@ -33,7 +33,7 @@ pub enum Command {
         #[arg(long, default_value = "", hide_default_value = true)]
         reference: String,
     },
-    /// Record that one has been paid
+    /// Record that one which is in transit has arrived
     MarkPaid {
         id: String,
         /// The bank's reference for the transfer
@@ -54,6 +54,25 @@ pub enum Command {
         #[arg(long, default_value = "", hide_default_value = true)]
         reason: String,
     },
+    /// Let payouts go on after a restore, once you have booked those that had left since the backup
+    Release {
+        /// For the audit logs
+        #[arg(long, value_name = "TEXT")]
+        reason: Option<String>,
+    },
+    /// After a restore, book a transfer that had left the bank since the backup
+    RecordSent {
+        slug: String,
+        /// As in 150000 or 12.50
+        #[arg(long)]
+        amount: String,
+        /// Needed only if the workspace has money in several
+        #[arg(long, value_name = "CODE")]
+        currency: Option<Currency>,
+        /// The bank's reference for the transfer
+        #[arg(long)]
+        reference: String,
+    },
 }
 
 type Verb = fn(&Scope, PayoutId, &str) -> Result<Payout>;
@@ -62,6 +81,10 @@ impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
         let (id, words, verb, state): (_, _, Verb, _) = match &self {
             Self::List { in_transit } => return list(platform, *in_transit),
+            Self::Release { reason } => return after_restore::release(platform, reason.as_deref()),
+            Self::RecordSent { slug, amount, currency, reference } => {
+                return after_restore::record_sent(platform, slug, amount, *currency, reference);
+            }
             Self::MarkInTransit { id, reference } => (id, reference, payouts::mark_in_transit, "in transit"),
             Self::MarkPaid { id, reference } => (id, reference, payouts::mark_paid, "paid"),
             Self::MarkFailed { id, reason } => (id, reason, payouts::mark_failed, "failed"),
@@ -89,10 +112,16 @@ impl Command {
     fn on_debt(&self, platform: &Platform, id: &str) -> anyhow::Result<()> {
         let debt = debt(platform, id, true)?;
         let is_changed = match self {
-            Self::MarkPaid { reference, .. } => debts::settle(platform, id, reference).map(|()| true)?,
-            Self::MarkInTransit { .. } => debts::set_in_transit(platform, &debt, true)?,
+            Self::MarkPaid { reference, .. } => {
+                ensure!(debt.is_in_transit, "{id} is not in transit; run `payouts mark-in-transit {id}` first");
+                debts::settle(platform, id, reference).map(|()| true)?
+            }
+            Self::MarkInTransit { .. } => {
+                ensure!(!debts::is_held(platform, &debt)?, "payouts are {}", Hold::Restore);
+                debts::set_in_transit(platform, &debt, true)?
+            }
             Self::MarkFailed { .. } => debts::set_in_transit(platform, &debt, false)?,
-            Self::Cancel { .. } | Self::List { .. } => false,
+            _ => false,
         };
         ensure!(is_changed, "a purge left {id}, and its state does not allow this");
         match debt.counterpart(platform)? {
@@ -134,7 +163,9 @@ fn list(platform: &Arc<Platform>, in_transit: bool) -> anyhow::Result<()> {
     for debt in debts::unsettled(platform)?.iter().filter(|debt| debt.is_ours_to_pay()) {
         let account = payee(debt.counterpart(platform)?);
         sent += usize::from(debt.is_in_transit);
-        if debt.is_in_transit == in_transit {
+        if !debt.is_in_transit && !in_transit && debts::is_held(platform, debt)? {
+            eprintln!("A payout of {} to {} is {}.", debt.money(), purged(debt), Hold::Restore);
+        } else if debt.is_in_transit == in_transit {
             println!("{}\t{}\t{}\t{}\t{account}", debt.id, purged(debt), debt.dated, debt.money());
         }
     }

@@ -4,15 +4,16 @@ use anyhow::{Context, ensure};
 
 use super::owner_of;
 use crate::{
+    lifecycle::rescue::parse_reason,
     payments::{
-        charges,
+        charges::{self, unmatched},
         payment::Payment,
         refunds,
         suspense::{self, Suspense},
     },
     platform::Platform,
-    values::Money,
-    workspaces::Scope,
+    values::{Money, Slug, UnmatchedCallbackId, Zone},
+    workspaces::{Scope, slugs},
 };
 
 #[derive(clap::Subcommand)]
@@ -23,11 +24,30 @@ pub enum Command {
     Accept { id: String },
     /// Refund it to its buyer
     Return { id: String },
+    /// Take a callback that fits no workspace off the list, once you have dealt with it at the provider
+    Resolve {
+        id: UnmatchedCallbackId,
+        /// What you did
+        #[arg(long, value_name = "TEXT")]
+        reason: String,
+    },
 }
 
 impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
-        let (Self::Accept { id } | Self::Return { id }) = &self else { return list(platform) };
+        let id = match &self {
+            Self::List => return list(platform),
+            Self::Resolve { id, reason } => {
+                ensure!(unmatched::resolve(platform, *id, &parse_reason(reason)?)?, "{id} is not on the list");
+                println!("{id} is off the list.");
+                return Ok(());
+            }
+            Self::Accept { id } | Self::Return { id } => id,
+        };
+        ensure!(
+            id.parse::<UnmatchedCallbackId>().is_err(),
+            "no workspace has this order; have its Owner record it, or deal with it at the provider and run `suspense resolve`"
+        );
         let (scope, id) = owner_of(platform, id, Suspense::get)?.with_context(|| format!("no workspace has {id}"))?;
         let sum = Suspense::get(&mut scope.view()?, id)?;
         ensure!(sum.is_managed, "that money is in the merchant's own account, so it is for them to decide");
@@ -48,7 +68,7 @@ impl Command {
 
 fn list(platform: &Arc<Platform>) -> anyhow::Result<()> {
     println!("id\tworkspace\tsince\tamount\torder\twhy");
-    Ok(Scope::for_each(platform, |scope| {
+    Scope::for_each(platform, |scope| {
         let (workspace, view) = (scope.workspace(), &mut scope.view()?);
         let line = |id: &str, since, money: Money, order_id: &str, why: &str| {
             println!("{id}\t{}\t{}\t{money}\t{order_id}\t{why}", workspace.slug, workspace.timezone.date(since));
@@ -62,5 +82,18 @@ fn list(platform: &Arc<Platform>) -> anyhow::Result<()> {
             line(refund.id.as_str(), refund.created_at, refund.money(), &order_id, why);
         }
         Ok(())
-    })?)
+    })?;
+    for callback in unmatched::unresolved(platform)? {
+        let slugs = callback.workspace().map(|id| slugs::all_of(platform, id)).transpose()?.unwrap_or_default();
+        println!(
+            "{}\t{}\t{}\t{}\t{}\tThe provider reports “{}” for an order that no workspace has.",
+            callback.id,
+            slugs.last().map_or("-", Slug::as_str),
+            Zone::JAKARTA.date(callback.id.made_at()),
+            callback.money().map_or("-".into(), |money| money.to_string()),
+            callback.order_id,
+            callback.status
+        );
+    }
+    Ok(())
 }

@@ -18,7 +18,7 @@ use crate::{
 };
 
 pub use claims::Identity;
-pub use party::Party;
+pub use party::{Party, check_issuer};
 pub use protocol::{Callback, LONGEST_TRIP, Trip, arrive, depart, subject_from};
 
 /// Returns the token of the new sign-in. A newcomer gets an account.

@@ -11,7 +11,7 @@ use openidconnect::{
 };
 
 use crate::{
-    config::Oidc,
+    config::{Config, Oidc},
     error::{Error, Result},
     identity::{Attempt, throttle::Throttle},
     language::Phrase,
@@ -57,7 +57,7 @@ impl Party {
     }
 
     pub(super) fn discover(&self, attempt: &Attempt) -> Result<(CoreProviderMetadata, Client)> {
-        TRIPS_FROM_CLIENT.spend(&attempt.platform, &attempt.client, 1)?;
+        attempt.spend_as_client(&TRIPS_FROM_CLIENT)?;
         let metadata = CoreProviderMetadata::discover(&self.oidc.issuer, &|request| self.send(request))
             .map_err(|cause| self.unreachable(cause))?;
         if !matches!(metadata.authorization_endpoint().url().scheme(), "https" | "http") {
@@ -146,4 +146,11 @@ impl Party {
             provider = self.oidc.label
         ))
     }
+}
+
+/// Fetches the discovery document and the keys of the operator's provider.
+pub fn check_issuer(config: &Config) -> anyhow::Result<()> {
+    let Some(oidc) = config.oidc.clone() else { return Ok(()) };
+    let party = Party { oidc, callback: config.url("/callback"), merchants_reach: None };
+    Ok(CoreProviderMetadata::discover(&party.oidc.issuer, &|request| party.send(request)).map(drop)?)
 }

@@ -38,7 +38,7 @@ pub fn kept_for_refunds(view: &mut View) -> Result<Vec<Currency>> {
 
 pub fn rose(change: &mut Change) -> Result<()> {
     change.wake(Sleepers::About(FUNDS))?;
-    change.schedule_once(&Job::PayOut { waiting_since: change.now }, PAYOUT_JOBS, change.now)
+    change.schedule_once(&Job::PayOut { waiting_since: change.trusted_now() }, PAYOUT_JOBS, change.now)
 }
 
 /// Below zero it takes back payouts that are due, the latest first. What it still lacks at the month's end is invoiced.

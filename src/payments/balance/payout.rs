@@ -62,9 +62,9 @@ resource!(PublicPayout for Payout, |payout, view| {
 });
 
 impl Payout {
-    /// Takes the whole balance in one currency.
-    pub fn set_aside(change: &mut Change, sums: &Sums, currency: Currency, sealed_account: String) -> Result<()> {
-        let money = sums.in_account(Account::Balance, currency);
+    /// Takes it from the balance.
+    pub fn set_aside(change: &mut Change, sums: &Sums, money: Money, sealed_account: String) -> Result<Self> {
+        let currency = money.currency;
         let payout = Self {
             id: change.new_id(),
             status: Status::Pending,
@@ -87,7 +87,7 @@ impl Payout {
             payout.id,
             deed!("{actor} set {money} aside for a payout.", money),
         ))?;
-        change.emit(EventKind::PayoutCreated, &payout)
+        change.emit(EventKind::PayoutCreated, &payout).map(|()| payout)
     }
 
     /// What a payout can be made of.

@@ -3,7 +3,7 @@ use std::sync::Arc;
 use diesel::prelude::*;
 use serde_json::Value;
 
-use super::{Charge, State, asking::Candidate, find, settling::check};
+use super::{Charge, State, asking::Candidate, find, settling::check, unmatched};
 use crate::{
     error::{Error, Result},
     payments::methods::Method,
@@ -14,14 +14,17 @@ use crate::{
     workspaces::{Action, Scope},
 };
 
-/// A callback about an order that is not ours is let pass, since a merchant's account can serve other shops too.
+/// A callback about an order that is not ours is acknowledged, since a merchant's account can serve other shops too.
 /// One that cannot be confirmed fails, so that the provider sends it again.
 pub fn take_callback(platform: &Arc<Platform>, provider: Method, body: &Value, token_header: &str) -> Result<()> {
     let callback = if provider == Method::Midtrans { Callback::FROM_MIDTRANS } else { Callback::FROM_XENDIT }(body);
     let (scope, mut charge) = match locate(platform, &callback) {
-        Err(Error::NotFound) => return Ok(()),
+        Err(Error::NotFound) => return unmatched::keep_if_operators(platform, provider, &callback, body, token_header),
         found => found?,
     };
+    if scope.workspace().is_being_purged() {
+        return unmatched::keep_if_operators(platform, provider, &callback, body, token_header);
+    }
     let is_signed = |candidate: &Candidate| candidate.provider(&scope).sent(body, token_header);
     if charge.provider != provider || !charge.candidates(&scope)?.iter().any(is_signed) {
         return Err(Error::Forbidden(english!(

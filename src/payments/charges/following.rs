@@ -3,6 +3,7 @@
 
 use serde_json::json;
 
+use super::chargebacks;
 use crate::{
     error::{Error, Result},
     language::Phrase,
@@ -31,6 +32,12 @@ pub fn follow(change: &mut Change, order_id: &str, paid: &Paid) -> Result<()> {
     if !paid.has_news() {
         return Ok(());
     }
+    // Midtrans goes on counting a chargeback that the operator has recorded as won.
+    let paid = &paid.without((payment.won_back - paid.won_back).max(0));
+    let won = (payment.reversed - paid.reversed).min(paid.won_back - payment.won_back);
+    if won > 0 {
+        chargebacks::credit(change, &mut payment, won, None)?;
+    }
     let mut ours = refunds::of_payment(change, payment.id)?;
     ours.retain(|refund| refund.status != Status::Failed && !refund.is_by_hand);
     let unlisted = conclude_ours(change, &mut ours, paid)?;
@@ -57,17 +64,22 @@ pub fn follow(change: &mut Change, order_id: &str, paid: &Paid) -> Result<()> {
 fn conclude_ours(change: &mut Change, ours: &mut [Refund], paid: &Paid) -> Result<i64> {
     let known = ours.iter().filter(|refund| refund.status == Status::Succeeded && !paid.lists(refund.key()));
     let mut unlisted = paid.unlisted_refunds - known.map(|refund| refund.money().minor).sum::<i64>();
-    for refund in ours.iter_mut().filter(|refund| refund.status == Status::Pending && refund.is_sent) {
-        match paid.refunds.iter().find(|theirs| theirs.key == refund.key()).map(|theirs| &theirs.standing) {
+    for refund in ours.iter_mut().filter(|refund| refund.status == Status::Pending) {
+        let standing = paid.refunds.iter().find(|theirs| theirs.key == refund.key()).map(|theirs| &theirs.standing);
+        let is_voided = paid.is_voided && refund.money() == paid.money;
+        let may_be_there = refund.is_sent || change.workspace.predates_restore(refund.created_at);
+        if standing.is_none() && !(may_be_there && (is_voided || refund.money().minor <= unlisted)) {
+            continue;
+        }
+        refunds::adopt(change, refund)?;
+        match standing {
             Some(RefundStanding::Done) => refunds::succeed(change, refund)?,
             Some(RefundStanding::Refused(why)) => refunds::refused(change, refund, Phrase::verbatim(why))?,
             Some(_) => refund.wait(change, Some(Wait::Bank), true)?,
-            None if paid.is_voided && refund.money() == paid.money => refunds::succeed(change, refund)?,
-            None if refund.money().minor <= unlisted => {
-                unlisted -= refund.money().minor;
+            None => {
+                unlisted -= if is_voided { 0 } else { refund.money().minor };
                 refunds::succeed(change, refund)?;
             }
-            None => {}
         }
     }
     Ok(unlisted)

@@ -5,11 +5,14 @@
 
 mod asking;
 mod callbacks;
+mod chargebacks;
 mod following;
+mod lost;
 mod refunding;
 mod resolving;
 mod settling;
 mod starting;
+pub mod unmatched;
 
 use std::sync::Arc;
 
@@ -21,11 +24,13 @@ use crate::{
     platform::Platform,
     providers::{PaidBy, Placed},
     store::schema::provider_charges,
-    values::{Instant, Region, SessionId, WorkspaceId, text_enum},
+    values::{Instant, Mode, Region, SessionId, WorkspaceId, text_enum},
     workspaces::{Scope, slugs, stored},
 };
 
 pub use callbacks::take_callback;
+pub use chargebacks::record_chargeback_won;
+pub use lost::{LostPayment, record_lost};
 pub use refunding::send_refund;
 pub use resolving::{accept_suspense, give_back, return_suspense};
 pub use settling::{RECONCILED_FOR, check, poll, reconcile};
@@ -86,13 +91,16 @@ impl Charge {
 
 /// The charge with that order id, and the system's scope on it.
 pub fn find(platform: &Arc<Platform>, order_id: &str) -> Result<(Scope, Charge)> {
-    let [workspace, mode, random] = order_id.split('-').collect::<Vec<_>>()[..] else { return Err(Error::NotFound) };
-    let is_plain =
-        random.bytes().all(|byte| byte.is_ascii_alphanumeric()) && workspace.is_ascii() && !workspace.contains('\0');
-    let (workspace, mode) =
-        WorkspaceId::at_end_of(workspace).zip(mode.parse().ok()).filter(|_| is_plain).ok_or(Error::NotFound)?;
+    let (workspace, mode) = parse_order_id(order_id).ok_or(Error::NotFound)?;
     let scope = Scope::of_system(platform, slugs::region_of(platform, workspace)?.ok_or(Error::NotFound)?, workspace)?
         .in_mode(mode);
     let charge = Charge::get(&mut scope.view()?, order_id)?;
     Ok((scope, charge))
+}
+
+/// The workspace and mode that an order id of ours names.
+fn parse_order_id(order_id: &str) -> Option<(WorkspaceId, Mode)> {
+    let [workspace, mode, random] = order_id.split('-').collect::<Vec<_>>()[..] else { return None };
+    let is_plain = workspace.bytes().chain(random.bytes()).all(|byte| byte.is_ascii_alphanumeric());
+    WorkspaceId::at_end_of(workspace).zip(mode.parse().ok()).filter(|_| is_plain)
 }

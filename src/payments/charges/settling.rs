@@ -131,7 +131,7 @@ fn is_news(view: &mut View, charge: &Charge, standing: &Standing) -> Result<bool
     })
 }
 
-fn take(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Result<()> {
+pub(super) fn take(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Result<()> {
     if !charge.was_paid() || charge.payment_ref.is_none() {
         charge.payment_ref.clone_from(&paid.payment_ref);
     }

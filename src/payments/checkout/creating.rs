@@ -83,16 +83,30 @@ pub fn for_invoice(scope: &Scope, id: InvoiceId) -> Result<Session> {
         if let Some(session) = awaited_for(change, id)? {
             return Ok(session);
         }
-        let session = blank(change, invoice.money(), invoice.receipt_lines())?;
-        open(
-            change,
-            Session {
-                customer_id: Some(invoice.customer_id),
-                invoice_id: Some(id),
-                description: Some(invoice.title().to_string()),
-                ..session
-            },
-        )
+        let session = asking_for(change, &invoice)?;
+        open(change, session)
+    })
+}
+
+/// Stands in for a session that a restored backup has lost, and that its caller is about to record as paid. With an
+/// invoice it asks for that invoice's total, so that another amount goes to suspense.
+pub fn for_lost_order(change: &mut Change, paid: Money, invoice: Option<InvoiceId>) -> Result<Session> {
+    let session = match invoice.map(|id| Invoice::get(change, id)).transpose()? {
+        Some(invoice) => {
+            invoice.require_payable()?;
+            asking_for(change, &invoice)?
+        }
+        None => blank(change, paid, Vec::new())?,
+    };
+    session.insert(change).map(|()| session)
+}
+
+fn asking_for(change: &mut Change, invoice: &Invoice) -> Result<Session> {
+    Ok(Session {
+        customer_id: Some(invoice.customer_id),
+        invoice_id: Some(invoice.id),
+        description: Some(invoice.title().to_string()),
+        ..blank(change, invoice.money(), invoice.receipt_lines())?
     })
 }
 

@@ -32,7 +32,7 @@ use crate::{
 };
 
 pub(super) use completing::{complete, take_unasked};
-pub use creating::{NewSession, create, for_invoice};
+pub use creating::{NewSession, create, for_invoice, for_lost_order};
 pub(super) use ending::cancel_for;
 pub use ending::{cancel, expire};
 pub use finding::{Filter, by_reference, count_awaited, is_awaited_from, list, reported_for};

@@ -1,6 +1,7 @@
 //! Mailing an invoice. No buyer is sent one that they cannot pay.
 
 use chrono::TimeDelta;
+use diesel::prelude::*;
 
 use super::{Invoice, Status};
 use crate::{
@@ -13,10 +14,11 @@ use crate::{
     language::{Deed, Phrase},
     mail::{Letter, Recipient},
     payments::{letter, methods, require_open_for_business},
+    store::schema::invoices,
     team::mailing,
     values::{Email, Instant, InvoiceId, text},
     webhooks::EventKind,
-    workspaces::{Action, Change, Scope, audit::Entry},
+    workspaces::{Action, Change, Scope, View, audit::Entry, in_mode},
 };
 
 const SENT_BY_HAND: Throttle = Throttle::new("invoice emails in a day", 1000, TimeDelta::days(1), |most| {
@@ -83,6 +85,7 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
         change.spend_allowance(SENT_BY_HAND, scope.workspace().id.as_str(), 1)?;
         let (address, letter) = (recipient.email.clone(), invoice_letter(change, &invoice)?);
         mailing::to_customer(change, id.as_str(), recipient, letter)?;
+        set_awaits_sending(change, id, false)?;
         record_sent(change, &invoice, &address).map(|()| address)
     })
 }
@@ -100,6 +103,40 @@ pub fn mail(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()>
     } else {
         Ok(())
     }
+}
+
+/// For a renewal that its buyer may have been sent, and may have paid, before a backup was restored.
+pub fn leave_unsent(change: &mut Change, invoice: &Invoice) -> Result<()> {
+    set_awaits_sending(change, invoice.id, true)?;
+    let deed = deed!(
+        "{actor} did not email {invoice}, since the buyer may have had it before a backup was restored.",
+        invoice = invoice.title()
+    );
+    change.audit(Entry::in_mode("invoice.held", invoice.id, deed))
+}
+
+/// Those that [`leave_unsent`] left and that are still open, the oldest first.
+pub fn unsent_renewals(view: &mut View, most: i64) -> Result<Vec<Invoice>> {
+    if view.workspace.backup_restored_at.is_none() {
+        return Ok(Vec::new());
+    }
+    let open = in_mode!(view, invoices).filter(invoices::status.eq(Status::Open)).filter(invoices::awaits_sending);
+    Ok(open.order(invoices::id).limit(most).select(Invoice::as_select()).load(view.db())?)
+}
+
+pub fn mail_unsent_renewals(change: &mut Change) -> Result<()> {
+    for invoice in unsent_renewals(change, i64::MAX)? {
+        set_awaits_sending(change, invoice.id, false)?;
+        if let Some(to) = Customer::get(change, invoice.customer_id)?.recipient(change.workspace.language) {
+            mail(change, &invoice, to)?;
+        }
+    }
+    Ok(())
+}
+
+fn set_awaits_sending(change: &mut Change, id: InvoiceId, awaits_sending: bool) -> Result<()> {
+    let row = in_mode!(change, invoices).filter(invoices::id.eq(id));
+    Ok(diesel::update(row).set(invoices::awaits_sending.eq(awaits_sending)).execute(change.db()).map(drop)?)
 }
 
 fn record_sent(change: &mut Change, invoice: &Invoice, to: &Email) -> Result<()> {

@@ -28,7 +28,7 @@ use crate::{
 };
 
 pub use drafting::{InvoiceInput, Tax, add_draft, create, update};
-pub use mailing::{mail, mail_held, send};
+pub use mailing::{leave_unsent, mail, mail_held, mail_unsent_renewals, send, unsent_renewals};
 
 text_enum! {
     /// `PastDue` is never stored: it is an open invoice seen after its due time.

@@ -51,7 +51,7 @@ pub fn routes(view: &mut View) -> Result<Vec<Route>> {
 }
 
 pub fn awaits_approval(workspace: &Workspace, providers: &Providers) -> bool {
-    providers.managed_needs_approval && !workspace.is_approved_for_managed
+    providers.managed_approval.unwrap_or(true) && !workspace.is_approved_for_managed
 }
 
 /// Whether its region has a managed account that takes its usual currency.

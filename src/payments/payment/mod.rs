@@ -75,6 +75,9 @@ pub struct Payment {
     pub refunding: i64,
     /// Taken back by the provider, or by the buyer's bank.
     pub reversed: i64,
+    /// Chargebacks that were won, which no longer count in `reversed`.
+    #[serde(default)]
+    pub won_back: i64,
     /// How the buyer paid at the provider, in its words.
     pub channel: Option<String>,
     pub channel_refunds: bool,

@@ -61,6 +61,7 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
         refunded: 0,
         refunding: 0,
         reversed: 0,
+        won_back: 0,
         channel: by.channel,
         channel_refunds: by.can_refund,
         currency: new.money.currency,

@@ -6,6 +6,7 @@ use diesel::prelude::*;
 
 use super::{Refund, Status, Wait, of_payment};
 use crate::{
+    approvals::{self, Kind, State},
     error::Result,
     jobs::Job,
     ledger::{self, Cause},
@@ -39,6 +40,19 @@ pub fn start(change: &mut Change, refund: &mut Refund, payment: &Payment) -> Res
         balance::fell(change, refund.currency, Some(payment.id))?;
     }
     change.schedule(&Job::SendRefund { mode: change.mode, id: refund.id }, refund.id.as_str(), change.now)
+}
+
+/// For a refund that its provider has, though here it still waits to be sent: it went in the time that a restored
+/// backup has lost. Its request ends, and its money leaves the balance whether or not that covers it.
+pub fn adopt(change: &mut Change, refund: &mut Refund) -> Result<()> {
+    if !matches!(refund.waits_for, Some(Wait::Approval | Wait::Funds)) {
+        return Ok(());
+    }
+    let note = t!("The provider has made this refund already.");
+    approvals::close_about(change, Kind::Refund, refund.id.as_str(), State::Approved, &note)?;
+    let payment = Payment::get(change, refund.payment_id)?;
+    refund.is_sent = true;
+    start(change, refund, &payment)
 }
 
 /// The oldest first. The job replaces itself, so that a rise in the balance while it runs is not missed.

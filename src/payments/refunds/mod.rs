@@ -23,6 +23,7 @@ pub use asking::{NewRefund, create, go_ahead};
 pub(super) use asking::{Way, add};
 pub(super) use ending::succeed;
 pub use ending::{drop_unapproved, withdraw};
+pub(super) use funding::adopt;
 pub use funding::fund_waiting;
 pub use returning::stuck_returns;
 pub(super) use returning::{displaced, refused};

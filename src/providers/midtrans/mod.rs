@@ -69,6 +69,11 @@ impl Provider for Midtrans<'_> {
         same_secret(&hex::encode(Sha512::digest(signed + self.server_key)), text(callback, "signature_key"))
     }
 
+    fn find_page(&self, _: &str) -> Result<Option<String>, Fault> {
+        // A status request goes by the order's id.
+        Ok(Some(String::new()))
+    }
+
     fn status(&self, order: Placed) -> Result<Standing, Fault> {
         // Snap knows no transaction until the buyer has picked a channel.
         Ok(self.find(order)?.map_or(Standing::Unpaid, |(_, reply)| reading::standing(&reply, order.was_paid)))

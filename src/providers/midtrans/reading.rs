@@ -19,6 +19,9 @@ pub fn callback(body: &Value) -> Callback {
         payment_refs: Vec::new(),
         transaction_id: id(body, "transaction_id"),
         says_paid: is_paid(body),
+        page_ref: None,
+        money_event: id(body, "transaction_status").filter(|status| !["pending", "expire"].contains(&status.as_str())),
+        money: asked_for(body),
     }
 }
 

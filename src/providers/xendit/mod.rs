@@ -7,7 +7,7 @@ use serde_json::{Number, Value, json};
 
 use super::{
     Callback, Channel, Fault, Order, Placed, Provider, RefundOrder, RefundStanding, Standing, Started,
-    call::{basic, call, id, text, words},
+    call::{basic, call, id, money, text, words},
 };
 use crate::{
     language::Phrase,
@@ -34,6 +34,19 @@ pub fn callback(body: &Value) -> Callback {
             .collect(),
         transaction_id: None,
         says_paid: matches!(text(object, "status"), "PAID" | "SETTLED" | "COMPLETED"),
+        page_ref: id(object, "payment_session_id").or_else(|| object.get("external_id").and_then(|_| id(object, "id"))),
+        money_event: (!["PENDING", "ACTIVE", "EXPIRED", "CANCELED"].contains(&text(object, "status")))
+            .then(|| words(format!("{} {}", text(body, "event"), text(object, "status")).trim())),
+        money: text(object, "currency").parse().ok().and_then(|currency| {
+            // A dispute has an amount for each of its stages.
+            let amounts = [
+                &object["paid_amount"],
+                &object["amount"]["terminal"],
+                &object["amount"]["initial"],
+                &object["amount"],
+            ];
+            amounts.into_iter().find_map(|amount| money(amount, currency))
+        }),
     }
 }
 
@@ -57,6 +70,14 @@ impl Provider for Xendit<'_> {
 
     fn sent(&self, _: &Value, token_header: &str) -> bool {
         self.callback_token.is_some_and(|token| same_secret(token, token_header))
+    }
+
+    fn find_page(&self, order_id: &str) -> Result<Option<String>, Fault> {
+        // Invoices can be listed by our id, and sessions cannot.
+        if self.uses_sessions {
+            return Ok(None);
+        }
+        Ok(id(&succeeded(self.call(&format!("/v2/invoices?external_id={order_id}"), &[], None)?)?[0], "id"))
     }
 
     fn status(&self, order: Placed) -> Result<Standing, Fault> {

@@ -99,7 +99,10 @@ impl Xendit<'_> {
                 ["terminal", "initial"].iter().find_map(|stage| money(&dispute["amount"][stage], paid.money.currency));
             match text(dispute, "status") {
                 "LOST" => paid.reversed += amount.unwrap_or(paid.money).minor,
-                "WON" => {}
+                "WON" => {
+                    paid.won_back +=
+                        money(&dispute["amount"]["initial"], paid.money.currency).unwrap_or(paid.money).minor
+                }
                 _ => paid.warning = Some(DISPUTED),
             }
         }

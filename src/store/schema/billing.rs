@@ -77,3 +77,17 @@ diesel::table! {
         is_in_transit -> Bool,
     }
 }
+
+diesel::table! {
+    unmatched_callbacks (id) {
+        id -> Text,
+        order_id -> Text,
+        status -> Text,
+        amount -> Nullable<BigInt>,
+        currency -> Nullable<Text>,
+        page_ref -> Nullable<Text>,
+        transaction_id -> Nullable<Text>,
+        fingerprint -> Text,
+        resolution -> Nullable<Text>,
+    }
+}

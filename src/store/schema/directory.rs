@@ -53,6 +53,7 @@ diesel::table! {
         slug -> Text,
         workspace_id -> Text,
         region -> Text,
+        is_vacant -> Bool,
     }
 }
 

@@ -37,7 +37,11 @@ const DIRECTORY_TABLES: &[&str] = &[
 
 /// The tables of the directory or of a region, each after those that it refers to.
 pub fn tables(is_region: bool) -> Vec<&'static str> {
-    if is_region { [&["debts", "workspaces"], WORKSPACE_TABLES].concat() } else { DIRECTORY_TABLES.into() }
+    if is_region {
+        [&["debts", "unmatched_callbacks", "workspaces"], WORKSPACE_TABLES].concat()
+    } else {
+        DIRECTORY_TABLES.into()
+    }
 }
 
 /// Every table with a `workspace_id` in a region, each after those that it refers to.
@@ -94,6 +98,15 @@ diesel::table! {
     installation (database_name) {
         database_name -> Text,
         secret_check -> Text,
+        id -> Nullable<Text>,
+        format -> BigInt,
+        copy_state -> Nullable<Text>,
+        table_oid -> Nullable<BigInt>,
+        restored_from -> Nullable<BigInt>,
+        /// In the directory only.
+        clock_seen_at -> Nullable<BigInt>,
+        /// In a region only.
+        payouts_held -> Bool,
     }
 }
 

@@ -82,6 +82,7 @@ diesel::table! {
         remark -> Nullable<Text>,
         refunding -> BigInt,
         reversed -> BigInt,
+        won_back -> BigInt,
         channel -> Nullable<Text>,
         channel_refunds -> Bool,
     }
@@ -139,6 +140,7 @@ diesel::table! {
         updated_at -> BigInt,
         tax_rate -> Nullable<BigInt>,
         customer_tax_id -> Nullable<Text>,
+        awaits_sending -> Bool,
     }
 }
 

@@ -28,6 +28,10 @@ diesel::table! {
         logo_id -> Nullable<Text>,
         language -> Text,
         terms_backlog -> Nullable<Text>,
+        backup_taken_at -> Nullable<BigInt>,
+        backup_restored_at -> Nullable<BigInt>,
+        needs_access_review -> Bool,
+        purge_not_before -> Nullable<BigInt>,
     }
 }
 

@@ -20,6 +20,8 @@ use crate::{
     workspaces::{Change, Role, View, Workspace, owned},
 };
 
+const MAIL_LATE_AFTER: chrono::TimeDelta = chrono::TimeDelta::minutes(5);
+
 text_enum! {
     /// The labels explain a closed link to whoever opens it.
     pub enum State {
@@ -73,6 +75,8 @@ impl Invitation {
 #[derive(Clone, Copy, PartialEq)]
 pub enum MailState {
     Queued,
+    /// The relay has refused it for now, or has not taken it in minutes.
+    Delayed,
     Sent,
     Failed,
 }
@@ -91,10 +95,13 @@ pub fn pending(view: &mut View, paging: Paging<InvitationId>) -> Result<Page<(In
     }
     let (workspace, ids): (_, Vec<&str>) = (view.workspace.id, rows.iter().map(|row| row.id.as_str()).collect());
     let unsent = jobs::unfinished(view.db(), workspace, &ids)?;
-    let with_mail_state = rows.into_iter().map(|row| match unsent.iter().find(|(id, _)| id == row.id.as_str()) {
+    let with_mail_state = rows.into_iter().map(|row| match unsent.iter().find(|job| job.subject == row.id.as_str()) {
         None => (row, MailState::Sent),
-        Some((_, false)) => (row, MailState::Queued),
-        Some((_, true)) => (row, MailState::Failed),
+        Some(job) if job.is_given_up => (row, MailState::Failed),
+        Some(job) if job.last_error.is_some() || job.id.made_at() + MAIL_LATE_AFTER < view.now => {
+            (row, MailState::Delayed)
+        }
+        Some(_) => (row, MailState::Queued),
     });
     Ok(Page { rows: with_mail_state.collect(), next })
 }

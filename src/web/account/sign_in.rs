@@ -1,5 +1,5 @@
 use crate::{
-    identity::{User, new_browser, passkeys, sign_ins, signing_in},
+    identity::{User, browser_marks, passkeys, sign_ins, signing_in},
     web::prelude::*,
 };
 
@@ -58,7 +58,7 @@ pub fn end(page: &Visitor) -> Result<Reply> {
             return Ok(turned_away);
         }
         // It may have signed in before browsers were marked.
-        page.jar.borrow_mut().add_mark(&new_browser::mark(&page.platform, user.id)?);
+        page.jar.borrow_mut().add_mark(&browser_marks::of(&page.platform, user.id)?);
     }
     page.leave().map(|token| sign_ins::end(&page.platform, &token)).transpose()?;
     page.jar.borrow_mut().return_to(page.posted.get("next"));

@@ -31,7 +31,7 @@ pub struct Api {
 impl Api {
     pub fn admit(request: &Rc<Request>) -> Result<Self> {
         let body_hash = hash_token(request.whole_body()?);
-        let (scope, key) = keys::authenticate(&request.platform, &credentials(request, &body_hash)?)?;
+        let (scope, key) = authenticate_with(request, &body_hash)?;
         if request.has_header("x-plugipay-on-behalf-of") {
             return Err(Error::Forbidden(english!(
                 "A key acts for its own workspace alone, so X-Plugipay-On-Behalf-Of is not allowed."
@@ -92,6 +92,15 @@ impl Api {
             .then_some(after)
             .ok_or_else(|| Error::invalid("cursor", english!("This cursor did not come from this list.")))
     }
+}
+
+/// For an upload, before its body is read. The SDK signs an upload as an empty body.
+pub fn authenticate_upload(request: &Request) -> Result<(Scope, ApiKey)> {
+    authenticate_with(request, &hash_token(""))
+}
+
+fn authenticate_with(request: &Request, body_hash: &str) -> Result<(Scope, ApiKey)> {
+    keys::authenticate(&request.platform, &credentials(request, body_hash)?)
 }
 
 fn credentials<'a>(request: &'a Request, body_hash: &str) -> Result<Credentials<'a>> {

@@ -32,7 +32,11 @@ use actix_web::http::Method;
 pub use fallback::unknown;
 use operation::Operation;
 
-use super::http::{reply::Reply, router::Route};
+use super::http::{
+    reply::Reply,
+    request::{Request, Upload},
+    router::Route,
+};
 
 static OPERATIONS: LazyLock<Vec<Operation>> = LazyLock::new(|| {
     let all = [
@@ -60,9 +64,16 @@ pub fn routes() -> Vec<Route> {
     });
     let operations = OPERATIONS.iter().map(|operation| {
         Route::raw(operation.method.clone(), &operation.path, |request| operation.run(request))
-            .taking_a_file(operation.most_file_mb)
+            .taking_a_file(operation.most_file_mb.map(|max_mb| Upload { max_mb, sender: upload_sender }))
     });
     operations
         .chain([document, Route::raw(Method::GET, "/api/v1/files/{id}", |request| brand::file(request))])
         .collect()
+}
+
+fn upload_sender(request: &Request) -> Option<String> {
+    OPERATIONS
+        .iter()
+        .find(|operation| operation.method == request.method && operation.path == request.path)?
+        .sender(request)
 }

@@ -5,7 +5,13 @@ use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use super::{caller::Api, envelope, envelope::Meta, input, output::Output};
+use super::{
+    caller::{Api, authenticate_upload},
+    envelope,
+    envelope::Meta,
+    input,
+    output::Output,
+};
 use crate::{
     error::Result,
     web::http::{reply::Reply, request::Request},
@@ -83,6 +89,13 @@ impl Operation {
 
     pub fn taking_a_file(self, most_mb: usize) -> Self {
         Self { most_file_mb: Some(most_mb), ..self }
+    }
+
+    /// The id of the key's workspace, if the key may make this call.
+    pub fn sender(&self, request: &Request) -> Option<String> {
+        let (scope, key) = authenticate_upload(request).ok()?;
+        self.area.map_or(Ok(()), |area| key.require(area, self.level)).ok()?;
+        Some(scope.workspace().id.to_string())
     }
 
     pub fn run(&self, request: &Rc<Request>) -> Reply {

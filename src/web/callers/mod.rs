@@ -10,6 +10,7 @@ mod held_input;
 mod passkey_prompt;
 mod signed_in;
 mod stale;
+pub mod uploader;
 mod visitor;
 mod withdrawing;
 

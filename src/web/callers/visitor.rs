@@ -4,11 +4,12 @@ use actix_web::http::StatusCode;
 
 use crate::{
     error::{Error, Result},
-    identity::{User, new_browser, sign_ins, sign_ins::SignIn, users},
+    identity::{User, browser_marks, sign_ins, sign_ins::SignIn, users},
     language::Phrase,
     values::same_secret,
     web::{
         http::{
+            body::BodyError,
             form::{DrawnFor, Form},
             reply::Reply,
             request::Request,
@@ -38,12 +39,29 @@ impl Caller for Visitor {
 impl Visitor {
     /// Why the request goes to no handler, if it does not.
     pub(super) fn refusal(&self) -> Option<ErrorPage<'static>> {
-        let (status, title, message) = if self.body.is_none() {
-            (
-                StatusCode::PAYLOAD_TOO_LARGE,
-                t!("That is too much to send"),
-                self.limit().then(t!("Nothing was saved. Go back, and send less.")),
-            )
+        let (status, title, message) = if let Err(error) = self.body {
+            match error {
+                BodyError::TooLarge => (
+                    StatusCode::PAYLOAD_TOO_LARGE,
+                    t!("That is too much to send"),
+                    self.limit().then(t!("Nothing was saved. Go back, and send less.")),
+                ),
+                BodyError::NotAllowed => (
+                    StatusCode::PAYLOAD_TOO_LARGE,
+                    t!("Nothing was saved"),
+                    t!("To upload this file, sign in as someone whose role allows it."),
+                ),
+                BodyError::TimedOut => (
+                    StatusCode::REQUEST_TIMEOUT,
+                    t!("Nothing was saved"),
+                    t!("The form did not arrive in time. Check your connection, go back, and send it again."),
+                ),
+                BodyError::Busy => (
+                    StatusCode::SERVICE_UNAVAILABLE,
+                    t!("Temporarily unavailable"),
+                    t!("Other files are being read just now. Nothing was saved. Try again in a moment."),
+                ),
+            }
         } else if self.target.contains("%00") {
             (
                 StatusCode::BAD_REQUEST,
@@ -109,7 +127,7 @@ impl Visitor {
             return Ok(Reply::see_other("/signin/code"));
         }
         if let Some((_, user)) = sign_ins::resume(&self.platform, &token)? {
-            jar.add_mark(&new_browser::mark(&self.platform, user.id)?);
+            jar.add_mark(&browser_marks::of(&self.platform, user.id)?);
         }
         (jar.session.has_signed_out, jar.session.invitation) = (false, None);
         Ok(Reply::see_other(&jar.take_return_path()))

@@ -47,7 +47,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let record = BillingRecord::get(view)?;
     let balance = BalancePage {
         page,
-        hold: record.payout_hold(view),
+        hold: record.payout_hold(view)?,
         record,
         sums: Sums::load(view)?,
         kept_for_refunds: balance::kept_for_refunds(view)?,

@@ -22,6 +22,7 @@ pub mod payments;
 pub mod payouts;
 pub mod picker;
 pub mod plans;
+pub mod recovery;
 pub mod refunds;
 pub mod search;
 pub mod security;

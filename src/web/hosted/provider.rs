@@ -13,7 +13,7 @@ use crate::{
 
 pub fn callback(request: &Rc<Request>) -> Reply {
     let taken = request.params.id("provider").and_then(|provider| {
-        let body = serde_json::from_slice(request.body.as_deref().unwrap_or_default())
+        let body = serde_json::from_slice(request.whole_body()?)
             .map_err(|_| Error::invalid("", english!("The body is not JSON.")))?;
         charges::take_callback(
             &request.platform,

@@ -43,6 +43,7 @@ pub fn rejection_status_and_code(rejection: Rejection) -> (StatusCode, &'static 
         Rejection::KeyOfArchivedWorkspace => (StatusCode::UNAUTHORIZED, Error::ARCHIVED),
         Rejection::InsufficientScope => (StatusCode::FORBIDDEN, "insufficient_scope"),
         Rejection::PersonOnly => (StatusCode::FORBIDDEN, "person_only"),
+        Rejection::RequestTimeout => (StatusCode::REQUEST_TIMEOUT, "request_timeout"),
         Rejection::PayloadTooLarge => (StatusCode::PAYLOAD_TOO_LARGE, "payload_too_large"),
     }
 }

@@ -1,5 +1,6 @@
 //! The plumbing of a request and its reply. It knows no page.
 
+pub mod body;
 pub mod cookies;
 pub mod errors;
 pub mod fields;

@@ -8,16 +8,23 @@ use std::{
 use actix_web::{
     HttpRequest, HttpResponse,
     http::{
-        Method,
-        header::{AUTHORIZATION, CONTENT_TYPE, HeaderMap},
+        ConnectionType, Method,
+        header::{CONTENT_TYPE, HeaderMap},
     },
-    web::{Bytes, Payload},
+    web::{self, Bytes, Payload},
 };
 use askama::Template;
-use futures_util::future::OptionFuture;
-use ipnet::IpNet;
 
-use super::{cookies::Jar, errors, fields::Fields, proxies::client_of, reader::Reader, reply::Reply, upload};
+use super::{
+    body::{Allowance, BodyError, Budget, MAX_BODY, MAX_BODY_KIB, Reservation},
+    cookies::Jar,
+    errors,
+    fields::Fields,
+    proxies::{Client, client_of},
+    reader::Reader,
+    reply::Reply,
+    upload,
+};
 use crate::{
     error::{Error, Rejection, Result},
     identity::{Attempt, Once},
@@ -26,7 +33,13 @@ use crate::{
     values::{RequestId, hash_token, random_token},
 };
 
-pub const LONGEST_BODY_KIB: usize = 256;
+/// What a route that takes a file allows.
+#[derive(Clone, Copy)]
+pub struct Upload {
+    pub max_mb: usize,
+    /// Names the caller if they may send the file. It sees the request before its body has been read.
+    pub sender: fn(&Request) -> Option<String>,
+}
 
 pub struct Request {
     pub platform: Arc<Platform>,
@@ -38,8 +51,9 @@ pub struct Request {
     pub params: Fields,
     pub query: Fields,
     pub posted: Fields,
-    /// `None` when it was too long, or broke off.
-    pub body: Option<Bytes>,
+    pub body: Result<Bytes, BodyError>,
+    /// Kept for as long as the body is.
+    reservation: Reservation,
     /// Of a file that its route takes, in MB.
     pub most_file_mb: Option<usize>,
     /// With the name of its field. The body is then empty.
@@ -47,7 +61,7 @@ pub struct Request {
     pub jar: RefCell<Jar>,
     pub reader: Reader,
     headers: HeaderMap,
-    client: Option<IpNet>,
+    client: Option<Client>,
     /// Why the form on this page was just refused.
     refusal: OnceCell<Error>,
     once_for_forms: OnceCell<String>,
@@ -57,29 +71,46 @@ pub struct Request {
 impl Request {
     pub async fn read(
         platform: Arc<Platform>,
+        budget: &Budget,
         http: &HttpRequest,
         payload: Payload,
-        most_file_mb: Option<usize>,
+        upload: Option<Upload>,
     ) -> Self {
-        let (jar, longest) = (Jar::read(http), LONGEST_BODY_KIB << 10);
-        // Someone who does not even claim to be anyone gets no room for a file.
-        let may_send_file = jar.session.sign_in.is_some() || http.headers().contains_key(AUTHORIZATION);
-        let boundary =
-            http.headers().get(CONTENT_TYPE).and_then(|header| multer::parse_boundary(header.to_str().ok()?).ok());
-        let most_file_mb = most_file_mb.filter(|_| boundary.is_some());
-        let (body, (posted, file)) = if let Some((most, boundary)) = most_file_mb.zip(boundary) {
-            let whole = upload::read(payload, if may_send_file { (most << 20) + longest } else { longest }).await;
-            let parts = OptionFuture::from(whole.map(|whole| upload::split(whole, boundary)))
-                .await
-                .map(Option::unwrap_or_default);
-            let parts = parts.filter(|(fields, _)| {
-                fields.0.iter().map(|(name, value)| name.len() + value.len()).sum::<usize>() <= longest
-            });
-            (parts.as_ref().map(|_| Bytes::new()), parts.unwrap_or_default())
-        } else {
-            let body = payload.to_bytes_limited(longest).await.ok().and_then(Result::ok);
-            (body.clone(), (body.as_deref().map(Fields::decode).unwrap_or_default(), None))
+        let mut request = Self::without_body(platform, http);
+        let content_type = request.header(CONTENT_TYPE.as_str());
+        let Some((upload, boundary)) = upload.zip(content_type.and_then(|kind| multer::parse_boundary(kind).ok()))
+        else {
+            request.read_body(budget, http, payload, &Allowance::Body).await;
+            request.posted = request.body.as_deref().map(Fields::decode).unwrap_or_default();
+            return request;
         };
+        request.most_file_mb = Some(upload.max_mb);
+        let head = Self::without_body(Arc::clone(&request.platform), http);
+        let sender = web::block(move || (upload.sender)(&head)).await.ok().flatten();
+        let max_bytes = (upload.max_mb << 20) + MAX_BODY;
+        let allowance = sender.map_or(Allowance::UploadRefused, |sender| Allowance::Upload { sender, max_bytes });
+        request.read_body(budget, http, payload, &allowance).await;
+        if let Ok(whole) = request.body.as_mut().map(std::mem::take) {
+            let (fields, file) = upload::split(whole, boundary).await.unwrap_or_default();
+            if fields.0.iter().map(|(name, value)| name.len() + value.len()).sum::<usize>() > MAX_BODY {
+                request.body = Err(BodyError::TooLarge);
+            } else {
+                request.posted = fields;
+                request.file = file;
+            }
+        }
+        request
+    }
+
+    async fn read_body(&mut self, budget: &Budget, http: &HttpRequest, payload: Payload, allowance: &Allowance) {
+        self.body = budget.read(http, payload, allowance).await.map(|(body, reservation)| {
+            self.reservation = reservation;
+            body
+        });
+    }
+
+    fn without_body(platform: Arc<Platform>, http: &HttpRequest) -> Self {
+        let jar = Jar::read(http);
         Self {
             id: RequestId::new(platform.now()),
             method: http.method().clone(),
@@ -87,17 +118,18 @@ impl Request {
             target: http.uri().path_and_query().map_or("/", |target| target.as_str()).into(),
             params: Fields(http.match_info().iter().map(|(name, value)| (name.into(), value.into())).collect()),
             query: Fields::decode(http.query_string().as_bytes()),
-            posted,
-            file,
-            most_file_mb,
+            posted: Fields::default(),
+            file: None,
+            most_file_mb: None,
             reader: Reader::of(http, &jar),
             jar: RefCell::new(jar),
             headers: http.headers().clone(),
-            client: client_of(http, &platform.config.trusted_proxies),
+            client: client_of(http, platform.config.trusted_proxies.as_deref()),
             refusal: OnceCell::new(),
             once_for_forms: OnceCell::new(),
             draft: OnceCell::new(),
-            body,
+            body: Ok(Bytes::new()),
+            reservation: Reservation::default(),
             platform,
         }
     }
@@ -108,6 +140,9 @@ impl Request {
             _ => reply,
         };
         let mut response = reply.into_response(self.id, self.platform.config.is_https());
+        if self.body.is_err() {
+            response.head_mut().set_connection_type(ConnectionType::Close);
+        }
         self.jar.into_inner().write(http, &mut response, self.platform.config.is_https());
         response
     }
@@ -128,13 +163,22 @@ impl Request {
 
     /// For programs. A browser is turned away before it comes to this.
     pub fn whole_body(&self) -> Result<&[u8]> {
-        self.body.as_deref().ok_or_else(|| Rejection::PayloadTooLarge.because(self.limit().to_string()))
+        match &self.body {
+            Ok(body) => Ok(body),
+            // Checking the caller's key says why.
+            Err(BodyError::NotAllowed) => Ok(&[]),
+            Err(BodyError::TooLarge) => Err(Rejection::PayloadTooLarge.because(self.limit().to_string())),
+            Err(BodyError::TimedOut) => Err(Rejection::RequestTimeout.because("The body did not arrive in time.")),
+            Err(BodyError::Busy) => {
+                Err(Error::Unavailable(english!("Too many large requests are being read. Try again.")))
+            }
+        }
     }
 
     pub fn limit(&self) -> Phrase {
         match self.most_file_mb {
             Some(most) => t!("A file can be at most {most} MB here.", most),
-            None => t!("A request can hold at most {most} KiB.", most = LONGEST_BODY_KIB),
+            None => t!("A request can hold at most {most} KiB.", most = MAX_BODY_KIB),
         }
     }
 
@@ -210,7 +254,8 @@ impl Request {
         Ok(Attempt {
             platform: Arc::clone(&self.platform),
             once: self.once()?,
-            client: self.client.map(|client| client.to_string()).unwrap_or_default(),
+            client: self.client.map(|client| client.network.to_string()).unwrap_or_default(),
+            is_client_unverified: self.client.is_some_and(|client| client.is_unverified),
             user_agent,
             language: self.reader.offered(),
             browser_marks: self.jar.borrow().marks().into(),

@@ -2,7 +2,11 @@ use std::rc::Rc;
 
 use actix_web::http::Method;
 
-use super::{errors, reply::Reply, request::Request};
+use super::{
+    errors,
+    reply::Reply,
+    request::{Request, Upload},
+};
 use crate::error::{Error, Result};
 
 type Handler<C> = fn(&C) -> Result<Reply>;
@@ -19,7 +23,7 @@ pub trait Caller: Sized + 'static {
 pub struct Route {
     pub method: Method,
     pub path: &'static str,
-    pub most_file_mb: Option<usize>,
+    pub upload: Option<Upload>,
     run: Run,
 }
 
@@ -67,11 +71,11 @@ impl Route {
         path: &'static str,
         run: impl Fn(&Rc<Request>) -> Reply + Send + Sync + 'static,
     ) -> Self {
-        Self { method, path, most_file_mb: None, run: Box::new(run) }
+        Self { method, path, upload: None, run: Box::new(run) }
     }
 
-    pub fn taking_a_file(self, most_mb: impl Into<Option<usize>>) -> Self {
-        Self { most_file_mb: most_mb.into(), ..self }
+    pub fn taking_a_file(self, upload: impl Into<Option<Upload>>) -> Self {
+        Self { upload: upload.into(), ..self }
     }
 
     pub fn run(&self, request: &Rc<Request>) -> Reply {

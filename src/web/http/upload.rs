@@ -1,27 +1,9 @@
 //! Bodies with a file in them, which only a few routes take.
 
-use actix_web::web::{Bytes, Payload};
-use futures_util::{StreamExt, stream};
+use actix_web::web::Bytes;
+use futures_util::stream;
 
 use super::fields::Fields;
-
-/// A browser shows no reply until it has sent everything, so this much of a body that is too long is read and dropped.
-const MOST_DROPPED: usize = 64 << 20;
-
-/// `None` if it is longer, or breaks off.
-pub async fn read(mut payload: Payload, longest: usize) -> Option<Bytes> {
-    let (mut body, mut length) = (Vec::new(), 0);
-    while let Some(chunk) = payload.next().await {
-        let chunk = chunk.ok()?;
-        length += chunk.len();
-        if length <= longest {
-            body.extend_from_slice(&chunk);
-        } else if length > MOST_DROPPED {
-            break;
-        }
-    }
-    (length <= longest).then(|| body.into())
-}
 
 /// The fields, in which a file stands as its name, and the first file with its field. `None` if it is malformed.
 pub async fn split(body: Bytes, boundary: String) -> Option<(Fields, Option<(String, Bytes)>)> {

@@ -1,5 +1,6 @@
 use crate::{
     files::picture,
+    web::{callers::uploader::member_who_may, http::request::Upload},
     web::{
         dashboard::{
             activation, balance, billing, brand, checkout, customers, exports, imports, invoices, ledger, methods,
@@ -8,7 +9,13 @@ use crate::{
         hosted,
         http::router::{Route, download, form, get, post},
     },
+    workspaces::Action,
 };
+
+const SPREADSHEET: Upload =
+    Upload { max_mb: crate::imports::MOST_MB, sender: |request| member_who_may(Action::Trade, request) };
+const PICTURE: Upload =
+    Upload { max_mb: picture::MOST_MB, sender: |request| member_who_may(Action::EditCheckout, request) };
 
 pub fn objects() -> Vec<Route> {
     vec![
@@ -26,7 +33,7 @@ pub fn objects() -> Vec<Route> {
         get("/dashboard/customers/new", customers::form),
         get("/dashboard/customers/matches", picker::matches),
         get("/dashboard/customers/import", imports::new),
-        form("/dashboard/customers/import", imports::upload, imports::new).taking_a_file(crate::imports::MOST_MB),
+        form("/dashboard/customers/import", imports::upload, imports::new).taking_a_file(SPREADSHEET),
         get("/dashboard/customers/import/{id}", imports::show),
         form("/dashboard/customers/import/{id}", imports::revise, imports::show),
         form("/dashboard/customers/import/{id}/confirm", imports::confirm, imports::show),
@@ -103,10 +110,10 @@ pub fn settings() -> Vec<Route> {
         form("/dashboard/settings/payment-methods/managed", methods::set_managed, methods::show),
         form("/dashboard/settings/payment-methods/{kind}/first", methods::try_first, methods::show),
         form("/dashboard/settings/payment-methods/manual", methods::set_bank_transfer, methods::show)
-            .taking_a_file(picture::MOST_MB),
+            .taking_a_file(PICTURE),
         form("/dashboard/settings/payment-methods/{kind}/remove", methods::remove, methods::show),
         get("/dashboard/settings/brand", brand::show),
-        form("/dashboard/settings/brand", brand::update, brand::show).taking_a_file(picture::MOST_MB),
+        form("/dashboard/settings/brand", brand::update, brand::show).taking_a_file(PICTURE),
         get("/dashboard/settings/templates", templates::list),
         form("/dashboard/settings/templates", templates::create, templates::show),
         get("/dashboard/settings/templates/new", templates::show),

@@ -21,6 +21,13 @@ pub async fn metrics(platform: Data<Platform>) -> HttpResponse {
         for database in platform.store.databases() {
             platform.metrics.note_database(database.name(), jobs::backlog(database, platform.now()).ok());
         }
+        let queued_at = platform
+            .store
+            .databases()
+            .into_iter()
+            .filter_map(|database| jobs::oldest_unsent_mail(database).ok()?)
+            .min();
+        platform.metrics.note_oldest_unsent_mail(queued_at.map_or(0, |at| (platform.now() - at).num_seconds()));
         platform.metrics.render()
     };
     match web::block(gather).await {

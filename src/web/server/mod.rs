@@ -2,11 +2,7 @@
 
 mod health;
 
-use std::{
-    net::{SocketAddr, TcpListener},
-    sync::Arc,
-    time::Duration,
-};
+use std::{net::TcpListener, sync::Arc, time::Duration};
 
 use actix_web::{
     App, HttpRequest, HttpResponse, HttpServer, Resource,
@@ -18,7 +14,7 @@ use actix_web::{
 };
 
 use super::{
-    http::{cookies, errors, request::Request, router::Route},
+    http::{body::Budget, cookies, errors, request::Request, router::Route},
     layout::{accent, assets},
     routes::{ROUTES, UNKNOWN},
 };
@@ -35,12 +31,14 @@ pub enum Hosting {
 
 pub fn server(platform: &Arc<Platform>, listener: TcpListener, hosting: Hosting) -> std::io::Result<Server> {
     let platform = Data::from(Arc::clone(platform));
+    let budget = Data::new(Budget::default());
     let server = HttpServer::new(move || {
         let pages = web::scope("")
             .service(resources())
             .default_service(web::to(|http, payload| serve(&UNKNOWN, http, payload)));
         App::new()
             .app_data(platform.clone())
+            .app_data(budget.clone())
             .service(web::resource("/healthz").to(health::healthz))
             .service(web::resource("/readyz").to(health::readyz))
             .service(web::resource("/assets/{file}").to(assets::serve))
@@ -59,10 +57,10 @@ pub fn server(platform: &Arc<Platform>, listener: TcpListener, hosting: Hosting)
 }
 
 /// On an address of its own, so that it need not be reachable from outside.
-pub fn metrics_server(platform: &Arc<Platform>, address: SocketAddr) -> std::io::Result<Server> {
+pub fn metrics_server(platform: &Arc<Platform>, listener: TcpListener) -> std::io::Result<Server> {
     let platform = Data::from(Arc::clone(platform));
     let app = move || App::new().app_data(platform.clone()).route("/metrics", web::get().to(health::metrics));
-    Ok(HttpServer::new(app).workers(1).disable_signals().bind(address)?.run())
+    Ok(HttpServer::new(app).workers(1).disable_signals().listen(listener)?.run())
 }
 
 /// One resource for each path, in the order of the route table.
@@ -89,8 +87,10 @@ fn resource(path: &'static str) -> Resource {
 
 async fn serve(route: &'static Route, http: HttpRequest, payload: Payload) -> HttpResponse {
     let started = std::time::Instant::now();
-    let Some(platform) = http.app_data::<Data<Platform>>() else { return errors::last_resort(Language::English) };
-    let request = Request::read(platform.clone().into_inner(), &http, payload, route.most_file_mb).await;
+    let Some((platform, budget)) = http.app_data::<Data<Platform>>().zip(http.app_data::<Data<Budget>>()) else {
+        return errors::last_resort(Language::English);
+    };
+    let request = Request::read(platform.clone().into_inner(), budget, &http, payload, route.upload).await;
     let span = tracing::info_span!("request", id = %request.id);
     let (id, language, inner_span) = (request.id, request.reader.language(), span.clone());
     let handled = web::block(move || inner_span.in_scope(|| route.handle(request)));

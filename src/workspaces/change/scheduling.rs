@@ -19,21 +19,25 @@ impl Change {
     pub fn schedule(&mut self, job: &Job, subject: &str, run_at: Instant) -> Result<()> {
         self.has_jobs = true;
         let platform = Arc::clone(&self.platform);
-        NewJob { id: self.new_id(), workspace: Some(self.workspace.id), subject, run_at, job }
-            .insert(self.db(), &platform.key)
+        let clock = self.clock();
+        NewJob { id: self.new_id(), workspace: Some(self.workspace.id), subject, run_at, job }.insert(
+            self.db(),
+            &platform.key,
+            clock,
+        )
     }
 
     /// Does nothing if a job with that subject is waiting already.
     pub fn schedule_once(&mut self, job: &Job, subject: &str, run_at: Instant) -> Result<()> {
         let workspace = self.workspace.id;
-        let is_waiting =
-            jobs::unfinished(self.db(), workspace, &[subject])?.iter().any(|(_, is_given_up)| !is_given_up);
+        let is_waiting = jobs::unfinished(self.db(), workspace, &[subject])?.iter().any(|job| !job.is_given_up);
         if is_waiting { Ok(()) } else { self.schedule(job, subject, run_at) }
     }
 
     /// Makes jobs due now, also those that were given up.
     pub fn wake(&mut self, which: jobs::Sleepers) -> Result<()> {
-        let (workspace, now) = (self.workspace.id, self.now);
+        let workspace = self.workspace.id;
+        let now = self.clock().queue_time();
         self.has_jobs |= jobs::wake(self.db(), workspace, which, now)?;
         Ok(())
     }

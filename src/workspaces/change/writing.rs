@@ -49,6 +49,14 @@ impl Scope {
         change.view.lease.commit().map(|()| outcome)
     }
 
+    /// Like [`Self::upgrade`], and saves the workspace's row too. The caller holds the maintenance lock, so no move is
+    /// copying that row.
+    pub fn write_for_maintenance(&self, act: impl FnOnce(&mut Change) -> Result<()>) -> Result<()> {
+        let mut change = Change::begin(self)?;
+        act(&mut change)?;
+        change.commit()
+    }
+
     /// Returns the sealed outcome of a request that has acted before.
     fn transact(&self, action: Action, act: Act) -> Result<Option<String>> {
         let (database, mut has_jobs, mut spent) =

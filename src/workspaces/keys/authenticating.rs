@@ -40,6 +40,7 @@ pub fn authenticate(platform: &Arc<Platform>, credentials: &Credentials) -> Resu
         maker: key.creator_id,
         needs_review: key.needs_review,
     };
+    scope.actor.require_access_reviewed(&scope.workspace)?;
     Ok((scope, key))
 }
 

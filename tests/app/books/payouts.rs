@@ -50,7 +50,7 @@ fn a_due_payout_follows_the_books_and_the_account_and_one_in_transit_does_not() 
     assert!(shop.app.mails_to(&shop.owner.email).iter().any(|mail| mail.text.contains("Closed")));
     let again = shop.payout();
     assert_eq!(listed(&shop.app, "payouts")[0][3..6], ["Rp671.000", "BCA", "777000222"]);
-    shop.operator(&format!("payouts mark-paid {again} --reference TRX"));
+    assert!(shop.app.pay_out(&again, "TRX"));
     for verb in ["mark-failed", "cancel", "mark-in-transit"] {
         assert!([&payout, &again].iter().all(|id| !shop.app.command(&format!("payouts {verb} {id}")).0));
     }
@@ -73,7 +73,7 @@ fn a_cancelled_payout_goes_out_with_the_next() {
 fn each_figure_of_a_payout_leads_to_its_own_payments() {
     let shop = Shop::with("managed xendit");
     shop.sell("7.000");
-    shop.operator(&format!("payouts mark-paid {} --reference X", shop.payout()));
+    assert!(shop.app.pay_out(&shop.payout(), "X"));
     let (first, second) = (shop.sell("100.000").0, shop.sell("300.000").0);
     shop.refund(&first, "10.000");
     let payout = shop.payout();
@@ -115,7 +115,7 @@ fn a_payout_that_comes_back_after_it_was_marked_as_paid_is_reversed_and_goes_aga
     let shop = Shop::with("managed xendit");
     shop.sell("100.000");
     let payout = shop.payout();
-    shop.operator(&format!("payouts mark-paid {payout} --reference X"));
+    assert!(shop.app.pay_out(&payout, "X"));
     assert!(!shop.app.command(&format!("payouts mark-failed {payout}")).0);
     shop.operator(&format!("payouts mark-failed {payout} --reason Returned"));
     assert_eq!((shop.available(), &shop.latest("payouts")["paidAt"]), (97_100, &Value::Null));

@@ -4,7 +4,7 @@ use super::*;
 fn a_refund_after_the_payout_was_paid_waits_for_funds_and_then_goes_by_itself() {
     let shop = Shop::with("managed xendit");
     let (payment, order) = shop.sell("10.000.000");
-    shop.operator(&format!("payouts mark-paid {} --reference X", shop.payout()));
+    assert!(shop.app.pay_out(&shop.payout(), "X"));
     shop.refund(&payment, "").says("waiting for funds").says("does not cover it");
     shop.sell("5.000.000");
     shop.pass_hours(20 * 24);
@@ -24,7 +24,7 @@ fn a_refund_after_the_payout_was_paid_waits_for_funds_and_then_goes_by_itself() 
 fn only_a_refund_that_has_not_left_can_be_withdrawn() {
     let shop = Shop::with("managed xendit");
     let (payment, _) = shop.sell("100.000");
-    shop.operator(&format!("payouts mark-paid {} --reference X", shop.payout()));
+    assert!(shop.app.pay_out(&shop.payout(), "X"));
     shop.sell("20.000");
     shop.payout();
     let withdraw = || format!("/dashboard/refunds/{}/withdraw", shop.latest("refunds")["id"].as_str().unwrap());
@@ -47,7 +47,7 @@ fn only_a_refund_that_has_not_left_can_be_withdrawn() {
 fn many_small_refunds_get_the_fee_advanced_only_once() {
     let shop = Shop::with("managed xendit");
     let (payment, _) = shop.sell("1.000.000");
-    shop.operator(&format!("payouts mark-paid {} --reference X", shop.payout()));
+    assert!(shop.app.pay_out(&shop.payout(), "X"));
     shop.refund(&payment, "29.000").says("under way");
     shop.pass_hours(30 * 24);
     assert_eq!(shop.available(), 0);

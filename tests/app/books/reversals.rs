@@ -78,7 +78,7 @@ fn a_reversed_invoice_is_open_again_and_can_be_paid_again_but_a_partly_reversed_
 fn a_chargeback_ends_a_refund_that_waits_and_counts_on_top_of_one_made_by_hand() {
     let shop = Shop::with("managed xendit");
     let (payment, order) = shop.sell("100.000");
-    shop.operator(&format!("payouts mark-paid {} --reference X", shop.payout()));
+    assert!(shop.app.pay_out(&shop.payout(), "X"));
     shop.owner.act(&format!("/dashboard/payments/{payment}/refunds"), &[("amount", "30.000"), ("by_hand", "on")]);
     shop.refund(&payment, "").says("waiting for funds");
     shop.tell(&order, |order| order.charged_back = order.amount);

@@ -46,7 +46,7 @@ fn every_figure_is_the_sum_of_the_entries_that_it_links_to() {
     let ((payment, _), (_, order)) = (shop.sell("500.000"), shop.sell("80.000"));
     shop.owner.take_payment("7.000", "IDR");
     shop.refund(&payment, "35.000");
-    shop.operator(&format!("payouts mark-paid {} --reference X", shop.payout()));
+    assert!(shop.app.pay_out(&shop.payout(), "X"));
     shop.sell("200.000");
     shop.payout();
     shop.tell(&order, |order| order.charged_back = 80_000.0);

@@ -49,6 +49,7 @@ const INTERNAL: &[&str] = &[
     "ledger_sums",
     "balances",
     "debts",
+    "unmatched_callbacks",
     "departures",
     "provider_charges",
     "counters",

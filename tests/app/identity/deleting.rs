@@ -58,7 +58,8 @@ fn it_is_a_departure_from_everywhere_and_leaves_no_name_or_address_in_the_direct
     device.sign_in(&app.visitor()).is(422);
     assert!(owner.get(TRANSFER).offers(TRANSFER) && app.command("audit verify").0);
     owner.get("/dashboard/audit-log").says("Adi invited").says("Adi left the workspace by deleting their account");
-    assert_eq!(app.last_mail("adi@example.com").subject, "Your account was deleted");
+    assert!(app.mails_to("adi@example.com").is_empty() && app.mails_to("adi.new@example.com").is_empty());
+    assert!(!app.mails_to(&owner.email).is_empty());
     assert!(app.sign_up("Adi").switcher().is_empty());
 }
 
@@ -115,7 +116,7 @@ fn an_owner_must_first_transfer_or_archive_and_then_stays_the_archives_empty_own
     owner.submit(&owner.get(DELETE).says("Nobody can then restore Acme"), DELETE, &CONFIRMED);
     app.advance(days(85));
     app.run_jobs();
-    assert_eq!((seats(&app, &id), &*app.last_mail(&owner.email).subject), (1, "Your account was deleted"));
+    assert_eq!((seats(&app, &id), app.subjects_to(&owner.email)), (1, vec![]));
     assert!(app.rows(JAKARTA, "jobs").iter().all(|job| job["last_error"].is_null()));
 
     assert!(app.command("workspace set-owner acme --to adi@example.com --reason Asked").0);

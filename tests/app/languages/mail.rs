@@ -49,16 +49,20 @@ fn a_new_workspace_writes_to_buyers_in_its_founders_language() {
 
 #[test]
 fn mail_to_an_address_that_an_account_has_left_is_still_in_its_language() {
-    let app = App::start();
+    let (smtp, app) = smtp::Smtp::start();
+    let last_mail = |address: &str| {
+        app.run_jobs();
+        smtp.mails_to(address).pop().unwrap()
+    };
     let dewi = Browser::new(&app, "dewi@example.com").asking_for("id").sign_up("Dewi");
-    dewi.verify();
+    dewi.act(&last_mail(&dewi.email).link(), &[]);
     dewi.act("/dashboard/account/email", &[("email", "baru@example.com"), ("password", PASSWORD)]);
-    let mail = app.last_mail("baru@example.com");
+    let mail = last_mail("baru@example.com");
     assert_eq!(mail.subject, "Konfirmasi alamat email baru Anda");
     dewi.act(&mail.link(), &[]);
-    assert_eq!(app.last_mail(&dewi.email).subject, "Alamat email Anda telah diubah");
+    assert_eq!(last_mail(&dewi.email).subject, "Alamat email Anda telah diubah");
     dewi.act("/dashboard/account/delete", &[("password", PASSWORD)]);
-    assert_eq!(app.last_mail("baru@example.com").subject, "Akun Anda telah dihapus");
+    assert_eq!(last_mail("baru@example.com").subject, "Akun Anda telah dihapus");
 }
 
 #[test]

@@ -22,6 +22,8 @@ fn what_is_owed_each_way_is_shown_before_an_archive_outlives_the_purge_and_can_b
         for (what, id) in [("invoices", &payout[0]), ("payouts", &invoice[0])] {
             assert!(!app.command(&format!("{what} mark-paid {id} --reference TRX")).0);
         }
+        assert!(!app.command(&format!("payouts mark-paid {} --reference TRX", payout[0])).0);
+        assert!(app.command(&format!("payouts mark-in-transit {}", payout[0])).0);
         for (what, id) in [("payouts", &payout[0]), ("invoices", &invoice[0])] {
             let settle = || app.command(&format!("{what} mark-paid {id} --reference TRX")).0;
             assert!(settle() && !settle() && listed(&app, what).is_empty());
@@ -82,7 +84,7 @@ fn a_balance_that_is_held_stays_in_sight_and_held_through_a_purge() {
         let (providers, Team { app, owner, .. }) = managed_team(&[]);
         let payment = providers.take_payment(&owner, "100000", "IDR");
         pass_days(&app, 8);
-        assert!(app.command(&format!("payouts mark-paid {} --reference X", listed(&app, "payouts")[0][0])).0);
+        assert!(app.pay_out(&listed(&app, "payouts")[0][0], "X"));
         providers.take_payment(&owner, "50000", "IDR");
         if why == "is suspended" {
             assert!(app.command("workspace suspend acme --reason Fraud").0);

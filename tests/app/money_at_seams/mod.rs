@@ -12,7 +12,7 @@ const BILLING: &str = "/dashboard/settings/billing";
 const METHODS: &str = "/dashboard/settings/payment-methods";
 
 /// Acme's team, live, with bank transfers and the managed account.
-fn managed_team(flags: &[&str]) -> (Providers, Team) {
+pub fn managed_team(flags: &[&str]) -> (Providers, Team) {
     let providers = Providers::start(flags);
     // The operator's commands go by the system's clock, by which nothing here may be past its time.
     providers.app.set_time("2100-01-04T03:00:00Z");
@@ -44,7 +44,7 @@ fn a_payout_that_is_due_at_a_transfer_waits_and_then_goes_to_the_new_owners_acco
     owner.offer_ownership(&admin);
     admin.act("/dashboard/settings/workspace/transfer/accept", &[]).says("Payouts are paused");
     assert!(app.last_mail(&admin.email).text.contains("until you confirm") && listed(&app, "payouts").is_empty());
-    assert!(!app.command(&format!("payouts mark-paid {} --reference X", due[0])).0);
+    assert!(!app.pay_out(&due[0], "X"));
     let account = [BANK[0], ("account_number", "555000111"), BANK[2], ("password", PASSWORD)];
     admin.act(&format!("{BILLING}/payout-account"), &account);
     let now_due = listed(&app, "payouts").remove(0);

@@ -157,8 +157,9 @@ fn the_copy_that_a_stopped_move_left_behind_is_on_no_list_and_open_to_nobody() {
     assert!(!app.command(MOVE).0);
     assert!(app.rows(JAKARTA, "workspaces").iter().any(|copy| copy["move_state"] == "held"));
 
+    let _still_running = app.lock_as(MOVE);
     let due = listed(&app, "payouts");
-    assert!(due.len() == 1 && app.command(&format!("payouts mark-paid {} --reference X", due[0][0])).0);
+    assert!(due.len() == 1 && app.pay_out(&due[0][0], "X"));
     assert!(listed(&app, "payouts").is_empty());
     assert_eq!(member.switcher(), ["acme"]);
     owner.act(&format!("/dashboard/team/members/{}/remove", member.id()), &[]);

@@ -7,6 +7,7 @@ use std::{
 use chrono::{DateTime, TimeDelta, Utc};
 use plugipay::TestServer;
 use serde_json::Value;
+use tempfile::TempDir;
 
 use super::{
     Browser, DIRECTORY, JAKARTA, Mail, SINGAPORE, database::Databases, providers, sql_guard, stand_in::StandIn,
@@ -36,8 +37,13 @@ impl App {
 
     pub fn on(databases: Databases, extra_flags: &[&str], time: &str) -> Self {
         sql_guard::install();
+        databases.disconnect();
         let mut flags = databases.flags();
         flags.extend(["--listen=127.0.0.1:0"].iter().chain(extra_flags).map(ToString::to_string));
+        // Tests move the clock, and the operator's commands go by the system's.
+        if !flags.iter().any(|flag| flag.starts_with("--clock-settle-seconds")) {
+            flags.push("--clock-settle-seconds=0".into());
+        }
         if !flags.iter().any(|flag| flag.starts_with("--xendit-url")) {
             // Saving a key calls its provider, and no test may reach a real one.
             static ABSENT: LazyLock<StandIn> = LazyLock::new(|| StandIn::answering(&[503]));
@@ -53,10 +59,57 @@ impl App {
 
     /// `rewrite` is given each flag. Commands keep the first ones.
     pub fn restart_with(&self, rewrite: impl Fn(&str) -> String) {
-        let (now, flags) = (self.now(), Vec::from_iter(self.0.flags.iter().map(|flag| rewrite(flag))));
-        let mut server = self.0.server.write().unwrap();
-        *server = None;
-        *server = Some(TestServer::start(&flags, now.into()).unwrap());
+        self.restart_at(self.now(), rewrite, || {});
+    }
+
+    fn restart_at(&self, time: DateTime<Utc>, rewrite: impl Fn(&str) -> String, meanwhile: impl FnOnce()) {
+        let flags = Vec::from_iter(self.0.flags.iter().map(|flag| rewrite(flag)));
+        *self.0.server.write().unwrap() = None;
+        meanwhile();
+        *self.0.server.write().unwrap() = Some(TestServer::start(&flags, time.into()).unwrap());
+    }
+
+    /// Stops the server, and starts it again with its clock that far on.
+    pub fn restart_after(&self, time: TimeDelta) {
+        self.restart_at(self.now() + time, str::to_owned, || {});
+    }
+
+    /// `act` can run commands, and change the files.
+    pub fn while_stopped(&self, act: impl FnOnce()) {
+        self.restart_at(self.now(), str::to_owned, || {
+            self.0.databases.disconnect();
+            act();
+        });
+    }
+
+    /// Takes a backup with the real program, and gives it this server's time.
+    pub fn back_up(&self) -> TempDir {
+        let folder = tempfile::tempdir().unwrap();
+        let (succeeded, output) = self.command(&format!("backup {}", folder.path().display()));
+        assert!(succeeded, "{output}");
+        std::fs::write(folder.path().join("BACKUP.txt"), self.now().to_rfc3339()).unwrap();
+        folder
+    }
+
+    /// Puts the whole backup in place, as the manual says.
+    pub fn restore(&self, backup: &TempDir) {
+        self.while_stopped(|| self.put_back_all(backup));
+    }
+
+    /// For a server that is stopped.
+    pub fn put_back_all(&self, backup: &TempDir) {
+        [DIRECTORY, JAKARTA, SINGAPORE].iter().for_each(|database| self.put_back(backup, database));
+        std::fs::copy(backup.path().join("BACKUP.txt"), self.folder().join("BACKUP.txt")).unwrap();
+    }
+
+    /// For a server that is stopped.
+    pub fn put_back(&self, backup: &TempDir, database: &str) {
+        self.0.databases.put_back(backup.path(), database);
+    }
+
+    /// Holds the lock that a running command would, until the result is dropped.
+    pub fn lock_as(&self, command: &str) -> Box<dyn std::any::Any> {
+        self.0.databases.lock_as(&format!("command: {command}"))
     }
 
     fn server(&self) -> RwLockReadGuard<'_, Option<TestServer>> {
@@ -109,6 +162,12 @@ impl App {
     pub fn command(&self, arguments: &str) -> (bool, String) {
         let output = self.program(arguments).output().unwrap();
         (output.status.success(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+    }
+
+    /// Marks a payout as in transit and then as paid, and returns whether both succeeded.
+    pub fn pay_out(&self, payout: &str, reference: &str) -> bool {
+        self.command(&format!("payouts mark-in-transit {payout}")).0
+            && self.command(&format!("payouts mark-paid {payout} --reference {reference}")).0
     }
 
     pub fn visitor(&self) -> Browser {
@@ -186,9 +245,17 @@ impl App {
         let state = || {
             [DIRECTORY, JAKARTA, SINGAPORE]
                 .map(|name| {
-                    self.0
-                        .databases
-                        .dump(name, &["throttles", "sign_ins", "last_used_at", "last_active_at", "last_workspace_id"])
+                    self.0.databases.dump(
+                        name,
+                        &[
+                            "throttles",
+                            "sign_ins",
+                            "last_used_at",
+                            "last_active_at",
+                            "last_workspace_id",
+                            "clock_seen_at",
+                        ],
+                    )
                 })
                 .concat()
         };

@@ -1,10 +1,12 @@
 //! A test's own databases: files, or three schemas of a database on the server that `PLUGIPAY_TEST_POSTGRES` names.
 
 use std::{
+    any::Any,
     collections::BTreeMap,
     ffi::OsString,
     fs,
-    path::PathBuf,
+    path::{Path, PathBuf},
+    process::Command,
     sync::{Mutex, OnceLock},
     time::SystemTime,
 };
@@ -120,6 +122,52 @@ impl Databases {
     fn with<T>(&self, name: &str, act: impl FnOnce(&mut Db) -> T) -> T {
         let mut slot = self.connections[ALL.iter().position(|known| *known == name).unwrap()].lock().unwrap();
         act(slot.get_or_insert_with(|| connect(&self.url(name))))
+    }
+
+    /// An upgrade is refused while anyone else has a database open.
+    pub fn disconnect(&self) {
+        self.connections.iter().for_each(|slot| *slot.lock().unwrap() = None);
+    }
+
+    pub fn put_back(&self, backup: &Path, name: &str) {
+        if self.postgres.is_none() {
+            // A stopped server's threads may close their last connections a moment later, and need the old files for that.
+            for suffix in ["", "-wal", "-shm"] {
+                fs::remove_file(format!("{}{suffix}", self.url(name))).ok();
+            }
+            fs::copy(backup.join(format!("{name}.db")), self.url(name)).unwrap();
+            return;
+        }
+        let schema = name.replace('-', "_");
+        self.execute(
+            name,
+            &format!("SET client_min_messages = warning; DROP SCHEMA {schema} CASCADE; CREATE SCHEMA {schema}"),
+        );
+        self.disconnect();
+        let mut restore = Command::new("pg_restore");
+        restore.args(["--schema", &schema, "--dbname", &self.url(name)]).arg(backup.join(format!("{name}.dump")));
+        assert!(restore.status().unwrap().success());
+    }
+
+    pub fn lock_as(&self, label: &str) -> Box<dyn Any> {
+        if self.postgres.is_none() {
+            let path = format!("{}.maintenance-lock", self.url(DIRECTORY));
+            fs::write(&path, label).unwrap();
+            let file = fs::File::open(path).unwrap();
+            file.lock().unwrap();
+            return Box::new(file);
+        }
+        struct Held(Db);
+        impl Drop for Held {
+            fn drop(&mut self) {
+                self.0.batch_execute("SELECT pg_advisory_unlock_all()").unwrap();
+            }
+        }
+        let mut db = connect(&self.url(DIRECTORY));
+        let key = "hashtext('plugipay maintenance directory') & 2147483647";
+        db.batch_execute(&format!("SET application_name = 'plugipay 3 {label}'; SELECT pg_advisory_lock({key})"))
+            .unwrap();
+        Box::new(Held(db))
     }
 
     pub fn execute(&self, name: &str, sql: &str) {

@@ -23,6 +23,12 @@ const EXCEPTIONS: &[(&str, &str)] = &[
     ("jobs", "jobs.workspace_id IS NULL"),
     // Operator commands go through every workspace.
     ("workspaces", "SELECT workspaces.id FROM workspaces"),
+    // Opening the data looks for any workspace and the last change, and compares them all with the directory.
+    ("workspaces", "SELECT workspaces.id AS line FROM workspaces LIMIT 1"),
+    ("workspaces", "SELECT max(workspaces.changed_at) FROM workspaces"),
+    ("workspaces", "SELECT workspaces.id, workspaces.slug, workspaces.move_state FROM workspaces"),
+    // The server looks for moves that have stopped.
+    ("workspaces", "SELECT workspaces.id, workspaces.slug FROM workspaces WHERE (workspaces.move_state != "),
 ];
 
 static MIGRATIONS: LazyLock<Vec<String>> = LazyLock::new(|| {
@@ -37,7 +43,7 @@ static CONDITIONS: LazyLock<Vec<(String, &str)>> = LazyLock::new(|| {
     for definition in sql.split("CREATE TABLE ").skip(1) {
         let table = definition.split_whitespace().next().unwrap().to_owned();
         match table.as_str() {
-            "installation" | "debts" => {}
+            "installation" | "debts" | "unmatched_callbacks" => {}
             "workspaces" => conditions.push((table, "id")),
             _ if definition.contains("PRIMARY KEY (workspace_id, mode") => {
                 conditions.extend([(table.clone(), "workspace_id"), (table, "mode")])

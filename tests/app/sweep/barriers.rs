@@ -6,7 +6,9 @@ use super::*;
 fn an_archived_workspace_can_be_read_and_not_changed() {
     let stock = stocked();
     stock.owner.archive("acme");
-    for route in routes().filter(|route| route.who <= Who::Reader && !route.name.ends_with("/restore")) {
+    // What a restored backup has lost is put right in an archived workspace too.
+    let is_exempt = |name: &str| name.ends_with("/restore") || name.contains("/recovery/");
+    for route in routes().filter(|route| route.who <= Who::Reader && !is_exempt(route.name)) {
         let call = || route.call(&stock.owner, route.for_stock(&stock));
         if (route.who < Who::Reader && !route.name.ends_with(".zip")) || route.is_post() {
             stock.owner.app.unchanged(call).is(409).says("workspace_archived");

@@ -18,9 +18,10 @@ fn another_workspaces_id_is_answered_like_one_that_never_was() {
                 let (real, fake) =
                     person.app.unchanged(|| (call(theirs.id(foreign).into()), call(never_made(theirs.id(foreign)))));
                 assert_eq!((real.status, real.text()), (fake.status, fake.text()), "{}", route.name);
-                let is_typed_confirmation = route.name.ends_with("/archive") && foreign == "slug";
+                // A slug to confirm and an order id are typed in, so the form comes back.
+                let is_typed = (route.name.ends_with("/archive") && foreign == "slug") || foreign == "lost_order";
                 assert!(
-                    real.status == 404 || who > route.who || is_typed_confirmation,
+                    real.status == 404 || who > route.who || is_typed,
                     "{} with their {foreign}: {}",
                     route.name,
                     real.status

@@ -96,7 +96,13 @@ fn planner() -> SqliteConnection {
     for set in ["region", "directory"] {
         let folders = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("migrations").join(set)).unwrap();
         for folder in folders.map(|folder| folder.unwrap().path()).collect::<BTreeSet<_>>() {
-            let sql = fs::read_to_string(folder.join("up.sql")).unwrap();
+            let mut sql = fs::read_to_string(folder.join("up.sql")).unwrap();
+            if set == "directory" {
+                // The region's table of that name has the shared columns already.
+                let is_shared =
+                    |line: &&str| line.starts_with("ALTER TABLE installation") && !line.contains("clock_seen_at");
+                sql = Vec::from_iter(sql.lines().filter(|line| !is_shared(line))).join("\n");
+            }
             db.batch_execute(
                 &sql.replace("CREATE TABLE", "CREATE TABLE IF NOT EXISTS")
                     .replace("CREATE INDEX", "CREATE INDEX IF NOT EXISTS"),
@@ -116,7 +122,9 @@ fn plan_of(db: &mut SqliteConnection, sql: &str) -> Vec<PlanStep> {
 }
 
 /// Tables in which a workspace has few rows, however much it trades.
-const SMALL: [&str; 20] = [
+const SMALL: [&str; 22] = [
+    "installation",
+    "unmatched_callbacks",
     "brands",
     "daily_volumes",
     "images",

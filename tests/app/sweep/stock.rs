@@ -92,6 +92,7 @@ impl Stock {
             ("endpoint", endpoint),
             ("request", request),
             ("live_payment", live_payment),
+            ("lost_order", server.add_paid_order(&owner.workspace(), "xendit", "xnd_production_operator", 6000.0)),
             ("second_request", second_request),
             ("issuer", gate.url),
             ("scim_group", scim.add_group(name, &[&scim_user])),

@@ -77,7 +77,7 @@ fn payouts_pause_until_the_new_owner_confirms_an_account_and_then_go_to_it() {
         assert_eq!(take_and_wait().len(), 1);
         let listed = app.command("payouts list").1;
         assert!(!listed.contains("po_") && listed.contains("A payout of Rp97.100 to acme is"), "{listed}");
-        assert!(!app.command(&format!("payouts mark-paid {} --reference X", due["id"].as_str().unwrap())).0);
+        assert!(!app.pay_out(due["id"].as_str().unwrap(), "X"));
 
         admin.get("/dashboard").says("Confirm the payout account");
         let (page, action) = (admin.get(BILLING).says("Payouts are paused"), format!("{BILLING}/{action}"));

@@ -2,7 +2,7 @@
 
 use p256::ecdsa::SigningKey;
 
-use super::{DATABASES, Upgraded};
+use super::{DATABASES, Upgraded, recorded, released_databases};
 use crate::support::{device::Device, *};
 
 #[test]
@@ -103,4 +103,24 @@ fn a_job_of_every_kind_runs_without_an_error() {
     }
     assert!(app.rows(JAKARTA, "workspaces").iter().all(|workspace| workspace["slug"] != "closed"));
     assert!(app.command("ledger verify").0 && app.command("audit verify").0);
+}
+
+#[test]
+fn with_approval_unset_the_unsuspended_workspaces_on_the_managed_account_stay_on_it() {
+    let key = format!("--secret-key={}", recorded(2, "sample.key").trim());
+    for (suspension, setting, expected) in [("NULL", "", &["acme"][..]), ("'Fraud'", "", &[]), ("NULL", "on", &[])] {
+        let databases = released_databases(2);
+        databases.execute(JAKARTA, &format!("UPDATE workspaces SET suspension_reason = {suspension}"));
+        let app = Upgraded::keyed(2, databases, &[&key, &format!("--managed-approval={setting}")]).app;
+        let mut workspaces = [JAKARTA, SINGAPORE].map(|region| app.rows(region, "workspaces")).concat();
+        workspaces.retain(|row| row["is_approved_for_managed"] == true || row["is_approved_for_managed"] == 1);
+        assert_eq!(Vec::from_iter(workspaces.iter().map(|row| row["slug"].as_str().unwrap())), expected);
+    }
+}
+
+#[test]
+fn the_claim_of_a_workspace_that_was_purged_before_the_upgrade_is_no_fault() {
+    let app = Upgraded::start(2).app;
+    app.visitor().get("/w/former").is(410);
+    assert!(app.command("check").1.contains("ok      databases"));
 }

@@ -23,7 +23,7 @@ const DATABASES: [&str; 3] = [DIRECTORY, JAKARTA, SINGAPORE];
 
 const FORMATS: [u8; 2] = [1, 2];
 
-fn recorded(format: u8, file: &str) -> String {
+pub fn recorded(format: u8, file: &str) -> String {
     fs::read_to_string(format!("tests/formats/{format}/{file}")).unwrap()
 }
 

@@ -13,6 +13,7 @@ fn new_key() -> String {
 }
 
 fn program(databases: &Databases, arguments: &str, key: &str, old_keys: &str) -> Command {
+    databases.disconnect();
     let mut command = Command::new(env!("CARGO_BIN_EXE_plugipay"));
     command.env_clear().args(arguments.split(' ')).args(databases.flags());
     command.env("PLUGIPAY_SECRET_KEY", key).env("PLUGIPAY_OLD_SECRET_KEYS", old_keys);
@@ -27,10 +28,11 @@ impl Upgraded {
     /// The command is killed halfway and run again, and the server then has the new key alone.
     pub(super) fn with_new_key() -> Self {
         let (databases, old, new) = (released_databases(1), recorded(1, "sample.key"), new_key());
-        assert!(succeeds(program(&databases, "audit verify", &new, &old)));
+        assert!(succeeds(program(&databases, "upgrade", &new, &old)));
+        let mut reseal = program(&databases, "key reseal", &new, &old);
         // It cannot get past Singapore while we hold this.
         databases.execute(SINGAPORE, "BEGIN; UPDATE workspaces SET name = name");
-        let mut reseal = program(&databases, "key reseal", &new, &old).stdout(Stdio::piped()).spawn().unwrap();
+        let mut reseal = reseal.stdout(Stdio::piped()).spawn().unwrap();
         let mut lines = BufReader::new(reseal.stdout.take().unwrap()).lines();
         assert!(lines.any(|line| line.unwrap().starts_with(JAKARTA)));
         reseal.kill().and_then(|()| reseal.wait()).unwrap();
@@ -62,6 +64,7 @@ fn nothing_that_the_old_key_sealed_is_left() {
 #[test]
 fn a_server_works_with_both_keys_and_the_key_can_change_a_second_time() {
     let (databases, old, new, third) = (released_databases(1), recorded(1, "sample.key"), new_key(), "ef".repeat(32));
+    assert!(succeeds(program(&databases, "upgrade", &old, "")));
     assert!(succeeds(program(&databases, "key reseal", &new, &old)));
     assert!(!succeeds(program(&databases, "jobs list", &old, "")));
     assert!(!succeeds(program(&databases, "key reseal", &third, &old)));
@@ -78,6 +81,7 @@ fn a_server_works_with_both_keys_and_the_key_can_change_a_second_time() {
 fn a_value_that_no_key_opens_stops_the_change() {
     let databases = released_databases(1);
     databases.execute(JAKARTA, "UPDATE webhook_endpoints SET sealed_secret = 'A' || sealed_secret");
+    assert!(succeeds(program(&databases, "upgrade", &recorded(1, "sample.key"), "")));
     let refusal = program(&databases, "key reseal", &new_key(), &recorded(1, "sample.key")).output().unwrap().stderr;
     assert!(String::from_utf8(refusal).unwrap().contains("no key opens a value of webhook_endpoints.sealed_secret"));
     assert!(!succeeds(program(&databases, "jobs list", &new_key(), "")));

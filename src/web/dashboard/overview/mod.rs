@@ -13,7 +13,7 @@ use crate::{
     reports::{volume, volume::Volume},
     sso,
     team::invitations::Offer,
-    values::Mode,
+    values::{Mode, Term},
     web::{layout, prelude::*},
     webhooks,
     webhooks::endpoints::Endpoint,
@@ -21,6 +21,8 @@ use crate::{
 };
 
 const SHOWN: u16 = 6;
+/// How long the Owner is offered the page for recording what a restore has lost.
+const RESTORE_SHOWN: Term = Term::days(30);
 
 #[derive(Template)]
 #[template(path = "dashboard/overview/show.jinja")]
@@ -32,6 +34,8 @@ struct OverviewPage<'a> {
     unusual: Vec<Payment>,
     to_confirm: Page<Session>,
     past_due: Page<Invoice>,
+    unsent_renewals: Vec<Invoice>,
+    was_restored_lately: bool,
     checklist: Option<Checklist>,
     offers: Vec<Offer>,
     /// What former members made.
@@ -66,6 +70,8 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         unusual: payment::needing_attention(view, SHOWN)?,
         to_confirm: checkout::list(view, &to_confirm, Paging::newest(SHOWN))?,
         past_due: invoices::list(view, &past_due, Paging::newest(SHOWN))?,
+        unsent_renewals: invoices::unsent_renewals(view, SHOWN.into())?,
+        was_restored_lately: page.role == Role::Owner && view.workspace.predates_restore(view.now - RESTORE_SHOWN),
         checklist: (!view.workspace.is_live && !view.workspace.is_archived())
             .then(|| Checklist::with_record(view, &record))
             .transpose()?,

@@ -42,6 +42,10 @@ pub fn export(page: &Dashboard) -> Result<Reply> {
 }
 
 impl TeamPage<'_> {
+    fn is_mail_delayed(&self) -> bool {
+        self.invitations.rows.iter().any(|(_, mail)| *mail == MailState::Delayed)
+    }
+
     /// The query of the page that is `step` on from this one.
     fn turned_by(&self, step: isize) -> String {
         let number = (self.roster.skipped / MEMBERS_A_PAGE + 1).saturating_add_signed(step);

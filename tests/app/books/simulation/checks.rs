@@ -66,13 +66,16 @@ impl World {
         assert!(due.0.iter().all(is_covered), "a payout is due from a balance below zero: {due:?} {balance:?}");
     }
 
+    /// Ends the providers' troubles, and finishes what they had under way.
+    pub(super) fn settle_providers(&self) {
+        let state = &mut *self.providers.state();
+        *state = State { orders: std::mem::take(&mut state.orders), ..State::default() };
+        state.confirm_refunds("SUCCEEDED");
+        state.orders.values_mut().filter(|order| order.state == "capture").for_each(|order| order.state = "paid");
+    }
+
     pub(super) fn settle_and_compare(&mut self, _: usize) -> String {
-        {
-            let state = &mut *self.providers.state();
-            *state = State { orders: std::mem::take(&mut state.orders), ..State::default() };
-            state.confirm_refunds("SUCCEEDED");
-            state.orders.values_mut().filter(|order| order.state == "capture").for_each(|order| order.state = "paid");
-        }
+        self.settle_providers();
         // An old order is asked after only once a week.
         for hours in [1, 7 * 24, 1, 1] {
             self.travel(self.app.now() + TimeDelta::hours(hours));
@@ -87,13 +90,12 @@ impl World {
 
     fn compare_each_order(&self) {
         let (payments, refunds, suspense) = (self.rows("payments"), self.rows("refunds"), self.rows("suspense"));
-        assert!(
-            refunds
-                .iter()
-                .all(|refund| refund["status"] != "pending"
-                    || ["funds", "approval"].contains(&&*text(&refund["waits_for"]))),
-            "{refunds:#?}"
-        );
+        // A return from suspense that the provider refused waits for the operator, who must then be shown it.
+        let operators_list = self.app.command("suspense list").1;
+        for refund in refunds.iter().filter(|refund| refund["status"] == "pending") {
+            let is_listed = refund["waits_for"] == "operator" && operators_list.contains(&text(&refund["id"]));
+            assert!(is_listed || refund["waits_for"] == "funds" || refund["waits_for"] == "approval", "{refund}");
+        }
         for charge in self.rows("provider_charges") {
             let (id, number) = (text(&charge["id"]), |row: &Value, column: &str| row[column].as_i64().unwrap());
             let held = suspense

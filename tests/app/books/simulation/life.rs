@@ -36,7 +36,7 @@ impl World {
         format!("{hours} hours pass")
     }
 
-    /// Nothing that happens at a provider after a purge can be recorded, so the books are squared before one.
+    /// What happens at a provider after a purge is on no books, so the books are squared before one.
     pub(super) fn wait(&mut self, hours: i64) {
         let then = self.app.now() + TimeDelta::hours(hours);
         let purged_by = |time: chrono::DateTime<chrono::Utc>| (time - days(90)).timestamp_millis();
@@ -89,8 +89,8 @@ impl World {
         let (id, verb) = (
             text(&payout["id"]),
             self.pick(&[
-                "mark-in-transit",
-                "mark-in-transit",
+                "mark-in-transit --reference T",
+                "mark-in-transit --reference T",
                 "mark-paid --reference R",
                 "mark-paid --reference R",
                 "mark-failed",
@@ -105,9 +105,10 @@ impl World {
             "mark-failed" => self.sent.retain(|(sent, ..)| *sent != id),
             "cancel" => assert!(!was_sent, "money that had left was cancelled"),
             _ if was_sent => {
-                assert!(payout["status"] == "in_transit" && verb != "mark-in-transit", "it was sent twice")
+                assert!(payout["status"] == "in_transit" && verb.starts_with("mark-paid"), "it was sent twice")
             }
             _ => {
+                assert!(verb.starts_with("mark-in-transit"), "it was paid without being in transit");
                 assert!(
                     !business.is_unconfirmed && output.contains(&business.account_number),
                     "it went to an old account: {output}"

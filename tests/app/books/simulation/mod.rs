@@ -5,6 +5,7 @@
 mod approvals;
 mod checks;
 mod life;
+mod slips;
 mod trade;
 
 use rand::{RngExt, SeedableRng, rngs::StdRng};
@@ -60,6 +61,8 @@ const STEPS: &[(u32, Step)] = &[
     (1, World::replace_admin),
     (3, World::archive_or_restore),
     (1, World::move_region),
+    (1, World::restore_a_backup),
+    (1, World::have_a_wrong_clock),
     (1, World::settle_and_compare),
 ];
 

@@ -27,7 +27,9 @@ pub struct Providers {
 
 impl Providers {
     pub fn start(extra_flags: &[&str]) -> Self {
-        Self::serving(|flags| App::with(&[flags, extra_flags].concat()))
+        let is_set = extra_flags.iter().any(|flag| flag.starts_with("--managed-approval"));
+        let approval: &[&str] = if is_set { &[] } else { &["--managed-approval=off"] };
+        Self::serving(|flags| App::with(&[flags, approval, extra_flags].concat()))
     }
 
     /// `start` gets the flags that point an app at the stand-in.
@@ -58,6 +60,16 @@ impl Providers {
         let order =
             self.app.visitor().pay(&hosted, "online").is(303).header("location").rsplit('/').next().unwrap().into();
         (hosted, order)
+    }
+
+    /// A live order that the app has no record of. Returns its id.
+    pub fn add_paid_order(&self, workspace: &str, provider: &'static str, key: &str, amount: f64) -> String {
+        let orders = &mut self.state().orders;
+        let id = format!("{}-live-lost{}", workspace.trim_start_matches("ws_"), orders.len());
+        let order =
+            Order { provider, key: key.into(), amount, currency: "IDR".into(), state: "paid", ..Order::default() };
+        orders.insert(id.clone(), order);
+        id
     }
 
     pub fn set(&self, order: &str, state: &'static str) {

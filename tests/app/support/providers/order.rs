@@ -19,6 +19,8 @@ pub struct Order {
     pub channel: &'static str,
     pub charged_back: f64,
     pub is_disputed: bool,
+    /// What a dispute that Xendit reports as won was for.
+    pub won_back: f64,
     /// What Midtrans adds to the amount, or with a promotion takes off it.
     pub buyers_fee: f64,
     pub is_session: bool,

@@ -18,6 +18,10 @@ pub fn answer(state: &mut State, call: &Call, key: &str, route: &[&str], body: &
         ["POST ", "sessions"] | ["POST ", "v2", "invoices", ""] => {
             return start(state, key, route[1] == "sessions", body).unwrap_or_else(invalid);
         }
+        ["GET ", "v2", "invoices", "external_id", id] => {
+            let found = state.orders.get(*id).filter(|order| order.key == key && !order.is_session);
+            return (200, json!(Vec::from_iter(found.map(|order| page(id, order)))));
+        }
         [_, "sessions", id, ..] => ("ps-", *id),
         [_, "v2", "invoices", id] | [_, "invoices", id, "expire!"] | ["GET ", "refunds", "invoice_id", id, ..] => {
             ("x", *id)
@@ -124,10 +128,18 @@ fn page(id: &str, order: &Order) -> Value {
 
 fn dispute(id: &str, order: &Order) -> Option<Value> {
     let terminal = (order.charged_back > 0.0).then(|| format!("{:.2}", order.charged_back));
-    (order.is_disputed || terminal.is_some()).then(|| {
+    let status = if terminal.is_some() {
+        "LOST"
+    } else if order.won_back > 0.0 {
+        "WON"
+    } else {
+        "ACTION_REQUIRED"
+    };
+    let initial = if status == "WON" { order.won_back } else { order.amount };
+    (order.is_disputed || status != "ACTION_REQUIRED").then(|| {
         json!({
-            "id": "mi-dspt-1", "status": if terminal.is_some() { "LOST" } else { "ACTION_REQUIRED" }, "currency": order.currency,
-            "amount": { "initial": format!("{:.2}", order.amount), "terminal": terminal }, "payment_id": format!("py-{id}"), "reference_id": format!("{id}_a1"),
+            "id": "mi-dspt-1", "status": status, "currency": order.currency,
+            "amount": { "initial": format!("{initial:.2}"), "terminal": terminal }, "payment_id": format!("py-{id}"), "reference_id": format!("{id}_a1"),
         })
     })
 }

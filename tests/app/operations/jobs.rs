@@ -32,21 +32,3 @@ fn clean_up_takes_expired_rows_and_leaves_the_rest() {
     assert!(app.command("jobs clean-up").0);
     assert_eq!(counts(), [1, 1, 1, 2]);
 }
-
-#[test]
-fn a_forwarded_address_counts_only_from_a_trusted_proxy() {
-    for (app, from_elsewhere) in [(App::with(&["--trusted-proxies=127.0.0.0/8"]), 303), (App::start(), 429)] {
-        let browser = app.visitor();
-        let form = browser.form("/reset", &[]);
-        let ask = |number: usize, hops: &str| {
-            let body = form.clone().with(&[("email", &format!("{number}@example.com"))]).encode();
-            browser.request("POST", "/reset", &[("x-forwarded-for", hops)], body).status
-        };
-        assert!((0..200).all(|number| ask(number, "192.0.2.1") == 303));
-        assert_eq!([ask(200, "192.0.2.9, 192.0.2.1"), ask(201, "192.0.2.2")], [429, from_elsewhere]);
-        assert_eq!(
-            [ask(202, "192.0.2.1:4711"), ask(203, "[::ffff:192.0.2.1]:80"), ask(204, "[::ffff:192.0.2.1]")],
-            [429; 3]
-        );
-    }
-}

@@ -1,0 +1,76 @@
+//! Bringing payouts into line with the bank after a restore.
+
+use std::sync::Arc;
+
+use anyhow::{Context, bail};
+
+use crate::{
+    billing::{debts, payouts},
+    error::Error,
+    ledger::{Cause, Sums},
+    lifecycle::{backup_restore, rescue::parse_reason},
+    platform::Platform,
+    store::Task,
+    values::{Amount, Currency, Money},
+    workspaces::{Scope, slugs},
+};
+
+pub fn release(platform: &Arc<Platform>, reason: Option<&str>) -> anyhow::Result<()> {
+    let reason = reason.map(parse_reason).transpose()?;
+    let _lock = platform.store.lock(Task::Command("payouts release"))?;
+    if backup_restore::release_payouts(platform, reason.as_deref())? {
+        println!("Payouts go on. `plugipay payouts list` has those that are due.");
+    } else {
+        println!("Payouts were not held.");
+    }
+    Ok(())
+}
+
+pub fn record_sent(
+    platform: &Arc<Platform>,
+    slug: &str,
+    amount: &str,
+    currency: Option<Currency>,
+    reference: &str,
+) -> anyhow::Result<()> {
+    let workspace = match slugs::resolve(platform, slug) {
+        Err(Error::NotFound) => bail!("no workspace has the slug {slug}"),
+        Err(Error::Gone(_)) => return record_sent_to_purged(platform, slug, amount, currency, reference),
+        found => found?,
+    };
+    let scope = Scope::of_operator(platform, workspace);
+    let sums = Sums::load(&mut scope.view()?)?;
+    let managed = Vec::from_iter(sums.only(|sum| sum.cause == Cause::ManagedPayment).currencies());
+    let currency = match (currency, &managed[..]) {
+        (Some(currency), _) | (None, &[currency]) => currency,
+        (None, []) => scope.workspace().default_currency,
+        (None, _) => bail!("{slug} has money in several currencies; say which with --currency"),
+    };
+    let payout = payouts::record_sent(&scope, parse_money(amount, currency)?, reference)?;
+    println!("{} is booked as paid to {slug}, as {}.", payout.money(), payout.id);
+    Ok(())
+}
+
+fn record_sent_to_purged(
+    platform: &Platform,
+    slug: &str,
+    amount: &str,
+    currency: Option<Currency>,
+    reference: &str,
+) -> anyhow::Result<()> {
+    let workspace = slugs::claimant_id(platform, slug)?;
+    let is_that_sum =
+        |owed: Money| parse_money(amount, currency.unwrap_or(owed.currency)).is_ok_and(|sent| sent == owed);
+    let mut unsettled = debts::unsettled(platform)?.into_iter();
+    let debt = unsettled
+        .find(|debt| debt.former_workspace == workspace && debt.is_ours_to_pay() && is_that_sum(debt.money()))
+        .with_context(|| format!("{slug} is a former slug, and no purge left that sum owing under it"))?;
+    debts::settle(platform, &debt.id, reference)?;
+    println!("{} is booked as paid to {slug}, as {}.", debt.money(), debt.id);
+    Ok(())
+}
+
+fn parse_money(amount: &str, currency: Currency) -> anyhow::Result<Money> {
+    let minor = Amount::typed(amount).context("--amount cannot be blank")?.positive(currency);
+    Ok(currency.of(minor.map_err(|why| anyhow::anyhow!("--amount: {why}"))?))
+}

@@ -1,0 +1,33 @@
+use std::sync::Arc;
+
+use anyhow::Context;
+
+use super::owner_of;
+use crate::{
+    lifecycle::rescue::parse_reason,
+    payments::{charges, payment::Payment},
+    platform::Platform,
+};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Credit a payment with a chargeback that was won, where its provider does not report that
+    ChargebackWon {
+        /// The payment's id
+        id: String,
+        /// For the audit log
+        #[arg(long, value_name = "TEXT")]
+        reason: Option<String>,
+    },
+}
+
+impl Command {
+    pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
+        let Self::ChargebackWon { id, reason } = self;
+        let reason = reason.as_deref().map(parse_reason).transpose()?;
+        let (scope, id) = owner_of(platform, &id, Payment::get)?.with_context(|| format!("no workspace has {id}"))?;
+        let money = charges::record_chargeback_won(&scope, id, reason.as_deref())?;
+        println!("{money} is credited to {} again.", scope.workspace().slug);
+        Ok(())
+    }
+}

@@ -1,0 +1,74 @@
+//! `plugipay after-restore`.
+
+use std::{io, sync::Arc};
+
+use anyhow::{Result, ensure};
+
+use super::opening::{Inspected, Opened, clear_backup_marks};
+use crate::{
+    config::Config,
+    lifecycle::backup_restore,
+    store::{Task, installation},
+    values::Instant,
+};
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Lift the holds instead. Only for a copy whose original has not served since, as when changing machines
+    #[arg(long)]
+    nothing_lost: bool,
+    /// When the backup was taken, as in 2027-03-01T09:30:00Z [default: when a server last ran on this data]
+    #[arg(long, value_name = "TIME", conflicts_with = "nothing_lost")]
+    taken_at: Option<Instant>,
+}
+
+impl Options {
+    pub fn run(self, config: Config) -> Result<()> {
+        let opened = Inspected::existing(config)?.open()?;
+        if self.nothing_lost {
+            return lift_holds(opened);
+        }
+        let taken_at = self.taken_at.map_or_else(|| opened.taken_at(), Ok)?;
+        ensure!(taken_at <= opened.platform.now(), "the backup cannot have been taken in the future; give --taken-at");
+        opened.hold([true; 3], taken_at)?;
+        println!(
+            "This is now a restored backup of {}. Everyone is signed out, and each Owner is asked to confirm their team \
+             and keys.\nBook the transfers that have left the bank since with `plugipay payouts record-sent`, and then \
+             run `plugipay payouts release`.",
+            String::from(taken_at)
+        );
+        Ok(())
+    }
+}
+
+fn lift_holds(opened: Opened) -> Result<()> {
+    let platform = &Arc::clone(&opened.platform);
+    let mut taken_at = None;
+    for database in platform.store.databases() {
+        taken_at = taken_at.max(installation::restored_from(database)?);
+    }
+    if opened.is_restored() {
+        taken_at = Some(opened.taken_at()?);
+    }
+    let Some(taken_at) = taken_at.map(String::from) else {
+        println!("This data is not from a restored backup, so it has no holds to lift.");
+        return Ok(());
+    };
+    println!(
+        "This backup was taken at {taken_at}. If the original has served anyone since, lifting the holds can pay money \
+         twice and let removed people back in.\nHas the original been stopped ever since that time? Type yes to confirm."
+    );
+    // Otherwise every start and command would wait for the answer.
+    drop(opened);
+    let mut answer = String::new();
+    io::stdin().read_line(&mut answer)?;
+    ensure!(
+        ["yes", "y", &taken_at.to_lowercase()].contains(&answer.trim().to_lowercase().as_str()),
+        "not confirmed, so nothing was changed"
+    );
+    let _lock = platform.store.lock(Task::Command("after-restore"))?;
+    backup_restore::lift_all(platform)?;
+    clear_backup_marks(platform)?;
+    println!("The holds are lifted.");
+    Ok(())
+}

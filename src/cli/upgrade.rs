@@ -1,0 +1,46 @@
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use crate::{
+    language::grouped,
+    lifecycle::{new_terms, opening_books, upgrade},
+    platform::Platform,
+    store::{inspection::Format, installation},
+};
+
+const REPORT_EVERY: Duration = Duration::from_secs(2);
+
+/// The steps that SQL alone cannot make. Nothing is served or changed until they are done.
+pub fn finish(platform: &Arc<Platform>, formats: [Format; 3]) -> anyhow::Result<()> {
+    from_format_1(platform)?;
+    let [directory, regions @ ..] = formats.map(|format| format == Format::Older);
+    upgrade::run(platform, directory, |region| regions[region as usize])?;
+    Ok(installation::mark_current(&platform.store)?)
+}
+
+fn from_format_1(platform: &Arc<Platform>) -> anyhow::Result<()> {
+    let (mut reported_at, mut total) = (None::<Instant>, 0);
+    let report = |count: usize, end: &str| {
+        eprintln!("Upgrading: {} payments and refunds entered in the ledger{end}", grouped(count as u64, ","))
+    };
+    opening_books::run(platform, |entered| {
+        total = entered;
+        if entered > 0 && reported_at.is_none_or(|at| at.elapsed() > REPORT_EVERY) {
+            report(entered, " so far. It is safe to stop and start again.");
+            reported_at = Some(Instant::now());
+        }
+    })?;
+    if total > 0 {
+        report(total, ". Done.");
+    }
+    let mut reported_at = Instant::now();
+    new_terms::run(platform, || {
+        if reported_at.elapsed() > REPORT_EVERY {
+            eprintln!("Upgrading: making customers searchable by phone. It is safe to stop and start again.");
+            reported_at = Instant::now();
+        }
+    })?;
+    Ok(())
+}

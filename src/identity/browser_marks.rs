@@ -1,0 +1,33 @@
+//! What a browser keeps for each person who has signed in to it. A mark names nobody, and cannot be guessed.
+
+use crate::{
+    error::Result,
+    platform::Platform,
+    values::{UserId, same_secret},
+};
+
+const PERSON_LENGTH: usize = 24;
+const SIGNATURE_LENGTH: usize = 16;
+
+/// The part for the person, and a signature by which it can be checked without knowing whose it is.
+pub fn of(platform: &Platform, user: UserId) -> Result<String> {
+    signed(platform, &of_person(platform, user)?)
+}
+
+pub(super) fn include(platform: &Platform, marks: &str, user: UserId) -> Result<bool> {
+    Ok(marks.contains(&of_person(platform, user)?))
+}
+
+pub(super) fn first_genuine<'a>(platform: &Platform, marks: &'a str) -> Result<Option<&'a str>> {
+    let first = marks.split('.').next().unwrap_or_default();
+    let expected = signed(platform, first.get(..PERSON_LENGTH).unwrap_or_default())?;
+    Ok(same_secret(&expected, first).then_some(first))
+}
+
+fn of_person(platform: &Platform, user: UserId) -> Result<String> {
+    Ok(platform.key.sign("known browser", &user)?[..PERSON_LENGTH].into())
+}
+
+fn signed(platform: &Platform, person: &str) -> Result<String> {
+    Ok(format!("{person}{}", &platform.key.sign("browser mark", &person)?[..SIGNATURE_LENGTH]))
+}

@@ -1,0 +1,63 @@
+//! What a server does at intervals, besides its jobs. A database's dispatcher starts each task on a thread of its own.
+
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use crate::{
+    error::Result,
+    lifecycle::{clean_up, clock_leaps, moving},
+    platform::Platform,
+    store::Database,
+    workspaces::consistency,
+};
+
+type Work = fn(&Arc<Platform>, &Database) -> Result<()>;
+
+pub struct PeriodicTask {
+    name: &'static str,
+    interval: Duration,
+    work: Work,
+    due_at: Instant,
+    /// A run holds a clone, so that the next does not start beside it.
+    running: Arc<()>,
+}
+
+pub fn tasks_of(database: &Database) -> Vec<PeriodicTask> {
+    let mut tasks = vec![PeriodicTask::new("delete expired rows", 3600, |platform, database| {
+        clean_up::run(database, platform.trusted_now()).map(drop)
+    })];
+    if database.region.is_none() {
+        tasks.extend([
+            PeriodicTask::new("check the clock", 1, |platform, _| clock_leaps::check(platform)),
+            PeriodicTask::new("look for stopped moves", 2, |platform, _| moving::recover(platform)),
+            // A region on PostgreSQL can be restored, or fail over to an older standby, while the server runs.
+            PeriodicTask::new("compare the databases", 30, |platform, _| {
+                consistency::find_mismatches(platform).map(drop)
+            }),
+        ]);
+    }
+    tasks
+}
+
+impl PeriodicTask {
+    fn new(name: &'static str, seconds: u64, work: Work) -> Self {
+        Self { name, interval: Duration::from_secs(seconds), work, due_at: Instant::now(), running: Arc::default() }
+    }
+
+    pub fn start_if_due(&mut self) -> Option<impl FnOnce(&Arc<Platform>, &Database) + use<>> {
+        if Instant::now() < self.due_at || Arc::strong_count(&self.running) > 1 {
+            return None;
+        }
+        self.due_at = Instant::now() + self.interval;
+        let Self { name, work, .. } = *self;
+        let running = Arc::clone(&self.running);
+        Some(move |platform: &Arc<Platform>, database: &Database| {
+            if let Err(error) = work(platform, database) {
+                tracing::error!(database = database.name(), %error, "cannot {name}");
+            }
+            drop(running);
+        })
+    }
+}
