@@ -56,13 +56,14 @@ class Client:
         self.act("/dashboard/workspaces", name=name, **fields)
         return self
 
-    def go_live(self, mailbox, method="managed", **fields):
+    def go_live(self, mailbox, method="managed", approve=lambda: None, **fields):
         self.act(mailbox.link(self.email, "Verify"))
         self.act("/dashboard/settings/billing", legal_name="PT Contoh", invoice_address="Jl. Contoh 1")
         account = {"bank_name": "BCA", "account_number": "1234567890", "account_holder": "PT Contoh"}
         self.act("/dashboard/settings/billing/payout-account", password=PASSWORD, **account)
         self.act("/dashboard/mode", mode="live")
         self.act(f"/dashboard/settings/payment-methods/{method}", **fields)
+        approve()
         self.act("/dashboard/activation/go-live")
 
     def take_test_payment(self):
@@ -80,6 +81,10 @@ class Client:
             assert reply.status_code == 303
         # The last secret is shown once, and until then it travels in the cookie.
         self.get(reply.headers["location"])
+
+    def sign_in_at(self, server):
+        self.servers = [server]
+        self.act("/signin", email=self.email, password=PASSWORD)
 
     def sign_up(self, name):
         self.email = f"{name.lower()}@example.com"

@@ -49,10 +49,25 @@ class Server:
         self.url = f"http://127.0.0.1:{(port := free_port())}"
         self.log = self.folder / f"server-{port}.log"
         # Saving a key calls its provider, and no test may reach a real one.
-        self.settings = {"listen": f"127.0.0.1:{port}", **providers_at(f"http://127.0.0.1:{free_port()}"), **settings}
+        absent_providers = providers_at(f"http://127.0.0.1:{free_port()}")
+        self.settings = {"listen": f"127.0.0.1:{port}", "base_url": self.url, **absent_providers, **settings}
+        self.extra_environment = {}
 
     def environment(self):
-        return {f"PLUGIPAY_{name.upper()}": str(value) for name, value in self.settings.items()}
+        settings = {f"PLUGIPAY_{name.upper()}": str(value) for name, value in self.settings.items()}
+        # A backup of PostgreSQL runs pg_dump.
+        return {**settings, "PATH": os.environ["PATH"], **self.extra_environment}
+
+    def with_clock(self, offset):
+        """From its next start, its system clock is off by that much, as in `+8d`."""
+        [faketime] = Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1")
+        self.extra_environment = {"LD_PRELOAD": str(faketime), "FAKETIME": offset, "FAKETIME_DONT_FAKE_MONOTONIC": "1"}
+        return self
+
+    def spawn(self, *arguments):
+        """Starts a command, whose output can be read as it comes."""
+        streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+        return subprocess.Popen([self.program, *arguments], cwd=self.folder, env=self.environment(), **streams)
 
     def launch(self):
         with self.log.open("a") as log:

@@ -1,7 +1,6 @@
 import contextlib
 import sqlite3
 from decimal import Decimal
-from pathlib import Path
 
 import pytest
 import released
@@ -36,21 +35,16 @@ def sell(merchant, buyer, amount):
 
 def let_a_payout_come_due(server):
     server.stop()
-    [faketime] = Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1")
-    later = {
-        **server.environment(),
-        "LD_PRELOAD": str(faketime),
-        "FAKETIME": "+8d",
-        "FAKETIME_DONT_FAKE_MONOTONIC": "1",
-    }
-    server.environment = lambda: later
-    server.start()
+    server.settings["clock_settle_seconds"] = 0
+    server.with_clock("+8d").start()
 
 
 def test_a_managed_merchant_has_a_chargeback_and_hands_over_and_the_operator_pays_the_new_owner(
     server, provider, mailbox, person, tmp_path
 ):
-    Client(server).sign_up("Dewi").open_workspace("Acme").go_live(mailbox)
+    Client(server).sign_up("Dewi").open_workspace("Acme").go_live(
+        mailbox, approve=lambda: server.command("workspace", "approve", "acme")
+    )
     dewi, adi, buyer = person("Dewi"), person("Adi"), person("Budi")
     dewi.sign_in()
     for amount in ["1.000.000", "200.000"]:
@@ -115,6 +109,7 @@ def test_an_upgrade_that_is_killed_again_and_again_enters_each_payment_once(tmp_
         server.process.kill()
         server.process.wait()
     assert seen[-1] < 2 * count and "entered in the ledger so far" in server.log.read_text()
+    server.command("upgrade")
     assert "The books balance" in server.command("ledger", "verify")
     adjustments = databases.sql("id-jakarta", "SELECT 1 FROM ledger WHERE cause LIKE 'adjusted%'")
     assert (

@@ -1,13 +1,12 @@
 """Nothing is lost in a crash, a backup, a move or a change of database."""
 
 import random
-import subprocess
 import time
 
 import pytest
 from client import Client, repeating
 from databases import Sqlite
-from harness import PASSWORD, PROGRAM, Server, eventually
+from harness import PASSWORD, Server, eventually
 
 TRANSFER = "/dashboard/settings/workspace/transfer"
 EXPORTS = ["customers.csv", "payments.csv", "payments.json"]
@@ -94,6 +93,7 @@ def test_a_backup_under_load_opens_with_the_same_exports(tmp_path):
             eventually(lambda: len(Sqlite(tmp_path).sql("id-jakarta", "SELECT 1 FROM customers")) > 6, "the load")
             server.command("backup", "copy")
     with Server(tmp_path, data_dir="copy") as restored:
+        merchant.sign_in_at(restored)
         assert exports(merchant, restored) == expected
         assert "Intact: 2 audit logs" in restored.command("audit", "verify")
 
@@ -103,8 +103,7 @@ def test_a_move_that_is_killed_after_each_step_ends_with_the_same_exports(tmp_pa
         merchant = trading(server)
         expected, command = exports(merchant, server), ["workspace", "move", "acme", "--to", "sg-singapore"]
         for step in ["held", "customers", "payments", "Switching over", "takes writes"]:
-            options = {"cwd": tmp_path, "env": server.environment(), "stdout": subprocess.PIPE, "text": True}
-            with subprocess.Popen([PROGRAM, *command], **options) as move:
+            with server.spawn(*command) as move:
                 next((line for line in move.stdout if step in line), None)
                 move.kill()
             assert merchant.get("/dashboard/payments").text.count("Rp999.999.999.999") == 3
@@ -126,6 +125,8 @@ def test_a_copy_into_postgres_after_a_change_of_key_has_every_row_and_the_same_e
         with pytest.raises(AssertionError, match="stop the server first"):
             server.command(*copy)
     server.command(*copy)
+    with pytest.raises(AssertionError, match="a target database is not empty"):
+        server.command(*copy)
     for name in postgres.urls:
         for (table,) in Sqlite(tmp_path).sql(name, "SELECT name FROM sqlite_master WHERE type = 'table'"):
             count = f"SELECT count(*) FROM {table}"
@@ -133,6 +134,37 @@ def test_a_copy_into_postgres_after_a_change_of_key_has_every_row_and_the_same_e
     with Server(tmp_path, **postgres.settings) as grown:
         assert exports(merchant, grown) == expected
         assert "Intact: 1 audit log" in grown.command("audit", "verify")
+
+
+def test_the_files_that_were_copied_to_postgres_serve_again_only_on_request(tmp_path, postgres):
+    with Server(tmp_path) as server:
+        merchant = trading(server)
+        expected = exports(merchant, server)
+    copy = ["copy-to-postgres", *(f"--{name}={url}" for name, url in postgres.urls.items())]
+    with server.spawn(*copy) as killed:
+        next(line for line in killed.stdout if line.startswith("id-jakarta"))
+        killed.kill()
+    with pytest.raises(AssertionError, match="run `plugipay copy-to-postgres` again"):
+        Server(tmp_path, **postgres.settings).command()
+    server.command(*copy)
+
+    mistyped = {name.replace("database_url_id", "databse_url_id"): url for name, url in postgres.settings.items()}
+    for settings in [{}, mistyped]:
+        with pytest.raises(AssertionError, match="was copied to PostgreSQL|another installation"):
+            Server(tmp_path, **settings).command()
+    server.command("use-sqlite")
+    with Server(tmp_path) as again:
+        assert exports(merchant, again) == expected
+
+
+def test_a_copy_into_databases_that_its_role_does_not_own_names_the_flag_and_the_cure(tmp_path, postgres):
+    with Server(tmp_path) as server:
+        trading(server)
+    postgres.sql(None, "CREATE ROLE guest LOGIN")
+    targets = [f"--{name}={url.replace('plugipay@', 'guest@')}" for name, url in postgres.urls.items()]
+    with pytest.raises(AssertionError, match="^plugipay: --directory: .*ALTER DATABASE"):
+        server.command("copy-to-postgres", *targets)
+    server.command("audit", "verify")
 
 
 def test_a_change_of_key_does_not_finish_while_a_server_still_seals_with_the_old_one(tmp_path):

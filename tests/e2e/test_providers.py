@@ -22,7 +22,7 @@ def stand_in():
 
 @pytest.fixture
 def server(tmp_path, stand_in, mailbox):
-    managed = {"managed_id_jakarta": "xendit:xnd_development_key:token"}
+    managed = {"managed_id_jakarta": "xendit:xnd_development_key:token", "managed_approval": "off"}
     with Server(tmp_path, **providers_at(stand_in.url), **managed, **mailbox.settings) as server:
         yield server
 

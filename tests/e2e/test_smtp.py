@@ -1,12 +1,15 @@
 import asyncio
+import re
 import ssl
 
+import httpx
 import pytest
 import trustme
 from aiosmtpd.smtp import AuthResult
 from client import Client
 from databases import Sqlite
 from harness import Mailbox, Server, eventually
+from postgres import free_port
 
 
 class TrustingServer(Server):
@@ -62,12 +65,28 @@ def test_with_no_smtp_server_the_console_prints_the_link(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore:Session.login_data")
-def test_a_password_that_has_to_go_in_clear_is_warned_of(tmp_path):
-    with Mailbox(authenticator=lambda *_: AuthResult(success=True), auth_require_tls=False) as mailbox:
-        settings = {**mailbox.settings, "smtp_url": f"smtp://mailer:secret@127.0.0.1:{mailbox.port}"}
-        with Server(tmp_path, **settings) as server:
-            mailbox.wait_for(Client(server).sign_up("Dewi").email, "Verify")
-    assert "its password is sent in clear" in server.log.read_text()
+@pytest.mark.parametrize("relay", ["no STARTTLS", "unknown certificate"])
+@pytest.mark.parametrize("query", ["", "?tls=opportunistic"])
+def test_a_password_goes_to_loopback_as_it_can_and_elsewhere_only_over_checked_tls(tmp_path, relay, query):
+    logins, context = [], ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    trustme.CA().issue_cert("mail.example.com").configure_cert(context)
+
+    def authenticate(*_):
+        logins.append(True)
+        return AuthResult(success=True)
+
+    options = {"auth_require_tls": False} if relay == "no STARTTLS" else {"tls_context": context}
+    with Mailbox(authenticator=authenticate, **options) as mailbox:
+        # The system resolves `127.1` to loopback, but to Plugipay it is a name like any other.
+        elsewhere = {**mailbox.settings, "smtp_url": f"smtp://mailer:secret@127.1:{mailbox.port}{query}"}
+        with Server(tmp_path, **elsewhere, metrics_listen=(metrics := f"127.0.0.1:{free_port()}")) as server:
+            person = Client(server).sign_up("Dewi")
+            eventually(lambda: "job failed" in server.log.read_text(), "the refusal")
+            gauge = r"plugipay_oldest_unsent_mail_seconds [1-9]"
+            eventually(lambda: re.search(gauge, httpx.get(f"http://{metrics}/metrics").text), "the gauge")
+        assert logins == []
+        with Server(tmp_path, **{**mailbox.settings, "smtp_url": f"smtp://mailer:secret@localhost:{mailbox.port}"}):
+            mailbox.wait_for(person.email, "Verify")
 
 
 class PonderingMailbox(Mailbox):

@@ -31,6 +31,7 @@ if __name__ == "__main__":
     parts = [rates.pocketbase, rates.better_auth, rates.crowds, bounds.bounds, size.size, size.upgrade]
     parts += [rates.postgres, bounds.share_of_postgres]
     parts += [bulk.exporting, bulk.importing, bulk.takeout, neighbours_on_sqlite, neighbours_on_postgres]
+    parts += [bulk.copy_to_postgres, bulk.first_import_on_postgres]
     parts += [rates.languages] if "EARLIER_PROGRAM" in os.environ else []
     if unknown := set(sys.argv[1:]) - {part.__name__ for part in parts}:
         sys.exit(f"No such part: {', '.join(unknown)}. Choose from: {' '.join(part.__name__ for part in parts)}")

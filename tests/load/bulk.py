@@ -4,12 +4,16 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from statistics import mean
+from types import SimpleNamespace
 
-from client import repeating
-from harness import eventually
+import large_workspace
+from client import Client, repeating
+from databases import Postgres, Sqlite
+from harness import Server, eventually
 from measure import in_turn, load, report
+from postgres import Cluster
 from size import sized
-from subjects import forget_peak, memory, plugipay
+from subjects import folder_in, forget_peak, memory, plugipay
 
 
 def measured(ours, work):
@@ -103,3 +107,32 @@ def exporting(stack):
     for during, results in [("an export", exported), ("a purge", purged)]:
         for work, busy, calm in zip(["team page", "write"], results, quiet, strict=True):
             report(f"A neighbour's {work} during {during}, p99", busy["p99"], calm["p99"], "ms")
+
+
+def copy_to_postgres(stack):
+    """Copying 100,000 customers to PostgreSQL, then 10,000"""
+    cluster = stack.enter_context(Cluster(fsync="on"))
+
+    def run(count):
+        folder = folder_in(stack)
+        with Server(folder) as server:
+            Client(server).sign_up("Dewi").open_workspace("Acme")
+        large_workspace.fill(Sqlite(folder), count)
+        targets, started = Postgres(cluster).urls, time.monotonic()
+        server.command("copy-to-postgres", *(f"--{name}={url}" for name, url in targets.items()))
+        return time.monotonic() - started
+
+    report("`copy-to-postgres`", run(100_000), run(10_000), "s")
+
+
+def first_import_on_postgres(stack):
+    """A first import on PostgreSQL of 30,000 customers, then of 3,000"""
+    cluster = stack.enter_context(Cluster(fsync="on"))
+
+    def run(count):
+        databases = Postgres(cluster)
+        with Server(folder_in(stack), **databases.settings) as server:
+            viewer = Client(server).sign_up("Dewi").open_workspace("Acme")
+            return import_customers(SimpleNamespace(viewer=viewer, databases=databases, process=server.process), count)
+
+    report("A first import", run(30_000)["seconds"], run(3_000)["seconds"], "s")

@@ -63,7 +63,7 @@ def upgrade(stack):
 
     def run(payments):
         folder = folder_in(stack)
-        server, started = Server(folder, "payouts", "list", **released.install(folder, payments)), time.monotonic()
+        server, started = Server(folder, "upgrade", **released.install(folder, payments)), time.monotonic()
         server.launch()
         peak = 0
         # The peak that `wait4` gives would include this script's own, from before the program replaced it.

@@ -37,6 +37,7 @@ CREATE TABLE unmatched_callbacks (
     fingerprint TEXT NOT NULL UNIQUE,
     resolution TEXT
 );
+CREATE INDEX unmatched_callbacks_by_order ON unmatched_callbacks (order_id);
 
 -- Without statistics, PostgreSQL could check a foreign key to a customer through one of these, reading every customer
 -- of the workspace. It cannot use a partial index for that.

@@ -83,7 +83,7 @@ fn list(platform: &Arc<Platform>) -> anyhow::Result<()> {
         }
         Ok(())
     })?;
-    for callback in unmatched::unresolved(platform)? {
+    for callback in unmatched::unresolved(platform, None)? {
         let slugs = callback.workspace().map(|id| slugs::all_of(platform, id)).transpose()?.unwrap_or_default();
         println!(
             "{}\t{}\t{}\t{}\t{}\tThe provider reports “{}” for an order that no workspace has.",

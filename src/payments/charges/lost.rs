@@ -51,7 +51,7 @@ pub fn record_lost(scope: &Scope, input: &LostPayment) -> Result<(Mode, SessionI
     if !matches!(settling::check(&scope.as_system(), &charge)?, State::Paid | State::InSuspense) {
         return Err(not_paid());
     }
-    for callback in unmatched::unresolved(scope.platform())?.iter().filter(|callback| callback.order_id == order_id) {
+    for callback in unmatched::unresolved(scope.platform(), Some(order_id))? {
         unmatched::resolve(scope.platform(), callback.id, "The Owner recorded the payment.")?;
     }
     Ok((mode, charge.session_id))
@@ -99,8 +99,7 @@ fn look_up(scope: &Scope, order_id: &str, provider_ref: &str) -> Result<Found> {
         return Err(Error::invalid("provider_ref", t!("This ID has only letters, digits and hyphens.")));
     }
     let settings = &scope.platform().config.providers;
-    let callbacks =
-        Vec::from_iter(unmatched::unresolved(scope.platform())?.into_iter().filter(|kept| kept.order_id == order_id));
+    let callbacks = unmatched::unresolved(scope.platform(), Some(order_id))?;
     let given_ref = Some(provider_ref.to_owned()).filter(|given| !given.is_empty());
     let known_ref = given_ref.clone().or_else(|| callbacks.iter().find_map(|kept| kept.page_ref.clone()));
     let payment_ref =

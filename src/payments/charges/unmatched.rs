@@ -10,7 +10,7 @@ use crate::{
     payments::methods::Method,
     platform::Platform,
     providers::{self, Callback},
-    store::{schema::unmatched_callbacks as table, unless_duplicate},
+    store::{matching, schema::unmatched_callbacks as table, unless_duplicate},
     values::{Currency, Mode, Money, Region, UnmatchedCallbackId, WorkspaceId, hash_token},
     workspaces::slugs,
 };
@@ -74,11 +74,12 @@ pub(super) fn keep_if_operators(
     unless_duplicate(insert.execute(&mut *platform.store.region(region).writer()?)).map(drop)
 }
 
-/// The oldest of each region first.
-pub fn unresolved(platform: &Platform) -> Result<Vec<UnmatchedCallback>> {
+/// Of one order or of all, the oldest of each region first.
+pub fn unresolved(platform: &Platform, order_id: Option<&str>) -> Result<Vec<UnmatchedCallback>> {
     let mut all = Vec::new();
     for &region in Region::ALL {
-        let open = table::table.filter(table::resolution.is_null()).order(table::id);
+        let open = table::table.filter(table::resolution.is_null()).order(table::id).into_boxed();
+        let open = matching!(open, table::order_id = order_id);
         all.extend(open.select(UnmatchedCallback::as_select()).load(&mut *platform.store.region(region).reader()?)?);
     }
     Ok(all)

@@ -113,6 +113,7 @@ fn an_owner_must_first_transfer_or_archive_and_then_stays_the_archives_empty_own
         ["transfer", "archive"].map(|page| format!("/w/acme/settings/workspace/{page}"))
     );
     owner.archive("acme");
+    app.run_jobs();
     owner.submit(&owner.get(DELETE).says("Nobody can then restore Acme"), DELETE, &CONFIRMED);
     app.advance(days(85));
     app.run_jobs();

@@ -86,18 +86,10 @@ impl World {
             return format!("pays {due} for {id}");
         }
         let Some(payout) = self.pick(&unpaid[unpaid.len().saturating_sub(2)..]) else { return "has no payout".into() };
-        let (id, verb) = (
-            text(&payout["id"]),
-            self.pick(&[
-                "mark-in-transit --reference T",
-                "mark-in-transit --reference T",
-                "mark-paid --reference R",
-                "mark-paid --reference R",
-                "mark-failed",
-                "cancel",
-            ])
-            .unwrap(),
-        );
+        let id = text(&payout["id"]);
+        let [send, pay] = ["mark-in-transit --reference T", "mark-paid --reference R"];
+        let usual = if payout["status"] == "pending" { send } else { pay };
+        let verb = self.pick(&[usual, usual, usual, send, pay, "mark-failed", "cancel"]).unwrap();
         let (succeeded, output) = self.app.command(&format!("payouts {verb} {id}"));
         let (business, was_sent) = (&self.businesses[who], self.sent.iter().any(|(sent, ..)| *sent == id));
         match verb {

@@ -28,7 +28,7 @@ impl World {
         }
         self.app.advance(SECOND);
         self.app.restore(&backup);
-        self.steps.push(format!("  lost: {}", story.join("\n  lost: ")));
+        *self.steps.last_mut().unwrap() += &format!("after [{}] ", story.join("; "));
 
         assert!(listed(&self.app, "payouts").is_empty(), "a payout is due before the release");
         self.businesses.iter().flat_map(|business| &business.people).for_each(|person| drop(person.sign_in()));
