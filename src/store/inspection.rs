@@ -1,6 +1,9 @@
 //! Looking at the three databases before they are opened for use. It creates and changes no file.
 
 use std::{
+    fs::File,
+    io::Read,
+    mem::ManuallyDrop,
     path::{Path, PathBuf},
     thread,
     time::{Duration, Instant},
@@ -128,6 +131,14 @@ fn connect_read_only(url: &DatabaseUrl, data_dir: &Path) -> Result<Option<Db>> {
         ensure!(folder.is_none_or(Path::is_dir), "the folder of {} does not exist", file.display());
         return Ok(None);
     }
+    // SQLite would apply the log to the backup, and so corrupt it.
+    ensure!(
+        size_of(&log) == 0 || is_in_wal_mode(file)?,
+        "{} is a restored backup, and {} belongs to the database that it replaced; move that file and {} away",
+        file.display(),
+        log.display(),
+        index.display()
+    );
     // Even a read-only connection creates the side files, and writes to the index, unless it is told otherwise.
     let (options, setup) = match (log.exists(), index.exists()) {
         (false, _) => ("immutable=1", ""),
@@ -148,6 +159,15 @@ pub fn side_files(file: &Path) -> [PathBuf; 2] {
         name.push(suffix);
         name.into()
     })
+}
+
+/// A database that has been served is in WAL mode, and a backup is not.
+fn is_in_wal_mode(file: &Path) -> Result<bool> {
+    const READ_VERSION_OFFSET: usize = 19;
+    let mut header = [0; READ_VERSION_OFFSET + 1];
+    // Never closed, since closing a file drops every lock that SQLite holds on it in this process.
+    ManuallyDrop::new(File::open(file)?).read_exact(&mut header)?;
+    Ok(header[READ_VERSION_OFFSET] == 2)
 }
 
 fn size_of(file: &Path) -> u64 {

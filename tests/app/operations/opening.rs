@@ -84,6 +84,33 @@ fn a_refused_start_creates_and_changes_no_file_even_after_a_crash() {
 }
 
 #[test]
+fn a_backup_that_is_copied_over_a_crashed_database_is_not_mixed_with_its_log() {
+    let databases = Databases::in_files();
+    let folder = databases.folder();
+    let backup = tempfile::tempdir().unwrap();
+    let server = serve(&databases);
+    assert!(outcome(program(&databases, &format!("backup {}", backup.path().display()))).0);
+    kill(server);
+    for (path, content) in files_in(backup.path()) {
+        fs::write(folder.join(path.file_name().unwrap()), content).unwrap();
+    }
+    for name in [DIRECTORY, JAKARTA, SINGAPORE] {
+        let before = files_in(&folder);
+        let (started, output) = outcome(program(&databases, ""));
+        assert!(
+            !started && output.contains(&format!("{name}.db-wal belongs to the database that it replaced")),
+            "{output}"
+        );
+        assert!(files_in(&folder) == before);
+        for suffix in ["wal", "shm"] {
+            fs::remove_file(folder.join(format!("{name}.db-{suffix}"))).unwrap();
+        }
+    }
+    let (passed, output) = outcome(program(&databases, "check"));
+    assert!(passed && output.contains("They are a restored backup"), "{output}");
+}
+
+#[test]
 fn a_refused_start_makes_no_data_folder() {
     let existing = App::start().merchant().app;
     let parent = tempfile::tempdir().unwrap();
