@@ -34,6 +34,28 @@ fn kill(mut server: Child) {
     server.kill().and_then(|()| server.wait()).unwrap();
 }
 
+/// What a start says when it is refused.
+fn refusal(databases: &Databases, flags: &str) -> String {
+    let mut server = program(databases, flags).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    if BufReader::new(server.stdout.as_mut().unwrap()).lines().next().is_some() {
+        kill(server);
+        panic!("the start was not refused");
+    }
+    let output = server.wait_with_output().unwrap();
+    assert!(!output.status.success());
+    String::from_utf8(output.stderr).unwrap()
+}
+
+/// Leaves a change in each database's write-ahead log, as a crash does.
+fn crash_after_a_write(databases: &Databases) {
+    for name in [DIRECTORY, JAKARTA, SINGAPORE] {
+        databases.execute(name, "PRAGMA application_id = 1");
+    }
+    let files = files_in(&databases.folder());
+    databases.disconnect();
+    files.into_iter().for_each(|(path, content)| fs::write(path, content).unwrap());
+}
+
 fn files_in(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     paths.map(|path| (path.clone(), fs::read(path).unwrap_or_default())).collect()
@@ -57,10 +79,11 @@ fn a_refused_start_creates_and_changes_no_file_even_after_a_crash() {
     let databases = Databases::in_files();
     let folder = databases.folder();
     kill(serve(&databases));
+    crash_after_a_write(&databases);
     let refuse = |flags: &str, words: &str| {
         let before = files_in(&folder);
-        let (started, output) = outcome(program(&databases, flags));
-        assert!(!started && output.contains(words), "{output}");
+        let output = refusal(&databases, flags);
+        assert!(output.contains(words), "{output}");
         assert!(files_in(&folder) == before, "{words}");
     };
     let wrong_key = format!("--secret-key={}", "ab".repeat(32));
@@ -88,19 +111,17 @@ fn a_backup_that_is_copied_over_a_crashed_database_is_not_mixed_with_its_log() {
     let databases = Databases::in_files();
     let folder = databases.folder();
     let backup = tempfile::tempdir().unwrap();
-    let server = serve(&databases);
+    kill(serve(&databases));
     assert!(outcome(program(&databases, &format!("backup {}", backup.path().display()))).0);
-    kill(server);
+    crash_after_a_write(&databases);
+
     for (path, content) in files_in(backup.path()) {
         fs::write(folder.join(path.file_name().unwrap()), content).unwrap();
     }
     for name in [DIRECTORY, JAKARTA, SINGAPORE] {
         let before = files_in(&folder);
-        let (started, output) = outcome(program(&databases, ""));
-        assert!(
-            !started && output.contains(&format!("{name}.db-wal belongs to the database that it replaced")),
-            "{output}"
-        );
+        let output = refusal(&databases, "");
+        assert!(output.contains(&format!("{name}.db-wal belongs to the database that it replaced")), "{output}");
         assert!(files_in(&folder) == before);
         for suffix in ["wal", "shm"] {
             fs::remove_file(folder.join(format!("{name}.db-{suffix}"))).unwrap();
@@ -134,8 +155,8 @@ fn databases_of_two_installations_with_one_key_are_refused() {
         kill(serve(databases));
     }
     let mixed = format!("--database-url-sg-singapore={}", theirs.folder().join("sg-singapore.db").display());
-    let (started, output) = outcome(program(&ours, &mixed));
-    assert!(!started && output.contains("SG_SINGAPORE") && output.contains("another installation"), "{output}");
+    let output = refusal(&ours, &mixed);
+    assert!(output.contains("SG_SINGAPORE") && output.contains("another installation"), "{output}");
 }
 
 #[test]
@@ -179,8 +200,8 @@ fn an_upgrade_is_refused_while_an_earlier_release_has_the_data_open() {
 fn a_backup_that_was_killed_does_not_start_as_an_empty_installation() {
     let databases = Databases::in_files();
     fs::write(databases.folder().join("BACKUP.txt"), START).unwrap();
-    let (started, output) = outcome(program(&databases, ""));
-    assert!(!started && output.contains("a backup that was not finished"), "{output}");
+    let output = refusal(&databases, "");
+    assert!(output.contains("a backup that was not finished"), "{output}");
 }
 
 #[test]
