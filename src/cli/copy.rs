@@ -45,9 +45,9 @@ impl Targets {
         }
         ensure!(
             !inspected.restored().contains(&true),
-            "this is a restored backup; run `plugipay after-restore` first, with --nothing-lost if that is so"
+            "this is a restored backup; run `plugipay after-restore` first, with --nothing-lost if the original has not served since"
         );
-        let was_superseded = inspected.is_in(CopyState::Superseded);
+        let was_superseded = inspected.has_copy_state(CopyState::Superseded);
         let opened = inspected.open_even_if_copied()?;
         let source = Arc::clone(&opened.platform);
         ensure!(!sealing::is_unfinished(&source.store)?, "the secret key is being changed; run `key reseal` first");
@@ -94,7 +94,7 @@ impl Targets {
 fn open_target(config: Config) -> Result<Arc<Platform>> {
     let inspected = Inspected::new_or_existing(config)?;
     ensure!(
-        !inspected.has_data() || inspected.is_in(CopyState::Incomplete),
+        !inspected.has_data() || inspected.has_copy_state(CopyState::Incomplete),
         "a target database is not empty; name three new ones"
     );
     let opened = inspected.migrate(Duty::Command, Clock::default())?;
@@ -135,7 +135,7 @@ pub fn use_sqlite(config: Config) -> Result<()> {
         "the settings name PostgreSQL; take the three PLUGIPAY_DATABASE_URL settings out first"
     );
     let inspected = Inspected::existing(config)?;
-    if !inspected.is_in(CopyState::Superseded) {
+    if !inspected.has_copy_state(CopyState::Superseded) {
         println!("These SQLite files are in use already.");
         return Ok(());
     }

@@ -22,7 +22,7 @@ mod workspace;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use opening::{Inspected, for_checking, for_command};
+use opening::{Inspected, for_command, without_holds};
 pub use test_server::TestServer;
 
 use crate::{
@@ -116,10 +116,21 @@ fn execute(cli: Cli) -> anyhow::Result<()> {
         Some(Command::CopyToPostgres(targets)) => targets.run(config, &cli.flags),
         Some(Command::UseSqlite) => copy::use_sqlite(config),
         Some(Command::Demo) => demo::run(cli.flags),
-        Some(Command::Audit(command)) => command.run(&for_checking(config)?),
-        Some(Command::Ledger(command)) => command.run(&for_checking(config)?),
-        Some(Command::Key(command)) => command.run(&for_checking(config)?),
+        Some(Command::Audit(command)) => command.run(&without_holds(config)?.platform),
+        Some(Command::Ledger(command)) => command.run(&without_holds(config)?.platform),
+        Some(Command::Key(command)) => command.run(&without_holds(config)?.platform),
         Some(Command::Payments(command)) => command.run(&for_command(config)?),
+        Some(Command::Payouts(money::payouts::Command::List { in_transit })) => {
+            let opened = without_holds(config)?;
+            money::payouts::list(&opened.platform, in_transit, opened.is_restored())
+        }
+        Some(Command::Invoices(command @ money::invoices::Command::List)) => {
+            command.run(&without_holds(config)?.platform)
+        }
+        Some(Command::Suspense(command @ money::suspense::Command::List)) => {
+            command.run(&without_holds(config)?.platform)
+        }
+        Some(Command::Jobs(command @ jobs::Command::List)) => command.run(&without_holds(config)?.platform),
         Some(Command::Payouts(command)) => command.run(&for_command(config)?),
         Some(Command::Invoices(command)) => command.run(&for_command(config)?),
         Some(Command::Suspense(command)) => command.run(&for_command(config)?),

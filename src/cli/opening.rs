@@ -41,20 +41,21 @@ pub fn for_server(config: Config, clock: Clock) -> Result<Arc<Platform>> {
     let inspected = Inspected::new_or_existing(config)?;
     inspected.require_in_use()?;
     let platform = inspected.migrate(Duty::Serving, clock)?.hold_if_restored()?;
-    for mismatch in consistency::repair(&platform)? {
+    consistency::claim_unknown_slugs(&platform)?;
+    for mismatch in consistency::find_mismatches(&platform)? {
         tracing::error!("{mismatch}");
     }
     Ok(platform)
 }
 
-/// For a command that moves or lists money, or changes a workspace.
+/// For a command that moves money or changes a workspace.
 pub fn for_command(config: Config) -> Result<Arc<Platform>> {
-    Inspected::existing(config)?.open()?.hold_if_restored()
+    without_holds(config)?.hold_if_restored()
 }
 
 /// For a command that may be run on a backup's own folder, which must stay a backup.
-pub fn for_checking(config: Config) -> Result<Arc<Platform>> {
-    Ok(Inspected::existing(config)?.open()?.platform)
+pub fn without_holds(config: Config) -> Result<Opened> {
+    Inspected::existing(config)?.open()
 }
 
 impl Inspected {
@@ -87,7 +88,7 @@ impl Inspected {
         self.findings.iter().any(|findings| findings.has_data)
     }
 
-    pub fn is_in(&self, state: CopyState) -> bool {
+    pub fn has_copy_state(&self, state: CopyState) -> bool {
         self.findings.iter().any(|findings| findings.copy_state == Some(state))
     }
 
@@ -207,8 +208,11 @@ impl Opened {
 
     /// When the backup was taken, if this is one.
     pub fn taken_at(&self) -> Result<Instant> {
+        let now = self.platform.now();
         let marked = BackupMarker::in_folder(&self.platform.config.data_dir).taken_at();
-        Ok(marked.or(lifecycle::upgrade::last_seen(&self.platform.store)?).unwrap_or_else(|| self.platform.now()))
+        let last_seen = lifecycle::upgrade::last_seen(&self.platform.store)?;
+        // A time in the future came from a wrong clock.
+        Ok([marked, last_seen].into_iter().flatten().find(|time| *time <= now).unwrap_or(now))
     }
 
     pub fn hold_if_restored(self) -> Result<Arc<Platform>> {
@@ -225,9 +229,14 @@ impl Opened {
         for (database, _) in platform.store.databases().into_iter().zip(which).filter(|(_, is_restored)| *is_restored) {
             backup_restore::hold(platform, database, taken_at)?;
             tracing::warn!(
-                "{} is from a backup of {}; payouts wait for `plugipay payouts release`, and each workspace for its Owner",
+                "{} is from a backup of {}; {}",
                 database.name(),
-                String::from(taken_at)
+                String::from(taken_at),
+                if database.region.is_some() {
+                    "payouts wait for `plugipay payouts release`, and each workspace for its Owner"
+                } else {
+                    "everyone is signed out"
+                }
             );
         }
         if which == [true; 3] {

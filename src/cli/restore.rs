@@ -32,7 +32,7 @@ impl Options {
         ensure!(taken_at <= opened.platform.now(), "the backup cannot have been taken in the future; give --taken-at");
         opened.hold([true; 3], taken_at)?;
         println!(
-            "This is now a restored backup of {}. Everyone is signed out, and each Owner is asked to confirm their team \
+            "This data is now treated as a backup taken at {}. Everyone is signed out, and each Owner is asked to confirm their team \
              and keys.\nBook the transfers that have left the bank since with `plugipay payouts record-sent`, and then \
              run `plugipay payouts release`.",
             String::from(taken_at)
@@ -56,7 +56,7 @@ fn lift_holds(opened: Opened) -> Result<()> {
     };
     println!(
         "This backup was taken at {taken_at}. If the original has served anyone since, lifting the holds can pay money \
-         twice and let removed people back in.\nHas the original been stopped ever since that time? Type yes to confirm."
+         twice and let removed people back in.\nType yes to confirm that the original has not served since then."
     );
     // Otherwise every start and command would wait for the answer.
     drop(opened);

@@ -14,7 +14,7 @@ pub fn of(platform: &Platform, user: UserId) -> Result<String> {
     signed(platform, &of_person(platform, user)?)
 }
 
-pub(super) fn include(platform: &Platform, marks: &str, user: UserId) -> Result<bool> {
+pub(super) fn has_mark_of(platform: &Platform, marks: &str, user: UserId) -> Result<bool> {
     Ok(marks.contains(&of_person(platform, user)?))
 }
 

@@ -15,7 +15,7 @@ pub(super) fn tell(change: &mut DirectoryChange, attempt: &Attempt, token: &str)
     let complete = sign_ins::table.find(hash_token(token)).filter(sign_ins::awaits_code.eq(false));
     let found = complete.inner_join(users::table).select((SignIn::as_select(), User::as_select()));
     let Some((sign_in, user)) = found.first::<(SignIn, User)>(change.db()).optional()? else { return Ok(()) };
-    if browser_marks::include(change.platform, &attempt.browser_marks, user.id)? {
+    if browser_marks::has_mark_of(change.platform, &attempt.browser_marks, user.id)? {
         return Ok(());
     }
     let url = change.platform.config.url(&format!("/signin/end/{}", link(change.platform, user.id, sign_in.id)?));

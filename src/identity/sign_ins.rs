@@ -112,7 +112,7 @@ pub fn end(platform: &Platform, token: &str) -> Result<()> {
 }
 
 /// After a restore, which brings back the sign-ins that had been ended and the emailed links that had been used.
-pub fn end_everyones(platform: &Platform) -> Result<()> {
+pub fn end_for_all_users(platform: &Platform) -> Result<()> {
     let db = &mut *platform.store.directory.writer()?;
     diesel::delete(sign_ins::table).execute(db)?;
     Ok(diesel::delete(schema::account_links::table).execute(db).map(drop)?)

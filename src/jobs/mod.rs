@@ -130,7 +130,7 @@ pub struct NewJob<'a> {
 impl NewJob<'_> {
     pub fn insert(self, db: &mut Db, key: &Keyring, clock: Reading) -> Result<()> {
         let lane = queue::lane_of(self.job, self.workspace);
-        // "Now" and "in a minute" must still mean that if the clock turns out to be wrong. A date is a date either way.
+        // "Now" and "in a minute" must still mean that if the clock turns out to be wrong. A calendar date needs no correction.
         let is_date = queue::goes_by_date(&lane) && self.run_at > clock.now;
         let run_at = if is_date { self.run_at } else { clock.undo_leap(self.run_at) };
         let row = (

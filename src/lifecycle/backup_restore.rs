@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use diesel::prelude::*;
 use serde_json::json;
 
 use super::{archive, notices};
@@ -12,16 +13,17 @@ use crate::{
     jobs::Sleepers,
     payments::{balance::PAYOUT_JOBS, invoices},
     platform::Platform,
-    store::{Database, installation},
+    store::{Database, installation, schema::workspaces},
     team::members,
-    values::{Instant, Region},
+    values::{Instant, Region, WorkspaceId, clock::MAX_STEP},
+    webhooks::endpoints,
     workspaces::{Action, Change, Scope, audit::Entry},
 };
 
 /// Puts the holds on one restored database. The caller has the maintenance lock. It is safe to repeat.
 pub fn hold(platform: &Arc<Platform>, database: &Database, taken_at: Instant) -> Result<()> {
-    installation::set_restored_from(database, taken_at)?;
-    let Some(region) = database.region else { return sign_ins::end_everyones(platform) };
+    installation::set_restored_from(database, Some(taken_at))?;
+    let Some(region) = database.region else { return sign_ins::end_for_all_users(platform) };
     installation::set_payouts_held(database, true)?;
     Scope::for_each(platform, |scope| {
         if scope.workspace().region == region {
@@ -40,13 +42,31 @@ fn hold_workspace(change: &mut Change, taken_at: Instant) -> Result<()> {
     change.workspace.needs_access_review = true;
     change.wake(Sleepers::AtProviders)?;
     change.wake(Sleepers::Reconciliations)?;
-    let deed = deed!("{actor} was restored from a backup. Changes made after it was taken are lost.");
+    let deed =
+        deed!("{actor} noticed that this server was restored from a backup. Changes made after the backup are lost.");
     change.audit(
         Entry::new("workspace.backup_restored", change.workspace.id, deed).after(json!({ "taken_at": taken_at })),
     )?;
     archive::postpone_purge(change)?;
     let owner = members::owner(change)?;
     change.mail(owner.recipient(), notices::backup_restored(change, taken_at))
+}
+
+/// A restore under a clock that was far ahead would otherwise hold every renewal until that time comes.
+pub fn correct_future_times(platform: &Arc<Platform>) -> Result<()> {
+    let clock = platform.clock.read();
+    for &region in Region::ALL.iter().filter(|_| clock.leap.is_none()) {
+        let ahead = workspaces::table.filter(workspaces::backup_restored_at.gt(clock.now + MAX_STEP));
+        let ids: Vec<WorkspaceId> =
+            platform.store.region(region).ask(move |db| Ok(ahead.select(workspaces::id).load(db)?))?;
+        for id in ids {
+            Scope::of_system(platform, region, id)?.write_for_maintenance(|change| {
+                change.workspace.backup_restored_at = Some(clock.now);
+                Ok(())
+            })?;
+        }
+    }
+    Ok(())
 }
 
 /// Opens the workspace to its team and its keys again.
@@ -58,6 +78,9 @@ fn end_access_review(change: &mut Change) -> Result<()> {
     if !std::mem::take(&mut change.workspace.needs_access_review) {
         return Ok(());
     }
+    change.in_each_mode(|change| {
+        endpoints::list(change)?.iter().try_for_each(|endpoint| change.wake(Sleepers::About(endpoint.id.as_str())))
+    })?;
     let deed = deed!("{actor} confirmed the team and the API keys after a backup was restored.");
     change.audit(Entry::new("workspace.access_confirmed", change.workspace.id, deed))
 }
@@ -89,7 +112,8 @@ pub fn lift_all(platform: &Arc<Platform>) -> Result<()> {
         archive::cancel_postponement(change)?;
         change.workspace.backup_taken_at = None;
         change.in_each_mode(invoices::mail_unsent_renewals)
-    })
+    })?;
+    platform.store.databases().into_iter().try_for_each(|database| installation::set_restored_from(database, None))
 }
 
 fn each_as_operator(

@@ -37,7 +37,7 @@ pub fn check(platform: &Arc<Platform>) -> Result<()> {
 }
 
 fn trust(platform: &Arc<Platform>, leap: Leap) -> Result<()> {
-    let Some(_lock) = platform.store.try_lock(Task::Server("the catching up with the clock"))? else { return Ok(()) };
+    let Some(_lock) = platform.store.try_lock(Task::Server("a clock adjustment"))? else { return Ok(()) };
     let was_ahead = leap.by < TimeDelta::zero();
     Scope::for_each(platform, |scope| {
         if was_ahead {

@@ -33,7 +33,7 @@ pub fn move_workspace(
         return Ok(());
     } else if moves::state_in(platform.store.region(to), id)?.is_some() {
         return Err(Error::conflict(english!(
-            "{to} has a copy of {slug} that no move left there, so nothing was changed. `plugipay check` says what to do."
+            "{to} already has a copy of {slug} that is not from a move, so nothing was changed. `plugipay check` says what to do."
         )));
     }
     let scope = Scope::of_system(platform, workspace.region, id)?;
@@ -68,7 +68,7 @@ fn copy_and_switch(scope: &Scope, lock: &mut Lock, to: Region, report: &dyn Fn(S
 pub fn recover(platform: &Arc<Platform>) -> Result<()> {
     for (id, slug) in moves::unfinished(platform)? {
         if real_copy(platform, id)?.is_some()
-            && let Some(lock) = &mut platform.store.try_lock(Task::Server("the tidying up after a move"))?
+            && let Some(lock) = &mut platform.store.try_lock(Task::Server("the clean-up of a stopped move"))?
         {
             tracing::warn!("a move of {slug} has stopped; releasing the workspace and deleting the spare copy");
             tidy_up(platform, lock, id)?;

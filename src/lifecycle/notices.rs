@@ -146,6 +146,7 @@ pub fn backup_restored(change: &Change, taken_at: Instant) -> Letter {
     Letter::new(t!("{workspace} was restored from a backup", workspace))
         .say(t!("The operator has put this server back to a backup. Whatever happened in {workspace} in the period below is missing, so compare it with your own records and your payment provider's.", workspace))
         .say(t!("People and API keys that you removed in that time are back. Until you confirm the team and the keys, only you can open the workspace and its keys do not work. Buyers can still pay."))
+        .say(t!("If you or a teammate changed a password or a second factor in that time, change it again."))
         .fact(t!("Missing from"), timezone.date_time_here(taken_at))
         .fact(t!("Missing until"), timezone.date_time_here(change.now))
         .button(t!("Review the team and the keys"), change.link_to("/settings/workspace/recovery"))

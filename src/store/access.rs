@@ -1,7 +1,8 @@
 //! Getting a connection. A busy database is queued for, and one that is down or silent is not waited for.
 
 use std::{
-    sync::{Arc, atomic::Ordering::Relaxed, mpsc},
+    os::unix::fs::MetadataExt,
+    sync::{Arc, OnceLock, atomic::Ordering::Relaxed, mpsc},
     time::{Duration, Instant},
 };
 
@@ -29,6 +30,8 @@ pub struct Access {
     pub name: &'static str,
     pub manager: Manager,
     line: Arc<RwLock<Line>>,
+    /// The device and inode of a SQLite file, when it was first used.
+    file_id: OnceLock<(u64, u64)>,
 }
 
 impl Access {
@@ -39,10 +42,11 @@ impl Access {
         if url.file().is_none() && duty == Duty::Serving {
             watch::start(&line, manager.clone(), connections);
         }
-        Self { name, manager, line }
+        Self { name, manager, line, file_id: OnceLock::new() }
     }
 
     pub fn lease(&self, from: fn(&Pools) -> &Pool<Manager>) -> Result<Lease> {
+        self.require_same_file()?;
         let started = Instant::now();
         loop {
             let Line { pulse, pools, .. } = self.line_since(started)?;
@@ -54,6 +58,17 @@ impl Access {
                 Err(_) => {}
             }
         }
+    }
+
+    /// Open connections would go on writing to a file that has been moved away, and the next start would not see it.
+    fn require_same_file(&self) -> Result<()> {
+        let Some(file) = self.manager.url.file() else { return Ok(()) };
+        let found = file.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()));
+        let first = found.map(|found| self.file_id.get_or_init(|| found)).or(self.file_id.get());
+        if first == found.as_ref() {
+            return Ok(());
+        }
+        Err(self.failure("its file was moved or replaced while it was open; restart the server"))
     }
 
     /// Reads on a thread that can be left behind, and again if the connections are replaced meanwhile.

@@ -60,9 +60,11 @@ impl Manager {
             DatabaseUrl::Sqlite(path) => (
                 SqliteConnection::establish(&path.to_string_lossy()).map(from_sqlite),
                 format!(
-                    "PRAGMA busy_timeout = 10000; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; \
+                    "PRAGMA busy_timeout = 10000; {} PRAGMA synchronous = FULL; \
                      PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA query_only = {}; \
                      PRAGMA cache_size = -{}; {}",
+                    // The mode is stored in the file, and reading a backup must leave it as it is.
+                    if self.read_only { "" } else { "PRAGMA journal_mode = WAL;" },
                     self.read_only,
                     if self.read_only { READERS_CACHE_KB } else { WRITERS_CACHE_KB },
                     if self.duty == Duty::Serving && !self.read_only { SAVEPOINTS_IN_MEMORY } else { "" }

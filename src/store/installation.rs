@@ -61,7 +61,7 @@ pub fn set_copy_state(store: &Store, state: Option<CopyState>) -> Result<()> {
 
 /// Gives a copy the holds and the times of its original.
 pub fn carry_over(from: &Database, to: &Database) -> Result<()> {
-    restored_from(from)?.map_or(Ok(()), |time| set_restored_from(to, time))?;
+    set_restored_from(to, restored_from(from)?)?;
     let original = &mut *from.reader()?;
     if from.region.is_some() {
         return set_payouts_held(to, are_payouts_held(original)?);
@@ -115,7 +115,7 @@ pub fn restored_from(database: &Database) -> Result<Option<Instant>> {
     Ok(installation::table.select(installation::restored_from).first(&mut *database.reader()?)?)
 }
 
-pub fn set_restored_from(database: &Database, time: Instant) -> Result<()> {
+pub fn set_restored_from(database: &Database, time: Option<Instant>) -> Result<()> {
     let update = diesel::update(installation::table).set(installation::restored_from.eq(time));
     Ok(update.execute(&mut *database.writer()?).map(drop)?)
 }

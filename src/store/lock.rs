@@ -101,7 +101,8 @@ impl Lock {
             #[cfg(feature = "postgres")]
             Holder::Connection(db) => diesel::r2d2::R2D2Connection::ping(db).is_ok(),
         };
-        let lost = || english!("This lost its lock, so it has stopped. Nothing is lost: run it again.");
+        let lost =
+            || english!("This command lost its lock on the data, so it has stopped. Nothing is lost: run it again.");
         if is_held { Ok(()) } else { Err(Error::conflict(lost())) }
     }
 

@@ -41,6 +41,10 @@ fn try_attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Instant>> {
         return Ok(delivery.next_attempt_at);
     }
     let is_dropped = delivery.drop_at.is_some_and(|drop_at| drop_at <= view.trusted_now());
+    // A restore may have brought back an endpoint that was deleted. The Owner's confirmation wakes this job.
+    if view.workspace.needs_access_review && !is_dropped {
+        return Ok(Some(view.now + LATER_WAIT));
+    }
     let (endpoint, event) =
         (Endpoint::get(&mut view, delivery.endpoint_id)?, Event::get(&mut view, delivery.event_id)?);
     let (secret, body) = (endpoint.secret(&view)?, event.body(&view));

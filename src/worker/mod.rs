@@ -24,7 +24,7 @@ use crate::{
     error::Result,
     jobs,
     jobs::Claimed,
-    lifecycle::{clock_leaps, moving},
+    lifecycle::{backup_restore, clock_leaps, moving},
     mail::Connections,
     platform::Platform,
     store::Database,
@@ -86,6 +86,7 @@ fn keep_dispatching(platform: &Arc<Platform>, index: usize, relay: &Arc<Connecti
 pub fn run_due(platform: &Arc<Platform>) -> Result<usize> {
     if !platform.config.clock_settle_time.is_zero() {
         clock_leaps::check(platform)?;
+        backup_restore::correct_future_times(platform)?;
     }
     moving::recover(platform)?;
     let (connections, mut total) = (Connections::default(), 0);

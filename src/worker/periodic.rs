@@ -7,7 +7,7 @@ use std::{
 
 use crate::{
     error::Result,
-    lifecycle::{clean_up, clock_leaps, moving},
+    lifecycle::{backup_restore, clean_up, clock_leaps, moving},
     platform::Platform,
     store::Database,
     workspaces::consistency,
@@ -32,6 +32,9 @@ pub fn tasks_of(database: &Database) -> Vec<PeriodicTask> {
         tasks.extend([
             PeriodicTask::new("check the clock", 1, |platform, _| clock_leaps::check(platform)),
             PeriodicTask::new("look for stopped moves", 2, |platform, _| moving::recover(platform)),
+            PeriodicTask::new("correct the times of a restore", 60, |platform, _| {
+                backup_restore::correct_future_times(platform)
+            }),
             // A region on PostgreSQL can be restored, or fail over to an older standby, while the server runs.
             PeriodicTask::new("compare the databases", 30, |platform, _| {
                 consistency::find_mismatches(platform).map(drop)

@@ -102,15 +102,12 @@ pub fn find_mismatches(platform: &Platform) -> Result<Vec<Mismatch>> {
     Ok(mismatches)
 }
 
-/// Claims the slugs that an older directory does not know. Returns the mismatches that are left.
-pub fn repair(platform: &Platform) -> Result<Vec<Mismatch>> {
-    let mut left = Vec::new();
-    for found in find_mismatches(platform)? {
-        let is_repaired = found.kind == Kind::SlugUnclaimed
-            && slugs::claim(platform, &mut *platform.store.directory.writer()?, &found.slug, found.id, found.region)?;
-        left.extend((!is_repaired).then_some(found));
+/// Claims the slugs that an older directory does not know, where they are free.
+pub fn claim_unknown_slugs(platform: &Platform) -> Result<()> {
+    for found in find_mismatches(platform)?.into_iter().filter(|found| found.kind == Kind::SlugUnclaimed) {
+        slugs::claim(platform, &mut *platform.store.directory.writer()?, &found.slug, found.id, found.region)?;
     }
-    Ok(left)
+    Ok(())
 }
 
 /// For when the absence of a workspace has an explanation: an earlier release purged it, or a restore lost it.

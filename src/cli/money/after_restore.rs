@@ -7,7 +7,7 @@ use anyhow::{Context, bail};
 use crate::{
     billing::{debts, payouts},
     error::Error,
-    ledger::{Cause, Sums},
+    ledger::{Account, Cause, Sums},
     lifecycle::{backup_restore, rescue::parse_reason},
     platform::Platform,
     store::Task,
@@ -19,7 +19,10 @@ pub fn release(platform: &Arc<Platform>, reason: Option<&str>) -> anyhow::Result
     let reason = reason.map(parse_reason).transpose()?;
     let _lock = platform.store.lock(Task::Command("payouts release"))?;
     if backup_restore::release_payouts(platform, reason.as_deref())? {
-        println!("Payouts go on. `plugipay payouts list` has those that are due.");
+        println!(
+            "Payouts go on. `plugipay payouts list` has those that are due.\n\
+             A suspension made after the backup was lost with it, so repeat any before you send them."
+        );
     } else {
         println!("Payouts were not held.");
     }
@@ -48,6 +51,14 @@ pub fn record_sent(
     };
     let payout = payouts::record_sent(&scope, parse_money(amount, currency)?, reference)?;
     println!("{} is booked as paid to {slug}, as {}.", payout.money(), payout.id);
+    let balance = Sums::load(&mut scope.view()?)?.in_account(Account::Balance, currency);
+    if balance.minor < 0 {
+        println!(
+            "Its balance is now {balance}, until its Owner records the payments that the restore lost. If the amount \
+             was mistyped, undo this with `plugipay payouts mark-failed {} --reason <text>`.",
+            payout.id
+        );
+    }
     Ok(())
 }
 
@@ -64,7 +75,9 @@ fn record_sent_to_purged(
     let mut unsettled = debts::unsettled(platform)?.into_iter();
     let debt = unsettled
         .find(|debt| debt.former_workspace == workspace && debt.is_ours_to_pay() && is_that_sum(debt.money()))
-        .with_context(|| format!("{slug} is a former slug, and no purge left that sum owing under it"))?;
+        .with_context(|| {
+            format!("no workspace has the slug {slug} now, and no purged one that had it is owed that amount")
+        })?;
     debts::settle(platform, &debt.id, reference)?;
     println!("{} is booked as paid to {slug}, as {}.", debt.money(), debt.id);
     Ok(())

@@ -80,7 +80,7 @@ type Verb = fn(&Scope, PayoutId, &str) -> Result<Payout>;
 impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
         let (id, words, verb, state): (_, _, Verb, _) = match &self {
-            Self::List { in_transit } => return list(platform, *in_transit),
+            Self::List { in_transit } => return list(platform, *in_transit, false),
             Self::Release { reason } => return after_restore::release(platform, reason.as_deref()),
             Self::RecordSent { slug, amount, currency, reference } => {
                 return after_restore::record_sent(platform, slug, amount, *currency, reference);
@@ -136,15 +136,15 @@ impl Command {
     }
 }
 
-/// What has been sent is listed apart, so that nobody sends it again.
-fn list(platform: &Arc<Platform>, in_transit: bool) -> anyhow::Result<()> {
+/// What has been sent is listed apart, so that nobody sends it again. Nothing is due in a backup, though its holds are not on yet.
+pub fn list(platform: &Arc<Platform>, in_transit: bool, is_backup: bool) -> anyhow::Result<()> {
     println!("id\tworkspace\tdue since\tamount\tbank\taccount\tholder");
     let mut sent = 0;
     Scope::for_each(platform, |scope| {
         let view = &mut scope.view()?;
         for payout in balance::payouts_in(view, &[Status::Pending, Status::InTransit])? {
             let (id, money, is_sent) = (payout.id, payout.money(), payout.status == Status::InTransit);
-            let hold = if is_sent { None } else { payouts::hold(view, money.currency)? };
+            let hold = payouts::hold(view, money.currency)?.or(is_backup.then_some(Hold::Restore)).filter(|_| !is_sent);
             let (slug, since) = (&view.workspace.slug, view.workspace.timezone.date(payout.created_at));
             sent += usize::from(is_sent);
             match hold {
@@ -163,7 +163,7 @@ fn list(platform: &Arc<Platform>, in_transit: bool) -> anyhow::Result<()> {
     for debt in debts::unsettled(platform)?.iter().filter(|debt| debt.is_ours_to_pay()) {
         let account = payee(debt.counterpart(platform)?);
         sent += usize::from(debt.is_in_transit);
-        if !debt.is_in_transit && !in_transit && debts::is_held(platform, debt)? {
+        if !debt.is_in_transit && !in_transit && (is_backup || debts::is_held(platform, debt)?) {
             eprintln!("A payout of {} to {} is {}.", debt.money(), purged(debt), Hold::Restore);
         } else if debt.is_in_transit == in_transit {
             println!("{}\t{}\t{}\t{}\t{account}", debt.id, purged(debt), debt.dated, debt.money());

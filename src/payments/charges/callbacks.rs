@@ -19,11 +19,11 @@ use crate::{
 pub fn take_callback(platform: &Arc<Platform>, provider: Method, body: &Value, token_header: &str) -> Result<()> {
     let callback = if provider == Method::Midtrans { Callback::FROM_MIDTRANS } else { Callback::FROM_XENDIT }(body);
     let (scope, mut charge) = match locate(platform, &callback) {
-        Err(Error::NotFound) => return unmatched::keep_if_operators(platform, provider, &callback, body, token_header),
+        Err(Error::NotFound) => return unmatched::keep_if_managed(platform, provider, &callback, body, token_header),
         found => found?,
     };
     if scope.workspace().is_being_purged() {
-        return unmatched::keep_if_operators(platform, provider, &callback, body, token_header);
+        return unmatched::keep_if_managed(platform, provider, &callback, body, token_header);
     }
     let is_signed = |candidate: &Candidate| candidate.provider(&scope).sent(body, token_header);
     if charge.provider != provider || !charge.candidates(&scope)?.iter().any(is_signed) {

@@ -119,7 +119,7 @@ fn look_up(scope: &Scope, order_id: &str, provider_ref: &str) -> Result<Found> {
             Ok(None) if matches!(route.account, ProviderAccount::Xendit { uses_sessions: true, .. }) => {
                 failure = Error::invalid(
                     "provider_ref",
-                    t!("The order was not found. If it was paid through Xendit, enter its session ID too."),
+                    t!("The order was not found. If it was paid through Xendit, enter its session id too."),
                 );
             }
             Ok(_) | Err(Fault::Key) => {}

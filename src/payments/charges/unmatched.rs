@@ -41,7 +41,7 @@ impl UnmatchedCallback {
     }
 }
 
-pub(super) fn keep_if_operators(
+pub(super) fn keep_if_managed(
     platform: &Platform,
     provider: Method,
     callback: &Callback,

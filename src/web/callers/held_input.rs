@@ -26,7 +26,7 @@ static LABELS: &[(&str, Phrase)] = &[
     ("confirm_slug_change", t!("Change the slug anyway")),
     ("order_id", t!("Order id")),
     ("invoice_number", t!("Invoice number")),
-    ("provider_ref", t!("The provider's own ID")),
+    ("provider_ref", t!("The provider's own id")),
     ("due_at", t!("Due on")),
     ("emails", t!("Email addresses")),
     ("expires_in_sec", t!("Seconds until it expires")),

@@ -17,7 +17,7 @@ fn the_old_copy_of_a_moved_workspace_is_reported_and_never_served_paid_or_delete
     for command in ["check", "audit verify", "ledger verify"] {
         refused(&app, command, "in id-jakarta is an old copy");
     }
-    refused(&app, "workspace move acme --to id-jakarta", "that no move left there");
+    refused(&app, "workspace move acme --to id-jakarta", "that is not from a move");
     assert!(member.switcher().is_empty());
     owner.add_customer("Budi");
     pass_days(&app, 8);

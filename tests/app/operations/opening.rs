@@ -113,9 +113,16 @@ fn a_backup_that_is_copied_over_a_crashed_database_is_not_mixed_with_its_log() {
     let backup = tempfile::tempdir().unwrap();
     kill(serve(&databases));
     assert!(outcome(program(&databases, &format!("backup {}", backup.path().display()))).0);
+    let copied = files_in(backup.path());
+    for command in
+        ["check", "audit verify", "ledger verify", "payouts list", "invoices list", "suspense list", "jobs list"]
+    {
+        let mut program = Command::new(env!("CARGO_BIN_EXE_plugipay"));
+        program.env_clear().args(command.split(' ')).arg("--listen=127.0.0.1:0").arg("--data-dir").arg(backup.path());
+        assert!(outcome(program).0 && files_in(backup.path()) == copied, "{command}");
+    }
     crash_after_a_write(&databases);
-
-    for (path, content) in files_in(backup.path()) {
+    for (path, content) in copied {
         fs::write(folder.join(path.file_name().unwrap()), content).unwrap();
     }
     for name in [DIRECTORY, JAKARTA, SINGAPORE] {
@@ -129,6 +136,20 @@ fn a_backup_that_is_copied_over_a_crashed_database_is_not_mixed_with_its_log() {
     }
     let (passed, output) = outcome(program(&databases, "check"));
     assert!(passed && output.contains("They are a restored backup"), "{output}");
+}
+
+#[test]
+fn a_server_saves_nothing_while_its_files_are_moved_away() {
+    let owner = App::on(Databases::in_files(), &[], START).merchant();
+    let file = owner.app.folder().join("id-jakarta.db");
+    let aside = file.with_extension("aside");
+    let page = owner.get("/dashboard/customers/new");
+    fs::rename(&file, &aside).unwrap();
+    fs::copy(&aside, &file).unwrap();
+    owner.send(&page.form("/dashboard/customers").with(&[("name", "Budi")])).is(503);
+    owner.get("/readyz").is(503);
+    fs::rename(&aside, &file).unwrap();
+    owner.get("/dashboard/customers").omits("Budi");
 }
 
 #[test]

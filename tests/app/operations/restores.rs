@@ -3,7 +3,10 @@
 use std::{io::Write, process::Stdio};
 
 use super::*;
-use crate::support::providers::{MIDTRANS, Providers};
+use crate::support::{
+    providers::{MIDTRANS, Providers},
+    stand_in::StandIn,
+};
 
 const RECOVERY: &str = "/dashboard/settings/workspace/recovery";
 
@@ -43,12 +46,62 @@ fn money_that_was_paid_out_since_the_backup_is_not_due_again() {
         owner.get("/dashboard/balance").says("after restoring a backup");
         let record = "payouts record-sent acme --amount 97.100 --reference TRX-1";
         run(&app, record);
-        refused(&app, record, "booked already");
+        for again in [record, "payouts record-sent acme --amount 971.000 --reference trx-1"] {
+            refused(&app, again, "booked already");
+        }
         run(&app, "payouts release --reason Reconciled");
         app.run_jobs();
         assert_eq!(Vec::from_iter(listed(&app, "payouts").iter().map(|line| &line[3])), ["Rp9.710"]);
         run(&app, "ledger verify");
     }
+}
+
+#[test]
+fn a_mistyped_transfer_is_pointed_out_and_can_be_undone() {
+    let (providers, Team { app, owner, .. }) = managed_team(&[]);
+    providers.take_payment(&owner, "100000", "IDR");
+    app.restore(&app.back_up());
+    let output = run(&app, "payouts record-sent acme --amount 971000 --reference TRX-1");
+    assert!(output.contains("balance is now -Rp873.900"), "{output}");
+    let payout = output.split_whitespace().skip_while(|word| *word != "mark-failed").nth(1).unwrap();
+    run(&app, &format!("payouts mark-failed {payout} --reason Mistyped"));
+    assert!(!run(&app, "payouts record-sent acme --amount 97100 --reference TRX-1").contains("balance"));
+    run(&app, "ledger verify");
+}
+
+#[test]
+fn webhooks_wait_until_the_owner_has_confirmed_the_endpoints() {
+    let owner = App::with(&["--webhook-allow-private=true"]).merchant();
+    let app = &owner.app;
+    let receiver = StandIn::answering(&[204]);
+    owner.set_mode("test");
+    owner.act("/dashboard/webhooks", &[("url", &receiver.url), ("events", "plugipay.checkout_session.completed.v1")]);
+    app.restore(&app.back_up());
+    owner.sign_in();
+    owner.set_mode("test");
+    owner.take_payment("5000", "IDR");
+    app.run_jobs();
+    assert_eq!(receiver.calls().len(), 0);
+    confirm_access(&owner);
+    app.run_jobs();
+    assert_eq!(receiver.calls().len(), 1);
+}
+
+#[test]
+fn a_restore_under_a_wrong_clock_holds_no_later_renewal() {
+    let owner = App::with(&["--clock-settle-seconds=900"]).merchant();
+    let app = &owner.app;
+    owner.subscribe(&owner.add_customer("Budi"), &owner.add_plan("week", "").1);
+    app.run_jobs();
+    let backup = app.back_up();
+    app.advance(days(100));
+    app.restore(&backup);
+    app.restart_after(days(-100));
+    for _ in 0..8 {
+        app.run_jobs();
+        app.advance(TimeDelta::hours(23));
+    }
+    assert_eq!(app.mails_to("budi@example.com").len(), 2);
 }
 
 #[test]
@@ -231,7 +284,7 @@ fn a_lost_session_at_xendit_needs_its_own_id() {
     providers.app.restore(&backup);
     owner.sign_in();
     let action = format!("{RECOVERY}/payments");
-    owner.refused(422, &action, &[("order_id", &order)]).flags("provider_ref", "session ID");
+    owner.refused(422, &action, &[("order_id", &order)]).flags("provider_ref", "session id");
     owner.act(&action, &[("order_id", &order), ("provider_ref", &format!("ps-{order}"))]).says("Rp50.000");
 }
 
@@ -263,16 +316,17 @@ fn the_databases_know_that_they_are_restored_without_the_marker_file() {
 }
 
 #[test]
-fn a_command_before_the_first_start_puts_the_holds_on_and_a_check_does_not() {
+fn checking_or_listing_a_backup_leaves_it_a_backup_in_which_nothing_is_due() {
     let (providers, Team { app, owner, .. }) = managed_team(&[]);
     providers.take_payment(&owner, "100000", "IDR");
     pass_days(&app, 8);
     let backup = app.back_up();
     app.while_stopped(|| {
         app.put_back_all(&backup);
-        app.unchanged(|| ["audit verify", "ledger verify"].map(|command| run(&app, command)));
+        let reading = ["audit verify", "ledger verify", "invoices list", "suspense list", "jobs list"];
+        app.unchanged(|| reading.map(|command| run(&app, command)));
+        assert!(app.unchanged(|| listed(&app, "payouts")).is_empty());
         assert!(app.unchanged(|| app.command("check")).1.contains("a restored backup"));
-        assert!(listed(&app, "payouts").is_empty());
     });
 }
 
