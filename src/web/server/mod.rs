@@ -12,6 +12,7 @@ use actix_web::{
     web,
     web::{Data, Payload},
 };
+use socket2::SockRef;
 
 use super::{
     http::{body::Budget, cookies, errors, request::Request, router::Route},
@@ -21,6 +22,9 @@ use super::{
 use crate::{language::Language, platform::Platform};
 
 const SHUTDOWN_SECONDS: u64 = 30;
+/// For each connection. actix reads all that the kernel has before a handler can refuse it, so this bounds the memory that
+/// a connection takes outside the budget for bodies.
+const RECEIVE_BUFFER: usize = 32 << 10;
 /// For a handler that is caught in a call to a database as it freezes. Its other waits have shorter limits.
 const LONGEST_REQUEST: Duration = Duration::from_secs(40);
 
@@ -31,6 +35,7 @@ pub enum Hosting {
 
 pub fn server(platform: &Arc<Platform>, listener: TcpListener, hosting: Hosting) -> std::io::Result<Server> {
     let platform = Data::from(Arc::clone(platform));
+    SockRef::from(&listener).set_recv_buffer_size(RECEIVE_BUFFER)?;
     let budget = Data::new(Budget::default());
     let server = HttpServer::new(move || {
         let pages = web::scope("")
