@@ -11,7 +11,7 @@ use crate::{
     error::Result,
     identity::sign_ins,
     jobs::Sleepers,
-    payments::{balance::PAYOUT_JOBS, invoices},
+    payments::{balance::PAYOUT_JOBS, charges, invoices},
     platform::Platform,
     store::{Database, installation, schema::workspaces},
     team::members,
@@ -42,6 +42,7 @@ fn hold_workspace(change: &mut Change, taken_at: Instant) -> Result<()> {
     change.workspace.needs_access_review = true;
     change.wake(Sleepers::AtProviders)?;
     change.wake(Sleepers::Reconciliations)?;
+    change.in_each_mode(charges::reconcile_old_orders)?;
     let deed =
         deed!("{actor} noticed that this server was restored from a backup. Changes made after the backup are lost.");
     change.audit(

@@ -33,7 +33,7 @@ pub use chargebacks::record_chargeback_won;
 pub use lost::{LostPayment, record_lost};
 pub use refunding::send_refund;
 pub use resolving::{accept_suspense, give_back, return_suspense};
-pub use settling::{RECONCILED_FOR, check, poll, reconcile};
+pub use settling::{RECONCILED_FOR, check, poll, reconcile, reconcile_old_orders};
 pub use starting::start;
 
 text_enum! {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use chrono::TimeDelta;
+use diesel::prelude::*;
 
 use super::{Charge, State, find, following, resolving};
 use crate::{
@@ -11,9 +12,10 @@ use crate::{
     payments::{checkout, checkout::Session, letter, payment, refunds, require_open_for_business},
     platform::Platform,
     providers::{Paid, Standing},
+    store::schema::provider_charges,
     team::mailing,
     values::Instant,
-    workspaces::{Action, Change, Scope, View, audit::Entry},
+    workspaces::{Action, Change, Scope, View, audit::Entry, in_mode},
 };
 
 /// A provider can settle a payment some time after its page has closed.
@@ -67,6 +69,16 @@ pub fn reconcile(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Inst
         }
         Err(error) => after_outage(error, &charge, now, TimeDelta::hours(12)),
     }
+}
+
+/// For a restored backup. An order that is no longer looked up may have been refunded in the time that was lost.
+pub fn reconcile_old_orders(change: &mut Change) -> Result<()> {
+    let old: Vec<String> = in_mode!(change, provider_charges)
+        .filter(provider_charges::state.eq_any([State::Paid, State::InSuspense]))
+        .filter(provider_charges::created_at.le(change.now - RECONCILED_FOR))
+        .select(provider_charges::id)
+        .load(change.db())?;
+    old.into_iter().try_for_each(|order_id| change.schedule(&Job::Reconcile { order_id }, "", change.now))
 }
 
 /// Returns whether any is pending. The first release counted those as made, which is put right before the provider is

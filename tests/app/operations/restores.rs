@@ -57,6 +57,32 @@ fn money_that_was_paid_out_since_the_backup_is_not_due_again() {
 }
 
 #[test]
+fn money_that_was_returned_since_the_backup_is_booked_however_old_its_order() {
+    let (providers, Team { app, owner, .. }) = managed_team(&[]);
+    let payment = providers.take_payment(&owner, "100000", "IDR");
+    let (_, order) = providers.open_order(&owner, "50000", "IDR");
+    let mut state = providers.state();
+    let underpaid = state.orders.get_mut(&order).unwrap();
+    underpaid.state = "paid";
+    underpaid.amount = 5000.0;
+    drop(state);
+    [1, 400, 8].iter().for_each(|count| pass_days(&app, *count));
+    let held = listed(&app, "suspense").remove(0).remove(0);
+    let backup = app.back_up();
+    run(&app, &format!("suspense return {held}"));
+    sign_in_live(&owner);
+    owner.act(&format!("/dashboard/payments/{payment}/refunds"), &[("amount", "40.000")]);
+    app.run_jobs();
+    app.restore(&backup);
+    app.run_jobs();
+
+    assert!(listed(&app, "suspense").is_empty());
+    let refunds = app.rows(JAKARTA, "refunds");
+    assert!(refunds.iter().any(|refund| refund["amount"] == 40_000 && refund["status"] == "succeeded"), "{refunds:?}");
+    run(&app, "ledger verify");
+}
+
+#[test]
 fn a_mistyped_transfer_is_pointed_out_and_can_be_undone() {
     let (providers, Team { app, owner, .. }) = managed_team(&[]);
     providers.take_payment(&owner, "100000", "IDR");
