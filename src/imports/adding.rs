@@ -13,6 +13,7 @@ use crate::{
     customers::known::{Known, Verdict},
     error::{Error, Result},
     jobs::Job,
+    store::Rows,
     values::{ImportId, Instant, Json},
     workspaces::{Action, Change, Scope, audit::Entry},
 };
@@ -72,20 +73,30 @@ pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
 /// Returns when to go on. It rests for as long as it worked, which leaves the database to its neighbours half the time.
 pub fn add_batch(scope: &Scope, id: ImportId) -> Result<Option<Instant>> {
     let mut started = Stopwatch::now();
-    let has_more = scope.write(Action::RunJob, |change| {
+    let rows_done = scope.write(Action::RunJob, |change| {
         started = Stopwatch::now();
         let Some(mut import) =
             list(change)?.into_iter().find(|import| import.id == id && import.state == State::Running)
         else {
-            return Ok(false);
+            return Ok(None);
         };
         let batch = if change.workspace.is_archived() { None } else { import.take_batch(change)? };
-        let Some(batch) = batch else { return finish(change, import).map(|()| false) };
+        let Some(batch) = batch else { return finish(change, import).map(|()| None) };
         add(change, &mut import, &serde_json::from_str::<Vec<Newcomer>>(&batch)?)?;
-        import.store(change).map(|()| true)
+        import.store(change).map(|()| Some(import.rows_done))
     })?;
     thread::sleep(started.elapsed());
-    Ok(has_more.then(|| scope.platform().now()))
+    let Some(rows_done) = rows_done else { return Ok(None) };
+    if (rows_done as usize / IN_A_BATCH).is_power_of_two() {
+        refresh_statistics(scope, rows_done)?;
+    }
+    Ok(Some(scope.platform().now()))
+}
+
+/// While PostgreSQL takes a workspace to have few customers, it reads all of them to find the known ones in each batch.
+fn refresh_statistics(scope: &Scope, added_rows: i64) -> Result<()> {
+    let db = &mut *scope.platform().store.region(scope.workspace().region).writer()?;
+    ["customers", "customer_terms"].into_iter().try_for_each(|table| Rows::all(table).analyze(db, added_rows))
 }
 
 fn add(change: &mut Change, import: &mut Import, batch: &[Newcomer]) -> Result<()> {
