@@ -87,7 +87,7 @@ pub fn add_batch(scope: &Scope, id: ImportId) -> Result<Option<Instant>> {
     })?;
     thread::sleep(started.elapsed());
     let Some(rows_done) = rows_done else { return Ok(None) };
-    if (rows_done as usize / IN_A_BATCH).is_power_of_two() {
+    if usize::try_from(rows_done).is_ok_and(|rows| (rows / IN_A_BATCH).is_power_of_two()) {
         refresh_statistics(scope, rows_done)?;
     }
     Ok(Some(scope.platform().now()))
