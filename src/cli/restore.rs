@@ -4,7 +4,7 @@ use std::{io, sync::Arc};
 
 use anyhow::{Result, ensure};
 
-use super::opening::{Inspected, Opened, clear_backup_marks};
+use super::opening::{Opened, clear_backup_marks, without_holds};
 use crate::{
     config::Config,
     lifecycle::backup_restore,
@@ -24,7 +24,7 @@ pub struct Options {
 
 impl Options {
     pub fn run(self, config: Config) -> Result<()> {
-        let opened = Inspected::existing(config)?.open()?;
+        let opened = without_holds(config)?;
         if self.nothing_lost {
             return lift_holds(opened);
         }

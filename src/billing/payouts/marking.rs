@@ -55,20 +55,22 @@ pub fn record_sent(scope: &Scope, money: Money, reference: &str) -> Result<Payou
         }
         let same_sum = |payout: &Payout| payout.money() == money;
         let paid = balance::payouts_in(change, &[Status::Paid])?;
-                let is_same_transfer = |payout: &&Payout| {
+        let is_same_transfer = |payout: &&Payout| {
             payout.money().currency == money.currency
                 && payout.bank_reference.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(&reference))
         };
         if let Some(earlier) = paid.iter().find(is_same_transfer) {
             return Err(Error::conflict(english!(
-                "That transfer is booked already, as {} for {}. If that is wrong, undo it with `payouts mark-failed` first.",
+                "That transfer is booked already, as {} for {}. \
+                 If that is wrong, undo it with `payouts mark-failed` first.",
                 earlier.id,
                 earlier.money()
             )));
         }
-let due = balance::payouts_in(change, &[Status::Pending])?.into_iter().find(same_sum);
-        let may_be_it =
-            |sent: &Payout| same_sum(sent) && sent.bank_reference.as_ref().is_none_or(|own| own.eq_ignore_ascii_case(&reference));
+        let due = balance::payouts_in(change, &[Status::Pending])?.into_iter().find(same_sum);
+        let may_be_it = |sent: &Payout| {
+            same_sum(sent) && sent.bank_reference.as_ref().is_none_or(|own| own.eq_ignore_ascii_case(&reference))
+        };
         if let Some(sent) = balance::payouts_in(change, &[Status::InTransit])?
             .into_iter()
             .find(may_be_it)
