@@ -23,7 +23,7 @@ text_enum! {
         InvoicePaid = "plugipay.invoice.paid.v1" as "Invoice paid",
         InvoiceVoided = "plugipay.invoice.voided.v1" as "Invoice voided",
         InvoiceReopened = "plugipay.invoice.reopened.v1" as "Invoice open again",
-        PaymentReversed =  "plugipay.payment.reversed.v1" as "Payment reversed",
+        PaymentReversed = "plugipay.payment.reversed.v1" as "Payment reversed",
         ChargebackWon = "plugipay.payment.chargeback_won.v1" as "Chargeback won",
         RefundIssued = "plugipay.refund.issued.v1" as "Refund issued",
         RefundFailed = "plugipay.refund.failed.v1" as "Refund failed",
