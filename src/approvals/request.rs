@@ -18,6 +18,7 @@ text_enum! {
     pub enum Kind {
         Refund = "refund" as "Refund",
         Suspense = "suspense" as "Money in suspense",
+        RefusedReturn = "refused_return" as "Refused return",
         PaymentMethod = "payment_method" as "Payment method",
         PayoutAccount = "payout_account" as "Payout account",
         Rule = "rule" as "Approval rule",
@@ -145,6 +146,7 @@ impl Kind {
     fn action(self) -> Action {
         match self {
             Self::Refund | Self::Suspense => Action::Trade,
+            Self::RefusedReturn => Action::TakeOverReturn,
             Self::PaymentMethod => Action::EditCheckout,
             Self::PayoutAccount => Action::ManageBilling,
             Self::Rule => Action::ManageSecurity,

@@ -9,3 +9,9 @@ text_enum! {
         Refund = "paused while a refund waits for funds" as "Payouts are paused while a refund waits for funds.",
     }
 }
+
+impl Hold {
+    pub fn needs_operator(self) -> bool {
+        matches!(self, Self::Suspension | Self::Restore)
+    }
+}

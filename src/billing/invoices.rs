@@ -14,7 +14,7 @@ use crate::{
     payments::{balance, fees, fees::FeeTotal},
     store::schema::fee_invoices,
     team::members,
-    values::{FeeInvoiceId, Instant, Json, Money, Month, text},
+    values::{FeeInvoiceId, Instant, Json, Money, Month, Zone, text},
     workspaces::{Action, Change, Scope, View, audit::Entry, owned},
 };
 
@@ -32,6 +32,8 @@ pub struct FeeInvoice {
     pub paid_at: Option<Instant>,
     /// By how much refunds and reversals had taken the managed balance below zero.
     pub shortfalls: Json<Vec<Money>>,
+    /// The workspace's on the day of issue.
+    pub timezone: Zone,
 }
 
 impl FeeInvoice {
@@ -115,6 +117,7 @@ fn issue(change: &mut Change, month: Month, lines: Vec<FeeTotal>, shortfalls: Ve
         issued_at: change.now,
         paid_at: None,
         shortfalls: Json::new(shortfalls)?,
+        timezone: change.workspace.timezone,
     };
     invoice.is_open = !invoice.owed().is_empty();
     diesel::insert_into(fee_invoices::table)
@@ -170,7 +173,10 @@ fn fee_invoice_letter(change: &Change, invoice: &FeeInvoice) -> Letter {
         .fold(letter, |letter, money| letter.fact(t!("Refunds and reversals beyond the balance"), money));
     let letter = letter.fact(t!("To pay"), invoice.due());
     let how = &change.platform.config.providers.how_to_pay;
-    let letter =
-        if invoice.is_open { letter.fact(t!("How to pay"), how).fact(t!("Quote"), invoice.id) } else { letter };
+    let letter = if invoice.is_open {
+        letter.fact(t!("How to pay"), how).fact(t!("Quote"), invoice.id).naming_operator()
+    } else {
+        letter
+    };
     letter.button(t!("View the invoice"), change.link_to(&format!("/settings/billing/invoices/{}", invoice.id)))
 }

@@ -1,5 +1,6 @@
 //! The workspace as Plugipay's customer.
 
+pub mod agreed_fees;
 pub mod debts;
 mod hold;
 pub mod invoices;

@@ -9,6 +9,7 @@ use crate::{
     error::{Result, parse_fields},
     payments::methods::BankAccount,
     store::{installation, schema::billing_records},
+    team::handover_review::{self, Item},
     values::text,
     workspaces::{Action, Change, Scope, View, audit::Entry, owned},
 };
@@ -81,7 +82,7 @@ pub fn set_details(scope: &Scope, legal_name: &str, invoice_address: &str, tax_i
             ..old.clone()
         };
         record.save(change)?;
-
+        handover_review::finish(change, Item::LegalDetails)?;
         let entry =
             Entry::new("billing.details_changed", change.workspace.id, deed!("{actor} changed the business details."));
         change.audit_edit(entry, old.details(), record.details()).map(drop)

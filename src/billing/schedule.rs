@@ -9,7 +9,7 @@ text_enum! {
 impl Schedule {
     /// The first local midnight on this schedule after `at`.
     pub(super) fn next_after(self, at: Instant, zone: Zone) -> Instant {
-        let day = zone.local(at).date_naive();
+        let day = zone.day_of(at);
         zone.start_of(match self {
             Self::Daily => day + TimeDelta::days(1),
             Self::Weekly => day + TimeDelta::days(7 - i64::from(day.weekday().num_days_from_monday())),

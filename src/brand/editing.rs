@@ -4,10 +4,14 @@ use serde_json::{Value, json};
 use super::{Brand, images};
 use crate::{
     error::{Result, parse_fields},
+    identity::{
+        former_addresses,
+        users::{self, Person},
+    },
     language::{Deed, Language},
     store::schema::brands,
     values::{Email, ImageId, Mode, phone, text},
-    workspaces::{Action, Actor, Alert, Change, Scope, audit::Entry, in_mode},
+    workspaces::{Action, Actor, Alert, Change, Scope, audit::Entry, in_mode, memberships},
 };
 
 #[derive(Clone, Copy)]
@@ -65,9 +69,10 @@ fn set_language(change: &mut Change, tag: &str) -> Result<()> {
 }
 
 /// For a departure: buyers' replies must not go on reaching someone who has left.
-pub fn part_with(change: &mut Change, address: &Email) -> Result<()> {
+pub fn part_with(change: &mut Change, person: &Person) -> Result<()> {
     let old = Brand::of(change)?;
-    if old.reply_to.as_ref() != Some(address) {
+    let Some(address) = old.reply_to.clone() else { return Ok(()) };
+    if !reaches(change, &address, person)? {
         return Ok(());
     }
     let deed = deed!("{actor} cleared the reply address for buyers, since {address} has left.", address);
@@ -79,6 +84,17 @@ pub fn part_with(change: &mut Change, address: &Email) -> Result<()> {
         let subject = t!("{workspace} needs a new reply address", workspace = change.workspace.name);
         change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/brand".into() })
     })
+}
+
+/// A former address of theirs counts, unless it has passed to someone who is still a member.
+fn reaches(change: &mut Change, address: &Email, person: &Person) -> Result<bool> {
+    if *address == person.email {
+        return Ok(true);
+    } else if !former_addresses::includes(&change.platform, person.id, address)? {
+        return Ok(false);
+    }
+    let holder = users::by_email(&change.platform, address)?.filter(|user| user.email_verified);
+    Ok(holder.map(|user| memberships::role_of(change, user.id)).transpose()?.flatten().is_none())
 }
 
 fn replace(change: &mut Change, old: &Brand, new: &Brand, deed: Deed) -> Result<()> {

@@ -53,7 +53,7 @@ enum Command {
     /// Help a person who is locked out
     #[command(subcommand)]
     User(user::Command),
-    /// Move, suspend or approve a workspace, or name a new Owner
+    /// Move, suspend or approve a workspace, set its fees, or name a new Owner
     #[command(subcommand)]
     Workspace(workspace::Command),
     /// List and retry jobs that were given up, and delete expired rows

@@ -3,10 +3,12 @@ use std::sync::Arc;
 use anyhow::bail;
 
 use crate::{
-    error::Error,
+    billing::agreed_fees::{self, NewFees},
+    error::{Error, Result},
     lifecycle::{moving, rescue, suspension},
     platform::Platform,
     values::Region,
+    workspaces::{Scope, slugs},
 };
 
 #[derive(clap::Subcommand)]
@@ -20,6 +22,29 @@ pub enum Command {
         /// Even if it then has no way to be paid
         #[arg(long)]
         force: bool,
+        /// Its flat fee in the new currency, or `standard`. Needed if it has an agreed one
+        #[arg(long, value_name = "AMOUNT", allow_negative_numbers = true)]
+        byo_flat: Option<String>,
+    },
+    /// Give it rates of its own, or put it back on the standard ones. A rate that is not given stays as it is
+    #[command(group = clap::ArgGroup::new("rates").required(true).multiple(true))]
+    SetFees {
+        slug: String,
+        /// Of a managed payment, in hundredths of a percent (290 is 2.9%), or `standard`
+        #[arg(long, value_name = "NUMBER", group = "rates", allow_negative_numbers = true)]
+        managed_basis_points: Option<String>,
+        /// For any other live payment: rupiah or cents (500, 25), an amount (0.25), or `standard`
+        #[arg(long, value_name = "AMOUNT", group = "rates", allow_negative_numbers = true)]
+        byo_flat: Option<String>,
+        /// Both of the server's standard rates
+        #[arg(long, group = "rates", conflicts_with_all = ["managed_basis_points", "byo_flat"])]
+        standard: bool,
+        /// The first day, by the workspace's calendar, as in 2027-03-01 [default: now]
+        #[arg(long, value_name = "DAY")]
+        from: Option<String>,
+        /// Why. It goes into the audit log and the mail to the Owner
+        #[arg(long, value_name = "TEXT")]
+        reason: Option<String>,
     },
     /// Stop its live payments and payouts
     Suspend {
@@ -54,9 +79,23 @@ pub enum Command {
 impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
         let (slug, outcome) = match &self {
-            Self::Move { slug, to, force } => {
-                let moved = moving::move_workspace(platform, slug, *to, *force, &|progress| println!("{progress}"));
-                (slug, moved.map(|()| format!("{slug} is in {to}.")))
+            Self::Move { slug, to, force, byo_flat } => {
+                let plan = moving::Move { to: *to, force: *force, byo_flat: byo_flat.as_deref() };
+                let moved = moving::move_workspace(platform, slug, &plan, &|progress| println!("{progress}"));
+                let fees = |()| if byo_flat.is_some() { describe_fees(platform, slug) } else { Ok(String::new()) };
+                (slug, moved.and_then(fees).map(|fees| format!("{slug} is in {to}.{fees}")))
+            }
+            Self::SetFees { slug, managed_basis_points, byo_flat, standard, from, reason } => {
+                let standard = standard.then_some(agreed_fees::STANDARD);
+                let fees = NewFees {
+                    managed_basis_points: managed_basis_points.as_deref().or(standard),
+                    byo_flat: byo_flat.as_deref().or(standard),
+                    from: from.as_deref(),
+                    reason: reason.as_deref(),
+                };
+                let saved = operator_scope(platform, slug).and_then(|scope| agreed_fees::set(&scope, &fees));
+                let fees = saved.and_then(|()| describe_fees(platform, slug));
+                (slug, fees.map(|fees| format!("The fees of {slug} are saved.{fees}")))
             }
             Self::Suspend { slug, reason } => {
                 (slug, suspension::suspend(platform, slug, reason).map(|()| format!("{slug} is suspended.")))
@@ -88,4 +127,14 @@ impl Command {
         }
         Ok(())
     }
+}
+
+fn operator_scope(platform: &Arc<Platform>, slug: &str) -> Result<Scope> {
+    Ok(Scope::of_operator(platform, slugs::resolve(platform, slug)?))
+}
+
+/// One line for each schedule, with a line break before it.
+fn describe_fees(platform: &Arc<Platform>, slug: &str) -> Result<String> {
+    let schedules = agreed_fees::summary(&mut operator_scope(platform, slug)?.view()?)?;
+    Ok(schedules.iter().map(|(when, rates)| format!("\n{when}: {rates}.")).collect())
 }

@@ -36,6 +36,12 @@ pub struct Flags {
     /// Sender of all mail; needed with an SMTP URL
     #[arg(long, global = true, env = "PLUGIPAY_MAIL_FROM", value_name = "MAILBOX")]
     pub mail_from: Option<String>,
+    /// Who runs this server, as pages and mail name them [default: none]
+    #[arg(long, global = true, env = "PLUGIPAY_OPERATOR_NAME", value_name = "NAME")]
+    pub operator_name: Option<String>,
+    /// Where merchants can write to them for help [default: none]
+    #[arg(long, global = true, env = "PLUGIPAY_SUPPORT_EMAIL", value_name = "ADDRESS")]
+    pub support_email: Option<String>,
     /// Issuer URL of an OpenID Connect provider, exactly as it gives it
     #[arg(long, global = true, env = "PLUGIPAY_OIDC_ISSUER", value_name = "URL")]
     pub oidc_issuer: Option<String>,

@@ -30,7 +30,7 @@ use url::Url;
 
 use crate::{
     language::Phrase,
-    values::{SecretKey, text},
+    values::{Email, SecretKey, text},
 };
 
 /// OWASP's setting for one pass of Argon2id. Its 19 MiB setting is as strong, but glibc gives a freed block back at once
@@ -50,6 +50,8 @@ pub struct Config {
     pub old_secret_keys: Vec<SecretKey>,
     pub smtp: Option<Relay>,
     pub mail_from: Mailbox,
+    pub operator_name: Option<String>,
+    pub support_email: Option<Email>,
     pub oidc: Option<Oidc>,
     pub passwords: bool,
     pub password_memory_kib: u32,
@@ -110,6 +112,8 @@ impl Config {
             oidc,
             passwords,
             password_memory_kib: PASSWORD_MEMORY_KIB,
+            operator_name: setting!(flags.operator_name, |name| text::line(name, 200)),
+            support_email: setting!(flags.support_email, str::parse),
             open_sign_up: setting!(flags.sign_up, parse_is_open).unwrap_or(true),
             listen: setting!(flags.listen, parse_address).unwrap_or(([127, 0, 0, 1], 8080).into()),
             base_url: setting!(flags.base_url, parse_origin),

@@ -26,13 +26,13 @@ pub struct ProviderFlags {
     /// How to pay Plugipay's invoices, printed on each open one [default: none]
     #[arg(long, global = true, env = "PLUGIPAY_HOW_TO_PAY", value_name = "TEXT")]
     how_to_pay: Option<String>,
-    /// Fee for a managed payment, in hundredths of a percent [default: 290]
+    /// Standard fee for a managed payment, in hundredths of a percent [default: 290]
     #[arg(long, global = true, env = "PLUGIPAY_FEE_MANAGED_BASIS_POINTS", value_name = "NUMBER")]
     fee_managed_basis_points: Option<String>,
-    /// Fee for any other live payment in Jakarta, in rupiah [default: 1000]
+    /// Standard fee for any other live payment in Jakarta, in rupiah [default: 1000]
     #[arg(long, global = true, env = "PLUGIPAY_FEE_BYO_ID_JAKARTA", value_name = "RUPIAH")]
     fee_byo_id_jakarta: Option<String>,
-    /// Fee for any other live payment in Singapore, in cents [default: 10]
+    /// Standard fee for any other live payment in Singapore, in cents [default: 10]
     #[arg(long, global = true, env = "PLUGIPAY_FEE_BYO_SG_SINGAPORE", value_name = "CENTS")]
     fee_byo_sg_singapore: Option<String>,
     /// [default: https://app.midtrans.com]

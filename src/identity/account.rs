@@ -1,37 +1,22 @@
-//! Making an account, and what its holder can change.
+//! What an account's holder can change.
 
 use diesel::prelude::*;
 
 use super::{
-    Attempt, Confirmed, User, address,
+    Attempt, Confirmed, User,
     directory::DirectoryChange,
     links, notices,
     password::{Hashed, Password, require_passwords},
     sign_ins,
     sign_ins::SignIn,
-    throttle, users,
+    users,
 };
 use crate::{
     error::{Error, Result, parse_fields},
     language::Language,
-    platform::Platform,
-    store::{
-        Db,
-        schema::{installation, users as table},
-        unless_duplicate,
-    },
+    store::schema::users as table,
     values::{Currency, Email, Region, Zone, text},
 };
-
-pub struct NewAccount<'a> {
-    pub name: &'a str,
-    pub email: &'a str,
-    pub password: &'a str,
-    /// The browser's, if it told us.
-    pub timezone: &'a str,
-    /// Where sign-up is closed, the address of the open invitation whose link they have followed.
-    pub invited: Option<Email>,
-}
 
 pub struct Profile<'a> {
     pub name: &'a str,
@@ -39,53 +24,6 @@ pub struct Profile<'a> {
     pub language: &'a str,
     pub region: &'a str,
     pub timezone: &'a str,
-}
-
-/// Returns the token of the first sign-in.
-pub fn sign_up(attempt: &Attempt, input: &NewAccount) -> Result<String> {
-    require_passwords(&attempt.platform)?;
-    parse_fields!(
-        name = text::name(input.name),
-        email = input.email.parse::<Email>(),
-        password = Password::parse(input.password)
-    );
-    if let Some(invited) = input.invited.as_ref().filter(|invited| **invited != email) {
-        return Err(Error::invalid("email", t!("Your invitation is for {invited}. Use that address.", invited)));
-    }
-    attempt.spend_as_client(&throttle::MAILS_FROM_CLIENT)?;
-    let user = User::new(name, email, input.timezone.parse().ok(), attempt.platform.now());
-    let Hashed { hash, is_common } = password.hash(&attempt.platform)?;
-    let user = User { password_hash: Some(hash), has_common_password: is_common, language: attempt.language, ..user };
-    attempt.write(|change| {
-        admit(change, input.invited.is_some())?;
-        let taken =
-            || Error::invalid("email", t!("This address already has an account. Sign in, or reset its password."));
-        unless_duplicate(diesel::insert_into(table::table).values(&user).execute(change.db()))?.ok_or_else(taken)?;
-        address::mail_verification(change, &user)?;
-        sign_ins::start(change, &user, attempt, false)
-    })
-}
-
-/// Whether anyone at all may make an account just now.
-pub fn is_sign_up_open(platform: &Platform) -> Result<bool> {
-    Ok(platform.config.open_sign_up || is_first(&mut *platform.store.directory.reader()?)?)
-}
-
-pub(super) fn admit(change: &mut DirectoryChange, is_invited: bool) -> Result<()> {
-    if change.platform.config.open_sign_up || is_invited {
-        return Ok(());
-    }
-    // The lock keeps two from both being the first.
-    diesel::update(installation::table)
-        .set(installation::secret_check.eq(installation::secret_check))
-        .execute(change.db())?;
-    let closed =
-        t!("Accounts here are by invitation. Open the link in yours, and use the address that it was sent to.");
-    if is_first(change.db())? { Ok(()) } else { Err(Error::Forbidden(closed)) }
-}
-
-fn is_first(db: &mut Db) -> Result<bool> {
-    Ok(table::table.filter(table::deleted_at.is_null()).select(table::id).first::<String>(db).optional()?.is_none())
 }
 
 /// Returns the new address whose link this has cancelled, if any.
@@ -119,7 +57,9 @@ pub(super) fn replace_password(
     sign_ins::end_all(change.db(), user.id, keep.map(|sign_in| sign_in.id))?;
     links::cancel_resets(change.db(), user.id)?;
     let cancelled = links::cancel_new_address(change, user)?;
-    change.mail(user, notices::password_changed(change.platform.config.url("/reset"), cancelled.as_ref()))?;
+    // An address that was never verified may be a stranger's, who must not learn the real one.
+    let named = cancelled.as_ref().filter(|_| user.email_verified);
+    change.mail(user, notices::password_changed(change.platform.config.url("/reset"), named))?;
     Ok(cancelled)
 }
 

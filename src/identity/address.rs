@@ -5,8 +5,9 @@ use diesel::prelude::*;
 use super::{
     Attempt, Confirmed, User,
     directory::DirectoryChange,
+    former_addresses,
     links::{self, Purpose},
-    notices, throttle, users,
+    notices, throttle,
 };
 use crate::{
     error::{Error, Result, parse_fields},
@@ -42,8 +43,7 @@ pub fn verify(attempt: &Attempt, user: &User, token: &str) -> Result<Email> {
         }
         if link.email != user.email {
             release(change, &link.email)?;
-            links::cancel_all(change.db(), user.id)?;
-            change.mail(user, notices::address_changed(&link.email))?;
+            leave_for(change, user, &link.email)?;
         }
         let verified = (table::email.eq(&link.email), table::email_verified.eq(true));
         unless_duplicate(diesel::update(table::table.find(user.id)).set(verified).execute(change.db()))?
@@ -52,7 +52,7 @@ pub fn verify(attempt: &Attempt, user: &User, token: &str) -> Result<Email> {
     })
 }
 
-/// It replaces a request for any other address.
+/// It replaces a request for any other address. If another account has the address, only the mail says so.
 pub fn request_new(attempt: &Attempt, user: &User, confirmed: &Confirmed, email: &str) -> Result<Email> {
     let platform = &attempt.platform;
     confirmed.require_of(user.id)?;
@@ -60,14 +60,8 @@ pub fn request_new(attempt: &Attempt, user: &User, confirmed: &Confirmed, email:
         return Err(Error::conflict(t!("Your address comes from your identity provider. Change it there.")));
     }
     parse_fields!(email = email.parse::<Email>());
-    match users::by_email(platform, &email)? {
-        Some(holder) if holder.id == user.id => {
-            return Err(Error::invalid("email", t!("That is your address already.")));
-        }
-        Some(holder) if !is_mere_claim(platform, &holder) => {
-            return Err(Error::invalid("email", t!("Another account has this address.")));
-        }
-        _ => {}
+    if email == user.email {
+        return Err(Error::invalid("email", t!("That is your address already.")));
     }
     attempt.write(|change| {
         change.spend_on_typed_address(attempt, &email)?;
@@ -76,7 +70,13 @@ pub fn request_new(attempt: &Attempt, user: &User, confirmed: &Confirmed, email:
             links::cancel_new_address(change, user)?;
         }
         let letter = links::issue(change, Purpose::Verify, user.id, &email, notices::new_address)?;
-        change.mail_to(user.id, Recipient { name: None, email: email.clone(), ..user.recipient() }, letter)?;
+        match holder(change, &email)? {
+            Some(holder) => change.mail(&holder, notices::address_in_use())?,
+            None => {
+                change.mail_to(user.id, Recipient { name: None, email: email.clone(), ..user.recipient() }, letter)?
+            }
+        }
+        change.about = Some(user.id);
         Ok(email)
     })
 }
@@ -85,10 +85,26 @@ pub fn pending(platform: &Platform, user: &User) -> Result<Option<Email>> {
     links::new_address(&mut *platform.store.directory.reader()?, user, platform.now())
 }
 
+/// Goes with every move to a new address. The old one is told only if it was verified: otherwise it may be a
+/// stranger's, who must not learn the real one.
+pub(super) fn leave_for(change: &mut DirectoryChange, user: &User, new: &Email) -> Result<()> {
+    links::cancel_all(change.db(), user.id)?;
+    former_addresses::remember(change.platform, change.db(), user.id, &user.email)?;
+    if user.email_verified { change.mail(user, notices::address_changed(new)) } else { Ok(()) }
+}
+
+/// The account that has the address and would keep it.
+pub(super) fn holder(change: &mut DirectoryChange, email: &Email) -> Result<Option<User>> {
+    Ok(account_with(change, email)?.filter(|user| !is_mere_claim(change.platform, user)))
+}
+
+fn account_with(change: &mut DirectoryChange, email: &Email) -> Result<Option<User>> {
+    Ok(table::table.filter(table::email.eq(email)).select(User::as_select()).first(change.db()).optional()?)
+}
+
 /// Frees an address for someone who has proved it, if another account only claims it. That account keeps all else.
 pub(super) fn release(change: &mut DirectoryChange, email: &Email) -> Result<()> {
-    let holder = table::table.filter(table::email.eq(email)).select(User::as_select()).first(change.db()).optional()?;
-    holder
+    account_with(change, email)?
         .filter(|holder| is_mere_claim(change.platform, holder))
         .map_or(Ok(()), |claimant| take_from(change, &claimant))
 }

@@ -180,6 +180,11 @@ impl DirectoryChange<'_> {
         self.schedule(&Job::SendAwaitedMail { to, letter }, user.as_str())
     }
 
+    /// To an address that has no account.
+    pub(super) fn mail_stranger(&mut self, to: Recipient, letter: Letter) -> Result<()> {
+        self.schedule(&Job::SendAwaitedMail { to, letter }, "")
+    }
+
     pub(super) fn schedule(&mut self, job: &Job, subject: &str) -> Result<()> {
         let job = NewJob { id: JobId::new(self.now), workspace: None, subject, run_at: self.now, job };
         job.insert(&mut self.transaction, &self.platform.key, self.platform.clock.read())

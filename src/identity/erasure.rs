@@ -5,7 +5,7 @@
 
 use diesel::prelude::*;
 
-use super::{Attempt, Confirmed, User, links, notices, provider, second_factor, sign_ins, users};
+use super::{Attempt, Confirmed, User, links, notices, provider, second_factor, sign_ins, sign_up, users};
 use crate::{
     error::{Error, Result},
     jobs::Job,
@@ -50,6 +50,7 @@ pub fn erase(attempt: &Attempt, user: &User, confirmed: &Confirmed, check: impl 
         provider::unlink(change, user.id)?;
         sign_ins::end_all(change.db(), user.id, None)?;
         links::cancel_all(change.db(), user.id)?;
+        sign_up::cancel_all(change.db(), &user.email)?;
         diesel::delete(spent_forms::table.filter(spent_forms::user_id.eq(user.id))).execute(change.db())?;
         let mails = jobs::table.filter(jobs::workspace_id.is_null()).filter(jobs::subject.eq(user.id));
         diesel::delete(mails).execute(change.db())?;

@@ -55,7 +55,11 @@ pub(super) fn issue(
         account_links::expires_at.eq(expires_at),
     );
     diesel::insert_into(account_links::table).values(row).execute(change.db())?;
-    Ok(word(change.platform.config.url(&format!("/{purpose}/{token}")), purpose.lifetime()).until(expires_at))
+    Ok(word(url(change.platform, purpose, &token), purpose.lifetime()).until(expires_at))
+}
+
+pub(super) fn url(platform: &Platform, purpose: Purpose, token: &str) -> String {
+    platform.config.url(&format!("/{purpose}/{token}"))
 }
 
 pub(super) fn spend(change: &mut DirectoryChange, purpose: Purpose, token: &str) -> Result<Link> {

@@ -1,6 +1,7 @@
 //! The wording of mails about an account.
 
 use crate::{
+    config::Config,
     language::Phrase,
     mail::Letter,
     values::{Email, Term},
@@ -11,6 +12,29 @@ pub fn verification(url: String, lifetime: Term) -> Letter {
         .say(t!("Welcome to Plugipay. Confirm that this address is yours, in a browser where you are signed in."))
         .button(t!("Verify my address"), url)
         .footnote(link_note(lifetime))
+}
+
+pub fn finish_sign_up(url: String, lifetime: Term) -> Letter {
+    Letter::new(t!("Verify your email address"))
+        .say(t!("Welcome to Plugipay. Verify this address to finish creating your account."))
+        .button(t!("Verify my address"), url)
+        .footnote(link_note(lifetime))
+}
+
+pub fn has_account(config: &Config) -> Letter {
+    Letter::new(t!("You already have a Plugipay account"))
+        .say(t!("Someone tried to sign up with this address, but it already has an account. If that was you, sign in."))
+        .button(t!("Sign in"), config.url("/signin"))
+        .footnote(t!(
+            "If it was not you, ignore this email: nothing has changed. To choose a new password, go to {url}",
+            url = config.url("/reset")
+        ))
+}
+
+pub fn address_in_use() -> Letter {
+    Letter::new(t!("This address already has a Plugipay account"))
+        .say(t!("Someone asked to move another account to this address. Two accounts cannot share one, so nothing has changed."))
+        .footnote(t!("If you did not ask for this, ignore this email."))
 }
 
 pub fn new_address(url: String, lifetime: Term) -> Letter {
@@ -25,7 +49,8 @@ pub fn new_address(url: String, lifetime: Term) -> Letter {
 pub fn address_changed(new: &Email) -> Letter {
     Letter::new(t!("Your email address was changed"))
         .say(t!("Your Plugipay account now uses {new}. This address no longer signs in to it.", new))
-        .footnote(t!("If this was not you, tell the people who run your Plugipay server at once."))
+        .footnote(t!("If this was not you, tell the operator of this server at once."))
+        .naming_operator()
 }
 
 pub fn reset(url: String, lifetime: Term) -> Letter {
@@ -93,5 +118,5 @@ pub fn second_factor_reset(reason: &str, url: String) -> Letter {
         .say(t!("The operator of your Plugipay server removed your authenticator, passkeys and recovery codes, and signed you out."))
         .fact(t!("Reason"), reason)
         .button(t!("Set up a new one"), url)
-        .footnote(t!("If you did not ask for this, change your password and tell the operator at once."))
+        .footnote(t!("If you did not ask for this, change your password and tell the operator at once.")).naming_operator()
 }

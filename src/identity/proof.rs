@@ -3,11 +3,10 @@
 use super::{Attempt, Confirmed, User, mailed_code, passkeys, second_factor, sign_ins, sign_ins::SignIn};
 use crate::{error::Result, values::Instant};
 
-/// What a form offers. The two that are typed come as the field's name and its text.
+/// What was typed into a form, each as the field's name and its text.
 pub struct Proof<'a> {
     pub password: (&'a str, &'a str),
     pub code: (&'a str, &'a str),
-    pub passkey: Option<passkeys::Answer<'a>>,
 }
 
 impl Confirmed {
@@ -18,17 +17,18 @@ impl Confirmed {
         if !typed.is_empty() && user.uses_password(platform) {
             confirmed = Some(Self::by_password(platform, user, field, typed)?);
         }
-        if let Some(answer) = &proof.passkey {
-            attempt.unrepeatable().write(|change| {
-                passkeys::spend(change, answer, Some(user.id))?;
-                sign_ins::mark_confirmed(change, user.id, sign_in)
-            })?;
-            confirmed = Some(Self(user.id));
-        }
         if !proof.code.1.trim().is_empty() {
             confirmed = Some(Self::by_code(attempt, user, sign_in, proof.code)?);
         }
         Ok(confirmed)
+    }
+
+    /// It counts for the next few requests of that sign-in, and not for the request that brings it.
+    pub fn remember_passkey(attempt: &Attempt, user: &User, sign_in: &SignIn, answer: &passkeys::Answer) -> Result<()> {
+        attempt.unrepeatable().write(|change| {
+            passkeys::spend(change, answer, Some(user.id))?;
+            sign_ins::mark_confirmed(change, user.id, sign_in)
+        })
     }
 
     fn by_code(attempt: &Attempt, user: &User, sign_in: &SignIn, (field, code): (&str, &str)) -> Result<Self> {

@@ -9,7 +9,7 @@ use super::{
     links::Purpose,
     notices,
     password::{Hashed, Password, require_passwords},
-    provider, sign_ins, throttle, users,
+    provider, sign_ins, sign_up, throttle, users,
     users::Person,
 };
 use crate::{
@@ -55,7 +55,7 @@ pub fn reset(
         let link = links::spend(change, Purpose::Reset, token)?;
         let user = users::lock(change.db(), link.user_id)?;
         if is_anothers(&Person::of(change.db(), user.id)?) {
-            account::admit(change, is_invited)?;
+            sign_up::admit(change, is_invited)?;
             let newcomer = start_afresh(change, &user, &hash)?;
             return sign_ins::start(change, &newcomer, attempt, false);
         }

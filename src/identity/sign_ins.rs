@@ -115,6 +115,7 @@ pub fn end(platform: &Platform, token: &str) -> Result<()> {
 pub fn end_for_all_users(platform: &Platform) -> Result<()> {
     let db = &mut *platform.store.directory.writer()?;
     diesel::delete(sign_ins::table).execute(db)?;
+    diesel::delete(schema::sign_ups::table).execute(db)?;
     Ok(diesel::delete(schema::account_links::table).execute(db).map(drop)?)
 }
 

@@ -59,8 +59,6 @@ pub enum Job {
     /// A live invoice that was issued while it could not be paid.
     MailHeldInvoice {
         id: InvoiceId,
-        /// From its issue to its due time, as it was issued.
-        term_millis: Option<i64>,
     },
     RemindOfPurge,
     Purge,
@@ -70,6 +68,8 @@ pub enum Job {
     EndAccess {
         user: UserId,
     },
+    /// Ends an offer of ownership that nobody has answered.
+    ExpireTransfer,
     /// Lets requests for approval lapse.
     ReviewApprovals,
     /// Invites those from SCIM who had to wait for the day's limit.

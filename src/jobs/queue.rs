@@ -54,6 +54,7 @@ pub(super) fn lane_of(job: &Job, workspace: Option<WorkspaceId>) -> String {
         Job::RemindOfPurge
         | Job::RemindOfLastDay { .. }
         | Job::EndAccess { .. }
+        | Job::ExpireTransfer
         | Job::ReviewApprovals
         | Job::ForgetImport { .. }
         | Job::InviteWaiting

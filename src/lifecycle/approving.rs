@@ -32,6 +32,7 @@ pub fn approve(scope: &Scope, id: ApprovalId) -> Result<()> {
             .acting_as(asker, |change| match request.kind {
                 Kind::Refund => refunds::go_ahead(change, request.deed(change)?),
                 Kind::Suspense => charges::give_back(change, request.deed(change)?).map(drop),
+                Kind::RefusedReturn => refunds::take_over(change, request.deed(change)?),
                 Kind::PaymentMethod => methods::apply(change, request.deed(change)?).map(drop),
                 Kind::PayoutAccount => payout_account::apply(change, &request.deed(change)?),
                 Kind::Rule => rules::apply(change, request.deed(change)?),
@@ -95,7 +96,7 @@ pub(super) fn lapse_stale(change: &mut Change) -> Result<()> {
 fn is_required(view: &mut View, request: &Request) -> Result<bool> {
     let rules = Rules::of(view)?;
     Ok(match request.kind {
-        Kind::Refund => {
+        Kind::Refund | Kind::RefusedReturn => {
             let refund = Refund::get(view, request.deed(view)?)?;
             rules.covers_refunds_of(Payment::get(view, refund.payment_id)?.refunds_with(0))
         }
@@ -140,7 +141,7 @@ fn turn_down(change: &mut Change, request: &Request, state: State, note: &Phrase
             change.in_live_mode(|change| refunds::drop_unapproved(change, request.deed(change)?, state, note))
         }
         // Nothing was set aside for these.
-        Kind::Suspense | Kind::PaymentMethod | Kind::PayoutAccount | Kind::Rule => Ok(()),
+        Kind::Suspense | Kind::RefusedReturn | Kind::PaymentMethod | Kind::PayoutAccount | Kind::Rule => Ok(()),
     }
 }
 

@@ -10,7 +10,7 @@ use crate::{
     subscriptions,
     team::{invitations, last_day, members, scim_access, transfers},
     values::{Instant, Mode, Term},
-    webhooks::{deliveries, endpoints},
+    webhooks::endpoints,
     workspaces::{Action, Change, Role, ScimToken, Scope, View, Workspace, audit::Entry, keys, memberships::Seat},
 };
 
@@ -68,9 +68,9 @@ pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
         approving::lapse_at_archive(change)?;
         scim_access::end(change, deed!("{actor} revoked the SCIM token, as the workspace was archived."))?;
         change.in_each_mode(keys::revoke_all)?;
-        change.in_each_mode(deliveries::drop_pending_after_grace)?;
+
         invitations::cancel_all(change)?;
-        transfers::lapse(change)?;
+        transfers::lapse(change, t!("The workspace was archived."))?;
         change.wake(Sleepers::AtProviders)?;
         change.schedule(&Job::RemindOfPurge, REMINDER_JOBS, purge_at - REMINDER_LEAD)?;
         change.schedule(&Job::Purge, PURGE_JOBS, purge_at)?;

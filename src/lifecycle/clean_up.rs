@@ -20,7 +20,8 @@ pub fn run(database: &Database, now: Instant) -> Result<usize> {
         Some(_) => vec![by_expiry("spent_requests")],
         None => {
             let idle = Rows::expired("sign_ins", "last_seen_at", (now - IDLE_LIFETIME).millis());
-            vec![idle, by_expiry("account_links"), by_expiry("throttles"), by_expiry("gains"), by_expiry("spent_forms")]
+            let with_expiry = ["account_links", "sign_ups", "throttles", "gains", "spent_forms"].map(by_expiry);
+            [idle].into_iter().chain(with_expiry).collect()
         }
     };
     let mut total = jobs::forget_failed_mail(database, now - FAILED_MAIL_KEPT)?;

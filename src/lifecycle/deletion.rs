@@ -8,7 +8,7 @@ use super::departure;
 use crate::{
     billing::{owed::Owed, record::BillingRecord},
     error::{Error, Result},
-    identity::{Attempt, Confirmed, User, erasure, users::Person},
+    identity::{Attempt, Confirmed, User, erasure, former_addresses, users::Person},
     mail::outbox,
     platform::Platform,
     values::{Email, Instant, Money, UserId},
@@ -78,6 +78,7 @@ fn depart_everywhere(platform: &Arc<Platform>, person: &Person, at: Instant) -> 
         outcome = outcome.and(scope.write(Action::RunJob, |change| departure::with_account(change, person, at)));
     }
     outcome = outcome.and(outbox::remove_of_person(platform, person.id, &person.email));
+    outcome = outcome.and_then(|()| former_addresses::forget(platform, person.id));
     // SQLite's log still has the rows as they were.
     outcome.and_then(|()| platform.store.directory.empty_log())
 }

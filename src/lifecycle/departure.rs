@@ -11,8 +11,12 @@ use crate::{
     brand,
     error::Result,
     identity::{Attempt, User, erasure, users, users::Person},
+    language::Deed,
     sso,
-    team::{departures, invitations, invitations::Offer, last_day, managing, members::Member, scim_access, transfers},
+    team::{
+        departures, handover_review, invitations, invitations::Offer, last_day, managing, members, members::Member,
+        scim_access, transfers,
+    },
     values::{Instant, UserId},
     webhooks,
     workspaces::{Action, Actor, Change, Role, Scope, Withdrawal, audit::Entry, keys, memberships::Seat},
@@ -97,11 +101,13 @@ fn depart(change: &mut Change, person: &Person, role: Role, way: &Way) -> Result
         ),
     };
     departures::record(change, person.id, at)?;
-    change.audit(Entry::new(action, person.id, deed).before(json!({ "role": role })))?;
+    change.audit(Entry::new(action, person.id, deed.clone()).before(json!({ "role": role })))?;
+    tell_owner(change, person, role, way, deed)?;
 
     invitations::lapse_sent_by(change, person)?;
     invitations::lapse_sent_to(change, person, at)?;
-    transfers::lapse_if_to(change, person.id)?;
+    transfers::lapse_if_to(change, person.id, t!("The recipient is no longer a member."))?;
+    handover_review::forget_former_owner(change, person.id)?;
     last_day::cancel_jobs(change, person.id)?;
     approving::lapse_asked_by(change, person.id)?;
     if role.may(Action::Approve) {
@@ -109,7 +115,7 @@ fn depart(change: &mut Change, person: &Person, role: Role, way: &Way) -> Result
         change.review_approvals()?;
     }
     sso::links::forget(change, person.id)?;
-    change.in_each_mode(|change| brand::part_with(change, &person.email))?;
+    change.in_each_mode(|change| brand::part_with(change, person))?;
     scim_access::part_with(change, person.id, matches!(way, Way::Deletion { .. }))?;
     let revoke_keys = matches!(way, Way::Removal { revoke_keys: true });
     change.in_each_mode(|change| keys::review::part_with_maker(change, person.id, revoke_keys))?;
@@ -119,4 +125,15 @@ fn depart(change: &mut Change, person: &Person, role: Role, way: &Way) -> Result
         Way::Removal { .. } => change.mail(person.recipient(), notices::removed(change)),
         Way::Leaving | Way::LastDay { .. } | Way::Deletion { .. } => Ok(()),
     }
+}
+
+/// The Owner hears of everyone who leaves by their own choice, and of every Admin who goes, unless they removed them.
+fn tell_owner(change: &mut Change, person: &Person, role: Role, way: &Way, deed: Deed) -> Result<()> {
+    let is_news = role == Role::Admin || matches!(way, Way::Leaving | Way::Deletion { .. });
+    if !is_news || matches!(change.actor, Actor::Member { role: Role::Owner, .. }) {
+        return Ok(());
+    }
+    let letter = notices::departed(change, person, role, deed.by(change.actor.label()));
+    let owner = members::owner(change)?;
+    change.mail(owner.recipient(), letter)
 }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::{notices, purge};
 use crate::{
+    billing::agreed_fees,
     error::{Error, Result},
     jobs::Sleepers,
     payments::{methods, methods::Route},
@@ -17,19 +18,25 @@ use crate::{
     workspaces::{Change, MoveState, Scope, View, audit, moves, slugs},
 };
 
-pub fn move_workspace(
-    platform: &Arc<Platform>,
-    slug: &str,
-    to: Region,
-    force: bool,
-    report: &dyn Fn(String),
-) -> Result<()> {
+pub struct Move<'a> {
+    pub to: Region,
+    /// Even if the workspace then has no way to be paid.
+    pub force: bool,
+    /// Its flat fee in the new region's currency, as typed.
+    pub byo_flat: Option<&'a str>,
+}
+
+pub fn move_workspace(platform: &Arc<Platform>, slug: &str, plan: &Move, report: &dyn Fn(String)) -> Result<()> {
+    let to = plan.to;
     let slug: Slug = slug.parse().map_err(|_| Error::NotFound)?;
     let lock = &mut platform.store.lock(Task::Command(&format!("workspace move {slug}")))?;
     let id = slugs::resolve(platform, slug.as_str())?.id;
     tidy_up(platform, lock, id)?;
     let workspace = slugs::locate(platform, id)?;
     if workspace.region == to {
+        if plan.byo_flat.is_some() {
+            report("It is there already, so --byo-flat was not used. `workspace set-fees` changes its fees.".into());
+        }
         return Ok(());
     } else if moves::state_in(platform.store.region(to), id)?.is_some() {
         return Err(Error::conflict(english!(
@@ -37,13 +44,15 @@ pub fn move_workspace(
         )));
     }
     let scope = Scope::of_system(platform, workspace.region, id)?;
-    warn(&mut scope.view()?, to, force, report)?;
-    let moved = copy_and_switch(&scope, lock, to, report);
+    agreed_fees::flat_fee_after_move(&mut scope.view()?, to, plan.byo_flat)?;
+    warn(&mut scope.view()?, to, plan.force, report)?;
+    let moved = copy_and_switch(&scope, lock, plan, report);
     moved.and(tidy_up(platform, lock, id))
 }
 
-fn copy_and_switch(scope: &Scope, lock: &mut Lock, to: Region, report: &dyn Fn(String)) -> Result<()> {
+fn copy_and_switch(scope: &Scope, lock: &mut Lock, plan: &Move, report: &dyn Fn(String)) -> Result<()> {
     let platform = scope.platform();
+    let to = plan.to;
     lock.require_held()?;
     let source = moves::hold(scope, to)?;
     report("Writes are held. Pages can still be read.".into());
@@ -53,6 +62,9 @@ fn copy_and_switch(scope: &Scope, lock: &mut Lock, to: Region, report: &dyn Fn(S
     if let Some(fault) = audit::first_fault(&mut target.view()?)? {
         return Err(Error::conflict(english!("The audit log fails its check, so it stays where it is: {fault}.")));
     }
+    // Only the copy is changed, so a move that is undone leaves the fees as they were.
+    Scope::of_operator(platform, target.workspace().clone())
+        .write_for_maintenance(|change| agreed_fees::follow_move(change, plan.byo_flat))?;
     report("The counts and the audit chain are right. Switching over.".into());
     if installation::are_payouts_held(source.view()?.db())? {
         installation::set_payouts_held(platform.store.region(to), true)?;

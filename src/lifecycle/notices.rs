@@ -6,7 +6,7 @@ use crate::{
     mail::Letter,
     payments::methods::Method,
     values::Instant,
-    workspaces::{Change, Workspace},
+    workspaces::{Change, Role, Workspace},
 };
 
 pub fn archived(change: &Change) -> Letter {
@@ -59,6 +59,35 @@ pub fn removed(change: &Change) -> Letter {
         actor,
         workspace
     ))
+}
+
+pub fn departed(change: &Change, person: &Person, role: Role, how: Phrase) -> Letter {
+    Letter::new(t!("{name} has left {workspace}", name = person.name, workspace = change.workspace.name))
+        .say(how)
+        .say(t!("Any API keys and webhook endpoints that they made wait for your review on the Overview."))
+        .fact(t!("Role"), role.label())
+        .button(t!("Open the Overview"), change.link_to(""))
+}
+
+pub fn ownership_received(change: &Change, methods: Vec<(Phrase, Phrase)>, are_payouts_held: bool) -> Letter {
+    let workspace = &change.workspace.name;
+    let letter = Letter::new(t!("You now own {workspace}", workspace))
+        .say(t!("You are the Owner and billing contact of {workspace}.", workspace))
+        .say(if are_payouts_held {
+            t!("Payouts are paused until you confirm the payout account, or give your own.")
+        } else {
+            t!("It has no payout account yet.")
+        })
+        .say(t!("The Overview lists what is left to review."))
+        .button(t!("Check the payout account"), change.link_to("/settings/billing"));
+    methods.into_iter().fold(letter, |letter, (method, outcome)| letter.fact(method, outcome))
+}
+
+pub fn payouts_held_by_upgrade(change: &Change) -> Letter {
+    Letter::new(t!("Confirm the payout account of {workspace}", workspace = change.workspace.name))
+        .say(t!("Its payout account was entered before you became the Owner, so it may not be yours."))
+        .say(t!("Payouts are paused until you confirm the payout account, or give your own."))
+        .button(t!("Check the payout account"), change.link_to("/settings/billing"))
 }
 
 pub fn named_owner(change: &Change, reason: &str, former: &Person, payouts_paused: bool) -> Letter {
@@ -138,7 +167,7 @@ pub fn managed_has_stopped(change: &Change, currency: &str) -> Letter {
             region = region.label(),
             currency
         ))
-        .button(t!("Check the payment methods"), change.link_to("/settings/payment-methods?mode=live"))
+        .button(t!("Check the payment methods"), change.link_to("/settings/payment-methods?mode=live")).naming_operator()
 }
 
 pub fn backup_restored(change: &Change, taken_at: Instant) -> Letter {
@@ -149,5 +178,5 @@ pub fn backup_restored(change: &Change, taken_at: Instant) -> Letter {
         .say(t!("If you or a teammate changed a password or a second factor in that time, change it again."))
         .fact(t!("Missing from"), timezone.date_time_here(taken_at))
         .fact(t!("Missing until"), timezone.date_time_here(change.now))
-        .button(t!("Review the team and the keys"), change.link_to("/settings/workspace/recovery"))
+        .button(t!("Review the team and the keys"), change.link_to("/settings/workspace/recovery")).naming_operator()
 }

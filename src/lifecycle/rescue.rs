@@ -28,7 +28,7 @@ pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -
             member => member?,
         };
         let former = members::owner(change)?;
-        transfers::lapse(change)?;
+        transfers::lapse(change, t!("The operator has named a new Owner."))?;
         let deed = deed!(
             "{actor} named {new} the Owner in place of {former}.",
             new = new.person.label(),
@@ -58,6 +58,7 @@ pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -
             let now = change.now;
             departure::with_account(change, &former, now)?;
         }
+        handover::point_out_methods(change)?;
         let payouts_paused = handover::follow_new_owner(change)?;
         change
             .mail(user.recipient(), notices::named_owner(change, &reason, &former, payouts_paused))

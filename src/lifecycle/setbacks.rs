@@ -30,6 +30,10 @@ pub struct Setback {
 }
 
 impl Setback {
+    pub fn needs_operator(&self) -> bool {
+        self.detail == ASK_THE_OPERATOR
+    }
+
     fn of(job: &Job, view: &View) -> Option<Self> {
         match job {
             Job::SendRefund { mode, id } => Some(Self {
@@ -99,7 +103,8 @@ pub fn record(scope: &Scope, job: &Job) -> Result<()> {
         let letter =
             Letter::new(t!("{trouble} in {workspace}", trouble = setback.title, workspace = change.workspace.name))
                 .say(summary.then(setback.detail))
-                .button(t!("Open the Overview"), change.link_to("?mode=live"));
+                .button(t!("Open the Overview"), change.link_to("?mode=live"))
+                .naming_operator();
         let owner = members::owner(change)?;
         change.mail(owner.recipient(), letter)
     })

@@ -4,6 +4,7 @@ mod connections;
 pub mod outbox;
 mod refusal;
 mod smtp;
+mod support;
 mod transport;
 
 use askama::Template;
@@ -16,10 +17,10 @@ use crate::{
 
 pub use connections::Connections;
 pub use refusal::Failure;
+pub use support::Support;
 pub use transport::{check_relay, send, send_test};
 
-#[derive(Clone, Serialize, Deserialize, Template)]
-#[template(path = "mail/letter.jinja")]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Letter {
     subject: Phrase,
     paragraphs: Vec<Phrase>,
@@ -30,6 +31,9 @@ pub struct Letter {
     sender: Option<Sender>,
     /// When its link or its code stops working. From then on it is not sent.
     pub stale_at: Option<Instant>,
+    /// Whether it ends with the operator's name and support address, as they are when it is sent.
+    #[serde(default)]
+    names_operator: bool,
 }
 
 /// A business that writes to its buyers. The address that the mail comes from stays the operator's.
@@ -51,6 +55,14 @@ struct Button {
 #[template(path = "mail/letter.txt", whitespace = "preserve")]
 struct PlainText<'a> {
     letter: &'a Letter,
+    support: &'a Support,
+}
+
+#[derive(Template)]
+#[template(path = "mail/letter.jinja")]
+struct Html<'a> {
+    letter: &'a Letter,
+    support: &'a Support,
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -75,6 +87,7 @@ impl Letter {
             footnote: None,
             sender: None,
             stale_at: None,
+            names_operator: false,
         }
     }
 
@@ -84,6 +97,10 @@ impl Letter {
 
     pub fn until(self, stale_at: Instant) -> Self {
         Self { stale_at: Some(stale_at), ..self }
+    }
+
+    pub fn naming_operator(self) -> Self {
+        Self { names_operator: true, ..self }
     }
 
     fn sender_name(&self) -> &str {

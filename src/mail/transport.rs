@@ -7,12 +7,14 @@ use lettre::{
     },
 };
 
-use super::{Letter, PlainText, Recipient, Sender, connections::Connections, outbox, refusal::Failure, smtp};
+use super::{
+    Html, Letter, PlainText, Recipient, Sender, Support, connections::Connections, outbox, refusal::Failure, smtp,
+};
 use crate::{
     config::{Config, Relay},
     error::Result,
     platform::Platform,
-    values::{Clock, Instant, JobId},
+    values::{Clock, Instant, JobId, WorkspaceId},
 };
 
 /// The job's id names the message, so a repeat after a crash is the same message to its recipient's mail client.
@@ -30,7 +32,7 @@ pub fn send(
     } else if letter.stale_at.is_some_and(|stale_at| stale_at <= platform.trusted_now()) {
         return Err(Failure::Refused("its link or code expired before it could be sent".into()));
     }
-    let message = compose(&platform.config, platform.now(), job, to, letter)
+    let message = compose(&platform.config, platform.now(), job, owner.parse().ok(), to, letter)
         .map_err(|cause| Failure::Refused(cause.to_string()))?;
     match &platform.config.smtp {
         Some(relay) => connections.send(relay, &message),
@@ -51,11 +53,19 @@ pub fn check_relay(relay: &Relay) -> anyhow::Result<()> {
 /// Sends at once, for a command that may have no database.
 pub fn send_test(config: &Config, relay: &Relay, to: &Recipient, letter: &Letter) -> anyhow::Result<()> {
     let now = Clock::default().read().now;
-    let sent = Connections::default().send(relay, &compose(config, now, JobId::new(now), to, letter)?);
+    let sent = Connections::default().send(relay, &compose(config, now, JobId::new(now), None, to, letter)?);
     sent.map_err(|(Failure::Refused(why) | Failure::Passing(why))| anyhow::anyhow!(why))
 }
 
-fn compose(config: &Config, now: Instant, job: JobId, to: &Recipient, letter: &Letter) -> anyhow::Result<Message> {
+fn compose(
+    config: &Config,
+    now: Instant,
+    job: JobId,
+    workspace: Option<WorkspaceId>,
+    to: &Recipient,
+    letter: &Letter,
+) -> anyhow::Result<Message> {
+    let support = &if letter.names_operator { Support::new(config).about(workspace) } else { Support::default() };
     let (mut from, mut builder) = (config.mail_from.clone(), Message::builder());
     if let Some(Sender { name, reply_to, .. }) = &letter.sender {
         from.name = Some(name.clone());
@@ -73,5 +83,8 @@ fn compose(config: &Config, now: Instant, job: JobId, to: &Recipient, letter: &L
         .subject(language.show(&letter.subject))
         // So that nobody's out-of-office reply answers it (RFC 3834).
         .raw_header(HeaderValue::new(HeaderName::new_from_ascii_str("Auto-Submitted"), "auto-generated".into()))
-        .multipart(MultiPart::alternative_plain_html(language.draw(&PlainText { letter })?, language.draw(letter)?))?)
+        .multipart(MultiPart::alternative_plain_html(
+            language.draw(&PlainText { letter, support })?,
+            language.draw(&Html { letter, support })?,
+        ))?)
 }

@@ -25,6 +25,7 @@ pub fn mark_paid(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
             means: Method::Outside.into(),
             session_id: None,
             invoice_id: Some(id),
+            tax: invoice.tax,
             customer: Some(Customer::get(change, invoice.customer_id)?),
             payer_email: None,
             description: Some(invoice.title().to_string()),

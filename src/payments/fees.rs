@@ -3,7 +3,7 @@
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::balance;
+use super::{balance, fee_schedule::FeeSchedule};
 use crate::{
     error::Result,
     store::schema::fee_totals,
@@ -48,11 +48,16 @@ pub fn close(change: &mut Change, month: Month) -> Result<()> {
 }
 
 /// Test payments have none.
-pub(super) fn on(view: &View, paid: Money, is_managed: bool) -> Option<Money> {
-    let rates = &view.platform.config.providers;
-    // To the nearest unit, and a half upwards.
-    let share = paid.currency.of((paid.minor * rates.managed_basis_points + 5_000) / 10_000);
-    (view.mode == Mode::Live).then(|| if is_managed { share } else { rates.byo_fee(view.workspace.region) })
+pub(super) fn on(view: &mut View, paid: Money, is_managed: bool) -> Result<Option<Money>> {
+    if view.mode == Mode::Test {
+        return Ok(None);
+    }
+    let schedule = FeeSchedule::current(view)?;
+    Ok(Some(if is_managed {
+        paid.currency.of(schedule.managed_rate(view).percent_of(paid.minor))
+    } else {
+        schedule.flat_fee(view)
+    }))
 }
 
 pub(super) fn count(change: &mut Change, fee: Money, is_managed: bool) -> Result<()> {

@@ -7,6 +7,7 @@ pub mod checkout;
 pub mod closing;
 mod counters;
 mod description;
+pub mod fee_schedule;
 pub mod fees;
 pub mod invoices;
 pub mod lines;

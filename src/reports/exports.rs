@@ -188,11 +188,11 @@ pub fn invoices_csv(scope: &Scope, span: Span) -> Listing {
     ];
 
     Listing::csv(scope, header, move |view, paging| {
-        let (mut page, zone) =
-            (invoices::list(view, &invoices::Filter { span, ..Default::default() }, paging)?, view.workspace.timezone);
+        let mut page = invoices::list(view, &invoices::Filter { span, ..Default::default() }, paging)?;
         page.rows.retain(|invoice| invoice.issued_at.is_some());
-        let time = |at: Option<Instant>| Plain(at.map(|at| zone.iso(at)).unwrap_or_default());
         Ok(page.map(|invoice| {
+            let zone = invoice.timezone();
+            let time = |at: Option<Instant>| Plain(at.map(|at| zone.iso(at)).unwrap_or_default());
             vec![
                 Plain(invoice.id.to_string()),
                 text(invoice.number.as_ref()),

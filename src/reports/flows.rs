@@ -44,7 +44,7 @@ pub fn within(view: &mut View, currency: Currency, span: Span) -> Result<(Flow, 
     let (mut total, mut days) = (Flow::default(), BTreeMap::<_, Flow>::new());
     for &cause in Cause::ALL.iter().filter(|cause| Flow::default().of(**cause).is_some()) {
         for (at, amount) in ledger::by_quarter_hour(view, cause, currency, span)? {
-            let day = days.entry(view.workspace.timezone.local(at).date_naive()).or_default();
+            let day = days.entry(view.workspace.timezone.day_of(at)).or_default();
             [day.of(cause), total.of(cause)].into_iter().flatten().for_each(|sum| *sum += amount);
         }
     }

@@ -5,6 +5,7 @@ pub mod exports;
 pub mod flows;
 pub mod search;
 pub mod statement;
+pub mod tax;
 pub mod team;
 pub mod verifying;
 pub mod volume;

@@ -16,7 +16,7 @@ pub fn export(scope: &Scope) -> Listing {
         &["id", "name", "email", "role", "second_factor", "joined", "invited_by", "last_active", "access_until"];
     Listing::csv(scope, header, |view, _: Paging<UserId>| {
         let zone = view.workspace.timezone;
-        let day = |at: Option<Instant>| Plain(at.map(|at| zone.local(at).date_naive().to_string()).unwrap_or_default());
+        let day = |at: Option<Instant>| Plain(at.map(|at| zone.day_of(at).to_string()).unwrap_or_default());
         Ok(Page::from(members::list(view)?).map(|Member { person, seat }| {
             vec![
                 Plain(person.id.to_string()),

@@ -35,7 +35,7 @@ impl Volume {
 /// One for each currency that was used, the busiest first. With none, an empty one in the default currency.
 pub fn recent(view: &mut View) -> Result<Vec<Volume>> {
     let zone = view.workspace.timezone;
-    let today = zone.local(view.now).date_naive();
+    let today = zone.day_of(view.now);
     let empty_day = |ago| Day { date: today - TimeDelta::days(ago), payments: 0, paid: 0, refunded: 0 };
     let empty: Vec<Day> = (0..DAYS_SHOWN).rev().map(empty_day).collect();
     let starts: Vec<Instant> = empty.iter().map(|day| zone.start_of(day.date)).collect();

@@ -61,6 +61,7 @@ fn add(change: &mut Change, email: &Email, is_address_free: bool, member: Option
         active: Some(true),
         awaits_invitation: false,
         updated_at: change.now,
+        last_day: None,
     };
     record.insert(change)
 }

@@ -6,7 +6,7 @@ use super::protocol::Document;
 use crate::{
     error::Result,
     store::schema::scim_users,
-    values::{Email, Instant, Json, ScimUserId, UserId},
+    values::{Email, Instant, Json, LastDay, ScimUserId, UserId},
     workspaces::{Change, View, owned},
 };
 
@@ -24,6 +24,8 @@ pub struct Record {
     /// The day's invitations were used up.
     pub(super) awaits_invitation: bool,
     pub(super) updated_at: Instant,
+    /// The one that the person had when they went, or under an earlier address.
+    pub(super) last_day: Option<LastDay>,
 }
 
 /// How many people the provider wants in, and who have no invitation.

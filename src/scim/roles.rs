@@ -7,10 +7,16 @@ use diesel::prelude::*;
 use super::Record;
 use crate::{
     error::{Error, Result},
+    language::Phrase,
+    mail::Letter,
     store::schema::{scim_groups, scim_members},
-    team::{invitations::provisioned, managing, members},
+    team::{
+        granting::{Access, Granter},
+        invitations::provisioned,
+        managing, members,
+    },
     values::ScimUserId,
-    workspaces::{Change, Role, View, owned},
+    workspaces::{Change, Role, View, audit::Entry, memberships::Seat, owned},
 };
 
 pub(super) fn mapped(view: &mut View, people: &[ScimUserId]) -> Result<HashMap<ScimUserId, Role>> {
@@ -34,15 +40,55 @@ pub(super) fn following(
     regroup(change)?;
     let after = mapped(change, people)?;
     let changed = Vec::from_iter(people.iter().copied().filter(|person| before.get(person) != after.get(person)));
+    let granter = Granter::acting(change)?;
+    let records = Record::by_ids(change, &changed)?;
     let mut roles = Vec::new();
-    for record in Record::by_ids(change, &changed)? {
-        let role = after.get(&record.id).copied().unwrap_or(Role::ReadOnly);
-        match (record.user_id.map(|user| members::get(change, user)), &record.email) {
-            (Some(Err(Error::NotFound)) | None, Some(email)) => provisioned::set_role(change, email, role)?,
-            (Some(Err(Error::NotFound)) | None, None) => {}
-            (Some(member), _) => roles.push((member?, role)),
-        }
+    let mut withheld = Vec::new();
+    for record in &records {
+        let wanted = after.get(&record.id).copied().unwrap_or(Role::ReadOnly);
+        let is_given = match (record.user_id.map(|user| members::get(change, user)), &record.email) {
+            (Some(Err(Error::NotFound)) | None, Some(email)) => provisioned::set_role(change, &granter, email, wanted)?,
+            (Some(Err(Error::NotFound)) | None, None) => true,
+            (Some(Ok(member)), _) if member.seat.role == Role::Owner => true,
+            (Some(member), _) => {
+                let member = member?;
+                let role = role_within_reach(&granter, &member.seat, wanted);
+                roles.push((member, role));
+                role == wanted
+            }
+        };
+        withheld.extend((!is_given).then_some((record, wanted)));
     }
-    let below_owner = roles.iter().filter(|(member, _)| member.seat.role != Role::Owner);
-    managing::give_roles(change, &Vec::from_iter(below_owner.map(|(member, role)| (member, *role))))
+    managing::give_roles(change, &Vec::from_iter(roles.iter().map(|(member, role)| (member, *role))))?;
+    report_withheld(change, &withheld)
+}
+
+/// A token reaches the members whom its maker outranks, and its maker too.
+fn role_within_reach(granter: &Granter, seat: &Seat, wanted: Role) -> Role {
+    if !granter.seat.role.outranks(seat.role) && granter.seat.user_id != seat.user_id {
+        return seat.role;
+    }
+    let access = Access::of(seat);
+    granter.highest_role(Some(access), Access { role: wanted, ..access })
+}
+
+/// The provider's call succeeds, so that the rest of it is not held up. The Owner is told what it left undone.
+pub(super) fn report_withheld(change: &mut Change, withheld: &[(&Record, Role)]) -> Result<()> {
+    if withheld.is_empty() {
+        return Ok(());
+    }
+    let mut letter = Letter::new(t!("SCIM could not set a role in {workspace}", workspace = change.workspace.name))
+        .say(t!("A SCIM token can only do what the person who made it can do now, so these people did not get the role of their groups."))
+        .say(t!("Set their roles on the team page, and replace the token so that it is yours."));
+    for (record, role) in withheld {
+        let deed = deed!(
+            "{actor} did not make {name} {role}, since the token's maker is not allowed to.",
+            name = record.name(),
+            role = role.label()
+        );
+        change.audit(Entry::new("scim_user.role_withheld", record.id, deed))?;
+        letter = letter.fact(Phrase::verbatim(record.name()), role.label());
+    }
+    let owner = members::owner(change)?;
+    change.mail(owner.recipient(), letter.button(t!("Open the team page"), change.link_to("/team")))
 }

@@ -13,12 +13,13 @@ use crate::{
     lifecycle::departure,
     store::schema::{memberships, scim_users},
     team::{
+        granting::{Access, Granter},
         invitations::{Verdict, provisioned},
         members,
         members::Member,
     },
     values::{Email, Instant, LastDay, ScimUserId, UserId},
-    workspaces::{Action, Actor, Change, Role, ScimToken, Scope, View, owned},
+    workspaces::{Action, Actor, Change, Role, ScimToken, Scope, View, audit::Entry, owned},
 };
 
 pub(super) const WAITING: &str = "invitations from SCIM";
@@ -45,8 +46,12 @@ pub(super) fn placed(view: &mut View, records: &[Record]) -> Result<HashSet<Scim
 }
 
 /// For a record that has been saved. `placed_at` is the address under which it had a place, if it had one.
-pub(super) fn follow(change: &mut Change, placed_at: Option<&Email>, record: Record) -> Result<()> {
+pub(super) fn follow(change: &mut Change, placed_at: Option<&Email>, mut record: Record) -> Result<()> {
     if let Some(former) = placed_at.filter(|former| Some(*former) != record.email.as_ref()) {
+        if record.user_id.is_none() {
+            record.last_day = LastDay::earlier(record.last_day, provisioned::last_day_given_to(change, former)?);
+            record.save(change)?;
+        }
         provisioned::revoke(change, former)?;
     }
     let is_wanted = record.active.unwrap_or(placed_at.is_some());
@@ -86,11 +91,27 @@ pub(super) fn address_taken() -> Error {
 /// Past the day's limit the person waits, since a provider gives up on a sync that is refused for hours. Returns until
 /// when.
 fn invite(change: &mut Change, record: Record) -> Result<Option<Instant>> {
-    let (Actor::Scim { maker, .. }, Some(email)) = (change.actor.clone(), &record.email) else {
+    let Some(email) = &record.email else {
         return Record { awaits_invitation: false, ..record }.save(change).map(|()| None);
     };
+    let last_day = LastDay::earlier(record.last_day, provisioned::last_day_given_to(change, email)?);
+    if let Some(day) = last_day.filter(|day| day.has_passed(change.workspace.timezone, change.now)) {
+        let deed = deed!(
+            "{actor} did not invite {email}, whose access ended on {day}. The Owner or an Admin can invite them again.",
+            email,
+            day = day.label()
+        );
+        change.audit(Entry::new("scim_user.not_invited", record.id, deed))?;
+        return Record { awaits_invitation: false, ..record }.save(change).map(|()| None);
+    }
+    let sender = Granter::acting(change)?;
     let role = roles::mapped(change, &[record.id])?.get(&record.id).copied().unwrap_or(Role::ReadOnly);
-    let waits_until = match provisioned::invite(change, maker, email, role) {
+    let wanted = Access { role, last_day: LastDay::earlier(last_day, sender.seat.last_day) };
+    let access = Access { role: sender.highest_role(None, wanted), ..wanted };
+    let waits_until = match provisioned::invite(change, &sender, email, access) {
+        Ok(Verdict::Invited) if access.role != role => {
+            roles::report_withheld(change, &[(&record, role)]).map(|()| None)?
+        }
         Ok(Verdict::AlreadyMember) => return Err(address_taken()),
         Ok(Verdict::Invited | Verdict::AlreadyInvited) => None,
         Err(Error::Throttled { retry_after_seconds, .. }) => Some(change.now + TimeDelta::seconds(retry_after_seconds)),

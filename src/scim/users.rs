@@ -74,6 +74,7 @@ impl Resource for Record {
             active: Some(true),
             awaits_invitation: false,
             updated_at: change.now,
+            last_day: None,
         };
         let record = blank.with(change, document)?;
         record.insert(change)?;

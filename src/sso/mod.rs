@@ -6,6 +6,6 @@ pub mod links;
 mod passing;
 mod requirement;
 
-pub use connection::{Connection, NewConnection, callback_path, connect, disconnect};
-pub use passing::{PASS_LIFETIME, Sending, has_passed_provider, pass, pass_by_code, send};
+pub use connection::{Connection, NewConnection, Settings, callback_path, connect, discard, disconnect};
+pub use passing::{PASS_LIFETIME, Sending, has_passed_provider, pass, pass_by_code, send, settings_for};
 pub use requirement::{follow_new_owner, lacks_codes, lift, make_optional, renew_codes, require};

@@ -5,7 +5,7 @@ use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{Connection, links};
+use super::{Connection, Settings, connection, links};
 use crate::{
     error::{Error, Result},
     identity::{
@@ -16,7 +16,7 @@ use crate::{
     },
     store::schema::sso_passes,
     values::{SignInId, SsoId, Term, UserId},
-    workspaces::{Actor, Alert, Change, Entrance, Role, View, audit::Entry, owned},
+    workspaces::{Actor, Alert, Change, Entrance, Role, View, audit::Entry, gate, owned},
 };
 
 pub const PASS_LIFETIME: Term = Term::hours(24);
@@ -31,6 +31,19 @@ pub struct Sending {
     sign_in: SignInId,
 }
 
+/// The settings that this member is sent with. An Owner who is in the workspace already tries the pending ones. Anyone
+/// who is waiting to get in uses those that have worked.
+pub fn settings_for(view: &mut View, actor: &Actor) -> Result<Option<Settings>> {
+    let Some(connection) = Connection::of(view)? else { return Ok(None) };
+    if let Actor::Member { id, role: Role::Owner, sign_in, .. } = *actor
+        && let Some(pending) = connection.pending(&view.platform)?
+        && (!view.workspace.requires_sso || gate::is_open(view, id, sign_in)?)
+    {
+        return Ok(Some(pending));
+    }
+    connection.settings(&view.platform).map(Some)
+}
+
 /// Returns where to send the browser, and what it must hold on to.
 pub fn send(
     entrance: &Entrance,
@@ -38,26 +51,32 @@ pub fn send(
     sign_in: SignInId,
     afresh: bool,
 ) -> Result<(String, Trip, Sending)> {
-    let connection = entrance.look(Connection::require)?;
-    let (url, trip) = provider::depart(attempt, &connection.party(&attempt.platform)?, afresh)?;
-    Ok((url, trip, Sending { connection: connection.id, sign_in }))
+    let none = || Error::conflict(t!("This workspace has no identity provider connected."));
+    let settings = entrance.look(settings_for)?.ok_or_else(none)?;
+    let (url, trip) = provider::depart(attempt, &settings.party(&attempt.platform, entrance.workspace_id())?, afresh)?;
+    Ok((url, trip, Sending { connection: settings.id, sign_in }))
 }
 
 pub fn pass(entrance: &Entrance, attempt: &Attempt, sending: &Sending, trip: Trip, callback: &Callback) -> Result<()> {
     let outdated = || Error::Forbidden(t!("Your sign-in or the provider changed in the meantime. Please start again."));
-    let connection =
-        entrance.look(Connection::of)?.filter(|current| current.id == sending.connection).ok_or_else(outdated)?;
-    let subject = provider::subject_from(attempt, &connection.party(&attempt.platform)?, trip, callback)?;
+    let is_same = |settings: &Settings| settings.id == sending.connection;
+    let settings = entrance.look(settings_for)?.filter(is_same).ok_or_else(outdated)?;
+    let party = settings.party(&attempt.platform, entrance.workspace_id())?;
+    let subject = provider::subject_from(attempt, &party, trip, callback)?;
     entrance.write(|change| {
         let (user, sign_in) = at_the_gate(change)?;
-        if sign_in != sending.sign_in || Connection::of(change)?.is_none_or(|current| current.id != connection.id) {
+        let actor = change.actor.clone();
+        if sign_in != sending.sign_in || settings_for(change, &actor)?.filter(is_same).is_none() {
             return Err(outdated());
+        }
+        if Connection::require(change)?.id != settings.id {
+            connection::put_in_use(change, &settings)?;
         }
         if links::tie(change, user, &subject)? {
             let entry = Entry::new(
                 "sso.tied",
                 user,
-                deed!("{actor} was tied to their identity at {host}.", host = connection.host()),
+                deed!("{actor} was tied to their identity at {host}.", host = settings.host()),
             );
             change.audit(entry.after(json!({ "subject": subject })))?;
         }

@@ -1,6 +1,6 @@
 //! Requiring single sign-on, and the Owner's recovery codes that come with that.
 
-use super::{Connection, has_passed_provider, links, passing::at_the_gate};
+use super::{Connection, connection::discard_pending, has_passed_provider, links, passing::at_the_gate};
 use crate::{
     error::{Error, Result},
     identity::{Confirmed, second_factor::recovery_codes},
@@ -61,8 +61,9 @@ pub fn renew_codes(scope: &Scope, confirmed: &Confirmed) -> Result<Vec<String>> 
     })
 }
 
-/// The former Owner has the codes, so they are void.
+/// The former Owner has the codes, so they are void. So are any settings that they saved and never tried.
 pub fn follow_new_owner(change: &mut Change) -> Result<()> {
+    discard_pending(change)?;
     let Some(connection) = Connection::of(change)?.filter(|connection| !connection.recovery_hashes.is_empty()) else {
         return Ok(());
     };

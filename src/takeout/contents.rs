@@ -80,6 +80,7 @@ pub fn of_workspace(scope: &Scope) -> Vec<Kind> {
         kinds.whole("scim_users", "The people whom your identity provider knows here", objects::scim_users),
         kinds.whole("scim_groups", "Its groups, and the roles that they give", objects::scim_groups),
         kinds.whole("plugipay_invoices", "Plugipay's own invoices to this workspace", objects::fee_invoices),
+        kinds.whole("fee_changes", "Each change to the rates that this workspace pays", objects::fee_changes),
     ]
 }
 

@@ -9,7 +9,7 @@ use crate::{
     brand::Brand,
     error::Result,
     ledger,
-    payments::{fees, methods, suspense},
+    payments::{fee_schedule, fees, methods, suspense},
     scim::{Group, Record, Resource},
     sso::{Connection, links::Link},
     store::{Page, Paging},
@@ -54,7 +54,7 @@ pub fn invitations(view: &mut View, paging: Paging<InvitationId>) -> Result<Page
     Ok(invitations::list(view, paging)?.map(|invitation| {
         json!({
             "id": invitation.id, "email": invitation.email, "role": invitation.role, "state": invitation.state,
-            "invitedBy": invitation.inviter_name, "createdAt": invitation.id.made_at(), "accessUntil": invitation.last_day,
+            "invitedBy": invitation.inviter_name, "createdAt": invitation.id.made_at(), "accessUntil": invitation.access().last_day,
         })
     }))
 }
@@ -107,6 +107,17 @@ pub fn fee_invoices(view: &mut View) -> Result<Vec<Value>> {
         })
     };
     Ok(invoices::list(view)?.iter().map(invoice).collect())
+}
+
+/// A null `value` is the server's standard rate.
+pub fn fee_changes(view: &mut View) -> Result<Vec<Value>> {
+    let change = |change: &fee_schedule::FeeChange| {
+        json!({
+            "id": change.id, "rate": change.rate, "value": change.value,
+            "currency": (change.rate == fee_schedule::Rate::ByoFlat).then_some(change.currency), "startsAt": change.starts_at,
+        })
+    };
+    Ok(fee_schedule::changes(view)?.iter().map(change).collect())
 }
 
 pub fn ledger(view: &mut View, paging: Paging<LedgerId>) -> Result<Page<Value>> {

@@ -2,7 +2,12 @@
 
 use serde_json::json;
 
-use super::{invitations, last_day, members, members::Member, scim_access, transfers};
+use super::{
+    granting::{Access, Granter},
+    invitations, last_day, members,
+    members::Member,
+    scim_access, transfers,
+};
 use crate::{
     approvals::rules,
     error::{Error, Result, parse_fields},
@@ -24,8 +29,11 @@ pub fn change_role(scope: &Scope, user: UserId, role: &str) -> Result<String> {
 
 /// However many become Admins, there is one alert.
 pub fn give_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()> {
+    let granter = Granter::acting(change)?;
     let mut admins = Vec::new();
     for &(Member { person, seat }, role) in roles.iter().filter(|(member, role)| member.seat.role != *role) {
+        let before = Access::of(seat);
+        granter.check(Some(before), Access { role, ..before }).map_err(|why| Error::invalid("role", why.message()))?;
         let deed = deed!(
             "{actor} changed the role of {name} from {old} to {new}.",
             name = person.name,
@@ -37,7 +45,7 @@ pub fn give_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()> 
         Seat { role, ..seat.clone() }.save(change)?;
 
         if !transfers::can_receive(role) {
-            transfers::lapse_if_to(change, person.id)?;
+            transfers::lapse_if_to(change, person.id, t!("The recipient has become Read-only."))?;
         }
         if role.may(Action::ManageTeam) {
             admins.push(person);
@@ -72,6 +80,9 @@ pub fn set_last_day(scope: &Scope, user: UserId, access_until: &str) -> Result<(
     scope.write(Action::ManageTeam, |change| {
         let Member { person, seat } = subordinate(change, user)?;
         parse_fields!(access_until = LastDay::parse_coming(access_until, change.workspace.timezone, change.now));
+        let access = Access::of(&seat);
+        let granted = Granter::acting(change)?.check(Some(access), Access { last_day: access_until, ..access });
+        granted.map_err(|why| Error::invalid("access_until", why.message()))?;
         let deed = match access_until {
             Some(day) => deed!("{actor} gave {name} access until {day}.", name = person.name, day = day.label()),
             None => deed!("{actor} took away the end date of {name}.", name = person.name),

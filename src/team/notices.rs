@@ -2,6 +2,7 @@
 
 use crate::{
     identity::users::Person,
+    language::Phrase,
     mail::Letter,
     values::{Instant, LastDay},
     workspaces::{Change, Role},
@@ -36,35 +37,19 @@ pub fn transfer_offered(change: &Change, expires_at: Instant) -> Letter {
     Letter::new(t!("{owner} wants to transfer {workspace} to you", owner, workspace))
         .say(t!(
             "If you accept, you become the Owner and billing contact of {workspace}, and {owner} becomes an Admin.",
-            workspace,
-            owner
-        ))
+            workspace, owner ))
+        .say(t!("Before you accept, you will see its balance and open invoices, and choose which accounts its buyers go on paying into."))
         .fact(t!("Open until"), change.workspace.timezone.date_time_here(expires_at))
         .until(expires_at)
         .button(t!("Review the transfer"), change.link_to("/settings/workspace/transfer"))
 }
 
-pub fn transfer_cancelled(change: &Change) -> Letter {
-    let (actor, workspace) = (change.actor.name(), &change.workspace.name);
-    Letter::new(t!("The transfer of {workspace} was cancelled", workspace))
-        .say(t!("{actor} cancelled the transfer of ownership. Everyone keeps the role that they had.", actor))
-}
-
-pub fn transfer_lapsed(change: &Change) -> Letter {
-    Letter::new(t!("The transfer of {workspace} has lapsed", workspace = change.workspace.name))
-        .say(t!("The offer of ownership is no longer open, because your place in the workspace changed, it has a new Owner, or it was archived."))
-}
-
-pub fn ownership_received(change: &Change, are_payouts_held: bool) -> Letter {
-    let workspace = &change.workspace.name;
-    Letter::new(t!("You now own {workspace}", workspace))
-        .say(t!("You are the Owner and billing contact of {workspace}.", workspace))
-        .say(if are_payouts_held {
-            t!("Payouts are paused until you confirm the payout account, or give your own.")
-        } else {
-            t!("It has no payout account yet.")
-        })
-        .button(t!("Check the payout account"), change.link_to("/settings/billing"))
+/// For both sides.
+pub fn transfer_ended(subject: Phrase, cause: Phrase, owner: &Person, recipient: &Person) -> Letter {
+    Letter::new(subject)
+        .say(cause.then(t!("The offer of ownership is no longer open.")))
+        .fact(t!("Offered by"), owner.label())
+        .fact(t!("Offered to"), recipient.label())
 }
 
 pub fn own_last_day(change: &Change, day: LastDay, setter: &Person) -> Letter {

@@ -5,11 +5,12 @@ use std::collections::BTreeSet;
 use diesel::prelude::*;
 use serde_json::Value;
 
+use super::departures;
 use crate::{
     error::Result,
     language::Deed,
     store::schema::{audit_entries, scim_members, scim_tokens, scim_users},
-    values::{Email, ScimUserId, UserId},
+    values::{Email, LastDay, ScimUserId, UserId},
     workspaces::{Alert, Change, ScimToken, View, audit::Entry, owned},
 };
 
@@ -18,7 +19,11 @@ const RECORD_DELETED: &str = "scim_user.deleted";
 /// From now on the record follows the membership, whatever becomes of the address.
 pub(super) fn bind(change: &mut Change, invited: &Email, user: UserId) -> Result<()> {
     let record = owned!(change, scim_users).filter(scim_users::email.eq(invited)).filter(scim_users::user_id.is_null());
-    let joined = (scim_users::user_id.eq(user), scim_users::awaits_invitation.eq(false));
+    let joined = (
+        scim_users::user_id.eq(user),
+        scim_users::awaits_invitation.eq(false),
+        scim_users::last_day.eq(None::<LastDay>),
+    );
     Ok(diesel::update(record).set(joined).execute(change.db()).map(drop)?)
 }
 
@@ -29,6 +34,7 @@ pub fn part_with(change: &mut Change, user: UserId, is_deleted: bool) -> Result<
         let inactive = (
             scim_users::user_id.eq(None::<UserId>),
             scim_users::active.eq(false),
+            scim_users::last_day.eq(departures::last_day_of(change, user)?),
             scim_users::updated_at.eq(change.now),
         );
         diesel::update(record).set(inactive).execute(change.db())?;

@@ -48,17 +48,28 @@ impl Decimal {
         language.show(Phrase::Figure { figure })
     }
 
+    /// 290 basis points are 2.9 percent.
+    pub const fn from_basis_points(basis_points: i64) -> Self {
+        Self { thousandths: basis_points * SCALE / 100 }
+    }
+
+    pub fn as_percent(self) -> Phrase {
+        t!("{number}%", number = self)
+    }
+
     pub fn times(self, minor: i64) -> i64 {
-        rounded(self.thousandths, minor, SCALE)
+        prorate(minor, self.thousandths, SCALE)
     }
 
     pub fn percent_of(self, minor: i64) -> i64 {
-        rounded(self.thousandths, minor, 100 * SCALE)
+        prorate(minor, self.thousandths, 100 * SCALE)
     }
 }
 
-fn rounded(factor: i64, minor: i64, divisor: i64) -> i64 {
-    let (product, divisor) = (i128::from(factor) * i128::from(minor), i128::from(divisor));
+/// `minor × part ÷ whole`, to the nearest unit. `whole` must be above zero.
+pub fn prorate(minor: i64, part: i64, whole: i64) -> i64 {
+    let product = i128::from(minor) * i128::from(part);
+    let divisor = i128::from(whole);
     (product + divisor / 2).div_euclid(divisor).try_into().unwrap_or(i64::MAX)
 }
 

@@ -97,6 +97,7 @@ ids! {
     DeliveryId = OfDelivery "whd_",
     EndpointId = OfEndpoint "whe_",
     EventId = OfEvent "evt_",
+    FeeChangeId = OfFeeChange "fee_",
     FeeInvoiceId = OfFeeInvoice "pinv_",
     KeyId = OfKey "key_",
     PayoutId = OfPayout "po_",

@@ -27,6 +27,13 @@ impl<T: Storable> Json<T> {
     }
 }
 
+impl<T: Storable + Default> Default for Json<T> {
+    fn default() -> Self {
+        let value = T::default();
+        Self { text: serde_json::to_string(&value).unwrap_or_default(), value }
+    }
+}
+
 impl<T> Deref for Json<T> {
     type Target = T;
 

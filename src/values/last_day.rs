@@ -7,7 +7,7 @@ use super::{Instant, Zone, calendar, text, text_column};
 use crate::{error::Parsed, language::Phrase};
 
 /// The last day on which something holds. It is kept as a date, so it follows a change of the workspace's timezone.
-#[derive(Clone, Copy, Debug, PartialEq, AsExpression, FromSqlRow)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, AsExpression, FromSqlRow)]
 #[diesel(sql_type = Text)]
 pub struct LastDay {
     date: NaiveDate,
@@ -21,6 +21,11 @@ impl LastDay {
             Some(day) if day.has_passed(zone, now) => Err(t!("Choose today or a later day.")),
             day => Ok(day),
         }
+    }
+
+    /// The one that ends first. `None` is no end.
+    pub fn earlier(one: Option<Self>, other: Option<Self>) -> Option<Self> {
+        one.into_iter().chain(other).min()
     }
 
     pub fn ends_at(self, zone: Zone) -> Instant {
@@ -45,8 +50,13 @@ impl FromStr for LastDay {
     type Err = Phrase;
 
     fn from_str(text: &str) -> Parsed<Self> {
-        let date = Zone::parse_day(text)?;
-        Ok(Self { date, iso: date.to_string().into_bytes().try_into().unwrap_or_default() })
+        Zone::parse_day(text).map(Self::from)
+    }
+}
+
+impl From<NaiveDate> for LastDay {
+    fn from(date: NaiveDate) -> Self {
+        Self { date, iso: date.to_string().into_bytes().try_into().unwrap_or_default() }
     }
 }
 

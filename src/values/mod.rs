@@ -33,7 +33,7 @@ pub use clock::Clock;
 pub use colour::Colour;
 pub(crate) use column::{text_column, text_enum};
 pub use currency::Currency;
-pub use decimal::Decimal;
+pub use decimal::{Decimal, prorate};
 pub use email::Email;
 pub use id::*;
 pub use instant::{Instant, Span};

@@ -89,6 +89,9 @@ pub fn plain_digits(input: &str) -> String {
 
 /// Asks which of two numbers was meant.
 pub(super) fn either(one: String, other: String) -> Phrase {
-    let [one, other] = [one, other].map(|figure| Phrase::Figure { figure });
+    ask_which(Phrase::Figure { figure: one }, Phrase::Figure { figure: other })
+}
+
+pub fn ask_which(one: Phrase, other: Phrase) -> Phrase {
     t!("Do you mean {one} or {other}? Type it one of those ways.", one, other)
 }

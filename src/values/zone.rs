@@ -44,9 +44,18 @@ impl Zone {
         self.instant(day.and_time(NaiveTime::MIN))
     }
 
+    /// The last millisecond of that day.
+    pub fn end_of(self, day: NaiveDate) -> Instant {
+        self.start_of(day + TimeDelta::days(1)) - TimeDelta::milliseconds(1)
+    }
+
+    pub fn day_of(self, at: Instant) -> NaiveDate {
+        self.local(at).date_naive()
+    }
+
     /// The start of the day that has that moment in it.
     pub fn midnight_before(self, at: Instant) -> Instant {
-        self.start_of(self.local(at).date_naive())
+        self.start_of(self.day_of(at))
     }
 
     /// The days from `from` to `to`, both included. Either may be blank.

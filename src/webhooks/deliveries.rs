@@ -54,8 +54,7 @@ pub struct Delivery {
     pub next_attempt_at: Option<Instant>,
     /// No retry is planned beyond this.
     pub(super) retry_until: Instant,
-    /// Nothing is sent from this time on. An archive sets it.
-    pub(super) drop_at: Option<Instant>,
+
     pub given_up_because: Option<Note>,
     pub created_at: Instant,
 }
@@ -114,13 +113,9 @@ pub fn first_of_event(view: &mut View, event: EventId) -> Result<DeliveryId> {
     Ok(in_mode!(view, table).filter(table::event_id.eq(event)).select(table::id).first(view.db())?)
 }
 
-/// For an archive.
-pub fn drop_pending_after_grace(change: &mut Change) -> Result<()> {
-    let pending = in_mode!(change, table).filter(table::status.eq(Status::Pending)).filter(table::drop_at.is_null());
-    Ok(diesel::update(pending)
-        .set(table::drop_at.eq(change.now + GRACE_AFTER_ARCHIVE))
-        .execute(change.db())
-        .map(drop)?)
+/// From this time on, an archived workspace's pending deliveries are dropped.
+pub(super) fn drop_time(view: &View) -> Option<Instant> {
+    view.workspace.archived_at.map(|archived_at| archived_at + GRACE_AFTER_ARCHIVE)
 }
 
 pub(super) fn queue(change: &mut Change, endpoint_id: EndpointId, event: &Event) -> Result<Delivery> {
@@ -133,7 +128,7 @@ pub(super) fn queue(change: &mut Change, endpoint_id: EndpointId, event: &Event)
         attempts: Json::new(Vec::new())?,
         next_attempt_at: Some(change.now),
         retry_until: change.now + RETRIED_FOR,
-        drop_at: None,
+
         given_up_because: None,
         created_at: change.now,
     };

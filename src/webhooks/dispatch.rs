@@ -35,7 +35,7 @@ pub fn retry(scope: &Scope, id: DeliveryId) -> Result<Delivery> {
         if delivery.status == Status::Pending {
             return Err(Error::Conflict { code: "already_queued", message: t!("Another attempt is queued already.") });
         }
-        let mut delivery = Delivery { retry_until: change.now, drop_at: None, given_up_because: None, ..delivery };
+        let mut delivery = Delivery { retry_until: change.now, given_up_because: None, ..delivery };
         delivery.store(change, Status::Pending, Some(change.now))?;
         delivery.send_now(change)?;
         change.audit(Entry::in_mode(

@@ -3,7 +3,7 @@
 use chrono::TimeDelta;
 
 use super::{
-    deliveries::{Attempt, Delivery, GRACE_AFTER_ARCHIVE, Status},
+    deliveries::{Attempt, Delivery, GRACE_AFTER_ARCHIVE, Status, drop_time},
     endpoints::{Endpoint, FAILURES_TO_SWITCH_OFF, disabled_reason},
     events::Event,
 };
@@ -40,7 +40,7 @@ fn try_attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Instant>> {
     if delivery.next_attempt_at.is_none_or(|due| due > view.now && due < view.now + LATER_WAIT * 2) {
         return Ok(delivery.next_attempt_at);
     }
-    let is_dropped = delivery.drop_at.is_some_and(|drop_at| drop_at <= view.trusted_now());
+    let is_dropped = drop_time(&view).is_some_and(|drop_at| drop_at <= view.trusted_now());
     // A restore may have brought back an endpoint that was deleted. The Owner's confirmation wakes this job.
     if view.workspace.needs_access_review && !is_dropped {
         return Ok(Some(view.now + LATER_WAIT));
@@ -79,6 +79,10 @@ fn post(platform: &Platform, url: &str, secret: &str, body: &str) -> Attempt {
 fn record(change: &mut Change, id: DeliveryId, attempt: Option<Attempt>) -> Result<Option<Instant>> {
     let mut delivery = Delivery::get(change, id)?;
     let Some(attempt) = attempt else {
+        if !change.workspace.is_archived() {
+            // It was restored a moment ago.
+            return Ok(Some(change.now));
+        }
         delivery.given_up_because = Some(
             t!("It was still pending {term} after the workspace was archived.", term = GRACE_AFTER_ARCHIVE).into(),
         );
@@ -87,7 +91,7 @@ fn record(change: &mut Change, id: DeliveryId, attempt: Option<Attempt>) -> Resu
     let succeeded = attempt.error.is_none();
     let retry_at = change.now + FIRST_WAITS.get(delivery.attempts.len()).copied().unwrap_or(LATER_WAIT);
     let will_retry = !succeeded && delivery.status == Status::Pending && retry_at <= delivery.retry_until;
-    let next = will_retry.then(|| delivery.drop_at.map_or(retry_at, |drop_at| drop_at.min(retry_at)));
+    let next = will_retry.then(|| drop_time(change).map_or(retry_at, |drop_at| drop_at.min(retry_at)));
     delivery.attempts = Json::new(delivery.attempts.iter().cloned().chain([attempt]).collect())?;
     delivery.store(
         change,

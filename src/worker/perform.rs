@@ -16,7 +16,7 @@ use crate::{
     payments::{charges, checkout, refunds},
     platform::Platform,
     scim, subscriptions,
-    team::last_day,
+    team::{last_day, transfers},
     values::{Month, Region, WorkspaceId},
     webhooks::sending,
     workspaces::{Scope, slugs},
@@ -98,14 +98,13 @@ fn dispatch(
         Job::RemindOfPurge => archive::remind_of_purge(&scope()?).map(|()| Outcome::Done)?,
         Job::RemindOfLastDay { user } => last_day::remind(&scope()?, user).map(|()| Outcome::Done)?,
         Job::EndAccess { user } => departure::at_last_day(&scope()?, user)?.into(),
+        Job::ExpireTransfer => transfers::expire(&scope()?)?.into(),
         Job::ReviewApprovals => approving::review(&scope()?).map(|()| Outcome::Done)?,
         Job::InviteWaiting => scim::invite_waiting(&scope()?).map(|()| Outcome::Done)?,
         Job::ImportCustomers { mode, id } => imports::add_batch(&scope()?.in_mode(mode), id)?.into(),
         Job::ForgetImport { mode, id } => imports::forget(&scope()?.in_mode(mode), id).map(|()| Outcome::Done)?,
         Job::Purge => purge::run(&scope()?)?.into(),
-        Job::MailHeldInvoice { id, term_millis } => {
-            crate::payments::invoices::mail_held(&scope()?, id, term_millis)?.into()
-        }
+        Job::MailHeldInvoice { id } => crate::payments::invoices::mail_held(&scope()?, id)?.into(),
         Job::PollCharge { order_id } => charges::poll(platform, &order_id)?.into(),
         Job::Reconcile { order_id } => charges::reconcile(platform, &order_id)?.into(),
         Job::FundRefunds => refunds::fund_waiting(&scope()?).map(|()| Outcome::Done)?,

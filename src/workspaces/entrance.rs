@@ -1,11 +1,11 @@
 use std::sync::Arc;
 
-use super::{Action, Change, Scope, View, switcher::Membership};
+use super::{Action, Actor, Change, Scope, View, switcher::Membership};
 use crate::{
     error::Result,
     identity::{Once, User, sign_ins::SignIn},
     platform::Platform,
-    values::Mode,
+    values::{Mode, WorkspaceId},
 };
 
 /// A member at the gate of single sign-on, who can do nothing but pass it.
@@ -23,9 +23,13 @@ impl Entrance {
         scope.require(Action::PassGate).map(|()| Self(scope))
     }
 
+    pub fn workspace_id(&self) -> WorkspaceId {
+        self.0.workspace.id
+    }
+
     /// For `sso`, to read the gate's own settings.
-    pub fn look<T>(&self, read: fn(&mut View) -> Result<T>) -> Result<T> {
-        read(&mut self.0.view()?)
+    pub fn look<T>(&self, read: fn(&mut View, &Actor) -> Result<T>) -> Result<T> {
+        read(&mut self.0.view()?, &self.0.actor)
     }
 
     pub fn write(&self, act: impl FnOnce(&mut Change) -> Result<()>) -> Result<()> {

@@ -33,6 +33,8 @@ pub enum Action {
     /// Single sign-on, SCIM and the rules for approval.
     ManageSecurity,
     Approve,
+    /// Moving a buyer's money into the balance, after the provider has refused to return it.
+    TakeOverReturn,
     /// Through the workspace's own identity provider, or with a recovery code.
     PassGate,
     /// What a SCIM token does.
@@ -58,6 +60,7 @@ impl Action {
             | Self::EditCheckout
             | Self::GoLive
             | Self::Approve
+            | Self::TakeOverReturn
             | Self::ExportAll => Some(Role::Admin),
             Self::Transfer
             | Self::Archive

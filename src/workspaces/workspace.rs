@@ -94,9 +94,13 @@ impl Workspace {
         self.move_state <= Some(MoveState::Held)
     }
 
+    /// Also one that has expired, until that has been recorded.
+    pub fn stored_transfer(&self) -> Option<Transfer> {
+        Some(Transfer { id: self.transfer_id?, to: self.transfer_to?, expires_at: self.transfer_expires_at? })
+    }
+
     pub fn pending_transfer(&self, now: Instant) -> Option<Transfer> {
-        let transfer = Transfer { id: self.transfer_id?, to: self.transfer_to?, expires_at: self.transfer_expires_at? };
-        (now < transfer.expires_at).then_some(transfer)
+        self.stored_transfer().filter(|transfer| now < transfer.expires_at)
     }
 
     pub fn set_transfer(&mut self, transfer: Option<Transfer>) {

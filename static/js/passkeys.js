@@ -12,6 +12,29 @@
     );
   };
 
+  /**
+   * The server only confirms who it is, so the page keeps all that was typed and its own button is still to press.
+   * @param {HTMLFormElement} form
+   * @param {string} answer
+   */
+  const confirmIdentity = async (form, answer) => {
+    const body = new URLSearchParams();
+    new FormData(form).forEach((value, name) => body.append(name, String(value)));
+    body.set("_passkey", answer);
+    const reply = await fetch(form.action, { method: "POST", body, redirect: "manual" });
+    if (reply.status !== 204) return false;
+    for (const fields of document.querySelectorAll("[data-confirmed]")) {
+      const note = document.createElement("p");
+      note.className = "banner success wide";
+      note.textContent = fields.getAttribute("data-confirmed");
+      note.tabIndex = -1;
+      const isHere = form.contains(fields);
+      fields.replaceWith(note);
+      if (isHere) note.focus();
+    }
+    return true;
+  };
+
   /** @param {HTMLElement} prompt */
   const offer = (prompt) => {
     const [form, button, problem] = [
@@ -24,17 +47,26 @@
     if (canAsk) form.querySelector("[data-no-passkeys]")?.remove();
     if (!canAsk || location.origin !== prompt.dataset.origin) return;
     button.hidden = false;
+    const onlyConfirms = prompt.closest("[data-confirmed]") !== null;
+    /** @param {string} attribute */
+    const showProblem = (attribute) => {
+      problem.textContent = problem.getAttribute(attribute);
+      problem.removeAttribute("hidden");
+      button.disabled = false;
+    };
     const send = async () => {
-      if (button.disabled || !form.reportValidity()) return;
+      if (button.disabled || !(onlyConfirms || form.reportValidity())) return;
       button.disabled = true;
       try {
-        prompt.querySelector("[name=_passkey]")?.setAttribute("value", await ask(prompt));
-        form.submit();
+        const answer = await ask(prompt);
+        if (!onlyConfirms) {
+          prompt.querySelector("[name=_passkey]")?.setAttribute("value", answer);
+          form.submit();
+        } else if (!await confirmIdentity(form, answer)) {
+          showProblem("data-refused");
+        }
       } catch (error) {
-        const isKnown = error instanceof DOMException && error.name === "InvalidStateError";
-        problem.textContent = problem.getAttribute(isKnown ? "data-known" : "data-none");
-        problem.removeAttribute("hidden");
-        button.disabled = false;
+        showProblem(error instanceof DOMException && error.name === "InvalidStateError" ? "data-known" : "data-none");
       }
     };
     button.addEventListener("click", send);

@@ -49,7 +49,7 @@ fn after_a_transfer_the_next_invoice_goes_to_the_new_owner() {
     owner.go_live();
     owner.take_payment("5000", "IDR");
     owner.offer_ownership(&admin);
-    admin.act("/dashboard/settings/workspace/transfer/accept", &[]);
+    admin.accept_ownership("keep");
     app.set_time("2026-11-01T00:00:00Z");
     assert_eq!(
         [&owner, &admin].map(|person| app.last_mail(&person.email).subject.starts_with("Plugipay invoice")),

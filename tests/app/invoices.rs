@@ -15,8 +15,8 @@ fn an_invoice_is_drafted_edited_issued_mailed_and_paid() {
         ("lines.0.description", "Beans"),
         ("lines.0.quantity", "2"),
         ("lines.0.unit_amount", "1.2550"),
-        ("discount", "0.51"),
-        ("tax", "0.2"),
+        ("discount", "KWD 0.51"),
+        ("tax", "KWD 0.2"),
     ];
     let id = owner
         .submit(&owner.get(&format!("{INVOICES}/new?customer_id={customer}")), INVOICES, &fields)
@@ -55,14 +55,14 @@ fn bad_lines_and_sums_are_flagged() {
         ("customer_id", "", "customer_id"),
         ("lines.0.quantity", "1000000", "lines.0.unit_amount"),
         ("lines.0.quantity", "1.2345", "lines.0.quantity"),
-        ("tax", "1", "tax"),
+        ("tax", "Rp1", "tax"),
         ("due_at", "31/12/2027", "due_at"),
         ("lines.1.unit_amount", "5", "lines.1.description"),
     ];
     for (name, value, flagged) in faults {
         owner.app.unchanged(|| owner.send(&form.clone().with(&[(name, value)]))).is(422).flags(flagged, "");
     }
-    owner.send(&form.with(&[("lines.0.unit_amount", "5"), ("discount", "6")])).flags("discount", "Rp5");
+    owner.send(&form.with(&[("lines.0.unit_amount", "5"), ("discount", "Rp6")])).flags("discount", "Rp5");
 }
 
 #[test]

@@ -125,6 +125,18 @@ fn after_an_archive_nothing_new_is_queued_and_pending_deliveries_stop_at_24_hour
 }
 
 #[test]
+fn a_delivery_that_was_pending_through_an_archive_and_a_restore_is_still_retried() {
+    let hook = hooked(&[500, 500, 204]);
+    hook.owner.add_customer("Budi");
+    assert_eq!(hook.after(SECOND), 1);
+    hook.owner.archive("acme");
+    hook.owner.restore(&hook.owner.workspace()).is(303);
+    hook.owner.app.advance(TimeDelta::hours(25));
+    assert_eq!((hook.after(SECOND), hook.after(TimeDelta::hours(1))), (2, 3));
+    hook.delivery().omits("archived");
+}
+
+#[test]
 fn private_addresses_are_refused_by_number_and_by_what_a_name_resolves_to() {
     let (owner, receiver) = (App::start().merchant(), StandIn::answering(&[204]));
     for host in ["127.0.0.1", "2130706433", "[::ffff:127.0.0.1]"] {

@@ -196,6 +196,7 @@ fn returned_letter(subject: Phrase, payout: &Payout) -> Letter {
 fn tell_owner(change: &mut Change, payout: Payout, letter: Letter) -> Result<Payout> {
     let letter = letter
         .fact(t!("at a bank" | "Account"), payout.account(change)?.masked())
-        .button(t!("See what it is made of"), change.link_to(&format!("/payouts/{}?mode=live", payout.id)));
+        .button(t!("See what it is made of"), change.link_to(&format!("/payouts/{}?mode=live", payout.id)))
+        .naming_operator();
     mailing::to_owner(change, payout.id.as_str(), letter).map(|()| payout)
 }

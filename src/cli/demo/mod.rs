@@ -23,8 +23,16 @@ pub fn run(flags: Flags) -> anyhow::Result<()> {
     // No other setting is taken over, so sample data cannot reach a real database, mail server or provider.
     let Flags { listen, base_url, data_dir, webhook_allow_private, rate_limits, .. } = flags;
     let data_dir = data_dir.or(Some("demo-data".into()));
-    let mut config =
-        Config::new(&Flags { listen, base_url, data_dir, webhook_allow_private, rate_limits, ..Flags::default() })?;
+    let mut config = Config::new(&Flags {
+        operator_name: Some("Sample Hosting Co".into()),
+        support_email: Some("support@example.com".into()),
+        listen,
+        base_url,
+        data_dir,
+        webhook_allow_private,
+        rate_limits,
+        ..Flags::default()
+    })?;
     // Months of sample trade are made by moving the clock.
     config.clock_settle_time = chrono::TimeDelta::zero();
     let (folder, marker) = (config.data_dir.display().to_string(), config.data_dir.join(MARKER));

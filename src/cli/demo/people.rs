@@ -6,9 +6,16 @@ use chrono::TimeDelta;
 
 use super::{features, trade::Shop};
 use crate::{
-    billing::{payout_account, record},
+    billing::{
+        agreed_fees::{self, NewFees},
+        payout_account, record,
+    },
     error::{Error, Result},
-    identity::{Attempt, Confirmed, User, account, account::NewAccount, users},
+    identity::{
+        Attempt, Confirmed, User,
+        sign_up::{self, Browser, NewAccount},
+        users,
+    },
     lifecycle::{activation, archive, departure},
     payments::{
         methods,
@@ -16,7 +23,7 @@ use crate::{
     },
     platform::Platform,
     team::{invitations, invitations::NewInvitations, managing, transfers},
-    values::{Mode, Region, WorkspaceId},
+    values::{Email, Mode, Region, WorkspaceId},
     worker,
     workspaces::{Scope, settings, settings::NewWorkspace, switcher::Memberships},
 };
@@ -35,7 +42,7 @@ pub fn populate(platform: &Arc<Platform>) -> Result<()> {
     let go_back = |days| platform.clock.set(Some(today - TimeDelta::days(days)));
     let attempt = &Attempt::local(platform);
     go_back(DAYS + 1);
-    let [owner, admin, member, reader] = PEOPLE.map(|(name, email)| sign_up(attempt, name, email));
+    let [owner, admin, member, reader] = PEOPLE.map(|(name, email)| create_account(attempt, name, email));
     let (owner, admin) = (owner?, admin?);
     let reader = reader?;
     let team = [(&admin, "admin"), (&member?, "member"), (&reader, "read_only")];
@@ -53,9 +60,11 @@ pub fn populate(platform: &Arc<Platform>) -> Result<()> {
         for shop in &mut shops {
             shop.trade_for_a_day(today - TimeDelta::days(days_ago))?;
         }
+        if days_ago == 30 {
+            agree_fees(&jakarta)?;
+        }
         worker::run_due(platform)?;
     }
-
     platform.clock.set(Some(today - TimeDelta::minutes(30)));
     shops.iter_mut().try_for_each(Shop::leave_work_waiting)?;
     features::set_up(&jakarta.in_mode(Mode::Live), &confirmed)?;
@@ -73,11 +82,23 @@ pub fn populate(platform: &Arc<Platform>) -> Result<()> {
     Ok(())
 }
 
-fn sign_up(attempt: &Attempt, name: &str, email: &str) -> Result<User> {
-    account::sign_up(attempt, &NewAccount { name, email, password: PASSWORD, timezone: "", invited: None })?;
-    let load = || users::by_email(&attempt.platform, &email.parse().map_err(Error::internal)?)?.ok_or(Error::NotFound);
-    users::mark_verified(&attempt.platform, &load()?)?;
-    load()
+/// As the holder of an invitation's link would, so that the account is verified at once.
+fn create_account(attempt: &Attempt, name: &str, address: &str) -> Result<User> {
+    let email: Email = address.parse().map_err(Error::internal)?;
+    let browser = Browser { secret: "", invited: Some(email.clone()) };
+    sign_up::start(attempt, &browser, address, &NewAccount { name, password: PASSWORD, timezone: "" })?;
+    users::by_email(&attempt.platform, &email)?.ok_or(Error::NotFound)
+}
+
+/// Sample Coffee Co has had a lower flat fee for a month.
+fn agree_fees(scope: &Scope) -> Result<()> {
+    let fees = NewFees {
+        managed_basis_points: None,
+        byo_flat: Some("500"),
+        from: None,
+        reason: Some("Sample volume discount"),
+    };
+    agreed_fees::set(&Scope::of_operator(scope.platform(), scope.workspace().clone()), &fees)
 }
 
 /// Returns the Owner's scope, in test mode.

@@ -116,7 +116,8 @@ impl Shop {
             checkout::report_transfer(&self.buyer_of(&session)?, session.id, "")?;
         }
         for (customer, finalize) in [(3, false), (4, true)] {
-            let (lines, tax) = (vec![self.line(0), self.line(1)], Some(invoices::Tax::Rate(Ok(Decimal::whole(11)))));
+            let (lines, tax) =
+                (vec![self.line(0), self.line(1)], Some(invoices::Adjustment::Rate(Ok(Decimal::whole(11)))));
             invoices::create(
                 &self.scope,
                 &InvoiceInput { customer_id: self.customers[customer].id.as_str(), lines, tax, ..Default::default() },

@@ -7,8 +7,7 @@ mod protocol;
 use diesel::prelude::*;
 
 use super::{
-    Attempt, Confirmed, User, account, address, directory::DirectoryChange, links, new_browser, notices, sign_ins,
-    sign_ins::SignIn,
+    Attempt, Confirmed, User, address, directory::DirectoryChange, new_browser, sign_ins, sign_ins::SignIn, sign_up,
 };
 use crate::{
     error::{Error, Result},
@@ -27,7 +26,7 @@ pub fn sign_in(attempt: &Attempt, identity: &Identity, is_invited: bool) -> Resu
         let known = account_of(change.db(), identity)?;
         let user = match known {
             Some(id) => super::users::lock(change.db(), id)?,
-            None => sign_up(change, attempt, identity, is_invited)?,
+            None => create_account(change, attempt, identity, is_invited)?,
         };
         follow_address(change, &user, identity)?;
         note_habits(change, &user, identity)?;
@@ -51,9 +50,13 @@ fn account_of(db: &mut Db, identity: &Identity) -> Result<Option<UserId>> {
 }
 
 /// Lets someone who is signed in, and has just confirmed who they are, also sign in through the provider.
-pub fn link(attempt: &Attempt, user: &User, identity: &Identity) -> Result<()> {
+/// Replacing another identity ends the other sign-ins, which that one may have made.
+pub fn link(attempt: &Attempt, user: &User, sign_in: &SignIn, identity: &Identity) -> Result<()> {
     attempt.write(|change| {
-        super::users::lock(change.db(), user.id)?;
+        let before = super::users::lock(change.db(), user.id)?;
+        if before.provider_subject.is_some() && account_of(change.db(), identity)? != Some(user.id) {
+            sign_ins::end_all(change.db(), user.id, Some(sign_in.id))?;
+        }
         let link = (users::provider_issuer.eq(&identity.issuer), users::provider_subject.eq(&identity.subject));
         unless_duplicate(diesel::update(users::table.find(user.id)).set(link).execute(change.db()))?
             .ok_or_else(|| Error::conflict(t!("That identity belongs to another account here already.")))?;
@@ -105,8 +108,13 @@ pub(super) fn unlink(change: &mut DirectoryChange, user: UserId) -> Result<()> {
     Ok(diesel::update(users::table.find(user)).set(none).execute(change.db()).map(drop)?)
 }
 
-fn sign_up(change: &mut DirectoryChange, attempt: &Attempt, identity: &Identity, is_invited: bool) -> Result<User> {
-    account::admit(change, is_invited)?;
+fn create_account(
+    change: &mut DirectoryChange,
+    attempt: &Attempt,
+    identity: &Identity,
+    is_invited: bool,
+) -> Result<User> {
+    sign_up::admit(change, is_invited)?;
     let email = identity
         .email
         .clone()
@@ -152,8 +160,7 @@ fn follow_address(change: &mut DirectoryChange, user: &User, identity: &Identity
         .set((users::email.eq(email), users::email_verified.eq(email_verified)))
         .execute(change.db())?;
     if is_new {
-        links::cancel_all(change.db(), user.id)?;
-        change.mail(user, notices::address_changed(email))?;
+        address::leave_for(change, user, email)?;
         if !email_verified {
             address::mail_verification(change, &User { email: email.clone(), ..user.clone() })?;
         }

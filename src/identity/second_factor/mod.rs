@@ -55,7 +55,8 @@ pub fn turn_on(
     })
 }
 
-pub fn turn_off(attempt: &Attempt, user: &User, confirmed: &Confirmed) -> Result<()> {
+/// Ends the other sign-ins too, since the phone may be lost with one open.
+pub fn turn_off(attempt: &Attempt, user: &User, sign_in: &SignIn, confirmed: &Confirmed) -> Result<()> {
     confirmed.require_of(user.id)?;
     attempt.write(|change| {
         let before = users::lock(change.db(), user.id)?;
@@ -63,6 +64,7 @@ pub fn turn_off(attempt: &Attempt, user: &User, confirmed: &Confirmed) -> Result
             return Err(Error::conflict(t!("You have no authenticator.")));
         }
         forget_authenticator(change, user)?;
+        sign_ins::end_all(change.db(), user.id, Some(sign_in.id))?;
         change.announce(
             user,
             if before.has_passkey {

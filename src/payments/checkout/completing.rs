@@ -41,9 +41,11 @@ pub fn take_unasked(change: &mut Change, session: Session, money: Money, means: 
 }
 
 fn complete_with(change: &mut Change, mut session: Session, money: Money, means: Means) -> Result<(Session, Payment)> {
+    let invoice = session.invoice_id.map(|id| Invoice::get(change, id)).transpose()?;
     let new = NewPayment {
         session_id: Some(session.id),
         invoice_id: session.invoice_id,
+        tax: invoice.map_or(0, |invoice| invoice.tax_in(money)),
         ..session.as_payment(change, money, means)?
     };
     let payment = payment::record(change, new)?;
@@ -72,6 +74,7 @@ impl Session {
             means,
             session_id: None,
             invoice_id: None,
+            tax: 0,
             customer: self.customer(view)?,
             payer_email: self.buyer_email.clone(),
             description: self.description.clone(),

@@ -2,7 +2,7 @@ use serde_json::json;
 
 use super::{Invoice, Status};
 use crate::{
-    brand::Brand,
+    brand::{Brand, DocumentSettings, templates::Kind},
     customers::Customer,
     error::Result,
     language::Deed,
@@ -34,6 +34,7 @@ pub fn issue(change: &mut Change, draft: Invoice) -> Result<Invoice> {
         letterhead: change.workspace.letterhead.clone(),
         customer_name: customer.label().into(),
         customer_tax_id: customer.tax_id.clone(),
+        document_settings: DocumentSettings::current(change, Kind::Invoice)?,
         issued_at: Some(change.now),
         due_at: Some(due_once_issued(&draft, change.now, change.workspace.timezone)),
         ..draft
@@ -51,10 +52,15 @@ pub fn issue(change: &mut Change, draft: Invoice) -> Result<Invoice> {
 /// A day that passed while it lay in draft moves on by as many days as it lay. One that had passed already when the
 /// draft was saved was meant.
 fn due_once_issued(draft: &Invoice, now: Instant, zone: Zone) -> Instant {
-    match draft.due_at {
+    // A due day stays that day if the timezone has changed since the draft was saved. A due time stays that time.
+    let in_present_zone = |due_at: Instant| {
+        let day = draft.timezone().day_of(due_at);
+        if due_at == draft.timezone().end_of(day) { zone.end_of(day) } else { due_at }
+    };
+    match draft.due_at.map(in_present_zone) {
         None => now + USUAL_TERM,
         Some(due_at) if (draft.updated_at..now).contains(&due_at) => {
-            let lain = zone.local(now).date_naive() - zone.local(draft.updated_at).date_naive();
+            let lain = zone.day_of(now) - zone.day_of(draft.updated_at);
             Some(zone.instant(zone.local(due_at).naive_local() + lain))
                 .filter(|moved| *moved > now)
                 .unwrap_or(now + (due_at - draft.updated_at))

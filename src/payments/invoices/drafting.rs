@@ -1,9 +1,8 @@
-use chrono::TimeDelta;
 use serde_json::{Value, json};
 
-use super::{Invoice, Status, issue};
+use super::{Adjustment, Invoice, Status, issue};
 use crate::{
-    brand::Brand,
+    brand::{Brand, DocumentSettings, templates::Kind},
     customers,
     customers::Customer,
     error::{Error, Parsed, Result, parse_fields},
@@ -17,39 +16,14 @@ use crate::{
     workspaces::{Action, Change, Scope, audit::Entry},
 };
 
-#[derive(Clone)]
-pub enum Tax<'a> {
-    Sum(Amount<'a>),
-    /// A percentage of the lines less the discount.
-    Rate(Parsed<Decimal>),
-}
-
-impl<'a> Tax<'a> {
-    /// `None` for a blank field.
-    pub fn typed(input: &'a str) -> Option<Self> {
-        input
-            .trim()
-            .strip_suffix(['%', '％'])
-            .map(|rate| Self::Rate(rate.parse()))
-            .or_else(|| Amount::typed(input).map(Self::Sum))
-    }
-
-    fn on(self, taxed: Money) -> Parsed<(i64, Option<Decimal>)> {
-        match self {
-            Self::Sum(amount) => Ok((amount.zero_or_more(taxed.currency)?, None)),
-            Self::Rate(Ok(rate)) if rate <= Decimal::whole(100) => Ok((rate.percent_of(taxed.minor), Some(rate))),
-            Self::Rate(_) => Err(t!("Give a rate from 0% to 100%, with at most 3 decimals.")),
-        }
-    }
-}
-
 #[derive(Default)]
 pub struct InvoiceInput<'a> {
     pub customer_id: &'a str,
     pub currency: &'a str,
     pub lines: Vec<LineInput<'a>>,
-    pub discount: Option<Amount<'a>>,
-    pub tax: Option<Tax<'a>>,
+    pub discount: Option<Adjustment<'a>>,
+    /// A rate is of the lines less the discount.
+    pub tax: Option<Adjustment<'a>>,
     /// A time, or a day that counts until its end. Blank means the usual term from finalizing.
     pub due_at: &'a str,
     pub memo: &'a str,
@@ -131,6 +105,7 @@ impl Invoice {
             updated_at: change.now,
             tax_rate: None,
             customer_tax_id: customer.tax_id.clone(),
+            document_settings: DocumentSettings::current(change, Kind::Invoice)?,
         })
     }
 
@@ -156,8 +131,10 @@ fn parse(change: &mut Change, input: &InvoiceInput) -> Result<Invoice> {
     if lines.is_empty() {
         return Err(Error::invalid("lines.0.description", t!("An invoice needs at least one line.")));
     }
-    let (subtotal, or_zero) =
-        (lines::total(&lines), |amount: Option<Amount>| amount.map_or(Ok(0), |amount| amount.zero_or_more(currency)));
+    let subtotal = lines::total(&lines);
+    let on = |given: &Option<Adjustment>, base: i64| {
+        given.clone().map_or(Ok((0, None)), |given| given.on(currency.of(base)))
+    };
     let too_much = || {
         t!(
             "The discount cannot be more than the lines, which add up to {amount}.",
@@ -166,8 +143,8 @@ fn parse(change: &mut Change, input: &InvoiceInput) -> Result<Invoice> {
     };
     let fitting = |(tax, rate)| Amount::Minor(subtotal + tax).zero_or_more(currency).map(|_| (tax, rate));
     parse_fields! {
-        discount = or_zero(input.discount).and_then(|discount| if discount <= subtotal { Ok(discount) } else { Err(too_much()) }),
-        tax = input.tax.clone().map_or(Ok((0, None)), |tax| tax.on(currency.of(subtotal - discount.as_ref().unwrap_or(&0)))).and_then(fitting),
+        discount = on(&input.discount, subtotal).and_then(|(discount, _)| if discount <= subtotal { Ok(discount) } else { Err(too_much()) }),
+        tax = on(&input.tax, subtotal - discount.as_ref().unwrap_or(&0)).and_then(fitting),
         due_at = text::optional(input.due_at, |due| parse_due(due, change.workspace.timezone)),
         memo = text::optional(input.memo, |memo| text::paragraphs(memo, 1000)),
     }
@@ -179,5 +156,5 @@ fn parse_due(text: &str, zone: Zone) -> Parsed<Instant> {
     if text.contains('T') {
         return text.parse();
     }
-    Ok(zone.start_of(Zone::parse_day(text)? + TimeDelta::days(1)) - TimeDelta::milliseconds(1))
+    Ok(zone.end_of(Zone::parse_day(text)?))
 }

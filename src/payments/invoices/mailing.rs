@@ -93,9 +93,7 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
 pub fn mail(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()> {
     if let Some(obstacle) = Obstacle::to_paying(change, invoice)? {
         change.audit(Entry::in_mode("invoice.held", invoice.id, obstacle.holding(invoice)))?;
-        let term = invoice.due_at.zip(invoice.issued_at).map(|(due_at, issued_at)| due_at - issued_at);
-        let job = Job::MailHeldInvoice { id: invoice.id, term_millis: term.map(|term| term.num_milliseconds()) };
-        return change.schedule(&job, invoice.id.as_str(), change.now + LOOK_AGAIN);
+        return change.schedule(&Job::MailHeldInvoice { id: invoice.id }, invoice.id.as_str(), change.now + LOOK_AGAIN);
     }
     let (address, letter) = (to.email.clone(), invoice_letter(change, invoice)?);
     if mailing::to_customer_if_allowed(change, invoice.id.as_str(), to, letter)? {
@@ -149,14 +147,9 @@ fn record_sent(change: &mut Change, invoice: &Invoice, to: &Email) -> Result<()>
 }
 
 /// Returns when to look again, if it still cannot be paid. One that was closed meanwhile is not sent.
-pub fn mail_held(scope: &Scope, id: InvoiceId, term_millis: Option<i64>) -> Result<Option<Instant>> {
+pub fn mail_held(scope: &Scope, id: InvoiceId) -> Result<Option<Instant>> {
     scope.write(Action::RunJob, |change| {
-        let mut invoice = Invoice::get(change, id)?;
-        if let Some(term) = term_millis.filter(|_| invoice.is_payable()) {
-            // The buyer's term runs from the day on which they first hear of it.
-            invoice.due_at = Some(change.now + TimeDelta::milliseconds(term));
-            invoice.save(change)?;
-        }
+        let invoice = Invoice::get(change, id)?;
         if Obstacle::to_paying(change, &invoice)?.is_some() {
             return Ok(Some(change.now + LOOK_AGAIN));
         }
@@ -170,7 +163,7 @@ pub fn mail_held(scope: &Scope, id: InvoiceId, term_millis: Option<i64>) -> Resu
 }
 
 fn invoice_letter(change: &mut Change, invoice: &Invoice) -> Result<Letter> {
-    let due = invoice.due_at.filter(|_| invoice.is_payable()).map(|due_at| change.workspace.timezone.date(due_at));
+    let due = invoice.due_at.filter(|_| invoice.is_payable()).map(|due_at| invoice.timezone().date(due_at));
     let letter =
         letter(change, t!("{invoice} from {business}", invoice = invoice.title(), business = invoice.issuer_name))
             .say(invoice.memo.as_ref().map_or_else(

@@ -1,5 +1,6 @@
 //! Invoices. A draft can be edited; finalizing gives it a number and fixes it.
 
+mod adjustment;
 mod collecting;
 mod drafting;
 mod mailing;
@@ -16,18 +17,20 @@ use super::{
     payment::Payment,
 };
 use crate::{
+    brand::DocumentSettings,
     error::{Error, Result},
     language::Phrase,
     store::{Page, Paging, load_page, matching, schema::invoices, within},
     values::{
-        Currency, CustomerId, Decimal, Instant, InvoiceId, Json, Money, PaymentId, Span, SubscriptionId,
-        metadata::Metadata, text_enum,
+        Currency, CustomerId, Decimal, Instant, InvoiceId, Json, Money, PaymentId, Span, SubscriptionId, Zone,
+        metadata::Metadata, prorate, text_enum,
     },
     webhooks::resource,
     workspaces::{View, in_mode, stored},
 };
 
-pub use drafting::{InvoiceInput, Tax, add_draft, create, update};
+pub use adjustment::Adjustment;
+pub use drafting::{InvoiceInput, add_draft, create, update};
 pub use mailing::{leave_unsent, mail, mail_held, mail_unsent_renewals, send, unsent_renewals};
 
 text_enum! {
@@ -70,6 +73,9 @@ pub struct Invoice {
     tax_rate: Option<i64>,
     /// As it was when the invoice was issued.
     pub customer_tax_id: Option<String>,
+    /// A draft has those of the day on which it was last saved.
+    #[serde(default)]
+    pub document_settings: Json<DocumentSettings>,
 }
 
 stored!(Invoice, invoices, InvoiceId, editable);
@@ -132,6 +138,19 @@ impl Invoice {
 
     pub fn money(&self) -> Money {
         Money::new(self.total, self.currency)
+    }
+
+    /// The timezone in which its dates are days.
+    pub fn timezone(&self) -> Zone {
+        self.document_settings.timezone
+    }
+
+    /// The tax in a payment of it. One that falls short includes its share.
+    pub fn tax_in(&self, paid: Money) -> i64 {
+        if paid.currency != self.currency || self.total == 0 {
+            return 0;
+        }
+        prorate(self.tax, paid.minor.min(self.total), self.total)
     }
 
     pub fn tax_rate(&self) -> Option<Decimal> {

@@ -151,8 +151,8 @@ impl Edit {
 }
 
 impl Setup {
-    /// What an approver needs in order to tell whose account it is.
-    fn in_full(&self) -> Vec<(Phrase, Phrase)> {
+    /// What an approver or a new Owner needs in order to tell whose account it is.
+    pub fn in_full(&self) -> Vec<(Phrase, Phrase)> {
         match self {
             Self::BankTransfer(transfer) => transfer.facts(BankAccount::in_full),
             Self::Provider { account: ProviderAccount::Midtrans { server_key }, .. } => {

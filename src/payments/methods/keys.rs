@@ -139,6 +139,7 @@ pub fn note_key(scope: &Scope, route: &Route, fault: Option<&Fault>) -> Result<(
             t!("Open the payment methods"),
             change.link_to(&format!("/settings/payment-methods?mode={}", change.mode)),
         );
+        let letter = if route.managed_in.is_some() { letter.naming_operator() } else { letter };
         mailing::to_owner(change, method.kind.as_str(), letter)
     })
 }

@@ -7,7 +7,7 @@ mod keys;
 mod online;
 
 pub use bank::{BankAccount, BankAccountInput, BankTransfer, BankTransferInput};
-pub use changing::{apply, remove, set_bank_transfer, try_first};
+pub use changing::{Edit, apply, remove, set_bank_transfer, try_first};
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};

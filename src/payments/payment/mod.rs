@@ -14,6 +14,7 @@ use super::{
     methods::Method,
 };
 use crate::{
+    brand::DocumentSettings,
     error::Result,
     language::{Language, Phrase},
     ledger::{Cause, Posting},
@@ -81,6 +82,12 @@ pub struct Payment {
     /// How the buyer paid at the provider, in its words.
     pub channel: Option<String>,
     pub channel_refunds: bool,
+    /// The part of `amount` that is tax.
+    #[serde(default)]
+    pub tax: i64,
+    /// Of its receipt.
+    #[serde(default)]
+    pub document_settings: Json<DocumentSettings>,
 }
 
 stored!(Payment, payments, PaymentId, editable);

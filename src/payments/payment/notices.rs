@@ -8,7 +8,7 @@ pub fn receipt(change: &Change, payment: &Payment) -> Letter {
         .say(t!("Thank you. {business} has received your payment.", business = payment.issuer_name))
         .fact(t!("Amount"), payment.money())
         .fact(t!("Receipt"), &payment.receipt_number)
-        .fact(t!("Date"), change.workspace.timezone.date(payment.created_at))
+        .fact(t!("Date"), payment.document_settings.timezone.date(payment.created_at))
         .button(t!("View or print the receipt"), payment.receipt_url(change))
 }
 

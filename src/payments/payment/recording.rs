@@ -5,7 +5,7 @@ use serde_json::json;
 use super::{Payment, Status, notices};
 use crate::{
     brand,
-    brand::{Brand, templates::Kind},
+    brand::{Brand, DocumentSettings, templates::Kind},
     customers::Customer,
     error::Result,
     language::{Phrase, ToPhrase},
@@ -40,6 +40,8 @@ pub struct NewPayment {
     pub means: Means,
     pub session_id: Option<SessionId>,
     pub invoice_id: Option<InvoiceId>,
+    /// The part of `money` that is tax.
+    pub tax: i64,
     pub customer: Option<Customer>,
     pub payer_email: Option<Email>,
     pub description: Option<String>,
@@ -50,7 +52,7 @@ pub struct NewPayment {
 pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
     let (customer, Means { method, order_id, is_managed, by, is_going_back, remark }) =
         (new.customer.as_ref(), new.means);
-    let fee = fees::on(change, new.money, is_managed).filter(|_| !is_going_back);
+    let fee = fees::on(change, new.money, is_managed)?.filter(|_| !is_going_back);
     let payment = Payment {
         id: change.new_id(),
         session_id: new.session_id,
@@ -75,6 +77,8 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
         receipt_number: counters::next(change, "RCT")?,
         issuer_name: Brand::name_in(change)?,
         letterhead: change.workspace.letterhead.clone(),
+        document_settings: DocumentSettings::current(change, Kind::Receipt)?,
+        tax: new.tax,
         payer_name: customer.map(|customer| customer.label().into()),
         payer_email: new.payer_email.or_else(|| customer?.email.clone()),
         description: new.description,

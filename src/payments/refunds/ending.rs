@@ -1,12 +1,12 @@
 //! The ways in which a pending refund ends.
 
-use super::{Refund, Status, Wait, notices, recount};
+use super::{Refund, Status, notices, recount};
 use crate::{
     approvals,
     approvals::{Kind, State},
     brand,
     brand::templates,
-    error::{Error, Result},
+    error::Result,
     language::Phrase,
     ledger,
     ledger::Cause,
@@ -14,7 +14,7 @@ use crate::{
     team::mailing,
     values::RefundId,
     webhooks::EventKind,
-    workspaces::{Action, Change, Scope, audit::Entry},
+    workspaces::{Change, audit::Entry},
 };
 
 pub fn succeed(change: &mut Change, refund: &mut Refund) -> Result<()> {
@@ -37,38 +37,8 @@ pub(super) fn fail(change: &mut Change, refund: &mut Refund, why: Phrase) -> Res
     let deed = deed!("{actor} was told that a refund of {amount} failed: {why}.", amount = refund.money(), why);
     let payment = undo(change, refund, &why, Entry::in_mode("refund.failed", refund.id, deed))?;
     let letter = notices::refund_failed(change, &payment, refund.money(), &why);
+    let letter = if payment.is_managed { letter.naming_operator() } else { letter };
     mailing::to_owner(change, refund.id.as_str(), letter)
-}
-
-impl Refund {
-    pub fn bar_to_withdrawing(&self, payment: &Payment) -> Option<Phrase> {
-        if self.status != Status::Pending {
-            Some(t!("This refund is no longer waiting."))
-        } else if self.awaits_approval() {
-            // Fewer people may end another's request.
-            Some(t!("This refund waits for approval. Withdraw or reject its request instead."))
-        } else if self.is_sent {
-            Some(t!("The provider may have this refund already, so it cannot be withdrawn."))
-        } else {
-            (payment.is_managed_return() && !matches!(self.waits_for, Some(Wait::Operator | Wait::Funds)))
-                .then_some(t!("This money was in suspense and is its buyer's, so its return cannot be withdrawn."))
-        }
-    }
-}
-
-pub fn withdraw(scope: &Scope, id: RefundId) -> Result<()> {
-    scope.write(Action::Trade, |change| {
-        let mut refund = Refund { is_withdrawn: true, ..Refund::get(change, id)? };
-        if let Some(why) = refund.bar_to_withdrawing(&Payment::get(change, refund.payment_id)?) {
-            return Err(Error::conflict(why));
-        }
-        let entry = Entry::in_mode(
-            "refund.withdrawn",
-            id,
-            deed!("{actor} withdrew a refund of {amount}.", amount = refund.money()),
-        );
-        undo(change, &mut refund, &t!("It was withdrawn before it was sent."), entry).map(drop)
-    })
 }
 
 /// For one whose request was rejected, was withdrawn or lapsed.
@@ -83,7 +53,7 @@ pub fn drop_unapproved(change: &mut Change, id: RefundId, state: State, note: &P
     undo(change, &mut refund, note, entry).map(drop)
 }
 
-fn undo(change: &mut Change, refund: &mut Refund, why: &Phrase, entry: Entry) -> Result<Payment> {
+pub(super) fn undo(change: &mut Change, refund: &mut Refund, why: &Phrase, entry: Entry) -> Result<Payment> {
     if refund.awaits_approval() {
         approvals::close_about(change, Kind::Refund, refund.id.as_str(), State::Lapsed, why)?;
     }
@@ -99,6 +69,10 @@ fn undo(change: &mut Change, refund: &mut Refund, why: &Phrase, entry: Entry) ->
 
 /// Returns its payment, and whether its money had left the managed balance.
 fn end(change: &mut Change, refund: &mut Refund, status: Status) -> Result<(Payment, bool)> {
+    if refund.is_refused_return() {
+        let note = t!("The money has gone back to the buyer, or has been taken over.");
+        approvals::close_about(change, Kind::RefusedReturn, refund.id.as_str(), State::Lapsed, &note)?;
+    }
     let was_funded = refund.is_funded(&Payment::get(change, refund.payment_id)?);
     (refund.status, refund.waits_for, refund.updated_at) = (status, None, change.now);
     refund.save(change)?;

@@ -3,6 +3,7 @@ mod ending;
 mod funding;
 mod notices;
 mod returning;
+mod withdrawing;
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -21,12 +22,13 @@ use crate::{
 
 pub use asking::{NewRefund, create, go_ahead};
 pub(super) use asking::{Way, add};
+pub use ending::drop_unapproved;
 pub(super) use ending::succeed;
-pub use ending::{drop_unapproved, withdraw};
 pub(super) use funding::adopt;
 pub use funding::fund_waiting;
 pub use returning::stuck_returns;
 pub(super) use returning::{displaced, refused};
+pub use withdrawing::{take_over, withdraw};
 
 text_enum! {
     pub enum Status { Pending = "pending" as "Pending", Succeeded = "succeeded" as "Succeeded", Failed = "failed" as "Failed" }
@@ -139,6 +141,11 @@ impl Refund {
 
     pub fn awaits_approval(&self) -> bool {
         self.waits_for == Some(Wait::Approval)
+    }
+
+    /// Whether it is a buyer's money from suspense that the provider has refused to return.
+    pub fn is_refused_return(&self) -> bool {
+        self.waits_for == Some(Wait::Operator)
     }
 
     /// Where it is not Plugipay that took it to a provider.

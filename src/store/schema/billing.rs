@@ -22,6 +22,7 @@ diesel::table! {
         issued_at -> BigInt,
         paid_at -> Nullable<BigInt>,
         shortfalls -> Text,
+        timezone -> Text,
     }
 }
 
@@ -89,5 +90,17 @@ diesel::table! {
         transaction_id -> Nullable<Text>,
         fingerprint -> Text,
         resolution -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    fee_changes (workspace_id, id) {
+        workspace_id -> Text,
+        id -> Text,
+        rate -> Text,
+        value -> Nullable<BigInt>,
+        currency -> Text,
+        starts_at -> BigInt,
+        timezone -> Text,
     }
 }

@@ -10,6 +10,7 @@ diesel::table! {
         client_id -> Text,
         sealed_secret -> Text,
         recovery_hashes -> Text,
+        sealed_pending -> Nullable<Text>,
     }
 }
 
@@ -53,6 +54,7 @@ diesel::table! {
         active -> Nullable<Bool>,
         awaits_invitation -> Bool,
         updated_at -> BigInt,
+        last_day -> Nullable<Text>,
     }
 }
 

@@ -109,3 +109,20 @@ diesel::table! {
         sealed_keys -> Text,
     }
 }
+
+diesel::table! {
+    sign_ups (token_hash) {
+        token_hash -> Text,
+        email -> Text,
+        browser_hash -> Text,
+        sealed_details -> Text,
+        expires_at -> BigInt,
+    }
+}
+
+diesel::table! {
+    former_addresses (user_id, address_hash) {
+        user_id -> Text,
+        address_hash -> Text,
+    }
+}

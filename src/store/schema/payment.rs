@@ -85,6 +85,8 @@ diesel::table! {
         won_back -> BigInt,
         channel -> Nullable<Text>,
         channel_refunds -> Bool,
+        tax -> BigInt,
+        document_settings -> Text,
     }
 }
 
@@ -141,6 +143,7 @@ diesel::table! {
         tax_rate -> Nullable<BigInt>,
         customer_tax_id -> Nullable<Text>,
         awaits_sending -> Bool,
+        document_settings -> Text,
     }
 }
 

@@ -41,7 +41,6 @@ diesel::table! {
         attempts -> Text,
         next_attempt_at -> Nullable<BigInt>,
         retry_until -> BigInt,
-        drop_at -> Nullable<BigInt>,
         given_up_because -> Nullable<Text>,
         created_at -> BigInt,
     }

@@ -54,6 +54,16 @@ diesel::table! {
         workspace_id -> Text,
         user_id -> Text,
         departed_at -> BigInt,
+        last_day -> Nullable<Text>,
+    }
+}
+
+diesel::table! {
+    handover_reviews (workspace_id, item) {
+        workspace_id -> Text,
+        item -> Text,
+        former_owner_id -> Nullable<Text>,
+        handed_over_at -> BigInt,
     }
 }
 
@@ -70,6 +80,7 @@ diesel::table! {
         inviter_id -> Nullable<Text>,
         inviter_last_day -> Nullable<Text>,
         last_day -> Nullable<Text>,
+        is_provisioned -> Bool,
     }
 }
 

@@ -13,8 +13,12 @@ use crate::{
         directly,
         schema::{invitations, workspaces},
     },
-    team::{departures, last_day, members, scim_access},
-    values::{Email, Instant, InvitationId, Region, UserId, WorkspaceId, hash_token},
+    team::{
+        departures,
+        granting::{Access, Granter},
+        last_day, members, scim_access,
+    },
+    values::{Email, Instant, InvitationId, LastDay, Region, UserId, WorkspaceId, hash_token},
     workspaces::{Action, Alert, Change, Role, Scope, Workspace, audit::Entry, memberships, memberships::Seat, slugs},
 };
 
@@ -158,10 +162,31 @@ impl Offer {
     }
 }
 
+/// The rule for granting is asked again, since an approval rule or a transfer may have come since it was sent.
+fn access_now(change: &mut Change, invitation: &Invitation, user: UserId) -> Result<Access> {
+    let mut access = invitation.access();
+    if invitation.is_provisioned {
+        // SCIM does not undo a last day, under whichever address it invites the person again.
+        access.last_day = LastDay::earlier(access.last_day, departures::last_day_of(change, user)?);
+        if change.workspace.has_ended(access.last_day, change.now) {
+            return Err(Error::Gone(t!(
+                "Your access to this workspace has ended. Ask its Owner or an Admin to invite you."
+            )));
+        }
+    }
+    if let Some(sender) = invitation.inviter_id {
+        Granter::of(change, sender)?
+            .check(None, access)
+            .map_err(|why| Error::conflict(why.message().then(t!("Ask the Owner to resend this invitation."))))?;
+    }
+    Ok(access)
+}
+
 fn seat(change: &mut Change, invitation: &Invitation, user: &User) -> Result<()> {
-    let Invitation { id, role, last_day, inviter_id, ref inviter_name, .. } = *invitation;
+    let Invitation { id, inviter_id, ref inviter_name, .. } = *invitation;
     let living = |id| users::living(&change.platform, id)?.ok_or_else(|| Error::Gone(State::Lapsed.label()));
     let inviter = inviter_id.map(living).transpose()?;
+    let Access { role, last_day } = access_now(change, invitation, user.id)?;
     members::require_room(change)?;
     let seat = Seat {
         inviter_id,

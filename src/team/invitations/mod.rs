@@ -16,6 +16,7 @@ use crate::{
     error::{Error, Result},
     jobs,
     store::{Page, Paging, directly, load_page, schema::invitations},
+    team::granting::Access,
     values::{Email, Instant, InvitationId, LastDay, UserId, text_enum},
     workspaces::{Change, Role, View, Workspace, owned},
 };
@@ -48,15 +49,20 @@ pub struct Invitation {
     inviter_id: Option<UserId>,
     /// A copy of the sender's, so that the invitation lapses with it while no job runs.
     inviter_last_day: Option<LastDay>,
-    /// Of the access that it gives.
-    pub last_day: Option<LastDay>,
+    /// As it was sent. [`Self::access`] has the one that counts.
+    last_day: Option<LastDay>,
+    /// Whether SCIM sent it.
+    is_provisioned: bool,
 }
 
 impl Invitation {
+    /// It ends no later than its sender's own access, also if that was cut short after it was sent.
+    pub fn access(&self) -> Access {
+        Access { role: self.role, last_day: LastDay::earlier(self.last_day, self.inviter_last_day) }
+    }
+
     pub fn open_until(&self, workspace: &Workspace) -> Instant {
-        let ends =
-            [self.last_day, self.inviter_last_day].into_iter().flatten().map(|day| day.ends_at(workspace.timezone));
-        ends.fold(self.expires_at, Instant::min)
+        self.access().last_day.map_or(self.expires_at, |day| day.ends_at(workspace.timezone).min(self.expires_at))
     }
 
     pub fn is_open(&self, workspace: &Workspace, now: Instant) -> bool {

@@ -15,7 +15,11 @@ use crate::{
     language::{Deed, Phrase},
     mail::Recipient,
     store::schema::invitations,
-    team::{departures, members, notices},
+    team::{
+        departures,
+        granting::{Access, Granter, Refusal},
+        members, notices,
+    },
     values::{Email, InvitationId, LastDay, PastedList, Term, UserId, hash_token, random_token},
     workspaces::{Action, Actor, Change, Role, Scope, audit::Entry, memberships::Seat},
 };
@@ -33,7 +37,7 @@ const VERIFIED: Throttle = Throttle::new("invitations in a day", 500, TimeDelta:
 pub struct NewInvitations<'a> {
     pub emails: &'a str,
     pub role: &'a str,
-    /// Blank for access with no end.
+    /// Blank for access with no end, or for a sender who has a last day, until that day.
     pub access_until: &'a str,
 }
 
@@ -44,6 +48,8 @@ pub fn invite(scope: &Scope, inviter: &User, input: &NewInvitations) -> Result<R
             role = Role::parse_grantable(input.role),
             access_until = LastDay::parse_coming(input.access_until, change.workspace.timezone, change.now),
         }
+        let sender = Granter::acting(change)?;
+        let access = Access { role, last_day: access_until.or(sender.seat.last_day) };
         members::require_room(change)?;
 
         let results = emails.emails.into_iter().map(|email| Ok(Invited { verdict: make_way(change, &email)?, email }));
@@ -54,11 +60,9 @@ pub fn invite(scope: &Scope, inviter: &User, input: &NewInvitations) -> Result<R
         }
 
         spend_allowance(change, inviter.id, inviter.email_verified, new.len())?;
-        let sender = Seat::of(change, inviter.id)?.ok_or(Error::NotFound)?;
-
         for Invited { email, .. } in new {
-            let invitation = from(change, &sender, email.clone(), role, access_until);
-            let deed = match access_until {
+            let invitation = draft(change, &sender, email.clone(), access).map_err(Refusal::beside_its_field)?;
+            let deed = match access.last_day {
                 Some(day) => deed!(
                     "{actor} invited {email} as {role}, until {day}.",
                     email,
@@ -76,16 +80,19 @@ pub fn invite(scope: &Scope, inviter: &User, input: &NewInvitations) -> Result<R
 /// Whoever resends an invitation becomes its sender.
 pub fn resend(scope: &Scope, inviter: &User, id: InvitationId) -> Result<Email> {
     scope.write(Action::ManageTeam, |change| {
-        let Invitation { email, role, last_day, .. } = unanswered(change, id)?;
-        if change.workspace.has_ended(last_day, change.now) {
+        let earlier = unanswered(change, id)?;
+        let email = earlier.email.clone();
+        if change.workspace.has_ended(earlier.access().last_day, change.now) {
             return Err(Error::conflict(t!(
                 "The access that it offered has ended. Invite them again, with a new date."
             )));
         }
         spend_allowance(change, inviter.id, inviter.email_verified, 1)?;
         close(change, id, State::Replaced)?;
-        let sender = Seat::of(change, inviter.id)?.ok_or(Error::NotFound)?;
-        let invitation = from(change, &sender, email.clone(), role, last_day);
+        let sender = Granter::acting(change)?;
+        let invitation = draft(change, &sender, email.clone(), earlier.access()).map_err(|why| {
+            Error::conflict(why.message().then(t!("Ask the Owner to resend it, or revoke it and send a new one.")))
+        })?;
         issue(change, &invitation, "invitation.resent", deed!("{actor} resent the invitation to {email}.", email))
             .map(|()| email)
     })
@@ -147,24 +154,26 @@ fn unanswered(change: &mut Change, id: InvitationId) -> Result<Invitation> {
     })
 }
 
-pub(super) fn from(
+/// Every invitation starts here, so none gives more than its sender may.
+pub(super) fn draft(
     change: &mut Change,
-    sender: &Seat,
+    sender: &Granter,
     email: Email,
-    role: Role,
-    last_day: Option<LastDay>,
-) -> Invitation {
-    Invitation {
+    access: Access,
+) -> Result<Invitation, Refusal> {
+    sender.check(None, access)?;
+    Ok(Invitation {
         id: change.new_id(),
         email,
-        role,
-        last_day,
+        role: access.role,
+        last_day: access.last_day,
         state: State::Pending,
-        inviter_id: Some(sender.user_id),
+        inviter_id: Some(sender.seat.user_id),
         inviter_name: change.actor.name().into(),
-        inviter_last_day: sender.last_day,
+        inviter_last_day: sender.seat.last_day,
         expires_at: change.now + LIFETIME,
-    }
+        is_provisioned: matches!(change.actor, Actor::Scim { .. }),
+    })
 }
 
 pub(super) fn issue(change: &mut Change, invitation: &Invitation, action: &'static str, deed: Deed) -> Result<()> {
@@ -184,7 +193,7 @@ pub(super) fn issue(change: &mut Change, invitation: &Invitation, action: &'stat
     );
     let to = Recipient::stranger(None, email.clone(), change.workspace.language);
     // A sync is bulk mail, which must not hold up an invitation that someone has just typed.
-    let is_typed = matches!(change.actor, Actor::Member { .. });
-    let mail = if is_typed { Job::SendAwaitedMail { to, letter } } else { Job::SendMail { to, letter } };
+    let mail =
+        if invitation.is_provisioned { Job::SendMail { to, letter } } else { Job::SendAwaitedMail { to, letter } };
     change.schedule(&mail, id.as_str(), change.now)
 }

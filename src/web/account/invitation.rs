@@ -42,11 +42,13 @@ pub fn decline(page: &SignedIn) -> Result<Reply> {
     page.done(t!("You declined the invitation to {workspace}.", workspace = offer.workspace().name), "/dashboard")
 }
 
-/// The address of the invitation that this browser has opened, if sign-up is closed and it is still open.
+/// The address of the invitation that this browser has opened, if it is still open.
 pub fn opened(page: &Visitor) -> Result<Option<Email>> {
-    let token = page.jar.borrow().session.invitation.clone().filter(|_| !page.platform.config.open_sign_up);
+    let token = page.jar.borrow().session.invitation.clone();
     let offer = match token.map(|token| Offer::by_link(&page.platform, &token)).transpose() {
         Err(Error::NotFound | Error::Gone(_)) => None,
+        // Open sign-up can prove the address by email, and so need not wait for a region that is away.
+        Err(Error::Database(_)) if page.platform.config.open_sign_up => None,
         found => found?,
     };
     Ok(offer

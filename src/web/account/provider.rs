@@ -45,8 +45,8 @@ pub fn callback(page: &Visitor) -> Result<Reply> {
             page.jar.borrow_mut().return_to(&then);
             page.enter(token)
         }
-        (Purpose::Link(id), Some((_, user))) if user.id == id => {
-            provider::link(&attempt, &user, &identity?)?;
+        (Purpose::Link(id), Some((sign_in, user))) if user.id == id => {
+            provider::link(&attempt, &user, &sign_in, &identity?)?;
             page.done(t!("Your account is linked. You can now sign in either way."), ACCOUNT)
         }
         (Purpose::Confirm { user: id, back_to, draft }, Some((sign_in, user))) if user.id == id => {

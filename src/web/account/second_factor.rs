@@ -58,14 +58,12 @@ pub fn turn_on(page: &SignedIn) -> Result<Reply> {
 
 pub fn turn_off(page: &SignedIn) -> Result<Reply> {
     page.confirming(TWO_FACTOR, |confirmed| {
-        second_factor::turn_off(&page.attempt()?, &page.user, confirmed)?;
-        page.done(
-            if page.user.has_passkey {
-                t!("Your authenticator app is removed.")
-            } else {
-                t!("Two-factor security is off.")
-            },
-            TWO_FACTOR,
-        )
+        second_factor::turn_off(&page.attempt()?, &page.user, &page.sign_in, confirmed)?;
+        let notice = if page.user.has_passkey {
+            t!("Your authenticator app is removed.")
+        } else {
+            t!("Two-factor security is off.")
+        };
+        page.done(notice.then(t!("You are signed out everywhere else.")), TWO_FACTOR)
     })
 }

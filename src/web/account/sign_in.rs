@@ -1,5 +1,6 @@
 use crate::{
     identity::{User, browser_marks, passkeys, sign_ins, signing_in},
+    values::Email,
     web::prelude::*,
 };
 
@@ -7,6 +8,13 @@ use crate::{
 #[template(path = "account/sign_in.jinja")]
 struct SignInPage<'a> {
     page: &'a Visitor,
+}
+
+impl SignInPage<'_> {
+    /// Only once a password has been refused, since the address may have had an account all along.
+    fn signing_up(&self) -> Option<Email> {
+        self.page.jar.borrow().session.signing_up.clone().filter(|_| self.page.is_post())
+    }
 }
 
 pub fn home(page: &Visitor) -> Result<Reply> {

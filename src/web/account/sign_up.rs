@@ -1,6 +1,7 @@
 use super::{invitation, sign_in::unless_signed_in};
 use crate::{
-    identity::{account, account::NewAccount},
+    identity::sign_up::{self, Browser, NewAccount, Pending, Started},
+    values::Email,
     web::prelude::*,
 };
 
@@ -12,18 +13,62 @@ struct SignUpPage<'a> {
 }
 
 pub fn show(page: &Visitor) -> Result<Reply> {
-    let is_open = account::is_sign_up_open(&page.platform)? || invitation::opened(page)?.is_some();
+    let is_open = sign_up::is_open(&page.platform)? || invitation::opened(page)?.is_some();
     unless_signed_in(page, || page.render(t!("Create your account"), &SignUpPage { page, is_open }))
 }
 
 pub fn create(page: &Visitor) -> Result<Reply> {
+    let browser = Browser { secret: &browser_secret(page), invited: invitation::opened(page)? };
+    match sign_up::start(&page.attempt()?, &browser, page.posted.get("email"), &input(page))? {
+        Started::SignedIn(token) => page.enter(token),
+        Started::Emailed(email) => {
+            page.jar.borrow_mut().session.signing_up = Some(email);
+            Ok(Reply::see_other("/signup/sent"))
+        }
+    }
+}
+
+#[derive(Template)]
+#[template(path = "account/sign_up_sent.jinja")]
+struct SentPage<'a> {
+    page: &'a Visitor,
+    email: Email,
+}
+
+pub fn sent(page: &Visitor) -> Result<Reply> {
+    let Some(email) = page.jar.borrow().session.signing_up.clone() else { return Ok(Reply::see_other("/signup")) };
+    page.render(t!("Almost done: check your email"), &SentPage { page, email })
+}
+
+#[derive(Template)]
+#[template(path = "account/sign_up_finish.jinja")]
+struct FinishPage<'a> {
+    page: &'a Visitor,
+    pending: Pending,
+    /// The address of an account that this browser is signed in to.
+    signed_in_as: Option<Email>,
+}
+
+/// The sign-up whose link this is, if it is that of one.
+pub(super) fn pending(page: &Visitor) -> Result<Option<Pending>> {
+    sign_up::find(&page.platform, &browser_secret(page), page.params.get("token"))
+}
+
+pub(super) fn show_link(page: &Visitor, pending: Pending) -> Result<Reply> {
+    let signed_in_as = page.sign_in()?.map(|(_, user)| user.email);
+    page.render(t!("Create your account"), &FinishPage { page, pending, signed_in_as })
+}
+
+pub(super) fn finish(page: &Visitor, pending: Pending) -> Result<Reply> {
+    let is_invited = invitation::admits(page, &pending.email, true)?;
+    page.enter(pending.finish(&page.attempt()?, &input(page), is_invited)?)
+}
+
+fn input(page: &Visitor) -> NewAccount<'_> {
     let field = |name| page.posted.get(name);
-    let input = NewAccount {
-        name: field("name"),
-        email: field("email"),
-        password: field("password"),
-        timezone: field("timezone"),
-        invited: invitation::opened(page)?,
-    };
-    page.enter(account::sign_up(&page.attempt()?, &input)?)
+    NewAccount { name: field("name"), password: field("password"), timezone: field("timezone") }
+}
+
+fn browser_secret(page: &Visitor) -> String {
+    page.jar.borrow_mut().csrf_for(None)
 }

@@ -1,9 +1,11 @@
 use actix_web::http::StatusCode;
 
+use super::sign_up;
 use crate::{
     identity::{
         address, links,
         links::{Link, Purpose},
+        sign_up::finished_before,
     },
     team::invitations,
     web::prelude::*,
@@ -18,8 +20,16 @@ struct VerifyPage<'a> {
     open_invitations: usize,
 }
 
-pub fn show(page: &SignedIn) -> Result<Reply> {
+/// The link is either that of a sign-up, or one that proves an address for the account that is signed in.
+pub fn show(page: &Visitor) -> Result<Reply> {
+    if let Some(pending) = sign_up::pending(page)? {
+        return sign_up::show_link(page, pending);
+    }
     let link = links::find(&page.platform, Purpose::Verify, page.params.get("token"))?;
+    SignedIn::require(page).map_or_else(Ok, |person| show_to(&person, link))
+}
+
+fn show_to(page: &SignedIn, link: Link) -> Result<Reply> {
     let status = if link.user_id == page.user.id { StatusCode::OK } else { StatusCode::FORBIDDEN };
     let open_invitations =
         invitations::for_address(&page.platform, &page.user, &page.memberships.listed.unavailable)?.len();
@@ -27,9 +37,18 @@ pub fn show(page: &SignedIn) -> Result<Reply> {
         .with_status(status))
 }
 
-pub fn confirm(page: &SignedIn) -> Result<Reply> {
-    let email = address::verify(&page.attempt()?, &page.user, page.params.get("token"))?;
-    page.done(t!("{email} is verified.", email), "/dashboard")
+pub fn confirm(page: &Visitor) -> Result<Reply> {
+    if let Some(pending) = sign_up::pending(page)? {
+        return sign_up::finish(page, pending);
+    } else if let Some(token) = finished_before(&page.attempt()?)? {
+        return page.enter(token);
+    } else if page.sign_in()?.is_none() {
+        links::find(&page.platform, Purpose::Verify, page.params.get("token"))?;
+    }
+    SignedIn::require(page).map_or_else(Ok, |person| {
+        let email = address::verify(&page.attempt()?, &person.user, page.params.get("token"))?;
+        page.done(t!("{email} is verified.", email), "/dashboard")
+    })
 }
 
 pub fn resend(page: &SignedIn) -> Result<Reply> {

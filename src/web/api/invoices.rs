@@ -9,7 +9,7 @@ use crate::{
     customers::Customer,
     payments::{
         closing, invoices,
-        invoices::{Filter, Invoice, InvoiceInput, Status, Tax},
+        invoices::{Adjustment, Filter, Invoice, InvoiceInput, Status},
     },
     subscriptions::Subscription,
     values::{Decimal, Email},
@@ -74,12 +74,13 @@ fn create(api: &Api, mut body: InvoiceBody) -> Result<Created<Invoice>> {
     if body.tax.is_some() && body.tax_rate.is_some() {
         return Err(Error::invalid("tax_rate", english!("Give tax or taxRate, not both.")));
     }
+    let amount = |minor: i64| Adjustment::Amount(Amount::Minor(minor));
     let invoice = InvoiceInput {
         customer_id: &body.customer_id,
         currency: body.currency.as_str(),
         lines: input::lines(&mut body.lines),
-        discount: body.discount.map(Amount::Minor),
-        tax: body.tax.map(|minor| Tax::Sum(Amount::Minor(minor))).or(body.tax_rate.map(|rate| Tax::Rate(Ok(rate)))),
+        discount: body.discount.map(amount),
+        tax: body.tax.map(amount).or(body.tax_rate.map(|rate| Adjustment::Rate(Ok(rate)))),
         due_at: &body.due_at.map(String::from).unwrap_or_default(),
         memo: text(&body.memo),
     };

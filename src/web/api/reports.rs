@@ -1,7 +1,11 @@
 use serde::Serialize;
 
 use super::prelude::*;
-use crate::{ledger::Account, reports::flows, values::Zone};
+use crate::{
+    ledger::Account,
+    reports::{flows, tax},
+    values::Zone,
+};
 
 pub fn operations() -> Vec<Operation> {
     vec![
@@ -59,7 +63,7 @@ struct ProfitAndLoss {
     refunds: i64,
     reversals: i64,
     platform_fees: i64,
-    /// Always 0: tax on an invoice is part of its revenue.
+    /// Collected on invoices, less the share that was refunded or reversed. `revenue` and `net` include it.
     tax: i64,
     net: i64,
     lines: [ReportLine; 4],
@@ -73,7 +77,9 @@ struct ReportLine {
 
 fn profit_and_loss(api: &Api, query: Query) -> Result<Plain<ProfitAndLoss>> {
     let period = Period::of(api, &query)?;
-    let (total, _) = flows::within(&mut api.view()?, period.currency, period.span())?;
+    let view = &mut api.scope.snapshot()?;
+    let (total, _) = flows::within(view, period.currency, period.span())?;
+    let tax = tax::collected(view, period.currency, period.span())?;
     let lines = [
         (Account::Sales, total.takings),
         (Account::Refunds, -total.refunds),
@@ -86,7 +92,7 @@ fn profit_and_loss(api: &Api, query: Query) -> Result<Plain<ProfitAndLoss>> {
         refunds: total.refunds,
         reversals: total.reversals,
         platform_fees: total.fees,
-        tax: 0,
+        tax,
         net: total.net(),
         lines: lines.map(|(code, amount)| ReportLine { code, amount }),
     }))

@@ -1,5 +1,6 @@
 //! Showing again who one is: in the form itself, by a trip to the identity provider, or by a mailed code.
 
+use actix_web::http::StatusCode;
 use askama::Template;
 
 use super::{Dashboard, SignedIn, Visitor};
@@ -94,12 +95,14 @@ impl SignedIn {
     /// Runs `act` once the person has shown who they are. If that takes another step, it brings them back to
     /// `form_page` with their input.
     pub fn confirming(&self, form_page: &str, act: impl FnOnce(&Confirmed) -> Result<Reply>) -> Result<Reply> {
-        let (attempt, (password, _, code)) = (self.attempt()?, self.proof_fields(&self.path));
-        let proof = Proof {
-            password: (password, self.posted.get(password)),
-            code: (code, self.posted.get(code)),
-            passkey: self.passkey_answer(),
-        };
+        let attempt = self.attempt()?;
+        if let Some(answer) = self.passkey_answer() {
+            // The passkey's button only confirms. The page stays as it is, with its own button still to press.
+            Confirmed::remember_passkey(&attempt, &self.user, &self.sign_in, &answer)?;
+            return Ok(Reply::html(String::new()).with_status(StatusCode::NO_CONTENT));
+        }
+        let (password, _, code) = self.proof_fields(&self.path);
+        let proof = Proof { password: (password, self.posted.get(password)), code: (code, self.posted.get(code)) };
         if let Some(confirmed) = Confirmed::by(&attempt, &self.user, &self.sign_in, &proof)? {
             act(&confirmed)
         } else {

@@ -6,7 +6,7 @@ use crate::{
     error::{Error, Result},
     language::{Deed, Phrase},
     store::Paging,
-    values::{Id, IdKind, Instant, Mode, Span},
+    values::{Id, IdKind, Instant, LastDay, Mode, Span, Zone},
     web::http::{form::Form, reply::Reply, request::Request, router::Caller},
     workspaces::{
         Action, Role, Scope, Workspace,
@@ -55,12 +55,23 @@ impl Dashboard {
         if self.role.may(action) { if_archived } else { only.by(action.who_may()) }
     }
 
+    /// Of their own access here.
+    pub fn last_day(&self) -> Option<LastDay> {
+        self.active().and_then(|(membership, _)| membership.last_day)
+    }
+
     pub fn date(&self, at: impl Borrow<Instant>) -> Phrase {
         self.workspace().timezone.date(*at.borrow())
     }
 
     pub fn time(&self, at: impl Borrow<Instant>) -> Phrase {
         self.workspace().timezone.date_time(*at.borrow())
+    }
+
+    /// Names the timezone if it is not the workspace's.
+    pub fn time_in(&self, zone: impl Borrow<Zone>, at: impl Borrow<Instant>) -> Phrase {
+        let zone = *zone.borrow();
+        if zone == self.workspace().timezone { self.time(at) } else { zone.date_time_here(*at.borrow()) }
     }
 
     /// The deep link to this page, which opens it in this workspace and mode for any member.

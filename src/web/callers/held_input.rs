@@ -8,8 +8,10 @@ use crate::{
     files::{Encoding, Separator},
     imports,
     language::{Language, Phrase},
+    lifecycle::handover::Decision,
     payments::refunds::Reason,
     sso::links::Step,
+    team::handover_review,
     values::{IntervalUnit, Region, text::Choice},
     web::layout::in_words,
     webhooks::EventKind,
@@ -22,6 +24,7 @@ const COLUMN: &str = "column";
 /// Where a field's name does not read as its label.
 static LABELS: &[(&str, Phrase)] = &[
     ("at", t!("when to" | "Cancel")),
+    ("manual", t!("Bank transfer")),
     ("confirm_slug", t!("Workspace slug")),
     ("confirm_slug_change", t!("Change the slug anyway")),
     ("order_id", t!("Order id")),
@@ -79,6 +82,8 @@ pub fn value(name: &str, value: &str) -> Phrase {
         "at" => Some(in_words(value)),
         "encoding" => chosen::<Encoding>(value),
         "events" => chosen::<EventKind>(value),
+        "item" => chosen::<handover_review::Item>(value),
+        "manual" | "midtrans" | "xendit" => chosen::<Decision>(value),
         "interval" => chosen::<IntervalUnit>(value),
         "kind" => chosen::<keys::Kind>(value).or_else(|| chosen::<templates::Kind>(value)),
         "reason" => chosen::<Reason>(value),

@@ -10,6 +10,7 @@ use crate::{
     error::{Error, Result},
     identity::{User, sign_ins::SignIn, users},
     language::{Phrase, ToPhrase},
+    mail::Support,
     values::{Mode, WorkspaceId},
     web::{
         http::{
@@ -156,6 +157,11 @@ impl SignedIn {
 
     pub fn form(&self, action: impl ToString) -> Form<'_> {
         Form::post(self, action.to_string(), self.drawn_for())
+    }
+
+    /// How to reach the operator about the active workspace.
+    pub fn support(&self) -> Support {
+        self.visitor.support().about(self.active().map(|(membership, _)| membership.workspace().id))
     }
 
     fn drawn_for(&self) -> DrawnFor {

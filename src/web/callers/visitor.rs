@@ -6,6 +6,7 @@ use crate::{
     error::{Error, Result},
     identity::{User, browser_marks, sign_ins, sign_ins::SignIn, users},
     language::Phrase,
+    mail::Support,
     values::same_secret,
     web::{
         http::{
@@ -160,6 +161,10 @@ impl Visitor {
             self.sign_in().ok();
         }
         Ok(Reply::html(self.draw(&PlainLayout { page: self, title, content })?))
+    }
+
+    pub fn support(&self) -> Support {
+        Support::new(&self.platform.config)
     }
 
     pub fn form(&self, action: impl ToString) -> Form<'_> {

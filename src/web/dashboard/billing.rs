@@ -1,9 +1,11 @@
 use super::{history::History, inputs};
 use crate::{
-    billing::{invoices, invoices::FeeInvoice, payout_account, record, record::BillingRecord, schedule::Schedule},
+    billing::{
+        agreed_fees, invoices, invoices::FeeInvoice, payout_account, record, record::BillingRecord, schedule::Schedule,
+    },
     identity::users::Person,
     ledger::Sums,
-    payments::{balance, balance::Payout, fees, fees::FeeTotal, methods::BankAccount},
+    payments::{balance, balance::Payout, fee_schedule::Timeline, fees, fees::FeeTotal, methods::BankAccount},
     team::members,
     values::{Decimal, Mode, Money, Month},
     web::{layout, prelude::*},
@@ -19,6 +21,9 @@ struct BillingPage<'a> {
     record: BillingRecord,
     payout_account: Option<BankAccount>,
     month: Month,
+    fees: Timeline,
+    managed_rate: Decimal,
+    flat_fee: Money,
     lines: Vec<FeeTotal>,
     invoices: Vec<FeeInvoice>,
     balances: Vec<Money>,
@@ -28,9 +33,13 @@ struct BillingPage<'a> {
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.in_mode(Mode::Live).view()?;
     let (record, month) = (BillingRecord::get(view)?, view.workspace.open_month(view.now));
+    let timeline = Timeline::of(view)?;
     let billing = BillingPage {
         page,
         month,
+        managed_rate: timeline.current.managed_rate(view),
+        flat_fee: timeline.current.flat_fee(view),
+        fees: timeline,
         contact: members::owner(view)?,
         payout_account: record.payout_account(view)?,
         record,
@@ -85,9 +94,4 @@ pub fn confirm_payout_account(page: &Dashboard) -> Result<Reply> {
 pub fn set_schedule(page: &Dashboard) -> Result<Reply> {
     record::set_schedule(&page.scope, page.posted.get("schedule"))?;
     page.done(t!("The payout schedule is saved."), BILLING)
-}
-
-/// 290 is "2.9%".
-pub fn percent(basis_points: i64) -> Phrase {
-    t!("{number}%", number = Decimal { thousandths: basis_points * 10 })
 }

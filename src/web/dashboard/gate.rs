@@ -2,7 +2,7 @@
 
 use crate::{
     sso,
-    sso::{Connection, PASS_LIFETIME},
+    sso::PASS_LIFETIME,
     values::WorkspaceId,
     web::{
         callers::Entering,
@@ -27,8 +27,8 @@ struct GatePage<'a> {
 }
 
 pub fn show(page: &Entering) -> Result<Reply> {
-    let Some(connection) = page.entrance.look(Connection::of)? else { return Ok(Reply::see_other(next(page))) };
-    let content = GatePage { page, host: connection.host(), next: next(page) };
+    let Some(settings) = page.entrance.look(sso::settings_for)? else { return Ok(Reply::see_other(next(page))) };
+    let content = GatePage { page, host: settings.host(), next: next(page) };
     Ok(page.render(t!("Single sign-on"), &content)?.allowing_forms_to_leave())
 }
 

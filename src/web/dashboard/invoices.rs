@@ -6,11 +6,11 @@ use crate::{
         checkout,
         checkout::Session,
         closing, invoices,
-        invoices::{Filter, Invoice, InvoiceInput, Status, Tax},
+        invoices::{Adjustment, Filter, Invoice, InvoiceInput, Status},
         refunds,
         refunds::Refund,
     },
-    values::{Amount, Currency},
+    values::Currency,
     web::prelude::*,
 };
 
@@ -75,7 +75,7 @@ pub fn form(page: &Dashboard) -> Result<Reply> {
     page.scope.require(Action::Trade)?;
     let view = &mut page.scope.view()?;
     let draft = page.params.optional_id("id")?.map(|id| Invoice::get(view, id)).transpose()?;
-    let (draft, zone) = (draft.as_ref(), view.workspace.timezone);
+    let draft = draft.as_ref();
     let currency = draft.map_or(view.workspace.default_currency, |draft| draft.currency);
     let language = page.reader.language();
     let unless_zero = |minor: i64| (minor > 0).then(|| currency.of(minor).for_typing(language));
@@ -89,7 +89,7 @@ pub fn form(page: &Dashboard) -> Result<Reply> {
             [
                 unless_zero(draft.discount),
                 draft.tax_rate().map(|rate| language.show(rate.to_phrase()) + "%").or(unless_zero(draft.tax)),
-                draft.due_at.map(|at| zone.local(at).date_naive().to_string()),
+                draft.due_at.map(|at| draft.timezone().day_of(at).to_string()),
                 draft.memo.clone(),
             ]
         }),
@@ -147,8 +147,8 @@ fn input(page: &Dashboard) -> InvoiceInput<'_> {
         customer_id: field("customer_id"),
         currency: field("currency"),
         lines: inputs::lines(&page.posted, "lines"),
-        discount: Amount::typed(field("discount")),
-        tax: Tax::typed(field("tax")),
+        discount: Adjustment::typed(field("discount")),
+        tax: Adjustment::typed(field("tax")),
         due_at: field("due_at"),
         memo: field("memo"),
     }

@@ -3,10 +3,11 @@ use crate::{
     approvals::Guarded,
     brand::images,
     payments::{
+        fee_schedule::FeeSchedule,
         methods,
         methods::{BankAccount, BankTransfer, BankTransferInput, Connected, Method, PaymentMethod},
     },
-    values::Mode,
+    values::{Decimal, Mode},
     web::prelude::*,
 };
 
@@ -19,6 +20,7 @@ struct MethodsPage<'a> {
     bank_transfer: Option<BankTransfer>,
     /// The providers that are set up, in order.
     online: Vec<PaymentMethod>,
+    managed_rate: Decimal,
 }
 
 impl MethodsPage<'_> {
@@ -38,7 +40,11 @@ impl MethodsPage<'_> {
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     let online = methods::list(view)?.into_iter().filter(|method| method.kind != Method::BankTransfer).collect();
-    page.render(t!("Payment methods"), &MethodsPage { page, bank_transfer: methods::bank_transfer(view)?, online })
+    let managed_rate = FeeSchedule::current(view)?.managed_rate(view);
+    page.render(
+        t!("Payment methods"),
+        &MethodsPage { page, managed_rate, bank_transfer: methods::bank_transfer(view)?, online },
+    )
 }
 
 pub fn set_midtrans(page: &Dashboard) -> Result<Reply> {

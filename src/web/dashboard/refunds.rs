@@ -71,6 +71,7 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
 
 pub fn withdraw(page: &Dashboard) -> Result<Reply> {
     let id = page.params.id("id")?;
-    refunds::withdraw(&page.scope, id)?;
-    page.done(t!("The refund is withdrawn."), &format!("/dashboard/refunds/{id}"))
+    page.unless_waiting(refunds::withdraw(&page.scope, id)?, |()| {
+        page.done(t!("The refund is withdrawn."), &format!("/dashboard/refunds/{id}"))
+    })
 }

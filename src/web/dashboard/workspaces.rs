@@ -1,6 +1,6 @@
 use crate::{
     team::{
-        invitations,
+        granting, invitations,
         invitations::{LIFETIME, MOST_AT_ONCE, Offer},
         members,
         members::Roster,
@@ -18,13 +18,17 @@ struct ListPage<'a> {
     page: &'a Dashboard,
     memberships: &'a Memberships,
     roster: Roster,
+    roles: &'static [Role],
     offers: Vec<Offer>,
 }
 
 pub fn list(page: &Dashboard) -> Result<Reply> {
     let memberships = page.memberships.all(&page.platform)?;
-    let roster = members::roster(&mut page.scope.view()?, &members::Filter::default(), 1, MEMBERS_SHOWN)?;
-    page.render(t!("Workspaces"), &ListPage { page, memberships, roster, offers: offers(page)? })
+    let offers = offers(page)?;
+    let view = &mut page.scope.view()?;
+    let roster = members::roster(view, &members::Filter::default(), 1, MEMBERS_SHOWN)?;
+    let roles = granting::roles_on_offer(view, page.role)?;
+    page.render(t!("Workspaces"), &ListPage { page, memberships, roster, roles, offers })
 }
 
 #[derive(Template)]

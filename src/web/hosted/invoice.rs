@@ -20,7 +20,8 @@ struct Actions<'a> {
 pub fn show(page: &Buyer) -> Result<Reply> {
     let (scope, invoice) = page.open(issued)?;
     let view = &mut scope.view()?;
-    let (zone, status) = (view.workspace.timezone, invoice.status(view));
+    let zone = invoice.timezone();
+    let status = invoice.status(view);
     let dates = [(t!("Issued"), invoice.issued_at), (t!("Due"), invoice.due_at), (t!("Paid"), invoice.paid_at)];
     let dates = dates.map(|(label, at)| (label, at.map(|at| zone.date(at))));
     let buyer = [
@@ -50,7 +51,7 @@ pub fn show(page: &Buyer) -> Result<Reply> {
         invoice: &invoice,
         obstacle: require_open_for_business(view).err(),
     };
-    document.issued_by(&invoice.issuer_name, &invoice.letterhead).page(page, &actions)
+    document.issued_by(&invoice.issuer_name, &invoice.letterhead, &invoice.document_settings).page(page, &actions)
 }
 
 pub fn pay(page: &Buyer) -> Result<Reply> {

@@ -14,7 +14,7 @@ struct PrintButton;
 pub fn show(page: &Buyer) -> Result<Reply> {
     let (scope, payment) = page.open(Payment::get)?;
     let view = &mut scope.view()?;
-    let zone = view.workspace.timezone;
+    let zone = payment.document_settings.timezone;
 
     let facts = [
         (t!("For"), payment.purpose()),
@@ -41,7 +41,7 @@ pub fn show(page: &Buyer) -> Result<Reply> {
             &payment.lines,
         )?
     };
-    document.issued_by(&payment.issuer_name, &payment.letterhead).page(page, &PrintButton)
+    document.issued_by(&payment.issuer_name, &payment.letterhead, &payment.document_settings).page(page, &PrintButton)
 }
 
 /// What has gone back to the buyer, or is on its way.

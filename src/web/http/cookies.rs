@@ -93,6 +93,7 @@ impl Jar {
     pub fn forget_private(&mut self) {
         let session = &mut self.session;
         (session.reveal, session.draft, session.setup, session.new_codes) = (None, None, None, None);
+        session.signing_up = None;
     }
 
     /// Where to go after signing in. Anything but a plain path on this site is ignored.

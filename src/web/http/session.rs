@@ -7,7 +7,7 @@ use crate::{
     identity::provider::Trip,
     language::Phrase,
     sso::Sending,
-    values::{Instant, UserId, WorkspaceId},
+    values::{Email, Instant, UserId, WorkspaceId},
 };
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -29,8 +29,10 @@ pub struct Session {
     pub setup: Option<String>,
     /// Recovery codes that the person has yet to say that they have saved, and until when they are shown.
     pub new_codes: Option<(Vec<String>, Instant)>,
-    /// The token of the invitation that was last opened. It lets its recipient sign up where that is closed.
+    /// The token of the invitation that was last opened. It proves its address, also where sign-up is closed.
     pub invitation: Option<String>,
+    /// The address that was told to check its email.
+    pub signing_up: Option<Email>,
     /// After a sign-out, the provider is told not to let the next person in on its own sign-in.
     pub has_signed_out: bool,
     /// A form's action and input, to draw it with once, on coming back from the provider.

@@ -10,6 +10,7 @@ use crate::{
     error::Error,
     identity::User,
     language::Phrase,
+    mail::Support,
     values::Mode,
     web::{
         http::{
@@ -47,6 +48,10 @@ impl DashboardLayout<'_> {
 
     fn is_active(&self, membership: &Membership) -> bool {
         self.active.is_some_and(|(active, _)| active.workspace().id == membership.workspace().id)
+    }
+
+    fn support(&self) -> Support {
+        Support::new(&self.page.platform.config).about(self.active.map(|(active, _)| active.workspace().id))
     }
 
     fn section(&self) -> &'static str {

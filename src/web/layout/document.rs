@@ -6,7 +6,7 @@ use super::assets;
 use crate::{
     billing::letterhead,
     brand::{
-        Brand,
+        Brand, DocumentSettings,
         templates::{Kind, Look},
     },
     error::{Error, Result},
@@ -76,9 +76,16 @@ impl Document {
         })
     }
 
-    /// As issued by the business, with the name and details that it had then.
-    pub fn issued_by(self, issuer: &str, letterhead: &Option<String>) -> Self {
-        Self { issuer: issuer.into(), letterhead: letterhead.as_deref().map(letterhead::phrase), ..self }
+    /// With the name, the details and the texts that the business had when it issued the document.
+    pub fn issued_by(self, issuer: &str, letterhead: &Option<String>, settings: &DocumentSettings) -> Self {
+        let texts = settings.texts.clone().unwrap_or_default();
+        Self {
+            issuer: issuer.into(),
+            letterhead: letterhead.as_deref().map(letterhead::phrase),
+            brand: Brand { tagline: settings.tagline.clone(), ..self.brand },
+            look: Look { message: texts.message, footer_text: texts.footer_text, ..self.look },
+            ..self
+        }
     }
 
     /// With made-up figures, for previewing a template.

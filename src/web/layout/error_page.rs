@@ -6,6 +6,7 @@ use askama::Template;
 use crate::{
     error::{Error, Result},
     language::Phrase,
+    mail::Support,
     web::http::{errors, reply::Reply, request::Request},
     workspaces::Workspace,
 };
@@ -20,20 +21,25 @@ pub struct ErrorPage<'a> {
     /// For a 404, the workspace that was looked in.
     searched: Option<&'a Workspace>,
     is_for_buyer: bool,
+    support: Support,
 }
 
 impl<'a> ErrorPage<'a> {
     pub fn new(status: StatusCode, title: Phrase, message: Phrase) -> Self {
-        Self { status, title, message, error: None, searched: None, is_for_buyer: false }
+        Self { status, title, message, error: None, searched: None, is_for_buyer: false, support: Support::default() }
     }
 
     pub fn of(request: &Request, error: &'a Error) -> Self {
         let (status, title) = errors::status_and_title(error);
-        Self { error: Some(error), ..Self::new(status, title, errors::public_message(request.id, error)) }
+        // Only the operator can mend a fault of the server's, or a sign-in that the identity provider cannot finish.
+        let needs_operator = status.is_server_error() || request.path == "/callback";
+        let support = if needs_operator { Support::new(&request.platform.config) } else { Support::default() };
+        Self { error: Some(error), support, ..Self::new(status, title, errors::public_message(request.id, error)) }
     }
 
     pub fn in_workspace(self, active: Option<&'a Workspace>) -> Self {
-        Self { searched: active.filter(|_| self.status == StatusCode::NOT_FOUND), ..self }
+        let searched = active.filter(|_| self.status == StatusCode::NOT_FOUND);
+        Self { searched, support: self.support.about(active.map(|workspace| workspace.id)), ..self }
     }
 
     /// A buyer has no dashboard to go back to.

@@ -66,14 +66,14 @@ pub static SECTIONS: &[(Option<Phrase>, &[Link])] = &[
 
 /// Those with an icon are about all of a person's workspaces, and stand apart from the active one's.
 pub const SETTINGS: &[Link] = &[
-    link(t!("This workspace"), "/dashboard/settings/workspace", ""),
+    link(t!("Workspace"), "/dashboard/settings/workspace", ""),
     link(t!("Security"), "/dashboard/settings/security", ""),
     link(t!("Billing"), "/dashboard/settings/billing", ""),
     link(t!("Payment methods"), "/dashboard/settings/payment-methods", ""),
     link(t!("Brand"), "/dashboard/settings/brand", ""),
     link(t!("Templates"), "/dashboard/settings/templates", ""),
     link(t!("API keys"), "/dashboard/settings/api-keys", ""),
-    link(t!("All workspaces"), "/dashboard/workspaces", "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h6v6h-6z"),
+    link(t!("tab" | "Workspaces"), "/dashboard/workspaces", "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h6v6h-6z"),
     link(t!("tab" | "Archived"), "/dashboard/settings/workspaces/archived", "M3 5h18v4H3zM5 9v10h14V9M10 13h4"),
 ];
 

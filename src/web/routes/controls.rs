@@ -10,6 +10,7 @@ pub fn pages() -> Vec<Route> {
     vec![
         get("/dashboard/settings/security", security::show),
         form("/dashboard/settings/security/sso", sso::connect, security::show),
+        form("/dashboard/settings/security/sso/discard", sso::discard, security::show),
         form("/dashboard/settings/security/sso/require", sso::require, security::show),
         form("/dashboard/settings/security/sso/optional", sso::make_optional, security::show),
         form("/dashboard/settings/security/sso/codes", sso::renew_codes, security::show),

@@ -6,7 +6,7 @@ use crate::{
     error::Result,
     language::{Language, Phrase},
     store::{Page, Paging, load_page, matching, schema::audit_entries, within},
-    values::{AuditId, Span, Zone, text_enum},
+    values::{AuditId, Region, Span, Zone, text_enum},
     workspaces::{Actor, View, owned},
 };
 
@@ -140,14 +140,15 @@ impl Record {
             let known = worded.iter().find(|phrase| Language::English.show(phrase) == *text);
             known.cloned().unwrap_or_else(|| Phrase::verbatim(text))
         };
-        let shown = |value: Option<&Value>| match value? {
+        let shown = |values: &Map<String, Value>, name: &str| match values.get(name)? {
             Value::Null => None,
+            Value::String(code) if name == "region" => code.parse().ok().map(Region::label),
             Value::String(text) if text.is_empty() => None,
             Value::String(text) => Some(text.parse().map_or_else(|_| in_words(text), |at| zone.date_time(at))),
             other => Some(Phrase::verbatim(other)),
         };
         let names = before.keys().chain(after.keys().filter(|name| !before.contains_key(*name)));
-        let rows = names.map(|name| (name.clone(), shown(before.get(name)), shown(after.get(name))));
+        let rows = names.map(|name| (name.clone(), shown(&before, name), shown(&after, name)));
         rows.filter(|(_, before, after)| before != after).collect()
     }
 }

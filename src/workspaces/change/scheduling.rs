@@ -9,10 +9,13 @@ use crate::{
     jobs::{Job, NewJob},
     mail::{Letter, Recipient},
     values::Instant,
+    workspaces::Actor,
 };
 
 impl Change {
+    /// Mail about what the operator has done also says how to reach them.
     pub fn mail(&mut self, to: Recipient, letter: Letter) -> Result<()> {
+        let letter = if matches!(self.actor, Actor::Operator) { letter.naming_operator() } else { letter };
         self.schedule(&Job::SendMail { to, letter }, "", self.now)
     }
 

@@ -2,6 +2,7 @@
 
 mod api;
 mod approvals;
+mod fees;
 mod midtrans;
 mod payouts;
 mod refunds;
@@ -9,6 +10,7 @@ mod reversals;
 mod simulation;
 mod statements;
 mod suspense;
+mod tax;
 mod verifying;
 mod xendit;
 

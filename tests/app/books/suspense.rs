@@ -141,6 +141,41 @@ fn the_archive_page_points_to_what_could_not_be_settled_afterwards() {
     shop.owner.open(&shown.attributes("dd a[href*=balance]", "href")[0]).says("fits no checkout. Rp140.000");
     heir.join(&shop.owner, "admin");
     shop.owner.offer_ownership(&heir);
-    heir.act("/dashboard/settings/workspace/transfer/accept", &[]);
+    heir.accept_ownership("keep");
     heir.get(page).says("Confirm the payout account first");
+}
+
+/// Returns the path that withdraws a return which the provider has refused.
+fn refused_return(shop: &Shop) -> String {
+    shop.owner.act(&format!("{}/return", held(shop)[0]), &[]);
+    shop.providers.state().refuses_refunds = true;
+    shop.pass_hours(24 * 9);
+    format!("/dashboard/refunds/{}/withdraw", shop.latest("refunds")["id"].as_str().unwrap())
+}
+
+#[test]
+fn a_member_cannot_take_over_a_refused_return() {
+    let (shop, _) = with_a_misfit();
+    let withdraw = refused_return(&shop);
+    let member = shop.app.sign_up("Mei");
+    member.join(&shop.owner, "member");
+    member.set_mode("live");
+    assert!(!member.get(withdraw.trim_end_matches("/withdraw")).is(200).offers(&withdraw));
+    member.refused(403, &withdraw, &[]);
+}
+
+#[test]
+fn taking_over_a_refused_return_needs_approval_under_the_refund_rule() {
+    let (shop, _) = with_a_misfit();
+    let withdraw = refused_return(&shop);
+    let admin = shop.app.sign_up("Adi");
+    admin.join(&shop.owner, "admin");
+    admin.set_mode("live");
+    shop.owner.secure("approvals", &[("refunds_over", "100000"), ("currency", "IDR")]);
+    for (answer, available) in [("reject", 0), ("approve", 140_000)] {
+        admin.act(&withdraw, &[]);
+        assert_eq!(shop.available(), 0);
+        shop.owner.act(&format!("/dashboard/approvals/{}/{answer}", shop.owner.requests()[0]), &[]);
+        assert_eq!(shop.available(), available);
+    }
 }

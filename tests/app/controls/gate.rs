@@ -166,21 +166,63 @@ fn with_the_provider_down_the_owner_alone_uses_a_recovery_code_once() {
 }
 
 #[test]
-fn only_the_secret_can_change_while_it_is_required() {
+fn an_issuer_is_read_as_people_paste_it_and_the_secret_is_never_stored_in_clear() {
     let (Team { app, owner, .. }, provider, _) = gated();
-    let other = Huudis::beside(&app);
-    owner.cannot_secure(409, "sso", &[("issuer", &other.url), ("client_id", "plugipay"), ("client_secret", "s")]);
-    owner.cannot_secure(409, "sso/disconnect", &[]);
     let pasted = format!(" {}/.well-known/openid-configuration", provider.url);
     for issuer in [pasted, format!("{}/", provider.url)] {
-        owner
-            .secure("sso", &[("issuer", &issuer), ("client_id", "plugipay"), ("client_secret", "a new secret")])
-            .says("10 left");
+        owner.secure("sso", &[("issuer", &issuer), ("client_id", "plugipay"), ("client_secret", "a new secret")]);
+        assert_eq!(owner.get(SECURITY).form(&format!("{SECURITY}/sso")).get("issuer"), provider.url);
     }
     assert!(!app.dump(JAKARTA).contains("a new secret"));
-    owner.secure("sso/optional", &[]);
+}
+
+#[test]
+fn a_mistyped_secret_locks_nobody_out() {
+    let Team { owner, member, .. } = team();
+    let provider = Huudis::beside(&owner.app);
+    provider.connect(&owner);
+    provider.pass(&owner, "olivia");
+    let save = |secret| {
+        owner.secure("sso", &[("issuer", &provider.url), ("client_id", "plugipay"), ("client_secret", secret)])
+    };
+    save("mistyped").says("Not in use yet").omits("You have passed it");
+    owner.follow(provider.pass(&owner, "olivia")).says("could not");
+    owner.secure("sso/require", &[]);
+    provider.pass(&member, "mei");
+    assert!(is_let_in(&member));
+
+    save("rotated");
+    provider.state.lock().unwrap().secret = Some("rotated");
+    provider.pass(&owner, "olivia");
+    owner.get(SECURITY).omits("Not in use yet");
+    owner.app.advance(days(1));
+    provider.pass(&member, "mei");
+    assert!(is_let_in(&member));
+}
+
+#[test]
+fn another_provider_takes_over_once_the_owner_has_passed_it() {
+    let (Team { app, owner, admin, member, .. }, first, _) = gated();
+    let second = Huudis::beside(&app);
+    second.connect(&owner);
+    first.pass(&member, "mei");
+    assert!(is_let_in(&member));
+    second.pass(&owner, "olivia at the second");
+    assert!(is_let_in(&owner) && !is_let_in(&member) && was_told(&admin, "has a new provider"));
+    owner.get(SECURITY).says("10 left");
+    owner.cannot_secure(409, "sso/disconnect", &[]);
+}
+
+#[test]
+fn new_settings_can_be_discarded_and_do_not_outlast_a_transfer() {
+    let (Team { app, owner, admin, .. }, provider, _) = gated();
+    let other = Huudis::beside(&app);
     other.connect(&owner);
-    owner.get(SECURITY).says("0 of 4 members");
+    owner.submit(&owner.get(SECURITY), &format!("{SECURITY}/sso/discard"), &[]).omits("Not in use yet");
+    other.connect(&owner);
+    provider.pass(&admin, "adi");
+    hand_over(&owner, &admin);
+    admin.get(SECURITY).omits("Not in use yet");
 }
 
 #[test]

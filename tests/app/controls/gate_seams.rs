@@ -19,7 +19,7 @@ fn the_gate_stops_nobody_from_leaving_and_whoever_comes_back_starts_afresh() {
         assert!(!is_let_in(person));
     }
     provider.pass(&reader, "mei");
-    assert!(is_let_in(&reader) && app.audit_count("transfer.cancelled") == 1);
+    assert!(is_let_in(&reader) && app.audit_count("transfer.declined") == 1);
 }
 
 #[test]

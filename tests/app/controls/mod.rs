@@ -6,6 +6,7 @@ mod destinations;
 mod gate;
 mod gate_seams;
 mod scim_dialects;
+mod scim_granting;
 mod scim_limits;
 mod scim_removals;
 mod scim_seams;
@@ -27,7 +28,7 @@ fn member_page(person: &Browser, verb: &str) -> String {
 
 fn hand_over(owner: &Browser, heir: &Browser) {
     owner.offer_ownership(heir);
-    heir.act(&format!("{TRANSFER}/accept"), &[]);
+    heir.accept_ownership("keep");
 }
 
 fn was_told(person: &Browser, words: &str) -> bool {

@@ -3,8 +3,10 @@
 mod closed;
 mod dead_ends;
 mod deleting;
+mod lost_devices;
 mod passkeys;
 mod providers;
+mod signing_up;
 mod ways_in;
 
 use crate::{

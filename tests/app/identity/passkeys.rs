@@ -43,7 +43,8 @@ fn only_their_own_passkey_confirms_a_person_or_completes_their_sign_in() {
     dewi.refused(422, PAYOUT_ACCOUNT, &BANK);
     app.unchanged(|| dewi.send(&save(&others))).is(422).says("another account");
     let form = save(&device);
-    dewi.follow(dewi.send(&form)).says("BCA ••••7890");
+    dewi.send(&form).is(204);
+    dewi.act(PAYOUT_ACCOUNT, &BANK).says("BCA ••••7890");
     dewi.send(&form.with(&[("account_number", "5555555")])).is(422).says("answered already");
 
     let waiting = at_code_page(&dewi);
@@ -111,4 +112,17 @@ fn where_the_provider_is_the_only_way_in_a_passkey_is_only_a_second_factor() {
     browser.send(&Form { action: "/signin/passkey".into(), ..answer.clone() }).is(403);
     browser.send(&answer).is(303);
     assert!(is_in(&browser));
+}
+
+#[test]
+fn confirming_with_a_passkey_leaves_the_forms_own_button_to_press() {
+    let dewi = App::start().sign_up("Dewi");
+    dewi.verify();
+    let device = Device::enrol(&dewi);
+    dewi.app.advance(TimeDelta::minutes(5));
+    let delete = "/dashboard/account/delete";
+    let page = dewi.get(delete);
+    dewi.send(&device.answer(&page, delete)).is(204);
+    assert!(is_in(&dewi));
+    dewi.submit(&page, delete, &[]).says("Your account is deleted");
 }

@@ -51,7 +51,7 @@ fn an_account_that_a_new_owner_never_confirmed_is_not_left_to_pay_into() {
     let (providers, Team { app, owner, admin, .. }) = managed_team(&[]);
     providers.take_payment(&owner, "100000", "IDR");
     owner.offer_ownership(&admin);
-    admin.act("/dashboard/settings/workspace/transfer/accept", &[]);
+    admin.accept_ownership("keep");
     admin.archive("acme");
     pass_days(&app, 91);
     assert_eq!(

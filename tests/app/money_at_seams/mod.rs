@@ -42,7 +42,7 @@ fn a_payout_that_is_due_at_a_transfer_waits_and_then_goes_to_the_new_owners_acco
     pass_days(&app, 8);
     let due = listed(&app, "payouts").remove(0);
     owner.offer_ownership(&admin);
-    admin.act("/dashboard/settings/workspace/transfer/accept", &[]).says("Payouts are paused");
+    admin.accept_ownership("keep").says("Payouts are paused");
     assert!(app.last_mail(&admin.email).text.contains("until you confirm") && listed(&app, "payouts").is_empty());
     assert!(!app.pay_out(&due[0], "X"));
     let account = [BANK[0], ("account_number", "555000111"), BANK[2], ("password", PASSWORD)];
@@ -58,13 +58,13 @@ fn a_new_owner_is_told_of_each_live_method_that_still_pays_an_account_from_befor
         Vec::from_iter(app.mails_to(&to.email).into_iter().filter(|mail| mail.subject.contains("where the buyers")))
     };
     owner.offer_ownership(&admin);
-    admin.act("/dashboard/settings/workspace/transfer/accept", &[]);
+    admin.accept_ownership("keep");
     let told = warnings(&admin);
     assert!(told.len() == 1 && told[0].text.contains("Bank transfer") && !told[0].text.contains("Managed"));
 
     admin.get("/w/acme/settings/payment-methods?mode=live");
     admin.act(&format!("{METHODS}/manual/remove"), &[]);
     admin.offer_ownership(&owner);
-    owner.act("/dashboard/settings/workspace/transfer/accept", &[]);
+    owner.accept_ownership("keep");
     assert!(warnings(&owner).is_empty());
 }

@@ -1,8 +1,9 @@
 use std::{collections::BTreeMap, sync::Mutex};
 
+use sha2::{Digest, Sha256};
 use ureq::{Agent, http::Request};
 
-use super::{App, Form, Page, files};
+use super::{App, DIRECTORY, Form, Page, Value, files};
 
 pub const PASSWORD: &str = "correct horse battery";
 
@@ -134,8 +135,25 @@ impl Browser {
         self.app.unchanged(|| self.post(action, fields)).is(status)
     }
 
+    /// The emailed link is replaced by a known one, so that no job runs. `identity/signing_up.rs` follows real ones.
     pub fn sign_up(self, name: &str) -> Self {
-        self.submit(&self.get("/signup"), "/signup", &[("name", name), ("email", &self.email), ("password", PASSWORD)]);
+        let fields = [("name", name), ("email", &self.email), ("password", PASSWORD)];
+        if self.submit(&self.get("/signup"), "/signup", &fields).path == "/signup/sent" {
+            let token = hex::encode(rand::random::<[u8; 16]>());
+            let hash = hex::encode(Sha256::digest(&token));
+            let address = self.email.to_lowercase().replace('\'', "''");
+            self.app
+                .execute(DIRECTORY, &format!("UPDATE sign_ups SET token_hash = '{hash}' WHERE email = '{address}'"));
+            let link = format!("/verify/{token}");
+            self.submit(&self.get(&link), &link, &[]);
+        }
+        self
+    }
+
+    /// Makes theirs an account that was never verified, as earlier releases made them, with a link on its way.
+    pub fn unverified(self) -> Self {
+        self.app.execute(DIRECTORY, &format!("UPDATE users SET email_verified = FALSE WHERE id = '{}'", self.id()));
+        self.act("/dashboard/account/verification", &[]);
         self
     }
 
@@ -143,13 +161,18 @@ impl Browser {
         self.submit(&self.get("/signin"), "/signin", &[("email", &self.email), ("password", PASSWORD)])
     }
 
+    /// Does nothing if their address is verified already.
     pub fn verify(&self) {
+        let is_verified = |user: &Value| user["email_verified"] == true || user["email_verified"] == 1;
+        if self.app.rows(DIRECTORY, "users").iter().any(|user| user["email"] == self.email && is_verified(user)) {
+            return;
+        }
         let mails = self.app.mails_to(&self.email);
         self.act(&mails.iter().map(|mail| mail.link()).rfind(|link| link.starts_with("/verify/")).unwrap(), &[]);
     }
 
     pub fn id(&self) -> String {
-        let users = self.app.rows(super::DIRECTORY, "users");
+        let users = self.app.rows(DIRECTORY, "users");
         users.iter().find(|user| user["email"] == self.email).unwrap()["id"].as_str().unwrap().into()
     }
 
@@ -198,6 +221,15 @@ impl Browser {
 
     pub fn offer_ownership(&self, to: &Browser) {
         self.act("/dashboard/settings/workspace/transfer", &[("user_id", &to.id()), ("password", PASSWORD)]);
+    }
+
+    /// Accepts from the transfer's own page, with the same decision for each account that buyers pay into.
+    #[track_caller]
+    pub fn accept_ownership(&self, decision: &str) -> Page {
+        let page = self.get("/dashboard/settings/workspace/transfer");
+        let accounts = page.attributes("input[type=radio][value=keep]", "name");
+        let decisions = Vec::from_iter(accounts.iter().map(|account| (account.as_str(), decision)));
+        self.submit(&page, "/dashboard/settings/workspace/transfer/accept", &decisions)
     }
 
     pub fn rename_slug(&self, slug: &str) -> Page {

@@ -5,11 +5,17 @@ use std::{
     sync::{Arc, Mutex},
 };
 
-use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
+use base64::{
+    Engine,
+    engine::general_purpose::{STANDARD, URL_SAFE_NO_PAD},
+};
 use p256::ecdsa::{Signature, SigningKey, signature::Signer};
 use sha2::{Digest, Sha256};
 
-use super::{App, Browser, Page, Value, json, stand_in::StandIn};
+use super::{
+    App, Browser, Page, Value, json,
+    stand_in::{Call, StandIn},
+};
 
 #[derive(Default)]
 pub struct State {
@@ -19,6 +25,8 @@ pub struct State {
     /// What its userinfo endpoint says. Without it, it has none.
     pub profile: Value,
     pub token_error: Option<&'static str>,
+    /// The client secret that it expects, if not `s`.
+    pub secret: Option<&'static str>,
     claims: Value,
     challenge: String,
 }
@@ -41,6 +49,14 @@ fn fields(query: &str) -> HashMap<String, String> {
     url::form_urlencoded::parse(query.as_bytes()).into_owned().collect()
 }
 
+/// From HTTP Basic or from the form, which are the two ways of RFC 6749, section 2.3.1.
+fn client_secret(call: &Call) -> String {
+    let Some(basic) = call.headers.get("authorization").and_then(|header| header.strip_prefix("Basic ")) else {
+        return fields(&call.body).remove("client_secret").unwrap_or_default();
+    };
+    String::from_utf8(STANDARD.decode(basic).unwrap()).unwrap().split_once(':').unwrap().1.into()
+}
+
 impl Huudis {
     pub fn start(extra_flags: &[&str]) -> Self {
         Self::serving(|flags| App::with(&[flags, extra_flags].concat()))
@@ -61,6 +77,9 @@ impl Huudis {
                 "GET /userinfo" => state.profile.clone(),
                 "POST /token" if state.token_error.is_some() => {
                     return (400, json!({ "error": state.token_error }).to_string());
+                }
+                "POST /token" if client_secret(call) != state.secret.unwrap_or("s") => {
+                    return (401, json!({ "error": "invalid_client" }).to_string());
                 }
                 "POST /token" if encode(Sha256::digest(&fields(&call.body)["code_verifier"])) == state.challenge => {
                     let signed = [json!({ "alg": "ES256", "kid": state.keys.0.to_string() }), state.claims.clone()]

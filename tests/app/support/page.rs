@@ -108,7 +108,9 @@ impl Page {
                     .or(control.select(&options).next())?;
                 Some(chosen.attr("value").map_or_else(|| text_of(chosen), Into::into))
             }
-            _ if control.attr("type") == Some("checkbox") && control.attr("checked").is_none() => None,
+            _ if matches!(control.attr("type"), Some("checkbox" | "radio")) && control.attr("checked").is_none() => {
+                None
+            }
             _ => Some(control.attr("value").unwrap_or_default().into()),
         };
         self.select("form[method=post]", |form| Form {

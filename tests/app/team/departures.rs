@@ -134,7 +134,7 @@ fn a_required_second_factor_stops_nobody_from_declining_or_leaving() {
     dewi.act(&format!("{}/decline", owner.invite(&dewi.email, "member")), &[]).says("You declined");
 
     let enrol = member.open("/dashboard").at("/dashboard/account/two-factor");
-    let enrol = member.submit(&enrol, &format!("{TRANSFER}/cancel"), &[]).says("transfer is cancelled");
+    let enrol = member.submit(&enrol, &format!("{TRANSFER}/cancel"), &[]).says("declined the transfer");
     member.submit(&enrol, LEAVE, &[]).says("You have left Acme").at("/dashboard/workspaces/new");
 }
 
@@ -148,6 +148,7 @@ const FATES: &[(&str, bool)] = &[
     ("sso_passes.user_id", false),
     ("scim_tokens.maker_id", false),
     ("scim_users.user_id", false),
+    ("handover_reviews.former_owner_id", false),
     // These go on record, and grant nothing.
     ("audit_entries.actor_id", true),
     ("audit_entries.target_id", true),
@@ -191,7 +192,7 @@ fn a_departure_has_an_answer_for_every_column_that_names_a_person() {
     founder.set_mode("test");
     founder.add_key(&[]);
     founder.offer_ownership(&heir);
-    heir.act(&format!("{TRANSFER}/accept"), &[]);
+    heir.accept_ownership("keep");
     heir.act(&on(founder, "access"), &[("access_until", "2100-01-01")]);
     heir.offer_ownership(founder);
     assert_eq!(columns_with("usr_"), listed(|_| true));
@@ -216,4 +217,34 @@ fn a_removal_that_is_held_after_a_switch_says_whom_it_would_remove() {
     let form = owner.get(&page_of(&member)).form(&on(&member, "remove"));
     owner.create_workspace("Beta");
     owner.send(&form).is(409).says("Team › Members › Remove").says("Remove Mei (mei@example.com)");
+}
+
+#[test]
+fn the_owner_is_told_when_an_admin_goes_unless_they_removed_them() {
+    for (way_out, mails) in WAYS_OUT.into_iter().zip([0, 1, 1]) {
+        let team = Team::start();
+        way_out(&team);
+        let subjects = team.app.subjects_to(&team.owner.email);
+        assert_eq!(subjects.iter().filter(|subject| *subject == "Adi has left Acme").count(), mails);
+    }
+}
+
+#[test]
+fn the_questions_before_leaving_and_removing_name_the_workspace() {
+    let Team { owner, admin, .. } = Team::start();
+    admin.get("/dashboard/team").says("Leave Acme?");
+    owner.get(&page_of(&admin)).says("Remove Adi (adi@example.com) from Acme?");
+}
+
+#[test]
+fn the_buyers_reply_address_is_cleared_also_if_its_holder_changed_address_before_going() {
+    for way_out in WAYS_OUT {
+        let mut team = Team::start();
+        team.owner.act(files::BRAND, &[("reply_to", &team.admin.email)]);
+        change_address(&mut team.admin, "adi.new@example.com");
+        change_address(&mut team.admin, "adi.newer@example.com");
+        way_out(&team);
+        team.app.run_jobs();
+        assert_eq!(team.owner.get(files::BRAND).form(files::BRAND).get("reply_to"), "");
+    }
 }

@@ -1,5 +1,7 @@
 mod alerts;
 mod departures;
+mod granting;
+mod handover;
 mod invitations;
 mod last_days;
 mod over_time;

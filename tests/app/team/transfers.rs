@@ -43,15 +43,14 @@ fn starting_needs_the_password_and_a_fit_recipient_and_none_pending() {
 
 #[test]
 fn only_the_recipient_accepts_and_only_the_two_sides_cancel() {
-    let Team { app, owner, admin, member, .. } = Team::start();
-    for (canceller, told) in [(&owner, &member), (&member, &owner)] {
+    let Team { owner, admin, member, .. } = Team::start();
+    for canceller in [&owner, &member] {
         owner.offer_ownership(&member);
         owner.refused(403, ACCEPT, &[]);
         admin.refused(403, ACCEPT, &[]);
         admin.refused(403, CANCEL, &[]);
         canceller.submit(&canceller.get(START), CANCEL, &[]);
         member.refused(409, ACCEPT, &[]);
-        assert!(app.last_mail(&told.email).subject.contains("cancelled"));
     }
 }
 

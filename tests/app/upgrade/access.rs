@@ -85,8 +85,8 @@ fn keys_work_with_the_access_that_they_had() {
 fn the_transfer_can_be_accepted_the_archive_restored_and_the_chains_go_on() {
     for upgraded in Upgraded::every_format() {
         let (admin, owner) = (upgraded.person("adi"), upgraded.person("olivia"));
-        let offer = admin.open("/w/acme/settings/workspace/transfer");
-        admin.submit(&offer, "/dashboard/settings/workspace/transfer/accept", &[]).says("You now own Acme");
+        admin.open("/w/acme/settings/workspace/transfer");
+        admin.accept_ownership("keep").says("You now own Acme");
         owner.open("/w/closed");
         owner.restore(&owner.workspace()).is(303);
         assert_eq!(upgraded.person("rina").switcher(), ["acme", "closed"]);

@@ -6,6 +6,7 @@ mod format_2;
 pub mod interface;
 mod jobs;
 mod new_key;
+mod promises;
 mod replies;
 mod rows;
 mod surface;

@@ -6,7 +6,7 @@ use super::{DATABASES, FORMATS, Upgraded, released_databases};
 use crate::support::*;
 
 /// Columns that a migration rewrites on purpose, as `table.column`. Each needs a test of what became of it.
-const REWRITTEN: &[&str] = &["invitations.state", "workspaces.is_approved_for_managed"];
+const REWRITTEN: &[&str] = &["invitations.state", "workspaces.is_approved_for_managed", "webhook_deliveries.drop_at"];
 /// Tables whose rows an upgrade takes over into others. `upgrade/books.rs` has what became of them.
 const TAKEN_OVER: &[&str] = &["balances"];
 

@@ -5,14 +5,19 @@ use chart::Chart;
 use super::workspaces::offers;
 use crate::{
     billing::record::BillingRecord,
-    lifecycle::{activation::Checklist, setbacks, setbacks::Setback},
+    lifecycle::{
+        activation::Checklist,
+        handover::{self, ToReview},
+        setbacks,
+        setbacks::Setback,
+    },
     payments::{
         attention::Attention, checkout, checkout::Session, invoices, invoices::Invoice, payment, payment::Payment,
         volume::DAYS_SHOWN,
     },
     reports::{volume, volume::Volume},
     sso,
-    team::invitations::Offer,
+    team::{handover_review::Item, invitations::Offer},
     values::{Mode, Term},
     web::{layout, prelude::*},
     webhooks,
@@ -46,6 +51,8 @@ struct OverviewPage<'a> {
     lacks_codes: bool,
     attention: Attention,
     setbacks: Vec<Setback>,
+    /// For a new Owner.
+    to_review: Vec<(Item, ToReview)>,
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
@@ -63,6 +70,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         endpoints: webhooks::review::of_both_modes(view, None)?,
         payouts_paused: record.payouts_paused,
         lacks_codes: page.role == Role::Owner && sso::lacks_codes(view)?,
+        to_review: if page.may(Action::Transfer) { handover::left_to_review(view)? } else { Vec::new() },
         attention: Attention::of(view)?,
         setbacks: setbacks::list(view, SHOWN.into())?,
         chart: Chart::new(shown),

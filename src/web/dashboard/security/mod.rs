@@ -10,7 +10,7 @@ use crate::{
     approvals::{LIFETIME, rules::Rules},
     scim::{Group, Resource, Tally, operations::ROOT},
     sso::{
-        Connection, PASS_LIFETIME, callback_path, has_passed_provider,
+        Connection, PASS_LIFETIME, Settings, callback_path, has_passed_provider,
         links::{Link, Step},
     },
     team::{members, members::Member},
@@ -27,6 +27,8 @@ struct SecurityPage<'a> {
     page: &'a Dashboard,
     team: Vec<Member>,
     connection: Option<Connection>,
+    /// New settings that are not in use yet.
+    pending: Option<Settings>,
     links: HashMap<UserId, Link>,
     has_passed: bool,
     token: Option<ScimToken>,
@@ -37,10 +39,12 @@ struct SecurityPage<'a> {
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
+    let connection = Connection::of(view)?;
     let content = SecurityPage {
         page,
         team: members::list(view)?,
-        connection: Connection::of(view)?,
+        pending: connection.as_ref().map(|connection| connection.pending(&page.platform)).transpose()?.flatten(),
+        connection,
         links: Link::all(view)?.into_iter().map(|link| (link.user_id, link)).collect(),
         has_passed: has_passed_provider(view, page.user.id, page.sign_in.id)?,
         token: ScimToken::working(view)?,
@@ -70,7 +74,12 @@ impl SecurityPage<'_> {
 
     /// The issuer and the client id, or blanks.
     fn saved(&self) -> (&str, &str) {
-        self.connection.as_ref().map_or(("", ""), |connection| (&connection.issuer, &connection.client_id))
+        match (&self.pending, &self.connection) {
+            (Some(Settings { issuer, client_id, .. }), _) | (_, Some(Connection { issuer, client_id, .. })) => {
+                (issuer, client_id)
+            }
+            (None, None) => ("", ""),
+        }
     }
 
     fn member_options(&self) -> Vec<(String, String)> {

@@ -7,9 +7,19 @@ pub fn connect(page: &Dashboard) -> Result<Reply> {
     page.once_confirmed(Action::ManageSecurity, SECURITY, |confirmed| {
         let [issuer, client_id, client_secret] =
             ["issuer", "client_id", "client_secret"].map(|name| page.posted.get(name));
-        sso::connect(&page.scope, &page.attempt()?, confirmed, &NewConnection { issuer, client_id, client_secret })?;
-        page.done(t!("The provider is saved. Pass it yourself, to see that it works."), SECURITY)
+        let input = NewConnection { issuer, client_id, client_secret };
+        let notice = if sso::connect(&page.scope, &page.attempt()?, confirmed, &input)? {
+            t!("The new settings are saved. They take effect once you have passed the provider with them.")
+        } else {
+            t!("The provider is saved. Pass it yourself, to see that it works.")
+        };
+        page.done(notice, SECURITY)
     })
+}
+
+pub fn discard(page: &Dashboard) -> Result<Reply> {
+    sso::discard(&page.scope)?;
+    page.done(t!("The new settings are discarded."), SECURITY)
 }
 
 pub fn disconnect(page: &Dashboard) -> Result<Reply> {

@@ -32,6 +32,8 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
             ),
         ),
     };
+    let inherited_day = page.last_day().filter(|_| access_until.trim().is_empty());
+    let notice = notice.then(inherited_day.map(|day| t!("Their access ends with yours, on {day}.", day = day.label())));
     match page.once()? {
         _ if report.results.len() == 1 && report.passed_over.is_empty() => page.done(notice, TEAM),
         Some(once) => page.done(notice, &format!("{TEAM}?results={}", once.key_hash)),

@@ -1,7 +1,7 @@
 use super::TEAM;
 use crate::{
     lifecycle::departure,
-    team::{invitations, invitations::Invitation, last_day, managing, members, members::Member, transfers},
+    team::{granting, invitations, invitations::Invitation, last_day, managing, members, members::Member, transfers},
     values::Mode,
     web::{callers::Withdrawing, dashboard::history::History, prelude::*},
     webhooks,
@@ -24,6 +24,7 @@ struct MemberPage<'a> {
     endpoints: Vec<(Mode, Endpoint)>,
     invitations: Vec<Invitation>,
     deeds: History<'a>,
+    roles: &'static [Role],
     history: History<'a>,
 }
 
@@ -42,6 +43,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         brought_in: team.iter().filter(|other| other.seat.inviter_id == Some(id)).collect(),
         keys: keys::review::of_both_modes(view, Some(id))?,
         endpoints: webhooks::review::of_both_modes(view, Some(id))?,
+        roles: granting::roles_on_offer(view, page.role)?,
         deeds: History::of_person(page, view, id)?,
         history: History::of(page, view, id)?,
     };

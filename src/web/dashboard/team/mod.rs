@@ -23,6 +23,7 @@ struct TeamPage<'a> {
     roster: Roster,
     invitations: Page<(Invitation, MailState)>,
     report: Report,
+    roles: &'static [Role],
     now: Instant,
 }
 
@@ -34,7 +35,8 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let filter = page.query.parsed("role").map(|role| Filter { words: page.query.get("q"), role });
     let roster = page.or_refuse(filter.and_then(|filter| members::roster(view, &filter, number, MEMBERS_A_PAGE)))?;
     let invitations = team::invitations::pending(view, page.paging())?;
-    page.render(t!("Team"), &TeamPage { page, roster, invitations, report, now: view.now })
+    let roles = team::granting::roles_on_offer(view, page.role)?;
+    page.render(t!("Team"), &TeamPage { page, roles, roster, invitations, report, now: view.now })
 }
 
 pub fn export(page: &Dashboard) -> Result<Reply> {

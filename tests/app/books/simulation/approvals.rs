@@ -31,8 +31,10 @@ impl World {
     pub(super) fn check_requests(&self) {
         let (requests, refunds) = (self.rows("approvals"), self.rows("refunds"));
         for refund in &refunds {
-            let state =
-                requests.iter().find(|request| request["about"] == refund["id"]).map(|request| text(&request["state"]));
+            let state = requests
+                .iter()
+                .find(|request| request["kind"] == "refund" && request["about"] == refund["id"])
+                .map(|request| text(&request["state"]));
             assert_eq!(refund["waits_for"] == "approval", state.as_deref() == Some("waiting"), "{refund}");
             if state.is_some_and(|state| state != "approved") {
                 assert!(refund["status"] != "succeeded" && !checks::is_true(&refund["is_sent"]), "{refund}");

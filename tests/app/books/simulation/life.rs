@@ -26,6 +26,7 @@ impl World {
             people,
             account_number: "1234567890".into(),
             is_unconfirmed: false,
+            fees: Vec::new(),
         });
     }
 
@@ -140,7 +141,7 @@ impl World {
         {
             return "cannot be handed over".into();
         }
-        admin.act("/dashboard/settings/workspace/transfer/accept", &[]);
+        admin.accept_ownership("keep");
         business.people.swap(0, 1);
         business.is_unconfirmed = true;
         "is handed over".into()
@@ -173,9 +174,12 @@ impl World {
 
     pub(super) fn move_region(&mut self, who: usize) -> String {
         let region = self.pick(&[JAKARTA, SINGAPORE]).unwrap();
-        let (succeeded, output) =
-            self.app.command(&format!("workspace move {} --to {region}", self.businesses[who].slug));
-        assert!(succeeded, "{output}");
+        let command = format!("workspace move {} --to {region}", self.businesses[who].slug);
+        let (succeeded, output) = self.app.command(&command);
+        if !succeeded {
+            assert!(output.contains("agreed flat fee"), "{output}");
+            self.move_with_a_flat_fee(who, &command);
+        }
         format!("moves to {region}")
     }
 }

@@ -4,6 +4,7 @@
 
 mod approvals;
 mod checks;
+mod fees;
 mod life;
 mod slips;
 mod trade;
@@ -22,6 +23,8 @@ struct Business {
     account_number: String,
     /// Whether the account is a former Owner's.
     is_unconfirmed: bool,
+    /// The rates that the operator has set, in the order in which they were given.
+    fees: Vec<fees::Agreed>,
 }
 
 struct World {
@@ -57,6 +60,7 @@ const STEPS: &[(u32, Step)] = &[
     (14, World::let_time_pass),
     (9, World::act_as_operator),
     (3, World::change_settings),
+    (3, World::change_fees),
     (2, World::hand_over),
     (1, World::replace_admin),
     (3, World::archive_or_restore),
@@ -102,6 +106,7 @@ impl World {
         *self.steps.last_mut().unwrap() += &told;
         self.check_that_the_books_balance();
         self.check_requests();
+        self.check_fees();
     }
 
     fn pick<T: Clone>(&mut self, choices: &[T]) -> Option<T> {

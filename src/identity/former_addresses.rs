@@ -1,0 +1,33 @@
+//! The addresses that an account has had, so that a departure can find what still points to one. Only keyed hashes
+//! of them are kept.
+
+use diesel::prelude::*;
+
+use crate::{
+    error::Result,
+    platform::Platform,
+    store::{Db, schema::former_addresses},
+    values::{Email, UserId},
+};
+
+pub fn remember(platform: &Platform, db: &mut Db, user: UserId, email: &Email) -> Result<()> {
+    let hash = hash(platform, user, email)?;
+    diesel::delete(former_addresses::table.find((user, &hash))).execute(db)?;
+    let row = (former_addresses::user_id.eq(user), former_addresses::address_hash.eq(&hash));
+    Ok(diesel::insert_into(former_addresses::table).values(row).execute(db).map(drop)?)
+}
+
+pub fn includes(platform: &Platform, user: UserId, email: &Email) -> Result<bool> {
+    let row = former_addresses::table.find((user, hash(platform, user, email)?));
+    Ok(row.count().get_result::<i64>(&mut *platform.store.directory.reader()?)? > 0)
+}
+
+/// For a deleted account, once its memberships have ended.
+pub fn forget(platform: &Platform, user: UserId) -> Result<()> {
+    let theirs = former_addresses::table.filter(former_addresses::user_id.eq(user));
+    Ok(diesel::delete(theirs).execute(&mut *platform.store.directory.writer()?).map(drop)?)
+}
+
+fn hash(platform: &Platform, user: UserId, email: &Email) -> Result<String> {
+    platform.key.sign("former address", &(user, email))
+}

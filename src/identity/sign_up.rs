@@ -1,0 +1,239 @@
+//! Creating an account with a password, without telling anyone which addresses have one.
+//!
+//! The reply is the same either way, and only the email says which it is. No account exists until its link is used.
+//! Two kinds of people get theirs at once: the holder of an invitation's link, and the first person on a server.
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::{
+    Attempt, User, address,
+    directory::DirectoryChange,
+    links::{self, Purpose},
+    notices,
+    password::{Hashed, Password, require_passwords},
+    sign_ins,
+    throttle::{self, Throttle},
+};
+use crate::{
+    error::{Error, Result, parse_fields},
+    language::Language,
+    mail::Recipient,
+    platform::Platform,
+    store::{
+        Db,
+        schema::{installation, sign_ups, users},
+        unless_duplicate,
+    },
+    values::{Email, Zone, hash_token, random_token, text},
+};
+
+/// Apart from the limit on reset links, so that a stranger's sign-ups cannot use those up.
+const MAILS: Throttle = Throttle::new("sign-up emails to this address", 5, TimeDelta::hours(1), |most| {
+    t!("Too many emails to this address: the limit is {most}.", most)
+});
+
+pub struct NewAccount<'a> {
+    pub name: &'a str,
+    pub password: &'a str,
+    /// The browser's, if it told us.
+    pub timezone: &'a str,
+}
+
+/// What is known of the browser that is signing up.
+pub struct Browser<'a> {
+    /// A secret that only it has.
+    pub secret: &'a str,
+    /// The address of the open invitation whose link it has followed.
+    pub invited: Option<Email>,
+}
+
+pub enum Started {
+    /// With the token of the first sign-in.
+    SignedIn(String),
+    Emailed(Email),
+}
+
+/// A sign-up, as found by its link.
+pub struct Pending {
+    pub email: Email,
+    /// `None` if this browser began no sign-up for that address. Whoever did may be a stranger, so theirs are not used.
+    details: Option<Details>,
+}
+
+/// Its JSON is part of the data format.
+#[derive(Serialize, Deserialize)]
+struct Details {
+    name: String,
+    password_hash: String,
+    has_common_password: bool,
+    timezone: Option<Zone>,
+    language: Option<Language>,
+}
+
+pub fn start(attempt: &Attempt, browser: &Browser, email: &str, input: &NewAccount) -> Result<Started> {
+    require_passwords(&attempt.platform)?;
+    parse_fields!(
+        name = text::name(input.name),
+        email = email.parse::<Email>(),
+        password = Password::parse(input.password)
+    );
+    let is_invited = browser.invited.as_ref() == Some(&email);
+    if let Some(invited) = browser.invited.as_ref().filter(|_| !is_invited && !attempt.platform.config.open_sign_up) {
+        return Err(Error::invalid("email", t!("Your invitation is for {invited}. Use that address.", invited)));
+    }
+    // The password is hashed also for an address that has an account, so that both take as long.
+    let details = Details::new(attempt, name, password, input.timezone)?;
+    let sign_in: Option<String> = attempt.write(|change| {
+        if is_invited || is_first_under_lock(change)? {
+            let taken = t!("This address already has an account. Sign in, or reset its password.");
+            let token = create(change, attempt, &email, details, is_invited)?;
+            return token.ok_or_else(|| Error::invalid("email", taken)).map(Some);
+        }
+        admit(change, false)?;
+        change.spend(&MAILS, email.as_str())?;
+        match address::holder(change, &email)? {
+            Some(user) => change.mail(&user, notices::has_account(&change.platform.config))?,
+            None => mail_link(change, browser, &email, &details)?,
+        }
+        Ok(None)
+    })?;
+    Ok(sign_in.map_or(Started::Emailed(email), Started::SignedIn))
+}
+
+/// `None` if the token is not that of an open sign-up.
+pub fn find(platform: &Platform, browser_secret: &str, token: &str) -> Result<Option<Pending>> {
+    let db = &mut *platform.store.directory.reader()?;
+    let open = sign_ups::table.filter(sign_ups::expires_at.gt(platform.now()));
+    let by_link = open.filter(sign_ups::token_hash.eq(hash_token(token))).select(sign_ups::email);
+    let Some(email) = by_link.first::<Email>(db).optional()? else { return Ok(None) };
+    // Any of its links proves the address, so the password is the one that this browser gave last.
+    let own = open.filter(sign_ups::email.eq(&email)).filter(sign_ups::browser_hash.eq(hash_token(browser_secret)));
+    let latest = own.order(sign_ups::expires_at.desc()).select(sign_ups::sealed_details);
+    let details = latest.first::<String>(db).optional()?.map(|sealed| platform.key.decrypt(&sealed)).transpose()?;
+    Ok(Some(Pending { email, details }))
+}
+
+impl Pending {
+    pub fn needs_details(&self) -> bool {
+        self.details.is_none()
+    }
+
+    /// Creates the account, and returns the token of its first sign-in. `is_invited` matters where sign-up is closed.
+    pub fn finish(self, attempt: &Attempt, input: &NewAccount, is_invited: bool) -> Result<String> {
+        require_passwords(&attempt.platform)?;
+        let details = match self.details.filter(|_| input.password.is_empty()) {
+            Some(details) => details,
+            None => {
+                parse_fields!(name = text::name(input.name), password = Password::parse(input.password));
+                Details::new(attempt, name, password, input.timezone)?
+            }
+        };
+        attempt.step(FINISH).write(|change| {
+            admit(change, is_invited)?;
+            let taken = t!("This address already has an account. Sign in, or reset its password.");
+            create(change, attempt, &self.email, details, true)?.ok_or(Error::Gone(taken))
+        })
+    }
+}
+
+/// Keeps the outcome of [`Pending::finish`] apart from that of the other form with the same path.
+const FINISH: &str = "sign-up";
+
+/// For a form that is sent twice: the token of the sign-in that it started the first time.
+pub fn finished_before(attempt: &Attempt) -> Result<Option<String>> {
+    attempt.step(FINISH).earlier_outcome()
+}
+
+/// Whether anyone at all may make an account just now.
+pub fn is_open(platform: &Platform) -> Result<bool> {
+    Ok(platform.config.open_sign_up || is_first(&mut *platform.store.directory.reader()?)?)
+}
+
+pub(super) fn admit(change: &mut DirectoryChange, is_invited: bool) -> Result<()> {
+    if change.platform.config.open_sign_up || is_invited || is_first_under_lock(change)? {
+        return Ok(());
+    }
+    Err(Error::Forbidden(t!(
+        "Accounts here are by invitation. Open the link in yours, and use the address that it was sent to."
+    )))
+}
+
+pub(super) fn cancel_all(db: &mut Db, email: &Email) -> Result<()> {
+    Ok(diesel::delete(sign_ups::table.filter(sign_ups::email.eq(email))).execute(db).map(drop)?)
+}
+
+impl Details {
+    fn new(attempt: &Attempt, name: String, password: Password, timezone: &str) -> Result<Self> {
+        attempt.spend_as_client(&throttle::MAILS_FROM_CLIENT)?;
+        let Hashed { hash, is_common } = password.hash(&attempt.platform)?;
+        Ok(Self {
+            name,
+            password_hash: hash,
+            has_common_password: is_common,
+            timezone: timezone.parse().ok(),
+            language: attempt.language,
+        })
+    }
+}
+
+fn mail_link(change: &mut DirectoryChange, browser: &Browser, email: &Email, details: &Details) -> Result<()> {
+    let token = random_token();
+    let lifetime = Purpose::Verify.lifetime();
+    let row = (
+        sign_ups::token_hash.eq(hash_token(&token)),
+        sign_ups::email.eq(email),
+        sign_ups::browser_hash.eq(hash_token(browser.secret)),
+        sign_ups::sealed_details.eq(change.platform.key.encrypt(details)?),
+        sign_ups::expires_at.eq(change.now + lifetime),
+    );
+    diesel::insert_into(sign_ups::table).values(row).execute(change.db())?;
+    let letter = notices::finish_sign_up(links::url(change.platform, Purpose::Verify, &token), lifetime);
+    // It has no name in it, since a stranger may have typed that.
+    let to = Recipient::stranger(None, email.clone(), details.language.unwrap_or_default());
+    change.mail_stranger(to, letter.until(change.now + lifetime))
+}
+
+/// Returns the token of the first sign-in, or `None` if the address has an account.
+fn create(
+    change: &mut DirectoryChange,
+    attempt: &Attempt,
+    email: &Email,
+    details: Details,
+    email_verified: bool,
+) -> Result<Option<String>> {
+    let user = User {
+        email_verified,
+        password_hash: Some(details.password_hash),
+        has_common_password: details.has_common_password,
+        language: details.language,
+        ..User::new(details.name, email.clone(), details.timezone, change.now)
+    };
+    if email_verified {
+        address::release(change, email)?;
+    }
+    if unless_duplicate(diesel::insert_into(users::table).values(&user).execute(change.db()))?.is_none() {
+        return Ok(None);
+    }
+    change.about = Some(user.id);
+    cancel_all(change.db(), email)?;
+    if !email_verified {
+        address::mail_verification(change, &user)?;
+    }
+    sign_ins::start(change, &user, attempt, false).map(Some)
+}
+
+/// The lock keeps two people from both being the first.
+fn is_first_under_lock(change: &mut DirectoryChange) -> Result<bool> {
+    if !is_first(change.db())? {
+        return Ok(false);
+    }
+    let unchanged = installation::secret_check.eq(installation::secret_check);
+    diesel::update(installation::table).set(unchanged).execute(change.db())?;
+    is_first(change.db())
+}
+
+fn is_first(db: &mut Db) -> Result<bool> {
+    Ok(users::table.filter(users::deleted_at.is_null()).select(users::id).first::<String>(db).optional()?.is_none())
+}

@@ -1,0 +1,46 @@
+//! An invoice's tax or discount, which is given as an amount or as a rate.
+
+use crate::{
+    error::Parsed,
+    language::ToPhrase,
+    values::{Amount, Decimal, Money, text},
+};
+
+const MAX_RATE: Decimal = Decimal::whole(100);
+
+#[derive(Clone)]
+pub enum Adjustment<'a> {
+    Amount(Amount<'a>),
+    /// A percentage.
+    Rate(Parsed<Decimal>),
+}
+
+impl<'a> Adjustment<'a> {
+    /// `None` for a blank field.
+    pub fn typed(input: &'a str) -> Option<Self> {
+        let rate = input.trim().strip_suffix(['%', '％']).map(|rate| Self::Rate(rate.parse()));
+        rate.or_else(|| Amount::typed(input).map(Self::Amount))
+    }
+
+    /// What it comes to on `base`, and its rate if it was given as one.
+    pub(super) fn on(self, base: Money) -> Parsed<(i64, Option<Decimal>)> {
+        match self {
+            Self::Amount(amount) => {
+                let money = base.currency.of(amount.zero_or_more(base.currency)?);
+                match rate_that_it_could_be(amount, money) {
+                    Some(rate) => Err(text::ask_which(rate.as_percent(), money.to_phrase())),
+                    None => Ok((money.minor, None)),
+                }
+            }
+            Self::Rate(Ok(rate)) if rate <= MAX_RATE => Ok((rate.percent_of(base.minor), Some(rate))),
+            Self::Rate(_) => Err(t!("Give a rate from 0% to 100%, with at most 3 decimals.")),
+        }
+    }
+}
+
+/// A bare number up to 100 may have been meant as a percentage. `11.000` in rupiah is eleven thousand, and is not.
+fn rate_that_it_could_be(given: Amount, money: Money) -> Option<Decimal> {
+    let Amount::Typed(input) = given else { return None };
+    let rate: Decimal = input.parse().ok()?;
+    (money.minor > 0 && rate <= MAX_RATE && money.decimal().parse() == Ok(rate)).then_some(rate)
+}
