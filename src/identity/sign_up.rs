@@ -123,6 +123,10 @@ impl Pending {
     /// Creates the account, and returns the token of its first sign-in. `is_invited` matters where sign-up is closed.
     pub fn finish(self, attempt: &Attempt, input: &NewAccount, is_invited: bool) -> Result<String> {
         require_passwords(&attempt.platform)?;
+        // A second press may have found the sign-up just before the first one used it up.
+        if let Some(token) = finished_before(attempt)? {
+            return Ok(token);
+        }
         let details = match self.details.filter(|_| input.password.is_empty()) {
             Some(details) => details,
             None => {

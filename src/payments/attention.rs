@@ -15,7 +15,7 @@ use crate::{
     error::Result,
     store::{
         directly,
-        schema::{approvals, payment_methods, refunds, suspense},
+        schema::{approvals, handover_reviews, payment_methods, refunds, suspense},
     },
     workspaces::{View, in_mode, owned},
 };
@@ -27,6 +27,8 @@ pub struct Attention {
     pub has_request: bool,
     /// Buyers have no way left to pay in its usual currency.
     pub is_stranded: bool,
+    /// For the Owner alone, so [`Self::is_needed`] leaves it out.
+    pub has_handover_reviews: bool,
 }
 
 impl Attention {
@@ -43,13 +45,14 @@ impl Attention {
             exists(in_mode!(view, payment_methods).filter(payment_methods::is_key_refused.eq(true))),
             exists(owned!(view, approvals).filter(approvals::state.eq(State::Waiting))),
             has_managed_method.or(not(exists(in_mode!(view, payment_methods)))),
+            exists(owned!(view, handover_reviews)),
         );
-        let (has_suspense, has_waiting_refund, has_refused_key, has_request, may_be_stranded) =
+        let (has_suspense, has_waiting_refund, has_refused_key, has_request, may_be_stranded, has_handover_reviews) =
             directly!(view.db(), |db| diesel::select(questions).get_result(db))?;
         let is_stranded = may_be_stranded
             && view.workspace.has_been_live
             && methods::is_stranded(view, view.workspace.default_currency)?;
-        Ok(Self { has_suspense, has_waiting_refund, has_refused_key, has_request, is_stranded })
+        Ok(Self { has_suspense, has_waiting_refund, has_refused_key, has_request, is_stranded, has_handover_reviews })
     }
 
     pub fn is_needed(&self) -> bool {

@@ -105,11 +105,16 @@ impl Subscription {
         let mut draft = Invoice::draft(change, &customer, price.currency, vec![line], discount, 0)?;
         (draft.subscription_id, draft.period_start) = (Some(self.id), Some(start));
         invoices::add_draft(change, &draft)?;
-        let invoice = invoices::issue(change, draft)?;
         match customer.recipient(change.workspace.language) {
-            Some(_) if change.workspace.predates_restore(start) => invoices::leave_unsent(change, &invoice),
-            Some(to) => invoices::mail(change, &invoice, to),
-            None => Ok(()),
+            Some(_) if change.workspace.predates_restore(start) => {
+                let invoice = invoices::issue(change, draft)?;
+                invoices::leave_unsent(change, &invoice)
+            }
+            Some(to) => {
+                let invoice = invoices::issue_for_mailing(change, draft)?;
+                invoices::mail(change, &invoice, to)
+            }
+            None => invoices::issue(change, draft).map(drop),
         }
     }
 }

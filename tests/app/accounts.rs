@@ -37,7 +37,8 @@ fn an_address_has_one_account_in_any_capitals() {
     let app = App::start();
     app.sign_up("Dewi");
     let fields = [("name", "Other"), ("email", " DEWI@example.com "), ("password", PASSWORD)];
-    app.visitor().refused(422, "/signup", &fields).flags("email", "already has an account");
+    app.visitor().act("/signup", &fields);
+    assert_eq!(app.last_mail("dewi@example.com").subject, "You already have a Plugipay account");
     try_sign_in(&app, " Dewi@Example.com", PASSWORD).is(303);
 }
 
@@ -146,6 +147,7 @@ fn a_reset_link_expires_after_an_hour() {
 fn a_new_address_takes_effect_with_its_link_and_keeps_memberships() {
     let app = App::start();
     let dewi = app.owner_of("Dewi", "Acme");
+    dewi.verify();
     dewi.refused(422, "/dashboard/account/email", &[("email", "new@example.com"), ("password", "wrong")])
         .flags("password", "not your");
     dewi.act("/dashboard/account/email", &[("email", "New@example.com"), ("password", PASSWORD)]);

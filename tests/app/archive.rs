@@ -96,6 +96,7 @@ fn a_purge_leaves_no_row_of_the_workspace_and_touches_no_other() {
         SINGAPORE,
         &format!("INSERT INTO scim_tokens VALUES ('{id}', 'sct_{0}', 'hash', 'usr_{0}', NULL)", "0".repeat(26)),
     );
+    app.execute(SINGAPORE, &format!("INSERT INTO handover_reviews VALUES ('{id}', 'api_keys', NULL, 0)"));
     // Only an upgrade that has not finished has a row here.
     app.execute(SINGAPORE, &format!("INSERT INTO balances (workspace_id, currency, amount) VALUES ('{id}', 'USD', 0)"));
     for table in app.tables(SINGAPORE).iter().filter(|table| {

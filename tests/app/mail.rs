@@ -84,7 +84,7 @@ fn any_name_gives_ascii_headers_that_decode_to_one_mailbox() {
         .into_iter()
         .enumerate()
     {
-        let person = Browser::new(&app, &format!("p{index}@example.com")).sign_up(name);
+        let person = Browser::new(&app, &format!("p{index}@example.com")).sign_up(name).unverified();
         person.create_workspace("<i>Acme</i>");
         person.invite(&format!("guest{index}@example.com"), "member");
         let (welcome, invitation) = (app.last_mail(&person.email), app.last_mail(&format!("guest{index}@example.com")));

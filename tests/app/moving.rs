@@ -29,7 +29,7 @@ fn a_move_takes_every_row_and_links_keys_and_memberships_go_on_working() {
     assert_eq!([rows_of(&stock, SINGAPORE), rows_of(&neighbour, JAKARTA)], before);
     assert!(!app.dump(JAKARTA).contains(stock.id("workspace")) && app.command("audit verify").0);
 
-    owner.get("/dashboard/settings/workspace").says("sg-singapore");
+    owner.get("/dashboard/settings/workspace").says("Region Singapore");
     stock.key.call("POST /customers", json!({ "name": "N" })).is(201);
     app.visitor().pay(&checkout, "succeed").is(303);
     app.sign_up("Dewi").act(&format!("{invitation}/accept"), &[]);
@@ -101,5 +101,5 @@ fn a_broken_audit_chain_stops_the_move_and_the_original_stays() {
     owner.app.execute(JAKARTA, "UPDATE audit_entries SET actor_name = 'Someone'");
     let (moved, output) = owner.app.command(MOVE);
     assert!(!moved && output.contains("entry 1 was edited"), "{output}");
-    owner.get("/dashboard/settings/workspace").says("id-jakarta");
+    owner.get("/dashboard/settings/workspace").says("Region Jakarta");
 }

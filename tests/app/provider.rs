@@ -7,7 +7,7 @@ fn a_person_is_their_subject_whatever_their_address_becomes() {
     let huudis = Huudis::start(&[]);
     huudis.sign_in(json!({ "locale": "en-SG" })).act("/dashboard/workspaces", &[("name", "Acme")]);
     let moved = huudis.sign_in(json!({ "email": "New@example.com" }));
-    moved.get("/dashboard/workspaces").says("new@example.com").says("sg-singapore");
+    moved.get("/dashboard/workspaces").says("new@example.com").says("Region Singapore");
     assert!(huudis.sign_in(json!({ "sub": "another" })).switcher().is_empty());
     huudis.sign_in(json!({})).get("/dashboard/team").says("new@example.com");
 }

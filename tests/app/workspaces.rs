@@ -100,7 +100,7 @@ fn saving_settings_does_not_undo_a_teammates_edit_of_another_field() {
 #[test]
 fn the_region_cannot_be_changed_in_settings() {
     let dewi = App::start().owner_of("Dewi", "Acme");
-    dewi.act(SETTINGS, &[("name", "Acme"), ("region", "sg-singapore")]).says("id-jakarta");
+    dewi.act(SETTINGS, &[("name", "Acme"), ("region", "sg-singapore")]).says("Region Jakarta").omits("id-jakarta");
 }
 
 #[test]

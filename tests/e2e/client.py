@@ -56,8 +56,8 @@ class Client:
         self.act("/dashboard/workspaces", name=name, **fields)
         return self
 
-    def go_live(self, mailbox, method="managed", approve=lambda: None, **fields):
-        self.act(mailbox.link(self.email, "Verify"))
+    def go_live(self, method="managed", approve=lambda: None, **fields):
+        self.verify()
         self.act("/dashboard/settings/billing", legal_name="PT Contoh", invoice_address="Jl. Contoh 1")
         account = {"bank_name": "BCA", "account_number": "1234567890", "account_holder": "PT Contoh"}
         self.act("/dashboard/settings/billing/payout-account", password=PASSWORD, **account)
@@ -88,8 +88,16 @@ class Client:
 
     def sign_up(self, name):
         self.email = f"{name.lower()}@example.com"
-        self.act("/signup", name=name, email=self.email, password=PASSWORD)
+        self.is_verified = False
+        if self.act("/signup", name=name, email=self.email, password=PASSWORD).url.path == "/signup/sent":
+            self.verify()
         return self
+
+    def verify(self):
+        """The first person on a server gets in before this, and everyone else by it."""
+        if not self.is_verified:
+            self.act(self.servers[0].sign_up_link(self.email))
+            self.is_verified = True
 
 
 @contextlib.contextmanager

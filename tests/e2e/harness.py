@@ -13,6 +13,7 @@ import subprocess
 import threading
 import time
 from pathlib import Path
+from typing import ClassVar
 
 import httpx
 from aiosmtpd.controller import Controller
@@ -38,6 +39,18 @@ def eventually(look, what, seconds=30):
 def providers_at(url):
     hosts = ["midtrans_snap", "midtrans_api", "midtrans_sandbox_snap", "midtrans_sandbox_api", "xendit"]
     return {f"{host}_url": url for host in hosts}
+
+
+def parse_mail(content):
+    return email.message_from_bytes(content, policy=email.policy.default)
+
+
+def is_about(message, address, subject):
+    return message["To"].addresses[0].addr_spec == address and subject in message["Subject"]
+
+
+def first_link(message):
+    return re.search(r"https?://\S+", message.get_body(["plain"]).get_content())[0]
 
 
 class Server:
@@ -99,6 +112,18 @@ class Server:
         assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout
 
+    def sign_up_link(self, address):
+        """From its mail server if it has one, and otherwise from its outbox."""
+        if relay := self.settings.get("smtp_url"):
+            return Mailbox.by_url[relay].link(address, "Verif")
+
+        def saved():
+            files = (self.folder / "data/outbox").glob("*.eml")
+            messages = (parse_mail(file.read_bytes()) for file in files)
+            return [message for message in messages if is_about(message, address, "Verif")]
+
+        return first_link(eventually(saved, f"a mail to {address}")[0])
+
     __enter__ = start
 
     def __exit__(self, *_):
@@ -106,24 +131,27 @@ class Server:
 
 
 class Mailbox:
+    by_url: ClassVar[dict] = {}
+
     def __init__(self, **options):
         self.messages = []
         self.controller = Controller(self, hostname="127.0.0.1", port=free_port(), **options)
         self.port = self.controller.port
         self.settings = {"smtp_url": f"smtp://127.0.0.1:{self.port}", "mail_from": "Plugipay <pay@example.com>"}
+        self.by_url[self.settings["smtp_url"]] = self
 
     async def handle_DATA(self, server, session, envelope):
-        self.messages.append(email.message_from_bytes(envelope.content, policy=email.policy.default))
+        self.messages.append(parse_mail(envelope.content))
         return "250 OK"
 
     def find(self, address, subject):
-        return [m for m in self.messages if m["To"].addresses[0].addr_spec == address and subject in m["Subject"]]
+        return [message for message in self.messages if is_about(message, address, subject)]
 
     def wait_for(self, address, subject):
         return eventually(lambda: self.find(address, subject), f"a mail to {address} about {subject!r}")[-1]
 
     def link(self, address, subject):
-        return re.search(r"https?://\S+", self.wait_for(address, subject).get_body(["plain"]).get_content())[0]
+        return first_link(self.wait_for(address, subject))
 
     def __enter__(self):
         self.controller.start()
@@ -146,6 +174,7 @@ class Person:
 
     def __init__(self, browser, server, name, **context):
         self.name, self.email, self.complaints = name, f"{name.lower()}@example.com", []
+        self.server, self.is_verified = server, False
         self.has_scripts = context.get("java_script_enabled", True)
         self.origin, self.context = server.url, browser.new_context(base_url=server.url, **context)
         self.context.set_default_timeout(15_000)
@@ -191,7 +220,17 @@ class Person:
 
     def sign_up(self):
         self.fill({"Your name": self.name, "Email address": self.email, "Password": PASSWORD})
-        self.press("Create account")
+        with self.page.expect_navigation():
+            self.press("Create account")
+        if self.page.url.endswith("/signup/sent"):
+            self.verify()
+
+    def verify(self):
+        """The first person on a server gets in before this, and everyone else by it."""
+        if not self.is_verified:
+            self.open(self.server.sign_up_link(self.email))
+            self.press("Verify this address")
+            self.is_verified = True
 
     def sign_in(self, password=PASSWORD):
         self.open("/signin")

@@ -43,7 +43,7 @@ def test_a_managed_merchant_has_a_chargeback_and_hands_over_and_the_operator_pay
     server, provider, mailbox, person, tmp_path
 ):
     Client(server).sign_up("Dewi").open_workspace("Acme").go_live(
-        mailbox, approve=lambda: server.command("workspace", "approve", "acme")
+        approve=lambda: server.command("workspace", "approve", "acme")
     )
     dewi, adi, buyer = person("Dewi"), person("Adi"), person("Budi")
     dewi.sign_in()

@@ -128,7 +128,7 @@ def test_a_company_requires_its_own_provider(person, server, mailbox, monkeypatc
 def test_the_sdks_refund_waits_for_a_second_person(person, server, mailbox):
     owner = Client(server).sign_up("Olivia").open_workspace("Acme")
     account = {"bank_name": "BCA", "account_number": "1234567890", "account_holder": "PT Contoh"}
-    owner.go_live(mailbox, "manual", **account)
+    owner.go_live("manual", **account)
     admin = person("Adi")
     owner.act("/dashboard/team/invitations", emails=admin.email, role="admin")
     admin.open(mailbox.link(admin.email, "invited you"))

@@ -112,7 +112,7 @@ def test_a_workspace_from_sign_up_to_restore_in_indonesian(person, mailbox):
     budi.follow("Tim")
     budi.page.once("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
     budi.press("Keluar dari ruang kerja")
-    assert faults.pop().startswith("Keluar dari ruang kerja ini?")
+    assert faults.pop().startswith("Keluar dari Kopi Kita?")
 
     dewi.follow("Pengaturan")
     dewi.follow("Alihkan kepemilikan")

@@ -25,13 +25,12 @@ class Device:
             each.session.send("WebAuthn.addCredential", {**each.id, "credential": credential})
 
 
-def newcomer(person, server, mailbox, name):
+def newcomer(person, server, name):
     """With the default base URL, whose host is an address, they are sent to `localhost`."""
     someone = person(name)
     device = Device(someone)
     someone.start_business(f"{name} Co")
-    someone.open(mailbox.link(someone.email, "Verify"))
-    someone.press("Verify this address")
+    someone.verify()
     someone.open(PASSKEYS)
     someone.follow(local := server.url.replace("127.0.0.1", "localhost"))
     someone.open = lambda url: someone.page.goto(local + url.removeprefix(server.url))
@@ -46,10 +45,10 @@ def newcomer(person, server, mailbox, name):
 
 
 def test_a_passkey_from_adding_to_removing(person, server, mailbox):
-    dewi, device, codes = newcomer(person, server, mailbox, "Dewi")
+    dewi, device, codes = newcomer(person, server, "Dewi")
     assert faults_of(dewi, THEMES) == []
     dewi.press("I have saved them")
-    wei, weis_device, _ = newcomer(person, server, mailbox, "Wei")
+    wei, weis_device, _ = newcomer(person, server, "Wei")
     dewi.invite(wei)
     wei.open(mailbox.link(wei.email, "invited you"))
     wei.press("Accept")
@@ -67,10 +66,13 @@ def test_a_passkey_from_adding_to_removing(person, server, mailbox):
     dewi.open("/dashboard/settings/workspace/transfer")
     assert faults_of(dewi, THEMES) == []
     dewi.fill({"New Owner": f"Wei ({wei.email}), Admin"})
-    for outcome in ["belongs to another account", "Wei has 7 days to accept"]:
+    for outcome in ["That passkey was not accepted", "It is you. Nothing is saved yet"]:
         device.swap_with(weis_device)
         dewi.press("Confirm with a passkey")
         dewi.sees(outcome)
+    assert "422" in dewi.complaints.pop()
+    dewi.press("Offer ownership")
+    dewi.sees("Wei has 7 days to accept")
 
     plain = person("Dewi", java_script_enabled=False)
     plain.sign_in()
@@ -89,31 +91,26 @@ def test_a_passkey_from_adding_to_removing(person, server, mailbox):
     dewi.sees("not known here")
 
 
-def test_a_held_form_keeps_its_passkeys_answer(person, server, mailbox):
-    dewi, *_ = newcomer(person, server, mailbox, "Dewi")
+def test_confirming_with_a_passkey_does_not_delete_the_account(person, server):
+    dewi, *_ = newcomer(person, server, "Dewi")
     dewi.press("I have saved them")
-    wei = person("Wei")
-    dewi.invite(wei)
-    wei.open(mailbox.link(wei.email, "invited you"))
-    wei.follow("Create an account")
-    wei.sign_up()
-    wei.press("Accept")
+    dewi.open("/dashboard/settings/workspace/archive")
+    dewi.page.locator("[name=confirm_slug]").fill("dewi-co")
+    dewi.press("Archive workspace")
     dewi.press("Sign out")
     dewi.press("Sign in with a passkey")
-    dewi.is_in("Dewi Co")
-    dewi.open("/dashboard/settings/workspace/transfer")
-    dewi.fill({"New Owner": f"Wei ({wei.email}), Admin"})
-    dewi.context.new_page().goto(urljoin(dewi.page.url, "/w/dewi-co?mode=live"))
-    dewi.page.bring_to_front()
+    dewi.page.wait_for_url("**/dashboard**")
+    dewi.open("/dashboard/account/delete")
     dewi.press("Confirm with a passkey")
-    dewi.sees("Nothing was saved")
-    expect(dewi.page.locator("main [type=password]")).to_have_count(0)
-    dewi.press("Switch back and save")
-    dewi.sees("Wei has 7 days to accept")
+    dewi.sees("It is you. Nothing is saved yet")
+    assert dewi.context.request.get(urljoin(dewi.page.url, "/dashboard/account"), max_redirects=0).status == 200
+    dewi.page.once("dialog", lambda dialog: dialog.accept())
+    dewi.page.locator("main button.danger").click()
+    dewi.sees("Your account is deleted")
 
 
-def test_an_answer_made_at_another_origin_is_refused(person, server, mailbox):
-    dewi, *_ = newcomer(person, server, mailbox, "Dewi")
+def test_an_answer_made_at_another_origin_is_refused(person, server):
+    dewi, *_ = newcomer(person, server, "Dewi")
     dewi.press("Sign out")
     page, prompt = dewi.page, dewi.page.locator("form[action$=passkey]")
     options = prompt.locator("[data-passkey]").get_attribute("data-options")

@@ -67,9 +67,9 @@ def test_our_requests_agree_with_midtransclient(server, stand_in, merchant, monk
     assert stand_in.posts[:2] == stand_in.posts[2:]
 
 
-def test_our_invoices_and_refunds_agree_with_xendit_python(server, stand_in, merchant, mailbox):
+def test_our_invoices_and_refunds_agree_with_xendit_python(server, stand_in, merchant):
     """That client has no sessions. The operator's setting is the one way left to make a connection for invoices."""
-    merchant.go_live(mailbox)
+    merchant.go_live()
     order, refund = pay_and_refund(server, stand_in, merchant)
     xendit.set_api_key("xnd_development_key")
     client = xendit.ApiClient()

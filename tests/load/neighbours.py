@@ -30,11 +30,15 @@ class Town:
         self.databases = Postgres(cluster) if cluster else Sqlite(folder)
         if singapore:
             self.databases.move_to(Postgres(singapore), "sg-singapore")
-        settings = {"rate_limits": "off", "log": "error", "webhook_allow_private": "true", **self.relay.settings}
+        settings = {"rate_limits": "off", "log": "error", "webhook_allow_private": "true"}
         self.server = Server(folder, **settings, **self.databases.settings)
         self.server.program = program or self.server.program
         stack.enter_context(self.server)
         self.quiet, self.busy = (Client(self.server).sign_up(name).open_workspace(name) for name in ["Quiet", "Busy"])
+        # The relay keeps no text, so the sign-ups went by the outbox.
+        self.server.stop()
+        self.server.settings.update(self.relay.settings)
+        self.server.start()
         self.form = {**self.quiet.hidden_fields(), "_once": ""}
 
     def count(self, rows):

@@ -50,7 +50,7 @@ UPDATE payments SET tax = coalesce((
 CREATE INDEX payments_with_tax ON payments (workspace_id, mode, id, currency, tax) WHERE tax > 0;
 
 -- Issued documents keep the timezone and the texts that they are shown with today.
-ALTER TABLE invoices ADD COLUMN document_settings TEXT NOT NULL DEFAULT '';
+ALTER TABLE invoices ADD COLUMN document_settings TEXT NOT NULL DEFAULT '{"timezone":"Asia/Jakarta"}';
 UPDATE invoices SET document_settings =
     '{"timezone":"' || (SELECT timezone FROM workspaces WHERE workspaces.id = invoices.workspace_id) || '"'
     || coalesce((
@@ -64,7 +64,7 @@ UPDATE invoices SET document_settings =
     ), '')
     || '}';
 
-ALTER TABLE payments ADD COLUMN document_settings TEXT NOT NULL DEFAULT '';
+ALTER TABLE payments ADD COLUMN document_settings TEXT NOT NULL DEFAULT '{"timezone":"Asia/Jakarta"}';
 UPDATE payments SET document_settings =
     '{"timezone":"' || (SELECT timezone FROM workspaces WHERE workspaces.id = payments.workspace_id) || '"'
     || coalesce((

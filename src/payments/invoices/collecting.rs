@@ -22,6 +22,11 @@ pub fn finalize(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
 }
 
 pub fn issue(change: &mut Change, draft: Invoice) -> Result<Invoice> {
+    let due_at = due_once_issued(&draft, change.now, change.workspace.timezone);
+    issue_due_at(change, draft, Some(due_at))
+}
+
+pub(super) fn issue_due_at(change: &mut Change, draft: Invoice, due_at: Option<Instant>) -> Result<Invoice> {
     // A subscription that outlasted an archive goes on being invoiced before live mode is back on.
     if draft.subscription_id.is_none() {
         require_open_for_business(change)?;
@@ -36,7 +41,7 @@ pub fn issue(change: &mut Change, draft: Invoice) -> Result<Invoice> {
         customer_tax_id: customer.tax_id.clone(),
         document_settings: DocumentSettings::current(change, Kind::Invoice)?,
         issued_at: Some(change.now),
-        due_at: Some(due_once_issued(&draft, change.now, change.workspace.timezone)),
+        due_at,
         ..draft
     };
     let deed = deed!(

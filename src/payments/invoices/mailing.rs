@@ -3,7 +3,7 @@
 use chrono::TimeDelta;
 use diesel::prelude::*;
 
-use super::{Invoice, Status};
+use super::{Invoice, Status, USUAL_TERM, collecting};
 use crate::{
     brand,
     brand::templates::Kind,
@@ -16,7 +16,7 @@ use crate::{
     payments::{letter, methods, require_open_for_business},
     store::schema::invoices,
     team::mailing,
-    values::{Email, Instant, InvoiceId, text},
+    values::{Currency, Email, Instant, InvoiceId, text},
     webhooks::EventKind,
     workspaces::{Action, Change, Scope, View, audit::Entry, in_mode},
 };
@@ -34,12 +34,14 @@ enum Obstacle {
 
 impl Obstacle {
     fn to_paying(change: &mut Change, invoice: &Invoice) -> Result<Option<Self>> {
-        Ok(if !invoice.is_payable() {
-            None
-        } else if let Err(refusal) = require_open_for_business(change) {
+        if invoice.is_payable() { Self::to_paying_in(change, invoice.currency) } else { Ok(None) }
+    }
+
+    fn to_paying_in(change: &mut Change, currency: Currency) -> Result<Option<Self>> {
+        Ok(if let Err(refusal) = require_open_for_business(change) {
             Some(Self::NotOpenForBusiness(refusal))
         } else {
-            methods::is_stranded(change, invoice.currency)?.then_some(Self::NoWayToPay)
+            methods::is_stranded(change, currency)?.then_some(Self::NoWayToPay)
         })
     }
 
@@ -65,6 +67,22 @@ impl Obstacle {
     }
 }
 
+/// For a renewal. While its buyer could not pay it, it has no due date: the term starts when it is sent.
+pub fn issue_for_mailing(change: &mut Change, draft: Invoice) -> Result<Invoice> {
+    match Obstacle::to_paying_in(change, draft.currency)? {
+        Some(_) => collecting::issue_due_at(change, draft, None),
+        None => collecting::issue(change, draft),
+    }
+}
+
+fn with_term_started(change: &mut Change, invoice: Invoice) -> Result<Invoice> {
+    if invoice.due_at.is_some() || !invoice.is_payable() {
+        return Ok(invoice);
+    }
+    let invoice = Invoice { due_at: Some(change.now + USUAL_TERM), ..invoice };
+    invoice.save(change).map(|()| invoice)
+}
+
 /// To `to`, or with that blank to the customer. Returns the address.
 pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
     scope.write(Action::Trade, |change| {
@@ -77,6 +95,7 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
             Some(Obstacle::NoWayToPay) if methods::list(change)?.is_empty() => {}
             obstacle => obstacle.map_or(Ok(()), |obstacle| Err(obstacle.refusal()))?,
         }
+        let invoice = with_term_started(change, invoice)?;
         parse_fields!(to = text::optional(to, str::parse::<Email>));
         let (customer, language) = (Customer::get(change, invoice.customer_id)?, change.workspace.language);
         let recipient = to.map(|to| Recipient::stranger(None, to, language)).or(customer.recipient(language));
@@ -155,6 +174,7 @@ pub fn mail_held(scope: &Scope, id: InvoiceId) -> Result<Option<Instant>> {
         }
         // The job goes in the transaction of its mail, so that a crash cannot send it twice.
         change.cancel_jobs(id.as_str())?;
+        let invoice = with_term_started(change, invoice)?;
         let to = Customer::get(change, invoice.customer_id)?
             .recipient(change.workspace.language)
             .filter(|_| invoice.is_payable());

@@ -31,7 +31,7 @@ use crate::{
 
 pub use adjustment::Adjustment;
 pub use drafting::{InvoiceInput, add_draft, create, update};
-pub use mailing::{leave_unsent, mail, mail_held, mail_unsent_renewals, send, unsent_renewals};
+pub use mailing::{issue_for_mailing, leave_unsent, mail, mail_held, mail_unsent_renewals, send, unsent_renewals};
 
 text_enum! {
     /// `PastDue` is never stored: it is an open invoice seen after its due time.

@@ -12,9 +12,9 @@ fn next_fee(shop: &Shop) -> Value {
 
 #[test]
 fn two_workspaces_of_one_owner_show_their_own_rates_and_are_charged_by_them() {
-    let owner = App::start().merchant();
-    owner.app.set_time("2100-01-04T03:00:00Z");
-    owner.sign_in();
+    let app = App::start();
+    app.set_time("2100-01-04T03:00:00Z");
+    let owner = app.merchant();
     owner.go_live();
     let acme = owner.workspace();
     owner.create_workspace("Beta");

@@ -186,7 +186,7 @@ fn a_mistyped_secret_locks_nobody_out() {
         owner.secure("sso", &[("issuer", &provider.url), ("client_id", "plugipay"), ("client_secret", secret)])
     };
     save("mistyped").says("Not in use yet").omits("You have passed it");
-    owner.follow(provider.pass(&owner, "olivia")).says("could not");
+    owner.follow(provider.pass(&owner, "olivia")).says("does not accept");
     owner.secure("sso/require", &[]);
     provider.pass(&member, "mei");
     assert!(is_let_in(&member));

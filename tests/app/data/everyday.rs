@@ -37,8 +37,8 @@ fn hours_with_a_decimal_and_a_tax_rate_come_to_the_right_sum_beside_the_buyers_t
         [&json!(2.5), &json!(49_500), &json!(499_500)]
     );
 
-    invoice(&owner, &customer, &[("lines.0.quantity", "0,5"), ("discount", "45"), ("tax", "1,1 %")]).says("Rp90.945");
-    invoice(&owner, &customer, &[("tax", "11")]).says("Rp180.011");
+    invoice(&owner, &customer, &[("lines.0.quantity", "0,5"), ("discount", "Rp45"), ("tax", "1,1 %")]).says("Rp90.945");
+    invoice(&owner, &customer, &[("tax", "Rp11")]).says("Rp180.011");
     for (field, value) in
         [("tax", "101%"), ("tax", "-1%"), ("lines.0.quantity", "1.250"), ("lines.0.quantity", "0.0001")]
     {

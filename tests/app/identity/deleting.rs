@@ -183,7 +183,7 @@ fn it_warns_of_money_that_could_then_not_be_paid() {
     owner.act("/dashboard/settings/payment-methods/managed", &[]);
     providers.take_payment(&owner, "100000", "IDR");
     owner.offer_ownership(&admin);
-    admin.act(&format!("{TRANSFER}/accept"), &[]);
+    admin.accept_ownership("keep");
     admin.archive("acme");
     admin.get(DELETE).says("It is owed Rp97.100").says("could no longer be paid");
 }

@@ -120,12 +120,14 @@ fn another_browser_must_give_a_name_and_a_password() {
 #[test]
 fn a_sign_up_that_is_never_finished_expires_and_leaves_nothing() {
     let app = server();
+    // The command goes by the system's clock.
+    app.set_time("2020-01-01T00:00:00Z");
     let dewi = app.visitor();
     begin(&dewi, "Dewi", EMAIL, PASSWORD);
     let link = app.last_mail(EMAIL).link();
     app.advance(days(8));
     dewi.get(&link).is(410);
-    app.run_jobs();
+    assert!(app.command("jobs clean-up").0);
     assert!(!app.dump(DIRECTORY).contains(EMAIL));
 }
 

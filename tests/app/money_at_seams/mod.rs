@@ -52,19 +52,17 @@ fn a_payout_that_is_due_at_a_transfer_waits_and_then_goes_to_the_new_owners_acco
 }
 
 #[test]
-fn a_new_owner_is_told_of_each_live_method_that_still_pays_an_account_from_before() {
+fn an_owner_whom_the_operator_names_is_told_of_each_live_method_that_still_pays_an_account_from_before() {
     let (_providers, Team { app, owner, admin, .. }) = managed_team(&[]);
-    let warnings = |to: &Browser| {
+    let warnings_on_naming = |to: &Browser| {
+        assert!(app.command(&format!("workspace set-owner acme --to {} --reason Asked", to.email)).0);
         Vec::from_iter(app.mails_to(&to.email).into_iter().filter(|mail| mail.subject.contains("where the buyers")))
     };
-    owner.offer_ownership(&admin);
-    admin.accept_ownership("keep");
-    let told = warnings(&admin);
+    let told = warnings_on_naming(&admin);
     assert!(told.len() == 1 && told[0].text.contains("Bank transfer") && !told[0].text.contains("Managed"));
+    admin.get("/dashboard").says("Buyers still pay into the accounts");
 
     admin.get("/w/acme/settings/payment-methods?mode=live");
     admin.act(&format!("{METHODS}/manual/remove"), &[]);
-    admin.offer_ownership(&owner);
-    owner.accept_ownership("keep");
-    assert!(warnings(&owner).is_empty());
+    assert!(warnings_on_naming(&owner).is_empty());
 }

@@ -80,6 +80,7 @@ fn after_a_forced_move_a_renewal_is_not_mailed_until_there_is_a_way_to_pay_it() 
         remedy(&owner);
         owner.get("/dashboard").omits("no way to pay");
         assert_eq!(app.mails_to("budi@example.com").len(), 4);
+        owner.get(&held).says(&format!("Due {}", (app.now() + TimeDelta::hours(7) + days(14)).format("%-d %b %Y")));
     }
 }
 

@@ -26,7 +26,11 @@ fn clean_up_takes_expired_rows_and_leaves_the_rest() {
     };
     for (time, name) in [("2020-01-01T00:00:00Z", "Old"), ("2100-01-01T00:00:00Z", "New")] {
         app.set_time(time);
-        app.owner_of(name, name).add_customer("Budi");
+        let owner = app.owner_of(name, name);
+        owner.add_customer("Budi");
+        if name == "New" {
+            owner.unverified();
+        }
     }
     assert_eq!(counts(), [2; 4]);
     assert!(app.command("jobs clean-up").0);

@@ -122,7 +122,9 @@ fn plan_of(db: &mut SqliteConnection, sql: &str) -> Vec<PlanStep> {
 }
 
 /// Tables in which a workspace has few rows, however much it trades.
-const SMALL: [&str; 22] = [
+const SMALL: [&str; 24] = [
+    "fee_changes",
+    "handover_reviews",
     "installation",
     "unmatched_callbacks",
     "brands",

@@ -26,6 +26,9 @@ impl Stock {
         let (owner, teammate) = (app.sign_up(&format!("{name}.Owner")), app.sign_up(&format!("{name}.Teammate")));
         owner.verify();
         owner.act("/dashboard/workspaces", &[("name", name), ("region", region)]);
+        let id = owner.workspace();
+        let fee_change = format!("'{id}', '{}', 'managed', 290, 'IDR', 0, 'Asia/Jakarta'", id.replace("ws_", "fee_"));
+        app.execute(region, &format!("INSERT INTO fee_changes VALUES ({fee_change})"));
         teammate.join(&owner, "admin");
         owner.secure("approvals", &[("refunds_over", "1000"), ("currency", "IDR")]);
         teammate.act("/dashboard/team/leave", &[]);

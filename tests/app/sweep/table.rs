@@ -126,7 +126,7 @@ pub const PAGES: &[(&str, Who, &str, &str)] = &[
         "POST /dashboard/invoices",
         Member,
         "",
-        "customer_id={customer}&currency=&lines.0.description=D&lines.0.quantity=2&lines.0.unit_amount=5&discount=Rp1&tax=1%&due_at=&memo=",
+        "customer_id={customer}&currency=&lines.0.description=D&lines.0.quantity=2&lines.0.unit_amount=5&discount=10%&tax=1%&due_at=&memo=",
     ),
     ("GET /dashboard/invoices/{id}", Reader, "invoice", ""),
     ("GET /dashboard/invoices/{id}/edit", Member, "draft", ""),

@@ -108,7 +108,7 @@ fn someone_who_ignores_the_link_is_offered_the_invitation_once_verified() {
     let app = App::start();
     let owner = app.owner_of("Olivia", "Acme");
     owner.invite("dewi@example.com", "admin");
-    let dewi = app.sign_up("Dewi");
+    let dewi = app.sign_up("Dewi").unverified();
     dewi.open("/dashboard").omits("Acme");
     let action = format!(
         "/dashboard/invitations/{}/{}/accept",

@@ -92,8 +92,8 @@ fn an_invitation_does_not_outlast_the_access_that_it_offers() {
 fn accepting_ownership_takes_the_end_date_away_and_an_ended_member_cannot_accept() {
     let Team { app, owner, admin, member, .. } = Team::start();
     owner.act(&on(&member, "access"), &[("access_until", "2026-10-05")]);
-    owner.act(&on(&admin, "access"), &[("access_until", "2026-10-06")]);
     let link = admin.invite("dewi@example.com", "member");
+    owner.act(&on(&admin, "access"), &[("access_until", "2026-10-06")]);
     owner.offer_ownership(&member);
     let late = member.form(&format!("{TRANSFER}/accept"), &[]);
     app.set_time("2026-10-06T00:00:00Z");

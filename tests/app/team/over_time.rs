@@ -85,8 +85,11 @@ impl Walk {
 
     fn take(&mut self, (verb, actor, target, coin, role): (u8, usize, usize, bool, &str)) {
         self.step += 1;
-        let leader =
-            (0..4).map(|turn| (actor + turn) % 4).find(|index| ["Owner", "Admin"].contains(&&*self.role(*index)));
+        let ranks: &[&[&str]] =
+            if self.step.is_multiple_of(2) { &[&["Admin"], &["Owner"]] } else { &[&["Owner", "Admin"]] };
+        let leader = ranks
+            .iter()
+            .find_map(|ranks| (0..4).map(|turn| (actor + turn) % 4).find(|index| ranks.contains(&&*self.role(*index))));
         let (by, app) = (leader.unwrap(), self.team.app.clone());
         let (actor, person) = (self.team.everyone()[by], self.team.everyone()[target]);
         let day_in = |count| (app.now() + TimeDelta::hours(7) + days(count)).date_naive().to_string();
@@ -117,7 +120,11 @@ impl Walk {
                     self.links.push(Link { path: latest_link(&app, &address), sender: by, made: self.step });
                 }
             }
-            13 => drop(self.team.only_owner().post(&on(person, "access"), &[("access_until", &day_in(3))])),
+            13 => {
+                let owner = self.team.only_owner();
+                owner.post(&on(person, "role"), &[("role", "admin")]);
+                owner.post(&on(person, "access"), &[("access_until", &day_in(9))]);
+            }
             14 => {
                 let mut open = app.rows(JAKARTA, "invitations");
                 open.retain(|row| row["state"] == "pending" && row["email"] == Self::address(target, coin));

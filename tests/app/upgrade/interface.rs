@@ -13,6 +13,9 @@ pub fn released(format: u8) -> Surface {
     Surface(recorded(format, "interface.txt").lines().map(line).collect())
 }
 
+/// Each has its step in the changelog.
+const ANNOUNCED_BREAKS: &[&str] = &["form POST /dashboard/settings/workspace/transfer/accept needs manual!"];
+
 /// What is gone from `today`, or is newly required there.
 fn breaks(released: &Surface, today: &Surface) -> Vec<String> {
     let mut breaks = Vec::new();
@@ -45,7 +48,9 @@ fn check_interface_of(format: u8) {
         (&unverified, vec!["/dashboard".into(), upgraded.link("verification"), upgraded.link("invitation by owner")]),
         (&visitor, links.chain(["/signin".into()]).collect()),
     ];
-    assert_eq!(breaks(&released(format), &Surface::of(&upgraded.app, &crawls)), Vec::<String>::new());
+    let mut found = breaks(&released(format), &Surface::of(&upgraded.app, &crawls));
+    found.retain(|found| !ANNOUNCED_BREAKS.contains(&found.as_str()));
+    assert_eq!(found, Vec::<String>::new());
 }
 
 #[test]

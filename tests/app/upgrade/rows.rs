@@ -49,7 +49,7 @@ fn every_row_survives_the_upgrade_with_every_value() {
 #[test]
 fn a_lost_value_row_or_column_would_be_noticed() {
     let damage = "UPDATE customers SET tax_id = NULL; DELETE FROM volumes WHERE mode = 'test'; \
-                  ALTER TABLE templates DROP COLUMN look";
+                  ALTER TABLE templates DROP COLUMN name";
     assert_eq!(losses_after(1, damage), ["customers", "templates", "volumes"]);
 }
 

@@ -62,6 +62,8 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         volumes.iter().find(|volume| volume.currency.as_str() == page.query.get("currency")).unwrap_or(&volumes[0]);
     let to_confirm = checkout::Filter { status: Some(checkout::Status::PendingReview), ..Default::default() };
     let past_due = invoices::Filter { status: Some(invoices::Status::PastDue), ..Default::default() };
+    let attention = Attention::of(view)?;
+    let is_new_owner = attention.has_handover_reviews && page.may(Action::Transfer);
     let overview = OverviewPage {
         page,
         offers,
@@ -70,8 +72,8 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         endpoints: webhooks::review::of_both_modes(view, None)?,
         payouts_paused: record.payouts_paused,
         lacks_codes: page.role == Role::Owner && sso::lacks_codes(view)?,
-        to_review: if page.may(Action::Transfer) { handover::left_to_review(view)? } else { Vec::new() },
-        attention: Attention::of(view)?,
+        to_review: if is_new_owner { handover::left_to_review(view)? } else { Vec::new() },
+        attention,
         setbacks: setbacks::list(view, SHOWN.into())?,
         chart: Chart::new(shown),
         payments: payment::list(view, &Default::default(), Paging::newest(SHOWN))?.rows,
