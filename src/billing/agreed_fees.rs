@@ -7,7 +7,7 @@ use crate::{
     error::{Error, Parsed, Result},
     language::{Phrase, ToPhrase},
     mail::Letter,
-    payments::fee_schedule::{FeeChange, FeeSchedule, Rate, Timeline},
+    payments::fee_schedule::{self, FeeChange, FeeSchedule, Rate, Timeline},
     store::schema::fee_changes,
     team::members,
     values::{Amount, Currency, Decimal, Instant, Region, Zone, text},
@@ -74,7 +74,7 @@ pub fn summary(view: &mut View) -> Result<Vec<(Phrase, Phrase)>> {
     let Timeline { current, coming, .. } = Timeline::of(view)?;
     let rates = |schedule: &FeeSchedule| {
         t!(
-            "{percent} of a managed payment, and {amount} for any other",
+            "{percent} of a managed payment, and {amount} for each payment into its own account",
             percent = schedule.managed_rate(view).as_percent(),
             amount = schedule.flat_fee(view)
         )
@@ -86,9 +86,7 @@ pub fn summary(view: &mut View) -> Result<Vec<(Phrase, Phrase)>> {
 fn apply(change: &mut Change, rates: &[(Rate, Option<i64>)], starts_at: Instant, reason: Option<String>) -> Result<()> {
     let before = in_force_at(change, starts_at)?;
     for &(rate, value) in rates {
-        // A change that has not begun is replaced by another for the same day.
-        let same_day = owned!(change, fee_changes).filter(fee_changes::starts_at.eq(starts_at));
-        diesel::delete(same_day.filter(fee_changes::rate.eq(rate))).execute(change.db())?;
+        cancel_superseded(change, rate, value, starts_at)?;
         let row = FeeChange {
             id: change.new_id(),
             rate,
@@ -111,6 +109,20 @@ fn apply(change: &mut Change, rates: &[(Rate, Option<i64>)], starts_at: Instant,
     let entry = Entry::new("billing.fees_changed", change.workspace.id, deed).translating(before.iter().chain(&after));
     change.audit(entry.before(audit_values(&before)).after(audit_values(&after)))?;
     tell_owner(change, day, reason)
+}
+
+/// A change that has not begun gives way to another for the same day. Going back to the standard rate also cancels
+/// the later ones.
+fn cancel_superseded(change: &mut Change, rate: Rate, value: Option<i64>, starts_at: Instant) -> Result<()> {
+    let day = change.workspace.timezone.day_of(starts_at);
+    for earlier in fee_schedule::changes(change)? {
+        let its_day = earlier.timezone.day_of(earlier.starts_at);
+        let is_superseded = its_day == day || (value.is_none() && its_day > day);
+        if earlier.rate == rate && earlier.starts_at >= change.now && is_superseded {
+            diesel::delete(owned!(change, fee_changes).filter(fee_changes::id.eq(earlier.id))).execute(change.db())?;
+        }
+    }
+    Ok(())
 }
 
 fn tell_owner(change: &mut Change, day: Phrase, reason: Option<String>) -> Result<()> {

@@ -48,7 +48,7 @@ impl Support {
         self.workspace.map(|id| t!("Quote your workspace id, {id}.", id))
     }
 
-    pub(super) fn plain_text(&self) -> Phrase {
+    pub fn plain_text(&self) -> Phrase {
         let contact = self.email.as_ref().map(|email| t!("For help, write to {email}.", email));
         Phrase::joined([self.name_sentence(), contact, self.workspace_sentence()].into_iter().flatten(), " ")
     }

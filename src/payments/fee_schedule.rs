@@ -66,8 +66,9 @@ impl FeeSchedule {
         self.start.map(|(at, _)| at)
     }
 
+    /// With the time, if it did not start at midnight.
     pub fn first_day(&self) -> Option<Phrase> {
-        self.start.map(|(at, zone)| zone.date(at))
+        self.start.map(|(at, zone)| if at == zone.midnight_before(at) { zone.date(at) } else { zone.date_time(at) })
     }
 
     fn with(self, change: &FeeChange) -> Self {

@@ -52,7 +52,7 @@ def test_no_page_has_a_word_from_outside_the_catalogue(browser, demo):
         r'"((?:[^"\\]|\\.)*)"', "".join(file.read_text() for file in ROOT.glob("src/cli/demo/[fpt]*.rs"))
     )
     names = [
-        "Plugipay Midtrans Xendit SCIM English Bahasa Indonesia en Chrome Linux",
+        "Hosting Plugipay Midtrans Xendit SCIM English Bahasa Indonesia en Chrome Linux",
         *zoneinfo.available_timezones(),
         *samples,
     ]

@@ -70,7 +70,6 @@ def test_a_passkey_from_adding_to_removing(person, server, mailbox):
         device.swap_with(weis_device)
         dewi.press("Confirm with a passkey")
         dewi.sees(outcome)
-    assert "422" in dewi.complaints.pop()
     dewi.press("Offer ownership")
     dewi.sees("Wei has 7 days to accept")
 

@@ -2,7 +2,7 @@
 
 use crate::{
     error::Parsed,
-    language::ToPhrase,
+    language::{Phrase, ToPhrase},
     values::{Amount, Decimal, Money, text},
 };
 
@@ -26,7 +26,9 @@ impl<'a> Adjustment<'a> {
     pub(super) fn on(self, base: Money) -> Parsed<(i64, Option<Decimal>)> {
         match self {
             Self::Amount(amount) => {
-                let money = base.currency.of(amount.zero_or_more(base.currency)?);
+                let minor =
+                    amount.zero_or_more(base.currency).map_err(|why| why.then(typed_rate(amount).map(suggest_rate)))?;
+                let money = base.currency.of(minor);
                 match rate_that_it_could_be(amount, money) {
                     Some(rate) => Err(text::ask_which(rate.as_percent(), money.to_phrase())),
                     None => Ok((money.minor, None)),
@@ -40,7 +42,14 @@ impl<'a> Adjustment<'a> {
 
 /// A bare number up to 100 may have been meant as a percentage. `11.000` in rupiah is eleven thousand, and is not.
 fn rate_that_it_could_be(given: Amount, money: Money) -> Option<Decimal> {
+    typed_rate(given).filter(|rate| money.minor > 0 && money.decimal().parse() == Ok(*rate))
+}
+
+fn typed_rate(given: Amount) -> Option<Decimal> {
     let Amount::Typed(input) = given else { return None };
-    let rate: Decimal = input.parse().ok()?;
-    (money.minor > 0 && rate <= MAX_RATE && money.decimal().parse() == Ok(rate)).then_some(rate)
+    input.parse().ok().filter(|rate| *rate <= MAX_RATE)
+}
+
+fn suggest_rate(rate: Decimal) -> Phrase {
+    t!("For a rate, type {rate}.", rate = rate.as_percent())
 }

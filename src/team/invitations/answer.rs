@@ -1,5 +1,7 @@
 //! The recipient's side of an invitation.
 
+use std::sync::Arc;
+
 use diesel::prelude::*;
 use serde_json::json;
 
@@ -19,7 +21,9 @@ use crate::{
         last_day, members, scim_access,
     },
     values::{Email, Instant, InvitationId, LastDay, Region, UserId, WorkspaceId, hash_token},
-    workspaces::{Action, Alert, Change, Role, Scope, Workspace, audit::Entry, memberships, memberships::Seat, slugs},
+    workspaces::{
+        Action, Alert, Change, Role, Scope, View, Workspace, audit::Entry, memberships, memberships::Seat, slugs,
+    },
 };
 
 /// An invitation, reached by its link or by a verified address.
@@ -99,6 +103,12 @@ impl Offer {
         self.invitation.require_open(&self.workspace, now)
     }
 
+    /// For its page, so that nobody makes an account for an invitation that they then cannot accept.
+    pub fn require_grantable(&self, platform: &Arc<Platform>) -> Result<()> {
+        let scope = Scope::of_system(platform, self.workspace.region, self.workspace.id)?;
+        require_still_grantable(&mut scope.view()?, &self.invitation, self.invitation.access())
+    }
+
     /// `clear_seat` ends a membership of theirs whose last day has passed, if the job has not yet done so.
     pub fn accept(
         &self,
@@ -174,12 +184,13 @@ fn access_now(change: &mut Change, invitation: &Invitation, user: UserId) -> Res
             )));
         }
     }
-    if let Some(sender) = invitation.inviter_id {
-        Granter::of(change, sender)?
-            .check(None, access)
-            .map_err(|why| Error::conflict(why.message().then(t!("Ask the Owner to resend this invitation."))))?;
-    }
-    Ok(access)
+    require_still_grantable(change, invitation, access).map(|()| access)
+}
+
+fn require_still_grantable(view: &mut View, invitation: &Invitation, access: Access) -> Result<()> {
+    let Some(sender) = invitation.inviter_id else { return Ok(()) };
+    let granted = Granter::of(view, sender)?.check(None, access);
+    granted.map_err(|why| Error::conflict(why.message().then(t!("Ask the Owner to resend this invitation."))))
 }
 
 fn seat(change: &mut Change, invitation: &Invitation, user: &User) -> Result<()> {

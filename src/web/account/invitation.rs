@@ -19,6 +19,7 @@ struct InvitationPage<'a> {
 pub fn show(page: &Visitor) -> Result<Reply> {
     let offer = Offer::by_link(&page.platform, page.params.get("token"))?;
     offer.require_open(page.platform.now())?;
+    offer.require_grantable(&page.platform)?;
     let user = page.sign_in()?.map(|(_, user)| user);
     if user.is_none() {
         page.jar.borrow_mut().return_to(&page.path);

@@ -1,7 +1,7 @@
 //! Telling a person, on their next page, what has been done.
 
 use super::{reply::Reply, request::Request};
-use crate::{error::Result, language::Phrase, values::Email};
+use crate::{error::Result, language::Phrase, mail::Support, values::Email};
 
 impl Request {
     /// Redirects, and tells the person on the next page what was done.
@@ -27,7 +27,12 @@ impl Request {
 
     /// Says where a mail has gone, truthfully.
     pub fn mailed(&self, if_sent: Phrase, if_saved: Phrase) -> Phrase {
-        if self.sends_mail() { if_sent } else { if_saved.then(t!("No mail server is set up, so it goes no further.")) }
+        if self.sends_mail() {
+            return if_sent;
+        }
+        let saved = if_saved.then(t!("No mail server is set up, so it goes no further."));
+        let support = Support::new(&self.platform.config);
+        if support.is_empty() { saved } else { saved.then(support.plain_text()) }
     }
 
     pub fn link_is_mailed(&self, email: &Email) -> Phrase {

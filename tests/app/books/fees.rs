@@ -63,7 +63,7 @@ fn billing_shows_the_present_schedule_the_coming_one_and_the_past_ones() {
         [
             "1 Feb 2100 Upcoming Rp500 1.5%",
             "5 Jan 2100 Now Standard rate 1.5%",
-            "The start Past Standard rate Standard rate"
+            "4 Jan 2100 Past Standard rate Standard rate"
         ]
     );
 }
@@ -82,11 +82,21 @@ fn a_change_is_logged_and_mailed_to_the_owner() {
 #[test]
 fn a_second_change_for_the_same_day_replaces_the_first() {
     let shop = Shop::with("managed xendit");
-    for points in [15, 150] {
+    for (points, zone) in [(15, "Asia/Makassar"), (1, "Asia/Jakarta"), (150, "Asia/Jakarta")] {
         shop.operator(&format!("workspace set-fees acme --managed-basis-points {points} --from 2100-01-05"));
+        shop.owner.set_timezone(zone);
     }
     shop.pass_hours(24);
     assert_eq!((next_fee(&shop), shop.app.rows(JAKARTA, "fee_changes").len()), (json!(1500), 1));
+}
+
+#[test]
+fn going_back_to_the_standard_rates_cancels_those_that_were_to_come() {
+    let shop = Shop::with("managed xendit");
+    shop.operator("workspace set-fees acme --managed-basis-points 150 --from 2100-01-05");
+    assert!(!shop.operator("workspace set-fees acme --standard").contains("1.5%"));
+    shop.pass_hours(24);
+    assert_eq!(next_fee(&shop), 2900);
 }
 
 #[test]

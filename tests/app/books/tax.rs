@@ -18,6 +18,7 @@ fn a_bare_number_that_could_be_a_rate_is_asked_about() {
         let page = owner.app.unchanged(|| owner.send(&form.clone().with(&[(field, "11")]))).is(422);
         page.flags(field, "Do you mean 11% or Rp11?");
     }
+    owner.send(&form.clone().with(&[("tax", "11,5")])).is(422).flags("tax", "For a rate, type 11.5%.");
     let in_dollars = form.with(&[("currency", "USD"), ("tax", "7.5")]);
     owner.send(&in_dollars).is(422).flags("tax", "Do you mean 7.5% or");
 }

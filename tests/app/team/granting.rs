@@ -81,6 +81,7 @@ fn while_an_approval_rule_is_on_only_the_owner_makes_admins() {
     let earlier = admin.invite(&twin.email, "admin");
     owner.secure("approvals", &[("refunds_over", "1000"), ("currency", "IDR")]);
 
+    twin.get(&earlier).is(409);
     twin.refused(409, &accept(&earlier), &[]).says("only the Owner can make someone an Admin");
     admin.refused(422, INVITE, &[("emails", "new@example.com"), ("role", "admin")]).flags("role", "only the Owner");
     admin.refused(422, &on(&member, "role"), &[("role", "admin")]).flags("role", "only the Owner");

@@ -6,6 +6,7 @@ const STANDARD_BASIS_POINTS: i64 = 290;
 
 /// A managed rate that the operator has set.
 pub struct Agreed {
+    day: chrono::NaiveDate,
     from_millis: i64,
     basis_points: i64,
 }
@@ -23,7 +24,8 @@ impl World {
         let rates = format!("--managed-basis-points {basis_points} --byo-flat {flat} --from {day}");
         let (succeeded, output) = self.app.command(&format!("workspace set-fees {} {rates}", business.slug));
         assert!(succeeded, "{output}");
-        business.fees.push(Agreed { from_millis, basis_points });
+        business.fees.retain(|earlier| earlier.day != day);
+        business.fees.push(Agreed { day, from_millis, basis_points });
         format!("is given {rates}")
     }
 
@@ -33,12 +35,14 @@ impl World {
         assert!(succeeded, "{}: {output}", self.businesses[who].slug);
     }
 
-    /// Every stored fee is looked at after every step, so one that changed later would be found too.
-    pub(super) fn check_fees(&self) {
+    /// A new payment has the fee of its moment, and an earlier one still has the fee that it had.
+    pub(super) fn check_fees(&mut self) {
         for payment in self.rows("payments").iter().filter(|payment| !payment["fee_currency"].is_null()) {
             let business = self.businesses.iter().find(|business| payment["workspace_id"] == business.id).unwrap();
             let number = |column: &str| payment[column].as_i64().unwrap();
-            if checks::is_true(&payment["is_managed"]) {
+            if let Some(earlier) = self.fees_seen.insert(text(&payment["id"]), number("fee")) {
+                assert_eq!(number("fee"), earlier, "{payment}");
+            } else if checks::is_true(&payment["is_managed"]) {
                 let begun = business.fees.iter().filter(|agreed| agreed.from_millis <= number("created_at"));
                 let rate = begun
                     .max_by_key(|agreed| agreed.from_millis)

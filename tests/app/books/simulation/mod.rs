@@ -34,6 +34,8 @@ struct World {
     businesses: Vec<Business>,
     founded: usize,
     approved: usize,
+    /// By the payment's id.
+    fees_seen: std::collections::HashMap<String, i64>,
     /// The operator's bank statement: each transfer's payout, workspace, currency and amount.
     sent: Vec<(String, String, String, i64)>,
     /// What workspaces have paid the operator.
@@ -83,6 +85,7 @@ impl World {
             businesses: Vec::new(),
             founded: 0,
             approved: 0,
+            fees_seen: Default::default(),
             sent: Vec::new(),
             received: Vec::new(),
             last_words: Vec::new(),
