@@ -137,7 +137,8 @@ fn the_overview_lists_what_is_left_to_review_until_each_is_dealt_with() {
 
 #[test]
 fn however_an_offer_ends_both_sides_are_told_and_the_log_says_how() {
-    let endings: [(&str, fn(&Team)); 4] = [
+    type Ending = fn(&Team);
+    let endings: [(&str, Ending); 4] = [
         ("declined", |team| drop(team.member.act(&format!("{TRANSFER}/cancel"), &[]).says("You have declined"))),
         ("cancelled", |team| drop(team.owner.act(&format!("{TRANSFER}/cancel"), &[]))),
         ("lapsed", |team| drop(team.admin.act(&on(&team.member, "role"), &[("role", "read_only")]))),
