@@ -72,6 +72,16 @@ impl ProviderAccount {
         let (Self::Midtrans { server_key: key } | Self::Xendit { secret_key: key, .. }) = self;
         key
     }
+
+    /// These keys, for an order that was made with `original`. An order at Xendit stays an invoice or a session.
+    pub fn for_order_of(mut self, original: &Self) -> Self {
+        if let (Self::Xendit { uses_sessions, .. }, Self::Xendit { uses_sessions: used_sessions, .. }) =
+            (&mut self, original)
+        {
+            *uses_sessions = *used_sessions;
+        }
+        self
+    }
 }
 
 pub struct Providers {

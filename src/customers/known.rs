@@ -61,7 +61,7 @@ impl Known {
     pub fn add(&mut self, person: &Details) {
         self.by_id.extend(person.external_id.as_ref().map(|id| (self.hasher.hash_one(id), self.marks_of(person))));
         let name = key_of(person);
-        let keys = [self.hasher.hash_one((&name, &person.tax_id)), self.hasher.hash_one(&name)];
+        let keys = [self.hasher.hash_one((&name, comparable_tax_id(person))), self.hasher.hash_one(&name)];
         for key in keys.into_iter().chain(person.email.as_ref().map(|email| self.hasher.hash_one(email.as_str()))) {
             *self.by_other.entry(key).or_default() |= person.external_id.is_none();
         }
@@ -85,12 +85,12 @@ impl Known {
         if person.name.is_none() && person.email.is_none() && person.phone.is_none() {
             return Verdict::New;
         }
-        let with_tax_id = |tax_id: &Option<String>| self.by_other.get(&self.hasher.hash_one((key_of(person), tax_id)));
-        let found = match (&person.email, &person.tax_id) {
+        let with_tax_id = |tax_id: Option<String>| self.by_other.get(&self.hasher.hash_one((key_of(person), tax_id)));
+        let found = match (&person.email, comparable_tax_id(person)) {
             (Some(email), _) => self.by_other.get(&self.hasher.hash_one(email.as_str())),
             (None, None) => self.by_other.get(&self.hasher.hash_one(key_of(person))),
             // Namesakes with two tax ids are two customers.
-            (None, tax_id) => with_tax_id(tax_id).or_else(|| with_tax_id(&None)),
+            (None, tax_id) => with_tax_id(tax_id).or_else(|| with_tax_id(None)),
         };
         match found {
             // Two external ids are two customers, whatever else they share.
@@ -107,4 +107,11 @@ impl Known {
 
 fn key_of(person: &Details) -> String {
     name_and_phone(person.name.as_deref(), person.phone.as_deref())
+}
+
+/// One form for every way to write an NPWP: with or without its marks, and in 15 digits or 16 (PMK 112/2022).
+fn comparable_tax_id(person: &Details) -> Option<String> {
+    let bare = person.tax_id.as_ref()?.replace(['.', '-', ' '], "").to_uppercase();
+    let is_npwp = (14..=16).contains(&bare.len()) && bare.bytes().all(|byte| byte.is_ascii_digit());
+    Some(if is_npwp { format!("{bare:0>16}") } else { bare })
 }

@@ -20,7 +20,8 @@ const LONGEST_QUOTE: usize = 80;
 const NOTHING: [&str; 7] = ["-", "--", "–", "n/a", "null", "none", "tidak ada"];
 
 text_enum! {
-    /// For a phone number like 81200000001, which was 081200000001 until a spreadsheet took it for a number.
+    /// For a phone number like 81200000001, which was 081200000001 until a spreadsheet took it for a number,
+    /// and likewise for an NPWP.
     pub enum Zeros {
         Refuse = "refuse" as "Leave those rows out, as faulty",
         Restore = "restore" as "Put the 0 back",
@@ -51,6 +52,18 @@ impl<'a> RowReader<'a> {
     }
 
     pub fn has_lost_zero(&self, row: Row<'a>) -> bool {
+        self.phone_has_lost_zero(row) || self.short_npwp(row).is_some()
+    }
+
+    /// A company's NPWP has 15 digits and starts with 0, or 16 with another 0 in front. As a number it has 14.
+    fn short_npwp(&self, row: Row<'a>) -> Option<String> {
+        let digits = whole_number(self.cell(row, Field::TaxId));
+        let is_short =
+            digits.len() == 14 && !digits.starts_with('0') && digits.bytes().all(|byte| byte.is_ascii_digit());
+        is_short.then_some(digits)
+    }
+
+    fn phone_has_lost_zero(&self, row: Row<'a>) -> bool {
         let phone = whole_number(self.cell(row, Field::Phone));
         // A 1 or a 6 starts the codes of the countries nearby, and no Indonesian number is shorter.
         !phone.starts_with(['0', '1', '6'])
@@ -68,7 +81,7 @@ impl<'a> RowReader<'a> {
         }
         let value = |field| self.value(row, field);
         let name = self.name(row)?;
-        let (email, tax_id, external_id) = (value(Field::Email)?, value(Field::TaxId)?, value(Field::ExternalId)?);
+        let (email, tax_id, external_id) = (value(Field::Email)?, self.tax_id(row)?, value(Field::ExternalId)?);
         let (phone, metadata) = (self.phone(row)?, self.metadata(row)?);
         let is_only_a_name =
             !self.is_own_export() && [&email, &phone, &tax_id, &external_id].iter().all(|other| other.is_empty());
@@ -151,11 +164,21 @@ impl<'a> RowReader<'a> {
 
     fn phone(&self, row: Row<'a>) -> Parsed<String> {
         match (self.value(row, Field::Phone)?, self.zeros) {
-            (phone, Zeros::Refuse) if self.has_lost_zero(row) => {
+            (phone, Zeros::Refuse) if self.phone_has_lost_zero(row) => {
                 Err(t!("Phone: {phone} seems to have lost its leading 0 in a spreadsheet.", phone))
             }
-            (phone, Zeros::Restore) if self.has_lost_zero(row) => Ok(format!("0{phone}")),
+            (phone, Zeros::Restore) if self.phone_has_lost_zero(row) => Ok(format!("0{phone}")),
             (phone, _) => Ok(phone),
+        }
+    }
+
+    fn tax_id(&self, row: Row<'a>) -> Parsed<String> {
+        match (self.short_npwp(row), self.zeros) {
+            (Some(npwp), Zeros::Refuse) => {
+                Err(t!("Tax id: {npwp} seems to be an NPWP that has lost its leading zeros in a spreadsheet.", npwp))
+            }
+            (Some(npwp), Zeros::Restore) => Ok(format!("00{npwp}")),
+            _ => self.value(row, Field::TaxId),
         }
     }
 

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     error::Result,
     mail::{Letter, Recipient},
+    providers::Callback,
     store::{Db, schema::jobs},
     values::{
         DeliveryId, Email, EndpointId, ImportId, Instant, InvoiceId, JobId, Keyring, Mode, RefundId, SessionId,
@@ -90,6 +91,16 @@ pub enum Job {
         order_id: String,
     },
     SendRefund {
+        mode: Mode,
+        id: RefundId,
+    },
+    /// Asks after a payment that a callback reported and that the provider did not confirm.
+    ConfirmPayment {
+        callback: Callback,
+        reported_at: Instant,
+    },
+    /// Fails a refund that has waited too long.
+    ExpireRefund {
         mode: Mode,
         id: RefundId,
     },

@@ -48,7 +48,7 @@ pub(super) fn lane_of(job: &Job, workspace: Option<WorkspaceId>) -> String {
         Job::SendMail { .. } => MAIL_LANES[0].into(),
         Job::SendAwaitedMail { .. } | Job::SendLastMail { .. } => AWAITED_MAIL.into(),
         Job::MailCustomer { .. } => CUSTOMER_MAIL.into(),
-        Job::PollCharge { .. } | Job::SendRefund { .. } => provider_lane(workspace),
+        Job::PollCharge { .. } | Job::ConfirmPayment { .. } | Job::SendRefund { .. } => provider_lane(workspace),
         Job::Reconcile { .. } => RECONCILING.into(),
         Job::BillMonth { .. } | Job::PayOut { .. } | Job::FundRefunds | Job::FollowBooks => BILLING.into(),
         Job::RemindOfPurge
@@ -60,6 +60,7 @@ pub(super) fn lane_of(job: &Job, workspace: Option<WorkspaceId>) -> String {
         | Job::InviteWaiting
         | Job::EndMemberships { .. }
         | Job::ExpireSession { .. }
+        | Job::ExpireRefund { .. }
         | Job::AdvanceSubscription { .. } => CALENDAR.into(),
         Job::MailHeldInvoice { .. } => HELD_INVOICES.into(),
         Job::Purge => PURGE.into(),

@@ -135,7 +135,7 @@ fn settle_in(change: &mut Change) -> Result<()> {
 /// Those that it can take online in one region and not in the other.
 fn lost_currencies(view: &mut View, from: Region, to: Region) -> Result<Vec<String>> {
     let (before, after) = (methods::routes_in(view, from)?, methods::routes_in(view, to)?);
-    let takes = |routes: &[Route], currency| routes.iter().any(|route| route.takes(view, currency, &[]));
+    let takes = |routes: &[Route], currency| routes.iter().any(|route| route.takes(view, currency));
     let lost = Currency::current().iter().filter(|currency| takes(&before, **currency) && !takes(&after, **currency));
     Ok(lost.map(Currency::to_string).collect())
 }

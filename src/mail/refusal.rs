@@ -30,10 +30,10 @@ impl Failure {
         let words = text.to_lowercase();
         let enhanced = words.split([' ', '#', '(', ')']).find_map(|word| word.strip_prefix("5.")?.split_once('.'));
         let is_final = match enhanced {
-            Some(("1", "7" | "8")) => false,
-            // A bad address, a closed mailbox, a message that is too big or malformed.
-            Some(("1" | "6", _) | ("2", "1" | "3") | ("3", "4")) => true,
-            Some(("0", "0")) | None => is_final_by_code,
+            // A bad address, a closed mailbox, a message that is too big or malformed. Other codes under 5.1 are about
+            // the sender, such as 5.1.90, which is Microsoft 365's daily quota.
+            Some(("1", "1" | "2" | "3" | "4" | "6" | "10") | ("6", _) | ("2", "1" | "3") | ("3", "4")) => true,
+            Some(("0" | "1", "0")) | None => is_final_by_code && !blames_our_account(&words),
             Some(_) => false,
         };
         // Postfix answers for the greeting and the sender only when it has heard the recipient.
@@ -50,4 +50,11 @@ impl Failure {
         let is_about_us = phrases.iter().any(|phrase| words.contains(phrase));
         if reply.is_permanent() && is_final && !is_about_us { Self::Refused(text) } else { Self::Passing(text) }
     }
+}
+
+/// Exim gives a plain 550 at RCPT when it wants a password, or when the sending account is suspended or over a limit.
+fn blames_our_account(reply: &str) -> bool {
+    let stems =
+        ["auth", "suspend", "outgoing", "limit", "quota", "exceed", "blocked", "blacklist", "blocklist", "spam"];
+    reply.split(' ').filter(|word| !word.contains('@')).any(|word| stems.iter().any(|stem| word.contains(stem)))
 }

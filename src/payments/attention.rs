@@ -42,7 +42,7 @@ impl Attention {
         let questions = (
             exists(in_mode!(view, suspense).filter(suspense::is_held.eq(true))),
             exists(pending.filter(is_stuck)),
-            exists(in_mode!(view, payment_methods).filter(payment_methods::is_key_refused.eq(true))),
+            exists(in_mode!(view, payment_methods).filter(payment_methods::key_problem.is_not_null())),
             exists(owned!(view, approvals).filter(approvals::state.eq(State::Waiting))),
             has_managed_method.or(not(exists(in_mode!(view, payment_methods)))),
             exists(owned!(view, handover_reviews)),

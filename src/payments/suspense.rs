@@ -9,6 +9,7 @@ use crate::{
     language::Deed,
     ledger,
     ledger::Cause,
+    providers::{PaidBy, RefundObstacle},
     store::{Page, Paging, load_page, schema::suspense},
     team::mailing,
     values::{Currency, Instant, InvoiceId, Money, SessionId, SuspenseId, text_enum},
@@ -36,7 +37,7 @@ pub struct Suspense {
     pub(super) currency: Currency,
     pub is_managed: bool,
     pub(super) channel: Option<String>,
-    pub channel_refunds: bool,
+    pub(super) channel_variant: Option<String>,
     pub is_held: bool,
     pub created_at: Instant,
 }
@@ -47,6 +48,15 @@ impl Suspense {
     /// What is left of it.
     pub fn money(&self) -> Money {
         self.currency.of(self.amount - self.gone)
+    }
+
+    pub(super) fn paid_by(&self) -> PaidBy {
+        PaidBy { channel: self.channel.clone(), variant: self.channel_variant.clone() }
+    }
+
+    /// Why the provider cannot return what is left of it.
+    pub fn refund_obstacle(&self, now: Instant) -> Option<RefundObstacle> {
+        self.paid_by().refund_obstacle(now - self.created_at, self.gone == 0)
     }
 
     pub(super) fn shrink(&self, change: &mut Change, gone: i64) -> Result<()> {

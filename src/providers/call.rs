@@ -5,7 +5,7 @@ use std::time::Duration;
 use base64::{Engine, engine::general_purpose::STANDARD};
 use serde_json::Value;
 
-use super::Fault;
+use super::{Fault, KeyProblem};
 use crate::{
     language::Phrase,
     outbound::{self, Reach},
@@ -39,13 +39,11 @@ pub fn call(
         }?;
         Ok((reply.status().as_u16(), reply.body_mut().read_to_vec()?))
     };
-    match exchange().map_err(|cause| Fault::Other(Phrase::verbatim(cause)))? {
-        (401, _) => Err(Fault::Key),
-        (status, body) => Ok((
-            status,
-            serde_json::from_slice(&body)
-                .map_err(|_| Fault::Other(t!("of a provider" | "it answered {status}: not in JSON", status)))?,
-        )),
+    let (status, body) = exchange().map_err(|cause| Fault::Other(Phrase::verbatim(cause)))?;
+    match serde_json::from_slice(&body) {
+        Ok(reply) => Ok((status, reply)),
+        Err(_) if status == 401 => Err(Fault::Key(KeyProblem::Invalid)),
+        Err(_) => Err(Fault::Other(t!("of a provider" | "it answered {status}: not in JSON", status))),
     }
 }
 

@@ -1,5 +1,6 @@
 //! How an order stands at its provider.
 
+use super::channels::PaidBy;
 use crate::{language::Phrase, values::Money};
 
 pub enum Standing {
@@ -15,7 +16,10 @@ pub enum Standing {
 #[derive(Clone)]
 pub struct Paid {
     pub money: Money,
+    /// The id that the provider files its refunds under.
     pub payment_ref: Option<String>,
+    /// The id by which the provider can be asked about this one payment.
+    pub transaction_id: Option<String>,
     pub by: PaidBy,
     pub refunds: Vec<TheirRefund>,
     /// What it counts as refunded without listing it.
@@ -28,13 +32,6 @@ pub struct Paid {
     pub is_voided: bool,
     /// Something to tell the merchant that moves no money yet.
     pub warning: Option<Phrase>,
-}
-
-#[derive(Clone)]
-pub struct PaidBy {
-    /// Such as `gopay`, as the provider names it.
-    pub channel: Option<String>,
-    pub can_refund: bool,
 }
 
 #[derive(Clone)]
@@ -57,14 +54,13 @@ pub enum RefundStanding {
     Unsettled,
     /// The account at the provider has too little in it.
     NoFunds,
-    /// The key lacks the permission.
-    NotAllowed,
 }
 
 impl Paid {
     pub(super) fn plainly(money: Money, payment_ref: Option<String>, by: PaidBy) -> Self {
         Self {
             money,
+            transaction_id: payment_ref.clone(),
             payment_ref,
             by,
             refunds: Vec::new(),
@@ -95,11 +91,5 @@ impl Paid {
 
     pub fn lists(&self, key: &str) -> bool {
         self.refunds.iter().any(|refund| refund.key == key)
-    }
-}
-
-impl Default for PaidBy {
-    fn default() -> Self {
-        Self { channel: None, can_refund: true }
     }
 }

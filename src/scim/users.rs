@@ -109,7 +109,10 @@ impl Resource for Record {
             // It was inactive already, but a member may have moved to its address.
             return if edit.deactivates && new.user_id.is_none() { standing::end(change, &new) } else { Ok(()) };
         }
-        old.require_not_owner(change)?;
+        // Okta sends the whole profile of everyone who is assigned, the Owner too.
+        if new.active == Some(false) || new.email != old.email {
+            old.require_not_owner(change)?;
+        }
         new.save(change)?;
         standing::follow(change, old.email.as_ref().filter(|_| is_placed), new)
     }
@@ -146,7 +149,7 @@ impl Record {
     fn require_not_owner(&self, view: &mut View) -> Result<()> {
         if self.user_id.map(|user| memberships::role_of(view, user)).transpose()?.flatten() == Some(Role::Owner) {
             return Err(Error::Forbidden(english!(
-                "This User is the workspace's Owner, whom SCIM cannot change or remove."
+                "This User is the workspace's Owner, whom SCIM cannot deactivate, remove or give another address."
             )));
         }
         Ok(())

@@ -30,6 +30,10 @@ pub struct Connection {
     pub recovery_hashes: Json<Vec<String>>,
     /// New [`Settings`] that the Owner has saved and has not yet signed in with.
     sealed_pending: Option<String>,
+    /// The Google Workspace domain of the Owner's account, which everyone's must then have.
+    pub hosted_domain: Option<String>,
+    /// Whether the Owner has signed in at the provider, and so shown its domain or that it has none.
+    pub(super) is_domain_known: bool,
 }
 
 /// Its JSON is part of the data format.
@@ -75,6 +79,10 @@ impl Connection {
 
     pub(super) fn keep_codes(self, change: &mut Change, hashes: Vec<String>) -> Result<()> {
         Self { recovery_hashes: Json::new(hashes)?, ..self }.save(change)
+    }
+
+    pub(super) fn keep_domain(self, change: &mut Change, hosted_domain: Option<String>) -> Result<()> {
+        Self { hosted_domain, is_domain_known: true, ..self }.save(change)
     }
 
     fn save(&self, change: &mut Change) -> Result<()> {
@@ -145,11 +153,14 @@ pub(super) fn put_in_use(change: &mut Change, settings: &Settings) -> Result<()>
         sealed_secret: change.platform.key.encrypt(&settings.client_secret)?,
         recovery_hashes: old.as_ref().map(|old| old.recovery_hashes.clone()).unwrap_or_default(),
         sealed_pending: None,
+        hosted_domain: None,
+        is_domain_known: false,
     };
     let before = old.as_ref().map(Connection::described).unwrap_or_default();
     if let Some(same) = old.filter(|_| before == new.described()) {
         // With the same id, a member who is at the provider just now can still finish.
-        Connection { id: same.id, ..new }.save(change)?;
+        Connection { id: same.id, hosted_domain: same.hosted_domain, is_domain_known: same.is_domain_known, ..new }
+            .save(change)?;
         let deed = deed!("{actor} changed the client secret for single sign-on.");
         return change.audit(Entry::new("sso.secret_changed", change.workspace.id, deed));
     }

@@ -2,6 +2,7 @@
 //! beside the membership of someone who is signed in already.
 
 mod connection;
+mod domain;
 pub mod links;
 mod passing;
 mod requirement;

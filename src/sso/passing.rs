@@ -5,7 +5,7 @@ use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{Connection, Settings, connection, links};
+use super::{Connection, Settings, connection, domain, links};
 use crate::{
     error::{Error, Result},
     identity::{
@@ -72,13 +72,14 @@ pub fn pass(entrance: &Entrance, attempt: &Attempt, sending: &Sending, trip: Tri
         if Connection::require(change)?.id != settings.id {
             connection::put_in_use(change, &settings)?;
         }
-        if links::tie(change, user, &subject)? {
+        domain::check(change, subject.hosted_domain.as_deref(), party.is_google())?;
+        if links::tie(change, user, &subject.id)? {
             let entry = Entry::new(
                 "sso.tied",
                 user,
                 deed!("{actor} was tied to their identity at {host}.", host = settings.host()),
             );
-            change.audit(entry.after(json!({ "subject": subject })))?;
+            change.audit(entry.after(json!({ "subject": subject.id })))?;
         }
         admit(change, false)?;
         change.audit(Entry::new("sso.passed", user, deed!("{actor} passed single sign-on.")))

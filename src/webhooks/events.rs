@@ -21,6 +21,7 @@ text_enum! {
         InvoiceFinalized = "plugipay.invoice.finalized.v1" as "Invoice finalized",
         InvoiceSent = "plugipay.invoice.sent.v1" as "Invoice sent",
         InvoicePaid = "plugipay.invoice.paid.v1" as "Invoice paid",
+        InvoicePaymentFailed = "plugipay.invoice.payment_failed.v1" as "Payment of an invoice failed",
         InvoiceVoided = "plugipay.invoice.voided.v1" as "Invoice voided",
         InvoiceReopened = "plugipay.invoice.reopened.v1" as "Invoice open again",
         PaymentReversed = "plugipay.payment.reversed.v1" as "Payment reversed",

@@ -107,6 +107,10 @@ fn dispatch(
         Job::MailHeldInvoice { id } => crate::payments::invoices::mail_held(&scope()?, id)?.into(),
         Job::PollCharge { order_id } => charges::poll(platform, &order_id)?.into(),
         Job::Reconcile { order_id } => charges::reconcile(platform, &order_id)?.into(),
+        Job::ConfirmPayment { callback, reported_at } => {
+            charges::confirm_payment(platform, &callback, reported_at)?.into()
+        }
+        Job::ExpireRefund { mode, id } => refunds::expire(&scope()?.in_mode(mode), id)?.into(),
         Job::FundRefunds => refunds::fund_waiting(&scope()?).map(|()| Outcome::Done)?,
         Job::FollowBooks => payouts::follow_books(&scope()?).map(|()| Outcome::Done)?,
         Job::SendRefund { mode, id } => charges::send_refund(&scope()?.in_mode(mode), id)?.into(),

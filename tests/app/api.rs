@@ -61,7 +61,26 @@ fn what_is_not_served_says_why() {
         assert!(key.call(route, Value::Null).fails(501, "not_supported")["message"].as_str().unwrap().contains(name));
     }
     key.call("POST /customers", json!({ "name": "N", "defaultPaymentTokenId": "tok" })).fails(501, "not_supported");
+    for field in ["thankYouText", "termsText", "successMessage", "footerTagline", "showTax"] {
+        let body = json!({ "kind": "receipt", "name": "N", "config": { field: "Text" } });
+        assert!(
+            key.call("POST /templates", body).fails(501, "not_supported")["message"].as_str().unwrap().contains(field)
+        );
+    }
     key.client.get("/api/v1/customers").fails(401, "invalid_key");
+}
+
+#[test]
+fn an_endpoint_can_ask_for_failed_payments_of_invoices_and_they_are_reported() {
+    const FAILED: &str = "plugipay.invoice.payment_failed.v1";
+    let app = App::start();
+    let owner = app.merchant();
+    let key = owner.add_key(&[]);
+    let invoice = owner.add_invoice(&owner.add_customer("Budi"));
+    let buyer = app.visitor();
+    buyer.pay(&buyer.act(&owner.hosted(&invoice), &[]).path, "fail").is(409);
+    assert_eq!(key.get(&format!("/events?type={FAILED}")).data()[0]["data"]["object"]["id"], invoice);
+    key.call("POST /webhook-endpoints", json!({ "url": "https://example.com/hook", "events": [FAILED] })).is(201);
 }
 
 #[test]

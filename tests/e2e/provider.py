@@ -32,6 +32,8 @@ class Provider(http.server.ThreadingHTTPServer):
 
 class Handler(http.server.BaseHTTPRequestHandler):
     def do_POST(self):
+        if self.path.endswith(("/cancel", "/expire!")):
+            return self.answer(404, error_code="DATA_NOT_FOUND")
         body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
         self.server.posts.append((self.path, {name: self.headers[name] for name in COMPARED_HEADERS}, body))
         terms = body.get("transaction_details", body)
@@ -47,15 +49,16 @@ class Handler(http.server.BaseHTTPRequestHandler):
             self.send_response(303)
             self.send_header("Location", self.server.posts[-1][2]["callbacks"]["finish"])
             self.end_headers()
-        elif order:
+        elif order and not self.path.startswith(("/refunds", "/v1/disputes")):
             ids = {"external_id": order, "reference_id": order, "payment_request_id": "pr-1"}
-            paid = {"status": "PAID", "amount": self.server.amounts[order], "currency": "IDR"}
+            status = "COMPLETED" if self.path.startswith("/sessions/") else "PAID"
+            paid = {"status": status,  "amount": self.server.amounts[order], "currency": "IDR"}
             self.answer(**self.server.transaction(order), **ids, **paid)
         else:
             self.answer(status_code="404", data=[])
 
-    def answer(self, **reply):
-        self.send_response(200)
+    def answer(self, code=200, **reply):
+        self.send_response(code)
         self.send_header("Content-Type", "application/json")
         self.end_headers()
         self.wfile.write(json.dumps(reply).encode())

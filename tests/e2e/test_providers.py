@@ -51,6 +51,7 @@ def test_our_requests_agree_with_midtransclient(server, stand_in, merchant, monk
     for name in ["SNAP_SANDBOX_BASE_URL", "CORE_SANDBOX_BASE_URL"]:
         real = getattr(midtransclient.config.ApiConfig, name)
         monkeypatch.setattr(midtransclient.config.ApiConfig, name, stand_in.url + urlsplit(real).path)
+    back = f"{server.url}/return/{order}"
     notify = {"x-override-notification": f"{server.url}/callbacks/midtrans"}
     midtransclient.Snap(server_key="SB-Mid-server-key", custom_headers=notify).create_transaction(
         {
@@ -59,10 +60,13 @@ def test_our_requests_agree_with_midtransclient(server, stand_in, merchant, monk
             "customer_details": {"email": "budi@example.com"},
             "expiry": {"start_time": start_time, "unit": "minutes", "duration": 1439},
             "page_expiry": {"unit": "minutes", "duration": 1439},
-            "callbacks": {"finish": f"{server.url}/return/{order}"},
+            "callbacks": {"finish": back},
+            "gopay": {"enable_callback": True, "callback_url": back},
+            "shopeepay": {"callback_url": back},
+            "dana": {"callback_url": back},
         }
     )
-    terms = {"refund_key": refund, "amount": 50000, "reason": "duplicate"}
+    terms = {"refund_key": refund, "amount": 50000, "reason": "Refund"}
     midtransclient.Snap(server_key="SB-Mid-server-key").transactions.refund(order, terms)
     assert stand_in.posts[:2] == stand_in.posts[2:]
 

@@ -4,6 +4,7 @@ use anyhow::{Context, ensure};
 
 use super::owner_of;
 use crate::{
+    error::Error,
     lifecycle::rescue::parse_reason,
     payments::{
         charges::{self, unmatched},
@@ -24,7 +25,7 @@ pub enum Command {
     Accept { id: String },
     /// Refund it to its buyer
     Return { id: String },
-    /// Take a callback that fits no workspace off the list, once you have dealt with it at the provider
+    /// Take a callback off the list, once you have dealt with it at the provider
     Resolve {
         id: UnmatchedCallbackId,
         /// What you did
@@ -46,7 +47,7 @@ impl Command {
         };
         ensure!(
             id.parse::<UnmatchedCallbackId>().is_err(),
-            "no workspace has this order; have its Owner record it, or deal with it at the provider and run `suspense resolve`"
+            "this callback's money is on no workspace's books; have its Owner record it, or deal with it at the provider and run `suspense resolve`"
         );
         let (scope, id) = owner_of(platform, id, Suspense::get)?.with_context(|| format!("no workspace has {id}"))?;
         let sum = Suspense::get(&mut scope.view()?, id)?;
@@ -56,8 +57,8 @@ impl Command {
             println!("{} is now a payment to {}.", sum.money(), scope.workspace().slug);
         } else {
             ensure!(
-                sum.channel_refunds,
-                "its channel cannot refund; the merchant can return it by hand, and is then credited with it"
+                sum.refund_obstacle(platform.now()).is_none(),
+                "its channel cannot refund it; the merchant can return it by hand, and is then credited with it"
             );
             charges::return_suspense(&scope, id, false)?;
             println!("{} is being refunded.", sum.money());
@@ -85,8 +86,12 @@ fn list(platform: &Arc<Platform>) -> anyhow::Result<()> {
     })?;
     for callback in unmatched::unresolved(platform, None)? {
         let slugs = callback.workspace().map(|id| slugs::all_of(platform, id)).transpose()?.unwrap_or_default();
+        let problem = match charges::find(platform, &callback.order_id) {
+            Err(Error::NotFound) => "for an order that no workspace has",
+            found => found.map(|_| "and does not confirm it when asked")?,
+        };
         println!(
-            "{}\t{}\t{}\t{}\t{}\tThe provider reports “{}” for an order that no workspace has.",
+            "{}\t{}\t{}\t{}\t{}\tThe provider reports “{}” {problem}.",
             callback.id,
             slugs.last().map_or("-", Slug::as_str),
             Zone::JAKARTA.date(callback.id.made_at()),

@@ -123,11 +123,23 @@ pub(super) fn spend(change: &mut DirectoryChange, answer: &Answer, expected: Opt
     if handle != ceremony::handle_of(passkey.user_id)? || expected.is_some_and(|user| user != passkey.user_id) {
         return Err(Error::invalid("_passkey", t!("That passkey belongs to another account.")));
     }
-    let mut credential: Credential = serde_json::from_str(&passkey.credential)?;
+    let mut credential = with_backup_flag_of(&given, &passkey.credential)?;
     credential
         .update_credential(&party.finish_discoverable_authentication_v2(&given, state, &credential).map_err(refused)?);
     let user = users::lock(change.db(), passkey.user_id)?;
     let used = (passkeys::credential.eq(serde_json::to_string(&credential)?), passkeys::last_used_at.eq(change.now));
     let is_still_there = diesel::update(passkeys::table.find(passkey.id)).set(used).execute(change.db())? == 1;
     if is_still_there { Ok(user) } else { Err(unknown()) }
+}
+
+/// A passkey can become eligible for backup after it was added, and webauthn-rs refuses an answer whose flag differs
+/// from the stored one. The flag is signed, so it is saved only if the answer then verifies.
+fn with_backup_flag_of(answer: &PublicKeyCredential, stored: &str) -> Result<Credential> {
+    // In the authenticator data, the flags follow the 32 bytes of the hash of the relying party's id.
+    const FLAGS_OFFSET: usize = 32;
+    const BACKUP_ELIGIBLE: u8 = 0x08;
+    let flags = answer.response.authenticator_data.get(FLAGS_OFFSET);
+    let mut credential: serde_json::Value = serde_json::from_str(stored)?;
+    credential["cred"]["backup_eligible"] = flags.is_some_and(|flags| flags & BACKUP_ELIGIBLE != 0).into();
+    Ok(serde_json::from_value(credential)?)
 }

@@ -52,6 +52,10 @@ impl Party {
         self.merchants_reach.is_none()
     }
 
+    pub fn is_google(&self) -> bool {
+        self.oidc.issuer.url().host_str() == Some("accounts.google.com")
+    }
+
     pub fn try_out(&self, attempt: &Attempt) -> Result<()> {
         self.discover(attempt).map(drop)
     }

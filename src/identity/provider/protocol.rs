@@ -47,7 +47,9 @@ pub fn depart(attempt: &Attempt, party: &Party, must_be_fresh: bool) -> Result<(
     let (challenge, verifier) = PkceCodeChallenge::new_random_sha256();
     let request =
         client.authorize_url(CoreAuthenticationFlow::AuthorizationCode, CsrfToken::new_random, Nonce::new_random);
-    let scopes = ["email", "profile"].into_iter().filter(|_| party.is_operators());
+    // Google names the account's company only with the `email` scope.
+    let scopes = [("email", party.is_operators() || party.is_google()), ("profile", party.is_operators())];
+    let scopes = scopes.into_iter().filter_map(|(scope, is_needed)| is_needed.then_some(scope));
     let request = request.add_scopes(scopes.map(|scope| Scope::new(scope.into()))).set_pkce_challenge(challenge);
     let (url, state, nonce) =
         if must_be_fresh { request.add_prompt(CoreAuthPrompt::Login).set_max_age(Duration::ZERO) } else { request }
@@ -63,9 +65,17 @@ pub fn arrive(attempt: &Attempt, trip: Trip, callback: &Callback) -> Result<Iden
     Ok(Identity::new(&party.oidc, subject, &claims, is_fresh))
 }
 
-/// From a merchant's provider, whose word on anything else counts for nothing.
-pub fn subject_from(attempt: &Attempt, party: &Party, trip: Trip, callback: &Callback) -> Result<String> {
-    exchange(attempt, party, trip, callback).map(|(subject, ..)| subject)
+/// Who someone is at a merchant's provider, whose word on anything else counts for nothing.
+pub struct Subject {
+    pub id: String,
+    /// Google's `hd` claim. All Google accounts have one issuer, and only this shows which company one belongs to.
+    pub hosted_domain: Option<String>,
+}
+
+pub fn subject_from(attempt: &Attempt, party: &Party, trip: Trip, callback: &Callback) -> Result<Subject> {
+    let (id, claims, _) = exchange(attempt, party, trip, callback)?;
+    let hosted_domain = claims["hd"].as_str().and_then(|domain| text::line(domain, 255).ok());
+    Ok(Subject { id, hosted_domain: hosted_domain.map(|domain| domain.to_lowercase()) })
 }
 
 /// Returns the subject, all the claims, and whether a fresh sign-in was asked for and shown.

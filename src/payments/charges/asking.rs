@@ -5,7 +5,9 @@ use crate::{
     config::ProviderAccount,
     error::{Error, Result},
     payments::methods::{self, Method, Route},
-    providers::{self, Fault, Provider, Standing},
+    providers::{self, Fault, KeyProblem, Provider, Standing},
+    rates::Lookup,
+    values::Instant,
     workspaces::{Scope, View},
 };
 
@@ -44,39 +46,48 @@ impl Charge {
         let present = self.present_route(view)?;
         // The operator's account goes on holding the money when the workspace no longer uses it.
         let operators = self.managed_in.and_then(|region| view.platform.config.providers.managed(region));
-        let mut account = present
+        let account = present
             .as_ref()
             .map(|route| &route.account)
             .or(operators)
             .filter(|account| Method::of(account) == self.provider)
-            .cloned();
-        if let (
-            Some(ProviderAccount::Xendit { uses_sessions, .. }),
-            ProviderAccount::Xendit { uses_sessions: then, .. },
-        ) = (&mut account, &original)
-        {
-            *uses_sessions = *then;
-        }
+            .map(|account| account.clone().for_order_of(&original));
         let older = (account.as_ref() != Some(&original)).then_some(Candidate { account: original, present: None });
         Ok(older.into_iter().chain(account.map(|account| Candidate { account, present })).collect())
     }
 
     /// The most telling answer that any of them gives, and who gave it.
     pub(super) fn ask(&self, scope: &Scope) -> Result<Result<(Candidate, Standing), Fault>> {
-        let (mut unpaid, mut outage) = (None, None);
+        let mut unpaid = None;
+        let mut outage = None;
+        let mut key_problem = KeyProblem::Invalid;
         for candidate in self.candidates(scope)? {
             let answer = candidate.provider(scope).status(self.placed());
             if let Some(route) = &candidate.present {
-                methods::note_key(scope, route, answer.as_ref().err())?;
+                // A key that may read and not write passes a lookup.
+                if answer.is_err() || route.key_problem != Some(KeyProblem::MissingPermission) {
+                    methods::note_key(scope, route, answer.as_ref().err())?;
+                }
             }
             match answer {
                 Ok(Standing::Unpaid) => drop(unpaid.get_or_insert((candidate, Standing::Unpaid))),
                 Ok(standing) => return Ok(Ok((candidate, standing))),
-                Err(Fault::Key) => {}
+                Err(Fault::Key(problem)) => key_problem = problem,
                 Err(fault) => outage = Some(fault),
             }
         }
-        Ok(outage.map_or(unpaid.ok_or(Fault::Key), Err))
+        Ok(outage.map_or(unpaid.ok_or(Fault::Key(key_problem)), Err))
+    }
+
+    /// For a job that is about to ask the provider: when to come back, if its account has been asked enough for now.
+    pub(super) fn defer_lookup(&self, scope: &Scope, lookup: Lookup) -> Result<Option<Instant>> {
+        let platform = scope.platform();
+        // A purge waits only for lookups that are due.
+        if scope.workspace().is_past_restoring(platform.trusted_now()) {
+            return Ok(None);
+        }
+        let account: ProviderAccount = platform.key.decrypt(&self.sealed_account)?;
+        Ok(platform.rates.lookups.defer(account.key(), scope.mode(), lookup, platform.now()))
     }
 
     pub(super) fn unanswered(&self, fault: &Fault) -> Error {

@@ -1,9 +1,16 @@
+//! Taking a provider's callback: finding its order, and checking who sent it.
+
 use std::sync::Arc;
 
 use diesel::prelude::*;
 use serde_json::Value;
 
-use super::{Charge, State, asking::Candidate, find, settling::check, unmatched};
+use super::{
+    Charge,
+    asking::Candidate,
+    confirming::{self, Outcome},
+    find, unmatched,
+};
 use crate::{
     error::{Error, Result},
     payments::methods::Method,
@@ -11,19 +18,19 @@ use crate::{
     providers::Callback,
     store::schema::provider_charges,
     values::Region,
-    workspaces::{Action, Scope},
+    workspaces::Scope,
 };
 
 /// A callback about an order that is not ours is acknowledged, since a merchant's account can serve other shops too.
 /// One that cannot be confirmed fails, so that the provider sends it again.
 pub fn take_callback(platform: &Arc<Platform>, provider: Method, body: &Value, token_header: &str) -> Result<()> {
     let callback = if provider == Method::Midtrans { Callback::FROM_MIDTRANS } else { Callback::FROM_XENDIT }(body);
-    let (scope, mut charge) = match locate(platform, &callback) {
-        Err(Error::NotFound) => return unmatched::keep_if_managed(platform, provider, &callback, body, token_header),
+    let (scope, charge) = match locate(platform, &callback) {
+        Err(Error::NotFound) => return unmatched::keep_if_ours(platform, provider, &callback, body, token_header),
         found => found?,
     };
     if scope.workspace().is_being_purged() {
-        return unmatched::keep_if_managed(platform, provider, &callback, body, token_header);
+        return unmatched::keep_if_ours(platform, provider, &callback, body, token_header);
     }
     let is_signed = |candidate: &Candidate| candidate.provider(&scope).sent(body, token_header);
     if charge.provider != provider || !charge.candidates(&scope)?.iter().any(is_signed) {
@@ -31,15 +38,21 @@ pub fn take_callback(platform: &Arc<Platform>, provider: Method, body: &Value, t
             "This callback is not signed by the account that the order was made with."
         )));
     }
-    let is_better = !charge.was_paid() && (callback.says_paid || charge.payment_ref.is_none());
-    if let Some(id) = callback.transaction_id.filter(|id| is_better && charge.payment_ref.as_ref() != Some(id)) {
-        charge = keep_id(&scope, &charge.id, id)?;
+    let outcome = confirming::look_up(&scope, &charge, &callback);
+    if !callback.says_paid {
+        return outcome.map(drop);
     }
-    match check(&scope, &charge)? {
-        State::Open | State::Closed if callback.says_paid => {
-            Err(Error::Unavailable(english!("{} does not confirm this payment yet.", provider.label())))
+    match outcome {
+        Ok(Outcome::Recorded) => Ok(()),
+        Ok(Outcome::Unreadable) => unmatched::keep_unconfirmed(&scope, &callback).map(drop),
+        outcome => {
+            confirming::keep_asking(&scope, &charge, callback)?;
+            // A further payment of a paid order is left to that job. Midtrans does not sign the payment's id.
+            if outcome.is_ok() && !charge.was_paid() {
+                return Err(Error::Unavailable(english!("{} does not confirm this payment yet.", provider.label())));
+            }
+            outcome.map(drop)
         }
-        _ => Ok(()),
     }
 }
 
@@ -54,13 +67,4 @@ fn locate(platform: &Arc<Platform>, callback: &Callback) -> Result<(Scope, Charg
         }
     }
     found
-}
-
-/// Once it is paid its id is fixed, or a late callback about an earlier, denied attempt would pass for a reversal.
-fn keep_id(scope: &Scope, order_id: &str, transaction_id: String) -> Result<Charge> {
-    scope.write(Action::RunJob, |change| {
-        let charge = Charge::get(change, order_id)?;
-        if charge.was_paid() { Ok(()) } else { Charge { payment_ref: Some(transaction_id), ..charge }.save(change) }
-    })?;
-    Charge::get(&mut scope.view()?, order_id)
 }

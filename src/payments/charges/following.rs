@@ -23,7 +23,8 @@ use crate::{
 pub fn follow(change: &mut Change, order_id: &str, paid: &Paid) -> Result<()> {
     let mut payment = payment::of_order(change, order_id)?.ok_or(Error::NotFound)?;
     if payment.channel.is_none() && paid.by.channel.is_some() {
-        (payment.channel, payment.channel_refunds) = (paid.by.channel.clone(), paid.by.can_refund);
+        payment.channel.clone_from(&paid.by.channel);
+        payment.channel_variant.clone_from(&paid.by.variant);
         payment.store(change)?;
     }
     if let Some(warning) = &paid.warning {

@@ -5,7 +5,6 @@ use diesel::prelude::*;
 
 use super::{Charge, State, parse_order_id, settling, unmatched};
 use crate::{
-    config::ProviderAccount,
     error::{Error, Result},
     payments::{
         checkout, invoices,
@@ -19,7 +18,8 @@ use crate::{
 
 pub struct LostPayment<'a> {
     pub order_id: &'a str,
-    /// The provider's own id, for what it cannot find by ours: a session at Xendit, or DANA at Midtrans. Else blank.
+    /// The provider's own id, for what it cannot find by ours: a session or a late payment at Xendit, or DANA at
+    /// Midtrans. Else blank.
     pub provider_ref: &'a str,
     /// The number of the open invoice that it paid, or blank.
     pub invoice_number: &'a str,
@@ -39,7 +39,7 @@ pub fn record_lost(scope: &Scope, input: &LostPayment) -> Result<(Mode, SessionI
         parse_order_id(order_id).filter(|(workspace, _)| *workspace == scope.workspace().id).ok_or_else(|| {
             Error::invalid(
                 "order_id",
-                t!("This is not an order ID of this workspace. Copy it from your provider's dashboard."),
+                t!("This is not an order id of this workspace. Copy it from your provider's dashboard."),
             )
         })?;
     let scope = &scope.in_mode(mode);
@@ -84,6 +84,7 @@ fn add_charge(scope: &Scope, order_id: &str, input: &LostPayment) -> Result<Char
             created_at: change.now,
             payment_ref: None,
             closes_at: Some(change.now),
+            transaction_id: None,
         };
         charge.insert(change)?;
         let deed = deed!("{actor} recorded the order {order_id}, which a restored backup had lost.", order_id);
@@ -96,33 +97,39 @@ fn add_charge(scope: &Scope, order_id: &str, input: &LostPayment) -> Result<Char
 
 fn look_up(scope: &Scope, order_id: &str, provider_ref: &str) -> Result<Found> {
     if !provider_ref.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-') {
-        return Err(Error::invalid("provider_ref", t!("This ID has only letters, digits and hyphens.")));
+        return Err(Error::invalid("provider_ref", t!("This id has only letters, digits and hyphens.")));
     }
     let settings = &scope.platform().config.providers;
     let callbacks = unmatched::unresolved(scope.platform(), Some(order_id))?;
     let given_ref = Some(provider_ref.to_owned()).filter(|given| !given.is_empty());
     let known_ref = given_ref.clone().or_else(|| callbacks.iter().find_map(|kept| kept.page_ref.clone()));
-    let payment_ref =
+    let transaction_id =
         given_ref.as_deref().or_else(|| callbacks.iter().rev().find_map(|kept| kept.transaction_id.as_deref()));
     let mut failure = not_paid();
     for route in routes_to_try(scope)? {
         let provider = providers::of(&route.account, settings, scope.mode());
         let answer = provider.find_page(order_id).and_then(|found| {
-            let Some(page_ref) = found.or_else(|| known_ref.clone()) else { return Ok(None) };
-            let standing =
-                provider.status(Placed { id: order_id, reference: &page_ref, payment_ref, was_paid: false })?;
-            Ok(Some((page_ref, standing)))
+            let page_ref = found.or_else(|| known_ref.clone()).unwrap_or_default();
+            let order = Placed {
+                id: order_id,
+                reference: &page_ref,
+                payment_ref: None,
+                transaction_id,
+                is_extra: false,
+                was_paid: false,
+            };
+            provider.status(order).map(|standing| (page_ref.clone(), standing))
         });
         drop(provider);
         match answer {
-            Ok(Some((page_ref, Standing::Paid(paid)))) => return Ok(Found { route, page_ref, paid }),
-            Ok(None) if matches!(route.account, ProviderAccount::Xendit { uses_sessions: true, .. }) => {
+            Ok((page_ref, Standing::Paid(paid))) => return Ok(Found { route, page_ref, paid }),
+            Ok((page_ref, _)) if page_ref.is_empty() && Method::of(&route.account) == Method::Xendit => {
                 failure = Error::invalid(
                     "provider_ref",
                     t!("The order was not found. If it was paid through Xendit, enter its session id too."),
                 );
             }
-            Ok(_) | Err(Fault::Key) => {}
+            Ok(_) | Err(Fault::Key(_)) => {}
             Err(fault) => {
                 failure = Error::Unavailable(t!(
                     "{provider} gave no status: {fault}",
@@ -142,7 +149,7 @@ fn routes_to_try(scope: &Scope) -> Result<Vec<Route>> {
     let home: Region = scope.workspace().region;
     for region in [home, home.other()].into_iter().filter(|_| scope.mode() == Mode::Live) {
         let account = scope.platform().config.providers.managed(region).cloned();
-        routes.extend(account.map(|account| Route { account, managed_in: Some(region), is_key_refused: false }));
+        routes.extend(account.map(|account| Route { account, managed_in: Some(region), key_problem: None }));
     }
     Ok(routes)
 }

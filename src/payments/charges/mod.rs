@@ -6,6 +6,7 @@
 mod asking;
 mod callbacks;
 mod chargebacks;
+mod confirming;
 mod following;
 mod lost;
 mod refunding;
@@ -25,11 +26,12 @@ use crate::{
     providers::{PaidBy, Placed},
     store::schema::provider_charges,
     values::{Instant, Mode, Region, SessionId, WorkspaceId, text_enum},
-    workspaces::{Scope, slugs, stored},
+    workspaces::{Scope, View, in_mode, slugs, stored},
 };
 
 pub use callbacks::take_callback;
 pub use chargebacks::record_chargeback_won;
+pub use confirming::confirm_payment;
 pub use lost::{LostPayment, record_lost};
 pub use refunding::send_refund;
 pub use resolving::{accept_suspense, give_back, return_suspense};
@@ -50,6 +52,7 @@ text_enum! {
 #[diesel(table_name = provider_charges)]
 pub struct Charge {
     /// As in `<workspace's ULID>-live-<random>`: within Midtrans's 50 characters, and enough to find it by.
+    /// A further payment of the same order is a charge of its own, with `-2` and so on after that.
     id: String,
     pub session_id: SessionId,
     provider: Method,
@@ -61,10 +64,12 @@ pub struct Charge {
     /// Set once the buyer may be sent there. Without it, nobody can pay this charge.
     pay_url: Option<String>,
     created_at: Instant,
-    /// The provider's own id for the payment.
+    /// The id that the provider files the payment's refunds under.
     payment_ref: Option<String>,
     /// When its page stops taking payments, which can be before its session expires.
     closes_at: Option<Instant>,
+    /// The id by which the provider can be asked about the payment. Until it is paid, this is a callback's word.
+    transaction_id: Option<String>,
 }
 
 stored!(Charge, provider_charges, &str, editable);
@@ -77,7 +82,9 @@ impl Charge {
 
     fn placed(&self) -> Placed<'_> {
         Placed {
-            id: &self.id,
+            id: order_id_in(&self.id),
+            transaction_id: self.transaction_id.as_deref(),
+            is_extra: order_id_in(&self.id) != self.id,
             reference: self.provider_ref.as_deref().unwrap_or_default(),
             payment_ref: self.payment_ref.as_deref(),
             was_paid: self.was_paid(),
@@ -91,11 +98,21 @@ impl Charge {
 
 /// The charge with that order id, and the system's scope on it.
 pub fn find(platform: &Arc<Platform>, order_id: &str) -> Result<(Scope, Charge)> {
-    let (workspace, mode) = parse_order_id(order_id).ok_or(Error::NotFound)?;
+    let (workspace, mode) = parse_order_id(order_id_in(order_id)).ok_or(Error::NotFound)?;
     let scope = Scope::of_system(platform, slugs::region_of(platform, workspace)?.ok_or(Error::NotFound)?, workspace)?
         .in_mode(mode);
     let charge = Charge::get(&mut scope.view()?, order_id)?;
     Ok((scope, charge))
+}
+
+fn of_session(view: &mut View, id: SessionId) -> Result<Vec<Charge>> {
+    let theirs = in_mode!(view, provider_charges).filter(provider_charges::session_id.eq(id));
+    Ok(theirs.select(Charge::as_select()).load(view.db())?)
+}
+
+/// What the provider knows a charge's order by.
+fn order_id_in(charge_id: &str) -> &str {
+    charge_id.match_indices('-').nth(2).map_or(charge_id, |(end, _)| &charge_id[..end])
 }
 
 /// The workspace and mode that an order id of ours names.

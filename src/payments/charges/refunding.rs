@@ -10,7 +10,8 @@ use crate::{
         payment::Payment,
         refunds::{self, Refund, Status, Wait},
     },
-    providers::{Fault, RefundOrder, RefundStanding, Standing},
+    providers::{Fault, KeyProblem, RefundOrder, RefundStanding, Standing},
+    rates::Lookup,
     values::{Instant, RefundId},
     workspaces::{Action, Change, Scope},
 };
@@ -29,9 +30,12 @@ pub fn send_refund(scope: &Scope, id: RefundId) -> Result<Option<Instant>> {
     };
     let charge = Charge::get(&mut view, &order_id)?;
     drop(view);
+    if let Some(later) = charge.defer_lookup(scope, Lookup::Awaited)? {
+        return Ok(Some(later));
+    }
     match attempt(scope, &charge, &refund)? {
         Ok(()) => {}
-        Err(Fault::Key) => if_pending(scope, id, |change, refund| hold_up(change, refund, Wait::Key))?,
+        Err(Fault::Key(_)) => if_pending(scope, id, |change, refund| hold_up(change, refund, Wait::Key))?,
         Err(fault) => {
             if_pending(scope, id, |change, refund| hold_up(change, refund, Wait::Provider))?;
             return Err(charge.unanswered(&fault));
@@ -52,7 +56,7 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
     let (holder, standing) = match charge.ask(scope)? {
         Ok(answer @ (_, Standing::Paid(_))) => answer,
         // Only the key of another account answers.
-        Ok(_) => return Ok(Err(Fault::Key)),
+        Ok(_) => return Ok(Err(Fault::Key(KeyProblem::Invalid))),
         Err(fault) => return Ok(Err(fault)),
     };
     settling::act_on(scope, charge, &standing)?;
@@ -74,9 +78,19 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
     if !is_due {
         return Ok(Ok(()));
     }
-    let order = RefundOrder { id: refund.id.as_str(), money: refund.money(), reason: refund.reason.as_str() };
+    let order = RefundOrder {
+        id: refund.id.as_str(),
+        money: refund.money(),
+        reason: refund.reason.as_str(),
+        note: &scope.workspace().language.show(t!("Refund")),
+        age: scope.platform().now() - refund.created_at,
+    };
     let answer = match holder.provider(scope).refund(charge.placed(), &order) {
         Ok(answer) => answer,
+        Err(Fault::Key(_)) => {
+            return if_pending(scope, refund.id, |change, refund| refund.wait(change, Some(Wait::Key), may_be_there))
+                .map(Ok);
+        }
         Err(fault) => return Ok(Err(fault)),
     };
     if_pending(scope, refund.id, |change, refund| match answer {
@@ -87,7 +101,6 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
         RefundStanding::NotNow => refund.wait(change, Some(Wait::Provider), may_be_there),
         RefundStanding::Unsettled => refund.wait(change, Some(Wait::Settlement), false),
         RefundStanding::NoFunds => refund.wait(change, Some(Wait::ProviderFunds), false),
-        RefundStanding::NotAllowed => refund.wait(change, Some(Wait::Key), false),
     })
     .map(Ok)
 }

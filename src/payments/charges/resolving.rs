@@ -18,7 +18,7 @@ use crate::{
         suspense,
         suspense::{Misfit, Suspense},
     },
-    providers::{Paid, PaidBy},
+    providers::Paid,
     values::{PaymentId, SuspenseId},
     workspaces::{Action, Actor, Change, Scope},
 };
@@ -35,7 +35,7 @@ pub fn hold(change: &mut Change, charge: &Charge, session: &Session, paid: &Paid
         currency: paid.money.currency,
         is_managed: charge.managed_in.is_some(),
         channel: paid.by.channel.clone(),
-        channel_refunds: paid.by.can_refund,
+        channel_variant: paid.by.variant.clone(),
         is_held: true,
         created_at: change.now,
     };
@@ -79,6 +79,9 @@ pub fn return_suspense(scope: &Scope, id: SuspenseId, is_by_hand: bool) -> Resul
 /// No fee is charged on it.
 pub fn give_back(change: &mut Change, Return { id, is_by_hand }: Return) -> Result<PaymentId> {
     let (sum, mut charge) = held(change, id)?;
+    if let Some(obstacle) = sum.refund_obstacle(change.now).filter(|_| !is_by_hand) {
+        return Err(refunds::must_be_by_hand(obstacle, charge.provider));
+    }
     sum.release(
         change,
         "suspense.returned",
@@ -137,10 +140,7 @@ fn as_payment(change: &mut Change, charge: &mut Charge, sum: &Suspense, is_going
     )?;
     charge.state = State::Paid;
     charge.save(change)?;
-    let means = Means {
-        is_going_back,
-        ..charge.means(PaidBy { channel: sum.channel.clone(), can_refund: sum.channel_refunds })
-    };
+    let means = Means { is_going_back, ..charge.means(sum.paid_by()) };
     let session = Session::get(change, sum.session_id)?;
     if sum.gone > 0 {
         // The payment is of all that came. Asking the provider then records what went back.

@@ -12,6 +12,7 @@ use crate::{
     payments::{checkout, checkout::Session, letter, payment, refunds, require_open_for_business},
     platform::Platform,
     providers::{Paid, Standing},
+    rates::Lookup,
     store::schema::provider_charges,
     team::mailing,
     values::Instant,
@@ -30,6 +31,9 @@ pub const RECONCILED_FOR: TimeDelta = TimeDelta::days(180);
 /// first, and hourly in the end.
 pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>> {
     let (scope, charge) = find(platform, order_id)?;
+    if let Some(later) = charge.defer_lookup(&scope, Lookup::Awaited)? {
+        return Ok(Some(later));
+    }
     let mut view = scope.view()?;
     let (now, session) = (view.now, Session::get(&mut view, charge.session_id)?);
     let is_wanted = session.status(&view) == checkout::Status::Open
@@ -57,6 +61,9 @@ pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>>
 pub fn reconcile(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>> {
     let ((scope, charge), now) = (find(platform, order_id)?, platform.now());
     let had_pending_refund = recount_refunds(&scope, order_id)?;
+    if let Some(later) = charge.defer_lookup(&scope, Lookup::Routine)? {
+        return Ok(Some(later));
+    }
     let age = now - charge.created_at;
     let wait = if age < RECONCILED_DAILY_FOR { TimeDelta::days(1) } else { TimeDelta::weeks(1) };
     match check(&scope, &charge) {
@@ -133,6 +140,12 @@ fn is_news(view: &mut View, charge: &Charge, standing: &Standing) -> Result<bool
         Standing::Unpaid => false,
         Standing::Closed => charge.state == State::Open,
         Standing::Unreadable => matches!(charge.state, State::Open | State::Closed),
+        // An answer about another payment of the order, which was asked for before this one was recorded.
+        Standing::Paid(paid)
+            if charge.payment_ref.iter().zip(&paid.payment_ref).any(|(ours, theirs)| ours != theirs) =>
+        {
+            false
+        }
         Standing::Paid(paid) => {
             !charge.was_paid()
                 || paid.has_news()
@@ -146,6 +159,7 @@ fn is_news(view: &mut View, charge: &Charge, standing: &Standing) -> Result<bool
 pub(super) fn take(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Result<()> {
     if !charge.was_paid() || charge.payment_ref.is_none() {
         charge.payment_ref.clone_from(&paid.payment_ref);
+        charge.transaction_id.clone_from(&paid.transaction_id);
     }
     if !charge.was_paid() {
         let session = Session::get(change, charge.session_id)?;

@@ -1,10 +1,10 @@
 use chrono::TimeDelta;
-use diesel::prelude::*;
 
-use super::{Charge, State};
+use super::{Charge, State, of_session};
 use crate::{
     error::{Error, Result},
     jobs::Job,
+    language::Language,
     payments::{
         checkout,
         checkout::Session,
@@ -12,21 +12,18 @@ use crate::{
         methods::{Method, Route},
     },
     providers,
-    providers::{Order, Started},
-    store::schema::provider_charges,
+    providers::{Order, Started, channels::MAX_PAGE_LIFETIME},
     values::{Instant, SessionId, random_token},
-    workspaces::{Action, Change, Scope, audit::Entry, in_mode},
+    workspaces::{Action, Change, Scope, audit::Entry},
 };
 
 const MOST_CHARGES: usize = 30;
 /// Providers refuse a very short time to pay.
 const SHORTEST: TimeDelta = TimeDelta::minutes(15);
-/// As long as a Snap page can last. A buyer who comes back later gets a new one.
-const LONGEST: TimeDelta = TimeDelta::days(7);
 
 /// Returns the provider's page for the buyer, trying each provider in turn. Everyone who asks gets the same page, and
 /// a page whose answer never reached us is never shown, so neither a repeat nor a timeout can charge twice.
-pub fn start(scope: &Scope, id: SessionId, email: &str) -> Result<String> {
+pub fn start(scope: &Scope, id: SessionId, email: &str, language: Language) -> Result<String> {
     let scope = &scope.clone().acting_once(None);
     let (session, routes, page): (Session, Vec<Route>, _) = scope.write(Action::Pay, |change| {
         let (session, routes) = checkout::begin_paying(change, id, email, |options| {
@@ -40,12 +37,12 @@ pub fn start(scope: &Scope, id: SessionId, email: &str) -> Result<String> {
     }
     for route in &routes {
         let (order_id, open) = scope.write(Action::Pay, |change| add(change, &session, route))?;
-        let answer = ask(scope, &session, route, &order_id, open)?;
+        let answer = ask(scope, &session, route, &order_id, open, language)?;
         methods::note_key(scope, route, answer.as_ref().err())?;
         match answer {
             Ok(started) => {
                 let page = scope.write(Action::Pay, |change| publish(change, &order_id, started))?;
-                return page.map_or_else(|| start(scope, id, email), Ok);
+                return page.map_or_else(|| start(scope, id, email, language), Ok);
             }
             Err(fault) => scope.write(Action::Pay, |change| {
                 let deed = deed!(
@@ -63,13 +60,6 @@ pub fn start(scope: &Scope, id: SessionId, email: &str) -> Result<String> {
     )))
 }
 
-fn of_session(change: &mut Change, id: SessionId) -> Result<Vec<Charge>> {
-    Ok(in_mode!(change, provider_charges)
-        .filter(provider_charges::session_id.eq(id))
-        .select(Charge::as_select())
-        .load(change.db())?)
-}
-
 fn open_page(change: &mut Change, id: SessionId) -> Result<Option<String>> {
     for charge in of_session(change, id)? {
         let is_open = charge.state == State::Open && charge.closes_at.is_none_or(|closes_at| change.now < closes_at);
@@ -82,7 +72,10 @@ fn open_page(change: &mut Change, id: SessionId) -> Result<Option<String>> {
 
 /// Returns the order's id, and from when to when it can be paid.
 fn add(change: &mut Change, session: &Session, route: &Route) -> Result<(String, [Instant; 2])> {
-    let (session_id, closes_at) = (session.id, change.now + (session.expires_at - change.now).clamp(SHORTEST, LONGEST));
+    let session_id = session.id;
+    let channels = route.channels_for(change, session.money(), &session.methods);
+    let longest = channels.iter().map(|channel| channel.max_page_lifetime).min().unwrap_or(MAX_PAGE_LIFETIME);
+    let closes_at = change.now + (session.expires_at - change.now).clamp(SHORTEST, longest);
     if of_session(change, session_id)?.len() >= MOST_CHARGES {
         return Err(Error::conflict(t!(
             "This checkout has been tried too many times. Ask the business for a new link."
@@ -100,6 +93,7 @@ fn add(change: &mut Change, session: &Session, route: &Route) -> Result<(String,
         created_at: change.now,
         payment_ref: None,
         closes_at: Some(closes_at),
+        transaction_id: None,
     };
     charge.insert(change).map(|()| (charge.id, [change.now, closes_at]))
 }
@@ -110,13 +104,23 @@ fn ask(
     route: &Route,
     order_id: &str,
     [opens_at, closes_at]: [Instant; 2],
+    language: Language,
 ) -> Result<Result<Started, providers::Fault>> {
-    let (platform, customer) = (scope.platform(), session.customer(&mut scope.view()?)?);
+    let platform = scope.platform();
+    let mut view = scope.view()?;
+    let customer = session.customer(&mut view)?;
+    let channels = if session.methods.is_empty() {
+        Vec::new()
+    } else {
+        route.channels_for(&view, session.money(), &session.methods)
+    };
+    drop(view);
     let order = Order {
         id: order_id,
         money: session.money(),
         description: &scope.workspace().language.show(session.title()),
-        channels: &session.methods,
+        channels: &channels,
+        language,
         email: session.buyer_email.as_ref().or(customer.as_ref().and_then(|customer| customer.email.as_ref())),
         region: scope.workspace().region,
         opens_at,

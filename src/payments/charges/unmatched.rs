@@ -1,18 +1,21 @@
-//! Callbacks about the operator's own account that fit no order, as after a purge or a restore. Money has moved in
-//! that account, so they are kept for the operator.
+//! The operator's list of callbacks whose money is on nobody's books: those that fit no order, as after a purge or a
+//! restore, and those that the provider does not confirm.
+
+use std::sync::Arc;
 
 use diesel::prelude::*;
 use serde_json::Value;
 
 use super::parse_order_id;
 use crate::{
-    error::Result,
-    payments::methods::Method,
+    config::ProviderAccount,
+    error::{Error, Result},
+    payments::methods::{self, Method},
     platform::Platform,
     providers::{self, Callback},
     store::{matching, schema::unmatched_callbacks as table, unless_duplicate},
     values::{Currency, Mode, Money, Region, UnmatchedCallbackId, WorkspaceId, hash_token},
-    workspaces::slugs,
+    workspaces::{Scope, slugs},
 };
 
 const MAX_ORDER_ID_LENGTH: usize = 100;
@@ -41,25 +44,57 @@ impl UnmatchedCallback {
     }
 }
 
-pub(super) fn keep_if_managed(
-    platform: &Platform,
+/// Keeps any money that moved in the operator's account. A merchant's account can serve other shops too, so there it
+/// keeps only a payment of an order that has the workspace's id in it.
+pub(super) fn keep_if_ours(
+    platform: &Arc<Platform>,
     provider: Method,
     callback: &Callback,
     body: &Value,
     token_header: &str,
 ) -> Result<()> {
     let settings = &platform.config.providers;
-    let is_signed_for = |region: &Region| {
-        settings.managed(*region).is_some_and(|account| {
-            Method::of(account) == provider && providers::of(account, settings, Mode::Live).sent(body, token_header)
-        })
+    let has_signed = |account: &ProviderAccount| {
+        Method::of(account) == provider && providers::of(account, settings, Mode::Live).sent(body, token_header)
     };
-    let Some(status) = callback.money_event.clone() else { return Ok(()) };
     let ours = parse_order_id(&callback.order_id);
-    // Both regions may have one account, and then the workspace's own region is meant.
     let home = ours.map(|(workspace, _)| slugs::region_of(platform, workspace)).transpose()?.flatten();
-    let Some(region) = home.iter().chain(Region::ALL).copied().find(is_signed_for) else { return Ok(()) };
-    let named = callback.payment_refs.first().filter(|_| ours.is_none()).unwrap_or(&callback.order_id);
+    // Both regions may have one account, and then the workspace's own region is meant.
+    let mut region =
+        home.iter().chain(Region::ALL).copied().find(|region| settings.managed(*region).is_some_and(has_signed));
+    if let (None, Some(home), Some((workspace, Mode::Live)), true) = (region, home, ours, callback.says_paid) {
+        let routes = match Scope::of_system(platform, home, workspace) {
+            Err(Error::NotFound) => Vec::new(),
+            scope => methods::routes(&mut scope?.in_mode(Mode::Live).view()?)?,
+        };
+        region = routes.iter().any(|route| has_signed(&route.account)).then_some(home);
+    }
+    region.map_or(Ok(()), |region| keep(platform, region, callback, hash_token(body.to_string())).map(drop))
+}
+
+/// For a live payment of a known order. Returns whether it is new on the list.
+pub(super) fn keep_unconfirmed(scope: &Scope, callback: &Callback) -> Result<bool> {
+    Ok(scope.mode() == Mode::Live
+        && keep(scope.platform(), scope.workspace().region, callback, fingerprint_of_payment(callback))?)
+}
+
+pub(super) fn resolve_confirmed(scope: &Scope, callback: &Callback) -> Result<()> {
+    let listed = unresolved(scope.platform(), Some(&callback.order_id))?;
+    for entry in listed.iter().filter(|entry| entry.fingerprint == fingerprint_of_payment(callback)) {
+        resolve(scope.platform(), entry.id, "The provider has confirmed it, and it is recorded.")?;
+    }
+    Ok(())
+}
+
+fn fingerprint_of_payment(callback: &Callback) -> String {
+    hash_token(format!("{} {}", callback.order_id, callback.transaction_id.as_deref().unwrap_or_default()))
+}
+
+/// Returns whether it is new on the list.
+fn keep(platform: &Platform, region: Region, callback: &Callback, fingerprint: String) -> Result<bool> {
+    let Some(status) = callback.money_event.clone() else { return Ok(false) };
+    let is_ours = parse_order_id(&callback.order_id).is_some();
+    let named = callback.payment_refs.first().filter(|_| !is_ours).unwrap_or(&callback.order_id);
     let row = UnmatchedCallback {
         id: UnmatchedCallbackId::new(platform.now()),
         order_id: named.chars().filter(|character| !character.is_control()).take(MAX_ORDER_ID_LENGTH).collect(),
@@ -68,10 +103,10 @@ pub(super) fn keep_if_managed(
         currency: callback.money.map(|money| money.currency),
         page_ref: callback.page_ref.clone(),
         transaction_id: callback.transaction_id.clone(),
-        fingerprint: hash_token(body.to_string()),
+        fingerprint,
     };
     let insert = diesel::insert_into(table::table).values(&row);
-    unless_duplicate(insert.execute(&mut *platform.store.region(region).writer()?)).map(drop)
+    Ok(unless_duplicate(insert.execute(&mut *platform.store.region(region).writer()?))?.is_some())
 }
 
 /// Of one order or of all, the oldest of each region first.

@@ -1,7 +1,7 @@
 use chrono::TimeDelta;
 use serde_json::json;
 
-use super::{Channel, Session, Status, finding::awaited_for, options};
+use super::{ChannelKind, Session, Status, finding::awaited_for, options::require_way_to_pay};
 use crate::{
     brand::templates::{Kind, Template},
     customers,
@@ -136,12 +136,7 @@ fn blank(change: &mut Change, money: Money, lines: Vec<Line>) -> Result<Session>
 }
 
 fn open(change: &mut Change, session: Session) -> Result<Session> {
-    if options(change, &session)?.is_empty() {
-        return Err(Error::conflict(t!(
-            "None of this workspace's payment methods can take this payment in {currency}.",
-            currency = session.currency
-        )));
-    }
+    require_way_to_pay(change, &session)?;
     session.insert(change)?;
     change.schedule(
         &Job::ExpireSession { mode: change.mode, id: session.id },
@@ -170,8 +165,8 @@ fn parse_amount(given: Option<Amount>, lines: &[Line], currency: Currency) -> Pa
     }
 }
 
-fn parse_channel(name: &str) -> Parsed<Channel> {
-    if name == "manual" { Ok(Channel::BankTransfer) } else { name.parse() }
+fn parse_channel(name: &str) -> Parsed<ChannelKind> {
+    if name == "manual" { Ok(ChannelKind::BankTransfer) } else { name.parse() }
 }
 
 fn checkout_template(view: &mut View, id: &str) -> Result<TemplateId> {

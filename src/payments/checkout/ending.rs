@@ -6,6 +6,7 @@ use crate::{
     brand::{Brand, templates::Kind},
     error::Result,
     mail::Recipient,
+    payments::invoices::Invoice,
     team::mailing,
     values::{InvoiceId, SessionId},
     webhooks::EventKind,
@@ -17,6 +18,9 @@ pub fn cancel(scope: &Scope, id: SessionId) -> Result<Session> {
         let mut session = Session::get(change, id)?;
         if !session.is_awaited(change) {
             return Err(session.refusal(change));
+        }
+        if session.status == Status::PendingReview {
+            session.report_failed_payment(change)?;
         }
         session.call_off(change)?;
         change.audit(Entry::in_mode(
@@ -50,6 +54,13 @@ pub(in crate::payments) fn cancel_for(change: &mut Change, invoice: InvoiceId) -
 }
 
 impl Session {
+    /// For an attempt to pay that came to nothing. Only an invoice has an event for that.
+    pub(super) fn report_failed_payment(&self, change: &mut Change) -> Result<()> {
+        let Some(id) = self.invoice_id else { return Ok(()) };
+        let invoice = Invoice::get(change, id)?;
+        change.emit(EventKind::InvoicePaymentFailed, &invoice)
+    }
+
     /// A buyer who has said that they paid is told.
     pub(super) fn call_off(&mut self, change: &mut Change) -> Result<()> {
         let buyer = self.buyer_email.clone().or(self.customer(change)?.and_then(|customer| customer.email));

@@ -5,6 +5,7 @@ mod creating;
 mod ending;
 mod finding;
 mod notices;
+mod options;
 mod paying;
 
 use diesel::prelude::*;
@@ -21,7 +22,7 @@ use crate::{
     error::{Error, Result},
     jobs::Sleepers,
     language::Phrase,
-    providers::Channel,
+    providers::ChannelKind,
     store::schema::{checkout_sessions, provider_charges},
     values::{
         Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, PaymentId, SessionId, TemplateId,
@@ -36,10 +37,9 @@ pub use creating::{NewSession, create, for_invoice, for_lost_order};
 pub(super) use ending::cancel_for;
 pub use ending::{cancel, expire};
 pub use finding::{Filter, by_reference, count_awaited, is_awaited_from, list, reported_for};
+pub use options::{Options, options};
 pub(super) use paying::begin_paying;
-pub use paying::{
-    Options, confirm_transfer, options, record_transfer, report_transfer, require_room_for_transfer, simulate,
-};
+pub use paying::{confirm_transfer, record_transfer, report_transfer, require_room_for_transfer, simulate};
 
 const REFERENCE_LENGTH: usize = 8;
 
@@ -66,7 +66,7 @@ pub struct Session {
     pub description: Option<String>,
     pub lines: Json<Vec<Line>>,
     /// Empty for no limit.
-    pub(super) methods: Json<Vec<Channel>>,
+    pub(super) methods: Json<Vec<ChannelKind>>,
     pub success_url: Option<String>,
     pub cancel_url: Option<String>,
     pub metadata: Json<Metadata>,
@@ -91,7 +91,7 @@ resource!(PublicSession for Session, |session, view| {
     status: Status = session.status(view),
     amount: i64 = session.amount,
     currency: Currency = session.currency,
-    methods: Vec<Channel> = session.methods.to_vec(),
+    methods: Vec<ChannelKind> = session.methods.to_vec(),
     payment_method: Option<Method> = session.method,
     adapter: Option<Method> = session.method,
     line_items: Vec<PublicLine> = lines::public(session.id.as_str(), &session.lines),

@@ -1,52 +1,24 @@
-use super::{Channel, Session, Status, completing::complete, notices};
+use super::{Options, Session, Status, completing::complete, notices, options};
 use crate::{
     error::{Error, Result, parse_fields},
-    payments::{
-        invoices, methods,
-        methods::{BankTransfer, Method, Route},
-        require_open_for_business, suspense,
-    },
+    payments::{invoices, methods::Method, require_open_for_business, suspense},
     team::mailing,
-    values::{Mode, SessionId, text},
+    values::{SessionId, text},
     workspaces::{Action, Change, Scope, View, audit::Entry},
 };
 
-/// The ways in which one session can be paid.
-pub struct Options {
-    pub has_simulator: bool,
-    pub bank_transfer: Option<BankTransfer>,
-    /// In the order in which they are tried.
-    pub providers: Vec<Route>,
-}
-
-impl Options {
-    pub fn is_empty(&self) -> bool {
-        !self.has_simulator && self.bank_transfer.is_none() && self.providers.is_empty()
-    }
-}
-
-pub fn options(view: &mut View, session: &Session) -> Result<Options> {
-    let allows_transfer = session.methods.is_empty() || session.methods.contains(&Channel::BankTransfer);
-    let mut providers = methods::routes(view)?;
-    providers.retain(|route| route.takes(view, session.currency, &session.methods));
-    Ok(Options {
-        has_simulator: view.mode == Mode::Test,
-        bank_transfer: methods::bank_transfer(view)?.filter(|_| allows_transfer),
-        providers,
-    })
-}
-
 /// A failure leaves the session open, as a declined card would.
 pub fn simulate(scope: &Scope, id: SessionId, succeeds: bool, email: &str) -> Result<()> {
-    scope.write(Action::Pay, |change| {
-        let (session, _) = begin_paying(change, id, email, |options| options.has_simulator.then_some(()))?;
-        if !succeeds {
-            return Err(Error::conflict(t!(
-                "The simulator declined this payment. Nothing was charged, and you can try again."
-            )));
-        }
-        complete(change, session, Method::Simulator).map(drop)
-    })
+    let begin = |change: &mut Change| begin_paying(change, id, email, |options| options.has_simulator.then_some(()));
+    if succeeds {
+        return scope.write(Action::Pay, |change| {
+            let (session, ()) = begin(change)?;
+            complete(change, session, Method::Simulator).map(drop)
+        });
+    }
+    // The form stays unspent, so that the buyer can try again with it.
+    scope.clone().acting_once(None).write(Action::Pay, |change| begin(change)?.0.report_failed_payment(change))?;
+    Err(Error::conflict(t!("The simulator declined this payment. Nothing was charged, and you can try again.")))
 }
 
 /// The buyer says that they have made the transfer.

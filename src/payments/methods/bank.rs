@@ -7,6 +7,7 @@ use super::codes;
 use crate::{
     error::{Error, Parsed, Result, parse_fields},
     language::Phrase,
+    providers::{Channel, ChannelKind, channels::OWN_QRIS},
     values::{Currency, Money, text},
 };
 
@@ -34,6 +35,14 @@ pub struct BankTransfer {
     pub paynow_uen: Option<String>,
     /// What the merchant's own code says.
     pub qris: Option<String>,
+}
+
+/// The part of a [`BankTransfer`] that one checkout's buyer is shown.
+pub struct TransferOffer {
+    pub accounts: Vec<BankAccount>,
+    pub instructions: Option<String>,
+    /// The name of a code to scan, and what the code says.
+    pub code: Option<(&'static str, String)>,
 }
 
 /// Blank for what is not wanted.
@@ -91,8 +100,18 @@ impl BankTransfer {
     pub(super) fn parse(
         BankTransferInput { accounts, instructions, paynow_uen, qris }: &BankTransferInput,
     ) -> Result<Self> {
-        if !(1..=MOST_ACCOUNTS).contains(&accounts.len()) {
-            return Err(Error::invalid("bank_accounts", t!("Give 1 to {most} bank accounts.", most = MOST_ACCOUNTS)));
+        if accounts.len() > MOST_ACCOUNTS
+            || (accounts.is_empty() && qris.trim().is_empty() && instructions.trim().is_empty())
+        {
+            return Err(Error::invalid(
+                "bank_accounts",
+                t!("Give 1 to {most} bank accounts, a QRIS code or instructions.", most = MOST_ACCOUNTS),
+            ));
+        } else if accounts.is_empty() && !paynow_uen.trim().is_empty() {
+            return Err(Error::invalid(
+                "paynow_uen",
+                t!("Give a bank account too. The PayNow code shows its holder's name."),
+            ));
         }
         let accounts = accounts.iter().map(BankAccount::parse).collect::<Result<_>>()?;
         parse_fields! {
@@ -107,14 +126,35 @@ impl BankTransfer {
         self.qris.as_deref().map(codes::qris_payee)
     }
 
-    /// The name of the code by which that sum can be paid, and what the code says.
-    pub fn code_for(&self, money: Money, reference: &str) -> Option<(&'static str, String)> {
+    pub fn takes(&self, currency: Currency) -> bool {
+        self.offer(currency.of(1), &[], "").is_some()
+    }
+
+    /// `None` if nothing of it can take that sum by one of those kinds. No kinds means any.
+    pub fn offer(&self, money: Money, kinds: &[ChannelKind], reference: &str) -> Option<TransferOffer> {
+        let allows_transfer = kinds.is_empty() || kinds.contains(&ChannelKind::BankTransfer);
+        let code = self.code_for(money, reference).filter(|_| allows_transfer || kinds.contains(&ChannelKind::Qris));
+        let accounts = if allows_transfer { self.accounts.clone() } else { Vec::new() };
+        let is_only_instructions = self.accounts.is_empty() && self.qris.is_none();
+        (code.is_some() || !accounts.is_empty() || (allows_transfer && is_only_instructions)).then(|| TransferOffer {
+            accounts,
+            instructions: self.instructions.clone(),
+            code,
+        })
+    }
+
+    /// The channel of its QRIS code, if it has one.
+    pub fn qris_channel(&self) -> Option<&'static Channel> {
+        self.qris.as_ref().map(|_| &OWN_QRIS)
+    }
+
+    fn code_for(&self, money: Money, reference: &str) -> Option<(&'static str, String)> {
         match money.currency {
             Currency::SGD => Some((
                 "PayNow",
                 codes::paynow(self.paynow_uen.as_ref()?, &self.first_account().account_holder, money, reference),
             )),
-            Currency::IDR => Some(("QRIS", self.qris.clone()?)),
+            Currency::IDR if OWN_QRIS.takes(money) => Some(("QRIS", self.qris.clone()?)),
             _ => None,
         }
     }

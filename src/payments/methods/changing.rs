@@ -105,7 +105,7 @@ fn set(change: &mut Change, kind: Method, setup: Setup, old: Option<PaymentMetho
         setup,
         position: old.as_ref().map_or_else(|| kind.usual_position(change.workspace.region), |old| old.position),
         updated_at: change.now,
-        is_key_refused: false,
+        key_problem: None,
     };
     store(change, &method)?;
     change.wake(Sleepers::HeldInvoices)?;

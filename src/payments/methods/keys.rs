@@ -16,7 +16,7 @@ use crate::{
     language::Phrase,
     payments::letter,
     providers,
-    providers::Fault,
+    providers::{Fault, KeyProblem},
     team::mailing,
     values::{Mode, text},
     workspaces::{Action, Scope, View, audit::Entry},
@@ -67,11 +67,13 @@ fn connect(scope: &Scope, field: &str, account: ProviderAccount, public: Value) 
     let kind = Method::of(&account);
     let warning = match providers::of(&account, &scope.platform().config.providers, scope.mode()).try_key() {
         Ok(()) => None,
-        Err(Fault::Key) => {
-            return Err(Error::invalid(
-                field,
-                t!("{provider} refuses this key. Copy it from there again.", provider = kind.label()),
-            ));
+        Err(Fault::Key(problem)) => {
+            let provider = kind.label();
+            let why = match problem {
+                KeyProblem::Invalid => t!("{provider} refuses this key. Copy it from there again.", provider),
+                _ => t!("{provider} refuses this key.", provider).then(problem.label()),
+            };
+            return Err(Error::invalid(field, why));
         }
         Err(Fault::Other(_)) => {
             Some(t!("{provider} could not be reached, so the key has not been checked.", provider = kind.label()))
@@ -101,24 +103,23 @@ pub fn use_xendit_sessions(scope: &Scope) -> Result<()> {
 
 /// Records that a key has stopped working, or works again. `fault` is what a call with it came to.
 pub fn note_key(scope: &Scope, route: &Route, fault: Option<&Fault>) -> Result<()> {
-    let is_key_refused = match fault {
-        Some(Fault::Other(_)) => route.is_key_refused,
-        _ => fault.is_some(),
+    let key_problem = match fault {
+        Some(Fault::Other(_)) => return Ok(()),
+        Some(Fault::Key(problem)) => Some(*problem),
+        None => None,
     };
-    if let Some(region) = route.managed_in.filter(|_| matches!(fault, Some(Fault::Key))) {
-        tracing::error!(%region, "the provider refuses the managed account's key");
+    if let Some((region, problem)) = route.managed_in.zip(key_problem) {
+        tracing::error!(%region, %problem, "the provider refuses the managed account's key");
     }
-    if is_key_refused == route.is_key_refused {
+    if key_problem == route.key_problem {
         return Ok(());
     }
     scope.as_system().write(Action::RunJob, |change| {
-        let Some(method) = method_of(change, route)?.filter(|method| method.is_key_refused != is_key_refused) else {
+        let Some(method) = method_of(change, route)?.filter(|method| method.key_problem != key_problem) else {
             return Ok(());
         };
-        store(change, &PaymentMethod { is_key_refused, ..method.clone() })?;
-        if !is_key_refused {
-            return Ok(());
-        }
+        store(change, &PaymentMethod { key_problem, ..method.clone() })?;
+        let Some(problem) = key_problem else { return Ok(()) };
         let provider = Method::of(&route.account).label();
         change.audit(Entry::in_mode(
             "payment_method.refused",
@@ -127,14 +128,21 @@ pub fn note_key(scope: &Scope, route: &Route, fault: Option<&Fault>) -> Result<(
         ))?;
         let advice = if route.managed_in.is_some() {
             t!("It is the operator's key, so tell them.")
-        } else {
+        } else if problem == KeyProblem::Invalid {
             t!("Save a new one.")
+        } else {
+            t!("Change that in the provider's dashboard.")
         };
         let letter = letter(
             change,
             t!("{provider} refuses the key of {workspace}", provider, workspace = change.workspace.name),
         )
-        .say(t!("Until that is mended, buyers cannot pay through it and refunds wait.").then(advice))
+        .say(
+            problem
+                .label()
+                .then(t!("Until that is mended, buyers cannot pay through it and refunds wait."))
+                .then(advice),
+        )
         .button(
             t!("Open the payment methods"),
             change.link_to(&format!("/settings/payment-methods?mode={}", change.mode)),

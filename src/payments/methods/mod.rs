@@ -6,7 +6,7 @@ mod codes;
 mod keys;
 mod online;
 
-pub use bank::{BankAccount, BankAccountInput, BankTransfer, BankTransferInput};
+pub use bank::{BankAccount, BankAccountInput, BankTransfer, BankTransferInput, TransferOffer};
 pub use changing::{Edit, apply, remove, set_bank_transfer, try_first};
 
 use diesel::prelude::*;
@@ -16,6 +16,7 @@ use serde_json::{Value, json};
 use crate::{
     config::ProviderAccount,
     error::Result,
+    providers::KeyProblem,
     store::schema::payment_methods,
     values::{Instant, text_enum},
     workspaces::{Change, View, in_mode},
@@ -57,9 +58,8 @@ pub struct PaymentMethod {
     pub setup: Setup,
     position: i64,
     pub updated_at: Instant,
-    /// Whether the provider refused the key when it was last used.
-    #[serde(default)]
-    pub is_key_refused: bool,
+    /// Set if the provider refused the key when it was last used.
+    pub key_problem: Option<KeyProblem>,
 }
 
 /// In the order in which they are tried.
@@ -69,12 +69,12 @@ pub fn list(view: &mut View) -> Result<Vec<PaymentMethod>> {
         payment_methods::sealed_setup,
         payment_methods::position,
         payment_methods::updated_at,
-        payment_methods::is_key_refused,
+        payment_methods::key_problem,
     );
-    let rows: Vec<(Method, String, i64, Instant, bool)> =
+    let rows: Vec<(Method, String, i64, Instant, Option<KeyProblem>)> =
         in_mode!(view, payment_methods).order(payment_methods::position).select(columns).load(view.db())?;
-    let opened = rows.into_iter().map(|(kind, sealed, position, updated_at, is_key_refused)| {
-        Ok(PaymentMethod { kind, setup: view.platform.key.decrypt(&sealed)?, position, updated_at, is_key_refused })
+    let opened = rows.into_iter().map(|(kind, sealed, position, updated_at, key_problem)| {
+        Ok(PaymentMethod { kind, setup: view.platform.key.decrypt(&sealed)?, position, updated_at, key_problem })
     });
     opened.collect()
 }
@@ -117,7 +117,7 @@ fn store(change: &mut Change, method: &PaymentMethod) -> Result<()> {
         payment_methods::sealed_setup.eq(change.platform.key.encrypt(&method.setup)?),
         payment_methods::position.eq(method.position),
         payment_methods::updated_at.eq(method.updated_at),
-        payment_methods::is_key_refused.eq(method.is_key_refused),
+        payment_methods::key_problem.eq(method.key_problem),
     );
     Ok(diesel::insert_into(payment_methods::table).values(row).execute(change.db()).map(drop)?)
 }

@@ -13,9 +13,9 @@ use crate::{
     config::{ProviderAccount, Providers},
     error::{Error, Result},
     providers,
-    providers::Channel,
+    providers::{Channel, ChannelKind, KeyProblem},
     store::schema::payment_methods,
-    values::{Currency, Mode, Region},
+    values::{Currency, Mode, Money, Region},
     workspaces::{Action, Change, Scope, View, Workspace, in_mode},
 };
 
@@ -24,7 +24,7 @@ use crate::{
 pub struct Route {
     pub account: ProviderAccount,
     pub managed_in: Option<Region>,
-    pub is_key_refused: bool,
+    pub key_problem: Option<KeyProblem>,
 }
 
 impl Method {
@@ -60,7 +60,9 @@ pub fn is_managed_on_offer(workspace: &Workspace, config: &Providers) -> bool {
 }
 
 fn managed_takes(config: &Providers, region: Region, currency: Currency) -> bool {
-    config.managed(region).is_some_and(|account| providers::of(account, config, Mode::Live).takes(currency, &[]))
+    config
+        .managed(region)
+        .is_some_and(|account| !providers::of(account, config, Mode::Live).channels(currency, &[]).is_empty())
 }
 
 /// Whether live buyers have lost every way to pay in that currency: no method is left, or it relies on managed payments
@@ -74,8 +76,8 @@ pub fn is_stranded(view: &mut View, currency: Currency) -> Result<bool> {
     let is_managed_somewhere = Region::ALL.iter().any(|region| managed_takes(config, *region, currency));
     let is_cut_off = has_managed(&methods) && (is_managed_somewhere || !is_managed_on_offer(&view.workspace, config));
     let can_be_paid = |method: &PaymentMethod| {
-        matches!(method.setup, Setup::BankTransfer(_))
-            || method.route(view, view.workspace.region).is_some_and(|route| route.takes(view, currency, &[]))
+        matches!(&method.setup, Setup::BankTransfer(transfer) if transfer.takes(currency))
+            || method.route(view, view.workspace.region).is_some_and(|route| route.takes(view, currency))
     };
     Ok(methods.is_empty() || (is_cut_off && !methods.iter().any(can_be_paid)))
 }
@@ -89,8 +91,18 @@ fn has_managed(methods: &[PaymentMethod]) -> bool {
 }
 
 impl Route {
-    pub fn takes(&self, view: &View, currency: Currency, channels: &[Channel]) -> bool {
-        providers::of(&self.account, &view.platform.config.providers, view.mode).takes(currency, channels)
+    pub fn takes(&self, view: &View, currency: Currency) -> bool {
+        !self.channels(view, currency, &[]).is_empty()
+    }
+
+    /// Its channels of those kinds, whatever the amount. No kinds means any.
+    pub fn channels(&self, view: &View, currency: Currency, kinds: &[ChannelKind]) -> Vec<&'static Channel> {
+        providers::of(&self.account, &view.platform.config.providers, view.mode).channels(currency, kinds)
+    }
+
+    /// Those of them that take that amount.
+    pub fn channels_for(&self, view: &View, money: Money, kinds: &[ChannelKind]) -> Vec<&'static Channel> {
+        self.channels(view, money.currency, kinds).into_iter().filter(|channel| channel.takes(money)).collect()
     }
 }
 
@@ -109,7 +121,7 @@ impl PaymentMethod {
             }
             Setup::Managed | Setup::BankTransfer(_) => return None,
         };
-        Some(Route { account: account.clone(), managed_in, is_key_refused: self.is_key_refused })
+        Some(Route { account: account.clone(), managed_in, key_problem: self.key_problem })
     }
 }
 

@@ -19,6 +19,7 @@ use crate::{
     language::{Language, Phrase},
     ledger::{Cause, Posting},
     mail::Recipient,
+    providers::{PaidBy, RefundObstacle},
     store::schema::payments,
     team::mailing,
     values::{Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, Note, PaymentId, SessionId, text_enum},
@@ -81,7 +82,8 @@ pub struct Payment {
     pub won_back: i64,
     /// How the buyer paid at the provider, in its words.
     pub channel: Option<String>,
-    pub channel_refunds: bool,
+    /// See [`PaidBy::variant`].
+    pub(super) channel_variant: Option<String>,
     /// The part of `amount` that is tax.
     #[serde(default)]
     pub tax: i64,
@@ -140,6 +142,20 @@ impl Payment {
     /// What can still be refunded.
     pub fn remainder(&self) -> Money {
         self.currency.of((self.net().minor - self.refunding).max(0))
+    }
+
+    pub(super) fn paid_by(&self) -> PaidBy {
+        PaidBy { channel: self.channel.clone(), variant: self.channel_variant.clone() }
+    }
+
+    /// Why the provider cannot refund that much of it.
+    pub fn refund_obstacle(&self, amount: i64, now: Instant) -> Option<RefundObstacle> {
+        self.paid_by().refund_obstacle(now - self.created_at, amount == self.amount)
+    }
+
+    /// The last moment for a refund through the provider, if its channel has one.
+    pub fn refund_deadline(&self) -> Option<Instant> {
+        self.paid_by().refund_deadline(self.created_at)
     }
 
     /// Its refunds that are made or pending, and `more`. A rule for approval counts them together.

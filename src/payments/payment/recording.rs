@@ -65,7 +65,7 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
         reversed: 0,
         won_back: 0,
         channel: by.channel,
-        channel_refunds: by.can_refund,
+        channel_variant: by.variant,
         currency: new.money.currency,
         method,
         order_id,

@@ -1,13 +1,14 @@
 use serde_json::json;
 
-use super::{Reason, Refund, Status, Wait, ending, funding, recount};
+use super::{Reason, Refund, Status, Wait, ending, funding, notices::RETURN_BY_HAND, recount};
 use crate::{
     approvals,
     approvals::{Ask, Kind, rules::Rules},
     error::{Error, Result, parse_fields},
     language::ToPhrase,
-    payments::payment::Payment,
-    values::{Amount, PaymentId, RefundId, text},
+    payments::{methods::Method, payment::Payment},
+    providers::RefundObstacle,
+    values::{Amount, Instant, PaymentId, RefundId, text},
     workspaces::{Action, Change, Scope, audit::Entry},
 };
 
@@ -36,15 +37,14 @@ impl Way {
         if is_by_hand { Self::ByHand } else { Self::IfCovered }
     }
 
-    fn require_open(&self, payment: &Payment) -> Result<()> {
-        if !payment.channel_refunds && matches!(self, Self::IfCovered | Self::Regardless) {
-            return Err(Error::conflict(t!(
-                "{provider} cannot refund this way of paying. Return the money yourself, and record it as returned by hand.",
-                provider = payment.method.label()
-            )));
-        }
-        Ok(())
+    fn require_open(&self, payment: &Payment, amount: i64, now: Instant) -> Result<()> {
+        let obstacle = payment.refund_obstacle(amount, now).filter(|_| matches!(self, Self::IfCovered));
+        obstacle.map_or(Ok(()), |obstacle| Err(must_be_by_hand(obstacle, payment.method)))
     }
+}
+
+pub fn must_be_by_hand(obstacle: RefundObstacle, provider: Method) -> Error {
+    Error::conflict(obstacle.explain(provider.label()).then(RETURN_BY_HAND))
 }
 
 pub fn create(scope: &Scope, new: &NewRefund) -> Result<Refund> {
@@ -76,7 +76,7 @@ pub fn create(scope: &Scope, new: &NewRefund) -> Result<Refund> {
 
 /// It is a pending refund from now on, and so counts against what is left.
 fn hold_for_approval(change: &mut Change, payment: &Payment, amount: i64, reason: Reason, way: &Way) -> Result<Refund> {
-    way.require_open(payment)?;
+    way.require_open(payment, amount, change.now)?;
     let refund = Refund { waits_for: Some(Wait::Approval), ..draft(change, payment, amount, reason, way) };
     refund.insert(change)?;
     let how = if refund.is_by_hand { t!("By hand. Plugipay only records it") } else { payment.method.label() };
@@ -98,12 +98,12 @@ fn hold_for_approval(change: &mut Change, payment: &Payment, amount: i64, reason
 pub fn go_ahead(change: &mut Change, id: RefundId) -> Result<()> {
     let refund = Refund { waits_for: None, updated_at: change.now, ..Refund::get(change, id)? };
     let (payment, way) = (Payment::get(change, refund.payment_id)?, Way::usual(refund.is_by_hand));
-    way.require_open(&payment)?;
+    way.require_open(&payment, refund.amount, change.now)?;
     start(change, &payment, refund, &way).map(drop)
 }
 
 pub fn add(change: &mut Change, payment: &Payment, amount: i64, reason: Reason, way: Way) -> Result<Refund> {
-    way.require_open(payment)?;
+    way.require_open(payment, amount, change.now)?;
     let refund = draft(change, payment, amount, reason, &way);
     refund.insert(change)?;
     start(change, payment, refund, &way)

@@ -33,10 +33,11 @@ pub fn succeed(change: &mut Change, refund: &mut Refund) -> Result<()> {
         .map_or(Ok(()), |payer| mailing::to_customer_if_allowed(change, payment.id.as_str(), payer, letter).map(drop))
 }
 
-pub(super) fn fail(change: &mut Change, refund: &mut Refund, why: Phrase) -> Result<()> {
+pub(super) fn fail(change: &mut Change, refund: &mut Refund, why: Phrase, is_still_owed: bool) -> Result<()> {
     let deed = deed!("{actor} was told that a refund of {amount} failed: {why}.", amount = refund.money(), why);
     let payment = undo(change, refund, &why, Entry::in_mode("refund.failed", refund.id, deed))?;
-    let letter = notices::refund_failed(change, &payment, refund.money(), &why);
+    let letter =
+        notices::refund_failed(change, &payment, refund.money(), &why, is_still_owed && !payment.is_managed_return());
     let letter = if payment.is_managed { letter.naming_operator() } else { letter };
     mailing::to_owner(change, refund.id.as_str(), letter)
 }
@@ -77,5 +78,6 @@ fn end(change: &mut Change, refund: &mut Refund, status: Status) -> Result<(Paym
     (refund.status, refund.waits_for, refund.updated_at) = (status, None, change.now);
     refund.save(change)?;
     change.cancel_jobs(refund.id.as_str())?;
+    change.cancel_jobs(&refund.deadline_subject())?;
     Ok((recount(change, refund.payment_id)?, was_funded))
 }

@@ -1,16 +1,19 @@
 mod asking;
 mod ending;
+mod expiring;
 mod funding;
 mod notices;
 mod returning;
 mod withdrawing;
 
+use chrono::TimeDelta;
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::payment::Payment;
 use crate::{
     error::Result,
+    jobs::Job,
     language::Phrase,
     ledger::{Cause, Posting},
     store::{Page, Paging, load_page, matching, schema::refunds, within},
@@ -21,14 +24,18 @@ use crate::{
 };
 
 pub use asking::{NewRefund, create, go_ahead};
-pub(super) use asking::{Way, add};
+pub(super) use asking::{Way, add, must_be_by_hand};
 pub use ending::drop_unapproved;
 pub(super) use ending::succeed;
+pub use expiring::expire;
 pub(super) use funding::adopt;
 pub use funding::fund_waiting;
 pub use returning::stuck_returns;
 pub(super) use returning::{displaced, refused};
 pub use withdrawing::{take_over, withdraw};
+
+/// How long a refund is tried for while its provider turns it away.
+pub const MAX_WAIT: TimeDelta = TimeDelta::days(30);
 
 text_enum! {
     pub enum Status { Pending = "pending" as "Pending", Succeeded = "succeeded" as "Succeeded", Failed = "failed" as "Failed" }
@@ -139,6 +146,15 @@ impl Refund {
         }
     }
 
+    pub fn was_refused(&self) -> bool {
+        self.status == Status::Failed && !self.is_withdrawn && !self.is_unapproved
+    }
+
+    /// The subject of its [`Job::ExpireRefund`].
+    fn deadline_subject(&self) -> String {
+        format!("deadline of {}", self.id)
+    }
+
     pub fn awaits_approval(&self) -> bool {
         self.waits_for == Some(Wait::Approval)
     }
@@ -178,6 +194,10 @@ impl Refund {
             self.updated_at = change.now;
         }
         self.save(change)?;
+        if wait.is_some() {
+            let job = Job::ExpireRefund { mode: change.mode, id: self.id };
+            change.schedule_once(&job, &self.deadline_subject(), change.now + MAX_WAIT)?;
+        }
         let Some(wait @ (Wait::Funds | Wait::Key | Wait::ProviderFunds)) = wait.filter(|_| is_news) else {
             return Ok(());
         };

@@ -9,6 +9,8 @@ use crate::{
     workspaces::Change,
 };
 
+pub const RETURN_BY_HAND: Phrase = t!("Return the money yourself, and record it as returned by hand.");
+
 pub fn refund(change: &Change, payment: &Payment, refunded: Money) -> Letter {
     letter(change, t!("Your refund from {business}", business = payment.issuer_name))
         .say(t!(
@@ -20,10 +22,12 @@ pub fn refund(change: &Change, payment: &Payment, refunded: Money) -> Letter {
         .button(t!("View the receipt"), payment.receipt_url(change))
 }
 
-pub fn refund_failed(change: &Change, payment: &Payment, refund: Money, why: &Phrase) -> Letter {
-    letter(change, t!("A refund of {refund} from {workspace} failed", refund, workspace = change.workspace.name))
-        .say(t!("{provider} did not make it: {why}", provider = payment.method.label(), why))
-        .button(t!("Open the payment"), change.link_to(&format!("/payments/{}?mode={}", payment.id, change.mode)))
+pub fn refund_failed(change: &Change, payment: &Payment, refund: Money, why: &Phrase, is_still_owed: bool) -> Letter {
+    let letter =
+        letter(change, t!("A refund of {refund} from {workspace} failed", refund, workspace = change.workspace.name))
+            .say(t!("{provider} did not make it: {why}", provider = payment.method.label(), why));
+    let letter = if is_still_owed { letter.say(RETURN_BY_HAND) } else { letter };
+    letter.button(t!("Open the payment"), change.link_to(&format!("/payments/{}?mode={}", payment.id, change.mode)))
 }
 
 pub fn waiting(change: &Change, refund: &Refund, wait: Wait) -> Letter {

@@ -4,14 +4,12 @@ use serde_json::Value;
 
 use crate::{
     providers::{
-        Callback, Paid, PaidBy, RefundStanding, Standing, TheirRefund,
-        call::{id, items, money, text},
+        Callback, Fault, Paid, PaidBy, RefundStanding, Standing, TheirRefund,
+        call::{id, items, money, text, words},
+        channels::{MIDTRANS, NO_REFUNDS, QRIS_OTHER_ISSUER, QRIS_SHOPEEPAY},
     },
     values::{Currency, Money},
 };
-
-/// Virtual accounts, shops and direct debits are not among them.
-const REFUNDABLE: [&str; 8] = ["credit_card", "gopay", "shopeepay", "dana", "ovo", "qris", "kredivo", "akulaku"];
 
 pub fn callback(body: &Value) -> Callback {
     Callback {
@@ -20,14 +18,20 @@ pub fn callback(body: &Value) -> Callback {
         transaction_id: id(body, "transaction_id"),
         says_paid: is_paid(body),
         page_ref: None,
-        money_event: id(body, "transaction_status").filter(|status| !["pending", "expire"].contains(&status.as_str())),
+        money_event: Some(words(&status_of(body)))
+            .filter(|status| !["", "pending", "expire"].contains(&status.as_str())),
         money: asked_for(body),
     }
 }
 
+/// DANA and ShopeePay report it in capitals.
+pub fn status_of(transaction: &Value) -> String {
+    text(transaction, "transaction_status").to_lowercase()
+}
+
 fn is_paid(transaction: &Value) -> bool {
     matches!(
-        (text(transaction, "transaction_status"), text(transaction, "fraud_status")),
+        (status_of(transaction).as_str(), text(transaction, "fraud_status").to_lowercase().as_str()),
         ("capture", "accept" | "")
             | ("settlement" | "refund" | "partial_refund" | "chargeback" | "partial_chargeback", _)
     )
@@ -54,15 +58,34 @@ fn gone_back(transaction: &Value, currency: Currency) -> i64 {
     items(transaction, "refunds").map(minor).sum::<i64>().max(minor(transaction))
 }
 
-pub fn standing(transaction: &Value, was_paid: bool) -> Standing {
-    let status = text(transaction, "transaction_status");
-    match status {
+pub fn standing(transaction: &Value, was_paid: bool) -> Result<Standing, Fault> {
+    let status = &*status_of(transaction);
+    Ok(match status {
         _ if is_paid(transaction) || (was_paid && matches!(status, "cancel" | "deny")) => asked_for(transaction)
             .map_or(Standing::Unreadable, |money| Standing::Paid(paid(transaction, status, money))),
         "expire" | "cancel" => Standing::Closed,
-        // Snap lets the buyer try again after a denial.
-        _ => Standing::Unpaid,
-    }
+        // Snap lets the buyer try again after a denial. A capture gets here while it is reviewed for fraud.
+        "pending" | "authorize" | "capture" | "deny" | "failure" => Standing::Unpaid,
+        _ => return Err(Fault::unknown_status(status)),
+    })
+}
+
+/// Midtrans refunds only the channels that its page on refunds lists, and QRIS by who acquired and who issued it.
+fn paid_by(transaction: &Value) -> PaidBy {
+    let channel = id(transaction, "payment_type").map(|name| name.to_lowercase());
+    let issuer = text(transaction, "issuer").to_lowercase();
+    let variant = match channel.as_deref() {
+        Some("qris") if text(transaction, "acquirer").to_lowercase().contains("shopee") => Some(QRIS_SHOPEEPAY),
+        Some("qris") if !["", "gopay"].contains(&issuer.as_str()) => Some(QRIS_OTHER_ISSUER),
+        Some(name) if MIDTRANS.iter().all(|known| known.code != name) => Some(NO_REFUNDS),
+        _ => None,
+    };
+    PaidBy { channel, variant: variant.map(String::from) }
+}
+
+/// Our id for a refund, without the number that `refund_key` adds. Any other key is returned whole.
+fn refund_id_in(key: &str) -> String {
+    key.split_once('-').filter(|_| key.starts_with("rf_")).map_or(key, |(id, _)| id).into()
 }
 
 fn paid(transaction: &Value, status: &str, whole: Money) -> Paid {
@@ -72,7 +95,7 @@ fn paid(transaction: &Value, status: &str, whole: Money) -> Paid {
         let number = || (!status.ends_with("chargeback")).then(|| entry["refund_chargeback_id"].to_string());
         let is_confirmed = !text(entry, "bank_confirmed_at").is_empty();
         Some(TheirRefund {
-            key: entry["refund_key"].as_str().filter(|key| !key.is_empty()).map(String::from).or_else(number)?,
+            key: entry["refund_key"].as_str().filter(|key| !key.is_empty()).map(refund_id_in).or_else(number)?,
             amount: minor(&entry["refund_amount"]),
             standing: if is_confirmed { RefundStanding::Done } else { RefundStanding::Accepted },
         })
@@ -89,8 +112,6 @@ fn paid(transaction: &Value, status: &str, whole: Money) -> Paid {
         "refund" if listed + unlisted == 0 || is_spent => (rest, 0),
         _ => (unlisted, 0),
     };
-    let channel = id(transaction, "payment_type");
-    let by = PaidBy { can_refund: channel.as_deref().is_none_or(|name| REFUNDABLE.contains(&name)), channel };
     let warning = (status.starts_with("partial") && listed + unlisted == 0).then_some(t!(
         "Midtrans says that part of it has gone back to the buyer, but not how much. Look the order up there."
     ));
@@ -100,6 +121,6 @@ fn paid(transaction: &Value, status: &str, whole: Money) -> Paid {
         reversed,
         is_voided: status == "cancel",
         warning,
-        ..Paid::plainly(whole, id(transaction, "transaction_id"), by)
+        ..Paid::plainly(whole, id(transaction, "transaction_id"), paid_by(transaction))
     }
 }

@@ -1,42 +1,54 @@
-//! Xendit's hosted pages: payment sessions, or for an older connection invoices. Amounts are JSON numbers in major units.
+//! Xendit's hosted pages: payment sessions, or for an older connection invoices. Amounts are in major units.
 
-mod starting;
-mod status;
+mod api;
+mod invoices;
+mod protocol;
+mod refunds;
+mod sessions;
 
-use serde_json::{Number, Value, json};
+use api::{Api, succeeded};
+use protocol::Protocol;
+use serde_json::Value;
 
 use super::{
-    Callback, Channel, Fault, Order, Placed, Provider, RefundOrder, RefundStanding, Standing, Started,
-    call::{basic, call, id, money, text, words},
+    Callback, Channel, ChannelKind, Fault, Order, Placed, Provider, RefundOrder, RefundStanding, Standing, Started,
+    call::{id, money, text, words},
+    channels,
 };
-use crate::{
-    language::Phrase,
-    values::{Currency, Money, same_secret},
-};
+use crate::values::{Currency, same_secret};
+
+const CURRENCIES: [&str; 7] = ["IDR", "MYR", "PHP", "SGD", "THB", "USD", "VND"];
 
 pub struct Xendit<'a> {
-    pub secret_key: &'a str,
-    pub callback_token: Option<&'a str>,
-    pub uses_sessions: bool,
-    pub url: &'a str,
+    api: Api<'a>,
+    callback_token: Option<&'a str>,
+    protocol: &'static dyn Protocol,
+}
+
+impl<'a> Xendit<'a> {
+    pub fn new(url: &'a str, secret_key: &'a str, callback_token: Option<&'a str>, uses_sessions: bool) -> Self {
+        let protocol: &dyn Protocol = if uses_sessions { &sessions::Sessions } else { &invoices::Invoices };
+        Self { api: Api { url, secret_key }, callback_token, protocol }
+    }
 }
 
 /// Invoices and disputes come bare, and sessions, payments and refunds inside `data`.
 pub fn callback(body: &Value) -> Callback {
     let object = [&body["data"]["data"], &body["data"]].into_iter().find(|inner| inner.is_object()).unwrap_or(body);
-    let reference = object["external_id"].as_str().unwrap_or(text(object, "reference_id"));
+    let status = text(object, "status");
+    let is_payment = text(body, "event").starts_with("payment.");
+    let says_paid = matches!(status, "PAID" | "SETTLED" | "COMPLETED") || (is_payment && status == "SUCCEEDED");
+    let moves_no_money = ["PENDING", "ACTIVE", "EXPIRED", "CANCELED"].contains(&status) || (is_payment && !says_paid);
     Callback {
-        // A payment's reference can be its session's with a suffix.
-        order_id: reference.split('_').next().unwrap_or_default().into(),
+        order_id: order_id_in(object["external_id"].as_str().unwrap_or(text(object, "reference_id"))).into(),
         payment_refs: ["payment_request_id", "invoice_id", "payment_id"]
             .iter()
             .filter_map(|field| id(object, field))
             .collect(),
-        transaction_id: None,
-        says_paid: matches!(text(object, "status"), "PAID" | "SETTLED" | "COMPLETED"),
+        transaction_id: id(object, "payment_id").filter(|_| says_paid),
+        says_paid,
         page_ref: id(object, "payment_session_id").or_else(|| object.get("external_id").and_then(|_| id(object, "id"))),
-        money_event: (!["PENDING", "ACTIVE", "EXPIRED", "CANCELED"].contains(&text(object, "status")))
-            .then(|| words(format!("{} {}", text(body, "event"), text(object, "status")).trim())),
+        money_event: (!moves_no_money).then(|| words(format!("{} {status}", text(body, "event")).trim())),
         money: text(object, "currency").parse().ok().and_then(|currency| {
             // A dispute has an amount for each of its stages.
             let amounts = [
@@ -44,28 +56,38 @@ pub fn callback(body: &Value) -> Callback {
                 &object["amount"]["terminal"],
                 &object["amount"]["initial"],
                 &object["amount"],
+                &object["request_amount"],
             ];
             amounts.into_iter().find_map(|amount| money(amount, currency))
         }),
     }
 }
 
+/// A payment's reference can be its session's with a suffix.
+fn order_id_in(reference: &str) -> &str {
+    reference.split('_').next().unwrap_or_default()
+}
+
 impl Provider for Xendit<'_> {
-    fn takes(&self, currency: Currency, channels: &[Channel]) -> bool {
-        starting::CURRENCIES.iter().any(|(code, _)| *code == currency.as_str())
-            && (channels.is_empty() || !self.channel_codes(currency, channels).is_empty())
+    fn channels(&self, currency: Currency, kinds: &[ChannelKind]) -> Vec<&'static Channel> {
+        let takes_currency = CURRENCIES.contains(&currency.as_str());
+        channels::XENDIT.iter().filter(|channel| takes_currency && channel.is_offered_for(currency, kinds)).collect()
     }
 
+    fn can_be_paid_twice(&self) -> bool {
+        self.protocol.can_be_paid_twice()
+    }
+
+    /// Cancelling a page that does not exist needs the same permission as making one.
     fn try_key(&self) -> Result<(), Fault> {
-        match self.call("/balance", &[], None)? {
-            // A good key need not be allowed to see the balance.
-            (403, _) => Ok(()),
+        match self.api.call(&self.protocol.cancel_path(self.protocol.unused_page_id()), &[], Some(Value::Null))? {
+            (400 | 404 | 422, _) => Ok(()),
             reply => succeeded(reply).map(drop),
         }
     }
 
     fn start(&self, order: &Order) -> Result<Started, Fault> {
-        self.open_page(order)
+        self.protocol.create_page(&self.api, order)
     }
 
     fn sent(&self, _: &Value, token_header: &str) -> bool {
@@ -73,68 +95,25 @@ impl Provider for Xendit<'_> {
     }
 
     fn find_page(&self, order_id: &str) -> Result<Option<String>, Fault> {
-        // Invoices can be listed by our id, and sessions cannot.
-        if self.uses_sessions {
-            return Ok(None);
-        }
-        Ok(id(&succeeded(self.call(&format!("/v2/invoices?external_id={order_id}"), &[], None)?)?[0], "id"))
+        self.protocol.find_page(&self.api, order_id)
     }
 
     fn status(&self, order: Placed) -> Result<Standing, Fault> {
-        self.standing(order)
+        let mut standing = self.protocol.standing(&self.api, order)?;
+        if let Standing::Paid(paid) = &mut standing
+            && order.was_paid
+        {
+            refunds::add_refunds(&self.api, self.protocol.refund_field(), paid)?;
+            refunds::add_disputes(&self.api, order.id, paid)?;
+        }
+        Ok(standing)
     }
 
-    fn close(&self, Placed { reference, .. }: Placed) -> Result<bool, Fault> {
-        let path = if self.uses_sessions {
-            format!("/sessions/{reference}/cancel")
-        } else {
-            format!("/invoices/{reference}/expire!")
-        };
-        Ok(succeeded(self.call(&path, &[], Some(Value::Null))?).is_ok())
+    fn close(&self, order: Placed) -> Result<bool, Fault> {
+        Ok(succeeded(self.api.call(&self.protocol.cancel_path(order.reference), &[], Some(Value::Null))?).is_ok())
     }
 
     fn refund(&self, order: Placed, refund: &RefundOrder) -> Result<RefundStanding, Fault> {
-        let reason = if refund.reason == "other" { "OTHERS".into() } else { refund.reason.to_uppercase() };
-        let body = json!({
-            self.refund_target(): order.payment_ref.unwrap_or(order.reference), "reference_id": refund.id,
-            "amount": number(refund.money)?, "currency": refund.money.currency, "reason": reason,
-        });
-        let (status, reply) = self.call("/refunds", &[("idempotency-key", refund.id)], Some(body))?;
-        Ok(match (status, text(&reply, "error_code")) {
-            (_, "REFUND_IN_PROGRESS" | "TEMPORARILY_UNAVAILABLE") => RefundStanding::NotNow,
-            (_, "INSUFFICIENT_BALANCE") => RefundStanding::NoFunds,
-            (403, _) => RefundStanding::NotAllowed,
-            (400 | 404 | 422, _) => RefundStanding::Refused(words(text(&reply, "message"))),
-            _ => refund_standing(&succeeded((status, reply))?),
-        })
+        refunds::create(&self.api, self.protocol.refund_field(), order.payment_ref.unwrap_or(order.reference), refund)
     }
-}
-
-impl Xendit<'_> {
-    fn call(&self, path: &str, headers: &[(&str, &str)], body: Option<Value>) -> Result<(u16, Value), Fault> {
-        call(&basic(self.secret_key), &format!("{}{path}", self.url), headers, body)
-    }
-
-    fn refund_target(&self) -> &'static str {
-        if self.uses_sessions { "payment_request_id" } else { "invoice_id" }
-    }
-}
-
-fn refund_standing(refund: &Value) -> RefundStanding {
-    match text(refund, "status") {
-        "SUCCEEDED" => RefundStanding::Done,
-        status @ ("FAILED" | "CANCELLED") => {
-            RefundStanding::Refused(words(refund["failure_code"].as_str().unwrap_or(status)))
-        }
-        _ => RefundStanding::Accepted,
-    }
-}
-
-fn succeeded((status, reply): (u16, Value)) -> Result<Value, Fault> {
-    if (200..300).contains(&status) { Ok(reply) } else { Err(Fault::answered(status, text(&reply, "error_code"))) }
-}
-
-/// Our amounts have at most twelve digits, which a JSON number carries exactly.
-fn number(money: Money) -> Result<Number, Fault> {
-    money.decimal().parse().map_err(|cause: serde_json::Error| Fault::Other(Phrase::verbatim(cause)))
 }

@@ -41,7 +41,7 @@ diesel::table! {
         currency -> Text,
         is_managed -> Bool,
         channel -> Nullable<Text>,
-        channel_refunds -> Bool,
+        channel_variant -> Nullable<Text>,
         is_held -> Bool,
         created_at -> BigInt,
     }

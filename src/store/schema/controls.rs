@@ -11,6 +11,8 @@ diesel::table! {
         sealed_secret -> Text,
         recovery_hashes -> Text,
         sealed_pending -> Nullable<Text>,
+        hosted_domain -> Nullable<Text>,
+        is_domain_known -> Bool,
     }
 }
 

@@ -49,7 +49,7 @@ diesel::table! {
         sealed_setup -> Text,
         position -> BigInt,
         updated_at -> BigInt,
-        is_key_refused -> Bool,
+        key_problem -> Nullable<Text>,
     }
 }
 
@@ -84,7 +84,7 @@ diesel::table! {
         reversed -> BigInt,
         won_back -> BigInt,
         channel -> Nullable<Text>,
-        channel_refunds -> Bool,
+        channel_variant -> Nullable<Text>,
         tax -> BigInt,
         document_settings -> Text,
     }
@@ -250,5 +250,6 @@ diesel::table! {
         created_at -> BigInt,
         payment_ref -> Nullable<Text>,
         closes_at -> Nullable<BigInt>,
+        transaction_id -> Nullable<Text>,
     }
 }

@@ -40,7 +40,9 @@ struct Adapter {
 impl From<PaymentMethod> for Adapter {
     fn from(method: PaymentMethod) -> Self {
         let public_config = method.setup.public();
-        let warning = method.is_key_refused.then(|| "The provider refused the key when it was last used.".into());
+        let warning = method
+            .key_problem
+            .map(|problem| format!("The provider refused the key when it was last used. {}", problem.label()));
         Self { kind: method.kind, status: "active", public_config, configured_at: method.updated_at, warning }
     }
 }
@@ -77,7 +79,8 @@ fn list(api: &Api, _: Nothing) -> Result<Plain<BTreeMap<String, Adapter>>> {
 #[derive(Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 struct ManualBody {
-    bank_accounts: Vec<BankAccount>,
+    /// Left out, the accounts stay as they are.
+    bank_accounts: Option<Vec<BankAccount>>,
     instructions: Option<String>,
     /// The `url` of an uploaded picture of your QRIS code.
     static_qr_image_url: Option<String>,
@@ -92,8 +95,12 @@ fn set_manual(api: &Api, body: ManualBody) -> Result<Plain<Adapter>> {
         code.ok_or_else(|| Error::invalid("static_qr_image_url", english!("No QR code can be read in that picture.")))
     };
     let qris = body.static_qr_image_url.as_deref().map(scanned).transpose()?.or(body.qris);
+    let accounts = match body.bank_accounts {
+        Some(accounts) => accounts,
+        None => methods::bank_transfer(&mut api.view()?)?.map(|stored| stored.accounts).unwrap_or_default(),
+    };
     let input = BankTransferInput {
-        accounts: body.bank_accounts.iter().map(BankAccount::as_input).collect(),
+        accounts: accounts.iter().map(BankAccount::as_input).collect(),
         instructions: text(&body.instructions),
         paynow_uen: text(&body.paynow_uen),
         qris: text(&qris),

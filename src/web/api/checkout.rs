@@ -53,7 +53,7 @@ struct SessionBody {
     amount: i64,
     currency: Currency,
     /// Limits how it can be paid. Empty for no limit.
-    #[schemars(with = "Option<Vec<crate::providers::Channel>>")]
+    #[schemars(with = "Option<Vec<crate::providers::ChannelKind>>")]
     methods: Option<Vec<String>>,
     description: Option<String>,
     line_items: Option<Vec<LineBody>>,

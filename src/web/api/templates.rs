@@ -1,4 +1,7 @@
-use super::{input::text, prelude::*};
+use super::{
+    input::{Unsupported, refuse_unsupported, text},
+    prelude::*,
+};
 use crate::{
     brand::{
         templates,
@@ -42,13 +45,25 @@ struct Config {
     accent_color: Option<String>,
     message: Option<String>,
     footer_text: Option<String>,
+    thank_you_text: Unsupported,
+    terms_text: Unsupported,
+    success_message: Unsupported,
+    footer_tagline: Unsupported,
+    show_tax: Unsupported,
 }
 
 impl Config {
     /// What is left out goes back to its default, which for the colour is the brand's.
-    fn whole<'a>(&'a self, plain: &'a Look) -> LookInput<'a> {
+    fn whole<'a>(&'a self, plain: &'a Look) -> Result<LookInput<'a>> {
+        refuse_unsupported!(
+            "A template's thankYouText" if self.thank_you_text.is_some(),
+            "A template's termsText" if self.terms_text.is_some(),
+            "A template's successMessage" if self.success_message.is_some(),
+            "A template's footerTagline" if self.footer_tagline.is_some(),
+            "A template's showTax" if self.show_tax.is_some(),
+        );
         let accent_color = self.accent_color.as_deref().or(Some(plain.accent_color.as_str()));
-        LookInput { accent_color, message: Some(text(&self.message)), footer_text: Some(text(&self.footer_text)) }
+        Ok(LookInput { accent_color, message: Some(text(&self.message)), footer_text: Some(text(&self.footer_text)) })
     }
 }
 
@@ -68,7 +83,7 @@ fn create(api: &Api, body: TemplateBody) -> Result<Created<Template>> {
         body.kind.as_str(),
         &body.name,
         body.is_default == Some(true),
-        &body.config.unwrap_or_default().whole(&plain),
+        &body.config.unwrap_or_default().whole(&plain)?,
     )
     .map(Created)
 }
@@ -84,7 +99,7 @@ fn update(api: &Api, body: TemplatePatch) -> Result<Template> {
     let update = |look: &LookInput| templates::update(&api.scope, api.id()?, body.name.as_deref(), look);
     let Some(config) = &body.config else { return update(&LookInput::default()) };
     let plain = Look::plain(&mut api.view()?)?;
-    update(&config.whole(&plain))
+    update(&config.whole(&plain)?)
 }
 
 #[derive(Deserialize, JsonSchema)]
@@ -96,6 +111,6 @@ struct PreviewBody {
 
 fn preview(api: &Api, body: PreviewBody) -> Result<Reply> {
     let view = &mut api.view()?;
-    let look = Look::default().edited(&body.config.unwrap_or_default().whole(&Look::plain(view)?))?;
+    let look = Look::default().edited(&body.config.unwrap_or_default().whole(&Look::plain(view)?)?)?;
     Document::sample(view, body.kind, look)?.preview(&api.request)
 }

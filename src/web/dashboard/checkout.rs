@@ -92,6 +92,12 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
         ..NewSession::default()
     };
     let session = checkout::create(&page.scope, &input)?;
+    if checkout::options(&mut page.scope.view()?, &session)?.is_empty() {
+        page.jar.borrow_mut().session.warning = Some(t!(
+            "Nobody can pay it until you add a payment method that takes {currency}.",
+            currency = session.currency
+        ));
+    }
     page.done(t!("The checkout link is ready to share."), &format!("{SESSIONS}/{}", session.id))
 }
 

@@ -7,6 +7,7 @@ use crate::{
         methods,
         methods::{BankAccount, BankTransfer, BankTransferInput, Connected, Method, PaymentMethod},
     },
+    providers::KeyProblem,
     values::{Decimal, Mode},
     web::prelude::*,
 };
@@ -92,8 +93,12 @@ pub fn set_bank_transfer(page: &Dashboard) -> Result<Reply> {
         page.file("qris_picture")?.map(|file| images::qr_text(&page.platform, "qris_picture", file)).transpose()?;
     let (uen, qris) =
         current.as_ref().map_or((None, None), |transfer| (transfer.paynow_uen.as_deref(), transfer.qris.as_deref()));
+    let first = inputs::bank_account(&page.posted);
+    // A setup that the API made with no account can be edited without one.
+    let stays_without = current.as_ref().is_some_and(|transfer| transfer.accounts.is_empty())
+        && [first.bank_name, first.account_number, first.account_holder].iter().all(|field| field.trim().is_empty());
     let input = BankTransferInput {
-        accounts: [inputs::bank_account(&page.posted)].into_iter().chain(others).collect(),
+        accounts: Some(first).filter(|_| !stays_without).into_iter().chain(others).collect(),
         instructions: page.posted.get("instructions"),
         paynow_uen: page.posted.find("paynow_uen").or(uen).unwrap_or_default(),
         qris: scanned.as_deref().or(page.posted.find("qris")).or(qris).unwrap_or_default(),

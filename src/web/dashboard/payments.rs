@@ -8,6 +8,7 @@ use crate::{
         refunds,
         refunds::{Reason, Refund},
     },
+    providers::RefundObstacle,
     values::Money,
     web::prelude::*,
 };
@@ -44,6 +45,24 @@ struct PaymentPage<'a> {
     refunds: Page<Refund>,
     /// Refunds beyond it need approval.
     refund_limit: Option<Money>,
+}
+
+impl PaymentPage<'_> {
+    fn obstacle_to_any_refund(&self) -> Option<RefundObstacle> {
+        self.payment.refund_obstacle(self.payment.remainder().minor, self.view.now)
+    }
+
+    /// What limits a refund through the provider, where one can be made.
+    fn refund_limits(&self) -> Option<Phrase> {
+        let provider = self.payment.method.label();
+        let deadline = self.payment.refund_deadline();
+        let until = deadline
+            .map(|at| t!("{provider} can refund this payment until {date}.", provider, date = self.page.date(at)));
+        match self.payment.refund_obstacle(0, self.view.now) {
+            Some(obstacle) => Some(obstacle.explain(provider).then(until)),
+            None => until,
+        }
+    }
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {

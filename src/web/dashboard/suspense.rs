@@ -2,6 +2,7 @@ use super::history::History;
 use crate::{
     approvals::{self, Kind},
     payments::{charges, checkout::Session, payment, suspense::Suspense},
+    providers::RefundObstacle,
     values::PaymentId,
     web::prelude::*,
 };
@@ -12,6 +13,8 @@ struct SuspensePage<'a> {
     page: &'a Dashboard,
     history: History<'a>,
     sum: Suspense,
+    /// Why the provider cannot return it.
+    obstacle: Option<RefundObstacle>,
     session: Session,
     is_owed: bool,
     has_request: bool,
@@ -26,7 +29,16 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let has_request = approvals::waiting_about(view, Kind::Suspense, sum.id.as_str())?.is_some();
     page.render(
         t!("Money in suspense"),
-        &SuspensePage { page, history, sum, is_owed: session.is_owed(view)?, has_request, session, payment_id },
+        &SuspensePage {
+            page,
+            history,
+            obstacle: sum.refund_obstacle(view.now),
+            sum,
+            is_owed: session.is_owed(view)?,
+            has_request,
+            session,
+            payment_id,
+        },
     )
 }
 

@@ -40,8 +40,7 @@ pub fn show(page: &Buyer) -> Result<Reply> {
     }
     let asks_for_email = session.customer(view)?.is_none_or(|customer| customer.email.is_none());
     let options = checkout::options(view, &session)?;
-    let code =
-        options.bank_transfer.as_ref().and_then(|transfer| transfer.code_for(session.money(), session.reference()));
+    let code = options.bank_transfer.as_ref().and_then(|transfer| transfer.code.clone());
     let actions = Actions {
         page,
         path: path(page),
@@ -71,7 +70,7 @@ pub fn pay(page: &Buyer) -> Result<Reply> {
             checkout::simulate(&scope, session.id, true, email)?;
             return Ok(Reply::see_other(&session.success_url.unwrap_or_else(|| path(page))));
         }
-        "online" => return Ok(Reply::see_other(&charges::start(&scope, session.id, email)?)),
+        "online" => return Ok(Reply::see_other(&charges::start(&scope, session.id, email, page.reader.language())?)),
         "fail" => checkout::simulate(&scope, session.id, false, email)?,
         "manual" => checkout::report_transfer(&scope, session.id, email)?,
         _ => return Err(Error::invalid("method", t!("Choose a way to pay."))),

@@ -90,29 +90,83 @@ fn a_captured_card_is_cancelled_whole_and_a_part_of_it_waits_until_it_settles() 
 }
 
 #[test]
-fn a_page_runs_from_a_fixed_start_for_at_most_a_week_and_a_late_buyer_gets_a_new_one() {
+fn a_page_runs_from_a_fixed_start_for_as_long_as_its_channels_allow_and_a_late_buyer_gets_a_new_one() {
+    for (methods, most_hours) in [(json!(["va"]), 7 * 24), (json!([]), 24)] {
+        let shop = Shop::with("midtrans");
+        let body = json!({ "amount": 5000, "currency": "IDR", "expiresInSec": 30 * 24 * 3600, "methods": methods });
+        let hosted = shop.owner.hosted(shop.key.call("POST /checkout-sessions", body).data()["id"].as_str().unwrap());
+        let open = || shop.app.visitor().pay(&hosted, "online").is(303).header("location").to_owned();
+        let first = open();
+        assert_eq!(
+            shop.request_of(first.rsplit('/').next().unwrap())["expiry"],
+            json!({ "start_time": "2100-01-04 10:00:00 +0700", "unit": "minutes", "duration": most_hours * 60 })
+        );
+        shop.pass_hours(most_hours - 1);
+        assert_eq!(open(), first);
+        shop.pass_hours(2);
+        assert_ne!(open(), first);
+    }
+}
+
+#[test]
+fn wallets_are_told_where_to_send_the_buyer_back() {
     let shop = Shop::with("midtrans");
-    let session = shop
-        .key
-        .call("POST /checkout-sessions", json!({ "amount": 5000, "currency": "IDR", "expiresInSec": 30 * 24 * 3600 }))
-        .data();
-    let open = || {
-        shop.app
-            .visitor()
-            .pay(&shop.owner.hosted(session["id"].as_str().unwrap()), "online")
-            .header("location")
-            .to_owned()
-    };
-    let first = open();
-    let request = shop.providers.change(first.rsplit('/').next().unwrap(), |order| order.request.clone());
-    assert_eq!(
-        request["expiry"],
-        json!({ "start_time": "2100-01-04 10:00:00 +0700", "unit": "minutes", "duration": 10080 })
-    );
-    shop.pass_hours(6 * 24);
-    assert_eq!(open(), first);
-    shop.pass_hours(25);
-    assert_ne!(open(), first);
+    let order = shop.open_with(50_000, &[]);
+    let request = shop.request_of(&order);
+    assert_eq!(request["gopay"]["enable_callback"], true);
+    for wallet in ["gopay", "dana", "shopeepay"] {
+        assert!(request[wallet]["callback_url"].as_str().unwrap().ends_with(&format!("/return/{order}")), "{wallet}");
+    }
+}
+
+#[test]
+fn a_status_in_capitals_means_the_same() {
+    let shop = Shop::with("midtrans");
+    shop.sell_by("100.000", |order| order.is_in_capitals = true);
+    let order = shop.open_with(50_000, &[]);
+    shop.providers.change(&order, |order| (order.state, order.is_in_capitals) = ("pending", true));
+    shop.owner.archive("acme");
+    shop.app.run_jobs();
+    assert_eq!(shop.providers.change(&order, |order| order.state), "expired");
+    assert_eq!(shop.app.rows(JAKARTA, "payments").len(), 1);
+}
+
+#[test]
+fn the_buyer_is_not_shown_the_merchants_reason_for_a_refund() {
+    let shop = Shop::with("midtrans");
+    let (payment, _) = shop.sell("100.000");
+    shop.owner.act(&format!("/dashboard/payments/{payment}/refunds"), &[("reason", "fraudulent")]);
+    shop.app.run_jobs();
+    let calls = shop.providers.state().calls.clone();
+    assert_eq!(calls.iter().find(|(route, _)| route.ends_with("/refund")).unwrap().1["reason"], "Refund");
+}
+
+#[test]
+fn a_refund_that_waited_over_a_week_goes_once_with_a_new_key() {
+    let shop = Shop::with("midtrans");
+    let (payment, order) = shop.sell("100.000");
+    shop.providers.state().refund_error = Some((414, "Insufficient merchant balance"));
+    shop.refund(&payment, "30.000");
+    shop.pass_hours(8 * 24);
+    shop.providers.state().refund_error = None;
+    shop.providers.state().drop_answers_to = Some("/refund");
+    (0..3).for_each(|_| shop.pass_hours(1));
+
+    let [refund] = &shop.list("refunds")[..] else { panic!("not one refund") };
+    let theirs = shop.providers.change(&order, |order| order.refunds.clone());
+    assert_eq!((&refund["status"], theirs.len()), (&json!("succeeded"), 1));
+    assert_eq!(theirs[0]["reference_id"], format!("{}-1", refund["id"].as_str().unwrap()));
+}
+
+#[test]
+fn a_refund_whose_answer_was_lost_is_not_sent_again_under_the_next_key() {
+    let shop = Shop::with("midtrans");
+    let (payment, order) = shop.sell("100.000");
+    shop.providers.state().drop_answers_to = Some("/refund");
+    shop.refund(&payment, "30.000");
+    shop.pass_hours(8 * 24);
+    assert_eq!(shop.providers.change(&order, |order| order.refunded()), 30_000.0);
+    assert_eq!(shop.latest("refunds")["status"], "succeeded");
 }
 
 #[test]

@@ -2,9 +2,12 @@
 
 mod api;
 mod approvals;
+mod callbacks;
+mod channels;
 mod fees;
 mod midtrans;
 mod payouts;
+mod refund_refusals;
 mod refunds;
 mod reversals;
 mod simulation;
@@ -66,6 +69,22 @@ impl Shop {
         self.providers.set(&order, "paid");
         self.tell(&order, how);
         (self.latest("payments")["id"].as_str().unwrap().into(), order)
+    }
+
+    fn create_checkout(&self, amount: i64, currency: &str, methods: &[&str]) -> Page {
+        self.key.call("POST /checkout-sessions", json!({ "amount": amount, "currency": currency, "methods": methods }))
+    }
+
+    /// As a buyer, goes to pay a checkout in rupiah that is limited to those methods. Returns the order's id.
+    fn open_with(&self, amount: i64, methods: &[&str]) -> String {
+        let session = self.create_checkout(amount, "IDR", methods).data();
+        let page = self.app.visitor().pay(&self.owner.hosted(session["id"].as_str().unwrap()), "online").is(303);
+        page.header("location").rsplit('/').next().unwrap().into()
+    }
+
+    /// What the provider was asked to make that order with.
+    fn request_of(&self, order: &str) -> Value {
+        self.providers.change(order, |order| order.request.clone())
     }
 
     /// Something happens at the provider, which calls back.

@@ -31,7 +31,7 @@ fn a_released_payment_learns_that_its_channel_cannot_refund() {
     let (_, order) = providers.open_order(&owner, "20", "SGD");
     providers.change(&order, |order| (order.state, order.channel) = ("paid", "BCA_VIRTUAL_ACCOUNT"));
     providers.call_back(&order, XENDIT[1].1).is(200);
-    upgraded.app.execute(SINGAPORE, "UPDATE payments SET channel = NULL, channel_refunds = TRUE");
+    upgraded.app.execute(SINGAPORE, "UPDATE payments SET channel = NULL, channel_variant = NULL");
     let payment = owner.get("/dashboard/payments").attributes("td.main a", "href").remove(0);
     owner.get(&payment).says("S$20.00").omits("cannot refund this way of paying");
     let _receiver = upgraded.receive_webhooks();
@@ -59,28 +59,61 @@ fn channels_that_the_account_lacks_are_left_out_and_the_limit_still_holds() {
     shop.providers.state().channels_not_activated = vec!["OVO"];
     assert_eq!(channels("IDR", &["ewallet", "qris"]), Some(json!(["DANA", "LINKAJA", "QRIS", "SHOPEEPAY"])));
     shop.providers.state().channels_not_activated = vec!["DANA", "LINKAJA", "QRIS"];
-    assert_eq!([channels("IDR", &["ewallet"]), channels("IDR", &["qris"])], [Some(json!(["OVO"])), None]);
-    shop.providers.state().names_missing_channels = true;
-    assert_eq!(channels("IDR", &["ewallet"]), Some(json!(["OVO", "SHOPEEPAY"])));
+    shop.providers.state().calls.clear();
+    assert_eq!([channels("IDR", &["ewallet"]), channels("IDR", &["qris"])], [Some(json!(["OVO", "SHOPEEPAY"])), None]);
+    assert_eq!(shop.providers.count_calls("POST /sessions"), 3);
+
+    shop.providers.state().bad_reply =
+        Some(("POST /sessions", 400, r#"{"error_code":"API_VALIDATION_ERROR","message":"DANA"}"#));
+    assert_eq!((channels("IDR", &["ewallet", "va"]), shop.providers.count_calls("POST /sessions")), (None, 4));
 }
 
 #[test]
-fn a_refund_that_is_turned_away_for_now_is_sent_again() {
+fn an_invoice_is_made_without_a_channel_that_the_account_lacks_though_the_refusal_does_not_name_it() {
+    let shop = Shop::with("managed xendit");
+    shop.providers.state().channels_not_activated = vec!["OVO"];
+    let order = shop.open_with(50_000, &["ewallet"]);
+    assert_eq!(shop.request_of(&order)["payment_methods"], json!(["DANA", "LINKAJA", "SHOPEEPAY"]));
+}
+
+#[test]
+fn the_page_is_in_the_buyers_language() {
     let shop = Shop::with("xendit");
-    for (code, words) in [
-        ("REFUND_IN_PROGRESS", "is busy"),
-        ("TEMPORARILY_UNAVAILABLE", "is busy"),
-        ("INSUFFICIENT_BALANCE", "too little"),
-    ] {
-        let (payment, _) = shop.sell("100.000");
-        shop.providers.state().refund_error = Some(code);
-        shop.refund(&payment, "");
-        shop.pass_hours(5);
-        shop.owner.get(&format!("/dashboard/payments/{payment}")).says(words);
-        shop.providers.state().refund_error = None;
-        shop.pass_hours(1);
-        assert_eq!(shop.latest("refunds")["status"], "succeeded");
+    for language in ["id", "en"] {
+        let hosted = shop.owner.hosted(&shop.owner.add_checkout("50.000", "IDR"));
+        let buyer = shop.app.visitor().asking_for(language);
+        let page = buyer.pay(&hosted, "online");
+        assert_eq!(shop.request_of(page.header("location").rsplit('/').next().unwrap())["locale"], language);
     }
+}
+
+#[test]
+fn a_key_without_the_permission_or_from_a_blocked_address_is_refused_with_the_cause() {
+    let shop = Shop::with("xendit");
+    let save = || shop.owner.refused(422, &format!("{METHODS}/xendit"), &XENDIT);
+    shop.providers.state().read_only_keys = vec![XENDIT[0].1.into()];
+    save().flags("secret_key", "Write permission for Money-in");
+    shop.providers.state().blocks_our_ip = true;
+    save().flags("secret_key", "allowlist");
+}
+
+#[test]
+fn a_key_that_loses_its_permission_is_shown_and_mailed_until_a_buyer_gets_through() {
+    let shop = Shop::with("xendit");
+    shop.sell("100.000");
+    shop.providers.state().read_only_keys = vec![XENDIT[0].1.into()];
+    let hosted = shop.owner.hosted(&shop.owner.add_checkout("50.000", "IDR"));
+    for _ in 0..2 {
+        shop.app.visitor().pay(&hosted, "online").is(503);
+        shop.pass_hours(1);
+    }
+    assert!(shop.app.last_mail(&shop.owner.email).text.contains("Money-in"));
+    assert_eq!(shop.mails_about("refuses the key"), 1);
+    shop.owner.get(METHODS).says("Key refused");
+
+    shop.providers.state().read_only_keys.clear();
+    shop.app.visitor().pay(&hosted, "online").is(303);
+    shop.owner.get(METHODS).omits("Key refused");
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod approvals;
 mod destinations;
 mod gate;
 mod gate_seams;
+mod google;
 mod scim_dialects;
 mod scim_granting;
 mod scim_limits;

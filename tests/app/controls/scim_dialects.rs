@@ -126,3 +126,19 @@ fn a_whole_life_from_okta() {
     scim.call(&format!("PUT {user}"), sent);
     budi.get(&link).is(410);
 }
+
+#[test]
+fn okta_can_put_the_owners_whole_profile_but_not_deactivate_or_readdress_them() {
+    let Team { owner, .. } = team();
+    let scim = owner.add_scim();
+    let route = format!("PUT /Users/{}", scim.id_of(&owner.email));
+    let profile = |email: &str, active: bool| {
+        json!({
+            "userName": owner.email, "name": { "givenName": "Olivia", "familyName": "Sample" }, "externalId": "00u1",
+            "emails": [{ "primary": true, "type": "work", "value": email }], "locale": "en-US", "active": active,
+        })
+    };
+    assert_eq!(scim.call(&route, profile(&owner.email, true))["name"]["familyName"], "Sample");
+    scim.refused(&route, profile(&owner.email, false), 403, "");
+    scim.refused(&route, profile("other@example.com", true), 403, "");
+}

@@ -51,3 +51,14 @@ fn a_row_that_is_no_customer_or_would_be_lost_is_named() {
             .says(why);
     }
 }
+
+#[test]
+fn the_forms_of_one_npwp_are_one_customer_and_one_that_lost_its_zeros_is_asked_about() {
+    let owner = App::start().merchant();
+    owner.import("Nama,NPWP\nPT Senja,01.234.567.8-901.000\nPT Senja,0012345678901000\nPT Senja,012345678901000");
+    assert_eq!(customers(&owner.add_key(&[])), ["PT Senja|||01.234.567.8-901.000|"]);
+
+    let preview = owner.preview("Nama,NPWP\nPT Fajar,23456789012000").says("Faulty 1").says("lost its leading zeros");
+    let restored = owner.submit(&preview, &preview.path, &[("zeros", "restore")]).is(303);
+    owner.get(restored.header("location")).says("New 1").says("0023456789012000");
+}

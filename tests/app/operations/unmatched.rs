@@ -25,15 +25,21 @@ fn a_chargeback_after_the_purge_is_kept_once_for_the_operator_until_they_resolve
 }
 
 #[test]
-fn only_money_in_the_operators_own_account_is_kept() {
-    let (providers, Team { app, workspace, .. }) = managed_team(&["--managed-sg-singapore=midtrans:operator-key"]);
+fn a_payment_of_a_lost_order_is_kept_and_one_of_another_shop_or_with_no_money_is_not() {
+    let (providers, Team { app, owner, workspace, .. }) =
+        managed_team(&["--managed-sg-singapore=midtrans:operator-key"]);
+    owner.act("/dashboard/settings/payment-methods/midtrans", &MIDTRANS);
     let [merchants, operators] =
         [MIDTRANS[0].1, "operator-key"].map(|key| providers.add_paid_order(&workspace, "midtrans", key, 5000.0));
+    let other_shops = providers.add_paid_order("SHOP", "midtrans", MIDTRANS[0].1, 5000.0);
     app.unchanged(|| {
-        providers.call_back(&merchants, MIDTRANS[0].1).is(200);
+        providers.call_back(&other_shops, MIDTRANS[0].1).is(200);
+        providers.call_back(&merchants, "a guess").is(200);
         providers.set(&operators, "pending");
         providers.call_back(&operators, "operator-key").is(200);
     });
+    providers.call_back(&merchants, MIDTRANS[0].1).is(200);
+    assert_eq!(listed(&app, "suspense")[0][4], merchants);
     providers.set(&operators, "paid");
     providers.call_back(&operators, "operator-key").is(200);
     assert_eq!(app.rows(SINGAPORE, "unmatched_callbacks")[0]["amount"], 5000);

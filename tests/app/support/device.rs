@@ -9,6 +9,7 @@ use super::{Browser, Form, PASSWORD, Page, Value, json};
 pub const PASSKEYS: &str = "/dashboard/account/passkeys";
 const PRESENT: u8 = 0x01;
 const VERIFIED: u8 = 0x04;
+const BACKED_UP: u8 = 0x08 | 0x10;
 const HAS_KEY: u8 = 0x40;
 
 #[derive(Clone)]
@@ -18,6 +19,7 @@ pub struct Device {
     pub user_handle: String,
     pub origin: String,
     pub verifies_holder: bool,
+    pub is_backed_up: bool,
     pub recovery_codes: Vec<String>,
 }
 
@@ -44,6 +46,7 @@ impl Device {
             user_handle: options["user"]["id"].as_str().unwrap().into(),
             origin: prompt(page, PASSKEYS, "origin"),
             verifies_holder: true,
+            is_backed_up: false,
             recovery_codes: Vec::new(),
         };
         let point = device.key.verifying_key().to_sec1_bytes();
@@ -77,7 +80,10 @@ impl Device {
     }
 
     fn data(&self, party: &Value, flags: u8) -> Vec<u8> {
-        let flags = flags | PRESENT | if self.verifies_holder { VERIFIED } else { 0 };
+        let flags = flags
+            | PRESENT
+            | if self.verifies_holder { VERIFIED } else { 0 }
+            | if self.is_backed_up { BACKED_UP } else { 0 };
         [&Sha256::digest(party.as_str().unwrap())[..], &[flags, 0, 0, 0, 0]].concat()
     }
 

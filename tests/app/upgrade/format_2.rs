@@ -15,6 +15,7 @@ fn the_passkey_signs_in() {
         user_handle: passkey["user_handle"].as_str().unwrap().into(),
         origin: record["base_url"].as_str().unwrap().into(),
         verifies_holder: true,
+        is_backed_up: false,
         recovery_codes: Vec::new(),
     };
     let browser = app.visitor();

@@ -80,6 +80,10 @@ impl<'a> Field<'a> {
         Self { is_optional: true, ..self }
     }
 
+    pub fn optional_if(self, is_optional: bool) -> Self {
+        Self { is_optional, ..self }
+    }
+
     /// Optional without saying so, as in a row of many.
     pub fn unmarked(self) -> Self {
         Self { is_unmarked: true, ..self }

@@ -77,7 +77,7 @@ impl World {
     pub(super) fn settle_and_compare(&mut self, _: usize) -> String {
         self.settle_providers();
         // An old order is asked after only once a week.
-        for hours in [1, 7 * 24, 1, 1] {
+        for hours in [1, 7 * 24, 1, 1, 1] {
             self.travel(self.app.now() + TimeDelta::hours(hours));
         }
         let (succeeded, output) = self.app.command("ledger verify");
@@ -95,6 +95,14 @@ impl World {
         for refund in refunds.iter().filter(|refund| refund["status"] == "pending") {
             let is_listed = refund["waits_for"] == "operator" && operators_list.contains(&text(&refund["id"]));
             assert!(is_listed || refund["waits_for"] == "funds" || refund["waits_for"] == "approval", "{refund}");
+        }
+        // No refund waits for ever: each has a person to answer it, or a job that ends it.
+        let jobs = self.rows("jobs");
+        for refund in refunds.iter().filter(|refund| refund["waits_for"] == "funds") {
+            assert!(
+                jobs.iter().any(|job| job["subject"] == format!("deadline of {}", text(&refund["id"]))),
+                "{refund}"
+            );
         }
         for charge in self.rows("provider_charges") {
             let (id, number) = (text(&charge["id"]), |row: &Value, column: &str| row[column].as_i64().unwrap());

@@ -30,14 +30,21 @@ impl World {
                 (5, "midtrans") => order.channel = "cstore",
                 (6, "midtrans") => order.buyers_fee = 700.0,
                 (5, _) => order.channel = "BCA_VIRTUAL_ACCOUNT",
+                (7, "midtrans") => order.channel = "shopeepay",
+                (7, _) => order.channel = "LINKAJA",
+                (8 | 9, _) => order.is_paid_late = order.is_session,
                 _ => {}
             }
         });
-        // DANA can be asked after only once a callback has named it.
-        if twist == 3 {
+        // DANA, and a payment after its session expired, can be asked after only once a callback has named them.
+        if matches!(twist, 3 | 8 | 9) {
             self.call_back(order)
         } else {
             self.perhaps_call_back(order)
+        }
+        if twist == 10 && self.providers.change(order, |order| order.is_session || order.provider == "midtrans") {
+            self.call_back(order);
+            self.call_back(&self.providers.pay_again(order));
         }
         format!("sells {order} for {amount} {currency}, with twist {twist}")
     }
@@ -87,7 +94,11 @@ impl World {
         let (mood, state) = (self.dice.random_range(0..12), &mut *self.providers.state());
         (state.is_down, state.refuses_refunds, state.bank_is_slow) = (mood == 0, mood == 1, matches!(mood, 2 | 3));
         state.drop_answers_to = (mood == 4).then_some("refund");
-        state.refund_error = (mood == 5).then_some("TEMPORARILY_UNAVAILABLE");
+        state.refund_error = match mood {
+            5 => Some((429, "TEMPORARILY_UNAVAILABLE")),
+            7 => Some((403, "REFUND_NOT_SUPPORTED")),
+            _ => None,
+        };
         // Only Xendit documents a refund that fails after it was accepted.
         let failing = state
             .orders
@@ -134,5 +145,12 @@ impl World {
         let token = if order.key.ends_with("operator") { "operator-token" } else { XENDIT[1].1 };
         let status = self.providers.call_back(id, if order.provider == "midtrans" { &order.key } else { token }).status;
         assert!([200, 503].contains(&status));
+        if status == 200 && order.state == "paid" && order.left() == order.amount {
+            let is_for_it = |row: &Value| row["order_id"] == id;
+            let is_recorded = ["payments", "suspense", "unmatched_callbacks"]
+                .iter()
+                .any(|table| self.rows(table).iter().any(is_for_it));
+            assert!(is_recorded, "{id} was answered 200, and its money is recorded nowhere");
+        }
     }
 }

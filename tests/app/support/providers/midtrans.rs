@@ -1,5 +1,5 @@
 //! From docs.midtrans.com: Snap's request body, "Expire a Snap Session", "Cancel a Snap Session", "Get Transaction
-//! Status", "Transaction Status Cycle", "Refund Transactions", "Cancel API" and "DANA".
+//! Status", "Transaction Status Cycle", "Refund Transactions", "Cancel API", "DANA" and "GoPay".
 
 use sha2::{Digest, Sha512};
 
@@ -38,12 +38,14 @@ fn start(state: &mut State, key: &str, body: &Value) -> Option<(u16, Value)> {
         (body["transaction_details"]["order_id"].as_str()?, body["transaction_details"]["gross_amount"].as_u64()?);
     let is_known = |name: &Value| PAYMENT_TYPES.split(' ').any(|known| name == known);
     let has_start = |time: &str| chrono::DateTime::parse_from_str(time, "%Y-%m-%d %H:%M:%S %z").is_ok();
+    let offers_dana = body["enabled_payments"].as_array().is_none_or(|names| names.contains(&json!("dana")));
+    let most_days = if offers_dana { 1 } else { 7 };
     let is_valid = amount > 0
         && id.len() <= 50
         && !state.orders.contains_key(id)
         && body["enabled_payments"].as_array().is_none_or(|names| names.iter().all(is_known))
         && body["expiry"]["start_time"].as_str().is_none_or(has_start)
-        && body["page_expiry"]["duration"].as_u64().is_none_or(|minutes| (5..=7 * 24 * 60).contains(&minutes));
+        && body["page_expiry"]["duration"].as_u64().is_none_or(|minutes| (5..=most_days * 24 * 60).contains(&minutes));
     let order = Order {
         provider: "midtrans",
         key: key.into(),
@@ -81,7 +83,11 @@ fn core(state: &mut State, call: &Call, key: &str, id: &str, asked: (&str, &str)
             else {
                 return say("414", "Refund request is rejected due to invalid amount");
             };
-            if order.refunds.iter().any(|earlier| earlier["reference_id"] == body["refund_key"]) {
+            if let Some((code, message)) = state.refund_error {
+                return say(&code.to_string(), message);
+            } else if order.refunds_only_whole() && amount < order.amount {
+                return say("412", "Partial refund is not supported");
+            } else if order.refunds.iter().any(|earlier| earlier["reference_id"] == body["refund_key"]) {
                 return say("406", "Duplicate refund ID");
             } else if state.refuses_refunds {
                 return say("202", "Refund denied by the bank");
@@ -105,9 +111,10 @@ fn transaction(id: &str, order: &Order) -> Value {
         "expired" => ("407", "expire"),
         other => ("200", other),
     };
+    let status = if order.is_in_capitals { status.to_uppercase() } else { status.into() };
     let rupiah = |amount: f64| format!("{amount:.2}");
     let mut transaction = json!({
-        "status_code": code, "order_id": id, "transaction_id": format!("tx-{id}"), "transaction_status": status, "fraud_status": "accept",
+        "status_code": code, "order_id": order.reference(id), "transaction_id": format!("tx-{id}"), "transaction_status": status, "issuer": order.issuer, "fraud_status": "accept",
         "gross_amount": rupiah(order.amount + order.buyers_fee), "currency": "IDR", "payment_type": if order.channel.is_empty() { "gopay" } else { order.channel },
     });
     if order.buyers_fee != 0.0 {

@@ -38,6 +38,10 @@ impl Providers {
         let shared = Arc::clone(&state);
         let server = StandIn::start(move |call| {
             let mut state = shared.lock().unwrap();
+            state.calls.push((call.route.clone(), serde_json::from_str(&call.body).unwrap_or_default()));
+            if let Some((_, status, body)) = state.bad_reply.filter(|(route, ..)| call.route.contains(route)) {
+                return (status, body.into());
+            }
             let (status, reply) = answer(&mut state, call);
             if state.drop_answers_to.is_some_and(|route| call.route.contains(route)) {
                 (0, String::new())
@@ -70,6 +74,20 @@ impl Providers {
             Order { provider, key: key.into(), amount, currency: "IDR".into(), state: "paid", ..Order::default() };
         orders.insert(id.clone(), order);
         id
+    }
+
+    /// The buyer pays a paid order again, in another way. Returns the key of that payment, which is also the id of the
+    /// charge that the app gives it.
+    pub fn pay_again(&self, id: &str) -> String {
+        let orders = &mut self.state().orders;
+        let first = orders[id].clone();
+        let again = Order { state: "paid", extra_of: Some(id.into()), refunds: Vec::new(), charged_back: 0.0, ..first };
+        orders.insert(format!("{id}-2"), again);
+        format!("{id}-2")
+    }
+
+    pub fn count_calls(&self, route: &str) -> usize {
+        self.state().calls.iter().filter(|(called, _)| called.starts_with(route)).count()
     }
 
     pub fn set(&self, order: &str, state: &'static str) {

@@ -25,6 +25,14 @@ pub struct Order {
     pub buyers_fee: f64,
     pub is_session: bool,
     pub request: Value,
+    /// Of a QRIS payment: whose app the buyer used.
+    pub issuer: &'static str,
+    /// Xendit's session stays expired, though the payment succeeded.
+    pub is_paid_late: bool,
+    /// Set on a further payment of another order, which this names.
+    pub extra_of: Option<String>,
+    /// Midtrans reports its status in capitals.
+    pub is_in_capitals: bool,
 }
 
 #[derive(Default)]
@@ -35,12 +43,18 @@ pub struct State {
     pub is_down: bool,
     pub revoked_keys: Vec<String>,
     pub refuses_refunds: bool,
-    /// Xendit's `error_code` for every refund.
-    pub refund_error: Option<&'static str>,
+    /// Xendit's status and `error_code`, or Midtrans's `status_code` and message, for every refund.
+    pub refund_error: Option<(u16, &'static str)>,
+    /// Xendit keys that may read Money-in products and not write them.
+    pub read_only_keys: Vec<String>,
+    pub blocks_our_ip: bool,
+    /// The status and body that replace the answer to calls whose route has the first part in it.
+    pub bad_reply: Option<(&'static str, u16, &'static str)>,
+    /// The route and body of every call.
+    pub calls: Vec<(String, Value)>,
     /// Refunds stay pending until [`Self::confirm_refunds`].
     pub bank_is_slow: bool,
     pub channels_not_activated: Vec<&'static str>,
-    pub names_missing_channels: bool,
 }
 
 impl Order {
@@ -59,7 +73,17 @@ impl Order {
     }
 
     pub fn can_refund(&self) -> bool {
-        !["bank_transfer", "cstore", "BCA_VIRTUAL_ACCOUNT", "ALFAMART"].contains(&self.channel)
+        !["bank_transfer", "cstore", "BCA_VIRTUAL_ACCOUNT", "ALFAMART", "OVO"].contains(&self.channel)
+            && !(self.channel == "QRIS" && self.issuer == "BCA")
+    }
+
+    pub fn refunds_only_whole(&self) -> bool {
+        ["shopeepay", "ovo", "LINKAJA"].contains(&self.channel)
+    }
+
+    /// The merchant's id for it. `id` is its key in [`State::orders`].
+    pub fn reference<'a>(&'a self, id: &'a str) -> &'a str {
+        self.extra_of.as_deref().unwrap_or(id)
     }
 
     pub fn add_refund(&mut self, reference: &Value, amount: f64, is_pending: bool) -> Value {

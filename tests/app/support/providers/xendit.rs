@@ -1,5 +1,5 @@
-//! From docs.xendit.co (sessions, the refund and dispute webhooks, "List all disputes") and the schemas of
-//! xendit-python 7.0.0 (invoices, refunds, the balance).
+//! From docs.xendit.co (sessions, payments, refunds, their webhooks and error codes, "Delayed webhooks", "API keys",
+//! "IP allowlist", "List all disputes", each channel's page) and the schemas of xendit-python 7.0.0 (invoices).
 
 use super::{Order, State};
 use crate::support::{Value, json, stand_in::Call};
@@ -13,8 +13,13 @@ fn error(status: u16, code: &str, message: &str) -> (u16, Value) {
 
 pub fn answer(state: &mut State, call: &Call, key: &str, route: &[&str], body: &Value) -> (u16, Value) {
     let invalid = || error(400, "API_VALIDATION_ERROR", "There was an error with the format submitted to the server.");
+    if state.blocks_our_ip {
+        return error(403, "UNAUTHORIZED_SENDER_IP", "Your request is from an IP address that is not allowed");
+    } else if route[0] == "POST " && state.read_only_keys.iter().any(|read_only| read_only == key) {
+        return error(403, "REQUEST_FORBIDDEN_ERROR", "The API key is forbidden to perform this request");
+    }
     let (prefix, named) = match route {
-        ["GET ", "balance"] => return (200, json!({ "balance": 0 })),
+        ["GET ", "v3", "payments", id] if call.headers.contains_key("api-version") => ("py-", *id),
         ["POST ", "sessions"] | ["POST ", "v2", "invoices", ""] => {
             return start(state, key, route[1] == "sessions", body).unwrap_or_else(invalid);
         }
@@ -44,8 +49,13 @@ pub fn answer(state: &mut State, call: &Call, key: &str, route: &[&str], body: &
                 call.headers.contains_key("idempotency-key") && REASONS.iter().any(|reason| body["reason"] == *reason);
             match body["amount"].as_f64().filter(|_| is_valid) {
                 None => invalid(),
-                Some(_) if state.refund_error.is_some() => error(400, state.refund_error.unwrap(), "Not just now"),
-                Some(_) if !order.can_refund() => error(400, "REFUND_NOT_SUPPORTED", "This channel has no refunds"),
+                Some(_) if state.refund_error.is_some() => {
+                    error(state.refund_error.unwrap().0, state.refund_error.unwrap().1, "Turned away")
+                }
+                Some(_) if !order.can_refund() => error(403, "REFUND_NOT_SUPPORTED", "This channel has no refunds"),
+                Some(amount) if order.refunds_only_whole() && amount < order.amount => {
+                    error(403, "PARTIAL_REFUND_NOT_SUPPORTED", "Only in full")
+                }
                 Some(_) if state.refuses_refunds => error(400, "INELIGIBLE_TRANSACTION", "Refund denied by the bank"),
                 Some(amount) if amount > order.left() + 0.001 => {
                     error(400, "MAXIMUM_REFUND_AMOUNT_REACHED", "Too much")
@@ -63,10 +73,10 @@ pub fn answer(state: &mut State, call: &Call, key: &str, route: &[&str], body: &
         ["POST ", _] => error(422, "INVALID_SESSION_STATUS", "It is not active"),
         [_, "refunds"] => (200, json!({ "data": order.refunds, "has_more": false })),
         [_, "v1"] => (200, json!({ "data": Vec::from_iter(dispute(id, order)) })),
-        [_, "v3"] => (
-            200,
-            json!({ "payment_request_id": named, "channel_code": if order.channel.is_empty() { "OVO" } else { order.channel } }),
-        ),
+        [_, "v3"] if route[2] == "payment_requests" => {
+            (200, json!({ "payment_request_id": named, "channel_code": payment(id, order)["channel_code"] }))
+        }
+        [_, "v3"] => (200, payment(id, order)),
         _ => (200, page(id, order)),
     }
 }
@@ -88,12 +98,12 @@ fn start(state: &mut State, key: &str, is_session: bool, body: &Value) -> Option
     let lacks = |code: &&str| channels.as_array().is_some_and(|codes| codes.contains(&json!(code)));
     let missing: Vec<_> = state.channels_not_activated.iter().copied().filter(lacks).collect();
     if !missing.is_empty() {
-        let names = if state.names_missing_channels { missing.join(", ") } else { "Some".into() };
-        return Some(error(
-            400,
-            "UNAVAILABLE_PAYMENT_METHOD_ERROR",
-            &format!("{names}: not available for this business"),
-        ));
+        let names = missing.join(", ");
+        return Some(if is_session {
+            error(400, "INVALID_PAYMENT_CHANNEL", &format!("Channel(s) {names} are not available for this business"))
+        } else {
+            error(400, "UNAVAILABLE_PAYMENT_METHOD_ERROR", "Some payment methods are not available for this business")
+        });
     }
     let currency = body["currency"].as_str()?.into();
     let order = Order {
@@ -111,9 +121,11 @@ fn start(state: &mut State, key: &str, is_session: bool, body: &Value) -> Option
 }
 
 fn page(id: &str, order: &Order) -> Value {
-    let (url, is_paid) = (format!("https://pay.example/xendit/{id}"), order.state == "paid");
+    let url = format!("https://pay.example/xendit/{id}");
+    let state = if order.is_paid_late { "expired" } else { order.state };
+    let is_paid = state == "paid";
     if order.is_session {
-        let status = order.state.replace("open", "active").replace("paid", "completed").to_uppercase();
+        let status = state.replace("open", "active").replace("paid", "completed").to_uppercase();
         json!({
             "payment_session_id": format!("ps-{id}"), "reference_id": id, "status": status, "amount": order.amount, "currency": order.currency,
             "payment_link_url": url, "payment_request_id": is_paid.then(|| format!("pr-{id}")), "payment_id": is_paid.then(|| format!("py-{id}")),
@@ -124,6 +136,17 @@ fn page(id: &str, order: &Order) -> Value {
             "currency": order.currency, "invoice_url": url, "payment_method": is_paid.then_some(if order.can_refund() { "EWALLET" } else { "BANK_TRANSFER" }),
         })
     }
+}
+
+fn payment(id: &str, order: &Order) -> Value {
+    let is_paid = order.state == "paid";
+    json!({
+        "payment_id": format!("py-{id}"), "payment_request_id": format!("pr-{id}"), "reference_id": format!("{}_a1", order.reference(id)),
+        "status": if is_paid { "SUCCEEDED" } else { "PENDING" }, "currency": order.currency, "request_amount": order.amount,
+        "captures": Vec::from_iter(is_paid.then(|| json!({ "capture_id": "cap-1", "capture_amount": order.amount }))),
+        "channel_code": if order.channel.is_empty() { "SHOPEEPAY" } else { order.channel },
+        "payment_details": { "issuer_name": Some(order.issuer).filter(|issuer| !issuer.is_empty()) },
+    })
 }
 
 fn dispute(id: &str, order: &Order) -> Option<Value> {
@@ -139,7 +162,7 @@ fn dispute(id: &str, order: &Order) -> Option<Value> {
     (order.is_disputed || status != "ACTION_REQUIRED").then(|| {
         json!({
             "id": "mi-dspt-1", "status": status, "currency": order.currency,
-            "amount": { "initial": format!("{initial:.2}"), "terminal": terminal }, "payment_id": format!("py-{id}"), "reference_id": format!("{id}_a1"),
+            "amount": { "initial": format!("{initial:.2}"), "terminal": terminal }, "payment_id": format!("py-{id}"), "reference_id": format!("{}_a1", order.reference(id)),
         })
     })
 }
@@ -152,6 +175,9 @@ pub fn webhook(id: &str, order: &Order) -> Value {
         (Some(dispute), _) => dispute,
         (_, Some(refund)) => {
             json!({ "event": "refund.succeeded", "data": { "id": refund["id"], "reference_id": refund["reference_id"], target.0: target.1 } })
+        }
+        _ if order.is_paid_late || order.extra_of.is_some() => {
+            json!({ "event": "payment.capture", "data": payment(id, order) })
         }
         _ if order.is_session => json!({ "event": "payment_session.completed", "data": page(id, order) }),
         _ => page(id, order),

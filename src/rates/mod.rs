@@ -1,6 +1,10 @@
-//! How fast a workspace may read, write and export. Each server counts for itself, in memory.
+//! How fast a workspace may read, write and export, and how fast jobs may ask a provider. Each server counts for itself, in memory.
+
+mod lookups;
 
 use std::num::NonZeroU32;
+
+pub use lookups::{Lookup, LookupPacer};
 
 use governor::{
     Quota, RateLimiter,
@@ -26,6 +30,7 @@ pub struct Rates {
     pub writes: Rate,
     pub exports: Rate,
     pub scim: Rate,
+    pub lookups: LookupPacer,
 }
 
 pub struct Rate {
@@ -65,6 +70,7 @@ impl Rates {
                 |most| english!("A workspace can make {most} SCIM requests a minute."),
                 Quota::per_minute(SCIM_PER_MINUTE),
             ),
+            lookups: LookupPacer::default(),
         }
     }
 }

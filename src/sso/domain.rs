@@ -1,0 +1,44 @@
+//! Keeping personal Google accounts out. Any Google account can sign in at Google, so the workspace takes only those
+//! of the same company as the Owner's.
+
+use diesel::prelude::*;
+
+use super::{Connection, links::Link};
+use crate::{
+    error::{Error, Result},
+    store::schema::sso_passes,
+    workspaces::{Change, Role, audit::Entry, owned},
+};
+
+/// `domain` is the `hd` claim of the member who has just signed in at the provider.
+pub(super) fn check(change: &mut Change, domain: Option<&str>, is_google: bool) -> Result<()> {
+    let (user, role) = change.actor.as_member()?;
+    let connection = Connection::require(change)?;
+    if let Some(required) = &connection.hosted_domain {
+        let refusal =
+            t!("Sign in at the provider with your account at {domain}, not a personal one.", domain = required);
+        return if domain == Some(required) { Ok(()) } else { Err(Error::Forbidden(refusal)) };
+    }
+    let is_tied = Link::of(change, user)?.subject.is_some();
+    match domain {
+        Some(domain) if role == Role::Owner => learn(change, connection, domain),
+        None if is_google && !is_tied => {
+            Err(Error::Forbidden(t!("That is a personal Google account. Sign in with your company's.")))
+        }
+        _ if connection.is_domain_known => Ok(()),
+        None if role == Role::Owner && !is_google => connection.keep_domain(change, None),
+        _ if is_tied || !(is_google || domain.is_some() || change.workspace.requires_sso) => Ok(()),
+        _ => Err(Error::Forbidden(t!(
+            "The Owner must sign in at the provider once before you can. Ask them to, and then try again."
+        ))),
+    }
+}
+
+/// The others sign in again, since their accounts have not been checked against the domain.
+fn learn(change: &mut Change, connection: Connection, domain: &str) -> Result<()> {
+    let (owner, _) = change.actor.as_member()?;
+    connection.keep_domain(change, Some(domain.into()))?;
+    diesel::delete(owned!(change, sso_passes).filter(sso_passes::user_id.ne(owner))).execute(change.db())?;
+    let deed = deed!("{actor} limited single sign-on to accounts at {domain}.", domain);
+    change.audit(Entry::new("sso.domain_set", change.workspace.id, deed))
+}
