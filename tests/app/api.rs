@@ -80,7 +80,7 @@ fn an_endpoint_can_ask_for_failed_payments_of_invoices_and_they_are_reported() {
     let buyer = app.visitor();
     buyer.pay(&buyer.act(&owner.hosted(&invoice), &[]).path, "fail").is(409);
     assert_eq!(key.get(&format!("/events?type={FAILED}")).data()[0]["data"]["object"]["id"], invoice);
-    key.call("POST /webhook-endpoints", json!({ "url": "https://example.com/hook", "events": [FAILED] })).is(201);
+    key.call("POST /webhooks", json!({ "url": "https://example.com/hook", "events": [FAILED] })).is(201);
 }
 
 #[test]

@@ -16,9 +16,14 @@ pub fn simulate(scope: &Scope, id: SessionId, succeeds: bool, email: &str) -> Re
             complete(change, session, Method::Simulator).map(drop)
         });
     }
-    // The form stays unspent, so that the buyer can try again with it.
-    scope.clone().acting_once(None).write(Action::Pay, |change| begin(change)?.0.report_failed_payment(change))?;
-    Err(Error::conflict(t!("The simulator declined this payment. Nothing was charged, and you can try again.")))
+    let declined =
+        || Error::conflict(t!("The simulator declined this payment. Nothing was charged, and you can try again."));
+    // Only an invoice's event is saved. The form stays unspent, so that the buyer can try again with it.
+    scope.clone().acting_once(None).write(Action::Pay, |change| match begin(change)? {
+        (session @ Session { invoice_id: Some(_), .. }, ()) => session.report_failed_payment(change),
+        _ => Err(declined()),
+    })?;
+    Err(declined())
 }
 
 /// The buyer says that they have made the transfer.

@@ -5,6 +5,12 @@ use super::*;
 /// A made-up code.
 const QRIS: &str = "00020101021151440014ID.CO.QRIS.WWW0215ID10200000000010303UMI5204549953033605802ID5911SAMPLE SHOP6007JAKARTA6304552B";
 
+fn without_bank_transfer(account: &str) -> Shop {
+    let shop = Shop::with(account);
+    shop.owner.act(&format!("{METHODS}/manual/remove"), &[]);
+    shop
+}
+
 #[test]
 fn a_checkout_that_its_methods_or_amount_make_unpayable_is_refused_with_the_reason() {
     for (account, amount, currency, methods, reason) in [
@@ -16,7 +22,7 @@ fn a_checkout_that_its_methods_or_amount_make_unpayable_is_refused_with_the_reas
         ("xendit", 60_000_000_000, "IDR", &[], "at most Rp50.000.000.000"),
         ("xendit", 5000, "USD", &["qris"], "offers QRIS in USD"),
     ] {
-        let shop = Shop::with(account);
+        let shop = without_bank_transfer(account);
         let reply = shop.app.unchanged(|| shop.create_checkout(amount, currency, methods)).is(409);
         assert!(reply.body.contains(reason), "{}", reply.body);
     }
@@ -36,7 +42,7 @@ fn a_checkout_at_a_limit_is_made_and_offers_only_the_channels_that_take_it() {
 
 #[test]
 fn its_currency_alone_never_refuses_a_checkout() {
-    let shop = Shop::with("midtrans");
+    let shop = without_bank_transfer("midtrans");
     shop.create_checkout(5000, "EUR", &[]).is(201);
     shop.create_checkout(5000, "EUR", &["card"]).is(201);
     let fields = [("amount", "50"), ("currency", "EUR")];
@@ -73,7 +79,7 @@ fn the_merchants_own_qris_code_is_shown_for_qris_and_only_within_its_limit() {
 
 #[test]
 fn bank_transfer_can_be_set_through_the_api_without_naming_accounts() {
-    let shop = Shop::with("midtrans");
+    let shop = without_bank_transfer("midtrans");
     let set = |body: Value| shop.key.call("PUT /adapters/manual", body);
     set(json!({})).is(400);
     assert_eq!(set(json!({ "qris": QRIS })).data()["publicConfig"]["bankAccounts"], json!([]));

@@ -2,8 +2,10 @@
 
 use super::*;
 
+/// Returns the page that they land on.
 fn pass(google: &Huudis, member: &Browser, subject: &str, domain: Option<&str>) -> Page {
-    google.answer(member, &member.post("/dashboard/sso", &[]).is(303), json!({ "sub": subject, "hd": domain }))
+    let departure = member.post("/dashboard/sso", &[]).is(303);
+    member.get(google.answer(member, &departure, json!({ "sub": subject, "hd": domain })).is(303).header("location"))
 }
 
 /// Whether single sign-on lets them open the workspace.
@@ -15,7 +17,7 @@ fn required() -> (Team, Huudis) {
     let team = team();
     let google = Huudis::beside(&team.app);
     google.connect(&team.owner);
-    pass(&google, &team.owner, "olivia", Some("acme.example")).is(303);
+    pass(&google, &team.owner, "olivia", Some("acme.example"));
     team.owner.secure("sso/require", &[]);
     (team, google)
 }
@@ -25,28 +27,29 @@ fn only_accounts_of_the_owners_company_pass() {
     let (Team { owner, member, .. }, google) = required();
     owner.get(SECURITY).says("Only accounts at acme.example");
     for domain in [None, Some("other.example")] {
-        pass(&google, &member, "personal", domain).is(403).says("your account at acme.example");
+        pass(&google, &member, "personal", domain).says("your account at acme.example");
         assert!(!is_in(&member));
     }
-    pass(&google, &member, "work", Some("Acme.example")).is(303);
+    pass(&google, &member, "work", Some("Acme.example"));
     assert!(is_in(&member));
 }
 
 #[test]
 fn with_no_domain_stored_tied_members_pass_and_new_ones_wait_for_the_owner() {
     let (Team { app, owner, admin, member, .. }, google) = required();
-    pass(&google, &admin, "admin", Some("acme.example")).is(303);
+    pass(&google, &admin, "admin", Some("acme.example"));
     app.execute(JAKARTA, "UPDATE sso_connections SET hosted_domain = NULL, is_domain_known = FALSE");
     app.execute(JAKARTA, "DELETE FROM sso_passes");
 
-    pass(&google, &admin, "admin", None).is(303);
-    pass(&google, &member, "member", Some("acme.example")).is(403).says("The Owner must sign in");
+    pass(&google, &admin, "admin", None);
+    pass(&google, &member, "member", Some("acme.example")).says("The Owner must sign in");
     assert!(is_in(&admin) && !is_in(&member));
 
-    pass(&google, &owner, "olivia", Some("acme.example")).is(303);
+    pass(&google, &owner, "olivia", Some("acme.example"));
     assert!(!is_in(&admin));
-    pass(&google, &admin, "admin", None).is(403);
-    pass(&google, &member, "member", Some("acme.example")).is(303);
+    pass(&google, &admin, "admin", None).says("not a personal one");
+    pass(&google, &member, "member", Some("acme.example"));
+    assert!(!is_in(&admin) && is_in(&member));
 }
 
 #[test]

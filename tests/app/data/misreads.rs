@@ -59,6 +59,7 @@ fn the_forms_of_one_npwp_are_one_customer_and_one_that_lost_its_zeros_is_asked_a
     assert_eq!(customers(&owner.add_key(&[])), ["PT Senja|||01.234.567.8-901.000|"]);
 
     let preview = owner.preview("Nama,NPWP\nPT Fajar,23456789012000").says("Faulty 1").says("lost its leading zeros");
-    let restored = owner.submit(&preview, &preview.path, &[("zeros", "restore")]).is(303);
-    owner.get(restored.header("location")).says("New 1").says("0023456789012000");
+    let preview = preview.says("NPWPs with no leading 0");
+    owner.confirm_import(&owner.act(&preview.path, &[("zeros", "restore")]));
+    assert_eq!(customers(&owner.add_key(&[]))[1], "PT Fajar|||0023456789012000|");
 }

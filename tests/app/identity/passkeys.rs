@@ -130,7 +130,7 @@ fn confirming_with_a_passkey_leaves_the_forms_own_button_to_press() {
 #[test]
 fn a_passkey_that_is_backed_up_later_still_signs_in_and_a_forged_flag_changes_nothing() {
     let app = App::start();
-    let device = Device::enrol(&app.sign_up("Olivia"));
+    let (_, device) = with_passkey(&app, "Olivia");
     let synced = Device { is_backed_up: true, ..device.clone() };
     let forged = Device { key: p256::ecdsa::SigningKey::from_slice(&[7; 32]).unwrap(), ..synced.clone() };
     forged.sign_in(&app.visitor()).is(422);

@@ -6,7 +6,14 @@ use super::{DATABASES, FORMATS, Upgraded, released_databases};
 use crate::support::*;
 
 /// Columns that a migration rewrites on purpose, as `table.column`. Each needs a test of what became of it.
-const REWRITTEN: &[&str] = &["invitations.state", "workspaces.is_approved_for_managed", "webhook_deliveries.drop_at"];
+const REWRITTEN: &[&str] = &[
+    "invitations.state",
+    "workspaces.is_approved_for_managed",
+    "webhook_deliveries.drop_at",
+    "payments.channel_refunds",
+    "suspense.channel_refunds",
+    "payment_methods.is_key_refused",
+];
 /// Tables whose rows an upgrade takes over into others. `upgrade/books.rs` has what became of them.
 const TAKEN_OVER: &[&str] = &["balances"];
 
@@ -44,6 +51,25 @@ fn every_row_survives_the_upgrade_with_every_value() {
     for format in FORMATS {
         assert_eq!(losses_after(format, "SELECT 1"), Vec::<String>::new());
     }
+}
+
+#[test]
+fn a_channel_that_cannot_refund_a_refused_key_and_an_unconfirmed_payments_id_are_carried_over() {
+    let databases = released_databases(2);
+    databases.execute(JAKARTA, "UPDATE payments SET channel_refunds = FALSE; UPDATE suspense SET channel_refunds = FALSE; \
+        UPDATE payment_methods SET is_key_refused = TRUE; UPDATE provider_charges SET payment_ref = 'tx' WHERE state = 'open'");
+    let app = Upgraded::on(2, databases).app;
+    let values =
+        |table: &str, column: &str| Vec::from_iter(app.rows(JAKARTA, table).iter().map(|row| row[column].clone()));
+    for (table, column, value) in [
+        ("payments", "channel_variant", "no_refunds"),
+        ("suspense", "channel_variant", "no_refunds"),
+        ("payment_methods", "key_problem", "invalid"),
+    ] {
+        assert!(values(table, column).iter().all(|stored| stored == value), "{table}");
+    }
+    assert!(values("provider_charges", "transaction_id").contains(&json!("tx")));
+    assert!(!values("provider_charges", "payment_ref").contains(&json!("tx")));
 }
 
 #[test]
