@@ -83,7 +83,9 @@ fn bank_transfer_can_be_set_through_the_api_without_naming_accounts() {
     let set = |body: Value| shop.key.call("PUT /adapters/manual", body);
     set(json!({})).is(400);
     assert_eq!(set(json!({ "qris": QRIS })).data()["publicConfig"]["bankAccounts"], json!([]));
-    shop.owner.submit(&shop.owner.get(METHODS), &format!("{METHODS}/manual"), &[("instructions", "Scan it")]).is(303);
+    shop.owner
+        .submit(&shop.owner.get(METHODS), &format!("{METHODS}/manual"), &[("instructions", "Scan it")])
+        .says("Buyers can pay");
 
     let accounts = json!([{ "bankName": "BCA", "accountNumber": "5550001111", "accountHolder": "Acme" }]);
     set(json!({ "bankAccounts": accounts })).is(200);
