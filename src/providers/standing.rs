@@ -7,7 +7,7 @@ pub enum Standing {
     Unpaid,
     /// It can no longer be paid.
     Closed,
-    Paid(Paid),
+    Paid(Box<Paid>),
     /// In an amount or a currency that cannot be read.
     Unreadable,
 }

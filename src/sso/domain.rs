@@ -14,22 +14,27 @@ use crate::{
 pub(super) fn check(change: &mut Change, domain: Option<&str>, is_google: bool) -> Result<()> {
     let (user, role) = change.actor.as_member()?;
     let connection = Connection::require(change)?;
-    if let Some(required) = &connection.hosted_domain {
-        let refusal =
-            t!("Sign in at the provider with your account at {domain}, not a personal one.", domain = required);
-        return if domain == Some(required) { Ok(()) } else { Err(Error::Forbidden(refusal)) };
-    }
     let is_tied = Link::of(change, user)?.subject.is_some();
-    match domain {
-        Some(domain) if role == Role::Owner => learn(change, connection, domain),
-        None if is_google && !is_tied => {
+    let required = connection.hosted_domain.clone();
+    match (domain, required.as_deref()) {
+        (Some(domain), Some(required)) if domain == required => Ok(()),
+        // The Owner sets the domain. Their own account shows a new one when the company has changed it.
+        (Some(domain), required) if role == Role::Owner && (is_tied || required.is_none()) => {
+            learn(change, connection, domain)
+        }
+        (_, Some(domain)) => {
+            Err(Error::Forbidden(t!("Sign in at the provider with your account at {domain}.", domain)))
+        }
+        (None, None) if is_google && !is_tied => {
             Err(Error::Forbidden(t!("That is a personal Google account. Sign in with your company's.")))
         }
         _ if connection.is_domain_known => Ok(()),
-        None if role == Role::Owner && !is_google => connection.keep_domain(change, None),
+        // Another kind of provider has no such claim, and nobody need wait any longer.
+        (None, None) if role == Role::Owner && !is_google => connection.keep_domain(change, None),
+        // Until the domain is known, those who have passed before still can. Others wait wherever it could matter.
         _ if is_tied || !(is_google || domain.is_some() || change.workspace.requires_sso) => Ok(()),
         _ => Err(Error::Forbidden(t!(
-            "The Owner must sign in at the provider once before you can. Ask them to, and then try again."
+            "The Owner must sign in at the provider with their company account before you can. Ask them to, and then try again."
         ))),
     }
 }

@@ -88,7 +88,7 @@ fn list(platform: &Arc<Platform>) -> anyhow::Result<()> {
         let slugs = callback.workspace().map(|id| slugs::all_of(platform, id)).transpose()?.unwrap_or_default();
         let problem = match charges::find(platform, &callback.order_id) {
             Err(Error::NotFound) => "for an order that no workspace has",
-            found => found.map(|_| "and does not confirm it when asked")?,
+            found => found.map(|_| "and does not confirm its details when asked")?,
         };
         println!(
             "{}\t{}\t{}\t{}\t{}\tThe provider reports “{}” {problem}.",

@@ -22,6 +22,11 @@ impl Candidate {
     pub fn provider<'a>(&'a self, scope: &'a Scope) -> Box<dyn Provider + 'a> {
         providers::of(&self.account, &scope.platform().config.providers, scope.mode())
     }
+
+    /// Records on the payment method that its key was refused, if the workspace still uses this key.
+    pub fn note_fault(&self, scope: &Scope, fault: &Fault) -> Result<()> {
+        self.present.as_ref().map_or(Ok(()), |route| methods::note_key(scope, route, Some(fault)))
+    }
 }
 
 impl Charge {
@@ -82,7 +87,7 @@ impl Charge {
     /// For a job that is about to ask the provider: when to come back, if its account has been asked enough for now.
     pub(super) fn defer_lookup(&self, scope: &Scope, lookup: Lookup) -> Result<Option<Instant>> {
         let platform = scope.platform();
-        // A purge waits only for lookups that are due.
+        // A purge would not wait for a lookup that was put off, and could miss a refund or a chargeback.
         if scope.workspace().is_past_restoring(platform.trusted_now()) {
             return Ok(None);
         }

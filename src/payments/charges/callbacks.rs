@@ -26,11 +26,11 @@ use crate::{
 pub fn take_callback(platform: &Arc<Platform>, provider: Method, body: &Value, token_header: &str) -> Result<()> {
     let callback = if provider == Method::Midtrans { Callback::FROM_MIDTRANS } else { Callback::FROM_XENDIT }(body);
     let (scope, charge) = match locate(platform, &callback) {
-        Err(Error::NotFound) => return unmatched::keep_if_ours(platform, provider, &callback, body, token_header),
+        Err(Error::NotFound) => return unmatched::list_if_ours(platform, provider, &callback, body, token_header),
         found => found?,
     };
     if scope.workspace().is_being_purged() {
-        return unmatched::keep_if_ours(platform, provider, &callback, body, token_header);
+        return unmatched::list_if_ours(platform, provider, &callback, body, token_header);
     }
     let is_signed = |candidate: &Candidate| candidate.provider(&scope).sent(body, token_header);
     if charge.provider != provider || !charge.candidates(&scope)?.iter().any(is_signed) {
@@ -44,10 +44,10 @@ pub fn take_callback(platform: &Arc<Platform>, provider: Method, body: &Value, t
     }
     match outcome {
         Ok(Outcome::Recorded) => Ok(()),
-        Ok(Outcome::Unreadable) => unmatched::keep_unconfirmed(&scope, &callback).map(drop),
+        Ok(Outcome::Unrecordable) => confirming::escalate(&scope, &charge, &callback),
         outcome => {
             confirming::keep_asking(&scope, &charge, callback)?;
-            // A further payment of a paid order is left to that job. Midtrans does not sign the payment's id.
+            // An unconfirmed second payment gets 200: Midtrans does not sign the payment's id, so it may be made up.
             if outcome.is_ok() && !charge.was_paid() {
                 return Err(Error::Unavailable(english!("{} does not confirm this payment yet.", provider.label())));
             }

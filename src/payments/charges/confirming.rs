@@ -26,8 +26,9 @@ pub enum Outcome {
     /// As a payment, or in suspense.
     Recorded,
     Unconfirmed,
-    /// It is paid, in an amount that cannot be read.
-    Unreadable,
+    /// It is paid, and cannot be recorded: its amount is unreadable, or its refunds could not be told from those of
+    /// another payment.
+    Unrecordable,
 }
 
 /// Asks the provider about what the callback names, and records the answer.
@@ -43,7 +44,7 @@ pub fn look_up(scope: &Scope, charge: &Charge, callback: &Callback) -> Result<Ou
     };
     match settling::check(scope, &charge)? {
         State::Open | State::Closed => return Ok(Outcome::Unconfirmed),
-        State::Unreadable => return Ok(Outcome::Unreadable),
+        State::Unreadable => return Ok(Outcome::Unrecordable),
         State::Paid | State::InSuspense => {}
     }
     let charge = Charge::get(&mut scope.view()?, &charge.id)?;
@@ -59,7 +60,10 @@ pub fn look_up(scope: &Scope, charge: &Charge, callback: &Callback) -> Result<Ou
 
 impl Charge {
     fn is_named_by(&self, callback: &Callback) -> bool {
-        self.payment_ref.iter().chain(&self.transaction_id).any(|id| callback.names_payment(id))
+        match (&self.transaction_id, &callback.transaction_id) {
+            (Some(ours), Some(theirs)) => ours == theirs,
+            _ => self.payment_ref.iter().chain(&self.transaction_id).any(|id| callback.names_payment(id)),
+        }
     }
 }
 
@@ -94,20 +98,20 @@ fn record_extra(scope: &Scope, first: Charge, transaction_id: &str) -> Result<Ou
     };
     let paid = match extra.ask(scope)?.map_err(|fault| extra.unanswered(&fault))? {
         (_, Standing::Paid(paid)) => paid,
-        (_, Standing::Unreadable) => return Ok(Outcome::Unreadable),
+        (_, Standing::Unreadable) => return Ok(Outcome::Unrecordable),
         (_, Standing::Unpaid | Standing::Closed) => return Ok(Outcome::Unconfirmed),
     };
-    scope.write(Action::RunJob, |change| {
+    let is_recorded = scope.write(Action::RunJob, |change| {
         let charges = of_order(change, &first)?;
-        if charges.iter().any(|charge| charge.payment_ref == paid.payment_ref) {
-            return Ok(());
+        if let Some(same) = charges.iter().find(|charge| charge.payment_ref == paid.payment_ref) {
+            return Ok(same.transaction_id.is_none() || same.transaction_id == paid.transaction_id);
         }
         let mut extra = Charge { id: id_at(charges.len() + 1), created_at: change.now, ..extra };
         extra.insert(change)?;
         settling::take(change, &mut extra, &paid)?;
-        extra.save(change)
+        extra.save(change).map(|()| true)
     })?;
-    Ok(Outcome::Recorded)
+    Ok(if is_recorded { Outcome::Recorded } else { Outcome::Unrecordable })
 }
 
 /// For a payment that could not be confirmed at once. The provider may stop sending its callback before it can be.
@@ -130,18 +134,24 @@ pub fn confirm_payment(platform: &Arc<Platform>, callback: &Callback, reported_a
     let age = now - reported_at;
     match look_up(&scope, &charge, callback) {
         Ok(Outcome::Recorded) => return unmatched::resolve_confirmed(&scope, callback).map(|()| None),
-        Ok(Outcome::Unreadable) => return unmatched::keep_unconfirmed(&scope, callback).map(|_| None),
+        Ok(Outcome::Unrecordable) => return escalate(&scope, &charge, callback).map(|()| None),
         Ok(Outcome::Unconfirmed) | Err(Error::Unavailable(_)) => {}
         Err(error) => return Err(error),
     }
-    if age >= LISTED_AFTER && unmatched::keep_unconfirmed(&scope, callback)? {
-        tell_owner(&scope, &charge)?;
+    if age >= LISTED_AFTER {
+        escalate(&scope, &charge, callback)?;
     }
     let asked_for = if scope.mode() == Mode::Live { ASKED_FOR } else { LISTED_AFTER };
     Ok((age < asked_for).then_some(now + (age / 2).clamp(TimeDelta::minutes(1), TimeDelta::hours(6))))
 }
 
-fn tell_owner(scope: &Scope, charge: &Charge) -> Result<()> {
+/// Puts the payment on the operator's list and mails the Owner, once.
+pub fn escalate(scope: &Scope, charge: &Charge, callback: &Callback) -> Result<()> {
+    // The Owner has been mailed about a first payment whose amount is unreadable.
+    let is_told = Charge::get(&mut scope.view()?, &charge.id)?.state == State::Unreadable;
+    if !unmatched::list_unconfirmed(scope, callback)? || is_told {
+        return Ok(());
+    }
     let provider = charge.provider.label();
     scope.write(Action::RunJob, |change| {
         let deed = deed!("{actor} was told that the order {id} is paid, and {provider} does not confirm it.", id = charge.id, provider);
@@ -149,7 +159,7 @@ fn tell_owner(scope: &Scope, charge: &Charge) -> Result<()> {
         let subject = t!("A payment to {workspace} cannot be confirmed", workspace = change.workspace.name);
         let letter = letter(change, subject)
             .say(t!(
-                "{provider} reported it a day ago, but does not show it as paid when asked, so it has not been recorded. Plugipay keeps asking, and has told the operator. Look the order up at the provider.",
+                "{provider} reported this payment, but did not confirm its details when asked, so it has not been recorded. The operator has been told. Look the order up at the provider.",
                 provider
             ))
             .fact(t!("Order id"), &charge.id);

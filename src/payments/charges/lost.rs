@@ -122,7 +122,7 @@ fn look_up(scope: &Scope, order_id: &str, provider_ref: &str) -> Result<Found> {
         });
         drop(provider);
         match answer {
-            Ok((page_ref, Standing::Paid(paid))) => return Ok(Found { route, page_ref, paid }),
+            Ok((page_ref, Standing::Paid(paid))) => return Ok(Found { route, page_ref, paid: *paid }),
             Ok((page_ref, _)) if page_ref.is_empty() && Method::of(&route.account) == Method::Xendit => {
                 failure = Error::invalid(
                     "provider_ref",

@@ -87,7 +87,8 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
     };
     let answer = match holder.provider(scope).refund(charge.placed(), &order) {
         Ok(answer) => answer,
-        Err(Fault::Key(_)) => {
+        Err(fault @ Fault::Key(_)) => {
+            holder.note_fault(scope, &fault)?;
             return if_pending(scope, refund.id, |change, refund| refund.wait(change, Some(Wait::Key), may_be_there))
                 .map(Ok);
         }

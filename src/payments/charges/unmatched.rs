@@ -46,7 +46,7 @@ impl UnmatchedCallback {
 
 /// Keeps any money that moved in the operator's account. A merchant's account can serve other shops too, so there it
 /// keeps only a payment of an order that has the workspace's id in it.
-pub(super) fn keep_if_ours(
+pub(super) fn list_if_ours(
     platform: &Arc<Platform>,
     provider: Method,
     callback: &Callback,
@@ -73,7 +73,7 @@ pub(super) fn keep_if_ours(
 }
 
 /// For a live payment of a known order. Returns whether it is new on the list.
-pub(super) fn keep_unconfirmed(scope: &Scope, callback: &Callback) -> Result<bool> {
+pub(super) fn list_unconfirmed(scope: &Scope, callback: &Callback) -> Result<bool> {
     Ok(scope.mode() == Mode::Live
         && keep(scope.platform(), scope.workspace().region, callback, fingerprint_of_payment(callback))?)
 }

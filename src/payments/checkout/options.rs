@@ -60,8 +60,7 @@ pub(super) fn require_way_to_pay(view: &mut View, session: &Session) -> Result<(
         return Ok(());
     } else if !takes_currency {
         return Err(Error::conflict(t!(
-            "None of this workspace's payment methods can take this payment in {currency}.",
-            currency
+            "None of this workspace's payment methods can take this payment, because none is set up and ready."
         )));
     }
     let mut channels = Vec::from_iter(routes.iter().flat_map(|route| route.channels(view, currency, &session.methods)));
@@ -73,11 +72,7 @@ pub(super) fn require_way_to_pay(view: &mut View, session: &Session) -> Result<(
 
 /// `channels` are those of the kinds that were asked for. None of them takes the amount.
 fn why_none_of(channels: &[&Channel], session: &Session) -> Phrase {
-    let kinds = if session.methods.is_empty() {
-        t!("any of this workspace's payment methods")
-    } else {
-        Phrase::joined(session.methods.iter().map(|kind| kind.label()), ", ")
-    };
+    let kinds = Phrase::joined(session.methods.iter().map(|kind| kind.label()), ", ");
     let min = channels.iter().map(|channel| *channel.rupiah.start()).min();
     let max = channels.iter().map(|channel| *channel.rupiah.end()).max();
     match min.zip(max) {
@@ -85,6 +80,11 @@ fn why_none_of(channels: &[&Channel], session: &Session) -> Phrase {
             "None of this workspace's payment methods offers {kinds} in {currency}.",
             kinds,
             currency = session.currency
+        ),
+        Some((min, max)) if session.methods.is_empty() => t!(
+            "This workspace's payment methods take amounts from {min} to {max}.",
+            min = Currency::IDR.of(min),
+            max = Currency::IDR.of(max)
         ),
         Some((min, _)) if session.amount < min => {
             t!("A payment by {kinds} must be at least {min}.", kinds, min = Currency::IDR.of(min))

@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use super::{Reason, Refund, Status, Wait, ending, funding, notices::RETURN_BY_HAND, recount};
+use super::{Reason, Refund, Status, Wait, ending, funding, recount};
 use crate::{
     approvals,
     approvals::{Ask, Kind, rules::Rules},
@@ -44,7 +44,9 @@ impl Way {
 }
 
 pub fn must_be_by_hand(obstacle: RefundObstacle, provider: Method) -> Error {
-    Error::conflict(obstacle.explain(provider.label()).then(RETURN_BY_HAND))
+    Error::conflict(
+        obstacle.explain(provider.label()).then(t!("Return the money yourself, and record it as returned by hand.")),
+    )
 }
 
 pub fn create(scope: &Scope, new: &NewRefund) -> Result<Refund> {

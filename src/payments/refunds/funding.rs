@@ -35,6 +35,8 @@ pub fn start_or_wait(change: &mut Change, refund: &mut Refund, payment: &Payment
 pub fn start(change: &mut Change, refund: &mut Refund, payment: &Payment) -> Result<()> {
     refund.waits_for = None;
     refund.save(change)?;
+    // Time spent waiting for the balance does not count against the provider.
+    change.cancel_jobs(&refund.deadline_subject())?;
     if payment.is_managed {
         ledger::post(change, refund.posting(Cause::RefundSetAside))?;
         balance::fell(change, refund.currency, Some(payment.id))?;

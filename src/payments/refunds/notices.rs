@@ -9,8 +9,6 @@ use crate::{
     workspaces::Change,
 };
 
-pub const RETURN_BY_HAND: Phrase = t!("Return the money yourself, and record it as returned by hand.");
-
 pub fn refund(change: &Change, payment: &Payment, refunded: Money) -> Letter {
     letter(change, t!("Your refund from {business}", business = payment.issuer_name))
         .say(t!(
@@ -26,7 +24,11 @@ pub fn refund_failed(change: &Change, payment: &Payment, refund: Money, why: &Ph
     let letter =
         letter(change, t!("A refund of {refund} from {workspace} failed", refund, workspace = change.workspace.name))
             .say(t!("{provider} did not make it: {why}", provider = payment.method.label(), why));
-    let letter = if is_still_owed { letter.say(RETURN_BY_HAND) } else { letter };
+    let letter = if is_still_owed {
+        letter.say(t!("If the provider's dashboard does not show this refund either, you can return the money yourself and record it as returned by hand."))
+    } else {
+        letter
+    };
     letter.button(t!("Open the payment"), change.link_to(&format!("/payments/{}?mode={}", payment.id, change.mode)))
 }
 

@@ -62,7 +62,7 @@ pub fn standing(transaction: &Value, was_paid: bool) -> Result<Standing, Fault> 
     let status = &*status_of(transaction);
     Ok(match status {
         _ if is_paid(transaction) || (was_paid && matches!(status, "cancel" | "deny")) => asked_for(transaction)
-            .map_or(Standing::Unreadable, |money| Standing::Paid(paid(transaction, status, money))),
+            .map_or(Standing::Unreadable, |money| Standing::Paid(Box::new(paid(transaction, status, money)))),
         "expire" | "cancel" => Standing::Closed,
         // Snap lets the buyer try again after a denial. A capture gets here while it is reviewed for fraud.
         "pending" | "authorize" | "capture" | "deny" | "failure" => Standing::Unpaid,

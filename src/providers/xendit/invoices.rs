@@ -61,7 +61,7 @@ impl Protocol for Invoices {
             variant: has_no_refunds.then(|| NO_REFUNDS.into()),
         };
         let paid = Paid::plainly(money, Some(order.reference.into()), by);
-        Ok(Standing::Paid(Paid { transaction_id: id(&invoice, "payment_id"), ..paid }))
+        Ok(Standing::Paid(Box::new(Paid { transaction_id: id(&invoice, "payment_id"), ..paid })))
     }
 
     fn cancel_path(&self, page_id: &str) -> String {

@@ -22,8 +22,11 @@ pub fn create(api: &Api, field: &str, payment_ref: &str, refund: &RefundOrder) -
         "currency": refund.money.currency, "reason": reason,
     });
     let (status, reply) = api.call("/refunds", &[("idempotency-key", refund.id)], Some(body))?;
-    let refused =
-        || Ok(RefundStanding::Refused(words(reply["message"].as_str().unwrap_or(text(&reply, "error_code")))));
+    let refused = || {
+        Ok(RefundStanding::Refused(words(
+            reply["message"].as_str().filter(|message| !message.is_empty()).unwrap_or(text(&reply, "error_code")),
+        )))
+    };
     match (text(&reply, "error_code"), status) {
         ("", 200..300) => standing_of(&reply),
         ("REFUND_IN_PROGRESS" | "TEMPORARILY_UNAVAILABLE" | "CHANNEL_UNAVAILABLE" | "RATE_LIMIT_EXCEEDED", _) => {

@@ -115,7 +115,7 @@ fn session_standing(api: &Api, order: Placed) -> Result<Standing, Fault> {
     let transaction_id = id(&session, "payment_id");
     // The channel takes further calls, so it is asked for once.
     let by = if order.was_paid { None } else { ask_for_channel(api, request_id.as_deref(), transaction_id.as_deref()) };
-    Ok(Standing::Paid(Paid { transaction_id, ..Paid::plainly(money, request_id, by.unwrap_or_default()) }))
+    Ok(Standing::Paid(Box::new(Paid { transaction_id, ..Paid::plainly(money, request_id, by.unwrap_or_default()) })))
 }
 
 /// `None` unless that payment has succeeded, and is for this order.
@@ -128,7 +128,7 @@ fn payment_standing(api: &Api, order: Placed, payment_id: &str) -> Result<Option
     }
     Ok(Some(captured(&payment).map_or(Standing::Unreadable, |money| {
         let paid = Paid::plainly(money, id(&payment, "payment_request_id"), paid_by(&payment));
-        Standing::Paid(Paid { transaction_id: Some(payment_id.into()), ..paid })
+        Standing::Paid(Box::new(Paid { transaction_id: Some(payment_id.into()), ..paid }))
     })))
 }
 

@@ -95,6 +95,21 @@ fn a_payment_in_an_amount_that_cannot_be_read_is_listed_at_once() {
 }
 
 #[test]
+fn a_second_payment_that_cannot_be_recorded_is_listed_and_mailed() {
+    let same_request = r#"{"status":"SUCCEEDED","reference_id":"ORDER","payment_request_id":"pr-ORDER","currency":"IDR","request_amount":50000}"#;
+    for reply in [same_request.into(), same_request.replace("50000", "null")] {
+        let shop = Shop::with("xendit");
+        let (_, order) = shop.sell("50.000");
+        let reply = reply.replace("ORDER", &order).leak();
+        shop.providers.state().bad_reply = Some(("/v3/payments/py-second", 200, reply));
+        let data = json!({ "status": "SUCCEEDED", "reference_id": order, "payment_id": "py-second", "payment_request_id": format!("pr-{order}") });
+        let body = json!({ "event": "payment.capture", "data": data }).to_string();
+        shop.app.visitor().request("POST", "/callbacks/xendit", &[("x-callback-token", shop.secret)], body).is(200);
+        assert_eq!((listed(&shop.app, "suspense").len(), shop.mails_about("cannot be confirmed")), (1, 1));
+    }
+}
+
+#[test]
 fn a_bad_reply_about_an_order_loses_no_payment() {
     for shop in Shop::each(&["midtrans", "xendit", "managed xendit"]) {
         let replies =

@@ -19,7 +19,7 @@ fn a_checkout_that_its_methods_or_amount_make_unpayable_is_refused_with_the_reas
         ("midtrans", 5_000_001, "IDR", &["retail"], "at most Rp5.000.000"),
         ("midtrans", 9_999, "IDR", &["card"], "Card must be at least Rp10.000"),
         ("xendit", 25_000_000, "IDR", &["qris", "ewallet"], "at most Rp20.000.000"),
-        ("xendit", 60_000_000_000, "IDR", &[], "at most Rp50.000.000.000"),
+        ("xendit", 60_000_000_000, "IDR", &[], "to Rp50.000.000.000"),
         ("xendit", 5000, "USD", &["qris"], "offers QRIS in USD"),
     ] {
         let shop = without_bank_transfer(account);

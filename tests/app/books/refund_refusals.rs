@@ -83,6 +83,19 @@ fn a_refund_that_the_balance_never_covers_fails_when_its_channel_no_longer_allow
 }
 
 #[test]
+fn the_30_days_start_again_once_the_balance_covers_a_refund() {
+    let shop = Shop::with("managed midtrans");
+    let (payment, _) = shop.sell("100.000");
+    shop.operator(&format!("payouts mark-in-transit {}", shop.payout()));
+    shop.refund(&payment, "").says("waiting for funds");
+    shop.pass_hours(29 * 24);
+    shop.providers.state().refund_error = Some((429, "Too many requests"));
+    shop.sell("200.000");
+    shop.pass_hours(48);
+    assert_eq!(shop.latest("refunds")["waitsFor"], "provider");
+}
+
+#[test]
 fn a_refund_that_the_bank_never_confirms_stays_pending_and_the_owner_is_told() {
     let shop = Shop::with("xendit");
     let (payment, _) = shop.sell("100.000");

@@ -47,7 +47,7 @@ fn with_no_domain_stored_tied_members_pass_and_new_ones_wait_for_the_owner() {
 
     pass(&google, &owner, "olivia", Some("acme.example"));
     assert!(!is_in(&admin));
-    pass(&google, &admin, "admin", None).says("not a personal one");
+    pass(&google, &admin, "admin", None).says("your account at acme.example");
     pass(&google, &member, "member", Some("acme.example"));
     assert!(!is_in(&admin) && is_in(&member));
 }
@@ -59,5 +59,15 @@ fn another_client_starts_with_no_domain() {
     okta.connect(&owner);
     okta.pass(&owner, "olivia").is(303);
     okta.pass(&member, "member").is(303);
+    assert!(is_in(&member));
+}
+
+#[test]
+fn the_domain_follows_the_owners_own_account_and_no_other() {
+    let (Team { owner, member, .. }, google) = required();
+    pass(&google, &owner, "stranger", Some("other.example"));
+    owner.get(SECURITY).says("Only accounts at acme.example");
+    pass(&google, &owner, "olivia", Some("renamed.example"));
+    pass(&google, &member, "member", Some("renamed.example"));
     assert!(is_in(&member));
 }
