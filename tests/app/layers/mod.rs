@@ -1,6 +1,6 @@
 //! Holds the source to the tables of modules in docs/architecture.md, and keeps import cycles out.
 
-mod imports;
+pub mod imports;
 
 use std::{
     collections::{BTreeMap, BTreeSet},

@@ -9,6 +9,7 @@ mod new_key;
 mod promises;
 mod replies;
 mod rows;
+mod stored_json;
 mod surface;
 mod team;
 
