@@ -4,39 +4,15 @@
 //! on a clock of their own ([`TestServer`]). `docs/architecture.md` is the map of the modules.
 
 #[macro_use]
-mod language;
+mod types;
 
-mod approvals;
-mod billing;
-mod brand;
 mod cli;
-mod config;
-mod customers;
-mod error;
-mod files;
+mod commerce;
 mod identity;
-mod imports;
-mod jobs;
-mod ledger;
-mod lifecycle;
-mod mail;
-mod metrics;
-mod outbound;
-mod payments;
-mod platform;
-mod providers;
-mod rates;
-mod reports;
-mod scim;
-mod sso;
-mod store;
-mod subscriptions;
-mod takeout;
-mod team;
-mod values;
+mod infra;
+mod tenancy;
 mod web;
-mod webhooks;
 mod worker;
-mod workspaces;
+mod workflows;
 
 pub use cli::{TestServer, run};

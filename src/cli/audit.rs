@@ -1,10 +1,8 @@
 use std::sync::Arc;
 
 use super::wording::count;
-use crate::{
-    platform::Platform,
-    workspaces::{audit, consistency},
-};
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::{audit, consistency};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

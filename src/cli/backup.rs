@@ -4,13 +4,13 @@ use std::{fs, path::Path};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{marker::BackupMarker, opening::Inspected};
-use crate::{
-    config::{Config, SecretFile, private},
-    platform::Platform,
-    store::{Lock, Task, inspection::Format, sealing},
-    workspaces::{moves, slugs},
-};
+use super::marker::BackupMarker;
+use super::opening::Inspected;
+use crate::infra::config::{Config, SecretFile, private};
+use crate::infra::db::inspection::Format;
+use crate::infra::db::{Lock, Task, sealing};
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::{moves, slugs};
 
 pub fn run(config: Config, folder: &Path) -> Result<()> {
     let inspected = Inspected::existing(config)?;

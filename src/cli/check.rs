@@ -4,21 +4,18 @@ use std::{net::TcpStream, time::Duration};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
-use super::{opening::Inspected, wording::count};
-use crate::{
-    config::{Config, Flags},
-    identity::provider,
-    language::Language,
-    mail::{self, Letter, Recipient},
-    outbound::{self, Reach},
-    store::{
-        NAMES,
-        inspection::{self, Format},
-        installation,
-    },
-    values::{Email, Region, clock::MAX_STEP},
-    workspaces::consistency,
-};
+use super::opening::Inspected;
+use super::wording::count;
+use crate::identity::oidc;
+use crate::infra::config::{Config, Flags};
+use crate::infra::db::inspection::{self, Format};
+use crate::infra::db::{NAMES, installation};
+use crate::infra::http_client::{self, Reach};
+use crate::infra::mail::{self, Letter, Recipient};
+use crate::tenancy::workspaces::consistency;
+use crate::types::i18n::Language;
+use crate::types::values::clock::MAX_STEP;
+use crate::types::values::{Email, Region};
 
 const TIMEOUT: Duration = Duration::from_secs(10);
 
@@ -98,7 +95,7 @@ fn check_relay(config: &Config, mail_to: Option<Email>) -> Result<String> {
 
 fn check_issuer(config: &Config) -> Result<String> {
     let Some(oidc) = &config.oidc else { return Ok("none is set".into()) };
-    provider::check_issuer(config).context("PLUGIPAY_OIDC_ISSUER")?;
+    oidc::check_issuer(config).context("PLUGIPAY_OIDC_ISSUER")?;
     Ok(format!("the issuer {} answers. Its redirect URI must be {}", oidc.issuer.as_str(), config.url("/callback")))
 }
 
@@ -114,7 +111,7 @@ fn check_base_url(config: &Config) -> Result<String> {
     let url = config.url("/healthz");
     let reach = if is_own_address { Reach::Anywhere } else { Reach::Service(&url) };
     let advice = || format!("PLUGIPAY_BASE_URL ({base}) does not lead to a running Plugipay server");
-    let mut reply = outbound::agent(reach, TIMEOUT).get(&url).call().with_context(advice)?;
+    let mut reply = http_client::agent(reach, TIMEOUT).get(&url).call().with_context(advice)?;
     let body = reply.body_mut().with_config().limit(100).read_to_string().unwrap_or_default();
     ensure!(reply.status().is_success() && body == "ok\n", "{}: {url} answers {}", advice(), reply.status());
     Ok(format!("{base} answers"))

@@ -4,17 +4,13 @@ use std::sync::Arc;
 
 use anyhow::{Result, bail, ensure};
 
-use super::{audit, opening::Inspected};
-use crate::{
-    config::{Config, Flags},
-    platform::Platform,
-    store::{
-        Database, Duty, Lock, Rows, Task, inspection,
-        installation::{self, CopyState},
-        schema, sealing,
-    },
-    values::{Clock, Region},
-};
+use super::audit;
+use super::opening::Inspected;
+use crate::infra::config::{Config, Flags};
+use crate::infra::db::installation::{self, CopyState};
+use crate::infra::db::{Database, Duty, Lock, Rows, Task, inspection, schema, sealing};
+use crate::infra::platform::Platform;
+use crate::types::values::{Clock, Region};
 
 #[derive(clap::Args)]
 pub struct Targets {

@@ -1,7 +1,10 @@
 use anyhow::ensure;
 
 use super::wording::count;
-use crate::{jobs, lifecycle::clean_up, platform::Platform, values::JobId};
+use crate::infra::jobs;
+use crate::infra::platform::Platform;
+use crate::types::values::JobId;
+use crate::workflows::lifecycle::clean_up;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -52,7 +55,7 @@ impl Command {
                 println!("Queued {} again.", count(queued, "job"));
             }
             Self::CleanUp => {
-                let deleted: crate::error::Result<usize> =
+                let deleted: crate::types::error::Result<usize> =
                     databases.into_iter().map(|database| clean_up::run(database, now)).sum();
                 println!("Deleted {}.", count(deleted?, "expired row"));
             }

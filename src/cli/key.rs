@@ -1,10 +1,8 @@
 use std::sync::Arc;
 
 use super::wording::count;
-use crate::{
-    platform::Platform,
-    store::{Task, sealing},
-};
+use crate::infra::db::{Task, sealing};
+use crate::infra::platform::Platform;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

@@ -1,7 +1,9 @@
 use std::sync::Arc;
 
 use super::wording::count;
-use crate::{platform::Platform, reports::verifying, workspaces::Scope};
+use crate::commerce::reports::verifying;
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::Scope;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

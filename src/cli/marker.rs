@@ -6,7 +6,8 @@ use std::{
 
 use anyhow::{Context, Result};
 
-use crate::{config::private, values::Instant};
+use crate::infra::config::private;
+use crate::types::values::Instant;
 
 const EXPLANATION: &str = "This folder is a backup that Plugipay took at the time above. A server that starts on it holds \
                            payouts and\naccess until they have been checked, and then deletes this file.";

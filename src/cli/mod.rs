@@ -25,11 +25,11 @@ use clap::{CommandFactory, Parser, Subcommand};
 use opening::{Inspected, for_command, without_holds};
 pub use test_server::TestServer;
 
-use crate::{
-    config::{Config, Flags},
-    store::{Duty, inspection::Format, installation::FORMAT},
-    values::Clock,
-};
+use crate::infra::config::{Config, Flags};
+use crate::infra::db::Duty;
+use crate::infra::db::inspection::Format;
+use crate::infra::db::installation::FORMAT;
+use crate::types::values::Clock;
 
 /// A payments dashboard whose tenant is the workspace. With no command, it serves.
 #[derive(Parser)]

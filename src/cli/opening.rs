@@ -4,20 +4,16 @@ use std::{fs, sync::Arc};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
-use super::{marker::BackupMarker, upgrade};
-use crate::{
-    config::{Config, DatabaseUrl, SecretFile, bad_setting, private},
-    lifecycle::{self, backup_restore},
-    platform::Platform,
-    store::{
-        Duty, Lock, Store, Task,
-        inspection::{self, Findings, Format},
-        installation::{self, CopyState},
-        sealing,
-    },
-    values::{Clock, Instant, Keyring, SecretKey},
-    workspaces::consistency,
-};
+use super::marker::BackupMarker;
+use super::upgrade;
+use crate::infra::config::{Config, DatabaseUrl, SecretFile, bad_setting, private};
+use crate::infra::db::inspection::{self, Findings, Format};
+use crate::infra::db::installation::{self, CopyState};
+use crate::infra::db::{Duty, Lock, Store, Task, sealing};
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::consistency;
+use crate::types::values::{Clock, Instant, Keyring, SecretKey};
+use crate::workflows::lifecycle::{self, backup_restore};
 
 /// Data that has been looked at and not yet touched. Other processes wait to open it until this is dropped.
 pub struct Inspected {

@@ -5,12 +5,10 @@ use std::{io, sync::Arc};
 use anyhow::{Result, ensure};
 
 use super::opening::{Opened, clear_backup_marks, without_holds};
-use crate::{
-    config::Config,
-    lifecycle::backup_restore,
-    store::{Task, installation},
-    values::Instant,
-};
+use crate::infra::config::Config;
+use crate::infra::db::{Task, installation};
+use crate::types::values::Instant;
+use crate::workflows::lifecycle::backup_restore;
 
 #[derive(clap::Args)]
 pub struct Options {

@@ -4,15 +4,13 @@ use std::{
 };
 
 use super::opening;
-use crate::{
-    config::{Config, bad_setting},
-    identity::passkeys,
-    platform::Platform,
-    store::installation::FORMAT,
-    values::Clock,
-    web,
-    worker::Worker,
-};
+use crate::identity::passkeys;
+use crate::infra::config::{Config, bad_setting};
+use crate::infra::db::installation::FORMAT;
+use crate::infra::platform::Platform;
+use crate::types::values::Clock;
+use crate::web;
+use crate::worker::Worker;
 
 pub fn serve(mut config: Config) -> anyhow::Result<()> {
     // Both come first, so that a start which is refused for its address has changed nothing.

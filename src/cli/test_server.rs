@@ -5,7 +5,10 @@ use chrono::{DateTime, Utc};
 use clap::{CommandFactory, FromArgMatches};
 
 use super::{Cli, opening, serve};
-use crate::{config::Config, platform::Platform, values::Clock, web, worker};
+use crate::infra::config::Config;
+use crate::infra::platform::Platform;
+use crate::types::values::Clock;
+use crate::{web, worker};
 
 /// The real server, in this process, with time and jobs under the caller's control. It stops when dropped.
 /// New passwords get a hash that is quick to make, and so unfit for real ones.

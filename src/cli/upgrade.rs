@@ -3,12 +3,11 @@ use std::{
     time::{Duration, Instant},
 };
 
-use crate::{
-    language::grouped,
-    lifecycle::{new_terms, opening_books, upgrade},
-    platform::Platform,
-    store::{inspection::Format, installation},
-};
+use crate::infra::db::inspection::Format;
+use crate::infra::db::installation;
+use crate::infra::platform::Platform;
+use crate::types::i18n::grouped;
+use crate::workflows::lifecycle::{new_terms, opening_books, upgrade};
 
 const REPORT_EVERY: Duration = Duration::from_secs(2);
 

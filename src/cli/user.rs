@@ -1,7 +1,8 @@
 use std::sync::Arc;
 
 use super::wording::count;
-use crate::{lifecycle::rescue, platform::Platform};
+use crate::infra::platform::Platform;
+use crate::workflows::lifecycle::rescue;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

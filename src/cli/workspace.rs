@@ -2,14 +2,12 @@ use std::sync::Arc;
 
 use anyhow::bail;
 
-use crate::{
-    billing::agreed_fees::{self, NewFees},
-    error::{Error, Result},
-    lifecycle::{moving, rescue, suspension},
-    platform::Platform,
-    values::Region,
-    workspaces::{Scope, slugs},
-};
+use crate::commerce::billing::agreed_fees::{self, NewFees};
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::{Scope, slugs};
+use crate::types::error::{Error, Result};
+use crate::types::values::Region;
+use crate::workflows::lifecycle::{moving, rescue, suspension};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

@@ -2,21 +2,14 @@
 
 use diesel::prelude::*;
 
-use super::{
-    Attempt, Confirmed, User,
-    directory::DirectoryChange,
-    links, notices,
-    password::{Hashed, Password, require_passwords},
-    sign_ins,
-    sign_ins::SignIn,
-    users,
-};
-use crate::{
-    error::{Error, Result, parse_fields},
-    language::Language,
-    store::schema::users as table,
-    values::{Currency, Email, Region, Zone, text},
-};
+use super::directory::DirectoryChange;
+use super::password::{Hashed, Password, require_passwords};
+use super::sign_ins::{self, SignIn};
+use super::{Attempt, Confirmed, User, links, notices, users};
+use crate::infra::db::schema::users as table;
+use crate::types::error::{Error, Result, parse_fields};
+use crate::types::i18n::Language;
+use crate::types::values::{Currency, Email, Region, Zone, text};
 
 pub struct Profile<'a> {
     pub name: &'a str,

@@ -2,20 +2,15 @@
 
 use diesel::prelude::*;
 
-use super::{
-    Attempt, Confirmed, User,
-    directory::DirectoryChange,
-    former_addresses,
-    links::{self, Purpose},
-    notices, throttle,
-};
-use crate::{
-    error::{Error, Result, parse_fields},
-    mail::Recipient,
-    platform::Platform,
-    store::{schema::users as table, unless_duplicate},
-    values::Email,
-};
+use super::directory::DirectoryChange;
+use super::links::{self, Purpose};
+use super::{Attempt, Confirmed, User, former_addresses, notices, throttle};
+use crate::infra::db::schema::users as table;
+use crate::infra::db::unless_duplicate;
+use crate::infra::mail::Recipient;
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result, parse_fields};
+use crate::types::values::Email;
 
 pub fn resend_verification(attempt: &Attempt, user: &User) -> Result<()> {
     if user.email_verified {

@@ -1,10 +1,8 @@
 //! What a browser keeps for each person who has signed in to it. A mark names nobody, and cannot be guessed.
 
-use crate::{
-    error::Result,
-    platform::Platform,
-    values::{UserId, same_secret},
-};
+use crate::infra::platform::Platform;
+use crate::types::error::Result;
+use crate::types::values::{UserId, same_secret};
 
 const PERSON_LENGTH: usize = 24;
 const SIGNATURE_LENGTH: usize = 16;

@@ -1,9 +1,9 @@
-use super::{Attempt, User, password, password::require_passwords, sign_ins, sign_ins::SignIn, throttle};
-use crate::{
-    error::{Error, Result},
-    platform::Platform,
-    values::{Term, UserId},
-};
+use super::password::{self, require_passwords};
+use super::sign_ins::{self, SignIn};
+use super::{Attempt, User, throttle};
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result};
+use crate::types::values::{Term, UserId};
 
 /// Proof that a person has just shown again who they are.
 pub struct Confirmed(pub(super) UserId);

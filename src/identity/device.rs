@@ -1,5 +1,5 @@
 use super::sign_ins::SignIn;
-use crate::language::Phrase;
+use crate::types::i18n::Phrase;
 
 impl SignIn {
     /// Such as "Firefox on Android". Browsers name their forebears too, so the order of the marks matters.

@@ -6,19 +6,16 @@ use chrono::TimeDelta;
 use diesel::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{
-    User, browser_marks, notices,
-    throttle::{self, Spent, Throttle},
-};
-use crate::{
-    error::{Error, Result},
-    jobs::{Job, NewJob},
-    language::{Language, Phrase},
-    mail::{Letter, Recipient},
-    platform::Platform,
-    store::{Db, Transaction, schema::spent_forms, unless_duplicate},
-    values::{Email, Instant, JobId, RequestId, UserId},
-};
+use super::throttle::{self, Spent, Throttle};
+use super::{User, browser_marks, notices};
+use crate::infra::db::schema::spent_forms;
+use crate::infra::db::{Db, Transaction, unless_duplicate};
+use crate::infra::jobs::{Job, NewJob};
+use crate::infra::mail::{Letter, Recipient};
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result};
+use crate::types::i18n::{Language, Phrase};
+use crate::types::values::{Email, Instant, JobId, RequestId, UserId};
 
 /// Names one sending of a form or one idempotency key, so that a repeat gets the first outcome and does not act.
 #[derive(Clone)]

@@ -5,14 +5,12 @@
 
 use diesel::prelude::*;
 
-use super::{Attempt, Confirmed, User, links, notices, provider, second_factor, sign_ins, sign_up, users};
-use crate::{
-    error::{Error, Result},
-    jobs::Job,
-    platform::Platform,
-    store::schema::{gains, jobs, spent_forms, users as table},
-    values::{Email, Region, Term, UserId, Zone, random_token},
-};
+use super::{Attempt, Confirmed, User, links, notices, oidc, second_factor, sign_ins, sign_up, users};
+use crate::infra::db::schema::{gains, jobs, spent_forms, users as table};
+use crate::infra::jobs::Job;
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result};
+use crate::types::values::{Email, Region, Term, UserId, Zone, random_token};
 
 /// After this, one that never ended is taken to have crashed.
 const LONGEST_GAIN: Term = Term::minutes(5);
@@ -47,7 +45,7 @@ pub fn erase(attempt: &Attempt, user: &User, confirmed: &Confirmed, check: impl 
         }
         check()?;
         second_factor::forget_all(change, user)?;
-        provider::unlink(change, user.id)?;
+        oidc::unlink(change, user.id)?;
         sign_ins::end_all(change.db(), user.id, None)?;
         links::cancel_all(change.db(), user.id)?;
         sign_up::cancel_all(change.db(), &user.email)?;

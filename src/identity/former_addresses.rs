@@ -3,12 +3,11 @@
 
 use diesel::prelude::*;
 
-use crate::{
-    error::Result,
-    platform::Platform,
-    store::{Db, schema::former_addresses},
-    values::{Email, UserId},
-};
+use crate::infra::db::Db;
+use crate::infra::db::schema::former_addresses;
+use crate::infra::platform::Platform;
+use crate::types::error::Result;
+use crate::types::values::{Email, UserId};
 
 pub fn remember(platform: &Platform, db: &mut Db, user: UserId, email: &Email) -> Result<()> {
     let hash = hash(platform, user, email)?;

@@ -2,14 +2,14 @@
 
 use diesel::prelude::*;
 
-use super::{User, directory::DirectoryChange};
-use crate::{
-    error::{Error, Result},
-    mail::Letter,
-    platform::Platform,
-    store::{Db, schema::account_links},
-    values::{Email, Instant, Term, UserId, hash_token, random_token, text_enum},
-};
+use super::User;
+use super::directory::DirectoryChange;
+use crate::infra::db::Db;
+use crate::infra::db::schema::account_links;
+use crate::infra::mail::Letter;
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result};
+use crate::types::values::{Email, Instant, Term, UserId, hash_token, random_token, text_enum};
 
 text_enum! {
     pub enum Purpose { Verify = "verify" as "Verification", Reset = "reset" as "Password reset" }

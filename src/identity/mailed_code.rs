@@ -3,15 +3,14 @@
 use chrono::TimeDelta;
 use diesel::prelude::*;
 
-use super::{
-    Attempt, Fallback, User, directory::DirectoryChange, notices, sign_ins::SignIn, throttle::Throttle, users,
-};
-use crate::{
-    error::{Error, Result},
-    platform::Platform,
-    store::schema::sign_ins,
-    values::{Instant, SignInId, Term, UserId, random_token, same_secret},
-};
+use super::directory::DirectoryChange;
+use super::sign_ins::SignIn;
+use super::throttle::Throttle;
+use super::{Attempt, Fallback, User, notices, users};
+use crate::infra::db::schema::sign_ins;
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result};
+use crate::types::values::{Instant, SignInId, Term, UserId, random_token, same_secret};
 
 pub const LIFETIME: Term = Term::minutes(10);
 const SENT: Throttle = Throttle::new("emailed codes", 5, TimeDelta::hours(1), |most| {

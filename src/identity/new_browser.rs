@@ -2,13 +2,13 @@
 
 use diesel::prelude::*;
 
-use super::{Attempt, User, browser_marks, directory::DirectoryChange, notices, sign_ins::SignIn};
-use crate::{
-    error::{Error, Result},
-    platform::Platform,
-    store::schema::{sign_ins, users},
-    values::{SignInId, UserId, hash_token, same_secret},
-};
+use super::directory::DirectoryChange;
+use super::sign_ins::SignIn;
+use super::{Attempt, User, browser_marks, notices};
+use crate::infra::db::schema::{sign_ins, users};
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result};
+use crate::types::values::{SignInId, UserId, hash_token, same_secret};
 
 /// Does nothing while the sign-in waits for its second factor.
 pub(super) fn tell(change: &mut DirectoryChange, attempt: &Attempt, token: &str) -> Result<()> {

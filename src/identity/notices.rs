@@ -1,11 +1,9 @@
 //! The wording of mails about an account.
 
-use crate::{
-    config::Config,
-    language::Phrase,
-    mail::Letter,
-    values::{Email, Term},
-};
+use crate::infra::config::Config;
+use crate::infra::mail::Letter;
+use crate::types::i18n::Phrase;
+use crate::types::values::{Email, Term};
 
 pub fn verification(url: String, lifetime: Term) -> Letter {
     Letter::new(t!("Verify your email address"))

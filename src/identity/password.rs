@@ -13,10 +13,8 @@ use argon2::{
 use icu_normalizer::{ComposingNormalizer, DecomposingNormalizer};
 use parking_lot::Mutex;
 
-use crate::{
-    error::{Error, Parsed, Result},
-    platform::Platform,
-};
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Parsed, Result};
 
 pub const SHORTEST_PASSWORD: usize = 10;
 const LONGEST_PASSWORD: usize = 256;

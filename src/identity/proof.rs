@@ -1,7 +1,9 @@
 //! Showing again who one is, with whatever one has.
 
-use super::{Attempt, Confirmed, User, mailed_code, passkeys, second_factor, sign_ins, sign_ins::SignIn};
-use crate::{error::Result, values::Instant};
+use super::sign_ins::{self, SignIn};
+use super::{Attempt, Confirmed, User, mailed_code, passkeys, second_factor};
+use crate::types::error::Result;
+use crate::types::values::Instant;
 
 /// What was typed into a form, each as the field's name and its text.
 pub struct Proof<'a> {

@@ -2,21 +2,14 @@
 
 use diesel::prelude::*;
 
-use super::{
-    Attempt, User, account, address,
-    directory::DirectoryChange,
-    links,
-    links::Purpose,
-    notices,
-    password::{Hashed, Password, require_passwords},
-    provider, sign_ins, sign_up, throttle, users,
-    users::Person,
-};
-use crate::{
-    error::{Result, parse_fields},
-    store::schema,
-    values::Email,
-};
+use super::directory::DirectoryChange;
+use super::links::{self, Purpose};
+use super::password::{Hashed, Password, require_passwords};
+use super::users::{self, Person};
+use super::{Attempt, User, account, address, notices, oidc, sign_ins, sign_up, throttle};
+use crate::infra::db::schema;
+use crate::types::error::{Result, parse_fields};
+use crate::types::values::Email;
 
 /// Succeeds alike whether or not the address has an account.
 pub fn request(attempt: &Attempt, email: &str) -> Result<Email> {
@@ -64,7 +57,7 @@ pub fn reset(
             .set(schema::users::email_verified.eq(true))
             .execute(change.db())?;
         if !user.email_verified {
-            provider::unlink(change, user.id)?;
+            oidc::unlink(change, user.id)?;
         }
         sign_ins::start(change, &user, attempt, false)
     })

@@ -3,13 +3,13 @@
 use chrono::TimeDelta;
 use diesel::prelude::*;
 
-use super::{Attempt, User, directory::DirectoryChange, users};
-use crate::{
-    error::{Error, Result},
-    platform::Platform,
-    store::{Db, directly, schema, schema::sign_ins},
-    values::{Instant, SignInId, UserId, hash_token, random_token},
-};
+use super::directory::DirectoryChange;
+use super::{Attempt, User, users};
+use crate::infra::db::schema::{self, sign_ins};
+use crate::infra::db::{Db, directly};
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result};
+use crate::types::values::{Instant, SignInId, UserId, hash_token, random_token};
 
 pub const IDLE_LIFETIME: TimeDelta = TimeDelta::days(30);
 const TIME_FOR_CODE: TimeDelta = TimeDelta::minutes(10);

@@ -7,27 +7,18 @@ use chrono::TimeDelta;
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{
-    Attempt, User, address,
-    directory::DirectoryChange,
-    links::{self, Purpose},
-    notices,
-    password::{Hashed, Password, require_passwords},
-    sign_ins,
-    throttle::{self, Throttle},
-};
-use crate::{
-    error::{Error, Result, parse_fields},
-    language::Language,
-    mail::Recipient,
-    platform::Platform,
-    store::{
-        Db,
-        schema::{installation, sign_ups, users},
-        unless_duplicate,
-    },
-    values::{Email, Zone, hash_token, random_token, text},
-};
+use super::directory::DirectoryChange;
+use super::links::{self, Purpose};
+use super::password::{Hashed, Password, require_passwords};
+use super::throttle::{self, Throttle};
+use super::{Attempt, User, address, notices, sign_ins};
+use crate::infra::db::schema::{installation, sign_ups, users};
+use crate::infra::db::{Db, unless_duplicate};
+use crate::infra::mail::Recipient;
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result, parse_fields};
+use crate::types::i18n::Language;
+use crate::types::values::{Email, Zone, hash_token, random_token, text};
 
 /// Apart from the limit on reset links, so that a stranger's sign-ups cannot use those up.
 const MAILS: Throttle = Throttle::new("sign-up emails to this address", 5, TimeDelta::hours(1), |most| {

@@ -2,19 +2,13 @@
 
 use diesel::prelude::*;
 
-use super::{
-    Attempt,
-    directory::DirectoryChange,
-    new_browser, passkeys, password,
-    second_factor::{guessing, spend_code, wrong_code},
-    sign_ins::{awaiting_code, start},
-    throttle, users,
-};
-use crate::{
-    error::{Error, Result, parse_fields},
-    store::schema::{self, sign_ins},
-    values::{Email, hash_token},
-};
+use super::directory::DirectoryChange;
+use super::second_factor::{guessing, spend_code, wrong_code};
+use super::sign_ins::{awaiting_code, start};
+use super::{Attempt, new_browser, passkeys, password, throttle, users};
+use crate::infra::db::schema::{self, sign_ins};
+use crate::types::error::{Error, Result, parse_fields};
+use crate::types::values::{Email, hash_token};
 
 /// Returns the token of the new sign-in.
 pub fn with_password(attempt: &Attempt, email: &str, typed: &str) -> Result<String> {

@@ -3,13 +3,12 @@
 use chrono::TimeDelta;
 use diesel::prelude::*;
 
-use crate::{
-    error::{Error, Result},
-    language::Phrase,
-    platform::Platform,
-    store::{Db, schema::throttles, unless_duplicate},
-    values::Instant,
-};
+use crate::infra::db::schema::throttles;
+use crate::infra::db::{Db, unless_duplicate};
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
+use crate::types::values::Instant;
 
 pub const PASSWORDS: Throttle =
     Throttle::new("password attempts for this account", 10, TimeDelta::minutes(15), |most| {

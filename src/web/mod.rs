@@ -2,7 +2,7 @@
 
 mod account;
 mod api;
-mod callers;
+mod auth;
 mod dashboard;
 mod hosted;
 mod http;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::jobs::Work;
+use crate::infra::jobs::Work;
 
 pub struct Crew {
     pub seats: usize,

@@ -9,20 +9,15 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{
-    perform::perform,
-    periodic::{self, PeriodicTask},
-    rota::{Rota, Turn},
-};
-use crate::{
-    error::Result,
-    jobs,
-    jobs::{Claimed, LEASE, Outcome},
-    mail::Connections,
-    platform::Platform,
-    store::{Database, Transaction, sealing, threads},
-    values::JobId,
-};
+use super::perform::perform;
+use super::periodic::{self, PeriodicTask};
+use super::rota::{Rota, Turn};
+use crate::infra::db::{Database, Transaction, sealing, threads};
+use crate::infra::jobs::{self, Claimed, LEASE, Outcome};
+use crate::infra::mail::Connections;
+use crate::infra::platform::Platform;
+use crate::types::error::Result;
+use crate::types::values::JobId;
 
 /// How often to look for jobs that came due, or that another server queued.
 const POLL: Duration = Duration::from_millis(250);

@@ -20,15 +20,12 @@ use std::{
 
 use rota::Rota;
 
-use crate::{
-    error::Result,
-    jobs,
-    jobs::Claimed,
-    lifecycle::{backup_restore, clock_leaps, moving},
-    mail::Connections,
-    platform::Platform,
-    store::Database,
-};
+use crate::infra::db::Database;
+use crate::infra::jobs::{self, Claimed};
+use crate::infra::mail::Connections;
+use crate::infra::platform::Platform;
+use crate::types::error::Result;
+use crate::workflows::lifecycle::{backup_restore, clock_leaps, moving};
 
 /// A job that is caught on a frozen database must not keep the server from stopping.
 const LONGEST_STOP: Duration = Duration::from_secs(60);

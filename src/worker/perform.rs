@@ -4,23 +4,20 @@ use std::sync::Arc;
 
 use chrono::TimeDelta;
 
-use crate::{
-    billing::{invoices, payouts},
-    error::{Error, Result},
-    identity::users,
-    imports,
-    jobs::{Claimed, Job, Outcome},
-    lifecycle::{approving, archive, deletion, departure, purge, setbacks},
-    mail,
-    mail::{Connections, Failure},
-    payments::{charges, checkout, refunds},
-    platform::Platform,
-    scim, subscriptions,
-    team::{last_day, transfers},
-    values::{Month, Region, WorkspaceId},
-    webhooks::sending,
-    workspaces::{Scope, slugs},
-};
+use crate::commerce::billing::{invoices, payouts};
+use crate::commerce::payments::{charges, checkout, refunds};
+use crate::commerce::webhooks::sending;
+use crate::commerce::{imports, subscriptions};
+use crate::identity::users;
+use crate::infra::jobs::{Claimed, Job, Outcome};
+use crate::infra::mail::{self, Connections, Failure};
+use crate::infra::platform::Platform;
+use crate::tenancy::team::{last_day, transfers};
+use crate::tenancy::workspaces::{Scope, slugs};
+use crate::types::error::{Error, Result};
+use crate::types::values::{Month, Region, WorkspaceId};
+use crate::workflows::lifecycle::{approving, archive, deletion, departure, purge, setbacks};
+use crate::workflows::scim;
 
 pub fn perform(
     platform: &Arc<Platform>,
@@ -104,7 +101,7 @@ fn dispatch(
         Job::ImportCustomers { mode, id } => imports::add_batch(&scope()?.in_mode(mode), id)?.into(),
         Job::ForgetImport { mode, id } => imports::forget(&scope()?.in_mode(mode), id).map(|()| Outcome::Done)?,
         Job::Purge => purge::run(&scope()?)?.into(),
-        Job::MailHeldInvoice { id } => crate::payments::invoices::mail_held(&scope()?, id)?.into(),
+        Job::MailHeldInvoice { id } => crate::commerce::payments::invoices::mail_held(&scope()?, id)?.into(),
         Job::PollCharge { order_id } => charges::poll(platform, &order_id)?.into(),
         Job::Reconcile { order_id } => charges::reconcile(platform, &order_id)?.into(),
         Job::ConfirmPayment { callback, reported_at } => {

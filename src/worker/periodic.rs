@@ -5,13 +5,11 @@ use std::{
     time::{Duration, Instant},
 };
 
-use crate::{
-    error::Result,
-    lifecycle::{backup_restore, clean_up, clock_leaps, moving},
-    platform::Platform,
-    store::Database,
-    workspaces::consistency,
-};
+use crate::infra::db::Database;
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::consistency;
+use crate::types::error::Result;
+use crate::workflows::lifecycle::{backup_restore, clean_up, clock_leaps, moving};
 
 type Work = fn(&Arc<Platform>, &Database) -> Result<()>;
 

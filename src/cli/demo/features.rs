@@ -5,19 +5,18 @@ use std::io::Cursor;
 use image::{ImageFormat, Rgba, RgbaImage};
 
 use super::ACCENT_COLOR;
-use crate::{
-    approvals::{rules, rules::Rule},
-    brand,
-    brand::{BrandInput, Logo},
-    error::{Error, Result},
-    identity::Confirmed,
-    imports,
-    payments::{payment, refunds, refunds::NewRefund},
-    scim,
-    store::Paging,
-    webhooks::{endpoints, endpoints::EndpointInput},
-    workspaces::{Scope, keys, keys::NewKey},
-};
+use crate::commerce::brand::{self, BrandInput, Logo};
+use crate::commerce::imports;
+use crate::commerce::payments::payment;
+use crate::commerce::payments::refunds::{self, NewRefund};
+use crate::commerce::webhooks::endpoints::{self, EndpointInput};
+use crate::identity::Confirmed;
+use crate::infra::db::Paging;
+use crate::tenancy::approvals::rules::{self, Rule};
+use crate::tenancy::workspaces::Scope;
+use crate::tenancy::workspaces::keys::{self, NewKey};
+use crate::types::error::{Error, Result};
+use crate::workflows::scim;
 
 const CUSTOMER_LIST: &str = "Nama;Email;Telepon
 Sample Barber;barber@example.com;+62 800-0000-0001

@@ -10,10 +10,8 @@ use anyhow::bail;
 use tracing::subscriber::NoSubscriber;
 
 use super::{opening, serve};
-use crate::{
-    config::{Config, Flags},
-    values::Clock,
-};
+use crate::infra::config::{Config, Flags};
+use crate::types::values::Clock;
 
 const ACCENT_COLOR: &str = "#0b7285";
 const MARKER: &str = "SAMPLE-DATA";

@@ -4,29 +4,23 @@ use std::sync::Arc;
 
 use chrono::TimeDelta;
 
-use super::{features, trade::Shop};
-use crate::{
-    billing::{
-        agreed_fees::{self, NewFees},
-        payout_account, record,
-    },
-    error::{Error, Result},
-    identity::{
-        Attempt, Confirmed, User,
-        sign_up::{self, Browser, NewAccount},
-        users,
-    },
-    lifecycle::{activation, archive, departure},
-    payments::{
-        methods,
-        methods::{BankAccountInput, BankTransferInput},
-    },
-    platform::Platform,
-    team::{invitations, invitations::NewInvitations, managing, transfers},
-    values::{Email, Mode, Region, WorkspaceId},
-    worker,
-    workspaces::{Scope, settings, settings::NewWorkspace, switcher::Memberships},
-};
+use super::features;
+use super::trade::Shop;
+use crate::commerce::billing::agreed_fees::{self, NewFees};
+use crate::commerce::billing::{payout_account, record};
+use crate::commerce::payments::methods::{self, BankAccountInput, BankTransferInput};
+use crate::identity::sign_up::{self, Browser, NewAccount};
+use crate::identity::{Attempt, Confirmed, User, users};
+use crate::infra::platform::Platform;
+use crate::tenancy::team::invitations::{self, NewInvitations};
+use crate::tenancy::team::{managing, transfers};
+use crate::tenancy::workspaces::Scope;
+use crate::tenancy::workspaces::settings::{self, NewWorkspace};
+use crate::tenancy::workspaces::switcher::Memberships;
+use crate::types::error::{Error, Result};
+use crate::types::values::{Email, Mode, Region, WorkspaceId};
+use crate::worker;
+use crate::workflows::lifecycle::{activation, archive, departure};
 
 pub const PASSWORD: &str = "sample password";
 pub const PEOPLE: [(&str, &str); 4] = [

@@ -4,28 +4,18 @@ use chrono::TimeDelta;
 use rand::{RngExt, SeedableRng, rngs::SmallRng};
 
 use super::ACCENT_COLOR;
-use crate::{
-    brand::{templates, templates::LookInput},
-    customers,
-    customers::{Customer, CustomerInput},
-    error::Result,
-    payments::{
-        checkout,
-        checkout::{NewSession, Session},
-        closing, invoices,
-        invoices::InvoiceInput,
-        lines::LineInput,
-        refunds,
-    },
-    store::Paging,
-    subscriptions,
-    subscriptions::{
-        NewSubscription, plans,
-        plans::{NewPlan, PlanDetails},
-    },
-    values::{Amount, Decimal, Instant, Mode},
-    workspaces::Scope,
-};
+use crate::commerce::brand::templates::{self, LookInput};
+use crate::commerce::customers::{self, Customer, CustomerInput};
+use crate::commerce::payments::checkout::{self, NewSession, Session};
+use crate::commerce::payments::invoices::{self, InvoiceInput};
+use crate::commerce::payments::lines::LineInput;
+use crate::commerce::payments::{closing, refunds};
+use crate::commerce::subscriptions::plans::{self, NewPlan, PlanDetails};
+use crate::commerce::subscriptions::{self, NewSubscription};
+use crate::infra::db::Paging;
+use crate::tenancy::workspaces::Scope;
+use crate::types::error::Result;
+use crate::types::values::{Amount, Decimal, Instant, Mode};
 
 const CUSTOMERS: [&str; 10] =
     ["Bakery", "Bookshop", "Café", "Clinic", "Florist", "Gallery", "Hostel", "Studio", "Warung", "Workshop"];

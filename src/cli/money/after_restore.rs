@@ -4,16 +4,15 @@ use std::sync::Arc;
 
 use anyhow::{Context, bail};
 
-use crate::{
-    billing::{debts, payouts},
-    error::Error,
-    ledger::{Account, Cause, Sums},
-    lifecycle::{backup_restore, rescue::parse_reason},
-    platform::Platform,
-    store::Task,
-    values::{Amount, Currency, Money},
-    workspaces::{Scope, slugs},
-};
+use crate::commerce::billing::{debts, payouts};
+use crate::commerce::ledger::{Account, Cause, Sums};
+use crate::infra::db::Task;
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::{Scope, slugs};
+use crate::types::error::Error;
+use crate::types::values::{Amount, Currency, Money};
+use crate::workflows::lifecycle::backup_restore;
+use crate::workflows::lifecycle::rescue::parse_reason;
 
 pub fn release(platform: &Arc<Platform>, reason: Option<&str>) -> anyhow::Result<()> {
     let reason = reason.map(parse_reason).transpose()?;

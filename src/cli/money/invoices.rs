@@ -3,16 +3,12 @@ use std::sync::Arc;
 use anyhow::ensure;
 
 use super::{debt, owner_of, purged};
-use crate::{
-    billing::{
-        debts::{self},
-        invoices::{self, FeeInvoice},
-    },
-    ledger::Sums,
-    payments::balance,
-    platform::Platform,
-    workspaces::Scope,
-};
+use crate::commerce::billing::debts;
+use crate::commerce::billing::invoices::{self, FeeInvoice};
+use crate::commerce::ledger::Sums;
+use crate::commerce::payments::balance;
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::Scope;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

@@ -8,13 +8,11 @@ pub mod suspense;
 
 use std::sync::Arc;
 
-use crate::{
-    billing::{debts, debts::Debt},
-    error::{Error, Result},
-    platform::Platform,
-    values::{Id, IdKind},
-    workspaces::{Scope, View},
-};
+use crate::commerce::billing::debts::{self, Debt};
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::{Scope, View};
+use crate::types::error::{Error, Result};
+use crate::types::values::{Id, IdKind};
 
 /// The operator's scope on the workspace that has that object. `None` if none has, as after a purge.
 fn owner_of<K: IdKind, T>(

@@ -3,11 +3,10 @@ use std::sync::Arc;
 use anyhow::Context;
 
 use super::owner_of;
-use crate::{
-    lifecycle::rescue::parse_reason,
-    payments::{charges, payment::Payment},
-    platform::Platform,
-};
+use crate::commerce::payments::charges;
+use crate::commerce::payments::payment::Payment;
+use crate::infra::platform::Platform;
+use crate::workflows::lifecycle::rescue::parse_reason;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

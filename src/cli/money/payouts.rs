@@ -3,20 +3,16 @@ use std::sync::Arc;
 use anyhow::ensure;
 
 use super::{after_restore, debt, owner_of, purged};
-use crate::{
-    billing::{Hold, debts, debts::Counterpart, payouts},
-    cli::wording::count,
-    error::Result,
-    ledger::Sums,
-    payments::{
-        balance,
-        balance::{Payout, PayoutStatus as Status},
-        methods::BankAccount,
-    },
-    platform::Platform,
-    values::{Currency, PayoutId},
-    workspaces::Scope,
-};
+use crate::cli::wording::count;
+use crate::commerce::billing::debts::{self, Counterpart};
+use crate::commerce::billing::{Hold, payouts};
+use crate::commerce::ledger::Sums;
+use crate::commerce::payments::balance::{self, Payout, PayoutStatus as Status};
+use crate::commerce::payments::methods::BankAccount;
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::Scope;
+use crate::types::error::Result;
+use crate::types::values::{Currency, PayoutId};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

@@ -3,19 +3,15 @@ use std::sync::Arc;
 use anyhow::{Context, ensure};
 
 use super::owner_of;
-use crate::{
-    error::Error,
-    lifecycle::rescue::parse_reason,
-    payments::{
-        charges::{self, unmatched},
-        payment::Payment,
-        refunds,
-        suspense::{self, Suspense},
-    },
-    platform::Platform,
-    values::{Money, Slug, UnmatchedCallbackId, Zone},
-    workspaces::{Scope, slugs},
-};
+use crate::commerce::payments::charges::{self, unmatched};
+use crate::commerce::payments::payment::Payment;
+use crate::commerce::payments::refunds;
+use crate::commerce::payments::suspense::{self, Suspense};
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::{Scope, slugs};
+use crate::types::error::Error;
+use crate::types::values::{Money, Slug, UnmatchedCallbackId, Zone};
+use crate::workflows::lifecycle::rescue::parse_reason;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

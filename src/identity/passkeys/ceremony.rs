@@ -5,13 +5,13 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_json::{Value, json};
 use webauthn_rs::prelude::{CredentialID, Url, Uuid, Webauthn, WebauthnBuilder};
 
-use crate::{
-    error::{Error, Result},
-    identity::{User, directory::DirectoryChange},
-    platform::Platform,
-    store::{schema::spent_forms, unless_duplicate},
-    values::{Instant, Term, UserId, random_token, same_secret},
-};
+use crate::identity::User;
+use crate::identity::directory::DirectoryChange;
+use crate::infra::db::schema::spent_forms;
+use crate::infra::db::unless_duplicate;
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result};
+use crate::types::values::{Instant, Term, UserId, random_token, same_secret};
 
 const LIFETIME: Term = Term::hours(1);
 

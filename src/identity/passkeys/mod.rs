@@ -7,15 +7,14 @@ pub use ceremony::{Answer, Challenge, origin};
 use diesel::prelude::*;
 use webauthn_rs::prelude::{Passkey as Credential, PasskeyRegistration, PublicKeyCredential};
 
-use super::{
-    Attempt, Confirmed, User, directory::DirectoryChange, new_browser, second_factor, sign_ins, sign_ins::SignIn, users,
-};
-use crate::{
-    error::{Error, Result, parse_fields},
-    platform::Platform,
-    store::{schema::passkeys, unless_duplicate},
-    values::{Instant, PasskeyId, UserId, hash_token, text},
-};
+use super::directory::DirectoryChange;
+use super::sign_ins::{self, SignIn};
+use super::{Attempt, Confirmed, User, new_browser, second_factor, users};
+use crate::infra::db::schema::passkeys;
+use crate::infra::db::unless_duplicate;
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result, parse_fields};
+use crate::types::values::{Instant, PasskeyId, UserId, hash_token, text};
 
 const MOST: i64 = 20;
 

@@ -8,14 +8,12 @@ use diesel::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 pub use totp::Setup;
 
-use super::{
-    Attempt, Confirmed, User, directory::DirectoryChange, notices, sign_ins, sign_ins::SignIn, throttle::Throttle,
-    users,
-};
-use crate::{
-    error::{Error, Result},
-    store::schema::{self, users as table},
-};
+use super::directory::DirectoryChange;
+use super::sign_ins::{self, SignIn};
+use super::throttle::Throttle;
+use super::{Attempt, Confirmed, User, notices, users};
+use crate::infra::db::schema::{self, users as table};
+use crate::types::error::{Error, Result};
 
 const GUESSES: [Throttle; 2] = [
     Throttle::new("wrong codes", 5, TimeDelta::minutes(15), |most| {

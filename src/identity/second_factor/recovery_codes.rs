@@ -3,12 +3,11 @@
 use diesel::prelude::*;
 use rand::seq::IndexedRandom;
 
-use crate::{
-    error::{Error, Result},
-    identity::{Attempt, Confirmed, User, directory::DirectoryChange, notices, users},
-    platform::Platform,
-    store::schema::recovery_codes,
-};
+use crate::identity::directory::DirectoryChange;
+use crate::identity::{Attempt, Confirmed, User, notices, users};
+use crate::infra::db::schema::recovery_codes;
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result};
 
 const IN_A_SET: usize = 10;
 /// Without the characters that look like each other.

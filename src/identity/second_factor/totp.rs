@@ -2,12 +2,10 @@
 
 use totp_rs::{Builder, Secret};
 
-use crate::{
-    error::{Error, Result},
-    identity::User,
-    platform::Platform,
-    values::{Instant, UserId},
-};
+use crate::identity::User;
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result};
+use crate::types::values::{Instant, UserId};
 
 /// A secret that is on offer and not yet in use. The browser keeps it, so showing the page stores nothing.
 pub struct Setup {

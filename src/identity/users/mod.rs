@@ -1,18 +1,16 @@
+//! Accounts, and finding one.
+
 mod person;
 
 use diesel::prelude::*;
 
-use crate::{
-    error::{Error, Result},
-    language::Language,
-    mail::Recipient,
-    platform::Platform,
-    store::{
-        Db,
-        schema::{passkeys, recovery_codes, users},
-    },
-    values::{Currency, Email, Instant, Region, UserId, WorkspaceId, Zone},
-};
+use crate::infra::db::Db;
+use crate::infra::db::schema::{passkeys, recovery_codes, users};
+use crate::infra::mail::Recipient;
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Language;
+use crate::types::values::{Currency, Email, Instant, Region, UserId, WorkspaceId, Zone};
 
 pub use person::{Person, living, people, person};
 

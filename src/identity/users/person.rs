@@ -6,14 +6,13 @@ use diesel::{
 };
 
 use super::{has_passkey, holder};
-use crate::{
-    error::Result,
-    language::Language,
-    mail::Recipient,
-    platform::Platform,
-    store::{Db, Driver, OneOf, schema::users},
-    values::{Email, UserId},
-};
+use crate::infra::db::schema::users;
+use crate::infra::db::{Db, Driver, OneOf};
+use crate::infra::mail::Recipient;
+use crate::infra::platform::Platform;
+use crate::types::error::Result;
+use crate::types::i18n::Language;
+use crate::types::values::{Email, UserId};
 
 diesel::define_sql_function! { fn coalesce(first: Nullable<Text>, second: Nullable<Text>) -> Nullable<Text>; }
 

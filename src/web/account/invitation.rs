@@ -1,12 +1,11 @@
 //! The recipient's pages of an invitation.
 
-use crate::{
-    identity::User,
-    lifecycle::departure,
-    team::{invitations, invitations::Offer},
-    values::Email,
-    web::{layout, prelude::*},
-};
+use crate::identity::User;
+use crate::tenancy::team::invitations::{self, Offer};
+use crate::types::values::Email;
+use crate::web::layout;
+use crate::web::prelude::*;
+use crate::workflows::lifecycle::departure;
 
 #[derive(Template)]
 #[template(path = "invitation.jinja")]

@@ -1,7 +1,6 @@
-use crate::{
-    language::Language,
-    web::{http::cookies::is_own_path, prelude::*},
-};
+use crate::types::i18n::Language;
+use crate::web::http::cookies::is_own_path;
+use crate::web::prelude::*;
 
 /// For this browser. A person's own language is in their profile.
 pub fn switch(page: &Visitor) -> Result<Reply> {

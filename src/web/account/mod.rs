@@ -1,3 +1,5 @@
+//! Pages for a person rather than a workspace: signing up, signing in and their account.
+
 pub mod invitation;
 pub mod language;
 pub mod passkeys;

@@ -1,8 +1,7 @@
 use super::recovery_codes;
-use crate::{
-    identity::{Confirmed, passkeys, passkeys::Passkey},
-    web::prelude::*,
-};
+use crate::identity::Confirmed;
+use crate::identity::passkeys::{self, Passkey};
+use crate::web::prelude::*;
 
 const PASSKEYS: &str = "/dashboard/account/passkeys";
 

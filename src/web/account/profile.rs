@@ -1,8 +1,8 @@
-use crate::{
-    identity::{account, account::Profile, address, sign_ins, sign_ins::SignIn},
-    values::{Email, Region},
-    web::prelude::*,
-};
+use crate::identity::account::{self, Profile};
+use crate::identity::address;
+use crate::identity::sign_ins::{self, SignIn};
+use crate::types::values::{Email, Region};
+use crate::web::prelude::*;
 
 pub const ACCOUNT: &str = "/dashboard/account";
 pub const TWO_FACTOR: &str = "/dashboard/account/two-factor";

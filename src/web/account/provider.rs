@@ -1,16 +1,13 @@
 //! Trips to the identity provider: to sign in, to link an account, or to confirm who one is.
 
-use super::{invitation, profile::ACCOUNT};
-use crate::{
-    identity::{Confirmed, User, mailed_code, provider, provider::Identity, sign_ins::SignIn},
-    web::{
-        http::{
-            errors,
-            session::{Errand, Purpose},
-        },
-        prelude::*,
-    },
-};
+use super::invitation;
+use super::profile::ACCOUNT;
+use crate::identity::oidc::{self, Identity};
+use crate::identity::sign_ins::SignIn;
+use crate::identity::{Confirmed, User, mailed_code};
+use crate::web::http::errors;
+use crate::web::http::session::{Errand, Purpose};
+use crate::web::prelude::*;
 
 pub fn start(page: &Visitor) -> Result<Reply> {
     page.jar.borrow_mut().return_to(page.query.get("next"));
@@ -24,7 +21,7 @@ pub fn link(page: &SignedIn) -> Result<Reply> {
 
 pub fn unlink(page: &SignedIn) -> Result<Reply> {
     page.confirming(ACCOUNT, |confirmed| {
-        provider::remove(&page.attempt()?, &page.user, &page.sign_in, confirmed)?;
+        oidc::remove(&page.attempt()?, &page.user, &page.sign_in, confirmed)?;
         page.done(t!("Your account is unlinked, and you are signed out everywhere else."), ACCOUNT)
     })
 }
@@ -37,16 +34,16 @@ pub fn callback(page: &Visitor) -> Result<Reply> {
         Error::Forbidden(t!("Signing in did not work: this browser has no such request under way. Please start again."))
     };
     let (Errand { trip, purpose }, attempt) = (errand.ok_or_else(unasked)?, page.attempt()?);
-    let identity = provider::arrive(&attempt, trip, &callback);
+    let identity = oidc::arrive(&attempt, trip, &callback);
     match (purpose, page.sign_in()?) {
         (Purpose::SignIn { then }, _) => {
             let identity = identity?;
-            let token = provider::sign_in(&attempt, &identity, is_invited_newcomer(page, &identity)?)?;
+            let token = oidc::sign_in(&attempt, &identity, is_invited_newcomer(page, &identity)?)?;
             page.jar.borrow_mut().return_to(&then);
             page.enter(token)
         }
         (Purpose::Link(id), Some((sign_in, user))) if user.id == id => {
-            provider::link(&attempt, &user, &sign_in, &identity?)?;
+            oidc::link(&attempt, &user, &sign_in, &identity?)?;
             page.done(t!("Your account is linked. You can now sign in either way."), ACCOUNT)
         }
         (Purpose::Confirm { user: id, back_to, draft }, Some((sign_in, user))) if user.id == id => {
@@ -63,7 +60,7 @@ pub fn callback(page: &Visitor) -> Result<Reply> {
 
 fn confirm(page: &Visitor, user: &User, sign_in: &SignIn, identity: &Identity, back_to: &str) -> Result<Reply> {
     let attempt = page.attempt()?;
-    if provider::confirm(&attempt, user, sign_in, identity)? {
+    if oidc::confirm(&attempt, user, sign_in, identity)? {
         return page.done(
             t!(
                 "It is you. Nothing is saved yet: check the form, and send it within {term}.",
@@ -89,5 +86,5 @@ fn confirm(page: &Visitor, user: &User, sign_in: &SignIn, identity: &Identity, b
 /// Invitations are in the regions, and signing in to an account must not depend on those.
 fn is_invited_newcomer(page: &Visitor, identity: &Identity) -> Result<bool> {
     let Some(email) = &identity.email else { return Ok(false) };
-    Ok(provider::is_newcomer(&page.platform, identity)? && invitation::admits(page, email, identity.email_verified)?)
+    Ok(oidc::is_newcomer(&page.platform, identity)? && invitation::admits(page, email, identity.email_verified)?)
 }

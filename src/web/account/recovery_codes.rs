@@ -1,5 +1,7 @@
 use super::profile::TWO_FACTOR;
-use crate::{identity::second_factor::recovery_codes, values::Term, web::prelude::*};
+use crate::identity::second_factor::recovery_codes;
+use crate::types::values::Term;
+use crate::web::prelude::*;
 
 const SHOWN_FOR: Term = Term::hours(1);
 

@@ -1,12 +1,7 @@
 use super::invitation;
-use crate::{
-    identity::{
-        links,
-        links::{Link, Purpose},
-        recovery, require_passwords, users,
-    },
-    web::prelude::*,
-};
+use crate::identity::links::{self, Link, Purpose};
+use crate::identity::{recovery, require_passwords, users};
+use crate::web::prelude::*;
 
 #[derive(Template)]
 #[template(path = "account/reset_request.jinja")]

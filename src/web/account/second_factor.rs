@@ -1,8 +1,8 @@
-use super::{profile::TWO_FACTOR, recovery_codes};
-use crate::{
-    identity::{second_factor, second_factor::Setup},
-    web::{layout::Qr, prelude::*},
-};
+use super::profile::TWO_FACTOR;
+use super::recovery_codes;
+use crate::identity::second_factor::{self, Setup};
+use crate::web::layout::Qr;
+use crate::web::prelude::*;
 
 #[derive(Template)]
 #[template(path = "account/two_factor.jinja")]

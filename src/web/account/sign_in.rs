@@ -1,8 +1,6 @@
-use crate::{
-    identity::{User, browser_marks, passkeys, sign_ins, signing_in},
-    values::Email,
-    web::prelude::*,
-};
+use crate::identity::{User, browser_marks, passkeys, sign_ins, signing_in};
+use crate::types::values::Email;
+use crate::web::prelude::*;
 
 #[derive(Template)]
 #[template(path = "account/sign_in.jinja")]

@@ -1,8 +1,7 @@
 use super::profile::ACCOUNT;
-use crate::{
-    identity::{User, new_browser, sign_ins, sign_ins::SignIn},
-    web::prelude::*,
-};
+use crate::identity::sign_ins::{self, SignIn};
+use crate::identity::{User, new_browser};
+use crate::web::prelude::*;
 
 pub fn end_one(page: &SignedIn) -> Result<Reply> {
     sign_ins::end_one(&page.attempt()?, &page.user, page.params.id("id")?)?;

@@ -1,9 +1,8 @@
-use super::{invitation, sign_in::unless_signed_in};
-use crate::{
-    identity::sign_up::{self, Browser, NewAccount, Pending, Started},
-    values::Email,
-    web::prelude::*,
-};
+use super::invitation;
+use super::sign_in::unless_signed_in;
+use crate::identity::sign_up::{self, Browser, NewAccount, Pending, Started};
+use crate::types::values::Email;
+use crate::web::prelude::*;
 
 #[derive(Template)]
 #[template(path = "account/sign_up.jinja")]

@@ -1,15 +1,11 @@
 use actix_web::http::StatusCode;
 
 use super::sign_up;
-use crate::{
-    identity::{
-        address, links,
-        links::{Link, Purpose},
-        sign_up::finished_before,
-    },
-    team::invitations,
-    web::prelude::*,
-};
+use crate::identity::address;
+use crate::identity::links::{self, Link, Purpose};
+use crate::identity::sign_up::finished_before;
+use crate::tenancy::team::invitations;
+use crate::web::prelude::*;
 
 #[derive(Template)]
 #[template(path = "account/verify.jinja")]

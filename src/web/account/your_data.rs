@@ -1,11 +1,10 @@
 use actix_web::http::header::CONTENT_DISPOSITION;
 
-use crate::{
-    lifecycle::{deletion, personal_data},
-    values::Money,
-    web::prelude::*,
-    workspaces::{Workspace, switcher::Membership},
-};
+use crate::tenancy::workspaces::Workspace;
+use crate::tenancy::workspaces::switcher::Membership;
+use crate::types::values::Money;
+use crate::web::prelude::*;
+use crate::workflows::lifecycle::{deletion, personal_data};
 
 const DELETE: &str = "/dashboard/account/delete";
 

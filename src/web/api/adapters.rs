@@ -4,15 +4,11 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::{input::text, prelude::*};
-use crate::{
-    approvals::Guarded,
-    brand::images,
-    payments::{
-        methods,
-        methods::{BankAccount, BankTransferInput, Connected, Method, PaymentMethod},
-    },
-};
+use super::input::text;
+use super::prelude::*;
+use crate::commerce::brand::images;
+use crate::commerce::payments::methods::{self, BankAccount, BankTransferInput, Connected, Method, PaymentMethod};
+use crate::tenancy::approvals::Guarded;
 
 pub fn operations() -> Vec<Operation> {
     let area = Area::Adapters;

@@ -3,18 +3,15 @@
 use actix_web::http::header::CACHE_CONTROL;
 use serde::Serialize;
 
-use super::{envelope, prelude::*};
-use crate::{
-    billing::record::BillingRecord,
-    brand,
-    brand::{Brand, BrandInput, Logo, images},
-    files::picture,
-    values::{Colour, Email},
-    web::{
-        http::{reply::Reply, request::Request},
-        layout::assets::FOR_GOOD,
-    },
-};
+use super::envelope;
+use super::prelude::*;
+use crate::commerce::billing::record::BillingRecord;
+use crate::commerce::brand::{self, Brand, BrandInput, Logo, images};
+use crate::infra::files::picture;
+use crate::types::values::{Colour, Email};
+use crate::web::http::reply::Reply;
+use crate::web::http::request::Request;
+use crate::web::layout::assets::FOR_GOOD;
 
 pub fn operations() -> Vec<Operation> {
     let area = Area::Templates;

@@ -1,16 +1,12 @@
 use std::rc::Rc;
 
-use crate::{
-    error::{Error, Rejection, Result},
-    identity::Once,
-    store::Paging,
-    values::{Id, IdKind, hash_token, same_secret, text_enum},
-    web::http::request::Request,
-    workspaces::{
-        Scope, View, keys,
-        keys::{ApiKey, Credentials},
-    },
-};
+use crate::identity::Once;
+use crate::infra::db::Paging;
+use crate::tenancy::workspaces::keys::{self, ApiKey, Credentials};
+use crate::tenancy::workspaces::{Scope, View};
+use crate::types::error::{Error, Rejection, Result};
+use crate::types::values::{Id, IdKind, hash_token, same_secret, text_enum};
+use crate::web::http::request::Request;
 
 const USUAL_LIMIT: u16 = 50;
 const MOST_LIMIT: u16 = 100;

@@ -1,15 +1,7 @@
-use super::{
-    input,
-    input::{LineBody, text},
-    prelude::*,
-};
-use crate::{
-    customers::Customer,
-    payments::{
-        checkout,
-        checkout::{Filter, NewSession, Session},
-    },
-};
+use super::input::{self, LineBody, text};
+use super::prelude::*;
+use crate::commerce::customers::Customer;
+use crate::commerce::payments::checkout::{self, Filter, NewSession, Session};
 
 pub fn operations() -> Vec<Operation> {
     let area = Area::CheckoutSessions;
@@ -53,7 +45,7 @@ struct SessionBody {
     amount: i64,
     currency: Currency,
     /// Limits how it can be paid. Empty for no limit.
-    #[schemars(with = "Option<Vec<crate::providers::ChannelKind>>")]
+    #[schemars(with = "Option<Vec<crate::commerce::gateways::ChannelKind>>")]
     methods: Option<Vec<String>>,
     description: Option<String>,
     line_items: Option<Vec<LineBody>>,

@@ -1,10 +1,7 @@
 use super::prelude::*;
-use crate::{
-    customers,
-    customers::{Customer, CustomerInput, Filter},
-    lifecycle,
-    values::Email,
-};
+use crate::commerce::customers::{self, Customer, CustomerInput, Filter};
+use crate::types::values::Email;
+use crate::workflows::lifecycle;
 
 pub fn operations() -> Vec<Operation> {
     let area = Area::Customers;

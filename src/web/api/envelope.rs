@@ -4,11 +4,11 @@ use actix_web::http::{StatusCode, header};
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::{
-    error::Error,
-    values::{Instant, RequestId},
-    web::http::{errors, reply::Reply, request::Request},
-};
+use crate::types::error::Error;
+use crate::types::values::{Instant, RequestId};
+use crate::web::http::errors;
+use crate::web::http::reply::Reply;
+use crate::web::http::request::Request;
 
 #[derive(Serialize)]
 pub struct Envelope<T> {

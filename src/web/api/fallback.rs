@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use super::{caller::Api, envelope};
-use crate::{
-    error::{Error, Rejection},
-    web::http::{reply::Reply, request::Request},
-};
+use super::caller::Api;
+use super::envelope;
+use crate::types::error::{Error, Rejection};
+use crate::web::http::reply::Reply;
+use crate::web::http::request::Request;
 
 pub fn unknown(request: &Rc<Request>) -> Reply {
     let path: Vec<&str> = request.path.strip_prefix("/api/v1/").unwrap_or_default().split('/').collect();

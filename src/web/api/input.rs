@@ -4,13 +4,11 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, de::DeserializeOwned};
 use serde_json::{Map, Value};
 
-use crate::{
-    error::{Error, Rejection, Result},
-    language::Phrase,
-    payments::lines::LineInput,
-    values::{Amount, Decimal},
-    web::http::request::Request,
-};
+use crate::commerce::payments::lines::LineInput;
+use crate::types::error::{Error, Rejection, Result};
+use crate::types::i18n::Phrase;
+use crate::types::values::{Amount, Decimal};
+use crate::web::http::request::Request;
 
 const DEEPEST: usize = 32;
 
@@ -130,7 +128,7 @@ macro_rules! list_query {
         }
 
         impl $name {
-            fn paging<K: $crate::values::IdKind>(&self, api: &Api) -> Result<$crate::store::Paging<$crate::values::Id<K>>> {
+            fn paging<K: $crate::types::values::IdKind>(&self, api: &Api) -> Result<$crate::infra::db::Paging<$crate::types::values::Id<K>>> {
                 api.paging(self.limit, self.cursor.as_deref(), self.order)
             }
         }

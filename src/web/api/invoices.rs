@@ -1,19 +1,12 @@
 use serde::Serialize;
 
-use super::{
-    input,
-    input::{LineBody, text},
-    prelude::*,
-};
-use crate::{
-    customers::Customer,
-    payments::{
-        closing, invoices,
-        invoices::{Adjustment, Filter, Invoice, InvoiceInput, Status},
-    },
-    subscriptions::Subscription,
-    values::{Decimal, Email},
-};
+use super::input::{self, LineBody, text};
+use super::prelude::*;
+use crate::commerce::customers::Customer;
+use crate::commerce::payments::closing;
+use crate::commerce::payments::invoices::{self, Adjustment, Filter, Invoice, InvoiceInput, Status};
+use crate::commerce::subscriptions::Subscription;
+use crate::types::values::{Decimal, Email};
 
 pub fn operations() -> Vec<Operation> {
     let area = Area::Invoices;

@@ -3,12 +3,10 @@
 use serde::Serialize;
 
 use super::prelude::*;
-use crate::{
-    ledger::{self, Account, Filter, SourceType, Sums, Transaction},
-    store::Paging,
-    values::{CreditId, DebitId, LedgerId, PaymentId},
-    webhooks::resource,
-};
+use crate::commerce::ledger::{self, Account, Filter, SourceType, Sums, Transaction};
+use crate::commerce::webhooks::resource;
+use crate::infra::db::Paging;
+use crate::types::values::{CreditId, DebitId, LedgerId, PaymentId};
 
 pub fn operations() -> Vec<Operation> {
     vec![

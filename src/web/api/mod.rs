@@ -32,11 +32,9 @@ use actix_web::http::Method;
 pub use fallback::unknown;
 use operation::Operation;
 
-use super::http::{
-    reply::Reply,
-    request::{Request, Upload},
-    router::Route,
-};
+use super::http::reply::Reply;
+use super::http::request::{Request, Upload};
+use super::http::router::Route;
 
 static OPERATIONS: LazyLock<Vec<Operation>> = LazyLock::new(|| {
     let all = [

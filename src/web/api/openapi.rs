@@ -3,10 +3,8 @@
 use schemars::{SchemaGenerator, generate::SchemaSettings};
 use serde_json::{Value, json};
 
-use super::{
-    envelope::{Fault, Meta},
-    operation::Operation,
-};
+use super::envelope::{Fault, Meta};
+use super::operation::Operation;
 
 pub fn document(operations: &[Operation], base_url: &str) -> Value {
     let settings =

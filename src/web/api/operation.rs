@@ -5,21 +5,15 @@ use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use super::{
-    caller::{Api, authenticate_upload},
-    envelope,
-    envelope::Meta,
-    input,
-    output::Output,
-};
-use crate::{
-    error::Result,
-    web::http::{reply::Reply, request::Request},
-    workspaces::{
-        View,
-        keys::{Area, Level},
-    },
-};
+use super::caller::{Api, authenticate_upload};
+use super::envelope::{self, Meta};
+use super::input;
+use super::output::Output;
+use crate::tenancy::workspaces::View;
+use crate::tenancy::workspaces::keys::{Area, Level};
+use crate::types::error::Result;
+use crate::web::http::reply::Reply;
+use crate::web::http::request::Request;
 
 type Handler = Box<dyn Fn(&Api) -> Result<Reply> + Send + Sync>;
 

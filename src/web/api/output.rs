@@ -5,11 +5,13 @@ use schemars::{JsonSchema, SchemaGenerator};
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::{
-    caller::Api,
-    envelope::{Envelope, ListMeta, Meta},
-};
-use crate::{error::Result, store::Page, web::http::reply::Reply, webhooks::Resource, workspaces::View};
+use super::caller::Api;
+use super::envelope::{Envelope, ListMeta, Meta};
+use crate::commerce::webhooks::Resource;
+use crate::infra::db::Page;
+use crate::tenancy::workspaces::View;
+use crate::types::error::Result;
+use crate::web::http::reply::Reply;
 
 pub trait Output {
     const STATUS: StatusCode = StatusCode::OK;

@@ -1,21 +1,14 @@
 //! Payments, their receipts and their refunds.
 
 use super::prelude::*;
-use crate::{
-    customers::Customer,
-    payments::{
-        checkout::Session,
-        invoices::Invoice,
-        lines,
-        lines::PublicLine,
-        payment,
-        payment::{Filter, Payment, Source},
-        refunds,
-        refunds::{NewRefund, Reason, Refund},
-    },
-    values::{CustomerId, Email, PaymentId, ReceiptId},
-    webhooks::resource,
-};
+use crate::commerce::customers::Customer;
+use crate::commerce::payments::checkout::Session;
+use crate::commerce::payments::invoices::Invoice;
+use crate::commerce::payments::lines::{self, PublicLine};
+use crate::commerce::payments::payment::{self, Filter, Payment, Source};
+use crate::commerce::payments::refunds::{self, NewRefund, Reason, Refund};
+use crate::commerce::webhooks::resource;
+use crate::types::values::{CustomerId, Email, PaymentId, ReceiptId};
 
 pub fn operations() -> Vec<Operation> {
     vec![

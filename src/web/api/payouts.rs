@@ -1,11 +1,9 @@
 use serde::Serialize;
 
 use super::prelude::*;
-use crate::{
-    billing::record::BillingRecord,
-    ledger::{Account, Sums},
-    payments::balance::{self, Payout},
-};
+use crate::commerce::billing::record::BillingRecord;
+use crate::commerce::ledger::{Account, Sums};
+use crate::commerce::payments::balance::{self, Payout};
 
 pub fn operations() -> Vec<Operation> {
     vec![

@@ -1,14 +1,10 @@
 use std::collections::BTreeMap;
 
-use super::{input, input::text, prelude::*};
-use crate::{
-    language::Phrase,
-    subscriptions::{
-        plans,
-        plans::{NewPlan, Plan, PlanDetails},
-    },
-    values::IntervalUnit,
-};
+use super::input::{self, text};
+use super::prelude::*;
+use crate::commerce::subscriptions::plans::{self, NewPlan, Plan, PlanDetails};
+use crate::types::i18n::Phrase;
+use crate::types::values::IntervalUnit;
 
 /// The SDK turns these on unless told otherwise. They only matter in a customer portal, and there is none.
 const SDK_PORTAL_DEFAULTS: [&str; 2] = ["selfServeCancel", "updatePaymentMethod"];

@@ -3,19 +3,13 @@
 pub use schemars::JsonSchema;
 pub use serde::Deserialize;
 
+pub use super::caller::Api;
+pub use super::input::{Nothing, Patch, Unsupported};
 pub(super) use super::input::{list_query, refuse_unsupported};
-pub use super::{
-    caller::Api,
-    input::{Nothing, Patch, Unsupported},
-    operation::{Operation, op},
-    output::{Created, Deleted, Plain},
-};
-pub use crate::{
-    error::{Error, Result},
-    store::Page,
-    values::{
-        Amount, Currency, Instant, Span,
-        metadata::{Metadata, MetadataInput},
-    },
-    workspaces::keys::Area,
-};
+pub use super::operation::{Operation, op};
+pub use super::output::{Created, Deleted, Plain};
+pub use crate::infra::db::Page;
+pub use crate::tenancy::workspaces::keys::Area;
+pub use crate::types::error::{Error, Result};
+pub use crate::types::values::metadata::{Metadata, MetadataInput};
+pub use crate::types::values::{Amount, Currency, Instant, Span};

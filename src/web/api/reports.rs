@@ -1,11 +1,9 @@
 use serde::Serialize;
 
 use super::prelude::*;
-use crate::{
-    ledger::Account,
-    reports::{flows, tax},
-    values::Zone,
-};
+use crate::commerce::ledger::Account;
+use crate::commerce::reports::{flows, tax};
+use crate::types::values::Zone;
 
 pub fn operations() -> Vec<Operation> {
     vec![

@@ -1,9 +1,8 @@
-use super::{input, input::text, prelude::*};
-use crate::{
-    customers::Customer,
-    subscriptions,
-    subscriptions::{CancelReason, Filter, NewSubscription, Subscription, plans::Plan},
-};
+use super::input::{self, text};
+use super::prelude::*;
+use crate::commerce::customers::Customer;
+use crate::commerce::subscriptions::plans::Plan;
+use crate::commerce::subscriptions::{self, CancelReason, Filter, NewSubscription, Subscription};
 
 pub fn operations() -> Vec<Operation> {
     let area = Area::Subscriptions;

@@ -1,15 +1,9 @@
-use super::{
-    input::{Unsupported, refuse_unsupported, text},
-    prelude::*,
-};
-use crate::{
-    brand::{
-        templates,
-        templates::{Kind, Look, LookInput, Template},
-    },
-    language::Language,
-    web::{http::reply::Reply, layout::Document},
-};
+use super::input::{Unsupported, refuse_unsupported, text};
+use super::prelude::*;
+use crate::commerce::brand::templates::{self, Kind, Look, LookInput, Template};
+use crate::types::i18n::Language;
+use crate::web::http::reply::Reply;
+use crate::web::layout::Document;
 
 pub fn operations() -> Vec<Operation> {
     let area = Area::Templates;

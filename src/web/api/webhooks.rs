@@ -3,14 +3,10 @@
 use serde::Serialize;
 
 use super::prelude::*;
-use crate::webhooks::{
-    EventKind, Resource, deliveries,
-    deliveries::{Delivery, Filter, Status},
-    dispatch, endpoints,
-    endpoints::{Endpoint, EndpointInput, PublicEndpoint},
-    events,
-    events::Event,
-};
+use crate::commerce::webhooks::deliveries::{self, Delivery, Filter, Status};
+use crate::commerce::webhooks::endpoints::{self, Endpoint, EndpointInput, PublicEndpoint};
+use crate::commerce::webhooks::events::{self, Event};
+use crate::commerce::webhooks::{EventKind, Resource, dispatch};
 
 pub fn operations() -> Vec<Operation> {
     let area = Area::Webhooks;

@@ -1,7 +1,7 @@
 use serde::Serialize;
 
 use super::prelude::*;
-use crate::values::WorkspaceId;
+use crate::types::values::WorkspaceId;
 
 pub fn operations() -> Vec<Operation> {
     vec![op("GET /workspaces", None, "List the key's own workspace", list)]

@@ -1,19 +1,11 @@
-use crate::{
-    brand::{templates, templates::Kind},
-    payments::{
-        charges, checkout,
-        checkout::{Options, Session, Status},
-        payment,
-        payment::Payment,
-        require_open_for_business, suspense,
-    },
-    values::Money,
-    web::{
-        callers::Buyer,
-        layout::{Document, Qr},
-        prelude::*,
-    },
-};
+use crate::commerce::brand::templates::{self, Kind};
+use crate::commerce::payments::checkout::{self, Options, Session, Status};
+use crate::commerce::payments::payment::{self, Payment};
+use crate::commerce::payments::{charges, require_open_for_business, suspense};
+use crate::types::values::Money;
+use crate::web::auth::Buyer;
+use crate::web::layout::{Document, Qr};
+use crate::web::prelude::*;
 
 #[derive(Template)]
 #[template(path = "hosted/checkout.jinja")]

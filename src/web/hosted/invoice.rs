@@ -1,10 +1,11 @@
 use super::receipt;
-use crate::{
-    brand::{templates, templates::Kind},
-    payments::{checkout, invoices::Invoice, require_open_for_business, suspense},
-    values::{InvoiceId, Money},
-    web::{callers::Buyer, layout::Document, prelude::*},
-};
+use crate::commerce::brand::templates::{self, Kind};
+use crate::commerce::payments::invoices::Invoice;
+use crate::commerce::payments::{checkout, require_open_for_business, suspense};
+use crate::types::values::{InvoiceId, Money};
+use crate::web::auth::Buyer;
+use crate::web::layout::Document;
+use crate::web::prelude::*;
 
 #[derive(Template)]
 #[template(path = "hosted/invoice.jinja")]

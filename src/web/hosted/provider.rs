@@ -2,14 +2,12 @@
 
 use std::rc::Rc;
 
-use crate::{
-    payments::{charges, charges::State, checkout::Session},
-    web::{
-        callers::Buyer,
-        http::{errors, request::Request},
-        prelude::*,
-    },
-};
+use crate::commerce::payments::charges::{self, State};
+use crate::commerce::payments::checkout::Session;
+use crate::web::auth::Buyer;
+use crate::web::http::errors;
+use crate::web::http::request::Request;
+use crate::web::prelude::*;
 
 pub fn callback(request: &Rc<Request>) -> Reply {
     let taken = request.params.id("provider").and_then(|provider| {

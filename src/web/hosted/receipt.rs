@@ -1,11 +1,9 @@
-use crate::{
-    brand::{templates, templates::Kind},
-    payments::{
-        payment::{Payment, Status},
-        refunds,
-    },
-    web::{callers::Buyer, layout::Document, prelude::*},
-};
+use crate::commerce::brand::templates::{self, Kind};
+use crate::commerce::payments::payment::{Payment, Status};
+use crate::commerce::payments::refunds;
+use crate::web::auth::Buyer;
+use crate::web::layout::Document;
+use crate::web::prelude::*;
 
 #[derive(Template)]
 #[template(path = "components/print.jinja")]

@@ -8,12 +8,10 @@ use actix_web::{
 use cookie::{Cookie, Key, SameSite, time::Duration};
 
 use super::session::Session;
-use crate::{
-    language::{Language, Phrase},
-    platform::Platform,
-    values::{Instant, Mode, UserId, WorkspaceId, random_token},
-    workspaces::Workspace,
-};
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::Workspace;
+use crate::types::i18n::{Language, Phrase};
+use crate::types::values::{Instant, Mode, UserId, WorkspaceId, random_token};
 
 const ACTIVE_WORKSPACE: &str = "plugipay_active_workspace";
 const LANGUAGE: &str = "plugipay_language";

@@ -7,11 +7,9 @@ use actix_web::{
 use serde_json::json;
 
 use super::reply::Reply;
-use crate::{
-    error::{Error, Rejection},
-    language::{Language, Phrase, ToPhrase},
-    values::{Instant, RequestId},
-};
+use crate::types::error::{Error, Rejection};
+use crate::types::i18n::{Language, Phrase, ToPhrase};
+use crate::types::values::{Instant, RequestId};
 
 /// Whether the sender of a form can do something about it, and so should get the form back.
 pub fn is_refusal(error: &Error) -> bool {

@@ -1,9 +1,7 @@
 use std::str::FromStr;
 
-use crate::{
-    error::{Error, Result},
-    language::Phrase,
-};
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
 
 /// The names and values of a form, a query or a path, in the order sent.
 #[derive(Clone, Default, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -53,7 +51,7 @@ impl Fields {
 
     /// `None` where the field is blank.
     pub fn parsed<T: FromStr<Err = Phrase>>(&self, name: &str) -> Result<Option<T>> {
-        crate::values::text::optional(self.get(name), str::parse).map_err(|why| Error::invalid(name, why))
+        crate::types::values::text::optional(self.get(name), str::parse).map_err(|why| Error::invalid(name, why))
     }
 
     /// These fields as a query, with `name` set to `value`, or left out where that is blank.

@@ -1,7 +1,11 @@
 //! Telling a person, on their next page, what has been done.
 
-use super::{reply::Reply, request::Request};
-use crate::{error::Result, language::Phrase, mail::Support, values::Email};
+use super::reply::Reply;
+use super::request::Request;
+use crate::infra::mail::Support;
+use crate::types::error::Result;
+use crate::types::i18n::Phrase;
+use crate::types::values::Email;
 
 impl Request {
     /// Redirects, and tells the person on the next page what was done.

@@ -8,7 +8,8 @@ use actix_web::{
 };
 
 use super::cookies::Jar;
-use crate::{identity::User, language::Language};
+use crate::identity::User;
+use crate::types::i18n::Language;
 
 pub struct Reader {
     /// By the switch under a page.

@@ -9,7 +9,9 @@ use actix_web::{
 };
 use futures_util::Stream;
 
-use crate::{error::Result, values::RequestId, workspaces::export::Export};
+use crate::tenancy::workspaces::export::Export;
+use crate::types::error::Result;
+use crate::types::values::RequestId;
 
 const POLICY: &str = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; connect-src 'self'; \
                       base-uri 'none'; frame-ancestors 'none'; form-action 'self'";

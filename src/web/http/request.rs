@@ -15,23 +15,18 @@ use actix_web::{
 };
 use askama::Template;
 
-use super::{
-    body::{Allowance, BodyError, Budget, MAX_BODY, MAX_BODY_KIB, Reservation},
-    cookies::Jar,
-    errors,
-    fields::Fields,
-    proxies::{Client, client_of},
-    reader::Reader,
-    reply::Reply,
-    upload,
-};
-use crate::{
-    error::{Error, Rejection, Result},
-    identity::{Attempt, Once},
-    language::Phrase,
-    platform::Platform,
-    values::{RequestId, hash_token, random_token},
-};
+use super::body::{Allowance, BodyError, Budget, MAX_BODY, MAX_BODY_KIB, Reservation};
+use super::cookies::Jar;
+use super::fields::Fields;
+use super::proxies::{Client, client_of};
+use super::reader::Reader;
+use super::reply::Reply;
+use super::{errors, upload};
+use crate::identity::{Attempt, Once};
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Rejection, Result};
+use crate::types::i18n::Phrase;
+use crate::types::values::{RequestId, hash_token, random_token};
 
 /// What a route that takes a file allows.
 #[derive(Clone, Copy)]

@@ -2,12 +2,10 @@ use std::rc::Rc;
 
 use actix_web::http::Method;
 
-use super::{
-    errors,
-    reply::Reply,
-    request::{Request, Upload},
-};
-use crate::error::{Error, Result};
+use super::errors;
+use super::reply::Reply;
+use super::request::{Request, Upload};
+use crate::types::error::{Error, Result};
 
 type Handler<C> = fn(&C) -> Result<Reply>;
 type Run = Box<dyn Fn(&Rc<Request>) -> Reply + Send + Sync>;

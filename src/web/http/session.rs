@@ -3,12 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::fields::Fields;
-use crate::{
-    identity::provider::Trip,
-    language::Phrase,
-    sso::Sending,
-    values::{Email, Instant, UserId, WorkspaceId},
-};
+use crate::identity::oidc::Trip;
+use crate::tenancy::sso::Sending;
+use crate::types::i18n::Phrase;
+use crate::types::values::{Email, Instant, UserId, WorkspaceId};
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

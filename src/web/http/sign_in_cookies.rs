@@ -2,12 +2,11 @@
 
 use cookie::time::Duration;
 
-use super::{cookies::Jar, session::Errand};
-use crate::{
-    error::Result,
-    identity::provider::LONGEST_TRIP,
-    values::{Keyring, hash_token},
-};
+use super::cookies::Jar;
+use super::session::Errand;
+use crate::identity::oidc::LONGEST_TRIP;
+use crate::types::error::Result;
+use crate::types::values::{Keyring, hash_token};
 
 const ERRAND: &str = "plugipay_trip_";
 /// More could outgrow a proxy's limit on headers.

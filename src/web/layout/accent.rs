@@ -3,7 +3,7 @@
 use actix_web::{HttpRequest, HttpResponse, http::header::CACHE_CONTROL};
 
 use super::assets::FOR_GOOD;
-use crate::values::Colour;
+use crate::types::values::Colour;
 
 pub async fn serve(http: HttpRequest) -> HttpResponse {
     let Ok(colour) = http.match_info().query("colour").parse::<Colour>() else {

@@ -8,7 +8,7 @@ use actix_web::{
 };
 use flate2::{Compression, write::GzEncoder};
 
-use crate::values::hash_token;
+use crate::types::values::hash_token;
 
 pub const FOR_GOOD: &str = "public, max-age=31536000, immutable";
 

@@ -1,4 +1,4 @@
-use crate::values::WorkspaceId;
+use crate::types::values::WorkspaceId;
 
 /// The letter on an avatar.
 pub fn initial(name: &str) -> String {

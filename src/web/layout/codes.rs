@@ -1,6 +1,6 @@
 //! The names of fields and the steps of paths, as words. The audit log and a held form know only those names.
 
-use crate::language::Phrase;
+use crate::types::i18n::Phrase;
 
 #[rustfmt::skip]
 static WORDS: &[Phrase] = &[

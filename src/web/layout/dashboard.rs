@@ -2,29 +2,19 @@ use std::fmt::Display;
 
 use askama::Template;
 
-use super::{
-    assets,
-    navigation::{Link, SECTIONS, SETTINGS, section_of},
-};
-use crate::{
-    error::Error,
-    identity::User,
-    language::Phrase,
-    mail::Support,
-    values::Mode,
-    web::{
-        http::{
-            errors,
-            form::{DrawnFor, Form},
-            request::Request,
-        },
-        layout,
-    },
-    workspaces::{
-        Transfer, Workspace,
-        switcher::{Membership, Memberships},
-    },
-};
+use super::assets;
+use super::navigation::{Link, SECTIONS, SETTINGS, section_of};
+use crate::identity::User;
+use crate::infra::mail::Support;
+use crate::tenancy::workspaces::switcher::{Membership, Memberships};
+use crate::tenancy::workspaces::{Transfer, Workspace};
+use crate::types::error::Error;
+use crate::types::i18n::Phrase;
+use crate::types::values::Mode;
+use crate::web::http::errors;
+use crate::web::http::form::{DrawnFor, Form};
+use crate::web::http::request::Request;
+use crate::web::layout;
 
 /// The sidebar, the top bar and the banners around a signed-in person's page.
 #[derive(Template)]

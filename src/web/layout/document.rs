@@ -3,22 +3,18 @@
 use askama::Template;
 
 use super::assets;
-use crate::{
-    billing::letterhead,
-    brand::{
-        Brand, DocumentSettings,
-        templates::{Kind, Look},
-    },
-    error::{Error, Result},
-    language::Phrase,
-    payments::lines::Line,
-    values::{Decimal, Mode, Money},
-    web::{
-        http::{errors, reply::Reply, request::Request},
-        layout,
-    },
-    workspaces::View,
-};
+use crate::commerce::billing::letterhead;
+use crate::commerce::brand::templates::{Kind, Look};
+use crate::commerce::brand::{Brand, DocumentSettings};
+use crate::commerce::payments::lines::Line;
+use crate::tenancy::workspaces::View;
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
+use crate::types::values::{Decimal, Mode, Money};
+use crate::web::http::errors;
+use crate::web::http::reply::Reply;
+use crate::web::http::request::Request;
+use crate::web::layout;
 
 #[derive(Template)]
 #[template(path = "hosted/document.jinja")]

@@ -3,13 +3,13 @@ use std::fmt::Display;
 use actix_web::http::StatusCode;
 use askama::Template;
 
-use crate::{
-    error::{Error, Result},
-    language::Phrase,
-    mail::Support,
-    web::http::{errors, reply::Reply, request::Request},
-    workspaces::Workspace,
-};
+use crate::infra::mail::Support;
+use crate::tenancy::workspaces::Workspace;
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
+use crate::web::http::errors;
+use crate::web::http::reply::Reply;
+use crate::web::http::request::Request;
 
 #[derive(Template)]
 #[template(path = "error.jinja")]

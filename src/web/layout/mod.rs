@@ -21,15 +21,11 @@ pub use error_page::ErrorPage;
 pub use navigation::section_of;
 pub use qr::Qr;
 
-use super::http::{
-    errors,
-    form::{DrawnFor, Form},
-    request::Request,
-};
-use crate::{
-    error::Error,
-    language::{Language, Phrase},
-};
+use super::http::errors;
+use super::http::form::{DrawnFor, Form};
+use super::http::request::Request;
+use crate::types::error::Error;
+use crate::types::i18n::{Language, Phrase};
 
 #[derive(Template)]
 #[template(path = "layouts/plain.jinja")]

@@ -1,4 +1,4 @@
-use crate::language::Phrase;
+use crate::types::i18n::Phrase;
 
 pub struct Link {
     pub label: Phrase,

@@ -1,10 +1,8 @@
 use askama::{Template, filters::HtmlSafe};
 use qrcode::{Color, QrCode};
 
-use crate::{
-    error::{Error, Result},
-    language::Phrase,
-};
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
 
 /// A QR code, drawn in the page.
 #[derive(Template)]

@@ -1,10 +1,5 @@
-use crate::web::{
-    dashboard::{
-        approvals, gate, security,
-        security::{rules, scim, sso},
-    },
-    http::router::{Route, form, get},
-};
+use crate::web::dashboard::security::{self, approvals, gate, rules, scim, sso};
+use crate::web::http::router::{Route, form, get};
 
 pub fn pages() -> Vec<Route> {
     vec![

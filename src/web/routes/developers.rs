@@ -1,7 +1,5 @@
-use crate::web::{
-    dashboard::{keys, webhooks},
-    http::router::{Route, form, get},
-};
+use crate::web::dashboard::developers::{keys, webhooks};
+use crate::web::http::router::{Route, form, get};
 
 pub fn pages() -> Vec<Route> {
     vec![

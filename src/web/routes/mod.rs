@@ -8,19 +8,16 @@ use std::sync::LazyLock;
 
 use actix_web::http::Method;
 
-use super::{
-    account::{
-        invitation, language, passkeys, profile, provider, recovery_codes, reset, second_factor, sign_in, sign_ins,
-        sign_up, verification, your_data,
-    },
-    api,
-    dashboard::{
-        archive, audit_log, deep_link, overview, recovery, settings, switch, team, team::member, transfer, workspaces,
-    },
-    http::router::{Caller, Route, download, form, get, post},
-    prelude::*,
-    scim,
+use super::account::{
+    invitation, language, passkeys, profile, provider, recovery_codes, reset, second_factor, sign_in, sign_ins,
+    sign_up, verification, your_data,
 };
+use super::dashboard::home::{deep_link, overview};
+use super::dashboard::team::{self, member};
+use super::dashboard::workspace::{archive, audit_log, recovery, settings, switch, transfer, workspaces};
+use super::http::router::{Caller, Route, download, form, get, post};
+use super::prelude::*;
+use super::{api, scim};
 
 pub static ROUTES: LazyLock<Vec<Route>> = LazyLock::new(|| {
     [

@@ -1,19 +1,18 @@
-use crate::{
-    files::picture,
-    web::{callers::uploader::member_who_may, http::request::Upload},
-    web::{
-        dashboard::{
-            activation, balance, billing, brand, checkout, customers, exports, imports, invoices, ledger, methods,
-            payments, payouts, picker, plans, refunds, search, statement, subscriptions, suspense, switch, templates,
-        },
-        hosted,
-        http::router::{Route, download, form, get, post},
-    },
-    workspaces::Action,
-};
+use crate::infra::files::picture;
+use crate::tenancy::workspaces::Action;
+use crate::web::auth::uploader::member_who_may;
+use crate::web::dashboard::checkout_settings::{brand, methods, templates};
+use crate::web::dashboard::components::picker;
+use crate::web::dashboard::finance::{balance, exports, ledger, payouts, statement, suspense};
+use crate::web::dashboard::home::{activation, search};
+use crate::web::dashboard::sales::{checkout, customers, imports, invoices, payments, plans, refunds, subscriptions};
+use crate::web::dashboard::workspace::{billing, switch};
+use crate::web::hosted;
+use crate::web::http::request::Upload;
+use crate::web::http::router::{Route, download, form, get, post};
 
 const SPREADSHEET: Upload =
-    Upload { max_mb: crate::imports::MOST_MB, sender: |request| member_who_may(Action::Trade, request) };
+    Upload { max_mb: crate::commerce::imports::MOST_MB, sender: |request| member_who_may(Action::Trade, request) };
 const PICTURE: Upload =
     Upload { max_mb: picture::MOST_MB, sender: |request| member_who_may(Action::EditCheckout, request) };
 

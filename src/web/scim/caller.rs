@@ -3,16 +3,14 @@ use std::rc::Rc;
 use actix_web::http::{StatusCode, header};
 use serde_json::{Value, json};
 
-use crate::{
-    error::{Error, Result},
-    scim::{
-        operations::ROOT,
-        protocol,
-        protocol::{Document, Fault, Query},
-    },
-    web::http::{errors, reply::Reply, request::Request, router::Caller},
-    workspaces::Scope,
-};
+use crate::tenancy::workspaces::Scope;
+use crate::types::error::{Error, Result};
+use crate::web::http::errors;
+use crate::web::http::reply::Reply;
+use crate::web::http::request::Request;
+use crate::web::http::router::Caller;
+use crate::workflows::scim::operations::ROOT;
+use crate::workflows::scim::protocol::{self, Document, Fault, Query};
 
 pub const MEDIA_TYPE: &str = "application/scim+json";
 

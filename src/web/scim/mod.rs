@@ -5,15 +5,13 @@ mod caller;
 use actix_web::http::{Method, StatusCode, header};
 use serde_json::Value;
 
-use super::http::{reply::Reply, request::Request, router::Route};
-use crate::{
-    error::{Error, Result},
-    scim::{
-        Group, Record, Resource, operations,
-        operations::ROOT,
-        protocol::{Document, Query, discovery, list_of},
-    },
-};
+use super::http::reply::Reply;
+use super::http::request::Request;
+use super::http::router::Route;
+use crate::types::error::{Error, Result};
+use crate::workflows::scim::operations::{self, ROOT};
+use crate::workflows::scim::protocol::{Document, Query, discovery, list_of};
+use crate::workflows::scim::{Group, Record, Resource};
 use caller::{Provider, failure, reply};
 
 type Handler = fn(&Provider) -> Result<Reply>;

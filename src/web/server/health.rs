@@ -1,6 +1,7 @@
 use actix_web::{HttpResponse, web, web::Data};
 
-use crate::{jobs, platform::Platform};
+use crate::infra::jobs;
+use crate::infra::platform::Platform;
 
 pub async fn healthz() -> &'static str {
     "ok\n"

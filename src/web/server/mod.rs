@@ -14,12 +14,14 @@ use actix_web::{
 };
 use socket2::SockRef;
 
-use super::{
-    http::{body::Budget, cookies, errors, request::Request, router::Route},
-    layout::{accent, assets},
-    routes::{ROUTES, UNKNOWN},
-};
-use crate::{language::Language, platform::Platform};
+use super::http::body::Budget;
+use super::http::request::Request;
+use super::http::router::Route;
+use super::http::{cookies, errors};
+use super::layout::{accent, assets};
+use super::routes::{ROUTES, UNKNOWN};
+use crate::infra::platform::Platform;
+use crate::types::i18n::Language;
 
 const SHUTDOWN_SECONDS: u64 = 30;
 /// For each connection. actix reads all that the kernel has before a handler can refuse it, so this bounds the memory that

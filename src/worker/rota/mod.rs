@@ -11,10 +11,8 @@ use std::{
 };
 
 use super::crew::Crew;
-use crate::{
-    jobs::{Queue, Work},
-    values::{Instant, WorkspaceId},
-};
+use crate::infra::jobs::{Queue, Work};
+use crate::types::values::{Instant, WorkspaceId};
 
 const BRISK: Duration = Duration::from_secs(1);
 /// A queue goes back by this many times what its turn took.

@@ -1,10 +1,8 @@
 use std::time::Duration;
 
 use super::{Rota, Turn};
-use crate::{
-    jobs::Queue,
-    values::{Instant, WorkspaceId},
-};
+use crate::infra::jobs::Queue;
+use crate::types::values::{Instant, WorkspaceId};
 
 fn workspace() -> Option<WorkspaceId> {
     Some(WorkspaceId::new(Instant::from_millis(1)))

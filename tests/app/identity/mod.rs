@@ -1,22 +1,22 @@
 //! Every way into an account, and out of one.
 
+pub mod accounts;
 mod closed;
 mod dead_ends;
 mod deleting;
 mod lost_devices;
+mod oidc_dialects;
+pub mod oidc_sign_in;
 mod passkeys;
-mod providers;
+pub mod second_factor;
+pub mod shared_browsers;
 mod signing_up;
 mod ways_in;
 
-use crate::{
-    second_factor::{REQUIRE, TWO_FACTOR, at_code_page, enter, protected, turn_on},
-    support::{
-        device::{Device, PASSKEYS},
-        huudis::Huudis,
-        *,
-    },
-};
+use crate::identity::second_factor::{REQUIRE, TWO_FACTOR, at_code_page, enter, protected, turn_on};
+use crate::support::device::{Device, PASSKEYS};
+use crate::support::huudis::Huudis;
+use crate::support::*;
 
 const ACCOUNT: &str = "/dashboard/account";
 const TRANSFER: &str = "/dashboard/settings/workspace/transfer";

@@ -1,4 +1,5 @@
-use crate::support::{smtp::Smtp, *};
+use crate::support::smtp::Smtp;
+use crate::support::*;
 
 #[test]
 fn a_job_that_was_given_up_is_listed_and_can_be_retried() {

@@ -3,19 +3,21 @@
 mod bodies;
 mod chargebacks;
 mod clock;
+pub mod demo;
 mod jobs;
 mod locking;
+pub mod mail;
 mod mismatches;
 mod opening;
 mod proxies;
 mod restores;
 mod settings;
+pub mod startup;
+pub mod support_contact;
 mod unmatched;
 
-use crate::{
-    money_at_seams::{listed, managed_team, pass_days},
-    support::*,
-};
+use crate::support::*;
+use crate::workflows::money::{listed, managed_team, pass_days};
 
 const MOVE: &str = "workspace move acme --to sg-singapore";
 

@@ -3,10 +3,8 @@
 use std::{io::Write, process::Stdio};
 
 use super::*;
-use crate::support::{
-    providers::{MIDTRANS, Providers},
-    stand_in::StandIn,
-};
+use crate::support::providers::{MIDTRANS, Providers};
+use crate::support::stand_in::StandIn;
 
 const RECOVERY: &str = "/dashboard/settings/workspace/recovery";
 

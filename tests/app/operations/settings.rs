@@ -3,7 +3,9 @@
 use std::{fs, path::Path};
 
 use super::*;
-use crate::support::{huudis::Huudis, providers::Providers, smtp::Smtp};
+use crate::support::huudis::Huudis;
+use crate::support::providers::Providers;
+use crate::support::smtp::Smtp;
 
 #[test]
 fn a_payout_cannot_be_marked_as_paid_until_its_amount_and_account_are_fixed() {

@@ -9,9 +9,9 @@ use plugipay::TestServer;
 use serde_json::Value;
 use tempfile::TempDir;
 
-use super::{
-    Browser, DIRECTORY, JAKARTA, Mail, SINGAPORE, database::Databases, providers, sql_guard, stand_in::StandIn,
-};
+use super::database::Databases;
+use super::stand_in::StandIn;
+use super::{Browser, DIRECTORY, JAKARTA, Mail, SINGAPORE, providers, sql_guard};
 
 pub const START: &str = "2026-10-05T03:00:00Z";
 

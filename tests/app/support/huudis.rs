@@ -12,10 +12,8 @@ use base64::{
 use p256::ecdsa::{Signature, SigningKey, signature::Signer};
 use sha2::{Digest, Sha256};
 
-use super::{
-    App, Browser, Page, Value, json,
-    stand_in::{Call, StandIn},
-};
+use super::stand_in::{Call, StandIn};
+use super::{App, Browser, Page, Value, json};
 
 #[derive(Default)]
 pub struct State {

@@ -1,3 +1,5 @@
+//! The server under test, the clients that drive it, and stand-ins for other services.
+
 mod api;
 mod app;
 mod browser;

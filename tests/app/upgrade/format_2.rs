@@ -3,7 +3,8 @@
 use p256::ecdsa::SigningKey;
 
 use super::{DATABASES, Upgraded, recorded, released_databases};
-use crate::support::{device::Device, *};
+use crate::support::device::Device;
+use crate::support::*;
 
 #[test]
 fn the_passkey_signs_in() {

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::{FORMATS, Upgraded, recorded, surface::Surface};
+use super::surface::Surface;
+use super::{FORMATS, Upgraded, recorded};
 use crate::support::*;
 
 pub fn released(format: u8) -> Surface {

@@ -1,7 +1,8 @@
 //! The jobs that the release had queued, one of each kind, all run.
 
 use super::Upgraded;
-use crate::support::{stand_in::StandIn, *};
+use crate::support::stand_in::StandIn;
+use crate::support::*;
 
 impl Upgraded {
     /// The recorded receiver's port is long closed, so this must come before any job runs.

@@ -15,11 +15,9 @@ mod team;
 
 use std::fs;
 
-use crate::support::{
-    huudis::Huudis,
-    providers::{Order, Providers},
-    *,
-};
+use crate::support::huudis::Huudis;
+use crate::support::providers::{Order, Providers};
+use crate::support::*;
 
 const DATABASES: [&str; 3] = [DIRECTORY, JAKARTA, SINGAPORE];
 

@@ -5,7 +5,7 @@ use std::{collections::BTreeSet, fs};
 
 use regex_lite::Regex;
 
-use crate::layers::imports::Sources;
+use crate::source_checks::imports::Sources;
 
 const PINNED: &str = "tests/app/upgrade/stored_json.txt";
 

@@ -1,23 +1,23 @@
 //! The Security page.
 
+pub mod approvals;
+pub mod gate;
 pub mod rules;
 pub mod scim;
 pub mod sso;
 
 use std::collections::HashMap;
 
-use crate::{
-    approvals::{LIFETIME, rules::Rules},
-    scim::{Group, Resource, Tally, operations::ROOT},
-    sso::{
-        Connection, PASS_LIFETIME, Settings, callback_path, has_passed_provider,
-        links::{Link, Step},
-    },
-    team::{members, members::Member},
-    values::UserId,
-    web::prelude::*,
-    workspaces::ScimToken,
-};
+use crate::tenancy::approvals::LIFETIME;
+use crate::tenancy::approvals::rules::Rules;
+use crate::tenancy::sso::links::{Link, Step};
+use crate::tenancy::sso::{Connection, PASS_LIFETIME, Settings, callback_path, has_passed_provider};
+use crate::tenancy::team::members::{self, Member};
+use crate::tenancy::workspaces::ScimToken;
+use crate::types::values::UserId;
+use crate::web::prelude::*;
+use crate::workflows::scim::operations::ROOT;
+use crate::workflows::scim::{Group, Resource, Tally};
 
 pub const SECURITY: &str = "/dashboard/settings/security";
 

@@ -1,8 +1,6 @@
 use super::SECURITY;
-use crate::{
-    approvals::{rules, rules::Rule},
-    web::prelude::*,
-};
+use crate::tenancy::approvals::rules::{self, Rule};
+use crate::web::prelude::*;
 
 pub fn set_for_refunds(page: &Dashboard) -> Result<Reply> {
     let usual = page.workspace().default_currency;

@@ -1,5 +1,6 @@
 use super::SECURITY;
-use crate::{scim, scim::token, web::prelude::*};
+use crate::web::prelude::*;
+use crate::workflows::scim::{self, token};
 
 pub fn make_token(page: &Dashboard) -> Result<Reply> {
     page.once_confirmed(Action::ManageSecurity, SECURITY, |confirmed| {

@@ -1,5 +1,7 @@
 use super::SECURITY;
-use crate::{sso, sso::NewConnection, values::Term, web::prelude::*};
+use crate::tenancy::sso::{self, NewConnection};
+use crate::types::values::Term;
+use crate::web::prelude::*;
 
 const CODES_SHOWN_FOR: Term = Term::minutes(15);
 

@@ -1,11 +1,6 @@
 use super::TEAM;
-use crate::{
-    team::{
-        invitations,
-        invitations::{NewInvitations, Verdict},
-    },
-    web::prelude::*,
-};
+use crate::tenancy::team::invitations::{self, NewInvitations, Verdict};
+use crate::web::prelude::*;
 
 /// A notice travels in the session's cookie.
 const LONGEST_QUOTE: usize = 120;

@@ -1,13 +1,16 @@
 use super::TEAM;
-use crate::{
-    lifecycle::departure,
-    team::{granting, invitations, invitations::Invitation, last_day, managing, members, members::Member, transfers},
-    values::Mode,
-    web::{callers::Withdrawing, dashboard::history::History, prelude::*},
-    webhooks,
-    webhooks::endpoints::Endpoint,
-    workspaces::{keys, keys::ApiKey, memberships},
-};
+use crate::commerce::webhooks;
+use crate::commerce::webhooks::endpoints::Endpoint;
+use crate::tenancy::team::invitations::{self, Invitation};
+use crate::tenancy::team::members::{self, Member};
+use crate::tenancy::team::{granting, last_day, managing, transfers};
+use crate::tenancy::workspaces::keys::{self, ApiKey};
+use crate::tenancy::workspaces::memberships;
+use crate::types::values::Mode;
+use crate::web::auth::Withdrawing;
+use crate::web::dashboard::components::history::History;
+use crate::web::prelude::*;
+use crate::workflows::lifecycle::departure;
 
 /// Of the people whom they invited.
 const SHOWN: usize = 10;

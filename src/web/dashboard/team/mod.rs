@@ -3,16 +3,13 @@
 pub mod invitations;
 pub mod member;
 
-use crate::{
-    reports, team,
-    team::{
-        invitations::{Invitation, LIFETIME, MOST_AT_ONCE, MailState, Report, Verdict},
-        members,
-        members::{Filter, MEMBERS_A_PAGE, Roster},
-    },
-    values::Instant,
-    web::{layout, prelude::*},
-};
+use crate::commerce::reports;
+use crate::tenancy::team::invitations::{Invitation, LIFETIME, MOST_AT_ONCE, MailState, Report, Verdict};
+use crate::tenancy::team::members::{self, Filter, MEMBERS_A_PAGE, Roster};
+use crate::tenancy::team::{self};
+use crate::types::values::Instant;
+use crate::web::layout;
+use crate::web::prelude::*;
 
 const TEAM: &str = "/dashboard/team";
 

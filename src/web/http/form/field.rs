@@ -1,11 +1,9 @@
 use askama::{Template, filters::HtmlSafe};
 
 use super::Form;
-use crate::{
-    language::{Phrase, ToPhrase},
-    values::text::Choice,
-    web::http::fields::Fields,
-};
+use crate::types::i18n::{Phrase, ToPhrase};
+use crate::types::values::text::Choice;
+use crate::web::http::fields::Fields;
 
 #[derive(PartialEq)]
 pub enum Control<'a> {

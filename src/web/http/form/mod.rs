@@ -7,13 +7,13 @@ use std::{fmt, fmt::Display};
 use askama::{Template, filters::HtmlSafe};
 use field::{Control, Field};
 
-use super::{fields::Fields, request::Request};
-use crate::{
-    error::Error,
-    identity::SHORTEST_PASSWORD,
-    language::{Language, Phrase, ToPhrase},
-    values::{Currency, Mode, UserId, WorkspaceId, Zone, text::Choice},
-};
+use super::fields::Fields;
+use super::request::Request;
+use crate::identity::SHORTEST_PASSWORD;
+use crate::types::error::Error;
+use crate::types::i18n::{Language, Phrase, ToPhrase};
+use crate::types::values::text::Choice;
+use crate::types::values::{Currency, Mode, UserId, WorkspaceId, Zone};
 
 /// Whom and where a form may act for.
 #[derive(Clone, Copy, Default)]

@@ -4,7 +4,8 @@
 use sha2::{Digest, Sha512};
 
 use super::{Order, State};
-use crate::support::{Value, json, stand_in::Call};
+use crate::support::stand_in::Call;
+use crate::support::{Value, json};
 
 const PAYMENT_TYPES: &str = "credit_card bca_va bni_va bri_va cimb_va permata_va echannel other_va gopay shopeepay dana ovo other_qris indomaret alfamart akulaku kredivo";
 

@@ -9,10 +9,8 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 use base64::{Engine, engine::general_purpose::STANDARD};
 
-use super::{
-    App, Browser, Page, Value, json,
-    stand_in::{Call, StandIn},
-};
+use super::stand_in::{Call, StandIn};
+use super::{App, Browser, Page, Value, json};
 
 pub use order::{Order, State};
 

@@ -2,7 +2,8 @@
 //! "IP allowlist", "List all disputes", each channel's page) and the schemas of xendit-python 7.0.0 (invoices).
 
 use super::{Order, State};
-use crate::support::{Value, json, stand_in::Call};
+use crate::support::stand_in::Call;
+use crate::support::{Value, json};
 
 const SESSION_FIELDS: &str = "reference_id session_type mode amount currency country description expires_at success_return_url cancel_return_url allowed_payment_channels customer customer_id locale metadata items";
 const REASONS: [&str; 5] = ["FRAUDULENT", "DUPLICATE", "REQUESTED_BY_CUSTOMER", "CANCELLATION", "OTHERS"];

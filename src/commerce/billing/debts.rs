@@ -1,0 +1,180 @@
+//! What a purged workspace leaves with the operator: one record for each sum that was still owed, either way.
+
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::record::BillingRecord;
+use super::{invoices, payouts};
+use crate::commerce::ledger::Sums;
+use crate::commerce::payments::balance::{self, PayoutStatus};
+use crate::commerce::payments::methods::BankAccount;
+use crate::commerce::payments::payment::Payment;
+use crate::commerce::payments::{fees, refunds, suspense};
+use crate::infra::db::schema::debts;
+use crate::infra::db::{Paging, installation};
+use crate::infra::platform::Platform;
+use crate::tenancy::team::members;
+use crate::tenancy::workspaces::{View, slugs};
+use crate::types::error::{Error, Result, parse_fields};
+use crate::types::values::{Currency, FeeInvoiceId, Money, Month, PayoutId, Region, WorkspaceId, text};
+
+#[derive(Queryable, Selectable, Insertable)]
+#[diesel(table_name = debts)]
+pub struct Debt {
+    pub id: String,
+    currency: Currency,
+    amount: i64,
+    pub former_workspace: WorkspaceId,
+    pub workspace_name: String,
+    pub dated: String,
+    sealed_counterpart: Option<String>,
+    pub is_in_transit: bool,
+}
+
+/// Whom to settle with.
+#[derive(Serialize, Deserialize)]
+pub struct Counterpart {
+    /// Only for a sum that the operator owes, and may send without asking.
+    pub account: Option<BankAccount>,
+    /// The last Owner, with any reason to hold the money. For a buyer's money, the provider.
+    pub contact: String,
+}
+
+impl Debt {
+    pub fn is_ours_to_pay(&self) -> bool {
+        self.amount > 0
+    }
+
+    pub fn money(&self) -> Money {
+        self.currency.of(self.amount.abs())
+    }
+
+    pub fn counterpart(&self, platform: &Platform) -> Result<Counterpart> {
+        platform.key.decrypt(self.sealed_counterpart.as_deref().unwrap_or_default())
+    }
+}
+
+/// For the one transaction that begins a purge, while the workspace is still whole.
+pub fn record(view: &mut View) -> Result<()> {
+    let (record, owner) = (BillingRecord::get(view)?, members::owner(view)?);
+    let business = record.legal_name.iter().chain(&record.invoice_address).filter(|_| owner.is_deleted);
+    let contact =
+        business.fold(owner.label(), |contact, part| format!("{contact}, {}", part.replace(char::is_control, " ")));
+    let (now, zone) = (view.now, view.workspace.timezone);
+    let to_owner = |view: &mut View, currency| -> Result<Counterpart> {
+        Ok(match payouts::own_hold(view, currency)? {
+            Some(hold) => Counterpart { account: None, contact: format!("{contact}; payouts were {hold}") },
+            None => Counterpart { account: record.payout_account(view)?, contact: contact.clone() },
+        })
+    };
+    let from_owner = |view: &mut View, id: FeeInvoiceId, money: Money, month: Month| {
+        let debtor = Counterpart { account: None, contact: contact.clone() };
+        add(view, id, money.currency.of(-money.minor), month.to_string(), &debtor, false)
+    };
+    for payout in balance::payouts_in(view, &[PayoutStatus::Pending, PayoutStatus::InTransit])? {
+        let (mut payee, is_sent) = (to_owner(view, payout.money().currency)?, payout.status == PayoutStatus::InTransit);
+        if is_sent {
+            payee.account = Some(payout.account(view)?);
+        }
+        add(view, payout.id, payout.money(), zone.date(payout.created_at).to_string(), &payee, is_sent)?;
+    }
+    for money in balance::all(&Sums::load(view)?) {
+        if money.minor > 0 {
+            let payee = to_owner(view, money.currency)?;
+            add(view, PayoutId::new(now), money, zone.date(now).to_string(), &payee, false)?;
+        } else {
+            from_owner(view, FeeInvoiceId::new(now), money.currency.of(-money.minor), Month::of(now, zone))?;
+        }
+    }
+    for invoice in invoices::list(view)?.iter().filter(|invoice| invoice.is_open) {
+        invoice.owed().into_iter().try_for_each(|money| from_owner(view, invoice.id, money, invoice.month()))?;
+    }
+    for (month, money) in fees::unbilled(view)?.into_iter().filter(|(_, money)| money.minor > 0) {
+        from_owner(view, FeeInvoiceId::new(now), money, month)?;
+    }
+    record_buyers_money(view)
+}
+
+/// What the managed account still holds for buyers: sums in suspense, and refunds that were not confirmed.
+fn record_buyers_money(view: &mut View) -> Result<()> {
+    let zone = view.workspace.timezone;
+    let provider = |order_id: &str| Counterpart {
+        account: None,
+        contact: format!("the provider whether the buyer of order {order_id} has had it back"),
+    };
+    for sum in suspense::held(view)?.iter().filter(|sum| sum.is_managed) {
+        add(view, sum.id, sum.money(), zone.date(sum.created_at).to_string(), &provider(&sum.order_id), false)?;
+    }
+    let pending = refunds::Filter { status: Some(refunds::Status::Pending), ..Default::default() };
+    for refund in refunds::list(view, &pending, Paging::newest(u16::MAX))?.rows {
+        let payment = Payment::get(view, refund.payment_id)?;
+        if let Some(order_id) = payment.order_id.as_ref().filter(|_| refund.is_funded(&payment)) {
+            add(view, refund.id, refund.money(), zone.date(refund.created_at).to_string(), &provider(order_id), false)?;
+        }
+    }
+    Ok(())
+}
+
+fn add(
+    view: &mut View,
+    id: impl ToString,
+    money: Money,
+    dated: String,
+    counterpart: &Counterpart,
+    is_in_transit: bool,
+) -> Result<()> {
+    let debt = Debt {
+        id: id.to_string(),
+        currency: money.currency,
+        amount: money.minor,
+        former_workspace: view.workspace.id,
+        workspace_name: view.workspace.name.clone(),
+        dated,
+        sealed_counterpart: Some(view.platform.key.encrypt(counterpart)?),
+        is_in_transit,
+    };
+    Ok(diesel::insert_into(debts::table).values(debt).execute(view.db()).map(drop)?)
+}
+
+pub fn unsettled(platform: &Platform) -> Result<Vec<Debt>> {
+    let mut all = Vec::new();
+    for &region in Region::ALL {
+        let open = debts::table.filter(debts::bank_reference.is_null()).order(debts::id).select(Debt::as_select());
+        all.extend(open.load(&mut *platform.store.region(region).reader()?)?);
+    }
+    Ok(all)
+}
+
+/// Whether a restore holds the payouts of the region that has it.
+pub fn is_held(platform: &Platform, debt: &Debt) -> Result<bool> {
+    let Some(region) = slugs::region_of(platform, debt.former_workspace)? else { return Ok(false) };
+    installation::are_payouts_held(&mut *platform.store.region(region).reader()?)
+}
+
+/// Erases the account or the contact.
+pub fn settle(platform: &Platform, id: &str, reference: &str) -> Result<()> {
+    parse_fields!(reference = text::line(reference, 100));
+    for &region in Region::ALL {
+        let database = platform.store.region(region);
+        let open = debts::table.filter(debts::id.eq(id)).filter(debts::bank_reference.is_null());
+        let settled = (debts::bank_reference.eq(&reference), debts::sealed_counterpart.eq(None::<String>));
+        if diesel::update(open).set(settled).execute(&mut *database.writer()?)? > 0 {
+            return database.empty_log();
+        }
+    }
+    Err(Error::NotFound)
+}
+
+/// Returns whether it was in the other state. One whose transfer failed is due again, with someone to ask for an account.
+pub fn set_in_transit(platform: &Platform, debt: &Debt, is_in_transit: bool) -> Result<bool> {
+    let payee = debt.counterpart(platform)?;
+    let payee = platform.key.encrypt(&Counterpart { account: payee.account.filter(|_| is_in_transit), ..payee })?;
+    let mut changed = 0;
+    for &region in Region::ALL {
+        let open = debts::table.filter(debts::id.eq(&debt.id)).filter(debts::bank_reference.is_null());
+        let update = diesel::update(open.filter(debts::is_in_transit.ne(is_in_transit)))
+            .set((debts::is_in_transit.eq(is_in_transit), debts::sealed_counterpart.eq(&payee)));
+        changed += update.execute(&mut *platform.store.region(region).writer()?)?;
+    }
+    Ok(changed > 0)
+}

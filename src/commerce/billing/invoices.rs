@@ -1,0 +1,181 @@
+//! Plugipay's own invoice to a workspace, for one month's fees.
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+use serde_json::json;
+
+use super::payouts;
+use crate::commerce::ledger::{self, Cause, Posting, Sums};
+use crate::commerce::payments::balance;
+use crate::commerce::payments::fees::{self, FeeTotal};
+use crate::infra::db::schema::fee_invoices;
+use crate::infra::mail::Letter;
+use crate::tenancy::team::members;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope, View, owned};
+use crate::types::error::{Error, Result, parse_fields};
+use crate::types::i18n::Phrase;
+use crate::types::values::{FeeInvoiceId, Instant, Json, Money, Month, Zone, text};
+
+#[derive(Queryable, Selectable, Insertable)]
+#[diesel(table_name = fee_invoices)]
+pub struct FeeInvoice {
+    pub id: FeeInvoiceId,
+    month: i64,
+    pub is_open: bool,
+    /// The business and its Owner on the day.
+    pub billed_to: String,
+    pub lines: Json<Vec<FeeTotal>>,
+    pub bank_reference: Option<String>,
+    pub issued_at: Instant,
+    pub paid_at: Option<Instant>,
+    /// By how much refunds and reversals had taken the managed balance below zero.
+    pub shortfalls: Json<Vec<Money>>,
+    /// The workspace's on the day of issue.
+    pub timezone: Zone,
+}
+
+impl FeeInvoice {
+    pub fn get(view: &mut View, id: FeeInvoiceId) -> Result<Self> {
+        Ok(owned!(view, fee_invoices).filter(fee_invoices::id.eq(id)).select(Self::as_select()).first(view.db())?)
+    }
+
+    pub fn month(&self) -> Month {
+        Month(self.month)
+    }
+
+    /// Managed fees are not owed: they were taken from the payments.
+    fn own_fees(&self) -> impl Iterator<Item = Money> {
+        self.lines.iter().filter(|line| !line.is_managed).map(FeeTotal::money)
+    }
+
+    /// In each currency.
+    pub fn owed(&self) -> Vec<Money> {
+        Money::totals(self.own_fees().chain(self.shortfalls.iter().copied()))
+    }
+
+    /// What is owed, or "Nothing".
+    pub fn due(&self) -> Phrase {
+        let owed = self.owed();
+        if owed.is_empty() { t!("Nothing") } else { Phrase::all_of(owed) }
+    }
+
+    /// What issuing it puts on the books.
+    pub fn postings(&self) -> impl Iterator<Item = Posting> {
+        let shortfalls = self.shortfalls.iter().map(|money| Cause::ShortfallInvoiced.of(*money, self.id));
+        self.own_fees().map(|money| Cause::FeesInvoiced.of(money, self.id)).chain(shortfalls)
+    }
+
+    pub fn has_managed_fees(&self) -> bool {
+        self.lines.iter().any(|line| line.is_managed)
+    }
+}
+
+/// The latest first.
+pub fn list(view: &mut View) -> Result<Vec<FeeInvoice>> {
+    Ok(owned!(view, fee_invoices).order(fee_invoices::month.desc()).select(FeeInvoice::as_select()).load(view.db())?)
+}
+
+/// Returns when to look again if the month has not ended. It looks hourly, since the timezone can change.
+pub fn bill(scope: &Scope, month: Month) -> Result<Option<Instant>> {
+    scope.write(Action::RunJob, |change| {
+        let now = change.trusted_now();
+        if change.workspace.open_month(now) <= month {
+            let ends_at = change.workspace.timezone.start_of(month.next().first_day());
+            return Ok(Some(ends_at.min(now + TimeDelta::hours(1))));
+        }
+        change.workspace.close_past_months(now);
+        payouts::catch_up(change)?;
+        let below_zero = balance::all(&Sums::load(change)?).into_iter().filter(|money| money.minor < 0);
+        let (lines, shortfalls) =
+            (fees::totals(change, month)?, below_zero.map(|money| money.currency.of(-money.minor)).collect::<Vec<_>>());
+        let is_billed = owned!(change, fee_invoices)
+            .filter(fee_invoices::month.eq(month.0))
+            .count()
+            .get_result::<i64>(change.db())?
+            > 0;
+        if is_billed || (lines.is_empty() && shortfalls.is_empty()) {
+            return Ok(None);
+        }
+        fees::close(change, month)?;
+        issue(change, month, lines, shortfalls).map(|()| None)
+    })
+}
+
+fn issue(change: &mut Change, month: Month, lines: Vec<FeeTotal>, shortfalls: Vec<Money>) -> Result<()> {
+    let owner = members::owner(change)?;
+    let business = change.workspace.letterhead.as_ref().unwrap_or(&change.workspace.name);
+    let billed_to = format!("{business}\n{}", owner.label());
+    let mut invoice = FeeInvoice {
+        id: change.new_id(),
+        month: month.0,
+        is_open: false,
+        billed_to,
+        lines: Json::new(lines)?,
+        bank_reference: None,
+        issued_at: change.now,
+        paid_at: None,
+        shortfalls: Json::new(shortfalls)?,
+        timezone: change.workspace.timezone,
+    };
+    invoice.is_open = !invoice.owed().is_empty();
+    diesel::insert_into(fee_invoices::table)
+        .values((fee_invoices::workspace_id.eq(change.workspace.id), &invoice))
+        .execute(change.db())?;
+    invoice.postings().try_for_each(|posting| ledger::post(change, posting))?;
+    // A refund that waited behind the shortfall may be covered now.
+    if !invoice.shortfalls.is_empty() {
+        balance::rose(change)?;
+    }
+    let entry = Entry::new("billing.invoiced", invoice.id, deed!("{actor} issued its invoice for {month}.", month));
+    change.audit(entry.after(json!({ "due": invoice.due() })))?;
+    change.mail(owner.recipient(), fee_invoice_letter(change, &invoice))
+}
+
+pub fn mark_paid(scope: &Scope, id: FeeInvoiceId, reference: &str) -> Result<()> {
+    scope.write(Action::RunJob, |change| {
+        parse_fields!(reference = text::line(reference, 100));
+        let invoice = Some(FeeInvoice::get(change, id)?).filter(|invoice| invoice.is_open);
+        let invoice = invoice.ok_or_else(|| Error::conflict(t!("Nothing is owed on this invoice.")))?;
+        let month = invoice.month();
+        invoice.owed().into_iter().try_for_each(|money| ledger::post(change, Cause::InvoicePaid.of(money, id)))?;
+        let paid = (
+            fee_invoices::is_open.eq(false),
+            fee_invoices::bank_reference.eq(&reference),
+            fee_invoices::paid_at.eq(change.now),
+        );
+        diesel::update(owned!(change, fee_invoices).filter(fee_invoices::id.eq(id))).set(paid).execute(change.db())?;
+        change.audit(
+            Entry::new("billing.invoice_paid", id, deed!("{actor} marked its invoice for {month} as paid.", month))
+                .after(json!({ "reference": reference })),
+        )
+    })
+}
+
+fn fee_invoice_letter(change: &Change, invoice: &FeeInvoice) -> Letter {
+    let (workspace, month) = (&change.workspace.name, invoice.month());
+    let managed = invoice.has_managed_fees().then_some(t!("Managed fees were already deducted from the payments."));
+    let letter = Letter::new(t!("Plugipay invoice for {workspace}, {month}", workspace, month))
+        .say(t!("These are the fees of {workspace} for {month}.", workspace, month).then(managed));
+    let letter = invoice.lines.iter().fold(letter, |letter, line| {
+        let count = line.payment_count;
+        let label = if line.is_managed {
+            t!("{count} managed payment" / "{count} managed payments", count)
+        } else {
+            t!("{count} own-account payment" / "{count} own-account payments", count)
+        };
+        letter.fact(label, line.money())
+    });
+    let letter = invoice
+        .shortfalls
+        .iter()
+        .fold(letter, |letter, money| letter.fact(t!("Refunds and reversals beyond the balance"), money));
+    let letter = letter.fact(t!("To pay"), invoice.due());
+    let how = &change.platform.config.providers.how_to_pay;
+    let letter = if invoice.is_open {
+        letter.fact(t!("How to pay"), how).fact(t!("Quote"), invoice.id).naming_operator()
+    } else {
+        letter
+    };
+    letter.button(t!("View the invoice"), change.link_to(&format!("/settings/billing/invoices/{}", invoice.id)))
+}

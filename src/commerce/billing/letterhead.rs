@@ -1,0 +1,15 @@
+//! A business's details, as invoices and receipts print them. They are stored as lines of text, with English labels.
+
+use crate::types::i18n::Phrase;
+
+const TAX_ID: &str = "Tax id ";
+
+pub(super) fn of(name: &str, address: &str, tax_id: Option<&str>) -> String {
+    format!("{name}\n{address}{}", tax_id.map(|id| format!("\n{TAX_ID}{id}")).unwrap_or_default())
+}
+
+pub fn phrase(stored: &str) -> Phrase {
+    let line =
+        |line: &str| line.strip_prefix(TAX_ID).map_or_else(|| Phrase::verbatim(line), |id| t!("Tax id {id}", id));
+    Phrase::joined(stored.lines().map(line), "\n")
+}

@@ -1,0 +1,200 @@
+//! What the operator says has become of a payout.
+
+use super::{catch_up, hold};
+use crate::commerce::billing::record::BillingRecord;
+use crate::commerce::ledger::{self, Cause, Sums};
+use crate::commerce::payments::balance::{self, Payout, PayoutStatus as Status};
+use crate::commerce::webhooks::EventKind;
+use crate::infra::db::installation;
+use crate::infra::mail::Letter;
+use crate::tenancy::team::mailing;
+use crate::tenancy::workspaces::{Action, Change, Scope};
+use crate::types::error::{Error, Result, parse_fields};
+use crate::types::i18n::{Phrase, ToPhrase};
+use crate::types::values::{Money, PayoutId, text};
+
+/// From here on its amount and its account are fixed.
+pub fn mark_in_transit(scope: &Scope, id: PayoutId, reference: &str) -> Result<Payout> {
+    scope.write(Action::RunJob, |change| {
+        parse_fields!(reference = text::optional(reference, |reference| text::line(reference, 100)));
+        let mut payout = open(change, id, &[Status::Pending])?;
+        if let Some(hold) = hold(change, payout.money().currency)? {
+            return Err(Error::conflict(english!("Payouts are {hold}.")));
+        }
+        payout.bank_reference = reference;
+        send(change, &mut payout)?;
+        payout.announce(
+            change,
+            "payout.sent",
+            deed!("{actor} sent a payout of {amount}.", amount = payout.money()),
+            EventKind::PayoutUpdated,
+        )?;
+        Ok(payout)
+    })
+}
+
+pub fn mark_paid(scope: &Scope, id: PayoutId, reference: &str) -> Result<Payout> {
+    scope.write(Action::RunJob, |change| {
+        parse_fields!(reference = text::line(reference, 100));
+        let payout = open(change, id, &[Status::InTransit])?;
+        pay(change, payout, reference)
+    })
+}
+
+/// Books a transfer that left the bank in the time that a restored backup has lost. It may be for more than the balance,
+/// if the payments behind it are lost too.
+pub fn record_sent(scope: &Scope, money: Money, reference: &str) -> Result<Payout> {
+    scope.write(Action::RunJob, |change| {
+        parse_fields!(reference = text::line(reference, 100));
+        if change.workspace.backup_taken_at.is_none() && !installation::are_payouts_held(change.db())? {
+            return Err(Error::conflict(english!(
+                "This is only for after a restore. Otherwise use `payouts mark-in-transit`, and then `mark-paid`."
+            )));
+        }
+        let same_sum = |payout: &Payout| payout.money() == money;
+        let paid = balance::payouts_in(change, &[Status::Paid])?;
+        let is_same_transfer = |payout: &&Payout| {
+            payout.money().currency == money.currency
+                && payout.bank_reference.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(&reference))
+        };
+        if let Some(earlier) = paid.iter().find(is_same_transfer) {
+            return Err(Error::conflict(english!(
+                "That transfer is booked already, as {} for {}. \
+                 If that is wrong, undo it with `payouts mark-failed` first.",
+                earlier.id,
+                earlier.money()
+            )));
+        }
+        let due = balance::payouts_in(change, &[Status::Pending])?.into_iter().find(same_sum);
+        let may_be_it = |sent: &Payout| {
+            same_sum(sent) && sent.bank_reference.as_ref().is_none_or(|own| own.eq_ignore_ascii_case(&reference))
+        };
+        if let Some(sent) = balance::payouts_in(change, &[Status::InTransit])?
+            .into_iter()
+            .find(may_be_it)
+            .filter(|sent| due.is_none() || sent.bank_reference.is_some())
+        {
+            return pay(change, sent, reference);
+        }
+        let mut payout = match due {
+            Some(due) => due,
+            None => {
+                let account = BillingRecord::get(change)?.sealed_payout_account;
+                let account = account
+                    .ok_or_else(|| Error::conflict(english!("Ask its Owner to enter the payout account first.")))?;
+                let sums = Sums::load(change)?;
+                Payout::set_aside(change, &sums, money, account)?
+            }
+        };
+        send(change, &mut payout)?;
+        let payout = pay(change, payout, reference)?;
+        balance::fell(change, money.currency, None).map(|()| payout)
+    })
+}
+
+fn pay(change: &mut Change, mut payout: Payout, reference: String) -> Result<Payout> {
+    payout.status = Status::Paid;
+    payout.bank_reference = Some(reference.clone());
+    payout.paid_at = Some(change.now);
+    let amount = payout.money();
+    ledger::post(change, Cause::PayoutPaid.of(amount, payout.id))?;
+    payout.announce(change, "payout.paid", deed!("{actor} paid out {amount}.", amount), EventKind::PayoutPaid)?;
+    let letter = Letter::new(t!("{amount} was paid out for {workspace}", amount, workspace = change.workspace.name))
+        .say(t!("It has been sent to your payout account."))
+        .fact(t!("Bank reference"), reference);
+    tell_owner(change, payout, letter)
+}
+
+pub fn mark_failed(scope: &Scope, id: PayoutId, reason: &str) -> Result<Payout> {
+    scope.write(Action::RunJob, |change| {
+        if Payout::get(change, id)?.status == Status::Paid && reason.trim().is_empty() {
+            return Err(Error::conflict(english!(
+                "This payout is paid already. If the money has come back, say why with --reason."
+            )));
+        }
+        let payout =
+            give_back(change, id, &[Status::Pending, Status::InTransit, Status::Paid], Status::Failed, reason)?;
+        payout.announce(
+            change,
+            "payout.failed",
+            deed!("{actor} said that a payout of {amount} failed.", amount = payout.money()),
+            EventKind::PayoutFailed,
+        )?;
+        let subject = t!(
+            "A payout of {amount} for {workspace} failed",
+            amount = payout.money(),
+            workspace = change.workspace.name
+        );
+        let letter = returned_letter(subject, &payout).say(t!("Check that the payout account is right."));
+        tell_owner(change, payout, letter)
+    })
+}
+
+pub fn cancel(scope: &Scope, id: PayoutId, reason: &str) -> Result<Payout> {
+    scope.write(Action::RunJob, |change| {
+        let payout = give_back(change, id, &[Status::Pending], Status::Cancelled, reason)?;
+        payout.announce(
+            change,
+            "payout.cancelled",
+            deed!("{actor} cancelled a payout of {amount}.", amount = payout.money()),
+            EventKind::PayoutCancelled,
+        )?;
+        let subject = t!(
+            "A payout of {amount} for {workspace} was cancelled",
+            amount = payout.money(),
+            workspace = change.workspace.name
+        );
+        let letter = returned_letter(subject, &payout);
+        tell_owner(change, payout, letter)
+    })
+}
+
+fn open(change: &mut Change, id: PayoutId, allowed: &[Status]) -> Result<Payout> {
+    catch_up(change)?;
+    let payout = Payout::get(change, id)?;
+    Err(Error::conflict(match (payout.status, &payout.bank_reference) {
+        (status, _) if allowed.contains(&status) => return Ok(payout),
+        (Status::Paid, Some(earlier)) => english!("This payout is paid already, with the reference {earlier}."),
+        (Status::Pending, _) => english!(
+            "This payout is not in transit, so its amount and its account can still change. \
+             Run `payouts mark-in-transit {id}` first, and send exactly what that prints."
+        ),
+        (Status::InTransit, _) => english!("This payout is in transit. Mark it as paid or as failed."),
+        (status, _) => {
+            english!("This payout is marked as {status}.").then(payout.remark.as_ref().map(ToPhrase::to_phrase))
+        }
+    }))
+}
+
+fn send(change: &mut Change, payout: &mut Payout) -> Result<()> {
+    (payout.status, payout.sent_at) = (Status::InTransit, Some(change.now));
+    ledger::post(change, Cause::PayoutSent.of(payout.money(), payout.id))
+}
+
+fn give_back(change: &mut Change, id: PayoutId, allowed: &[Status], status: Status, reason: &str) -> Result<Payout> {
+    parse_fields!(reason = text::optional(reason, |reason| text::line(reason, 300)));
+    let mut payout = open(change, id, allowed)?;
+    let cause = match payout.status {
+        Status::Paid => Cause::PayoutReturned,
+        Status::InTransit => Cause::PayoutFailed,
+        _ => Cause::PayoutReduced,
+    };
+    ledger::post(change, cause.of(payout.money(), id))?;
+    (payout.status, payout.remark, payout.paid_at) =
+        (status, reason.map(|reason| Phrase::Verbatim(reason).into()), None);
+    balance::rose(change).map(|()| payout)
+}
+
+fn returned_letter(subject: Phrase, payout: &Payout) -> Letter {
+    Letter::new(subject)
+        .say(t!("The money is back in your balance, and goes out with the next payout."))
+        .fact(t!("Reason"), payout.remark.as_ref().map_or(t!("None given"), ToPhrase::to_phrase))
+}
+
+fn tell_owner(change: &mut Change, payout: Payout, letter: Letter) -> Result<Payout> {
+    let letter = letter
+        .fact(t!("at a bank" | "Account"), payout.account(change)?.masked())
+        .button(t!("See what it is made of"), change.link_to(&format!("/payouts/{}?mode=live", payout.id)))
+        .naming_operator();
+    mailing::to_owner(change, payout.id.as_str(), letter).map(|()| payout)
+}

@@ -1,0 +1,77 @@
+//! When the managed balance is paid out, and to which account.
+
+mod marking;
+
+use diesel::prelude::*;
+
+use super::Hold;
+use super::record::BillingRecord;
+use super::schedule::Schedule;
+use crate::commerce::ledger::Sums;
+use crate::commerce::payments::balance::{self, PAYOUT_JOBS, Payout, PayoutStatus as Status};
+use crate::infra::db::installation;
+use crate::infra::db::schema::payouts;
+use crate::infra::jobs::Job;
+use crate::tenancy::workspaces::{Action, Change, Scope, View, owned};
+use crate::types::error::Result;
+use crate::types::values::clock::MAX_STEP;
+use crate::types::values::{Currency, Instant, Mode};
+
+pub use marking::{cancel, mark_failed, mark_in_transit, mark_paid, record_sent};
+
+/// Returns when to look again if it is not yet time. It looks every midnight, since the schedule can change.
+/// A wait that began in the future was timed by a wrong clock, and is over.
+pub fn pay_out(scope: &Scope, waiting_since: Instant) -> Result<Option<Instant>> {
+    scope.write(Action::RunJob, |change| {
+        let (record, zone) = (BillingRecord::get(change)?, change.workspace.timezone);
+        let (is_due, midnight) = (
+            change.trusted_now() >= record.schedule().next_after(waiting_since, zone)
+                || waiting_since > change.now + MAX_STEP,
+            Schedule::Daily.next_after(change.now, zone),
+        );
+        let may_go = is_due && record.payout_hold(change)?.is_none();
+        let Some(sealed_account) = record.sealed_payout_account.filter(|_| may_go) else { return Ok(Some(midnight)) };
+        let (sums, kept) = (Sums::load(change)?, balance::kept_for_refunds(change)?);
+        for money in balance::all(&sums).into_iter().filter(|money| money.minor > 0 && !kept.contains(&money.currency))
+        {
+            Payout::set_aside(change, &sums, money, sealed_account.clone())?;
+        }
+        change.cancel_jobs(PAYOUT_JOBS)?;
+        if kept.is_empty() {
+            Ok(None)
+        } else {
+            change.schedule(&Job::PayOut { waiting_since: change.now }, PAYOUT_JOBS, midnight).map(|()| None)
+        }
+    })
+}
+
+pub fn follow_books(scope: &Scope) -> Result<()> {
+    scope.write(Action::RunJob, catch_up)
+}
+
+pub(super) fn catch_up(change: &mut Change) -> Result<()> {
+    let mut below_zero = balance::all(&Sums::load(change)?).into_iter().filter(|money| money.minor < 0);
+    below_zero.try_for_each(|money| balance::fell(change, money.currency, None))
+}
+
+/// Why a payout that is due may not be sent just now.
+pub fn hold(view: &mut View, currency: Currency) -> Result<Option<Hold>> {
+    Ok(own_hold(view, currency)?.or(installation::are_payouts_held(view.db())?.then_some(Hold::Restore)))
+}
+
+/// The reasons that lie with this workspace.
+pub(super) fn own_hold(view: &mut View, currency: Currency) -> Result<Option<Hold>> {
+    let is_kept = view.in_mode(Mode::Live, balance::kept_for_refunds)?.contains(&currency);
+    Ok(BillingRecord::get(view)?.own_payout_hold(view).or(is_kept.then_some(Hold::Refund)))
+}
+
+/// The first release left a payout that was due with the account of its day.
+pub fn follow_account(change: &mut Change) -> Result<()> {
+    BillingRecord::get(change)?.sealed_payout_account.map_or(Ok(()), |account| redirect_pending(change, &account))
+}
+
+pub(super) fn redirect_pending(change: &mut Change, sealed_account: &str) -> Result<()> {
+    let pending =
+        owned!(change, payouts).filter(payouts::mode.eq(Mode::Live)).filter(payouts::status.eq(Status::Pending));
+    Ok(diesel::update(pending).set(payouts::sealed_account.eq(sealed_account)).execute(change.db()).map(drop)?)
+}

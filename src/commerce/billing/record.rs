@@ -1,0 +1,101 @@
+//! The billing record. Its contact is not stored: that is always the Owner.
+
+use diesel::prelude::*;
+use serde_json::{Value, json};
+
+use super::schedule::Schedule;
+use super::{Hold, letterhead};
+use crate::commerce::payments::methods::BankAccount;
+use crate::infra::db::installation;
+use crate::infra::db::schema::billing_records;
+use crate::tenancy::team::handover_review::{self, Item};
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope, View, owned};
+use crate::types::error::{Result, parse_fields};
+use crate::types::values::text;
+
+#[derive(Clone, Default, Queryable, Selectable, Insertable, AsChangeset)]
+#[diesel(table_name = billing_records, treat_none_as_null = true)]
+pub struct BillingRecord {
+    pub legal_name: Option<String>,
+    pub invoice_address: Option<String>,
+    pub tax_id: Option<String>,
+    pub(super) sealed_payout_account: Option<String>,
+    pub(super) payout_schedule: Option<Schedule>,
+    /// Until a new Owner has confirmed the payout account.
+    pub payouts_paused: bool,
+}
+
+impl BillingRecord {
+    pub fn get(view: &mut View) -> Result<Self> {
+        Ok(owned!(view, billing_records).select(Self::as_select()).first(view.db()).optional()?.unwrap_or_default())
+    }
+
+    pub fn payout_account(&self, view: &View) -> Result<Option<BankAccount>> {
+        self.sealed_payout_account.as_ref().map(|sealed| view.platform.key.decrypt(sealed)).transpose()
+    }
+
+    /// Why nothing may be paid out just now.
+    pub fn payout_hold(&self, view: &mut View) -> Result<Option<Hold>> {
+        Ok(self.own_payout_hold(view).or(installation::are_payouts_held(view.db())?.then_some(Hold::Restore)))
+    }
+
+    /// The reasons that lie with this workspace.
+    pub(super) fn own_payout_hold(&self, view: &View) -> Option<Hold> {
+        if view.workspace.suspension_reason.is_some() {
+            Some(Hold::Suspension)
+        } else {
+            self.payouts_paused.then_some(Hold::NewOwner)
+        }
+    }
+
+    pub fn schedule(&self) -> Schedule {
+        self.payout_schedule.unwrap_or(Schedule::Weekly)
+    }
+
+    pub(super) fn save(&self, change: &mut Change) -> Result<()> {
+        if diesel::update(owned!(change, billing_records)).set(self).execute(change.db())? == 0 {
+            let row = (billing_records::workspace_id.eq(change.workspace.id), self);
+            diesel::insert_into(billing_records::table).values(row).execute(change.db())?;
+        }
+        Ok(())
+    }
+
+    fn details(&self) -> Value {
+        json!({ "legal_name": self.legal_name, "invoice_address": self.invoice_address, "tax_id": self.tax_id })
+    }
+}
+
+pub fn set_details(scope: &Scope, legal_name: &str, invoice_address: &str, tax_id: &str) -> Result<()> {
+    scope.write(Action::ManageBilling, |change| {
+        parse_fields! {
+            legal_name = text::line(legal_name, 200),
+            invoice_address = text::paragraphs(invoice_address, 500),
+            tax_id = text::optional(tax_id, |tax_id| text::line(tax_id, 50)),
+        }
+        let old = BillingRecord::get(change)?;
+        change.workspace.letterhead = Some(letterhead::of(&legal_name, &invoice_address, tax_id.as_deref()));
+        let record = BillingRecord {
+            legal_name: Some(legal_name),
+            invoice_address: Some(invoice_address),
+            tax_id,
+            ..old.clone()
+        };
+        record.save(change)?;
+        handover_review::finish(change, Item::LegalDetails)?;
+        let entry =
+            Entry::new("billing.details_changed", change.workspace.id, deed!("{actor} changed the business details."));
+        change.audit_edit(entry, old.details(), record.details()).map(drop)
+    })
+}
+
+pub fn set_schedule(scope: &Scope, schedule: &str) -> Result<()> {
+    scope.write(Action::ManageBilling, |change| {
+        parse_fields!(schedule = schedule.parse::<Schedule>());
+        let old = BillingRecord::get(change)?;
+        BillingRecord { payout_schedule: Some(schedule), ..old.clone() }.save(change)?;
+        let entry =
+            Entry::new("billing.schedule_changed", change.workspace.id, deed!("{actor} changed the payout schedule."));
+        change.audit_edit(entry, json!({ "schedule": old.schedule() }), json!({ "schedule": schedule })).map(drop)
+    })
+}

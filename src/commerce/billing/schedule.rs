@@ -1,0 +1,19 @@
+use chrono::{Datelike, TimeDelta};
+
+use crate::types::values::{Instant, Month, Zone, text_enum};
+
+text_enum! {
+    pub enum Schedule { Daily = "daily" as "Daily", Weekly = "weekly" as "Weekly, on Monday", Monthly = "monthly" as "Monthly, on the 1st" }
+}
+
+impl Schedule {
+    /// The first local midnight on this schedule after `at`.
+    pub(super) fn next_after(self, at: Instant, zone: Zone) -> Instant {
+        let day = zone.day_of(at);
+        zone.start_of(match self {
+            Self::Daily => day + TimeDelta::days(1),
+            Self::Weekly => day + TimeDelta::days(7 - i64::from(day.weekday().num_days_from_monday())),
+            Self::Monthly => Month::of(at, zone).next().first_day(),
+        })
+    }
+}

@@ -1,0 +1,47 @@
+//! The settings that an invoice or a receipt keeps from the day on which it was issued.
+//!
+//! The logo, the colour, the contact details and the way to pay are not among them, and are always the current ones.
+
+use serde::{Deserialize, Serialize};
+
+use super::Brand;
+use super::templates::{self, Kind};
+use crate::tenancy::workspaces::View;
+use crate::types::error::Result;
+use crate::types::values::{Json, Zone};
+
+/// Its JSON is part of the data format.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct DocumentSettings {
+    /// The document's dates are days in this timezone.
+    pub timezone: Zone,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tagline: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub texts: Option<TemplateTexts>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct TemplateTexts {
+    pub message: Option<String>,
+    pub footer_text: Option<String>,
+}
+
+impl DocumentSettings {
+    pub fn current(view: &mut View, kind: Kind) -> Result<Json<Self>> {
+        let default = templates::list(view, Some(kind))?.into_iter().find(|template| template.is_default);
+        let texts = default.map(|template| TemplateTexts {
+            message: template.look.message.clone(),
+            footer_text: template.look.footer_text.clone(),
+        });
+        Json::new(Self { timezone: view.workspace.timezone, tagline: Brand::of(view)?.tagline, texts })
+    }
+}
+
+/// For a reply that an earlier release stored under an idempotency key. The API shows none of these settings.
+impl Default for DocumentSettings {
+    fn default() -> Self {
+        Self { timezone: Zone::JAKARTA, tagline: None, texts: None }
+    }
+}

@@ -1,0 +1,132 @@
+use diesel::prelude::*;
+use serde_json::{Value, json};
+
+use super::{Brand, images};
+use crate::identity::former_addresses;
+use crate::identity::users::{self, Person};
+use crate::infra::db::schema::brands;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Actor, Alert, Change, Scope, in_mode, memberships};
+use crate::types::error::{Result, parse_fields};
+use crate::types::i18n::{Deed, Language};
+use crate::types::values::{Email, ImageId, Mode, phone, text};
+
+#[derive(Clone, Copy)]
+pub enum Logo<'a> {
+    File(&'a [u8]),
+    /// Of an upload.
+    Url(&'a str),
+    Removed,
+}
+
+/// `None` leaves a part as it is, and blank clears it.
+#[derive(Default)]
+pub struct BrandInput<'a> {
+    pub name: Option<&'a str>,
+    pub logo: Option<Logo<'a>>,
+    pub accent_color: Option<&'a str>,
+    pub tagline: Option<&'a str>,
+    pub reply_to: Option<&'a str>,
+    pub phone: Option<&'a str>,
+    /// It is the workspace's, in both modes. Blank leaves it too.
+    pub language: Option<&'a str>,
+}
+
+/// It is for both modes, unless a test key asks in a workspace that has been live.
+pub fn update(scope: &Scope, input: &BrandInput) -> Result<Brand> {
+    scope.require(Action::EditCheckout)?;
+    let file = if let Some(Logo::File(file)) = input.logo { Some(file) } else { None };
+    let uploaded =
+        file.map(|file| images::decoded(scope.platform(), "logo", file, images::prepare_logo)).transpose()?;
+    scope.write(Action::EditCheckout, |change| {
+        let logo = match (input.logo, &uploaded) {
+            (_, Some(image)) => Some(Some(images::add(change, image)?)),
+            (Some(Logo::Url(url)), _) => Some(Some(images::named(change, "logo", url)?.0)),
+            (removal, _) => removal.map(|_| None),
+        };
+        set_language(change, input.language.unwrap_or_default())?;
+        let is_test_only =
+            matches!(change.actor, Actor::Key { .. }) && change.mode == Mode::Test && change.workspace.has_been_live;
+        let edit = |change: &mut Change| {
+            let old = Brand::of(change)?;
+            replace(change, &old, &old.clone().edited(input, logo)?, deed!("{actor} changed the brand."))
+        };
+        if is_test_only { edit(change) } else { change.in_each_mode(edit) }?;
+        Brand::of(change)
+    })
+}
+
+fn set_language(change: &mut Change, tag: &str) -> Result<()> {
+    parse_fields!(language = text::optional(tag, Language::offered));
+    let language = language.unwrap_or(change.workspace.language);
+    let old = std::mem::replace(&mut change.workspace.language, language);
+    let entry =
+        Entry::new("brand.language_changed", change.workspace.id, deed!("{actor} changed the language for buyers."));
+    change.audit_edit(entry, json!({ "language": old }), json!({ "language": language })).map(drop)
+}
+
+/// For a departure: buyers' replies must not go on reaching someone who has left.
+pub fn part_with(change: &mut Change, person: &Person) -> Result<()> {
+    let old = Brand::of(change)?;
+    let Some(address) = old.reply_to.clone() else { return Ok(()) };
+    if !reaches(change, &address, person)? {
+        return Ok(());
+    }
+    let deed = deed!("{actor} cleared the reply address for buyers, since {address} has left.", address);
+    change.as_system(|change| {
+        replace(change, &old, &Brand { reply_to: None, ..old.clone() }, deed.clone())?;
+        if change.mode == Mode::Test {
+            return Ok(());
+        }
+        let subject = t!("{workspace} needs a new reply address", workspace = change.workspace.name);
+        change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/brand".into() })
+    })
+}
+
+/// A former address of theirs counts, unless it has passed to someone who is still a member.
+fn reaches(change: &mut Change, address: &Email, person: &Person) -> Result<bool> {
+    if *address == person.email {
+        return Ok(true);
+    } else if !former_addresses::includes(&change.platform, person.id, address)? {
+        return Ok(false);
+    }
+    let holder = users::by_email(&change.platform, address)?.filter(|user| user.email_verified);
+    Ok(holder.map(|user| memberships::role_of(change, user.id)).transpose()?.flatten().is_none())
+}
+
+fn replace(change: &mut Change, old: &Brand, new: &Brand, deed: Deed) -> Result<()> {
+    if !change.audit_edit(
+        Entry::in_mode("brand.updated", change.workspace.id, deed),
+        old.described(),
+        new.described(),
+    )? {
+        return Ok(());
+    }
+    diesel::delete(in_mode!(change, brands)).execute(change.db())?;
+    diesel::insert_into(brands::table)
+        .values((brands::workspace_id.eq(change.workspace.id), brands::mode.eq(change.mode), new))
+        .execute(change.db())?;
+    if change.mode == Mode::Live {
+        change.workspace.logo_id = new.logo_id;
+    }
+    // One that is only replaced stays for a while, since mail that has been sent shows it.
+    old.logo_id.filter(|_| new.logo_id.is_none()).map_or(Ok(()), |id| images::delete_if_unused(change, id))
+}
+
+impl Brand {
+    fn edited(self, input: &BrandInput, logo: Option<Option<ImageId>>) -> Result<Self> {
+        parse_fields! {
+            name = text::edited(input.name, self.name, text::name),
+            accent_color = text::edited(input.accent_color, self.accent_color, str::parse),
+            tagline = text::edited(input.tagline, self.tagline, |tagline| text::line(tagline, 120)),
+            reply_to = text::edited(input.reply_to, self.reply_to, str::parse),
+            phone = text::edited(input.phone, self.phone, phone::parse),
+        }
+        Ok(Self { name, logo_id: logo.unwrap_or(self.logo_id), accent_color, tagline, reply_to, phone })
+    }
+
+    fn described(&self) -> Value {
+        let Self { name, logo_id, accent_color, tagline, reply_to, phone } = self;
+        json!({ "name": name, "logo": logo_id, "colour": accent_color, "tagline": tagline, "reply_to": reply_to, "phone": phone })
+    }
+}

@@ -1,0 +1,121 @@
+//! A workspace's pictures. They are rows, so backups, moves and purges take them.
+
+use std::sync::Arc;
+
+use base64::{Engine, engine::general_purpose::STANDARD};
+use diesel::prelude::*;
+
+use super::Brand;
+use crate::infra::db::schema::images;
+use crate::infra::files::picture::Picture;
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope, View, owned};
+use crate::types::error::{Error, Result};
+use crate::types::values::{ImageId, Mode, WorkspaceId};
+
+/// Beside the logos in use. A new one makes room by ending the oldest.
+const MOST_UNUSED: usize = 10;
+
+pub struct Prepared {
+    pub(super) png: Vec<u8>,
+    qr_text: Option<String>,
+}
+
+/// For use before a write, since decoding takes a while. A problem is named as `field`.
+pub(super) fn decoded<T>(
+    platform: &Platform,
+    field: &str,
+    file: &[u8],
+    read: impl FnOnce(&Picture) -> Result<T>,
+) -> Result<T> {
+    platform.pictures.take(|| read(&Picture::decode(file).map_err(|why| Error::invalid(field, why))?))
+}
+
+pub fn qr_text(platform: &Platform, field: &str, file: &[u8]) -> Result<String> {
+    let unreadable = || {
+        Error::invalid(
+            field,
+            t!("No single QR code can be read in this picture. Try a sharper one, of the code alone."),
+        )
+    };
+    decoded(platform, field, file, |picture| picture.qr_text().ok_or_else(unreadable))
+}
+
+pub(super) fn prepare_logo(picture: &Picture) -> Result<Prepared> {
+    Ok(Prepared { png: picture.small_png().map_err(Error::internal)?, qr_text: None })
+}
+
+/// For a program, which says only later whether it is a logo or a QRIS code. Returns the id and the size as kept.
+pub fn upload(scope: &Scope, file: &[u8]) -> Result<(ImageId, usize)> {
+    scope.require(Action::EditCheckout)?;
+    let image = decoded(scope.platform(), "file", file, |picture| {
+        Ok(Prepared { qr_text: picture.qr_text(), ..prepare_logo(picture)? })
+    })?;
+    scope.write(Action::EditCheckout, |change| {
+        let id = add(change, &image)?;
+        change
+            .audit(Entry::new("brand.image_uploaded", id, deed!("{actor} uploaded a picture.")))
+            .map(|()| (id, image.png.len()))
+    })
+}
+
+pub(super) fn add(change: &mut Change, image: &Prepared) -> Result<ImageId> {
+    unused(change)?.into_iter().rev().skip(MOST_UNUSED - 1).try_for_each(|id| delete(change, id))?;
+    let id = change.new_id();
+    let row = (
+        images::workspace_id.eq(change.workspace.id),
+        images::id.eq(id),
+        images::png.eq(STANDARD.encode(&image.png)),
+        images::qr_text.eq(&image.qr_text),
+    );
+    Ok(diesel::insert_into(images::table).values(row).execute(change.db()).map(|_| id)?)
+}
+
+pub(super) fn delete_if_unused(change: &mut Change, id: ImageId) -> Result<()> {
+    if unused(change)?.contains(&id) { delete(change, id) } else { Ok(()) }
+}
+
+/// Oldest first.
+pub fn ids(view: &mut View) -> Result<Vec<ImageId>> {
+    Ok(owned!(view, images).order(images::id).select(images::id).load(view.db())?)
+}
+
+pub fn png(view: &mut View, id: ImageId) -> Result<Vec<u8>> {
+    let stored: String = owned!(view, images).filter(images::id.eq(id)).select(images::png).first(view.db())?;
+    STANDARD.decode(stored).map_err(Error::internal)
+}
+
+/// For whoever has its address, as a buyer's browser and mail program do.
+pub fn public_png(platform: &Arc<Platform>, file: &str) -> Result<Vec<u8>> {
+    let (id, workspace) = parts_of(file).ok_or(Error::NotFound)?;
+    png(&mut Scope::of_onlooker(platform, workspace)?.view()?, id)
+}
+
+/// The image of this workspace that a URL or a path of ours leads to, and what its QR code says.
+pub fn named(view: &mut View, field: &str, url: &str) -> Result<(ImageId, Option<String>)> {
+    let id = url.trim().rsplit_once("/api/v1/files/").and_then(|(_, file)| parts_of(file)).map(|(id, _)| id);
+    let found = owned!(view, images)
+        .filter(images::id.eq(id.as_ref().map_or("", ImageId::as_str)))
+        .select((images::id, images::qr_text));
+    found.first(view.db()).optional()?.ok_or_else(|| {
+        Error::invalid(
+            field,
+            english!("Give the url that /uploads/image answered with. Other addresses are not fetched."),
+        )
+    })
+}
+
+fn parts_of(file: &str) -> Option<(ImageId, WorkspaceId)> {
+    let workspace = WorkspaceId::at_end_of(file)?;
+    Some((file.strip_suffix(workspace.without_prefix())?.parse().ok()?, workspace))
+}
+
+fn unused(view: &mut View) -> Result<Vec<ImageId>> {
+    let logos = [view.in_mode(Mode::Live, Brand::of)?.logo_id, view.in_mode(Mode::Test, Brand::of)?.logo_id];
+    Ok(ids(view)?.into_iter().filter(|id| !logos.contains(&Some(*id))).collect())
+}
+
+fn delete(change: &mut Change, id: ImageId) -> Result<()> {
+    Ok(diesel::delete(owned!(change, images).filter(images::id.eq(id))).execute(change.db()).map(drop)?)
+}

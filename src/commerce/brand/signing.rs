@@ -1,0 +1,20 @@
+use super::Brand;
+use super::templates::{self, Kind};
+use crate::infra::mail::{Letter, Sender};
+use crate::tenancy::workspaces::View;
+use crate::types::error::Result;
+
+/// A letter to a buyer, as from the business. It has the colour of the page that it leads to, or else of another.
+pub fn signed(view: &mut View, kind: Kind, letter: Letter) -> Result<Letter> {
+    let (brand, mut defaults) = (Brand::of(view)?, templates::list(view, None)?);
+    defaults.retain(|template| template.is_default);
+    let colour_of = |template: &templates::Template| template.look.accent_color.clone();
+    let own = defaults.iter().find(|template| template.kind == kind).map(colour_of);
+    Ok(letter.from(Sender {
+        name: brand.shown_name(view),
+        logo_url: brand.logo_url(view),
+        colour: own.or(brand.accent_color).or(defaults.first().map(colour_of)).unwrap_or_default(),
+
+        reply_to: brand.reply_to,
+    }))
+}

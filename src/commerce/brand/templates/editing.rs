@@ -1,0 +1,129 @@
+use diesel::prelude::*;
+use serde_json::{Value, json};
+
+use super::{Kind, Look, LookInput, Template, list};
+use crate::infra::db::schema::templates;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope, in_mode};
+use crate::types::error::{Error, Result, parse_fields};
+use crate::types::i18n::Language;
+use crate::types::values::{Json, TemplateId, text};
+
+const MOST_TEMPLATES: usize = 100;
+
+pub fn create(scope: &Scope, kind: &str, name: &str, is_default: bool, look: &LookInput) -> Result<Template> {
+    scope.write(Action::EditCheckout, |change| {
+        parse_fields!(kind = kind.parse(), name = text::name(name));
+        let look = Look::plain(change)?.edited(look)?;
+        add(change, kind, name, is_default, look)
+    })
+}
+
+/// The copy is named in `language`.
+pub fn duplicate(scope: &Scope, id: TemplateId, language: Language) -> Result<Template> {
+    scope.write(Action::EditCheckout, |change| {
+        let original = Template::get(change, id)?;
+        let name = language.show(t!("{name} (copy)", name = original.name.chars().take(70).collect::<String>()));
+        add(change, original.kind, name, false, Look::clone(&original.look))
+    })
+}
+
+pub fn update(scope: &Scope, id: TemplateId, name: Option<&str>, look: &LookInput) -> Result<Template> {
+    scope.write(Action::EditCheckout, |change| {
+        let old = Template::get(change, id)?;
+        parse_fields!(name = name.map_or(Ok(old.name.clone()), text::name));
+        let look = Json::new(Look::clone(&old.look).edited(look)?)?;
+        let template = Template { name, look, updated_at: change.now, ..old.clone() };
+        template.save(change)?;
+        let entry = Entry::in_mode(
+            "template.updated",
+            id,
+            deed!("{actor} edited the template {template}.", template = template.name),
+        );
+        change.audit_edit(entry, described(&old), described(&template))?;
+        Ok(template)
+    })
+}
+
+pub fn make_default(scope: &Scope, id: TemplateId) -> Result<Template> {
+    scope.write(Action::EditCheckout, |change| {
+        let template = Template { is_default: true, updated_at: change.now, ..Template::get(change, id)? };
+        clear_default(change, template.kind)?;
+        template.save(change)?;
+        change.audit(Entry::in_mode(
+            "template.made_default",
+            id,
+            deed!(
+                "{actor} made {template} the default {kind} template.",
+                template = template.name,
+                kind = template.kind.label().lowered()
+            ),
+        ))?;
+        Ok(template)
+    })
+}
+
+pub fn delete(scope: &Scope, id: TemplateId) -> Result<Template> {
+    scope.write(Action::EditCheckout, |change| {
+        let template = Template::get(change, id)?;
+        diesel::delete(in_mode!(change, templates).filter(templates::id.eq(id))).execute(change.db())?;
+        change.audit(
+            Entry::in_mode(
+                "template.deleted",
+                id,
+                deed!("{actor} deleted the template {template}.", template = template.name),
+            )
+            .before(described(&template)),
+        )?;
+        Ok(template)
+    })
+}
+
+/// The first template of a kind becomes its default.
+fn add(change: &mut Change, kind: Kind, name: String, is_default: bool, look: Look) -> Result<Template> {
+    let others = list(change, Some(kind))?;
+    if others.len() >= MOST_TEMPLATES {
+        return Err(Error::conflict(t!(
+            "There are {most} {kind} templates already. Delete one first.",
+            most = MOST_TEMPLATES,
+            kind = kind.label().lowered()
+        )));
+    }
+    if is_default {
+        clear_default(change, kind)?;
+    }
+    let (is_default, now) = (is_default || others.is_empty(), change.now);
+    let template = Template {
+        id: change.new_id(),
+        kind,
+        name,
+        is_default,
+        look: Json::new(look)?,
+        created_at: now,
+        updated_at: now,
+    };
+    template.insert(change)?;
+    change.audit(
+        Entry::in_mode(
+            "template.created",
+            template.id,
+            deed!(
+                "{actor} added the {kind} template {template}.",
+                kind = kind.label().lowered(),
+                template = template.name
+            ),
+        )
+        .after(described(&template)),
+    )?;
+    Ok(template)
+}
+
+fn clear_default(change: &mut Change, kind: Kind) -> Result<()> {
+    let of_kind = in_mode!(change, templates).filter(templates::kind.eq(kind));
+    Ok(diesel::update(of_kind).set(templates::is_default.eq(false)).execute(change.db()).map(drop)?)
+}
+
+fn described(template: &Template) -> Value {
+    let Look { accent_color, message, footer_text } = &*template.look;
+    json!({ "name": template.name, "accent_color": accent_color, "message": message, "footer_text": footer_text })
+}

@@ -1,0 +1,88 @@
+//! How a workspace's checkout pages, receipts and invoices look.
+
+mod editing;
+
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::Brand;
+use crate::commerce::webhooks::resource;
+use crate::infra::db::matching;
+use crate::infra::db::schema::templates;
+use crate::tenancy::workspaces::{View, in_mode, stored};
+use crate::types::error::{Result, parse_fields};
+use crate::types::values::{Colour, Instant, Json, TemplateId, text, text_enum};
+
+pub use editing::{create, delete, duplicate, make_default, update};
+
+text_enum! {
+    pub enum Kind { Checkout = "checkout" as "Checkout", Receipt = "receipt" as "Receipt", Invoice = "invoice" as "Invoice" }
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize, schemars::JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct Look {
+    pub accent_color: Colour,
+    pub message: Option<String>,
+    pub footer_text: Option<String>,
+}
+
+/// `None` leaves a part as it is.
+#[derive(Default)]
+pub struct LookInput<'a> {
+    pub accent_color: Option<&'a str>,
+    pub message: Option<&'a str>,
+    pub footer_text: Option<&'a str>,
+}
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = templates)]
+pub struct Template {
+    pub id: TemplateId,
+    pub kind: Kind,
+    pub name: String,
+    pub is_default: bool,
+    pub look: Json<Look>,
+    created_at: Instant,
+    updated_at: Instant,
+}
+
+stored!(Template, templates, TemplateId, editable);
+
+resource!(PublicTemplate for Template, |template, view| {
+    id: TemplateId = template.id,
+    kind: Kind = template.kind,
+    name: String = template.name.clone(),
+    is_default: bool = template.is_default,
+    config: Look = Look::clone(&template.look),
+    created_at: Instant = template.created_at,
+    updated_at: Instant = template.updated_at,
+});
+
+impl Look {
+    pub fn plain(view: &mut View) -> Result<Self> {
+        Ok(Self { accent_color: Brand::of(view)?.accent_color.unwrap_or_default(), ..Self::default() })
+    }
+
+    pub fn edited(self, input: &LookInput) -> Result<Self> {
+        parse_fields! {
+            accent_color = text::optional(input.accent_color.unwrap_or_default(), str::parse),
+            message = text::edited(input.message, self.message, |message| text::paragraphs(message, 500)),
+            footer_text = text::edited(input.footer_text, self.footer_text, |footer| text::paragraphs(footer, 500)),
+        }
+        Ok(Self { accent_color: accent_color.unwrap_or(self.accent_color), message, footer_text })
+    }
+}
+
+pub fn list(view: &mut View, kind: Option<Kind>) -> Result<Vec<Template>> {
+    let query = matching!(in_mode!(view, templates).into_boxed(), templates::kind = kind);
+    Ok(query.order(templates::id).select(Template::as_select()).load(view.db())?)
+}
+
+/// The chosen template's look if it still exists, else the default's, else a plain one in the brand's colour.
+pub fn look_for(view: &mut View, kind: Kind, chosen: Option<TemplateId>) -> Result<Look> {
+    let all = list(view, Some(kind))?;
+    let template =
+        all.iter().find(|template| Some(template.id) == chosen).or(all.iter().find(|template| template.is_default));
+    template.map_or_else(|| Look::plain(view), |template| Ok(Look::clone(&template.look)))
+}

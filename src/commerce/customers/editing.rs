@@ -1,0 +1,146 @@
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::{Customer, Filter, list, terms};
+use crate::commerce::webhooks::EventKind;
+use crate::infra::db::Paging;
+use crate::infra::db::schema::customers;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope, in_mode};
+use crate::types::error::{Error, Result, parse_fields};
+use crate::types::values::metadata::{self, Metadata, MetadataInput};
+use crate::types::values::{CustomerId, Email, Json, phone, text};
+
+/// `None` leaves a field as it is, and blank clears it.
+#[derive(Default)]
+pub struct CustomerInput<'a> {
+    pub name: Option<&'a str>,
+    pub email: Option<&'a str>,
+    pub phone: Option<&'a str>,
+    pub tax_id: Option<&'a str>,
+    pub external_id: Option<&'a str>,
+    pub metadata: Option<MetadataInput<'a>>,
+}
+
+/// What a merchant says of a customer, checked.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Details {
+    pub name: Option<String>,
+    pub email: Option<Email>,
+    pub phone: Option<String>,
+    pub tax_id: Option<String>,
+    pub external_id: Option<String>,
+    pub metadata: Metadata,
+}
+
+impl Details {
+    pub fn edited(self, input: &CustomerInput) -> Result<Self> {
+        let current = Json::new(self.metadata)?;
+        parse_fields! {
+            name = text::edited(input.name, self.name, |name| text::line(name, 200)),
+            email = text::edited(input.email, self.email, str::parse),
+            phone = text::edited(input.phone, self.phone, phone::parse),
+            tax_id = text::edited(input.tax_id, self.tax_id, |tax_id| text::line(tax_id, 50)),
+            external_id = text::edited(input.external_id, self.external_id, |id| text::line(id, 200)),
+            metadata = metadata::parse(input.metadata, Some(&current)),
+        }
+        if name.is_none() && email.is_none() && phone.is_none() && external_id.is_none() {
+            return Err(Error::invalid("name", t!("Give a name, or another way to tell who this is.")));
+        }
+        Ok(Self { name, email, phone, tax_id, external_id, metadata: Metadata::clone(&metadata) })
+    }
+
+    fn as_customer(&self, change: &Change, id: CustomerId) -> Result<Customer> {
+        let Self { name, email, phone, tax_id, external_id, metadata } = self.clone();
+        Ok(Customer {
+            id,
+            name,
+            email,
+            phone,
+            tax_id,
+            external_id,
+            metadata: Json::new(metadata)?,
+            created_at: change.now,
+            updated_at: change.now,
+        })
+    }
+
+    fn require_own_external_id(&self, change: &mut Change, id: Option<CustomerId>) -> Result<()> {
+        let filter = Filter { external_id: self.external_id.clone(), ..Filter::default() };
+        if self.external_id.is_some()
+            && list(change, &filter, Paging::newest(1))?.rows.iter().any(|holder| Some(holder.id) != id)
+        {
+            return Err(Error::invalid("external_id", t!("Another customer has this external id.")));
+        }
+        Ok(())
+    }
+}
+
+impl From<Customer> for Details {
+    fn from(Customer { name, email, phone, tax_id, external_id, metadata, .. }: Customer) -> Self {
+        Self { name, email, phone, tax_id, external_id, metadata: Metadata::clone(&metadata) }
+    }
+}
+
+pub fn create(scope: &Scope, input: &CustomerInput) -> Result<Customer> {
+    scope.write(Action::Trade, |change| {
+        let details = Details::default().edited(input)?;
+        details.require_own_external_id(change, None)?;
+        add(change, &details, None)
+    })
+}
+
+/// `importer` is the name of whoever imported them, for the audit log.
+pub fn add(change: &mut Change, details: &Details, importer: Option<&str>) -> Result<Customer> {
+    let id = change.new_id();
+    let customer = details.as_customer(change, id)?;
+    customer.insert(change)?;
+    terms::index(change, id, &customer.words())?;
+    let deed = match importer {
+        None => deed!("{actor} added the customer {customer}.", customer = customer.label()),
+        Some(name) => {
+            deed!(
+                "{actor} added the customer {customer}, from the file that {name} imported.",
+                customer = customer.label(),
+                name
+            )
+        }
+    };
+    let entry = Entry::in_mode("customer.created", id, deed);
+    change.audit(entry.after(customer.described()))?;
+    change.emit(EventKind::CustomerCreated, &customer).map(|()| customer)
+}
+
+pub fn update(scope: &Scope, id: CustomerId, input: &CustomerInput) -> Result<Customer> {
+    scope.write(Action::Trade, |change| {
+        let old = Customer::get(change, id)?;
+        let details = Details::from(old.clone()).edited(input)?;
+        details.require_own_external_id(change, Some(id))?;
+        let customer = Customer { created_at: old.created_at, ..details.as_customer(change, id)? };
+        let entry = Entry::in_mode(
+            "customer.updated",
+            id,
+            deed!("{actor} edited the customer {customer}.", customer = customer.label()),
+        );
+        if !change.audit_edit(entry, old.described(), customer.described())? {
+            return Ok(old);
+        }
+        customer.save(change)?;
+        customer.index(change)?;
+        change.emit(EventKind::CustomerUpdated, &customer)?;
+        Ok(customer)
+    })
+}
+
+/// Its caller has seen to it that nothing refers to them.
+pub fn remove(change: &mut Change, customer: &Customer) -> Result<()> {
+    terms::forget(change, customer.id)?;
+    diesel::delete(in_mode!(change, customers).filter(customers::id.eq(customer.id))).execute(change.db())?;
+    let entry = Entry::in_mode(
+        "customer.deleted",
+        customer.id,
+        deed!("{actor} deleted the customer {customer}.", customer = customer.label()),
+    );
+    change.audit(entry.before(customer.described()))?;
+    change.emit(EventKind::CustomerDeleted, customer)
+}

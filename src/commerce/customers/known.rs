@@ -1,0 +1,116 @@
+//! Whether a person on a list is a customer already: by external id, else by address, else by name and phone.
+
+use std::{
+    collections::HashMap,
+    hash::{BuildHasher, RandomState},
+};
+
+use diesel::prelude::*;
+
+use super::terms::name_and_phone;
+use super::{Customer, Details};
+use crate::infra::db::schema::{customer_terms, customers};
+use crate::tenancy::workspaces::{View, in_mode};
+use crate::types::error::Result;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Verdict {
+    New,
+    Known,
+    /// Someone with another name and address has that external id, as when two lists are each numbered from 1.
+    IdTaken,
+}
+
+/// People to compare with. It holds hashes, so that a long list takes little memory.
+#[derive(Default)]
+pub struct Known {
+    hasher: RandomState,
+    /// The name and the address of each id's holder.
+    by_id: HashMap<u64, [Option<u64>; 2]>,
+    /// Whether someone with that address, or that name and phone, has no external id.
+    by_other: HashMap<u64, bool>,
+}
+
+impl Known {
+    /// The customers whom any of those people could be.
+    pub fn among_customers(view: &mut View, people: &[&Details]) -> Result<Self> {
+        let ids = people.iter().filter_map(|person| person.external_id.as_ref());
+        let mut found = in_mode!(view, customers)
+            .filter(customers::external_id.eq_any(ids))
+            .select(Customer::as_select())
+            .load(view.db())?;
+        let emails = people.iter().filter_map(|person| person.email.as_ref());
+        found.extend(
+            in_mode!(view, customers)
+                .filter(customers::email.eq_any(emails))
+                .select(Customer::as_select())
+                .load(view.db())?,
+        );
+        let keys = people.iter().filter(|person| person.email.is_none()).map(|person| key_of(person));
+        let namesakes = in_mode!(view, customer_terms)
+            .filter(customer_terms::term.eq_any(keys))
+            .select(customer_terms::customer_id);
+        let namesakes = namesakes.limit(10 * i64::try_from(people.len()).unwrap_or(0)).load(view.db())?;
+        found.extend(Customer::by_ids(view, namesakes)?.into_values());
+        let mut known = Self::default();
+        found.into_iter().for_each(|customer| known.add(&customer.into()));
+        Ok(known)
+    }
+
+    pub fn add(&mut self, person: &Details) {
+        self.by_id.extend(person.external_id.as_ref().map(|id| (self.hasher.hash_one(id), self.marks_of(person))));
+        let name = key_of(person);
+        let keys = [self.hasher.hash_one((&name, comparable_tax_id(person))), self.hasher.hash_one(&name)];
+        for key in keys.into_iter().chain(person.email.as_ref().map(|email| self.hasher.hash_one(email.as_str()))) {
+            *self.by_other.entry(key).or_default() |= person.external_id.is_none();
+        }
+    }
+
+    pub fn has_name_and_phone_of(&self, person: &Details) -> bool {
+        self.by_other.contains_key(&self.hasher.hash_one(key_of(person)))
+    }
+
+    pub fn has_id_of(&self, person: &Details) -> bool {
+        person.external_id.as_ref().is_some_and(|id| self.by_id.contains_key(&self.hasher.hash_one(id)))
+    }
+
+    pub fn judge(&self, person: &Details) -> Verdict {
+        if let Some(holder) = person.external_id.as_ref().and_then(|id| self.by_id.get(&self.hasher.hash_one(id))) {
+            let agreements = Vec::from_iter(
+                holder.iter().zip(self.marks_of(person)).filter_map(|(theirs, own)| Some((*theirs)? == own?)),
+            );
+            return if agreements.is_empty() || agreements.contains(&true) { Verdict::Known } else { Verdict::IdTaken };
+        }
+        if person.name.is_none() && person.email.is_none() && person.phone.is_none() {
+            return Verdict::New;
+        }
+        let with_tax_id = |tax_id: Option<String>| self.by_other.get(&self.hasher.hash_one((key_of(person), tax_id)));
+        let found = match (&person.email, comparable_tax_id(person)) {
+            (Some(email), _) => self.by_other.get(&self.hasher.hash_one(email.as_str())),
+            (None, None) => self.by_other.get(&self.hasher.hash_one(key_of(person))),
+            // Namesakes with two tax ids are two customers.
+            (None, tax_id) => with_tax_id(tax_id).or_else(|| with_tax_id(None)),
+        };
+        match found {
+            // Two external ids are two customers, whatever else they share.
+            Some(has_no_id) if *has_no_id || person.external_id.is_none() => Verdict::Known,
+            _ => Verdict::New,
+        }
+    }
+
+    fn marks_of(&self, person: &Details) -> [Option<u64>; 2] {
+        [person.name.as_ref().map(|name| name.to_lowercase()), person.email.as_ref().map(ToString::to_string)]
+            .map(|mark| mark.map(|mark| self.hasher.hash_one(mark)))
+    }
+}
+
+fn key_of(person: &Details) -> String {
+    name_and_phone(person.name.as_deref(), person.phone.as_deref())
+}
+
+/// One form for every way to write an NPWP: with or without its marks, and in 15 digits or 16 (PMK 112/2022).
+fn comparable_tax_id(person: &Details) -> Option<String> {
+    let bare = person.tax_id.as_ref()?.replace(['.', '-', ' '], "").to_uppercase();
+    let is_npwp = (14..=16).contains(&bare.len()) && bare.bytes().all(|byte| byte.is_ascii_digit());
+    Some(if is_npwp { format!("{bare:0>16}") } else { bare })
+}

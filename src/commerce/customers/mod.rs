@@ -1,0 +1,116 @@
+//! The people and businesses that a workspace sells to.
+
+mod editing;
+pub mod known;
+mod terms;
+
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use crate::commerce::webhooks::resource;
+use crate::infra::db::schema::customers;
+use crate::infra::db::{Page, Paging, load_page, matching, within};
+use crate::infra::mail::Recipient;
+use crate::tenancy::workspaces::{Change, View, in_mode, listed, stored};
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Language;
+use crate::types::values::metadata::Metadata;
+use crate::types::values::{CustomerId, Email, Instant, Json, Span};
+
+pub use editing::{CustomerInput, Details, add, create, remove, update};
+use terms::Words;
+pub use terms::{MOST_RESULTS, matching_ids};
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = customers, treat_none_as_null = true)]
+pub struct Customer {
+    pub id: CustomerId,
+    pub name: Option<String>,
+    pub email: Option<Email>,
+    pub phone: Option<String>,
+    pub tax_id: Option<String>,
+    pub external_id: Option<String>,
+    pub metadata: Json<Metadata>,
+    pub created_at: Instant,
+    updated_at: Instant,
+}
+
+stored!(Customer, customers, CustomerId, editable);
+listed!(Customer, customers, CustomerId);
+
+resource!(PublicCustomer for Customer, |customer, view| {
+    id: CustomerId = customer.id,
+    name: Option<String> = customer.name.clone(),
+    email: Option<Email> = customer.email.clone(),
+    phone: Option<String> = customer.phone.clone(),
+    tax_id: Option<String> = customer.tax_id.clone(),
+    external_id: Option<String> = customer.external_id.clone(),
+    default_payment_token_id: Option<String> = None,
+    metadata: Metadata = Metadata::clone(&customer.metadata),
+    created_at: Instant = customer.created_at,
+    updated_at: Instant = customer.updated_at,
+});
+
+#[derive(Default)]
+pub struct Filter {
+    pub email: Option<Email>,
+    pub external_id: Option<String>,
+    pub span: Span,
+}
+
+impl Customer {
+    /// The best that there is to call them by.
+    pub fn label(&self) -> &str {
+        let email = self.email.as_ref().map(Email::as_str);
+        self.name
+            .as_deref()
+            .or(email)
+            .or(self.phone.as_deref())
+            .or(self.external_id.as_deref())
+            .unwrap_or(self.id.as_str())
+    }
+
+    pub fn recipient(&self, language: Language) -> Option<Recipient> {
+        Some(Recipient::stranger(self.name.clone(), self.email.clone()?, language))
+    }
+
+    fn words(&self) -> Words<'_> {
+        Words {
+            name: self.name.as_deref(),
+            email: self.email.as_ref(),
+            phone: self.phone.as_deref(),
+            external_id: self.external_id.as_deref(),
+        }
+    }
+
+    fn index(&self, change: &mut Change) -> Result<()> {
+        terms::forget(change, self.id)?;
+        terms::index(change, self.id, &self.words())
+    }
+
+    fn described(&self) -> Value {
+        let Self { name, email, phone, tax_id, external_id, metadata, .. } = self;
+        json!({ "name": name, "email": email, "phone": phone, "tax_id": tax_id, "external_id": external_id, "metadata": **metadata })
+    }
+}
+
+pub fn list(view: &mut View, filter: &Filter, paging: Paging<CustomerId>) -> Result<Page<Customer>> {
+    let query = within!(in_mode!(view, customers).into_boxed(), customers, CustomerId, filter.span);
+    let query = matching!(query, customers::email = &filter.email, customers::external_id = &filter.external_id);
+    Ok(load_page!(query, customers, Customer, paging, view.db()))
+}
+
+/// The customer that a form or a request names in its `customer_id`.
+pub fn named(view: &mut View, id: &str) -> Result<Customer> {
+    if id.trim().is_empty() {
+        return Err(Error::invalid("customer_id", t!("Choose a customer.")));
+    }
+    Customer::get(view, id.parse().map_err(|_| Error::NotFound)?)
+}
+
+/// For customers whose terms an earlier release made.
+pub fn index_again(change: &mut Change, paging: Paging<CustomerId>) -> Result<Option<String>> {
+    let page = list(change, &Filter::default(), paging)?;
+    page.rows.iter().try_for_each(|customer| customer.index(change)).map(|()| page.next)
+}

@@ -1,0 +1,113 @@
+//! Finding customers by the beginnings of words, ignoring case and accents, through an index of those words. Terms of
+//! other kinds begin with a sign, which keeps them out of a search for words.
+
+use std::collections::BTreeSet;
+
+use diesel::prelude::*;
+
+use crate::infra::db::directly;
+use crate::infra::db::schema::customer_terms;
+use crate::tenancy::workspaces::{Change, View, in_mode};
+use crate::types::error::Result;
+use crate::types::values::{CustomerId, Email, hash_token, phone};
+
+pub const MOST_RESULTS: usize = 25;
+const LONGEST_TERM: usize = 64;
+const MOST_WORDS: usize = 8;
+
+const PHONE: char = '#';
+const EXTERNAL_ID: char = '$';
+const NAME_AND_PHONE: char = '=';
+const FEWEST_DIGITS: usize = 3;
+
+pub(super) struct Words<'a> {
+    pub name: Option<&'a str>,
+    pub email: Option<&'a Email>,
+    pub phone: Option<&'a str>,
+    pub external_id: Option<&'a str>,
+}
+
+/// Terms are ASCII letters and digits alone, and the store sorts text by its bytes.
+fn words(text: &str) -> Vec<String> {
+    let folded = deunicode::deunicode_with_tofu(text, " ").to_ascii_lowercase().replace('\'', "");
+    folded
+        .split(|c: char| !c.is_ascii_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .map(|word| shortened(word.into()))
+        .collect()
+}
+
+fn shortened(mut term: String) -> String {
+    term.truncate(LONGEST_TERM);
+    term
+}
+
+/// The closest come first: by external id, then by phone, then by name or address.
+pub fn matching_ids(view: &mut View, query: &str) -> Result<Vec<CustomerId>> {
+    let whole = words(query).concat();
+    let mut ids =
+        if whole.is_empty() { Vec::new() } else { starting_with(view, format!("{EXTERNAL_ID}{whole}"), &[])? };
+    let digits = phone::parse(query).map(|phone| phone::spellings(&phone)).into_iter().flatten();
+    for digits in BTreeSet::from_iter(digits.filter(|digits| digits.len() >= FEWEST_DIGITS)) {
+        ids.extend(starting_with(view, format!("{PHONE}{digits}"), &[])?);
+    }
+    // An address is one term, since its words alone ("gmail", "com") would match nearly everyone.
+    let is_address = query.trim().find('@').is_some_and(|at| at > 0);
+    let mut words = if is_address { vec![whole.clone()] } else { words(query) };
+    words.truncate(MOST_WORDS);
+    words.sort_by_key(String::len);
+    if let Some(longest) = words.pop().filter(|word| !word.is_empty()) {
+        // A name is also how many external ids begin, and must not be crowded out by them.
+        let at = if whole.contains(|c: char| c.is_ascii_digit()) { ids.len() } else { 0 };
+        ids.splice(at..at, starting_with(view, longest, &words)?);
+    }
+    let mut seen = BTreeSet::new();
+    ids.retain(|id| seen.len() < MOST_RESULTS && seen.insert(*id));
+    Ok(ids)
+}
+
+fn starting_with(view: &mut View, start: String, other_words: &[String]) -> Result<Vec<CustomerId>> {
+    let (last, start) = (format!("{start:z<LONGEST_TERM$}"), shortened(start));
+    let mut matches = in_mode!(view, customer_terms).filter(customer_terms::term.between(start, last)).into_boxed();
+    for word in other_words {
+        matches = matches.filter(customer_terms::all_terms.like(format!("% {word}%")));
+    }
+    // A customer can match by several terms, so this reads more rows than it returns.
+    Ok(matches.order(customer_terms::term).limit(100).select(customer_terms::customer_id).load(view.db())?)
+}
+
+/// How a customer with no address and no external id is known again, whatever the case and the phone's spelling.
+pub(super) fn name_and_phone(name: Option<&str>, phone: Option<&str>) -> String {
+    let name = Vec::from_iter(name.unwrap_or_default().split_whitespace()).join(" ").to_lowercase();
+    let [_, digits] = phone::spellings(phone.unwrap_or_default());
+    // With the hash alone, each row of a sorted list would be written to a different page of the index.
+    format!("{NAME_AND_PHONE}{:.32}{:.20}", words(&name).concat(), hash_token(format!("{name}\n{digits}")))
+}
+
+pub(super) fn index(change: &mut Change, id: CustomerId, of: &Words) -> Result<()> {
+    let address = words(of.email.map_or("", Email::as_str));
+    let mut terms: BTreeSet<String> = words(of.name.unwrap_or_default()).into_iter().collect();
+    terms.extend([shortened(address.concat())].into_iter().chain(address).filter(|term| !term.is_empty()));
+    let all_terms: String = terms.iter().map(|term| format!(" {term}")).collect();
+    let phones = of.phone.map(phone::spellings).into_iter().flatten().map(|digits| format!("{PHONE}{digits}"));
+    let external_id = of.external_id.map(|id| shortened(format!("{EXTERNAL_ID}{}", words(id).concat())));
+    let others = BTreeSet::from_iter(phones.chain(external_id).chain([name_and_phone(of.name, of.phone)]));
+    for (term, all_terms) in
+        terms.iter().map(|term| (term, all_terms.as_str())).chain(others.iter().map(|term| (term, "")))
+    {
+        let row = (
+            customer_terms::workspace_id.eq(change.workspace.id),
+            customer_terms::mode.eq(change.mode),
+            customer_terms::term.eq(term),
+            customer_terms::customer_id.eq(id),
+            customer_terms::all_terms.eq(all_terms),
+        );
+        directly!(change.db(), |db| diesel::insert_into(customer_terms::table).values(row).execute(db))?;
+    }
+    Ok(())
+}
+
+pub(super) fn forget(change: &mut Change, id: CustomerId) -> Result<()> {
+    diesel::delete(in_mode!(change, customer_terms).filter(customer_terms::customer_id.eq(id))).execute(change.db())?;
+    Ok(())
+}

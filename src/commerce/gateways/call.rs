@@ -1,0 +1,78 @@
+//! One exchange of JSON with a provider, and reading what comes back.
+
+use std::time::Duration;
+
+use base64::{Engine, engine::general_purpose::STANDARD};
+use serde_json::Value;
+
+use super::{Fault, KeyProblem};
+use crate::infra::http_client::{self, Reach};
+use crate::types::i18n::Phrase;
+use crate::types::values::{Currency, Money};
+
+const TIMEOUT: Duration = Duration::from_secs(15);
+
+/// Both providers take the key as a Basic user name, with no password.
+pub fn basic(key: &str) -> String {
+    format!("Basic {}", STANDARD.encode(format!("{key}:")))
+}
+
+/// A POST of `body`, or with none a GET. `Null` posts nothing.
+pub fn call(
+    authorization: &str,
+    url: &str,
+    headers: &[(&str, &str)],
+    body: Option<Value>,
+) -> Result<(u16, Value), Fault> {
+    let always =
+        [("authorization", authorization), ("accept", "application/json"), ("content-type", "application/json")];
+    let request = ureq::http::Request::builder().method(if body.is_some() { "POST" } else { "GET" }).uri(url);
+    let request = always.iter().chain(headers).fold(request, |request, (name, value)| request.header(*name, *value));
+    let exchange = || -> anyhow::Result<(u16, Vec<u8>)> {
+        let agent = http_client::agent(Reach::Service(url), TIMEOUT);
+        let mut reply = match body {
+            Some(Value::Null) => agent.run(request.body("")?),
+            Some(body) => agent.run(request.body(body.to_string())?),
+            None => agent.run(request.body(())?),
+        }?;
+        Ok((reply.status().as_u16(), reply.body_mut().read_to_vec()?))
+    };
+    let (status, body) = exchange().map_err(|cause| Fault::Other(Phrase::verbatim(cause)))?;
+    match serde_json::from_slice(&body) {
+        Ok(reply) => Ok((status, reply)),
+        Err(_) if status == 401 => Err(Fault::Key(KeyProblem::Invalid)),
+        Err(_) => Err(Fault::Other(t!("of a provider" | "it answered {status}: not in JSON", status))),
+    }
+}
+
+pub fn text<'a>(reply: &'a Value, field: &str) -> &'a str {
+    reply[field].as_str().unwrap_or_default()
+}
+
+pub fn items<'a>(reply: &'a Value, field: &str) -> impl Iterator<Item = &'a Value> + Clone + use<'a> {
+    reply[field].as_array().into_iter().flatten()
+}
+
+/// One of the provider's ids, if it is fit to put in a URL.
+pub fn id(reply: &Value, field: &str) -> Option<String> {
+    let is_plain = |id: &&str| {
+        (1..=100).contains(&id.len()) && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte))
+    };
+    reply[field].as_str().filter(is_plain).map(String::from)
+}
+
+/// In major units, which come as a number in one place and as text in another.
+pub fn money(amount: &Value, currency: Currency) -> Option<Money> {
+    let money = Money::from_decimal(&amount.as_str().map_or_else(|| amount.to_string(), String::from), currency)?;
+    (1..=Money::MOST).contains(&money.minor).then_some(money)
+}
+
+/// A provider's own words, fit to store and show.
+pub fn words(text: &str) -> String {
+    text.chars().filter(|character| !character.is_control()).take(300).collect()
+}
+
+pub fn web_url(text: &str) -> Result<String, Fault> {
+    crate::types::values::text::web_url(text)
+        .map_err(|_| Fault::Other(t!("of a provider" | "its reply has no payment page")))
+}

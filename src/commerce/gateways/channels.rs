@@ -1,0 +1,207 @@
+//! What each payment channel can do: the amounts that it takes, and how it refunds. The figures are from each
+//! provider's pages on its channels and their limits. `docs/providers.md` shows them.
+
+use std::ops::RangeInclusive;
+
+use chrono::TimeDelta;
+
+use crate::types::i18n::Phrase;
+use crate::types::values::{Currency, Instant, Money, text_enum};
+
+text_enum! {
+    /// A kind of channel, to which a checkout's `methods` can limit it.
+    pub enum ChannelKind {
+        BankTransfer = "bank_transfer" as "Bank transfer",
+        Card = "card" as "Card",
+        Qris = "qris" as "QRIS",
+        VirtualAccount = "va" as "Virtual account",
+        Ewallet = "ewallet" as "E-wallet",
+        Retail = "retail" as "Convenience store",
+    }
+}
+
+pub struct Channel {
+    /// The provider's name for it.
+    pub code: &'static str,
+    /// Empty for a name that the provider reports and that we never ask for.
+    kinds: &'static [ChannelKind],
+    /// `None` for every currency that the provider takes.
+    currency: Option<Currency>,
+    /// The providers state limits for rupiah only.
+    pub rupiah: RangeInclusive<i64>,
+    refunds: Refunds,
+    /// The longest that its payment page may stay open.
+    pub max_page_lifetime: TimeDelta,
+}
+
+/// Each with the number of days after the payment in which a refund can be made, if there is such a limit.
+#[derive(Clone, Copy)]
+enum Refunds {
+    Never,
+    WholeOnly(Option<i64>),
+    Partial(Option<i64>),
+}
+
+use Refunds::{Never, Partial, WholeOnly};
+
+const CARD: &[ChannelKind] = &[ChannelKind::Card];
+const BANK: &[ChannelKind] = &[ChannelKind::BankTransfer, ChannelKind::VirtualAccount];
+const QRIS: &[ChannelKind] = &[ChannelKind::Qris];
+const WALLET: &[ChannelKind] = &[ChannelKind::Ewallet];
+const SHOP: &[ChannelKind] = &[ChannelKind::Retail];
+
+/// Bank Indonesia's limit for one payment, whoever issued the code.
+const QRIS_AMOUNTS: RangeInclusive<i64> = 1..=10_000_000;
+const MIDTRANS_MAX: i64 = 99_999_999_999;
+/// Snap allows no longer. A buyer who comes back later gets a new page.
+pub const MAX_PAGE_LIFETIME: TimeDelta = TimeDelta::days(7);
+
+/// Values of [`PaidBy::variant`], which are stored.
+pub(super) const NO_REFUNDS: &str = "no_refunds";
+pub(super) const QRIS_OTHER_ISSUER: &str = "qris_other_issuer";
+pub(super) const QRIS_SHOPEEPAY: &str = "qris_shopeepay";
+
+pub(super) static MIDTRANS: &[Channel] = &[
+    offered("credit_card", CARD, 10_000..=999_999_999, Partial(None)),
+    offered("bca_va", BANK, 10_000..=20_000_000_000, Never),
+    offered("bni_va", BANK, 1..=MIDTRANS_MAX, Never),
+    offered("bri_va", BANK, 1..=20_000_000_000, Never),
+    offered("permata_va", BANK, 1..=9_999_999_999, Never),
+    offered("echannel", BANK, 1..=50_000_000_000, Never),
+    offered("other_va", BANK, 1..=MIDTRANS_MAX, Never),
+    offered("other_qris", QRIS, QRIS_AMOUNTS, Partial(Some(45))),
+    offered("gopay", WALLET, 1..=20_000_000, Partial(Some(45))),
+    offered("shopeepay", WALLET, 1..=20_000_000, WholeOnly(Some(365))),
+    Channel { max_page_lifetime: TimeDelta::days(1), ..offered("dana", WALLET, 1..=20_000_000, Partial(Some(45))) },
+    offered("ovo", WALLET, 1..=99_999_999, WholeOnly(Some(7))),
+    offered("indomaret", SHOP, 10_000..=5_000_000, Never),
+    offered("alfamart", SHOP, 1..=5_000_000, Never),
+    reported("qris", Partial(Some(45))),
+    reported(QRIS_OTHER_ISSUER, Partial(Some(7))),
+    reported(QRIS_SHOPEEPAY, WholeOnly(Some(365))),
+    reported("kredivo", Partial(Some(14))),
+    reported("akulaku", Partial(None)),
+];
+
+pub(super) static XENDIT: &[Channel] = &[
+    Channel { currency: None, ..offered("CARDS", CARD, 5_000..=200_000_000, Partial(Some(365))) },
+    offered("BCA_VIRTUAL_ACCOUNT", BANK, 10_000..=50_000_000, Never),
+    offered("BNI_VIRTUAL_ACCOUNT", BANK, 1..=50_000_000, Never),
+    offered("BRI_VIRTUAL_ACCOUNT", BANK, 1..=50_000_000_000, Never),
+    offered("MANDIRI_VIRTUAL_ACCOUNT", BANK, 1..=50_000_000_000, Never),
+    offered("PERMATA_VIRTUAL_ACCOUNT", BANK, 1..=9_999_999_999, Never),
+    offered("QRIS", QRIS, QRIS_AMOUNTS, Partial(Some(7))),
+    offered("DANA", WALLET, 100..=20_000_000, Partial(Some(30))),
+    offered("LINKAJA", WALLET, 100..=10_000_000, WholeOnly(Some(30))),
+    // OVO refunds only payments that the merchant started with a saved token.
+    offered("OVO", WALLET, 100..=20_000_000, Never),
+    offered("SHOPEEPAY", WALLET, 1..=20_000_000, Partial(Some(365))),
+    offered("ALFAMART", SHOP, 10_000..=5_000_000, Never),
+    offered("INDOMARET", SHOP, 10_000..=2_500_000, Never),
+    // Singapore's PayNow.
+    Channel {
+        currency: Some(Currency::SGD),
+        kinds: &[ChannelKind::Qris, ChannelKind::BankTransfer],
+        ..reported("SGQR", Partial(None))
+    },
+    reported("CREDIT_CARD", Partial(Some(365))),
+    reported("GOPAY", Partial(Some(45))),
+    reported("ASTRAPAY", Never),
+    reported("NEXCASH", Never),
+    reported("BRI_DIRECT_DEBIT", WholeOnly(Some(120))),
+    reported("KREDIVO", Partial(Some(14))),
+    reported("INDODANA", Partial(Some(30))),
+];
+
+/// The merchant's own QRIS code, with no provider.
+pub static OWN_QRIS: Channel = offered("own_qris", QRIS, QRIS_AMOUNTS, Never);
+
+const fn offered(
+    code: &'static str,
+    kinds: &'static [ChannelKind],
+    rupiah: RangeInclusive<i64>,
+    refunds: Refunds,
+) -> Channel {
+    Channel { code, kinds, currency: Some(Currency::IDR), rupiah, refunds, max_page_lifetime: MAX_PAGE_LIFETIME }
+}
+
+const fn reported(code: &'static str, refunds: Refunds) -> Channel {
+    offered(code, &[], 1..=Money::MOST, refunds)
+}
+
+impl Channel {
+    /// The channels of both providers.
+    pub fn all() -> impl Iterator<Item = &'static Self> {
+        MIDTRANS.iter().chain(XENDIT)
+    }
+
+    /// Whether it is of one of those kinds, in that currency. No kinds means any.
+    pub fn is_offered_for(&self, currency: Currency, kinds: &[ChannelKind]) -> bool {
+        self.currency.is_none_or(|own| own == currency)
+            && self.kinds.iter().any(|kind| kinds.is_empty() || kinds.contains(kind))
+    }
+
+    pub fn takes(&self, money: Money) -> bool {
+        money.currency != Currency::IDR || self.rupiah.contains(&money.minor)
+    }
+}
+
+/// How a buyer paid at a provider.
+#[derive(Clone, Default)]
+pub struct PaidBy {
+    /// Such as `gopay`, as the provider names it.
+    pub channel: Option<String>,
+    /// The row of the table that applies, where the channel's name is not enough to tell.
+    pub variant: Option<String>,
+}
+
+/// Why a refund cannot go through the provider.
+#[derive(Clone, Copy, PartialEq)]
+pub enum RefundObstacle {
+    NotSupported,
+    TooLate { days: i64 },
+    NotWhole,
+}
+
+impl PaidBy {
+    /// A refund of a channel that is not in the table is tried, and the provider decides.
+    fn refunds(&self) -> Refunds {
+        match self.variant.as_deref().or(self.channel.as_deref()) {
+            Some(NO_REFUNDS) => Never,
+            code => Channel::all()
+                .find(|channel| Some(channel.code) == code)
+                .map_or(Partial(None), |channel| channel.refunds),
+        }
+    }
+
+    /// The last moment for a refund, if the channel has one.
+    pub fn refund_deadline(&self, paid_at: Instant) -> Option<Instant> {
+        match self.refunds() {
+            Never => None,
+            WholeOnly(days) | Partial(days) => Some(paid_at + TimeDelta::days(days?)),
+        }
+    }
+
+    pub fn refund_obstacle(&self, age: TimeDelta, is_whole: bool) -> Option<RefundObstacle> {
+        match self.refunds() {
+            Never => Some(RefundObstacle::NotSupported),
+            WholeOnly(Some(days)) | Partial(Some(days)) if age > TimeDelta::days(days) => {
+                Some(RefundObstacle::TooLate { days })
+            }
+            WholeOnly(_) if !is_whole => Some(RefundObstacle::NotWhole),
+            WholeOnly(_) | Partial(_) => None,
+        }
+    }
+}
+
+impl RefundObstacle {
+    pub fn explain(self, provider: Phrase) -> Phrase {
+        match self {
+            Self::NotSupported => t!("{provider} cannot refund this way of paying.", provider),
+            Self::TooLate { days } => {
+                t!("{provider} cannot refund this way of paying after {days} days.", provider, days)
+            }
+            Self::NotWhole => t!("{provider} cannot refund this way of paying in part, only in full.", provider),
+        }
+    }
+}

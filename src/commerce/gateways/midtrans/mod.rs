@@ -1,0 +1,181 @@
+//! Midtrans: Snap to collect, and the Core API for the rest. Amounts are whole rupiah.
+
+mod reading;
+
+use chrono::TimeDelta;
+pub use reading::callback;
+use serde_json::{Value, json};
+use sha2::{Digest, Sha512};
+
+use super::call::{basic, call, text, web_url, words};
+use super::{
+    Channel, ChannelKind, Fault, KeyProblem, Order, Placed, Provider, RefundOrder, RefundStanding, Standing, Started,
+    channels,
+};
+use crate::types::values::{Currency, Zone, random_token, same_secret};
+
+/// Midtrans takes a refund key again for this long, and then needs a new one.
+const REFUND_KEY_LIFETIME: TimeDelta = TimeDelta::days(7);
+/// A key rests for this long before the next is used, so that a refund made with it shows in the status first.
+const REFUND_KEY_PAUSE: TimeDelta = TimeDelta::hours(2);
+
+pub struct Midtrans<'a> {
+    pub server_key: &'a str,
+    pub snap_url: &'a str,
+    pub api_url: &'a str,
+}
+
+/// How the Core API is asked about a transaction. DANA and the BI SNAP channels do not go by the order's id.
+#[derive(Clone, Copy)]
+struct Address<'a> {
+    id: &'a str,
+    is_bi_snap: bool,
+}
+
+impl Provider for Midtrans<'_> {
+    fn channels(&self, currency: Currency, kinds: &[ChannelKind]) -> Vec<&'static Channel> {
+        channels::MIDTRANS.iter().filter(|channel| channel.is_offered_for(currency, kinds)).collect()
+    }
+
+    fn can_be_paid_twice(&self) -> bool {
+        true
+    }
+
+    fn try_key(&self) -> Result<(), Fault> {
+        match self.core(Address { id: &random_token()[..16], is_bi_snap: false }, "status", None)? {
+            (404, _) => Ok(()),
+            (status, reply) => Err(Fault::answered(status, text(&reply, "status_message"))),
+        }
+    }
+
+    fn start(&self, order: &Order) -> Result<Started, Fault> {
+        let minutes = (order.closes_at - order.opens_at).num_minutes();
+        // Without a start, the time would run from when the buyer picks a channel.
+        let start_time = Zone::JAKARTA.local(order.opens_at).format("%Y-%m-%d %H:%M:%S %z").to_string();
+        let mut body = json!({
+            "transaction_details": { "order_id": order.id, "gross_amount": order.money.minor },
+            "credit_card": { "secure": true },
+            "expiry": { "start_time": start_time, "unit": "minutes", "duration": minutes },
+            "page_expiry": { "unit": "minutes", "duration": minutes },
+            "callbacks": { "finish": order.return_url },
+            // On a phone the buyer pays in the wallet's app, which sends them back only if it is told where.
+            "gopay": { "enable_callback": true, "callback_url": order.return_url },
+            "shopeepay": { "callback_url": order.return_url },
+            "dana": { "callback_url": order.return_url },
+        });
+        if let Some(email) = order.email {
+            body["customer_details"] = json!({ "email": email });
+        }
+        if !order.channels.is_empty() {
+            body["enabled_payments"] = order.channels.iter().map(|channel| channel.code).collect();
+        }
+        let url = format!("{}/snap/v1/transactions", self.snap_url);
+        match call(&basic(self.server_key), &url, &[("x-override-notification", &order.callback_url)], Some(body))? {
+            (200 | 201, reply) => {
+                Ok(Started { pay_url: web_url(text(&reply, "redirect_url"))?, reference: words(text(&reply, "token")) })
+            }
+            (401, _) => Err(Fault::Key(KeyProblem::Invalid)),
+            (status, reply) => Err(Fault::answered(status, &reply["error_messages"].to_string())),
+        }
+    }
+
+    fn sent(&self, callback: &Value, _: &str) -> bool {
+        let signed = ["order_id", "status_code", "gross_amount"].map(|field| text(callback, field)).concat();
+        same_secret(&hex::encode(Sha512::digest(signed + self.server_key)), text(callback, "signature_key"))
+    }
+
+    fn find_page(&self, _: &str) -> Result<Option<String>, Fault> {
+        // A status request goes by the order's id.
+        Ok(None)
+    }
+
+    fn status(&self, order: Placed) -> Result<Standing, Fault> {
+        // Snap knows no transaction until the buyer has picked a channel.
+        self.find(order)?.map_or(Ok(Standing::Unpaid), |(_, reply)| reading::standing(&reply, order.was_paid))
+    }
+
+    fn close(&self, order: Placed) -> Result<bool, Fault> {
+        if let Some((address, _)) = self.find(order)?.filter(|(_, reply)| reading::status_of(reply) == "pending") {
+            let verb = if address.is_bi_snap { "cancel" } else { "expire" };
+            self.core(address, verb, Some(Value::Null))?;
+        }
+        // This one call takes the bare key.
+        let url = format!("{}/snap/v1/transactions/{}/cancel", self.snap_url, order.reference);
+        let (_, reply) = call(self.server_key, &url, &[], Some(Value::Null)).unwrap_or_default();
+        Ok(reply.get("canceled_at").is_some() || reply["error_messages"][0] == "token already canceled")
+    }
+
+    fn refund(&self, order: Placed, refund: &RefundOrder) -> Result<RefundStanding, Fault> {
+        let (address, transaction) =
+            self.find(order)?.ok_or_else(|| Fault::Other(t!("of a provider" | "it answered 404: no such order")))?;
+        if reading::status_of(&transaction) == "capture" {
+            let is_whole = reading::asked_for(&transaction) == Some(refund.money);
+            let is_cancelled = is_whole && self.core(address, "cancel", Some(Value::Null))?.0 == 200;
+            return Ok(if is_cancelled { RefundStanding::Done } else { RefundStanding::Unsettled });
+        }
+        let Some(key) = refund_key(refund) else { return Ok(RefundStanding::NotNow) };
+        let amount = refund.money.minor.min(reading::left_after_promotion(&transaction).unwrap_or(i64::MAX));
+        // GoPay shows the reason to the buyer.
+        let body = json!({ "refund_key": key, "amount": amount, "reason": refund.note });
+        let (status, reply) = self.core(address, "refund", Some(body))?;
+        let message = text(&reply, "status_message");
+        match status {
+            _ if reply["status_code"].is_null() => Err(Fault::answered(status, message)),
+            // 406 is this key again.
+            200 | 201 | 406 => Ok(RefundStanding::Accepted),
+            409 | 418 | 429 => Ok(RefundStanding::NotNow),
+            414 if message.to_lowercase().contains("insufficient") => Ok(RefundStanding::NoFunds),
+            // 202 is a denial by the bank.
+            202 | 400..500 => Ok(RefundStanding::Refused(words(message))),
+            _ => Err(Fault::answered(status, message)),
+        }
+    }
+}
+
+/// Our id, with a number after it from the second week on. `None` in the pause between two keys.
+fn refund_key(refund: &RefundOrder) -> Option<String> {
+    let key_number = |age: TimeDelta| age.num_seconds().max(0) / REFUND_KEY_LIFETIME.num_seconds();
+    match key_number(refund.age) {
+        number if number != key_number(refund.age + REFUND_KEY_PAUSE) => None,
+        0 => Some(refund.id.into()),
+        number => Some(format!("{}-{number}", refund.id)),
+    }
+}
+
+impl Midtrans<'_> {
+    /// A buyer can make several attempts under one order. This is the one that was paid, or else the first found.
+    fn find<'a>(&self, order: Placed<'a>) -> Result<Option<(Address<'a>, Value)>, Fault> {
+        let transaction_id = order.payment_ref.or(order.transaction_id);
+        let by_order = Some(Address { id: order.id, is_bi_snap: false }).filter(|_| !order.is_extra);
+        let by_id =
+            transaction_id.into_iter().flat_map(|id| [true, false].map(|is_bi_snap| Address { id, is_bi_snap }));
+        let mut unpaid = None;
+        for address in by_order.into_iter().chain(by_id) {
+            let (status, reply) = self.core(address, "status", None)?;
+            let differs = |field, ours: &str| reply[field].as_str().is_some_and(|theirs| theirs != ours);
+            // A callback's signature does not cover its transaction id, so that could be any order's.
+            let is_another = differs("order_id", order.id)
+                || (order.was_paid && transaction_id.is_some_and(|id| differs("transaction_id", id)));
+            if status == 404 || is_another {
+                continue;
+            } else if reply.get("transaction_status").is_none() {
+                return Err(Fault::answered(status, text(&reply, "status_message")));
+            } else if matches!(reading::standing(&reply, order.was_paid)?, Standing::Paid(_)) {
+                return Ok(Some((address, reply)));
+            }
+            unpaid.get_or_insert((address, reply));
+        }
+        Ok(unpaid)
+    }
+
+    /// The Core API often answers HTTP 200 with the real status in the body.
+    fn core(&self, address: Address, verb: &str, body: Option<Value>) -> Result<(u16, Value), Fault> {
+        let headers: &[_] = if address.is_bi_snap { &[("transaction-source", "SNAP_API")] } else { &[] };
+        let (status, reply) =
+            call(&basic(self.server_key), &format!("{}/v2/{}/{verb}", self.api_url, address.id), headers, body)?;
+        match (status, text(&reply, "status_code").parse().unwrap_or(status)) {
+            (401, _) | (_, 401) => Err(Fault::Key(KeyProblem::Invalid)),
+            (_, status) => Ok((status, reply)),
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! What Midtrans's statuses and notifications mean.
+
+use serde_json::Value;
+
+use crate::commerce::gateways::call::{id, items, money, text, words};
+use crate::commerce::gateways::channels::{MIDTRANS, NO_REFUNDS, QRIS_OTHER_ISSUER, QRIS_SHOPEEPAY};
+use crate::commerce::gateways::{Callback, Fault, Paid, PaidBy, RefundStanding, Standing, TheirRefund};
+use crate::types::values::{Currency, Money};
+
+pub fn callback(body: &Value) -> Callback {
+    Callback {
+        order_id: text(body, "order_id").into(),
+        payment_refs: Vec::new(),
+        transaction_id: id(body, "transaction_id"),
+        says_paid: is_paid(body),
+        page_ref: None,
+        money_event: Some(words(&status_of(body)))
+            .filter(|status| !["", "pending", "expire"].contains(&status.as_str())),
+        money: asked_for(body),
+    }
+}
+
+/// DANA and ShopeePay report it in capitals.
+pub fn status_of(transaction: &Value) -> String {
+    text(transaction, "transaction_status").to_lowercase()
+}
+
+fn is_paid(transaction: &Value) -> bool {
+    matches!(
+        (status_of(transaction).as_str(), text(transaction, "fraud_status").to_lowercase().as_str()),
+        ("capture", "accept" | "")
+            | ("settlement" | "refund" | "partial_refund" | "chargeback" | "partial_chargeback", _)
+    )
+}
+
+/// A fee that is passed on to the buyer, or a promotion, changes the gross amount and keeps the original beside it.
+pub fn asked_for(transaction: &Value) -> Option<Money> {
+    let currency: Currency = transaction["currency"].as_str().unwrap_or("IDR").parse().ok()?;
+    let places = [&transaction["metadata"]["extra_info"], &transaction["extra_info"], transaction];
+    let original = places.into_iter().find_map(|place| money(&place["gross_amount_info"]["original_amount"], currency));
+    original.or_else(|| money(&transaction["gross_amount"], currency))
+}
+
+/// After a promotion the buyer paid less than was asked, and cannot get back more. This is what they still can.
+pub fn left_after_promotion(transaction: &Value) -> Option<i64> {
+    let whole = asked_for(transaction)?;
+    let gross = money(&transaction["gross_amount"], whole.currency).filter(|gross| gross.minor < whole.minor)?;
+    Some((gross.minor - gone_back(transaction, whole.currency)).max(0))
+}
+
+/// By refunds and chargebacks together.
+fn gone_back(transaction: &Value, currency: Currency) -> i64 {
+    let minor = |holder: &Value| money(&holder["refund_amount"], currency).map_or(0, |money| money.minor);
+    items(transaction, "refunds").map(minor).sum::<i64>().max(minor(transaction))
+}
+
+pub fn standing(transaction: &Value, was_paid: bool) -> Result<Standing, Fault> {
+    let status = &*status_of(transaction);
+    Ok(match status {
+        _ if is_paid(transaction) || (was_paid && matches!(status, "cancel" | "deny")) => asked_for(transaction)
+            .map_or(Standing::Unreadable, |money| Standing::Paid(Box::new(paid(transaction, status, money)))),
+        "expire" | "cancel" => Standing::Closed,
+        // Snap lets the buyer try again after a denial. A capture gets here while it is reviewed for fraud.
+        "pending" | "authorize" | "capture" | "deny" | "failure" => Standing::Unpaid,
+        _ => return Err(Fault::unknown_status(status)),
+    })
+}
+
+/// Midtrans refunds only the channels that its page on refunds lists, and QRIS by who acquired and who issued it.
+fn paid_by(transaction: &Value) -> PaidBy {
+    let channel = id(transaction, "payment_type").map(|name| name.to_lowercase());
+    let issuer = text(transaction, "issuer").to_lowercase();
+    let variant = match channel.as_deref() {
+        Some("qris") if text(transaction, "acquirer").to_lowercase().contains("shopee") => Some(QRIS_SHOPEEPAY),
+        Some("qris") if !["", "gopay"].contains(&issuer.as_str()) => Some(QRIS_OTHER_ISSUER),
+        Some(name) if MIDTRANS.iter().all(|known| known.code != name) => Some(NO_REFUNDS),
+        _ => None,
+    };
+    PaidBy { channel, variant: variant.map(String::from) }
+}
+
+/// Our id for a refund, without the number that `refund_key` adds. Any other key is returned whole.
+fn refund_id_in(key: &str) -> String {
+    key.split_once('-').filter(|_| key.starts_with("rf_")).map_or(key, |(id, _)| id).into()
+}
+
+fn paid(transaction: &Value, status: &str, whole: Money) -> Paid {
+    let minor = |amount: &Value| money(amount, whole.currency).map_or(0, |money| money.minor);
+    // Chargebacks share the list and the total with refunds, but have no refund key.
+    let refund = |entry: &Value| {
+        let number = || (!status.ends_with("chargeback")).then(|| entry["refund_chargeback_id"].to_string());
+        let is_confirmed = !text(entry, "bank_confirmed_at").is_empty();
+        Some(TheirRefund {
+            key: entry["refund_key"].as_str().filter(|key| !key.is_empty()).map(refund_id_in).or_else(number)?,
+            amount: minor(&entry["refund_amount"]),
+            standing: if is_confirmed { RefundStanding::Done } else { RefundStanding::Accepted },
+        })
+    };
+    let refunds: Vec<_> = items(transaction, "refunds").filter_map(refund).collect();
+    let listed: i64 = refunds.iter().map(|refund| refund.amount).sum();
+    let (rest, unlisted) = ((whole.minor - listed).max(0), gone_back(transaction, whole.currency) - listed);
+    // The promotion goes with the last of the buyer's own money.
+    let is_spent = left_after_promotion(transaction) == Some(0)
+        && refunds.iter().all(|refund| refund.standing == RefundStanding::Done);
+    let (unlisted_refunds, reversed) = match status {
+        "cancel" | "deny" | "chargeback" => (0, rest),
+        "partial_chargeback" => (0, unlisted),
+        "refund" if listed + unlisted == 0 || is_spent => (rest, 0),
+        _ => (unlisted, 0),
+    };
+    let warning = (status.starts_with("partial") && listed + unlisted == 0).then_some(t!(
+        "Midtrans says that part of it has gone back to the buyer, but not how much. Look the order up there."
+    ));
+    Paid {
+        refunds,
+        unlisted_refunds,
+        reversed,
+        is_voided: status == "cancel",
+        warning,
+        ..Paid::plainly(whole, id(transaction, "transaction_id"), paid_by(transaction))
+    }
+}

@@ -1,0 +1,59 @@
+//! Calls to Xendit with one key. Its errors are told apart by `error_code`, since one status has several meanings.
+
+use serde_json::{Number, Value};
+
+use crate::commerce::gateways::call::{basic, call, id, text, web_url};
+use crate::commerce::gateways::{Fault, KeyProblem, Started};
+use crate::types::i18n::Phrase;
+use crate::types::values::Money;
+
+pub struct Api<'a> {
+    pub url: &'a str,
+    pub secret_key: &'a str,
+}
+
+impl Api<'_> {
+    pub fn call(&self, path: &str, headers: &[(&str, &str)], body: Option<Value>) -> Result<(u16, Value), Fault> {
+        let (status, reply) = call(&basic(self.secret_key), &format!("{}{path}", self.url), headers, body)?;
+        match (status, text(&reply, "error_code")) {
+            (_, "REQUEST_FORBIDDEN_ERROR") => Err(Fault::Key(KeyProblem::MissingPermission)),
+            (_, "UNAUTHORIZED_SENDER_IP") => Err(Fault::Key(KeyProblem::IpNotAllowed)),
+            (401, _) | (_, "INVALID_API_KEY") => Err(Fault::Key(KeyProblem::Invalid)),
+            _ => Ok((status, reply)),
+        }
+    }
+
+    /// `None` if Xendit has no such object. An id of the wrong shape gets 400.
+    pub fn find(&self, path: &str, headers: &[(&str, &str)]) -> Result<Option<Value>, Fault> {
+        match self.call(path, headers, None)? {
+            (400 | 404, reply) if reply["error_code"].is_string() => Ok(None),
+            reply => succeeded(reply).map(Some),
+        }
+    }
+}
+
+pub fn succeeded((status, reply): (u16, Value)) -> Result<Value, Fault> {
+    if (200..300).contains(&status) { Ok(reply) } else { Err(Fault::answered(status, text(&reply, "error_code"))) }
+}
+
+pub fn started(reply: (u16, Value), url_field: &str, id_field: &str) -> Result<Started, Fault> {
+    let page = succeeded(reply)?;
+    let reference = id(&page, id_field).ok_or_else(|| Fault::Other(t!("of a provider" | "its reply has no id")))?;
+    Ok(Started { pay_url: web_url(text(&page, url_field))?, reference })
+}
+
+/// `codes` without those that a refusal names, if it names some and leaves some.
+pub fn without_named<'a>(codes: &[&'a str], refusal: &Value) -> Option<Vec<&'a str>> {
+    let words: Vec<&str> = text(refusal, "message").split(|c: char| !c.is_ascii_alphanumeric() && c != '_').collect();
+    let rest: Vec<&str> = codes.iter().copied().filter(|code| !words.contains(code)).collect();
+    (1..codes.len()).contains(&rest.len()).then_some(rest)
+}
+
+pub fn about_another_order() -> Fault {
+    Fault::Other(t!("of a provider" | "it answered about another order"))
+}
+
+/// Our amounts have at most twelve digits, which a JSON number carries exactly.
+pub fn number(money: Money) -> Result<Number, Fault> {
+    money.decimal().parse().map_err(|cause: serde_json::Error| Fault::Other(Phrase::verbatim(cause)))
+}

@@ -1,0 +1,103 @@
+//! Xendit's invoices, which it is retiring. Connections that were stored before sessions go on using them.
+
+use serde_json::{Value, json};
+
+use super::api::{Api, about_another_order, number, started, succeeded, without_named};
+use super::protocol::Protocol;
+use crate::commerce::gateways::call::{id, money, text};
+use crate::commerce::gateways::channels::NO_REFUNDS;
+use crate::commerce::gateways::{Channel, Fault, Order, Paid, PaidBy, Placed, Standing, Started};
+
+pub struct Invoices;
+
+impl Protocol for Invoices {
+    /// One channel that the account lacks refuses the whole request, and the refusal need not name it.
+    fn create_page(&self, api: &Api, order: &Order) -> Result<Started, Fault> {
+        let mut codes: Vec<&str> = order.channels.iter().map(|channel| code_of(channel)).collect();
+        codes.sort_unstable();
+        let mut fallbacks: Vec<Vec<&str>> = Vec::new();
+        loop {
+            let (status, reply) = api.call("/v2/invoices/", &[], Some(request(order, &codes)?))?;
+            let lacks_channel = reply["error_code"] == "UNAVAILABLE_PAYMENT_METHOD_ERROR";
+            if let Some(rest) = without_named(&codes, &reply) {
+                fallbacks = vec![rest];
+            } else if fallbacks.is_empty() && codes.len() > 1 {
+                fallbacks = subsets_to_try(&codes);
+            }
+            if !lacks_channel || fallbacks.is_empty() {
+                return started((status, reply), "invoice_url", "id");
+            }
+            codes = fallbacks.remove(0);
+        }
+    }
+
+    fn find_page(&self, api: &Api, order_id: &str) -> Result<Option<String>, Fault> {
+        Ok(id(&succeeded(api.call(&format!("/v2/invoices?external_id={order_id}"), &[], None)?)?[0], "id"))
+    }
+
+    fn standing(&self, api: &Api, order: Placed) -> Result<Standing, Fault> {
+        let path = Some(order.reference).filter(|id| !id.is_empty()).map(|id| format!("/v2/invoices/{id}"));
+        let Some(invoice) = path.map(|path| api.find(&path, &[])).transpose()?.flatten() else {
+            return Ok(Standing::Unpaid);
+        };
+        match text(&invoice, "status") {
+            _ if invoice["external_id"] != order.id => return Err(about_another_order()),
+            "PENDING" => return Ok(Standing::Unpaid),
+            "EXPIRED" => return Ok(Standing::Closed),
+            "PAID" | "SETTLED" => {}
+            other => return Err(Fault::unknown_status(other)),
+        }
+        let amount = invoice.get("paid_amount").filter(|paid| paid.is_number()).unwrap_or(&invoice["amount"]);
+        let Some(money) = text(&invoice, "currency").parse().ok().and_then(|currency| money(amount, currency)) else {
+            return Ok(Standing::Unreadable);
+        };
+        let has_no_refunds = matches!(text(&invoice, "payment_method"), "BANK_TRANSFER" | "RETAIL_OUTLET");
+        let by = PaidBy {
+            channel: id(&invoice, "payment_channel").or_else(|| id(&invoice, "payment_method")),
+            variant: has_no_refunds.then(|| NO_REFUNDS.into()),
+        };
+        let paid = Paid::plainly(money, Some(order.reference.into()), by);
+        Ok(Standing::Paid(Box::new(Paid { transaction_id: id(&invoice, "payment_id"), ..paid })))
+    }
+
+    fn cancel_path(&self, page_id: &str) -> String {
+        format!("/invoices/{page_id}/expire!")
+    }
+
+    fn unused_page_id(&self) -> &'static str {
+        "000000000000000000000000"
+    }
+
+    fn refund_field(&self) -> &'static str {
+        "invoice_id"
+    }
+
+    fn can_be_paid_twice(&self) -> bool {
+        false
+    }
+}
+
+fn request(order: &Order, codes: &[&str]) -> Result<Value, Fault> {
+    let mut body = json!({
+        "external_id": order.id, "amount": number(order.money)?, "currency": order.money.currency,
+        "description": order.description, "invoice_duration": (order.closes_at - order.opens_at).num_minutes() * 60,
+        "should_send_email": false, "success_redirect_url": order.return_url, "failure_redirect_url": order.return_url,
+    });
+    if let Some(email) = order.email {
+        body["payer_email"] = json!(email);
+    }
+    if !codes.is_empty() {
+        body["payment_methods"] = codes.into();
+    }
+    Ok(body)
+}
+
+fn code_of(channel: &Channel) -> &'static str {
+    if channel.code == "CARDS" { "CREDIT_CARD" } else { channel.code.trim_end_matches("_VIRTUAL_ACCOUNT") }
+}
+
+/// All but one of the codes, and then each alone. Only the try that is accepted makes an invoice.
+fn subsets_to_try<'a>(codes: &[&'a str]) -> Vec<Vec<&'a str>> {
+    let all_but = |left_out: &&str| Vec::from_iter(codes.iter().copied().filter(|code| code != left_out));
+    codes.iter().map(all_but).filter(|rest| rest.len() > 1).chain(codes.iter().map(|code| vec![*code])).collect()
+}

@@ -1,0 +1,119 @@
+//! Xendit's hosted pages: payment sessions, or for an older connection invoices. Amounts are in major units.
+
+mod api;
+mod invoices;
+mod protocol;
+mod refunds;
+mod sessions;
+
+use api::{Api, succeeded};
+use protocol::Protocol;
+use serde_json::Value;
+
+use super::call::{id, money, text, words};
+use super::{
+    Callback, Channel, ChannelKind, Fault, Order, Placed, Provider, RefundOrder, RefundStanding, Standing, Started,
+    channels,
+};
+use crate::types::values::{Currency, same_secret};
+
+const CURRENCIES: [&str; 7] = ["IDR", "MYR", "PHP", "SGD", "THB", "USD", "VND"];
+
+pub struct Xendit<'a> {
+    api: Api<'a>,
+    callback_token: Option<&'a str>,
+    protocol: &'static dyn Protocol,
+}
+
+impl<'a> Xendit<'a> {
+    pub fn new(url: &'a str, secret_key: &'a str, callback_token: Option<&'a str>, uses_sessions: bool) -> Self {
+        let protocol: &dyn Protocol = if uses_sessions { &sessions::Sessions } else { &invoices::Invoices };
+        Self { api: Api { url, secret_key }, callback_token, protocol }
+    }
+}
+
+/// Invoices and disputes come bare, and sessions, payments and refunds inside `data`.
+pub fn callback(body: &Value) -> Callback {
+    let object = [&body["data"]["data"], &body["data"]].into_iter().find(|inner| inner.is_object()).unwrap_or(body);
+    let status = text(object, "status");
+    let is_payment = text(body, "event").starts_with("payment.");
+    let says_paid = matches!(status, "PAID" | "SETTLED" | "COMPLETED") || (is_payment && status == "SUCCEEDED");
+    let moves_no_money = ["PENDING", "ACTIVE", "EXPIRED", "CANCELED"].contains(&status) || (is_payment && !says_paid);
+    Callback {
+        order_id: order_id_in(object["external_id"].as_str().unwrap_or(text(object, "reference_id"))).into(),
+        payment_refs: ["payment_request_id", "invoice_id", "payment_id"]
+            .iter()
+            .filter_map(|field| id(object, field))
+            .collect(),
+        transaction_id: id(object, "payment_id").filter(|_| says_paid),
+        says_paid,
+        page_ref: id(object, "payment_session_id").or_else(|| object.get("external_id").and_then(|_| id(object, "id"))),
+        money_event: (!moves_no_money).then(|| words(format!("{} {status}", text(body, "event")).trim())),
+        money: text(object, "currency").parse().ok().and_then(|currency| {
+            // A dispute has an amount for each of its stages.
+            let amounts = [
+                &object["paid_amount"],
+                &object["amount"]["terminal"],
+                &object["amount"]["initial"],
+                &object["amount"],
+                &object["request_amount"],
+            ];
+            amounts.into_iter().find_map(|amount| money(amount, currency))
+        }),
+    }
+}
+
+/// A payment's reference can be its session's with a suffix.
+fn order_id_in(reference: &str) -> &str {
+    reference.split('_').next().unwrap_or_default()
+}
+
+impl Provider for Xendit<'_> {
+    fn channels(&self, currency: Currency, kinds: &[ChannelKind]) -> Vec<&'static Channel> {
+        let takes_currency = CURRENCIES.contains(&currency.as_str());
+        channels::XENDIT.iter().filter(|channel| takes_currency && channel.is_offered_for(currency, kinds)).collect()
+    }
+
+    fn can_be_paid_twice(&self) -> bool {
+        self.protocol.can_be_paid_twice()
+    }
+
+    /// Cancelling a page that does not exist needs the same permission as making one.
+    fn try_key(&self) -> Result<(), Fault> {
+        match self.api.call(&self.protocol.cancel_path(self.protocol.unused_page_id()), &[], Some(Value::Null))? {
+            (400 | 404 | 422, _) => Ok(()),
+            reply => succeeded(reply).map(drop),
+        }
+    }
+
+    fn start(&self, order: &Order) -> Result<Started, Fault> {
+        self.protocol.create_page(&self.api, order)
+    }
+
+    fn sent(&self, _: &Value, token_header: &str) -> bool {
+        self.callback_token.is_some_and(|token| same_secret(token, token_header))
+    }
+
+    fn find_page(&self, order_id: &str) -> Result<Option<String>, Fault> {
+        self.protocol.find_page(&self.api, order_id)
+    }
+
+    fn status(&self, order: Placed) -> Result<Standing, Fault> {
+        let mut standing = self.protocol.standing(&self.api, order)?;
+        if let Standing::Paid(paid) = &mut standing
+            && order.was_paid
+        {
+            refunds::add_refunds(&self.api, self.protocol.refund_field(), paid)?;
+            refunds::add_disputes(&self.api, order.id, paid)?;
+        }
+        Ok(standing)
+    }
+
+    fn close(&self, order: Placed) -> Result<bool, Fault> {
+        Ok(succeeded(self.api.call(&self.protocol.cancel_path(order.reference), &[], Some(Value::Null))?).is_ok())
+    }
+
+    fn refund(&self, order: Placed, refund: &RefundOrder) -> Result<RefundStanding, Fault> {
+        refunds::create(&self.api, self.protocol.refund_field(), order.payment_ref.unwrap_or(order.reference), refund)
+    }
+}

@@ -1,0 +1,99 @@
+//! Money that goes back from a payment at Xendit: refunds and disputes.
+
+use serde_json::{Value, json};
+
+use super::api::{Api, number, succeeded};
+use crate::commerce::gateways::call::{id, items, money, text, words};
+use crate::commerce::gateways::{Fault, KeyProblem, Paid, RefundOrder, RefundStanding, TheirRefund};
+use crate::types::i18n::Phrase;
+
+const DISPUTED: Phrase =
+    t!("The buyer disputes it. Answer in Xendit's dashboard before the deadline there, or it will be reversed.");
+
+/// `field` and `payment_ref` name the payment.
+pub fn create(api: &Api, field: &str, payment_ref: &str, refund: &RefundOrder) -> Result<RefundStanding, Fault> {
+    let reason = if refund.reason == "other" { "OTHERS".into() } else { refund.reason.to_uppercase() };
+    let body = json!({
+        field: payment_ref, "reference_id": refund.id, "amount": number(refund.money)?,
+        "currency": refund.money.currency, "reason": reason,
+    });
+    let (status, reply) = api.call("/refunds", &[("idempotency-key", refund.id)], Some(body))?;
+    let refused = || {
+        Ok(RefundStanding::Refused(words(
+            reply["message"].as_str().filter(|message| !message.is_empty()).unwrap_or(text(&reply, "error_code")),
+        )))
+    };
+    match (text(&reply, "error_code"), status) {
+        ("", 200..300) => standing_of(&reply),
+        ("REFUND_IN_PROGRESS" | "TEMPORARILY_UNAVAILABLE" | "CHANNEL_UNAVAILABLE" | "RATE_LIMIT_EXCEEDED", _) => {
+            Ok(RefundStanding::NotNow)
+        }
+        ("INSUFFICIENT_BALANCE", _) => Ok(RefundStanding::NoFunds),
+        (
+            "REFUND_NOT_SUPPORTED"
+            | "PARTIAL_REFUND_NOT_SUPPORTED"
+            | "INELIGIBLE_TRANSACTION"
+            | "MAXIMUM_REFUND_AMOUNT_REACHED",
+            _,
+        ) => refused(),
+        // The refund may have been made, which the next lookup shows.
+        (code @ ("" | "SERVER_ERROR" | "DUPLICATE_ERROR" | "IDEMPOTENCY_ERROR"), _)
+        | (code, ..400 | 408 | 409 | 429 | 500..) => Err(Fault::answered(status, code)),
+        _ => refused(),
+    }
+}
+
+fn standing_of(refund: &Value) -> Result<RefundStanding, Fault> {
+    match text(refund, "status") {
+        "SUCCEEDED" => Ok(RefundStanding::Done),
+        "PENDING" | "REQUIRES_ACTION" => Ok(RefundStanding::Accepted),
+        status @ ("FAILED" | "CANCELLED") => {
+            Ok(RefundStanding::Refused(words(refund["failure_code"].as_str().unwrap_or(status))))
+        }
+        other => Err(Fault::unknown_status(other)),
+    }
+}
+
+pub fn add_refunds(api: &Api, field: &str, paid: &mut Paid) -> Result<(), Fault> {
+    let Some(payment_ref) = &paid.payment_ref else { return Ok(()) };
+    let listed = match api.call(&format!("/refunds?{field}={payment_ref}&limit=100"), &[], None) {
+        // A key that may not read refunds may not make them either.
+        Err(Fault::Key(KeyProblem::MissingPermission)) => return Ok(()),
+        reply => succeeded(reply?)?,
+    };
+    let unreadable = || Fault::Other(t!("of a provider" | "its list of refunds cannot be read"));
+    for refund in listed["data"].as_array().ok_or_else(unreadable)? {
+        let our_id = id(refund, "reference_id").filter(|key| key.starts_with("rf_"));
+        paid.refunds.push(TheirRefund {
+            key: our_id.or_else(|| id(refund, "id")).ok_or_else(unreadable)?,
+            amount: money(&refund["amount"], paid.money.currency).ok_or_else(unreadable)?.minor,
+            standing: standing_of(refund)?,
+        });
+    }
+    Ok(())
+}
+
+/// Only a dispute that is lost moves money.
+pub fn add_disputes(api: &Api, order_id: &str, paid: &mut Paid) -> Result<(), Fault> {
+    let payment_id = paid.transaction_id.clone();
+    let query = payment_id.as_ref().map_or(format!("search={order_id}"), |id| format!("payment_id={id}"));
+    let listed = match api.call(&format!("/v1/disputes?{query}&limit=100"), &[], None) {
+        // Not every account has been given this API.
+        Ok((400 | 403 | 404, _)) | Err(Fault::Key(KeyProblem::MissingPermission)) => return Ok(()),
+        reply => succeeded(reply?)?,
+    };
+    let is_ours = |dispute: &&Value| match (&payment_id, dispute["payment_id"].as_str()) {
+        (Some(ours), Some(theirs)) => ours == theirs,
+        _ => text(dispute, "reference_id").starts_with(order_id),
+    };
+    for dispute in items(&listed, "data").filter(is_ours) {
+        let amount_at = |stage: &str| money(&dispute["amount"][stage], paid.money.currency);
+        let initial = amount_at("initial").unwrap_or(paid.money);
+        match text(dispute, "status") {
+            "LOST" => paid.reversed += amount_at("terminal").unwrap_or(initial).minor,
+            "WON" => paid.won_back += initial.minor,
+            _ => paid.warning = Some(DISPUTED),
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,158 @@
+//! Xendit's payment sessions, which every new connection uses.
+
+use serde_json::{Value, json};
+
+use super::api::{Api, about_another_order, number, started, without_named};
+use super::protocol::Protocol;
+use crate::commerce::gateways::call::{id, items, money, text};
+use crate::commerce::gateways::channels::NO_REFUNDS;
+use crate::commerce::gateways::{Fault, Order, Paid, PaidBy, Placed, Standing, Started};
+use crate::types::i18n::Language;
+use crate::types::values::{Currency, Money, Region};
+
+const API_VERSION: &[(&str, &str)] = &[("api-version", "2024-11-11")];
+/// A QRIS payment can be refunded only if the buyer's app is from one of these.
+const REFUNDING_QRIS_ISSUERS: [&str; 9] =
+    ["dana", "shopeepay", "ovo", "gopay", "cimb", "permata", "jenius", "smbc", "bsi"];
+
+pub struct Sessions;
+
+impl Protocol for Sessions {
+    /// One channel that the account lacks refuses the whole request, and the refusal names it.
+    fn create_page(&self, api: &Api, order: &Order) -> Result<Started, Fault> {
+        let mut codes: Vec<&str> = order.channels.iter().map(|channel| channel.code).collect();
+        codes.sort_unstable();
+        loop {
+            let (status, reply) = api.call("/sessions", &[], Some(request(order, &codes)?))?;
+            match without_named(&codes, &reply).filter(|_| reply["error_code"] == "INVALID_PAYMENT_CHANNEL") {
+                Some(rest) => codes = rest,
+                None => return started((status, reply), "payment_link_url", "payment_session_id"),
+            }
+        }
+    }
+
+    /// Sessions cannot be listed by our id.
+    fn find_page(&self, _: &Api, _: &str) -> Result<Option<String>, Fault> {
+        Ok(None)
+    }
+
+    /// A payment can succeed after its session has expired, and the session then stays expired.
+    fn standing(&self, api: &Api, order: Placed) -> Result<Standing, Fault> {
+        let has_session = !order.is_extra && !order.reference.is_empty();
+        let session = if has_session { session_standing(api, order)? } else { Standing::Unpaid };
+        match (session, order.transaction_id) {
+            (session @ (Standing::Unpaid | Standing::Closed), Some(payment_id)) => {
+                Ok(payment_standing(api, order, payment_id)?.unwrap_or(session))
+            }
+            (session, _) => Ok(session),
+        }
+    }
+
+    fn cancel_path(&self, page_id: &str) -> String {
+        format!("/sessions/{page_id}/cancel")
+    }
+
+    fn unused_page_id(&self) -> &'static str {
+        "ps-000000000000000000000000"
+    }
+
+    fn refund_field(&self) -> &'static str {
+        "payment_request_id"
+    }
+
+    fn can_be_paid_twice(&self) -> bool {
+        true
+    }
+}
+
+fn request(order: &Order, codes: &[&str]) -> Result<Value, Fault> {
+    let currency = order.money.currency.as_str();
+    // A currency's code starts with that of its country. Dollars go by the workspace's region.
+    let country = match (currency, order.region) {
+        ("USD", Region::Jakarta) => "ID",
+        ("USD", Region::Singapore) => "SG",
+        _ => &currency[..2],
+    };
+    let mut body = json!({
+        "reference_id": order.id, "session_type": "PAY", "mode": "PAYMENT_LINK", "amount": number(order.money)?,
+        "currency": currency, "country": country, "description": order.description, "expires_at": order.closes_at,
+        "locale": if order.language == Language::Indonesian { "id" } else { "en" },
+    });
+    // Xendit refuses a return URL that is not https.
+    if order.return_url.starts_with("https:") {
+        body["success_return_url"] = json!(order.return_url);
+        body["cancel_return_url"] = json!(order.return_url);
+    }
+    if !codes.is_empty() {
+        body["allowed_payment_channels"] = codes.into();
+    }
+    Ok(body)
+}
+
+fn session_standing(api: &Api, order: Placed) -> Result<Standing, Fault> {
+    let Some(session) = api.find(&format!("/sessions/{}", order.reference), &[])? else { return Ok(Standing::Unpaid) };
+    let request_id = id(&session, "payment_request_id");
+    match text(&session, "status") {
+        _ if session["reference_id"] != order.id => return Err(about_another_order()),
+        "ACTIVE" => return Ok(Standing::Unpaid),
+        "EXPIRED" | "CANCELED" => return Ok(Standing::Closed),
+        // The buyer paid twice, and the session shows the other payment.
+        "COMPLETED" if order.payment_ref.is_some() && order.payment_ref != request_id.as_deref() => {
+            return Ok(Standing::Closed);
+        }
+        "COMPLETED" => {}
+        other => return Err(Fault::unknown_status(other)),
+    }
+    let Some(money) = currency_of(&session).and_then(|currency| money(&session["amount"], currency)) else {
+        return Ok(Standing::Unreadable);
+    };
+    let transaction_id = id(&session, "payment_id");
+    // The channel takes further calls, so it is asked for once.
+    let by = if order.was_paid { None } else { ask_for_channel(api, request_id.as_deref(), transaction_id.as_deref()) };
+    Ok(Standing::Paid(Box::new(Paid { transaction_id, ..Paid::plainly(money, request_id, by.unwrap_or_default()) })))
+}
+
+/// `None` unless that payment has succeeded, and is for this order.
+fn payment_standing(api: &Api, order: Placed, payment_id: &str) -> Result<Option<Standing>, Fault> {
+    let Some(payment) = api.find(&format!("/v3/payments/{payment_id}"), API_VERSION)? else { return Ok(None) };
+    match text(&payment, "status") {
+        "SUCCEEDED" if super::order_id_in(text(&payment, "reference_id")) == order.id => {}
+        "SUCCEEDED" | "AUTHORIZED" | "PENDING" | "CANCELED" | "FAILED" | "EXPIRED" => return Ok(None),
+        other => return Err(Fault::unknown_status(other)),
+    }
+    Ok(Some(captured(&payment).map_or(Standing::Unreadable, |money| {
+        let paid = Paid::plainly(money, id(&payment, "payment_request_id"), paid_by(&payment));
+        Standing::Paid(Box::new(Paid { transaction_id: Some(payment_id.into()), ..paid }))
+    })))
+}
+
+fn captured(payment: &Value) -> Option<Money> {
+    let currency = currency_of(payment)?;
+    let captures = items(payment, "captures").filter_map(|capture| money(&capture["capture_amount"], currency));
+    match captures.map(|capture| capture.minor).sum() {
+        0 => money(&payment["request_amount"], currency),
+        total => Some(currency.of(total)),
+    }
+}
+
+fn currency_of(object: &Value) -> Option<Currency> {
+    text(object, "currency").parse().ok()
+}
+
+/// A payment does not wait for this. Where the channel stays unknown, a refund is simply tried.
+fn ask_for_channel(api: &Api, request_id: Option<&str>, payment_id: Option<&str>) -> Option<PaidBy> {
+    let request = api.find(&format!("/v3/payment_requests/{}", request_id?), API_VERSION).ok()??;
+    // Only the payment names the issuer.
+    let with_issuer = payment_id
+        .filter(|_| request["channel_code"] == "QRIS")
+        .and_then(|id| api.find(&format!("/v3/payments/{id}"), API_VERSION).ok()?);
+    Some(paid_by(&with_issuer.unwrap_or(request)))
+}
+
+fn paid_by(payment: &Value) -> PaidBy {
+    let code = text(payment, "channel_code");
+    let issuer = text(&payment["payment_details"], "issuer_name").to_lowercase();
+    let is_refunding_issuer = issuer.is_empty() || REFUNDING_QRIS_ISSUERS.iter().any(|name| issuer.contains(name));
+    let has_no_refunds = code.ends_with("VIRTUAL_ACCOUNT") || (code == "QRIS" && !is_refunding_issuer);
+    PaidBy { channel: id(payment, "channel_code"), variant: has_no_refunds.then(|| NO_REFUNDS.into()) }
+}

@@ -1,0 +1,151 @@
+//! Confirming an import, and the job that then adds its customers.
+
+use std::{thread, time::Instant as Stopwatch};
+
+use super::judging::{Finding, Newcomer, Reading};
+use super::preparing::with_file;
+use super::{Import, KEPT_FOR, State, list};
+use crate::commerce::customers;
+use crate::commerce::customers::known::{Known, Verdict};
+use crate::infra::db::Rows;
+use crate::infra::jobs::Job;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope};
+use crate::types::error::{Error, Result};
+use crate::types::values::{ImportId, Instant, Json};
+
+/// On SQLite a region's other writers wait for each batch.
+const IN_A_BATCH: usize = 40;
+
+pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
+    scope.require(Action::Trade)?;
+    let (mut batches, mut batch) = (Vec::new(), Vec::new());
+    let preview = with_file(scope, id, |import, file| {
+        Reading::of(file, Some(&import.preview.plan), None)?.judge(scope, |_, finding| {
+            if let Finding::New(newcomer) = finding {
+                batch.push(newcomer);
+            }
+            if batch.len() == IN_A_BATCH {
+                batches.push(serde_json::to_string(&std::mem::take(&mut batch))?);
+            }
+            Ok(())
+        })
+    })?;
+    batches.push(serde_json::to_string(&batch)?);
+    scope.write(Action::Trade, |change| {
+        let import = Import::get(change, id)?.require_unconfirmed()?;
+        if let Some(question) = import.preview.questions.first() {
+            return Err(Error::conflict(t!(
+                "Nothing is imported yet. {question} Answer below, and update the preview.",
+                question = question.wording()
+            )));
+        } else if import.preview.plan != preview.plan {
+            return Err(Error::conflict(t!(
+                "Someone has just changed how this file is read. Check the preview again."
+            )));
+        } else if list(change)?.iter().any(|other| other.state == State::Running) {
+            return Err(Error::conflict(t!("Another import is running. Confirm this one when that is done.")));
+        }
+        let deed = deed!(
+            "{actor} confirmed the import of {count} customer from {file}."
+                / "{actor} confirmed the import of {count} customers from {file}.",
+            count = preview.new,
+            file = import.file_name
+        );
+        let import = Import {
+            state: State::Running,
+            preview: Json::new(preview)?,
+            confirmer_name: Some(change.actor.name().into()),
+            ..import
+        };
+        import.store(change)?;
+        import.add_parts(change, true, batches.into_iter())?;
+        change.audit(Entry::in_mode("import.confirmed", id, deed))?;
+        change.cancel_jobs(id.as_str())?;
+        change.schedule(&Job::ImportCustomers { mode: change.mode, id }, id.as_str(), change.now)
+    })
+}
+
+/// Returns when to go on. It rests for as long as it worked, which leaves the database to its neighbours half the time.
+pub fn add_batch(scope: &Scope, id: ImportId) -> Result<Option<Instant>> {
+    let mut started = Stopwatch::now();
+    let rows_done = scope.write(Action::RunJob, |change| {
+        started = Stopwatch::now();
+        let Some(mut import) =
+            list(change)?.into_iter().find(|import| import.id == id && import.state == State::Running)
+        else {
+            return Ok(None);
+        };
+        let batch = if change.workspace.is_archived() { None } else { import.take_batch(change)? };
+        let Some(batch) = batch else { return finish(change, import).map(|()| None) };
+        add(change, &mut import, &serde_json::from_str::<Vec<Newcomer>>(&batch)?)?;
+        import.store(change).map(|()| Some(import.rows_done))
+    })?;
+    thread::sleep(started.elapsed());
+    let Some(rows_done) = rows_done else { return Ok(None) };
+    if usize::try_from(rows_done).is_ok_and(|rows| (rows / IN_A_BATCH).is_power_of_two()) {
+        refresh_statistics(scope, rows_done)?;
+    }
+    Ok(Some(scope.platform().now()))
+}
+
+/// While PostgreSQL takes a workspace to have few customers, it reads all of them to find the known ones in each batch.
+fn refresh_statistics(scope: &Scope, added_rows: i64) -> Result<()> {
+    let db = &mut *scope.platform().store.region(scope.workspace().region).writer()?;
+    ["customers", "customer_terms"].into_iter().try_for_each(|table| Rows::all(table).analyze(db, added_rows))
+}
+
+fn add(change: &mut Change, import: &mut Import, batch: &[Newcomer]) -> Result<()> {
+    let known = Known::among_customers(change, &Vec::from_iter(batch.iter().map(|newcomer| &newcomer.details)))?;
+
+    for Newcomer { details, has_twin } in batch {
+        import.rows_done += 1;
+        if known.judge(details) == Verdict::New || (*has_twin && !known.has_id_of(details)) {
+            customers::add(change, details, import.confirmer_name.as_deref())?;
+            import.added += 1;
+        }
+    }
+    Ok(())
+}
+
+fn finish(change: &mut Change, import: Import) -> Result<()> {
+    let is_cut_short = usize::try_from(import.rows_done).is_ok_and(|done| done < import.preview.new);
+    let (count, file) = (import.added, &import.file_name);
+    let (state, deed) = if is_cut_short {
+        (
+            State::Stopped,
+            deed!(
+                "{actor} added {count} customer from {file}, and stopped as the workspace is archived."
+                    / "{actor} added {count} customers from {file}, and stopped as the workspace is archived.",
+                count,
+                file
+            ),
+        )
+    } else {
+        (
+            State::Done,
+            deed!(
+                "{actor} added {count} customer from {file}." / "{actor} added {count} customers from {file}.",
+                count,
+                file
+            ),
+        )
+    };
+    change.audit(Entry::in_mode("import.finished", import.id, deed))?;
+    change.schedule(
+        &Job::ForgetImport { mode: change.mode, id: import.id },
+        import.id.as_str(),
+        change.now + KEPT_FOR,
+    )?;
+    Import { state, ..import }.store(change)
+}
+
+/// The file holds people's details, so it is not kept for good.
+pub fn forget(scope: &Scope, id: ImportId) -> Result<()> {
+    scope.write(Action::RunJob, |change| {
+        list(change)?
+            .iter()
+            .filter(|import| import.id == id && import.state != State::Running)
+            .try_for_each(|import| import.delete(change))
+    })
+}

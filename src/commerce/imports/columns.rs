@@ -1,0 +1,168 @@
+//! Which row is the header, and what each column holds.
+
+use crate::infra::files::{Row, Table};
+use crate::types::values::{CustomerId, Email, phone, text_enum};
+
+text_enum! {
+    pub enum Field {
+        Skip = "skip" as "Leave out",
+        Name = "name" as "Name",
+        FirstName = "first_name" as "First name",
+        MiddleName = "middle_name" as "Middle name",
+LastName = "last_name" as "Last name",
+        Email = "email" as "Email address",
+        Phone = "phone" as "Phone",
+        TaxId = "tax_id" as "Tax id",
+        ExternalId = "external_id" as "External id",
+        Note = "note" as "Metadata, under this heading",
+        Metadata = "metadata" as "Metadata, as JSON",
+        OwnId = "own_id" as "Id from a Plugipay export",
+    }
+}
+
+/// In lower case, with only their letters and digits.
+const HEADINGS: &[(Field, &str)] = &[
+    (
+        Field::Name,
+        "name fullname customer customers customername client clientname contactname displayname nama namalengkap pelanggan namapelanggan namacustomer namaklien namakontak konsumen namakonsumen pembeli namapembeli",
+    ),
+    (Field::FirstName, "firstname givenname forename namadepan"),
+    (Field::MiddleName, "middlename additionalname namatengah"),
+    (Field::LastName, "lastname surname familyname namabelakang"),
+    (
+        Field::Email,
+        "email emails mail emailaddress customeremail contactemail primaryemail email1 email2 email1value emailaddress2 workemail surel alamatemail alamatsurel emailpelanggan posel",
+    ),
+    (
+        Field::Phone,
+        "phone phonenumber phoneno telephone telephonenumber tel telno mobile mobilephone mobilenumber mobileno cell cellphone contactnumber contactno customerphone phone1 phone2 phone1value whatsapp wa hp handphone ponsel telepon telpon telp tlp nohp nomorhp nomerhp nohandphone nomorhandphone noponsel nomorponsel notelp notlp notelepon notelpon nomortelepon nomortelpon nomortelp nowa nomorwa nowhatsapp nomorwhatsapp nohpwa nomorhpwa notelphp noteleponhp nokontak nomorkontak",
+    ),
+    (
+        Field::TaxId,
+        "taxid taxnumber taxno tin vat vatid vatnumber gst gstno gstnumber uen npwp nonpwp nomornpwp nomorpajak idpajak",
+    ),
+    (
+        Field::ExternalId,
+        "id externalid customerid clientid customercode customernumber customerno reference ref ideksternal idpelanggan kode kodepelanggan nopelanggan nomorpelanggan",
+    ),
+    (Field::Metadata, "metadata"),
+];
+/// The customer's name, where no column names a person.
+const COMPANY: &str =
+    "company companyname business businessname organisation organization perusahaan namaperusahaan namatoko";
+const ROWS_SAMPLED: usize = 50;
+
+fn key_of(heading: &str) -> String {
+    // A remark in brackets, as in "Phone (optional)", is no part of it.
+    let bare = heading.split('(').next().unwrap_or_default();
+    bare.chars().take(60).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+fn field_of(heading: &str) -> Option<Field> {
+    let key = key_of(heading);
+    HEADINGS.iter().find(|(_, names)| names.split(' ').any(|name| name == key)).map(|(field, _)| *field)
+}
+
+fn is_company(heading: &str) -> bool {
+    let key = key_of(heading);
+    COMPANY.split(' ').any(|name| name == key)
+}
+
+pub fn is_heading(cell: &str) -> bool {
+    field_of(cell).is_some() || is_company(cell)
+}
+
+/// The row with the most headings, above the first that holds an address. Of two alike it is the first, since a long
+/// list can repeat its header; but a title such as "Customers" gives way to a heading right under it.
+pub fn find_header(table: &Table) -> Option<Row<'_>> {
+    let mut best: Option<(usize, Row)> = None;
+    let mut follows_best = false;
+    for row in table.top().take_while(|row| !has_address(row)) {
+        let headings = count_headings(&row);
+        follows_best = match best {
+            None => headings > 0,
+            Some((most, title)) => headings > most || (headings == most && follows_best && title.cells().count() == 1),
+        };
+        if follows_best {
+            best = Some((headings, row));
+        }
+    }
+    // A letterhead can hold an address too.
+    let under_letterhead = || table.top().find(|row| !has_address(row) && count_headings(row) > 1);
+    best.filter(|(headings, _)| *headings > 1)
+        .map(|(_, row)| row)
+        .or_else(under_letterhead)
+        .or(best.map(|(_, row)| row))
+}
+
+fn has_address(row: &Row) -> bool {
+    row.cells().any(|(_, cell)| cell.parse::<Email>().is_ok())
+}
+
+fn count_headings(row: &Row) -> usize {
+    row.cells().filter(|(_, cell)| is_heading(cell)).count()
+}
+
+/// Not if a lone heading may be a title or a customer, nor if a column of words is left out while none is the name.
+pub fn are_settled(table: &Table, header: Option<Row>, fields: &[Field]) -> bool {
+    let Some(header) = header else { return false };
+    let below = || table.rows().filter(|row| row.number() > header.number()).take(ROWS_SAMPLED);
+    let is_first = table.rows().next().is_some_and(|first| first.number() == header.number());
+    let may_hold_columns =
+        |row: Row| row.width() > header.width() || (header.width() == 1 && row.get(0).contains([',', ';', '\t']));
+    let is_header = count_headings(&header) > 1 || (is_first && !below().any(may_hold_columns));
+    let has_name = fields.iter().any(|field| [Field::Name, Field::FirstName, Field::LastName].contains(field));
+    let is_passed_over =
+        |(column, cell): (usize, &str)| fields.get(column) == Some(&Field::Skip) && cell.contains(char::is_alphabetic);
+    is_header && (has_name || !below().any(|row| row.cells().any(is_passed_over)))
+}
+
+/// By their headings. With none that says so, a column is only proposed for what nearly all its cells look like.
+pub fn propose<'a>(header: Option<Row>, rows: impl Iterator<Item = Row<'a>> + Clone) -> Vec<Field> {
+    let width = header.into_iter().map(Row::width).chain(rows.clone().map(Row::width)).max().unwrap_or(0);
+    let heading = |column| header.map_or("", |header| header.get(column));
+    let holds = |column, test: &dyn Fn(&str) -> bool| {
+        let cells =
+            Vec::from_iter(rows.clone().take(ROWS_SAMPLED).map(|row| row.get(column)).filter(|cell| !cell.is_empty()));
+        cells.iter().filter(|cell| test(cell)).count() * 4 > cells.len() * 3
+    };
+    let mut fields = Vec::from_iter((0..width).map(|column| match field_of(heading(column)) {
+        Some(Field::ExternalId)
+            if key_of(heading(column)) == "id" && holds(column, &|cell| cell.parse::<CustomerId>().is_ok()) =>
+        {
+            Field::OwnId
+        }
+        known => known.unwrap_or(Field::Skip),
+    }));
+    let mut fill = |field: Field, unless: &[Field], fits: &dyn Fn(usize) -> bool| {
+        let free = (0..width).find(|column| fields[*column] == Field::Skip && fits(*column));
+        if let Some(column) = free.filter(|_| !fields.iter().any(|taken| *taken == field || unless.contains(taken))) {
+            fields[column] = field;
+        }
+    };
+    fill(Field::Email, &[], &|column| holds(column, &|cell| cell.parse::<Email>().is_ok()));
+    fill(Field::Name, &[Field::FirstName, Field::LastName], &|column| is_company(heading(column)));
+    if header.is_none() {
+        fill(Field::Phone, &[], &|column| holds(column, &|cell| cell.len() > 7 && phone::parse(cell).is_ok()));
+        fill(Field::Name, &[], &|column| holds(column, &|cell| cell.contains(char::is_alphabetic)));
+    }
+    // "Name" beside "Last name" is the first name, and beside both it is the whole.
+    let has = |field| fields.contains(&field);
+    let (has_name, has_first) = (has(Field::Name), has(Field::FirstName));
+    fields
+        .iter()
+        .map(|field| {
+            if has_name && has_first && [Field::FirstName, Field::MiddleName, Field::LastName].contains(field) {
+                Field::Skip
+            } else {
+                *field
+            }
+        })
+        .collect()
+}
+
+/// A field that two columns claim.
+pub fn contested(fields: &[Field]) -> Option<Field> {
+    let is_single = |field: &&Field| ![Field::Skip, Field::Note].contains(field);
+    fields.iter().filter(is_single).find(|field| fields.iter().filter(|other| other == field).count() > 1).copied()
+}

@@ -1,0 +1,183 @@
+//! Going through a file by a plan, and finding each row new, known or faulty.
+
+use std::collections::HashSet;
+
+use serde::{Deserialize, Serialize};
+
+use super::preview::Preview;
+use super::rows::RowReader;
+use super::{Field, Plan, Question, Zeros, columns};
+use crate::commerce::customers::Details;
+use crate::commerce::customers::known::{Known, Verdict};
+use crate::infra::files::{Doubt, Format, MOST_ROWS, Row, Spreadsheet, Table};
+use crate::tenancy::workspaces::Scope;
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
+
+const LOOKED_UP_AT_ONCE: usize = 500;
+const SHOWN: usize = 8;
+
+#[derive(Serialize, Deserialize)]
+pub struct Newcomer {
+    pub details: Details,
+    /// Our own export has two customers who are alike, and they stay two.
+    pub has_twin: bool,
+}
+
+pub enum Finding {
+    New(Newcomer),
+    Known(Details),
+    Faulty(Phrase),
+}
+
+pub struct Reading {
+    sheet: Spreadsheet,
+    pub plan: Plan,
+    questions: Vec<Question>,
+}
+
+impl Reading {
+    /// `answer` is a person's choices. Columns that they chose under another `shown` format or header are proposed anew.
+    pub fn of(file: &[u8], answer: Option<&Plan>, shown: Option<&Plan>) -> Result<Self> {
+        let refuse = |why| Error::invalid("file", why);
+        let chosen = answer.map_or_else(Format::default, |answer| answer.format.clone());
+        let sheet = Spreadsheet::read(file, &chosen, columns::is_heading).map_err(refuse)?;
+        let layout = |plan: &Plan| (plan.format.separator, plan.format.sheet.clone());
+        let same_table = answer.filter(|answer| shown.is_none_or(|shown| layout(shown) == layout(answer)));
+        let found = || columns::find_header(&sheet.table).map_or(0, Row::number);
+        let header_row = same_table.map_or_else(found, |answer| answer.header_row);
+        let kept = same_table.filter(|_| shown.is_none_or(|shown| shown.header_row == header_row));
+        let plan = Plan {
+            format: sheet.format.clone(),
+            header_row,
+            fields: Vec::new(),
+            zeros: answer.map_or(Zeros::Refuse, |answer| answer.zeros),
+        };
+        let mut reading = Self { questions: Vec::from_iter(sheet.doubts.iter().map(question_for)), sheet, plan };
+        let mut fields = columns::propose(reading.header(), reading.rows());
+        fields
+            .iter_mut()
+            .zip(kept.into_iter().flat_map(|answer| &answer.fields))
+            .for_each(|(field, chosen)| *field = *chosen);
+        let is_unsure = kept.is_none() && !columns::are_settled(&reading.sheet.table, reading.header(), &fields);
+        reading.questions.extend(is_unsure.then_some(Question::Columns));
+        reading.questions.extend(columns::contested(&fields).map(Question::Contested));
+        reading.plan.fields = fields;
+        match reading.rows().count() {
+            0 if answer.is_none() && reading.questions.is_empty() => {
+                Err(refuse(t!("This file has headings, and no rows under them.")))
+            }
+            count if count > MOST_ROWS => Err(refuse(Table::too_long())),
+            _ => Ok(reading),
+        }
+    }
+
+    pub fn header(&self) -> Option<Row<'_>> {
+        self.sheet.table.top().find(|row| row.number() == self.plan.header_row)
+    }
+
+    fn rows(&self) -> impl Iterator<Item = Row<'_>> + Clone {
+        let header = self.header();
+        let is_header_again = move |row: &Row| header.is_some_and(|header| header.cells().eq(row.cells()));
+        self.sheet.table.rows().filter(move |row| row.number() > self.plan.header_row && !is_header_again(row))
+    }
+
+    fn reader(&self) -> RowReader<'_> {
+        RowReader {
+            fields: &self.plan.fields,
+            header: self.header(),
+            zeros: self.plan.zeros,
+            has_separator: self.plan.format.separator.is_some(),
+        }
+    }
+
+    /// `take` gets every row in turn. No connection is held meanwhile.
+    pub fn judge(&self, scope: &Scope, mut take: impl FnMut(Row, Finding) -> Result<()>) -> Result<Preview> {
+        let (mut preview, reader, mut rows) = (self.blank_preview(), self.reader(), self.rows().peekable());
+        let (mut earlier, mut own_ids) = (Known::default(), HashSet::new());
+        while rows.peek().is_some() {
+            let batch = Vec::from_iter(rows.by_ref().take(LOOKED_UP_AT_ONCE).map(|row| (row, reader.read(row))));
+            let customers = Known::among_customers(
+                &mut scope.view()?,
+                &Vec::from_iter(batch.iter().filter_map(|(_, read)| read.as_ref().ok())),
+            )?;
+            for (row, read) in batch {
+                let own_id = reader.cell(row, Field::OwnId);
+                let is_distinct = !own_id.is_empty() && own_ids.insert(own_id);
+                let finding = read
+                    .map_or_else(Finding::Faulty, |details| compare(details, &customers, &mut earlier, is_distinct));
+                preview.lost_zeros += usize::from(reader.has_lost_zero(row));
+                preview.count(row, &finding);
+                take(row, finding)?;
+            }
+        }
+        Ok(preview)
+    }
+
+    fn blank_preview(&self) -> Preview {
+        let short = |cell: &str| cell.chars().take(60).collect();
+        let first_cell =
+            |column| self.rows().take(50).map(|row| row.get(column)).find(|cell| !cell.is_empty()).unwrap_or_default();
+        let column = |column| (short(self.header().map_or("", |header| header.get(column))), short(first_cell(column)));
+        Preview {
+            plan: self.plan.clone(),
+            questions: self.questions.clone(),
+            sheets: self.sheet.sheets.clone(),
+            telling_words: self.sheet.telling_words.clone(),
+            columns: (0..self.plan.fields.len()).map(column).collect(),
+            rows_above: self.sheet.table.rows().take_while(|row| row.number() < self.plan.header_row).count(),
+            lost_zeros: 0,
+            new: 0,
+            known: 0,
+            faulty: 0,
+            first_rows: Vec::new(),
+            first_faults: Vec::new(),
+        }
+    }
+}
+
+fn compare(details: Details, customers: &Known, earlier: &mut Known, is_distinct: bool) -> Finding {
+    let has_twin = match (customers.judge(&details), earlier.judge(&details)) {
+        (Verdict::IdTaken, _) => {
+            return Finding::Faulty(t!("External id: a customer has it, with another name or address."));
+        }
+        (Verdict::Known, _) => return Finding::Known(details),
+        (_, Verdict::IdTaken) => {
+            return Finding::Faulty(t!("External id: an earlier row has it, with another name or address."));
+        }
+        (_, Verdict::Known)
+            if !is_distinct && !earlier.has_id_of(&details) && !earlier.has_name_and_phone_of(&details) =>
+        {
+            return Finding::Faulty(t!("Email address: an earlier row has it, with another name or phone."));
+        }
+        (_, Verdict::Known) if !is_distinct || earlier.has_id_of(&details) => return Finding::Known(details),
+        (_, repeat) => repeat == Verdict::Known,
+    };
+    earlier.add(&details);
+    Finding::New(Newcomer { details, has_twin })
+}
+
+fn question_for(doubt: &Doubt) -> Question {
+    match doubt {
+        Doubt::Encoding => Question::Encoding,
+        Doubt::Separator => Question::Separator,
+        Doubt::Sheet => Question::Sheet,
+    }
+}
+
+impl Preview {
+    fn count(&mut self, row: Row, finding: &Finding) {
+        let (counter, sample) = match finding {
+            Finding::New(Newcomer { details, .. }) => (&mut self.new, Some((details, true))),
+            Finding::Known(details) => (&mut self.known, Some((details, false))),
+            Finding::Faulty(why) => {
+                self.first_faults.extend((self.first_faults.len() < SHOWN).then(|| (row.number(), why.clone())));
+                (&mut self.faulty, None)
+            }
+        };
+        *counter += 1;
+        if let Some((details, is_new)) = sample.filter(|_| self.first_rows.len() < SHOWN) {
+            self.first_rows.push((row.number(), details.clone(), is_new));
+        }
+    }
+}

@@ -1,0 +1,112 @@
+//! All that comes before a confirmation. It adds no customer.
+
+use super::judging::{Finding, Reading};
+use super::{Import, KEPT_FOR, Plan, State, list};
+use crate::infra::files::Row;
+use crate::infra::jobs::Job;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::export::Listing;
+use crate::tenancy::workspaces::{Action, Scope};
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Language;
+use crate::types::values::csv::{self, Cell};
+use crate::types::values::{ImportId, Json, text};
+
+pub const MOST_MB: usize = 10;
+/// In each mode. A new one makes room by ending the oldest.
+const MOST_KEPT: usize = 5;
+
+pub fn upload(scope: &Scope, file_name: &str, file: &[u8]) -> Result<ImportId> {
+    scope.require(Action::Trade)?;
+    if file.len() > MOST_MB << 20 {
+        return Err(Error::invalid(
+            "file",
+            t!("A file can be at most {most} MB. Split it, and import each part.", most = MOST_MB),
+        ));
+    }
+    let preview = scope.platform().spreadsheets.take(|| Reading::of(file, None, None)?.judge(scope, |_, _| Ok(())))?;
+    let file_name = text::line(file_name.rsplit(['/', '\\']).next().unwrap_or_default(), 200)
+        .unwrap_or_else(|_| scope.workspace().language.show(t!("a file")));
+    scope.write(Action::Trade, |change| {
+        list(change)?
+            .iter()
+            .filter(|old| old.state != State::Running)
+            .skip(MOST_KEPT - 1)
+            .try_for_each(|old| old.delete(change))?;
+        let (id, preview) = (change.new_id(), Json::new(preview)?);
+        change.audit(Entry::in_mode(
+            "import.uploaded",
+            id,
+            deed!("{actor} uploaded {file_name}, to import customers from it.", file_name),
+        ))?;
+        Import { id, file_name, state: State::Preview, preview, confirmer_name: None, rows_done: 0, added: 0 }
+            .add_with(change, file)?;
+        change.schedule(&Job::ForgetImport { mode: change.mode, id }, id.as_str(), change.now + KEPT_FOR).map(|()| id)
+    })
+}
+
+pub fn revise(scope: &Scope, id: ImportId, answer: &Plan) -> Result<()> {
+    scope.require(Action::Trade)?;
+    let preview = with_file(scope, id, |import, file| {
+        Reading::of(file, Some(answer), Some(&import.preview.plan))?.judge(scope, |_, _| Ok(()))
+    })?;
+    scope.write(Action::Trade, |change| {
+        Import { preview: Json::new(preview)?, ..Import::get(change, id)?.require_unconfirmed()? }.store(change)
+    })
+}
+
+/// One that is running stops, and the customers so far stay.
+pub fn discard(scope: &Scope, id: ImportId) -> Result<()> {
+    scope.write(Action::Trade, |change| {
+        let import = Import::get(change, id)?;
+        import.delete(change)?;
+        let deed = deed!(
+            "{actor} discarded {file}, from which {count} customer had been added."
+                / "{actor} discarded {file}, from which {count} customers had been added.",
+            file = import.file_name,
+            count = import.added
+        );
+        change.audit(Entry::in_mode("import.discarded", id, deed))
+    })
+}
+
+/// They keep their headings, so the mended file can be imported as it is.
+pub fn faulty_rows(scope: &Scope, id: ImportId, language: Language) -> Result<Listing> {
+    let file = with_file(scope, id, |import, file| {
+        let reading = Reading::of(file, Some(&import.preview.plan), None)?;
+        let line = |first: [Cell; 2], row: Option<Row>| {
+            let cells = (0..reading.plan.fields.len()).map(|column| row.map_or("", |row| row.get(column)));
+            csv::rows(vec![
+                first
+                    .into_iter()
+                    .chain(cells.map(|cell| Cell::Text(csv::unguarded(cell).unwrap_or(cell).into())))
+                    .collect(),
+            ])
+        };
+        let mut file = [
+            csv::BYTE_ORDER_MARK.into(),
+            line(["row", "reason"].map(|name| Cell::Plain(name.into())), reading.header())?,
+        ]
+        .concat();
+        reading.judge(scope, |row, finding| {
+            if let Finding::Faulty(why) = finding {
+                file.extend(line([Cell::Plain(row.number().to_string()), Cell::Text(language.show(why))], Some(row))?);
+            }
+            Ok(())
+        })?;
+        Ok(file)
+    })?;
+    Ok(Listing::whole(scope, file).noted_as(Entry::in_mode(
+        "export.faulty_rows",
+        id,
+        deed!("{actor} exported the faulty rows of an import."),
+    )))
+}
+
+pub(super) fn with_file<T>(scope: &Scope, id: ImportId, work: impl FnOnce(&Import, &[u8]) -> Result<T>) -> Result<T> {
+    let import = Import::get(&mut scope.view()?, id)?;
+    scope.platform().spreadsheets.take(|| {
+        let file = import.file(&mut scope.view()?)?;
+        work(&import, &file)
+    })
+}

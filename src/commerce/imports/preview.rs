@@ -1,0 +1,63 @@
+//! How a file is to be read, and what reading it so would give. It is stored, so that showing it reads no file.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Field, Zeros};
+use crate::commerce::customers::Details;
+use crate::infra::files::Format;
+use crate::types::i18n::Phrase;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Plan {
+    pub format: Format,
+    /// Its number as a spreadsheet shows it, or 0 for none.
+    pub header_row: usize,
+    pub fields: Vec<Field>,
+    pub zeros: Zeros,
+}
+
+/// What must be answered before anything is imported.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Question {
+    Encoding,
+    Separator,
+    Sheet,
+    Columns,
+    Contested(Field),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Preview {
+    pub plan: Plan,
+    pub questions: Vec<Question>,
+    pub sheets: Vec<String>,
+    pub telling_words: Vec<String>,
+    /// Each column's heading, and its first cell.
+    pub columns: Vec<(String, String)>,
+    pub rows_above: usize,
+    pub lost_zeros: usize,
+    pub new: usize,
+    pub known: usize,
+    pub faulty: usize,
+    /// Each with its row's number, and whether it is new.
+    pub first_rows: Vec<(usize, Details, bool)>,
+    pub first_faults: Vec<(usize, Phrase)>,
+}
+
+impl Question {
+    pub fn wording(&self) -> Phrase {
+        match self {
+            Self::Encoding => {
+                t!("Which encoding is this file in? It does not say, and its letters look wrong as Western ones.")
+            }
+            Self::Separator => t!("What separates the columns? It could be read in more than one way."),
+            Self::Sheet => t!("Which sheet has the customers? This workbook has several."),
+            Self::Columns => {
+                t!("What is in each column? The headings do not settle it, so these are only proposals.")
+            }
+            Self::Contested(field) => {
+                t!("Which column has the {field}? More than one is set to it.", field = field.label().lowered())
+            }
+        }
+    }
+}

@@ -1,0 +1,231 @@
+//! One row as a customer, with what spreadsheets do to numbers found out.
+
+use chrono::NaiveDate;
+
+use super::Field;
+use crate::commerce::customers::{CustomerInput, Details};
+use crate::infra::files::Row;
+use crate::types::error::{Error, Parsed};
+use crate::types::i18n::{Phrase, ToPhrase};
+use crate::types::values::csv::unguarded;
+use crate::types::values::metadata::{Metadata, MetadataInput};
+use crate::types::values::text_enum;
+
+const LONGEST_QUOTE: usize = 80;
+/// What people type where they have nothing to put.
+const NOTHING: [&str; 7] = ["-", "--", "–", "n/a", "null", "none", "tidak ada"];
+
+text_enum! {
+    /// For a phone number like 81200000001, which was 081200000001 until a spreadsheet took it for a number,
+    /// and likewise for an NPWP.
+    pub enum Zeros {
+        Refuse = "refuse" as "Leave those rows out, as faulty",
+        Restore = "restore" as "Put the 0 back",
+        Keep = "keep" as "Keep them as they are",
+    }
+}
+
+pub struct RowReader<'a> {
+    pub fields: &'a [Field],
+    pub header: Option<Row<'a>>,
+    pub zeros: Zeros,
+    pub has_separator: bool,
+}
+
+impl<'a> RowReader<'a> {
+    pub fn cell(&self, row: Row<'a>, field: Field) -> &'a str {
+        self.fields.iter().position(|own| *own == field).map_or("", |column| self.unquoted(row.get(column)))
+    }
+
+    /// After a space, a quotation mark is not taken for one by the reader.
+    fn unquoted(&self, cell: &'a str) -> &'a str {
+        let inner = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+        inner.filter(|inner| !inner.contains('"') && !self.is_own_export()).unwrap_or(cell)
+    }
+
+    fn is_own_export(&self) -> bool {
+        self.fields.contains(&Field::OwnId)
+    }
+
+    pub fn has_lost_zero(&self, row: Row<'a>) -> bool {
+        self.phone_has_lost_zero(row) || self.short_npwp(row).is_some()
+    }
+
+    /// A company's NPWP has 15 digits and starts with 0, or 16 with another 0 in front. As a number it has 14.
+    fn short_npwp(&self, row: Row<'a>) -> Option<String> {
+        let digits = whole_number(self.cell(row, Field::TaxId));
+        let is_short =
+            digits.len() == 14 && !digits.starts_with('0') && digits.bytes().all(|byte| byte.is_ascii_digit());
+        is_short.then_some(digits)
+    }
+
+    fn phone_has_lost_zero(&self, row: Row<'a>) -> bool {
+        let phone = whole_number(self.cell(row, Field::Phone));
+        // A 1 or a 6 starts the codes of the countries nearby, and no Indonesian number is shorter.
+        !phone.starts_with(['0', '1', '6'])
+            && (9..=12).contains(&phone.len())
+            && phone.bytes().all(|byte| byte.is_ascii_digit())
+    }
+
+    pub fn read(&self, row: Row<'a>) -> Parsed<Details> {
+        let last = row.width() - 1;
+        if self.has_separator
+            && self.header.is_some_and(|header| last >= header.width())
+            && self.fields.get(last).is_none_or(|field| *field == Field::Skip)
+        {
+            return Err(t!("It has more cells than the header, so a separator in a name may have shifted them."));
+        }
+        let value = |field| self.value(row, field);
+        let name = self.name(row)?;
+        let (email, tax_id, external_id) = (value(Field::Email)?, self.tax_id(row)?, value(Field::ExternalId)?);
+        let (phone, metadata) = (self.phone(row)?, self.metadata(row)?);
+        let is_only_a_name =
+            !self.is_own_export() && [&email, &phone, &tax_id, &external_id].iter().all(|other| other.is_empty());
+        if is_only_a_name && is_no_name(&name) {
+            return Err(t!("This looks like a total or a dividing line, and not a customer."));
+        }
+        let input = CustomerInput {
+            name: Some(&name),
+            email: Some(email.rsplit_once('<').and_then(|(_, address)| address.strip_suffix('>')).unwrap_or(&email)),
+            phone: Some(&phone),
+            tax_id: Some(&tax_id),
+            external_id: Some(&external_id),
+            metadata: Some(MetadataInput::Pairs(&metadata)),
+        };
+        Details::default().edited(&input).map_err(|error| match error {
+            Error::Invalid(problems) => Phrase::joined(
+                problems
+                    .into_iter()
+                    .map(|problem| about(problem.field.parse().unwrap_or(Field::Metadata), problem.message)),
+                " ",
+            ),
+            other => other.to_phrase(),
+        })
+    }
+
+    /// A guarded cell has been through no spreadsheet's hands, so it is taken as it is. So is all of our own export.
+    fn value(&self, row: Row<'a>, field: Field) -> Parsed<String> {
+        let (cell, is_code) = (self.cell(row, field), [Field::Phone, Field::TaxId, Field::ExternalId].contains(&field));
+        let shown = || cell.chars().take(LONGEST_QUOTE).collect::<String>();
+        let ruined = |what: Phrase| Err(about(field, what.then(t!("Format the column as text, and type it again."))));
+        match unguarded(cell) {
+            Some(text) => Ok(text.into()),
+            None if is_code && is_scientific(cell) => ruined(t!(
+                "after a column’s name" | "a spreadsheet has turned it into {cell}, which has lost digits.",
+                cell = shown()
+            )),
+            None if self.is_own_export() => Ok(cell.into()),
+            None if cell.contains(char::REPLACEMENT_CHARACTER) || cell.contains("??") => Err(about(
+                field,
+                t!(
+                    "after a column’s name" | "letters of “{cell}” are lost in this encoding. Save the list as XLSX.",
+                    cell = shown()
+                ),
+            )),
+            None if is_formula_error(cell)
+                || (field == Field::Phone && cell.starts_with('-') && cell.parse::<i64>().is_ok()) =>
+            {
+                ruined(t!(
+                    "after a column’s name" | "a spreadsheet has turned it into {cell}, taking it for a sum.",
+                    cell = shown()
+                ))
+            }
+            None if field == Field::Phone && cell.len() == 10 && cell.parse::<NaiveDate>().is_ok() => ruined(t!(
+                "after a column’s name" | "a spreadsheet has turned it into {cell}, taking it for a date.",
+                cell = shown()
+            )),
+            None if NOTHING.contains(&cell.to_lowercase().as_str())
+                || (is_code || field == Field::Email) && cell.eq_ignore_ascii_case("na") =>
+            {
+                Ok(String::new())
+            }
+            None if field == Field::Phone => Ok(whole_number(cell)),
+            None => {
+                Ok(Vec::from_iter(cell.split(['\r', '\n', '\t', '\u{a0}']).filter(|line| !line.is_empty())).join(" "))
+            }
+        }
+    }
+
+    /// Beside a last name, "Name" can be the first name or the whole.
+    fn name(&self, row: Row<'a>) -> Parsed<String> {
+        let (mut name, mut words) = (self.value(row, Field::Name)?, Vec::new());
+        let is_whole =
+            |name: &str, part: &str| name.contains(' ') && format!(" {name} ").contains(&format!(" {part} "));
+        for field in [Field::FirstName, Field::MiddleName, Field::LastName] {
+            words.extend(Some(self.value(row, field)?).filter(|part| !part.is_empty() && !is_whole(&name, part)));
+        }
+        words.iter().for_each(|part| name += &format!(" {part}"));
+        Ok(name.trim_start().into())
+    }
+
+    fn phone(&self, row: Row<'a>) -> Parsed<String> {
+        match (self.value(row, Field::Phone)?, self.zeros) {
+            (phone, Zeros::Refuse) if self.phone_has_lost_zero(row) => {
+                Err(t!("Phone: {phone} seems to have lost its leading 0 in a spreadsheet.", phone))
+            }
+            (phone, Zeros::Restore) if self.phone_has_lost_zero(row) => Ok(format!("0{phone}")),
+            (phone, _) => Ok(phone),
+        }
+    }
+
+    fn tax_id(&self, row: Row<'a>) -> Parsed<String> {
+        match (self.short_npwp(row), self.zeros) {
+            (Some(npwp), Zeros::Refuse) => {
+                Err(t!("Tax id: {npwp} seems to be an NPWP that has lost its leading zeros in a spreadsheet.", npwp))
+            }
+            (Some(npwp), Zeros::Restore) => Ok(format!("00{npwp}")),
+            _ => self.value(row, Field::TaxId),
+        }
+    }
+
+    fn metadata(&self, row: Row<'a>) -> Parsed<Metadata> {
+        let mut metadata: Metadata = match self.cell(row, Field::Metadata) {
+            "" => Metadata::new(),
+            json => serde_json::from_str(json)
+                .map_err(|_| t!("Metadata: write it as in {example}.", example = r#"{"key": "value"}"#))?,
+        };
+        for (column, cell) in row.cells().filter(|(column, _)| self.fields.get(*column) == Some(&Field::Note)) {
+            let heading = self.header.map(|header| header.get(column)).filter(|heading| !heading.is_empty());
+            let text = Vec::from_iter(unguarded(cell).unwrap_or(cell).split_whitespace()).join(" ");
+            metadata.insert(heading.map_or_else(|| format!("Column {}", column + 1), String::from), text);
+        }
+        Ok(metadata)
+    }
+}
+
+/// Without the `.0` that some programs add, or the marks between thousands.
+fn whole_number(cell: &str) -> String {
+    match Vec::from_iter(cell.split(['.', ',']))[..] {
+        [whole, "0" | "00"] if whole.len() > 7 => whole.into(),
+        [first, ref groups @ ..]
+            if groups.len() > 1
+                && first.len() <= 3
+                && !first.starts_with(['0', '+'])
+                && groups.iter().all(|group| group.len() == 3) =>
+        {
+            [first, &groups.concat()].concat()
+        }
+        _ => cell.into(),
+    }
+}
+
+fn is_scientific(cell: &str) -> bool {
+    cell.to_uppercase()
+        .split_once("E+")
+        .is_some_and(|(digits, power)| digits.replace(',', ".").parse::<f64>().is_ok() && power.parse::<u8>().is_ok())
+}
+
+fn is_formula_error(cell: &str) -> bool {
+    ["#NAME?", "#VALUE!", "#REF!", "#N/A", "#DIV/0!", "#NUM!", "#NULL!", "#ERROR!"].contains(&cell)
+        || cell.starts_with("Err:5")
+        || cell.starts_with("#####")
+}
+
+fn is_no_name(name: &str) -> bool {
+    let is_total = name.to_lowercase().split([' ', ':']).any(|word| ["total", "subtotal", "jumlah"].contains(&word));
+    is_total || (!name.is_empty() && !name.contains(char::is_alphabetic))
+}
+
+fn about(field: Field, fault: Phrase) -> Phrase {
+    t!("{column}: {fault}", column = field.label(), fault)
+}

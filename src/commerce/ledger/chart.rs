@@ -1,0 +1,152 @@
+//! The accounts, as the merchant would keep them, and the two that each cause moves money between.
+
+use crate::types::i18n::Phrase;
+use crate::types::values::text_enum;
+
+text_enum! {
+    pub enum Account {
+        Balance = "balance" as "Balance",
+        PayoutsDue = "payouts_due" as "Payouts due",
+        InTransit = "payouts_in_transit" as "Payouts in transit",
+        PaidOut = "paid_out" as "Paid out to you",
+        RefundsUnderWay = "refunds_under_way" as "Set aside for refunds",
+        OwnAccounts = "own_accounts" as "Your own accounts",
+        Unmatched = "unmatched" as "Unmatched at providers",
+        Suspense = "suspense" as "Suspense",
+        FeesOwed = "fees_owed" as "Fees not yet invoiced",
+        Invoiced = "invoiced" as "Plugipay invoices open",
+        PaidToPlugipay = "paid_to_plugipay" as "Paid to Plugipay",
+        Sales = "sales" as "Takings",
+        Refunds = "refunds" as "Refunds",
+        Reversals = "reversals" as "Reversals",
+        Fees = "fees" as "Fees",
+        Adjustments = "adjustments" as "Adjustments",
+    }
+}
+
+text_enum! {
+    pub enum Cause {
+        Payment = "payment" as "Payment into your own account",
+        ManagedPayment = "managed_payment" as "Managed payment",
+        Fee = "fee" as "Fee",
+        ManagedFee = "managed_fee" as "Managed fee",
+        Refund = "refund" as "Refund from your own account",
+        RefundSetAside = "refund_set_aside" as "Set aside for a refund",
+        RefundReleased = "refund_released" as "Back from a refund that was not made",
+        ManagedRefund = "managed_refund" as "Managed refund",
+        Reversal = "reversal" as "Reversal from your own account",
+        ManagedReversal = "managed_reversal" as "Reversal",
+        ChargebackWon = "chargeback_won" as "Chargeback won, into your own account",
+        ManagedChargebackWon = "managed_chargeback_won" as "Chargeback won",
+        PayoutSetAside = "payout_set_aside" as "Set aside for a payout",
+        PayoutReduced = "payout_reduced" as "Back from a payout that was due",
+        PayoutSent = "payout_sent" as "Payout sent",
+        PayoutFailed = "payout_failed" as "Back from a payout that failed",
+        PayoutPaid = "payout_paid" as "Payout paid",
+        PayoutReturned = "payout_returned" as "Back from a payout that was marked as paid",
+        FeesInvoiced = "fees_invoiced" as "Fees invoiced",
+        ShortfallInvoiced = "shortfall_invoiced" as "Shortfall invoiced",
+        InvoicePaid = "invoice_paid" as "Plugipay invoice paid",
+        SuspenseHeld = "suspense_held" as "Put in suspense",
+        SuspenseReleased = "suspense_released" as "Taken out of suspense",
+        AdjustedUp = "adjusted_up" as "Balance adjusted up",
+        AdjustedDown = "adjusted_down" as "Balance adjusted down",
+    }
+}
+
+text_enum! {
+    pub enum SourceType {
+        Payment = "payment" as "Payment",
+        Fee = "fee" as "Fee",
+        Refund = "refund" as "Refund",
+        Reversal = "reversal" as "Reversal",
+        Payout = "payout" as "Payout",
+        Suspense = "suspense" as "Suspense",
+        Adjustment = "adjustment" as "Adjustment",
+    }
+}
+
+impl Account {
+    /// Together they are what Plugipay holds for the workspace, less what the workspace owes it.
+    pub const WITH_PLUGIPAY: [Self; 6] =
+        [Self::Balance, Self::PayoutsDue, Self::InTransit, Self::RefundsUnderWay, Self::FeesOwed, Self::Invoiced];
+
+    /// 1 where people think of a debit as an increase, and -1 where they think so of a credit.
+    pub fn usual_sign(self) -> i64 {
+        match self {
+            Self::Suspense
+            | Self::FeesOwed
+            | Self::Invoiced
+            | Self::PaidToPlugipay
+            | Self::Sales
+            | Self::Adjustments => -1,
+            _ => 1,
+        }
+    }
+}
+
+impl Cause {
+    /// The account that is debited, then the one that is credited.
+    pub fn accounts(self) -> (Account, Account) {
+        use Account::*;
+        match self {
+            Self::Payment => (OwnAccounts, Sales),
+            Self::ManagedPayment => (Balance, Sales),
+            Self::Fee => (Fees, FeesOwed),
+            Self::ManagedFee => (Fees, Balance),
+            Self::Refund => (Refunds, OwnAccounts),
+            Self::RefundSetAside => (RefundsUnderWay, Balance),
+            Self::RefundReleased => (Balance, RefundsUnderWay),
+            Self::ManagedRefund => (Refunds, RefundsUnderWay),
+            Self::Reversal => (Reversals, OwnAccounts),
+            Self::ManagedReversal => (Reversals, Balance),
+            Self::ChargebackWon => (OwnAccounts, Reversals),
+            Self::ManagedChargebackWon => (Balance, Reversals),
+            Self::PayoutSetAside => (PayoutsDue, Balance),
+            Self::PayoutReduced => (Balance, PayoutsDue),
+            Self::PayoutSent => (InTransit, PayoutsDue),
+            Self::PayoutFailed => (Balance, InTransit),
+            Self::PayoutPaid => (PaidOut, InTransit),
+            Self::PayoutReturned => (Balance, PaidOut),
+            Self::FeesInvoiced => (FeesOwed, Invoiced),
+            Self::ShortfallInvoiced => (Balance, Invoiced),
+            Self::InvoicePaid => (Invoiced, PaidToPlugipay),
+            Self::SuspenseHeld => (Unmatched, Suspense),
+            Self::SuspenseReleased => (Suspense, Unmatched),
+            Self::AdjustedUp => (Balance, Adjustments),
+            Self::AdjustedDown => (Adjustments, Balance),
+        }
+    }
+
+    /// 1 if it debits the account, -1 if it credits it, and else 0.
+    pub fn sign_in(self, account: Account) -> i64 {
+        let (debit, credit) = self.accounts();
+        i64::from(account == debit) - i64::from(account == credit)
+    }
+
+    /// For a sum of many, in a payout's statement.
+    pub fn in_total(self) -> Phrase {
+        match self {
+            Self::ManagedPayment => t!("Takings"),
+            Self::ManagedFee => t!("Fees"),
+            Self::RefundSetAside => t!("Refunds"),
+            Self::ManagedReversal => t!("Reversals"),
+            other => other.label(),
+        }
+    }
+
+    pub fn source_type(self) -> SourceType {
+        use Cause::*;
+        match self {
+            Payment | ManagedPayment => SourceType::Payment,
+            Fee | ManagedFee | FeesInvoiced | InvoicePaid => SourceType::Fee,
+            Refund | RefundSetAside | RefundReleased | ManagedRefund => SourceType::Refund,
+            Reversal | ManagedReversal | ChargebackWon | ManagedChargebackWon => SourceType::Reversal,
+            PayoutSetAside | PayoutReduced | PayoutSent | PayoutFailed | PayoutPaid | PayoutReturned => {
+                SourceType::Payout
+            }
+            SuspenseHeld | SuspenseReleased => SourceType::Suspense,
+            ShortfallInvoiced | AdjustedUp | AdjustedDown => SourceType::Adjustment,
+        }
+    }
+}

@@ -1,0 +1,39 @@
+use std::collections::BTreeSet;
+
+use super::{Filter, Sum, Sums, Transaction, list};
+use crate::tenancy::workspaces::View;
+use crate::types::error::{Error, Result};
+
+/// Enough to start from. One edited column can spoil a million rows.
+const MOST_NAMED: usize = 20;
+
+/// An edit spoils a transaction's keyed hash, and a removal leaves its month's sum without it.
+pub fn faults(view: &mut View) -> Result<Vec<String>> {
+    let (stored, mut counted, mut faults) = (Sums::load(view)?, Sums::default(), Vec::new());
+    let check = |view: &mut View, transactions: Vec<Transaction>| {
+        for transaction in transactions {
+            if transaction.hash != transaction.keyed_hash(view)? && faults.len() < MOST_NAMED {
+                faults.push(format!("{} was edited, or added from outside", transaction.id));
+            }
+            counted.add(Sum { month: transaction.month(), cause: transaction.cause, money: transaction.money() });
+        }
+        Ok(())
+    };
+    match view.in_batches(|view, paging| list(view, &Filter::default(), paging), check) {
+        Err(Error::Internal(_)) => return Ok(vec!["a transaction was edited and cannot be read".into()]),
+        checked => checked?,
+    }
+    let keys: BTreeSet<_> =
+        stored.iter().chain(counted.iter()).map(|sum| (sum.month, sum.cause, sum.money.currency)).collect();
+    for (month, cause, currency) in keys {
+        let [stored, counted] =
+            [&stored, &counted].map(|sums| sums.only(|sum| sum.month == month).of_cause(cause, currency));
+        if stored != counted {
+            faults.push(format!(
+                "“{}” in {month} should add up to {stored}, and its transactions make {counted}",
+                cause.label()
+            ));
+        }
+    }
+    Ok(faults)
+}

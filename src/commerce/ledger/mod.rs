@@ -1,0 +1,132 @@
+//! The books. A transaction is two accounts and an amount, so it balances by its shape. None is ever changed.
+
+mod chart;
+mod checking;
+mod reading;
+mod sums;
+
+pub use chart::{Account, Cause, SourceType};
+pub use checking::faults;
+
+use diesel::prelude::*;
+use serde::Serialize;
+
+use crate::infra::db::schema::ledger;
+use crate::tenancy::workspaces::{Change, View, stored};
+use crate::types::error::Result;
+use crate::types::values::{Currency, Instant, LedgerId, Money, Month, PaymentId, Zone};
+
+pub use reading::{Filter, by_quarter_hour, list};
+pub use sums::{Sum, Sums};
+
+/// Its fields are hashed in this order, so the order is part of the data format.
+#[derive(Clone, Queryable, Selectable, Insertable, Serialize)]
+#[diesel(table_name = ledger)]
+pub struct Transaction {
+    pub id: LedgerId,
+    pub cause: Cause,
+    pub debit: Account,
+    pub credit: Account,
+    amount: i64,
+    currency: Currency,
+    /// The payment, refund, payout, sum in suspense or Plugipay invoice that it is of.
+    pub source_id: String,
+    pub payment_id: Option<PaymentId>,
+    month: i64,
+    pub posted_at: Instant,
+    #[serde(skip)]
+    hash: String,
+}
+
+stored!(Transaction, ledger, LedgerId);
+
+/// A transaction that is yet to be written.
+pub struct Posting {
+    cause: Cause,
+    money: Money,
+    source_id: String,
+    payment_id: Option<PaymentId>,
+}
+
+impl Cause {
+    pub fn of(self, money: Money, source: impl ToString) -> Posting {
+        Posting { cause: self, money, source_id: source.to_string(), payment_id: None }
+    }
+}
+
+impl Posting {
+    /// The payment that it can be followed back to.
+    pub fn behind(self, payment: impl Into<Option<PaymentId>>) -> Self {
+        Self { payment_id: payment.into(), ..self }
+    }
+}
+
+impl Transaction {
+    pub fn money(&self) -> Money {
+        self.currency.of(self.amount)
+    }
+
+    pub fn month(&self) -> Month {
+        Month(self.month)
+    }
+
+    fn keyed_hash(&self, view: &View) -> Result<String> {
+        let mut hash = view.platform.key.sign("ledger", &(view.workspace.id, view.mode, self))?;
+        hash.truncate(24);
+        Ok(hash)
+    }
+}
+
+/// A posting of nothing, such as a fee of zero, is left out.
+pub fn post(change: &mut Change, posting: Posting) -> Result<()> {
+    let now = change.now;
+    // A server with a slower clock must not book into a month that another has left.
+    let trusted_now = change.trusted_now();
+    change.workspace.close_past_months(trusted_now);
+    let month = change.workspace.open_month(now);
+    // Lists seek a month's transactions around its dates.
+    let start = change.workspace.timezone.start_of(month.first_day());
+    let id = if now < start - Zone::WIDEST_GAP { LedgerId::new(start) } else { change.new_id() };
+    write(change, [(id, month, posting)])
+}
+
+/// For what happened before there was a ledger.
+pub fn post_past(change: &mut Change, postings: Vec<(Instant, Posting)>) -> Result<()> {
+    let (zone, mut ids, mut last) = (change.workspace.timezone, ulid::Generator::new(), None);
+    let dated = postings.into_iter().map(|(at, posting)| {
+        // A generator never goes back in time. Within one moment it keeps the postings in order.
+        if last.replace(at) != Some(at) {
+            ids = ulid::Generator::new();
+        }
+        let id = ids.generate_from_datetime(at.into()).map_or_else(|_| LedgerId::new(at), LedgerId::from_ulid);
+        (id, Month::of(at, zone), posting)
+    });
+    write(change, dated)
+}
+
+fn write(change: &mut Change, postings: impl IntoIterator<Item = (LedgerId, Month, Posting)>) -> Result<()> {
+    let mut added = Sums::default();
+    for (id, month, Posting { cause, money, source_id, payment_id }) in postings {
+        if money.minor == 0 {
+            continue;
+        }
+        let (debit, credit) = cause.accounts();
+        let mut transaction = Transaction {
+            id,
+            cause,
+            debit,
+            credit,
+            amount: money.minor,
+            currency: money.currency,
+            source_id,
+            payment_id,
+            month: month.0,
+            posted_at: id.made_at(),
+            hash: String::new(),
+        };
+        transaction.hash = transaction.keyed_hash(change)?;
+        transaction.insert(change)?;
+        added.add(Sum { month, cause, money });
+    }
+    added.add_to_stored(change)
+}

@@ -1,0 +1,95 @@
+use std::collections::BTreeSet;
+
+use diesel::{dsl::sql, prelude::*, sql_types::BigInt};
+
+use super::{Account, Cause, SourceType, Sums, Transaction};
+use crate::infra::db::schema::ledger;
+use crate::infra::db::{Page, Paging, load_page, matching, within};
+use crate::tenancy::workspaces::{View, in_mode};
+use crate::types::error::Result;
+use crate::types::values::{Currency, Instant, LedgerId, Month, Span, Zone};
+
+#[derive(Clone, Default)]
+pub struct Filter {
+    pub account: Option<Account>,
+    pub cause: Option<Cause>,
+    pub source_type: Option<SourceType>,
+    pub currency: Option<Currency>,
+    pub source_id: Option<String>,
+    pub month: Option<Month>,
+    pub span: Span,
+}
+
+impl Filter {
+    fn takes(&self, cause: Cause) -> bool {
+        self.account.is_none_or(|account| cause.sign_in(account) != 0)
+            && self.cause.is_none_or(|wanted| wanted == cause)
+            && self.source_type.is_none_or(|wanted| wanted == cause.source_type())
+    }
+
+    /// By all but its dates.
+    pub fn matches(&self, transaction: &Transaction) -> bool {
+        self.takes(transaction.cause)
+            && self.currency.is_none_or(|currency| currency == transaction.currency)
+            && self.source_id.as_ref().is_none_or(|id| *id == transaction.source_id)
+    }
+
+    /// The sums that its transactions are part of.
+    fn narrow(&self, sums: &Sums) -> Sums {
+        sums.only(|sum| {
+            self.takes(sum.cause)
+                && self.currency.is_none_or(|currency| currency == sum.money.currency)
+                && self.month.is_none_or(|month| month == sum.month)
+        })
+    }
+}
+
+pub fn list(view: &mut View, filter: &Filter, paging: Paging<LedgerId>) -> Result<Page<Transaction>> {
+    let takes_all = Cause::ALL.iter().all(|cause| filter.takes(*cause)) && filter.currency.is_none();
+    if takes_all || filter.source_id.is_some() {
+        return load(view, filter, None, paging);
+    }
+    // One stretch of the index for each cause and currency, so that a rare one is not sought among all the rest.
+    let sums = filter.narrow(&Sums::load(view)?);
+    let stretches: BTreeSet<_> = sums.iter().map(|sum| (sum.cause, sum.money.currency)).collect();
+    let pages = stretches.into_iter().map(|stretch| load(view, filter, Some(stretch), paging));
+    Ok(Page::merged(pages.collect::<Result<_>>()?, paging, |transaction| transaction.id))
+}
+
+fn load(
+    view: &mut View,
+    filter: &Filter,
+    stretch: Option<(Cause, Currency)>,
+    paging: Paging<LedgerId>,
+) -> Result<Page<Transaction>> {
+    let mut query = within!(in_mode!(view, ledger).into_boxed(), ledger, LedgerId, filter.span);
+    if let Some(month) = filter.month {
+        // The timezone may have been any at the time.
+        let start_of = |month: Month| view.workspace.timezone.start_of(month.first_day());
+        let around = Span {
+            start: Some(start_of(month) - Zone::WIDEST_GAP),
+            end: Some(start_of(month.next()) + Zone::WIDEST_GAP),
+        };
+        query = within!(query, ledger, LedgerId, around).filter(ledger::month.eq(month.0));
+    }
+    let query = match (stretch, &filter.source_id) {
+        (Some((cause, currency)), _) => query.filter(ledger::cause.eq(cause)).filter(ledger::currency.eq(currency)),
+        (None, Some(source)) => {
+            let causes = Cause::ALL.iter().filter(|cause| filter.takes(**cause));
+            matching!(query, ledger::currency = filter.currency)
+                .filter(ledger::source_id.eq(source))
+                .filter(ledger::cause.eq_any(causes))
+        }
+        (None, None) => query,
+    };
+    Ok(load_page!(query, ledger, Transaction, paging, view.db()))
+}
+
+/// The sum of one cause for each quarter of an hour. Those add up to whole days in any timezone.
+pub fn by_quarter_hour(view: &mut View, cause: Cause, currency: Currency, span: Span) -> Result<Vec<(Instant, i64)>> {
+    let quarter = || sql::<BigInt>("posted_at / 900000 * 900000");
+    let theirs = in_mode!(view, ledger).filter(ledger::cause.eq(cause)).filter(ledger::currency.eq(currency));
+    let sums =
+        theirs.group_by(quarter()).select((quarter(), sql::<BigInt>("CAST(sum(amount) AS BIGINT)"))).into_boxed();
+    Ok(within!(sums, ledger, LedgerId, span).load(view.db())?)
+}

@@ -1,0 +1,87 @@
+//! Running sums by month and cause. Every balance and statement is read from them, so none grows with the trade.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use diesel::prelude::*;
+
+use super::{Account, Cause};
+use crate::infra::db::schema::ledger_sums;
+use crate::tenancy::workspaces::{Change, View, in_mode};
+use crate::types::error::Result;
+use crate::types::values::{Currency, Money, Month};
+
+#[derive(Clone, Copy)]
+pub struct Sum {
+    pub month: Month,
+    pub cause: Cause,
+    pub money: Money,
+}
+
+#[derive(Default)]
+pub struct Sums(BTreeMap<(Month, Cause, Currency), i64>);
+
+impl Sums {
+    pub fn load(view: &mut View) -> Result<Self> {
+        let columns = (ledger_sums::month, ledger_sums::cause, ledger_sums::currency, ledger_sums::amount);
+        let rows: Vec<(i64, Cause, Currency, i64)> = in_mode!(view, ledger_sums).select(columns).load(view.db())?;
+        Ok(Self(
+            rows.into_iter()
+                .map(|(month, cause, currency, amount)| ((Month(month), cause, currency), amount))
+                .collect(),
+        ))
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Sum> {
+        self.0.iter().map(|(&(month, cause, currency), amount)| Sum { month, cause, money: currency.of(amount) })
+    }
+
+    pub fn add(&mut self, sum: Sum) {
+        *self.0.entry((sum.month, sum.cause, sum.money.currency)).or_default() += sum.money.minor;
+    }
+
+    pub fn only(&self, is_wanted: impl Fn(&Sum) -> bool) -> Self {
+        Self(
+            self.iter()
+                .filter(is_wanted)
+                .map(|sum| ((sum.month, sum.cause, sum.money.currency), sum.money.minor))
+                .collect(),
+        )
+    }
+
+    pub fn currencies(&self) -> BTreeSet<Currency> {
+        self.iter().map(|sum| sum.money.currency).collect()
+    }
+
+    pub fn of_cause(&self, cause: Cause, currency: Currency) -> Money {
+        self.weighed(currency, |other| (other == cause).into())
+    }
+
+    /// Debits less credits.
+    pub fn net(&self, accounts: &[Account], currency: Currency) -> Money {
+        self.weighed(currency, |cause| accounts.iter().map(|account| cause.sign_in(*account)).sum())
+    }
+
+    /// With the sign that people give it, so that takings and debts are above zero too.
+    pub fn in_account(&self, account: Account, currency: Currency) -> Money {
+        self.weighed(currency, |cause| cause.sign_in(account) * account.usual_sign())
+    }
+
+    pub fn weighed(&self, currency: Currency, weight: impl Fn(Cause) -> i64) -> Money {
+        let theirs = self.iter().filter(|sum| sum.money.currency == currency);
+        currency.of(theirs.map(|sum| weight(sum.cause) * sum.money.minor).fold(0, i64::saturating_add))
+    }
+
+    pub(super) fn add_to_stored(&self, change: &mut Change) -> Result<()> {
+        use ledger_sums::{amount, cause, currency, mode, month, workspace_id};
+        for sum in self.iter() {
+            let key = (month.eq(sum.month.0), cause.eq(sum.cause), currency.eq(sum.money.currency));
+            let row = in_mode!(change, ledger_sums).filter(key.0).filter(key.1).filter(key.2);
+            if diesel::update(row).set(amount.eq(amount + sum.money.minor)).execute(change.db())? == 0 {
+                let first =
+                    (workspace_id.eq(change.workspace.id), mode.eq(change.mode), key, amount.eq(sum.money.minor));
+                diesel::insert_into(ledger_sums::table).values(first).execute(change.db())?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,54 @@
+//! Whether any money waits for the merchant, in one statement, since the overview asks on every view.
+
+use diesel::{
+    dsl::{exists, not},
+    prelude::*,
+};
+
+use super::methods::{self, Method};
+use super::refunds::{Status, Wait};
+use crate::infra::db::directly;
+use crate::infra::db::schema::{approvals, handover_reviews, payment_methods, refunds, suspense};
+use crate::tenancy::approvals::State;
+use crate::tenancy::workspaces::{View, in_mode, owned};
+use crate::types::error::Result;
+
+pub struct Attention {
+    pub has_suspense: bool,
+    pub has_waiting_refund: bool,
+    pub has_refused_key: bool,
+    pub has_request: bool,
+    /// Buyers have no way left to pay in its usual currency.
+    pub is_stranded: bool,
+    /// For the Owner alone, so [`Self::is_needed`] leaves it out.
+    pub has_handover_reviews: bool,
+}
+
+impl Attention {
+    pub fn of(view: &mut View) -> Result<Self> {
+        let pending = in_mode!(view, refunds).filter(refunds::status.eq(Status::Pending));
+        // A statement with `eq_any` cannot be cached.
+        let waits = |cause: Wait| refunds::waits_for.eq(cause);
+        let is_stuck = waits(Wait::Funds).or(waits(Wait::Key)).or(waits(Wait::ProviderFunds)).or(waits(Wait::Operator));
+        let has_managed_method =
+            exists(in_mode!(view, payment_methods).filter(payment_methods::kind.eq(Method::Managed)));
+        let questions = (
+            exists(in_mode!(view, suspense).filter(suspense::is_held.eq(true))),
+            exists(pending.filter(is_stuck)),
+            exists(in_mode!(view, payment_methods).filter(payment_methods::key_problem.is_not_null())),
+            exists(owned!(view, approvals).filter(approvals::state.eq(State::Waiting))),
+            has_managed_method.or(not(exists(in_mode!(view, payment_methods)))),
+            exists(owned!(view, handover_reviews)),
+        );
+        let (has_suspense, has_waiting_refund, has_refused_key, has_request, may_be_stranded, has_handover_reviews) =
+            directly!(view.db(), |db| diesel::select(questions).get_result(db))?;
+        let is_stranded = may_be_stranded
+            && view.workspace.has_been_live
+            && methods::is_stranded(view, view.workspace.default_currency)?;
+        Ok(Self { has_suspense, has_waiting_refund, has_refused_key, has_request, is_stranded, has_handover_reviews })
+    }
+
+    pub fn is_needed(&self) -> bool {
+        self.has_suspense || self.has_waiting_refund || self.has_refused_key || self.has_request || self.is_stranded
+    }
+}

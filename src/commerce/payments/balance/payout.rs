@@ -1,0 +1,160 @@
+//! A payout is part of the balance, set aside for the operator to send. `billing` says when, and where to.
+
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use crate::commerce::ledger::{self, Account, Cause, Sums};
+use crate::commerce::payments::methods::BankAccount;
+use crate::commerce::webhooks::{EventKind, resource};
+use crate::infra::db::schema::payouts;
+use crate::infra::db::{Page, Paging, load_page, matching};
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Change, View, in_mode, stored};
+use crate::types::error::Result;
+use crate::types::i18n::{Deed, ToPhrase};
+use crate::types::values::{Currency, Instant, Json, Mode, Money, Note, PaymentId, PayoutId, text_enum};
+
+text_enum! {
+    pub enum Status {
+        Pending = "pending" as "payout" | "Due",
+        InTransit = "in_transit" as "In transit",
+        Paid = "paid" as "Paid",
+        Failed = "failed" as "Failed",
+        Cancelled = "cancelled" as "Cancelled",
+    }
+}
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = payouts, treat_none_as_null = true)]
+pub struct Payout {
+    pub id: PayoutId,
+    pub status: Status,
+    amount: i64,
+    currency: Currency,
+    /// The payout account as it is now, or as it was when this was sent.
+    pub sealed_account: String,
+    pub bank_reference: Option<String>,
+    pub created_at: Instant,
+    pub paid_at: Option<Instant>,
+    /// All that each cause had moved by then. Less those of the payout before, they are what this one is made of.
+    pub totals_then: Json<Vec<(Cause, i64)>>,
+    pub sent_at: Option<Instant>,
+    /// Why it failed or was cancelled.
+    pub remark: Option<Note>,
+}
+
+stored!(Payout, payouts, PayoutId, editable);
+
+resource!(PublicPayout for Payout, |payout, view| {
+    id: PayoutId = payout.id,
+    status: Status = payout.status,
+    amount: i64 = payout.amount,
+    currency: Currency = payout.currency,
+    method: &'static str = "manual",
+    bank_account: String = payout.account(view)?.masked(),
+    reference: Option<String> = payout.bank_reference.clone(),
+    failure_reason: Option<String> = payout.remark.as_ref().map(Note::to_string),
+    created_at: Instant = payout.created_at,
+    processed_at: Option<Instant> = payout.sent_at,
+    paid_at: Option<Instant> = payout.paid_at,
+    completed_at: Option<Instant> = payout.paid_at,
+});
+
+impl Payout {
+    /// Takes it from the balance.
+    pub fn set_aside(change: &mut Change, sums: &Sums, money: Money, sealed_account: String) -> Result<Self> {
+        let currency = money.currency;
+        let payout = Self {
+            id: change.new_id(),
+            status: Status::Pending,
+            amount: money.minor,
+            currency,
+            sealed_account,
+            bank_reference: None,
+            created_at: change.now,
+            paid_at: None,
+            totals_then: Json::new(
+                Self::causes().map(|cause| (cause, sums.of_cause(cause, currency).minor)).collect(),
+            )?,
+            sent_at: None,
+            remark: None,
+        };
+        payout.insert(change)?;
+        ledger::post(change, Cause::PayoutSetAside.of(money, payout.id))?;
+        change.audit(Entry::in_mode(
+            "payout.created",
+            payout.id,
+            deed!("{actor} set {money} aside for a payout.", money),
+        ))?;
+        change.emit(EventKind::PayoutCreated, &payout).map(|()| payout)
+    }
+
+    /// What a payout can be made of.
+    pub fn causes() -> impl Iterator<Item = Cause> {
+        Cause::ALL
+            .iter()
+            .copied()
+            .filter(|cause| cause.sign_in(Account::Balance) != 0 && *cause != Cause::PayoutSetAside)
+    }
+
+    pub fn money(&self) -> Money {
+        Money::new(self.amount, self.currency)
+    }
+
+    pub fn account(&self, view: &View) -> Result<BankAccount> {
+        view.platform.key.decrypt(&self.sealed_account)
+    }
+
+    /// The one before it in its currency.
+    pub fn previous(&self, view: &mut View) -> Result<Option<Self>> {
+        let earlier =
+            in_mode!(view, payouts).filter(payouts::currency.eq(self.currency)).filter(payouts::id.lt(self.id));
+        Ok(earlier.order(payouts::id.desc()).select(Self::as_select()).first(view.db()).optional()?)
+    }
+
+    /// Saves it, and tells the audit log and the merchant's programs.
+    pub fn announce(&self, change: &mut Change, action: &'static str, deed: Deed, event: EventKind) -> Result<()> {
+        self.save(change)?;
+        let reason = self.remark.as_ref().map(Note::to_string);
+        let values = json!({ "amount": self.money().to_string(), "reference": self.bank_reference, "reason": reason });
+        let worded = self.remark.iter().map(Note::to_phrase).chain([self.money().to_phrase()]);
+        change.audit(Entry::in_mode(action, self.id, deed).translating(worded).after(values))?;
+        change.emit(event, self)
+    }
+
+    /// Returns how much it gave up.
+    pub(super) fn reduce(mut self, change: &mut Change, most: i64, because_of: Option<PaymentId>) -> Result<i64> {
+        let (before, taken) = (self.money(), most.min(self.amount));
+        ledger::post(change, Cause::PayoutReduced.of(self.currency.of(taken), self.id).behind(because_of))?;
+        change.as_system(|change| {
+            if taken == self.amount {
+                (self.status, self.remark) =
+                    (Status::Cancelled, Some(t!("Refunds or reversals took all of it.").into()));
+                let deed = deed!("{actor} cancelled a payout of {before}, which refunds or reversals took.", before);
+                return self.announce(change, "payout.cancelled", deed, EventKind::PayoutCancelled);
+            }
+            self.amount -= taken;
+            let deed = deed!("{actor} reduced a payout from {before} to {amount}.", before, amount = self.money());
+            self.announce(change, "payout.reduced", deed, EventKind::PayoutUpdated)
+        })?;
+        Ok(taken)
+    }
+}
+
+pub fn list(view: &mut View, status: Option<Status>, paging: Paging<PayoutId>) -> Result<Page<Payout>> {
+    let query = matching!(in_mode!(view, payouts).into_boxed(), payouts::status = status);
+    Ok(load_page!(query, payouts, Payout, paging, view.db()))
+}
+
+/// All in those states, the oldest first.
+pub fn in_states(view: &mut View, states: &[Status]) -> Result<Vec<Payout>> {
+    view.in_mode(Mode::Live, |view| {
+        let mut found = in_mode!(view, payouts)
+            .filter(payouts::status.eq_any(states))
+            .select(Payout::as_select())
+            .load(view.db())?;
+        found.sort_by_key(|payout| payout.id);
+        Ok(found)
+    })
+}

@@ -1,0 +1,99 @@
+//! Which credentials a charge is asked after with.
+
+use super::Charge;
+use crate::commerce::gateways::{self, Fault, KeyProblem, Provider, Standing};
+use crate::commerce::payments::methods::{self, Method, Route};
+use crate::infra::config::ProviderAccount;
+use crate::infra::rate_limit::Lookup;
+use crate::tenancy::workspaces::{Scope, View};
+use crate::types::error::{Error, Result};
+use crate::types::values::Instant;
+
+/// An account that may know the order.
+pub struct Candidate {
+    pub account: ProviderAccount,
+    /// Set if it is what the workspace uses now.
+    present: Option<Route>,
+}
+
+impl Candidate {
+    pub fn provider<'a>(&'a self, scope: &'a Scope) -> Box<dyn Provider + 'a> {
+        gateways::of(&self.account, &scope.platform().config.providers, scope.mode())
+    }
+
+    /// Records on the payment method that its key was refused, if the workspace still uses this key.
+    pub fn note_fault(&self, scope: &Scope, fault: &Fault) -> Result<()> {
+        self.present.as_ref().map_or(Ok(()), |route| methods::note_key(scope, route, Some(fault)))
+    }
+}
+
+impl Charge {
+    /// Whether the workspace still takes payments through its account. Another key may be another merchant's.
+    pub(super) fn is_to_present_account(&self, view: &mut View) -> Result<bool> {
+        let original: ProviderAccount = view.platform.key.decrypt(&self.sealed_account)?;
+        let is_same = |route: &Route| route.managed_in.is_some() || route.account.key() == original.key();
+        Ok(self.present_route(view)?.as_ref().is_some_and(is_same))
+    }
+
+    fn present_route(&self, view: &mut View) -> Result<Option<Route>> {
+        let is_ours =
+            |route: &Route| route.managed_in == self.managed_in && Method::of(&route.account) == self.provider;
+        Ok(methods::routes(view)?.into_iter().find(is_ours))
+    }
+
+    /// The credentials that it was made with, then the present ones if they differ. A new key may be of the same
+    /// account, with the old one revoked, or of another account that does not know this order.
+    pub(super) fn candidates(&self, scope: &Scope) -> Result<Vec<Candidate>> {
+        let view = &mut scope.view()?;
+        let original: ProviderAccount = view.platform.key.decrypt(&self.sealed_account)?;
+        let present = self.present_route(view)?;
+        // The operator's account goes on holding the money when the workspace no longer uses it.
+        let operators = self.managed_in.and_then(|region| view.platform.config.providers.managed(region));
+        let account = present
+            .as_ref()
+            .map(|route| &route.account)
+            .or(operators)
+            .filter(|account| Method::of(account) == self.provider)
+            .map(|account| account.clone().for_order_of(&original));
+        let older = (account.as_ref() != Some(&original)).then_some(Candidate { account: original, present: None });
+        Ok(older.into_iter().chain(account.map(|account| Candidate { account, present })).collect())
+    }
+
+    /// The most telling answer that any of them gives, and who gave it.
+    pub(super) fn ask(&self, scope: &Scope) -> Result<Result<(Candidate, Standing), Fault>> {
+        let mut unpaid = None;
+        let mut outage = None;
+        let mut key_problem = KeyProblem::Invalid;
+        for candidate in self.candidates(scope)? {
+            let answer = candidate.provider(scope).status(self.placed());
+            if let Some(route) = &candidate.present {
+                // A key that may read and not write passes a lookup.
+                if answer.is_err() || route.key_problem != Some(KeyProblem::MissingPermission) {
+                    methods::note_key(scope, route, answer.as_ref().err())?;
+                }
+            }
+            match answer {
+                Ok(Standing::Unpaid) => drop(unpaid.get_or_insert((candidate, Standing::Unpaid))),
+                Ok(standing) => return Ok(Ok((candidate, standing))),
+                Err(Fault::Key(problem)) => key_problem = problem,
+                Err(fault) => outage = Some(fault),
+            }
+        }
+        Ok(outage.map_or(unpaid.ok_or(Fault::Key(key_problem)), Err))
+    }
+
+    /// For a job that is about to ask the provider: when to come back, if its account has been asked enough for now.
+    pub(super) fn defer_lookup(&self, scope: &Scope, lookup: Lookup) -> Result<Option<Instant>> {
+        let platform = scope.platform();
+        // A purge would not wait for a lookup that was put off, and could miss a refund or a chargeback.
+        if scope.workspace().is_past_restoring(platform.trusted_now()) {
+            return Ok(None);
+        }
+        let account: ProviderAccount = platform.key.decrypt(&self.sealed_account)?;
+        Ok(platform.rates.lookups.defer(account.key(), scope.mode(), lookup, platform.now()))
+    }
+
+    pub(super) fn unanswered(&self, fault: &Fault) -> Error {
+        Error::Unavailable(t!("{provider} gave no status: {fault}", provider = self.provider.label(), fault))
+    }
+}

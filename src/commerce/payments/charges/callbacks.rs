@@ -1,0 +1,65 @@
+//! Taking a provider's callback: finding its order, and checking who sent it.
+
+use std::sync::Arc;
+
+use diesel::prelude::*;
+use serde_json::Value;
+
+use super::asking::Candidate;
+use super::confirming::{self, Outcome};
+use super::{Charge, find, unmatched};
+use crate::commerce::gateways::Callback;
+use crate::commerce::payments::methods::Method;
+use crate::infra::db::schema::provider_charges;
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::Scope;
+use crate::types::error::{Error, Result};
+use crate::types::values::Region;
+
+/// A callback about an order that is not ours is acknowledged, since a merchant's account can serve other shops too.
+/// One that cannot be confirmed fails, so that the provider sends it again.
+pub fn take_callback(platform: &Arc<Platform>, provider: Method, body: &Value, token_header: &str) -> Result<()> {
+    let callback = if provider == Method::Midtrans { Callback::FROM_MIDTRANS } else { Callback::FROM_XENDIT }(body);
+    let (scope, charge) = match locate(platform, &callback) {
+        Err(Error::NotFound) => return unmatched::list_if_ours(platform, provider, &callback, body, token_header),
+        found => found?,
+    };
+    if scope.workspace().is_being_purged() {
+        return unmatched::list_if_ours(platform, provider, &callback, body, token_header);
+    }
+    let is_signed = |candidate: &Candidate| candidate.provider(&scope).sent(body, token_header);
+    if charge.provider != provider || !charge.candidates(&scope)?.iter().any(is_signed) {
+        return Err(Error::Forbidden(english!(
+            "This callback is not signed by the account that the order was made with."
+        )));
+    }
+    let outcome = confirming::look_up(&scope, &charge, &callback);
+    if !callback.says_paid {
+        return outcome.map(drop);
+    }
+    match outcome {
+        Ok(Outcome::Recorded) => Ok(()),
+        Ok(Outcome::Unrecordable) => confirming::escalate(&scope, &charge, &callback),
+        outcome => {
+            confirming::keep_asking(&scope, &charge, callback)?;
+            // An unconfirmed second payment gets 200: Midtrans does not sign the payment's id, so it may be made up.
+            if outcome.is_ok() && !charge.was_paid() {
+                return Err(Error::Unavailable(english!("{} does not confirm this payment yet.", provider.label())));
+            }
+            outcome.map(drop)
+        }
+    }
+}
+
+fn locate(platform: &Arc<Platform>, callback: &Callback) -> Result<(Scope, Charge)> {
+    let mut found = find(platform, &callback.order_id);
+    for &region in Region::ALL {
+        if matches!(found, Err(Error::NotFound)) && !callback.payment_refs.is_empty() {
+            let named = provider_charges::table.filter(provider_charges::payment_ref.eq_any(&callback.payment_refs));
+            let order_id =
+                named.select(provider_charges::id).first::<String>(&mut *platform.store.region(region).reader()?);
+            found = order_id.map_err(Error::from).and_then(|order_id| find(platform, &order_id));
+        }
+    }
+    found
+}

@@ -1,0 +1,64 @@
+//! A chargeback that the merchant has won, so that its money comes back.
+
+use serde_json::json;
+
+use crate::commerce::ledger::{self, Cause};
+use crate::commerce::payments::invoices::{self, Invoice};
+use crate::commerce::payments::payment::{Payment, Status};
+use crate::commerce::payments::{balance, checkout, letter, volume};
+use crate::commerce::webhooks::EventKind;
+use crate::tenancy::team::mailing;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope};
+use crate::types::error::{Error, Result};
+use crate::types::values::{Money, PaymentId};
+
+/// Credits all that was taken back, and returns it.
+pub fn record_chargeback_won(scope: &Scope, id: PaymentId, reason: Option<&str>) -> Result<Money> {
+    scope.write(Action::RunJob, |change| {
+        let mut payment = Payment::get(change, id)?;
+        let amount = payment.reversed;
+        if amount == 0 {
+            return Err(Error::conflict(english!("Nothing of {id} is charged back, so nothing was changed.")));
+        }
+        credit(change, &mut payment, amount, reason).map(|()| payment.currency.of(amount))
+    })
+}
+
+pub(super) fn credit(change: &mut Change, payment: &mut Payment, amount: i64, reason: Option<&str>) -> Result<()> {
+    let money = payment.currency.of(amount);
+    let mut remark = t!("A chargeback of {money} was won, so that money is yours again.", money);
+    if let Some(id) = payment.invoice_id.filter(|_| payment.status == Status::Reversed) {
+        let invoice = Invoice::get(change, id)?;
+        if invoice.is_payable() {
+            checkout::cancel_for(change, id)?;
+            invoices::settle(change, id, Some(payment.id))?;
+        } else {
+            // An invoice has one payment.
+            payment.invoice_id = None;
+            remark = remark.then(t!(
+                "{invoice} had been paid again or voided meanwhile, so check whether to refund this payment.",
+                invoice = invoice.title()
+            ));
+        }
+    }
+    payment.reversed -= amount;
+    payment.won_back += amount;
+    payment.needs_attention = true;
+    payment.remark = Some(remark.clone().into());
+    payment.store(change)?;
+    let cause = if payment.is_managed { Cause::ManagedChargebackWon } else { Cause::ChargebackWon };
+    ledger::post(change, cause.of(money, payment.id).behind(payment.id))?;
+    volume::add_refund(change, payment.currency.of(-amount))?;
+    if payment.is_managed {
+        balance::rose(change)?;
+    }
+    let deed = deed!("{actor} recorded that a chargeback of {money} was won.", money);
+    let entry = Entry::in_mode("payment.chargeback_won", payment.id, deed).translating([money]);
+    change.audit(entry.after(json!({ "amount": money.to_string(), "reason": reason })))?;
+    change.emit(EventKind::ChargebackWon, &*payment)?;
+    let letter = letter(change, t!("{workspace} has won a chargeback", workspace = change.workspace.name))
+        .say(remark)
+        .button(t!("Open the payment"), change.link_to(&format!("/payments/{}?mode={}", payment.id, change.mode)));
+    mailing::to_owner(change, payment.id.as_str(), letter)
+}

@@ -1,0 +1,167 @@
+//! A callback that says money was taken always ends as a payment, in suspense, or on the operator's list.
+
+use std::sync::Arc;
+
+use chrono::TimeDelta;
+
+use super::{Charge, State, find, of_session, order_id_in, settling, unmatched};
+use crate::commerce::gateways::{Callback, Standing};
+use crate::commerce::payments::letter;
+use crate::infra::jobs::Job;
+use crate::infra::platform::Platform;
+use crate::infra::rate_limit::Lookup;
+use crate::tenancy::team::mailing;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Scope, View};
+use crate::types::error::{Error, Result};
+use crate::types::values::{Instant, Mode};
+
+/// Xendit stops sending a callback again after about this long.
+const LISTED_AFTER: TimeDelta = TimeDelta::days(1);
+const ASKED_FOR: TimeDelta = TimeDelta::days(30);
+
+/// What has become of the payment that a callback is about.
+pub enum Outcome {
+    /// As a payment, or in suspense.
+    Recorded,
+    Unconfirmed,
+    /// It is paid, and cannot be recorded: its amount is unreadable, or its refunds could not be told from those of
+    /// another payment.
+    Unrecordable,
+}
+
+/// Asks the provider about what the callback names, and records the answer.
+pub fn look_up(scope: &Scope, charge: &Charge, callback: &Callback) -> Result<Outcome> {
+    let charges = of_order(&mut scope.view()?, charge)?;
+    let named = charges.iter().find(|charge| charge.was_paid() && charge.is_named_by(callback));
+    let charge = match (named, &callback.transaction_id) {
+        (Some(named), _) => named.clone(),
+        (None, Some(id)) if !charge.was_paid() && (callback.says_paid || charge.transaction_id.is_none()) => {
+            keep_transaction_id(scope, charge, id)?
+        }
+        (None, _) => charge.clone(),
+    };
+    match settling::check(scope, &charge)? {
+        State::Open | State::Closed => return Ok(Outcome::Unconfirmed),
+        State::Unreadable => return Ok(Outcome::Unrecordable),
+        State::Paid | State::InSuspense => {}
+    }
+    let charge = Charge::get(&mut scope.view()?, &charge.id)?;
+    let is_another_payment = callback.says_paid
+        && charge.payment_ref.is_some()
+        && !charge.is_named_by(callback)
+        && charge.candidates(scope)?.iter().all(|candidate| candidate.provider(scope).can_be_paid_twice());
+    match &callback.transaction_id {
+        Some(id) if is_another_payment => record_extra(scope, charge, id),
+        _ => Ok(Outcome::Recorded),
+    }
+}
+
+impl Charge {
+    fn is_named_by(&self, callback: &Callback) -> bool {
+        match (&self.transaction_id, &callback.transaction_id) {
+            (Some(ours), Some(theirs)) => ours == theirs,
+            _ => self.payment_ref.iter().chain(&self.transaction_id).any(|id| callback.names_payment(id)),
+        }
+    }
+}
+
+/// The charge, and any others for further payments of its order.
+fn of_order(view: &mut View, charge: &Charge) -> Result<Vec<Charge>> {
+    let mut charges = of_session(view, charge.session_id)?;
+    charges.retain(|other| order_id_in(&other.id) == order_id_in(&charge.id));
+    Ok(charges)
+}
+
+/// Once it is paid its id is fixed, or a late callback about an earlier, denied attempt would pass for a reversal.
+fn keep_transaction_id(scope: &Scope, charge: &Charge, id: &str) -> Result<Charge> {
+    if charge.transaction_id.as_deref() != Some(id) {
+        scope.write(Action::RunJob, |change| {
+            let charge = Charge::get(change, &charge.id)?;
+            if charge.was_paid() { Ok(()) } else { Charge { transaction_id: Some(id.into()), ..charge }.save(change) }
+        })?;
+    }
+    Charge::get(&mut scope.view()?, &charge.id)
+}
+
+/// A further payment of a paid order gets a charge of its own, and so goes to suspense.
+fn record_extra(scope: &Scope, first: Charge, transaction_id: &str) -> Result<Outcome> {
+    let id_at = |position: usize| format!("{}-{position}", order_id_in(&first.id));
+    let extra = Charge {
+        id: id_at(2),
+        state: State::Closed,
+        pay_url: None,
+        payment_ref: None,
+        transaction_id: Some(transaction_id.into()),
+        ..first.clone()
+    };
+    let paid = match extra.ask(scope)?.map_err(|fault| extra.unanswered(&fault))? {
+        (_, Standing::Paid(paid)) => paid,
+        (_, Standing::Unreadable) => return Ok(Outcome::Unrecordable),
+        (_, Standing::Unpaid | Standing::Closed) => return Ok(Outcome::Unconfirmed),
+    };
+    let is_recorded = scope.write(Action::RunJob, |change| {
+        let charges = of_order(change, &first)?;
+        if let Some(same) = charges.iter().find(|charge| charge.payment_ref == paid.payment_ref) {
+            return Ok(same.transaction_id.is_none() || same.transaction_id == paid.transaction_id);
+        }
+        let mut extra = Charge { id: id_at(charges.len() + 1), created_at: change.now, ..extra };
+        extra.insert(change)?;
+        settling::take(change, &mut extra, &paid)?;
+        extra.save(change).map(|()| true)
+    })?;
+    Ok(if is_recorded { Outcome::Recorded } else { Outcome::Unrecordable })
+}
+
+/// For a payment that could not be confirmed at once. The provider may stop sending its callback before it can be.
+pub fn keep_asking(scope: &Scope, charge: &Charge, callback: Callback) -> Result<()> {
+    let subject = format!("confirm {} {}", charge.id, callback.transaction_id.as_deref().unwrap_or_default());
+    let callback = Callback { order_id: charge.id.clone(), ..callback };
+    scope.write(Action::RunJob, |change| {
+        let job = Job::ConfirmPayment { callback, reported_at: change.now };
+        change.schedule_once(&job, &subject, change.now + TimeDelta::minutes(1))
+    })
+}
+
+/// Returns when to ask again.
+pub fn confirm_payment(platform: &Arc<Platform>, callback: &Callback, reported_at: Instant) -> Result<Option<Instant>> {
+    let (scope, charge) = find(platform, &callback.order_id)?;
+    if let Some(later) = charge.defer_lookup(&scope, Lookup::Awaited)? {
+        return Ok(Some(later));
+    }
+    let now = platform.now();
+    let age = now - reported_at;
+    match look_up(&scope, &charge, callback) {
+        Ok(Outcome::Recorded) => return unmatched::resolve_confirmed(&scope, callback).map(|()| None),
+        Ok(Outcome::Unrecordable) => return escalate(&scope, &charge, callback).map(|()| None),
+        Ok(Outcome::Unconfirmed) | Err(Error::Unavailable(_)) => {}
+        Err(error) => return Err(error),
+    }
+    if age >= LISTED_AFTER {
+        escalate(&scope, &charge, callback)?;
+    }
+    let asked_for = if scope.mode() == Mode::Live { ASKED_FOR } else { LISTED_AFTER };
+    Ok((age < asked_for).then_some(now + (age / 2).clamp(TimeDelta::minutes(1), TimeDelta::hours(6))))
+}
+
+/// Puts the payment on the operator's list and mails the Owner, once.
+pub fn escalate(scope: &Scope, charge: &Charge, callback: &Callback) -> Result<()> {
+    // The Owner has been mailed about a first payment whose amount is unreadable.
+    let is_told = Charge::get(&mut scope.view()?, &charge.id)?.state == State::Unreadable;
+    if !unmatched::list_unconfirmed(scope, callback)? || is_told {
+        return Ok(());
+    }
+    let provider = charge.provider.label();
+    scope.write(Action::RunJob, |change| {
+        let deed = deed!("{actor} was told that the order {id} is paid, and {provider} does not confirm it.", id = charge.id, provider);
+        change.audit(Entry::in_mode("charge.unconfirmed", charge.session_id, deed))?;
+        let subject = t!("A payment to {workspace} cannot be confirmed", workspace = change.workspace.name);
+        let letter = letter(change, subject)
+            .say(t!(
+                "{provider} reported this payment, but did not confirm its details when asked, so it has not been recorded. The operator has been told. Look the order up at the provider.",
+                provider
+            ))
+            .fact(t!("Order id"), &charge.id);
+        mailing::to_owner(change, charge.session_id.as_str(), letter.naming_operator())
+    })
+}

@@ -1,0 +1,152 @@
+//! What becomes of a payment at its provider. Answers come twice and out of order, so only what the provider counts as
+//! gone beyond what we do is ever recorded.
+
+use serde_json::json;
+
+use super::chargebacks;
+use crate::commerce::gateways::{Paid, RefundStanding};
+use crate::commerce::ledger::{self, Cause};
+use crate::commerce::payments::payment::{self, Flag, Payment};
+use crate::commerce::payments::refunds::{self, Reason, Refund, Status, Wait, Way};
+use crate::commerce::payments::{balance, invoices, volume};
+use crate::commerce::webhooks::EventKind;
+use crate::tenancy::workspaces::Change;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
+use crate::types::values::PaymentId;
+
+pub fn follow(change: &mut Change, order_id: &str, paid: &Paid) -> Result<()> {
+    let mut payment = payment::of_order(change, order_id)?.ok_or(Error::NotFound)?;
+    if payment.channel.is_none() && paid.by.channel.is_some() {
+        payment.channel.clone_from(&paid.by.channel);
+        payment.channel_variant.clone_from(&paid.by.variant);
+        payment.store(change)?;
+    }
+    if let Some(warning) = &paid.warning {
+        payment.flag(change, Flag::Doubtful, warning.clone())?;
+    }
+    if !paid.has_news() {
+        return Ok(());
+    }
+    // Midtrans goes on counting a chargeback that the operator has recorded as won.
+    let paid = &paid.without((payment.won_back - paid.won_back).max(0));
+    let won = (payment.reversed - paid.reversed).min(paid.won_back - payment.won_back);
+    if won > 0 {
+        chargebacks::credit(change, &mut payment, won, None)?;
+    }
+    let mut ours = refunds::of_payment(change, payment.id)?;
+    ours.retain(|refund| refund.status != Status::Failed && !refund.is_by_hand);
+    let unlisted = conclude_ours(change, &mut ours, paid)?;
+    let is_gone = |refund: &&Refund| {
+        refund.status == Status::Succeeded || (refund.status == Status::Pending && paid.lists(refund.key()))
+    };
+    let mut news =
+        paid.gone() - payment.reversed - ours.iter().filter(is_gone).map(|refund| refund.money().minor).sum::<i64>();
+    let mut reversed = news.min(paid.reversed - payment.reversed).max(0);
+    news -= reversed;
+
+    let listed = paid.refunds.iter().filter(|theirs| ours.iter().all(|refund| refund.key() != theirs.key));
+    let listed = listed.filter(|theirs| !matches!(theirs.standing, RefundStanding::Refused(_)));
+    let listed = listed.map(|theirs| (theirs.key.as_str(), theirs.amount, theirs.standing == RefundStanding::Done));
+    for (key, amount, is_done) in listed.chain([("", unlisted, true)]) {
+        let amount = amount.min(news).max(0);
+        news -= amount;
+        reversed += add_theirs(change, payment.id, paid, key, amount, is_done)?;
+    }
+    if reversed + news.max(0) > 0 { reverse(change, payment.id, paid, reversed + news.max(0)) } else { Ok(()) }
+}
+
+/// Returns how much of the unlisted refunds is none of ours.
+fn conclude_ours(change: &mut Change, ours: &mut [Refund], paid: &Paid) -> Result<i64> {
+    let known = ours.iter().filter(|refund| refund.status == Status::Succeeded && !paid.lists(refund.key()));
+    let mut unlisted = paid.unlisted_refunds - known.map(|refund| refund.money().minor).sum::<i64>();
+    for refund in ours.iter_mut().filter(|refund| refund.status == Status::Pending) {
+        let standing = paid.refunds.iter().find(|theirs| theirs.key == refund.key()).map(|theirs| &theirs.standing);
+        let is_voided = paid.is_voided && refund.money() == paid.money;
+        let may_be_there = refund.is_sent || change.workspace.predates_restore(refund.created_at);
+        if standing.is_none() && !(may_be_there && (is_voided || refund.money().minor <= unlisted)) {
+            continue;
+        }
+        refunds::adopt(change, refund)?;
+        match standing {
+            Some(RefundStanding::Done) => refunds::succeed(change, refund)?,
+            Some(RefundStanding::Refused(why)) => refunds::refused(change, refund, Phrase::verbatim(why))?,
+            Some(_) => refund.wait(change, Some(Wait::Bank), true)?,
+            None => {
+                unlisted -= if is_voided { 0 } else { refund.money().minor };
+                refunds::succeed(change, refund)?;
+            }
+        }
+    }
+    Ok(unlisted)
+}
+
+/// Returns what does not fit in the payment, because the merchant had returned that by hand as well.
+fn add_theirs(change: &mut Change, id: PaymentId, paid: &Paid, key: &str, amount: i64, is_done: bool) -> Result<i64> {
+    if amount == 0 {
+        return Ok(0);
+    }
+    let payment = make_room(change, id, paid, amount)?;
+    let fitting = amount.min(payment.remainder().minor);
+    if !is_done && fitting < amount {
+        return Ok(0);
+    }
+    if fitting > 0 {
+        let mut refund = refunds::add(change, &payment, fitting, Reason::Other, Way::Theirs(key.into()))?;
+        if is_done { refunds::succeed(change, &mut refund) } else { refund.wait(change, Some(Wait::Bank), true) }?;
+        let mut payment = Payment::get(change, id)?;
+        let remark = t!(
+            "{amount} was refunded in {provider}'s own dashboard, which leaves {left}. Do not refund that again.",
+            amount = refund.money(),
+            provider = payment.method.label(),
+            left = payment.remainder()
+        );
+        payment.flag(change, Flag::RefundedThere, remark)?;
+    }
+    Ok(amount - fitting)
+}
+
+/// Fails the latest of our refunds that the provider does not have, as far as it could no longer make them.
+fn make_room(change: &mut Change, id: PaymentId, paid: &Paid, amount: i64) -> Result<Payment> {
+    for mut refund in refunds::of_payment(change, id)?.into_iter().rev() {
+        if refund.status == Status::Pending
+            && !paid.lists(refund.key())
+            && refund.waits_for != Some(Wait::Bank)
+            && refunds::recount(change, id)?.remainder().minor < amount
+        {
+            refunds::displaced(change, &mut refund, amount)?;
+        }
+    }
+    refunds::recount(change, id)
+}
+
+fn reverse(change: &mut Change, id: PaymentId, paid: &Paid, amount: i64) -> Result<()> {
+    let mut payment = make_room(change, id, paid, amount)?;
+    let money = payment.currency.of(amount);
+    payment.reversed += amount;
+    payment.store(change)?;
+    let cause = if payment.is_managed { Cause::ManagedReversal } else { Cause::Reversal };
+    ledger::post(change, cause.of(money, id).behind(id))?;
+    volume::add_refund(change, money)?;
+    let entry = Entry::in_mode(
+        "payment.reversed",
+        id,
+        deed!("{actor} was told that {money} of a payment of {amount} was reversed.", money, amount = payment.money()),
+    );
+    change.audit(entry.translating([money]).after(json!({ "amount": money.to_string() })))?;
+    change.emit(EventKind::PaymentReversed, &payment)?;
+
+    let (provider, total) = (payment.method.label(), payment.currency.of(payment.reversed));
+    let mut remark = t!("{provider} or the buyer's bank has taken back {total}.", provider, total);
+    if payment.is_managed {
+        balance::fell(change, money.currency, Some(id))?;
+        remark = remark.then(t!("That has come off your balance."));
+    }
+    if let Some(invoice) = payment.invoice_id.filter(|_| payment.status == payment::Status::Reversed)
+        && invoices::Invoice::get(change, invoice)?.payment_id == Some(id)
+    {
+        remark = remark.then(t!("{invoice} is open again.", invoice = invoices::reopen(change, invoice)?.title()));
+    }
+    payment.flag(change, Flag::Reversed, remark)
+}

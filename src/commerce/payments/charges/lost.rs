@@ -1,0 +1,156 @@
+//! Recording a payment whose order was made in the time that a restored backup has lost. The order's id names its
+//! workspace, and the provider says what was paid, so nothing rests on the Owner's word.
+
+use diesel::prelude::*;
+
+use super::{Charge, State, parse_order_id, settling, unmatched};
+use crate::commerce::gateways::{self, Fault, Paid, Placed, Standing};
+use crate::commerce::payments::methods::{self, Method, Route};
+use crate::commerce::payments::{checkout, invoices};
+use crate::infra::db::schema::provider_charges;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Scope, in_mode};
+use crate::types::error::{Error, Result};
+use crate::types::values::{Mode, Region, SessionId};
+
+pub struct LostPayment<'a> {
+    pub order_id: &'a str,
+    /// The provider's own id, for what it cannot find by ours: a session or a late payment at Xendit, or DANA at
+    /// Midtrans. Else blank.
+    pub provider_ref: &'a str,
+    /// The number of the open invoice that it paid, or blank.
+    pub invoice_number: &'a str,
+}
+
+struct Found {
+    route: Route,
+    page_ref: String,
+    paid: Paid,
+}
+
+/// Returns the mode and the checkout that now hold it.
+pub fn record_lost(scope: &Scope, input: &LostPayment) -> Result<(Mode, SessionId)> {
+    scope.require(Action::Recover)?;
+    let order_id = input.order_id.trim();
+    let (_, mode) =
+        parse_order_id(order_id).filter(|(workspace, _)| *workspace == scope.workspace().id).ok_or_else(|| {
+            Error::invalid(
+                "order_id",
+                t!("This is not an order id of this workspace. Copy it from your provider's dashboard."),
+            )
+        })?;
+    let scope = &scope.in_mode(mode);
+    let known = Charge::get(&mut scope.view()?, order_id);
+    let charge = match known {
+        Err(Error::NotFound) => add_charge(scope, order_id, input)?,
+        known => known?,
+    };
+    if !matches!(settling::check(&scope.as_system(), &charge)?, State::Paid | State::InSuspense) {
+        return Err(not_paid());
+    }
+    for callback in unmatched::unresolved(scope.platform(), Some(order_id))? {
+        unmatched::resolve(scope.platform(), callback.id, "The Owner recorded the payment.")?;
+    }
+    Ok((mode, charge.session_id))
+}
+
+fn add_charge(scope: &Scope, order_id: &str, input: &LostPayment) -> Result<Charge> {
+    let Found { route, page_ref, paid } = look_up(scope, order_id, input.provider_ref.trim())?;
+    scope.write(Action::Recover, |change| {
+        let same_order = in_mode!(change, provider_charges).filter(provider_charges::id.eq(order_id));
+        if same_order.count().get_result::<i64>(change.db())? > 0 {
+            return Ok(());
+        }
+        let invoice = match input.invoice_number.trim() {
+            "" => None,
+            number => Some(
+                invoices::by_number(change, number)?
+                    .ok_or_else(|| Error::invalid("invoice_number", t!("No invoice has this number.")))?,
+            ),
+        };
+        let session = checkout::for_lost_order(change, paid.money, invoice)?;
+        let mut charge = Charge {
+            id: order_id.into(),
+            session_id: session.id,
+            provider: Method::of(&route.account),
+            managed_in: route.managed_in,
+            sealed_account: change.platform.key.encrypt(&route.account)?,
+            state: State::Open,
+            provider_ref: Some(page_ref),
+            pay_url: None,
+            created_at: change.now,
+            payment_ref: None,
+            closes_at: Some(change.now),
+            transaction_id: None,
+        };
+        charge.insert(change)?;
+        let deed = deed!("{actor} recorded the order {order_id}, which a restored backup had lost.", order_id);
+        change.audit(Entry::in_mode("charge.recovered", session.id, deed))?;
+        settling::take(change, &mut charge, &paid)?;
+        charge.save(change)
+    })?;
+    Charge::get(&mut scope.view()?, order_id)
+}
+
+fn look_up(scope: &Scope, order_id: &str, provider_ref: &str) -> Result<Found> {
+    if !provider_ref.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-') {
+        return Err(Error::invalid("provider_ref", t!("This id has only letters, digits and hyphens.")));
+    }
+    let settings = &scope.platform().config.providers;
+    let callbacks = unmatched::unresolved(scope.platform(), Some(order_id))?;
+    let given_ref = Some(provider_ref.to_owned()).filter(|given| !given.is_empty());
+    let known_ref = given_ref.clone().or_else(|| callbacks.iter().find_map(|kept| kept.page_ref.clone()));
+    let transaction_id =
+        given_ref.as_deref().or_else(|| callbacks.iter().rev().find_map(|kept| kept.transaction_id.as_deref()));
+    let mut failure = not_paid();
+    for route in routes_to_try(scope)? {
+        let provider = gateways::of(&route.account, settings, scope.mode());
+        let answer = provider.find_page(order_id).and_then(|found| {
+            let page_ref = found.or_else(|| known_ref.clone()).unwrap_or_default();
+            let order = Placed {
+                id: order_id,
+                reference: &page_ref,
+                payment_ref: None,
+                transaction_id,
+                is_extra: false,
+                was_paid: false,
+            };
+            provider.status(order).map(|standing| (page_ref.clone(), standing))
+        });
+        drop(provider);
+        match answer {
+            Ok((page_ref, Standing::Paid(paid))) => return Ok(Found { route, page_ref, paid: *paid }),
+            Ok((page_ref, _)) if page_ref.is_empty() && Method::of(&route.account) == Method::Xendit => {
+                failure = Error::invalid(
+                    "provider_ref",
+                    t!("The order was not found. If it was paid through Xendit, enter its session id too."),
+                );
+            }
+            Ok(_) | Err(Fault::Key(_)) => {}
+            Err(fault) => {
+                failure = Error::Unavailable(t!(
+                    "{provider} gave no status: {fault}",
+                    provider = Method::of(&route.account).label(),
+                    fault
+                ));
+            }
+        }
+    }
+    Err(failure)
+}
+
+/// The workspace's own accounts, and the operator's: its use of those may have begun in the lost time too.
+fn routes_to_try(scope: &Scope) -> Result<Vec<Route>> {
+    let mut routes = methods::routes(&mut scope.view()?)?;
+    routes.retain(|route| route.managed_in.is_none());
+    let home: Region = scope.workspace().region;
+    for region in [home, home.other()].into_iter().filter(|_| scope.mode() == Mode::Live) {
+        let account = scope.platform().config.providers.managed(region).cloned();
+        routes.extend(account.map(|account| Route { account, managed_in: Some(region), key_problem: None }));
+    }
+    Ok(routes)
+}
+
+fn not_paid() -> Error {
+    Error::invalid("order_id", t!("None of this workspace's payment providers shows this order as paid."))
+}

@@ -1,0 +1,122 @@
+//! A charge is one attempt to collect a session's money through a provider.
+//!
+//! Its row is written before the provider hears of it, and only the provider's answer to our own status request
+//! turns it into a payment. So no callback, whether forged, repeated, late or lost, can make a wrong one.
+
+mod asking;
+mod callbacks;
+mod chargebacks;
+mod confirming;
+mod following;
+mod lost;
+mod refunding;
+mod resolving;
+mod settling;
+mod starting;
+pub mod unmatched;
+
+use std::sync::Arc;
+
+use diesel::prelude::*;
+
+use super::methods::Method;
+use super::payment::Means;
+use crate::commerce::gateways::{PaidBy, Placed};
+use crate::infra::db::schema::provider_charges;
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::{Scope, View, in_mode, slugs, stored};
+use crate::types::error::{Error, Result};
+use crate::types::values::{Instant, Mode, Region, SessionId, WorkspaceId, text_enum};
+
+pub use callbacks::take_callback;
+pub use chargebacks::record_chargeback_won;
+pub use confirming::confirm_payment;
+pub use lost::{LostPayment, record_lost};
+pub use refunding::send_refund;
+pub use resolving::{accept_suspense, give_back, return_suspense};
+pub use settling::{RECONCILED_FOR, check, poll, reconcile, reconcile_old_orders};
+pub use starting::start;
+
+text_enum! {
+    pub enum State {
+        Open = "open" as "Open",
+        Paid = "paid" as "Paid",
+        InSuspense = "in_suspense" as "Paid, and in suspense",
+        Closed = "closed" as "Closed",
+        Unreadable = "wrong_amount" as "Paid, in an amount that is not known",
+    }
+}
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset)]
+#[diesel(table_name = provider_charges)]
+pub struct Charge {
+    /// As in `<workspace's ULID>-live-<random>`: within Midtrans's 50 characters, and enough to find it by.
+    /// A further payment of the same order is a charge of its own, with `-2` and so on after that.
+    id: String,
+    pub session_id: SessionId,
+    provider: Method,
+    /// The region whose managed account took it.
+    managed_in: Option<Region>,
+    sealed_account: String,
+    pub state: State,
+    provider_ref: Option<String>,
+    /// Set once the buyer may be sent there. Without it, nobody can pay this charge.
+    pay_url: Option<String>,
+    created_at: Instant,
+    /// The id that the provider files the payment's refunds under.
+    payment_ref: Option<String>,
+    /// When its page stops taking payments, which can be before its session expires.
+    closes_at: Option<Instant>,
+    /// The id by which the provider can be asked about the payment. Until it is paid, this is a callback's word.
+    transaction_id: Option<String>,
+}
+
+stored!(Charge, provider_charges, &str, editable);
+
+impl Charge {
+    /// Whether its money is on our books.
+    pub fn was_paid(&self) -> bool {
+        matches!(self.state, State::Paid | State::InSuspense)
+    }
+
+    fn placed(&self) -> Placed<'_> {
+        Placed {
+            id: order_id_in(&self.id),
+            transaction_id: self.transaction_id.as_deref(),
+            is_extra: order_id_in(&self.id) != self.id,
+            reference: self.provider_ref.as_deref().unwrap_or_default(),
+            payment_ref: self.payment_ref.as_deref(),
+            was_paid: self.was_paid(),
+        }
+    }
+
+    fn means(&self, by: PaidBy) -> Means {
+        Means { order_id: Some(self.id.clone()), is_managed: self.managed_in.is_some(), by, ..self.provider.into() }
+    }
+}
+
+/// The charge with that order id, and the system's scope on it.
+pub fn find(platform: &Arc<Platform>, order_id: &str) -> Result<(Scope, Charge)> {
+    let (workspace, mode) = parse_order_id(order_id_in(order_id)).ok_or(Error::NotFound)?;
+    let scope = Scope::of_system(platform, slugs::region_of(platform, workspace)?.ok_or(Error::NotFound)?, workspace)?
+        .in_mode(mode);
+    let charge = Charge::get(&mut scope.view()?, order_id)?;
+    Ok((scope, charge))
+}
+
+fn of_session(view: &mut View, id: SessionId) -> Result<Vec<Charge>> {
+    let theirs = in_mode!(view, provider_charges).filter(provider_charges::session_id.eq(id));
+    Ok(theirs.select(Charge::as_select()).load(view.db())?)
+}
+
+/// What the provider knows a charge's order by.
+fn order_id_in(charge_id: &str) -> &str {
+    charge_id.match_indices('-').nth(2).map_or(charge_id, |(end, _)| &charge_id[..end])
+}
+
+/// The workspace and mode that an order id of ours names.
+fn parse_order_id(order_id: &str) -> Option<(WorkspaceId, Mode)> {
+    let [workspace, mode, random] = order_id.split('-').collect::<Vec<_>>()[..] else { return None };
+    let is_plain = workspace.bytes().chain(random.bytes()).all(|byte| byte.is_ascii_alphanumeric());
+    WorkspaceId::at_end_of(workspace).zip(mode.parse().ok()).filter(|_| is_plain)
+}

@@ -1,0 +1,117 @@
+//! Taking a refund to the provider that has the money.
+
+use chrono::TimeDelta;
+
+use super::{Charge, settling};
+use crate::commerce::gateways::{Fault, KeyProblem, RefundOrder, RefundStanding, Standing};
+use crate::commerce::payments::payment::Payment;
+use crate::commerce::payments::refunds::{self, Refund, Status, Wait};
+use crate::infra::rate_limit::Lookup;
+use crate::tenancy::workspaces::{Action, Change, Scope};
+use crate::types::error::Result;
+use crate::types::i18n::Phrase;
+use crate::types::values::{Instant, RefundId};
+
+/// How long a provider may take to list a refund that it has accepted. One that shows later is recorded as its own.
+const LISTED_WITHIN: TimeDelta = TimeDelta::days(7);
+
+/// Returns when to look again, if it is still pending.
+pub fn send_refund(scope: &Scope, id: RefundId) -> Result<Option<Instant>> {
+    let mut view = scope.view()?;
+    let (now, refund) = (view.now, Refund::get(&mut view, id)?);
+    let Some(order_id) =
+        Payment::get(&mut view, refund.payment_id)?.order_id.filter(|_| refund.status == Status::Pending)
+    else {
+        return Ok(None);
+    };
+    let charge = Charge::get(&mut view, &order_id)?;
+    drop(view);
+    if let Some(later) = charge.defer_lookup(scope, Lookup::Awaited)? {
+        return Ok(Some(later));
+    }
+    match attempt(scope, &charge, &refund)? {
+        Ok(()) => {}
+        Err(Fault::Key(_)) => if_pending(scope, id, |change, refund| hold_up(change, refund, Wait::Key))?,
+        Err(fault) => {
+            if_pending(scope, id, |change, refund| hold_up(change, refund, Wait::Provider))?;
+            return Err(charge.unanswered(&fault));
+        }
+    }
+    let after = Refund::get(&mut scope.view()?, id)?;
+    let is_just_accepted = after.waits_for == Some(Wait::Bank) && refund.waits_for != after.waits_for;
+    let wait = if is_just_accepted {
+        TimeDelta::zero()
+    } else {
+        (now - refund.created_at).clamp(TimeDelta::minutes(1), TimeDelta::hours(1))
+    };
+    Ok((after.status == Status::Pending).then_some(now + wait))
+}
+
+/// The provider is asked first what it has, since neither keeps an idempotency key for good.
+fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(), Fault>> {
+    let (holder, standing) = match charge.ask(scope)? {
+        Ok(answer @ (_, Standing::Paid(_))) => answer,
+        // Only the key of another account answers.
+        Ok(_) => return Ok(Err(Fault::Key(KeyProblem::Invalid))),
+        Err(fault) => return Ok(Err(fault)),
+    };
+    settling::act_on(scope, charge, &standing)?;
+    let (mut may_be_there, mut is_due) = (true, false);
+    if_pending(scope, refund.id, |change, refund| {
+        (may_be_there, is_due) = (refund.is_sent, refund.waits_for != Some(Wait::Bank));
+        let is_listed = matches!(&standing, Standing::Paid(paid) if paid.lists(refund.key()));
+        if !is_due && !is_listed && change.now > refund.updated_at + LISTED_WITHIN {
+            return refunds::refused(
+                change,
+                refund,
+                t!(
+                    "The provider accepted it, and a week later has no record of it. Look in its dashboard before you refund again."
+                ),
+            );
+        }
+        refund.wait(change, refund.waits_for, true)
+    })?;
+    if !is_due {
+        return Ok(Ok(()));
+    }
+    let order = RefundOrder {
+        id: refund.id.as_str(),
+        money: refund.money(),
+        reason: refund.reason.as_str(),
+        note: &scope.workspace().language.show(t!("Refund")),
+        age: scope.platform().now() - refund.created_at,
+    };
+    let answer = match holder.provider(scope).refund(charge.placed(), &order) {
+        Ok(answer) => answer,
+        Err(fault @ Fault::Key(_)) => {
+            holder.note_fault(scope, &fault)?;
+            return if_pending(scope, refund.id, |change, refund| refund.wait(change, Some(Wait::Key), may_be_there))
+                .map(Ok);
+        }
+        Err(fault) => return Ok(Err(fault)),
+    };
+    if_pending(scope, refund.id, |change, refund| match answer {
+        RefundStanding::Done => refunds::succeed(change, refund),
+        RefundStanding::Refused(why) => refunds::refused(change, refund, Phrase::Verbatim(why)),
+        RefundStanding::Accepted => refund.wait(change, Some(Wait::Bank), true),
+        // What is in progress there may be an earlier try of this one.
+        RefundStanding::NotNow => refund.wait(change, Some(Wait::Provider), may_be_there),
+        RefundStanding::Unsettled => refund.wait(change, Some(Wait::Settlement), false),
+        RefundStanding::NoFunds => refund.wait(change, Some(Wait::ProviderFunds), false),
+    })
+    .map(Ok)
+}
+
+/// One that the provider has accepted stays so, or it would be sent again.
+fn hold_up(change: &mut Change, refund: &mut Refund, wait: Wait) -> Result<()> {
+    if refund.waits_for == Some(Wait::Bank) { Ok(()) } else { refund.wait(change, Some(wait), refund.is_sent) }
+}
+
+fn if_pending(scope: &Scope, id: RefundId, act: impl FnOnce(&mut Change, &mut Refund) -> Result<()>) -> Result<()> {
+    scope.write(Action::RunJob, |change| {
+        let mut refund = Refund::get(change, id)?;
+        // The first release counted a pending refund as refunded.
+        refunds::recount(change, refund.payment_id)?;
+        if refund.status == Status::Pending { act(change, &mut refund) } else { Ok(()) }
+    })
+}

@@ -1,0 +1,190 @@
+//! Asking how a charge stands, and acting on the answer.
+
+use std::sync::Arc;
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+
+use super::{Charge, State, find, following, resolving};
+use crate::commerce::gateways::{Paid, Standing};
+use crate::commerce::payments::checkout::{self, Session};
+use crate::commerce::payments::{letter, payment, refunds, require_open_for_business};
+use crate::infra::db::schema::provider_charges;
+use crate::infra::jobs::{Job, Sleepers};
+use crate::infra::platform::Platform;
+use crate::infra::rate_limit::Lookup;
+use crate::tenancy::team::mailing;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope, View, in_mode};
+use crate::types::error::{Error, Result};
+use crate::types::values::Instant;
+
+/// A provider can settle a payment some time after its page has closed.
+const WATCHED_AFTER_CLOSING: TimeDelta = TimeDelta::days(1);
+/// A bank that undoes a settlement does so within five minutes.
+const FIRST_RECONCILED_AFTER: TimeDelta = TimeDelta::minutes(10);
+const RECONCILED_DAILY_FOR: TimeDelta = TimeDelta::days(45);
+/// A card can be refunded, or charged back, for about half a year.
+pub const RECONCILED_FOR: TimeDelta = TimeDelta::days(180);
+
+/// Makes good a lost callback, and closes a page that should no longer be paid. Returns when to look again: often at
+/// first, and hourly in the end.
+pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>> {
+    let (scope, charge) = find(platform, order_id)?;
+    if let Some(later) = charge.defer_lookup(&scope, Lookup::Awaited)? {
+        return Ok(Some(later));
+    }
+    let mut view = scope.view()?;
+    let (now, session) = (view.now, Session::get(&mut view, charge.session_id)?);
+    let is_wanted = session.status(&view) == checkout::Status::Open
+        && require_open_for_business(&view).is_ok()
+        && charge.is_to_present_account(&mut view)?;
+    drop(view);
+    let closes_at = charge.closes_at.unwrap_or(session.expires_at);
+    let has_closed = !is_wanted
+        && now < closes_at
+        && charge.state == State::Open
+        && charge
+            .candidates(&scope)?
+            .iter()
+            .any(|candidate| candidate.provider(&scope).close(charge.placed()).unwrap_or(false));
+    let wait = ((now - charge.created_at) / 2).clamp(TimeDelta::minutes(1), TimeDelta::hours(1));
+    match check(&scope, &charge) {
+        Ok(State::Open) if has_closed => act_on(&scope, &charge, &Standing::Closed).map(|_| None),
+        Ok(state) => Ok((state == State::Open && now < closes_at + WATCHED_AFTER_CLOSING).then_some(now + wait)),
+        Err(error) if now < closes_at + WATCHED_AFTER_CLOSING => after_outage(error, &charge, now, wait),
+        Err(error) => after_outage(error, &charge, now, TimeDelta::hours(12)),
+    }
+}
+
+/// Makes good a lost callback about a refund or a reversal. Returns when to look again.
+pub fn reconcile(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>> {
+    let ((scope, charge), now) = (find(platform, order_id)?, platform.now());
+    let had_pending_refund = recount_refunds(&scope, order_id)?;
+    if let Some(later) = charge.defer_lookup(&scope, Lookup::Routine)? {
+        return Ok(Some(later));
+    }
+    let age = now - charge.created_at;
+    let wait = if age < RECONCILED_DAILY_FOR { TimeDelta::days(1) } else { TimeDelta::weeks(1) };
+    match check(&scope, &charge) {
+        Ok(_) => {
+            if had_pending_refund {
+                // It may have been given up during an outage. The first release's jobs do not name their refund.
+                scope.write(Action::RunJob, |change| change.wake(Sleepers::GivenUpAtProviders))?;
+            }
+            Ok((age < RECONCILED_FOR).then_some(now + wait))
+        }
+        Err(error) => after_outage(error, &charge, now, TimeDelta::hours(12)),
+    }
+}
+
+/// For a restored backup. An order that is no longer looked up may have been refunded in the time that was lost.
+pub fn reconcile_old_orders(change: &mut Change) -> Result<()> {
+    let old: Vec<String> = in_mode!(change, provider_charges)
+        .filter(provider_charges::state.eq_any([State::Paid, State::InSuspense]))
+        .filter(provider_charges::created_at.le(change.now - RECONCILED_FOR))
+        .select(provider_charges::id)
+        .load(change.db())?;
+    old.into_iter().try_for_each(|order_id| change.schedule(&Job::Reconcile { order_id }, "", change.now))
+}
+
+/// Returns whether any is pending. The first release counted those as made, which is put right before the provider is
+/// asked, whose key may be revoked.
+fn recount_refunds(scope: &Scope, order_id: &str) -> Result<bool> {
+    let mut view = scope.view()?;
+    let Some(payment) = payment::of_order(&mut view, order_id)? else { return Ok(false) };
+    let has_pending =
+        refunds::of_payment(&mut view, payment.id)?.iter().any(|refund| refund.status == refunds::Status::Pending);
+    drop(view);
+    if has_pending && payment.refunding == 0 {
+        scope.write(Action::RunJob, |change| refunds::recount(change, payment.id).map(drop))?;
+    }
+    Ok(has_pending)
+}
+
+/// An outage can outlast a job's retries, and money may be waiting behind it.
+fn after_outage(error: Error, charge: &Charge, now: Instant, wait: TimeDelta) -> Result<Option<Instant>> {
+    let Error::Unavailable(why) = error else { return Err(error) };
+    tracing::warn!(order = charge.id, "{why}");
+    Ok((now - charge.created_at < RECONCILED_FOR * 2).then_some(now + wait))
+}
+
+pub fn check(scope: &Scope, charge: &Charge) -> Result<State> {
+    if charge.provider_ref.is_none() {
+        return Ok(charge.state);
+    }
+    let (_, standing) = charge.ask(scope)?.map_err(|fault| charge.unanswered(&fault))?;
+    act_on(scope, charge, &standing)
+}
+
+pub fn act_on(scope: &Scope, charge: &Charge, standing: &Standing) -> Result<State> {
+    if !is_news(&mut scope.view()?, charge, standing)? {
+        return Ok(charge.state);
+    }
+    scope.write(Action::RunJob, |change| {
+        let mut charge = Charge::get(change, &charge.id)?;
+        match standing {
+            _ if !is_news(change, &charge, standing)? => return Ok(charge.state),
+            Standing::Paid(paid) => take(change, &mut charge, paid)?,
+            Standing::Unreadable => report_unreadable(change, &mut charge)?,
+            Standing::Closed | Standing::Unpaid => charge.state = State::Closed,
+        }
+        change.cancel_jobs(&charge.id)?;
+        charge.save(change).map(|()| charge.state)
+    })
+}
+
+/// A closed charge is not final: money can still turn up for it.
+fn is_news(view: &mut View, charge: &Charge, standing: &Standing) -> Result<bool> {
+    Ok(match standing {
+        Standing::Unpaid => false,
+        Standing::Closed => charge.state == State::Open,
+        Standing::Unreadable => matches!(charge.state, State::Open | State::Closed),
+        // An answer about another payment of the order, which was asked for before this one was recorded.
+        Standing::Paid(paid)
+            if charge.payment_ref.iter().zip(&paid.payment_ref).any(|(ours, theirs)| ours != theirs) =>
+        {
+            false
+        }
+        Standing::Paid(paid) => {
+            !charge.was_paid()
+                || paid.has_news()
+                || (charge.payment_ref.is_none() && paid.payment_ref.is_some())
+                || (paid.by.channel.is_some()
+                    && payment::of_order(view, &charge.id)?.is_some_and(|payment| payment.channel.is_none()))
+        }
+    })
+}
+
+pub(super) fn take(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Result<()> {
+    if !charge.was_paid() || charge.payment_ref.is_none() {
+        charge.payment_ref.clone_from(&paid.payment_ref);
+        charge.transaction_id.clone_from(&paid.transaction_id);
+    }
+    if !charge.was_paid() {
+        let session = Session::get(change, charge.session_id)?;
+        charge.state = if paid.money == session.money() && session.is_owed(change)? {
+            checkout::take_unasked(change, session, paid.money, charge.means(paid.by.clone())).map(|_| State::Paid)?
+        } else {
+            resolving::hold(change, charge, &session, paid).map(|()| State::InSuspense)?
+        };
+        change.schedule(&Job::Reconcile { order_id: charge.id.clone() }, "", change.now + FIRST_RECONCILED_AFTER)?;
+    }
+    if charge.state == State::InSuspense && paid.gone() > 0 {
+        resolving::give_way(change, charge, paid)?;
+    }
+    if charge.state == State::Paid { following::follow(change, &charge.id, paid) } else { Ok(()) }
+}
+
+fn report_unreadable(change: &mut Change, charge: &mut Charge) -> Result<()> {
+    charge.state = State::Unreadable;
+    let deed = deed!("{actor} was told that the order {id} is paid, in an amount that cannot be read.", id = charge.id);
+    change.audit(Entry::in_mode("charge.wrong_amount", charge.session_id, deed))?;
+    let letter = letter(
+        change,
+        t!("A provider reports another amount than {workspace} asked for", workspace = change.workspace.name),
+    )
+    .say(t!("It cannot be read, so nothing has been recorded. Look the order up at the provider."))
+    .fact(t!("Order id"), &charge.id);
+    mailing::to_owner(change, charge.session_id.as_str(), letter)
+}

@@ -1,0 +1,151 @@
+use chrono::TimeDelta;
+
+use super::{Charge, State, of_session};
+use crate::commerce::gateways::channels::MAX_PAGE_LIFETIME;
+use crate::commerce::gateways::{self, Order, Started};
+use crate::commerce::payments::checkout::{self, Session};
+use crate::commerce::payments::methods::{self, Method, Route};
+use crate::infra::jobs::Job;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope};
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Language;
+use crate::types::values::{Instant, SessionId, random_token};
+
+const MOST_CHARGES: usize = 30;
+/// Providers refuse a very short time to pay.
+const SHORTEST: TimeDelta = TimeDelta::minutes(15);
+
+/// Returns the provider's page for the buyer, trying each provider in turn. Everyone who asks gets the same page, and
+/// a page whose answer never reached us is never shown, so neither a repeat nor a timeout can charge twice.
+pub fn start(scope: &Scope, id: SessionId, email: &str, language: Language) -> Result<String> {
+    let scope = &scope.clone().acting_once(None);
+    let (session, routes, page): (Session, Vec<Route>, _) = scope.write(Action::Pay, |change| {
+        let (session, routes) = checkout::begin_paying(change, id, email, |options| {
+            Some(options.providers).filter(|routes| !routes.is_empty())
+        })?;
+        session.note_buyer(change)?;
+        Ok((session, routes, open_page(change, id)?))
+    })?;
+    if let Some(page) = page {
+        return Ok(page);
+    }
+    for route in &routes {
+        let (order_id, open) = scope.write(Action::Pay, |change| add(change, &session, route))?;
+        let answer = ask(scope, &session, route, &order_id, open, language)?;
+        methods::note_key(scope, route, answer.as_ref().err())?;
+        match answer {
+            Ok(started) => {
+                let page = scope.write(Action::Pay, |change| publish(change, &order_id, started))?;
+                return page.map_or_else(|| start(scope, id, email, language), Ok);
+            }
+            Err(fault) => scope.write(Action::Pay, |change| {
+                let deed = deed!(
+                    "{actor} could not be sent to {provider} to pay {amount}: {fault}.",
+                    provider = Method::of(&route.account).label(),
+                    amount = session.money(),
+                    fault
+                );
+                change.audit(Entry::in_mode("charge.failed", id, deed))
+            })?,
+        }
+    }
+    Err(Error::Unavailable(t!(
+        "The payment provider cannot be reached just now. Nothing was charged. Try again in a moment."
+    )))
+}
+
+fn open_page(change: &mut Change, id: SessionId) -> Result<Option<String>> {
+    for charge in of_session(change, id)? {
+        let is_open = charge.state == State::Open && charge.closes_at.is_none_or(|closes_at| change.now < closes_at);
+        if is_open && charge.pay_url.is_some() && charge.is_to_present_account(change)? {
+            return Ok(charge.pay_url);
+        }
+    }
+    Ok(None)
+}
+
+/// Returns the order's id, and from when to when it can be paid.
+fn add(change: &mut Change, session: &Session, route: &Route) -> Result<(String, [Instant; 2])> {
+    let session_id = session.id;
+    let channels = route.channels_for(change, session.money(), &session.methods);
+    let longest = channels.iter().map(|channel| channel.max_page_lifetime).min().unwrap_or(MAX_PAGE_LIFETIME);
+    let closes_at = change.now + (session.expires_at - change.now).clamp(SHORTEST, longest);
+    if of_session(change, session_id)?.len() >= MOST_CHARGES {
+        return Err(Error::conflict(t!(
+            "This checkout has been tried too many times. Ask the business for a new link."
+        )));
+    }
+    let charge = Charge {
+        id: format!("{}-{}-{}", change.workspace.id.without_prefix(), change.mode, &random_token()[..16]),
+        session_id,
+        provider: Method::of(&route.account),
+        managed_in: route.managed_in,
+        sealed_account: change.platform.key.encrypt(&route.account)?,
+        state: State::Open,
+        provider_ref: None,
+        pay_url: None,
+        created_at: change.now,
+        payment_ref: None,
+        closes_at: Some(closes_at),
+        transaction_id: None,
+    };
+    charge.insert(change).map(|()| (charge.id, [change.now, closes_at]))
+}
+
+fn ask(
+    scope: &Scope,
+    session: &Session,
+    route: &Route,
+    order_id: &str,
+    [opens_at, closes_at]: [Instant; 2],
+    language: Language,
+) -> Result<Result<Started, gateways::Fault>> {
+    let platform = scope.platform();
+    let mut view = scope.view()?;
+    let customer = session.customer(&mut view)?;
+    let channels = if session.methods.is_empty() {
+        Vec::new()
+    } else {
+        route.channels_for(&view, session.money(), &session.methods)
+    };
+    drop(view);
+    let order = Order {
+        id: order_id,
+        money: session.money(),
+        description: &scope.workspace().language.show(session.title()),
+        channels: &channels,
+        language,
+        email: session.buyer_email.as_ref().or(customer.as_ref().and_then(|customer| customer.email.as_ref())),
+        region: scope.workspace().region,
+        opens_at,
+        closes_at,
+        return_url: platform.config.url(&format!("/return/{order_id}")),
+        callback_url: platform.config.url(&format!("/callbacks/{}", Method::of(&route.account))),
+    };
+    Ok(gateways::of(&route.account, &platform.config.providers, scope.mode()).start(&order))
+}
+
+/// `None` if its account was replaced while the page was being made.
+fn publish(change: &mut Change, order_id: &str, started: Started) -> Result<Option<String>> {
+    let charge = Charge::get(change, order_id)?;
+    // The session may have been paid or cancelled, or another request may have got its page first.
+    let (session, ()) = checkout::begin_paying(change, charge.session_id, "", |_| Some(()))?;
+    let earlier = open_page(change, session.id)?;
+    if earlier.is_some() || !charge.is_to_present_account(change)? {
+        return Ok(earlier);
+    }
+    Charge { provider_ref: Some(started.reference), pay_url: Some(started.pay_url.clone()), ..charge.clone() }
+        .save(change)?;
+    change.schedule(&Job::PollCharge { order_id: order_id.into() }, order_id, change.now + TimeDelta::minutes(1))?;
+    change.audit(Entry::in_mode(
+        "charge.started",
+        session.id,
+        deed!(
+            "{actor} went to {provider} to pay {amount}.",
+            provider = charge.provider.label(),
+            amount = session.money()
+        ),
+    ))?;
+    Ok(Some(started.pay_url))
+}

@@ -1,0 +1,78 @@
+//! Turning a checkout into a payment.
+
+use super::{Session, Status};
+use crate::commerce::payments::invoices::{self, Invoice};
+use crate::commerce::payments::payment::{self, Means, NewPayment, Payment};
+use crate::commerce::webhooks::EventKind;
+use crate::tenancy::workspaces::{Change, View};
+use crate::types::error::Result;
+use crate::types::values::Money;
+
+pub fn complete(change: &mut Change, session: Session, means: impl Into<Means>) -> Result<(Session, Payment)> {
+    let money = session.money();
+    complete_with(change, session, money, means.into())
+}
+
+/// For money that a provider has taken, which is recorded whatever has become of its session since. It pays the
+/// session if that is still owed.
+pub fn take_unasked(change: &mut Change, session: Session, money: Money, means: Means) -> Result<Payment> {
+    if means.is_going_back || !session.is_owed(change)? {
+        let new = session.as_payment(change, money, means)?;
+        return payment::record(change, new);
+    }
+    let remark = match session.status(change) {
+        _ if change.workspace.is_archived() => Some(t!("It arrived after the workspace was archived.")),
+        Status::Expired => Some(t!("Plugipay heard of it only after its checkout had expired.")),
+        Status::Canceled => Some(t!("It arrived after its checkout was cancelled.")),
+        Status::PendingReview => {
+            Some(t!("The buyer had also reported a bank transfer. Check that they did not pay twice."))
+        }
+        Status::Open | Status::Completed => None,
+    };
+    // Another amount gets here only once someone has looked at it.
+    let remark = remark.filter(|_| money == session.money());
+    complete_with(change, session, money, Means { remark, ..means }).map(|(_, payment)| payment)
+}
+
+fn complete_with(change: &mut Change, mut session: Session, money: Money, means: Means) -> Result<(Session, Payment)> {
+    let invoice = session.invoice_id.map(|id| Invoice::get(change, id)).transpose()?;
+    let new = NewPayment {
+        session_id: Some(session.id),
+        invoice_id: session.invoice_id,
+        tax: invoice.map_or(0, |invoice| invoice.tax_in(money)),
+        ..session.as_payment(change, money, means)?
+    };
+    let payment = payment::record(change, new)?;
+    (session.method, session.payment_id, session.completed_at) =
+        (Some(payment.method), Some(payment.id), Some(change.now));
+    session.move_to(change, Status::Completed)?;
+    change.emit(EventKind::SessionCompleted, &session)?;
+    if let Some(invoice) = session.invoice_id {
+        super::cancel_for(change, invoice)?;
+        invoices::settle(change, invoice, Some(payment.id))?;
+    }
+    Ok((session, payment))
+}
+
+impl Session {
+    /// Whether it has not been paid, and neither has its invoice.
+    pub fn is_owed(&self, view: &mut View) -> Result<bool> {
+        let invoice = self.invoice_id.map(|id| Invoice::get(view, id)).transpose()?;
+        Ok(self.payment_id.is_none() && invoice.is_none_or(|invoice| invoice.is_payable()))
+    }
+
+    /// A payment from its buyer, as yet tied to no session or invoice.
+    fn as_payment(&self, view: &mut View, money: Money, means: Means) -> Result<NewPayment> {
+        Ok(NewPayment {
+            money,
+            means,
+            session_id: None,
+            invoice_id: None,
+            tax: 0,
+            customer: self.customer(view)?,
+            payer_email: self.buyer_email.clone(),
+            description: self.description.clone(),
+            lines: if money == self.money() { self.lines.to_vec() } else { Vec::new() },
+        })
+    }
+}

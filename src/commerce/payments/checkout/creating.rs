@@ -1,0 +1,174 @@
+use chrono::TimeDelta;
+use serde_json::json;
+
+use super::finding::awaited_for;
+use super::options::require_way_to_pay;
+use super::{ChannelKind, Session, Status};
+use crate::commerce::brand::templates::{Kind, Template};
+use crate::commerce::customers;
+use crate::commerce::payments::invoices::Invoice;
+use crate::commerce::payments::lines::{self, Line, LineInput};
+use crate::commerce::payments::require_open_for_business;
+use crate::infra::jobs::Job;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope, View};
+use crate::types::error::{Error, Parsed, Result, parse_fields};
+use crate::types::values::metadata::{self, Metadata, MetadataInput};
+use crate::types::values::{Amount, Currency, InvoiceId, Json, Money, TemplateId, text};
+
+const USUAL_LIFETIME: TimeDelta = TimeDelta::hours(24);
+const LIFETIME_SECONDS: std::ops::RangeInclusive<i64> = 60..=30 * 24 * 3600;
+
+/// Blank fields are left out, or take their defaults.
+#[derive(Default)]
+pub struct NewSession<'a> {
+    /// With line items it can be left out, and is their sum.
+    pub amount: Option<Amount<'a>>,
+    pub currency: &'a str,
+    pub description: &'a str,
+    pub line_items: Vec<LineInput<'a>>,
+    pub customer_id: &'a str,
+    pub template_id: &'a str,
+    pub methods: &'a [String],
+    pub success_url: &'a str,
+    pub cancel_url: &'a str,
+    pub expires_in_sec: &'a str,
+    pub metadata: Option<MetadataInput<'a>>,
+}
+
+pub fn create(scope: &Scope, input: &NewSession) -> Result<Session> {
+    scope.write(Action::Trade, |change| {
+        require_open_for_business(change)?;
+        let customer =
+            (!input.customer_id.is_empty()).then(|| customers::named(change, input.customer_id)).transpose()?;
+        let template_id =
+            (!input.template_id.is_empty()).then(|| checkout_template(change, input.template_id)).transpose()?;
+        parse_fields!(currency = text::or_default(input.currency, change.workspace.default_currency));
+        let lines = lines::parse("line_items", &input.line_items, currency)?;
+        parse_fields! {
+            amount = parse_amount(input.amount, &lines, currency),
+            description = text::optional(input.description, |description| text::line(description, 200)),
+            methods = input.methods.iter().map(|method| parse_channel(method)).collect::<Parsed<Vec<_>>>(),
+            success_url = text::optional(input.success_url, text::web_url),
+            cancel_url = text::optional(input.cancel_url, text::web_url),
+            expires_in_sec = text::optional(input.expires_in_sec, |seconds| text::number(seconds, LIFETIME_SECONDS)),
+            metadata = metadata::parse(input.metadata, None),
+        }
+        let session = Session {
+            customer_id: customer.map(|customer| customer.id),
+            methods: Json::new(methods)?,
+            expires_at: change.now + expires_in_sec.map_or(USUAL_LIFETIME, TimeDelta::seconds),
+            template_id,
+            description,
+            success_url,
+            cancel_url,
+            metadata,
+            ..blank(change, Money::new(amount, currency), lines)?
+        };
+        open(change, session)
+    })
+}
+
+/// The session in which a buyer pays an invoice. All who open its page share one, so it cannot be paid twice.
+pub fn for_invoice(scope: &Scope, id: InvoiceId) -> Result<Session> {
+    scope.write(Action::Pay, |change| {
+        require_open_for_business(change)?;
+        let invoice = Invoice::get(change, id)?;
+        invoice.require_payable()?;
+        if let Some(session) = awaited_for(change, id)? {
+            return Ok(session);
+        }
+        let session = asking_for(change, &invoice)?;
+        open(change, session)
+    })
+}
+
+/// Stands in for a session that a restored backup has lost, and that its caller is about to record as paid. With an
+/// invoice it asks for that invoice's total, so that another amount goes to suspense.
+pub fn for_lost_order(change: &mut Change, paid: Money, invoice: Option<InvoiceId>) -> Result<Session> {
+    let session = match invoice.map(|id| Invoice::get(change, id)).transpose()? {
+        Some(invoice) => {
+            invoice.require_payable()?;
+            asking_for(change, &invoice)?
+        }
+        None => blank(change, paid, Vec::new())?,
+    };
+    session.insert(change).map(|()| session)
+}
+
+fn asking_for(change: &mut Change, invoice: &Invoice) -> Result<Session> {
+    Ok(Session {
+        customer_id: Some(invoice.customer_id),
+        invoice_id: Some(invoice.id),
+        description: Some(invoice.title().to_string()),
+        ..blank(change, invoice.money(), invoice.receipt_lines())?
+    })
+}
+
+fn blank(change: &mut Change, money: Money, lines: Vec<Line>) -> Result<Session> {
+    Ok(Session {
+        id: change.new_id(),
+        customer_id: None,
+        invoice_id: None,
+        template_id: None,
+        status: Status::Open,
+        amount: money.minor,
+        currency: money.currency,
+        description: None,
+        lines: Json::new(lines)?,
+        methods: Json::new(Vec::new())?,
+        success_url: None,
+        cancel_url: None,
+        metadata: Json::new(Metadata::new())?,
+        buyer_email: None,
+        method: None,
+        payment_id: None,
+        expires_at: change.now + USUAL_LIFETIME,
+        completed_at: None,
+        created_at: change.now,
+        updated_at: change.now,
+    })
+}
+
+fn open(change: &mut Change, session: Session) -> Result<Session> {
+    require_way_to_pay(change, &session)?;
+    session.insert(change)?;
+    change.schedule(
+        &Job::ExpireSession { mode: change.mode, id: session.id },
+        session.id.as_str(),
+        session.expires_at,
+    )?;
+    let entry = Entry::in_mode(
+        "checkout_session.created",
+        session.id,
+        deed!("{actor} opened a checkout of {amount}.", amount = session.money()),
+    );
+    change.audit(entry.translating([session.money()]).after(json!({ "amount": session.money().to_string(), "customer": session.customer_id, "invoice": session.invoice_id })))?;
+    Ok(session)
+}
+
+fn parse_amount(given: Option<Amount>, lines: &[Line], currency: Currency) -> Parsed<i64> {
+    let sum = (!lines.is_empty()).then(|| lines::total(lines));
+    let amount =
+        given.or(sum.map(Amount::Minor)).ok_or(t!("Give an amount, or add line items."))?.positive(currency)?;
+    match sum {
+        Some(sum) if sum != amount => Err(t!(
+            "The line items add up to {amount}, so the amount must be that.",
+            amount = Money::new(sum, currency)
+        )),
+        _ => Ok(amount),
+    }
+}
+
+fn parse_channel(name: &str) -> Parsed<ChannelKind> {
+    if name == "manual" { Ok(ChannelKind::BankTransfer) } else { name.parse() }
+}
+
+fn checkout_template(view: &mut View, id: &str) -> Result<TemplateId> {
+    let template = Template::get(view, id.parse().map_err(|_| Error::NotFound)?)?;
+    if template.kind == Kind::Checkout {
+        Ok(template.id)
+    } else {
+        Err(Error::invalid("template_id", t!("Choose a checkout template.")))
+    }
+}

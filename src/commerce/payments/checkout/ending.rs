@@ -1,0 +1,77 @@
+//! The ways in which a session ends unpaid. Each sends an event.
+
+use super::finding::awaited_for;
+use super::{Session, Status, notices};
+use crate::commerce::brand::templates::Kind;
+use crate::commerce::brand::{self, Brand};
+use crate::commerce::payments::invoices::Invoice;
+use crate::commerce::webhooks::EventKind;
+use crate::infra::mail::Recipient;
+use crate::tenancy::team::mailing;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope};
+use crate::types::error::Result;
+use crate::types::values::{InvoiceId, SessionId};
+
+pub fn cancel(scope: &Scope, id: SessionId) -> Result<Session> {
+    scope.write(Action::Trade, |change| {
+        let mut session = Session::get(change, id)?;
+        if !session.is_awaited(change) {
+            return Err(session.refusal(change));
+        }
+        if session.status == Status::PendingReview {
+            session.report_failed_payment(change)?;
+        }
+        session.call_off(change)?;
+        change.audit(Entry::in_mode(
+            "checkout_session.canceled",
+            id,
+            deed!("{actor} cancelled a checkout of {amount}.", amount = session.money()),
+        ))?;
+        Ok(session)
+    })
+}
+
+/// Records an expiry that already holds, so that its event goes out.
+pub fn expire(scope: &Scope, id: SessionId) -> Result<()> {
+    scope.write(Action::RunJob, |change| {
+        let mut session = Session::get(change, id)?;
+        if session.status == Status::Open && session.status(change) == Status::Expired {
+            session.move_to(change, Status::Expired)?;
+            change.audit(Entry::in_mode(
+                "checkout_session.expired",
+                id,
+                deed!("{actor} closed an unpaid checkout of {amount}.", amount = session.money()),
+            ))?;
+            change.emit(EventKind::SessionExpired, &session)?;
+        }
+        Ok(())
+    })
+}
+
+pub(in crate::commerce::payments) fn cancel_for(change: &mut Change, invoice: InvoiceId) -> Result<()> {
+    awaited_for(change, invoice)?.map_or(Ok(()), |mut session| session.call_off(change))
+}
+
+impl Session {
+    /// For an attempt to pay that came to nothing. Only an invoice has an event for that.
+    pub(super) fn report_failed_payment(&self, change: &mut Change) -> Result<()> {
+        let Some(id) = self.invoice_id else { return Ok(()) };
+        let invoice = Invoice::get(change, id)?;
+        change.emit(EventKind::InvoicePaymentFailed, &invoice)
+    }
+
+    /// A buyer who has said that they paid is told.
+    pub(super) fn call_off(&mut self, change: &mut Change) -> Result<()> {
+        let buyer = self.buyer_email.clone().or(self.customer(change)?.and_then(|customer| customer.email));
+        if let Some(buyer) = buyer.filter(|_| self.status == Status::PendingReview) {
+            let business = Brand::name_in(change)?;
+            let letter = notices::transfer_not_confirmed(change, &business, self);
+            let letter = brand::signed(change, Kind::Checkout, letter)?;
+            let buyer = Recipient::stranger(None, buyer, change.workspace.language);
+            mailing::to_customer_if_allowed(change, self.id.as_str(), buyer, letter)?;
+        }
+        self.move_to(change, Status::Canceled)?;
+        change.emit(EventKind::SessionCanceled, self)
+    }
+}

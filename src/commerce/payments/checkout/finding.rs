@@ -1,0 +1,76 @@
+use diesel::prelude::*;
+
+use super::{REFERENCE_LENGTH, Session, Status};
+use crate::infra::db::schema::checkout_sessions;
+use crate::infra::db::{Page, Paging, load_page, matching, within};
+use crate::tenancy::workspaces::{View, in_mode};
+use crate::types::error::Result;
+use crate::types::values::{CustomerId, Instant, InvoiceId, SessionId, Span};
+
+/// How far back a search looks among sessions that have ended unpaid.
+const LATE_TRANSFERS: chrono::TimeDelta = chrono::TimeDelta::days(90);
+
+#[derive(Default)]
+pub struct Filter {
+    pub status: Option<Status>,
+    pub customer_id: Option<CustomerId>,
+    pub span: Span,
+}
+
+pub fn list(view: &mut View, filter: &Filter, paging: Paging<SessionId>) -> Result<Page<Session>> {
+    use checkout_sessions::{customer_id, expires_at, status};
+    let query = within!(in_mode!(view, checkout_sessions).into_boxed(), checkout_sessions, SessionId, filter.span);
+    let query = match filter.status {
+        Some(Status::Open) => query.filter(status.eq(Status::Open)).filter(expires_at.gt(view.now)),
+        Some(Status::Expired) => {
+            query.filter(status.eq_any([Status::Open, Status::Expired])).filter(expires_at.le(view.now))
+        }
+        other => matching!(query, status = other),
+    };
+    Ok(load_page!(matching!(query, customer_id = filter.customer_id), checkout_sessions, Session, paging, view.db()))
+}
+
+pub fn count_awaited(view: &mut View) -> Result<i64> {
+    let unfinished = in_mode!(view, checkout_sessions)
+        .filter(checkout_sessions::status.eq_any([Status::Open, Status::PendingReview]));
+    Ok(unfinished.count().get_result(view.db())?)
+}
+
+/// The unpaid session with the reference that a bank statement shows.
+pub fn by_reference(view: &mut View, reference: &str) -> Result<Option<SessionId>> {
+    if reference.len() != REFERENCE_LENGTH || !reference.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+        return Ok(None);
+    }
+    let lately = view.now - LATE_TRANSFERS;
+    let mut find = |statuses: [Status; 2], since: Instant| {
+        let unpaid = in_mode!(view, checkout_sessions).filter(checkout_sessions::status.eq_any(statuses));
+        let recent = unpaid.filter(checkout_sessions::id.ge(SessionId::first_at(since)));
+        recent
+            .filter(checkout_sessions::id.like(format!("%{reference}")))
+            .select(checkout_sessions::id)
+            .first(view.db())
+            .optional()
+    };
+    let awaited = find([Status::Open, Status::PendingReview], Instant::from_millis(0))?;
+    Ok(if awaited.is_some() { awaited } else { find([Status::Expired, Status::Canceled], lately)? })
+}
+
+pub fn is_awaited_from(view: &mut View, customer: CustomerId) -> Result<bool> {
+    let mut has = |status| {
+        let filter = Filter { status: Some(status), customer_id: Some(customer), ..Filter::default() };
+        list(view, &filter, Paging::newest(1)).map(|page| !page.rows.is_empty())
+    };
+    Ok(has(Status::Open)? || has(Status::PendingReview)?)
+}
+
+/// The session in which an invoice is being paid, if there is one.
+pub(super) fn awaited_for(view: &mut View, invoice: InvoiceId) -> Result<Option<Session>> {
+    let theirs = in_mode!(view, checkout_sessions).filter(checkout_sessions::invoice_id.eq(invoice));
+    let latest = theirs.order(checkout_sessions::id.desc()).select(Session::as_select()).first(view.db()).optional()?;
+    Ok(latest.filter(|session| session.is_awaited(view)))
+}
+
+/// The session of an invoice, if its buyer has reported a transfer.
+pub fn reported_for(view: &mut View, invoice: InvoiceId) -> Result<Option<Session>> {
+    Ok(awaited_for(view, invoice)?.filter(|session| session.status == Status::PendingReview))
+}

@@ -1,0 +1,170 @@
+//! Checkout sessions: one request for money, with a public page, paid at most once. Invoices are paid through one too.
+
+mod completing;
+mod creating;
+mod ending;
+mod finding;
+mod notices;
+mod options;
+mod paying;
+
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::description::described;
+use super::hosted_url;
+use super::lines::{self, Line, PublicLine};
+use super::methods::Method;
+use crate::commerce::customers::{Customer, PublicCustomer};
+use crate::commerce::gateways::ChannelKind;
+use crate::commerce::webhooks::resource;
+use crate::infra::db::schema::{checkout_sessions, provider_charges};
+use crate::infra::jobs::Sleepers;
+use crate::tenancy::workspaces::{Change, View, in_mode, stored};
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
+use crate::types::values::metadata::Metadata;
+use crate::types::values::{
+    Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, PaymentId, SessionId, TemplateId, text_enum,
+};
+
+pub(super) use completing::{complete, take_unasked};
+pub use creating::{NewSession, create, for_invoice, for_lost_order};
+pub(super) use ending::cancel_for;
+pub use ending::{cancel, expire};
+pub use finding::{Filter, by_reference, count_awaited, is_awaited_from, list, reported_for};
+pub use options::{Options, options};
+pub(super) use paying::begin_paying;
+pub use paying::{confirm_transfer, record_transfer, report_transfer, require_room_for_transfer, simulate};
+
+const REFERENCE_LENGTH: usize = 8;
+
+text_enum! {
+    pub enum Status {
+        Open = "open" as "Open",
+        PendingReview = "pending_review" as "To confirm",
+        Completed = "completed" as "status" | "Paid",
+        Expired = "expired" as "Expired",
+        Canceled = "canceled" as "Cancelled",
+    }
+}
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = checkout_sessions, treat_none_as_null = true)]
+pub struct Session {
+    pub id: SessionId,
+    pub customer_id: Option<CustomerId>,
+    pub invoice_id: Option<InvoiceId>,
+    pub template_id: Option<TemplateId>,
+    status: Status,
+    pub amount: i64,
+    pub currency: Currency,
+    pub description: Option<String>,
+    pub lines: Json<Vec<Line>>,
+    /// Empty for no limit.
+    pub(super) methods: Json<Vec<ChannelKind>>,
+    pub success_url: Option<String>,
+    pub cancel_url: Option<String>,
+    pub metadata: Json<Metadata>,
+    pub buyer_email: Option<Email>,
+    method: Option<Method>,
+    pub payment_id: Option<PaymentId>,
+    pub expires_at: Instant,
+    completed_at: Option<Instant>,
+    pub created_at: Instant,
+    updated_at: Instant,
+}
+
+stored!(Session, checkout_sessions, SessionId, editable);
+
+resource!(PublicSession for Session, |session, view| {
+    id: SessionId = session.id,
+    workspace_name: String = view.workspace.name.clone(),
+    customer_id: Option<CustomerId> = session.customer_id,
+    customer: Option<PublicCustomer> = session.customer_id.and_then(|id| customers.get(&id)).map(|customer| customer.public(view)).transpose()?,
+    invoice_id: Option<InvoiceId> = session.invoice_id,
+    template_id: Option<TemplateId> = session.template_id,
+    status: Status = session.status(view),
+    amount: i64 = session.amount,
+    currency: Currency = session.currency,
+    methods: Vec<ChannelKind> = session.methods.to_vec(),
+    payment_method: Option<Method> = session.method,
+    adapter: Option<Method> = session.method,
+    line_items: Vec<PublicLine> = lines::public(session.id.as_str(), &session.lines),
+    success_url: Option<String> = session.success_url.clone(),
+    cancel_url: Option<String> = session.cancel_url.clone(),
+    hosted_url: String = session.url(view),
+    expires_at: Instant = session.expires_at,
+    completed_at: Option<Instant> = session.completed_at,
+    payment_id: Option<PaymentId> = session.payment_id,
+    metadata: Metadata = Metadata::clone(&session.metadata),
+    created_at: Instant = session.created_at,
+    updated_at: Instant = session.updated_at,
+} with customers = |all| Customer::by_ids(view, all.filter_map(|session| session.customer_id)));
+
+impl Session {
+    /// A transfer that the buyer has reported does not expire: the money may be on its way.
+    pub fn status(&self, view: &View) -> Status {
+        if self.status == Status::Open && view.now >= self.expires_at { Status::Expired } else { self.status }
+    }
+
+    pub fn is_awaited(&self, view: &View) -> bool {
+        matches!(self.status(view), Status::Open | Status::PendingReview)
+    }
+
+    pub fn money(&self) -> Money {
+        Money::new(self.amount, self.currency)
+    }
+
+    pub fn url(&self, view: &View) -> String {
+        hosted_url(view, 'c', self.id.as_str())
+    }
+
+    /// For the buyer to quote with a transfer, and the merchant to find it by.
+    pub fn reference(&self) -> &str {
+        let id = self.id.as_str();
+        &id[id.len() - REFERENCE_LENGTH..]
+    }
+
+    pub fn title(&self) -> Phrase {
+        let first_line = || self.lines.first().map_or(t!("Payment"), |line| line.description.clone());
+        described(self.description.as_deref(), self.invoice_id).unwrap_or_else(first_line)
+    }
+
+    pub fn customer(&self, view: &mut View) -> Result<Option<Customer>> {
+        self.customer_id.map(|id| Customer::get(view, id)).transpose()
+    }
+
+    pub(super) fn note_buyer(&self, change: &mut Change) -> Result<()> {
+        self.save(change)
+    }
+
+    fn move_to(&mut self, change: &mut Change, status: Status) -> Result<()> {
+        (self.status, self.updated_at) = (status, change.now);
+        change.cancel_jobs(self.id.as_str())?;
+        // The job that watches a provider's page then closes it.
+        let charges = in_mode!(change, provider_charges).filter(provider_charges::session_id.eq(self.id));
+        for order_id in charges.select(provider_charges::id).load::<String>(change.db())? {
+            change.wake(Sleepers::About(&order_id))?;
+        }
+        self.save(change)
+    }
+
+    fn refusal(&self, view: &View) -> Error {
+        Error::conflict(match self.status(view) {
+            Status::Open => t!("The buyer has not said that they have paid."),
+            Status::PendingReview => t!("A bank transfer for this checkout is waiting to be confirmed."),
+            Status::Completed => t!("This checkout has been paid already."),
+            Status::Expired => t!("This checkout has expired."),
+            Status::Canceled => t!("This checkout was cancelled."),
+        })
+    }
+}
+
+pub fn forget_customer(change: &mut Change, customer: CustomerId) -> Result<()> {
+    let theirs = in_mode!(change, checkout_sessions).filter(checkout_sessions::customer_id.eq(customer));
+    Ok(diesel::update(theirs)
+        .set(checkout_sessions::customer_id.eq(None::<CustomerId>))
+        .execute(change.db())
+        .map(drop)?)
+}

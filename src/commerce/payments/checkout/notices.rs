@@ -1,0 +1,36 @@
+//! The wording of mails about a checkout.
+
+use super::Session;
+use crate::commerce::payments::letter;
+use crate::infra::mail::Letter;
+use crate::tenancy::workspaces::Change;
+
+pub fn transfer_reported(change: &Change, session: &Session) -> Letter {
+    letter(
+        change,
+        t!(
+            "Confirm a bank transfer of {amount} to {workspace}",
+            amount = session.money(),
+            workspace = change.workspace.name
+        ),
+    )
+    .say(t!(
+        "A buyer says that they have paid. Look for the money in your bank account, and confirm it once it is there."
+    ))
+    .fact(t!("For"), session.title())
+    .fact(t!("Reference"), session.reference())
+    .button(
+        t!("Review the transfer"),
+        change.link_to(&format!("/checkout-sessions/{}?mode={}", session.id, change.mode)),
+    )
+}
+
+pub fn transfer_not_confirmed(change: &Change, business: &str, session: &Session) -> Letter {
+    letter(change, t!("{business} did not confirm your transfer", business))
+        .say(t!(
+            "{business} has cancelled this checkout. If you did send the money, contact them and quote the reference.",
+            business
+        ))
+        .fact(t!("Amount"), session.money())
+        .fact(t!("Reference"), session.reference())
+}

@@ -1,0 +1,92 @@
+//! The ways in which one checkout can be paid.
+
+use super::Session;
+use crate::commerce::gateways::{Channel, ChannelKind};
+use crate::commerce::payments::methods::{self, Route, TransferOffer};
+use crate::tenancy::workspaces::View;
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
+use crate::types::values::{Currency, Mode};
+
+pub struct Options {
+    pub has_simulator: bool,
+    pub bank_transfer: Option<TransferOffer>,
+    /// In the order in which they are tried.
+    pub providers: Vec<Route>,
+}
+
+impl Options {
+    pub fn is_empty(&self) -> bool {
+        !self.has_simulator && self.bank_transfer.is_none() && self.providers.is_empty()
+    }
+}
+
+pub fn options(view: &mut View, session: &Session) -> Result<Options> {
+    let money = session.money();
+    let mut providers = methods::routes(view)?;
+    providers.retain(|route| !route.channels_for(view, money, &session.methods).is_empty());
+    let transfer = methods::bank_transfer(view)?;
+    let simulated = simulated_channels(session);
+    Ok(Options {
+        has_simulator: view.mode == Mode::Test
+            && (simulated.is_empty() || simulated.iter().any(|channel| channel.takes(money))),
+        bank_transfer: transfer.and_then(|transfer| transfer.offer(money, &session.methods, session.reference())),
+        providers,
+    })
+}
+
+/// The simulator keeps to the limits of the channels that were asked for, so that a test shows what live mode will do.
+fn simulated_channels(session: &Session) -> Vec<&'static Channel> {
+    let is_limited = !session.methods.is_empty() && !session.methods.contains(&ChannelKind::BankTransfer);
+    Channel::all().filter(|channel| is_limited && channel.is_offered_for(session.currency, &session.methods)).collect()
+}
+
+/// Refuses a new checkout whose `methods` or amount rule out every way to pay. Its currency alone never does, since
+/// the merchant may be about to add a method that takes it.
+pub(super) fn require_way_to_pay(view: &mut View, session: &Session) -> Result<()> {
+    if !options(view, session)?.is_empty() {
+        return Ok(());
+    }
+    let currency = session.currency;
+    let routes = methods::routes(view)?;
+    let transfer = methods::bank_transfer(view)?;
+    let is_test = view.mode == Mode::Test;
+    let takes_currency = is_test
+        || routes.iter().any(|route| route.takes(view, currency))
+        || transfer.as_ref().is_some_and(|transfer| transfer.takes(currency));
+    if !takes_currency && (transfer.is_some() || !routes.is_empty()) {
+        return Ok(());
+    } else if !takes_currency {
+        return Err(Error::conflict(t!(
+            "None of this workspace's payment methods can take this payment, because none is set up and ready."
+        )));
+    }
+    let mut channels = Vec::from_iter(routes.iter().flat_map(|route| route.channels(view, currency, &session.methods)));
+    let own_code = transfer.and_then(|transfer| transfer.qris_channel());
+    channels.extend(own_code.filter(|channel| channel.is_offered_for(currency, &session.methods)));
+    channels.extend(simulated_channels(session).into_iter().filter(|_| is_test));
+    Err(Error::conflict(why_none_of(&channels, session)))
+}
+
+/// `channels` are those of the kinds that were asked for. None of them takes the amount.
+fn why_none_of(channels: &[&Channel], session: &Session) -> Phrase {
+    let kinds = Phrase::joined(session.methods.iter().map(|kind| kind.label()), ", ");
+    let min = channels.iter().map(|channel| *channel.rupiah.start()).min();
+    let max = channels.iter().map(|channel| *channel.rupiah.end()).max();
+    match min.zip(max) {
+        None => t!(
+            "None of this workspace's payment methods offers {kinds} in {currency}.",
+            kinds,
+            currency = session.currency
+        ),
+        Some((min, max)) if session.methods.is_empty() => t!(
+            "This workspace's payment methods take amounts from {min} to {max}.",
+            min = Currency::IDR.of(min),
+            max = Currency::IDR.of(max)
+        ),
+        Some((min, _)) if session.amount < min => {
+            t!("A payment by {kinds} must be at least {min}.", kinds, min = Currency::IDR.of(min))
+        }
+        Some((_, max)) => t!("A payment by {kinds} can be at most {max}.", kinds, max = Currency::IDR.of(max)),
+    }
+}

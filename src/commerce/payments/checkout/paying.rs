@@ -1,0 +1,104 @@
+use super::completing::complete;
+use super::{Options, Session, Status, notices, options};
+use crate::commerce::payments::methods::Method;
+use crate::commerce::payments::{invoices, require_open_for_business, suspense};
+use crate::tenancy::team::mailing;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope, View};
+use crate::types::error::{Error, Result, parse_fields};
+use crate::types::values::{SessionId, text};
+
+/// A failure leaves the session open, as a declined card would.
+pub fn simulate(scope: &Scope, id: SessionId, succeeds: bool, email: &str) -> Result<()> {
+    let begin = |change: &mut Change| begin_paying(change, id, email, |options| options.has_simulator.then_some(()));
+    if succeeds {
+        return scope.write(Action::Pay, |change| {
+            let (session, ()) = begin(change)?;
+            complete(change, session, Method::Simulator).map(drop)
+        });
+    }
+    let declined =
+        || Error::conflict(t!("The simulator declined this payment. Nothing was charged, and you can try again."));
+    // Only an invoice's event is saved. The form stays unspent, so that the buyer can try again with it.
+    scope.clone().acting_once(None).write(Action::Pay, |change| match begin(change)? {
+        (session @ Session { invoice_id: Some(_), .. }, ()) => session.report_failed_payment(change),
+        _ => Err(declined()),
+    })?;
+    Err(declined())
+}
+
+/// The buyer says that they have made the transfer.
+pub fn report_transfer(scope: &Scope, id: SessionId, email: &str) -> Result<()> {
+    scope.write(Action::Pay, |change| {
+        let (mut session, _) = begin_paying(change, id, email, |options| options.bank_transfer)?;
+        session.method = Some(Method::BankTransfer);
+        session.move_to(change, Status::PendingReview)?;
+        change.audit(Entry::in_mode(
+            "checkout_session.transfer_reported",
+            id,
+            deed!("{actor} reported a bank transfer of {amount}.", amount = session.money()),
+        ))?;
+        let letter = notices::transfer_reported(change, &session);
+        mailing::to_owner(change, id.as_str(), letter)
+    })
+}
+
+/// The merchant has seen the money arrive that the buyer reported.
+pub fn confirm_transfer(scope: &Scope, id: SessionId) -> Result<Session> {
+    scope.write(Action::Trade, |change| {
+        let session = Session::get(change, id)?;
+        if session.status != Status::PendingReview {
+            return Err(session.refusal(change));
+        }
+        complete(change, session, Method::BankTransfer).map(|(session, _)| session)
+    })
+}
+
+/// The same, for one that came late or that the buyer never reported.
+pub fn record_transfer(scope: &Scope, id: SessionId) -> Result<Session> {
+    scope.write(Action::Trade, |change| {
+        let session = Session::get(change, id)?;
+        if session.status != Status::PendingReview {
+            require_room_for_transfer(change, &session)?;
+        }
+        complete(change, session, Method::BankTransfer).map(|(session, _)| session)
+    })
+}
+
+/// For a session with no reported transfer: fails unless money could have come for it, and is still wanted.
+pub fn require_room_for_transfer(view: &mut View, session: &Session) -> Result<()> {
+    if matches!(session.status, Status::Completed | Status::PendingReview) {
+        return Err(session.refusal(view));
+    } else if options(view, session)?.bank_transfer.is_none() {
+        return Err(Error::conflict(t!("This checkout does not take bank transfers.")));
+    }
+    let Some(invoice) = session.invoice_id else { return Ok(()) };
+    invoices::Invoice::get(view, invoice)?.require_payable()?;
+    let reported = super::reported_for(view, invoice)?;
+    reported.map_or(Ok(()), |_| {
+        Err(Error::conflict(t!("The buyer has reported a transfer for its invoice. Confirm that one.")))
+    })
+}
+
+/// The open session with the buyer's address noted, and the way to pay that `choose` picks from those on offer.
+pub fn begin_paying<T>(
+    change: &mut Change,
+    id: SessionId,
+    email: &str,
+    choose: impl FnOnce(Options) -> Option<T>,
+) -> Result<(Session, T)> {
+    require_open_for_business(change)?;
+    let session = Session::get(change, id)?;
+    let chosen = choose(options(change, &session)?).ok_or(Error::NotFound)?;
+    if session.status(change) != Status::Open {
+        return Err(session.refusal(change));
+    }
+    if let Some(held) = suspense::held_for(change, Some(id), session.invoice_id)? {
+        return Err(Error::conflict(t!(
+            "{amount} has arrived for this already. Please do not pay again.",
+            amount = held.money()
+        )));
+    }
+    parse_fields!(email = text::optional(email, str::parse));
+    Ok((Session { buyer_email: email.or(session.buyer_email), ..session }, chosen))
+}

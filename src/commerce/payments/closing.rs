@@ -1,0 +1,44 @@
+//! Closing an invoice by hand, which also ends the checkout that its buyer may have open.
+
+use super::invoices::{self, Invoice};
+use super::methods::Method;
+use super::payment::{self, NewPayment};
+use super::{checkout, require_open_for_business};
+use crate::commerce::customers::Customer;
+use crate::tenancy::workspaces::{Action, Scope};
+use crate::types::error::Result;
+use crate::types::values::InvoiceId;
+
+/// For money that came some other way, such as cash.
+pub fn mark_paid(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
+    scope.write(Action::Trade, |change| {
+        let invoice = Invoice::get(change, id)?;
+        require_open_for_business(change)?;
+        invoice.require_payable()?;
+        if let Some(session) = checkout::reported_for(change, id)? {
+            checkout::complete(change, session, Method::BankTransfer)?;
+            return Invoice::get(change, id);
+        }
+        let new = NewPayment {
+            money: invoice.money(),
+            means: Method::Outside.into(),
+            session_id: None,
+            invoice_id: Some(id),
+            tax: invoice.tax,
+            customer: Some(Customer::get(change, invoice.customer_id)?),
+            payer_email: None,
+            description: Some(invoice.title().to_string()),
+            lines: invoice.receipt_lines(),
+        };
+        let payment = payment::record(change, new)?;
+        checkout::cancel_for(change, id)?;
+        invoices::settle(change, id, Some(payment.id))
+    })
+}
+
+pub fn void(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
+    scope.write(Action::Trade, |change| {
+        let invoice = invoices::void(change, id)?;
+        checkout::cancel_for(change, id).map(|()| invoice)
+    })
+}

@@ -1,0 +1,31 @@
+use diesel::prelude::*;
+
+use crate::infra::db::schema::counters;
+use crate::tenancy::workspaces::{Change, in_mode};
+use crate::types::error::Result;
+use crate::types::values::Mode;
+
+/// The next number of a series, such as `INV-000042`. It is taken under the workspace's lock and goes back with a
+/// rollback, so a series has no gaps.
+///
+/// A restored backup does not know which numbers were used since, so it starts a series that is named by the time of
+/// the restore, as in `INV-20270301093000-000001`.
+pub fn next(change: &mut Change, prefix: &str) -> Result<String> {
+    let series = &match change.workspace.backup_restored_at {
+        Some(restored_at) => format!("{prefix}-{}", restored_at.utc().format("%Y%m%d%H%M%S")),
+        None => prefix.into(),
+    };
+    let counter = in_mode!(change, counters).filter(counters::series.eq(series));
+    let number = counter.select(counters::last_number).first::<i64>(change.db()).optional()?.unwrap_or(0) + 1;
+    let last = counters::last_number.eq(number);
+    if diesel::update(counter).set(last).execute(change.db())? == 0 {
+        let row = (
+            counters::workspace_id.eq(change.workspace.id),
+            counters::mode.eq(change.mode),
+            counters::series.eq(series),
+            last,
+        );
+        diesel::insert_into(counters::table).values(row).execute(change.db())?;
+    }
+    Ok(format!("{}{series}-{number:06}", if change.mode == Mode::Test { "TEST-" } else { "" }))
+}

@@ -1,0 +1,101 @@
+//! The rates that a workspace pays: the server's standard ones, until the operator agrees others with it.
+//!
+//! Each stored row changes one rate from one moment on. `billing::agreed_fees` writes them.
+
+use diesel::prelude::*;
+
+use crate::infra::db::schema::fee_changes;
+use crate::tenancy::workspaces::{View, owned};
+use crate::types::error::Result;
+use crate::types::i18n::Phrase;
+use crate::types::values::{Currency, Decimal, FeeChangeId, Instant, Money, Zone, text_enum};
+
+text_enum! {
+    pub enum Rate { Managed = "managed" as "Managed", ByoFlat = "byo_flat" as "Own account (BYO)" }
+}
+
+#[derive(Queryable, Selectable, Insertable)]
+#[diesel(table_name = fee_changes)]
+pub struct FeeChange {
+    pub id: FeeChangeId,
+    pub rate: Rate,
+    /// Basis points, or a flat fee in the smallest unit of `currency`. `None` goes back to the standard rate.
+    pub value: Option<i64>,
+    pub currency: Currency,
+    pub starts_at: Instant,
+    /// The workspace's when this was set, so that its first day always reads the same.
+    pub timezone: Zone,
+}
+
+/// Both rates, from one change until the next. A rate that is `None` is the server's standard one.
+#[derive(Clone, Copy, Default)]
+pub struct FeeSchedule {
+    /// `None` for the schedule that every workspace starts with.
+    start: Option<(Instant, Zone)>,
+    pub agreed_basis_points: Option<i64>,
+    pub agreed_flat_fee: Option<Money>,
+}
+
+pub struct Timeline {
+    /// The latest first.
+    pub past: Vec<FeeSchedule>,
+    pub current: FeeSchedule,
+    /// The soonest first.
+    pub coming: Vec<FeeSchedule>,
+}
+
+impl FeeSchedule {
+    pub fn current(view: &mut View) -> Result<Self> {
+        Ok(Timeline::of(view)?.current)
+    }
+
+    /// A percentage of a managed payment.
+    pub fn managed_rate(&self, view: &View) -> Decimal {
+        let standard = view.platform.config.providers.managed_basis_points;
+        Decimal::from_basis_points(self.agreed_basis_points.unwrap_or(standard))
+    }
+
+    /// For any other live payment.
+    pub fn flat_fee(&self, view: &View) -> Money {
+        self.agreed_flat_fee.unwrap_or_else(|| view.platform.config.providers.byo_fee(view.workspace.region))
+    }
+
+    pub fn starts_at(&self) -> Option<Instant> {
+        self.start.map(|(at, _)| at)
+    }
+
+    /// With the time, if it did not start at midnight.
+    pub fn first_day(&self) -> Option<Phrase> {
+        self.start.map(|(at, zone)| if at == zone.midnight_before(at) { zone.date(at) } else { zone.date_time(at) })
+    }
+
+    fn with(self, change: &FeeChange) -> Self {
+        let next = Self { start: Some((change.starts_at, change.timezone)), ..self };
+        match change.rate {
+            Rate::Managed => Self { agreed_basis_points: change.value, ..next },
+            Rate::ByoFlat => Self { agreed_flat_fee: change.value.map(|minor| change.currency.of(minor)), ..next },
+        }
+    }
+}
+
+impl Timeline {
+    pub fn of(view: &mut View) -> Result<Self> {
+        let mut timeline = Self { past: Vec::new(), current: FeeSchedule::default(), coming: Vec::new() };
+        for together in changes(view)?.chunk_by(|one, next| one.starts_at == next.starts_at) {
+            let before = *timeline.coming.last().unwrap_or(&timeline.current);
+            let schedule = together.iter().fold(before, FeeSchedule::with);
+            if schedule.starts_at() > Some(view.now) {
+                timeline.coming.push(schedule);
+            } else {
+                timeline.past.insert(0, std::mem::replace(&mut timeline.current, schedule));
+            }
+        }
+        Ok(timeline)
+    }
+}
+
+/// In the order in which they take effect.
+pub fn changes(view: &mut View) -> Result<Vec<FeeChange>> {
+    let all = owned!(view, fee_changes).order((fee_changes::starts_at, fee_changes::id));
+    Ok(all.select(FeeChange::as_select()).load(view.db())?)
+}

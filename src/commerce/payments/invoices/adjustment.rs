@@ -1,0 +1,53 @@
+//! An invoice's tax or discount, which is given as an amount or as a rate.
+
+use crate::types::error::Parsed;
+use crate::types::i18n::{Phrase, ToPhrase};
+use crate::types::values::{Amount, Decimal, Money, text};
+
+const MAX_RATE: Decimal = Decimal::whole(100);
+
+#[derive(Clone)]
+pub enum Adjustment<'a> {
+    Amount(Amount<'a>),
+    /// A percentage.
+    Rate(Parsed<Decimal>),
+}
+
+impl<'a> Adjustment<'a> {
+    /// `None` for a blank field.
+    pub fn typed(input: &'a str) -> Option<Self> {
+        let rate = input.trim().strip_suffix(['%', '％']).map(|rate| Self::Rate(rate.parse()));
+        rate.or_else(|| Amount::typed(input).map(Self::Amount))
+    }
+
+    /// What it comes to on `base`, and its rate if it was given as one.
+    pub(super) fn on(self, base: Money) -> Parsed<(i64, Option<Decimal>)> {
+        match self {
+            Self::Amount(amount) => {
+                let minor =
+                    amount.zero_or_more(base.currency).map_err(|why| why.then(typed_rate(amount).map(suggest_rate)))?;
+                let money = base.currency.of(minor);
+                match rate_that_it_could_be(amount, money) {
+                    Some(rate) => Err(text::ask_which(rate.as_percent(), money.to_phrase())),
+                    None => Ok((money.minor, None)),
+                }
+            }
+            Self::Rate(Ok(rate)) if rate <= MAX_RATE => Ok((rate.percent_of(base.minor), Some(rate))),
+            Self::Rate(_) => Err(t!("Give a rate from 0% to 100%, with at most 3 decimals.")),
+        }
+    }
+}
+
+/// A bare number up to 100 may have been meant as a percentage. `11.000` in rupiah is eleven thousand, and is not.
+fn rate_that_it_could_be(given: Amount, money: Money) -> Option<Decimal> {
+    typed_rate(given).filter(|rate| money.minor > 0 && money.decimal().parse() == Ok(*rate))
+}
+
+fn typed_rate(given: Amount) -> Option<Decimal> {
+    let Amount::Typed(input) = given else { return None };
+    input.parse().ok().filter(|rate| *rate <= MAX_RATE)
+}
+
+fn suggest_rate(rate: Decimal) -> Phrase {
+    t!("For a rate, type {rate}.", rate = rate.as_percent())
+}

@@ -1,0 +1,118 @@
+use serde_json::json;
+
+use super::{Invoice, Status};
+use crate::commerce::brand::templates::Kind;
+use crate::commerce::brand::{Brand, DocumentSettings};
+use crate::commerce::customers::Customer;
+use crate::commerce::payments::{counters, require_open_for_business};
+use crate::commerce::webhooks::EventKind;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope};
+use crate::types::error::Result;
+use crate::types::i18n::Deed;
+use crate::types::values::{Instant, InvoiceId, PaymentId, Term, Zone};
+
+pub const USUAL_TERM: Term = Term::days(14);
+
+pub fn finalize(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
+    scope.write(Action::Trade, |change| match Invoice::get(change, id)? {
+        draft if draft.is_draft() => issue(change, draft),
+        other => Err(other.refusal()),
+    })
+}
+
+pub fn issue(change: &mut Change, draft: Invoice) -> Result<Invoice> {
+    let due_at = due_once_issued(&draft, change.now, change.workspace.timezone);
+    issue_due_at(change, draft, Some(due_at))
+}
+
+pub(super) fn issue_due_at(change: &mut Change, draft: Invoice, due_at: Option<Instant>) -> Result<Invoice> {
+    // A subscription that outlasted an archive goes on being invoiced before live mode is back on.
+    if draft.subscription_id.is_none() {
+        require_open_for_business(change)?;
+    }
+    let customer = Customer::get(change, draft.customer_id)?;
+    let invoice = Invoice {
+        status: Status::Open,
+        number: Some(counters::next(change, "INV")?),
+        issuer_name: Brand::name_in(change)?,
+        letterhead: change.workspace.letterhead.clone(),
+        customer_name: customer.label().into(),
+        customer_tax_id: customer.tax_id.clone(),
+        document_settings: DocumentSettings::current(change, Kind::Invoice)?,
+        issued_at: Some(change.now),
+        due_at,
+        ..draft
+    };
+    let deed = deed!(
+        "{actor} issued {invoice} of {amount} to {customer}.",
+        invoice = invoice.title(),
+        amount = invoice.money(),
+        customer = invoice.customer_name
+    );
+    let invoice = advance(change, invoice, "invoice.finalized", deed, EventKind::InvoiceFinalized)?;
+    if invoice.total == 0 { settle(change, invoice.id, None) } else { Ok(invoice) }
+}
+
+/// A day that passed while it lay in draft moves on by as many days as it lay. One that had passed already when the
+/// draft was saved was meant.
+fn due_once_issued(draft: &Invoice, now: Instant, zone: Zone) -> Instant {
+    // A due day stays that day if the timezone has changed since the draft was saved. A due time stays that time.
+    let in_present_zone = |due_at: Instant| {
+        let day = draft.timezone().day_of(due_at);
+        if due_at == draft.timezone().end_of(day) { zone.end_of(day) } else { due_at }
+    };
+    match draft.due_at.map(in_present_zone) {
+        None => now + USUAL_TERM,
+        Some(due_at) if (draft.updated_at..now).contains(&due_at) => {
+            let lain = zone.day_of(now) - zone.day_of(draft.updated_at);
+            Some(zone.instant(zone.local(due_at).naive_local() + lain))
+                .filter(|moved| *moved > now)
+                .unwrap_or(now + (due_at - draft.updated_at))
+        }
+        Some(due_at) => due_at,
+    }
+}
+
+/// An invoice with nothing to pay is settled without a payment.
+pub fn settle(change: &mut Change, id: InvoiceId, payment_id: Option<PaymentId>) -> Result<Invoice> {
+    let invoice = Invoice { status: Status::Paid, paid_at: Some(change.now), payment_id, ..Invoice::get(change, id)? };
+    let deed = deed!("{actor} settled {invoice}.", invoice = invoice.title());
+    advance(change, invoice, "invoice.paid", deed, EventKind::InvoicePaid)
+}
+
+pub fn void(change: &mut Change, id: InvoiceId) -> Result<Invoice> {
+    let invoice = Invoice::get(change, id)?;
+    if !invoice.is_draft() {
+        invoice.require_payable()?;
+    }
+    let deed =
+        deed!("{actor} voided {invoice} for {customer}.", invoice = invoice.title(), customer = invoice.customer_name);
+    let invoice = Invoice { status: Status::Void, voided_at: Some(change.now), ..invoice };
+    advance(change, invoice, "invoice.voided", deed, EventKind::InvoiceVoided)
+}
+
+fn advance(
+    change: &mut Change,
+    invoice: Invoice,
+    action: &'static str,
+    deed: Deed,
+    event: EventKind,
+) -> Result<Invoice> {
+    let (before, invoice) = (Invoice::get(change, invoice.id)?.status, Invoice { updated_at: change.now, ..invoice });
+    invoice.save(change)?;
+    change.audit(
+        Entry::in_mode(action, invoice.id, deed)
+            .before(json!({ "status": before }))
+            .after(json!({ "status": invoice.status })),
+    )?;
+    change.emit(event, &invoice)?;
+    Ok(invoice)
+}
+
+/// For a payment that was reversed.
+pub fn reopen(change: &mut Change, id: InvoiceId) -> Result<Invoice> {
+    let invoice = Invoice { status: Status::Open, paid_at: None, payment_id: None, ..Invoice::get(change, id)? };
+    let deed = deed!("{actor} opened {invoice} again, since its payment was reversed.", invoice = invoice.title());
+    advance(change, invoice, "invoice.reopened", deed, EventKind::InvoiceReopened)
+}

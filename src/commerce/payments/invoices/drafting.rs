@@ -1,0 +1,156 @@
+use serde_json::{Value, json};
+
+use super::{Adjustment, Invoice, Status, issue};
+use crate::commerce::brand::templates::Kind;
+use crate::commerce::brand::{Brand, DocumentSettings};
+use crate::commerce::customers::{self, Customer};
+use crate::commerce::payments::lines::{self, Line, LineInput};
+use crate::commerce::webhooks::EventKind;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope};
+use crate::types::error::{Error, Parsed, Result, parse_fields};
+use crate::types::i18n::{Phrase, ToPhrase};
+use crate::types::values::{Amount, Currency, Decimal, Instant, InvoiceId, Json, Money, Zone, text};
+
+#[derive(Default)]
+pub struct InvoiceInput<'a> {
+    pub customer_id: &'a str,
+    pub currency: &'a str,
+    pub lines: Vec<LineInput<'a>>,
+    pub discount: Option<Adjustment<'a>>,
+    /// A rate is of the lines less the discount.
+    pub tax: Option<Adjustment<'a>>,
+    /// A time, or a day that counts until its end. Blank means the usual term from finalizing.
+    pub due_at: &'a str,
+    pub memo: &'a str,
+}
+
+pub fn create(scope: &Scope, input: &InvoiceInput, finalize: bool) -> Result<Invoice> {
+    scope.write(Action::Trade, |change| {
+        let invoice = parse(change, input)?;
+        add_draft(change, &invoice)?;
+        if finalize { issue(change, invoice) } else { Ok(invoice) }
+    })
+}
+
+pub fn update(scope: &Scope, id: InvoiceId, input: &InvoiceInput) -> Result<Invoice> {
+    scope.write(Action::Trade, |change| {
+        let old = Invoice::get(change, id)?;
+        if !old.is_draft() {
+            return Err(old.refusal());
+        }
+        let invoice = Invoice { id, created_at: old.created_at, ..parse(change, input)? };
+        invoice.save(change)?;
+        let entry = Entry::in_mode(
+            "invoice.updated",
+            id,
+            deed!("{actor} edited a draft invoice for {customer}.", customer = invoice.customer_name),
+        );
+        let entry = entry.translating([old.figures(), invoice.figures()].concat());
+        change.audit_edit(entry, old.described(), invoice.described())?;
+        Ok(invoice)
+    })
+}
+
+pub fn add_draft(change: &mut Change, invoice: &Invoice) -> Result<()> {
+    invoice.insert(change)?;
+    let entry = Entry::in_mode(
+        "invoice.created",
+        invoice.id,
+        deed!(
+            "{actor} drafted an invoice of {amount} for {customer}.",
+            amount = invoice.money(),
+            customer = invoice.customer_name
+        ),
+    );
+    change.audit(entry.translating(invoice.figures()).after(invoice.described()))?;
+    change.emit(EventKind::InvoiceCreated, invoice)
+}
+
+impl Invoice {
+    pub fn draft(
+        change: &mut Change,
+        customer: &Customer,
+        currency: Currency,
+        lines: Vec<Line>,
+        discount: i64,
+        tax: i64,
+    ) -> Result<Self> {
+        Ok(Self {
+            id: change.new_id(),
+            customer_id: customer.id,
+            subscription_id: None,
+            period_start: None,
+            status: Status::Draft,
+            number: None,
+            issuer_name: Brand::name_in(change)?,
+            letterhead: None,
+            customer_name: customer.label().into(),
+            currency,
+            total: lines::total(&lines) - discount + tax,
+            lines: Json::new(lines)?,
+            discount,
+            tax,
+            memo: None,
+            due_at: None,
+            issued_at: None,
+            paid_at: None,
+            voided_at: None,
+            payment_id: None,
+            created_at: change.now,
+            updated_at: change.now,
+            tax_rate: None,
+            customer_tax_id: customer.tax_id.clone(),
+            document_settings: DocumentSettings::current(change, Kind::Invoice)?,
+        })
+    }
+
+    fn described(&self) -> Value {
+        let [lines, total] = self.figures().map(|words| words.to_string());
+        json!({ "customer": self.customer_id, "lines": lines, "total": total, "due_at": self.due_at, "memo": self.memo })
+    }
+
+    /// Its lines and its total.
+    fn figures(&self) -> [Phrase; 2] {
+        let line = |line: &Line| {
+            let (quantity, item, price) = (line.quantity, &line.description, self.currency.of(line.unit_amount));
+            t!("{quantity} × {item} at {price}", quantity, item, price)
+        };
+        [Phrase::joined(self.receipt_lines().iter().map(line), "; "), self.money().to_phrase()]
+    }
+}
+
+fn parse(change: &mut Change, input: &InvoiceInput) -> Result<Invoice> {
+    let customer = customers::named(change, input.customer_id)?;
+    parse_fields!(currency = text::or_default(input.currency, change.workspace.default_currency));
+    let lines = lines::parse("lines", &input.lines, currency)?;
+    if lines.is_empty() {
+        return Err(Error::invalid("lines.0.description", t!("An invoice needs at least one line.")));
+    }
+    let subtotal = lines::total(&lines);
+    let on = |given: &Option<Adjustment>, base: i64| {
+        given.clone().map_or(Ok((0, None)), |given| given.on(currency.of(base)))
+    };
+    let too_much = || {
+        t!(
+            "The discount cannot be more than the lines, which add up to {amount}.",
+            amount = Money::new(subtotal, currency)
+        )
+    };
+    let fitting = |(tax, rate)| Amount::Minor(subtotal + tax).zero_or_more(currency).map(|_| (tax, rate));
+    parse_fields! {
+        discount = on(&input.discount, subtotal).and_then(|(discount, _)| if discount <= subtotal { Ok(discount) } else { Err(too_much()) }),
+        tax = on(&input.tax, subtotal - discount.as_ref().unwrap_or(&0)).and_then(fitting),
+        due_at = text::optional(input.due_at, |due| parse_due(due, change.workspace.timezone)),
+        memo = text::optional(input.memo, |memo| text::paragraphs(memo, 1000)),
+    }
+    let (tax, tax_rate) = (tax.0, tax.1.map(|rate: Decimal| rate.thousandths));
+    Ok(Invoice { due_at, memo, tax_rate, ..Invoice::draft(change, &customer, currency, lines, discount, tax)? })
+}
+
+fn parse_due(text: &str, zone: Zone) -> Parsed<Instant> {
+    if text.contains('T') {
+        return text.parse();
+    }
+    Ok(zone.end_of(Zone::parse_day(text)?))
+}

@@ -1,0 +1,199 @@
+//! Mailing an invoice. No buyer is sent one that they cannot pay.
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+
+use super::{Invoice, Status, USUAL_TERM, collecting};
+use crate::commerce::brand;
+use crate::commerce::brand::templates::Kind;
+use crate::commerce::customers::Customer;
+use crate::commerce::payments::{letter, methods, require_open_for_business};
+use crate::commerce::webhooks::EventKind;
+use crate::identity::throttle::Throttle;
+use crate::infra::db::schema::invoices;
+use crate::infra::jobs::Job;
+use crate::infra::mail::{Letter, Recipient};
+use crate::tenancy::team::mailing;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope, View, in_mode};
+use crate::types::error::{Error, Result, parse_fields};
+use crate::types::i18n::{Deed, Phrase};
+use crate::types::values::{Currency, Email, Instant, InvoiceId, text};
+
+const SENT_BY_HAND: Throttle = Throttle::new("invoice emails in a day", 1000, TimeDelta::days(1), |most| {
+    t!("Too many invoice emails in a day: the limit is {most}.", most)
+});
+const LOOK_AGAIN: TimeDelta = TimeDelta::days(1);
+
+/// Why an open invoice's buyer could not pay it just now.
+enum Obstacle {
+    NotOpenForBusiness(Error),
+    NoWayToPay,
+}
+
+impl Obstacle {
+    fn to_paying(change: &mut Change, invoice: &Invoice) -> Result<Option<Self>> {
+        if invoice.is_payable() { Self::to_paying_in(change, invoice.currency) } else { Ok(None) }
+    }
+
+    fn to_paying_in(change: &mut Change, currency: Currency) -> Result<Option<Self>> {
+        Ok(if let Err(refusal) = require_open_for_business(change) {
+            Some(Self::NotOpenForBusiness(refusal))
+        } else {
+            methods::is_stranded(change, currency)?.then_some(Self::NoWayToPay)
+        })
+    }
+
+    fn refusal(self) -> Error {
+        match self {
+            Self::NotOpenForBusiness(refusal) => refusal,
+            Self::NoWayToPay => {
+                Error::conflict(t!("Its buyer would have no way to pay it. Add a payment method first."))
+            }
+        }
+    }
+
+    fn holding(&self, invoice: &Invoice) -> Deed {
+        let invoice = invoice.title();
+        match self {
+            Self::NotOpenForBusiness(_) => {
+                deed!("{actor} is holding the email of {invoice} until live payments are on.", invoice)
+            }
+            Self::NoWayToPay => {
+                deed!("{actor} is holding the email of {invoice} until there is a way to pay it.", invoice)
+            }
+        }
+    }
+}
+
+/// For a renewal. While its buyer could not pay it, it has no due date: the term starts when it is sent.
+pub fn issue_for_mailing(change: &mut Change, draft: Invoice) -> Result<Invoice> {
+    match Obstacle::to_paying_in(change, draft.currency)? {
+        Some(_) => collecting::issue_due_at(change, draft, None),
+        None => collecting::issue(change, draft),
+    }
+}
+
+fn with_term_started(change: &mut Change, invoice: Invoice) -> Result<Invoice> {
+    if invoice.due_at.is_some() || !invoice.is_payable() {
+        return Ok(invoice);
+    }
+    let invoice = Invoice { due_at: Some(change.now + USUAL_TERM), ..invoice };
+    invoice.save(change).map(|()| invoice)
+}
+
+/// To `to`, or with that blank to the customer. Returns the address.
+pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
+    scope.write(Action::Trade, |change| {
+        let invoice = Invoice::get(change, id)?;
+        if matches!(invoice.status, Status::Draft | Status::Void) {
+            return Err(invoice.refusal());
+        }
+        match Obstacle::to_paying(change, &invoice)? {
+            // Whoever has turned every method off, and sends it themselves, collects it by hand.
+            Some(Obstacle::NoWayToPay) if methods::list(change)?.is_empty() => {}
+            obstacle => obstacle.map_or(Ok(()), |obstacle| Err(obstacle.refusal()))?,
+        }
+        let invoice = with_term_started(change, invoice)?;
+        parse_fields!(to = text::optional(to, str::parse::<Email>));
+        let (customer, language) = (Customer::get(change, invoice.customer_id)?, change.workspace.language);
+        let recipient = to.map(|to| Recipient::stranger(None, to, language)).or(customer.recipient(language));
+        let recipient =
+            recipient.ok_or_else(|| Error::invalid("to", t!("This customer has no email address. Give one.")))?;
+        change.spend_allowance(SENT_BY_HAND, scope.workspace().id.as_str(), 1)?;
+        let (address, letter) = (recipient.email.clone(), invoice_letter(change, &invoice)?);
+        mailing::to_customer(change, id.as_str(), recipient, letter)?;
+        set_awaits_sending(change, id, false)?;
+        record_sent(change, &invoice, &address).map(|()| address)
+    })
+}
+
+pub fn mail(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()> {
+    if let Some(obstacle) = Obstacle::to_paying(change, invoice)? {
+        change.audit(Entry::in_mode("invoice.held", invoice.id, obstacle.holding(invoice)))?;
+        return change.schedule(&Job::MailHeldInvoice { id: invoice.id }, invoice.id.as_str(), change.now + LOOK_AGAIN);
+    }
+    let (address, letter) = (to.email.clone(), invoice_letter(change, invoice)?);
+    if mailing::to_customer_if_allowed(change, invoice.id.as_str(), to, letter)? {
+        record_sent(change, invoice, &address)
+    } else {
+        Ok(())
+    }
+}
+
+/// For a renewal that its buyer may have been sent, and may have paid, before a backup was restored.
+pub fn leave_unsent(change: &mut Change, invoice: &Invoice) -> Result<()> {
+    set_awaits_sending(change, invoice.id, true)?;
+    let deed = deed!(
+        "{actor} did not email {invoice}, since the buyer may have had it before a backup was restored.",
+        invoice = invoice.title()
+    );
+    change.audit(Entry::in_mode("invoice.held", invoice.id, deed))
+}
+
+/// Those that [`leave_unsent`] left and that are still open, the oldest first.
+pub fn unsent_renewals(view: &mut View, most: i64) -> Result<Vec<Invoice>> {
+    if view.workspace.backup_restored_at.is_none() {
+        return Ok(Vec::new());
+    }
+    let open = in_mode!(view, invoices).filter(invoices::status.eq(Status::Open)).filter(invoices::awaits_sending);
+    Ok(open.order(invoices::id).limit(most).select(Invoice::as_select()).load(view.db())?)
+}
+
+pub fn mail_unsent_renewals(change: &mut Change) -> Result<()> {
+    for invoice in unsent_renewals(change, i64::MAX)? {
+        set_awaits_sending(change, invoice.id, false)?;
+        if let Some(to) = Customer::get(change, invoice.customer_id)?.recipient(change.workspace.language) {
+            mail(change, &invoice, to)?;
+        }
+    }
+    Ok(())
+}
+
+fn set_awaits_sending(change: &mut Change, id: InvoiceId, awaits_sending: bool) -> Result<()> {
+    let row = in_mode!(change, invoices).filter(invoices::id.eq(id));
+    Ok(diesel::update(row).set(invoices::awaits_sending.eq(awaits_sending)).execute(change.db()).map(drop)?)
+}
+
+fn record_sent(change: &mut Change, invoice: &Invoice, to: &Email) -> Result<()> {
+    change.audit(Entry::in_mode(
+        "invoice.sent",
+        invoice.id,
+        deed!("{actor} emailed {invoice} to {to}.", invoice = invoice.title(), to),
+    ))?;
+    change.emit(EventKind::InvoiceSent, invoice)
+}
+
+/// Returns when to look again, if it still cannot be paid. One that was closed meanwhile is not sent.
+pub fn mail_held(scope: &Scope, id: InvoiceId) -> Result<Option<Instant>> {
+    scope.write(Action::RunJob, |change| {
+        let invoice = Invoice::get(change, id)?;
+        if Obstacle::to_paying(change, &invoice)?.is_some() {
+            return Ok(Some(change.now + LOOK_AGAIN));
+        }
+        // The job goes in the transaction of its mail, so that a crash cannot send it twice.
+        change.cancel_jobs(id.as_str())?;
+        let invoice = with_term_started(change, invoice)?;
+        let to = Customer::get(change, invoice.customer_id)?
+            .recipient(change.workspace.language)
+            .filter(|_| invoice.is_payable());
+        to.map_or(Ok(()), |to| mail(change, &invoice, to)).map(|()| None)
+    })
+}
+
+fn invoice_letter(change: &mut Change, invoice: &Invoice) -> Result<Letter> {
+    let due = invoice.due_at.filter(|_| invoice.is_payable()).map(|due_at| invoice.timezone().date(due_at));
+    let letter =
+        letter(change, t!("{invoice} from {business}", invoice = invoice.title(), business = invoice.issuer_name))
+            .say(invoice.memo.as_ref().map_or_else(
+                || t!("Here is your invoice from {business}.", business = invoice.issuer_name),
+                Phrase::verbatim,
+            ))
+            .fact(t!("Total"), invoice.money())
+            .fact(t!("Due"), due.unwrap_or_else(|| t!("Nothing: it is paid")))
+            .button(
+                if invoice.is_payable() { t!("View and pay") } else { t!("View the invoice") },
+                invoice.url(change).unwrap_or_default(),
+            );
+    brand::signed(change, Kind::Invoice, letter)
+}

@@ -1,0 +1,218 @@
+//! Invoices. A draft can be edited; finalizing gives it a number and fixes it.
+
+mod adjustment;
+mod collecting;
+mod drafting;
+mod mailing;
+
+pub use collecting::{USUAL_TERM, finalize, issue};
+pub(super) use collecting::{reopen, settle, void};
+
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::hosted_url;
+use super::lines::{self, Line, PublicLine};
+use super::payment::Payment;
+use crate::commerce::brand::DocumentSettings;
+use crate::commerce::webhooks::resource;
+use crate::infra::db::schema::invoices;
+use crate::infra::db::{Page, Paging, load_page, matching, within};
+use crate::tenancy::workspaces::{View, in_mode, stored};
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
+use crate::types::values::metadata::Metadata;
+use crate::types::values::{
+    Currency, CustomerId, Decimal, Instant, InvoiceId, Json, Money, PaymentId, Span, SubscriptionId, Zone, prorate,
+    text_enum,
+};
+
+pub use adjustment::Adjustment;
+pub use drafting::{InvoiceInput, add_draft, create, update};
+pub use mailing::{issue_for_mailing, leave_unsent, mail, mail_held, mail_unsent_renewals, send, unsent_renewals};
+
+text_enum! {
+    /// `PastDue` is never stored: it is an open invoice seen after its due time.
+    pub enum Status {
+        Draft = "draft" as "Draft",
+        Open = "open" as "invoice" | "Open",
+        PastDue = "past_due" as "Past due",
+        Paid = "paid" as "status" | "Paid",
+        Void = "void" as "Void",
+    }
+}
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = invoices, treat_none_as_null = true)]
+pub struct Invoice {
+    pub id: InvoiceId,
+    pub customer_id: CustomerId,
+    pub subscription_id: Option<SubscriptionId>,
+    pub period_start: Option<Instant>,
+    status: Status,
+    pub number: Option<String>,
+    pub issuer_name: String,
+    pub letterhead: Option<String>,
+    pub customer_name: String,
+    pub currency: Currency,
+    pub lines: Json<Vec<Line>>,
+    pub discount: i64,
+    pub tax: i64,
+    pub(super) total: i64,
+    pub memo: Option<String>,
+    pub due_at: Option<Instant>,
+    pub issued_at: Option<Instant>,
+    pub paid_at: Option<Instant>,
+    voided_at: Option<Instant>,
+    pub payment_id: Option<PaymentId>,
+    pub created_at: Instant,
+    updated_at: Instant,
+    /// In thousandths of a percent, if the tax was given as a rate.
+    tax_rate: Option<i64>,
+    /// As it was when the invoice was issued.
+    pub customer_tax_id: Option<String>,
+    /// A draft has those of the day on which it was last saved.
+    #[serde(default)]
+    pub document_settings: Json<DocumentSettings>,
+}
+
+stored!(Invoice, invoices, InvoiceId, editable);
+
+resource!(PublicInvoice for Invoice, |invoice, view| {
+    id: InvoiceId = invoice.id,
+    customer_id: CustomerId = invoice.customer_id,
+    subscription_id: Option<SubscriptionId> = invoice.subscription_id,
+    status: Status = invoice.status(view),
+    number: Option<String> = invoice.number.clone(),
+    currency: Currency = invoice.currency,
+    subtotal: i64 = lines::total(&invoice.lines),
+    discount: i64 = invoice.discount,
+    tax: i64 = invoice.tax,
+    tax_rate: Option<Decimal> = invoice.tax_rate(),
+    total: i64 = invoice.total,
+    amount_refunded: i64 = invoice.payment_id.and_then(|id| payments.get(&id)).map_or(0, |payment| payment.refunded),
+    customer_tax_id: Option<String> = invoice.customer_tax_id.clone(),
+    amount_paid: i64 = if invoice.status == Status::Paid { invoice.total } else { 0 },
+    amount_due: i64 = if matches!(invoice.status, Status::Paid | Status::Void) { 0 } else { invoice.total },
+    memo: Option<String> = invoice.memo.clone(),
+    due_at: Option<Instant> = invoice.due_at,
+    issued_at: Option<Instant> = invoice.issued_at,
+    paid_at: Option<Instant> = invoice.paid_at,
+    voided_at: Option<Instant> = invoice.voided_at,
+    hosted_invoice_url: Option<String> = invoice.url(view),
+    charge_id: Option<PaymentId> = invoice.payment_id,
+    collection_attempts: i64 = 0,
+    lines: Vec<PublicLine> = lines::public(invoice.id.as_str(), &invoice.lines),
+    metadata: Metadata = Metadata::new(),
+    created_at: Instant = invoice.created_at,
+    updated_at: Instant = invoice.updated_at,
+} with payments = |all| Payment::by_ids(view, all.filter_map(|invoice| invoice.payment_id)));
+
+#[derive(Default)]
+pub struct Filter {
+    pub status: Option<Status>,
+    pub customer_id: Option<CustomerId>,
+    pub subscription_id: Option<SubscriptionId>,
+    /// By the day of issue, and for a draft by the day on which it was made.
+    pub span: Span,
+}
+
+impl Invoice {
+    pub fn status(&self, view: &View) -> Status {
+        if self.is_payable() && self.due_at.is_some_and(|due_at| due_at < view.now) {
+            Status::PastDue
+        } else {
+            self.status
+        }
+    }
+
+    pub fn is_draft(&self) -> bool {
+        self.status == Status::Draft
+    }
+
+    pub fn is_payable(&self) -> bool {
+        self.status == Status::Open
+    }
+
+    pub fn money(&self) -> Money {
+        Money::new(self.total, self.currency)
+    }
+
+    /// The timezone in which its dates are days.
+    pub fn timezone(&self) -> Zone {
+        self.document_settings.timezone
+    }
+
+    /// The tax in a payment of it. One that falls short includes its share.
+    pub fn tax_in(&self, paid: Money) -> i64 {
+        if paid.currency != self.currency || self.total == 0 {
+            return 0;
+        }
+        prorate(self.tax, paid.minor.min(self.total), self.total)
+    }
+
+    pub fn tax_rate(&self) -> Option<Decimal> {
+        self.tax_rate.map(|thousandths| Decimal { thousandths })
+    }
+
+    pub fn payment(&self, view: &mut View) -> Result<Option<Payment>> {
+        self.payment_id.map(|id| Payment::get(view, id)).transpose()
+    }
+
+    pub fn title(&self) -> Phrase {
+        self.number.as_ref().map_or_else(|| t!("Draft invoice"), |number| t!("Invoice {number}", number))
+    }
+
+    /// Only an invoice that has been issued has a public page.
+    pub fn url(&self, view: &View) -> Option<String> {
+        self.number.as_ref().map(|_| hosted_url(view, 'i', self.id.as_str()))
+    }
+
+    /// Its lines, then its discount and tax as lines, so that they add up to the total.
+    pub fn receipt_lines(&self) -> Vec<Line> {
+        let tax = self.tax_rate().map_or_else(|| t!("Tax"), |rate| t!("Tax {rate}%", rate));
+        let adjustments = [Line::once(t!("Discount"), -self.discount), Line::once(tax, self.tax)];
+        self.lines.iter().cloned().chain(adjustments.into_iter().filter(|line| line.unit_amount != 0)).collect()
+    }
+
+    pub(super) fn require_payable(&self) -> Result<()> {
+        if self.is_payable() { Ok(()) } else { Err(self.refusal()) }
+    }
+
+    fn refusal(&self) -> Error {
+        Error::conflict(match self.status {
+            Status::Draft => t!("This invoice is still a draft. Finalize it first."),
+            Status::Open | Status::PastDue => t!("This invoice has been finalized, so it can no longer change."),
+            Status::Paid => t!("This invoice has been paid."),
+            Status::Void => t!("This invoice is void."),
+        })
+    }
+}
+
+pub fn list(view: &mut View, filter: &Filter, paging: Paging<InvoiceId>) -> Result<Page<Invoice>> {
+    use invoices::{customer_id, due_at, status, subscription_id};
+    let (issued_at, created_at) = (invoices::issued_at, invoices::created_at);
+    let mut query =
+        within!(in_mode!(view, invoices).into_boxed(), invoices, InvoiceId, Span { start: None, ..filter.span });
+    if let Some(start) = filter.span.start {
+        query = query.filter(issued_at.ge(start).or(created_at.ge(start)));
+    }
+    if let Some(end) = filter.span.end {
+        query = query.filter(issued_at.lt(end).or(issued_at.is_null()));
+    }
+    let query = match filter.status {
+        Some(Status::Open) => query.filter(status.eq(Status::Open)).filter(due_at.ge(view.now)),
+        Some(Status::PastDue) => query.filter(status.eq(Status::Open)).filter(due_at.lt(view.now)),
+        other => matching!(query, status = other),
+    };
+    let query = matching!(query, customer_id = filter.customer_id, subscription_id = filter.subscription_id);
+    Ok(load_page!(query, invoices, Invoice, paging, view.db()))
+}
+
+pub fn count_unpaid(view: &mut View) -> Result<i64> {
+    Ok(in_mode!(view, invoices).filter(invoices::status.eq(Status::Open)).count().get_result(view.db())?)
+}
+
+pub fn by_number(view: &mut View, number: &str) -> Result<Option<InvoiceId>> {
+    Ok(in_mode!(view, invoices).filter(invoices::number.eq(number)).select(invoices::id).first(view.db()).optional()?)
+}

@@ -1,0 +1,100 @@
+//! The lines of a checkout, an invoice or a receipt.
+
+use serde::{Deserialize, Serialize};
+
+use crate::types::error::{Error, Parsed, Result, parse_fields};
+use crate::types::i18n::Phrase;
+use crate::types::values::{Amount, Currency, Decimal, Money, PriceId, text};
+
+pub const MOST_LINES: usize = 100;
+const MOST_OF_ONE: i64 = 1_000_000;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Line {
+    pub description: Phrase,
+    pub quantity: Decimal,
+    pub unit_amount: i64,
+    pub price_id: Option<PriceId>,
+}
+
+pub struct LineInput<'a> {
+    /// Its place in the form or the request, for naming it in a problem.
+    pub index: usize,
+    pub description: &'a str,
+    /// With none, one.
+    pub quantity: Parsed<Option<Decimal>>,
+    pub unit_amount: Amount<'a>,
+}
+
+impl Line {
+    pub fn once(description: Phrase, unit_amount: i64) -> Self {
+        Self { description, quantity: Decimal::ONE, unit_amount, price_id: None }
+    }
+
+    pub fn amount(&self) -> i64 {
+        self.quantity.times(self.unit_amount)
+    }
+}
+
+pub fn total(lines: &[Line]) -> i64 {
+    lines.iter().map(Line::amount).sum()
+}
+
+/// Problems are named as in `lines.0.quantity`, where `lines` is `field`.
+pub fn parse(field: &str, inputs: &[LineInput], currency: Currency) -> Result<Vec<Line>> {
+    if inputs.len() > MOST_LINES {
+        return Err(Error::invalid(field, t!("Use at most {most} lines.", most = MOST_LINES)));
+    }
+    let lines = inputs
+        .iter()
+        .map(|input| parse_one(input, currency).map_err(|error| error.within(&format!("{field}.{}", input.index))));
+    let lines = lines.collect::<Result<Vec<Line>>>()?;
+    if total(&lines) > Money::MOST {
+        return Err(Error::invalid(
+            field,
+            t!("The lines can add up to at most {amount}.", amount = Money::new(Money::MOST, currency)),
+        ));
+    }
+    Ok(lines)
+}
+
+fn within_range(quantity: Decimal) -> Parsed<Decimal> {
+    let is_within = quantity.thousandths > 0 && quantity <= Decimal::whole(MOST_OF_ONE);
+    if is_within { Ok(quantity) } else { Err(t!("Give a number above 0, and at most {most}.", most = MOST_OF_ONE)) }
+}
+
+fn parse_one(input: &LineInput, currency: Currency) -> Result<Line> {
+    parse_fields! {
+        description = text::line(input.description, 200).map(Phrase::Verbatim),
+        quantity = input.quantity.clone().map(|given| given.unwrap_or(Decimal::ONE)).and_then(within_range),
+        unit_amount = input.unit_amount.zero_or_more(currency),
+    }
+    let line = Line { quantity, ..Line::once(description, unit_amount) };
+    parse_fields!(unit_amount = Amount::Minor(line.amount()).zero_or_more(currency).map(|_| unit_amount));
+    Ok(Line { unit_amount, ..line })
+}
+
+#[derive(Serialize, schemars::JsonSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct PublicLine {
+    id: String,
+    name: String,
+    description: String,
+    quantity: Decimal,
+    unit_amount: i64,
+    amount: i64,
+    price_id: Option<PriceId>,
+}
+
+pub fn public(owner_id: &str, lines: &[Line]) -> Vec<PublicLine> {
+    let public = |(line, number): (&Line, u32)| PublicLine {
+        id: format!("{owner_id}_{number}"),
+        name: line.description.to_string(),
+        description: line.description.to_string(),
+        quantity: line.quantity,
+        unit_amount: line.unit_amount,
+        amount: line.amount(),
+        price_id: line.price_id,
+    };
+    lines.iter().zip(1..).map(public).collect()
+}

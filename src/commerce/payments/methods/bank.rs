@@ -1,0 +1,180 @@
+//! Manual bank transfer: the buyer sees the merchant's account, and the merchant confirms that the money came.
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::codes;
+use crate::commerce::gateways::channels::OWN_QRIS;
+use crate::commerce::gateways::{Channel, ChannelKind};
+use crate::types::error::{Error, Parsed, Result, parse_fields};
+use crate::types::i18n::Phrase;
+use crate::types::values::{Currency, Money, text};
+
+const MOST_ACCOUNTS: usize = 10;
+
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct BankAccount {
+    pub bank_name: String,
+    pub account_number: String,
+    pub account_holder: String,
+}
+
+#[derive(Clone, Copy)]
+pub struct BankAccountInput<'a> {
+    pub bank_name: &'a str,
+    pub account_number: &'a str,
+    pub account_holder: &'a str,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct BankTransfer {
+    pub accounts: Vec<BankAccount>,
+    pub instructions: Option<String>,
+    pub paynow_uen: Option<String>,
+    /// What the merchant's own code says.
+    pub qris: Option<String>,
+}
+
+/// The part of a [`BankTransfer`] that one checkout's buyer is shown.
+pub struct TransferOffer {
+    pub accounts: Vec<BankAccount>,
+    pub instructions: Option<String>,
+    /// The name of a code to scan, and what the code says.
+    pub code: Option<(&'static str, String)>,
+}
+
+/// Blank for what is not wanted.
+#[derive(Default)]
+pub struct BankTransferInput<'a> {
+    pub accounts: Vec<BankAccountInput<'a>>,
+    pub instructions: &'a str,
+    pub paynow_uen: &'a str,
+    pub qris: &'a str,
+}
+
+impl BankAccount {
+    pub fn parse(input: &BankAccountInput) -> Result<Self> {
+        parse_fields! {
+            bank_name = text::name(input.bank_name),
+            account_number = parse_account_number(input.account_number),
+            account_holder = text::line(input.account_holder, 120),
+        }
+        Ok(Self { bank_name, account_number, account_holder })
+    }
+
+    pub fn as_input(&self) -> BankAccountInput<'_> {
+        BankAccountInput {
+            bank_name: &self.bank_name,
+            account_number: &self.account_number,
+            account_holder: &self.account_holder,
+        }
+    }
+
+    /// Enough to recognise it by, for logs, mails and people who need no more.
+    pub fn masked(&self) -> String {
+        format!("{} {}, {}", self.bank_name, self.masked_number(), self.account_holder)
+    }
+
+    pub fn in_full(&self) -> String {
+        format!("{} {}, {}", self.bank_name, self.account_number, self.account_holder)
+    }
+
+    pub fn masked_number(&self) -> String {
+        format!("••••{}", &self.account_number[self.account_number.len().saturating_sub(4)..])
+    }
+}
+
+fn parse_account_number(input: &str) -> Parsed<String> {
+    let number = input.trim().replace([' ', '-', '.'], "");
+    let is_plausible = (5..=34).contains(&number.len()) && number.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    if is_plausible && number.contains(|c: char| c.is_ascii_digit()) {
+        Ok(number)
+    } else {
+        Err(t!("Give the account number: 5 to 34 digits."))
+    }
+}
+
+impl BankTransfer {
+    pub(super) fn parse(
+        BankTransferInput { accounts, instructions, paynow_uen, qris }: &BankTransferInput,
+    ) -> Result<Self> {
+        if accounts.len() > MOST_ACCOUNTS
+            || (accounts.is_empty() && qris.trim().is_empty() && instructions.trim().is_empty())
+        {
+            return Err(Error::invalid(
+                "bank_accounts",
+                t!("Give 1 to {most} bank accounts, a QRIS code or instructions.", most = MOST_ACCOUNTS),
+            ));
+        } else if accounts.is_empty() && !paynow_uen.trim().is_empty() {
+            return Err(Error::invalid(
+                "paynow_uen",
+                t!("Give a bank account too. The PayNow code shows its holder's name."),
+            ));
+        }
+        let accounts = accounts.iter().map(BankAccount::parse).collect::<Result<_>>()?;
+        parse_fields! {
+            instructions = text::optional(instructions, |text| text::paragraphs(text, 1000)),
+            paynow_uen = text::optional(paynow_uen, codes::parse_uen),
+            qris = text::optional(qris, codes::parse_qris),
+        }
+        Ok(Self { accounts, instructions, paynow_uen, qris })
+    }
+
+    pub fn qris_payee(&self) -> Option<String> {
+        self.qris.as_deref().map(codes::qris_payee)
+    }
+
+    pub fn takes(&self, currency: Currency) -> bool {
+        self.offer(currency.of(1), &[], "").is_some()
+    }
+
+    /// `None` if nothing of it can take that sum by one of those kinds. No kinds means any.
+    pub fn offer(&self, money: Money, kinds: &[ChannelKind], reference: &str) -> Option<TransferOffer> {
+        let allows_transfer = kinds.is_empty() || kinds.contains(&ChannelKind::BankTransfer);
+        let code = self.code_for(money, reference).filter(|_| allows_transfer || kinds.contains(&ChannelKind::Qris));
+        let accounts = if allows_transfer { self.accounts.clone() } else { Vec::new() };
+        let is_only_instructions = self.accounts.is_empty() && self.qris.is_none();
+        (code.is_some() || !accounts.is_empty() || (allows_transfer && is_only_instructions)).then(|| TransferOffer {
+            accounts,
+            instructions: self.instructions.clone(),
+            code,
+        })
+    }
+
+    /// The channel of its QRIS code, if it has one.
+    pub fn qris_channel(&self) -> Option<&'static Channel> {
+        self.qris.as_ref().map(|_| &OWN_QRIS)
+    }
+
+    fn code_for(&self, money: Money, reference: &str) -> Option<(&'static str, String)> {
+        match money.currency {
+            Currency::SGD => Some((
+                "PayNow",
+                codes::paynow(self.paynow_uen.as_ref()?, &self.first_account().account_holder, money, reference),
+            )),
+            Currency::IDR if OWN_QRIS.takes(money) => Some(("QRIS", self.qris.clone()?)),
+            _ => None,
+        }
+    }
+
+    pub fn first_account(&self) -> BankAccount {
+        self.accounts.first().cloned().unwrap_or_default()
+    }
+
+    /// The instructions count, since they can name an account too.
+    pub(super) fn facts(&self, show: fn(&BankAccount) -> String) -> Vec<(Phrase, Phrase)> {
+        let accounts = self.accounts.iter().map(|account| (t!("at a bank" | "Account"), show(account)));
+        let others = [
+            (t!("Instructions"), self.instructions.clone()),
+            (t!("PayNow UEN"), self.paynow_uen.clone()),
+            (t!("QRIS code"), self.qris_payee()),
+        ];
+        let all = accounts.chain(others.into_iter().filter_map(|(label, value)| Some((label, value?))));
+        all.map(|(label, value)| (label, Phrase::Verbatim(value))).collect()
+    }
+
+    pub(super) fn described(&self) -> Value {
+        json!({ "accounts": self.accounts.iter().map(BankAccount::masked).collect::<Vec<_>>().join("; "), "instructions": self.instructions, "paynow_uen": self.paynow_uen, "qris": self.qris_payee() })
+    }
+}

@@ -1,0 +1,90 @@
+//! Codes that a banking app scans. Both kinds are EMVCo merchant-presented QR codes: fields of a two-digit tag, a
+//! two-digit length and a value, with a checksum last.
+
+use crate::types::error::Parsed;
+use crate::types::values::{Money, text};
+
+const CHECKSUM: &str = "6304";
+const LONGEST_NAME: usize = 25;
+
+/// A UEN has 9 or 10 characters and ends in a letter. PayNow lets a business add a suffix of 3 for each account.
+pub fn parse_uen(input: &str) -> Parsed<String> {
+    let uen = input.trim().to_uppercase();
+    let shape: String = uen
+        .chars()
+        .map(|c| {
+            if c.is_ascii_digit() {
+                '9'
+            } else if c.is_ascii_uppercase() {
+                'A'
+            } else {
+                '?'
+            }
+        })
+        .collect();
+    let suffix = ["99999999A", "999999999A", "A99AA9999A"].iter().find_map(|known| shape.strip_prefix(known));
+    let is_uen = suffix.is_some_and(|suffix| [0, 3].contains(&suffix.len()) && !suffix.contains('?'));
+    if is_uen { Ok(uen) } else { Err(t!("Give a UEN such as 201912345K.")) }
+}
+
+/// For exactly that sum of Singapore dollars, which the payer cannot edit.
+pub fn paynow(uen: &str, business: &str, money: Money, reference: &str) -> String {
+    let name: String =
+        deunicode::deunicode(business).chars().filter(|c| (' '..='~').contains(c)).take(LONGEST_NAME).collect();
+    let account = join(&[("00", "SG.PAYNOW"), ("01", "2"), ("02", uen), ("03", "0")]);
+    let fields = [
+        ("00", "01"),
+        ("01", "12"),
+        ("26", &account),
+        ("52", "0000"),
+        ("53", "702"),
+        ("54", &money.decimal()),
+        ("58", "SG"),
+        ("59", Some(name.trim()).filter(|name| !name.is_empty()).unwrap_or("NA")),
+        ("60", "Singapore"),
+        ("62", &join(&[("01", reference)])),
+    ];
+    let summed = join(&fields) + CHECKSUM;
+    format!("{summed}{}", checksum(&summed))
+}
+
+/// It is kept to the letter, since it is the merchant's bank that made it.
+pub fn parse_qris(input: &str) -> Parsed<String> {
+    let code = text::line(input, 512)?;
+    let is_whole = code
+        .split_at_checked(code.len().saturating_sub(4))
+        .is_some_and(|(summed, sum)| summed.ends_with(CHECKSUM) && sum.eq_ignore_ascii_case(&checksum(summed)));
+    if !is_whole || !code.starts_with("000201") || value_of(&code, "53") != Some("360") {
+        Err(t!("This is not a QRIS code, or a part of it is missing."))
+    } else if value_of(&code, "54").is_some() {
+        Err(t!("This QRIS code is for one fixed amount. Give your static one, on which the buyer types the amount."))
+    } else {
+        Ok(code)
+    }
+}
+
+/// Who a QRIS code pays, with its checksum to tell two of one name apart.
+pub fn qris_payee(code: &str) -> String {
+    format!("{} ({})", value_of(code, "59").unwrap_or_default(), value_of(code, "63").unwrap_or_default())
+}
+
+fn join(fields: &[(&str, &str)]) -> String {
+    fields.iter().map(|(tag, value)| format!("{tag}{:02}{value}", value.len())).collect()
+}
+
+fn value_of<'a>(mut code: &'a str, wanted: &str) -> Option<&'a str> {
+    loop {
+        let (tag, length, rest) = (code.get(..2)?, code.get(2..4)?.parse().ok()?, code.get(4..)?);
+        let end = rest.char_indices().nth(length).map_or(rest.len(), |(at, _)| at);
+        if tag == wanted {
+            return Some(&rest[..end]);
+        }
+        code = &rest[end..];
+    }
+}
+
+/// CRC-16/CCITT-FALSE.
+fn checksum(text: &str) -> String {
+    let shift = |sum: u16, _| if sum & 0x8000 == 0 { sum << 1 } else { (sum << 1) ^ 0x1021 };
+    format!("{:04X}", text.bytes().fold(0xffff, |sum, byte| (0..8).fold(sum ^ (u16::from(byte) << 8), shift)))
+}

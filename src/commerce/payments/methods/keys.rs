@@ -1,0 +1,167 @@
+//! The merchant's own keys at a provider: tried when they are saved, and watched from then on.
+
+use serde_json::{Value, json};
+
+use super::changing::{Edit, guarded};
+use super::online::Route;
+use super::{Method, PaymentMethod, Setup, list, store};
+use crate::commerce::gateways::{self, Fault, KeyProblem};
+use crate::commerce::payments::letter;
+use crate::infra::config::ProviderAccount;
+use crate::tenancy::approvals::Guarded;
+use crate::tenancy::team::mailing;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Scope, View};
+use crate::types::error::{Error, Parsed, Result, parse_fields};
+use crate::types::i18n::Phrase;
+use crate::types::values::{Mode, text};
+
+pub struct Connected {
+    pub method: PaymentMethod,
+    /// Set if the provider could not be asked whether the key is right.
+    pub warning: Option<Phrase>,
+}
+
+/// Test mode uses Midtrans's sandbox. The client key and merchant id are only kept for the merchant's reference.
+pub fn set_midtrans(
+    scope: &Scope,
+    server_key: &str,
+    client_key: &str,
+    merchant_id: &str,
+) -> Result<Guarded<Connected>> {
+    scope.require(Action::EditCheckout)?;
+    let is_live = scope.mode() == Mode::Live;
+    parse_fields! {
+        server_key = parse_key(server_key, is_live.then_some("SB-")),
+        client_key = text::optional(client_key, |key| parse_key(key, None)),
+        merchant_id = text::optional(merchant_id, |id| parse_key(id, None)),
+    }
+    let public = json!({ "clientKey": client_key, "merchantId": merchant_id, "env": midtrans_env(scope.mode()) });
+    connect(scope, "server_key", ProviderAccount::Midtrans { server_key }, public)
+}
+
+pub fn midtrans_env(mode: Mode) -> &'static str {
+    if mode == Mode::Live { "production" } else { "sandbox" }
+}
+
+/// With no callback token, payments are found by status checks alone, which takes a minute or more.
+pub fn set_xendit(scope: &Scope, secret_key: &str, callback_token: &str) -> Result<Guarded<Connected>> {
+    scope.require(Action::EditCheckout)?;
+    let of_other_mode = if scope.mode() == Mode::Live { "xnd_development_" } else { "xnd_production_" };
+    parse_fields! {
+        secret_key = parse_key(secret_key, Some(of_other_mode)),
+        callback_token = text::optional(callback_token, |token| parse_key(token, None)),
+    }
+    let uses_sessions = !list(&mut scope.view()?)?.iter().any(PaymentMethod::uses_xendit_invoices);
+    let public = json!({ "hasCallbackToken": callback_token.is_some() });
+    connect(scope, "secret_key", ProviderAccount::Xendit { secret_key, callback_token, uses_sessions }, public)
+}
+
+fn connect(scope: &Scope, field: &str, account: ProviderAccount, public: Value) -> Result<Guarded<Connected>> {
+    let kind = Method::of(&account);
+    let warning = match gateways::of(&account, &scope.platform().config.providers, scope.mode()).try_key() {
+        Ok(()) => None,
+        Err(Fault::Key(problem)) => {
+            let provider = kind.label();
+            let why = match problem {
+                KeyProblem::Invalid => t!("{provider} refuses this key. Copy it from there again.", provider),
+                _ => t!("{provider} refuses this key.", provider).then(problem.label()),
+            };
+            return Err(Error::invalid(field, why));
+        }
+        Err(Fault::Other(_)) => {
+            Some(t!("{provider} could not be reached, so the key has not been checked.", provider = kind.label()))
+        }
+    };
+    let method = scope
+        .write(Action::EditCheckout, |change| guarded(change, Edit::Set(kind, Setup::Provider { account, public })))?;
+    Ok(method.map(|method| Connected { method, warning }))
+}
+
+/// For an older connection, once the merchant has pointed the other webhooks here. Its orders so far stay invoices.
+pub fn use_xendit_sessions(scope: &Scope) -> Result<()> {
+    scope.write(Action::EditCheckout, |change| {
+        let old = list(change)?.into_iter().find(PaymentMethod::uses_xendit_invoices);
+        let mut method = old.ok_or_else(|| Error::conflict(t!("No Xendit connection here still uses invoices.")))?;
+        if let Setup::Provider { account: ProviderAccount::Xendit { uses_sessions, .. }, .. } = &mut method.setup {
+            *uses_sessions = true;
+        }
+        store(change, &method)?;
+        change.audit(Entry::in_mode(
+            "payment_method.saved",
+            method.kind,
+            deed!("{actor} changed Xendit over to payment sessions."),
+        ))
+    })
+}
+
+/// Records that a key has stopped working, or works again. `fault` is what a call with it came to.
+pub fn note_key(scope: &Scope, route: &Route, fault: Option<&Fault>) -> Result<()> {
+    let key_problem = match fault {
+        Some(Fault::Other(_)) => return Ok(()),
+        Some(Fault::Key(problem)) => Some(*problem),
+        None => None,
+    };
+    if let Some((region, problem)) = route.managed_in.zip(key_problem) {
+        tracing::error!(%region, %problem, "the provider refuses the managed account's key");
+    }
+    if key_problem == route.key_problem {
+        return Ok(());
+    }
+    scope.as_system().write(Action::RunJob, |change| {
+        let Some(method) = method_of(change, route)?.filter(|method| method.key_problem != key_problem) else {
+            return Ok(());
+        };
+        store(change, &PaymentMethod { key_problem, ..method.clone() })?;
+        let Some(problem) = key_problem else { return Ok(()) };
+        let provider = Method::of(&route.account).label();
+        change.audit(Entry::in_mode(
+            "payment_method.refused",
+            method.kind,
+            deed!("{actor} found that {provider} refuses the key.", provider),
+        ))?;
+        let advice = if route.managed_in.is_some() {
+            t!("It is the operator's key, so tell them.")
+        } else if problem == KeyProblem::Invalid {
+            t!("Save a new one.")
+        } else {
+            t!("Change that in the provider's dashboard.")
+        };
+        let letter = letter(
+            change,
+            t!("{provider} refuses the key of {workspace}", provider, workspace = change.workspace.name),
+        )
+        .say(
+            problem
+                .label()
+                .then(t!("Until that is mended, buyers cannot pay through it and refunds wait."))
+                .then(advice),
+        )
+        .button(
+            t!("Open the payment methods"),
+            change.link_to(&format!("/settings/payment-methods?mode={}", change.mode)),
+        );
+        let letter = if route.managed_in.is_some() { letter.naming_operator() } else { letter };
+        mailing::to_owner(change, method.kind.as_str(), letter)
+    })
+}
+
+/// `None` if the key has been replaced meanwhile.
+fn method_of(view: &mut View, route: &Route) -> Result<Option<PaymentMethod>> {
+    let methods = list(view)?;
+    let is_it = |method: &PaymentMethod| {
+        method.route(view, view.workspace.region).is_some_and(|own| own.account == route.account)
+    };
+    Ok(methods.into_iter().find(is_it))
+}
+
+fn parse_key(input: &str, prefix_of_other_mode: Option<&str>) -> Parsed<String> {
+    let key = text::line(input, 300)?;
+    if !key.bytes().all(|byte| byte.is_ascii_graphic() && byte != b':') {
+        Err(t!("Paste it as the provider shows it, without spaces."))
+    } else if prefix_of_other_mode.is_some_and(|prefix| key.starts_with(prefix)) {
+        Err(t!("This key is for the other of test and live mode."))
+    } else {
+        Ok(key)
+    }
+}

@@ -1,0 +1,133 @@
+//! The ways in which a workspace can be paid, for each mode.
+
+mod bank;
+mod changing;
+mod codes;
+mod keys;
+mod online;
+
+pub use bank::{BankAccount, BankAccountInput, BankTransfer, BankTransferInput, TransferOffer};
+pub use changing::{Edit, apply, remove, set_bank_transfer, try_first};
+
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use crate::commerce::gateways::KeyProblem;
+use crate::infra::config::ProviderAccount;
+use crate::infra::db::schema::payment_methods;
+use crate::tenancy::workspaces::{Change, View, in_mode};
+use crate::types::error::Result;
+use crate::types::values::{Instant, text_enum};
+
+pub use keys::{Connected, midtrans_env, note_key, set_midtrans, set_xendit, use_xendit_sessions};
+pub use online::{
+    Route, awaits_approval, follow_region, has_managed_stopped, is_managed_on_offer, is_stranded, routes, routes_in,
+    set_managed,
+};
+
+text_enum! {
+    /// A way to be paid. A payment through `Managed` has the provider that took it as its method.
+    pub enum Method {
+        Simulator = "simulator" as "Test simulator",
+        BankTransfer = "manual" as "Bank transfer",
+        Outside = "outside" as "Recorded by hand",
+        Midtrans = "midtrans" as "Midtrans",
+        Xendit = "xendit" as "Xendit",
+        Managed = "managed" as "Managed by Plugipay",
+    }
+}
+
+/// Stored encrypted.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub enum Setup {
+    BankTransfer(BankTransfer),
+    /// The merchant's own account, with what may be shown of it.
+    Provider {
+        account: ProviderAccount,
+        public: Value,
+    },
+    Managed,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct PaymentMethod {
+    pub kind: Method,
+    pub setup: Setup,
+    position: i64,
+    pub updated_at: Instant,
+    /// Set if the provider refused the key when it was last used.
+    pub key_problem: Option<KeyProblem>,
+}
+
+/// In the order in which they are tried.
+pub fn list(view: &mut View) -> Result<Vec<PaymentMethod>> {
+    let columns = (
+        payment_methods::kind,
+        payment_methods::sealed_setup,
+        payment_methods::position,
+        payment_methods::updated_at,
+        payment_methods::key_problem,
+    );
+    let rows: Vec<(Method, String, i64, Instant, Option<KeyProblem>)> =
+        in_mode!(view, payment_methods).order(payment_methods::position).select(columns).load(view.db())?;
+    let opened = rows.into_iter().map(|(kind, sealed, position, updated_at, key_problem)| {
+        Ok(PaymentMethod { kind, setup: view.platform.key.decrypt(&sealed)?, position, updated_at, key_problem })
+    });
+    opened.collect()
+}
+
+pub fn bank_transfer(view: &mut View) -> Result<Option<BankTransfer>> {
+    Ok(list(view)?.into_iter().find_map(|method| match method.setup {
+        Setup::BankTransfer(transfer) => Some(transfer),
+        _ => None,
+    }))
+}
+
+impl Setup {
+    /// What the merchant's own programs may see.
+    pub fn public(&self) -> Value {
+        match self {
+            Self::Provider { public, .. } => public.clone(),
+            Self::Managed => json!({}),
+            Self::BankTransfer(BankTransfer { accounts, instructions, paynow_uen, qris }) => {
+                json!({ "bankAccounts": accounts, "instructions": instructions, "paynowUen": paynow_uen, "qris": qris })
+            }
+        }
+    }
+
+    /// For the audit log.
+    fn described(&self) -> Value {
+        match self {
+            Self::BankTransfer(transfer) => transfer.described(),
+            Self::Provider { public, .. } => public.clone(),
+            Self::Managed => Value::Null,
+        }
+    }
+}
+
+fn store(change: &mut Change, method: &PaymentMethod) -> Result<()> {
+    delete(change, method.kind)?;
+    let row = (
+        payment_methods::workspace_id.eq(change.workspace.id),
+        payment_methods::mode.eq(change.mode),
+        payment_methods::kind.eq(method.kind),
+        payment_methods::sealed_setup.eq(change.platform.key.encrypt(&method.setup)?),
+        payment_methods::position.eq(method.position),
+        payment_methods::updated_at.eq(method.updated_at),
+        payment_methods::key_problem.eq(method.key_problem),
+    );
+    Ok(diesel::insert_into(payment_methods::table).values(row).execute(change.db()).map(drop)?)
+}
+
+fn delete(change: &mut Change, kind: Method) -> Result<()> {
+    let method = in_mode!(change, payment_methods).filter(payment_methods::kind.eq(kind));
+    Ok(diesel::delete(method).execute(change.db()).map(drop)?)
+}
+
+impl PaymentMethod {
+    /// Whether it is a Xendit connection that still makes invoices, which Xendit is retiring.
+    pub fn uses_xendit_invoices(&self) -> bool {
+        matches!(self.setup, Setup::Provider { account: ProviderAccount::Xendit { uses_sessions: false, .. }, .. })
+    }
+}

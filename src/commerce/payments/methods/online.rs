@@ -1,0 +1,146 @@
+//! Providers as payment methods: the merchant's own accounts, or the operator's.
+
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::changing::{Edit, guarded};
+use super::{Method, PaymentMethod, Setup, list};
+use crate::commerce::gateways::{self, Channel, ChannelKind, KeyProblem};
+use crate::infra::config::{ProviderAccount, Providers};
+use crate::infra::db::schema::payment_methods;
+use crate::tenancy::approvals::Guarded;
+use crate::tenancy::workspaces::{Action, Change, Scope, View, Workspace, in_mode};
+use crate::types::error::{Error, Result};
+use crate::types::values::{Currency, Mode, Money, Region};
+
+/// An account that a payment can go through.
+#[derive(Serialize, Deserialize)]
+pub struct Route {
+    pub account: ProviderAccount,
+    pub managed_in: Option<Region>,
+    pub key_problem: Option<KeyProblem>,
+}
+
+impl Method {
+    pub fn of(account: &ProviderAccount) -> Self {
+        match account {
+            ProviderAccount::Midtrans { .. } => Self::Midtrans,
+            ProviderAccount::Xendit { .. } => Self::Xendit,
+        }
+    }
+
+    pub(super) fn usual_position(self, region: Region) -> i64 {
+        match (self, region) {
+            (Self::Midtrans, Region::Jakarta) | (Self::Xendit, Region::Singapore) => 1,
+            (Self::Midtrans | Self::Xendit, _) => 2,
+            (Self::Managed, _) => 3,
+            _ => 4,
+        }
+    }
+}
+
+/// In the order in which they are tried.
+pub fn routes(view: &mut View) -> Result<Vec<Route>> {
+    routes_in(view, view.workspace.region)
+}
+
+pub fn awaits_approval(workspace: &Workspace, providers: &Providers) -> bool {
+    providers.managed_approval.unwrap_or(true) && !workspace.is_approved_for_managed
+}
+
+/// Whether its region has a managed account that takes its usual currency.
+pub fn is_managed_on_offer(workspace: &Workspace, config: &Providers) -> bool {
+    managed_takes(config, workspace.region, workspace.default_currency)
+}
+
+fn managed_takes(config: &Providers, region: Region, currency: Currency) -> bool {
+    config
+        .managed(region)
+        .is_some_and(|account| !gateways::of(account, config, Mode::Live).channels(currency, &[]).is_empty())
+}
+
+/// Whether live buyers have lost every way to pay in that currency: no method is left, or it relies on managed payments
+/// and a move or the operator's settings have stopped those. A currency that was never taken may be collected by hand.
+pub fn is_stranded(view: &mut View, currency: Currency) -> Result<bool> {
+    if view.mode == Mode::Test {
+        return Ok(false);
+    }
+    let methods = list(view)?;
+    let config = &view.platform.config.providers;
+    let is_managed_somewhere = Region::ALL.iter().any(|region| managed_takes(config, *region, currency));
+    let is_cut_off = has_managed(&methods) && (is_managed_somewhere || !is_managed_on_offer(&view.workspace, config));
+    let can_be_paid = |method: &PaymentMethod| {
+        matches!(&method.setup, Setup::BankTransfer(transfer) if transfer.takes(currency))
+            || method.route(view, view.workspace.region).is_some_and(|route| route.takes(view, currency))
+    };
+    Ok(methods.is_empty() || (is_cut_off && !methods.iter().any(can_be_paid)))
+}
+
+pub fn has_managed_stopped(view: &mut View) -> Result<bool> {
+    Ok(!is_managed_on_offer(&view.workspace, &view.platform.config.providers) && has_managed(&list(view)?))
+}
+
+fn has_managed(methods: &[PaymentMethod]) -> bool {
+    methods.iter().any(|method| method.kind == Method::Managed)
+}
+
+impl Route {
+    pub fn takes(&self, view: &View, currency: Currency) -> bool {
+        !self.channels(view, currency, &[]).is_empty()
+    }
+
+    /// Its channels of those kinds, whatever the amount. No kinds means any.
+    pub fn channels(&self, view: &View, currency: Currency, kinds: &[ChannelKind]) -> Vec<&'static Channel> {
+        gateways::of(&self.account, &view.platform.config.providers, view.mode).channels(currency, kinds)
+    }
+
+    /// Those of them that take that amount.
+    pub fn channels_for(&self, view: &View, money: Money, kinds: &[ChannelKind]) -> Vec<&'static Channel> {
+        self.channels(view, money.currency, kinds).into_iter().filter(|channel| channel.takes(money)).collect()
+    }
+}
+
+/// As they would be if the workspace were in that region.
+pub fn routes_in(view: &mut View, region: Region) -> Result<Vec<Route>> {
+    Ok(list(view)?.iter().filter_map(|method| method.route(view, region)).collect())
+}
+
+impl PaymentMethod {
+    pub fn route(&self, view: &View, region: Region) -> Option<Route> {
+        let providers = &view.platform.config.providers;
+        let (account, managed_in) = match &self.setup {
+            Setup::Provider { account, .. } => (account, None),
+            Setup::Managed if !awaits_approval(&view.workspace, providers) => {
+                (providers.managed(region)?, Some(region))
+            }
+            Setup::Managed | Setup::BankTransfer(_) => return None,
+        };
+        Some(Route { account: account.clone(), managed_in, key_problem: self.key_problem })
+    }
+}
+
+pub fn set_managed(scope: &Scope) -> Result<Guarded<PaymentMethod>> {
+    scope.write(Action::EditCheckout, |change| {
+        if change.mode == Mode::Test || change.platform.config.providers.managed(change.workspace.region).is_none() {
+            return Err(Error::conflict(t!(
+                "Managed payments are for live mode, in a region where the operator offers them."
+            )));
+        }
+        guarded(change, Edit::Set(Method::Managed, Setup::Managed))
+    })
+}
+
+/// For a move, in one mode: the providers take the new region's order, unless someone has put one first.
+pub fn follow_region(change: &mut Change) -> Result<()> {
+    let methods = list(change)?;
+    if methods.iter().any(|method| method.position < 1) {
+        return Ok(());
+    }
+    for PaymentMethod { kind, .. } in methods {
+        let usual = payment_methods::position.eq(kind.usual_position(change.workspace.region));
+        diesel::update(in_mode!(change, payment_methods).filter(payment_methods::kind.eq(kind)))
+            .set(usual)
+            .execute(change.db())?;
+    }
+    Ok(())
+}

@@ -1,0 +1,51 @@
+//! Asking for money, taking it and giving it back: the verbs that the dashboard, the hosted pages and the API share.
+
+pub mod attention;
+pub mod balance;
+pub mod charges;
+pub mod checkout;
+pub mod closing;
+mod counters;
+mod description;
+pub mod fee_schedule;
+pub mod fees;
+pub mod invoices;
+pub mod lines;
+pub mod methods;
+pub mod payment;
+pub mod refunds;
+pub mod suspense;
+pub mod volume;
+
+use crate::infra::mail::Letter;
+use crate::tenancy::workspaces::{Change, View};
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
+use crate::types::values::Mode;
+
+/// Whatever asks for money, or takes it, must pass this.
+pub fn require_open_for_business(view: &View) -> Result<()> {
+    if view.workspace.is_archived() {
+        Err(Error::archived())
+    } else if view.mode == Mode::Live && !view.workspace.is_live {
+        Err(Error::conflict(t!("This workspace has not gone live, so it takes no real payments yet.")))
+    } else if view.mode == Mode::Live && view.workspace.suspension_reason.is_some() {
+        Err(Error::conflict(t!("This workspace cannot take real payments just now.")))
+    } else {
+        Ok(())
+    }
+}
+
+/// The full URL of a public page: `c` for a checkout, `i` for an invoice, `r` for a receipt.
+fn hosted_url(view: &View, kind: char, id: &str) -> String {
+    view.platform.config.url(&format!("/{kind}/{}/{id}", view.workspace.slug))
+}
+
+/// A mail about money says so when it is from test mode.
+fn letter(change: &Change, subject: Phrase) -> Letter {
+    match change.mode {
+        Mode::Live => Letter::new(subject),
+        Mode::Test => Letter::new(t!("[Test] {subject}", subject))
+            .footnote(t!("This is from test mode. No real money is involved.")),
+    }
+}

@@ -1,0 +1,232 @@
+//! A payment is money received. It is also its own receipt, with the names of its day.
+
+mod finding;
+mod notices;
+mod recording;
+
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::description::described;
+use super::hosted_url;
+use super::lines::{self, Line, PublicLine};
+use super::methods::Method;
+use crate::commerce::brand::DocumentSettings;
+use crate::commerce::gateways::{PaidBy, RefundObstacle};
+use crate::commerce::ledger::{Cause, Posting};
+use crate::commerce::webhooks::resource;
+use crate::infra::db::schema::payments;
+use crate::infra::mail::Recipient;
+use crate::tenancy::team::mailing;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope, View, listed, stored};
+use crate::types::error::Result;
+use crate::types::i18n::{Language, Phrase};
+use crate::types::values::{
+    Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, Note, PaymentId, SessionId, text_enum,
+};
+
+pub use finding::{Filter, by_receipt_number, list, needing_attention, of_order};
+pub(super) use notices::Flag;
+pub(super) use recording::{Means, NewPayment, record};
+
+text_enum! {
+    pub enum Status {
+        Succeeded = "succeeded" as "Succeeded",
+        PartlyRefunded = "partially_refunded" as "Partly refunded",
+        Refunded = "refunded" as "Refunded",
+        PartlyReversed = "partially_reversed" as "Partly reversed",
+        Reversed = "reversed" as "Reversed",
+    }
+}
+
+text_enum! {
+    /// What was paid.
+    pub enum Source { Session = "checkout_session" as "Checkout", Invoice = "invoice" as "Invoice" }
+}
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = payments, treat_none_as_null = true)]
+pub struct Payment {
+    pub id: PaymentId,
+    pub session_id: Option<SessionId>,
+    pub invoice_id: Option<InvoiceId>,
+    pub customer_id: Option<CustomerId>,
+    pub status: Status,
+    pub amount: i64,
+    pub refunded: i64,
+    pub currency: Currency,
+    pub method: Method,
+    pub receipt_number: String,
+    pub issuer_name: String,
+    pub letterhead: Option<String>,
+    pub payer_name: Option<String>,
+    pub payer_email: Option<Email>,
+    pub description: Option<String>,
+    pub lines: Json<Vec<Line>>,
+    pub created_at: Instant,
+    fee: i64,
+    fee_currency: Option<Currency>,
+    pub is_managed: bool,
+    /// At the provider that took it.
+    pub order_id: Option<String>,
+    pub needs_attention: bool,
+    pub remark: Option<Note>,
+    /// In refunds that are still pending, which cannot be promised a second time.
+    pub refunding: i64,
+    /// Taken back by the provider, or by the buyer's bank.
+    pub reversed: i64,
+    /// Chargebacks that were won, which no longer count in `reversed`.
+    #[serde(default)]
+    pub won_back: i64,
+    /// How the buyer paid at the provider, in its words.
+    pub channel: Option<String>,
+    /// See [`PaidBy::variant`].
+    pub(super) channel_variant: Option<String>,
+    /// The part of `amount` that is tax.
+    #[serde(default)]
+    pub tax: i64,
+    /// Of its receipt.
+    #[serde(default)]
+    pub document_settings: Json<DocumentSettings>,
+}
+
+stored!(Payment, payments, PaymentId, editable);
+listed!(Payment, payments, PaymentId);
+
+resource!(PublicPayment for Payment, |payment, view| {
+    id: PaymentId = payment.id,
+    status: Status = payment.status,
+    amount: i64 = payment.amount,
+    amount_refunded: i64 = payment.refunded,
+    amount_refunding: i64 = payment.refunding,
+    amount_reversed: i64 = payment.reversed,
+    channel: Option<String> = payment.channel.clone(),
+    currency: Currency = payment.currency,
+    method: Method = payment.method,
+    customer_id: Option<CustomerId> = payment.customer_id,
+    checkout_session_id: Option<SessionId> = payment.session_id,
+    invoice_id: Option<InvoiceId> = payment.invoice_id,
+    description: Option<String> = payment.description.clone(),
+    lines: Vec<PublicLine> = lines::public(payment.id.as_str(), &payment.lines),
+    receipt_number: String = payment.receipt_number.clone(),
+    receipt_url: String = payment.receipt_url(view),
+    fee: i64 = payment.fee,
+    fee_currency: Option<Currency> = payment.fee_currency,
+    managed: bool = payment.is_managed,
+    provider_order_id: Option<String> = payment.order_id.clone(),
+    remark: Option<String> = payment.remark.as_ref().map(Note::to_string),
+    created_at: Instant = payment.created_at,
+});
+
+impl Payment {
+    pub fn money(&self) -> Money {
+        Money::new(self.amount, self.currency)
+    }
+
+    pub fn refunded_money(&self) -> Money {
+        Money::new(self.refunded, self.currency)
+    }
+
+    /// As it was on the day. Test payments have none.
+    pub fn fee(&self) -> Option<Money> {
+        Some(Money::new(self.fee, self.fee_currency?))
+    }
+
+    /// Whether the operator's account took it, and it left suspense only to go back. No other live payment is without a fee.
+    pub fn is_managed_return(&self) -> bool {
+        self.is_managed && self.fee_currency.is_none()
+    }
+
+    /// What can still be refunded.
+    pub fn remainder(&self) -> Money {
+        self.currency.of((self.net().minor - self.refunding).max(0))
+    }
+
+    pub(super) fn paid_by(&self) -> PaidBy {
+        PaidBy { channel: self.channel.clone(), variant: self.channel_variant.clone() }
+    }
+
+    /// Why the provider cannot refund that much of it.
+    pub fn refund_obstacle(&self, amount: i64, now: Instant) -> Option<RefundObstacle> {
+        self.paid_by().refund_obstacle(now - self.created_at, amount == self.amount)
+    }
+
+    /// The last moment for a refund through the provider, if its channel has one.
+    pub fn refund_deadline(&self) -> Option<Instant> {
+        self.paid_by().refund_deadline(self.created_at)
+    }
+
+    /// Its refunds that are made or pending, and `more`. A rule for approval counts them together.
+    pub fn refunds_with(&self, more: i64) -> Money {
+        self.currency.of(self.refunded + self.refunding + more)
+    }
+
+    /// Below zero if the buyer's bank also took back what had been returned by hand.
+    pub fn net(&self) -> Money {
+        self.currency.of(self.amount - self.refunded - self.reversed)
+    }
+
+    /// What it puts on the books: itself and its fee.
+    pub fn postings(&self) -> impl Iterator<Item = Posting> + use<> {
+        let (taken, charged) =
+            if self.is_managed { (Cause::ManagedPayment, Cause::ManagedFee) } else { (Cause::Payment, Cause::Fee) };
+        let (id, sums) = (self.id, [(taken, Some(self.money())), (charged, self.fee())]);
+        sums.into_iter().filter_map(move |(cause, money)| Some(cause.of(money?, id).behind(id)))
+    }
+
+    pub fn purpose(&self) -> Option<Phrase> {
+        described(self.description.as_deref(), self.invoice_id)
+    }
+
+    pub fn payer(&self) -> Phrase {
+        self.payer_name
+            .as_deref()
+            .or(self.payer_email.as_ref().map(Email::as_str))
+            .map_or(t!("Guest"), Phrase::verbatim)
+    }
+
+    pub fn receipt_url(&self, view: &View) -> String {
+        hosted_url(view, 'r', self.id.as_str())
+    }
+
+    pub(super) fn recipient(&self, language: Language) -> Option<Recipient> {
+        Some(Recipient::stranger(self.payer_name.clone(), self.payer_email.clone()?, language))
+    }
+
+    /// Saves it, with the status that its sums give it.
+    pub(super) fn store(&mut self, change: &mut Change) -> Result<()> {
+        self.status = match (self.refunded, self.reversed, self.net().minor > 0) {
+            (0, 0, _) => Status::Succeeded,
+            (_, 0, true) => Status::PartlyRefunded,
+            (_, 0, false) => Status::Refunded,
+            (.., true) => Status::PartlyReversed,
+            (.., false) => Status::Reversed,
+        };
+        self.save(change)
+    }
+
+    /// Puts it on the list of what waits and mails the Owner, unless that is what it says already.
+    pub(super) fn flag(&mut self, change: &mut Change, flag: Flag, remark: Phrase) -> Result<()> {
+        if self.remark.as_ref().is_some_and(|earlier| earlier.to_string() == remark.to_string()) {
+            return Ok(());
+        }
+        let letter = notices::flagged(change, self, flag, remark.clone());
+        (self.needs_attention, self.remark) = (true, Some(remark.into()));
+        self.save(change)?;
+        mailing::to_owner(change, self.id.as_str(), letter)
+    }
+}
+
+/// Takes a payment with a remark off the list of what waits.
+pub fn acknowledge(scope: &Scope, id: PaymentId) -> Result<()> {
+    scope.write(Action::Trade, |change| {
+        let payment = Payment { needs_attention: false, ..Payment::get(change, id)? };
+        payment.save(change)?;
+        change.audit(Entry::in_mode(
+            "payment.acknowledged",
+            id,
+            deed!("{actor} looked into a payment of {amount}.", amount = payment.money()),
+        ))
+    })
+}

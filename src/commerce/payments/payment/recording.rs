@@ -1,0 +1,123 @@
+//! The one place where a payment is made.
+
+use serde_json::json;
+
+use super::{Payment, Status, notices};
+use crate::commerce::brand::templates::Kind;
+use crate::commerce::brand::{self, Brand, DocumentSettings};
+use crate::commerce::customers::Customer;
+use crate::commerce::gateways::PaidBy;
+use crate::commerce::ledger;
+use crate::commerce::payments::lines::Line;
+use crate::commerce::payments::methods::Method;
+use crate::commerce::payments::{balance, counters, fees, volume};
+use crate::tenancy::team::mailing;
+use crate::tenancy::workspaces::Change;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::types::error::Result;
+use crate::types::i18n::{Phrase, ToPhrase};
+use crate::types::values::{Email, InvoiceId, Json, Money, SessionId};
+
+/// How the money came.
+pub struct Means {
+    pub method: Method,
+    pub order_id: Option<String>,
+    pub is_managed: bool,
+    pub by: PaidBy,
+    /// It is only recorded in order to be given back, so it has no fee and its receipt is not mailed.
+    pub is_going_back: bool,
+    /// Something out of the ordinary, that the merchant should know.
+    pub remark: Option<Phrase>,
+}
+
+impl From<Method> for Means {
+    fn from(method: Method) -> Self {
+        Self { method, order_id: None, is_managed: false, by: PaidBy::default(), is_going_back: false, remark: None }
+    }
+}
+
+pub struct NewPayment {
+    pub money: Money,
+    pub means: Means,
+    pub session_id: Option<SessionId>,
+    pub invoice_id: Option<InvoiceId>,
+    /// The part of `money` that is tax.
+    pub tax: i64,
+    pub customer: Option<Customer>,
+    pub payer_email: Option<Email>,
+    pub description: Option<String>,
+    pub lines: Vec<Line>,
+}
+
+/// Its caller has decided that the money is there.
+pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
+    let (customer, Means { method, order_id, is_managed, by, is_going_back, remark }) =
+        (new.customer.as_ref(), new.means);
+    let fee = fees::on(change, new.money, is_managed)?.filter(|_| !is_going_back);
+    let payment = Payment {
+        id: change.new_id(),
+        session_id: new.session_id,
+        invoice_id: new.invoice_id,
+        customer_id: customer.map(|customer| customer.id),
+        status: Status::Succeeded,
+        amount: new.money.minor,
+        refunded: 0,
+        refunding: 0,
+        reversed: 0,
+        won_back: 0,
+        channel: by.channel,
+        channel_variant: by.variant,
+        currency: new.money.currency,
+        method,
+        order_id,
+        is_managed,
+        needs_attention: remark.is_some(),
+        remark: remark.map(Into::into),
+        fee: fee.map_or(0, |fee| fee.minor),
+        fee_currency: fee.map(|fee| fee.currency),
+        receipt_number: counters::next(change, "RCT")?,
+        issuer_name: Brand::name_in(change)?,
+        letterhead: change.workspace.letterhead.clone(),
+        document_settings: DocumentSettings::current(change, Kind::Receipt)?,
+        tax: new.tax,
+        payer_name: customer.map(|customer| customer.label().into()),
+        payer_email: new.payer_email.or_else(|| customer?.email.clone()),
+        description: new.description,
+        lines: Json::new(new.lines)?,
+        created_at: change.now,
+    };
+    payment.insert(change)?;
+    payment.postings().try_for_each(|posting| ledger::post(change, posting))?;
+    fee.map_or(Ok(()), |fee| fees::count(change, fee, is_managed))?;
+    if is_managed {
+        balance::rose(change)?;
+    }
+    volume::add_payment(change, new.money)?;
+    let amount = new.money;
+    let deed = if change.actor.is_buyer() {
+        deed!("{actor} made a payment of {amount}.", amount)
+    } else {
+        deed!("{actor} recorded a payment of {amount}.", amount)
+    };
+    let entry = Entry::in_mode("payment.succeeded", payment.id, deed);
+    change.audit(
+        entry
+            .translating([new.money])
+            .after(json!({ "amount": new.money.to_string(), "method": method, "receipt": payment.receipt_number })),
+    )?;
+    if let Some(remark) = &payment.remark {
+        let letter = notices::flagged(
+            change,
+            &payment,
+            notices::Flag::Doubtful,
+            t!("The provider took this money, so it has been recorded.").then(remark.to_phrase()),
+        );
+        mailing::to_owner(change, payment.id.as_str(), letter)?;
+    }
+    if let Some(payer) = payment.recipient(change.workspace.language).filter(|_| !is_going_back) {
+        let receipt = notices::receipt(change, &payment);
+        let receipt = brand::signed(change, Kind::Receipt, receipt)?;
+        mailing::to_customer_if_allowed(change, payment.id.as_str(), payer, receipt)?;
+    }
+    Ok(payment)
+}

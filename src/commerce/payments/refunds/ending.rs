@@ -1,0 +1,80 @@
+//! The ways in which a pending refund ends.
+
+use super::{Refund, Status, notices, recount};
+use crate::commerce::brand::{self, templates};
+use crate::commerce::ledger::{self, Cause};
+use crate::commerce::payments::payment::Payment;
+use crate::commerce::payments::{balance, volume};
+use crate::commerce::webhooks::EventKind;
+use crate::tenancy::approvals::{self, Kind, State};
+use crate::tenancy::team::mailing;
+use crate::tenancy::workspaces::Change;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::types::error::Result;
+use crate::types::i18n::Phrase;
+use crate::types::values::RefundId;
+
+pub fn succeed(change: &mut Change, refund: &mut Refund) -> Result<()> {
+    let (payment, was_funded) = end(change, refund, Status::Succeeded)?;
+    ledger::post(change, refund.posting(if was_funded { Cause::ManagedRefund } else { Cause::Refund }))?;
+    volume::add_refund(change, refund.money())?;
+    if !refund.is_by_hand {
+        let deed = deed!("{actor} was told that a refund of {amount} has been made.", amount = refund.money());
+        change.audit(Entry::in_mode("refund.succeeded", refund.id, deed))?;
+    }
+    change.emit(EventKind::RefundIssued, refund)?;
+    let letter = notices::refund(change, &payment, refund.money());
+    let letter = brand::signed(change, templates::Kind::Receipt, letter)?;
+    payment
+        .recipient(change.workspace.language)
+        .map_or(Ok(()), |payer| mailing::to_customer_if_allowed(change, payment.id.as_str(), payer, letter).map(drop))
+}
+
+pub(super) fn fail(change: &mut Change, refund: &mut Refund, why: Phrase, is_still_owed: bool) -> Result<()> {
+    let deed = deed!("{actor} was told that a refund of {amount} failed: {why}.", amount = refund.money(), why);
+    let payment = undo(change, refund, &why, Entry::in_mode("refund.failed", refund.id, deed))?;
+    let letter =
+        notices::refund_failed(change, &payment, refund.money(), &why, is_still_owed && !payment.is_managed_return());
+    let letter = if payment.is_managed { letter.naming_operator() } else { letter };
+    mailing::to_owner(change, refund.id.as_str(), letter)
+}
+
+/// For one whose request was rejected, was withdrawn or lapsed.
+pub fn drop_unapproved(change: &mut Change, id: RefundId, state: State, note: &Phrase) -> Result<()> {
+    let is_withdrawn = state == State::Withdrawn;
+    let mut refund = Refund { is_withdrawn, is_unapproved: !is_withdrawn, ..Refund::get(change, id)? };
+    let entry = Entry::in_mode(
+        "refund.not_approved",
+        id,
+        deed!("{actor} ended a refund of {amount} unapproved. {note}", amount = refund.money(), note),
+    );
+    undo(change, &mut refund, note, entry).map(drop)
+}
+
+pub(super) fn undo(change: &mut Change, refund: &mut Refund, why: &Phrase, entry: Entry) -> Result<Payment> {
+    if refund.awaits_approval() {
+        approvals::close_about(change, Kind::Refund, refund.id.as_str(), State::Lapsed, why)?;
+    }
+    refund.failure = Some(why.clone().into());
+    let (payment, was_funded) = end(change, refund, Status::Failed)?;
+    if was_funded {
+        ledger::post(change, refund.posting(Cause::RefundReleased))?;
+        balance::rose(change)?;
+    }
+    change.audit(entry)?;
+    change.emit(EventKind::RefundFailed, refund).map(|()| payment)
+}
+
+/// Returns its payment, and whether its money had left the managed balance.
+fn end(change: &mut Change, refund: &mut Refund, status: Status) -> Result<(Payment, bool)> {
+    if refund.is_refused_return() {
+        let note = t!("The money has gone back to the buyer, or has been taken over.");
+        approvals::close_about(change, Kind::RefusedReturn, refund.id.as_str(), State::Lapsed, &note)?;
+    }
+    let was_funded = refund.is_funded(&Payment::get(change, refund.payment_id)?);
+    (refund.status, refund.waits_for, refund.updated_at) = (status, None, change.now);
+    refund.save(change)?;
+    change.cancel_jobs(refund.id.as_str())?;
+    change.cancel_jobs(&refund.deadline_subject())?;
+    Ok((recount(change, refund.payment_id)?, was_funded))
+}

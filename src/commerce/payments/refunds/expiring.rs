@@ -1,0 +1,52 @@
+//! No refund waits for ever.
+
+use super::{MAX_WAIT, Refund, Status, Wait, refused};
+use crate::commerce::payments::payment::{Flag, Payment};
+use crate::tenancy::workspaces::{Action, Change, Scope};
+use crate::types::error::Result;
+use crate::types::values::{Instant, RefundId};
+
+/// For a refund whose channel has no time limit of its own.
+const MAX_WAIT_FOR_FUNDS: chrono::TimeDelta = chrono::TimeDelta::days(365);
+
+/// Runs [`MAX_WAIT`] after a refund first had to wait. Returns when to look again.
+pub fn expire(scope: &Scope, id: RefundId) -> Result<Option<Instant>> {
+    scope.write(Action::RunJob, |change| {
+        let mut refund = Refund::get(change, id)?;
+        if refund.status == Status::Pending { expire_pending(change, &mut refund) } else { Ok(None) }
+    })
+}
+
+fn expire_pending(change: &mut Change, refund: &mut Refund) -> Result<Option<Instant>> {
+    let mut payment = Payment::get(change, refund.payment_id)?;
+    let deadline = match refund.waits_for {
+        // It is about to be sent, or a person has it on their list.
+        None | Some(Wait::Approval | Wait::Operator) => return Ok(Some(change.now + MAX_WAIT)),
+        Some(Wait::Funds) => payment.refund_deadline().unwrap_or(payment.created_at + MAX_WAIT_FOR_FUNDS),
+        Some(Wait::Bank) => refund.updated_at + MAX_WAIT,
+        Some(Wait::Key | Wait::ProviderFunds | Wait::Settlement | Wait::Provider) => change.now,
+    };
+    if change.now < deadline {
+        return Ok(Some(deadline.min(change.now + MAX_WAIT)));
+    }
+    let days = MAX_WAIT.num_days();
+    match refund.waits_for {
+        // The money has left, so only the provider can say how this ends.
+        Some(Wait::Bank) => {
+            let remark = t!(
+                "The buyer's bank has not confirmed a refund of {amount} in {days} days. Ask {provider} what became of it.",
+                amount = refund.money(),
+                days,
+                provider = payment.method.label()
+            );
+            payment.flag(change, Flag::Doubtful, remark)
+        }
+        Some(Wait::Funds) => refused(change, refund, t!("The balance did not cover it in the time that the provider allows.")),
+        _ => {
+            let advice = t!("Look in the provider's dashboard before you refund again.");
+            let why = t!("It was tried for {days} days without success.", days).then(refund.is_sent.then_some(advice));
+            refused(change, refund, why)
+        }
+    }
+    .map(|()| None)
+}

@@ -1,0 +1,72 @@
+//! A managed refund is paid from the workspace's balance, never from the operator's own money. The one exception is
+//! the fee that was taken from its payment, which is then owed.
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+
+use super::{Refund, Status, Wait, of_payment};
+use crate::commerce::ledger::{self, Cause};
+use crate::commerce::payments::balance::{self, FUNDS};
+use crate::commerce::payments::payment::Payment;
+use crate::infra::db::schema::refunds;
+use crate::infra::jobs::Job;
+use crate::tenancy::approvals::{self, Kind, State};
+use crate::tenancy::workspaces::{Action, Change, Scope, in_mode};
+use crate::types::error::Result;
+
+/// A rise in the balance wakes the job sooner.
+const LOOK_AGAIN: TimeDelta = TimeDelta::days(1);
+
+pub fn start_or_wait(change: &mut Change, refund: &mut Refund, payment: &Payment) -> Result<()> {
+    if payment.is_managed {
+        let lacking = (refund.amount - balance::cover(change, refund.currency)?.minor).max(0);
+        let others = of_payment(change, payment.id)?.into_iter().filter(|other| other.status != Status::Failed);
+        let advanced: i64 = others.map(|other| other.advance).sum();
+        if lacking + advanced > payment.fee().map_or(0, |fee| fee.minor) {
+            refund.wait(change, Some(Wait::Funds), false)?;
+            return change.schedule_once(&Job::FundRefunds, FUNDS, change.now + LOOK_AGAIN);
+        }
+        refund.advance = lacking;
+    }
+    start(change, refund, payment)
+}
+
+pub fn start(change: &mut Change, refund: &mut Refund, payment: &Payment) -> Result<()> {
+    refund.waits_for = None;
+    refund.save(change)?;
+    // Time spent waiting for the balance does not count against the provider.
+    change.cancel_jobs(&refund.deadline_subject())?;
+    if payment.is_managed {
+        ledger::post(change, refund.posting(Cause::RefundSetAside))?;
+        balance::fell(change, refund.currency, Some(payment.id))?;
+    }
+    change.schedule(&Job::SendRefund { mode: change.mode, id: refund.id }, refund.id.as_str(), change.now)
+}
+
+/// For a refund that its provider has, though here it still waits to be sent: it went in the time that a restored
+/// backup has lost. Its request ends, and its money leaves the balance whether or not that covers it.
+pub fn adopt(change: &mut Change, refund: &mut Refund) -> Result<()> {
+    if !matches!(refund.waits_for, Some(Wait::Approval | Wait::Funds)) {
+        return Ok(());
+    }
+    let note = t!("The provider has made this refund already.");
+    approvals::close_about(change, Kind::Refund, refund.id.as_str(), State::Approved, &note)?;
+    let payment = Payment::get(change, refund.payment_id)?;
+    refund.is_sent = true;
+    start(change, refund, &payment)
+}
+
+/// The oldest first. The job replaces itself, so that a rise in the balance while it runs is not missed.
+pub fn fund_waiting(scope: &Scope) -> Result<()> {
+    scope.write(Action::RunJob, |change| {
+        change.cancel_jobs(FUNDS)?;
+        let waiting = in_mode!(change, refunds)
+            .filter(refunds::status.eq(Status::Pending))
+            .filter(refunds::waits_for.eq(Wait::Funds));
+        for mut refund in waiting.order(refunds::id).select(Refund::as_select()).load(change.db())? {
+            let payment = Payment::get(change, refund.payment_id)?;
+            start_or_wait(change, &mut refund, &payment)?;
+        }
+        Ok(())
+    })
+}

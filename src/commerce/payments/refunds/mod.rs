@@ -1,0 +1,238 @@
+//! Refunds, from the request until they succeed or fail.
+
+mod asking;
+mod ending;
+mod expiring;
+mod funding;
+mod notices;
+mod returning;
+mod withdrawing;
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::payment::Payment;
+use crate::commerce::ledger::{Cause, Posting};
+use crate::commerce::webhooks::resource;
+use crate::infra::db::schema::refunds;
+use crate::infra::db::{Page, Paging, load_page, matching, within};
+use crate::infra::jobs::Job;
+use crate::tenancy::team::mailing;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Change, View, in_mode, stored};
+use crate::types::error::Result;
+use crate::types::i18n::Phrase;
+use crate::types::values::metadata::Metadata;
+use crate::types::values::{Currency, Instant, InvoiceId, Money, Note, PaymentId, RefundId, Span, text_enum};
+
+pub use asking::{NewRefund, create, go_ahead};
+pub(super) use asking::{Way, add, must_be_by_hand};
+pub use ending::drop_unapproved;
+pub(super) use ending::succeed;
+pub use expiring::expire;
+pub(super) use funding::adopt;
+pub use funding::fund_waiting;
+pub use returning::stuck_returns;
+pub(super) use returning::{displaced, refused};
+pub use withdrawing::{take_over, withdraw};
+
+/// How long a refund is tried for while its provider turns it away.
+pub const MAX_WAIT: TimeDelta = TimeDelta::days(30);
+
+text_enum! {
+    pub enum Status { Pending = "pending" as "Pending", Succeeded = "succeeded" as "Succeeded", Failed = "failed" as "Failed" }
+}
+
+text_enum! {
+    pub enum Reason {
+        Requested = "requested_by_customer" as "Requested by the customer",
+        Duplicate = "duplicate" as "Duplicate",
+        Fraudulent = "fraudulent" as "Fraudulent",
+        Other = "other" as "Other",
+    }
+}
+
+text_enum! {
+    /// What a pending refund waits for.
+    pub enum Wait {
+        Approval = "approval" as "It needs the approval of an Owner or Admin other than whoever asked. The buyer has not been told.",
+        Funds = "funds" as "The managed balance does not cover it. It goes by itself once new takings do, and until then nothing is paid out in its currency.",
+        Key = "key" as "The provider refuses the key, or does not let it refund. It goes by itself once a working key is saved.",
+        ProviderFunds = "provider_funds" as "The account at the provider has too little in it. It goes by itself once there is enough.",
+        Settlement = "settlement" as "The card payment has not settled. That usually takes a day, and then it goes by itself.",
+        Provider = "provider" as "The provider is busy or does not answer. Plugipay keeps trying.",
+        Bank = "bank" as "The provider has it, and the buyer's bank has yet to confirm it.",
+        Operator = "operator" as "The provider did not return this money from suspense, so it stays out of your payouts. The operator can refund it at the provider. Or withdraw this, send the money yourself, and record that on the payment.",
+    }
+}
+
+/// It is kept as JSON for a repeated request, so a field that an earlier release lacked needs a default.
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = refunds, treat_none_as_null = true)]
+pub struct Refund {
+    pub id: RefundId,
+    pub payment_id: PaymentId,
+    invoice_id: Option<InvoiceId>,
+    pub status: Status,
+    amount: i64,
+    currency: Currency,
+    pub reason: Reason,
+    pub failure: Option<Note>,
+    pub created_at: Instant,
+    pub updated_at: Instant,
+    /// The merchant returned the money, and no provider is involved.
+    #[serde(default)]
+    pub is_by_hand: bool,
+    /// For one that was made in the provider's own dashboard.
+    pub provider_key: Option<String>,
+    /// The part that the balance did not cover. A payment's refunds can have its fee advanced, once.
+    #[serde(default)]
+    advance: i64,
+    pub waits_for: Option<Wait>,
+    /// Whether the provider may have it.
+    #[serde(default)]
+    pub(super) is_sent: bool,
+    #[serde(default)]
+    is_withdrawn: bool,
+    #[serde(default)]
+    is_unapproved: bool,
+}
+
+stored!(Refund, refunds, RefundId, editable);
+
+resource!(PublicRefund for Refund, |refund, view| {
+    id: RefundId = refund.id,
+    charge_id: PaymentId = refund.payment_id,
+    invoice_id: Option<InvoiceId> = refund.invoice_id,
+    amount: i64 = refund.amount,
+    currency: Currency = refund.currency,
+    reason: Reason = refund.reason,
+    status: Status = refund.status,
+    failure_code: Option<&'static str> = refund.failure.as_ref().map(|_| refund.failure_code()),
+    waits_for: Option<Wait> = refund.waits_for,
+    by_hand: bool = refund.is_by_hand,
+    failure_message: Option<String> = refund.failure.as_ref().map(Note::to_string),
+    metadata: Metadata = Metadata::new(),
+    created_at: Instant = refund.created_at,
+    updated_at: Instant = refund.updated_at,
+});
+
+#[derive(Default)]
+pub struct Filter {
+    pub status: Option<Status>,
+    pub payment_id: Option<PaymentId>,
+    pub span: Span,
+}
+
+impl Refund {
+    pub fn money(&self) -> Money {
+        Money::new(self.amount, self.currency)
+    }
+
+    /// Finer than its status, for people.
+    pub fn label(&self) -> Phrase {
+        match self.waits_for {
+            _ if self.is_withdrawn => t!("Withdrawn"),
+            _ if self.is_unapproved => t!("Not approved"),
+            Some(Wait::Approval) => t!("Needs approval"),
+            Some(wait) if wait != Wait::Bank => t!("Waiting"),
+            _ => self.status.label(),
+        }
+    }
+
+    fn failure_code(&self) -> &'static str {
+        match (self.is_withdrawn, self.is_unapproved) {
+            (true, _) => "withdrawn",
+            (_, true) => "not_approved",
+            _ => "provider_refused",
+        }
+    }
+
+    pub fn was_refused(&self) -> bool {
+        self.status == Status::Failed && !self.is_withdrawn && !self.is_unapproved
+    }
+
+    /// The subject of its [`Job::ExpireRefund`].
+    fn deadline_subject(&self) -> String {
+        format!("deadline of {}", self.id)
+    }
+
+    pub fn awaits_approval(&self) -> bool {
+        self.waits_for == Some(Wait::Approval)
+    }
+
+    /// Whether it is a buyer's money from suspense that the provider has refused to return.
+    pub fn is_refused_return(&self) -> bool {
+        self.waits_for == Some(Wait::Operator)
+    }
+
+    /// Where it is not Plugipay that took it to a provider.
+    pub fn origin(&self) -> Option<Phrase> {
+        self.provider_key
+            .as_ref()
+            .map(|_| t!("Made at the provider"))
+            .or((self.is_by_hand && self.status == Status::Succeeded).then_some(t!("Returned by hand")))
+    }
+
+    /// Whether its money has left the managed balance.
+    pub fn is_funded(&self, payment: &Payment) -> bool {
+        payment.is_managed && !self.is_by_hand && !matches!(self.waits_for, Some(Wait::Funds | Wait::Approval))
+    }
+
+    /// What its provider knows it by.
+    pub(super) fn key(&self) -> &str {
+        self.provider_key.as_deref().unwrap_or(self.id.as_str())
+    }
+
+    pub fn posting(&self, cause: Cause) -> Posting {
+        cause.of(self.money(), self.id).behind(self.payment_id)
+    }
+
+    /// The Owner is told of what only they, or the operator, can mend.
+    pub(super) fn wait(&mut self, change: &mut Change, wait: Option<Wait>, is_sent: bool) -> Result<()> {
+        let is_news = wait != self.waits_for;
+        (self.waits_for, self.is_sent) = (wait, is_sent);
+        if is_news {
+            self.updated_at = change.now;
+        }
+        self.save(change)?;
+        if wait.is_some() {
+            let job = Job::ExpireRefund { mode: change.mode, id: self.id };
+            change.schedule_once(&job, &self.deadline_subject(), change.now + MAX_WAIT)?;
+        }
+        let Some(wait @ (Wait::Funds | Wait::Key | Wait::ProviderFunds)) = wait.filter(|_| is_news) else {
+            return Ok(());
+        };
+        let deed = deed!("{actor} is holding a refund of {amount}. {why}", amount = self.money(), why = wait.label());
+        change.as_system(|change| change.audit(Entry::in_mode("refund.waiting", self.id, deed)))?;
+        let letter = notices::waiting(change, self, wait);
+        mailing::to_owner(change, self.id.as_str(), letter)
+    }
+}
+
+pub fn list(view: &mut View, filter: &Filter, paging: Paging<RefundId>) -> Result<Page<Refund>> {
+    let query = within!(in_mode!(view, refunds).into_boxed(), refunds, RefundId, filter.span);
+    let query = matching!(query, refunds::status = filter.status, refunds::payment_id = filter.payment_id);
+    Ok(load_page!(query, refunds, Refund, paging, view.db()))
+}
+
+/// What the buyer may be told is on its way.
+pub fn under_way(view: &mut View, payment: &Payment) -> Result<i64> {
+    let all = if payment.refunding > 0 { of_payment(view, payment.id)? } else { Vec::new() };
+    Ok(payment.refunding
+        - all.iter().filter(|refund| refund.awaits_approval()).map(|refund| refund.amount).sum::<i64>())
+}
+
+pub(super) fn of_payment(view: &mut View, id: PaymentId) -> Result<Vec<Refund>> {
+    let theirs = in_mode!(view, refunds).filter(refunds::payment_id.eq(id)).order(refunds::id);
+    Ok(theirs.select(Refund::as_select()).load(view.db())?)
+}
+
+/// The payment, with its sums brought into line with its refunds.
+pub(super) fn recount(change: &mut Change, id: PaymentId) -> Result<Payment> {
+    let (mut payment, all) = (Payment::get(change, id)?, of_payment(change, id)?);
+    let sum = |status| all.iter().filter(|refund| refund.status == status).map(|refund| refund.amount).sum();
+    (payment.refunded, payment.refunding) = (sum(Status::Succeeded), sum(Status::Pending));
+    payment.store(change).map(|()| payment)
+}

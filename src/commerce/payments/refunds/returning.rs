@@ -1,0 +1,53 @@
+//! A buyer's money that the operator's account is returning from suspense. It stays set aside if the return fails,
+//! since the balance would pay it out to the merchant.
+
+use diesel::prelude::*;
+
+use super::asking::draft;
+use super::{Refund, Status, Wait, Way, ending, recount};
+use crate::commerce::ledger::{self, Cause};
+use crate::commerce::payments::payment::Payment;
+use crate::infra::db::schema::refunds;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Change, View, in_mode};
+use crate::types::error::Result;
+use crate::types::i18n::Phrase;
+
+/// Fails a refund that its provider will not make.
+pub fn refused(change: &mut Change, refund: &mut Refund, why: Phrase) -> Result<()> {
+    ending::fail(change, refund, why, true)?;
+    keep_aside(change, refund, 0)
+}
+
+/// Fails a refund for which the provider has too little left, now that it has given `gone` back in another way.
+pub fn displaced(change: &mut Change, refund: &mut Refund, gone: i64) -> Result<()> {
+    ending::fail(change, refund, t!("The money had gone back to the buyer in another way."), false)?;
+    keep_aside(change, refund, gone)
+}
+
+/// What is left of a failed return becomes a refund that is never sent, and waits for a person.
+fn keep_aside(change: &mut Change, failed: &Refund, gone: i64) -> Result<()> {
+    let payment = Payment::get(change, failed.payment_id)?;
+    let left = failed.amount.min(payment.remainder().minor - gone);
+    if !payment.is_managed_return() || left <= 0 {
+        return Ok(());
+    }
+    let again = draft(change, &payment, left, failed.reason, &Way::Regardless);
+    let again = Refund { waits_for: Some(Wait::Operator), ..again };
+    again.insert(change)?;
+    ledger::post(change, again.posting(Cause::RefundSetAside))?;
+    let (amount, why) = (again.money(), Wait::Operator.label());
+    change.audit(Entry::in_mode(
+        "refund.waiting",
+        again.id,
+        deed!("{actor} is holding a refund of {amount}. {why}", amount, why),
+    ))?;
+    recount(change, payment.id).map(drop)
+}
+
+/// The oldest first.
+pub fn stuck_returns(view: &mut View) -> Result<Vec<Refund>> {
+    let pending = in_mode!(view, refunds).filter(refunds::status.eq(Status::Pending));
+    let stuck = pending.filter(refunds::waits_for.eq(Wait::Operator)).order(refunds::id);
+    Ok(stuck.select(Refund::as_select()).load(view.db())?)
+}

@@ -1,0 +1,69 @@
+//! Taking back a refund that has not been sent.
+
+use super::{Refund, Status, Wait, ending};
+use crate::commerce::payments::payment::Payment;
+use crate::tenancy::approvals::rules::Rules;
+use crate::tenancy::approvals::{self, Ask, Guarded, Kind};
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope};
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
+use crate::types::values::RefundId;
+
+impl Refund {
+    /// Withdrawing a refused return puts a buyer's money into the merchant's balance, so fewer people may do it.
+    pub fn action_to_withdraw(&self) -> Action {
+        if self.is_refused_return() { Action::TakeOverReturn } else { Action::Trade }
+    }
+
+    pub fn bar_to_withdrawing(&self, payment: &Payment) -> Option<Phrase> {
+        if self.status != Status::Pending {
+            Some(t!("This refund is no longer waiting."))
+        } else if self.awaits_approval() {
+            // Fewer people may end another's request.
+            Some(t!("This refund waits for approval. Withdraw or reject its request instead."))
+        } else if self.is_sent {
+            Some(t!("The provider may have this refund already, so it cannot be withdrawn."))
+        } else {
+            (payment.is_managed_return() && !matches!(self.waits_for, Some(Wait::Operator | Wait::Funds)))
+                .then_some(t!("This money was in suspense and is its buyer's, so its return cannot be withdrawn."))
+        }
+    }
+}
+
+pub fn withdraw(scope: &Scope, id: RefundId) -> Result<Guarded<()>> {
+    scope.require(Action::Trade)?;
+    let action = Refund::get(&mut scope.view()?, id)?.action_to_withdraw();
+    scope.write(action, |change| {
+        let (refund, payment) = withdrawable(change, id)?;
+        if !refund.is_refused_return() || !Rules::in_force(change)?.covers_refunds_of(payment.refunds_with(0)) {
+            return end_as_withdrawn(change, refund).map(Guarded::Done);
+        }
+        let summary = t!(
+            "request" | "take {amount} into the balance, and return it to the buyer by hand",
+            amount = refund.money()
+        );
+        let facts = vec![(t!("To"), payment.payer())];
+        let ask = Ask { kind: Kind::RefusedReturn, about: id.as_str(), summary, facts, deed: id };
+        approvals::ask(change, ask).map(|request| Guarded::Waiting { request })
+    })
+}
+
+/// For a refused return whose request has been approved.
+pub fn take_over(change: &mut Change, id: RefundId) -> Result<()> {
+    let (refund, _) = withdrawable(change, id)?;
+    end_as_withdrawn(change, refund)
+}
+
+fn withdrawable(change: &mut Change, id: RefundId) -> Result<(Refund, Payment)> {
+    let refund = Refund::get(change, id)?;
+    let payment = Payment::get(change, refund.payment_id)?;
+    refund.bar_to_withdrawing(&payment).map_or(Ok((refund, payment)), |why| Err(Error::conflict(why)))
+}
+
+fn end_as_withdrawn(change: &mut Change, refund: Refund) -> Result<()> {
+    let deed = deed!("{actor} withdrew a refund of {amount}.", amount = refund.money());
+    let entry = Entry::in_mode("refund.withdrawn", refund.id, deed);
+    let refund = &mut Refund { is_withdrawn: true, ..refund };
+    ending::undo(change, refund, &t!("It was withdrawn before it was sent."), entry).map(drop)
+}

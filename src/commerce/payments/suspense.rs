@@ -1,0 +1,114 @@
+//! Money that a provider took and that fits no checkout. It is nobody's takings until someone accepts or returns it.
+
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::letter;
+use crate::commerce::gateways::{PaidBy, RefundObstacle};
+use crate::commerce::ledger::{self, Cause};
+use crate::infra::db::schema::suspense;
+use crate::infra::db::{Page, Paging, load_page};
+use crate::tenancy::team::mailing;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Change, View, in_mode, stored};
+use crate::types::error::Result;
+use crate::types::i18n::Deed;
+use crate::types::values::{Currency, Instant, InvoiceId, Money, SessionId, SuspenseId, text_enum};
+
+text_enum! {
+    pub enum Misfit {
+        OtherAmount = "other_amount" as "It is another amount than the checkout asked for.",
+        NotOwed = "not_owed" as "Its checkout had been paid already, or its invoice was closed.",
+    }
+}
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = suspense)]
+pub struct Suspense {
+    pub id: SuspenseId,
+    pub order_id: String,
+    pub session_id: SessionId,
+    pub(super) invoice_id: Option<InvoiceId>,
+    pub misfit: Misfit,
+    pub(super) amount: i64,
+    /// The part that was refunded or reversed at the provider while it was held.
+    pub(super) gone: i64,
+    pub(super) currency: Currency,
+    pub is_managed: bool,
+    pub(super) channel: Option<String>,
+    pub(super) channel_variant: Option<String>,
+    pub is_held: bool,
+    pub created_at: Instant,
+}
+
+stored!(Suspense, suspense, SuspenseId, editable);
+
+impl Suspense {
+    /// What is left of it.
+    pub fn money(&self) -> Money {
+        self.currency.of(self.amount - self.gone)
+    }
+
+    pub(super) fn paid_by(&self) -> PaidBy {
+        PaidBy { channel: self.channel.clone(), variant: self.channel_variant.clone() }
+    }
+
+    /// Why the provider cannot return what is left of it.
+    pub fn refund_obstacle(&self, now: Instant) -> Option<RefundObstacle> {
+        self.paid_by().refund_obstacle(now - self.created_at, self.gone == 0)
+    }
+
+    pub(super) fn shrink(&self, change: &mut Change, gone: i64) -> Result<()> {
+        let part = self.currency.of(gone - self.gone);
+        Self { gone, ..self.clone() }.save(change)?;
+        let deed = deed!(
+            "{actor} was told that the provider gave back {part} of {amount} that was in suspense.",
+            part,
+            amount = self.money()
+        );
+        change.audit(Entry::in_mode("suspense.reduced", self.id, deed))?;
+        ledger::post(change, Cause::SuspenseReleased.of(part, self.id))
+    }
+
+    pub(super) fn hold(&self, change: &mut Change, asked_for: Money) -> Result<()> {
+        self.insert(change)?;
+        ledger::post(change, Cause::SuspenseHeld.of(self.money(), self.id))?;
+        let deed = deed!("{actor} put {amount} in suspense. {why}", amount = self.money(), why = self.misfit.label());
+        change.audit(Entry::in_mode("suspense.held", self.id, deed))?;
+        let workspace = &change.workspace.name;
+        let subject = match self.misfit {
+            Misfit::OtherAmount => t!("A buyer paid {workspace} another amount than was asked for", workspace),
+            Misfit::NotOwed => t!("A buyer paid {workspace} money that was not owed", workspace),
+        };
+        let letter = letter(change, subject)
+            .say(self.misfit.label().then(t!("It is in suspense until you accept or return it.")))
+            .fact(t!("Paid"), self.money())
+            .fact(t!("Asked for"), asked_for)
+            .fact(t!("Order id"), &self.order_id)
+            .button(t!("Accept or return it"), change.link_to(&format!("/suspense/{}?mode={}", self.id, change.mode)));
+        mailing::to_owner(change, self.id.as_str(), letter)
+    }
+
+    pub(super) fn release(&self, change: &mut Change, action: &'static str, deed: Deed) -> Result<()> {
+        Self { is_held: false, ..self.clone() }.save(change)?;
+        change.audit(Entry::in_mode(action, self.id, deed))?;
+        ledger::post(change, Cause::SuspenseReleased.of(self.money(), self.id))
+    }
+}
+
+pub fn list(view: &mut View, paging: Paging<SuspenseId>) -> Result<Page<Suspense>> {
+    Ok(load_page!(in_mode!(view, suspense).into_boxed(), suspense, Suspense, paging, view.db()))
+}
+
+/// The oldest first.
+pub fn held(view: &mut View) -> Result<Vec<Suspense>> {
+    let held = in_mode!(view, suspense).filter(suspense::is_held.eq(true));
+    Ok(held.order(suspense::id).select(Suspense::as_select()).load(view.db())?)
+}
+
+/// What has come for a checkout, or for its invoice. While there is any, its buyer is not asked to pay.
+pub fn held_for(view: &mut View, session: Option<SessionId>, invoice: Option<InvoiceId>) -> Result<Option<Suspense>> {
+    Ok(held(view)?
+        .into_iter()
+        .find(|sum| Some(sum.session_id) == session || (invoice.is_some() && sum.invoice_id == invoice)))
+}

@@ -1,0 +1,120 @@
+//! Running sums for the overview, so that it costs the same however many payments there are.
+//!
+//! Those for each quarter of an hour are the record. Those for each of the workspace's recent days are made from them.
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+
+use crate::infra::db::directly;
+use crate::infra::db::schema::{daily_volumes, volumes};
+use crate::tenancy::workspaces::{Change, View, in_mode};
+use crate::types::error::Result;
+use crate::types::values::{Currency, Instant, Money};
+
+pub const DAYS_SHOWN: i64 = 30;
+/// Every timezone's midnight falls on a quarter of an hour, so these sums survive a change of timezone.
+const STEP_MILLIS: i64 = 15 * 60 * 1000;
+
+#[derive(Queryable, Selectable, Insertable)]
+#[diesel(table_name = daily_volumes, treat_none_as_default_value = false)]
+pub struct Sum {
+    pub starts_at: Instant,
+    pub currency: Currency,
+    pub payment_count: i64,
+    pub paid: i64,
+    pub refunded: i64,
+}
+
+/// Each lies within one of the workspace's days. `start` is the start of one of the last [`DAYS_SHOWN`].
+pub fn since(view: &mut View, start: Instant) -> Result<Vec<Sum>> {
+    let days = in_mode!(view, daily_volumes).filter(daily_volumes::timezone.eq(view.workspace.timezone));
+    let days = days.filter(daily_volumes::starts_at.ge(start));
+    let days = directly!(view.db(), |db| days.select(Sum::as_select()).load(db))?;
+    // After an upgrade or a change of timezone, there are none until the next payment.
+    if days.is_empty() { quarters_since(view, start) } else { Ok(days) }
+}
+
+fn quarters_since(view: &mut View, start: Instant) -> Result<Vec<Sum>> {
+    let quarters = in_mode!(view, volumes).filter(volumes::starts_at.ge(start));
+    let columns = (volumes::starts_at, volumes::currency, volumes::payment_count, volumes::paid, volumes::refunded);
+    Ok(quarters.select(columns).load(view.db())?)
+}
+
+pub(super) fn add_payment(change: &mut Change, money: Money) -> Result<()> {
+    add(change, money.currency, 1, money.minor, 0)
+}
+
+/// Reversals count too.
+pub(super) fn add_refund(change: &mut Change, money: Money) -> Result<()> {
+    add(change, money.currency, 0, 0, money.minor)
+}
+
+fn add(change: &mut Change, currency: Currency, payment_count: i64, paid: i64, refunded: i64) -> Result<()> {
+    let starts_at = Instant::from_millis(change.now.millis() / STEP_MILLIS * STEP_MILLIS);
+    let sum = Sum { starts_at, currency, payment_count, paid, refunded };
+    add_to_quarter(change, &sum)?;
+    if add_to_day(change, &sum)? { Ok(()) } else { sum_days_afresh(change) }
+}
+
+fn add_to_quarter(change: &mut Change, sum: &Sum) -> Result<()> {
+    use volumes::{currency, mode, paid, payment_count, refunded, starts_at, workspace_id};
+    let current = in_mode!(change, volumes).filter(starts_at.eq(sum.starts_at)).filter(currency.eq(sum.currency));
+    let more = (
+        payment_count.eq(payment_count + sum.payment_count),
+        paid.eq(paid + sum.paid),
+        refunded.eq(refunded + sum.refunded),
+    );
+    if diesel::update(current).set(more).execute(change.db())? == 0 {
+        let place = (
+            workspace_id.eq(change.workspace.id),
+            mode.eq(change.mode),
+            starts_at.eq(sum.starts_at),
+            currency.eq(sum.currency),
+        );
+        let sums = (payment_count.eq(sum.payment_count), paid.eq(sum.paid), refunded.eq(sum.refunded));
+        diesel::insert_into(volumes::table).values((place, sums)).execute(change.db())?;
+    }
+    Ok(())
+}
+
+/// Returns whether that day had a sum to add to.
+fn add_to_day(change: &mut Change, sum: &Sum) -> Result<bool> {
+    use daily_volumes::{currency, paid, payment_count, refunded, starts_at, timezone};
+    let zone = change.workspace.timezone;
+    let day = in_mode!(change, daily_volumes).filter(timezone.eq(zone));
+    let day = day.filter(starts_at.eq(zone.midnight_before(sum.starts_at))).filter(currency.eq(sum.currency));
+    let more = (
+        payment_count.eq(payment_count + sum.payment_count),
+        paid.eq(paid + sum.paid),
+        refunded.eq(refunded + sum.refunded),
+    );
+    Ok(diesel::update(day).set(more).execute(change.db())? > 0)
+}
+
+/// This also drops the days that are no longer shown, and those of an earlier timezone.
+fn sum_days_afresh(change: &mut Change) -> Result<()> {
+    let zone = change.workspace.timezone;
+    let mut days: Vec<Sum> = Vec::new();
+    let first = zone.midnight_before(change.now - TimeDelta::days(DAYS_SHOWN + 1));
+    for quarter in quarters_since(change, first)? {
+        let starts_at = zone.midnight_before(quarter.starts_at);
+        match days.iter_mut().rfind(|day| (day.starts_at, day.currency) == (starts_at, quarter.currency)) {
+            Some(day) => {
+                day.payment_count += quarter.payment_count;
+                day.paid = day.paid.saturating_add(quarter.paid);
+                day.refunded = day.refunded.saturating_add(quarter.refunded);
+            }
+            None => days.push(Sum { starts_at, ..quarter }),
+        }
+    }
+    diesel::delete(in_mode!(change, daily_volumes)).execute(change.db())?;
+    let place = (
+        daily_volumes::workspace_id.eq(change.workspace.id),
+        daily_volumes::mode.eq(change.mode),
+        daily_volumes::timezone.eq(zone),
+    );
+    for day in days {
+        diesel::insert_into(daily_volumes::table).values((place, day)).execute(change.db())?;
+    }
+    Ok(())
+}

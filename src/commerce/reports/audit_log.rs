@@ -1,0 +1,65 @@
+use std::collections::HashMap;
+
+use serde_json::json;
+
+use crate::tenancy::team::members;
+use crate::tenancy::workspaces::audit::{self, Entry, Filter};
+use crate::tenancy::workspaces::export::Listing;
+use crate::tenancy::workspaces::{Actor, Scope, View};
+use crate::types::error::Result;
+use crate::types::i18n::Phrase;
+use crate::types::values::csv::Cell;
+
+pub fn export(scope: &Scope, filter: Filter) -> Listing {
+    let values = json!({ "person": filter.actor_id, "action": filter.action, "object": filter.target_id, "kind": filter.kind, "show": filter.breadth, "from": filter.span.start, "until": filter.span.end });
+    let entry =
+        Entry::new("export.audit_log", scope.workspace().id, deed!("{actor} exported the audit log.")).after(values);
+    let header = &[
+        "number",
+        "time",
+        "workspace",
+        "mode",
+        "actor_id",
+        "actor",
+        "action",
+        "description",
+        "target_id",
+        "before",
+        "after",
+    ];
+    Listing::csv(scope, header, move |view, paging| {
+        let zone = view.workspace.timezone;
+        Ok(audit::list(view, &filter, paging)?.map(|record| {
+            vec![
+                Cell::Plain(record.number.to_string()),
+                Cell::Plain(zone.iso(record.occurred_at)),
+                Cell::Text(record.workspace_name),
+                Cell::Plain(record.mode.map(|mode| mode.to_string()).unwrap_or_default()),
+                Cell::Plain(record.actor_id),
+                Cell::Text(record.actor_name),
+                Cell::Plain(record.action),
+                Cell::Text(record.sentence),
+                Cell::Plain(record.target_id),
+                Cell::Text(record.values_before),
+                Cell::Text(record.values_after),
+            ]
+        }))
+    })
+    .noted_as(entry)
+}
+
+/// Everyone who has acted, by id. Members have their address, and other namesakes the end of their id.
+pub fn actors(view: &mut View) -> Result<Vec<(String, Phrase)>> {
+    let (actors, members) = (audit::actors(view)?, members::list(view)?);
+    let addresses: HashMap<_, _> =
+        members.iter().map(|member| (member.person.id.as_str(), &member.person.email)).collect();
+    // They come in order of name, so namesakes are neighbours.
+    let namesakes = actors.chunk_by(|one, other| one.1 == other.1);
+    let labelled = namesakes.flat_map(|group| group.iter().map(move |actor| (actor, group.len() > 1)));
+    let label = |((id, name), has_namesake): (&(String, String), bool)| {
+        let end = || format!("…{}", id.get(id.len().saturating_sub(4)..).unwrap_or(id));
+        let detail = addresses.get(id.as_str()).map(ToString::to_string).or_else(|| has_namesake.then(end));
+        (id.clone(), Actor::label_of(id, name).then(detail.map(|detail| Phrase::Verbatim(format!("({detail})")))))
+    };
+    Ok(labelled.map(label).collect())
+}

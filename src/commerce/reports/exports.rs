@@ -1,0 +1,218 @@
+//! Reports → Exports. Times are on the workspace's clock, each with its own offset.
+
+use serde_json::json;
+
+use crate::commerce::customers;
+use crate::commerce::ledger::{self, Account, Transaction};
+use crate::commerce::payments::invoices;
+use crate::commerce::payments::payment::{self, Filter};
+use crate::commerce::payments::refunds::{self, Refund};
+use crate::infra::db::Page;
+use crate::tenancy::workspaces::Scope;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::export::Listing;
+use crate::types::i18n::Deed;
+use crate::types::values::csv::Cell::{self, Plain, Text};
+use crate::types::values::{Instant, Money, Span};
+
+pub fn customers_csv(scope: &Scope, span: Span) -> Listing {
+    let header = &["id", "name", "email", "phone", "tax_id", "external_id", "metadata", "created_at"];
+    Listing::csv(scope, header, move |view, paging| {
+        let zone = view.workspace.timezone;
+        Ok(customers::list(view, &customers::Filter { span, ..Default::default() }, paging)?.map(|customer| {
+            vec![
+                Plain(customer.id.to_string()),
+                text(customer.name),
+                text(customer.email),
+                text(customer.phone),
+                text(customer.tax_id),
+                text(customer.external_id),
+                text(Some(customer.metadata).filter(|metadata| !metadata.is_empty())),
+                Plain(zone.iso(customer.created_at)),
+            ]
+        }))
+    })
+    .noted_as(entry(scope, "export.customers", deed!("{actor} exported the customers."), span))
+}
+
+/// Amounts are in major units and refunds are negative, so that each column sums.
+pub fn payments_csv(scope: &Scope, span: Span) -> Listing {
+    let header = &[
+        "id",
+        "created_at",
+        "status",
+        "currency",
+        "amount",
+        "refunded",
+        "net",
+        "method",
+        "receipt_number",
+        "customer_id",
+        "customer_name",
+        "customer_email",
+        "description",
+        "checkout_session_id",
+        "invoice_id",
+        "reversed",
+    ];
+    Listing::csv(scope, header, move |view, paging| {
+        let zone = view.workspace.timezone;
+        Ok(payment::list(view, &Filter { span, ..Filter::default() }, paging)?.map(|payment| {
+            vec![
+                Plain(payment.id.to_string()),
+                Plain(zone.iso(payment.created_at)),
+                Plain(payment.status.to_string()),
+                Plain(payment.currency.to_string()),
+                Plain(payment.money().decimal()),
+                Plain(Money::new(-payment.refunded, payment.currency).decimal()),
+                Plain(payment.net().decimal()),
+                Plain(payment.method.to_string()),
+                Plain(payment.receipt_number),
+                text(payment.customer_id),
+                text(payment.payer_name),
+                text(payment.payer_email),
+                text(payment.description),
+                text(payment.session_id),
+                text(payment.invoice_id),
+                Plain(payment.currency.of(-payment.reversed).decimal()),
+            ]
+        }))
+    })
+    .noted_as(entry(scope, "export.payments", deed!("{actor} exported the payments as CSV."), span))
+}
+
+/// Amounts are in the smallest unit, as in the API.
+pub fn payments_json(scope: &Scope, span: Span) -> Listing {
+    Listing::json(scope, move |view, paging| {
+        let (zone, mode) = (view.workspace.timezone, view.mode);
+        Ok(payment::list(view, &Filter { span, ..Filter::default() }, paging)?.map(|payment| {
+            json!({
+                "id": payment.id, "mode": mode, "createdAt": zone.iso(payment.created_at), "status": payment.status,
+                "currency": payment.currency, "amount": payment.amount, "amountRefunded": payment.refunded, "amountReversed": payment.reversed,
+                "method": payment.method, "receiptNumber": payment.receipt_number, "description": payment.description,
+                "customerId": payment.customer_id, "customerName": payment.payer_name, "customerEmail": payment.payer_email,
+                "checkoutSessionId": payment.session_id, "invoiceId": payment.invoice_id,
+            })
+        }))
+    }).noted_as(entry(scope, "export.payments", deed!("{actor} exported the payments as JSON."), span))
+}
+
+/// By the day on which the money went back, as in the statement. One that is pending or failed counts as zero, on the
+/// day on which it was asked for.
+pub fn refunds_csv(scope: &Scope, span: Span) -> Listing {
+    let header = &[
+        "id",
+        "created_at",
+        "refunded_at",
+        "status",
+        "currency",
+        "amount",
+        "refunded",
+        "reason",
+        "payment_id",
+        "failure",
+    ];
+    Listing::csv(scope, header, move |view, paging| {
+        let asked = refunds::Filter { span: Span { start: None, ..span }, ..Default::default() };
+        let (mut page, zone) = (refunds::list(view, &asked, paging)?, view.workspace.timezone);
+        let refunded_at = |refund: &Refund| (refund.status == refunds::Status::Succeeded).then_some(refund.updated_at);
+        page.rows.retain(|refund| span.contains(refunded_at(refund).unwrap_or(refund.created_at)));
+        Ok(page.map(|refund| {
+            let (money, refunded_at) = (refund.money(), refunded_at(&refund));
+            vec![
+                Plain(refund.id.to_string()),
+                Plain(zone.iso(refund.created_at)),
+                Plain(refunded_at.map(|at| zone.iso(at)).unwrap_or_default()),
+                Plain(refund.status.to_string()),
+                Plain(money.currency.to_string()),
+                Plain(money.decimal()),
+                Plain(money.currency.of(refunded_at.map_or(0, |_| -money.minor)).decimal()),
+                Plain(refund.reason.to_string()),
+                Plain(refund.payment_id.to_string()),
+                text(refund.failure.map(|why| why.to_string())),
+            ]
+        }))
+    })
+    .noted_as(entry(scope, "export.refunds", deed!("{actor} exported the refunds."), span))
+}
+
+/// Two rows for each transaction, a debit above zero and a credit below, so that `amount` sums to zero.
+pub fn ledger_csv(scope: &Scope, filter: ledger::Filter) -> Listing {
+    let noted = entry(scope, "export.ledger", deed!("{actor} exported the ledger."), filter.span);
+    let header =
+        &["transaction_id", "posted_at", "month", "cause", "account", "currency", "amount", "source_id", "payment_id"];
+    Listing::csv(scope, header, move |view, paging| {
+        let (Page { rows, next }, zone) = (ledger::list(view, &filter, paging)?, view.workspace.timezone);
+        let row = |transaction: &Transaction, account: Account, sign: i64| {
+            let money = transaction.money();
+            vec![
+                Plain(transaction.id.to_string()),
+                Plain(zone.iso(transaction.posted_at)),
+                text(Some(transaction.month().code())),
+                Plain(transaction.cause.to_string()),
+                Plain(account.to_string()),
+                Plain(money.currency.to_string()),
+                Plain(money.currency.of(sign * money.minor).decimal()),
+                Plain(transaction.source_id.clone()),
+                text(transaction.payment_id),
+            ]
+        };
+        Ok(Page {
+            rows: rows.iter().flat_map(|each| [row(each, each.debit, 1), row(each, each.credit, -1)]).collect(),
+            next,
+        })
+    })
+    .noted_as(noted)
+}
+
+/// By the day of issue, which can be long after the draft was made. Drafts are left out.
+pub fn invoices_csv(scope: &Scope, span: Span) -> Listing {
+    let header = &[
+        "id",
+        "number",
+        "issued_at",
+        "due_at",
+        "paid_at",
+        "status",
+        "currency",
+        "discount",
+        "tax",
+        "total",
+        "customer_id",
+        "customer_name",
+        "payment_id",
+    ];
+
+    Listing::csv(scope, header, move |view, paging| {
+        let mut page = invoices::list(view, &invoices::Filter { span, ..Default::default() }, paging)?;
+        page.rows.retain(|invoice| invoice.issued_at.is_some());
+        Ok(page.map(|invoice| {
+            let zone = invoice.timezone();
+            let time = |at: Option<Instant>| Plain(at.map(|at| zone.iso(at)).unwrap_or_default());
+            vec![
+                Plain(invoice.id.to_string()),
+                text(invoice.number.as_ref()),
+                time(invoice.issued_at),
+                time(invoice.due_at),
+                time(invoice.paid_at),
+                Plain(invoice.status(view).to_string()),
+                Plain(invoice.currency.to_string()),
+                Plain(invoice.currency.of(invoice.discount).decimal()),
+                Plain(invoice.currency.of(invoice.tax).decimal()),
+                Plain(invoice.money().decimal()),
+                Plain(invoice.customer_id.to_string()),
+                text(Some(invoice.customer_name)),
+                text(invoice.payment_id),
+            ]
+        }))
+    })
+    .noted_as(entry(scope, "export.invoices", deed!("{actor} exported the invoices."), span))
+}
+
+fn entry(scope: &Scope, action: &'static str, deed: Deed, span: Span) -> Entry {
+    Entry::in_mode(action, scope.workspace().id, deed).after(json!({ "from": span.start, "until": span.end }))
+}
+
+fn text(value: Option<impl ToString>) -> Cell {
+    Text(value.map(|value| value.to_string()).unwrap_or_default())
+}

@@ -1,0 +1,83 @@
+//! The one search box.
+
+use crate::commerce::billing::invoices::FeeInvoice;
+use crate::commerce::brand::templates;
+use crate::commerce::customers::{self, Customer};
+use crate::commerce::payments::balance::Payout;
+use crate::commerce::payments::charges::Charge;
+use crate::commerce::payments::checkout::{self, Session};
+use crate::commerce::payments::invoices::{self, Invoice};
+use crate::commerce::payments::payment::{self, Payment};
+use crate::commerce::payments::refunds::Refund;
+use crate::commerce::payments::suspense::Suspense;
+use crate::commerce::subscriptions::Subscription;
+use crate::commerce::subscriptions::plans::{Plan, Price};
+use crate::commerce::webhooks::deliveries::{self, Delivery};
+use crate::commerce::webhooks::endpoints::Endpoint;
+use crate::tenancy::team::invitations;
+use crate::tenancy::workspaces::View;
+use crate::tenancy::workspaces::keys::ApiKey;
+use crate::tenancy::workspaces::memberships::Seat;
+use crate::types::error::{Error, Result};
+use crate::types::values::{Id, IdKind, ReceiptId};
+
+pub fn customers(view: &mut View, query: &str) -> Result<Vec<Customer>> {
+    let ids = customers::matching_ids(view, query)?;
+    let mut found = Customer::by_ids(view, ids.iter().copied())?;
+    Ok(ids.iter().filter_map(|id| found.remove(id)).collect())
+}
+
+/// The page of the object with that id, number or reference, if this workspace has it in this mode.
+pub fn page_of(view: &mut View, id: &str) -> Result<Option<String>> {
+    let pages = [
+        find(view, id, Customer::get)?.map(|found| format!("customers/{}", found.id)),
+        find(view, id, Payment::get)?.map(|found| format!("payments/{}", found.id)),
+        find(view, id, Refund::get)?.map(|found| format!("refunds/{}", found.id)),
+        find(view, id, Payout::get)?.map(|found| format!("payouts/{}", found.id)),
+        find(view, id, Suspense::get)?.map(|found| format!("suspense/{}", found.id)),
+        find(view, id, FeeInvoice::get)?.map(|found| format!("settings/billing/invoices/{}", found.id)),
+        find(view, id, Session::get)?.map(|found| format!("checkout-sessions/{}", found.id)),
+        find(view, id, Invoice::get)?.map(|found| format!("invoices/{}", found.id)),
+        find(view, id, Subscription::get)?.map(|found| format!("subscriptions/{}", found.id)),
+        find(view, id, Plan::get)?.map(|found| format!("plans/{}", found.id)),
+        find(view, id, Endpoint::get)?.map(|found| format!("webhooks/{}", found.id)),
+        find(view, id, Delivery::get)?.map(|found| format!("webhooks/deliveries/{}", found.id)),
+        find(view, id, deliveries::first_of_event)?.map(|found| format!("webhooks/deliveries/{found}")),
+        find(view, id, |view, receipt: ReceiptId| Payment::get(view, receipt.recast()))?
+            .map(|found| format!("payments/{}", found.id)),
+        find(view, id, ApiKey::get)?.map(|_| "settings/api-keys".into()),
+        find(view, id, Price::get)?.map(|found| format!("plans/{}", found.plan_id)),
+        find(view, id, templates::Template::get)?.map(|found| format!("settings/templates/{}", found.id)),
+        find(view, id, Seat::of)?.flatten().map(|found| format!("team/members/{}", found.user_id)),
+        find(view, id, invitations::get)?.map(|_| "team".into()),
+        id.eq_ignore_ascii_case(view.workspace.id.as_str()).then(|| "settings/workspace".into()),
+    ];
+    let quoted = id.to_ascii_uppercase();
+    let by_number = [
+        invoices::by_number(view, &quoted)?.map(|found| format!("invoices/{found}")),
+        payment::by_receipt_number(view, &quoted)?.map(|found| format!("payments/{found}")),
+        checkout::by_reference(view, &quoted)?.map(|found| format!("checkout-sessions/{found}")),
+        page_of_order(view, id)?,
+    ];
+    Ok(pages.into_iter().chain(by_number).flatten().next())
+}
+
+/// An order that has not become a payment leads to its checkout.
+fn page_of_order(view: &mut View, order_id: &str) -> Result<Option<String>> {
+    if !order_id.starts_with(view.workspace.id.without_prefix()) {
+        return Ok(None);
+    } else if let Some(payment) = payment::of_order(view, order_id)? {
+        return Ok(Some(format!("payments/{}", payment.id)));
+    }
+    match Charge::get(view, order_id) {
+        Err(Error::NotFound) => Ok(None),
+        charge => Ok(Some(format!("checkout-sessions/{}", charge?.session_id))),
+    }
+}
+
+fn find<K: IdKind, T>(view: &mut View, text: &str, get: fn(&mut View, Id<K>) -> Result<T>) -> Result<Option<T>> {
+    match text.to_ascii_lowercase().parse().ok().map(|id| get(view, id)) {
+        Some(Err(Error::NotFound)) => Ok(None),
+        found => found.transpose(),
+    }
+}

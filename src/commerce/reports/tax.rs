@@ -1,0 +1,78 @@
+//! The tax that was collected in a period, less the share of it that went back with refunds and reversals.
+
+use std::collections::HashMap;
+
+use diesel::{
+    dsl::sql,
+    prelude::*,
+    sql_types::{BigInt, Bool},
+};
+
+use crate::commerce::ledger::{self, Account};
+use crate::commerce::payments::payment::Payment;
+use crate::infra::db::schema::payments;
+use crate::infra::db::within;
+use crate::tenancy::workspaces::{View, in_mode};
+use crate::types::error::Result;
+use crate::types::values::{Currency, PaymentId, Span, prorate};
+
+/// How much of one payment had gone back to its buyer at each end of the period.
+struct Returned {
+    tax: i64,
+    amount: i64,
+    by_start: i64,
+    by_end: i64,
+}
+
+/// `view` must be a snapshot, since payments are compared with the ledger.
+pub fn collected(view: &mut View, currency: Currency, span: Span) -> Result<i64> {
+    // SQLite uses the partial index `payments_with_tax` only if its condition is written out.
+    let taxed = in_mode!(view, payments).filter(sql::<Bool>("tax > 0")).filter(payments::currency.eq(currency));
+    let total = taxed.select(sql::<BigInt>("CAST(coalesce(sum(tax), 0) AS BIGINT)")).into_boxed();
+    let paid: i64 = within!(total, payments, PaymentId, span).get_result(view.db())?;
+    Ok(paid - returned_since(view, currency, span)?.values().map(Returned::tax_in_period).sum::<i64>())
+}
+
+/// Starts from what each taxed payment has lost by now, and takes off what it lost since each end of the period.
+fn returned_since(view: &mut View, currency: Currency, span: Span) -> Result<HashMap<PaymentId, Returned>> {
+    let mut returned = HashMap::new();
+    for account in [Account::Refunds, Account::Reversals] {
+        let filter = ledger::Filter {
+            account: Some(account),
+            currency: Some(currency),
+            span: Span { end: None, ..span },
+            ..Default::default()
+        };
+        view.in_batches(
+            |view, paging| ledger::list(view, &filter, paging),
+            |view, entries| {
+                let payments = Payment::by_ids(view, entries.iter().filter_map(|entry| entry.payment_id))?;
+                for entry in entries {
+                    let payment = entry.payment_id.and_then(|id| payments.get(&id));
+                    let Some(payment) = payment.filter(|payment| payment.tax > 0) else { continue };
+                    let sums = returned.entry(payment.id).or_insert_with(|| Returned::by_now(payment));
+                    let amount = entry.money().minor * entry.cause.sign_in(account);
+                    sums.by_start -= amount;
+                    if !span.contains(entry.posted_at) {
+                        sums.by_end -= amount;
+                    }
+                }
+                Ok(())
+            },
+        )?;
+    }
+    Ok(returned)
+}
+
+impl Returned {
+    fn by_now(payment: &Payment) -> Self {
+        let gone = payment.refunded + payment.reversed;
+        Self { tax: payment.tax, amount: payment.amount, by_start: gone, by_end: gone }
+    }
+
+    /// The running total is what is rounded, so that refunds of a whole payment give back exactly its tax.
+    fn tax_in_period(&self) -> i64 {
+        let share = |gone: i64| prorate(self.tax, gone.min(self.amount), self.amount);
+        share(self.by_end) - share(self.by_start)
+    }
+}

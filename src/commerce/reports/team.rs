@@ -1,0 +1,33 @@
+//! The team as a file, for an access review.
+
+use crate::infra::db::{Page, Paging};
+use crate::tenancy::team::members::{self, Member};
+use crate::tenancy::workspaces::Scope;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::export::Listing;
+use crate::types::values::csv::Cell::{Plain, Text};
+use crate::types::values::{Instant, UserId};
+
+pub fn export(scope: &Scope) -> Listing {
+    let entry = Entry::new("export.team", scope.workspace().id, deed!("{actor} exported the team."));
+    let header =
+        &["id", "name", "email", "role", "second_factor", "joined", "invited_by", "last_active", "access_until"];
+    Listing::csv(scope, header, |view, _: Paging<UserId>| {
+        let zone = view.workspace.timezone;
+        let day = |at: Option<Instant>| Plain(at.map(|at| zone.day_of(at).to_string()).unwrap_or_default());
+        Ok(Page::from(members::list(view)?).map(|Member { person, seat }| {
+            vec![
+                Plain(person.id.to_string()),
+                Text(person.name),
+                Text(person.email.to_string()),
+                Plain(seat.role.to_string()),
+                Plain(if person.has_second_factor { "yes" } else { "no" }.into()),
+                day(Some(seat.joined_at)),
+                Text(seat.inviter_name.unwrap_or_default()),
+                day(seat.last_active_at),
+                Plain(seat.last_day.map(|day| day.to_string()).unwrap_or_default()),
+            ]
+        }))
+    })
+    .noted_as(entry)
+}

@@ -1,0 +1,119 @@
+//! Holding the ledger against itself, and against the objects that it is about.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::commerce::billing::invoices;
+use crate::commerce::ledger::{self, Account, Sums};
+use crate::commerce::payments::balance::{self, PayoutStatus};
+use crate::commerce::payments::payment::{self, Payment};
+use crate::commerce::payments::{fees, refunds, suspense};
+use crate::tenancy::workspaces::{Scope, View};
+use crate::types::error::Result;
+use crate::types::values::{Currency, Mode, Money};
+
+/// What the objects say that each account should hold.
+#[derive(Default)]
+struct Expected(BTreeMap<(Account, Currency), i64>);
+
+impl Expected {
+    fn add(&mut self, account: Account, sign: i64, money: Money) {
+        *self.0.entry((account, money.currency)).or_default() += sign * money.minor;
+    }
+}
+
+/// It reads everything as of one moment, so it can run beside a server.
+pub fn faults(scope: &Scope) -> Result<Vec<String>> {
+    let (view, mut faults) = (&mut scope.snapshot()?, Vec::new());
+    for &mode in Mode::ALL {
+        let found = view.in_mode(mode, |view| {
+            Ok::<_, crate::types::error::Error>([ledger::faults(view)?, disagreements(view)?].concat())
+        })?;
+        faults.extend(found.into_iter().map(|fault| format!("{mode} mode: {fault}")));
+    }
+    Ok(faults)
+}
+
+fn disagreements(view: &mut View) -> Result<Vec<String>> {
+    let (sums, mut expected) = (Sums::load(view)?, Expected::default());
+    add_trade(view, &mut expected)?;
+    if view.mode == Mode::Live {
+        add_billing(view, &mut expected)?;
+    }
+    let currencies: BTreeSet<_> = expected.0.keys().map(|(_, currency)| *currency).chain(sums.currencies()).collect();
+    let mut faults = Vec::new();
+    // The balance is what is left when all of these are right.
+    for &account in Account::ALL.iter().filter(|account| !matches!(account, Account::Balance | Account::Adjustments)) {
+        for &currency in &currencies {
+            let booked = sums.in_account(account, currency);
+            let by_objects = currency.of(expected.0.get(&(account, currency)).unwrap_or(&0));
+            if booked != by_objects {
+                faults.push(format!("“{}” holds {booked}, and its objects make {by_objects}", account.label()));
+            }
+        }
+    }
+    Ok(faults)
+}
+
+fn add_trade(view: &mut View, expected: &mut Expected) -> Result<()> {
+    view.in_batches(
+        |view, paging| payment::list(view, &Default::default(), paging),
+        |_, payments| {
+            for payment in payments {
+                let (reversed, own) = (payment.currency.of(payment.reversed), i64::from(!payment.is_managed));
+                expected.add(Account::Sales, 1, payment.money());
+                expected.add(Account::Reversals, 1, reversed);
+                expected.add(Account::OwnAccounts, own, payment.currency.of(payment.amount - payment.reversed));
+                payment.fee().into_iter().for_each(|fee| expected.add(Account::Fees, 1, fee));
+            }
+            Ok(())
+        },
+    )?;
+    view.in_batches(
+        |view, paging| refunds::list(view, &Default::default(), paging),
+        |view, refunds| {
+            let payments = Payment::by_ids(view, refunds.iter().map(|refund| refund.payment_id))?;
+            for refund in refunds {
+                let is_funded = payments.get(&refund.payment_id).is_some_and(|payment| refund.is_funded(payment));
+                match refund.status {
+                    refunds::Status::Succeeded => {
+                        expected.add(Account::Refunds, 1, refund.money());
+                        expected.add(Account::OwnAccounts, -i64::from(!is_funded), refund.money());
+                    }
+                    refunds::Status::Pending => {
+                        expected.add(Account::RefundsUnderWay, is_funded.into(), refund.money())
+                    }
+                    refunds::Status::Failed => {}
+                }
+            }
+            Ok(())
+        },
+    )?;
+    for sum in suspense::held(view)? {
+        [Account::Suspense, Account::Unmatched].into_iter().for_each(|account| expected.add(account, 1, sum.money()));
+    }
+    Ok(())
+}
+
+fn add_billing(view: &mut View, expected: &mut Expected) -> Result<()> {
+    view.in_batches(
+        |view, paging| balance::payouts(view, None, paging),
+        |_, payouts| {
+            for payout in payouts {
+                let account = match payout.status {
+                    PayoutStatus::Pending => Account::PayoutsDue,
+                    PayoutStatus::InTransit => Account::InTransit,
+                    PayoutStatus::Paid => Account::PaidOut,
+                    PayoutStatus::Failed | PayoutStatus::Cancelled => continue,
+                };
+                expected.add(account, 1, payout.money());
+            }
+            Ok(())
+        },
+    )?;
+    for invoice in invoices::list(view)? {
+        let account = if invoice.is_open { Account::Invoiced } else { Account::PaidToPlugipay };
+        invoice.owed().into_iter().for_each(|money| expected.add(account, 1, money));
+    }
+    fees::unbilled(view)?.into_iter().for_each(|(_, money)| expected.add(Account::FeesOwed, 1, money));
+    Ok(())
+}

@@ -1,0 +1,41 @@
+//! What archiving and restoring a workspace do to its subscriptions.
+
+use diesel::prelude::*;
+
+use super::{CancelReason, Status, Subscription};
+use crate::infra::db::schema::subscriptions::{self, cancel_at, cancel_reason, period_end, status};
+use crate::tenancy::workspaces::{Change, View, in_mode};
+use crate::types::error::Result;
+use crate::types::values::Instant;
+
+pub fn count_running(view: &mut View) -> Result<i64> {
+    Ok(in_mode!(view, subscriptions).filter(status.ne(Status::Canceled)).count().get_result(view.db())?)
+}
+
+/// Sets each to end with its period. Those that were set to end already keep their own reason.
+pub fn wind_down_all(change: &mut Change) -> Result<()> {
+    let running = in_mode!(change, subscriptions).filter(cancel_at.is_null());
+    let ending = (cancel_at.eq(period_end.nullable()), cancel_reason.eq(CancelReason::Archive));
+    diesel::update(running).set(ending).execute(change.db())?;
+    // A running subscription has a job at its period's end already. A paused one may have none.
+    let paused = in_mode!(change, subscriptions).filter(status.eq(Status::Paused)).select(Subscription::as_select());
+    for mut subscription in paused.load(change.db())? {
+        // With no period left to end with, it ends when it would next be billed, so that a restore finds it as it was.
+        if subscription.cancel_reason == Some(CancelReason::Archive) && subscription.period_end <= change.now {
+            subscription.cancel_at = subscription.resume_at.or(change.workspace.purge_at());
+        }
+        subscription.store(change)?;
+    }
+    Ok(())
+}
+
+/// Lets those go on that only the archive had set to end, and that have not ended yet.
+pub fn reprieve_all(change: &mut Change) -> Result<()> {
+    let ending = in_mode!(change, subscriptions)
+        .filter(cancel_reason.eq(CancelReason::Archive))
+        .filter(cancel_at.gt(change.now));
+    diesel::update(ending)
+        .set((cancel_at.eq(None::<Instant>), cancel_reason.eq(None::<CancelReason>)))
+        .execute(change.db())?;
+    Ok(())
+}

@@ -1,0 +1,117 @@
+//! What time does to a subscription: renewals, a planned resume, a planned end.
+
+use super::news::Step;
+use super::plans::{Plan, Price};
+use super::{Status, Subscription};
+use crate::commerce::customers::Customer;
+use crate::commerce::payments::invoices::{self, Invoice};
+use crate::commerce::payments::lines::Line;
+use crate::infra::jobs::Job;
+use crate::tenancy::workspaces::{Action, Change, Scope};
+use crate::types::error::{Error, Result};
+use crate::types::values::{Instant, PriceId, SubscriptionId, Zone};
+
+pub fn advance(scope: &Scope, id: SubscriptionId) -> Result<()> {
+    scope.write(Action::RunJob, |change| caught_up(change, id)?.store(change))
+}
+
+/// The subscription with all that has come due done, one period after another, however long the server was down.
+pub(super) fn caught_up(change: &mut Change, id: SubscriptionId) -> Result<Subscription> {
+    let mut subscription = Subscription::get(change, id)?;
+    while let Some(due) = subscription.next_due().filter(|due| *due <= change.trusted_now()) {
+        if subscription.cancel_at == Some(due) {
+            subscription.status = Status::Canceled;
+            subscription.announce(change, Step::Ended)?;
+        } else if subscription.status == Status::Paused {
+            subscription.resume(change, due)?;
+        } else {
+            subscription.begin_period(change, due)?;
+            subscription.announce(change, Step::Renewed)?;
+        }
+    }
+    Ok(subscription)
+}
+
+impl Subscription {
+    fn next_due(&self) -> Option<Instant> {
+        let next_step = match self.status {
+            Status::Canceled => return None,
+            Status::Paused => self.resume_at,
+            Status::Trialing | Status::Active => Some(self.period_end),
+        };
+        next_step.into_iter().chain(self.cancel_at).min()
+    }
+
+    /// Saves it, with a job for whatever is due next.
+    pub(super) fn store(&self, change: &mut Change) -> Result<()> {
+        self.save(change)?;
+        change.cancel_jobs(self.id.as_str())?;
+        let job = Job::AdvanceSubscription { mode: change.mode, id: self.id };
+        self.next_due().map_or(Ok(()), |due| change.schedule(&job, self.id.as_str(), due))
+    }
+
+    pub(super) fn anchor_at(&mut self, start: Instant, zone: Zone) {
+        (self.anchor, self.periods_since_anchor) = (zone.local(start).naive_local().and_utc().into(), 0);
+        self.timezone = Some(zone);
+    }
+
+    /// Time that was paid for is kept. If that has run out, a new period starts.
+    pub(super) fn resume(&mut self, change: &mut Change, at: Instant) -> Result<()> {
+        self.status = if self.trial_end == Some(self.period_end) { Status::Trialing } else { Status::Active };
+        (self.paused_at, self.resume_at) = (None, None);
+        if at >= self.period_end {
+            self.anchor_at(at, change.workspace.timezone);
+            self.begin_period(change, at)?;
+        }
+        self.announce(change, Step::Resumed)
+    }
+
+    /// `next_start` is when the first period at that price begins.
+    pub(super) fn take_price(&mut self, change: &mut Change, id: PriceId, next_start: Instant) -> Result<()> {
+        let price = Price::get(change, id)?;
+        if Plan::get(change, price.plan_id)?.interval() != Plan::get(change, self.plan_id)?.interval() {
+            self.anchor_at(next_start, self.timezone.unwrap_or(change.workspace.timezone));
+        }
+        if price.money().currency != Price::get(change, self.price_id)?.money().currency {
+            self.pending_discount = 0;
+        }
+        (self.plan_id, self.price_id, self.next_price_id) = (price.plan_id, price.id, None);
+        Ok(())
+    }
+
+    pub(super) fn begin_period(&mut self, change: &mut Change, start: Instant) -> Result<()> {
+        if let Some(id) = self.next_price_id {
+            self.take_price(change, id, start)?;
+        }
+        let (plan, zone) = (Plan::get(change, self.plan_id)?, self.timezone.unwrap_or(change.workspace.timezone));
+        let boundary =
+            plan.interval().next_boundary(zone, self.anchor.utc().naive_utc(), self.periods_since_anchor, start);
+        (self.periods_since_anchor, self.period_end) =
+            boundary.ok_or_else(|| Error::internal("a period ends beyond the calendar"))?;
+        (self.period_start, self.status) = (start, Status::Active);
+
+        let (customer, price) = (Customer::get(change, self.customer_id)?, Price::get(change, self.price_id)?.money());
+        let description = t!(
+            "{plan}, {start} to {end}",
+            plan = plan.name,
+            start = zone.date(start),
+            end = zone.date(self.period_end)
+        );
+        let line = Line { price_id: Some(self.price_id), ..Line::once(description, price.minor) };
+        let discount = std::mem::take(&mut self.pending_discount).min(price.minor);
+        let mut draft = Invoice::draft(change, &customer, price.currency, vec![line], discount, 0)?;
+        (draft.subscription_id, draft.period_start) = (Some(self.id), Some(start));
+        invoices::add_draft(change, &draft)?;
+        match customer.recipient(change.workspace.language) {
+            Some(_) if change.workspace.predates_restore(start) => {
+                let invoice = invoices::issue(change, draft)?;
+                invoices::leave_unsent(change, &invoice)
+            }
+            Some(to) => {
+                let invoice = invoices::issue_for_mailing(change, draft)?;
+                invoices::mail(change, &invoice, to)
+            }
+            None => invoices::issue(change, draft).map(drop),
+        }
+    }
+}

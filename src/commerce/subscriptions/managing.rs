@@ -1,0 +1,184 @@
+use chrono::TimeDelta;
+
+use super::news::Step;
+use super::plans::{Plan, Price, TRIAL_DAYS};
+use super::{CancelReason, Status, Subscription, cycle};
+use crate::commerce::customers;
+use crate::commerce::payments::require_open_for_business;
+use crate::tenancy::workspaces::{Action, Change, Scope, View};
+use crate::types::error::{Error, Parsed, Result, parse_fields};
+use crate::types::values::metadata::{self, MetadataInput};
+use crate::types::values::{Amount, Instant, SubscriptionId, Zone, text};
+
+#[derive(Default)]
+pub struct NewSubscription<'a> {
+    pub customer_id: &'a str,
+    pub price_id: &'a str,
+    /// If given, the price must be of this plan.
+    pub plan_id: &'a str,
+    /// Blank for the plan's.
+    pub trial_days: &'a str,
+    pub initial_discount: Option<Amount<'a>>,
+    pub metadata: Option<MetadataInput<'a>>,
+}
+
+pub fn create(scope: &Scope, input: &NewSubscription) -> Result<Subscription> {
+    scope.write(Action::Trade, |change| {
+        require_open_for_business(change)?;
+        let (customer, (plan, price)) =
+            (customers::named(change, input.customer_id)?, offered_price(change, input.price_id)?);
+        if !input.plan_id.is_empty()
+            && Plan::get(change, input.plan_id.parse().map_err(|_| Error::NotFound)?)?.id != plan.id
+        {
+            return Err(Error::invalid("price_id", t!("This price is of another plan.")));
+        }
+        let discount = input.initial_discount.map_or(Ok(0), |amount| amount.zero_or_more(price.money().currency));
+        let too_much = t!("The discount cannot be more than the price.");
+        let within_price = |discount| if discount <= price.money().minor { Ok(discount) } else { Err(too_much) };
+        parse_fields! {
+            trial_days = text::optional(input.trial_days, |days| text::number(days, TRIAL_DAYS)),
+            initial_discount = discount.and_then(within_price),
+            metadata = metadata::parse(input.metadata, None),
+        }
+        let (now, zone, trial_days) = (change.now, change.workspace.timezone, trial_days.unwrap_or(plan.trial_days));
+        let trial_end =
+            (trial_days > 0).then(|| zone.instant(zone.local(now).naive_local() + TimeDelta::days(trial_days)));
+        let mut subscription = Subscription {
+            id: change.new_id(),
+            customer_id: customer.id,
+            plan_id: plan.id,
+            price_id: price.id,
+            status: Status::Trialing,
+            anchor: now,
+            periods_since_anchor: 0,
+            period_start: now,
+            period_end: trial_end.unwrap_or(now),
+            trial_end,
+            pending_discount: initial_discount,
+            paused_at: None,
+            resume_at: None,
+            cancel_at: None,
+            cancel_reason: None,
+            metadata,
+            created_at: now,
+            updated_at: now,
+            next_price_id: None,
+            timezone: None,
+        };
+        subscription.anchor_at(subscription.period_end, zone);
+        subscription.insert(change)?;
+        if trial_end.is_none() {
+            subscription.begin_period(change, now)?;
+        }
+        subscription.announce(change, Step::Started)?;
+        subscription.store(change).map(|()| subscription)
+    })
+}
+
+/// A period that has been invoiced keeps its plan. Naming the present price takes back a change that is to come.
+pub fn update(
+    scope: &Scope,
+    id: SubscriptionId,
+    price_id: Option<&str>,
+    metadata: Option<MetadataInput>,
+) -> Result<Subscription> {
+    edit(scope, id, |change, subscription| {
+        let is_paid_up =
+            subscription.trial_end != Some(subscription.period_end) && subscription.period_end > change.now;
+        match price_id {
+            None => {}
+            Some(id) if id == subscription.price_id.as_str() => subscription.next_price_id = None,
+            Some(id) if is_paid_up => subscription.next_price_id = Some(offered_price(change, id)?.1.id),
+            Some(id) => {
+                let (_, price) = offered_price(change, id)?;
+                subscription.take_price(change, price.id, subscription.period_end)?;
+            }
+        }
+        parse_fields!(metadata = metadata::parse(metadata, Some(&subscription.metadata)));
+        subscription.metadata = metadata;
+        subscription.announce(change, Step::Changed)
+    })
+}
+
+/// `resume_at` is a time or a day, or blank to stay paused until resumed.
+pub fn pause(scope: &Scope, id: SubscriptionId, resume_at: &str) -> Result<Subscription> {
+    edit(scope, id, |change, subscription| {
+        if subscription.status == Status::Paused {
+            return Err(Error::conflict(t!("This subscription is paused already.")));
+        }
+        parse_fields!(resume_at = text::optional(resume_at, |text| parse_future(text, change)));
+        (subscription.status, subscription.paused_at, subscription.resume_at) =
+            (Status::Paused, Some(change.now), resume_at);
+        subscription.announce(change, Step::Paused)
+    })
+}
+
+pub fn resume(scope: &Scope, id: SubscriptionId) -> Result<Subscription> {
+    edit(scope, id, |change, subscription| match subscription.status {
+        Status::Paused => subscription.resume(change, change.now),
+        _ => Err(Error::conflict(t!("This subscription is not paused."))),
+    })
+}
+
+/// `at` is `now`, or `period_end`, which is also what blank means.
+pub fn cancel(scope: &Scope, id: SubscriptionId, at: &str, reason: &str) -> Result<Subscription> {
+    edit(scope, id, |change, subscription| {
+        let by_choice = |reason| {
+            if reason == CancelReason::Archive { Err(t!("Only archiving gives that reason.")) } else { Ok(reason) }
+        };
+        parse_fields! {
+            at = match at {
+                "now" => Ok(change.now),
+                "period_end" | "" => Ok(subscription.period_end.max(change.now)),
+                _ => Err(t!("Choose one of: {choices}.", choices = "now, period_end")),
+            },
+            reason = text::or_default(reason, CancelReason::Merchant).and_then(by_choice),
+        }
+        (subscription.cancel_at, subscription.cancel_reason) = (Some(at), Some(reason));
+        if at > change.now {
+            return subscription.announce(change, Step::SetToEnd);
+        }
+        subscription.status = Status::Canceled;
+        subscription.announce(change, Step::Cancelled)
+    })
+}
+
+/// Takes back a cancellation that has not come due.
+pub fn keep(scope: &Scope, id: SubscriptionId) -> Result<Subscription> {
+    edit(scope, id, |change, subscription| {
+        (subscription.cancel_at, subscription.cancel_reason) = (None, None);
+        subscription.announce(change, Step::Kept)
+    })
+}
+
+fn edit(
+    scope: &Scope,
+    id: SubscriptionId,
+    act: impl FnOnce(&mut Change, &mut Subscription) -> Result<()>,
+) -> Result<Subscription> {
+    scope.write(Action::Trade, |change| {
+        let mut subscription = cycle::caught_up(change, id)?;
+        if subscription.status == Status::Canceled {
+            return Err(Error::conflict(t!("This subscription has been cancelled.")));
+        }
+        act(change, &mut subscription)?;
+        subscription.store(change).map(|()| subscription)
+    })
+}
+
+fn offered_price(view: &mut View, id: &str) -> Result<(Plan, Price)> {
+    if id.trim().is_empty() {
+        return Err(Error::invalid("price_id", t!("Choose a plan.")));
+    }
+    let price = Price::get(view, id.parse().map_err(|_| Error::NotFound)?)?;
+    let plan = Some(Plan::get(view, price.plan_id)?).filter(|plan| plan.active);
+    Ok((
+        plan.ok_or_else(|| Error::invalid("price_id", t!("This plan is archived, and takes no new subscribers.")))?,
+        price,
+    ))
+}
+
+fn parse_future(text: &str, view: &View) -> Parsed<Instant> {
+    let at = if text.contains('T') { text.parse()? } else { view.workspace.timezone.start_of(Zone::parse_day(text)?) };
+    if at > view.now { Ok(at) } else { Err(t!("Choose a time in the future.")) }
+}

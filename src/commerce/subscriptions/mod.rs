@@ -1,0 +1,125 @@
+//! Subscriptions. Each period is invoiced at its start.
+
+mod archiving;
+mod cycle;
+mod managing;
+mod news;
+pub mod plans;
+
+pub use archiving::{count_running, reprieve_all, wind_down_all};
+pub use cycle::advance;
+
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::commerce::webhooks::resource;
+use crate::infra::db::schema::subscriptions;
+use crate::infra::db::{Page, Paging, load_page, matching};
+use crate::tenancy::workspaces::{View, in_mode, stored};
+use crate::types::error::Result;
+use crate::types::values::metadata::Metadata;
+use crate::types::values::{CustomerId, Instant, Json, PlanId, PriceId, SubscriptionId, Zone, text_enum};
+
+pub use managing::{NewSubscription, cancel, create, keep, pause, resume, update};
+
+text_enum! {
+    pub enum Status {
+        Trialing = "trialing" as "Trial",
+        Active = "active" as "Active",
+        Paused = "paused" as "Paused",
+        Canceled = "canceled" as "Cancelled",
+    }
+}
+
+text_enum! {
+    pub enum CancelReason {
+        Merchant = "merchant" as "By the merchant",
+        UserRequest = "user_request" as "At the customer's request",
+        CustomerPortal = "customer_portal" as "By the customer",
+        FailedPayment = "failed_payment" as "For lack of payment",
+        Archive = "workspace_archived" as "Because the workspace was archived",
+    }
+}
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = subscriptions, treat_none_as_null = true)]
+pub struct Subscription {
+    pub id: SubscriptionId,
+    pub customer_id: CustomerId,
+    pub plan_id: PlanId,
+    pub price_id: PriceId,
+    status: Status,
+    /// The local date and time that periods are counted from, stored as if it were UTC.
+    anchor: Instant,
+    periods_since_anchor: i64,
+    pub period_start: Instant,
+    pub period_end: Instant,
+    pub trial_end: Option<Instant>,
+    /// Taken off the next invoice.
+    pending_discount: i64,
+    paused_at: Option<Instant>,
+    pub resume_at: Option<Instant>,
+    /// When it ends or ended.
+    pub cancel_at: Option<Instant>,
+    pub cancel_reason: Option<CancelReason>,
+    metadata: Json<Metadata>,
+    pub created_at: Instant,
+    updated_at: Instant,
+    /// From the next period on.
+    pub next_price_id: Option<PriceId>,
+    /// The workspace's when the periods began to be counted, so that changing that shifts none of them.
+    timezone: Option<Zone>,
+}
+
+stored!(Subscription, subscriptions, SubscriptionId, editable);
+
+resource!(PublicSubscription for Subscription, |subscription, view| {
+    id: SubscriptionId = subscription.id,
+    customer_id: CustomerId = subscription.customer_id,
+    plan_id: PlanId = subscription.plan_id,
+    price_id: PriceId = subscription.price_id,
+    next_price_id: Option<PriceId> = subscription.upcoming_price_id(),
+    status: Status = subscription.status(view),
+    current_period_start: Instant = subscription.period_start,
+    current_period_end: Instant = subscription.period_end,
+    trial_end: Option<Instant> = subscription.trial_end,
+    cancel_at: Option<Instant> = subscription.cancel_at,
+    canceled_at: Option<Instant> = subscription.cancel_at.filter(|at| *at <= view.now),
+    canceled_reason: Option<CancelReason> = subscription.cancel_reason,
+    paused_at: Option<Instant> = subscription.paused_at,
+    resume_at: Option<Instant> = subscription.resume_at,
+    default_payment_token_id: Option<String> = None,
+    discount_coupon_id: Option<String> = None,
+    collection_method: &'static str = "send_invoice",
+    metadata: Metadata = Metadata::clone(&subscription.metadata),
+    created_at: Instant = subscription.created_at,
+    updated_at: Instant = subscription.updated_at,
+});
+
+#[derive(Default)]
+pub struct Filter {
+    pub status: Option<Status>,
+    pub customer_id: Option<CustomerId>,
+    pub plan_id: Option<PlanId>,
+}
+
+impl Subscription {
+    pub fn upcoming_price_id(&self) -> Option<PriceId> {
+        self.next_price_id.filter(|_| self.cancel_at.is_none())
+    }
+
+    pub fn status(&self, view: &View) -> Status {
+        if self.cancel_at.is_some_and(|at| at <= view.now) { Status::Canceled } else { self.status }
+    }
+}
+
+pub fn list(view: &mut View, filter: &Filter, paging: Paging<SubscriptionId>) -> Result<Page<Subscription>> {
+    use subscriptions::{customer_id, plan_id, status};
+    let query = matching!(
+        in_mode!(view, subscriptions).into_boxed(),
+        status = filter.status,
+        customer_id = filter.customer_id,
+        plan_id = filter.plan_id
+    );
+    Ok(load_page!(query, subscriptions, Subscription, paging, view.db()))
+}

@@ -1,0 +1,70 @@
+//! What the audit log and webhooks are told of each step in a subscription's life.
+
+use serde_json::json;
+
+use super::Subscription;
+use super::plans::Plan;
+use crate::commerce::customers::Customer;
+use crate::commerce::webhooks::EventKind;
+use crate::tenancy::workspaces::Change;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::types::error::Result;
+use crate::types::i18n::Deed;
+
+#[derive(Clone, Copy)]
+pub(super) enum Step {
+    Started,
+    Changed,
+    Renewed,
+    Paused,
+    Resumed,
+    SetToEnd,
+    Kept,
+    Cancelled,
+    Ended,
+}
+
+impl Subscription {
+    pub(super) fn announce(&mut self, change: &mut Change, step: Step) -> Result<()> {
+        self.updated_at = change.now;
+        let (customer, plan) = (Customer::get(change, self.customer_id)?, Plan::get(change, self.plan_id)?.name);
+        let values = json!({
+            "status": self.status, "price": self.price_id, "next_price": self.next_price_id,
+            "period_end": self.period_end, "cancel_at": self.cancel_at,
+        });
+        let (action, event) = step.action_and_event();
+        change.audit(Entry::in_mode(action, self.id, step.deed(customer.label(), &plan)).after(values))?;
+        change.emit(event, self)
+    }
+}
+
+impl Step {
+    fn action_and_event(self) -> (&'static str, EventKind) {
+        match self {
+            Self::Started => ("subscription.created", EventKind::SubscriptionCreated),
+            Self::Changed => ("subscription.updated", EventKind::SubscriptionUpdated),
+            Self::Renewed => ("subscription.renewed", EventKind::SubscriptionRenewed),
+            Self::Paused => ("subscription.paused", EventKind::SubscriptionPaused),
+            Self::Resumed => ("subscription.resumed", EventKind::SubscriptionResumed),
+            Self::SetToEnd => ("subscription.cancel_planned", EventKind::SubscriptionUpdated),
+            Self::Kept => ("subscription.kept", EventKind::SubscriptionUpdated),
+            Self::Cancelled | Self::Ended => ("subscription.canceled", EventKind::SubscriptionCanceled),
+        }
+    }
+
+    fn deed(self, customer: &str, plan: &str) -> Deed {
+        match self {
+            Self::Started => deed!("{actor} started the subscription of {customer} to {plan}.", customer, plan),
+            Self::Changed => deed!("{actor} changed the subscription of {customer} to {plan}.", customer, plan),
+            Self::Renewed => deed!("{actor} renewed the subscription of {customer} to {plan}.", customer, plan),
+            Self::Paused => deed!("{actor} paused the subscription of {customer} to {plan}.", customer, plan),
+            Self::Resumed => deed!("{actor} resumed the subscription of {customer} to {plan}.", customer, plan),
+            Self::SetToEnd => {
+                deed!("{actor} planned the end of the subscription of {customer} to {plan}.", customer, plan)
+            }
+            Self::Kept => deed!("{actor} kept the subscription of {customer} to {plan}.", customer, plan),
+            Self::Cancelled => deed!("{actor} cancelled the subscription of {customer} to {plan}.", customer, plan),
+            Self::Ended => deed!("{actor} ended the subscription of {customer} to {plan}.", customer, plan),
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! Plans and their flat prices. A price never changes, so subscribers keep what they agreed to.
+
+mod editing;
+
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::commerce::webhooks::resource;
+use crate::infra::db::schema::{plans, prices};
+use crate::infra::db::{Page, Paging, load_page, matching};
+use crate::tenancy::workspaces::{View, in_mode, listed, stored};
+use crate::types::error::Result;
+use crate::types::values::metadata::Metadata;
+use crate::types::values::{Currency, Instant, Interval, IntervalUnit, Json, Money, PlanId, PriceId};
+
+pub use editing::{NewPlan, PlanDetails, archive, create, update};
+
+pub const TRIAL_DAYS: std::ops::RangeInclusive<i64> = 0..=730;
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = plans, treat_none_as_null = true)]
+pub struct Plan {
+    pub id: PlanId,
+    pub name: String,
+    pub description: Option<String>,
+    interval_unit: IntervalUnit,
+    interval_count: i64,
+    pub trial_days: i64,
+    /// Whether it takes new subscribers.
+    pub active: bool,
+    metadata: Json<Metadata>,
+    pub created_at: Instant,
+    updated_at: Instant,
+}
+
+#[derive(Clone, Queryable, Selectable, Insertable)]
+#[diesel(table_name = prices)]
+pub struct Price {
+    pub id: PriceId,
+    pub plan_id: PlanId,
+    amount: i64,
+    currency: Currency,
+}
+
+stored!(Plan, plans, PlanId, editable);
+listed!(Plan, plans, PlanId);
+stored!(Price, prices, PriceId);
+
+resource!(PublicPlan for Plan, |plan, view| {
+    id: PlanId = plan.id,
+    name: String = plan.name.clone(),
+    description: Option<String> = plan.description.clone(),
+    interval: IntervalUnit = plan.interval_unit,
+    interval_count: i64 = plan.interval_count,
+    trial_days: i64 = plan.trial_days,
+    active: bool = plan.active,
+    prices: Vec<PublicPrice> = prices.iter().filter(|price| price.plan_id == plan.id).map(|price| price.public(view)).collect::<Result<_>>()?,
+    metadata: Metadata = Metadata::clone(&plan.metadata),
+    created_at: Instant = plan.created_at,
+    updated_at: Instant = plan.updated_at,
+} with prices = |all| prices_of(view, &Vec::from_iter(all.map(|plan| plan.id))));
+
+resource!(PublicPrice for Price, |price, view| {
+    id: PriceId = price.id,
+    plan_id: PlanId = price.plan_id,
+    model: &'static str = "flat",
+    currency: Currency = price.currency,
+    unit_amount: i64 = price.amount,
+    tax_mode: &'static str = "inclusive",
+    active: bool = true,
+});
+
+impl Plan {
+    pub fn interval(&self) -> Interval {
+        Interval { unit: self.interval_unit, count: self.interval_count }
+    }
+}
+
+impl Price {
+    pub fn money(&self) -> Money {
+        Money::new(self.amount, self.currency)
+    }
+}
+
+pub fn list(view: &mut View, active: Option<bool>, paging: Paging<PlanId>) -> Result<Page<Plan>> {
+    Ok(load_page!(
+        matching!(in_mode!(view, plans).into_boxed(), plans::active = active),
+        plans,
+        Plan,
+        paging,
+        view.db()
+    ))
+}
+
+pub fn prices_of(view: &mut View, plans: &[PlanId]) -> Result<Vec<Price>> {
+    Ok(in_mode!(view, prices)
+        .filter(prices::plan_id.eq_any(plans))
+        .order((prices::plan_id, prices::id))
+        .select(Price::as_select())
+        .load(view.db())?)
+}

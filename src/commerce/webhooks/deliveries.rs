@@ -1,0 +1,154 @@
+//! A delivery is one event for one endpoint, with every attempt to send it.
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::events::Event;
+use super::{EventKind, resource};
+use crate::infra::db::schema::webhook_deliveries as table;
+use crate::infra::db::{Page, Paging, load_page, matching};
+use crate::infra::jobs::Job;
+use crate::tenancy::workspaces::{Change, View, in_mode, stored};
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
+use crate::types::values::{DeliveryId, EndpointId, EventId, Instant, Json, Note, Term, text_enum};
+
+const RETRIED_FOR: TimeDelta = TimeDelta::hours(72);
+pub(super) const GRACE_AFTER_ARCHIVE: Term = Term::hours(24);
+
+text_enum! {
+    pub enum Status { Pending = "pending" as "Pending", Succeeded = "succeeded" as "Delivered", Failed = "failed" as "Failed" }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "camelCase")]
+#[schemars(rename = "Attempt")]
+pub struct Attempt<Why = Phrase> {
+    pub attempted_at: Instant,
+    pub response_code: Option<u16>,
+    /// `None` for a success.
+    pub error: Option<Why>,
+}
+
+impl Attempt {
+    fn in_english(&self) -> Attempt<String> {
+        Attempt {
+            attempted_at: self.attempted_at,
+            response_code: self.response_code,
+            error: self.error.as_ref().map(Phrase::to_string),
+        }
+    }
+}
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = table, treat_none_as_null = true)]
+pub struct Delivery {
+    pub id: DeliveryId,
+    pub endpoint_id: EndpointId,
+    pub event_id: EventId,
+    pub kind: EventKind,
+    pub status: Status,
+    pub attempts: Json<Vec<Attempt>>,
+    pub next_attempt_at: Option<Instant>,
+    /// No retry is planned beyond this.
+    pub(super) retry_until: Instant,
+
+    pub given_up_because: Option<Note>,
+    pub created_at: Instant,
+}
+
+stored!(Delivery, table, DeliveryId, editable);
+
+resource!(PublicDelivery for Delivery, |delivery, view| {
+    id: DeliveryId = delivery.id,
+    endpoint_id: EndpointId = delivery.endpoint_id,
+    event_id: EventId = delivery.event_id,
+    r#type: EventKind = delivery.kind,
+    body: String = events.get(&delivery.event_id).ok_or(Error::NotFound)?.body(view),
+    status: Status = delivery.status,
+    attempts: usize = delivery.attempts.len(),
+    next_retry_at: Option<Instant> = delivery.next_attempt_at,
+    last_attempt_at: Option<Instant> = delivery.attempts.last().map(|last| last.attempted_at),
+    delivered_at: Option<Instant> = delivery.attempts.iter().rfind(|attempt| attempt.error.is_none()).map(|attempt| attempt.attempted_at),
+    response_code: Option<u16> = delivery.attempts.last().and_then(|last| last.response_code),
+    last_error: Option<String> = delivery.given_up_because.as_ref().map(Note::to_string).or_else(|| delivery.attempts.last()?.in_english().error),
+    attempt_log: Vec<Attempt<String>> = delivery.attempts.iter().map(Attempt::in_english).collect(),
+    created_at: Instant = delivery.created_at,
+} with events = |all| Event::by_ids(view, all.map(|delivery| delivery.event_id)));
+
+#[derive(Default)]
+pub struct Filter {
+    pub endpoint_id: Option<EndpointId>,
+    pub status: Option<Status>,
+    pub kind: Option<EventKind>,
+}
+
+impl Delivery {
+    /// Saves it as finished, or with `next` as pending.
+    pub(super) fn store(&mut self, change: &mut Change, status: Status, next: Option<Instant>) -> Result<()> {
+        (self.status, self.next_attempt_at) = (status, next);
+        self.save(change)
+    }
+
+    pub(super) fn send_now(&self, change: &mut Change) -> Result<()> {
+        let job = Job::Deliver { mode: change.mode, endpoint: self.endpoint_id, id: self.id };
+        change.schedule(&job, self.endpoint_id.as_str(), change.now)
+    }
+}
+
+pub fn list(view: &mut View, filter: &Filter, paging: Paging<DeliveryId>) -> Result<Page<Delivery>> {
+    let query = in_mode!(view, table).into_boxed();
+    let query = matching!(
+        query,
+        table::endpoint_id = filter.endpoint_id,
+        table::status = filter.status,
+        table::kind = filter.kind
+    );
+    Ok(load_page!(query, table, Delivery, paging, view.db()))
+}
+
+pub fn first_of_event(view: &mut View, event: EventId) -> Result<DeliveryId> {
+    Ok(in_mode!(view, table).filter(table::event_id.eq(event)).select(table::id).first(view.db())?)
+}
+
+/// From this time on, an archived workspace's pending deliveries are dropped.
+pub(super) fn drop_time(view: &View) -> Option<Instant> {
+    view.workspace.archived_at.map(|archived_at| archived_at + GRACE_AFTER_ARCHIVE)
+}
+
+pub(super) fn queue(change: &mut Change, endpoint_id: EndpointId, event: &Event) -> Result<Delivery> {
+    let delivery = Delivery {
+        id: change.new_id(),
+        endpoint_id,
+        event_id: event.id,
+        kind: event.kind,
+        status: Status::Pending,
+        attempts: Json::new(Vec::new())?,
+        next_attempt_at: Some(change.now),
+        retry_until: change.now + RETRIED_FOR,
+
+        given_up_because: None,
+        created_at: change.now,
+    };
+    delivery.insert(change)?;
+    delivery.send_now(change).map(|()| delivery)
+}
+
+pub(super) fn give_up_all(change: &mut Change, endpoint: EndpointId) -> Result<()> {
+    let pending =
+        in_mode!(change, table).filter(table::status.eq(Status::Pending)).filter(table::endpoint_id.eq(endpoint));
+    let failed = (
+        table::status.eq(Status::Failed),
+        table::next_attempt_at.eq(None::<Instant>),
+        table::given_up_because.eq(Note::from(t!("The endpoint was switched off."))),
+    );
+    diesel::update(pending).set(failed).execute(change.db())?;
+    change.cancel_jobs(endpoint.as_str())
+}
+
+pub(super) fn delete_all(change: &mut Change, endpoint: EndpointId) -> Result<()> {
+    diesel::delete(in_mode!(change, table).filter(table::endpoint_id.eq(endpoint))).execute(change.db())?;
+    change.cancel_jobs(endpoint.as_str())
+}

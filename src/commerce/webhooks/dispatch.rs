@@ -1,0 +1,65 @@
+//! What puts an event on its way to an endpoint: a change, a test or a retry.
+
+use serde_json::json;
+
+use super::deliveries::{self, Delivery, Status};
+use super::endpoints::{self, Endpoint};
+use super::events::Event;
+use super::{EventKind, Resource};
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope, View};
+use crate::types::error::{Error, Result};
+use crate::types::values::{DeliveryId, EndpointId, Json};
+
+impl Change {
+    pub fn emit(&mut self, kind: EventKind, object: &impl Resource) -> Result<()> {
+        let object = Json::new(serde_json::to_value(object.public(self)?)?)?;
+        let event = Event::record(self, kind, object)?;
+        let wanting = if self.workspace.is_archived() { Vec::new() } else { endpoints::list(self)? };
+        wanting
+            .iter()
+            .filter(|endpoint| endpoint.wants(kind))
+            .try_for_each(|endpoint| deliveries::queue(self, endpoint.id, &event).map(drop))
+    }
+}
+
+/// One more attempt, now, at a delivery that has failed or succeeded.
+pub fn retry(scope: &Scope, id: DeliveryId) -> Result<Delivery> {
+    scope.write(Action::Trade, |change| {
+        let delivery = Delivery::get(change, id)?;
+        let endpoint = active_endpoint(change, delivery.endpoint_id)?;
+        if delivery.status == Status::Pending {
+            return Err(Error::Conflict { code: "already_queued", message: t!("Another attempt is queued already.") });
+        }
+        let mut delivery = Delivery { retry_until: change.now, given_up_because: None, ..delivery };
+        delivery.store(change, Status::Pending, Some(change.now))?;
+        delivery.send_now(change)?;
+        change.audit(Entry::in_mode(
+            "webhook.retried",
+            id,
+            deed!("{actor} sent an event to {endpoint} again.", endpoint = endpoint.place()),
+        ))?;
+        Ok(delivery)
+    })
+}
+
+pub fn send_test(scope: &Scope, endpoint: EndpointId) -> Result<Delivery> {
+    scope.write(Action::Trade, |change| {
+        let endpoint = active_endpoint(change, endpoint)?;
+        let event = Event::record(change, EventKind::Test, Json::new(json!({ "endpointId": endpoint.id }))?)?;
+        change.audit(Entry::in_mode(
+            "webhook.tested",
+            endpoint.id,
+            deed!("{actor} sent a test event to {endpoint}.", endpoint = endpoint.place()),
+        ))?;
+        deliveries::queue(change, endpoint.id, &event)
+    })
+}
+
+fn active_endpoint(view: &mut View, id: EndpointId) -> Result<Endpoint> {
+    let endpoint = Some(Endpoint::get(view, id)?).filter(|endpoint| endpoint.active);
+    endpoint.ok_or_else(|| Error::Conflict {
+        code: "endpoint_disabled",
+        message: t!("This endpoint is switched off. Switch it on first."),
+    })
+}

@@ -1,0 +1,172 @@
+use diesel::prelude::*;
+use serde_json::{Value, json};
+
+use super::{Endpoint, list};
+use crate::commerce::webhooks::{EventKind, deliveries};
+use crate::infra::db::schema::webhook_endpoints;
+use crate::infra::http_client::{PRIVATE_ADDRESS, is_plainly_private};
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Actor, Change, Scope, View, in_mode};
+use crate::types::error::{Error, Parsed, Result, parse_fields};
+use crate::types::values::{EndpointId, Json, Mode, random_token, text};
+
+const MOST_ENDPOINTS: usize = 16;
+
+/// `None` leaves a field as it is.
+#[derive(Default)]
+pub struct EndpointInput<'a> {
+    pub url: Option<&'a str>,
+    pub description: Option<&'a str>,
+    pub events: Option<Vec<&'a str>>,
+    pub active: Option<bool>,
+}
+
+/// Returns it with its secret.
+pub fn create(scope: &Scope, input: &EndpointInput) -> Result<(Endpoint, String)> {
+    scope.write(Action::Trade, |change| {
+        if list(change)?.len() >= MOST_ENDPOINTS {
+            return Err(Error::conflict(t!(
+                "A workspace can have {most} endpoints in each mode. Delete one first.",
+                most = MOST_ENDPOINTS
+            )));
+        }
+        let (secret, sealed_secret) = new_secret(change)?;
+        let blank = Endpoint {
+            id: change.new_id(),
+            url: String::new(),
+            description: None,
+            events: Json::new(Vec::new())?,
+            sealed_secret,
+            active: true,
+            consecutive_failures: 0,
+            failing_since: None,
+            disabled_at: None,
+            creator_id: None,
+            needs_review: false,
+            created_at: change.now,
+            updated_at: change.now,
+        };
+        let endpoint = blank.edited(change, input)?;
+        endpoint.insert(change)?;
+        change.audit(
+            Entry::in_mode(
+                "webhook.created",
+                endpoint.id,
+                deed!("{actor} added the webhook {endpoint}.", endpoint = endpoint.place()),
+            )
+            .after(endpoint.described()),
+        )?;
+        Ok((endpoint, secret))
+    })
+}
+
+pub fn update(scope: &Scope, id: EndpointId, input: &EndpointInput) -> Result<Endpoint> {
+    scope.write(Action::Trade, |change| {
+        let old = Endpoint::get(change, id)?;
+        let endpoint = old.clone().edited(change, input)?;
+        endpoint.store(change)?;
+        let entry = Entry::in_mode(
+            "webhook.updated",
+            id,
+            deed!("{actor} edited the webhook {endpoint}.", endpoint = endpoint.place()),
+        );
+        let with_query = |endpoint: &Endpoint| json!({ "query_changed": endpoint.url != old.url });
+        if !change.audit_edit(entry.clone(), old.described(), endpoint.described())? {
+            change.audit_edit(entry, with_query(&old), with_query(&endpoint))?;
+        }
+        Ok(endpoint)
+    })
+}
+
+/// Returns the new secret, which signs every attempt from now on.
+pub fn roll_secret(scope: &Scope, id: EndpointId) -> Result<String> {
+    scope.write(Action::Trade, |change| {
+        let (secret, sealed_secret) = new_secret(change)?;
+        let old = Endpoint::get(change, id)?;
+        // A review is for those who may manage keys.
+        let may_review = matches!(change.actor, Actor::Member { role, .. } if role.may(Action::ManageKeys));
+        let endpoint =
+            Endpoint { sealed_secret, needs_review: old.needs_review && !may_review, updated_at: change.now, ..old };
+        endpoint.save(change)?;
+        change.audit(Entry::in_mode(
+            "webhook.secret_rolled",
+            id,
+            deed!("{actor} rolled the secret of the webhook {endpoint}.", endpoint = endpoint.place()),
+        ))?;
+        Ok(secret)
+    })
+}
+
+pub fn delete(scope: &Scope, id: EndpointId) -> Result<()> {
+    scope.write(Action::Trade, |change| {
+        let endpoint = Endpoint::get(change, id)?;
+        deliveries::delete_all(change, id)?;
+        diesel::delete(in_mode!(change, webhook_endpoints).filter(webhook_endpoints::id.eq(id)))
+            .execute(change.db())?;
+        change.audit(
+            Entry::in_mode(
+                "webhook.deleted",
+                id,
+                deed!("{actor} deleted the webhook {endpoint}.", endpoint = endpoint.place()),
+            )
+            .before(endpoint.described()),
+        )
+    })
+}
+
+impl Endpoint {
+    fn edited(self, change: &Change, input: &EndpointInput) -> Result<Self> {
+        parse_fields! {
+            url = parse_url(input.url.unwrap_or(&self.url), change),
+            description = text::edited(input.description, self.description, |description| text::line(description, 200)),
+            events = input.events.as_deref().map_or(Ok(self.events.to_vec()), parse_events),
+        }
+        let (creator_id, needs_review) = if url == self.url {
+            (self.creator_id, self.needs_review)
+        } else {
+            (change.actor.person_id(), matches!(change.actor, Actor::Key { needs_review: true, .. }))
+        };
+        let endpoint = Self {
+            creator_id,
+            needs_review,
+            url,
+            description,
+            events: Json::new(events)?,
+            active: input.active.unwrap_or(self.active),
+            updated_at: change.now,
+            ..self
+        };
+        Ok(if input.active == Some(true) {
+            Self { consecutive_failures: 0, failing_since: None, disabled_at: None, ..endpoint }
+        } else {
+            endpoint
+        })
+    }
+
+    fn described(&self) -> Value {
+        json!({ "url": self.place(), "description": self.description, "events": *self.events, "active": self.active })
+    }
+}
+
+fn new_secret(view: &View) -> Result<(String, String)> {
+    let secret = format!("whsec_{}", random_token());
+    view.platform.key.encrypt(&secret).map(|sealed| (secret, sealed))
+}
+
+fn parse_url(input: &str, view: &View) -> Parsed<String> {
+    let url = text::parsed_web_url(input)?;
+    if view.mode == Mode::Live && url.scheme() != "https" {
+        Err(t!("A live endpoint must use https."))
+    } else if !url.username().is_empty() || url.password().is_some() {
+        Err(t!("Leave the user name and password out. Check the signature instead."))
+    } else if is_plainly_private(&url) && !view.platform.config.webhook_allow_private {
+        Err(PRIVATE_ADDRESS)
+    } else {
+        Ok(url.into())
+    }
+}
+
+fn parse_events(names: &[&str]) -> Parsed<Vec<EventKind>> {
+    let kinds = names.iter().filter(|name| **name != "*").map(|name| name.parse()).collect::<Parsed<_>>()?;
+    Ok(if names.contains(&"*") { Vec::new() } else { kinds })
+}

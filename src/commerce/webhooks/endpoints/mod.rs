@@ -1,0 +1,90 @@
+//! The addresses to which a workspace's events are sent.
+
+mod managing;
+
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::{EventKind, deliveries, resource};
+use crate::infra::db::schema::webhook_endpoints;
+use crate::tenancy::workspaces::{Change, View, in_either_mode, in_mode, stored};
+use crate::types::error::Result;
+use crate::types::i18n::Phrase;
+use crate::types::values::{EndpointId, Instant, Json, UserId};
+
+pub use managing::{EndpointInput, create, delete, roll_secret, update};
+
+pub(super) const FAILURES_TO_SWITCH_OFF: i64 = 20;
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
+#[diesel(table_name = webhook_endpoints, treat_none_as_null = true)]
+pub struct Endpoint {
+    pub id: EndpointId,
+    pub url: String,
+    pub description: Option<String>,
+    /// Empty for all.
+    pub events: Json<Vec<EventKind>>,
+    sealed_secret: String,
+    pub active: bool,
+    pub consecutive_failures: i64,
+    pub(super) failing_since: Option<Instant>,
+    /// When it was switched off for failing.
+    pub disabled_at: Option<Instant>,
+    created_at: Instant,
+    updated_at: Instant,
+    /// Who last chose its URL. Outcomes that were stored before this field are read without it.
+    #[serde(default)]
+    pub(super) creator_id: Option<UserId>,
+    /// Whether that person has gone, and nobody has yet rolled its secret or said to keep it.
+    #[serde(default)]
+    pub needs_review: bool,
+}
+
+stored!(Endpoint, webhook_endpoints, EndpointId, editable);
+
+resource!(PublicEndpoint for Endpoint, |endpoint, view| {
+    id: EndpointId = endpoint.id,
+    url: String = endpoint.url.clone(),
+    description: Option<String> = endpoint.description.clone(),
+    events: Vec<&'static str> = if endpoint.events.is_empty() { vec!["*"] } else { endpoint.events.iter().map(|kind| kind.as_str()).collect() },
+    active: bool = endpoint.active,
+    consecutive_failures: i64 = endpoint.consecutive_failures,
+    failing_since: Option<Instant> = endpoint.failing_since,
+    disabled_at: Option<Instant> = endpoint.disabled_at,
+    disabled_reason: Option<String> = endpoint.disabled_at.map(|_| disabled_reason().to_string()),
+    created_at: Instant = endpoint.created_at,
+    updated_at: Instant = endpoint.updated_at,
+});
+
+impl Endpoint {
+    pub(super) fn wants(&self, kind: EventKind) -> bool {
+        self.active && (self.events.is_empty() || self.events.contains(&kind))
+    }
+
+    pub(super) fn secret(&self, view: &View) -> Result<String> {
+        view.platform.key.decrypt(&self.sealed_secret)
+    }
+
+    /// An endpoint that is off has nothing pending.
+    pub(super) fn store(&self, change: &mut Change) -> Result<()> {
+        self.save(change)?;
+        if self.active { Ok(()) } else { deliveries::give_up_all(change, self.id) }
+    }
+
+    /// The URL without its query, which may hold a token of the merchant's.
+    pub fn place(&self) -> &str {
+        self.url.split('?').next().unwrap_or_default()
+    }
+}
+
+pub fn disabled_reason() -> Phrase {
+    t!("It failed {number} times in a row over a day or more.", number = FAILURES_TO_SWITCH_OFF)
+}
+
+pub fn list(view: &mut View) -> Result<Vec<Endpoint>> {
+    Ok(in_mode!(view, webhook_endpoints).order(webhook_endpoints::id).select(Endpoint::as_select()).load(view.db())?)
+}
+
+pub fn count_in_both_modes(view: &mut View) -> Result<i64> {
+    Ok(in_either_mode!(view, webhook_endpoints).count().get_result(view.db())?)
+}

@@ -1,0 +1,87 @@
+use diesel::prelude::*;
+use serde_json::{Value, json};
+
+use super::resource;
+use crate::infra::db::schema::events;
+use crate::infra::db::{Page, Paging, load_page, matching, within};
+use crate::tenancy::workspaces::{Change, View, in_mode, listed, stored};
+use crate::types::error::Result;
+use crate::types::values::{EventId, Instant, Json, Span, text_enum};
+
+text_enum! {
+    pub enum EventKind {
+        CustomerCreated = "plugipay.customer.created.v1" as "Customer created",
+        CustomerUpdated = "plugipay.customer.updated.v1" as "Customer updated",
+        CustomerDeleted = "plugipay.customer.deleted.v1" as "Customer deleted",
+        SessionCompleted = "plugipay.checkout_session.completed.v1" as "Checkout completed",
+        SessionExpired = "plugipay.checkout_session.expired.v1" as "Checkout expired",
+        SessionCanceled = "plugipay.checkout_session.canceled.v1" as "Checkout cancelled",
+        InvoiceCreated = "plugipay.invoice.created.v1" as "Invoice created",
+        InvoiceFinalized = "plugipay.invoice.finalized.v1" as "Invoice finalized",
+        InvoiceSent = "plugipay.invoice.sent.v1" as "Invoice sent",
+        InvoicePaid = "plugipay.invoice.paid.v1" as "Invoice paid",
+        InvoicePaymentFailed = "plugipay.invoice.payment_failed.v1" as "Payment of an invoice failed",
+        InvoiceVoided = "plugipay.invoice.voided.v1" as "Invoice voided",
+        InvoiceReopened = "plugipay.invoice.reopened.v1" as "Invoice open again",
+        PaymentReversed = "plugipay.payment.reversed.v1" as "Payment reversed",
+        ChargebackWon = "plugipay.payment.chargeback_won.v1" as "Chargeback won",
+        RefundIssued = "plugipay.refund.issued.v1" as "Refund issued",
+        RefundFailed = "plugipay.refund.failed.v1" as "Refund failed",
+        PlanCreated = "plugipay.plan.created.v1" as "Plan created",
+        PlanUpdated = "plugipay.plan.updated.v1" as "Plan updated",
+        PlanArchived = "plugipay.plan.archived.v1" as "Plan archived",
+        SubscriptionCreated = "plugipay.subscription.created.v1" as "Subscription created",
+        SubscriptionUpdated = "plugipay.subscription.updated.v1" as "Subscription updated",
+        SubscriptionPaused = "plugipay.subscription.paused.v1" as "Subscription paused",
+        SubscriptionResumed = "plugipay.subscription.resumed.v1" as "Subscription resumed",
+        SubscriptionCanceled = "plugipay.subscription.canceled.v1" as "Subscription cancelled",
+        SubscriptionRenewed = "plugipay.subscription.renewed.v1" as "Subscription renewed",
+        PayoutCreated = "plugipay.payout.created.v1" as "Payout created",
+        PayoutPaid = "plugipay.payout.paid.v1" as "Payout paid",
+        PayoutUpdated = "plugipay.payout.updated.v1" as "Payout reduced or in transit",
+        PayoutFailed = "plugipay.payout.failed.v1" as "Payout failed",
+        PayoutCancelled = "plugipay.payout.cancelled.v1" as "Payout cancelled",
+        Test = "plugipay.webhook.test.v1" as "Test event",
+    }
+}
+
+#[derive(Queryable, Selectable, Insertable)]
+#[diesel(table_name = events)]
+pub struct Event {
+    pub id: EventId,
+    pub kind: EventKind,
+    /// As it was at the time.
+    pub object: Json<Value>,
+    pub occurred_at: Instant,
+}
+
+stored!(Event, events, EventId);
+listed!(Event, events, EventId);
+
+resource!(PublicEvent for Event, |event, view| {
+    id: EventId = event.id,
+    r#type: EventKind = event.kind,
+    occurred_at: Instant = event.occurred_at,
+    data: Value = json!({ "object": *event.object }),
+    metadata: Value = json!({}),
+    created_at: Instant = event.occurred_at,
+    published_at: Instant = event.occurred_at,
+});
+
+impl Event {
+    pub(super) fn record(change: &mut Change, kind: EventKind, object: Json<Value>) -> Result<Self> {
+        let event = Self { id: change.new_id(), kind, object, occurred_at: change.now };
+        event.insert(change).map(|()| event)
+    }
+
+    /// What is sent to an endpoint, the same on every attempt.
+    pub fn body(&self, view: &View) -> String {
+        let data = json!({ "object": *self.object });
+        json!({ "id": self.id, "type": self.kind, "accountId": view.workspace.id, "mode": view.mode, "occurredAt": self.occurred_at, "data": data }).to_string()
+    }
+}
+
+pub fn list(view: &mut View, kind: Option<EventKind>, span: Span, paging: Paging<EventId>) -> Result<Page<Event>> {
+    let query = within!(in_mode!(view, events).into_boxed(), events, EventId, span);
+    Ok(load_page!(matching!(query, events::kind = kind), events, Event, paging, view.db()))
+}

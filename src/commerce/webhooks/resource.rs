@@ -1,0 +1,54 @@
+use serde::Serialize;
+
+use crate::tenancy::workspaces::View;
+use crate::types::error::{Error, Result};
+
+/// An object with a public JSON form, the same in events and in API replies.
+pub trait Resource: Sized {
+    type Public: Serialize + schemars::JsonSchema;
+
+    fn all_public(rows: &[Self], view: &mut View) -> Result<Vec<Self::Public>>;
+
+    fn public(&self, view: &mut View) -> Result<Self::Public> {
+        Self::all_public(std::slice::from_ref(self), view)?.pop().ok_or(Error::NotFound)
+    }
+}
+
+/// Declares that form field by field, so that no column becomes public by accident. What it takes from another table
+/// is named after `with`, and read once for a whole list.
+macro_rules! resource {
+    (
+        $public:ident for $row:ty, |$this:ident, $view:ident| { $($field:ident: $type:ty = $value:expr,)+ }
+        $(with $related:ident = |$rows:ident| $read:expr)?
+    ) => {
+        #[derive(serde::Serialize, schemars::JsonSchema)]
+        #[serde(rename_all = "camelCase")]
+        pub struct $public {
+            $($field: $type,)+
+            arn: String,
+            account_id: $crate::types::values::WorkspaceId,
+            mode: $crate::types::values::Mode,
+        }
+
+        impl $crate::commerce::webhooks::Resource for $row {
+            type Public = $public;
+
+            fn all_public(rows: &[Self], $view: &mut $crate::tenancy::workspaces::View) -> $crate::types::error::Result<Vec<$public>> {
+                $(
+                    if rows.is_empty() {
+                        return Ok(Vec::new());
+                    }
+                    let $rows = rows.iter();
+                    let $related = $read?;
+                )?
+                let (region, account_id, mode) = ($view.workspace.region, $view.workspace.id, $view.mode);
+                let public = |$this: &Self| {
+                    let arn = format!("forjio:plugipay:{region}:{account_id}:{}", $this.id);
+                    Ok($public { $($field: $value,)+ arn, account_id, mode })
+                };
+                rows.iter().map(public).collect()
+            }
+        }
+    };
+}
+pub(crate) use resource;

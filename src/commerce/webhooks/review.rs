@@ -1,0 +1,36 @@
+//! An endpoint goes on sending to where its maker pointed it, so once they have gone it waits for a review.
+
+use diesel::prelude::*;
+
+use super::endpoints::Endpoint;
+use crate::infra::db::schema::webhook_endpoints as table;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope, View, in_either_mode};
+use crate::types::error::Result;
+use crate::types::values::{EndpointId, Mode, UserId};
+
+/// The endpoints of both modes that the person made, or with `None` those that wait for a review.
+pub fn of_both_modes(view: &mut View, maker: Option<UserId>) -> Result<Vec<(Mode, Endpoint)>> {
+    let endpoints = in_either_mode!(view, table).select((table::mode, Endpoint::as_select()));
+    Ok(match maker {
+        Some(maker) => endpoints.filter(table::creator_id.eq(maker)).load(view.db())?,
+        None => endpoints.filter(table::needs_review).load(view.db())?,
+    })
+}
+
+pub fn part_with_maker(change: &mut Change, maker: UserId) -> Result<()> {
+    let theirs = in_either_mode!(change, table).filter(table::creator_id.eq(maker));
+    Ok(diesel::update(theirs).set(table::needs_review.eq(true)).execute(change.db()).map(drop)?)
+}
+
+pub fn keep(scope: &Scope, id: EndpointId) -> Result<()> {
+    scope.write(Action::ManageKeys, |change| {
+        let mut endpoint = Endpoint::get(change, id)?;
+        if !std::mem::take(&mut endpoint.needs_review) {
+            return Ok(());
+        }
+        endpoint.store(change)?;
+        let deed = deed!("{actor} kept the webhook {endpoint}, whose maker has gone.", endpoint = endpoint.place());
+        change.audit(Entry::in_mode("webhook.kept", id, deed))
+    })
+}

@@ -1,0 +1,133 @@
+//! One attempt at a delivery, and what follows from it.
+
+use chrono::TimeDelta;
+
+use super::deliveries::{Attempt, Delivery, GRACE_AFTER_ARCHIVE, Status, drop_time};
+use super::endpoints::{Endpoint, FAILURES_TO_SWITCH_OFF, disabled_reason};
+use super::events::Event;
+use crate::infra::http_client::{self, Reach};
+use crate::infra::mail::Letter;
+use crate::infra::platform::Platform;
+use crate::tenancy::team::mailing;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope};
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
+use crate::types::values::{DeliveryId, Instant, Json, Term, hmac_hex};
+
+pub const TIMEOUT: Term = Term::seconds(10);
+const FIRST_WAITS: [TimeDelta; 4] =
+    [TimeDelta::minutes(1), TimeDelta::minutes(5), TimeDelta::minutes(25), TimeDelta::hours(2)];
+const LATER_WAIT: TimeDelta = TimeDelta::hours(12);
+
+/// Returns when to come back, if at all.
+pub fn attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Instant>> {
+    match try_attempt(scope, id) {
+        // The endpoint was deleted, with its deliveries.
+        Err(Error::NotFound) => Ok(None),
+        other => other,
+    }
+}
+
+fn try_attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Instant>> {
+    let mut view = scope.view()?;
+    let delivery = Delivery::get(&mut view, id)?;
+    // A time further ahead than any wait was set by a wrong clock.
+    if delivery.next_attempt_at.is_none_or(|due| due > view.now && due < view.now + LATER_WAIT * 2) {
+        return Ok(delivery.next_attempt_at);
+    }
+    let is_dropped = drop_time(&view).is_some_and(|drop_at| drop_at <= view.trusted_now());
+    // A restore may have brought back an endpoint that was deleted. The Owner's confirmation wakes this job.
+    if view.workspace.needs_access_review && !is_dropped {
+        return Ok(Some(view.now + LATER_WAIT));
+    }
+    let (endpoint, event) =
+        (Endpoint::get(&mut view, delivery.endpoint_id)?, Event::get(&mut view, delivery.event_id)?);
+    let (secret, body) = (endpoint.secret(&view)?, event.body(&view));
+    drop(view);
+    let attempt = (!is_dropped).then(|| post(scope.platform(), &endpoint.url, &secret, &body));
+    scope.write(Action::RunJob, |change| record(change, id, attempt))
+}
+
+fn post(platform: &Platform, url: &str, secret: &str, body: &str) -> Attempt {
+    let attempted_at = platform.now();
+    let seconds = attempted_at.millis() / 1000;
+    let signature = format!("t={seconds},v1={}", hmac_hex(secret, &format!("{seconds}.{body}")));
+    let reach = Reach::for_merchants(platform.config.webhook_allow_private);
+    let request = http_client::agent(reach, TIMEOUT.duration())
+        .post(url)
+        .content_type("application/json")
+        .header("X-Plugipay-Signature", signature);
+    let (response_code, error) = match request.send(body).map(|reply| reply.status()) {
+        Ok(status) if status.is_success() => (Some(status.as_u16()), None),
+        Ok(status) if status.is_redirection() => {
+            (Some(status.as_u16()), Some(t!("It redirected, and redirects are not followed.")))
+        }
+        Ok(status) => (Some(status.as_u16()), Some(t!("It answered {status}.", status = status.to_string()))),
+        Err(ureq::Error::Timeout(_)) => (None, Some(t!("It did not answer within {term}.", term = TIMEOUT))),
+        Err(ureq::Error::Io(cause)) => (None, Some(Phrase::verbatim(cause))),
+        Err(cause) => (None, Some(Phrase::verbatim(cause))),
+    };
+    Attempt { attempted_at, response_code, error }
+}
+
+/// With no attempt, the delivery is dropped.
+fn record(change: &mut Change, id: DeliveryId, attempt: Option<Attempt>) -> Result<Option<Instant>> {
+    let mut delivery = Delivery::get(change, id)?;
+    let Some(attempt) = attempt else {
+        if !change.workspace.is_archived() {
+            // It was restored a moment ago.
+            return Ok(Some(change.now));
+        }
+        delivery.given_up_because = Some(
+            t!("It was still pending {term} after the workspace was archived.", term = GRACE_AFTER_ARCHIVE).into(),
+        );
+        return delivery.store(change, Status::Failed, None).map(|()| None);
+    };
+    let succeeded = attempt.error.is_none();
+    let retry_at = change.now + FIRST_WAITS.get(delivery.attempts.len()).copied().unwrap_or(LATER_WAIT);
+    let will_retry = !succeeded && delivery.status == Status::Pending && retry_at <= delivery.retry_until;
+    let next = will_retry.then(|| drop_time(change).map_or(retry_at, |drop_at| drop_at.min(retry_at)));
+    delivery.attempts = Json::new(delivery.attempts.iter().cloned().chain([attempt]).collect())?;
+    delivery.store(
+        change,
+        if succeeded {
+            Status::Succeeded
+        } else if will_retry {
+            Status::Pending
+        } else {
+            Status::Failed
+        },
+        next,
+    )?;
+    count_outcome(change, &delivery, succeeded)?;
+    Ok(next)
+}
+
+fn count_outcome(change: &mut Change, delivery: &Delivery, succeeded: bool) -> Result<()> {
+    let mut endpoint = Endpoint::get(change, delivery.endpoint_id)?;
+    (endpoint.consecutive_failures, endpoint.failing_since) = if succeeded {
+        (0, None)
+    } else {
+        (endpoint.consecutive_failures + 1, endpoint.failing_since.or(Some(change.now)))
+    };
+    let has_failed_for_a_day =
+        endpoint.failing_since.is_some_and(|since| change.trusted_now() - since >= TimeDelta::days(1));
+    if endpoint.active && has_failed_for_a_day && endpoint.consecutive_failures >= FAILURES_TO_SWITCH_OFF {
+        (endpoint.active, endpoint.disabled_at) = (false, Some(change.now));
+        change.audit(Entry::in_mode(
+            "webhook.disabled",
+            endpoint.id,
+            deed!("{actor} switched off the failing webhook {endpoint}.", endpoint = endpoint.place()),
+        ))?;
+        let letter = Letter::new(t!("A webhook of {workspace} was switched off", workspace = change.workspace.name))
+            .say(disabled_reason().then(t!("It gets no more events until you switch it on again.")))
+            .fact(t!("Endpoint"), endpoint.place())
+            .button(
+                t!("See its deliveries"),
+                change.link_to(&format!("/webhooks/{}?mode={}", endpoint.id, change.mode)),
+            );
+        mailing::to_owner(change, endpoint.id.as_str(), letter)?;
+    }
+    endpoint.store(change)
+}

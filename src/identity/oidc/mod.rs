@@ -1,0 +1,180 @@
+//! Accounts at an OpenID Connect provider. A person is found by issuer and subject, never by address.
+
+mod claims;
+mod party;
+mod protocol;
+
+use diesel::prelude::*;
+
+use super::directory::DirectoryChange;
+use super::sign_ins::{self, SignIn};
+use super::{Attempt, Confirmed, User, address, new_browser, sign_up};
+use crate::infra::db::schema::users;
+use crate::infra::db::{Db, unless_duplicate};
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result};
+use crate::types::values::{Email, UserId};
+
+pub use claims::Identity;
+pub use party::{Party, check_issuer};
+pub use protocol::{Callback, LONGEST_TRIP, Trip, arrive, depart, subject_from};
+
+/// Returns the token of the new sign-in. A newcomer gets an account.
+pub fn sign_in(attempt: &Attempt, identity: &Identity, is_invited: bool) -> Result<String> {
+    attempt.write(|change| {
+        let known = account_of(change.db(), identity)?;
+        let user = match known {
+            Some(id) => super::users::lock(change.db(), id)?,
+            None => create_account(change, attempt, identity, is_invited)?,
+        };
+        follow_address(change, &user, identity)?;
+        note_habits(change, &user, identity)?;
+        let token = sign_ins::start(change, &user, attempt, identity.has_second_factor)?;
+        if known.is_some() {
+            new_browser::tell(change, attempt, &token)?;
+        }
+        Ok(token)
+    })
+}
+
+pub fn is_newcomer(platform: &Platform, identity: &Identity) -> Result<bool> {
+    Ok(account_of(&mut *platform.store.directory.reader()?, identity)?.is_none())
+}
+
+fn account_of(db: &mut Db, identity: &Identity) -> Result<Option<UserId>> {
+    let theirs = users::table
+        .filter(users::provider_issuer.eq(&identity.issuer))
+        .filter(users::provider_subject.eq(&identity.subject));
+    Ok(theirs.select(users::id).first(db).optional()?)
+}
+
+/// Lets someone who is signed in, and has just confirmed who they are, also sign in through the provider.
+/// Replacing another identity ends the other sign-ins, which that one may have made.
+pub fn link(attempt: &Attempt, user: &User, sign_in: &SignIn, identity: &Identity) -> Result<()> {
+    attempt.write(|change| {
+        let before = super::users::lock(change.db(), user.id)?;
+        if before.provider_subject.is_some() && account_of(change.db(), identity)? != Some(user.id) {
+            sign_ins::end_all(change.db(), user.id, Some(sign_in.id))?;
+        }
+        let link = (users::provider_issuer.eq(&identity.issuer), users::provider_subject.eq(&identity.subject));
+        unless_duplicate(diesel::update(users::table.find(user.id)).set(link).execute(change.db()))?
+            .ok_or_else(|| Error::conflict(t!("That identity belongs to another account here already.")))?;
+        note_habits(change, user, identity)?;
+        change.announce(user, t!("An identity provider was linked to your account"))
+    })
+}
+
+/// Returns whether the provider showed a fresh sign-in. One that does not is not asked to confirm them again.
+pub fn confirm(attempt: &Attempt, user: &User, sign_in: &SignIn, identity: &Identity) -> Result<bool> {
+    if (user.provider_issuer.as_ref(), user.provider_subject.as_ref())
+        != (Some(&identity.issuer), Some(&identity.subject))
+    {
+        return Err(Error::Forbidden(t!(
+            "You signed in as someone other than {email}, so nothing was confirmed.",
+            email = user.email
+        )));
+    }
+    attempt.write(|change| {
+        diesel::update(users::table.find(user.id))
+            .set(users::provider_cannot_confirm.eq(!identity.is_fresh))
+            .execute(change.db())?;
+        if identity.is_fresh {
+            sign_ins::mark_confirmed(change, user.id, sign_in)?;
+        }
+        Ok(identity.is_fresh)
+    })
+}
+
+/// Ends the other sign-ins too, which that identity may have made.
+pub fn remove(attempt: &Attempt, user: &User, sign_in: &SignIn, confirmed: &Confirmed) -> Result<()> {
+    confirmed.require_of(user.id)?;
+    if !user.uses_password(&attempt.platform) {
+        return Err(Error::conflict(t!("You have no password here, so you could not sign in again.")));
+    }
+    attempt.write(|change| {
+        unlink(change, user.id)?;
+        sign_ins::end_all(change.db(), user.id, Some(sign_in.id))?;
+        change.announce(user, t!("An identity provider was unlinked from your account"))
+    })
+}
+
+pub(super) fn unlink(change: &mut DirectoryChange, user: UserId) -> Result<()> {
+    let none = (
+        users::provider_issuer.eq(None::<String>),
+        users::provider_subject.eq(None::<String>),
+        users::provider_saw_second_factor.eq(false),
+    );
+    Ok(diesel::update(users::table.find(user)).set(none).execute(change.db()).map(drop)?)
+}
+
+fn create_account(
+    change: &mut DirectoryChange,
+    attempt: &Attempt,
+    identity: &Identity,
+    is_invited: bool,
+) -> Result<User> {
+    sign_up::admit(change, is_invited)?;
+    let email = identity
+        .email
+        .clone()
+        .ok_or_else(|| Error::conflict(t!("The provider gave no email address for you, and an account needs one.")))?;
+    if identity.email_verified {
+        address::release(change, &email)?;
+    }
+    let name = identity.name.clone().unwrap_or_else(|| email.local_part().into());
+    let user = User {
+        email_verified: identity.email_verified,
+        provider_issuer: Some(identity.issuer.clone()),
+        provider_subject: Some(identity.subject.clone()),
+        language: attempt.language,
+        ..User::new(name, email, identity.timezone, change.now)
+    };
+    let taken = || {
+        Error::conflict(t!(
+            "{email} has an account here already. Sign in to it as before, and link it on its account page. If you did not make it, reset its password or ask the operator.",
+            email = user.email
+        ))
+    };
+    unless_duplicate(diesel::insert_into(users::table).values(&user).execute(change.db()))?.ok_or_else(taken)?;
+    if !user.email_verified {
+        address::mail_verification(change, &user)?;
+    }
+    Ok(user)
+}
+
+/// An account with a password keeps its own address, as does one whose new address another account has.
+fn follow_address(change: &mut DirectoryChange, user: &User, identity: &Identity) -> Result<()> {
+    let Some(email) = &identity.email else { return Ok(()) };
+    let is_new = *email != user.email;
+    if is_new && user.uses_password(change.platform) {
+        return Ok(());
+    } else if is_new && identity.email_verified {
+        address::release(change, email)?;
+    }
+    if is_new && is_taken(change, email)? {
+        return Ok(());
+    }
+    let email_verified = identity.email_verified || (!is_new && user.email_verified);
+    diesel::update(users::table.find(user.id))
+        .set((users::email.eq(email), users::email_verified.eq(email_verified)))
+        .execute(change.db())?;
+    if is_new {
+        address::leave_for(change, user, email)?;
+        if !email_verified {
+            address::mail_verification(change, &User { email: email.clone(), ..user.clone() })?;
+        }
+    }
+    Ok(())
+}
+
+fn is_taken(change: &mut DirectoryChange, email: &Email) -> Result<bool> {
+    Ok(users::table.filter(users::email.eq(email)).count().get_result::<i64>(change.db())? > 0)
+}
+
+fn note_habits(change: &mut DirectoryChange, user: &User, identity: &Identity) -> Result<()> {
+    let seen = (
+        users::provider_saw_second_factor.eq(identity.has_second_factor),
+        users::provider_cannot_confirm.eq(user.provider_cannot_confirm && !identity.is_fresh),
+    );
+    Ok(diesel::update(users::table.find(user.id)).set(seen).execute(change.db()).map(drop)?)
+}

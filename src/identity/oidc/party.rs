@@ -1,0 +1,158 @@
+//! An OpenID Connect provider as we call it. Its metadata and keys are fetched for each step, so a rotated key or a
+//! provider that was down needs no restart.
+
+use std::time::Duration;
+
+use chrono::TimeDelta;
+use openidconnect::{
+    AuthType, ClientId, ClientSecret, EndpointMaybeSet, EndpointNotSet, EndpointSet, HttpRequest, HttpResponse,
+    RedirectUrl,
+    core::{CoreClient, CoreClientAuthMethod, CoreProviderMetadata},
+};
+
+use crate::identity::Attempt;
+use crate::identity::throttle::Throttle;
+use crate::infra::config::{Config, Oidc};
+use crate::infra::http_client::{self, Reach};
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
+
+const TIMEOUT: Duration = Duration::from_secs(5);
+const LONGEST_ANSWER: u64 = 1 << 20;
+const TRIPS_FROM_CLIENT: Throttle = Throttle::new("sign-ins from your network", 600, TimeDelta::minutes(15), |most| {
+    t!("Too many sign-ins from your network: the limit is {most}.", most)
+});
+
+pub(super) type Client =
+    CoreClient<EndpointSet, EndpointNotSet, EndpointNotSet, EndpointNotSet, EndpointMaybeSet, EndpointMaybeSet>;
+
+pub struct Party {
+    pub(super) oidc: Oidc,
+    /// Each provider has its own, or one could have another's answer sent to it (RFC 9700, section 4.4).
+    callback: String,
+    /// For a merchant's provider: whether it may be at a private address.
+    merchants_reach: Option<Reach<'static>>,
+}
+
+impl Party {
+    /// The one that people sign in with.
+    pub fn of_operator(platform: &Platform) -> Result<Self> {
+        let oidc = platform.config.oidc.clone().ok_or(Error::NotFound)?;
+        Ok(Self { oidc, callback: platform.config.url("/callback"), merchants_reach: None })
+    }
+
+    pub fn of_merchant(platform: &Platform, oidc: Oidc, callback: String) -> Self {
+        Self { oidc, callback, merchants_reach: Some(Reach::for_merchants(platform.config.webhook_allow_private)) }
+    }
+
+    pub(super) fn is_operators(&self) -> bool {
+        self.merchants_reach.is_none()
+    }
+
+    pub fn is_google(&self) -> bool {
+        self.oidc.issuer.url().host_str() == Some("accounts.google.com")
+    }
+
+    pub fn try_out(&self, attempt: &Attempt) -> Result<()> {
+        self.discover(attempt).map(drop)
+    }
+
+    pub(super) fn discover(&self, attempt: &Attempt) -> Result<(CoreProviderMetadata, Client)> {
+        attempt.spend_as_client(&TRIPS_FROM_CLIENT)?;
+        let metadata = CoreProviderMetadata::discover(&self.oidc.issuer, &|request| self.send(request))
+            .map_err(|cause| self.unreachable(cause))?;
+        if !matches!(metadata.authorization_endpoint().url().scheme(), "https" | "http") {
+            return Err(self.unreachable(std::io::Error::other("its authorization endpoint is no web address")));
+        }
+        let takes_basic = metadata
+            .token_endpoint_auth_methods_supported()
+            .is_none_or(|methods| methods.contains(&CoreClientAuthMethod::ClientSecretBasic));
+        let client = CoreClient::from_provider_metadata(
+            metadata.clone(),
+            ClientId::new(self.oidc.client_id.clone()),
+            self.oidc.client_secret.clone().map(ClientSecret::new),
+        );
+        let client = client.set_auth_type(if takes_basic { AuthType::BasicAuth } else { AuthType::RequestBody });
+        Ok((metadata, client.set_redirect_uri(RedirectUrl::new(self.callback.clone()).map_err(Error::internal)?)))
+    }
+
+    pub(super) fn send(&self, request: HttpRequest) -> Result<HttpResponse, ureq::Error> {
+        let agent =
+            http_client::agent(self.merchants_reach.unwrap_or(Reach::Service(&request.uri().to_string())), TIMEOUT);
+        let reply = if request.body().is_empty() { agent.run(request.map(drop)) } else { agent.run(request) };
+        let (head, mut body) = reply?.into_parts();
+        Ok(HttpResponse::from_parts(head, body.with_config().limit(LONGEST_ANSWER).read_to_vec()?))
+    }
+
+    pub(super) fn refused(&self, why: Phrase) -> Error {
+        Error::Forbidden(t!(
+            "Signing in with {provider} did not work: {why}. Please start again.",
+            provider = self.oidc.label,
+            why
+        ))
+    }
+
+    /// Of OAuth's error codes, only a few are the person's doing.
+    pub(super) fn turned_down(&self, code: &str, description: &str) -> Error {
+        let provider = &self.oidc.label;
+        let advice = match code {
+            ""
+            | "access_denied"
+            | "login_required"
+            | "consent_required"
+            | "interaction_required"
+            | "account_selection_required" => {
+                return self.refused(t!("after “did not work:”" | "it was cancelled or declined there"));
+            }
+            "invalid_grant" => {
+                return self.refused(t!("after “did not work:”" | "its answer was too old or used already"));
+            }
+            "server_error" | "temporarily_unavailable" => {
+                t!("{provider} is having trouble. Try again in a moment.", provider)
+            }
+            _ if self.is_operators() => {
+                t!(
+                    "{provider} does not accept how this server is set up. Tell the operator, whose log says why.",
+                    provider
+                )
+            }
+            _ => t!(
+                "{provider} does not accept this workspace's client id, secret or redirect address. The Owner can correct them.",
+                provider
+            ),
+        };
+        if self.is_operators() {
+            let short = |text: &str| text.chars().take(300).collect::<String>();
+            tracing::error!(
+                code = short(code),
+                description = short(description),
+                "the identity provider refused a request"
+            );
+        }
+        Error::Unavailable(advice)
+    }
+
+    pub(super) fn unreachable(&self, cause: impl std::error::Error + Send + Sync + 'static) -> Error {
+        let cause = format!("{:#}", anyhow::Error::new(cause));
+        if self.is_operators() {
+            tracing::error!(cause, "the identity provider failed");
+        } else {
+            tracing::info!(
+                cause = cause.chars().take(300).collect::<String>(),
+                "a workspace's identity provider failed"
+            );
+        }
+        Error::Unavailable(t!(
+            "{provider} cannot be reached just now, or its answer is not usable. Try again in a moment.",
+            provider = self.oidc.label
+        ))
+    }
+}
+
+/// Fetches the discovery document and the keys of the operator's provider.
+pub fn check_issuer(config: &Config) -> anyhow::Result<()> {
+    let Some(oidc) = config.oidc.clone() else { return Ok(()) };
+    let party = Party { oidc, callback: config.url("/callback"), merchants_reach: None };
+    Ok(CoreProviderMetadata::discover(&party.oidc.issuer, &|request| party.send(request)).map(drop)?)
+}

@@ -1,0 +1,134 @@
+//! The code flow with PKCE.
+
+use std::time::Duration;
+
+use chrono::TimeDelta;
+use openidconnect::{
+    AuthorizationCode, CsrfToken, Nonce, OAuth2TokenResponse, PkceCodeChallenge, PkceCodeVerifier, RequestTokenError,
+    Scope, TokenResponse,
+    core::{CoreAuthPrompt, CoreAuthenticationFlow, CoreJwsSigningAlgorithm, CoreUserInfoClaims},
+};
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::{Identity, Party, claims};
+use crate::identity::Attempt;
+use crate::types::error::Result;
+use crate::types::i18n::Phrase;
+use crate::types::values::{Instant, same_secret, text};
+
+pub const LONGEST_TRIP: TimeDelta = TimeDelta::minutes(15);
+/// How far the provider's clock may be behind ours.
+const CLOCK_SKEW: TimeDelta = TimeDelta::seconds(30);
+
+/// What the browser holds on to while it is at the provider.
+#[derive(Serialize, Deserialize)]
+pub struct Trip {
+    pub state: String,
+    nonce: String,
+    verifier: String,
+    started_at: Instant,
+    must_be_fresh: bool,
+}
+
+/// The query with which the provider sends the browser back.
+pub struct Callback<'a> {
+    pub state: &'a str,
+    pub code: &'a str,
+    pub error: &'a str,
+    pub error_description: &'a str,
+}
+
+/// Returns where to send the browser.
+pub fn depart(attempt: &Attempt, party: &Party, must_be_fresh: bool) -> Result<(String, Trip)> {
+    let (_, client) = party.discover(attempt)?;
+    let (challenge, verifier) = PkceCodeChallenge::new_random_sha256();
+    let request =
+        client.authorize_url(CoreAuthenticationFlow::AuthorizationCode, CsrfToken::new_random, Nonce::new_random);
+    // Google names the account's company only with the `email` scope.
+    let scopes = [("email", party.is_operators() || party.is_google()), ("profile", party.is_operators())];
+    let scopes = scopes.into_iter().filter_map(|(scope, is_needed)| is_needed.then_some(scope));
+    let request = request.add_scopes(scopes.map(|scope| Scope::new(scope.into()))).set_pkce_challenge(challenge);
+    let (url, state, nonce) =
+        if must_be_fresh { request.add_prompt(CoreAuthPrompt::Login).set_max_age(Duration::ZERO) } else { request }
+            .url();
+    let (state, nonce, verifier) = (state.into_secret(), nonce.secret().clone(), verifier.into_secret());
+    Ok((url.into(), Trip { state, nonce, verifier, started_at: attempt.platform.now(), must_be_fresh }))
+}
+
+/// From the operator's provider, which alone can vouch for an account.
+pub fn arrive(attempt: &Attempt, trip: Trip, callback: &Callback) -> Result<Identity> {
+    let party = Party::of_operator(&attempt.platform)?;
+    let (subject, claims, is_fresh) = exchange(attempt, &party, trip, callback)?;
+    Ok(Identity::new(&party.oidc, subject, &claims, is_fresh))
+}
+
+/// Who someone is at a merchant's provider, whose word on anything else counts for nothing.
+pub struct Subject {
+    pub id: String,
+    /// Google's `hd` claim. All Google accounts have one issuer, and only this shows which company one belongs to.
+    pub hosted_domain: Option<String>,
+}
+
+pub fn subject_from(attempt: &Attempt, party: &Party, trip: Trip, callback: &Callback) -> Result<Subject> {
+    let (id, claims, _) = exchange(attempt, party, trip, callback)?;
+    let hosted_domain = claims["hd"].as_str().and_then(|domain| text::line(domain, 255).ok());
+    Ok(Subject { id, hosted_domain: hosted_domain.map(|domain| domain.to_lowercase()) })
+}
+
+/// Returns the subject, all the claims, and whether a fresh sign-in was asked for and shown.
+fn exchange(attempt: &Attempt, party: &Party, trip: Trip, callback: &Callback) -> Result<(String, Value, bool)> {
+    let (client_id, now) = (party.oidc.client_id.as_str(), attempt.platform.now());
+    if !same_secret(&trip.state, callback.state) || now - trip.started_at > LONGEST_TRIP {
+        return Err(party.refused(t!("after “did not work:”" | "it took too long")));
+    } else if callback.code.is_empty() {
+        return Err(party.turned_down(callback.error, callback.error_description));
+    }
+    let (metadata, client) = party.discover(attempt)?;
+    let exchange = client
+        .exchange_code(AuthorizationCode::new(callback.code.into()))
+        .map_err(|why| party.refused(Phrase::verbatim(why)))?;
+    let tokens = exchange
+        .set_pkce_verifier(PkceCodeVerifier::new(trip.verifier))
+        .request(&|request| party.send(request))
+        .map_err(|cause| match cause {
+            RequestTokenError::ServerResponse(answer) => {
+                party.turned_down(answer.error().as_ref(), answer.error_description().map_or("", String::as_str))
+            }
+            cause => party.unreachable(cause),
+        })?;
+    let token = tokens.id_token().ok_or_else(|| party.refused(t!("after “did not work:”" | "it gave no ID token")))?;
+    let algorithms = [CoreJwsSigningAlgorithm::EcdsaP256Sha256, CoreJwsSigningAlgorithm::RsaSsaPkcs1V15Sha256];
+    let verifier = client.id_token_verifier().set_allowed_algs(algorithms).set_time_fn(move || now.utc());
+    let verified =
+        token.claims(&verifier.set_other_audience_verifier_fn(|_| true), &Nonce::new(trip.nonce)).map_err(|why| {
+            party.refused(t!("after “did not work:”" | "its ID token is not valid ({why})", why = why.to_string()))
+        })?;
+    // A token may have other audiences, as at Zitadel, if it says that it was issued to us.
+    if !verified.authorized_party().map_or(verified.audiences().len() == 1, |named| **named == client_id) {
+        return Err(party.refused(t!("after “did not work:”" | "its ID token was issued to another client")));
+    }
+    let is_fresh =
+        trip.must_be_fresh && verified.auth_time().is_some_and(|at| Instant::from(at) >= trip.started_at - CLOCK_SKEW);
+
+    let mut claims = claims::payload_of(&token.to_string())?;
+    // Okta, for one, keeps part of the profile out of the token.
+    let lacks_address = claims["email"].is_null() || claims["email_verified"].is_null();
+    if party.is_operators() && lacks_address && metadata.userinfo_endpoint().is_some() {
+        let request = client.user_info(tokens.access_token().clone(), Some(verified.subject().clone()));
+        let profile: Result<CoreUserInfoClaims, _> =
+            request.map_err(|why| party.refused(Phrase::verbatim(why)))?.request(&|request| party.send(request));
+        match profile.map_err(|cause| party.unreachable(cause)) {
+            Ok(profile) => claims::fill_in(&mut claims, &serde_json::to_value(profile)?),
+            Err(error) if claims["email"].is_null() => return Err(error),
+            // We can verify the address ourselves.
+            Err(_) => {}
+        }
+    }
+    let subject = text::line(verified.subject(), 255).ok().filter(|subject| subject == verified.subject().as_str());
+    Ok((
+        subject.ok_or_else(|| party.refused(t!("after “did not work:”" | "its subject is not usable")))?,
+        claims,
+        is_fresh,
+    ))
+}

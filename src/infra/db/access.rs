@@ -1,0 +1,106 @@
+//! Getting a connection. A busy database is queued for, and one that is down or silent is not waited for.
+
+use std::{
+    os::unix::fs::MetadataExt,
+    sync::{Arc, OnceLock, atomic::Ordering::Relaxed, mpsc},
+    time::{Duration, Instant},
+};
+
+use diesel::r2d2::Pool;
+use parking_lot::RwLock;
+
+use super::connection::{Duty, Manager};
+use super::db::Db;
+use super::lease::Lease;
+use super::pools::Pools;
+use super::threads;
+use super::watch::{self, Line, Pulse};
+use crate::infra::config::DatabaseUrl;
+use crate::types::error::{Error, Result};
+
+pub const PATIENCE: Duration = Duration::from_secs(15);
+pub const GLANCE: Duration = Duration::from_millis(100);
+
+#[derive(Clone)]
+pub struct Access {
+    pub name: &'static str,
+    pub manager: Manager,
+    line: Arc<RwLock<Line>>,
+    /// The device and inode of a SQLite file, when it was first used.
+    file_id: OnceLock<(u64, u64)>,
+}
+
+impl Access {
+    pub fn new(name: &'static str, url: &DatabaseUrl, connections: u32, duty: Duty) -> Self {
+        let manager = Manager { url: url.clone(), read_only: false, duty, was_refused: Arc::default() };
+        let line = Line { pulse: Pulse::Unknown, pools: Pools::new(&manager, connections), renewals: 0 };
+        let line = Arc::new(RwLock::new(line));
+        if url.file().is_none() && duty == Duty::Serving {
+            watch::start(&line, manager.clone(), connections);
+        }
+        Self { name, manager, line, file_id: OnceLock::new() }
+    }
+
+    pub fn lease(&self, from: fn(&Pools) -> &Pool<Manager>) -> Result<Lease> {
+        self.require_same_file()?;
+        let started = Instant::now();
+        loop {
+            let Line { pulse, pools, .. } = self.line_since(started)?;
+            // While the watch gets answers, a refused connection only means that the server is at its limit.
+            let is_down = pulse != Pulse::Answers && self.manager.was_refused.load(Relaxed);
+            match from(&pools).get_timeout(if is_down { Duration::ZERO } else { GLANCE }) {
+                Ok(connection) => return Ok(Lease::new(connection)),
+                Err(cause) if is_down => return Err(self.failure(&cause.to_string())),
+                Err(_) => {}
+            }
+        }
+    }
+
+    /// Open connections would go on writing to a file that has been moved away, and the next start would not see it.
+    fn require_same_file(&self) -> Result<()> {
+        let Some(file) = self.manager.url.file() else { return Ok(()) };
+        let found = file.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()));
+        let first = found.map(|found| self.file_id.get_or_init(|| found)).or(self.file_id.get());
+        if first == found.as_ref() {
+            return Ok(());
+        }
+        Err(self.failure("its file was moved or replaced while it was open; restart the server"))
+    }
+
+    /// Reads on a thread that can be left behind, and again if the connections are replaced meanwhile.
+    pub fn read_aside<T: Send + 'static>(
+        &self,
+        read: impl Fn(&mut Db) -> Result<T> + Copy + Send + 'static,
+    ) -> Result<T> {
+        let ((sender, answers), started, mut asked_after) = (mpsc::channel(), Instant::now(), None);
+        loop {
+            let renewals = self.line_since(started)?.renewals;
+            if asked_after.replace(renewals) != Some(renewals) {
+                let (access, sender) = (self.clone(), sender.clone());
+                threads::spawn(move || {
+                    sender.send(access.lease(|pools| &pools.readers).and_then(|mut db| read(&mut db))).ok();
+                });
+            }
+            if let Ok(answer) = answers.recv_timeout(GLANCE) {
+                return answer;
+            }
+        }
+    }
+
+    pub fn renewals(&self) -> u64 {
+        self.line.read().renewals
+    }
+
+    /// Fails when it is no use to wait any longer.
+    fn line_since(&self, started: Instant) -> Result<Line> {
+        match self.line.read().clone() {
+            Line { pulse: Pulse::Silent, .. } => Err(self.failure("it does not answer")),
+            _ if started.elapsed() > PATIENCE => Err(self.failure("no connection came free")),
+            line => Ok(line),
+        }
+    }
+
+    fn failure(&self, why: &str) -> Error {
+        Error::Database(format!("{}: {why}", self.name))
+    }
+}

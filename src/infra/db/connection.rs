@@ -1,0 +1,119 @@
+use std::{
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering::Relaxed},
+    },
+    time::{Duration, Instant},
+};
+
+use diesel::{
+    connection::SimpleConnection,
+    prelude::*,
+    r2d2::{Error, ManageConnection, R2D2Connection},
+};
+
+use super::db::{Db, from_sqlite};
+use crate::infra::config::DatabaseUrl;
+
+/// Every write empties a reader's cache, and each thread that fills it again keeps that much from the allocator.
+const READERS_CACHE_KB: u32 = 400;
+const WRITERS_CACHE_KB: u32 = 2000;
+/// Otherwise each change that shares a transaction writes the pages that it may have to put back to a file.
+const SAVEPOINTS_IN_MEMORY: &str = "PRAGMA temp_store = MEMORY;";
+/// A ping costs as much as a query. So a connection that has died can be handed out for this long, and no longer.
+const PING_EVERY: Duration = Duration::from_millis(100);
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Duty {
+    Serving,
+    /// An operator's command or a migration, whose statements may take as long as they need.
+    Command,
+}
+
+/// PostgreSQL has none of these limits by default. The last frees the locks of a server that has hung.
+#[cfg(feature = "postgres")]
+const SERVING_LIMITS: &str =
+    "SET lock_timeout = '10s'; SET statement_timeout = '20s'; SET idle_in_transaction_session_timeout = '30s';";
+
+/// Starts the name of every connection to PostgreSQL, by which an upgrade tells this release's from any other's.
+#[cfg(feature = "postgres")]
+pub const APPLICATION_NAME: &str = "plugipay 3 ";
+
+/// A connection outside the pools, with no time limits.
+pub fn open_unpooled(url: &DatabaseUrl) -> Result<Db, Error> {
+    Manager { url: url.clone(), read_only: false, duty: Duty::Command, was_refused: Arc::default() }.open()
+}
+
+/// Opens the kind of connection that the URL names. Diesel's own manager would try each kind in turn.
+#[derive(Clone)]
+pub struct Manager {
+    pub url: DatabaseUrl,
+    pub read_only: bool,
+    pub duty: Duty,
+    /// Whether the latest try to connect failed.
+    pub was_refused: Arc<AtomicBool>,
+}
+
+impl Manager {
+    pub fn open(&self) -> Result<Db, Error> {
+        let (connection, setup) = match &self.url {
+            DatabaseUrl::Sqlite(path) => (
+                SqliteConnection::establish(&path.to_string_lossy()).map(from_sqlite),
+                format!(
+                    "PRAGMA busy_timeout = 10000; {} PRAGMA synchronous = FULL; \
+                     PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA query_only = {}; \
+                     PRAGMA cache_size = -{}; {}",
+                    // The mode is stored in the file, and reading a backup must leave it as it is.
+                    if self.read_only { "" } else { "PRAGMA journal_mode = WAL;" },
+                    self.read_only,
+                    if self.read_only { READERS_CACHE_KB } else { WRITERS_CACHE_KB },
+                    if self.duty == Duty::Serving && !self.read_only { SAVEPOINTS_IN_MEMORY } else { "" }
+                ),
+            ),
+            #[cfg(feature = "postgres")]
+            DatabaseUrl::Postgres(url) => (
+                PgConnection::establish(url).map(Db::Postgres),
+                format!(
+                    "SET application_name = '{APPLICATION_NAME}pool'; SET client_min_messages = warning; \
+                     SET default_transaction_read_only = {}; {}",
+                    self.read_only,
+                    if self.duty == Duty::Serving { SERVING_LIMITS } else { "" }
+                ),
+            ),
+        };
+        if !self.was_refused.swap(connection.is_err(), Relaxed)
+            && let Err(cause) = &connection
+        {
+            tracing::error!(%cause, "cannot connect to a database");
+        }
+        let mut db = connection.map_err(Error::ConnectionError)?;
+        db.batch_execute(&setup).map_err(Error::QueryError)?;
+        Ok(db)
+    }
+}
+
+pub struct Pooled {
+    pub db: Db,
+    answered_at: Instant,
+}
+
+impl ManageConnection for Manager {
+    type Connection = Pooled;
+    type Error = Error;
+
+    fn connect(&self) -> Result<Pooled, Error> {
+        Ok(Pooled { db: self.open()?, answered_at: Instant::now() })
+    }
+
+    fn is_valid(&self, pooled: &mut Pooled) -> Result<(), Error> {
+        if pooled.answered_at.elapsed() > PING_EVERY {
+            pooled.db.ping().map_err(Error::QueryError)?;
+            pooled.answered_at = Instant::now();
+        }
+        Ok(())
+    }
+
+    fn has_broken(&self, pooled: &mut Pooled) -> bool {
+        std::thread::panicking() || pooled.db.is_broken()
+    }
+}

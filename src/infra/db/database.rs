@@ -1,0 +1,186 @@
+use std::{
+    thread,
+    time::{Duration, Instant},
+};
+
+use diesel::{connection::SimpleConnection, prelude::*, sql_types::BigInt};
+use parking_lot::Mutex;
+
+use super::access::{Access, GLANCE, PATIENCE};
+use super::bell::Bell;
+use super::connection::{self, Duty};
+use super::db::{Count, Db};
+use super::lease::{Lease, Transaction};
+use super::schema::installation;
+use super::turns::{self, Turns};
+use crate::infra::config::DatabaseUrl;
+use crate::types::error::{Error, Result};
+use crate::types::values::{self, Region, WorkspaceId};
+
+const LOCK_GLIMPSE: Duration = Duration::from_millis(50);
+/// Enough for a handful of changes. Jobs wait meanwhile for SQLite's one writer.
+const SHARE_FOR: Duration = Duration::from_millis(4);
+
+pub struct Database {
+    /// `None` for the directory.
+    pub region: Option<Region>,
+    pub bell: Bell,
+    turns: Turns,
+    access: Access,
+    notes: Mutex<Vec<Note>>,
+}
+
+type Note = Box<dyn FnOnce(&mut Db) -> QueryResult<usize> + Send>;
+
+#[derive(QueryableByName)]
+struct Checkpoint {
+    #[diesel(sql_type = BigInt)]
+    busy: i64,
+}
+
+impl Database {
+    pub(super) fn new(url: &DatabaseUrl, region: Option<Region>, connections: u32, duty: Duty) -> Self {
+        let access = Access::new(region.map_or("directory", Region::as_str), url, connections, duty);
+        // PostgreSQL can freeze in a commit, and then all who shared it would hang.
+        let turns = Turns::new(if url.file().is_some() { SHARE_FOR } else { Duration::ZERO });
+        Self { region, bell: Bell::default(), turns, access, notes: Mutex::default() }
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.access.name
+    }
+
+    pub fn url(&self) -> &DatabaseUrl {
+        &self.access.manager.url
+    }
+
+    pub(super) fn is_sqlite(&self) -> bool {
+        self.url().file().is_some()
+    }
+
+    /// The time by a PostgreSQL server's clock. `None` for SQLite, which has the system's.
+    pub fn time(&self) -> Result<Option<values::Instant>> {
+        if self.is_sqlite() {
+            return Ok(None);
+        }
+        self.ask(|db| {
+            let millis = "SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint AS count";
+            Ok(Some(values::Instant::from_millis(diesel::sql_query(millis).get_result::<Count>(db)?.count)))
+        })
+    }
+
+    pub fn ping(&self) -> Result<()> {
+        self.ask(|db| Ok(installation::table.count().get_result::<i64>(db).map(drop)?))
+    }
+
+    /// Rises when its connections are replaced because they hang. Whoever was using one may never come back.
+    pub fn renewals(&self) -> u64 {
+        self.access.renewals()
+    }
+
+    #[track_caller]
+    pub fn reader(&self) -> Result<Lease> {
+        debug_assert!(!self.turns.is_held_here(), "a change must read through its transaction, to see those before it");
+        self.access.lease(|pools| &pools.readers)
+    }
+
+    /// For a change that is a single statement.
+    pub fn writer(&self) -> Result<Lease> {
+        self.access.lease(|pools| &pools.writers)
+    }
+
+    pub fn begin(&self) -> Result<Transaction> {
+        self.writer()?.begin()
+    }
+
+    /// Changes a workspace, in its turn. See [`Turns::take`].
+    pub fn change<T>(
+        &self,
+        workspace: WorkspaceId,
+        act: impl FnOnce(Transaction) -> (Transaction, Result<T>),
+    ) -> Result<T> {
+        self.turns.take(workspace, || self.begin_on(workspace), act)
+    }
+
+    /// Begins with the workspace locked. SQLite's one lock is for the whole file.
+    pub fn begin_on(&self, workspace: WorkspaceId) -> Result<Transaction> {
+        if self.is_sqlite() {
+            return self.begin();
+        }
+        let (started, glimpse) = (Instant::now(), LOCK_GLIMPSE.as_millis());
+        let lock = format!(
+            "SET LOCAL lock_timeout = {glimpse}; \
+             UPDATE workspaces SET changed_at = changed_at WHERE workspaces.id = '{workspace}'; \
+             SET LOCAL lock_timeout = '10s'"
+        );
+        loop {
+            let (mut transaction, asked) = (self.begin()?, Instant::now());
+            match transaction.batch_execute(&lock) {
+                // Another server has it. Most of the wait is spent with no connection, which neighbours need.
+                Err(_) if asked.elapsed() >= LOCK_GLIMPSE && started.elapsed() < turns::PATIENCE => drop(transaction),
+                locked => return Ok(locked.map(|()| transaction)?),
+            }
+            thread::sleep(started.elapsed().min(10 * LOCK_GLIMPSE));
+        }
+    }
+
+    /// A read for someone who can do without this database, and so must not be caught if it freezes just then.
+    pub fn ask<T: Send + 'static>(&self, read: impl Fn(&mut Db) -> Result<T> + Copy + Send + 'static) -> Result<T> {
+        if self.is_sqlite() { read(&mut *self.reader()?) } else { self.access.read_aside(read) }
+    }
+
+    /// For a "last seen" and the like. Pages stay readable when the database takes no writes.
+    pub fn note(&self, what: &str, write: impl FnOnce(&mut Db) -> QueryResult<usize> + Send + 'static) {
+        let written = if self.is_sqlite() {
+            self.notes.lock().push(Box::new(write));
+            self.commit_notes()
+        } else {
+            self.writer().and_then(|mut db| Ok(write(&mut db).map(drop)?))
+        };
+        if let Err(error) = written {
+            tracing::warn!(%error, "could not record {what}");
+        }
+    }
+
+    /// Whoever gets SQLite's one writer commits every note that waits, so a crowd shares one `fsync`.
+    fn commit_notes(&self) -> Result<()> {
+        let (writer, notes) = (self.writer(), std::mem::take(&mut *self.notes.lock()));
+        if notes.is_empty() {
+            return Ok(());
+        }
+        let mut transaction = writer?.begin()?;
+        notes.into_iter().try_for_each(|write| write(&mut transaction).map(drop))?;
+        transaction.commit()
+    }
+
+    /// A connection outside the pools, with no time limits.
+    pub(super) fn connect_unlimited(&self) -> anyhow::Result<Db> {
+        Ok(connection::open_unpooled(self.url())?)
+    }
+
+    /// Returns once the changes to workspaces that are now under way have ended.
+    pub(super) fn outwait_changes(&self) -> Result<()> {
+        let mut transaction = self.begin()?;
+        if !self.is_sqlite() && self.region.is_some() {
+            transaction.batch_execute("SET LOCAL lock_timeout = '2s'; LOCK TABLE workspaces IN SHARE MODE")?;
+        }
+        Ok(())
+    }
+
+    /// SQLite overwrites what is deleted, but until this its write-ahead log keeps the pages as they were.
+    pub fn empty_log(&self) -> Result<()> {
+        if !self.is_sqlite() {
+            return Ok(());
+        }
+        let (db, started) = (&mut self.connect_unlimited()?, Instant::now());
+        // Writers wait while it waits for readers, so each try is short.
+        db.batch_execute("PRAGMA busy_timeout = 50")?;
+        while diesel::sql_query("PRAGMA wal_checkpoint(TRUNCATE)").get_result::<Checkpoint>(db)?.busy != 0 {
+            if started.elapsed() > PATIENCE {
+                return Err(Error::Database(format!("{}: its log is still being read", self.name())));
+            }
+            thread::sleep(GLANCE);
+        }
+        Ok(())
+    }
+}

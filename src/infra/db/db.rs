@@ -1,0 +1,84 @@
+//! A connection to either kind of database.
+
+use diesel::{
+    prelude::*,
+    sql_types::{BigInt, Text},
+};
+
+use crate::types::error::Result;
+
+/// Without PostgreSQL there is nothing to choose between, so no query pays for a `MultiConnection`.
+#[cfg(not(feature = "postgres"))]
+pub type Db = SqliteConnection;
+
+#[cfg(feature = "postgres")]
+#[derive(diesel::MultiConnection)]
+pub enum Db {
+    Sqlite(SqliteConnection),
+    Postgres(PgConnection),
+}
+
+/// The connection inside a [`Db`], for what the two kinds do differently.
+pub enum Driver<'a> {
+    Sqlite(&'a mut SqliteConnection),
+    #[cfg(feature = "postgres")]
+    Postgres(&'a mut PgConnection),
+}
+
+impl<'a> Driver<'a> {
+    pub fn of(db: &'a mut Db) -> Self {
+        cfg_select! {
+            feature = "postgres" => match db {
+                Db::Sqlite(db) => Self::Sqlite(db),
+                Db::Postgres(db) => Self::Postgres(db),
+            },
+            _ => Self::Sqlite(db),
+        }
+    }
+
+    /// The hidden column that names a row, and its type, for statements that work on any table.
+    pub fn row_id_column(&self) -> (&'static str, &'static str) {
+        match self {
+            Self::Sqlite(_) => ("rowid", "INTEGER"),
+            #[cfg(feature = "postgres")]
+            Self::Postgres(_) => ("ctid", "tid"),
+        }
+    }
+}
+
+#[derive(QueryableByName)]
+pub(super) struct Line {
+    #[diesel(sql_type = Text)]
+    pub line: String,
+}
+
+#[derive(QueryableByName)]
+pub(super) struct Count {
+    #[diesel(sql_type = BigInt)]
+    pub count: i64,
+}
+
+/// Runs a query for one column of text, which it must call `line`.
+pub(super) fn texts(db: &mut Db, sql: &str) -> Result<Vec<String>> {
+    Ok(diesel::sql_query(sql).load::<Line>(db)?.into_iter().map(|row| row.line).collect())
+}
+
+pub(super) fn from_sqlite(connection: SqliteConnection) -> Db {
+    cfg_select! {
+        feature = "postgres" => Db::Sqlite(connection),
+        _ => connection,
+    }
+}
+
+/// Runs a query on the [`Driver`], for the few that nearly every request makes. Through a `MultiConnection`, diesel
+/// spells the SQL out several times on each run, even for a statement that it has cached.
+macro_rules! directly {
+    ($db:expr, |$connection:ident| $run:expr) => {
+        match $crate::infra::db::Driver::of($db) {
+            $crate::infra::db::Driver::Sqlite($connection) => $run,
+            #[cfg(feature = "postgres")]
+            $crate::infra::db::Driver::Postgres($connection) => $run,
+        }
+    };
+}
+pub(crate) use directly;

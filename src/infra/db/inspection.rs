@@ -1,0 +1,220 @@
+//! Looking at the three databases before they are opened for use. It creates and changes no file.
+
+use std::{
+    fs::File,
+    io::Read,
+    mem::ManuallyDrop,
+    path::{Path, PathBuf},
+    thread,
+    time::{Duration, Instant},
+};
+
+use anyhow::{Context, Result, bail, ensure};
+use diesel::{connection::SimpleConnection, prelude::*};
+use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
+
+use super::db::{from_sqlite, texts};
+use super::installation::{self, CopyState, FORMAT};
+use super::schema::installation as table;
+use super::{Db, Driver, NAMES, migrations};
+use crate::infra::config::{Config, DatabaseUrl};
+use crate::types::values::Keyring;
+
+/// Long enough for a process that has just been told to stop.
+const CLOSING_TIMEOUT: Duration = Duration::from_secs(2);
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Format {
+    Current,
+    /// It has not been set up.
+    #[default]
+    Empty,
+    Older,
+    Newer,
+}
+
+/// What was found in one database.
+#[derive(Default)]
+pub struct Findings {
+    pub format: Format,
+    /// Whether it holds any person or workspace.
+    pub has_data: bool,
+    pub copy_state: Option<CopyState>,
+    pub is_restored_copy: bool,
+    installation_id: Option<String>,
+}
+
+/// Fails unless the three belong together, and open with this key.
+pub fn inspect(config: &Config, key: &Keyring) -> Result<[Findings; 3]> {
+    let setting = |index: usize| config.database_settings[index].clone();
+    // The side files go when the last connection closes, which spoils a look that begins just then.
+    let look = |index: usize| {
+        inspect_one(config, index, key).or_else(|_| inspect_one(config, index, key)).with_context(|| setting(index))
+    };
+    let all = [look(0)?, look(1)?, look(2)?];
+    let has_data = all.iter().any(|findings| findings.has_data);
+    let first_id = all.iter().find_map(|findings| findings.installation_id.as_ref());
+    for (index, findings) in all.iter().enumerate() {
+        ensure!(
+            findings.format != Format::Empty || !has_data,
+            "{}: {} is missing or empty, while another database holds data; correct the setting, or put the database back",
+            setting(index),
+            config.databases[index]
+        );
+        ensure!(
+            findings.installation_id.is_none() || findings.installation_id.as_ref() == first_id,
+            "{}: {} belongs to another installation than the databases before it; correct the three database settings",
+            setting(index),
+            config.databases[index]
+        );
+    }
+    Ok(all)
+}
+
+fn inspect_one(config: &Config, index: usize, key: &Keyring) -> Result<Findings> {
+    let is_region = index > 0;
+    let Some(db) = &mut connect_read_only(&config.databases[index], &config.data_dir)? else {
+        return Ok(Findings::default());
+    };
+    if !has_table(db, "installation")? {
+        return Ok(Findings::default());
+    }
+    let marks = table::table.select((table::database_name, table::secret_check));
+    let Some((name, key_marks)) = marks.first::<(String, String)>(db).optional()? else {
+        return Ok(Findings::default());
+    };
+    ensure!(name == NAMES[index], "this is the {name} database; the directory and each region need one of their own");
+    ensure!(
+        key_marks.split(' ').all(|mark| key.by_mark(mark).is_some()),
+        "this database was made with another secret key; set PLUGIPAY_SECRET_KEY or put secret.key back. \
+         If the key is being changed, keep the old one in PLUGIPAY_OLD_SECRET_KEYS until `key reseal` has finished"
+    );
+    let known = migrations::versions(is_region)?;
+    let applied = texts(db, "SELECT version AS line FROM __diesel_schema_migrations")?;
+    let any_row =
+        if is_region { "SELECT workspaces.id AS line FROM workspaces" } else { "SELECT id AS line FROM users" };
+    let is_migrated = known.iter().all(|version| applied.contains(version));
+    let mut findings = Findings {
+        format: if applied.iter().all(|version| known.contains(version)) { Format::Older } else { Format::Newer },
+        has_data: !texts(db, &format!("{any_row} LIMIT 1"))?.is_empty(),
+        is_restored_copy: installation::is_restored_copy(db, is_migrated)?,
+        ..Findings::default()
+    };
+    if is_migrated && findings.format != Format::Newer {
+        let (id, format, copy_state) =
+            table::table.select((table::id, table::format, table::copy_state)).first::<(_, i64, Option<String>)>(db)?;
+        findings.installation_id = id;
+        findings.copy_state = copy_state.as_deref().and_then(CopyState::parse);
+        findings.format = if format == FORMAT { Format::Current } else { Format::Older };
+    }
+    Ok(findings)
+}
+
+/// `None` for a SQLite file that does not exist yet, or is empty.
+fn connect_read_only(url: &DatabaseUrl, data_dir: &Path) -> Result<Option<Db>> {
+    let Some(file) = url.file() else { return Ok(Some(super::connection::open_unpooled(url)?)) };
+    let [log, index] = side_files(file);
+    if size_of(file) == 0 {
+        // SQLite would take the log for a leftover, and delete it.
+        ensure!(
+            size_of(&log) == 0,
+            "{} is missing or empty, and its latest changes are in {}; put the database back",
+            file.display(),
+            log.display()
+        );
+        let folder = file.parent().filter(|folder| !folder.as_os_str().is_empty() && *folder != data_dir);
+        ensure!(folder.is_none_or(Path::is_dir), "the folder of {} does not exist", file.display());
+        return Ok(None);
+    }
+    // SQLite would apply the log to the backup, and so corrupt it.
+    ensure!(
+        size_of(&log) == 0 || is_in_wal_mode(file)?,
+        "{} is a restored backup, and {} belongs to the database that it replaced; move that file and {} away",
+        file.display(),
+        log.display(),
+        index.display()
+    );
+    // Even a read-only connection creates the side files, and writes to the index, unless it is told otherwise.
+    let (options, setup) = match (log.exists(), index.exists()) {
+        (false, _) => ("immutable=1", ""),
+        (true, true) => ("readonly_shm=1", "PRAGMA busy_timeout = 10000"),
+        (true, false) => ("vfs=unix-none", "PRAGMA locking_mode = EXCLUSIVE"),
+    };
+    let path = utf8_percent_encode(&file.to_string_lossy(), NON_ALPHANUMERIC).to_string();
+    let mut db = SqliteConnection::establish(&format!("file:{path}?mode=ro&{options}"))?;
+    db.batch_execute(setup)?;
+    Ok(Some(from_sqlite(db)))
+}
+
+/// The write-ahead log of a SQLite file, and the log's index.
+pub fn side_files(file: &Path) -> [PathBuf; 2] {
+    let file = file.canonicalize().unwrap_or_else(|_| file.into());
+    ["-wal", "-shm"].map(|suffix| {
+        let mut name = file.clone().into_os_string();
+        name.push(suffix);
+        name.into()
+    })
+}
+
+/// A database that has been served is in WAL mode, and a backup is not.
+fn is_in_wal_mode(file: &Path) -> Result<bool> {
+    const READ_VERSION_OFFSET: usize = 19;
+    let mut header = [0; READ_VERSION_OFFSET + 1];
+    // Never closed, since closing a file drops every lock that SQLite holds on it in this process.
+    ManuallyDrop::new(File::open(file)?).read_exact(&mut header)?;
+    Ok(header[READ_VERSION_OFFSET] == 2)
+}
+
+fn size_of(file: &Path) -> u64 {
+    file.metadata().map_or(0, |metadata| metadata.len())
+}
+
+fn has_table(db: &mut Db, table: &str) -> Result<bool> {
+    let tables = match Driver::of(db) {
+        Driver::Sqlite(_) => "SELECT name AS line FROM sqlite_master",
+        #[cfg(feature = "postgres")]
+        Driver::Postgres(_) => "SELECT tablename::text AS line FROM pg_tables WHERE schemaname = current_schema()",
+    };
+    Ok(texts(db, tables)?.iter().any(|name| name == table))
+}
+
+/// Fails if another process has one of the databases open. Earlier releases take no lock, so only their connections
+/// show them. On PostgreSQL, this release's own connections are not counted.
+pub fn require_not_open_elsewhere(config: &Config) -> Result<()> {
+    let deadline = Instant::now() + CLOSING_TIMEOUT;
+    for url in &config.databases {
+        while let Some(who) = other_user_of(url)? {
+            if Instant::now() > deadline {
+                bail!("{url} is open in {who}");
+            }
+            thread::sleep(Duration::from_millis(50));
+        }
+    }
+    Ok(())
+}
+
+fn other_user_of(url: &DatabaseUrl) -> Result<Option<String>> {
+    match url {
+        DatabaseUrl::Sqlite(file) if !side_files(file)[0].exists() => Ok(None),
+        DatabaseUrl::Sqlite(file) => {
+            // Every connection to a database in WAL mode keeps a shared lock on it, however idle it is.
+            let mut db = SqliteConnection::establish(&file.to_string_lossy())?;
+            match db.batch_execute("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; ROLLBACK") {
+                Err(cause) if cause.to_string().contains("locked") => Ok(Some("another process".into())),
+                alone => Ok(alone.map(|()| None)?),
+            }
+        }
+        #[cfg(feature = "postgres")]
+        DatabaseUrl::Postgres(_) => {
+            use super::connection::{APPLICATION_NAME, open_unpooled};
+            // Other roles' monitoring tools have names. Earlier releases have none, unless their URL gives one.
+            let others = format!(
+                "SELECT format('another session (pid %s %s)', pid, application_name) AS line FROM pg_stat_activity \
+                 WHERE datname = current_database() AND usename IS NOT NULL \
+                 AND application_name NOT LIKE '{APPLICATION_NAME}%' \
+                 AND (usename = current_user OR application_name = '' OR application_name LIKE 'plugipay %')"
+            );
+            Ok(texts(&mut open_unpooled(url)?, &others)?.pop())
+        }
+    }
+}

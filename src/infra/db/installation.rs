@@ -1,0 +1,131 @@
+//! The one row in each database that says what the database is and what state it is in.
+
+use diesel::{connection::SimpleConnection, prelude::*};
+
+use super::db::texts;
+use super::schema::installation;
+use super::{Database, Db, Driver, Store};
+use crate::types::error::Result;
+use crate::types::values::{Instant, random_token};
+
+/// The format that this release writes.
+pub const FORMAT: i64 = 3;
+
+/// Why a database that took part in `copy-to-postgres` must not be served.
+#[derive(Clone, Copy, PartialEq)]
+pub enum CopyState {
+    /// The source.
+    Superseded,
+    /// The target, until all three have been copied and checked.
+    Incomplete,
+}
+
+impl CopyState {
+    fn as_str(self) -> &'static str {
+        match self {
+            Self::Superseded => "superseded",
+            Self::Incomplete => "incomplete",
+        }
+    }
+
+    pub(super) fn parse(stored: &str) -> Option<Self> {
+        [Self::Superseded, Self::Incomplete].into_iter().find(|state| state.as_str() == stored)
+    }
+}
+
+/// Ends an upgrade, or the setting up of new databases.
+pub fn mark_current(store: &Store) -> Result<()> {
+    let mut ids: Vec<Option<String>> = Vec::new();
+    for database in store.databases() {
+        ids.push(installation::table.select(installation::id).first(&mut *database.reader()?)?);
+    }
+    let id = ids.into_iter().flatten().next().unwrap_or_else(random_token);
+    for database in store.databases() {
+        let db = &mut *database.writer()?;
+        note_table_oid(db, false)?;
+        diesel::update(installation::table)
+            .set((installation::id.eq(&id), installation::format.eq(FORMAT)))
+            .execute(db)?;
+    }
+    Ok(())
+}
+
+pub fn set_copy_state(store: &Store, state: Option<CopyState>) -> Result<()> {
+    for database in store.databases() {
+        diesel::update(installation::table)
+            .set(installation::copy_state.eq(state.map(CopyState::as_str)))
+            .execute(&mut *database.writer()?)?;
+    }
+    Ok(())
+}
+
+/// Gives a copy the holds and the times of its original.
+pub fn carry_over(from: &Database, to: &Database) -> Result<()> {
+    set_restored_from(to, restored_from(from)?)?;
+    let original = &mut *from.reader()?;
+    if from.region.is_some() {
+        return set_payouts_held(to, are_payouts_held(original)?);
+    }
+    let seen_at: Option<Instant> = installation::table.select(installation::clock_seen_at).first(original)?;
+    let update = diesel::update(installation::table).set(installation::clock_seen_at.eq(seen_at));
+    Ok(update.execute(&mut *to.writer()?).map(drop)?)
+}
+
+/// Whether this database came out of a backup and has not been dealt with since. `backup` sets a number in the header
+/// of each SQLite file, so that one which is put back without the rest of its folder is known too.
+pub(super) fn is_restored_copy(db: &mut Db, has_table_oid: bool) -> Result<bool> {
+    let question = match Driver::of(db) {
+        Driver::Sqlite(_) => "SELECT 'yes' AS line FROM pragma_user_version WHERE user_version <> 0",
+        #[cfg(feature = "postgres")]
+        Driver::Postgres(_) => "SELECT 'yes' AS line FROM installation WHERE table_oid <> tableoid::bigint",
+    };
+    let can_tell = has_table_oid || matches!(Driver::of(db), Driver::Sqlite(_));
+    Ok(can_tell && !texts(db, question)?.is_empty())
+}
+
+/// From here on it no longer counts as a restored copy.
+pub fn mark_original(database: &Database) -> Result<()> {
+    let db = &mut *database.writer()?;
+    if database.is_sqlite() {
+        db.batch_execute("PRAGMA user_version = 0")?;
+    }
+    note_table_oid(db, true)
+}
+
+fn note_table_oid(db: &mut Db, replace: bool) -> Result<()> {
+    if !matches!(Driver::of(db), Driver::Sqlite(_)) {
+        db.batch_execute(&format!(
+            "UPDATE installation SET table_oid = tableoid::bigint WHERE table_oid IS NULL OR {replace}"
+        ))?;
+    }
+    Ok(())
+}
+
+pub fn clock_seen_at(store: &Store) -> Result<Option<Instant>> {
+    store.directory.ask(|db| Ok(installation::table.select(installation::clock_seen_at).first(db)?))
+}
+
+pub fn set_clock_seen_at(store: &Store, time: Instant) -> Result<()> {
+    let update = diesel::update(installation::table).set(installation::clock_seen_at.eq(time));
+    Ok(update.execute(&mut *store.directory.writer()?).map(drop)?)
+}
+
+/// When the backup that was last restored had been taken.
+pub fn restored_from(database: &Database) -> Result<Option<Instant>> {
+    Ok(installation::table.select(installation::restored_from).first(&mut *database.reader()?)?)
+}
+
+pub fn set_restored_from(database: &Database, time: Option<Instant>) -> Result<()> {
+    let update = diesel::update(installation::table).set(installation::restored_from.eq(time));
+    Ok(update.execute(&mut *database.writer()?).map(drop)?)
+}
+
+/// `db` is a region's.
+pub fn are_payouts_held(db: &mut Db) -> Result<bool> {
+    Ok(installation::table.select(installation::payouts_held).first(db)?)
+}
+
+pub fn set_payouts_held(region: &Database, is_held: bool) -> Result<()> {
+    let update = diesel::update(installation::table).set(installation::payouts_held.eq(is_held));
+    Ok(update.execute(&mut *region.writer()?).map(drop)?)
+}

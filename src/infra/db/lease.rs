@@ -1,0 +1,82 @@
+use std::ops::{Deref, DerefMut};
+
+use diesel::{
+    connection::{AnsiTransactionManager, TransactionManager},
+    prelude::*,
+    r2d2::PooledConnection,
+};
+
+use super::connection::Manager;
+use super::db::{Db, Driver};
+use crate::types::error::Result;
+
+type Transactions = <Db as Connection>::TransactionManager;
+
+/// A lease that is rolled back when dropped, unless it was committed.
+pub type Transaction = Lease;
+
+/// A connection on loan from a pool.
+pub struct Lease {
+    connection: PooledConnection<Manager>,
+    in_transaction: bool,
+}
+
+impl Lease {
+    pub(super) fn new(connection: PooledConnection<Manager>) -> Self {
+        Self { connection, in_transaction: false }
+    }
+
+    pub(super) fn begin(mut self) -> Result<Transaction> {
+        match Driver::of(&mut self) {
+            // A transaction that reads first would fail at once on its first write, if another process had the lock.
+            Driver::Sqlite(db) => AnsiTransactionManager::begin_transaction_sql(db, "BEGIN IMMEDIATE")?,
+            #[cfg(feature = "postgres")]
+            Driver::Postgres(db) => AnsiTransactionManager::begin_transaction(db)?,
+        }
+        self.in_transaction = true;
+        Ok(self)
+    }
+
+    /// From its next read on, it sees the database as it stood at that moment.
+    pub fn freeze(mut self) -> Result<Transaction> {
+        match Driver::of(&mut self) {
+            Driver::Sqlite(db) => AnsiTransactionManager::begin_transaction(db)?,
+            #[cfg(feature = "postgres")]
+            Driver::Postgres(db) => {
+                AnsiTransactionManager::begin_transaction_sql(db, "BEGIN ISOLATION LEVEL REPEATABLE READ")?
+            }
+        }
+        self.in_transaction = true;
+        Ok(self)
+    }
+
+    pub fn commit(mut self) -> Result<()> {
+        self.in_transaction = false;
+        Ok(Transactions::commit_transaction(&mut *self)?)
+    }
+}
+
+impl Drop for Lease {
+    fn drop(&mut self) {
+        // A failed rollback marks the connection as broken, and the pool then discards it.
+        if self.in_transaction
+            && let Err(cause) = Transactions::rollback_transaction(&mut **self)
+        {
+            tracing::warn!(%cause, "rollback failed");
+        }
+    }
+}
+
+impl Deref for Lease {
+    type Target = Db;
+
+    fn deref(&self) -> &Db {
+        &self.connection.db
+    }
+}
+
+impl DerefMut for Lease {
+    fn deref_mut(&mut self) -> &mut Db {
+        &mut self.connection.db
+    }
+}

@@ -1,0 +1,42 @@
+//! Brings a database's tables up to this release.
+
+use anyhow::{Result, anyhow};
+use diesel::{migration::MigrationSource, prelude::*};
+use diesel_migrations::{EmbeddedMigrations, MigrationHarness, embed_migrations};
+
+use super::schema::{installation, tables};
+use super::{Database, Db};
+use crate::types::values::Keyring;
+
+const DIRECTORY: EmbeddedMigrations = embed_migrations!("migrations/directory");
+const REGION: EmbeddedMigrations = embed_migrations!("migrations/region");
+
+/// The versions that this release has, for a region or for the directory.
+pub fn versions(is_region: bool) -> Result<Vec<String>> {
+    let known = MigrationSource::<<Db as Connection>::Backend>::migrations(&migrations_of(is_region));
+    Ok(known.map_err(|cause| anyhow!(cause))?.iter().map(|migration| migration.name().version().to_string()).collect())
+}
+
+pub fn run(database: &Database, key: &Keyring) -> Result<()> {
+    let db = &mut database.connect_unlimited()?;
+    let is_region = database.region.is_some();
+    db.run_pending_migrations(migrations_of(is_region)).map_err(|cause| match cause.to_string() {
+        cause if cause.contains("permission denied") || cause.contains("must be owner") => anyhow!(
+            "{cause}. The role in the URL must own the database and its tables: ALTER DATABASE <name> OWNER TO <role>"
+        ),
+        cause => anyhow!(cause),
+    })?;
+    if !database.is_sqlite() {
+        let tables = tables(is_region).join(" ");
+        diesel::sql_query(include_str!("sort_bytewise.sql").replace("{tables}", &tables)).execute(db)?;
+    }
+    if installation::table.count().get_result::<i64>(db)? == 0 {
+        let mark = (installation::database_name.eq(database.name()), installation::secret_check.eq(key.current.mark()));
+        diesel::insert_into(installation::table).values(mark).execute(db)?;
+    }
+    Ok(())
+}
+
+fn migrations_of(is_region: bool) -> EmbeddedMigrations {
+    if is_region { REGION } else { DIRECTORY }
+}

@@ -1,0 +1,114 @@
+//! The three databases: the directory, and one for each region.
+
+mod access;
+mod bell;
+mod connection;
+mod database;
+mod db;
+pub mod inspection;
+pub mod installation;
+mod lease;
+mod lock;
+mod migrations;
+mod one_of;
+mod paging;
+mod pools;
+mod rows;
+pub mod schema;
+pub mod sealing;
+mod snapshot;
+pub mod threads;
+mod turns;
+mod watch;
+
+use anyhow::Context;
+pub use connection::Duty;
+pub use database::Database;
+pub(crate) use db::directly;
+pub use db::{Db, Driver};
+use diesel::result::{DatabaseErrorKind, Error as SqlError};
+pub use lease::{Lease, Transaction};
+pub use lock::{Lock, Task};
+pub use one_of::OneOf;
+pub use paging::{Page, Paging};
+pub(crate) use paging::{load_page, matching, within};
+pub use rows::Rows;
+
+use crate::infra::config::{Config, private};
+use crate::types::error::Error;
+use crate::types::values::{Keyring, Region};
+
+/// In the order of [`Store::databases`].
+pub const NAMES: [&str; 3] = ["directory", "id-jakarta", "sg-singapore"];
+
+pub struct Store {
+    pub directory: Database,
+    jakarta: Database,
+    singapore: Database,
+}
+
+impl Store {
+    /// It connects on first use.
+    pub fn new(config: &Config, duty: Duty) -> Self {
+        let open =
+            |index: usize, region| Database::new(&config.databases[index], region, config.database_connections, duty);
+        Self {
+            directory: open(0, None),
+            jakarta: open(1, Some(Region::Jakarta)),
+            singapore: open(2, Some(Region::Singapore)),
+        }
+    }
+
+    /// Makes the SQLite files that are missing, and the tables of this release.
+    pub fn migrate(&self, config: &Config, key: &Keyring) -> anyhow::Result<()> {
+        for (database, setting) in self.databases().into_iter().zip(&config.database_settings) {
+            // SQLite would make it readable by everyone. It gives the side files the mode of this one.
+            if let Some(file) = database.url().file().filter(|file| !file.exists()) {
+                private::create_file(file).with_context(|| format!("{setting}: cannot make {}", file.display()))?;
+            }
+            migrations::run(database, key).with_context(|| setting.clone())?;
+        }
+        Ok(())
+    }
+
+    pub fn lock(&self, task: Task) -> Result<Lock, Error> {
+        Lock::acquire(self.directory.url(), task)
+    }
+
+    pub fn try_lock(&self, task: Task) -> Result<Option<Lock>, Error> {
+        Lock::try_acquire(self.directory.url(), task)
+    }
+
+    pub fn region(&self, region: Region) -> &Database {
+        match region {
+            Region::Jakarta => &self.jakarta,
+            Region::Singapore => &self.singapore,
+        }
+    }
+
+    pub fn databases(&self) -> [&Database; 3] {
+        [&self.directory, &self.jakarta, &self.singapore]
+    }
+}
+
+/// `None` where a unique index refused the row. On PostgreSQL the transaction around it is then spoilt.
+pub fn unless_duplicate<T>(result: Result<T, SqlError>) -> Result<Option<T>, Error> {
+    match result {
+        Err(SqlError::DatabaseError(DatabaseErrorKind::UniqueViolation, _)) => Ok(None),
+        result => Ok(Some(result?)),
+    }
+}
+
+impl From<SqlError> for Error {
+    fn from(cause: SqlError) -> Self {
+        use DatabaseErrorKind::{ClosedConnection, ReadOnlyTransaction, UnableToSendCommand, Unknown};
+        match cause {
+            SqlError::NotFound => Self::NotFound,
+            // Diesel has no kinds of their own for a full disk, a lock timeout or a server that is shutting down.
+            SqlError::DatabaseError(ClosedConnection | ReadOnlyTransaction | UnableToSendCommand | Unknown, _)
+            | SqlError::BrokenTransactionManager
+            | SqlError::RollbackErrorOnCommit { .. } => Self::Database(cause.to_string()),
+            _ => Self::Internal(cause.into()),
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! Keyset paging on ids, which costs the same on every page.
+
+use crate::types::values::{Id, IdKind};
+
+#[derive(Clone, Copy)]
+pub struct Paging<I> {
+    /// The last id of the page before.
+    pub after: Option<I>,
+    pub limit: u16,
+    pub oldest_first: bool,
+}
+
+impl<I> Paging<I> {
+    pub fn newest(limit: u16) -> Self {
+        Self { after: None, limit, oldest_first: false }
+    }
+}
+
+impl<K: IdKind> Paging<Id<K>> {
+    /// For going through a whole list, a batch at a time.
+    pub fn from_start() -> Self {
+        Self { after: None, limit: 500, oldest_first: true }
+    }
+
+    pub fn following<T>(self, page: &Page<T>) -> Option<Self> {
+        Some(Self { after: Some(page.next.as_ref()?.parse().ok()?), ..self })
+    }
+}
+
+pub struct Page<T> {
+    pub rows: Vec<T>,
+    /// The cursor of the next page, if there is one.
+    pub next: Option<String>,
+}
+
+impl<T> Page<T> {
+    pub fn map<U>(self, convert: impl FnMut(T) -> U) -> Page<U> {
+        Page { rows: self.rows.into_iter().map(convert).collect(), next: self.next }
+    }
+    /// One page from the same page of several lists.
+    pub fn merged<K: IdKind>(pages: Vec<Self>, paging: Paging<Id<K>>, id: fn(&T) -> Id<K>) -> Self {
+        let has_more = pages.iter().any(|page| page.next.is_some());
+        let mut rows: Vec<T> = pages.into_iter().flat_map(|page| page.rows).collect();
+        rows.sort_unstable_by(
+            |one, other| if paging.oldest_first { id(one).cmp(&id(other)) } else { id(other).cmp(&id(one)) },
+        );
+        let page = Self::from_rows(rows, paging.limit, id);
+        Self {
+            next: page.next.or_else(|| page.rows.last().filter(|_| has_more).map(|last| id(last).to_string())),
+            ..page
+        }
+    }
+
+    /// From a query that asked for one row more than `limit`.
+    pub fn from_rows<K: IdKind>(mut rows: Vec<T>, limit: u16, id: fn(&T) -> Id<K>) -> Self {
+        let has_more = rows.len() > usize::from(limit);
+        rows.truncate(limit.into());
+        Self { next: rows.last().filter(|_| has_more).map(|last| id(last).to_string()), rows }
+    }
+}
+
+impl<T> From<Vec<T>> for Page<T> {
+    fn from(rows: Vec<T>) -> Self {
+        Self { rows, next: None }
+    }
+}
+
+impl<T> Default for Page<T> {
+    fn default() -> Self {
+        Self { rows: Vec::new(), next: None }
+    }
+}
+
+/// Loads one page of a boxed query on `$table` into rows of type `$row`.
+macro_rules! load_page {
+    ($query:expr, $table:ident, $row:ty, $paging:expr, $db:expr) => {{
+        let (query, paging) = ($query, $paging);
+        let query = match (paging.after, paging.oldest_first) {
+            (Some(after), true) => query.filter($table::id.gt(after)),
+            (Some(after), false) => query.filter($table::id.lt(after)),
+            (None, _) => query,
+        };
+        let query = if paging.oldest_first { query.order($table::id.asc()) } else { query.order($table::id.desc()) };
+        let rows = query.select(<$row>::as_select()).limit(i64::from(paging.limit) + 1).load($db)?;
+        $crate::infra::db::Page::from_rows(rows, paging.limit, |row: &$row| row.id)
+    }};
+}
+pub(crate) use load_page;
+
+/// Narrows a boxed query by each column whose wanted value is `Some`.
+macro_rules! matching {
+    ($query:expr, $($column:path = $wanted:expr),+ $(,)?) => {{
+        let mut query = $query;
+        $(if let Some(wanted) = $wanted {
+            query = query.filter($column.eq(wanted));
+        })+
+        query
+    }};
+}
+pub(crate) use matching;
+
+/// Narrows a boxed query to the rows made within a span, by the time that is part of their ids.
+macro_rules! within {
+    ($query:expr, $table:ident, $id:ty, $span:expr) => {{
+        let mut query = $query;
+        if let Some(start) = $span.start {
+            query = query.filter($table::id.ge(<$id>::first_at(start)));
+        }
+        if let Some(end) = $span.end {
+            query = query.filter($table::id.lt(<$id>::first_at(end)));
+        }
+        query
+    }};
+}
+pub(crate) use within;

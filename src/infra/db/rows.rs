@@ -1,0 +1,162 @@
+//! Counting, copying, rewriting and deleting rows of any table. Copied rows travel as JSON, which both kinds of database speak.
+
+use diesel::{connection::DefaultLoadingMode, prelude::*, sql_types::Text};
+
+use super::db::{Count, Line, texts};
+use super::{Database, Db, Driver, Lock};
+use crate::types::error::Result;
+use crate::types::values::WorkspaceId;
+
+const BATCH: usize = 500;
+
+/// The rows of one table that meet a condition.
+pub struct Rows<'a> {
+    table: &'a str,
+    condition: String,
+}
+
+/// Conditions are written out, since all that goes into them is numbers and ids of our own making.
+impl<'a> Rows<'a> {
+    pub fn all(table: &'a str) -> Self {
+        Self { table, condition: "1 = 1".into() }
+    }
+
+    pub fn of(table: &'a str, workspace: WorkspaceId) -> Self {
+        Self { table, condition: format!("workspace_id = '{workspace}'") }
+    }
+
+    pub fn expired(table: &'a str, column: &str, before_millis: i64) -> Self {
+        Self { table, condition: format!("{column} <= {before_millis}") }
+    }
+
+    fn source(&self) -> String {
+        format!("FROM {} WHERE {}", self.table, self.condition)
+    }
+
+    pub fn count(&self, db: &mut Db) -> Result<i64> {
+        Ok(diesel::sql_query(format!("SELECT count(*) AS count {}", self.source())).get_result::<Count>(db)?.count)
+    }
+
+    /// Empties tables of a PostgreSQL database.
+    pub fn truncate(db: &mut Db, tables: &[&str]) -> Result<()> {
+        Ok(diesel::sql_query(format!("TRUNCATE {}", tables.join(", "))).execute(db).map(drop)?)
+    }
+
+    /// Returns how many went, which is `most` if there may be more.
+    pub fn delete_some(&self, db: &mut Db, most: usize) -> Result<usize> {
+        let (row, _) = Driver::of(db).row_id_column();
+        Ok(diesel::sql_query(format!(
+            "DELETE FROM {} WHERE {row} IN (SELECT {row} {} LIMIT {most})",
+            self.table,
+            self.source()
+        ))
+        .execute(db)?)
+    }
+
+    /// Reads them in one statement, and hands them on as JSON arrays with the number read so far.
+    pub fn read(&self, db: &mut Db, mut take: impl FnMut(String, usize) -> Result<()>) -> Result<()> {
+        let as_json = match Driver::of(db) {
+            Driver::Sqlite(_) => {
+                format!("json_object({})", self.list_columns(db, |column| format!("'{column}', {column}"))?)
+            }
+            #[cfg(feature = "postgres")]
+            Driver::Postgres(_) => format!("row_to_json({})::text", self.table),
+        };
+        let mut so_far = 0;
+        self.stream(db, &as_json, &mut |batch| {
+            so_far += batch.len();
+            take(format!("[{}]", batch.join(",")), so_far)
+        })
+    }
+
+    /// Replaces each value of a column for which `revise` has another, unless it has changed meanwhile. A value must
+    /// have no space in it. `report` hears of each batch.
+    pub fn rewrite(
+        &self,
+        database: &Database,
+        lock: &mut Lock,
+        column: &str,
+        revise: &dyn Fn(&str) -> Result<Option<String>>,
+        report: &mut dyn FnMut(usize),
+    ) -> Result<()> {
+        let reader = &mut *database.reader()?;
+        let (row, row_type) = Driver::of(reader).row_id_column();
+        let update =
+            format!("UPDATE {} SET {column} = $1 WHERE {row} = CAST($2 AS {row_type}) AND {column} = $3", self.table);
+        self.stream(reader, &format!("CAST({row} AS TEXT) || ' ' || coalesce({column}, '')"), &mut |batch| {
+            let mut revised = Vec::new();
+            for (row, old) in batch.iter().filter_map(|line| line.split_once(' ')).filter(|(_, old)| !old.is_empty()) {
+                revised.extend(revise(old)?.map(|new| [new, row.into(), old.into()]));
+            }
+            if revised.is_empty() {
+                return Ok(());
+            }
+            lock.require_held()?;
+            let (mut transaction, count) = (database.begin()?, revised.len());
+            for [new, row, old] in revised {
+                let statement =
+                    diesel::sql_query(&update).bind::<Text, _>(new).bind::<Text, _>(row).bind::<Text, _>(old);
+                statement.execute(&mut *transaction)?;
+            }
+            transaction.commit().map(|()| report(count))
+        })
+    }
+
+    /// Reads `expression` of each row in one statement, and hands the results on in batches.
+    fn stream(&self, db: &mut Db, expression: &str, take: &mut dyn FnMut(Vec<String>) -> Result<()>) -> Result<()> {
+        let select = diesel::sql_query(format!("SELECT {expression} AS line {}", self.source()));
+        let lines: Box<dyn Iterator<Item = QueryResult<Line>>> = match Driver::of(db) {
+            Driver::Sqlite(db) => Box::new(select.load_iter::<Line, DefaultLoadingMode>(db)?),
+            #[cfg(feature = "postgres")]
+            Driver::Postgres(db) => Box::new(select.load_iter::<Line, diesel::pg::PgRowByRowLoadingMode>(db)?),
+        };
+        let mut lines = lines.peekable();
+        while lines.peek().is_some() {
+            take(lines.by_ref().take(BATCH).map(|row| Ok(row?.line)).collect::<Result<_>>()?)?;
+        }
+        Ok(())
+    }
+
+    pub fn columns(&self, db: &mut Db) -> Result<Vec<String>> {
+        let select = match Driver::of(db) {
+            Driver::Sqlite(_) => format!("SELECT name AS line FROM pragma_table_info('{}')", self.table),
+            #[cfg(feature = "postgres")]
+            Driver::Postgres(_) => format!(
+                "SELECT attname::text AS line FROM pg_attribute \
+                 WHERE attrelid = '{}'::regclass AND attnum > 0 AND NOT attisdropped",
+                self.table
+            ),
+        };
+        texts(db, &select)
+    }
+
+    /// For a table that has just been filled. Until PostgreSQL has statistics on it, it may check each foreign key to
+    /// it through an index that reads the whole workspace.
+    pub fn analyze(&self, db: &mut Db, added_rows: i64) -> Result<()> {
+        match Driver::of(db) {
+            // So few are quick to check by any index.
+            _ if added_rows < 500 => Ok(()),
+            Driver::Sqlite(_) => Ok(()),
+            #[cfg(feature = "postgres")]
+            Driver::Postgres(db) => Ok(diesel::sql_query(format!("ANALYZE {}", self.table)).execute(db).map(drop)?),
+        }
+    }
+
+    fn list_columns(&self, db: &mut Db, write: fn(&str) -> String) -> Result<String> {
+        Ok(self.columns(db)?.iter().map(|column| write(column)).collect::<Vec<_>>().join(", "))
+    }
+
+    /// Inserts one of the arrays that [`Self::read`] gave.
+    pub fn write(&self, db: &mut Db, batch: String) -> Result<()> {
+        let select = match Driver::of(db) {
+            Driver::Sqlite(_) => format!(
+                "SELECT {} FROM json_each($1)",
+                self.list_columns(db, |column| format!("value ->> '{column}'"))?
+            ),
+            #[cfg(feature = "postgres")]
+            Driver::Postgres(_) => format!("SELECT * FROM json_populate_recordset(NULL::{}, $1::json)", self.table),
+        };
+        diesel::sql_query(format!("INSERT INTO {} {select}", self.table)).bind::<Text, _>(batch).execute(db)?;
+        Ok(())
+    }
+}

@@ -1,0 +1,103 @@
+//! Changing the secret key. Each database bears the mark of every key that may have sealed something in it, and
+//! opens only for someone who has them all.
+
+use std::{thread, time::Duration};
+
+use diesel::prelude::*;
+
+use super::schema::{hash_keys, installation, tables};
+use super::{Database, Lock, Rows, Store, unless_duplicate};
+use crate::types::error::{Error, Result};
+use crate::types::values::{HashKeys, Keyring};
+
+pub const MARK_EVERY: Duration = Duration::from_millis(500);
+
+/// Makes the current key one that the databases depend on, and gives the ring the installation's keys for hashing.
+pub fn adopt(store: &Store, keys: Keyring) -> Result<Keyring> {
+    let directory = &store.directory;
+    let marks = marks_of(directory)?;
+    let has_hash_keys = Rows::all("hash_keys").count(&mut *directory.reader()?)? > 0;
+    if let Some(first) = keys.by_mark(&marks).filter(|_| marks != keys.current.mark() && !has_hash_keys) {
+        let row = (
+            hash_keys::id.eq(1),
+            hash_keys::sealed_keys.eq(Keyring::new(first.clone(), Vec::new()).encrypt(&HashKeys::from(first))?),
+        );
+        unless_duplicate(diesel::insert_into(hash_keys::table).values(row).execute(&mut *directory.writer()?))?;
+    }
+    store.databases().into_iter().try_for_each(|database| mark(database, &keys))?;
+    let sealed: Option<String> =
+        hash_keys::table.select(hash_keys::sealed_keys).first(&mut *directory.reader()?).optional()?;
+    Ok(match sealed.map(|sealed| keys.decrypt(&sealed)).transpose()? {
+        Some(hash_keys) => keys.hashing_with(hash_keys),
+        None => keys,
+    })
+}
+
+/// A server does this again and again, so that its key cannot be struck off while it still seals with it.
+pub fn mark(database: &Database, keys: &Keyring) -> Result<()> {
+    let mark = keys.current.mark();
+    while let Some(marks) = Some(marks_of(database)?).filter(|marks| !marks.contains(&mark)) {
+        let unchanged = installation::table.filter(installation::secret_check.eq(&marks));
+        let both = installation::secret_check.eq(format!("{marks} {mark}"));
+        diesel::update(unchanged).set(both).execute(&mut *database.writer()?)?;
+    }
+    Ok(())
+}
+
+pub fn is_unfinished(store: &Store) -> Result<bool> {
+    store.databases().into_iter().try_fold(false, |found, database| Ok(found || marks_of(database)?.contains(' ')))
+}
+
+/// Seals everything under the current key, while servers run, and reports each batch with its table.
+pub fn reseal(
+    store: &Store,
+    keys: &Keyring,
+    lock: &mut Lock,
+    mut report: impl FnMut(&Database, &str, usize),
+) -> Result<()> {
+    let mut is_clean = false;
+    // A change that read a value before we replaced it may put it back, so the last pass must find nothing.
+    while !is_clean {
+        is_clean = true;
+        for database in store.databases() {
+            database.outwait_changes()?;
+            for table in tables(database.region.is_some()) {
+                let rows = Rows::all(table);
+                let columns = rows.columns(&mut *database.reader()?)?;
+                for column in columns.iter().filter(|column| is_sealed(column)) {
+                    let lost = |_| {
+                        Error::conflict(english!(
+                            "no key opens a value of {table}.{column} in {}; add the key that sealed it to PLUGIPAY_OLD_SECRET_KEYS",
+                            database.name()
+                        ))
+                    };
+                    rows.rewrite(database, lock, column, &|sealed| keys.reseal(sealed).map_err(lost), &mut |count| {
+                        is_clean = false;
+                        report(database, table, count);
+                    })?;
+                }
+            }
+        }
+    }
+    store.databases().into_iter().try_for_each(|database| {
+        lock.require_held()?;
+        let only_ours = diesel::update(installation::table).set(installation::secret_check.eq(keys.current.mark()));
+        only_ours.execute(&mut *database.writer()?)?;
+        database.empty_log()
+    })?;
+    thread::sleep(3 * MARK_EVERY);
+    if is_unfinished(store)? {
+        return Err(Error::conflict(english!(
+            "a server still seals with another key; restart it with the new key as PLUGIPAY_SECRET_KEY, and run this again"
+        )));
+    }
+    Ok(())
+}
+
+fn is_sealed(column: &str) -> bool {
+    column.starts_with("sealed_") || ["payload", "outcome"].contains(&column)
+}
+
+fn marks_of(database: &Database) -> Result<String> {
+    installation::table.select(installation::secret_check).first(&mut *database.reader()?).map_err(Error::from)
+}

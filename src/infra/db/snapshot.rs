@@ -1,0 +1,45 @@
+//! Copying a database to a file, as it stands at one moment. Writers go on meanwhile.
+
+use std::{fs::File, path::Path};
+
+use anyhow::Result;
+use diesel::{connection::SimpleConnection, prelude::*, sql_types::Text};
+
+use super::Database;
+use crate::infra::config::{DatabaseUrl, private};
+
+impl Database {
+    /// What its copy is called in a backup.
+    pub fn backup_file_name(&self) -> String {
+        format!("{}.{}", self.name(), if self.is_sqlite() { "db" } else { "dump" })
+    }
+
+    pub fn snapshot_into(&self, file: &Path) -> Result<()> {
+        drop(private::create_file(file)?);
+        let path = file.to_string_lossy().into_owned();
+        match self.url() {
+            DatabaseUrl::Sqlite(_) => {
+                diesel::sql_query("VACUUM INTO $1").bind::<Text, _>(&path).execute(&mut self.connect_unlimited()?)?;
+                // Marks the file as a copy, and changes no table. Earlier releases ignore it.
+                SqliteConnection::establish(&path)?.batch_execute("PRAGMA user_version = 1")?;
+            }
+            #[cfg(feature = "postgres")]
+            DatabaseUrl::Postgres(url) => pg_dump(url, &path)?,
+        }
+        Ok(File::open(file)?.sync_all()?)
+    }
+}
+
+#[cfg(feature = "postgres")]
+fn pg_dump(url: &str, file: &str) -> Result<()> {
+    use anyhow::Context;
+
+    let mut command = std::process::Command::new("pg_dump");
+    let (url, password) = crate::infra::config::split_password(url);
+    // Every user of the machine can read a process's arguments.
+    command.envs(password.map(|password| ("PGPASSWORD", password)));
+    let status = command.args(["--format=custom", "--no-password", "--file", file, "--dbname", &url]).status();
+    let status = status.context("cannot run pg_dump; install PostgreSQL's client programs")?;
+    anyhow::ensure!(status.success(), "pg_dump failed");
+    Ok(())
+}

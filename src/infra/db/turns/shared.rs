@@ -1,0 +1,75 @@
+//! A transaction that several changes commit with. Each can still be refused alone.
+
+use std::{
+    sync::{Arc, OnceLock},
+    time::{Duration, Instant},
+};
+
+use diesel::connection::SimpleConnection;
+
+use crate::infra::db::Transaction;
+use crate::types::error::{Error, Result};
+
+pub struct Shared {
+    transaction: Transaction,
+    herald: Herald,
+    since: Instant,
+}
+
+/// Whether the transaction was committed, or why not.
+#[derive(Clone, Default)]
+pub struct Fate(Arc<OnceLock<Result<(), String>>>);
+
+/// Tells those who wait of the fate, however the transaction ends: by a panic too.
+struct Herald(Fate);
+
+impl Shared {
+    pub fn new(transaction: Transaction) -> Self {
+        Self { transaction, herald: Herald(Fate::default()), since: Instant::now() }
+    }
+
+    /// The outer error means that the whole transaction is lost, as SQLite may decide when the disk is full.
+    pub fn join<T>(mut self, act: impl FnOnce(Transaction) -> (Transaction, Result<T>)) -> Result<(Self, Result<T>)> {
+        self.transaction.batch_execute("SAVEPOINT turn")?;
+        let (mut transaction, outcome) = act(self.transaction);
+        transaction.batch_execute(if outcome.is_ok() { "RELEASE turn" } else { "ROLLBACK TO turn; RELEASE turn" })?;
+        Ok((Self { transaction, ..self }, outcome))
+    }
+
+    pub fn commit(self) {
+        self.herald.tell(self.transaction.commit().map_err(|error| match error {
+            Error::Database(why) => why,
+            other => format!("{other:?}"),
+        }));
+    }
+
+    pub fn age(&self) -> Duration {
+        self.since.elapsed()
+    }
+
+    pub fn fate(&self) -> Fate {
+        self.herald.0.clone()
+    }
+}
+
+impl Fate {
+    pub fn is_known(&self) -> bool {
+        self.0.get().is_some()
+    }
+
+    pub fn wait(&self) -> Result<()> {
+        self.0.wait().clone().map_err(Error::Database)
+    }
+}
+
+impl Herald {
+    fn tell(&self, fate: Result<(), String>) {
+        self.0.0.get_or_init(|| fate);
+    }
+}
+
+impl Drop for Herald {
+    fn drop(&mut self) {
+        self.tell(Err("a later change failed, and took their transaction with it".into()));
+    }
+}

@@ -1,0 +1,111 @@
+use std::{thread, time::Duration};
+
+use chrono::Utc;
+use diesel::{connection::SimpleConnection, dsl::sql, prelude::*, sql_types::Text};
+
+use super::Turns;
+use crate::infra::config::DatabaseUrl;
+use crate::infra::db::access::Access;
+use crate::infra::db::{Db, Duty};
+use crate::types::error::{Error, Result};
+use crate::types::values::WorkspaceId;
+
+const TABLES: &str = "CREATE TABLE marks (name TEXT PRIMARY KEY); \
+                      CREATE TABLE orphans (mark TEXT REFERENCES marks DEFERRABLE INITIALLY DEFERRED)";
+const FOR_EVER: Duration = Duration::MAX;
+
+/// For each of two changes, what a reader saw once it had returned, or `None` if it did not succeed.
+#[derive(Debug, PartialEq)]
+struct Seen {
+    first: Option<String>,
+    second: Option<String>,
+    at_the_end: String,
+}
+
+fn seen(first: Option<&str>, second: Option<&str>, at_the_end: &str) -> Seen {
+    Seen { first: first.map(Into::into), second: second.map(Into::into), at_the_end: at_the_end.into() }
+}
+
+fn marks(database: &Access) -> String {
+    let all = sql::<Text>("(SELECT coalesce(group_concat(name, '' ORDER BY name), '') FROM marks)");
+    diesel::select(all).get_result(&mut *database.lease(|pools| &pools.readers).unwrap()).unwrap()
+}
+
+/// One change marks "a", while a second gets in line to mark "b" and then to end as `ending` does. Nothing shows when a
+/// thread has got in line, so this is repeated until it is in time to find the first change still uncommitted.
+fn sharing(ending: fn(&mut Db) -> Result<()>) -> Seen {
+    (1..100)
+        .find_map(|millis| two_changes(&Turns::new(FOR_EVER), millis, ending))
+        .expect("they never shared a transaction")
+}
+
+fn two_changes(turns: &Turns, millis: u64, ending: fn(&mut Db) -> Result<()>) -> Option<Seen> {
+    let folder = tempfile::tempdir().unwrap();
+    let database = &Access::new("test", &DatabaseUrl::Sqlite(folder.path().join("db")), 6, Duty::Serving);
+    let writer = || database.lease(|pools| &pools.writers);
+    writer().unwrap().batch_execute(TABLES).unwrap();
+    let (workspace, mut before_second) = (WorkspaceId::new(Utc::now().into()), None);
+    let change = |name: &str, rest: &mut dyn FnMut(&mut Db) -> Result<()>| {
+        let outcome = turns.take(
+            workspace,
+            || writer()?.begin(),
+            |mut transaction| {
+                transaction.batch_execute(&format!("INSERT INTO marks VALUES ('{name}')")).unwrap();
+                let outcome = rest(&mut transaction);
+                (transaction, outcome)
+            },
+        );
+        outcome.ok().map(|()| marks(database))
+    };
+    let (first, second) = thread::scope(|scope| {
+        let (mut noted, mut second) = (Some(&mut before_second), None);
+        let first = change("a", &mut |_| {
+            let noted = noted.take().unwrap();
+            second = Some(scope.spawn(|| {
+                change("b", &mut |db| {
+                    *noted = Some(marks(database));
+                    ending(db)
+                })
+            }));
+            thread::sleep(Duration::from_millis(10 * millis));
+            Ok(())
+        });
+        (first, second.unwrap().join().unwrap_or_default())
+    });
+    before_second.unwrap().is_empty().then(|| Seen { first, second, at_the_end: marks(database) })
+}
+
+#[test]
+fn neither_of_two_changes_returns_before_both_are_committed() {
+    assert_eq!(sharing(|_| Ok(())), seen(Some("ab"), Some("ab"), "ab"));
+}
+
+#[test]
+fn a_refused_change_is_undone_alone() {
+    assert_eq!(sharing(|_| Err(Error::NotFound)), seen(Some("a"), None, "a"));
+}
+
+#[test]
+fn no_change_succeeds_whose_transaction_is_lost() {
+    let endings: [fn(&mut Db) -> Result<()>; 4] = [
+        |db| Ok(db.batch_execute("INSERT INTO orphans VALUES ('fails the commit')")?),
+        |db| Ok(db.batch_execute("INSERT OR ROLLBACK INTO marks VALUES ('a')")?),
+        |db| Ok(db.batch_execute("ROLLBACK")?),
+        |_| panic!("on purpose"),
+    ];
+    for ending in endings {
+        assert_eq!(sharing(ending), seen(None, None, ""));
+    }
+}
+
+#[test]
+fn a_transaction_that_is_old_enough_is_not_passed_on() {
+    assert_eq!(two_changes(&Turns::new(Duration::ZERO), 5, |_| Ok(())), None);
+}
+
+#[test]
+fn no_transaction_is_passed_on_while_a_neighbour_waits() {
+    let turns = Turns::new(FOR_EVER);
+    let _in_line = turns.queue_of(WorkspaceId::new(Utc::now().into())).unwrap();
+    assert_eq!(two_changes(&turns, 5, |_| Ok(())), None);
+}

@@ -1,0 +1,92 @@
+//! Tells whether a PostgreSQL server is there. One that is frozen keeps its sockets open, and libpq would wait for ever.
+
+use std::{
+    sync::{Arc, Weak, mpsc},
+    thread,
+    time::Duration,
+};
+
+use diesel::r2d2::R2D2Connection;
+use parking_lot::RwLock;
+
+use super::connection::Manager;
+use super::db::Db;
+use super::pools::Pools;
+use super::threads;
+
+const BEAT: Duration = Duration::from_millis(250);
+/// First on the connection that we have, and then on a new one.
+const ANSWER_WITHIN: Duration = Duration::from_secs(1);
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Pulse {
+    Answers,
+    /// Refused, or not watched.
+    Unknown,
+    Silent,
+}
+
+#[derive(Clone)]
+pub struct Line {
+    pub pulse: Pulse,
+    pub pools: Pools,
+    /// How often the pools have been replaced, because their connections may be stuck.
+    pub renewals: u64,
+}
+
+/// Goes on for as long as anyone else holds the line.
+pub fn start(line: &Arc<RwLock<Line>>, manager: Manager, connections: u32) {
+    let line = Arc::downgrade(line);
+    thread::spawn(move || {
+        let (mut held, mut has_stuck) = (None, false);
+        while line.strong_count() > 0 {
+            has_stuck |= beat(&mut held, &manager, &line);
+            if has_stuck
+                && held.is_some()
+                && let Some(line) = line.upgrade()
+            {
+                let mut line = line.write();
+                (line.pools, line.renewals, has_stuck) = (Pools::new(&manager, connections), line.renewals + 1, false);
+            }
+            thread::sleep(BEAT);
+        }
+    });
+}
+
+/// Returns whether the connection that we held gave no answer.
+fn beat(held: &mut Option<Db>, manager: &Manager, line: &Weak<RwLock<Line>>) -> bool {
+    let note = |pulse| line.upgrade().into_iter().for_each(|line| line.write().pulse = pulse);
+    let mut has_stuck = false;
+    if let Some(mut db) = held.take() {
+        let answer = aside(move || db.ping().ok().map(|()| db)).recv_timeout(ANSWER_WITHIN);
+        (has_stuck, *held) = (answer.is_err(), answer.ok().flatten());
+    }
+    if held.is_none() {
+        let manager = manager.clone();
+        let connecting = aside(move || manager.open().ok());
+        match connecting.recv_timeout(ANSWER_WITHIN) {
+            Ok(answer) => *held = answer,
+            Err(_) => {
+                // Unless one is stuck, this may only be a slow first connection. Failing slowly is silence too.
+                if has_stuck {
+                    tracing::error!("a database does not answer");
+                    note(Pulse::Silent);
+                }
+                *held = connecting.recv().ok().flatten();
+                if held.is_none() {
+                    note(Pulse::Silent);
+                    return has_stuck;
+                }
+            }
+        }
+    }
+    note(if held.is_some() { Pulse::Answers } else { Pulse::Unknown });
+    has_stuck
+}
+
+/// Runs `work` on a thread that can be left behind.
+fn aside<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> mpsc::Receiver<T> {
+    let (sender, receiver) = mpsc::channel();
+    threads::spawn(move || drop(sender.send(work())));
+    receiver
+}

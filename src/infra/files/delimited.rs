@@ -1,0 +1,129 @@
+//! CSV and its kin.
+
+use std::io::{self, Read};
+
+use super::Table;
+use super::table::{MOST_COLUMNS, ROWS_ABOVE};
+use crate::types::error::Parsed;
+use crate::types::values::text_enum;
+
+text_enum! {
+    pub enum Separator { Comma = "comma" as "Commas", Semicolon = "semicolon" as "Semicolons", Tab = "tab" as "Tabs", Bar = "bar" as "Vertical bars" }
+}
+
+/// How much of a file is read to find its separator.
+const SAMPLE_BYTES: usize = 1 << 20;
+/// Far more than a spreadsheet has columns, even with those in the reader's buffer counted in.
+const MAX_SEPARATORS_IN_A_ROW: usize = 100_000;
+
+/// Stops the reader inside a row of endless cells, since it keeps eight bytes for each until the row ends.
+struct SeparatorCounter<'a> {
+    rest: &'a [u8],
+    separator: u8,
+    count: usize,
+}
+
+impl Read for SeparatorCounter<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.rest.read(buffer)?;
+        self.count += buffer[..length].iter().filter(|byte| **byte == self.separator).count();
+        Ok(if self.count > MAX_SEPARATORS_IN_A_ROW { 0 } else { length })
+    }
+}
+
+impl Separator {
+    fn byte(self) -> u8 {
+        match self {
+            Self::Comma => b',',
+            Self::Semicolon => b';',
+            Self::Tab => b'\t',
+            Self::Bar => b'|',
+        }
+    }
+}
+
+/// What a first line such as `sep=;` names, and the text after that line. A spreadsheet does not show it as a row.
+pub fn declared(text: &str) -> (Option<Separator>, &str) {
+    let (first, rest) = text.split_once(['\r', '\n']).unwrap_or((text, ""));
+    let named = first.trim_matches('"').to_lowercase().strip_prefix("sep=").and_then(|rest| rest.bytes().next());
+    match Separator::ALL.iter().find(|separator| Some(separator.byte()) == named) {
+        Some(separator) => (
+            Some(*separator),
+            rest.strip_prefix('\n').filter(|_| text[first.len()..].starts_with('\r')).unwrap_or(rest),
+        ),
+        None => (None, text),
+    }
+}
+
+/// The separator under which the top of the file has the most headings, then the most even rows, then the most
+/// columns; and whether another does as well.
+pub fn likeliest(text: &str, is_heading: fn(&str) -> bool) -> (Separator, bool) {
+    let top = &text.as_bytes()[..text.floor_char_boundary(SAMPLE_BYTES)];
+    let fit = |separator: &Separator| {
+        let rows = Vec::from_iter(reader(top, *separator).into_records().take(2 * ROWS_ABOVE).flatten());
+        let headings = |row: &csv::StringRecord| row.iter().take(MOST_COLUMNS).filter(|cell| is_heading(cell)).count();
+        let most = rows.iter().take(ROWS_ABOVE).map(headings).max().unwrap_or(0);
+        let with_width = |width: usize| rows.iter().filter(|row| row.len() == width).count();
+        let widths = rows.iter().filter(|row| headings(row) == most).map(csv::StringRecord::len);
+        // With no header to say that there is one column, a separator that splits nothing explains nothing.
+        let evenness = widths.map(|width| (if width > 1 || most > 0 { with_width(width) } else { 0 }, width)).max();
+        (most, evenness.unwrap_or_default())
+    };
+    let fits = Vec::from_iter(Separator::ALL.iter().rev().map(|separator| (fit(separator), *separator)));
+    let Some(&((headings, (even_rows, width)), best)) = fits.iter().max_by_key(|(fit, _)| *fit) else {
+        return (Separator::Comma, false);
+    };
+    let rivals = fits
+        .iter()
+        .filter(|((own, (rows, columns)), _)| (*own, *rows) == (headings, even_rows) && *columns > 1)
+        .count();
+    (best, width > 1 && rivals > 1 && headings < 2)
+}
+
+pub fn read(text: &str, separator: Separator) -> Parsed<Table> {
+    let mut table = Table::default();
+    let mut reader =
+        reader(SeparatorCounter { rest: text.as_bytes(), separator: separator.byte(), count: 0 }, separator);
+    let mut record = csv::StringRecord::new();
+    let mut row = 0;
+    let mut start = 0;
+    loop {
+        reader.get_mut().count = 0;
+        let outcome = reader.read_record(&mut record);
+        let is_cut_off = reader.get_ref().count > MAX_SEPARATORS_IN_A_ROW;
+        let unreadable =
+            |why: csv::Error| t!("This file cannot be read after row {row}: {why}", row, why = why.to_string());
+        if !is_cut_off && !outcome.map_err(unreadable)? {
+            return Ok(table);
+        }
+        let end = text.floor_char_boundary(usize::try_from(reader.position().byte()).unwrap_or(text.len()));
+        // The reader passes over empty lines in silence, and stops between a carriage return and its line feed.
+        let raw =
+            text[start..end].strip_prefix('\n').filter(|_| text[..start].ends_with('\r')).unwrap_or(&text[start..end]);
+        let written = raw.trim_start_matches(['\r', '\n']);
+        row += 1 + raw[..raw.len() - written.len()].replace("\r\n", "\n").len();
+        if record.iter().any(|cell| cell.trim_end().contains(['\r', '\n'])) && !has_sound_quotes(written, separator) {
+            return Err(t!(
+                "Row {row} opens a quotation mark and does not close it, which hides the rows below. Mend it, and upload again.",
+                row
+            ));
+        }
+        if is_cut_off {
+            return Err(Table::too_wide(row));
+        }
+        record.iter().enumerate().try_for_each(|(column, cell)| table.push(row, column, cell))?;
+        start = end;
+    }
+}
+
+/// Whether every quoted stretch closes, and does so at the end of a cell.
+fn has_sound_quotes(written: &str, separator: Separator) -> bool {
+    let pieces = Vec::from_iter(written.split('"'));
+    let ends_a_cell =
+        |after: &&str| after.bytes().next().is_none_or(|next| [separator.byte(), b'\r', b'\n'].contains(&next));
+    pieces.len() % 2 == 1 && pieces.iter().step_by(2).skip(1).all(ends_a_cell)
+}
+
+fn reader<R: Read>(source: R, separator: Separator) -> csv::Reader<R> {
+    csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator.byte()).from_reader(source)
+}

@@ -1,0 +1,73 @@
+//! Pictures are decoded and encoded afresh, so nothing of the file but its pixels is ever kept or served.
+
+use std::io::Cursor;
+
+use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
+
+use crate::types::error::Parsed;
+
+pub const MOST_MB: usize = 2;
+/// A phone's photograph fits.
+const LONGEST_SIDE: u32 = 4200;
+const MOST_DECODED_BYTES: u64 = 64 << 20;
+const KEPT_SIDE: u32 = 400;
+const SCANNED_SIDE: u32 = 1400;
+
+pub struct Picture(DynamicImage);
+
+impl Picture {
+    pub fn decode(bytes: &[u8]) -> Parsed<Self> {
+        let format = image::guess_format(bytes)
+            .ok()
+            .filter(|format| [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::WebP].contains(format));
+        let format = match format {
+            _ if bytes.is_empty() => return Err(t!("This file is empty.")),
+            _ if bytes.len() > MOST_MB << 20 => return Err(t!("A picture can be at most {most} MB.", most = MOST_MB)),
+            format => format.ok_or(t!("This is not a PNG, JPEG or WebP picture. Save it as one of those."))?,
+        };
+        let too_large =
+            || t!("This picture has too many pixels. Make it {side} by {side} or smaller.", side = KEPT_SIDE * 5);
+        let unreadable = |why| match why {
+            image::ImageError::Limits(_) => too_large(),
+            _ => t!("This picture is damaged, or was cut short."),
+        };
+        let (mut reader, mut limits) = (ImageReader::with_format(Cursor::new(bytes), format), Limits::default());
+        (limits.max_image_width, limits.max_image_height, limits.max_alloc) =
+            (Some(LONGEST_SIDE), Some(LONGEST_SIDE), Some(MOST_DECODED_BYTES));
+        reader.limits(limits);
+        let mut decoder = reader.into_decoder().map_err(unreadable)?;
+        if decoder.total_bytes() > MOST_DECODED_BYTES {
+            return Err(too_large());
+        }
+        let orientation = decoder.orientation().map_err(unreadable)?;
+        let mut picture = within(DynamicImage::from_decoder(decoder).map_err(unreadable)?, SCANNED_SIDE);
+        picture.apply_orientation(orientation);
+        Ok(Self(picture))
+    }
+
+    pub fn small_png(&self) -> image::ImageResult<Vec<u8>> {
+        let mut png = Cursor::new(Vec::new());
+        within(self.0.clone(), KEPT_SIDE).to_rgba8().write_to(&mut png, ImageFormat::Png).map(|()| png.into_inner())
+    }
+
+    /// What its QR code says, if it has just one.
+    pub fn qr_text(&self) -> Option<String> {
+        let grey = self.0.to_luma_alpha8();
+        let on_white = |x: usize, y: usize| {
+            let pixel = grey.get_pixel_checked(x.try_into().ok()?, y.try_into().ok()?)?;
+            Some(pixel[0].saturating_add(u8::MAX - pixel[1]))
+        };
+        let (width, height) = (grey.width().try_into().ok()?, grey.height().try_into().ok()?);
+        // The detector asserts things of its input that a picture of something else can break.
+        let scan = std::panic::AssertUnwindSafe(|| {
+            let mut prepared =
+                rqrr::PreparedImage::prepare_from_greyscale(width, height, |x, y| on_white(x, y).unwrap_or(u8::MAX));
+            Vec::from_iter(prepared.detect_grids().iter().filter_map(|grid| grid.decode().ok()).map(|(_, text)| text))
+        });
+        <[String; 1]>::try_from(std::panic::catch_unwind(scan).ok()?).ok().map(|[text]| text)
+    }
+}
+
+fn within(picture: DynamicImage, side: u32) -> DynamicImage {
+    if picture.width().max(picture.height()) > side { picture.thumbnail(side, side) } else { picture }
+}

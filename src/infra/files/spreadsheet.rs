@@ -1,0 +1,110 @@
+//! A file of any kind as a table, with what had to be assumed on the way. The kind is told from the bytes.
+
+use serde::{Deserialize, Serialize};
+
+use super::workbook::Workbook;
+use super::{Encoding, Separator, Table, delimited, encoding};
+use crate::types::error::Parsed;
+use crate::types::i18n::Phrase;
+
+static OTHER_KINDS: &[(&[u8], Phrase)] = &[
+    (b"\xd0\xcf\x11\xe0", t!("This file is an old Excel file (.xls), or a workbook with a password.")),
+    (b"%PDF", t!("This file is a PDF.")),
+    (b"\x89PNG", t!("This file is a picture.")),
+    (b"\xff\xd8\xff", t!("This file is a picture.")),
+    (b"\x1f\x8b", t!("This file is a compressed file.")),
+    (b"{\\rtf", t!("This file is a document.")),
+];
+
+/// How a file is read. Going in, `None` leaves it to the file; coming out, it means that there is nothing to choose.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Format {
+    pub encoding: Option<Encoding>,
+    pub separator: Option<Separator>,
+    pub sheet: Option<String>,
+}
+
+/// What the file could not settle.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Doubt {
+    Encoding,
+    Separator,
+    Sheet,
+}
+
+pub struct Spreadsheet {
+    pub table: Table,
+    pub format: Format,
+    pub sheets: Vec<String>,
+    /// Words by which a person can tell whether the encoding is right.
+    pub telling_words: Vec<String>,
+    pub doubts: Vec<Doubt>,
+}
+
+impl Spreadsheet {
+    pub fn read(bytes: &[u8], chosen: &Format, is_heading: fn(&str) -> bool) -> Parsed<Self> {
+        if let Some((_, kind)) = OTHER_KINDS.iter().find(|(start, _)| bytes.starts_with(start)) {
+            return Err(wrong_kind(kind.clone()));
+        }
+        let read = if bytes.starts_with(b"PK\x03\x04") {
+            Self::of_workbook(bytes, chosen)
+        } else {
+            Self::of_text(bytes, chosen, is_heading)
+        }?;
+        if read.table.rows().len() == 0 { Err(empty()) } else { Ok(read) }
+    }
+
+    fn of_workbook(bytes: &[u8], chosen: &Format) -> Parsed<Self> {
+        let mut workbook = Workbook::open(bytes)?;
+        let sheets = workbook.sheets();
+        let known = chosen.sheet.as_ref().filter(|sheet| sheets.contains(sheet));
+        let sheet = known.or(sheets.first()).ok_or_else(empty)?;
+        Ok(Self {
+            table: workbook.read(sheet)?,
+            format: Format { sheet: (sheets.len() > 1).then(|| sheet.clone()), ..Format::default() },
+            doubts: Vec::from_iter((sheets.len() > 1 && known.is_none()).then_some(Doubt::Sheet)),
+            telling_words: Vec::new(),
+            sheets,
+        })
+    }
+
+    fn of_text(bytes: &[u8], chosen: &Format, is_heading: fn(&str) -> bool) -> Parsed<Self> {
+        let unicode = encoding::as_unicode(bytes);
+        let encoding = unicode.is_none().then(|| chosen.encoding.unwrap_or(Encoding::Western));
+        let text = unicode.unwrap_or_else(|| encoding.unwrap_or(Encoding::Utf8).decode(bytes));
+        // Some programs end a file with zeros, or with the end mark of DOS.
+        let text = text.trim_end_matches(['\0', '\u{1a}']);
+        if text.chars().take(2000).filter(|c| *c < ' ' && !c.is_ascii_whitespace()).count() > 3 {
+            return Err(wrong_kind(t!("This file is not text.")));
+        } else if ["<!", "<?", "<html", "<table", "{\"", "[{", "{\n", "[\n"]
+            .iter()
+            .any(|start| text.trim_start().starts_with(start))
+        {
+            return Err(wrong_kind(t!("This file is a web page, XML or JSON, whatever its name says.")));
+        }
+        let (declared, text) = delimited::declared(text);
+        let (separator, has_rival) = chosen
+            .separator
+            .or(declared)
+            .map_or_else(|| delimited::likeliest(text, is_heading), |known| (known, false));
+        let is_strange = encoding.is_some() && chosen.encoding.is_none() && !encoding::looks_western(text);
+        Ok(Self {
+            table: delimited::read(text, separator)?,
+            format: Format { encoding, separator: Some(separator), sheet: None },
+            sheets: Vec::new(),
+            telling_words: encoding.map(|_| encoding::telling_words(text)).unwrap_or_default(),
+            doubts: [(is_strange, Doubt::Encoding), (has_rival, Doubt::Separator)]
+                .into_iter()
+                .filter_map(|(is_so, doubt)| is_so.then_some(doubt))
+                .collect(),
+        })
+    }
+}
+
+fn wrong_kind(kind: Phrase) -> Phrase {
+    kind.then(t!("Open the list in a spreadsheet, and save it as XLSX or CSV."))
+}
+
+fn empty() -> Phrase {
+    t!("This file is empty.")
+}

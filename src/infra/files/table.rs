@@ -1,0 +1,86 @@
+//! The cells of a sheet, in one string, since a string for each would take several times the file's size.
+
+use crate::types::error::Parsed;
+use crate::types::i18n::Phrase;
+use crate::types::values::text;
+
+pub const MOST_ROWS: usize = 100_000;
+/// A title and a header come on top of the rows.
+pub(super) const ROWS_ABOVE: usize = 30;
+pub(super) const MOST_COLUMNS: usize = 100;
+const MOST_TEXT: usize = 32 << 20;
+
+/// It has no empty rows.
+#[derive(Default)]
+pub struct Table {
+    text: String,
+    /// Each cell that is not blank: its column, and where its text ends.
+    cells: Vec<(u8, u32)>,
+    /// Each row's number as a spreadsheet shows it, and its first cell.
+    rows: Vec<(usize, usize)>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Row<'a> {
+    table: &'a Table,
+    index: usize,
+}
+
+impl Table {
+    /// Cells come row by row.
+    pub(super) fn push(&mut self, row: usize, column: usize, cell: &str) -> Parsed<()> {
+        let cell = cell.trim_matches(text::is_invisible);
+        if cell.is_empty() {
+            return Ok(());
+        } else if column >= MOST_COLUMNS {
+            return Err(Self::too_wide(row));
+        } else if self.text.len() + cell.len() + self.cells.len() * size_of::<(u8, u32)>() > MOST_TEXT {
+            return Err(t!("This file holds too much text. Delete the columns that you do not need, or split it."));
+        }
+        if self.rows.last().is_none_or(|(last, _)| *last != row) {
+            self.rows.push((row, self.cells.len()));
+        }
+        self.text += cell;
+        self.cells.push((column.try_into().unwrap_or(u8::MAX), self.text.len().try_into().unwrap_or(u32::MAX)));
+        if self.rows.len() > MOST_ROWS + ROWS_ABOVE { Err(Self::too_long()) } else { Ok(()) }
+    }
+
+    pub(super) fn too_wide(row: usize) -> Phrase {
+        t!("Row {row} has more than {most} columns. Delete those that you do not need.", row, most = MOST_COLUMNS)
+    }
+
+    pub fn too_long() -> Phrase {
+        t!("This file has more than {most} rows. Split it, and import each part.", most = Phrase::grouped(MOST_ROWS))
+    }
+
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {
+        (0..self.rows.len()).map(|index| Row { table: self, index })
+    }
+
+    /// Those among which a header can be.
+    pub fn top(&self) -> impl Iterator<Item = Row<'_>> {
+        self.rows().take(ROWS_ABOVE)
+    }
+}
+
+impl<'a> Row<'a> {
+    pub fn number(self) -> usize {
+        self.table.rows[self.index].0
+    }
+
+    /// Those that are not blank, each with its column.
+    pub fn cells(self) -> impl Iterator<Item = (usize, &'a str)> {
+        let Table { text, cells, rows } = self.table;
+        let end_of = |cell: usize| cells[cell].1 as usize;
+        let own = rows[self.index].1..rows.get(self.index + 1).map_or(cells.len(), |(_, first)| *first);
+        own.map(move |cell| (cells[cell].0.into(), &text[cell.checked_sub(1).map_or(0, end_of)..end_of(cell)]))
+    }
+
+    pub fn get(self, column: usize) -> &'a str {
+        self.cells().find(|(own, _)| *own == column).map_or("", |(_, cell)| cell)
+    }
+
+    pub fn width(self) -> usize {
+        self.cells().map(|(column, _)| column + 1).max().unwrap_or(0)
+    }
+}

@@ -1,0 +1,122 @@
+//! XLSX, read a cell at a time once it is known not to unpack to too much.
+
+use std::{
+    io,
+    io::{Cursor, Read},
+};
+
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+use zip::ZipArchive;
+
+use super::{Table, mask};
+use crate::types::error::Parsed;
+use crate::types::i18n::Phrase;
+
+const MOST_PARTS: usize = 2000;
+const MOST_UNPACKED: u64 = 128 << 20;
+/// The reader holds these parts in memory, at several times their size. Sheets it streams.
+const MOST_STRINGS: u64 = 32 << 20;
+const MOST_OF_OTHERS: u64 = 4 << 20;
+const MOST_SHEETS: usize = 50;
+/// A spreadsheet keeps 15 digits of a number.
+const FIRST_INEXACT: f64 = 1e15;
+
+pub struct Workbook<'a>(Xlsx<Cursor<&'a [u8]>>);
+
+impl<'a> Workbook<'a> {
+    pub fn open(bytes: &'a [u8]) -> Parsed<Self> {
+        weigh(bytes)?;
+        Xlsx::new(Cursor::new(bytes)).map(Self).map_err(damaged)
+    }
+
+    /// Those that are visible and have something in them.
+    pub fn sheets(&mut self) -> Vec<String> {
+        let shown = self
+            .0
+            .sheets_metadata()
+            .iter()
+            .filter(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible);
+        let mut names = Vec::from_iter(shown.take(MOST_SHEETS).map(|sheet| sheet.name.clone()));
+        names.retain(|name| {
+            let Ok(mut cells) = self.0.worksheet_cells_reader(name) else { return true };
+            std::iter::from_fn(|| cells.next_cell().transpose())
+                .any(|cell| cell.is_err() || cell.is_ok_and(|cell| *cell.get_value() != DataRef::Empty))
+        });
+        names
+    }
+
+    pub fn read(&mut self, sheet: &str) -> Parsed<Table> {
+        let (mut table, mut cells) = (Table::default(), self.0.worksheet_cells_reader(sheet).map_err(damaged)?);
+        while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
+            let (text, is_number) =
+                (as_text(cell.get_value()), matches!(cell.get_value(), DataRef::Int(_) | DataRef::Float(_)));
+            let format = cells.styles().get(style).and_then(|style| style.number_format.as_ref()).filter(|_| is_number);
+            let shown = format.and_then(|format| mask::shown(&text, &format.format_code));
+            let (row, column) = cell.get_position();
+            table.push(row as usize + 1, column as usize, &shown.unwrap_or(text))?;
+        }
+        Ok(table)
+    }
+}
+
+fn as_text(value: &DataRef) -> String {
+    match value {
+        DataRef::Empty => String::new(),
+        DataRef::SharedString(text) => (*text).into(),
+        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => text.clone(),
+        DataRef::Int(number) => number.to_string(),
+        // As a spreadsheet shows it, so that it is seen to have lost digits.
+        DataRef::Float(number) if number.abs() >= FIRST_INEXACT => format!("{number:E}").replace('E', "E+"),
+        DataRef::Float(number) => number.to_string(),
+        DataRef::Bool(flag) => flag.to_string().to_uppercase(),
+        DataRef::Error(error) => error.to_string(),
+        DataRef::DateTime(time) => {
+            let (year, month, day, ..) = time.to_ymd_hms_milli();
+            format!("{year}-{month:02}-{day:02}")
+        }
+    }
+}
+
+/// Unpacks every part and keeps nothing, since the sizes that an archive states can be false.
+fn weigh(bytes: &[u8]) -> Parsed<()> {
+    let too_large = || {
+        t!(
+            "This workbook unpacks to far more than a list of customers needs. Save the one sheet as CSV, and upload that."
+        )
+    };
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    if archive.len() > MOST_PARTS {
+        return Err(too_large());
+    }
+    let (mut left, mut is_workbook) = (MOST_UNPACKED, false);
+    for index in 0..archive.len() {
+        let part = archive.by_index(index).map_err(damaged)?;
+        let name = String::from_utf8_lossy(part.name_raw()).to_lowercase();
+        is_workbook |= name.ends_with("workbook.xml");
+        let most = match name {
+            _ if name.contains("sharedstrings") => MOST_STRINGS,
+            _ if name.contains("theme")
+                || ["styles.xml", "workbook.xml", ".rels"].iter().any(|end| name.ends_with(end)) =>
+            {
+                MOST_OF_OTHERS
+            }
+            _ => MOST_UNPACKED,
+        }
+        .min(left);
+        let size = if part.size() > most {
+            part.size()
+        } else {
+            io::copy(&mut part.take(most + 1), &mut io::sink()).map_err(damaged)?
+        };
+        left = left.checked_sub(size).filter(|_| size <= most).ok_or_else(too_large)?;
+    }
+    if is_workbook {
+        Ok(())
+    } else {
+        Err(t!("This is an archive or a document of another kind. Save the list as XLSX or CSV."))
+    }
+}
+
+fn damaged(_: impl std::error::Error) -> Phrase {
+    t!("This workbook is damaged, or was cut short. Open it, and save it again.")
+}

@@ -1,0 +1,130 @@
+//! Taking a job, and recording what became of it. The caller gives the transaction, so that many share one commit.
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+
+use super::Job;
+use super::queue::{Queue, runnable_ids};
+use crate::infra::db::schema::jobs;
+use crate::infra::db::{Db, Driver};
+use crate::types::error::Result;
+use crate::types::values::clock::Reading;
+use crate::types::values::{Instant, JobId, Keyring, WorkspaceId};
+
+/// A server renews it for as long as the job runs. If the server dies, the job is due again after this long.
+pub const LEASE: TimeDelta = TimeDelta::seconds(24);
+const LONGEST_WAIT: TimeDelta = TimeDelta::minutes(15);
+/// About three days of trying.
+const MOST_ATTEMPTS: i64 = 300;
+/// Other servers may be taking the first few just now.
+const CANDIDATES: i64 = 16;
+
+#[derive(Clone, Queryable, Selectable)]
+#[diesel(table_name = jobs)]
+pub struct Claimed {
+    pub id: JobId,
+    pub workspace_id: Option<WorkspaceId>,
+    pub subject: String,
+    payload: String,
+    run_at: Instant,
+    attempts: i64,
+}
+
+pub enum Outcome {
+    Done,
+    /// All is well, and there is more to do at that time.
+    ContinueAt(Instant),
+    Retry(String),
+    GiveUp(String),
+}
+
+impl Outcome {
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Done => "done",
+            Self::ContinueAt(_) => "continued",
+            Self::Retry(_) => "retried",
+            Self::GiveUp(_) => "given_up",
+        }
+    }
+}
+
+impl From<Option<Instant>> for Outcome {
+    fn from(again_at: Option<Instant>) -> Self {
+        again_at.map_or(Self::Done, Self::ContinueAt)
+    }
+}
+
+impl Claimed {
+    /// Leases the queue's oldest due job that `is_ours` does not know as running already.
+    pub fn next(db: &mut Db, queue: &Queue, clock: Reading, is_ours: impl Fn(JobId) -> bool) -> Result<Option<Self>> {
+        let now = clock.queue_time();
+        let due =
+            jobs::table.filter(jobs::failed.eq(false)).filter(jobs::lane.eq(&queue.lane)).filter(jobs::run_at.le(now));
+        let mut oldest = due.order((jobs::run_at, jobs::id)).limit(CANDIDATES).select(Self::as_select()).into_boxed();
+        if let Some(workspace) = queue.workspace {
+            oldest = oldest.filter(jobs::workspace_id.eq(workspace));
+        }
+        if let Some(ids) = runnable_ids(&queue.lane, clock) {
+            oldest = oldest.filter(jobs::id.ge(ids.start)).filter(jobs::id.lt(ids.end));
+        }
+        for job in oldest.load(db)?.into_iter().filter(|job: &Self| !is_ours(job.id)) {
+            let untouched = jobs::table.find(job.id).filter(jobs::run_at.eq(job.run_at));
+            let lease = (jobs::run_at.eq(now + LEASE), jobs::attempts.eq(job.attempts + 1));
+            if job.is_free(db)? && diesel::update(untouched).set(lease).execute(db)? == 1 {
+                return Ok(Some(job));
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn job(&self, key: &Keyring) -> Result<Job> {
+        key.decrypt(&self.payload)
+    }
+
+    pub fn is_last_attempt(&self) -> bool {
+        self.attempts >= MOST_ATTEMPTS
+    }
+
+    pub fn renew(&self, db: &mut Db, now: Instant) -> Result<()> {
+        if self.is_free(db)? {
+            diesel::update(jobs::table.find(self.id)).set(jobs::run_at.eq(now + LEASE)).execute(db)?;
+        }
+        Ok(())
+    }
+
+    /// Returns false if another transaction has the row just now.
+    pub fn finish(&self, db: &mut Db, outcome: &Outcome, now: Instant) -> Result<bool> {
+        let row = jobs::table.find(self.id);
+        if !self.is_free(db)? {
+            return Ok(row.count().get_result::<i64>(db)? == 0);
+        }
+        let (run_at, attempts, failed, error) = match outcome {
+            Outcome::Done => return Ok(diesel::delete(row).execute(db).map(|_| true)?),
+            Outcome::ContinueAt(run_at) => (*run_at, 0, false, None),
+            Outcome::Retry(error) => {
+                let wait = TimeDelta::seconds(2 << self.attempts.min(10)).min(LONGEST_WAIT);
+                (now + wait, self.attempts + 1, false, Some(error))
+            }
+            Outcome::GiveUp(error) => (now, self.attempts + 1, true, Some(error)),
+        };
+        if let Some(error) = error {
+            tracing::warn!(job = %self.id, attempts, given_up = failed, %error, "job failed");
+        }
+        let state =
+            (jobs::run_at.eq(run_at), jobs::attempts.eq(attempts), jobs::failed.eq(failed), jobs::last_error.eq(error));
+        Ok(diesel::update(row).set(state).execute(db).map(|_| true)?)
+    }
+
+    /// Locks the row if that needs no wait, since one transaction serves every workspace's jobs.
+    fn is_free(&self, db: &mut Db) -> Result<bool> {
+        match Driver::of(db) {
+            Driver::Sqlite(_) => Ok(true),
+            #[cfg(feature = "postgres")]
+            Driver::Postgres(db) => {
+                let row = jobs::table.find(self.id).select(jobs::id).for_update().skip_locked();
+                Ok(row.get_result::<JobId>(db).optional()?.is_some())
+            }
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Jobs that have been given up.
+
+use diesel::prelude::*;
+
+use super::Job;
+use super::queue::{BILLING, CUSTOMER_MAIL, IMPORTS, MAIL_LANES, provider_lane};
+use crate::infra::db::schema::jobs;
+use crate::infra::db::{Database, Db, directly};
+use crate::types::error::Result;
+use crate::types::values::{Instant, JobId, Keyring, Mode, WorkspaceId};
+
+#[derive(Queryable, Selectable)]
+#[diesel(table_name = jobs)]
+pub struct Failed {
+    pub id: JobId,
+    pub workspace_id: Option<WorkspaceId>,
+    lane: String,
+    /// When it was given up.
+    pub run_at: Instant,
+    pub last_error: Option<String>,
+}
+
+impl Failed {
+    /// To the operator, all mail is one lane.
+    pub fn lane(&self) -> &str {
+        if MAIL_LANES.contains(&self.lane.as_str()) { MAIL_LANES[0] } else { &self.lane }
+    }
+}
+
+/// The first few that concern a workspace's money or imports, and then the mode's mail to customers that was given up
+/// after `mail_since`.
+pub fn given_up_in(
+    db: &mut Db,
+    key: &Keyring,
+    workspace: WorkspaceId,
+    mode: Mode,
+    mail_since: Instant,
+) -> Result<Vec<Job>> {
+    let work = jobs::lane.eq(BILLING).or(jobs::lane.eq(IMPORTS)).or(jobs::lane.eq(provider_lane(Some(workspace))));
+    let mail = jobs::lane.eq(CUSTOMER_MAIL).and(jobs::subject.eq(mode)).and(jobs::run_at.gt(mail_since));
+    let theirs =
+        jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::failed.eq(true)).filter(work.or(mail));
+    let payloads: Vec<String> = directly!(db, |db| theirs.order(jobs::lane).limit(100).select(jobs::payload).load(db))?;
+    payloads.iter().map(|payload| key.decrypt(payload)).collect()
+}
+
+pub fn list_failed(database: &Database) -> Result<Vec<Failed>> {
+    Ok(jobs::table
+        .filter(jobs::failed.eq(true))
+        .order(jobs::run_at)
+        .select(Failed::as_select())
+        .load(&mut *database.reader()?)?)
+}
+
+pub fn retry_failed(database: &Database, id: JobId, now: Instant) -> Result<usize> {
+    let afresh = (jobs::failed.eq(false), jobs::attempts.eq(0), jobs::run_at.eq(now));
+    Ok(diesel::update(jobs::table.find(id).filter(jobs::failed.eq(true)))
+        .set(afresh)
+        .execute(&mut *database.writer()?)?)
+}
+
+/// Other failed jobs are kept until they are retried, since they may stand for money.
+pub fn forget_failed_mail(database: &Database, before: Instant) -> Result<usize> {
+    let old =
+        jobs::table.filter(jobs::lane.eq_any(MAIL_LANES)).filter(jobs::failed.eq(true)).filter(jobs::run_at.le(before));
+    Ok(diesel::delete(old).execute(&mut *database.writer()?)?)
+}
+
+/// How many are due, and how many have been given up.
+pub fn backlog(database: &Database, now: Instant) -> Result<(i64, i64)> {
+    database.ask(move |db| {
+        let mut count =
+            |failed| jobs::table.filter(jobs::failed.eq(failed)).filter(jobs::run_at.le(now)).count().get_result(db);
+        Ok((count(false)?, count(true)?))
+    })
+}
+
+/// When the oldest mail that is still being tried was queued.
+pub fn oldest_unsent_mail(database: &Database) -> Result<Option<Instant>> {
+    database.ask(|db| {
+        let unsent = jobs::table.filter(jobs::failed.eq(false)).filter(jobs::lane.eq_any(MAIL_LANES));
+        Ok(unsent.select(diesel::dsl::min(jobs::id)).first::<Option<JobId>>(db)?.map(|id| id.made_at()))
+    })
+}

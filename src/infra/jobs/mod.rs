@@ -1,0 +1,226 @@
+//! The job queue: rows in the database of the change that made them. `worker` runs them.
+
+mod claim;
+mod failed;
+mod queue;
+
+pub use claim::{Claimed, LEASE, Outcome};
+
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::commerce::gateways::Callback;
+use crate::infra::db::Db;
+use crate::infra::db::schema::jobs;
+use crate::infra::mail::{Letter, Recipient};
+use crate::types::error::Result;
+use crate::types::values::clock::Reading;
+use crate::types::values::{
+    DeliveryId, Email, EndpointId, ImportId, Instant, InvoiceId, JobId, Keyring, Mode, RefundId, SessionId,
+    SubscriptionId, UserId, WorkspaceId,
+};
+
+pub use failed::{backlog, forget_failed_mail, given_up_in, list_failed, oldest_unsent_mail, retry_failed};
+pub use queue::{Queue, Work, due_queues};
+
+/// The subject of [`Job::ReviewApprovals`].
+pub const APPROVALS: &str = "approvals";
+
+/// Stored as JSON, so a released variant keeps its name and fields. Every job must be safe to run twice.
+#[derive(Serialize, Deserialize)]
+pub enum Job {
+    SendMail {
+        to: Recipient,
+        letter: Letter,
+    },
+    /// One that a person is waiting for.
+    SendAwaitedMail {
+        to: Recipient,
+        letter: Letter,
+    },
+    /// To a deleted account's address. It is dropped if it fails, so that the address is not kept.
+    SendLastMail {
+        to: Recipient,
+        letter: Letter,
+    },
+    /// Of a deleted account. It holds the last copy of the name and address.
+    EndMemberships {
+        user: UserId,
+        name: String,
+        email: Email,
+        at: Instant,
+    },
+    /// `about` is the id of the invoice, payment or checkout.
+    MailCustomer {
+        mode: Mode,
+        about: String,
+        to: Recipient,
+        letter: Letter,
+    },
+    /// A live invoice that was issued while it could not be paid.
+    MailHeldInvoice {
+        id: InvoiceId,
+    },
+    RemindOfPurge,
+    Purge,
+    RemindOfLastDay {
+        user: UserId,
+    },
+    EndAccess {
+        user: UserId,
+    },
+    /// Ends an offer of ownership that nobody has answered.
+    ExpireTransfer,
+    /// Lets requests for approval lapse.
+    ReviewApprovals,
+    /// Invites those from SCIM who had to wait for the day's limit.
+    InviteWaiting,
+    ImportCustomers {
+        mode: Mode,
+        id: ImportId,
+    },
+    ForgetImport {
+        mode: Mode,
+        id: ImportId,
+    },
+    ExpireSession {
+        mode: Mode,
+        id: SessionId,
+    },
+    PollCharge {
+        order_id: String,
+    },
+    SendRefund {
+        mode: Mode,
+        id: RefundId,
+    },
+    /// Asks after a payment that a callback reported and that the provider did not confirm.
+    ConfirmPayment {
+        callback: Callback,
+        reported_at: Instant,
+    },
+    /// Fails a refund that has waited too long.
+    ExpireRefund {
+        mode: Mode,
+        id: RefundId,
+    },
+    /// Asks after an order that has been paid.
+    Reconcile {
+        order_id: String,
+    },
+    /// Lets managed refunds go that the balance now covers.
+    FundRefunds,
+    /// The first release left a due payout as it was when its balance went below zero.
+    FollowBooks,
+    BillMonth {
+        month: i64,
+    },
+    PayOut {
+        waiting_since: Instant,
+    },
+    Deliver {
+        mode: Mode,
+        endpoint: EndpointId,
+        id: DeliveryId,
+    },
+    AdvanceSubscription {
+        mode: Mode,
+        id: SubscriptionId,
+    },
+}
+
+pub struct NewJob<'a> {
+    pub id: JobId,
+    pub workspace: Option<WorkspaceId>,
+    /// What the job is about, by which it can be looked up or cancelled.
+    pub subject: &'a str,
+    pub run_at: Instant,
+    pub job: &'a Job,
+}
+
+impl NewJob<'_> {
+    pub fn insert(self, db: &mut Db, key: &Keyring, clock: Reading) -> Result<()> {
+        let lane = queue::lane_of(self.job, self.workspace);
+        // "Now" and "in a minute" must still mean that if the clock turns out to be wrong. A calendar date needs no correction.
+        let is_date = queue::goes_by_date(&lane) && self.run_at > clock.now;
+        let run_at = if is_date { self.run_at } else { clock.undo_leap(self.run_at) };
+        let row = (
+            jobs::id.eq(self.id),
+            jobs::workspace_id.eq(self.workspace),
+            jobs::lane.eq(lane),
+            jobs::subject.eq(self.subject),
+            // Encrypted, since a mail holds the only copy of its link.
+            jobs::payload.eq(key.encrypt(self.job)?),
+            jobs::run_at.eq(run_at),
+            jobs::attempts.eq(0),
+            jobs::failed.eq(false),
+        );
+        diesel::insert_into(jobs::table).values(row).execute(db)?;
+        Ok(())
+    }
+}
+
+pub fn cancel(db: &mut Db, workspace: WorkspaceId, subject: &str) -> Result<()> {
+    diesel::delete(jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::subject.eq(subject)))
+        .execute(db)?;
+    Ok(())
+}
+
+#[derive(Queryable)]
+pub struct Unfinished {
+    pub id: JobId,
+    pub subject: String,
+    pub is_given_up: bool,
+    pub last_error: Option<String>,
+}
+
+/// The jobs about those subjects that have not succeeded.
+pub fn unfinished(db: &mut Db, workspace: WorkspaceId, subjects: &[&str]) -> Result<Vec<Unfinished>> {
+    let theirs = jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::subject.eq_any(subjects));
+    Ok(theirs.select((jobs::id, jobs::subject, jobs::failed, jobs::last_error)).load(db)?)
+}
+
+/// Whether a provider is due to be asked about one of the workspace's orders, or is being asked.
+pub fn has_lookups_due(db: &mut Db, workspace: WorkspaceId, now: Instant) -> Result<bool> {
+    let lanes = [queue::RECONCILING.into(), queue::provider_lane(Some(workspace))];
+    let theirs = jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::lane.eq_any(lanes));
+    let due = theirs.filter(jobs::failed.eq(false)).filter(jobs::run_at.le(now).or(jobs::attempts.eq(1)));
+    Ok(due.select(jobs::id).first::<JobId>(db).optional()?.is_some())
+}
+
+/// For when a clock that was ahead has been put right: what it queued for "now" or "soon" is due.
+pub fn bring_forward(db: &mut Db, workspace: Option<WorkspaceId>, now: Instant) -> Result<()> {
+    let mut parked = jobs::table.filter(jobs::run_at.gt(now)).select((jobs::id, jobs::lane)).into_boxed();
+    parked = match workspace {
+        Some(workspace) => parked.filter(jobs::workspace_id.eq(workspace)),
+        None => parked.filter(jobs::workspace_id.is_null()),
+    };
+    for (id, _) in parked.load::<(JobId, String)>(db)?.into_iter().filter(|(_, lane)| !queue::goes_by_date(lane)) {
+        diesel::update(jobs::table.find(id)).set(jobs::run_at.eq(now)).execute(db)?;
+    }
+    Ok(())
+}
+
+pub enum Sleepers<'a> {
+    About(&'a str),
+    HeldInvoices,
+    /// Open orders and pending refunds.
+    AtProviders,
+    GivenUpAtProviders,
+    /// Orders that have been paid.
+    Reconciliations,
+}
+
+/// Returns whether there were any.
+pub fn wake(db: &mut Db, workspace: WorkspaceId, which: Sleepers, now: Instant) -> Result<bool> {
+    let theirs = diesel::update(jobs::table.filter(jobs::workspace_id.eq(workspace)));
+    let due = (jobs::run_at.eq(now), jobs::failed.eq(false), jobs::attempts.eq(0));
+    let (lane, failed): (_, &[bool]) = match which {
+        Sleepers::About(subject) => return Ok(theirs.filter(jobs::subject.eq(subject)).set(due).execute(db)? > 0),
+        Sleepers::HeldInvoices => (queue::HELD_INVOICES.into(), &[false, true]),
+        Sleepers::Reconciliations => (queue::RECONCILING.into(), &[false, true]),
+        Sleepers::AtProviders => (queue::provider_lane(Some(workspace)), &[false, true]),
+        Sleepers::GivenUpAtProviders => (queue::provider_lane(Some(workspace)), &[true]),
+    };
+    Ok(theirs.filter(jobs::failed.eq_any(failed)).filter(jobs::lane.eq(lane)).set(due).execute(db)? > 0)
+}

@@ -1,0 +1,109 @@
+//! A queue is the jobs of one workspace in one lane. The worker shares its time among queues.
+
+use std::ops::Range;
+
+use diesel::{dsl::min, prelude::*};
+
+use super::Job;
+use crate::infra::db::Database;
+use crate::infra::db::schema::jobs;
+use crate::types::error::Result;
+use crate::types::values::clock::{MAX_STEP, Reading};
+use crate::types::values::{Instant, JobId, WorkspaceId};
+
+const AWAITED_MAIL: &str = "awaited mail";
+/// It sorts after the lanes that hold money, which the overview shows first.
+pub(super) const CUSTOMER_MAIL: &str = "sales mail";
+pub(super) const MAIL_LANES: [&str; 3] = ["mail", AWAITED_MAIL, CUSTOMER_MAIL];
+pub(super) const BILLING: &str = "billing";
+pub(super) const HELD_INVOICES: &str = "held invoices";
+const CALENDAR: &str = "calendar";
+pub(super) const IMPORTS: &str = "imports";
+const PURGE: &str = "purge";
+pub(super) const RECONCILING: &str = "reconciling";
+const PROVIDERS_OF: &str = "providers of ";
+
+#[derive(Clone, PartialEq, Eq, Hash, Debug)]
+pub struct Queue {
+    /// `None` for the directory's mail.
+    pub workspace: Option<WorkspaceId>,
+    pub lane: String,
+}
+
+/// What a job waits for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Work {
+    Database,
+    Relay,
+    Provider,
+    Endpoint,
+}
+
+/// Lanes are stored, so these names are part of the data format.
+pub(super) fn lane_of(job: &Job, workspace: Option<WorkspaceId>) -> String {
+    match job {
+        Job::SendMail { .. } => MAIL_LANES[0].into(),
+        Job::SendAwaitedMail { .. } | Job::SendLastMail { .. } => AWAITED_MAIL.into(),
+        Job::MailCustomer { .. } => CUSTOMER_MAIL.into(),
+        Job::PollCharge { .. } | Job::ConfirmPayment { .. } | Job::SendRefund { .. } => provider_lane(workspace),
+        Job::Reconcile { .. } => RECONCILING.into(),
+        Job::BillMonth { .. } | Job::PayOut { .. } | Job::FundRefunds | Job::FollowBooks => BILLING.into(),
+        Job::RemindOfPurge
+        | Job::RemindOfLastDay { .. }
+        | Job::EndAccess { .. }
+        | Job::ExpireTransfer
+        | Job::ReviewApprovals
+        | Job::ForgetImport { .. }
+        | Job::InviteWaiting
+        | Job::EndMemberships { .. }
+        | Job::ExpireSession { .. }
+        | Job::ExpireRefund { .. }
+        | Job::AdvanceSubscription { .. } => CALENDAR.into(),
+        Job::MailHeldInvoice { .. } => HELD_INVOICES.into(),
+        Job::Purge => PURGE.into(),
+        Job::ImportCustomers { .. } => IMPORTS.into(),
+        Job::Deliver { endpoint, .. } => endpoint.to_string(),
+    }
+}
+
+pub(super) fn provider_lane(workspace: Option<WorkspaceId>) -> String {
+    format!("{PROVIDERS_OF}{}", workspace.as_ref().map_or("", WorkspaceId::as_str))
+}
+
+impl Queue {
+    pub fn work(&self) -> Work {
+        match self.lane.as_str() {
+            BILLING | CALENDAR | HELD_INVOICES | IMPORTS | PURGE => Work::Database,
+            lane if MAIL_LANES.contains(&lane) => Work::Relay,
+            lane if lane == RECONCILING || lane.starts_with(PROVIDERS_OF) => Work::Provider,
+            _ => Work::Endpoint,
+        }
+    }
+
+    pub fn is_awaited(&self) -> bool {
+        self.lane == AWAITED_MAIL
+    }
+}
+
+/// Whether the lane's jobs delete, end, renew or close things by the date. The others only wait for so many minutes.
+pub(super) fn goes_by_date(lane: &str) -> bool {
+    [BILLING, CALENDAR, HELD_INVOICES, PURGE].contains(&lane)
+}
+
+/// The ids of a lane's jobs that may run while a leap of the clock is in doubt. A job from before the leap could take
+/// its deadline to have passed, and give up. Mail compares its own deadline with the trusted time.
+pub(super) fn runnable_ids(lane: &str, clock: Reading) -> Option<Range<JobId>> {
+    let leap = clock.leap.filter(|_| !MAIL_LANES.contains(&lane))?;
+    let end = if goes_by_date(lane) { leap.at } else { clock.now + MAX_STEP };
+    Some(JobId::first_at(leap.at)..JobId::first_at(end))
+}
+
+/// Each with the time since which its oldest job has been due.
+pub fn due_queues(database: &Database, clock: Reading) -> Result<Vec<(Queue, Instant)>> {
+    let now = clock.queue_time();
+    let due = jobs::table.filter(jobs::failed.eq(false)).filter(jobs::run_at.le(now));
+    let queues =
+        due.group_by((jobs::lane, jobs::workspace_id)).select((jobs::workspace_id, jobs::lane, min(jobs::run_at)));
+    let rows: Vec<(Option<WorkspaceId>, String, Option<Instant>)> = queues.load(&mut *database.reader()?)?;
+    Ok(rows.into_iter().map(|(workspace, lane, since)| (Queue { workspace, lane }, since.unwrap_or(now))).collect())
+}

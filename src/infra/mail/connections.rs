@@ -1,0 +1,87 @@
+//! A server's connections to the relay. They are kept between mails, and if the relay will take no more of them, mails
+//! line up for those that it has given.
+
+use std::{
+    thread,
+    time::{Duration, Instant},
+};
+
+use lettre::{Message, transport::smtp::client::SmtpConnection};
+use parking_lot::{Condvar, Mutex, MutexGuard};
+
+use super::refusal::Failure;
+use super::smtp;
+use crate::infra::config::Relay;
+use crate::types::error::Result;
+
+const KEPT_IDLE: Duration = Duration::from_secs(5);
+/// After that, more are tried again.
+const LIMIT_BELIEVED: Duration = Duration::from_secs(60);
+const MOST_TRIES: usize = 4;
+
+#[derive(Default)]
+pub struct Connections {
+    /// Held by the first in line.
+    line: Mutex<()>,
+    state: Mutex<State>,
+    freed: Condvar,
+}
+
+#[derive(Default)]
+struct State {
+    /// Each with the time of its last mail.
+    idle: Vec<(SmtpConnection, Instant)>,
+    in_use: usize,
+    /// How many the relay allows, and until when to believe that.
+    limit: Option<(usize, Instant)>,
+}
+
+impl Connections {
+    pub(super) fn send(&self, relay: &Relay, message: &Message) -> Result<(), Failure> {
+        let mut tries = 1;
+        let connection = loop {
+            match smtp::begin(relay, self.take(), message) {
+                Ok(connection) => break connection,
+                Err(refusal) if self.is_one_too_many(refusal.is_transient()) && tries < MOST_TRIES => tries += 1,
+                Err(refusal) => return Err(Failure::passing(refusal)),
+            }
+        };
+        let outcome = smtp::finish(connection, message);
+        let mut state = self.give_back();
+        outcome.map(|kept| state.idle.extend(kept.map(|kept| (kept, Instant::now()))))
+    }
+
+    pub fn close_idle(&self) {
+        for (mut connection, _) in self.state.lock().idle.extract_if(.., |(_, used_at)| used_at.elapsed() > KEPT_IDLE) {
+            thread::spawn(move || connection.quit());
+        }
+    }
+
+    /// Waits for a turn, and gives a kept connection if there is one.
+    fn take(&self) -> Option<SmtpConnection> {
+        let (first_in_line, mut state) = (self.line.lock(), self.state.lock());
+        while let Some((_, until)) =
+            state.limit.filter(|(most, until)| state.in_use >= *most && Instant::now() < *until)
+        {
+            self.freed.wait_until(&mut state, until);
+        }
+        state.in_use += 1;
+        MutexGuard::unlock_fair(first_in_line);
+        state.idle.pop().map(|(connection, _)| connection)
+    }
+
+    fn give_back(&self) -> MutexGuard<'_, State> {
+        let mut state = self.state.lock();
+        state.in_use -= 1;
+        self.freed.notify_one();
+        state
+    }
+
+    /// Ends a turn that got no connection. "Try later" beside others that are open is taken as the relay's limit.
+    fn is_one_too_many(&self, says_later: bool) -> bool {
+        let mut state = self.give_back();
+        let limit = Some(state.in_use + state.idle.len()).filter(|open| says_later && *open > 0);
+        state.limit = limit.map(|most| (most, Instant::now() + LIMIT_BELIEVED)).or(state.limit);
+        limit.is_some()
+    }
+}

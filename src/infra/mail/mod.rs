@@ -1,0 +1,140 @@
+//! What a mail says, and how it leaves. Verbs queue a [`Letter`] as a job, in the transaction of their change.
+
+mod connections;
+pub mod outbox;
+mod refusal;
+mod smtp;
+mod support;
+mod transport;
+
+use askama::Template;
+use serde::{Deserialize, Serialize};
+
+use crate::types::i18n::{Language, Phrase, ToPhrase};
+use crate::types::values::{Colour, Email, Instant};
+
+pub use connections::Connections;
+pub use refusal::Failure;
+pub use support::Support;
+pub use transport::{check_relay, send, send_test};
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Letter {
+    subject: Phrase,
+    paragraphs: Vec<Phrase>,
+    facts: Vec<(Phrase, Phrase)>,
+    button: Option<Button>,
+    footnote: Option<Phrase>,
+    /// With none, it is from Plugipay.
+    sender: Option<Sender>,
+    /// When its link or its code stops working. From then on it is not sent.
+    pub stale_at: Option<Instant>,
+    /// Whether it ends with the operator's name and support address, as they are when it is sent.
+    #[serde(default)]
+    names_operator: bool,
+}
+
+/// A business that writes to its buyers. The address that the mail comes from stays the operator's.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Sender {
+    pub name: String,
+    pub colour: Colour,
+    pub logo_url: Option<String>,
+    pub reply_to: Option<Email>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+struct Button {
+    label: Phrase,
+    url: String,
+}
+
+#[derive(Template)]
+#[template(path = "mail/letter.txt", whitespace = "preserve")]
+struct PlainText<'a> {
+    letter: &'a Letter,
+    support: &'a Support,
+}
+
+#[derive(Template)]
+#[template(path = "mail/letter.jinja")]
+struct Html<'a> {
+    letter: &'a Letter,
+    support: &'a Support,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Recipient {
+    pub name: Option<String>,
+    pub email: Email,
+    /// Mail that the first release queued has none, and is English.
+    #[serde(default)]
+    pub language: Language,
+    /// For someone known only by their address. If that turns out to have an account, its language is used instead.
+    #[serde(default)]
+    pub is_stranger: bool,
+}
+
+impl Letter {
+    pub fn new(subject: Phrase) -> Self {
+        Self {
+            subject,
+            paragraphs: Vec::new(),
+            facts: Vec::new(),
+            button: None,
+            footnote: None,
+            sender: None,
+            stale_at: None,
+            names_operator: false,
+        }
+    }
+
+    pub fn from(self, sender: Sender) -> Self {
+        Self { sender: Some(sender), ..self }
+    }
+
+    pub fn until(self, stale_at: Instant) -> Self {
+        Self { stale_at: Some(stale_at), ..self }
+    }
+
+    pub fn naming_operator(self) -> Self {
+        Self { names_operator: true, ..self }
+    }
+
+    fn sender_name(&self) -> &str {
+        self.sender.as_ref().map_or("Plugipay", |sender| &sender.name)
+    }
+
+    fn colour(&self) -> Colour {
+        self.sender.as_ref().map(|sender| sender.colour.clone()).unwrap_or_default()
+    }
+
+    pub fn subject(&self) -> &Phrase {
+        &self.subject
+    }
+
+    pub fn say(mut self, paragraph: Phrase) -> Self {
+        self.paragraphs.push(paragraph);
+        self
+    }
+
+    pub fn fact(mut self, label: Phrase, value: impl ToPhrase) -> Self {
+        self.facts.push((label, value.to_phrase()));
+        self
+    }
+
+    pub fn button(self, label: Phrase, url: String) -> Self {
+        Self { button: Some(Button { label, url }), ..self }
+    }
+
+    pub fn footnote(self, footnote: Phrase) -> Self {
+        Self { footnote: Some(footnote), ..self }
+    }
+}
+
+impl Recipient {
+    /// `language` is the workspace's.
+    pub fn stranger(name: Option<String>, email: Email, language: Language) -> Self {
+        Self { name, email, language, is_stranger: true }
+    }
+}

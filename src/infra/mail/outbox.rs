@@ -1,0 +1,65 @@
+//! The folder in which mail is saved while no SMTP server is set.
+
+use std::{
+    fs,
+    io::{self, Write},
+};
+
+use mail_parser::{Message, MessageParser};
+
+use crate::infra::config::private;
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result};
+use crate::types::values::{Email, JobId, Slug, UserId, WorkspaceId};
+
+/// Names the workspace or the person whose mail it is, so that it can be deleted with them.
+const OWNER_HEADER: &str = "X-Plugipay-Owner";
+
+/// Returns the file's path.
+pub(super) fn save(platform: &Platform, job: JobId, owner: &str, message: &[u8]) -> io::Result<std::path::PathBuf> {
+    let outbox = platform.config.outbox();
+    private::make_folder(&outbox)?;
+    // Renamed into place, so that whoever watches the folder never reads half a mail.
+    let draft = outbox.join(format!(".{job}.tmp"));
+    let path = outbox.join(format!("{}.eml", job.without_prefix()));
+    let mut file = private::file_options().create(true).truncate(true).open(&draft)?;
+    file.write_all(&[format!("{OWNER_HEADER}: {owner}\r\n").as_bytes(), message].concat())?;
+    file.sync_all()?;
+    fs::rename(draft, &path).map(|()| path)
+}
+
+/// Mail that an earlier release saved has no owner's header, and is known by its links.
+pub fn remove_of_workspace(platform: &Platform, workspace: WorkspaceId, slugs: &[Slug]) -> Result<()> {
+    let is_its_link = |word: &str| {
+        let path: Vec<&str> = word.split(['/', '?']).skip(3).take(2).collect();
+        word.starts_with("http")
+            && (word.ends_with(workspace.without_prefix())
+                || matches!(path[..], ["w" | "c" | "i" | "r", slug] if slugs.iter().any(|own| own.as_str() == slug)))
+    };
+    remove_where(platform, |message| match owner_of(message) {
+        Some(owner) => owner == workspace.as_str(),
+        None => message.body_text(0).is_some_and(|text| text.split_whitespace().any(is_its_link)),
+    })
+}
+
+pub fn remove_of_person(platform: &Platform, user: UserId, address: &Email) -> Result<()> {
+    remove_where(platform, |message| {
+        owner_of(message) == Some(user.as_str()) || message.to().is_some_and(|to| to.contains(address.as_str()))
+    })
+}
+
+fn owner_of<'a>(message: &'a Message) -> Option<&'a str> {
+    message.header_raw(OWNER_HEADER).map(str::trim)
+}
+
+fn remove_where(platform: &Platform, is_theirs: impl Fn(&Message) -> bool) -> Result<()> {
+    let parser = MessageParser::default();
+    for entry in fs::read_dir(platform.config.outbox()).into_iter().flatten().flatten() {
+        // One that cannot be read has just been renamed or removed.
+        let content = fs::read(entry.path()).unwrap_or_default();
+        if parser.parse(&content).is_some_and(|message| is_theirs(&message)) {
+            fs::remove_file(entry.path()).map_err(Error::internal)?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,88 @@
+use lettre::{
+    Message,
+    address::Envelope,
+    message::{
+        Mailbox, MultiPart,
+        header::{HeaderName, HeaderValue},
+    },
+};
+
+use super::connections::Connections;
+use super::refusal::Failure;
+use super::{Html, Letter, PlainText, Recipient, Sender, Support, outbox, smtp};
+use crate::infra::config::{Config, Relay};
+use crate::infra::platform::Platform;
+use crate::types::error::Result;
+use crate::types::values::{Clock, Instant, JobId, WorkspaceId};
+
+/// The job's id names the message, so a repeat after a crash is the same message to its recipient's mail client.
+/// `owner` is the id of the workspace or the person whose mail it is.
+pub fn send(
+    platform: &Platform,
+    connections: &Connections,
+    job: JobId,
+    owner: &str,
+    to: &Recipient,
+    letter: &Letter,
+) -> Result<(), Failure> {
+    if to.email.is_placeholder() {
+        return Ok(());
+    } else if letter.stale_at.is_some_and(|stale_at| stale_at <= platform.trusted_now()) {
+        return Err(Failure::Refused("its link or code expired before it could be sent".into()));
+    }
+    let message = compose(&platform.config, platform.now(), job, owner.parse().ok(), to, letter)
+        .map_err(|cause| Failure::Refused(cause.to_string()))?;
+    match &platform.config.smtp {
+        Some(relay) => connections.send(relay, &message),
+        None => {
+            let path = outbox::save(platform, job, owner, &message.formatted()).map_err(Failure::passing)?;
+            let link = letter.button.as_ref().map_or("", |button| &button.url);
+            tracing::warn!(target: "outbox", to = %to.email, file = %path.display(), %link, "no SMTP server is set, so a mail was saved");
+            Ok(())
+        }
+    }
+}
+
+/// Connects and signs in, and sends nothing.
+pub fn check_relay(relay: &Relay) -> anyhow::Result<()> {
+    Ok(smtp::connect(relay)?.quit().map(drop)?)
+}
+
+/// Sends at once, for a command that may have no database.
+pub fn send_test(config: &Config, relay: &Relay, to: &Recipient, letter: &Letter) -> anyhow::Result<()> {
+    let now = Clock::default().read().now;
+    let sent = Connections::default().send(relay, &compose(config, now, JobId::new(now), None, to, letter)?);
+    sent.map_err(|(Failure::Refused(why) | Failure::Passing(why))| anyhow::anyhow!(why))
+}
+
+fn compose(
+    config: &Config,
+    now: Instant,
+    job: JobId,
+    workspace: Option<WorkspaceId>,
+    to: &Recipient,
+    letter: &Letter,
+) -> anyhow::Result<Message> {
+    let support = &if letter.names_operator { Support::new(config).about(workspace) } else { Support::default() };
+    let (mut from, mut builder) = (config.mail_from.clone(), Message::builder());
+    if let Some(Sender { name, reply_to, .. }) = &letter.sender {
+        from.name = Some(name.clone());
+        if let Some(address) = reply_to {
+            builder = builder.reply_to(Mailbox::new(Some(name.clone()), address.as_str().parse()?));
+        }
+    }
+    let (language, to) = (to.language, Mailbox::new(to.name.clone(), to.email.as_str().parse()?));
+    Ok(builder
+        .envelope(Envelope::new(Some(from.email.clone()), vec![to.email.clone()])?)
+        .message_id(Some(format!("<{job}@{}>", from.email.domain())))
+        .date(now.into())
+        .from(from)
+        .to(to)
+        .subject(language.show(&letter.subject))
+        // So that nobody's out-of-office reply answers it (RFC 3834).
+        .raw_header(HeaderValue::new(HeaderName::new_from_ascii_str("Auto-Submitted"), "auto-generated".into()))
+        .multipart(MultiPart::alternative_plain_html(
+            language.draw(&PlainText { letter, support })?,
+            language.draw(&Html { letter, support })?,
+        ))?)
+}

@@ -1,0 +1,56 @@
+//! What every verb needs from its surroundings.
+
+use std::{collections::HashMap, sync::Arc};
+
+use parking_lot::RwLock;
+
+use crate::infra::config::Config;
+use crate::infra::db::Store;
+use crate::infra::files::Lane;
+use crate::infra::metrics::Metrics;
+use crate::infra::rate_limit::Rates;
+use crate::types::error::Result;
+use crate::types::values::{Clock, Instant, Keyring, Slug, WorkspaceId};
+
+pub struct Platform {
+    pub config: Config,
+    pub key: Keyring,
+    pub store: Store,
+    pub clock: Clock,
+    pub rates: Rates,
+    pub pictures: Lane,
+    pub spreadsheets: Lane,
+    pub metrics: Metrics,
+    /// Workspaces that were found in a region where the directory does not claim them, each with its slug there.
+    pub misplaced: RwLock<HashMap<WorkspaceId, Slug>>,
+}
+
+impl Platform {
+    pub fn new(config: Config, key: Keyring, store: Store, clock: Clock) -> Arc<Self> {
+        Arc::new(Self {
+            rates: Rates::new(&config),
+            pictures: Lane::default(),
+            spreadsheets: Lane::default(),
+            metrics: Metrics::default(),
+            misplaced: RwLock::default(),
+            config,
+            key,
+            store,
+            clock,
+        })
+    }
+
+    pub fn now(&self) -> Instant {
+        self.clock.read().now
+    }
+
+    /// For what cannot be undone. It stays behind [`Self::now`] while a leap of the clock is in doubt.
+    pub fn trusted_now(&self) -> Instant {
+        self.clock.read().trusted_now()
+    }
+
+    /// On PostgreSQL, every server goes by the directory database's clock.
+    pub fn follow_database_clock(&self) -> Result<()> {
+        self.store.directory.time().map(|time| time.into_iter().for_each(|time| self.clock.follow(time)))
+    }
+}

@@ -1,0 +1,59 @@
+//! Keeps background lookups well within a provider's limit for one account, so that a buyer's call always fits.
+//!
+//! Xendit allows 600 calls a minute to each endpoint, and 60 in test mode. Midtrans states no figure.
+
+use std::collections::{HashMap, VecDeque};
+
+use chrono::TimeDelta;
+use parking_lot::Mutex;
+
+use crate::types::values::{Instant, Mode, hash_token};
+
+const WINDOW: TimeDelta = TimeDelta::minutes(1);
+/// For each kind of lookup.
+const LIVE_PER_WINDOW: u16 = 120;
+const TEST_PER_WINDOW: u16 = 20;
+
+/// Each kind has its own share, so that a day's routine lookups do not hold up an order that is being paid.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Lookup {
+    /// Of an open order, or for a refund.
+    Awaited,
+    /// Of an order that was paid earlier.
+    Routine,
+}
+
+#[derive(Default)]
+pub struct LookupPacer {
+    /// By the hash of the account's key.
+    windows: Mutex<HashMap<(String, Lookup), Window>>,
+}
+
+struct Window {
+    /// When each recent lookup began, the oldest first.
+    starts: VecDeque<Instant>,
+    /// The latest time to which a lookup was put off.
+    last_deferral: Instant,
+}
+
+impl LookupPacer {
+    /// Counts a lookup, or returns when to try again. Those times are spread out, so a backlog comes back at the pace.
+    pub fn defer(&self, account_key: &str, mode: Mode, lookup: Lookup, now: Instant) -> Option<Instant> {
+        let limit = if mode == Mode::Live { LIVE_PER_WINDOW } else { TEST_PER_WINDOW };
+        let empty = || Window { starts: VecDeque::new(), last_deferral: now };
+        let mut windows = self.windows.lock();
+        let window = windows.entry((hash_token(account_key), lookup)).or_insert_with(empty);
+        // The clock has been set back.
+        if window.starts.back().is_some_and(|latest| *latest > now + WINDOW) {
+            *window = empty();
+        }
+        window.starts.retain(|start| now - *start < WINDOW);
+        if window.starts.len() < usize::from(limit) {
+            window.starts.push_back(now);
+            return None;
+        }
+        let next_free = *window.starts.front()? + WINDOW;
+        window.last_deferral = next_free.max(window.last_deferral + WINDOW / i32::from(limit));
+        Some(window.last_deferral)
+    }
+}

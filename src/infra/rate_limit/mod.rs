@@ -1,0 +1,95 @@
+//! How fast a workspace may read, write and export, and how fast jobs may ask a provider. Each server counts for itself, in memory.
+
+mod lookups;
+
+use std::num::NonZeroU32;
+
+pub use lookups::{Lookup, LookupPacer};
+
+use governor::{
+    Quota, RateLimiter,
+    clock::{Clock, DefaultClock},
+    middleware::StateInformationMiddleware,
+    state::keyed::DefaultKeyedStateStore,
+};
+
+use crate::infra::config::Config;
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
+use crate::types::values::{Mode, WorkspaceId};
+
+/// Enough for a first sync of a full workspace at once.
+const SCIM_PER_MINUTE: NonZeroU32 = NonZeroU32::new(6000).unwrap();
+
+type Key = (WorkspaceId, Mode);
+
+pub struct Rates {
+    pub reads: Rate,
+    pub writes: Rate,
+    pub exports: Rate,
+    pub scim: Rate,
+    pub lookups: LookupPacer,
+}
+
+pub struct Rate {
+    too_many: fn(u32) -> Phrase,
+    quota: Quota,
+    limiter: Option<RateLimiter<Key, DefaultKeyedStateStore<Key>, DefaultClock, StateInformationMiddleware>>,
+}
+
+pub struct Allowance {
+    pub limit: u32,
+    pub remaining: u32,
+    /// Until the whole limit is available again.
+    pub reset_seconds: u64,
+}
+
+impl Rates {
+    pub fn new(config: &Config) -> Self {
+        let rate = |too_many, quota| Rate {
+            too_many,
+            quota,
+            limiter: config.rate_limits.then(|| RateLimiter::keyed(quota).with_middleware()),
+        };
+        Self {
+            reads: rate(
+                |most| english!("A workspace can make {most} reads a second in each mode."),
+                Quota::per_second(config.api_reads_per_second),
+            ),
+            writes: rate(
+                |most| english!("A workspace can make {most} writes a second in each mode."),
+                Quota::per_second(config.api_writes_per_second),
+            ),
+            exports: rate(
+                |most| t!("A workspace can make {most} exports a minute in each mode.", most),
+                Quota::per_minute(config.exports_per_minute),
+            ),
+            scim: rate(
+                |most| english!("A workspace can make {most} SCIM requests a minute."),
+                Quota::per_minute(SCIM_PER_MINUTE),
+            ),
+            lookups: LookupPacer::default(),
+        }
+    }
+}
+
+impl Rate {
+    /// Counts one request. Returns what is left, and whether this one may go ahead.
+    pub fn spend(&self, workspace: WorkspaceId, mode: Mode) -> (Allowance, Result<()>) {
+        let limit = self.quota.burst_size().get();
+        let (remaining, verdict) = match self.limiter.as_ref().map(|limiter| limiter.check_key(&(workspace, mode))) {
+            None => (limit, Ok(())),
+            Some(Ok(state)) => (state.remaining_burst_capacity(), Ok(())),
+            Some(Err(wait)) => {
+                let seconds = wait.wait_time_from(DefaultClock::default().now()).as_secs() + 1;
+                let message = (self.too_many)(limit).then(t!("Try again in {seconds} s.", seconds));
+                (0, Err(Error::Throttled { message, retry_after_seconds: seconds.try_into().unwrap_or(1) }))
+            }
+        };
+        let refill = self.quota.replenish_interval() * limit.saturating_sub(remaining);
+        (
+            Allowance { limit, remaining, reset_seconds: refill.as_secs() + u64::from(refill.subsec_nanos() > 0) },
+            verdict,
+        )
+    }
+}

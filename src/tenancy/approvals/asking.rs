@@ -1,0 +1,75 @@
+use diesel::prelude::*;
+use serde::Serialize;
+
+use super::request::Sealed;
+use super::{Kind, Request, State, close_about, notices, waiting};
+use crate::identity::users;
+use crate::infra::db::Paging;
+use crate::infra::db::schema::approvals;
+use crate::infra::jobs::{self, Job};
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Actor, Change, memberships};
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
+use crate::types::values::ApprovalId;
+
+/// Each is mailed to everyone who can answer, and a key can ask very fast.
+const MOST_WAITING: u16 = 200;
+
+pub struct Ask<'a, D> {
+    pub kind: Kind,
+    /// What it would change. A newer request about the same thing replaces it.
+    pub about: &'a str,
+    /// Completes "… asks to", and is shown to every member.
+    pub summary: Phrase,
+    /// For those who can answer, and in full.
+    pub facts: Vec<(Phrase, Phrase)>,
+    pub deed: D,
+}
+
+pub fn ask<D: Serialize>(change: &mut Change, ask: Ask<D>) -> Result<ApprovalId> {
+    close_about(change, ask.kind, ask.about, State::Lapsed, &t!("A newer request replaced it."))?;
+    if waiting(change, Paging::newest(MOST_WAITING))?.rows.len() == usize::from(MOST_WAITING) {
+        return Err(Error::conflict(t!(
+            "{most} requests wait for approval already. Have some answered first.",
+            most = MOST_WAITING
+        )));
+    }
+
+    let request = Request {
+        id: change.new_id(),
+        kind: ask.kind,
+        about: ask.about.into(),
+        state: State::Waiting,
+        summary: ask.summary.into(),
+        asker_id: change.actor.person_id().ok_or_else(|| Error::internal("only a person or a key can ask"))?,
+        asker_name: change.actor.name().into(),
+        key_id: if let Actor::Key { id, .. } = change.actor { Some(id) } else { None },
+        sealed_deed: Some(change.platform.key.encrypt(&Sealed { facts: ask.facts, deed: ask.deed })?),
+        closing_note: None,
+    };
+    diesel::insert_into(approvals::table)
+        .values((approvals::workspace_id.eq(change.workspace.id), &request))
+        .execute(change.db())?;
+    change.audit(Entry::new(
+        "approval.requested",
+        request.id,
+        deed!("{actor} asked for approval to {summary}.", summary = request.summary),
+    ))?;
+    change.schedule_once(&Job::ReviewApprovals, jobs::APPROVALS, request.expires_at())?;
+    if request.lapses_at(change)? < request.expires_at() {
+        change.review_approvals()?;
+    }
+
+    let asker = change.who_is_acting()?;
+    let letter = notices::asked(change, asker, &request.summary, request.expires_at());
+    let approvers = Vec::from_iter(memberships::leaders(change)?.into_iter().filter(|id| *id != request.asker_id));
+    for person in users::people(&change.platform, &approvers)?.into_values() {
+        change.schedule(
+            &Job::SendMail { to: person.recipient(), letter: letter.clone() },
+            request.id.as_str(),
+            change.now,
+        )?;
+    }
+    Ok(request.id)
+}

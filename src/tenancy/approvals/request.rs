@@ -1,0 +1,179 @@
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde_json::Value;
+
+use super::notices;
+use crate::identity::users;
+use crate::infra::db::schema::approvals;
+use crate::infra::db::{Page, Paging, load_page};
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::keys::ApiKey;
+use crate::tenancy::workspaces::memberships::Seat;
+use crate::tenancy::workspaces::{Action, Actor, Change, View, owned};
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
+use crate::types::values::{ApprovalId, Instant, KeyId, Mode, Note, Term, UserId, text_enum};
+
+pub const LIFETIME: Term = Term::days(7);
+
+text_enum! {
+    pub enum Kind {
+        Refund = "refund" as "Refund",
+        Suspense = "suspense" as "Money in suspense",
+        RefusedReturn = "refused_return" as "Refused return",
+        PaymentMethod = "payment_method" as "Payment method",
+        PayoutAccount = "payout_account" as "Payout account",
+        Rule = "rule" as "Approval rule",
+    }
+}
+
+text_enum! {
+    pub enum State {
+        Waiting = "waiting" as "Waiting",
+        Approved = "approved" as "Approved",
+        Rejected = "rejected" as "Rejected",
+        Withdrawn = "withdrawn" as "Withdrawn",
+        Lapsed = "lapsed" as "Lapsed",
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Sealed<D> {
+    pub facts: Vec<(Phrase, Phrase)>,
+    pub deed: D,
+}
+
+#[derive(Queryable, Selectable, Insertable)]
+#[diesel(table_name = approvals)]
+pub struct Request {
+    pub id: ApprovalId,
+    pub kind: Kind,
+    pub about: String,
+    pub state: State,
+    pub summary: Note,
+    /// For a key, its maker.
+    pub asker_id: UserId,
+    pub asker_name: String,
+    pub key_id: Option<KeyId>,
+    pub(super) sealed_deed: Option<String>,
+    pub closing_note: Option<Note>,
+}
+
+impl Request {
+    pub fn get(view: &mut View, id: ApprovalId) -> Result<Self> {
+        Ok(owned!(view, approvals).filter(approvals::id.eq(id)).select(Self::as_select()).first(view.db())?)
+    }
+
+    pub fn asker_label(&self) -> Phrase {
+        Actor::label_of(self.key_id.as_ref().map_or("", KeyId::as_str), &self.asker_name)
+    }
+
+    pub fn expires_at(&self) -> Instant {
+        self.id.made_at() + LIFETIME
+    }
+
+    /// Sooner than its expiry if it came from a key that has been rolled.
+    pub fn lapses_at(&self, view: &mut View) -> Result<Instant> {
+        let key = self.key_id.map(|id| view.in_mode(Mode::Live, |view| ApiKey::get(view, id))).transpose()?;
+        Ok(key.and_then(|key| key.ends_at).map_or(self.expires_at(), |ends_at| ends_at.min(self.expires_at())))
+    }
+
+    pub fn deed<D: DeserializeOwned>(&self, view: &View) -> Result<D> {
+        Ok(self.opened(view)?.deed)
+    }
+
+    pub fn facts(&self, view: &View) -> Result<Vec<(Phrase, Phrase)>> {
+        Ok(self.opened::<Value>(view)?.facts)
+    }
+
+    fn opened<D: DeserializeOwned>(&self, view: &View) -> Result<Sealed<D>> {
+        view.platform.key.decrypt(self.sealed_deed.as_deref().unwrap_or_default())
+    }
+
+    /// Whoever asked, if they could still do it themselves.
+    pub fn asker(&self, view: &mut View) -> Result<Option<Actor>> {
+        let seat = Seat::stored(view, self.asker_id)?;
+        if let Some(seat) = &seat
+            && (view.workspace.has_ended(seat.last_day, view.now)
+                || users::living(&view.platform, seat.user_id)?.is_none())
+        {
+            return Ok(None);
+        }
+        let Some(id) = self.key_id else {
+            let role = seat.map(|seat| seat.role).filter(|role| role.may(self.kind.action()));
+            return Ok(role.map(|role| Actor::absent_member(self.asker_id, &self.asker_name, role)));
+        };
+        let mut key = Actor::Key { id, name: self.asker_name.clone(), maker: self.asker_id, needs_review: false };
+        match view.in_mode(Mode::Live, |view| key.refresh(view)) {
+            Err(Error::Rejected { .. }) => Ok(None),
+            standing => standing.map(|()| Some(key)),
+        }
+    }
+
+    /// The note is a sentence, for the asker and the page.
+    pub fn close(&self, change: &mut Change, state: State, note: &Phrase) -> Result<()> {
+        let closed = (
+            approvals::state.eq(state),
+            approvals::sealed_deed.eq(None::<String>),
+            approvals::closing_note.eq(Note::from(note.clone())),
+        );
+        diesel::update(owned!(change, approvals).filter(approvals::id.eq(self.id))).set(closed).execute(change.db())?;
+        change.cancel_jobs(self.id.as_str())?;
+        let (asker, summary) = (self.asker_label(), &self.summary);
+        let (action, deed) = match state {
+            State::Approved => {
+                ("approval.approved", deed!("{actor} approved the request of {asker} to {summary}.", asker, summary))
+            }
+            State::Rejected => {
+                ("approval.rejected", deed!("{actor} rejected the request of {asker} to {summary}.", asker, summary))
+            }
+            State::Withdrawn => {
+                ("approval.withdrawn", deed!("{actor} withdrew the request of {asker} to {summary}.", asker, summary))
+            }
+            State::Lapsed | State::Waiting => (
+                "approval.lapsed",
+                deed!("{actor} caused the request of {asker} to {summary} to lapse. {note}", asker, summary, note),
+            ),
+        };
+        change.audit(Entry::new(action, self.id, deed))?;
+        if change.actor.person_id() == Some(self.asker_id) || Seat::of(change, self.asker_id)?.is_none() {
+            return Ok(());
+        }
+        let asker = users::person(&change.platform, self.asker_id)?;
+        change.mail(asker.recipient(), notices::closed(change, state.label(), &self.summary, note))
+    }
+}
+
+impl Kind {
+    fn action(self) -> Action {
+        match self {
+            Self::Refund | Self::Suspense => Action::Trade,
+            Self::RefusedReturn => Action::TakeOverReturn,
+            Self::PaymentMethod => Action::EditCheckout,
+            Self::PayoutAccount => Action::ManageBilling,
+            Self::Rule => Action::ManageSecurity,
+        }
+    }
+}
+
+/// For when what a request is about has ended or changed in another way.
+pub fn close_about(change: &mut Change, kind: Kind, about: &str, state: State, note: &Phrase) -> Result<()> {
+    waiting_about(change, kind, about)?.map_or(Ok(()), |request| request.close(change, state, note))
+}
+
+/// There is at most one, since a newer request replaces it.
+pub fn waiting_about(view: &mut View, kind: Kind, about: &str) -> Result<Option<Request>> {
+    let open = owned!(view, approvals).filter(approvals::state.eq(State::Waiting));
+    let found = open.filter(approvals::kind.eq(kind)).filter(approvals::about.eq(about));
+    Ok(found.select(Request::as_select()).first(view.db()).optional()?)
+}
+
+/// Expired ones too, until the job has closed them.
+pub fn waiting(view: &mut View, paging: Paging<ApprovalId>) -> Result<Page<Request>> {
+    let query = owned!(view, approvals).filter(approvals::state.eq(State::Waiting)).into_boxed();
+    Ok(load_page!(query, approvals, Request, paging, view.db()))
+}
+
+pub fn list(view: &mut View, paging: Paging<ApprovalId>) -> Result<Page<Request>> {
+    Ok(load_page!(owned!(view, approvals).into_boxed(), approvals, Request, paging, view.db()))
+}

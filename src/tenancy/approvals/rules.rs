@@ -1,0 +1,192 @@
+//! What needs a second person. Rules are for live mode alone.
+
+use std::{cmp::Ordering, collections::BTreeMap};
+
+use diesel::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::{Ask, Guarded, Kind, State, ask, close_about, notices};
+use crate::identity::Confirmed;
+use crate::identity::users::{self, Person};
+use crate::infra::db::schema::approval_rules;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Alert, Change, Scope, View, memberships, owned};
+use crate::types::error::{Error, Result, parse_fields};
+use crate::types::i18n::{Deed, Phrase};
+use crate::types::values::{Amount, Currency, Json, Mode, Money, text};
+
+#[derive(Default)]
+pub struct Rules {
+    refunds_over: BTreeMap<Currency, i64>,
+    /// The payout account, and the payment methods with their order.
+    pub covers_destinations: bool,
+}
+
+/// One rule, as it is to be.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub enum Rule {
+    Refunds { currency: Currency, over: Option<i64> },
+    Destinations { required: bool },
+}
+
+impl Rules {
+    pub fn of(view: &mut View) -> Result<Self> {
+        let row =
+            owned!(view, approval_rules).select((approval_rules::refunds_over, approval_rules::covers_destinations));
+        let row: Option<(Json<BTreeMap<Currency, i64>>, bool)> = row.first(view.db()).optional()?;
+        Ok(row
+            .map(|(sums, covers_destinations)| Self { refunds_over: (*sums).clone(), covers_destinations })
+            .unwrap_or_default())
+    }
+
+    /// Those that bind in the view's mode.
+    pub fn in_force(view: &mut View) -> Result<Self> {
+        if view.mode == Mode::Live { Self::of(view) } else { Ok(Self::default()) }
+    }
+
+    pub fn refund_limits(&self) -> Vec<Money> {
+        self.refunds_over.iter().map(|(currency, minor)| currency.of(minor)).collect()
+    }
+
+    pub fn refund_limit(&self, currency: Currency) -> Option<Money> {
+        self.refunds_over.get(&currency).map(|minor| currency.of(minor))
+    }
+
+    pub fn covers_refunds_of(&self, total: Money) -> bool {
+        self.refund_limit(total.currency).is_some_and(|limit| total.minor > limit.minor)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.refunds_over.is_empty() && !self.covers_destinations
+    }
+
+    /// `Greater` if the rule would ask for more approvals than now.
+    fn compare(&self, rule: Rule) -> Ordering {
+        match rule {
+            Rule::Refunds { currency, over } => {
+                self.refunds_over.get(&currency).unwrap_or(&i64::MAX).cmp(&over.unwrap_or(i64::MAX))
+            }
+            Rule::Destinations { required } => required.cmp(&self.covers_destinations),
+        }
+    }
+}
+
+impl Rule {
+    /// A blank sum takes the rule away.
+    pub fn for_refunds(refunds_over: &str, currency: &str, usual: Currency) -> Result<Self> {
+        parse_fields!(currency = text::or_default(currency, usual));
+        parse_fields!(refunds_over = Amount::typed(refunds_over).map(|sum| sum.zero_or_more(currency)).transpose());
+        Ok(Self::Refunds { currency, over: refunds_over })
+    }
+
+    fn about(self) -> String {
+        match self {
+            Self::Refunds { currency, .. } => currency.to_string(),
+            Self::Destinations { .. } => "destinations".into(),
+        }
+    }
+
+    fn weakening(self) -> Phrase {
+        match self {
+            Self::Refunds { currency, over: Some(minor) } => t!(
+                "request" | "weaken a rule, so that it requires approval for live refunds over {amount}",
+                amount = currency.of(minor)
+            ),
+            Self::Refunds { currency, over: None } => {
+                t!(
+                    "request" | "weaken a rule, so that it requires no approval for live refunds in {currency}",
+                    currency
+                )
+            }
+            Self::Destinations { .. } => {
+                t!("request" | "weaken a rule, so that it requires no approval for changes to where live money goes")
+            }
+        }
+    }
+
+    fn deed(self) -> Deed {
+        match self {
+            Self::Refunds { currency, over: Some(minor) } => {
+                deed!(
+                    "{actor} set the workspace to require approval for live refunds over {amount}.",
+                    amount = currency.of(minor)
+                )
+            }
+            Self::Refunds { currency, over: None } => {
+                deed!("{actor} set the workspace to require no approval for live refunds in {currency}.", currency)
+            }
+            Self::Destinations { required: true } => {
+                deed!("{actor} set the workspace to require approval for changes to where live money goes.")
+            }
+            Self::Destinations { required: false } => {
+                deed!("{actor} set the workspace to require no approval for changes to where live money goes.")
+            }
+        }
+    }
+}
+
+pub fn set(scope: &Scope, confirmed: &Confirmed, rule: Rule) -> Result<Guarded<()>> {
+    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
+        let is_alone = memberships::leaders(change)?.len() < 2;
+        match Rules::of(change)?.compare(rule) {
+            Ordering::Greater if is_alone => {
+                Err(Error::conflict(t!("A rule needs two people who can approve. Make someone an Admin first.")))
+            }
+            Ordering::Less if !is_alone => {
+                let summary = rule.weakening();
+                ask(change, Ask { kind: Kind::Rule, about: &rule.about(), summary, facts: Vec::new(), deed: rule })
+                    .map(|request| Guarded::Waiting { request })
+            }
+            _ => {
+                close_about(change, Kind::Rule, &rule.about(), State::Lapsed, &t!("The rule was set again."))?;
+                apply(change, rule).map(Guarded::Done)
+            }
+        }
+    })
+}
+
+pub fn apply(change: &mut Change, rule: Rule) -> Result<()> {
+    let mut rules = Rules::of(change)?;
+    let strictness = rules.compare(rule);
+    match rule {
+        _ if strictness.is_eq() => return Ok(()),
+        Rule::Refunds { currency, over: Some(minor) } => drop(rules.refunds_over.insert(currency, minor)),
+        Rule::Refunds { currency, over: None } => drop(rules.refunds_over.remove(&currency)),
+        Rule::Destinations { required } => rules.covers_destinations = required,
+    }
+    diesel::delete(owned!(change, approval_rules)).execute(change.db())?;
+    let row = (
+        approval_rules::workspace_id.eq(change.workspace.id),
+        approval_rules::refunds_over.eq(Json::new(rules.refunds_over)?),
+        approval_rules::covers_destinations.eq(rules.covers_destinations),
+    );
+    diesel::insert_into(approval_rules::table).values(row).execute(change.db())?;
+    let deed = rule.deed();
+    change.audit(Entry::new("approval_rule.changed", change.workspace.id, deed.clone()))?;
+    if strictness.is_gt() {
+        return Ok(());
+    }
+    change.review_approvals()?;
+    let subject = t!("An approval rule of {workspace} was weakened", workspace = change.workspace.name);
+    change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/security".into() })
+}
+
+/// For when someone who could approve no longer can. With one approver left the rules are the Owner's to lift, so
+/// that must not go unnoticed by the only other person who could have objected.
+pub fn part_with_approver(change: &mut Change, former: &Person) -> Result<()> {
+    if Rules::of(change)?.is_empty() || memberships::leaders(change)?.len() > 1 {
+        return Ok(());
+    }
+    let deed = deed!(
+        "{actor} left the Owner as the only one who can approve, since {name} no longer can.",
+        name = former.label()
+    );
+    change.audit(Entry::new("approval_rule.unbacked", change.workspace.id, deed.clone()))?;
+    let cause = deed.by(change.who_is_acting()?);
+    let letter = notices::owner_is_alone(change, cause);
+    let mut told = memberships::leaders(change)?;
+    told.extend(Some(former.id).filter(|id| change.actor.person_id() != Some(*id)));
+    users::people(&change.platform, &told)?
+        .into_values()
+        .try_for_each(|person| change.mail(person.recipient(), letter.clone()))
+}

@@ -1,0 +1,249 @@
+//! The workspace's own OpenID Connect provider.
+
+use diesel::prelude::*;
+use openidconnect::IssuerUrl;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+use url::Url;
+
+use super::links::{self, Link};
+use crate::identity::oidc::Party;
+use crate::identity::{Attempt, Confirmed};
+use crate::infra::config::Oidc;
+use crate::infra::db::schema::sso_connections;
+use crate::infra::http_client::{PRIVATE_ADDRESS, is_plainly_private};
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Alert, Change, Scope, View, owned};
+use crate::types::error::{Error, Parsed, Result, parse_fields};
+use crate::types::values::{Json, SsoId, WorkspaceId, text};
+
+/// The settings that members sign in with.
+#[derive(Clone, Queryable, Selectable, Insertable)]
+#[diesel(table_name = sso_connections)]
+pub struct Connection {
+    workspace_id: WorkspaceId,
+    pub(super) id: SsoId,
+    pub issuer: String,
+    pub client_id: String,
+    sealed_secret: String,
+    pub recovery_hashes: Json<Vec<String>>,
+    /// New [`Settings`] that the Owner has saved and has not yet signed in with.
+    sealed_pending: Option<String>,
+    /// The Google Workspace domain of the Owner's account, which everyone's must then have.
+    pub hosted_domain: Option<String>,
+    /// Whether the Owner has signed in at the provider, and so shown its domain or that it has none.
+    pub(super) is_domain_known: bool,
+}
+
+/// Its JSON is part of the data format.
+#[derive(Serialize, Deserialize)]
+pub struct Settings {
+    pub(super) id: SsoId,
+    pub issuer: String,
+    pub client_id: String,
+    client_secret: String,
+}
+
+pub struct NewConnection<'a> {
+    pub issuer: &'a str,
+    pub client_id: &'a str,
+    pub client_secret: &'a str,
+}
+
+impl Connection {
+    pub fn of(view: &mut View) -> Result<Option<Self>> {
+        Ok(owned!(view, sso_connections).select(Self::as_select()).first(view.db()).optional()?)
+    }
+
+    pub fn require(view: &mut View) -> Result<Self> {
+        Self::of(view)?.ok_or_else(|| Error::conflict(t!("This workspace has no identity provider connected.")))
+    }
+
+    pub fn host(&self) -> String {
+        host_of(&self.issuer)
+    }
+
+    pub(super) fn settings(&self, platform: &Platform) -> Result<Settings> {
+        Ok(Settings {
+            id: self.id,
+            issuer: self.issuer.clone(),
+            client_id: self.client_id.clone(),
+            client_secret: platform.key.decrypt(&self.sealed_secret)?,
+        })
+    }
+
+    pub fn pending(&self, platform: &Platform) -> Result<Option<Settings>> {
+        self.sealed_pending.as_ref().map(|sealed| platform.key.decrypt(sealed)).transpose()
+    }
+
+    pub(super) fn keep_codes(self, change: &mut Change, hashes: Vec<String>) -> Result<()> {
+        Self { recovery_hashes: Json::new(hashes)?, ..self }.save(change)
+    }
+
+    pub(super) fn keep_domain(self, change: &mut Change, hosted_domain: Option<String>) -> Result<()> {
+        Self { hosted_domain, is_domain_known: true, ..self }.save(change)
+    }
+
+    fn save(&self, change: &mut Change) -> Result<()> {
+        diesel::delete(owned!(change, sso_connections)).execute(change.db())?;
+        Ok(diesel::insert_into(sso_connections::table).values(self).execute(change.db()).map(drop)?)
+    }
+
+    fn described(&self) -> Value {
+        json!({ "issuer": self.issuer, "client_id": self.client_id })
+    }
+}
+
+impl Settings {
+    pub fn host(&self) -> String {
+        host_of(&self.issuer)
+    }
+
+    pub(super) fn party(&self, platform: &Platform, workspace: WorkspaceId) -> Result<Party> {
+        let oidc = Oidc {
+            issuer: IssuerUrl::new(self.issuer.clone()).map_err(Error::internal)?,
+            client_id: self.client_id.clone(),
+            client_secret: Some(self.client_secret.clone()),
+            label: self.host(),
+        };
+        Ok(Party::of_merchant(platform, oidc, platform.config.url(&callback_path(workspace))))
+    }
+}
+
+/// What people know a provider by.
+fn host_of(issuer: &str) -> String {
+    Url::parse(issuer).ok().and_then(|url| url.host_str().map(String::from)).unwrap_or_default()
+}
+
+/// By id, so that it outlasts a change of slug and a move.
+pub fn callback_path(workspace: WorkspaceId) -> String {
+    format!("/sso/{workspace}/callback")
+}
+
+/// Settings that anyone relies on stay in use until the Owner has signed in with the new ones, so that a mistyped
+/// secret locks nobody out. Returns whether the new ones wait for that.
+pub fn connect(scope: &Scope, attempt: &Attempt, confirmed: &Confirmed, input: &NewConnection) -> Result<bool> {
+    let new = tried_out(scope, attempt, input)?;
+    let is_pending = scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
+        let is_relied_on =
+            change.workspace.requires_sso || Link::all(change)?.iter().any(|link| link.subject.is_some());
+        let Some(current) = Connection::of(change)?.filter(|_| is_relied_on) else {
+            return put_in_use(change, &new).map(|()| None);
+        };
+        Connection { sealed_pending: Some(change.platform.key.encrypt(&new)?), ..current }.save(change)?;
+        let deed = deed!(
+            "{actor} saved new settings for single sign-on through {host}, which are not in use yet.",
+            host = new.host()
+        );
+        let entry = Entry::new("sso.change_saved", change.workspace.id, deed);
+        change.audit(entry.after(json!({ "issuer": new.issuer, "client_id": new.client_id }))).map(|()| Some(new.id))
+    })?;
+    Ok(is_pending.is_some())
+}
+
+/// Another issuer or client has other subjects, so everyone's link to the last one is forgotten.
+pub(super) fn put_in_use(change: &mut Change, settings: &Settings) -> Result<()> {
+    let old = Connection::of(change)?;
+    let new = Connection {
+        workspace_id: change.workspace.id,
+        id: settings.id,
+        issuer: settings.issuer.clone(),
+        client_id: settings.client_id.clone(),
+        sealed_secret: change.platform.key.encrypt(&settings.client_secret)?,
+        recovery_hashes: old.as_ref().map(|old| old.recovery_hashes.clone()).unwrap_or_default(),
+        sealed_pending: None,
+        hosted_domain: None,
+        is_domain_known: false,
+    };
+    let before = old.as_ref().map(Connection::described).unwrap_or_default();
+    if let Some(same) = old.filter(|_| before == new.described()) {
+        // With the same id, a member who is at the provider just now can still finish.
+        Connection { id: same.id, hosted_domain: same.hosted_domain, is_domain_known: same.is_domain_known, ..new }
+            .save(change)?;
+        let deed = deed!("{actor} changed the client secret for single sign-on.");
+        return change.audit(Entry::new("sso.secret_changed", change.workspace.id, deed));
+    }
+    links::untie_all(change)?;
+    new.save(change)?;
+    let deed = deed!("{actor} connected {host} for single sign-on.", host = new.host());
+    change
+        .audit(Entry::new("sso.connected", change.workspace.id, deed.clone()).before(before).after(new.described()))?;
+    if !change.workspace.requires_sso {
+        return Ok(());
+    }
+    let subject = t!("Single sign-on at {workspace} has a new provider", workspace = change.workspace.name);
+    change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/security".into() })
+}
+
+pub fn discard(scope: &Scope) -> Result<()> {
+    scope.write(Action::ManageSecurity, discard_pending)
+}
+
+pub(super) fn discard_pending(change: &mut Change) -> Result<()> {
+    let Some(connection) = Connection::of(change)?.filter(|connection| connection.sealed_pending.is_some()) else {
+        return Ok(());
+    };
+    Connection { sealed_pending: None, ..connection }.save(change)?;
+    let deed = deed!("{actor} discarded the new settings for single sign-on.");
+    change.audit(Entry::new("sso.change_discarded", change.workspace.id, deed))
+}
+
+pub fn disconnect(scope: &Scope, confirmed: &Confirmed) -> Result<()> {
+    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
+        let old = Connection::require(change)?;
+        if change.workspace.requires_sso {
+            return Err(Error::conflict(t!("Stop requiring single sign-on first, or nobody could get in.")));
+        }
+        links::forget_all(change)?;
+        diesel::delete(owned!(change, sso_connections)).execute(change.db())?;
+        let entry = Entry::new(
+            "sso.disconnected",
+            change.workspace.id,
+            deed!("{actor} disconnected {host}.", host = old.host()),
+        );
+        change.audit(entry.before(old.described()))
+    })
+}
+
+/// An issuer must match its provider's to the letter, and people add or drop the last slash.
+fn tried_out(scope: &Scope, attempt: &Attempt, input: &NewConnection) -> Result<Settings> {
+    let platform = scope.platform();
+    scope.require(Action::ManageSecurity)?;
+    parse_fields! {
+    issuer = parse_issuer(input.issuer, platform.config.webhook_allow_private),
+    client_id = text::line(input.client_id, 255),
+    client_secret = text::line(input.client_secret, 1000),
+    }
+    let other_spelling = issuer.strip_suffix('/').map_or_else(|| format!("{issuer}/"), String::from);
+    for issuer in [issuer, other_spelling] {
+        let settings = Settings {
+            id: SsoId::new(platform.now()),
+            issuer,
+            client_id: client_id.clone(),
+            client_secret: client_secret.clone(),
+        };
+        match settings.party(platform, scope.workspace().id)?.try_out(attempt) {
+            Err(Error::Unavailable(_)) => {}
+            answered => return answered.map(|()| settings),
+        }
+    }
+    Err(Error::invalid(
+        "issuer",
+        t!("No OpenID Connect provider on the open internet answers as this issuer. Copy it from the provider again."),
+    ))
+}
+
+fn parse_issuer(input: &str, allow_private: bool) -> Parsed<String> {
+    let issuer = input.trim().trim_end_matches("/.well-known/openid-configuration");
+    let url = text::parsed_web_url(issuer)?;
+    if !allow_private && is_plainly_private(&url) {
+        Err(PRIVATE_ADDRESS)
+    } else if !allow_private && url.scheme() != "https" {
+        Err(t!("An issuer must use https."))
+    } else if !url.username().is_empty() || url.password().or(url.query()).or(url.fragment()).is_some() {
+        Err(t!("An issuer has only a host and a path."))
+    } else {
+        Ok(issuer.into())
+    }
+}

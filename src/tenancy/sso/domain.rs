@@ -1,0 +1,49 @@
+//! Keeping personal Google accounts out. Any Google account can sign in at Google, so the workspace takes only those
+//! of the same company as the Owner's.
+
+use diesel::prelude::*;
+
+use super::Connection;
+use super::links::Link;
+use crate::infra::db::schema::sso_passes;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Change, Role, owned};
+use crate::types::error::{Error, Result};
+
+/// `domain` is the `hd` claim of the member who has just signed in at the provider.
+pub(super) fn check(change: &mut Change, domain: Option<&str>, is_google: bool) -> Result<()> {
+    let (user, role) = change.actor.as_member()?;
+    let connection = Connection::require(change)?;
+    let is_tied = Link::of(change, user)?.subject.is_some();
+    let required = connection.hosted_domain.clone();
+    match (domain, required.as_deref()) {
+        (Some(domain), Some(required)) if domain == required => Ok(()),
+        // The Owner sets the domain. Their own account shows a new one when the company has changed it.
+        (Some(domain), required) if role == Role::Owner && (is_tied || required.is_none()) => {
+            learn(change, connection, domain)
+        }
+        (_, Some(domain)) => {
+            Err(Error::Forbidden(t!("Sign in at the provider with your account at {domain}.", domain)))
+        }
+        (None, None) if is_google && !is_tied => {
+            Err(Error::Forbidden(t!("That is a personal Google account. Sign in with your company's.")))
+        }
+        _ if connection.is_domain_known => Ok(()),
+        // Another kind of provider has no such claim, and nobody need wait any longer.
+        (None, None) if role == Role::Owner && !is_google => connection.keep_domain(change, None),
+        // Until the domain is known, those who have passed before still can. Others wait wherever it could matter.
+        _ if is_tied || !(is_google || domain.is_some() || change.workspace.requires_sso) => Ok(()),
+        _ => Err(Error::Forbidden(t!(
+            "The Owner must sign in at the provider with their company account before you can. Ask them to, and then try again."
+        ))),
+    }
+}
+
+/// The others sign in again, since their accounts have not been checked against the domain.
+fn learn(change: &mut Change, connection: Connection, domain: &str) -> Result<()> {
+    let (owner, _) = change.actor.as_member()?;
+    connection.keep_domain(change, Some(domain.into()))?;
+    diesel::delete(owned!(change, sso_passes).filter(sso_passes::user_id.ne(owner))).execute(change.db())?;
+    let deed = deed!("{actor} limited single sign-on to accounts at {domain}.", domain);
+    change.audit(Entry::new("sso.domain_set", change.workspace.id, deed))
+}

@@ -1,0 +1,140 @@
+//! What the gate knows of each member: who they are at the provider, and whether they are exempt.
+
+use diesel::prelude::*;
+
+use crate::identity::Confirmed;
+use crate::infra::db::schema::{sso_links, sso_passes};
+use crate::tenancy::team::members::{self, Member};
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Alert, Change, Role, Scope, View, owned};
+use crate::types::error::{Error, Result, parse_fields};
+use crate::types::values::{UserId, text_enum};
+
+text_enum! {
+    pub enum Step {
+        Exempt = "exempt" as "Exempt them",
+        Include = "include" as "End their exemption",
+        Untie = "untie" as "Forget who they are at the provider",
+    }
+}
+
+#[derive(Queryable, Selectable, Insertable)]
+#[diesel(table_name = sso_links)]
+pub struct Link {
+    pub user_id: UserId,
+    pub subject: Option<String>,
+    pub is_exempt: bool,
+}
+
+impl Link {
+    pub fn of(view: &mut View, user: UserId) -> Result<Self> {
+        let theirs = owned!(view, sso_links).filter(sso_links::user_id.eq(user)).select(Self::as_select());
+        Ok(theirs.first(view.db()).optional()?.unwrap_or(Self { user_id: user, subject: None, is_exempt: false }))
+    }
+
+    pub fn all(view: &mut View) -> Result<Vec<Self>> {
+        Ok(owned!(view, sso_links).select(Self::as_select()).load(view.db())?)
+    }
+
+    fn save(&self, change: &mut Change) -> Result<()> {
+        diesel::delete(owned!(change, sso_links).filter(sso_links::user_id.eq(self.user_id))).execute(change.db())?;
+        let row = (sso_links::workspace_id.eq(change.workspace.id), self);
+        Ok(diesel::insert_into(sso_links::table).values(row).execute(change.db()).map(drop)?)
+    }
+}
+
+/// One subject to one membership, from the first pass on. Returns whether this was the first.
+pub(super) fn tie(change: &mut Change, user: UserId, subject: &str) -> Result<bool> {
+    let link = Link::of(change, user)?;
+    let holders = owned!(change, sso_links).filter(sso_links::subject.eq(subject)).count();
+    let advice = t!("Sign in at the provider as yourself, or ask the Owner to have it forgotten.");
+    match link.subject.as_deref() {
+        Some(tied) if tied == subject => Ok(false),
+        Some(_) => Err(Error::Forbidden(t!("You passed as someone else before.").then(advice))),
+        None if holders.get_result::<i64>(change.db())? > 0 => {
+            Err(Error::Forbidden(t!("Another member has passed as that person.").then(advice)))
+        }
+        None => Link { subject: Some(subject.into()), ..link }.save(change).map(|()| true),
+    }
+}
+
+/// Returns the member's name.
+pub fn change(scope: &Scope, confirmed: &Confirmed, user_id: &str, step: &str) -> Result<String> {
+    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
+        parse_fields!(user_id = user_id.parse::<UserId>().map_err(|_| t!("Choose a member.")), step = step.parse());
+        let (Member { person, seat }, link) = (members::get(change, user_id)?, Link::of(change, user_id)?);
+        let (action, deed, link) = match step {
+            Step::Exempt if seat.role == Role::Owner => {
+                return Err(Error::invalid("user_id", t!("The Owner has recovery codes instead.")));
+            }
+            Step::Exempt if !link.is_exempt => (
+                "sso.exempted",
+                deed!("{actor} exempted {name} from single sign-on.", name = person.label()),
+                Link { is_exempt: true, ..link },
+            ),
+            Step::Include if link.is_exempt => (
+                "sso.exemption_ended",
+                deed!("{actor} ended the exemption of {name} from single sign-on.", name = person.label()),
+                Link { is_exempt: false, ..link },
+            ),
+            Step::Untie if link.subject.is_some() => {
+                end_passes(change, user_id)?;
+                (
+                    "sso.untied",
+                    deed!("{actor} had single sign-on forget who {name} is at the provider.", name = person.label()),
+                    Link { subject: None, ..link },
+                )
+            }
+            _ => return Ok(person.name),
+        };
+        link.save(change)?;
+        change.audit(Entry::new(action, user_id, deed.clone()))?;
+        if change.workspace.requires_sso && step != Step::Include {
+            let subject = t!(
+                "Single sign-on at {workspace} was eased for {name}",
+                workspace = change.workspace.name,
+                name = person.name
+            );
+            change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/security".into() })?;
+        }
+        Ok(person.name)
+    })
+}
+
+/// An exemption that someone had before they became the Owner keeps them from being locked out, until they have
+/// recovery codes.
+pub(super) fn include_owner(change: &mut Change) -> Result<()> {
+    let owner = change.actor.as_member()?.0;
+    let link = Link::of(change, owner)?;
+    if !link.is_exempt {
+        return Ok(());
+    }
+    Link { is_exempt: false, ..link }.save(change)?;
+    change.audit(Entry::new(
+        "sso.exemption_ended",
+        owner,
+        deed!("{actor} ended their own exemption from single sign-on."),
+    ))
+}
+
+/// For a departure. Someone who comes back is not exempt, and passes as if for the first time.
+pub fn forget(change: &mut Change, user: UserId) -> Result<()> {
+    diesel::delete(owned!(change, sso_links).filter(sso_links::user_id.eq(user))).execute(change.db())?;
+    end_passes(change, user)
+}
+
+pub(super) fn untie_all(change: &mut Change) -> Result<()> {
+    diesel::update(owned!(change, sso_links)).set(sso_links::subject.eq(None::<String>)).execute(change.db())?;
+    Ok(diesel::delete(owned!(change, sso_passes)).execute(change.db()).map(drop)?)
+}
+
+pub(super) fn forget_all(change: &mut Change) -> Result<()> {
+    diesel::delete(owned!(change, sso_links)).execute(change.db())?;
+    untie_all(change)
+}
+
+fn end_passes(change: &mut Change, user: UserId) -> Result<()> {
+    Ok(diesel::delete(owned!(change, sso_passes).filter(sso_passes::user_id.eq(user)))
+        .execute(change.db())
+        .map(drop)?)
+}

@@ -1,0 +1,86 @@
+//! Requiring single sign-on, and the Owner's recovery codes that come with that.
+
+use super::connection::discard_pending;
+use super::passing::at_the_gate;
+use super::{Connection, has_passed_provider, links};
+use crate::identity::Confirmed;
+use crate::identity::second_factor::recovery_codes;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Alert, Change, Scope, View};
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
+
+/// Returns the recovery codes.
+pub fn require(scope: &Scope, confirmed: &Confirmed) -> Result<Vec<String>> {
+    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
+        let (connection, (user, sign_in)) = (Connection::require(change)?, at_the_gate(change)?);
+        if change.workspace.requires_sso {
+            return Err(Error::conflict(t!("Single sign-on is required already.")));
+        } else if !has_passed_provider(change, user, sign_in)? {
+            return Err(Error::conflict(t!("Pass the provider yourself first, to show that it works.")));
+        }
+        change.workspace.requires_sso = true;
+        let deed = deed!("{actor} made single sign-on through {host} required.", host = connection.host());
+        change.audit(Entry::new("sso.required", change.workspace.id, deed))?;
+        new_codes(change, connection)
+    })
+}
+
+pub fn make_optional(scope: &Scope, confirmed: &Confirmed) -> Result<()> {
+    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| lift(change, None))
+}
+
+/// `reason` is the operator's.
+pub fn lift(change: &mut Change, reason: Option<String>) -> Result<()> {
+    if !std::mem::take(&mut change.workspace.requires_sso) {
+        return Err(Error::conflict(t!("Single sign-on is not required here.")));
+    }
+    Connection::require(change)?.keep_codes(change, Vec::new())?;
+    let deed = deed!("{actor} stopped requiring single sign-on.");
+    let in_full = reason
+        .as_ref()
+        .map_or(deed.clone(), |reason| deed!("{actor} stopped requiring single sign-on: {reason}.", reason));
+    change.audit(Entry::new("sso.made_optional", change.workspace.id, in_full))?;
+    change.alert(Alert {
+        subject: t!("{workspace} no longer requires single sign-on", workspace = change.workspace.name),
+        deed,
+        facts: Vec::from_iter(reason.map(|reason| (t!("Reason"), Phrase::Verbatim(reason)))),
+        page: "/settings/security".into(),
+    })
+}
+
+pub fn renew_codes(scope: &Scope, confirmed: &Confirmed) -> Result<Vec<String>> {
+    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
+        let connection = Connection::of(change)?.filter(|_| change.workspace.requires_sso);
+        let connection =
+            connection.ok_or_else(|| Error::conflict(t!("Recovery codes come with requiring single sign-on.")))?;
+        change.audit(Entry::new(
+            "sso.codes_renewed",
+            change.workspace.id,
+            deed!("{actor} made new recovery codes for single sign-on."),
+        ))?;
+        new_codes(change, connection)
+    })
+}
+
+/// The former Owner has the codes, so they are void. So are any settings that they saved and never tried.
+pub fn follow_new_owner(change: &mut Change) -> Result<()> {
+    discard_pending(change)?;
+    let Some(connection) = Connection::of(change)?.filter(|connection| !connection.recovery_hashes.is_empty()) else {
+        return Ok(());
+    };
+    connection.keep_codes(change, Vec::new())?;
+    let deed = deed!("{actor} caused the former Owner's recovery codes for single sign-on to lapse.");
+    change.audit(Entry::new("sso.codes_lapsed", change.workspace.id, deed))
+}
+
+pub fn lacks_codes(view: &mut View) -> Result<bool> {
+    Ok(view.workspace.requires_sso && Connection::require(view)?.recovery_hashes.is_empty())
+}
+
+fn new_codes(change: &mut Change, connection: Connection) -> Result<Vec<String>> {
+    links::include_owner(change)?;
+    let codes = recovery_codes::new_set();
+    let hashes = codes.iter().map(|code| recovery_codes::hash(&change.platform, code)).collect::<Result<_>>()?;
+    connection.keep_codes(change, hashes).map(|()| codes)
+}

@@ -1,0 +1,105 @@
+//! The one rule for giving access: nobody gives more than they have.
+//!
+//! Invitations (when sent, resent and accepted), changes of role or last day, and SCIM all ask [`Granter::check`].
+
+use crate::tenancy::approvals::rules::Rules;
+use crate::tenancy::workspaces::memberships::Seat;
+use crate::tenancy::workspaces::{Action, Actor, Change, Role, View};
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
+use crate::types::values::{LastDay, UserId};
+
+/// What a membership or an invitation gives.
+#[derive(Clone, Copy)]
+pub struct Access {
+    pub role: Role,
+    /// `None` for no end.
+    pub last_day: Option<LastDay>,
+}
+
+/// A member who is giving access, with the standing that they have now.
+pub struct Granter {
+    pub seat: Seat,
+    has_approval_rule: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Refusal {
+    /// The granter's role does not reach that far.
+    Rank,
+    /// An Admin could otherwise make a second account of their own, and approve their own requests with it.
+    OnlyOwnerMakesAdmins,
+    /// It would go on after the granter's own last day.
+    Outlasts(LastDay),
+}
+
+impl Access {
+    pub fn of(seat: &Seat) -> Self {
+        Self { role: seat.role, last_day: seat.last_day }
+    }
+
+    fn outlasts(self, last_day: Option<LastDay>) -> bool {
+        LastDay::earlier(self.last_day, last_day) != self.last_day
+    }
+}
+
+impl Granter {
+    /// The member who is acting. For SCIM, that is whoever made its token.
+    pub fn acting(change: &mut Change) -> Result<Self> {
+        let user = match change.actor {
+            Actor::Scim { maker, .. } => maker,
+            _ => change.actor.as_member()?.0,
+        };
+        Self::of(change, user)
+    }
+
+    pub fn of(view: &mut View, user: UserId) -> Result<Self> {
+        let seat = Seat::of(view, user)?.ok_or_else(|| Error::Forbidden(Refusal::Rank.message()))?;
+        Ok(Self { seat, has_approval_rule: !Rules::of(view)?.is_empty() })
+    }
+
+    /// `before` is what the other person has already. Taking some of that away gives nothing, and always passes.
+    pub fn check(&self, before: Option<Access>, after: Access) -> Result<(), Refusal> {
+        if before.is_some_and(|before| !after.role.outranks(before.role) && !after.outlasts(before.last_day)) {
+            return Ok(());
+        } else if !self.seat.role.may(Action::ManageTeam) || after.role.outranks(self.seat.role) {
+            return Err(Refusal::Rank);
+        } else if !grantable_roles(self.seat.role, self.has_approval_rule).contains(&after.role) {
+            return Err(Refusal::OnlyOwnerMakesAdmins);
+        }
+        self.seat.last_day.filter(|own| after.outlasts(Some(*own))).map_or(Ok(()), |own| Err(Refusal::Outlasts(own)))
+    }
+
+    /// For SCIM, which gives what it can: the highest role up to the wanted one that passes.
+    pub fn highest_role(&self, before: Option<Access>, wanted: Access) -> Role {
+        let mut lower = Role::GRANTABLE.iter().copied().filter(|role| !role.outranks(wanted.role));
+        lower.find(|&role| self.check(before, Access { role, ..wanted }).is_ok()).unwrap_or(Role::ReadOnly)
+    }
+}
+
+/// The roles that a page offers to someone of that role.
+pub fn roles_on_offer(view: &mut View, own: Role) -> Result<&'static [Role]> {
+    Ok(grantable_roles(own, own == Role::Admin && !Rules::of(view)?.is_empty()))
+}
+
+fn grantable_roles(own: Role, has_approval_rule: bool) -> &'static [Role] {
+    if has_approval_rule && own != Role::Owner { &[Role::Member, Role::ReadOnly] } else { Role::GRANTABLE }
+}
+
+impl Refusal {
+    pub fn message(self) -> Phrase {
+        match self {
+            Self::Rank => t!("Your role does not allow you to give that access."),
+            Self::OnlyOwnerMakesAdmins => t!("While an approval rule is on, only the Owner can make someone an Admin."),
+            Self::Outlasts(day) => t!(
+                "Your own access ends on {day}, so you cannot give access or a higher role that lasts longer.",
+                day = day.label()
+            ),
+        }
+    }
+
+    /// For a form with both fields.
+    pub fn beside_its_field(self) -> Error {
+        Error::invalid(if matches!(self, Self::Outlasts(_)) { "access_until" } else { "role" }, self.message())
+    }
+}

@@ -1,0 +1,146 @@
+//! Invitations go by address. Each link has a row of its own, so an old link can say why it no longer works.
+
+mod answer;
+mod lapsing;
+pub mod provisioned;
+mod report;
+mod send;
+
+pub use answer::{Offer, for_address, is_open_to};
+use diesel::prelude::*;
+pub use lapsing::{follow_last_day, lapse_sent_by, lapse_sent_to, sent_by};
+pub use report::{Report, Verdict};
+pub use send::{LIFETIME, MOST_AT_ONCE, NewInvitations, invite, resend, revoke};
+
+use crate::infra::db::schema::invitations;
+use crate::infra::db::{Page, Paging, directly, load_page};
+use crate::infra::jobs;
+use crate::tenancy::team::granting::Access;
+use crate::tenancy::workspaces::{Change, Role, View, Workspace, owned};
+use crate::types::error::{Error, Result};
+use crate::types::values::{Email, Instant, InvitationId, LastDay, UserId, text_enum};
+
+const MAIL_LATE_AFTER: chrono::TimeDelta = chrono::TimeDelta::minutes(5);
+
+text_enum! {
+    /// The labels explain a closed link to whoever opens it.
+    pub enum State {
+        Pending = "pending" as "This invitation has expired. Ask for a new one.",
+        Accepted = "accepted" as "This invitation has been accepted already.",
+        Declined = "declined" as "This invitation was declined. Ask for a new one if you have changed your mind.",
+        Revoked = "revoked" as "This invitation was revoked. Ask for a new one if you still need access.",
+        Replaced = "replaced" as "A newer invitation has replaced this one. Use the link in the latest email.",
+        Cancelled = "cancelled" as "This invitation was cancelled when its workspace was archived.",
+        Lapsed = "lapsed" as "This invitation has lapsed: whoever sent it can no longer invite people. Ask for a new one.",
+        Outdated = "outdated" as "This invitation has lapsed: it was made before you left. Ask for a new one.",
+    }
+}
+
+#[derive(Clone, Queryable, Selectable, Insertable)]
+#[diesel(table_name = invitations)]
+pub struct Invitation {
+    pub id: InvitationId,
+    pub email: Email,
+    pub role: Role,
+    pub state: State,
+    pub inviter_name: String,
+    expires_at: Instant,
+    inviter_id: Option<UserId>,
+    /// A copy of the sender's, so that the invitation lapses with it while no job runs.
+    inviter_last_day: Option<LastDay>,
+    /// As it was sent. [`Self::access`] has the one that counts.
+    last_day: Option<LastDay>,
+    /// Whether SCIM sent it.
+    is_provisioned: bool,
+}
+
+impl Invitation {
+    /// It ends no later than its sender's own access, also if that was cut short after it was sent.
+    pub fn access(&self) -> Access {
+        Access { role: self.role, last_day: LastDay::earlier(self.last_day, self.inviter_last_day) }
+    }
+
+    pub fn open_until(&self, workspace: &Workspace) -> Instant {
+        self.access().last_day.map_or(self.expires_at, |day| day.ends_at(workspace.timezone).min(self.expires_at))
+    }
+
+    pub fn is_open(&self, workspace: &Workspace, now: Instant) -> bool {
+        self.state == State::Pending && now < self.open_until(workspace)
+    }
+
+    fn require_open(&self, workspace: &Workspace, now: Instant) -> Result<()> {
+        if self.is_open(workspace, now) {
+            return Ok(());
+        }
+        let has_lapsed = self.state == State::Pending && workspace.has_ended(self.inviter_last_day, now);
+        Err(Error::Gone(if has_lapsed { State::Lapsed } else { self.state }.label()))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum MailState {
+    Queued,
+    /// The relay has refused it for now, or has not taken it in minutes.
+    Delayed,
+    Sent,
+    Failed,
+}
+
+/// Unanswered invitations, newest first. Expired ones are included, since those can be resent.
+pub fn pending(view: &mut View, paging: Paging<InvitationId>) -> Result<Page<(Invitation, MailState)>> {
+    // Every view of the team asks. With `load_page!` the statement would be spelt out each time.
+    let before = paging.after.unwrap_or(InvitationId::from_ulid(u128::MAX.into()));
+    let query = owned!(view, invitations).filter(invitations::state.eq(State::Pending));
+    let query =
+        query.filter(invitations::id.lt(before)).order(invitations::id.desc()).limit(i64::from(paging.limit) + 1);
+    let rows = directly!(view.db(), |db| query.select(Invitation::as_select()).load(db))?;
+    let Page { rows, next } = Page::from_rows(rows, paging.limit, |row| row.id);
+    if rows.is_empty() {
+        return Ok(Page::default());
+    }
+    let (workspace, ids): (_, Vec<&str>) = (view.workspace.id, rows.iter().map(|row| row.id.as_str()).collect());
+    let unsent = jobs::unfinished(view.db(), workspace, &ids)?;
+    let with_mail_state = rows.into_iter().map(|row| match unsent.iter().find(|job| job.subject == row.id.as_str()) {
+        None => (row, MailState::Sent),
+        Some(job) if job.is_given_up => (row, MailState::Failed),
+        Some(job) if job.last_error.is_some() || job.id.made_at() + MAIL_LATE_AFTER < view.now => {
+            (row, MailState::Delayed)
+        }
+        Some(_) => (row, MailState::Queued),
+    });
+    Ok(Page { rows: with_mail_state.collect(), next })
+}
+
+pub fn list(view: &mut View, paging: Paging<InvitationId>) -> Result<Page<Invitation>> {
+    Ok(load_page!(owned!(view, invitations).into_boxed(), invitations, Invitation, paging, view.db()))
+}
+
+pub fn count_open(view: &mut View) -> Result<i64> {
+    let pending = owned!(view, invitations).filter(invitations::state.eq(State::Pending));
+    let unexpired = pending.filter(invitations::expires_at.gt(view.now)).select(Invitation::as_select());
+    let open = unexpired.load(view.db())?.into_iter().filter(|each| each.is_open(&view.workspace, view.now));
+    open.count().try_into().map_err(Error::internal)
+}
+
+pub fn cancel_all(change: &mut Change) -> Result<()> {
+    let pending = owned!(change, invitations).filter(invitations::state.eq(State::Pending));
+    let ids: Vec<InvitationId> = pending.select(invitations::id).load(change.db())?;
+    ids.into_iter().try_for_each(|id| close(change, id, State::Cancelled))
+}
+
+pub fn get(view: &mut View, id: InvitationId) -> Result<Invitation> {
+    Ok(owned!(view, invitations).filter(invitations::id.eq(id)).select(Invitation::as_select()).first(view.db())?)
+}
+
+fn pending_to(view: &mut View, email: &Email) -> Result<Option<Invitation>> {
+    // With the state in the query, SQLite may walk every pending invitation in place of this address's few.
+    let theirs = owned!(view, invitations).filter(invitations::email.eq(email)).select(Invitation::as_select());
+    Ok(theirs.load(view.db())?.into_iter().find(|invitation| invitation.state == State::Pending))
+}
+
+/// Also withdraws its mail, if that has not left yet.
+fn close(change: &mut Change, id: InvitationId, state: State) -> Result<()> {
+    let invitation = owned!(change, invitations).filter(invitations::id.eq(id));
+    diesel::update(invitation).set(invitations::state.eq(state)).execute(change.db())?;
+    change.cancel_jobs(id.as_str())
+}

@@ -1,0 +1,89 @@
+//! Invitations as SCIM handles them: by address, and in the name of whoever made its token.
+
+use diesel::prelude::*;
+use serde_json::json;
+
+use super::{Invitation, State, Verdict, pending_to, send};
+use crate::identity::users;
+use crate::infra::db::schema::invitations;
+use crate::tenancy::team::granting::{Access, Granter, Refusal};
+use crate::tenancy::team::{departures, members};
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::memberships::Seat;
+use crate::tenancy::workspaces::{Change, Role, View, owned};
+use crate::types::error::Result;
+use crate::types::values::{Email, LastDay, UserId};
+
+/// It counts against the sender's allowance for the day, and lapses with their other invitations.
+pub fn invite(change: &mut Change, sender: &Granter, email: &Email, access: Access) -> Result<Verdict> {
+    let verdict = send::make_way(change, email)?;
+    if verdict == Verdict::Invited {
+        let person = users::person(&change.platform, sender.seat.user_id)?;
+        members::require_room(change)?;
+        send::spend_allowance(change, person.id, person.email_verified, 1)?;
+        let draft = send::draft(change, sender, email.clone(), access).map_err(Refusal::beside_its_field)?;
+        let deed = deed!("{actor} invited {email} as {role}.", email, role = access.role.label());
+        send::issue(change, &Invitation { inviter_name: person.name, ..draft }, "invitation.created", deed)?;
+    }
+    Ok(verdict)
+}
+
+/// The last day that whoever has this address was given: as a member, or by an invitation that they did not accept.
+pub fn last_day_given_to(view: &mut View, email: &Email) -> Result<Option<LastDay>> {
+    let mut as_member = None;
+    if let Some(user) = users::by_email(&view.platform, email)? {
+        if let Some(seat) = Seat::stored(view, user.id)? {
+            return Ok(seat.last_day);
+        }
+        as_member = departures::last_day_of(view, user.id)?;
+    }
+    let theirs = owned!(view, invitations).filter(invitations::email.eq(email)).select(Invitation::as_select());
+    let latest = theirs.load(view.db())?.into_iter().max_by_key(|invitation| invitation.id);
+    let offered = latest.filter(|latest| latest.state != State::Accepted).and_then(|latest| latest.last_day);
+    Ok(LastDay::earlier(as_member, offered))
+}
+
+pub fn revoke(change: &mut Change, email: &Email) -> Result<()> {
+    pending_to(change, email)?.map_or(Ok(()), |invitation| send::withdraw(change, &invitation))
+}
+
+/// Gives the open invitation the highest role up to `wanted` that the granter may. Returns whether it has that role.
+pub fn set_role(change: &mut Change, granter: &Granter, email: &Email, wanted: Role) -> Result<bool> {
+    let Some(old) = pending_to(change, email)? else { return Ok(true) };
+    let role = granter.highest_role(Some(old.access()), Access { role: wanted, ..old.access() });
+    if role == old.role {
+        return Ok(role == wanted);
+    }
+    diesel::update(owned!(change, invitations).filter(invitations::id.eq(old.id)))
+        .set(invitations::role.eq(role))
+        .execute(change.db())?;
+    let entry = Entry::new(
+        "invitation.role_changed",
+        old.id,
+        deed!("{actor} changed the invitation to {email} to {role}.", email, role = role.label()),
+    );
+    change.audit(entry.before(json!({ "role": old.role })).after(json!({ "role": role })))?;
+    Ok(role == wanted)
+}
+
+/// Those that have an unanswered invitation. An expired one counts, since the team page offers to resend it.
+pub fn pending_among(view: &mut View, emails: Vec<&Email>) -> Result<Vec<Email>> {
+    let theirs = owned!(view, invitations).filter(invitations::email.eq_any(emails));
+    let found: Vec<(Email, State)> = theirs.select((invitations::email, invitations::state)).load(view.db())?;
+    Ok(found.into_iter().filter(|(_, state)| *state == State::Pending).map(|(email, _)| email).collect())
+}
+
+/// So that they outlast whoever made an earlier token. Those that were sent by hand stay theirs. Returns the addresses.
+pub fn take_over(change: &mut Change, from: UserId, to: UserId) -> Result<Vec<Email>> {
+    let sender = members::get(change, to)?;
+    let pending = owned!(change, invitations).filter(invitations::state.eq(State::Pending));
+    let provisioned = pending.filter(invitations::inviter_id.eq(from)).filter(invitations::is_provisioned);
+    let new_sender = (
+        invitations::inviter_id.eq(to),
+        invitations::inviter_name.eq(sender.person.name),
+        invitations::inviter_last_day.eq(sender.seat.last_day),
+    );
+    let addresses = provisioned.select(invitations::email).order(invitations::id).load(change.db())?;
+    diesel::update(provisioned).set(new_sender).execute(change.db())?;
+    Ok(addresses)
+}

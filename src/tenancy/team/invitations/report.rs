@@ -1,0 +1,62 @@
+use serde::{Deserialize, Serialize};
+
+use crate::types::i18n::Phrase;
+use crate::types::values::Email;
+
+/// What became of each address and word of a pasted list.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(from = "StoredReport")]
+pub struct Report {
+    pub results: Vec<Invited>,
+    pub passed_over: Vec<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum StoredReport {
+    Format1(Vec<Invited>),
+    Current { results: Vec<Invited>, passed_over: Vec<String> },
+}
+
+impl From<StoredReport> for Report {
+    fn from(stored: StoredReport) -> Self {
+        match stored {
+            StoredReport::Format1(results) => Self { results, passed_over: Vec::new() },
+            StoredReport::Current { results, passed_over } => Self { results, passed_over },
+        }
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Invited {
+    pub email: Email,
+    pub verdict: Verdict,
+}
+
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub enum Verdict {
+    Invited,
+    AlreadyMember,
+    AlreadyInvited,
+}
+
+impl Invited {
+    pub(super) fn sentence(&self) -> Phrase {
+        let email = &self.email;
+        match self.verdict {
+            Verdict::Invited => t!("{email} is invited.", email),
+            Verdict::AlreadyMember => t!("{email} is already a member.", email),
+            Verdict::AlreadyInvited => t!("{email} is already invited.", email),
+        }
+    }
+}
+
+impl Verdict {
+    pub fn label(self) -> Phrase {
+        match self {
+            Self::Invited => t!("Invited"),
+            Self::AlreadyMember => t!("Already a member"),
+            Self::AlreadyInvited => t!("Already invited"),
+        }
+    }
+}

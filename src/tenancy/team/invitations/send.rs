@@ -1,0 +1,195 @@
+//! The workspace's side of an invitation.
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+use serde_json::json;
+
+use super::report::{Invited, Report, Verdict};
+use super::{Invitation, State, close, get, pending_to};
+use crate::identity::throttle::Throttle;
+use crate::identity::{User, users};
+use crate::infra::db::schema::invitations;
+use crate::infra::jobs::Job;
+use crate::infra::mail::Recipient;
+use crate::tenancy::team::granting::{Access, Granter, Refusal};
+use crate::tenancy::team::{departures, members, notices};
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::memberships::Seat;
+use crate::tenancy::workspaces::{Action, Actor, Change, Role, Scope};
+use crate::types::error::{Error, Parsed, Result, parse_fields};
+use crate::types::i18n::{Deed, Phrase};
+use crate::types::values::{Email, InvitationId, LastDay, PastedList, Term, UserId, hash_token, random_token};
+
+pub const LIFETIME: Term = Term::days(7);
+pub const MOST_AT_ONCE: usize = 100;
+const UNVERIFIED: Throttle =
+    Throttle::new("invitations in a day until you verify your address", 20, TimeDelta::days(1), |most| {
+        t!("Too many invitations in a day until you verify your address: the limit is {most}.", most)
+    });
+const VERIFIED: Throttle = Throttle::new("invitations in a day", 500, TimeDelta::days(1), |most| {
+    t!("Too many invitations in a day: the limit is {most}.", most)
+});
+
+pub struct NewInvitations<'a> {
+    pub emails: &'a str,
+    pub role: &'a str,
+    /// Blank for access with no end, or for a sender who has a last day, until that day.
+    pub access_until: &'a str,
+}
+
+pub fn invite(scope: &Scope, inviter: &User, input: &NewInvitations) -> Result<Report> {
+    scope.write(Action::ManageTeam, |change| {
+        parse_fields! {
+            emails = parse_emails(input.emails),
+            role = Role::parse_grantable(input.role),
+            access_until = LastDay::parse_coming(input.access_until, change.workspace.timezone, change.now),
+        }
+        let sender = Granter::acting(change)?;
+        let access = Access { role, last_day: access_until.or(sender.seat.last_day) };
+        members::require_room(change)?;
+
+        let results = emails.emails.into_iter().map(|email| Ok(Invited { verdict: make_way(change, &email)?, email }));
+        let results = results.collect::<Result<Vec<_>>>()?;
+        let new: Vec<&Invited> = results.iter().filter(|result| result.verdict == Verdict::Invited).collect();
+        if new.is_empty() {
+            return Err(Error::invalid("emails", Phrase::joined(results.iter().map(Invited::sentence), " ")));
+        }
+
+        spend_allowance(change, inviter.id, inviter.email_verified, new.len())?;
+        for Invited { email, .. } in new {
+            let invitation = draft(change, &sender, email.clone(), access).map_err(Refusal::beside_its_field)?;
+            let deed = match access.last_day {
+                Some(day) => deed!(
+                    "{actor} invited {email} as {role}, until {day}.",
+                    email,
+                    role = role.label(),
+                    day = day.label()
+                ),
+                None => deed!("{actor} invited {email} as {role}.", email, role = role.label()),
+            };
+            issue(change, &invitation, "invitation.created", deed)?;
+        }
+        Ok(Report { results, passed_over: emails.passed_over })
+    })
+}
+
+/// Whoever resends an invitation becomes its sender.
+pub fn resend(scope: &Scope, inviter: &User, id: InvitationId) -> Result<Email> {
+    scope.write(Action::ManageTeam, |change| {
+        let earlier = unanswered(change, id)?;
+        let email = earlier.email.clone();
+        if change.workspace.has_ended(earlier.access().last_day, change.now) {
+            return Err(Error::conflict(t!(
+                "The access that it offered has ended. Invite them again, with a new date."
+            )));
+        }
+        spend_allowance(change, inviter.id, inviter.email_verified, 1)?;
+        close(change, id, State::Replaced)?;
+        let sender = Granter::acting(change)?;
+        let invitation = draft(change, &sender, email.clone(), earlier.access()).map_err(|why| {
+            Error::conflict(why.message().then(t!("Ask the Owner to resend it, or revoke it and send a new one.")))
+        })?;
+        issue(change, &invitation, "invitation.resent", deed!("{actor} resent the invitation to {email}.", email))
+            .map(|()| email)
+    })
+}
+
+pub fn revoke(scope: &Scope, id: InvitationId) -> Result<Email> {
+    scope.write(Action::ManageTeam, |change| {
+        let invitation = unanswered(change, id)?;
+        withdraw(change, &invitation).map(|()| invitation.email)
+    })
+}
+
+pub(super) fn withdraw(change: &mut Change, Invitation { id, email, role, .. }: &Invitation) -> Result<()> {
+    close(change, *id, State::Revoked)?;
+    let entry = Entry::new("invitation.revoked", id, deed!("{actor} revoked the invitation to {email}.", email));
+    change.audit(entry.before(json!({ "email": email, "role": role })))
+}
+
+fn parse_emails(pasted: &str) -> Parsed<PastedList> {
+    match pasted.parse::<PastedList>()? {
+        list if list.emails.len() > MOST_AT_ONCE => Err(t!(
+            "Invite at most {most} people at once; this has {number}.",
+            most = MOST_AT_ONCE,
+            number = list.emails.len()
+        )),
+        list => Ok(list),
+    }
+}
+
+/// Says whether the address can be invited, and closes its earlier invitation if that can no longer be accepted.
+pub(super) fn make_way(change: &mut Change, email: &Email) -> Result<Verdict> {
+    let mut departed_at = None;
+    if let Some(user) = users::by_email(&change.platform, email)? {
+        departed_at = match Seat::stored(change, user.id)? {
+            Some(seat) if !change.workspace.has_ended(seat.last_day, change.now) => return Ok(Verdict::AlreadyMember),
+            Some(_) => Some(change.now),
+            None => departures::last_of(change, user.id)?,
+        };
+    }
+    let is_usable = |earlier: &Invitation, change: &Change| {
+        earlier.is_open(&change.workspace, change.now) && Some(earlier.id.made_at()) >= departed_at
+    };
+    match pending_to(change, email)? {
+        Some(earlier) if is_usable(&earlier, change) => Ok(Verdict::AlreadyInvited),
+        Some(earlier) => close(change, earlier.id, State::Replaced).map(|()| Verdict::Invited),
+        None => Ok(Verdict::Invited),
+    }
+}
+
+pub(super) fn spend_allowance(change: &mut Change, inviter: UserId, is_verified: bool, mails: usize) -> Result<()> {
+    let throttle = if is_verified { VERIFIED } else { UNVERIFIED };
+    change.spend_allowance(throttle, inviter.as_str(), mails.try_into().map_err(Error::internal)?)
+}
+
+fn unanswered(change: &mut Change, id: InvitationId) -> Result<Invitation> {
+    let invitation = Some(get(change, id)?).filter(|invitation| invitation.state == State::Pending);
+    invitation.ok_or_else(|| {
+        Error::conflict(t!("That invitation has been answered, resent or revoked since the page was loaded."))
+    })
+}
+
+/// Every invitation starts here, so none gives more than its sender may.
+pub(super) fn draft(
+    change: &mut Change,
+    sender: &Granter,
+    email: Email,
+    access: Access,
+) -> Result<Invitation, Refusal> {
+    sender.check(None, access)?;
+    Ok(Invitation {
+        id: change.new_id(),
+        email,
+        role: access.role,
+        last_day: access.last_day,
+        state: State::Pending,
+        inviter_id: Some(sender.seat.user_id),
+        inviter_name: change.actor.name().into(),
+        inviter_last_day: sender.seat.last_day,
+        expires_at: change.now + LIFETIME,
+        is_provisioned: matches!(change.actor, Actor::Scim { .. }),
+    })
+}
+
+pub(super) fn issue(change: &mut Change, invitation: &Invitation, action: &'static str, deed: Deed) -> Result<()> {
+    let Invitation { id, email, role, last_day, .. } = invitation;
+    let token = format!("{}{}", random_token(), change.workspace.id.without_prefix());
+    let place = (invitations::workspace_id.eq(change.workspace.id), invitations::token_hash.eq(hash_token(&token)));
+    diesel::insert_into(invitations::table).values((place, invitation)).execute(change.db())?;
+    change
+        .audit(Entry::new(action, id, deed).after(json!({ "email": email, "role": role, "access_until": last_day })))?;
+    let letter = notices::invitation(
+        change,
+        &invitation.inviter_name,
+        *role,
+        *last_day,
+        &token,
+        invitation.open_until(&change.workspace),
+    );
+    let to = Recipient::stranger(None, email.clone(), change.workspace.language);
+    // A sync is bulk mail, which must not hold up an invitation that someone has just typed.
+    let mail =
+        if invitation.is_provisioned { Job::SendMail { to, letter } } else { Job::SendAwaitedMail { to, letter } };
+    change.schedule(&mail, id.as_str(), change.now)
+}

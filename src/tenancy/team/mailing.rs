@@ -1,0 +1,74 @@
+//! Mail that trade causes. Test mode costs nothing, so what it can send to people outside the team is limited.
+
+use chrono::TimeDelta;
+
+use super::members;
+use crate::identity::throttle::Throttle;
+use crate::identity::users;
+use crate::infra::jobs::Job;
+use crate::infra::mail::{Letter, Recipient};
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Change, memberships};
+use crate::types::error::{Error, Result};
+use crate::types::values::{Email, Mode};
+
+pub const TEST_MAILS: i64 = 100;
+pub const TEST_MAILS_UNVERIFIED: i64 = 20;
+
+/// For a mail that someone asked for. Over the limit it fails, and the change with it.
+pub fn to_customer(change: &mut Change, about: &str, to: Recipient, letter: Letter) -> Result<()> {
+    spend(change, &to.email)?;
+    queue(change, about, to, letter)
+}
+
+/// For a mail that follows from something else, which goes on without it. Returns whether it was sent.
+pub fn to_customer_if_allowed(change: &mut Change, about: &str, to: Recipient, letter: Letter) -> Result<bool> {
+    if allows(change, about, &to, &letter)? { queue(change, about, to, letter).map(|()| true) } else { Ok(false) }
+}
+
+pub fn to_owner(change: &mut Change, about: &str, letter: Letter) -> Result<()> {
+    let to = members::owner(change)?.recipient();
+    if allows(change, about, &to, &letter)? { change.mail(to, letter) } else { Ok(()) }
+}
+
+fn queue(change: &mut Change, about: &str, to: Recipient, letter: Letter) -> Result<()> {
+    let mode = change.mode;
+    change.schedule(&Job::MailCustomer { mode, about: about.into(), to, letter }, mode.as_str(), change.now)
+}
+
+/// A mail that is held back is noted in the history of what it was about.
+fn allows(change: &mut Change, about: &str, to: &Recipient, letter: &Letter) -> Result<bool> {
+    match spend(change, &to.email) {
+        Err(Error::Throttled { retry_after_seconds, .. }) => {
+            change.workspace.test_mail_resumes_at = Some(change.now + TimeDelta::seconds(retry_after_seconds));
+            let deed = deed!(
+                "{actor} reached the day's limit of test emails, so “{subject}” was not sent to {email}.",
+                subject = letter.subject(),
+                email = to.email
+            );
+            change.audit(Entry::in_mode("mail.withheld", about, deed)).map(|()| false)
+        }
+        spent => spent.map(|()| true),
+    }
+}
+
+fn spend(change: &mut Change, address: &Email) -> Result<()> {
+    if change.mode == Mode::Live || is_in_team(change, address)? {
+        return Ok(());
+    }
+    let owner = members::owner(change)?;
+    let most = if owner.email_verified { TEST_MAILS } else { TEST_MAILS_UNVERIFIED };
+    let allowance =
+        Throttle::new("test emails to people outside the team in a day", most, TimeDelta::days(1), |most| {
+            t!("Too many test emails to people outside the team in a day: the limit is {most}.", most)
+        });
+    change.spend_allowance(allowance, owner.id.as_str(), 1)
+}
+
+/// Anyone can sign up with a stranger's address, so only a verified one counts.
+fn is_in_team(change: &mut Change, address: &Email) -> Result<bool> {
+    let Some(user) = users::by_email(&change.platform, address)?.filter(|user| user.email_verified) else {
+        return Ok(false);
+    };
+    Ok(memberships::role_of(change, user.id)?.is_some())
+}

@@ -1,0 +1,111 @@
+//! What the Owner and Admins change about a member.
+
+use serde_json::json;
+
+use super::granting::{Access, Granter};
+use super::members::{self, Member};
+use super::{invitations, last_day, scim_access, transfers};
+use crate::tenancy::approvals::rules;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::memberships::Seat;
+use crate::tenancy::workspaces::{Action, Alert, Change, Role, Scope};
+use crate::types::error::{Error, Result, parse_fields};
+use crate::types::values::{LastDay, UserId};
+
+/// Returns the member's name.
+pub fn change_role(scope: &Scope, user: UserId, role: &str) -> Result<String> {
+    scope.write(Action::ManageTeam, |change| {
+        let member = subordinate(change, user)?;
+        if role.parse() == Ok(Role::Owner) {
+            return Err(one_owner());
+        }
+        parse_fields!(role = Role::parse_grantable(role));
+        give_roles(change, &[(&member, role)]).map(|()| member.person.name)
+    })
+}
+
+/// However many become Admins, there is one alert.
+pub fn give_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()> {
+    let granter = Granter::acting(change)?;
+    let mut admins = Vec::new();
+    for &(Member { person, seat }, role) in roles.iter().filter(|(member, role)| member.seat.role != *role) {
+        let before = Access::of(seat);
+        granter.check(Some(before), Access { role, ..before }).map_err(|why| Error::invalid("role", why.message()))?;
+        let deed = deed!(
+            "{actor} changed the role of {name} from {old} to {new}.",
+            name = person.name,
+            old = seat.role.label(),
+            new = role.label()
+        );
+        let entry = Entry::new("member.role_changed", person.id, deed);
+        change.audit(entry.before(json!({ "role": seat.role })).after(json!({ "role": role })))?;
+        Seat { role, ..seat.clone() }.save(change)?;
+
+        if !transfers::can_receive(role) {
+            transfers::lapse_if_to(change, person.id, t!("The recipient has become Read-only."))?;
+        }
+        if role.may(Action::ManageTeam) {
+            admins.push(person);
+        } else {
+            invitations::lapse_sent_by(change, person)?;
+            scim_access::end_if_made_by(change, person.id)?;
+            change.review_approvals()?;
+            if seat.role.may(Action::Approve) {
+                rules::part_with_approver(change, person)?;
+            }
+        }
+    }
+    let workspace = &change.workspace.name;
+    let (subject, deed, page) = match admins[..] {
+        [] => return Ok(()),
+        [one] => (
+            t!("{name} is now an Admin of {workspace}", name = one.name, workspace),
+            deed!("{actor} made {name} an Admin.", name = one.label()),
+            format!("/team/members/{}", one.id),
+        ),
+        _ => (
+            t!("{workspace} has {number} new Admins", workspace, number = admins.len()),
+            deed!("{actor} made {number} members Admins.", number = admins.len()),
+            "/team?role=admin".into(),
+        ),
+    };
+    change.alert(Alert { subject, deed, facts: Vec::new(), page })
+}
+
+/// Blank takes the last day away. Returns the member's name, and the day.
+pub fn set_last_day(scope: &Scope, user: UserId, access_until: &str) -> Result<(String, Option<LastDay>)> {
+    scope.write(Action::ManageTeam, |change| {
+        let Member { person, seat } = subordinate(change, user)?;
+        parse_fields!(access_until = LastDay::parse_coming(access_until, change.workspace.timezone, change.now));
+        let access = Access::of(&seat);
+        let granted = Granter::acting(change)?.check(Some(access), Access { last_day: access_until, ..access });
+        granted.map_err(|why| Error::invalid("access_until", why.message()))?;
+        let deed = match access_until {
+            Some(day) => deed!("{actor} gave {name} access until {day}.", name = person.name, day = day.label()),
+            None => deed!("{actor} took away the end date of {name}.", name = person.name),
+        };
+        let [before, after] = [seat.last_day, access_until].map(|day| json!({ "access_until": day }));
+        if change.audit_edit(Entry::new("member.access_changed", user, deed), before, after)? {
+            let seat = Seat { last_day: access_until, last_day_setter_id: change.actor.person_id(), ..seat };
+            seat.save(change)?;
+            last_day::schedule(change, &seat)?;
+            invitations::follow_last_day(change, &seat)?;
+        }
+        Ok((person.name, access_until))
+    })
+}
+
+/// The member, if the actor ranks above them.
+pub fn subordinate(change: &mut Change, user: UserId) -> Result<Member> {
+    let ((_, own_role), member) = (change.actor.as_member()?, members::get(change, user)?);
+    match member.seat.role {
+        Role::Owner => Err(one_owner()),
+        role if own_role.outranks(role) => Ok(member),
+        _ => Err(Error::Forbidden(t!("Only the Owner can remove an Admin, or change an Admin's role or access."))),
+    }
+}
+
+pub fn one_owner() -> Error {
+    let message = t!("Workspaces always have exactly one Owner. To change who that is, the Owner transfers ownership.");
+    Error::Conflict { code: Error::ONE_OWNER, message }
+}

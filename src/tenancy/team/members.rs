@@ -1,0 +1,108 @@
+//! Who is in a workspace.
+
+use diesel::prelude::*;
+
+use crate::identity::users::{self, Person};
+use crate::infra::db::schema::memberships;
+use crate::tenancy::workspaces::memberships::{Seat, owner_id};
+use crate::tenancy::workspaces::{Role, View, owned};
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
+use crate::types::values::UserId;
+
+const MOST_MEMBERS: u32 = 1000;
+pub const MEMBERS_A_PAGE: usize = 50;
+
+pub struct Member {
+    pub person: Person,
+    pub seat: Seat,
+}
+
+/// Blank fields match everyone.
+#[derive(Default)]
+pub struct Filter<'a> {
+    /// Words that are each somewhere in the name or the address.
+    pub words: &'a str,
+    pub role: Option<Role>,
+}
+
+/// One page of the members who match.
+#[derive(Default)]
+pub struct Roster {
+    pub members: Vec<Member>,
+    /// How many come before this page, how many match, and how many there are in all.
+    pub skipped: usize,
+    pub matching: usize,
+    pub total: usize,
+}
+
+pub fn get(view: &mut View, user: UserId) -> Result<Member> {
+    let seat = Seat::of(view, user)?.ok_or(Error::NotFound)?;
+    Ok(Member { person: users::person(&view.platform, user)?, seat })
+}
+
+/// By rank, then by seniority.
+pub fn list(view: &mut View) -> Result<Vec<Member>> {
+    let seats = Seat::all(view)?;
+    with_people(view, seats)
+}
+
+/// A page beyond the last is the last.
+pub fn roster(view: &mut View, filter: &Filter, page: usize, per_page: usize) -> Result<Roster> {
+    let words = folded(filter.words);
+    if filter.role.is_none() && words.trim().is_empty() {
+        return whole_roster(view, page, per_page);
+    }
+    let mut seats = Seat::all(view)?;
+    let total = seats.len();
+    seats.retain(|seat| filter.role.is_none_or(|role| role == seat.role));
+    if !words.trim().is_empty() {
+        let is_match = |member: &Member| {
+            let text = folded(&member.person.label());
+            words.split_whitespace().all(|word| text.contains(word))
+        };
+        seats = with_people(view, seats)?.into_iter().filter(is_match).map(|member| member.seat).collect();
+    }
+    let matching = seats.len();
+    let skipped = before(page, per_page, matching);
+    let members = with_people(view, seats.into_iter().skip(skipped).take(per_page).collect())?;
+    Ok(Roster { members, skipped, matching, total })
+}
+
+/// Reads only the seats of that page, and counts the rest only if there can be any.
+fn whole_roster(view: &mut View, page: usize, per_page: usize) -> Result<Roster> {
+    let as_sql = |count: usize| i64::try_from(count).unwrap_or(i64::MAX);
+    let first = Seat::ranked(view, 0, as_sql(per_page))?;
+    let total = if first.len() < per_page { first.len() } else { Seat::count(view)?.try_into().unwrap_or_default() };
+    let skipped = before(page, per_page, total);
+    let seats = if skipped == 0 { first } else { Seat::ranked(view, as_sql(skipped), as_sql(per_page))? };
+    Ok(Roster { members: with_people(view, seats)?, skipped, matching: total, total })
+}
+
+/// How many of `count` come before that page.
+fn before(page: usize, per_page: usize, count: usize) -> usize {
+    page.saturating_sub(1).min(count.saturating_sub(1) / per_page) * per_page
+}
+
+/// The Owner, who is also the billing contact.
+pub fn owner(view: &mut View) -> Result<Person> {
+    let id = owner_id(view)?;
+    users::person(&view.platform, id)
+}
+
+pub(super) fn require_room(view: &mut View) -> Result<()> {
+    if owned!(view, memberships).count().get_result::<i64>(view.db())? >= MOST_MEMBERS.into() {
+        let most = Phrase::grouped(MOST_MEMBERS);
+        return Err(Error::conflict(t!("This workspace has {most} members, which is the most it can have.", most)));
+    }
+    Ok(())
+}
+
+fn with_people(view: &View, seats: Vec<Seat>) -> Result<Vec<Member>> {
+    let mut people = users::people(&view.platform, &seats.iter().map(|seat| seat.user_id).collect::<Vec<_>>())?;
+    Ok(seats.into_iter().filter_map(|seat| Some(Member { person: people.remove(&seat.user_id)?, seat })).collect())
+}
+
+fn folded(text: &str) -> String {
+    deunicode::deunicode(text).to_lowercase()
+}

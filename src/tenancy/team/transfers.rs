@@ -1,0 +1,219 @@
+//! Handing a workspace over: the Owner offers, and the recipient accepts.
+
+use serde_json::json;
+
+use super::members::{self, Member};
+use super::{handover_review, invitations, last_day, notices};
+use crate::identity::Confirmed;
+use crate::identity::users::{self, Person};
+use crate::infra::jobs::Job;
+use crate::infra::mail::Letter;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::memberships::{self, Seat};
+use crate::tenancy::workspaces::{Action, Alert, Change, Role, Scope, Transfer, Withdrawal};
+use crate::types::error::{Error, Result, parse_fields};
+use crate::types::i18n::Phrase;
+use crate::types::values::{Instant, Term, UserId, hash_token};
+
+pub const LIFETIME: Term = Term::days(7);
+
+/// How an offer ends without being accepted.
+enum Ending {
+    Declined,
+    Cancelled,
+    Expired,
+    /// With the cause, as a sentence.
+    Lapsed(Phrase),
+}
+
+pub fn can_receive(role: Role) -> bool {
+    role != Role::Owner && role.may(Action::AcceptTransfer)
+}
+
+/// Returns the recipient's name.
+pub fn start(scope: &Scope, confirmed: &Confirmed, user_id: &str) -> Result<String> {
+    scope.write_confirmed(Action::Transfer, confirmed, |change| {
+        parse_fields!(user_id = user_id.parse::<UserId>().map_err(|_| t!("Choose who is to own the workspace.")));
+        if !can_receive(memberships::role_of(change, user_id)?.ok_or(Error::NotFound)?) {
+            return Err(Error::invalid("user_id", t!("Ownership can only pass to an Admin or a Member.")));
+        }
+        // An earlier offer may have expired, or its recipient's last day may have passed, with the job yet to run.
+        if let Some(earlier) = change.workspace.pending_transfer(change.now)
+            && Seat::of(change, earlier.to)?.is_some()
+        {
+            return Err(Error::conflict(t!("A transfer is pending already. Cancel it before you start another.")));
+        }
+        change.as_system(|change| lapse(change, t!("The recipient is no longer a member.")))?;
+        let recipient = users::living(&change.platform, user_id)?.ok_or(Error::NotFound)?;
+        let transfer = Transfer { id: change.new_id(), to: user_id, expires_at: change.now + LIFETIME };
+        change.workspace.set_transfer(Some(transfer));
+        let entry = Entry::new(
+            "transfer.started",
+            user_id,
+            deed!("{actor} offered ownership to {name}.", name = recipient.name),
+        );
+        change.audit(entry.after(json!({ "expires_at": transfer.expires_at })))?;
+        let mail = Job::SendAwaitedMail {
+            to: recipient.recipient(),
+            letter: notices::transfer_offered(change, transfer.expires_at),
+        };
+        // News of an earlier offer's end that is still unsent could arrive after this one, and seem to end it.
+        change.cancel_jobs(&ending_for(user_id))?;
+        change.schedule(&mail, transfer.id.as_str(), change.now)?;
+        schedule_expiry(change)?;
+        Ok(recipient.name)
+    })
+}
+
+/// `shown` is the transfer that the form was drawn for, so that an old page cannot answer a newer offer.
+/// `lifecycle::handover` does the rest in the same transaction.
+pub fn accept(change: &mut Change, shown: &str) -> Result<()> {
+    let transfer = pending(change, shown)?;
+    let (user, _) = change.actor.as_member()?;
+    if transfer.to != user {
+        return Err(Error::Forbidden(t!("Only the person who was offered ownership can accept it.")));
+    }
+    let former = members::owner(change)?;
+    let new = members::get(change, user)?;
+    close(change, transfer)?;
+    let alert = Alert {
+        subject: t!("{name} now owns {workspace}", name = new.person.name, workspace = change.workspace.name),
+        deed: deed!(
+            "{actor} accepted the transfer and is now the Owner and billing contact. {name} stays on as an Admin.",
+            name = former.name
+        ),
+        facts: Vec::new(),
+        page: "/team".into(),
+    };
+    let entries = [
+        Entry::new(
+            "ownership.relinquished",
+            former.id,
+            deed!("{actor} took over from {name}, who is now an Admin.", name = former.name),
+        ),
+        Entry::new("ownership.accepted", user, deed!("{actor} became the Owner and billing contact.")),
+    ];
+    hand_over(change, &new, entries, alert)
+}
+
+/// The Owner becomes an Admin, and `new` the Owner, with no last day. There is an entry for each, in that order.
+pub fn hand_over(change: &mut Change, new: &Member, [stepped_down, took_over]: [Entry; 2], alert: Alert) -> Result<()> {
+    let former = members::owner(change)?;
+    let former = members::get(change, former.id)?.seat;
+    let seats =
+        [Seat { role: Role::Admin, ..former.clone() }, Seat { role: Role::Owner, last_day: None, ..new.seat.clone() }];
+    // In this order, since the database refuses a second Owner even for a moment.
+    for ((seat, old), entry) in seats.iter().zip([&former, &new.seat]).zip([stepped_down, took_over]) {
+        seat.save(change)?;
+        change.audit(
+            entry.before(json!({ "role": old.role, "access_until": old.last_day })).after(json!({ "role": seat.role })),
+        )?;
+    }
+    last_day::schedule(change, &seats[1])?;
+    invitations::follow_last_day(change, &seats[1])?;
+    handover_review::begin(change, former.user_id)?;
+    change.alert_all_but(new.person.id, alert)
+}
+
+/// The Owner cancels, and the recipient declines.
+pub fn cancel(withdrawal: &Withdrawal, shown: &str) -> Result<()> {
+    withdrawal.write(Action::CancelTransfer, |change| {
+        let transfer = pending(change, shown)?;
+        match change.actor.as_member()? {
+            (_, Role::Owner) => end(change, transfer, Ending::Cancelled),
+            (user, _) if user == transfer.to => end(change, transfer, Ending::Declined),
+            _ => Err(Error::Forbidden(t!("Only the Owner and the recipient can cancel a transfer."))),
+        }
+    })
+}
+
+pub fn lapse_if_to(change: &mut Change, user: UserId, cause: Phrase) -> Result<()> {
+    let is_theirs = change.workspace.stored_transfer().is_some_and(|transfer| transfer.to == user);
+    if is_theirs { lapse(change, cause) } else { Ok(()) }
+}
+
+/// Ends any offer. One whose time was up already is recorded as expired.
+pub fn lapse(change: &mut Change, cause: Phrase) -> Result<()> {
+    match change.workspace.stored_transfer() {
+        None => Ok(()),
+        Some(transfer) if change.now < transfer.expires_at => end(change, transfer, Ending::Lapsed(cause)),
+        Some(transfer) => change.as_system(|change| end(change, transfer, Ending::Expired)),
+    }
+}
+
+pub fn schedule_expiry(change: &mut Change) -> Result<()> {
+    let Some(transfer) = change.workspace.stored_transfer() else { return Ok(()) };
+    change.schedule(&Job::ExpireTransfer, transfer.id.as_str(), transfer.expires_at)
+}
+
+/// Returns when to look again, if the offer is still open.
+pub fn expire(scope: &Scope) -> Result<Option<Instant>> {
+    scope.write(Action::RunJob, |change| match change.workspace.stored_transfer() {
+        None => Ok(None),
+        Some(transfer) if change.trusted_now() < transfer.expires_at => Ok(Some(transfer.expires_at)),
+        Some(transfer) => end(change, transfer, Ending::Expired).map(|()| None),
+    })
+}
+
+/// However an offer ends, the log says how, and both sides are told.
+fn end(change: &mut Change, transfer: Transfer, ending: Ending) -> Result<()> {
+    let owner = members::owner(change)?;
+    let recipient = users::person(&change.platform, transfer.to)?;
+    close(change, transfer)?;
+    let name = &recipient.name;
+    let workspace = &change.workspace.name;
+    let (action, deed, subject, cause) = match ending {
+        Ending::Declined => (
+            "transfer.declined",
+            deed!("{actor} declined the offer of ownership."),
+            t!("The transfer of {workspace} was declined", workspace),
+            t!("{name} declined it.", name),
+        ),
+        Ending::Cancelled => (
+            "transfer.cancelled",
+            deed!("{actor} cancelled the transfer to {name}.", name),
+            t!("The transfer of {workspace} was cancelled", workspace),
+            t!("{name} cancelled it.", name = owner.name),
+        ),
+        Ending::Expired => (
+            "transfer.expired",
+            deed!("{actor} recorded that the transfer to {name} expired unanswered.", name),
+            t!("The transfer of {workspace} has expired", workspace),
+            t!("It was not accepted by {time}.", time = change.workspace.timezone.date_time_here(transfer.expires_at)),
+        ),
+        Ending::Lapsed(cause) => (
+            "transfer.lapsed",
+            deed!("{actor} caused the transfer to {name} to lapse.", name),
+            t!("The transfer of {workspace} has lapsed", workspace),
+            cause,
+        ),
+    };
+    let entry = Entry::new(action, transfer.to, deed).after(json!({ "reason": cause.to_string() }));
+    change.audit(entry.translating([&cause]))?;
+    let letter = notices::transfer_ended(subject, cause, &owner, &recipient);
+    [&owner, &recipient].into_iter().try_for_each(|side| mail_ending(change, side, letter.clone()))
+}
+
+fn mail_ending(change: &mut Change, to: &Person, letter: Letter) -> Result<()> {
+    change.schedule(&Job::SendMail { to: to.recipient(), letter }, &ending_for(to.id), change.now)
+}
+
+/// The mail can outlast its reader's membership, so like its sealed address, this does not hold their id.
+fn ending_for(user: UserId) -> String {
+    format!("end of a transfer, for {}", hash_token(user.as_str()))
+}
+
+fn pending(change: &Change, shown: &str) -> Result<Transfer> {
+    let transfer = change.workspace.pending_transfer(change.now);
+    let transfer = transfer.filter(|transfer| shown.is_empty() || shown == transfer.id.as_str());
+    transfer.ok_or_else(|| {
+        Error::conflict(t!(
+            "That transfer is no longer pending: it was answered or cancelled, or it expired or lapsed."
+        ))
+    })
+}
+
+fn close(change: &mut Change, transfer: Transfer) -> Result<()> {
+    change.workspace.set_transfer(None);
+    change.cancel_jobs(transfer.id.as_str())
+}

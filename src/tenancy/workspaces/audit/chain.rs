@@ -1,0 +1,84 @@
+//! The keyed hash chain.
+//!
+//! An entry's hash covers its fields and the seal before it. The seal after it is a keyed hash of that hash, and
+//! only the latest seal is stored, on the workspace. So entries cannot be cut from the end either: the seal that
+//! would then be needed is nowhere in the database.
+
+use std::sync::Arc;
+
+use diesel::prelude::*;
+
+use super::Record;
+use crate::infra::db::schema::{audit_entries, workspaces};
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::{Scope, View, owned};
+use crate::types::error::{Error, Result};
+use crate::types::values::{Keyring, Slug};
+
+const BATCH: i64 = 1000;
+
+/// The hash of `record`, and the seal after it.
+pub(super) fn link(key: &Keyring, seal_before: &str, record: &Record) -> Result<(String, String)> {
+    let hash = key.sign("audit entry", &(seal_before, record))?;
+    let seal = key.sign("audit seal", &hash)?;
+    Ok((hash, seal))
+}
+
+pub struct Verdict {
+    pub slug: Slug,
+    pub entries: i64,
+    pub fault: Option<String>,
+}
+
+/// Checks every workspace that is not being purged, and reports on each.
+pub fn verify_all(platform: &Arc<Platform>, mut report: impl FnMut(Verdict)) -> Result<()> {
+    Scope::for_each(platform, |scope| {
+        let view = &mut scope.view()?;
+        report(Verdict {
+            fault: first_fault(view)?,
+            slug: view.workspace.slug.clone(),
+            entries: view.workspace.audit_count,
+        });
+        Ok(())
+    })
+}
+
+pub fn first_fault(view: &mut View) -> Result<Option<String>> {
+    let (mut seal, mut number) = (String::new(), 0);
+    // Entries written since the workspace row was read are beyond its count, and wait for the next run.
+    while number < view.workspace.audit_count {
+        let batch =
+            owned!(view, audit_entries).filter(audit_entries::number.between(number + 1, view.workspace.audit_count));
+        let batch = batch.order(audit_entries::number).limit(BATCH).select(Record::as_select());
+        let records = match batch.load(view.db()).map_err(Error::from) {
+            Err(Error::Internal(_)) => {
+                return Ok(Some(format!("an entry after number {number} was edited and cannot be read")));
+            }
+            records => records?,
+        };
+        if records.is_empty() {
+            return Ok(Some(format!("entry {} is missing", number + 1)));
+        }
+        for record in records {
+            number += 1;
+            let (hash, seal_after) = link(&view.platform.key, &seal, &record)?;
+            if record.number != number {
+                return Ok(Some(format!("entry {number} is missing")));
+            } else if record.hash != hash {
+                return Ok(Some(format!("entry {number} was edited")));
+            }
+            seal = seal_after;
+        }
+    }
+    if number == 0 || seal != view.workspace.audit_seal {
+        return Ok(Some(format!("entries after number {number} are missing")));
+    }
+    has_strays(view).map(|found| found.then(|| "an entry was added outside the chain".into()))
+}
+
+/// One statement, so that it sees the count and the entries at the same moment.
+fn has_strays(view: &mut View) -> Result<bool> {
+    let chained = workspaces::table.find(view.workspace.id).select(workspaces::audit_count).single_value();
+    let outside = audit_entries::number.lt(1).or(audit_entries::number.nullable().gt(chained));
+    Ok(owned!(view, audit_entries).filter(outside).count().get_result::<i64>(view.db())? > 0)
+}

@@ -1,0 +1,140 @@
+//! The audit log: one entry for every change and export, written in the change's own transaction.
+
+mod chain;
+mod kind;
+mod reading;
+
+pub use chain::{first_fault, verify_all};
+use diesel::prelude::*;
+pub use kind::Kind;
+pub use reading::{Breadth, Filter, actions, actors, list};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use super::Change;
+use crate::infra::db::schema::audit_entries;
+use crate::types::error::Result;
+use crate::types::i18n::{Deed, Phrase, ToPhrase};
+use crate::types::values::{AuditId, Instant, Mode, WorkspaceId};
+
+/// An entry as stored. Its fields are hashed in this order, so the order is part of the data format.
+#[derive(Queryable, Selectable, Insertable, Serialize)]
+#[diesel(table_name = audit_entries)]
+pub struct Record {
+    workspace_id: WorkspaceId,
+    pub id: AuditId,
+    pub number: i64,
+    pub occurred_at: Instant,
+    pub workspace_name: String,
+    /// `None` for what concerns the workspace in both modes.
+    pub mode: Option<Mode>,
+    pub actor_id: String,
+    pub actor_name: String,
+    pub action: String,
+    /// In English.
+    pub sentence: String,
+    pub target_id: String,
+    pub values_before: String,
+    pub values_after: String,
+    #[serde(skip)]
+    hash: String,
+    /// A [`Wording`]. An entry from before there were languages has none, and is hashed without it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    wording: Option<String>,
+}
+
+/// What an entry says, for any language.
+#[derive(Serialize, Deserialize)]
+struct Wording {
+    sentence: Phrase,
+    /// Those of its values that are our words or figures. Each stands among the values in English.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    values: Vec<Phrase>,
+}
+
+#[derive(Clone)]
+pub struct Entry {
+    action: &'static str,
+    target_id: String,
+    deed: Deed,
+    before: Value,
+    after: Value,
+    worded_values: Vec<Phrase>,
+    is_in_mode: bool,
+}
+
+impl Entry {
+    pub fn new(action: &'static str, target: impl ToString, deed: Deed) -> Self {
+        Self {
+            action,
+            target_id: target.to_string(),
+            deed,
+            before: Value::Null,
+            after: Value::Null,
+            worded_values: Vec::new(),
+            is_in_mode: false,
+        }
+    }
+
+    /// For what happened to test or live data, and not to the workspace as a whole.
+    pub fn in_mode(action: &'static str, target: impl ToString, deed: Deed) -> Self {
+        Self { is_in_mode: true, ..Self::new(action, target, deed) }
+    }
+
+    pub fn before(self, before: Value) -> Self {
+        Self { before, ..self }
+    }
+
+    pub fn after(self, after: Value) -> Self {
+        Self { after, ..self }
+    }
+
+    /// Has a value that reads as one of these in English be shown in the viewer's language.
+    pub fn translating(self, values: impl IntoIterator<Item = impl ToPhrase>) -> Self {
+        Self { worded_values: values.into_iter().map(|value| value.to_phrase()).collect(), ..self }
+    }
+}
+
+impl Change {
+    pub fn audit(&mut self, entry: Entry) -> Result<()> {
+        let as_text = |values: Value| if values.is_null() { String::new() } else { values.to_string() };
+        let sentence = entry.deed.by(self.actor.label());
+        let mut record = Record {
+            workspace_id: self.workspace.id,
+            id: self.new_id(),
+            number: self.workspace.audit_count + 1,
+            occurred_at: self.now,
+            workspace_name: self.workspace.name.clone(),
+            mode: entry.is_in_mode.then_some(self.mode),
+            actor_id: self.actor.id().into(),
+            actor_name: self.actor.name().into(),
+            action: entry.action.into(),
+            sentence: sentence.to_string(),
+            wording: Some(serde_json::to_string(&Wording { sentence, values: entry.worded_values })?),
+            target_id: entry.target_id,
+            values_before: as_text(entry.before),
+            values_after: as_text(entry.after),
+            hash: String::new(),
+        };
+        (record.hash, self.workspace.audit_seal) =
+            chain::link(&self.platform.key, &self.workspace.audit_seal, &record)?;
+        self.workspace.audit_count = record.number;
+        diesel::insert_into(audit_entries::table).values(record).execute(self.db())?;
+        Ok(())
+    }
+
+    /// Records the fields in which two JSON objects differ, if there are any, and returns whether there were.
+    pub fn audit_edit(&mut self, entry: Entry, before: Value, after: Value) -> Result<bool> {
+        let unlike = |one: &Value, other: &Value| -> Map<String, Value> {
+            let fields = one.as_object().into_iter().flatten();
+            fields
+                .filter(|(name, value)| other[name] != **value)
+                .map(|(name, value)| (name.clone(), value.clone()))
+                .collect()
+        };
+        if before != after {
+            self.audit(entry.before(unlike(&before, &after).into()).after(unlike(&after, &before).into()))?;
+        }
+        Ok(before != after)
+    }
+}

@@ -1,0 +1,153 @@
+use diesel::{dsl::sql, prelude::*, sql_types::Text};
+use serde_json::{Map, Value};
+
+use super::{Kind, Record, Wording};
+use crate::infra::db::schema::audit_entries;
+use crate::infra::db::{Page, Paging, load_page, matching, within};
+use crate::tenancy::workspaces::{Actor, View, owned};
+use crate::types::error::Result;
+use crate::types::i18n::{Language, Phrase};
+use crate::types::values::{AuditId, Region, Span, Zone, text_enum};
+
+/// The expression of the index `audit_entries_by_strand`, to the letter.
+const STRAND: &str =
+    "(coalesce(mode, 'both') || CASE WHEN actor_id IN ('system', 'buyer') THEN ' automatic' ELSE '' END)";
+
+text_enum! {
+    /// Each has the entries about the whole workspace too.
+    pub enum Breadth {
+        People = "people" as "People and keys",
+        Mode = "mode" as "Also Plugipay and buyers",
+        Everything = "everything" as "Everything, in both modes",
+    }
+}
+
+/// Blank fields match everything.
+#[derive(Clone)]
+pub struct Filter {
+    pub breadth: Breadth,
+    pub kind: Option<Kind>,
+    pub actor_id: String,
+    pub action: String,
+    pub target_id: String,
+    pub span: Span,
+}
+
+impl Filter {
+    pub fn of(breadth: Breadth) -> Self {
+        let (actor_id, action, target_id) = Default::default();
+        Self { breadth, kind: None, actor_id, action, target_id, span: Span::default() }
+    }
+}
+
+pub fn list(view: &mut View, filter: &Filter, paging: Paging<AuditId>) -> Result<Page<Record>> {
+    let is_narrow = [&filter.actor_id, &filter.action, &filter.target_id].iter().any(|text| !text.is_empty());
+    let actions = filter.kind.map(|_| actions(view)).transpose()?.unwrap_or_default();
+    if filter.breadth == Breadth::Everything || is_narrow {
+        return list_strand(view, filter, &actions, None, paging);
+    }
+    // One walk of the index for each strand, so that a million payments do not stand between two of a person's entries.
+    let mut strands = vec!["both".to_owned(), view.mode.to_string()];
+    if filter.breadth == Breadth::Mode {
+        strands.extend(strands.clone().iter().map(|strand| format!("{strand} automatic")));
+    }
+    let pages = strands.iter().map(|strand| list_strand(view, filter, &actions, Some(strand), paging));
+    Ok(Page::merged(pages.collect::<Result<_>>()?, paging, |record| record.id))
+}
+
+/// `actions` are all those in the log, if the filter is by kind.
+fn list_strand(
+    view: &mut View,
+    filter: &Filter,
+    actions: &[(String, String)],
+    strand: Option<&str>,
+    paging: Paging<AuditId>,
+) -> Result<Page<Record>> {
+    use audit_entries::{action, actor_id, mode, target_id};
+    let given = |text: &String| Some(text.clone()).filter(|text| !text.is_empty());
+    let query = within!(owned!(view, audit_entries).into_boxed(), audit_entries, AuditId, filter.span);
+    let mut query = matching!(
+        query,
+        actor_id = given(&filter.actor_id),
+        action = given(&filter.action),
+        target_id = given(&filter.target_id)
+    );
+    if let Some(strand) = strand {
+        query = query.filter(sql::<Text>(STRAND).eq(strand));
+    } else if filter.breadth != Breadth::Everything {
+        query = query.filter(mode.is_null().or(mode.eq(view.mode)));
+    }
+    if let Some(kind) = filter.kind {
+        let (within, beyond): (Vec<_>, Vec<_>) =
+            actions.iter().map(|(name, _)| name).partition(|name| Kind::of(name) == kind);
+        // Nearly every entry is about money, so for that kind it is quicker to pass over the others.
+        query =
+            if kind == Kind::Money { query.filter(action.ne_all(beyond)) } else { query.filter(action.eq_any(within)) };
+    }
+    Ok(load_page!(query, audit_entries, Record, paging, view.db()))
+}
+
+#[derive(QueryableByName)]
+struct Distinct {
+    #[diesel(sql_type = Text)]
+    value: String,
+    #[diesel(sql_type = Text)]
+    label: String,
+}
+
+/// Everyone who has acted, former members included, under the name of their latest entry.
+pub fn actors(view: &mut View) -> Result<Vec<(String, String)>> {
+    distinct(view, "actor_id", "actor_name")
+}
+
+pub fn actions(view: &mut View) -> Result<Vec<(String, String)>> {
+    distinct(view, "action", "action")
+}
+
+/// Hops through the column's index from value to value, where `SELECT DISTINCT` would read the whole log.
+fn distinct(view: &mut View, column: &str, label: &str) -> Result<Vec<(String, String)>> {
+    let entries = "FROM audit_entries WHERE workspace_id = $1";
+    let sql = format!(
+        "WITH RECURSIVE found (value) AS (SELECT min({column}) {entries} UNION ALL \
+         SELECT (SELECT min({column}) {entries} AND {column} > value) FROM found WHERE value IS NOT NULL) \
+         SELECT value, (SELECT {label} {entries} AND {column} = value ORDER BY id DESC LIMIT 1) AS label \
+         FROM found WHERE value IS NOT NULL ORDER BY label"
+    );
+    let found: Vec<Distinct> = diesel::sql_query(sql).bind::<Text, _>(view.workspace.id).load(view.db())?;
+    Ok(found.into_iter().map(|found| (found.value, found.label)).collect())
+}
+
+impl Record {
+    pub fn phrase(&self) -> Phrase {
+        self.wording().map_or_else(|| Phrase::verbatim(&self.sentence), |wording| wording.sentence)
+    }
+
+    fn wording(&self) -> Option<Wording> {
+        serde_json::from_str(self.wording.as_ref()?).ok()
+    }
+
+    pub fn actor(&self) -> Phrase {
+        Actor::label_of(&self.actor_id, &self.actor_name)
+    }
+
+    /// Each recorded field with its value before and after, where it had one.
+    pub fn differences(&self, zone: &Zone) -> Vec<(String, Option<Phrase>, Option<Phrase>)> {
+        let [before, after] = [&self.values_before, &self.values_after]
+            .map(|json| serde_json::from_str::<Map<_, _>>(json).unwrap_or_default());
+        let worded = self.wording().map(|wording| wording.values).unwrap_or_default();
+        let in_words = |text: &String| {
+            let known = worded.iter().find(|phrase| Language::English.show(phrase) == *text);
+            known.cloned().unwrap_or_else(|| Phrase::verbatim(text))
+        };
+        let shown = |values: &Map<String, Value>, name: &str| match values.get(name)? {
+            Value::Null => None,
+            Value::String(code) if name == "region" => code.parse().ok().map(Region::label),
+            Value::String(text) if text.is_empty() => None,
+            Value::String(text) => Some(text.parse().map_or_else(|_| in_words(text), |at| zone.date_time(at))),
+            other => Some(Phrase::verbatim(other)),
+        };
+        let names = before.keys().chain(after.keys().filter(|name| !before.contains_key(*name)));
+        let rows = names.map(|name| (name.clone(), shown(&before, name), shown(&after, name)));
+        rows.filter(|(_, before, after)| before != after).collect()
+    }
+}

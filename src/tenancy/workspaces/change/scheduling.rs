@@ -1,0 +1,54 @@
+//! Mail and jobs, which are queued in the transaction of their cause.
+
+use std::sync::Arc;
+
+use super::Change;
+use crate::infra::jobs::{self, Job, NewJob};
+use crate::infra::mail::{Letter, Recipient};
+use crate::tenancy::workspaces::Actor;
+use crate::types::error::Result;
+use crate::types::values::Instant;
+
+impl Change {
+    /// Mail about what the operator has done also says how to reach them.
+    pub fn mail(&mut self, to: Recipient, letter: Letter) -> Result<()> {
+        let letter = if matches!(self.actor, Actor::Operator) { letter.naming_operator() } else { letter };
+        self.schedule(&Job::SendMail { to, letter }, "", self.now)
+    }
+
+    pub fn schedule(&mut self, job: &Job, subject: &str, run_at: Instant) -> Result<()> {
+        self.has_jobs = true;
+        let platform = Arc::clone(&self.platform);
+        let clock = self.clock();
+        NewJob { id: self.new_id(), workspace: Some(self.workspace.id), subject, run_at, job }.insert(
+            self.db(),
+            &platform.key,
+            clock,
+        )
+    }
+
+    /// Does nothing if a job with that subject is waiting already.
+    pub fn schedule_once(&mut self, job: &Job, subject: &str, run_at: Instant) -> Result<()> {
+        let workspace = self.workspace.id;
+        let is_waiting = jobs::unfinished(self.db(), workspace, &[subject])?.iter().any(|job| !job.is_given_up);
+        if is_waiting { Ok(()) } else { self.schedule(job, subject, run_at) }
+    }
+
+    /// Makes jobs due now, also those that were given up.
+    pub fn wake(&mut self, which: jobs::Sleepers) -> Result<()> {
+        let workspace = self.workspace.id;
+        let now = self.clock().queue_time();
+        self.has_jobs |= jobs::wake(self.db(), workspace, which, now)?;
+        Ok(())
+    }
+
+    /// For when a rule or someone's standing has changed, so that a request which rested on it lapses in a moment.
+    pub fn review_approvals(&mut self) -> Result<()> {
+        self.wake(jobs::Sleepers::About(jobs::APPROVALS))
+    }
+
+    pub fn cancel_jobs(&mut self, subject: &str) -> Result<()> {
+        let workspace = self.workspace.id;
+        jobs::cancel(self.db(), workspace, subject)
+    }
+}

@@ -1,0 +1,121 @@
+//! From a scope to a change: the lock, the checks that are made again under it, and the commit.
+
+use serde::{Serialize, de::DeserializeOwned};
+
+use super::{Change, allowances};
+use crate::identity::{Confirmed, Once};
+use crate::infra::db::Transaction;
+use crate::tenancy::workspaces::workspace::being_moved;
+use crate::tenancy::workspaces::{Action, Scope, View, Workspace};
+use crate::types::error::{Error, Result};
+
+/// Boxed, or all that surrounds a change would be compiled again for each of them.
+type Act<'a> = Box<dyn FnOnce(&mut Change) -> Result<()> + 'a>;
+
+impl Scope {
+    /// Locks the workspace, checks that the actor may still do `action`, and runs `act` unless this request has
+    /// acted before.
+    pub fn write<T: Serialize + DeserializeOwned>(
+        &self,
+        action: Action,
+        act: impl FnOnce(&mut Change) -> Result<T>,
+    ) -> Result<T> {
+        let mut outcome = None;
+        let earlier = self.transact(
+            action,
+            Box::new(|change| {
+                let outcome = outcome.insert(act(change)?);
+                self.once.as_ref().map_or(Ok(()), |once| change.spend(once, self.platform.key.encrypt(outcome)?))
+            }),
+        )?;
+        outcome.map_or_else(|| self.platform.key.decrypt(&earlier.unwrap_or_default()), Ok)
+    }
+
+    /// For what a member may do only after showing again who they are.
+    pub fn write_confirmed<T: Serialize + DeserializeOwned>(
+        &self,
+        action: Action,
+        confirmed: &Confirmed,
+        act: impl FnOnce(&mut Change) -> Result<T>,
+    ) -> Result<T> {
+        self.write(action, |change| confirmed.require_of(change.actor.as_member()?.0).and_then(|()| act(change)))
+    }
+
+    /// For bringing stored data up to this release, which also reaches a workspace that is being moved.
+    pub fn upgrade<T>(&self, act: impl FnOnce(&mut Change) -> Result<T>) -> Result<T> {
+        let mut change = Change::begin(self)?;
+        let outcome = act(&mut change)?;
+        change.view.lease.commit().map(|()| outcome)
+    }
+
+    /// Like [`Self::upgrade`], and saves the workspace's row too. The caller holds the maintenance lock, so no move is
+    /// copying that row.
+    pub fn write_for_maintenance(&self, act: impl FnOnce(&mut Change) -> Result<()>) -> Result<()> {
+        let mut change = Change::begin(self)?;
+        act(&mut change)?;
+        change.commit()
+    }
+
+    /// Returns the sealed outcome of a request that has acted before.
+    fn transact(&self, action: Action, act: Act) -> Result<Option<String>> {
+        let (database, mut has_jobs, mut spent) =
+            (self.platform.store.region(self.workspace.region), false, Vec::new());
+        let outcome = database.change(self.workspace.id, |mut transaction| match self.reload(&mut transaction) {
+            Err(error) => (transaction, Err(error)),
+            Ok(workspace) => {
+                let mut change = self.change_in(transaction, workspace);
+                let outcome = change.perform(action, self.once.as_ref(), act);
+                (has_jobs, spent) = (change.has_jobs, change.spent);
+                (change.view.lease, outcome)
+            }
+        });
+        if outcome.is_err() {
+            allowances::give_back(&self.platform, spent);
+        } else if has_jobs {
+            database.bell.ring();
+        }
+        outcome
+    }
+
+    fn reload(&self, transaction: &mut Transaction) -> Result<Workspace> {
+        Workspace::load(transaction, self.workspace.id)?.ok_or(Error::NotFound)
+    }
+
+    fn change_in(&self, transaction: Transaction, workspace: Workspace) -> Change {
+        Change::within(View::new(transaction, &self.platform, workspace, self.mode), self.actor.clone())
+    }
+}
+
+impl Change {
+    pub(in crate::tenancy::workspaces) fn begin(scope: &Scope) -> Result<Self> {
+        let mut transaction = scope.platform.store.region(scope.workspace.region).begin_on(scope.workspace.id)?;
+        let workspace = scope.reload(&mut transaction)?;
+        Ok(scope.change_in(transaction, workspace))
+    }
+
+    fn perform(&mut self, action: Action, once: Option<&Once>, act: Act) -> Result<Option<String>> {
+        let earlier = self.admit(action, once)?;
+        if earlier.is_none() {
+            act(self)?;
+            self.save_workspace()?;
+        }
+        Ok(earlier)
+    }
+
+    fn admit(&mut self, action: Action, once: Option<&Once>) -> Result<Option<String>> {
+        if self.workspace.is_moving() {
+            return Err(being_moved());
+        }
+        if let Some(once) = once
+            && let Some(sealed) = self.earlier_outcome(once)?
+        {
+            return Ok(Some(sealed));
+        }
+        // The scope was made before the lock was held, so what it rests on is read again.
+        self.actor.refresh(&mut self.view)?;
+        if !action.is_withdrawal() && action != Action::PassGate {
+            self.actor.require_single_sign_on(&mut self.view)?;
+        }
+        self.actor.authorize(&self.view.workspace, action).map(|()| None)
+    }
+}

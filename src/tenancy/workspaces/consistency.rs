@@ -1,0 +1,115 @@
+//! Comparing the directory's claims with the workspaces in the regions. They differ after one database has been put
+//! back without the others.
+
+use std::{
+    collections::{HashMap, HashSet},
+    fmt,
+};
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+
+use super::{MoveState, slugs};
+use crate::infra::db::schema::{slug_claims, workspaces};
+use crate::infra::platform::Platform;
+use crate::types::error::Result;
+use crate::types::values::{Region, Slug, WorkspaceId};
+
+/// A claim is written a moment before its workspace.
+const CREATION_TIME: TimeDelta = TimeDelta::seconds(2);
+
+pub struct Mismatch {
+    pub id: WorkspaceId,
+    slug: Slug,
+    region: Region,
+    pub kind: Kind,
+}
+
+#[derive(PartialEq)]
+pub enum Kind {
+    /// The region has it, and the directory has no claim.
+    Unclaimed,
+    /// The region has it, and the directory claims it in the other.
+    ClaimedElsewhere,
+    /// The directory claims it in the region, which does not have it.
+    Missing,
+    /// The directory claims it there, but only under a former slug.
+    SlugUnclaimed,
+}
+
+impl fmt::Display for Mismatch {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { id, slug, region, kind } = self;
+        let fault = match kind {
+            Kind::Unclaimed => {
+                "is not in the directory, so it is not served. Put back the directory that belongs with it"
+            }
+            Kind::ClaimedElsewhere => {
+                "is an old copy, since the directory has it in the other region. It is not served. \
+                 Put back the three databases from one backup"
+            }
+            Kind::Missing => {
+                "is missing, though the directory has it there. Put back the three databases from one backup, \
+                 or if it is lost for good, run `plugipay after-restore`"
+            }
+            Kind::SlugUnclaimed => {
+                "has a slug that the directory does not know. The next start claims it, if it is free"
+            }
+        };
+        write!(formatter, "{slug} ({id}) in {region} {fault}.")
+    }
+}
+
+/// Also tells the platform which workspaces not to serve without asking the directory.
+pub fn find_mismatches(platform: &Platform) -> Result<Vec<Mismatch>> {
+    let started = platform.now();
+    let mut copies = Vec::new();
+    for &region in Region::ALL {
+        let all = workspaces::table.select((workspaces::id, workspaces::slug, workspaces::move_state));
+        let rows: Vec<(WorkspaceId, Slug, Option<MoveState>)> =
+            platform.store.region(region).ask(move |db| Ok(all.load(db)?))?;
+        copies.extend(rows.into_iter().map(|(id, slug, state)| (id, slug, region, state)));
+    }
+    // Read last, since a claim is there before its workspace.
+    let columns = (slug_claims::workspace_id, slug_claims::slug, slug_claims::region, slug_claims::is_vacant);
+    let claims: Vec<(WorkspaceId, Slug, Region, bool)> =
+        platform.store.directory.ask(move |db| Ok(slug_claims::table.select(columns).load(db)?))?;
+    let homes: HashMap<WorkspaceId, Region> = claims.iter().map(|(id, _, region, _)| (*id, *region)).collect();
+    let claimed: HashSet<(WorkspaceId, &str)> = claims.iter().map(|(id, slug, ..)| (*id, slug.as_str())).collect();
+    let mut present: HashSet<(WorkspaceId, Region)> = copies.iter().map(|(id, _, region, _)| (*id, *region)).collect();
+
+    let mut mismatches = Vec::new();
+    for (id, slug, region, state) in copies {
+        let kind = match homes.get(&id) {
+            None => Kind::Unclaimed,
+            Some(home) if *home == region && claimed.contains(&(id, slug.as_str())) => continue,
+            Some(home) if *home == region => Kind::SlugUnclaimed,
+            // A move has marked it, and will delete it.
+            Some(home) if state.is_some() && present.contains(&(id, *home)) => continue,
+            Some(_) => Kind::ClaimedElsewhere,
+        };
+        mismatches.push(Mismatch { id, slug, region, kind });
+    }
+    *platform.misplaced.write() = mismatches.iter().map(|found| (found.id, found.slug.clone())).collect();
+    for (id, slug, region, is_vacant) in claims.iter().cloned() {
+        let is_new = (id.made_at() - started).abs() < CREATION_TIME;
+        if !is_vacant && !is_new && present.insert((id, region)) {
+            mismatches.push(Mismatch { id, slug, region, kind: Kind::Missing });
+        }
+    }
+    Ok(mismatches)
+}
+
+/// Claims the slugs that an older directory does not know, where they are free.
+pub fn claim_unknown_slugs(platform: &Platform) -> Result<()> {
+    for found in find_mismatches(platform)?.into_iter().filter(|found| found.kind == Kind::SlugUnclaimed) {
+        slugs::claim(platform, &mut *platform.store.directory.writer()?, &found.slug, found.id, found.region)?;
+    }
+    Ok(())
+}
+
+/// For when the absence of a workspace has an explanation: an earlier release purged it, or a restore lost it.
+pub fn accept_missing(platform: &Platform) -> Result<()> {
+    let mut missing = find_mismatches(platform)?.into_iter().filter(|found| found.kind == Kind::Missing);
+    missing.try_for_each(|found| slugs::mark_vacant(platform, found.id))
+}

@@ -1,0 +1,38 @@
+use std::sync::Arc;
+
+use super::switcher::Membership;
+use super::{Action, Actor, Change, Scope, View};
+use crate::identity::sign_ins::SignIn;
+use crate::identity::{Once, User};
+use crate::infra::platform::Platform;
+use crate::types::error::Result;
+use crate::types::values::{Mode, WorkspaceId};
+
+/// A member at the gate of single sign-on, who can do nothing but pass it.
+pub struct Entrance(Scope);
+
+impl Entrance {
+    pub fn new(
+        platform: &Arc<Platform>,
+        user: &User,
+        sign_in: &SignIn,
+        membership: &Membership,
+        once: Option<Once>,
+    ) -> Result<Self> {
+        let scope = Scope::unchecked(platform, user, Some(sign_in), membership, Mode::Test).acting_once(once);
+        scope.require(Action::PassGate).map(|()| Self(scope))
+    }
+
+    pub fn workspace_id(&self) -> WorkspaceId {
+        self.0.workspace.id
+    }
+
+    /// For `sso`, to read the gate's own settings.
+    pub fn look<T>(&self, read: fn(&mut View, &Actor) -> Result<T>) -> Result<T> {
+        read(&mut self.0.view()?, &self.0.actor)
+    }
+
+    pub fn write(&self, act: impl FnOnce(&mut Change) -> Result<()>) -> Result<()> {
+        self.0.write(Action::PassGate, act)
+    }
+}

@@ -1,0 +1,128 @@
+//! Exports: audited, then produced a batch at a time. Between batches they hold no connection and no rows.
+
+use serde_json::Value;
+
+use super::audit::Entry;
+use super::{Action, Actor, Scope, View};
+use crate::infra::db::{Page, Paging};
+use crate::types::error::{Error, Result};
+use crate::types::values::csv::{self, Cell};
+use crate::types::values::{Id, IdKind};
+
+/// Small, since each is read on whichever thread is free, and the allocator keeps each thread's peak.
+const IN_A_BATCH: u16 = 100;
+
+/// The chunks of a file. After an error there are no more.
+pub struct Export(pub Chunks);
+
+pub type Chunks = Box<dyn Iterator<Item = Result<Vec<u8>>> + Send>;
+
+/// A file of which nothing has been read yet.
+pub struct Listing {
+    scope: Scope,
+    entry: Option<Entry>,
+    chunks: Chunks,
+}
+
+impl Listing {
+    pub fn of(scope: &Scope, chunks: impl Iterator<Item = Result<Vec<u8>>> + Send + 'static) -> Self {
+        Self { scope: scope.clone(), entry: None, chunks: Box::new(chunks) }
+    }
+
+    pub fn whole(scope: &Scope, file: Vec<u8>) -> Self {
+        Self::of(scope, [Ok(file)].into_iter())
+    }
+
+    pub fn csv<K: IdKind>(
+        scope: &Scope,
+        header: &[&str],
+        load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<Vec<Cell>>> + Send + 'static,
+    ) -> Self {
+        Self::of(scope, [Ok(csv::header(header))].into_iter().chain(batches(scope, load).map(|rows| csv::rows(rows?))))
+    }
+
+    /// A column for each field of the first object. What is nested stays JSON.
+    pub fn flat_csv<K: IdKind>(
+        scope: &Scope,
+        load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<Value>> + Send + 'static,
+    ) -> Self {
+        let mut columns: Vec<String> = Vec::new();
+        Self::of(
+            scope,
+            batches(scope, load).map(move |objects| {
+                let (objects, mut chunk) = (objects?, Vec::new());
+                if columns.is_empty() {
+                    columns = objects
+                        .first()
+                        .and_then(Value::as_object)
+                        .map_or_else(|| vec!["id".into()], |first| first.keys().cloned().collect());
+                    columns.sort_by_key(|name| name != "id");
+                    chunk = csv::header(&Vec::from_iter(columns.iter().map(String::as_str)));
+                }
+                let row = |object: &Value| columns.iter().map(|name| Cell::from(&object[name])).collect();
+                Ok([chunk, csv::rows(objects.iter().map(row).collect())?].concat())
+            }),
+        )
+    }
+
+    /// One array, with an object on each line.
+    pub fn json<K: IdKind>(
+        scope: &Scope,
+        load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<Value>> + Send + 'static,
+    ) -> Self {
+        let (mut separator, mut batches) = ("[\n", batches(scope, load).peekable());
+        let chunks = std::iter::from_fn(move || {
+            Some(batches.next()?.map(|objects| {
+                let mut chunk: String = objects
+                    .iter()
+                    .map(|object| format!("{}{object}", std::mem::replace(&mut separator, ",\n")))
+                    .collect();
+                if batches.peek().is_none() {
+                    chunk += if separator == "[\n" { "[]\n" } else { "\n]\n" };
+                }
+                chunk.into_bytes()
+            }))
+        });
+        Self::of(scope, chunks)
+    }
+
+    pub fn noted_as(self, entry: Entry) -> Self {
+        Self { entry: Some(entry), ..self }
+    }
+
+    pub fn begin(self) -> Result<Export> {
+        let entry = self.entry.ok_or_else(|| Error::internal("an export needs an audit entry"))?;
+        self.scope.write(Action::Export, |change| change.audit(entry)).map(|()| Export(self.chunks))
+    }
+
+    /// As a part of a larger export, which has the audit entry.
+    pub fn into_chunks(self) -> Chunks {
+        self.chunks
+    }
+}
+
+fn batches<K: IdKind, T, F: Fn(&mut View, Paging<Id<K>>) -> Result<Page<T>>>(
+    scope: &Scope,
+    load: F,
+) -> impl Iterator<Item = Result<Vec<T>>> + use<K, T, F> {
+    let role_of = |actor: &Actor| actor.as_member().ok().map(|(_, role)| role);
+    let role_at_start = role_of(&scope.actor);
+    let (mut scope, mut next) = (scope.clone(), Some(Paging { limit: IN_A_BATCH, ..Paging::from_start() }));
+    let mut read = move |paging| {
+        let view = &mut scope.view()?;
+        // A download can be drawn out for days, and must not outlast its reader's place.
+        scope.actor.refresh(view)?;
+        if role_at_start.zip(role_of(&scope.actor)).is_some_and(|(then, now)| then.outranks(now)) {
+            return Err(Error::Forbidden(english!("The reader's role has fallen since the download began.")));
+        }
+        let page = load(view, paging)?;
+        view.require_still_whole().map(|()| page)
+    };
+    std::iter::from_fn(move || {
+        let paging = next.take()?;
+        Some(read(paging).map(|page| {
+            next = paging.following(&page);
+            page.rows
+        }))
+    })
+}

@@ -1,0 +1,36 @@
+//! How long an API key works. It stands apart from `keys`, since every write by a key reads it again.
+
+use diesel::prelude::*;
+
+use super::{View, in_mode};
+use crate::infra::db::schema::api_keys;
+use crate::types::error::{Rejection, Result};
+use crate::types::values::{Instant, KeyId};
+
+#[derive(Queryable)]
+pub(super) struct KeyTerm {
+    pub ends_at: Option<Instant>,
+    pub ended_by_archive: bool,
+}
+
+impl KeyTerm {
+    pub fn of(view: &mut View, id: KeyId) -> Result<Self> {
+        let key = in_mode!(view, api_keys).filter(api_keys::id.eq(id));
+        Ok(key.select((api_keys::ends_at, api_keys::ended_by_archive)).first(view.db())?)
+    }
+
+    pub fn is_running(&self, view: &View) -> bool {
+        // A revocation is stored with the time of its change, which can be a moment ahead of this server's clock.
+        self.ends_at.is_none_or(|ends_at| ends_at > view.now.max(view.workspace.changed_at))
+    }
+
+    pub fn require_running(&self, view: &View) -> Result<()> {
+        if self.ended_by_archive && view.workspace.is_archived() {
+            Err(Rejection::KeyOfArchivedWorkspace.because("This key was revoked when its workspace was archived."))
+        } else if self.is_running(view) {
+            Ok(())
+        } else {
+            Err(Rejection::InvalidKey.because("This key has been revoked."))
+        }
+    }
+}

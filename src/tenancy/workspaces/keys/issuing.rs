@@ -1,0 +1,143 @@
+use std::collections::BTreeMap;
+
+use chrono::TimeDelta;
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::{Access, ApiKey, Area, Kind, Level, valid};
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Alert, Change, Scope};
+use crate::types::error::{Error, Result, parse_fields};
+use crate::types::i18n::Phrase;
+use crate::types::values::{Json, KeyId, Mode, hash_token, random_token, text};
+
+const PREFIX_SHOWN: usize = 14;
+const MOST_OVERLAP_HOURS: i64 = 7 * 24;
+
+pub struct NewKey<'a> {
+    pub name: &'a str,
+    pub kind: &'a str,
+    pub access: &'a str,
+    pub grants: BTreeMap<Area, Level>,
+}
+
+/// The only copy of a key's secret in clear.
+#[derive(Serialize, Deserialize)]
+pub struct Issued {
+    pub key_id: Option<String>,
+    pub secret: String,
+}
+
+pub fn create(scope: &Scope, input: NewKey) -> Result<Issued> {
+    scope.write(Action::ManageKeys, |change| {
+        parse_fields! {
+            name = text::name(input.name),
+            kind = text::or_default(input.kind, Kind::Bearer),
+            access = text::or_default(input.access, Access::Full),
+        }
+        match (access == Access::Restricted, input.grants.is_empty()) {
+            (true, true) => Err(Error::invalid("access", t!("Choose at least one resource for a restricted key."))),
+            (false, false) => Err(Error::invalid(
+                "access",
+                t!("Resources are chosen below, so choose Restricted here, or clear them."),
+            )),
+            _ => issue(change, name, kind, access, Json::new(input.grants)?),
+        }
+    })
+}
+
+/// Makes a successor with the same powers. The old key goes on for `overlap_hours`.
+pub fn roll(scope: &Scope, id: KeyId, overlap_hours: &str) -> Result<Issued> {
+    scope.write(Action::ManageKeys, |change| {
+        let old = ApiKey::get(change, id)?;
+        if old.ends_at.is_some() {
+            return Err(Error::conflict(t!("This key has been rolled or revoked already.")));
+        }
+        parse_fields!(
+            overlap_hours = text::optional(overlap_hours, |hours| text::number(hours, 0..=MOST_OVERLAP_HOURS))
+        );
+        let old = ApiKey { ends_at: Some(change.now + TimeDelta::hours(overlap_hours.unwrap_or(0))), ..old };
+        old.save(change)?;
+        change.review_approvals()?;
+        change.audit(
+            Entry::in_mode("api_key.rolled", id, deed!("{actor} rolled the API key {name}.", name = old.name))
+                .after(json!({ "ends_at": old.ends_at })),
+        )?;
+        issue(change, old.name, old.kind, old.access, old.grants)
+    })
+}
+
+/// Returns the key's name.
+pub fn revoke(scope: &Scope, id: KeyId) -> Result<String> {
+    scope.write(Action::ManageKeys, |change| match ApiKey::get(change, id)? {
+        key if key.is_valid(change) => end(change, key, false),
+        _ => Err(Error::conflict(t!("This key has been revoked already."))),
+    })
+}
+
+/// For an archive.
+pub fn revoke_all(change: &mut Change) -> Result<()> {
+    valid(change)?.into_iter().try_for_each(|key| end(change, key, true).map(drop))
+}
+
+pub(super) fn end(change: &mut Change, key: ApiKey, ended_by_archive: bool) -> Result<String> {
+    let key = ApiKey { ends_at: Some(change.now), ended_by_archive, needs_review: false, ..key };
+    key.save(change)?;
+    change.review_approvals()?;
+    change.audit(Entry::in_mode(
+        "api_key.revoked",
+        key.id,
+        deed!("{actor} revoked the API key {key}.", key = key.name),
+    ))?;
+    Ok(key.name)
+}
+
+fn issue(
+    change: &mut Change,
+    name: String,
+    kind: Kind,
+    access: Access,
+    grants: Json<BTreeMap<Area, Level>>,
+) -> Result<Issued> {
+    // What a caller presents ends in the workspace's id, which tells where to look for it.
+    let (mode, workspace, random) = (change.mode, change.workspace.id, random_token());
+    let issued = match kind {
+        Kind::Bearer => Issued { key_id: None, secret: format!("pk_{mode}_{random}{}", workspace.without_prefix()) },
+        Kind::Signing => Issued {
+            key_id: Some(format!("ak_{mode}_{}{}", &random[..12], workspace.without_prefix())),
+            secret: format!("sk_{mode}_{}", random_token()),
+        },
+    };
+    let key = ApiKey {
+        id: change.new_id(),
+        name,
+        kind,
+        access,
+        grants,
+        prefix: issued.key_id.clone().unwrap_or_else(|| format!("{}…", &issued.secret[..PREFIX_SHOWN])),
+        lookup_hash: hash_token(issued.key_id.as_ref().unwrap_or(&issued.secret)),
+        sealed_secret: (kind == Kind::Signing).then(|| change.platform.key.encrypt(&issued.secret)).transpose()?,
+        creator_id: change.actor.as_member()?.0,
+        creator_name: change.actor.name().into(),
+        created_at: change.now,
+        last_used_at: None,
+        ends_at: None,
+        ended_by_archive: false,
+        needs_review: false,
+    };
+    key.insert(change)?;
+    let entry = Entry::in_mode("api_key.created", key.id, deed!("{actor} made the API key {key}.", key = key.name));
+    change.audit(entry.after(json!({ "kind": kind, "access": access, "grants": *key.grants })))?;
+    if mode == Mode::Live {
+        change.alert(Alert {
+            subject: t!("A live API key was made in {workspace}", workspace = change.workspace.name),
+            deed: deed!("{actor} made an API key for live mode."),
+            facts: vec![
+                (t!("Key"), Phrase::Verbatim(format!("{} ({})", key.name, key.prefix))),
+                (t!("Access"), access.label()),
+            ],
+            page: "/settings/api-keys?mode=live".into(),
+        })?;
+    }
+    Ok(issued)
+}

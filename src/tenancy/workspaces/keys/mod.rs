@@ -1,0 +1,109 @@
+//! API keys. Each is for one workspace and one mode, for life, and belongs to the workspace and not to its maker.
+
+mod authenticating;
+mod issuing;
+pub mod review;
+
+use std::collections::BTreeMap;
+
+pub use authenticating::{Credentials, authenticate};
+use diesel::prelude::*;
+pub use issuing::{Issued, NewKey, create, revoke, revoke_all, roll};
+
+use super::key_term::KeyTerm;
+use super::{View, in_mode, stored};
+use crate::infra::db::schema::api_keys;
+use crate::infra::db::{Page, Paging, load_page, matching};
+use crate::types::error::{Rejection, Result};
+use crate::types::values::{Instant, Json, KeyId, UserId, text_enum};
+
+text_enum! {
+    pub enum Kind { Bearer = "bearer" as "Bearer token", Signing = "signing" as "Signing key" }
+}
+
+text_enum! {
+    pub enum Access { Full = "full" as "Full", ReadOnly = "read_only" as "Read-only", Restricted = "restricted" as "Restricted" }
+}
+
+text_enum! {
+    /// Writing includes reading.
+    pub enum Level { Read = "read" as "Read", Write = "write" as "Read and write" }
+}
+
+text_enum! {
+    /// What a restricted key can be granted.
+    pub enum Area {
+        Customers = "customers" as "Customers",
+        CheckoutSessions = "checkout_sessions" as "Checkout sessions",
+        Payments = "payments" as "Payments and receipts",
+        Refunds = "refunds" as "Refunds",
+        Invoices = "invoices" as "Invoices",
+        Plans = "plans" as "Plans",
+        Subscriptions = "subscriptions" as "Subscriptions",
+        Templates = "templates" as "Templates",
+        Adapters = "adapters" as "Payment methods",
+        Payouts = "payouts" as "Payouts",
+        Ledger = "ledger" as "Ledger and reports",
+        Webhooks = "webhooks" as "Webhooks",
+        Events = "events" as "Events",
+    }
+}
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset)]
+#[diesel(table_name = api_keys)]
+pub struct ApiKey {
+    pub id: KeyId,
+    pub name: String,
+    pub kind: Kind,
+    pub access: Access,
+    pub grants: Json<BTreeMap<Area, Level>>,
+    /// The start of a bearer token, or the whole id of a signing key.
+    pub prefix: String,
+    lookup_hash: String,
+    sealed_secret: Option<String>,
+    pub creator_id: UserId,
+    pub creator_name: String,
+    pub created_at: Instant,
+    pub last_used_at: Option<Instant>,
+    /// When it was revoked, or when its overlap with a successor ends.
+    pub ends_at: Option<Instant>,
+    ended_by_archive: bool,
+    /// Whether its maker has gone, and nobody has yet rolled it or said to keep it.
+    pub needs_review: bool,
+}
+
+stored!(ApiKey, api_keys, KeyId, editable);
+
+impl ApiKey {
+    fn term(&self) -> KeyTerm {
+        KeyTerm { ends_at: self.ends_at, ended_by_archive: self.ended_by_archive }
+    }
+
+    pub fn is_valid(&self, view: &View) -> bool {
+        self.term().is_running(view)
+    }
+
+    pub fn require(&self, area: Area, level: Level) -> Result<()> {
+        let granted = match self.access {
+            Access::Full => Some(Level::Write),
+            Access::ReadOnly => Some(Level::Read),
+            Access::Restricted => self.grants.get(&area).copied(),
+        };
+        if granted >= Some(level) {
+            Ok(())
+        } else {
+            Err(Rejection::InsufficientScope.because(format!("This key cannot {level} {area}.")))
+        }
+    }
+}
+
+pub fn list(view: &mut View, needs_review: Option<bool>, paging: Paging<KeyId>) -> Result<Page<ApiKey>> {
+    let query = matching!(in_mode!(view, api_keys).into_boxed(), api_keys::needs_review = needs_review);
+    Ok(load_page!(query, api_keys, ApiKey, paging, view.db()))
+}
+
+/// The keys of this mode that work.
+pub fn valid(view: &mut View) -> Result<Vec<ApiKey>> {
+    let unended = in_mode!(view, api_keys).filter(api_keys::ends_at.is_null().or(api_keys::ends_at.gt(view.now)));
+    Ok(unended.select(ApiKey::as_select()).load(view.db())?)
+}

@@ -1,0 +1,47 @@
+//! Keys outlast their makers. Once a maker has gone, each waits until someone rolls it, revokes it or keeps it.
+
+use diesel::prelude::*;
+
+use super::issuing::end;
+use super::{ApiKey, valid};
+use crate::infra::db::schema::api_keys;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope, View, in_either_mode};
+use crate::types::error::Result;
+use crate::types::values::{KeyId, Mode, UserId};
+
+/// The keys of both modes that work and that the person made, or with `None` those that wait for a review.
+pub fn of_both_modes(view: &mut View, maker: Option<UserId>) -> Result<Vec<(Mode, ApiKey)>> {
+    let keys = in_either_mode!(view, api_keys).select((api_keys::mode, ApiKey::as_select()));
+    let keys: Vec<(Mode, ApiKey)> = match maker {
+        Some(maker) => keys.filter(api_keys::creator_id.eq(maker)).load(view.db())?,
+        // A rolled key keeps its mark, so that the endpoints that it makes in its last hours are reviewed.
+        None => keys.filter(api_keys::needs_review).filter(api_keys::ends_at.is_null()).load(view.db())?,
+    };
+    Ok(keys.into_iter().filter(|(_, key)| key.is_valid(view)).collect())
+}
+
+/// For a departure, in one mode.
+pub fn part_with_maker(change: &mut Change, maker: UserId, revoke: bool) -> Result<()> {
+    for key in valid(change)?.into_iter().filter(|key| key.creator_id == maker) {
+        if revoke {
+            end(change, key, false)?;
+        } else {
+            ApiKey { needs_review: true, ..key }.save(change)?;
+        }
+    }
+    Ok(())
+}
+
+/// Returns the key's name.
+pub fn keep(scope: &Scope, id: KeyId) -> Result<String> {
+    scope.write(Action::ManageKeys, |change| {
+        let key = ApiKey::get(change, id)?;
+        if key.needs_review {
+            ApiKey { needs_review: false, ..key.clone() }.save(change)?;
+            let deed = deed!("{actor} kept the API key {key}, whose maker has gone.", key = key.name);
+            change.audit(Entry::in_mode("api_key.kept", id, deed))?;
+        }
+        Ok(key.name)
+    })
+}

@@ -1,0 +1,110 @@
+//! The rows that a member's access rests on. `team` has the rules for changing them.
+
+use diesel::prelude::*;
+
+use super::{Role, View, owned};
+use crate::infra::db::directly;
+use crate::infra::db::schema::memberships;
+use crate::types::error::Result;
+use crate::types::values::{Instant, LastDay, UserId, WorkspaceId};
+
+/// One person's place in a workspace.
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset)]
+#[diesel(table_name = memberships, primary_key(user_id), treat_none_as_null = true)]
+pub struct Seat {
+    pub user_id: UserId,
+    pub role: Role,
+    pub joined_at: Instant,
+    pub inviter_id: Option<UserId>,
+    pub inviter_name: Option<String>,
+    pub last_day: Option<LastDay>,
+    pub last_day_setter_id: Option<UserId>,
+    pub last_active_at: Option<Instant>,
+}
+
+impl Seat {
+    pub fn new(user_id: UserId, role: Role, now: Instant) -> Self {
+        let (inviter_id, inviter_name, last_day, last_day_setter_id) = Default::default();
+        Self {
+            user_id,
+            role,
+            joined_at: now,
+            inviter_id,
+            inviter_name,
+            last_day,
+            last_day_setter_id,
+            last_active_at: Some(now),
+        }
+    }
+
+    /// Also a seat whose last day has passed, until the job has cleared it away.
+    pub fn stored(view: &mut View, user: UserId) -> Result<Option<Self>> {
+        let seat = owned!(view, memberships).filter(memberships::user_id.eq(user));
+        Ok(seat.select(Self::as_select()).first(view.db()).optional()?)
+    }
+
+    pub fn of(view: &mut View, user: UserId) -> Result<Option<Self>> {
+        Ok(Self::stored(view, user)?.filter(|seat| !view.workspace.has_ended(seat.last_day, view.now)))
+    }
+
+    /// By rank, then by seniority.
+    pub fn all(view: &mut View) -> Result<Vec<Self>> {
+        Self::ranked(view, 0, i64::MAX)
+    }
+
+    /// A stretch of [`Self::all`].
+    pub fn ranked(view: &mut View, skipped: i64, most: i64) -> Result<Vec<Self>> {
+        // After the Owner, the roles rank as their codes sort. The index `memberships_by_rank` has this order.
+        let rank =
+            (IsNotOwner::new(memberships::role), memberships::role, memberships::joined_at, memberships::user_id);
+        let stretch = current(view).order(rank).limit(most).offset(skipped);
+        Ok(directly!(view.db(), |db| stretch.select(Self::as_select()).load(db))?)
+    }
+
+    pub fn count(view: &mut View) -> Result<i64> {
+        let count = current(view).count();
+        Ok(directly!(view.db(), |db| count.get_result(db))?)
+    }
+
+    /// `view` is that of a change, as for [`Self::save`].
+    pub fn insert(&self, view: &mut View) -> Result<()> {
+        let row = (memberships::workspace_id.eq(view.workspace.id), self);
+        Ok(diesel::insert_into(memberships::table).values(row).execute(view.db()).map(drop)?)
+    }
+
+    pub fn save(&self, view: &mut View) -> Result<()> {
+        let row = owned!(view, memberships).filter(memberships::user_id.eq(self.user_id));
+        Ok(diesel::update(row).set(self).execute(view.db()).map(drop)?)
+    }
+}
+
+// As the indexes spell it. With the role as a parameter, SQLite would plan the statement again on every run.
+diesel::postfix_operator!(IsOwner, " = 'owner'");
+diesel::postfix_operator!(IsNotOwner, " <> 'owner'");
+
+/// The seats whose last day has not passed.
+#[diesel::dsl::auto_type(no_type_alias)]
+fn current(view: &View) -> _ {
+    let (workspace, today): (WorkspaceId, String) =
+        (view.workspace.id, view.workspace.timezone.day_of(view.now).to_string());
+    let lasts = memberships::last_day.is_null().or(memberships::last_day.ge(today));
+    memberships::table.filter(memberships::workspace_id.eq(workspace)).filter(lasts)
+}
+
+pub fn role_of(view: &mut View, user: UserId) -> Result<Option<Role>> {
+    Ok(Seat::of(view, user)?.map(|seat| seat.role))
+}
+
+pub fn owner_id(view: &mut View) -> Result<UserId> {
+    let owner = owned!(view, memberships).filter(IsOwner::new(memberships::role)).select(memberships::user_id);
+    Ok(directly!(view.db(), |db| owner.first(db))?)
+}
+
+/// The Owner and the Admins.
+pub fn leaders(view: &mut View) -> Result<Vec<UserId>> {
+    Ok(leaders_among(&Seat::all(view)?))
+}
+
+pub fn leaders_among(seats: &[Seat]) -> Vec<UserId> {
+    seats.iter().filter(|seat| !Role::Admin.outranks(seat.role)).map(|seat| seat.user_id).collect()
+}

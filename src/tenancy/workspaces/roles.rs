@@ -1,0 +1,128 @@
+//! Who may do what. This table is the only place that says so.
+
+use crate::types::error::Result;
+use crate::types::i18n::Phrase;
+use crate::types::values::text_enum;
+
+text_enum! {
+    /// In order of rank, highest first.
+    pub enum Role {
+        Owner = "owner" as "Owner",
+        Admin = "admin" as "Admin",
+        Member = "member" as "Member",
+        ReadOnly = "read_only" as "Read-only",
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Action {
+    Export,
+    ExportAll,
+    Leave,
+    AnswerInvitation,
+    AcceptTransfer,
+    CancelTransfer,
+    /// Customers, checkout, refunds, invoices, plans, subscriptions and webhooks.
+    Trade,
+    Pay,
+    ManageTeam,
+    ManageKeys,
+    EditSettings,
+    /// Templates and payment methods.
+    EditCheckout,
+    GoLive,
+    ManageBilling,
+    /// Single sign-on, SCIM and the rules for approval.
+    ManageSecurity,
+    Approve,
+    /// Moving a buyer's money into the balance, after the provider has refused to return it.
+    TakeOverReturn,
+    /// Through the workspace's own identity provider, or with a recovery code.
+    PassGate,
+    /// What a SCIM token does.
+    Provision,
+    Transfer,
+    Archive,
+    Restore,
+    /// After a backup was restored: confirming the team and the keys, and recording lost payments.
+    Recover,
+    /// What only Plugipay itself does.
+    RunJob,
+}
+
+impl Action {
+    /// The lowest role that may do it.
+    fn least_role(self) -> Option<Role> {
+        match self {
+            Self::Export | Self::Leave | Self::PassGate => Some(Role::ReadOnly),
+            Self::Trade | Self::AcceptTransfer | Self::CancelTransfer => Some(Role::Member),
+            Self::ManageTeam
+            | Self::ManageKeys
+            | Self::EditSettings
+            | Self::EditCheckout
+            | Self::GoLive
+            | Self::Approve
+            | Self::TakeOverReturn
+            | Self::ExportAll => Some(Role::Admin),
+            Self::Transfer
+            | Self::Archive
+            | Self::Restore
+            | Self::Recover
+            | Self::ManageBilling
+            | Self::ManageSecurity => Some(Role::Owner),
+            Self::AnswerInvitation | Self::Pay | Self::Provision | Self::RunJob => None,
+        }
+    }
+
+    /// The rest is for people alone.
+    pub(super) fn is_open_to_keys(self) -> bool {
+        matches!(self, Self::Trade | Self::EditCheckout)
+    }
+
+    /// No requirement of a workspace stands in the way of leaving it, or of turning down what it offers.
+    pub(super) fn is_withdrawal(self) -> bool {
+        matches!(self, Self::Leave | Self::CancelTransfer)
+    }
+
+    pub(super) fn survives_archive(self) -> bool {
+        matches!(self, Self::Export | Self::ExportAll | Self::Restore | Self::Recover | Self::PassGate)
+    }
+
+    /// Completes "Only … can".
+    pub fn who_may(self) -> Phrase {
+        match self.least_role() {
+            Some(Role::Owner) => t!("after “Only”" | "the Owner"),
+            Some(Role::Admin) => t!("after “Only”" | "the Owner and Admins"),
+            Some(Role::Member) => t!("after “Only”" | "the Owner, Admins and Members"),
+            Some(Role::ReadOnly) => t!("after “Only”" | "members of this workspace"),
+            None => t!("after “Only”" | "those with its link"),
+        }
+    }
+}
+
+impl Role {
+    /// The roles that can be given. Ownership only passes by transfer.
+    pub const GRANTABLE: &[Self] = &[Self::Admin, Self::Member, Self::ReadOnly];
+
+    pub fn may(self, action: Action) -> bool {
+        action.least_role().is_some_and(|least| self <= least)
+    }
+
+    pub fn outranks(self, other: Self) -> bool {
+        self < other
+    }
+
+    pub fn parse_grantable(text: &str) -> Result<Self, Phrase> {
+        let role = text.parse().ok().filter(|role| Self::GRANTABLE.contains(role));
+        role.ok_or_else(|| t!("Choose Admin, Member or Read-only."))
+    }
+
+    pub fn summary(self) -> Phrase {
+        match self {
+            Self::Owner => t!("Everything, and alone manages billing, transfers and archives"),
+            Self::Admin => t!("Also manages the team, API keys and settings"),
+            Self::Member => t!("Works with customers, payments, refunds and invoices"),
+            Self::ReadOnly => t!("Views, searches and exports"),
+        }
+    }
+}

@@ -1,0 +1,55 @@
+//! A workspace's one SCIM token. It stands apart from `scim`, since every write by it reads it again.
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+
+use super::{Action, View, memberships, owned};
+use crate::infra::db::schema::scim_tokens;
+use crate::types::error::{Error, Rejection, Result};
+use crate::types::values::{Instant, ScimTokenId, UserId, hash_token, same_secret};
+
+const LAST_USED_STEP: TimeDelta = TimeDelta::minutes(1);
+
+#[derive(Queryable, Selectable, Insertable)]
+#[diesel(table_name = scim_tokens)]
+pub struct ScimToken {
+    pub id: ScimTokenId,
+    pub token_hash: String,
+    pub maker_id: UserId,
+    pub last_used_at: Option<Instant>,
+}
+
+impl ScimToken {
+    pub fn stored(view: &mut View) -> Result<Option<Self>> {
+        Ok(owned!(view, scim_tokens).select(Self::as_select()).first(view.db()).optional()?)
+    }
+
+    /// Its maker has seen it, and it can invite anyone. So it works only while they could do that themselves.
+    pub fn working(view: &mut View) -> Result<Option<Self>> {
+        let Some(token) = Self::stored(view)? else { return Ok(None) };
+        let may_invite = memberships::role_of(view, token.maker_id)?.is_some_and(|role| role.may(Action::ManageTeam));
+        Ok(may_invite.then_some(token))
+    }
+
+    pub(super) fn require(view: &mut View, is_it: impl Fn(&Self) -> bool) -> Result<Self> {
+        Self::working(view)?.filter(is_it).ok_or_else(Self::refusal)
+    }
+
+    pub(super) fn refusal() -> Error {
+        Rejection::InvalidKey.because(
+            "Send a working token, as in `Authorization: Bearer scim_…`. The Owner makes one under Settings, Security.",
+        )
+    }
+
+    pub(super) fn is(&self, presented: &str) -> bool {
+        same_secret(&self.token_hash, &hash_token(presented))
+    }
+
+    pub(super) fn note_use(&self, view: View) {
+        if self.last_used_at.is_none_or(|used_at| view.now - used_at > LAST_USED_STEP) && !view.workspace.is_moving() {
+            let used = diesel::update(owned!(view, scim_tokens).filter(scim_tokens::id.eq(self.id)))
+                .set(scim_tokens::last_used_at.eq(view.now));
+            view.platform.store.region(view.workspace.region).note("a SCIM token as used", move |db| used.execute(db));
+        }
+    }
+}

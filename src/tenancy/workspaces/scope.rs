@@ -1,0 +1,184 @@
+use std::sync::Arc;
+
+use diesel::prelude::*;
+
+use super::switcher::Membership;
+use super::{Action, Actor, ScimToken, View, Workspace, slugs};
+use crate::identity::sign_ins::SignIn;
+use crate::identity::{Once, User, erasure};
+use crate::infra::db::schema::workspaces;
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result};
+use crate::types::values::{Mode, Region, WorkspaceId};
+
+/// Proof of access to one workspace and mode.
+#[derive(Clone)]
+pub struct Scope {
+    pub(super) platform: Arc<Platform>,
+    /// As it stood when the scope was made. A change reads it again.
+    pub(super) workspace: Workspace,
+    pub(super) mode: Mode,
+    pub(super) actor: Actor,
+    pub(super) once: Option<Once>,
+}
+
+impl Scope {
+    pub fn of_member(
+        platform: &Arc<Platform>,
+        user: &User,
+        sign_in: Option<&SignIn>,
+        membership: &Membership,
+        mode: Mode,
+    ) -> Result<Self> {
+        let scope = Self::unchecked(platform, user, sign_in, membership, mode);
+        scope.actor.require_access_reviewed(&scope.workspace)?;
+        scope.actor.require_second_factor(&scope.workspace)?;
+        if scope.workspace.requires_sso {
+            scope.actor.require_single_sign_on(&mut scope.view()?)?;
+        }
+        Ok(scope)
+    }
+
+    pub(super) fn unchecked(
+        platform: &Arc<Platform>,
+        user: &User,
+        sign_in: Option<&SignIn>,
+        membership: &Membership,
+        mode: Mode,
+    ) -> Self {
+        let actor = Actor::Member {
+            id: user.id,
+            name: user.name.clone(),
+            role: membership.role,
+            has_second_factor: sign_in.is_some_and(|sign_in| sign_in.has_second_factor),
+            sign_in: sign_in.map(|sign_in| sign_in.id),
+        };
+        Self::new(platform, membership.workspace.clone(), mode, actor)
+    }
+
+    /// For someone who holds an invitation, and can only answer it.
+    pub fn of_invitee(platform: &Arc<Platform>, workspace: Workspace, user: &User) -> Self {
+        Self::new(platform, workspace, Mode::Test, Actor::Invitee { id: user.id, name: user.name.clone() })
+    }
+
+    pub fn of_scim_token(platform: &Arc<Platform>, presented: &str) -> Result<Self> {
+        let workspace =
+            WorkspaceId::at_end_of(presented).ok_or(Error::NotFound).and_then(|id| slugs::locate(platform, id));
+        let workspace = workspace.map_err(|error| match error {
+            Error::NotFound | Error::Gone(_) => ScimToken::refusal(),
+            other => other,
+        })?;
+        let scope = Self::new(platform, workspace, Mode::Live, Actor::System);
+        let mut view = scope.view()?;
+        let token = ScimToken::require(&mut view, |token| token.is(presented))?;
+        token.note_use(view);
+        let actor = Actor::Scim { token: token.id, maker: token.maker_id };
+        actor.require_access_reviewed(&scope.workspace)?;
+        Ok(Self { actor, ..scope })
+    }
+
+    /// For jobs and operator commands.
+    pub fn of_system(platform: &Arc<Platform>, region: Region, id: WorkspaceId) -> Result<Self> {
+        let workspace = Workspace::load(&mut *platform.store.region(region).reader()?, id)?;
+        Ok(Self::new(platform, workspace.ok_or(Error::NotFound)?, Mode::Live, Actor::System))
+    }
+
+    pub fn of_operator(platform: &Arc<Platform>, workspace: Workspace) -> Self {
+        Self::new(platform, workspace, Mode::Live, Actor::Operator)
+    }
+
+    /// Every workspace that is not being purged, for operator commands.
+    pub fn for_each(platform: &Arc<Platform>, mut act: impl FnMut(Self) -> Result<()>) -> Result<()> {
+        for &region in Region::ALL {
+            let all = workspaces::table.select(workspaces::id).order(workspaces::id);
+            let ids: Vec<WorkspaceId> = all.load(&mut *platform.store.region(region).reader()?)?;
+            for id in ids {
+                match Self::of_system(platform, region, id) {
+                    Ok(scope) if scope.is_of_real_copy()? => act(scope)?,
+                    Ok(_) | Err(Error::NotFound) => {}
+                    Err(error) => return Err(error),
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn is_of_real_copy(&self) -> Result<bool> {
+        Ok(!self.workspace.is_being_purged() && !slugs::is_stray(&self.platform, &self.workspace)?)
+    }
+
+    /// For a hosted link, which names no mode: the scope is of the mode in which `find` finds the link's object.
+    pub fn of_buyer<T>(
+        platform: &Arc<Platform>,
+        slug: &str,
+        find: impl Fn(&mut View) -> Result<T>,
+    ) -> Result<(Self, T)> {
+        let live = Self::new(platform, slugs::resolve(platform, slug)?, Mode::Live, Actor::Buyer);
+        let found = find(&mut live.view()?);
+        match found {
+            Err(Error::NotFound) => {
+                let test = live.in_mode(Mode::Test);
+                let found = find(&mut test.view()?)?;
+                Ok((test, found))
+            }
+            found => Ok((live, found?)),
+        }
+    }
+
+    /// For what is public to anyone who has its address, and names its workspace by id.
+    pub fn of_onlooker(platform: &Arc<Platform>, id: WorkspaceId) -> Result<Self> {
+        Ok(Self::new(platform, slugs::locate(platform, id)?, Mode::Live, Actor::Buyer))
+    }
+
+    /// Members and the system have both modes of a workspace.
+    pub fn in_mode(&self, mode: Mode) -> Self {
+        Self { mode, ..self.clone() }
+    }
+
+    /// Runs a change that leaves this member owning a workspace in use, which their account's deletion must not overlap.
+    pub fn gaining<T>(&self, act: impl FnOnce() -> Result<T>) -> Result<T> {
+        erasure::while_gaining(&self.platform, self.actor.as_member()?.0, act)
+    }
+
+    /// For what Plugipay finds out in the course of someone's request.
+    pub fn as_system(&self) -> Self {
+        Self { actor: Actor::System, once: None, ..self.clone() }
+    }
+
+    pub(super) fn new(platform: &Arc<Platform>, workspace: Workspace, mode: Mode, actor: Actor) -> Self {
+        Self { platform: Arc::clone(platform), workspace, mode, actor, once: None }
+    }
+
+    /// Makes the scope's write act only once for that form or key.
+    pub fn acting_once(self, once: Option<Once>) -> Self {
+        Self { once, ..self }
+    }
+
+    pub fn workspace(&self) -> &Workspace {
+        &self.workspace
+    }
+
+    pub fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    pub fn platform(&self) -> &Arc<Platform> {
+        &self.platform
+    }
+
+    pub fn view(&self) -> Result<View> {
+        let lease = self.platform.store.region(self.workspace.region).reader()?;
+        Ok(View::new(lease, &self.platform, self.workspace.clone(), self.mode))
+    }
+
+    /// A view in which nothing changes, however long it is held.
+    pub fn snapshot(&self) -> Result<View> {
+        let lease = self.platform.store.region(self.workspace.region).reader()?.freeze()?;
+        Ok(View::new(lease, &self.platform, self.workspace.clone(), self.mode))
+    }
+
+    /// For pages, and for work that comes before a write. The write checks again.
+    pub fn require(&self, action: Action) -> Result<()> {
+        self.actor.authorize(&self.workspace, action)
+    }
+}

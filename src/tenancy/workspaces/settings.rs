@@ -1,0 +1,187 @@
+//! Creating a workspace, and editing what describes it.
+
+use diesel::prelude::*;
+use serde_json::{Value, json};
+
+use super::audit::Entry;
+use super::memberships::Seat;
+use super::workspace::being_moved;
+use super::{Action, Actor, Alert, Change, Role, Scope, View, Workspace, slugs};
+use crate::identity::{Attempt, User};
+use crate::infra::db::schema::workspaces;
+use crate::infra::db::unless_duplicate;
+use crate::types::error::{Error, Result, parse_fields};
+use crate::types::values::{Mode, Slug, WorkspaceId, text};
+
+/// Blank fields take the creator's defaults.
+pub struct NewWorkspace<'a> {
+    pub name: &'a str,
+    pub region: &'a str,
+    pub default_currency: &'a str,
+    pub timezone: &'a str,
+}
+
+/// Fields that are `None` stay as they are.
+pub struct Settings<'a> {
+    pub name: Option<&'a str>,
+    pub slug: Option<&'a str>,
+    pub default_currency: Option<&'a str>,
+    pub timezone: Option<&'a str>,
+    pub confirm_slug_change: bool,
+}
+
+pub fn create(attempt: &Attempt, creator: &User, input: &NewWorkspace) -> Result<WorkspaceId> {
+    parse_fields! {
+        name = text::name(input.name),
+        region = text::or_default(input.region, creator.region),
+        default_currency = text::or_default(input.default_currency, creator.default_currency),
+        timezone = text::or_default(input.timezone, creator.timezone),
+    }
+    // The claim comes first and is what acts once. A repeat gets the same id, and finishes the work if need be.
+    let (id, slug) = attempt.write(|directory| {
+        let (id, derived) = (WorkspaceId::new(directory.now), Slug::derive(&name));
+        let mut slug = derived.clone();
+        while !slugs::claim(&attempt.platform, directory.db(), &slug, id, region)? {
+            slug = derived.with_suffix();
+        }
+        Ok((id, slug))
+    })?;
+    let now = attempt.platform.now();
+    let workspace = Workspace {
+        id,
+        name,
+        slug,
+        region,
+        default_currency,
+        timezone,
+        language: creator.known_language().unwrap_or_default(),
+        created_at: now,
+        changed_at: now,
+        archived_at: None,
+        transfer_id: None,
+        transfer_to: None,
+        transfer_expires_at: None,
+        audit_count: 0,
+        audit_seal: String::new(),
+        is_live: false,
+        has_been_live: false,
+        move_state: None,
+        requires_second_factor: false,
+        requires_sso: false,
+        logo_id: None,
+        letterhead: None,
+        test_mail_resumes_at: None,
+        suspension_reason: None,
+        is_approved_for_managed: false,
+        first_open_month: 0,
+        backup_taken_at: None,
+        backup_restored_at: None,
+        needs_access_review: false,
+        purge_not_before: None,
+    };
+    let owner = Actor::absent_member(creator.id, &creator.name, Role::Owner);
+    let scope = Scope::new(&attempt.platform, workspace, Mode::Test, owner);
+    if let Err(error) = scope.gaining(|| found(&scope, creator)) {
+        // Or `plugipay check` would report the workspace as lost.
+        slugs::mark_vacant(&attempt.platform, id).ok();
+        return Err(error);
+    }
+    Ok(id)
+}
+
+fn found(scope: &Scope, owner: &User) -> Result<()> {
+    let workspace = &scope.workspace;
+    let mut transaction = scope.platform.store.region(workspace.region).begin()?;
+    if unless_duplicate(diesel::insert_into(workspaces::table).values(workspace).execute(&mut *transaction))?.is_none()
+    {
+        return Ok(());
+    }
+    let view = View::new(transaction, &scope.platform, workspace.clone(), scope.mode);
+    let mut change = Change::within(view, scope.actor.clone());
+    Seat::new(owner.id, Role::Owner, change.now).insert(&mut change)?;
+    change.audit(
+        Entry::new(
+            "workspace.created",
+            workspace.id,
+            deed!("{actor} created {workspace}.", workspace = workspace.name),
+        )
+        .after(described(workspace)),
+    )?;
+    change.commit()
+}
+
+pub fn update(scope: &Scope, input: &Settings) -> Result<()> {
+    scope.require(Action::EditSettings)?;
+    parse_fields! {
+        name = input.name.map(text::name).transpose(),
+        slug = input.slug.map(str::parse::<Slug>).transpose(),
+        default_currency = input.default_currency.map(str::parse).transpose(),
+        timezone = input.timezone.map(str::parse).transpose(),
+    }
+    let new_slug = slug.filter(|slug| *slug != scope.workspace.slug);
+    if let Some(slug) = &new_slug {
+        claim_new_slug(scope, slug, input.confirm_slug_change)?;
+    }
+    scope.write(Action::EditSettings, |change| {
+        let old = change.workspace.clone();
+        change.workspace = Workspace {
+            name: name.unwrap_or_else(|| old.name.clone()),
+            slug: new_slug.unwrap_or_else(|| old.slug.clone()),
+            default_currency: default_currency.unwrap_or(old.default_currency),
+            timezone: timezone.unwrap_or(old.timezone),
+            first_open_month: old.open_month(change.now).0,
+            ..old.clone()
+        };
+        let entry = Entry::new("workspace.updated", old.id, deed!("{actor} changed the workspace settings."));
+        change.audit_edit(entry, described(&old), described(&change.workspace)).map(drop)
+    })
+}
+
+pub fn require_second_factor(scope: &Scope, required: bool) -> Result<()> {
+    scope.write(Action::EditSettings, |change| {
+        if required && !matches!(change.actor, Actor::Member { has_second_factor: true, .. }) {
+            return Err(Error::conflict(t!("Set up a second factor for your own account first.")));
+        }
+        let was_required = std::mem::replace(&mut change.workspace.requires_second_factor, required);
+        let deed = if required {
+            deed!("{actor} made a second factor required.")
+        } else {
+            deed!("{actor} made a second factor optional.")
+        };
+        let entry = Entry::new("workspace.second_factor_changed", change.workspace.id, deed.clone());
+        change.audit_edit(entry, json!({ "required": was_required }), json!({ "required": required }))?;
+        if was_required && !required {
+            let subject = t!("{workspace} no longer requires a second factor", workspace = change.workspace.name);
+            change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/security".into() })?;
+        }
+        Ok(())
+    })
+}
+
+fn claim_new_slug(scope: &Scope, slug: &Slug, is_confirmed: bool) -> Result<()> {
+    let workspace = &scope.workspace;
+    if workspace.is_moving() {
+        return Err(being_moved());
+    } else if !is_confirmed {
+        let warning = t!(
+            "Checkout links, invoice links and deep links with “{slug}” in them will stop working. Tick the box to go ahead.",
+            slug = workspace.slug
+        );
+        return Err(Error::invalid("confirm_slug_change", warning));
+    }
+    if !slugs::claim(
+        &scope.platform,
+        &mut *scope.platform.store.directory.writer()?,
+        slug,
+        workspace.id,
+        workspace.region,
+    )? {
+        return Err(Error::invalid("slug", t!("Another workspace has, or once had, this slug. Choose another.")));
+    }
+    Ok(())
+}
+
+fn described(workspace: &Workspace) -> Value {
+    let Workspace { name, slug, region, default_currency, timezone, .. } = workspace;
+    json!({ "name": name, "slug": slug, "region": region, "default_currency": default_currency, "timezone": timezone })
+}

@@ -1,0 +1,106 @@
+//! Slug claims in the directory. A claim is never removed, and it tells which region holds its workspace.
+
+use std::collections::BTreeSet;
+
+use diesel::prelude::*;
+
+use super::Workspace;
+use crate::infra::db::schema::slug_claims;
+use crate::infra::db::{Db, Lock, unless_duplicate};
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result};
+use crate::types::values::{Region, Slug, WorkspaceId};
+
+/// Whether the slug is now, or already was, this workspace's.
+pub(super) fn claim(
+    platform: &Platform,
+    db: &mut Db,
+    slug: &Slug,
+    workspace: WorkspaceId,
+    region: Region,
+) -> Result<bool> {
+    if platform.misplaced.read().iter().any(|(holder, held)| held == slug && *holder != workspace) {
+        return Ok(false);
+    }
+    let row = (slug_claims::slug.eq(slug), slug_claims::workspace_id.eq(workspace), slug_claims::region.eq(region));
+    // In a transaction of its own or a savepoint, so that a refusal spoils nothing around it.
+    unless_duplicate(db.transaction(|db| diesel::insert_into(slug_claims::table).values(row).execute(db)))?;
+    Ok(slug_claims::table.find(slug).select(slug_claims::workspace_id).first::<WorkspaceId>(db)? == workspace)
+}
+
+/// The workspace whose current slug this is. A former slug is [`Error::Gone`].
+pub fn resolve(platform: &Platform, slug: &str) -> Result<Workspace> {
+    let gone =
+        t!("This address is no longer in use: its workspace has a new one, or has been deleted. Ask for a new link.");
+    let slug: Slug = slug.parse().map_err(|_| Error::NotFound)?;
+    claimant(platform, slug.as_str())?.filter(|workspace| workspace.slug == slug).ok_or(Error::Gone(gone))
+}
+
+/// The workspace that has this slug or once had it, unless it has been deleted.
+pub fn claimant(platform: &Platform, slug: &str) -> Result<Option<Workspace>> {
+    let slug: Slug = slug.parse().map_err(|_| Error::NotFound)?;
+    let claim = slug_claims::table.find(&slug).select((slug_claims::workspace_id, slug_claims::region));
+    let (id, region) = claim.first(&mut *platform.store.directory.reader()?)?;
+    existing(platform, region, id)
+}
+
+/// The id of the workspace that has this slug or once had it, even if it has been deleted.
+pub fn claimant_id(platform: &Platform, slug: &str) -> Result<WorkspaceId> {
+    let slug: Slug = slug.parse().map_err(|_| Error::NotFound)?;
+    let claim = slug_claims::table.find(&slug).select(slug_claims::workspace_id);
+    Ok(claim.first(&mut *platform.store.directory.reader()?)?)
+}
+
+pub fn region_of(platform: &Platform, workspace: WorkspaceId) -> Result<Option<Region>> {
+    let claims = slug_claims::table.filter(slug_claims::workspace_id.eq(workspace)).select(slug_claims::region);
+    Ok(claims.first(&mut *platform.store.directory.reader()?).optional()?)
+}
+
+/// Whether the directory points to this copy's region.
+fn is_at_home(platform: &Platform, copy: &Workspace) -> Result<bool> {
+    Ok(region_of(platform, copy.id)? == Some(copy.region))
+}
+
+/// Whether the directory does not claim this copy: a move has yet to switch to it or has left it behind, or one
+/// database was put back without the others. The directory is asked only where one of those may be so.
+pub fn is_stray(platform: &Platform, copy: &Workspace) -> Result<bool> {
+    let is_doubtful = copy.is_moving() || platform.misplaced.read().contains_key(&copy.id);
+    Ok(is_doubtful && !is_at_home(platform, copy)?)
+}
+
+pub fn point_to(platform: &Platform, lock: &mut Lock, workspace: WorkspaceId, region: Region) -> Result<()> {
+    let claims = slug_claims::table.filter(slug_claims::workspace_id.eq(workspace));
+    let update = diesel::update(claims).set(slug_claims::region.eq(region));
+    lock.write(&platform.store.directory, |db| Ok(update.execute(db).map(drop)?))
+}
+
+/// Those that the workspace has or once had.
+pub fn all_of(platform: &Platform, workspace: WorkspaceId) -> Result<Vec<Slug>> {
+    let claims = slug_claims::table.filter(slug_claims::workspace_id.eq(workspace)).select(slug_claims::slug);
+    Ok(claims.load(&mut *platform.store.directory.reader()?)?)
+}
+
+/// Notes that the workspace's absence is no fault.
+pub fn mark_vacant(platform: &Platform, workspace: WorkspaceId) -> Result<()> {
+    let claims = slug_claims::table.filter(slug_claims::workspace_id.eq(workspace));
+    let update = diesel::update(claims).set(slug_claims::is_vacant.eq(true));
+    Ok(update.execute(&mut *platform.store.directory.writer()?).map(drop)?)
+}
+
+/// For links and keys, which carry their workspace's id.
+pub fn locate(platform: &Platform, id: WorkspaceId) -> Result<Workspace> {
+    let region = region_of(platform, id)?.ok_or(Error::NotFound)?;
+    existing(platform, region, id)?
+        .ok_or_else(|| Error::Gone(t!("The workspace that this link was for has been deleted.")))
+}
+
+fn existing(platform: &Platform, region: Region, id: WorkspaceId) -> Result<Option<Workspace>> {
+    let workspace = Workspace::load(&mut *platform.store.region(region).reader()?, id)?;
+    Ok(workspace.filter(|workspace| !workspace.is_past_restoring(platform.trusted_now())))
+}
+
+/// Where every workspace is.
+pub fn homes(platform: &Platform) -> Result<BTreeSet<(WorkspaceId, Region)>> {
+    let claims = slug_claims::table.select((slug_claims::workspace_id, slug_claims::region));
+    Ok(claims.load(&mut *platform.store.directory.reader()?)?.into_iter().collect())
+}

@@ -1,0 +1,49 @@
+/// Gives the row type of a table with modes `get` and `insert`, and with `editable` also `save`.
+macro_rules! stored {
+    ($row:ty, $table:ident, $id:ty) => {
+        impl $row {
+            pub fn get(view: &mut $crate::tenancy::workspaces::View, id: $id) -> $crate::types::error::Result<Self> {
+                Ok($crate::tenancy::workspaces::in_mode!(view, $table)
+                    .filter($table::id.eq(id))
+                    .select(Self::as_select())
+                    .first(view.db())?)
+            }
+
+            fn insert(&self, change: &mut $crate::tenancy::workspaces::Change) -> $crate::types::error::Result<()> {
+                let place = ($table::workspace_id.eq(change.workspace.id), $table::mode.eq(change.mode));
+                Ok(diesel::insert_into($table::table).values((place, self)).execute(change.db()).map(drop)?)
+            }
+        }
+    };
+    ($row:ty, $table:ident, $id:ty, editable) => {
+        $crate::tenancy::workspaces::stored!($row, $table, $id);
+
+        impl $row {
+            fn save(&self, change: &mut $crate::tenancy::workspaces::Change) -> $crate::types::error::Result<()> {
+                let row = $crate::tenancy::workspaces::in_mode!(change, $table).filter($table::id.eq(&self.id));
+                Ok(diesel::update(row).set(self).execute(change.db()).map(drop)?)
+            }
+        }
+    };
+}
+pub(crate) use stored;
+
+/// Gives such a row type `by_ids`, which loads many in one query.
+macro_rules! listed {
+    ($row:ty, $table:ident, $id:ty) => {
+        impl $row {
+            pub fn by_ids(
+                view: &mut $crate::tenancy::workspaces::View,
+                ids: impl IntoIterator<Item = $id>,
+            ) -> $crate::types::error::Result<std::collections::HashMap<$id, Self>> {
+                let ids = Vec::from_iter(ids);
+                if ids.is_empty() {
+                    return Ok(Default::default());
+                }
+                let wanted = $crate::tenancy::workspaces::in_mode!(view, $table).filter($table::id.eq_any(ids));
+                Ok(wanted.select(Self::as_select()).load(view.db())?.into_iter().map(|row| (row.id, row)).collect())
+            }
+        }
+    };
+}
+pub(crate) use listed;

@@ -1,0 +1,176 @@
+//! A person's workspaces, gathered from every region.
+
+use diesel::prelude::*;
+
+use super::{Role, Workspace, slugs};
+use crate::identity::Once;
+use crate::infra::db::directly;
+use crate::infra::db::schema::{memberships, spent_requests, workspaces};
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result};
+use crate::types::values::{Instant, LastDay, Region, UserId, WorkspaceId};
+
+/// Only reading a person's own seats makes one, which is what lets it stand as proof for a [`super::Scope`].
+#[derive(Queryable, Selectable)]
+#[diesel(table_name = memberships)]
+pub struct Membership {
+    #[diesel(embed)]
+    pub(super) workspace: Workspace,
+    pub(super) role: Role,
+    pub last_day: Option<LastDay>,
+    pub(super) last_active_at: Option<Instant>,
+}
+
+impl Membership {
+    pub fn workspace(&self) -> &Workspace {
+        &self.workspace
+    }
+
+    pub fn role(&self) -> Role {
+        self.role
+    }
+
+    /// Writes at most once on each of the workspace's days.
+    pub fn note_activity(&self, platform: &Platform, user: UserId) {
+        let today = self.workspace.timezone.midnight_before(platform.now());
+        if self.last_active_at.is_none_or(|at| at < today) {
+            self.note_use(platform, user);
+        }
+    }
+
+    pub fn note_use(&self, platform: &Platform, user: UserId) {
+        if !self.workspace.is_moving() {
+            let seat = memberships::table.find((self.workspace.id, user));
+            let active = diesel::update(seat).set(memberships::last_active_at.eq(platform.now()));
+            platform.store.region(self.workspace.region).note("a member as active", move |db| active.execute(db));
+        }
+    }
+}
+
+/// The workspaces that a person can open, by name. An archived one is there for its Owner alone.
+pub struct Memberships {
+    pub(super) all: Vec<Membership>,
+    /// Regions that did not answer. The person may have workspaces there.
+    pub unavailable: Vec<Region>,
+}
+
+impl Memberships {
+    pub fn of(platform: &Platform, user: UserId) -> Result<Self> {
+        Self::gather(platform, |region| in_region(platform, region, user))
+    }
+
+    pub(super) fn gather(platform: &Platform, mut read: impl FnMut(Region) -> Result<Vec<Membership>>) -> Result<Self> {
+        let (mut all, mut unavailable, now) = (Vec::new(), Vec::new(), platform.now());
+        for &region in Region::ALL {
+            match read(region) {
+                Ok(found) => all.extend(found),
+                Err(Error::Database(_)) => unavailable.push(region),
+                Err(other) => return Err(other),
+            }
+        }
+        let mut all = in_real_copies(platform, all)?;
+        all.retain(|membership| !membership.workspace.has_ended(membership.last_day, now));
+        all.retain(|Membership { workspace, role, .. }| {
+            !workspace.is_archived() || (*role == Role::Owner && !workspace.is_past_restoring(platform.trusted_now()))
+        });
+        all.sort_by_cached_key(|membership| (membership.workspace.name.to_lowercase(), membership.workspace.id));
+        Ok(Self { all, unavailable })
+    }
+
+    pub fn current(&self) -> impl Iterator<Item = &Membership> {
+        self.all.iter().filter(|membership| !membership.workspace.is_archived())
+    }
+
+    pub fn archived(&self) -> impl Iterator<Item = &Membership> {
+        self.all.iter().filter(|membership| membership.workspace.is_archived())
+    }
+
+    pub fn get(&self, id: WorkspaceId) -> Option<&Membership> {
+        self.all.iter().find(|membership| membership.workspace.id == id)
+    }
+
+    /// The browser's choice if it is theirs, else the one that they last used, else their oldest. An outage never
+    /// moves anyone to another.
+    pub fn active(
+        &self,
+        platform: &Platform,
+        chosen: Option<WorkspaceId>,
+        last: Option<WorkspaceId>,
+    ) -> Result<Option<&Membership>> {
+        let last = last.filter(|id| self.get(*id).is_none_or(|membership| !membership.workspace.is_archived()));
+        for id in chosen.into_iter().chain(last) {
+            match self.require(platform, id) {
+                Err(Error::NotFound) => {}
+                found => return found.map(Some),
+            }
+        }
+        let oldest = self.current().min_by_key(|membership| membership.workspace.id);
+        match self.unavailable.first() {
+            Some(&region) if oldest.is_none() => Err(outage(region)),
+            _ => Ok(oldest),
+        }
+    }
+
+    pub fn require(&self, platform: &Platform, id: WorkspaceId) -> Result<&Membership> {
+        if let Some(membership) = self.get(id) {
+            return Ok(membership);
+        }
+        let home = if self.unavailable.is_empty() { None } else { slugs::region_of(platform, id)? };
+        Err(home.filter(|region| self.unavailable.contains(region)).map_or(Error::NotFound, outage))
+    }
+}
+
+fn in_region(platform: &Platform, region: Region, user: UserId) -> Result<Vec<Membership>> {
+    platform.store.region(region).ask(move |db| {
+        let theirs = memberships::table.filter(memberships::user_id.eq(user)).inner_join(workspaces::table);
+        Ok(directly!(db, |db| theirs.select(Membership::as_select()).load(db))?)
+    })
+}
+
+/// While a workspace moves two regions have it, and whoever is removed afterwards keeps a seat in the one left behind.
+fn in_real_copies(platform: &Platform, mut seats: Vec<Membership>) -> Result<Vec<Membership>> {
+    // The original is looked at before its copy, so that a switch-over between the two looks leaves one.
+    seats.sort_by_key(|seat| (seat.workspace.id, seat.workspace.move_state));
+    let mut real = Vec::with_capacity(seats.len());
+    for seat in seats {
+        if !slugs::is_stray(platform, &seat.workspace)? {
+            real.push(seat);
+        }
+    }
+    real.dedup_by_key(|seat| seat.workspace.id);
+    Ok(real)
+}
+
+fn outage(region: Region) -> Error {
+    Error::Unavailable(t!(
+        "Workspaces in {region} cannot be reached just now. Their data is safe.",
+        region = region.label()
+    ))
+}
+
+/// Whether a form has acted in a workspace that its sender can no longer open, as after leaving it.
+pub fn has_acted(platform: &Platform, workspace: WorkspaceId, once: &Once) -> Result<bool> {
+    let Some(region) = slugs::region_of(platform, workspace)? else { return Ok(false) };
+    let spent = spent_requests::table.find((workspace, &once.key_hash)).count();
+    Ok(spent.get_result::<i64>(&mut *platform.store.region(region).reader()?)? > 0)
+}
+
+/// Each workspace that the person is in, once, archived ones included.
+pub fn held_by(platform: &Platform, user: UserId) -> Result<Vec<Membership>> {
+    let mut found = seats_of(platform, user)?;
+    found.retain(|seat| !seat.workspace.has_ended(seat.last_day, platform.now()));
+    Ok(found)
+}
+
+/// Like [`held_by`], with the seats whose last day has passed. All regions must answer.
+pub fn seats_of(platform: &Platform, user: UserId) -> Result<Vec<Membership>> {
+    let mut found = Vec::new();
+    for &region in Region::ALL {
+        found.extend(in_region(platform, region, user).map_err(|error| match error {
+            Error::Database(_) => outage(region),
+            other => other,
+        })?);
+    }
+    found.retain(|membership| !membership.workspace.is_past_restoring(platform.trusted_now()));
+    in_real_copies(platform, found)
+}

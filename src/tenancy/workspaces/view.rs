@@ -1,0 +1,121 @@
+use std::sync::Arc;
+
+use diesel::prelude::*;
+use serde::de::DeserializeOwned;
+
+use super::Workspace;
+use super::workspace::being_moved;
+use crate::identity::Once;
+use crate::infra::db::schema::spent_requests;
+use crate::infra::db::{Db, Lease, Page, Paging};
+use crate::infra::platform::Platform;
+use crate::types::error::Result;
+use crate::types::values::clock::{Leap, Reading};
+use crate::types::values::{Id, IdKind, Instant, Mode, RequestId};
+
+/// A connection that is bound to one workspace and mode. Hold one at a time: they come from a bounded pool.
+pub struct View {
+    pub(super) lease: Lease,
+    pub platform: Arc<Platform>,
+    pub workspace: Workspace,
+    pub mode: Mode,
+    pub now: Instant,
+    leap: Option<Leap>,
+}
+
+impl View {
+    pub(super) fn new(lease: Lease, platform: &Arc<Platform>, workspace: Workspace, mode: Mode) -> Self {
+        let Reading { now, leap } = platform.clock.read();
+        Self { lease, now, leap, platform: Arc::clone(platform), workspace, mode }
+    }
+
+    pub fn clock(&self) -> Reading {
+        Reading { now: self.now, leap: self.leap }
+    }
+
+    /// For what cannot be undone. It stays behind `now` while a leap of the clock is in doubt.
+    pub fn trusted_now(&self) -> Instant {
+        self.clock().trusted_now()
+    }
+
+    pub fn db(&mut self) -> &mut Db {
+        &mut self.lease
+    }
+
+    /// For the few rules, such as archiving, that concern both modes.
+    pub fn in_mode<T>(&mut self, mode: Mode, read: impl FnOnce(&mut Self) -> T) -> T {
+        let own = std::mem::replace(&mut self.mode, mode);
+        let result = read(self);
+        self.mode = own;
+        result
+    }
+
+    pub fn in_both_modes<T>(&mut self, list: fn(&mut Self) -> Result<Vec<T>>) -> Result<Vec<T>> {
+        Ok(self.in_mode(Mode::Live, list)?.into_iter().chain(self.in_mode(Mode::Test, list)?).collect())
+    }
+
+    /// Goes through a whole list, oldest first.
+    pub fn in_batches<K: IdKind, T>(
+        &mut self,
+        load: impl Fn(&mut Self, Paging<Id<K>>) -> Result<Page<T>>,
+        mut take: impl FnMut(&mut Self, Vec<T>) -> Result<()>,
+    ) -> Result<()> {
+        let mut next = Some(Paging::from_start());
+        while let Some(paging) = next {
+            let page = load(self, paging)?;
+            next = paging.following(&page);
+            take(self, page.rows)?;
+        }
+        Ok(())
+    }
+
+    /// For a long read, which must not take rows that are being deleted for the end of the data.
+    pub(super) fn require_still_whole(&mut self) -> Result<()> {
+        let id = self.workspace.id;
+        let now = self.trusted_now();
+        let current = Workspace::load(self.db(), id)?
+            .filter(|workspace| workspace.is_whole() && !workspace.is_past_restoring(now));
+        current.map(drop).ok_or_else(being_moved)
+    }
+
+    /// The request that acted under that key, and when.
+    pub fn first_request(&mut self, key_hash: &str) -> Result<Option<(RequestId, Instant)>> {
+        let spent = owned!(self, spent_requests).filter(spent_requests::key_hash.eq(key_hash));
+        let found: Option<(Option<RequestId>, Instant)> =
+            spent.select((spent_requests::request_id, spent_requests::expires_at)).first(self.db()).optional()?;
+        Ok(found.and_then(|(id, expires_at)| Some((id?, expires_at - Once::LIFETIME))))
+    }
+
+    /// What an earlier request returned, for the page that reports on it.
+    pub fn outcome_of<T: DeserializeOwned>(&mut self, key_hash: &str) -> Result<Option<T>> {
+        let spent = owned!(self, spent_requests).filter(spent_requests::key_hash.eq(key_hash));
+        let sealed: Option<String> = spent.select(spent_requests::outcome).first(self.db()).optional()?;
+        Ok(sealed.and_then(|sealed| self.platform.key.decrypt(&sealed).ok()))
+    }
+}
+
+/// The rows of a table that belong to the workspace of a [`View`] or a change.
+macro_rules! owned {
+    ($view:expr, $table:ident) => {
+        $table::table.filter($table::workspace_id.eq($view.workspace.id))
+    };
+}
+pub(crate) use owned;
+
+/// Like [`owned!`], for a table that keeps test and live data apart.
+macro_rules! in_mode {
+    ($view:expr, $table:ident) => {
+        $crate::tenancy::workspaces::owned!($view, $table).filter($table::mode.eq($view.mode))
+    };
+}
+pub(crate) use in_mode;
+
+/// For the few lists that members see across both modes.
+macro_rules! in_either_mode {
+    ($view:expr, $table:ident) => {
+        $crate::tenancy::workspaces::owned!($view, $table).filter(
+            $table::mode.eq($crate::types::values::Mode::Live).or($table::mode.eq($crate::types::values::Mode::Test)),
+        )
+    };
+}
+pub(crate) use in_either_mode;

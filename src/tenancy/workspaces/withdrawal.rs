@@ -1,0 +1,21 @@
+use std::sync::Arc;
+
+use super::switcher::Membership;
+use super::{Action, Change, Scope};
+use crate::identity::{Once, User};
+use crate::infra::platform::Platform;
+use crate::types::error::{Error, Result};
+use crate::types::values::Mode;
+
+/// A member's way out. It needs none of the workspace's requirements met, and so it cannot read.
+pub struct Withdrawal(Scope);
+
+impl Withdrawal {
+    pub fn new(platform: &Arc<Platform>, user: &User, membership: &Membership, once: Option<Once>) -> Self {
+        Self(Scope::unchecked(platform, user, None, membership, Mode::Test).acting_once(once))
+    }
+
+    pub fn write(&self, action: Action, act: impl FnOnce(&mut Change) -> Result<()>) -> Result<()> {
+        if action.is_withdrawal() { self.0.write(action, act) } else { Err(Error::internal("this is no withdrawal")) }
+    }
+}

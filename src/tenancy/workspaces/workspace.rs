@@ -1,0 +1,167 @@
+use diesel::prelude::*;
+
+use crate::infra::db::Db;
+use crate::infra::db::schema::workspaces;
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Language;
+use crate::types::values::{
+    Currency, ImageId, Instant, LastDay, Mode, Month, Region, Slug, Term, TransferId, UserId, WorkspaceId, Zone,
+    text_enum,
+};
+
+/// The workspace's own row. A [`super::Change`] edits its copy, which is saved when the change commits.
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset)]
+#[diesel(table_name = workspaces, treat_none_as_null = true)]
+pub struct Workspace {
+    pub id: WorkspaceId,
+    pub name: String,
+    pub slug: Slug,
+    pub region: Region,
+    pub default_currency: Currency,
+    pub timezone: Zone,
+    /// For buyers whose browser has none of ours, and for mail to people with no account.
+    pub language: Language,
+    pub created_at: Instant,
+    pub(super) changed_at: Instant,
+    pub archived_at: Option<Instant>,
+    pub(super) transfer_id: Option<TransferId>,
+    pub(super) transfer_to: Option<UserId>,
+    pub(super) transfer_expires_at: Option<Instant>,
+    pub(super) audit_count: i64,
+    pub(super) audit_seal: String,
+    /// Whether it takes real payments.
+    pub is_live: bool,
+    pub has_been_live: bool,
+    pub requires_second_factor: bool,
+    pub requires_sso: bool,
+    /// A copy of the live brand's, for the switcher.
+    pub logo_id: Option<ImageId>,
+    pub(super) move_state: Option<MoveState>,
+    /// The business's details, as invoices and receipts print them. The billing record keeps it current.
+    pub letterhead: Option<String>,
+    /// Set when a test mail was held back, for the pages to say so.
+    pub test_mail_resumes_at: Option<Instant>,
+    /// While the operator has stopped its live payments and payouts.
+    pub suspension_reason: Option<String>,
+    pub is_approved_for_managed: bool,
+    /// Months before it are closed for good, whatever becomes of the timezone.
+    pub(super) first_open_month: i64,
+    /// When the backup that the server was last restored from had been taken. `None` if nothing was lost.
+    pub backup_taken_at: Option<Instant>,
+    /// When that backup was restored. It names the series of invoice and receipt numbers.
+    pub backup_restored_at: Option<Instant>,
+    /// From such a restore until the Owner has confirmed the team and the keys.
+    pub needs_access_review: bool,
+    /// Set when the purge has been postponed.
+    pub purge_not_before: Option<Instant>,
+}
+
+text_enum! {
+    /// Where a move of region stands. From the copy that is best to show to the worst.
+    pub enum MoveState {
+        Held = "held" as "The whole workspace, being copied",
+        Arriving = "arriving" as "A copy that may not be whole yet",
+        Abandoned = "abandoned" as "A copy that is being deleted",
+        Purging = "purging" as "The last copy, being deleted for good",
+    }
+}
+
+/// An offer of ownership.
+#[derive(Clone, Copy)]
+pub struct Transfer {
+    pub id: TransferId,
+    pub to: UserId,
+    pub expires_at: Instant,
+}
+
+impl Workspace {
+    pub const RESTORE_WINDOW: Term = Term::days(90);
+
+    pub(super) fn load(db: &mut Db, id: WorkspaceId) -> Result<Option<Self>> {
+        Ok(workspaces::table.find(id).select(Self::as_select()).first(db).optional()?)
+    }
+
+    pub fn is_moving(&self) -> bool {
+        self.move_state.is_some()
+    }
+
+    pub fn is_being_purged(&self) -> bool {
+        self.move_state == Some(MoveState::Purging)
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.move_state <= Some(MoveState::Held)
+    }
+
+    /// Also one that has expired, until that has been recorded.
+    pub fn stored_transfer(&self) -> Option<Transfer> {
+        Some(Transfer { id: self.transfer_id?, to: self.transfer_to?, expires_at: self.transfer_expires_at? })
+    }
+
+    pub fn pending_transfer(&self, now: Instant) -> Option<Transfer> {
+        self.stored_transfer().filter(|transfer| now < transfer.expires_at)
+    }
+
+    pub fn set_transfer(&mut self, transfer: Option<Transfer>) {
+        self.transfer_id = transfer.map(|transfer| transfer.id);
+        self.transfer_to = transfer.map(|transfer| transfer.to);
+        self.transfer_expires_at = transfer.map(|transfer| transfer.expires_at);
+    }
+
+    /// What its members see until they use the toggle.
+    pub fn default_mode(&self) -> Mode {
+        if self.has_been_live { Mode::Live } else { Mode::Test }
+    }
+
+    pub fn has_ended(&self, last_day: Option<LastDay>, now: Instant) -> bool {
+        last_day.is_some_and(|day| day.has_passed(self.timezone, now))
+    }
+
+    /// The month in which money that moves at `now` is booked.
+    pub fn open_month(&self, now: Instant) -> Month {
+        Month::of(now, self.timezone).max(Month(self.first_open_month))
+    }
+
+    pub fn close_past_months(&mut self, now: Instant) {
+        self.first_open_month = self.open_month(now).0;
+    }
+
+    pub fn is_archived(&self) -> bool {
+        self.archived_at.is_some()
+    }
+
+    pub fn purge_at(&self) -> Option<Instant> {
+        let planned = self.archived_at? + Self::RESTORE_WINDOW;
+        Some(planned).max(self.purge_not_before)
+    }
+
+    /// From its purge date on, a workspace counts as deleted, whether or not the purge has run.
+    pub fn is_past_restoring(&self, now: Instant) -> bool {
+        self.purge_at().is_some_and(|purge_at| now >= purge_at)
+    }
+
+    /// Whether something of that time may have been carried out already, in the time that a restored backup lost.
+    pub fn predates_restore(&self, at: Instant) -> bool {
+        self.backup_taken_at.and(self.backup_restored_at).is_some_and(|restored_at| at <= restored_at)
+    }
+
+    /// The public path of one of its images. It ends in the workspace's id, which tells where to look for it.
+    pub fn image_path(&self, id: ImageId) -> String {
+        format!("/api/v1/files/{id}{}", self.id.without_prefix())
+    }
+
+    pub fn logo_path(&self) -> Option<String> {
+        self.logo_id.map(|id| self.image_path(id))
+    }
+
+    /// The path that opens a dashboard page in this workspace, whichever is active.
+    pub fn deep_link(&self, page: &str) -> String {
+        format!("/w/{}{page}", self.slug)
+    }
+}
+
+pub(super) fn being_moved() -> Error {
+    Error::Unavailable(t!(
+        "This workspace is being moved to another region, so nothing was saved. Try again in a few minutes."
+    ))
+}

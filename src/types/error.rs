@@ -1,0 +1,157 @@
+//! The one error type. `web` shows it as a page or as JSON.
+
+use crate::types::i18n::{Phrase, ToPhrase};
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What parsing a person's input gives: the value, or a sentence to show beside the field.
+pub type Parsed<T> = Result<T, Phrase>;
+
+#[derive(Debug, thiserror::Error)]
+#[error("{}", self.to_phrase())]
+pub enum Error {
+    NotFound,
+    Gone(Phrase),
+    Forbidden(Phrase),
+    /// An API call that is turned away for its key or its form, with the API's code for that.
+    Rejected {
+        code: Rejection,
+        message: String,
+    },
+    /// What the published SDK has and this server does not.
+    Unsupported(String),
+    Invalid(Vec<Problem>),
+    /// The request is well formed, but the present state does not allow it.
+    Conflict {
+        code: &'static str,
+        message: Phrase,
+    },
+    Throttled {
+        message: Phrase,
+        retry_after_seconds: i64,
+    },
+    /// Passing trouble that a person may be told about.
+    Unavailable(Phrase),
+    Database(String),
+    Internal(#[from] anyhow::Error),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Rejection {
+    InvalidRequest,
+    InvalidKey,
+    InvalidSignature,
+    TimestampSkew,
+    KeyOfArchivedWorkspace,
+    InsufficientScope,
+    PersonOnly,
+    PayloadTooLarge,
+    RequestTimeout,
+}
+
+impl Rejection {
+    pub fn because(self, message: impl Into<String>) -> Error {
+        Error::Rejected { code: self, message: message.into() }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Problem {
+    pub field: String,
+    pub message: Phrase,
+}
+
+impl Error {
+    pub const ARCHIVED: &str = "workspace_archived";
+    pub const SECOND_FACTOR: &str = "second_factor_required";
+    pub const SINGLE_SIGN_ON: &str = "single_sign_on_required";
+    pub const ONE_OWNER: &str = "one_owner";
+
+    pub fn invalid(field: impl Into<String>, message: Phrase) -> Self {
+        Self::Invalid(vec![Problem { field: field.into(), message }])
+    }
+
+    /// Makes the problems of a nested object name their fields as in `parent.field`.
+    pub fn within(self, parent: &str) -> Self {
+        let Self::Invalid(problems) = self else { return self };
+        Self::Invalid(
+            problems
+                .into_iter()
+                .map(|problem| Problem { field: format!("{parent}.{}", problem.field), ..problem })
+                .collect(),
+        )
+    }
+
+    /// For a caller that knows some fields by other names.
+    pub fn renamed(mut self, names: &[(&str, &str)]) -> Self {
+        if let Self::Invalid(problems) = &mut self {
+            for (problem, (_, theirs)) in problems
+                .iter_mut()
+                .filter_map(|problem| names.iter().find(|(ours, _)| *ours == problem.field).map(|name| (problem, name)))
+            {
+                problem.field = (*theirs).into();
+            }
+        }
+        self
+    }
+
+    pub fn conflict(message: Phrase) -> Self {
+        Self::Conflict { code: "conflict", message }
+    }
+
+    pub fn archived() -> Self {
+        let message = t!("This workspace is archived, so it takes no payments and nothing in it can change.");
+        Self::Conflict { code: Self::ARCHIVED, message }
+    }
+
+    pub fn internal(cause: impl std::fmt::Display) -> Self {
+        Self::Internal(anyhow::anyhow!("{cause}"))
+    }
+}
+
+impl ToPhrase for Error {
+    fn to_phrase(&self) -> Phrase {
+        match self {
+            Self::NotFound => t!("There is nothing here."),
+            Self::Gone(message)
+            | Self::Forbidden(message)
+            | Self::Conflict { message, .. }
+            | Self::Throttled { message, .. }
+            | Self::Unavailable(message) => message.clone(),
+            Self::Invalid(problems) => Phrase::joined(problems.iter().map(|problem| &problem.message), " "),
+            Self::Rejected { message, .. } => english!("{message}"),
+            Self::Unsupported(what) => english!("{what} is not supported by this server."),
+            Self::Database(cause) => english!("the database failed: {cause}"),
+            Self::Internal(cause) => english!("{cause:#}"),
+        }
+    }
+}
+
+impl From<serde_json::Error> for Error {
+    fn from(cause: serde_json::Error) -> Self {
+        Self::Internal(cause.into())
+    }
+}
+
+impl From<askama::Error> for Error {
+    fn from(cause: askama::Error) -> Self {
+        Self::Internal(cause.into())
+    }
+}
+
+/// Binds each parsed value to the name of its field, or returns with the problems of all of them.
+macro_rules! parse_fields {
+    ($($field:ident = $parsed:expr),+ $(,)?) => {
+        $(let $field: $crate::types::error::Parsed<_> = $parsed;)+
+        let ($($field,)+) = match ($($field,)+) {
+            ($(Ok($field),)+) => ($($field,)+),
+            ($($field,)+) => {
+                let problems = [$((stringify!($field), $field.err())),+].into_iter().filter_map(|(field, message)| {
+                    Some($crate::types::error::Problem { field: field.into(), message: message? })
+                });
+                return Err($crate::types::error::Error::Invalid(problems.collect()));
+            }
+        };
+    };
+}
+pub(crate) use parse_fields;

@@ -1,0 +1,77 @@
+//! The translations in `locales/`. Each is read when it is first wanted.
+
+use std::{collections::HashMap, sync::LazyLock};
+
+use polib::{message::MessageView, po_file};
+
+use super::{Language, pseudo};
+
+const INDONESIAN: &str = include_str!("../../../locales/id.po");
+
+struct Catalogue {
+    forms: HashMap<String, Vec<String>>,
+    /// Which of a message's forms goes with a count, as the file's `Plural-Forms` says.
+    plural: fn(u64) -> usize,
+}
+
+fn catalogue(language: Language) -> Option<&'static Catalogue> {
+    static ID: LazyLock<Catalogue> = LazyLock::new(|| Catalogue { forms: read(INDONESIAN), plural: |_| 0 });
+    static PSEUDO: LazyLock<Catalogue> = LazyLock::new(|| {
+        let accented = |id: &String| {
+            let (one, many) = english(id);
+            (id.clone(), [one].into_iter().chain(many).map(pseudo::accented).collect())
+        };
+        Catalogue { forms: ID.forms.keys().map(accented).collect(), plural: english_plural }
+    });
+    match language {
+        Language::English => None,
+        Language::Indonesian => Some(&ID),
+        Language::Pseudo => Some(&PSEUDO),
+    }
+}
+
+/// Of a message that has no context and no parts, in the reader's language.
+pub fn wording(text: &'static str) -> &'static str {
+    translation(text, 1).unwrap_or(text)
+}
+
+/// A stored message whose English has since been reworded is in no catalogue, and is shown as it was written.
+pub(super) fn pattern(id: &str, count: u64) -> &str {
+    translation(id, count).unwrap_or_else(|| {
+        let (one, many) = english(id);
+        many.filter(|_| english_plural(count) == 1).unwrap_or(one)
+    })
+}
+
+fn translation(id: &str, count: u64) -> Option<&'static str> {
+    let catalogue = catalogue(Language::of_reader())?;
+    let forms = catalogue.forms.get(id)?;
+    forms.get((catalogue.plural)(count)).or(forms.first()).map(String::as_str)
+}
+
+/// The singular, and the plural if there is one.
+fn english(id: &str) -> (&str, Option<&str>) {
+    let text = cut(id, 4).map_or(id, |(_, text)| text);
+    cut(text, 0).map_or((text, None), |(one, many)| (one, Some(many)))
+}
+
+/// `split_once` at an ASCII character, which for texts as short as ours is several times as fast.
+pub(super) fn cut(text: &str, mark: u8) -> Option<(&str, &str)> {
+    let at = text.bytes().position(|byte| byte == mark)?;
+    Some((&text[..at], &text[at + 1..]))
+}
+
+fn english_plural(count: u64) -> usize {
+    usize::from(count != 1)
+}
+
+fn read(file: &str) -> HashMap<String, Vec<String>> {
+    let entry = |message: &dyn MessageView| {
+        let context = message.msgctxt().map(|context| format!("{context}\u{4}")).unwrap_or_default();
+        let plural = message.msgid_plural().map(|plural| format!("\0{plural}")).unwrap_or_default();
+        let forms = message.msgstr().map(|text| vec![text.into()]).or_else(|_| message.msgstr_plural().cloned());
+        Some(([&context, message.msgid(), &plural].concat(), forms.ok()?))
+    };
+    let parsed = po_file::parse_from_reader(file.as_bytes());
+    parsed.iter().flat_map(|catalogue| catalogue.messages()).filter_map(entry).collect()
+}

@@ -1,0 +1,153 @@
+use std::{borrow::Cow, fmt};
+
+use serde::{Deserialize, Serialize};
+
+use super::catalogue::{self, cut};
+
+/// Words that are not yet in any language. Its JSON is part of the data format, and a bare string is a phrase too.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Phrase {
+    /// The same in every language: a name, an id, or what someone typed.
+    Verbatim(String),
+    Message(Message),
+    /// A number or a sum, as English writes it.
+    Figure {
+        figure: String,
+    },
+    Joined {
+        items: Vec<Phrase>,
+        by: Cow<'static, str>,
+    },
+    Lowered {
+        lowered: Box<Phrase>,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Message {
+    id: Cow<'static, str>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    parts: Vec<(Cow<'static, str>, Phrase)>,
+}
+
+/// A sentence about an `{actor}` who is yet to be named.
+#[derive(Clone)]
+pub struct Deed(pub Message);
+
+/// What can be a part of a message.
+pub trait ToPhrase {
+    fn to_phrase(&self) -> Phrase;
+}
+
+impl Phrase {
+    pub fn verbatim(text: impl ToString) -> Self {
+        Self::Verbatim(text.to_string())
+    }
+
+    pub fn joined(items: impl IntoIterator<Item = impl ToPhrase>, by: &'static str) -> Self {
+        Self::Joined { items: items.into_iter().map(|item| item.to_phrase()).collect(), by: by.into() }
+    }
+
+    /// With "and" between them.
+    pub fn all_of(items: impl IntoIterator<Item = impl ToPhrase>) -> Self {
+        let items = items.into_iter().map(|item| item.to_phrase());
+        items.reduce(|first, second| t!("{first} and {second}", first, second)).unwrap_or_default()
+    }
+
+    /// With another sentence after it, if there is one.
+    pub fn then(self, next: impl Into<Option<Self>>) -> Self {
+        match next.into() {
+            Some(next) => Self::Joined { items: vec![self, next], by: " ".into() },
+            None => self,
+        }
+    }
+
+    /// For a label in the middle of a sentence.
+    pub fn lowered(self) -> Self {
+        Self::Lowered { lowered: Box::new(self) }
+    }
+}
+
+impl Message {
+    pub const fn new(id: &'static str) -> Self {
+        Self { id: Cow::Borrowed(id), parts: Vec::new() }
+    }
+
+    pub fn with(id: &'static str, parts: &[(&'static str, &dyn ToPhrase)]) -> Self {
+        Self { id: id.into(), parts: parts.iter().map(|(name, part)| ((*name).into(), part.to_phrase())).collect() }
+    }
+
+    /// For English that comes from a library, and so is not written out in our source.
+    pub fn in_context(context: &str, text: &str) -> Self {
+        Self { id: format!("{context}\u{4}{text}").into(), parts: Vec::new() }
+    }
+
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
+    pub(super) fn write(
+        &self,
+        out: &mut fmt::Formatter<'_>,
+        write_part: fn(&Phrase, &mut fmt::Formatter<'_>) -> fmt::Result,
+    ) -> fmt::Result {
+        let mut rest = catalogue::pattern(&self.id, self.count());
+        while let Some((before, (name, after))) =
+            cut(rest, b'{').and_then(|(before, tail)| Some((before, cut(tail, b'}')?)))
+        {
+            out.write_str(before)?;
+            let part = self.part(name);
+            part.map_or(Ok(()), |part| write_part(part, out))?;
+            // A part such as "Acme Inc." ends its sentence by itself.
+            let has_ended = after == "." && part.is_some_and(|part| part.to_string().ends_with('.'));
+            rest = if has_ended { "" } else { after };
+        }
+        out.write_str(rest)
+    }
+
+    fn part(&self, name: &str) -> Option<&Phrase> {
+        self.parts.iter().find(|(own, _)| own == name).map(|(_, part)| part)
+    }
+
+    fn count(&self) -> u64 {
+        if let Some(Phrase::Verbatim(digits)) = self.part("count") { digits.parse().unwrap_or(0) } else { 0 }
+    }
+}
+
+impl Deed {
+    pub fn by(mut self, actor: Phrase) -> Phrase {
+        self.0.parts.push(("actor".into(), actor));
+        Phrase::Message(self.0)
+    }
+}
+
+impl fmt::Display for Phrase {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Verbatim(text) => out.write_str(text),
+            Self::Message(message) => message.write(out, Self::fmt),
+            Self::Figure { figure } => figure.split_inclusive([',', '.']).try_for_each(|digits| {
+                match (digits.strip_suffix(','), digits.strip_suffix('.')) {
+                    (Some(digits), _) => write!(out, "{digits}{}", t!("between thousands" | ",")),
+                    (_, Some(digits)) => write!(out, "{digits}{}", t!("before decimals" | ".")),
+                    _ => out.write_str(digits),
+                }
+            }),
+            Self::Joined { items, by } => items
+                .iter()
+                .enumerate()
+                .try_for_each(|(index, item)| write!(out, "{}{item}", if index == 0 { "" } else { by })),
+            Self::Lowered { lowered } => out.write_str(&lowered.to_string().to_lowercase()),
+        }
+    }
+}
+
+impl Default for Phrase {
+    fn default() -> Self {
+        Self::Verbatim(String::new())
+    }
+}
+
+/// It is what parsing fails with.
+impl std::error::Error for Phrase {}

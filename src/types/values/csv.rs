@@ -1,0 +1,64 @@
+//! CSV that a spreadsheet opens as it was meant.
+
+use serde_json::Value;
+
+use crate::types::error::{Error, Result};
+
+/// Without it Excel reads the file in a legacy code page.
+pub const BYTE_ORDER_MARK: &str = "\u{feff}";
+
+pub enum Cell {
+    /// What we wrote ourselves: ids, times, and numbers that are meant to sum.
+    Plain(String),
+    /// What a person wrote.
+    Text(String),
+}
+
+impl From<&Value> for Cell {
+    fn from(value: &Value) -> Self {
+        match value {
+            Value::Null => Self::Plain(String::new()),
+            Value::Bool(_) | Value::Number(_) => Self::Plain(value.to_string()),
+            Value::String(text) => Self::Text(text.clone()),
+            Value::Array(_) | Value::Object(_) => Self::Text(value.to_string()),
+        }
+    }
+}
+
+impl Cell {
+    fn into_field(self) -> String {
+        match self {
+            Self::Text(text) if needs_guard(&text) => format!("'{text}"),
+            Self::Text(text) | Self::Plain(text) => text,
+        }
+    }
+}
+
+/// A leading apostrophe keeps text from being run as a formula, or read as a number or a date. Text that looks guarded
+/// already gets another, so that [`unguarded`] gives it back as it was.
+fn needs_guard(text: &str) -> bool {
+    let (text, is_numeric) =
+        (text.trim_start_matches('\''), |c: char| c.is_ascii_digit() || " .,:/+-()%eE".contains(c));
+    text.trim_start().starts_with(['=', '+', '-', '@'])
+        || (text.contains(|c: char| c.is_ascii_digit()) && text.chars().all(is_numeric))
+}
+
+/// The text of a cell that was guarded as we do it, or as in `="0812"`.
+pub fn unguarded(cell: &str) -> Option<&str> {
+    cell.strip_prefix('\'').filter(|text| needs_guard(text)).or_else(|| cell.strip_prefix("=\"")?.strip_suffix('"'))
+}
+
+pub fn header(names: &[&str]) -> Vec<u8> {
+    format!("{BYTE_ORDER_MARK}{}\r\n", names.join(",")).into_bytes()
+}
+
+pub fn rows(rows: Vec<Vec<Cell>>) -> Result<Vec<u8>> {
+    // Quoted throughout, since a spreadsheet that also splits on semicolons could otherwise find a formula mid-cell.
+    let mut builder = csv::WriterBuilder::new();
+    let mut writer =
+        builder.terminator(csv::Terminator::CRLF).quote_style(csv::QuoteStyle::NonNumeric).from_writer(Vec::new());
+    for row in rows {
+        writer.write_record(row.into_iter().map(Cell::into_field)).map_err(Error::internal)?;
+    }
+    writer.into_inner().map_err(Error::internal)
+}

@@ -1,0 +1,170 @@
+//! Quantities and rates, in thousandths. A sum that is multiplied by one is rounded once, to the nearest smallest unit,
+//! and a half goes up.
+
+use std::{borrow::Cow, fmt, str::FromStr};
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::Number;
+
+use super::text;
+use crate::types::error::Parsed;
+use crate::types::i18n::{Language, Phrase};
+
+const SCALE: i64 = 1000;
+
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub struct Decimal {
+    pub thousandths: i64,
+}
+
+impl Decimal {
+    pub const ONE: Self = Self::whole(1);
+
+    pub const fn whole(number: i64) -> Self {
+        Self { thousandths: number * SCALE }
+    }
+
+    /// For a number that may run to thousands, where `1.250` could be either.
+    pub fn typed(input: &str) -> Parsed<Self> {
+        let input = text::plain_digits(input);
+        match input.trim().split_once(['.', ',']) {
+            Some((whole, part))
+                if part.len() == 3
+                    && (1..=3).contains(&whole.len())
+                    && !whole.starts_with('0')
+                    && input.parse::<Self>().is_ok() =>
+            {
+                Err(text::either(format!("{whole}{part}"), format!("{whole}.{part}0")))
+            }
+            _ => input.parse(),
+        }
+    }
+
+    /// A spelling that [`Self::typed`] has no doubt about.
+    pub fn for_typing(self, language: Language) -> String {
+        let figure = if self.thousandths % 10 == 0 { self.to_string() } else { format!("{self}0") };
+        language.show(Phrase::Figure { figure })
+    }
+
+    /// 290 basis points are 2.9 percent.
+    pub const fn from_basis_points(basis_points: i64) -> Self {
+        Self { thousandths: basis_points * SCALE / 100 }
+    }
+
+    pub fn as_percent(self) -> Phrase {
+        t!("{number}%", number = self)
+    }
+
+    pub fn times(self, minor: i64) -> i64 {
+        prorate(minor, self.thousandths, SCALE)
+    }
+
+    pub fn percent_of(self, minor: i64) -> i64 {
+        prorate(minor, self.thousandths, 100 * SCALE)
+    }
+}
+
+/// `minor × part ÷ whole`, to the nearest unit. `whole` must be above zero.
+pub fn prorate(minor: i64, part: i64, whole: i64) -> i64 {
+    let product = i128::from(minor) * i128::from(part);
+    let divisor = i128::from(whole);
+    (product + divisor / 2).div_euclid(divisor).try_into().unwrap_or(i64::MAX)
+}
+
+impl FromStr for Decimal {
+    type Err = Phrase;
+
+    fn from_str(input: &str) -> Parsed<Self> {
+        let input = text::plain_digits(input);
+        let (whole, part) = input
+            .trim()
+            .trim_start_matches('+')
+            .split_once(['.', ','])
+            .unwrap_or((input.trim().trim_start_matches('+'), ""));
+        let is_number =
+            [whole, part].concat().bytes().all(|byte| byte.is_ascii_digit()) && whole.len() + part.len() > 0;
+        let part = part.trim_end_matches('0');
+        let thousandths = format!("{whole}{part:0<3}").parse().ok().filter(|_| is_number && part.len() <= 3);
+        thousandths
+            .map(|thousandths| Self { thousandths })
+            .ok_or_else(|| t!("Give a number such as 2 or 2.5, with at most 3 decimals."))
+    }
+}
+
+impl fmt::Display for Decimal {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let text = format!("{}.{:03}", self.thousandths / SCALE, self.thousandths % SCALE);
+        out.pad(text.trim_end_matches('0').trim_end_matches('.'))
+    }
+}
+
+/// A JSON number, and a whole one where it can be, as quantities have always been. It passes by way of its digits.
+impl Serialize for Decimal {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.to_string().parse::<Number>().map_err(serde::ser::Error::custom)?.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Decimal {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Number::deserialize(deserializer)?.to_string().parse().map_err(serde::de::Error::custom)
+    }
+}
+
+impl schemars::JsonSchema for Decimal {
+    fn inline_schema() -> bool {
+        true
+    }
+
+    fn schema_name() -> Cow<'static, str> {
+        "Decimal".into()
+    }
+
+    fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
+        schemars::json_schema!({ "type": "number", "minimum": 0 })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::{prelude::*, test_runner::RngSeed};
+
+    use super::*;
+
+    #[test]
+    fn a_half_goes_up_and_what_could_be_thousands_is_asked_about() {
+        let number = |text: &str| Decimal::typed(text).unwrap();
+        assert_eq!(
+            [
+                number("2,5").times(1),
+                number("0.499").times(1),
+                number("11").percent_of(50),
+                number("１１").percent_of(4)
+            ],
+            [3, 0, 6, 0]
+        );
+        assert!(Decimal::typed("1.250").unwrap_err().to_string().starts_with("Do you mean 1250 or 1.2500"));
+        assert!(
+            ["", ".", "-1", "1e3", "0.0001", "1.000.000", "9999999999999999999"]
+                .iter()
+                .all(|text| Decimal::typed(text).is_err())
+        );
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 5000, rng_seed: RngSeed::Fixed(18), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn a_product_is_the_nearest_unit_with_a_half_going_up(thousandths in 0..=1_000_000_000i64, minor in 0..=999_999_999_999i64, shift in 0..40) {
+            let (number, minor) = (Decimal { thousandths }, minor >> shift);
+            for (result, divisor) in [(number.times(minor), 1000), (number.percent_of(minor), 100_000)] {
+                let twice_the_error = 2 * (i128::from(result) * divisor - i128::from(thousandths) * i128::from(minor));
+                prop_assert!(-divisor < twice_the_error && twice_the_error <= divisor);
+            }
+            for language in Language::ALL {
+                prop_assert_eq!(Decimal::typed(&number.for_typing(*language)), Ok(number));
+            }
+            prop_assert_eq!(serde_json::from_str::<Decimal>(&serde_json::to_string(&number).unwrap()).unwrap(), number);
+        }
+    }
+}

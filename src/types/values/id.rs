@@ -1,0 +1,129 @@
+//! Ids: a type prefix and a ULID. They sort by the time they were made, so lists page and filter on the id alone.
+
+use std::{fmt::Debug, hash::Hash, marker::PhantomData, str::FromStr};
+
+use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text};
+use ulid::{ULID_LEN, Ulid};
+
+use super::{Instant, text_column};
+use crate::types::error::Result;
+use crate::types::i18n::Phrase;
+
+const LONGEST: usize = 32;
+
+pub trait IdKind: Copy + Debug + Ord + Hash + Send + Sync + 'static {
+    const PREFIX: &str;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, AsExpression, FromSqlRow)]
+#[diesel(sql_type = Text)]
+pub struct Id<K>([u8; LONGEST], PhantomData<K>);
+
+impl<K: IdKind> Id<K> {
+    const LENGTH: usize = K::PREFIX.len() + ULID_LEN;
+
+    pub fn new(at: Instant) -> Self {
+        Self::from_ulid(Ulid::from_datetime(at.into()))
+    }
+
+    /// The least id that can be made at `at`, for use as the bound of a range.
+    pub fn first_at(at: Instant) -> Self {
+        Self::from_ulid(Ulid::from_parts(at.millis().try_into().unwrap_or(0), 0))
+    }
+
+    pub fn from_ulid(ulid: Ulid) -> Self {
+        let mut bytes = [0; LONGEST];
+        let (prefix, rest) = bytes.split_at_mut(K::PREFIX.len());
+        prefix.copy_from_slice(K::PREFIX.as_bytes());
+        rest[..ULID_LEN].copy_from_slice(ulid.array_to_str(&mut [0; ULID_LEN]).as_bytes());
+        Self(bytes, PhantomData)
+    }
+
+    pub fn as_str(&self) -> &str {
+        str::from_utf8(&self.0[..Self::LENGTH]).unwrap_or_default()
+    }
+
+    pub fn made_at(&self) -> Instant {
+        let millis = Ulid::from_string(self.without_prefix()).unwrap_or_default().timestamp_ms();
+        Instant::from_millis(millis.try_into().unwrap_or(0))
+    }
+
+    pub fn without_prefix(&self) -> &str {
+        &self.as_str()[K::PREFIX.len()..]
+    }
+
+    /// The id of another kind with the same ULID, for two views of one thing.
+    pub fn recast<Other: IdKind>(self) -> Id<Other> {
+        Id::from_ulid(Ulid::from_string(self.without_prefix()).unwrap_or_default())
+    }
+
+    /// The id whose ULID ends `token`. Links and keys carry their workspace that way.
+    pub fn at_end_of(token: &str) -> Option<Self> {
+        Ulid::from_string(token.get(token.len().checked_sub(ULID_LEN)?..)?).ok().map(Self::from_ulid)
+    }
+}
+
+impl<K: IdKind> FromStr for Id<K> {
+    type Err = Phrase;
+
+    fn from_str(text: &str) -> Result<Self, Phrase> {
+        let ulid = text.trim().strip_prefix(K::PREFIX).and_then(|ulid| Ulid::from_string(ulid).ok());
+        ulid.map(Self::from_ulid).ok_or_else(|| t!("Give an id that starts with {prefix}.", prefix = K::PREFIX))
+    }
+}
+
+text_column!(Id<K>, K: IdKind);
+
+macro_rules! ids {
+    ($($alias:ident = $kind:ident $prefix:literal,)+) => {$(
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum $kind {}
+
+        impl IdKind for $kind {
+            const PREFIX: &str = $prefix;
+        }
+
+        pub type $alias = Id<$kind>;
+    )+};
+}
+
+ids! {
+    ApprovalId = OfApproval "apr_",
+    AuditId = OfAudit "aud_",
+    CustomerId = OfCustomer "cus_",
+    LedgerId = OfLedger "ltx_",
+    SuspenseId = OfSuspense "sus_",
+    DebitId = OfDebit "dr_",
+    CreditId = OfCredit "cr_",
+    DeliveryId = OfDelivery "whd_",
+    EndpointId = OfEndpoint "whe_",
+    EventId = OfEvent "evt_",
+    FeeChangeId = OfFeeChange "fee_",
+    FeeInvoiceId = OfFeeInvoice "pinv_",
+    KeyId = OfKey "key_",
+    PayoutId = OfPayout "po_",
+    ReceiptId = OfReceipt "rcpt_",
+    ImageId = OfImage "img_",
+    ImportId = OfImport "imp_",
+    InvoiceId = OfInvoice "inv_",
+    PaymentId = OfPayment "pay_",
+    PlanId = OfPlan "plan_",
+    PriceId = OfPrice "price_",
+    RefundId = OfRefund "rf_",
+    ScimGroupId = OfScimGroup "scg_",
+    ScimTokenId = OfScimToken "sct_",
+    ScimUserId = OfScimUser "scu_",
+    SsoId = OfSso "sso_",
+    SessionId = OfSession "cs_",
+    SubscriptionId = OfSubscription "sub_",
+    TemplateId = OfTemplate "tpl_",
+    InvitationId = OfInvitation "invt_",
+    JobId = OfJob "job_",
+    RequestId = OfRequest "req_",
+    SignInId = OfSignIn "sin_",
+    PasskeyId = OfPasskey "psk_",
+    TransferId = OfTransfer "trf_",
+    UnmatchedCallbackId = OfUnmatchedCallback "ucb_",
+    UserId = OfUser "usr_",
+    WorkspaceId = OfWorkspace "ws_",
+}

@@ -1,0 +1,64 @@
+use std::str::FromStr;
+
+use chrono::{NaiveDate, TimeDelta};
+use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text};
+
+use super::{Instant, Zone, calendar, text, text_column};
+use crate::types::error::Parsed;
+use crate::types::i18n::Phrase;
+
+/// The last day on which something holds. It is kept as a date, so it follows a change of the workspace's timezone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, AsExpression, FromSqlRow)]
+#[diesel(sql_type = Text)]
+pub struct LastDay {
+    date: NaiveDate,
+    iso: [u8; 10],
+}
+
+impl LastDay {
+    /// `None` for blank input.
+    pub fn parse_coming(input: &str, zone: Zone, now: Instant) -> Parsed<Option<Self>> {
+        match text::optional(input, str::parse::<Self>)? {
+            Some(day) if day.has_passed(zone, now) => Err(t!("Choose today or a later day.")),
+            day => Ok(day),
+        }
+    }
+
+    /// The one that ends first. `None` is no end.
+    pub fn earlier(one: Option<Self>, other: Option<Self>) -> Option<Self> {
+        one.into_iter().chain(other).min()
+    }
+
+    pub fn ends_at(self, zone: Zone) -> Instant {
+        zone.start_of(self.date + TimeDelta::days(1))
+    }
+
+    pub fn has_passed(self, zone: Zone, now: Instant) -> bool {
+        now >= self.ends_at(zone)
+    }
+
+    /// As pages and mails write a date.
+    pub fn label(&self) -> Phrase {
+        calendar::date(&self.date)
+    }
+
+    pub fn as_str(&self) -> &str {
+        str::from_utf8(&self.iso).unwrap_or_default()
+    }
+}
+
+impl FromStr for LastDay {
+    type Err = Phrase;
+
+    fn from_str(text: &str) -> Parsed<Self> {
+        Zone::parse_day(text).map(Self::from)
+    }
+}
+
+impl From<NaiveDate> for LastDay {
+    fn from(date: NaiveDate) -> Self {
+        Self { date, iso: date.to_string().into_bytes().try_into().unwrap_or_default() }
+    }
+}
+
+text_column!(LastDay);

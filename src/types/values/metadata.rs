@@ -1,0 +1,55 @@
+//! A merchant's own keys and values on an object.
+
+use std::collections::BTreeMap;
+
+use super::{Json, text};
+use crate::types::error::Parsed;
+use crate::types::i18n::ToPhrase;
+
+const LONGEST_KEY: usize = 40;
+const MOST_KEYS: usize = 50;
+
+pub type Metadata = BTreeMap<String, String>;
+
+#[derive(Clone, Copy)]
+pub enum MetadataInput<'a> {
+    /// A `key = value` on each line.
+    Typed(&'a str),
+    Pairs(&'a Metadata),
+}
+
+/// With no input, keeps `current` or starts empty.
+pub fn parse(input: Option<MetadataInput>, current: Option<&Json<Metadata>>) -> Parsed<Json<Metadata>> {
+    let metadata = match input {
+        None => current.map(|current| Metadata::clone(current)).unwrap_or_default(),
+        Some(MetadataInput::Pairs(pairs)) => pairs.clone(),
+        Some(MetadataInput::Typed(typed)) => from_lines(typed)?,
+    };
+    if metadata.len() > MOST_KEYS {
+        return Err(t!("Use at most {most} keys.", most = MOST_KEYS));
+    }
+    for (key, value) in &metadata {
+        let is_good_key = text::line(key, LONGEST_KEY).is_ok() && !key.contains('=');
+        is_good_key.then_some(()).ok_or_else(|| {
+            t!("A key has 1 to {most} characters on one line, and no equals sign.", most = LONGEST_KEY)
+        })?;
+        text::optional(value, |value| text::line(value, 500))
+            .map_err(|why| t!("The value of “{key}”: {why}", key, why))?;
+    }
+    Json::new(metadata).map_err(|error| error.to_phrase())
+}
+
+fn from_lines(typed: &str) -> Parsed<Metadata> {
+    let mut metadata = Metadata::new();
+    for (line, number) in typed.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty()) {
+        let (key, value) = line.split_once('=').ok_or_else(|| t!("Write line {number} as key = value.", number))?;
+        if metadata.insert(key.trim().into(), value.trim().into()).is_some() {
+            return Err(t!("Line {number} repeats a key.", number));
+        }
+    }
+    Ok(metadata)
+}
+
+pub fn as_lines(metadata: &Metadata) -> String {
+    metadata.iter().map(|(key, value)| format!("{key} = {value}\n")).collect()
+}

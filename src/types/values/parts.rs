@@ -1,0 +1,41 @@
+//! Values as parts of a message. An enum is not one: its label is.
+
+use super::{Currency, Decimal, Email, Id, IdKind, Interval, Money, Month, Slug, Term, Zone, text_column};
+use crate::types::i18n::{Language, Phrase, ToPhrase};
+
+macro_rules! codes {
+    ($($type:ty),+) => {$(
+        impl ToPhrase for $type {
+            fn to_phrase(&self) -> Phrase {
+                Phrase::verbatim(self.as_str())
+            }
+        }
+    )+};
+}
+
+/// Those that a template shows as they are, in the reader's language.
+macro_rules! worded {
+    ($($type:ty),+) => {$(
+        impl std::fmt::Display for $type {
+            fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                self.to_phrase().fmt(out)
+            }
+        }
+    )+};
+}
+
+codes!(Currency, Email, Slug, Zone);
+worded!(Interval, Money, Month, Term);
+text_column!(Language);
+
+impl<K: IdKind> ToPhrase for Id<K> {
+    fn to_phrase(&self) -> Phrase {
+        Phrase::verbatim(self.as_str())
+    }
+}
+
+impl ToPhrase for Decimal {
+    fn to_phrase(&self) -> Phrase {
+        Phrase::Figure { figure: self.to_string() }
+    }
+}

@@ -1,0 +1,151 @@
+//! When a pasted word may be a mistyped address, or could be read two ways. Each rule gives the question to ask.
+
+use super::words::{Word, unwrapped};
+use crate::types::error::Result;
+use crate::types::i18n::Phrase;
+use crate::types::values::Email;
+
+/// Words that stand before an address in a sentence, in English and Indonesian.
+const LEADING_WORDS: &str =
+    "add also and at atau cc bcc dan e-mail email invite is ke or please plus serta tambah to tolong undang";
+const MAIL_SERVICES: [&str; 5] = ["gmail", "hotmail", "icloud", "outlook", "yahoo"];
+
+/// The address that the word at `index` is, or the question about it. Under a header, a comma only parts cells.
+pub fn address_at(words: &[Word], index: usize, is_under_header: bool) -> Result<Email, Phrase> {
+    let (word, text) = (&words[index], unwrapped(words[index].text));
+    let email =
+        text.parse().ok().filter(|email| has_plain_domain(text, email)).ok_or_else(|| not_an_address(word.text))?;
+    let before = index.checked_sub(1).map(|before| &words[before]);
+    if word.is_in_angle_brackets() {
+        let shown = before.filter(|shown| shown.has_at_sign() && !word.starts_an_entry());
+        return match shown.map(|shown| unwrapped(shown.text)).filter(|shown| shown.parse().as_ref() != Ok(&email)) {
+            Some(shown) => {
+                Err(t!("Do you mean {shown} or {text}? Keep one, or put a comma between them.", shown, text))
+            }
+            None => Ok(email),
+        };
+    }
+    let user = text.split('@').next().unwrap_or_default();
+    if let Some(shorter) = without_stray_start(text, user, index == 0) {
+        return Err(t!("Do you mean {shorter} or {text}? For the second, type <{text}>.", shorter, text));
+    }
+    let is_alone = index == 1 || (index == 2 && words[0].is_list_marker()) || before.is_some_and(Word::starts_an_entry);
+    let is_slip = |gap: &str| gap == " " || (!is_under_header && [",", ";"].contains(&gap));
+    let torn_start = before.filter(|before| {
+        !before.has_at_sign() && is_slip(word.gap) && may_begin(before.text, word.gap, user, is_alone)
+    });
+    let torn_end = words.get(index + 1).filter(|after| is_slip(after.gap) && may_end(&email, unwrapped(after.text)));
+    match (torn_start, torn_end) {
+        (Some(start), _) => Err(one_or_two(&[start.text, word.gap, text].concat(), text)),
+        (_, Some(end)) => Err(one_or_two(&[word.text, end.gap, end.text].concat(), text)),
+        (None, None) => Ok(email),
+    }
+}
+
+/// For a word with no at sign: the question, if it looks like an address that has lost one.
+pub fn about_other(words: &[Word], index: usize) -> Option<Phrase> {
+    let (word, text) = (&words[index], unwrapped(words[index].text));
+    let lower = text.to_lowercase();
+    let is_link = lower.starts_with("//") || lower.starts_with("www.");
+    let is_users_name = words.iter().any(|other| other.text.to_lowercase().starts_with(&format!("{lower}@")));
+    let is_spelt_out = ["at", "dot"].contains(&&*lower) && word.gap.ends_with(['(', '[', '{'])
+        || lower == "dot" && words[..index].iter().any(|earlier| earlier.text.eq_ignore_ascii_case("at"));
+    let has_service = MAIL_SERVICES.iter().any(|service| lower.find(service).is_some_and(|at| at > 0));
+    // A row has its address, so `Moh.Rizki` or `Shop.com` in another cell is a name.
+    let is_row = words.iter().any(|other| other.gap.contains('\t'))
+        && words.iter().filter(|other| other.has_at_sign()).count() == 1;
+    let is_other_cell =
+        is_row && lower.matches('.').count() == 1 && lower.chars().all(|c| c == '.' || c.is_alphabetic());
+    let is_explained = is_link || is_users_name || is_a_name(words, index);
+    let is_suspect = is_spelt_out || (!is_explained && (has_service || (ends_like_a_domain(text) && !is_other_cell)));
+    is_suspect.then(|| not_an_address(&entry_around(words, index)))
+}
+
+fn not_an_address(text: &str) -> Phrase {
+    t!("“{text}” is not an email address.", text = text.chars().take(80).collect::<String>())
+}
+
+fn one_or_two(typed: &str, address: &str) -> Phrase {
+    t!("Is “{typed}” one mistyped address? Correct it, or type <{address}>.", typed, address)
+}
+
+/// Refuses a domain that has run into the next word, as in `example.com2` and `example.com.Thanks`.
+fn has_plain_domain(typed: &str, email: &Email) -> bool {
+    let domain = typed.rsplit('@').next().unwrap_or_default();
+    let mixes_scripts = |label: &str| label.contains(|c: char| c.is_ascii()) && label.contains(|c| c > '\u{24f}');
+    let (rest, last) = domain.rsplit_once('.').unwrap_or_default();
+    let is_next_sentence = is_capitalised(last) && rest.contains('.') && !rest.contains(char::is_uppercase);
+    let ending = email.as_str().rsplit('.').next().unwrap_or_default();
+    let is_ending = ending.starts_with("xn--") || (ending.len() > 1 && ending.bytes().all(|c| c.is_ascii_lowercase()));
+    is_ending && !is_next_sentence && !domain.split('.').any(mixes_scripts)
+}
+
+/// The address without a bullet, a list's number or a label that may not belong to it.
+fn without_stray_start<'a>(address: &'a str, user: &str, starts_line: bool) -> Option<&'a str> {
+    let is_unusual = |character: char| !character.is_ascii_alphanumeric() && !"._+-'".contains(character);
+    let number = user.split_once('.').map(|(number, _)| number).filter(|number| starts_line && number.len() <= 3);
+    let cut = match user.rfind(is_unusual) {
+        Some(sign) => sign + 1,
+        None if number.is_some_and(|number| number.parse::<u16>().is_ok()) => number?.len() + 1,
+        None => user.len() - user.trim_start_matches(['-', '+', '\'']).len(),
+    };
+    (cut > 0).then(|| &address[cut..])
+}
+
+/// Whether a space or a comma may have slipped in after `start`, as in `dewi,test@example.com`.
+fn may_begin(start: &str, gap: &str, user: &str, is_alone: bool) -> bool {
+    let stem = start.trim_end_matches(['.', '_', '-']).to_lowercase();
+    let is_in_like_case = is_lower(start) || (gap == " " && is_capitalised(start) && is_capitalised(user));
+    let is_explained = LEADING_WORDS.split(' ').any(|word| word == stem) || user.to_lowercase().contains(&stem);
+    (is_alone || (gap == " " && is_cut_short(start))) && is_in_like_case && !is_explained
+}
+
+/// The question, if a line break may have slipped into an address.
+pub fn about_break(line: &[Word], next: &[Word]) -> Option<Phrase> {
+    let ([start], [rest, ..]) = (line, next) else { return None };
+    let is_torn = is_cut_short(start.text) && !start.has_at_sign() && rest.has_at_sign() && rest.gap.is_empty();
+    is_torn.then(|| one_or_two(&format!("{} {}", start.text, rest.text), rest.text))
+}
+
+fn is_cut_short(word: &str) -> bool {
+    is_lower(word) && word.ends_with(['.', '_', '-'])
+}
+
+fn is_lower(word: &str) -> bool {
+    word.contains(|c: char| c.is_ascii_lowercase()) && !word.contains(char::is_uppercase)
+}
+
+/// As the `id` of `dewi@example.co,id`, and not the `hr` of `dewi@example.com,hr`.
+fn may_end(email: &Email, word: &str) -> bool {
+    match (email.as_str().rsplit('.').next().unwrap_or_default(), word) {
+        (_, "com" | "net" | "org") => true,
+        ("com" | "net" | "org" | "edu" | "gov", "au" | "br" | "hk" | "my" | "ph" | "sg" | "vn") => true,
+        ("co" | "ac" | "or" | "go" | "my" | "biz" | "net" | "sch" | "web", _) => {
+            word.len() == 2 && is_lower(word) && !LEADING_WORDS.split(' ').any(|leading| leading == word)
+        }
+        _ => false,
+    }
+}
+
+/// Degrees such as `S.Kom` and `M.Sc` do not.
+fn ends_like_a_domain(word: &str) -> bool {
+    word.rsplit_once('.').is_some_and(|(stem, ending)| {
+        let is_letters = ending.len() > 1 && ending.bytes().all(|byte| byte.is_ascii_alphabetic());
+        is_letters && (stem.len() > 2 || !ending.contains(char::is_uppercase))
+    })
+}
+
+fn is_capitalised(word: &str) -> bool {
+    word.starts_with(char::is_uppercase) && word.contains(char::is_lowercase)
+}
+
+/// Whether its entry goes on to an address in angle brackets.
+fn is_a_name(words: &[Word], index: usize) -> bool {
+    words[index + 1..].iter().take_while(|word| !word.starts_an_entry()).any(Word::is_in_angle_brackets)
+}
+
+fn entry_around(words: &[Word], index: usize) -> String {
+    let first = words[..=index].iter().rposition(Word::starts_an_entry).unwrap_or(0);
+    let rest = words[first + 1..].iter().take_while(|word| !word.starts_an_entry());
+    [words[first].text].into_iter().chain(rest.flat_map(|word| [word.gap, word.text])).collect()
+}

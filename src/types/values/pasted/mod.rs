@@ -1,0 +1,90 @@
+//! A list of addresses as people paste it. Each word is taken as an address, reported as passed over, or asked about.
+
+mod doubts;
+mod words;
+
+use std::{collections::HashSet, hash::Hash, str::FromStr};
+
+use super::Email;
+use crate::types::error::Parsed;
+use crate::types::i18n::Phrase;
+
+const MOST_QUESTIONS: usize = 8;
+/// The rules look along a line for each of its words, so a line's length is bounded.
+const MOST_WORDS_A_LINE: usize = 2000;
+
+#[derive(Debug)]
+pub struct PastedList {
+    /// Without repeats.
+    pub emails: Vec<Email>,
+    /// Runs of words that are plainly not addresses, such as names and headers.
+    pub passed_over: Vec<String>,
+}
+
+impl FromStr for PastedList {
+    type Err = Phrase;
+
+    fn from_str(pasted: &str) -> Parsed<Self> {
+        let (mut list, mut questions) = (Self { emails: Vec::new(), passed_over: Vec::new() }, Vec::new());
+        let plain = words::plain(pasted);
+        let lines: Vec<_> = plain.lines().map(words::of_line).filter(|line| !line.is_empty()).collect();
+        let is_under_header = lines.first().is_some_and(|line| is_header(line));
+        for line in &lines {
+            list.read_line(line, is_under_header, &mut questions);
+        }
+        questions.extend(lines.windows(2).filter_map(|pair| doubts::about_break(&pair[0], &pair[1])));
+        drop_repeats(&mut questions);
+        if !questions.is_empty() {
+            let more = questions.len().saturating_sub(MOST_QUESTIONS);
+            questions.truncate(MOST_QUESTIONS);
+            questions.extend((more > 0).then(|| t!("There are {more} more like these.", more)));
+            return Err(Phrase::joined(questions, " "));
+        }
+        drop_repeats(&mut list.emails);
+        drop_repeats(&mut list.passed_over);
+        if list.emails.is_empty() {
+            Err(t!("Give at least one email address, such as name@example.com."))
+        } else {
+            Ok(list)
+        }
+    }
+}
+
+impl PastedList {
+    fn read_line(&mut self, words: &[words::Word], is_under_header: bool, questions: &mut Vec<Phrase>) {
+        if words.len() > MOST_WORDS_A_LINE {
+            return questions.push(t!("A line is too long to be a list of addresses."));
+        }
+        let mut is_in_run = false;
+        for (index, word) in words.iter().enumerate() {
+            let is_list_marker = index == 0 && word.is_list_marker();
+            let is_a_word = !word.has_at_sign() && !is_list_marker && word.text.contains(char::is_alphanumeric);
+            if word.has_at_sign() {
+                match doubts::address_at(words, index, is_under_header) {
+                    Ok(email) => self.emails.push(email),
+                    Err(question) => questions.push(question),
+                }
+            } else if is_a_word {
+                questions.extend(doubts::about_other(words, index));
+                match self.passed_over.last_mut().filter(|_| is_in_run && !word.starts_an_entry()) {
+                    Some(run) => run.extend([" ", word.text]),
+                    None => self.passed_over.push(word.text.into()),
+                }
+            }
+            is_in_run = is_a_word;
+        }
+    }
+}
+
+fn is_header(line: &[words::Word]) -> bool {
+    let names_a_column = line.iter().any(|word| ["email", "e-mail", "surel"].contains(&&*word.text.to_lowercase()));
+    names_a_column && line.iter().any(words::Word::starts_an_entry) && !line.iter().any(words::Word::has_at_sign)
+}
+
+fn drop_repeats<T: Clone + Eq + Hash>(items: &mut Vec<T>) {
+    let mut seen = HashSet::new();
+    items.retain(|item| seen.insert(item.clone()));
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,83 @@
+//! Cutting a pasted line into words, each with the signs around it.
+
+use crate::types::values::text::is_invisible;
+
+const ENDS_AN_ENTRY: [char; 4] = [',', ';', '\t', '|'];
+const BRACKETS_AND_BULLETS: &str = "<>()[]{}\":•·◦▪‣●○■→–—";
+
+pub struct Word<'a> {
+    pub text: &'a str,
+    /// What stands between it and the word before, or the start of the line.
+    pub gap: &'a str,
+}
+
+impl Word<'_> {
+    pub fn starts_an_entry(&self) -> bool {
+        self.gap.contains(ENDS_AN_ENTRY) || self.gap.contains('>')
+    }
+
+    pub fn is_in_angle_brackets(&self) -> bool {
+        self.gap.trim_end().ends_with('<')
+    }
+
+    /// If it starts its line.
+    pub fn is_list_marker(&self) -> bool {
+        self.text.trim_end_matches('.').parse::<u8>().is_ok() || ["-", "*"].contains(&self.text)
+    }
+
+    pub fn has_at_sign(&self) -> bool {
+        self.text.contains('@')
+    }
+}
+
+/// With full-width and typographic signs made plain, and invisible marks gone.
+pub fn plain(pasted: &str) -> String {
+    let plain = pasted.chars().filter_map(|character| match character {
+        '\n' | '\r' | '\u{b}' | '\u{c}' | '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
+        '\t' => Some('\t'),
+        _ if character.is_whitespace() => Some(' '),
+        _ if is_invisible(character) || ('\u{202a}'..='\u{202e}').contains(&character) => None,
+        _ if character.is_control() => Some(char::REPLACEMENT_CHARACTER),
+        '！'..='～' => char::from_u32(u32::from(character) - 0xfee0),
+        '、' | '،' => Some(','),
+        '。' => Some('.'),
+        '‘' | '’' => Some('\''),
+        '“' | '”' | '„' | '«' | '»' | '「' | '」' | '【' | '】' => Some('"'),
+        _ => Some(character),
+    });
+    plain.collect::<String>().replace("&lt;", "<").replace("&gt;", ">")
+}
+
+pub fn of_line(line: &str) -> Vec<Word<'_>> {
+    let is_gap = |character: char| {
+        character == ' ' || ENDS_AN_ENTRY.contains(&character) || BRACKETS_AND_BULLETS.contains(character)
+    };
+    let (mut words, mut gap_start, mut at) = (Vec::new(), 0, 0);
+    while let Some(start) = line[at..].find(|character| !is_gap(character)).map(|skipped| at + skipped) {
+        at = line[start..].find(is_gap).map_or(line.len(), |length| start + length);
+        let is_scheme = line[start..at].eq_ignore_ascii_case("mailto") && line[at..].starts_with(':');
+        if !is_scheme {
+            let gap = &line[gap_start..start];
+            let text = &line[start..at];
+            // The only letters that a gap can hold are those of `mailto:`, whose link may end in a query.
+            words.push(match gap.find(char::is_alphabetic) {
+                Some(scheme) => Word { text: without_query(text), gap: &gap[..scheme] },
+                None => Word { text, gap },
+            });
+            gap_start = at;
+        }
+    }
+    words
+}
+
+/// Without the end of its sentence, and without quotes or stars around it.
+pub fn unwrapped(word: &str) -> &str {
+    let word = word.trim_end_matches(['.', '!', '?']);
+    let within = ['\'', '`', '*', '_'].iter().find_map(|mark| word.strip_prefix(*mark)?.strip_suffix(*mark));
+    within.map_or(word, unwrapped)
+}
+
+/// A query with an address in it stays, so that the word is asked about.
+fn without_query(link: &str) -> &str {
+    link.split_once('?').filter(|(_, query)| !query.contains('@')).map_or(link, |(address, _)| address)
+}

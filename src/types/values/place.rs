@@ -1,0 +1,37 @@
+use super::{Currency, text_enum};
+use crate::types::i18n::Phrase;
+
+text_enum! {
+    /// Which database holds a workspace.
+    pub enum Region { Jakarta = "id-jakarta" as "Jakarta", Singapore = "sg-singapore" as "Singapore" }
+}
+
+text_enum! {
+    pub enum Mode { Test = "test" as "Test", Live = "live" as "Live" }
+}
+
+impl Region {
+    pub fn other(self) -> Self {
+        match self {
+            Self::Jakarta => Self::Singapore,
+            Self::Singapore => Self::Jakarta,
+        }
+    }
+
+    pub fn currency(self) -> Currency {
+        match self {
+            Self::Jakarta => Currency::IDR,
+            Self::Singapore => Currency::SGD,
+        }
+    }
+}
+
+impl Mode {
+    /// As in "in test mode".
+    pub fn word(self) -> Phrase {
+        match self {
+            Self::Test => t!("mode" | "test"),
+            Self::Live => t!("mode" | "live"),
+        }
+    }
+}

@@ -1,0 +1,104 @@
+use std::str::FromStr;
+
+use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, TimeDelta, TimeZone};
+use chrono_tz::Tz;
+use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text};
+
+use super::{Instant, Span, calendar, text, text_column};
+use crate::types::error::{Error, Parsed, Result, parse_fields};
+use crate::types::i18n::Phrase;
+
+/// An IANA timezone, and the calendar that it gives a workspace.
+#[derive(Clone, Copy, Debug, PartialEq, AsExpression, FromSqlRow)]
+#[diesel(sql_type = Text)]
+pub struct Zone(Tz);
+
+impl Zone {
+    /// No two timezones are further apart, so a change of zone cannot bring a midnight forward by more.
+    pub const WIDEST_GAP: TimeDelta = TimeDelta::hours(27);
+    pub const JAKARTA: Self = Self(Tz::Asia__Jakarta);
+    pub const SINGAPORE: Self = Self(Tz::Asia__Singapore);
+
+    pub fn all() -> impl Iterator<Item = Self> {
+        chrono_tz::TZ_VARIANTS.into_iter().map(Self)
+    }
+
+    pub fn as_str(&self) -> &'static str {
+        self.0.name()
+    }
+
+    pub fn local(self, at: Instant) -> DateTime<Tz> {
+        at.utc().with_timezone(&self.0)
+    }
+
+    /// A time that occurs twice means its first occurrence. One that is skipped keeps the offset from before the skip.
+    pub fn instant(self, local: NaiveDateTime) -> Instant {
+        let day = TimeDelta::days(1);
+        let resolve = |local: NaiveDateTime| self.0.from_local_datetime(&local).earliest().map(Instant::from);
+        resolve(local).or_else(|| Some(resolve(local - day)? + day)).unwrap_or_else(|| local.and_utc().into())
+    }
+
+    pub fn start_of(self, day: NaiveDate) -> Instant {
+        self.instant(day.and_time(NaiveTime::MIN))
+    }
+
+    /// The last millisecond of that day.
+    pub fn end_of(self, day: NaiveDate) -> Instant {
+        self.start_of(day + TimeDelta::days(1)) - TimeDelta::milliseconds(1)
+    }
+
+    pub fn day_of(self, at: Instant) -> NaiveDate {
+        self.local(at).date_naive()
+    }
+
+    /// The start of the day that has that moment in it.
+    pub fn midnight_before(self, at: Instant) -> Instant {
+        self.start_of(self.day_of(at))
+    }
+
+    /// The days from `from` to `to`, both included. Either may be blank.
+    pub fn days(self, from: &str, to: &str) -> Result<Span> {
+        parse_fields!(from = text::optional(from, Self::parse_day), to = text::optional(to, Self::parse_day));
+        if from.zip(to).is_some_and(|(from, to)| to < from) {
+            return Err(Error::invalid("to", t!("The last day cannot be before the first.")));
+        }
+        Ok(Span {
+            start: from.map(|day| self.start_of(day)),
+            end: to.map(|day| self.start_of(day + TimeDelta::days(1))),
+        })
+    }
+
+    pub fn parse_day(text: &str) -> Parsed<NaiveDate> {
+        let day = text.trim().parse::<NaiveDate>().ok().filter(|day| (1971..9000).contains(&day.year()));
+        day.ok_or_else(|| t!("Give a date as year-month-day, such as 2027-03-01."))
+    }
+
+    pub fn date(self, at: Instant) -> Phrase {
+        calendar::date(&self.local(at))
+    }
+
+    pub fn date_time(self, at: Instant) -> Phrase {
+        calendar::date_time(&self.local(at))
+    }
+
+    /// For a reader who may be elsewhere.
+    pub fn date_time_here(self, at: Instant) -> Phrase {
+        t!("date" | "{time} ({zone})", time = self.date_time(at), zone = self.as_str())
+    }
+
+    /// ISO 8601 with the offset in force at that moment.
+    pub fn iso(self, at: Instant) -> String {
+        self.local(at).to_rfc3339_opts(SecondsFormat::Secs, false)
+    }
+}
+
+impl FromStr for Zone {
+    type Err = Phrase;
+
+    fn from_str(text: &str) -> Parsed<Self> {
+        let zone = text.parse().or_else(|_| Tz::from_str_insensitive(text.trim()));
+        zone.map(Self).map_err(|_| t!("Choose a timezone by its IANA name, such as Asia/Jakarta."))
+    }
+}
+
+text_column!(Zone);

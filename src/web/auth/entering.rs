@@ -1,0 +1,44 @@
+use std::{ops::Deref, rc::Rc};
+
+use super::{SignedIn, stale};
+use crate::tenancy::workspaces::switcher::Membership;
+use crate::tenancy::workspaces::{Entrance, Role, Workspace};
+use crate::types::error::{Error, Result};
+use crate::web::http::reply::Reply;
+use crate::web::http::request::Request;
+use crate::web::http::router::Caller;
+
+/// A member at the gate of the active workspace.
+pub struct Entering {
+    person: SignedIn,
+    pub entrance: Entrance,
+    pub workspace: Workspace,
+    pub role: Role,
+}
+
+impl Caller for Entering {
+    fn admit(request: &Rc<Request>) -> Result<Self, Reply> {
+        let person = stale::admit(request)?;
+        let (membership, _) = person.active().ok_or_else(|| Reply::see_other("/dashboard"))?;
+        let entrance = person.entrance_to(membership).map_err(|error| person.explain(&error))?;
+        Ok(Self { entrance, workspace: membership.workspace().clone(), role: membership.role(), person })
+    }
+
+    fn explain(&self, error: &Error) -> Reply {
+        self.person.explain(error)
+    }
+}
+
+impl SignedIn {
+    pub fn entrance_to(&self, membership: &Membership) -> Result<Entrance> {
+        Entrance::new(&self.platform, &self.user, &self.sign_in, membership, self.once()?)
+    }
+}
+
+impl Deref for Entering {
+    type Target = SignedIn;
+
+    fn deref(&self) -> &SignedIn {
+        &self.person
+    }
+}

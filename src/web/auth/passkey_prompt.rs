@@ -1,0 +1,46 @@
+use askama::Template;
+
+use super::Visitor;
+use crate::identity::passkeys::{self, Answer, Challenge};
+use crate::types::error::Result;
+use crate::types::i18n::Phrase;
+
+#[derive(Template)]
+#[template(path = "components/passkey.jinja")]
+struct PasskeyButton<'a> {
+    call: &'a str,
+    label: Phrase,
+    origin: String,
+    challenge: Challenge,
+}
+
+impl Visitor {
+    /// Where the browser must be for passkeys to work, if they can on this server.
+    pub fn passkey_origin(&self) -> Option<String> {
+        passkeys::origin(&self.platform).map(|url| url.origin().ascii_serialization())
+    }
+
+    /// A button that sends its form with a passkey's answer. It is empty on a server where passkeys cannot work.
+    pub fn ask_for_passkey(&self, label: Phrase) -> Result<String> {
+        self.passkey_button("get", label, |session| Challenge::to_prove(&self.platform, session))
+    }
+
+    /// `call` is the method of the browser's `navigator.credentials`.
+    pub fn passkey_button(
+        &self,
+        call: &str,
+        label: Phrase,
+        challenge: impl FnOnce(&str) -> Result<Challenge>,
+    ) -> Result<String> {
+        let Some(origin) = self.passkey_origin() else { return Ok(String::new()) };
+        let session = self.jar.borrow_mut().csrf_for(None);
+        self.draw(&PasskeyButton { call, label, origin, challenge: challenge(&session)? })
+    }
+
+    pub fn passkey_answer(&self) -> Option<Answer<'_>> {
+        let credential = self.posted.find("_passkey").filter(|credential| !credential.is_empty())?;
+        // The form's token has been checked against the session's.
+        let session = self.posted.get("_csrf").split('.').next().unwrap_or_default();
+        Some(Answer { credential, sealed_challenge: self.posted.get("_challenge"), session })
+    }
+}

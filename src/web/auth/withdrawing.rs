@@ -1,0 +1,37 @@
+use std::{ops::Deref, rc::Rc};
+
+use super::{SignedIn, stale};
+use crate::tenancy::workspaces::Withdrawal;
+use crate::types::error::{Error, Result};
+use crate::web::http::reply::Reply;
+use crate::web::http::request::Request;
+use crate::web::http::router::Caller;
+
+/// A member on their way out of the active workspace, or turning down what it offers, whatever it requires of them.
+pub struct Withdrawing {
+    person: SignedIn,
+    pub withdrawal: Withdrawal,
+    pub workspace_name: String,
+}
+
+impl Caller for Withdrawing {
+    fn admit(request: &Rc<Request>) -> Result<Self, Reply> {
+        let person = stale::admit(request)?;
+        let explain = |error: Error| person.explain(&error);
+        let (membership, _) = person.active().ok_or(Error::NotFound).map_err(explain)?;
+        let withdrawal = Withdrawal::new(&person.platform, &person.user, membership, person.once().map_err(explain)?);
+        Ok(Self { withdrawal, workspace_name: membership.workspace().name.clone(), person })
+    }
+
+    fn explain(&self, error: &Error) -> Reply {
+        self.person.explain(error)
+    }
+}
+
+impl Deref for Withdrawing {
+    type Target = SignedIn;
+
+    fn deref(&self) -> &SignedIn {
+        &self.person
+    }
+}

@@ -1,0 +1,110 @@
+use crate::commerce::brand::images;
+use crate::commerce::gateways::KeyProblem;
+use crate::commerce::payments::fee_schedule::FeeSchedule;
+use crate::commerce::payments::methods::{
+    self, BankAccount, BankTransfer, BankTransferInput, Connected, Method, PaymentMethod,
+};
+use crate::tenancy::approvals::Guarded;
+use crate::types::values::{Decimal, Mode};
+use crate::web::dashboard::components::inputs;
+use crate::web::prelude::*;
+
+const METHODS: &str = "/dashboard/settings/payment-methods";
+
+#[derive(Template)]
+#[template(path = "dashboard/checkout_settings/methods/show.jinja")]
+struct MethodsPage<'a> {
+    page: &'a Dashboard,
+    bank_transfer: Option<BankTransfer>,
+    /// The providers that are set up, in order.
+    online: Vec<PaymentMethod>,
+    managed_rate: Decimal,
+}
+
+impl MethodsPage<'_> {
+    fn has(&self, kind: Method) -> bool {
+        self.online.iter().any(|method| method.kind == kind)
+    }
+
+    /// The instructions, the UEN and the QRIS code.
+    fn texts(&self) -> [Option<String>; 3] {
+        self.bank_transfer
+            .clone()
+            .map(|transfer| [transfer.instructions, transfer.paynow_uen, transfer.qris])
+            .unwrap_or_default()
+    }
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let online = methods::list(view)?.into_iter().filter(|method| method.kind != Method::BankTransfer).collect();
+    let managed_rate = FeeSchedule::current(view)?.managed_rate(view);
+    page.render(
+        t!("Payment methods"),
+        &MethodsPage { page, managed_rate, bank_transfer: methods::bank_transfer(view)?, online },
+    )
+}
+
+pub fn set_midtrans(page: &Dashboard) -> Result<Reply> {
+    connected(page, methods::set_midtrans(&page.scope, page.posted.get("server_key"), "", "")?)
+}
+
+pub fn set_xendit(page: &Dashboard) -> Result<Reply> {
+    connected(page, methods::set_xendit(&page.scope, page.posted.get("secret_key"), page.posted.get("callback_token"))?)
+}
+
+fn connected(page: &Dashboard, outcome: Guarded<Connected>) -> Result<Reply> {
+    page.unless_waiting(outcome, |Connected { method, warning }| {
+        page.jar.borrow_mut().session.warning = warning;
+        page.done(
+            t!(
+                "{provider} is set up. Its key is stored encrypted and is not shown again.",
+                provider = method.kind.label()
+            ),
+            METHODS,
+        )
+    })
+}
+
+pub fn use_xendit_sessions(page: &Dashboard) -> Result<Reply> {
+    methods::use_xendit_sessions(&page.scope)?;
+    page.done(t!("New Xendit payments use payment sessions."), METHODS)
+}
+
+pub fn set_managed(page: &Dashboard) -> Result<Reply> {
+    let outcome = methods::set_managed(&page.scope)?;
+    page.unless_waiting(outcome, |_| page.done(t!("Managed payments are on."), METHODS))
+}
+
+pub fn try_first(page: &Dashboard) -> Result<Reply> {
+    let outcome = methods::try_first(&page.scope, page.params.id("kind")?)?;
+    page.unless_waiting(outcome, |_| page.done(t!("The order is saved."), METHODS))
+}
+
+/// The form is for the first account. Any more, which only the API can add, are kept, as is a code that it leaves out.
+pub fn set_bank_transfer(page: &Dashboard) -> Result<Reply> {
+    page.scope.require(Action::EditCheckout)?;
+    let current = methods::bank_transfer(&mut page.scope.view()?)?;
+    let others = current.iter().flat_map(|transfer| transfer.accounts.iter().skip(1)).map(BankAccount::as_input);
+    let scanned =
+        page.file("qris_picture")?.map(|file| images::qr_text(&page.platform, "qris_picture", file)).transpose()?;
+    let (uen, qris) =
+        current.as_ref().map_or((None, None), |transfer| (transfer.paynow_uen.as_deref(), transfer.qris.as_deref()));
+    let first = inputs::bank_account(&page.posted);
+    // A setup that the API made with no account can be edited without one.
+    let stays_without = current.as_ref().is_some_and(|transfer| transfer.accounts.is_empty())
+        && [first.bank_name, first.account_number, first.account_holder].iter().all(|field| field.trim().is_empty());
+    let input = BankTransferInput {
+        accounts: Some(first).filter(|_| !stays_without).into_iter().chain(others).collect(),
+        instructions: page.posted.get("instructions"),
+        paynow_uen: page.posted.find("paynow_uen").or(uen).unwrap_or_default(),
+        qris: scanned.as_deref().or(page.posted.find("qris")).or(qris).unwrap_or_default(),
+    };
+    let notice = t!("Buyers can pay by bank transfer in {mode} mode.", mode = page.scope.mode().word());
+    page.unless_waiting(methods::set_bank_transfer(&page.scope, &input)?, |_| page.done(notice, METHODS))
+}
+
+pub fn remove(page: &Dashboard) -> Result<Reply> {
+    let outcome = methods::remove(&page.scope, page.params.id("kind")?)?;
+    page.unless_waiting(outcome, |_| page.done(t!("The payment method is removed."), METHODS))
+}

@@ -1,0 +1,44 @@
+//! Audit entries on a page: the log's own table, and an object's latest few.
+
+use std::fmt::Display;
+
+use crate::tenancy::workspaces::audit::{self, Breadth, Filter, Record};
+use crate::types::values::{Mode, UserId};
+use crate::web::layout;
+use crate::web::prelude::*;
+
+const SHOWN: u16 = 8;
+
+#[derive(Template)]
+#[template(path = "dashboard/components/entries.jinja")]
+pub struct Entries<'a> {
+    pub page: &'a Dashboard,
+    pub records: Page<Record>,
+}
+
+#[derive(Template)]
+#[template(path = "dashboard/components/history.jinja")]
+pub struct History<'a> {
+    title: Phrase,
+    /// Of the audit log, for the rest.
+    query: String,
+    entries: Entries<'a>,
+}
+
+impl<'a> History<'a> {
+    pub fn of(page: &'a Dashboard, view: &mut View, id: impl Display) -> Result<Self> {
+        let filter = Filter { target_id: id.to_string(), ..Filter::of(Breadth::Mode) };
+        let records = audit::list(view, &filter, Paging::newest(SHOWN))?;
+        Ok(Self { title: t!("History"), query: format!("object={id}&show=mode"), entries: Entries { page, records } })
+    }
+
+    pub fn of_person(page: &'a Dashboard, view: &mut View, id: UserId) -> Result<Self> {
+        let filter = Filter { actor_id: id.to_string(), ..Filter::of(Breadth::Mode) };
+        let records = audit::list(view, &filter, Paging::newest(SHOWN))?;
+        Ok(Self {
+            title: t!("What they did lately"),
+            query: format!("person={id}&show=mode"),
+            entries: Entries { page, records },
+        })
+    }
+}

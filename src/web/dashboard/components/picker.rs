@@ -1,0 +1,72 @@
+//! Choosing a customer in a form, by search. Without scripts, the form is sent and drawn again with the matches.
+
+use crate::commerce::customers::{self, Customer};
+use crate::commerce::reports::search;
+use crate::types::values::CustomerId;
+use crate::web::prelude::*;
+
+const LATEST_OFFERED: u16 = 20;
+
+pub struct Picker {
+    pub options: Vec<(String, String)>,
+    pub chosen: String,
+    /// Whether the options are matches, of which the first is then chosen.
+    pub has_matches: bool,
+}
+
+impl Picker {
+    /// Also when the list was drawn for another search than the one typed, as after Enter in the box.
+    pub fn is_searching(page: &Dashboard) -> bool {
+        let typed = page.posted.get("_customer").trim();
+        page.posted.is_ticked("_find")
+            || page.posted.find("_found").is_some_and(|found| !typed.is_empty() && typed != found.trim())
+    }
+
+    /// `current` is the customer that the form is for, who is offered however old they are.
+    pub fn new(page: &Dashboard, view: &mut View, current: Option<CustomerId>) -> Result<Self> {
+        let chosen = if page.is_post() {
+            page.posted.id("customer_id").ok()
+        } else {
+            page.query.optional_id("customer_id")?.or(current)
+        };
+        let query = page.posted.get("_customer").trim();
+        let mut offered = found(view, query)?;
+        let has_matches = Self::is_searching(page) && !query.is_empty() && !offered.is_empty();
+        if let Some(id) = chosen.filter(|id| !has_matches && offered.iter().all(|customer| customer.id != *id)) {
+            offered.push(Customer::get(view, id)?);
+        }
+        Ok(Self {
+            options: options(&offered),
+            chosen: chosen.map(|id| id.to_string()).unwrap_or_default(),
+            has_matches,
+        })
+    }
+}
+
+/// For the script. A tab that has been left in another workspace or mode gets nobody.
+pub fn matches(page: &Dashboard) -> Result<Reply> {
+    let is_current = page.query.get("place") == format!("{} {}", page.workspace().id, page.scope.mode());
+    let customers = if is_current { found(&mut page.scope.view()?, page.query.get("q").trim())? } else { Vec::new() };
+    Ok(Reply::json(&options(&customers)))
+}
+
+fn found(view: &mut View, query: &str) -> Result<Vec<Customer>> {
+    if query.is_empty() {
+        Ok(customers::list(view, &Default::default(), Paging::newest(LATEST_OFFERED))?.rows)
+    } else {
+        search::customers(view, query)
+    }
+}
+
+fn options(customers: &[Customer]) -> Vec<(String, String)> {
+    let option = |customer: &Customer| {
+        let others =
+            [customer.email.as_ref().map(ToString::to_string), customer.phone.clone(), customer.external_id.clone()];
+        let detail = others.into_iter().flatten().find(|detail| detail != customer.label());
+        (
+            customer.id.to_string(),
+            detail.map_or_else(|| customer.label().into(), |detail| format!("{} ({detail})", customer.label())),
+        )
+    };
+    customers.iter().map(option).collect()
+}

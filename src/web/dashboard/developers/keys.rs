@@ -1,0 +1,51 @@
+use std::collections::HashMap;
+
+use crate::identity::users::Person;
+use crate::tenancy::team::members;
+use crate::tenancy::workspaces::keys::{self, Access, ApiKey, Area, Issued, Kind, Level, NewKey};
+use crate::types::values::UserId;
+use crate::web::prelude::*;
+
+const KEYS: &str = "/dashboard/settings/api-keys";
+
+#[derive(Template)]
+#[template(path = "dashboard/developers/keys/show.jinja")]
+struct KeysPage<'a> {
+    page: &'a Dashboard,
+    view: &'a View,
+    keys: Page<ApiKey>,
+    /// Those of the makers who are still members.
+    makers: HashMap<UserId, Person>,
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let keys = keys::list(view, page.query.is_ticked("to_review").then_some(true), page.paging())?;
+    let makers = members::list(view)?.into_iter().map(|member| (member.person.id, member.person)).collect();
+    page.render(t!("API keys"), &KeysPage { page, view, keys, makers })
+}
+
+pub fn create(page: &Dashboard) -> Result<Reply> {
+    let grant =
+        |area: &Area| page.posted.parsed(area.as_str()).map(|level| level.map(|level| (*area, level))).transpose();
+    let grants = Area::ALL.iter().filter_map(grant).collect::<Result<_>>()?;
+    let [name, kind, access] = ["name", "kind", "access"].map(|name| page.posted.get(name));
+    reveal(page, keys::create(&page.scope, NewKey { name, kind, access, grants })?)
+}
+
+pub fn roll(page: &Dashboard) -> Result<Reply> {
+    reveal(page, keys::roll(&page.scope, page.params.id("id")?, page.posted.get("overlap_hours"))?)
+}
+
+pub fn revoke(page: &Dashboard) -> Result<Reply> {
+    page.done(t!("{name} is revoked.", name = keys::revoke(&page.scope, page.params.id("id")?)?), KEYS)
+}
+
+pub fn keep(page: &Dashboard) -> Result<Reply> {
+    page.done(t!("{name} is kept.", name = keys::review::keep(&page.scope, page.params.id("id")?)?), KEYS)
+}
+
+fn reveal(page: &Dashboard, issued: Issued) -> Result<Reply> {
+    let key_id = issued.key_id.map(|key_id| (t!("Key id"), key_id));
+    page.reveal(key_id.into_iter().chain([(t!("Secret"), issued.secret)]).collect(), KEYS)
+}

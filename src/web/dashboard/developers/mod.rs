@@ -1,0 +1,4 @@
+//! API keys and webhooks.
+
+pub mod keys;
+pub mod webhooks;

@@ -1,0 +1,57 @@
+use crate::commerce::billing::Hold;
+use crate::commerce::billing::record::BillingRecord;
+use crate::commerce::ledger::{Account, Sums};
+use crate::commerce::payments::balance::{self, Payout};
+use crate::commerce::payments::suspense::{self, Suspense};
+use crate::types::values::{Currency, Mode, Money};
+use crate::web::prelude::*;
+
+/// Each with what it means. All but the first are shown only when they hold something.
+const FIGURES: [(Account, Phrase); 7] = [
+    (Account::Balance, t!("Managed takings since the last payout, less fees, refunds and reversals.")),
+    (Account::PayoutsDue, t!("Waiting for the operator to send. A refund or a reversal can still reduce them.")),
+    (Account::InTransit, t!("On their way to your bank.")),
+    (Account::RefundsUnderWay, t!("Until the buyer's bank confirms them.")),
+    (Account::Suspense, t!("Money that fits no checkout.")),
+    (Account::FeesOwed, t!("You owe these. They go on the month's invoice.")),
+    (Account::Invoiced, t!("You owe these.")),
+];
+
+#[derive(Template)]
+#[template(path = "dashboard/finance/balance/show.jinja")]
+struct BalancePage<'a> {
+    page: &'a Dashboard,
+    sums: Sums,
+    record: BillingRecord,
+    hold: Option<Hold>,
+    kept_for_refunds: Vec<Currency>,
+    suspense: Vec<Suspense>,
+    payouts: Page<Payout>,
+}
+
+impl BalancePage<'_> {
+    fn currencies(&self) -> Vec<Currency> {
+        let used = self.sums.currencies();
+        if used.is_empty() { vec![self.page.workspace().default_currency] } else { Vec::from_iter(used) }
+    }
+
+    fn figures(&self, currency: &Currency) -> Vec<(Account, Phrase, Money)> {
+        let all = FIGURES.map(|(account, meaning)| (account, meaning, self.sums.in_account(account, *currency)));
+        all.into_iter().filter(|(account, _, money)| *account == Account::Balance || money.minor != 0).collect()
+    }
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let record = BillingRecord::get(view)?;
+    let balance = BalancePage {
+        page,
+        hold: record.payout_hold(view)?,
+        record,
+        sums: Sums::load(view)?,
+        kept_for_refunds: balance::kept_for_refunds(view)?,
+        suspense: suspense::held(view)?,
+        payouts: balance::payouts(view, None, page.paging())?,
+    };
+    page.render(t!("Balance"), &balance)
+}

@@ -1,0 +1,33 @@
+use crate::commerce::ledger::Cause;
+use crate::commerce::payments::balance::{Payout, PayoutStatus};
+use crate::commerce::payments::methods::BankAccount;
+use crate::commerce::reports::statement::{self, MadeOf};
+use crate::web::dashboard::components::history::History;
+use crate::web::prelude::*;
+
+#[derive(Template)]
+#[template(path = "dashboard/finance/balance/payout.jinja")]
+struct PayoutPage<'a> {
+    page: &'a Dashboard,
+    history: History<'a>,
+    account: BankAccount,
+    made_of: MadeOf,
+    payout: Payout,
+}
+
+impl PayoutPage<'_> {
+    fn link_to_part(&self, cause: &Cause) -> String {
+        let (currency, until) = (self.payout.money().currency, String::from(self.payout.created_at));
+        let since = self.made_of.since.map(String::from).unwrap_or_default();
+        format!(
+            "/dashboard/balance/ledger?account=balance&cause={cause}&currency={currency}&since={since}&until={until}"
+        )
+    }
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let payout = Payout::get(view, page.params.id("id")?)?;
+    let (history, made_of) = (History::of(page, view, payout.id)?, statement::of_payout(view, &payout)?);
+    page.render(t!("Payout"), &PayoutPage { page, history, made_of, account: payout.account(view)?, payout })
+}

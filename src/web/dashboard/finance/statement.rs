@@ -1,0 +1,24 @@
+use crate::commerce::ledger::Sums;
+use crate::commerce::reports::statement::{self, Statement};
+use crate::types::values::Month;
+use crate::web::prelude::*;
+
+#[derive(Template)]
+#[template(path = "dashboard/finance/statement.jinja")]
+struct StatementPage {
+    month: Month,
+    first_month: Month,
+    open_month: Month,
+    statements: Vec<Statement>,
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let (sums, open_month) = (Sums::load(view)?, view.workspace.open_month(view.now));
+    let month = page.or_refuse(page.query.parsed::<Month>("month"))?.map_or(open_month, |month| month.min(open_month));
+    let first_month = sums.iter().map(|sum| sum.month).min().unwrap_or(open_month);
+    page.render(
+        t!("Reports"),
+        &StatementPage { month, first_month, open_month, statements: statement::of_month(&sums, month) },
+    )
+}

@@ -1,0 +1,58 @@
+use crate::commerce::gateways::RefundObstacle;
+use crate::commerce::payments::checkout::Session;
+use crate::commerce::payments::suspense::Suspense;
+use crate::commerce::payments::{charges, payment};
+use crate::tenancy::approvals::{self, Kind};
+use crate::types::values::PaymentId;
+use crate::web::dashboard::components::history::History;
+use crate::web::prelude::*;
+
+#[derive(Template)]
+#[template(path = "dashboard/finance/balance/suspense.jinja")]
+struct SuspensePage<'a> {
+    page: &'a Dashboard,
+    history: History<'a>,
+    sum: Suspense,
+    /// Why the provider cannot return it.
+    obstacle: Option<RefundObstacle>,
+    session: Session,
+    is_owed: bool,
+    has_request: bool,
+    payment_id: Option<PaymentId>,
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let sum = Suspense::get(view, page.params.id("id")?)?;
+    let (session, history) = (Session::get(view, sum.session_id)?, History::of(page, view, sum.id)?);
+    let payment_id = payment::of_order(view, &sum.order_id)?.map(|payment| payment.id);
+    let has_request = approvals::waiting_about(view, Kind::Suspense, sum.id.as_str())?.is_some();
+    page.render(
+        t!("Money in suspense"),
+        &SuspensePage {
+            page,
+            history,
+            obstacle: sum.refund_obstacle(view.now),
+            sum,
+            is_owed: session.is_owed(view)?,
+            has_request,
+            session,
+            payment_id,
+        },
+    )
+}
+
+pub fn accept(page: &Dashboard) -> Result<Reply> {
+    let payment = charges::accept_suspense(&page.scope, page.params.id("id")?)?;
+    page.done(t!("It is accepted, as this payment."), &format!("/dashboard/payments/{payment}"))
+}
+
+pub fn give_back(page: &Dashboard) -> Result<Reply> {
+    let outcome = charges::return_suspense(&page.scope, page.params.id("id")?, page.posted.is_ticked("by_hand"))?;
+    page.unless_waiting(outcome, |payment| {
+        page.done(
+            t!("It goes back as a refund of this payment, with no fee."),
+            &format!("/dashboard/payments/{payment}"),
+        )
+    })
+}

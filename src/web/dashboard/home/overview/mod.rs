@@ -1,0 +1,90 @@
+//! The Overview: a workspace's figures, and what needs attention.
+
+mod chart;
+
+use chart::Chart;
+
+use crate::commerce::billing::record::BillingRecord;
+use crate::commerce::payments::attention::Attention;
+use crate::commerce::payments::checkout::{self, Session};
+use crate::commerce::payments::invoices::{self, Invoice};
+use crate::commerce::payments::payment::{self, Payment};
+use crate::commerce::payments::volume::DAYS_SHOWN;
+use crate::commerce::reports::volume::{self, Volume};
+use crate::commerce::webhooks;
+use crate::commerce::webhooks::endpoints::Endpoint;
+use crate::tenancy::sso;
+use crate::tenancy::team::handover_review::Item;
+use crate::tenancy::team::invitations::Offer;
+use crate::tenancy::workspaces::keys::{self, ApiKey};
+use crate::types::values::{Mode, Term};
+use crate::web::dashboard::workspace::workspaces::offers;
+use crate::web::layout;
+use crate::web::prelude::*;
+use crate::workflows::lifecycle::activation::Checklist;
+use crate::workflows::lifecycle::handover::{self, ToReview};
+use crate::workflows::lifecycle::setbacks::{self, Setback};
+
+const SHOWN: u16 = 6;
+/// How long the Owner is offered the page for recording what a restore has lost.
+const RESTORE_SHOWN: Term = Term::days(30);
+
+#[derive(Template)]
+#[template(path = "dashboard/home/overview/show.jinja")]
+struct OverviewPage<'a> {
+    page: &'a Dashboard,
+    volumes: &'a [Volume],
+    chart: Chart<'a>,
+    payments: Vec<Payment>,
+    unusual: Vec<Payment>,
+    to_confirm: Page<Session>,
+    past_due: Page<Invoice>,
+    unsent_renewals: Vec<Invoice>,
+    was_restored_lately: bool,
+    checklist: Option<Checklist>,
+    offers: Vec<Offer>,
+    /// What former members made.
+    keys: Vec<(Mode, ApiKey)>,
+    endpoints: Vec<(Mode, Endpoint)>,
+    payouts_paused: bool,
+    /// The Owner's, for single sign-on.
+    lacks_codes: bool,
+    attention: Attention,
+    setbacks: Vec<Setback>,
+    /// For a new Owner.
+    to_review: Vec<(Item, ToReview)>,
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let (offers, view) = (offers(page)?, &mut page.scope.view()?);
+    let (volumes, record) = (volume::recent(view)?, BillingRecord::get(view)?);
+    let shown =
+        volumes.iter().find(|volume| volume.currency.as_str() == page.query.get("currency")).unwrap_or(&volumes[0]);
+    let to_confirm = checkout::Filter { status: Some(checkout::Status::PendingReview), ..Default::default() };
+    let past_due = invoices::Filter { status: Some(invoices::Status::PastDue), ..Default::default() };
+    let attention = Attention::of(view)?;
+    let is_new_owner = attention.has_handover_reviews && page.may(Action::Transfer);
+    let overview = OverviewPage {
+        page,
+        offers,
+        volumes: &volumes,
+        keys: keys::review::of_both_modes(view, None)?,
+        endpoints: webhooks::review::of_both_modes(view, None)?,
+        payouts_paused: record.payouts_paused,
+        lacks_codes: page.role == Role::Owner && sso::lacks_codes(view)?,
+        to_review: if is_new_owner { handover::left_to_review(view)? } else { Vec::new() },
+        attention,
+        setbacks: setbacks::list(view, SHOWN.into())?,
+        chart: Chart::new(shown),
+        payments: payment::list(view, &Default::default(), Paging::newest(SHOWN))?.rows,
+        unusual: payment::needing_attention(view, SHOWN)?,
+        to_confirm: checkout::list(view, &to_confirm, Paging::newest(SHOWN))?,
+        past_due: invoices::list(view, &past_due, Paging::newest(SHOWN))?,
+        unsent_renewals: invoices::unsent_renewals(view, SHOWN.into())?,
+        was_restored_lately: page.role == Role::Owner && view.workspace.predates_restore(view.now - RESTORE_SHOWN),
+        checklist: (!view.workspace.is_live && !view.workspace.is_archived())
+            .then(|| Checklist::with_record(view, &record))
+            .transpose()?,
+    };
+    page.render(t!("Overview"), &overview)
+}

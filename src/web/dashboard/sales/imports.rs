@@ -1,0 +1,121 @@
+use crate::commerce::imports::{self, Field, Import, KEPT_FOR, MOST_MB, Plan, State, Zeros};
+use crate::infra::files::{Encoding, Format, MOST_ROWS, Separator};
+use crate::types::error::parse_fields;
+use crate::types::values::{ImportId, text};
+use crate::web::dashboard::components::history::History;
+use crate::web::prelude::*;
+
+const IMPORT: &str = "/dashboard/customers/import";
+
+#[derive(Template)]
+#[template(path = "dashboard/sales/imports/new.jinja")]
+struct NewPage<'a> {
+    page: &'a Dashboard,
+    imports: Vec<Import>,
+}
+
+pub fn new(page: &Dashboard) -> Result<Reply> {
+    page.scope.require(Action::Trade)?;
+    page.render(t!("Import customers"), &NewPage { page, imports: imports::list(&mut page.scope.view()?)? })
+}
+
+pub fn upload(page: &Dashboard) -> Result<Reply> {
+    page.scope.require(Action::Trade)?;
+    let file = page.file("file")?.ok_or_else(|| Error::invalid("file", t!("Choose a file.")))?;
+    Ok(Reply::see_other(&path(imports::upload(&page.scope, page.posted.get("file"), file)?)))
+}
+
+#[derive(Template)]
+#[template(path = "dashboard/sales/imports/show.jinja")]
+struct ImportPage<'a> {
+    page: &'a Dashboard,
+    path: String,
+    import: Import,
+    history: History<'a>,
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    let (view, id) = (&mut page.scope.view()?, page.params.id("id")?);
+    let (import, history) = (Import::get(view, id)?, History::of(page, view, id)?);
+    page.render(t!("Import customers"), &ImportPage { page, path: path(id), import, history })
+}
+
+pub fn revise(page: &Dashboard) -> Result<Reply> {
+    let (id, _, answer) = plans(page)?;
+    imports::revise(&page.scope, id, &answer)?;
+    Ok(Reply::see_other(&path(id)))
+}
+
+/// Choices that were changed and not yet previewed are previewed first.
+pub fn confirm(page: &Dashboard) -> Result<Reply> {
+    let (id, shown, answer) = plans(page)?;
+    if answer == shown {
+        imports::confirm(&page.scope, id)?;
+    } else {
+        imports::revise(&page.scope, id, &answer)?;
+        page.jar.borrow_mut().session.warning =
+            Some(t!("Nothing is imported yet. Your choices have changed the preview, so check it again."));
+    }
+    Ok(Reply::see_other(&path(id)))
+}
+
+pub fn discard(page: &Dashboard) -> Result<Reply> {
+    imports::discard(&page.scope, page.params.id("id")?)?;
+    page.done(t!("The file is discarded."), IMPORT)
+}
+
+pub fn faulty_rows(page: &Dashboard) -> Result<Reply> {
+    let id = page.params.id("id")?;
+    page.download("faulty-rows.csv", || imports::faulty_rows(&page.scope, id, page.reader.language()))
+}
+
+fn path(id: ImportId) -> String {
+    format!("{IMPORT}/{id}")
+}
+
+fn column_field(column: usize) -> String {
+    format!("column{}", column + 1)
+}
+
+/// The plan that is stored, and the one in the form. What the form leaves out stays as it is.
+fn plans(page: &Dashboard) -> Result<(ImportId, Plan, Plan)> {
+    page.scope.require(Action::Trade)?;
+    let (id, posted) = (page.params.id("id")?, &page.posted);
+    let stored = Import::get(&mut page.scope.view()?, id)?.preview.plan.clone();
+    parse_fields!(header_row = text::optional(posted.get("header_row"), |row| text::number(row, 0..=1000)));
+    let format = Format {
+        encoding: posted.parsed("encoding")?.or(stored.format.encoding),
+        separator: posted.parsed("separator")?.or(stored.format.separator),
+        sheet: posted.find("sheet").map(String::from).or(stored.format.sheet.clone()),
+    };
+    let fields = stored
+        .fields
+        .iter()
+        .enumerate()
+        .map(|(column, field)| Ok(posted.parsed(&column_field(column))?.unwrap_or(*field)));
+    let answer = Plan {
+        format,
+        header_row: header_row.and_then(|row| row.try_into().ok()).unwrap_or(stored.header_row),
+        fields: fields.collect::<Result<_>>()?,
+        zeros: posted.parsed("zeros")?.unwrap_or(stored.zeros),
+    };
+    Ok((id, stored, answer))
+}
+
+impl ImportPage<'_> {
+    /// Nothing can be confirmed while a question is open.
+    fn plan_action(&self) -> String {
+        format!("{}{}", self.path, if self.import.preview.questions.is_empty() { "/confirm" } else { "" })
+    }
+
+    fn label_of(&self, column: usize) -> Phrase {
+        match &self.import.preview.columns[column].0 {
+            heading if heading.is_empty() => t!("Column {number}", number = column + 1),
+            heading => t!("Column “{heading}”", heading),
+        }
+    }
+
+    fn sheets(&self) -> Vec<(String, String)> {
+        self.import.preview.sheets.iter().map(|sheet| (sheet.clone(), sheet.clone())).collect()
+    }
+}

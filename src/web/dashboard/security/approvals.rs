@@ -1,0 +1,55 @@
+use std::collections::HashMap;
+
+use crate::identity::users::{self, Person};
+use crate::tenancy::approvals::{self, Kind, LIFETIME, Request, State};
+use crate::tenancy::workspaces::memberships::{self, Seat};
+use crate::types::values::{Mode, UserId};
+use crate::web::prelude::*;
+use crate::workflows::lifecycle::approving;
+
+const APPROVALS: &str = "/dashboard/approvals";
+const LATEST_SHOWN: u16 = 25;
+
+#[derive(Template)]
+#[template(path = "dashboard/security/approvals.jinja")]
+struct ApprovalsPage<'a> {
+    page: &'a Dashboard,
+    view: &'a View,
+    waiting: Page<Request>,
+    closed: Vec<Request>,
+    askers: HashMap<UserId, Person>,
+    seats: Vec<Seat>,
+    /// Whether the reader is the only one who can approve.
+    is_alone: bool,
+}
+
+pub fn list(page: &Dashboard) -> Result<Reply> {
+    let view = &mut page.scope.view()?;
+    let (waiting, mut closed) =
+        (approvals::waiting(view, page.paging())?, approvals::list(view, Paging::newest(LATEST_SHOWN))?.rows);
+    closed.retain(|request| request.state != State::Waiting);
+    let askers = users::people(&page.platform, &Vec::from_iter(waiting.rows.iter().map(|request| request.asker_id)))?;
+    let seats = Seat::all(view)?;
+    let is_alone = memberships::leaders_among(&seats) == [page.user.id];
+    page.render(t!("Approvals"), &ApprovalsPage { page, view, waiting, closed, askers, seats, is_alone })
+}
+
+impl ApprovalsPage<'_> {
+    /// A key goes on asking after its maker has gone.
+    fn has_left(&self, asker: &Person) -> bool {
+        self.seats.iter().all(|seat| seat.user_id != asker.id)
+    }
+}
+
+pub fn approve(page: &Dashboard) -> Result<Reply> {
+    approving::approve(&page.scope, page.params.id("id")?)?;
+    page.done(t!("It is approved, and goes ahead as it was asked."), APPROVALS)
+}
+
+pub fn reject(page: &Dashboard) -> Result<Reply> {
+    let state = approving::reject(&page.scope, page.params.id("id")?)?;
+    page.done(
+        if state == State::Withdrawn { t!("Your request is withdrawn.") } else { t!("The request is rejected.") },
+        APPROVALS,
+    )
+}

@@ -1,0 +1,39 @@
+use crate::commerce::reports::audit_log;
+use crate::tenancy::workspaces::audit::{self, Breadth, Filter, Kind};
+use crate::web::dashboard::components::history::Entries;
+use crate::web::prelude::*;
+
+#[derive(Template)]
+#[template(path = "dashboard/workspace/audit_log.jinja")]
+struct AuditLogPage<'a> {
+    page: &'a Dashboard,
+    breadth: Breadth,
+    entries: Entries<'a>,
+    actors: Vec<(String, Phrase)>,
+    actions: Vec<(String, String)>,
+}
+
+pub fn show(page: &Dashboard) -> Result<Reply> {
+    // A link with a filter, and no word on what to show, searches the whole log.
+    let is_a_search = ["person", "action", "object", "from", "to"].iter().any(|name| !page.query.get(name).is_empty());
+    let (view, breadth) = (&mut page.scope.view()?, if is_a_search { Breadth::Everything } else { Breadth::People });
+    let records = page.or_refuse(filter(page, breadth).and_then(|filter| audit::list(view, &filter, page.paging())))?;
+    let (actors, actions) = (audit_log::actors(view)?, audit::actions(view)?);
+    page.render(t!("Audit log"), &AuditLogPage { page, breadth, entries: Entries { page, records }, actors, actions })
+}
+
+pub fn export(page: &Dashboard) -> Result<Reply> {
+    let filter = filter(page, Breadth::Everything)?;
+    page.download("audit-log.csv", || Ok(audit_log::export(&page.scope, filter)))
+}
+
+fn filter(page: &Dashboard, usual: Breadth) -> Result<Filter> {
+    Ok(Filter {
+        breadth: page.query.parsed("show")?.unwrap_or(usual),
+        kind: page.query.parsed("kind")?,
+        actor_id: page.query.get("person").into(),
+        action: page.query.get("action").into(),
+        target_id: page.query.get("object").trim().into(),
+        span: page.span()?,
+    })
+}

@@ -1,0 +1,41 @@
+use crate::tenancy::workspaces::switcher::{Membership, Memberships};
+use crate::types::error::parse_fields;
+use crate::web::layout;
+use crate::web::prelude::*;
+
+#[derive(Template)]
+#[template(path = "layouts/choices.jinja")]
+struct Choices<'a> {
+    memberships: &'a Memberships,
+}
+
+impl Choices<'_> {
+    /// The tab that asks has its own active workspace, which another tab may have left since.
+    fn is_active(&self, _: &Membership) -> bool {
+        false
+    }
+}
+
+/// For the script: the switcher's buttons for all of a person's workspaces.
+pub fn choices(page: &SignedIn) -> Result<Reply> {
+    Ok(Reply::html(page.draw(&Choices { memberships: page.memberships.all(&page.platform)? })?))
+}
+
+pub fn workspace(page: &SignedIn) -> Result<Reply> {
+    let target = page.memberships.require(&page.platform, page.posted.id("target")?)?;
+    page.switch_to(target.workspace().id);
+    Ok(Reply::see_other(same_section(page)))
+}
+
+pub fn mode(page: &SignedIn) -> Result<Reply> {
+    // The toggle that was pressed is that of the page's own workspace, whichever another tab has switched to.
+    let workspace = page.memberships.require(&page.platform, page.posted.id("_workspace")?)?.workspace().id;
+    parse_fields!(mode = page.posted.get("mode").parse());
+    page.switch_to(workspace);
+    page.switch_mode(workspace, mode);
+    Ok(Reply::see_other(same_section(page)))
+}
+
+fn same_section(page: &SignedIn) -> &'static str {
+    layout::section_of(page.posted.find("from").unwrap_or(page.came_from()))
+}

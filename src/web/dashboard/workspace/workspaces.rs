@@ -1,0 +1,56 @@
+use crate::tenancy::team::granting;
+use crate::tenancy::team::invitations::{self, LIFETIME, MOST_AT_ONCE, Offer};
+use crate::tenancy::team::members::{self, Roster};
+use crate::tenancy::workspaces::settings::{self, NewWorkspace};
+use crate::tenancy::workspaces::switcher::Memberships;
+use crate::types::values::Region;
+use crate::web::layout;
+use crate::web::prelude::*;
+
+const MEMBERS_SHOWN: usize = 10;
+
+#[derive(Template)]
+#[template(path = "dashboard/workspace/workspaces/list.jinja")]
+struct ListPage<'a> {
+    page: &'a Dashboard,
+    memberships: &'a Memberships,
+    roster: Roster,
+    roles: &'static [Role],
+    offers: Vec<Offer>,
+}
+
+pub fn list(page: &Dashboard) -> Result<Reply> {
+    let memberships = page.memberships.all(&page.platform)?;
+    let offers = offers(page)?;
+    let view = &mut page.scope.view()?;
+    let roster = members::roster(view, &members::Filter::default(), 1, MEMBERS_SHOWN)?;
+    let roles = granting::roles_on_offer(view, page.role)?;
+    page.render(t!("Workspaces"), &ListPage { page, memberships, roster, roles, offers })
+}
+
+#[derive(Template)]
+#[template(path = "dashboard/workspace/workspaces/new.jinja")]
+struct NewPage<'a> {
+    page: &'a SignedIn,
+    offers: Vec<Offer>,
+}
+
+pub fn new(page: &SignedIn) -> Result<Reply> {
+    page.render(t!("New workspace"), &NewPage { page, offers: offers(page)? })
+}
+
+pub fn create(page: &SignedIn) -> Result<Reply> {
+    let field = |name| page.posted.get(name);
+    let input = NewWorkspace {
+        name: field("name"),
+        region: field("region"),
+        default_currency: field("default_currency"),
+        timezone: field("timezone"),
+    };
+    page.switch_to(settings::create(&page.attempt()?, &page.user, &input)?);
+    page.done(t!("{name} is ready, in test mode.", name = input.name.trim()), "/dashboard")
+}
+
+pub fn offers(page: &SignedIn) -> Result<Vec<Offer>> {
+    invitations::for_address(&page.platform, &page.user, &page.memberships.listed.unavailable)
+}

@@ -1,0 +1,52 @@
+//! One ZIP of a whole workspace, written as it is read.
+//!
+//! A test takes every table from the schema, and fails on one that is neither here nor named as secret or internal.
+
+mod contents;
+mod objects;
+mod stream;
+
+use crate::commerce::brand::images;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::export::Listing;
+use crate::tenancy::workspaces::{Action, Scope};
+use crate::types::error::Result;
+use crate::types::values::Mode;
+
+pub fn zip(scope: &Scope) -> Result<Listing> {
+    scope.require(Action::ExportAll)?;
+    let (workspace, now) = (scope.workspace(), scope.platform().now());
+    let mut note = format!(
+        "{} ({}), exported from Plugipay on {} ({}).\n\n{}\n",
+        workspace.name,
+        workspace.slug,
+        workspace.timezone.date_time(now),
+        workspace.timezone,
+        include_str!("note.txt")
+    );
+    let mut files = Vec::new();
+    let of_modes = [Mode::Live, Mode::Test].map(|mode| (format!("{mode}/"), contents::of_mode(&scope.in_mode(mode))));
+    for (folder, kinds) in
+        [(String::new(), contents::of_workspace(&scope.in_mode(Mode::Live)))].into_iter().chain(of_modes)
+    {
+        for kind in kinds {
+            note += &format!("{folder}{}.csv and .json: {}.\n", kind.name, kind.about);
+            files.extend(
+                [("csv", kind.csv), ("json", kind.json)]
+                    .map(|(format, listing)| (format!("{folder}{}.{format}", kind.name), listing)),
+            );
+        }
+        note.push('\n');
+    }
+    for id in images::ids(&mut scope.view()?)? {
+        note += &format!("images/{id}.png: a logo or another picture that was uploaded.\n");
+        let reader = scope.clone();
+        files.push((
+            format!("images/{id}.png"),
+            Listing::of(scope, std::iter::once_with(move || images::png(&mut reader.view()?, id))),
+        ));
+    }
+    files.insert(0, ("README.txt".into(), Listing::whole(scope, note.into_bytes())));
+    let entry = Entry::new("export.workspace", workspace.id, deed!("{actor} exported the whole workspace."));
+    Ok(Listing::of(scope, stream::Zip::of(files, workspace.timezone.local(now).naive_local())).noted_as(entry))
+}

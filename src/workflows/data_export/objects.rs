@@ -1,0 +1,165 @@
+//! The JSON of what the API does not show. Each names its fields, so that no secret gets out by being added to a table.
+
+use serde_json::{Value, json};
+
+use crate::commerce::billing::invoices;
+use crate::commerce::billing::record::BillingRecord;
+use crate::commerce::brand::Brand;
+use crate::commerce::ledger;
+use crate::commerce::payments::{fee_schedule, fees, methods, suspense};
+use crate::infra::db::{Page, Paging};
+use crate::tenancy::approvals;
+use crate::tenancy::approvals::rules::Rules;
+use crate::tenancy::sso::Connection;
+use crate::tenancy::sso::links::Link;
+use crate::tenancy::team::invitations;
+use crate::tenancy::team::members::{self, Member};
+use crate::tenancy::workspaces::{View, audit, keys};
+use crate::types::error::Result;
+use crate::types::values::{ApprovalId, AuditId, InvitationId, KeyId, LedgerId, SuspenseId};
+use crate::workflows::scim::{Group, Record, Resource};
+
+pub fn workspace(view: &mut View) -> Result<Vec<Value>> {
+    let (workspace, record, rules) = (view.workspace.clone(), BillingRecord::get(view)?, Rules::of(view)?);
+    let provider =
+        Connection::of(view)?.map(|provider| json!({ "issuer": provider.issuer, "clientId": provider.client_id }));
+    let month = workspace.open_month(view.now);
+    Ok(vec![json!({
+        "id": workspace.id, "name": workspace.name, "slug": workspace.slug, "region": workspace.region,
+        "defaultCurrency": workspace.default_currency, "timezone": workspace.timezone, "isLive": workspace.is_live,
+        "language": workspace.language, "createdAt": workspace.created_at, "archivedAt": workspace.archived_at,
+        "legalName": record.legal_name, "invoiceAddress": record.invoice_address, "taxId": record.tax_id,
+        "payoutAccount": record.payout_account(view)?.map(|account| account.masked()),
+        "payoutSchedule": record.schedule(), "feesThisMonth": fees::totals(view, month)?,
+        "requiresSecondFactor": workspace.requires_second_factor, "requiresSingleSignOn": workspace.requires_sso,
+        "identityProvider": provider, "approvesRefundsOver": rules.refund_limits(),
+        "approvesWhereMoneyGoes": rules.covers_destinations,
+    })])
+}
+
+pub fn team(view: &mut View) -> Result<Vec<Value>> {
+    let links = Link::all(view)?;
+    let member = |Member { person, seat }| {
+        let link = links.iter().find(|link| link.user_id == person.id);
+        json!({
+            "id": person.id, "name": person.name, "email": person.email, "role": seat.role,
+            "hasSecondFactor": person.has_second_factor, "joinedAt": seat.joined_at, "invitedBy": seat.inviter_name,
+            "lastActiveAt": seat.last_active_at, "accessUntil": seat.last_day,
+            "ssoSubject": link.map(|link| &link.subject), "isExemptFromSso": link.is_some_and(|link| link.is_exempt),
+        })
+    };
+    Ok(members::list(view)?.into_iter().map(member).collect())
+}
+
+pub fn invitations(view: &mut View, paging: Paging<InvitationId>) -> Result<Page<Value>> {
+    Ok(invitations::list(view, paging)?.map(|invitation| {
+        json!({
+            "id": invitation.id, "email": invitation.email, "role": invitation.role, "state": invitation.state,
+            "invitedBy": invitation.inviter_name, "createdAt": invitation.id.made_at(), "accessUntil": invitation.access().last_day,
+        })
+    }))
+}
+
+pub fn audit_log(view: &mut View, paging: Paging<AuditId>) -> Result<Page<Value>> {
+    let parsed = |values: &str| serde_json::from_str::<Value>(values).unwrap_or_default();
+    Ok(audit::list(view, &audit::Filter::of(audit::Breadth::Everything), paging)?.map(|record| {
+        json!({
+            "id": record.id, "number": record.number, "occurredAt": record.occurred_at, "mode": record.mode,
+            "actorId": record.actor_id, "actor": record.actor_name, "action": record.action, "description": record.sentence,
+            "targetId": record.target_id, "before": parsed(&record.values_before), "after": parsed(&record.values_after),
+        })
+    }))
+}
+
+pub fn approvals(view: &mut View, paging: Paging<ApprovalId>) -> Result<Page<Value>> {
+    Ok(approvals::list(view, paging)?.map(|request| {
+        json!({
+            "id": request.id, "kind": request.kind, "summary": request.summary.to_string(), "state": request.state,
+            "askerId": request.asker_id, "asker": request.asker_name, "keyId": request.key_id,
+            "createdAt": request.id.made_at(), "outcome": request.closing_note.map(|note| note.to_string()),
+        })
+    }))
+}
+
+pub fn scim_users(view: &mut View) -> Result<Vec<Value>> {
+    let records = Record::list(view, None)?;
+    let user = |user: Value| {
+        json!({
+            "id": user["id"], "userName": user["userName"], "externalId": user["externalId"], "name": user["name"],
+            "displayName": user["displayName"], "emails": user["emails"], "active": user["active"], "groups": user["groups"],
+        })
+    };
+    Ok(Record::documents(view, &records)?.into_iter().map(Value::Object).map(user).collect())
+}
+
+pub fn scim_groups(view: &mut View) -> Result<Vec<Value>> {
+    Ok(Group::list(view, None)?
+        .iter()
+        .map(|group| json!({ "id": group.id, "name": group.name, "role": group.role }))
+        .collect())
+}
+
+pub fn fee_invoices(view: &mut View) -> Result<Vec<Value>> {
+    let invoice = |invoice: &invoices::FeeInvoice| {
+        json!({
+            "id": invoice.id, "month": invoice.month().code(), "billedTo": invoice.billed_to, "lines": *invoice.lines,
+            "shortfalls": *invoice.shortfalls, "toPay": invoice.owed(), "isOpen": invoice.is_open,
+            "issuedAt": invoice.issued_at, "paidAt": invoice.paid_at, "bankReference": invoice.bank_reference,
+        })
+    };
+    Ok(invoices::list(view)?.iter().map(invoice).collect())
+}
+
+/// A null `value` is the server's standard rate.
+pub fn fee_changes(view: &mut View) -> Result<Vec<Value>> {
+    let change = |change: &fee_schedule::FeeChange| {
+        json!({
+            "id": change.id, "rate": change.rate, "value": change.value,
+            "currency": (change.rate == fee_schedule::Rate::ByoFlat).then_some(change.currency), "startsAt": change.starts_at,
+        })
+    };
+    Ok(fee_schedule::changes(view)?.iter().map(change).collect())
+}
+
+pub fn ledger(view: &mut View, paging: Paging<LedgerId>) -> Result<Page<Value>> {
+    Ok(ledger::list(view, &Default::default(), paging)?.map(|entry| {
+        json!({
+            "id": entry.id, "postedAt": entry.posted_at, "month": entry.month().code(), "cause": entry.cause,
+            "debit": entry.debit, "credit": entry.credit, "amount": entry.money().minor, "currency": entry.money().currency,
+            "sourceId": entry.source_id, "paymentId": entry.payment_id,
+        })
+    }))
+}
+
+pub fn suspense(view: &mut View, paging: Paging<SuspenseId>) -> Result<Page<Value>> {
+    Ok(suspense::list(view, paging)?.map(|sum| {
+        json!({
+            "id": sum.id, "amount": sum.money().minor, "currency": sum.money().currency, "reason": sum.misfit,
+            "isHeld": sum.is_held, "checkoutSessionId": sum.session_id, "providerOrderId": sum.order_id,
+            "createdAt": sum.created_at,
+        })
+    }))
+}
+
+pub fn payment_methods(view: &mut View) -> Result<Vec<Value>> {
+    let methods = methods::list(view)?.into_iter();
+    Ok(methods
+        .map(|method| json!({ "kind": method.kind, "config": method.setup.public(), "updatedAt": method.updated_at }))
+        .collect())
+}
+
+pub fn brand(view: &mut View) -> Result<Vec<Value>> {
+    let Brand { name, logo_id, accent_color, tagline, reply_to, phone } = Brand::of(view)?;
+    Ok(vec![json!({
+        "name": name, "logoId": logo_id, "accentColor": accent_color, "tagline": tagline, "replyTo": reply_to, "phone": phone,
+    })])
+}
+
+pub fn api_keys(view: &mut View, paging: Paging<KeyId>) -> Result<Page<Value>> {
+    Ok(keys::list(view, None, paging)?.map(|key| {
+        json!({
+            "id": key.id, "name": key.name, "kind": key.kind, "access": key.access, "grants": *key.grants,
+            "madeBy": key.creator_name, "createdAt": key.created_at, "lastUsedAt": key.last_used_at, "endsAt": key.ends_at,
+        })
+    }))
+}

@@ -1,0 +1,87 @@
+//! A ZIP as chunks, of files that are chunks themselves. Only one chunk is in memory at a time.
+
+use std::{
+    io::{self, Write},
+    sync::Arc,
+    vec,
+};
+
+use chrono::NaiveDateTime;
+use parking_lot::Mutex;
+use zip::{
+    CompressionMethod, ZipWriter,
+    write::{SimpleFileOptions, StreamWriter},
+};
+
+use crate::tenancy::workspaces::export::{Chunks, Listing};
+use crate::types::error::{Error, Result};
+
+/// The writer keeps what it writes to, so its output is taken through a second handle.
+#[derive(Clone, Default)]
+struct Output(Arc<Mutex<Vec<u8>>>);
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.lock().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+pub struct Zip {
+    /// `None` once it has ended, well or badly.
+    writer: Option<ZipWriter<StreamWriter<Output>>>,
+    output: Output,
+    options: SimpleFileOptions,
+    files: vec::IntoIter<(String, Listing)>,
+    current: Chunks,
+}
+
+impl Zip {
+    pub fn of(files: Vec<(String, Listing)>, local_time: NaiveDateTime) -> Self {
+        let output = Output::default();
+        // No file's size is known before it is written, and one may pass 4 GB.
+        let options = SimpleFileOptions::default()
+            .compression_method(CompressionMethod::Deflated)
+            .compression_level(Some(2))
+            .large_file(true);
+        let options = options.last_modified_time(local_time.try_into().unwrap_or_default());
+        Self {
+            writer: Some(ZipWriter::new_stream(output.clone())),
+            output,
+            options,
+            files: files.into_iter(),
+            current: Box::new(std::iter::empty()),
+        }
+    }
+
+    fn advance(&mut self, mut writer: ZipWriter<StreamWriter<Output>>) -> Result<()> {
+        if let Some(chunk) = self.current.next() {
+            writer.write_all(&chunk?).map_err(Error::internal)?;
+        } else if let Some((name, listing)) = self.files.next() {
+            writer.start_file(name, self.options).map_err(Error::internal)?;
+            self.current = listing.into_chunks();
+        } else {
+            return writer.finish().map(drop).map_err(Error::internal);
+        }
+        self.writer = Some(writer);
+        Ok(())
+    }
+}
+
+impl Iterator for Zip {
+    type Item = Result<Vec<u8>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        // An empty chunk would end the reply.
+        loop {
+            let writer = self.writer.take()?;
+            let written = self.advance(writer).map(|()| std::mem::take(&mut *self.output.0.lock()));
+            if !written.as_ref().is_ok_and(Vec::is_empty) {
+                return Some(written);
+            }
+        }
+    }
+}

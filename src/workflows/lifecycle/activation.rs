@@ -1,0 +1,57 @@
+//! Going live.
+
+use serde_json::json;
+
+use crate::commerce::billing::record::BillingRecord;
+use crate::commerce::payments::methods::{self, Method};
+use crate::infra::jobs::Sleepers;
+use crate::tenancy::team::members;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Scope, View};
+use crate::types::error::{Error, Result};
+use crate::types::values::Mode;
+
+pub struct Checklist {
+    pub owner_is_verified: bool,
+    pub has_business_details: bool,
+    pub has_payout_account: bool,
+    pub has_live_method: bool,
+}
+
+impl Checklist {
+    pub fn of(view: &mut View) -> Result<Self> {
+        let record = BillingRecord::get(view)?;
+        Self::with_record(view, &record)
+    }
+
+    pub fn with_record(view: &mut View, record: &BillingRecord) -> Result<Self> {
+        let (owner, methods) = (members::owner(view)?, view.in_mode(Mode::Live, methods::list)?);
+        Ok(Self {
+            owner_is_verified: owner.email_verified,
+            has_business_details: record.invoice_address.is_some(),
+            has_payout_account: record.payout_account(view)?.is_some(),
+            has_live_method: methods.iter().any(|method| {
+                method.kind == Method::BankTransfer || method.route(view, view.workspace.region).is_some()
+            }),
+        })
+    }
+
+    pub fn is_complete(&self) -> bool {
+        self.owner_is_verified && self.has_business_details && self.has_payout_account && self.has_live_method
+    }
+}
+
+pub fn go_live(scope: &Scope) -> Result<()> {
+    scope.write(Action::GoLive, |change| {
+        if change.workspace.is_live {
+            return Err(Error::conflict(t!("This workspace is live already.")));
+        }
+        if !Checklist::of(change)?.is_complete() {
+            return Err(Error::conflict(t!("Finish the checklist before you go live.")));
+        }
+        (change.workspace.is_live, change.workspace.has_been_live) = (true, true);
+        change.wake(Sleepers::HeldInvoices)?;
+        let entry = Entry::new("workspace.went_live", change.workspace.id, deed!("{actor} turned live mode on."));
+        change.audit(entry.before(json!({ "live": false })).after(json!({ "live": true })))
+    })
+}

@@ -1,0 +1,150 @@
+//! Answering requests for approval, and letting them lapse.
+
+use crate::commerce::billing::payout_account;
+use crate::commerce::payments::payment::Payment;
+use crate::commerce::payments::refunds::{self, Refund};
+use crate::commerce::payments::suspense::Suspense;
+use crate::commerce::payments::{charges, methods};
+use crate::infra::db::Paging;
+use crate::infra::jobs::{self, Job};
+use crate::tenancy::approvals::rules::{self, Rules};
+use crate::tenancy::approvals::{self, Kind, Request, State};
+use crate::tenancy::workspaces::{Action, Change, Scope, View, memberships};
+use crate::types::error::{Error, Result};
+use crate::types::i18n::{Phrase, ToPhrase};
+use crate::types::values::{ApprovalId, Mode, UserId};
+
+const UNBACKED: Phrase = t!("Whoever asked can no longer do this.");
+
+/// Does what was asked, in the asker's name, by the verb that would have done it at once.
+pub fn approve(scope: &Scope, id: ApprovalId) -> Result<()> {
+    scope.in_mode(Mode::Live).write(Action::Approve, |change| {
+        let request = open(change, id)?;
+        if change.actor.person_id() == Some(request.asker_id) {
+            return Err(Error::Forbidden(t!(
+                "You asked for this, yourself or by a key that you made, so someone else must approve it."
+            )));
+        }
+        let asker =
+            request.asker(change)?.ok_or_else(|| Error::conflict(t!("This request has lapsed.").then(UNBACKED)))?;
+        request.close(change, State::Approved, &t!("{name} approved it.", name = change.actor.name()))?;
+        change
+            .acting_as(asker, |change| match request.kind {
+                Kind::Refund => refunds::go_ahead(change, request.deed(change)?),
+                Kind::Suspense => charges::give_back(change, request.deed(change)?).map(drop),
+                Kind::RefusedReturn => refunds::take_over(change, request.deed(change)?),
+                Kind::PaymentMethod => methods::apply(change, request.deed(change)?).map(drop),
+                Kind::PayoutAccount => payout_account::apply(change, &request.deed(change)?),
+                Kind::Rule => rules::apply(change, request.deed(change)?),
+            })
+            .map_err(|error| match error {
+                Error::NotFound => Error::conflict(t!("What this request is about is gone, so reject it.")),
+                other => other,
+            })
+    })
+}
+
+/// Its asker withdraws it this way. Returns which of the two it was.
+pub fn reject(scope: &Scope, id: ApprovalId) -> Result<State> {
+    scope.write(Action::Trade, |change| {
+        let (user, role) = change.actor.as_member()?;
+        let name = change.actor.label();
+        let (state, note) = if Request::get(change, id)?.asker_id == user {
+            (State::Withdrawn, t!("{name} withdrew it.", name))
+        } else {
+            (State::Rejected, t!("{name} rejected it.", name))
+        };
+        if state == State::Rejected && !role.may(Action::Approve) {
+            return Err(Error::Forbidden(t!(
+                "Only {who} can reject another's request.",
+                who = Action::Approve.who_may()
+            )));
+        }
+        let request = open(change, id)?;
+        turn_down(change, &request, state, &note).map(|()| state)
+    })
+}
+
+/// The job replaces itself, so that a reason to look which comes while it runs is not missed.
+pub fn review(scope: &Scope) -> Result<()> {
+    scope.write(Action::RunJob, |change| {
+        change.cancel_jobs(jobs::APPROVALS)?;
+        lapse_stale(change)?;
+        let ends: Vec<_> =
+            all_waiting(change)?.iter().map(|request| request.lapses_at(change)).collect::<Result<_>>()?;
+        ends.into_iter().min().map_or(Ok(()), |at| change.schedule(&Job::ReviewApprovals, jobs::APPROVALS, at))
+    })
+}
+
+/// Those that are too old, whose asker has lost the right, or that wait for no reason and with nobody to answer.
+pub(super) fn lapse_stale(change: &mut Change) -> Result<()> {
+    let waiting = all_waiting(change)?;
+    let leaders = if waiting.is_empty() { Vec::new() } else { memberships::leaders(change)? };
+    for request in waiting {
+        if change.trusted_now() >= request.expires_at() {
+            turn_down(change, &request, State::Lapsed, &unanswered())?;
+        } else if request.asker(change)?.is_none() {
+            turn_down(change, &request, State::Lapsed, &UNBACKED)?;
+        } else if leaders == [request.asker_id] && !change.in_mode(Mode::Live, |view| is_required(view, &request))? {
+            let note = t!("No rule requires approval for it now, so it can simply be done again.");
+            turn_down(change, &request, State::Lapsed, &note)?;
+        }
+    }
+    Ok(())
+}
+
+fn is_required(view: &mut View, request: &Request) -> Result<bool> {
+    let rules = Rules::of(view)?;
+    Ok(match request.kind {
+        Kind::Refund | Kind::RefusedReturn => {
+            let refund = Refund::get(view, request.deed(view)?)?;
+            rules.covers_refunds_of(Payment::get(view, refund.payment_id)?.refunds_with(0))
+        }
+        Kind::Suspense => {
+            rules.covers_refunds_of(Suspense::get(view, request.about.parse().map_err(Error::internal)?)?.money())
+        }
+        Kind::PaymentMethod | Kind::PayoutAccount => rules.covers_destinations,
+        Kind::Rule => false,
+    })
+}
+
+/// Also those of the keys that they made.
+pub(super) fn lapse_asked_by(change: &mut Change, user: UserId) -> Result<()> {
+    let mut theirs = all_waiting(change)?.into_iter().filter(|request| request.asker_id == user);
+    theirs.try_for_each(|request| turn_down(change, &request, State::Lapsed, &t!("Whoever asked has left.")))
+}
+
+pub(super) fn lapse_at_archive(change: &mut Change) -> Result<()> {
+    all_waiting(change)?
+        .iter()
+        .try_for_each(|request| turn_down(change, request, State::Lapsed, &t!("The workspace was archived.")))
+}
+
+pub(super) fn all_waiting(view: &mut View) -> Result<Vec<Request>> {
+    Ok(approvals::waiting(view, Paging::newest(u16::MAX))?.rows)
+}
+
+fn open(change: &mut Change, id: ApprovalId) -> Result<Request> {
+    let request = Request::get(change, id)?;
+    let note = request
+        .closing_note
+        .as_ref()
+        .map(ToPhrase::to_phrase)
+        .or_else(|| (change.now >= request.expires_at()).then(unanswered));
+    note.map_or(Ok(request), |note| Err(Error::conflict(t!("This request is no longer waiting.").then(note))))
+}
+
+fn turn_down(change: &mut Change, request: &Request, state: State, note: &Phrase) -> Result<()> {
+    request.close(change, state, note)?;
+    match request.kind {
+        Kind::Refund => {
+            change.in_live_mode(|change| refunds::drop_unapproved(change, request.deed(change)?, state, note))
+        }
+        // Nothing was set aside for these.
+        Kind::Suspense | Kind::RefusedReturn | Kind::PaymentMethod | Kind::PayoutAccount | Kind::Rule => Ok(()),
+    }
+}
+
+fn unanswered() -> Phrase {
+    t!("Nobody answered within {term}.", term = approvals::LIFETIME)
+}

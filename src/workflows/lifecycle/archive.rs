@@ -1,0 +1,153 @@
+use serde_json::json;
+
+use super::{approving, notices};
+use crate::commerce::billing::owed::Owed;
+use crate::commerce::billing::record::BillingRecord;
+use crate::commerce::payments::{checkout, invoices};
+use crate::commerce::subscriptions;
+use crate::commerce::webhooks::endpoints;
+use crate::infra::jobs::{Job, Sleepers};
+use crate::infra::mail::Letter;
+use crate::tenancy::team::{invitations, last_day, members, scim_access, transfers};
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::memberships::Seat;
+use crate::tenancy::workspaces::{Action, Change, Role, ScimToken, Scope, View, Workspace, keys};
+use crate::types::error::{Error, Result};
+use crate::types::values::{Instant, Mode, Term};
+
+pub const REMINDER_LEAD: Term = Term::weeks(1);
+const PURGE_JOBS: &str = "purge";
+const REMINDER_JOBS: &str = "purge reminder";
+
+/// What archiving would affect, for the Owner to weigh.
+pub struct Impact {
+    pub other_members: usize,
+    pub invitations: i64,
+    pub subscriptions: i64,
+    pub checkouts: i64,
+    pub invoices: i64,
+    pub keys: usize,
+    pub endpoints: i64,
+    pub requests: usize,
+    pub has_scim_token: bool,
+    pub purge_at: Instant,
+    pub owed: Owed,
+    pub awaits_account: bool,
+}
+
+pub fn impact(view: &mut View) -> Result<Impact> {
+    let mut in_both_modes = |count: fn(&mut View) -> Result<i64>| {
+        Mode::ALL.iter().map(|mode| view.in_mode(*mode, count)).sum::<Result<i64>>()
+    };
+    Ok(Impact {
+        subscriptions: in_both_modes(subscriptions::count_running)?,
+        checkouts: in_both_modes(checkout::count_awaited)?,
+        invoices: in_both_modes(invoices::count_unpaid)?,
+        keys: view.in_both_modes(keys::valid)?.len(),
+        endpoints: endpoints::count_in_both_modes(view)?,
+        requests: approving::all_waiting(view)?.len(),
+        has_scim_token: ScimToken::stored(view)?.is_some(),
+        other_members: Seat::all(view)?.len().saturating_sub(1),
+        invitations: invitations::count_open(view)?,
+        owed: Owed::of(view)?,
+        awaits_account: BillingRecord::get(view)?.payouts_paused,
+        purge_at: view.now + Workspace::RESTORE_WINDOW,
+    })
+}
+
+pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
+    scope.write(Action::Archive, |change| {
+        if confirm_slug.parse().as_ref() != Ok(&change.workspace.slug) {
+            return Err(Error::invalid("confirm_slug", t!("Type {slug} to confirm.", slug = change.workspace.slug)));
+        }
+        // A clock that has leapt back must not shorten the time to restore.
+        let archived_at = change.now.max(change.clock().queue_time());
+        let purge_at = archived_at + Workspace::RESTORE_WINDOW;
+        change.workspace.archived_at = Some(archived_at);
+        change.workspace.is_live = false;
+        change.in_each_mode(subscriptions::wind_down_all)?;
+        approving::lapse_at_archive(change)?;
+        scim_access::end(change, deed!("{actor} revoked the SCIM token, as the workspace was archived."))?;
+        change.in_each_mode(keys::revoke_all)?;
+
+        invitations::cancel_all(change)?;
+        transfers::lapse(change, t!("The workspace was archived."))?;
+        change.wake(Sleepers::AtProviders)?;
+        change.schedule(&Job::RemindOfPurge, REMINDER_JOBS, purge_at - REMINDER_LEAD)?;
+        change.schedule(&Job::Purge, PURGE_JOBS, purge_at)?;
+        let entry = Entry::new("workspace.archived", change.workspace.id, deed!("{actor} archived the workspace."));
+        change.audit(entry.after(json!({ "purge_at": purge_at })))?;
+        let owner = members::owner(change)?;
+        change.mail(owner.recipient(), notices::archived_to_owner(change, purge_at))?;
+        mail_other_members(change, &notices::archived(change))
+    })
+}
+
+pub fn restore(scope: &Scope) -> Result<()> {
+    scope.gaining(|| bring_back(scope))
+}
+
+fn bring_back(scope: &Scope) -> Result<()> {
+    scope.write(Action::Restore, |change| {
+        if change.workspace.is_past_restoring(change.trusted_now()) {
+            return Err(Error::Gone(t!(
+                "This workspace was archived over {term} ago and can no longer be restored.",
+                term = Workspace::RESTORE_WINDOW
+            )));
+        }
+        let archived_at = change
+            .workspace
+            .archived_at
+            .take()
+            .ok_or_else(|| Error::conflict(t!("This workspace is not archived.")))?;
+        change.workspace.purge_not_before = None;
+        change.cancel_jobs(REMINDER_JOBS)?;
+        change.cancel_jobs(PURGE_JOBS)?;
+        change.in_each_mode(subscriptions::reprieve_all)?;
+        last_day::remind_again(change)?;
+        let entry = Entry::new("workspace.restored", change.workspace.id, deed!("{actor} restored the workspace."));
+        change.audit(entry.before(json!({ "archived_at": archived_at })))?;
+        mail_other_members(change, &notices::restored(change))
+    })
+}
+
+pub fn remind_of_purge(scope: &Scope) -> Result<()> {
+    scope.write(Action::RunJob, |change| {
+        let Some(purge_at) = change.workspace.purge_at().filter(|purge_at| change.now < *purge_at) else {
+            return Ok(());
+        };
+        // The job goes in the transaction of its mail, so that a crash cannot send it twice.
+        change.cancel_jobs(REMINDER_JOBS)?;
+        let owner = members::owner(change)?;
+        change.mail(owner.recipient(), notices::purge_reminder(change, purge_at))
+    })
+}
+
+/// Gives the Owner a full week's notice, if the purge is nearer than that. It is for when days have gone by unseen.
+pub(super) fn postpone_purge(change: &mut Change) -> Result<()> {
+    let purge_at = change.now + REMINDER_LEAD;
+    if change.workspace.purge_at().is_none_or(|planned| planned >= purge_at) {
+        return Ok(());
+    }
+    change.workspace.purge_not_before = Some(purge_at);
+    change.cancel_jobs(REMINDER_JOBS)?;
+    let deed = deed!("{actor} postponed the deletion of the workspace by {term}.", term = REMINDER_LEAD);
+    change.audit(
+        Entry::new("workspace.purge_postponed", change.workspace.id, deed).after(json!({ "purge_at": purge_at })),
+    )?;
+    let owner = members::owner(change)?;
+    change.mail(owner.recipient(), notices::purge_reminder(change, purge_at))
+}
+
+/// Puts the purge back on its own date.
+pub(super) fn cancel_postponement(change: &mut Change) -> Result<()> {
+    if change.workspace.purge_not_before.take().is_some() {
+        change.wake(Sleepers::About(PURGE_JOBS))?;
+    }
+    Ok(())
+}
+
+fn mail_other_members(change: &mut Change, letter: &Letter) -> Result<()> {
+    let mut others = members::list(change)?.into_iter().filter(|member| member.seat.role != Role::Owner);
+    others.try_for_each(|member| change.mail(member.person.recipient(), letter.clone()))
+}

@@ -1,0 +1,133 @@
+//! What follows when the server is put back to a backup. Whatever happened since is unknown, so anything that could
+//! happen a second time, or let the wrong person in, waits for someone who can know.
+
+use std::sync::Arc;
+
+use diesel::prelude::*;
+use serde_json::json;
+
+use super::{archive, notices};
+use crate::commerce::payments::balance::PAYOUT_JOBS;
+use crate::commerce::payments::{charges, invoices};
+use crate::commerce::webhooks::endpoints;
+use crate::identity::sign_ins;
+use crate::infra::db::schema::workspaces;
+use crate::infra::db::{Database, installation};
+use crate::infra::jobs::Sleepers;
+use crate::infra::platform::Platform;
+use crate::tenancy::team::members;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope};
+use crate::types::error::Result;
+use crate::types::values::clock::MAX_STEP;
+use crate::types::values::{Instant, Region, WorkspaceId};
+
+/// Puts the holds on one restored database. The caller has the maintenance lock. It is safe to repeat.
+pub fn hold(platform: &Arc<Platform>, database: &Database, taken_at: Instant) -> Result<()> {
+    installation::set_restored_from(database, Some(taken_at))?;
+    let Some(region) = database.region else { return sign_ins::end_for_all_users(platform) };
+    installation::set_payouts_held(database, true)?;
+    Scope::for_each(platform, |scope| {
+        if scope.workspace().region == region {
+            scope.write_for_maintenance(|change| hold_workspace(change, taken_at))?;
+        }
+        Ok(())
+    })
+}
+
+fn hold_workspace(change: &mut Change, taken_at: Instant) -> Result<()> {
+    // If the last restore is still to be reconciled, its period is part of this one.
+    let unreconciled = change.workspace.backup_taken_at.filter(|_| change.workspace.needs_access_review);
+    let taken_at = unreconciled.map_or(taken_at, |earlier| earlier.min(taken_at));
+    change.workspace.backup_taken_at = Some(taken_at);
+    change.workspace.backup_restored_at = Some(change.now);
+    change.workspace.needs_access_review = true;
+    change.wake(Sleepers::AtProviders)?;
+    change.wake(Sleepers::Reconciliations)?;
+    change.in_each_mode(charges::reconcile_old_orders)?;
+    let deed =
+        deed!("{actor} noticed that this server was restored from a backup. Changes made after the backup are lost.");
+    change.audit(
+        Entry::new("workspace.backup_restored", change.workspace.id, deed).after(json!({ "taken_at": taken_at })),
+    )?;
+    archive::postpone_purge(change)?;
+    let owner = members::owner(change)?;
+    change.mail(owner.recipient(), notices::backup_restored(change, taken_at))
+}
+
+/// A restore under a clock that was far ahead would otherwise hold every renewal until that time comes.
+pub fn correct_future_times(platform: &Arc<Platform>) -> Result<()> {
+    let clock = platform.clock.read();
+    for &region in Region::ALL.iter().filter(|_| clock.leap.is_none()) {
+        let ahead = workspaces::table.filter(workspaces::backup_restored_at.gt(clock.now + MAX_STEP));
+        let ids: Vec<WorkspaceId> =
+            platform.store.region(region).ask(move |db| Ok(ahead.select(workspaces::id).load(db)?))?;
+        for id in ids {
+            Scope::of_system(platform, region, id)?.write_for_maintenance(|change| {
+                change.workspace.backup_restored_at = Some(clock.now);
+                Ok(())
+            })?;
+        }
+    }
+    Ok(())
+}
+
+/// Opens the workspace to its team and its keys again.
+pub fn confirm_access(scope: &Scope) -> Result<()> {
+    scope.write(Action::Recover, end_access_review)
+}
+
+fn end_access_review(change: &mut Change) -> Result<()> {
+    if !std::mem::take(&mut change.workspace.needs_access_review) {
+        return Ok(());
+    }
+    change.in_each_mode(|change| {
+        endpoints::list(change)?.iter().try_for_each(|endpoint| change.wake(Sleepers::About(endpoint.id.as_str())))
+    })?;
+    let deed = deed!("{actor} confirmed the team and the API keys after a backup was restored.");
+    change.audit(Entry::new("workspace.access_confirmed", change.workspace.id, deed))
+}
+
+/// Returns whether any were held.
+pub fn release_payouts(platform: &Arc<Platform>, reason: Option<&str>) -> Result<bool> {
+    let mut held = Vec::new();
+    for &region in Region::ALL {
+        if installation::are_payouts_held(&mut *platform.store.region(region).reader()?)? {
+            held.push(region);
+        }
+    }
+    // The audit entries come first, so that no crash can leave a release unrecorded.
+    each_as_operator(platform, &held, |change| {
+        let entry =
+            Entry::new("payout.released", change.workspace.id, deed!("{actor} let payouts go on after a restore."));
+        change.audit(entry.after(json!({ "reason": reason })))
+    })?;
+    held.iter().try_for_each(|region| installation::set_payouts_held(platform.store.region(*region), false))?;
+    each_as_operator(platform, &held, |change| change.wake(Sleepers::About(PAYOUT_JOBS)))?;
+    Ok(!held.is_empty())
+}
+
+/// For a copy whose original has not served since. Numbers stay in their new series.
+pub fn lift_all(platform: &Arc<Platform>) -> Result<()> {
+    release_payouts(platform, Some("Nothing was lost."))?;
+    each_as_operator(platform, Region::ALL, |change| {
+        end_access_review(change)?;
+        archive::cancel_postponement(change)?;
+        change.workspace.backup_taken_at = None;
+        change.in_each_mode(invoices::mail_unsent_renewals)
+    })?;
+    platform.store.databases().into_iter().try_for_each(|database| installation::set_restored_from(database, None))
+}
+
+fn each_as_operator(
+    platform: &Arc<Platform>,
+    regions: &[Region],
+    act: impl Fn(&mut Change) -> Result<()>,
+) -> Result<()> {
+    Scope::for_each(platform, |scope| {
+        if regions.contains(&scope.workspace().region) {
+            Scope::of_operator(platform, scope.workspace().clone()).write_for_maintenance(&act)?;
+        }
+        Ok(())
+    })
+}

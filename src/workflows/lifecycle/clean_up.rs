@@ -1,0 +1,35 @@
+//! Deleting rows whose time has passed. Nothing depends on it: every deadline is also compared on use.
+
+use chrono::TimeDelta;
+
+use crate::identity::sign_ins::IDLE_LIFETIME;
+use crate::infra::db::{Database, Rows};
+use crate::infra::jobs;
+use crate::types::error::Result;
+use crate::types::values::Instant;
+
+const ROWS_PER_STEP: usize = 200;
+const FAILED_MAIL_KEPT: TimeDelta = TimeDelta::days(30);
+
+/// Returns how many rows went.
+pub fn run(database: &Database, now: Instant) -> Result<usize> {
+    let by_expiry = |table| Rows::expired(table, "expires_at", now.millis());
+    let expired = match database.region {
+        Some(_) => vec![by_expiry("spent_requests")],
+        None => {
+            let idle = Rows::expired("sign_ins", "last_seen_at", (now - IDLE_LIFETIME).millis());
+            let with_expiry = ["account_links", "sign_ups", "throttles", "gains", "spent_forms"].map(by_expiry);
+            [idle].into_iter().chain(with_expiry).collect()
+        }
+    };
+    let mut total = jobs::forget_failed_mail(database, now - FAILED_MAIL_KEPT)?;
+    for rows in expired {
+        let mut deleted = ROWS_PER_STEP;
+        while deleted == ROWS_PER_STEP {
+            deleted = rows.delete_some(&mut *database.writer()?, ROWS_PER_STEP)?;
+            total += deleted;
+        }
+    }
+    // Also for a purge that was killed at its very end.
+    database.empty_log().map(|()| total)
+}

@@ -1,0 +1,61 @@
+//! Recording the time, and deciding when a leap of the clock is to be trusted.
+
+use std::sync::Arc;
+
+use chrono::TimeDelta;
+
+use super::archive;
+use crate::commerce::payments::balance::PAYOUT_JOBS;
+use crate::infra::db::{Task, installation};
+use crate::infra::jobs::{self, Sleepers};
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::Scope;
+use crate::types::error::Result;
+use crate::types::values::clock::{Leap, MAX_STEP};
+
+const RECORD_INTERVAL: TimeDelta = TimeDelta::seconds(10);
+
+/// A server calls this every second.
+pub fn check(platform: &Arc<Platform>) -> Result<()> {
+    platform.follow_database_clock()?;
+    let recorded = installation::clock_seen_at(&platform.store)?;
+    let reading = platform.clock.read();
+    let gap = recorded.map_or(TimeDelta::MAX, |recorded| (reading.now - recorded).abs());
+    match reading.leap.zip(recorded) {
+        None if gap > RECORD_INTERVAL => installation::set_clock_seen_at(&platform.store, reading.now)?,
+        None => {}
+        // Another server has trusted this leap.
+        Some((leap, _)) if gap <= MAX_STEP => platform.clock.trust(leap),
+        Some((leap, recorded)) if platform.clock.steady_for(recorded) >= platform.config.clock_settle_time => {
+            trust(platform, leap)?;
+        }
+        Some(_) => {}
+    }
+    Ok(())
+}
+
+fn trust(platform: &Arc<Platform>, leap: Leap) -> Result<()> {
+    let Some(_lock) = platform.store.try_lock(Task::Server("a clock adjustment"))? else { return Ok(()) };
+    let was_ahead = leap.by < TimeDelta::zero();
+    Scope::for_each(platform, |scope| {
+        if was_ahead {
+            scope.write_for_maintenance(|change| {
+                let workspace = change.workspace.id;
+                let now = change.now;
+                jobs::wake(change.db(), workspace, Sleepers::About(PAYOUT_JOBS), now)?;
+                jobs::bring_forward(change.db(), Some(workspace), now)
+            })
+        } else if scope.workspace().is_archived() {
+            scope.write_for_maintenance(archive::postpone_purge)
+        } else {
+            Ok(())
+        }
+    })?;
+    if was_ahead {
+        jobs::bring_forward(&mut *platform.store.directory.writer()?, None, platform.now())?;
+    }
+    installation::set_clock_seen_at(&platform.store, platform.now())?;
+    platform.clock.trust(leap);
+    tracing::info!("the clock has been steady since its leap, so the jobs that waited now run");
+    Ok(())
+}

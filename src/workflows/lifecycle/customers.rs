@@ -1,0 +1,37 @@
+//! Deleting a customer, which all that can refer to one has a say in.
+
+use diesel::prelude::*;
+
+use crate::commerce::customers::{self, Customer};
+use crate::commerce::payments::checkout;
+use crate::infra::db::schema::{invoices, payments, subscriptions};
+use crate::tenancy::workspaces::{Action, Scope, View, in_mode};
+use crate::types::error::{Error, Result};
+use crate::types::values::CustomerId;
+
+pub fn delete(scope: &Scope, id: CustomerId) -> Result<Customer> {
+    scope.write(Action::Trade, |change| {
+        let customer = Customer::get(change, id)?;
+        if has_money_history(change, id)? {
+            return Err(Error::conflict(t!(
+                "This customer has payments, invoices, subscriptions or an open checkout, and so cannot be deleted."
+            )));
+        }
+        checkout::forget_customer(change, id)?;
+        customers::remove(change, &customer).map(|()| customer)
+    })
+}
+
+pub fn has_money_history(view: &mut View, id: CustomerId) -> Result<bool> {
+    macro_rules! has_any {
+        ($table:ident) => {
+            in_mode!(view, $table)
+                .filter($table::customer_id.eq(id))
+                .select($table::id)
+                .first::<String>(view.db())
+                .optional()?
+                .is_some()
+        };
+    }
+    Ok(has_any!(payments) || has_any!(invoices) || has_any!(subscriptions) || checkout::is_awaited_from(view, id)?)
+}

@@ -1,0 +1,85 @@
+//! Deleting an account: the directory is emptied at once, and a job then ends its memberships.
+
+use std::sync::Arc;
+
+use chrono::TimeDelta;
+
+use super::departure;
+use crate::commerce::billing::owed::Owed;
+use crate::commerce::billing::record::BillingRecord;
+use crate::identity::users::Person;
+use crate::identity::{Attempt, Confirmed, User, erasure, former_addresses};
+use crate::infra::mail::outbox;
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::switcher::{self, Membership};
+use crate::tenancy::workspaces::{Action, Role, Scope, Workspace};
+use crate::types::error::{Error, Result};
+use crate::types::values::{Email, Instant, Money, UserId};
+
+pub fn delete(attempt: &Attempt, user: &User, confirmed: &Confirmed) -> Result<()> {
+    erasure::erase(attempt, user, confirmed, || {
+        let seats = switcher::seats_of(&attempt.platform, user.id)?;
+        require_none_owned(&seats)?;
+        require_none_moving(&seats)
+    })
+}
+
+/// A workspace takes no departure while it moves, and a move that was stopped can last for days.
+fn require_none_moving(seats: &[Membership]) -> Result<()> {
+    seats.iter().find(|seat| seat.workspace().is_moving()).map_or(Ok(()), |seat| {
+        Err(Error::conflict(t!(
+            "{workspace} is being moved, so you cannot leave it just now. Try again later.",
+            workspace = seat.workspace().name
+        )))
+    })
+}
+
+pub fn require_nothing_owned(platform: &Platform, user: &User) -> Result<()> {
+    require_none_owned(&switcher::seats_of(platform, user.id)?)
+}
+
+fn require_none_owned(seats: &[Membership]) -> Result<()> {
+    match seats.iter().find(|seat| seat.role() == Role::Owner && !seat.workspace().is_archived()) {
+        Some(seat) => Err(Error::conflict(t!(
+            "You own {workspace}. Transfer or archive it first.",
+            workspace = seat.workspace().name
+        ))),
+        None => Ok(()),
+    }
+}
+
+/// What an archived workspace is owed and could not be paid without its Owner.
+pub fn stranded(platform: &Arc<Platform>, workspace: &Workspace) -> Result<Vec<Money>> {
+    let view = &mut Scope::of_operator(platform, workspace.clone()).view()?;
+    let (record, owed) = (BillingRecord::get(view)?, Owed::of(view)?);
+    let can_be_paid = record.payout_account(view)?.is_some() && !record.payouts_paused;
+    Ok(if can_be_paid { Vec::new() } else { owed.to_workspace })
+}
+
+/// Returns when to try again. It never gives up, however long a region is away.
+pub fn end_memberships(
+    platform: &Arc<Platform>,
+    id: UserId,
+    name: String,
+    email: Email,
+    at: Instant,
+) -> Option<Instant> {
+    let person =
+        Person { id, name, email, email_verified: false, language: None, has_second_factor: false, is_deleted: true };
+    let error = depart_everywhere(platform, &person, at).err()?;
+    tracing::warn!(%error, user = %id, "a deleted account's memberships have not all ended yet");
+    Some(platform.now() + TimeDelta::minutes(1))
+}
+
+fn depart_everywhere(platform: &Arc<Platform>, person: &Person, at: Instant) -> Result<()> {
+    // One that is moving refuses for now, and must not hold up the rest.
+    let mut outcome = Ok(());
+    for seat in switcher::seats_of(platform, person.id)? {
+        let scope = Scope::of_operator(platform, seat.workspace().clone()).as_system();
+        outcome = outcome.and(scope.write(Action::RunJob, |change| departure::with_account(change, person, at)));
+    }
+    outcome = outcome.and(outbox::remove_of_person(platform, person.id, &person.email));
+    outcome = outcome.and_then(|()| former_addresses::forget(platform, person.id));
+    // SQLite's log still has the rows as they were.
+    outcome.and_then(|()| platform.store.directory.empty_log())
+}

@@ -1,0 +1,138 @@
+//! However a membership ends, [`depart`] does it, and closes every way back in the same transaction.
+//!
+//! A test finds every column that holds a person's id, and fails on one whose fate it has not been told.
+
+use chrono::TimeDelta;
+use serde_json::json;
+
+use super::{approving, notices};
+use crate::commerce::{brand, webhooks};
+use crate::identity::users::{self, Person};
+use crate::identity::{Attempt, User, erasure};
+use crate::tenancy::approvals::rules;
+use crate::tenancy::sso;
+use crate::tenancy::team::invitations::{self, Offer};
+use crate::tenancy::team::members::{self, Member};
+use crate::tenancy::team::{departures, handover_review, last_day, managing, scim_access, transfers};
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::memberships::Seat;
+use crate::tenancy::workspaces::{Action, Actor, Change, Role, Scope, Withdrawal, keys};
+use crate::types::error::Result;
+use crate::types::i18n::Deed;
+use crate::types::values::{Instant, UserId};
+
+enum Way {
+    Removal { revoke_keys: bool },
+    Leaving,
+    LastDay { ended_at: Instant },
+    Deletion { at: Instant },
+}
+
+/// Returns the former member's name.
+pub fn remove(scope: &Scope, user: UserId, revoke_keys: bool) -> Result<String> {
+    scope.write(Action::ManageTeam, |change| {
+        let member = managing::subordinate(change, user)?;
+        depart(change, &member.person, member.seat.role, &Way::Removal { revoke_keys }).map(|()| member.person.name)
+    })
+}
+
+/// For SCIM, which ranks above everyone but the Owner.
+pub fn deprovision(change: &mut Change, member: &Member) -> Result<()> {
+    if member.seat.role == Role::Owner {
+        return Err(managing::one_owner());
+    }
+    depart(change, &member.person, member.seat.role, &Way::Removal { revoke_keys: false })
+}
+
+pub fn leave(withdrawal: &Withdrawal) -> Result<()> {
+    withdrawal.write(Action::Leave, |change| match change.actor.as_member()? {
+        (_, Role::Owner) => Err(managing::one_owner()),
+        (user, role) => depart(change, &users::person(&change.platform, user)?, role, &Way::Leaving),
+    })
+}
+
+/// Returns when to look again if the day has not ended. It looks hourly, since the timezone can change.
+pub fn at_last_day(scope: &Scope, user: UserId) -> Result<Option<Instant>> {
+    scope.write(Action::RunJob, |change| {
+        clear_ended_seat(change, user)?;
+        let ends_at =
+            Seat::of(change, user)?.and_then(|seat| seat.last_day).map(|day| day.ends_at(change.workspace.timezone));
+        Ok(ends_at.map(|ends_at| ends_at.min(change.now + TimeDelta::hours(1))))
+    })
+}
+
+/// Someone who comes back after their last day departs first, so that nothing of their former time revives.
+pub fn join(offer: &Offer, attempt: &Attempt, user: &User) -> Result<()> {
+    erasure::while_gaining(&attempt.platform, user.id, || offer.accept(attempt, user, clear_ended_seat))
+}
+
+/// For a deleted account. It stays the Owner of an archived workspace until the purge.
+pub(super) fn with_account(change: &mut Change, person: &Person, at: Instant) -> Result<()> {
+    match Seat::stored(change, person.id)? {
+        None | Some(Seat { role: Role::Owner, .. }) => Ok(()),
+        Some(Seat { role, .. }) => {
+            let leaver = Actor::absent_member(person.id, &person.name, role);
+            change.acting_as(leaver, |change| depart(change, person, role, &Way::Deletion { at }))
+        }
+    }
+}
+
+pub fn clear_ended_seat(change: &mut Change, user: UserId) -> Result<()> {
+    let Some(Seat { last_day: Some(day), role, .. }) = Seat::stored(change, user)? else { return Ok(()) };
+    let (ended_at, person) = (day.ends_at(change.workspace.timezone), users::person(&change.platform, user)?);
+    if change.trusted_now() < ended_at {
+        return Ok(());
+    }
+    change.as_system(|change| depart(change, &person, role, &Way::LastDay { ended_at }))
+}
+
+fn depart(change: &mut Change, person: &Person, role: Role, way: &Way) -> Result<()> {
+    let (action, deed, at) = match way {
+        Way::Removal { .. } => ("member.removed", deed!("{actor} removed {name}.", name = person.label()), change.now),
+        Way::Leaving => ("member.left", deed!("{actor} left the workspace."), change.now),
+        Way::Deletion { at } => {
+            ("member.account_deleted", deed!("{actor} left the workspace by deleting their account."), *at)
+        }
+        Way::LastDay { ended_at } => (
+            "member.access_ended",
+            deed!("{actor} ended the access of {name} after their last day.", name = person.label()),
+            *ended_at,
+        ),
+    };
+    departures::record(change, person.id, at)?;
+    change.audit(Entry::new(action, person.id, deed.clone()).before(json!({ "role": role })))?;
+    tell_owner(change, person, role, way, deed)?;
+
+    invitations::lapse_sent_by(change, person)?;
+    invitations::lapse_sent_to(change, person, at)?;
+    transfers::lapse_if_to(change, person.id, t!("The recipient is no longer a member."))?;
+    handover_review::forget_former_owner(change, person.id)?;
+    last_day::cancel_jobs(change, person.id)?;
+    approving::lapse_asked_by(change, person.id)?;
+    if role.may(Action::Approve) {
+        rules::part_with_approver(change, person)?;
+        change.review_approvals()?;
+    }
+    sso::links::forget(change, person.id)?;
+    change.in_each_mode(|change| brand::part_with(change, person))?;
+    scim_access::part_with(change, person.id, matches!(way, Way::Deletion { .. }))?;
+    let revoke_keys = matches!(way, Way::Removal { revoke_keys: true });
+    change.in_each_mode(|change| keys::review::part_with_maker(change, person.id, revoke_keys))?;
+    webhooks::review::part_with_maker(change, person.id)?;
+
+    match way {
+        Way::Removal { .. } => change.mail(person.recipient(), notices::removed(change)),
+        Way::Leaving | Way::LastDay { .. } | Way::Deletion { .. } => Ok(()),
+    }
+}
+
+/// The Owner hears of everyone who leaves by their own choice, and of every Admin who goes, unless they removed them.
+fn tell_owner(change: &mut Change, person: &Person, role: Role, way: &Way, deed: Deed) -> Result<()> {
+    let is_news = role == Role::Admin || matches!(way, Way::Leaving | Way::Deletion { .. });
+    if !is_news || matches!(change.actor, Actor::Member { role: Role::Owner, .. }) {
+        return Ok(());
+    }
+    let letter = notices::departed(change, person, role, deed.by(change.actor.label()));
+    let owner = members::owner(change)?;
+    change.mail(owner.recipient(), letter)
+}

@@ -1,0 +1,193 @@
+//! The money and the controls of a workspace that gets a new Owner.
+
+use super::{approving, notices};
+use crate::commerce::billing::invoices::{self, FeeInvoice};
+use crate::commerce::billing::payout_account;
+use crate::commerce::billing::record::BillingRecord;
+use crate::commerce::ledger::Sums;
+use crate::commerce::payments::balance::{self, Payout, PayoutStatus};
+use crate::commerce::payments::methods::{self, Edit, Method};
+use crate::commerce::webhooks::endpoints;
+use crate::identity::users::{self, Person};
+use crate::tenancy::sso;
+use crate::tenancy::team::handover_review::{self, Item};
+use crate::tenancy::team::{members, transfers};
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, ScimToken, Scope, View, keys};
+use crate::types::error::{Error, Problem, Result};
+use crate::types::i18n::Phrase;
+use crate::types::values::{Mode, Money, text_enum};
+
+/// What goes with the workspace, for both sides to see beforehand.
+pub struct Finances {
+    pub balances: Vec<Money>,
+    pub unsent_payouts: Vec<Money>,
+    pub open_invoices: Vec<FeeInvoice>,
+}
+
+/// An account that live buyers pay into without Plugipay holding the money. It may be the former Owner's.
+pub struct DirectAccount {
+    pub method: Method,
+    /// Enough to tell whose it is.
+    pub facts: Vec<(Phrase, Phrase)>,
+    /// It changes whenever the account does.
+    pub fingerprint: String,
+}
+
+text_enum! {
+    pub enum Decision { Keep = "keep" as "Keep", TurnOff = "turn_off" as "Turn off" }
+}
+
+/// What the recipient's form says of one direct account.
+pub struct Answer<'a> {
+    pub decision: &'a str,
+    /// Of the account that the page showed.
+    pub fingerprint: &'a str,
+}
+
+/// Something that the new Owner has yet to review.
+pub enum ToReview {
+    LegalDetails,
+    PaymentMethods,
+    /// How many in that mode are from before the handover.
+    ApiKeys(Mode, usize),
+    Endpoints(Mode, usize),
+    FormerOwner(Person),
+}
+
+impl Finances {
+    pub fn of(view: &mut View) -> Result<Self> {
+        let unsent = balance::payouts_in(view, &[PayoutStatus::Pending])?;
+        Ok(Self {
+            balances: balance::all(&view.in_mode(Mode::Live, Sums::load)?),
+            unsent_payouts: Money::totals(unsent.iter().map(Payout::money)),
+            open_invoices: invoices::list(view)?.into_iter().filter(|invoice| invoice.is_open).collect(),
+        })
+    }
+}
+
+pub fn direct_accounts(view: &mut View) -> Result<Vec<DirectAccount>> {
+    let live = view.in_mode(Mode::Live, methods::list)?;
+    let direct = live.iter().filter(|method| method.kind != Method::Managed).map(|method| {
+        let fingerprint = view.platform.key.sign("payment method", &method.setup)?;
+        Ok(DirectAccount { method: method.kind, facts: method.setup.in_full(), fingerprint })
+    });
+    direct.collect()
+}
+
+/// `shown` is the id of the transfer that the page showed. Returns whether payouts now wait for the new Owner.
+pub fn accept<'a>(scope: &Scope, shown: &str, answer_for: impl Fn(Method) -> Answer<'a>) -> Result<bool> {
+    let accept = |change: &mut Change| {
+        let accounts = direct_accounts(change)?;
+        transfers::accept(change, shown)?;
+        let mut outcomes = Vec::new();
+        for (method, decision) in decisions(&accounts, answer_for)? {
+            change.in_live_mode(|change| carry_out(change, method, decision))?;
+            outcomes.push((method.label(), if decision == Decision::Keep { t!("Kept") } else { t!("Turned off") }));
+        }
+        handover_review::finish(change, Item::PaymentMethods)?;
+        let is_held = follow_new_owner(change)?;
+        let owner = members::owner(change)?;
+        change.mail(owner.recipient(), notices::ownership_received(change, outcomes, is_held)).map(|()| is_held)
+    };
+    scope.gaining(|| scope.write(Action::AcceptTransfer, accept))
+}
+
+/// One for each account, or the problems of all that lack one.
+fn decisions<'a>(
+    accounts: &[DirectAccount],
+    answer_for: impl Fn(Method) -> Answer<'a>,
+) -> Result<Vec<(Method, Decision)>> {
+    let mut decided = Vec::new();
+    let mut problems = Vec::new();
+    for account in accounts {
+        let answer = answer_for(account.method);
+        let method = account.method.label();
+        let message = match answer.decision.parse() {
+            Ok(decision) if answer.fingerprint == account.fingerprint => {
+                decided.push((account.method, decision));
+                continue;
+            }
+            Ok(_) => t!("{method} has changed since you opened this page. Check it, and choose again.", method),
+            Err(_) => t!("Choose whether to keep {method} or turn it off.", method),
+        };
+        problems.push(Problem { field: account.method.to_string(), message });
+    }
+    if problems.is_empty() { Ok(decided) } else { Err(Error::Invalid(problems)) }
+}
+
+/// Turning an account off needs no approval: it sends money to nobody.
+fn carry_out(change: &mut Change, method: Method, decision: Decision) -> Result<()> {
+    match decision {
+        Decision::TurnOff => methods::apply(change, Edit::Remove(method)).map(drop),
+        Decision::Keep => {
+            let deed =
+                deed!("{actor} kept the payment method {method} on becoming the Owner.", method = method.label());
+            change.audit(Entry::in_mode("payment_method.kept", method, deed))
+        }
+    }
+}
+
+/// Ends what only the former Owner could hold or ask for. Returns whether payouts are paused, since the account may
+/// be theirs.
+pub(super) fn follow_new_owner(change: &mut Change) -> Result<bool> {
+    sso::follow_new_owner(change)?;
+    approving::lapse_stale(change)?;
+    let has_token = ScimToken::working(change)?.is_some();
+    let lacks_codes = sso::lacks_codes(change)?;
+    if has_token || lacks_codes {
+        let owner = members::owner(change)?;
+        change.mail(owner.recipient(), notices::controls_inherited(change, has_token, lacks_codes))?;
+    }
+    payout_account::pause(change)
+}
+
+/// For an Owner whom the operator has named, and who so had no form on which to choose.
+pub(super) fn point_out_methods(change: &mut Change) -> Result<()> {
+    let direct = Vec::from_iter(direct_accounts(change)?.iter().map(|account| account.method));
+    if direct.is_empty() {
+        return Ok(());
+    }
+    let owner = members::owner(change)?;
+    change.mail(owner.recipient(), notices::methods_inherited(change, &direct))
+}
+
+/// An item is left out once nothing from before the handover remains in it.
+pub fn left_to_review(view: &mut View) -> Result<Vec<(Item, ToReview)>> {
+    let mut left = Vec::new();
+    for review in handover_review::list(view)? {
+        let since = review.handed_over_at;
+        let found = match review.item {
+            Item::LegalDetails => BillingRecord::get(view)?.legal_name.map(|_| ToReview::LegalDetails),
+            Item::PaymentMethods => direct_accounts(view)?.first().map(|_| ToReview::PaymentMethods),
+            Item::ApiKeys => {
+                let older =
+                    |view: &mut View| Ok(keys::valid(view)?.iter().filter(|key| key.created_at < since).count());
+                first_mode_with_any(view, older)?.map(|(mode, count)| ToReview::ApiKeys(mode, count))
+            }
+            Item::Endpoints => {
+                let older = |view: &mut View| {
+                    Ok(endpoints::list(view)?.iter().filter(|endpoint| endpoint.id.made_at() < since).count())
+                };
+                first_mode_with_any(view, older)?.map(|(mode, count)| ToReview::Endpoints(mode, count))
+            }
+            Item::FormerOwner => review
+                .former_owner_id
+                .map(|id| users::person(&view.platform, id))
+                .transpose()?
+                .map(ToReview::FormerOwner),
+        };
+        left.extend(found.map(|found| (review.item, found)));
+    }
+    Ok(left)
+}
+
+/// Live mode comes first, since it is what matters most.
+fn first_mode_with_any(view: &mut View, count: impl Fn(&mut View) -> Result<usize>) -> Result<Option<(Mode, usize)>> {
+    for mode in [Mode::Live, Mode::Test] {
+        if let found @ 1.. = view.in_mode(mode, &count)? {
+            return Ok(Some((mode, found)));
+        }
+    }
+    Ok(None)
+}

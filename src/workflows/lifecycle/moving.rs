@@ -1,0 +1,182 @@
+//! Moving a workspace to the other region.
+//!
+//! The slug claims say which copy is the real one. A move has happened once the new copy takes writes. Until then the
+//! original is whole and unchanged, so a move that stops earlier is simply undone.
+
+use std::sync::Arc;
+
+use super::{notices, purge};
+use crate::commerce::billing::agreed_fees;
+use crate::commerce::payments::methods::{self, Route};
+use crate::infra::db::schema::WORKSPACE_TABLES;
+use crate::infra::db::{Lock, Rows, Task, installation};
+use crate::infra::jobs::Sleepers;
+use crate::infra::platform::Platform;
+use crate::tenancy::team::members;
+use crate::tenancy::workspaces::{Change, MoveState, Scope, View, audit, moves, slugs};
+use crate::types::error::{Error, Result};
+use crate::types::values::{Currency, Region, Slug, WorkspaceId};
+
+pub struct Move<'a> {
+    pub to: Region,
+    /// Even if the workspace then has no way to be paid.
+    pub force: bool,
+    /// Its flat fee in the new region's currency, as typed.
+    pub byo_flat: Option<&'a str>,
+}
+
+pub fn move_workspace(platform: &Arc<Platform>, slug: &str, plan: &Move, report: &dyn Fn(String)) -> Result<()> {
+    let to = plan.to;
+    let slug: Slug = slug.parse().map_err(|_| Error::NotFound)?;
+    let lock = &mut platform.store.lock(Task::Command(&format!("workspace move {slug}")))?;
+    let id = slugs::resolve(platform, slug.as_str())?.id;
+    tidy_up(platform, lock, id)?;
+    let workspace = slugs::locate(platform, id)?;
+    if workspace.region == to {
+        if plan.byo_flat.is_some() {
+            report("It is there already, so --byo-flat was not used. `workspace set-fees` changes its fees.".into());
+        }
+        return Ok(());
+    } else if moves::state_in(platform.store.region(to), id)?.is_some() {
+        return Err(Error::conflict(english!(
+            "{to} already has a copy of {slug} that is not from a move, so nothing was changed. `plugipay check` says what to do."
+        )));
+    }
+    let scope = Scope::of_system(platform, workspace.region, id)?;
+    agreed_fees::flat_fee_after_move(&mut scope.view()?, to, plan.byo_flat)?;
+    warn(&mut scope.view()?, to, plan.force, report)?;
+    let moved = copy_and_switch(&scope, lock, plan, report);
+    moved.and(tidy_up(platform, lock, id))
+}
+
+fn copy_and_switch(scope: &Scope, lock: &mut Lock, plan: &Move, report: &dyn Fn(String)) -> Result<()> {
+    let platform = scope.platform();
+    let to = plan.to;
+    lock.require_held()?;
+    let source = moves::hold(scope, to)?;
+    report("Writes are held. Pages can still be read.".into());
+    lock.require_held()?;
+    let target = moves::begin_copy(&source, to)?;
+    copy_rows(&source, &target, lock, report)?;
+    if let Some(fault) = audit::first_fault(&mut target.view()?)? {
+        return Err(Error::conflict(english!("The audit log fails its check, so it stays where it is: {fault}.")));
+    }
+    // Only the copy is changed, so a move that is undone leaves the fees as they were.
+    Scope::of_operator(platform, target.workspace().clone())
+        .write_for_maintenance(|change| agreed_fees::follow_move(change, plan.byo_flat))?;
+    report("The counts and the audit chain are right. Switching over.".into());
+    if installation::are_payouts_held(source.view()?.db())? {
+        installation::set_payouts_held(platform.store.region(to), true)?;
+    }
+    slugs::point_to(platform, lock, source.workspace().id, to)?;
+    lock.require_held()?;
+    moves::release(&target, settle_in)?;
+    report(format!("It is served from {to}, and takes writes. Deleting the old copy."));
+    Ok(())
+}
+
+/// Tidies up after moves that were killed. It does nothing while a command is running.
+pub fn recover(platform: &Arc<Platform>) -> Result<()> {
+    for (id, slug) in moves::unfinished(platform)? {
+        if real_copy(platform, id)?.is_some()
+            && let Some(lock) = &mut platform.store.try_lock(Task::Server("the clean-up of a stopped move"))?
+        {
+            tracing::warn!("a move of {slug} has stopped; releasing the workspace and deleting the spare copy");
+            tidy_up(platform, lock, id)?;
+        }
+    }
+    Ok(())
+}
+
+/// Leaves the real copy taking writes, and deletes any other that a move has marked.
+fn tidy_up(platform: &Arc<Platform>, lock: &mut Lock, id: WorkspaceId) -> Result<()> {
+    let Some(real) = real_copy(platform, id)? else { return Ok(()) };
+    if slugs::region_of(platform, id)? != Some(real) {
+        slugs::point_to(platform, lock, id, real)?;
+    }
+    lock.require_held()?;
+    moves::release(&Scope::of_system(platform, real, id)?, settle_in)?;
+    let other = platform.store.region(real.other());
+    lock.require_held()?;
+    if moves::abandon(other, id)? { purge::delete_rows(other, lock, id) } else { Ok(()) }
+}
+
+/// `None` if no copy is known to be whole and claimed, and then nothing may be deleted.
+fn real_copy(platform: &Platform, id: WorkspaceId) -> Result<Option<Region>> {
+    use MoveState::{Abandoned, Arriving, Held};
+    let Some(home) = slugs::region_of(platform, id)? else { return Ok(None) };
+    let state_in = |region| moves::state_in(platform.store.region(region), id);
+    Ok(match (state_in(home)?, state_in(home.other())?) {
+        (Some(Some(Arriving | Abandoned)), Some(Some(Held))) => Some(home.other()),
+        (None | Some(Some(Abandoned)), _) => None,
+        (Some(_), _) => Some(home),
+    })
+}
+
+fn settle_in(change: &mut Change) -> Result<()> {
+    change.in_each_mode(methods::follow_region)?;
+    change.wake(Sleepers::HeldInvoices)?;
+    change.in_live_mode(|change| {
+        let (here, mut lost) = (change.workspace.region, Vec::new());
+        if methods::has_managed_stopped(change)? {
+            lost.push(change.workspace.default_currency.to_string());
+        } else {
+            lost = lost_currencies(change, here.other(), here)?;
+        }
+        if lost.is_empty() {
+            return Ok(());
+        }
+        let owner = members::owner(change)?;
+        change.mail(owner.recipient(), notices::managed_has_stopped(change, &lost.join(", ")))
+    })
+}
+
+/// Those that it can take online in one region and not in the other.
+fn lost_currencies(view: &mut View, from: Region, to: Region) -> Result<Vec<String>> {
+    let (before, after) = (methods::routes_in(view, from)?, methods::routes_in(view, to)?);
+    let takes = |routes: &[Route], currency| routes.iter().any(|route| route.takes(view, currency));
+    let lost = Currency::current().iter().filter(|currency| takes(&before, **currency) && !takes(&after, **currency));
+    Ok(lost.map(Currency::to_string).collect())
+}
+
+fn warn(view: &mut View, to: Region, force: bool, report: &dyn Fn(String)) -> Result<()> {
+    let lost = lost_currencies(view, view.workspace.region, to)?;
+    if methods::routes_in(view, to)?.len() < methods::routes(view)?.len() {
+        report(format!("Managed payments will stop, since {to} has no managed account."));
+    } else if !lost.is_empty() {
+        report(format!(
+            "Online payments in {} will stop, since the managed account of {to} does not take them.",
+            lost.join(", ")
+        ));
+    }
+    if !lost.is_empty() && methods::bank_transfer(view)?.is_none() && !force {
+        return Err(Error::conflict(english!(
+            "That is its last way to be paid in {}. Nothing was changed; to move it anyway, add --force.",
+            lost.join(", ")
+        )));
+    }
+    Ok(())
+}
+
+/// Jobs go last, and are not counted: one that was under way when the hold began may finish meanwhile.
+fn copy_rows(source: &Scope, target: &Scope, lock: &mut Lock, report: &dyn Fn(String)) -> Result<()> {
+    let [from, to] = [source, target].map(|scope| scope.platform().store.region(scope.workspace().region));
+    for table in WORKSPACE_TABLES.iter().copied().filter(|table| *table != "jobs").chain(["jobs"]) {
+        let rows = Rows::of(table, source.workspace().id);
+        let total = rows.count(&mut *from.reader()?)?;
+        rows.read(&mut *from.reader()?, |batch, so_far| {
+            lock.require_held()?;
+            rows.write(&mut *to.writer()?, batch)?;
+            report(format!("{table}: {so_far} of {total}"));
+            Ok(())
+        })?;
+        rows.analyze(&mut *to.writer()?, total)?;
+        // Clean-up may take expired requests from either side.
+        if !["jobs", "spent_requests"].contains(&table) && rows.count(&mut *to.reader()?)? != total {
+            return Err(Error::conflict(english!(
+                "The copy of {table} does not have the {total} rows of the original. Run this again."
+            )));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,44 @@
+//! Making earlier customers findable by phone and external id. Like the opening of the books, it can be killed.
+
+use std::sync::Arc;
+
+use diesel::prelude::*;
+
+use crate::commerce::customers;
+use crate::infra::db::Paging;
+use crate::infra::db::schema::workspaces;
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::{Change, Scope};
+use crate::types::error::Result;
+use crate::types::values::{Mode, Region, WorkspaceId};
+
+/// `report` is called after each batch.
+pub fn run(platform: &Arc<Platform>, mut report: impl FnMut()) -> Result<()> {
+    for &region in Region::ALL {
+        let behind = workspaces::table.filter(workspaces::terms_backlog.is_not_null()).select(workspaces::id);
+        let ids: Vec<WorkspaceId> = behind.load(&mut *platform.store.region(region).reader()?)?;
+        for id in ids {
+            let scope = Scope::of_system(platform, region, id)?;
+            while scope.upgrade(step)? {
+                report();
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Returns whether there is more. The backlog is blank at first, and then a mode and the last id that is done in it.
+fn step(change: &mut Change) -> Result<bool> {
+    let row = workspaces::table.find(change.workspace.id);
+    let Some(backlog) = row.select(workspaces::terms_backlog).first::<Option<String>>(change.db())? else {
+        return Ok(false);
+    };
+    let (mode, after) = backlog.split_once(' ').unwrap_or_default();
+    change.mode = mode.parse().unwrap_or(Mode::Test);
+    let backlog = match customers::index_again(change, Paging { after: after.parse().ok(), ..Paging::from_start() })? {
+        Some(last) => Some(format!("{} {last}", change.mode)),
+        None => (change.mode == Mode::Test).then(|| format!("{} ", Mode::Live)),
+    };
+    diesel::update(row).set(workspaces::terms_backlog.eq(&backlog)).execute(change.db())?;
+    Ok(backlog.is_some())
+}

@@ -1,0 +1,163 @@
+//! Entering in the ledger what happened before there was one. Each step commits with a note of how far it has got, so
+//! it can be killed, and servers that start together share the work.
+
+use std::sync::Arc;
+
+use diesel::prelude::*;
+
+use crate::commerce::billing::invoices;
+use crate::commerce::ledger::{self, Cause, Posting, Sums};
+use crate::commerce::payments::balance::{self, Payout, PayoutStatus};
+use crate::commerce::payments::charges::{self, RECONCILED_FOR};
+use crate::commerce::payments::payment::{self, Payment};
+use crate::commerce::payments::refunds;
+use crate::infra::db::Paging;
+use crate::infra::db::schema::{balances, payouts, provider_charges, workspaces};
+use crate::infra::jobs::Job;
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::{Change, Scope, in_mode, owned};
+use crate::types::error::Result;
+use crate::types::values::{Currency, Id, IdKind, Instant, Json, Mode, Money, Region, Span, WorkspaceId};
+
+/// Enters one batch. Returns how many objects that was, and the id to go on after if there are more.
+type Stage = fn(&mut Change, &str) -> Result<(usize, Option<String>)>;
+
+/// A stage's place in this list is stored.
+const STAGES: [(Mode, Stage); 5] = [
+    (Mode::Test, enter_payments),
+    (Mode::Test, enter_refunds),
+    (Mode::Live, enter_payments),
+    (Mode::Live, enter_refunds),
+    (Mode::Live, enter_billing),
+];
+
+/// `report` hears how many payments and refunds have been entered so far.
+pub fn run(platform: &Arc<Platform>, mut report: impl FnMut(usize)) -> Result<()> {
+    let mut entered = 0;
+    for &region in Region::ALL {
+        let behind = workspaces::table.filter(workspaces::books_backlog.is_not_null()).select(workspaces::id);
+        let ids: Vec<WorkspaceId> = behind.load(&mut *platform.store.region(region).reader()?)?;
+        for id in ids {
+            let scope = Scope::of_system(platform, region, id)?;
+            while let Some(count) = scope.upgrade(step)? {
+                entered += count;
+                report(entered);
+            }
+        }
+    }
+    Ok(())
+}
+
+/// `None` once there is nothing left to do.
+fn step(change: &mut Change) -> Result<Option<usize>> {
+    let row = workspaces::table.find(change.workspace.id);
+    let Some(backlog) = row.select(workspaces::books_backlog).first::<Option<String>>(change.db())? else {
+        return Ok(None);
+    };
+    let (first, mut after) =
+        backlog.split_once(' ').map_or((0, ""), |(stage, after)| (stage.parse().unwrap_or(0), after));
+    let (mut entered, mut backlog) = (0, None);
+    for (index, (mode, stage)) in STAGES.into_iter().enumerate().skip(first) {
+        change.mode = mode;
+        let (count, next) = stage(change, std::mem::take(&mut after))?;
+        entered += count;
+        backlog = next.map(|next| format!("{index} {next}"));
+        if backlog.is_some() {
+            break;
+        }
+    }
+    diesel::update(row).set(workspaces::books_backlog.eq(backlog)).execute(change.db())?;
+    Ok(Some(entered))
+}
+
+fn batch<K: IdKind>(after: &str) -> Paging<Id<K>> {
+    Paging { after: after.parse().ok(), limit: 2000, oldest_first: true }
+}
+
+fn enter_payments(change: &mut Change, after: &str) -> Result<(usize, Option<String>)> {
+    let page = payment::list(change, &Default::default(), batch(after))?;
+    let postings = page.rows.iter().flat_map(|payment| payment.postings().map(|posting| (payment.created_at, posting)));
+    ledger::post_past(change, postings.collect())?;
+    for payment in &page.rows {
+        if let Some(order_id) = payment.order_id.clone().filter(|_| change.now - payment.created_at < RECONCILED_FOR) {
+            change.schedule(&Job::Reconcile { order_id }, "", change.now)?;
+        }
+    }
+    Ok((page.rows.len(), page.next))
+}
+
+fn enter_refunds(change: &mut Change, after: &str) -> Result<(usize, Option<String>)> {
+    let page = refunds::list(change, &Default::default(), batch(after))?;
+    let (payments, mut postings) =
+        (Payment::by_ids(change, page.rows.iter().map(|refund| refund.payment_id))?, Vec::new());
+    for refund in &page.rows {
+        let is_managed = payments.get(&refund.payment_id).is_some_and(|payment| payment.is_managed);
+        let ending = match (refund.status, is_managed) {
+            (refunds::Status::Succeeded, true) => Some(Cause::ManagedRefund),
+            (refunds::Status::Succeeded, false) => Some(Cause::Refund),
+            (refunds::Status::Failed, true) => Some(Cause::RefundReleased),
+            _ => None,
+        };
+        postings.extend(is_managed.then(|| (refund.created_at, refund.posting(Cause::RefundSetAside))));
+        postings.extend(ending.map(|cause| (refund.updated_at, refund.posting(cause))));
+    }
+    ledger::post_past(change, postings).map(|()| (page.rows.len(), page.next))
+}
+
+/// A workspace has at most one payout a day in each currency and one invoice a month, so these go in one step.
+fn enter_billing(change: &mut Change, _: &str) -> Result<(usize, Option<String>)> {
+    let mut postings: Vec<(Instant, Posting)> = Vec::new();
+    for payout in balance::payouts_in(change, PayoutStatus::ALL)? {
+        note_totals(change, &payout)?;
+        let steps = [
+            (Some(payout.created_at), Cause::PayoutSetAside),
+            (payout.paid_at, Cause::PayoutSent),
+            (payout.paid_at, Cause::PayoutPaid),
+        ];
+        postings.extend(steps.into_iter().filter_map(|(at, cause)| Some((at?, cause.of(payout.money(), payout.id)))));
+    }
+    for invoice in invoices::list(change)? {
+        postings.extend(invoice.postings().map(|posting| (invoice.issued_at, posting)));
+        let paid = invoice.owed().into_iter().map(|money| Cause::InvoicePaid.of(money, invoice.id));
+        postings.extend(paid.filter_map(|posting| Some((invoice.paid_at?, posting))));
+    }
+    ledger::post_past(change, postings)?;
+    take_over_balances(change)?;
+    crate::commerce::billing::payouts::follow_account(change)?;
+    // The first release left money of another amount off the books. Asking again puts it in suspense.
+    let unrecorded = in_mode!(change, provider_charges).filter(provider_charges::state.eq(charges::State::Unreadable));
+    for order_id in unrecorded.select(provider_charges::id).load(change.db())? {
+        change.schedule(&Job::Reconcile { order_id }, "", change.now)?;
+    }
+    Ok((0, None))
+}
+
+fn note_totals(change: &mut Change, payout: &Payout) -> Result<()> {
+    let previous = payout.previous(change)?;
+    let span = Span { start: previous.as_ref().map(|previous| previous.created_at), end: Some(payout.created_at) };
+    let mut totals = previous
+        .map_or_else(|| Payout::causes().map(|cause| (cause, 0)).collect(), |previous| previous.totals_then.to_vec());
+    for (cause, total) in &mut totals {
+        *total += ledger::by_quarter_hour(change, *cause, payout.money().currency, span)?
+            .iter()
+            .map(|(_, sum)| sum)
+            .sum::<i64>();
+    }
+    let row = in_mode!(change, payouts).filter(payouts::id.eq(payout.id));
+    Ok(diesel::update(row).set(payouts::totals_then.eq(Json::new(totals)?)).execute(change.db()).map(drop)?)
+}
+
+/// The stored balance is the one that holds. The entries add up to it unless rows were deleted, as by half a purge.
+fn take_over_balances(change: &mut Change) -> Result<()> {
+    let stored: Vec<(Currency, i64)> =
+        owned!(change, balances).select((balances::currency, balances::amount)).load(change.db())?;
+    let booked = balance::all(&Sums::load(change)?).into_iter().map(|money| money.currency.of(-money.minor));
+    for gap in Money::totals(stored.iter().map(|(currency, amount)| currency.of(amount)).chain(booked)) {
+        let cause = if gap.minor > 0 { Cause::AdjustedUp } else { Cause::AdjustedDown };
+        ledger::post(change, cause.of(gap.currency.of(gap.minor.abs()), change.workspace.id))?;
+    }
+    if stored.iter().any(|(_, amount)| *amount < 0) {
+        change.schedule(&Job::FollowBooks, "", change.now)?;
+    }
+    Ok(diesel::delete(owned!(change, balances)).execute(change.db()).map(drop)?)
+}

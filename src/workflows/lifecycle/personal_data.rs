@@ -1,0 +1,42 @@
+//! All that the directory holds on a person, for them to take away. Secrets are only said to exist.
+
+use serde_json::{Value, json};
+
+use crate::identity::{User, address, passkeys, sign_ins};
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::switcher;
+use crate::types::error::Result;
+
+pub fn of(platform: &Platform, user: &User) -> Result<Value> {
+    let passkeys = passkeys::list(platform, user)?.into_iter().map(
+        |passkey| json!({ "name": passkey.name, "addedAt": passkey.id.made_at(), "lastUsedAt": passkey.last_used_at }),
+    );
+    let sign_ins = sign_ins::list(platform, user)?.into_iter().map(|sign_in| {
+        json!({ "userAgent": sign_in.user_agent, "startedAt": sign_in.created_at, "lastSeenAt": sign_in.last_seen_at, "passedSecondFactor": sign_in.has_second_factor })
+    });
+    let workspaces = switcher::held_by(platform, user.id)?.into_iter().map(|seat| {
+        let workspace = seat.workspace();
+        json!({ "id": workspace.id, "name": workspace.name, "role": seat.role(), "accessUntil": seat.last_day, "archived": workspace.is_archived() })
+    });
+    Ok(json!({
+        "id": user.id,
+        "name": user.name,
+        "email": user.email,
+        "emailVerified": user.email_verified,
+        "pendingEmail": address::pending(platform, user)?,
+        "createdAt": user.id.made_at(),
+        "defaultCurrency": user.default_currency,
+        "region": user.region,
+        "timezone": user.timezone,
+        "language": user.known_language(),
+        "lastWorkspaceId": user.last_workspace_id,
+        "hasPassword": user.has_password(),
+        "hasCommonPassword": user.has_common_password,
+        "hasAuthenticator": user.has_authenticator(),
+        "recoveryCodesLeft": user.recovery_codes_left,
+        "provider": user.provider_issuer.as_ref().map(|issuer| json!({ "issuer": issuer, "subject": user.provider_subject })),
+        "passkeys": Vec::from_iter(passkeys),
+        "signIns": Vec::from_iter(sign_ins),
+        "workspaces": Vec::from_iter(workspaces),
+    }))
+}

@@ -1,0 +1,76 @@
+//! Deleting a workspace's rows for good, in steps short enough that its neighbours' writes get their turn.
+
+use std::{thread, time::Duration};
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+
+use crate::commerce::billing::debts;
+use crate::infra::db::schema::{WORKSPACE_TABLES, jobs, workspaces};
+use crate::infra::db::{Database, Lock, Rows, Task};
+use crate::infra::jobs::has_lookups_due;
+use crate::infra::mail::outbox;
+use crate::tenancy::workspaces::{MoveState, Scope, View, moves, slugs};
+use crate::types::error::{Error, Result};
+use crate::types::values::{Instant, WorkspaceId};
+
+const ROWS_PER_STEP: usize = 200;
+/// Without it, this thread would take the writing connection back before a waiting one had woken.
+const PAUSE_BETWEEN_STEPS: Duration = Duration::from_millis(1);
+
+const RETRY_AFTER: TimeDelta = TimeDelta::seconds(2);
+
+/// Returns when to try again, if it cannot be done yet.
+pub fn run(scope: &Scope) -> Result<Option<Instant>> {
+    let platform = scope.platform();
+    let workspace = scope.workspace();
+    let database = platform.store.region(workspace.region);
+    let soon = Some(platform.now() + RETRY_AFTER);
+    if workspace.is_whole() {
+        if !workspace.is_past_restoring(platform.trusted_now()) {
+            return Ok(workspace.purge_at());
+        } else if has_lookups_due(&mut *database.reader()?, workspace.id, platform.now())? {
+            // After downtime, what is owed is not known until the providers have been asked.
+            return Ok(soon);
+        }
+    }
+    let Some(lock) = &mut platform.store.try_lock(Task::Server("a purge"))? else { return Ok(soon) };
+    let has_marked_copy = moves::state_in(platform.store.region(workspace.region.other()), workspace.id)?
+        .flatten()
+        .is_some_and(|state| state != MoveState::Purging);
+    // What a move has left behind goes first. Afterwards, nothing would show that it is not the real copy.
+    if has_marked_copy || !moves::begin_purge(scope, leave_debts)? {
+        return Ok(soon);
+    }
+    slugs::mark_vacant(platform, workspace.id)?;
+    outbox::remove_of_workspace(platform, workspace.id, &slugs::all_of(platform, workspace.id)?)?;
+    delete_rows(database, lock, workspace.id).map(|()| None)
+}
+
+fn leave_debts(view: &mut View) -> Result<()> {
+    match debts::record(view) {
+        // The first release began this purge, and its members are gone. Its sums went before them.
+        Err(Error::NotFound) => Ok(()),
+        recorded => recorded,
+    }
+}
+
+/// Jobs go last, with the workspace's row, so that a purge survives a crash.
+pub(super) fn delete_rows(database: &Database, lock: &mut Lock, workspace: WorkspaceId) -> Result<()> {
+    for table in WORKSPACE_TABLES.iter().rev().filter(|table| **table != "jobs") {
+        let mut deleted = ROWS_PER_STEP;
+        while deleted == ROWS_PER_STEP {
+            lock.require_held()?;
+            deleted = Rows::of(table, workspace).delete_some(&mut *database.writer()?, ROWS_PER_STEP)?;
+            if deleted == ROWS_PER_STEP {
+                thread::sleep(PAUSE_BETWEEN_STEPS);
+            }
+        }
+    }
+    lock.require_held()?;
+    let mut transaction = database.begin()?;
+    diesel::delete(jobs::table.filter(jobs::workspace_id.eq(workspace))).execute(&mut *transaction)?;
+    diesel::delete(workspaces::table.find(workspace)).execute(&mut *transaction)?;
+    transaction.commit()?;
+    database.empty_log()
+}

@@ -1,0 +1,119 @@
+//! What the operator can do when an Owner is gone or locked out. Each step needs a reason, and is told to all concerned.
+
+use std::sync::Arc;
+
+use super::{departure, handover, notices};
+use crate::identity::{Attempt, User, erasure, second_factor, users};
+use crate::infra::platform::Platform;
+use crate::tenancy::sso;
+use crate::tenancy::team::{members, transfers};
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Alert, Change, Role, Scope, slugs, switcher};
+use crate::types::error::{Error, Result};
+use crate::types::i18n::ToPhrase;
+use crate::types::values::text;
+
+/// Returns whether payouts are now paused. It works on an archived workspace too, so that someone can restore it.
+pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -> Result<bool> {
+    let (reason, workspace) = (parse_reason(reason)?, slugs::resolve(platform, slug)?);
+    let user = account_of(platform, to)?;
+    let scope = Scope::of_operator(platform, workspace);
+    let name_owner = |change: &mut Change| {
+        let new = match members::get(change, user.id) {
+            Err(Error::NotFound) => return Err(Error::conflict(english!("{} is not a member of {slug}", user.email))),
+            Ok(member) if member.seat.role == Role::Owner => {
+                return Err(Error::conflict(english!("{} owns {slug} already", user.email)));
+            }
+            member => member?,
+        };
+        let former = members::owner(change)?;
+        transfers::lapse(change, t!("The operator has named a new Owner."))?;
+        let deed = deed!(
+            "{actor} named {new} the Owner in place of {former}.",
+            new = new.person.label(),
+            former = former.label()
+        );
+        let entries = [
+            Entry::new(
+                "ownership.withdrawn",
+                former.id,
+                deed!("{actor} made the Owner, {name}, an Admin: {reason}.", name = former.name, reason),
+            ),
+            Entry::new(
+                "ownership.assigned",
+                user.id,
+                deed!(
+                    "{actor} named {new} the Owner in place of {former}: {reason}.",
+                    new = new.person.label(),
+                    former = former.label(),
+                    reason
+                ),
+            ),
+        ];
+        let subject = t!("The operator named a new Owner of {workspace}", workspace = change.workspace.name);
+        let alert = Alert { subject, deed, facts: vec![(t!("Reason"), reason.to_phrase())], page: "/team".into() };
+        transfers::hand_over(change, &new, entries, alert)?;
+        if former.is_deleted {
+            let now = change.now;
+            departure::with_account(change, &former, now)?;
+        }
+        handover::point_out_methods(change)?;
+        let payouts_paused = handover::follow_new_owner(change)?;
+        change
+            .mail(user.recipient(), notices::named_owner(change, &reason, &former, payouts_paused))
+            .map(|()| payouts_paused)
+    };
+    erasure::while_gaining(platform, user.id, || scope.write(Action::RunJob, name_owner))
+}
+
+/// Returns how many workspaces were told. They come first, so that no crash can leave a reset unrecorded.
+pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str) -> Result<usize> {
+    let (reason, user) = (parse_reason(reason)?, account_of(platform, address)?);
+    if !user.has_second_factor() {
+        return Err(Error::conflict(english!("{} has no authenticator or passkey here", user.email)));
+    }
+    let seats = switcher::held_by(platform, user.id)?;
+    if let Some(seat) = seats.iter().find(|seat| seat.workspace().is_moving()) {
+        let slug = &seat.workspace().slug;
+        return Err(Error::conflict(english!("{slug} could not be told, since it is being moved; finish that first")));
+    }
+    for workspace in seats.iter().map(|seat| seat.workspace()) {
+        Scope::of_operator(platform, workspace.clone()).write(Action::RunJob, |change| {
+            let deed =
+                deed!("{actor} reset the second factor of {name} ({email}).", name = user.name, email = user.email);
+            change.audit(Entry::new(
+                "member.second_factor_reset",
+                user.id,
+                deed!(
+                    "{actor} reset the second factor of {name} ({email}): {reason}.",
+                    name = user.name,
+                    email = user.email,
+                    reason
+                ),
+            ))?;
+            let subject = t!(
+                "The second factor of {name} in {workspace} was reset",
+                name = user.name,
+                workspace = workspace.name
+            );
+            let (facts, page) = (vec![(t!("Reason"), reason.to_phrase())], format!("/team/members/{}", user.id));
+            change.alert_all_but(user.id, Alert { subject, deed, facts, page })
+        })?;
+    }
+    second_factor::reset(&Attempt::local(platform), &user, &reason).map(|()| seats.len())
+}
+
+/// For an Owner whose provider is gone, and who has no recovery code left.
+pub fn lift_single_sign_on(platform: &Arc<Platform>, slug: &str, reason: &str) -> Result<()> {
+    let (reason, scope) = (parse_reason(reason)?, Scope::of_operator(platform, slugs::resolve(platform, slug)?));
+    scope.write(Action::RunJob, |change| sso::lift(change, Some(reason)))
+}
+
+pub fn parse_reason(reason: &str) -> Result<String> {
+    text::line(reason, 500).map_err(|why| Error::invalid("reason", english!("--reason: {why}")))
+}
+
+fn account_of(platform: &Platform, address: &str) -> Result<User> {
+    let email = address.parse().map_err(|why| Error::invalid("address", why))?;
+    users::by_email(platform, &email)?.ok_or_else(|| Error::conflict(english!("no account has the address {email}")))
+}

@@ -1,0 +1,109 @@
+//! Jobs that were given up and concern the merchant. The operator sees them all in `jobs list`.
+
+use chrono::TimeDelta;
+
+use crate::infra::jobs::{self, Job};
+use crate::infra::mail::Letter;
+use crate::tenancy::team::members;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Scope, View};
+use crate::types::error::Result;
+use crate::types::i18n::{Deed, Phrase};
+use crate::types::values::Mode;
+
+/// Nothing but a retry clears one, and a mistyped address is never retried.
+const MAIL_SHOWN: TimeDelta = TimeDelta::days(7);
+const ASK_THE_OPERATOR: Phrase = t!("Nothing is lost. Ask the operator of this server to try it again.");
+
+pub struct Setback {
+    pub title: Phrase,
+    pub detail: Phrase,
+    pub page: String,
+    mode: Mode,
+    action: &'static str,
+    target: String,
+    deed: Deed,
+    /// For the Owner, where they are mailed.
+    summary: Option<Phrase>,
+}
+
+impl Setback {
+    pub fn needs_operator(&self) -> bool {
+        self.detail == ASK_THE_OPERATOR
+    }
+
+    fn of(job: &Job, view: &View) -> Option<Self> {
+        match job {
+            Job::SendRefund { mode, id } => Some(Self {
+                title: t!("A refund has not reached its provider"),
+                detail: ASK_THE_OPERATOR,
+                page: format!("/search?q={id}"),
+                mode: *mode,
+                action: "refund.stalled",
+                target: id.to_string(),
+                deed: deed!("{actor} gave up sending a refund to its provider."),
+                summary: Some(t!("Plugipay gave up sending a refund to its provider after many tries.")),
+            }),
+            Job::ImportCustomers { mode, id } => Some(Self {
+                title: t!("An import of customers has stalled"),
+                detail: t!("Discard it and import the file again, which adds only the rest."),
+                page: format!("/customers/import/{id}"),
+                mode: *mode,
+                action: "import.stalled",
+                target: id.to_string(),
+                deed: deed!("{actor} gave up an import of customers."),
+                summary: Some(t!("Plugipay gave up an import of customers after many tries.")),
+            }),
+            Job::PayOut { .. } => Some(Self {
+                title: t!("A payout could not be prepared"),
+                detail: ASK_THE_OPERATOR,
+                page: "/balance".into(),
+                mode: Mode::Live,
+                action: "payout.stalled",
+                target: view.workspace.id.to_string(),
+                deed: deed!("{actor} gave up preparing a payout."),
+                summary: Some(t!("Plugipay gave up preparing a payout after many tries.")),
+            }),
+            Job::MailCustomer { mode, about, to, letter } => Some(Self {
+                title: t!("An email to a customer was not delivered"),
+                detail: t!("“{subject}”, to {email}", subject = letter.subject(), email = to.email),
+                page: format!("/search?q={about}"),
+                mode: *mode,
+                action: "mail.undelivered",
+                target: about.clone(),
+                deed: deed!(
+                    "{actor} could not deliver “{subject}” to {email}.",
+                    subject = letter.subject(),
+                    email = to.email
+                ),
+                summary: None,
+            }),
+            _ => None,
+        }
+    }
+}
+
+/// Those of the view's mode.
+pub fn list(view: &mut View, most: usize) -> Result<Vec<Setback>> {
+    let (platform, workspace, since) = (view.platform.clone(), view.workspace.id, view.now - MAIL_SHOWN);
+    let mode = view.mode;
+    let given_up = jobs::given_up_in(view.db(), &platform.key, workspace, mode, since)?;
+    let setbacks = given_up.iter().filter_map(|job| Setback::of(job, view));
+    Ok(setbacks.filter(|setback| setback.mode == mode).take(most).collect())
+}
+
+/// Puts it in its object's history. Where live money waits on it, the Owner is mailed too.
+pub fn record(scope: &Scope, job: &Job) -> Result<()> {
+    let Some(setback) = Setback::of(job, &scope.view()?) else { return Ok(()) };
+    scope.in_mode(setback.mode).write(Action::RunJob, |change| {
+        change.audit(Entry::in_mode(setback.action, &setback.target, setback.deed))?;
+        let Some(summary) = setback.summary.filter(|_| setback.mode == Mode::Live) else { return Ok(()) };
+        let letter =
+            Letter::new(t!("{trouble} in {workspace}", trouble = setback.title, workspace = change.workspace.name))
+                .say(summary.then(setback.detail))
+                .button(t!("Open the Overview"), change.link_to("?mode=live"))
+                .naming_operator();
+        let owner = members::owner(change)?;
+        change.mail(owner.recipient(), letter)
+    })
+}

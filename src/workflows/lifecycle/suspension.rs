@@ -1,0 +1,62 @@
+//! The operator's say over a workspace's live money.
+
+use std::sync::Arc;
+
+use super::notices;
+use super::rescue::parse_reason;
+use crate::infra::jobs::Sleepers;
+use crate::infra::mail::Letter;
+use crate::infra::platform::Platform;
+use crate::tenancy::team::members;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Change, Scope, slugs};
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Deed;
+
+/// Stops new live payments and all payouts. Refunds go on, and money that a provider has taken is still recorded.
+pub fn suspend(platform: &Arc<Platform>, slug: &str, reason: &str) -> Result<()> {
+    let reason = parse_reason(reason)?;
+    as_operator(platform, slug, &|change| {
+        change.workspace.suspension_reason = Some(reason.clone());
+        change.wake(Sleepers::AtProviders)?;
+        let deed = deed!("{actor} suspended live payments and payouts: {reason}.", reason);
+        tell(change, "workspace.suspended", deed, notices::suspended(change, &reason))
+    })
+}
+
+pub fn unsuspend(platform: &Arc<Platform>, slug: &str) -> Result<()> {
+    as_operator(platform, slug, &|change| {
+        change
+            .workspace
+            .suspension_reason
+            .take()
+            .ok_or_else(|| Error::conflict(english!("{slug} is not suspended")))?;
+        change.wake(Sleepers::HeldInvoices)?;
+        tell(change, "workspace.unsuspended", deed!("{actor} lifted the suspension."), notices::unsuspended(change))
+    })
+}
+
+pub fn approve(platform: &Arc<Platform>, slug: &str) -> Result<()> {
+    as_operator(platform, slug, &|change| {
+        if std::mem::replace(&mut change.workspace.is_approved_for_managed, true) {
+            return Ok(());
+        }
+        change.wake(Sleepers::HeldInvoices)?;
+        tell(
+            change,
+            "workspace.approved",
+            deed!("{actor} approved it for managed payments."),
+            notices::approved(change),
+        )
+    })
+}
+
+fn as_operator(platform: &Arc<Platform>, slug: &str, act: &dyn Fn(&mut Change) -> Result<()>) -> Result<()> {
+    Scope::of_operator(platform, slugs::resolve(platform, slug)?).write(Action::RunJob, act)
+}
+
+fn tell(change: &mut Change, action: &'static str, deed: Deed, letter: Letter) -> Result<()> {
+    change.audit(Entry::new(action, change.workspace.id, deed))?;
+    let owner = members::owner(change)?;
+    change.mail(owner.recipient(), letter)
+}

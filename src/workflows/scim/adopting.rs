@@ -1,0 +1,78 @@
+//! Members and invitations that were made by hand are Users too. Each gets a record before a provider can see it, so
+//! that its id holds through acceptance and a change of address.
+
+use diesel::{
+    dsl::{exists, not},
+    prelude::*,
+};
+use serde_json::json;
+
+use super::Record;
+use super::protocol::Document;
+use crate::identity::users;
+use crate::infra::db::schema::{invitations, memberships, scim_users};
+use crate::tenancy::team::invitations::State;
+use crate::tenancy::workspaces::{Change, View, owned};
+use crate::types::error::Result;
+use crate::types::values::{Email, Json, UserId};
+use crate::workflows::lifecycle::departure;
+
+pub fn is_due(view: &mut View) -> Result<bool> {
+    Ok(!unknown_members(view)?.is_empty() || !unknown_invitees(view)?.is_empty())
+}
+
+pub fn run(change: &mut Change) -> Result<()> {
+    // A seat whose last day has passed would otherwise be taken for the one that a new invitation gives.
+    let dated = owned!(change, memberships).filter(memberships::last_day.is_not_null());
+    for (user, last_day) in dated.select((memberships::user_id, memberships::last_day)).load(change.db())? {
+        if change.workspace.has_ended(last_day, change.now) {
+            departure::clear_ended_seat(change, user)?;
+        }
+    }
+    let unknown = unknown_members(change)?;
+    let people = if unknown.is_empty() { Default::default() } else { users::people(&change.platform, &unknown)? };
+    for person in unknown.iter().filter_map(|id| people.get(id)) {
+        match Record::by_email(change, &person.email)? {
+            Some(record) if record.user_id.is_none() => {
+                Record { user_id: Some(person.id), awaits_invitation: false, ..record }.save(change)?
+            }
+            holder => add(change, &person.email, holder.is_none(), Some((person.id, &person.name)))?,
+        }
+    }
+    unknown_invitees(change)?.iter().try_for_each(|email| add(change, email, true, None))
+}
+
+fn add(change: &mut Change, email: &Email, is_address_free: bool, member: Option<(UserId, &str)>) -> Result<()> {
+    let id = change.new_id();
+    let is_name_free = Record::by_name(change, &email.as_str().to_lowercase())?.is_none();
+    let name = if is_name_free { email.to_string() } else { format!("{id}") };
+    let mut attributes = Document::from_iter([("userName".into(), name.as_str().into())]);
+    attributes.extend(member.map(|(_, name)| ("displayName".into(), name.into())));
+    attributes.extend(
+        is_address_free.then(|| ("emails".into(), json!([{ "value": email, "type": "work", "primary": true }]))),
+    );
+    let record = Record {
+        id,
+        name_key: name.to_lowercase(),
+        attributes: Json::new(attributes)?,
+        email: is_address_free.then(|| email.clone()),
+        user_id: member.map(|(id, _)| id),
+        active: Some(true),
+        awaits_invitation: false,
+        updated_at: change.now,
+        last_day: None,
+    };
+    record.insert(change)
+}
+
+fn unknown_members(view: &mut View) -> Result<Vec<UserId>> {
+    let record = owned!(view, scim_users).filter(scim_users::user_id.eq(memberships::user_id.nullable()));
+    let unknown = owned!(view, memberships).filter(not(exists(record))).order(memberships::joined_at);
+    Ok(unknown.select(memberships::user_id).load(view.db())?)
+}
+
+fn unknown_invitees(view: &mut View) -> Result<Vec<Email>> {
+    let record = owned!(view, scim_users).filter(scim_users::email.eq(invitations::email.nullable()));
+    let pending = owned!(view, invitations).filter(invitations::state.eq(State::Pending));
+    Ok(pending.filter(not(exists(record))).select(invitations::email).load(view.db())?)
+}

@@ -1,0 +1,132 @@
+//! The verbs that Users and Groups share.
+
+use serde_json::{Value, json};
+
+use super::adopting;
+use super::protocol::schema::Schema;
+use super::protocol::{self, Document, Patch, Query};
+use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::{Action, Change, Scope, View};
+use crate::types::error::{Error, Result};
+use crate::types::values::Instant;
+
+pub const ROOT: &str = "/scim/v2";
+
+pub trait Resource: Sized {
+    const SCHEMA: Schema;
+
+    fn get(view: &mut View, id: &str) -> Result<Self>;
+
+    /// Oldest first, so that pages stay put. `name_key` is a name in lower case.
+    fn list(view: &mut View, name_key: Option<String>) -> Result<Vec<Self>>;
+
+    /// One for each, in order.
+    fn documents(view: &mut View, resources: &[Self]) -> Result<Vec<Document>>;
+
+    /// Returns the id. The document has been through [`protocol::read`].
+    fn create(change: &mut Change, document: Document) -> Result<String>;
+
+    fn replace(self, change: &mut Change, edit: Edit) -> Result<()>;
+
+    fn delete(self, change: &mut Change) -> Result<()>;
+}
+
+/// What a PUT or a PATCH makes of a resource.
+pub struct Edit {
+    /// Through [`protocol::read`], or why it cannot be.
+    pub document: Result<Document>,
+    /// Whether it sets `active` false, whatever else in it is wrong.
+    pub deactivates: bool,
+}
+
+/// Adds what every resource has.
+pub(super) fn framed(
+    platform: &Platform,
+    schema: &Schema,
+    id: &str,
+    [created, updated]: [Instant; 2],
+    mut document: Document,
+) -> Document {
+    let meta = json!({ "resourceType": schema.name, "created": created, "lastModified": updated, "location": location(platform, schema, id) });
+    document.extend([("schemas".into(), json!([schema.urn])), ("id".into(), id.into()), ("meta".into(), meta)]);
+    document
+}
+
+pub(super) fn location(platform: &Platform, schema: &Schema, id: &str) -> String {
+    platform.config.url(&format!("{ROOT}{}/{id}", schema.endpoint()))
+}
+
+/// Up to `count` of those that match, after the first `skip`, and how many match in all.
+pub fn search<R: Resource>(scope: &Scope, query: &Query, skip: usize, count: usize) -> Result<(Vec<Document>, usize)> {
+    if adopting::is_due(&mut scope.view()?)? {
+        scope.write(Action::Provision, adopting::run)?;
+    }
+    let view = &mut scope.view()?;
+    let name = query.filter.as_ref().and_then(|filter| filter.sought_name(&R::SCHEMA));
+    let found = R::list(view, name.map(str::to_lowercase))?;
+    let (page, total) = match &query.filter {
+        None => (
+            R::documents(view, &found[skip.min(found.len())..skip.saturating_add(count).min(found.len())])?,
+            found.len(),
+        ),
+        Some(filter) => {
+            let mut all = R::documents(view, &found)?;
+            all.retain(|document| filter.matches(&R::SCHEMA, document));
+            let total = all.len();
+            (all.into_iter().skip(skip).take(count).collect(), total)
+        }
+    };
+    Ok((page.into_iter().map(|document| query.trim(&R::SCHEMA, document)).collect(), total))
+}
+
+pub fn read<R: Resource>(view: &mut View, id: &str) -> Result<Document> {
+    let resource = R::get(view, id)?;
+    R::documents(view, &[resource])?.pop().ok_or(Error::NotFound)
+}
+
+pub fn create<R: Resource>(scope: &Scope, sent: &Document) -> Result<Document> {
+    let document = protocol::read(&R::SCHEMA, sent)?;
+    scope.write(Action::Provision, |change| {
+        adopting::run(change)?;
+        let id = R::create(change, document)?;
+        read::<R>(change, &id)
+    })
+}
+
+pub fn replace<R: Resource>(scope: &Scope, id: &str, sent: &Document) -> Result<Document> {
+    edit::<R>(scope, id, protocol::deactivates(&R::SCHEMA, sent), |_| protocol::read(&R::SCHEMA, sent))
+}
+
+pub fn patch<R: Resource>(scope: &Scope, id: &str, sent: &Document) -> Result<Document> {
+    let patch = Patch::parse(&R::SCHEMA, sent);
+    edit::<R>(scope, id, patch.deactivates(), |mut document| {
+        patch.apply(&mut document)?;
+        let mut patched = protocol::read(&R::SCHEMA, &document)?;
+        // A PUT without `active` keeps it, and only a patch can take it away.
+        if document.get("active").is_some_and(Value::is_null) {
+            patched.insert("active".into(), Value::Null);
+        }
+        Ok(patched)
+    })
+}
+
+pub fn delete<R: Resource>(scope: &Scope, id: &str) -> Result<()> {
+    scope.write(Action::Provision, |change| {
+        adopting::run(change)?;
+        R::get(change, id)?.delete(change)
+    })
+}
+
+fn edit<R: Resource>(
+    scope: &Scope,
+    id: &str,
+    deactivates: bool,
+    edited: impl FnOnce(Document) -> Result<Document>,
+) -> Result<Document> {
+    scope.write(Action::Provision, |change| {
+        adopting::run(change)?;
+        let document = edited(read::<R>(change, id)?);
+        R::get(change, id)?.replace(change, Edit { document, deactivates })?;
+        read::<R>(change, id)
+    })
+}

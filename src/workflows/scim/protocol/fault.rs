@@ -1,0 +1,32 @@
+use crate::types::error::Error;
+use crate::types::i18n::Phrase;
+
+/// The `scimType`s of RFC 7644, section 3.12.
+#[derive(Clone, Copy)]
+pub enum Fault {
+    Filter,
+    Path,
+    Syntax,
+    Value,
+    Mutability,
+    NoTarget,
+    Uniqueness,
+}
+
+impl Fault {
+    pub const UNIQUENESS: &str = "uniqueness";
+
+    /// The type travels as the name of the faulty field.
+    pub fn because(self, detail: impl Into<String>) -> Error {
+        let scim_type = match self {
+            Self::Filter => "invalidFilter",
+            Self::Path => "invalidPath",
+            Self::Syntax => "invalidSyntax",
+            Self::Value => "invalidValue",
+            Self::Mutability => "mutability",
+            Self::NoTarget => "noTarget",
+            Self::Uniqueness => Self::UNIQUENESS,
+        };
+        Error::invalid(scim_type, Phrase::Verbatim(detail.into()))
+    }
+}

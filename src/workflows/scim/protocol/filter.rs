@@ -1,0 +1,109 @@
+//! Whether a document matches a filter. `scim_v2` does the parsing, and refuses one nested more than 64 deep.
+
+use scim_v2::filter::{AttrExp, AttrPath, CompValue, CompareOp, Filter as Parsed, ValFilter};
+use serde_json::Value;
+
+use super::reading::field;
+use super::schema::Schema;
+use super::{Document, Fault};
+use crate::types::error::Result;
+
+const LONGEST_FILTER: usize = 1000;
+
+pub struct Filter(Parsed);
+
+impl Filter {
+    pub fn parse(text: &str) -> Result<Self> {
+        if text.len() > LONGEST_FILTER {
+            return Err(Fault::Filter.because(format!("A filter can have {LONGEST_FILTER} characters.")));
+        }
+        // Entra looks people up by `emails[type eq "work"].value eq "…"`, which the RFC's grammar lacks.
+        let as_entra_means =
+            || text.split_once("].").and_then(|(list, rest)| format!("{list} and {rest}]").parse().ok());
+        let parsed = text.parse().or_else(|why| as_entra_means().ok_or(why));
+        parsed.map(Self).map_err(|why| Fault::Filter.because(format!("The filter cannot be read: {why}")))
+    }
+
+    /// The name, if all that it asks for is the resource of that name.
+    pub fn sought_name(&self, schema: &Schema) -> Option<&str> {
+        let Parsed::Attr(AttrExp::Comparison(path, CompareOp::Eq, CompValue::Str(name))) = &self.0 else { return None };
+        path.name.eq_ignore_ascii_case(schema.naming()).then_some(name)
+    }
+
+    pub fn matches(&self, schema: &Schema, document: &Document) -> bool {
+        holds(&self.0, schema, document)
+    }
+}
+
+fn holds(filter: &Parsed, schema: &Schema, document: &Document) -> bool {
+    match filter {
+        Parsed::Attr(test @ (AttrExp::Present(path) | AttrExp::Comparison(path, ..))) => {
+            schema.owns(path) && passes(test, document)
+        }
+        Parsed::ValuePath(within) => {
+            schema.owns(&within.attr)
+                && items(field(document, &within.attr.name)).iter().any(|item| picks(&within.filter, item))
+        }
+        Parsed::Not(inner) => !holds(inner, schema, document),
+        Parsed::And(all) => all.as_slice().iter().all(|inner| holds(inner, schema, document)),
+        Parsed::Or(any) => any.as_slice().iter().any(|inner| holds(inner, schema, document)),
+    }
+}
+
+/// For an item of a list.
+pub(super) fn picks(filter: &ValFilter, item: &Value) -> bool {
+    match filter {
+        ValFilter::Attr(test) => item.as_object().is_some_and(|item| passes(test, item)),
+        ValFilter::Not(inner) => !picks(inner, item),
+        ValFilter::And(all) => all.as_slice().iter().all(|inner| picks(inner, item)),
+        ValFilter::Or(any) => any.as_slice().iter().any(|inner| picks(inner, item)),
+    }
+}
+
+fn passes(test: &AttrExp, document: &Document) -> bool {
+    match test {
+        AttrExp::Present(path) if path.sub_attr.is_none() => field(document, &path.name).is_some(),
+        AttrExp::Present(path) => values(document, path).next().is_some(),
+        AttrExp::Comparison(path, op, CompValue::Null) => {
+            values(document, path).next().is_some() == (*op == CompareOp::Ne)
+        }
+        AttrExp::Comparison(path, CompareOp::Ne, wanted) => {
+            !values(document, path).any(|value| compares(path, value, &CompareOp::Eq, wanted))
+        }
+        AttrExp::Comparison(path, op, wanted) => values(document, path).any(|value| compares(path, value, op, wanted)),
+    }
+}
+
+fn items(value: Option<&Value>) -> &[Value] {
+    value.map_or(&[], |value| value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice))
+}
+
+/// An object stands for its `value`.
+fn values<'a>(document: &'a Document, path: &'a AttrPath) -> impl Iterator<Item = &'a Value> {
+    items(field(document, &path.name)).iter().filter_map(|item| match item {
+        Value::Object(item) => field(item, path.sub_attr.as_deref().unwrap_or("value")),
+        plain => path.sub_attr.is_none().then_some(plain),
+    })
+}
+
+fn compares(path: &AttrPath, value: &Value, op: &CompareOp, wanted: &CompValue) -> bool {
+    let (value, wanted) = match (value, wanted) {
+        (Value::String(value), CompValue::Str(wanted)) => (value, wanted),
+        (Value::Bool(true), CompValue::True) | (Value::Bool(false), CompValue::False) => return *op == CompareOp::Eq,
+        _ => return false,
+    };
+    let is_exact = ["id", "externalId"].iter().any(|name| path.name.eq_ignore_ascii_case(name));
+    let [value, wanted] = [value, wanted].map(|text| if is_exact { text.clone() } else { text.to_lowercase() });
+    let order = value.cmp(&wanted);
+    match op {
+        CompareOp::Eq => order.is_eq(),
+        CompareOp::Ne => order.is_ne(),
+        CompareOp::Gt => order.is_gt(),
+        CompareOp::Lt => order.is_lt(),
+        CompareOp::Ge => order.is_ge(),
+        CompareOp::Le => order.is_le(),
+        CompareOp::Co => value.contains(&wanted),
+        CompareOp::Sw => value.starts_with(&wanted),
+        CompareOp::Ew => value.ends_with(&wanted),
+    }
+}

@@ -1,0 +1,185 @@
+//! PATCH, by RFC 7644 section 3.5.2 and as Entra and Okta send it.
+
+use std::collections::HashSet;
+
+use scim_v2::filter::{AttrExp, CompValue, CompareOp, PatchPath, ValFilter};
+use serde_json::{Value, json};
+
+use super::filter::picks;
+use super::reading::{field, field_or_null, read_value};
+use super::schema::{Attribute, Schema, Shape};
+use super::{Document, Fault};
+use crate::types::error::Result;
+
+const MOST_OPERATIONS: usize = 1000;
+/// Each path's filter is tried on every member of a group, under the workspace's lock.
+const LONGEST_PATH: usize = 160;
+
+/// Its steps, or why each cannot be read.
+pub struct Patch(Vec<Result<Step>>);
+
+#[derive(Clone, Copy, PartialEq)]
+enum Verb {
+    Add,
+    Replace,
+    Remove,
+}
+
+/// One operation on one attribute that is kept.
+struct Step {
+    verb: Verb,
+    attribute: &'static Attribute,
+    filter: Option<ValFilter>,
+    part: Option<&'static Attribute>,
+    value: Option<Value>,
+}
+
+impl Patch {
+    pub fn parse(schema: &Schema, sent: &Document) -> Self {
+        let operations = field(sent, "Operations").and_then(Value::as_array).filter(|list| !list.is_empty());
+        let Some(operations) = operations else {
+            return Self(vec![Err(Fault::Syntax.because("Give a list of Operations."))]);
+        };
+        let targets: Vec<_> = operations.iter().flat_map(|operation| targets_of(schema, operation)).collect();
+        let too_many = (targets.len() > MOST_OPERATIONS)
+            .then(|| Err(Fault::Value.because(format!("A patch can change {MOST_OPERATIONS} things."))));
+        let steps = targets.into_iter().filter_map(|target| {
+            target.and_then(|(verb, path, value)| Step::parse(schema, verb, path, value)).transpose()
+        });
+        Self(too_many.into_iter().chain(steps).collect())
+    }
+
+    /// Whether it leaves `active` false, even if its other steps cannot be read.
+    pub fn deactivates(&self) -> bool {
+        let last = self.0.iter().flatten().rfind(|step| step.attribute.name == "active");
+        last.is_some_and(|step| step.verb != Verb::Remove && step.value == Some(Value::Bool(false)))
+    }
+
+    pub fn apply(self, document: &mut Document) -> Result<()> {
+        for step in self.0.into_iter().collect::<Result<Vec<_>>>()? {
+            let slot = document.entry(step.attribute.name).or_insert(Value::Null);
+            match step.attribute.shape {
+                Shape::List(_) => {
+                    *slot = step.on_list(if let Value::Array(items) = slot.take() { items } else { Vec::new() })?.into()
+                }
+                _ => step.on_item(slot),
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A verb, a path and its value, which can be null.
+type Target<'a> = (Verb, &'a str, Option<&'a Value>);
+
+fn targets_of<'a>(schema: &Schema, operation: &'a Value) -> Vec<Result<Target<'a>>> {
+    let get = |name| operation.as_object().and_then(|operation| field_or_null(operation, name));
+    let verb = match get("op").and_then(Value::as_str).map(str::to_lowercase).as_deref() {
+        Some("add") => Verb::Add,
+        Some("replace") => Verb::Replace,
+        Some("remove") => Verb::Remove,
+        _ => return vec![Err(Fault::Syntax.because("An op is add, replace or remove."))],
+    };
+    match get("path") {
+        Some(Value::String(path)) => targets_under(schema, (verb, path, get("value"))),
+        Some(Value::Null) | None => targets_under(schema, (verb, "", get("value"))),
+        Some(_) => vec![Err(Fault::Path.because("A path is a string."))],
+    }
+}
+
+/// Where the path is the whole resource, each key of the value is a path.
+fn targets_under<'a>(schema: &Schema, target @ (verb, path, value): Target<'a>) -> Vec<Result<Target<'a>>> {
+    match value {
+        _ if !path.is_empty() && !path.eq_ignore_ascii_case(schema.urn) => vec![Ok(target)],
+        _ if verb == Verb::Remove => vec![Err(Fault::NoTarget.because("A remove needs a path."))],
+        Some(Value::Object(values)) => {
+            values.iter().flat_map(|(path, value)| targets_under(schema, (verb, path, Some(value)))).collect()
+        }
+        _ => vec![Err(Fault::Value.because("With no path, the value is an object."))],
+    }
+}
+
+impl Step {
+    /// `None` for an attribute that is not kept.
+    fn parse(schema: &Schema, verb: Verb, path: &str, value: Option<&Value>) -> Result<Option<Self>> {
+        if path.len() > LONGEST_PATH {
+            return Err(Fault::Path.because(format!("A path can have {LONGEST_PATH} characters.")));
+        }
+        let (target, filter, part) =
+            match path.parse().map_err(|why| Fault::Path.because(format!("{path} cannot be read: {why}")))? {
+                PatchPath::Attr(target) => (target.clone(), None, target.sub_attr),
+                PatchPath::Value(within) => (within.attr, Some(within.filter), within.sub_attr),
+            };
+        let Some(attribute) = schema.writable().find(|known| known.is_called(&target.name) && schema.owns(&target))
+        else {
+            return Ok(None);
+        };
+        let part = match part.map(|name| attribute.parts().iter().find(|known| known.is_called(&name))) {
+            Some(None) => return Ok(None),
+            part => part.flatten(),
+        };
+        if filter.is_some() && !matches!(attribute.shape, Shape::List(_)) {
+            return Err(Fault::Path.because(format!("{} is no list, so it takes no filter.", attribute.name)));
+        } else if verb == Verb::Remove && attribute.name == schema.naming() {
+            return Err(Fault::Mutability.because(format!("{} is required.", attribute.name)));
+        } else if verb != Verb::Remove && value.is_none() {
+            return Err(Fault::Value.because(format!("Give a value for {path}, or remove it.")));
+        }
+        let read = value.map(|value| read_value(part.unwrap_or(attribute), value)).transpose()?.flatten();
+        // Removing an empty list of members is not removing them all.
+        let is_idle = read.is_none()
+            && (verb == Verb::Add
+                || (verb == Verb::Remove && value.is_some_and(|value| value.is_array() || value.is_object())));
+        Ok((!is_idle).then_some(Self { verb, attribute, filter, part, value: read }))
+    }
+
+    fn on_item(&self, item: &mut Value) {
+        let value = self.value.as_ref().filter(|_| self.verb != Verb::Remove);
+        match (self.part, value.map(|value| value.get(0).unwrap_or(value))) {
+            (Some(part), value) => item[part.name] = value.cloned().into(),
+            (None, Some(Value::Object(parts))) => parts.iter().for_each(|(name, value)| item[name] = value.clone()),
+            (None, value) => *item = value.cloned().into(),
+        }
+    }
+
+    fn on_list(&self, mut items: Vec<Value>) -> Result<Vec<Value>> {
+        if self.filter.is_none() && self.part.is_none() {
+            return Ok(self.on_whole_list(items));
+        }
+        let is_picked = |item: &Value| self.filter.as_ref().is_none_or(|filter| picks(filter, item));
+        if self.verb != Verb::Remove && self.value.is_some() && !items.iter().any(is_picked) {
+            items.push(self.first_match()?);
+        }
+        items.iter_mut().filter(|item| is_picked(item)).for_each(|item| self.on_item(item));
+        items.retain(|item| !item.is_null());
+        Ok(items)
+    }
+
+    /// Items are the same if their values are. Entra removes members by listing them.
+    fn on_whole_list(&self, mut items: Vec<Value>) -> Vec<Value> {
+        let Some(Value::Array(given)) = self.value.clone() else { return Vec::new() };
+        let named: HashSet<_> = given.iter().map(|item| item["value"].as_str()).collect();
+        items.retain(|item| self.verb != Verb::Replace && !named.contains(&item["value"].as_str()));
+        if self.verb == Verb::Remove {
+            return items;
+        }
+        if given.iter().any(|item| item["primary"] == true) {
+            items.iter_mut().filter(|item| item["primary"] == true).for_each(|item| item["primary"] = false.into());
+        }
+        [items, given].concat()
+    }
+
+    /// Entra sets `emails[type eq "work"].value` where there is no such item yet.
+    fn first_match(&self) -> Result<Value> {
+        match &self.filter {
+            None => Ok(json!({})),
+            Some(ValFilter::Attr(AttrExp::Comparison(path, CompareOp::Eq, CompValue::Str(value)))) => {
+                Ok(json!({ path.name.to_lowercase(): value }))
+            }
+            Some(ValFilter::Attr(AttrExp::Comparison(path, CompareOp::Eq, CompValue::True))) => {
+                Ok(json!({ path.name.to_lowercase(): true }))
+            }
+            Some(_) => Err(Fault::NoTarget.because(format!("Nothing in {} matches the filter.", self.attribute.name))),
+        }
+    }
+}

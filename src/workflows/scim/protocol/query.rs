@@ -1,0 +1,86 @@
+//! Which resources a client wants, and how much of each.
+
+use serde_json::{Value, json};
+
+use super::reading::field;
+use super::schema::Schema;
+use super::{Document, Fault, Filter};
+use crate::types::error::Result;
+
+pub const MOST_RESULTS: usize = 200;
+const MOST_NAMED: usize = 100;
+
+pub struct Query {
+    pub filter: Option<Filter>,
+    pub skip: usize,
+    pub count: usize,
+    /// In lower case.
+    only: Vec<String>,
+    except: Vec<String>,
+}
+
+impl Query {
+    /// From the body of a search, or from a query string made into an object.
+    pub fn parse(sent: &Document) -> Result<Self> {
+        let number = |name: &str| {
+            let read = |value: &Value| value.as_i64().or_else(|| value.as_str()?.trim().parse().ok());
+            let given = field(sent, name)
+                .map(|value| read(value).ok_or_else(|| Fault::Value.because(format!("{name} is a whole number."))));
+            given.map(|number| number.map(|number| usize::try_from(number).unwrap_or(0))).transpose()
+        };
+        let names = |name: &str| -> Vec<String> {
+            let given = field(sent, name)
+                .map_or(&[][..], |value| value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice));
+            let names = given
+                .iter()
+                .filter_map(Value::as_str)
+                .flat_map(|names| names.split(','))
+                .map(|name| name.trim().to_lowercase());
+            names.filter(|name| !name.is_empty()).take(MOST_NAMED).collect()
+        };
+        let filter = field(sent, "filter")
+            .map(|filter| filter.as_str().ok_or_else(|| Fault::Filter.because("A filter is a string.")));
+        Ok(Self {
+            filter: filter.transpose()?.filter(|text| !text.trim().is_empty()).map(Filter::parse).transpose()?,
+            skip: number("startIndex")?.unwrap_or(1).saturating_sub(1),
+            count: number("count")?.unwrap_or(MOST_RESULTS).min(MOST_RESULTS),
+            only: names("attributes"),
+            except: names("excludedAttributes"),
+        })
+    }
+
+    /// Leaves what was asked for.
+    pub fn trim(&self, schema: &Schema, mut document: Document) -> Document {
+        let prefix = format!("{}:", schema.urn.to_lowercase());
+        let [only, except] = [&self.only, &self.except]
+            .map(|names| Vec::from_iter(names.iter().map(|name| name.strip_prefix(&prefix).unwrap_or(name))));
+        document.retain(|name, value| {
+            let name = name.to_lowercase();
+            let is_whole = only.is_empty() || only.contains(&name.as_str());
+            let items = match value {
+                Value::Array(items) => items.as_mut_slice(),
+                value => std::slice::from_mut(value),
+            };
+            let mut has_parts = false;
+            for item in items.iter_mut().filter_map(Value::as_object_mut) {
+                item.retain(|part, _| {
+                    let path = format!("{name}.{}", part.to_lowercase());
+                    (is_whole || only.contains(&path.as_str())) && !except.contains(&path.as_str())
+                });
+                has_parts |= !item.is_empty();
+            }
+            ["id", "schemas"].contains(&name.as_str()) || ((is_whole || has_parts) && !except.contains(&name.as_str()))
+        });
+        document
+    }
+}
+
+pub fn list_of(resources: Vec<Value>, skipped: usize, total: usize) -> Value {
+    json!({
+        "schemas": ["urn:ietf:params:scim:api:messages:2.0:ListResponse"],
+        "totalResults": total,
+        "startIndex": skipped + 1,
+        "itemsPerPage": resources.len(),
+        "Resources": resources,
+    })
+}

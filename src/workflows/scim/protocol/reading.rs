@@ -1,0 +1,83 @@
+//! From what a client sends to a document with our spelling and types.
+
+use serde_json::Value;
+
+use super::schema::{Attribute, Schema, Shape};
+use super::{Document, Fault};
+use crate::types::error::Result;
+use crate::types::values::text;
+
+const LONGEST_TEXT: usize = 320;
+
+pub fn parse_body(body: &[u8]) -> Result<Document> {
+    serde_json::from_slice(body).map_err(|why| Fault::Syntax.because(format!("The body is not a JSON object: {why}.")))
+}
+
+/// A null is as good as absent.
+pub(super) fn field<'a>(object: &'a Document, name: &str) -> Option<&'a Value> {
+    field_or_null(object, name).filter(|value| !value.is_null())
+}
+
+/// Names are the same in any case.
+pub(super) fn field_or_null<'a>(object: &'a Document, name: &str) -> Option<&'a Value> {
+    object.get(name).or_else(|| object.iter().find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value))
+}
+
+/// The attributes that can be written.
+pub fn read(schema: &Schema, sent: &Document) -> Result<Document> {
+    let document = read_object(schema.writable(), sent)?;
+    if !document.contains_key(schema.naming()) {
+        return Err(Fault::Value.because(format!("{} is required.", schema.naming())));
+    }
+    Ok(document)
+}
+
+/// Whether it has `active` false, even if its other attributes cannot be read.
+pub fn deactivates(schema: &Schema, sent: &Document) -> bool {
+    let active = read_object(schema.writable().filter(|attribute| attribute.name == "active"), sent);
+    active.is_ok_and(|read| read.get("active") == Some(&Value::Bool(false)))
+}
+
+pub(super) fn read_object<'a>(
+    attributes: impl IntoIterator<Item = &'a Attribute>,
+    sent: &Document,
+) -> Result<Document> {
+    let mut document = Document::new();
+    for attribute in attributes {
+        if let Some(value) =
+            field(sent, attribute.name).map(|value| read_value(attribute, value)).transpose()?.flatten()
+        {
+            document.insert(attribute.name.into(), value);
+        }
+    }
+    Ok(document)
+}
+
+/// `None` for what is null, blank or empty.
+pub(super) fn read_value(attribute: &Attribute, sent: &Value) -> Result<Option<Value>> {
+    let wrong = |why: &str| Fault::Value.because(format!("{}: {why}", attribute.name));
+    let object = |sent: &Value| {
+        let object = read_object(attribute.parts(), sent.as_object().ok_or_else(|| wrong("Give an object."))?)?;
+        Ok((!object.is_empty()).then_some(Value::Object(object)))
+    };
+    match (attribute.shape, sent) {
+        (_, Value::Null) => Ok(None),
+        (Shape::Text | Shape::Reference(_), Value::String(sent)) => {
+            Ok(text::optional(sent, |sent| text::line(sent, LONGEST_TEXT))
+                .map_err(|why| wrong(&why.to_string()))?
+                .map(Value::from))
+        }
+        (Shape::Text | Shape::Reference(_), _) => Err(wrong("Give a string.")),
+        // Entra sends "False".
+        (Shape::Flag, _) => {
+            let flag = sent.as_bool().or_else(|| sent.as_str()?.to_lowercase().parse().ok());
+            flag.map(|flag| Some(flag.into())).ok_or_else(|| wrong("Give true or false."))
+        }
+        (Shape::Object(_), _) => object(sent),
+        (Shape::List(_), _) => {
+            let sent = sent.as_array().map_or(std::slice::from_ref(sent), Vec::as_slice);
+            let items = sent.iter().map(object).filter_map(Result::transpose).collect::<Result<Vec<_>>>()?;
+            Ok((!items.is_empty()).then_some(Value::Array(items)))
+        }
+    }
+}

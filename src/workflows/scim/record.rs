@@ -1,0 +1,85 @@
+//! What the provider has said of one person. It is kept apart from their account, which no provider can change.
+
+use diesel::prelude::*;
+
+use super::protocol::Document;
+use crate::infra::db::schema::scim_users;
+use crate::tenancy::workspaces::{Change, View, owned};
+use crate::types::error::Result;
+use crate::types::values::{Email, Instant, Json, LastDay, ScimUserId, UserId};
+
+#[derive(Clone, Queryable, Selectable, Insertable, AsChangeset)]
+#[diesel(table_name = scim_users, treat_none_as_null = true)]
+pub struct Record {
+    pub(super) id: ScimUserId,
+    pub(super) name_key: String,
+    /// Without `active`.
+    pub(super) attributes: Json<Document>,
+    /// Where an invitation goes. With none, nobody is invited.
+    pub(super) email: Option<Email>,
+    pub(super) user_id: Option<UserId>,
+    pub(super) active: Option<bool>,
+    /// The day's invitations were used up.
+    pub(super) awaits_invitation: bool,
+    pub(super) updated_at: Instant,
+    /// The one that the person had when they went, or under an earlier address.
+    pub(super) last_day: Option<LastDay>,
+}
+
+/// How many people the provider wants in, and who have no invitation.
+pub struct Tally {
+    pub awaiting: i64,
+    pub without_address: i64,
+}
+
+impl Record {
+    pub(super) fn name(&self) -> &str {
+        self.attributes.get("userName").and_then(|name| name.as_str()).unwrap_or_default()
+    }
+
+    pub(super) fn by_email(view: &mut View, email: &Email) -> Result<Option<Self>> {
+        Ok(owned!(view, scim_users)
+            .filter(scim_users::email.eq(email))
+            .select(Self::as_select())
+            .first(view.db())
+            .optional()?)
+    }
+
+    pub(super) fn by_name(view: &mut View, name_key: &str) -> Result<Option<Self>> {
+        Ok(owned!(view, scim_users)
+            .filter(scim_users::name_key.eq(name_key))
+            .select(Self::as_select())
+            .first(view.db())
+            .optional()?)
+    }
+
+    pub(super) fn by_ids(view: &mut View, ids: &[ScimUserId]) -> Result<Vec<Self>> {
+        Ok(owned!(view, scim_users).filter(scim_users::id.eq_any(ids)).select(Self::as_select()).load(view.db())?)
+    }
+
+    pub(super) fn insert(&self, change: &mut Change) -> Result<()> {
+        let row = (scim_users::workspace_id.eq(change.workspace.id), self);
+        Ok(diesel::insert_into(scim_users::table).values(row).execute(change.db()).map(drop)?)
+    }
+
+    pub(super) fn save(&self, change: &mut Change) -> Result<()> {
+        Ok(diesel::update(owned!(change, scim_users).filter(scim_users::id.eq(self.id)))
+            .set(self)
+            .execute(change.db())
+            .map(drop)?)
+    }
+}
+
+impl Tally {
+    pub fn of(view: &mut View) -> Result<Self> {
+        let outside = owned!(view, scim_users).filter(scim_users::user_id.is_null());
+        Ok(Self {
+            awaiting: outside.filter(scim_users::awaits_invitation).count().get_result(view.db())?,
+            without_address: outside
+                .filter(scim_users::email.is_null())
+                .filter(scim_users::active.eq(true))
+                .count()
+                .get_result(view.db())?,
+        })
+    }
+}

@@ -1,0 +1,92 @@
+//! Roles from groups: the highest that a person's groups are mapped to, and Read-only when the last of those goes.
+
+use std::collections::HashMap;
+
+use diesel::prelude::*;
+
+use super::Record;
+use crate::infra::db::schema::{scim_groups, scim_members};
+use crate::infra::mail::Letter;
+use crate::tenancy::team::granting::{Access, Granter};
+use crate::tenancy::team::invitations::provisioned;
+use crate::tenancy::team::{managing, members};
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::memberships::Seat;
+use crate::tenancy::workspaces::{Change, Role, View, owned};
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
+use crate::types::values::ScimUserId;
+
+pub(super) fn mapped(view: &mut View, people: &[ScimUserId]) -> Result<HashMap<ScimUserId, Role>> {
+    let theirs = owned!(view, scim_members).filter(scim_members::scim_user_id.eq_any(people));
+    let same = scim_groups::workspace_id.eq(scim_members::workspace_id).and(scim_groups::id.eq(scim_members::group_id));
+    let mut rows: Vec<(ScimUserId, Option<Role>)> = theirs
+        .inner_join(scim_groups::table.on(same))
+        .select((scim_members::scim_user_id, scim_groups::role))
+        .load(view.db())?;
+    rows.sort_by_key(|(_, role)| std::cmp::Reverse(*role));
+    Ok(rows.into_iter().filter_map(|(person, role)| Some((person, role?))).collect())
+}
+
+/// Runs a change to the groups of those people. A role that was given by hand stays, unless what their groups give changes.
+pub(super) fn following(
+    change: &mut Change,
+    people: &[ScimUserId],
+    regroup: impl FnOnce(&mut Change) -> Result<()>,
+) -> Result<()> {
+    let before = mapped(change, people)?;
+    regroup(change)?;
+    let after = mapped(change, people)?;
+    let changed = Vec::from_iter(people.iter().copied().filter(|person| before.get(person) != after.get(person)));
+    let granter = Granter::acting(change)?;
+    let records = Record::by_ids(change, &changed)?;
+    let mut roles = Vec::new();
+    let mut withheld = Vec::new();
+    for record in &records {
+        let wanted = after.get(&record.id).copied().unwrap_or(Role::ReadOnly);
+        let is_given = match (record.user_id.map(|user| members::get(change, user)), &record.email) {
+            (Some(Err(Error::NotFound)) | None, Some(email)) => provisioned::set_role(change, &granter, email, wanted)?,
+            (Some(Err(Error::NotFound)) | None, None) => true,
+            (Some(Ok(member)), _) if member.seat.role == Role::Owner => true,
+            (Some(member), _) => {
+                let member = member?;
+                let role = role_within_reach(&granter, &member.seat, wanted);
+                roles.push((member, role));
+                role == wanted
+            }
+        };
+        withheld.extend((!is_given).then_some((record, wanted)));
+    }
+    managing::give_roles(change, &Vec::from_iter(roles.iter().map(|(member, role)| (member, *role))))?;
+    report_withheld(change, &withheld)
+}
+
+/// A token reaches the members whom its maker outranks, and its maker too.
+fn role_within_reach(granter: &Granter, seat: &Seat, wanted: Role) -> Role {
+    if !granter.seat.role.outranks(seat.role) && granter.seat.user_id != seat.user_id {
+        return seat.role;
+    }
+    let access = Access::of(seat);
+    granter.highest_role(Some(access), Access { role: wanted, ..access })
+}
+
+/// The provider's call succeeds, so that the rest of it is not held up. The Owner is told what it left undone.
+pub(super) fn report_withheld(change: &mut Change, withheld: &[(&Record, Role)]) -> Result<()> {
+    if withheld.is_empty() {
+        return Ok(());
+    }
+    let mut letter = Letter::new(t!("SCIM could not set a role in {workspace}", workspace = change.workspace.name))
+        .say(t!("A SCIM token can only do what the person who made it can do now, so these people did not get the role of their groups."))
+        .say(t!("Set their roles on the team page, and replace the token so that it is yours."));
+    for (record, role) in withheld {
+        let deed = deed!(
+            "{actor} did not make {name} {role}, since the token's maker is not allowed to.",
+            name = record.name(),
+            role = role.label()
+        );
+        change.audit(Entry::new("scim_user.role_withheld", record.id, deed))?;
+        letter = letter.fact(Phrase::verbatim(record.name()), role.label());
+    }
+    let owner = members::owner(change)?;
+    change.mail(owner.recipient(), letter.button(t!("Open the team page"), change.link_to("/team")))
+}

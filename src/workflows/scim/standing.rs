@@ -1,0 +1,147 @@
+//! Bringing a person's place in the workspace into line with their record.
+
+use std::collections::HashSet;
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+
+use super::protocol::Fault;
+use super::{Record, roles};
+use crate::identity::users;
+use crate::infra::db::schema::{memberships, scim_users};
+use crate::infra::jobs::Job;
+use crate::tenancy::team::granting::{Access, Granter};
+use crate::tenancy::team::invitations::{Verdict, provisioned};
+use crate::tenancy::team::members::{self, Member};
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Actor, Change, Role, ScimToken, Scope, View, owned};
+use crate::types::error::{Error, Result};
+use crate::types::values::{Email, Instant, LastDay, ScimUserId, UserId};
+use crate::workflows::lifecycle::departure;
+
+pub(super) const WAITING: &str = "invitations from SCIM";
+/// So that the workspace's other writers get their turn.
+const INVITED_A_STEP: i64 = 25;
+
+/// Those who are members, are invited, or are about to be.
+pub(super) fn placed(view: &mut View, records: &[Record]) -> Result<HashSet<ScimUserId>> {
+    let seats = owned!(view, memberships)
+        .filter(memberships::user_id.eq_any(records.iter().filter_map(|record| record.user_id)));
+    let seats: Vec<(UserId, Option<LastDay>)> =
+        seats.select((memberships::user_id, memberships::last_day)).load(view.db())?;
+    let members: HashSet<_> =
+        seats.into_iter().filter(|(_, day)| !view.workspace.has_ended(*day, view.now)).map(|(user, _)| user).collect();
+    let invited =
+        provisioned::pending_among(view, records.iter().filter_map(|record| record.email.as_ref()).collect())?;
+    let invited: HashSet<_> = invited.iter().map(Email::as_str).collect();
+    let has_place = |record: &&Record| {
+        record.awaits_invitation
+            || record.user_id.is_some_and(|user| members.contains(&user))
+            || record.email.as_ref().is_some_and(|email| invited.contains(email.as_str()))
+    };
+    Ok(records.iter().filter(has_place).map(|record| record.id).collect())
+}
+
+/// For a record that has been saved. `placed_at` is the address under which it had a place, if it had one.
+pub(super) fn follow(change: &mut Change, placed_at: Option<&Email>, mut record: Record) -> Result<()> {
+    if let Some(former) = placed_at.filter(|former| Some(*former) != record.email.as_ref()) {
+        if record.user_id.is_none() {
+            record.last_day = LastDay::earlier(record.last_day, provisioned::last_day_given_to(change, former)?);
+            record.save(change)?;
+        }
+        provisioned::revoke(change, former)?;
+    }
+    let is_wanted = record.active.unwrap_or(placed_at.is_some());
+    if record.active == Some(false) {
+        Record { awaits_invitation: false, ..record.clone() }.save(change)?;
+        end(change, &record)
+    } else if is_wanted && record.user_id.is_none() && placed_at != record.email.as_ref() {
+        invite(change, record).map(drop)
+    } else {
+        Ok(())
+    }
+}
+
+pub(super) fn end(change: &mut Change, record: &Record) -> Result<()> {
+    record.email.iter().try_for_each(|email| provisioned::revoke(change, email))?;
+    let member = match (record.user_id, &record.email) {
+        (Some(user), _) => Some(members::get(change, user)?),
+        (None, Some(email)) => known_as(change, email)?,
+        (None, None) => None,
+    };
+    member.map_or(Ok(()), |member| departure::deprovision(change, &member))
+}
+
+/// A member who joined under another address and has since proved this one, so that their seat is another record's.
+fn known_as(change: &mut Change, email: &Email) -> Result<Option<Member>> {
+    let Some(user) = users::by_email(&change.platform, email)? else { return Ok(None) };
+    match members::get(change, user.id) {
+        Err(Error::NotFound) => Ok(None),
+        found => Ok(Some(found?).filter(|member| member.person.email_verified && member.seat.role != Role::Owner)),
+    }
+}
+
+pub(super) fn address_taken() -> Error {
+    Fault::Uniqueness.because("Another User of this workspace has that address.")
+}
+
+/// Past the day's limit the person waits, since a provider gives up on a sync that is refused for hours. Returns until
+/// when.
+fn invite(change: &mut Change, record: Record) -> Result<Option<Instant>> {
+    let Some(email) = &record.email else {
+        return Record { awaits_invitation: false, ..record }.save(change).map(|()| None);
+    };
+    let last_day = LastDay::earlier(record.last_day, provisioned::last_day_given_to(change, email)?);
+    if let Some(day) = last_day.filter(|day| day.has_passed(change.workspace.timezone, change.now)) {
+        let deed = deed!(
+            "{actor} did not invite {email}, whose access ended on {day}. The Owner or an Admin can invite them again.",
+            email,
+            day = day.label()
+        );
+        change.audit(Entry::new("scim_user.not_invited", record.id, deed))?;
+        return Record { awaits_invitation: false, ..record }.save(change).map(|()| None);
+    }
+    let sender = Granter::acting(change)?;
+    let role = roles::mapped(change, &[record.id])?.get(&record.id).copied().unwrap_or(Role::ReadOnly);
+    let wanted = Access { role, last_day: LastDay::earlier(last_day, sender.seat.last_day) };
+    let access = Access { role: sender.highest_role(None, wanted), ..wanted };
+    let waits_until = match provisioned::invite(change, &sender, email, access) {
+        Ok(Verdict::Invited) if access.role != role => {
+            roles::report_withheld(change, &[(&record, role)]).map(|()| None)?
+        }
+        Ok(Verdict::AlreadyMember) => return Err(address_taken()),
+        Ok(Verdict::Invited | Verdict::AlreadyInvited) => None,
+        Err(Error::Throttled { retry_after_seconds, .. }) => Some(change.now + TimeDelta::seconds(retry_after_seconds)),
+        Err(error) => return Err(error),
+    };
+    Record { awaits_invitation: waits_until.is_some(), ..record }.save(change)?;
+    waits_until.iter().try_for_each(|at| change.schedule_once(&Job::InviteWaiting, WAITING, *at))?;
+    Ok(waits_until)
+}
+
+/// The job replaces itself for as long as anyone waits.
+pub fn invite_waiting(scope: &Scope) -> Result<()> {
+    scope.write(Action::RunJob, |change| {
+        change.cancel_jobs(WAITING)?;
+        let Some(token) = ScimToken::working(change)? else { return Ok(()) };
+        let waiting = owned!(change, scim_users)
+            .filter(scim_users::awaits_invitation)
+            .order(scim_users::id)
+            .limit(INVITED_A_STEP);
+        let records = waiting.select(Record::as_select()).load(change.db())?;
+        change.acting_as(Actor::Scim { token: token.id, maker: token.maker_id }, |change| {
+            for record in &records {
+                match invite(change, record.clone()) {
+                    Ok(Some(_)) => return Ok(()),
+                    Ok(None) => {}
+                    // The workspace has filled up, or they have joined under that address. The User shows as inactive.
+                    Err(Error::Conflict { .. } | Error::Invalid(_)) => {
+                        Record { awaits_invitation: false, ..record.clone() }.save(change)?
+                    }
+                    Err(error) => return Err(error),
+                }
+            }
+            if records.is_empty() { Ok(()) } else { change.schedule(&Job::InviteWaiting, WAITING, change.now) }
+        })
+    })
+}

@@ -1,0 +1,68 @@
+//! Making and revoking the token.
+
+use diesel::prelude::*;
+
+use super::standing;
+use crate::identity::Confirmed;
+use crate::infra::db::schema::scim_tokens;
+use crate::infra::jobs::Job;
+use crate::tenancy::team::invitations::provisioned;
+use crate::tenancy::team::scim_access;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Action, Alert, ScimToken, Scope, owned};
+use crate::types::error::{Error, Result};
+use crate::types::i18n::Phrase;
+use crate::types::values::{hash_token, random_token};
+
+/// It replaces any earlier one. It ends in the workspace's id, which tells where to look for it.
+pub fn make(scope: &Scope, confirmed: &Confirmed) -> Result<String> {
+    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
+        let secret = format!("scim_{}{}", random_token(), change.workspace.id.without_prefix());
+        let token = ScimToken {
+            id: change.new_id(),
+            token_hash: hash_token(&secret),
+            maker_id: change.actor.as_member()?.0,
+            last_used_at: None,
+        };
+        let earlier = ScimToken::stored(change)?;
+        diesel::delete(owned!(change, scim_tokens)).execute(change.db())?;
+        diesel::insert_into(scim_tokens::table)
+            .values((scim_tokens::workspace_id.eq(change.workspace.id), &token))
+            .execute(change.db())?;
+        let mut facts = Vec::new();
+        if let Some(earlier) = &earlier {
+            let inherited = provisioned::take_over(change, earlier.maker_id, token.maker_id)?;
+            if earlier.maker_id != token.maker_id && !inherited.is_empty() {
+                facts.push((t!("Still invited by the earlier token"), Phrase::joined(inherited, ", ")));
+            }
+            change.schedule_once(&Job::InviteWaiting, standing::WAITING, change.now)?;
+        }
+        let (deed, warning) = if earlier.is_some() {
+            (
+                deed!("{actor} replaced the SCIM token."),
+                deed!("{actor} replaced the SCIM token. Whoever holds it can invite and remove members."),
+            )
+        } else {
+            (
+                deed!("{actor} made a SCIM token."),
+                deed!("{actor} made a SCIM token. Whoever holds it can invite and remove members."),
+            )
+        };
+        change.audit(Entry::new("scim_token.created", token.id, deed))?;
+        change.alert(Alert {
+            subject: t!("A SCIM token was made in {workspace}", workspace = change.workspace.name),
+            deed: warning,
+            facts,
+            page: "/settings/security".into(),
+        })?;
+        Ok(secret)
+    })
+}
+
+pub fn revoke(scope: &Scope, confirmed: &Confirmed) -> Result<()> {
+    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
+        let had_one =
+            scim_access::end(change, deed!("{actor} revoked the SCIM token, so members are managed by hand."))?;
+        if had_one { Ok(()) } else { Err(Error::conflict(t!("This workspace has no SCIM token."))) }
+    })
+}

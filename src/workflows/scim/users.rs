@@ -1,0 +1,185 @@
+//! A person's record as a SCIM User.
+
+use std::collections::{HashMap, HashSet};
+
+use diesel::prelude::*;
+use serde_json::{Value, json};
+
+use super::operations::{Edit, framed};
+use super::protocol::schema::{self, Schema};
+use super::protocol::{Document, Fault};
+use super::{Record, Resource, standing};
+use crate::infra::db::schema::{scim_groups, scim_members, scim_users};
+use crate::tenancy::team::scim_access;
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::{Change, Role, View, memberships, owned};
+use crate::types::error::{Error, Result};
+use crate::types::values::{Email, Json, ScimGroupId, ScimUserId};
+
+/// Inactive ones count, since Okta never deletes.
+const MOST_USERS: i64 = 5000;
+const MOST_ADDRESSES: usize = 10;
+
+impl Resource for Record {
+    const SCHEMA: Schema = schema::USER;
+
+    fn get(view: &mut View, id: &str) -> Result<Self> {
+        Self::by_ids(view, &[id.parse().map_err(|_| Error::NotFound)?])?.pop().ok_or(Error::NotFound)
+    }
+
+    fn list(view: &mut View, name_key: Option<String>) -> Result<Vec<Self>> {
+        match name_key {
+            Some(name_key) if name_key.contains('\0') => Ok(Vec::new()),
+            Some(name_key) => Ok(Vec::from_iter(Self::by_name(view, &name_key)?)),
+            None => Ok(owned!(view, scim_users).order(scim_users::id).select(Self::as_select()).load(view.db())?),
+        }
+    }
+
+    fn documents(view: &mut View, records: &[Self]) -> Result<Vec<Document>> {
+        let (placed, mut groups): (HashSet<_>, _) = (standing::placed(view, records)?, groups_of(view, records)?);
+        let document = |record: &Self| {
+            let mut document = (*record.attributes).clone();
+            // What holds, which is not always what was sent: an invitation can be declined, and a member can leave.
+            let active = record.active.map(|sent| {
+                placed.contains(&record.id) || (sent && record.email.is_none() && record.user_id.is_none())
+            });
+            document.extend(active.map(|active| ("active".into(), active.into())));
+            document.extend(groups.remove(&record.id).map(|groups| ("groups".into(), groups.into())));
+            framed(
+                &view.platform,
+                &Self::SCHEMA,
+                record.id.as_str(),
+                [record.id.made_at(), record.updated_at],
+                document,
+            )
+        };
+        Ok(records.iter().map(document).collect())
+    }
+
+    fn create(change: &mut Change, document: Document) -> Result<String> {
+        if owned!(change, scim_users).count().get_result::<i64>(change.db())? >= MOST_USERS {
+            return Err(Fault::Value
+                .because(format!("A workspace can have {MOST_USERS} Users, inactive ones included. Delete some.")));
+        }
+        let (id, nothing) = (change.new_id(), Json::new(Document::new())?);
+        let blank = Self {
+            id,
+            name_key: String::new(),
+            attributes: nothing,
+            email: None,
+            user_id: None,
+            active: Some(true),
+            awaits_invitation: false,
+            updated_at: change.now,
+            last_day: None,
+        };
+        let record = blank.with(change, document)?;
+        record.insert(change)?;
+        change.audit(
+            Entry::new(
+                "scim_user.created",
+                id,
+                deed!("{actor} added {name} to the people it manages.", name = record.name()),
+            )
+            .after(record.described()),
+        )?;
+        standing::follow(change, None, record).map(|()| id.to_string())
+    }
+
+    fn replace(self, change: &mut Change, edit: Edit) -> Result<()> {
+        let is_placed = standing::placed(change, std::slice::from_ref(&self))?.contains(&self.id);
+        let old = Self { active: self.active.map(|sent| is_placed || (sent && self.email.is_none())), ..self };
+        let is_ending = edit.deactivates && (is_placed || old.active == Some(true));
+        let new = match edit.document.and_then(|document| old.with(change, document)) {
+            // Access must end whatever else in the call is wrong, such as an address that cannot be taken.
+            Err(Error::Conflict { .. } | Error::Invalid(_)) if is_ending => {
+                Self { active: Some(false), updated_at: change.now, ..old.clone() }
+            }
+            changed => changed?,
+        };
+        let entry = Entry::new(
+            "scim_user.updated",
+            new.id,
+            deed!("{actor} changed what it says of {name}.", name = new.name()),
+        );
+        if !change.audit_edit(entry, old.described(), new.described())? {
+            // It was inactive already, but a member may have moved to its address.
+            return if edit.deactivates && new.user_id.is_none() { standing::end(change, &new) } else { Ok(()) };
+        }
+        // Okta sends the whole profile of everyone who is assigned, the Owner too.
+        if new.active == Some(false) || new.email != old.email {
+            old.require_not_owner(change)?;
+        }
+        new.save(change)?;
+        standing::follow(change, old.email.as_ref().filter(|_| is_placed), new)
+    }
+
+    fn delete(self, change: &mut Change) -> Result<()> {
+        self.require_not_owner(change)?;
+        standing::end(change, &self)?;
+        let deed = deed!("{actor} took {name} off the people it manages.", name = self.name());
+        scim_access::delete_record(change, self.id, deed, Some(self.described()))
+    }
+}
+
+impl Record {
+    fn with(&self, change: &mut Change, mut document: Document) -> Result<Self> {
+        let active = document.remove("active").map_or(self.active, |sent| sent.as_bool());
+        let (email, attributes) = (address_in(&document)?, Json::new(document)?);
+        let mut new = Self { attributes, email, active, updated_at: change.now, ..self.clone() };
+        new.name_key = new.name().to_lowercase();
+        let is_another = |holder: Option<Self>| holder.is_some_and(|holder| holder.id != self.id);
+        if is_another(Self::by_name(change, &new.name_key)?) {
+            return Err(Fault::Uniqueness.because("Another User of this workspace has that userName."));
+        } else if is_another(new.email.as_ref().map(|email| Self::by_email(change, email)).transpose()?.flatten()) {
+            return Err(standing::address_taken());
+        }
+        Ok(new)
+    }
+
+    fn described(&self) -> Value {
+        let mut described = (*self.attributes).clone();
+        described.insert("active".into(), self.active.into());
+        described.into()
+    }
+
+    fn require_not_owner(&self, view: &mut View) -> Result<()> {
+        if self.user_id.map(|user| memberships::role_of(view, user)).transpose()?.flatten() == Some(Role::Owner) {
+            return Err(Error::Forbidden(english!(
+                "This User is the workspace's Owner, whom SCIM cannot deactivate, remove or give another address."
+            )));
+        }
+        Ok(())
+    }
+}
+
+/// The primary address, else the one for work, else the first. With none, the userName if it is an address.
+fn address_in(document: &Document) -> Result<Option<Email>> {
+    let emails = document.get("emails").and_then(Value::as_array).map_or(&[][..], Vec::as_slice);
+    if emails.len() > MOST_ADDRESSES {
+        return Err(Fault::Value.because(format!("A User can have {MOST_ADDRESSES} emails.")));
+    }
+    let usable = emails.iter().filter(|email| email["value"].is_string());
+    match usable
+        .min_by_key(|email| (email["primary"] != true, email["type"] != "work"))
+        .and_then(|email| email["value"].as_str())
+    {
+        Some(address) => address.parse().map(Some).map_err(|why| Fault::Value.because(format!("emails: {why}"))),
+        None => Ok(document.get("userName").and_then(Value::as_str).and_then(|name| name.parse().ok())),
+    }
+}
+
+fn groups_of(view: &mut View, records: &[Record]) -> Result<HashMap<ScimUserId, Vec<Value>>> {
+    let theirs =
+        owned!(view, scim_members).filter(scim_members::scim_user_id.eq_any(records.iter().map(|record| record.id)));
+    let same = scim_groups::workspace_id.eq(scim_members::workspace_id).and(scim_groups::id.eq(scim_members::group_id));
+    let rows: Vec<(ScimUserId, ScimGroupId, String)> = theirs
+        .inner_join(scim_groups::table.on(same))
+        .select((scim_members::scim_user_id, scim_groups::id, scim_groups::name))
+        .load(view.db())?;
+    let mut groups: HashMap<_, Vec<_>> = HashMap::new();
+    for (user, id, name) in rows {
+        groups.entry(user).or_default().push(json!({ "value": id, "display": name }));
+    }
+    Ok(groups)
+}

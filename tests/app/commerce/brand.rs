@@ -1,0 +1,116 @@
+//! The logo, the name, the colour and the reply address.
+
+use image::ImageFormat;
+
+use crate::support::files::*;
+use crate::support::*;
+
+fn logo_on(page: &Page) -> Option<String> {
+    page.attributes("img[src*='/files/']", "src").pop().map(|src| src[src.find("/api/").unwrap()..].into())
+}
+
+#[test]
+fn buyers_see_the_brand_on_every_page_and_in_mail_that_they_can_answer() {
+    let owner = App::start().merchant();
+    let (app, buyer) = (&owner.app, owner.app.visitor());
+    let form = owner
+        .form(BRAND, &[("name", "Kopi \"Senja\""), ("accent_color", "#0B7285"), ("reply_to", "hello@senja.example")]);
+    owner.send_file(&form, "logo", &logo()).is(303);
+    let logo = logo_on(&owner.get("/dashboard")).unwrap();
+    let invoice = owner.add_invoice(&owner.add_customer("Budi"));
+    let receipt = format!("/r/acme/{}", owner.take_payment("5000", "IDR"));
+    for path in [owner.hosted(&invoice), owner.hosted(&owner.add_checkout("5000", "IDR")), receipt] {
+        let page = buyer.get(&path).says("Kopi \"Senja\"");
+        assert!(logo_on(&page) == Some(logo.clone()) && page.body.contains("/0b7285.css"), "{path}");
+    }
+    owner.verify();
+    owner.act(&format!("/dashboard/invoices/{invoice}/send"), &[("to", &owner.email)]);
+    let mail = app.last_mail(&owner.email);
+    let message = mail_parser::MessageParser::default().parse(&mail.raw).unwrap();
+    assert_eq!(message.from().unwrap().first().unwrap().name(), Some("Kopi \"Senja\""));
+    assert_eq!(message.reply_to().unwrap().first().unwrap().address(), Some("hello@senja.example"));
+    assert!(mail.html.contains("#0b7285") && mail.html.contains(&logo));
+
+    owner.create_workspace("Beta");
+    let theirs = buyer.get(&owner.hosted(&owner.add_checkout("5000", "IDR"))).omits("Senja");
+    assert_eq!(logo_on(&theirs), None);
+}
+
+#[test]
+fn a_logo_is_encoded_afresh_and_mail_that_was_sent_keeps_the_one_before() {
+    let owner = App::start().merchant();
+    for format in [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::WebP] {
+        let before = logo_on(&owner.get(BRAND));
+        let mut file = picture(format, 800, 200);
+        file.extend(b"<script>a stowaway</script>");
+        owner.upload(BRAND, "logo", file).is(303);
+        let served = owner.app.visitor().get(&logo_on(&owner.get(BRAND)).unwrap()).is(200);
+        let kept = image::load_from_memory_with_format(&served.bytes, ImageFormat::Png).unwrap();
+        assert!(
+            (kept.width(), kept.height()) == (400, 100) && !String::from_utf8_lossy(&served.bytes).contains("stowaway")
+        );
+        assert!(before.is_none_or(|path| owner.get(&path).status == 200));
+    }
+    owner.act(BRAND, &[("tagline", "Saved with no file")]);
+    let last = logo_on(&owner.get(BRAND)).unwrap();
+    owner.act(BRAND, &[("remove_logo", "on")]);
+    owner.get(&last).is(404);
+}
+
+#[test]
+fn what_is_no_usable_picture_is_refused_and_what_was_typed_is_kept() {
+    let owner = App::start().merchant();
+    let files = [
+        ("<svg onload='alert(1)'/>".into(), "not a PNG, JPEG or WebP"),
+        (b"GIF89a\x01\0\x01\0".to_vec(), "not a PNG, JPEG or WebP"),
+        (Vec::new(), "is empty"),
+        (logo()[..60].into(), "damaged"),
+        (picture(ImageFormat::Png, 5000, 1), "too many pixels"),
+    ];
+    for (file, why) in files {
+        let form = owner.form(BRAND, &[("tagline", "Since May")]);
+        let page = owner.app.unchanged(|| owner.send_file(&form, "logo", &file)).is(422).flags("logo", why);
+        assert_eq!(page.form(BRAND).get("tagline"), "Since May");
+    }
+}
+
+#[test]
+fn a_key_uploads_and_sets_a_logo_of_its_own_workspace_only() {
+    let owner = App::start().merchant();
+    let (key, reader) = (owner.add_key(&[]), owner.add_key(&[("access", "read_only")]));
+    let url = key.upload(&logo()).is(201).data()["url"].clone();
+    assert_eq!(key.call("PATCH /checkout/settings", json!({ "brandLogoUrl": url })).data()["brandLogoUrl"], url);
+    owner.create_workspace("Beta");
+    let other = owner.add_key(&[]);
+    owner.app.unchanged(|| {
+reader.upload(&logo()).fails(403, "insufficient_scope");
+key.upload(b"%PDF").fails(400, "validation_error");
+key.call("POST /uploads/image", json!({})).fails(400, "validation_error");
+for url in [url, json!("https://example.com/logo.png")] {
+assert_eq!(other.call("PATCH /checkout/settings", json!({ "brandLogoUrl": url })).fails(400, "validation_error")["field"], "brandLogoUrl");
+}
+});
+    (0..12).for_each(|_| drop(key.upload(&logo()).is(201)));
+    assert_eq!(owner.app.rows(JAKARTA, "images").len(), 11);
+}
+
+#[test]
+fn a_test_key_cannot_change_what_live_buyers_see() {
+    let owner = App::start().merchant();
+    let test = owner.add_key(&[]);
+    owner.go_live();
+    test.call("PATCH /checkout/settings", json!({ "brandName": "Trial" })).is(200);
+    assert_eq!(
+        [test, owner.add_key(&[])].map(|key| key.get("/checkout/settings").data()["brandName"].clone()),
+        ["Trial", "Acme"]
+    );
+}
+
+#[test]
+fn replies_stop_going_to_someone_who_has_left() {
+    let Team { owner, admin, .. } = Team::start();
+    admin.act(BRAND, &[("reply_to", &admin.email)]);
+    admin.act("/dashboard/team/leave", &[]);
+    assert_eq!(owner.get(BRAND).form(BRAND).get("reply_to"), "");
+    assert_eq!(owner.app.last_mail(&owner.email).subject, "Acme needs a new reply address");
+}

@@ -1,0 +1,17 @@
+//! What a workspace owns: its customers, its sales and its money.
+
+pub mod billing;
+pub mod books;
+pub mod brand;
+pub mod checkout;
+pub mod customers;
+pub mod exports;
+pub mod gateways;
+pub mod imports;
+pub mod invoices;
+pub mod issued_documents;
+pub mod overview;
+pub mod refunds;
+pub mod subscriptions;
+pub mod templates;
+pub mod webhooks;

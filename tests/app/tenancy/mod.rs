@@ -1,0 +1,10 @@
+//! The workspace and its team.
+
+pub mod audit;
+pub mod keys;
+pub mod many_workspaces;
+pub mod neighbours;
+pub mod security;
+pub mod switching;
+pub mod team;
+pub mod workspaces;

@@ -1,0 +1,7 @@
+//! Operations that span all that a workspace has.
+
+pub mod archive;
+pub mod data_export;
+pub mod going_live;
+pub mod money;
+pub mod moving;
