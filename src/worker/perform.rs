@@ -105,7 +105,7 @@ fn dispatch(
         Job::PollCharge { order_id } => charges::poll(platform, &order_id)?.into(),
         Job::Reconcile { order_id } => charges::reconcile(platform, &order_id)?.into(),
         Job::ConfirmPayment { callback, reported_at } => {
-            charges::confirm_payment(platform, &callback, reported_at)?.into()
+            charges::confirm_payment(platform, &serde_json::from_value(callback)?, reported_at)?.into()
         }
         Job::ExpireRefund { mode, id } => refunds::expire(&scope()?.in_mode(mode), id)?.into(),
         Job::FundRefunds => refunds::fund_waiting(&scope()?).map(|()| Outcome::Done)?,

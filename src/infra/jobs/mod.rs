@@ -9,7 +9,6 @@ pub use claim::{Claimed, LEASE, Outcome};
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::commerce::gateways::Callback;
 use crate::infra::db::Db;
 use crate::infra::db::schema::jobs;
 use crate::infra::mail::{Letter, Recipient};
@@ -96,7 +95,8 @@ pub enum Job {
     },
     /// Asks after a payment that a callback reported and that the provider did not confirm.
     ConfirmPayment {
-        callback: Callback,
+        /// A `gateways::Callback`.
+        callback: serde_json::Value,
         reported_at: Instant,
     },
     /// Fails a refund that has waited too long.

@@ -2,8 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::commerce::payments::charges::{self, State};
-use crate::commerce::payments::checkout::Session;
+use crate::commerce::payments::charges;
 use crate::web::auth::Buyer;
 use crate::web::http::errors;
 use crate::web::http::request::Request;
@@ -29,16 +28,11 @@ pub fn callback(request: &Rc<Request>) -> Reply {
     }
 }
 
-/// The buyer can be back before the callback, so this asks the provider itself.
 pub fn buyer_returns(page: &Buyer) -> Result<Reply> {
-    let (scope, charge) = charges::find(&page.platform, page.params.get("order"))?;
-    let state = if charge.was_paid() { charge.state } else { charges::check(&scope, &charge).unwrap_or(State::Open) };
-    let is_paid = state == State::Paid;
-    let view = &mut scope.view()?;
-    let session = Session::get(view, charge.session_id)?;
-    if !is_paid && state != State::InSuspense {
+    let back = charges::on_buyer_return(&page.platform, page.params.get("order"))?;
+    if !back.has_money_arrived {
         page.jar.borrow_mut().session.warning =
             Some(t!("No payment has arrived yet. If you have just paid, wait a minute and reload."));
     }
-    Ok(Reply::see_other(&session.success_url.clone().filter(|_| is_paid).unwrap_or_else(|| session.url(view))))
+    Ok(Reply::see_other(&back.url))
 }

@@ -6,7 +6,7 @@ use std::{
     path::Path,
 };
 
-/// As in `["team", "members"]`. The crate's root is empty.
+/// As in `["tenancy", "team", "members"]`. The crate's root is empty.
 pub type Module = Vec<String>;
 
 /// Each file's code, without its comments and unit tests.

@@ -1,22 +1,35 @@
-//! Holds the source to the tables of modules in docs/architecture.md, and keeps import cycles out.
+//! Rules about the source itself: which module may import which, and what `web` may call.
 
 pub mod imports;
 
-use std::{
-    collections::{BTreeMap, BTreeSet},
-    fs,
-};
+use std::collections::{BTreeMap, BTreeSet};
 
 use imports::{Module, Sources};
 
-/// The names in the first column of the table under that heading, row by row.
-fn floors(heading: &str) -> Vec<Vec<String>> {
-    let manual = fs::read_to_string("docs/architecture.md").unwrap();
-    let table =
-        manual.split("\n#").find(|section| section.trim_start_matches(['#', ' ']).starts_with(heading)).unwrap();
-    let cells = table.lines().filter(|line| line.starts_with("| `")).map(|line| line.split('|').nth(1).unwrap());
-    cells.map(|cell| cell.split('`').skip(1).step_by(2).map(String::from).collect()).collect()
-}
+/// Each folder with its modules, from the highest to the lowest. A module imports only from those after it.
+const LAYERS: &[(&str, &str)] = &[
+    ("", "cli web worker workflows commerce tenancy identity infra types"),
+    ("workflows", "data_export scim lifecycle"),
+    ("commerce", "reports imports billing subscriptions payments ledger customers brand webhooks gateways"),
+    ("tenancy", "sso team approvals workspaces"),
+    ("infra", "jobs mail http_client platform db rate_limit metrics config files"),
+    ("types", "values error i18n"),
+    ("web", "server routes dashboard account hosted api scim prelude auth layout http"),
+];
+
+/// Ways to get a scope with no member, key or link behind it, or to write without one of the domain's functions.
+const FORBIDDEN_IN_WEB: &[&str] = &[
+    "Scope::of_system",
+    "Scope::of_operator",
+    "Scope::for_each",
+    ".as_system(",
+    ".upgrade(",
+    "Scope::upgrade",
+    "charges::find",
+    "scope.write",
+    ".write(Action",
+    ".write_confirmed(",
+];
 
 /// For each child of `parent`, the other children that it imports from.
 fn graph(sources: &Sources, parent: &[String]) -> BTreeMap<String, BTreeSet<String>> {
@@ -30,16 +43,40 @@ fn graph(sources: &Sources, parent: &[String]) -> BTreeMap<String, BTreeSet<Stri
 }
 
 #[test]
-fn a_module_imports_only_from_the_rows_below_it() {
+fn a_module_imports_only_from_the_layers_below_it() {
     let sources = Sources::read();
-    for (heading, parent) in [("Modules", vec![]), ("Inside `web`", vec!["web".to_owned()])] {
-        let (rows, graph) = (floors(heading), graph(&sources, &parent));
-        assert_eq!(BTreeSet::from_iter(rows.concat()), graph.keys().cloned().collect());
-        for (index, row) in rows.iter().enumerate() {
-            for (module, used) in row.iter().flat_map(|module| graph[module].iter().map(move |used| (module, used))) {
-                assert!(rows[index + 1..].concat().contains(used), "{module} imports {used}");
+    for (folder, modules) in LAYERS {
+        let order = Vec::from_iter(modules.split(' ').map(String::from));
+        let graph = graph(&sources, &Vec::from_iter(folder.split_terminator('/').map(String::from)));
+        assert_eq!(BTreeSet::from_iter(&order), graph.keys().collect());
+        for (index, module) in order.iter().enumerate() {
+            for used in &graph[module] {
+                assert!(order[index + 1..].contains(used), "{module} imports {used}");
             }
         }
+    }
+}
+
+#[test]
+fn web_cannot_get_round_the_access_checks() {
+    for (module, source) in
+        Sources::read().0.iter().filter(|(module, _)| module.first().is_some_and(|top| top == "web"))
+    {
+        let code = source.split_whitespace().collect::<String>();
+        for call in FORBIDDEN_IN_WEB {
+            assert!(!code.contains(call), "{module:?} calls {call}");
+        }
+    }
+}
+
+#[test]
+fn every_folder_says_what_it_is_for() {
+    let sources = Sources::read();
+    let folders = BTreeSet::from_iter(
+        sources.0.keys().filter(|module| module.len() > 1).map(|module| module[..module.len() - 1].join("/")),
+    );
+    for folder in folders {
+        assert!(std::fs::read_to_string(format!("src/{folder}/mod.rs")).unwrap().starts_with("//! "), "{folder}");
     }
 }
 
@@ -70,6 +107,6 @@ fn no_files_or_folders_import_each_other_in_a_circle() {
 
 #[test]
 fn an_import_is_followed_through_re_exports_to_its_file() {
-    let imports = Sources::read().imports_of(&vec!["team".into(), "members".into()]);
-    assert!(imports.contains(&vec!["workspaces".into(), "view".into()]), "{imports:?}");
+    let imports = Sources::read().imports_of(&vec!["tenancy".into(), "team".into(), "members".into()]);
+    assert!(imports.contains(&vec!["tenancy".into(), "workspaces".into(), "view".into()]), "{imports:?}");
 }

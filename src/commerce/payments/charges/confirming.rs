@@ -118,7 +118,7 @@ pub fn keep_asking(scope: &Scope, charge: &Charge, callback: Callback) -> Result
     let subject = format!("confirm {} {}", charge.id, callback.transaction_id.as_deref().unwrap_or_default());
     let callback = Callback { order_id: charge.id.clone(), ..callback };
     scope.write(Action::RunJob, |change| {
-        let job = Job::ConfirmPayment { callback, reported_at: change.now };
+        let job = Job::ConfirmPayment { callback: serde_json::to_value(callback)?, reported_at: change.now };
         change.schedule_once(&job, &subject, change.now + TimeDelta::minutes(1))
     })
 }

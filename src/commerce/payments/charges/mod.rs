@@ -4,6 +4,7 @@
 //! turns it into a payment. So no callback, whether forged, repeated, late or lost, can make a wrong one.
 
 mod asking;
+mod buyer_return;
 mod callbacks;
 mod chargebacks;
 mod confirming;
@@ -28,13 +29,14 @@ use crate::tenancy::workspaces::{Scope, View, in_mode, slugs, stored};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Instant, Mode, Region, SessionId, WorkspaceId, text_enum};
 
+pub use buyer_return::on_buyer_return;
 pub use callbacks::take_callback;
 pub use chargebacks::record_chargeback_won;
 pub use confirming::confirm_payment;
 pub use lost::{LostPayment, record_lost};
 pub use refunding::send_refund;
 pub use resolving::{accept_suspense, give_back, return_suspense};
-pub use settling::{RECONCILED_FOR, check, poll, reconcile, reconcile_old_orders};
+pub use settling::{RECONCILED_FOR, poll, reconcile, reconcile_old_orders};
 pub use starting::start;
 
 text_enum! {
