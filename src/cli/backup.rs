@@ -5,10 +5,10 @@ use std::{fs, path::Path};
 use anyhow::{Context, Result, bail, ensure};
 
 use super::marker::BackupMarker;
-use super::opening::Inspected;
+use super::open_data::Inspected;
 use crate::infra::config::{Config, SecretFile, private};
 use crate::infra::db::inspection::Format;
-use crate::infra::db::{Lock, Task, sealing};
+use crate::infra::db::{Lock, Task, key_rotation};
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::{moves, slugs};
 
@@ -34,7 +34,7 @@ pub fn run(config: Config, folder: &Path) -> Result<()> {
     } else {
         println!("Backed up to {}. It opens only with the same PLUGIPAY_SECRET_KEY.", folder.display());
     }
-    if sealing::is_unfinished(&platform.store)? {
+    if key_rotation::is_unfinished(&platform.store)? {
         println!("The secret key is being changed, so it also needs the same PLUGIPAY_OLD_SECRET_KEYS.");
     }
     Ok(())

@@ -4,7 +4,7 @@ use std::{net::TcpStream, time::Duration};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
-use super::opening::Inspected;
+use super::open_data::Inspected;
 use super::wording::count;
 use crate::identity::oidc;
 use crate::infra::config::{Config, Flags};

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use anyhow::{Result, bail, ensure};
 
 use super::audit;
-use super::opening::Inspected;
+use super::open_data::Inspected;
 use crate::infra::config::{Config, Flags};
 use crate::infra::db::installation::{self, CopyState};
-use crate::infra::db::{Database, Duty, Lock, Rows, Task, inspection, schema, sealing};
+use crate::infra::db::{Database, Duty, Lock, Rows, Task, inspection, key_rotation, schema};
 use crate::infra::platform::Platform;
 use crate::types::values::{Clock, Region};
 
@@ -46,7 +46,10 @@ impl Targets {
         let was_superseded = inspected.has_copy_state(CopyState::Superseded);
         let opened = inspected.open_even_if_copied()?;
         let source = Arc::clone(&opened.platform);
-        ensure!(!sealing::is_unfinished(&source.store)?, "the secret key is being changed; run `key reseal` first");
+        ensure!(
+            !key_rotation::is_unfinished(&source.store)?,
+            "the secret key is being changed; run `key reseal` first"
+        );
         let target = open_target(target_config()?)?;
         // Before the copy, so that no server or command can open the files and save something that it would miss.
         installation::set_copy_state(&source.store, Some(CopyState::Superseded))?;

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use super::wording::count;
-use crate::infra::db::{Task, sealing};
+use crate::infra::db::{Task, key_rotation};
 use crate::infra::platform::Platform;
 
 #[derive(clap::Subcommand)]
@@ -14,7 +14,7 @@ impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
         // A move could carry rows from a region that is still to do into one that is done.
         let lock = &mut platform.store.lock(Task::Command("key reseal"))?;
-        sealing::reseal(&platform.store, &platform.key, lock, |database, table, number| {
+        key_rotation::reseal(&platform.store, &platform.key, lock, |database, table, number| {
             println!("{}: sealed {} of {table} afresh", database.name(), count(number, "value"));
         })?;
         println!(

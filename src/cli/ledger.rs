@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use super::wording::count;
-use crate::commerce::reports::verifying;
+use crate::commerce::reports::verify;
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::Scope;
 
@@ -15,7 +15,7 @@ impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
         let (mut sound, mut broken) = (0, 0);
         Scope::for_each(platform, |scope| {
-            let faults = verifying::faults(&scope)?;
+            let faults = verify::faults(&scope)?;
             faults.iter().for_each(|fault| println!("{}, {fault}", scope.workspace().slug));
             *if faults.is_empty() { &mut sound } else { &mut broken } += 1;
             Ok(())

@@ -10,7 +10,7 @@ mod key;
 mod ledger;
 mod marker;
 mod money;
-mod opening;
+mod open_data;
 mod restore;
 mod serve;
 mod test_server;
@@ -22,7 +22,7 @@ mod workspace;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use opening::{Inspected, for_command, without_holds};
+use open_data::{Inspected, for_command, without_holds};
 pub use test_server::TestServer;
 
 use crate::infra::config::{Config, Flags};

@@ -4,7 +4,7 @@ use std::{io, sync::Arc};
 
 use anyhow::{Result, ensure};
 
-use super::opening::{Opened, clear_backup_marks, without_holds};
+use super::open_data::{Opened, clear_backup_marks, without_holds};
 use crate::infra::config::Config;
 use crate::infra::db::{Task, installation};
 use crate::types::values::Instant;

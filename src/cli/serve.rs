@@ -3,7 +3,7 @@ use std::{
     sync::Arc,
 };
 
-use super::opening;
+use super::open_data;
 use crate::identity::passkeys;
 use crate::infra::config::{Config, bad_setting};
 use crate::infra::db::installation::FORMAT;
@@ -16,7 +16,7 @@ pub fn serve(mut config: Config) -> anyhow::Result<()> {
     // Both come first, so that a start which is refused for its address has changed nothing.
     let listener = bind(&mut config)?;
     let metrics_listener = config.metrics_listen.map(|address| listen_on("metrics_listen", address)).transpose()?;
-    until_stopped(&opening::for_server(config, Clock::default())?, listener, metrics_listener)
+    until_stopped(&open_data::for_server(config, Clock::default())?, listener, metrics_listener)
 }
 
 pub fn until_stopped(

@@ -4,7 +4,7 @@ use actix_web::dev::ServerHandle;
 use chrono::{DateTime, Utc};
 use clap::{CommandFactory, FromArgMatches};
 
-use super::{Cli, opening, serve};
+use super::{Cli, open_data, serve};
 use crate::infra::config::Config;
 use crate::infra::platform::Platform;
 use crate::types::values::Clock;
@@ -30,7 +30,7 @@ impl TestServer {
         let listener = serve::bind(&mut config)?;
         let clock = Clock::default();
         clock.set(Some(DateTime::<Utc>::from(now).into()));
-        let platform = opening::for_server(config, clock)?;
+        let platform = open_data::for_server(config, clock)?;
         let server = web::server(&platform, listener, web::Hosting::InTest)?;
         let handle = server.handle();
         let thread = Some(thread::spawn(|| actix_web::rt::System::new().block_on(server)));

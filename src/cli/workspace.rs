@@ -7,7 +7,7 @@ use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::{Scope, slugs};
 use crate::types::error::{Error, Result};
 use crate::types::values::Region;
-use crate::workflows::lifecycle::{moving, rescue, suspension};
+use crate::workflows::lifecycle::{region_move, rescue, suspension};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -78,8 +78,8 @@ impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
         let (slug, outcome) = match &self {
             Self::Move { slug, to, force, byo_flat } => {
-                let plan = moving::Move { to: *to, force: *force, byo_flat: byo_flat.as_deref() };
-                let moved = moving::move_workspace(platform, slug, &plan, &|progress| println!("{progress}"));
+                let plan = region_move::Move { to: *to, force: *force, byo_flat: byo_flat.as_deref() };
+                let moved = region_move::move_workspace(platform, slug, &plan, &|progress| println!("{progress}"));
                 let fees = |()| if byo_flat.is_some() { describe_fees(platform, slug) } else { Ok(String::new()) };
                 (slug, moved.and_then(fees).map(|fees| format!("{slug} is in {to}.{fees}")))
             }

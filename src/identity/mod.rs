@@ -18,9 +18,9 @@ mod password;
 mod proof;
 pub mod recovery;
 pub mod second_factor;
+pub mod sign_in;
 pub mod sign_ins;
 pub mod sign_up;
-pub mod signing_in;
 pub mod throttle;
 pub mod users;
 

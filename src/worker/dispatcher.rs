@@ -11,8 +11,8 @@ use std::{
 
 use super::perform::perform;
 use super::periodic::{self, PeriodicTask};
-use super::rota::{Rota, Turn};
-use crate::infra::db::{Database, Transaction, sealing, threads};
+use super::scheduler::{Rota, Turn};
+use crate::infra::db::{Database, Transaction, key_rotation, threads};
 use crate::infra::jobs::{self, Claimed, LEASE, Outcome};
 use crate::infra::mail::Connections;
 use crate::infra::platform::Platform;
@@ -65,8 +65,8 @@ pub fn run(platform: &Arc<Platform>, index: usize, connections: Arc<Connections>
             own.aside(run);
         }
         if Instant::now() >= mark_at {
-            mark_at = Instant::now() + sealing::MARK_EVERY;
-            logged(database, sealing::mark(database, &platform.key));
+            mark_at = Instant::now() + key_rotation::MARK_EVERY;
+            logged(database, key_rotation::mark(database, &platform.key));
         }
         own.connections.close_idle();
         endings.try_iter().for_each(|(id, outcome)| own.note_end(id, outcome));

@@ -1,10 +1,10 @@
 //! Runs due jobs. Each database has a dispatcher, which starts them as the rota says and keeps the books.
 
-mod crew;
 mod dispatcher;
+mod limits;
 mod perform;
 mod periodic;
-mod rota;
+mod scheduler;
 
 use std::{
     sync::{
@@ -18,14 +18,14 @@ use std::{
     time::{Duration, Instant},
 };
 
-use rota::Rota;
+use scheduler::Rota;
 
 use crate::infra::db::Database;
 use crate::infra::jobs::{self, Claimed};
 use crate::infra::mail::Connections;
 use crate::infra::platform::Platform;
 use crate::types::error::Result;
-use crate::workflows::lifecycle::{backup_restore, clock_leaps, moving};
+use crate::workflows::lifecycle::{backup_restore, clock_leaps, region_move};
 
 /// A job that is caught on a frozen database must not keep the server from stopping.
 const LONGEST_STOP: Duration = Duration::from_secs(60);
@@ -85,7 +85,7 @@ pub fn run_due(platform: &Arc<Platform>) -> Result<usize> {
         clock_leaps::check(platform)?;
         backup_restore::correct_future_times(platform)?;
     }
-    moving::recover(platform)?;
+    region_move::recover(platform)?;
     let (connections, mut total) = (Connections::default(), 0);
     loop {
         let before = total;

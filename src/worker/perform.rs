@@ -6,7 +6,7 @@ use chrono::TimeDelta;
 
 use crate::commerce::billing::{invoices, payouts};
 use crate::commerce::payments::{charges, checkout, refunds};
-use crate::commerce::webhooks::sending;
+use crate::commerce::webhooks::deliver;
 use crate::commerce::{imports, subscriptions};
 use crate::identity::users;
 use crate::infra::jobs::{Claimed, Job, Outcome};
@@ -16,7 +16,7 @@ use crate::tenancy::team::{last_day, transfers};
 use crate::tenancy::workspaces::{Scope, slugs};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Month, Region, WorkspaceId};
-use crate::workflows::lifecycle::{approving, archive, deletion, departure, purge, setbacks};
+use crate::workflows::lifecycle::{approval_decisions, archive, deletion, departure, failed_jobs, purge};
 use crate::workflows::scim;
 
 pub fn perform(
@@ -44,7 +44,7 @@ pub fn perform(
     };
     if matches!(outcome, Outcome::GiveUp(_))
         && claimed.workspace_id.is_some()
-        && let Err(error) = scope().and_then(|scope| setbacks::record(&scope, &claimed.job(&platform.key)?))
+        && let Err(error) = scope().and_then(|scope| failed_jobs::record(&scope, &claimed.job(&platform.key)?))
     {
         tracing::error!(job = %claimed.id, %error, "cannot tell a workspace of a job that was given up");
     }
@@ -96,7 +96,7 @@ fn dispatch(
         Job::RemindOfLastDay { user } => last_day::remind(&scope()?, user).map(|()| Outcome::Done)?,
         Job::EndAccess { user } => departure::at_last_day(&scope()?, user)?.into(),
         Job::ExpireTransfer => transfers::expire(&scope()?)?.into(),
-        Job::ReviewApprovals => approving::review(&scope()?).map(|()| Outcome::Done)?,
+        Job::ReviewApprovals => approval_decisions::review(&scope()?).map(|()| Outcome::Done)?,
         Job::InviteWaiting => scim::invite_waiting(&scope()?).map(|()| Outcome::Done)?,
         Job::ImportCustomers { mode, id } => imports::add_batch(&scope()?.in_mode(mode), id)?.into(),
         Job::ForgetImport { mode, id } => imports::forget(&scope()?.in_mode(mode), id).map(|()| Outcome::Done)?,
@@ -113,7 +113,7 @@ fn dispatch(
         Job::SendRefund { mode, id } => charges::send_refund(&scope()?.in_mode(mode), id)?.into(),
         Job::BillMonth { month } => invoices::bill(&scope()?, Month(month))?.into(),
         Job::PayOut { waiting_since } => payouts::pay_out(&scope()?, waiting_since)?.into(),
-        Job::Deliver { mode, id, .. } => sending::attempt(&scope()?.in_mode(mode), id)?.into(),
+        Job::Deliver { mode, id, .. } => deliver::attempt(&scope()?.in_mode(mode), id)?.into(),
         Job::ExpireSession { mode, id } => checkout::expire(&scope()?.in_mode(mode), id).map(|()| Outcome::Done)?,
         Job::AdvanceSubscription { mode, id } => {
             subscriptions::advance(&scope()?.in_mode(mode), id).map(|()| Outcome::Done)?

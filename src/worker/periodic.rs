@@ -9,7 +9,7 @@ use crate::infra::db::Database;
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::consistency;
 use crate::types::error::Result;
-use crate::workflows::lifecycle::{backup_restore, clean_up, clock_leaps, moving};
+use crate::workflows::lifecycle::{backup_restore, clean_up, clock_leaps, region_move};
 
 type Work = fn(&Arc<Platform>, &Database) -> Result<()>;
 
@@ -29,7 +29,7 @@ pub fn tasks_of(database: &Database) -> Vec<PeriodicTask> {
     if database.region.is_none() {
         tasks.extend([
             PeriodicTask::new("check the clock", 1, |platform, _| clock_leaps::check(platform)),
-            PeriodicTask::new("look for stopped moves", 2, |platform, _| moving::recover(platform)),
+            PeriodicTask::new("look for stopped moves", 2, |platform, _| region_move::recover(platform)),
             PeriodicTask::new("correct the times of a restore", 60, |platform, _| {
                 backup_restore::correct_future_times(platform)
             }),

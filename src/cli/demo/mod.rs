@@ -9,7 +9,7 @@ use std::fs;
 use anyhow::bail;
 use tracing::subscriber::NoSubscriber;
 
-use super::{opening, serve};
+use super::{open_data, serve};
 use crate::infra::config::{Config, Flags};
 use crate::types::values::Clock;
 
@@ -45,7 +45,7 @@ pub fn run(flags: Flags) -> anyhow::Result<()> {
         _ => {}
     }
     let listener = serve::bind(&mut config)?;
-    let platform = opening::for_server(config, Clock::default())?;
+    let platform = open_data::for_server(config, Clock::default())?;
     if is_empty {
         println!("Making sample data in {folder} ...");
         fs::write(&marker, "")?;

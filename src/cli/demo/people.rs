@@ -13,7 +13,7 @@ use crate::identity::sign_up::{self, Browser, NewAccount};
 use crate::identity::{Attempt, Confirmed, User, users};
 use crate::infra::platform::Platform;
 use crate::tenancy::team::invitations::{self, NewInvitations};
-use crate::tenancy::team::{managing, transfers};
+use crate::tenancy::team::{edit_member, transfers};
 use crate::tenancy::workspaces::Scope;
 use crate::tenancy::workspaces::settings::{self, NewWorkspace};
 use crate::tenancy::workspaces::switcher::Memberships;
@@ -68,7 +68,7 @@ pub fn populate(platform: &Arc<Platform>) -> Result<()> {
         &owner,
         &NewInvitations { emails: "invited@example.com", role: "member", access_until: "" },
     )?;
-    managing::set_last_day(&jakarta, reader.id, &(today + TimeDelta::days(45)).utc().date_naive().to_string())?;
+    edit_member::set_last_day(&jakarta, reader.id, &(today + TimeDelta::days(45)).utc().date_naive().to_string())?;
     transfers::start(&singapore, &confirmed, admin.id.as_str())?;
     archive::archive(&closed, closed.workspace().slug.as_str())?;
     worker::run_due(platform)?;

@@ -9,7 +9,7 @@ use crate::commerce::customers::{self, Customer, CustomerInput};
 use crate::commerce::payments::checkout::{self, NewSession, Session};
 use crate::commerce::payments::invoices::{self, InvoiceInput};
 use crate::commerce::payments::lines::LineInput;
-use crate::commerce::payments::{closing, refunds};
+use crate::commerce::payments::{close_invoice, refunds};
 use crate::commerce::subscriptions::plans::{self, NewPlan, PlanDetails};
 use crate::commerce::subscriptions::{self, NewSubscription};
 use crate::infra::db::Paging;
@@ -95,7 +95,7 @@ impl Shop {
         let unpaid = invoices::list(&mut self.scope.view()?, &open, Paging::newest(10))?.rows;
         // The second subscriber never pays, so that some invoices are past due.
         let mut paying = unpaid.iter().filter(|invoice| invoice.customer_id != self.customers[1].id);
-        paying.try_for_each(|invoice| closing::mark_paid(&self.scope, invoice.id).map(drop))
+        paying.try_for_each(|invoice| close_invoice::mark_paid(&self.scope, invoice.id).map(drop))
     }
 
     /// An open checkout, a transfer to confirm, a draft invoice and an open one.

@@ -1,13 +1,13 @@
 //! How a workspace looks to its buyers.
 
 mod document_settings;
-mod editing;
+mod edit;
 pub mod images;
 mod profile;
-mod signing;
+mod signature;
 pub mod templates;
 
 pub use document_settings::DocumentSettings;
-pub use editing::{BrandInput, Logo, part_with, update};
+pub use edit::{BrandInput, Logo, part_with, update};
 pub use profile::Brand;
-pub use signing::signed;
+pub use signature::signed;

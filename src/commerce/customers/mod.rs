@@ -1,6 +1,6 @@
 //! The people and businesses that a workspace sells to.
 
-mod editing;
+mod edit;
 pub mod known;
 mod terms;
 
@@ -18,7 +18,7 @@ use crate::types::i18n::Language;
 use crate::types::values::metadata::Metadata;
 use crate::types::values::{CustomerId, Email, Instant, Json, Span};
 
-pub use editing::{CustomerInput, Details, add, create, remove, update};
+pub use edit::{CustomerInput, Details, add, create, remove, update};
 use terms::Words;
 pub use terms::{MOST_RESULTS, matching_ids};
 

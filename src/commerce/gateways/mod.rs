@@ -3,14 +3,14 @@
 mod call;
 pub mod channels;
 mod midtrans;
-mod standing;
+mod order_status;
 mod xendit;
 
 pub use channels::{Channel, ChannelKind, PaidBy, RefundObstacle};
 use chrono::TimeDelta;
+pub use order_status::{Paid, RefundStanding, Standing, TheirRefund};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
-pub use standing::{Paid, RefundStanding, Standing, TheirRefund};
 
 use crate::infra::config::{ProviderAccount, Providers};
 use crate::types::i18n::{Language, Phrase, ToPhrase};

@@ -1,12 +1,12 @@
 //! The books. A transaction is two accounts and an amount, so it balances by its shape. None is ever changed.
 
 mod chart;
-mod checking;
-mod reading;
+mod integrity;
+mod query;
 mod sums;
 
 pub use chart::{Account, Cause, SourceType};
-pub use checking::faults;
+pub use integrity::faults;
 
 use diesel::prelude::*;
 use serde::Serialize;
@@ -16,7 +16,7 @@ use crate::tenancy::workspaces::{Change, View, stored};
 use crate::types::error::Result;
 use crate::types::values::{Currency, Instant, LedgerId, Money, Month, PaymentId, Zone};
 
-pub use reading::{Filter, by_quarter_hour, list};
+pub use query::{Filter, by_quarter_hour, list};
 pub use sums::{Sum, Sums};
 
 /// Its fields are hashed in this order, so the order is part of the data format.

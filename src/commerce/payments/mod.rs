@@ -4,7 +4,7 @@ pub mod attention;
 pub mod balance;
 pub mod charges;
 pub mod checkout;
-pub mod closing;
+pub mod close_invoice;
 mod counters;
 mod description;
 pub mod fee_schedule;

@@ -8,7 +8,7 @@ use crate::commerce::gateways::{PaidBy, RefundObstacle};
 use crate::commerce::ledger::{self, Cause};
 use crate::infra::db::schema::suspense;
 use crate::infra::db::{Page, Paging, load_page};
-use crate::tenancy::team::mailing;
+use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Change, View, in_mode, stored};
 use crate::types::error::Result;
@@ -86,7 +86,7 @@ impl Suspense {
             .fact(t!("Asked for"), asked_for)
             .fact(t!("Order id"), &self.order_id)
             .button(t!("Accept or return it"), change.link_to(&format!("/suspense/{}?mode={}", self.id, change.mode)));
-        mailing::to_owner(change, self.id.as_str(), letter)
+        notify::to_owner(change, self.id.as_str(), letter)
     }
 
     pub(super) fn release(&self, change: &mut Change, action: &'static str, deed: Deed) -> Result<()> {

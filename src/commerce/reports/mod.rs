@@ -7,5 +7,5 @@ pub mod search;
 pub mod statement;
 pub mod tax;
 pub mod team;
-pub mod verifying;
+pub mod verify;
 pub mod volume;

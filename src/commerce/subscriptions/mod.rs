@@ -1,13 +1,13 @@
 //! Subscriptions. Each period is invoiced at its start.
 
-mod archiving;
 mod cycle;
-mod managing;
+mod edit;
 mod news;
+mod on_archive;
 pub mod plans;
 
-pub use archiving::{count_running, reprieve_all, wind_down_all};
 pub use cycle::advance;
+pub use on_archive::{count_running, reprieve_all, wind_down_all};
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -20,7 +20,7 @@ use crate::types::error::Result;
 use crate::types::values::metadata::Metadata;
 use crate::types::values::{CustomerId, Instant, Json, PlanId, PriceId, SubscriptionId, Zone, text_enum};
 
-pub use managing::{NewSubscription, cancel, create, keep, pause, resume, update};
+pub use edit::{NewSubscription, cancel, create, keep, pause, resume, update};
 
 text_enum! {
     pub enum Status {

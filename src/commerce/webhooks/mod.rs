@@ -1,12 +1,12 @@
 //! Events, the endpoints that want them, and their deliveries.
 
+pub mod deliver;
 pub mod deliveries;
 pub mod dispatch;
 pub mod endpoints;
 pub mod events;
 mod resource;
 pub mod review;
-pub mod sending;
 
 pub use events::EventKind;
 pub use resource::Resource;

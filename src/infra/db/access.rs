@@ -9,9 +9,9 @@ use std::{
 use diesel::r2d2::Pool;
 use parking_lot::RwLock;
 
+use super::backend::Db;
 use super::connection::{Duty, Manager};
-use super::db::Db;
-use super::lease::Lease;
+use super::pooled_conn::Lease;
 use super::pools::Pools;
 use super::threads;
 use super::watch::{self, Line, Pulse};

@@ -12,7 +12,7 @@ use diesel::{
     r2d2::{Error, ManageConnection, R2D2Connection},
 };
 
-use super::db::{Db, from_sqlite};
+use super::backend::{Db, from_sqlite};
 use crate::infra::config::DatabaseUrl;
 
 /// Every write empties a reader's cache, and each thread that fills it again keeps that much from the allocator.

@@ -7,12 +7,12 @@ use diesel::{connection::SimpleConnection, prelude::*, sql_types::BigInt};
 use parking_lot::Mutex;
 
 use super::access::{Access, GLANCE, PATIENCE};
-use super::bell::Bell;
+use super::backend::{Count, Db};
 use super::connection::{self, Duty};
-use super::db::{Count, Db};
-use super::lease::{Lease, Transaction};
+use super::job_notifier::Bell;
+use super::pooled_conn::{Lease, Transaction};
 use super::schema::installation;
-use super::turns::{self, Turns};
+use super::write_queue::{self, Turns};
 use crate::infra::config::DatabaseUrl;
 use crate::types::error::{Error, Result};
 use crate::types::values::{self, Region, WorkspaceId};
@@ -117,7 +117,9 @@ impl Database {
             let (mut transaction, asked) = (self.begin()?, Instant::now());
             match transaction.batch_execute(&lock) {
                 // Another server has it. Most of the wait is spent with no connection, which neighbours need.
-                Err(_) if asked.elapsed() >= LOCK_GLIMPSE && started.elapsed() < turns::PATIENCE => drop(transaction),
+                Err(_) if asked.elapsed() >= LOCK_GLIMPSE && started.elapsed() < write_queue::PATIENCE => {
+                    drop(transaction)
+                }
                 locked => return Ok(locked.map(|()| transaction)?),
             }
             thread::sleep(started.elapsed().min(10 * LOCK_GLIMPSE));

@@ -13,7 +13,7 @@ use anyhow::{Context, Result, bail, ensure};
 use diesel::{connection::SimpleConnection, prelude::*};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
-use super::db::{from_sqlite, texts};
+use super::backend::{from_sqlite, texts};
 use super::installation::{self, CopyState, FORMAT};
 use super::schema::installation as table;
 use super::{Db, Driver, NAMES, migrations};

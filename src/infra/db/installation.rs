@@ -2,7 +2,7 @@
 
 use diesel::{connection::SimpleConnection, prelude::*};
 
-use super::db::texts;
+use super::backend::texts;
 use super::schema::installation;
 use super::{Database, Db, Driver, Store};
 use crate::types::error::Result;

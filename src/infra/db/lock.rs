@@ -122,7 +122,7 @@ impl Drop for Lock {
             Holder::File { path, .. } => drop(is_held.then(|| fs::remove_file(path))),
             // Closing the connection would do it too, but only a moment later.
             #[cfg(feature = "postgres")]
-            Holder::Connection(db) => drop(super::db::texts(db, "SELECT pg_advisory_unlock_all()::text AS line")),
+            Holder::Connection(db) => drop(super::backend::texts(db, "SELECT pg_advisory_unlock_all()::text AS line")),
         }
     }
 }
@@ -156,8 +156,8 @@ fn lock_in_postgres(directory: &DatabaseUrl, task: Task) -> Result<Result<Lock, 
     use diesel::{prelude::*, sql_types::Text};
 
     use super::{
+        backend::texts,
         connection::{self, APPLICATION_NAME},
-        db::texts,
     };
 
     let mut db = connection::open_unpooled(directory).map_err(|cause| Error::Database(cause.to_string()))?;

@@ -1,37 +1,37 @@
 //! The three databases: the directory, and one for each region.
 
 mod access;
-mod bell;
+mod backend;
 mod connection;
 mod database;
-mod db;
 pub mod inspection;
 pub mod installation;
-mod lease;
+mod job_notifier;
+pub mod key_rotation;
 mod lock;
 mod migrations;
 mod one_of;
 mod paging;
+mod pooled_conn;
 mod pools;
 mod rows;
 pub mod schema;
-pub mod sealing;
 mod snapshot;
 pub mod threads;
-mod turns;
 mod watch;
+mod write_queue;
 
 use anyhow::Context;
+pub(crate) use backend::directly;
+pub use backend::{Db, Driver};
 pub use connection::Duty;
 pub use database::Database;
-pub(crate) use db::directly;
-pub use db::{Db, Driver};
 use diesel::result::{DatabaseErrorKind, Error as SqlError};
-pub use lease::{Lease, Transaction};
 pub use lock::{Lock, Task};
 pub use one_of::OneOf;
 pub use paging::{Page, Paging};
 pub(crate) use paging::{load_page, matching, within};
+pub use pooled_conn::{Lease, Transaction};
 pub use rows::Rows;
 
 use crate::infra::config::{Config, private};

@@ -2,7 +2,7 @@
 
 use diesel::{connection::DefaultLoadingMode, prelude::*, sql_types::Text};
 
-use super::db::{Count, Line, texts};
+use super::backend::{Count, Line, texts};
 use super::{Database, Db, Driver, Lock};
 use crate::types::error::Result;
 use crate::types::values::WorkspaceId;

@@ -9,8 +9,8 @@ use std::{
 use diesel::r2d2::R2D2Connection;
 use parking_lot::RwLock;
 
+use super::backend::Db;
 use super::connection::Manager;
-use super::db::Db;
 use super::pools::Pools;
 use super::threads;
 

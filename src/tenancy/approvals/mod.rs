@@ -1,15 +1,15 @@
 //! A second person's approval. A verb that a rule covers files a request in place of acting, with all that it needs to
 //! act later. `lifecycle::approving` answers it.
 
-mod asking;
 mod notices;
 mod request;
 pub mod rules;
+mod submit;
 
 use serde::{Deserialize, Serialize};
 
-pub use asking::{Ask, ask};
 pub use request::{Kind, LIFETIME, Request, State, close_about, list, waiting, waiting_about};
+pub use submit::{Ask, ask};
 
 use crate::types::values::ApprovalId;
 

@@ -1,7 +1,7 @@
 //! Requiring single sign-on, and the Owner's recovery codes that come with that.
 
 use super::connection::discard_pending;
-use super::passing::at_the_gate;
+use super::sign_in::at_the_gate;
 use super::{Connection, has_passed_provider, links};
 use crate::identity::Confirmed;
 use crate::identity::second_factor::recovery_codes;

@@ -1,13 +1,13 @@
 //! The people of a workspace: members, invitations and transfers of ownership.
 
 pub mod departures;
-pub mod granting;
+pub mod edit_member;
+pub mod grants;
 pub mod handover_review;
 pub mod invitations;
 pub mod last_day;
-pub mod mailing;
-pub mod managing;
 pub mod members;
 mod notices;
+pub mod notify;
 pub mod scim_access;
 pub mod transfers;

@@ -7,8 +7,8 @@
 mod macros;
 
 mod catalogue;
-mod choosing;
 mod markup;
+mod negotiate;
 mod parts;
 mod phrase;
 mod pseudo;

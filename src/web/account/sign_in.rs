@@ -1,4 +1,4 @@
-use crate::identity::{User, browser_marks, passkeys, sign_ins, signing_in};
+use crate::identity::{User, browser_marks, passkeys, sign_in, sign_ins};
 use crate::types::values::Email;
 use crate::web::prelude::*;
 
@@ -24,7 +24,7 @@ pub fn show(page: &Visitor) -> Result<Reply> {
 }
 
 pub fn create(page: &Visitor) -> Result<Reply> {
-    page.enter(signing_in::with_password(&page.attempt()?, page.posted.get("email"), page.posted.get("password"))?)
+    page.enter(sign_in::with_password(&page.attempt()?, page.posted.get("email"), page.posted.get("password"))?)
 }
 
 pub fn with_passkey(page: &Visitor) -> Result<Reply> {
@@ -49,7 +49,7 @@ pub fn ask_code(page: &Visitor) -> Result<Reply> {
 pub fn take_code(page: &Visitor) -> Result<Reply> {
     // Another tab may have got there first.
     if page.sign_in()?.is_none() {
-        signing_in::complete(&page.attempt()?, &token(page), page.posted.get("code"), page.passkey_answer())?;
+        sign_in::complete(&page.attempt()?, &token(page), page.posted.get("code"), page.passkey_answer())?;
     }
     page.enter(token(page))
 }

@@ -3,7 +3,7 @@ use serde::Serialize;
 use super::input::{self, LineBody, text};
 use super::prelude::*;
 use crate::commerce::customers::Customer;
-use crate::commerce::payments::closing;
+use crate::commerce::payments::close_invoice;
 use crate::commerce::payments::invoices::{self, Adjustment, Filter, Invoice, InvoiceInput, Status};
 use crate::commerce::subscriptions::Subscription;
 use crate::types::values::{Decimal, Email};
@@ -19,9 +19,11 @@ pub fn operations() -> Vec<Operation> {
         }),
         op("POST /invoices/{id}/send-email", area, "Email an invoice", send),
         op("POST /invoices/{id}/pay", area, "Record that an invoice was paid some other way", |api, _: Nothing| {
-            closing::mark_paid(&api.scope, api.id()?)
+            close_invoice::mark_paid(&api.scope, api.id()?)
         }),
-        op("POST /invoices/{id}/void", area, "Void an invoice", |api, _: Nothing| closing::void(&api.scope, api.id()?)),
+        op("POST /invoices/{id}/void", area, "Void an invoice", |api, _: Nothing| {
+            close_invoice::void(&api.scope, api.id()?)
+        }),
     ]
 }
 

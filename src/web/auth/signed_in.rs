@@ -7,7 +7,7 @@ use super::held_form::{HeldForm, Obstacle};
 use crate::identity::sign_ins::SignIn;
 use crate::identity::{User, users};
 use crate::infra::mail::Support;
-use crate::tenancy::workspaces::shortlist::Shortlist;
+use crate::tenancy::workspaces::recent::Shortlist;
 use crate::tenancy::workspaces::switcher::Membership;
 use crate::tenancy::workspaces::{Role, Scope};
 use crate::types::error::{Error, Result};

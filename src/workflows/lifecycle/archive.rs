@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use super::{approving, notices};
+use super::{approval_decisions, notices};
 use crate::commerce::billing::owed::Owed;
 use crate::commerce::billing::record::BillingRecord;
 use crate::commerce::payments::{checkout, invoices};
@@ -45,7 +45,7 @@ pub fn impact(view: &mut View) -> Result<Impact> {
         invoices: in_both_modes(invoices::count_unpaid)?,
         keys: view.in_both_modes(keys::valid)?.len(),
         endpoints: endpoints::count_in_both_modes(view)?,
-        requests: approving::all_waiting(view)?.len(),
+        requests: approval_decisions::all_waiting(view)?.len(),
         has_scim_token: ScimToken::stored(view)?.is_some(),
         other_members: Seat::all(view)?.len().saturating_sub(1),
         invitations: invitations::count_open(view)?,
@@ -66,7 +66,7 @@ pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
         change.workspace.archived_at = Some(archived_at);
         change.workspace.is_live = false;
         change.in_each_mode(subscriptions::wind_down_all)?;
-        approving::lapse_at_archive(change)?;
+        approval_decisions::lapse_at_archive(change)?;
         scim_access::end(change, deed!("{actor} revoked the SCIM token, as the workspace was archived."))?;
         change.in_each_mode(keys::revoke_all)?;
 

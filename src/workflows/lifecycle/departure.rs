@@ -5,7 +5,7 @@
 use chrono::TimeDelta;
 use serde_json::json;
 
-use super::{approving, notices};
+use super::{approval_decisions, notices};
 use crate::commerce::{brand, webhooks};
 use crate::identity::users::{self, Person};
 use crate::identity::{Attempt, User, erasure};
@@ -13,7 +13,7 @@ use crate::tenancy::approvals::rules;
 use crate::tenancy::sso;
 use crate::tenancy::team::invitations::{self, Offer};
 use crate::tenancy::team::members::{self, Member};
-use crate::tenancy::team::{departures, handover_review, last_day, managing, scim_access, transfers};
+use crate::tenancy::team::{departures, edit_member, handover_review, last_day, scim_access, transfers};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::memberships::Seat;
 use crate::tenancy::workspaces::{Action, Actor, Change, Role, Scope, Withdrawal, keys};
@@ -31,7 +31,7 @@ enum Way {
 /// Returns the former member's name.
 pub fn remove(scope: &Scope, user: UserId, revoke_keys: bool) -> Result<String> {
     scope.write(Action::ManageTeam, |change| {
-        let member = managing::subordinate(change, user)?;
+        let member = edit_member::subordinate(change, user)?;
         depart(change, &member.person, member.seat.role, &Way::Removal { revoke_keys }).map(|()| member.person.name)
     })
 }
@@ -39,14 +39,14 @@ pub fn remove(scope: &Scope, user: UserId, revoke_keys: bool) -> Result<String> 
 /// For SCIM, which ranks above everyone but the Owner.
 pub fn deprovision(change: &mut Change, member: &Member) -> Result<()> {
     if member.seat.role == Role::Owner {
-        return Err(managing::one_owner());
+        return Err(edit_member::one_owner());
     }
     depart(change, &member.person, member.seat.role, &Way::Removal { revoke_keys: false })
 }
 
 pub fn leave(withdrawal: &Withdrawal) -> Result<()> {
     withdrawal.write(Action::Leave, |change| match change.actor.as_member()? {
-        (_, Role::Owner) => Err(managing::one_owner()),
+        (_, Role::Owner) => Err(edit_member::one_owner()),
         (user, role) => depart(change, &users::person(&change.platform, user)?, role, &Way::Leaving),
     })
 }
@@ -108,7 +108,7 @@ fn depart(change: &mut Change, person: &Person, role: Role, way: &Way) -> Result
     transfers::lapse_if_to(change, person.id, t!("The recipient is no longer a member."))?;
     handover_review::forget_former_owner(change, person.id)?;
     last_day::cancel_jobs(change, person.id)?;
-    approving::lapse_asked_by(change, person.id)?;
+    approval_decisions::lapse_asked_by(change, person.id)?;
     if role.may(Action::Approve) {
         rules::part_with_approver(change, person)?;
         change.review_approvals()?;

@@ -1,6 +1,6 @@
 //! The money and the controls of a workspace that gets a new Owner.
 
-use super::{approving, notices};
+use super::{approval_decisions, notices};
 use crate::commerce::billing::invoices::{self, FeeInvoice};
 use crate::commerce::billing::payout_account;
 use crate::commerce::billing::record::BillingRecord;
@@ -132,7 +132,7 @@ fn carry_out(change: &mut Change, method: Method, decision: Decision) -> Result<
 /// be theirs.
 pub(super) fn follow_new_owner(change: &mut Change) -> Result<bool> {
     sso::follow_new_owner(change)?;
-    approving::lapse_stale(change)?;
+    approval_decisions::lapse_stale(change)?;
     let has_token = ScimToken::working(change)?.is_some();
     let lacks_codes = sso::lacks_codes(change)?;
     if has_token || lacks_codes {

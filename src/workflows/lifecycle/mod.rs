@@ -1,7 +1,7 @@
 //! What touches everything that a workspace owns.
 
 pub mod activation;
-pub mod approving;
+pub mod approval_decisions;
 pub mod archive;
 pub mod backup_restore;
 pub mod clean_up;
@@ -9,14 +9,14 @@ pub mod clock_leaps;
 pub mod customers;
 pub mod deletion;
 pub mod departure;
+pub mod failed_jobs;
 pub mod handover;
-pub mod moving;
 pub mod new_terms;
 mod notices;
 pub mod opening_books;
 pub mod personal_data;
 pub mod purge;
+pub mod region_move;
 pub mod rescue;
-pub mod setbacks;
 pub mod suspension;
 pub mod upgrade;

@@ -2,17 +2,17 @@
 //!
 //! `protocol` knows documents and nothing of Plugipay. A [`Resource`] turns rows into documents, and back.
 
-mod adopting;
+mod adopt;
 mod groups;
+mod membership_sync;
 pub mod operations;
 pub mod protocol;
 mod record;
 mod roles;
-mod standing;
 pub mod token;
 mod users;
 
 pub use groups::{Group, map_to_role};
+pub use membership_sync::invite_waiting;
 pub use operations::Resource;
 pub use record::{Record, Tally};
-pub use standing::invite_waiting;

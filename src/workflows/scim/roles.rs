@@ -7,9 +7,9 @@ use diesel::prelude::*;
 use super::Record;
 use crate::infra::db::schema::{scim_groups, scim_members};
 use crate::infra::mail::Letter;
-use crate::tenancy::team::granting::{Access, Granter};
+use crate::tenancy::team::grants::{Access, Granter};
 use crate::tenancy::team::invitations::provisioned;
-use crate::tenancy::team::{managing, members};
+use crate::tenancy::team::{edit_member, members};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::memberships::Seat;
 use crate::tenancy::workspaces::{Change, Role, View, owned};
@@ -57,7 +57,7 @@ pub(super) fn following(
         };
         withheld.extend((!is_given).then_some((record, wanted)));
     }
-    managing::give_roles(change, &Vec::from_iter(roles.iter().map(|(member, role)| (member, *role))))?;
+    edit_member::give_roles(change, &Vec::from_iter(roles.iter().map(|(member, role)| (member, *role))))?;
     report_withheld(change, &withheld)
 }
 

@@ -2,7 +2,7 @@
 
 use diesel::prelude::*;
 
-use super::standing;
+use super::membership_sync;
 use crate::identity::Confirmed;
 use crate::infra::db::schema::scim_tokens;
 use crate::infra::jobs::Job;
@@ -35,7 +35,7 @@ pub fn make(scope: &Scope, confirmed: &Confirmed) -> Result<String> {
             if earlier.maker_id != token.maker_id && !inherited.is_empty() {
                 facts.push((t!("Still invited by the earlier token"), Phrase::joined(inherited, ", ")));
             }
-            change.schedule_once(&Job::InviteWaiting, standing::WAITING, change.now)?;
+            change.schedule_once(&Job::InviteWaiting, membership_sync::WAITING, change.now)?;
         }
         let (deed, warning) = if earlier.is_some() {
             (

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::operations::{Edit, framed};
 use super::protocol::schema::{self, Schema};
 use super::protocol::{Document, Fault};
-use super::{Record, Resource, standing};
+use super::{Record, Resource, membership_sync};
 use crate::infra::db::schema::{scim_groups, scim_members, scim_users};
 use crate::tenancy::team::scim_access;
 use crate::tenancy::workspaces::audit::Entry;
@@ -36,7 +36,8 @@ impl Resource for Record {
     }
 
     fn documents(view: &mut View, records: &[Self]) -> Result<Vec<Document>> {
-        let (placed, mut groups): (HashSet<_>, _) = (standing::placed(view, records)?, groups_of(view, records)?);
+        let (placed, mut groups): (HashSet<_>, _) =
+            (membership_sync::placed(view, records)?, groups_of(view, records)?);
         let document = |record: &Self| {
             let mut document = (*record.attributes).clone();
             // What holds, which is not always what was sent: an invitation can be declined, and a member can leave.
@@ -83,11 +84,11 @@ impl Resource for Record {
             )
             .after(record.described()),
         )?;
-        standing::follow(change, None, record).map(|()| id.to_string())
+        membership_sync::follow(change, None, record).map(|()| id.to_string())
     }
 
     fn replace(self, change: &mut Change, edit: Edit) -> Result<()> {
-        let is_placed = standing::placed(change, std::slice::from_ref(&self))?.contains(&self.id);
+        let is_placed = membership_sync::placed(change, std::slice::from_ref(&self))?.contains(&self.id);
         let old = Self { active: self.active.map(|sent| is_placed || (sent && self.email.is_none())), ..self };
         let is_ending = edit.deactivates && (is_placed || old.active == Some(true));
         let new = match edit.document.and_then(|document| old.with(change, document)) {
@@ -104,19 +105,19 @@ impl Resource for Record {
         );
         if !change.audit_edit(entry, old.described(), new.described())? {
             // It was inactive already, but a member may have moved to its address.
-            return if edit.deactivates && new.user_id.is_none() { standing::end(change, &new) } else { Ok(()) };
+            return if edit.deactivates && new.user_id.is_none() { membership_sync::end(change, &new) } else { Ok(()) };
         }
         // Okta sends the whole profile of everyone who is assigned, the Owner too.
         if new.active == Some(false) || new.email != old.email {
             old.require_not_owner(change)?;
         }
         new.save(change)?;
-        standing::follow(change, old.email.as_ref().filter(|_| is_placed), new)
+        membership_sync::follow(change, old.email.as_ref().filter(|_| is_placed), new)
     }
 
     fn delete(self, change: &mut Change) -> Result<()> {
         self.require_not_owner(change)?;
-        standing::end(change, &self)?;
+        membership_sync::end(change, &self)?;
         let deed = deed!("{actor} took {name} off the people it manages.", name = self.name());
         scim_access::delete_record(change, self.id, deed, Some(self.described()))
     }
@@ -132,7 +133,7 @@ impl Record {
         if is_another(Self::by_name(change, &new.name_key)?) {
             return Err(Fault::Uniqueness.because("Another User of this workspace has that userName."));
         } else if is_another(new.email.as_ref().map(|email| Self::by_email(change, email)).transpose()?.flatten()) {
-            return Err(standing::address_taken());
+            return Err(membership_sync::address_taken());
         }
         Ok(new)
     }

@@ -1,6 +1,6 @@
 //! When the managed balance is paid out, and to which account.
 
-mod marking;
+mod mark;
 
 use diesel::prelude::*;
 
@@ -17,7 +17,7 @@ use crate::types::error::Result;
 use crate::types::values::clock::MAX_STEP;
 use crate::types::values::{Currency, Instant, Mode};
 
-pub use marking::{cancel, mark_failed, mark_in_transit, mark_paid, record_sent};
+pub use mark::{cancel, mark_failed, mark_in_transit, mark_paid, record_sent};
 
 /// Returns when to look again if it is not yet time. It looks every midnight, since the schedule can change.
 /// A wait that began in the future was timed by a wrong clock, and is over.

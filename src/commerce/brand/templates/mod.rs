@@ -1,6 +1,6 @@
 //! How a workspace's checkout pages, receipts and invoices look.
 
-mod editing;
+mod edit;
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -13,7 +13,7 @@ use crate::tenancy::workspaces::{View, in_mode, stored};
 use crate::types::error::{Result, parse_fields};
 use crate::types::values::{Colour, Instant, Json, TemplateId, text, text_enum};
 
-pub use editing::{create, delete, duplicate, make_default, update};
+pub use edit::{create, delete, duplicate, make_default, update};
 
 text_enum! {
     pub enum Kind { Checkout = "checkout" as "Checkout", Receipt = "receipt" as "Receipt", Invoice = "invoice" as "Invoice" }

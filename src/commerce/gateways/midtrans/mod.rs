@@ -1,9 +1,9 @@
 //! Midtrans: Snap to collect, and the Core API for the rest. Amounts are whole rupiah.
 
-mod reading;
+mod parse;
 
 use chrono::TimeDelta;
-pub use reading::callback;
+pub use parse::callback;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha512};
 
@@ -91,11 +91,11 @@ impl Provider for Midtrans<'_> {
 
     fn status(&self, order: Placed) -> Result<Standing, Fault> {
         // Snap knows no transaction until the buyer has picked a channel.
-        self.find(order)?.map_or(Ok(Standing::Unpaid), |(_, reply)| reading::standing(&reply, order.was_paid))
+        self.find(order)?.map_or(Ok(Standing::Unpaid), |(_, reply)| parse::standing(&reply, order.was_paid))
     }
 
     fn close(&self, order: Placed) -> Result<bool, Fault> {
-        if let Some((address, _)) = self.find(order)?.filter(|(_, reply)| reading::status_of(reply) == "pending") {
+        if let Some((address, _)) = self.find(order)?.filter(|(_, reply)| parse::status_of(reply) == "pending") {
             let verb = if address.is_bi_snap { "cancel" } else { "expire" };
             self.core(address, verb, Some(Value::Null))?;
         }
@@ -108,13 +108,13 @@ impl Provider for Midtrans<'_> {
     fn refund(&self, order: Placed, refund: &RefundOrder) -> Result<RefundStanding, Fault> {
         let (address, transaction) =
             self.find(order)?.ok_or_else(|| Fault::Other(t!("of a provider" | "it answered 404: no such order")))?;
-        if reading::status_of(&transaction) == "capture" {
-            let is_whole = reading::asked_for(&transaction) == Some(refund.money);
+        if parse::status_of(&transaction) == "capture" {
+            let is_whole = parse::asked_for(&transaction) == Some(refund.money);
             let is_cancelled = is_whole && self.core(address, "cancel", Some(Value::Null))?.0 == 200;
             return Ok(if is_cancelled { RefundStanding::Done } else { RefundStanding::Unsettled });
         }
         let Some(key) = refund_key(refund) else { return Ok(RefundStanding::NotNow) };
-        let amount = refund.money.minor.min(reading::left_after_promotion(&transaction).unwrap_or(i64::MAX));
+        let amount = refund.money.minor.min(parse::left_after_promotion(&transaction).unwrap_or(i64::MAX));
         // GoPay shows the reason to the buyer.
         let body = json!({ "refund_key": key, "amount": amount, "reason": refund.note });
         let (status, reply) = self.core(address, "refund", Some(body))?;
@@ -160,7 +160,7 @@ impl Midtrans<'_> {
                 continue;
             } else if reply.get("transaction_status").is_none() {
                 return Err(Fault::answered(status, text(&reply, "status_message")));
-            } else if matches!(reading::standing(&reply, order.was_paid)?, Standing::Paid(_)) {
+            } else if matches!(parse::standing(&reply, order.was_paid)?, Standing::Paid(_)) {
                 return Ok(Some((address, reply)));
             }
             unpaid.get_or_insert((address, reply));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{State, find, settling};
+use super::{State, find, status};
 use crate::commerce::payments::checkout::Session;
 use crate::infra::platform::Platform;
 use crate::types::error::Result;
@@ -16,7 +16,7 @@ pub struct BuyerReturn {
 /// The buyer can be back before the callback, so this asks the provider itself.
 pub fn on_buyer_return(platform: &Arc<Platform>, order_id: &str) -> Result<BuyerReturn> {
     let (scope, charge) = find(platform, order_id)?;
-    let state = if charge.was_paid() { charge.state } else { settling::check(&scope, &charge).unwrap_or(State::Open) };
+    let state = if charge.was_paid() { charge.state } else { status::check(&scope, &charge).unwrap_or(State::Open) };
     let view = &mut scope.view()?;
     let session = Session::get(view, charge.session_id)?;
     Ok(BuyerReturn {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use diesel::prelude::*;
 use serde_json::Value;
 
-use super::asking::Candidate;
-use super::confirming::{self, Outcome};
+use super::confirm::{self, Outcome};
+use super::lookup::Candidate;
 use super::{Charge, find, unmatched};
 use crate::commerce::gateways::Callback;
 use crate::commerce::payments::methods::Method;
@@ -33,15 +33,15 @@ pub fn take_callback(platform: &Arc<Platform>, provider: Method, body: &Value, t
             "This callback is not signed by the account that the order was made with."
         )));
     }
-    let outcome = confirming::look_up(&scope, &charge, &callback);
+    let outcome = confirm::look_up(&scope, &charge, &callback);
     if !callback.says_paid {
         return outcome.map(drop);
     }
     match outcome {
         Ok(Outcome::Recorded) => Ok(()),
-        Ok(Outcome::Unrecordable) => confirming::escalate(&scope, &charge, &callback),
+        Ok(Outcome::Unrecordable) => confirm::escalate(&scope, &charge, &callback),
         outcome => {
-            confirming::keep_asking(&scope, &charge, callback)?;
+            confirm::keep_asking(&scope, &charge, callback)?;
             // An unconfirmed second payment gets 200: Midtrans does not sign the payment's id, so it may be made up.
             if outcome.is_ok() && !charge.was_paid() {
                 return Err(Error::Unavailable(english!("{} does not confirm this payment yet.", provider.label())));

@@ -7,7 +7,7 @@ use crate::commerce::payments::invoices::{self, Invoice};
 use crate::commerce::payments::payment::{Payment, Status};
 use crate::commerce::payments::{balance, checkout, letter, volume};
 use crate::commerce::webhooks::EventKind;
-use crate::tenancy::team::mailing;
+use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result};
@@ -60,5 +60,5 @@ pub(super) fn credit(change: &mut Change, payment: &mut Payment, amount: i64, re
     let letter = letter(change, t!("{workspace} has won a chargeback", workspace = change.workspace.name))
         .say(remark)
         .button(t!("Open the payment"), change.link_to(&format!("/payments/{}?mode={}", payment.id, change.mode)));
-    mailing::to_owner(change, payment.id.as_str(), letter)
+    notify::to_owner(change, payment.id.as_str(), letter)
 }

@@ -3,7 +3,7 @@
 
 use diesel::prelude::*;
 
-use super::{Charge, State, parse_order_id, settling, unmatched};
+use super::{Charge, State, parse_order_id, status, unmatched};
 use crate::commerce::gateways::{self, Fault, Paid, Placed, Standing};
 use crate::commerce::payments::methods::{self, Method, Route};
 use crate::commerce::payments::{checkout, invoices};
@@ -45,7 +45,7 @@ pub fn record_lost(scope: &Scope, input: &LostPayment) -> Result<(Mode, SessionI
         Err(Error::NotFound) => add_charge(scope, order_id, input)?,
         known => known?,
     };
-    if !matches!(settling::check(&scope.as_system(), &charge)?, State::Paid | State::InSuspense) {
+    if !matches!(status::check(&scope.as_system(), &charge)?, State::Paid | State::InSuspense) {
         return Err(not_paid());
     }
     for callback in unmatched::unresolved(scope.platform(), Some(order_id))? {
@@ -86,7 +86,7 @@ fn add_charge(scope: &Scope, order_id: &str, input: &LostPayment) -> Result<Char
         charge.insert(change)?;
         let deed = deed!("{actor} recorded the order {order_id}, which a restored backup had lost.", order_id);
         change.audit(Entry::in_mode("charge.recovered", session.id, deed))?;
-        settling::take(change, &mut charge, &paid)?;
+        status::take(change, &mut charge, &paid)?;
         charge.save(change)
     })?;
     Charge::get(&mut scope.view()?, order_id)

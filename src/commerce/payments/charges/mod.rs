@@ -3,17 +3,17 @@
 //! Its row is written before the provider hears of it, and only the provider's answer to our own status request
 //! turns it into a payment. So no callback, whether forged, repeated, late or lost, can make a wrong one.
 
-mod asking;
+mod after_payment;
 mod buyer_return;
 mod callbacks;
 mod chargebacks;
-mod confirming;
-mod following;
+mod confirm;
+mod lookup;
 mod lost;
-mod refunding;
-mod resolving;
-mod settling;
-mod starting;
+mod resolve_suspense;
+mod send_refund;
+mod start;
+mod status;
 pub mod unmatched;
 
 use std::sync::Arc;
@@ -32,12 +32,12 @@ use crate::types::values::{Instant, Mode, Region, SessionId, WorkspaceId, text_e
 pub use buyer_return::on_buyer_return;
 pub use callbacks::take_callback;
 pub use chargebacks::record_chargeback_won;
-pub use confirming::confirm_payment;
+pub use confirm::confirm_payment;
 pub use lost::{LostPayment, record_lost};
-pub use refunding::send_refund;
-pub use resolving::{accept_suspense, give_back, return_suspense};
-pub use settling::{RECONCILED_FOR, poll, reconcile, reconcile_old_orders};
-pub use starting::start;
+pub use resolve_suspense::{accept_suspense, give_back, return_suspense};
+pub use send_refund::send_refund;
+pub use start::start;
+pub use status::{RECONCILED_FOR, poll, reconcile, reconcile_old_orders};
 
 text_enum! {
     pub enum State {

@@ -1,12 +1,12 @@
 //! Checkout sessions: one request for money, with a public page, paid at most once. Invoices are paid through one too.
 
-mod completing;
-mod creating;
-mod ending;
-mod finding;
+mod cancel;
+mod complete;
+mod create;
 mod notices;
 mod options;
-mod paying;
+mod pay;
+mod query;
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -28,14 +28,14 @@ use crate::types::values::{
     Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, PaymentId, SessionId, TemplateId, text_enum,
 };
 
-pub(super) use completing::{complete, take_unasked};
-pub use creating::{NewSession, create, for_invoice, for_lost_order};
-pub(super) use ending::cancel_for;
-pub use ending::{cancel, expire};
-pub use finding::{Filter, by_reference, count_awaited, is_awaited_from, list, reported_for};
+pub(super) use cancel::cancel_for;
+pub use cancel::{cancel, expire};
+pub(super) use complete::{complete, take_unasked};
+pub use create::{NewSession, create, for_invoice, for_lost_order};
 pub use options::{Options, options};
-pub(super) use paying::begin_paying;
-pub use paying::{confirm_transfer, record_transfer, report_transfer, require_room_for_transfer, simulate};
+pub(super) use pay::begin_paying;
+pub use pay::{confirm_transfer, record_transfer, report_transfer, require_room_for_transfer, simulate};
+pub use query::{Filter, by_reference, count_awaited, is_awaited_from, list, reported_for};
 
 const REFERENCE_LENGTH: usize = 8;
 

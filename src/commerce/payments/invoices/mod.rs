@@ -1,12 +1,12 @@
 //! Invoices. A draft can be edited; finalizing gives it a number and fixes it.
 
 mod adjustment;
-mod collecting;
-mod drafting;
-mod mailing;
+mod collect;
+mod drafts;
+mod send;
 
-pub use collecting::{USUAL_TERM, finalize, issue};
-pub(super) use collecting::{reopen, settle, void};
+pub use collect::{USUAL_TERM, finalize, issue};
+pub(super) use collect::{reopen, settle, void};
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -28,8 +28,8 @@ use crate::types::values::{
 };
 
 pub use adjustment::Adjustment;
-pub use drafting::{InvoiceInput, add_draft, create, update};
-pub use mailing::{issue_for_mailing, leave_unsent, mail, mail_held, mail_unsent_renewals, send, unsent_renewals};
+pub use drafts::{InvoiceInput, add_draft, create, update};
+pub use send::{issue_for_mailing, leave_unsent, mail, mail_held, mail_unsent_renewals, send, unsent_renewals};
 
 text_enum! {
     /// `PastDue` is never stored: it is an open invoice seen after its due time.

@@ -2,14 +2,14 @@
 
 use serde_json::{Value, json};
 
-use super::changing::{Edit, guarded};
+use super::edit::{Edit, guarded};
 use super::online::Route;
 use super::{Method, PaymentMethod, Setup, list, store};
 use crate::commerce::gateways::{self, Fault, KeyProblem};
 use crate::commerce::payments::letter;
 use crate::infra::config::ProviderAccount;
 use crate::tenancy::approvals::Guarded;
-use crate::tenancy::team::mailing;
+use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Scope, View};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
@@ -142,7 +142,7 @@ pub fn note_key(scope: &Scope, route: &Route, fault: Option<&Fault>) -> Result<(
             change.link_to(&format!("/settings/payment-methods?mode={}", change.mode)),
         );
         let letter = if route.managed_in.is_some() { letter.naming_operator() } else { letter };
-        mailing::to_owner(change, method.kind.as_str(), letter)
+        notify::to_owner(change, method.kind.as_str(), letter)
     })
 }
 

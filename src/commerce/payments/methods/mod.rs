@@ -1,13 +1,13 @@
 //! The ways in which a workspace can be paid, for each mode.
 
 mod bank;
-mod changing;
 mod codes;
+mod edit;
 mod keys;
 mod online;
 
 pub use bank::{BankAccount, BankAccountInput, BankTransfer, BankTransferInput, TransferOffer};
-pub use changing::{Edit, apply, remove, set_bank_transfer, try_first};
+pub use edit::{Edit, apply, remove, set_bank_transfer, try_first};
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};

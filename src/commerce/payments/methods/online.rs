@@ -3,7 +3,7 @@
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::changing::{Edit, guarded};
+use super::edit::{Edit, guarded};
 use super::{Method, PaymentMethod, Setup, list};
 use crate::commerce::gateways::{self, Channel, ChannelKind, KeyProblem};
 use crate::infra::config::{ProviderAccount, Providers};

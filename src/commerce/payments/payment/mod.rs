@@ -1,8 +1,8 @@
 //! A payment is money received. It is also its own receipt, with the names of its day.
 
-mod finding;
 mod notices;
-mod recording;
+mod query;
+mod record;
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -17,7 +17,7 @@ use crate::commerce::ledger::{Cause, Posting};
 use crate::commerce::webhooks::resource;
 use crate::infra::db::schema::payments;
 use crate::infra::mail::Recipient;
-use crate::tenancy::team::mailing;
+use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope, View, listed, stored};
 use crate::types::error::Result;
@@ -26,9 +26,9 @@ use crate::types::values::{
     Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, Note, PaymentId, SessionId, text_enum,
 };
 
-pub use finding::{Filter, by_receipt_number, list, needing_attention, of_order};
 pub(super) use notices::Flag;
-pub(super) use recording::{Means, NewPayment, record};
+pub use query::{Filter, by_receipt_number, list, needing_attention, of_order};
+pub(super) use record::{Means, NewPayment, record};
 
 text_enum! {
     pub enum Status {
@@ -214,7 +214,7 @@ impl Payment {
         let letter = notices::flagged(change, self, flag, remark.clone());
         (self.needs_attention, self.remark) = (true, Some(remark.into()));
         self.save(change)?;
-        mailing::to_owner(change, self.id.as_str(), letter)
+        notify::to_owner(change, self.id.as_str(), letter)
     }
 }
 

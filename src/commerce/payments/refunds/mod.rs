@@ -1,12 +1,12 @@
 //! Refunds, from the request until they succeed or fail.
 
-mod asking;
-mod ending;
-mod expiring;
-mod funding;
+mod create;
+mod expire;
+mod failed_returns;
+mod finish;
+mod funds;
 mod notices;
-mod returning;
-mod withdrawing;
+mod withdraw;
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
@@ -18,7 +18,7 @@ use crate::commerce::webhooks::resource;
 use crate::infra::db::schema::refunds;
 use crate::infra::db::{Page, Paging, load_page, matching, within};
 use crate::infra::jobs::Job;
-use crate::tenancy::team::mailing;
+use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Change, View, in_mode, stored};
 use crate::types::error::Result;
@@ -26,16 +26,16 @@ use crate::types::i18n::Phrase;
 use crate::types::values::metadata::Metadata;
 use crate::types::values::{Currency, Instant, InvoiceId, Money, Note, PaymentId, RefundId, Span, text_enum};
 
-pub use asking::{NewRefund, create, go_ahead};
-pub(super) use asking::{Way, add, must_be_by_hand};
-pub use ending::drop_unapproved;
-pub(super) use ending::succeed;
-pub use expiring::expire;
-pub(super) use funding::adopt;
-pub use funding::fund_waiting;
-pub use returning::stuck_returns;
-pub(super) use returning::{displaced, refused};
-pub use withdrawing::{take_over, withdraw};
+pub use create::{NewRefund, create, go_ahead};
+pub(super) use create::{Way, add, must_be_by_hand};
+pub use expire::expire;
+pub use failed_returns::stuck_returns;
+pub(super) use failed_returns::{displaced, refused};
+pub use finish::drop_unapproved;
+pub(super) use finish::succeed;
+pub(super) use funds::adopt;
+pub use funds::fund_waiting;
+pub use withdraw::{take_over, withdraw};
 
 /// How long a refund is tried for while its provider turns it away.
 pub const MAX_WAIT: TimeDelta = TimeDelta::days(30);
@@ -207,7 +207,7 @@ impl Refund {
         let deed = deed!("{actor} is holding a refund of {amount}. {why}", amount = self.money(), why = wait.label());
         change.as_system(|change| change.audit(Entry::in_mode("refund.waiting", self.id, deed)))?;
         let letter = notices::waiting(change, self, wait);
-        mailing::to_owner(change, self.id.as_str(), letter)
+        notify::to_owner(change, self.id.as_str(), letter)
     }
 }
 

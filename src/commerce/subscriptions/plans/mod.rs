@@ -1,6 +1,6 @@
 //! Plans and their flat prices. A price never changes, so subscribers keep what they agreed to.
 
-mod editing;
+mod edit;
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -13,7 +13,7 @@ use crate::types::error::Result;
 use crate::types::values::metadata::Metadata;
 use crate::types::values::{Currency, Instant, Interval, IntervalUnit, Json, Money, PlanId, PriceId};
 
-pub use editing::{NewPlan, PlanDetails, archive, create, update};
+pub use edit::{NewPlan, PlanDetails, archive, create, update};
 
 pub const TRIAL_DAYS: std::ops::RangeInclusive<i64> = 0..=730;
 

@@ -1,6 +1,6 @@
 //! The addresses to which a workspace's events are sent.
 
-mod managing;
+mod edit;
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -12,7 +12,7 @@ use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 use crate::types::values::{EndpointId, Instant, Json, UserId};
 
-pub use managing::{EndpointInput, create, delete, roll_secret, update};
+pub use edit::{EndpointInput, create, delete, roll_secret, update};
 
 pub(super) const FAILURES_TO_SWITCH_OFF: i64 = 20;
 

@@ -10,7 +10,7 @@ use crate::identity::{Attempt, User, users};
 use crate::infra::db::directly;
 use crate::infra::db::schema::{invitations, workspaces};
 use crate::infra::platform::Platform;
-use crate::tenancy::team::granting::{Access, Granter};
+use crate::tenancy::team::grants::{Access, Granter};
 use crate::tenancy::team::{departures, last_day, members, scim_access};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::memberships::{self, Seat};

@@ -1,21 +1,21 @@
 //! Invitations go by address. Each link has a row of its own, so an old link can say why it no longer works.
 
 mod answer;
-mod lapsing;
+mod expiry;
 pub mod provisioned;
 mod report;
 mod send;
 
 pub use answer::{Offer, for_address, is_open_to};
 use diesel::prelude::*;
-pub use lapsing::{follow_last_day, lapse_sent_by, lapse_sent_to, sent_by};
+pub use expiry::{follow_last_day, lapse_sent_by, lapse_sent_to, sent_by};
 pub use report::{Report, Verdict};
 pub use send::{LIFETIME, MOST_AT_ONCE, NewInvitations, invite, resend, revoke};
 
 use crate::infra::db::schema::invitations;
 use crate::infra::db::{Page, Paging, directly, load_page};
 use crate::infra::jobs;
-use crate::tenancy::team::granting::Access;
+use crate::tenancy::team::grants::Access;
 use crate::tenancy::workspaces::{Change, Role, View, Workspace, owned};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Email, Instant, InvitationId, LastDay, UserId, text_enum};

@@ -6,7 +6,7 @@ use serde_json::json;
 use super::{Invitation, State, Verdict, pending_to, send};
 use crate::identity::users;
 use crate::infra::db::schema::invitations;
-use crate::tenancy::team::granting::{Access, Granter, Refusal};
+use crate::tenancy::team::grants::{Access, Granter, Refusal};
 use crate::tenancy::team::{departures, members};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::memberships::Seat;

@@ -11,7 +11,7 @@ use crate::identity::{User, users};
 use crate::infra::db::schema::invitations;
 use crate::infra::jobs::Job;
 use crate::infra::mail::Recipient;
-use crate::tenancy::team::granting::{Access, Granter, Refusal};
+use crate::tenancy::team::grants::{Access, Granter, Refusal};
 use crate::tenancy::team::{departures, members, notices};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::memberships::Seat;

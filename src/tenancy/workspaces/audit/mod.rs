@@ -2,12 +2,12 @@
 
 mod chain;
 mod kind;
-mod reading;
+mod query;
 
 pub use chain::{first_fault, verify_all};
 use diesel::prelude::*;
 pub use kind::Kind;
-pub use reading::{Breadth, Filter, actions, actors, list};
+pub use query::{Breadth, Filter, actions, actors, list};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 

@@ -2,8 +2,8 @@
 
 mod allowances;
 mod repeats;
-mod scheduling;
-mod writing;
+mod schedule;
+mod write;
 
 use std::{
     ops::{Deref, DerefMut},

@@ -1,14 +1,14 @@
 //! API keys. Each is for one workspace and one mode, for life, and belongs to the workspace and not to its maker.
 
-mod authenticating;
-mod issuing;
+mod authenticate;
+mod issue;
 pub mod review;
 
 use std::collections::BTreeMap;
 
-pub use authenticating::{Credentials, authenticate};
+pub use authenticate::{Credentials, authenticate};
 use diesel::prelude::*;
-pub use issuing::{Issued, NewKey, create, revoke, revoke_all, roll};
+pub use issue::{Issued, NewKey, create, revoke, revoke_all, roll};
 
 use super::key_term::KeyTerm;
 use super::{View, in_mode, stored};

@@ -2,7 +2,7 @@
 
 use diesel::prelude::*;
 
-use super::issuing::end;
+use super::issue::end;
 use super::{ApiKey, valid};
 use crate::infra::db::schema::api_keys;
 use crate::tenancy::workspaces::audit::Entry;

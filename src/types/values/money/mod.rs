@@ -1,6 +1,6 @@
 //! Money is a whole number of a currency's smallest unit.
 
-mod reading;
+mod parse;
 
 use std::{borrow::Borrow, collections::BTreeMap};
 
@@ -31,7 +31,7 @@ impl<'a> Amount<'a> {
 
     pub fn zero_or_more(self, currency: Currency) -> Parsed<i64> {
         let minor = match self {
-            Self::Typed(text) => reading::read(text, currency)?,
+            Self::Typed(text) => parse::read(text, currency)?,
             Self::Minor(minor) => minor,
         };
         match minor {
@@ -66,7 +66,7 @@ impl Money {
     /// As it is shown in `language`, unless reading it back would leave a doubt.
     pub fn for_typing(self, language: Language) -> String {
         let shown = language.show(self);
-        if reading::read(&shown, self.currency) == Ok(self.minor) { shown } else { shown + "0" }
+        if parse::read(&shown, self.currency) == Ok(self.minor) { shown } else { shown + "0" }
     }
 
     /// In major units with no grouping, as spreadsheets and providers read it: `-1250.50`.

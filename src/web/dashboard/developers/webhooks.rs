@@ -1,7 +1,7 @@
+use crate::commerce::webhooks::deliver::TIMEOUT;
 use crate::commerce::webhooks::deliveries::{self, Delivery, Filter, Status};
 use crate::commerce::webhooks::endpoints::{self, Endpoint, EndpointInput};
 use crate::commerce::webhooks::events::Event;
-use crate::commerce::webhooks::sending::TIMEOUT;
 use crate::commerce::webhooks::{EventKind, dispatch, review};
 use crate::web::dashboard::components::history::History;
 use crate::web::prelude::*;

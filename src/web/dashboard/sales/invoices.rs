@@ -1,6 +1,6 @@
 use crate::commerce::customers::Customer;
 use crate::commerce::payments::checkout::{self, Session};
-use crate::commerce::payments::closing;
+use crate::commerce::payments::close_invoice;
 use crate::commerce::payments::invoices::{self, Adjustment, Filter, Invoice, InvoiceInput, Status};
 use crate::commerce::payments::refunds::{self, Refund};
 use crate::types::i18n::ToPhrase;
@@ -126,11 +126,14 @@ pub fn send(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn mark_paid(page: &Dashboard) -> Result<Reply> {
-    page.done(t!("The invoice is marked as paid."), &path(&closing::mark_paid(&page.scope, page.params.id("id")?)?))
+    page.done(
+        t!("The invoice is marked as paid."),
+        &path(&close_invoice::mark_paid(&page.scope, page.params.id("id")?)?),
+    )
 }
 
 pub fn void(page: &Dashboard) -> Result<Reply> {
-    page.done(t!("The invoice is void."), &path(&closing::void(&page.scope, page.params.id("id")?)?))
+    page.done(t!("The invoice is void."), &path(&close_invoice::void(&page.scope, page.params.id("id")?)?))
 }
 
 fn path(invoice: &Invoice) -> String {

@@ -5,7 +5,7 @@ use crate::tenancy::approvals::{self, Kind, LIFETIME, Request, State};
 use crate::tenancy::workspaces::memberships::{self, Seat};
 use crate::types::values::{Mode, UserId};
 use crate::web::prelude::*;
-use crate::workflows::lifecycle::approving;
+use crate::workflows::lifecycle::approval_decisions;
 
 const APPROVALS: &str = "/dashboard/approvals";
 const LATEST_SHOWN: u16 = 25;
@@ -42,12 +42,12 @@ impl ApprovalsPage<'_> {
 }
 
 pub fn approve(page: &Dashboard) -> Result<Reply> {
-    approving::approve(&page.scope, page.params.id("id")?)?;
+    approval_decisions::approve(&page.scope, page.params.id("id")?)?;
     page.done(t!("It is approved, and goes ahead as it was asked."), APPROVALS)
 }
 
 pub fn reject(page: &Dashboard) -> Result<Reply> {
-    let state = approving::reject(&page.scope, page.params.id("id")?)?;
+    let state = approval_decisions::reject(&page.scope, page.params.id("id")?)?;
     page.done(
         if state == State::Withdrawn { t!("Your request is withdrawn.") } else { t!("The request is rejected.") },
         APPROVALS,

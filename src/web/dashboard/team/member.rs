@@ -3,7 +3,7 @@ use crate::commerce::webhooks;
 use crate::commerce::webhooks::endpoints::Endpoint;
 use crate::tenancy::team::invitations::{self, Invitation};
 use crate::tenancy::team::members::{self, Member};
-use crate::tenancy::team::{granting, last_day, managing, transfers};
+use crate::tenancy::team::{edit_member, grants, last_day, transfers};
 use crate::tenancy::workspaces::keys::{self, ApiKey};
 use crate::tenancy::workspaces::memberships;
 use crate::types::values::Mode;
@@ -46,7 +46,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         brought_in: team.iter().filter(|other| other.seat.inviter_id == Some(id)).collect(),
         keys: keys::review::of_both_modes(view, Some(id))?,
         endpoints: webhooks::review::of_both_modes(view, Some(id))?,
-        roles: granting::roles_on_offer(view, page.role)?,
+        roles: grants::roles_on_offer(view, page.role)?,
         deeds: History::of_person(page, view, id)?,
         history: History::of(page, view, id)?,
     };
@@ -55,7 +55,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 
 pub fn change_role(page: &Dashboard) -> Result<Reply> {
     let id = page.params.id("id")?;
-    let name = managing::change_role(&page.scope, id, page.posted.get("role"))?;
+    let name = edit_member::change_role(&page.scope, id, page.posted.get("role"))?;
     let view = &mut page.scope.view()?;
     if memberships::role_of(view, id)?.is_some_and(|role| !role.may(Action::ManageKeys)) {
         let count = keys::review::of_both_modes(view, Some(id))?.len();
@@ -72,7 +72,7 @@ pub fn change_role(page: &Dashboard) -> Result<Reply> {
 
 pub fn set_last_day(page: &Dashboard) -> Result<Reply> {
     let id = page.params.id("id")?;
-    let notice = match managing::set_last_day(&page.scope, id, page.posted.get("access_until"))? {
+    let notice = match edit_member::set_last_day(&page.scope, id, page.posted.get("access_until"))? {
         (name, Some(day)) => t!("{name} has access until the end of {day}.", name, day = day.label()),
         (name, None) => t!("The access of {name} has no end date.", name),
     };

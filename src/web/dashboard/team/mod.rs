@@ -32,7 +32,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let filter = page.query.parsed("role").map(|role| Filter { words: page.query.get("q"), role });
     let roster = page.or_refuse(filter.and_then(|filter| members::roster(view, &filter, number, MEMBERS_A_PAGE)))?;
     let invitations = team::invitations::pending(view, page.paging())?;
-    let roles = team::granting::roles_on_offer(view, page.role)?;
+    let roles = team::grants::roles_on_offer(view, page.role)?;
     page.render(t!("Team"), &TeamPage { page, roles, roster, invitations, report, now: view.now })
 }
 

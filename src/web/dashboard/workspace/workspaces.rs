@@ -1,4 +1,4 @@
-use crate::tenancy::team::granting;
+use crate::tenancy::team::grants;
 use crate::tenancy::team::invitations::{self, LIFETIME, MOST_AT_ONCE, Offer};
 use crate::tenancy::team::members::{self, Roster};
 use crate::tenancy::workspaces::settings::{self, NewWorkspace};
@@ -24,7 +24,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
     let offers = offers(page)?;
     let view = &mut page.scope.view()?;
     let roster = members::roster(view, &members::Filter::default(), 1, MEMBERS_SHOWN)?;
-    let roles = granting::roles_on_offer(view, page.role)?;
+    let roles = grants::roles_on_offer(view, page.role)?;
     page.render(t!("Workspaces"), &ListPage { page, memberships, roster, roles, offers })
 }
 

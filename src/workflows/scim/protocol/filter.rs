@@ -3,7 +3,7 @@
 use scim_v2::filter::{AttrExp, AttrPath, CompValue, CompareOp, Filter as Parsed, ValFilter};
 use serde_json::Value;
 
-use super::reading::field;
+use super::parse::field;
 use super::schema::Schema;
 use super::{Document, Fault};
 use crate::types::error::Result;

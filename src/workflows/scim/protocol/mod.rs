@@ -2,15 +2,15 @@
 
 pub mod discovery;
 mod filter;
+mod parse;
 mod patch;
 mod query;
-mod reading;
 pub mod schema;
 
 pub use filter::Filter;
+pub use parse::{deactivates, parse_body, read};
 pub use patch::Patch;
 pub use query::{Query, list_of};
-pub use reading::{deactivates, parse_body, read};
 
 pub use fault::Fault;
 mod fault;

@@ -6,7 +6,7 @@ use scim_v2::filter::{AttrExp, CompValue, CompareOp, PatchPath, ValFilter};
 use serde_json::{Value, json};
 
 use super::filter::picks;
-use super::reading::{field, field_or_null, read_value};
+use super::parse::{field, field_or_null, read_value};
 use super::schema::{Attribute, Schema, Shape};
 use super::{Document, Fault};
 use crate::types::error::Result;

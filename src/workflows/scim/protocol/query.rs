@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::reading::field;
+use super::parse::field;
 use super::schema::Schema;
 use super::{Document, Fault, Filter};
 use crate::types::error::Result;

@@ -22,8 +22,8 @@ use crate::web::dashboard::workspace::workspaces::offers;
 use crate::web::layout;
 use crate::web::prelude::*;
 use crate::workflows::lifecycle::activation::Checklist;
+use crate::workflows::lifecycle::failed_jobs::{self, Setback};
 use crate::workflows::lifecycle::handover::{self, ToReview};
-use crate::workflows::lifecycle::setbacks::{self, Setback};
 
 const SHOWN: u16 = 6;
 /// How long the Owner is offered the page for recording what a restore has lost.
@@ -74,7 +74,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         lacks_codes: page.role == Role::Owner && sso::lacks_codes(view)?,
         to_review: if is_new_owner { handover::left_to_review(view)? } else { Vec::new() },
         attention,
-        setbacks: setbacks::list(view, SHOWN.into())?,
+        setbacks: failed_jobs::list(view, SHOWN.into())?,
         chart: Chart::new(shown),
         payments: payment::list(view, &Default::default(), Paging::newest(SHOWN))?.rows,
         unusual: payment::needing_attention(view, SHOWN)?,

@@ -1,13 +1,13 @@
 //! The ways in which a session ends unpaid. Each sends an event.
 
-use super::finding::awaited_for;
+use super::query::awaited_for;
 use super::{Session, Status, notices};
 use crate::commerce::brand::templates::Kind;
 use crate::commerce::brand::{self, Brand};
 use crate::commerce::payments::invoices::Invoice;
 use crate::commerce::webhooks::EventKind;
 use crate::infra::mail::Recipient;
-use crate::tenancy::team::mailing;
+use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::Result;
@@ -69,7 +69,7 @@ impl Session {
             let letter = notices::transfer_not_confirmed(change, &business, self);
             let letter = brand::signed(change, Kind::Checkout, letter)?;
             let buyer = Recipient::stranger(None, buyer, change.workspace.language);
-            mailing::to_customer_if_allowed(change, self.id.as_str(), buyer, letter)?;
+            notify::to_customer_if_allowed(change, self.id.as_str(), buyer, letter)?;
         }
         self.move_to(change, Status::Canceled)?;
         change.emit(EventKind::SessionCanceled, self)

@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use super::{Reason, Refund, Status, Wait, ending, funding, recount};
+use super::{Reason, Refund, Status, Wait, finish, funds, recount};
 use crate::commerce::gateways::RefundObstacle;
 use crate::commerce::payments::methods::Method;
 use crate::commerce::payments::payment::Payment;
@@ -152,9 +152,9 @@ fn start(change: &mut Change, payment: &Payment, mut refund: Refund, way: &Way) 
             .after(json!({ "amount": refund.money().to_string(), "payment": payment.id, "reason": refund.reason })),
     )?;
     match way {
-        Way::ByHand => ending::succeed(change, &mut refund)?,
-        Way::IfCovered => funding::start_or_wait(change, &mut refund, payment)?,
-        Way::Regardless | Way::Theirs(_) => funding::start(change, &mut refund, payment)?,
+        Way::ByHand => finish::succeed(change, &mut refund)?,
+        Way::IfCovered => funds::start_or_wait(change, &mut refund, payment)?,
+        Way::Regardless | Way::Theirs(_) => funds::start(change, &mut refund, payment)?,
     }
     recount(change, payment.id).map(|_| refund)
 }

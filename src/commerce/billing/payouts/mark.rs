@@ -7,7 +7,7 @@ use crate::commerce::payments::balance::{self, Payout, PayoutStatus as Status};
 use crate::commerce::webhooks::EventKind;
 use crate::infra::db::installation;
 use crate::infra::mail::Letter;
-use crate::tenancy::team::mailing;
+use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::{Phrase, ToPhrase};
@@ -196,5 +196,5 @@ fn tell_owner(change: &mut Change, payout: Payout, letter: Letter) -> Result<Pay
         .fact(t!("at a bank" | "Account"), payout.account(change)?.masked())
         .button(t!("See what it is made of"), change.link_to(&format!("/payouts/{}?mode=live", payout.id)))
         .naming_operator();
-    mailing::to_owner(change, payout.id.as_str(), letter).map(|()| payout)
+    notify::to_owner(change, payout.id.as_str(), letter).map(|()| payout)
 }

@@ -10,7 +10,7 @@ use std::{
     time::Duration,
 };
 
-use super::crew::Crew;
+use super::limits::Crew;
 use crate::infra::jobs::{Queue, Work};
 use crate::types::values::{Instant, WorkspaceId};
 

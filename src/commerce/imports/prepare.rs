@@ -1,6 +1,6 @@
 //! All that comes before a confirmation. It adds no customer.
 
-use super::judging::{Finding, Reading};
+use super::validate::{Finding, Reading};
 use super::{Import, KEPT_FOR, Plan, State, list};
 use crate::infra::files::Row;
 use crate::infra::jobs::Job;

@@ -10,7 +10,7 @@ use super::{Record, roles};
 use crate::identity::users;
 use crate::infra::db::schema::{memberships, scim_users};
 use crate::infra::jobs::Job;
-use crate::tenancy::team::granting::{Access, Granter};
+use crate::tenancy::team::grants::{Access, Granter};
 use crate::tenancy::team::invitations::{Verdict, provisioned};
 use crate::tenancy::team::members::{self, Member};
 use crate::tenancy::workspaces::audit::Entry;

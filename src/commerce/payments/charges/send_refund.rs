@@ -2,7 +2,7 @@
 
 use chrono::TimeDelta;
 
-use super::{Charge, settling};
+use super::{Charge, status};
 use crate::commerce::gateways::{Fault, KeyProblem, RefundOrder, RefundStanding, Standing};
 use crate::commerce::payments::payment::Payment;
 use crate::commerce::payments::refunds::{self, Refund, Status, Wait};
@@ -55,7 +55,7 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
         Ok(_) => return Ok(Err(Fault::Key(KeyProblem::Invalid))),
         Err(fault) => return Ok(Err(fault)),
     };
-    settling::act_on(scope, charge, &standing)?;
+    status::act_on(scope, charge, &standing)?;
     let (mut may_be_there, mut is_due) = (true, false);
     if_pending(scope, refund.id, |change, refund| {
         (may_be_there, is_due) = (refund.is_sent, refund.waits_for != Some(Wait::Bank));

@@ -2,8 +2,8 @@
 
 use std::{thread, time::Instant as Stopwatch};
 
-use super::judging::{Finding, Newcomer, Reading};
-use super::preparing::with_file;
+use super::prepare::with_file;
+use super::validate::{Finding, Newcomer, Reading};
 use super::{Import, KEPT_FOR, State, list};
 use crate::commerce::customers;
 use crate::commerce::customers::known::{Known, Verdict};

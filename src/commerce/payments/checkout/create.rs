@@ -1,8 +1,8 @@
 use chrono::TimeDelta;
 use serde_json::json;
 
-use super::finding::awaited_for;
 use super::options::require_way_to_pay;
+use super::query::awaited_for;
 use super::{ChannelKind, Session, Status};
 use crate::commerce::brand::templates::{Kind, Template};
 use crate::commerce::customers;

@@ -3,7 +3,7 @@
 use chrono::TimeDelta;
 use diesel::prelude::*;
 
-use super::{Invoice, Status, USUAL_TERM, collecting};
+use super::{Invoice, Status, USUAL_TERM, collect};
 use crate::commerce::brand;
 use crate::commerce::brand::templates::Kind;
 use crate::commerce::customers::Customer;
@@ -13,7 +13,7 @@ use crate::identity::throttle::Throttle;
 use crate::infra::db::schema::invoices;
 use crate::infra::jobs::Job;
 use crate::infra::mail::{Letter, Recipient};
-use crate::tenancy::team::mailing;
+use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope, View, in_mode};
 use crate::types::error::{Error, Result, parse_fields};
@@ -69,8 +69,8 @@ impl Obstacle {
 /// For a renewal. While its buyer could not pay it, it has no due date: the term starts when it is sent.
 pub fn issue_for_mailing(change: &mut Change, draft: Invoice) -> Result<Invoice> {
     match Obstacle::to_paying_in(change, draft.currency)? {
-        Some(_) => collecting::issue_due_at(change, draft, None),
-        None => collecting::issue(change, draft),
+        Some(_) => collect::issue_due_at(change, draft, None),
+        None => collect::issue(change, draft),
     }
 }
 
@@ -102,7 +102,7 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
             recipient.ok_or_else(|| Error::invalid("to", t!("This customer has no email address. Give one.")))?;
         change.spend_allowance(SENT_BY_HAND, scope.workspace().id.as_str(), 1)?;
         let (address, letter) = (recipient.email.clone(), invoice_letter(change, &invoice)?);
-        mailing::to_customer(change, id.as_str(), recipient, letter)?;
+        notify::to_customer(change, id.as_str(), recipient, letter)?;
         set_awaits_sending(change, id, false)?;
         record_sent(change, &invoice, &address).map(|()| address)
     })
@@ -114,7 +114,7 @@ pub fn mail(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()>
         return change.schedule(&Job::MailHeldInvoice { id: invoice.id }, invoice.id.as_str(), change.now + LOOK_AGAIN);
     }
     let (address, letter) = (to.email.clone(), invoice_letter(change, invoice)?);
-    if mailing::to_customer_if_allowed(change, invoice.id.as_str(), to, letter)? {
+    if notify::to_customer_if_allowed(change, invoice.id.as_str(), to, letter)? {
         record_sent(change, invoice, &address)
     } else {
         Ok(())

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::granting::{Access, Granter};
+use super::grants::{Access, Granter};
 use super::members::{self, Member};
 use super::{invitations, last_day, scim_access, transfers};
 use crate::tenancy::approvals::rules;

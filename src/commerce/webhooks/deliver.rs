@@ -8,7 +8,7 @@ use super::events::Event;
 use crate::infra::http_client::{self, Reach};
 use crate::infra::mail::Letter;
 use crate::infra::platform::Platform;
-use crate::tenancy::team::mailing;
+use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result};
@@ -127,7 +127,7 @@ fn count_outcome(change: &mut Change, delivery: &Delivery, succeeded: bool) -> R
                 t!("See its deliveries"),
                 change.link_to(&format!("/webhooks/{}?mode={}", endpoint.id, change.mode)),
             );
-        mailing::to_owner(change, endpoint.id.as_str(), letter)?;
+        notify::to_owner(change, endpoint.id.as_str(), letter)?;
     }
     endpoint.store(change)
 }

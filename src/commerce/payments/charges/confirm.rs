@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use chrono::TimeDelta;
 
-use super::{Charge, State, find, of_session, order_id_in, settling, unmatched};
+use super::{Charge, State, find, of_session, order_id_in, status, unmatched};
 use crate::commerce::gateways::{Callback, Standing};
 use crate::commerce::payments::letter;
 use crate::infra::jobs::Job;
 use crate::infra::platform::Platform;
 use crate::infra::rate_limit::Lookup;
-use crate::tenancy::team::mailing;
+use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Scope, View};
 use crate::types::error::{Error, Result};
@@ -41,7 +41,7 @@ pub fn look_up(scope: &Scope, charge: &Charge, callback: &Callback) -> Result<Ou
         }
         (None, _) => charge.clone(),
     };
-    match settling::check(scope, &charge)? {
+    match status::check(scope, &charge)? {
         State::Open | State::Closed => return Ok(Outcome::Unconfirmed),
         State::Unreadable => return Ok(Outcome::Unrecordable),
         State::Paid | State::InSuspense => {}
@@ -107,7 +107,7 @@ fn record_extra(scope: &Scope, first: Charge, transaction_id: &str) -> Result<Ou
         }
         let mut extra = Charge { id: id_at(charges.len() + 1), created_at: change.now, ..extra };
         extra.insert(change)?;
-        settling::take(change, &mut extra, &paid)?;
+        status::take(change, &mut extra, &paid)?;
         extra.save(change).map(|()| true)
     })?;
     Ok(if is_recorded { Outcome::Recorded } else { Outcome::Unrecordable })
@@ -162,6 +162,6 @@ pub fn escalate(scope: &Scope, charge: &Charge, callback: &Callback) -> Result<(
                 provider
             ))
             .fact(t!("Order id"), &charge.id);
-        mailing::to_owner(change, charge.session_id.as_str(), letter.naming_operator())
+        notify::to_owner(change, charge.session_id.as_str(), letter.naming_operator())
     })
 }

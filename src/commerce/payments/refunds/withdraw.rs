@@ -1,6 +1,6 @@
 //! Taking back a refund that has not been sent.
 
-use super::{Refund, Status, Wait, ending};
+use super::{Refund, Status, Wait, finish};
 use crate::commerce::payments::payment::Payment;
 use crate::tenancy::approvals::rules::Rules;
 use crate::tenancy::approvals::{self, Ask, Guarded, Kind};
@@ -65,5 +65,5 @@ fn end_as_withdrawn(change: &mut Change, refund: Refund) -> Result<()> {
     let deed = deed!("{actor} withdrew a refund of {amount}.", amount = refund.money());
     let entry = Entry::in_mode("refund.withdrawn", refund.id, deed);
     let refund = &mut Refund { is_withdrawn: true, ..refund };
-    ending::undo(change, refund, &t!("It was withdrawn before it was sent."), entry).map(drop)
+    finish::undo(change, refund, &t!("It was withdrawn before it was sent."), entry).map(drop)
 }

@@ -11,7 +11,7 @@ use crate::commerce::ledger;
 use crate::commerce::payments::lines::Line;
 use crate::commerce::payments::methods::Method;
 use crate::commerce::payments::{balance, counters, fees, volume};
-use crate::tenancy::team::mailing;
+use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::Change;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::types::error::Result;
@@ -112,12 +112,12 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
             notices::Flag::Doubtful,
             t!("The provider took this money, so it has been recorded.").then(remark.to_phrase()),
         );
-        mailing::to_owner(change, payment.id.as_str(), letter)?;
+        notify::to_owner(change, payment.id.as_str(), letter)?;
     }
     if let Some(payer) = payment.recipient(change.workspace.language).filter(|_| !is_going_back) {
         let receipt = notices::receipt(change, &payment);
         let receipt = brand::signed(change, Kind::Receipt, receipt)?;
-        mailing::to_customer_if_allowed(change, payment.id.as_str(), payer, receipt)?;
+        notify::to_customer_if_allowed(change, payment.id.as_str(), payer, receipt)?;
     }
     Ok(payment)
 }

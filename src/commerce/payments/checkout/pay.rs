@@ -1,8 +1,8 @@
-use super::completing::complete;
+use super::complete::complete;
 use super::{Options, Session, Status, notices, options};
 use crate::commerce::payments::methods::Method;
 use crate::commerce::payments::{invoices, require_open_for_business, suspense};
-use crate::tenancy::team::mailing;
+use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope, View};
 use crate::types::error::{Error, Result, parse_fields};
@@ -39,7 +39,7 @@ pub fn report_transfer(scope: &Scope, id: SessionId, email: &str) -> Result<()> 
             deed!("{actor} reported a bank transfer of {amount}.", amount = session.money()),
         ))?;
         let letter = notices::transfer_reported(change, &session);
-        mailing::to_owner(change, id.as_str(), letter)
+        notify::to_owner(change, id.as_str(), letter)
     })
 }
 

@@ -6,8 +6,8 @@ use diesel::{
     r2d2::PooledConnection,
 };
 
+use super::backend::{Db, Driver};
 use super::connection::Manager;
-use super::db::{Db, Driver};
 use crate::types::error::Result;
 
 type Transactions = <Db as Connection>::TransactionManager;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use chrono::TimeDelta;
 use diesel::prelude::*;
 
-use super::{Charge, State, find, following, resolving};
+use super::{Charge, State, after_payment, find, resolve_suspense};
 use crate::commerce::gateways::{Paid, Standing};
 use crate::commerce::payments::checkout::{self, Session};
 use crate::commerce::payments::{letter, payment, refunds, require_open_for_business};
@@ -13,7 +13,7 @@ use crate::infra::db::schema::provider_charges;
 use crate::infra::jobs::{Job, Sleepers};
 use crate::infra::platform::Platform;
 use crate::infra::rate_limit::Lookup;
-use crate::tenancy::team::mailing;
+use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope, View, in_mode};
 use crate::types::error::{Error, Result};
@@ -166,14 +166,14 @@ pub(super) fn take(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Res
         charge.state = if paid.money == session.money() && session.is_owed(change)? {
             checkout::take_unasked(change, session, paid.money, charge.means(paid.by.clone())).map(|_| State::Paid)?
         } else {
-            resolving::hold(change, charge, &session, paid).map(|()| State::InSuspense)?
+            resolve_suspense::hold(change, charge, &session, paid).map(|()| State::InSuspense)?
         };
         change.schedule(&Job::Reconcile { order_id: charge.id.clone() }, "", change.now + FIRST_RECONCILED_AFTER)?;
     }
     if charge.state == State::InSuspense && paid.gone() > 0 {
-        resolving::give_way(change, charge, paid)?;
+        resolve_suspense::give_way(change, charge, paid)?;
     }
-    if charge.state == State::Paid { following::follow(change, &charge.id, paid) } else { Ok(()) }
+    if charge.state == State::Paid { after_payment::follow(change, &charge.id, paid) } else { Ok(()) }
 }
 
 fn report_unreadable(change: &mut Change, charge: &mut Charge) -> Result<()> {
@@ -186,5 +186,5 @@ fn report_unreadable(change: &mut Change, charge: &mut Charge) -> Result<()> {
     )
     .say(t!("It cannot be read, so nothing has been recorded. Look the order up at the provider."))
     .fact(t!("Order id"), &charge.id);
-    mailing::to_owner(change, charge.session_id.as_str(), letter)
+    notify::to_owner(change, charge.session_id.as_str(), letter)
 }

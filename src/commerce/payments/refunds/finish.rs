@@ -7,7 +7,7 @@ use crate::commerce::payments::payment::Payment;
 use crate::commerce::payments::{balance, volume};
 use crate::commerce::webhooks::EventKind;
 use crate::tenancy::approvals::{self, Kind, State};
-use crate::tenancy::team::mailing;
+use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::Change;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::types::error::Result;
@@ -27,7 +27,7 @@ pub fn succeed(change: &mut Change, refund: &mut Refund) -> Result<()> {
     let letter = brand::signed(change, templates::Kind::Receipt, letter)?;
     payment
         .recipient(change.workspace.language)
-        .map_or(Ok(()), |payer| mailing::to_customer_if_allowed(change, payment.id.as_str(), payer, letter).map(drop))
+        .map_or(Ok(()), |payer| notify::to_customer_if_allowed(change, payment.id.as_str(), payer, letter).map(drop))
 }
 
 pub(super) fn fail(change: &mut Change, refund: &mut Refund, why: Phrase, is_still_owed: bool) -> Result<()> {
@@ -36,7 +36,7 @@ pub(super) fn fail(change: &mut Change, refund: &mut Refund, why: Phrase, is_sti
     let letter =
         notices::refund_failed(change, &payment, refund.money(), &why, is_still_owed && !payment.is_managed_return());
     let letter = if payment.is_managed { letter.naming_operator() } else { letter };
-    mailing::to_owner(change, refund.id.as_str(), letter)
+    notify::to_owner(change, refund.id.as_str(), letter)
 }
 
 /// For one whose request was rejected, was withdrawn or lapsed.

@@ -9,7 +9,7 @@ use super::upgrade;
 use crate::infra::config::{Config, DatabaseUrl, SecretFile, bad_setting, private};
 use crate::infra::db::inspection::{self, Findings, Format};
 use crate::infra::db::installation::{self, CopyState};
-use crate::infra::db::{Duty, Lock, Store, Task, sealing};
+use crate::infra::db::{Duty, Lock, Store, Task, key_rotation};
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::consistency;
 use crate::types::values::{Clock, Instant, Keyring, SecretKey};
@@ -185,7 +185,7 @@ impl Inspected {
 
     fn connect(self, store: Store, clock: Clock) -> Result<Opened> {
         let restored = self.restored();
-        let key = sealing::adopt(&store, self.key)?;
+        let key = key_rotation::adopt(&store, self.key)?;
         let platform = Platform::new(self.config, key, store, clock);
         platform.follow_database_clock()?;
         if !platform.config.clock_settle_time.is_zero() {

@@ -3,8 +3,8 @@
 
 use diesel::prelude::*;
 
-use super::asking::draft;
-use super::{Refund, Status, Wait, Way, ending, recount};
+use super::create::draft;
+use super::{Refund, Status, Wait, Way, finish, recount};
 use crate::commerce::ledger::{self, Cause};
 use crate::commerce::payments::payment::Payment;
 use crate::infra::db::schema::refunds;
@@ -15,13 +15,13 @@ use crate::types::i18n::Phrase;
 
 /// Fails a refund that its provider will not make.
 pub fn refused(change: &mut Change, refund: &mut Refund, why: Phrase) -> Result<()> {
-    ending::fail(change, refund, why, true)?;
+    finish::fail(change, refund, why, true)?;
     keep_aside(change, refund, 0)
 }
 
 /// Fails a refund for which the provider has too little left, now that it has given `gone` back in another way.
 pub fn displaced(change: &mut Change, refund: &mut Refund, gone: i64) -> Result<()> {
-    ending::fail(change, refund, t!("The money had gone back to the buyer in another way."), false)?;
+    finish::fail(change, refund, t!("The money had gone back to the buyer in another way."), false)?;
     keep_aside(change, refund, gone)
 }
 
