@@ -10,7 +10,7 @@ use crate::identity::oidc;
 use crate::infra::config::{Config, Flags};
 use crate::infra::db::inspection::{self, Format};
 use crate::infra::db::{NAMES, installation};
-use crate::infra::http_client::{self, Reach};
+use crate::infra::http_client::{self, Destination};
 use crate::infra::mail::{self, Letter, Recipient};
 use crate::tenancy::workspaces::consistency;
 use crate::types::i18n::Language;
@@ -109,7 +109,7 @@ fn check_base_url(config: &Config) -> Result<String> {
         return Ok(format!("{base} is the server's own address, and no server is running there just now"));
     }
     let url = config.url("/healthz");
-    let reach = if is_own_address { Reach::Anywhere } else { Reach::Service(&url) };
+    let reach = if is_own_address { Destination::Anywhere } else { Destination::Service(&url) };
     let advice = || format!("PLUGIPAY_BASE_URL ({base}) does not lead to a running Plugipay server");
     let mut reply = http_client::agent(reach, TIMEOUT).get(&url).call().with_context(advice)?;
     let body = reply.body_mut().with_config().limit(100).read_to_string().unwrap_or_default();

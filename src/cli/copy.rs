@@ -8,7 +8,7 @@ use super::audit;
 use super::open_data::Inspected;
 use crate::infra::config::{Config, Flags};
 use crate::infra::db::installation::{self, CopyState};
-use crate::infra::db::{Database, Duty, Lock, Rows, Task, inspection, key_rotation, schema};
+use crate::infra::db::{ConnectionProfile, Database, Lock, Rows, Task, inspection, key_rotation, schema};
 use crate::infra::platform::Platform;
 use crate::types::values::{Clock, Region};
 
@@ -96,7 +96,7 @@ fn open_target(config: Config) -> Result<Arc<Platform>> {
         !inspected.has_data() || inspected.has_copy_state(CopyState::Incomplete),
         "a target database is not empty; name three new ones"
     );
-    let opened = inspected.migrate(Duty::Command, Clock::default())?;
+    let opened = inspected.migrate(ConnectionProfile::Command, Clock::default())?;
     installation::set_copy_state(&opened.platform.store, Some(CopyState::Incomplete))?;
     Ok(opened.platform)
 }

@@ -7,7 +7,7 @@ use std::{
 use anyhow::{Context, Result};
 
 use crate::infra::config::private;
-use crate::types::values::Instant;
+use crate::types::values::Timestamp;
 
 const EXPLANATION: &str = "This folder is a backup that Plugipay took at the time above. A server that starts on it holds \
                            payouts and\naccess until they have been checked, and then deletes this file.";
@@ -24,11 +24,11 @@ impl BackupMarker {
         self.0.exists()
     }
 
-    pub fn taken_at(&self) -> Option<Instant> {
+    pub fn taken_at(&self) -> Option<Timestamp> {
         fs::read_to_string(&self.0).ok()?.lines().next()?.parse().ok()
     }
 
-    pub fn create(&self, taken_at: Instant) -> Result<()> {
+    pub fn create(&self, taken_at: Timestamp) -> Result<()> {
         let written = private::create_file(&self.0).and_then(|mut file| {
             writeln!(file, "{}\n{EXPLANATION}", String::from(taken_at))?;
             file.sync_all()

@@ -26,7 +26,7 @@ use open_data::{Inspected, for_command, without_holds};
 pub use test_server::TestServer;
 
 use crate::infra::config::{Config, Flags};
-use crate::infra::db::Duty;
+use crate::infra::db::ConnectionProfile;
 use crate::infra::db::inspection::Format;
 use crate::infra::db::installation::FORMAT;
 use crate::types::values::Clock;
@@ -144,7 +144,7 @@ fn upgrade(config: Config) -> anyhow::Result<()> {
     let inspected = Inspected::existing(config)?;
     inspected.require_in_use()?;
     let was_current = inspected.format() == Format::Current;
-    inspected.migrate(Duty::Command, Clock::default())?;
+    inspected.migrate(ConnectionProfile::Command, Clock::default())?;
     println!("The data {} format {FORMAT}.", if was_current { "already has" } else { "now has" });
     Ok(())
 }

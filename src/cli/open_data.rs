@@ -9,10 +9,10 @@ use super::upgrade;
 use crate::infra::config::{Config, DatabaseUrl, SecretFile, bad_setting, private};
 use crate::infra::db::inspection::{self, Findings, Format};
 use crate::infra::db::installation::{self, CopyState};
-use crate::infra::db::{Duty, Lock, Store, Task, key_rotation};
+use crate::infra::db::{ConnectionProfile, Lock, Store, Task, key_rotation};
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::consistency;
-use crate::types::values::{Clock, Instant, Keyring, SecretKey};
+use crate::types::values::{Clock, Keyring, SecretKey, Timestamp};
 use crate::workflows::lifecycle::{self, backup_restore};
 
 /// Data that has been looked at and not yet touched. Other processes wait to open it until this is dropped.
@@ -36,7 +36,7 @@ pub struct Opened {
 pub fn for_server(config: Config, clock: Clock) -> Result<Arc<Platform>> {
     let inspected = Inspected::new_or_existing(config)?;
     inspected.require_in_use()?;
-    let platform = inspected.migrate(Duty::Serving, clock)?.hold_if_restored()?;
+    let platform = inspected.migrate(ConnectionProfile::Serving, clock)?.hold_if_restored()?;
     consistency::claim_unknown_slugs(&platform)?;
     for mismatch in consistency::find_mismatches(&platform)? {
         tracing::error!("{mismatch}");
@@ -140,18 +140,18 @@ impl Inspected {
 
     pub fn open_even_if_copied(self) -> Result<Opened> {
         self.require_current()?;
-        let store = Store::new(&self.config, Duty::Command);
+        let store = Store::new(&self.config, ConnectionProfile::Command);
         self.connect(store, Clock::default())
     }
 
     /// Opens data of any format, and writes nothing to it. Keyed hashes cannot be checked with its keys.
     pub fn open_unchanged(self) -> Arc<Platform> {
-        let store = Store::new(&self.config, Duty::Command);
+        let store = Store::new(&self.config, ConnectionProfile::Command);
         Platform::new(self.config, self.key, store, Clock::default())
     }
 
     /// Sets the data up, or brings it to this release's format.
-    pub fn migrate(self, duty: Duty, clock: Clock) -> Result<Opened> {
+    pub fn migrate(self, profile: ConnectionProfile, clock: Clock) -> Result<Opened> {
         self.require_not_newer()?;
         let format = self.format();
         let folder = &self.config.data_dir;
@@ -170,7 +170,7 @@ impl Inspected {
             SecretFile::in_folder(folder).create(&self.key.current)?;
         }
         make_files_private(&self.config);
-        let store = Store::new(&self.config, duty);
+        let store = Store::new(&self.config, profile);
         if format == Format::Current {
             return self.connect(store, clock);
         }
@@ -203,7 +203,7 @@ impl Opened {
     }
 
     /// When the backup was taken, if this is one.
-    pub fn taken_at(&self) -> Result<Instant> {
+    pub fn taken_at(&self) -> Result<Timestamp> {
         let now = self.platform.now();
         let marked = BackupMarker::in_folder(&self.platform.config.data_dir).taken_at();
         let last_seen = lifecycle::upgrade::last_seen(&self.platform.store)?;
@@ -219,7 +219,7 @@ impl Opened {
     }
 
     /// `which` is in the order of the databases.
-    pub fn hold(&self, which: [bool; 3], taken_at: Instant) -> Result<()> {
+    pub fn hold(&self, which: [bool; 3], taken_at: Timestamp) -> Result<()> {
         let platform = &self.platform;
         let _lock = platform.store.lock(Task::Command("after-restore"))?;
         for (database, _) in platform.store.databases().into_iter().zip(which).filter(|(_, is_restored)| *is_restored) {

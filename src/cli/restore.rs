@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use super::open_data::{Opened, clear_backup_marks, without_holds};
 use crate::infra::config::Config;
 use crate::infra::db::{Task, installation};
-use crate::types::values::Instant;
+use crate::types::values::Timestamp;
 use crate::workflows::lifecycle::backup_restore;
 
 #[derive(clap::Args)]
@@ -17,7 +17,7 @@ pub struct Options {
     nothing_lost: bool,
     /// When the backup was taken, as in 2027-03-01T09:30:00Z [default: when a server last ran on this data]
     #[arg(long, value_name = "TIME", conflicts_with = "nothing_lost")]
-    taken_at: Option<Instant>,
+    taken_at: Option<Timestamp>,
 }
 
 impl Options {

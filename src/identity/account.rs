@@ -5,7 +5,7 @@ use diesel::prelude::*;
 use super::directory::DirectoryChange;
 use super::password::{Hashed, Password, require_passwords};
 use super::sign_ins::{self, SignIn};
-use super::{Attempt, Confirmed, User, links, notices, users};
+use super::{Confirmed, RequestContext, User, links, notices, users};
 use crate::infra::db::schema::users as table;
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Language;
@@ -21,20 +21,20 @@ pub struct Profile<'a> {
 
 /// Returns the new address whose link this has cancelled, if any.
 pub fn change_password(
-    attempt: &Attempt,
+    context: &RequestContext,
     user: &User,
     sign_in: &SignIn,
     confirmed: &Confirmed,
     new: &str,
 ) -> Result<Option<Email>> {
-    require_passwords(&attempt.platform)?;
+    require_passwords(&context.platform)?;
     confirmed.require_of(user.id)?;
     if user.password_hash.is_none() {
         return Err(Error::conflict(t!("Your account has no password here. It signs in through its provider.")));
     }
     parse_fields!(password = Password::parse(new));
-    let hashed = password.hash(&attempt.platform)?;
-    attempt.write(|change| replace_password(change, user, &hashed, Some(sign_in)))
+    let hashed = password.hash(&context.platform)?;
+    context.write(|change| replace_password(change, user, &hashed, Some(sign_in)))
 }
 
 /// Also ends whatever the old password could have started: other sign-ins, and a move to a new address.
@@ -56,7 +56,7 @@ pub(super) fn replace_password(
     Ok(cancelled)
 }
 
-pub fn update_profile(attempt: &Attempt, user: &User, input: &Profile) -> Result<()> {
+pub fn update_profile(context: &RequestContext, user: &User, input: &Profile) -> Result<()> {
     parse_fields! {
         name = text::name(input.name),
         default_currency = text::or_default::<Currency>(input.default_currency, user.default_currency),
@@ -71,7 +71,7 @@ pub fn update_profile(attempt: &Attempt, user: &User, input: &Profile) -> Result
         table::timezone.eq(timezone),
         table::language.eq(language.or(user.language)),
     );
-    attempt.write(|change| {
+    context.write(|change| {
         users::lock(change.db(), user.id)?;
         Ok(diesel::update(table::table.find(user.id)).set(profile).execute(change.db()).map(drop)?)
     })

@@ -4,7 +4,7 @@ use diesel::prelude::*;
 
 use super::directory::DirectoryChange;
 use super::links::{self, Purpose};
-use super::{Attempt, Confirmed, User, former_addresses, notices, throttle};
+use super::{Confirmed, RequestContext, User, former_addresses, notices, throttle};
 use crate::infra::db::schema::users as table;
 use crate::infra::db::unless_duplicate;
 use crate::infra::mail::Recipient;
@@ -12,13 +12,13 @@ use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::values::Email;
 
-pub fn resend_verification(attempt: &Attempt, user: &User) -> Result<()> {
+pub fn resend_verification(context: &RequestContext, user: &User) -> Result<()> {
     if user.email_verified {
         return Err(Error::conflict(t!("Your address is verified already.")));
     } else if user.email.is_placeholder() {
         return Err(Error::conflict(t!("Your account has no address. Give it one first.")));
     }
-    attempt.write(|change| {
+    context.write(|change| {
         change.spend(&throttle::MAILS, user.email.as_str())?;
         mail_verification(change, user)
     })
@@ -30,8 +30,8 @@ pub(super) fn mail_verification(change: &mut DirectoryChange, user: &User) -> Re
 }
 
 /// Verifies the address that the link was sent to, and makes it the account's if it is a new one.
-pub fn verify(attempt: &Attempt, user: &User, token: &str) -> Result<Email> {
-    attempt.write(|change| {
+pub fn verify(context: &RequestContext, user: &User, token: &str) -> Result<Email> {
+    context.write(|change| {
         let link = links::spend(change, Purpose::Verify, token)?;
         if link.user_id != user.id {
             return Err(Error::Forbidden(t!("This link is for another account, not for {email}.", email = user.email)));
@@ -48,8 +48,8 @@ pub fn verify(attempt: &Attempt, user: &User, token: &str) -> Result<Email> {
 }
 
 /// It replaces a request for any other address. If another account has the address, only the mail says so.
-pub fn request_new(attempt: &Attempt, user: &User, confirmed: &Confirmed, email: &str) -> Result<Email> {
-    let platform = &attempt.platform;
+pub fn request_new(context: &RequestContext, user: &User, confirmed: &Confirmed, email: &str) -> Result<Email> {
+    let platform = &context.platform;
     confirmed.require_of(user.id)?;
     if !user.uses_password(platform) {
         return Err(Error::conflict(t!("Your address comes from your identity provider. Change it there.")));
@@ -58,8 +58,8 @@ pub fn request_new(attempt: &Attempt, user: &User, confirmed: &Confirmed, email:
     if email == user.email {
         return Err(Error::invalid("email", t!("That is your address already.")));
     }
-    attempt.write(|change| {
-        change.spend_on_typed_address(attempt, &email)?;
+    context.write(|change| {
+        change.spend_on_typed_address(context, &email)?;
         let now = change.now;
         if links::new_address(change.db(), user, now)?.as_ref() != Some(&email) {
             links::cancel_new_address(change, user)?;

@@ -1,6 +1,6 @@
 use super::password::{self, require_passwords};
 use super::sign_ins::{self, SignIn};
-use super::{Attempt, User, throttle};
+use super::{RequestContext, User, throttle};
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::values::{Term, UserId};
@@ -44,8 +44,8 @@ impl Confirmed {
     }
 
     /// Lets it count for the next few requests.
-    pub fn keep(&self, attempt: &Attempt, sign_in: &SignIn) -> Result<()> {
-        attempt.write(|change| sign_ins::mark_confirmed(change, self.0, sign_in))
+    pub fn keep(&self, context: &RequestContext, sign_in: &SignIn) -> Result<()> {
+        context.write(|change| sign_ins::mark_confirmed(change, self.0, sign_in))
     }
 
     pub fn require_of(&self, user: UserId) -> Result<()> {

@@ -15,25 +15,25 @@ use crate::infra::mail::{Letter, Recipient};
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::i18n::{Language, Phrase};
-use crate::types::values::{Email, Instant, JobId, RequestId, UserId};
+use crate::types::values::{Email, JobId, RequestId, Timestamp, UserId};
 
 /// Names one sending of a form or one idempotency key, so that a repeat gets the first outcome and does not act.
 #[derive(Clone)]
-pub struct Once {
+pub struct IdempotencyKey {
     pub key_hash: String,
     pub request_hash: String,
     pub request_id: RequestId,
 }
 
-impl Once {
+impl IdempotencyKey {
     pub const LIFETIME: TimeDelta = TimeDelta::hours(24);
 }
 
 /// One request, as the verbs outside a workspace need it.
 #[derive(Clone)]
-pub struct Attempt {
+pub struct RequestContext {
     pub platform: Arc<Platform>,
-    pub once: Option<Once>,
+    pub once: Option<IdempotencyKey>,
     /// The client's network address, for throttles.
     pub client: String,
     /// Whether that address could be forged.
@@ -48,12 +48,12 @@ pub struct Attempt {
 pub struct DirectoryChange<'a> {
     transaction: Transaction,
     pub platform: &'a Platform,
-    pub now: Instant,
+    pub now: Timestamp,
     /// Whose address the outcome may hold, so that deleting their account can take it too.
     pub(super) about: Option<UserId>,
 }
 
-impl Attempt {
+impl RequestContext {
     /// For what the program does by itself or at a command.
     pub fn local(platform: &Arc<Platform>) -> Self {
         Self {
@@ -69,7 +69,8 @@ impl Attempt {
 
     /// For a write that comes before the form's own, and acts once by itself.
     pub(super) fn step(&self, name: &str) -> Self {
-        let once = self.once.clone().map(|once| Once { key_hash: format!("{}.{name}", once.key_hash), ..once });
+        let once =
+            self.once.clone().map(|once| IdempotencyKey { key_hash: format!("{}.{name}", once.key_hash), ..once });
         Self { once, ..self.clone() }
     }
 
@@ -116,7 +117,7 @@ impl Attempt {
             let row = (
                 spent_forms::form_hash.eq(&once.key_hash),
                 spent_forms::outcome.eq(""),
-                spent_forms::expires_at.eq(change.now + Once::LIFETIME),
+                spent_forms::expires_at.eq(change.now + IdempotencyKey::LIFETIME),
             );
             // A twin that is under way holds this key, so the insert waits for its commit.
             if unless_duplicate(diesel::insert_into(spent_forms::table).values(row).execute(change.db()))?.is_none() {
@@ -133,7 +134,7 @@ impl Attempt {
             diesel::update(spent_forms::table.find(&once.key_hash)).set(sealed).execute(change.db())?;
         }
         change.transaction.commit()?;
-        platform.store.directory.bell.ring();
+        platform.store.directory.job_notifier.ring();
         Ok(outcome)
     }
 
@@ -157,8 +158,8 @@ impl DirectoryChange<'_> {
     }
 
     /// For mail to an address that anyone can type, which limits the sender too.
-    pub(super) fn spend_on_typed_address(&mut self, attempt: &Attempt, address: &Email) -> Result<()> {
-        for (limit, subject) in attempt.client_limits(&throttle::MAILS_FROM_CLIENT)? {
+    pub(super) fn spend_on_typed_address(&mut self, context: &RequestContext, address: &Email) -> Result<()> {
+        for (limit, subject) in context.client_limits(&throttle::MAILS_FROM_CLIENT)? {
             self.spend(&limit, &subject)?;
         }
         self.spend(&throttle::MAILS, address.as_str())

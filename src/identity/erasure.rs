@@ -5,7 +5,7 @@
 
 use diesel::prelude::*;
 
-use super::{Attempt, Confirmed, User, links, notices, oidc, second_factor, sign_ins, sign_up, users};
+use super::{Confirmed, RequestContext, User, links, notices, oidc, second_factor, sign_ins, sign_up, users};
 use crate::infra::db::schema::{gains, jobs, spent_forms, users as table};
 use crate::infra::jobs::Job;
 use crate::infra::platform::Platform;
@@ -13,14 +13,14 @@ use crate::types::error::{Error, Result};
 use crate::types::values::{Email, Region, Term, UserId, Zone, random_token};
 
 /// After this, one that never ended is taken to have crashed.
-const LONGEST_GAIN: Term = Term::minutes(5);
+const MAX_DELETION_BLOCK: Term = Term::minutes(5);
 
 /// Runs a change that gives the person a seat or a workspace, or gives one back.
-pub fn while_gaining<T>(platform: &Platform, user: UserId, act: impl FnOnce() -> Result<T>) -> Result<T> {
+pub fn with_deletion_blocked<T>(platform: &Platform, user: UserId, act: impl FnOnce() -> Result<T>) -> Result<T> {
     let (directory, id) = (&platform.store.directory, random_token());
     let mut transaction = directory.begin()?;
     users::lock(&mut transaction, user)?;
-    let row = (gains::id.eq(&id), gains::user_id.eq(user), gains::expires_at.eq(platform.now() + LONGEST_GAIN));
+    let row = (gains::id.eq(&id), gains::user_id.eq(user), gains::expires_at.eq(platform.now() + MAX_DELETION_BLOCK));
     diesel::insert_into(gains::table).values(row).execute(&mut *transaction)?;
     transaction.commit()?;
     let outcome = act();
@@ -33,9 +33,14 @@ pub fn while_gaining<T>(platform: &Platform, user: UserId, act: impl FnOnce() ->
 }
 
 /// Empties the account if `check` passes, and queues the end of its memberships.
-pub fn erase(attempt: &Attempt, user: &User, confirmed: &Confirmed, check: impl FnOnce() -> Result<()>) -> Result<()> {
+pub fn erase(
+    context: &RequestContext,
+    user: &User,
+    confirmed: &Confirmed,
+    check: impl FnOnce() -> Result<()>,
+) -> Result<()> {
     confirmed.require_of(user.id)?;
-    attempt.write(|change| {
+    context.write(|change| {
         let user = &users::lock(change.db(), user.id)?;
         let under_way = gains::table.filter(gains::user_id.eq(user.id)).filter(gains::expires_at.gt(change.now));
         if under_way.count().get_result::<i64>(change.db())? > 0 {

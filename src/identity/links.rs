@@ -9,7 +9,7 @@ use crate::infra::db::schema::account_links;
 use crate::infra::mail::Letter;
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
-use crate::types::values::{Email, Instant, Term, UserId, hash_token, random_token, text_enum};
+use crate::types::values::{Email, Term, Timestamp, UserId, hash_token, random_token, text_enum};
 
 text_enum! {
     pub enum Purpose { Verify = "verify" as "Verification", Reset = "reset" as "Password reset" }
@@ -80,7 +80,7 @@ pub(super) fn cancel_resets(db: &mut Db, user: UserId) -> Result<()> {
 }
 
 /// The address that the account has been asked to move to.
-pub(super) fn new_address(db: &mut Db, user: &User, now: Instant) -> Result<Option<Email>> {
+pub(super) fn new_address(db: &mut Db, user: &User, now: Timestamp) -> Result<Option<Email>> {
     let theirs =
         account_links::table.filter(account_links::user_id.eq(user.id)).filter(account_links::expires_at.gt(now));
     Ok(theirs.filter(account_links::email.ne(&user.email)).select(account_links::email).first(db).optional()?)
@@ -95,7 +95,7 @@ pub(super) fn cancel_new_address(change: &mut DirectoryChange, user: &User) -> R
     Ok(cancelled)
 }
 
-fn find_on(db: &mut Db, purpose: Purpose, token: &str, now: Instant) -> Result<Link> {
+fn find_on(db: &mut Db, purpose: Purpose, token: &str, now: Timestamp) -> Result<Link> {
     let link = account_links::table.find(hash_token(token)).filter(account_links::purpose.eq(purpose));
     link.filter(account_links::expires_at.gt(now)).select(Link::as_select()).first(db).optional()?.ok_or_else(spent)
 }

@@ -6,11 +6,11 @@ use diesel::prelude::*;
 use super::directory::DirectoryChange;
 use super::sign_ins::SignIn;
 use super::throttle::Throttle;
-use super::{Attempt, Fallback, User, notices, users};
+use super::{Fallback, RequestContext, User, notices, users};
 use crate::infra::db::schema::sign_ins;
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
-use crate::types::values::{Instant, SignInId, Term, UserId, random_token, same_secret};
+use crate::types::values::{SignInId, Term, Timestamp, UserId, random_token, same_secret};
 
 pub const LIFETIME: Term = Term::minutes(10);
 const SENT: Throttle = Throttle::new("emailed codes", 5, TimeDelta::hours(1), |most| {
@@ -22,13 +22,13 @@ pub fn is_awaited(platform: &Platform, user: &User, sign_in: &SignIn) -> bool {
 }
 
 /// While one is good it is sent again, so that a second tab does not spoil the first.
-pub fn send(attempt: &Attempt, user: &User, sign_in: &SignIn) -> Result<()> {
+pub fn send(context: &RequestContext, user: &User, sign_in: &SignIn) -> Result<()> {
     if user.email.is_placeholder() {
         return Err(Error::conflict(t!(
             "Your account has no address to send a code to. Give it one at your provider."
         )));
     }
-    attempt.step("mail").write(|change| {
+    context.step("mail").write(|change| {
         change.spend(&SENT, user.id.as_str())?;
         let (user, mut expires_at) = (users::lock(change.db(), user.id)?, change.now + LIFETIME);
         let mut seed = random_token();
@@ -48,7 +48,7 @@ pub(super) fn spend(change: &mut DirectoryChange, user: &User, sign_in: &SignIn,
     if !is_right || Fallback::of(change.platform, user) != Some(Fallback::MailedCode) {
         return Ok(false);
     }
-    let spent = (sign_ins::code_seed.eq(None::<String>), sign_ins::code_expires_at.eq(None::<Instant>));
+    let spent = (sign_ins::code_seed.eq(None::<String>), sign_ins::code_expires_at.eq(None::<Timestamp>));
     Ok(diesel::update(row(user.id, sign_in.id)).set(spent).execute(change.db())? == 1)
 }
 
@@ -57,7 +57,7 @@ fn row(user: UserId, id: SignInId) -> _ {
     sign_ins::table.filter(sign_ins::user_id.eq(user)).filter(sign_ins::id.eq(id))
 }
 
-fn current(change: &mut DirectoryChange, user: UserId, sign_in: &SignIn) -> Result<Option<(String, Instant)>> {
+fn current(change: &mut DirectoryChange, user: UserId, sign_in: &SignIn) -> Result<Option<(String, Timestamp)>> {
     let good = row(user, sign_in.id).filter(sign_ins::code_expires_at.gt(change.now));
     let code = (sign_ins::code_seed.assume_not_null(), sign_ins::code_expires_at.assume_not_null());
     Ok(good.select(code).first(change.db()).optional()?)

@@ -25,7 +25,7 @@ pub mod throttle;
 pub mod users;
 
 pub use confirmed::{Confirmed, Fallback};
-pub use directory::{Attempt, Once};
-pub use password::{SHORTEST_PASSWORD, require_passwords};
+pub use directory::{IdempotencyKey, RequestContext};
+pub use password::{MIN_PASSWORD_LENGTH, require_passwords};
 pub use proof::Proof;
 pub use users::User;

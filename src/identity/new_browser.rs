@@ -4,18 +4,18 @@ use diesel::prelude::*;
 
 use super::directory::DirectoryChange;
 use super::sign_ins::SignIn;
-use super::{Attempt, User, browser_marks, notices};
+use super::{RequestContext, User, browser_marks, notices};
 use crate::infra::db::schema::{sign_ins, users};
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::values::{SignInId, UserId, hash_token, same_secret};
 
 /// Does nothing while the sign-in waits for its second factor.
-pub(super) fn tell(change: &mut DirectoryChange, attempt: &Attempt, token: &str) -> Result<()> {
+pub(super) fn tell(change: &mut DirectoryChange, context: &RequestContext, token: &str) -> Result<()> {
     let complete = sign_ins::table.find(hash_token(token)).filter(sign_ins::awaits_code.eq(false));
     let found = complete.inner_join(users::table).select((SignIn::as_select(), User::as_select()));
     let Some((sign_in, user)) = found.first::<(SignIn, User)>(change.db()).optional()? else { return Ok(()) };
-    if browser_marks::has_mark_of(change.platform, &attempt.browser_marks, user.id)? {
+    if browser_marks::has_mark_of(change.platform, &context.browser_marks, user.id)? {
         return Ok(());
     }
     let url = change.platform.config.url(&format!("/signin/end/{}", link(change.platform, user.id, sign_in.id)?));
@@ -31,10 +31,10 @@ pub fn find(platform: &Platform, token: &str) -> Result<Option<(SignIn, User)>> 
 }
 
 /// It needs no sign-in, since whoever got in may have changed the password.
-pub fn end(attempt: &Attempt, token: &str) -> Result<()> {
-    let (user, id) = named_by(&attempt.platform, token)?;
+pub fn end(context: &RequestContext, token: &str) -> Result<()> {
+    let (user, id) = named_by(&context.platform, token)?;
     let theirs = sign_ins::table.filter(sign_ins::user_id.eq(user)).filter(sign_ins::id.eq(id));
-    attempt.write(|change| Ok(diesel::delete(theirs).execute(change.db()).map(drop)?))
+    context.write(|change| Ok(diesel::delete(theirs).execute(change.db()).map(drop)?))
 }
 
 fn link(platform: &Platform, user: UserId, id: SignInId) -> Result<String> {

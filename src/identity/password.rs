@@ -16,9 +16,9 @@ use parking_lot::Mutex;
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Parsed, Result};
 
-pub const SHORTEST_PASSWORD: usize = 10;
-const LONGEST_PASSWORD: usize = 256;
-const MOST_WAITING: usize = 64;
+pub const MIN_PASSWORD_LENGTH: usize = 10;
+const MAX_PASSWORD_LENGTH: usize = 256;
+const MAX_WAITING: usize = 64;
 
 pub fn require_passwords(platform: &Platform) -> Result<()> {
     if platform.config.passwords {
@@ -37,9 +37,11 @@ pub(super) struct Password(String);
 impl Password {
     pub fn parse(text: &str) -> Parsed<Self> {
         match text.chars().count() {
-            ..SHORTEST_PASSWORD => Err(t!("Use at least {least} characters.", least = SHORTEST_PASSWORD)),
-            SHORTEST_PASSWORD..=LONGEST_PASSWORD => Ok(Self(ComposingNormalizer::new_nfkc().normalize(text).into())),
-            _ => Err(t!("Use at most {most} characters.", most = LONGEST_PASSWORD)),
+            ..MIN_PASSWORD_LENGTH => Err(t!("Use at least {least} characters.", least = MIN_PASSWORD_LENGTH)),
+            MIN_PASSWORD_LENGTH..=MAX_PASSWORD_LENGTH => {
+                Ok(Self(ComposingNormalizer::new_nfkc().normalize(text).into()))
+            }
+            _ => Err(t!("Use at most {most} characters.", most = MAX_PASSWORD_LENGTH)),
         }
     }
 
@@ -96,7 +98,7 @@ fn on_hasher<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Re
 }
 
 fn start_hashers() -> mpsc::SyncSender<Task> {
-    let (sender, receiver) = mpsc::sync_channel::<Task>(MOST_WAITING);
+    let (sender, receiver) = mpsc::sync_channel::<Task>(MAX_WAITING);
     let receiver = Arc::new(Mutex::new(receiver));
     let cores = thread::available_parallelism().map_or(1, usize::from);
     for _ in 0..(cores / 2).clamp(1, 4) {

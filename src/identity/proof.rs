@@ -1,9 +1,9 @@
 //! Showing again who one is, with whatever one has.
 
 use super::sign_ins::{self, SignIn};
-use super::{Attempt, Confirmed, User, mailed_code, passkeys, second_factor};
+use super::{Confirmed, RequestContext, User, mailed_code, passkeys, second_factor};
 use crate::types::error::Result;
-use crate::types::values::Instant;
+use crate::types::values::Timestamp;
 
 /// What was typed into a form, each as the field's name and its text.
 pub struct Proof<'a> {
@@ -13,28 +13,33 @@ pub struct Proof<'a> {
 
 impl Confirmed {
     /// Everything that is offered must be right. `None` if nothing is, and nothing counts from before.
-    pub fn by(attempt: &Attempt, user: &User, sign_in: &SignIn, proof: &Proof) -> Result<Option<Self>> {
-        let (platform, (field, typed)) = (&attempt.platform, proof.password);
+    pub fn by(context: &RequestContext, user: &User, sign_in: &SignIn, proof: &Proof) -> Result<Option<Self>> {
+        let (platform, (field, typed)) = (&context.platform, proof.password);
         let mut confirmed = Self::lately(platform, user, sign_in);
         if !typed.is_empty() && user.uses_password(platform) {
             confirmed = Some(Self::by_password(platform, user, field, typed)?);
         }
         if !proof.code.1.trim().is_empty() {
-            confirmed = Some(Self::by_code(attempt, user, sign_in, proof.code)?);
+            confirmed = Some(Self::by_code(context, user, sign_in, proof.code)?);
         }
         Ok(confirmed)
     }
 
     /// It counts for the next few requests of that sign-in, and not for the request that brings it.
-    pub fn remember_passkey(attempt: &Attempt, user: &User, sign_in: &SignIn, answer: &passkeys::Answer) -> Result<()> {
-        attempt.unrepeatable().write(|change| {
+    pub fn remember_passkey(
+        context: &RequestContext,
+        user: &User,
+        sign_in: &SignIn,
+        answer: &passkeys::Answer,
+    ) -> Result<()> {
+        context.unrepeatable().write(|change| {
             passkeys::spend(change, answer, Some(user.id))?;
             sign_ins::mark_confirmed(change, user.id, sign_in)
         })
     }
 
-    fn by_code(attempt: &Attempt, user: &User, sign_in: &SignIn, (field, code): (&str, &str)) -> Result<Self> {
-        let spent_at: Instant = second_factor::guessing(&attempt.step("confirm"), user, |change| {
+    fn by_code(context: &RequestContext, user: &User, sign_in: &SignIn, (field, code): (&str, &str)) -> Result<Self> {
+        let spent_at: Timestamp = second_factor::guessing(&context.step("confirm"), user, |change| {
             let is_right =
                 second_factor::spend_code(change, user, code)? || mailed_code::spend(change, user, sign_in, code)?;
             if !is_right {
@@ -43,7 +48,7 @@ impl Confirmed {
             sign_ins::mark_confirmed(change, user.id, sign_in).map(|()| change.now)
         })?;
         // A form that is sent twice finds its code spent by itself.
-        let is_recent = attempt.platform.now() < spent_at + Self::LIFETIME;
+        let is_recent = context.platform.now() < spent_at + Self::LIFETIME;
         if is_recent { Ok(Self(user.id)) } else { Err(second_factor::wrong_code(field)) }
     }
 }

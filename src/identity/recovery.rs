@@ -6,20 +6,20 @@ use super::directory::DirectoryChange;
 use super::links::{self, Purpose};
 use super::password::{Hashed, Password, require_passwords};
 use super::users::{self, Person};
-use super::{Attempt, User, account, address, notices, oidc, sign_ins, sign_up, throttle};
+use super::{RequestContext, User, account, address, notices, oidc, sign_ins, sign_up, throttle};
 use crate::infra::db::schema;
 use crate::types::error::{Result, parse_fields};
 use crate::types::values::Email;
 
 /// Succeeds alike whether or not the address has an account.
-pub fn request(attempt: &Attempt, email: &str) -> Result<Email> {
-    let platform = &attempt.platform;
+pub fn request(context: &RequestContext, email: &str) -> Result<Email> {
+    let platform = &context.platform;
     require_passwords(platform)?;
     parse_fields!(email = email.parse::<Email>());
     // An account that has not proved its address must not be able to keep it from the address's holder.
     let user = users::by_email(platform, &email)?.filter(|user| user.password_hash.is_some() || !user.email_verified);
-    attempt.write(|change| {
-        change.spend_on_typed_address(attempt, &email)?;
+    context.write(|change| {
+        change.spend_on_typed_address(context, &email)?;
         if let Some(user) = user {
             let letter = links::issue(change, Purpose::Reset, user.id, &user.email, notices::reset)?;
             change.mail(&user, letter)?;
@@ -30,27 +30,27 @@ pub fn request(attempt: &Attempt, email: &str) -> Result<Email> {
 
 /// Returns the token of a new sign-in. A reset can come to signing up, and only then is `admits` asked.
 pub fn reset(
-    attempt: &Attempt,
+    context: &RequestContext,
     token: &str,
     password: &str,
     admits: impl FnOnce(&Email) -> Result<bool>,
 ) -> Result<String> {
-    let platform = &attempt.platform;
+    let platform = &context.platform;
     require_passwords(platform)?;
     parse_fields!(password = Password::parse(password));
-    attempt.spend_as_client(&throttle::PASSWORDS_FROM_CLIENT)?;
+    context.spend_as_client(&throttle::PASSWORDS_FROM_CLIENT)?;
     let (hash, mut is_invited) = (password.hash(platform)?, false);
     if let Ok(link) = links::find(platform, Purpose::Reset, token) {
         throttle::PASSWORDS.lift(platform, link.email.as_str())?;
         is_invited = is_anothers(&users::person(platform, link.user_id)?) && admits(&link.email)?;
     }
-    attempt.write(|change| {
+    context.write(|change| {
         let link = links::spend(change, Purpose::Reset, token)?;
         let user = users::lock(change.db(), link.user_id)?;
         if is_anothers(&Person::of(change.db(), user.id)?) {
             sign_up::admit(change, is_invited)?;
             let newcomer = start_afresh(change, &user, &hash)?;
-            return sign_ins::start(change, &newcomer, attempt, false);
+            return sign_ins::start(change, &newcomer, context, false);
         }
         account::replace_password(change, &user, &hash, None)?;
         diesel::update(schema::users::table.find(user.id))
@@ -59,7 +59,7 @@ pub fn reset(
         if !user.email_verified {
             oidc::unlink(change, user.id)?;
         }
-        sign_ins::start(change, &user, attempt, false)
+        sign_ins::start(change, &user, context, false)
     })
 }
 

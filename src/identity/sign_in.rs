@@ -5,17 +5,17 @@ use diesel::prelude::*;
 use super::directory::DirectoryChange;
 use super::second_factor::{guessing, spend_code, wrong_code};
 use super::sign_ins::{awaiting_code, start};
-use super::{Attempt, new_browser, passkeys, password, throttle, users};
+use super::{RequestContext, new_browser, passkeys, password, throttle, users};
 use crate::infra::db::schema::{self, sign_ins};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::values::{Email, hash_token};
 
 /// Returns the token of the new sign-in.
-pub fn with_password(attempt: &Attempt, email: &str, typed: &str) -> Result<String> {
-    let platform = &attempt.platform;
+pub fn with_password(context: &RequestContext, email: &str, typed: &str) -> Result<String> {
+    let platform = &context.platform;
     password::require_passwords(platform)?;
     parse_fields!(email = email.parse::<Email>());
-    let from_client = attempt.spend_as_client(&throttle::PASSWORDS_FROM_CLIENT)?;
+    let from_client = context.spend_as_client(&throttle::PASSWORDS_FROM_CLIENT)?;
     let at_account = throttle::PASSWORDS.spend(platform, email.as_str(), 1)?;
     let user = users::by_email(platform, &email)?;
     let is_right = password::matches(platform, user.as_ref().and_then(|user| user.password_hash.as_deref()), typed)?;
@@ -23,7 +23,7 @@ pub fn with_password(attempt: &Attempt, email: &str, typed: &str) -> Result<Stri
     let user = user.filter(|_| is_right).ok_or_else(wrong)?;
     from_client.into_iter().try_for_each(|spent| spent.give_back(platform))?;
     at_account.give_back(platform)?;
-    attempt.write(|change| {
+    context.write(|change| {
         // The password may have been reset while it was being checked.
         if users::lock(change.db(), user.id)?.password_hash != user.password_hash {
             return Err(wrong());
@@ -31,29 +31,29 @@ pub fn with_password(attempt: &Attempt, email: &str, typed: &str) -> Result<Stri
         // One that was set under the first release has not been judged yet.
         let judged = schema::users::has_common_password.eq(user.has_common_password || password::is_common(typed));
         diesel::update(schema::users::table.find(user.id)).set(judged).execute(change.db())?;
-        let token = start(change, &user, attempt, false)?;
-        new_browser::tell(change, attempt, &token).map(|()| token)
+        let token = start(change, &user, context, false)?;
+        new_browser::tell(change, context, &token).map(|()| token)
     })
 }
 
 /// With the passkey's answer if there is one, and else with the code.
-pub fn complete(attempt: &Attempt, token: &str, code: &str, passkey: Option<passkeys::Answer>) -> Result<()> {
-    let Some(user) = awaiting_code(&attempt.platform, token)? else {
-        return attempt.earlier_outcome()?.ok_or_else(|| Error::Gone(t!("That took too long. Sign in again.")));
+pub fn complete(context: &RequestContext, token: &str, code: &str, passkey: Option<passkeys::Answer>) -> Result<()> {
+    let Some(user) = awaiting_code(&context.platform, token)? else {
+        return context.earlier_outcome()?.ok_or_else(|| Error::Gone(t!("That took too long. Sign in again.")));
     };
     match passkey {
-        Some(answer) => attempt.unrepeatable().write(|change| {
+        Some(answer) => context.unrepeatable().write(|change| {
             passkeys::spend(change, &answer, Some(user.id))?;
-            let_in(change, attempt, token)
+            let_in(change, context, token)
         }),
-        None => guessing(attempt, &user, |change| {
-            if spend_code(change, &user, code)? { let_in(change, attempt, token) } else { Err(wrong_code("code")) }
+        None => guessing(context, &user, |change| {
+            if spend_code(change, &user, code)? { let_in(change, context, token) } else { Err(wrong_code("code")) }
         }),
     }
 }
 
-fn let_in(change: &mut DirectoryChange, attempt: &Attempt, token: &str) -> Result<()> {
+fn let_in(change: &mut DirectoryChange, context: &RequestContext, token: &str) -> Result<()> {
     let passed = (sign_ins::awaits_code.eq(false), sign_ins::has_second_factor.eq(true));
     diesel::update(sign_ins::table.find(hash_token(token))).set(passed).execute(change.db())?;
-    new_browser::tell(change, attempt, token)
+    new_browser::tell(change, context, token)
 }

@@ -4,16 +4,16 @@ use chrono::TimeDelta;
 use diesel::prelude::*;
 
 use super::directory::DirectoryChange;
-use super::{Attempt, User, users};
+use super::{RequestContext, User, users};
 use crate::infra::db::schema::{self, sign_ins};
-use crate::infra::db::{Db, directly};
+use crate::infra::db::{Db, with_backend};
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
-use crate::types::values::{Instant, SignInId, UserId, hash_token, random_token};
+use crate::types::values::{SignInId, Timestamp, UserId, hash_token, random_token};
 
 pub const IDLE_LIFETIME: TimeDelta = TimeDelta::days(30);
 const TIME_FOR_CODE: TimeDelta = TimeDelta::minutes(10);
-const MOST_LISTED: i64 = 50;
+const MAX_LISTED: i64 = 50;
 const LAST_SEEN_STEP: TimeDelta = TimeDelta::minutes(15);
 
 #[derive(Clone, Queryable, Selectable)]
@@ -21,21 +21,21 @@ const LAST_SEEN_STEP: TimeDelta = TimeDelta::minutes(15);
 pub struct SignIn {
     pub id: SignInId,
     pub user_agent: String,
-    pub created_at: Instant,
-    pub last_seen_at: Instant,
+    pub created_at: Timestamp,
+    pub last_seen_at: Timestamp,
     /// Whether this sign-in passed one, here or at the provider.
     pub has_second_factor: bool,
     /// When they last showed again who they are.
-    pub(super) confirmed_at: Option<Instant>,
+    pub(super) confirmed_at: Option<Timestamp>,
     /// Of a code that was mailed for that.
-    pub(super) code_expires_at: Option<Instant>,
+    pub(super) code_expires_at: Option<Timestamp>,
 }
 
 /// Every way of signing in ends here, so none can get round a second factor.
 pub(super) fn start(
     change: &mut DirectoryChange,
     user: &User,
-    attempt: &Attempt,
+    context: &RequestContext,
     has_second_factor: bool,
 ) -> Result<String> {
     let (token, user) = (random_token(), users::lock(change.db(), user.id)?);
@@ -46,7 +46,7 @@ pub(super) fn start(
         sign_ins::user_id.eq(user.id),
         sign_ins::has_second_factor.eq(has_second_factor),
         sign_ins::awaits_code.eq(user.has_second_factor() && !has_second_factor),
-        sign_ins::user_agent.eq(attempt.user_agent.chars().take(300).collect::<String>()),
+        sign_ins::user_agent.eq(context.user_agent.chars().take(300).collect::<String>()),
         sign_ins::created_at.eq(change.now),
         sign_ins::last_seen_at.eq(change.now),
     );
@@ -58,7 +58,7 @@ pub fn resume(platform: &Platform, token: &str) -> Result<Option<(SignIn, User)>
     let (now, hash) = (platform.now(), hash_token(token));
     let live = sign_ins::table.find(&hash).filter(sign_ins::last_seen_at.gt(now - IDLE_LIFETIME));
     let complete = live.filter(sign_ins::awaits_code.eq(false)).inner_join(schema::users::table);
-    let found: Option<(SignIn, User)> = directly!(&mut *platform.store.directory.reader()?, |db| {
+    let found: Option<(SignIn, User)> = with_backend!(&mut *platform.store.directory.reader()?, |db| {
         complete.select((SignIn::as_select(), User::as_select())).first(db).optional()?
     });
     if found.as_ref().is_some_and(|(sign_in, _)| now - sign_in.last_seen_at > LAST_SEEN_STEP) {
@@ -91,19 +91,19 @@ pub fn list(platform: &Platform, user: &User) -> Result<Vec<SignIn>> {
     let theirs = sign_ins::table.filter(sign_ins::user_id.eq(user.id)).filter(sign_ins::awaits_code.eq(false));
     let live =
         theirs.filter(sign_ins::last_seen_at.gt(platform.now() - IDLE_LIFETIME)).order(sign_ins::last_seen_at.desc());
-    Ok(live.limit(MOST_LISTED).select(SignIn::as_select()).load(&mut *platform.store.directory.reader()?)?)
+    Ok(live.limit(MAX_LISTED).select(SignIn::as_select()).load(&mut *platform.store.directory.reader()?)?)
 }
 
-pub fn end_one(attempt: &Attempt, user: &User, id: SignInId) -> Result<()> {
-    attempt.write(|change| {
+pub fn end_one(context: &RequestContext, user: &User, id: SignInId) -> Result<()> {
+    context.write(|change| {
         let ended = diesel::delete(sign_ins::table.filter(sign_ins::user_id.eq(user.id)).filter(sign_ins::id.eq(id)))
             .execute(change.db())?;
         if ended == 0 { Err(Error::NotFound) } else { Ok(()) }
     })
 }
 
-pub fn end_others(attempt: &Attempt, user: &User, own: &SignIn) -> Result<()> {
-    attempt.write(|change| end_all(change.db(), user.id, Some(own.id)))
+pub fn end_others(context: &RequestContext, user: &User, own: &SignIn) -> Result<()> {
+    context.write(|change| end_all(change.db(), user.id, Some(own.id)))
 }
 
 pub fn end(platform: &Platform, token: &str) -> Result<()> {

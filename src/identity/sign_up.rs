@@ -11,7 +11,7 @@ use super::directory::DirectoryChange;
 use super::links::{self, Purpose};
 use super::password::{Hashed, Password, require_passwords};
 use super::throttle::{self, Throttle};
-use super::{Attempt, User, address, notices, sign_ins};
+use super::{RequestContext, User, address, notices, sign_ins};
 use crate::infra::db::schema::{installation, sign_ups, users};
 use crate::infra::db::{Db, unless_duplicate};
 use crate::infra::mail::Recipient;
@@ -63,23 +63,23 @@ struct Details {
     language: Option<Language>,
 }
 
-pub fn start(attempt: &Attempt, browser: &Browser, email: &str, input: &NewAccount) -> Result<Started> {
-    require_passwords(&attempt.platform)?;
+pub fn start(context: &RequestContext, browser: &Browser, email: &str, input: &NewAccount) -> Result<Started> {
+    require_passwords(&context.platform)?;
     parse_fields!(
         name = text::name(input.name),
         email = email.parse::<Email>(),
         password = Password::parse(input.password)
     );
     let is_invited = browser.invited.as_ref() == Some(&email);
-    if let Some(invited) = browser.invited.as_ref().filter(|_| !is_invited && !attempt.platform.config.open_sign_up) {
+    if let Some(invited) = browser.invited.as_ref().filter(|_| !is_invited && !context.platform.config.open_sign_up) {
         return Err(Error::invalid("email", t!("Your invitation is for {invited}. Use that address.", invited)));
     }
     // The password is hashed also for an address that has an account, so that both take as long.
-    let details = Details::new(attempt, name, password, input.timezone)?;
-    let sign_in: Option<String> = attempt.write(|change| {
+    let details = Details::new(context, name, password, input.timezone)?;
+    let sign_in: Option<String> = context.write(|change| {
         if is_invited || is_first_under_lock(change)? {
             let taken = t!("This address already has an account. Sign in, or reset its password.");
-            let token = create(change, attempt, &email, details, is_invited)?;
+            let token = create(change, context, &email, details, is_invited)?;
             return token.ok_or_else(|| Error::invalid("email", taken)).map(Some);
         }
         admit(change, false)?;
@@ -112,23 +112,23 @@ impl Pending {
     }
 
     /// Creates the account, and returns the token of its first sign-in. `is_invited` matters where sign-up is closed.
-    pub fn finish(self, attempt: &Attempt, input: &NewAccount, is_invited: bool) -> Result<String> {
-        require_passwords(&attempt.platform)?;
+    pub fn finish(self, context: &RequestContext, input: &NewAccount, is_invited: bool) -> Result<String> {
+        require_passwords(&context.platform)?;
         // A second press may have found the sign-up just before the first one used it up.
-        if let Some(token) = finished_before(attempt)? {
+        if let Some(token) = finished_before(context)? {
             return Ok(token);
         }
         let details = match self.details.filter(|_| input.password.is_empty()) {
             Some(details) => details,
             None => {
                 parse_fields!(name = text::name(input.name), password = Password::parse(input.password));
-                Details::new(attempt, name, password, input.timezone)?
+                Details::new(context, name, password, input.timezone)?
             }
         };
-        attempt.step(FINISH).write(|change| {
+        context.step(FINISH).write(|change| {
             admit(change, is_invited)?;
             let taken = t!("This address already has an account. Sign in, or reset its password.");
-            create(change, attempt, &self.email, details, true)?.ok_or(Error::Gone(taken))
+            create(change, context, &self.email, details, true)?.ok_or(Error::Gone(taken))
         })
     }
 }
@@ -137,8 +137,8 @@ impl Pending {
 const FINISH: &str = "sign-up";
 
 /// For a form that is sent twice: the token of the sign-in that it started the first time.
-pub fn finished_before(attempt: &Attempt) -> Result<Option<String>> {
-    attempt.step(FINISH).earlier_outcome()
+pub fn finished_before(context: &RequestContext) -> Result<Option<String>> {
+    context.step(FINISH).earlier_outcome()
 }
 
 /// Whether anyone at all may make an account just now.
@@ -160,15 +160,15 @@ pub(super) fn cancel_all(db: &mut Db, email: &Email) -> Result<()> {
 }
 
 impl Details {
-    fn new(attempt: &Attempt, name: String, password: Password, timezone: &str) -> Result<Self> {
-        attempt.spend_as_client(&throttle::MAILS_FROM_CLIENT)?;
-        let Hashed { hash, is_common } = password.hash(&attempt.platform)?;
+    fn new(context: &RequestContext, name: String, password: Password, timezone: &str) -> Result<Self> {
+        context.spend_as_client(&throttle::MAILS_FROM_CLIENT)?;
+        let Hashed { hash, is_common } = password.hash(&context.platform)?;
         Ok(Self {
             name,
             password_hash: hash,
             has_common_password: is_common,
             timezone: timezone.parse().ok(),
-            language: attempt.language,
+            language: context.language,
         })
     }
 }
@@ -193,7 +193,7 @@ fn mail_link(change: &mut DirectoryChange, browser: &Browser, email: &Email, det
 /// Returns the token of the first sign-in, or `None` if the address has an account.
 fn create(
     change: &mut DirectoryChange,
-    attempt: &Attempt,
+    context: &RequestContext,
     email: &Email,
     details: Details,
     email_verified: bool,
@@ -216,7 +216,7 @@ fn create(
     if !email_verified {
         address::mail_verification(change, &user)?;
     }
-    sign_ins::start(change, &user, attempt, false).map(Some)
+    sign_ins::start(change, &user, context, false).map(Some)
 }
 
 /// The lock keeps two people from both being the first.

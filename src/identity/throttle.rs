@@ -8,7 +8,7 @@ use crate::infra::db::{Db, unless_duplicate};
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
-use crate::types::values::Instant;
+use crate::types::values::Timestamp;
 
 pub const PASSWORDS: Throttle =
     Throttle::new("password attempts for this account", 10, TimeDelta::minutes(15), |most| {
@@ -69,12 +69,12 @@ impl Throttle {
         if platform.config.rate_limits { self.count(db, &spent, platform.now()) } else { Ok(()) }
     }
 
-    fn count(&self, db: &mut Db, Spent { hash, amount }: &Spent, now: Instant) -> Result<()> {
+    fn count(&self, db: &mut Db, Spent { hash, amount }: &Spent, now: Timestamp) -> Result<()> {
         let counter = throttles::table.find(hash);
         // A window that ends too far ahead was opened by a wrong clock, and would lock its subject out until then.
         let is_over = throttles::expires_at.le(now).or(throttles::expires_at.gt(now + self.window * 2));
         diesel::delete(counter.filter(is_over)).execute(db)?;
-        let state: Option<(i64, Instant)> =
+        let state: Option<(i64, Timestamp)> =
             counter.select((throttles::used, throttles::expires_at)).first(db).optional()?;
         let (used, ends_at) = state.unwrap_or((0, now + self.window));
         if state.is_none() {

@@ -6,11 +6,11 @@ use parking_lot::RwLock;
 
 use crate::infra::config::Config;
 use crate::infra::db::Store;
-use crate::infra::files::Lane;
+use crate::infra::files::SerialExecutor;
 use crate::infra::metrics::Metrics;
 use crate::infra::rate_limit::Rates;
 use crate::types::error::Result;
-use crate::types::values::{Clock, Instant, Keyring, Slug, WorkspaceId};
+use crate::types::values::{Clock, Keyring, Slug, Timestamp, WorkspaceId};
 
 pub struct Platform {
     pub config: Config,
@@ -18,8 +18,8 @@ pub struct Platform {
     pub store: Store,
     pub clock: Clock,
     pub rates: Rates,
-    pub pictures: Lane,
-    pub spreadsheets: Lane,
+    pub pictures: SerialExecutor,
+    pub spreadsheets: SerialExecutor,
     pub metrics: Metrics,
     /// Workspaces that were found in a region where the directory does not claim them, each with its slug there.
     pub misplaced: RwLock<HashMap<WorkspaceId, Slug>>,
@@ -29,8 +29,8 @@ impl Platform {
     pub fn new(config: Config, key: Keyring, store: Store, clock: Clock) -> Arc<Self> {
         Arc::new(Self {
             rates: Rates::new(&config),
-            pictures: Lane::default(),
-            spreadsheets: Lane::default(),
+            pictures: SerialExecutor::default(),
+            spreadsheets: SerialExecutor::default(),
             metrics: Metrics::default(),
             misplaced: RwLock::default(),
             config,
@@ -40,12 +40,12 @@ impl Platform {
         })
     }
 
-    pub fn now(&self) -> Instant {
+    pub fn now(&self) -> Timestamp {
         self.clock.read().now
     }
 
     /// For what cannot be undone. It stays behind [`Self::now`] while a leap of the clock is in doubt.
-    pub fn trusted_now(&self) -> Instant {
+    pub fn trusted_now(&self) -> Timestamp {
         self.clock.read().trusted_now()
     }
 

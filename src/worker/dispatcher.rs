@@ -11,7 +11,7 @@ use std::{
 
 use super::perform::perform;
 use super::periodic::{self, PeriodicTask};
-use super::scheduler::{Rota, Turn};
+use super::scheduler::{Scheduler, Slot};
 use crate::infra::db::{Database, Transaction, key_rotation, threads};
 use crate::infra::jobs::{self, Claimed, LEASE, Outcome};
 use crate::infra::mail::Connections;
@@ -32,10 +32,10 @@ struct Dispatcher<'a> {
     /// Of the database, for the threads to find it by.
     index: usize,
     epoch: Instant,
-    rota: Rota,
+    scheduler: Scheduler,
     connections: Arc<Connections>,
     /// Running, or ended and not yet recorded.
-    leased: HashMap<JobId, (Claimed, Turn)>,
+    leased: HashMap<JobId, (Claimed, Slot)>,
     ended: Vec<(JobId, Outcome)>,
     reports: mpsc::Sender<(JobId, Outcome)>,
     renewed_at: Instant,
@@ -44,13 +44,13 @@ struct Dispatcher<'a> {
 
 pub fn run(platform: &Arc<Platform>, index: usize, connections: Arc<Connections>, must_end: &dyn Fn() -> bool) {
     let (database, epoch, (reports, endings)) = (platform.store.databases()[index], Instant::now(), mpsc::channel());
-    let (rota, leased, ended) = Default::default();
+    let (scheduler, leased, ended) = Default::default();
     let mut own = Dispatcher {
         platform,
         database,
         index,
         epoch,
-        rota,
+        scheduler,
         connections,
         leased,
         ended,
@@ -77,21 +77,21 @@ pub fn run(platform: &Arc<Platform>, index: usize, connections: Arc<Connections>
         if logged(database, round).is_none() {
             thread::sleep(POLL);
         }
-        database.bell.wait(if has_seen_all && !own.rota.has_due() { POLL } else { SETTLE });
+        database.job_notifier.wait(if has_seen_all && !own.scheduler.has_due() { POLL } else { SETTLE });
     }
 }
 
 impl Dispatcher<'_> {
     fn look(&mut self) -> Result<()> {
         let started = Instant::now();
-        self.rota.see(jobs::due_queues(self.database, self.platform.clock.read())?, self.epoch.elapsed());
+        self.scheduler.see(jobs::due_queues(self.database, self.platform.clock.read())?, self.epoch.elapsed());
         self.look_at = started + SETTLE.max(started.elapsed() * LOOKING_SHARE).min(4 * POLL);
         Ok(())
     }
 
     fn note_end(&mut self, id: JobId, outcome: Outcome) {
-        if let Some((_, turn)) = self.leased.get(&id) {
-            self.rota.end(turn, self.epoch.elapsed());
+        if let Some((_, slot)) = self.leased.get(&id) {
+            self.scheduler.end(slot, self.epoch.elapsed());
         }
         self.ended.push((id, outcome));
     }
@@ -101,14 +101,17 @@ impl Dispatcher<'_> {
             self.renewed_at = Instant::now();
         }
         let must_renew = (LEASE / 6).to_std().is_ok_and(|every| self.renewed_at.elapsed() > every);
-        if !(must_renew || !self.ended.is_empty() || (takes_more && self.rota.next(self.epoch.elapsed()).is_some())) {
+        if !(must_renew
+            || !self.ended.is_empty()
+            || (takes_more && self.scheduler.next(self.epoch.elapsed()).is_some()))
+        {
             return Ok(());
         }
         let (mut transaction, mut taken) = (self.database.begin()?, Vec::new());
         let recorded = self.record(&mut transaction, must_renew)?;
         let taking = if takes_more { self.take(&mut transaction, &recorded, &mut taken) } else { Ok(()) };
         if let Err(error) = taking.and_then(|()| transaction.commit()) {
-            taken.iter().for_each(|(_, turn)| self.rota.end(turn, self.epoch.elapsed()));
+            taken.iter().for_each(|(_, slot)| self.scheduler.end(slot, self.epoch.elapsed()));
             return Err(error);
         }
         if must_renew {
@@ -116,7 +119,7 @@ impl Dispatcher<'_> {
         }
         self.ended.retain(|(id, _)| !recorded.contains(id));
         self.leased.retain(|id, _| !recorded.contains(id));
-        taken.into_iter().for_each(|(claimed, turn)| self.start(claimed, turn));
+        taken.into_iter().for_each(|(claimed, slot)| self.start(claimed, slot));
         Ok(())
     }
 
@@ -139,26 +142,26 @@ impl Dispatcher<'_> {
         &mut self,
         transaction: &mut Transaction,
         recorded: &[JobId],
-        taken: &mut Vec<(Claimed, Turn)>,
+        taken: &mut Vec<(Claimed, Slot)>,
     ) -> Result<()> {
-        while let Some(queue) = self.rota.next(self.epoch.elapsed()) {
+        while let Some(queue) = self.scheduler.next(self.epoch.elapsed()) {
             // A lease can run out while the database is away, and the job is still ours.
             let is_ours = |id| self.leased.contains_key(&id) && !recorded.contains(&id);
             match Claimed::next(transaction, &queue, self.platform.clock.read(), is_ours)? {
-                Some(claimed) => taken.push((claimed, self.rota.start(queue, self.epoch.elapsed()))),
-                None => self.rota.emptied(&queue),
+                Some(claimed) => taken.push((claimed, self.scheduler.start(queue, self.epoch.elapsed()))),
+                None => self.scheduler.emptied(&queue),
             }
         }
         Ok(())
     }
 
-    fn start(&mut self, claimed: Claimed, turn: Turn) {
-        self.leased.insert(claimed.id, (claimed.clone(), turn));
+    fn start(&mut self, claimed: Claimed, slot: Slot) {
+        self.leased.insert(claimed.id, (claimed.clone(), slot));
         let (connections, reports) = (Arc::clone(&self.connections), self.reports.clone());
         self.aside(move |platform, database| {
             let outcome = catch_unwind(AssertUnwindSafe(|| perform(platform, database.region, &connections, &claimed)));
             if reports.send((claimed.id, outcome.unwrap_or_else(|_| Outcome::Retry("it panicked".into())))).is_ok() {
-                database.bell.ring();
+                database.job_notifier.ring();
             }
         });
     }

@@ -18,7 +18,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use scheduler::Rota;
+use scheduler::Scheduler;
 
 use crate::infra::db::Database;
 use crate::infra::jobs::{self, Claimed};
@@ -28,7 +28,7 @@ use crate::types::error::Result;
 use crate::workflows::lifecycle::{backup_restore, clock_leaps, region_move};
 
 /// A job that is caught on a frozen database must not keep the server from stopping.
-const LONGEST_STOP: Duration = Duration::from_secs(60);
+const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(60);
 const CHECK_DISPATCHER_EVERY: Duration = Duration::from_secs(1);
 
 pub struct Worker {
@@ -52,9 +52,9 @@ impl Worker {
     /// Waits for the jobs that are under way.
     pub fn stop(self) {
         self.stopping.store(true, Relaxed);
-        self.platform.store.databases().iter().for_each(|database| database.bell.ring());
+        self.platform.store.databases().iter().for_each(|database| database.job_notifier.ring());
         let started = Instant::now();
-        while !self.dispatchers.iter().all(JoinHandle::is_finished) && started.elapsed() < LONGEST_STOP {
+        while !self.dispatchers.iter().all(JoinHandle::is_finished) && started.elapsed() < SHUTDOWN_TIMEOUT {
             thread::sleep(Duration::from_millis(5));
         }
     }
@@ -99,18 +99,18 @@ pub fn run_due(platform: &Arc<Platform>) -> Result<usize> {
 }
 
 fn drain(platform: &Arc<Platform>, database: &Database, connections: &Connections) -> Result<usize> {
-    let (mut rota, mut count, mut tick) = (Rota::default(), 0, Duration::ZERO);
-    rota.see(jobs::due_queues(database, platform.clock.read())?, tick);
-    while let Some(queue) = rota.next(tick) {
+    let (mut scheduler, mut count, mut tick) = (Scheduler::default(), 0, Duration::ZERO);
+    scheduler.see(jobs::due_queues(database, platform.clock.read())?, tick);
+    while let Some(queue) = scheduler.next(tick) {
         let Some(claimed) = Claimed::next(&mut *database.writer()?, &queue, platform.clock.read(), |_| false)? else {
-            rota.emptied(&queue);
+            scheduler.emptied(&queue);
             continue;
         };
-        let turn = rota.start(queue, tick);
+        let slot = scheduler.start(queue, tick);
         let outcome = perform::perform(platform, database.region, connections, &claimed);
         claimed.finish(&mut *database.writer()?, &outcome, platform.clock.read().queue_time())?;
         (count, tick) = (count + 1, tick + Duration::from_nanos(1));
-        rota.end(&turn, tick);
+        scheduler.end(&slot, tick);
     }
     Ok(count)
 }

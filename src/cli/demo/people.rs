@@ -10,7 +10,7 @@ use crate::commerce::billing::agreed_fees::{self, NewFees};
 use crate::commerce::billing::{payout_account, record};
 use crate::commerce::payments::methods::{self, BankAccountInput, BankTransferInput};
 use crate::identity::sign_up::{self, Browser, NewAccount};
-use crate::identity::{Attempt, Confirmed, User, users};
+use crate::identity::{Confirmed, RequestContext, User, users};
 use crate::infra::platform::Platform;
 use crate::tenancy::team::invitations::{self, NewInvitations};
 use crate::tenancy::team::{edit_member, transfers};
@@ -34,16 +34,16 @@ const DAYS: i64 = 90;
 pub fn populate(platform: &Arc<Platform>) -> Result<()> {
     let today = platform.now();
     let go_back = |days| platform.clock.set(Some(today - TimeDelta::days(days)));
-    let attempt = &Attempt::local(platform);
+    let context = &RequestContext::local(platform);
     go_back(DAYS + 1);
-    let [owner, admin, member, reader] = PEOPLE.map(|(name, email)| create_account(attempt, name, email));
+    let [owner, admin, member, reader] = PEOPLE.map(|(name, email)| create_account(context, name, email));
     let (owner, admin) = (owner?, admin?);
     let reader = reader?;
     let team = [(&admin, "admin"), (&member?, "member"), (&reader, "read_only")];
 
-    let jakarta = found(attempt, &owner, &team, ["Sample Coffee Co", "id-jakarta", "IDR", "Asia/Jakarta"])?;
-    let singapore = found(attempt, &owner, &team, ["Sample Tea Pte Ltd", "sg-singapore", "SGD", "Asia/Singapore"])?;
-    let closed = found(attempt, &owner, &team[..1], ["Sample Pop-up Store", "id-jakarta", "IDR", "Asia/Jakarta"])?;
+    let jakarta = found(context, &owner, &team, ["Sample Coffee Co", "id-jakarta", "IDR", "Asia/Jakarta"])?;
+    let singapore = found(context, &owner, &team, ["Sample Tea Pte Ltd", "sg-singapore", "SGD", "Asia/Singapore"])?;
+    let closed = found(context, &owner, &team[..1], ["Sample Pop-up Store", "id-jakarta", "IDR", "Asia/Jakarta"])?;
     let confirmed = Confirmed::by_password(platform, &owner, "password", PASSWORD)?;
     let mut shops = [
         Shop::open(go_live(&jakarta, &confirmed)?, 5)?,
@@ -77,11 +77,11 @@ pub fn populate(platform: &Arc<Platform>) -> Result<()> {
 }
 
 /// As the holder of an invitation's link would, so that the account is verified at once.
-fn create_account(attempt: &Attempt, name: &str, address: &str) -> Result<User> {
+fn create_account(context: &RequestContext, name: &str, address: &str) -> Result<User> {
     let email: Email = address.parse().map_err(Error::internal)?;
     let browser = Browser { secret: "", invited: Some(email.clone()) };
-    sign_up::start(attempt, &browser, address, &NewAccount { name, password: PASSWORD, timezone: "" })?;
-    users::by_email(&attempt.platform, &email)?.ok_or(Error::NotFound)
+    sign_up::start(context, &browser, address, &NewAccount { name, password: PASSWORD, timezone: "" })?;
+    users::by_email(&context.platform, &email)?.ok_or(Error::NotFound)
 }
 
 /// Sample Coffee Co has had a lower flat fee for a month.
@@ -97,19 +97,19 @@ fn agree_fees(scope: &Scope) -> Result<()> {
 
 /// Returns the Owner's scope, in test mode.
 fn found(
-    attempt: &Attempt,
+    context: &RequestContext,
     owner: &User,
     team: &[(&User, &str)],
     [name, region, default_currency, timezone]: [&str; 4],
 ) -> Result<Scope> {
-    let platform = &attempt.platform;
-    let id = settings::create(attempt, owner, &NewWorkspace { name, region, default_currency, timezone })?;
+    let platform = &context.platform;
+    let id = settings::create(context, owner, &NewWorkspace { name, region, default_currency, timezone })?;
     let scope = scope_of(platform, owner, id)?;
     for (person, role) in team {
         invitations::invite(&scope, owner, &NewInvitations { emails: person.email.as_str(), role, access_until: "" })?;
         invitations::for_address(platform, person, &[])?
             .iter()
-            .try_for_each(|offer| departure::join(offer, attempt, person))?;
+            .try_for_each(|offer| departure::join(offer, context, person))?;
     }
     Ok(scope)
 }

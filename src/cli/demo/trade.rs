@@ -15,7 +15,7 @@ use crate::commerce::subscriptions::{self, NewSubscription};
 use crate::infra::db::Paging;
 use crate::tenancy::workspaces::Scope;
 use crate::types::error::Result;
-use crate::types::values::{Amount, Decimal, Instant, Mode};
+use crate::types::values::{Amount, Decimal, Mode, Timestamp};
 
 const CUSTOMERS: [&str; 10] =
     ["Bakery", "Bookshop", "Café", "Clinic", "Florist", "Gallery", "Hostel", "Studio", "Warung", "Workshop"];
@@ -71,7 +71,7 @@ impl Shop {
         Ok(shop)
     }
 
-    pub fn trade_for_a_day(&mut self, morning: Instant) -> Result<()> {
+    pub fn trade_for_a_day(&mut self, morning: Timestamp) -> Result<()> {
         for sale in 0..self.dice.random_range(self.most_sales_a_day / 4..=self.most_sales_a_day) {
             let time = morning + TimeDelta::minutes(sale * 150 + self.dice.random_range(0..120));
             self.scope.platform().clock.set(Some(time));

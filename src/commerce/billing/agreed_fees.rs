@@ -8,10 +8,10 @@ use crate::infra::db::schema::fee_changes;
 use crate::infra::mail::Letter;
 use crate::tenancy::team::members;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Action, Change, Scope, View, owned};
+use crate::tenancy::workspaces::{Action, Change, Scope, View, scoped};
 use crate::types::error::{Error, Parsed, Result};
 use crate::types::i18n::{Phrase, ToPhrase};
-use crate::types::values::{Amount, Currency, Decimal, Instant, Region, Zone, text};
+use crate::types::values::{Amount, Currency, Decimal, Region, Timestamp, Zone, text};
 
 /// In place of a number, it means the server's standard rate.
 pub const STANDARD: &str = "standard";
@@ -61,7 +61,7 @@ pub fn follow_move(change: &mut Change, byo_flat: Option<&str>) -> Result<()> {
     let region = change.workspace.region;
     let Some(fee) = flat_fee_after_move(change, region, byo_flat)? else { return Ok(()) };
     let agreed_from = first_agreed_flat_fee(change)?.and_then(|schedule| schedule.starts_at());
-    let coming = owned!(change, fee_changes).filter(fee_changes::starts_at.gt(change.now));
+    let coming = scoped!(change, fee_changes).filter(fee_changes::starts_at.gt(change.now));
     let agreed = coming.filter(fee_changes::rate.eq(Rate::ByoFlat)).filter(fee_changes::value.is_not_null());
     diesel::delete(agreed).execute(change.db())?;
     let starts_at = agreed_from.map_or(change.now, |from| from.max(change.now));
@@ -82,7 +82,12 @@ pub fn summary(view: &mut View) -> Result<Vec<(Phrase, Phrase)>> {
     Ok([(t!("fees" | "Now"), rates(&current))].into_iter().chain(later).collect())
 }
 
-fn apply(change: &mut Change, rates: &[(Rate, Option<i64>)], starts_at: Instant, reason: Option<String>) -> Result<()> {
+fn apply(
+    change: &mut Change,
+    rates: &[(Rate, Option<i64>)],
+    starts_at: Timestamp,
+    reason: Option<String>,
+) -> Result<()> {
     let before = in_force_at(change, starts_at)?;
     for &(rate, value) in rates {
         cancel_superseded(change, rate, value, starts_at)?;
@@ -101,8 +106,8 @@ fn apply(change: &mut Change, rates: &[(Rate, Option<i64>)], starts_at: Instant,
     let after = in_force_at(change, starts_at)?;
     let day = change.workspace.timezone.date(starts_at);
     let deed = match &reason {
-        Some(reason) => deed!("{actor} changed the fees from {day}: {reason}.", day, reason),
-        None => deed!("{actor} changed the fees from {day}.", day),
+        Some(reason) => audit_msg!("{actor} changed the fees from {day}: {reason}.", day, reason),
+        None => audit_msg!("{actor} changed the fees from {day}.", day),
     };
     let [before, after] = [before, after].map(|schedule| labels(&schedule));
     let entry = Entry::new("billing.fees_changed", change.workspace.id, deed).translating(before.iter().chain(&after));
@@ -112,13 +117,13 @@ fn apply(change: &mut Change, rates: &[(Rate, Option<i64>)], starts_at: Instant,
 
 /// A change that has not begun gives way to another for the same day. Going back to the standard rate also cancels
 /// the later ones.
-fn cancel_superseded(change: &mut Change, rate: Rate, value: Option<i64>, starts_at: Instant) -> Result<()> {
+fn cancel_superseded(change: &mut Change, rate: Rate, value: Option<i64>, starts_at: Timestamp) -> Result<()> {
     let day = change.workspace.timezone.day_of(starts_at);
     for earlier in fee_schedule::changes(change)? {
         let its_day = earlier.timezone.day_of(earlier.starts_at);
         let is_superseded = its_day == day || (value.is_none() && its_day > day);
         if earlier.rate == rate && earlier.starts_at >= change.now && is_superseded {
-            diesel::delete(owned!(change, fee_changes).filter(fee_changes::id.eq(earlier.id))).execute(change.db())?;
+            diesel::delete(scoped!(change, fee_changes).filter(fee_changes::id.eq(earlier.id))).execute(change.db())?;
         }
     }
     Ok(())
@@ -144,7 +149,7 @@ fn audit_values([managed, flat]: &[Phrase; 2]) -> Value {
     json!({ "managed_rate": managed.to_string(), "flat_fee": flat.to_string() })
 }
 
-fn in_force_at(view: &mut View, at: Instant) -> Result<FeeSchedule> {
+fn in_force_at(view: &mut View, at: Timestamp) -> Result<FeeSchedule> {
     let Timeline { current, coming, .. } = Timeline::of(view)?;
     Ok(coming.into_iter().rfind(|schedule| schedule.starts_at() <= Some(at)).unwrap_or(current))
 }
@@ -179,7 +184,7 @@ fn parse_flat_fee(input: &str, currency: Currency) -> Parsed<Option<i64>> {
 }
 
 /// Today means now, since the payments made so far keep their fees.
-fn parse_start(input: &str, view: &View) -> Parsed<Instant> {
+fn parse_start(input: &str, view: &View) -> Parsed<Timestamp> {
     let zone = view.workspace.timezone;
     let day = Zone::parse_day(input)?;
     let today = zone.day_of(view.now);

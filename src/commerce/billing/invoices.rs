@@ -12,10 +12,10 @@ use crate::infra::db::schema::fee_invoices;
 use crate::infra::mail::Letter;
 use crate::tenancy::team::members;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Action, Change, Scope, View, owned};
+use crate::tenancy::workspaces::{Action, Change, Scope, View, scoped};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Phrase;
-use crate::types::values::{FeeInvoiceId, Instant, Json, Money, Month, Zone, text};
+use crate::types::values::{FeeInvoiceId, Json, Money, Month, Timestamp, Zone, text};
 
 #[derive(Queryable, Selectable, Insertable)]
 #[diesel(table_name = fee_invoices)]
@@ -27,8 +27,8 @@ pub struct FeeInvoice {
     pub billed_to: String,
     pub lines: Json<Vec<FeeTotal>>,
     pub bank_reference: Option<String>,
-    pub issued_at: Instant,
-    pub paid_at: Option<Instant>,
+    pub issued_at: Timestamp,
+    pub paid_at: Option<Timestamp>,
     /// By how much refunds and reversals had taken the managed balance below zero.
     pub shortfalls: Json<Vec<Money>>,
     /// The workspace's on the day of issue.
@@ -37,7 +37,7 @@ pub struct FeeInvoice {
 
 impl FeeInvoice {
     pub fn get(view: &mut View, id: FeeInvoiceId) -> Result<Self> {
-        Ok(owned!(view, fee_invoices).filter(fee_invoices::id.eq(id)).select(Self::as_select()).first(view.db())?)
+        Ok(scoped!(view, fee_invoices).filter(fee_invoices::id.eq(id)).select(Self::as_select()).first(view.db())?)
     }
 
     pub fn month(&self) -> Month {
@@ -73,11 +73,11 @@ impl FeeInvoice {
 
 /// The latest first.
 pub fn list(view: &mut View) -> Result<Vec<FeeInvoice>> {
-    Ok(owned!(view, fee_invoices).order(fee_invoices::month.desc()).select(FeeInvoice::as_select()).load(view.db())?)
+    Ok(scoped!(view, fee_invoices).order(fee_invoices::month.desc()).select(FeeInvoice::as_select()).load(view.db())?)
 }
 
 /// Returns when to look again if the month has not ended. It looks hourly, since the timezone can change.
-pub fn bill(scope: &Scope, month: Month) -> Result<Option<Instant>> {
+pub fn bill(scope: &Scope, month: Month) -> Result<Option<Timestamp>> {
     scope.write(Action::RunJob, |change| {
         let now = change.trusted_now();
         if change.workspace.open_month(now) <= month {
@@ -89,7 +89,7 @@ pub fn bill(scope: &Scope, month: Month) -> Result<Option<Instant>> {
         let below_zero = balance::all(&Sums::load(change)?).into_iter().filter(|money| money.minor < 0);
         let (lines, shortfalls) =
             (fees::totals(change, month)?, below_zero.map(|money| money.currency.of(-money.minor)).collect::<Vec<_>>());
-        let is_billed = owned!(change, fee_invoices)
+        let is_billed = scoped!(change, fee_invoices)
             .filter(fee_invoices::month.eq(month.0))
             .count()
             .get_result::<i64>(change.db())?
@@ -125,9 +125,10 @@ fn issue(change: &mut Change, month: Month, lines: Vec<FeeTotal>, shortfalls: Ve
     invoice.postings().try_for_each(|posting| ledger::post(change, posting))?;
     // A refund that waited behind the shortfall may be covered now.
     if !invoice.shortfalls.is_empty() {
-        balance::rose(change)?;
+        balance::after_increase(change)?;
     }
-    let entry = Entry::new("billing.invoiced", invoice.id, deed!("{actor} issued its invoice for {month}.", month));
+    let entry =
+        Entry::new("billing.invoiced", invoice.id, audit_msg!("{actor} issued its invoice for {month}.", month));
     change.audit(entry.after(json!({ "due": invoice.due() })))?;
     change.mail(owner.recipient(), fee_invoice_letter(change, &invoice))
 }
@@ -144,10 +145,14 @@ pub fn mark_paid(scope: &Scope, id: FeeInvoiceId, reference: &str) -> Result<()>
             fee_invoices::bank_reference.eq(&reference),
             fee_invoices::paid_at.eq(change.now),
         );
-        diesel::update(owned!(change, fee_invoices).filter(fee_invoices::id.eq(id))).set(paid).execute(change.db())?;
+        diesel::update(scoped!(change, fee_invoices).filter(fee_invoices::id.eq(id))).set(paid).execute(change.db())?;
         change.audit(
-            Entry::new("billing.invoice_paid", id, deed!("{actor} marked its invoice for {month} as paid.", month))
-                .after(json!({ "reference": reference })),
+            Entry::new(
+                "billing.invoice_paid",
+                id,
+                audit_msg!("{actor} marked its invoice for {month} as paid.", month),
+            )
+            .after(json!({ "reference": reference })),
         )
     })
 }

@@ -41,12 +41,15 @@ pub fn apply(change: &mut Change, account: &BankAccount) -> Result<()> {
     payouts::redirect_pending(change, &sealed)?;
     BillingRecord { sealed_payout_account: Some(sealed), payouts_paused: false, ..old }.save(change)?;
 
-    let entry =
-        Entry::new("billing.payout_account_changed", change.workspace.id, deed!("{actor} changed the payout account."));
+    let entry = Entry::new(
+        "billing.payout_account_changed",
+        change.workspace.id,
+        audit_msg!("{actor} changed the payout account."),
+    );
     change.audit(entry.before(before).after(json!({ "payout_account": account.masked() })))?;
     change.alert(Alert {
         subject: t!("The payout account of {workspace} was changed", workspace = change.workspace.name),
-        deed: deed!("{actor} changed where the payouts of {workspace} go.", workspace = change.workspace.name),
+        deed: audit_msg!("{actor} changed where the payouts of {workspace} go.", workspace = change.workspace.name),
         facts: vec![(t!("New account"), Phrase::Verbatim(account.masked()))],
         page: "/settings/billing".into(),
     })
@@ -68,7 +71,7 @@ pub fn confirm(scope: &Scope, confirmed: &Confirmed) -> Result<()> {
         payouts::redirect_pending(change, sealed)?;
         let account = json!({ "payout_account": record.payout_account(change)?.map(|account| account.masked()) });
         BillingRecord { payouts_paused: false, ..record }.save(change)?;
-        let deed = deed!("{actor} confirmed the payout account, so payouts go on.");
+        let deed = audit_msg!("{actor} confirmed the payout account, so payouts go on.");
         change.audit(Entry::new("billing.payout_account_confirmed", change.workspace.id, deed).after(account))
     })
 }

@@ -10,7 +10,7 @@ use crate::infra::db::installation;
 use crate::infra::db::schema::billing_records;
 use crate::tenancy::team::handover_review::{self, Item};
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Action, Change, Scope, View, owned};
+use crate::tenancy::workspaces::{Action, Change, Scope, View, scoped};
 use crate::types::error::{Result, parse_fields};
 use crate::types::values::text;
 
@@ -28,7 +28,7 @@ pub struct BillingRecord {
 
 impl BillingRecord {
     pub fn get(view: &mut View) -> Result<Self> {
-        Ok(owned!(view, billing_records).select(Self::as_select()).first(view.db()).optional()?.unwrap_or_default())
+        Ok(scoped!(view, billing_records).select(Self::as_select()).first(view.db()).optional()?.unwrap_or_default())
     }
 
     pub fn payout_account(&self, view: &View) -> Result<Option<BankAccount>> {
@@ -54,7 +54,7 @@ impl BillingRecord {
     }
 
     pub(super) fn save(&self, change: &mut Change) -> Result<()> {
-        if diesel::update(owned!(change, billing_records)).set(self).execute(change.db())? == 0 {
+        if diesel::update(scoped!(change, billing_records)).set(self).execute(change.db())? == 0 {
             let row = (billing_records::workspace_id.eq(change.workspace.id), self);
             diesel::insert_into(billing_records::table).values(row).execute(change.db())?;
         }
@@ -83,8 +83,11 @@ pub fn set_details(scope: &Scope, legal_name: &str, invoice_address: &str, tax_i
         };
         record.save(change)?;
         handover_review::finish(change, Item::LegalDetails)?;
-        let entry =
-            Entry::new("billing.details_changed", change.workspace.id, deed!("{actor} changed the business details."));
+        let entry = Entry::new(
+            "billing.details_changed",
+            change.workspace.id,
+            audit_msg!("{actor} changed the business details."),
+        );
         change.audit_edit(entry, old.details(), record.details()).map(drop)
     })
 }
@@ -94,8 +97,11 @@ pub fn set_schedule(scope: &Scope, schedule: &str) -> Result<()> {
         parse_fields!(schedule = schedule.parse::<Schedule>());
         let old = BillingRecord::get(change)?;
         BillingRecord { payout_schedule: Some(schedule), ..old.clone() }.save(change)?;
-        let entry =
-            Entry::new("billing.schedule_changed", change.workspace.id, deed!("{actor} changed the payout schedule."));
+        let entry = Entry::new(
+            "billing.schedule_changed",
+            change.workspace.id,
+            audit_msg!("{actor} changed the payout schedule."),
+        );
         change.audit_edit(entry, json!({ "schedule": old.schedule() }), json!({ "schedule": schedule })).map(drop)
     })
 }

@@ -1,6 +1,6 @@
 use chrono::{Datelike, TimeDelta};
 
-use crate::types::values::{Instant, Month, Zone, text_enum};
+use crate::types::values::{Month, Timestamp, Zone, text_enum};
 
 text_enum! {
     pub enum Schedule { Daily = "daily" as "Daily", Weekly = "weekly" as "Weekly, on Monday", Monthly = "monthly" as "Monthly, on the 1st" }
@@ -8,7 +8,7 @@ text_enum! {
 
 impl Schedule {
     /// The first local midnight on this schedule after `at`.
-    pub(super) fn next_after(self, at: Instant, zone: Zone) -> Instant {
+    pub(super) fn next_after(self, at: Timestamp, zone: Zone) -> Timestamp {
         let day = zone.day_of(at);
         zone.start_of(match self {
             Self::Daily => day + TimeDelta::days(1),

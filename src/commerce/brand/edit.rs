@@ -8,7 +8,7 @@ use crate::infra::db::schema::brands;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Actor, Alert, Change, Scope, in_mode, memberships};
 use crate::types::error::{Result, parse_fields};
-use crate::types::i18n::{Deed, Language};
+use crate::types::i18n::{AuditMessage, Language};
 use crate::types::values::{Email, ImageId, Mode, phone, text};
 
 #[derive(Clone, Copy)]
@@ -49,7 +49,7 @@ pub fn update(scope: &Scope, input: &BrandInput) -> Result<Brand> {
             matches!(change.actor, Actor::Key { .. }) && change.mode == Mode::Test && change.workspace.has_been_live;
         let edit = |change: &mut Change| {
             let old = Brand::of(change)?;
-            replace(change, &old, &old.clone().edited(input, logo)?, deed!("{actor} changed the brand."))
+            replace(change, &old, &old.clone().edited(input, logo)?, audit_msg!("{actor} changed the brand."))
         };
         if is_test_only { edit(change) } else { change.in_each_mode(edit) }?;
         Brand::of(change)
@@ -60,8 +60,11 @@ fn set_language(change: &mut Change, tag: &str) -> Result<()> {
     parse_fields!(language = text::optional(tag, Language::offered));
     let language = language.unwrap_or(change.workspace.language);
     let old = std::mem::replace(&mut change.workspace.language, language);
-    let entry =
-        Entry::new("brand.language_changed", change.workspace.id, deed!("{actor} changed the language for buyers."));
+    let entry = Entry::new(
+        "brand.language_changed",
+        change.workspace.id,
+        audit_msg!("{actor} changed the language for buyers."),
+    );
     change.audit_edit(entry, json!({ "language": old }), json!({ "language": language })).map(drop)
 }
 
@@ -72,7 +75,7 @@ pub fn part_with(change: &mut Change, person: &Person) -> Result<()> {
     if !reaches(change, &address, person)? {
         return Ok(());
     }
-    let deed = deed!("{actor} cleared the reply address for buyers, since {address} has left.", address);
+    let deed = audit_msg!("{actor} cleared the reply address for buyers, since {address} has left.", address);
     change.as_system(|change| {
         replace(change, &old, &Brand { reply_to: None, ..old.clone() }, deed.clone())?;
         if change.mode == Mode::Test {
@@ -94,7 +97,7 @@ fn reaches(change: &mut Change, address: &Email, person: &Person) -> Result<bool
     Ok(holder.map(|user| memberships::role_of(change, user.id)).transpose()?.flatten().is_none())
 }
 
-fn replace(change: &mut Change, old: &Brand, new: &Brand, deed: Deed) -> Result<()> {
+fn replace(change: &mut Change, old: &Brand, new: &Brand, deed: AuditMessage) -> Result<()> {
     if !change.audit_edit(
         Entry::in_mode("brand.updated", change.workspace.id, deed),
         old.described(),

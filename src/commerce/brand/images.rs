@@ -10,12 +10,12 @@ use crate::infra::db::schema::images;
 use crate::infra::files::picture::Picture;
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Action, Change, Scope, View, owned};
+use crate::tenancy::workspaces::{Action, Change, Scope, View, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::values::{ImageId, Mode, WorkspaceId};
 
 /// Beside the logos in use. A new one makes room by ending the oldest.
-const MOST_UNUSED: usize = 10;
+const MAX_UNUSED: usize = 10;
 
 pub struct Prepared {
     pub(super) png: Vec<u8>,
@@ -55,13 +55,13 @@ pub fn upload(scope: &Scope, file: &[u8]) -> Result<(ImageId, usize)> {
     scope.write(Action::EditCheckout, |change| {
         let id = add(change, &image)?;
         change
-            .audit(Entry::new("brand.image_uploaded", id, deed!("{actor} uploaded a picture.")))
+            .audit(Entry::new("brand.image_uploaded", id, audit_msg!("{actor} uploaded a picture.")))
             .map(|()| (id, image.png.len()))
     })
 }
 
 pub(super) fn add(change: &mut Change, image: &Prepared) -> Result<ImageId> {
-    unused(change)?.into_iter().rev().skip(MOST_UNUSED - 1).try_for_each(|id| delete(change, id))?;
+    unused(change)?.into_iter().rev().skip(MAX_UNUSED - 1).try_for_each(|id| delete(change, id))?;
     let id = change.new_id();
     let row = (
         images::workspace_id.eq(change.workspace.id),
@@ -78,24 +78,24 @@ pub(super) fn delete_if_unused(change: &mut Change, id: ImageId) -> Result<()> {
 
 /// Oldest first.
 pub fn ids(view: &mut View) -> Result<Vec<ImageId>> {
-    Ok(owned!(view, images).order(images::id).select(images::id).load(view.db())?)
+    Ok(scoped!(view, images).order(images::id).select(images::id).load(view.db())?)
 }
 
 pub fn png(view: &mut View, id: ImageId) -> Result<Vec<u8>> {
-    let stored: String = owned!(view, images).filter(images::id.eq(id)).select(images::png).first(view.db())?;
+    let stored: String = scoped!(view, images).filter(images::id.eq(id)).select(images::png).first(view.db())?;
     STANDARD.decode(stored).map_err(Error::internal)
 }
 
 /// For whoever has its address, as a buyer's browser and mail program do.
 pub fn public_png(platform: &Arc<Platform>, file: &str) -> Result<Vec<u8>> {
     let (id, workspace) = parts_of(file).ok_or(Error::NotFound)?;
-    png(&mut Scope::of_onlooker(platform, workspace)?.view()?, id)
+    png(&mut Scope::public(platform, workspace)?.view()?, id)
 }
 
 /// The image of this workspace that a URL or a path of ours leads to, and what its QR code says.
 pub fn named(view: &mut View, field: &str, url: &str) -> Result<(ImageId, Option<String>)> {
     let id = url.trim().rsplit_once("/api/v1/files/").and_then(|(_, file)| parts_of(file)).map(|(id, _)| id);
-    let found = owned!(view, images)
+    let found = scoped!(view, images)
         .filter(images::id.eq(id.as_ref().map_or("", ImageId::as_str)))
         .select((images::id, images::qr_text));
     found.first(view.db()).optional()?.ok_or_else(|| {
@@ -117,5 +117,5 @@ fn unused(view: &mut View) -> Result<Vec<ImageId>> {
 }
 
 fn delete(change: &mut Change, id: ImageId) -> Result<()> {
-    Ok(diesel::delete(owned!(change, images).filter(images::id.eq(id))).execute(change.db()).map(drop)?)
+    Ok(diesel::delete(scoped!(change, images).filter(images::id.eq(id))).execute(change.db()).map(drop)?)
 }

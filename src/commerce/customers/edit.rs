@@ -83,7 +83,7 @@ impl From<Customer> for Details {
 }
 
 pub fn create(scope: &Scope, input: &CustomerInput) -> Result<Customer> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let details = Details::default().edited(input)?;
         details.require_own_external_id(change, None)?;
         add(change, &details, None)
@@ -97,9 +97,9 @@ pub fn add(change: &mut Change, details: &Details, importer: Option<&str>) -> Re
     customer.insert(change)?;
     terms::index(change, id, &customer.words())?;
     let deed = match importer {
-        None => deed!("{actor} added the customer {customer}.", customer = customer.label()),
+        None => audit_msg!("{actor} added the customer {customer}.", customer = customer.label()),
         Some(name) => {
-            deed!(
+            audit_msg!(
                 "{actor} added the customer {customer}, from the file that {name} imported.",
                 customer = customer.label(),
                 name
@@ -112,7 +112,7 @@ pub fn add(change: &mut Change, details: &Details, importer: Option<&str>) -> Re
 }
 
 pub fn update(scope: &Scope, id: CustomerId, input: &CustomerInput) -> Result<Customer> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let old = Customer::get(change, id)?;
         let details = Details::from(old.clone()).edited(input)?;
         details.require_own_external_id(change, Some(id))?;
@@ -120,7 +120,7 @@ pub fn update(scope: &Scope, id: CustomerId, input: &CustomerInput) -> Result<Cu
         let entry = Entry::in_mode(
             "customer.updated",
             id,
-            deed!("{actor} edited the customer {customer}.", customer = customer.label()),
+            audit_msg!("{actor} edited the customer {customer}.", customer = customer.label()),
         );
         if !change.audit_edit(entry, old.described(), customer.described())? {
             return Ok(old);
@@ -139,7 +139,7 @@ pub fn remove(change: &mut Change, customer: &Customer) -> Result<()> {
     let entry = Entry::in_mode(
         "customer.deleted",
         customer.id,
-        deed!("{actor} deleted the customer {customer}.", customer = customer.label()),
+        audit_msg!("{actor} deleted the customer {customer}.", customer = customer.label()),
     );
     change.audit(entry.before(customer.described()))?;
     change.emit(EventKind::CustomerDeleted, customer)

@@ -16,11 +16,11 @@ use crate::tenancy::workspaces::{Change, View, in_mode, listed, stored};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Language;
 use crate::types::values::metadata::Metadata;
-use crate::types::values::{CustomerId, Email, Instant, Json, Span};
+use crate::types::values::{CustomerId, Email, Json, Span, Timestamp};
 
 pub use edit::{CustomerInput, Details, add, create, remove, update};
 use terms::Words;
-pub use terms::{MOST_RESULTS, matching_ids};
+pub use terms::{MAX_RESULTS, matching_ids};
 
 #[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
 #[diesel(table_name = customers, treat_none_as_null = true)]
@@ -32,8 +32,8 @@ pub struct Customer {
     pub tax_id: Option<String>,
     pub external_id: Option<String>,
     pub metadata: Json<Metadata>,
-    pub created_at: Instant,
-    updated_at: Instant,
+    pub created_at: Timestamp,
+    updated_at: Timestamp,
 }
 
 stored!(Customer, customers, CustomerId, editable);
@@ -48,8 +48,8 @@ resource!(PublicCustomer for Customer, |customer, view| {
     external_id: Option<String> = customer.external_id.clone(),
     default_payment_token_id: Option<String> = None,
     metadata: Metadata = Metadata::clone(&customer.metadata),
-    created_at: Instant = customer.created_at,
-    updated_at: Instant = customer.updated_at,
+    created_at: Timestamp = customer.created_at,
+    updated_at: Timestamp = customer.updated_at,
 });
 
 #[derive(Default)]

@@ -5,20 +5,20 @@ use std::collections::BTreeSet;
 
 use diesel::prelude::*;
 
-use crate::infra::db::directly;
 use crate::infra::db::schema::customer_terms;
+use crate::infra::db::with_backend;
 use crate::tenancy::workspaces::{Change, View, in_mode};
 use crate::types::error::Result;
 use crate::types::values::{CustomerId, Email, hash_token, phone};
 
-pub const MOST_RESULTS: usize = 25;
-const LONGEST_TERM: usize = 64;
-const MOST_WORDS: usize = 8;
+pub const MAX_RESULTS: usize = 25;
+const MAX_TERM_LENGTH: usize = 64;
+const MAX_WORDS: usize = 8;
 
 const PHONE: char = '#';
 const EXTERNAL_ID: char = '$';
 const NAME_AND_PHONE: char = '=';
-const FEWEST_DIGITS: usize = 3;
+const MIN_DIGITS: usize = 3;
 
 pub(super) struct Words<'a> {
     pub name: Option<&'a str>,
@@ -38,7 +38,7 @@ fn words(text: &str) -> Vec<String> {
 }
 
 fn shortened(mut term: String) -> String {
-    term.truncate(LONGEST_TERM);
+    term.truncate(MAX_TERM_LENGTH);
     term
 }
 
@@ -48,13 +48,13 @@ pub fn matching_ids(view: &mut View, query: &str) -> Result<Vec<CustomerId>> {
     let mut ids =
         if whole.is_empty() { Vec::new() } else { starting_with(view, format!("{EXTERNAL_ID}{whole}"), &[])? };
     let digits = phone::parse(query).map(|phone| phone::spellings(&phone)).into_iter().flatten();
-    for digits in BTreeSet::from_iter(digits.filter(|digits| digits.len() >= FEWEST_DIGITS)) {
+    for digits in BTreeSet::from_iter(digits.filter(|digits| digits.len() >= MIN_DIGITS)) {
         ids.extend(starting_with(view, format!("{PHONE}{digits}"), &[])?);
     }
     // An address is one term, since its words alone ("gmail", "com") would match nearly everyone.
     let is_address = query.trim().find('@').is_some_and(|at| at > 0);
     let mut words = if is_address { vec![whole.clone()] } else { words(query) };
-    words.truncate(MOST_WORDS);
+    words.truncate(MAX_WORDS);
     words.sort_by_key(String::len);
     if let Some(longest) = words.pop().filter(|word| !word.is_empty()) {
         // A name is also how many external ids begin, and must not be crowded out by them.
@@ -62,12 +62,12 @@ pub fn matching_ids(view: &mut View, query: &str) -> Result<Vec<CustomerId>> {
         ids.splice(at..at, starting_with(view, longest, &words)?);
     }
     let mut seen = BTreeSet::new();
-    ids.retain(|id| seen.len() < MOST_RESULTS && seen.insert(*id));
+    ids.retain(|id| seen.len() < MAX_RESULTS && seen.insert(*id));
     Ok(ids)
 }
 
 fn starting_with(view: &mut View, start: String, other_words: &[String]) -> Result<Vec<CustomerId>> {
-    let (last, start) = (format!("{start:z<LONGEST_TERM$}"), shortened(start));
+    let (last, start) = (format!("{start:z<MAX_TERM_LENGTH$}"), shortened(start));
     let mut matches = in_mode!(view, customer_terms).filter(customer_terms::term.between(start, last)).into_boxed();
     for word in other_words {
         matches = matches.filter(customer_terms::all_terms.like(format!("% {word}%")));
@@ -102,7 +102,7 @@ pub(super) fn index(change: &mut Change, id: CustomerId, of: &Words) -> Result<(
             customer_terms::customer_id.eq(id),
             customer_terms::all_terms.eq(all_terms),
         );
-        directly!(change.db(), |db| diesel::insert_into(customer_terms::table).values(row).execute(db))?;
+        with_backend!(change.db(), |db| diesel::insert_into(customer_terms::table).values(row).execute(db))?;
     }
     Ok(())
 }

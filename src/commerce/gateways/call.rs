@@ -5,8 +5,8 @@ use std::time::Duration;
 use base64::{Engine, engine::general_purpose::STANDARD};
 use serde_json::Value;
 
-use super::{Fault, KeyProblem};
-use crate::infra::http_client::{self, Reach};
+use super::{GatewayError, KeyProblem};
+use crate::infra::http_client::{self, Destination};
 use crate::types::i18n::Phrase;
 use crate::types::values::{Currency, Money};
 
@@ -23,13 +23,13 @@ pub fn call(
     url: &str,
     headers: &[(&str, &str)],
     body: Option<Value>,
-) -> Result<(u16, Value), Fault> {
+) -> Result<(u16, Value), GatewayError> {
     let always =
         [("authorization", authorization), ("accept", "application/json"), ("content-type", "application/json")];
     let request = ureq::http::Request::builder().method(if body.is_some() { "POST" } else { "GET" }).uri(url);
     let request = always.iter().chain(headers).fold(request, |request, (name, value)| request.header(*name, *value));
     let exchange = || -> anyhow::Result<(u16, Vec<u8>)> {
-        let agent = http_client::agent(Reach::Service(url), TIMEOUT);
+        let agent = http_client::agent(Destination::Service(url), TIMEOUT);
         let mut reply = match body {
             Some(Value::Null) => agent.run(request.body("")?),
             Some(body) => agent.run(request.body(body.to_string())?),
@@ -37,11 +37,11 @@ pub fn call(
         }?;
         Ok((reply.status().as_u16(), reply.body_mut().read_to_vec()?))
     };
-    let (status, body) = exchange().map_err(|cause| Fault::Other(Phrase::verbatim(cause)))?;
+    let (status, body) = exchange().map_err(|cause| GatewayError::Other(Phrase::verbatim(cause)))?;
     match serde_json::from_slice(&body) {
         Ok(reply) => Ok((status, reply)),
-        Err(_) if status == 401 => Err(Fault::Key(KeyProblem::Invalid)),
-        Err(_) => Err(Fault::Other(t!("of a provider" | "it answered {status}: not in JSON", status))),
+        Err(_) if status == 401 => Err(GatewayError::Key(KeyProblem::Invalid)),
+        Err(_) => Err(GatewayError::Other(t!("of a provider" | "it answered {status}: not in JSON", status))),
     }
 }
 
@@ -64,7 +64,7 @@ pub fn id(reply: &Value, field: &str) -> Option<String> {
 /// In major units, which come as a number in one place and as text in another.
 pub fn money(amount: &Value, currency: Currency) -> Option<Money> {
     let money = Money::from_decimal(&amount.as_str().map_or_else(|| amount.to_string(), String::from), currency)?;
-    (1..=Money::MOST).contains(&money.minor).then_some(money)
+    (1..=Money::MAX).contains(&money.minor).then_some(money)
 }
 
 /// A provider's own words, fit to store and show.
@@ -72,7 +72,7 @@ pub fn words(text: &str) -> String {
     text.chars().filter(|character| !character.is_control()).take(300).collect()
 }
 
-pub fn web_url(text: &str) -> Result<String, Fault> {
+pub fn web_url(text: &str) -> Result<String, GatewayError> {
     crate::types::values::text::web_url(text)
-        .map_err(|_| Fault::Other(t!("of a provider" | "its reply has no payment page")))
+        .map_err(|_| GatewayError::Other(t!("of a provider" | "its reply has no payment page")))
 }

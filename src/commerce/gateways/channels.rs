@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use chrono::TimeDelta;
 
 use crate::types::i18n::Phrase;
-use crate::types::values::{Currency, Instant, Money, text_enum};
+use crate::types::values::{Currency, Money, Timestamp, text_enum};
 
 text_enum! {
     /// A kind of channel, to which a checkout's `methods` can limit it.
@@ -126,7 +126,7 @@ const fn offered(
 }
 
 const fn reported(code: &'static str, refunds: Refunds) -> Channel {
-    offered(code, &[], 1..=Money::MOST, refunds)
+    offered(code, &[], 1..=Money::MAX, refunds)
 }
 
 impl Channel {
@@ -175,7 +175,7 @@ impl PaidBy {
     }
 
     /// The last moment for a refund, if the channel has one.
-    pub fn refund_deadline(&self, paid_at: Instant) -> Option<Instant> {
+    pub fn refund_deadline(&self, paid_at: Timestamp) -> Option<Timestamp> {
         match self.refunds() {
             Never => None,
             WholeOnly(days) | Partial(days) => Some(paid_at + TimeDelta::days(days?)),

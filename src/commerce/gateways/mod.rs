@@ -8,13 +8,13 @@ mod xendit;
 
 pub use channels::{Channel, ChannelKind, PaidBy, RefundObstacle};
 use chrono::TimeDelta;
-pub use order_status::{Paid, RefundStanding, Standing, TheirRefund};
+pub use order_status::{OrderStatus, Paid, RefundStatus, TheirRefund};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::infra::config::{ProviderAccount, Providers};
 use crate::types::i18n::{Language, Phrase, ToPhrase};
-use crate::types::values::{Currency, Email, Instant, Mode, Money, Region, text_enum};
+use crate::types::values::{Currency, Email, Mode, Money, Region, Timestamp, text_enum};
 
 text_enum! {
     /// Why a provider refuses a key.
@@ -35,8 +35,8 @@ pub struct Order<'a> {
     /// The buyer's.
     pub language: Language,
     pub region: Region,
-    pub opens_at: Instant,
-    pub closes_at: Instant,
+    pub opens_at: Timestamp,
+    pub closes_at: Timestamp,
     pub return_url: String,
     pub callback_url: String,
 }
@@ -49,7 +49,7 @@ pub struct Started {
 
 /// An order that the provider has.
 #[derive(Clone, Copy)]
-pub struct Placed<'a> {
+pub struct PlacedOrder<'a> {
     pub id: &'a str,
     pub reference: &'a str,
     /// See [`Paid::payment_ref`]. It is set once the order is paid.
@@ -101,12 +101,12 @@ impl Callback {
 
 /// The provider did not answer, or not in a way that settles anything.
 #[derive(Debug)]
-pub enum Fault {
+pub enum GatewayError {
     Key(KeyProblem),
     Other(Phrase),
 }
 
-impl ToPhrase for Fault {
+impl ToPhrase for GatewayError {
     fn to_phrase(&self) -> Phrase {
         match self {
             Self::Key(_) => t!("of a provider" | "it refuses the key"),
@@ -115,7 +115,7 @@ impl ToPhrase for Fault {
     }
 }
 
-impl Fault {
+impl GatewayError {
     fn answered(status: u16, message: &str) -> Self {
         Self::Other(t!("of a provider" | "it answered {status}: {message}", status, message = call::words(message)))
     }
@@ -133,21 +133,21 @@ pub trait Provider {
     fn can_be_paid_twice(&self) -> bool;
 
     /// Makes a call that changes nothing.
-    fn try_key(&self) -> Result<(), Fault>;
+    fn try_key(&self) -> Result<(), GatewayError>;
 
-    fn start(&self, order: &Order) -> Result<Started, Fault>;
+    fn start(&self, order: &Order) -> Result<Started, GatewayError>;
 
     fn sent(&self, callback: &Value, token_header: &str) -> bool;
 
     /// The `reference` of an order that we have no record of, where it has one that the order's id can find.
-    fn find_page(&self, order_id: &str) -> Result<Option<String>, Fault>;
-    fn status(&self, order: Placed) -> Result<Standing, Fault>;
+    fn find_page(&self, order_id: &str) -> Result<Option<String>, GatewayError>;
+    fn status(&self, order: PlacedOrder) -> Result<OrderStatus, GatewayError>;
 
     /// Returns whether its page has stopped taking payments.
-    fn close(&self, order: Placed) -> Result<bool, Fault>;
+    fn close(&self, order: PlacedOrder) -> Result<bool, GatewayError>;
 
     /// For a refund that [`Self::status`] does not list.
-    fn refund(&self, order: Placed, refund: &RefundOrder) -> Result<RefundStanding, Fault>;
+    fn refund(&self, order: PlacedOrder, refund: &RefundOrder) -> Result<RefundStatus, GatewayError>;
 }
 
 pub fn of<'a>(account: &'a ProviderAccount, settings: &'a Providers, mode: Mode) -> Box<dyn Provider + 'a> {

@@ -4,7 +4,7 @@ use super::channels::PaidBy;
 use crate::types::i18n::Phrase;
 use crate::types::values::Money;
 
-pub enum Standing {
+pub enum OrderStatus {
     Unpaid,
     /// It can no longer be paid.
     Closed,
@@ -40,11 +40,11 @@ pub struct TheirRefund {
     /// Our id for it, or the provider's own if it was made there.
     pub key: String,
     pub amount: i64,
-    pub standing: RefundStanding,
+    pub standing: RefundStatus,
 }
 
 #[derive(Clone, PartialEq)]
-pub enum RefundStanding {
+pub enum RefundStatus {
     /// The provider has it, and the bank has not confirmed it yet.
     Accepted,
     Done,
@@ -75,7 +75,7 @@ impl Paid {
 
     /// All that has gone back to the buyer, or is on its way.
     pub fn gone(&self) -> i64 {
-        let listed = self.refunds.iter().filter(|refund| !matches!(refund.standing, RefundStanding::Refused(_)));
+        let listed = self.refunds.iter().filter(|refund| !matches!(refund.standing, RefundStatus::Refused(_)));
         (listed.map(|refund| refund.amount).sum::<i64>() + self.unlisted_refunds + self.reversed).min(self.money.minor)
     }
 

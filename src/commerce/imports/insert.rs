@@ -3,7 +3,7 @@
 use std::{thread, time::Instant as Stopwatch};
 
 use super::prepare::with_file;
-use super::validate::{Finding, Newcomer, Reading};
+use super::validate::{Finding, NewCustomer, Reading};
 use super::{Import, KEPT_FOR, State, list};
 use crate::commerce::customers;
 use crate::commerce::customers::known::{Known, Verdict};
@@ -12,13 +12,13 @@ use crate::infra::jobs::Job;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result};
-use crate::types::values::{ImportId, Instant, Json};
+use crate::types::values::{ImportId, Json, Timestamp};
 
 /// On SQLite a region's other writers wait for each batch.
 const IN_A_BATCH: usize = 40;
 
 pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
-    scope.require(Action::Trade)?;
+    scope.require(Action::ManageCommerce)?;
     let (mut batches, mut batch) = (Vec::new(), Vec::new());
     let preview = with_file(scope, id, |import, file| {
         Reading::of(file, Some(&import.preview.plan), None)?.judge(scope, |_, finding| {
@@ -32,7 +32,7 @@ pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
         })
     })?;
     batches.push(serde_json::to_string(&batch)?);
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let import = Import::get(change, id)?.require_unconfirmed()?;
         if let Some(question) = import.preview.questions.first() {
             return Err(Error::conflict(t!(
@@ -46,7 +46,7 @@ pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
         } else if list(change)?.iter().any(|other| other.state == State::Running) {
             return Err(Error::conflict(t!("Another import is running. Confirm this one when that is done.")));
         }
-        let deed = deed!(
+        let deed = audit_msg!(
             "{actor} confirmed the import of {count} customer from {file}."
                 / "{actor} confirmed the import of {count} customers from {file}.",
             count = preview.new,
@@ -67,7 +67,7 @@ pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
 }
 
 /// Returns when to go on. It rests for as long as it worked, which leaves the database to its neighbours half the time.
-pub fn add_batch(scope: &Scope, id: ImportId) -> Result<Option<Instant>> {
+pub fn add_batch(scope: &Scope, id: ImportId) -> Result<Option<Timestamp>> {
     let mut started = Stopwatch::now();
     let rows_done = scope.write(Action::RunJob, |change| {
         started = Stopwatch::now();
@@ -78,7 +78,7 @@ pub fn add_batch(scope: &Scope, id: ImportId) -> Result<Option<Instant>> {
         };
         let batch = if change.workspace.is_archived() { None } else { import.take_batch(change)? };
         let Some(batch) = batch else { return finish(change, import).map(|()| None) };
-        add(change, &mut import, &serde_json::from_str::<Vec<Newcomer>>(&batch)?)?;
+        add(change, &mut import, &serde_json::from_str::<Vec<NewCustomer>>(&batch)?)?;
         import.store(change).map(|()| Some(import.rows_done))
     })?;
     thread::sleep(started.elapsed());
@@ -95,10 +95,10 @@ fn refresh_statistics(scope: &Scope, added_rows: i64) -> Result<()> {
     ["customers", "customer_terms"].into_iter().try_for_each(|table| Rows::all(table).analyze(db, added_rows))
 }
 
-fn add(change: &mut Change, import: &mut Import, batch: &[Newcomer]) -> Result<()> {
+fn add(change: &mut Change, import: &mut Import, batch: &[NewCustomer]) -> Result<()> {
     let known = Known::among_customers(change, &Vec::from_iter(batch.iter().map(|newcomer| &newcomer.details)))?;
 
-    for Newcomer { details, has_twin } in batch {
+    for NewCustomer { details, has_twin } in batch {
         import.rows_done += 1;
         if known.judge(details) == Verdict::New || (*has_twin && !known.has_id_of(details)) {
             customers::add(change, details, import.confirmer_name.as_deref())?;
@@ -114,7 +114,7 @@ fn finish(change: &mut Change, import: Import) -> Result<()> {
     let (state, deed) = if is_cut_short {
         (
             State::Stopped,
-            deed!(
+            audit_msg!(
                 "{actor} added {count} customer from {file}, and stopped as the workspace is archived."
                     / "{actor} added {count} customers from {file}, and stopped as the workspace is archived.",
                 count,
@@ -124,7 +124,7 @@ fn finish(change: &mut Change, import: Import) -> Result<()> {
     } else {
         (
             State::Done,
-            deed!(
+            audit_msg!(
                 "{actor} added {count} customer from {file}." / "{actor} added {count} customers from {file}.",
                 count,
                 file

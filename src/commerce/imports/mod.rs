@@ -11,7 +11,7 @@ mod validate;
 
 pub use columns::Field;
 pub use insert::{add_batch, confirm, forget};
-pub use prepare::{MOST_MB, discard, faulty_rows, revise, upload};
+pub use prepare::{MAX_MB, discard, faulty_rows, revise, upload};
 pub use preview::{Plan, Question};
 pub use rows::Zeros;
 pub use stored::{Import, KEPT_FOR, State, list};

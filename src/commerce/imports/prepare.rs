@@ -12,32 +12,32 @@ use crate::types::i18n::Language;
 use crate::types::values::csv::{self, Cell};
 use crate::types::values::{ImportId, Json, text};
 
-pub const MOST_MB: usize = 10;
+pub const MAX_MB: usize = 10;
 /// In each mode. A new one makes room by ending the oldest.
-const MOST_KEPT: usize = 5;
+const MAX_KEPT: usize = 5;
 
 pub fn upload(scope: &Scope, file_name: &str, file: &[u8]) -> Result<ImportId> {
-    scope.require(Action::Trade)?;
-    if file.len() > MOST_MB << 20 {
+    scope.require(Action::ManageCommerce)?;
+    if file.len() > MAX_MB << 20 {
         return Err(Error::invalid(
             "file",
-            t!("A file can be at most {most} MB. Split it, and import each part.", most = MOST_MB),
+            t!("A file can be at most {most} MB. Split it, and import each part.", most = MAX_MB),
         ));
     }
     let preview = scope.platform().spreadsheets.take(|| Reading::of(file, None, None)?.judge(scope, |_, _| Ok(())))?;
     let file_name = text::line(file_name.rsplit(['/', '\\']).next().unwrap_or_default(), 200)
         .unwrap_or_else(|_| scope.workspace().language.show(t!("a file")));
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         list(change)?
             .iter()
             .filter(|old| old.state != State::Running)
-            .skip(MOST_KEPT - 1)
+            .skip(MAX_KEPT - 1)
             .try_for_each(|old| old.delete(change))?;
         let (id, preview) = (change.new_id(), Json::new(preview)?);
         change.audit(Entry::in_mode(
             "import.uploaded",
             id,
-            deed!("{actor} uploaded {file_name}, to import customers from it.", file_name),
+            audit_msg!("{actor} uploaded {file_name}, to import customers from it.", file_name),
         ))?;
         Import { id, file_name, state: State::Preview, preview, confirmer_name: None, rows_done: 0, added: 0 }
             .add_with(change, file)?;
@@ -46,21 +46,21 @@ pub fn upload(scope: &Scope, file_name: &str, file: &[u8]) -> Result<ImportId> {
 }
 
 pub fn revise(scope: &Scope, id: ImportId, answer: &Plan) -> Result<()> {
-    scope.require(Action::Trade)?;
+    scope.require(Action::ManageCommerce)?;
     let preview = with_file(scope, id, |import, file| {
         Reading::of(file, Some(answer), Some(&import.preview.plan))?.judge(scope, |_, _| Ok(()))
     })?;
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         Import { preview: Json::new(preview)?, ..Import::get(change, id)?.require_unconfirmed()? }.store(change)
     })
 }
 
 /// One that is running stops, and the customers so far stay.
 pub fn discard(scope: &Scope, id: ImportId) -> Result<()> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let import = Import::get(change, id)?;
         import.delete(change)?;
-        let deed = deed!(
+        let deed = audit_msg!(
             "{actor} discarded {file}, from which {count} customer had been added."
                 / "{actor} discarded {file}, from which {count} customers had been added.",
             file = import.file_name,
@@ -99,7 +99,7 @@ pub fn faulty_rows(scope: &Scope, id: ImportId, language: Language) -> Result<Li
     Ok(Listing::whole(scope, file).noted_as(Entry::in_mode(
         "export.faulty_rows",
         id,
-        deed!("{actor} exported the faulty rows of an import."),
+        audit_msg!("{actor} exported the faulty rows of an import."),
     )))
 }
 

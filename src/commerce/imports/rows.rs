@@ -11,7 +11,7 @@ use crate::types::values::csv::unguarded;
 use crate::types::values::metadata::{Metadata, MetadataInput};
 use crate::types::values::text_enum;
 
-const LONGEST_QUOTE: usize = 80;
+const MAX_QUOTE_LENGTH: usize = 80;
 /// What people type where they have nothing to put.
 const NOTHING: [&str; 7] = ["-", "--", "–", "n/a", "null", "none", "tidak ada"];
 
@@ -106,7 +106,7 @@ impl<'a> RowReader<'a> {
     /// A guarded cell has been through no spreadsheet's hands, so it is taken as it is. So is all of our own export.
     fn value(&self, row: Row<'a>, field: Field) -> Parsed<String> {
         let (cell, is_code) = (self.cell(row, field), [Field::Phone, Field::TaxId, Field::ExternalId].contains(&field));
-        let shown = || cell.chars().take(LONGEST_QUOTE).collect::<String>();
+        let shown = || cell.chars().take(MAX_QUOTE_LENGTH).collect::<String>();
         let ruined = |what: Phrase| Err(about(field, what.then(t!("Format the column as text, and type it again."))));
         match unguarded(cell) {
             Some(text) => Ok(text.into()),

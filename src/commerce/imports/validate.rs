@@ -9,7 +9,7 @@ use super::rows::RowReader;
 use super::{Field, Plan, Question, Zeros, columns};
 use crate::commerce::customers::Details;
 use crate::commerce::customers::known::{Known, Verdict};
-use crate::infra::files::{Doubt, Format, MOST_ROWS, Row, Spreadsheet, Table};
+use crate::infra::files::{Ambiguity, Format, MAX_ROWS, Row, Spreadsheet, Table};
 use crate::tenancy::workspaces::Scope;
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
@@ -18,14 +18,14 @@ const LOOKED_UP_AT_ONCE: usize = 500;
 const SHOWN: usize = 8;
 
 #[derive(Serialize, Deserialize)]
-pub struct Newcomer {
+pub struct NewCustomer {
     pub details: Details,
     /// Our own export has two customers who are alike, and they stay two.
     pub has_twin: bool,
 }
 
 pub enum Finding {
-    New(Newcomer),
+    New(NewCustomer),
     Known(Details),
     Faulty(Phrase),
 }
@@ -67,7 +67,7 @@ impl Reading {
             0 if answer.is_none() && reading.questions.is_empty() => {
                 Err(refuse(t!("This file has headings, and no rows under them.")))
             }
-            count if count > MOST_ROWS => Err(refuse(Table::too_long())),
+            count if count > MAX_ROWS => Err(refuse(Table::too_long())),
             _ => Ok(reading),
         }
     }
@@ -154,21 +154,21 @@ fn compare(details: Details, customers: &Known, earlier: &mut Known, is_distinct
         (_, repeat) => repeat == Verdict::Known,
     };
     earlier.add(&details);
-    Finding::New(Newcomer { details, has_twin })
+    Finding::New(NewCustomer { details, has_twin })
 }
 
-fn question_for(doubt: &Doubt) -> Question {
+fn question_for(doubt: &Ambiguity) -> Question {
     match doubt {
-        Doubt::Encoding => Question::Encoding,
-        Doubt::Separator => Question::Separator,
-        Doubt::Sheet => Question::Sheet,
+        Ambiguity::Encoding => Question::Encoding,
+        Ambiguity::Separator => Question::Separator,
+        Ambiguity::Sheet => Question::Sheet,
     }
 }
 
 impl Preview {
     fn count(&mut self, row: Row, finding: &Finding) {
         let (counter, sample) = match finding {
-            Finding::New(Newcomer { details, .. }) => (&mut self.new, Some((details, true))),
+            Finding::New(NewCustomer { details, .. }) => (&mut self.new, Some((details, true))),
             Finding::Known(details) => (&mut self.known, Some((details, false))),
             Finding::Faulty(why) => {
                 self.first_faults.extend((self.first_faults.len() < SHOWN).then(|| (row.number(), why.clone())));

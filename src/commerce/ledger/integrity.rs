@@ -5,14 +5,14 @@ use crate::tenancy::workspaces::View;
 use crate::types::error::{Error, Result};
 
 /// Enough to start from. One edited column can spoil a million rows.
-const MOST_NAMED: usize = 20;
+const MAX_NAMED: usize = 20;
 
 /// An edit spoils a transaction's keyed hash, and a removal leaves its month's sum without it.
 pub fn faults(view: &mut View) -> Result<Vec<String>> {
     let (stored, mut counted, mut faults) = (Sums::load(view)?, Sums::default(), Vec::new());
     let check = |view: &mut View, transactions: Vec<Transaction>| {
         for transaction in transactions {
-            if transaction.hash != transaction.keyed_hash(view)? && faults.len() < MOST_NAMED {
+            if transaction.hash != transaction.keyed_hash(view)? && faults.len() < MAX_NAMED {
                 faults.push(format!("{} was edited, or added from outside", transaction.id));
             }
             counted.add(Sum { month: transaction.month(), cause: transaction.cause, money: transaction.money() });

@@ -14,7 +14,7 @@ use serde::Serialize;
 use crate::infra::db::schema::ledger;
 use crate::tenancy::workspaces::{Change, View, stored};
 use crate::types::error::Result;
-use crate::types::values::{Currency, Instant, LedgerId, Money, Month, PaymentId, Zone};
+use crate::types::values::{Currency, LedgerId, Money, Month, PaymentId, Timestamp, Zone};
 
 pub use query::{Filter, by_quarter_hour, list};
 pub use sums::{Sum, Sums};
@@ -33,7 +33,7 @@ pub struct Transaction {
     pub source_id: String,
     pub payment_id: Option<PaymentId>,
     month: i64,
-    pub posted_at: Instant,
+    pub posted_at: Timestamp,
     #[serde(skip)]
     hash: String,
 }
@@ -91,7 +91,7 @@ pub fn post(change: &mut Change, posting: Posting) -> Result<()> {
 }
 
 /// For what happened before there was a ledger.
-pub fn post_past(change: &mut Change, postings: Vec<(Instant, Posting)>) -> Result<()> {
+pub fn post_past(change: &mut Change, postings: Vec<(Timestamp, Posting)>) -> Result<()> {
     let (zone, mut ids, mut last) = (change.workspace.timezone, ulid::Generator::new(), None);
     let dated = postings.into_iter().map(|(at, posting)| {
         // A generator never goes back in time. Within one moment it keeps the postings in order.

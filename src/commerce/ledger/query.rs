@@ -7,7 +7,7 @@ use crate::infra::db::schema::ledger;
 use crate::infra::db::{Page, Paging, load_page, matching, within};
 use crate::tenancy::workspaces::{View, in_mode};
 use crate::types::error::Result;
-use crate::types::values::{Currency, Instant, LedgerId, Month, Span, Zone};
+use crate::types::values::{Currency, LedgerId, Month, Span, Timestamp, Zone};
 
 #[derive(Clone, Default)]
 pub struct Filter {
@@ -86,7 +86,7 @@ fn load(
 }
 
 /// The sum of one cause for each quarter of an hour. Those add up to whole days in any timezone.
-pub fn by_quarter_hour(view: &mut View, cause: Cause, currency: Currency, span: Span) -> Result<Vec<(Instant, i64)>> {
+pub fn by_quarter_hour(view: &mut View, cause: Cause, currency: Currency, span: Span) -> Result<Vec<(Timestamp, i64)>> {
     let quarter = || sql::<BigInt>("posted_at / 900000 * 900000");
     let theirs = in_mode!(view, ledger).filter(ledger::cause.eq(cause)).filter(ledger::currency.eq(currency));
     let sums =

@@ -7,10 +7,10 @@ use diesel::{
 
 use super::methods::{self, Method};
 use super::refunds::{Status, Wait};
-use crate::infra::db::directly;
 use crate::infra::db::schema::{approvals, handover_reviews, payment_methods, refunds, suspense};
+use crate::infra::db::with_backend;
 use crate::tenancy::approvals::State;
-use crate::tenancy::workspaces::{View, in_mode, owned};
+use crate::tenancy::workspaces::{View, in_mode, scoped};
 use crate::types::error::Result;
 
 pub struct Attention {
@@ -36,12 +36,12 @@ impl Attention {
             exists(in_mode!(view, suspense).filter(suspense::is_held.eq(true))),
             exists(pending.filter(is_stuck)),
             exists(in_mode!(view, payment_methods).filter(payment_methods::key_problem.is_not_null())),
-            exists(owned!(view, approvals).filter(approvals::state.eq(State::Waiting))),
+            exists(scoped!(view, approvals).filter(approvals::state.eq(State::Waiting))),
             has_managed_method.or(not(exists(in_mode!(view, payment_methods)))),
-            exists(owned!(view, handover_reviews)),
+            exists(scoped!(view, handover_reviews)),
         );
         let (has_suspense, has_waiting_refund, has_refused_key, has_request, may_be_stranded, has_handover_reviews) =
-            directly!(view.db(), |db| diesel::select(questions).get_result(db))?;
+            with_backend!(view.db(), |db| diesel::select(questions).get_result(db))?;
         let is_stranded = may_be_stranded
             && view.workspace.has_been_live
             && methods::is_stranded(view, view.workspace.default_currency)?;

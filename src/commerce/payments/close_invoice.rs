@@ -11,7 +11,7 @@ use crate::types::values::InvoiceId;
 
 /// For money that came some other way, such as cash.
 pub fn mark_paid(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let invoice = Invoice::get(change, id)?;
         require_open_for_business(change)?;
         invoice.require_payable()?;
@@ -37,7 +37,7 @@ pub fn mark_paid(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
 }
 
 pub fn void(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let invoice = invoices::void(change, id)?;
         checkout::cancel_for(change, id).map(|()| invoice)
     })

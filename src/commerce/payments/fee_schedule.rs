@@ -5,10 +5,10 @@
 use diesel::prelude::*;
 
 use crate::infra::db::schema::fee_changes;
-use crate::tenancy::workspaces::{View, owned};
+use crate::tenancy::workspaces::{View, scoped};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
-use crate::types::values::{Currency, Decimal, FeeChangeId, Instant, Money, Zone, text_enum};
+use crate::types::values::{Currency, Decimal, FeeChangeId, Money, Timestamp, Zone, text_enum};
 
 text_enum! {
     pub enum Rate { Managed = "managed" as "Managed", ByoFlat = "byo_flat" as "Own account (BYO)" }
@@ -22,7 +22,7 @@ pub struct FeeChange {
     /// Basis points, or a flat fee in the smallest unit of `currency`. `None` goes back to the standard rate.
     pub value: Option<i64>,
     pub currency: Currency,
-    pub starts_at: Instant,
+    pub starts_at: Timestamp,
     /// The workspace's when this was set, so that its first day always reads the same.
     pub timezone: Zone,
 }
@@ -31,7 +31,7 @@ pub struct FeeChange {
 #[derive(Clone, Copy, Default)]
 pub struct FeeSchedule {
     /// `None` for the schedule that every workspace starts with.
-    start: Option<(Instant, Zone)>,
+    start: Option<(Timestamp, Zone)>,
     pub agreed_basis_points: Option<i64>,
     pub agreed_flat_fee: Option<Money>,
 }
@@ -60,7 +60,7 @@ impl FeeSchedule {
         self.agreed_flat_fee.unwrap_or_else(|| view.platform.config.providers.byo_fee(view.workspace.region))
     }
 
-    pub fn starts_at(&self) -> Option<Instant> {
+    pub fn starts_at(&self) -> Option<Timestamp> {
         self.start.map(|(at, _)| at)
     }
 
@@ -96,6 +96,6 @@ impl Timeline {
 
 /// In the order in which they take effect.
 pub fn changes(view: &mut View) -> Result<Vec<FeeChange>> {
-    let all = owned!(view, fee_changes).order((fee_changes::starts_at, fee_changes::id));
+    let all = scoped!(view, fee_changes).order((fee_changes::starts_at, fee_changes::id));
     Ok(all.select(FeeChange::as_select()).load(view.db())?)
 }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::balance;
 use super::fee_schedule::FeeSchedule;
 use crate::infra::db::schema::fee_totals;
-use crate::tenancy::workspaces::{Change, View, owned};
+use crate::tenancy::workspaces::{Change, View, scoped};
 use crate::types::error::Result;
 use crate::types::values::{Currency, Mode, Money, Month};
 
@@ -26,7 +26,7 @@ impl FeeTotal {
 }
 
 pub fn totals(view: &mut View, month: Month) -> Result<Vec<FeeTotal>> {
-    let of_month = owned!(view, fee_totals)
+    let of_month = scoped!(view, fee_totals)
         .filter(fee_totals::month.eq(month.0))
         .order((fee_totals::is_managed, fee_totals::currency));
     Ok(of_month.select(FeeTotal::as_select()).load(view.db())?)
@@ -35,14 +35,14 @@ pub fn totals(view: &mut View, month: Month) -> Result<Vec<FeeTotal>> {
 /// Fees on the merchant's own accounts that no invoice has asked for yet.
 pub fn unbilled(view: &mut View) -> Result<Vec<(Month, Money)>> {
     let open =
-        owned!(view, fee_totals).filter(fee_totals::is_billed.eq(false)).filter(fee_totals::is_managed.eq(false));
+        scoped!(view, fee_totals).filter(fee_totals::is_billed.eq(false)).filter(fee_totals::is_managed.eq(false));
     let totals: Vec<(i64, FeeTotal)> = open.select((fee_totals::month, FeeTotal::as_select())).load(view.db())?;
     Ok(totals.into_iter().map(|(month, total)| (Month(month), total.money())).collect())
 }
 
 pub fn close(change: &mut Change, month: Month) -> Result<()> {
     let unbilled =
-        owned!(change, fee_totals).filter(fee_totals::month.eq(month.0)).filter(fee_totals::is_billed.eq(false));
+        scoped!(change, fee_totals).filter(fee_totals::month.eq(month.0)).filter(fee_totals::is_billed.eq(false));
     Ok(diesel::update(unbilled).set(fee_totals::is_billed.eq(true)).execute(change.db()).map(drop)?)
 }
 
@@ -65,7 +65,7 @@ pub(super) fn count(change: &mut Change, fee: Money, is_managed: bool) -> Result
     let key =
         (fee_totals::month.eq(month.0), fee_totals::is_managed.eq(is_managed), fee_totals::currency.eq(fee.currency));
     let more = (payment_count.eq(payment_count + 1), fee_totals::fee.eq(fee_totals::fee + fee.minor));
-    let total = owned!(change, fee_totals).filter(key.0).filter(key.1).filter(key.2);
+    let total = scoped!(change, fee_totals).filter(key.0).filter(key.1).filter(key.2);
     if diesel::update(total).set(more).execute(change.db())? > 0 {
         return Ok(());
     }

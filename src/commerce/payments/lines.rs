@@ -6,8 +6,8 @@ use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::i18n::Phrase;
 use crate::types::values::{Amount, Currency, Decimal, Money, PriceId, text};
 
-pub const MOST_LINES: usize = 100;
-const MOST_OF_ONE: i64 = 1_000_000;
+pub const MAX_LINES: usize = 100;
+const MAX_QUANTITY: i64 = 1_000_000;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Line {
@@ -42,25 +42,25 @@ pub fn total(lines: &[Line]) -> i64 {
 
 /// Problems are named as in `lines.0.quantity`, where `lines` is `field`.
 pub fn parse(field: &str, inputs: &[LineInput], currency: Currency) -> Result<Vec<Line>> {
-    if inputs.len() > MOST_LINES {
-        return Err(Error::invalid(field, t!("Use at most {most} lines.", most = MOST_LINES)));
+    if inputs.len() > MAX_LINES {
+        return Err(Error::invalid(field, t!("Use at most {most} lines.", most = MAX_LINES)));
     }
     let lines = inputs
         .iter()
         .map(|input| parse_one(input, currency).map_err(|error| error.within(&format!("{field}.{}", input.index))));
     let lines = lines.collect::<Result<Vec<Line>>>()?;
-    if total(&lines) > Money::MOST {
+    if total(&lines) > Money::MAX {
         return Err(Error::invalid(
             field,
-            t!("The lines can add up to at most {amount}.", amount = Money::new(Money::MOST, currency)),
+            t!("The lines can add up to at most {amount}.", amount = Money::new(Money::MAX, currency)),
         ));
     }
     Ok(lines)
 }
 
 fn within_range(quantity: Decimal) -> Parsed<Decimal> {
-    let is_within = quantity.thousandths > 0 && quantity <= Decimal::whole(MOST_OF_ONE);
-    if is_within { Ok(quantity) } else { Err(t!("Give a number above 0, and at most {most}.", most = MOST_OF_ONE)) }
+    let is_within = quantity.thousandths > 0 && quantity <= Decimal::whole(MAX_QUANTITY);
+    if is_within { Ok(quantity) } else { Err(t!("Give a number above 0, and at most {most}.", most = MAX_QUANTITY)) }
 }
 
 fn parse_one(input: &LineInput, currency: Currency) -> Result<Line> {

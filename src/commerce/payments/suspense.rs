@@ -12,11 +12,11 @@ use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Change, View, in_mode, stored};
 use crate::types::error::Result;
-use crate::types::i18n::Deed;
-use crate::types::values::{Currency, Instant, InvoiceId, Money, SessionId, SuspenseId, text_enum};
+use crate::types::i18n::AuditMessage;
+use crate::types::values::{Currency, InvoiceId, Money, SessionId, SuspenseId, Timestamp, text_enum};
 
 text_enum! {
-    pub enum Misfit {
+    pub enum SuspenseReason {
         OtherAmount = "other_amount" as "It is another amount than the checkout asked for.",
         NotOwed = "not_owed" as "Its checkout had been paid already, or its invoice was closed.",
     }
@@ -29,7 +29,7 @@ pub struct Suspense {
     pub order_id: String,
     pub session_id: SessionId,
     pub(super) invoice_id: Option<InvoiceId>,
-    pub misfit: Misfit,
+    pub misfit: SuspenseReason,
     pub(super) amount: i64,
     /// The part that was refunded or reversed at the provider while it was held.
     pub(super) gone: i64,
@@ -38,7 +38,7 @@ pub struct Suspense {
     pub(super) channel: Option<String>,
     pub(super) channel_variant: Option<String>,
     pub is_held: bool,
-    pub created_at: Instant,
+    pub created_at: Timestamp,
 }
 
 stored!(Suspense, suspense, SuspenseId, editable);
@@ -54,14 +54,14 @@ impl Suspense {
     }
 
     /// Why the provider cannot return what is left of it.
-    pub fn refund_obstacle(&self, now: Instant) -> Option<RefundObstacle> {
+    pub fn refund_obstacle(&self, now: Timestamp) -> Option<RefundObstacle> {
         self.paid_by().refund_obstacle(now - self.created_at, self.gone == 0)
     }
 
     pub(super) fn shrink(&self, change: &mut Change, gone: i64) -> Result<()> {
         let part = self.currency.of(gone - self.gone);
         Self { gone, ..self.clone() }.save(change)?;
-        let deed = deed!(
+        let deed = audit_msg!(
             "{actor} was told that the provider gave back {part} of {amount} that was in suspense.",
             part,
             amount = self.money()
@@ -73,12 +73,13 @@ impl Suspense {
     pub(super) fn hold(&self, change: &mut Change, asked_for: Money) -> Result<()> {
         self.insert(change)?;
         ledger::post(change, Cause::SuspenseHeld.of(self.money(), self.id))?;
-        let deed = deed!("{actor} put {amount} in suspense. {why}", amount = self.money(), why = self.misfit.label());
+        let deed =
+            audit_msg!("{actor} put {amount} in suspense. {why}", amount = self.money(), why = self.misfit.label());
         change.audit(Entry::in_mode("suspense.held", self.id, deed))?;
         let workspace = &change.workspace.name;
         let subject = match self.misfit {
-            Misfit::OtherAmount => t!("A buyer paid {workspace} another amount than was asked for", workspace),
-            Misfit::NotOwed => t!("A buyer paid {workspace} money that was not owed", workspace),
+            SuspenseReason::OtherAmount => t!("A buyer paid {workspace} another amount than was asked for", workspace),
+            SuspenseReason::NotOwed => t!("A buyer paid {workspace} money that was not owed", workspace),
         };
         let letter = letter(change, subject)
             .say(self.misfit.label().then(t!("It is in suspense until you accept or return it.")))
@@ -89,7 +90,7 @@ impl Suspense {
         notify::to_owner(change, self.id.as_str(), letter)
     }
 
-    pub(super) fn release(&self, change: &mut Change, action: &'static str, deed: Deed) -> Result<()> {
+    pub(super) fn release(&self, change: &mut Change, action: &'static str, deed: AuditMessage) -> Result<()> {
         Self { is_held: false, ..self.clone() }.save(change)?;
         change.audit(Entry::in_mode(action, self.id, deed))?;
         ledger::post(change, Cause::SuspenseReleased.of(self.money(), self.id))

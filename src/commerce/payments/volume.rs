@@ -5,11 +5,11 @@
 use chrono::TimeDelta;
 use diesel::prelude::*;
 
-use crate::infra::db::directly;
 use crate::infra::db::schema::{daily_volumes, volumes};
+use crate::infra::db::with_backend;
 use crate::tenancy::workspaces::{Change, View, in_mode};
 use crate::types::error::Result;
-use crate::types::values::{Currency, Instant, Money};
+use crate::types::values::{Currency, Money, Timestamp};
 
 pub const DAYS_SHOWN: i64 = 30;
 /// Every timezone's midnight falls on a quarter of an hour, so these sums survive a change of timezone.
@@ -18,7 +18,7 @@ const STEP_MILLIS: i64 = 15 * 60 * 1000;
 #[derive(Queryable, Selectable, Insertable)]
 #[diesel(table_name = daily_volumes, treat_none_as_default_value = false)]
 pub struct Sum {
-    pub starts_at: Instant,
+    pub starts_at: Timestamp,
     pub currency: Currency,
     pub payment_count: i64,
     pub paid: i64,
@@ -26,15 +26,15 @@ pub struct Sum {
 }
 
 /// Each lies within one of the workspace's days. `start` is the start of one of the last [`DAYS_SHOWN`].
-pub fn since(view: &mut View, start: Instant) -> Result<Vec<Sum>> {
+pub fn since(view: &mut View, start: Timestamp) -> Result<Vec<Sum>> {
     let days = in_mode!(view, daily_volumes).filter(daily_volumes::timezone.eq(view.workspace.timezone));
     let days = days.filter(daily_volumes::starts_at.ge(start));
-    let days = directly!(view.db(), |db| days.select(Sum::as_select()).load(db))?;
+    let days = with_backend!(view.db(), |db| days.select(Sum::as_select()).load(db))?;
     // After an upgrade or a change of timezone, there are none until the next payment.
     if days.is_empty() { quarters_since(view, start) } else { Ok(days) }
 }
 
-fn quarters_since(view: &mut View, start: Instant) -> Result<Vec<Sum>> {
+fn quarters_since(view: &mut View, start: Timestamp) -> Result<Vec<Sum>> {
     let quarters = in_mode!(view, volumes).filter(volumes::starts_at.ge(start));
     let columns = (volumes::starts_at, volumes::currency, volumes::payment_count, volumes::paid, volumes::refunded);
     Ok(quarters.select(columns).load(view.db())?)
@@ -50,7 +50,7 @@ pub(super) fn add_refund(change: &mut Change, money: Money) -> Result<()> {
 }
 
 fn add(change: &mut Change, currency: Currency, payment_count: i64, paid: i64, refunded: i64) -> Result<()> {
-    let starts_at = Instant::from_millis(change.now.millis() / STEP_MILLIS * STEP_MILLIS);
+    let starts_at = Timestamp::from_millis(change.now.millis() / STEP_MILLIS * STEP_MILLIS);
     let sum = Sum { starts_at, currency, payment_count, paid, refunded };
     add_to_quarter(change, &sum)?;
     if add_to_day(change, &sum)? { Ok(()) } else { sum_days_afresh(change) }

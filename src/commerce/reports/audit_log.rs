@@ -12,8 +12,8 @@ use crate::types::values::csv::Cell;
 
 pub fn export(scope: &Scope, filter: Filter) -> Listing {
     let values = json!({ "person": filter.actor_id, "action": filter.action, "object": filter.target_id, "kind": filter.kind, "show": filter.breadth, "from": filter.span.start, "until": filter.span.end });
-    let entry =
-        Entry::new("export.audit_log", scope.workspace().id, deed!("{actor} exported the audit log.")).after(values);
+    let entry = Entry::new("export.audit_log", scope.workspace().id, audit_msg!("{actor} exported the audit log."))
+        .after(values);
     let header = &[
         "number",
         "time",

@@ -11,9 +11,9 @@ use crate::infra::db::Page;
 use crate::tenancy::workspaces::Scope;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::export::Listing;
-use crate::types::i18n::Deed;
+use crate::types::i18n::AuditMessage;
 use crate::types::values::csv::Cell::{self, Plain, Text};
-use crate::types::values::{Instant, Money, Span};
+use crate::types::values::{Money, Span, Timestamp};
 
 pub fn customers_csv(scope: &Scope, span: Span) -> Listing {
     let header = &["id", "name", "email", "phone", "tax_id", "external_id", "metadata", "created_at"];
@@ -32,7 +32,7 @@ pub fn customers_csv(scope: &Scope, span: Span) -> Listing {
             ]
         }))
     })
-    .noted_as(entry(scope, "export.customers", deed!("{actor} exported the customers."), span))
+    .noted_as(entry(scope, "export.customers", audit_msg!("{actor} exported the customers."), span))
 }
 
 /// Amounts are in major units and refunds are negative, so that each column sums.
@@ -78,7 +78,7 @@ pub fn payments_csv(scope: &Scope, span: Span) -> Listing {
             ]
         }))
     })
-    .noted_as(entry(scope, "export.payments", deed!("{actor} exported the payments as CSV."), span))
+    .noted_as(entry(scope, "export.payments", audit_msg!("{actor} exported the payments as CSV."), span))
 }
 
 /// Amounts are in the smallest unit, as in the API.
@@ -94,7 +94,7 @@ pub fn payments_json(scope: &Scope, span: Span) -> Listing {
                 "checkoutSessionId": payment.session_id, "invoiceId": payment.invoice_id,
             })
         }))
-    }).noted_as(entry(scope, "export.payments", deed!("{actor} exported the payments as JSON."), span))
+    }).noted_as(entry(scope, "export.payments", audit_msg!("{actor} exported the payments as JSON."), span))
 }
 
 /// By the day on which the money went back, as in the statement. One that is pending or failed counts as zero, on the
@@ -133,12 +133,12 @@ pub fn refunds_csv(scope: &Scope, span: Span) -> Listing {
             ]
         }))
     })
-    .noted_as(entry(scope, "export.refunds", deed!("{actor} exported the refunds."), span))
+    .noted_as(entry(scope, "export.refunds", audit_msg!("{actor} exported the refunds."), span))
 }
 
 /// Two rows for each transaction, a debit above zero and a credit below, so that `amount` sums to zero.
 pub fn ledger_csv(scope: &Scope, filter: ledger::Filter) -> Listing {
-    let noted = entry(scope, "export.ledger", deed!("{actor} exported the ledger."), filter.span);
+    let noted = entry(scope, "export.ledger", audit_msg!("{actor} exported the ledger."), filter.span);
     let header =
         &["transaction_id", "posted_at", "month", "cause", "account", "currency", "amount", "source_id", "payment_id"];
     Listing::csv(scope, header, move |view, paging| {
@@ -188,7 +188,7 @@ pub fn invoices_csv(scope: &Scope, span: Span) -> Listing {
         page.rows.retain(|invoice| invoice.issued_at.is_some());
         Ok(page.map(|invoice| {
             let zone = invoice.timezone();
-            let time = |at: Option<Instant>| Plain(at.map(|at| zone.iso(at)).unwrap_or_default());
+            let time = |at: Option<Timestamp>| Plain(at.map(|at| zone.iso(at)).unwrap_or_default());
             vec![
                 Plain(invoice.id.to_string()),
                 text(invoice.number.as_ref()),
@@ -206,10 +206,10 @@ pub fn invoices_csv(scope: &Scope, span: Span) -> Listing {
             ]
         }))
     })
-    .noted_as(entry(scope, "export.invoices", deed!("{actor} exported the invoices."), span))
+    .noted_as(entry(scope, "export.invoices", audit_msg!("{actor} exported the invoices."), span))
 }
 
-fn entry(scope: &Scope, action: &'static str, deed: Deed, span: Span) -> Entry {
+fn entry(scope: &Scope, action: &'static str, deed: AuditMessage, span: Span) -> Entry {
     Entry::in_mode(action, scope.workspace().id, deed).after(json!({ "from": span.start, "until": span.end }))
 }
 

@@ -5,7 +5,7 @@ use crate::commerce::payments::balance::Payout;
 use crate::tenancy::workspaces::View;
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
-use crate::types::values::{Currency, Instant, Money, Month};
+use crate::types::values::{Currency, Money, Month, Timestamp};
 
 /// What Plugipay held for the workspace, less what it was owed, from one end of a month to the other.
 pub struct Statement {
@@ -57,7 +57,7 @@ pub fn of_month(sums: &Sums, month: Month) -> Vec<Statement> {
 
 /// All that came into the balance or left it between the payout before and this one.
 pub struct MadeOf {
-    pub since: Option<Instant>,
+    pub since: Option<Timestamp>,
     pub parts: Vec<(Cause, Money)>,
     /// By which later refunds and reversals reduced it, below zero.
     pub reduced: Money,

@@ -6,15 +6,15 @@ use crate::tenancy::workspaces::Scope;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::export::Listing;
 use crate::types::values::csv::Cell::{Plain, Text};
-use crate::types::values::{Instant, UserId};
+use crate::types::values::{Timestamp, UserId};
 
 pub fn export(scope: &Scope) -> Listing {
-    let entry = Entry::new("export.team", scope.workspace().id, deed!("{actor} exported the team."));
+    let entry = Entry::new("export.team", scope.workspace().id, audit_msg!("{actor} exported the team."));
     let header =
         &["id", "name", "email", "role", "second_factor", "joined", "invited_by", "last_active", "access_until"];
     Listing::csv(scope, header, |view, _: Paging<UserId>| {
         let zone = view.workspace.timezone;
-        let day = |at: Option<Instant>| Plain(at.map(|at| zone.day_of(at).to_string()).unwrap_or_default());
+        let day = |at: Option<Timestamp>| Plain(at.map(|at| zone.day_of(at).to_string()).unwrap_or_default());
         Ok(Page::from(members::list(view)?).map(|Member { person, seat }| {
             vec![
                 Plain(person.id.to_string()),

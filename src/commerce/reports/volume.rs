@@ -5,7 +5,7 @@ use chrono::{NaiveDate, TimeDelta};
 use crate::commerce::payments::volume::{self, DAYS_SHOWN, Sum};
 use crate::tenancy::workspaces::View;
 use crate::types::error::Result;
-use crate::types::values::{Currency, Instant};
+use crate::types::values::{Currency, Timestamp};
 
 #[derive(Clone, Copy)]
 pub struct Day {
@@ -33,7 +33,7 @@ pub fn recent(view: &mut View) -> Result<Vec<Volume>> {
     let today = zone.day_of(view.now);
     let empty_day = |ago| Day { date: today - TimeDelta::days(ago), payments: 0, paid: 0, refunded: 0 };
     let empty: Vec<Day> = (0..DAYS_SHOWN).rev().map(empty_day).collect();
-    let starts: Vec<Instant> = empty.iter().map(|day| zone.start_of(day.date)).collect();
+    let starts: Vec<Timestamp> = empty.iter().map(|day| zone.start_of(day.date)).collect();
 
     let mut all: Vec<Volume> = Vec::new();
     for Sum { starts_at, currency, payment_count, paid, refunded } in volume::since(view, starts[0])? {

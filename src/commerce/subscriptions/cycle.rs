@@ -9,7 +9,7 @@ use crate::commerce::payments::lines::Line;
 use crate::infra::jobs::Job;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result};
-use crate::types::values::{Instant, PriceId, SubscriptionId, Zone};
+use crate::types::values::{PriceId, SubscriptionId, Timestamp, Zone};
 
 pub fn advance(scope: &Scope, id: SubscriptionId) -> Result<()> {
     scope.write(Action::RunJob, |change| caught_up(change, id)?.store(change))
@@ -33,7 +33,7 @@ pub(super) fn caught_up(change: &mut Change, id: SubscriptionId) -> Result<Subsc
 }
 
 impl Subscription {
-    fn next_due(&self) -> Option<Instant> {
+    fn next_due(&self) -> Option<Timestamp> {
         let next_step = match self.status {
             Status::Canceled => return None,
             Status::Paused => self.resume_at,
@@ -50,13 +50,13 @@ impl Subscription {
         self.next_due().map_or(Ok(()), |due| change.schedule(&job, self.id.as_str(), due))
     }
 
-    pub(super) fn anchor_at(&mut self, start: Instant, zone: Zone) {
+    pub(super) fn anchor_at(&mut self, start: Timestamp, zone: Zone) {
         (self.anchor, self.periods_since_anchor) = (zone.local(start).naive_local().and_utc().into(), 0);
         self.timezone = Some(zone);
     }
 
     /// Time that was paid for is kept. If that has run out, a new period starts.
-    pub(super) fn resume(&mut self, change: &mut Change, at: Instant) -> Result<()> {
+    pub(super) fn resume(&mut self, change: &mut Change, at: Timestamp) -> Result<()> {
         self.status = if self.trial_end == Some(self.period_end) { Status::Trialing } else { Status::Active };
         (self.paused_at, self.resume_at) = (None, None);
         if at >= self.period_end {
@@ -67,7 +67,7 @@ impl Subscription {
     }
 
     /// `next_start` is when the first period at that price begins.
-    pub(super) fn take_price(&mut self, change: &mut Change, id: PriceId, next_start: Instant) -> Result<()> {
+    pub(super) fn take_price(&mut self, change: &mut Change, id: PriceId, next_start: Timestamp) -> Result<()> {
         let price = Price::get(change, id)?;
         if Plan::get(change, price.plan_id)?.interval() != Plan::get(change, self.plan_id)?.interval() {
             self.anchor_at(next_start, self.timezone.unwrap_or(change.workspace.timezone));
@@ -79,7 +79,7 @@ impl Subscription {
         Ok(())
     }
 
-    pub(super) fn begin_period(&mut self, change: &mut Change, start: Instant) -> Result<()> {
+    pub(super) fn begin_period(&mut self, change: &mut Change, start: Timestamp) -> Result<()> {
         if let Some(id) = self.next_price_id {
             self.take_price(change, id, start)?;
         }

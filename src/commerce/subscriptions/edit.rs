@@ -8,7 +8,7 @@ use crate::commerce::payments::require_open_for_business;
 use crate::tenancy::workspaces::{Action, Change, Scope, View};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::values::metadata::{self, MetadataInput};
-use crate::types::values::{Amount, Instant, SubscriptionId, Zone, text};
+use crate::types::values::{Amount, SubscriptionId, Timestamp, Zone, text};
 
 #[derive(Default)]
 pub struct NewSubscription<'a> {
@@ -23,7 +23,7 @@ pub struct NewSubscription<'a> {
 }
 
 pub fn create(scope: &Scope, input: &NewSubscription) -> Result<Subscription> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         require_open_for_business(change)?;
         let (customer, (plan, price)) =
             (customers::named(change, input.customer_id)?, offered_price(change, input.price_id)?);
@@ -156,7 +156,7 @@ fn edit(
     id: SubscriptionId,
     act: impl FnOnce(&mut Change, &mut Subscription) -> Result<()>,
 ) -> Result<Subscription> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let mut subscription = cycle::caught_up(change, id)?;
         if subscription.status == Status::Canceled {
             return Err(Error::conflict(t!("This subscription has been cancelled.")));
@@ -178,7 +178,7 @@ fn offered_price(view: &mut View, id: &str) -> Result<(Plan, Price)> {
     ))
 }
 
-fn parse_future(text: &str, view: &View) -> Parsed<Instant> {
+fn parse_future(text: &str, view: &View) -> Parsed<Timestamp> {
     let at = if text.contains('T') { text.parse()? } else { view.workspace.timezone.start_of(Zone::parse_day(text)?) };
     if at > view.now { Ok(at) } else { Err(t!("Choose a time in the future.")) }
 }

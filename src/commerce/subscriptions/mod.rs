@@ -18,7 +18,7 @@ use crate::infra::db::{Page, Paging, load_page, matching};
 use crate::tenancy::workspaces::{View, in_mode, stored};
 use crate::types::error::Result;
 use crate::types::values::metadata::Metadata;
-use crate::types::values::{CustomerId, Instant, Json, PlanId, PriceId, SubscriptionId, Zone, text_enum};
+use crate::types::values::{CustomerId, Json, PlanId, PriceId, SubscriptionId, Timestamp, Zone, text_enum};
 
 pub use edit::{NewSubscription, cancel, create, keep, pause, resume, update};
 
@@ -50,21 +50,21 @@ pub struct Subscription {
     pub price_id: PriceId,
     status: Status,
     /// The local date and time that periods are counted from, stored as if it were UTC.
-    anchor: Instant,
+    anchor: Timestamp,
     periods_since_anchor: i64,
-    pub period_start: Instant,
-    pub period_end: Instant,
-    pub trial_end: Option<Instant>,
+    pub period_start: Timestamp,
+    pub period_end: Timestamp,
+    pub trial_end: Option<Timestamp>,
     /// Taken off the next invoice.
     pending_discount: i64,
-    paused_at: Option<Instant>,
-    pub resume_at: Option<Instant>,
+    paused_at: Option<Timestamp>,
+    pub resume_at: Option<Timestamp>,
     /// When it ends or ended.
-    pub cancel_at: Option<Instant>,
+    pub cancel_at: Option<Timestamp>,
     pub cancel_reason: Option<CancelReason>,
     metadata: Json<Metadata>,
-    pub created_at: Instant,
-    updated_at: Instant,
+    pub created_at: Timestamp,
+    updated_at: Timestamp,
     /// From the next period on.
     pub next_price_id: Option<PriceId>,
     /// The workspace's when the periods began to be counted, so that changing that shifts none of them.
@@ -80,20 +80,20 @@ resource!(PublicSubscription for Subscription, |subscription, view| {
     price_id: PriceId = subscription.price_id,
     next_price_id: Option<PriceId> = subscription.upcoming_price_id(),
     status: Status = subscription.status(view),
-    current_period_start: Instant = subscription.period_start,
-    current_period_end: Instant = subscription.period_end,
-    trial_end: Option<Instant> = subscription.trial_end,
-    cancel_at: Option<Instant> = subscription.cancel_at,
-    canceled_at: Option<Instant> = subscription.cancel_at.filter(|at| *at <= view.now),
+    current_period_start: Timestamp = subscription.period_start,
+    current_period_end: Timestamp = subscription.period_end,
+    trial_end: Option<Timestamp> = subscription.trial_end,
+    cancel_at: Option<Timestamp> = subscription.cancel_at,
+    canceled_at: Option<Timestamp> = subscription.cancel_at.filter(|at| *at <= view.now),
     canceled_reason: Option<CancelReason> = subscription.cancel_reason,
-    paused_at: Option<Instant> = subscription.paused_at,
-    resume_at: Option<Instant> = subscription.resume_at,
+    paused_at: Option<Timestamp> = subscription.paused_at,
+    resume_at: Option<Timestamp> = subscription.resume_at,
     default_payment_token_id: Option<String> = None,
     discount_coupon_id: Option<String> = None,
     collection_method: &'static str = "send_invoice",
     metadata: Metadata = Metadata::clone(&subscription.metadata),
-    created_at: Instant = subscription.created_at,
-    updated_at: Instant = subscription.updated_at,
+    created_at: Timestamp = subscription.created_at,
+    updated_at: Timestamp = subscription.updated_at,
 });
 
 #[derive(Default)]

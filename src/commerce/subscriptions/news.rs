@@ -9,7 +9,7 @@ use crate::commerce::webhooks::EventKind;
 use crate::tenancy::workspaces::Change;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::types::error::Result;
-use crate::types::i18n::Deed;
+use crate::types::i18n::AuditMessage;
 
 #[derive(Clone, Copy)]
 pub(super) enum Step {
@@ -52,19 +52,21 @@ impl Step {
         }
     }
 
-    fn deed(self, customer: &str, plan: &str) -> Deed {
+    fn deed(self, customer: &str, plan: &str) -> AuditMessage {
         match self {
-            Self::Started => deed!("{actor} started the subscription of {customer} to {plan}.", customer, plan),
-            Self::Changed => deed!("{actor} changed the subscription of {customer} to {plan}.", customer, plan),
-            Self::Renewed => deed!("{actor} renewed the subscription of {customer} to {plan}.", customer, plan),
-            Self::Paused => deed!("{actor} paused the subscription of {customer} to {plan}.", customer, plan),
-            Self::Resumed => deed!("{actor} resumed the subscription of {customer} to {plan}.", customer, plan),
+            Self::Started => audit_msg!("{actor} started the subscription of {customer} to {plan}.", customer, plan),
+            Self::Changed => audit_msg!("{actor} changed the subscription of {customer} to {plan}.", customer, plan),
+            Self::Renewed => audit_msg!("{actor} renewed the subscription of {customer} to {plan}.", customer, plan),
+            Self::Paused => audit_msg!("{actor} paused the subscription of {customer} to {plan}.", customer, plan),
+            Self::Resumed => audit_msg!("{actor} resumed the subscription of {customer} to {plan}.", customer, plan),
             Self::SetToEnd => {
-                deed!("{actor} planned the end of the subscription of {customer} to {plan}.", customer, plan)
+                audit_msg!("{actor} planned the end of the subscription of {customer} to {plan}.", customer, plan)
             }
-            Self::Kept => deed!("{actor} kept the subscription of {customer} to {plan}.", customer, plan),
-            Self::Cancelled => deed!("{actor} cancelled the subscription of {customer} to {plan}.", customer, plan),
-            Self::Ended => deed!("{actor} ended the subscription of {customer} to {plan}.", customer, plan),
+            Self::Kept => audit_msg!("{actor} kept the subscription of {customer} to {plan}.", customer, plan),
+            Self::Cancelled => {
+                audit_msg!("{actor} cancelled the subscription of {customer} to {plan}.", customer, plan)
+            }
+            Self::Ended => audit_msg!("{actor} ended the subscription of {customer} to {plan}.", customer, plan),
         }
     }
 }

@@ -6,7 +6,7 @@ use super::{CancelReason, Status, Subscription};
 use crate::infra::db::schema::subscriptions::{self, cancel_at, cancel_reason, period_end, status};
 use crate::tenancy::workspaces::{Change, View, in_mode};
 use crate::types::error::Result;
-use crate::types::values::Instant;
+use crate::types::values::Timestamp;
 
 pub fn count_running(view: &mut View) -> Result<i64> {
     Ok(in_mode!(view, subscriptions).filter(status.ne(Status::Canceled)).count().get_result(view.db())?)
@@ -35,7 +35,7 @@ pub fn reprieve_all(change: &mut Change) -> Result<()> {
         .filter(cancel_reason.eq(CancelReason::Archive))
         .filter(cancel_at.gt(change.now));
     diesel::update(ending)
-        .set((cancel_at.eq(None::<Instant>), cancel_reason.eq(None::<CancelReason>)))
+        .set((cancel_at.eq(None::<Timestamp>), cancel_reason.eq(None::<CancelReason>)))
         .execute(change.db())?;
     Ok(())
 }

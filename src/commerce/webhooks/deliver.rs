@@ -5,7 +5,7 @@ use chrono::TimeDelta;
 use super::deliveries::{Attempt, Delivery, GRACE_AFTER_ARCHIVE, Status, drop_time};
 use super::endpoints::{Endpoint, FAILURES_TO_SWITCH_OFF, disabled_reason};
 use super::events::Event;
-use crate::infra::http_client::{self, Reach};
+use crate::infra::http_client::{self, Destination};
 use crate::infra::mail::Letter;
 use crate::infra::platform::Platform;
 use crate::tenancy::team::notify;
@@ -13,7 +13,7 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
-use crate::types::values::{DeliveryId, Instant, Json, Term, hmac_hex};
+use crate::types::values::{DeliveryId, Json, Term, Timestamp, hmac_hex};
 
 pub const TIMEOUT: Term = Term::seconds(10);
 const FIRST_WAITS: [TimeDelta; 4] =
@@ -21,7 +21,7 @@ const FIRST_WAITS: [TimeDelta; 4] =
 const LATER_WAIT: TimeDelta = TimeDelta::hours(12);
 
 /// Returns when to come back, if at all.
-pub fn attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Instant>> {
+pub fn attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Timestamp>> {
     match try_attempt(scope, id) {
         // The endpoint was deleted, with its deliveries.
         Err(Error::NotFound) => Ok(None),
@@ -29,7 +29,7 @@ pub fn attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Instant>> {
     }
 }
 
-fn try_attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Instant>> {
+fn try_attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Timestamp>> {
     let mut view = scope.view()?;
     let delivery = Delivery::get(&mut view, id)?;
     // A time further ahead than any wait was set by a wrong clock.
@@ -53,7 +53,7 @@ fn post(platform: &Platform, url: &str, secret: &str, body: &str) -> Attempt {
     let attempted_at = platform.now();
     let seconds = attempted_at.millis() / 1000;
     let signature = format!("t={seconds},v1={}", hmac_hex(secret, &format!("{seconds}.{body}")));
-    let reach = Reach::for_merchants(platform.config.webhook_allow_private);
+    let reach = Destination::for_merchants(platform.config.webhook_allow_private);
     let request = http_client::agent(reach, TIMEOUT.duration())
         .post(url)
         .content_type("application/json")
@@ -72,7 +72,7 @@ fn post(platform: &Platform, url: &str, secret: &str, body: &str) -> Attempt {
 }
 
 /// With no attempt, the delivery is dropped.
-fn record(change: &mut Change, id: DeliveryId, attempt: Option<Attempt>) -> Result<Option<Instant>> {
+fn record(change: &mut Change, id: DeliveryId, attempt: Option<Attempt>) -> Result<Option<Timestamp>> {
     let mut delivery = Delivery::get(change, id)?;
     let Some(attempt) = attempt else {
         if !change.workspace.is_archived() {
@@ -118,7 +118,7 @@ fn count_outcome(change: &mut Change, delivery: &Delivery, succeeded: bool) -> R
         change.audit(Entry::in_mode(
             "webhook.disabled",
             endpoint.id,
-            deed!("{actor} switched off the failing webhook {endpoint}.", endpoint = endpoint.place()),
+            audit_msg!("{actor} switched off the failing webhook {endpoint}.", endpoint = endpoint.place()),
         ))?;
         let letter = Letter::new(t!("A webhook of {workspace} was switched off", workspace = change.workspace.name))
             .say(disabled_reason().then(t!("It gets no more events until you switch it on again.")))

@@ -13,7 +13,7 @@ use crate::infra::jobs::Job;
 use crate::tenancy::workspaces::{Change, View, in_mode, stored};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
-use crate::types::values::{DeliveryId, EndpointId, EventId, Instant, Json, Note, Term, text_enum};
+use crate::types::values::{DeliveryId, EndpointId, EventId, Json, Note, Term, Timestamp, text_enum};
 
 const RETRIED_FOR: TimeDelta = TimeDelta::hours(72);
 pub(super) const GRACE_AFTER_ARCHIVE: Term = Term::hours(24);
@@ -26,7 +26,7 @@ text_enum! {
 #[serde(rename_all = "camelCase")]
 #[schemars(rename = "Attempt")]
 pub struct Attempt<Why = Phrase> {
-    pub attempted_at: Instant,
+    pub attempted_at: Timestamp,
     pub response_code: Option<u16>,
     /// `None` for a success.
     pub error: Option<Why>,
@@ -51,12 +51,12 @@ pub struct Delivery {
     pub kind: EventKind,
     pub status: Status,
     pub attempts: Json<Vec<Attempt>>,
-    pub next_attempt_at: Option<Instant>,
+    pub next_attempt_at: Option<Timestamp>,
     /// No retry is planned beyond this.
-    pub(super) retry_until: Instant,
+    pub(super) retry_until: Timestamp,
 
     pub given_up_because: Option<Note>,
-    pub created_at: Instant,
+    pub created_at: Timestamp,
 }
 
 stored!(Delivery, table, DeliveryId, editable);
@@ -69,13 +69,13 @@ resource!(PublicDelivery for Delivery, |delivery, view| {
     body: String = events.get(&delivery.event_id).ok_or(Error::NotFound)?.body(view),
     status: Status = delivery.status,
     attempts: usize = delivery.attempts.len(),
-    next_retry_at: Option<Instant> = delivery.next_attempt_at,
-    last_attempt_at: Option<Instant> = delivery.attempts.last().map(|last| last.attempted_at),
-    delivered_at: Option<Instant> = delivery.attempts.iter().rfind(|attempt| attempt.error.is_none()).map(|attempt| attempt.attempted_at),
+    next_retry_at: Option<Timestamp> = delivery.next_attempt_at,
+    last_attempt_at: Option<Timestamp> = delivery.attempts.last().map(|last| last.attempted_at),
+    delivered_at: Option<Timestamp> = delivery.attempts.iter().rfind(|attempt| attempt.error.is_none()).map(|attempt| attempt.attempted_at),
     response_code: Option<u16> = delivery.attempts.last().and_then(|last| last.response_code),
     last_error: Option<String> = delivery.given_up_because.as_ref().map(Note::to_string).or_else(|| delivery.attempts.last()?.in_english().error),
     attempt_log: Vec<Attempt<String>> = delivery.attempts.iter().map(Attempt::in_english).collect(),
-    created_at: Instant = delivery.created_at,
+    created_at: Timestamp = delivery.created_at,
 } with events = |all| Event::by_ids(view, all.map(|delivery| delivery.event_id)));
 
 #[derive(Default)]
@@ -87,7 +87,7 @@ pub struct Filter {
 
 impl Delivery {
     /// Saves it as finished, or with `next` as pending.
-    pub(super) fn store(&mut self, change: &mut Change, status: Status, next: Option<Instant>) -> Result<()> {
+    pub(super) fn store(&mut self, change: &mut Change, status: Status, next: Option<Timestamp>) -> Result<()> {
         (self.status, self.next_attempt_at) = (status, next);
         self.save(change)
     }
@@ -114,7 +114,7 @@ pub fn first_of_event(view: &mut View, event: EventId) -> Result<DeliveryId> {
 }
 
 /// From this time on, an archived workspace's pending deliveries are dropped.
-pub(super) fn drop_time(view: &View) -> Option<Instant> {
+pub(super) fn drop_time(view: &View) -> Option<Timestamp> {
     view.workspace.archived_at.map(|archived_at| archived_at + GRACE_AFTER_ARCHIVE)
 }
 
@@ -141,7 +141,7 @@ pub(super) fn give_up_all(change: &mut Change, endpoint: EndpointId) -> Result<(
         in_mode!(change, table).filter(table::status.eq(Status::Pending)).filter(table::endpoint_id.eq(endpoint));
     let failed = (
         table::status.eq(Status::Failed),
-        table::next_attempt_at.eq(None::<Instant>),
+        table::next_attempt_at.eq(None::<Timestamp>),
         table::given_up_because.eq(Note::from(t!("The endpoint was switched off."))),
     );
     diesel::update(pending).set(failed).execute(change.db())?;

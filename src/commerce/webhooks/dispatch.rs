@@ -25,7 +25,7 @@ impl Change {
 
 /// One more attempt, now, at a delivery that has failed or succeeded.
 pub fn retry(scope: &Scope, id: DeliveryId) -> Result<Delivery> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let delivery = Delivery::get(change, id)?;
         let endpoint = active_endpoint(change, delivery.endpoint_id)?;
         if delivery.status == Status::Pending {
@@ -37,20 +37,20 @@ pub fn retry(scope: &Scope, id: DeliveryId) -> Result<Delivery> {
         change.audit(Entry::in_mode(
             "webhook.retried",
             id,
-            deed!("{actor} sent an event to {endpoint} again.", endpoint = endpoint.place()),
+            audit_msg!("{actor} sent an event to {endpoint} again.", endpoint = endpoint.place()),
         ))?;
         Ok(delivery)
     })
 }
 
 pub fn send_test(scope: &Scope, endpoint: EndpointId) -> Result<Delivery> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let endpoint = active_endpoint(change, endpoint)?;
         let event = Event::record(change, EventKind::Test, Json::new(json!({ "endpointId": endpoint.id }))?)?;
         change.audit(Entry::in_mode(
             "webhook.tested",
             endpoint.id,
-            deed!("{actor} sent a test event to {endpoint}.", endpoint = endpoint.place()),
+            audit_msg!("{actor} sent a test event to {endpoint}.", endpoint = endpoint.place()),
         ))?;
         deliveries::queue(change, endpoint.id, &event)
     })

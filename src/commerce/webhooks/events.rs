@@ -6,7 +6,7 @@ use crate::infra::db::schema::events;
 use crate::infra::db::{Page, Paging, load_page, matching, within};
 use crate::tenancy::workspaces::{Change, View, in_mode, listed, stored};
 use crate::types::error::Result;
-use crate::types::values::{EventId, Instant, Json, Span, text_enum};
+use crate::types::values::{EventId, Json, Span, Timestamp, text_enum};
 
 text_enum! {
     pub enum EventKind {
@@ -52,7 +52,7 @@ pub struct Event {
     pub kind: EventKind,
     /// As it was at the time.
     pub object: Json<Value>,
-    pub occurred_at: Instant,
+    pub occurred_at: Timestamp,
 }
 
 stored!(Event, events, EventId);
@@ -61,11 +61,11 @@ listed!(Event, events, EventId);
 resource!(PublicEvent for Event, |event, view| {
     id: EventId = event.id,
     r#type: EventKind = event.kind,
-    occurred_at: Instant = event.occurred_at,
+    occurred_at: Timestamp = event.occurred_at,
     data: Value = json!({ "object": *event.object }),
     metadata: Value = json!({}),
-    created_at: Instant = event.occurred_at,
-    published_at: Instant = event.occurred_at,
+    created_at: Timestamp = event.occurred_at,
+    published_at: Timestamp = event.occurred_at,
 });
 
 impl Event {

@@ -30,7 +30,8 @@ pub fn keep(scope: &Scope, id: EndpointId) -> Result<()> {
             return Ok(());
         }
         endpoint.store(change)?;
-        let deed = deed!("{actor} kept the webhook {endpoint}, whose maker has gone.", endpoint = endpoint.place());
+        let deed =
+            audit_msg!("{actor} kept the webhook {endpoint}, whose maker has gone.", endpoint = endpoint.place());
         change.audit(Entry::in_mode("webhook.kept", id, deed))
     })
 }

@@ -8,7 +8,7 @@ use diesel::prelude::*;
 
 use super::directory::DirectoryChange;
 use super::sign_ins::{self, SignIn};
-use super::{Attempt, Confirmed, User, address, new_browser, sign_up};
+use super::{Confirmed, RequestContext, User, address, new_browser, sign_up};
 use crate::infra::db::schema::users;
 use crate::infra::db::{Db, unless_duplicate};
 use crate::infra::platform::Platform;
@@ -16,22 +16,22 @@ use crate::types::error::{Error, Result};
 use crate::types::values::{Email, UserId};
 
 pub use claims::Identity;
-pub use party::{Party, check_issuer};
-pub use protocol::{Callback, LONGEST_TRIP, Trip, arrive, depart, subject_from};
+pub use party::{RelyingParty, check_issuer};
+pub use protocol::{AUTH_STATE_LIFETIME, AuthState, Callback, arrive, depart, subject_from};
 
 /// Returns the token of the new sign-in. A newcomer gets an account.
-pub fn sign_in(attempt: &Attempt, identity: &Identity, is_invited: bool) -> Result<String> {
-    attempt.write(|change| {
+pub fn sign_in(context: &RequestContext, identity: &Identity, is_invited: bool) -> Result<String> {
+    context.write(|change| {
         let known = account_of(change.db(), identity)?;
         let user = match known {
             Some(id) => super::users::lock(change.db(), id)?,
-            None => create_account(change, attempt, identity, is_invited)?,
+            None => create_account(change, context, identity, is_invited)?,
         };
         follow_address(change, &user, identity)?;
         note_habits(change, &user, identity)?;
-        let token = sign_ins::start(change, &user, attempt, identity.has_second_factor)?;
+        let token = sign_ins::start(change, &user, context, identity.has_second_factor)?;
         if known.is_some() {
-            new_browser::tell(change, attempt, &token)?;
+            new_browser::tell(change, context, &token)?;
         }
         Ok(token)
     })
@@ -50,8 +50,8 @@ fn account_of(db: &mut Db, identity: &Identity) -> Result<Option<UserId>> {
 
 /// Lets someone who is signed in, and has just confirmed who they are, also sign in through the provider.
 /// Replacing another identity ends the other sign-ins, which that one may have made.
-pub fn link(attempt: &Attempt, user: &User, sign_in: &SignIn, identity: &Identity) -> Result<()> {
-    attempt.write(|change| {
+pub fn link(context: &RequestContext, user: &User, sign_in: &SignIn, identity: &Identity) -> Result<()> {
+    context.write(|change| {
         let before = super::users::lock(change.db(), user.id)?;
         if before.provider_subject.is_some() && account_of(change.db(), identity)? != Some(user.id) {
             sign_ins::end_all(change.db(), user.id, Some(sign_in.id))?;
@@ -65,7 +65,7 @@ pub fn link(attempt: &Attempt, user: &User, sign_in: &SignIn, identity: &Identit
 }
 
 /// Returns whether the provider showed a fresh sign-in. One that does not is not asked to confirm them again.
-pub fn confirm(attempt: &Attempt, user: &User, sign_in: &SignIn, identity: &Identity) -> Result<bool> {
+pub fn confirm(context: &RequestContext, user: &User, sign_in: &SignIn, identity: &Identity) -> Result<bool> {
     if (user.provider_issuer.as_ref(), user.provider_subject.as_ref())
         != (Some(&identity.issuer), Some(&identity.subject))
     {
@@ -74,7 +74,7 @@ pub fn confirm(attempt: &Attempt, user: &User, sign_in: &SignIn, identity: &Iden
             email = user.email
         )));
     }
-    attempt.write(|change| {
+    context.write(|change| {
         diesel::update(users::table.find(user.id))
             .set(users::provider_cannot_confirm.eq(!identity.is_fresh))
             .execute(change.db())?;
@@ -86,12 +86,12 @@ pub fn confirm(attempt: &Attempt, user: &User, sign_in: &SignIn, identity: &Iden
 }
 
 /// Ends the other sign-ins too, which that identity may have made.
-pub fn remove(attempt: &Attempt, user: &User, sign_in: &SignIn, confirmed: &Confirmed) -> Result<()> {
+pub fn remove(context: &RequestContext, user: &User, sign_in: &SignIn, confirmed: &Confirmed) -> Result<()> {
     confirmed.require_of(user.id)?;
-    if !user.uses_password(&attempt.platform) {
+    if !user.uses_password(&context.platform) {
         return Err(Error::conflict(t!("You have no password here, so you could not sign in again.")));
     }
-    attempt.write(|change| {
+    context.write(|change| {
         unlink(change, user.id)?;
         sign_ins::end_all(change.db(), user.id, Some(sign_in.id))?;
         change.announce(user, t!("An identity provider was unlinked from your account"))
@@ -109,7 +109,7 @@ pub(super) fn unlink(change: &mut DirectoryChange, user: UserId) -> Result<()> {
 
 fn create_account(
     change: &mut DirectoryChange,
-    attempt: &Attempt,
+    context: &RequestContext,
     identity: &Identity,
     is_invited: bool,
 ) -> Result<User> {
@@ -126,7 +126,7 @@ fn create_account(
         email_verified: identity.email_verified,
         provider_issuer: Some(identity.issuer.clone()),
         provider_subject: Some(identity.subject.clone()),
-        language: attempt.language,
+        language: context.language,
         ..User::new(name, email, identity.timezone, change.now)
     };
     let taken = || {

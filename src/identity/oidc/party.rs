@@ -10,16 +10,16 @@ use openidconnect::{
     core::{CoreClient, CoreClientAuthMethod, CoreProviderMetadata},
 };
 
-use crate::identity::Attempt;
+use crate::identity::RequestContext;
 use crate::identity::throttle::Throttle;
 use crate::infra::config::{Config, Oidc};
-use crate::infra::http_client::{self, Reach};
+use crate::infra::http_client::{self, Destination};
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 
 const TIMEOUT: Duration = Duration::from_secs(5);
-const LONGEST_ANSWER: u64 = 1 << 20;
+const MAX_RESPONSE_BYTES: u64 = 1 << 20;
 const TRIPS_FROM_CLIENT: Throttle = Throttle::new("sign-ins from your network", 600, TimeDelta::minutes(15), |most| {
     t!("Too many sign-ins from your network: the limit is {most}.", most)
 });
@@ -27,15 +27,15 @@ const TRIPS_FROM_CLIENT: Throttle = Throttle::new("sign-ins from your network", 
 pub(super) type Client =
     CoreClient<EndpointSet, EndpointNotSet, EndpointNotSet, EndpointNotSet, EndpointMaybeSet, EndpointMaybeSet>;
 
-pub struct Party {
+pub struct RelyingParty {
     pub(super) oidc: Oidc,
     /// Each provider has its own, or one could have another's answer sent to it (RFC 9700, section 4.4).
     callback: String,
     /// For a merchant's provider: whether it may be at a private address.
-    merchants_reach: Option<Reach<'static>>,
+    merchants_reach: Option<Destination<'static>>,
 }
 
-impl Party {
+impl RelyingParty {
     /// The one that people sign in with.
     pub fn of_operator(platform: &Platform) -> Result<Self> {
         let oidc = platform.config.oidc.clone().ok_or(Error::NotFound)?;
@@ -43,7 +43,11 @@ impl Party {
     }
 
     pub fn of_merchant(platform: &Platform, oidc: Oidc, callback: String) -> Self {
-        Self { oidc, callback, merchants_reach: Some(Reach::for_merchants(platform.config.webhook_allow_private)) }
+        Self {
+            oidc,
+            callback,
+            merchants_reach: Some(Destination::for_merchants(platform.config.webhook_allow_private)),
+        }
     }
 
     pub(super) fn is_operators(&self) -> bool {
@@ -54,12 +58,12 @@ impl Party {
         self.oidc.issuer.url().host_str() == Some("accounts.google.com")
     }
 
-    pub fn try_out(&self, attempt: &Attempt) -> Result<()> {
-        self.discover(attempt).map(drop)
+    pub fn try_out(&self, context: &RequestContext) -> Result<()> {
+        self.discover(context).map(drop)
     }
 
-    pub(super) fn discover(&self, attempt: &Attempt) -> Result<(CoreProviderMetadata, Client)> {
-        attempt.spend_as_client(&TRIPS_FROM_CLIENT)?;
+    pub(super) fn discover(&self, context: &RequestContext) -> Result<(CoreProviderMetadata, Client)> {
+        context.spend_as_client(&TRIPS_FROM_CLIENT)?;
         let metadata = CoreProviderMetadata::discover(&self.oidc.issuer, &|request| self.send(request))
             .map_err(|cause| self.unreachable(cause))?;
         if !matches!(metadata.authorization_endpoint().url().scheme(), "https" | "http") {
@@ -78,11 +82,13 @@ impl Party {
     }
 
     pub(super) fn send(&self, request: HttpRequest) -> Result<HttpResponse, ureq::Error> {
-        let agent =
-            http_client::agent(self.merchants_reach.unwrap_or(Reach::Service(&request.uri().to_string())), TIMEOUT);
+        let agent = http_client::agent(
+            self.merchants_reach.unwrap_or(Destination::Service(&request.uri().to_string())),
+            TIMEOUT,
+        );
         let reply = if request.body().is_empty() { agent.run(request.map(drop)) } else { agent.run(request) };
         let (head, mut body) = reply?.into_parts();
-        Ok(HttpResponse::from_parts(head, body.with_config().limit(LONGEST_ANSWER).read_to_vec()?))
+        Ok(HttpResponse::from_parts(head, body.with_config().limit(MAX_RESPONSE_BYTES).read_to_vec()?))
     }
 
     pub(super) fn refused(&self, why: Phrase) -> Error {
@@ -153,6 +159,6 @@ impl Party {
 /// Fetches the discovery document and the keys of the operator's provider.
 pub fn check_issuer(config: &Config) -> anyhow::Result<()> {
     let Some(oidc) = config.oidc.clone() else { return Ok(()) };
-    let party = Party { oidc, callback: config.url("/callback"), merchants_reach: None };
+    let party = RelyingParty { oidc, callback: config.url("/callback"), merchants_reach: None };
     Ok(CoreProviderMetadata::discover(&party.oidc.issuer, &|request| party.send(request)).map(drop)?)
 }

@@ -11,23 +11,23 @@ use openidconnect::{
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Identity, Party, claims};
-use crate::identity::Attempt;
+use super::{Identity, RelyingParty, claims};
+use crate::identity::RequestContext;
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
-use crate::types::values::{Instant, same_secret, text};
+use crate::types::values::{Timestamp, same_secret, text};
 
-pub const LONGEST_TRIP: TimeDelta = TimeDelta::minutes(15);
+pub const AUTH_STATE_LIFETIME: TimeDelta = TimeDelta::minutes(15);
 /// How far the provider's clock may be behind ours.
 const CLOCK_SKEW: TimeDelta = TimeDelta::seconds(30);
 
 /// What the browser holds on to while it is at the provider.
 #[derive(Serialize, Deserialize)]
-pub struct Trip {
+pub struct AuthState {
     pub state: String,
     nonce: String,
     verifier: String,
-    started_at: Instant,
+    started_at: Timestamp,
     must_be_fresh: bool,
 }
 
@@ -40,8 +40,8 @@ pub struct Callback<'a> {
 }
 
 /// Returns where to send the browser.
-pub fn depart(attempt: &Attempt, party: &Party, must_be_fresh: bool) -> Result<(String, Trip)> {
-    let (_, client) = party.discover(attempt)?;
+pub fn depart(context: &RequestContext, party: &RelyingParty, must_be_fresh: bool) -> Result<(String, AuthState)> {
+    let (_, client) = party.discover(context)?;
     let (challenge, verifier) = PkceCodeChallenge::new_random_sha256();
     let request =
         client.authorize_url(CoreAuthenticationFlow::AuthorizationCode, CsrfToken::new_random, Nonce::new_random);
@@ -53,13 +53,13 @@ pub fn depart(attempt: &Attempt, party: &Party, must_be_fresh: bool) -> Result<(
         if must_be_fresh { request.add_prompt(CoreAuthPrompt::Login).set_max_age(Duration::ZERO) } else { request }
             .url();
     let (state, nonce, verifier) = (state.into_secret(), nonce.secret().clone(), verifier.into_secret());
-    Ok((url.into(), Trip { state, nonce, verifier, started_at: attempt.platform.now(), must_be_fresh }))
+    Ok((url.into(), AuthState { state, nonce, verifier, started_at: context.platform.now(), must_be_fresh }))
 }
 
 /// From the operator's provider, which alone can vouch for an account.
-pub fn arrive(attempt: &Attempt, trip: Trip, callback: &Callback) -> Result<Identity> {
-    let party = Party::of_operator(&attempt.platform)?;
-    let (subject, claims, is_fresh) = exchange(attempt, &party, trip, callback)?;
+pub fn arrive(context: &RequestContext, trip: AuthState, callback: &Callback) -> Result<Identity> {
+    let party = RelyingParty::of_operator(&context.platform)?;
+    let (subject, claims, is_fresh) = exchange(context, &party, trip, callback)?;
     Ok(Identity::new(&party.oidc, subject, &claims, is_fresh))
 }
 
@@ -70,21 +70,31 @@ pub struct Subject {
     pub hosted_domain: Option<String>,
 }
 
-pub fn subject_from(attempt: &Attempt, party: &Party, trip: Trip, callback: &Callback) -> Result<Subject> {
-    let (id, claims, _) = exchange(attempt, party, trip, callback)?;
+pub fn subject_from(
+    context: &RequestContext,
+    party: &RelyingParty,
+    trip: AuthState,
+    callback: &Callback,
+) -> Result<Subject> {
+    let (id, claims, _) = exchange(context, party, trip, callback)?;
     let hosted_domain = claims["hd"].as_str().and_then(|domain| text::line(domain, 255).ok());
     Ok(Subject { id, hosted_domain: hosted_domain.map(|domain| domain.to_lowercase()) })
 }
 
 /// Returns the subject, all the claims, and whether a fresh sign-in was asked for and shown.
-fn exchange(attempt: &Attempt, party: &Party, trip: Trip, callback: &Callback) -> Result<(String, Value, bool)> {
-    let (client_id, now) = (party.oidc.client_id.as_str(), attempt.platform.now());
-    if !same_secret(&trip.state, callback.state) || now - trip.started_at > LONGEST_TRIP {
+fn exchange(
+    context: &RequestContext,
+    party: &RelyingParty,
+    trip: AuthState,
+    callback: &Callback,
+) -> Result<(String, Value, bool)> {
+    let (client_id, now) = (party.oidc.client_id.as_str(), context.platform.now());
+    if !same_secret(&trip.state, callback.state) || now - trip.started_at > AUTH_STATE_LIFETIME {
         return Err(party.refused(t!("after “did not work:”" | "it took too long")));
     } else if callback.code.is_empty() {
         return Err(party.turned_down(callback.error, callback.error_description));
     }
-    let (metadata, client) = party.discover(attempt)?;
+    let (metadata, client) = party.discover(context)?;
     let exchange = client
         .exchange_code(AuthorizationCode::new(callback.code.into()))
         .map_err(|why| party.refused(Phrase::verbatim(why)))?;
@@ -108,8 +118,8 @@ fn exchange(attempt: &Attempt, party: &Party, trip: Trip, callback: &Callback) -
     if !verified.authorized_party().map_or(verified.audiences().len() == 1, |named| **named == client_id) {
         return Err(party.refused(t!("after “did not work:”" | "its ID token was issued to another client")));
     }
-    let is_fresh =
-        trip.must_be_fresh && verified.auth_time().is_some_and(|at| Instant::from(at) >= trip.started_at - CLOCK_SKEW);
+    let is_fresh = trip.must_be_fresh
+        && verified.auth_time().is_some_and(|at| Timestamp::from(at) >= trip.started_at - CLOCK_SKEW);
 
     let mut claims = claims::payload_of(&token.to_string())?;
     // Okta, for one, keeps part of the profile out of the token.

@@ -11,7 +11,7 @@ use crate::infra::db::schema::spent_forms;
 use crate::infra::db::unless_duplicate;
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
-use crate::types::values::{Instant, Term, UserId, random_token, same_secret};
+use crate::types::values::{Term, Timestamp, UserId, random_token, same_secret};
 
 const LIFETIME: Term = Term::hours(1);
 
@@ -34,7 +34,7 @@ struct Sealed<State> {
     state: State,
     id: String,
     session: String,
-    expires_at: Instant,
+    expires_at: Timestamp,
 }
 
 /// Where passkeys work, if anywhere. Browsers want a host's name, and HTTPS unless that name is `localhost`.

@@ -9,14 +9,14 @@ use webauthn_rs::prelude::{Passkey as Credential, PasskeyRegistration, PublicKey
 
 use super::directory::DirectoryChange;
 use super::sign_ins::{self, SignIn};
-use super::{Attempt, Confirmed, User, new_browser, second_factor, users};
+use super::{Confirmed, RequestContext, User, new_browser, second_factor, users};
 use crate::infra::db::schema::passkeys;
 use crate::infra::db::unless_duplicate;
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result, parse_fields};
-use crate::types::values::{Instant, PasskeyId, UserId, hash_token, text};
+use crate::types::values::{PasskeyId, Timestamp, UserId, hash_token, text};
 
-const MOST: i64 = 20;
+const MAX_PASSKEYS: i64 = 20;
 
 #[derive(Queryable, Selectable, Insertable)]
 #[diesel(table_name = passkeys)]
@@ -26,7 +26,7 @@ pub struct Passkey {
     credential_hash: String,
     credential: String,
     pub name: String,
-    pub last_used_at: Option<Instant>,
+    pub last_used_at: Option<Timestamp>,
 }
 
 pub fn list(platform: &Platform, user: &User) -> Result<Vec<Passkey>> {
@@ -42,7 +42,7 @@ pub fn challenge_to_add(platform: &Platform, user: &User, held: &[Passkey], sess
 
 /// Returns new recovery codes, if they had none. A blank name becomes the browser's.
 pub fn add(
-    attempt: &Attempt,
+    context: &RequestContext,
     user: &User,
     sign_in: &SignIn,
     confirmed: &Confirmed,
@@ -51,10 +51,11 @@ pub fn add(
 ) -> Result<Vec<String>> {
     confirmed.require_of(user.id)?;
     parse_fields!(name = text::optional(name, text::name));
-    attempt.unrepeatable().write(|change| {
+    context.unrepeatable().write(|change| {
         let before = users::lock(change.db(), user.id)?;
-        if passkeys::table.filter(passkeys::user_id.eq(user.id)).count().get_result::<i64>(change.db())? >= MOST {
-            return Err(Error::conflict(t!("You can have {most} passkeys. Remove one first.", most = MOST)));
+        if passkeys::table.filter(passkeys::user_id.eq(user.id)).count().get_result::<i64>(change.db())? >= MAX_PASSKEYS
+        {
+            return Err(Error::conflict(t!("You can have {most} passkeys. Remove one first.", most = MAX_PASSKEYS)));
         }
         let ((meant_for, state), made): ((UserId, PasskeyRegistration), _) = answer.open(change)?;
         confirmed.require_of(meant_for)?;
@@ -75,19 +76,25 @@ pub fn add(
     })
 }
 
-pub fn rename(attempt: &Attempt, user: &User, id: PasskeyId, name: &str) -> Result<()> {
+pub fn rename(context: &RequestContext, user: &User, id: PasskeyId, name: &str) -> Result<()> {
     parse_fields!(name = text::name(name));
     let theirs = passkeys::table.find(id).filter(passkeys::user_id.eq(user.id));
-    attempt.write(|change| match diesel::update(theirs).set(passkeys::name.eq(name)).execute(change.db())? {
+    context.write(|change| match diesel::update(theirs).set(passkeys::name.eq(name)).execute(change.db())? {
         0 => Err(Error::NotFound),
         _ => Ok(()),
     })
 }
 
 /// Ends the other sign-ins too, since the device may be lost with one open.
-pub fn remove(attempt: &Attempt, user: &User, sign_in: &SignIn, confirmed: &Confirmed, id: PasskeyId) -> Result<()> {
+pub fn remove(
+    context: &RequestContext,
+    user: &User,
+    sign_in: &SignIn,
+    confirmed: &Confirmed,
+    id: PasskeyId,
+) -> Result<()> {
     confirmed.require_of(user.id)?;
-    attempt.write(|change| {
+    context.write(|change| {
         users::lock(change.db(), user.id)?;
         if diesel::delete(passkeys::table.find(id).filter(passkeys::user_id.eq(user.id))).execute(change.db())? == 0 {
             return Err(Error::NotFound);
@@ -99,15 +106,15 @@ pub fn remove(attempt: &Attempt, user: &User, sign_in: &SignIn, confirmed: &Conf
 }
 
 /// Returns the token of the new sign-in.
-pub fn sign_in(attempt: &Attempt, answer: &Answer) -> Result<String> {
+pub fn sign_in(context: &RequestContext, answer: &Answer) -> Result<String> {
     // Or someone whom the provider has shut out could still come in.
-    if !attempt.platform.config.passwords {
+    if !context.platform.config.passwords {
         return Err(Error::Forbidden(t!("On this server every sign-in starts at its identity provider.")));
     }
-    attempt.unrepeatable().write(|change| {
+    context.unrepeatable().write(|change| {
         let user = spend(change, answer, None)?;
-        let token = sign_ins::start(change, &user, attempt, true)?;
-        new_browser::tell(change, attempt, &token).map(|()| token)
+        let token = sign_ins::start(change, &user, context, true)?;
+        new_browser::tell(change, context, &token).map(|()| token)
     })
 }
 

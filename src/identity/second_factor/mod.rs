@@ -11,7 +11,7 @@ pub use totp::Setup;
 use super::directory::DirectoryChange;
 use super::sign_ins::{self, SignIn};
 use super::throttle::Throttle;
-use super::{Attempt, Confirmed, User, notices, users};
+use super::{Confirmed, RequestContext, User, notices, users};
 use crate::infra::db::schema::{self, users as table};
 use crate::types::error::{Error, Result};
 
@@ -26,7 +26,7 @@ const GUESSES: [Throttle; 2] = [
 
 /// Returns new recovery codes, if they had none.
 pub fn turn_on(
-    attempt: &Attempt,
+    context: &RequestContext,
     user: &User,
     sign_in: &SignIn,
     confirmed: &Confirmed,
@@ -34,7 +34,7 @@ pub fn turn_on(
     code: &str,
 ) -> Result<Vec<String>> {
     confirmed.require_of(user.id)?;
-    attempt.write(|change| {
+    context.write(|change| {
         let before = users::lock(change.db(), user.id)?;
         if before.has_authenticator() {
             return Err(Error::conflict(t!("You have an authenticator already.")));
@@ -54,9 +54,9 @@ pub fn turn_on(
 }
 
 /// Ends the other sign-ins too, since the phone may be lost with one open.
-pub fn turn_off(attempt: &Attempt, user: &User, sign_in: &SignIn, confirmed: &Confirmed) -> Result<()> {
+pub fn turn_off(context: &RequestContext, user: &User, sign_in: &SignIn, confirmed: &Confirmed) -> Result<()> {
     confirmed.require_of(user.id)?;
-    attempt.write(|change| {
+    context.write(|change| {
         let before = users::lock(change.db(), user.id)?;
         if !before.has_authenticator() {
             return Err(Error::conflict(t!("You have no authenticator.")));
@@ -75,9 +75,9 @@ pub fn turn_off(attempt: &Attempt, user: &User, sign_in: &SignIn, confirmed: &Co
 }
 
 /// By the operator, for someone who has lost all of theirs. It ends every sign-in of theirs.
-pub fn reset(attempt: &Attempt, user: &User, reason: &str) -> Result<()> {
-    GUESSES.iter().try_for_each(|throttle| throttle.lift(&attempt.platform, user.id.as_str()))?;
-    attempt.write(|change| {
+pub fn reset(context: &RequestContext, user: &User, reason: &str) -> Result<()> {
+    GUESSES.iter().try_for_each(|throttle| throttle.lift(&context.platform, user.id.as_str()))?;
+    context.write(|change| {
         forget_all(change, user)?;
         sign_ins::end_all(change.db(), user.id, None)?;
         let url = change.platform.config.url("/dashboard/account/two-factor");
@@ -122,14 +122,14 @@ fn forget_authenticator(change: &mut DirectoryChange, user: &User) -> Result<()>
 
 /// Counts `act` as a wrong guess unless it succeeds.
 pub(super) fn guessing<T: Serialize + DeserializeOwned>(
-    attempt: &Attempt,
+    context: &RequestContext,
     user: &User,
     act: impl FnOnce(&mut DirectoryChange) -> Result<T>,
 ) -> Result<T> {
-    let platform = &attempt.platform;
+    let platform = &context.platform;
     let guess: Vec<_> =
         GUESSES.iter().map(|throttle| throttle.spend(platform, user.id.as_str(), 1)).collect::<Result<_>>()?;
-    let outcome = attempt.write(act)?;
+    let outcome = context.write(act)?;
     guess.into_iter().try_for_each(|spent| spent.give_back(platform))?;
     Ok(outcome)
 }

@@ -4,7 +4,7 @@ use diesel::prelude::*;
 use rand::seq::IndexedRandom;
 
 use crate::identity::directory::DirectoryChange;
-use crate::identity::{Attempt, Confirmed, User, notices, users};
+use crate::identity::{Confirmed, RequestContext, User, notices, users};
 use crate::infra::db::schema::recovery_codes;
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
@@ -13,9 +13,9 @@ const IN_A_SET: usize = 10;
 /// Without the characters that look like each other.
 const ALPHABET: &[u8] = b"abcdefghjkmnpqrstuvwxyz23456789";
 
-pub fn renew(attempt: &Attempt, user: &User, confirmed: &Confirmed) -> Result<Vec<String>> {
+pub fn renew(context: &RequestContext, user: &User, confirmed: &Confirmed) -> Result<Vec<String>> {
     confirmed.require_of(user.id)?;
-    attempt.write(|change| {
+    context.write(|change| {
         if !users::lock(change.db(), user.id)?.has_second_factor() {
             return Err(Error::conflict(t!(
                 "Recovery codes come with an authenticator or a passkey, and you have neither."

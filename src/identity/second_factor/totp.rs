@@ -5,7 +5,7 @@ use totp_rs::{Builder, Secret};
 use crate::identity::User;
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
-use crate::types::values::{Instant, UserId};
+use crate::types::values::{Timestamp, UserId};
 
 /// A secret that is on offer and not yet in use. The browser keeps it, so showing the page stores nothing.
 pub struct Setup {
@@ -51,7 +51,7 @@ fn builder(secret: &[u8]) -> Builder {
 }
 
 /// The time step that the code belongs to, if that is the present one or next to it.
-pub(super) fn step_of(secret: &[u8], code: &str, now: Instant) -> Option<i64> {
+pub(super) fn step_of(secret: &[u8], code: &str, now: Timestamp) -> Option<i64> {
     builder(secret)
         .build_noncompliant()
         .check(&code.replace(' ', ""), (now.millis() / 1000).try_into().ok()?)?
@@ -75,7 +75,7 @@ mod tests {
         ];
         for (seconds, eight_digits) in vectors {
             let step_at = |seconds: i64| {
-                step_of(b"12345678901234567890", &eight_digits[2..], Instant::from_millis(seconds * 1000))
+                step_of(b"12345678901234567890", &eight_digits[2..], Timestamp::from_millis(seconds * 1000))
             };
             assert_eq!(
                 [step_at(seconds), step_at(seconds + 30), step_at(seconds + 60)],

@@ -10,7 +10,7 @@ use crate::infra::mail::Recipient;
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Language;
-use crate::types::values::{Currency, Email, Instant, Region, UserId, WorkspaceId, Zone};
+use crate::types::values::{Currency, Email, Region, Timestamp, UserId, WorkspaceId, Zone};
 
 pub use person::{Person, living, people, person};
 
@@ -88,7 +88,7 @@ impl User {
     }
 
     /// With the defaults that suit someone in that timezone.
-    pub(super) fn new(name: String, email: Email, timezone: Option<Zone>, now: Instant) -> Self {
+    pub(super) fn new(name: String, email: Email, timezone: Option<Zone>, now: Timestamp) -> Self {
         let timezone = timezone.unwrap_or(Zone::JAKARTA);
         let region = if timezone == Zone::SINGAPORE { Region::Singapore } else { Region::Jakarta };
         let default_currency = region.currency();

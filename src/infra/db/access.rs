@@ -10,46 +10,46 @@ use diesel::r2d2::Pool;
 use parking_lot::RwLock;
 
 use super::backend::Db;
-use super::connection::{Duty, Manager};
-use super::pooled_conn::Lease;
+use super::connection::{ConnectionProfile, Manager};
+use super::pooled_conn::PooledConn;
 use super::pools::Pools;
 use super::threads;
-use super::watch::{self, Line, Pulse};
+use super::watch::{self, Health, PoolState};
 use crate::infra::config::DatabaseUrl;
 use crate::types::error::{Error, Result};
 
-pub const PATIENCE: Duration = Duration::from_secs(15);
-pub const GLANCE: Duration = Duration::from_millis(100);
+pub const POOL_TIMEOUT: Duration = Duration::from_secs(15);
+pub const POLL_INTERVAL: Duration = Duration::from_millis(100);
 
 #[derive(Clone)]
 pub struct Access {
     pub name: &'static str,
     pub manager: Manager,
-    line: Arc<RwLock<Line>>,
+    line: Arc<RwLock<PoolState>>,
     /// The device and inode of a SQLite file, when it was first used.
     file_id: OnceLock<(u64, u64)>,
 }
 
 impl Access {
-    pub fn new(name: &'static str, url: &DatabaseUrl, connections: u32, duty: Duty) -> Self {
-        let manager = Manager { url: url.clone(), read_only: false, duty, was_refused: Arc::default() };
-        let line = Line { pulse: Pulse::Unknown, pools: Pools::new(&manager, connections), renewals: 0 };
+    pub fn new(name: &'static str, url: &DatabaseUrl, connections: u32, profile: ConnectionProfile) -> Self {
+        let manager = Manager { url: url.clone(), read_only: false, profile, was_refused: Arc::default() };
+        let line = PoolState { health: Health::Unknown, pools: Pools::new(&manager, connections), renewals: 0 };
         let line = Arc::new(RwLock::new(line));
-        if url.file().is_none() && duty == Duty::Serving {
+        if url.file().is_none() && profile == ConnectionProfile::Serving {
             watch::start(&line, manager.clone(), connections);
         }
         Self { name, manager, line, file_id: OnceLock::new() }
     }
 
-    pub fn lease(&self, from: fn(&Pools) -> &Pool<Manager>) -> Result<Lease> {
+    pub fn lease(&self, from: fn(&Pools) -> &Pool<Manager>) -> Result<PooledConn> {
         self.require_same_file()?;
         let started = Instant::now();
         loop {
-            let Line { pulse, pools, .. } = self.line_since(started)?;
+            let PoolState { health, pools, .. } = self.line_since(started)?;
             // While the watch gets answers, a refused connection only means that the server is at its limit.
-            let is_down = pulse != Pulse::Answers && self.manager.was_refused.load(Relaxed);
-            match from(&pools).get_timeout(if is_down { Duration::ZERO } else { GLANCE }) {
-                Ok(connection) => return Ok(Lease::new(connection)),
+            let is_down = health != Health::Answers && self.manager.was_refused.load(Relaxed);
+            match from(&pools).get_timeout(if is_down { Duration::ZERO } else { POLL_INTERVAL }) {
+                Ok(connection) => return Ok(PooledConn::new(connection)),
                 Err(cause) if is_down => return Err(self.failure(&cause.to_string())),
                 Err(_) => {}
             }
@@ -81,7 +81,7 @@ impl Access {
                     sender.send(access.lease(|pools| &pools.readers).and_then(|mut db| read(&mut db))).ok();
                 });
             }
-            if let Ok(answer) = answers.recv_timeout(GLANCE) {
+            if let Ok(answer) = answers.recv_timeout(POLL_INTERVAL) {
                 return answer;
             }
         }
@@ -92,10 +92,10 @@ impl Access {
     }
 
     /// Fails when it is no use to wait any longer.
-    fn line_since(&self, started: Instant) -> Result<Line> {
+    fn line_since(&self, started: Instant) -> Result<PoolState> {
         match self.line.read().clone() {
-            Line { pulse: Pulse::Silent, .. } => Err(self.failure("it does not answer")),
-            _ if started.elapsed() > PATIENCE => Err(self.failure("no connection came free")),
+            PoolState { health: Health::Silent, .. } => Err(self.failure("it does not answer")),
+            _ if started.elapsed() > POOL_TIMEOUT => Err(self.failure("no connection came free")),
             line => Ok(line),
         }
     }

@@ -72,7 +72,7 @@ pub(super) fn from_sqlite(connection: SqliteConnection) -> Db {
 
 /// Runs a query on the [`Driver`], for the few that nearly every request makes. Through a `MultiConnection`, diesel
 /// spells the SQL out several times on each run, even for a statement that it has cached.
-macro_rules! directly {
+macro_rules! with_backend {
     ($db:expr, |$connection:ident| $run:expr) => {
         match $crate::infra::db::Driver::of($db) {
             $crate::infra::db::Driver::Sqlite($connection) => $run,
@@ -81,4 +81,4 @@ macro_rules! directly {
         }
     };
 }
-pub(crate) use directly;
+pub(crate) use with_backend;

@@ -24,7 +24,7 @@ const SAVEPOINTS_IN_MEMORY: &str = "PRAGMA temp_store = MEMORY;";
 const PING_EVERY: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Duty {
+pub enum ConnectionProfile {
     Serving,
     /// An operator's command or a migration, whose statements may take as long as they need.
     Command,
@@ -41,7 +41,8 @@ pub const APPLICATION_NAME: &str = "plugipay 3 ";
 
 /// A connection outside the pools, with no time limits.
 pub fn open_unpooled(url: &DatabaseUrl) -> Result<Db, Error> {
-    Manager { url: url.clone(), read_only: false, duty: Duty::Command, was_refused: Arc::default() }.open()
+    Manager { url: url.clone(), read_only: false, profile: ConnectionProfile::Command, was_refused: Arc::default() }
+        .open()
 }
 
 /// Opens the kind of connection that the URL names. Diesel's own manager would try each kind in turn.
@@ -49,7 +50,7 @@ pub fn open_unpooled(url: &DatabaseUrl) -> Result<Db, Error> {
 pub struct Manager {
     pub url: DatabaseUrl,
     pub read_only: bool,
-    pub duty: Duty,
+    pub profile: ConnectionProfile,
     /// Whether the latest try to connect failed.
     pub was_refused: Arc<AtomicBool>,
 }
@@ -67,7 +68,11 @@ impl Manager {
                     if self.read_only { "" } else { "PRAGMA journal_mode = WAL;" },
                     self.read_only,
                     if self.read_only { READERS_CACHE_KB } else { WRITERS_CACHE_KB },
-                    if self.duty == Duty::Serving && !self.read_only { SAVEPOINTS_IN_MEMORY } else { "" }
+                    if self.profile == ConnectionProfile::Serving && !self.read_only {
+                        SAVEPOINTS_IN_MEMORY
+                    } else {
+                        ""
+                    }
                 ),
             ),
             #[cfg(feature = "postgres")]
@@ -77,7 +82,7 @@ impl Manager {
                     "SET application_name = '{APPLICATION_NAME}pool'; SET client_min_messages = warning; \
                      SET default_transaction_read_only = {}; {}",
                     self.read_only,
-                    if self.duty == Duty::Serving { SERVING_LIMITS } else { "" }
+                    if self.profile == ConnectionProfile::Serving { SERVING_LIMITS } else { "" }
                 ),
             ),
         };

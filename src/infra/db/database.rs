@@ -6,13 +6,13 @@ use std::{
 use diesel::{connection::SimpleConnection, prelude::*, sql_types::BigInt};
 use parking_lot::Mutex;
 
-use super::access::{Access, GLANCE, PATIENCE};
+use super::access::{Access, POLL_INTERVAL, POOL_TIMEOUT};
 use super::backend::{Count, Db};
-use super::connection::{self, Duty};
-use super::job_notifier::Bell;
-use super::pooled_conn::{Lease, Transaction};
+use super::connection::{self, ConnectionProfile};
+use super::job_notifier::JobNotifier;
+use super::pooled_conn::{PooledConn, Transaction};
 use super::schema::installation;
-use super::write_queue::{self, Turns};
+use super::write_queue::{self, WriteQueue};
 use crate::infra::config::DatabaseUrl;
 use crate::types::error::{Error, Result};
 use crate::types::values::{self, Region, WorkspaceId};
@@ -24,8 +24,8 @@ const SHARE_FOR: Duration = Duration::from_millis(4);
 pub struct Database {
     /// `None` for the directory.
     pub region: Option<Region>,
-    pub bell: Bell,
-    turns: Turns,
+    pub job_notifier: JobNotifier,
+    turns: WriteQueue,
     access: Access,
     notes: Mutex<Vec<Note>>,
 }
@@ -39,11 +39,11 @@ struct Checkpoint {
 }
 
 impl Database {
-    pub(super) fn new(url: &DatabaseUrl, region: Option<Region>, connections: u32, duty: Duty) -> Self {
-        let access = Access::new(region.map_or("directory", Region::as_str), url, connections, duty);
+    pub(super) fn new(url: &DatabaseUrl, region: Option<Region>, connections: u32, profile: ConnectionProfile) -> Self {
+        let access = Access::new(region.map_or("directory", Region::as_str), url, connections, profile);
         // PostgreSQL can freeze in a commit, and then all who shared it would hang.
-        let turns = Turns::new(if url.file().is_some() { SHARE_FOR } else { Duration::ZERO });
-        Self { region, bell: Bell::default(), turns, access, notes: Mutex::default() }
+        let turns = WriteQueue::new(if url.file().is_some() { SHARE_FOR } else { Duration::ZERO });
+        Self { region, job_notifier: JobNotifier::default(), turns, access, notes: Mutex::default() }
     }
 
     pub fn name(&self) -> &'static str {
@@ -59,13 +59,13 @@ impl Database {
     }
 
     /// The time by a PostgreSQL server's clock. `None` for SQLite, which has the system's.
-    pub fn time(&self) -> Result<Option<values::Instant>> {
+    pub fn time(&self) -> Result<Option<values::Timestamp>> {
         if self.is_sqlite() {
             return Ok(None);
         }
         self.ask(|db| {
             let millis = "SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint AS count";
-            Ok(Some(values::Instant::from_millis(diesel::sql_query(millis).get_result::<Count>(db)?.count)))
+            Ok(Some(values::Timestamp::from_millis(diesel::sql_query(millis).get_result::<Count>(db)?.count)))
         })
     }
 
@@ -79,13 +79,13 @@ impl Database {
     }
 
     #[track_caller]
-    pub fn reader(&self) -> Result<Lease> {
+    pub fn reader(&self) -> Result<PooledConn> {
         debug_assert!(!self.turns.is_held_here(), "a change must read through its transaction, to see those before it");
         self.access.lease(|pools| &pools.readers)
     }
 
     /// For a change that is a single statement.
-    pub fn writer(&self) -> Result<Lease> {
+    pub fn writer(&self) -> Result<PooledConn> {
         self.access.lease(|pools| &pools.writers)
     }
 
@@ -93,7 +93,7 @@ impl Database {
         self.writer()?.begin()
     }
 
-    /// Changes a workspace, in its turn. See [`Turns::take`].
+    /// Changes a workspace, in its turn. See [`WriteQueue::take`].
     pub fn change<T>(
         &self,
         workspace: WorkspaceId,
@@ -117,7 +117,7 @@ impl Database {
             let (mut transaction, asked) = (self.begin()?, Instant::now());
             match transaction.batch_execute(&lock) {
                 // Another server has it. Most of the wait is spent with no connection, which neighbours need.
-                Err(_) if asked.elapsed() >= LOCK_GLIMPSE && started.elapsed() < write_queue::PATIENCE => {
+                Err(_) if asked.elapsed() >= LOCK_GLIMPSE && started.elapsed() < write_queue::QUEUE_TIMEOUT => {
                     drop(transaction)
                 }
                 locked => return Ok(locked.map(|()| transaction)?),
@@ -178,10 +178,10 @@ impl Database {
         // Writers wait while it waits for readers, so each try is short.
         db.batch_execute("PRAGMA busy_timeout = 50")?;
         while diesel::sql_query("PRAGMA wal_checkpoint(TRUNCATE)").get_result::<Checkpoint>(db)?.busy != 0 {
-            if started.elapsed() > PATIENCE {
+            if started.elapsed() > POOL_TIMEOUT {
                 return Err(Error::Database(format!("{}: its log is still being read", self.name())));
             }
-            thread::sleep(GLANCE);
+            thread::sleep(POLL_INTERVAL);
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ use super::backend::texts;
 use super::schema::installation;
 use super::{Database, Db, Driver, Store};
 use crate::types::error::Result;
-use crate::types::values::{Instant, random_token};
+use crate::types::values::{Timestamp, random_token};
 
 /// The format that this release writes.
 pub const FORMAT: i64 = 3;
@@ -66,7 +66,7 @@ pub fn carry_over(from: &Database, to: &Database) -> Result<()> {
     if from.region.is_some() {
         return set_payouts_held(to, are_payouts_held(original)?);
     }
-    let seen_at: Option<Instant> = installation::table.select(installation::clock_seen_at).first(original)?;
+    let seen_at: Option<Timestamp> = installation::table.select(installation::clock_seen_at).first(original)?;
     let update = diesel::update(installation::table).set(installation::clock_seen_at.eq(seen_at));
     Ok(update.execute(&mut *to.writer()?).map(drop)?)
 }
@@ -101,21 +101,21 @@ fn note_table_oid(db: &mut Db, replace: bool) -> Result<()> {
     Ok(())
 }
 
-pub fn clock_seen_at(store: &Store) -> Result<Option<Instant>> {
+pub fn clock_seen_at(store: &Store) -> Result<Option<Timestamp>> {
     store.directory.ask(|db| Ok(installation::table.select(installation::clock_seen_at).first(db)?))
 }
 
-pub fn set_clock_seen_at(store: &Store, time: Instant) -> Result<()> {
+pub fn set_clock_seen_at(store: &Store, time: Timestamp) -> Result<()> {
     let update = diesel::update(installation::table).set(installation::clock_seen_at.eq(time));
     Ok(update.execute(&mut *store.directory.writer()?).map(drop)?)
 }
 
 /// When the backup that was last restored had been taken.
-pub fn restored_from(database: &Database) -> Result<Option<Instant>> {
+pub fn restored_from(database: &Database) -> Result<Option<Timestamp>> {
     Ok(installation::table.select(installation::restored_from).first(&mut *database.reader()?)?)
 }
 
-pub fn set_restored_from(database: &Database, time: Option<Instant>) -> Result<()> {
+pub fn set_restored_from(database: &Database, time: Option<Timestamp>) -> Result<()> {
     let update = diesel::update(installation::table).set(installation::restored_from.eq(time));
     Ok(update.execute(&mut *database.writer()?).map(drop)?)
 }

@@ -4,12 +4,12 @@ use parking_lot::{Condvar, Mutex};
 
 /// Rung by a commit that queued a job, to wake the worker.
 #[derive(Default)]
-pub struct Bell {
+pub struct JobNotifier {
     rung: Mutex<bool>,
     listener: Condvar,
 }
 
-impl Bell {
+impl JobNotifier {
     pub fn ring(&self) {
         *self.rung.lock() = true;
         self.listener.notify_one();

@@ -22,16 +22,16 @@ mod watch;
 mod write_queue;
 
 use anyhow::Context;
-pub(crate) use backend::directly;
+pub(crate) use backend::with_backend;
 pub use backend::{Db, Driver};
-pub use connection::Duty;
+pub use connection::ConnectionProfile;
 pub use database::Database;
 use diesel::result::{DatabaseErrorKind, Error as SqlError};
 pub use lock::{Lock, Task};
 pub use one_of::OneOf;
 pub use paging::{Page, Paging};
 pub(crate) use paging::{load_page, matching, within};
-pub use pooled_conn::{Lease, Transaction};
+pub use pooled_conn::{PooledConn, Transaction};
 pub use rows::Rows;
 
 use crate::infra::config::{Config, private};
@@ -49,9 +49,10 @@ pub struct Store {
 
 impl Store {
     /// It connects on first use.
-    pub fn new(config: &Config, duty: Duty) -> Self {
-        let open =
-            |index: usize, region| Database::new(&config.databases[index], region, config.database_connections, duty);
+    pub fn new(config: &Config, profile: ConnectionProfile) -> Self {
+        let open = |index: usize, region| {
+            Database::new(&config.databases[index], region, config.database_connections, profile)
+        };
         Self {
             directory: open(0, None),
             jakarta: open(1, Some(Region::Jakarta)),

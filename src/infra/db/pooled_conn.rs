@@ -13,15 +13,15 @@ use crate::types::error::Result;
 type Transactions = <Db as Connection>::TransactionManager;
 
 /// A lease that is rolled back when dropped, unless it was committed.
-pub type Transaction = Lease;
+pub type Transaction = PooledConn;
 
 /// A connection on loan from a pool.
-pub struct Lease {
+pub struct PooledConn {
     connection: PooledConnection<Manager>,
     in_transaction: bool,
 }
 
-impl Lease {
+impl PooledConn {
     pub(super) fn new(connection: PooledConnection<Manager>) -> Self {
         Self { connection, in_transaction: false }
     }
@@ -56,7 +56,7 @@ impl Lease {
     }
 }
 
-impl Drop for Lease {
+impl Drop for PooledConn {
     fn drop(&mut self) {
         // A failed rollback marks the connection as broken, and the pool then discards it.
         if self.in_transaction
@@ -67,7 +67,7 @@ impl Drop for Lease {
     }
 }
 
-impl Deref for Lease {
+impl Deref for PooledConn {
     type Target = Db;
 
     fn deref(&self) -> &Db {
@@ -75,7 +75,7 @@ impl Deref for Lease {
     }
 }
 
-impl DerefMut for Lease {
+impl DerefMut for PooledConn {
     fn deref_mut(&mut self) -> &mut Db {
         &mut self.connection.db
     }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use diesel::r2d2::{NopErrorHandler, Pool};
 
-use super::connection::{Duty, Manager};
+use super::connection::{ConnectionProfile, Manager};
 
 /// The pool tries to reconnect at half this interval.
 const RECONNECT_WITHIN: Duration = Duration::from_secs(1);
@@ -22,7 +22,7 @@ impl Pools {
         let is_sqlite = manager.url.file().is_some();
         let pool = |size: u32, read_only: bool| {
             let builder = Pool::builder().max_size(size).connection_timeout(RECONNECT_WITHIN);
-            let builder = if is_sqlite || manager.duty == Duty::Command {
+            let builder = if is_sqlite || manager.profile == ConnectionProfile::Command {
                 builder.min_idle(Some(0))
             } else {
                 // Each pool takes one at the start, so that at the server's limit there is one to queue for.

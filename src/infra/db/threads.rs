@@ -6,11 +6,11 @@ use std::{io, sync::LazyLock, thread};
 use tokio::runtime::{Builder, Runtime};
 
 /// Far above what the pools and the rota let run at once.
-const MOST: usize = 10_000;
+const MAX_THREADS: usize = 10_000;
 
 /// Only its pool of blocking threads is used.
 static KEPT: LazyLock<io::Result<Runtime>> =
-    LazyLock::new(|| Builder::new_current_thread().max_blocking_threads(MOST).build());
+    LazyLock::new(|| Builder::new_current_thread().max_blocking_threads(MAX_THREADS).build());
 
 pub fn spawn(work: impl FnOnce() + Send + 'static) {
     match &*KEPT {

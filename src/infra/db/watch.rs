@@ -19,7 +19,7 @@ const BEAT: Duration = Duration::from_millis(250);
 const ANSWER_WITHIN: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Pulse {
+pub enum Health {
     Answers,
     /// Refused, or not watched.
     Unknown,
@@ -27,15 +27,15 @@ pub enum Pulse {
 }
 
 #[derive(Clone)]
-pub struct Line {
-    pub pulse: Pulse,
+pub struct PoolState {
+    pub health: Health,
     pub pools: Pools,
     /// How often the pools have been replaced, because their connections may be stuck.
     pub renewals: u64,
 }
 
 /// Goes on for as long as anyone else holds the line.
-pub fn start(line: &Arc<RwLock<Line>>, manager: Manager, connections: u32) {
+pub fn start(line: &Arc<RwLock<PoolState>>, manager: Manager, connections: u32) {
     let line = Arc::downgrade(line);
     thread::spawn(move || {
         let (mut held, mut has_stuck) = (None, false);
@@ -54,8 +54,8 @@ pub fn start(line: &Arc<RwLock<Line>>, manager: Manager, connections: u32) {
 }
 
 /// Returns whether the connection that we held gave no answer.
-fn beat(held: &mut Option<Db>, manager: &Manager, line: &Weak<RwLock<Line>>) -> bool {
-    let note = |pulse| line.upgrade().into_iter().for_each(|line| line.write().pulse = pulse);
+fn beat(held: &mut Option<Db>, manager: &Manager, line: &Weak<RwLock<PoolState>>) -> bool {
+    let note = |health| line.upgrade().into_iter().for_each(|line| line.write().health = health);
     let mut has_stuck = false;
     if let Some(mut db) = held.take() {
         let answer = aside(move || db.ping().ok().map(|()| db)).recv_timeout(ANSWER_WITHIN);
@@ -70,17 +70,17 @@ fn beat(held: &mut Option<Db>, manager: &Manager, line: &Weak<RwLock<Line>>) -> 
                 // Unless one is stuck, this may only be a slow first connection. Failing slowly is silence too.
                 if has_stuck {
                     tracing::error!("a database does not answer");
-                    note(Pulse::Silent);
+                    note(Health::Silent);
                 }
                 *held = connecting.recv().ok().flatten();
                 if held.is_none() {
-                    note(Pulse::Silent);
+                    note(Health::Silent);
                     return has_stuck;
                 }
             }
         }
     }
-    note(if held.is_some() { Pulse::Answers } else { Pulse::Unknown });
+    note(if held.is_some() { Health::Answers } else { Health::Unknown });
     has_stuck
 }
 

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use super::Table;
-use super::table::{MOST_COLUMNS, ROWS_ABOVE};
+use super::table::{MAX_COLUMNS, ROWS_ABOVE};
 use crate::types::error::Parsed;
 use crate::types::values::text_enum;
 
@@ -61,7 +61,7 @@ pub fn likeliest(text: &str, is_heading: fn(&str) -> bool) -> (Separator, bool) 
     let top = &text.as_bytes()[..text.floor_char_boundary(SAMPLE_BYTES)];
     let fit = |separator: &Separator| {
         let rows = Vec::from_iter(reader(top, *separator).into_records().take(2 * ROWS_ABOVE).flatten());
-        let headings = |row: &csv::StringRecord| row.iter().take(MOST_COLUMNS).filter(|cell| is_heading(cell)).count();
+        let headings = |row: &csv::StringRecord| row.iter().take(MAX_COLUMNS).filter(|cell| is_heading(cell)).count();
         let most = rows.iter().take(ROWS_ABOVE).map(headings).max().unwrap_or(0);
         let with_width = |width: usize| rows.iter().filter(|row| row.len() == width).count();
         let widths = rows.iter().filter(|row| headings(row) == most).map(csv::StringRecord::len);

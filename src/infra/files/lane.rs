@@ -4,17 +4,17 @@ use parking_lot::Mutex;
 
 use crate::types::error::{Error, Result};
 
-const PATIENCE: Duration = Duration::from_secs(15);
+const QUEUE_TIMEOUT: Duration = Duration::from_secs(15);
 
 /// Work that takes much memory runs one at a time, so that many uploads at once need no more than one does.
 #[derive(Default)]
-pub struct Lane(Mutex<()>);
+pub struct SerialExecutor(Mutex<()>);
 
-impl Lane {
+impl SerialExecutor {
     pub fn take<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
         let busy =
             || Error::Unavailable(t!("Other files are being read just now. Nothing was saved. Try again in a moment."));
-        let _turn = self.0.try_lock_for(PATIENCE).ok_or_else(busy)?;
+        let _turn = self.0.try_lock_for(QUEUE_TIMEOUT).ok_or_else(busy)?;
         work()
     }
 }

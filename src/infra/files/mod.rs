@@ -11,6 +11,6 @@ mod workbook;
 
 pub use delimited::Separator;
 pub use encoding::Encoding;
-pub use lane::Lane;
-pub use spreadsheet::{Doubt, Format, Spreadsheet};
-pub use table::{MOST_ROWS, Row, Table};
+pub use lane::SerialExecutor;
+pub use spreadsheet::{Ambiguity, Format, Spreadsheet};
+pub use table::{MAX_ROWS, Row, Table};

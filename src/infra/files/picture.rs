@@ -6,10 +6,10 @@ use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
 
 use crate::types::error::Parsed;
 
-pub const MOST_MB: usize = 2;
+pub const MAX_MB: usize = 2;
 /// A phone's photograph fits.
-const LONGEST_SIDE: u32 = 4200;
-const MOST_DECODED_BYTES: u64 = 64 << 20;
+const MAX_SIDE_PIXELS: u32 = 4200;
+const MAX_DECODED_BYTES: u64 = 64 << 20;
 const KEPT_SIDE: u32 = 400;
 const SCANNED_SIDE: u32 = 1400;
 
@@ -22,7 +22,7 @@ impl Picture {
             .filter(|format| [ImageFormat::Png, ImageFormat::Jpeg, ImageFormat::WebP].contains(format));
         let format = match format {
             _ if bytes.is_empty() => return Err(t!("This file is empty.")),
-            _ if bytes.len() > MOST_MB << 20 => return Err(t!("A picture can be at most {most} MB.", most = MOST_MB)),
+            _ if bytes.len() > MAX_MB << 20 => return Err(t!("A picture can be at most {most} MB.", most = MAX_MB)),
             format => format.ok_or(t!("This is not a PNG, JPEG or WebP picture. Save it as one of those."))?,
         };
         let too_large =
@@ -33,10 +33,10 @@ impl Picture {
         };
         let (mut reader, mut limits) = (ImageReader::with_format(Cursor::new(bytes), format), Limits::default());
         (limits.max_image_width, limits.max_image_height, limits.max_alloc) =
-            (Some(LONGEST_SIDE), Some(LONGEST_SIDE), Some(MOST_DECODED_BYTES));
+            (Some(MAX_SIDE_PIXELS), Some(MAX_SIDE_PIXELS), Some(MAX_DECODED_BYTES));
         reader.limits(limits);
         let mut decoder = reader.into_decoder().map_err(unreadable)?;
-        if decoder.total_bytes() > MOST_DECODED_BYTES {
+        if decoder.total_bytes() > MAX_DECODED_BYTES {
             return Err(too_large());
         }
         let orientation = decoder.orientation().map_err(unreadable)?;

@@ -26,7 +26,7 @@ pub struct Format {
 
 /// What the file could not settle.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Doubt {
+pub enum Ambiguity {
     Encoding,
     Separator,
     Sheet,
@@ -38,7 +38,7 @@ pub struct Spreadsheet {
     pub sheets: Vec<String>,
     /// Words by which a person can tell whether the encoding is right.
     pub telling_words: Vec<String>,
-    pub doubts: Vec<Doubt>,
+    pub doubts: Vec<Ambiguity>,
 }
 
 impl Spreadsheet {
@@ -62,7 +62,7 @@ impl Spreadsheet {
         Ok(Self {
             table: workbook.read(sheet)?,
             format: Format { sheet: (sheets.len() > 1).then(|| sheet.clone()), ..Format::default() },
-            doubts: Vec::from_iter((sheets.len() > 1 && known.is_none()).then_some(Doubt::Sheet)),
+            doubts: Vec::from_iter((sheets.len() > 1 && known.is_none()).then_some(Ambiguity::Sheet)),
             telling_words: Vec::new(),
             sheets,
         })
@@ -93,7 +93,7 @@ impl Spreadsheet {
             format: Format { encoding, separator: Some(separator), sheet: None },
             sheets: Vec::new(),
             telling_words: encoding.map(|_| encoding::telling_words(text)).unwrap_or_default(),
-            doubts: [(is_strange, Doubt::Encoding), (has_rival, Doubt::Separator)]
+            doubts: [(is_strange, Ambiguity::Encoding), (has_rival, Ambiguity::Separator)]
                 .into_iter()
                 .filter_map(|(is_so, doubt)| is_so.then_some(doubt))
                 .collect(),

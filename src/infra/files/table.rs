@@ -4,11 +4,11 @@ use crate::types::error::Parsed;
 use crate::types::i18n::Phrase;
 use crate::types::values::text;
 
-pub const MOST_ROWS: usize = 100_000;
+pub const MAX_ROWS: usize = 100_000;
 /// A title and a header come on top of the rows.
 pub(super) const ROWS_ABOVE: usize = 30;
-pub(super) const MOST_COLUMNS: usize = 100;
-const MOST_TEXT: usize = 32 << 20;
+pub(super) const MAX_COLUMNS: usize = 100;
+const MAX_TEXT_BYTES: usize = 32 << 20;
 
 /// It has no empty rows.
 #[derive(Default)]
@@ -32,9 +32,9 @@ impl Table {
         let cell = cell.trim_matches(text::is_invisible);
         if cell.is_empty() {
             return Ok(());
-        } else if column >= MOST_COLUMNS {
+        } else if column >= MAX_COLUMNS {
             return Err(Self::too_wide(row));
-        } else if self.text.len() + cell.len() + self.cells.len() * size_of::<(u8, u32)>() > MOST_TEXT {
+        } else if self.text.len() + cell.len() + self.cells.len() * size_of::<(u8, u32)>() > MAX_TEXT_BYTES {
             return Err(t!("This file holds too much text. Delete the columns that you do not need, or split it."));
         }
         if self.rows.last().is_none_or(|(last, _)| *last != row) {
@@ -42,15 +42,15 @@ impl Table {
         }
         self.text += cell;
         self.cells.push((column.try_into().unwrap_or(u8::MAX), self.text.len().try_into().unwrap_or(u32::MAX)));
-        if self.rows.len() > MOST_ROWS + ROWS_ABOVE { Err(Self::too_long()) } else { Ok(()) }
+        if self.rows.len() > MAX_ROWS + ROWS_ABOVE { Err(Self::too_long()) } else { Ok(()) }
     }
 
     pub(super) fn too_wide(row: usize) -> Phrase {
-        t!("Row {row} has more than {most} columns. Delete those that you do not need.", row, most = MOST_COLUMNS)
+        t!("Row {row} has more than {most} columns. Delete those that you do not need.", row, most = MAX_COLUMNS)
     }
 
     pub fn too_long() -> Phrase {
-        t!("This file has more than {most} rows. Split it, and import each part.", most = Phrase::grouped(MOST_ROWS))
+        t!("This file has more than {most} rows. Split it, and import each part.", most = Phrase::grouped(MAX_ROWS))
     }
 
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {

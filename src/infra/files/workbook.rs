@@ -12,12 +12,12 @@ use super::{Table, mask};
 use crate::types::error::Parsed;
 use crate::types::i18n::Phrase;
 
-const MOST_PARTS: usize = 2000;
-const MOST_UNPACKED: u64 = 128 << 20;
+const MAX_PARTS: usize = 2000;
+const MAX_UNPACKED_BYTES: u64 = 128 << 20;
 /// The reader holds these parts in memory, at several times their size. Sheets it streams.
-const MOST_STRINGS: u64 = 32 << 20;
-const MOST_OF_OTHERS: u64 = 4 << 20;
-const MOST_SHEETS: usize = 50;
+const MAX_STRING_TABLE_BYTES: u64 = 32 << 20;
+const MAX_OTHER_PART_BYTES: u64 = 4 << 20;
+const MAX_SHEETS: usize = 50;
 /// A spreadsheet keeps 15 digits of a number.
 const FIRST_INEXACT: f64 = 1e15;
 
@@ -36,7 +36,7 @@ impl<'a> Workbook<'a> {
             .sheets_metadata()
             .iter()
             .filter(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible);
-        let mut names = Vec::from_iter(shown.take(MOST_SHEETS).map(|sheet| sheet.name.clone()));
+        let mut names = Vec::from_iter(shown.take(MAX_SHEETS).map(|sheet| sheet.name.clone()));
         names.retain(|name| {
             let Ok(mut cells) = self.0.worksheet_cells_reader(name) else { return true };
             std::iter::from_fn(|| cells.next_cell().transpose())
@@ -85,22 +85,22 @@ fn weigh(bytes: &[u8]) -> Parsed<()> {
         )
     };
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    if archive.len() > MOST_PARTS {
+    if archive.len() > MAX_PARTS {
         return Err(too_large());
     }
-    let (mut left, mut is_workbook) = (MOST_UNPACKED, false);
+    let (mut left, mut is_workbook) = (MAX_UNPACKED_BYTES, false);
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
         let name = String::from_utf8_lossy(part.name_raw()).to_lowercase();
         is_workbook |= name.ends_with("workbook.xml");
         let most = match name {
-            _ if name.contains("sharedstrings") => MOST_STRINGS,
+            _ if name.contains("sharedstrings") => MAX_STRING_TABLE_BYTES,
             _ if name.contains("theme")
                 || ["styles.xml", "workbook.xml", ".rels"].iter().any(|end| name.ends_with(end)) =>
             {
-                MOST_OF_OTHERS
+                MAX_OTHER_PART_BYTES
             }
-            _ => MOST_UNPACKED,
+            _ => MAX_UNPACKED_BYTES,
         }
         .min(left);
         let size = if part.size() > most {

@@ -26,7 +26,7 @@ use crate::types::i18n::Phrase;
 pub const PRIVATE_ADDRESS: Phrase = t!("This server does not send to loopback, private or link-local addresses.");
 
 #[derive(Clone, Copy)]
-pub enum Reach<'a> {
+pub enum Destination<'a> {
     /// For addresses that a merchant gives.
     PublicOnly,
     Anywhere,
@@ -35,14 +35,14 @@ pub enum Reach<'a> {
     Service(&'a str),
 }
 
-impl Reach<'_> {
+impl Destination<'_> {
     pub fn for_merchants(allow_private: bool) -> Self {
         if allow_private { Self::Anywhere } else { Self::PublicOnly }
     }
 }
 
 /// `timeout` is for the whole exchange. Any status comes back as a reply, not as an error.
-pub fn agent(reach: Reach, timeout: Duration) -> Agent {
+pub fn agent(reach: Destination, timeout: Duration) -> Agent {
     #[allow(
         deprecated,
         reason = "ring has no post-quantum key exchange, but builds with a plain C compiler, and lettre uses it"
@@ -51,12 +51,12 @@ pub fn agent(reach: Reach, timeout: Duration) -> Agent {
         .root_certs(AUTHORITIES.clone())
         .unversioned_rustls_crypto_provider(Arc::new(rustls::crypto::ring::default_provider()))
         .build();
-    let proxy = if let Reach::Service(url) = reach { proxy::for_url(url) } else { None };
+    let proxy = if let Destination::Service(url) = reach { proxy::for_url(url) } else { None };
     let config = Agent::config_builder().tls_config(tls).timeout_global(Some(timeout)).max_redirects(0).proxy(proxy);
     let config = config.http_status_as_error(false).max_idle_connections(0).user_agent("Plugipay").build();
     match reach {
-        Reach::PublicOnly => Agent::with_parts(config, DefaultConnector::default(), PublicResolver),
-        Reach::Anywhere | Reach::Service(_) => config.into(),
+        Destination::PublicOnly => Agent::with_parts(config, DefaultConnector::default(), PublicResolver),
+        Destination::Anywhere | Destination::Service(_) => config.into(),
     }
 }
 

@@ -9,13 +9,13 @@ use crate::infra::db::schema::jobs;
 use crate::infra::db::{Db, Driver};
 use crate::types::error::Result;
 use crate::types::values::clock::Reading;
-use crate::types::values::{Instant, JobId, Keyring, WorkspaceId};
+use crate::types::values::{JobId, Keyring, Timestamp, WorkspaceId};
 
 /// A server renews it for as long as the job runs. If the server dies, the job is due again after this long.
 pub const LEASE: TimeDelta = TimeDelta::seconds(24);
-const LONGEST_WAIT: TimeDelta = TimeDelta::minutes(15);
+const MAX_RETRY_DELAY: TimeDelta = TimeDelta::minutes(15);
 /// About three days of trying.
-const MOST_ATTEMPTS: i64 = 300;
+const MAX_ATTEMPTS: i64 = 300;
 /// Other servers may be taking the first few just now.
 const CANDIDATES: i64 = 16;
 
@@ -26,14 +26,14 @@ pub struct Claimed {
     pub workspace_id: Option<WorkspaceId>,
     pub subject: String,
     payload: String,
-    run_at: Instant,
+    run_at: Timestamp,
     attempts: i64,
 }
 
 pub enum Outcome {
     Done,
     /// All is well, and there is more to do at that time.
-    ContinueAt(Instant),
+    ContinueAt(Timestamp),
     Retry(String),
     GiveUp(String),
 }
@@ -49,8 +49,8 @@ impl Outcome {
     }
 }
 
-impl From<Option<Instant>> for Outcome {
-    fn from(again_at: Option<Instant>) -> Self {
+impl From<Option<Timestamp>> for Outcome {
+    fn from(again_at: Option<Timestamp>) -> Self {
         again_at.map_or(Self::Done, Self::ContinueAt)
     }
 }
@@ -83,10 +83,10 @@ impl Claimed {
     }
 
     pub fn is_last_attempt(&self) -> bool {
-        self.attempts >= MOST_ATTEMPTS
+        self.attempts >= MAX_ATTEMPTS
     }
 
-    pub fn renew(&self, db: &mut Db, now: Instant) -> Result<()> {
+    pub fn renew(&self, db: &mut Db, now: Timestamp) -> Result<()> {
         if self.is_free(db)? {
             diesel::update(jobs::table.find(self.id)).set(jobs::run_at.eq(now + LEASE)).execute(db)?;
         }
@@ -94,7 +94,7 @@ impl Claimed {
     }
 
     /// Returns false if another transaction has the row just now.
-    pub fn finish(&self, db: &mut Db, outcome: &Outcome, now: Instant) -> Result<bool> {
+    pub fn finish(&self, db: &mut Db, outcome: &Outcome, now: Timestamp) -> Result<bool> {
         let row = jobs::table.find(self.id);
         if !self.is_free(db)? {
             return Ok(row.count().get_result::<i64>(db)? == 0);
@@ -103,7 +103,7 @@ impl Claimed {
             Outcome::Done => return Ok(diesel::delete(row).execute(db).map(|_| true)?),
             Outcome::ContinueAt(run_at) => (*run_at, 0, false, None),
             Outcome::Retry(error) => {
-                let wait = TimeDelta::seconds(2 << self.attempts.min(10)).min(LONGEST_WAIT);
+                let wait = TimeDelta::seconds(2 << self.attempts.min(10)).min(MAX_RETRY_DELAY);
                 (now + wait, self.attempts + 1, false, Some(error))
             }
             Outcome::GiveUp(error) => (now, self.attempts + 1, true, Some(error)),

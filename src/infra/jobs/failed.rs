@@ -5,9 +5,9 @@ use diesel::prelude::*;
 use super::Job;
 use super::queue::{BILLING, CUSTOMER_MAIL, IMPORTS, MAIL_LANES, provider_lane};
 use crate::infra::db::schema::jobs;
-use crate::infra::db::{Database, Db, directly};
+use crate::infra::db::{Database, Db, with_backend};
 use crate::types::error::Result;
-use crate::types::values::{Instant, JobId, Keyring, Mode, WorkspaceId};
+use crate::types::values::{JobId, Keyring, Mode, Timestamp, WorkspaceId};
 
 #[derive(Queryable, Selectable)]
 #[diesel(table_name = jobs)]
@@ -16,7 +16,7 @@ pub struct Failed {
     pub workspace_id: Option<WorkspaceId>,
     lane: String,
     /// When it was given up.
-    pub run_at: Instant,
+    pub run_at: Timestamp,
     pub last_error: Option<String>,
 }
 
@@ -34,13 +34,14 @@ pub fn given_up_in(
     key: &Keyring,
     workspace: WorkspaceId,
     mode: Mode,
-    mail_since: Instant,
+    mail_since: Timestamp,
 ) -> Result<Vec<Job>> {
     let work = jobs::lane.eq(BILLING).or(jobs::lane.eq(IMPORTS)).or(jobs::lane.eq(provider_lane(Some(workspace))));
     let mail = jobs::lane.eq(CUSTOMER_MAIL).and(jobs::subject.eq(mode)).and(jobs::run_at.gt(mail_since));
     let theirs =
         jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::failed.eq(true)).filter(work.or(mail));
-    let payloads: Vec<String> = directly!(db, |db| theirs.order(jobs::lane).limit(100).select(jobs::payload).load(db))?;
+    let payloads: Vec<String> =
+        with_backend!(db, |db| theirs.order(jobs::lane).limit(100).select(jobs::payload).load(db))?;
     payloads.iter().map(|payload| key.decrypt(payload)).collect()
 }
 
@@ -52,7 +53,7 @@ pub fn list_failed(database: &Database) -> Result<Vec<Failed>> {
         .load(&mut *database.reader()?)?)
 }
 
-pub fn retry_failed(database: &Database, id: JobId, now: Instant) -> Result<usize> {
+pub fn retry_failed(database: &Database, id: JobId, now: Timestamp) -> Result<usize> {
     let afresh = (jobs::failed.eq(false), jobs::attempts.eq(0), jobs::run_at.eq(now));
     Ok(diesel::update(jobs::table.find(id).filter(jobs::failed.eq(true)))
         .set(afresh)
@@ -60,14 +61,14 @@ pub fn retry_failed(database: &Database, id: JobId, now: Instant) -> Result<usiz
 }
 
 /// Other failed jobs are kept until they are retried, since they may stand for money.
-pub fn forget_failed_mail(database: &Database, before: Instant) -> Result<usize> {
+pub fn forget_failed_mail(database: &Database, before: Timestamp) -> Result<usize> {
     let old =
         jobs::table.filter(jobs::lane.eq_any(MAIL_LANES)).filter(jobs::failed.eq(true)).filter(jobs::run_at.le(before));
     Ok(diesel::delete(old).execute(&mut *database.writer()?)?)
 }
 
 /// How many are due, and how many have been given up.
-pub fn backlog(database: &Database, now: Instant) -> Result<(i64, i64)> {
+pub fn backlog(database: &Database, now: Timestamp) -> Result<(i64, i64)> {
     database.ask(move |db| {
         let mut count =
             |failed| jobs::table.filter(jobs::failed.eq(failed)).filter(jobs::run_at.le(now)).count().get_result(db);
@@ -76,7 +77,7 @@ pub fn backlog(database: &Database, now: Instant) -> Result<(i64, i64)> {
 }
 
 /// When the oldest mail that is still being tried was queued.
-pub fn oldest_unsent_mail(database: &Database) -> Result<Option<Instant>> {
+pub fn oldest_unsent_mail(database: &Database) -> Result<Option<Timestamp>> {
     database.ask(|db| {
         let unsent = jobs::table.filter(jobs::failed.eq(false)).filter(jobs::lane.eq_any(MAIL_LANES));
         Ok(unsent.select(diesel::dsl::min(jobs::id)).first::<Option<JobId>>(db)?.map(|id| id.made_at()))

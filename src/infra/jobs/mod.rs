@@ -15,8 +15,8 @@ use crate::infra::mail::{Letter, Recipient};
 use crate::types::error::Result;
 use crate::types::values::clock::Reading;
 use crate::types::values::{
-    DeliveryId, Email, EndpointId, ImportId, Instant, InvoiceId, JobId, Keyring, Mode, RefundId, SessionId,
-    SubscriptionId, UserId, WorkspaceId,
+    DeliveryId, Email, EndpointId, ImportId, InvoiceId, JobId, Keyring, Mode, RefundId, SessionId, SubscriptionId,
+    Timestamp, UserId, WorkspaceId,
 };
 
 pub use failed::{backlog, forget_failed_mail, given_up_in, list_failed, oldest_unsent_mail, retry_failed};
@@ -47,7 +47,7 @@ pub enum Job {
         user: UserId,
         name: String,
         email: Email,
-        at: Instant,
+        at: Timestamp,
     },
     /// `about` is the id of the invoice, payment or checkout.
     MailCustomer {
@@ -97,7 +97,7 @@ pub enum Job {
     ConfirmPayment {
         /// A `gateways::Callback`.
         callback: serde_json::Value,
-        reported_at: Instant,
+        reported_at: Timestamp,
     },
     /// Fails a refund that has waited too long.
     ExpireRefund {
@@ -116,7 +116,7 @@ pub enum Job {
         month: i64,
     },
     PayOut {
-        waiting_since: Instant,
+        waiting_since: Timestamp,
     },
     Deliver {
         mode: Mode,
@@ -134,7 +134,7 @@ pub struct NewJob<'a> {
     pub workspace: Option<WorkspaceId>,
     /// What the job is about, by which it can be looked up or cancelled.
     pub subject: &'a str,
-    pub run_at: Instant,
+    pub run_at: Timestamp,
     pub job: &'a Job,
 }
 
@@ -181,7 +181,7 @@ pub fn unfinished(db: &mut Db, workspace: WorkspaceId, subjects: &[&str]) -> Res
 }
 
 /// Whether a provider is due to be asked about one of the workspace's orders, or is being asked.
-pub fn has_lookups_due(db: &mut Db, workspace: WorkspaceId, now: Instant) -> Result<bool> {
+pub fn has_lookups_due(db: &mut Db, workspace: WorkspaceId, now: Timestamp) -> Result<bool> {
     let lanes = [queue::RECONCILING.into(), queue::provider_lane(Some(workspace))];
     let theirs = jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::lane.eq_any(lanes));
     let due = theirs.filter(jobs::failed.eq(false)).filter(jobs::run_at.le(now).or(jobs::attempts.eq(1)));
@@ -189,7 +189,7 @@ pub fn has_lookups_due(db: &mut Db, workspace: WorkspaceId, now: Instant) -> Res
 }
 
 /// For when a clock that was ahead has been put right: what it queued for "now" or "soon" is due.
-pub fn bring_forward(db: &mut Db, workspace: Option<WorkspaceId>, now: Instant) -> Result<()> {
+pub fn bring_forward(db: &mut Db, workspace: Option<WorkspaceId>, now: Timestamp) -> Result<()> {
     let mut parked = jobs::table.filter(jobs::run_at.gt(now)).select((jobs::id, jobs::lane)).into_boxed();
     parked = match workspace {
         Some(workspace) => parked.filter(jobs::workspace_id.eq(workspace)),
@@ -201,7 +201,7 @@ pub fn bring_forward(db: &mut Db, workspace: Option<WorkspaceId>, now: Instant) 
     Ok(())
 }
 
-pub enum Sleepers<'a> {
+pub enum JobFilter<'a> {
     About(&'a str),
     HeldInvoices,
     /// Open orders and pending refunds.
@@ -212,15 +212,15 @@ pub enum Sleepers<'a> {
 }
 
 /// Returns whether there were any.
-pub fn wake(db: &mut Db, workspace: WorkspaceId, which: Sleepers, now: Instant) -> Result<bool> {
+pub fn wake(db: &mut Db, workspace: WorkspaceId, which: JobFilter, now: Timestamp) -> Result<bool> {
     let theirs = diesel::update(jobs::table.filter(jobs::workspace_id.eq(workspace)));
     let due = (jobs::run_at.eq(now), jobs::failed.eq(false), jobs::attempts.eq(0));
     let (lane, failed): (_, &[bool]) = match which {
-        Sleepers::About(subject) => return Ok(theirs.filter(jobs::subject.eq(subject)).set(due).execute(db)? > 0),
-        Sleepers::HeldInvoices => (queue::HELD_INVOICES.into(), &[false, true]),
-        Sleepers::Reconciliations => (queue::RECONCILING.into(), &[false, true]),
-        Sleepers::AtProviders => (queue::provider_lane(Some(workspace)), &[false, true]),
-        Sleepers::GivenUpAtProviders => (queue::provider_lane(Some(workspace)), &[true]),
+        JobFilter::About(subject) => return Ok(theirs.filter(jobs::subject.eq(subject)).set(due).execute(db)? > 0),
+        JobFilter::HeldInvoices => (queue::HELD_INVOICES.into(), &[false, true]),
+        JobFilter::Reconciliations => (queue::RECONCILING.into(), &[false, true]),
+        JobFilter::AtProviders => (queue::provider_lane(Some(workspace)), &[false, true]),
+        JobFilter::GivenUpAtProviders => (queue::provider_lane(Some(workspace)), &[true]),
     };
     Ok(theirs.filter(jobs::failed.eq_any(failed)).filter(jobs::lane.eq(lane)).set(due).execute(db)? > 0)
 }

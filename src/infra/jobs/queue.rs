@@ -9,7 +9,7 @@ use crate::infra::db::Database;
 use crate::infra::db::schema::jobs;
 use crate::types::error::Result;
 use crate::types::values::clock::{MAX_STEP, Reading};
-use crate::types::values::{Instant, JobId, WorkspaceId};
+use crate::types::values::{JobId, Timestamp, WorkspaceId};
 
 const AWAITED_MAIL: &str = "awaited mail";
 /// It sorts after the lanes that hold money, which the overview shows first.
@@ -99,11 +99,11 @@ pub(super) fn runnable_ids(lane: &str, clock: Reading) -> Option<Range<JobId>> {
 }
 
 /// Each with the time since which its oldest job has been due.
-pub fn due_queues(database: &Database, clock: Reading) -> Result<Vec<(Queue, Instant)>> {
+pub fn due_queues(database: &Database, clock: Reading) -> Result<Vec<(Queue, Timestamp)>> {
     let now = clock.queue_time();
     let due = jobs::table.filter(jobs::failed.eq(false)).filter(jobs::run_at.le(now));
     let queues =
         due.group_by((jobs::lane, jobs::workspace_id)).select((jobs::workspace_id, jobs::lane, min(jobs::run_at)));
-    let rows: Vec<(Option<WorkspaceId>, String, Option<Instant>)> = queues.load(&mut *database.reader()?)?;
+    let rows: Vec<(Option<WorkspaceId>, String, Option<Timestamp>)> = queues.load(&mut *database.reader()?)?;
     Ok(rows.into_iter().map(|(workspace, lane, since)| (Queue { workspace, lane }, since.unwrap_or(now))).collect())
 }

@@ -17,7 +17,7 @@ use crate::types::error::Result;
 const KEPT_IDLE: Duration = Duration::from_secs(5);
 /// After that, more are tried again.
 const LIMIT_BELIEVED: Duration = Duration::from_secs(60);
-const MOST_TRIES: usize = 4;
+const MAX_TRIES: usize = 4;
 
 #[derive(Default)]
 pub struct Connections {
@@ -42,7 +42,7 @@ impl Connections {
         let connection = loop {
             match smtp::begin(relay, self.take(), message) {
                 Ok(connection) => break connection,
-                Err(refusal) if self.is_one_too_many(refusal.is_transient()) && tries < MOST_TRIES => tries += 1,
+                Err(refusal) if self.is_one_too_many(refusal.is_transient()) && tries < MAX_TRIES => tries += 1,
                 Err(refusal) => return Err(Failure::passing(refusal)),
             }
         };

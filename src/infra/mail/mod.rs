@@ -11,7 +11,7 @@ use askama::Template;
 use serde::{Deserialize, Serialize};
 
 use crate::types::i18n::{Language, Phrase, ToPhrase};
-use crate::types::values::{Colour, Email, Instant};
+use crate::types::values::{Colour, Email, Timestamp};
 
 pub use connections::Connections;
 pub use refusal::Failure;
@@ -28,7 +28,7 @@ pub struct Letter {
     /// With none, it is from Plugipay.
     sender: Option<Sender>,
     /// When its link or its code stops working. From then on it is not sent.
-    pub stale_at: Option<Instant>,
+    pub stale_at: Option<Timestamp>,
     /// Whether it ends with the operator's name and support address, as they are when it is sent.
     #[serde(default)]
     names_operator: bool,
@@ -93,7 +93,7 @@ impl Letter {
         Self { sender: Some(sender), ..self }
     }
 
-    pub fn until(self, stale_at: Instant) -> Self {
+    pub fn until(self, stale_at: Timestamp) -> Self {
         Self { stale_at: Some(stale_at), ..self }
     }
 

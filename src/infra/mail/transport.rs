@@ -13,7 +13,7 @@ use super::{Html, Letter, PlainText, Recipient, Sender, Support, outbox, smtp};
 use crate::infra::config::{Config, Relay};
 use crate::infra::platform::Platform;
 use crate::types::error::Result;
-use crate::types::values::{Clock, Instant, JobId, WorkspaceId};
+use crate::types::values::{Clock, JobId, Timestamp, WorkspaceId};
 
 /// The job's id names the message, so a repeat after a crash is the same message to its recipient's mail client.
 /// `owner` is the id of the workspace or the person whose mail it is.
@@ -57,7 +57,7 @@ pub fn send_test(config: &Config, relay: &Relay, to: &Recipient, letter: &Letter
 
 fn compose(
     config: &Config,
-    now: Instant,
+    now: Timestamp,
     job: JobId,
     workspace: Option<WorkspaceId>,
     to: &Recipient,

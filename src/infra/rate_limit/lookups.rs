@@ -7,7 +7,7 @@ use std::collections::{HashMap, VecDeque};
 use chrono::TimeDelta;
 use parking_lot::Mutex;
 
-use crate::types::values::{Instant, Mode, hash_token};
+use crate::types::values::{Mode, Timestamp, hash_token};
 
 const WINDOW: TimeDelta = TimeDelta::minutes(1);
 /// For each kind of lookup.
@@ -31,14 +31,14 @@ pub struct LookupPacer {
 
 struct Window {
     /// When each recent lookup began, the oldest first.
-    starts: VecDeque<Instant>,
+    starts: VecDeque<Timestamp>,
     /// The latest time to which a lookup was put off.
-    last_deferral: Instant,
+    last_deferral: Timestamp,
 }
 
 impl LookupPacer {
     /// Counts a lookup, or returns when to try again. Those times are spread out, so a backlog comes back at the pace.
-    pub fn defer(&self, account_key: &str, mode: Mode, lookup: Lookup, now: Instant) -> Option<Instant> {
+    pub fn defer(&self, account_key: &str, mode: Mode, lookup: Lookup, now: Timestamp) -> Option<Timestamp> {
         let limit = if mode == Mode::Live { LIVE_PER_WINDOW } else { TEST_PER_WINDOW };
         let empty = || Window { starts: VecDeque::new(), last_deferral: now };
         let mut windows = self.windows.lock();

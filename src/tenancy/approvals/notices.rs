@@ -3,9 +3,9 @@
 use crate::infra::mail::Letter;
 use crate::tenancy::workspaces::Change;
 use crate::types::i18n::Phrase;
-use crate::types::values::{Instant, Note};
+use crate::types::values::{Note, Timestamp};
 
-pub fn asked(change: &Change, asker: Phrase, summary: &Note, expires_at: Instant) -> Letter {
+pub fn asked(change: &Change, asker: Phrase, summary: &Note, expires_at: Timestamp) -> Letter {
     let (workspace, zone) = (&change.workspace.name, change.workspace.timezone);
     Letter::new(t!("A request in {workspace} waits for your approval", workspace))
         .say(t!(

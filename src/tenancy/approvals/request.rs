@@ -9,10 +9,10 @@ use crate::infra::db::{Page, Paging, load_page};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::keys::ApiKey;
 use crate::tenancy::workspaces::memberships::Seat;
-use crate::tenancy::workspaces::{Action, Actor, Change, View, owned};
+use crate::tenancy::workspaces::{Action, Actor, Change, View, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
-use crate::types::values::{ApprovalId, Instant, KeyId, Mode, Note, Term, UserId, text_enum};
+use crate::types::values::{ApprovalId, KeyId, Mode, Note, Term, Timestamp, UserId, text_enum};
 
 pub const LIFETIME: Term = Term::days(7);
 
@@ -61,19 +61,19 @@ pub struct Request {
 
 impl Request {
     pub fn get(view: &mut View, id: ApprovalId) -> Result<Self> {
-        Ok(owned!(view, approvals).filter(approvals::id.eq(id)).select(Self::as_select()).first(view.db())?)
+        Ok(scoped!(view, approvals).filter(approvals::id.eq(id)).select(Self::as_select()).first(view.db())?)
     }
 
     pub fn asker_label(&self) -> Phrase {
         Actor::label_of(self.key_id.as_ref().map_or("", KeyId::as_str), &self.asker_name)
     }
 
-    pub fn expires_at(&self) -> Instant {
+    pub fn expires_at(&self) -> Timestamp {
         self.id.made_at() + LIFETIME
     }
 
     /// Sooner than its expiry if it came from a key that has been rolled.
-    pub fn lapses_at(&self, view: &mut View) -> Result<Instant> {
+    pub fn lapses_at(&self, view: &mut View) -> Result<Timestamp> {
         let key = self.key_id.map(|id| view.in_mode(Mode::Live, |view| ApiKey::get(view, id))).transpose()?;
         Ok(key.and_then(|key| key.ends_at).map_or(self.expires_at(), |ends_at| ends_at.min(self.expires_at())))
     }
@@ -117,22 +117,27 @@ impl Request {
             approvals::sealed_deed.eq(None::<String>),
             approvals::closing_note.eq(Note::from(note.clone())),
         );
-        diesel::update(owned!(change, approvals).filter(approvals::id.eq(self.id))).set(closed).execute(change.db())?;
+        diesel::update(scoped!(change, approvals).filter(approvals::id.eq(self.id)))
+            .set(closed)
+            .execute(change.db())?;
         change.cancel_jobs(self.id.as_str())?;
         let (asker, summary) = (self.asker_label(), &self.summary);
         let (action, deed) = match state {
-            State::Approved => {
-                ("approval.approved", deed!("{actor} approved the request of {asker} to {summary}.", asker, summary))
-            }
-            State::Rejected => {
-                ("approval.rejected", deed!("{actor} rejected the request of {asker} to {summary}.", asker, summary))
-            }
-            State::Withdrawn => {
-                ("approval.withdrawn", deed!("{actor} withdrew the request of {asker} to {summary}.", asker, summary))
-            }
+            State::Approved => (
+                "approval.approved",
+                audit_msg!("{actor} approved the request of {asker} to {summary}.", asker, summary),
+            ),
+            State::Rejected => (
+                "approval.rejected",
+                audit_msg!("{actor} rejected the request of {asker} to {summary}.", asker, summary),
+            ),
+            State::Withdrawn => (
+                "approval.withdrawn",
+                audit_msg!("{actor} withdrew the request of {asker} to {summary}.", asker, summary),
+            ),
             State::Lapsed | State::Waiting => (
                 "approval.lapsed",
-                deed!("{actor} caused the request of {asker} to {summary} to lapse. {note}", asker, summary, note),
+                audit_msg!("{actor} caused the request of {asker} to {summary} to lapse. {note}", asker, summary, note),
             ),
         };
         change.audit(Entry::new(action, self.id, deed))?;
@@ -147,7 +152,7 @@ impl Request {
 impl Kind {
     fn action(self) -> Action {
         match self {
-            Self::Refund | Self::Suspense => Action::Trade,
+            Self::Refund | Self::Suspense => Action::ManageCommerce,
             Self::RefusedReturn => Action::TakeOverReturn,
             Self::PaymentMethod => Action::EditCheckout,
             Self::PayoutAccount => Action::ManageBilling,
@@ -163,17 +168,17 @@ pub fn close_about(change: &mut Change, kind: Kind, about: &str, state: State, n
 
 /// There is at most one, since a newer request replaces it.
 pub fn waiting_about(view: &mut View, kind: Kind, about: &str) -> Result<Option<Request>> {
-    let open = owned!(view, approvals).filter(approvals::state.eq(State::Waiting));
+    let open = scoped!(view, approvals).filter(approvals::state.eq(State::Waiting));
     let found = open.filter(approvals::kind.eq(kind)).filter(approvals::about.eq(about));
     Ok(found.select(Request::as_select()).first(view.db()).optional()?)
 }
 
 /// Expired ones too, until the job has closed them.
 pub fn waiting(view: &mut View, paging: Paging<ApprovalId>) -> Result<Page<Request>> {
-    let query = owned!(view, approvals).filter(approvals::state.eq(State::Waiting)).into_boxed();
+    let query = scoped!(view, approvals).filter(approvals::state.eq(State::Waiting)).into_boxed();
     Ok(load_page!(query, approvals, Request, paging, view.db()))
 }
 
 pub fn list(view: &mut View, paging: Paging<ApprovalId>) -> Result<Page<Request>> {
-    Ok(load_page!(owned!(view, approvals).into_boxed(), approvals, Request, paging, view.db()))
+    Ok(load_page!(scoped!(view, approvals).into_boxed(), approvals, Request, paging, view.db()))
 }

@@ -10,9 +10,9 @@ use crate::identity::Confirmed;
 use crate::identity::users::{self, Person};
 use crate::infra::db::schema::approval_rules;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Action, Alert, Change, Scope, View, memberships, owned};
+use crate::tenancy::workspaces::{Action, Alert, Change, Scope, View, memberships, scoped};
 use crate::types::error::{Error, Result, parse_fields};
-use crate::types::i18n::{Deed, Phrase};
+use crate::types::i18n::{AuditMessage, Phrase};
 use crate::types::values::{Amount, Currency, Json, Mode, Money, text};
 
 #[derive(Default)]
@@ -32,7 +32,7 @@ pub enum Rule {
 impl Rules {
     pub fn of(view: &mut View) -> Result<Self> {
         let row =
-            owned!(view, approval_rules).select((approval_rules::refunds_over, approval_rules::covers_destinations));
+            scoped!(view, approval_rules).select((approval_rules::refunds_over, approval_rules::covers_destinations));
         let row: Option<(Json<BTreeMap<Currency, i64>>, bool)> = row.first(view.db()).optional()?;
         Ok(row
             .map(|(sums, covers_destinations)| Self { refunds_over: (*sums).clone(), covers_destinations })
@@ -104,22 +104,22 @@ impl Rule {
         }
     }
 
-    fn deed(self) -> Deed {
+    fn deed(self) -> AuditMessage {
         match self {
             Self::Refunds { currency, over: Some(minor) } => {
-                deed!(
+                audit_msg!(
                     "{actor} set the workspace to require approval for live refunds over {amount}.",
                     amount = currency.of(minor)
                 )
             }
             Self::Refunds { currency, over: None } => {
-                deed!("{actor} set the workspace to require no approval for live refunds in {currency}.", currency)
+                audit_msg!("{actor} set the workspace to require no approval for live refunds in {currency}.", currency)
             }
             Self::Destinations { required: true } => {
-                deed!("{actor} set the workspace to require approval for changes to where live money goes.")
+                audit_msg!("{actor} set the workspace to require approval for changes to where live money goes.")
             }
             Self::Destinations { required: false } => {
-                deed!("{actor} set the workspace to require no approval for changes to where live money goes.")
+                audit_msg!("{actor} set the workspace to require no approval for changes to where live money goes.")
             }
         }
     }
@@ -154,7 +154,7 @@ pub fn apply(change: &mut Change, rule: Rule) -> Result<()> {
         Rule::Refunds { currency, over: None } => drop(rules.refunds_over.remove(&currency)),
         Rule::Destinations { required } => rules.covers_destinations = required,
     }
-    diesel::delete(owned!(change, approval_rules)).execute(change.db())?;
+    diesel::delete(scoped!(change, approval_rules)).execute(change.db())?;
     let row = (
         approval_rules::workspace_id.eq(change.workspace.id),
         approval_rules::refunds_over.eq(Json::new(rules.refunds_over)?),
@@ -177,7 +177,7 @@ pub fn part_with_approver(change: &mut Change, former: &Person) -> Result<()> {
     if Rules::of(change)?.is_empty() || memberships::leaders(change)?.len() > 1 {
         return Ok(());
     }
-    let deed = deed!(
+    let deed = audit_msg!(
         "{actor} left the Owner as the only one who can approve, since {name} no longer can.",
         name = former.label()
     );

@@ -14,7 +14,7 @@ use crate::types::i18n::Phrase;
 use crate::types::values::ApprovalId;
 
 /// Each is mailed to everyone who can answer, and a key can ask very fast.
-const MOST_WAITING: u16 = 200;
+const MAX_WAITING: u16 = 200;
 
 pub struct Ask<'a, D> {
     pub kind: Kind,
@@ -29,10 +29,10 @@ pub struct Ask<'a, D> {
 
 pub fn ask<D: Serialize>(change: &mut Change, ask: Ask<D>) -> Result<ApprovalId> {
     close_about(change, ask.kind, ask.about, State::Lapsed, &t!("A newer request replaced it."))?;
-    if waiting(change, Paging::newest(MOST_WAITING))?.rows.len() == usize::from(MOST_WAITING) {
+    if waiting(change, Paging::newest(MAX_WAITING))?.rows.len() == usize::from(MAX_WAITING) {
         return Err(Error::conflict(t!(
             "{most} requests wait for approval already. Have some answered first.",
-            most = MOST_WAITING
+            most = MAX_WAITING
         )));
     }
 
@@ -54,7 +54,7 @@ pub fn ask<D: Serialize>(change: &mut Change, ask: Ask<D>) -> Result<ApprovalId>
     change.audit(Entry::new(
         "approval.requested",
         request.id,
-        deed!("{actor} asked for approval to {summary}.", summary = request.summary),
+        audit_msg!("{actor} asked for approval to {summary}.", summary = request.summary),
     ))?;
     change.schedule_once(&Job::ReviewApprovals, jobs::APPROVALS, request.expires_at())?;
     if request.lapses_at(change)? < request.expires_at() {

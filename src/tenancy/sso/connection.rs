@@ -7,14 +7,14 @@ use serde_json::{Value, json};
 use url::Url;
 
 use super::links::{self, Link};
-use crate::identity::oidc::Party;
-use crate::identity::{Attempt, Confirmed};
+use crate::identity::oidc::RelyingParty;
+use crate::identity::{Confirmed, RequestContext};
 use crate::infra::config::Oidc;
 use crate::infra::db::schema::sso_connections;
 use crate::infra::http_client::{PRIVATE_ADDRESS, is_plainly_private};
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Action, Alert, Change, Scope, View, owned};
+use crate::tenancy::workspaces::{Action, Alert, Change, Scope, View, scoped};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::values::{Json, SsoId, WorkspaceId, text};
 
@@ -53,7 +53,7 @@ pub struct NewConnection<'a> {
 
 impl Connection {
     pub fn of(view: &mut View) -> Result<Option<Self>> {
-        Ok(owned!(view, sso_connections).select(Self::as_select()).first(view.db()).optional()?)
+        Ok(scoped!(view, sso_connections).select(Self::as_select()).first(view.db()).optional()?)
     }
 
     pub fn require(view: &mut View) -> Result<Self> {
@@ -86,7 +86,7 @@ impl Connection {
     }
 
     fn save(&self, change: &mut Change) -> Result<()> {
-        diesel::delete(owned!(change, sso_connections)).execute(change.db())?;
+        diesel::delete(scoped!(change, sso_connections)).execute(change.db())?;
         Ok(diesel::insert_into(sso_connections::table).values(self).execute(change.db()).map(drop)?)
     }
 
@@ -100,14 +100,14 @@ impl Settings {
         host_of(&self.issuer)
     }
 
-    pub(super) fn party(&self, platform: &Platform, workspace: WorkspaceId) -> Result<Party> {
+    pub(super) fn party(&self, platform: &Platform, workspace: WorkspaceId) -> Result<RelyingParty> {
         let oidc = Oidc {
             issuer: IssuerUrl::new(self.issuer.clone()).map_err(Error::internal)?,
             client_id: self.client_id.clone(),
             client_secret: Some(self.client_secret.clone()),
             label: self.host(),
         };
-        Ok(Party::of_merchant(platform, oidc, platform.config.url(&callback_path(workspace))))
+        Ok(RelyingParty::of_merchant(platform, oidc, platform.config.url(&callback_path(workspace))))
     }
 }
 
@@ -123,8 +123,8 @@ pub fn callback_path(workspace: WorkspaceId) -> String {
 
 /// Settings that anyone relies on stay in use until the Owner has signed in with the new ones, so that a mistyped
 /// secret locks nobody out. Returns whether the new ones wait for that.
-pub fn connect(scope: &Scope, attempt: &Attempt, confirmed: &Confirmed, input: &NewConnection) -> Result<bool> {
-    let new = tried_out(scope, attempt, input)?;
+pub fn connect(scope: &Scope, context: &RequestContext, confirmed: &Confirmed, input: &NewConnection) -> Result<bool> {
+    let new = tried_out(scope, context, input)?;
     let is_pending = scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
         let is_relied_on =
             change.workspace.requires_sso || Link::all(change)?.iter().any(|link| link.subject.is_some());
@@ -132,7 +132,7 @@ pub fn connect(scope: &Scope, attempt: &Attempt, confirmed: &Confirmed, input: &
             return put_in_use(change, &new).map(|()| None);
         };
         Connection { sealed_pending: Some(change.platform.key.encrypt(&new)?), ..current }.save(change)?;
-        let deed = deed!(
+        let deed = audit_msg!(
             "{actor} saved new settings for single sign-on through {host}, which are not in use yet.",
             host = new.host()
         );
@@ -161,12 +161,12 @@ pub(super) fn put_in_use(change: &mut Change, settings: &Settings) -> Result<()>
         // With the same id, a member who is at the provider just now can still finish.
         Connection { id: same.id, hosted_domain: same.hosted_domain, is_domain_known: same.is_domain_known, ..new }
             .save(change)?;
-        let deed = deed!("{actor} changed the client secret for single sign-on.");
+        let deed = audit_msg!("{actor} changed the client secret for single sign-on.");
         return change.audit(Entry::new("sso.secret_changed", change.workspace.id, deed));
     }
     links::untie_all(change)?;
     new.save(change)?;
-    let deed = deed!("{actor} connected {host} for single sign-on.", host = new.host());
+    let deed = audit_msg!("{actor} connected {host} for single sign-on.", host = new.host());
     change
         .audit(Entry::new("sso.connected", change.workspace.id, deed.clone()).before(before).after(new.described()))?;
     if !change.workspace.requires_sso {
@@ -185,7 +185,7 @@ pub(super) fn discard_pending(change: &mut Change) -> Result<()> {
         return Ok(());
     };
     Connection { sealed_pending: None, ..connection }.save(change)?;
-    let deed = deed!("{actor} discarded the new settings for single sign-on.");
+    let deed = audit_msg!("{actor} discarded the new settings for single sign-on.");
     change.audit(Entry::new("sso.change_discarded", change.workspace.id, deed))
 }
 
@@ -196,18 +196,18 @@ pub fn disconnect(scope: &Scope, confirmed: &Confirmed) -> Result<()> {
             return Err(Error::conflict(t!("Stop requiring single sign-on first, or nobody could get in.")));
         }
         links::forget_all(change)?;
-        diesel::delete(owned!(change, sso_connections)).execute(change.db())?;
+        diesel::delete(scoped!(change, sso_connections)).execute(change.db())?;
         let entry = Entry::new(
             "sso.disconnected",
             change.workspace.id,
-            deed!("{actor} disconnected {host}.", host = old.host()),
+            audit_msg!("{actor} disconnected {host}.", host = old.host()),
         );
         change.audit(entry.before(old.described()))
     })
 }
 
 /// An issuer must match its provider's to the letter, and people add or drop the last slash.
-fn tried_out(scope: &Scope, attempt: &Attempt, input: &NewConnection) -> Result<Settings> {
+fn tried_out(scope: &Scope, context: &RequestContext, input: &NewConnection) -> Result<Settings> {
     let platform = scope.platform();
     scope.require(Action::ManageSecurity)?;
     parse_fields! {
@@ -223,7 +223,7 @@ fn tried_out(scope: &Scope, attempt: &Attempt, input: &NewConnection) -> Result<
             client_id: client_id.clone(),
             client_secret: client_secret.clone(),
         };
-        match settings.party(platform, scope.workspace().id)?.try_out(attempt) {
+        match settings.party(platform, scope.workspace().id)?.try_out(context) {
             Err(Error::Unavailable(_)) => {}
             answered => return answered.map(|()| settings),
         }

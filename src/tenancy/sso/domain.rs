@@ -7,7 +7,7 @@ use super::Connection;
 use super::links::Link;
 use crate::infra::db::schema::sso_passes;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Change, Role, owned};
+use crate::tenancy::workspaces::{Change, Role, scoped};
 use crate::types::error::{Error, Result};
 
 /// `domain` is the `hd` claim of the member who has just signed in at the provider.
@@ -43,7 +43,7 @@ pub(super) fn check(change: &mut Change, domain: Option<&str>, is_google: bool) 
 fn learn(change: &mut Change, connection: Connection, domain: &str) -> Result<()> {
     let (owner, _) = change.actor.as_member()?;
     connection.keep_domain(change, Some(domain.into()))?;
-    diesel::delete(owned!(change, sso_passes).filter(sso_passes::user_id.ne(owner))).execute(change.db())?;
-    let deed = deed!("{actor} limited single sign-on to accounts at {domain}.", domain);
+    diesel::delete(scoped!(change, sso_passes).filter(sso_passes::user_id.ne(owner))).execute(change.db())?;
+    let deed = audit_msg!("{actor} limited single sign-on to accounts at {domain}.", domain);
     change.audit(Entry::new("sso.domain_set", change.workspace.id, deed))
 }

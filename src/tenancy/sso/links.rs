@@ -6,7 +6,7 @@ use crate::identity::Confirmed;
 use crate::infra::db::schema::{sso_links, sso_passes};
 use crate::tenancy::team::members::{self, Member};
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Action, Alert, Change, Role, Scope, View, owned};
+use crate::tenancy::workspaces::{Action, Alert, Change, Role, Scope, View, scoped};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::values::{UserId, text_enum};
 
@@ -28,16 +28,16 @@ pub struct Link {
 
 impl Link {
     pub fn of(view: &mut View, user: UserId) -> Result<Self> {
-        let theirs = owned!(view, sso_links).filter(sso_links::user_id.eq(user)).select(Self::as_select());
+        let theirs = scoped!(view, sso_links).filter(sso_links::user_id.eq(user)).select(Self::as_select());
         Ok(theirs.first(view.db()).optional()?.unwrap_or(Self { user_id: user, subject: None, is_exempt: false }))
     }
 
     pub fn all(view: &mut View) -> Result<Vec<Self>> {
-        Ok(owned!(view, sso_links).select(Self::as_select()).load(view.db())?)
+        Ok(scoped!(view, sso_links).select(Self::as_select()).load(view.db())?)
     }
 
     fn save(&self, change: &mut Change) -> Result<()> {
-        diesel::delete(owned!(change, sso_links).filter(sso_links::user_id.eq(self.user_id))).execute(change.db())?;
+        diesel::delete(scoped!(change, sso_links).filter(sso_links::user_id.eq(self.user_id))).execute(change.db())?;
         let row = (sso_links::workspace_id.eq(change.workspace.id), self);
         Ok(diesel::insert_into(sso_links::table).values(row).execute(change.db()).map(drop)?)
     }
@@ -46,7 +46,7 @@ impl Link {
 /// One subject to one membership, from the first pass on. Returns whether this was the first.
 pub(super) fn tie(change: &mut Change, user: UserId, subject: &str) -> Result<bool> {
     let link = Link::of(change, user)?;
-    let holders = owned!(change, sso_links).filter(sso_links::subject.eq(subject)).count();
+    let holders = scoped!(change, sso_links).filter(sso_links::subject.eq(subject)).count();
     let advice = t!("Sign in at the provider as yourself, or ask the Owner to have it forgotten.");
     match link.subject.as_deref() {
         Some(tied) if tied == subject => Ok(false),
@@ -69,19 +69,22 @@ pub fn change(scope: &Scope, confirmed: &Confirmed, user_id: &str, step: &str) -
             }
             Step::Exempt if !link.is_exempt => (
                 "sso.exempted",
-                deed!("{actor} exempted {name} from single sign-on.", name = person.label()),
+                audit_msg!("{actor} exempted {name} from single sign-on.", name = person.label()),
                 Link { is_exempt: true, ..link },
             ),
             Step::Include if link.is_exempt => (
                 "sso.exemption_ended",
-                deed!("{actor} ended the exemption of {name} from single sign-on.", name = person.label()),
+                audit_msg!("{actor} ended the exemption of {name} from single sign-on.", name = person.label()),
                 Link { is_exempt: false, ..link },
             ),
             Step::Untie if link.subject.is_some() => {
                 end_passes(change, user_id)?;
                 (
                     "sso.untied",
-                    deed!("{actor} had single sign-on forget who {name} is at the provider.", name = person.label()),
+                    audit_msg!(
+                        "{actor} had single sign-on forget who {name} is at the provider.",
+                        name = person.label()
+                    ),
                     Link { subject: None, ..link },
                 )
             }
@@ -113,28 +116,28 @@ pub(super) fn include_owner(change: &mut Change) -> Result<()> {
     change.audit(Entry::new(
         "sso.exemption_ended",
         owner,
-        deed!("{actor} ended their own exemption from single sign-on."),
+        audit_msg!("{actor} ended their own exemption from single sign-on."),
     ))
 }
 
 /// For a departure. Someone who comes back is not exempt, and passes as if for the first time.
 pub fn forget(change: &mut Change, user: UserId) -> Result<()> {
-    diesel::delete(owned!(change, sso_links).filter(sso_links::user_id.eq(user))).execute(change.db())?;
+    diesel::delete(scoped!(change, sso_links).filter(sso_links::user_id.eq(user))).execute(change.db())?;
     end_passes(change, user)
 }
 
 pub(super) fn untie_all(change: &mut Change) -> Result<()> {
-    diesel::update(owned!(change, sso_links)).set(sso_links::subject.eq(None::<String>)).execute(change.db())?;
-    Ok(diesel::delete(owned!(change, sso_passes)).execute(change.db()).map(drop)?)
+    diesel::update(scoped!(change, sso_links)).set(sso_links::subject.eq(None::<String>)).execute(change.db())?;
+    Ok(diesel::delete(scoped!(change, sso_passes)).execute(change.db()).map(drop)?)
 }
 
 pub(super) fn forget_all(change: &mut Change) -> Result<()> {
-    diesel::delete(owned!(change, sso_links)).execute(change.db())?;
+    diesel::delete(scoped!(change, sso_links)).execute(change.db())?;
     untie_all(change)
 }
 
 fn end_passes(change: &mut Change, user: UserId) -> Result<()> {
-    Ok(diesel::delete(owned!(change, sso_passes).filter(sso_passes::user_id.eq(user)))
+    Ok(diesel::delete(scoped!(change, sso_passes).filter(sso_passes::user_id.eq(user)))
         .execute(change.db())
         .map(drop)?)
 }

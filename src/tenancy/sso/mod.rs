@@ -9,4 +9,4 @@ mod sign_in;
 
 pub use connection::{Connection, NewConnection, Settings, callback_path, connect, discard, disconnect};
 pub use requirement::{follow_new_owner, lacks_codes, lift, make_optional, renew_codes, require};
-pub use sign_in::{PASS_LIFETIME, Sending, has_passed_provider, pass, pass_by_code, send, settings_for};
+pub use sign_in::{PASS_LIFETIME, PendingSso, has_passed_provider, pass, pass_by_code, send, settings_for};

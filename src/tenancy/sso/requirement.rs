@@ -20,7 +20,7 @@ pub fn require(scope: &Scope, confirmed: &Confirmed) -> Result<Vec<String>> {
             return Err(Error::conflict(t!("Pass the provider yourself first, to show that it works.")));
         }
         change.workspace.requires_sso = true;
-        let deed = deed!("{actor} made single sign-on through {host} required.", host = connection.host());
+        let deed = audit_msg!("{actor} made single sign-on through {host} required.", host = connection.host());
         change.audit(Entry::new("sso.required", change.workspace.id, deed))?;
         new_codes(change, connection)
     })
@@ -36,10 +36,10 @@ pub fn lift(change: &mut Change, reason: Option<String>) -> Result<()> {
         return Err(Error::conflict(t!("Single sign-on is not required here.")));
     }
     Connection::require(change)?.keep_codes(change, Vec::new())?;
-    let deed = deed!("{actor} stopped requiring single sign-on.");
+    let deed = audit_msg!("{actor} stopped requiring single sign-on.");
     let in_full = reason
         .as_ref()
-        .map_or(deed.clone(), |reason| deed!("{actor} stopped requiring single sign-on: {reason}.", reason));
+        .map_or(deed.clone(), |reason| audit_msg!("{actor} stopped requiring single sign-on: {reason}.", reason));
     change.audit(Entry::new("sso.made_optional", change.workspace.id, in_full))?;
     change.alert(Alert {
         subject: t!("{workspace} no longer requires single sign-on", workspace = change.workspace.name),
@@ -57,7 +57,7 @@ pub fn renew_codes(scope: &Scope, confirmed: &Confirmed) -> Result<Vec<String>> 
         change.audit(Entry::new(
             "sso.codes_renewed",
             change.workspace.id,
-            deed!("{actor} made new recovery codes for single sign-on."),
+            audit_msg!("{actor} made new recovery codes for single sign-on."),
         ))?;
         new_codes(change, connection)
     })
@@ -70,7 +70,7 @@ pub fn follow_new_owner(change: &mut Change) -> Result<()> {
         return Ok(());
     };
     connection.keep_codes(change, Vec::new())?;
-    let deed = deed!("{actor} caused the former Owner's recovery codes for single sign-on to lapse.");
+    let deed = audit_msg!("{actor} caused the former Owner's recovery codes for single sign-on to lapse.");
     change.audit(Entry::new("sso.codes_lapsed", change.workspace.id, deed))
 }
 

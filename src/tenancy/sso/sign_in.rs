@@ -6,13 +6,13 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::{Connection, Settings, connection, domain, links};
-use crate::identity::Attempt;
-use crate::identity::oidc::{self, Callback, Trip};
+use crate::identity::RequestContext;
+use crate::identity::oidc::{self, AuthState, Callback};
 use crate::identity::second_factor::recovery_codes;
 use crate::identity::throttle::Throttle;
 use crate::infra::db::schema::sso_passes;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Actor, Alert, Change, Entrance, Role, View, gate, owned};
+use crate::tenancy::workspaces::{Actor, Alert, Change, Role, SsoScope, View, gate, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::values::{SignInId, SsoId, Term, UserId};
 
@@ -23,7 +23,7 @@ const CODES: Throttle = Throttle::new("tries of a recovery code", 10, TimeDelta:
 
 /// Which sign-in was sent to which provider.
 #[derive(Serialize, Deserialize)]
-pub struct Sending {
+pub struct PendingSso {
     connection: SsoId,
     sign_in: SignInId,
 }
@@ -43,23 +43,29 @@ pub fn settings_for(view: &mut View, actor: &Actor) -> Result<Option<Settings>> 
 
 /// Returns where to send the browser, and what it must hold on to.
 pub fn send(
-    entrance: &Entrance,
-    attempt: &Attempt,
+    entrance: &SsoScope,
+    context: &RequestContext,
     sign_in: SignInId,
     afresh: bool,
-) -> Result<(String, Trip, Sending)> {
+) -> Result<(String, AuthState, PendingSso)> {
     let none = || Error::conflict(t!("This workspace has no identity provider connected."));
     let settings = entrance.look(settings_for)?.ok_or_else(none)?;
-    let (url, trip) = oidc::depart(attempt, &settings.party(&attempt.platform, entrance.workspace_id())?, afresh)?;
-    Ok((url, trip, Sending { connection: settings.id, sign_in }))
+    let (url, trip) = oidc::depart(context, &settings.party(&context.platform, entrance.workspace_id())?, afresh)?;
+    Ok((url, trip, PendingSso { connection: settings.id, sign_in }))
 }
 
-pub fn pass(entrance: &Entrance, attempt: &Attempt, sending: &Sending, trip: Trip, callback: &Callback) -> Result<()> {
+pub fn pass(
+    entrance: &SsoScope,
+    context: &RequestContext,
+    sending: &PendingSso,
+    trip: AuthState,
+    callback: &Callback,
+) -> Result<()> {
     let outdated = || Error::Forbidden(t!("Your sign-in or the provider changed in the meantime. Please start again."));
     let is_same = |settings: &Settings| settings.id == sending.connection;
     let settings = entrance.look(settings_for)?.filter(is_same).ok_or_else(outdated)?;
-    let party = settings.party(&attempt.platform, entrance.workspace_id())?;
-    let subject = oidc::subject_from(attempt, &party, trip, callback)?;
+    let party = settings.party(&context.platform, entrance.workspace_id())?;
+    let subject = oidc::subject_from(context, &party, trip, callback)?;
     entrance.write(|change| {
         let (user, sign_in) = at_the_gate(change)?;
         let actor = change.actor.clone();
@@ -74,17 +80,17 @@ pub fn pass(entrance: &Entrance, attempt: &Attempt, sending: &Sending, trip: Tri
             let entry = Entry::new(
                 "sso.tied",
                 user,
-                deed!("{actor} was tied to their identity at {host}.", host = settings.host()),
+                audit_msg!("{actor} was tied to their identity at {host}.", host = settings.host()),
             );
             change.audit(entry.after(json!({ "subject": subject.id })))?;
         }
         admit(change, false)?;
-        change.audit(Entry::new("sso.passed", user, deed!("{actor} passed single sign-on.")))
+        change.audit(Entry::new("sso.passed", user, audit_msg!("{actor} passed single sign-on.")))
     })
 }
 
 /// For the Owner, on the day that the provider breaks.
-pub fn pass_by_code(entrance: &Entrance, code: &str) -> Result<()> {
+pub fn pass_by_code(entrance: &SsoScope, code: &str) -> Result<()> {
     entrance.write(|change| {
         let ((user, role), connection) = (change.actor.as_member()?, Connection::require(change)?);
         if role != Role::Owner {
@@ -97,7 +103,7 @@ pub fn pass_by_code(entrance: &Entrance, code: &str) -> Result<()> {
             return Err(Error::invalid("code", t!("That is not an unused recovery code of this workspace.")));
         }
         guess.give_back(&change.platform)?;
-        let deed = deed!(
+        let deed = audit_msg!(
             "{actor} used a recovery code in place of single sign-on, which leaves {count} code."
                 / "{actor} used a recovery code in place of single sign-on, which leaves {count} codes.",
             count = left.len()
@@ -112,7 +118,8 @@ pub fn pass_by_code(entrance: &Entrance, code: &str) -> Result<()> {
 
 /// A recovery code does not show that the provider works.
 pub fn has_passed_provider(view: &mut View, user: UserId, sign_in: SignInId) -> Result<bool> {
-    let pass = owned!(view, sso_passes).filter(sso_passes::user_id.eq(user)).filter(sso_passes::sign_in_id.eq(sign_in));
+    let pass =
+        scoped!(view, sso_passes).filter(sso_passes::user_id.eq(user)).filter(sso_passes::sign_in_id.eq(sign_in));
     let current = pass.filter(sso_passes::expires_at.gt(view.now)).filter(sso_passes::is_by_code.eq(false));
     Ok(current.count().get_result::<i64>(view.db())? > 0)
 }
@@ -126,7 +133,7 @@ pub(super) fn at_the_gate(change: &Change) -> Result<(UserId, SignInId)> {
 
 fn admit(change: &mut Change, is_by_code: bool) -> Result<()> {
     let (user, sign_in) = at_the_gate(change)?;
-    let theirs = owned!(change, sso_passes).filter(sso_passes::user_id.eq(user));
+    let theirs = scoped!(change, sso_passes).filter(sso_passes::user_id.eq(user));
     let spent = theirs.filter(sso_passes::sign_in_id.eq(sign_in).or(sso_passes::expires_at.le(change.now)));
     diesel::delete(spent).execute(change.db())?;
     let row = (

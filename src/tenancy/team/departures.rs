@@ -4,25 +4,25 @@ use diesel::prelude::*;
 
 use crate::infra::db::schema::{departures, memberships};
 use crate::tenancy::workspaces::memberships::Seat;
-use crate::tenancy::workspaces::{Change, View, owned};
+use crate::tenancy::workspaces::{Change, View, scoped};
 use crate::types::error::Result;
-use crate::types::values::{Instant, LastDay, UserId};
+use crate::types::values::{LastDay, Timestamp, UserId};
 
-pub fn last_of(view: &mut View, user: UserId) -> Result<Option<Instant>> {
-    let theirs = owned!(view, departures).filter(departures::user_id.eq(user));
+pub fn last_of(view: &mut View, user: UserId) -> Result<Option<Timestamp>> {
+    let theirs = scoped!(view, departures).filter(departures::user_id.eq(user));
     Ok(theirs.select(departures::departed_at).first(view.db()).optional()?)
 }
 
 pub fn last_day_of(view: &mut View, user: UserId) -> Result<Option<LastDay>> {
-    let theirs = owned!(view, departures).filter(departures::user_id.eq(user));
+    let theirs = scoped!(view, departures).filter(departures::user_id.eq(user));
     Ok(theirs.select(departures::last_day).first(view.db()).optional()?.flatten())
 }
 
 /// Ends the membership alone. `lifecycle::departure` does all the rest, and is the only caller.
-pub fn record(change: &mut Change, user: UserId, at: Instant) -> Result<()> {
+pub fn record(change: &mut Change, user: UserId, at: Timestamp) -> Result<()> {
     let last_day = Seat::stored(change, user)?.and_then(|seat| seat.last_day);
-    diesel::delete(owned!(change, memberships).filter(memberships::user_id.eq(user))).execute(change.db())?;
-    diesel::delete(owned!(change, departures).filter(departures::user_id.eq(user))).execute(change.db())?;
+    diesel::delete(scoped!(change, memberships).filter(memberships::user_id.eq(user))).execute(change.db())?;
+    diesel::delete(scoped!(change, departures).filter(departures::user_id.eq(user))).execute(change.db())?;
     let row = (
         departures::workspace_id.eq(change.workspace.id),
         departures::user_id.eq(user),

@@ -31,7 +31,7 @@ pub fn give_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()> 
     for &(Member { person, seat }, role) in roles.iter().filter(|(member, role)| member.seat.role != *role) {
         let before = Access::of(seat);
         granter.check(Some(before), Access { role, ..before }).map_err(|why| Error::invalid("role", why.message()))?;
-        let deed = deed!(
+        let deed = audit_msg!(
             "{actor} changed the role of {name} from {old} to {new}.",
             name = person.name,
             old = seat.role.label(),
@@ -60,12 +60,12 @@ pub fn give_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()> 
         [] => return Ok(()),
         [one] => (
             t!("{name} is now an Admin of {workspace}", name = one.name, workspace),
-            deed!("{actor} made {name} an Admin.", name = one.label()),
+            audit_msg!("{actor} made {name} an Admin.", name = one.label()),
             format!("/team/members/{}", one.id),
         ),
         _ => (
             t!("{workspace} has {number} new Admins", workspace, number = admins.len()),
-            deed!("{actor} made {number} members Admins.", number = admins.len()),
+            audit_msg!("{actor} made {number} members Admins.", number = admins.len()),
             "/team?role=admin".into(),
         ),
     };
@@ -81,8 +81,8 @@ pub fn set_last_day(scope: &Scope, user: UserId, access_until: &str) -> Result<(
         let granted = Granter::acting(change)?.check(Some(access), Access { last_day: access_until, ..access });
         granted.map_err(|why| Error::invalid("access_until", why.message()))?;
         let deed = match access_until {
-            Some(day) => deed!("{actor} gave {name} access until {day}.", name = person.name, day = day.label()),
-            None => deed!("{actor} took away the end date of {name}.", name = person.name),
+            Some(day) => audit_msg!("{actor} gave {name} access until {day}.", name = person.name, day = day.label()),
+            None => audit_msg!("{actor} took away the end date of {name}.", name = person.name),
         };
         let [before, after] = [seat.last_day, access_until].map(|day| json!({ "access_until": day }));
         if change.audit_edit(Entry::new("member.access_changed", user, deed), before, after)? {

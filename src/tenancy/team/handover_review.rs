@@ -4,9 +4,9 @@ use diesel::prelude::*;
 
 use crate::infra::db::schema::handover_reviews as table;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Action, Change, Scope, View, owned};
+use crate::tenancy::workspaces::{Action, Change, Scope, View, scoped};
 use crate::types::error::{Result, parse_fields};
-use crate::types::values::{Instant, UserId, text_enum};
+use crate::types::values::{Timestamp, UserId, text_enum};
 
 text_enum! {
     pub enum Item {
@@ -24,17 +24,17 @@ pub struct Review {
     pub item: Item,
     /// Only for [`Item::FormerOwner`].
     pub former_owner_id: Option<UserId>,
-    pub handed_over_at: Instant,
+    pub handed_over_at: Timestamp,
 }
 
 pub fn list(view: &mut View) -> Result<Vec<Review>> {
-    let mut reviews = owned!(view, table).select(Review::as_select()).load(view.db())?;
+    let mut reviews = scoped!(view, table).select(Review::as_select()).load(view.db())?;
     reviews.sort_by_key(|review| review.item);
     Ok(reviews)
 }
 
 pub(super) fn begin(change: &mut Change, former_owner: UserId) -> Result<()> {
-    diesel::delete(owned!(change, table)).execute(change.db())?;
+    diesel::delete(scoped!(change, table)).execute(change.db())?;
     for &item in Item::ALL {
         let former_owner_id = (item == Item::FormerOwner).then_some(former_owner);
         let review = Review { item, former_owner_id, handed_over_at: change.now };
@@ -51,17 +51,17 @@ pub fn mark_reviewed(scope: &Scope, item: &str) -> Result<()> {
         if !finish(change, item)? {
             return Ok(());
         }
-        let deed = deed!("{actor} marked this as reviewed after becoming the Owner: {item}.", item = item.label());
+        let deed = audit_msg!("{actor} marked this as reviewed after becoming the Owner: {item}.", item = item.label());
         change.audit(Entry::new("ownership.reviewed", change.workspace.id, deed))
     })
 }
 
 /// Returns whether it was still to be reviewed.
 pub fn finish(change: &mut Change, item: Item) -> Result<bool> {
-    Ok(diesel::delete(owned!(change, table).filter(table::item.eq(item))).execute(change.db())? > 0)
+    Ok(diesel::delete(scoped!(change, table).filter(table::item.eq(item))).execute(change.db())? > 0)
 }
 
 /// For a departure.
 pub fn forget_former_owner(change: &mut Change, user: UserId) -> Result<()> {
-    Ok(diesel::delete(owned!(change, table).filter(table::former_owner_id.eq(user))).execute(change.db()).map(drop)?)
+    Ok(diesel::delete(scoped!(change, table).filter(table::former_owner_id.eq(user))).execute(change.db()).map(drop)?)
 }

@@ -5,12 +5,12 @@ use diesel::prelude::*;
 use crate::identity::users::{self, Person};
 use crate::infra::db::schema::memberships;
 use crate::tenancy::workspaces::memberships::{Seat, owner_id};
-use crate::tenancy::workspaces::{Role, View, owned};
+use crate::tenancy::workspaces::{Role, View, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::UserId;
 
-const MOST_MEMBERS: u32 = 1000;
+const MAX_MEMBERS: u32 = 1000;
 pub const MEMBERS_A_PAGE: usize = 50;
 
 pub struct Member {
@@ -91,8 +91,8 @@ pub fn owner(view: &mut View) -> Result<Person> {
 }
 
 pub(super) fn require_room(view: &mut View) -> Result<()> {
-    if owned!(view, memberships).count().get_result::<i64>(view.db())? >= MOST_MEMBERS.into() {
-        let most = Phrase::grouped(MOST_MEMBERS);
+    if scoped!(view, memberships).count().get_result::<i64>(view.db())? >= MAX_MEMBERS.into() {
+        let most = Phrase::grouped(MAX_MEMBERS);
         return Err(Error::conflict(t!("This workspace has {most} members, which is the most it can have.", most)));
     }
     Ok(())

@@ -4,7 +4,7 @@ use crate::identity::users::Person;
 use crate::infra::mail::Letter;
 use crate::tenancy::workspaces::{Change, Role};
 use crate::types::i18n::Phrase;
-use crate::types::values::{Instant, LastDay};
+use crate::types::values::{LastDay, Timestamp};
 
 pub fn invitation(
     change: &Change,
@@ -12,7 +12,7 @@ pub fn invitation(
     role: Role,
     last_day: Option<LastDay>,
     token: &str,
-    expires_at: Instant,
+    expires_at: Timestamp,
 ) -> Letter {
     let workspace = &change.workspace.name;
     let letter = Letter::new(t!("{inviter} invited you to {workspace} on Plugipay", inviter, workspace))
@@ -30,7 +30,7 @@ pub fn invitation(
         .footnote(t!("If you did not expect this invitation, you can ignore it."))
 }
 
-pub fn transfer_offered(change: &Change, expires_at: Instant) -> Letter {
+pub fn transfer_offered(change: &Change, expires_at: Timestamp) -> Letter {
     let (owner, workspace) = (change.actor.name(), &change.workspace.name);
     Letter::new(t!("{owner} wants to transfer {workspace} to you", owner, workspace))
         .say(t!(

@@ -41,7 +41,7 @@ fn allows(change: &mut Change, about: &str, to: &Recipient, letter: &Letter) -> 
     match spend(change, &to.email) {
         Err(Error::Throttled { retry_after_seconds, .. }) => {
             change.workspace.test_mail_resumes_at = Some(change.now + TimeDelta::seconds(retry_after_seconds));
-            let deed = deed!(
+            let deed = audit_msg!(
                 "{actor} reached the day's limit of test emails, so “{subject}” was not sent to {email}.",
                 subject = letter.subject(),
                 email = to.email

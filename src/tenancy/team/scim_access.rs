@@ -8,16 +8,17 @@ use serde_json::Value;
 use super::departures;
 use crate::infra::db::schema::{audit_entries, scim_members, scim_tokens, scim_users};
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Alert, Change, ScimToken, View, owned};
+use crate::tenancy::workspaces::{Alert, Change, ScimToken, View, scoped};
 use crate::types::error::Result;
-use crate::types::i18n::Deed;
+use crate::types::i18n::AuditMessage;
 use crate::types::values::{Email, LastDay, ScimUserId, UserId};
 
 const RECORD_DELETED: &str = "scim_user.deleted";
 
 /// From now on the record follows the membership, whatever becomes of the address.
 pub(super) fn bind(change: &mut Change, invited: &Email, user: UserId) -> Result<()> {
-    let record = owned!(change, scim_users).filter(scim_users::email.eq(invited)).filter(scim_users::user_id.is_null());
+    let record =
+        scoped!(change, scim_users).filter(scim_users::email.eq(invited)).filter(scim_users::user_id.is_null());
     let joined = (
         scim_users::user_id.eq(user),
         scim_users::awaits_invitation.eq(false),
@@ -28,7 +29,7 @@ pub(super) fn bind(change: &mut Change, invited: &Email, user: UserId) -> Result
 
 /// For a departure. The record stays, inactive, for the provider to find, unless the account was deleted.
 pub fn part_with(change: &mut Change, user: UserId, is_deleted: bool) -> Result<()> {
-    let record = owned!(change, scim_users).filter(scim_users::user_id.eq(user));
+    let record = scoped!(change, scim_users).filter(scim_users::user_id.eq(user));
     if !is_deleted {
         let inactive = (
             scim_users::user_id.eq(None::<UserId>),
@@ -38,20 +39,25 @@ pub fn part_with(change: &mut Change, user: UserId, is_deleted: bool) -> Result<
         );
         diesel::update(record).set(inactive).execute(change.db())?;
     } else if let Some(id) = record.select(scim_users::id).first(change.db()).optional()? {
-        delete_record(change, id, deed!("{actor} took a deleted account off the people that SCIM manages."), None)?;
+        delete_record(
+            change,
+            id,
+            audit_msg!("{actor} took a deleted account off the people that SCIM manages."),
+            None,
+        )?;
     }
     end_if_made_by(change, user)
 }
 
-pub fn delete_record(change: &mut Change, id: ScimUserId, deed: Deed, before: Option<Value>) -> Result<()> {
-    diesel::delete(owned!(change, scim_members).filter(scim_members::scim_user_id.eq(id))).execute(change.db())?;
-    diesel::delete(owned!(change, scim_users).filter(scim_users::id.eq(id))).execute(change.db())?;
+pub fn delete_record(change: &mut Change, id: ScimUserId, deed: AuditMessage, before: Option<Value>) -> Result<()> {
+    diesel::delete(scoped!(change, scim_members).filter(scim_members::scim_user_id.eq(id))).execute(change.db())?;
+    diesel::delete(scoped!(change, scim_users).filter(scim_users::id.eq(id))).execute(change.db())?;
     change.audit(before.into_iter().fold(Entry::new(RECORD_DELETED, id, deed), Entry::before))
 }
 
 /// Those of the ids whose record was here once. The audit log is all that is left of them.
 pub fn deleted_among(view: &mut View, ids: &[ScimUserId]) -> Result<BTreeSet<ScimUserId>> {
-    let theirs = owned!(view, audit_entries).filter(audit_entries::target_id.eq_any(ids));
+    let theirs = scoped!(view, audit_entries).filter(audit_entries::target_id.eq_any(ids));
     let deleted = theirs.filter(audit_entries::action.eq(RECORD_DELETED)).select(audit_entries::target_id);
     Ok(deleted.load(view.db())?.into_iter().collect())
 }
@@ -61,20 +67,20 @@ pub(super) fn end_if_made_by(change: &mut Change, user: UserId) -> Result<()> {
     if ScimToken::stored(change)?.is_none_or(|token| token.maker_id != user) {
         return Ok(());
     }
-    end(change, deed!("{actor} revoked the SCIM token, as whoever made it can no longer invite people."))?;
+    end(change, audit_msg!("{actor} revoked the SCIM token, as whoever made it can no longer invite people."))?;
     change.alert(Alert {
         subject: t!("SCIM has stopped in {workspace}", workspace = change.workspace.name),
-        deed: deed!("{actor} caused the SCIM token to be revoked, as whoever made it can no longer invite people. Until the Owner makes a new one, your identity provider adds and removes nobody."),
+        deed: audit_msg!("{actor} caused the SCIM token to be revoked, as whoever made it can no longer invite people. Until the Owner makes a new one, your identity provider adds and removes nobody."),
         facts: Vec::new(),
         page: "/settings/security".into(),
     })
 }
 
 /// Returns whether there was a token.
-pub fn end(change: &mut Change, deed: Deed) -> Result<bool> {
+pub fn end(change: &mut Change, deed: AuditMessage) -> Result<bool> {
     let Some(token) = ScimToken::stored(change)? else { return Ok(false) };
-    diesel::delete(owned!(change, scim_tokens)).execute(change.db())?;
-    let waiting = owned!(change, scim_users).filter(scim_users::awaits_invitation);
+    diesel::delete(scoped!(change, scim_tokens)).execute(change.db())?;
+    let waiting = scoped!(change, scim_users).filter(scim_users::awaits_invitation);
     diesel::update(waiting).set(scim_users::awaits_invitation.eq(false)).execute(change.db())?;
     change.audit(Entry::new("scim_token.revoked", token.id, deed)).map(|()| true)
 }

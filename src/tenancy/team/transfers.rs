@@ -13,7 +13,7 @@ use crate::tenancy::workspaces::memberships::{self, Seat};
 use crate::tenancy::workspaces::{Action, Alert, Change, Role, Scope, Transfer, Withdrawal};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Phrase;
-use crate::types::values::{Instant, Term, UserId, hash_token};
+use crate::types::values::{Term, Timestamp, UserId, hash_token};
 
 pub const LIFETIME: Term = Term::days(7);
 
@@ -50,7 +50,7 @@ pub fn start(scope: &Scope, confirmed: &Confirmed, user_id: &str) -> Result<Stri
         let entry = Entry::new(
             "transfer.started",
             user_id,
-            deed!("{actor} offered ownership to {name}.", name = recipient.name),
+            audit_msg!("{actor} offered ownership to {name}.", name = recipient.name),
         );
         change.audit(entry.after(json!({ "expires_at": transfer.expires_at })))?;
         let mail = Job::SendAwaitedMail {
@@ -78,7 +78,7 @@ pub fn accept(change: &mut Change, shown: &str) -> Result<()> {
     close(change, transfer)?;
     let alert = Alert {
         subject: t!("{name} now owns {workspace}", name = new.person.name, workspace = change.workspace.name),
-        deed: deed!(
+        deed: audit_msg!(
             "{actor} accepted the transfer and is now the Owner and billing contact. {name} stays on as an Admin.",
             name = former.name
         ),
@@ -89,9 +89,9 @@ pub fn accept(change: &mut Change, shown: &str) -> Result<()> {
         Entry::new(
             "ownership.relinquished",
             former.id,
-            deed!("{actor} took over from {name}, who is now an Admin.", name = former.name),
+            audit_msg!("{actor} took over from {name}, who is now an Admin.", name = former.name),
         ),
-        Entry::new("ownership.accepted", user, deed!("{actor} became the Owner and billing contact.")),
+        Entry::new("ownership.accepted", user, audit_msg!("{actor} became the Owner and billing contact.")),
     ];
     hand_over(change, &new, entries, alert)
 }
@@ -147,7 +147,7 @@ pub fn schedule_expiry(change: &mut Change) -> Result<()> {
 }
 
 /// Returns when to look again, if the offer is still open.
-pub fn expire(scope: &Scope) -> Result<Option<Instant>> {
+pub fn expire(scope: &Scope) -> Result<Option<Timestamp>> {
     scope.write(Action::RunJob, |change| match change.workspace.stored_transfer() {
         None => Ok(None),
         Some(transfer) if change.trusted_now() < transfer.expires_at => Ok(Some(transfer.expires_at)),
@@ -165,25 +165,25 @@ fn end(change: &mut Change, transfer: Transfer, ending: Ending) -> Result<()> {
     let (action, deed, subject, cause) = match ending {
         Ending::Declined => (
             "transfer.declined",
-            deed!("{actor} declined the offer of ownership."),
+            audit_msg!("{actor} declined the offer of ownership."),
             t!("The transfer of {workspace} was declined", workspace),
             t!("{name} declined it.", name),
         ),
         Ending::Cancelled => (
             "transfer.cancelled",
-            deed!("{actor} cancelled the transfer to {name}.", name),
+            audit_msg!("{actor} cancelled the transfer to {name}.", name),
             t!("The transfer of {workspace} was cancelled", workspace),
             t!("{name} cancelled it.", name = owner.name),
         ),
         Ending::Expired => (
             "transfer.expired",
-            deed!("{actor} recorded that the transfer to {name} expired unanswered.", name),
+            audit_msg!("{actor} recorded that the transfer to {name} expired unanswered.", name),
             t!("The transfer of {workspace} has expired", workspace),
             t!("It was not accepted by {time}.", time = change.workspace.timezone.date_time_here(transfer.expires_at)),
         ),
         Ending::Lapsed(cause) => (
             "transfer.lapsed",
-            deed!("{actor} caused the transfer to {name} to lapse.", name),
+            audit_msg!("{actor} caused the transfer to {name} to lapse.", name),
             t!("The transfer of {workspace} has lapsed", workspace),
             cause,
         ),

@@ -7,13 +7,13 @@ use crate::identity::users;
 use crate::infra::db::schema::api_keys;
 use crate::infra::mail::Letter;
 use crate::types::error::Result;
-use crate::types::i18n::{Deed, Phrase};
+use crate::types::i18n::{AuditMessage, Phrase};
 use crate::types::values::UserId;
 
 /// What to tell the Owner and the Admins.
 pub struct Alert {
     pub subject: Phrase,
-    pub deed: Deed,
+    pub deed: AuditMessage,
     pub facts: Vec<(Phrase, Phrase)>,
     /// The dashboard page on which to check it.
     pub page: String,

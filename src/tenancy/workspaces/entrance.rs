@@ -3,21 +3,21 @@ use std::sync::Arc;
 use super::switcher::Membership;
 use super::{Action, Actor, Change, Scope, View};
 use crate::identity::sign_ins::SignIn;
-use crate::identity::{Once, User};
+use crate::identity::{IdempotencyKey, User};
 use crate::infra::platform::Platform;
 use crate::types::error::Result;
 use crate::types::values::{Mode, WorkspaceId};
 
 /// A member at the gate of single sign-on, who can do nothing but pass it.
-pub struct Entrance(Scope);
+pub struct SsoScope(Scope);
 
-impl Entrance {
+impl SsoScope {
     pub fn new(
         platform: &Arc<Platform>,
         user: &User,
         sign_in: &SignIn,
         membership: &Membership,
-        once: Option<Once>,
+        once: Option<IdempotencyKey>,
     ) -> Result<Self> {
         let scope = Scope::unchecked(platform, user, Some(sign_in), membership, Mode::Test).acting_once(once);
         scope.require(Action::PassGate).map(|()| Self(scope))

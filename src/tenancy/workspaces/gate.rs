@@ -2,15 +2,15 @@
 
 use diesel::{dsl::exists, prelude::*};
 
-use super::{View, owned};
+use super::{View, scoped};
 use crate::infra::db::schema::{sso_links, sso_passes};
 use crate::types::error::Result;
 use crate::types::values::{SignInId, UserId};
 
 /// Whether the member is exempt, or has passed with that sign-in.
 pub fn is_open(view: &mut View, user: UserId, sign_in: Option<SignInId>) -> Result<bool> {
-    let exemption = owned!(view, sso_links).filter(sso_links::user_id.eq(user)).filter(sso_links::is_exempt);
-    let pass = owned!(view, sso_passes)
+    let exemption = scoped!(view, sso_links).filter(sso_links::user_id.eq(user)).filter(sso_links::is_exempt);
+    let pass = scoped!(view, sso_passes)
         .filter(sso_passes::user_id.eq(user))
         .filter(sso_passes::sign_in_id.eq(sign_in.as_ref().map_or("", SignInId::as_str)))
         .filter(sso_passes::expires_at.gt(view.now));

@@ -5,11 +5,11 @@ use diesel::prelude::*;
 use super::{View, in_mode};
 use crate::infra::db::schema::api_keys;
 use crate::types::error::{Rejection, Result};
-use crate::types::values::{Instant, KeyId};
+use crate::types::values::{KeyId, Timestamp};
 
 #[derive(Queryable)]
 pub(super) struct KeyTerm {
-    pub ends_at: Option<Instant>,
+    pub ends_at: Option<Timestamp>,
     pub ended_by_archive: bool,
 }
 

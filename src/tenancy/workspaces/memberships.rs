@@ -2,11 +2,11 @@
 
 use diesel::prelude::*;
 
-use super::{Role, View, owned};
-use crate::infra::db::directly;
+use super::{Role, View, scoped};
 use crate::infra::db::schema::memberships;
+use crate::infra::db::with_backend;
 use crate::types::error::Result;
-use crate::types::values::{Instant, LastDay, UserId, WorkspaceId};
+use crate::types::values::{LastDay, Timestamp, UserId, WorkspaceId};
 
 /// One person's place in a workspace.
 #[derive(Clone, Queryable, Selectable, Insertable, AsChangeset)]
@@ -14,16 +14,16 @@ use crate::types::values::{Instant, LastDay, UserId, WorkspaceId};
 pub struct Seat {
     pub user_id: UserId,
     pub role: Role,
-    pub joined_at: Instant,
+    pub joined_at: Timestamp,
     pub inviter_id: Option<UserId>,
     pub inviter_name: Option<String>,
     pub last_day: Option<LastDay>,
     pub last_day_setter_id: Option<UserId>,
-    pub last_active_at: Option<Instant>,
+    pub last_active_at: Option<Timestamp>,
 }
 
 impl Seat {
-    pub fn new(user_id: UserId, role: Role, now: Instant) -> Self {
+    pub fn new(user_id: UserId, role: Role, now: Timestamp) -> Self {
         let (inviter_id, inviter_name, last_day, last_day_setter_id) = Default::default();
         Self {
             user_id,
@@ -39,7 +39,7 @@ impl Seat {
 
     /// Also a seat whose last day has passed, until the job has cleared it away.
     pub fn stored(view: &mut View, user: UserId) -> Result<Option<Self>> {
-        let seat = owned!(view, memberships).filter(memberships::user_id.eq(user));
+        let seat = scoped!(view, memberships).filter(memberships::user_id.eq(user));
         Ok(seat.select(Self::as_select()).first(view.db()).optional()?)
     }
 
@@ -58,12 +58,12 @@ impl Seat {
         let rank =
             (IsNotOwner::new(memberships::role), memberships::role, memberships::joined_at, memberships::user_id);
         let stretch = current(view).order(rank).limit(most).offset(skipped);
-        Ok(directly!(view.db(), |db| stretch.select(Self::as_select()).load(db))?)
+        Ok(with_backend!(view.db(), |db| stretch.select(Self::as_select()).load(db))?)
     }
 
     pub fn count(view: &mut View) -> Result<i64> {
         let count = current(view).count();
-        Ok(directly!(view.db(), |db| count.get_result(db))?)
+        Ok(with_backend!(view.db(), |db| count.get_result(db))?)
     }
 
     /// `view` is that of a change, as for [`Self::save`].
@@ -73,7 +73,7 @@ impl Seat {
     }
 
     pub fn save(&self, view: &mut View) -> Result<()> {
-        let row = owned!(view, memberships).filter(memberships::user_id.eq(self.user_id));
+        let row = scoped!(view, memberships).filter(memberships::user_id.eq(self.user_id));
         Ok(diesel::update(row).set(self).execute(view.db()).map(drop)?)
     }
 }
@@ -96,8 +96,8 @@ pub fn role_of(view: &mut View, user: UserId) -> Result<Option<Role>> {
 }
 
 pub fn owner_id(view: &mut View) -> Result<UserId> {
-    let owner = owned!(view, memberships).filter(IsOwner::new(memberships::role)).select(memberships::user_id);
-    Ok(directly!(view.db(), |db| owner.first(db))?)
+    let owner = scoped!(view, memberships).filter(IsOwner::new(memberships::role)).select(memberships::user_id);
+    Ok(with_backend!(view.db(), |db| owner.first(db))?)
 }
 
 /// The Owner and the Admins.

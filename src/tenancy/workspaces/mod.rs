@@ -1,7 +1,7 @@
 //! The tenant and its boundary.
 //!
 //! A [`Scope`] proves access to one workspace and mode. It opens a [`View`] to read, or runs a [`Change`] to write.
-//! Queries on a workspace's tables start from [`owned!`], which takes the workspace from that handle.
+//! Queries on a workspace's tables start from [`scoped!`], which takes the workspace from that handle.
 
 mod actor;
 mod alerts;
@@ -30,12 +30,12 @@ mod workspace;
 pub use actor::Actor;
 pub use alerts::Alert;
 pub use change::Change;
-pub use entrance::Entrance;
+pub use entrance::SsoScope;
 pub use roles::{Action, Role};
 pub use scim_token::ScimToken;
 pub use scope::Scope;
 pub(crate) use stored::{listed, stored};
 pub use view::View;
-pub(crate) use view::{in_either_mode, in_mode, owned};
+pub(crate) use view::{in_either_mode, in_mode, scoped};
 pub use withdrawal::Withdrawal;
 pub use workspace::{MoveState, Transfer, Workspace};

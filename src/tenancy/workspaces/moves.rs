@@ -21,7 +21,7 @@ pub fn hold(scope: &Scope, to: Region) -> Result<Scope> {
         change.audit(Entry::new(
             "workspace.move_started",
             scope.workspace.id,
-            deed!("{actor} began to move the workspace to {region}.", region = to.label()),
+            audit_msg!("{actor} began to move the workspace to {region}.", region = to.label()),
         ))?;
     }
     change.commit()?;
@@ -42,7 +42,7 @@ pub fn release(scope: &Scope, settle_in: fn(&mut Change) -> Result<()>) -> Resul
         Some(MoveState::Held) => {}
         None | Some(MoveState::Abandoned | MoveState::Purging) => return Ok(()),
     }
-    let deed = deed!("{actor} ended the move, with the workspace in {region}.", region = region.label());
+    let deed = audit_msg!("{actor} ended the move, with the workspace in {region}.", region = region.label());
     change.audit(Entry::new("workspace.move_ended", scope.workspace.id, deed).after(json!({ "region": region })))?;
     change.commit()
 }

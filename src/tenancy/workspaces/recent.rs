@@ -10,17 +10,17 @@ use diesel::{
 
 use super::switcher::{Membership, Memberships};
 use crate::infra::db::schema::{memberships, workspaces};
-use crate::infra::db::{Db, directly};
+use crate::infra::db::{Db, with_backend};
 use crate::infra::platform::Platform;
 use crate::types::error::Result;
 use crate::types::values::{UserId, WorkspaceId};
 
 /// From each region. With fewer, the list is whole.
-const MOST_RECENT: u8 = 12;
+const MAX_RECENT: u8 = 12;
 
 diesel::define_sql_function! { fn coalesce(first: Nullable<BigInt>, second: BigInt) -> BigInt; }
 
-pub struct Shortlist {
+pub struct RecentWorkspaces {
     user: UserId,
     chosen: Option<WorkspaceId>,
     pub listed: Memberships,
@@ -28,19 +28,19 @@ pub struct Shortlist {
     all: OnceCell<Memberships>,
 }
 
-impl Shortlist {
+impl RecentWorkspaces {
     /// `chosen` is the browser's choice, which need not be theirs.
     pub fn of(platform: &Platform, user: UserId, chosen: Option<WorkspaceId>) -> Result<Self> {
         let mut may_have_more = false;
         let listed = Memberships::gather(platform, |region| {
             let found = platform.store.region(region).ask(move |db| {
                 let mut found = recent(db, user)?;
-                if found.len() == usize::from(MOST_RECENT) {
+                if found.len() == usize::from(MAX_RECENT) {
                     found.extend(chosen_or_offered(db, user, chosen)?);
                 }
                 Ok(found)
             })?;
-            may_have_more |= found.len() >= usize::from(MOST_RECENT);
+            may_have_more |= found.len() >= usize::from(MAX_RECENT);
             Ok(found)
         })?;
         Ok(Self { user, chosen, listed, may_have_more, all: OnceCell::new() })
@@ -79,8 +79,8 @@ impl Shortlist {
 fn recent(db: &mut Db, user: UserId) -> QueryResult<Vec<Membership>> {
     let theirs = memberships::table.filter(memberships::user_id.eq(user)).inner_join(workspaces::table);
     let latest =
-        theirs.order(coalesce(memberships::last_active_at, memberships::joined_at).desc()).limit(MOST_RECENT.into());
-    directly!(db, |db| latest.select(Membership::as_select()).load(db))
+        theirs.order(coalesce(memberships::last_active_at, memberships::joined_at).desc()).limit(MAX_RECENT.into());
+    with_backend!(db, |db| latest.select(Membership::as_select()).load(db))
 }
 
 fn chosen_or_offered(db: &mut Db, user: UserId, chosen: Option<WorkspaceId>) -> QueryResult<Vec<Membership>> {
@@ -89,6 +89,6 @@ fn chosen_or_offered(db: &mut Db, user: UserId, chosen: Option<WorkspaceId>) -> 
     let is_wanted = workspaces::id.nullable().eq(chosen).or(workspaces::transfer_to.eq(user));
     let wanted = workspaces::table.left_join(seat).filter(is_wanted);
 
-    let found = directly!(db, |db| wanted.select(Option::<Membership>::as_select()).load(db))?;
+    let found = with_backend!(db, |db| wanted.select(Option::<Membership>::as_select()).load(db))?;
     Ok(found.into_iter().flatten().collect())
 }

@@ -23,7 +23,7 @@ pub enum Action {
     AcceptTransfer,
     CancelTransfer,
     /// Customers, checkout, refunds, invoices, plans, subscriptions and webhooks.
-    Trade,
+    ManageCommerce,
     Pay,
     ManageTeam,
     ManageKeys,
@@ -55,7 +55,7 @@ impl Action {
     fn least_role(self) -> Option<Role> {
         match self {
             Self::Export | Self::Leave | Self::PassGate => Some(Role::ReadOnly),
-            Self::Trade | Self::AcceptTransfer | Self::CancelTransfer => Some(Role::Member),
+            Self::ManageCommerce | Self::AcceptTransfer | Self::CancelTransfer => Some(Role::Member),
             Self::ManageTeam
             | Self::ManageKeys
             | Self::EditSettings
@@ -76,7 +76,7 @@ impl Action {
 
     /// The rest is for people alone.
     pub(super) fn is_open_to_keys(self) -> bool {
-        matches!(self, Self::Trade | Self::EditCheckout)
+        matches!(self, Self::ManageCommerce | Self::EditCheckout)
     }
 
     /// No requirement of a workspace stands in the way of leaving it, or of turning down what it offers.

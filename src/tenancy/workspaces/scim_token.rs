@@ -3,10 +3,10 @@
 use chrono::TimeDelta;
 use diesel::prelude::*;
 
-use super::{Action, View, memberships, owned};
+use super::{Action, View, memberships, scoped};
 use crate::infra::db::schema::scim_tokens;
 use crate::types::error::{Error, Rejection, Result};
-use crate::types::values::{Instant, ScimTokenId, UserId, hash_token, same_secret};
+use crate::types::values::{ScimTokenId, Timestamp, UserId, hash_token, same_secret};
 
 const LAST_USED_STEP: TimeDelta = TimeDelta::minutes(1);
 
@@ -16,12 +16,12 @@ pub struct ScimToken {
     pub id: ScimTokenId,
     pub token_hash: String,
     pub maker_id: UserId,
-    pub last_used_at: Option<Instant>,
+    pub last_used_at: Option<Timestamp>,
 }
 
 impl ScimToken {
     pub fn stored(view: &mut View) -> Result<Option<Self>> {
-        Ok(owned!(view, scim_tokens).select(Self::as_select()).first(view.db()).optional()?)
+        Ok(scoped!(view, scim_tokens).select(Self::as_select()).first(view.db()).optional()?)
     }
 
     /// Its maker has seen it, and it can invite anyone. So it works only while they could do that themselves.
@@ -47,7 +47,7 @@ impl ScimToken {
 
     pub(super) fn note_use(&self, view: View) {
         if self.last_used_at.is_none_or(|used_at| view.now - used_at > LAST_USED_STEP) && !view.workspace.is_moving() {
-            let used = diesel::update(owned!(view, scim_tokens).filter(scim_tokens::id.eq(self.id)))
+            let used = diesel::update(scoped!(view, scim_tokens).filter(scim_tokens::id.eq(self.id)))
                 .set(scim_tokens::last_used_at.eq(view.now));
             view.platform.store.region(view.workspace.region).note("a SCIM token as used", move |db| used.execute(db));
         }

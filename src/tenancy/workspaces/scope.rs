@@ -5,7 +5,7 @@ use diesel::prelude::*;
 use super::switcher::Membership;
 use super::{Action, Actor, ScimToken, View, Workspace, slugs};
 use crate::identity::sign_ins::SignIn;
-use crate::identity::{Once, User, erasure};
+use crate::identity::{IdempotencyKey, User, erasure};
 use crate::infra::db::schema::workspaces;
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
@@ -19,7 +19,7 @@ pub struct Scope {
     pub(super) workspace: Workspace,
     pub(super) mode: Mode,
     pub(super) actor: Actor,
-    pub(super) once: Option<Once>,
+    pub(super) once: Option<IdempotencyKey>,
 }
 
 impl Scope {
@@ -126,7 +126,7 @@ impl Scope {
     }
 
     /// For what is public to anyone who has its address, and names its workspace by id.
-    pub fn of_onlooker(platform: &Arc<Platform>, id: WorkspaceId) -> Result<Self> {
+    pub fn public(platform: &Arc<Platform>, id: WorkspaceId) -> Result<Self> {
         Ok(Self::new(platform, slugs::locate(platform, id)?, Mode::Live, Actor::Buyer))
     }
 
@@ -137,7 +137,7 @@ impl Scope {
 
     /// Runs a change that leaves this member owning a workspace in use, which their account's deletion must not overlap.
     pub fn gaining<T>(&self, act: impl FnOnce() -> Result<T>) -> Result<T> {
-        erasure::while_gaining(&self.platform, self.actor.as_member()?.0, act)
+        erasure::with_deletion_blocked(&self.platform, self.actor.as_member()?.0, act)
     }
 
     /// For what Plugipay finds out in the course of someone's request.
@@ -150,7 +150,7 @@ impl Scope {
     }
 
     /// Makes the scope's write act only once for that form or key.
-    pub fn acting_once(self, once: Option<Once>) -> Self {
+    pub fn acting_once(self, once: Option<IdempotencyKey>) -> Self {
         Self { once, ..self }
     }
 

@@ -7,7 +7,7 @@ use super::audit::Entry;
 use super::memberships::Seat;
 use super::workspace::being_moved;
 use super::{Action, Actor, Alert, Change, Role, Scope, View, Workspace, slugs};
-use crate::identity::{Attempt, User};
+use crate::identity::{RequestContext, User};
 use crate::infra::db::schema::workspaces;
 use crate::infra::db::unless_duplicate;
 use crate::types::error::{Error, Result, parse_fields};
@@ -30,7 +30,7 @@ pub struct Settings<'a> {
     pub confirm_slug_change: bool,
 }
 
-pub fn create(attempt: &Attempt, creator: &User, input: &NewWorkspace) -> Result<WorkspaceId> {
+pub fn create(context: &RequestContext, creator: &User, input: &NewWorkspace) -> Result<WorkspaceId> {
     parse_fields! {
         name = text::name(input.name),
         region = text::or_default(input.region, creator.region),
@@ -38,15 +38,15 @@ pub fn create(attempt: &Attempt, creator: &User, input: &NewWorkspace) -> Result
         timezone = text::or_default(input.timezone, creator.timezone),
     }
     // The claim comes first and is what acts once. A repeat gets the same id, and finishes the work if need be.
-    let (id, slug) = attempt.write(|directory| {
+    let (id, slug) = context.write(|directory| {
         let (id, derived) = (WorkspaceId::new(directory.now), Slug::derive(&name));
         let mut slug = derived.clone();
-        while !slugs::claim(&attempt.platform, directory.db(), &slug, id, region)? {
+        while !slugs::claim(&context.platform, directory.db(), &slug, id, region)? {
             slug = derived.with_suffix();
         }
         Ok((id, slug))
     })?;
-    let now = attempt.platform.now();
+    let now = context.platform.now();
     let workspace = Workspace {
         id,
         name,
@@ -80,10 +80,10 @@ pub fn create(attempt: &Attempt, creator: &User, input: &NewWorkspace) -> Result
         purge_not_before: None,
     };
     let owner = Actor::absent_member(creator.id, &creator.name, Role::Owner);
-    let scope = Scope::new(&attempt.platform, workspace, Mode::Test, owner);
+    let scope = Scope::new(&context.platform, workspace, Mode::Test, owner);
     if let Err(error) = scope.gaining(|| found(&scope, creator)) {
         // Or `plugipay check` would report the workspace as lost.
-        slugs::mark_vacant(&attempt.platform, id).ok();
+        slugs::mark_vacant(&context.platform, id).ok();
         return Err(error);
     }
     Ok(id)
@@ -103,7 +103,7 @@ fn found(scope: &Scope, owner: &User) -> Result<()> {
         Entry::new(
             "workspace.created",
             workspace.id,
-            deed!("{actor} created {workspace}.", workspace = workspace.name),
+            audit_msg!("{actor} created {workspace}.", workspace = workspace.name),
         )
         .after(described(workspace)),
     )?;
@@ -132,7 +132,7 @@ pub fn update(scope: &Scope, input: &Settings) -> Result<()> {
             first_open_month: old.open_month(change.now).0,
             ..old.clone()
         };
-        let entry = Entry::new("workspace.updated", old.id, deed!("{actor} changed the workspace settings."));
+        let entry = Entry::new("workspace.updated", old.id, audit_msg!("{actor} changed the workspace settings."));
         change.audit_edit(entry, described(&old), described(&change.workspace)).map(drop)
     })
 }
@@ -144,9 +144,9 @@ pub fn require_second_factor(scope: &Scope, required: bool) -> Result<()> {
         }
         let was_required = std::mem::replace(&mut change.workspace.requires_second_factor, required);
         let deed = if required {
-            deed!("{actor} made a second factor required.")
+            audit_msg!("{actor} made a second factor required.")
         } else {
-            deed!("{actor} made a second factor optional.")
+            audit_msg!("{actor} made a second factor optional.")
         };
         let entry = Entry::new("workspace.second_factor_changed", change.workspace.id, deed.clone());
         change.audit_edit(entry, json!({ "required": was_required }), json!({ "required": required }))?;

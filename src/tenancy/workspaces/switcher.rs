@@ -3,12 +3,12 @@
 use diesel::prelude::*;
 
 use super::{Role, Workspace, slugs};
-use crate::identity::Once;
-use crate::infra::db::directly;
+use crate::identity::IdempotencyKey;
 use crate::infra::db::schema::{memberships, spent_requests, workspaces};
+use crate::infra::db::with_backend;
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
-use crate::types::values::{Instant, LastDay, Region, UserId, WorkspaceId};
+use crate::types::values::{LastDay, Region, Timestamp, UserId, WorkspaceId};
 
 /// Only reading a person's own seats makes one, which is what lets it stand as proof for a [`super::Scope`].
 #[derive(Queryable, Selectable)]
@@ -18,7 +18,7 @@ pub struct Membership {
     pub(super) workspace: Workspace,
     pub(super) role: Role,
     pub last_day: Option<LastDay>,
-    pub(super) last_active_at: Option<Instant>,
+    pub(super) last_active_at: Option<Timestamp>,
 }
 
 impl Membership {
@@ -123,7 +123,7 @@ impl Memberships {
 fn in_region(platform: &Platform, region: Region, user: UserId) -> Result<Vec<Membership>> {
     platform.store.region(region).ask(move |db| {
         let theirs = memberships::table.filter(memberships::user_id.eq(user)).inner_join(workspaces::table);
-        Ok(directly!(db, |db| theirs.select(Membership::as_select()).load(db))?)
+        Ok(with_backend!(db, |db| theirs.select(Membership::as_select()).load(db))?)
     })
 }
 
@@ -149,7 +149,7 @@ fn outage(region: Region) -> Error {
 }
 
 /// Whether a form has acted in a workspace that its sender can no longer open, as after leaving it.
-pub fn has_acted(platform: &Platform, workspace: WorkspaceId, once: &Once) -> Result<bool> {
+pub fn has_acted(platform: &Platform, workspace: WorkspaceId, once: &IdempotencyKey) -> Result<bool> {
     let Some(region) = slugs::region_of(platform, workspace)? else { return Ok(false) };
     let spent = spent_requests::table.find((workspace, &once.key_hash)).count();
     Ok(spent.get_result::<i64>(&mut *platform.store.region(region).reader()?)? > 0)

@@ -5,26 +5,26 @@ use serde::de::DeserializeOwned;
 
 use super::Workspace;
 use super::workspace::being_moved;
-use crate::identity::Once;
+use crate::identity::IdempotencyKey;
 use crate::infra::db::schema::spent_requests;
-use crate::infra::db::{Db, Lease, Page, Paging};
+use crate::infra::db::{Db, Page, Paging, PooledConn};
 use crate::infra::platform::Platform;
 use crate::types::error::Result;
 use crate::types::values::clock::{Leap, Reading};
-use crate::types::values::{Id, IdKind, Instant, Mode, RequestId};
+use crate::types::values::{Id, IdKind, Mode, RequestId, Timestamp};
 
 /// A connection that is bound to one workspace and mode. Hold one at a time: they come from a bounded pool.
 pub struct View {
-    pub(super) lease: Lease,
+    pub(super) lease: PooledConn,
     pub platform: Arc<Platform>,
     pub workspace: Workspace,
     pub mode: Mode,
-    pub now: Instant,
+    pub now: Timestamp,
     leap: Option<Leap>,
 }
 
 impl View {
-    pub(super) fn new(lease: Lease, platform: &Arc<Platform>, workspace: Workspace, mode: Mode) -> Self {
+    pub(super) fn new(lease: PooledConn, platform: &Arc<Platform>, workspace: Workspace, mode: Mode) -> Self {
         let Reading { now, leap } = platform.clock.read();
         Self { lease, now, leap, platform: Arc::clone(platform), workspace, mode }
     }
@@ -34,7 +34,7 @@ impl View {
     }
 
     /// For what cannot be undone. It stays behind `now` while a leap of the clock is in doubt.
-    pub fn trusted_now(&self) -> Instant {
+    pub fn trusted_now(&self) -> Timestamp {
         self.clock().trusted_now()
     }
 
@@ -79,33 +79,33 @@ impl View {
     }
 
     /// The request that acted under that key, and when.
-    pub fn first_request(&mut self, key_hash: &str) -> Result<Option<(RequestId, Instant)>> {
-        let spent = owned!(self, spent_requests).filter(spent_requests::key_hash.eq(key_hash));
-        let found: Option<(Option<RequestId>, Instant)> =
+    pub fn first_request(&mut self, key_hash: &str) -> Result<Option<(RequestId, Timestamp)>> {
+        let spent = scoped!(self, spent_requests).filter(spent_requests::key_hash.eq(key_hash));
+        let found: Option<(Option<RequestId>, Timestamp)> =
             spent.select((spent_requests::request_id, spent_requests::expires_at)).first(self.db()).optional()?;
-        Ok(found.and_then(|(id, expires_at)| Some((id?, expires_at - Once::LIFETIME))))
+        Ok(found.and_then(|(id, expires_at)| Some((id?, expires_at - IdempotencyKey::LIFETIME))))
     }
 
     /// What an earlier request returned, for the page that reports on it.
     pub fn outcome_of<T: DeserializeOwned>(&mut self, key_hash: &str) -> Result<Option<T>> {
-        let spent = owned!(self, spent_requests).filter(spent_requests::key_hash.eq(key_hash));
+        let spent = scoped!(self, spent_requests).filter(spent_requests::key_hash.eq(key_hash));
         let sealed: Option<String> = spent.select(spent_requests::outcome).first(self.db()).optional()?;
         Ok(sealed.and_then(|sealed| self.platform.key.decrypt(&sealed).ok()))
     }
 }
 
 /// The rows of a table that belong to the workspace of a [`View`] or a change.
-macro_rules! owned {
+macro_rules! scoped {
     ($view:expr, $table:ident) => {
         $table::table.filter($table::workspace_id.eq($view.workspace.id))
     };
 }
-pub(crate) use owned;
+pub(crate) use scoped;
 
-/// Like [`owned!`], for a table that keeps test and live data apart.
+/// Like [`scoped!`], for a table that keeps test and live data apart.
 macro_rules! in_mode {
     ($view:expr, $table:ident) => {
-        $crate::tenancy::workspaces::owned!($view, $table).filter($table::mode.eq($view.mode))
+        $crate::tenancy::workspaces::scoped!($view, $table).filter($table::mode.eq($view.mode))
     };
 }
 pub(crate) use in_mode;
@@ -113,7 +113,7 @@ pub(crate) use in_mode;
 /// For the few lists that members see across both modes.
 macro_rules! in_either_mode {
     ($view:expr, $table:ident) => {
-        $crate::tenancy::workspaces::owned!($view, $table).filter(
+        $crate::tenancy::workspaces::scoped!($view, $table).filter(
             $table::mode.eq($crate::types::values::Mode::Live).or($table::mode.eq($crate::types::values::Mode::Test)),
         )
     };

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use super::switcher::Membership;
 use super::{Action, Change, Scope};
-use crate::identity::{Once, User};
+use crate::identity::{IdempotencyKey, User};
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::values::Mode;
@@ -11,7 +11,7 @@ use crate::types::values::Mode;
 pub struct Withdrawal(Scope);
 
 impl Withdrawal {
-    pub fn new(platform: &Arc<Platform>, user: &User, membership: &Membership, once: Option<Once>) -> Self {
+    pub fn new(platform: &Arc<Platform>, user: &User, membership: &Membership, once: Option<IdempotencyKey>) -> Self {
         Self(Scope::unchecked(platform, user, None, membership, Mode::Test).acting_once(once))
     }
 

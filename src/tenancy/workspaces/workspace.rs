@@ -5,7 +5,7 @@ use crate::infra::db::schema::workspaces;
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Language;
 use crate::types::values::{
-    Currency, ImageId, Instant, LastDay, Mode, Month, Region, Slug, Term, TransferId, UserId, WorkspaceId, Zone,
+    Currency, ImageId, LastDay, Mode, Month, Region, Slug, Term, Timestamp, TransferId, UserId, WorkspaceId, Zone,
     text_enum,
 };
 
@@ -21,12 +21,12 @@ pub struct Workspace {
     pub timezone: Zone,
     /// For buyers whose browser has none of ours, and for mail to people with no account.
     pub language: Language,
-    pub created_at: Instant,
-    pub(super) changed_at: Instant,
-    pub archived_at: Option<Instant>,
+    pub created_at: Timestamp,
+    pub(super) changed_at: Timestamp,
+    pub archived_at: Option<Timestamp>,
     pub(super) transfer_id: Option<TransferId>,
     pub(super) transfer_to: Option<UserId>,
-    pub(super) transfer_expires_at: Option<Instant>,
+    pub(super) transfer_expires_at: Option<Timestamp>,
     pub(super) audit_count: i64,
     pub(super) audit_seal: String,
     /// Whether it takes real payments.
@@ -40,20 +40,20 @@ pub struct Workspace {
     /// The business's details, as invoices and receipts print them. The billing record keeps it current.
     pub letterhead: Option<String>,
     /// Set when a test mail was held back, for the pages to say so.
-    pub test_mail_resumes_at: Option<Instant>,
+    pub test_mail_resumes_at: Option<Timestamp>,
     /// While the operator has stopped its live payments and payouts.
     pub suspension_reason: Option<String>,
     pub is_approved_for_managed: bool,
     /// Months before it are closed for good, whatever becomes of the timezone.
     pub(super) first_open_month: i64,
     /// When the backup that the server was last restored from had been taken. `None` if nothing was lost.
-    pub backup_taken_at: Option<Instant>,
+    pub backup_taken_at: Option<Timestamp>,
     /// When that backup was restored. It names the series of invoice and receipt numbers.
-    pub backup_restored_at: Option<Instant>,
+    pub backup_restored_at: Option<Timestamp>,
     /// From such a restore until the Owner has confirmed the team and the keys.
     pub needs_access_review: bool,
     /// Set when the purge has been postponed.
-    pub purge_not_before: Option<Instant>,
+    pub purge_not_before: Option<Timestamp>,
 }
 
 text_enum! {
@@ -71,7 +71,7 @@ text_enum! {
 pub struct Transfer {
     pub id: TransferId,
     pub to: UserId,
-    pub expires_at: Instant,
+    pub expires_at: Timestamp,
 }
 
 impl Workspace {
@@ -98,7 +98,7 @@ impl Workspace {
         Some(Transfer { id: self.transfer_id?, to: self.transfer_to?, expires_at: self.transfer_expires_at? })
     }
 
-    pub fn pending_transfer(&self, now: Instant) -> Option<Transfer> {
+    pub fn pending_transfer(&self, now: Timestamp) -> Option<Transfer> {
         self.stored_transfer().filter(|transfer| now < transfer.expires_at)
     }
 
@@ -113,16 +113,16 @@ impl Workspace {
         if self.has_been_live { Mode::Live } else { Mode::Test }
     }
 
-    pub fn has_ended(&self, last_day: Option<LastDay>, now: Instant) -> bool {
+    pub fn has_ended(&self, last_day: Option<LastDay>, now: Timestamp) -> bool {
         last_day.is_some_and(|day| day.has_passed(self.timezone, now))
     }
 
     /// The month in which money that moves at `now` is booked.
-    pub fn open_month(&self, now: Instant) -> Month {
+    pub fn open_month(&self, now: Timestamp) -> Month {
         Month::of(now, self.timezone).max(Month(self.first_open_month))
     }
 
-    pub fn close_past_months(&mut self, now: Instant) {
+    pub fn close_past_months(&mut self, now: Timestamp) {
         self.first_open_month = self.open_month(now).0;
     }
 
@@ -130,18 +130,18 @@ impl Workspace {
         self.archived_at.is_some()
     }
 
-    pub fn purge_at(&self) -> Option<Instant> {
+    pub fn purge_at(&self) -> Option<Timestamp> {
         let planned = self.archived_at? + Self::RESTORE_WINDOW;
         Some(planned).max(self.purge_not_before)
     }
 
     /// From its purge date on, a workspace counts as deleted, whether or not the purge has run.
-    pub fn is_past_restoring(&self, now: Instant) -> bool {
+    pub fn is_past_restoring(&self, now: Timestamp) -> bool {
         self.purge_at().is_some_and(|purge_at| now >= purge_at)
     }
 
     /// Whether something of that time may have been carried out already, in the time that a restored backup lost.
-    pub fn predates_restore(&self, at: Instant) -> bool {
+    pub fn predates_restore(&self, at: Timestamp) -> bool {
         self.backup_taken_at.and(self.backup_restored_at).is_some_and(|restored_at| at <= restored_at)
     }
 

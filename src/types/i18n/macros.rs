@@ -25,9 +25,9 @@ macro_rules! say {
 }
 
 /// Like [`t`], for a sentence whose `{actor}` is filled in later.
-macro_rules! deed {
+macro_rules! audit_msg {
     ($($message:tt)+) => {
-        $crate::types::i18n::Deed(message!([actor] $($message)+))
+        $crate::types::i18n::AuditMessage(message!([actor] $($message)+))
     };
 }
 

@@ -18,5 +18,5 @@ mod tag;
 pub use catalogue::wording;
 pub use markup::Markup;
 pub use parts::grouped;
-pub use phrase::{Deed, Message, Phrase, ToPhrase};
+pub use phrase::{AuditMessage, Message, Phrase, ToPhrase};
 pub use tag::Language;

@@ -33,7 +33,7 @@ pub struct Message {
 
 /// A sentence about an `{actor}` who is yet to be named.
 #[derive(Clone)]
-pub struct Deed(pub Message);
+pub struct AuditMessage(pub Message);
 
 /// What can be a part of a message.
 pub trait ToPhrase {
@@ -115,7 +115,7 @@ impl Message {
     }
 }
 
-impl Deed {
+impl AuditMessage {
     pub fn by(mut self, actor: Phrase) -> Phrase {
         self.0.parts.push(("actor".into(), actor));
         Phrase::Message(self.0)

@@ -5,7 +5,7 @@ use std::time::Instant as Monotonic;
 use chrono::{TimeDelta, Utc};
 use parking_lot::Mutex;
 
-use super::Instant;
+use super::Timestamp;
 
 /// A longer step between two readings, in either direction, is a leap.
 pub const MAX_STEP: TimeDelta = TimeDelta::days(1);
@@ -25,46 +25,46 @@ enum Source {
     #[default]
     System,
     /// A database's time at some moment. The system's clock can then be changed with no effect.
-    Database(Instant, Monotonic),
+    Database(Timestamp, Monotonic),
     /// It moves on a millisecond with each reading, so that events keep their order.
-    Manual(Instant),
+    Manual(Timestamp),
 }
 
 struct LeapDetector {
-    last_reading: Instant,
+    last_reading: Timestamp,
     leap: Option<Leap>,
     /// The last time that any server recorded, as it was last read.
-    recorded: Instant,
-    steady_since: Instant,
+    recorded: Timestamp,
+    steady_since: Timestamp,
 }
 
 /// A leap that is not trusted yet.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Leap {
     /// The first reading after it.
-    pub at: Instant,
+    pub at: Timestamp,
     pub by: TimeDelta,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub struct Reading {
-    pub now: Instant,
+    pub now: Timestamp,
     pub leap: Option<Leap>,
 }
 
 impl Reading {
     /// What a time on the present clock would be without the leap.
-    pub fn undo_leap(self, at: Instant) -> Instant {
+    pub fn undo_leap(self, at: Timestamp) -> Timestamp {
         self.leap.map_or(at, |leap| at - leap.by)
     }
 
     /// The time that the job queue goes by, which servers on either side of a leap agree on.
-    pub fn queue_time(self) -> Instant {
+    pub fn queue_time(self) -> Timestamp {
         self.undo_leap(self.now)
     }
 
     /// A time that has passed whether or not the leap was real. Whatever cannot be undone goes by this.
-    pub fn trusted_now(self) -> Instant {
+    pub fn trusted_now(self) -> Timestamp {
         self.now.min(self.queue_time())
     }
 }
@@ -77,12 +77,12 @@ impl Clock {
     }
 
     /// Sets the clock, or with `None` hands it back to the system.
-    pub fn set(&self, to: Option<Instant>) {
+    pub fn set(&self, to: Option<Timestamp>) {
         self.0.lock().source = to.map_or(Source::System, Source::Manual);
     }
 
     /// Goes by a database's time from now on, unless the clock was set by hand.
-    pub fn follow(&self, database_time: Instant) {
+    pub fn follow(&self, database_time: Timestamp) {
         // Following each small difference would let the network's jitter turn the clock back.
         const MAX_DRIFT: TimeDelta = TimeDelta::milliseconds(250);
         let source = &mut self.0.lock().source;
@@ -97,13 +97,13 @@ impl Clock {
     }
 
     /// Doubts any leap from the time that a server last recorded, and any later one.
-    pub fn doubt_leaps_since(&self, recorded: Instant) {
+    pub fn doubt_leaps_since(&self, recorded: Timestamp) {
         let detector = LeapDetector { last_reading: recorded, leap: None, recorded, steady_since: recorded };
         self.0.lock().detector = Some(detector);
     }
 
     /// How long it has gone without a leap, and without another server recording a time that contradicts it.
-    pub fn steady_for(&self, recorded: Instant) -> TimeDelta {
+    pub fn steady_for(&self, recorded: Timestamp) -> TimeDelta {
         self.0.lock().detector.as_mut().map_or(TimeDelta::zero(), |detector| {
             if std::mem::replace(&mut detector.recorded, recorded) != recorded {
                 detector.steady_since = detector.last_reading;
@@ -121,7 +121,7 @@ impl Clock {
 }
 
 impl Source {
-    fn read(&mut self) -> Instant {
+    fn read(&mut self) -> Timestamp {
         match self {
             Self::System => Utc::now().into(),
             Self::Database(time, read_at) => *time + TimeDelta::from_std(read_at.elapsed()).unwrap_or_default(),
@@ -131,7 +131,7 @@ impl Source {
 }
 
 impl LeapDetector {
-    fn observe(&mut self, now: Instant) -> Option<Leap> {
+    fn observe(&mut self, now: Timestamp) -> Option<Leap> {
         let step = now - std::mem::replace(&mut self.last_reading, now);
         if step.abs() > MAX_STEP {
             // A leap back to the right time cancels the first.

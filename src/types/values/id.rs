@@ -5,11 +5,11 @@ use std::{fmt::Debug, hash::Hash, marker::PhantomData, str::FromStr};
 use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text};
 use ulid::{ULID_LEN, Ulid};
 
-use super::{Instant, text_column};
+use super::{Timestamp, text_column};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 
-const LONGEST: usize = 32;
+const MAX_LENGTH: usize = 32;
 
 pub trait IdKind: Copy + Debug + Ord + Hash + Send + Sync + 'static {
     const PREFIX: &str;
@@ -17,22 +17,22 @@ pub trait IdKind: Copy + Debug + Ord + Hash + Send + Sync + 'static {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, AsExpression, FromSqlRow)]
 #[diesel(sql_type = Text)]
-pub struct Id<K>([u8; LONGEST], PhantomData<K>);
+pub struct Id<K>([u8; MAX_LENGTH], PhantomData<K>);
 
 impl<K: IdKind> Id<K> {
     const LENGTH: usize = K::PREFIX.len() + ULID_LEN;
 
-    pub fn new(at: Instant) -> Self {
+    pub fn new(at: Timestamp) -> Self {
         Self::from_ulid(Ulid::from_datetime(at.into()))
     }
 
     /// The least id that can be made at `at`, for use as the bound of a range.
-    pub fn first_at(at: Instant) -> Self {
+    pub fn first_at(at: Timestamp) -> Self {
         Self::from_ulid(Ulid::from_parts(at.millis().try_into().unwrap_or(0), 0))
     }
 
     pub fn from_ulid(ulid: Ulid) -> Self {
-        let mut bytes = [0; LONGEST];
+        let mut bytes = [0; MAX_LENGTH];
         let (prefix, rest) = bytes.split_at_mut(K::PREFIX.len());
         prefix.copy_from_slice(K::PREFIX.as_bytes());
         rest[..ULID_LEN].copy_from_slice(ulid.array_to_str(&mut [0; ULID_LEN]).as_bytes());
@@ -43,9 +43,9 @@ impl<K: IdKind> Id<K> {
         str::from_utf8(&self.0[..Self::LENGTH]).unwrap_or_default()
     }
 
-    pub fn made_at(&self) -> Instant {
+    pub fn made_at(&self) -> Timestamp {
         let millis = Ulid::from_string(self.without_prefix()).unwrap_or_default().timestamp_ms();
-        Instant::from_millis(millis.try_into().unwrap_or(0))
+        Timestamp::from_millis(millis.try_into().unwrap_or(0))
     }
 
     pub fn without_prefix(&self) -> &str {

@@ -2,7 +2,7 @@
 
 use chrono::{Days, Months, NaiveDateTime};
 
-use super::{Instant, Zone, text_enum};
+use super::{Timestamp, Zone, text_enum};
 use crate::types::i18n::{Phrase, ToPhrase};
 
 text_enum! {
@@ -19,7 +19,13 @@ impl Interval {
     /// The first period boundary after `start`, and its number, given that boundary number `done` is behind us.
     ///
     /// Every boundary is counted from the anchor, so a short month or a clock change moves one and not the rest.
-    pub fn next_boundary(self, zone: Zone, anchor: NaiveDateTime, done: i64, start: Instant) -> Option<(i64, Instant)> {
+    pub fn next_boundary(
+        self,
+        zone: Zone,
+        anchor: NaiveDateTime,
+        done: i64,
+        start: Timestamp,
+    ) -> Option<(i64, Timestamp)> {
         let mut boundaries = (done + 1..).map_while(|number| Some((number, zone.instant(self.after(anchor, number)?))));
         boundaries.find(|(_, boundary)| *boundary > start)
     }
@@ -57,7 +63,7 @@ mod tests {
 
     use super::*;
 
-    fn ends(interval: Interval, zone: Zone, start: Instant) -> impl Iterator<Item = (i64, Instant)> {
+    fn ends(interval: Interval, zone: Zone, start: Timestamp) -> impl Iterator<Item = (i64, Timestamp)> {
         let anchor = zone.local(start).naive_local();
         std::iter::successors(Some((0, start)), move |(done, start)| {
             interval.next_boundary(zone, anchor, *done, *start)
@@ -84,7 +90,7 @@ mod tests {
             seconds in 1_600_000_000..2_200_000_000i64, zone in select(Zone::all().collect::<Vec<_>>()),
             unit in select(IntervalUnit::ALL), count in 1..4i64,
         ) {
-            let mut start = Instant::from_millis(seconds * 1000);
+            let mut start = Timestamp::from_millis(seconds * 1000);
             let first = zone.local(start).naive_local();
             for ((number, end), expected_number) in ends(Interval { unit, count }, zone, start).zip(1..40) {
                 prop_assert!(end > start && number == expected_number);

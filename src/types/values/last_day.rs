@@ -3,7 +3,7 @@ use std::str::FromStr;
 use chrono::{NaiveDate, TimeDelta};
 use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text};
 
-use super::{Instant, Zone, calendar, text, text_column};
+use super::{Timestamp, Zone, calendar, text, text_column};
 use crate::types::error::Parsed;
 use crate::types::i18n::Phrase;
 
@@ -17,7 +17,7 @@ pub struct LastDay {
 
 impl LastDay {
     /// `None` for blank input.
-    pub fn parse_coming(input: &str, zone: Zone, now: Instant) -> Parsed<Option<Self>> {
+    pub fn parse_coming(input: &str, zone: Zone, now: Timestamp) -> Parsed<Option<Self>> {
         match text::optional(input, str::parse::<Self>)? {
             Some(day) if day.has_passed(zone, now) => Err(t!("Choose today or a later day.")),
             day => Ok(day),
@@ -29,11 +29,11 @@ impl LastDay {
         one.into_iter().chain(other).min()
     }
 
-    pub fn ends_at(self, zone: Zone) -> Instant {
+    pub fn ends_at(self, zone: Zone) -> Timestamp {
         zone.start_of(self.date + TimeDelta::days(1))
     }
 
-    pub fn has_passed(self, zone: Zone, now: Instant) -> bool {
+    pub fn has_passed(self, zone: Zone, now: Timestamp) -> bool {
         now >= self.ends_at(zone)
     }
 

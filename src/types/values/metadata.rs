@@ -6,8 +6,8 @@ use super::{Json, text};
 use crate::types::error::Parsed;
 use crate::types::i18n::ToPhrase;
 
-const LONGEST_KEY: usize = 40;
-const MOST_KEYS: usize = 50;
+const MAX_KEY_LENGTH: usize = 40;
+const MAX_KEYS: usize = 50;
 
 pub type Metadata = BTreeMap<String, String>;
 
@@ -25,13 +25,13 @@ pub fn parse(input: Option<MetadataInput>, current: Option<&Json<Metadata>>) -> 
         Some(MetadataInput::Pairs(pairs)) => pairs.clone(),
         Some(MetadataInput::Typed(typed)) => from_lines(typed)?,
     };
-    if metadata.len() > MOST_KEYS {
-        return Err(t!("Use at most {most} keys.", most = MOST_KEYS));
+    if metadata.len() > MAX_KEYS {
+        return Err(t!("Use at most {most} keys.", most = MAX_KEYS));
     }
     for (key, value) in &metadata {
-        let is_good_key = text::line(key, LONGEST_KEY).is_ok() && !key.contains('=');
+        let is_good_key = text::line(key, MAX_KEY_LENGTH).is_ok() && !key.contains('=');
         is_good_key.then_some(()).ok_or_else(|| {
-            t!("A key has 1 to {most} characters on one line, and no equals sign.", most = LONGEST_KEY)
+            t!("A key has 1 to {most} characters on one line, and no equals sign.", most = MAX_KEY_LENGTH)
         })?;
         text::optional(value, |value| text::line(value, 500))
             .map_err(|why| t!("The value of “{key}”: {why}", key, why))?;

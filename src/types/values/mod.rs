@@ -48,5 +48,5 @@ pub use place::{Mode, Region};
 pub use secret::{SecretKey, hash_token, hmac_hex, random_token, same_secret};
 pub use slug::Slug;
 pub use term::Term;
-pub use timestamp::{Instant, Span};
+pub use timestamp::{Span, Timestamp};
 pub use zone::Zone;

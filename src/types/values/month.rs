@@ -2,7 +2,7 @@ use std::str::FromStr;
 
 use chrono::{Datelike, Months, NaiveDate};
 
-use super::{Instant, Zone, calendar};
+use super::{Timestamp, Zone, calendar};
 use crate::types::i18n::{Phrase, ToPhrase};
 
 /// A calendar month, as `year * 12 + month - 1`.
@@ -10,7 +10,7 @@ use crate::types::i18n::{Phrase, ToPhrase};
 pub struct Month(pub i64);
 
 impl Month {
-    pub fn of(at: Instant, zone: Zone) -> Self {
+    pub fn of(at: Timestamp, zone: Zone) -> Self {
         let local = zone.local(at);
         Self(i64::from(local.year()) * 12 + i64::from(local.month0()))
     }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 
-use super::{Currency, Email, Id, IdKind, Instant};
+use super::{Currency, Email, Id, IdKind, Timestamp};
 
 macro_rules! string_schema {
     ($type:ty $(where $kind:ident)?, $keyword:literal: $value:expr) => {
@@ -26,5 +26,5 @@ macro_rules! string_schema {
 
 string_schema!(Currency, "pattern": "^[A-Z]{3}$");
 string_schema!(Email, "format": "email");
-string_schema!(Instant, "format": "date-time");
+string_schema!(Timestamp, "format": "date-time");
 string_schema!(Id<K> where K, "pattern": format!("^{}[0-9A-Z]{{26}}$", K::PREFIX));

@@ -5,8 +5,8 @@ use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text}
 use super::{random_token, text_column};
 use crate::types::i18n::Phrase;
 
-const SHORTEST: usize = 3;
-const LONGEST: usize = 48;
+const MIN_LENGTH: usize = 3;
+const MAX_LENGTH: usize = 48;
 const SUFFIX_LENGTH: usize = 5;
 
 /// A workspace's name in URLs.
@@ -20,10 +20,10 @@ impl Slug {
         let words: Vec<&str> =
             ascii.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
         let joined = words.join("-");
-        let stem = joined[..joined.len().min(LONGEST - SUFFIX_LENGTH - 1)].trim_end_matches('-');
+        let stem = joined[..joined.len().min(MAX_LENGTH - SUFFIX_LENGTH - 1)].trim_end_matches('-');
         Self(match stem.len() {
             0 => "workspace".into(),
-            1..SHORTEST => format!("{stem}-workspace"),
+            1..MIN_LENGTH => format!("{stem}-workspace"),
             _ => stem.into(),
         })
     }
@@ -45,8 +45,8 @@ impl FromStr for Slug {
         let slug = text.trim().to_ascii_lowercase();
         if !slug.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-') {
             Err(t!("Use only the letters a to z, digits and hyphens."))
-        } else if !(SHORTEST..=LONGEST).contains(&slug.len()) {
-            Err(t!("Use {least} to {most} characters.", least = SHORTEST, most = LONGEST))
+        } else if !(MIN_LENGTH..=MAX_LENGTH).contains(&slug.len()) {
+            Err(t!("Use {least} to {most} characters.", least = MIN_LENGTH, most = MAX_LENGTH))
         } else {
             Ok(Self(slug))
         }

@@ -5,7 +5,7 @@ use std::{
 
 use chrono::TimeDelta;
 
-use super::Instant;
+use super::Timestamp;
 use crate::types::i18n::{Phrase, ToPhrase};
 
 const MINUTE: u32 = 60;
@@ -63,7 +63,7 @@ impl ToPhrase for Term {
     }
 }
 
-impl Add<Term> for Instant {
+impl Add<Term> for Timestamp {
     type Output = Self;
 
     fn add(self, term: Term) -> Self {
@@ -71,7 +71,7 @@ impl Add<Term> for Instant {
     }
 }
 
-impl Sub<Term> for Instant {
+impl Sub<Term> for Timestamp {
     type Output = Self;
 
     fn sub(self, term: Term) -> Self {

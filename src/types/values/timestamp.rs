@@ -20,27 +20,27 @@ use crate::types::i18n::Phrase;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, AsExpression, FromSqlRow, Serialize, Deserialize)]
 #[diesel(sql_type = BigInt)]
 #[serde(into = "String", try_from = "String")]
-pub struct Instant(i64);
+pub struct Timestamp(i64);
 
 /// From `start` up to but without `end`. A missing side is open.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Span {
-    pub start: Option<Instant>,
-    pub end: Option<Instant>,
+    pub start: Option<Timestamp>,
+    pub end: Option<Timestamp>,
 }
 
 impl Span {
-    pub fn contains(self, at: Instant) -> bool {
+    pub fn contains(self, at: Timestamp) -> bool {
         self.start.is_none_or(|start| start <= at) && self.end.is_none_or(|end| at < end)
     }
 
     /// With neither end included.
-    pub fn between(after: Option<Instant>, before: Option<Instant>) -> Self {
+    pub fn between(after: Option<Timestamp>, before: Option<Timestamp>) -> Self {
         Self { start: after.map(|after| after + TimeDelta::milliseconds(1)), end: before }
     }
 }
 
-impl Instant {
+impl Timestamp {
     pub fn from_millis(millis: i64) -> Self {
         Self(millis)
     }
@@ -54,25 +54,25 @@ impl Instant {
     }
 }
 
-impl<Z: TimeZone> From<DateTime<Z>> for Instant {
+impl<Z: TimeZone> From<DateTime<Z>> for Timestamp {
     fn from(time: DateTime<Z>) -> Self {
         Self(time.timestamp_millis())
     }
 }
 
-impl From<Instant> for SystemTime {
-    fn from(instant: Instant) -> Self {
+impl From<Timestamp> for SystemTime {
+    fn from(instant: Timestamp) -> Self {
         instant.utc().into()
     }
 }
 
-impl From<Instant> for String {
-    fn from(instant: Instant) -> Self {
+impl From<Timestamp> for String {
+    fn from(instant: Timestamp) -> Self {
         instant.utc().to_rfc3339_opts(SecondsFormat::Millis, true)
     }
 }
 
-impl FromStr for Instant {
+impl FromStr for Timestamp {
     type Err = Phrase;
 
     fn from_str(text: &str) -> Result<Self, Phrase> {
@@ -82,7 +82,7 @@ impl FromStr for Instant {
     }
 }
 
-impl TryFrom<String> for Instant {
+impl TryFrom<String> for Timestamp {
     type Error = Phrase;
 
     fn try_from(text: String) -> Result<Self, Phrase> {
@@ -90,7 +90,7 @@ impl TryFrom<String> for Instant {
     }
 }
 
-impl Add<TimeDelta> for Instant {
+impl Add<TimeDelta> for Timestamp {
     type Output = Self;
 
     fn add(self, delta: TimeDelta) -> Self {
@@ -98,7 +98,7 @@ impl Add<TimeDelta> for Instant {
     }
 }
 
-impl Sub<TimeDelta> for Instant {
+impl Sub<TimeDelta> for Timestamp {
     type Output = Self;
 
     fn sub(self, delta: TimeDelta) -> Self {
@@ -106,7 +106,7 @@ impl Sub<TimeDelta> for Instant {
     }
 }
 
-impl Sub for Instant {
+impl Sub for Timestamp {
     type Output = TimeDelta;
 
     fn sub(self, earlier: Self) -> TimeDelta {
@@ -114,7 +114,7 @@ impl Sub for Instant {
     }
 }
 
-impl<DB: Backend> ToSql<BigInt, DB> for Instant
+impl<DB: Backend> ToSql<BigInt, DB> for Timestamp
 where
     i64: ToSql<BigInt, DB>,
 {
@@ -123,7 +123,7 @@ where
     }
 }
 
-impl<DB: Backend> FromSql<BigInt, DB> for Instant
+impl<DB: Backend> FromSql<BigInt, DB> for Timestamp
 where
     i64: FromSql<BigInt, DB>,
 {

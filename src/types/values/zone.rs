@@ -4,7 +4,7 @@ use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, SecondsFor
 use chrono_tz::Tz;
 use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text};
 
-use super::{Instant, Span, calendar, text, text_column};
+use super::{Span, Timestamp, calendar, text, text_column};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::i18n::Phrase;
 
@@ -27,32 +27,32 @@ impl Zone {
         self.0.name()
     }
 
-    pub fn local(self, at: Instant) -> DateTime<Tz> {
+    pub fn local(self, at: Timestamp) -> DateTime<Tz> {
         at.utc().with_timezone(&self.0)
     }
 
     /// A time that occurs twice means its first occurrence. One that is skipped keeps the offset from before the skip.
-    pub fn instant(self, local: NaiveDateTime) -> Instant {
+    pub fn instant(self, local: NaiveDateTime) -> Timestamp {
         let day = TimeDelta::days(1);
-        let resolve = |local: NaiveDateTime| self.0.from_local_datetime(&local).earliest().map(Instant::from);
+        let resolve = |local: NaiveDateTime| self.0.from_local_datetime(&local).earliest().map(Timestamp::from);
         resolve(local).or_else(|| Some(resolve(local - day)? + day)).unwrap_or_else(|| local.and_utc().into())
     }
 
-    pub fn start_of(self, day: NaiveDate) -> Instant {
+    pub fn start_of(self, day: NaiveDate) -> Timestamp {
         self.instant(day.and_time(NaiveTime::MIN))
     }
 
     /// The last millisecond of that day.
-    pub fn end_of(self, day: NaiveDate) -> Instant {
+    pub fn end_of(self, day: NaiveDate) -> Timestamp {
         self.start_of(day + TimeDelta::days(1)) - TimeDelta::milliseconds(1)
     }
 
-    pub fn day_of(self, at: Instant) -> NaiveDate {
+    pub fn day_of(self, at: Timestamp) -> NaiveDate {
         self.local(at).date_naive()
     }
 
     /// The start of the day that has that moment in it.
-    pub fn midnight_before(self, at: Instant) -> Instant {
+    pub fn midnight_before(self, at: Timestamp) -> Timestamp {
         self.start_of(self.day_of(at))
     }
 
@@ -73,21 +73,21 @@ impl Zone {
         day.ok_or_else(|| t!("Give a date as year-month-day, such as 2027-03-01."))
     }
 
-    pub fn date(self, at: Instant) -> Phrase {
+    pub fn date(self, at: Timestamp) -> Phrase {
         calendar::date(&self.local(at))
     }
 
-    pub fn date_time(self, at: Instant) -> Phrase {
+    pub fn date_time(self, at: Timestamp) -> Phrase {
         calendar::date_time(&self.local(at))
     }
 
     /// For a reader who may be elsewhere.
-    pub fn date_time_here(self, at: Instant) -> Phrase {
+    pub fn date_time_here(self, at: Timestamp) -> Phrase {
         t!("date" | "{time} ({zone})", time = self.date_time(at), zone = self.as_str())
     }
 
     /// ISO 8601 with the offset in force at that moment.
-    pub fn iso(self, at: Instant) -> String {
+    pub fn iso(self, at: Timestamp) -> String {
         self.local(at).to_rfc3339_opts(SecondsFormat::Secs, false)
     }
 }

@@ -31,14 +31,14 @@ pub fn show(page: &Visitor) -> Result<Reply> {
 
 pub fn accept(page: &SignedIn) -> Result<Reply> {
     let offer = offer(page)?;
-    departure::join(&offer, &page.attempt()?, &page.user)?;
+    departure::join(&offer, &page.context()?, &page.user)?;
     page.switch_to(offer.workspace().id);
     page.done(t!("You have joined {workspace}.", workspace = offer.workspace().name), "/dashboard")
 }
 
 pub fn decline(page: &SignedIn) -> Result<Reply> {
     let offer = offer(page)?;
-    offer.decline(&page.attempt()?, &page.user)?;
+    offer.decline(&page.context()?, &page.user)?;
     page.done(t!("You declined the invitation to {workspace}.", workspace = offer.workspace().name), "/dashboard")
 }
 

@@ -27,7 +27,7 @@ pub fn show(page: &SignedIn) -> Result<Reply> {
 /// A step of its own, so that no device is left with a passkey that was then refused.
 pub fn confirm(page: &SignedIn) -> Result<Reply> {
     page.confirming(PASSKEYS, |confirmed| {
-        confirmed.keep(&page.attempt()?, &page.sign_in)?;
+        confirmed.keep(&page.context()?, &page.sign_in)?;
         Ok(Reply::see_other(PASSKEYS))
     })
 }
@@ -39,7 +39,7 @@ pub fn add(page: &SignedIn) -> Result<Reply> {
         .passkey_answer()
         .ok_or_else(|| Error::invalid("_passkey", t!("No passkey was given. Making one needs scripts.")))?;
     let codes =
-        passkeys::add(&page.attempt()?, &page.user, &page.sign_in, &confirmed, page.posted.get("name"), &answer)?;
+        passkeys::add(&page.context()?, &page.user, &page.sign_in, &confirmed, page.posted.get("name"), &answer)?;
     recovery_codes::show_next(page, codes);
     let first = (!page.user.has_second_factor())
         .then_some(t!("Two-factor security is on, and you are signed out everywhere else."));
@@ -47,14 +47,14 @@ pub fn add(page: &SignedIn) -> Result<Reply> {
 }
 
 pub fn rename(page: &SignedIn) -> Result<Reply> {
-    passkeys::rename(&page.attempt()?, &page.user, page.params.id("id")?, page.posted.get("name"))?;
+    passkeys::rename(&page.context()?, &page.user, page.params.id("id")?, page.posted.get("name"))?;
     page.done(t!("The passkey is renamed."), PASSKEYS)
 }
 
 pub fn remove(page: &SignedIn) -> Result<Reply> {
     let id = page.params.id("id")?;
     page.confirming(PASSKEYS, |confirmed| {
-        passkeys::remove(&page.attempt()?, &page.user, &page.sign_in, confirmed, id)?;
+        passkeys::remove(&page.context()?, &page.user, &page.sign_in, confirmed, id)?;
         page.done(
             t!("The passkey is removed, and you are signed out everywhere else. Delete it from its device too."),
             PASSKEYS,

@@ -30,14 +30,14 @@ pub fn update(page: &SignedIn) -> Result<Reply> {
         region: field("region"),
         timezone: field("timezone"),
     };
-    account::update_profile(&page.attempt()?, &page.user, &input)?;
+    account::update_profile(&page.context()?, &page.user, &input)?;
     page.done(t!("Your profile is saved."), ACCOUNT)
 }
 
 pub fn change_address(page: &SignedIn) -> Result<Reply> {
     page.confirming(ACCOUNT, |confirmed| {
         let earlier = address::pending(&page.platform, &page.user)?;
-        let email = address::request_new(&page.attempt()?, &page.user, confirmed, page.posted.get("email"))?;
+        let email = address::request_new(&page.context()?, &page.user, confirmed, page.posted.get("email"))?;
         let dropped = dropped_move(earlier.filter(|earlier| *earlier != email));
         let notice = page.mailed(
             t!("Your address changes once you use the link that is on its way to {email}.", email),
@@ -54,13 +54,13 @@ pub fn change_password(page: &SignedIn) -> Result<Reply> {
             ACCOUNT,
         )
     };
-    let attempt = page.attempt()?;
+    let context = page.context()?;
     // Sent twice, its current password is current no longer.
-    if attempt.has_acted()? {
+    if context.has_acted()? {
         return done(None);
     }
     page.confirming(ACCOUNT, |confirmed| {
-        done(account::change_password(&attempt, &page.user, &page.sign_in, confirmed, page.posted.get("password"))?)
+        done(account::change_password(&context, &page.user, &page.sign_in, confirmed, page.posted.get("password"))?)
     })
 }
 

@@ -6,7 +6,7 @@ use crate::identity::oidc::{self, Identity};
 use crate::identity::sign_ins::SignIn;
 use crate::identity::{Confirmed, User, mailed_code};
 use crate::web::http::errors;
-use crate::web::http::session::{Errand, Purpose};
+use crate::web::http::session::{PendingAuth, Purpose};
 use crate::web::prelude::*;
 
 pub fn start(page: &Visitor) -> Result<Reply> {
@@ -21,7 +21,7 @@ pub fn link(page: &SignedIn) -> Result<Reply> {
 
 pub fn unlink(page: &SignedIn) -> Result<Reply> {
     page.confirming(ACCOUNT, |confirmed| {
-        oidc::remove(&page.attempt()?, &page.user, &page.sign_in, confirmed)?;
+        oidc::remove(&page.context()?, &page.user, &page.sign_in, confirmed)?;
         page.done(t!("Your account is unlinked, and you are signed out everywhere else."), ACCOUNT)
     })
 }
@@ -33,17 +33,17 @@ pub fn callback(page: &Visitor) -> Result<Reply> {
     let unasked = || {
         Error::Forbidden(t!("Signing in did not work: this browser has no such request under way. Please start again."))
     };
-    let (Errand { trip, purpose }, attempt) = (errand.ok_or_else(unasked)?, page.attempt()?);
-    let identity = oidc::arrive(&attempt, trip, &callback);
+    let (PendingAuth { trip, purpose }, context) = (errand.ok_or_else(unasked)?, page.context()?);
+    let identity = oidc::arrive(&context, trip, &callback);
     match (purpose, page.sign_in()?) {
         (Purpose::SignIn { then }, _) => {
             let identity = identity?;
-            let token = oidc::sign_in(&attempt, &identity, is_invited_newcomer(page, &identity)?)?;
+            let token = oidc::sign_in(&context, &identity, is_invited_newcomer(page, &identity)?)?;
             page.jar.borrow_mut().return_to(&then);
             page.enter(token)
         }
         (Purpose::Link(id), Some((sign_in, user))) if user.id == id => {
-            oidc::link(&attempt, &user, &sign_in, &identity?)?;
+            oidc::link(&context, &user, &sign_in, &identity?)?;
             page.done(t!("Your account is linked. You can now sign in either way."), ACCOUNT)
         }
         (Purpose::Confirm { user: id, back_to, draft }, Some((sign_in, user))) if user.id == id => {
@@ -59,8 +59,8 @@ pub fn callback(page: &Visitor) -> Result<Reply> {
 }
 
 fn confirm(page: &Visitor, user: &User, sign_in: &SignIn, identity: &Identity, back_to: &str) -> Result<Reply> {
-    let attempt = page.attempt()?;
-    if oidc::confirm(&attempt, user, sign_in, identity)? {
+    let context = page.context()?;
+    if oidc::confirm(&context, user, sign_in, identity)? {
         return page.done(
             t!(
                 "It is you. Nothing is saved yet: check the form, and send it within {term}.",
@@ -76,7 +76,7 @@ fn confirm(page: &Visitor, user: &User, sign_in: &SignIn, identity: &Identity, b
             provider
         )));
     }
-    mailed_code::send(&attempt, user, sign_in)?;
+    mailed_code::send(&context, user, sign_in)?;
     Err(Error::conflict(page.mailed(
         t!("{provider} does not show whether you signed in afresh, so a code to enter below is on its way to {email}.", provider, email),
         t!("{provider} does not show whether you signed in afresh, so a code to enter below is in the server's outbox folder, addressed to {email}.", provider, email),

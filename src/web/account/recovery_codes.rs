@@ -7,7 +7,7 @@ const SHOWN_FOR: Term = Term::hours(1);
 
 pub fn renew(page: &SignedIn) -> Result<Reply> {
     page.confirming(TWO_FACTOR, |confirmed| {
-        show_next(page, recovery_codes::renew(&page.attempt()?, &page.user, confirmed)?);
+        show_next(page, recovery_codes::renew(&page.context()?, &page.user, confirmed)?);
         page.done(t!("Your old recovery codes no longer work."), TWO_FACTOR)
     })
 }

@@ -15,7 +15,7 @@ pub fn ask(page: &Visitor) -> Result<Reply> {
 }
 
 pub fn send(page: &Visitor) -> Result<Reply> {
-    let email = recovery::request(&page.attempt()?, page.posted.get("email"))?;
+    let email = recovery::request(&page.context()?, page.posted.get("email"))?;
     let notice = page.mailed(
         t!("If that address has an account, a reset link is on its way to {email}.", email),
         t!(
@@ -42,7 +42,7 @@ pub fn show(page: &Visitor) -> Result<Reply> {
 
 pub fn complete(page: &Visitor) -> Result<Reply> {
     let admits = |email: &_| invitation::admits(page, email, true);
-    let token = recovery::reset(&page.attempt()?, page.params.get("token"), page.posted.get("password"), admits)?;
+    let token = recovery::reset(&page.context()?, page.params.get("token"), page.posted.get("password"), admits)?;
     page.jar.borrow_mut().session.notice =
         Some(t!("Your password is changed, and you are signed out everywhere else."));
     page.enter(token)

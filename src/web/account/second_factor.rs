@@ -38,7 +38,7 @@ pub fn turn_on(page: &SignedIn) -> Result<Reply> {
     let setup = Setup::open(&page.platform, &page.user, page.posted.get("setup"))?;
     page.confirming(TWO_FACTOR, |confirmed| {
         let codes = second_factor::turn_on(
-            &page.attempt()?,
+            &page.context()?,
             &page.user,
             &page.sign_in,
             confirmed,
@@ -58,7 +58,7 @@ pub fn turn_on(page: &SignedIn) -> Result<Reply> {
 
 pub fn turn_off(page: &SignedIn) -> Result<Reply> {
     page.confirming(TWO_FACTOR, |confirmed| {
-        second_factor::turn_off(&page.attempt()?, &page.user, &page.sign_in, confirmed)?;
+        second_factor::turn_off(&page.context()?, &page.user, &page.sign_in, confirmed)?;
         let notice = if page.user.has_passkey {
             t!("Your authenticator app is removed.")
         } else {

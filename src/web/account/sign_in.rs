@@ -24,12 +24,12 @@ pub fn show(page: &Visitor) -> Result<Reply> {
 }
 
 pub fn create(page: &Visitor) -> Result<Reply> {
-    page.enter(sign_in::with_password(&page.attempt()?, page.posted.get("email"), page.posted.get("password"))?)
+    page.enter(sign_in::with_password(&page.context()?, page.posted.get("email"), page.posted.get("password"))?)
 }
 
 pub fn with_passkey(page: &Visitor) -> Result<Reply> {
     let answer = page.passkey_answer().ok_or_else(|| Error::invalid("_passkey", t!("No passkey was given.")))?;
-    page.enter(passkeys::sign_in(&page.attempt()?, &answer)?)
+    page.enter(passkeys::sign_in(&page.context()?, &answer)?)
 }
 
 #[derive(Template)]
@@ -49,7 +49,7 @@ pub fn ask_code(page: &Visitor) -> Result<Reply> {
 pub fn take_code(page: &Visitor) -> Result<Reply> {
     // Another tab may have got there first.
     if page.sign_in()?.is_none() {
-        sign_in::complete(&page.attempt()?, &token(page), page.posted.get("code"), page.passkey_answer())?;
+        sign_in::complete(&page.context()?, &token(page), page.posted.get("code"), page.passkey_answer())?;
     }
     page.enter(token(page))
 }

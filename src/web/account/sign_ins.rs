@@ -4,12 +4,12 @@ use crate::identity::{User, new_browser};
 use crate::web::prelude::*;
 
 pub fn end_one(page: &SignedIn) -> Result<Reply> {
-    sign_ins::end_one(&page.attempt()?, &page.user, page.params.id("id")?)?;
+    sign_ins::end_one(&page.context()?, &page.user, page.params.id("id")?)?;
     page.done(t!("That sign-in is ended."), ACCOUNT)
 }
 
 pub fn end_others(page: &SignedIn) -> Result<Reply> {
-    sign_ins::end_others(&page.attempt()?, &page.user, &page.sign_in)?;
+    sign_ins::end_others(&page.context()?, &page.user, &page.sign_in)?;
     page.done(t!("You are signed out everywhere else."), ACCOUNT)
 }
 
@@ -26,6 +26,6 @@ pub fn show_mailed(page: &Visitor) -> Result<Reply> {
 }
 
 pub fn end_mailed(page: &Visitor) -> Result<Reply> {
-    new_browser::end(&page.attempt()?, page.params.get("token"))?;
+    new_browser::end(&page.context()?, page.params.get("token"))?;
     Ok(Reply::see_other(&page.path))
 }

@@ -18,7 +18,7 @@ pub fn show(page: &Visitor) -> Result<Reply> {
 
 pub fn create(page: &Visitor) -> Result<Reply> {
     let browser = Browser { secret: &browser_secret(page), invited: invitation::opened(page)? };
-    match sign_up::start(&page.attempt()?, &browser, page.posted.get("email"), &input(page))? {
+    match sign_up::start(&page.context()?, &browser, page.posted.get("email"), &input(page))? {
         Started::SignedIn(token) => page.enter(token),
         Started::Emailed(email) => {
             page.jar.borrow_mut().session.signing_up = Some(email);
@@ -60,7 +60,7 @@ pub(super) fn show_link(page: &Visitor, pending: Pending) -> Result<Reply> {
 
 pub(super) fn finish(page: &Visitor, pending: Pending) -> Result<Reply> {
     let is_invited = invitation::admits(page, &pending.email, true)?;
-    page.enter(pending.finish(&page.attempt()?, &input(page), is_invited)?)
+    page.enter(pending.finish(&page.context()?, &input(page), is_invited)?)
 }
 
 fn input(page: &Visitor) -> NewAccount<'_> {

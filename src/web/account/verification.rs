@@ -36,19 +36,19 @@ fn show_to(page: &SignedIn, link: Link) -> Result<Reply> {
 pub fn confirm(page: &Visitor) -> Result<Reply> {
     if let Some(pending) = sign_up::pending(page)? {
         return sign_up::finish(page, pending);
-    } else if let Some(token) = finished_before(&page.attempt()?)? {
+    } else if let Some(token) = finished_before(&page.context()?)? {
         return page.enter(token);
     } else if page.sign_in()?.is_none() {
         links::find(&page.platform, Purpose::Verify, page.params.get("token"))?;
     }
     SignedIn::require(page).map_or_else(Ok, |person| {
-        let email = address::verify(&page.attempt()?, &person.user, page.params.get("token"))?;
+        let email = address::verify(&page.context()?, &person.user, page.params.get("token"))?;
         page.done(t!("{email} is verified.", email), "/dashboard")
     })
 }
 
 pub fn resend(page: &SignedIn) -> Result<Reply> {
-    address::resend_verification(&page.attempt()?, &page.user)?;
+    address::resend_verification(&page.context()?, &page.user)?;
     let email = &page.user.email;
     let notice = page.mailed(
         t!("A new link is on its way to {email}.", email),

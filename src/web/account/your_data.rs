@@ -17,7 +17,7 @@ pub fn export(page: &SignedIn) -> Result<Reply> {
 #[template(path = "account/delete.jinja")]
 struct DeletePage<'a> {
     page: &'a SignedIn,
-    owned: Vec<&'a Workspace>,
+    scoped: Vec<&'a Workspace>,
     /// Each with what it is owed and could then not be paid.
     archived: Vec<(&'a Workspace, Vec<Money>)>,
     joined: Vec<&'a Workspace>,
@@ -25,21 +25,22 @@ struct DeletePage<'a> {
 
 pub fn ask(page: &SignedIn) -> Result<Reply> {
     let memberships = page.memberships.all(&page.platform)?;
-    let (owned, joined): (Vec<_>, Vec<_>) = memberships.current().partition(|seat| seat.role() == Role::Owner);
-    let [owned, joined] = [owned, joined].map(|seats| seats.into_iter().map(Membership::workspace).collect());
+    let (scoped, joined): (Vec<_>, Vec<_>) = memberships.current().partition(|seat| seat.role() == Role::Owner);
+    let [scoped, joined] = [scoped, joined].map(|seats| seats.into_iter().map(Membership::workspace).collect());
     let archived = memberships.archived().map(Membership::workspace);
     let archived = archived
         .map(|workspace| Ok((workspace, deletion::stranded(&page.platform, workspace)?)))
         .collect::<Result<_>>()?;
-    Ok(page
-        .may_leave_for_provider(page.render(t!("Delete your account"), &DeletePage { page, owned, archived, joined })?))
+    Ok(page.may_leave_for_provider(
+        page.render(t!("Delete your account"), &DeletePage { page, scoped, archived, joined })?,
+    ))
 }
 
 pub fn delete(page: &SignedIn) -> Result<Reply> {
     // Before a code is spent on it.
     deletion::require_nothing_owned(&page.platform, &page.user)?;
     page.confirming(DELETE, |confirmed| {
-        deletion::delete(&page.attempt()?, &page.user, confirmed)?;
+        deletion::delete(&page.context()?, &page.user, confirmed)?;
         page.leave();
         page.done(t!("Your account is deleted."), "/signin")
     })

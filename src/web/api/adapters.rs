@@ -28,7 +28,7 @@ struct Adapter {
     status: &'static str,
     /// Never a secret.
     public_config: serde_json::Value,
-    configured_at: Instant,
+    configured_at: Timestamp,
     /// Why its key may not work.
     warning: Option<String>,
 }

@@ -22,7 +22,7 @@ pub fn operations() -> Vec<Operation> {
         }),
         op("PATCH /checkout/settings", area, "Change the brand", update),
         op("POST /uploads/image", area, "Upload a logo, or a picture of a QRIS code", upload)
-            .taking_a_file(picture::MOST_MB),
+            .taking_a_file(picture::MAX_MB),
     ]
 }
 

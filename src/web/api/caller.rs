@@ -1,6 +1,6 @@
 use std::rc::Rc;
 
-use crate::identity::Once;
+use crate::identity::IdempotencyKey;
 use crate::infra::db::Paging;
 use crate::tenancy::workspaces::keys::{self, ApiKey, Credentials};
 use crate::tenancy::workspaces::{Scope, View};
@@ -9,8 +9,8 @@ use crate::types::values::{Id, IdKind, hash_token, same_secret, text_enum};
 use crate::web::http::request::Request;
 
 const USUAL_LIMIT: u16 = 50;
-const MOST_LIMIT: u16 = 100;
-const LONGEST_IDEMPOTENCY_KEY: usize = 255;
+const MAX_PAGE_SIZE: u16 = 100;
+const MAX_IDEMPOTENCY_KEY_LENGTH: usize = 255;
 
 text_enum! {
     pub enum Order { Oldest = "asc" as "Oldest first", Newest = "desc" as "Newest first" }
@@ -21,7 +21,7 @@ pub struct Api {
     pub request: Rc<Request>,
     pub scope: Scope,
     pub key: ApiKey,
-    pub once: Option<Once>,
+    pub once: Option<IdempotencyKey>,
 }
 
 impl Api {
@@ -64,9 +64,9 @@ impl Api {
         cursor: Option<&str>,
         order: Option<Order>,
     ) -> Result<Paging<Id<K>>> {
-        let limit = Some(limit.unwrap_or(USUAL_LIMIT)).filter(|limit| (1..=MOST_LIMIT).contains(limit));
+        let limit = Some(limit.unwrap_or(USUAL_LIMIT)).filter(|limit| (1..=MAX_PAGE_SIZE).contains(limit));
         let limit =
-            limit.ok_or_else(|| Error::invalid("limit", english!("Give a whole number from 1 to {MOST_LIMIT}.")))?;
+            limit.ok_or_else(|| Error::invalid("limit", english!("Give a whole number from 1 to {MAX_PAGE_SIZE}.")))?;
         Ok(Paging {
             after: cursor.map(|cursor| self.open_cursor(cursor)).transpose()?.and_then(|after| after.parse().ok()),
             limit,
@@ -126,16 +126,16 @@ fn credentials<'a>(request: &'a Request, body_hash: &str) -> Result<Credentials<
     })
 }
 
-fn once(request: &Request, scope: &Scope, body_hash: &str) -> Result<Option<Once>> {
+fn once(request: &Request, scope: &Scope, body_hash: &str) -> Result<Option<IdempotencyKey>> {
     if request.method.is_safe() || !request.has_header("idempotency-key") {
         return Ok(None);
     }
-    let key = request.header("idempotency-key").filter(|key| (1..=LONGEST_IDEMPOTENCY_KEY).contains(&key.len()));
+    let key = request.header("idempotency-key").filter(|key| (1..=MAX_IDEMPOTENCY_KEY_LENGTH).contains(&key.len()));
     let key = key.ok_or_else(|| {
         Rejection::InvalidRequest
-            .because(format!("An Idempotency-Key has 1 to {LONGEST_IDEMPOTENCY_KEY} ASCII characters."))
+            .because(format!("An Idempotency-Key has 1 to {MAX_IDEMPOTENCY_KEY_LENGTH} ASCII characters."))
     })?;
-    Ok(Some(Once {
+    Ok(Some(IdempotencyKey {
         key_hash: request.platform.key.sign("idempotency key", &(scope.mode(), key))?,
         request_hash: request
             .platform

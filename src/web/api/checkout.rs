@@ -23,7 +23,7 @@ pub fn operations() -> Vec<Operation> {
     ]
 }
 
-list_query!(Query { status: String, customer_id: String, created_after: Instant, created_before: Instant });
+list_query!(Query { status: String, customer_id: String, created_after: Timestamp, created_before: Timestamp });
 
 fn list(api: &Api, query: Query) -> Result<Page<Session>> {
     let (paging, customer_id) = (query.paging(api)?, api.known(&query.customer_id, Customer::get)?);

@@ -20,7 +20,7 @@ pub fn operations() -> Vec<Operation> {
     ]
 }
 
-list_query!(Query { email: Email, external_id: String, created_after: Instant, created_before: Instant });
+list_query!(Query { email: Email, external_id: String, created_after: Timestamp, created_before: Timestamp });
 
 fn list(api: &Api, query: Query) -> Result<Page<Customer>> {
     let paging = query.paging(api)?;

@@ -5,7 +5,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::types::error::Error;
-use crate::types::values::{Instant, RequestId};
+use crate::types::values::{RequestId, Timestamp};
 use crate::web::http::errors;
 use crate::web::http::reply::Reply;
 use crate::web::http::request::Request;
@@ -29,7 +29,7 @@ pub struct Fault {
 #[serde(rename_all = "camelCase")]
 pub struct Meta {
     pub request_id: RequestId,
-    pub timestamp: Instant,
+    pub timestamp: Timestamp,
     #[serde(flatten)]
     pub list: Option<ListMeta>,
 }

@@ -51,7 +51,7 @@ struct InvoiceBody {
     tax: Option<i64>,
     /// A percentage, in place of `tax`.
     tax_rate: Option<Decimal>,
-    due_at: Option<Instant>,
+    due_at: Option<Timestamp>,
     /// `draft`, the default, or `open`.
     status: Option<Status>,
     memo: Option<String>,

@@ -33,7 +33,7 @@ resource!(PublicLedgerEntry for Entry, |entry, view| {
     source_id: String = entry.of.source_id.clone(),
     payment_id: Option<PaymentId> = entry.of.payment_id,
     memo: String = entry.of.cause.label().to_string(),
-    posted_at: Instant = entry.of.posted_at,
+    posted_at: Timestamp = entry.of.posted_at,
 });
 
 fn entries(of: Transaction, oldest_first: bool) -> [Entry; 2] {

@@ -29,8 +29,8 @@ pub fn operations() -> Vec<Operation> {
 list_query!(PaymentQuery {
     status: payment::Status,
     customer_id: String,
-    created_after: Instant,
-    created_before: Instant
+    created_after: Timestamp,
+    created_before: Timestamp
 });
 
 fn list_payments(api: &Api, query: PaymentQuery) -> Result<Page<Payment>> {
@@ -68,10 +68,15 @@ resource!(PublicReceipt for Receipt, |receipt, view| {
     currency: Currency = receipt.payment.currency,
     lines: Vec<PublicLine> = lines::public(receipt.id.as_str(), &receipt.payment.lines),
     url: String = receipt.payment.receipt_url(view),
-    issued_at: Instant = receipt.payment.created_at,
+    issued_at: Timestamp = receipt.payment.created_at,
 });
 
-list_query!(ReceiptQuery { source_type: Source, customer_id: String, issued_after: Instant, issued_before: Instant });
+list_query!(ReceiptQuery {
+    source_type: Source,
+    customer_id: String,
+    issued_after: Timestamp,
+    issued_before: Timestamp
+});
 
 fn list_receipts(api: &Api, query: ReceiptQuery) -> Result<Page<Receipt>> {
     let (customer_id, span) =

@@ -25,8 +25,8 @@ struct Query {
 
 #[derive(Serialize, JsonSchema)]
 struct Period {
-    from: Instant,
-    to: Instant,
+    from: Timestamp,
+    to: Timestamp,
     currency: Currency,
 }
 

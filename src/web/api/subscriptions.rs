@@ -99,7 +99,7 @@ fn update(api: &Api, body: SubscriptionPatch) -> Result<Subscription> {
 #[derive(Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 struct PauseBody {
-    resume_at: Option<Instant>,
+    resume_at: Option<Timestamp>,
 }
 
 fn pause(api: &Api, body: PauseBody) -> Result<Subscription> {

@@ -75,7 +75,7 @@ fn list_deliveries(api: &Api, query: DeliveryQuery) -> Result<Page<Delivery>> {
     deliveries::list(&mut api.view()?, &filter, query.paging(api)?)
 }
 
-list_query!(EventQuery { r#type: EventKind, occurred_after: Instant, occurred_before: Instant });
+list_query!(EventQuery { r#type: EventKind, occurred_after: Timestamp, occurred_before: Timestamp });
 
 fn list_events(api: &Api, query: EventQuery) -> Result<Page<Event>> {
     events::list(

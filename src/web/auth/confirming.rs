@@ -4,18 +4,18 @@ use actix_web::http::StatusCode;
 use askama::Template;
 
 use super::{Dashboard, SignedIn, Visitor};
-use crate::identity::oidc::{self, Callback, Party};
-use crate::identity::{Attempt, Confirmed, Fallback, Proof, mailed_code};
+use crate::identity::oidc::{self, Callback, RelyingParty};
+use crate::identity::{Confirmed, Fallback, Proof, RequestContext, mailed_code};
 use crate::tenancy::workspaces::Action;
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::web::http::fields::{Fields, is_secret};
 use crate::web::http::form::Form;
 use crate::web::http::reply::Reply;
-use crate::web::http::session::{Errand, Purpose};
+use crate::web::http::session::{PendingAuth, Purpose};
 
 /// A draft travels in a cookie, which holds about 4 KB.
-const LONGEST_DRAFT: usize = 1000;
+const MAX_DRAFT_LENGTH: usize = 1000;
 
 #[derive(Template)]
 #[template(path = "components/confirm_identity.jinja")]
@@ -29,8 +29,8 @@ impl Visitor {
         let afresh = matches!(purpose, Purpose::Confirm { .. })
             || self.query.find("afresh").is_some()
             || self.jar.borrow().session.has_signed_out;
-        let (url, trip) = oidc::depart(&self.attempt()?, &Party::of_operator(&self.platform)?, afresh)?;
-        self.jar.borrow_mut().keep_errand(&self.platform.key, &Errand { trip, purpose })?;
+        let (url, trip) = oidc::depart(&self.context()?, &RelyingParty::of_operator(&self.platform)?, afresh)?;
+        self.jar.borrow_mut().keep_errand(&self.platform.key, &PendingAuth { trip, purpose })?;
         Ok(Reply::see_other(&url))
     }
 
@@ -89,22 +89,22 @@ impl SignedIn {
     /// Runs `act` once the person has shown who they are. If that takes another step, it brings them back to
     /// `form_page` with their input.
     pub fn confirming(&self, form_page: &str, act: impl FnOnce(&Confirmed) -> Result<Reply>) -> Result<Reply> {
-        let attempt = self.attempt()?;
+        let context = self.context()?;
         if let Some(answer) = self.passkey_answer() {
             // The passkey's button only confirms. The page stays as it is, with its own button still to press.
-            Confirmed::remember_passkey(&attempt, &self.user, &self.sign_in, &answer)?;
+            Confirmed::remember_passkey(&context, &self.user, &self.sign_in, &answer)?;
             return Ok(Reply::html(String::new()).with_status(StatusCode::NO_CONTENT));
         }
         let (password, _, code) = self.proof_fields(&self.path);
         let proof = Proof { password: (password, self.posted.get(password)), code: (code, self.posted.get(code)) };
-        if let Some(confirmed) = Confirmed::by(&attempt, &self.user, &self.sign_in, &proof)? {
+        if let Some(confirmed) = Confirmed::by(&context, &self.user, &self.sign_in, &proof)? {
             act(&confirmed)
         } else {
-            self.fall_back(&attempt, &proof, form_page)
+            self.fall_back(&context, &proof, form_page)
         }
     }
 
-    fn fall_back(&self, attempt: &Attempt, proof: &Proof, form_page: &str) -> Result<Reply> {
+    fn fall_back(&self, context: &RequestContext, proof: &Proof, form_page: &str) -> Result<Reply> {
         match Fallback::of(&self.platform, &self.user) {
             Some(Fallback::Provider) => self.leave_for_provider(Purpose::Confirm {
                 user: self.user.id,
@@ -113,7 +113,7 @@ impl SignedIn {
             }),
             Some(Fallback::MailedCode) => {
                 let draft = self.draft()?;
-                mailed_code::send(attempt, &self.user, &self.sign_in)?;
+                mailed_code::send(context, &self.user, &self.sign_in)?;
                 self.jar.borrow_mut().session.draft = Some(draft);
                 self.done(
                     self.mailed(
@@ -133,7 +133,7 @@ impl SignedIn {
     fn draft(&self) -> Result<(String, Fields)> {
         let is_kept = |name: &str| !name.starts_with('_') && !is_secret(name);
         let input = Fields(self.posted.0.iter().filter(|(name, _)| is_kept(name)).cloned().collect());
-        if serde_json::to_string(&input)?.len() > LONGEST_DRAFT {
+        if serde_json::to_string(&input)?.len() > MAX_DRAFT_LENGTH {
             return Err(Error::invalid("", t!("Something in this form is far too long.")));
         }
         Ok((self.path.clone(), input))

@@ -6,8 +6,8 @@ use crate::tenancy::approvals::Guarded;
 use crate::tenancy::workspaces::export::{Export, Listing};
 use crate::tenancy::workspaces::{Action, Role, Scope, Workspace};
 use crate::types::error::{Error, Result};
-use crate::types::i18n::{Deed, Phrase};
-use crate::types::values::{Id, IdKind, Instant, LastDay, Mode, Span, Zone};
+use crate::types::i18n::{AuditMessage, Phrase};
+use crate::types::values::{Id, IdKind, LastDay, Mode, Span, Timestamp, Zone};
 use crate::web::http::form::Form;
 use crate::web::http::reply::Reply;
 use crate::web::http::request::Request;
@@ -50,7 +50,7 @@ impl Dashboard {
     }
 
     /// What a page says in place of a control that it does not offer. The actor is whoever has the right.
-    pub fn who_may(&self, action: Action, only: Deed, if_archived: Phrase) -> Phrase {
+    pub fn who_may(&self, action: Action, only: AuditMessage, if_archived: Phrase) -> Phrase {
         if self.role.may(action) { if_archived } else { only.by(action.who_may()) }
     }
 
@@ -59,16 +59,16 @@ impl Dashboard {
         self.active().and_then(|(membership, _)| membership.last_day)
     }
 
-    pub fn date(&self, at: impl Borrow<Instant>) -> Phrase {
+    pub fn date(&self, at: impl Borrow<Timestamp>) -> Phrase {
         self.workspace().timezone.date(*at.borrow())
     }
 
-    pub fn time(&self, at: impl Borrow<Instant>) -> Phrase {
+    pub fn time(&self, at: impl Borrow<Timestamp>) -> Phrase {
         self.workspace().timezone.date_time(*at.borrow())
     }
 
     /// Names the timezone if it is not the workspace's.
-    pub fn time_in(&self, zone: impl Borrow<Zone>, at: impl Borrow<Instant>) -> Phrase {
+    pub fn time_in(&self, zone: impl Borrow<Zone>, at: impl Borrow<Timestamp>) -> Phrase {
         let zone = *zone.borrow();
         if zone == self.workspace().timezone { self.time(at) } else { zone.date_time_here(*at.borrow()) }
     }
@@ -98,7 +98,7 @@ impl Dashboard {
         self.jar.borrow_mut().take_revealed(&self.link_to(&self.path), self.platform.now())
     }
 
-    pub fn revealed_until(&self) -> Option<Instant> {
+    pub fn revealed_until(&self) -> Option<Timestamp> {
         self.jar.borrow().session.reveal_until
     }
 

@@ -2,7 +2,7 @@ use std::{ops::Deref, rc::Rc};
 
 use super::{SignedIn, stale};
 use crate::tenancy::workspaces::switcher::Membership;
-use crate::tenancy::workspaces::{Entrance, Role, Workspace};
+use crate::tenancy::workspaces::{Role, SsoScope, Workspace};
 use crate::types::error::{Error, Result};
 use crate::web::http::reply::Reply;
 use crate::web::http::request::Request;
@@ -11,7 +11,7 @@ use crate::web::http::router::Caller;
 /// A member at the gate of the active workspace.
 pub struct Entering {
     person: SignedIn,
-    pub entrance: Entrance,
+    pub entrance: SsoScope,
     pub workspace: Workspace,
     pub role: Role,
 }
@@ -30,8 +30,8 @@ impl Caller for Entering {
 }
 
 impl SignedIn {
-    pub fn entrance_to(&self, membership: &Membership) -> Result<Entrance> {
-        Entrance::new(&self.platform, &self.user, &self.sign_in, membership, self.once()?)
+    pub fn entrance_to(&self, membership: &Membership) -> Result<SsoScope> {
+        SsoScope::new(&self.platform, &self.user, &self.sign_in, membership, self.once()?)
     }
 }
 

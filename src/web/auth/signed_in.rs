@@ -7,7 +7,7 @@ use super::held_form::{HeldForm, Obstacle};
 use crate::identity::sign_ins::SignIn;
 use crate::identity::{User, users};
 use crate::infra::mail::Support;
-use crate::tenancy::workspaces::recent::Shortlist;
+use crate::tenancy::workspaces::recent::RecentWorkspaces;
 use crate::tenancy::workspaces::switcher::Membership;
 use crate::tenancy::workspaces::{Role, Scope};
 use crate::types::error::{Error, Result};
@@ -26,7 +26,7 @@ pub struct SignedIn {
     pub(super) visitor: Visitor,
     pub user: User,
     pub sign_in: SignIn,
-    pub memberships: Shortlist,
+    pub memberships: RecentWorkspaces,
     /// The workspace that the page is drawn for, and the mode. An error says why there is none to be had.
     pub(super) active: Result<Option<(WorkspaceId, Mode)>>,
 }
@@ -66,7 +66,7 @@ impl SignedIn {
         let (sign_in, user) = visitor.sign_in().map_err(explain)?.ok_or_else(|| visitor.send_to_sign_in())?;
         visitor.require_own_form(&user)?;
         let chosen = visitor.jar.borrow().preferred_workspace();
-        let memberships = Shortlist::of(&visitor.platform, user.id, chosen).map_err(explain)?;
+        let memberships = RecentWorkspaces::of(&visitor.platform, user.id, chosen).map_err(explain)?;
         let active = memberships.active(&visitor.platform, user.last_workspace_id);
         let active = active.map(|active| {
             active.map(Membership::workspace).map(|workspace| (workspace.id, visitor.jar.borrow().mode_in(workspace)))

@@ -138,7 +138,7 @@ impl Visitor {
     }
 
     pub fn send_to_sign_in(&self) -> Reply {
-        if self.is_post() && self.attempt().and_then(|attempt| attempt.has_acted()).unwrap_or_default() {
+        if self.is_post() && self.context().and_then(|context| context.has_acted()).unwrap_or_default() {
             self.jar.borrow_mut().session.notice = Some(t!("That is done, and you are signed out."));
         } else if self.is_post() {
             self.jar.borrow_mut().session.warning =

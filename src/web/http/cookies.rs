@@ -11,14 +11,14 @@ use super::session::Session;
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::Workspace;
 use crate::types::i18n::{Language, Phrase};
-use crate::types::values::{Instant, Mode, UserId, WorkspaceId, random_token};
+use crate::types::values::{Mode, Timestamp, UserId, WorkspaceId, random_token};
 
 const ACTIVE_WORKSPACE: &str = "plugipay_active_workspace";
 const LANGUAGE: &str = "plugipay_language";
 const MODE: &str = "plugipay_mode";
 const PREFERENCE_LIFETIME: Duration = Duration::days(30);
 const SESSION_ENTRY: &str = "state";
-const LONGEST_RETURN_PATH: usize = 1000;
+const MAX_RETURN_PATH_LENGTH: usize = 1000;
 
 pub fn session_middleware(platform: &Platform) -> SessionMiddleware<CookieSessionStore> {
     let key = Key::from(&[platform.key.derive("session signing"), platform.key.derive("session encryption")].concat());
@@ -40,7 +40,7 @@ pub fn drop_foreign(headers: &mut HeaderMap) {
 /// Whether a browser that is sent there stays on this site.
 pub fn is_own_path(path: &str) -> bool {
     let is_plain = path.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'\\');
-    path.starts_with('/') && !path.starts_with("//") && is_plain && path.len() <= LONGEST_RETURN_PATH
+    path.starts_with('/') && !path.starts_with("//") && is_plain && path.len() <= MAX_RETURN_PATH_LENGTH
 }
 
 fn ours_in(headers: &HeaderMap) -> impl Iterator<Item = &str> {
@@ -48,14 +48,14 @@ fn ours_in(headers: &HeaderMap) -> impl Iterator<Item = &str> {
     pairs.filter_map(|pair| str::from_utf8(pair).ok()).map(str::trim).filter(|pair| pair.starts_with("plugipay_"))
 }
 
-pub struct Jar {
+pub struct Cookies {
     pub session: Session,
     session_as_sent: Session,
     pub(super) sent: Vec<Cookie<'static>>,
     to_set: Vec<Cookie<'static>>,
 }
 
-impl Jar {
+impl Cookies {
     pub fn read(http: &HttpRequest) -> Self {
         let session: Session = http.get_session().get(SESSION_ENTRY).ok().flatten().unwrap_or_default();
         let sent = ours_in(http.headers()).filter_map(|pair| Cookie::parse(pair.to_owned()).ok()).collect();
@@ -113,7 +113,7 @@ impl Jar {
         (self.session.reveal, self.session.reveal_until) = (Some((page, secrets)), None);
     }
 
-    pub fn take_revealed(&mut self, page: &str, now: Instant) -> Vec<(Phrase, String)> {
+    pub fn take_revealed(&mut self, page: &str, now: Timestamp) -> Vec<(Phrase, String)> {
         let Session { reveal, reveal_until, .. } = &mut self.session;
         let shown = match reveal_until {
             None => reveal.take_if(|(meant_for, _)| meant_for == page),

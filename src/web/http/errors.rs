@@ -9,7 +9,7 @@ use serde_json::json;
 use super::reply::Reply;
 use crate::types::error::{Error, Rejection};
 use crate::types::i18n::{Language, Phrase, ToPhrase};
-use crate::types::values::{Instant, RequestId};
+use crate::types::values::{RequestId, Timestamp};
 
 /// Whether the sender of a form can do something about it, and so should get the form back.
 pub fn is_refusal(error: &Error) -> bool {
@@ -82,7 +82,7 @@ pub fn last_resort(language: Language) -> HttpResponse {
 }
 
 /// For when a handler has not come back. It may yet finish, and the same form or key will not act twice.
-pub fn out_of_time(path: &str, request: RequestId, now: Instant, language: Language) -> HttpResponse {
+pub fn out_of_time(path: &str, request: RequestId, now: Timestamp, language: Language) -> HttpResponse {
     let message = t!("The service is unavailable just now. Send the same request again in a moment.");
     let mut response = HttpResponse::ServiceUnavailable();
     response.insert_header((header::RETRY_AFTER, 5));

@@ -7,7 +7,7 @@ use actix_web::{
     http::header::{AcceptLanguage, Header, Quality},
 };
 
-use super::cookies::Jar;
+use super::cookies::Cookies;
 use crate::identity::User;
 use crate::types::i18n::Language;
 
@@ -29,7 +29,7 @@ enum Person {
 }
 
 impl Reader {
-    pub fn of(http: &HttpRequest, jar: &Jar) -> Self {
+    pub fn of(http: &HttpRequest, jar: &Cookies) -> Self {
         Self { switched: jar.preferred_language(), accepted: accepted(http), person: Cell::new(Person::Unknown) }
     }
 

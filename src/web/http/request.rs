@@ -16,13 +16,13 @@ use actix_web::{
 use askama::Template;
 
 use super::body::{Allowance, BodyError, Budget, MAX_BODY, MAX_BODY_KIB, Reservation};
-use super::cookies::Jar;
+use super::cookies::Cookies;
 use super::fields::Fields;
 use super::proxies::{Client, client_of};
 use super::reader::Reader;
 use super::reply::Reply;
 use super::{errors, upload};
-use crate::identity::{Attempt, Once};
+use crate::identity::{IdempotencyKey, RequestContext};
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Rejection, Result};
 use crate::types::i18n::Phrase;
@@ -53,7 +53,7 @@ pub struct Request {
     pub most_file_mb: Option<usize>,
     /// With the name of its field. The body is then empty.
     file: Option<(String, Bytes)>,
-    pub jar: RefCell<Jar>,
+    pub jar: RefCell<Cookies>,
     pub reader: Reader,
     headers: HeaderMap,
     client: Option<Client>,
@@ -105,7 +105,7 @@ impl Request {
     }
 
     fn without_body(platform: Arc<Platform>, http: &HttpRequest) -> Self {
-        let jar = Jar::read(http);
+        let jar = Cookies::read(http);
         Self {
             id: RequestId::new(platform.now()),
             method: http.method().clone(),
@@ -232,7 +232,7 @@ impl Request {
     }
 
     /// What makes the posted form act once. The same form with other input is another request, and acts.
-    pub fn once(&self) -> Result<Option<Once>> {
+    pub fn once(&self) -> Result<Option<IdempotencyKey>> {
         if self.posted.get("_once").is_empty() {
             return Ok(None);
         }
@@ -241,12 +241,12 @@ impl Request {
         let file = self.file_hash().map(|hash| (String::new(), hash));
         fields.extend(&file);
         let hash = self.platform.key.sign("form", &(&self.path, fields))?;
-        Ok(Some(Once { key_hash: hash.clone(), request_hash: hash, request_id: self.id }))
+        Ok(Some(IdempotencyKey { key_hash: hash.clone(), request_hash: hash, request_id: self.id }))
     }
 
-    pub fn attempt(&self) -> Result<Attempt> {
+    pub fn context(&self) -> Result<RequestContext> {
         let user_agent = self.header("user-agent").unwrap_or_default().into();
-        Ok(Attempt {
+        Ok(RequestContext {
             platform: Arc::clone(&self.platform),
             once: self.once()?,
             client: self.client.map(|client| client.network.to_string()).unwrap_or_default(),

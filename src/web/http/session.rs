@@ -3,10 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::fields::Fields;
-use crate::identity::oidc::Trip;
-use crate::tenancy::sso::Sending;
+use crate::identity::oidc::AuthState;
+use crate::tenancy::sso::PendingSso;
 use crate::types::i18n::Phrase;
-use crate::types::values::{Email, Instant, UserId, WorkspaceId};
+use crate::types::values::{Email, Timestamp, UserId, WorkspaceId};
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -21,12 +21,12 @@ pub struct Session {
     /// Secrets to show once, each with its label, and the page that shows them.
     pub(super) reveal: Option<(String, Vec<(Phrase, String)>)>,
     /// Set for secrets that a reload must not take away: until when they are shown again.
-    pub reveal_until: Option<Instant>,
+    pub reveal_until: Option<Timestamp>,
     pub(super) return_to: Option<String>,
     /// The authenticator's secret that is on offer, sealed.
     pub setup: Option<String>,
     /// Recovery codes that the person has yet to say that they have saved, and until when they are shown.
-    pub new_codes: Option<(Vec<String>, Instant)>,
+    pub new_codes: Option<(Vec<String>, Timestamp)>,
     /// The token of the invitation that was last opened. It proves its address, also where sign-up is closed.
     pub invitation: Option<String>,
     /// The address that was told to check its email.
@@ -39,8 +39,8 @@ pub struct Session {
 
 /// Why a tab has gone to the identity provider. Each has a cookie of its own.
 #[derive(Serialize, Deserialize)]
-pub struct Errand {
-    pub trip: Trip,
+pub struct PendingAuth {
+    pub trip: AuthState,
     pub purpose: Purpose,
 }
 
@@ -53,7 +53,7 @@ pub enum Purpose {
     /// To a workspace's own provider, whose answer comes to another address.
     Pass {
         workspace: WorkspaceId,
-        sending: Sending,
+        sending: PendingSso,
         then: String,
     },
     Confirm {

@@ -2,38 +2,38 @@
 
 use cookie::time::Duration;
 
-use super::cookies::Jar;
-use super::session::Errand;
-use crate::identity::oidc::LONGEST_TRIP;
+use super::cookies::Cookies;
+use super::session::PendingAuth;
+use crate::identity::oidc::AUTH_STATE_LIFETIME;
 use crate::types::error::Result;
 use crate::types::values::{Keyring, hash_token};
 
 const ERRAND: &str = "plugipay_trip_";
 /// More could outgrow a proxy's limit on headers.
-const MOST_ERRANDS: usize = 4;
+const MAX_PENDING_AUTHS: usize = 4;
 const MARKS: &str = "plugipay_known";
-const MOST_MARKS: usize = 10;
+const MAX_MARKS: usize = 10;
 
 fn errand_cookie(state: &str) -> String {
     ERRAND.chars().chain(hash_token(state).chars().take(12)).collect()
 }
 
-impl Jar {
-    pub fn keep_errand(&mut self, key: &Keyring, errand: &Errand) -> Result<()> {
+impl Cookies {
+    pub fn keep_errand(&mut self, key: &Keyring, errand: &PendingAuth) -> Result<()> {
         let others = self.sent.iter().filter(|cookie| cookie.name().starts_with(ERRAND) && !cookie.value().is_empty());
         // Browsers send the oldest first.
-        for name in Vec::from_iter(others.rev().skip(MOST_ERRANDS - 1).map(|cookie| cookie.name().to_owned())) {
+        for name in Vec::from_iter(others.rev().skip(MAX_PENDING_AUTHS - 1).map(|cookie| cookie.name().to_owned())) {
             self.set(&name, String::new(), Duration::ZERO);
         }
         self.set(
             &errand_cookie(&errand.trip.state),
             key.encrypt(errand)?,
-            Duration::seconds(LONGEST_TRIP.num_seconds()),
+            Duration::seconds(AUTH_STATE_LIFETIME.num_seconds()),
         );
         Ok(())
     }
 
-    pub fn take_errand(&mut self, key: &Keyring, state: &str) -> Option<Errand> {
+    pub fn take_errand(&mut self, key: &Keyring, state: &str) -> Option<PendingAuth> {
         let name = errand_cookie(state);
         let errand = key.decrypt(self.value(&name)?).ok();
         self.set(&name, String::new(), Duration::ZERO);
@@ -46,7 +46,7 @@ impl Jar {
 
     pub fn add_mark(&mut self, mark: &str) {
         let earlier = self.marks().split('.').filter(|other| !other.is_empty() && *other != mark);
-        let marks = Vec::from_iter([mark].into_iter().chain(earlier).take(MOST_MARKS)).join(".");
+        let marks = Vec::from_iter([mark].into_iter().chain(earlier).take(MAX_MARKS)).join(".");
         self.set(MARKS, marks, Duration::days(400));
     }
 }

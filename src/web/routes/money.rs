@@ -11,10 +11,12 @@ use crate::web::hosted;
 use crate::web::http::request::Upload;
 use crate::web::http::router::{Route, download, form, get, post};
 
-const SPREADSHEET: Upload =
-    Upload { max_mb: crate::commerce::imports::MOST_MB, sender: |request| member_who_may(Action::Trade, request) };
+const SPREADSHEET: Upload = Upload {
+    max_mb: crate::commerce::imports::MAX_MB,
+    sender: |request| member_who_may(Action::ManageCommerce, request),
+};
 const PICTURE: Upload =
-    Upload { max_mb: picture::MOST_MB, sender: |request| member_who_may(Action::EditCheckout, request) };
+    Upload { max_mb: picture::MAX_MB, sender: |request| member_who_may(Action::EditCheckout, request) };
 
 pub fn objects() -> Vec<Route> {
     vec![

@@ -10,7 +10,7 @@ use crate::web::http::reply::Reply;
 use crate::web::http::request::Request;
 use crate::web::http::router::Caller;
 use crate::workflows::scim::operations::ROOT;
-use crate::workflows::scim::protocol::{self, Document, Fault, Query};
+use crate::workflows::scim::protocol::{self, Document, Query, ScimError};
 
 pub const MEDIA_TYPE: &str = "application/scim+json";
 
@@ -69,7 +69,7 @@ pub fn reply(body: &Value) -> Reply {
 pub fn failure(request: &Request, error: &Error) -> Reply {
     let (status, scim_type) = match error {
         Error::Invalid(problems) => match problems.first().map(|problem| problem.field.as_str()) {
-            scim_type @ Some(Fault::UNIQUENESS) => (StatusCode::CONFLICT, scim_type),
+            scim_type @ Some(ScimError::UNIQUENESS) => (StatusCode::CONFLICT, scim_type),
             scim_type => (StatusCode::BAD_REQUEST, scim_type),
         },
         Error::Conflict { .. } => (StatusCode::FORBIDDEN, None),

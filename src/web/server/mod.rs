@@ -28,7 +28,7 @@ const SHUTDOWN_SECONDS: u64 = 30;
 /// a connection takes outside the budget for bodies.
 const RECEIVE_BUFFER: usize = 32 << 10;
 /// For a handler that is caught in a call to a database as it freezes. Its other waits have shorter limits.
-const LONGEST_REQUEST: Duration = Duration::from_secs(40);
+const REQUEST_TIMEOUT: Duration = Duration::from_secs(40);
 
 pub enum Hosting {
     OwnProcess,
@@ -101,7 +101,7 @@ async fn serve(route: &'static Route, http: HttpRequest, payload: Payload) -> Ht
     let span = tracing::info_span!("request", id = %request.id);
     let (id, language, inner_span) = (request.id, request.reader.language(), span.clone());
     let handled = web::block(move || inner_span.in_scope(|| route.handle(request)));
-    let response = match timeout(LONGEST_REQUEST, handled).await {
+    let response = match timeout(REQUEST_TIMEOUT, handled).await {
         Ok(Ok(Some((request, reply)))) => request.respond(&http, reply),
         Ok(_) => errors::last_resort(language),
         Err(_) => errors::out_of_time(http.path(), id, platform.now(), language),

@@ -10,9 +10,9 @@ use std::{
     time::Duration,
 };
 
-use super::limits::Crew;
+use super::limits::Limits;
 use crate::infra::jobs::{Queue, Work};
-use crate::types::values::{Instant, WorkspaceId};
+use crate::types::values::{Timestamp, WorkspaceId};
 
 const BRISK: Duration = Duration::from_secs(1);
 /// A queue goes back by this many times what its turn took.
@@ -20,35 +20,35 @@ const SETBACK: u32 = 4;
 const REMEMBERED: Duration = Duration::from_secs(600);
 
 #[derive(Default)]
-pub struct Rota {
+pub struct Scheduler {
     due: HashMap<Queue, Waiting>,
     /// The workspaces with awaited mail due. Their other mail waits.
     awaiting: HashSet<Option<WorkspaceId>>,
     /// When each queue last had a brisk turn, unless it has had a slow one since.
     brisk: HashMap<Queue, Duration>,
-    running: Vec<Turn>,
+    running: Vec<Slot>,
     /// The kinds of work whose latest turn went to a newcomer.
     after_newcomer: HashSet<Work>,
 }
 
 struct Waiting {
     work: Work,
-    since: Instant,
+    since: Timestamp,
     /// Its place in the round, once it has had a turn.
     place: Option<Duration>,
 }
 
 #[derive(Clone, PartialEq)]
-pub struct Turn {
+pub struct Slot {
     queue: Queue,
     work: Work,
     started: Duration,
     is_paced: bool,
 }
 
-impl Rota {
+impl Scheduler {
     /// Takes a fresh list of the queues that have jobs due.
-    pub fn see(&mut self, due: Vec<(Queue, Instant)>, now: Duration) {
+    pub fn see(&mut self, due: Vec<(Queue, Timestamp)>, now: Duration) {
         let earlier = std::mem::take(&mut self.due);
         for (queue, since) in due {
             let place = earlier.get(&queue).and_then(|waiting| waiting.place);
@@ -76,22 +76,23 @@ impl Rota {
     }
 
     fn next_of(&self, work: Work, now: Duration) -> Option<Queue> {
-        let (crew, running) = (Crew::of(work), self.running.iter().filter(|turn| turn.work == work));
+        let (limits, running) = (Limits::of(work), self.running.iter().filter(|slot| slot.work == work));
         let (mut of_workspace, mut of_queue) = (HashMap::new(), HashMap::new());
-        for turn in running.clone() {
-            *of_workspace.entry(turn.queue.workspace).or_insert(0) += 1;
-            *of_queue.entry(&turn.queue).or_insert(0) += 1;
+        for slot in running.clone() {
+            *of_workspace.entry(slot.queue.workspace).or_insert(0) += 1;
+            *of_queue.entry(&slot.queue).or_insert(0) += 1;
         }
-        let taken = Some(running.clone().count()).filter(|taken| *taken < crew.seats)?;
-        let latest_paced = running.filter(|turn| turn.is_paced).map(|turn| turn.started).max();
-        let is_in_pace =
-            |is_brisk| crew.pace(taken, is_brisk).zip(latest_paced).is_none_or(|(pace, at)| now >= at + pace);
+        let taken = Some(running.clone().count()).filter(|taken| *taken < limits.slots)?;
+        let latest_paced = running.filter(|slot| slot.is_paced).map(|slot| slot.started).max();
+        let is_in_pace = |is_responsive| {
+            limits.pace(taken, is_responsive).zip(latest_paced).is_none_or(|(pace, at)| now >= at + pace)
+        };
         let (anyone_may, brisk_may) = (is_in_pace(false), is_in_pace(true));
         let ranked = self.due.iter().filter(|(_, waiting)| waiting.work == work).filter_map(|(queue, waiting)| {
             let busy = (anyone_may || (brisk_may && self.brisk.contains_key(queue)))
                 .then(|| of_workspace.get(&queue.workspace).copied().unwrap_or(0))?;
-            let has_seat = (busy == 0 || (taken < crew.shared_seats && busy < crew.seats_per_workspace))
-                && of_queue.get(queue).is_none_or(|n| *n < crew.seats_per_queue);
+            let has_seat = (busy == 0 || (taken < limits.shared_slots && busy < limits.slots_per_workspace))
+                && of_queue.get(queue).is_none_or(|n| *n < limits.slots_per_queue);
             let gives_way = work == Work::Relay && !queue.is_awaited() && self.awaiting.contains(&queue.workspace);
             let is_out_of_turn = waiting.place.is_none() == self.after_newcomer.contains(&work);
             let rank = (busy, is_out_of_turn, waiting.place, !queue.is_awaited(), Reverse(waiting.since), &queue.lane);
@@ -100,32 +101,32 @@ impl Rota {
         ranked.min_by(|one, other| one.0.cmp(&other.0)).map(|(_, queue)| queue.clone())
     }
 
-    pub fn start(&mut self, queue: Queue, now: Duration) -> Turn {
+    pub fn start(&mut self, queue: Queue, now: Duration) -> Slot {
         let work = queue.work();
         if self.due.get_mut(&queue).is_some_and(|waiting| waiting.place.replace(now).is_none()) {
             self.after_newcomer.insert(work);
         } else {
             self.after_newcomer.remove(&work);
         }
-        let taken = self.running.iter().filter(|turn| turn.work == work).count();
-        let is_paced = Crew::of(work).pace(taken, self.brisk.contains_key(&queue)).is_some();
-        let turn = Turn { queue, work, started: now, is_paced };
-        self.running.push(turn.clone());
-        turn
+        let taken = self.running.iter().filter(|slot| slot.work == work).count();
+        let is_paced = Limits::of(work).pace(taken, self.brisk.contains_key(&queue)).is_some();
+        let slot = Slot { queue, work, started: now, is_paced };
+        self.running.push(slot.clone());
+        slot
     }
 
-    pub fn end(&mut self, turn: &Turn, now: Duration) {
-        if let Some(index) = self.running.iter().position(|running| running == turn) {
+    pub fn end(&mut self, slot: &Slot, now: Duration) {
+        if let Some(index) = self.running.iter().position(|running| running == slot) {
             self.running.swap_remove(index);
         }
-        let took = now.saturating_sub(turn.started);
-        if let Some(waiting) = self.due.get_mut(&turn.queue) {
+        let took = now.saturating_sub(slot.started);
+        if let Some(waiting) = self.due.get_mut(&slot.queue) {
             waiting.place = Some(now + took * SETBACK);
         }
         if took < BRISK {
-            self.brisk.insert(turn.queue.clone(), now);
+            self.brisk.insert(slot.queue.clone(), now);
         } else {
-            self.brisk.remove(&turn.queue);
+            self.brisk.remove(&slot.queue);
         }
     }
 }

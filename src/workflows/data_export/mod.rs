@@ -47,6 +47,6 @@ pub fn zip(scope: &Scope) -> Result<Listing> {
         ));
     }
     files.insert(0, ("README.txt".into(), Listing::whole(scope, note.into_bytes())));
-    let entry = Entry::new("export.workspace", workspace.id, deed!("{actor} exported the whole workspace."));
+    let entry = Entry::new("export.workspace", workspace.id, audit_msg!("{actor} exported the whole workspace."));
     Ok(Listing::of(scope, stream::Zip::of(files, workspace.timezone.local(now).naive_local())).noted_as(entry))
 }

@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::commerce::billing::record::BillingRecord;
 use crate::commerce::payments::methods::{self, Method};
-use crate::infra::jobs::Sleepers;
+use crate::infra::jobs::JobFilter;
 use crate::tenancy::team::members;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Scope, View};
@@ -50,8 +50,8 @@ pub fn go_live(scope: &Scope) -> Result<()> {
             return Err(Error::conflict(t!("Finish the checklist before you go live.")));
         }
         (change.workspace.is_live, change.workspace.has_been_live) = (true, true);
-        change.wake(Sleepers::HeldInvoices)?;
-        let entry = Entry::new("workspace.went_live", change.workspace.id, deed!("{actor} turned live mode on."));
+        change.wake(JobFilter::HeldInvoices)?;
+        let entry = Entry::new("workspace.went_live", change.workspace.id, audit_msg!("{actor} turned live mode on."));
         change.audit(entry.before(json!({ "live": false })).after(json!({ "live": true })))
     })
 }

@@ -46,7 +46,7 @@ pub fn approve(scope: &Scope, id: ApprovalId) -> Result<()> {
 
 /// Its asker withdraws it this way. Returns which of the two it was.
 pub fn reject(scope: &Scope, id: ApprovalId) -> Result<State> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let (user, role) = change.actor.as_member()?;
         let name = change.actor.label();
         let (state, note) = if Request::get(change, id)?.asker_id == user {

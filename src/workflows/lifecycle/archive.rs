@@ -6,14 +6,14 @@ use crate::commerce::billing::record::BillingRecord;
 use crate::commerce::payments::{checkout, invoices};
 use crate::commerce::subscriptions;
 use crate::commerce::webhooks::endpoints;
-use crate::infra::jobs::{Job, Sleepers};
+use crate::infra::jobs::{Job, JobFilter};
 use crate::infra::mail::Letter;
 use crate::tenancy::team::{invitations, last_day, members, scim_access, transfers};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::memberships::Seat;
 use crate::tenancy::workspaces::{Action, Change, Role, ScimToken, Scope, View, Workspace, keys};
 use crate::types::error::{Error, Result};
-use crate::types::values::{Instant, Mode, Term};
+use crate::types::values::{Mode, Term, Timestamp};
 
 pub const REMINDER_LEAD: Term = Term::weeks(1);
 const PURGE_JOBS: &str = "purge";
@@ -30,7 +30,7 @@ pub struct Impact {
     pub endpoints: i64,
     pub requests: usize,
     pub has_scim_token: bool,
-    pub purge_at: Instant,
+    pub purge_at: Timestamp,
     pub owed: Owed,
     pub awaits_account: bool,
 }
@@ -67,15 +67,16 @@ pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
         change.workspace.is_live = false;
         change.in_each_mode(subscriptions::wind_down_all)?;
         approval_decisions::lapse_at_archive(change)?;
-        scim_access::end(change, deed!("{actor} revoked the SCIM token, as the workspace was archived."))?;
+        scim_access::end(change, audit_msg!("{actor} revoked the SCIM token, as the workspace was archived."))?;
         change.in_each_mode(keys::revoke_all)?;
 
         invitations::cancel_all(change)?;
         transfers::lapse(change, t!("The workspace was archived."))?;
-        change.wake(Sleepers::AtProviders)?;
+        change.wake(JobFilter::AtProviders)?;
         change.schedule(&Job::RemindOfPurge, REMINDER_JOBS, purge_at - REMINDER_LEAD)?;
         change.schedule(&Job::Purge, PURGE_JOBS, purge_at)?;
-        let entry = Entry::new("workspace.archived", change.workspace.id, deed!("{actor} archived the workspace."));
+        let entry =
+            Entry::new("workspace.archived", change.workspace.id, audit_msg!("{actor} archived the workspace."));
         change.audit(entry.after(json!({ "purge_at": purge_at })))?;
         let owner = members::owner(change)?;
         change.mail(owner.recipient(), notices::archived_to_owner(change, purge_at))?;
@@ -105,7 +106,8 @@ fn bring_back(scope: &Scope) -> Result<()> {
         change.cancel_jobs(PURGE_JOBS)?;
         change.in_each_mode(subscriptions::reprieve_all)?;
         last_day::remind_again(change)?;
-        let entry = Entry::new("workspace.restored", change.workspace.id, deed!("{actor} restored the workspace."));
+        let entry =
+            Entry::new("workspace.restored", change.workspace.id, audit_msg!("{actor} restored the workspace."));
         change.audit(entry.before(json!({ "archived_at": archived_at })))?;
         mail_other_members(change, &notices::restored(change))
     })
@@ -131,7 +133,7 @@ pub(super) fn postpone_purge(change: &mut Change) -> Result<()> {
     }
     change.workspace.purge_not_before = Some(purge_at);
     change.cancel_jobs(REMINDER_JOBS)?;
-    let deed = deed!("{actor} postponed the deletion of the workspace by {term}.", term = REMINDER_LEAD);
+    let deed = audit_msg!("{actor} postponed the deletion of the workspace by {term}.", term = REMINDER_LEAD);
     change.audit(
         Entry::new("workspace.purge_postponed", change.workspace.id, deed).after(json!({ "purge_at": purge_at })),
     )?;
@@ -142,7 +144,7 @@ pub(super) fn postpone_purge(change: &mut Change) -> Result<()> {
 /// Puts the purge back on its own date.
 pub(super) fn cancel_postponement(change: &mut Change) -> Result<()> {
     if change.workspace.purge_not_before.take().is_some() {
-        change.wake(Sleepers::About(PURGE_JOBS))?;
+        change.wake(JobFilter::About(PURGE_JOBS))?;
     }
     Ok(())
 }

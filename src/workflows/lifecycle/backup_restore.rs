@@ -13,17 +13,17 @@ use crate::commerce::webhooks::endpoints;
 use crate::identity::sign_ins;
 use crate::infra::db::schema::workspaces;
 use crate::infra::db::{Database, installation};
-use crate::infra::jobs::Sleepers;
+use crate::infra::jobs::JobFilter;
 use crate::infra::platform::Platform;
 use crate::tenancy::team::members;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::Result;
 use crate::types::values::clock::MAX_STEP;
-use crate::types::values::{Instant, Region, WorkspaceId};
+use crate::types::values::{Region, Timestamp, WorkspaceId};
 
 /// Puts the holds on one restored database. The caller has the maintenance lock. It is safe to repeat.
-pub fn hold(platform: &Arc<Platform>, database: &Database, taken_at: Instant) -> Result<()> {
+pub fn hold(platform: &Arc<Platform>, database: &Database, taken_at: Timestamp) -> Result<()> {
     installation::set_restored_from(database, Some(taken_at))?;
     let Some(region) = database.region else { return sign_ins::end_for_all_users(platform) };
     installation::set_payouts_held(database, true)?;
@@ -35,18 +35,19 @@ pub fn hold(platform: &Arc<Platform>, database: &Database, taken_at: Instant) ->
     })
 }
 
-fn hold_workspace(change: &mut Change, taken_at: Instant) -> Result<()> {
+fn hold_workspace(change: &mut Change, taken_at: Timestamp) -> Result<()> {
     // If the last restore is still to be reconciled, its period is part of this one.
     let unreconciled = change.workspace.backup_taken_at.filter(|_| change.workspace.needs_access_review);
     let taken_at = unreconciled.map_or(taken_at, |earlier| earlier.min(taken_at));
     change.workspace.backup_taken_at = Some(taken_at);
     change.workspace.backup_restored_at = Some(change.now);
     change.workspace.needs_access_review = true;
-    change.wake(Sleepers::AtProviders)?;
-    change.wake(Sleepers::Reconciliations)?;
+    change.wake(JobFilter::AtProviders)?;
+    change.wake(JobFilter::Reconciliations)?;
     change.in_each_mode(charges::reconcile_old_orders)?;
-    let deed =
-        deed!("{actor} noticed that this server was restored from a backup. Changes made after the backup are lost.");
+    let deed = audit_msg!(
+        "{actor} noticed that this server was restored from a backup. Changes made after the backup are lost."
+    );
     change.audit(
         Entry::new("workspace.backup_restored", change.workspace.id, deed).after(json!({ "taken_at": taken_at })),
     )?;
@@ -82,9 +83,9 @@ fn end_access_review(change: &mut Change) -> Result<()> {
         return Ok(());
     }
     change.in_each_mode(|change| {
-        endpoints::list(change)?.iter().try_for_each(|endpoint| change.wake(Sleepers::About(endpoint.id.as_str())))
+        endpoints::list(change)?.iter().try_for_each(|endpoint| change.wake(JobFilter::About(endpoint.id.as_str())))
     })?;
-    let deed = deed!("{actor} confirmed the team and the API keys after a backup was restored.");
+    let deed = audit_msg!("{actor} confirmed the team and the API keys after a backup was restored.");
     change.audit(Entry::new("workspace.access_confirmed", change.workspace.id, deed))
 }
 
@@ -98,12 +99,15 @@ pub fn release_payouts(platform: &Arc<Platform>, reason: Option<&str>) -> Result
     }
     // The audit entries come first, so that no crash can leave a release unrecorded.
     each_as_operator(platform, &held, |change| {
-        let entry =
-            Entry::new("payout.released", change.workspace.id, deed!("{actor} let payouts go on after a restore."));
+        let entry = Entry::new(
+            "payout.released",
+            change.workspace.id,
+            audit_msg!("{actor} let payouts go on after a restore."),
+        );
         change.audit(entry.after(json!({ "reason": reason })))
     })?;
     held.iter().try_for_each(|region| installation::set_payouts_held(platform.store.region(*region), false))?;
-    each_as_operator(platform, &held, |change| change.wake(Sleepers::About(PAYOUT_JOBS)))?;
+    each_as_operator(platform, &held, |change| change.wake(JobFilter::About(PAYOUT_JOBS)))?;
     Ok(!held.is_empty())
 }
 

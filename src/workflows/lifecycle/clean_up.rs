@@ -6,13 +6,13 @@ use crate::identity::sign_ins::IDLE_LIFETIME;
 use crate::infra::db::{Database, Rows};
 use crate::infra::jobs;
 use crate::types::error::Result;
-use crate::types::values::Instant;
+use crate::types::values::Timestamp;
 
 const ROWS_PER_STEP: usize = 200;
 const FAILED_MAIL_KEPT: TimeDelta = TimeDelta::days(30);
 
 /// Returns how many rows went.
-pub fn run(database: &Database, now: Instant) -> Result<usize> {
+pub fn run(database: &Database, now: Timestamp) -> Result<usize> {
     let by_expiry = |table| Rows::expired(table, "expires_at", now.millis());
     let expired = match database.region {
         Some(_) => vec![by_expiry("spent_requests")],

@@ -7,7 +7,7 @@ use chrono::TimeDelta;
 use super::archive;
 use crate::commerce::payments::balance::PAYOUT_JOBS;
 use crate::infra::db::{Task, installation};
-use crate::infra::jobs::{self, Sleepers};
+use crate::infra::jobs::{self, JobFilter};
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::Scope;
 use crate::types::error::Result;
@@ -42,7 +42,7 @@ fn trust(platform: &Arc<Platform>, leap: Leap) -> Result<()> {
             scope.write_for_maintenance(|change| {
                 let workspace = change.workspace.id;
                 let now = change.now;
-                jobs::wake(change.db(), workspace, Sleepers::About(PAYOUT_JOBS), now)?;
+                jobs::wake(change.db(), workspace, JobFilter::About(PAYOUT_JOBS), now)?;
                 jobs::bring_forward(change.db(), Some(workspace), now)
             })
         } else if scope.workspace().is_archived() {

@@ -10,7 +10,7 @@ use crate::types::error::{Error, Result};
 use crate::types::values::CustomerId;
 
 pub fn delete(scope: &Scope, id: CustomerId) -> Result<Customer> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let customer = Customer::get(change, id)?;
         if has_money_history(change, id)? {
             return Err(Error::conflict(t!(

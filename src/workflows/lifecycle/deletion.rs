@@ -8,17 +8,17 @@ use super::departure;
 use crate::commerce::billing::owed::Owed;
 use crate::commerce::billing::record::BillingRecord;
 use crate::identity::users::Person;
-use crate::identity::{Attempt, Confirmed, User, erasure, former_addresses};
+use crate::identity::{Confirmed, RequestContext, User, erasure, former_addresses};
 use crate::infra::mail::outbox;
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::switcher::{self, Membership};
 use crate::tenancy::workspaces::{Action, Role, Scope, Workspace};
 use crate::types::error::{Error, Result};
-use crate::types::values::{Email, Instant, Money, UserId};
+use crate::types::values::{Email, Money, Timestamp, UserId};
 
-pub fn delete(attempt: &Attempt, user: &User, confirmed: &Confirmed) -> Result<()> {
-    erasure::erase(attempt, user, confirmed, || {
-        let seats = switcher::seats_of(&attempt.platform, user.id)?;
+pub fn delete(context: &RequestContext, user: &User, confirmed: &Confirmed) -> Result<()> {
+    erasure::erase(context, user, confirmed, || {
+        let seats = switcher::seats_of(&context.platform, user.id)?;
         require_none_owned(&seats)?;
         require_none_moving(&seats)
     })
@@ -62,8 +62,8 @@ pub fn end_memberships(
     id: UserId,
     name: String,
     email: Email,
-    at: Instant,
-) -> Option<Instant> {
+    at: Timestamp,
+) -> Option<Timestamp> {
     let person =
         Person { id, name, email, email_verified: false, language: None, has_second_factor: false, is_deleted: true };
     let error = depart_everywhere(platform, &person, at).err()?;
@@ -71,7 +71,7 @@ pub fn end_memberships(
     Some(platform.now() + TimeDelta::minutes(1))
 }
 
-fn depart_everywhere(platform: &Arc<Platform>, person: &Person, at: Instant) -> Result<()> {
+fn depart_everywhere(platform: &Arc<Platform>, person: &Person, at: Timestamp) -> Result<()> {
     // One that is moving refuses for now, and must not hold up the rest.
     let mut outcome = Ok(());
     for seat in switcher::seats_of(platform, person.id)? {

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::{approval_decisions, notices};
 use crate::commerce::{brand, webhooks};
 use crate::identity::users::{self, Person};
-use crate::identity::{Attempt, User, erasure};
+use crate::identity::{RequestContext, User, erasure};
 use crate::tenancy::approvals::rules;
 use crate::tenancy::sso;
 use crate::tenancy::team::invitations::{self, Offer};
@@ -18,14 +18,14 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::memberships::Seat;
 use crate::tenancy::workspaces::{Action, Actor, Change, Role, Scope, Withdrawal, keys};
 use crate::types::error::Result;
-use crate::types::i18n::Deed;
-use crate::types::values::{Instant, UserId};
+use crate::types::i18n::AuditMessage;
+use crate::types::values::{Timestamp, UserId};
 
 enum Way {
     Removal { revoke_keys: bool },
     Leaving,
-    LastDay { ended_at: Instant },
-    Deletion { at: Instant },
+    LastDay { ended_at: Timestamp },
+    Deletion { at: Timestamp },
 }
 
 /// Returns the former member's name.
@@ -52,7 +52,7 @@ pub fn leave(withdrawal: &Withdrawal) -> Result<()> {
 }
 
 /// Returns when to look again if the day has not ended. It looks hourly, since the timezone can change.
-pub fn at_last_day(scope: &Scope, user: UserId) -> Result<Option<Instant>> {
+pub fn at_last_day(scope: &Scope, user: UserId) -> Result<Option<Timestamp>> {
     scope.write(Action::RunJob, |change| {
         clear_ended_seat(change, user)?;
         let ends_at =
@@ -62,12 +62,12 @@ pub fn at_last_day(scope: &Scope, user: UserId) -> Result<Option<Instant>> {
 }
 
 /// Someone who comes back after their last day departs first, so that nothing of their former time revives.
-pub fn join(offer: &Offer, attempt: &Attempt, user: &User) -> Result<()> {
-    erasure::while_gaining(&attempt.platform, user.id, || offer.accept(attempt, user, clear_ended_seat))
+pub fn join(offer: &Offer, context: &RequestContext, user: &User) -> Result<()> {
+    erasure::with_deletion_blocked(&context.platform, user.id, || offer.accept(context, user, clear_ended_seat))
 }
 
 /// For a deleted account. It stays the Owner of an archived workspace until the purge.
-pub(super) fn with_account(change: &mut Change, person: &Person, at: Instant) -> Result<()> {
+pub(super) fn with_account(change: &mut Change, person: &Person, at: Timestamp) -> Result<()> {
     match Seat::stored(change, person.id)? {
         None | Some(Seat { role: Role::Owner, .. }) => Ok(()),
         Some(Seat { role, .. }) => {
@@ -88,14 +88,16 @@ pub fn clear_ended_seat(change: &mut Change, user: UserId) -> Result<()> {
 
 fn depart(change: &mut Change, person: &Person, role: Role, way: &Way) -> Result<()> {
     let (action, deed, at) = match way {
-        Way::Removal { .. } => ("member.removed", deed!("{actor} removed {name}.", name = person.label()), change.now),
-        Way::Leaving => ("member.left", deed!("{actor} left the workspace."), change.now),
+        Way::Removal { .. } => {
+            ("member.removed", audit_msg!("{actor} removed {name}.", name = person.label()), change.now)
+        }
+        Way::Leaving => ("member.left", audit_msg!("{actor} left the workspace."), change.now),
         Way::Deletion { at } => {
-            ("member.account_deleted", deed!("{actor} left the workspace by deleting their account."), *at)
+            ("member.account_deleted", audit_msg!("{actor} left the workspace by deleting their account."), *at)
         }
         Way::LastDay { ended_at } => (
             "member.access_ended",
-            deed!("{actor} ended the access of {name} after their last day.", name = person.label()),
+            audit_msg!("{actor} ended the access of {name} after their last day.", name = person.label()),
             *ended_at,
         ),
     };
@@ -127,7 +129,7 @@ fn depart(change: &mut Change, person: &Person, role: Role, way: &Way) -> Result
 }
 
 /// The Owner hears of everyone who leaves by their own choice, and of every Admin who goes, unless they removed them.
-fn tell_owner(change: &mut Change, person: &Person, role: Role, way: &Way, deed: Deed) -> Result<()> {
+fn tell_owner(change: &mut Change, person: &Person, role: Role, way: &Way, deed: AuditMessage) -> Result<()> {
     let is_news = role == Role::Admin || matches!(way, Way::Leaving | Way::Deletion { .. });
     if !is_news || matches!(change.actor, Actor::Member { role: Role::Owner, .. }) {
         return Ok(());

@@ -8,26 +8,26 @@ use crate::tenancy::team::members;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Scope, View};
 use crate::types::error::Result;
-use crate::types::i18n::{Deed, Phrase};
+use crate::types::i18n::{AuditMessage, Phrase};
 use crate::types::values::Mode;
 
 /// Nothing but a retry clears one, and a mistyped address is never retried.
 const MAIL_SHOWN: TimeDelta = TimeDelta::days(7);
 const ASK_THE_OPERATOR: Phrase = t!("Nothing is lost. Ask the operator of this server to try it again.");
 
-pub struct Setback {
+pub struct FailedJobNotice {
     pub title: Phrase,
     pub detail: Phrase,
     pub page: String,
     mode: Mode,
     action: &'static str,
     target: String,
-    deed: Deed,
+    deed: AuditMessage,
     /// For the Owner, where they are mailed.
     summary: Option<Phrase>,
 }
 
-impl Setback {
+impl FailedJobNotice {
     pub fn needs_operator(&self) -> bool {
         self.detail == ASK_THE_OPERATOR
     }
@@ -41,7 +41,7 @@ impl Setback {
                 mode: *mode,
                 action: "refund.stalled",
                 target: id.to_string(),
-                deed: deed!("{actor} gave up sending a refund to its provider."),
+                deed: audit_msg!("{actor} gave up sending a refund to its provider."),
                 summary: Some(t!("Plugipay gave up sending a refund to its provider after many tries.")),
             }),
             Job::ImportCustomers { mode, id } => Some(Self {
@@ -51,7 +51,7 @@ impl Setback {
                 mode: *mode,
                 action: "import.stalled",
                 target: id.to_string(),
-                deed: deed!("{actor} gave up an import of customers."),
+                deed: audit_msg!("{actor} gave up an import of customers."),
                 summary: Some(t!("Plugipay gave up an import of customers after many tries.")),
             }),
             Job::PayOut { .. } => Some(Self {
@@ -61,7 +61,7 @@ impl Setback {
                 mode: Mode::Live,
                 action: "payout.stalled",
                 target: view.workspace.id.to_string(),
-                deed: deed!("{actor} gave up preparing a payout."),
+                deed: audit_msg!("{actor} gave up preparing a payout."),
                 summary: Some(t!("Plugipay gave up preparing a payout after many tries.")),
             }),
             Job::MailCustomer { mode, about, to, letter } => Some(Self {
@@ -71,7 +71,7 @@ impl Setback {
                 mode: *mode,
                 action: "mail.undelivered",
                 target: about.clone(),
-                deed: deed!(
+                deed: audit_msg!(
                     "{actor} could not deliver “{subject}” to {email}.",
                     subject = letter.subject(),
                     email = to.email
@@ -84,17 +84,17 @@ impl Setback {
 }
 
 /// Those of the view's mode.
-pub fn list(view: &mut View, most: usize) -> Result<Vec<Setback>> {
+pub fn list(view: &mut View, most: usize) -> Result<Vec<FailedJobNotice>> {
     let (platform, workspace, since) = (view.platform.clone(), view.workspace.id, view.now - MAIL_SHOWN);
     let mode = view.mode;
     let given_up = jobs::given_up_in(view.db(), &platform.key, workspace, mode, since)?;
-    let setbacks = given_up.iter().filter_map(|job| Setback::of(job, view));
+    let setbacks = given_up.iter().filter_map(|job| FailedJobNotice::of(job, view));
     Ok(setbacks.filter(|setback| setback.mode == mode).take(most).collect())
 }
 
 /// Puts it in its object's history. Where live money waits on it, the Owner is mailed too.
 pub fn record(scope: &Scope, job: &Job) -> Result<()> {
-    let Some(setback) = Setback::of(job, &scope.view()?) else { return Ok(()) };
+    let Some(setback) = FailedJobNotice::of(job, &scope.view()?) else { return Ok(()) };
     scope.in_mode(setback.mode).write(Action::RunJob, |change| {
         change.audit(Entry::in_mode(setback.action, &setback.target, setback.deed))?;
         let Some(summary) = setback.summary.filter(|_| setback.mode == Mode::Live) else { return Ok(()) };

@@ -122,7 +122,7 @@ fn carry_out(change: &mut Change, method: Method, decision: Decision) -> Result<
         Decision::TurnOff => methods::apply(change, Edit::Remove(method)).map(drop),
         Decision::Keep => {
             let deed =
-                deed!("{actor} kept the payment method {method} on becoming the Owner.", method = method.label());
+                audit_msg!("{actor} kept the payment method {method} on becoming the Owner.", method = method.label());
             change.audit(Entry::in_mode("payment_method.kept", method, deed))
         }
     }

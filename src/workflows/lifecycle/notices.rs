@@ -5,7 +5,7 @@ use crate::identity::users::Person;
 use crate::infra::mail::Letter;
 use crate::tenancy::workspaces::{Change, Role, Workspace};
 use crate::types::i18n::Phrase;
-use crate::types::values::Instant;
+use crate::types::values::Timestamp;
 
 pub fn archived(change: &Change) -> Letter {
     let (owner, workspace) = (change.actor.name(), &change.workspace.name);
@@ -18,12 +18,12 @@ pub fn archived(change: &Change) -> Letter {
         .say(t!("If it is restored, you will be back with the role that you had."))
 }
 
-pub fn archived_to_owner(change: &Change, purge_at: Instant) -> Letter {
+pub fn archived_to_owner(change: &Change, purge_at: Timestamp) -> Letter {
     let letter = Letter::new(t!("You archived {workspace}", workspace = change.workspace.name));
     with_way_back(letter.say(t!("You can still view and export its data, and restore it.")), change, purge_at)
 }
 
-pub fn purge_reminder(change: &Change, purge_at: Instant) -> Letter {
+pub fn purge_reminder(change: &Change, purge_at: Timestamp) -> Letter {
     let letter = Letter::new(t!("{workspace} will soon be deleted for good", workspace = change.workspace.name));
     with_way_back(
         letter.say(t!("Time is running out to restore this archived workspace or to export its data.")),
@@ -43,7 +43,7 @@ pub fn restored(change: &Change) -> Letter {
         .button(t!("Open the workspace"), change.link_to(""))
 }
 
-fn with_way_back(letter: Letter, change: &Change, purge_at: Instant) -> Letter {
+fn with_way_back(letter: Letter, change: &Change, purge_at: Timestamp) -> Letter {
     let zone = change.workspace.timezone;
     letter
         .fact(t!("Deleted for good on"), zone.date_time_here(purge_at))
@@ -168,7 +168,7 @@ pub fn managed_has_stopped(change: &Change, currency: &str) -> Letter {
         .button(t!("Check the payment methods"), change.link_to("/settings/payment-methods?mode=live")).naming_operator()
 }
 
-pub fn backup_restored(change: &Change, taken_at: Instant) -> Letter {
+pub fn backup_restored(change: &Change, taken_at: Timestamp) -> Letter {
     let Workspace { name: workspace, timezone, .. } = &change.workspace;
     Letter::new(t!("{workspace} was restored from a backup", workspace))
         .say(t!("The operator has put this server back to a backup. Whatever happened in {workspace} in the period below is missing, so compare it with your own records and your payment provider's.", workspace))

@@ -15,9 +15,9 @@ use crate::infra::db::Paging;
 use crate::infra::db::schema::{balances, payouts, provider_charges, workspaces};
 use crate::infra::jobs::Job;
 use crate::infra::platform::Platform;
-use crate::tenancy::workspaces::{Change, Scope, in_mode, owned};
+use crate::tenancy::workspaces::{Change, Scope, in_mode, scoped};
 use crate::types::error::Result;
-use crate::types::values::{Currency, Id, IdKind, Instant, Json, Mode, Money, Region, Span, WorkspaceId};
+use crate::types::values::{Currency, Id, IdKind, Json, Mode, Money, Region, Span, Timestamp, WorkspaceId};
 
 /// Enters one batch. Returns how many objects that was, and the id to go on after if there are more.
 type Stage = fn(&mut Change, &str) -> Result<(usize, Option<String>)>;
@@ -106,7 +106,7 @@ fn enter_refunds(change: &mut Change, after: &str) -> Result<(usize, Option<Stri
 
 /// A workspace has at most one payout a day in each currency and one invoice a month, so these go in one step.
 fn enter_billing(change: &mut Change, _: &str) -> Result<(usize, Option<String>)> {
-    let mut postings: Vec<(Instant, Posting)> = Vec::new();
+    let mut postings: Vec<(Timestamp, Posting)> = Vec::new();
     for payout in balance::payouts_in(change, PayoutStatus::ALL)? {
         note_totals(change, &payout)?;
         let steps = [
@@ -150,7 +150,7 @@ fn note_totals(change: &mut Change, payout: &Payout) -> Result<()> {
 /// The stored balance is the one that holds. The entries add up to it unless rows were deleted, as by half a purge.
 fn take_over_balances(change: &mut Change) -> Result<()> {
     let stored: Vec<(Currency, i64)> =
-        owned!(change, balances).select((balances::currency, balances::amount)).load(change.db())?;
+        scoped!(change, balances).select((balances::currency, balances::amount)).load(change.db())?;
     let booked = balance::all(&Sums::load(change)?).into_iter().map(|money| money.currency.of(-money.minor));
     for gap in Money::totals(stored.iter().map(|(currency, amount)| currency.of(amount)).chain(booked)) {
         let cause = if gap.minor > 0 { Cause::AdjustedUp } else { Cause::AdjustedDown };
@@ -159,5 +159,5 @@ fn take_over_balances(change: &mut Change) -> Result<()> {
     if stored.iter().any(|(_, amount)| *amount < 0) {
         change.schedule(&Job::FollowBooks, "", change.now)?;
     }
-    Ok(diesel::delete(owned!(change, balances)).execute(change.db()).map(drop)?)
+    Ok(diesel::delete(scoped!(change, balances)).execute(change.db()).map(drop)?)
 }

@@ -12,7 +12,7 @@ use crate::infra::jobs::has_lookups_due;
 use crate::infra::mail::outbox;
 use crate::tenancy::workspaces::{MoveState, Scope, View, moves, slugs};
 use crate::types::error::{Error, Result};
-use crate::types::values::{Instant, WorkspaceId};
+use crate::types::values::{Timestamp, WorkspaceId};
 
 const ROWS_PER_STEP: usize = 200;
 /// Without it, this thread would take the writing connection back before a waiting one had woken.
@@ -21,7 +21,7 @@ const PAUSE_BETWEEN_STEPS: Duration = Duration::from_millis(1);
 const RETRY_AFTER: TimeDelta = TimeDelta::seconds(2);
 
 /// Returns when to try again, if it cannot be done yet.
-pub fn run(scope: &Scope) -> Result<Option<Instant>> {
+pub fn run(scope: &Scope) -> Result<Option<Timestamp>> {
     let platform = scope.platform();
     let workspace = scope.workspace();
     let database = platform.store.region(workspace.region);

@@ -10,7 +10,7 @@ use crate::commerce::billing::agreed_fees;
 use crate::commerce::payments::methods::{self, Route};
 use crate::infra::db::schema::WORKSPACE_TABLES;
 use crate::infra::db::{Lock, Rows, Task, installation};
-use crate::infra::jobs::Sleepers;
+use crate::infra::jobs::JobFilter;
 use crate::infra::platform::Platform;
 use crate::tenancy::team::members;
 use crate::tenancy::workspaces::{Change, MoveState, Scope, View, audit, moves, slugs};
@@ -115,7 +115,7 @@ fn real_copy(platform: &Platform, id: WorkspaceId) -> Result<Option<Region>> {
 
 fn settle_in(change: &mut Change) -> Result<()> {
     change.in_each_mode(methods::follow_region)?;
-    change.wake(Sleepers::HeldInvoices)?;
+    change.wake(JobFilter::HeldInvoices)?;
     change.in_live_mode(|change| {
         let (here, mut lost) = (change.workspace.region, Vec::new());
         if methods::has_managed_stopped(change)? {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{departure, handover, notices};
-use crate::identity::{Attempt, User, erasure, second_factor, users};
+use crate::identity::{RequestContext, User, erasure, second_factor, users};
 use crate::infra::platform::Platform;
 use crate::tenancy::sso;
 use crate::tenancy::team::{members, transfers};
@@ -28,7 +28,7 @@ pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -
         };
         let former = members::owner(change)?;
         transfers::lapse(change, t!("The operator has named a new Owner."))?;
-        let deed = deed!(
+        let deed = audit_msg!(
             "{actor} named {new} the Owner in place of {former}.",
             new = new.person.label(),
             former = former.label()
@@ -37,12 +37,12 @@ pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -
             Entry::new(
                 "ownership.withdrawn",
                 former.id,
-                deed!("{actor} made the Owner, {name}, an Admin: {reason}.", name = former.name, reason),
+                audit_msg!("{actor} made the Owner, {name}, an Admin: {reason}.", name = former.name, reason),
             ),
             Entry::new(
                 "ownership.assigned",
                 user.id,
-                deed!(
+                audit_msg!(
                     "{actor} named {new} the Owner in place of {former}: {reason}.",
                     new = new.person.label(),
                     former = former.label(),
@@ -63,7 +63,7 @@ pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -
             .mail(user.recipient(), notices::named_owner(change, &reason, &former, payouts_paused))
             .map(|()| payouts_paused)
     };
-    erasure::while_gaining(platform, user.id, || scope.write(Action::RunJob, name_owner))
+    erasure::with_deletion_blocked(platform, user.id, || scope.write(Action::RunJob, name_owner))
 }
 
 /// Returns how many workspaces were told. They come first, so that no crash can leave a reset unrecorded.
@@ -79,12 +79,15 @@ pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str
     }
     for workspace in seats.iter().map(|seat| seat.workspace()) {
         Scope::of_operator(platform, workspace.clone()).write(Action::RunJob, |change| {
-            let deed =
-                deed!("{actor} reset the second factor of {name} ({email}).", name = user.name, email = user.email);
+            let deed = audit_msg!(
+                "{actor} reset the second factor of {name} ({email}).",
+                name = user.name,
+                email = user.email
+            );
             change.audit(Entry::new(
                 "member.second_factor_reset",
                 user.id,
-                deed!(
+                audit_msg!(
                     "{actor} reset the second factor of {name} ({email}): {reason}.",
                     name = user.name,
                     email = user.email,
@@ -100,7 +103,7 @@ pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str
             change.alert_all_but(user.id, Alert { subject, deed, facts, page })
         })?;
     }
-    second_factor::reset(&Attempt::local(platform), &user, &reason).map(|()| seats.len())
+    second_factor::reset(&RequestContext::local(platform), &user, &reason).map(|()| seats.len())
 }
 
 /// For an Owner whose provider is gone, and who has no recovery code left.

@@ -4,22 +4,22 @@ use std::sync::Arc;
 
 use super::notices;
 use super::rescue::parse_reason;
-use crate::infra::jobs::Sleepers;
+use crate::infra::jobs::JobFilter;
 use crate::infra::mail::Letter;
 use crate::infra::platform::Platform;
 use crate::tenancy::team::members;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope, slugs};
 use crate::types::error::{Error, Result};
-use crate::types::i18n::Deed;
+use crate::types::i18n::AuditMessage;
 
 /// Stops new live payments and all payouts. Refunds go on, and money that a provider has taken is still recorded.
 pub fn suspend(platform: &Arc<Platform>, slug: &str, reason: &str) -> Result<()> {
     let reason = parse_reason(reason)?;
     as_operator(platform, slug, &|change| {
         change.workspace.suspension_reason = Some(reason.clone());
-        change.wake(Sleepers::AtProviders)?;
-        let deed = deed!("{actor} suspended live payments and payouts: {reason}.", reason);
+        change.wake(JobFilter::AtProviders)?;
+        let deed = audit_msg!("{actor} suspended live payments and payouts: {reason}.", reason);
         tell(change, "workspace.suspended", deed, notices::suspended(change, &reason))
     })
 }
@@ -31,8 +31,13 @@ pub fn unsuspend(platform: &Arc<Platform>, slug: &str) -> Result<()> {
             .suspension_reason
             .take()
             .ok_or_else(|| Error::conflict(english!("{slug} is not suspended")))?;
-        change.wake(Sleepers::HeldInvoices)?;
-        tell(change, "workspace.unsuspended", deed!("{actor} lifted the suspension."), notices::unsuspended(change))
+        change.wake(JobFilter::HeldInvoices)?;
+        tell(
+            change,
+            "workspace.unsuspended",
+            audit_msg!("{actor} lifted the suspension."),
+            notices::unsuspended(change),
+        )
     })
 }
 
@@ -41,11 +46,11 @@ pub fn approve(platform: &Arc<Platform>, slug: &str) -> Result<()> {
         if std::mem::replace(&mut change.workspace.is_approved_for_managed, true) {
             return Ok(());
         }
-        change.wake(Sleepers::HeldInvoices)?;
+        change.wake(JobFilter::HeldInvoices)?;
         tell(
             change,
             "workspace.approved",
-            deed!("{actor} approved it for managed payments."),
+            audit_msg!("{actor} approved it for managed payments."),
             notices::approved(change),
         )
     })
@@ -55,7 +60,7 @@ fn as_operator(platform: &Arc<Platform>, slug: &str, act: &dyn Fn(&mut Change) -
     Scope::of_operator(platform, slugs::resolve(platform, slug)?).write(Action::RunJob, act)
 }
 
-fn tell(change: &mut Change, action: &'static str, deed: Deed, letter: Letter) -> Result<()> {
+fn tell(change: &mut Change, action: &'static str, deed: AuditMessage, letter: Letter) -> Result<()> {
     change.audit(Entry::new(action, change.workspace.id, deed))?;
     let owner = members::owner(change)?;
     change.mail(owner.recipient(), letter)

@@ -18,9 +18,9 @@ use crate::infra::platform::Platform;
 use crate::tenancy::team::{self, members, transfers};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::memberships::{self, Seat};
-use crate::tenancy::workspaces::{Change, Scope, consistency, owned};
+use crate::tenancy::workspaces::{Change, Scope, consistency, scoped};
 use crate::types::error::Result;
-use crate::types::values::{Instant, LastDay, Region, UserId};
+use crate::types::values::{LastDay, Region, Timestamp, UserId};
 
 /// The arguments say which databases had an earlier format.
 pub fn run(platform: &Arc<Platform>, is_directory_older: bool, is_older: impl Fn(Region) -> bool) -> Result<()> {
@@ -46,7 +46,7 @@ pub fn run(platform: &Arc<Platform>, is_directory_older: bool, is_older: impl Fn
 /// Format 1 did not pause payouts for a new Owner, so they may still go to an account that a former Owner gave.
 fn hold_unconfirmed_payouts(scope: &Scope) -> Result<()> {
     let mut view = scope.view()?;
-    let about_account = owned!(view, audit_entries)
+    let about_account = scoped!(view, audit_entries)
         .filter(audit_entries::action.eq_any(["billing.payout_account_changed", "billing.payout_account_confirmed"]));
     let latest = about_account.order(audit_entries::id.desc()).select(audit_entries::actor_id);
     let Some(given_by) = latest.first::<String>(view.db()).optional()? else { return Ok(()) };
@@ -56,7 +56,7 @@ fn hold_unconfirmed_payouts(scope: &Scope) -> Result<()> {
     drop(view);
     scope.write_for_maintenance(|change| {
         payout_account::pause(change)?;
-        let deed = deed!("{actor} paused payouts, since the Owner has never confirmed the payout account.");
+        let deed = audit_msg!("{actor} paused payouts, since the Owner has never confirmed the payout account.");
         change.audit(Entry::new("billing.payouts_paused", change.workspace.id, deed))?;
         let owner = members::owner(change)?;
         change.mail(owner.recipient(), notices::payouts_held_by_upgrade(change))
@@ -65,8 +65,8 @@ fn hold_unconfirmed_payouts(scope: &Scope) -> Result<()> {
 
 /// Earlier formats say only in the audit log that someone went because of their last day.
 fn record_past_last_days(change: &mut Change) -> Result<()> {
-    let ended = owned!(change, audit_entries).filter(audit_entries::action.eq("member.access_ended"));
-    let ended: Vec<(UserId, Instant)> =
+    let ended = scoped!(change, audit_entries).filter(audit_entries::action.eq("member.access_ended"));
+    let ended: Vec<(UserId, Timestamp)> =
         ended.select((audit_entries::target_id, audit_entries::occurred_at)).load(change.db())?;
     for (user, recorded_at) in ended {
         // A later departure than the entry is one from a later membership.
@@ -74,7 +74,7 @@ fn record_past_last_days(change: &mut Change) -> Result<()> {
             continue;
         };
         let last_day = LastDay::from(change.workspace.timezone.day_of(departed_at - TimeDelta::milliseconds(1)));
-        let theirs = owned!(change, departures).filter(departures::user_id.eq(user));
+        let theirs = scoped!(change, departures).filter(departures::user_id.eq(user));
         diesel::update(theirs).set(departures::last_day.eq(last_day)).execute(change.db())?;
     }
     Ok(())
@@ -83,7 +83,7 @@ fn record_past_last_days(change: &mut Change) -> Result<()> {
 /// Earlier formats kept no former addresses. A member who joined under the buyers' reply address has had that one.
 fn remember_reply_address(change: &mut Change) -> Result<()> {
     let Some(address) = Brand::of(change)?.reply_to else { return Ok(()) };
-    let accepted = owned!(change, audit_entries).filter(audit_entries::action.eq("invitation.accepted"));
+    let accepted = scoped!(change, audit_entries).filter(audit_entries::action.eq("invitation.accepted"));
     let joined: Vec<(UserId, String)> =
         accepted.select((audit_entries::actor_id, audit_entries::values_after)).load(change.db())?;
     for (user, values) in joined {
@@ -112,7 +112,7 @@ fn keep_on_managed_account(scope: &Scope) -> Result<()> {
 
 /// The last time at which a server is known to have run. Earlier formats do not record it, so there it is the time
 /// of the last change.
-pub fn last_seen(store: &Store) -> Result<Option<Instant>> {
+pub fn last_seen(store: &Store) -> Result<Option<Timestamp>> {
     let mut latest = installation::clock_seen_at(store)?;
     if latest.is_none() {
         latest = sign_ins::table.select(max(sign_ins::last_seen_at)).first(&mut *store.directory.reader()?)?;

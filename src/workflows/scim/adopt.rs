@@ -12,7 +12,7 @@ use super::protocol::Document;
 use crate::identity::users;
 use crate::infra::db::schema::{invitations, memberships, scim_users};
 use crate::tenancy::team::invitations::State;
-use crate::tenancy::workspaces::{Change, View, owned};
+use crate::tenancy::workspaces::{Change, View, scoped};
 use crate::types::error::Result;
 use crate::types::values::{Email, Json, UserId};
 use crate::workflows::lifecycle::departure;
@@ -23,7 +23,7 @@ pub fn is_due(view: &mut View) -> Result<bool> {
 
 pub fn run(change: &mut Change) -> Result<()> {
     // A seat whose last day has passed would otherwise be taken for the one that a new invitation gives.
-    let dated = owned!(change, memberships).filter(memberships::last_day.is_not_null());
+    let dated = scoped!(change, memberships).filter(memberships::last_day.is_not_null());
     for (user, last_day) in dated.select((memberships::user_id, memberships::last_day)).load(change.db())? {
         if change.workspace.has_ended(last_day, change.now) {
             departure::clear_ended_seat(change, user)?;
@@ -66,13 +66,13 @@ fn add(change: &mut Change, email: &Email, is_address_free: bool, member: Option
 }
 
 fn unknown_members(view: &mut View) -> Result<Vec<UserId>> {
-    let record = owned!(view, scim_users).filter(scim_users::user_id.eq(memberships::user_id.nullable()));
-    let unknown = owned!(view, memberships).filter(not(exists(record))).order(memberships::joined_at);
+    let record = scoped!(view, scim_users).filter(scim_users::user_id.eq(memberships::user_id.nullable()));
+    let unknown = scoped!(view, memberships).filter(not(exists(record))).order(memberships::joined_at);
     Ok(unknown.select(memberships::user_id).load(view.db())?)
 }
 
 fn unknown_invitees(view: &mut View) -> Result<Vec<Email>> {
-    let record = owned!(view, scim_users).filter(scim_users::email.eq(invitations::email.nullable()));
-    let pending = owned!(view, invitations).filter(invitations::state.eq(State::Pending));
+    let record = scoped!(view, scim_users).filter(scim_users::email.eq(invitations::email.nullable()));
+    let pending = scoped!(view, invitations).filter(invitations::state.eq(State::Pending));
     Ok(pending.filter(not(exists(record))).select(invitations::email).load(view.db())?)
 }

@@ -5,17 +5,17 @@ use serde_json::{Value, json};
 
 use super::operations::{Edit, framed, location};
 use super::protocol::schema::{self, Schema};
-use super::protocol::{Document, Fault};
+use super::protocol::{Document, ScimError};
 use super::{Record, Resource, roles};
 use crate::identity::Confirmed;
 use crate::infra::db::schema::{scim_groups, scim_members};
 use crate::tenancy::team::scim_access;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Action, Change, Role, Scope, View, owned};
+use crate::tenancy::workspaces::{Action, Change, Role, Scope, View, scoped};
 use crate::types::error::{Error, Result, parse_fields};
-use crate::types::values::{Instant, ScimGroupId, ScimUserId, text};
+use crate::types::values::{ScimGroupId, ScimUserId, Timestamp, text};
 
-const MOST_GROUPS: i64 = 200;
+const MAX_GROUPS: i64 = 200;
 
 #[derive(Clone, Queryable, Selectable, Insertable, AsChangeset)]
 #[diesel(table_name = scim_groups, treat_none_as_null = true)]
@@ -26,7 +26,7 @@ pub struct Group {
     external_id: Option<String>,
     /// Only the Owner sets it. It follows the group, not its name, which the provider can change.
     pub role: Option<Role>,
-    updated_at: Instant,
+    updated_at: Timestamp,
 }
 
 impl Resource for Group {
@@ -34,11 +34,11 @@ impl Resource for Group {
 
     fn get(view: &mut View, id: &str) -> Result<Self> {
         let id: ScimGroupId = id.parse().map_err(|_| Error::NotFound)?;
-        Ok(owned!(view, scim_groups).filter(scim_groups::id.eq(id)).select(Self::as_select()).first(view.db())?)
+        Ok(scoped!(view, scim_groups).filter(scim_groups::id.eq(id)).select(Self::as_select()).first(view.db())?)
     }
 
     fn list(view: &mut View, name_key: Option<String>) -> Result<Vec<Self>> {
-        let all = owned!(view, scim_groups).order(scim_groups::id).select(Self::as_select()).load(view.db())?;
+        let all = scoped!(view, scim_groups).order(scim_groups::id).select(Self::as_select()).load(view.db())?;
         Ok(all.into_iter().filter(|group| name_key.as_ref().is_none_or(|key| *key == group.name_key)).collect())
     }
 
@@ -56,8 +56,8 @@ impl Resource for Group {
     }
 
     fn create(change: &mut Change, document: Document) -> Result<String> {
-        if owned!(change, scim_groups).count().get_result::<i64>(change.db())? >= MOST_GROUPS {
-            return Err(Fault::Value.because(format!("A workspace can have {MOST_GROUPS} Groups.")));
+        if scoped!(change, scim_groups).count().get_result::<i64>(change.db())? >= MAX_GROUPS {
+            return Err(ScimError::Value.because(format!("A workspace can have {MAX_GROUPS} Groups.")));
         }
         let id = change.new_id();
         let group = Self::from(change, id, None, &document)?;
@@ -67,7 +67,7 @@ impl Resource for Group {
         change.audit(Entry::new(
             "scim_group.created",
             id,
-            deed!("{actor} made the group {group}.", group = group.name),
+            audit_msg!("{actor} made the group {group}.", group = group.name),
         ))?;
         group.set_members(change, &members_in(&document)?).map(|_| id.to_string())
     }
@@ -78,7 +78,7 @@ impl Resource for Group {
         let [before, after] =
             [&self, &new].map(|group| json!({ "name": group.name, "external_id": group.external_id }));
         let is_edited = change.audit_edit(
-            Entry::new("scim_group.updated", self.id, deed!("{actor} changed the group {name}.", name = new.name)),
+            Entry::new("scim_group.updated", self.id, audit_msg!("{actor} changed the group {name}.", name = new.name)),
             before,
             after,
         )?;
@@ -87,11 +87,11 @@ impl Resource for Group {
 
     fn delete(self, change: &mut Change) -> Result<()> {
         self.set_members(change, &BTreeSet::new())?;
-        diesel::delete(owned!(change, scim_groups).filter(scim_groups::id.eq(self.id))).execute(change.db())?;
+        diesel::delete(scoped!(change, scim_groups).filter(scim_groups::id.eq(self.id))).execute(change.db())?;
         change.audit(Entry::new(
             "scim_group.deleted",
             self.id,
-            deed!("{actor} deleted the group {name}.", name = self.name),
+            audit_msg!("{actor} deleted the group {name}.", name = self.name),
         ))
     }
 }
@@ -109,13 +109,13 @@ impl Group {
             updated_at: change.now,
         };
         if Self::list(change, Some(group.name_key.clone()))?.iter().any(|holder| holder.id != id) {
-            return Err(Fault::Uniqueness.because("Another Group of this workspace has that displayName."));
+            return Err(ScimError::Uniqueness.because("Another Group of this workspace has that displayName."));
         }
         Ok(group)
     }
 
     fn save(&self, change: &mut Change) -> Result<()> {
-        Ok(diesel::update(owned!(change, scim_groups).filter(scim_groups::id.eq(self.id)))
+        Ok(diesel::update(scoped!(change, scim_groups).filter(scim_groups::id.eq(self.id)))
             .set(self)
             .execute(change.db())
             .map(drop)?)
@@ -142,11 +142,11 @@ impl Group {
         let entry = Entry::new(
             "scim_group.members_changed",
             self.id,
-            deed!("{actor} changed who is in the group {name}.", name = self.name),
+            audit_msg!("{actor} changed who is in the group {name}.", name = self.name),
         );
         change.audit(entry.after(json!({ "added": added, "removed": removed })))?;
         roles::following(change, &[&coming[..], &going].concat(), |change| {
-            let all = owned!(change, scim_members).filter(scim_members::group_id.eq(self.id));
+            let all = scoped!(change, scim_members).filter(scim_members::group_id.eq(self.id));
             diesel::delete(all.filter(scim_members::scim_user_id.eq_any(&going))).execute(change.db())?;
             coming.iter().try_for_each(|id| {
                 let row = (
@@ -167,8 +167,10 @@ pub fn map_to_role(scope: &Scope, confirmed: &Confirmed, group: &str, role: &str
         let old = Group::get(change, group)?;
         parse_fields!(role = text::optional(role, Role::parse_grantable));
         let deed = match role {
-            Some(role) => deed!("{actor} mapped the group {group} to {role}.", group = old.name, role = role.label()),
-            None => deed!("{actor} mapped the group {group} to no role.", group = old.name),
+            Some(role) => {
+                audit_msg!("{actor} mapped the group {group} to {role}.", group = old.name, role = role.label())
+            }
+            None => audit_msg!("{actor} mapped the group {group} to no role.", group = old.name),
         };
         change.audit_edit(
             Entry::new("scim_group.mapped", old.id, deed),
@@ -181,7 +183,7 @@ pub fn map_to_role(scope: &Scope, confirmed: &Confirmed, group: &str, role: &str
 }
 
 fn members_of(view: &mut View, groups: &[Group]) -> Result<HashMap<ScimGroupId, BTreeSet<ScimUserId>>> {
-    let theirs = owned!(view, scim_members).filter(scim_members::group_id.eq_any(groups.iter().map(|group| group.id)));
+    let theirs = scoped!(view, scim_members).filter(scim_members::group_id.eq_any(groups.iter().map(|group| group.id)));
     let mut members: HashMap<_, BTreeSet<_>> = HashMap::new();
     for (group, person) in theirs.select((scim_members::group_id, scim_members::scim_user_id)).load(view.db())? {
         members.entry(group).or_default().insert(person);
@@ -195,5 +197,5 @@ fn members_in(document: &Document) -> Result<BTreeSet<ScimUserId>> {
 }
 
 fn unknown_member() -> Error {
-    Fault::Value.because("Each member's value must be the id of a User of this workspace.")
+    ScimError::Value.because("Each member's value must be the id of a User of this workspace.")
 }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use chrono::TimeDelta;
 use diesel::prelude::*;
 
-use super::protocol::Fault;
+use super::protocol::ScimError;
 use super::{Record, roles};
 use crate::identity::users;
 use crate::infra::db::schema::{memberships, scim_users};
@@ -14,9 +14,9 @@ use crate::tenancy::team::grants::{Access, Granter};
 use crate::tenancy::team::invitations::{Verdict, provisioned};
 use crate::tenancy::team::members::{self, Member};
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Action, Actor, Change, Role, ScimToken, Scope, View, owned};
+use crate::tenancy::workspaces::{Action, Actor, Change, Role, ScimToken, Scope, View, scoped};
 use crate::types::error::{Error, Result};
-use crate::types::values::{Email, Instant, LastDay, ScimUserId, UserId};
+use crate::types::values::{Email, LastDay, ScimUserId, Timestamp, UserId};
 use crate::workflows::lifecycle::departure;
 
 pub(super) const WAITING: &str = "invitations from SCIM";
@@ -25,7 +25,7 @@ const INVITED_A_STEP: i64 = 25;
 
 /// Those who are members, are invited, or are about to be.
 pub(super) fn placed(view: &mut View, records: &[Record]) -> Result<HashSet<ScimUserId>> {
-    let seats = owned!(view, memberships)
+    let seats = scoped!(view, memberships)
         .filter(memberships::user_id.eq_any(records.iter().filter_map(|record| record.user_id)));
     let seats: Vec<(UserId, Option<LastDay>)> =
         seats.select((memberships::user_id, memberships::last_day)).load(view.db())?;
@@ -82,18 +82,18 @@ fn known_as(change: &mut Change, email: &Email) -> Result<Option<Member>> {
 }
 
 pub(super) fn address_taken() -> Error {
-    Fault::Uniqueness.because("Another User of this workspace has that address.")
+    ScimError::Uniqueness.because("Another User of this workspace has that address.")
 }
 
 /// Past the day's limit the person waits, since a provider gives up on a sync that is refused for hours. Returns until
 /// when.
-fn invite(change: &mut Change, record: Record) -> Result<Option<Instant>> {
+fn invite(change: &mut Change, record: Record) -> Result<Option<Timestamp>> {
     let Some(email) = &record.email else {
         return Record { awaits_invitation: false, ..record }.save(change).map(|()| None);
     };
     let last_day = LastDay::earlier(record.last_day, provisioned::last_day_given_to(change, email)?);
     if let Some(day) = last_day.filter(|day| day.has_passed(change.workspace.timezone, change.now)) {
-        let deed = deed!(
+        let deed = audit_msg!(
             "{actor} did not invite {email}, whose access ended on {day}. The Owner or an Admin can invite them again.",
             email,
             day = day.label()
@@ -124,7 +124,7 @@ pub fn invite_waiting(scope: &Scope) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         change.cancel_jobs(WAITING)?;
         let Some(token) = ScimToken::working(change)? else { return Ok(()) };
-        let waiting = owned!(change, scim_users)
+        let waiting = scoped!(change, scim_users)
             .filter(scim_users::awaits_invitation)
             .order(scim_users::id)
             .limit(INVITED_A_STEP);

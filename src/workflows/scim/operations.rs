@@ -8,7 +8,7 @@ use super::protocol::{self, Document, Patch, Query};
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::{Action, Change, Scope, View};
 use crate::types::error::{Error, Result};
-use crate::types::values::Instant;
+use crate::types::values::Timestamp;
 
 pub const ROOT: &str = "/scim/v2";
 
@@ -44,7 +44,7 @@ pub(super) fn framed(
     platform: &Platform,
     schema: &Schema,
     id: &str,
-    [created, updated]: [Instant; 2],
+    [created, updated]: [Timestamp; 2],
     mut document: Document,
 ) -> Document {
     let meta = json!({ "resourceType": schema.name, "created": created, "lastModified": updated, "location": location(platform, schema, id) });

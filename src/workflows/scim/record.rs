@@ -4,9 +4,9 @@ use diesel::prelude::*;
 
 use super::protocol::Document;
 use crate::infra::db::schema::scim_users;
-use crate::tenancy::workspaces::{Change, View, owned};
+use crate::tenancy::workspaces::{Change, View, scoped};
 use crate::types::error::Result;
-use crate::types::values::{Email, Instant, Json, LastDay, ScimUserId, UserId};
+use crate::types::values::{Email, Json, LastDay, ScimUserId, Timestamp, UserId};
 
 #[derive(Clone, Queryable, Selectable, Insertable, AsChangeset)]
 #[diesel(table_name = scim_users, treat_none_as_null = true)]
@@ -21,7 +21,7 @@ pub struct Record {
     pub(super) active: Option<bool>,
     /// The day's invitations were used up.
     pub(super) awaits_invitation: bool,
-    pub(super) updated_at: Instant,
+    pub(super) updated_at: Timestamp,
     /// The one that the person had when they went, or under an earlier address.
     pub(super) last_day: Option<LastDay>,
 }
@@ -38,7 +38,7 @@ impl Record {
     }
 
     pub(super) fn by_email(view: &mut View, email: &Email) -> Result<Option<Self>> {
-        Ok(owned!(view, scim_users)
+        Ok(scoped!(view, scim_users)
             .filter(scim_users::email.eq(email))
             .select(Self::as_select())
             .first(view.db())
@@ -46,7 +46,7 @@ impl Record {
     }
 
     pub(super) fn by_name(view: &mut View, name_key: &str) -> Result<Option<Self>> {
-        Ok(owned!(view, scim_users)
+        Ok(scoped!(view, scim_users)
             .filter(scim_users::name_key.eq(name_key))
             .select(Self::as_select())
             .first(view.db())
@@ -54,7 +54,7 @@ impl Record {
     }
 
     pub(super) fn by_ids(view: &mut View, ids: &[ScimUserId]) -> Result<Vec<Self>> {
-        Ok(owned!(view, scim_users).filter(scim_users::id.eq_any(ids)).select(Self::as_select()).load(view.db())?)
+        Ok(scoped!(view, scim_users).filter(scim_users::id.eq_any(ids)).select(Self::as_select()).load(view.db())?)
     }
 
     pub(super) fn insert(&self, change: &mut Change) -> Result<()> {
@@ -63,7 +63,7 @@ impl Record {
     }
 
     pub(super) fn save(&self, change: &mut Change) -> Result<()> {
-        Ok(diesel::update(owned!(change, scim_users).filter(scim_users::id.eq(self.id)))
+        Ok(diesel::update(scoped!(change, scim_users).filter(scim_users::id.eq(self.id)))
             .set(self)
             .execute(change.db())
             .map(drop)?)
@@ -72,7 +72,7 @@ impl Record {
 
 impl Tally {
     pub fn of(view: &mut View) -> Result<Self> {
-        let outside = owned!(view, scim_users).filter(scim_users::user_id.is_null());
+        let outside = scoped!(view, scim_users).filter(scim_users::user_id.is_null());
         Ok(Self {
             awaiting: outside.filter(scim_users::awaits_invitation).count().get_result(view.db())?,
             without_address: outside

@@ -12,13 +12,13 @@ use crate::tenancy::team::invitations::provisioned;
 use crate::tenancy::team::{edit_member, members};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::memberships::Seat;
-use crate::tenancy::workspaces::{Change, Role, View, owned};
+use crate::tenancy::workspaces::{Change, Role, View, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::ScimUserId;
 
 pub(super) fn mapped(view: &mut View, people: &[ScimUserId]) -> Result<HashMap<ScimUserId, Role>> {
-    let theirs = owned!(view, scim_members).filter(scim_members::scim_user_id.eq_any(people));
+    let theirs = scoped!(view, scim_members).filter(scim_members::scim_user_id.eq_any(people));
     let same = scim_groups::workspace_id.eq(scim_members::workspace_id).and(scim_groups::id.eq(scim_members::group_id));
     let mut rows: Vec<(ScimUserId, Option<Role>)> = theirs
         .inner_join(scim_groups::table.on(same))
@@ -79,7 +79,7 @@ pub(super) fn report_withheld(change: &mut Change, withheld: &[(&Record, Role)])
         .say(t!("A SCIM token can only do what the person who made it can do now, so these people did not get the role of their groups."))
         .say(t!("Set their roles on the team page, and replace the token so that it is yours."));
     for (record, role) in withheld {
-        let deed = deed!(
+        let deed = audit_msg!(
             "{actor} did not make {name} {role}, since the token's maker is not allowed to.",
             name = record.name(),
             role = role.label()

@@ -9,7 +9,7 @@ use crate::infra::jobs::Job;
 use crate::tenancy::team::invitations::provisioned;
 use crate::tenancy::team::scim_access;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Action, Alert, ScimToken, Scope, owned};
+use crate::tenancy::workspaces::{Action, Alert, ScimToken, Scope, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::{hash_token, random_token};
@@ -25,7 +25,7 @@ pub fn make(scope: &Scope, confirmed: &Confirmed) -> Result<String> {
             last_used_at: None,
         };
         let earlier = ScimToken::stored(change)?;
-        diesel::delete(owned!(change, scim_tokens)).execute(change.db())?;
+        diesel::delete(scoped!(change, scim_tokens)).execute(change.db())?;
         diesel::insert_into(scim_tokens::table)
             .values((scim_tokens::workspace_id.eq(change.workspace.id), &token))
             .execute(change.db())?;
@@ -39,13 +39,13 @@ pub fn make(scope: &Scope, confirmed: &Confirmed) -> Result<String> {
         }
         let (deed, warning) = if earlier.is_some() {
             (
-                deed!("{actor} replaced the SCIM token."),
-                deed!("{actor} replaced the SCIM token. Whoever holds it can invite and remove members."),
+                audit_msg!("{actor} replaced the SCIM token."),
+                audit_msg!("{actor} replaced the SCIM token. Whoever holds it can invite and remove members."),
             )
         } else {
             (
-                deed!("{actor} made a SCIM token."),
-                deed!("{actor} made a SCIM token. Whoever holds it can invite and remove members."),
+                audit_msg!("{actor} made a SCIM token."),
+                audit_msg!("{actor} made a SCIM token. Whoever holds it can invite and remove members."),
             )
         };
         change.audit(Entry::new("scim_token.created", token.id, deed))?;
@@ -62,7 +62,7 @@ pub fn make(scope: &Scope, confirmed: &Confirmed) -> Result<String> {
 pub fn revoke(scope: &Scope, confirmed: &Confirmed) -> Result<()> {
     scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
         let had_one =
-            scim_access::end(change, deed!("{actor} revoked the SCIM token, so members are managed by hand."))?;
+            scim_access::end(change, audit_msg!("{actor} revoked the SCIM token, so members are managed by hand."))?;
         if had_one { Ok(()) } else { Err(Error::conflict(t!("This workspace has no SCIM token."))) }
     })
 }

@@ -7,18 +7,18 @@ use serde_json::{Value, json};
 
 use super::operations::{Edit, framed};
 use super::protocol::schema::{self, Schema};
-use super::protocol::{Document, Fault};
+use super::protocol::{Document, ScimError};
 use super::{Record, Resource, membership_sync};
 use crate::infra::db::schema::{scim_groups, scim_members, scim_users};
 use crate::tenancy::team::scim_access;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Change, Role, View, memberships, owned};
+use crate::tenancy::workspaces::{Change, Role, View, memberships, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Email, Json, ScimGroupId, ScimUserId};
 
 /// Inactive ones count, since Okta never deletes.
-const MOST_USERS: i64 = 5000;
-const MOST_ADDRESSES: usize = 10;
+const MAX_USERS: i64 = 5000;
+const MAX_ADDRESSES: usize = 10;
 
 impl Resource for Record {
     const SCHEMA: Schema = schema::USER;
@@ -31,7 +31,7 @@ impl Resource for Record {
         match name_key {
             Some(name_key) if name_key.contains('\0') => Ok(Vec::new()),
             Some(name_key) => Ok(Vec::from_iter(Self::by_name(view, &name_key)?)),
-            None => Ok(owned!(view, scim_users).order(scim_users::id).select(Self::as_select()).load(view.db())?),
+            None => Ok(scoped!(view, scim_users).order(scim_users::id).select(Self::as_select()).load(view.db())?),
         }
     }
 
@@ -58,9 +58,9 @@ impl Resource for Record {
     }
 
     fn create(change: &mut Change, document: Document) -> Result<String> {
-        if owned!(change, scim_users).count().get_result::<i64>(change.db())? >= MOST_USERS {
-            return Err(Fault::Value
-                .because(format!("A workspace can have {MOST_USERS} Users, inactive ones included. Delete some.")));
+        if scoped!(change, scim_users).count().get_result::<i64>(change.db())? >= MAX_USERS {
+            return Err(ScimError::Value
+                .because(format!("A workspace can have {MAX_USERS} Users, inactive ones included. Delete some.")));
         }
         let (id, nothing) = (change.new_id(), Json::new(Document::new())?);
         let blank = Self {
@@ -80,7 +80,7 @@ impl Resource for Record {
             Entry::new(
                 "scim_user.created",
                 id,
-                deed!("{actor} added {name} to the people it manages.", name = record.name()),
+                audit_msg!("{actor} added {name} to the people it manages.", name = record.name()),
             )
             .after(record.described()),
         )?;
@@ -101,7 +101,7 @@ impl Resource for Record {
         let entry = Entry::new(
             "scim_user.updated",
             new.id,
-            deed!("{actor} changed what it says of {name}.", name = new.name()),
+            audit_msg!("{actor} changed what it says of {name}.", name = new.name()),
         );
         if !change.audit_edit(entry, old.described(), new.described())? {
             // It was inactive already, but a member may have moved to its address.
@@ -118,7 +118,7 @@ impl Resource for Record {
     fn delete(self, change: &mut Change) -> Result<()> {
         self.require_not_owner(change)?;
         membership_sync::end(change, &self)?;
-        let deed = deed!("{actor} took {name} off the people it manages.", name = self.name());
+        let deed = audit_msg!("{actor} took {name} off the people it manages.", name = self.name());
         scim_access::delete_record(change, self.id, deed, Some(self.described()))
     }
 }
@@ -131,7 +131,7 @@ impl Record {
         new.name_key = new.name().to_lowercase();
         let is_another = |holder: Option<Self>| holder.is_some_and(|holder| holder.id != self.id);
         if is_another(Self::by_name(change, &new.name_key)?) {
-            return Err(Fault::Uniqueness.because("Another User of this workspace has that userName."));
+            return Err(ScimError::Uniqueness.because("Another User of this workspace has that userName."));
         } else if is_another(new.email.as_ref().map(|email| Self::by_email(change, email)).transpose()?.flatten()) {
             return Err(membership_sync::address_taken());
         }
@@ -157,22 +157,22 @@ impl Record {
 /// The primary address, else the one for work, else the first. With none, the userName if it is an address.
 fn address_in(document: &Document) -> Result<Option<Email>> {
     let emails = document.get("emails").and_then(Value::as_array).map_or(&[][..], Vec::as_slice);
-    if emails.len() > MOST_ADDRESSES {
-        return Err(Fault::Value.because(format!("A User can have {MOST_ADDRESSES} emails.")));
+    if emails.len() > MAX_ADDRESSES {
+        return Err(ScimError::Value.because(format!("A User can have {MAX_ADDRESSES} emails.")));
     }
     let usable = emails.iter().filter(|email| email["value"].is_string());
     match usable
         .min_by_key(|email| (email["primary"] != true, email["type"] != "work"))
         .and_then(|email| email["value"].as_str())
     {
-        Some(address) => address.parse().map(Some).map_err(|why| Fault::Value.because(format!("emails: {why}"))),
+        Some(address) => address.parse().map(Some).map_err(|why| ScimError::Value.because(format!("emails: {why}"))),
         None => Ok(document.get("userName").and_then(Value::as_str).and_then(|name| name.parse().ok())),
     }
 }
 
 fn groups_of(view: &mut View, records: &[Record]) -> Result<HashMap<ScimUserId, Vec<Value>>> {
     let theirs =
-        owned!(view, scim_members).filter(scim_members::scim_user_id.eq_any(records.iter().map(|record| record.id)));
+        scoped!(view, scim_members).filter(scim_members::scim_user_id.eq_any(records.iter().map(|record| record.id)));
     let same = scim_groups::workspace_id.eq(scim_members::workspace_id).and(scim_groups::id.eq(scim_members::group_id));
     let rows: Vec<(ScimUserId, ScimGroupId, String)> = theirs
         .inner_join(scim_groups::table.on(same))

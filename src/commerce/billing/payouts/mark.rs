@@ -26,7 +26,7 @@ pub fn mark_in_transit(scope: &Scope, id: PayoutId, reference: &str) -> Result<P
         payout.announce(
             change,
             "payout.sent",
-            deed!("{actor} sent a payout of {amount}.", amount = payout.money()),
+            audit_msg!("{actor} sent a payout of {amount}.", amount = payout.money()),
             EventKind::PayoutUpdated,
         )?;
         Ok(payout)
@@ -88,7 +88,7 @@ pub fn record_sent(scope: &Scope, money: Money, reference: &str) -> Result<Payou
         };
         send(change, &mut payout)?;
         let payout = pay(change, payout, reference)?;
-        balance::fell(change, money.currency, None).map(|()| payout)
+        balance::after_decrease(change, money.currency, None).map(|()| payout)
     })
 }
 
@@ -98,7 +98,7 @@ fn pay(change: &mut Change, mut payout: Payout, reference: String) -> Result<Pay
     payout.paid_at = Some(change.now);
     let amount = payout.money();
     ledger::post(change, Cause::PayoutPaid.of(amount, payout.id))?;
-    payout.announce(change, "payout.paid", deed!("{actor} paid out {amount}.", amount), EventKind::PayoutPaid)?;
+    payout.announce(change, "payout.paid", audit_msg!("{actor} paid out {amount}.", amount), EventKind::PayoutPaid)?;
     let letter = Letter::new(t!("{amount} was paid out for {workspace}", amount, workspace = change.workspace.name))
         .say(t!("It has been sent to your payout account."))
         .fact(t!("Bank reference"), reference);
@@ -117,7 +117,7 @@ pub fn mark_failed(scope: &Scope, id: PayoutId, reason: &str) -> Result<Payout> 
         payout.announce(
             change,
             "payout.failed",
-            deed!("{actor} said that a payout of {amount} failed.", amount = payout.money()),
+            audit_msg!("{actor} said that a payout of {amount} failed.", amount = payout.money()),
             EventKind::PayoutFailed,
         )?;
         let subject = t!(
@@ -136,7 +136,7 @@ pub fn cancel(scope: &Scope, id: PayoutId, reason: &str) -> Result<Payout> {
         payout.announce(
             change,
             "payout.cancelled",
-            deed!("{actor} cancelled a payout of {amount}.", amount = payout.money()),
+            audit_msg!("{actor} cancelled a payout of {amount}.", amount = payout.money()),
             EventKind::PayoutCancelled,
         )?;
         let subject = t!(
@@ -182,7 +182,7 @@ fn give_back(change: &mut Change, id: PayoutId, allowed: &[Status], status: Stat
     ledger::post(change, cause.of(payout.money(), id))?;
     (payout.status, payout.remark, payout.paid_at) =
         (status, reason.map(|reason| Phrase::Verbatim(reason).into()), None);
-    balance::rose(change).map(|()| payout)
+    balance::after_increase(change).map(|()| payout)
 }
 
 fn returned_letter(subject: Phrase, payout: &Payout) -> Letter {

@@ -12,16 +12,16 @@ use crate::commerce::payments::balance::{self, PAYOUT_JOBS, Payout, PayoutStatus
 use crate::infra::db::installation;
 use crate::infra::db::schema::payouts;
 use crate::infra::jobs::Job;
-use crate::tenancy::workspaces::{Action, Change, Scope, View, owned};
+use crate::tenancy::workspaces::{Action, Change, Scope, View, scoped};
 use crate::types::error::Result;
 use crate::types::values::clock::MAX_STEP;
-use crate::types::values::{Currency, Instant, Mode};
+use crate::types::values::{Currency, Mode, Timestamp};
 
 pub use mark::{cancel, mark_failed, mark_in_transit, mark_paid, record_sent};
 
 /// Returns when to look again if it is not yet time. It looks every midnight, since the schedule can change.
 /// A wait that began in the future was timed by a wrong clock, and is over.
-pub fn pay_out(scope: &Scope, waiting_since: Instant) -> Result<Option<Instant>> {
+pub fn pay_out(scope: &Scope, waiting_since: Timestamp) -> Result<Option<Timestamp>> {
     scope.write(Action::RunJob, |change| {
         let (record, zone) = (BillingRecord::get(change)?, change.workspace.timezone);
         let (is_due, midnight) = (
@@ -51,7 +51,7 @@ pub fn follow_books(scope: &Scope) -> Result<()> {
 
 pub(super) fn catch_up(change: &mut Change) -> Result<()> {
     let mut below_zero = balance::all(&Sums::load(change)?).into_iter().filter(|money| money.minor < 0);
-    below_zero.try_for_each(|money| balance::fell(change, money.currency, None))
+    below_zero.try_for_each(|money| balance::after_decrease(change, money.currency, None))
 }
 
 /// Why a payout that is due may not be sent just now.
@@ -72,6 +72,6 @@ pub fn follow_account(change: &mut Change) -> Result<()> {
 
 pub(super) fn redirect_pending(change: &mut Change, sealed_account: &str) -> Result<()> {
     let pending =
-        owned!(change, payouts).filter(payouts::mode.eq(Mode::Live)).filter(payouts::status.eq(Status::Pending));
+        scoped!(change, payouts).filter(payouts::mode.eq(Mode::Live)).filter(payouts::status.eq(Status::Pending));
     Ok(diesel::update(pending).set(payouts::sealed_account.eq(sealed_account)).execute(change.db()).map(drop)?)
 }

@@ -9,7 +9,7 @@ use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Language;
 use crate::types::values::{Json, TemplateId, text};
 
-const MOST_TEMPLATES: usize = 100;
+const MAX_TEMPLATES: usize = 100;
 
 pub fn create(scope: &Scope, kind: &str, name: &str, is_default: bool, look: &LookInput) -> Result<Template> {
     scope.write(Action::EditCheckout, |change| {
@@ -38,7 +38,7 @@ pub fn update(scope: &Scope, id: TemplateId, name: Option<&str>, look: &LookInpu
         let entry = Entry::in_mode(
             "template.updated",
             id,
-            deed!("{actor} edited the template {template}.", template = template.name),
+            audit_msg!("{actor} edited the template {template}.", template = template.name),
         );
         change.audit_edit(entry, described(&old), described(&template))?;
         Ok(template)
@@ -53,7 +53,7 @@ pub fn make_default(scope: &Scope, id: TemplateId) -> Result<Template> {
         change.audit(Entry::in_mode(
             "template.made_default",
             id,
-            deed!(
+            audit_msg!(
                 "{actor} made {template} the default {kind} template.",
                 template = template.name,
                 kind = template.kind.label().lowered()
@@ -71,7 +71,7 @@ pub fn delete(scope: &Scope, id: TemplateId) -> Result<Template> {
             Entry::in_mode(
                 "template.deleted",
                 id,
-                deed!("{actor} deleted the template {template}.", template = template.name),
+                audit_msg!("{actor} deleted the template {template}.", template = template.name),
             )
             .before(described(&template)),
         )?;
@@ -82,10 +82,10 @@ pub fn delete(scope: &Scope, id: TemplateId) -> Result<Template> {
 /// The first template of a kind becomes its default.
 fn add(change: &mut Change, kind: Kind, name: String, is_default: bool, look: Look) -> Result<Template> {
     let others = list(change, Some(kind))?;
-    if others.len() >= MOST_TEMPLATES {
+    if others.len() >= MAX_TEMPLATES {
         return Err(Error::conflict(t!(
             "There are {most} {kind} templates already. Delete one first.",
-            most = MOST_TEMPLATES,
+            most = MAX_TEMPLATES,
             kind = kind.label().lowered()
         )));
     }
@@ -107,7 +107,7 @@ fn add(change: &mut Change, kind: Kind, name: String, is_default: bool, look: Lo
         Entry::in_mode(
             "template.created",
             template.id,
-            deed!(
+            audit_msg!(
                 "{actor} added the {kind} template {template}.",
                 kind = kind.label().lowered(),
                 template = template.name

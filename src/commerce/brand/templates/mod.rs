@@ -11,7 +11,7 @@ use crate::infra::db::matching;
 use crate::infra::db::schema::templates;
 use crate::tenancy::workspaces::{View, in_mode, stored};
 use crate::types::error::{Result, parse_fields};
-use crate::types::values::{Colour, Instant, Json, TemplateId, text, text_enum};
+use crate::types::values::{Colour, Json, TemplateId, Timestamp, text, text_enum};
 
 pub use edit::{create, delete, duplicate, make_default, update};
 
@@ -43,8 +43,8 @@ pub struct Template {
     pub name: String,
     pub is_default: bool,
     pub look: Json<Look>,
-    created_at: Instant,
-    updated_at: Instant,
+    created_at: Timestamp,
+    updated_at: Timestamp,
 }
 
 stored!(Template, templates, TemplateId, editable);
@@ -55,8 +55,8 @@ resource!(PublicTemplate for Template, |template, view| {
     name: String = template.name.clone(),
     is_default: bool = template.is_default,
     config: Look = Look::clone(&template.look),
-    created_at: Instant = template.created_at,
-    updated_at: Instant = template.updated_at,
+    created_at: Timestamp = template.created_at,
+    updated_at: Timestamp = template.updated_at,
 });
 
 impl Look {

@@ -9,8 +9,8 @@ use sha2::{Digest, Sha512};
 
 use super::call::{basic, call, text, web_url, words};
 use super::{
-    Channel, ChannelKind, Fault, KeyProblem, Order, Placed, Provider, RefundOrder, RefundStanding, Standing, Started,
-    channels,
+    Channel, ChannelKind, GatewayError, KeyProblem, Order, OrderStatus, PlacedOrder, Provider, RefundOrder,
+    RefundStatus, Started, channels,
 };
 use crate::types::values::{Currency, Zone, random_token, same_secret};
 
@@ -41,14 +41,14 @@ impl Provider for Midtrans<'_> {
         true
     }
 
-    fn try_key(&self) -> Result<(), Fault> {
+    fn try_key(&self) -> Result<(), GatewayError> {
         match self.core(Address { id: &random_token()[..16], is_bi_snap: false }, "status", None)? {
             (404, _) => Ok(()),
-            (status, reply) => Err(Fault::answered(status, text(&reply, "status_message"))),
+            (status, reply) => Err(GatewayError::answered(status, text(&reply, "status_message"))),
         }
     }
 
-    fn start(&self, order: &Order) -> Result<Started, Fault> {
+    fn start(&self, order: &Order) -> Result<Started, GatewayError> {
         let minutes = (order.closes_at - order.opens_at).num_minutes();
         // Without a start, the time would run from when the buyer picks a channel.
         let start_time = Zone::JAKARTA.local(order.opens_at).format("%Y-%m-%d %H:%M:%S %z").to_string();
@@ -74,8 +74,8 @@ impl Provider for Midtrans<'_> {
             (200 | 201, reply) => {
                 Ok(Started { pay_url: web_url(text(&reply, "redirect_url"))?, reference: words(text(&reply, "token")) })
             }
-            (401, _) => Err(Fault::Key(KeyProblem::Invalid)),
-            (status, reply) => Err(Fault::answered(status, &reply["error_messages"].to_string())),
+            (401, _) => Err(GatewayError::Key(KeyProblem::Invalid)),
+            (status, reply) => Err(GatewayError::answered(status, &reply["error_messages"].to_string())),
         }
     }
 
@@ -84,17 +84,17 @@ impl Provider for Midtrans<'_> {
         same_secret(&hex::encode(Sha512::digest(signed + self.server_key)), text(callback, "signature_key"))
     }
 
-    fn find_page(&self, _: &str) -> Result<Option<String>, Fault> {
+    fn find_page(&self, _: &str) -> Result<Option<String>, GatewayError> {
         // A status request goes by the order's id.
         Ok(None)
     }
 
-    fn status(&self, order: Placed) -> Result<Standing, Fault> {
+    fn status(&self, order: PlacedOrder) -> Result<OrderStatus, GatewayError> {
         // Snap knows no transaction until the buyer has picked a channel.
-        self.find(order)?.map_or(Ok(Standing::Unpaid), |(_, reply)| parse::standing(&reply, order.was_paid))
+        self.find(order)?.map_or(Ok(OrderStatus::Unpaid), |(_, reply)| parse::standing(&reply, order.was_paid))
     }
 
-    fn close(&self, order: Placed) -> Result<bool, Fault> {
+    fn close(&self, order: PlacedOrder) -> Result<bool, GatewayError> {
         if let Some((address, _)) = self.find(order)?.filter(|(_, reply)| parse::status_of(reply) == "pending") {
             let verb = if address.is_bi_snap { "cancel" } else { "expire" };
             self.core(address, verb, Some(Value::Null))?;
@@ -105,29 +105,30 @@ impl Provider for Midtrans<'_> {
         Ok(reply.get("canceled_at").is_some() || reply["error_messages"][0] == "token already canceled")
     }
 
-    fn refund(&self, order: Placed, refund: &RefundOrder) -> Result<RefundStanding, Fault> {
-        let (address, transaction) =
-            self.find(order)?.ok_or_else(|| Fault::Other(t!("of a provider" | "it answered 404: no such order")))?;
+    fn refund(&self, order: PlacedOrder, refund: &RefundOrder) -> Result<RefundStatus, GatewayError> {
+        let (address, transaction) = self
+            .find(order)?
+            .ok_or_else(|| GatewayError::Other(t!("of a provider" | "it answered 404: no such order")))?;
         if parse::status_of(&transaction) == "capture" {
             let is_whole = parse::asked_for(&transaction) == Some(refund.money);
             let is_cancelled = is_whole && self.core(address, "cancel", Some(Value::Null))?.0 == 200;
-            return Ok(if is_cancelled { RefundStanding::Done } else { RefundStanding::Unsettled });
+            return Ok(if is_cancelled { RefundStatus::Done } else { RefundStatus::Unsettled });
         }
-        let Some(key) = refund_key(refund) else { return Ok(RefundStanding::NotNow) };
+        let Some(key) = refund_key(refund) else { return Ok(RefundStatus::NotNow) };
         let amount = refund.money.minor.min(parse::left_after_promotion(&transaction).unwrap_or(i64::MAX));
         // GoPay shows the reason to the buyer.
         let body = json!({ "refund_key": key, "amount": amount, "reason": refund.note });
         let (status, reply) = self.core(address, "refund", Some(body))?;
         let message = text(&reply, "status_message");
         match status {
-            _ if reply["status_code"].is_null() => Err(Fault::answered(status, message)),
+            _ if reply["status_code"].is_null() => Err(GatewayError::answered(status, message)),
             // 406 is this key again.
-            200 | 201 | 406 => Ok(RefundStanding::Accepted),
-            409 | 418 | 429 => Ok(RefundStanding::NotNow),
-            414 if message.to_lowercase().contains("insufficient") => Ok(RefundStanding::NoFunds),
+            200 | 201 | 406 => Ok(RefundStatus::Accepted),
+            409 | 418 | 429 => Ok(RefundStatus::NotNow),
+            414 if message.to_lowercase().contains("insufficient") => Ok(RefundStatus::NoFunds),
             // 202 is a denial by the bank.
-            202 | 400..500 => Ok(RefundStanding::Refused(words(message))),
-            _ => Err(Fault::answered(status, message)),
+            202 | 400..500 => Ok(RefundStatus::Refused(words(message))),
+            _ => Err(GatewayError::answered(status, message)),
         }
     }
 }
@@ -144,7 +145,7 @@ fn refund_key(refund: &RefundOrder) -> Option<String> {
 
 impl Midtrans<'_> {
     /// A buyer can make several attempts under one order. This is the one that was paid, or else the first found.
-    fn find<'a>(&self, order: Placed<'a>) -> Result<Option<(Address<'a>, Value)>, Fault> {
+    fn find<'a>(&self, order: PlacedOrder<'a>) -> Result<Option<(Address<'a>, Value)>, GatewayError> {
         let transaction_id = order.payment_ref.or(order.transaction_id);
         let by_order = Some(Address { id: order.id, is_bi_snap: false }).filter(|_| !order.is_extra);
         let by_id =
@@ -159,8 +160,8 @@ impl Midtrans<'_> {
             if status == 404 || is_another {
                 continue;
             } else if reply.get("transaction_status").is_none() {
-                return Err(Fault::answered(status, text(&reply, "status_message")));
-            } else if matches!(parse::standing(&reply, order.was_paid)?, Standing::Paid(_)) {
+                return Err(GatewayError::answered(status, text(&reply, "status_message")));
+            } else if matches!(parse::standing(&reply, order.was_paid)?, OrderStatus::Paid(_)) {
                 return Ok(Some((address, reply)));
             }
             unpaid.get_or_insert((address, reply));
@@ -169,12 +170,12 @@ impl Midtrans<'_> {
     }
 
     /// The Core API often answers HTTP 200 with the real status in the body.
-    fn core(&self, address: Address, verb: &str, body: Option<Value>) -> Result<(u16, Value), Fault> {
+    fn core(&self, address: Address, verb: &str, body: Option<Value>) -> Result<(u16, Value), GatewayError> {
         let headers: &[_] = if address.is_bi_snap { &[("transaction-source", "SNAP_API")] } else { &[] };
         let (status, reply) =
             call(&basic(self.server_key), &format!("{}/v2/{}/{verb}", self.api_url, address.id), headers, body)?;
         match (status, text(&reply, "status_code").parse().unwrap_or(status)) {
-            (401, _) | (_, 401) => Err(Fault::Key(KeyProblem::Invalid)),
+            (401, _) | (_, 401) => Err(GatewayError::Key(KeyProblem::Invalid)),
             (_, status) => Ok((status, reply)),
         }
     }

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use crate::commerce::gateways::call::{id, items, money, text, words};
 use crate::commerce::gateways::channels::{MIDTRANS, NO_REFUNDS, QRIS_OTHER_ISSUER, QRIS_SHOPEEPAY};
-use crate::commerce::gateways::{Callback, Fault, Paid, PaidBy, RefundStanding, Standing, TheirRefund};
+use crate::commerce::gateways::{Callback, GatewayError, OrderStatus, Paid, PaidBy, RefundStatus, TheirRefund};
 use crate::types::values::{Currency, Money};
 
 pub fn callback(body: &Value) -> Callback {
@@ -54,15 +54,15 @@ fn gone_back(transaction: &Value, currency: Currency) -> i64 {
     items(transaction, "refunds").map(minor).sum::<i64>().max(minor(transaction))
 }
 
-pub fn standing(transaction: &Value, was_paid: bool) -> Result<Standing, Fault> {
+pub fn standing(transaction: &Value, was_paid: bool) -> Result<OrderStatus, GatewayError> {
     let status = &*status_of(transaction);
     Ok(match status {
         _ if is_paid(transaction) || (was_paid && matches!(status, "cancel" | "deny")) => asked_for(transaction)
-            .map_or(Standing::Unreadable, |money| Standing::Paid(Box::new(paid(transaction, status, money)))),
-        "expire" | "cancel" => Standing::Closed,
+            .map_or(OrderStatus::Unreadable, |money| OrderStatus::Paid(Box::new(paid(transaction, status, money)))),
+        "expire" | "cancel" => OrderStatus::Closed,
         // Snap lets the buyer try again after a denial. A capture gets here while it is reviewed for fraud.
-        "pending" | "authorize" | "capture" | "deny" | "failure" => Standing::Unpaid,
-        _ => return Err(Fault::unknown_status(status)),
+        "pending" | "authorize" | "capture" | "deny" | "failure" => OrderStatus::Unpaid,
+        _ => return Err(GatewayError::unknown_status(status)),
     })
 }
 
@@ -93,7 +93,7 @@ fn paid(transaction: &Value, status: &str, whole: Money) -> Paid {
         Some(TheirRefund {
             key: entry["refund_key"].as_str().filter(|key| !key.is_empty()).map(refund_id_in).or_else(number)?,
             amount: minor(&entry["refund_amount"]),
-            standing: if is_confirmed { RefundStanding::Done } else { RefundStanding::Accepted },
+            standing: if is_confirmed { RefundStatus::Done } else { RefundStatus::Accepted },
         })
     };
     let refunds: Vec<_> = items(transaction, "refunds").filter_map(refund).collect();
@@ -101,7 +101,7 @@ fn paid(transaction: &Value, status: &str, whole: Money) -> Paid {
     let (rest, unlisted) = ((whole.minor - listed).max(0), gone_back(transaction, whole.currency) - listed);
     // The promotion goes with the last of the buyer's own money.
     let is_spent = left_after_promotion(transaction) == Some(0)
-        && refunds.iter().all(|refund| refund.standing == RefundStanding::Done);
+        && refunds.iter().all(|refund| refund.standing == RefundStatus::Done);
     let (unlisted_refunds, reversed) = match status {
         "cancel" | "deny" | "chargeback" => (0, rest),
         "partial_chargeback" => (0, unlisted),

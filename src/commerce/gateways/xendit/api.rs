@@ -3,7 +3,7 @@
 use serde_json::{Number, Value};
 
 use crate::commerce::gateways::call::{basic, call, id, text, web_url};
-use crate::commerce::gateways::{Fault, KeyProblem, Started};
+use crate::commerce::gateways::{GatewayError, KeyProblem, Started};
 use crate::types::i18n::Phrase;
 use crate::types::values::Money;
 
@@ -13,18 +13,23 @@ pub struct Api<'a> {
 }
 
 impl Api<'_> {
-    pub fn call(&self, path: &str, headers: &[(&str, &str)], body: Option<Value>) -> Result<(u16, Value), Fault> {
+    pub fn call(
+        &self,
+        path: &str,
+        headers: &[(&str, &str)],
+        body: Option<Value>,
+    ) -> Result<(u16, Value), GatewayError> {
         let (status, reply) = call(&basic(self.secret_key), &format!("{}{path}", self.url), headers, body)?;
         match (status, text(&reply, "error_code")) {
-            (_, "REQUEST_FORBIDDEN_ERROR") => Err(Fault::Key(KeyProblem::MissingPermission)),
-            (_, "UNAUTHORIZED_SENDER_IP") => Err(Fault::Key(KeyProblem::IpNotAllowed)),
-            (401, _) | (_, "INVALID_API_KEY") => Err(Fault::Key(KeyProblem::Invalid)),
+            (_, "REQUEST_FORBIDDEN_ERROR") => Err(GatewayError::Key(KeyProblem::MissingPermission)),
+            (_, "UNAUTHORIZED_SENDER_IP") => Err(GatewayError::Key(KeyProblem::IpNotAllowed)),
+            (401, _) | (_, "INVALID_API_KEY") => Err(GatewayError::Key(KeyProblem::Invalid)),
             _ => Ok((status, reply)),
         }
     }
 
     /// `None` if Xendit has no such object. An id of the wrong shape gets 400.
-    pub fn find(&self, path: &str, headers: &[(&str, &str)]) -> Result<Option<Value>, Fault> {
+    pub fn find(&self, path: &str, headers: &[(&str, &str)]) -> Result<Option<Value>, GatewayError> {
         match self.call(path, headers, None)? {
             (400 | 404, reply) if reply["error_code"].is_string() => Ok(None),
             reply => succeeded(reply).map(Some),
@@ -32,13 +37,18 @@ impl Api<'_> {
     }
 }
 
-pub fn succeeded((status, reply): (u16, Value)) -> Result<Value, Fault> {
-    if (200..300).contains(&status) { Ok(reply) } else { Err(Fault::answered(status, text(&reply, "error_code"))) }
+pub fn succeeded((status, reply): (u16, Value)) -> Result<Value, GatewayError> {
+    if (200..300).contains(&status) {
+        Ok(reply)
+    } else {
+        Err(GatewayError::answered(status, text(&reply, "error_code")))
+    }
 }
 
-pub fn started(reply: (u16, Value), url_field: &str, id_field: &str) -> Result<Started, Fault> {
+pub fn started(reply: (u16, Value), url_field: &str, id_field: &str) -> Result<Started, GatewayError> {
     let page = succeeded(reply)?;
-    let reference = id(&page, id_field).ok_or_else(|| Fault::Other(t!("of a provider" | "its reply has no id")))?;
+    let reference =
+        id(&page, id_field).ok_or_else(|| GatewayError::Other(t!("of a provider" | "its reply has no id")))?;
     Ok(Started { pay_url: web_url(text(&page, url_field))?, reference })
 }
 
@@ -49,11 +59,11 @@ pub fn without_named<'a>(codes: &[&'a str], refusal: &Value) -> Option<Vec<&'a s
     (1..codes.len()).contains(&rest.len()).then_some(rest)
 }
 
-pub fn about_another_order() -> Fault {
-    Fault::Other(t!("of a provider" | "it answered about another order"))
+pub fn about_another_order() -> GatewayError {
+    GatewayError::Other(t!("of a provider" | "it answered about another order"))
 }
 
 /// Our amounts have at most twelve digits, which a JSON number carries exactly.
-pub fn number(money: Money) -> Result<Number, Fault> {
-    money.decimal().parse().map_err(|cause: serde_json::Error| Fault::Other(Phrase::verbatim(cause)))
+pub fn number(money: Money) -> Result<Number, GatewayError> {
+    money.decimal().parse().map_err(|cause: serde_json::Error| GatewayError::Other(Phrase::verbatim(cause)))
 }

@@ -6,13 +6,13 @@ use super::api::{Api, about_another_order, number, started, succeeded, without_n
 use super::protocol::Protocol;
 use crate::commerce::gateways::call::{id, money, text};
 use crate::commerce::gateways::channels::NO_REFUNDS;
-use crate::commerce::gateways::{Channel, Fault, Order, Paid, PaidBy, Placed, Standing, Started};
+use crate::commerce::gateways::{Channel, GatewayError, Order, OrderStatus, Paid, PaidBy, PlacedOrder, Started};
 
 pub struct Invoices;
 
 impl Protocol for Invoices {
     /// One channel that the account lacks refuses the whole request, and the refusal need not name it.
-    fn create_page(&self, api: &Api, order: &Order) -> Result<Started, Fault> {
+    fn create_page(&self, api: &Api, order: &Order) -> Result<Started, GatewayError> {
         let mut codes: Vec<&str> = order.channels.iter().map(|channel| code_of(channel)).collect();
         codes.sort_unstable();
         let mut fallbacks: Vec<Vec<&str>> = Vec::new();
@@ -31,25 +31,25 @@ impl Protocol for Invoices {
         }
     }
 
-    fn find_page(&self, api: &Api, order_id: &str) -> Result<Option<String>, Fault> {
+    fn find_page(&self, api: &Api, order_id: &str) -> Result<Option<String>, GatewayError> {
         Ok(id(&succeeded(api.call(&format!("/v2/invoices?external_id={order_id}"), &[], None)?)?[0], "id"))
     }
 
-    fn standing(&self, api: &Api, order: Placed) -> Result<Standing, Fault> {
+    fn standing(&self, api: &Api, order: PlacedOrder) -> Result<OrderStatus, GatewayError> {
         let path = Some(order.reference).filter(|id| !id.is_empty()).map(|id| format!("/v2/invoices/{id}"));
         let Some(invoice) = path.map(|path| api.find(&path, &[])).transpose()?.flatten() else {
-            return Ok(Standing::Unpaid);
+            return Ok(OrderStatus::Unpaid);
         };
         match text(&invoice, "status") {
             _ if invoice["external_id"] != order.id => return Err(about_another_order()),
-            "PENDING" => return Ok(Standing::Unpaid),
-            "EXPIRED" => return Ok(Standing::Closed),
+            "PENDING" => return Ok(OrderStatus::Unpaid),
+            "EXPIRED" => return Ok(OrderStatus::Closed),
             "PAID" | "SETTLED" => {}
-            other => return Err(Fault::unknown_status(other)),
+            other => return Err(GatewayError::unknown_status(other)),
         }
         let amount = invoice.get("paid_amount").filter(|paid| paid.is_number()).unwrap_or(&invoice["amount"]);
         let Some(money) = text(&invoice, "currency").parse().ok().and_then(|currency| money(amount, currency)) else {
-            return Ok(Standing::Unreadable);
+            return Ok(OrderStatus::Unreadable);
         };
         let has_no_refunds = matches!(text(&invoice, "payment_method"), "BANK_TRANSFER" | "RETAIL_OUTLET");
         let by = PaidBy {
@@ -57,7 +57,7 @@ impl Protocol for Invoices {
             variant: has_no_refunds.then(|| NO_REFUNDS.into()),
         };
         let paid = Paid::plainly(money, Some(order.reference.into()), by);
-        Ok(Standing::Paid(Box::new(Paid { transaction_id: id(&invoice, "payment_id"), ..paid })))
+        Ok(OrderStatus::Paid(Box::new(Paid { transaction_id: id(&invoice, "payment_id"), ..paid })))
     }
 
     fn cancel_path(&self, page_id: &str) -> String {
@@ -77,7 +77,7 @@ impl Protocol for Invoices {
     }
 }
 
-fn request(order: &Order, codes: &[&str]) -> Result<Value, Fault> {
+fn request(order: &Order, codes: &[&str]) -> Result<Value, GatewayError> {
     let mut body = json!({
         "external_id": order.id, "amount": number(order.money)?, "currency": order.money.currency,
         "description": order.description, "invoice_duration": (order.closes_at - order.opens_at).num_minutes() * 60,

@@ -12,8 +12,8 @@ use serde_json::Value;
 
 use super::call::{id, money, text, words};
 use super::{
-    Callback, Channel, ChannelKind, Fault, Order, Placed, Provider, RefundOrder, RefundStanding, Standing, Started,
-    channels,
+    Callback, Channel, ChannelKind, GatewayError, Order, OrderStatus, PlacedOrder, Provider, RefundOrder, RefundStatus,
+    Started, channels,
 };
 use crate::types::values::{Currency, same_secret};
 
@@ -79,14 +79,14 @@ impl Provider for Xendit<'_> {
     }
 
     /// Cancelling a page that does not exist needs the same permission as making one.
-    fn try_key(&self) -> Result<(), Fault> {
+    fn try_key(&self) -> Result<(), GatewayError> {
         match self.api.call(&self.protocol.cancel_path(self.protocol.unused_page_id()), &[], Some(Value::Null))? {
             (400 | 404 | 422, _) => Ok(()),
             reply => succeeded(reply).map(drop),
         }
     }
 
-    fn start(&self, order: &Order) -> Result<Started, Fault> {
+    fn start(&self, order: &Order) -> Result<Started, GatewayError> {
         self.protocol.create_page(&self.api, order)
     }
 
@@ -94,13 +94,13 @@ impl Provider for Xendit<'_> {
         self.callback_token.is_some_and(|token| same_secret(token, token_header))
     }
 
-    fn find_page(&self, order_id: &str) -> Result<Option<String>, Fault> {
+    fn find_page(&self, order_id: &str) -> Result<Option<String>, GatewayError> {
         self.protocol.find_page(&self.api, order_id)
     }
 
-    fn status(&self, order: Placed) -> Result<Standing, Fault> {
+    fn status(&self, order: PlacedOrder) -> Result<OrderStatus, GatewayError> {
         let mut standing = self.protocol.standing(&self.api, order)?;
-        if let Standing::Paid(paid) = &mut standing
+        if let OrderStatus::Paid(paid) = &mut standing
             && order.was_paid
         {
             refunds::add_refunds(&self.api, self.protocol.refund_field(), paid)?;
@@ -109,11 +109,11 @@ impl Provider for Xendit<'_> {
         Ok(standing)
     }
 
-    fn close(&self, order: Placed) -> Result<bool, Fault> {
+    fn close(&self, order: PlacedOrder) -> Result<bool, GatewayError> {
         Ok(succeeded(self.api.call(&self.protocol.cancel_path(order.reference), &[], Some(Value::Null))?).is_ok())
     }
 
-    fn refund(&self, order: Placed, refund: &RefundOrder) -> Result<RefundStanding, Fault> {
+    fn refund(&self, order: PlacedOrder, refund: &RefundOrder) -> Result<RefundStatus, GatewayError> {
         refunds::create(&self.api, self.protocol.refund_field(), order.payment_ref.unwrap_or(order.reference), refund)
     }
 }

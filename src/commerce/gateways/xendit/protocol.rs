@@ -1,16 +1,16 @@
 //! What differs between Xendit's two kinds of payment page.
 
 use super::api::Api;
-use crate::commerce::gateways::{Fault, Order, Placed, Standing, Started};
+use crate::commerce::gateways::{GatewayError, Order, OrderStatus, PlacedOrder, Started};
 
 pub trait Protocol {
-    fn create_page(&self, api: &Api, order: &Order) -> Result<Started, Fault>;
+    fn create_page(&self, api: &Api, order: &Order) -> Result<Started, GatewayError>;
 
     /// The id of the order's page.
-    fn find_page(&self, api: &Api, order_id: &str) -> Result<Option<String>, Fault>;
+    fn find_page(&self, api: &Api, order_id: &str) -> Result<Option<String>, GatewayError>;
 
     /// Without refunds and disputes, which are asked for in the same way for both kinds.
-    fn standing(&self, api: &Api, order: Placed) -> Result<Standing, Fault>;
+    fn standing(&self, api: &Api, order: PlacedOrder) -> Result<OrderStatus, GatewayError>;
 
     /// A POST to this path stops the page from taking payments.
     fn cancel_path(&self, page_id: &str) -> String;

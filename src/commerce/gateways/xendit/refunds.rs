@@ -4,14 +4,14 @@ use serde_json::{Value, json};
 
 use super::api::{Api, number, succeeded};
 use crate::commerce::gateways::call::{id, items, money, text, words};
-use crate::commerce::gateways::{Fault, KeyProblem, Paid, RefundOrder, RefundStanding, TheirRefund};
+use crate::commerce::gateways::{GatewayError, KeyProblem, Paid, RefundOrder, RefundStatus, TheirRefund};
 use crate::types::i18n::Phrase;
 
 const DISPUTED: Phrase =
     t!("The buyer disputes it. Answer in Xendit's dashboard before the deadline there, or it will be reversed.");
 
 /// `field` and `payment_ref` name the payment.
-pub fn create(api: &Api, field: &str, payment_ref: &str, refund: &RefundOrder) -> Result<RefundStanding, Fault> {
+pub fn create(api: &Api, field: &str, payment_ref: &str, refund: &RefundOrder) -> Result<RefundStatus, GatewayError> {
     let reason = if refund.reason == "other" { "OTHERS".into() } else { refund.reason.to_uppercase() };
     let body = json!({
         field: payment_ref, "reference_id": refund.id, "amount": number(refund.money)?,
@@ -19,16 +19,16 @@ pub fn create(api: &Api, field: &str, payment_ref: &str, refund: &RefundOrder) -
     });
     let (status, reply) = api.call("/refunds", &[("idempotency-key", refund.id)], Some(body))?;
     let refused = || {
-        Ok(RefundStanding::Refused(words(
+        Ok(RefundStatus::Refused(words(
             reply["message"].as_str().filter(|message| !message.is_empty()).unwrap_or(text(&reply, "error_code")),
         )))
     };
     match (text(&reply, "error_code"), status) {
         ("", 200..300) => standing_of(&reply),
         ("REFUND_IN_PROGRESS" | "TEMPORARILY_UNAVAILABLE" | "CHANNEL_UNAVAILABLE" | "RATE_LIMIT_EXCEEDED", _) => {
-            Ok(RefundStanding::NotNow)
+            Ok(RefundStatus::NotNow)
         }
-        ("INSUFFICIENT_BALANCE", _) => Ok(RefundStanding::NoFunds),
+        ("INSUFFICIENT_BALANCE", _) => Ok(RefundStatus::NoFunds),
         (
             "REFUND_NOT_SUPPORTED"
             | "PARTIAL_REFUND_NOT_SUPPORTED"
@@ -38,30 +38,30 @@ pub fn create(api: &Api, field: &str, payment_ref: &str, refund: &RefundOrder) -
         ) => refused(),
         // The refund may have been made, which the next lookup shows.
         (code @ ("" | "SERVER_ERROR" | "DUPLICATE_ERROR" | "IDEMPOTENCY_ERROR"), _)
-        | (code, ..400 | 408 | 409 | 429 | 500..) => Err(Fault::answered(status, code)),
+        | (code, ..400 | 408 | 409 | 429 | 500..) => Err(GatewayError::answered(status, code)),
         _ => refused(),
     }
 }
 
-fn standing_of(refund: &Value) -> Result<RefundStanding, Fault> {
+fn standing_of(refund: &Value) -> Result<RefundStatus, GatewayError> {
     match text(refund, "status") {
-        "SUCCEEDED" => Ok(RefundStanding::Done),
-        "PENDING" | "REQUIRES_ACTION" => Ok(RefundStanding::Accepted),
+        "SUCCEEDED" => Ok(RefundStatus::Done),
+        "PENDING" | "REQUIRES_ACTION" => Ok(RefundStatus::Accepted),
         status @ ("FAILED" | "CANCELLED") => {
-            Ok(RefundStanding::Refused(words(refund["failure_code"].as_str().unwrap_or(status))))
+            Ok(RefundStatus::Refused(words(refund["failure_code"].as_str().unwrap_or(status))))
         }
-        other => Err(Fault::unknown_status(other)),
+        other => Err(GatewayError::unknown_status(other)),
     }
 }
 
-pub fn add_refunds(api: &Api, field: &str, paid: &mut Paid) -> Result<(), Fault> {
+pub fn add_refunds(api: &Api, field: &str, paid: &mut Paid) -> Result<(), GatewayError> {
     let Some(payment_ref) = &paid.payment_ref else { return Ok(()) };
     let listed = match api.call(&format!("/refunds?{field}={payment_ref}&limit=100"), &[], None) {
         // A key that may not read refunds may not make them either.
-        Err(Fault::Key(KeyProblem::MissingPermission)) => return Ok(()),
+        Err(GatewayError::Key(KeyProblem::MissingPermission)) => return Ok(()),
         reply => succeeded(reply?)?,
     };
-    let unreadable = || Fault::Other(t!("of a provider" | "its list of refunds cannot be read"));
+    let unreadable = || GatewayError::Other(t!("of a provider" | "its list of refunds cannot be read"));
     for refund in listed["data"].as_array().ok_or_else(unreadable)? {
         let our_id = id(refund, "reference_id").filter(|key| key.starts_with("rf_"));
         paid.refunds.push(TheirRefund {
@@ -74,12 +74,12 @@ pub fn add_refunds(api: &Api, field: &str, paid: &mut Paid) -> Result<(), Fault>
 }
 
 /// Only a dispute that is lost moves money.
-pub fn add_disputes(api: &Api, order_id: &str, paid: &mut Paid) -> Result<(), Fault> {
+pub fn add_disputes(api: &Api, order_id: &str, paid: &mut Paid) -> Result<(), GatewayError> {
     let payment_id = paid.transaction_id.clone();
     let query = payment_id.as_ref().map_or(format!("search={order_id}"), |id| format!("payment_id={id}"));
     let listed = match api.call(&format!("/v1/disputes?{query}&limit=100"), &[], None) {
         // Not every account has been given this API.
-        Ok((400 | 403 | 404, _)) | Err(Fault::Key(KeyProblem::MissingPermission)) => return Ok(()),
+        Ok((400 | 403 | 404, _)) | Err(GatewayError::Key(KeyProblem::MissingPermission)) => return Ok(()),
         reply => succeeded(reply?)?,
     };
     let is_ours = |dispute: &&Value| match (&payment_id, dispute["payment_id"].as_str()) {

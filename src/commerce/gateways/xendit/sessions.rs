@@ -6,7 +6,7 @@ use super::api::{Api, about_another_order, number, started, without_named};
 use super::protocol::Protocol;
 use crate::commerce::gateways::call::{id, items, money, text};
 use crate::commerce::gateways::channels::NO_REFUNDS;
-use crate::commerce::gateways::{Fault, Order, Paid, PaidBy, Placed, Standing, Started};
+use crate::commerce::gateways::{GatewayError, Order, OrderStatus, Paid, PaidBy, PlacedOrder, Started};
 use crate::types::i18n::Language;
 use crate::types::values::{Currency, Money, Region};
 
@@ -19,7 +19,7 @@ pub struct Sessions;
 
 impl Protocol for Sessions {
     /// One channel that the account lacks refuses the whole request, and the refusal names it.
-    fn create_page(&self, api: &Api, order: &Order) -> Result<Started, Fault> {
+    fn create_page(&self, api: &Api, order: &Order) -> Result<Started, GatewayError> {
         let mut codes: Vec<&str> = order.channels.iter().map(|channel| channel.code).collect();
         codes.sort_unstable();
         loop {
@@ -32,16 +32,16 @@ impl Protocol for Sessions {
     }
 
     /// Sessions cannot be listed by our id.
-    fn find_page(&self, _: &Api, _: &str) -> Result<Option<String>, Fault> {
+    fn find_page(&self, _: &Api, _: &str) -> Result<Option<String>, GatewayError> {
         Ok(None)
     }
 
     /// A payment can succeed after its session has expired, and the session then stays expired.
-    fn standing(&self, api: &Api, order: Placed) -> Result<Standing, Fault> {
+    fn standing(&self, api: &Api, order: PlacedOrder) -> Result<OrderStatus, GatewayError> {
         let has_session = !order.is_extra && !order.reference.is_empty();
-        let session = if has_session { session_standing(api, order)? } else { Standing::Unpaid };
+        let session = if has_session { session_standing(api, order)? } else { OrderStatus::Unpaid };
         match (session, order.transaction_id) {
-            (session @ (Standing::Unpaid | Standing::Closed), Some(payment_id)) => {
+            (session @ (OrderStatus::Unpaid | OrderStatus::Closed), Some(payment_id)) => {
                 Ok(payment_standing(api, order, payment_id)?.unwrap_or(session))
             }
             (session, _) => Ok(session),
@@ -65,7 +65,7 @@ impl Protocol for Sessions {
     }
 }
 
-fn request(order: &Order, codes: &[&str]) -> Result<Value, Fault> {
+fn request(order: &Order, codes: &[&str]) -> Result<Value, GatewayError> {
     let currency = order.money.currency.as_str();
     // A currency's code starts with that of its country. Dollars go by the workspace's region.
     let country = match (currency, order.region) {
@@ -89,40 +89,42 @@ fn request(order: &Order, codes: &[&str]) -> Result<Value, Fault> {
     Ok(body)
 }
 
-fn session_standing(api: &Api, order: Placed) -> Result<Standing, Fault> {
-    let Some(session) = api.find(&format!("/sessions/{}", order.reference), &[])? else { return Ok(Standing::Unpaid) };
+fn session_standing(api: &Api, order: PlacedOrder) -> Result<OrderStatus, GatewayError> {
+    let Some(session) = api.find(&format!("/sessions/{}", order.reference), &[])? else {
+        return Ok(OrderStatus::Unpaid);
+    };
     let request_id = id(&session, "payment_request_id");
     match text(&session, "status") {
         _ if session["reference_id"] != order.id => return Err(about_another_order()),
-        "ACTIVE" => return Ok(Standing::Unpaid),
-        "EXPIRED" | "CANCELED" => return Ok(Standing::Closed),
+        "ACTIVE" => return Ok(OrderStatus::Unpaid),
+        "EXPIRED" | "CANCELED" => return Ok(OrderStatus::Closed),
         // The buyer paid twice, and the session shows the other payment.
         "COMPLETED" if order.payment_ref.is_some() && order.payment_ref != request_id.as_deref() => {
-            return Ok(Standing::Closed);
+            return Ok(OrderStatus::Closed);
         }
         "COMPLETED" => {}
-        other => return Err(Fault::unknown_status(other)),
+        other => return Err(GatewayError::unknown_status(other)),
     }
     let Some(money) = currency_of(&session).and_then(|currency| money(&session["amount"], currency)) else {
-        return Ok(Standing::Unreadable);
+        return Ok(OrderStatus::Unreadable);
     };
     let transaction_id = id(&session, "payment_id");
     // The channel takes further calls, so it is asked for once.
     let by = if order.was_paid { None } else { ask_for_channel(api, request_id.as_deref(), transaction_id.as_deref()) };
-    Ok(Standing::Paid(Box::new(Paid { transaction_id, ..Paid::plainly(money, request_id, by.unwrap_or_default()) })))
+    Ok(OrderStatus::Paid(Box::new(Paid { transaction_id, ..Paid::plainly(money, request_id, by.unwrap_or_default()) })))
 }
 
 /// `None` unless that payment has succeeded, and is for this order.
-fn payment_standing(api: &Api, order: Placed, payment_id: &str) -> Result<Option<Standing>, Fault> {
+fn payment_standing(api: &Api, order: PlacedOrder, payment_id: &str) -> Result<Option<OrderStatus>, GatewayError> {
     let Some(payment) = api.find(&format!("/v3/payments/{payment_id}"), API_VERSION)? else { return Ok(None) };
     match text(&payment, "status") {
         "SUCCEEDED" if super::order_id_in(text(&payment, "reference_id")) == order.id => {}
         "SUCCEEDED" | "AUTHORIZED" | "PENDING" | "CANCELED" | "FAILED" | "EXPIRED" => return Ok(None),
-        other => return Err(Fault::unknown_status(other)),
+        other => return Err(GatewayError::unknown_status(other)),
     }
-    Ok(Some(captured(&payment).map_or(Standing::Unreadable, |money| {
+    Ok(Some(captured(&payment).map_or(OrderStatus::Unreadable, |money| {
         let paid = Paid::plainly(money, id(&payment, "payment_request_id"), paid_by(&payment));
-        Standing::Paid(Box::new(Paid { transaction_id: Some(payment_id.into()), ..paid }))
+        OrderStatus::Paid(Box::new(Paid { transaction_id: Some(payment_id.into()), ..paid }))
     })))
 }
 

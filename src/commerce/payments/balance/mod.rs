@@ -8,7 +8,7 @@ pub use payout::{Payout, Status as PayoutStatus, in_states as payouts_in, list a
 
 use crate::commerce::ledger::{Account, Sums};
 use crate::infra::db::schema::refunds;
-use crate::infra::jobs::{Job, Sleepers};
+use crate::infra::jobs::{Job, JobFilter};
 use crate::tenancy::workspaces::{Change, View, in_mode};
 use crate::types::error::Result;
 use crate::types::values::{Currency, Money, Month, PaymentId, Zone};
@@ -34,13 +34,13 @@ pub fn kept_for_refunds(view: &mut View) -> Result<Vec<Currency>> {
     Ok(waiting.select(refunds::currency).distinct().load(view.db())?)
 }
 
-pub fn rose(change: &mut Change) -> Result<()> {
-    change.wake(Sleepers::About(FUNDS))?;
+pub fn after_increase(change: &mut Change) -> Result<()> {
+    change.wake(JobFilter::About(FUNDS))?;
     change.schedule_once(&Job::PayOut { waiting_since: change.trusted_now() }, PAYOUT_JOBS, change.now)
 }
 
 /// Below zero it takes back payouts that are due, the latest first. What it still lacks at the month's end is invoiced.
-pub fn fell(change: &mut Change, currency: Currency, because_of: Option<PaymentId>) -> Result<()> {
+pub fn after_decrease(change: &mut Change, currency: Currency, because_of: Option<PaymentId>) -> Result<()> {
     let mut lacking = -Sums::load(change)?.in_account(Account::Balance, currency).minor;
     for payout in payouts_in(change, &[PayoutStatus::Pending])?.into_iter().rev() {
         if lacking > 0 && payout.money().currency == currency {

@@ -12,8 +12,8 @@ use crate::infra::db::{Page, Paging, load_page, matching};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Change, View, in_mode, stored};
 use crate::types::error::Result;
-use crate::types::i18n::{Deed, ToPhrase};
-use crate::types::values::{Currency, Instant, Json, Mode, Money, Note, PaymentId, PayoutId, text_enum};
+use crate::types::i18n::{AuditMessage, ToPhrase};
+use crate::types::values::{Currency, Json, Mode, Money, Note, PaymentId, PayoutId, Timestamp, text_enum};
 
 text_enum! {
     pub enum Status {
@@ -35,11 +35,11 @@ pub struct Payout {
     /// The payout account as it is now, or as it was when this was sent.
     pub sealed_account: String,
     pub bank_reference: Option<String>,
-    pub created_at: Instant,
-    pub paid_at: Option<Instant>,
+    pub created_at: Timestamp,
+    pub paid_at: Option<Timestamp>,
     /// All that each cause had moved by then. Less those of the payout before, they are what this one is made of.
     pub totals_then: Json<Vec<(Cause, i64)>>,
-    pub sent_at: Option<Instant>,
+    pub sent_at: Option<Timestamp>,
     /// Why it failed or was cancelled.
     pub remark: Option<Note>,
 }
@@ -55,10 +55,10 @@ resource!(PublicPayout for Payout, |payout, view| {
     bank_account: String = payout.account(view)?.masked(),
     reference: Option<String> = payout.bank_reference.clone(),
     failure_reason: Option<String> = payout.remark.as_ref().map(Note::to_string),
-    created_at: Instant = payout.created_at,
-    processed_at: Option<Instant> = payout.sent_at,
-    paid_at: Option<Instant> = payout.paid_at,
-    completed_at: Option<Instant> = payout.paid_at,
+    created_at: Timestamp = payout.created_at,
+    processed_at: Option<Timestamp> = payout.sent_at,
+    paid_at: Option<Timestamp> = payout.paid_at,
+    completed_at: Option<Timestamp> = payout.paid_at,
 });
 
 impl Payout {
@@ -85,7 +85,7 @@ impl Payout {
         change.audit(Entry::in_mode(
             "payout.created",
             payout.id,
-            deed!("{actor} set {money} aside for a payout.", money),
+            audit_msg!("{actor} set {money} aside for a payout.", money),
         ))?;
         change.emit(EventKind::PayoutCreated, &payout).map(|()| payout)
     }
@@ -114,7 +114,13 @@ impl Payout {
     }
 
     /// Saves it, and tells the audit log and the merchant's programs.
-    pub fn announce(&self, change: &mut Change, action: &'static str, deed: Deed, event: EventKind) -> Result<()> {
+    pub fn announce(
+        &self,
+        change: &mut Change,
+        action: &'static str,
+        deed: AuditMessage,
+        event: EventKind,
+    ) -> Result<()> {
         self.save(change)?;
         let reason = self.remark.as_ref().map(Note::to_string);
         let values = json!({ "amount": self.money().to_string(), "reference": self.bank_reference, "reason": reason });
@@ -131,11 +137,12 @@ impl Payout {
             if taken == self.amount {
                 (self.status, self.remark) =
                     (Status::Cancelled, Some(t!("Refunds or reversals took all of it.").into()));
-                let deed = deed!("{actor} cancelled a payout of {before}, which refunds or reversals took.", before);
+                let deed =
+                    audit_msg!("{actor} cancelled a payout of {before}, which refunds or reversals took.", before);
                 return self.announce(change, "payout.cancelled", deed, EventKind::PayoutCancelled);
             }
             self.amount -= taken;
-            let deed = deed!("{actor} reduced a payout from {before} to {amount}.", before, amount = self.money());
+            let deed = audit_msg!("{actor} reduced a payout from {before} to {amount}.", before, amount = self.money());
             self.announce(change, "payout.reduced", deed, EventKind::PayoutUpdated)
         })?;
         Ok(taken)

@@ -4,7 +4,7 @@
 use serde_json::json;
 
 use super::chargebacks;
-use crate::commerce::gateways::{Paid, RefundStanding};
+use crate::commerce::gateways::{Paid, RefundStatus};
 use crate::commerce::ledger::{self, Cause};
 use crate::commerce::payments::payment::{self, Flag, Payment};
 use crate::commerce::payments::refunds::{self, Reason, Refund, Status, Wait, Way};
@@ -47,8 +47,8 @@ pub fn follow(change: &mut Change, order_id: &str, paid: &Paid) -> Result<()> {
     news -= reversed;
 
     let listed = paid.refunds.iter().filter(|theirs| ours.iter().all(|refund| refund.key() != theirs.key));
-    let listed = listed.filter(|theirs| !matches!(theirs.standing, RefundStanding::Refused(_)));
-    let listed = listed.map(|theirs| (theirs.key.as_str(), theirs.amount, theirs.standing == RefundStanding::Done));
+    let listed = listed.filter(|theirs| !matches!(theirs.standing, RefundStatus::Refused(_)));
+    let listed = listed.map(|theirs| (theirs.key.as_str(), theirs.amount, theirs.standing == RefundStatus::Done));
     for (key, amount, is_done) in listed.chain([("", unlisted, true)]) {
         let amount = amount.min(news).max(0);
         news -= amount;
@@ -70,8 +70,8 @@ fn conclude_ours(change: &mut Change, ours: &mut [Refund], paid: &Paid) -> Resul
         }
         refunds::adopt(change, refund)?;
         match standing {
-            Some(RefundStanding::Done) => refunds::succeed(change, refund)?,
-            Some(RefundStanding::Refused(why)) => refunds::refused(change, refund, Phrase::verbatim(why))?,
+            Some(RefundStatus::Done) => refunds::succeed(change, refund)?,
+            Some(RefundStatus::Refused(why)) => refunds::refused(change, refund, Phrase::verbatim(why))?,
             Some(_) => refund.wait(change, Some(Wait::Bank), true)?,
             None => {
                 unlisted -= if is_voided { 0 } else { refund.money().minor };
@@ -132,7 +132,11 @@ fn reverse(change: &mut Change, id: PaymentId, paid: &Paid, amount: i64) -> Resu
     let entry = Entry::in_mode(
         "payment.reversed",
         id,
-        deed!("{actor} was told that {money} of a payment of {amount} was reversed.", money, amount = payment.money()),
+        audit_msg!(
+            "{actor} was told that {money} of a payment of {amount} was reversed.",
+            money,
+            amount = payment.money()
+        ),
     );
     change.audit(entry.translating([money]).after(json!({ "amount": money.to_string() })))?;
     change.emit(EventKind::PaymentReversed, &payment)?;
@@ -140,7 +144,7 @@ fn reverse(change: &mut Change, id: PaymentId, paid: &Paid, amount: i64) -> Resu
     let (provider, total) = (payment.method.label(), payment.currency.of(payment.reversed));
     let mut remark = t!("{provider} or the buyer's bank has taken back {total}.", provider, total);
     if payment.is_managed {
-        balance::fell(change, money.currency, Some(id))?;
+        balance::after_decrease(change, money.currency, Some(id))?;
         remark = remark.then(t!("That has come off your balance."));
     }
     if let Some(invoice) = payment.invoice_id.filter(|_| payment.status == payment::Status::Reversed)

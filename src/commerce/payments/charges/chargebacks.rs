@@ -51,9 +51,9 @@ pub(super) fn credit(change: &mut Change, payment: &mut Payment, amount: i64, re
     ledger::post(change, cause.of(money, payment.id).behind(payment.id))?;
     volume::add_refund(change, payment.currency.of(-amount))?;
     if payment.is_managed {
-        balance::rose(change)?;
+        balance::after_increase(change)?;
     }
-    let deed = deed!("{actor} recorded that a chargeback of {money} was won.", money);
+    let deed = audit_msg!("{actor} recorded that a chargeback of {money} was won.", money);
     let entry = Entry::in_mode("payment.chargeback_won", payment.id, deed).translating([money]);
     change.audit(entry.after(json!({ "amount": money.to_string(), "reason": reason })))?;
     change.emit(EventKind::ChargebackWon, &*payment)?;

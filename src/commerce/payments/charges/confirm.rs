@@ -5,7 +5,7 @@ use std::sync::Arc;
 use chrono::TimeDelta;
 
 use super::{Charge, State, find, of_session, order_id_in, status, unmatched};
-use crate::commerce::gateways::{Callback, Standing};
+use crate::commerce::gateways::{Callback, OrderStatus};
 use crate::commerce::payments::letter;
 use crate::infra::jobs::Job;
 use crate::infra::platform::Platform;
@@ -14,7 +14,7 @@ use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Scope, View};
 use crate::types::error::{Error, Result};
-use crate::types::values::{Instant, Mode};
+use crate::types::values::{Mode, Timestamp};
 
 /// Xendit stops sending a callback again after about this long.
 const LISTED_AFTER: TimeDelta = TimeDelta::days(1);
@@ -96,9 +96,9 @@ fn record_extra(scope: &Scope, first: Charge, transaction_id: &str) -> Result<Ou
         ..first.clone()
     };
     let paid = match extra.ask(scope)?.map_err(|fault| extra.unanswered(&fault))? {
-        (_, Standing::Paid(paid)) => paid,
-        (_, Standing::Unreadable) => return Ok(Outcome::Unrecordable),
-        (_, Standing::Unpaid | Standing::Closed) => return Ok(Outcome::Unconfirmed),
+        (_, OrderStatus::Paid(paid)) => paid,
+        (_, OrderStatus::Unreadable) => return Ok(Outcome::Unrecordable),
+        (_, OrderStatus::Unpaid | OrderStatus::Closed) => return Ok(Outcome::Unconfirmed),
     };
     let is_recorded = scope.write(Action::RunJob, |change| {
         let charges = of_order(change, &first)?;
@@ -124,7 +124,11 @@ pub fn keep_asking(scope: &Scope, charge: &Charge, callback: Callback) -> Result
 }
 
 /// Returns when to ask again.
-pub fn confirm_payment(platform: &Arc<Platform>, callback: &Callback, reported_at: Instant) -> Result<Option<Instant>> {
+pub fn confirm_payment(
+    platform: &Arc<Platform>,
+    callback: &Callback,
+    reported_at: Timestamp,
+) -> Result<Option<Timestamp>> {
     let (scope, charge) = find(platform, &callback.order_id)?;
     if let Some(later) = charge.defer_lookup(&scope, Lookup::Awaited)? {
         return Ok(Some(later));
@@ -153,7 +157,7 @@ pub fn escalate(scope: &Scope, charge: &Charge, callback: &Callback) -> Result<(
     }
     let provider = charge.provider.label();
     scope.write(Action::RunJob, |change| {
-        let deed = deed!("{actor} was told that the order {id} is paid, and {provider} does not confirm it.", id = charge.id, provider);
+        let deed = audit_msg!("{actor} was told that the order {id} is paid, and {provider} does not confirm it.", id = charge.id, provider);
         change.audit(Entry::in_mode("charge.unconfirmed", charge.session_id, deed))?;
         let subject = t!("A payment to {workspace} cannot be confirmed", workspace = change.workspace.name);
         let letter = letter(change, subject)

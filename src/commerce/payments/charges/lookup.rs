@@ -1,13 +1,13 @@
 //! Which credentials a charge is asked after with.
 
 use super::Charge;
-use crate::commerce::gateways::{self, Fault, KeyProblem, Provider, Standing};
+use crate::commerce::gateways::{self, GatewayError, KeyProblem, OrderStatus, Provider};
 use crate::commerce::payments::methods::{self, Method, Route};
 use crate::infra::config::ProviderAccount;
 use crate::infra::rate_limit::Lookup;
 use crate::tenancy::workspaces::{Scope, View};
 use crate::types::error::{Error, Result};
-use crate::types::values::Instant;
+use crate::types::values::Timestamp;
 
 /// An account that may know the order.
 pub struct Candidate {
@@ -22,7 +22,7 @@ impl Candidate {
     }
 
     /// Records on the payment method that its key was refused, if the workspace still uses this key.
-    pub fn note_fault(&self, scope: &Scope, fault: &Fault) -> Result<()> {
+    pub fn note_fault(&self, scope: &Scope, fault: &GatewayError) -> Result<()> {
         self.present.as_ref().map_or(Ok(()), |route| methods::note_key(scope, route, Some(fault)))
     }
 }
@@ -60,7 +60,7 @@ impl Charge {
     }
 
     /// The most telling answer that any of them gives, and who gave it.
-    pub(super) fn ask(&self, scope: &Scope) -> Result<Result<(Candidate, Standing), Fault>> {
+    pub(super) fn ask(&self, scope: &Scope) -> Result<Result<(Candidate, OrderStatus), GatewayError>> {
         let mut unpaid = None;
         let mut outage = None;
         let mut key_problem = KeyProblem::Invalid;
@@ -73,17 +73,17 @@ impl Charge {
                 }
             }
             match answer {
-                Ok(Standing::Unpaid) => drop(unpaid.get_or_insert((candidate, Standing::Unpaid))),
+                Ok(OrderStatus::Unpaid) => drop(unpaid.get_or_insert((candidate, OrderStatus::Unpaid))),
                 Ok(standing) => return Ok(Ok((candidate, standing))),
-                Err(Fault::Key(problem)) => key_problem = problem,
+                Err(GatewayError::Key(problem)) => key_problem = problem,
                 Err(fault) => outage = Some(fault),
             }
         }
-        Ok(outage.map_or(unpaid.ok_or(Fault::Key(key_problem)), Err))
+        Ok(outage.map_or(unpaid.ok_or(GatewayError::Key(key_problem)), Err))
     }
 
     /// For a job that is about to ask the provider: when to come back, if its account has been asked enough for now.
-    pub(super) fn defer_lookup(&self, scope: &Scope, lookup: Lookup) -> Result<Option<Instant>> {
+    pub(super) fn defer_lookup(&self, scope: &Scope, lookup: Lookup) -> Result<Option<Timestamp>> {
         let platform = scope.platform();
         // A purge would not wait for a lookup that was put off, and could miss a refund or a chargeback.
         if scope.workspace().is_past_restoring(platform.trusted_now()) {
@@ -93,7 +93,7 @@ impl Charge {
         Ok(platform.rates.lookups.defer(account.key(), scope.mode(), lookup, platform.now()))
     }
 
-    pub(super) fn unanswered(&self, fault: &Fault) -> Error {
+    pub(super) fn unanswered(&self, fault: &GatewayError) -> Error {
         Error::Unavailable(t!("{provider} gave no status: {fault}", provider = self.provider.label(), fault))
     }
 }

@@ -4,7 +4,7 @@
 use diesel::prelude::*;
 
 use super::{Charge, State, parse_order_id, status, unmatched};
-use crate::commerce::gateways::{self, Fault, Paid, Placed, Standing};
+use crate::commerce::gateways::{self, GatewayError, OrderStatus, Paid, PlacedOrder};
 use crate::commerce::payments::methods::{self, Method, Route};
 use crate::commerce::payments::{checkout, invoices};
 use crate::infra::db::schema::provider_charges;
@@ -84,7 +84,7 @@ fn add_charge(scope: &Scope, order_id: &str, input: &LostPayment) -> Result<Char
             transaction_id: None,
         };
         charge.insert(change)?;
-        let deed = deed!("{actor} recorded the order {order_id}, which a restored backup had lost.", order_id);
+        let deed = audit_msg!("{actor} recorded the order {order_id}, which a restored backup had lost.", order_id);
         change.audit(Entry::in_mode("charge.recovered", session.id, deed))?;
         status::take(change, &mut charge, &paid)?;
         charge.save(change)
@@ -107,7 +107,7 @@ fn look_up(scope: &Scope, order_id: &str, provider_ref: &str) -> Result<Found> {
         let provider = gateways::of(&route.account, settings, scope.mode());
         let answer = provider.find_page(order_id).and_then(|found| {
             let page_ref = found.or_else(|| known_ref.clone()).unwrap_or_default();
-            let order = Placed {
+            let order = PlacedOrder {
                 id: order_id,
                 reference: &page_ref,
                 payment_ref: None,
@@ -119,14 +119,14 @@ fn look_up(scope: &Scope, order_id: &str, provider_ref: &str) -> Result<Found> {
         });
         drop(provider);
         match answer {
-            Ok((page_ref, Standing::Paid(paid))) => return Ok(Found { route, page_ref, paid: *paid }),
+            Ok((page_ref, OrderStatus::Paid(paid))) => return Ok(Found { route, page_ref, paid: *paid }),
             Ok((page_ref, _)) if page_ref.is_empty() && Method::of(&route.account) == Method::Xendit => {
                 failure = Error::invalid(
                     "provider_ref",
                     t!("The order was not found. If it was paid through Xendit, enter its session id too."),
                 );
             }
-            Ok(_) | Err(Fault::Key(_)) => {}
+            Ok(_) | Err(GatewayError::Key(_)) => {}
             Err(fault) => {
                 failure = Error::Unavailable(t!(
                     "{provider} gave no status: {fault}",

@@ -21,13 +21,13 @@ use std::sync::Arc;
 use diesel::prelude::*;
 
 use super::methods::Method;
-use super::payment::Means;
-use crate::commerce::gateways::{PaidBy, Placed};
+use super::payment::PaymentDetails;
+use crate::commerce::gateways::{PaidBy, PlacedOrder};
 use crate::infra::db::schema::provider_charges;
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::{Scope, View, in_mode, slugs, stored};
 use crate::types::error::{Error, Result};
-use crate::types::values::{Instant, Mode, Region, SessionId, WorkspaceId, text_enum};
+use crate::types::values::{Mode, Region, SessionId, Timestamp, WorkspaceId, text_enum};
 
 pub use buyer_return::on_buyer_return;
 pub use callbacks::take_callback;
@@ -64,11 +64,11 @@ pub struct Charge {
     provider_ref: Option<String>,
     /// Set once the buyer may be sent there. Without it, nobody can pay this charge.
     pay_url: Option<String>,
-    created_at: Instant,
+    created_at: Timestamp,
     /// The id that the provider files the payment's refunds under.
     payment_ref: Option<String>,
     /// When its page stops taking payments, which can be before its session expires.
-    closes_at: Option<Instant>,
+    closes_at: Option<Timestamp>,
     /// The id by which the provider can be asked about the payment. Until it is paid, this is a callback's word.
     transaction_id: Option<String>,
 }
@@ -81,8 +81,8 @@ impl Charge {
         matches!(self.state, State::Paid | State::InSuspense)
     }
 
-    fn placed(&self) -> Placed<'_> {
-        Placed {
+    fn placed(&self) -> PlacedOrder<'_> {
+        PlacedOrder {
             id: order_id_in(&self.id),
             transaction_id: self.transaction_id.as_deref(),
             is_extra: order_id_in(&self.id) != self.id,
@@ -92,8 +92,13 @@ impl Charge {
         }
     }
 
-    fn means(&self, by: PaidBy) -> Means {
-        Means { order_id: Some(self.id.clone()), is_managed: self.managed_in.is_some(), by, ..self.provider.into() }
+    fn means(&self, by: PaidBy) -> PaymentDetails {
+        PaymentDetails {
+            order_id: Some(self.id.clone()),
+            is_managed: self.managed_in.is_some(),
+            by,
+            ..self.provider.into()
+        }
     }
 }
 

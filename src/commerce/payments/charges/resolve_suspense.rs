@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 use super::{Charge, State};
 use crate::commerce::gateways::Paid;
 use crate::commerce::payments::checkout::{self, Session};
-use crate::commerce::payments::payment::{Means, Payment};
+use crate::commerce::payments::payment::{Payment, PaymentDetails};
 use crate::commerce::payments::refunds::{self, Reason, Way};
-use crate::commerce::payments::suspense::{self, Misfit, Suspense};
+use crate::commerce::payments::suspense::{self, Suspense, SuspenseReason};
 use crate::infra::jobs::Job;
 use crate::tenancy::approvals::rules::Rules;
 use crate::tenancy::approvals::{self, Ask, Guarded, Kind};
@@ -22,7 +22,7 @@ pub fn hold(change: &mut Change, charge: &Charge, session: &Session, paid: &Paid
         order_id: charge.id.clone(),
         session_id: session.id,
         invoice_id: session.invoice_id,
-        misfit: if session.is_owed(change)? { Misfit::OtherAmount } else { Misfit::NotOwed },
+        misfit: if session.is_owed(change)? { SuspenseReason::OtherAmount } else { SuspenseReason::NotOwed },
         amount: paid.money.minor,
         gone: 0,
         currency: paid.money.currency,
@@ -37,12 +37,12 @@ pub fn hold(change: &mut Change, charge: &Charge, session: &Session, paid: &Paid
 
 /// It pays its checkout, if that is still owed.
 pub fn accept_suspense(scope: &Scope, id: SuspenseId) -> Result<PaymentId> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let (sum, mut charge) = undecided(change, id)?;
         sum.release(
             change,
             "suspense.accepted",
-            deed!("{actor} accepted {amount} that was in suspense.", amount = sum.money()),
+            audit_msg!("{actor} accepted {amount} that was in suspense.", amount = sum.money()),
         )?;
         as_payment(change, &mut charge, &sum, false).map(|payment| payment.id)
     })
@@ -56,7 +56,7 @@ pub struct Return {
 
 /// It is a refund, so the rule for those holds for the team. It does not bind the operator, who holds the money.
 pub fn return_suspense(scope: &Scope, id: SuspenseId, is_by_hand: bool) -> Result<Guarded<PaymentId>> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let ((sum, _), deed) = (undecided(change, id)?, Return { id, is_by_hand });
         if matches!(change.actor, Actor::Operator) || !Rules::in_force(change)?.covers_refunds_of(sum.money()) {
             return give_back(change, deed).map(Guarded::Done);
@@ -78,10 +78,10 @@ pub fn give_back(change: &mut Change, Return { id, is_by_hand }: Return) -> Resu
     sum.release(
         change,
         "suspense.returned",
-        deed!("{actor} returned {amount} that was in suspense.", amount = sum.money()),
+        audit_msg!("{actor} returned {amount} that was in suspense.", amount = sum.money()),
     )?;
     let payment = as_payment(change, &mut charge, &sum, true)?;
-    let reason = if sum.misfit == Misfit::NotOwed { Reason::Duplicate } else { Reason::Other };
+    let reason = if sum.misfit == SuspenseReason::NotOwed { Reason::Duplicate } else { Reason::Other };
     let way = if is_by_hand { Way::ByHand } else { Way::Regardless };
     refunds::add(change, &payment, sum.money().minor, reason, way).map(|_| payment.id)
 }
@@ -91,15 +91,16 @@ pub fn give_way(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Result
     let sum = suspense::held(change)?.into_iter().find(|sum| sum.order_id == charge.id).ok_or(Error::NotFound)?;
     let left = sum.currency.of(sum.amount - paid.gone());
     // Giving back just the excess of an overpayment leaves its checkout paid.
-    let pays_checkout = sum.misfit == Misfit::OtherAmount && left == Session::get(change, sum.session_id)?.money();
+    let pays_checkout =
+        sum.misfit == SuspenseReason::OtherAmount && left == Session::get(change, sum.session_id)?.money();
     if left.minor > 0 && !pays_checkout {
         return if paid.gone() > sum.gone { sum.shrink(change, paid.gone()) } else { Ok(()) };
     }
     let amount = sum.money();
     let deed = if pays_checkout {
-        deed!("{actor} was told that the provider gave back part of {amount} that was in suspense.", amount)
+        audit_msg!("{actor} was told that the provider gave back part of {amount} that was in suspense.", amount)
     } else {
-        deed!("{actor} was told that the provider gave back {amount} that was in suspense.", amount)
+        audit_msg!("{actor} was told that the provider gave back {amount} that was in suspense.", amount)
     };
     sum.release(change, "suspense.returned", deed)?;
     as_payment(change, charge, &sum, !pays_checkout).map(drop)
@@ -133,7 +134,7 @@ fn as_payment(change: &mut Change, charge: &mut Charge, sum: &Suspense, is_going
     )?;
     charge.state = State::Paid;
     charge.save(change)?;
-    let means = Means { is_going_back, ..charge.means(sum.paid_by()) };
+    let means = PaymentDetails { is_going_back, ..charge.means(sum.paid_by()) };
     let session = Session::get(change, sum.session_id)?;
     if sum.gone > 0 {
         // The payment is of all that came. Asking the provider then records what went back.

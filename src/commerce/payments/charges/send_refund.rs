@@ -3,20 +3,20 @@
 use chrono::TimeDelta;
 
 use super::{Charge, status};
-use crate::commerce::gateways::{Fault, KeyProblem, RefundOrder, RefundStanding, Standing};
+use crate::commerce::gateways::{GatewayError, KeyProblem, OrderStatus, RefundOrder, RefundStatus};
 use crate::commerce::payments::payment::Payment;
 use crate::commerce::payments::refunds::{self, Refund, Status, Wait};
 use crate::infra::rate_limit::Lookup;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
-use crate::types::values::{Instant, RefundId};
+use crate::types::values::{RefundId, Timestamp};
 
 /// How long a provider may take to list a refund that it has accepted. One that shows later is recorded as its own.
 const LISTED_WITHIN: TimeDelta = TimeDelta::days(7);
 
 /// Returns when to look again, if it is still pending.
-pub fn send_refund(scope: &Scope, id: RefundId) -> Result<Option<Instant>> {
+pub fn send_refund(scope: &Scope, id: RefundId) -> Result<Option<Timestamp>> {
     let mut view = scope.view()?;
     let (now, refund) = (view.now, Refund::get(&mut view, id)?);
     let Some(order_id) =
@@ -31,7 +31,7 @@ pub fn send_refund(scope: &Scope, id: RefundId) -> Result<Option<Instant>> {
     }
     match attempt(scope, &charge, &refund)? {
         Ok(()) => {}
-        Err(Fault::Key(_)) => if_pending(scope, id, |change, refund| hold_up(change, refund, Wait::Key))?,
+        Err(GatewayError::Key(_)) => if_pending(scope, id, |change, refund| hold_up(change, refund, Wait::Key))?,
         Err(fault) => {
             if_pending(scope, id, |change, refund| hold_up(change, refund, Wait::Provider))?;
             return Err(charge.unanswered(&fault));
@@ -48,18 +48,18 @@ pub fn send_refund(scope: &Scope, id: RefundId) -> Result<Option<Instant>> {
 }
 
 /// The provider is asked first what it has, since neither keeps an idempotency key for good.
-fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(), Fault>> {
+fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(), GatewayError>> {
     let (holder, standing) = match charge.ask(scope)? {
-        Ok(answer @ (_, Standing::Paid(_))) => answer,
+        Ok(answer @ (_, OrderStatus::Paid(_))) => answer,
         // Only the key of another account answers.
-        Ok(_) => return Ok(Err(Fault::Key(KeyProblem::Invalid))),
+        Ok(_) => return Ok(Err(GatewayError::Key(KeyProblem::Invalid))),
         Err(fault) => return Ok(Err(fault)),
     };
     status::act_on(scope, charge, &standing)?;
     let (mut may_be_there, mut is_due) = (true, false);
     if_pending(scope, refund.id, |change, refund| {
         (may_be_there, is_due) = (refund.is_sent, refund.waits_for != Some(Wait::Bank));
-        let is_listed = matches!(&standing, Standing::Paid(paid) if paid.lists(refund.key()));
+        let is_listed = matches!(&standing, OrderStatus::Paid(paid) if paid.lists(refund.key()));
         if !is_due && !is_listed && change.now > refund.updated_at + LISTED_WITHIN {
             return refunds::refused(
                 change,
@@ -83,7 +83,7 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
     };
     let answer = match holder.provider(scope).refund(charge.placed(), &order) {
         Ok(answer) => answer,
-        Err(fault @ Fault::Key(_)) => {
+        Err(fault @ GatewayError::Key(_)) => {
             holder.note_fault(scope, &fault)?;
             return if_pending(scope, refund.id, |change, refund| refund.wait(change, Some(Wait::Key), may_be_there))
                 .map(Ok);
@@ -91,13 +91,13 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
         Err(fault) => return Ok(Err(fault)),
     };
     if_pending(scope, refund.id, |change, refund| match answer {
-        RefundStanding::Done => refunds::succeed(change, refund),
-        RefundStanding::Refused(why) => refunds::refused(change, refund, Phrase::Verbatim(why)),
-        RefundStanding::Accepted => refund.wait(change, Some(Wait::Bank), true),
+        RefundStatus::Done => refunds::succeed(change, refund),
+        RefundStatus::Refused(why) => refunds::refused(change, refund, Phrase::Verbatim(why)),
+        RefundStatus::Accepted => refund.wait(change, Some(Wait::Bank), true),
         // What is in progress there may be an earlier try of this one.
-        RefundStanding::NotNow => refund.wait(change, Some(Wait::Provider), may_be_there),
-        RefundStanding::Unsettled => refund.wait(change, Some(Wait::Settlement), false),
-        RefundStanding::NoFunds => refund.wait(change, Some(Wait::ProviderFunds), false),
+        RefundStatus::NotNow => refund.wait(change, Some(Wait::Provider), may_be_there),
+        RefundStatus::Unsettled => refund.wait(change, Some(Wait::Settlement), false),
+        RefundStatus::NoFunds => refund.wait(change, Some(Wait::ProviderFunds), false),
     })
     .map(Ok)
 }

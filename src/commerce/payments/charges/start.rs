@@ -10,11 +10,11 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Language;
-use crate::types::values::{Instant, SessionId, random_token};
+use crate::types::values::{SessionId, Timestamp, random_token};
 
-const MOST_CHARGES: usize = 30;
+const MAX_CHARGES: usize = 30;
 /// Providers refuse a very short time to pay.
-const SHORTEST: TimeDelta = TimeDelta::minutes(15);
+const MIN_PAGE_LIFETIME: TimeDelta = TimeDelta::minutes(15);
 
 /// Returns the provider's page for the buyer, trying each provider in turn. Everyone who asks gets the same page, and
 /// a page whose answer never reached us is never shown, so neither a repeat nor a timeout can charge twice.
@@ -40,7 +40,7 @@ pub fn start(scope: &Scope, id: SessionId, email: &str, language: Language) -> R
                 return page.map_or_else(|| start(scope, id, email, language), Ok);
             }
             Err(fault) => scope.write(Action::Pay, |change| {
-                let deed = deed!(
+                let deed = audit_msg!(
                     "{actor} could not be sent to {provider} to pay {amount}: {fault}.",
                     provider = Method::of(&route.account).label(),
                     amount = session.money(),
@@ -66,12 +66,12 @@ fn open_page(change: &mut Change, id: SessionId) -> Result<Option<String>> {
 }
 
 /// Returns the order's id, and from when to when it can be paid.
-fn add(change: &mut Change, session: &Session, route: &Route) -> Result<(String, [Instant; 2])> {
+fn add(change: &mut Change, session: &Session, route: &Route) -> Result<(String, [Timestamp; 2])> {
     let session_id = session.id;
     let channels = route.channels_for(change, session.money(), &session.methods);
     let longest = channels.iter().map(|channel| channel.max_page_lifetime).min().unwrap_or(MAX_PAGE_LIFETIME);
-    let closes_at = change.now + (session.expires_at - change.now).clamp(SHORTEST, longest);
-    if of_session(change, session_id)?.len() >= MOST_CHARGES {
+    let closes_at = change.now + (session.expires_at - change.now).clamp(MIN_PAGE_LIFETIME, longest);
+    if of_session(change, session_id)?.len() >= MAX_CHARGES {
         return Err(Error::conflict(t!(
             "This checkout has been tried too many times. Ask the business for a new link."
         )));
@@ -98,9 +98,9 @@ fn ask(
     session: &Session,
     route: &Route,
     order_id: &str,
-    [opens_at, closes_at]: [Instant; 2],
+    [opens_at, closes_at]: [Timestamp; 2],
     language: Language,
-) -> Result<Result<Started, gateways::Fault>> {
+) -> Result<Result<Started, gateways::GatewayError>> {
     let platform = scope.platform();
     let mut view = scope.view()?;
     let customer = session.customer(&mut view)?;
@@ -141,7 +141,7 @@ fn publish(change: &mut Change, order_id: &str, started: Started) -> Result<Opti
     change.audit(Entry::in_mode(
         "charge.started",
         session.id,
-        deed!(
+        audit_msg!(
             "{actor} went to {provider} to pay {amount}.",
             provider = charge.provider.label(),
             amount = session.money()

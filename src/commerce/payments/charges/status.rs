@@ -6,18 +6,18 @@ use chrono::TimeDelta;
 use diesel::prelude::*;
 
 use super::{Charge, State, after_payment, find, resolve_suspense};
-use crate::commerce::gateways::{Paid, Standing};
+use crate::commerce::gateways::{OrderStatus, Paid};
 use crate::commerce::payments::checkout::{self, Session};
 use crate::commerce::payments::{letter, payment, refunds, require_open_for_business};
 use crate::infra::db::schema::provider_charges;
-use crate::infra::jobs::{Job, Sleepers};
+use crate::infra::jobs::{Job, JobFilter};
 use crate::infra::platform::Platform;
 use crate::infra::rate_limit::Lookup;
 use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope, View, in_mode};
 use crate::types::error::{Error, Result};
-use crate::types::values::Instant;
+use crate::types::values::Timestamp;
 
 /// A provider can settle a payment some time after its page has closed.
 const WATCHED_AFTER_CLOSING: TimeDelta = TimeDelta::days(1);
@@ -29,7 +29,7 @@ pub const RECONCILED_FOR: TimeDelta = TimeDelta::days(180);
 
 /// Makes good a lost callback, and closes a page that should no longer be paid. Returns when to look again: often at
 /// first, and hourly in the end.
-pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>> {
+pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Timestamp>> {
     let (scope, charge) = find(platform, order_id)?;
     if let Some(later) = charge.defer_lookup(&scope, Lookup::Awaited)? {
         return Ok(Some(later));
@@ -50,7 +50,7 @@ pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>>
             .any(|candidate| candidate.provider(&scope).close(charge.placed()).unwrap_or(false));
     let wait = ((now - charge.created_at) / 2).clamp(TimeDelta::minutes(1), TimeDelta::hours(1));
     match check(&scope, &charge) {
-        Ok(State::Open) if has_closed => act_on(&scope, &charge, &Standing::Closed).map(|_| None),
+        Ok(State::Open) if has_closed => act_on(&scope, &charge, &OrderStatus::Closed).map(|_| None),
         Ok(state) => Ok((state == State::Open && now < closes_at + WATCHED_AFTER_CLOSING).then_some(now + wait)),
         Err(error) if now < closes_at + WATCHED_AFTER_CLOSING => after_outage(error, &charge, now, wait),
         Err(error) => after_outage(error, &charge, now, TimeDelta::hours(12)),
@@ -58,7 +58,7 @@ pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>>
 }
 
 /// Makes good a lost callback about a refund or a reversal. Returns when to look again.
-pub fn reconcile(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Instant>> {
+pub fn reconcile(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Timestamp>> {
     let ((scope, charge), now) = (find(platform, order_id)?, platform.now());
     let had_pending_refund = recount_refunds(&scope, order_id)?;
     if let Some(later) = charge.defer_lookup(&scope, Lookup::Routine)? {
@@ -70,7 +70,7 @@ pub fn reconcile(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Inst
         Ok(_) => {
             if had_pending_refund {
                 // It may have been given up during an outage. The first release's jobs do not name their refund.
-                scope.write(Action::RunJob, |change| change.wake(Sleepers::GivenUpAtProviders))?;
+                scope.write(Action::RunJob, |change| change.wake(JobFilter::GivenUpAtProviders))?;
             }
             Ok((age < RECONCILED_FOR).then_some(now + wait))
         }
@@ -103,7 +103,7 @@ fn recount_refunds(scope: &Scope, order_id: &str) -> Result<bool> {
 }
 
 /// An outage can outlast a job's retries, and money may be waiting behind it.
-fn after_outage(error: Error, charge: &Charge, now: Instant, wait: TimeDelta) -> Result<Option<Instant>> {
+fn after_outage(error: Error, charge: &Charge, now: Timestamp, wait: TimeDelta) -> Result<Option<Timestamp>> {
     let Error::Unavailable(why) = error else { return Err(error) };
     tracing::warn!(order = charge.id, "{why}");
     Ok((now - charge.created_at < RECONCILED_FOR * 2).then_some(now + wait))
@@ -117,7 +117,7 @@ pub fn check(scope: &Scope, charge: &Charge) -> Result<State> {
     act_on(scope, charge, &standing)
 }
 
-pub fn act_on(scope: &Scope, charge: &Charge, standing: &Standing) -> Result<State> {
+pub fn act_on(scope: &Scope, charge: &Charge, standing: &OrderStatus) -> Result<State> {
     if !is_news(&mut scope.view()?, charge, standing)? {
         return Ok(charge.state);
     }
@@ -125,9 +125,9 @@ pub fn act_on(scope: &Scope, charge: &Charge, standing: &Standing) -> Result<Sta
         let mut charge = Charge::get(change, &charge.id)?;
         match standing {
             _ if !is_news(change, &charge, standing)? => return Ok(charge.state),
-            Standing::Paid(paid) => take(change, &mut charge, paid)?,
-            Standing::Unreadable => report_unreadable(change, &mut charge)?,
-            Standing::Closed | Standing::Unpaid => charge.state = State::Closed,
+            OrderStatus::Paid(paid) => take(change, &mut charge, paid)?,
+            OrderStatus::Unreadable => report_unreadable(change, &mut charge)?,
+            OrderStatus::Closed | OrderStatus::Unpaid => charge.state = State::Closed,
         }
         change.cancel_jobs(&charge.id)?;
         charge.save(change).map(|()| charge.state)
@@ -135,18 +135,18 @@ pub fn act_on(scope: &Scope, charge: &Charge, standing: &Standing) -> Result<Sta
 }
 
 /// A closed charge is not final: money can still turn up for it.
-fn is_news(view: &mut View, charge: &Charge, standing: &Standing) -> Result<bool> {
+fn is_news(view: &mut View, charge: &Charge, standing: &OrderStatus) -> Result<bool> {
     Ok(match standing {
-        Standing::Unpaid => false,
-        Standing::Closed => charge.state == State::Open,
-        Standing::Unreadable => matches!(charge.state, State::Open | State::Closed),
+        OrderStatus::Unpaid => false,
+        OrderStatus::Closed => charge.state == State::Open,
+        OrderStatus::Unreadable => matches!(charge.state, State::Open | State::Closed),
         // An answer about another payment of the order, which was asked for before this one was recorded.
-        Standing::Paid(paid)
+        OrderStatus::Paid(paid)
             if charge.payment_ref.iter().zip(&paid.payment_ref).any(|(ours, theirs)| ours != theirs) =>
         {
             false
         }
-        Standing::Paid(paid) => {
+        OrderStatus::Paid(paid) => {
             !charge.was_paid()
                 || paid.has_news()
                 || (charge.payment_ref.is_none() && paid.payment_ref.is_some())
@@ -178,7 +178,8 @@ pub(super) fn take(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Res
 
 fn report_unreadable(change: &mut Change, charge: &mut Charge) -> Result<()> {
     charge.state = State::Unreadable;
-    let deed = deed!("{actor} was told that the order {id} is paid, in an amount that cannot be read.", id = charge.id);
+    let deed =
+        audit_msg!("{actor} was told that the order {id} is paid, in an amount that cannot be read.", id = charge.id);
     change.audit(Entry::in_mode("charge.wrong_amount", charge.session_id, deed))?;
     let letter = letter(
         change,

@@ -14,7 +14,7 @@ use crate::types::error::Result;
 use crate::types::values::{InvoiceId, SessionId};
 
 pub fn cancel(scope: &Scope, id: SessionId) -> Result<Session> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let mut session = Session::get(change, id)?;
         if !session.is_awaited(change) {
             return Err(session.refusal(change));
@@ -26,7 +26,7 @@ pub fn cancel(scope: &Scope, id: SessionId) -> Result<Session> {
         change.audit(Entry::in_mode(
             "checkout_session.canceled",
             id,
-            deed!("{actor} cancelled a checkout of {amount}.", amount = session.money()),
+            audit_msg!("{actor} cancelled a checkout of {amount}.", amount = session.money()),
         ))?;
         Ok(session)
     })
@@ -41,7 +41,7 @@ pub fn expire(scope: &Scope, id: SessionId) -> Result<()> {
             change.audit(Entry::in_mode(
                 "checkout_session.expired",
                 id,
-                deed!("{actor} closed an unpaid checkout of {amount}.", amount = session.money()),
+                audit_msg!("{actor} closed an unpaid checkout of {amount}.", amount = session.money()),
             ))?;
             change.emit(EventKind::SessionExpired, &session)?;
         }

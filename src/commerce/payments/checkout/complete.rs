@@ -2,20 +2,20 @@
 
 use super::{Session, Status};
 use crate::commerce::payments::invoices::{self, Invoice};
-use crate::commerce::payments::payment::{self, Means, NewPayment, Payment};
+use crate::commerce::payments::payment::{self, NewPayment, Payment, PaymentDetails};
 use crate::commerce::webhooks::EventKind;
 use crate::tenancy::workspaces::{Change, View};
 use crate::types::error::Result;
 use crate::types::values::Money;
 
-pub fn complete(change: &mut Change, session: Session, means: impl Into<Means>) -> Result<(Session, Payment)> {
+pub fn complete(change: &mut Change, session: Session, means: impl Into<PaymentDetails>) -> Result<(Session, Payment)> {
     let money = session.money();
     complete_with(change, session, money, means.into())
 }
 
 /// For money that a provider has taken, which is recorded whatever has become of its session since. It pays the
 /// session if that is still owed.
-pub fn take_unasked(change: &mut Change, session: Session, money: Money, means: Means) -> Result<Payment> {
+pub fn take_unasked(change: &mut Change, session: Session, money: Money, means: PaymentDetails) -> Result<Payment> {
     if means.is_going_back || !session.is_owed(change)? {
         let new = session.as_payment(change, money, means)?;
         return payment::record(change, new);
@@ -31,10 +31,15 @@ pub fn take_unasked(change: &mut Change, session: Session, money: Money, means: 
     };
     // Another amount gets here only once someone has looked at it.
     let remark = remark.filter(|_| money == session.money());
-    complete_with(change, session, money, Means { remark, ..means }).map(|(_, payment)| payment)
+    complete_with(change, session, money, PaymentDetails { remark, ..means }).map(|(_, payment)| payment)
 }
 
-fn complete_with(change: &mut Change, mut session: Session, money: Money, means: Means) -> Result<(Session, Payment)> {
+fn complete_with(
+    change: &mut Change,
+    mut session: Session,
+    money: Money,
+    means: PaymentDetails,
+) -> Result<(Session, Payment)> {
     let invoice = session.invoice_id.map(|id| Invoice::get(change, id)).transpose()?;
     let new = NewPayment {
         session_id: Some(session.id),
@@ -62,7 +67,7 @@ impl Session {
     }
 
     /// A payment from its buyer, as yet tied to no session or invoice.
-    fn as_payment(&self, view: &mut View, money: Money, means: Means) -> Result<NewPayment> {
+    fn as_payment(&self, view: &mut View, money: Money, means: PaymentDetails) -> Result<NewPayment> {
         Ok(NewPayment {
             money,
             means,

@@ -37,7 +37,7 @@ pub struct NewSession<'a> {
 }
 
 pub fn create(scope: &Scope, input: &NewSession) -> Result<Session> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         require_open_for_business(change)?;
         let customer =
             (!input.customer_id.is_empty()).then(|| customers::named(change, input.customer_id)).transpose()?;
@@ -141,7 +141,7 @@ fn open(change: &mut Change, session: Session) -> Result<Session> {
     let entry = Entry::in_mode(
         "checkout_session.created",
         session.id,
-        deed!("{actor} opened a checkout of {amount}.", amount = session.money()),
+        audit_msg!("{actor} opened a checkout of {amount}.", amount = session.money()),
     );
     change.audit(entry.translating([session.money()]).after(json!({ "amount": session.money().to_string(), "customer": session.customer_id, "invoice": session.invoice_id })))?;
     Ok(session)

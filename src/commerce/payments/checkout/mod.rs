@@ -19,13 +19,13 @@ use crate::commerce::customers::{Customer, PublicCustomer};
 use crate::commerce::gateways::ChannelKind;
 use crate::commerce::webhooks::resource;
 use crate::infra::db::schema::{checkout_sessions, provider_charges};
-use crate::infra::jobs::Sleepers;
+use crate::infra::jobs::JobFilter;
 use crate::tenancy::workspaces::{Change, View, in_mode, stored};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::metadata::Metadata;
 use crate::types::values::{
-    Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, PaymentId, SessionId, TemplateId, text_enum,
+    Currency, CustomerId, Email, InvoiceId, Json, Money, PaymentId, SessionId, TemplateId, Timestamp, text_enum,
 };
 
 pub(super) use cancel::cancel_for;
@@ -69,10 +69,10 @@ pub struct Session {
     pub buyer_email: Option<Email>,
     method: Option<Method>,
     pub payment_id: Option<PaymentId>,
-    pub expires_at: Instant,
-    completed_at: Option<Instant>,
-    pub created_at: Instant,
-    updated_at: Instant,
+    pub expires_at: Timestamp,
+    completed_at: Option<Timestamp>,
+    pub created_at: Timestamp,
+    updated_at: Timestamp,
 }
 
 stored!(Session, checkout_sessions, SessionId, editable);
@@ -94,12 +94,12 @@ resource!(PublicSession for Session, |session, view| {
     success_url: Option<String> = session.success_url.clone(),
     cancel_url: Option<String> = session.cancel_url.clone(),
     hosted_url: String = session.url(view),
-    expires_at: Instant = session.expires_at,
-    completed_at: Option<Instant> = session.completed_at,
+    expires_at: Timestamp = session.expires_at,
+    completed_at: Option<Timestamp> = session.completed_at,
     payment_id: Option<PaymentId> = session.payment_id,
     metadata: Metadata = Metadata::clone(&session.metadata),
-    created_at: Instant = session.created_at,
-    updated_at: Instant = session.updated_at,
+    created_at: Timestamp = session.created_at,
+    updated_at: Timestamp = session.updated_at,
 } with customers = |all| Customer::by_ids(view, all.filter_map(|session| session.customer_id)));
 
 impl Session {
@@ -145,7 +145,7 @@ impl Session {
         // The job that watches a provider's page then closes it.
         let charges = in_mode!(change, provider_charges).filter(provider_charges::session_id.eq(self.id));
         for order_id in charges.select(provider_charges::id).load::<String>(change.db())? {
-            change.wake(Sleepers::About(&order_id))?;
+            change.wake(JobFilter::About(&order_id))?;
         }
         self.save(change)
     }

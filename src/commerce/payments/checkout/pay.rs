@@ -36,7 +36,7 @@ pub fn report_transfer(scope: &Scope, id: SessionId, email: &str) -> Result<()> 
         change.audit(Entry::in_mode(
             "checkout_session.transfer_reported",
             id,
-            deed!("{actor} reported a bank transfer of {amount}.", amount = session.money()),
+            audit_msg!("{actor} reported a bank transfer of {amount}.", amount = session.money()),
         ))?;
         let letter = notices::transfer_reported(change, &session);
         notify::to_owner(change, id.as_str(), letter)
@@ -45,7 +45,7 @@ pub fn report_transfer(scope: &Scope, id: SessionId, email: &str) -> Result<()> 
 
 /// The merchant has seen the money arrive that the buyer reported.
 pub fn confirm_transfer(scope: &Scope, id: SessionId) -> Result<Session> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let session = Session::get(change, id)?;
         if session.status != Status::PendingReview {
             return Err(session.refusal(change));
@@ -56,7 +56,7 @@ pub fn confirm_transfer(scope: &Scope, id: SessionId) -> Result<Session> {
 
 /// The same, for one that came late or that the buyer never reported.
 pub fn record_transfer(scope: &Scope, id: SessionId) -> Result<Session> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let session = Session::get(change, id)?;
         if session.status != Status::PendingReview {
             require_room_for_transfer(change, &session)?;

@@ -5,7 +5,7 @@ use crate::infra::db::schema::checkout_sessions;
 use crate::infra::db::{Page, Paging, load_page, matching, within};
 use crate::tenancy::workspaces::{View, in_mode};
 use crate::types::error::Result;
-use crate::types::values::{CustomerId, Instant, InvoiceId, SessionId, Span};
+use crate::types::values::{CustomerId, InvoiceId, SessionId, Span, Timestamp};
 
 /// How far back a search looks among sessions that have ended unpaid.
 const LATE_TRANSFERS: chrono::TimeDelta = chrono::TimeDelta::days(90);
@@ -42,7 +42,7 @@ pub fn by_reference(view: &mut View, reference: &str) -> Result<Option<SessionId
         return Ok(None);
     }
     let lately = view.now - LATE_TRANSFERS;
-    let mut find = |statuses: [Status; 2], since: Instant| {
+    let mut find = |statuses: [Status; 2], since: Timestamp| {
         let unpaid = in_mode!(view, checkout_sessions).filter(checkout_sessions::status.eq_any(statuses));
         let recent = unpaid.filter(checkout_sessions::id.ge(SessionId::first_at(since)));
         recent
@@ -51,7 +51,7 @@ pub fn by_reference(view: &mut View, reference: &str) -> Result<Option<SessionId
             .first(view.db())
             .optional()
     };
-    let awaited = find([Status::Open, Status::PendingReview], Instant::from_millis(0))?;
+    let awaited = find([Status::Open, Status::PendingReview], Timestamp::from_millis(0))?;
     Ok(if awaited.is_some() { awaited } else { find([Status::Expired, Status::Canceled], lately)? })
 }
 

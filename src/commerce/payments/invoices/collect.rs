@@ -9,13 +9,13 @@ use crate::commerce::webhooks::EventKind;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::Result;
-use crate::types::i18n::Deed;
-use crate::types::values::{Instant, InvoiceId, PaymentId, Term, Zone};
+use crate::types::i18n::AuditMessage;
+use crate::types::values::{InvoiceId, PaymentId, Term, Timestamp, Zone};
 
 pub const USUAL_TERM: Term = Term::days(14);
 
 pub fn finalize(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
-    scope.write(Action::Trade, |change| match Invoice::get(change, id)? {
+    scope.write(Action::ManageCommerce, |change| match Invoice::get(change, id)? {
         draft if draft.is_draft() => issue(change, draft),
         other => Err(other.refusal()),
     })
@@ -26,7 +26,7 @@ pub fn issue(change: &mut Change, draft: Invoice) -> Result<Invoice> {
     issue_due_at(change, draft, Some(due_at))
 }
 
-pub(super) fn issue_due_at(change: &mut Change, draft: Invoice, due_at: Option<Instant>) -> Result<Invoice> {
+pub(super) fn issue_due_at(change: &mut Change, draft: Invoice, due_at: Option<Timestamp>) -> Result<Invoice> {
     // A subscription that outlasted an archive goes on being invoiced before live mode is back on.
     if draft.subscription_id.is_none() {
         require_open_for_business(change)?;
@@ -44,7 +44,7 @@ pub(super) fn issue_due_at(change: &mut Change, draft: Invoice, due_at: Option<I
         due_at,
         ..draft
     };
-    let deed = deed!(
+    let deed = audit_msg!(
         "{actor} issued {invoice} of {amount} to {customer}.",
         invoice = invoice.title(),
         amount = invoice.money(),
@@ -56,9 +56,9 @@ pub(super) fn issue_due_at(change: &mut Change, draft: Invoice, due_at: Option<I
 
 /// A day that passed while it lay in draft moves on by as many days as it lay. One that had passed already when the
 /// draft was saved was meant.
-fn due_once_issued(draft: &Invoice, now: Instant, zone: Zone) -> Instant {
+fn due_once_issued(draft: &Invoice, now: Timestamp, zone: Zone) -> Timestamp {
     // A due day stays that day if the timezone has changed since the draft was saved. A due time stays that time.
-    let in_present_zone = |due_at: Instant| {
+    let in_present_zone = |due_at: Timestamp| {
         let day = draft.timezone().day_of(due_at);
         if due_at == draft.timezone().end_of(day) { zone.end_of(day) } else { due_at }
     };
@@ -77,7 +77,7 @@ fn due_once_issued(draft: &Invoice, now: Instant, zone: Zone) -> Instant {
 /// An invoice with nothing to pay is settled without a payment.
 pub fn settle(change: &mut Change, id: InvoiceId, payment_id: Option<PaymentId>) -> Result<Invoice> {
     let invoice = Invoice { status: Status::Paid, paid_at: Some(change.now), payment_id, ..Invoice::get(change, id)? };
-    let deed = deed!("{actor} settled {invoice}.", invoice = invoice.title());
+    let deed = audit_msg!("{actor} settled {invoice}.", invoice = invoice.title());
     advance(change, invoice, "invoice.paid", deed, EventKind::InvoicePaid)
 }
 
@@ -86,8 +86,11 @@ pub fn void(change: &mut Change, id: InvoiceId) -> Result<Invoice> {
     if !invoice.is_draft() {
         invoice.require_payable()?;
     }
-    let deed =
-        deed!("{actor} voided {invoice} for {customer}.", invoice = invoice.title(), customer = invoice.customer_name);
+    let deed = audit_msg!(
+        "{actor} voided {invoice} for {customer}.",
+        invoice = invoice.title(),
+        customer = invoice.customer_name
+    );
     let invoice = Invoice { status: Status::Void, voided_at: Some(change.now), ..invoice };
     advance(change, invoice, "invoice.voided", deed, EventKind::InvoiceVoided)
 }
@@ -96,7 +99,7 @@ fn advance(
     change: &mut Change,
     invoice: Invoice,
     action: &'static str,
-    deed: Deed,
+    deed: AuditMessage,
     event: EventKind,
 ) -> Result<Invoice> {
     let (before, invoice) = (Invoice::get(change, invoice.id)?.status, Invoice { updated_at: change.now, ..invoice });
@@ -113,6 +116,6 @@ fn advance(
 /// For a payment that was reversed.
 pub fn reopen(change: &mut Change, id: InvoiceId) -> Result<Invoice> {
     let invoice = Invoice { status: Status::Open, paid_at: None, payment_id: None, ..Invoice::get(change, id)? };
-    let deed = deed!("{actor} opened {invoice} again, since its payment was reversed.", invoice = invoice.title());
+    let deed = audit_msg!("{actor} opened {invoice} again, since its payment was reversed.", invoice = invoice.title());
     advance(change, invoice, "invoice.reopened", deed, EventKind::InvoiceReopened)
 }

@@ -10,7 +10,7 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::i18n::{Phrase, ToPhrase};
-use crate::types::values::{Amount, Currency, Decimal, Instant, InvoiceId, Json, Money, Zone, text};
+use crate::types::values::{Amount, Currency, Decimal, InvoiceId, Json, Money, Timestamp, Zone, text};
 
 #[derive(Default)]
 pub struct InvoiceInput<'a> {
@@ -26,7 +26,7 @@ pub struct InvoiceInput<'a> {
 }
 
 pub fn create(scope: &Scope, input: &InvoiceInput, finalize: bool) -> Result<Invoice> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let invoice = parse(change, input)?;
         add_draft(change, &invoice)?;
         if finalize { issue(change, invoice) } else { Ok(invoice) }
@@ -34,7 +34,7 @@ pub fn create(scope: &Scope, input: &InvoiceInput, finalize: bool) -> Result<Inv
 }
 
 pub fn update(scope: &Scope, id: InvoiceId, input: &InvoiceInput) -> Result<Invoice> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let old = Invoice::get(change, id)?;
         if !old.is_draft() {
             return Err(old.refusal());
@@ -44,7 +44,7 @@ pub fn update(scope: &Scope, id: InvoiceId, input: &InvoiceInput) -> Result<Invo
         let entry = Entry::in_mode(
             "invoice.updated",
             id,
-            deed!("{actor} edited a draft invoice for {customer}.", customer = invoice.customer_name),
+            audit_msg!("{actor} edited a draft invoice for {customer}.", customer = invoice.customer_name),
         );
         let entry = entry.translating([old.figures(), invoice.figures()].concat());
         change.audit_edit(entry, old.described(), invoice.described())?;
@@ -57,7 +57,7 @@ pub fn add_draft(change: &mut Change, invoice: &Invoice) -> Result<()> {
     let entry = Entry::in_mode(
         "invoice.created",
         invoice.id,
-        deed!(
+        audit_msg!(
             "{actor} drafted an invoice of {amount} for {customer}.",
             amount = invoice.money(),
             customer = invoice.customer_name
@@ -148,7 +148,7 @@ fn parse(change: &mut Change, input: &InvoiceInput) -> Result<Invoice> {
     Ok(Invoice { due_at, memo, tax_rate, ..Invoice::draft(change, &customer, currency, lines, discount, tax)? })
 }
 
-fn parse_due(text: &str, zone: Zone) -> Parsed<Instant> {
+fn parse_due(text: &str, zone: Zone) -> Parsed<Timestamp> {
     if text.contains('T') {
         return text.parse();
     }

@@ -23,7 +23,7 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::metadata::Metadata;
 use crate::types::values::{
-    Currency, CustomerId, Decimal, Instant, InvoiceId, Json, Money, PaymentId, Span, SubscriptionId, Zone, prorate,
+    Currency, CustomerId, Decimal, InvoiceId, Json, Money, PaymentId, Span, SubscriptionId, Timestamp, Zone, prorate,
     text_enum,
 };
 
@@ -48,7 +48,7 @@ pub struct Invoice {
     pub id: InvoiceId,
     pub customer_id: CustomerId,
     pub subscription_id: Option<SubscriptionId>,
-    pub period_start: Option<Instant>,
+    pub period_start: Option<Timestamp>,
     status: Status,
     pub number: Option<String>,
     pub issuer_name: String,
@@ -60,13 +60,13 @@ pub struct Invoice {
     pub tax: i64,
     pub(super) total: i64,
     pub memo: Option<String>,
-    pub due_at: Option<Instant>,
-    pub issued_at: Option<Instant>,
-    pub paid_at: Option<Instant>,
-    voided_at: Option<Instant>,
+    pub due_at: Option<Timestamp>,
+    pub issued_at: Option<Timestamp>,
+    pub paid_at: Option<Timestamp>,
+    voided_at: Option<Timestamp>,
     pub payment_id: Option<PaymentId>,
-    pub created_at: Instant,
-    updated_at: Instant,
+    pub created_at: Timestamp,
+    updated_at: Timestamp,
     /// In thousandths of a percent, if the tax was given as a rate.
     tax_rate: Option<i64>,
     /// As it was when the invoice was issued.
@@ -95,17 +95,17 @@ resource!(PublicInvoice for Invoice, |invoice, view| {
     amount_paid: i64 = if invoice.status == Status::Paid { invoice.total } else { 0 },
     amount_due: i64 = if matches!(invoice.status, Status::Paid | Status::Void) { 0 } else { invoice.total },
     memo: Option<String> = invoice.memo.clone(),
-    due_at: Option<Instant> = invoice.due_at,
-    issued_at: Option<Instant> = invoice.issued_at,
-    paid_at: Option<Instant> = invoice.paid_at,
-    voided_at: Option<Instant> = invoice.voided_at,
+    due_at: Option<Timestamp> = invoice.due_at,
+    issued_at: Option<Timestamp> = invoice.issued_at,
+    paid_at: Option<Timestamp> = invoice.paid_at,
+    voided_at: Option<Timestamp> = invoice.voided_at,
     hosted_invoice_url: Option<String> = invoice.url(view),
     charge_id: Option<PaymentId> = invoice.payment_id,
     collection_attempts: i64 = 0,
     lines: Vec<PublicLine> = lines::public(invoice.id.as_str(), &invoice.lines),
     metadata: Metadata = Metadata::new(),
-    created_at: Instant = invoice.created_at,
-    updated_at: Instant = invoice.updated_at,
+    created_at: Timestamp = invoice.created_at,
+    updated_at: Timestamp = invoice.updated_at,
 } with payments = |all| Payment::by_ids(view, all.filter_map(|invoice| invoice.payment_id)));
 
 #[derive(Default)]

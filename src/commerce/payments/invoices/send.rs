@@ -17,8 +17,8 @@ use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope, View, in_mode};
 use crate::types::error::{Error, Result, parse_fields};
-use crate::types::i18n::{Deed, Phrase};
-use crate::types::values::{Currency, Email, Instant, InvoiceId, text};
+use crate::types::i18n::{AuditMessage, Phrase};
+use crate::types::values::{Currency, Email, InvoiceId, Timestamp, text};
 
 const SENT_BY_HAND: Throttle = Throttle::new("invoice emails in a day", 1000, TimeDelta::days(1), |most| {
     t!("Too many invoice emails in a day: the limit is {most}.", most)
@@ -53,14 +53,14 @@ impl Obstacle {
         }
     }
 
-    fn holding(&self, invoice: &Invoice) -> Deed {
+    fn holding(&self, invoice: &Invoice) -> AuditMessage {
         let invoice = invoice.title();
         match self {
             Self::NotOpenForBusiness(_) => {
-                deed!("{actor} is holding the email of {invoice} until live payments are on.", invoice)
+                audit_msg!("{actor} is holding the email of {invoice} until live payments are on.", invoice)
             }
             Self::NoWayToPay => {
-                deed!("{actor} is holding the email of {invoice} until there is a way to pay it.", invoice)
+                audit_msg!("{actor} is holding the email of {invoice} until there is a way to pay it.", invoice)
             }
         }
     }
@@ -84,7 +84,7 @@ fn with_term_started(change: &mut Change, invoice: Invoice) -> Result<Invoice> {
 
 /// To `to`, or with that blank to the customer. Returns the address.
 pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let invoice = Invoice::get(change, id)?;
         if matches!(invoice.status, Status::Draft | Status::Void) {
             return Err(invoice.refusal());
@@ -124,7 +124,7 @@ pub fn mail(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()>
 /// For a renewal that its buyer may have been sent, and may have paid, before a backup was restored.
 pub fn leave_unsent(change: &mut Change, invoice: &Invoice) -> Result<()> {
     set_awaits_sending(change, invoice.id, true)?;
-    let deed = deed!(
+    let deed = audit_msg!(
         "{actor} did not email {invoice}, since the buyer may have had it before a backup was restored.",
         invoice = invoice.title()
     );
@@ -159,13 +159,13 @@ fn record_sent(change: &mut Change, invoice: &Invoice, to: &Email) -> Result<()>
     change.audit(Entry::in_mode(
         "invoice.sent",
         invoice.id,
-        deed!("{actor} emailed {invoice} to {to}.", invoice = invoice.title(), to),
+        audit_msg!("{actor} emailed {invoice} to {to}.", invoice = invoice.title(), to),
     ))?;
     change.emit(EventKind::InvoiceSent, invoice)
 }
 
 /// Returns when to look again, if it still cannot be paid. One that was closed meanwhile is not sent.
-pub fn mail_held(scope: &Scope, id: InvoiceId) -> Result<Option<Instant>> {
+pub fn mail_held(scope: &Scope, id: InvoiceId) -> Result<Option<Timestamp>> {
     scope.write(Action::RunJob, |change| {
         let invoice = Invoice::get(change, id)?;
         if Obstacle::to_paying(change, &invoice)?.is_some() {

@@ -10,7 +10,7 @@ use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::i18n::Phrase;
 use crate::types::values::{Currency, Money, text};
 
-const MOST_ACCOUNTS: usize = 10;
+const MAX_ACCOUNTS: usize = 10;
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
@@ -99,12 +99,12 @@ impl BankTransfer {
     pub(super) fn parse(
         BankTransferInput { accounts, instructions, paynow_uen, qris }: &BankTransferInput,
     ) -> Result<Self> {
-        if accounts.len() > MOST_ACCOUNTS
+        if accounts.len() > MAX_ACCOUNTS
             || (accounts.is_empty() && qris.trim().is_empty() && instructions.trim().is_empty())
         {
             return Err(Error::invalid(
                 "bank_accounts",
-                t!("Give 1 to {most} bank accounts, a QRIS code or instructions.", most = MOST_ACCOUNTS),
+                t!("Give 1 to {most} bank accounts, a QRIS code or instructions.", most = MAX_ACCOUNTS),
             ));
         } else if accounts.is_empty() && !paynow_uen.trim().is_empty() {
             return Err(Error::invalid(

@@ -5,7 +5,7 @@ use crate::types::error::Parsed;
 use crate::types::values::{Money, text};
 
 const CHECKSUM: &str = "6304";
-const LONGEST_NAME: usize = 25;
+const MAX_NAME_LENGTH: usize = 25;
 
 /// A UEN has 9 or 10 characters and ends in a letter. PayNow lets a business add a suffix of 3 for each account.
 pub fn parse_uen(input: &str) -> Parsed<String> {
@@ -30,7 +30,7 @@ pub fn parse_uen(input: &str) -> Parsed<String> {
 /// For exactly that sum of Singapore dollars, which the payer cannot edit.
 pub fn paynow(uen: &str, business: &str, money: Money, reference: &str) -> String {
     let name: String =
-        deunicode::deunicode(business).chars().filter(|c| (' '..='~').contains(c)).take(LONGEST_NAME).collect();
+        deunicode::deunicode(business).chars().filter(|c| (' '..='~').contains(c)).take(MAX_NAME_LENGTH).collect();
     let account = join(&[("00", "SG.PAYNOW"), ("01", "2"), ("02", uen), ("03", "0")]);
     let fields = [
         ("00", "01"),

@@ -4,13 +4,13 @@ use serde::{Deserialize, Serialize};
 
 use super::{BankAccount, BankTransfer, BankTransferInput, Method, PaymentMethod, Setup, delete, list, store};
 use crate::infra::config::ProviderAccount;
-use crate::infra::jobs::Sleepers;
+use crate::infra::jobs::JobFilter;
 use crate::tenancy::approvals::rules::Rules;
 use crate::tenancy::approvals::{self, Ask, Guarded, Kind, State};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Alert, Change, Scope};
 use crate::types::error::{Error, Result};
-use crate::types::i18n::{Deed, Phrase};
+use crate::types::i18n::{AuditMessage, Phrase};
 use crate::types::values::Mode;
 
 /// What a request to reorder is about.
@@ -82,8 +82,8 @@ pub fn apply(change: &mut Change, edit: Edit) -> Result<PaymentMethod> {
         Edit::Remove(_) => {
             let old = old.ok_or(Error::NotFound)?;
             delete(change, kind)?;
-            change.wake(Sleepers::AtProviders)?;
-            let deed = deed!("{actor} removed the payment method {method}.", method = kind.label());
+            change.wake(JobFilter::AtProviders)?;
+            let deed = audit_msg!("{actor} removed the payment method {method}.", method = kind.label());
             change.audit(Entry::in_mode("payment_method.removed", kind, deed.clone()).before(old.setup.described()))?;
             alert_if_live(change, deed, Vec::new()).map(|()| old)
         }
@@ -91,7 +91,7 @@ pub fn apply(change: &mut Change, edit: Edit) -> Result<PaymentMethod> {
             let old = old.ok_or(Error::NotFound)?;
             let method = PaymentMethod { position: methods[0].position.min(1) - 1, ..old };
             store(change, &method)?;
-            let deed = deed!("{actor} put {method} first.", method = kind.label());
+            let deed = audit_msg!("{actor} put {method} first.", method = kind.label());
             change.audit(Entry::in_mode("payment_method.reordered", kind, deed.clone()))?;
             alert_if_live(change, deed, Vec::new()).map(|()| method)
         }
@@ -107,11 +107,11 @@ fn set(change: &mut Change, kind: Method, setup: Setup, old: Option<PaymentMetho
         key_problem: None,
     };
     store(change, &method)?;
-    change.wake(Sleepers::HeldInvoices)?;
+    change.wake(JobFilter::HeldInvoices)?;
     if matches!(method.setup, Setup::Provider { .. }) {
-        change.wake(Sleepers::AtProviders)?;
+        change.wake(JobFilter::AtProviders)?;
     }
-    let deed = deed!("{actor} set up the payment method {method}.", method = kind.label());
+    let deed = audit_msg!("{actor} set up the payment method {method}.", method = kind.label());
     let entry = Entry::in_mode("payment_method.saved", kind, deed.clone());
     change.audit(entry.before(old.as_ref().map(|old| old.setup.described()).into()).after(method.setup.described()))?;
     if old.is_none_or(|old| old.setup != method.setup) {
@@ -125,7 +125,7 @@ fn set(change: &mut Change, kind: Method, setup: Setup, old: Option<PaymentMetho
     Ok(method)
 }
 
-fn alert_if_live(change: &mut Change, deed: Deed, facts: Vec<(Phrase, Phrase)>) -> Result<()> {
+fn alert_if_live(change: &mut Change, deed: AuditMessage, facts: Vec<(Phrase, Phrase)>) -> Result<()> {
     if change.mode == Mode::Test {
         return Ok(());
     }

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::edit::{Edit, guarded};
 use super::online::Route;
 use super::{Method, PaymentMethod, Setup, list, store};
-use crate::commerce::gateways::{self, Fault, KeyProblem};
+use crate::commerce::gateways::{self, GatewayError, KeyProblem};
 use crate::commerce::payments::letter;
 use crate::infra::config::ProviderAccount;
 use crate::tenancy::approvals::Guarded;
@@ -61,7 +61,7 @@ fn connect(scope: &Scope, field: &str, account: ProviderAccount, public: Value) 
     let kind = Method::of(&account);
     let warning = match gateways::of(&account, &scope.platform().config.providers, scope.mode()).try_key() {
         Ok(()) => None,
-        Err(Fault::Key(problem)) => {
+        Err(GatewayError::Key(problem)) => {
             let provider = kind.label();
             let why = match problem {
                 KeyProblem::Invalid => t!("{provider} refuses this key. Copy it from there again.", provider),
@@ -69,7 +69,7 @@ fn connect(scope: &Scope, field: &str, account: ProviderAccount, public: Value) 
             };
             return Err(Error::invalid(field, why));
         }
-        Err(Fault::Other(_)) => {
+        Err(GatewayError::Other(_)) => {
             Some(t!("{provider} could not be reached, so the key has not been checked.", provider = kind.label()))
         }
     };
@@ -90,16 +90,16 @@ pub fn use_xendit_sessions(scope: &Scope) -> Result<()> {
         change.audit(Entry::in_mode(
             "payment_method.saved",
             method.kind,
-            deed!("{actor} changed Xendit over to payment sessions."),
+            audit_msg!("{actor} changed Xendit over to payment sessions."),
         ))
     })
 }
 
 /// Records that a key has stopped working, or works again. `fault` is what a call with it came to.
-pub fn note_key(scope: &Scope, route: &Route, fault: Option<&Fault>) -> Result<()> {
+pub fn note_key(scope: &Scope, route: &Route, fault: Option<&GatewayError>) -> Result<()> {
     let key_problem = match fault {
-        Some(Fault::Other(_)) => return Ok(()),
-        Some(Fault::Key(problem)) => Some(*problem),
+        Some(GatewayError::Other(_)) => return Ok(()),
+        Some(GatewayError::Key(problem)) => Some(*problem),
         None => None,
     };
     if let Some((region, problem)) = route.managed_in.zip(key_problem) {
@@ -118,7 +118,7 @@ pub fn note_key(scope: &Scope, route: &Route, fault: Option<&Fault>) -> Result<(
         change.audit(Entry::in_mode(
             "payment_method.refused",
             method.kind,
-            deed!("{actor} found that {provider} refuses the key.", provider),
+            audit_msg!("{actor} found that {provider} refuses the key.", provider),
         ))?;
         let advice = if route.managed_in.is_some() {
             t!("It is the operator's key, so tell them.")

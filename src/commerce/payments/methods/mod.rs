@@ -18,7 +18,7 @@ use crate::infra::config::ProviderAccount;
 use crate::infra::db::schema::payment_methods;
 use crate::tenancy::workspaces::{Change, View, in_mode};
 use crate::types::error::Result;
-use crate::types::values::{Instant, text_enum};
+use crate::types::values::{Timestamp, text_enum};
 
 pub use keys::{Connected, midtrans_env, note_key, set_midtrans, set_xendit, use_xendit_sessions};
 pub use online::{
@@ -55,7 +55,7 @@ pub struct PaymentMethod {
     pub kind: Method,
     pub setup: Setup,
     position: i64,
-    pub updated_at: Instant,
+    pub updated_at: Timestamp,
     /// Set if the provider refused the key when it was last used.
     pub key_problem: Option<KeyProblem>,
 }
@@ -69,7 +69,7 @@ pub fn list(view: &mut View) -> Result<Vec<PaymentMethod>> {
         payment_methods::updated_at,
         payment_methods::key_problem,
     );
-    let rows: Vec<(Method, String, i64, Instant, Option<KeyProblem>)> =
+    let rows: Vec<(Method, String, i64, Timestamp, Option<KeyProblem>)> =
         in_mode!(view, payment_methods).order(payment_methods::position).select(columns).load(view.db())?;
     let opened = rows.into_iter().map(|(kind, sealed, position, updated_at, key_problem)| {
         Ok(PaymentMethod { kind, setup: view.platform.key.decrypt(&sealed)?, position, updated_at, key_problem })

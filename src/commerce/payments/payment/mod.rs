@@ -23,12 +23,12 @@ use crate::tenancy::workspaces::{Action, Change, Scope, View, listed, stored};
 use crate::types::error::Result;
 use crate::types::i18n::{Language, Phrase};
 use crate::types::values::{
-    Currency, CustomerId, Email, Instant, InvoiceId, Json, Money, Note, PaymentId, SessionId, text_enum,
+    Currency, CustomerId, Email, InvoiceId, Json, Money, Note, PaymentId, SessionId, Timestamp, text_enum,
 };
 
 pub(super) use notices::Flag;
 pub use query::{Filter, by_receipt_number, list, needing_attention, of_order};
-pub(super) use record::{Means, NewPayment, record};
+pub(super) use record::{NewPayment, PaymentDetails, record};
 
 text_enum! {
     pub enum Status {
@@ -64,7 +64,7 @@ pub struct Payment {
     pub payer_email: Option<Email>,
     pub description: Option<String>,
     pub lines: Json<Vec<Line>>,
-    pub created_at: Instant,
+    pub created_at: Timestamp,
     fee: i64,
     fee_currency: Option<Currency>,
     pub is_managed: bool,
@@ -116,7 +116,7 @@ resource!(PublicPayment for Payment, |payment, view| {
     managed: bool = payment.is_managed,
     provider_order_id: Option<String> = payment.order_id.clone(),
     remark: Option<String> = payment.remark.as_ref().map(Note::to_string),
-    created_at: Instant = payment.created_at,
+    created_at: Timestamp = payment.created_at,
 });
 
 impl Payment {
@@ -148,12 +148,12 @@ impl Payment {
     }
 
     /// Why the provider cannot refund that much of it.
-    pub fn refund_obstacle(&self, amount: i64, now: Instant) -> Option<RefundObstacle> {
+    pub fn refund_obstacle(&self, amount: i64, now: Timestamp) -> Option<RefundObstacle> {
         self.paid_by().refund_obstacle(now - self.created_at, amount == self.amount)
     }
 
     /// The last moment for a refund through the provider, if its channel has one.
-    pub fn refund_deadline(&self) -> Option<Instant> {
+    pub fn refund_deadline(&self) -> Option<Timestamp> {
         self.paid_by().refund_deadline(self.created_at)
     }
 
@@ -220,13 +220,13 @@ impl Payment {
 
 /// Takes a payment with a remark off the list of what waits.
 pub fn acknowledge(scope: &Scope, id: PaymentId) -> Result<()> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let payment = Payment { needs_attention: false, ..Payment::get(change, id)? };
         payment.save(change)?;
         change.audit(Entry::in_mode(
             "payment.acknowledged",
             id,
-            deed!("{actor} looked into a payment of {amount}.", amount = payment.money()),
+            audit_msg!("{actor} looked into a payment of {amount}.", amount = payment.money()),
         ))
     })
 }

@@ -19,7 +19,7 @@ use crate::types::i18n::{Phrase, ToPhrase};
 use crate::types::values::{Email, InvoiceId, Json, Money, SessionId};
 
 /// How the money came.
-pub struct Means {
+pub struct PaymentDetails {
     pub method: Method,
     pub order_id: Option<String>,
     pub is_managed: bool,
@@ -30,7 +30,7 @@ pub struct Means {
     pub remark: Option<Phrase>,
 }
 
-impl From<Method> for Means {
+impl From<Method> for PaymentDetails {
     fn from(method: Method) -> Self {
         Self { method, order_id: None, is_managed: false, by: PaidBy::default(), is_going_back: false, remark: None }
     }
@@ -38,7 +38,7 @@ impl From<Method> for Means {
 
 pub struct NewPayment {
     pub money: Money,
-    pub means: Means,
+    pub means: PaymentDetails,
     pub session_id: Option<SessionId>,
     pub invoice_id: Option<InvoiceId>,
     /// The part of `money` that is tax.
@@ -51,7 +51,7 @@ pub struct NewPayment {
 
 /// Its caller has decided that the money is there.
 pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
-    let (customer, Means { method, order_id, is_managed, by, is_going_back, remark }) =
+    let (customer, PaymentDetails { method, order_id, is_managed, by, is_going_back, remark }) =
         (new.customer.as_ref(), new.means);
     let fee = fees::on(change, new.money, is_managed)?.filter(|_| !is_going_back);
     let payment = Payment {
@@ -90,14 +90,14 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
     payment.postings().try_for_each(|posting| ledger::post(change, posting))?;
     fee.map_or(Ok(()), |fee| fees::count(change, fee, is_managed))?;
     if is_managed {
-        balance::rose(change)?;
+        balance::after_increase(change)?;
     }
     volume::add_payment(change, new.money)?;
     let amount = new.money;
     let deed = if change.actor.is_buyer() {
-        deed!("{actor} made a payment of {amount}.", amount)
+        audit_msg!("{actor} made a payment of {amount}.", amount)
     } else {
-        deed!("{actor} recorded a payment of {amount}.", amount)
+        audit_msg!("{actor} recorded a payment of {amount}.", amount)
     };
     let entry = Entry::in_mode("payment.succeeded", payment.id, deed);
     change.audit(

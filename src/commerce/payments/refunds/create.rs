@@ -10,7 +10,7 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::ToPhrase;
-use crate::types::values::{Amount, Instant, PaymentId, RefundId, text};
+use crate::types::values::{Amount, PaymentId, RefundId, Timestamp, text};
 
 pub struct NewRefund<'a> {
     pub payment_id: PaymentId,
@@ -37,7 +37,7 @@ impl Way {
         if is_by_hand { Self::ByHand } else { Self::IfCovered }
     }
 
-    fn require_open(&self, payment: &Payment, amount: i64, now: Instant) -> Result<()> {
+    fn require_open(&self, payment: &Payment, amount: i64, now: Timestamp) -> Result<()> {
         let obstacle = payment.refund_obstacle(amount, now).filter(|_| matches!(self, Self::IfCovered));
         obstacle.map_or(Ok(()), |obstacle| Err(must_be_by_hand(obstacle, payment.method)))
     }
@@ -50,7 +50,7 @@ pub fn must_be_by_hand(obstacle: RefundObstacle, provider: Method) -> Error {
 }
 
 pub fn create(scope: &Scope, new: &NewRefund) -> Result<Refund> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let payment = Payment::get(change, new.payment_id)?;
         let left = payment.remainder();
         if left.minor == 0 {
@@ -90,7 +90,8 @@ fn hold_for_approval(change: &mut Change, payment: &Payment, amount: i64, reason
     ];
     let (amount, total) = (refund.money(), payment.money());
     let summary = t!("request" | "refund {amount} of a payment of {total}", amount, total);
-    let deed = deed!("{actor} asked to refund {amount} of a payment of {total}, which needs approval.", amount, total);
+    let deed =
+        audit_msg!("{actor} asked to refund {amount} of a payment of {total}, which needs approval.", amount, total);
     change.audit(Entry::in_mode("refund.held", refund.id, deed))?;
     approvals::ask(change, Ask { kind: Kind::Refund, about: refund.id.as_str(), summary, facts, deed: refund.id })?;
     recount(change, payment.id).map(|_| refund)
@@ -137,12 +138,12 @@ pub(super) fn draft(change: &mut Change, payment: &Payment, amount: i64, reason:
 fn start(change: &mut Change, payment: &Payment, mut refund: Refund, way: &Way) -> Result<Refund> {
     let (amount, total) = (refund.money(), payment.money());
     let deed = match way {
-        Way::ByHand => deed!("{actor} refunded {amount} of a payment of {total}.", amount, total),
+        Way::ByHand => audit_msg!("{actor} refunded {amount} of a payment of {total}.", amount, total),
         Way::IfCovered | Way::Regardless => {
-            deed!("{actor} asked for a refund of {amount} of a payment of {total}.", amount, total)
+            audit_msg!("{actor} asked for a refund of {amount} of a payment of {total}.", amount, total)
         }
         Way::Theirs(_) => {
-            deed!("{actor} was told that the provider refunded {amount} of a payment of {total}.", amount, total)
+            audit_msg!("{actor} was told that the provider refunded {amount} of a payment of {total}.", amount, total)
         }
     };
     let entry = Entry::in_mode("refund.created", refund.id, deed);

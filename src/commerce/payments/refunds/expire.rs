@@ -4,20 +4,20 @@ use super::{MAX_WAIT, Refund, Status, Wait, refused};
 use crate::commerce::payments::payment::{Flag, Payment};
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::Result;
-use crate::types::values::{Instant, RefundId};
+use crate::types::values::{RefundId, Timestamp};
 
 /// For a refund whose channel has no time limit of its own.
 const MAX_WAIT_FOR_FUNDS: chrono::TimeDelta = chrono::TimeDelta::days(365);
 
 /// Runs [`MAX_WAIT`] after a refund first had to wait. Returns when to look again.
-pub fn expire(scope: &Scope, id: RefundId) -> Result<Option<Instant>> {
+pub fn expire(scope: &Scope, id: RefundId) -> Result<Option<Timestamp>> {
     scope.write(Action::RunJob, |change| {
         let mut refund = Refund::get(change, id)?;
         if refund.status == Status::Pending { expire_pending(change, &mut refund) } else { Ok(None) }
     })
 }
 
-fn expire_pending(change: &mut Change, refund: &mut Refund) -> Result<Option<Instant>> {
+fn expire_pending(change: &mut Change, refund: &mut Refund) -> Result<Option<Timestamp>> {
     let mut payment = Payment::get(change, refund.payment_id)?;
     let deadline = match refund.waits_for {
         // It is about to be sent, or a person has it on their list.

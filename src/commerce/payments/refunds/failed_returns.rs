@@ -40,7 +40,7 @@ fn keep_aside(change: &mut Change, failed: &Refund, gone: i64) -> Result<()> {
     change.audit(Entry::in_mode(
         "refund.waiting",
         again.id,
-        deed!("{actor} is holding a refund of {amount}. {why}", amount, why),
+        audit_msg!("{actor} is holding a refund of {amount}. {why}", amount, why),
     ))?;
     recount(change, payment.id).map(drop)
 }

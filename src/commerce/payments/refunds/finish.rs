@@ -19,7 +19,7 @@ pub fn succeed(change: &mut Change, refund: &mut Refund) -> Result<()> {
     ledger::post(change, refund.posting(if was_funded { Cause::ManagedRefund } else { Cause::Refund }))?;
     volume::add_refund(change, refund.money())?;
     if !refund.is_by_hand {
-        let deed = deed!("{actor} was told that a refund of {amount} has been made.", amount = refund.money());
+        let deed = audit_msg!("{actor} was told that a refund of {amount} has been made.", amount = refund.money());
         change.audit(Entry::in_mode("refund.succeeded", refund.id, deed))?;
     }
     change.emit(EventKind::RefundIssued, refund)?;
@@ -31,7 +31,7 @@ pub fn succeed(change: &mut Change, refund: &mut Refund) -> Result<()> {
 }
 
 pub(super) fn fail(change: &mut Change, refund: &mut Refund, why: Phrase, is_still_owed: bool) -> Result<()> {
-    let deed = deed!("{actor} was told that a refund of {amount} failed: {why}.", amount = refund.money(), why);
+    let deed = audit_msg!("{actor} was told that a refund of {amount} failed: {why}.", amount = refund.money(), why);
     let payment = undo(change, refund, &why, Entry::in_mode("refund.failed", refund.id, deed))?;
     let letter =
         notices::refund_failed(change, &payment, refund.money(), &why, is_still_owed && !payment.is_managed_return());
@@ -46,7 +46,7 @@ pub fn drop_unapproved(change: &mut Change, id: RefundId, state: State, note: &P
     let entry = Entry::in_mode(
         "refund.not_approved",
         id,
-        deed!("{actor} ended a refund of {amount} unapproved. {note}", amount = refund.money(), note),
+        audit_msg!("{actor} ended a refund of {amount} unapproved. {note}", amount = refund.money(), note),
     );
     undo(change, &mut refund, note, entry).map(drop)
 }
@@ -59,7 +59,7 @@ pub(super) fn undo(change: &mut Change, refund: &mut Refund, why: &Phrase, entry
     let (payment, was_funded) = end(change, refund, Status::Failed)?;
     if was_funded {
         ledger::post(change, refund.posting(Cause::RefundReleased))?;
-        balance::rose(change)?;
+        balance::after_increase(change)?;
     }
     change.audit(entry)?;
     change.emit(EventKind::RefundFailed, refund).map(|()| payment)

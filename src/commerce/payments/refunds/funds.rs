@@ -38,7 +38,7 @@ pub fn start(change: &mut Change, refund: &mut Refund, payment: &Payment) -> Res
     change.cancel_jobs(&refund.deadline_subject())?;
     if payment.is_managed {
         ledger::post(change, refund.posting(Cause::RefundSetAside))?;
-        balance::fell(change, refund.currency, Some(payment.id))?;
+        balance::after_decrease(change, refund.currency, Some(payment.id))?;
     }
     change.schedule(&Job::SendRefund { mode: change.mode, id: refund.id }, refund.id.as_str(), change.now)
 }

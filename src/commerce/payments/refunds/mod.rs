@@ -24,7 +24,7 @@ use crate::tenancy::workspaces::{Change, View, in_mode, stored};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 use crate::types::values::metadata::Metadata;
-use crate::types::values::{Currency, Instant, InvoiceId, Money, Note, PaymentId, RefundId, Span, text_enum};
+use crate::types::values::{Currency, InvoiceId, Money, Note, PaymentId, RefundId, Span, Timestamp, text_enum};
 
 pub use create::{NewRefund, create, go_ahead};
 pub(super) use create::{Way, add, must_be_by_hand};
@@ -79,8 +79,8 @@ pub struct Refund {
     currency: Currency,
     pub reason: Reason,
     pub failure: Option<Note>,
-    pub created_at: Instant,
-    pub updated_at: Instant,
+    pub created_at: Timestamp,
+    pub updated_at: Timestamp,
     /// The merchant returned the money, and no provider is involved.
     #[serde(default)]
     pub is_by_hand: bool,
@@ -114,8 +114,8 @@ resource!(PublicRefund for Refund, |refund, view| {
     by_hand: bool = refund.is_by_hand,
     failure_message: Option<String> = refund.failure.as_ref().map(Note::to_string),
     metadata: Metadata = Metadata::new(),
-    created_at: Instant = refund.created_at,
-    updated_at: Instant = refund.updated_at,
+    created_at: Timestamp = refund.created_at,
+    updated_at: Timestamp = refund.updated_at,
 });
 
 #[derive(Default)]
@@ -204,7 +204,8 @@ impl Refund {
         let Some(wait @ (Wait::Funds | Wait::Key | Wait::ProviderFunds)) = wait.filter(|_| is_news) else {
             return Ok(());
         };
-        let deed = deed!("{actor} is holding a refund of {amount}. {why}", amount = self.money(), why = wait.label());
+        let deed =
+            audit_msg!("{actor} is holding a refund of {amount}. {why}", amount = self.money(), why = wait.label());
         change.as_system(|change| change.audit(Entry::in_mode("refund.waiting", self.id, deed)))?;
         let letter = notices::waiting(change, self, wait);
         notify::to_owner(change, self.id.as_str(), letter)

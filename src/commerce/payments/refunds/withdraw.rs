@@ -13,7 +13,7 @@ use crate::types::values::RefundId;
 impl Refund {
     /// Withdrawing a refused return puts a buyer's money into the merchant's balance, so fewer people may do it.
     pub fn action_to_withdraw(&self) -> Action {
-        if self.is_refused_return() { Action::TakeOverReturn } else { Action::Trade }
+        if self.is_refused_return() { Action::TakeOverReturn } else { Action::ManageCommerce }
     }
 
     pub fn bar_to_withdrawing(&self, payment: &Payment) -> Option<Phrase> {
@@ -32,7 +32,7 @@ impl Refund {
 }
 
 pub fn withdraw(scope: &Scope, id: RefundId) -> Result<Guarded<()>> {
-    scope.require(Action::Trade)?;
+    scope.require(Action::ManageCommerce)?;
     let action = Refund::get(&mut scope.view()?, id)?.action_to_withdraw();
     scope.write(action, |change| {
         let (refund, payment) = withdrawable(change, id)?;
@@ -62,7 +62,7 @@ fn withdrawable(change: &mut Change, id: RefundId) -> Result<(Refund, Payment)> 
 }
 
 fn end_as_withdrawn(change: &mut Change, refund: Refund) -> Result<()> {
-    let deed = deed!("{actor} withdrew a refund of {amount}.", amount = refund.money());
+    let deed = audit_msg!("{actor} withdrew a refund of {amount}.", amount = refund.money());
     let entry = Entry::in_mode("refund.withdrawn", refund.id, deed);
     let refund = &mut Refund { is_withdrawn: true, ..refund };
     finish::undo(change, refund, &t!("It was withdrawn before it was sent."), entry).map(drop)

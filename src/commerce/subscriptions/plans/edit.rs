@@ -7,9 +7,9 @@ use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::ToPhrase;
 use crate::types::values::metadata::{self, Metadata, MetadataInput};
-use crate::types::values::{Amount, Instant, Json, Money, PlanId, text};
+use crate::types::values::{Amount, Json, Money, PlanId, Timestamp, text};
 
-const MOST_PRICES: usize = 20;
+const MAX_PRICES: usize = 20;
 
 /// What can be edited. `None` leaves a field as it is.
 #[derive(Default)]
@@ -30,7 +30,7 @@ pub struct NewPlan<'a> {
 }
 
 pub fn create(scope: &Scope, input: &NewPlan) -> Result<Plan> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         parse_fields! {
             interval = input.interval.parse(),
             interval_count = text::optional(input.interval_count, |count| text::number(count, 1..=365)),
@@ -48,8 +48,8 @@ pub fn create(scope: &Scope, input: &NewPlan) -> Result<Plan> {
             updated_at: change.now,
         };
         let plan = blank.edited(&input.details, change.now)?;
-        if !(1..=MOST_PRICES).contains(&input.prices.len()) {
-            return Err(Error::invalid("prices", t!("Give 1 to {most} prices.", most = MOST_PRICES)));
+        if !(1..=MAX_PRICES).contains(&input.prices.len()) {
+            return Err(Error::invalid("prices", t!("Give 1 to {most} prices.", most = MAX_PRICES)));
         }
         plan.insert(change)?;
         let prices = input
@@ -62,7 +62,7 @@ pub fn create(scope: &Scope, input: &NewPlan) -> Result<Plan> {
             .map(Money::to_phrase)
             .reduce(|one, other| t!("{one} or {other}", one, other))
             .unwrap_or_default();
-        let deed = deed!(
+        let deed = audit_msg!(
             "{actor} added the plan {plan}, at {price} {interval}.",
             plan = plan.name,
             price,
@@ -83,13 +83,17 @@ fn add_price(change: &mut Change, plan_id: PlanId, currency: &str, amount: Amoun
 
 /// Setting `active` to false archives the plan. Its subscriptions go on.
 pub fn update(scope: &Scope, id: PlanId, input: &PlanDetails) -> Result<Plan> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let old = Plan::get(change, id)?;
         let plan = old.clone().edited(input, change.now)?;
         let (action, deed, event) = if old.active && !plan.active {
-            ("plan.archived", deed!("{actor} archived the plan {plan}.", plan = plan.name), EventKind::PlanArchived)
+            (
+                "plan.archived",
+                audit_msg!("{actor} archived the plan {plan}.", plan = plan.name),
+                EventKind::PlanArchived,
+            )
         } else {
-            ("plan.updated", deed!("{actor} edited the plan {plan}.", plan = plan.name), EventKind::PlanUpdated)
+            ("plan.updated", audit_msg!("{actor} edited the plan {plan}.", plan = plan.name), EventKind::PlanUpdated)
         };
         if !change.audit_edit(Entry::in_mode(action, id, deed), old.described(), plan.described())? {
             return Ok(old);
@@ -105,7 +109,7 @@ pub fn archive(scope: &Scope, id: PlanId) -> Result<Plan> {
 }
 
 impl Plan {
-    fn edited(self, input: &PlanDetails, now: Instant) -> Result<Self> {
+    fn edited(self, input: &PlanDetails, now: Timestamp) -> Result<Self> {
         parse_fields! {
             name = text::name(input.name.unwrap_or(&self.name)),
             description = text::edited(input.description, self.description, |text| text::paragraphs(text, 500)),

@@ -11,7 +11,7 @@ use crate::infra::db::{Page, Paging, load_page, matching};
 use crate::tenancy::workspaces::{View, in_mode, listed, stored};
 use crate::types::error::Result;
 use crate::types::values::metadata::Metadata;
-use crate::types::values::{Currency, Instant, Interval, IntervalUnit, Json, Money, PlanId, PriceId};
+use crate::types::values::{Currency, Interval, IntervalUnit, Json, Money, PlanId, PriceId, Timestamp};
 
 pub use edit::{NewPlan, PlanDetails, archive, create, update};
 
@@ -29,8 +29,8 @@ pub struct Plan {
     /// Whether it takes new subscribers.
     pub active: bool,
     metadata: Json<Metadata>,
-    pub created_at: Instant,
-    updated_at: Instant,
+    pub created_at: Timestamp,
+    updated_at: Timestamp,
 }
 
 #[derive(Clone, Queryable, Selectable, Insertable)]
@@ -56,8 +56,8 @@ resource!(PublicPlan for Plan, |plan, view| {
     active: bool = plan.active,
     prices: Vec<PublicPrice> = prices.iter().filter(|price| price.plan_id == plan.id).map(|price| price.public(view)).collect::<Result<_>>()?,
     metadata: Metadata = Metadata::clone(&plan.metadata),
-    created_at: Instant = plan.created_at,
-    updated_at: Instant = plan.updated_at,
+    created_at: Timestamp = plan.created_at,
+    updated_at: Timestamp = plan.updated_at,
 } with prices = |all| prices_of(view, &Vec::from_iter(all.map(|plan| plan.id))));
 
 resource!(PublicPrice for Price, |price, view| {

@@ -10,7 +10,7 @@ use crate::tenancy::workspaces::{Action, Actor, Change, Scope, View, in_mode};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::values::{EndpointId, Json, Mode, random_token, text};
 
-const MOST_ENDPOINTS: usize = 16;
+const MAX_ENDPOINTS: usize = 16;
 
 /// `None` leaves a field as it is.
 #[derive(Default)]
@@ -23,11 +23,11 @@ pub struct EndpointInput<'a> {
 
 /// Returns it with its secret.
 pub fn create(scope: &Scope, input: &EndpointInput) -> Result<(Endpoint, String)> {
-    scope.write(Action::Trade, |change| {
-        if list(change)?.len() >= MOST_ENDPOINTS {
+    scope.write(Action::ManageCommerce, |change| {
+        if list(change)?.len() >= MAX_ENDPOINTS {
             return Err(Error::conflict(t!(
                 "A workspace can have {most} endpoints in each mode. Delete one first.",
-                most = MOST_ENDPOINTS
+                most = MAX_ENDPOINTS
             )));
         }
         let (secret, sealed_secret) = new_secret(change)?;
@@ -52,7 +52,7 @@ pub fn create(scope: &Scope, input: &EndpointInput) -> Result<(Endpoint, String)
             Entry::in_mode(
                 "webhook.created",
                 endpoint.id,
-                deed!("{actor} added the webhook {endpoint}.", endpoint = endpoint.place()),
+                audit_msg!("{actor} added the webhook {endpoint}.", endpoint = endpoint.place()),
             )
             .after(endpoint.described()),
         )?;
@@ -61,14 +61,14 @@ pub fn create(scope: &Scope, input: &EndpointInput) -> Result<(Endpoint, String)
 }
 
 pub fn update(scope: &Scope, id: EndpointId, input: &EndpointInput) -> Result<Endpoint> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let old = Endpoint::get(change, id)?;
         let endpoint = old.clone().edited(change, input)?;
         endpoint.store(change)?;
         let entry = Entry::in_mode(
             "webhook.updated",
             id,
-            deed!("{actor} edited the webhook {endpoint}.", endpoint = endpoint.place()),
+            audit_msg!("{actor} edited the webhook {endpoint}.", endpoint = endpoint.place()),
         );
         let with_query = |endpoint: &Endpoint| json!({ "query_changed": endpoint.url != old.url });
         if !change.audit_edit(entry.clone(), old.described(), endpoint.described())? {
@@ -80,7 +80,7 @@ pub fn update(scope: &Scope, id: EndpointId, input: &EndpointInput) -> Result<En
 
 /// Returns the new secret, which signs every attempt from now on.
 pub fn roll_secret(scope: &Scope, id: EndpointId) -> Result<String> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let (secret, sealed_secret) = new_secret(change)?;
         let old = Endpoint::get(change, id)?;
         // A review is for those who may manage keys.
@@ -91,14 +91,14 @@ pub fn roll_secret(scope: &Scope, id: EndpointId) -> Result<String> {
         change.audit(Entry::in_mode(
             "webhook.secret_rolled",
             id,
-            deed!("{actor} rolled the secret of the webhook {endpoint}.", endpoint = endpoint.place()),
+            audit_msg!("{actor} rolled the secret of the webhook {endpoint}.", endpoint = endpoint.place()),
         ))?;
         Ok(secret)
     })
 }
 
 pub fn delete(scope: &Scope, id: EndpointId) -> Result<()> {
-    scope.write(Action::Trade, |change| {
+    scope.write(Action::ManageCommerce, |change| {
         let endpoint = Endpoint::get(change, id)?;
         deliveries::delete_all(change, id)?;
         diesel::delete(in_mode!(change, webhook_endpoints).filter(webhook_endpoints::id.eq(id)))
@@ -107,7 +107,7 @@ pub fn delete(scope: &Scope, id: EndpointId) -> Result<()> {
             Entry::in_mode(
                 "webhook.deleted",
                 id,
-                deed!("{actor} deleted the webhook {endpoint}.", endpoint = endpoint.place()),
+                audit_msg!("{actor} deleted the webhook {endpoint}.", endpoint = endpoint.place()),
             )
             .before(endpoint.described()),
         )

@@ -10,7 +10,7 @@ use crate::infra::db::schema::webhook_endpoints;
 use crate::tenancy::workspaces::{Change, View, in_either_mode, in_mode, stored};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
-use crate::types::values::{EndpointId, Instant, Json, UserId};
+use crate::types::values::{EndpointId, Json, Timestamp, UserId};
 
 pub use edit::{EndpointInput, create, delete, roll_secret, update};
 
@@ -27,11 +27,11 @@ pub struct Endpoint {
     sealed_secret: String,
     pub active: bool,
     pub consecutive_failures: i64,
-    pub(super) failing_since: Option<Instant>,
+    pub(super) failing_since: Option<Timestamp>,
     /// When it was switched off for failing.
-    pub disabled_at: Option<Instant>,
-    created_at: Instant,
-    updated_at: Instant,
+    pub disabled_at: Option<Timestamp>,
+    created_at: Timestamp,
+    updated_at: Timestamp,
     /// Who last chose its URL. Outcomes that were stored before this field are read without it.
     #[serde(default)]
     pub(super) creator_id: Option<UserId>,
@@ -49,11 +49,11 @@ resource!(PublicEndpoint for Endpoint, |endpoint, view| {
     events: Vec<&'static str> = if endpoint.events.is_empty() { vec!["*"] } else { endpoint.events.iter().map(|kind| kind.as_str()).collect() },
     active: bool = endpoint.active,
     consecutive_failures: i64 = endpoint.consecutive_failures,
-    failing_since: Option<Instant> = endpoint.failing_since,
-    disabled_at: Option<Instant> = endpoint.disabled_at,
+    failing_since: Option<Timestamp> = endpoint.failing_since,
+    disabled_at: Option<Timestamp> = endpoint.disabled_at,
     disabled_reason: Option<String> = endpoint.disabled_at.map(|_| disabled_reason().to_string()),
-    created_at: Instant = endpoint.created_at,
-    updated_at: Instant = endpoint.updated_at,
+    created_at: Timestamp = endpoint.created_at,
+    updated_at: Timestamp = endpoint.updated_at,
 });
 
 impl Endpoint {

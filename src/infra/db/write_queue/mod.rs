@@ -14,21 +14,21 @@ use super::Transaction;
 use crate::types::error::{Error, Result};
 use crate::types::values::WorkspaceId;
 
-pub const PATIENCE: Duration = Duration::from_secs(10);
+pub const QUEUE_TIMEOUT: Duration = Duration::from_secs(10);
 /// Each waits on a thread, and other workspaces need threads too.
-const MOST_WAITING: usize = 100;
+const MAX_WAITING: usize = 100;
 
 /// Whoever holds the lock has the turn, and finds there the transaction that the last one left open. This kind of
 /// lock knows its holder.
 type Queue = ReentrantMutex<Cell<Option<Shared>>>;
 
-pub struct Turns {
+pub struct WriteQueue {
     queues: Mutex<HashMap<WorkspaceId, Arc<Queue>>>,
     /// How long after its first change a transaction is still passed on.
     share_for: Duration,
 }
 
-impl Turns {
+impl WriteQueue {
     pub fn new(share_for: Duration) -> Self {
         Self { queues: Mutex::default(), share_for }
     }
@@ -41,7 +41,7 @@ impl Turns {
         act: impl FnOnce(Transaction) -> (Transaction, Result<T>),
     ) -> Result<T> {
         let queue = self.queue_of(workspace)?;
-        let turn = queue.try_lock_for(PATIENCE).ok_or_else(busy)?;
+        let turn = queue.try_lock_for(QUEUE_TIMEOUT).ok_or_else(busy)?;
         let left_open = turn.take();
         let is_first = left_open.is_none();
         let (shared, outcome) = match left_open {
@@ -51,7 +51,7 @@ impl Turns {
                 outcome.map(|outcome| (Shared::new(transaction), Ok(outcome)))?
             }
         };
-        let fate = shared.fate();
+        let commit_result = shared.commit_result();
         if shared.age() < self.share_for && !self.has_neighbour_waiting(workspace) {
             turn.set(Some(shared));
         } else {
@@ -59,7 +59,7 @@ impl Turns {
         }
         // Straight to the next in line, or a job's loop could keep a person waiting.
         ReentrantMutexGuard::unlock_fair(turn);
-        if is_first && !fate.is_known() {
+        if is_first && !commit_result.is_known() {
             // At the back of the line, it commits for those before it. With nobody in line, that is at once.
             let turn = queue.lock();
             if let Some(shared) = turn.take() {
@@ -67,7 +67,7 @@ impl Turns {
             }
             ReentrantMutexGuard::unlock_fair(turn);
         }
-        fate.wait().and(outcome)
+        commit_result.wait().and(outcome)
     }
 
     pub fn is_held_here(&self) -> bool {
@@ -83,7 +83,7 @@ impl Turns {
         let mut queues = self.queues.lock();
         queues.retain(|_, queue| Arc::strong_count(queue) > 1);
         let queue = queues.entry(workspace).or_default();
-        if Arc::strong_count(queue) > MOST_WAITING { Err(busy()) } else { Ok(Arc::clone(queue)) }
+        if Arc::strong_count(queue) > MAX_WAITING { Err(busy()) } else { Ok(Arc::clone(queue)) }
     }
 }
 

@@ -12,20 +12,20 @@ use crate::types::error::{Error, Result};
 
 pub struct Shared {
     transaction: Transaction,
-    herald: Herald,
+    commit_guard: CommitGuard,
     since: Instant,
 }
 
 /// Whether the transaction was committed, or why not.
 #[derive(Clone, Default)]
-pub struct Fate(Arc<OnceLock<Result<(), String>>>);
+pub struct CommitResult(Arc<OnceLock<Result<(), String>>>);
 
 /// Tells those who wait of the fate, however the transaction ends: by a panic too.
-struct Herald(Fate);
+struct CommitGuard(CommitResult);
 
 impl Shared {
     pub fn new(transaction: Transaction) -> Self {
-        Self { transaction, herald: Herald(Fate::default()), since: Instant::now() }
+        Self { transaction, commit_guard: CommitGuard(CommitResult::default()), since: Instant::now() }
     }
 
     /// The outer error means that the whole transaction is lost, as SQLite may decide when the disk is full.
@@ -37,7 +37,7 @@ impl Shared {
     }
 
     pub fn commit(self) {
-        self.herald.tell(self.transaction.commit().map_err(|error| match error {
+        self.commit_guard.tell(self.transaction.commit().map_err(|error| match error {
             Error::Database(why) => why,
             other => format!("{other:?}"),
         }));
@@ -47,12 +47,12 @@ impl Shared {
         self.since.elapsed()
     }
 
-    pub fn fate(&self) -> Fate {
-        self.herald.0.clone()
+    pub fn commit_result(&self) -> CommitResult {
+        self.commit_guard.0.clone()
     }
 }
 
-impl Fate {
+impl CommitResult {
     pub fn is_known(&self) -> bool {
         self.0.get().is_some()
     }
@@ -62,13 +62,13 @@ impl Fate {
     }
 }
 
-impl Herald {
-    fn tell(&self, fate: Result<(), String>) {
-        self.0.0.get_or_init(|| fate);
+impl CommitGuard {
+    fn tell(&self, commit_result: Result<(), String>) {
+        self.0.0.get_or_init(|| commit_result);
     }
 }
 
-impl Drop for Herald {
+impl Drop for CommitGuard {
     fn drop(&mut self) {
         self.tell(Err("a later change failed, and took their transaction with it".into()));
     }

@@ -3,10 +3,10 @@ use std::{thread, time::Duration};
 use chrono::Utc;
 use diesel::{connection::SimpleConnection, dsl::sql, prelude::*, sql_types::Text};
 
-use super::Turns;
+use super::WriteQueue;
 use crate::infra::config::DatabaseUrl;
 use crate::infra::db::access::Access;
-use crate::infra::db::{Db, Duty};
+use crate::infra::db::{ConnectionProfile, Db};
 use crate::types::error::{Error, Result};
 use crate::types::values::WorkspaceId;
 
@@ -35,13 +35,13 @@ fn marks(database: &Access) -> String {
 /// thread has got in line, so this is repeated until it is in time to find the first change still uncommitted.
 fn sharing(ending: fn(&mut Db) -> Result<()>) -> Seen {
     (1..100)
-        .find_map(|millis| two_changes(&Turns::new(FOR_EVER), millis, ending))
+        .find_map(|millis| two_changes(&WriteQueue::new(FOR_EVER), millis, ending))
         .expect("they never shared a transaction")
 }
 
-fn two_changes(turns: &Turns, millis: u64, ending: fn(&mut Db) -> Result<()>) -> Option<Seen> {
+fn two_changes(turns: &WriteQueue, millis: u64, ending: fn(&mut Db) -> Result<()>) -> Option<Seen> {
     let folder = tempfile::tempdir().unwrap();
-    let database = &Access::new("test", &DatabaseUrl::Sqlite(folder.path().join("db")), 6, Duty::Serving);
+    let database = &Access::new("test", &DatabaseUrl::Sqlite(folder.path().join("db")), 6, ConnectionProfile::Serving);
     let writer = || database.lease(|pools| &pools.writers);
     writer().unwrap().batch_execute(TABLES).unwrap();
     let (workspace, mut before_second) = (WorkspaceId::new(Utc::now().into()), None);
@@ -100,12 +100,12 @@ fn no_change_succeeds_whose_transaction_is_lost() {
 
 #[test]
 fn a_transaction_that_is_old_enough_is_not_passed_on() {
-    assert_eq!(two_changes(&Turns::new(Duration::ZERO), 5, |_| Ok(())), None);
+    assert_eq!(two_changes(&WriteQueue::new(Duration::ZERO), 5, |_| Ok(())), None);
 }
 
 #[test]
 fn no_transaction_is_passed_on_while_a_neighbour_waits() {
-    let turns = Turns::new(FOR_EVER);
+    let turns = WriteQueue::new(FOR_EVER);
     let _in_line = turns.queue_of(WorkspaceId::new(Utc::now().into())).unwrap();
     assert_eq!(two_changes(&turns, 5, |_| Ok(())), None);
 }

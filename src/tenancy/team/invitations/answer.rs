@@ -6,9 +6,9 @@ use diesel::prelude::*;
 use serde_json::json;
 
 use super::{Invitation, State, close, get};
-use crate::identity::{Attempt, User, users};
-use crate::infra::db::directly;
+use crate::identity::{RequestContext, User, users};
 use crate::infra::db::schema::{invitations, workspaces};
+use crate::infra::db::with_backend;
 use crate::infra::platform::Platform;
 use crate::tenancy::team::grants::{Access, Granter};
 use crate::tenancy::team::{departures, last_day, members, scim_access};
@@ -17,7 +17,7 @@ use crate::tenancy::workspaces::memberships::{self, Seat};
 use crate::tenancy::workspaces::{Action, Alert, Change, Role, Scope, View, Workspace, slugs};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
-use crate::types::values::{Email, Instant, InvitationId, LastDay, Region, UserId, WorkspaceId, hash_token};
+use crate::types::values::{Email, InvitationId, LastDay, Region, Timestamp, UserId, WorkspaceId, hash_token};
 
 /// An invitation, reached by its link or by a verified address.
 pub struct Offer {
@@ -52,7 +52,7 @@ fn in_region(platform: &Platform, region: Region, email: &Email) -> Result<Vec<O
         .filter(invitations::email.eq(email))
         .filter(invitations::state.eq(State::Pending))
         .filter(invitations::expires_at.gt(platform.now()));
-    let found: Vec<(Invitation, Workspace)> = directly!(&mut *platform.store.region(region).reader()?, |db| {
+    let found: Vec<(Invitation, Workspace)> = with_backend!(&mut *platform.store.region(region).reader()?, |db| {
         open.inner_join(workspaces::table).select((Invitation::as_select(), Workspace::as_select())).load(db)
     })?;
     let mut offers = Vec::new();
@@ -92,7 +92,7 @@ impl Offer {
         self.invitation.email == user.email
     }
 
-    pub fn require_open(&self, now: Instant) -> Result<()> {
+    pub fn require_open(&self, now: Timestamp) -> Result<()> {
         self.invitation.require_open(&self.workspace, now)
     }
 
@@ -105,11 +105,11 @@ impl Offer {
     /// `clear_seat` ends a membership of theirs whose last day has passed, if the job has not yet done so.
     pub fn accept(
         &self,
-        attempt: &Attempt,
+        context: &RequestContext,
         user: &User,
         clear_seat: fn(&mut Change, UserId) -> Result<()>,
     ) -> Result<()> {
-        self.answer(attempt, user, State::Accepted, |change| {
+        self.answer(context, user, State::Accepted, |change| {
             // They can be a member already, having joined under another address.
             if memberships::role_of(change, user.id)?.is_some() {
                 return Err(Error::conflict(t!("You are a member of this workspace already.")));
@@ -122,21 +122,21 @@ impl Offer {
             let invitation = get(change, self.invitation.id)?;
             seat(change, &invitation, user)
         })?;
-        users::mark_verified(&attempt.platform, user)
+        users::mark_verified(&context.platform, user)
     }
 
-    pub fn decline(&self, attempt: &Attempt, user: &User) -> Result<()> {
+    pub fn decline(&self, context: &RequestContext, user: &User) -> Result<()> {
         let entry = Entry::new(
             "invitation.declined",
             self.invitation.id,
-            deed!("{actor} declined the invitation to {email}.", email = user.email),
+            audit_msg!("{actor} declined the invitation to {email}.", email = user.email),
         );
-        self.answer(attempt, user, State::Declined, |change| change.audit(entry))
+        self.answer(context, user, State::Declined, |change| change.audit(entry))
     }
 
     fn answer(
         &self,
-        attempt: &Attempt,
+        context: &RequestContext,
         user: &User,
         answer: State,
         act: impl FnOnce(&mut Change) -> Result<()>,
@@ -148,10 +148,10 @@ impl Offer {
             )));
         }
         if self.invitation.state != answer {
-            self.require_open(attempt.platform.now())?;
+            self.require_open(context.platform.now())?;
         }
-        let scope = Scope::of_invitee(&attempt.platform, self.workspace.clone(), user);
-        scope.acting_once(attempt.once.clone()).write(Action::AnswerInvitation, |change| {
+        let scope = Scope::of_invitee(&context.platform, self.workspace.clone(), user);
+        scope.acting_once(context.once.clone()).write(Action::AnswerInvitation, |change| {
             let invitation = get(change, self.invitation.id)?;
             let is_repeat_from_another_tab =
                 invitation.state == answer && memberships::role_of(change, user.id)?.is_some();
@@ -205,7 +205,7 @@ fn seat(change: &mut Change, invitation: &Invitation, user: &User) -> Result<()>
     let entry = Entry::new(
         "invitation.accepted",
         id,
-        deed!("{actor} accepted the invitation and joined as {role}.", role = role.label()),
+        audit_msg!("{actor} accepted the invitation and joined as {role}.", role = role.label()),
     );
     change.audit(entry.after(json!({ "email": user.email, "role": role, "access_until": last_day })))?;
     if role != Role::Admin {
@@ -215,7 +215,7 @@ fn seat(change: &mut Change, invitation: &Invitation, user: &User) -> Result<()>
         user.id,
         Alert {
             subject: t!("{name} joined {workspace} as an Admin", name = user.name, workspace = change.workspace.name),
-            deed: deed!("{actor} accepted an invitation, and can now manage the team, keys and settings."),
+            deed: audit_msg!("{actor} accepted an invitation, and can now manage the team, keys and settings."),
             facts: vec![(
                 t!("Invited by"),
                 Phrase::Verbatim(inviter.map_or_else(|| inviter_name.clone(), |inviter| inviter.label())),

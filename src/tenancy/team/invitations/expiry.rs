@@ -8,20 +8,20 @@ use crate::identity::users::Person;
 use crate::infra::db::schema::invitations;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::memberships::Seat;
-use crate::tenancy::workspaces::{Change, View, owned};
+use crate::tenancy::workspaces::{Change, View, scoped};
 use crate::types::error::Result;
-use crate::types::i18n::Deed;
-use crate::types::values::{Instant, UserId};
+use crate::types::i18n::AuditMessage;
+use crate::types::values::{Timestamp, UserId};
 
 /// Those that are unanswered, expired ones included, since anyone could otherwise resend one unawares.
 pub fn sent_by(view: &mut View, sender: UserId) -> Result<Vec<Invitation>> {
-    let pending = owned!(view, invitations).filter(invitations::state.eq(State::Pending));
+    let pending = scoped!(view, invitations).filter(invitations::state.eq(State::Pending));
     Ok(pending.filter(invitations::inviter_id.eq(sender)).select(Invitation::as_select()).load(view.db())?)
 }
 
 pub fn lapse_sent_by(change: &mut Change, sender: &Person) -> Result<()> {
     sent_by(change, sender.id)?.iter().try_for_each(|invitation| {
-        let deed = deed!(
+        let deed = audit_msg!(
             "{actor} caused the invitation to {email} to lapse, as {name} can no longer invite.",
             email = invitation.email,
             name = sender.name
@@ -31,10 +31,10 @@ pub fn lapse_sent_by(change: &mut Change, sender: &Person) -> Result<()> {
 }
 
 /// One to another address of theirs cannot be known here. It is refused when they come to accept it.
-pub fn lapse_sent_to(change: &mut Change, person: &Person, departed_at: Instant) -> Result<()> {
+pub fn lapse_sent_to(change: &mut Change, person: &Person, departed_at: Timestamp) -> Result<()> {
     match super::pending_to(change, &person.email)?.filter(|invitation| invitation.id.made_at() < departed_at) {
         Some(invitation) => {
-            let deed = deed!(
+            let deed = audit_msg!(
                 "{actor} caused the invitation to {email} to lapse, as {name} has gone.",
                 email = invitation.email,
                 name = person.name
@@ -46,12 +46,12 @@ pub fn lapse_sent_to(change: &mut Change, person: &Person, departed_at: Instant)
 }
 
 pub fn follow_last_day(change: &mut Change, sender: &Seat) -> Result<()> {
-    let pending = owned!(change, invitations).filter(invitations::state.eq(State::Pending));
+    let pending = scoped!(change, invitations).filter(invitations::state.eq(State::Pending));
     let theirs = diesel::update(pending.filter(invitations::inviter_id.eq(sender.user_id)));
     Ok(theirs.set(invitations::inviter_last_day.eq(sender.last_day)).execute(change.db()).map(drop)?)
 }
 
-fn lapse(change: &mut Change, invitation: &Invitation, state: State, deed: Deed) -> Result<()> {
+fn lapse(change: &mut Change, invitation: &Invitation, state: State, deed: AuditMessage) -> Result<()> {
     close(change, invitation.id, state)?;
 
     let entry = Entry::new("invitation.lapsed", invitation.id, deed);

@@ -10,15 +10,15 @@ pub use answer::{Offer, for_address, is_open_to};
 use diesel::prelude::*;
 pub use expiry::{follow_last_day, lapse_sent_by, lapse_sent_to, sent_by};
 pub use report::{Report, Verdict};
-pub use send::{LIFETIME, MOST_AT_ONCE, NewInvitations, invite, resend, revoke};
+pub use send::{LIFETIME, MAX_PER_REQUEST, NewInvitations, invite, resend, revoke};
 
 use crate::infra::db::schema::invitations;
-use crate::infra::db::{Page, Paging, directly, load_page};
+use crate::infra::db::{Page, Paging, load_page, with_backend};
 use crate::infra::jobs;
 use crate::tenancy::team::grants::Access;
-use crate::tenancy::workspaces::{Change, Role, View, Workspace, owned};
+use crate::tenancy::workspaces::{Change, Role, View, Workspace, scoped};
 use crate::types::error::{Error, Result};
-use crate::types::values::{Email, Instant, InvitationId, LastDay, UserId, text_enum};
+use crate::types::values::{Email, InvitationId, LastDay, Timestamp, UserId, text_enum};
 
 const MAIL_LATE_AFTER: chrono::TimeDelta = chrono::TimeDelta::minutes(5);
 
@@ -44,7 +44,7 @@ pub struct Invitation {
     pub role: Role,
     pub state: State,
     pub inviter_name: String,
-    expires_at: Instant,
+    expires_at: Timestamp,
     inviter_id: Option<UserId>,
     /// A copy of the sender's, so that the invitation lapses with it while no job runs.
     inviter_last_day: Option<LastDay>,
@@ -60,15 +60,15 @@ impl Invitation {
         Access { role: self.role, last_day: LastDay::earlier(self.last_day, self.inviter_last_day) }
     }
 
-    pub fn open_until(&self, workspace: &Workspace) -> Instant {
+    pub fn open_until(&self, workspace: &Workspace) -> Timestamp {
         self.access().last_day.map_or(self.expires_at, |day| day.ends_at(workspace.timezone).min(self.expires_at))
     }
 
-    pub fn is_open(&self, workspace: &Workspace, now: Instant) -> bool {
+    pub fn is_open(&self, workspace: &Workspace, now: Timestamp) -> bool {
         self.state == State::Pending && now < self.open_until(workspace)
     }
 
-    fn require_open(&self, workspace: &Workspace, now: Instant) -> Result<()> {
+    fn require_open(&self, workspace: &Workspace, now: Timestamp) -> Result<()> {
         if self.is_open(workspace, now) {
             return Ok(());
         }
@@ -90,10 +90,10 @@ pub enum MailState {
 pub fn pending(view: &mut View, paging: Paging<InvitationId>) -> Result<Page<(Invitation, MailState)>> {
     // Every view of the team asks. With `load_page!` the statement would be spelt out each time.
     let before = paging.after.unwrap_or(InvitationId::from_ulid(u128::MAX.into()));
-    let query = owned!(view, invitations).filter(invitations::state.eq(State::Pending));
+    let query = scoped!(view, invitations).filter(invitations::state.eq(State::Pending));
     let query =
         query.filter(invitations::id.lt(before)).order(invitations::id.desc()).limit(i64::from(paging.limit) + 1);
-    let rows = directly!(view.db(), |db| query.select(Invitation::as_select()).load(db))?;
+    let rows = with_backend!(view.db(), |db| query.select(Invitation::as_select()).load(db))?;
     let Page { rows, next } = Page::from_rows(rows, paging.limit, |row| row.id);
     if rows.is_empty() {
         return Ok(Page::default());
@@ -112,35 +112,35 @@ pub fn pending(view: &mut View, paging: Paging<InvitationId>) -> Result<Page<(In
 }
 
 pub fn list(view: &mut View, paging: Paging<InvitationId>) -> Result<Page<Invitation>> {
-    Ok(load_page!(owned!(view, invitations).into_boxed(), invitations, Invitation, paging, view.db()))
+    Ok(load_page!(scoped!(view, invitations).into_boxed(), invitations, Invitation, paging, view.db()))
 }
 
 pub fn count_open(view: &mut View) -> Result<i64> {
-    let pending = owned!(view, invitations).filter(invitations::state.eq(State::Pending));
+    let pending = scoped!(view, invitations).filter(invitations::state.eq(State::Pending));
     let unexpired = pending.filter(invitations::expires_at.gt(view.now)).select(Invitation::as_select());
     let open = unexpired.load(view.db())?.into_iter().filter(|each| each.is_open(&view.workspace, view.now));
     open.count().try_into().map_err(Error::internal)
 }
 
 pub fn cancel_all(change: &mut Change) -> Result<()> {
-    let pending = owned!(change, invitations).filter(invitations::state.eq(State::Pending));
+    let pending = scoped!(change, invitations).filter(invitations::state.eq(State::Pending));
     let ids: Vec<InvitationId> = pending.select(invitations::id).load(change.db())?;
     ids.into_iter().try_for_each(|id| close(change, id, State::Cancelled))
 }
 
 pub fn get(view: &mut View, id: InvitationId) -> Result<Invitation> {
-    Ok(owned!(view, invitations).filter(invitations::id.eq(id)).select(Invitation::as_select()).first(view.db())?)
+    Ok(scoped!(view, invitations).filter(invitations::id.eq(id)).select(Invitation::as_select()).first(view.db())?)
 }
 
 fn pending_to(view: &mut View, email: &Email) -> Result<Option<Invitation>> {
     // With the state in the query, SQLite may walk every pending invitation in place of this address's few.
-    let theirs = owned!(view, invitations).filter(invitations::email.eq(email)).select(Invitation::as_select());
+    let theirs = scoped!(view, invitations).filter(invitations::email.eq(email)).select(Invitation::as_select());
     Ok(theirs.load(view.db())?.into_iter().find(|invitation| invitation.state == State::Pending))
 }
 
 /// Also withdraws its mail, if that has not left yet.
 fn close(change: &mut Change, id: InvitationId, state: State) -> Result<()> {
-    let invitation = owned!(change, invitations).filter(invitations::id.eq(id));
+    let invitation = scoped!(change, invitations).filter(invitations::id.eq(id));
     diesel::update(invitation).set(invitations::state.eq(state)).execute(change.db())?;
     change.cancel_jobs(id.as_str())
 }

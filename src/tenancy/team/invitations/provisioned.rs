@@ -10,7 +10,7 @@ use crate::tenancy::team::grants::{Access, Granter, Refusal};
 use crate::tenancy::team::{departures, members};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::memberships::Seat;
-use crate::tenancy::workspaces::{Change, Role, View, owned};
+use crate::tenancy::workspaces::{Change, Role, View, scoped};
 use crate::types::error::Result;
 use crate::types::values::{Email, LastDay, UserId};
 
@@ -22,7 +22,7 @@ pub fn invite(change: &mut Change, sender: &Granter, email: &Email, access: Acce
         members::require_room(change)?;
         send::spend_allowance(change, person.id, person.email_verified, 1)?;
         let draft = send::draft(change, sender, email.clone(), access).map_err(Refusal::beside_its_field)?;
-        let deed = deed!("{actor} invited {email} as {role}.", email, role = access.role.label());
+        let deed = audit_msg!("{actor} invited {email} as {role}.", email, role = access.role.label());
         send::issue(change, &Invitation { inviter_name: person.name, ..draft }, "invitation.created", deed)?;
     }
     Ok(verdict)
@@ -37,7 +37,7 @@ pub fn last_day_given_to(view: &mut View, email: &Email) -> Result<Option<LastDa
         }
         as_member = departures::last_day_of(view, user.id)?;
     }
-    let theirs = owned!(view, invitations).filter(invitations::email.eq(email)).select(Invitation::as_select());
+    let theirs = scoped!(view, invitations).filter(invitations::email.eq(email)).select(Invitation::as_select());
     let latest = theirs.load(view.db())?.into_iter().max_by_key(|invitation| invitation.id);
     let offered = latest.filter(|latest| latest.state != State::Accepted).and_then(|latest| latest.last_day);
     Ok(LastDay::earlier(as_member, offered))
@@ -54,13 +54,13 @@ pub fn set_role(change: &mut Change, granter: &Granter, email: &Email, wanted: R
     if role == old.role {
         return Ok(role == wanted);
     }
-    diesel::update(owned!(change, invitations).filter(invitations::id.eq(old.id)))
+    diesel::update(scoped!(change, invitations).filter(invitations::id.eq(old.id)))
         .set(invitations::role.eq(role))
         .execute(change.db())?;
     let entry = Entry::new(
         "invitation.role_changed",
         old.id,
-        deed!("{actor} changed the invitation to {email} to {role}.", email, role = role.label()),
+        audit_msg!("{actor} changed the invitation to {email} to {role}.", email, role = role.label()),
     );
     change.audit(entry.before(json!({ "role": old.role })).after(json!({ "role": role })))?;
     Ok(role == wanted)
@@ -68,7 +68,7 @@ pub fn set_role(change: &mut Change, granter: &Granter, email: &Email, wanted: R
 
 /// Those that have an unanswered invitation. An expired one counts, since the team page offers to resend it.
 pub fn pending_among(view: &mut View, emails: Vec<&Email>) -> Result<Vec<Email>> {
-    let theirs = owned!(view, invitations).filter(invitations::email.eq_any(emails));
+    let theirs = scoped!(view, invitations).filter(invitations::email.eq_any(emails));
     let found: Vec<(Email, State)> = theirs.select((invitations::email, invitations::state)).load(view.db())?;
     Ok(found.into_iter().filter(|(_, state)| *state == State::Pending).map(|(email, _)| email).collect())
 }
@@ -76,7 +76,7 @@ pub fn pending_among(view: &mut View, emails: Vec<&Email>) -> Result<Vec<Email>>
 /// So that they outlast whoever made an earlier token. Those that were sent by hand stay theirs. Returns the addresses.
 pub fn take_over(change: &mut Change, from: UserId, to: UserId) -> Result<Vec<Email>> {
     let sender = members::get(change, to)?;
-    let pending = owned!(change, invitations).filter(invitations::state.eq(State::Pending));
+    let pending = scoped!(change, invitations).filter(invitations::state.eq(State::Pending));
     let provisioned = pending.filter(invitations::inviter_id.eq(from)).filter(invitations::is_provisioned);
     let new_sender = (
         invitations::inviter_id.eq(to),

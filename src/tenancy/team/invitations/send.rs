@@ -17,11 +17,11 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::memberships::Seat;
 use crate::tenancy::workspaces::{Action, Actor, Change, Role, Scope};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
-use crate::types::i18n::{Deed, Phrase};
+use crate::types::i18n::{AuditMessage, Phrase};
 use crate::types::values::{Email, InvitationId, LastDay, PastedList, Term, UserId, hash_token, random_token};
 
 pub const LIFETIME: Term = Term::days(7);
-pub const MOST_AT_ONCE: usize = 100;
+pub const MAX_PER_REQUEST: usize = 100;
 const UNVERIFIED: Throttle =
     Throttle::new("invitations in a day until you verify your address", 20, TimeDelta::days(1), |most| {
         t!("Too many invitations in a day until you verify your address: the limit is {most}.", most)
@@ -59,13 +59,13 @@ pub fn invite(scope: &Scope, inviter: &User, input: &NewInvitations) -> Result<R
         for Invited { email, .. } in new {
             let invitation = draft(change, &sender, email.clone(), access).map_err(Refusal::beside_its_field)?;
             let deed = match access.last_day {
-                Some(day) => deed!(
+                Some(day) => audit_msg!(
                     "{actor} invited {email} as {role}, until {day}.",
                     email,
                     role = role.label(),
                     day = day.label()
                 ),
-                None => deed!("{actor} invited {email} as {role}.", email, role = role.label()),
+                None => audit_msg!("{actor} invited {email} as {role}.", email, role = role.label()),
             };
             issue(change, &invitation, "invitation.created", deed)?;
         }
@@ -89,7 +89,7 @@ pub fn resend(scope: &Scope, inviter: &User, id: InvitationId) -> Result<Email> 
         let invitation = draft(change, &sender, email.clone(), earlier.access()).map_err(|why| {
             Error::conflict(why.message().then(t!("Ask the Owner to resend it, or revoke it and send a new one.")))
         })?;
-        issue(change, &invitation, "invitation.resent", deed!("{actor} resent the invitation to {email}.", email))
+        issue(change, &invitation, "invitation.resent", audit_msg!("{actor} resent the invitation to {email}.", email))
             .map(|()| email)
     })
 }
@@ -103,15 +103,15 @@ pub fn revoke(scope: &Scope, id: InvitationId) -> Result<Email> {
 
 pub(super) fn withdraw(change: &mut Change, Invitation { id, email, role, .. }: &Invitation) -> Result<()> {
     close(change, *id, State::Revoked)?;
-    let entry = Entry::new("invitation.revoked", id, deed!("{actor} revoked the invitation to {email}.", email));
+    let entry = Entry::new("invitation.revoked", id, audit_msg!("{actor} revoked the invitation to {email}.", email));
     change.audit(entry.before(json!({ "email": email, "role": role })))
 }
 
 fn parse_emails(pasted: &str) -> Parsed<PastedList> {
     match pasted.parse::<PastedList>()? {
-        list if list.emails.len() > MOST_AT_ONCE => Err(t!(
+        list if list.emails.len() > MAX_PER_REQUEST => Err(t!(
             "Invite at most {most} people at once; this has {number}.",
-            most = MOST_AT_ONCE,
+            most = MAX_PER_REQUEST,
             number = list.emails.len()
         )),
         list => Ok(list),
@@ -172,7 +172,12 @@ pub(super) fn draft(
     })
 }
 
-pub(super) fn issue(change: &mut Change, invitation: &Invitation, action: &'static str, deed: Deed) -> Result<()> {
+pub(super) fn issue(
+    change: &mut Change,
+    invitation: &Invitation,
+    action: &'static str,
+    deed: AuditMessage,
+) -> Result<()> {
     let Invitation { id, email, role, last_day, .. } = invitation;
     let token = format!("{}{}", random_token(), change.workspace.id.without_prefix());
     let place = (invitations::workspace_id.eq(change.workspace.id), invitations::token_hash.eq(hash_token(&token)));

@@ -11,7 +11,7 @@ use diesel::prelude::*;
 use super::Record;
 use crate::infra::db::schema::{audit_entries, workspaces};
 use crate::infra::platform::Platform;
-use crate::tenancy::workspaces::{Scope, View, owned};
+use crate::tenancy::workspaces::{Scope, View, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Keyring, Slug};
 
@@ -48,7 +48,7 @@ pub fn first_fault(view: &mut View) -> Result<Option<String>> {
     // Entries written since the workspace row was read are beyond its count, and wait for the next run.
     while number < view.workspace.audit_count {
         let batch =
-            owned!(view, audit_entries).filter(audit_entries::number.between(number + 1, view.workspace.audit_count));
+            scoped!(view, audit_entries).filter(audit_entries::number.between(number + 1, view.workspace.audit_count));
         let batch = batch.order(audit_entries::number).limit(BATCH).select(Record::as_select());
         let records = match batch.load(view.db()).map_err(Error::from) {
             Err(Error::Internal(_)) => {
@@ -80,5 +80,5 @@ pub fn first_fault(view: &mut View) -> Result<Option<String>> {
 fn has_strays(view: &mut View) -> Result<bool> {
     let chained = workspaces::table.find(view.workspace.id).select(workspaces::audit_count).single_value();
     let outside = audit_entries::number.lt(1).or(audit_entries::number.nullable().gt(chained));
-    Ok(owned!(view, audit_entries).filter(outside).count().get_result::<i64>(view.db())? > 0)
+    Ok(scoped!(view, audit_entries).filter(outside).count().get_result::<i64>(view.db())? > 0)
 }

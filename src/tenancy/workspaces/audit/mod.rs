@@ -14,8 +14,8 @@ use serde_json::{Map, Value};
 use super::Change;
 use crate::infra::db::schema::audit_entries;
 use crate::types::error::Result;
-use crate::types::i18n::{Deed, Phrase, ToPhrase};
-use crate::types::values::{AuditId, Instant, Mode, WorkspaceId};
+use crate::types::i18n::{AuditMessage, Phrase, ToPhrase};
+use crate::types::values::{AuditId, Mode, Timestamp, WorkspaceId};
 
 /// An entry as stored. Its fields are hashed in this order, so the order is part of the data format.
 #[derive(Queryable, Selectable, Insertable, Serialize)]
@@ -24,7 +24,7 @@ pub struct Record {
     workspace_id: WorkspaceId,
     pub id: AuditId,
     pub number: i64,
-    pub occurred_at: Instant,
+    pub occurred_at: Timestamp,
     pub workspace_name: String,
     /// `None` for what concerns the workspace in both modes.
     pub mode: Option<Mode>,
@@ -56,7 +56,7 @@ struct Wording {
 pub struct Entry {
     action: &'static str,
     target_id: String,
-    deed: Deed,
+    deed: AuditMessage,
     before: Value,
     after: Value,
     worded_values: Vec<Phrase>,
@@ -64,7 +64,7 @@ pub struct Entry {
 }
 
 impl Entry {
-    pub fn new(action: &'static str, target: impl ToString, deed: Deed) -> Self {
+    pub fn new(action: &'static str, target: impl ToString, deed: AuditMessage) -> Self {
         Self {
             action,
             target_id: target.to_string(),
@@ -77,7 +77,7 @@ impl Entry {
     }
 
     /// For what happened to test or live data, and not to the workspace as a whole.
-    pub fn in_mode(action: &'static str, target: impl ToString, deed: Deed) -> Self {
+    pub fn in_mode(action: &'static str, target: impl ToString, deed: AuditMessage) -> Self {
         Self { is_in_mode: true, ..Self::new(action, target, deed) }
     }
 

@@ -4,7 +4,7 @@ use serde_json::{Map, Value};
 use super::{Kind, Record, Wording};
 use crate::infra::db::schema::audit_entries;
 use crate::infra::db::{Page, Paging, load_page, matching, within};
-use crate::tenancy::workspaces::{Actor, View, owned};
+use crate::tenancy::workspaces::{Actor, View, scoped};
 use crate::types::error::Result;
 use crate::types::i18n::{Language, Phrase};
 use crate::types::values::{AuditId, Region, Span, Zone, text_enum};
@@ -65,7 +65,7 @@ fn list_strand(
 ) -> Result<Page<Record>> {
     use audit_entries::{action, actor_id, mode, target_id};
     let given = |text: &String| Some(text.clone()).filter(|text| !text.is_empty());
-    let query = within!(owned!(view, audit_entries).into_boxed(), audit_entries, AuditId, filter.span);
+    let query = within!(scoped!(view, audit_entries).into_boxed(), audit_entries, AuditId, filter.span);
     let mut query = matching!(
         query,
         actor_id = given(&filter.actor_id),

@@ -21,7 +21,7 @@ use crate::types::error::Result;
 use crate::types::values::{Id, IdKind, Mode};
 
 /// A last change that is further ahead than this was made by a wrong clock, and is not followed.
-const MOST_LAG: TimeDelta = TimeDelta::seconds(1);
+const MAX_LAG: TimeDelta = TimeDelta::seconds(1);
 
 /// An open transaction that holds the workspace's lock. Whatever is done through it commits together, or not at all.
 pub struct Change {
@@ -36,9 +36,9 @@ impl Change {
     pub(super) fn within(mut view: View, actor: Actor) -> Self {
         // Ids sort by time, so a change must come after the last even within a millisecond, or on a slower clock.
         let lag = view.workspace.changed_at - view.now;
-        if (TimeDelta::zero()..MOST_LAG).contains(&lag) {
+        if (TimeDelta::zero()..MAX_LAG).contains(&lag) {
             view.now = view.workspace.changed_at + TimeDelta::milliseconds(1);
-            if lag > MOST_LAG / 2 {
+            if lag > MAX_LAG / 2 {
                 // Or more than a thousand changes a second would run on ahead of the clock.
                 thread::sleep(Duration::from_millis(1));
             }
@@ -57,7 +57,7 @@ impl Change {
         let View { lease, platform, workspace, .. } = self.view;
         lease.commit()?;
         if self.has_jobs {
-            platform.store.region(workspace.region).bell.ring();
+            platform.store.region(workspace.region).job_notifier.ring();
         }
         Ok(())
     }

@@ -3,17 +3,17 @@
 use diesel::prelude::*;
 
 use super::Change;
-use crate::identity::Once;
+use crate::identity::IdempotencyKey;
 use crate::infra::db::schema::spent_requests;
-use crate::tenancy::workspaces::owned;
+use crate::tenancy::workspaces::scoped;
 use crate::types::error::{Error, Result};
-use crate::types::values::Instant;
+use crate::types::values::Timestamp;
 
 impl Change {
-    pub(super) fn earlier_outcome(&mut self, once: &Once) -> Result<Option<String>> {
-        let spent = owned!(self, spent_requests).filter(spent_requests::key_hash.eq(&once.key_hash));
+    pub(super) fn earlier_outcome(&mut self, once: &IdempotencyKey) -> Result<Option<String>> {
+        let spent = scoped!(self, spent_requests).filter(spent_requests::key_hash.eq(&once.key_hash));
         let columns = (spent_requests::request_hash, spent_requests::outcome, spent_requests::expires_at);
-        match spent.select(columns).first::<(String, String, Instant)>(self.db()).optional()? {
+        match spent.select(columns).first::<(String, String, Timestamp)>(self.db()).optional()? {
             None => Ok(None),
             Some((.., expires_at)) if expires_at <= self.now => {
                 Ok(diesel::delete(spent).execute(self.db()).map(|_| None)?)
@@ -26,14 +26,14 @@ impl Change {
         }
     }
 
-    pub(super) fn spend(&mut self, once: &Once, sealed_outcome: String) -> Result<()> {
+    pub(super) fn spend(&mut self, once: &IdempotencyKey, sealed_outcome: String) -> Result<()> {
         let row = (
             spent_requests::workspace_id.eq(self.workspace.id),
             spent_requests::key_hash.eq(&once.key_hash),
             spent_requests::request_hash.eq(&once.request_hash),
             spent_requests::outcome.eq(sealed_outcome),
             spent_requests::request_id.eq(once.request_id),
-            spent_requests::expires_at.eq(self.now + Once::LIFETIME),
+            spent_requests::expires_at.eq(self.now + IdempotencyKey::LIFETIME),
         );
         diesel::insert_into(spent_requests::table).values(row).execute(self.db())?;
         Ok(())

@@ -7,7 +7,7 @@ use crate::infra::jobs::{self, Job, NewJob};
 use crate::infra::mail::{Letter, Recipient};
 use crate::tenancy::workspaces::Actor;
 use crate::types::error::Result;
-use crate::types::values::Instant;
+use crate::types::values::Timestamp;
 
 impl Change {
     /// Mail about what the operator has done also says how to reach them.
@@ -16,7 +16,7 @@ impl Change {
         self.schedule(&Job::SendMail { to, letter }, "", self.now)
     }
 
-    pub fn schedule(&mut self, job: &Job, subject: &str, run_at: Instant) -> Result<()> {
+    pub fn schedule(&mut self, job: &Job, subject: &str, run_at: Timestamp) -> Result<()> {
         self.has_jobs = true;
         let platform = Arc::clone(&self.platform);
         let clock = self.clock();
@@ -28,14 +28,14 @@ impl Change {
     }
 
     /// Does nothing if a job with that subject is waiting already.
-    pub fn schedule_once(&mut self, job: &Job, subject: &str, run_at: Instant) -> Result<()> {
+    pub fn schedule_once(&mut self, job: &Job, subject: &str, run_at: Timestamp) -> Result<()> {
         let workspace = self.workspace.id;
         let is_waiting = jobs::unfinished(self.db(), workspace, &[subject])?.iter().any(|job| !job.is_given_up);
         if is_waiting { Ok(()) } else { self.schedule(job, subject, run_at) }
     }
 
     /// Makes jobs due now, also those that were given up.
-    pub fn wake(&mut self, which: jobs::Sleepers) -> Result<()> {
+    pub fn wake(&mut self, which: jobs::JobFilter) -> Result<()> {
         let workspace = self.workspace.id;
         let now = self.clock().queue_time();
         self.has_jobs |= jobs::wake(self.db(), workspace, which, now)?;
@@ -44,7 +44,7 @@ impl Change {
 
     /// For when a rule or someone's standing has changed, so that a request which rested on it lapses in a moment.
     pub fn review_approvals(&mut self) -> Result<()> {
-        self.wake(jobs::Sleepers::About(jobs::APPROVALS))
+        self.wake(jobs::JobFilter::About(jobs::APPROVALS))
     }
 
     pub fn cancel_jobs(&mut self, subject: &str) -> Result<()> {

@@ -3,7 +3,7 @@
 use serde::{Serialize, de::DeserializeOwned};
 
 use super::{Change, allowances};
-use crate::identity::{Confirmed, Once};
+use crate::identity::{Confirmed, IdempotencyKey};
 use crate::infra::db::Transaction;
 use crate::tenancy::workspaces::workspace::being_moved;
 use crate::tenancy::workspaces::{Action, Scope, View, Workspace};
@@ -72,7 +72,7 @@ impl Scope {
         if outcome.is_err() {
             allowances::give_back(&self.platform, spent);
         } else if has_jobs {
-            database.bell.ring();
+            database.job_notifier.ring();
         }
         outcome
     }
@@ -93,7 +93,7 @@ impl Change {
         Ok(scope.change_in(transaction, workspace))
     }
 
-    fn perform(&mut self, action: Action, once: Option<&Once>, act: Act) -> Result<Option<String>> {
+    fn perform(&mut self, action: Action, once: Option<&IdempotencyKey>, act: Act) -> Result<Option<String>> {
         let earlier = self.admit(action, once)?;
         if earlier.is_none() {
             act(self)?;
@@ -102,7 +102,7 @@ impl Change {
         Ok(earlier)
     }
 
-    fn admit(&mut self, action: Action, once: Option<&Once>) -> Result<Option<String>> {
+    fn admit(&mut self, action: Action, once: Option<&IdempotencyKey>) -> Result<Option<String>> {
         if self.workspace.is_moving() {
             return Err(being_moved());
         }

@@ -10,7 +10,7 @@ use crate::tenancy::workspaces::{Actor, Scope, View, in_mode, slugs};
 use crate::types::error::{Error, Rejection, Result};
 use crate::types::values::{Mode, WorkspaceId, hash_token, hmac_hex, same_secret};
 
-const MOST_SKEW_SECONDS: u64 = 300;
+const MAX_SKEW_SECONDS: u64 = 300;
 const LAST_USED_STEP: TimeDelta = TimeDelta::minutes(1);
 
 pub enum Credentials<'a> {
@@ -56,9 +56,9 @@ fn find(platform: &Arc<Platform>, presented: &str, kind: Kind) -> Result<(Scope,
 
 fn check_signature(view: &View, key: &ApiKey, signature: &str, timestamp: &str, message: &str) -> Result<()> {
     let now = view.now.millis() / 1000;
-    if timestamp.parse().ok().is_none_or(|seconds: i64| seconds.abs_diff(now) > MOST_SKEW_SECONDS) {
+    if timestamp.parse().ok().is_none_or(|seconds: i64| seconds.abs_diff(now) > MAX_SKEW_SECONDS) {
         let advice = format!(
-            "X-Plugipay-Timestamp must be within {MOST_SKEW_SECONDS} seconds of the server's time, which is {now}."
+            "X-Plugipay-Timestamp must be within {MAX_SKEW_SECONDS} seconds of the server's time, which is {now}."
         );
         return Err(Rejection::TimestampSkew.because(advice));
     }

@@ -12,7 +12,7 @@ use crate::types::i18n::Phrase;
 use crate::types::values::{Json, KeyId, Mode, hash_token, random_token, text};
 
 const PREFIX_SHOWN: usize = 14;
-const MOST_OVERLAP_HOURS: i64 = 7 * 24;
+const MAX_OVERLAP_HOURS: i64 = 7 * 24;
 
 pub struct NewKey<'a> {
     pub name: &'a str,
@@ -54,13 +54,13 @@ pub fn roll(scope: &Scope, id: KeyId, overlap_hours: &str) -> Result<Issued> {
             return Err(Error::conflict(t!("This key has been rolled or revoked already.")));
         }
         parse_fields!(
-            overlap_hours = text::optional(overlap_hours, |hours| text::number(hours, 0..=MOST_OVERLAP_HOURS))
+            overlap_hours = text::optional(overlap_hours, |hours| text::number(hours, 0..=MAX_OVERLAP_HOURS))
         );
         let old = ApiKey { ends_at: Some(change.now + TimeDelta::hours(overlap_hours.unwrap_or(0))), ..old };
         old.save(change)?;
         change.review_approvals()?;
         change.audit(
-            Entry::in_mode("api_key.rolled", id, deed!("{actor} rolled the API key {name}.", name = old.name))
+            Entry::in_mode("api_key.rolled", id, audit_msg!("{actor} rolled the API key {name}.", name = old.name))
                 .after(json!({ "ends_at": old.ends_at })),
         )?;
         issue(change, old.name, old.kind, old.access, old.grants)
@@ -87,7 +87,7 @@ pub(super) fn end(change: &mut Change, key: ApiKey, ended_by_archive: bool) -> R
     change.audit(Entry::in_mode(
         "api_key.revoked",
         key.id,
-        deed!("{actor} revoked the API key {key}.", key = key.name),
+        audit_msg!("{actor} revoked the API key {key}.", key = key.name),
     ))?;
     Ok(key.name)
 }
@@ -126,12 +126,13 @@ fn issue(
         needs_review: false,
     };
     key.insert(change)?;
-    let entry = Entry::in_mode("api_key.created", key.id, deed!("{actor} made the API key {key}.", key = key.name));
+    let entry =
+        Entry::in_mode("api_key.created", key.id, audit_msg!("{actor} made the API key {key}.", key = key.name));
     change.audit(entry.after(json!({ "kind": kind, "access": access, "grants": *key.grants })))?;
     if mode == Mode::Live {
         change.alert(Alert {
             subject: t!("A live API key was made in {workspace}", workspace = change.workspace.name),
-            deed: deed!("{actor} made an API key for live mode."),
+            deed: audit_msg!("{actor} made an API key for live mode."),
             facts: vec![
                 (t!("Key"), Phrase::Verbatim(format!("{} ({})", key.name, key.prefix))),
                 (t!("Access"), access.label()),

@@ -15,7 +15,7 @@ use super::{View, in_mode, stored};
 use crate::infra::db::schema::api_keys;
 use crate::infra::db::{Page, Paging, load_page, matching};
 use crate::types::error::{Rejection, Result};
-use crate::types::values::{Instant, Json, KeyId, UserId, text_enum};
+use crate::types::values::{Json, KeyId, Timestamp, UserId, text_enum};
 
 text_enum! {
     pub enum Kind { Bearer = "bearer" as "Bearer token", Signing = "signing" as "Signing key" }
@@ -63,10 +63,10 @@ pub struct ApiKey {
     sealed_secret: Option<String>,
     pub creator_id: UserId,
     pub creator_name: String,
-    pub created_at: Instant,
-    pub last_used_at: Option<Instant>,
+    pub created_at: Timestamp,
+    pub last_used_at: Option<Timestamp>,
     /// When it was revoked, or when its overlap with a successor ends.
-    pub ends_at: Option<Instant>,
+    pub ends_at: Option<Timestamp>,
     ended_by_archive: bool,
     /// Whether its maker has gone, and nobody has yet rolled it or said to keep it.
     pub needs_review: bool,

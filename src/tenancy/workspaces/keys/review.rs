@@ -39,7 +39,7 @@ pub fn keep(scope: &Scope, id: KeyId) -> Result<String> {
         let key = ApiKey::get(change, id)?;
         if key.needs_review {
             ApiKey { needs_review: false, ..key.clone() }.save(change)?;
-            let deed = deed!("{actor} kept the API key {key}, whose maker has gone.", key = key.name);
+            let deed = audit_msg!("{actor} kept the API key {key}, whose maker has gone.", key = key.name);
             change.audit(Entry::in_mode("api_key.kept", id, deed))?;
         }
         Ok(key.name)

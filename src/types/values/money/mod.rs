@@ -36,8 +36,8 @@ impl<'a> Amount<'a> {
         };
         match minor {
             ..0 => Err(t!("The amount cannot be negative.")),
-            0..=Money::MOST => Ok(minor),
-            _ => Err(t!("The amount can be at most {amount}.", amount = Money::new(Money::MOST, currency))),
+            0..=Money::MAX => Ok(minor),
+            _ => Err(t!("The amount can be at most {amount}.", amount = Money::new(Money::MAX, currency))),
         }
     }
 
@@ -50,7 +50,7 @@ impl<'a> Amount<'a> {
 
 impl Money {
     /// Millions of these add up within an `i64`, and one is exact in JavaScript.
-    pub const MOST: i64 = 999_999_999_999;
+    pub const MAX: i64 = 999_999_999_999;
 
     pub fn new(minor: i64, currency: Currency) -> Self {
         Self { minor, currency }
@@ -202,14 +202,14 @@ mod tests {
         #![proptest_config(ProptestConfig { cases: 5000, rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..ProptestConfig::default() })]
 
         #[test]
-        fn what_is_shown_reads_back_the_same(minor in prop_oneof![0..2_000_000i64, 0..=Money::MOST], code in "IDR|JPY|SGD|USD|KWD|BHD") {
+        fn what_is_shown_reads_back_the_same(minor in prop_oneof![0..2_000_000i64, 0..=Money::MAX], code in "IDR|JPY|SGD|USD|KWD|BHD") {
             prop_assert_eq!(read(&Money::new(minor, code.parse().unwrap()).to_string(), &code), Ok(minor));
             prop_assert_eq!(read(&Money::new(minor, code.parse().unwrap()).for_typing(Language::Indonesian), &code), Ok(minor));
         }
 
         #[test]
         fn no_input_or_sum_overflows(text in "[0-9., ]{0,30}|.{0,12}", minor: i64, code in "IDR|SGD|KWD") {
-            prop_assert!(read(&text, &code).ok().is_none_or(|minor| (0..=Money::MOST).contains(&minor)));
+            prop_assert!(read(&text, &code).ok().is_none_or(|minor| (0..=Money::MAX).contains(&minor)));
             prop_assert_eq!(Money::new(minor, code.parse().unwrap()).decimal().replace('.', "").parse(), Ok(minor));
         }
     }

@@ -9,9 +9,9 @@ use super::Email;
 use crate::types::error::Parsed;
 use crate::types::i18n::Phrase;
 
-const MOST_QUESTIONS: usize = 8;
+const MAX_QUESTIONS: usize = 8;
 /// The rules look along a line for each of its words, so a line's length is bounded.
-const MOST_WORDS_A_LINE: usize = 2000;
+const MAX_WORDS_A_LINE: usize = 2000;
 
 #[derive(Debug)]
 pub struct PastedList {
@@ -35,8 +35,8 @@ impl FromStr for PastedList {
         questions.extend(lines.windows(2).filter_map(|pair| doubts::about_break(&pair[0], &pair[1])));
         drop_repeats(&mut questions);
         if !questions.is_empty() {
-            let more = questions.len().saturating_sub(MOST_QUESTIONS);
-            questions.truncate(MOST_QUESTIONS);
+            let more = questions.len().saturating_sub(MAX_QUESTIONS);
+            questions.truncate(MAX_QUESTIONS);
             questions.extend((more > 0).then(|| t!("There are {more} more like these.", more)));
             return Err(Phrase::joined(questions, " "));
         }
@@ -52,7 +52,7 @@ impl FromStr for PastedList {
 
 impl PastedList {
     fn read_line(&mut self, words: &[words::Word], is_under_header: bool, questions: &mut Vec<Phrase>) {
-        if words.len() > MOST_WORDS_A_LINE {
+        if words.len() > MAX_WORDS_A_LINE {
             return questions.push(t!("A line is too long to be a list of addresses."));
         }
         let mut is_in_run = false;

@@ -1,7 +1,7 @@
 //! Groups of fields that several forms share.
 
 use crate::commerce::customers::Customer;
-use crate::commerce::payments::lines::{Line, LineInput, MOST_LINES};
+use crate::commerce::payments::lines::{Line, LineInput, MAX_LINES};
 use crate::commerce::payments::methods::BankAccountInput;
 use crate::types::i18n::Language;
 use crate::types::values::metadata::MetadataInput;
@@ -24,7 +24,7 @@ pub fn lines<'a>(posted: &'a Fields, field: &str) -> Vec<LineInput<'a>> {
             unit_amount: Amount::Typed(amount),
         })
     };
-    (0..MOST_LINES).filter_map(row).collect()
+    (0..MAX_LINES).filter_map(row).collect()
 }
 
 /// The description, quantity and price of each row to draw: the existing lines, then blank ones.
@@ -36,7 +36,7 @@ pub fn line_rows(lines: &[Line], currency: Currency, language: Language) -> Vec<
             (language.show(&line.description), line.quantity.for_typing(language), price)
         })
         .collect();
-    rows.resize((lines.len() + LINES_OFFERED).min(MOST_LINES), Default::default());
+    rows.resize((lines.len() + LINES_OFFERED).min(MAX_LINES), Default::default());
     rows
 }
 

@@ -54,7 +54,7 @@ struct FormPage<'a> {
 }
 
 pub fn form(page: &Dashboard) -> Result<Reply> {
-    page.scope.require(Action::Trade)?;
+    page.scope.require(Action::ManageCommerce)?;
     let mut form =
         match page.params.optional_id("id")?.map(|id| Endpoint::get(&mut page.scope.view()?, id)).transpose()? {
             Some(Endpoint { id, url, description, events, .. }) => {

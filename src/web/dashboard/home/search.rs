@@ -1,4 +1,4 @@
-use crate::commerce::customers::{Customer, MOST_RESULTS};
+use crate::commerce::customers::{Customer, MAX_RESULTS};
 use crate::commerce::reports::search;
 use crate::web::prelude::*;
 

@@ -61,7 +61,7 @@ struct NewPage<'a> {
 }
 
 pub fn new(page: &Dashboard) -> Result<Reply> {
-    page.scope.require(Action::Trade)?;
+    page.scope.require(Action::ManageCommerce)?;
     let view = &mut page.scope.view()?;
     let templates = templates::list(view, Some(Kind::Checkout))?
         .into_iter()

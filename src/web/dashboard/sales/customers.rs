@@ -67,7 +67,7 @@ struct FormPage<'a> {
 }
 
 pub fn form(page: &Dashboard) -> Result<Reply> {
-    page.scope.require(Action::Trade)?;
+    page.scope.require(Action::ManageCommerce)?;
     let customer = page.params.optional_id("id")?.map(|id| Customer::get(&mut page.scope.view()?, id)).transpose()?;
     page.render(if customer.is_some() { t!("Edit customer") } else { t!("New customer") }, &FormPage { page, customer })
 }

@@ -1,5 +1,5 @@
-use crate::commerce::imports::{self, Field, Import, KEPT_FOR, MOST_MB, Plan, State, Zeros};
-use crate::infra::files::{Encoding, Format, MOST_ROWS, Separator};
+use crate::commerce::imports::{self, Field, Import, KEPT_FOR, MAX_MB, Plan, State, Zeros};
+use crate::infra::files::{Encoding, Format, MAX_ROWS, Separator};
 use crate::types::error::parse_fields;
 use crate::types::values::{ImportId, text};
 use crate::web::dashboard::components::history::History;
@@ -15,12 +15,12 @@ struct NewPage<'a> {
 }
 
 pub fn new(page: &Dashboard) -> Result<Reply> {
-    page.scope.require(Action::Trade)?;
+    page.scope.require(Action::ManageCommerce)?;
     page.render(t!("Import customers"), &NewPage { page, imports: imports::list(&mut page.scope.view()?)? })
 }
 
 pub fn upload(page: &Dashboard) -> Result<Reply> {
-    page.scope.require(Action::Trade)?;
+    page.scope.require(Action::ManageCommerce)?;
     let file = page.file("file")?.ok_or_else(|| Error::invalid("file", t!("Choose a file.")))?;
     Ok(Reply::see_other(&path(imports::upload(&page.scope, page.posted.get("file"), file)?)))
 }
@@ -79,7 +79,7 @@ fn column_field(column: usize) -> String {
 
 /// The plan that is stored, and the one in the form. What the form leaves out stays as it is.
 fn plans(page: &Dashboard) -> Result<(ImportId, Plan, Plan)> {
-    page.scope.require(Action::Trade)?;
+    page.scope.require(Action::ManageCommerce)?;
     let (id, posted) = (page.params.id("id")?, &page.posted);
     let stored = Import::get(&mut page.scope.view()?, id)?.preview.plan.clone();
     parse_fields!(header_row = text::optional(posted.get("header_row"), |row| text::number(row, 0..=1000)));

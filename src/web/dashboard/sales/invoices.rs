@@ -68,7 +68,7 @@ struct FormPage<'a> {
 }
 
 pub fn form(page: &Dashboard) -> Result<Reply> {
-    page.scope.require(Action::Trade)?;
+    page.scope.require(Action::ManageCommerce)?;
     let view = &mut page.scope.view()?;
     let draft = page.params.optional_id("id")?.map(|id| Invoice::get(view, id)).transpose()?;
     let draft = draft.as_ref();

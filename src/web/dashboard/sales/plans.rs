@@ -49,7 +49,7 @@ struct NewPage<'a> {
 }
 
 pub fn new(page: &Dashboard) -> Result<Reply> {
-    page.scope.require(Action::Trade)?;
+    page.scope.require(Action::ManageCommerce)?;
     page.render(t!("New plan"), &NewPage { page })
 }
 

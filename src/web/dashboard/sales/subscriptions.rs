@@ -98,7 +98,7 @@ struct NewPage<'a> {
 }
 
 pub fn new(page: &Dashboard) -> Result<Reply> {
-    page.scope.require(Action::Trade)?;
+    page.scope.require(Action::ManageCommerce)?;
     let view = &mut page.scope.view()?;
     page.render(
         t!("New subscription"),

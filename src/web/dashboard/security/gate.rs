@@ -6,10 +6,10 @@ use crate::web::auth::Entering;
 use crate::web::http::cookies::is_own_path;
 use crate::web::http::errors;
 use crate::web::http::fields::Fields;
-use crate::web::http::session::{Errand, Purpose};
+use crate::web::http::session::{PendingAuth, Purpose};
 use crate::web::prelude::*;
 
-const LONGEST_NEXT: usize = 500;
+const MAX_NEXT_PATH_LENGTH: usize = 500;
 
 #[derive(Template)]
 #[template(path = "dashboard/security/gate.jinja")]
@@ -27,9 +27,9 @@ pub fn show(page: &Entering) -> Result<Reply> {
 
 pub fn start(page: &Entering) -> Result<Reply> {
     let afresh = page.posted.is_ticked("afresh");
-    let (url, trip, sending) = sso::send(&page.entrance, &page.attempt()?, page.sign_in.id, afresh)?;
+    let (url, trip, sending) = sso::send(&page.entrance, &page.context()?, page.sign_in.id, afresh)?;
     let purpose = Purpose::Pass { workspace: page.workspace.id, sending, then: next(page).into() };
-    page.jar.borrow_mut().keep_errand(&page.platform.key, &Errand { trip, purpose })?;
+    page.jar.borrow_mut().keep_errand(&page.platform.key, &PendingAuth { trip, purpose })?;
     Ok(Reply::see_other(&url))
 }
 
@@ -40,8 +40,8 @@ pub fn callback(page: &SignedIn) -> Result<Reply> {
     // Another tab may have switched meanwhile.
     page.switch_to(id);
     let (passed, then) = match errand {
-        Some(Errand { trip, purpose: Purpose::Pass { workspace, sending, then } }) if workspace == id => {
-            (sso::pass(&page.entrance_to(membership)?, &page.attempt()?, &sending, trip, &callback), then)
+        Some(PendingAuth { trip, purpose: Purpose::Pass { workspace, sending, then } }) if workspace == id => {
+            (sso::pass(&page.entrance_to(membership)?, &page.context()?, &sending, trip, &callback), then)
         }
         _ => (
             Err(Error::Forbidden(t!("This browser has no such request under way. Please start again."))),
@@ -61,7 +61,7 @@ pub fn take_code(page: &Entering) -> Result<Reply> {
 /// The page that they asked for, which is only ever one of the dashboard.
 fn next(page: &Entering) -> &str {
     let asked = page.posted.find("next").unwrap_or(page.query.get("next"));
-    let is_plain = asked.len() <= LONGEST_NEXT && is_own_path(asked);
+    let is_plain = asked.len() <= MAX_NEXT_PATH_LENGTH && is_own_path(asked);
     if is_plain && asked.starts_with("/dashboard") && !asked.starts_with("/dashboard/sso") {
         asked
     } else {

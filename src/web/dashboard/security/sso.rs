@@ -10,7 +10,7 @@ pub fn connect(page: &Dashboard) -> Result<Reply> {
         let [issuer, client_id, client_secret] =
             ["issuer", "client_id", "client_secret"].map(|name| page.posted.get(name));
         let input = NewConnection { issuer, client_id, client_secret };
-        let notice = if sso::connect(&page.scope, &page.attempt()?, confirmed, &input)? {
+        let notice = if sso::connect(&page.scope, &page.context()?, confirmed, &input)? {
             t!("The new settings are saved. They take effect once you have passed the provider with them.")
         } else {
             t!("The provider is saved. Pass it yourself, to see that it works.")

@@ -3,7 +3,7 @@ use crate::tenancy::team::invitations::{self, NewInvitations, Verdict};
 use crate::web::prelude::*;
 
 /// A notice travels in the session's cookie.
-const LONGEST_QUOTE: usize = 120;
+const MAX_QUOTE_LENGTH: usize = 120;
 
 pub fn create(page: &Dashboard) -> Result<Reply> {
     let [emails, role, access_until] = ["emails", "role", "access_until"].map(|name| page.posted.get(name));
@@ -34,7 +34,7 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
         Some(once) => page.done(notice, &format!("{TEAM}?results={}", once.key_hash)),
         None if report.passed_over.is_empty() => page.done(notice, TEAM),
         None => {
-            let quote: String = report.passed_over.join(", ").chars().take(LONGEST_QUOTE).collect();
+            let quote: String = report.passed_over.join(", ").chars().take(MAX_QUOTE_LENGTH).collect();
             page.done(notice.then(t!("Passed over: {quote}", quote)), TEAM)
         }
     }

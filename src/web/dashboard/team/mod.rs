@@ -4,10 +4,10 @@ pub mod invitations;
 pub mod member;
 
 use crate::commerce::reports;
-use crate::tenancy::team::invitations::{Invitation, LIFETIME, MOST_AT_ONCE, MailState, Report, Verdict};
+use crate::tenancy::team::invitations::{Invitation, LIFETIME, MAX_PER_REQUEST, MailState, Report, Verdict};
 use crate::tenancy::team::members::{self, Filter, MEMBERS_A_PAGE, Roster};
 use crate::tenancy::team::{self};
-use crate::types::values::Instant;
+use crate::types::values::Timestamp;
 use crate::web::layout;
 use crate::web::prelude::*;
 
@@ -21,7 +21,7 @@ struct TeamPage<'a> {
     invitations: Page<(Invitation, MailState)>,
     report: Report,
     roles: &'static [Role],
-    now: Instant,
+    now: Timestamp,
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {

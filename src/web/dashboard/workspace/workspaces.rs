@@ -1,5 +1,5 @@
 use crate::tenancy::team::grants;
-use crate::tenancy::team::invitations::{self, LIFETIME, MOST_AT_ONCE, Offer};
+use crate::tenancy::team::invitations::{self, LIFETIME, MAX_PER_REQUEST, Offer};
 use crate::tenancy::team::members::{self, Roster};
 use crate::tenancy::workspaces::settings::{self, NewWorkspace};
 use crate::tenancy::workspaces::switcher::Memberships;
@@ -47,7 +47,7 @@ pub fn create(page: &SignedIn) -> Result<Reply> {
         default_currency: field("default_currency"),
         timezone: field("timezone"),
     };
-    page.switch_to(settings::create(&page.attempt()?, &page.user, &input)?);
+    page.switch_to(settings::create(&page.context()?, &page.user, &input)?);
     page.done(t!("{name} is ready, in test mode.", name = input.name.trim()), "/dashboard")
 }
 

@@ -9,7 +9,7 @@ use field::{Control, Field};
 
 use super::fields::Fields;
 use super::request::Request;
-use crate::identity::SHORTEST_PASSWORD;
+use crate::identity::MIN_PASSWORD_LENGTH;
 use crate::types::error::Error;
 use crate::types::i18n::{Language, Phrase, ToPhrase};
 use crate::types::values::text::Choice;
@@ -76,7 +76,7 @@ impl<'a> Form<'a> {
     }
 
     pub fn new_password(&self, label: Phrase) -> Field<'_> {
-        let hint = t!("At least {least} characters. A few words work well.", least = SHORTEST_PASSWORD);
+        let hint = t!("At least {least} characters. A few words work well.", least = MIN_PASSWORD_LENGTH);
         self.input("password", "password", label).hint(hint).autocomplete("new-password")
     }
 

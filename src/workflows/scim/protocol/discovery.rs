@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::query::MOST_RESULTS;
+use super::query::MAX_RESULTS;
 use super::schema::{Attribute, GROUP, Schema, Shape, USER};
 
 const CORE: &str = "urn:ietf:params:scim:schemas:core:2.0";
@@ -12,7 +12,7 @@ pub fn configuration(base: &str) -> Value {
     json!({
         "schemas": [format!("{CORE}:ServiceProviderConfig")],
         "patch": { "supported": true },
-        "filter": { "supported": true, "maxResults": MOST_RESULTS },
+        "filter": { "supported": true, "maxResults": MAX_RESULTS },
         "bulk": { "supported": false, "maxOperations": 0, "maxPayloadSize": 0 },
         "changePassword": no,
         "sort": no,

@@ -3,7 +3,7 @@ use crate::types::i18n::Phrase;
 
 /// The `scimType`s of RFC 7644, section 3.12.
 #[derive(Clone, Copy)]
-pub enum Fault {
+pub enum ScimError {
     Filter,
     Path,
     Syntax,
@@ -13,7 +13,7 @@ pub enum Fault {
     Uniqueness,
 }
 
-impl Fault {
+impl ScimError {
     pub const UNIQUENESS: &str = "uniqueness";
 
     /// The type travels as the name of the faulty field.

@@ -5,23 +5,23 @@ use serde_json::Value;
 
 use super::parse::field;
 use super::schema::Schema;
-use super::{Document, Fault};
+use super::{Document, ScimError};
 use crate::types::error::Result;
 
-const LONGEST_FILTER: usize = 1000;
+const MAX_FILTER_LENGTH: usize = 1000;
 
 pub struct Filter(Parsed);
 
 impl Filter {
     pub fn parse(text: &str) -> Result<Self> {
-        if text.len() > LONGEST_FILTER {
-            return Err(Fault::Filter.because(format!("A filter can have {LONGEST_FILTER} characters.")));
+        if text.len() > MAX_FILTER_LENGTH {
+            return Err(ScimError::Filter.because(format!("A filter can have {MAX_FILTER_LENGTH} characters.")));
         }
         // Entra looks people up by `emails[type eq "work"].value eq "…"`, which the RFC's grammar lacks.
         let as_entra_means =
             || text.split_once("].").and_then(|(list, rest)| format!("{list} and {rest}]").parse().ok());
         let parsed = text.parse().or_else(|why| as_entra_means().ok_or(why));
-        parsed.map(Self).map_err(|why| Fault::Filter.because(format!("The filter cannot be read: {why}")))
+        parsed.map(Self).map_err(|why| ScimError::Filter.because(format!("The filter cannot be read: {why}")))
     }
 
     /// The name, if all that it asks for is the resource of that name.

@@ -3,14 +3,15 @@
 use serde_json::Value;
 
 use super::schema::{Attribute, Schema, Shape};
-use super::{Document, Fault};
+use super::{Document, ScimError};
 use crate::types::error::Result;
 use crate::types::values::text;
 
-const LONGEST_TEXT: usize = 320;
+const MAX_TEXT_LENGTH: usize = 320;
 
 pub fn parse_body(body: &[u8]) -> Result<Document> {
-    serde_json::from_slice(body).map_err(|why| Fault::Syntax.because(format!("The body is not a JSON object: {why}.")))
+    serde_json::from_slice(body)
+        .map_err(|why| ScimError::Syntax.because(format!("The body is not a JSON object: {why}.")))
 }
 
 /// A null is as good as absent.
@@ -27,7 +28,7 @@ pub(super) fn field_or_null<'a>(object: &'a Document, name: &str) -> Option<&'a 
 pub fn read(schema: &Schema, sent: &Document) -> Result<Document> {
     let document = read_object(schema.writable(), sent)?;
     if !document.contains_key(schema.naming()) {
-        return Err(Fault::Value.because(format!("{} is required.", schema.naming())));
+        return Err(ScimError::Value.because(format!("{} is required.", schema.naming())));
     }
     Ok(document)
 }
@@ -55,7 +56,7 @@ pub(super) fn read_object<'a>(
 
 /// `None` for what is null, blank or empty.
 pub(super) fn read_value(attribute: &Attribute, sent: &Value) -> Result<Option<Value>> {
-    let wrong = |why: &str| Fault::Value.because(format!("{}: {why}", attribute.name));
+    let wrong = |why: &str| ScimError::Value.because(format!("{}: {why}", attribute.name));
     let object = |sent: &Value| {
         let object = read_object(attribute.parts(), sent.as_object().ok_or_else(|| wrong("Give an object."))?)?;
         Ok((!object.is_empty()).then_some(Value::Object(object)))
@@ -63,7 +64,7 @@ pub(super) fn read_value(attribute: &Attribute, sent: &Value) -> Result<Option<V
     match (attribute.shape, sent) {
         (_, Value::Null) => Ok(None),
         (Shape::Text | Shape::Reference(_), Value::String(sent)) => {
-            Ok(text::optional(sent, |sent| text::line(sent, LONGEST_TEXT))
+            Ok(text::optional(sent, |sent| text::line(sent, MAX_TEXT_LENGTH))
                 .map_err(|why| wrong(&why.to_string()))?
                 .map(Value::from))
         }

@@ -8,12 +8,12 @@ use serde_json::{Value, json};
 use super::filter::picks;
 use super::parse::{field, field_or_null, read_value};
 use super::schema::{Attribute, Schema, Shape};
-use super::{Document, Fault};
+use super::{Document, ScimError};
 use crate::types::error::Result;
 
-const MOST_OPERATIONS: usize = 1000;
+const MAX_OPERATIONS: usize = 1000;
 /// Each path's filter is tried on every member of a group, under the workspace's lock.
-const LONGEST_PATH: usize = 160;
+const MAX_PATH_LENGTH: usize = 160;
 
 /// Its steps, or why each cannot be read.
 pub struct Patch(Vec<Result<Step>>);
@@ -38,11 +38,11 @@ impl Patch {
     pub fn parse(schema: &Schema, sent: &Document) -> Self {
         let operations = field(sent, "Operations").and_then(Value::as_array).filter(|list| !list.is_empty());
         let Some(operations) = operations else {
-            return Self(vec![Err(Fault::Syntax.because("Give a list of Operations."))]);
+            return Self(vec![Err(ScimError::Syntax.because("Give a list of Operations."))]);
         };
         let targets: Vec<_> = operations.iter().flat_map(|operation| targets_of(schema, operation)).collect();
-        let too_many = (targets.len() > MOST_OPERATIONS)
-            .then(|| Err(Fault::Value.because(format!("A patch can change {MOST_OPERATIONS} things."))));
+        let too_many = (targets.len() > MAX_OPERATIONS)
+            .then(|| Err(ScimError::Value.because(format!("A patch can change {MAX_OPERATIONS} things."))));
         let steps = targets.into_iter().filter_map(|target| {
             target.and_then(|(verb, path, value)| Step::parse(schema, verb, path, value)).transpose()
         });
@@ -78,12 +78,12 @@ fn targets_of<'a>(schema: &Schema, operation: &'a Value) -> Vec<Result<Target<'a
         Some("add") => Verb::Add,
         Some("replace") => Verb::Replace,
         Some("remove") => Verb::Remove,
-        _ => return vec![Err(Fault::Syntax.because("An op is add, replace or remove."))],
+        _ => return vec![Err(ScimError::Syntax.because("An op is add, replace or remove."))],
     };
     match get("path") {
         Some(Value::String(path)) => targets_under(schema, (verb, path, get("value"))),
         Some(Value::Null) | None => targets_under(schema, (verb, "", get("value"))),
-        Some(_) => vec![Err(Fault::Path.because("A path is a string."))],
+        Some(_) => vec![Err(ScimError::Path.because("A path is a string."))],
     }
 }
 
@@ -91,22 +91,22 @@ fn targets_of<'a>(schema: &Schema, operation: &'a Value) -> Vec<Result<Target<'a
 fn targets_under<'a>(schema: &Schema, target @ (verb, path, value): Target<'a>) -> Vec<Result<Target<'a>>> {
     match value {
         _ if !path.is_empty() && !path.eq_ignore_ascii_case(schema.urn) => vec![Ok(target)],
-        _ if verb == Verb::Remove => vec![Err(Fault::NoTarget.because("A remove needs a path."))],
+        _ if verb == Verb::Remove => vec![Err(ScimError::NoTarget.because("A remove needs a path."))],
         Some(Value::Object(values)) => {
             values.iter().flat_map(|(path, value)| targets_under(schema, (verb, path, Some(value)))).collect()
         }
-        _ => vec![Err(Fault::Value.because("With no path, the value is an object."))],
+        _ => vec![Err(ScimError::Value.because("With no path, the value is an object."))],
     }
 }
 
 impl Step {
     /// `None` for an attribute that is not kept.
     fn parse(schema: &Schema, verb: Verb, path: &str, value: Option<&Value>) -> Result<Option<Self>> {
-        if path.len() > LONGEST_PATH {
-            return Err(Fault::Path.because(format!("A path can have {LONGEST_PATH} characters.")));
+        if path.len() > MAX_PATH_LENGTH {
+            return Err(ScimError::Path.because(format!("A path can have {MAX_PATH_LENGTH} characters.")));
         }
         let (target, filter, part) =
-            match path.parse().map_err(|why| Fault::Path.because(format!("{path} cannot be read: {why}")))? {
+            match path.parse().map_err(|why| ScimError::Path.because(format!("{path} cannot be read: {why}")))? {
                 PatchPath::Attr(target) => (target.clone(), None, target.sub_attr),
                 PatchPath::Value(within) => (within.attr, Some(within.filter), within.sub_attr),
             };
@@ -119,11 +119,11 @@ impl Step {
             part => part.flatten(),
         };
         if filter.is_some() && !matches!(attribute.shape, Shape::List(_)) {
-            return Err(Fault::Path.because(format!("{} is no list, so it takes no filter.", attribute.name)));
+            return Err(ScimError::Path.because(format!("{} is no list, so it takes no filter.", attribute.name)));
         } else if verb == Verb::Remove && attribute.name == schema.naming() {
-            return Err(Fault::Mutability.because(format!("{} is required.", attribute.name)));
+            return Err(ScimError::Mutability.because(format!("{} is required.", attribute.name)));
         } else if verb != Verb::Remove && value.is_none() {
-            return Err(Fault::Value.because(format!("Give a value for {path}, or remove it.")));
+            return Err(ScimError::Value.because(format!("Give a value for {path}, or remove it.")));
         }
         let read = value.map(|value| read_value(part.unwrap_or(attribute), value)).transpose()?.flatten();
         // Removing an empty list of members is not removing them all.
@@ -179,7 +179,9 @@ impl Step {
             Some(ValFilter::Attr(AttrExp::Comparison(path, CompareOp::Eq, CompValue::True))) => {
                 Ok(json!({ path.name.to_lowercase(): true }))
             }
-            Some(_) => Err(Fault::NoTarget.because(format!("Nothing in {} matches the filter.", self.attribute.name))),
+            Some(_) => {
+                Err(ScimError::NoTarget.because(format!("Nothing in {} matches the filter.", self.attribute.name)))
+            }
         }
     }
 }

@@ -4,11 +4,11 @@ use serde_json::{Value, json};
 
 use super::parse::field;
 use super::schema::Schema;
-use super::{Document, Fault, Filter};
+use super::{Document, Filter, ScimError};
 use crate::types::error::Result;
 
-pub const MOST_RESULTS: usize = 200;
-const MOST_NAMED: usize = 100;
+pub const MAX_RESULTS: usize = 200;
+const MAX_NAMED: usize = 100;
 
 pub struct Query {
     pub filter: Option<Filter>,
@@ -25,7 +25,7 @@ impl Query {
         let number = |name: &str| {
             let read = |value: &Value| value.as_i64().or_else(|| value.as_str()?.trim().parse().ok());
             let given = field(sent, name)
-                .map(|value| read(value).ok_or_else(|| Fault::Value.because(format!("{name} is a whole number."))));
+                .map(|value| read(value).ok_or_else(|| ScimError::Value.because(format!("{name} is a whole number."))));
             given.map(|number| number.map(|number| usize::try_from(number).unwrap_or(0))).transpose()
         };
         let names = |name: &str| -> Vec<String> {
@@ -36,14 +36,14 @@ impl Query {
                 .filter_map(Value::as_str)
                 .flat_map(|names| names.split(','))
                 .map(|name| name.trim().to_lowercase());
-            names.filter(|name| !name.is_empty()).take(MOST_NAMED).collect()
+            names.filter(|name| !name.is_empty()).take(MAX_NAMED).collect()
         };
         let filter = field(sent, "filter")
-            .map(|filter| filter.as_str().ok_or_else(|| Fault::Filter.because("A filter is a string.")));
+            .map(|filter| filter.as_str().ok_or_else(|| ScimError::Filter.because("A filter is a string.")));
         Ok(Self {
             filter: filter.transpose()?.filter(|text| !text.trim().is_empty()).map(Filter::parse).transpose()?,
             skip: number("startIndex")?.unwrap_or(1).saturating_sub(1),
-            count: number("count")?.unwrap_or(MOST_RESULTS).min(MOST_RESULTS),
+            count: number("count")?.unwrap_or(MAX_RESULTS).min(MAX_RESULTS),
             only: names("attributes"),
             except: names("excludedAttributes"),
         })

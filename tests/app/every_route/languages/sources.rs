@@ -24,11 +24,12 @@ pub fn files(folder: impl AsRef<Path>) -> Vec<(String, String)> {
 }
 
 pub fn messages() -> BTreeSet<Message> {
-    let call = Regex::new(&format!(r#"^(?:(?:t|say|deed)!\(\s*|" as ){STRING}(?:\s*([|/])\s*{STRING})?"#)).unwrap();
+    let call =
+        Regex::new(&format!(r#"^(?:(?:t|say|audit_msg)!\(\s*|" as ){STRING}(?:\s*([|/])\s*{STRING})?"#)).unwrap();
     let mut messages = BTreeSet::new();
     for (_, source) in [files("src"), files("templates")].concat() {
         let code = Vec::from_iter(source.lines().filter(|line| !line.trim().starts_with("//"))).join("\n");
-        let starts = ["t!(", "say!(", "deed!(", "\" as "].into_iter().flat_map(|start| code.match_indices(start));
+        let starts = ["t!(", "say!(", "audit_msg!(", "\" as "].into_iter().flat_map(|start| code.match_indices(start));
         let starts = starts.filter(|(at, start)| start.starts_with('"') || !code[..*at].ends_with(char::is_alphabetic));
         for found in starts.filter_map(|(at, _)| call.captures(&code[at..])) {
             let part = |index| found.get(index).map(|part| part.as_str().replace("\\\"", "\""));
@@ -52,7 +53,7 @@ fn loose_words(template: &str) -> Vec<String> {
     let all = |pattern: &str, text: &str, by: &str| Regex::new(pattern).unwrap().replace_all(text, by).into_owned();
     let jinja = Regex::new(r"(?s)\{\{.*?\}\}|\{%.*?%\}").unwrap();
     let code = jinja.find_iter(template).map(|code| code.as_str());
-    let code = all(&format!(r"(t|say|deed)!\(\s*{STRING}(\s*[|/]\s*{STRING})?"), &code.collect::<String>(), "");
+    let code = all(&format!(r"(t|say|audit_msg)!\(\s*{STRING}(\s*[|/]\s*{STRING})?"), &code.collect::<String>(), "");
     let html = all(r"(?s)\{\{.*?\}\}|\{%.*?%\}|\{#.*?#\}", template, "");
     let found = |pattern: &str, text: &str| -> Vec<String> {
         Regex::new(pattern).unwrap().captures_iter(text).map(|found| found[1].to_owned()).collect()

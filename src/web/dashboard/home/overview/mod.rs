@@ -22,7 +22,7 @@ use crate::web::dashboard::workspace::workspaces::offers;
 use crate::web::layout;
 use crate::web::prelude::*;
 use crate::workflows::lifecycle::activation::Checklist;
-use crate::workflows::lifecycle::failed_jobs::{self, Setback};
+use crate::workflows::lifecycle::failed_jobs::{self, FailedJobNotice};
 use crate::workflows::lifecycle::handover::{self, ToReview};
 
 const SHOWN: u16 = 6;
@@ -50,7 +50,7 @@ struct OverviewPage<'a> {
     /// The Owner's, for single sign-on.
     lacks_codes: bool,
     attention: Attention,
-    setbacks: Vec<Setback>,
+    setbacks: Vec<FailedJobNotice>,
     /// For a new Owner.
     to_review: Vec<(Item, ToReview)>,
 }
