@@ -18,7 +18,9 @@ impl Command {
 }
 
 pub fn verify_logs(platform: &Arc<Platform>) -> anyhow::Result<()> {
-    let (mut intact, mut broken, mut entries) = (0, 0, 0);
+    let mut intact = 0;
+    let mut broken = 0;
+    let mut entries = 0;
     audit::verify_all(platform, |verdict| match verdict.fault {
         Some(fault) => {
             broken += 1;

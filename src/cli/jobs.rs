@@ -30,10 +30,8 @@ impl Command {
                 println!("id\tworkspace\tlane\tgiven up\terror");
                 for database in databases {
                     for job in jobs::list_failed(database)? {
-                        let (workspace, error) = (
-                            job.workspace_id.map_or("-".into(), |id| id.to_string()),
-                            job.last_error.as_deref().unwrap_or_default(),
-                        );
+                        let workspace = job.workspace_id.map_or("-".into(), |id| id.to_string());
+                        let error = job.last_error.as_deref().unwrap_or_default();
                         println!(
                             "{}\t{workspace}\t{}\t{}\t{}",
                             job.id,

@@ -13,7 +13,8 @@ pub enum Command {
 
 impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
-        let (mut sound, mut broken) = (0, 0);
+        let mut sound = 0;
+        let mut broken = 0;
         Scope::for_each(platform, |scope| {
             let faults = verify::faults(&scope)?;
             faults.iter().for_each(|fault| println!("{}, {fault}", scope.workspace().slug));

@@ -20,7 +20,8 @@ pub fn finish(platform: &Arc<Platform>, formats: [Format; 3]) -> anyhow::Result<
 }
 
 fn from_format_1(platform: &Arc<Platform>) -> anyhow::Result<()> {
-    let (mut reported_at, mut total) = (None::<Instant>, 0);
+    let mut reported_at = None::<Instant>;
+    let mut total = 0;
     let report = |count: usize, end: &str| {
         eprintln!("Upgrading: {} payments and refunds entered in the ledger{end}", grouped(count as u64, ","))
     };

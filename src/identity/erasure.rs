@@ -17,7 +17,8 @@ const MAX_DELETION_BLOCK: Term = Term::minutes(5);
 
 /// Runs a change that gives the person a seat or a workspace, or gives one back.
 pub fn with_deletion_blocked<T>(platform: &Platform, user: UserId, act: impl FnOnce() -> Result<T>) -> Result<T> {
-    let (directory, id) = (&platform.store.directory, random_token());
+    let directory = &platform.store.directory;
+    let id = random_token();
     let mut transaction = directory.begin()?;
     users::lock(&mut transaction, user)?;
     let row = (gains::id.eq(&id), gains::user_id.eq(user), gains::expires_at.eq(platform.now() + MAX_DELETION_BLOCK));
@@ -72,7 +73,9 @@ pub fn erase(
             table::deleted_at.eq(change.now),
         );
         diesel::update(table::table.find(user.id)).set(empty).execute(change.db())?;
-        let (name, email, at) = (user.name.clone(), user.email.clone(), change.now);
+        let name = user.name.clone();
+        let email = user.email.clone();
+        let at = change.now;
         change.schedule(&Job::EndMemberships { user: user.id, name, email, at }, "")?;
         change.schedule(&Job::SendLastMail { to: user.recipient(), letter: notices::deleted() }, "")
     })

@@ -45,7 +45,8 @@ pub(super) fn issue(
     word: fn(String, Term) -> Letter,
 ) -> Result<Letter> {
     super::users::lock(change.db(), user)?;
-    let (token, expires_at) = (random_token(), change.now + purpose.lifetime());
+    let token = random_token();
+    let expires_at = change.now + purpose.lifetime();
 
     let row = (
         account_links::token_hash.eq(hash_token(&token)),

@@ -30,7 +30,8 @@ pub fn send(context: &RequestContext, user: &User, sign_in: &SignIn) -> Result<(
     }
     context.step("mail").write(|change| {
         change.spend(&SENT, user.id.as_str())?;
-        let (user, mut expires_at) = (users::lock(change.db(), user.id)?, change.now + LIFETIME);
+        let user = users::lock(change.db(), user.id)?;
+        let mut expires_at = change.now + LIFETIME;
         let mut seed = random_token();
         if let Some(good) = current(change, user.id, sign_in)? {
             (seed, expires_at) = good;

@@ -43,7 +43,8 @@ fn link(platform: &Platform, user: UserId, id: SignInId) -> Result<String> {
 
 fn named_by(platform: &Platform, token: &str) -> Result<(UserId, SignInId)> {
     let mut parts = token.split('-');
-    let (user, id) = (parts.next().and_then(|id| id.parse().ok()), parts.next().and_then(|id| id.parse().ok()));
+    let user = parts.next().and_then(|id| id.parse().ok());
+    let id = parts.next().and_then(|id| id.parse().ok());
     let (user, id) = user.zip(id).ok_or(Error::NotFound)?;
     if same_secret(&link(platform, user, id)?, token) { Ok((user, id)) } else { Err(Error::NotFound) }
 }

@@ -46,7 +46,8 @@ impl Password {
     }
 
     pub fn hash(self, platform: &Platform) -> Result<Hashed> {
-        let (is_common, argon2) = (is_common(&self.0), argon2(platform));
+        let is_common = is_common(&self.0);
+        let argon2 = argon2(platform);
         let hash = on_hasher(move || argon2.hash_password(self.0.as_bytes()).map(|hash| hash.to_string()))?;
         Ok(Hashed { hash: hash.map_err(Error::internal)?, is_common })
     }
@@ -74,7 +75,8 @@ pub(super) fn matches(platform: &Platform, hash: Option<&str>, typed: &str) -> R
         ]
         .map(String::from),
     );
-    let (hash, argon2) = (hash.and_then(|hash| PasswordHash::new(hash).ok()), argon2(platform));
+    let hash = hash.and_then(|hash| PasswordHash::new(hash).ok());
+    let argon2 = argon2(platform);
     on_hasher(move || {
         forms.iter().any(|form| match &hash {
             Some(hash) => argon2.verify_password(form.as_bytes(), hash).is_ok(),

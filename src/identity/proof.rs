@@ -14,7 +14,8 @@ pub struct Proof<'a> {
 impl Confirmed {
     /// Everything that is offered must be right. `None` if nothing is, and nothing counts from before.
     pub fn by(context: &RequestContext, user: &User, sign_in: &SignIn, proof: &Proof) -> Result<Option<Self>> {
-        let (platform, (field, typed)) = (&context.platform, proof.password);
+        let platform = &context.platform;
+        let (field, typed) = proof.password;
         let mut confirmed = Self::lately(platform, user, sign_in);
         if !typed.is_empty() && user.uses_password(platform) {
             confirmed = Some(Self::by_password(platform, user, field, typed)?);

@@ -39,7 +39,8 @@ pub fn reset(
     require_passwords(platform)?;
     parse_fields!(password = Password::parse(password));
     context.spend_as_client(&throttle::PASSWORDS_FROM_CLIENT)?;
-    let (hash, mut is_invited) = (password.hash(platform)?, false);
+    let hash = password.hash(platform)?;
+    let mut is_invited = false;
     if let Ok(link) = links::find(platform, Purpose::Reset, token) {
         throttle::PASSWORDS.lift(platform, link.email.as_str())?;
         is_invited = is_anothers(&users::person(platform, link.user_id)?) && admits(&link.email)?;

@@ -38,7 +38,8 @@ pub(super) fn start(
     context: &RequestContext,
     has_second_factor: bool,
 ) -> Result<String> {
-    let (token, user) = (random_token(), users::lock(change.db(), user.id)?);
+    let token = random_token();
+    let user = users::lock(change.db(), user.id)?;
 
     let row = (
         sign_ins::token_hash.eq(hash_token(&token)),
@@ -55,7 +56,8 @@ pub(super) fn start(
 }
 
 pub fn resume(platform: &Platform, token: &str) -> Result<Option<(SignIn, User)>> {
-    let (now, hash) = (platform.now(), hash_token(token));
+    let now = platform.now();
+    let hash = hash_token(token);
     let live = sign_ins::table.find(&hash).filter(sign_ins::last_seen_at.gt(now - IDLE_LIFETIME));
     let complete = live.filter(sign_ins::awaits_code.eq(false)).inner_join(schema::users::table);
     let found: Option<(SignIn, User)> = with_backend!(&mut *platform.store.directory.reader()?, |db| {

@@ -43,7 +43,9 @@ struct Dispatcher<'a> {
 }
 
 pub fn run(platform: &Arc<Platform>, index: usize, connections: Arc<Connections>, must_end: &dyn Fn() -> bool) {
-    let (database, epoch, (reports, endings)) = (platform.store.databases()[index], Instant::now(), mpsc::channel());
+    let database = platform.store.databases()[index];
+    let epoch = Instant::now();
+    let (reports, endings) = mpsc::channel();
     let (scheduler, leased, ended) = Default::default();
     let mut own = Dispatcher {
         platform,
@@ -107,7 +109,8 @@ impl Dispatcher<'_> {
         {
             return Ok(());
         }
-        let (mut transaction, mut taken) = (self.database.begin()?, Vec::new());
+        let mut transaction = self.database.begin()?;
+        let mut taken = Vec::new();
         let recorded = self.record(&mut transaction, must_renew)?;
         let taking = if takes_more { self.take(&mut transaction, &recorded, &mut taken) } else { Ok(()) };
         if let Err(error) = taking.and_then(|()| transaction.commit()) {
@@ -157,7 +160,8 @@ impl Dispatcher<'_> {
 
     fn start(&mut self, claimed: Claimed, slot: Slot) {
         self.leased.insert(claimed.id, (claimed.clone(), slot));
-        let (connections, reports) = (Arc::clone(&self.connections), self.reports.clone());
+        let connections = Arc::clone(&self.connections);
+        let reports = self.reports.clone();
         self.aside(move |platform, database| {
             let outcome = catch_unwind(AssertUnwindSafe(|| perform(platform, database.region, &connections, &claimed)));
             if reports.send((claimed.id, outcome.unwrap_or_else(|_| Outcome::Retry("it panicked".into())))).is_ok() {
@@ -167,7 +171,8 @@ impl Dispatcher<'_> {
     }
 
     fn aside(&self, work: impl FnOnce(&Arc<Platform>, &Database) + Send + 'static) {
-        let (platform, index) = (Arc::clone(self.platform), self.index);
+        let platform = Arc::clone(self.platform);
+        let index = self.index;
         threads::spawn(move || work(&platform, platform.store.databases()[index]));
     }
 }

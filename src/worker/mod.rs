@@ -40,10 +40,12 @@ pub struct Worker {
 impl Worker {
     /// The dispatchers share only the relay, so that one database being down does not delay the others' jobs.
     pub fn start(platform: &Arc<Platform>) -> Self {
-        let (stopping, connections) = (Arc::new(AtomicBool::new(false)), Arc::default());
+        let stopping = Arc::new(AtomicBool::new(false));
+        let connections = Arc::default();
         let dispatchers = (0..platform.store.databases().len()).map(|index| {
-            let (platform, stopping, connections) =
-                (Arc::clone(platform), Arc::clone(&stopping), Arc::clone(&connections));
+            let platform = Arc::clone(platform);
+            let stopping = Arc::clone(&stopping);
+            let connections = Arc::clone(&connections);
             thread::spawn(move || keep_dispatching(&platform, index, &connections, &stopping))
         });
         Self { dispatchers: dispatchers.collect(), platform: Arc::clone(platform), stopping }
@@ -65,8 +67,11 @@ impl Worker {
 fn keep_dispatching(platform: &Arc<Platform>, index: usize, relay: &Arc<Connections>, stopping: &Arc<AtomicBool>) {
     while !stopping.load(Relaxed) {
         let renewals = move |platform: &Platform| platform.store.databases()[index].renewals();
-        let (at_start, (running, end)) = (renewals(platform), mpsc::channel::<()>());
-        let (own, relay, stopping) = (Arc::clone(platform), Arc::clone(relay), Arc::clone(stopping));
+        let at_start = renewals(platform);
+        let (running, end) = mpsc::channel::<()>();
+        let own = Arc::clone(platform);
+        let relay = Arc::clone(relay);
+        let stopping = Arc::clone(stopping);
         thread::spawn(move || {
             dispatcher::run(&own, index, relay, &|| stopping.load(Relaxed) || renewals(&own) != at_start);
             drop(running);
@@ -86,7 +91,8 @@ pub fn run_due(platform: &Arc<Platform>) -> Result<usize> {
         backup_restore::correct_future_times(platform)?;
     }
     region_move::recover(platform)?;
-    let (connections, mut total) = (Connections::default(), 0);
+    let connections = Connections::default();
+    let mut total = 0;
     loop {
         let before = total;
         for database in platform.store.databases() {
@@ -99,7 +105,9 @@ pub fn run_due(platform: &Arc<Platform>) -> Result<usize> {
 }
 
 fn drain(platform: &Arc<Platform>, database: &Database, connections: &Connections) -> Result<usize> {
-    let (mut scheduler, mut count, mut tick) = (Scheduler::default(), 0, Duration::ZERO);
+    let mut scheduler = Scheduler::default();
+    let mut count = 0;
+    let mut tick = Duration::ZERO;
     scheduler.see(jobs::due_queues(database, platform.clock.read())?, tick);
     while let Some(queue) = scheduler.next(tick) {
         let Some(claimed) = Claimed::next(&mut *database.writer()?, &queue, platform.clock.read(), |_| false)? else {

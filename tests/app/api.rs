@@ -89,7 +89,8 @@ fn a_list_pages_both_ways_and_its_cursor_works_nowhere_else() {
     let key = owner.add_key(&[]);
     (0..5).for_each(|number| drop(key.call("POST /customers", json!({ "name": number.to_string() })).is(201)));
     for (order, expected) in [("desc", "43 21 0 "), ("asc", "01 23 4 ")] {
-        let (mut names, mut query) = (String::new(), Some(String::new()));
+        let mut names = String::new();
+        let mut query = Some(String::new());
         while let Some(reply) = query.map(|query| key.get(&format!("/customers?limit=2&order={order}{query}")).json()) {
             names.extend(
                 reply["data"]

@@ -33,7 +33,8 @@ pub fn run(flags: Flags) -> anyhow::Result<()> {
     })?;
     // Months of sample trade are made by moving the clock.
     config.clock_settle_time = chrono::TimeDelta::zero();
-    let (folder, marker) = (config.data_dir.display().to_string(), config.data_dir.join(MARKER));
+    let folder = config.data_dir.display().to_string();
+    let marker = config.data_dir.join(MARKER);
     let is_empty = fs::read_dir(&config.data_dir).map_or(true, |mut files| files.next().is_none());
     match fs::read_to_string(&marker) {
         Ok(note) if note != COMPLETE => {

@@ -37,7 +37,8 @@ pub fn populate(platform: &Arc<Platform>) -> Result<()> {
     let context = &RequestContext::local(platform);
     go_back(DAYS + 1);
     let [owner, admin, member, reader] = PEOPLE.map(|(name, email)| create_account(context, name, email));
-    let (owner, admin) = (owner?, admin?);
+    let owner = owner?;
+    let admin = admin?;
     let reader = reader?;
     let team = [(&admin, "admin"), (&member?, "member"), (&reader, "read_only")];
 
@@ -120,7 +121,8 @@ fn scope_of(platform: &Arc<Platform>, person: &User, workspace: WorkspaceId) -> 
 }
 
 fn go_live(scope: &Scope, confirmed: &Confirmed) -> Result<Scope> {
-    let (live, name) = (scope.in_mode(Mode::Live), &scope.workspace().name);
+    let live = scope.in_mode(Mode::Live);
+    let name = &scope.workspace().name;
     let account = BankAccountInput { bank_name: "Sample Bank", account_number: "0000012345", account_holder: name };
     record::set_details(&live, name, "1 Sample Street\nSample City", "")?;
     payout_account::set(&live, confirmed, &account)?;

@@ -37,7 +37,8 @@ pub struct Shop {
 impl Shop {
     pub fn open(scope: Scope, most_sales_a_day: i64) -> Result<Self> {
         let add = |kind: &str| {
-            let (name, email) = (format!("Sample {kind}"), format!("{}@example.com", deunicode::deunicode(kind)));
+            let name = format!("Sample {kind}");
+            let email = format!("{}@example.com", deunicode::deunicode(kind));
             customers::create(
                 &scope,
                 &CustomerInput { name: Some(&name), email: Some(&email), ..CustomerInput::default() },
@@ -106,8 +107,8 @@ impl Shop {
             checkout::report_transfer(&self.buyer_of(&session)?, session.id, "")?;
         }
         for (customer, finalize) in [(3, false), (4, true)] {
-            let (lines, tax) =
-                (vec![self.line(0), self.line(1)], Some(invoices::Adjustment::Rate(Ok(Decimal::whole(11)))));
+            let lines = vec![self.line(0), self.line(1)];
+            let tax = Some(invoices::Adjustment::Rate(Ok(Decimal::whole(11))));
             invoices::create(
                 &self.scope,
                 &InvoiceInput { customer_id: self.customers[customer].id.as_str(), lines, tax, ..Default::default() },
@@ -118,7 +119,8 @@ impl Shop {
     }
 
     fn order(&mut self) -> Result<Session> {
-        let (line, customer) = (self.line(0), self.customers[self.dice.random_range(0..CUSTOMERS.len())].id);
+        let line = self.line(0);
+        let customer = self.customers[self.dice.random_range(0..CUSTOMERS.len())].id;
         let input = NewSession {
             description: line.description,
             line_items: vec![line],

@@ -39,7 +39,8 @@ impl Command {
 fn list(platform: &Arc<Platform>) -> anyhow::Result<()> {
     println!("id\tworkspace\tmonth\tdue");
     Scope::for_each(platform, |scope| {
-        let (view, slug) = (&mut scope.view()?, &scope.workspace().slug);
+        let view = &mut scope.view()?;
+        let slug = &scope.workspace().slug;
         for invoice in invoices::list(view)?.iter().filter(|invoice| invoice.is_open) {
             println!("{}\t{slug}\t{}\t{}", invoice.id, invoice.month(), invoice.due());
         }

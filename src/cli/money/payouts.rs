@@ -139,13 +139,16 @@ pub fn list(platform: &Arc<Platform>, in_transit: bool, is_backup: bool) -> anyh
     Scope::for_each(platform, |scope| {
         let view = &mut scope.view()?;
         for payout in balance::payouts_in(view, &[Status::Pending, Status::InTransit])? {
-            let (id, money, is_sent) = (payout.id, payout.money(), payout.status == Status::InTransit);
+            let id = payout.id;
+            let money = payout.money();
+            let is_sent = payout.status == Status::InTransit;
             let hold = if is_sent {
                 None
             } else {
                 payouts::hold(view, money.currency)?.or(is_backup.then_some(Hold::Restore))
             };
-            let (slug, since) = (&view.workspace.slug, view.workspace.timezone.date(payout.created_at));
+            let slug = &view.workspace.slug;
+            let since = view.workspace.timezone.date(payout.created_at);
             sent += usize::from(is_sent);
             match hold {
                 _ if is_sent != in_transit => {}

@@ -66,7 +66,8 @@ impl Command {
 fn list(platform: &Arc<Platform>) -> anyhow::Result<()> {
     println!("id\tworkspace\tsince\tamount\torder\twhy");
     Scope::for_each(platform, |scope| {
-        let (workspace, view) = (scope.workspace(), &mut scope.view()?);
+        let workspace = scope.workspace();
+        let view = &mut scope.view()?;
         let line = |id: &str, since, money: Money, order_id: &str, why: &str| {
             println!("{id}\t{}\t{}\t{money}\t{order_id}\t{why}", workspace.slug, workspace.timezone.date(since));
         };

@@ -56,11 +56,13 @@ impl Debt {
 
 /// For the one transaction that begins a purge, while the workspace is still whole.
 pub fn record(view: &mut View) -> Result<()> {
-    let (record, owner) = (BillingRecord::get(view)?, members::owner(view)?);
+    let record = BillingRecord::get(view)?;
+    let owner = members::owner(view)?;
     let business = record.legal_name.iter().chain(&record.invoice_address).filter(|_| owner.is_deleted);
     let contact =
         business.fold(owner.label(), |contact, part| format!("{contact}, {}", part.replace(char::is_control, " ")));
-    let (now, zone) = (view.now, view.workspace.timezone);
+    let now = view.now;
+    let zone = view.workspace.timezone;
     let to_owner = |view: &mut View, currency| -> Result<Counterpart> {
         Ok(match payouts::own_hold(view, currency)? {
             Some(hold) => Counterpart { account: None, contact: format!("{contact}; payouts were {hold}") },
@@ -72,7 +74,8 @@ pub fn record(view: &mut View) -> Result<()> {
         add(view, id, money.currency.of(-money.minor), month.to_string(), &debtor, false)
     };
     for payout in balance::payouts_in(view, &[PayoutStatus::Pending, PayoutStatus::InTransit])? {
-        let (mut payee, is_sent) = (to_owner(view, payout.money().currency)?, payout.status == PayoutStatus::InTransit);
+        let mut payee = to_owner(view, payout.money().currency)?;
+        let is_sent = payout.status == PayoutStatus::InTransit;
         if is_sent {
             payee.account = Some(payout.account(view)?);
         }

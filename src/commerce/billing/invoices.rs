@@ -87,8 +87,8 @@ pub fn bill(scope: &Scope, month: Month) -> Result<Option<Timestamp>> {
         change.workspace.close_past_months(now);
         payouts::catch_up(change)?;
         let below_zero = balance::all(&Sums::load(change)?).into_iter().filter(|money| money.minor < 0);
-        let (lines, shortfalls) =
-            (fees::totals(change, month)?, below_zero.map(|money| money.currency.of(-money.minor)).collect::<Vec<_>>());
+        let lines = fees::totals(change, month)?;
+        let shortfalls = below_zero.map(|money| money.currency.of(-money.minor)).collect::<Vec<_>>();
         let is_billed = scoped!(change, fee_invoices)
             .filter(fee_invoices::month.eq(month.0))
             .count()
@@ -158,7 +158,8 @@ pub fn mark_paid(scope: &Scope, id: FeeInvoiceId, reference: &str) -> Result<()>
 }
 
 fn fee_invoice_letter(change: &Change, invoice: &FeeInvoice) -> Letter {
-    let (workspace, month) = (&change.workspace.name, invoice.month());
+    let workspace = &change.workspace.name;
+    let month = invoice.month();
     let managed = invoice.has_managed_fees().then_some(t!("Managed fees were already deducted from the payments."));
     let letter = Letter::new(t!("Plugipay invoice for {workspace}, {month}", workspace, month))
         .say(t!("These are the fees of {workspace} for {month}.", workspace, month).then(managed));

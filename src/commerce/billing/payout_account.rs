@@ -15,7 +15,8 @@ use crate::types::i18n::Phrase;
 
 pub fn set(scope: &Scope, confirmed: &Confirmed, input: &BankAccountInput) -> Result<Guarded<()>> {
     scope.write_confirmed(Action::ManageBilling, confirmed, |change| {
-        let (account, old) = (BankAccount::parse(input)?, BillingRecord::get(change)?.payout_account(change)?);
+        let account = BankAccount::parse(input)?;
+        let old = BillingRecord::get(change)?.payout_account(change)?;
         if !Rules::of(change)?.covers_destinations || old.as_ref() == Some(&account) {
             return apply(change, &account).map(Guarded::Done);
         }

@@ -6,7 +6,8 @@ use crate::types::error::Result;
 
 /// A letter to a buyer, as from the business. It has the colour of the page that it leads to, or else of another.
 pub fn signed(view: &mut View, kind: Kind, letter: Letter) -> Result<Letter> {
-    let (brand, mut defaults) = (Brand::of(view)?, templates::list(view, None)?);
+    let brand = Brand::of(view)?;
+    let mut defaults = templates::list(view, None)?;
     defaults.retain(|template| template.is_default);
     let colour_of = |template: &templates::Template| template.look.accent_color.clone();
     let own = defaults.iter().find(|template| template.kind == kind).map(colour_of);

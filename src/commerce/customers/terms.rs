@@ -67,7 +67,8 @@ pub fn matching_ids(view: &mut View, query: &str) -> Result<Vec<CustomerId>> {
 }
 
 fn starting_with(view: &mut View, start: String, other_words: &[String]) -> Result<Vec<CustomerId>> {
-    let (last, start) = (format!("{start:z<MAX_TERM_LENGTH$}"), shortened(start));
+    let last = format!("{start:z<MAX_TERM_LENGTH$}");
+    let start = shortened(start);
     let mut matches = in_mode!(view, customer_terms).filter(customer_terms::term.between(start, last)).into_boxed();
     for word in other_words {
         matches = matches.filter(customer_terms::all_terms.like(format!("% {word}%")));

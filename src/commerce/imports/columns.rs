@@ -148,7 +148,8 @@ pub fn propose<'a>(header: Option<Row>, rows: impl Iterator<Item = Row<'a>> + Cl
     }
     // "Name" beside "Last name" is the first name, and beside both it is the whole.
     let has = |field| fields.contains(&field);
-    let (has_name, has_first) = (has(Field::Name), has(Field::FirstName));
+    let has_name = has(Field::Name);
+    let has_first = has(Field::FirstName);
     fields
         .iter()
         .map(|field| {

@@ -19,7 +19,8 @@ const IN_A_BATCH: usize = 40;
 
 pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
     scope.require(Action::ManageCommerce)?;
-    let (mut batches, mut batch) = (Vec::new(), Vec::new());
+    let mut batches = Vec::new();
+    let mut batch = Vec::new();
     let preview = with_file(scope, id, |import, file| {
         Reading::of(file, Some(&import.preview.plan), None)?.judge(scope, |_, finding| {
             if let Finding::New(newcomer) = finding {
@@ -110,7 +111,8 @@ fn add(change: &mut Change, import: &mut Import, batch: &[NewCustomer]) -> Resul
 
 fn finish(change: &mut Change, import: Import) -> Result<()> {
     let is_cut_short = usize::try_from(import.rows_done).is_ok_and(|done| done < import.preview.new);
-    let (count, file) = (import.added, &import.file_name);
+    let count = import.added;
+    let file = &import.file_name;
     let (state, deed) = if is_cut_short {
         (
             State::Stopped,

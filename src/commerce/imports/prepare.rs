@@ -33,7 +33,8 @@ pub fn upload(scope: &Scope, file_name: &str, file: &[u8]) -> Result<ImportId> {
             .filter(|old| old.state != State::Running)
             .skip(MAX_KEPT - 1)
             .try_for_each(|old| old.delete(change))?;
-        let (id, preview) = (change.new_id(), Json::new(preview)?);
+        let id = change.new_id();
+        let preview = Json::new(preview)?;
         change.audit(Entry::in_mode(
             "import.uploaded",
             id,

@@ -77,8 +77,11 @@ impl<'a> RowReader<'a> {
         }
         let value = |field| self.value(row, field);
         let name = self.name(row)?;
-        let (email, tax_id, external_id) = (value(Field::Email)?, self.tax_id(row)?, value(Field::ExternalId)?);
-        let (phone, metadata) = (self.phone(row)?, self.metadata(row)?);
+        let email = value(Field::Email)?;
+        let tax_id = self.tax_id(row)?;
+        let external_id = value(Field::ExternalId)?;
+        let phone = self.phone(row)?;
+        let metadata = self.metadata(row)?;
         let is_only_a_name =
             !self.is_own_export() && [&email, &phone, &tax_id, &external_id].iter().all(|other| other.is_empty());
         if is_only_a_name && is_no_name(&name) {
@@ -105,7 +108,8 @@ impl<'a> RowReader<'a> {
 
     /// A guarded cell has been through no spreadsheet's hands, so it is taken as it is. So is all of our own export.
     fn value(&self, row: Row<'a>, field: Field) -> Parsed<String> {
-        let (cell, is_code) = (self.cell(row, field), [Field::Phone, Field::TaxId, Field::ExternalId].contains(&field));
+        let cell = self.cell(row, field);
+        let is_code = [Field::Phone, Field::TaxId, Field::ExternalId].contains(&field);
         let shown = || cell.chars().take(MAX_QUOTE_LENGTH).collect::<String>();
         let ruined = |what: Phrase| Err(about(field, what.then(t!("Format the column as text, and type it again."))));
         match unguarded(cell) {
@@ -148,7 +152,8 @@ impl<'a> RowReader<'a> {
 
     /// Beside a last name, "Name" can be the first name or the whole.
     fn name(&self, row: Row<'a>) -> Parsed<String> {
-        let (mut name, mut words) = (self.value(row, Field::Name)?, Vec::new());
+        let mut name = self.value(row, Field::Name)?;
+        let mut words = Vec::new();
         let is_whole =
             |name: &str, part: &str| name.contains(' ') && format!(" {name} ").contains(&format!(" {part} "));
         for field in [Field::FirstName, Field::MiddleName, Field::LastName] {

@@ -93,8 +93,11 @@ impl Reading {
 
     /// `take` gets every row in turn. No connection is held meanwhile.
     pub fn judge(&self, scope: &Scope, mut take: impl FnMut(Row, Finding) -> Result<()>) -> Result<Preview> {
-        let (mut preview, reader, mut rows) = (self.blank_preview(), self.reader(), self.rows().peekable());
-        let (mut earlier, mut own_ids) = (Known::default(), HashSet::new());
+        let mut preview = self.blank_preview();
+        let reader = self.reader();
+        let mut rows = self.rows().peekable();
+        let mut earlier = Known::default();
+        let mut own_ids = HashSet::new();
         while rows.peek().is_some() {
             let batch = Vec::from_iter(rows.by_ref().take(LOOKED_UP_AT_ONCE).map(|row| (row, reader.read(row))));
             let customers = Known::among_customers(

@@ -9,7 +9,9 @@ const MAX_NAMED: usize = 20;
 
 /// An edit spoils a transaction's keyed hash, and a removal leaves its month's sum without it.
 pub fn faults(view: &mut View) -> Result<Vec<String>> {
-    let (stored, mut counted, mut faults) = (Sums::load(view)?, Sums::default(), Vec::new());
+    let stored = Sums::load(view)?;
+    let mut counted = Sums::default();
+    let mut faults = Vec::new();
     let check = |view: &mut View, transactions: Vec<Transaction>| {
         for transaction in transactions {
             if transaction.hash != transaction.keyed_hash(view)? && faults.len() < MAX_NAMED {

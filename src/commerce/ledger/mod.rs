@@ -92,7 +92,9 @@ pub fn post(change: &mut Change, posting: Posting) -> Result<()> {
 
 /// For what happened before there was a ledger.
 pub fn post_past(change: &mut Change, postings: Vec<(Timestamp, Posting)>) -> Result<()> {
-    let (zone, mut ids, mut last) = (change.workspace.timezone, ulid::Generator::new(), None);
+    let zone = change.workspace.timezone;
+    let mut ids = ulid::Generator::new();
+    let mut last = None;
     let dated = postings.into_iter().map(|(at, posting)| {
         // A generator never goes back in time. Within one moment it keeps the postings in order.
         if last.replace(at) != Some(at) {

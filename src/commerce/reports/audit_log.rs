@@ -50,7 +50,8 @@ pub fn export(scope: &Scope, filter: Filter) -> Listing {
 
 /// Everyone who has acted, by id. Members have their address, and other namesakes the end of their id.
 pub fn actors(view: &mut View) -> Result<Vec<(String, Phrase)>> {
-    let (actors, members) = (audit::actors(view)?, members::list(view)?);
+    let actors = audit::actors(view)?;
+    let members = members::list(view)?;
     let addresses: HashMap<_, _> =
         members.iter().map(|member| (member.person.id.as_str(), &member.person.email)).collect();
     // They come in order of name, so namesakes are neighbours.

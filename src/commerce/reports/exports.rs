@@ -84,7 +84,8 @@ pub fn payments_csv(scope: &Scope, span: Span) -> Listing {
 /// Amounts are in the smallest unit, as in the API.
 pub fn payments_json(scope: &Scope, span: Span) -> Listing {
     Listing::json(scope, move |view, paging| {
-        let (zone, mode) = (view.workspace.timezone, view.mode);
+        let zone = view.workspace.timezone;
+        let mode = view.mode;
         Ok(payment::list(view, &Filter { span, ..Filter::default() }, paging)?.map(|payment| {
             json!({
                 "id": payment.id, "mode": mode, "createdAt": zone.iso(payment.created_at), "status": payment.status,
@@ -114,11 +115,13 @@ pub fn refunds_csv(scope: &Scope, span: Span) -> Listing {
     ];
     Listing::csv(scope, header, move |view, paging| {
         let asked = refunds::Filter { span: Span { start: None, ..span }, ..Default::default() };
-        let (mut page, zone) = (refunds::list(view, &asked, paging)?, view.workspace.timezone);
+        let mut page = refunds::list(view, &asked, paging)?;
+        let zone = view.workspace.timezone;
         let refunded_at = |refund: &Refund| (refund.status == refunds::Status::Succeeded).then_some(refund.updated_at);
         page.rows.retain(|refund| span.contains(refunded_at(refund).unwrap_or(refund.created_at)));
         Ok(page.map(|refund| {
-            let (money, refunded_at) = (refund.money(), refunded_at(&refund));
+            let money = refund.money();
+            let refunded_at = refunded_at(&refund);
             vec![
                 Plain(refund.id.to_string()),
                 Plain(zone.iso(refund.created_at)),
@@ -142,7 +145,8 @@ pub fn ledger_csv(scope: &Scope, filter: ledger::Filter) -> Listing {
     let header =
         &["transaction_id", "posted_at", "month", "cause", "account", "currency", "amount", "source_id", "payment_id"];
     Listing::csv(scope, header, move |view, paging| {
-        let (Page { rows, next }, zone) = (ledger::list(view, &filter, paging)?, view.workspace.timezone);
+        let Page { rows, next } = ledger::list(view, &filter, paging)?;
+        let zone = view.workspace.timezone;
         let row = |transaction: &Transaction, account: Account, sign: i64| {
             let money = transaction.money();
             vec![

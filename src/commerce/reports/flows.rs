@@ -39,7 +39,8 @@ impl Flow {
 
 /// The whole span's, then each day's on which anything moved, by the workspace's calendar.
 pub fn within(view: &mut View, currency: Currency, span: Span) -> Result<(Flow, BTreeMap<NaiveDate, Flow>)> {
-    let (mut total, mut days) = (Flow::default(), BTreeMap::<_, Flow>::new());
+    let mut total = Flow::default();
+    let mut days = BTreeMap::<_, Flow>::new();
     for &cause in Cause::ALL.iter().filter(|cause| Flow::default().of(**cause).is_some()) {
         for (at, amount) in ledger::by_quarter_hour(view, cause, currency, span)? {
             let day = days.entry(view.workspace.timezone.day_of(at)).or_default();

@@ -35,7 +35,8 @@ const LINES: [(Account, Phrase); 8] = [
 
 /// One for each currency that had money or moved any.
 pub fn of_month(sums: &Sums, month: Month) -> Vec<Statement> {
-    let (before, during) = (sums.only(|sum| sum.month < month), sums.only(|sum| sum.month == month));
+    let before = sums.only(|sum| sum.month < month);
+    let during = sums.only(|sum| sum.month == month);
     let statement = |currency: Currency| {
         let opening = before.net(&Account::WITH_PLUGIPAY, currency);
         let lines = LINES.map(|(account, label)| Line {
@@ -64,7 +65,8 @@ pub struct MadeOf {
 }
 
 pub fn of_payout(view: &mut View, payout: &Payout) -> Result<MadeOf> {
-    let (previous, currency) = (payout.previous(view)?, payout.money().currency);
+    let previous = payout.previous(view)?;
+    let currency = payout.money().currency;
     let earlier = |wanted: Cause| {
         previous
             .iter()

@@ -23,7 +23,8 @@ impl Expected {
 
 /// It reads everything as of one moment, so it can run beside a server.
 pub fn faults(scope: &Scope) -> Result<Vec<String>> {
-    let (view, mut faults) = (&mut scope.snapshot()?, Vec::new());
+    let view = &mut scope.snapshot()?;
+    let mut faults = Vec::new();
     for &mode in Mode::ALL {
         let found = view.in_mode(mode, |view| {
             Ok::<_, crate::types::error::Error>([ledger::faults(view)?, disagreements(view)?].concat())
@@ -34,7 +35,8 @@ pub fn faults(scope: &Scope) -> Result<Vec<String>> {
 }
 
 fn disagreements(view: &mut View) -> Result<Vec<String>> {
-    let (sums, mut expected) = (Sums::load(view)?, Expected::default());
+    let sums = Sums::load(view)?;
+    let mut expected = Expected::default();
     add_trade(view, &mut expected)?;
     if view.mode == Mode::Live {
         add_billing(view, &mut expected)?;
@@ -59,7 +61,8 @@ fn add_trade(view: &mut View, expected: &mut Expected) -> Result<()> {
         |view, paging| payment::list(view, &Default::default(), paging),
         |_, payments| {
             for payment in payments {
-                let (reversed, own) = (payment.currency.of(payment.reversed), i64::from(!payment.is_managed));
+                let reversed = payment.currency.of(payment.reversed);
+                let own = i64::from(!payment.is_managed);
                 expected.add(Account::Sales, 1, payment.money());
                 expected.add(Account::Reversals, 1, reversed);
                 expected.add(Account::OwnAccounts, own, payment.currency.of(payment.amount - payment.reversed));

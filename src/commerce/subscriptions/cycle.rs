@@ -83,14 +83,16 @@ impl Subscription {
         if let Some(id) = self.next_price_id {
             self.take_price(change, id, start)?;
         }
-        let (plan, zone) = (Plan::get(change, self.plan_id)?, self.timezone.unwrap_or(change.workspace.timezone));
+        let plan = Plan::get(change, self.plan_id)?;
+        let zone = self.timezone.unwrap_or(change.workspace.timezone);
         let boundary =
             plan.interval().next_boundary(zone, self.anchor.utc().naive_utc(), self.periods_since_anchor, start);
         (self.periods_since_anchor, self.period_end) =
             boundary.ok_or_else(|| Error::internal("a period ends beyond the calendar"))?;
         (self.period_start, self.status) = (start, Status::Active);
 
-        let (customer, price) = (Customer::get(change, self.customer_id)?, Price::get(change, self.price_id)?.money());
+        let customer = Customer::get(change, self.customer_id)?;
+        let price = Price::get(change, self.price_id)?.money();
         let description = t!(
             "{plan}, {start} to {end}",
             plan = plan.name,

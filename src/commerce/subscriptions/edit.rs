@@ -25,8 +25,8 @@ pub struct NewSubscription<'a> {
 pub fn create(scope: &Scope, input: &NewSubscription) -> Result<Subscription> {
     scope.write(Action::ManageCommerce, |change| {
         require_open_for_business(change)?;
-        let (customer, (plan, price)) =
-            (customers::named(change, input.customer_id)?, offered_price(change, input.price_id)?);
+        let customer = customers::named(change, input.customer_id)?;
+        let (plan, price) = offered_price(change, input.price_id)?;
         if !input.plan_id.is_empty()
             && Plan::get(change, input.plan_id.parse().map_err(|_| Error::NotFound)?)?.id != plan.id
         {
@@ -40,7 +40,9 @@ pub fn create(scope: &Scope, input: &NewSubscription) -> Result<Subscription> {
             initial_discount = discount.and_then(within_price),
             metadata = metadata::parse(input.metadata, None),
         }
-        let (now, zone, trial_days) = (change.now, change.workspace.timezone, trial_days.unwrap_or(plan.trial_days));
+        let now = change.now;
+        let zone = change.workspace.timezone;
+        let trial_days = trial_days.unwrap_or(plan.trial_days);
         let trial_end =
             (trial_days > 0).then(|| zone.instant(zone.local(now).naive_local() + TimeDelta::days(trial_days)));
         let mut subscription = Subscription {

@@ -27,7 +27,8 @@ pub(super) enum Step {
 impl Subscription {
     pub(super) fn announce(&mut self, change: &mut Change, step: Step) -> Result<()> {
         self.updated_at = change.now;
-        let (customer, plan) = (Customer::get(change, self.customer_id)?, Plan::get(change, self.plan_id)?.name);
+        let customer = Customer::get(change, self.customer_id)?;
+        let plan = Plan::get(change, self.plan_id)?.name;
         let values = json!({
             "status": self.status, "price": self.price_id, "next_price": self.next_price_id,
             "period_end": self.period_end, "cancel_at": self.cancel_at,

@@ -41,9 +41,10 @@ fn try_attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Timestamp>> {
     if view.workspace.needs_access_review && !is_dropped {
         return Ok(Some(view.now + LATER_WAIT));
     }
-    let (endpoint, event) =
-        (Endpoint::get(&mut view, delivery.endpoint_id)?, Event::get(&mut view, delivery.event_id)?);
-    let (secret, body) = (endpoint.secret(&view)?, event.body(&view));
+    let endpoint = Endpoint::get(&mut view, delivery.endpoint_id)?;
+    let event = Event::get(&mut view, delivery.event_id)?;
+    let secret = endpoint.secret(&view)?;
+    let body = event.body(&view);
     drop(view);
     let attempt = (!is_dropped).then(|| post(scope.platform(), &endpoint.url, &secret, &body));
     scope.write(Action::RunJob, |change| record(change, id, attempt))

@@ -41,7 +41,9 @@ macro_rules! resource {
                     let $rows = rows.iter();
                     let $related = $read?;
                 )?
-                let (region, account_id, mode) = ($view.workspace.region, $view.workspace.id, $view.mode);
+                let region = $view.workspace.region;
+                let account_id = $view.workspace.id;
+                let mode = $view.mode;
                 let public = |$this: &Self| {
                     let arn = format!("forjio:plugipay:{region}:{account_id}:{}", $this.id);
                     Ok($public { $($field: $value,)+ arn, account_id, mode })

@@ -52,7 +52,9 @@ pub fn depart(context: &RequestContext, party: &RelyingParty, must_be_fresh: boo
     let (url, state, nonce) =
         if must_be_fresh { request.add_prompt(CoreAuthPrompt::Login).set_max_age(Duration::ZERO) } else { request }
             .url();
-    let (state, nonce, verifier) = (state.into_secret(), nonce.secret().clone(), verifier.into_secret());
+    let state = state.into_secret();
+    let nonce = nonce.secret().clone();
+    let verifier = verifier.into_secret();
     Ok((url.into(), AuthState { state, nonce, verifier, started_at: context.platform.now(), must_be_fresh }))
 }
 
@@ -88,7 +90,8 @@ fn exchange(
     trip: AuthState,
     callback: &Callback,
 ) -> Result<(String, Value, bool)> {
-    let (client_id, now) = (party.oidc.client_id.as_str(), context.platform.now());
+    let client_id = party.oidc.client_id.as_str();
+    let now = context.platform.now();
     if !same_secret(&trip.state, callback.state) || now - trip.started_at > AUTH_STATE_LIFETIME {
         return Err(party.refused(t!("after “did not work:”" | "it took too long")));
     } else if callback.code.is_empty() {

@@ -99,7 +99,8 @@ impl Config {
             }
             None => "Plugipay <plugipay@localhost>".parse()?,
         };
-        let (oidc, passwords) = (Oidc::new(flags)?, setting!(flags.passwords, parse_switch).unwrap_or(true));
+        let oidc = Oidc::new(flags)?;
+        let passwords = setting!(flags.passwords, parse_switch).unwrap_or(true);
         if !passwords && oidc.is_none() {
             return Err(bad_setting(
                 "passwords",

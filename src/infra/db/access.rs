@@ -72,11 +72,14 @@ impl Access {
         &self,
         read: impl Fn(&mut Db) -> Result<T> + Copy + Send + 'static,
     ) -> Result<T> {
-        let ((sender, answers), started, mut asked_after) = (mpsc::channel(), Instant::now(), None);
+        let (sender, answers) = mpsc::channel();
+        let started = Instant::now();
+        let mut asked_after = None;
         loop {
             let renewals = self.line_since(started)?.renewals;
             if asked_after.replace(renewals) != Some(renewals) {
-                let (access, sender) = (self.clone(), sender.clone());
+                let access = self.clone();
+                let sender = sender.clone();
                 threads::spawn(move || {
                     sender.send(access.lease(|pools| &pools.readers).and_then(|mut db| read(&mut db))).ok();
                 });

@@ -107,14 +107,16 @@ impl Database {
         if self.is_sqlite() {
             return self.begin();
         }
-        let (started, glimpse) = (Instant::now(), LOCK_GLIMPSE.as_millis());
+        let started = Instant::now();
+        let glimpse = LOCK_GLIMPSE.as_millis();
         let lock = format!(
             "SET LOCAL lock_timeout = {glimpse}; \
              UPDATE workspaces SET changed_at = changed_at WHERE workspaces.id = '{workspace}'; \
              SET LOCAL lock_timeout = '10s'"
         );
         loop {
-            let (mut transaction, asked) = (self.begin()?, Instant::now());
+            let mut transaction = self.begin()?;
+            let asked = Instant::now();
             match transaction.batch_execute(&lock) {
                 // Another server has it. Most of the wait is spent with no connection, which neighbours need.
                 Err(_) if asked.elapsed() >= LOCK_GLIMPSE && started.elapsed() < write_queue::QUEUE_TIMEOUT => {
@@ -146,7 +148,8 @@ impl Database {
 
     /// Whoever gets SQLite's one writer commits every note that waits, so a crowd shares one `fsync`.
     fn commit_notes(&self) -> Result<()> {
-        let (writer, notes) = (self.writer(), std::mem::take(&mut *self.notes.lock()));
+        let writer = self.writer();
+        let notes = std::mem::take(&mut *self.notes.lock());
         if notes.is_empty() {
             return Ok(());
         }
@@ -174,7 +177,8 @@ impl Database {
         if !self.is_sqlite() {
             return Ok(());
         }
-        let (db, started) = (&mut self.connect_unlimited()?, Instant::now());
+        let db = &mut self.connect_unlimited()?;
+        let started = Instant::now();
         // Writers wait while it waits for readers, so each try is short.
         db.batch_execute("PRAGMA busy_timeout = 50")?;
         while diesel::sql_query("PRAGMA wal_checkpoint(TRUNCATE)").get_result::<Checkpoint>(db)?.busy != 0 {

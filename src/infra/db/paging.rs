@@ -74,7 +74,8 @@ impl<T> Default for Page<T> {
 /// Loads one page of a boxed query on `$table` into rows of type `$row`.
 macro_rules! load_page {
     ($query:expr, $table:ident, $row:ty, $paging:expr, $db:expr) => {{
-        let (query, paging) = ($query, $paging);
+        let query = $query;
+        let paging = $paging;
         let query = match (paging.after, paging.oldest_first) {
             (Some(after), true) => query.filter($table::id.gt(after)),
             (Some(after), false) => query.filter($table::id.lt(after)),

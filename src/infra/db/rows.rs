@@ -92,7 +92,8 @@ impl<'a> Rows<'a> {
                 return Ok(());
             }
             lock.require_held()?;
-            let (mut transaction, count) = (database.begin()?, revised.len());
+            let mut transaction = database.begin()?;
+            let count = revised.len();
             for [new, row, old] in revised {
                 let statement =
                     diesel::sql_query(&update).bind::<Text, _>(new).bind::<Text, _>(row).bind::<Text, _>(old);

@@ -38,7 +38,8 @@ pub struct PoolState {
 pub fn start(line: &Arc<RwLock<PoolState>>, manager: Manager, connections: u32) {
     let line = Arc::downgrade(line);
     thread::spawn(move || {
-        let (mut held, mut has_stuck) = (None, false);
+        let mut held = None;
+        let mut has_stuck = false;
         while line.strong_count() > 0 {
             has_stuck |= beat(&mut held, &manager, &line);
             if has_stuck

@@ -10,7 +10,8 @@ enum Place {
 pub fn shown(digits: &str, format: &str) -> Option<String> {
     let places = places_of(format).filter(|_| digits.bytes().all(|byte| byte.is_ascii_digit()))?;
     let first = places.iter().position(|place| !matches!(place, Place::Literal(_)))?;
-    let (mut left, mut backwards) = (digits.chars().rev(), Vec::new());
+    let mut left = digits.chars().rev();
+    let mut backwards = Vec::new();
     for (index, place) in places.iter().enumerate().rev() {
         match place {
             Place::Digit => backwards.push(left.next().unwrap_or('0')),
@@ -25,7 +26,8 @@ pub fn shown(digits: &str, format: &str) -> Option<String> {
 }
 
 fn places_of(format: &str) -> Option<Vec<Place>> {
-    let (mut places, mut characters) = (Vec::new(), format.chars().take(100));
+    let mut places = Vec::new();
+    let mut characters = format.chars().take(100);
     while let Some(character) = characters.next() {
         match character {
             '0' => places.push(Place::Digit),

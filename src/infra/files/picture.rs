@@ -31,7 +31,8 @@ impl Picture {
             image::ImageError::Limits(_) => too_large(),
             _ => t!("This picture is damaged, or was cut short."),
         };
-        let (mut reader, mut limits) = (ImageReader::with_format(Cursor::new(bytes), format), Limits::default());
+        let mut reader = ImageReader::with_format(Cursor::new(bytes), format);
+        let mut limits = Limits::default();
         (limits.max_image_width, limits.max_image_height, limits.max_alloc) =
             (Some(MAX_SIDE_PIXELS), Some(MAX_SIDE_PIXELS), Some(MAX_DECODED_BYTES));
         reader.limits(limits);
@@ -57,7 +58,8 @@ impl Picture {
             let pixel = grey.get_pixel_checked(x.try_into().ok()?, y.try_into().ok()?)?;
             Some(pixel[0].saturating_add(u8::MAX - pixel[1]))
         };
-        let (width, height) = (grey.width().try_into().ok()?, grey.height().try_into().ok()?);
+        let width = grey.width().try_into().ok()?;
+        let height = grey.height().try_into().ok()?;
         // The detector asserts things of its input that a picture of something else can break.
         let scan = std::panic::AssertUnwindSafe(|| {
             let mut prepared =

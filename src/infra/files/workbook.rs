@@ -46,10 +46,11 @@ impl<'a> Workbook<'a> {
     }
 
     pub fn read(&mut self, sheet: &str) -> Parsed<Table> {
-        let (mut table, mut cells) = (Table::default(), self.0.worksheet_cells_reader(sheet).map_err(damaged)?);
+        let mut table = Table::default();
+        let mut cells = self.0.worksheet_cells_reader(sheet).map_err(damaged)?;
         while let Some((cell, style)) = cells.next_cell_with_style_id().map_err(damaged)? {
-            let (text, is_number) =
-                (as_text(cell.get_value()), matches!(cell.get_value(), DataRef::Int(_) | DataRef::Float(_)));
+            let text = as_text(cell.get_value());
+            let is_number = matches!(cell.get_value(), DataRef::Int(_) | DataRef::Float(_));
             let format = cells.styles().get(style).and_then(|style| style.number_format.as_ref()).filter(|_| is_number);
             let shown = format.and_then(|format| mask::shown(&text, &format.format_code));
             let (row, column) = cell.get_position();
@@ -88,7 +89,8 @@ fn weigh(bytes: &[u8]) -> Parsed<()> {
     if archive.len() > MAX_PARTS {
         return Err(too_large());
     }
-    let (mut left, mut is_workbook) = (MAX_UNPACKED_BYTES, false);
+    let mut left = MAX_UNPACKED_BYTES;
+    let mut is_workbook = false;
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(damaged)?;
         let name = String::from_utf8_lossy(part.name_raw()).to_lowercase();

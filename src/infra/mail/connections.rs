@@ -59,7 +59,8 @@ impl Connections {
 
     /// Waits for a turn, and gives a kept connection if there is one.
     fn take(&self) -> Option<SmtpConnection> {
-        let (first_in_line, mut state) = (self.line.lock(), self.state.lock());
+        let first_in_line = self.line.lock();
+        let mut state = self.state.lock();
         while let Some((_, until)) =
             state.limit.filter(|(most, until)| state.in_use >= *most && Instant::now() < *until)
         {

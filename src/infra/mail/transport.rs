@@ -64,14 +64,16 @@ fn compose(
     letter: &Letter,
 ) -> anyhow::Result<Message> {
     let support = &if letter.names_operator { Support::new(config).about(workspace) } else { Support::default() };
-    let (mut from, mut builder) = (config.mail_from.clone(), Message::builder());
+    let mut from = config.mail_from.clone();
+    let mut builder = Message::builder();
     if let Some(Sender { name, reply_to, .. }) = &letter.sender {
         from.name = Some(name.clone());
         if let Some(address) = reply_to {
             builder = builder.reply_to(Mailbox::new(Some(name.clone()), address.as_str().parse()?));
         }
     }
-    let (language, to) = (to.language, Mailbox::new(to.name.clone(), to.email.as_str().parse()?));
+    let language = to.language;
+    let to = Mailbox::new(to.name.clone(), to.email.as_str().parse()?);
     Ok(builder
         .envelope(Envelope::new(Some(from.email.clone()), vec![to.email.clone()])?)
         .message_id(Some(format!("<{job}@{}>", from.email.domain())))

@@ -6,7 +6,8 @@ use crate::types::i18n::Phrase;
 use crate::types::values::{Note, Timestamp};
 
 pub fn asked(change: &Change, asker: Phrase, summary: &Note, expires_at: Timestamp) -> Letter {
-    let (workspace, zone) = (&change.workspace.name, change.workspace.timezone);
+    let workspace = &change.workspace.name;
+    let zone = change.workspace.timezone;
     Letter::new(t!("A request in {workspace} waits for your approval", workspace))
         .say(t!(
             "{asker} asks to {summary}. Nothing happens until an Owner or Admin other than them approves.",

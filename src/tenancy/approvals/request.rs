@@ -121,7 +121,8 @@ impl Request {
             .set(closed)
             .execute(change.db())?;
         change.cancel_jobs(self.id.as_str())?;
-        let (asker, summary) = (self.asker_label(), &self.summary);
+        let asker = self.asker_label();
+        let summary = &self.summary;
         let (action, deed) = match state {
             State::Approved => (
                 "approval.approved",

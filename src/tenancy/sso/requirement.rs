@@ -13,7 +13,8 @@ use crate::types::i18n::Phrase;
 /// Returns the recovery codes.
 pub fn require(scope: &Scope, confirmed: &Confirmed) -> Result<Vec<String>> {
     scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
-        let (connection, (user, sign_in)) = (Connection::require(change)?, at_the_gate(change)?);
+        let connection = Connection::require(change)?;
+        let (user, sign_in) = at_the_gate(change)?;
         if change.workspace.requires_sso {
             return Err(Error::conflict(t!("Single sign-on is required already.")));
         } else if !has_passed_provider(change, user, sign_in)? {

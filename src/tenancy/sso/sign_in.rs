@@ -92,7 +92,8 @@ pub fn pass(
 /// For the Owner, on the day that the provider breaks.
 pub fn pass_by_code(entrance: &SsoScope, code: &str) -> Result<()> {
     entrance.write(|change| {
-        let ((user, role), connection) = (change.actor.as_member()?, Connection::require(change)?);
+        let (user, role) = change.actor.as_member()?;
+        let connection = Connection::require(change)?;
         if role != Role::Owner {
             return Err(Error::Forbidden(t!("Only the Owner has recovery codes. They can exempt you for now.")));
         }

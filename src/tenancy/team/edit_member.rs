@@ -97,7 +97,8 @@ pub fn set_last_day(scope: &Scope, user: UserId, access_until: &str) -> Result<(
 
 /// The member, if the actor ranks above them.
 pub fn subordinate(change: &mut Change, user: UserId) -> Result<Member> {
-    let ((_, own_role), member) = (change.actor.as_member()?, members::get(change, user)?);
+    let (_, own_role) = change.actor.as_member()?;
+    let member = members::get(change, user)?;
     match member.seat.role {
         Role::Owner => Err(one_owner()),
         role if own_role.outranks(role) => Ok(member),

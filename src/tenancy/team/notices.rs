@@ -31,7 +31,8 @@ pub fn invitation(
 }
 
 pub fn transfer_offered(change: &Change, expires_at: Timestamp) -> Letter {
-    let (owner, workspace) = (change.actor.name(), &change.workspace.name);
+    let owner = change.actor.name();
+    let workspace = &change.workspace.name;
     Letter::new(t!("{owner} wants to transfer {workspace} to you", owner, workspace))
         .say(t!(
             "If you accept, you become the Owner and billing contact of {workspace}, and {owner} becomes an Admin.",

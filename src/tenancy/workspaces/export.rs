@@ -50,7 +50,8 @@ impl Listing {
         Self::of(
             scope,
             batches(scope, load).map(move |objects| {
-                let (objects, mut chunk) = (objects?, Vec::new());
+                let objects = objects?;
+                let mut chunk = Vec::new();
                 if columns.is_empty() {
                     columns = objects
                         .first()
@@ -70,7 +71,8 @@ impl Listing {
         scope: &Scope,
         load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<Value>> + Send + 'static,
     ) -> Self {
-        let (mut separator, mut batches) = ("[\n", batches(scope, load).peekable());
+        let mut separator = "[\n";
+        let mut batches = batches(scope, load).peekable();
         let chunks = std::iter::from_fn(move || {
             Some(batches.next()?.map(|objects| {
                 let mut chunk: String = objects
@@ -107,7 +109,8 @@ fn batches<K: IdKind, T, F: Fn(&mut View, Paging<Id<K>>) -> Result<Page<T>>>(
 ) -> impl Iterator<Item = Result<Vec<T>>> + use<K, T, F> {
     let role_of = |actor: &Actor| actor.as_member().ok().map(|(_, role)| role);
     let role_at_start = role_of(&scope.actor);
-    let (mut scope, mut next) = (scope.clone(), Some(Paging { limit: IN_A_BATCH, ..Paging::from_start() }));
+    let mut scope = scope.clone();
+    let mut next = Some(Paging { limit: IN_A_BATCH, ..Paging::from_start() });
     let mut read = move |paging| {
         let view = &mut scope.view()?;
         // A download can be drawn out for days, and must not outlast its reader's place.

@@ -85,8 +85,8 @@ diesel::postfix_operator!(IsNotOwner, " <> 'owner'");
 /// The seats whose last day has not passed.
 #[diesel::dsl::auto_type(no_type_alias)]
 fn current(view: &View) -> _ {
-    let (workspace, today): (WorkspaceId, String) =
-        (view.workspace.id, view.workspace.timezone.day_of(view.now).to_string());
+    let workspace: WorkspaceId = view.workspace.id;
+    let today: String = view.workspace.timezone.day_of(view.now).to_string();
     let lasts = memberships::last_day.is_null().or(memberships::last_day.ge(today));
     memberships::table.filter(memberships::workspace_id.eq(workspace)).filter(lasts)
 }

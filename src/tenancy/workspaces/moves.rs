@@ -36,7 +36,8 @@ pub fn begin_copy(source: &Scope, to: Region) -> Result<Scope> {
 
 /// `settle_in` runs in the transaction that ends the move, unless it was given up.
 pub fn release(scope: &Scope, settle_in: fn(&mut Change) -> Result<()>) -> Result<()> {
-    let (mut change, region) = (Change::begin(scope)?, scope.workspace.region);
+    let mut change = Change::begin(scope)?;
+    let region = scope.workspace.region;
     match change.workspace.move_state.take() {
         Some(MoveState::Arriving) => settle_in(&mut change)?,
         Some(MoveState::Held) => {}

@@ -39,7 +39,8 @@ pub fn create(context: &RequestContext, creator: &User, input: &NewWorkspace) ->
     }
     // The claim comes first and is what acts once. A repeat gets the same id, and finishes the work if need be.
     let (id, slug) = context.write(|directory| {
-        let (id, derived) = (WorkspaceId::new(directory.now), Slug::derive(&name));
+        let id = WorkspaceId::new(directory.now);
+        let derived = Slug::derive(&name);
         let mut slug = derived.clone();
         while !slugs::claim(&context.platform, directory.db(), &slug, id, region)? {
             slug = derived.with_suffix();

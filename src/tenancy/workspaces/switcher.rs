@@ -60,7 +60,9 @@ impl Memberships {
     }
 
     pub(super) fn gather(platform: &Platform, mut read: impl FnMut(Region) -> Result<Vec<Membership>>) -> Result<Self> {
-        let (mut all, mut unavailable, now) = (Vec::new(), Vec::new(), platform.now());
+        let mut all = Vec::new();
+        let mut unavailable = Vec::new();
+        let now = platform.now();
         for &region in Region::ALL {
             match read(region) {
                 Ok(found) => all.extend(found),

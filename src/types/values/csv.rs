@@ -37,8 +37,8 @@ impl Cell {
 /// A leading apostrophe keeps text from being run as a formula, or read as a number or a date. Text that looks guarded
 /// already gets another, so that [`unguarded`] gives it back as it was.
 fn needs_guard(text: &str) -> bool {
-    let (text, is_numeric) =
-        (text.trim_start_matches('\''), |c: char| c.is_ascii_digit() || " .,:/+-()%eE".contains(c));
+    let text = text.trim_start_matches('\'');
+    let is_numeric = |c: char| c.is_ascii_digit() || " .,:/+-()%eE".contains(c);
     text.trim_start().starts_with(['=', '+', '-', '@'])
         || (text.contains(|c: char| c.is_ascii_digit()) && text.chars().all(is_numeric))
 }

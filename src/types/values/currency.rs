@@ -38,7 +38,8 @@ impl Currency {
 
     /// What people may type before or after an amount, in lower case, longest first.
     pub(super) fn marks(self) -> [String; 4] {
-        let (code, symbol) = (self.as_str().to_lowercase(), self.0.symbol().symbol.to_lowercase());
+        let code = self.as_str().to_lowercase();
+        let symbol = self.0.symbol().symbol.to_lowercase();
         let bare_dollar = if symbol.ends_with('$') { "$".into() } else { symbol.clone() };
         [code, format!("{symbol}."), symbol, bare_dollar]
     }

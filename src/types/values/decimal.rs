@@ -156,7 +156,8 @@ mod tests {
 
         #[test]
         fn a_product_is_the_nearest_unit_with_a_half_going_up(thousandths in 0..=1_000_000_000i64, minor in 0..=999_999_999_999i64, shift in 0..40) {
-            let (number, minor) = (Decimal { thousandths }, minor >> shift);
+            let number = Decimal { thousandths };
+            let minor = minor >> shift;
             for (result, divisor) in [(number.times(minor), 1000), (number.percent_of(minor), 100_000)] {
                 let twice_the_error = 2 * (i128::from(result) * divisor - i128::from(thousandths) * i128::from(minor));
                 prop_assert!(-divisor < twice_the_error && twice_the_error <= divisor);

@@ -99,7 +99,8 @@ mod tests {
                     IntervalUnit::Week => first.date() + TimeDelta::weeks(number * count),
                     _ => {
                         let months = i64::from(first.year() * 12) + i64::from(first.month0()) + number * count * if unit == IntervalUnit::Year { 12 } else { 1 };
-                        let (year, month) = ((months / 12).try_into().unwrap(), (months % 12 + 1).try_into().unwrap());
+                        let year = (months / 12).try_into().unwrap();
+                        let month = (months % 12 + 1).try_into().unwrap();
                         (1..=first.day()).rev().find_map(|day| chrono::NaiveDate::from_ymd_opt(year, month, day)).unwrap()
                     }
                 };

@@ -15,7 +15,8 @@ struct PasskeysPage<'a> {
 }
 
 pub fn show(page: &SignedIn) -> Result<Reply> {
-    let (platform, user) = (&page.platform, &page.user);
+    let platform = &page.platform;
+    let user = &page.user;
     let held = passkeys::list(platform, user)?;
     let add_button = page.passkey_button("create", t!("Add a passkey"), |session| {
         passkeys::challenge_to_add(platform, user, &held, session)

@@ -33,7 +33,8 @@ pub fn callback(page: &Visitor) -> Result<Reply> {
     let unasked = || {
         Error::Forbidden(t!("Signing in did not work: this browser has no such request under way. Please start again."))
     };
-    let (PendingAuth { trip, purpose }, context) = (errand.ok_or_else(unasked)?, page.context()?);
+    let PendingAuth { trip, purpose } = errand.ok_or_else(unasked)?;
+    let context = page.context()?;
     let identity = oidc::arrive(&context, trip, &callback);
     match (purpose, page.sign_in()?) {
         (Purpose::SignIn { then }, _) => {
@@ -69,7 +70,8 @@ fn confirm(page: &Visitor, user: &User, sign_in: &SignIn, identity: &Identity, b
             back_to,
         );
     }
-    let (provider, email) = (page.provider_label().unwrap_or_default(), &user.email);
+    let provider = page.provider_label().unwrap_or_default();
+    let email = &user.email;
     if user.has_password_or_codes(&page.platform) {
         return Err(Error::conflict(t!(
             "{provider} does not show whether you signed in afresh, so confirm in another way.",

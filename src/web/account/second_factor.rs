@@ -14,14 +14,17 @@ struct TwoFactorPage<'a> {
 }
 
 pub fn show(page: &SignedIn) -> Result<Reply> {
-    let (setup, new_codes) = (on_offer(page)?, recovery_codes::unsaved(page)?);
+    let setup = on_offer(page)?;
+    let new_codes = recovery_codes::unsaved(page)?;
     let content = TwoFactorPage { page, qr: Qr::of(&setup.url, t!("QR code of the key"))?, setup, new_codes };
     Ok(page.may_leave_for_provider(page.render(t!("Two-factor security"), &content)?))
 }
 
 /// The same after a reload and in every tab, since the person may have scanned it already.
 fn on_offer(page: &SignedIn) -> Result<Setup> {
-    let (platform, user, session) = (&page.platform, &page.user, &mut page.jar.borrow_mut().session);
+    let platform = &page.platform;
+    let user = &page.user;
+    let session = &mut page.jar.borrow_mut().session;
     let earlier = page
         .posted
         .find("setup")

@@ -26,7 +26,8 @@ pub fn operations() -> Vec<Operation> {
 list_query!(Query { status: String, customer_id: String, created_after: Timestamp, created_before: Timestamp });
 
 fn list(api: &Api, query: Query) -> Result<Page<Session>> {
-    let (paging, customer_id) = (query.paging(api)?, api.known(&query.customer_id, Customer::get)?);
+    let paging = query.paging(api)?;
+    let customer_id = api.known(&query.customer_id, Customer::get)?;
     // A declined or unfinished payment leaves its session open, so none is ever in these states of the SDK's.
     if matches!(text(&query.status), "pending" | "failed") {
         return Ok(Page::default());

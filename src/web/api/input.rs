@@ -98,7 +98,8 @@ pub fn read<T: DeserializeOwned>(request: &Request) -> Result<T> {
 
 fn deserialize<'de, T: DeserializeOwned>(source: impl Deserializer<'de>) -> Result<T> {
     serde_path_to_error::deserialize(source).map_err(|error| {
-        let (path, message) = (error.path().to_string(), error.inner().to_string());
+        let path = error.path().to_string();
+        let message = error.inner().to_string();
         let named = message.strip_prefix("missing field `").or_else(|| message.strip_prefix("duplicate field `"));
         let field = named.map_or_else(|| path.clone(), |name| format!("{path}.{}", name.trim_end_matches('`')));
         let message = if message.ends_with("expected i64") { "Give a whole number." } else { &message };

@@ -30,8 +30,8 @@ pub fn operations() -> Vec<Operation> {
 list_query!(Query { status: String, customer_id: String, subscription_id: String });
 
 fn list(api: &Api, query: Query) -> Result<Page<Invoice>> {
-    let (customer_id, subscription_id) =
-        (api.known(&query.customer_id, Customer::get)?, api.known(&query.subscription_id, Subscription::get)?);
+    let customer_id = api.known(&query.customer_id, Customer::get)?;
+    let subscription_id = api.known(&query.subscription_id, Subscription::get)?;
     // A state of the SDK's that no invoice here is ever in.
     if text(&query.status) == "uncollectible" {
         return Ok(Page::default());

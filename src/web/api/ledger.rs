@@ -37,7 +37,8 @@ resource!(PublicLedgerEntry for Entry, |entry, view| {
 });
 
 fn entries(of: Transaction, oldest_first: bool) -> [Entry; 2] {
-    let (debit_id, credit_id): (DebitId, CreditId) = (of.id.recast(), of.id.recast());
+    let debit_id: DebitId = of.id.recast();
+    let credit_id: CreditId = of.id.recast();
     let debit = Entry { id: debit_id.to_string(), is_debit: true, code: of.debit, of: of.clone() };
     let credit = Entry { id: credit_id.to_string(), is_debit: false, code: of.credit, of };
     if oldest_first { [debit, credit] } else { [credit, debit] }
@@ -58,11 +59,10 @@ struct Query {
 }
 
 fn list(api: &Api, query: Query) -> Result<Page<Entry>> {
-    let (last, paging) = (
-        query.cursor.as_deref().map(|cursor| api.open_cursor(cursor)).transpose()?,
-        api.paging(query.limit, None, query.order)?,
-    );
-    let (only, after) = (api.known(&query.tx_id, Transaction::get)?, last.and_then(LedgerId::at_end_of));
+    let last = query.cursor.as_deref().map(|cursor| api.open_cursor(cursor)).transpose()?;
+    let paging = api.paging(query.limit, None, query.order)?;
+    let only = api.known(&query.tx_id, Transaction::get)?;
+    let after = last.and_then(LedgerId::at_end_of);
     let filter = Filter {
         account: query.code,
         source_type: query.source_type,

@@ -9,11 +9,13 @@ use super::operation::Operation;
 pub fn document(operations: &[Operation], base_url: &str) -> Value {
     let settings =
         SchemaSettings::draft2020_12().with(|settings| settings.definitions_path = "/components/schemas".into());
-    let (mut generator, mut paths) = (settings.into_generator(), json!({}));
+    let mut generator = settings.into_generator();
+    let mut paths = json!({});
     for operation in operations {
         paths[&operation.path][operation.method.as_str().to_lowercase()] = describe(operation, &mut generator);
     }
-    let (fault, meta) = (generator.subschema_for::<Fault>().into(), generator.subschema_for::<Meta>().into());
+    let fault = generator.subschema_for::<Fault>().into();
+    let meta = generator.subschema_for::<Meta>().into();
     let signing = "`Plugipay-HMAC-SHA256 keyId=…, scope=*, signature=…`, with `X-Plugipay-Timestamp`";
     json!({
         "openapi": "3.1.0",

@@ -66,7 +66,8 @@ where
 
 /// A repeat under an idempotency key is answered with the id and the time of the request that acted.
 fn as_of_first_request(api: &Api) -> Result<(View, Meta)> {
-    let (mut view, mut meta) = (api.view()?, Meta::of(&api.request));
+    let mut view = api.view()?;
+    let mut meta = Meta::of(&api.request);
     if let Some(once) = &api.once
         && let Some((request_id, at)) = view.first_request(&once.key_hash)?
     {

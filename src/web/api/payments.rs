@@ -34,8 +34,8 @@ list_query!(PaymentQuery {
 });
 
 fn list_payments(api: &Api, query: PaymentQuery) -> Result<Page<Payment>> {
-    let (customer_id, span) =
-        (api.known(&query.customer_id, Customer::get)?, Span::between(query.created_after, query.created_before));
+    let customer_id = api.known(&query.customer_id, Customer::get)?;
+    let span = Span::between(query.created_after, query.created_before);
     payment::list(
         &mut api.view()?,
         &Filter { status: query.status, customer_id, source: None, span },
@@ -79,8 +79,8 @@ list_query!(ReceiptQuery {
 });
 
 fn list_receipts(api: &Api, query: ReceiptQuery) -> Result<Page<Receipt>> {
-    let (customer_id, span) =
-        (api.known(&query.customer_id, Customer::get)?, Span::between(query.issued_after, query.issued_before));
+    let customer_id = api.known(&query.customer_id, Customer::get)?;
+    let span = Span::between(query.issued_after, query.issued_before);
     let filter = Filter { status: None, customer_id, source: query.source_type, span };
     Ok(payment::list(&mut api.view()?, &filter, query.paging(api)?)?.map(Receipt::from))
 }

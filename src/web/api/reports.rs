@@ -40,7 +40,8 @@ impl Period {
                 Error::invalid(field, english!("Give a day or a time, such as 2027-03-01 or 2027-03-01T09:30:00Z."))
             })
         };
-        let (from, to) = (bound("from", &query.from, 0)?, bound("to", &query.to, 1)?);
+        let from = bound("from", &query.from, 0)?;
+        let to = bound("to", &query.to, 1)?;
         if to < from {
             return Err(Error::invalid("to", english!("The end cannot be before the start.")));
         }

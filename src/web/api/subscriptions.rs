@@ -24,7 +24,8 @@ pub fn operations() -> Vec<Operation> {
 list_query!(Query { status: String, customer_id: String, plan_id: String });
 
 fn list(api: &Api, query: Query) -> Result<Page<Subscription>> {
-    let (customer_id, plan_id) = (api.known(&query.customer_id, Customer::get)?, api.known(&query.plan_id, Plan::get)?);
+    let customer_id = api.known(&query.customer_id, Customer::get)?;
+    let plan_id = api.known(&query.plan_id, Plan::get)?;
     // States of the SDK's that come from charging saved cards, so no subscription here is ever in them.
     if matches!(text(&query.status), "past_due" | "incomplete") {
         return Ok(Page::default());

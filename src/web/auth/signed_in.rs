@@ -134,7 +134,9 @@ impl SignedIn {
     }
 
     pub fn render(&self, title: Phrase, content: &dyn Display) -> Result<Reply> {
-        let (user, active, drawn_for) = (&self.user, self.active(), self.drawn_for());
+        let user = &self.user;
+        let active = self.active();
+        let drawn_for = self.drawn_for();
         let memberships = self.memberships.around(active.map(|(active, _)| active.workspace().id));
         let has_more = self.memberships.may_have_more;
         Ok(Reply::html(self.draw(&DashboardLayout {

@@ -56,7 +56,8 @@ pub fn show(page: &Buyer) -> Result<Reply> {
 
 /// Every way to pay posts here, with the button that was pressed as `method`.
 pub fn pay(page: &Buyer) -> Result<Reply> {
-    let ((scope, session), email) = (page.open(Session::get)?, page.posted.get("email"));
+    let (scope, session) = page.open(Session::get)?;
+    let email = page.posted.get("email");
     match page.posted.get("method") {
         "succeed" => {
             checkout::simulate(&scope, session.id, true, email)?;

@@ -87,10 +87,8 @@ pub fn out_of_time(path: &str, request: RequestId, now: Timestamp, language: Lan
     let mut response = HttpResponse::ServiceUnavailable();
     response.insert_header((header::RETRY_AFTER, 5));
     if path.starts_with("/api/") {
-        let (error, meta) = (
-            json!({ "code": "unavailable", "message": message.to_string() }),
-            json!({ "requestId": request, "timestamp": now }),
-        );
+        let error = json!({ "code": "unavailable", "message": message.to_string() });
+        let meta = json!({ "requestId": request, "timestamp": now });
         response.json(json!({ "data": null, "error": error, "meta": meta }))
     } else {
         response.content_type("text/plain; charset=utf-8").body(language.show(message))

@@ -8,9 +8,11 @@ use super::fields::Fields;
 /// The fields, in which a file stands as its name, and the first file with its field. `None` if it is malformed.
 pub async fn split(body: Bytes, boundary: String) -> Option<(Fields, Option<(String, Bytes)>)> {
     let mut parts = multer::Multipart::new(stream::iter([Ok::<_, std::io::Error>(body)]), boundary);
-    let (mut fields, mut file) = (Fields::default(), None);
+    let mut fields = Fields::default();
+    let mut file = None;
     while let Some(part) = parts.next_field().await.ok()? {
-        let (name, file_name) = (part.name()?.to_owned(), part.file_name().map(String::from));
+        let name = part.name()?.to_owned();
+        let file_name = part.file_name().map(String::from);
         let content = part.bytes().await.ok()?;
         fields.0.push((name.clone(), file_name.clone().unwrap_or_else(|| String::from_utf8_lossy(&content).into())));
         // A browser sends a file field that was left alone with no name and no content.

@@ -69,7 +69,8 @@ impl DashboardLayout<'_> {
 
     /// The transfers that wait for this person, in any workspace, bar the one that they are looking at.
     fn offered_transfers(&self) -> Vec<(&Workspace, Transfer)> {
-        let (page, now) = (self.page, self.page.platform.now());
+        let page = self.page;
+        let now = self.page.platform.now();
         let elsewhere = self
             .memberships
             .current()

@@ -16,7 +16,8 @@ pub struct Qr {
 impl Qr {
     pub fn of(text: &str, label: Phrase) -> Result<Self> {
         let code = QrCode::new(text).map_err(Error::internal)?;
-        let (width, modules) = (code.width(), code.to_colors());
+        let width = code.width();
+        let modules = code.to_colors();
         let dark = modules.iter().enumerate().filter(|(_, colour)| **colour == Color::Dark);
         Ok(Self {
             label,

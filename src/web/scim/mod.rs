@@ -111,7 +111,8 @@ fn delete<R: Resource>(call: &Provider) -> Result<Reply> {
 
 /// The query is read first, so that a faulty one changes nothing.
 fn shown<R: Resource>(call: &Provider, act: impl FnOnce() -> Result<Document>) -> Result<Reply> {
-    let (query, document) = (call.query()?, act()?);
+    let query = call.query()?;
+    let document = act()?;
     let location = document["meta"]["location"].as_str().unwrap_or_default().to_owned();
     Ok(reply(&query.trim(&R::SCHEMA, document).into()).with_header(header::LOCATION, location))
 }

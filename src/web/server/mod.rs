@@ -99,7 +99,9 @@ async fn serve(route: &'static Route, http: HttpRequest, payload: Payload) -> Ht
     };
     let request = Request::read(platform.clone().into_inner(), budget, &http, payload, route.upload).await;
     let span = tracing::info_span!("request", id = %request.id);
-    let (id, language, inner_span) = (request.id, request.reader.language(), span.clone());
+    let id = request.id;
+    let language = request.reader.language();
+    let inner_span = span.clone();
     let handled = web::block(move || inner_span.in_scope(|| route.handle(request)));
     let response = match timeout(REQUEST_TIMEOUT, handled).await {
         Ok(Ok(Some((request, reply)))) => request.respond(&http, reply),
@@ -107,8 +109,8 @@ async fn serve(route: &'static Route, http: HttpRequest, payload: Payload) -> Ht
         Err(_) => errors::out_of_time(http.path(), id, platform.now(), language),
     };
     // The pattern and not the path, which can hold a link's token.
-    let (status, millis) =
-        (response.status().as_u16(), u64::try_from(started.elapsed().as_millis()).unwrap_or(u64::MAX));
+    let status = response.status().as_u16();
+    let millis = u64::try_from(started.elapsed().as_millis()).unwrap_or(u64::MAX);
     platform.metrics.count_request(route.path, status, started.elapsed());
     tracing::info!(parent: &span, method = %http.method(), route = route.path, status, millis);
     response

@@ -76,8 +76,10 @@ impl Scheduler {
     }
 
     fn next_of(&self, work: Work, now: Duration) -> Option<Queue> {
-        let (limits, running) = (Limits::of(work), self.running.iter().filter(|slot| slot.work == work));
-        let (mut of_workspace, mut of_queue) = (HashMap::new(), HashMap::new());
+        let limits = Limits::of(work);
+        let running = self.running.iter().filter(|slot| slot.work == work);
+        let mut of_workspace = HashMap::new();
+        let mut of_queue = HashMap::new();
         for slot in running.clone() {
             *of_workspace.entry(slot.queue.workspace).or_insert(0) += 1;
             *of_queue.entry(&slot.queue).or_insert(0) += 1;
@@ -87,7 +89,8 @@ impl Scheduler {
         let is_in_pace = |is_responsive| {
             limits.pace(taken, is_responsive).zip(latest_paced).is_none_or(|(pace, at)| now >= at + pace)
         };
-        let (anyone_may, brisk_may) = (is_in_pace(false), is_in_pace(true));
+        let anyone_may = is_in_pace(false);
+        let brisk_may = is_in_pace(true);
         let ranked = self.due.iter().filter(|(_, waiting)| waiting.work == work).filter_map(|(queue, waiting)| {
             let busy = (anyone_may || (brisk_may && self.brisk.contains_key(queue)))
                 .then(|| of_workspace.get(&queue.workspace).copied().unwrap_or(0))?;

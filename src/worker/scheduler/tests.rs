@@ -24,7 +24,9 @@ fn start_all(scheduler: &mut Scheduler, now: Duration) -> Vec<Slot> {
 #[test]
 fn a_backlog_of_any_kind_leaves_a_seat_for_a_neighbour() {
     for lane in ["mail", "awaited mail", "calendar", "purge", "providers of a", "whe_1"] {
-        let (mut scheduler, busy, quiet) = (Scheduler::default(), queue(workspace(), lane), queue(workspace(), lane));
+        let mut scheduler = Scheduler::default();
+        let busy = queue(workspace(), lane);
+        let quiet = queue(workspace(), lane);
         see(&mut scheduler, std::slice::from_ref(&busy), Duration::ZERO);
         assert!(!start_all(&mut scheduler, Duration::ZERO).is_empty());
         see(&mut scheduler, &[busy, quiet.clone()], Duration::ZERO);
@@ -34,7 +36,8 @@ fn a_backlog_of_any_kind_leaves_a_seat_for_a_neighbour() {
 
 #[test]
 fn backlogs_get_equal_turns_by_workspace_and_by_kind() {
-    let (mut scheduler, first) = (Scheduler::default(), workspace());
+    let mut scheduler = Scheduler::default();
+    let first = workspace();
     let queues = [queue(first, "calendar"), queue(first, "billing"), queue(workspace(), "calendar")];
     see(&mut scheduler, &queues, Duration::ZERO);
     let turns: Vec<Queue> = (0..36)
@@ -51,7 +54,8 @@ fn backlogs_get_equal_turns_by_workspace_and_by_kind() {
 
 #[test]
 fn awaited_mail_goes_before_its_workspaces_other_mail_and_before_a_crowd() {
-    let (mut scheduler, own) = (Scheduler::default(), workspace());
+    let mut scheduler = Scheduler::default();
+    let own = workspace();
     let crowd = (0..1000).map(|_| queue(workspace(), "sales mail"));
     let queues: Vec<_> = [queue(own, "awaited mail")].into_iter().chain(crowd).chain([queue(own, "mail")]).collect();
     see(&mut scheduler, &queues, Duration::ZERO);
@@ -65,7 +69,9 @@ fn among_a_thousand_hanging_endpoints_a_new_one_starts_within_a_second_and_threa
     for (workspaces, were_brisk) in [(63, false), (1000, false), (1000, true)] {
         let owners: Vec<_> = (0..workspaces).map(|_| workspace()).collect();
         let mut due: Vec<_> = (0..1000).map(|n| queue(owners[n % workspaces], &format!("whe_{n}"))).collect();
-        let (mut scheduler, mut running, mut waits) = (Scheduler::default(), Vec::<Slot>::new(), Vec::new());
+        let mut scheduler = Scheduler::default();
+        let mut running = Vec::<Slot>::new();
+        let mut waits = Vec::new();
         scheduler.brisk.extend(due.iter().filter(|_| were_brisk).map(|queue| (queue.clone(), Duration::ZERO)));
         let mut quiet_since = None;
         for now in (0..500).map(|tick| Duration::from_millis(50 * tick)) {
@@ -92,7 +98,8 @@ fn among_a_thousand_hanging_endpoints_a_new_one_starts_within_a_second_and_threa
 
 #[test]
 fn several_workspaces_whose_mail_hangs_leave_a_seat_for_another() {
-    let (mut scheduler, mut due) = (Scheduler::default(), Vec::new());
+    let mut scheduler = Scheduler::default();
+    let mut due = Vec::new();
     for _ in 0..10 {
         due.push(queue(workspace(), "awaited mail"));
         see(&mut scheduler, &due, Duration::ZERO);

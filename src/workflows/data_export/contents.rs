@@ -60,7 +60,8 @@ fn all_public(view: &mut View, rows: &[impl Resource]) -> Result<Vec<Value>> {
 }
 
 pub fn of_workspace(scope: &Scope) -> Vec<Kind> {
-    let (kinds, whole_log) = (Kinds(scope), audit::Filter::of(audit::Breadth::Everything));
+    let kinds = Kinds(scope);
+    let whole_log = audit::Filter::of(audit::Breadth::Everything);
     vec![
         kinds.whole(
             "workspace",
@@ -82,7 +83,8 @@ pub fn of_workspace(scope: &Scope) -> Vec<Kind> {
 }
 
 pub fn of_mode(scope: &Scope) -> Vec<Kind> {
-    let (kinds, ever) = (Kinds(scope), Span::default());
+    let kinds = Kinds(scope);
+    let ever = Span::default();
     vec![
         Kind {
             csv: exports::customers_csv(scope, ever),

@@ -15,7 +15,8 @@ use crate::types::values::Mode;
 
 pub fn zip(scope: &Scope) -> Result<Listing> {
     scope.require(Action::ExportAll)?;
-    let (workspace, now) = (scope.workspace(), scope.platform().now());
+    let workspace = scope.workspace();
+    let now = scope.platform().now();
     let mut note = format!(
         "{} ({}), exported from Plugipay on {} ({}).\n\n{}\n",
         workspace.name,

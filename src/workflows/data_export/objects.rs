@@ -20,7 +20,9 @@ use crate::types::values::{ApprovalId, AuditId, InvitationId, KeyId, LedgerId, S
 use crate::workflows::scim::{Group, Record, Resource};
 
 pub fn workspace(view: &mut View) -> Result<Vec<Value>> {
-    let (workspace, record, rules) = (view.workspace.clone(), BillingRecord::get(view)?, Rules::of(view)?);
+    let workspace = view.workspace.clone();
+    let record = BillingRecord::get(view)?;
+    let rules = Rules::of(view)?;
     let provider =
         Connection::of(view)?.map(|provider| json!({ "issuer": provider.issuer, "clientId": provider.client_id }));
     let month = workspace.open_month(view.now);

@@ -25,7 +25,8 @@ impl Checklist {
     }
 
     pub fn with_record(view: &mut View, record: &BillingRecord) -> Result<Self> {
-        let (owner, methods) = (members::owner(view)?, view.in_mode(Mode::Live, methods::list)?);
+        let owner = members::owner(view)?;
+        let methods = view.in_mode(Mode::Live, methods::list)?;
         Ok(Self {
             owner_is_verified: owner.email_verified,
             has_business_details: record.invoice_address.is_some(),

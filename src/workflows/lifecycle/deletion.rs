@@ -51,7 +51,8 @@ fn require_none_owned(seats: &[Membership]) -> Result<()> {
 /// What an archived workspace is owed and could not be paid without its Owner.
 pub fn stranded(platform: &Arc<Platform>, workspace: &Workspace) -> Result<Vec<Money>> {
     let view = &mut Scope::of_operator(platform, workspace.clone()).view()?;
-    let (record, owed) = (BillingRecord::get(view)?, Owed::of(view)?);
+    let record = BillingRecord::get(view)?;
+    let owed = Owed::of(view)?;
     let can_be_paid = record.payout_account(view)?.is_some() && !record.payouts_paused;
     Ok(if can_be_paid { Vec::new() } else { owed.to_workspace })
 }

@@ -79,7 +79,8 @@ pub(super) fn with_account(change: &mut Change, person: &Person, at: Timestamp) 
 
 pub fn clear_ended_seat(change: &mut Change, user: UserId) -> Result<()> {
     let Some(Seat { last_day: Some(day), role, .. }) = Seat::stored(change, user)? else { return Ok(()) };
-    let (ended_at, person) = (day.ends_at(change.workspace.timezone), users::person(&change.platform, user)?);
+    let ended_at = day.ends_at(change.workspace.timezone);
+    let person = users::person(&change.platform, user)?;
     if change.trusted_now() < ended_at {
         return Ok(());
     }

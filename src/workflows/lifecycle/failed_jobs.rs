@@ -85,7 +85,9 @@ impl FailedJobNotice {
 
 /// Those of the view's mode.
 pub fn list(view: &mut View, most: usize) -> Result<Vec<FailedJobNotice>> {
-    let (platform, workspace, since) = (view.platform.clone(), view.workspace.id, view.now - MAIL_SHOWN);
+    let platform = view.platform.clone();
+    let workspace = view.workspace.id;
+    let since = view.now - MAIL_SHOWN;
     let mode = view.mode;
     let given_up = jobs::given_up_in(view.db(), &platform.key, workspace, mode, since)?;
     let setbacks = given_up.iter().filter_map(|job| FailedJobNotice::of(job, view));

@@ -8,7 +8,8 @@ use crate::types::i18n::Phrase;
 use crate::types::values::Timestamp;
 
 pub fn archived(change: &Change) -> Letter {
-    let (owner, workspace) = (change.actor.name(), &change.workspace.name);
+    let owner = change.actor.name();
+    let workspace = &change.workspace.name;
     Letter::new(t!("{workspace} was archived", workspace))
         .say(t!(
             "{owner} archived {workspace}, so it has left your switcher and takes no more payments.",
@@ -33,7 +34,8 @@ pub fn purge_reminder(change: &Change, purge_at: Timestamp) -> Letter {
 }
 
 pub fn restored(change: &Change) -> Letter {
-    let (owner, workspace) = (change.actor.name(), &change.workspace.name);
+    let owner = change.actor.name();
+    let workspace = &change.workspace.name;
     Letter::new(t!("{workspace} was restored", workspace))
         .say(t!(
             "{owner} restored {workspace}. It is back in your switcher, and you have the role that you had.",
@@ -51,7 +53,8 @@ fn with_way_back(letter: Letter, change: &Change, purge_at: Timestamp) -> Letter
 }
 
 pub fn removed(change: &Change) -> Letter {
-    let (actor, workspace) = (change.actor.name(), &change.workspace.name);
+    let actor = change.actor.name();
+    let workspace = &change.workspace.name;
     Letter::new(t!("You were removed from {workspace}", workspace)).say(t!(
         "{actor} removed you from {workspace}. Your account and your other workspaces are as they were.",
         actor,

@@ -56,7 +56,8 @@ fn step(change: &mut Change) -> Result<Option<usize>> {
     };
     let (first, mut after) =
         backlog.split_once(' ').map_or((0, ""), |(stage, after)| (stage.parse().unwrap_or(0), after));
-    let (mut entered, mut backlog) = (0, None);
+    let mut entered = 0;
+    let mut backlog = None;
     for (index, (mode, stage)) in STAGES.into_iter().enumerate().skip(first) {
         change.mode = mode;
         let (count, next) = stage(change, std::mem::take(&mut after))?;
@@ -88,8 +89,8 @@ fn enter_payments(change: &mut Change, after: &str) -> Result<(usize, Option<Str
 
 fn enter_refunds(change: &mut Change, after: &str) -> Result<(usize, Option<String>)> {
     let page = refunds::list(change, &Default::default(), batch(after))?;
-    let (payments, mut postings) =
-        (Payment::by_ids(change, page.rows.iter().map(|refund| refund.payment_id))?, Vec::new());
+    let payments = Payment::by_ids(change, page.rows.iter().map(|refund| refund.payment_id))?;
+    let mut postings = Vec::new();
     for refund in &page.rows {
         let is_managed = payments.get(&refund.payment_id).is_some_and(|payment| payment.is_managed);
         let ending = match (refund.status, is_managed) {

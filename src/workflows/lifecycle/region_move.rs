@@ -117,7 +117,8 @@ fn settle_in(change: &mut Change) -> Result<()> {
     change.in_each_mode(methods::follow_region)?;
     change.wake(JobFilter::HeldInvoices)?;
     change.in_live_mode(|change| {
-        let (here, mut lost) = (change.workspace.region, Vec::new());
+        let here = change.workspace.region;
+        let mut lost = Vec::new();
         if methods::has_managed_stopped(change)? {
             lost.push(change.workspace.default_currency.to_string());
         } else {
@@ -133,7 +134,8 @@ fn settle_in(change: &mut Change) -> Result<()> {
 
 /// Those that it can take online in one region and not in the other.
 fn lost_currencies(view: &mut View, from: Region, to: Region) -> Result<Vec<String>> {
-    let (before, after) = (methods::routes_in(view, from)?, methods::routes_in(view, to)?);
+    let before = methods::routes_in(view, from)?;
+    let after = methods::routes_in(view, to)?;
     let takes = |routes: &[Route], currency| routes.iter().any(|route| route.takes(view, currency));
     let lost = Currency::current().iter().filter(|currency| takes(&before, **currency) && !takes(&after, **currency));
     Ok(lost.map(Currency::to_string).collect())

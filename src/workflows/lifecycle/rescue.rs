@@ -15,7 +15,8 @@ use crate::types::values::text;
 
 /// Returns whether payouts are now paused. It works on an archived workspace too, so that someone can restore it.
 pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -> Result<bool> {
-    let (reason, workspace) = (parse_reason(reason)?, slugs::resolve(platform, slug)?);
+    let reason = parse_reason(reason)?;
+    let workspace = slugs::resolve(platform, slug)?;
     let user = account_of(platform, to)?;
     let scope = Scope::of_operator(platform, workspace);
     let name_owner = |change: &mut Change| {
@@ -68,7 +69,8 @@ pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -
 
 /// Returns how many workspaces were told. They come first, so that no crash can leave a reset unrecorded.
 pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str) -> Result<usize> {
-    let (reason, user) = (parse_reason(reason)?, account_of(platform, address)?);
+    let reason = parse_reason(reason)?;
+    let user = account_of(platform, address)?;
     if !user.has_second_factor() {
         return Err(Error::conflict(english!("{} has no authenticator or passkey here", user.email)));
     }
@@ -99,7 +101,8 @@ pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str
                 name = user.name,
                 workspace = workspace.name
             );
-            let (facts, page) = (vec![(t!("Reason"), reason.to_phrase())], format!("/team/members/{}", user.id));
+            let facts = vec![(t!("Reason"), reason.to_phrase())];
+            let page = format!("/team/members/{}", user.id);
             change.alert_all_but(user.id, Alert { subject, deed, facts, page })
         })?;
     }
@@ -108,7 +111,8 @@ pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str
 
 /// For an Owner whose provider is gone, and who has no recovery code left.
 pub fn lift_single_sign_on(platform: &Arc<Platform>, slug: &str, reason: &str) -> Result<()> {
-    let (reason, scope) = (parse_reason(reason)?, Scope::of_operator(platform, slugs::resolve(platform, slug)?));
+    let reason = parse_reason(reason)?;
+    let scope = Scope::of_operator(platform, slugs::resolve(platform, slug)?);
     scope.write(Action::RunJob, |change| sso::lift(change, Some(reason)))
 }
 

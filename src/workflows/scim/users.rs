@@ -36,8 +36,8 @@ impl Resource for Record {
     }
 
     fn documents(view: &mut View, records: &[Self]) -> Result<Vec<Document>> {
-        let (placed, mut groups): (HashSet<_>, _) =
-            (membership_sync::placed(view, records)?, groups_of(view, records)?);
+        let placed: HashSet<_> = membership_sync::placed(view, records)?;
+        let mut groups = groups_of(view, records)?;
         let document = |record: &Self| {
             let mut document = (*record.attributes).clone();
             // What holds, which is not always what was sent: an invitation can be declined, and a member can leave.
@@ -62,7 +62,8 @@ impl Resource for Record {
             return Err(ScimError::Value
                 .because(format!("A workspace can have {MAX_USERS} Users, inactive ones included. Delete some.")));
         }
-        let (id, nothing) = (change.new_id(), Json::new(Document::new())?);
+        let id = change.new_id();
+        let nothing = Json::new(Document::new())?;
         let blank = Self {
             id,
             name_key: String::new(),
@@ -126,7 +127,8 @@ impl Resource for Record {
 impl Record {
     fn with(&self, change: &mut Change, mut document: Document) -> Result<Self> {
         let active = document.remove("active").map_or(self.active, |sent| sent.as_bool());
-        let (email, attributes) = (address_in(&document)?, Json::new(document)?);
+        let email = address_in(&document)?;
+        let attributes = Json::new(document)?;
         let mut new = Self { attributes, email, active, updated_at: change.now, ..self.clone() };
         new.name_key = new.name().to_lowercase();
         let is_another = |holder: Option<Self>| holder.is_some_and(|holder| holder.id != self.id);

@@ -80,8 +80,10 @@ fn a_month_is_billed_once_across_downtime_and_changes_of_timezone() {
 #[test]
 fn managed_takings_are_paid_out_on_the_schedule_and_the_operator_marks_things_paid() {
     let providers = Providers::start(&["--fee-managed-basis-points=250", "--fee-byo-id-jakarta=700"]);
-    let (app, owner) = (&providers.app, managed_merchant(&providers));
-    let (payment, key) = (providers.take_payment(&owner, "100020", "IDR"), owner.add_key(&[]));
+    let app = &providers.app;
+    let owner = managed_merchant(&providers);
+    let payment = providers.take_payment(&owner, "100020", "IDR");
+    let key = owner.add_key(&[]);
     assert_eq!(providers.state().orders.values().next().unwrap().key, "xnd_production_operator");
     owner.act(&format!("/dashboard/payments/{payment}/refunds"), &[("amount", "7519")]).says("Rp2.501");
     owner.take_payment("5000", "IDR");

@@ -12,7 +12,8 @@ fn logo_on(page: &Page) -> Option<String> {
 #[test]
 fn buyers_see_the_brand_on_every_page_and_in_mail_that_they_can_answer() {
     let owner = App::start().merchant();
-    let (app, buyer) = (&owner.app, owner.app.visitor());
+    let app = &owner.app;
+    let buyer = owner.app.visitor();
     let form = owner
         .form(BRAND, &[("name", "Kopi \"Senja\""), ("accent_color", "#0B7285"), ("reply_to", "hello@senja.example")]);
     owner.send_file(&form, "logo", &logo()).is(303);
@@ -77,7 +78,8 @@ fn what_is_no_usable_picture_is_refused_and_what_was_typed_is_kept() {
 #[test]
 fn a_key_uploads_and_sets_a_logo_of_its_own_workspace_only() {
     let owner = App::start().merchant();
-    let (key, reader) = (owner.add_key(&[]), owner.add_key(&[("access", "read_only")]));
+    let key = owner.add_key(&[]);
+    let reader = owner.add_key(&[("access", "read_only")]);
     let url = key.upload(&logo()).is(201).data()["url"].clone();
     assert_eq!(key.call("PATCH /checkout/settings", json!({ "brandLogoUrl": url })).data()["brandLogoUrl"], url);
     owner.create_workspace("Beta");

@@ -5,7 +5,8 @@ const SESSIONS: &str = "/dashboard/checkout-sessions";
 #[test]
 fn rupiah_are_whole_and_shown_alike_everywhere() {
     let owner = App::start().merchant();
-    let (hosted, buyer) = (owner.hosted(&owner.add_checkout("Rp 150.000,-", "IDR")), owner.app.visitor());
+    let hosted = owner.hosted(&owner.add_checkout("Rp 150.000,-", "IDR"));
+    let buyer = owner.app.visitor();
     let page = buyer.get(&hosted).says("Rp150.000").says("Test mode");
     buyer.submit(&page, &hosted, &[("method", "succeed"), ("email", "budi@example.com")]).says("Paid. Thank you.");
     let mail = owner.app.last_mail("budi@example.com");
@@ -44,7 +45,8 @@ fn a_doubtful_or_bad_amount_is_asked_about_and_line_items_must_add_up() {
 fn a_declined_payment_can_be_tried_again_and_success_returns_to_the_merchant() {
     let owner = App::start().merchant();
     let session = owner.act(SESSIONS, &[("amount", "5000"), ("success_url", "https://shop.example/thanks")]).id();
-    let (hosted, buyer) = (owner.hosted(&session), owner.app.visitor());
+    let hosted = owner.hosted(&session);
+    let buyer = owner.app.visitor();
     buyer.refused(409, &hosted, &[("method", "fail")]).says("declined").says("Succeed");
     buyer.refused(422, &hosted, &[("method", "succeed"), ("email", "budi@")]).flags("email", "");
     assert_eq!(buyer.pay(&hosted, "succeed").header("location"), "https://shop.example/thanks");
@@ -55,8 +57,9 @@ fn a_live_transfer_is_reported_then_confirmed_and_the_simulator_is_out_of_reach(
     let owner = App::start().merchant();
     owner.go_live();
     let session = owner.add_checkout("5000", "IDR");
-    let (hosted, buyer, confirm) =
-        (owner.hosted(&session), owner.app.visitor(), format!("{SESSIONS}/{session}/confirm"));
+    let hosted = owner.hosted(&session);
+    let buyer = owner.app.visitor();
+    let confirm = format!("{SESSIONS}/{session}/confirm");
     let page = buyer.get(&hosted).says("1234567890").says("I have paid").omits("simulator").omits("Test mode");
     buyer.refused(404, &hosted, &[("method", "succeed")]);
     buyer.submit(&page, &hosted, &[("method", "manual")]).says("will confirm your transfer");
@@ -89,7 +92,8 @@ fn a_session_paid_by_many_at_once_has_one_payment() {
 fn a_session_expires_after_a_day_with_or_without_its_job() {
     let owner = App::start().merchant();
     let [early, late, cancelled] = [(); 3].map(|()| owner.hosted(&owner.add_checkout("5000", "IDR")));
-    let (app, buyer) = (&owner.app, owner.app.visitor());
+    let app = &owner.app;
+    let buyer = owner.app.visitor();
     owner.act(&format!("{}/cancel", cancelled.replace("/c/acme", SESSIONS)), &[]);
     buyer.refused(409, &cancelled, &[("method", "succeed")]).says("was cancelled");
     app.advance(days(1) - SECOND);
@@ -107,11 +111,9 @@ fn a_session_expires_after_a_day_with_or_without_its_job() {
 #[test]
 fn after_a_slug_rename_old_links_are_410_and_receipts_keep_their_name() {
     let owner = App::start().merchant();
-    let (session, invoice, payment) = (
-        owner.add_checkout("5000", "IDR"),
-        owner.add_invoice(&owner.add_customer("Budi")),
-        owner.take_payment("1", "IDR"),
-    );
+    let session = owner.add_checkout("5000", "IDR");
+    let invoice = owner.add_invoice(&owner.add_customer("Budi"));
+    let payment = owner.take_payment("1", "IDR");
     owner.act("/dashboard/settings/workspace", &[("name", "Renamed")]);
     let buyer = owner.app.visitor();
     for (old, new) in [("acme", "admin-team"), ("admin-team", "api-shop")] {

@@ -104,7 +104,8 @@ fn a_lost_callback_is_made_good_by_a_status_check() {
 #[test]
 fn an_answer_that_never_comes_neither_charges_nor_refunds_twice() {
     with_each(|providers, owner, _| {
-        let (hosted, buyer) = (owner.hosted(&owner.add_checkout("5000", "IDR")), providers.app.visitor());
+        let hosted = owner.hosted(&owner.add_checkout("5000", "IDR"));
+        let buyer = providers.app.visitor();
         providers.state().drop_answers_to = Some("POST");
         buyer.pay(&hosted, "online").is(503).says("Nothing was charged");
         providers.state().drop_answers_to = None;
@@ -235,7 +236,8 @@ fn the_page_of_an_account_that_was_replaced_or_removed_is_closed_and_not_offered
 #[test]
 fn a_page_that_was_being_made_as_its_account_was_removed_is_never_shown() {
     let providers = Providers::start(&[]);
-    let (app, owner) = (&providers.app, providers.app.merchant());
+    let app = &providers.app;
+    let owner = providers.app.merchant();
     owner.go_live();
     owner.act(&format!("{METHODS}/midtrans"), &MIDTRANS);
     owner.act(&format!("{METHODS}/xendit"), &XENDIT);

@@ -9,7 +9,8 @@ fn on(invoice: &str, verb: &str) -> String {
 #[test]
 fn an_invoice_is_drafted_edited_issued_mailed_and_paid() {
     let owner = App::start().merchant();
-    let (customer, buyer) = (owner.add_customer("Budi"), owner.app.visitor());
+    let customer = owner.add_customer("Budi");
+    let buyer = owner.app.visitor();
     let fields = [
         ("currency", "KWD"),
         ("lines.0.description", "Beans"),
@@ -112,7 +113,8 @@ fn an_invoice_is_past_due_once_its_local_day_has_ended() {
 #[test]
 fn voiding_or_marking_paid_closes_the_buyers_open_checkout() {
     let owner = App::start().merchant();
-    let (customer, buyer) = (owner.add_customer("Budi"), owner.app.visitor());
+    let customer = owner.add_customer("Budi");
+    let buyer = owner.app.visitor();
     for verb in ["void", "pay"] {
         let invoice = owner.add_invoice(&customer);
         let checkout = buyer.act(&owner.hosted(&invoice), &[]).path;
@@ -126,7 +128,8 @@ fn voiding_or_marking_paid_closes_the_buyers_open_checkout() {
 fn a_reported_transfer_shows_on_the_invoice_and_the_buyer_learns_how_it_ended() {
     let owner = App::start().merchant();
     owner.go_live();
-    let (customer, buyer) = (owner.add_customer("Budi"), owner.app.visitor());
+    let customer = owner.add_customer("Budi");
+    let buyer = owner.app.visitor();
     for (verb, on_page, in_mail) in
         [("pay", "Paid. Thank you.", "Your receipt"), ("void", "contact the business", "did not confirm")]
     {

@@ -118,7 +118,9 @@ fn a_new_plan_holds_from_the_next_period_and_an_archived_one_takes_nobody() {
 #[test]
 fn an_archive_lets_subscriptions_run_out_and_a_restore_keeps_those_still_running() {
     let (owner, weekly) = subscribed("week", "");
-    let (workspace, customer, price) = (owner.workspace(), owner.add_customer("Sari"), owner.add_plan("month", "").1);
+    let workspace = owner.workspace();
+    let customer = owner.add_customer("Sari");
+    let price = owner.add_plan("month", "").1;
     let [monthly, leaving] = [(); 2].map(|()| owner.subscribe(&customer, &price));
     owner.act(&on(&leaving, "cancel"), &[]);
     owner.get("/dashboard/settings/workspace/archive").says("3 subscriptions");

@@ -11,8 +11,9 @@ fn hosted_pages_wear_the_default_template_or_the_chosen_one() {
             .says(message)
             .id()
     };
-    let (_, second, _) =
-        (add("checkout", "First words"), add("checkout", "Second words"), add("receipt", "Receipt words"));
+    let _ = add("checkout", "First words");
+    let second = add("checkout", "Second words");
+    let _ = add("receipt", "Receipt words");
     let plain = owner.hosted(&owner.add_checkout("5", "IDR"));
     let chosen =
         owner.hosted(&owner.act("/dashboard/checkout-sessions", &[("amount", "5"), ("template_id", &second)]).id());

@@ -16,8 +16,8 @@ struct Hooked {
 }
 
 fn hooked(statuses: &[u16]) -> Hooked {
-    let (owner, receiver) =
-        (App::with(&["--webhook-allow-private", "--rate-limits=off"]).merchant(), StandIn::answering(statuses));
+    let owner = App::with(&["--webhook-allow-private", "--rate-limits=off"]).merchant();
+    let receiver = StandIn::answering(statuses);
     let page = owner.act(WEBHOOKS, &[("url", &receiver.url), ("events", "plugipay.customer.created.v1")]);
     Hooked { secret: page.texts(".secret").remove(0), path: page.path, owner, receiver }
 }
@@ -111,7 +111,8 @@ fn events_of_another_mode_or_workspace_are_not_delivered() {
 #[test]
 fn after_an_archive_nothing_new_is_queued_and_pending_deliveries_stop_at_24_hours() {
     let hook = hooked(&[500]);
-    let (owner, workspace) = (&hook.owner, hook.owner.workspace());
+    let owner = &hook.owner;
+    let workspace = hook.owner.workspace();
     owner.add_checkout("5000", "IDR");
     owner.act(&hook.path, &[("events", "*")]);
     owner.add_customer("Budi");
@@ -139,7 +140,8 @@ fn a_delivery_that_was_pending_through_an_archive_and_a_restore_is_still_retried
 
 #[test]
 fn private_addresses_are_refused_by_number_and_by_what_a_name_resolves_to() {
-    let (owner, receiver) = (App::start().merchant(), StandIn::answering(&[204]));
+    let owner = App::start().merchant();
+    let receiver = StandIn::answering(&[204]);
     for host in ["127.0.0.1", "2130706433", "[::ffff:127.0.0.1]"] {
         owner.refused(422, WEBHOOKS, &[("url", &receiver.url.replace("127.0.0.1", host))]).flags("url", "loopback");
     }
@@ -154,7 +156,8 @@ fn private_addresses_are_refused_by_number_and_by_what_a_name_resolves_to() {
 
 #[test]
 fn an_endpoint_that_hangs_holds_up_no_other() {
-    let ((release, released), (arrive, arrivals)) = (mpsc::channel::<()>(), mpsc::channel());
+    let (release, released) = mpsc::channel::<()>();
+    let (arrive, arrivals) = mpsc::channel();
     let released = Mutex::new(released);
     let hanging = StandIn::start(move |_| (released.lock().unwrap().recv().map_or(204, |()| 204), String::new()));
     let healthy =

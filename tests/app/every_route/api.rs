@@ -47,7 +47,8 @@ fn every_call_works_and_its_repeat_under_one_key_changes_nothing_and_is_answered
     let stock = stocked();
     for (index, &each) in CALLS.iter().enumerate() {
         let send = || call(&stock.key, &stock, each, &[("idempotency-key", &index.to_string())]);
-        let (first, repeat) = (send(), stock.owner.app.unchanged(send));
+        let first = send();
+        let repeat = stock.owner.app.unchanged(send);
         assert!(first.status < 300, "{}: {}", each.0, first.body);
         assert!(only_reads(each.0) || (first.status, &first.body) == (repeat.status, &repeat.body), "{}", each.0);
     }
@@ -99,10 +100,8 @@ fn a_key_sees_nothing_of_its_other_mode_or_of_another_workspace() {
 #[test]
 fn every_call_needs_a_key_with_that_access() {
     let stock = stocked();
-    let (reader, narrow) = (
-        stock.owner.add_key(&[("access", "read_only")]),
-        stock.owner.add_key(&[("access", "restricted"), ("plans", "read")]),
-    );
+    let reader = stock.owner.add_key(&[("access", "read_only")]);
+    let narrow = stock.owner.add_key(&[("access", "restricted"), ("plans", "read")]);
     let forged = Key { secret: stock.key.secret.replace("pk_test_", "pk_test_0"), ..stock.owner.add_key(&[]) };
     stock.owner.app.unchanged(|| {
         for &each in CALLS {
@@ -182,7 +181,8 @@ fn a_payout_is_read_only_by_a_live_key_of_its_own_workspace() {
     let ours = stocked();
     let theirs = Stock::new(&ours.server, "Rival", JAKARTA);
     ours.owner.set_mode("live");
-    let (live, path) = (ours.owner.add_key(&[]), |stock: &Stock| format!("/payouts/{}", stock.id("payout")));
+    let live = ours.owner.add_key(&[]);
+    let path = |stock: &Stock| format!("/payouts/{}", stock.id("payout"));
     assert_eq!(live.get(&path(&ours)).data()["amount"], 48_550);
     live.get(&path(&theirs)).fails(404, "not_found");
     ours.key.get(&path(&ours)).fails(404, "not_found");

@@ -20,7 +20,8 @@ fn statements_of(stock: &Stock, route: Route) -> Vec<String> {
 
 fn add_rows(stock: &Stock) {
     for name in ["member", "admin", "read_only"] {
-        let (owner, customer) = (&stock.owner, stock.owner.add_customer(&format!("Buyer.{name}")));
+        let owner = &stock.owner;
+        let customer = stock.owner.add_customer(&format!("Buyer.{name}"));
         stock.hire(name);
         owner.invite(&format!("{name}@example.com"), name);
         owner.add_key(&[]);
@@ -171,8 +172,10 @@ fn sorts_a_page(step: &str, sql: &str) -> bool {
 
 #[test]
 fn no_statement_scans_a_table_or_a_workspace_and_no_list_is_sorted_after_reading_it_all() {
-    let (stock, db) = (stocked(), &mut planner());
-    let (mut checked, mut faults) = (BTreeSet::new(), BTreeSet::new());
+    let stock = stocked();
+    let db = &mut planner();
+    let mut checked = BTreeSet::new();
+    let mut faults = BTreeSet::new();
     for route in routes().filter(|route| route.who <= Who::Reader) {
         let concerns_everything = route.name.ends_with("/archive") || route.name.ends_with("/restore");
         for sql in statements_of(&stock, route) {

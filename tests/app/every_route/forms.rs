@@ -4,7 +4,8 @@ use super::*;
 
 #[test]
 fn every_released_form_acts_with_its_released_fields_alone() {
-    let (stock, released) = (stocked(), interface::released(1));
+    let stock = stocked();
+    let released = interface::released(1);
     for route in workspace_posts() {
         let form = with_hidden_fields(&stock.owner, route.for_stock(&stock));
         if let Some(form) = interface::as_released(&released, route.name, form) {

@@ -84,8 +84,11 @@ impl Leaks {
 
 #[test]
 fn no_word_of_a_page_notice_refusal_or_mail_comes_from_outside_the_catalogue() {
-    let (stock, mut leaks) = (stocked(), Leaks::default());
-    let (owner, app, reader) = (&stock.owner, &stock.owner.app, stock.hire("read_only"));
+    let stock = stocked();
+    let mut leaks = Leaks::default();
+    let owner = &stock.owner;
+    let app = &stock.owner.app;
+    let reader = stock.hire("read_only");
     app.run_jobs();
     let outbox = app.folder().join("outbox");
     fs::remove_dir_all(&outbox).unwrap();
@@ -97,7 +100,8 @@ fn no_word_of_a_page_notice_refusal_or_mail_comes_from_outside_the_catalogue() {
         leaks.follow(route.name, owner, owner.send(&held).is(409));
     }
     for route in routes().filter(|route| route.name != "POST /signout") {
-        let (good, stranger) = (route.for_stock(&stock), app.visitor().asking_for(PSEUDO));
+        let good = route.for_stock(&stock);
+        let stranger = app.visitor().asking_for(PSEUDO);
         let person = if route.who == Who::Anyone { &stranger } else { owner };
         let mut junk = good.clone();
         junk.fields.iter_mut().for_each(|(_, value)| *value = "\u{1}".into());

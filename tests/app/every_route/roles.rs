@@ -19,13 +19,15 @@ fn each_role_can_do_what_the_table_says_and_no_more() {
 #[test]
 fn pages_offer_only_what_the_role_may_do_and_no_link_is_dead() {
     as_each_role(|_, person, who| {
-        let (mut seen, mut to_visit) = (BTreeSet::new(), vec!["/dashboard".to_owned()]);
+        let mut seen = BTreeSet::new();
+        let mut to_visit = vec!["/dashboard".to_owned()];
         while let Some(path) = to_visit.pop() {
             let page = person.open(&path).is(200);
             person.set_mode("test");
             for action in page.forms().into_iter().map(|form| form.action) {
                 let fits = |route: &Route| {
-                    let (pattern, path) = (route.name["POST ".len()..].split('/'), action.split('/'));
+                    let pattern = route.name["POST ".len()..].split('/');
+                    let path = action.split('/');
                     pattern.clone().count() == path.clone().count()
                         && pattern.zip(path).all(|(own, part)| own == part || own.starts_with('{'))
                 };

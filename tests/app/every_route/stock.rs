@@ -26,7 +26,8 @@ impl Stock {
     pub fn new(server: &Arc<Providers>, name: &str, region: &str) -> Self {
         let app = &server.app;
         let slug = name.to_lowercase();
-        let (owner, teammate) = (app.sign_up(&format!("{name}.Owner")), app.sign_up(&format!("{name}.Teammate")));
+        let owner = app.sign_up(&format!("{name}.Owner"));
+        let teammate = app.sign_up(&format!("{name}.Teammate"));
         owner.verify();
         owner.act("/dashboard/workspaces", &[("name", name), ("region", region)]);
         let id = owner.workspace();
@@ -55,12 +56,14 @@ impl Stock {
         owner.archive(&slug);
         owner.restore(&owner.workspace()).is(303);
         let latest = |table: &str| app.rows(region, table).pop().unwrap()["id"].as_str().unwrap().to_owned();
-        let (fee_invoice, payout) = (latest("fee_invoices"), latest("payouts"));
+        let fee_invoice = latest("fee_invoices");
+        let payout = latest("payouts");
         for amount in ["2000", "3000"] {
             teammate.act(&format!("/dashboard/payments/{live_payment}/refunds"), &[("amount", amount)]);
         }
         let [request, second_request] = owner.requests().try_into().unwrap();
-        let (gate, scim) = (Huudis::beside(app), owner.add_scim());
+        let gate = Huudis::beside(app);
+        let scim = owner.add_scim();
         gate.connect(&owner);
         gate.pass(&owner, &slug);
         let scim_user = scim.add_user(&format!("{slug}.synced@example.com"));
@@ -68,14 +71,16 @@ impl Stock {
         owner.act("/dashboard/settings/payment-methods/manual", &BANK);
         let [waiting_refund, suspense, second_suspense] = unsettled_money(server, &owner);
         let customer = owner.add_customer(&format!("{name}.Buyer"));
-        let ((plan, price), payment) = (owner.add_plan("month", ""), owner.take_payment("50000", "IDR"));
+        let (plan, price) = owner.add_plan("month", "");
+        let payment = owner.take_payment("50000", "IDR");
         let refund = owner
             .act(&format!("/dashboard/payments/{payment}/refunds"), &[("amount", "1000")])
             .attributes("td.main a", "href");
         let reported = owner.add_checkout("7000", "IDR");
         owner.pay(&owner.hosted(&reported), "manual").is(303);
         let template = owner.act("/dashboard/settings/templates", &[("kind", "checkout"), ("name", name)]).id();
-        let (key, receiver) = (owner.add_key(&[]), StandIn::answering(&[204]));
+        let key = owner.add_key(&[]);
+        let receiver = StandIn::answering(&[204]);
         let endpoint = key.call(
             "POST /webhooks",
             json!({ "url": format!("{}/{slug}", receiver.url), "events": ["plugipay.payout.paid.v1"] }),

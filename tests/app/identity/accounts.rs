@@ -44,7 +44,8 @@ fn an_address_has_one_account_in_any_capitals() {
 
 #[test]
 fn a_sign_up_sent_twice_at_once_makes_one_account_and_signs_both_in() {
-    let (app, fields) = (App::start(), [("name", "Dewi"), ("email", "dewi@example.com"), ("password", PASSWORD)]);
+    let app = App::start();
+    let fields = [("name", "Dewi"), ("email", "dewi@example.com"), ("password", PASSWORD)];
     let browser = app.visitor();
     let form = browser.form("/signup", &fields);
     at_once(2, |_| browser.send(&form).is(303));
@@ -107,7 +108,8 @@ fn a_sign_in_ends_after_thirty_idle_days() {
 #[test]
 fn a_verification_link_works_once_and_only_for_its_signed_in_account() {
     let app = App::start();
-    let (dewi, other) = (app.sign_up("Dewi"), app.sign_up("Other"));
+    let dewi = app.sign_up("Dewi");
+    let other = app.sign_up("Other");
     let link = app.last_mail(&dewi.email).link();
     other.get(&link).is(403);
     other.refused(403, &link, &[]);
@@ -121,8 +123,10 @@ fn a_verification_link_works_once_and_only_for_its_signed_in_account() {
 #[test]
 fn a_reset_verifies_the_address_and_ends_other_sign_ins() {
     let app = App::start();
-    let (old, new) = (app.sign_up("Dewi"), app.visitor());
-    let (earlier, link) = (reset_link(&app, &old.email), reset_link(&app, &old.email));
+    let old = app.sign_up("Dewi");
+    let new = app.visitor();
+    let earlier = reset_link(&app, &old.email);
+    let link = reset_link(&app, &old.email);
     app.advance(TimeDelta::hours(1) - SECOND);
     new.refused(422, &link, &[("password", "short")]).flags("password", "at least 10");
     new.act(&link, &[("password", NEW_PASSWORD)]).says("Your password is changed").omits("Please verify");
@@ -180,8 +184,10 @@ fn changing_the_password_keeps_this_sign_in_alone_and_can_be_sent_twice() {
 #[test]
 fn opening_an_emailed_link_does_not_spend_it() {
     let app = App::start();
-    let (dewi, owner) = (app.sign_up("Dewi"), app.owner_of("Olivia", "Acme"));
-    let (verification, invitation) = (app.last_mail(&dewi.email).link(), owner.invite(&dewi.email, "member"));
+    let dewi = app.sign_up("Dewi");
+    let owner = app.owner_of("Olivia", "Acme");
+    let verification = app.last_mail(&dewi.email).link();
+    let invitation = owner.invite(&dewi.email, "member");
     let scan = |link: &str| {
         for (browser, method) in [&app.visitor(), &dewi]
             .into_iter()
@@ -230,7 +236,8 @@ fn reset_mails_are_throttled_unless_limits_are_off() {
 #[test]
 fn a_reset_that_was_not_saved_or_is_a_repeat_uses_none_of_the_allowance() {
     let app = App::start();
-    let (email, visitor) = (app.sign_up("Dewi").email, app.visitor());
+    let email = app.sign_up("Dewi").email;
+    let visitor = app.visitor();
     let form = visitor.form("/reset", &[("email", &email)]);
     app.execute(DIRECTORY, "ALTER TABLE jobs RENAME TO mislaid");
     assert_eq!([(); 6].map(|()| visitor.send(&form).status), [503; 6]);

@@ -16,7 +16,8 @@ fn closed_sign_up_has_one_first_account() {
 #[test]
 fn after_that_it_takes_an_open_invitations_link_or_the_providers_word_on_its_address() {
     let huudis = Huudis::start(&["--sign-up=invited"]);
-    let (owner, browser) = (huudis.app.owner_of("Olivia", "Acme"), huudis.app.visitor());
+    let owner = huudis.app.owner_of("Olivia", "Acme");
+    let browser = huudis.app.visitor();
     huudis.try_sign_in(&browser, json!({})).is(403).says("by invitation");
     let [mei, wei, _] = ["mei", "wei", "dewi"].map(|name| owner.invite(&format!("{name}@example.com"), "member"));
     huudis.try_sign_in(&browser, json!({ "email_verified": false })).is(403);
@@ -52,7 +53,8 @@ fn someone_with_an_account_signs_in_at_the_provider_while_a_region_is_away() {
 #[test]
 fn a_password_is_reset_while_the_region_of_an_opened_invitation_is_away() {
     let app = App::with(&["--sign-up=invited"]);
-    let (owner, browser) = (app.owner_of("Olivia", "Acme"), app.visitor());
+    let owner = app.owner_of("Olivia", "Acme");
+    let browser = app.visitor();
     browser.get(&owner.invite("dewi@example.com", "member"));
     browser.act("/reset", &[("email", &owner.email)]);
     let reset = browser.form(&app.last_mail(&owner.email).link(), &[("password", PASSWORD)]);
@@ -64,8 +66,10 @@ fn a_password_is_reset_while_the_region_of_an_opened_invitation_is_away() {
 #[test]
 fn someone_who_is_invited_frees_their_address_from_a_claim_by_a_reset() {
     let huudis = Huudis::start(&["--sign-up=invited"]);
-    let (app, owner) = (&huudis.app, huudis.app.owner_of("Olivia", "Acme"));
-    let (link, claimant) = (owner.invite("dewi@example.com", "member"), app.visitor());
+    let app = &huudis.app;
+    let owner = huudis.app.owner_of("Olivia", "Acme");
+    let link = owner.invite("dewi@example.com", "member");
+    let claimant = app.visitor();
     claimant.get(&link);
     huudis.try_sign_in(&claimant, json!({ "email_verified": false, "amr": ["mfa"] })).is(303);
     let holder = app.visitor();

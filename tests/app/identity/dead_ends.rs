@@ -107,12 +107,14 @@ fn a_link_outlives_other_changes_or_its_end_is_told() {
 #[test]
 fn a_new_browser_is_mailed_once_with_a_link_that_ends_it() {
     let (dewi, phone) = protected();
-    let (app, other) = (&dewi.app, at_code_page(&dewi));
+    let app = &dewi.app;
+    let other = at_code_page(&dewi);
     let notices =
         || Vec::from_iter(app.mails_to(&dewi.email).into_iter().filter(|mail| mail.subject.contains("new browser")));
     assert!(notices().is_empty());
     enter(&other, &phone.recovery_codes[0]).is(303);
-    let (link, anyone) = (notices()[0].link(), app.visitor());
+    let link = notices()[0].link();
+    let anyone = app.visitor();
     anyone.get(&format!("{link}0")).is(404);
     let page = anyone.get(&link);
     assert!(is_in(&other));

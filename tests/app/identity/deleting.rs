@@ -36,7 +36,9 @@ fn a_person_can_download_what_is_held_on_them_and_no_secret() {
 #[test]
 fn it_is_a_departure_from_everywhere_and_leaves_no_name_or_address_in_the_directory() {
     let Team { app, owner, admin, .. } = in_both_regions();
-    let (id, invitation, device) = (admin.id(), admin.invite("guest@example.com", "admin"), Device::enrol(&admin));
+    let id = admin.id();
+    let invitation = admin.invite("guest@example.com", "admin");
+    let device = Device::enrol(&admin);
     admin.add_key(&[]);
     admin.act("/dashboard/account/email", &[("email", "adi.new@example.com"), CONFIRMED[0]]);
     owner.offer_ownership(&admin);
@@ -66,7 +68,8 @@ fn it_is_a_departure_from_everywhere_and_leaves_no_name_or_address_in_the_direct
 #[test]
 fn it_waits_to_start_and_later_to_finish_while_a_region_is_away_and_survives_a_restart() {
     let Team { app, admin, .. } = in_both_regions();
-    let (id, form) = (admin.id(), admin.form(DELETE, &CONFIRMED));
+    let id = admin.id();
+    let form = admin.form(DELETE, &CONFIRMED);
     let rename = |from, to| app.execute(SINGAPORE, &format!("ALTER TABLE {from} RENAME TO {to}"));
     rename("memberships", "away");
     admin.send(&form).is(503);
@@ -87,7 +90,8 @@ fn it_waits_to_start_and_later_to_finish_while_a_region_is_away_and_survives_a_r
 #[test]
 fn it_waits_for_a_move_and_leaves_no_way_back_before_its_job_has_run() {
     let Team { app, owner, admin, .. } = Team::start();
-    let (id, twin) = (admin.id(), app.sign_up("Twin"));
+    let id = admin.id();
+    let twin = app.sign_up("Twin");
     let accept = twin.form(&format!("{}/accept", admin.invite(&twin.email, "admin")), &[]);
     app.execute(JAKARTA, "UPDATE workspaces SET move_state = 'held'");
     admin.post(DELETE, &CONFIRMED).is(409).says("Acme is being moved");
@@ -131,8 +135,8 @@ fn an_owner_must_first_transfer_or_archive_and_then_stays_the_archives_empty_own
 fn it_cannot_race_anything_into_a_seat_or_a_workspace_in_use_with_nobody_behind_it() {
     let app = App::with(&["--rate-limits=off"]);
     for (round, gain) in ["create", "accept", "restore", "join"].iter().cycle().take(16).enumerate() {
-        let (owner, person) =
-            (app.owner_of(&format!("Owner{round}"), &format!("w{round}")), app.sign_up(&format!("Person{round}")));
+        let owner = app.owner_of(&format!("Owner{round}"), &format!("w{round}"));
+        let person = app.sign_up(&format!("Person{round}"));
         let form = match *gain {
             "create" => person.form("/dashboard/workspaces", &[("name", "New")]),
             "accept" => {
@@ -153,7 +157,8 @@ fn it_cannot_race_anything_into_a_seat_or_a_workspace_in_use_with_nobody_behind_
         at_once(2, |index| person.send(&forms[index]));
     }
     app.run_jobs();
-    let (users, workspaces) = (app.rows(DIRECTORY, "users"), app.rows(JAKARTA, "workspaces"));
+    let users = app.rows(DIRECTORY, "users");
+    let workspaces = app.rows(JAKARTA, "workspaces");
     let has = |rows: &[Value], id: &Value, column| rows.iter().any(|row| row["id"] == *id && !row[column].is_null());
     for seat in app.rows(JAKARTA, "memberships") {
         assert!(

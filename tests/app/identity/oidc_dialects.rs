@@ -43,7 +43,8 @@ fn each_provider_signs_in_confirms_and_meets_a_required_second_factor() {
     for (name, claims, profile, after_second_factor, shows_fresh) in providers() {
         let huudis = Huudis::start(&[]);
         huudis.state.lock().unwrap().profile = merged(json!({ "sub": "dewi", "email": "dewi@example.com" }), &profile);
-        let (dewi, mei) = (huudis.sign_in(claims.clone()), huudis.app.sign_up("Mei"));
+        let dewi = huudis.sign_in(claims.clone());
+        let mei = huudis.app.sign_up("Mei");
         assert_eq!(dewi.get(ACCOUNT).form(ACCOUNT).get("name"), "Dewi");
         assert_eq!(dewi.get(ACCOUNT).text().contains("is not verified"), name == "Entra", "{name}");
         if name == "Entra" {
@@ -148,7 +149,8 @@ fn after_a_sign_out_the_provider_is_asked_afresh() {
 
 #[test]
 fn an_identity_can_be_unlinked_unless_it_is_the_only_way_in() {
-    let (huudis, unlink) = (Huudis::start(&[]), "/dashboard/account/unlink");
+    let huudis = Huudis::start(&[]);
+    let unlink = "/dashboard/account/unlink";
     let dewi = huudis.app.sign_up("Dewi");
     huudis.answer(&dewi, &dewi.post("/dashboard/account/link", &[("password", PASSWORD)]), json!({})).is(303);
     let other = huudis.sign_in(json!({}));

@@ -39,7 +39,8 @@ fn a_wrong_answer_signs_nobody_in() {
 #[test]
 fn an_answer_counts_once_and_only_in_the_browser_that_asked() {
     let huudis = Huudis::start(&[]);
-    let (asker, victim) = (huudis.app.visitor(), huudis.app.visitor());
+    let asker = huudis.app.visitor();
+    let victim = huudis.app.visitor();
     let departure = asker.get("/signin/huudis?next=https://evil.example/");
     huudis.answer(&victim, &departure, json!({})).is(403);
     assert_eq!(huudis.answer(&asker, &departure, json!({})).header("location"), "/dashboard");
@@ -98,7 +99,8 @@ fn an_existing_account_is_linked_only_from_its_own_page() {
 #[test]
 fn a_transfer_needs_a_fresh_sign_in_by_the_same_subject_and_keeps_the_input() {
     let huudis = Huudis::start(&[]);
-    let (dewi, mei) = (huudis.sign_in(json!({})), huudis.app.sign_up("Mei"));
+    let dewi = huudis.sign_in(json!({}));
+    let mei = huudis.app.sign_up("Mei");
     dewi.create_workspace("Acme");
     mei.join(&dewi, "admin");
     let depart =
@@ -116,7 +118,8 @@ fn a_transfer_needs_a_fresh_sign_in_by_the_same_subject_and_keeps_the_input() {
 
 #[test]
 fn a_payout_account_is_kept_across_the_fresh_sign_in() {
-    let (huudis, action) = (Huudis::start(&[]), "/dashboard/settings/billing/payout-account");
+    let huudis = Huudis::start(&[]);
+    let action = "/dashboard/settings/billing/payout-account";
     let dewi = huudis.sign_in(json!({}));
     dewi.create_workspace("Acme");
     let back = dewi.follow(huudis.answer(&dewi, &dewi.post(action, &BANK), json!({}))).omits("••••");

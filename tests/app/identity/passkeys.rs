@@ -10,7 +10,8 @@ fn with_passkey(app: &App, name: &str) -> (Browser, Device) {
 #[test]
 fn a_passkey_signs_in_alone_and_only_a_true_fresh_answer_does() {
     let app = App::start();
-    let ((_, device), (_, others)) = (with_passkey(&app, "Dewi"), with_passkey(&app, "Wei"));
+    let (_, device) = with_passkey(&app, "Dewi");
+    let (_, others) = with_passkey(&app, "Wei");
     for (forged, words) in [
         (Device { origin: "https://evil.example".into(), ..device.clone() }, "not valid"),
         (Device { origin: "http://localhost:1".into(), ..device.clone() }, "not valid"),
@@ -20,7 +21,8 @@ fn a_passkey_signs_in_alone_and_only_a_true_fresh_answer_does() {
     ] {
         app.unchanged(|| forged.sign_in(&app.visitor())).is(422).says(words);
     }
-    let (browser, thief) = (app.visitor(), app.visitor());
+    let browser = app.visitor();
+    let thief = app.visitor();
     let [answer, late] = [(); 2].map(|()| device.answer(&browser.get("/signin"), "/signin/passkey"));
     thief
         .post("/signin/passkey", &[("_passkey", answer.get("_passkey")), ("_challenge", answer.get("_challenge"))])
@@ -37,7 +39,8 @@ fn a_passkey_signs_in_alone_and_only_a_true_fresh_answer_does() {
 #[test]
 fn only_their_own_passkey_confirms_a_person_or_completes_their_sign_in() {
     let app = App::start();
-    let ((dewi, device), (_, others)) = (with_passkey(&app, "Dewi"), with_passkey(&app, "Wei"));
+    let (dewi, device) = with_passkey(&app, "Dewi");
+    let (_, others) = with_passkey(&app, "Wei");
     app.advance(TimeDelta::minutes(5));
     let save = |device: &Device| device.answer(&dewi.get("/dashboard/settings/billing"), PAYOUT_ACCOUNT).with(&BANK);
     dewi.refused(422, PAYOUT_ACCOUNT, &BANK);
@@ -57,7 +60,8 @@ fn only_their_own_passkey_confirms_a_person_or_completes_their_sign_in() {
 #[test]
 fn several_can_be_named_and_removed_and_the_codes_go_with_the_last() {
     let app = App::start();
-    let ((dewi, first), (wei, _)) = (with_passkey(&app, "Dewi"), with_passkey(&app, "Wei"));
+    let (dewi, first) = with_passkey(&app, "Dewi");
+    let (wei, _) = with_passkey(&app, "Wei");
     let second = Device::enrol(&dewi);
     assert!(first.recovery_codes.len() == 10 && second.recovery_codes == first.recovery_codes);
     dewi.act(REQUIRE, &[("required", "on")]);
@@ -107,7 +111,8 @@ fn where_the_provider_is_the_only_way_in_a_passkey_is_only_a_second_factor() {
     let huudis = Huudis::start(&["--passwords=off"]);
     let dewi = huudis.sign_in(json!({}));
     let page = dewi.follow(huudis.answer(&dewi, &dewi.post(&format!("{PASSKEYS}/confirm"), &[]), json!({})));
-    let (device, browser) = (Device::enrol_on(&dewi, &page), huudis.sign_in(json!({})));
+    let device = Device::enrol_on(&dewi, &page);
+    let browser = huudis.sign_in(json!({}));
     let answer = device.answer(&browser.get("/signin/code"), "/signin/code");
     browser.send(&Form { action: "/signin/passkey".into(), ..answer.clone() }).is(403);
     browser.send(&answer).is(303);

@@ -37,7 +37,8 @@ fn a_secret_that_was_never_shown_is_not_shown_to_the_next_person() {
 #[test]
 fn two_people_who_take_turns_each_land_in_their_last_workspace_with_no_warning() {
     let app = App::start();
-    let (mut shared, _) = (with_two_workspaces(&app, "Dewi"), with_two_workspaces(&app, "Wei"));
+    let mut shared = with_two_workspaces(&app, "Dewi");
+    let _ = with_two_workspaces(&app, "Wei");
     for name in ["Wei", "Dewi", "Wei"] {
         let page = hand_to(&mut shared, &format!("{name}@example.com"));
         assert_eq!((page.texts(".chip bdi"), page.texts(".banner.warning")), (vec![format!("{name} Last")], vec![]));

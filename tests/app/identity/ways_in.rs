@@ -4,7 +4,8 @@ use super::*;
 fn no_way_in_gets_round_anything_that_a_person_has_enrolled() {
     for enrolled in ["authenticator", "passkey", "both"] {
         let huudis = Huudis::start(&[]);
-        let (app, dewi) = (&huudis.app, huudis.app.owner_of("Dewi", "Acme"));
+        let app = &huudis.app;
+        let dewi = huudis.app.owner_of("Dewi", "Acme");
         dewi.verify();
         huudis.answer(&dewi, &dewi.post("/dashboard/account/link", &[("password", PASSWORD)]), json!({})).is(303);
         let earlier = huudis.sign_in(json!({}));

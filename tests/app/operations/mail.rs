@@ -51,7 +51,8 @@ fn a_refused_address_shows_as_failed_and_holds_up_no_other() {
 #[test]
 fn a_transfer_cancelled_during_an_outage_is_never_announced_and_only_the_next_can_be_accepted() {
     let (smtp, app) = Smtp::start();
-    let (owner, dewi) = (app.owner_of("Olivia", "Acme"), app.sign_up("Dewi"));
+    let owner = app.owner_of("Olivia", "Acme");
+    let dewi = app.sign_up("Dewi");
     invite(&owner, &dewi.email);
     app.run_jobs();
     dewi.act(
@@ -62,7 +63,8 @@ fn a_transfer_cancelled_during_an_outage_is_never_announced_and_only_the_next_ca
         &[],
     );
     smtp.set_down(true);
-    let (page, accept) = ("/dashboard/settings/workspace/transfer", "/dashboard/settings/workspace/transfer/accept");
+    let page = "/dashboard/settings/workspace/transfer";
+    let accept = "/dashboard/settings/workspace/transfer/accept";
     owner.offer_ownership(&dewi);
     app.run_jobs();
     let first = dewi.get(page).form(accept);
@@ -88,7 +90,8 @@ fn any_name_gives_ascii_headers_that_decode_to_one_mailbox() {
         let person = Browser::new(&app, &format!("p{index}@example.com")).sign_up(name).unverified();
         person.create_workspace("<i>Acme</i>");
         person.invite(&format!("guest{index}@example.com"), "member");
-        let (welcome, invitation) = (app.last_mail(&person.email), app.last_mail(&format!("guest{index}@example.com")));
+        let welcome = app.last_mail(&person.email);
+        let invitation = app.last_mail(&format!("guest{index}@example.com"));
         assert_eq!(welcome.to_name, name);
         assert_eq!(invitation.subject, format!("{name} invited you to <i>Acme</i> on Plugipay"));
         assert!(welcome.raw.is_ascii() && invitation.raw.is_ascii());

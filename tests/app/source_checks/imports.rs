@@ -69,7 +69,9 @@ impl Sources {
 
 /// The paths of the tree that `code` starts with: `a::{b, c::d}` gives `a::b` and `a::c::d`.
 fn paths_at(code: &str) -> Vec<String> {
-    let (mut paths, mut prefixes, mut path) = (Vec::new(), Vec::<String>::new(), String::new());
+    let mut paths = Vec::new();
+    let mut prefixes = Vec::<String>::new();
+    let mut path = String::new();
     for character in code.chars() {
         match character {
             '{' if path.ends_with("::") => prefixes.push(path.clone()),

@@ -91,7 +91,8 @@ fn diesel_stays_below_web_and_actix_does_not() {
 /// A folder is one noun, so its files may use its `mod.rs`. They may not use each other in a circle.
 #[test]
 fn no_files_or_folders_import_each_other_in_a_circle() {
-    let (sources, mut circles) = (Sources::read(), Vec::new());
+    let sources = Sources::read();
+    let mut circles = Vec::new();
     for parent in sources.0.keys() {
         let mut left = graph(&sources, parent);
         let is_on_a_circle = |left: &BTreeMap<String, BTreeSet<String>>, name: &String| {

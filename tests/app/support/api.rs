@@ -33,7 +33,8 @@ impl Key {
 
     /// `route` is as in `GET /customers`.
     pub fn send(&self, route: &str, headers: &[(&str, &str)], body: impl AsRef<[u8]>) -> Page {
-        let ((method, path), bearer) = (route.split_once(' ').unwrap(), format!("Bearer {}", self.secret));
+        let (method, path) = route.split_once(' ').unwrap();
+        let bearer = format!("Bearer {}", self.secret);
         self.client.request(
             method,
             &format!("/api/v1{path}"),

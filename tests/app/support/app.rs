@@ -259,7 +259,9 @@ impl App {
                 })
                 .concat()
         };
-        let (before, result, after) = (state(), act(), state());
+        let before = state();
+        let result = act();
+        let after = state();
         let differing: Vec<_> = after.lines().filter(|row| before != after && !before.contains(row)).collect();
         assert!(before == after, "something was written: {differing:#?}");
         result

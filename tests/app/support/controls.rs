@@ -36,7 +36,8 @@ impl Browser {
 impl Scim {
     /// `route` is as in `GET /Users`.
     pub fn send(&self, route: &str, body: impl AsRef<[u8]>) -> Page {
-        let ((method, path), bearer) = (route.split_once(' ').unwrap(), format!("Bearer {}", self.token));
+        let (method, path) = route.split_once(' ').unwrap();
+        let bearer = format!("Bearer {}", self.token);
         self.client.request(
             method,
             &format!("/scim/v2{path}"),

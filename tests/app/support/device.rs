@@ -67,7 +67,8 @@ impl Device {
     /// The page's form for `action`, with this passkey's answer in it.
     pub fn answer(&self, page: &Page, action: &str) -> Form {
         let options: Value = serde_json::from_str(&prompt(page, action, "options")).unwrap();
-        let (data, client) = (self.data(&options["rpId"], 0), self.client("get", &options));
+        let data = self.data(&options["rpId"], 0);
+        let client = self.client("get", &options);
         let signature: Signature = self.key.sign(&[&data[..], &Sha256::digest(&client)].concat());
         let response = json!({
             "authenticatorData": encode(data), "clientDataJSON": encode(client), "signature": encode(signature.to_der()), "userHandle": self.user_handle,

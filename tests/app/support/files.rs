@@ -79,7 +79,8 @@ pub fn unzip(archive: &[u8]) -> BTreeMap<String, Vec<u8>> {
     let mut archive = ZipArchive::new(Cursor::new(archive)).unwrap();
     let count = archive.len();
     let read = |index| {
-        let (mut file, mut content) = (archive.by_index(index).unwrap(), Vec::new());
+        let mut file = archive.by_index(index).unwrap();
+        let mut content = Vec::new();
         file.read_to_end(&mut content).unwrap();
         (String::from_utf8(file.name_raw().to_vec()).unwrap(), content)
     };

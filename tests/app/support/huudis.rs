@@ -65,7 +65,8 @@ impl Huudis {
         let state = Arc::new(Mutex::new(State::default()));
         let shared = Arc::clone(&state);
         let server = StandIn::start(move |call| {
-            let (state, url) = (shared.lock().unwrap(), format!("http://{}", call.headers["host"]));
+            let state = shared.lock().unwrap();
+            let url = format!("http://{}", call.headers["host"]);
             let reply = match call.route.as_str() {
                 _ if state.is_down => return (0, String::new()),
                 "GET /jwks" => {

@@ -38,7 +38,8 @@ pub fn days(count: i64) -> TimeDelta {
 
 /// Runs the calls at the same moment, and returns their results in order.
 pub fn at_once<T: Send>(count: usize, call: impl Fn(usize) -> T + Sync) -> Vec<T> {
-    let (start, call) = (&std::sync::Barrier::new(count), &call);
+    let start = &std::sync::Barrier::new(count);
+    let call = &call;
     std::thread::scope(|scope| {
         let threads: Vec<_> = (0..count).map(|index| scope.spawn(move || (start.wait(), call(index)).1)).collect();
         threads.into_iter().map(|thread| thread.join().unwrap()).collect()

@@ -27,7 +27,8 @@ impl Smtp {
     }
 
     pub fn with(flags: &[&str]) -> (Arc<Self>, App) {
-        let (listener, smtp) = (TcpListener::bind("127.0.0.1:0").unwrap(), Arc::new(Self::default()));
+        let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+        let smtp = Arc::new(Self::default());
         let url = format!("--smtp-url=smtp://{}", listener.local_addr().unwrap());
         let server = Arc::clone(&smtp);
         thread::spawn(move || {

@@ -33,7 +33,8 @@ impl Team {
 
     /// Blank for someone who is not a member.
     pub fn role_of(&self, person: &Browser) -> String {
-        let (id, rows) = (person.id(), self.app.rows(JAKARTA, "memberships"));
+        let id = person.id();
+        let rows = self.app.rows(JAKARTA, "memberships");
         let row = rows.iter().find(|row| row["workspace_id"] == self.workspace && row["user_id"] == id);
         row.map_or("", |row| row["role"].as_str().unwrap()).into()
     }

@@ -72,7 +72,8 @@ impl Browser {
     /// By the simulator in test mode, and by bank transfer in live mode.
     pub fn take_payment(&self, amount: &str, currency: &str) -> String {
         let session = self.add_checkout(amount, currency);
-        let (hosted, path) = (self.hosted(&session), format!("/dashboard/checkout-sessions/{session}"));
+        let hosted = self.hosted(&session);
+        let path = format!("/dashboard/checkout-sessions/{session}");
         if self.pay(&hosted, "succeed").status == 404 {
             self.pay(&hosted, "manual").is(303);
             self.act(&format!("{path}/confirm"), &[]);

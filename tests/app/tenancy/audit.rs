@@ -41,7 +41,8 @@ fn pages_and_the_export_are_complete_and_the_export_is_itself_recorded() {
         let emails: String = (0..100).map(|number| format!("a{batch}-{number}@example.com,")).collect();
         owner.act("/dashboard/team/invitations", &[("emails", &emails), ("role", "member")]);
     }
-    let (mut seen, mut query) = (std::collections::HashSet::new(), Some("?".to_owned()));
+    let mut seen = std::collections::HashSet::new();
+    let mut query = Some("?".to_owned());
     while let Some(page) = query.map(|query| owner.get(&format!("/dashboard/audit-log{query}"))) {
         seen.extend(page.texts("summary"));
         query = page.attributes("[rel=next]", "href").pop();
@@ -120,7 +121,8 @@ fn pages_of_the_log_miss_nothing_where_its_strands_interleave() {
         owner.act("/dashboard/settings/workspace", &[("name", &format!("Acme {number}"))]);
         owner.take_payment("5000", "IDR");
     }
-    let (mut seen, mut query) = (0, Some("?show=mode".to_owned()));
+    let mut seen = 0;
+    let mut query = Some("?show=mode".to_owned());
     while let Some(page) = query.map(|query| owner.get(&format!("/dashboard/audit-log{query}"))) {
         seen += page.texts("summary").len();
         query = page.attributes("[rel=next]", "href").pop();

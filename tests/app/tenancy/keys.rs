@@ -26,7 +26,8 @@ fn a_key_is_shown_once_and_a_revocation_binds_on_the_next_call() {
 fn a_key_gets_no_write_in_after_its_revocation() {
     let owner = App::with(&["--rate-limits=off"]).merchant();
     for _ in 0..20 {
-        let (key, revocation) = (owner.add_key(&[]), owner.form(&button(&owner, "revoke"), &[]));
+        let key = owner.add_key(&[]);
+        let revocation = owner.form(&button(&owner, "revoke"), &[]);
         at_once(2, |index| {
             if index == 0 { owner.send(&revocation) } else { key.call("POST /customers", json!({ "name": "N" })) }
         });
@@ -53,7 +54,8 @@ fn a_rolled_key_lives_on_for_the_chosen_time_and_its_successor_has_its_access() 
 fn a_signature_covers_the_method_path_time_body_and_idempotency_key() {
     let owner = App::start().merchant();
     let key = owner.add_key(&[("kind", "signing")]);
-    let (now, body) = (owner.app.now().timestamp(), r#"{"name":"N"}"#);
+    let now = owner.app.now().timestamp();
+    let body = r#"{"name":"N"}"#;
     let parts = |time: i64| {
         [
             "POST".into(),
@@ -106,7 +108,8 @@ fn a_key_outlives_its_maker_and_removing_them_points_it_out() {
 #[test]
 fn no_secret_is_stored_in_clear() {
     let owner = App::start().merchant();
-    let (bearer, signing) = (owner.add_key(&[]), owner.add_key(&[("kind", "signing")]));
+    let bearer = owner.add_key(&[]);
+    let signing = owner.add_key(&[("kind", "signing")]);
     let body = r#"{"url":"https://shop.example/","events":["plugipay.payout.paid.v1"]}"#;
     let endpoint = bearer.send("POST /webhooks", &[("idempotency-key", "1")], body).data();
     let rolled = owner

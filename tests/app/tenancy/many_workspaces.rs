@@ -44,7 +44,8 @@ fn the_switcher_has_the_recent_ones_and_leads_to_the_rest() {
 #[test]
 fn an_unlisted_one_is_reached_by_a_switch_a_link_a_held_form_and_a_new_browser() {
     let owner = App::start().merchant();
-    let (acme, form) = (owner.workspace(), owner.get(SETTINGS).form(SETTINGS));
+    let acme = owner.workspace();
+    let form = owner.get(SETTINGS).form(SETTINGS);
     bury_acme(&owner);
     let shop = owner.workspace();
     owner.send(&form).is(409).says("Switch back and save");

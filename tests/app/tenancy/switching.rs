@@ -7,7 +7,8 @@ const COOKIE: &str = "plugipay_active_workspace";
 #[test]
 fn a_switch_sets_the_cookie_and_reloads_the_same_section() {
     let dewi = App::start().sign_up("Dewi");
-    let (first, _) = (dewi.create_workspace("Acme"), dewi.create_workspace("Beta"));
+    let first = dewi.create_workspace("Acme");
+    let _ = dewi.create_workspace("Beta");
     let reply = dewi.send(&dewi.get("/dashboard/audit-log?action=x").form(SWITCH).with(&[("target", &first)])).is(303);
     assert_eq!(reply.header("location"), "/dashboard/audit-log");
     assert_eq!(
@@ -32,7 +33,8 @@ fn cookies_are_secure_and_links_follow_the_base_url_under_https() {
 #[test]
 fn a_stale_or_forged_cookie_falls_back_to_a_workspace_of_yours() {
     let app = App::start();
-    let (dewi, theirs) = (app.owner_of("Dewi", "Acme"), app.owner_of("Other", "Beta").workspace());
+    let dewi = app.owner_of("Dewi", "Acme");
+    let theirs = app.owner_of("Other", "Beta").workspace();
     for forged in [theirs.as_str(), "ws_01ARZ3NDEKTSV4RRFFQ69G5FAV", "", "%ff", "'--"] {
         dewi.set_cookie(COOKIE, forged);
         assert_eq!(dewi.get("/dashboard/team").is(200).texts(".chip bdi"), ["Acme"]);
@@ -90,7 +92,8 @@ fn a_removed_member_cannot_send_a_form_that_was_open_and_keeps_their_other_works
 #[test]
 fn a_deep_link_switches_a_member_after_sign_in_and_is_404_for_others() {
     let app = App::start();
-    let (dewi, stranger) = (app.owner_of("Dewi", "Acme"), app.owner_of("Other", "Gamma"));
+    let dewi = app.owner_of("Dewi", "Acme");
+    let stranger = app.owner_of("Other", "Gamma");
     dewi.create_workspace("Beta");
     dewi.act("/signout", &[]);
     dewi.open("/w/acme/audit-log?action=workspace.created").at("/signin");

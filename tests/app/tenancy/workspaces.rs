@@ -70,7 +70,8 @@ fn namesakes_made_at_once_get_different_slugs() {
 #[test]
 fn a_new_slug_needs_confirming_and_the_old_one_is_gone_for_everyone_else() {
     let app = App::start();
-    let (dewi, other) = (app.owner_of("Dewi", "Acme"), app.owner_of("Other", "Beta"));
+    let dewi = app.owner_of("Dewi", "Acme");
+    let other = app.owner_of("Other", "Beta");
     dewi.refused(422, SETTINGS, &[("name", "Renamed"), ("slug", "acme-2")])
         .flags("confirm_slug_change", "stop working");
     dewi.rename_slug(" ACME-2 ").is(303);
@@ -106,7 +107,8 @@ fn the_region_cannot_be_changed_in_settings() {
 #[test]
 fn a_singapore_workspace_is_in_the_singapore_database_alone() {
     let app = App::start();
-    let (dewi, mei) = (app.sign_up("Dewi"), app.sign_up("Mei"));
+    let dewi = app.sign_up("Dewi");
+    let mei = app.sign_up("Mei");
     dewi.act("/dashboard/workspaces", &[("name", "Lion City Ltd"), ("region", "sg-singapore")]);
     mei.join(&dewi, "read_only");
     dewi.invite("pending@example.com", "admin");

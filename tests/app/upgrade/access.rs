@@ -49,7 +49,8 @@ fn an_account_at_the_provider_is_found_again() {
 #[test]
 fn mailed_links_and_hosted_links_work() {
     for upgraded in Upgraded::every_format() {
-        let (app, link) = (&upgraded.app, |name| upgraded.link(name));
+        let app = &upgraded.app;
+        let link = |name| upgraded.link(name);
         upgraded.person("umar").act(&link("verification"), &[]).says("umar@example.com is verified");
         upgraded.person("rina").act(&link("new address"), &[]).says("rina.new@example.com is verified");
         app.visitor().act(&link("reset"), &[("password", "another long password")]).says("password is changed");
@@ -71,8 +72,8 @@ fn keys_work_with_the_access_that_they_had() {
         upgraded.key("acme revoked").get("/customers").fails(401, "invalid_key");
         upgraded.key("closed").get("/customers").fails(401, "workspace_archived");
 
-        let (Key { client, key_id, secret }, now) =
-            (upgraded.key("acme test"), upgraded.app.now().timestamp().to_string());
+        let Key { client, key_id, secret } = upgraded.key("acme test");
+        let now = upgraded.app.now().timestamp().to_string();
         let signature = hmac_hex(&secret, &format!("GET\n/api/v1/plans\n{now}\n{}", hex::encode(Sha256::digest(""))));
         let authorization = format!("Plugipay-HMAC-SHA256 keyId={key_id}, scope=*, signature={signature}");
         client
@@ -84,7 +85,8 @@ fn keys_work_with_the_access_that_they_had() {
 #[test]
 fn the_transfer_can_be_accepted_the_archive_restored_and_the_chains_go_on() {
     for upgraded in Upgraded::every_format() {
-        let (admin, owner) = (upgraded.person("adi"), upgraded.person("olivia"));
+        let admin = upgraded.person("adi");
+        let owner = upgraded.person("olivia");
         admin.open("/w/acme/settings/workspace/transfer");
         admin.accept_ownership("keep").says("You now own Acme");
         owner.open("/w/closed");

@@ -51,7 +51,8 @@ fn a_refund_that_the_release_never_sent_stops_counting_as_made_and_goes_once_the
     let upgraded = Upgraded::on(1, databases);
     let overview = || upgraded.person("olivia").open("/w/acme?mode=live");
     overview().says("A refund has not reached its provider");
-    let (key, _receiver) = (upgraded.key("acme live"), upgraded.receive_webhooks());
+    let key = upgraded.key("acme live");
+    let _receiver = upgraded.receive_webhooks();
     for (is_down, expected) in [(true, [0, 100_000]), (false, [100_000, 0])] {
         upgraded.providers.state().is_down = is_down;
         upgraded.app.run_jobs();

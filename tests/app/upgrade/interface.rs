@@ -39,8 +39,8 @@ fn every_route_field_flag_command_operation_and_migration_is_still_there_and_nee
 
 fn check_interface_of(format: u8) {
     let upgraded = Upgraded::start(format);
-    let ([owner, admin, unverified], visitor) =
-        (["olivia", "adi", "umar"].map(|name| upgraded.person(name)), upgraded.app.visitor());
+    let [owner, admin, unverified] = ["olivia", "adi", "umar"].map(|name| upgraded.person(name));
+    let visitor = upgraded.app.visitor();
     let links = upgraded.record["links"].as_object().unwrap().keys().map(|name| upgraded.link(name));
     let crawls = [
         (&owner, vec!["/w/acme?mode=live".into()]),

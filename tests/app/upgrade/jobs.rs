@@ -20,7 +20,8 @@ impl Upgraded {
 #[test]
 fn mail_webhooks_refunds_and_orders_that_waited_go_through() {
     for upgraded in Upgraded::every_format() {
-        let (app, receiver) = (&upgraded.app, upgraded.receive_webhooks());
+        let app = &upgraded.app;
+        let receiver = upgraded.receive_webhooks();
         upgraded.providers.set(upgraded.record["unsettled_order"].as_str().unwrap(), "paid");
         for minutes in [2, 5] {
             app.advance(TimeDelta::minutes(minutes));
@@ -42,7 +43,8 @@ fn mail_webhooks_refunds_and_orders_that_waited_go_through() {
 #[test]
 fn the_calendar_goes_on_from_where_it_stood() {
     for upgraded in Upgraded::both_ways() {
-        let (app, _receiver) = (&upgraded.app, upgraded.receive_webhooks());
+        let app = &upgraded.app;
+        let _receiver = upgraded.receive_webhooks();
         let counts = || {
             let lists = ["/invoices", "/payouts", "/events?type=plugipay.checkout_session.expired.v1"];
             (lists.map(|path| upgraded.list("acme live", path).len()), app.rows(JAKARTA, "fee_invoices").len())
@@ -68,7 +70,8 @@ fn the_calendar_goes_on_from_where_it_stood() {
 #[test]
 fn a_job_that_was_given_up_can_be_retried() {
     for upgraded in Upgraded::both_ways() {
-        let (app, _receiver) = (&upgraded.app, upgraded.receive_webhooks());
+        let app = &upgraded.app;
+        let _receiver = upgraded.receive_webhooks();
         assert!(app.command("jobs retry --all").0);
         // The command goes by the system's clock.
         app.execute(SINGAPORE, "UPDATE jobs SET run_at = 0 WHERE last_error IS NOT NULL");

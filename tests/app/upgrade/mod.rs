@@ -87,8 +87,10 @@ impl Upgraded {
     fn teach_provider(&self) {
         for (id, order) in self.record["orders"].as_object().unwrap() {
             let text = |name: &str| order[name].as_str().unwrap().to_owned();
-            let (amount, refunds) = (order["amount"].as_f64().unwrap(), order["refunds"].as_array().unwrap().clone());
-            let (provider, state) = (text("provider").leak(), text("state").leak());
+            let amount = order["amount"].as_f64().unwrap();
+            let refunds = order["refunds"].as_array().unwrap().clone();
+            let provider = text("provider").leak();
+            let state = text("state").leak();
             let order = Order {
                 provider,
                 key: text("key"),

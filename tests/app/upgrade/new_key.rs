@@ -27,7 +27,9 @@ fn succeeds(mut command: Command) -> bool {
 impl Upgraded {
     /// The command is killed halfway and run again, and the server then has the new key alone.
     pub(super) fn with_new_key() -> Self {
-        let (databases, old, new) = (released_databases(1), recorded(1, "sample.key"), new_key());
+        let databases = released_databases(1);
+        let old = recorded(1, "sample.key");
+        let new = new_key();
         assert!(succeeds(program(&databases, "upgrade", &new, &old)));
         let mut reseal = program(&databases, "key reseal", &new, &old);
         // It cannot get past Singapore while we hold this.
@@ -45,7 +47,8 @@ impl Upgraded {
 
 #[test]
 fn nothing_that_the_old_key_sealed_is_left() {
-    let (before, after) = (released_databases(1), Upgraded::with_new_key().app);
+    let before = released_databases(1);
+    let after = Upgraded::with_new_key().app;
     for name in [DIRECTORY, JAKARTA, SINGAPORE] {
         // Found by their look and not by their column: base64 of a nonce, some text and a tag.
         let is_sealed = |value: &&str| {
@@ -63,7 +66,10 @@ fn nothing_that_the_old_key_sealed_is_left() {
 
 #[test]
 fn a_server_works_with_both_keys_and_the_key_can_change_a_second_time() {
-    let (databases, old, new, third) = (released_databases(1), recorded(1, "sample.key"), new_key(), "ef".repeat(32));
+    let databases = released_databases(1);
+    let old = recorded(1, "sample.key");
+    let new = new_key();
+    let third = "ef".repeat(32);
     assert!(succeeds(program(&databases, "upgrade", &old, "")));
     assert!(succeeds(program(&databases, "key reseal", &new, &old)));
     assert!(!succeeds(program(&databases, "jobs list", &old, "")));

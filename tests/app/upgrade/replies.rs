@@ -46,8 +46,10 @@ impl Upgraded {
     pub fn check_exports(&self) {
         let owner = self.person("olivia");
         for (path, file) in self.record["exports"].as_object().unwrap() {
-            let (old, new) = (file.as_str().unwrap(), owner.open(path).is(200).body);
-            let (old_rows, mut rows) = (rows_of(old), rows_of(&new));
+            let old = file.as_str().unwrap();
+            let new = owner.open(path).is(200).body;
+            let old_rows = rows_of(old);
+            let mut rows = rows_of(&new);
             if path.ends_with("audit-log.csv") {
                 // Each export adds an entry.
                 rows.truncate(old_rows.len());
@@ -88,7 +90,9 @@ fn the_operators_lists_have_the_same_lines() {
 #[test]
 fn a_form_and_an_idempotency_key_that_acted_before_do_not_act_again() {
     for upgraded in Upgraded::every_format() {
-        let (app, record, admin) = (&upgraded.app, &upgraded.record, upgraded.person("adi"));
+        let app = &upgraded.app;
+        let record = &upgraded.record;
+        let admin = upgraded.person("adi");
         admin.open("/w/acme?mode=test");
         let fields = serde_json::from_value(record["sent_form"]["fields"].clone()).unwrap();
         let reply = app.unchanged(|| admin.send(&Form { action: "/dashboard/customers".into(), fields }));

@@ -39,7 +39,8 @@ impl Surface {
     }
 
     fn add_command(&mut self, app: &App, command: &str) {
-        let (set, help) = (format!("command {command}"), app.command(&format!("{command} -h")).1);
+        let set = format!("command {command}");
+        let help = app.command(&format!("{command} -h")).1;
         let usage = help.lines().find_map(|line| line.strip_prefix("Usage: plugipay ")).unwrap();
         self.0.entry(set.trim().into()).or_default();
         let mut words = usage.split(' ').filter(|word| *word != "<COMMAND>");
@@ -70,7 +71,8 @@ impl Surface {
         for (path, methods) in document["paths"].as_object().unwrap() {
             for (method, operation) in methods.as_object().unwrap() {
                 let name = format!("{} {path}", method.to_uppercase());
-                let (request, schema_of) = (format!("request {name}"), "/content/application~1json/schema");
+                let request = format!("request {name}");
+                let schema_of = "/content/application~1json/schema";
                 self.0.entry(request.clone()).or_default();
                 for parameter in operation["parameters"].as_array().unwrap() {
                     let name = format!("{}:{}", parameter["in"].as_str().unwrap(), parameter["name"].as_str().unwrap());
@@ -108,7 +110,8 @@ impl Surface {
 
     fn add_forms(&mut self, browser: &Browser, starts: &[String]) {
         let [forms, controls] = ["form", "[name]"].map(|selector| Selector::parse(selector).unwrap());
-        let (mut seen, mut waiting) = (BTreeSet::new(), starts.to_vec());
+        let mut seen = BTreeSet::new();
+        let mut waiting = starts.to_vec();
         while let Some(path) = waiting.pop() {
             let page = browser.open(&path);
             for form in Html::parse_document(&page.body).select(&forms) {

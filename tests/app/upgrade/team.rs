@@ -16,7 +16,8 @@ fn invitations_whose_sender_had_gone_or_been_demoted_have_lapsed_and_no_other_ha
 #[test]
 fn a_departure_after_the_upgrade_reaches_what_was_made_before_it() {
     let upgraded = Upgraded::start(1);
-    let (owner, admin) = (upgraded.person("olivia"), upgraded.person("adi").id());
+    let owner = upgraded.person("olivia");
+    let admin = upgraded.person("adi").id();
     let page =
         owner.open(&format!("/w/acme/team/members/{admin}")).says("Invited by Olivia").says("Last active here 3 Nov");
     let page = page.says("by-admin@example.com").says("3 API keys and 1 webhook endpoint");
@@ -29,7 +30,8 @@ fn a_departure_after_the_upgrade_reaches_what_was_made_before_it() {
 #[test]
 fn earlier_departures_are_on_record() {
     let upgraded = Upgraded::start(1);
-    let (app, gone) = (&upgraded.app, upgraded.person("gita"));
+    let app = &upgraded.app;
+    let gone = upgraded.person("gita");
     let [departure] = &app.rows(JAKARTA, "departures")[..] else { panic!("one person had left") };
     assert_eq!(departure["user_id"], gone.id());
 }

@@ -83,8 +83,9 @@ fn the_owner_is_reminded_once_a_week_before_the_purge() {
 #[test]
 fn a_purge_leaves_no_row_of_the_workspace_and_touches_no_other() {
     let server = Stock::server();
-    let (app, doomed, neighbour) =
-        (&server.app, Stock::new(&server, "Doomed", SINGAPORE), Stock::new(&server, "Neighbour", SINGAPORE));
+    let app = &server.app;
+    let doomed = Stock::new(&server, "Doomed", SINGAPORE);
+    let neighbour = Stock::new(&server, "Neighbour", SINGAPORE);
     for batch in 0..3 {
         let emails: String = (0..100).map(|number| format!("a{batch}-{number}@example.com,")).collect();
         doomed.owner.act("/dashboard/team/invitations", &[("emails", &emails), ("role", "member")]);

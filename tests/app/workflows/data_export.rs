@@ -66,7 +66,8 @@ const INTERNAL: &[&str] = &[
 #[test]
 fn every_table_is_in_it_or_is_named_as_secret_or_internal() {
     let server = Stock::server();
-    let (stock, app) = (Stock::new(&server, "Acme", JAKARTA), &server.app);
+    let stock = Stock::new(&server, "Acme", JAKARTA);
+    let app = &server.app;
     let mut unplaced = app.tables(JAKARTA);
     unplaced.retain(|table| {
         !EXPORTED.iter().any(|(name, ..)| name == table) && ![SECRET, INTERNAL].concat().contains(&table.as_str())
@@ -88,8 +89,10 @@ fn every_table_is_in_it_or_is_named_as_secret_or_internal() {
 #[test]
 fn each_kind_is_there_twice_with_a_note_and_no_secret() {
     let server = Stock::server();
-    let (stock, app) = (Stock::new(&server, "Acme", JAKARTA), &server.app);
-    let (signing, reply) = (stock.owner.add_key(&[("kind", "signing")]), stock.owner.get(EVERYTHING));
+    let stock = Stock::new(&server, "Acme", JAKARTA);
+    let app = &server.app;
+    let signing = stock.owner.add_key(&[("kind", "signing")]);
+    let reply = stock.owner.get(EVERYTHING);
     let files = unzip(&reply.bytes);
     let note = String::from_utf8_lossy(&files["README.txt"]);
     for (name, json) in files.iter().filter_map(|(name, file)| Some((name.strip_suffix(".json")?, file))) {

@@ -43,11 +43,11 @@ fn a_new_payout_account_needs_the_password_is_announced_and_is_not_stored_in_cle
 fn an_archive_stops_payments_and_a_restore_leaves_live_mode_off() {
     let owner = App::start().merchant();
     owner.go_live();
-    let (workspace, buyer, payment) = (owner.workspace(), owner.app.visitor(), owner.take_payment("5000", "IDR"));
-    let (checkout, invoice) = (
-        owner.hosted(&owner.add_checkout("5000", "IDR")),
-        owner.hosted(&owner.add_invoice(&owner.add_customer("Budi"))),
-    );
+    let workspace = owner.workspace();
+    let buyer = owner.app.visitor();
+    let payment = owner.take_payment("5000", "IDR");
+    let checkout = owner.hosted(&owner.add_checkout("5000", "IDR"));
+    let invoice = owner.hosted(&owner.add_invoice(&owner.add_customer("Budi")));
     owner.get("/dashboard/settings/workspace/archive").says("1 open checkout link and 1 unpaid invoice");
     owner.archive("acme");
 
@@ -67,7 +67,9 @@ fn an_archive_stops_payments_and_a_restore_leaves_live_mode_off() {
 #[test]
 fn a_payment_that_races_an_archive_is_recorded_before_it_or_refused() {
     let owner = App::start().merchant();
-    let (app, workspace, buyer) = (&owner.app, owner.workspace(), owner.app.visitor());
+    let app = &owner.app;
+    let workspace = owner.workspace();
+    let buyer = owner.app.visitor();
     let mut paid = 0;
     for _ in 0..20 {
         let pay = buyer.form(&owner.hosted(&owner.add_checkout("5000", "IDR")), &[("method", "succeed")]);

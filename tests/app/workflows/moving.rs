@@ -21,9 +21,12 @@ fn without_position(row: &str) -> String {
 #[test]
 fn a_move_takes_every_row_and_links_keys_and_memberships_go_on_working() {
     let server = Stock::server();
-    let (stock, neighbour) = (Stock::new(&server, "Acme", JAKARTA), Stock::new(&server, "Neighbour", JAKARTA));
-    let (app, owner) = (&server.app, &stock.owner);
-    let (invitation, checkout) = (owner.invite("dewi@example.com", "member"), owner.hosted(stock.id("session")));
+    let stock = Stock::new(&server, "Acme", JAKARTA);
+    let neighbour = Stock::new(&server, "Neighbour", JAKARTA);
+    let app = &server.app;
+    let owner = &stock.owner;
+    let invitation = owner.invite("dewi@example.com", "member");
+    let checkout = owner.hosted(stock.id("session"));
     let before = [rows_of(&stock, JAKARTA), rows_of(&neighbour, JAKARTA)];
     let (moved, output) = app.command(MOVE);
     assert!(moved && output.contains("payments: 3 of 3"), "{output}");
@@ -40,7 +43,8 @@ fn a_move_takes_every_row_and_links_keys_and_memberships_go_on_working() {
 #[test]
 fn a_held_workspace_is_readable_takes_no_writes_runs_no_jobs_and_is_released_once_its_move_has_stopped() {
     let owner = App::start().merchant();
-    let (app, key) = (&owner.app, owner.add_key(&[]));
+    let app = &owner.app;
+    let key = owner.add_key(&[]);
     owner.act("/dashboard/team/invitations", &[("emails", "dewi@example.com"), ("role", "member")]);
     let running = app.lock_as(MOVE);
     app.execute(JAKARTA, "UPDATE workspaces SET move_state = 'held'");
@@ -70,7 +74,8 @@ fn a_move_that_stops_at_any_step_shows_one_workspace_and_can_be_run_again() {
     ];
     for (database, table) in breakages {
         let owner = App::start().merchant();
-        let (app, payment) = (&owner.app, owner.take_payment("5000", "IDR"));
+        let app = &owner.app;
+        let payment = owner.take_payment("5000", "IDR");
         let (damage, repair) = match (database, table) {
             (DIRECTORY, _) => (
                 "CREATE TABLE pin (slug TEXT, region TEXT); CREATE UNIQUE INDEX pinned ON slug_claims (region); \

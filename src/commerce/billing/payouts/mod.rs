@@ -23,15 +23,15 @@ pub use mark::{cancel, mark_failed, mark_in_transit, mark_paid, record_sent};
 /// A wait that began in the future was timed by a wrong clock, and is over.
 pub fn pay_out(scope: &Scope, waiting_since: Timestamp) -> Result<Option<Timestamp>> {
     scope.write(Action::RunJob, |change| {
-        let (record, zone) = (BillingRecord::get(change)?, change.workspace.timezone);
-        let (is_due, midnight) = (
-            change.trusted_now() >= record.schedule().next_after(waiting_since, zone)
-                || waiting_since > change.now + MAX_STEP,
-            Schedule::Daily.next_after(change.now, zone),
-        );
+        let record = BillingRecord::get(change)?;
+        let zone = change.workspace.timezone;
+        let is_due = change.trusted_now() >= record.schedule().next_after(waiting_since, zone)
+            || waiting_since > change.now + MAX_STEP;
+        let midnight = Schedule::Daily.next_after(change.now, zone);
         let may_go = is_due && record.payout_hold(change)?.is_none();
         let Some(sealed_account) = record.sealed_payout_account.filter(|_| may_go) else { return Ok(Some(midnight)) };
-        let (sums, kept) = (Sums::load(change)?, balance::kept_for_refunds(change)?);
+        let sums = Sums::load(change)?;
+        let kept = balance::kept_for_refunds(change)?;
         for money in balance::all(&sums).into_iter().filter(|money| money.minor > 0 && !kept.contains(&money.currency))
         {
             Payout::set_aside(change, &sums, money, sealed_account.clone())?;

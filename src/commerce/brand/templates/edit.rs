@@ -92,7 +92,8 @@ fn add(change: &mut Change, kind: Kind, name: String, is_default: bool, look: Lo
     if is_default {
         clear_default(change, kind)?;
     }
-    let (is_default, now) = (is_default || others.is_empty(), change.now);
+    let is_default = is_default || others.is_empty();
+    let now = change.now;
     let template = Template {
         id: change.new_id(),
         kind,

@@ -98,7 +98,8 @@ fn paid(transaction: &Value, status: &str, whole: Money) -> Paid {
     };
     let refunds: Vec<_> = items(transaction, "refunds").filter_map(refund).collect();
     let listed: i64 = refunds.iter().map(|refund| refund.amount).sum();
-    let (rest, unlisted) = ((whole.minor - listed).max(0), gone_back(transaction, whole.currency) - listed);
+    let rest = (whole.minor - listed).max(0);
+    let unlisted = gone_back(transaction, whole.currency) - listed;
     // The promotion goes with the last of the buyer's own money.
     let is_spent = left_after_promotion(transaction) == Some(0)
         && refunds.iter().all(|refund| refund.standing == RefundStatus::Done);

@@ -131,7 +131,8 @@ impl Payout {
 
     /// Returns how much it gave up.
     pub(super) fn reduce(mut self, change: &mut Change, most: i64, because_of: Option<PaymentId>) -> Result<i64> {
-        let (before, taken) = (self.money(), most.min(self.amount));
+        let before = self.money();
+        let taken = most.min(self.amount);
         ledger::post(change, Cause::PayoutReduced.of(self.currency.of(taken), self.id).behind(because_of))?;
         change.as_system(|change| {
             if taken == self.amount {

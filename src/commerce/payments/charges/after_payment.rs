@@ -141,7 +141,8 @@ fn reverse(change: &mut Change, id: PaymentId, paid: &Paid, amount: i64) -> Resu
     change.audit(entry.translating([money]).after(json!({ "amount": money.to_string() })))?;
     change.emit(EventKind::PaymentReversed, &payment)?;
 
-    let (provider, total) = (payment.method.label(), payment.currency.of(payment.reversed));
+    let provider = payment.method.label();
+    let total = payment.currency.of(payment.reversed);
     let mut remark = t!("{provider} or the buyer's bank has taken back {total}.", provider, total);
     if payment.is_managed {
         balance::after_decrease(change, money.currency, Some(id))?;

@@ -57,7 +57,8 @@ pub struct Return {
 /// It is a refund, so the rule for those holds for the team. It does not bind the operator, who holds the money.
 pub fn return_suspense(scope: &Scope, id: SuspenseId, is_by_hand: bool) -> Result<Guarded<PaymentId>> {
     scope.write(Action::ManageCommerce, |change| {
-        let ((sum, _), deed) = (undecided(change, id)?, Return { id, is_by_hand });
+        let (sum, _) = undecided(change, id)?;
+        let deed = Return { id, is_by_hand };
         if matches!(change.actor, Actor::Operator) || !Rules::in_force(change)?.covers_refunds_of(sum.money()) {
             return give_back(change, deed).map(Guarded::Done);
         }

@@ -18,7 +18,8 @@ const LISTED_WITHIN: TimeDelta = TimeDelta::days(7);
 /// Returns when to look again, if it is still pending.
 pub fn send_refund(scope: &Scope, id: RefundId) -> Result<Option<Timestamp>> {
     let mut view = scope.view()?;
-    let (now, refund) = (view.now, Refund::get(&mut view, id)?);
+    let now = view.now;
+    let refund = Refund::get(&mut view, id)?;
     let Some(order_id) =
         Payment::get(&mut view, refund.payment_id)?.order_id.filter(|_| refund.status == Status::Pending)
     else {
@@ -56,7 +57,8 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
         Err(fault) => return Ok(Err(fault)),
     };
     status::act_on(scope, charge, &standing)?;
-    let (mut may_be_there, mut is_due) = (true, false);
+    let mut may_be_there = true;
+    let mut is_due = false;
     if_pending(scope, refund.id, |change, refund| {
         (may_be_there, is_due) = (refund.is_sent, refund.waits_for != Some(Wait::Bank));
         let is_listed = matches!(&standing, OrderStatus::Paid(paid) if paid.lists(refund.key()));

@@ -35,7 +35,8 @@ pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Timestamp
         return Ok(Some(later));
     }
     let mut view = scope.view()?;
-    let (now, session) = (view.now, Session::get(&mut view, charge.session_id)?);
+    let now = view.now;
+    let session = Session::get(&mut view, charge.session_id)?;
     let is_wanted = session.status(&view) == checkout::Status::Open
         && require_open_for_business(&view).is_ok()
         && charge.is_to_present_account(&mut view)?;
@@ -59,7 +60,8 @@ pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Timestamp
 
 /// Makes good a lost callback about a refund or a reversal. Returns when to look again.
 pub fn reconcile(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Timestamp>> {
-    let ((scope, charge), now) = (find(platform, order_id)?, platform.now());
+    let (scope, charge) = find(platform, order_id)?;
+    let now = platform.now();
     let had_pending_refund = recount_refunds(&scope, order_id)?;
     if let Some(later) = charge.defer_lookup(&scope, Lookup::Routine)? {
         return Ok(Some(later));

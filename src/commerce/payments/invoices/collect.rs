@@ -102,7 +102,8 @@ fn advance(
     deed: AuditMessage,
     event: EventKind,
 ) -> Result<Invoice> {
-    let (before, invoice) = (Invoice::get(change, invoice.id)?.status, Invoice { updated_at: change.now, ..invoice });
+    let before = Invoice::get(change, invoice.id)?.status;
+    let invoice = Invoice { updated_at: change.now, ..invoice };
     invoice.save(change)?;
     change.audit(
         Entry::in_mode(action, invoice.id, deed)

@@ -113,7 +113,9 @@ impl Invoice {
     /// Its lines and its total.
     fn figures(&self) -> [Phrase; 2] {
         let line = |line: &Line| {
-            let (quantity, item, price) = (line.quantity, &line.description, self.currency.of(line.unit_amount));
+            let quantity = line.quantity;
+            let item = &line.description;
+            let price = self.currency.of(line.unit_amount);
             t!("{quantity} × {item} at {price}", quantity, item, price)
         };
         [Phrase::joined(self.receipt_lines().iter().map(line), "; "), self.money().to_phrase()]

@@ -191,7 +191,8 @@ impl Invoice {
 
 pub fn list(view: &mut View, filter: &Filter, paging: Paging<InvoiceId>) -> Result<Page<Invoice>> {
     use invoices::{customer_id, due_at, status, subscription_id};
-    let (issued_at, created_at) = (invoices::issued_at, invoices::created_at);
+    let issued_at = invoices::issued_at;
+    let created_at = invoices::created_at;
     let mut query =
         within!(in_mode!(view, invoices).into_boxed(), invoices, InvoiceId, Span { start: None, ..filter.span });
     if let Some(start) = filter.span.start {

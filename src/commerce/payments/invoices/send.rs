@@ -96,12 +96,14 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
         }
         let invoice = with_term_started(change, invoice)?;
         parse_fields!(to = text::optional(to, str::parse::<Email>));
-        let (customer, language) = (Customer::get(change, invoice.customer_id)?, change.workspace.language);
+        let customer = Customer::get(change, invoice.customer_id)?;
+        let language = change.workspace.language;
         let recipient = to.map(|to| Recipient::stranger(None, to, language)).or(customer.recipient(language));
         let recipient =
             recipient.ok_or_else(|| Error::invalid("to", t!("This customer has no email address. Give one.")))?;
         change.spend_allowance(SENT_BY_HAND, scope.workspace().id.as_str(), 1)?;
-        let (address, letter) = (recipient.email.clone(), invoice_letter(change, &invoice)?);
+        let address = recipient.email.clone();
+        let letter = invoice_letter(change, &invoice)?;
         notify::to_customer(change, id.as_str(), recipient, letter)?;
         set_awaits_sending(change, id, false)?;
         record_sent(change, &invoice, &address).map(|()| address)
@@ -113,7 +115,8 @@ pub fn mail(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()>
         change.audit(Entry::in_mode("invoice.held", invoice.id, obstacle.holding(invoice)))?;
         return change.schedule(&Job::MailHeldInvoice { id: invoice.id }, invoice.id.as_str(), change.now + LOOK_AGAIN);
     }
-    let (address, letter) = (to.email.clone(), invoice_letter(change, invoice)?);
+    let address = to.email.clone();
+    let letter = invoice_letter(change, invoice)?;
     if notify::to_customer_if_allowed(change, invoice.id.as_str(), to, letter)? {
         record_sent(change, invoice, &address)
     } else {

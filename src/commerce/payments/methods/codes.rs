@@ -74,7 +74,9 @@ fn join(fields: &[(&str, &str)]) -> String {
 
 fn value_of<'a>(mut code: &'a str, wanted: &str) -> Option<&'a str> {
     loop {
-        let (tag, length, rest) = (code.get(..2)?, code.get(2..4)?.parse().ok()?, code.get(4..)?);
+        let tag = code.get(..2)?;
+        let length = code.get(2..4)?.parse().ok()?;
+        let rest = code.get(4..)?;
         let end = rest.char_indices().nth(length).map_or(rest.len(), |(at, _)| at);
         if tag == wanted {
             return Some(&rest[..end]);

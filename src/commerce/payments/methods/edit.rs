@@ -38,7 +38,8 @@ pub fn try_first(scope: &Scope, kind: Method) -> Result<Guarded<()>> {
 }
 
 pub(super) fn guarded(change: &mut Change, edit: Edit) -> Result<Guarded<PaymentMethod>> {
-    let (kind, methods) = (edit.kind(), list(change)?);
+    let kind = edit.kind();
+    let methods = list(change)?;
     let old = methods.iter().find(|method| method.kind == kind);
     let (about, summary, facts) = match &edit {
         _ if !Rules::in_force(change)?.covers_destinations => return apply(change, edit).map(Guarded::Done),
@@ -64,7 +65,8 @@ pub(super) fn guarded(change: &mut Change, edit: Edit) -> Result<Guarded<Payment
 
 /// Returns the method as it now is, or as it was before its removal.
 pub fn apply(change: &mut Change, edit: Edit) -> Result<PaymentMethod> {
-    let (kind, methods) = (edit.kind(), list(change)?);
+    let kind = edit.kind();
+    let methods = list(change)?;
     let old = methods.iter().find(|method| method.kind == kind).cloned();
     if change.mode == Mode::Live {
         edit.outdates().into_iter().try_for_each(|about| {

@@ -171,7 +171,8 @@ impl Payment {
     pub fn postings(&self) -> impl Iterator<Item = Posting> + use<> {
         let (taken, charged) =
             if self.is_managed { (Cause::ManagedPayment, Cause::ManagedFee) } else { (Cause::Payment, Cause::Fee) };
-        let (id, sums) = (self.id, [(taken, Some(self.money())), (charged, self.fee())]);
+        let id = self.id;
+        let sums = [(taken, Some(self.money())), (charged, self.fee())];
         sums.into_iter().filter_map(move |(cause, money)| Some(cause.of(money?, id).behind(id)))
     }
 

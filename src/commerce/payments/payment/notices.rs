@@ -24,7 +24,8 @@ pub enum Flag {
 }
 
 pub fn flagged(change: &Change, payment: &Payment, flag: Flag, remark: Phrase) -> Letter {
-    let (amount, workspace) = (payment.money(), &change.workspace.name);
+    let amount = payment.money();
+    let workspace = &change.workspace.name;
     let subject = match flag {
         Flag::Doubtful => t!("A payment of {amount} to {workspace} needs a look", amount, workspace),
         Flag::RefundedThere => {

@@ -51,8 +51,8 @@ pub struct NewPayment {
 
 /// Its caller has decided that the money is there.
 pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
-    let (customer, PaymentDetails { method, order_id, is_managed, by, is_going_back, remark }) =
-        (new.customer.as_ref(), new.means);
+    let customer = new.customer.as_ref();
+    let PaymentDetails { method, order_id, is_managed, by, is_going_back, remark } = new.means;
     let fee = fees::on(change, new.money, is_managed)?.filter(|_| !is_going_back);
     let payment = Payment {
         id: change.new_id(),

@@ -88,7 +88,8 @@ fn hold_for_approval(change: &mut Change, payment: &Payment, amount: i64, reason
         (t!("How"), how),
         (t!("Refunded or asked for before"), payment.refunds_with(0).to_phrase()),
     ];
-    let (amount, total) = (refund.money(), payment.money());
+    let amount = refund.money();
+    let total = payment.money();
     let summary = t!("request" | "refund {amount} of a payment of {total}", amount, total);
     let deed =
         audit_msg!("{actor} asked to refund {amount} of a payment of {total}, which needs approval.", amount, total);
@@ -100,7 +101,8 @@ fn hold_for_approval(change: &mut Change, payment: &Payment, amount: i64, reason
 /// For one that has been approved.
 pub fn go_ahead(change: &mut Change, id: RefundId) -> Result<()> {
     let refund = Refund { waits_for: None, updated_at: change.now, ..Refund::get(change, id)? };
-    let (payment, way) = (Payment::get(change, refund.payment_id)?, Way::usual(refund.is_by_hand));
+    let payment = Payment::get(change, refund.payment_id)?;
+    let way = Way::usual(refund.is_by_hand);
     way.require_open(&payment, refund.amount, change.now)?;
     start(change, &payment, refund, &way).map(drop)
 }
@@ -136,7 +138,8 @@ pub(super) fn draft(change: &mut Change, payment: &Payment, amount: i64, reason:
 }
 
 fn start(change: &mut Change, payment: &Payment, mut refund: Refund, way: &Way) -> Result<Refund> {
-    let (amount, total) = (refund.money(), payment.money());
+    let amount = refund.money();
+    let total = payment.money();
     let deed = match way {
         Way::ByHand => audit_msg!("{actor} refunded {amount} of a payment of {total}.", amount, total),
         Way::IfCovered | Way::Regardless => {

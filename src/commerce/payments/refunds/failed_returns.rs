@@ -36,7 +36,8 @@ fn keep_aside(change: &mut Change, failed: &Refund, gone: i64) -> Result<()> {
     let again = Refund { waits_for: Some(Wait::Operator), ..again };
     again.insert(change)?;
     ledger::post(change, again.posting(Cause::RefundSetAside))?;
-    let (amount, why) = (again.money(), Wait::Operator.label());
+    let amount = again.money();
+    let why = Wait::Operator.label();
     change.audit(Entry::in_mode(
         "refund.waiting",
         again.id,

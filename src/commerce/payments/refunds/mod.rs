@@ -232,7 +232,8 @@ pub(super) fn of_payment(view: &mut View, id: PaymentId) -> Result<Vec<Refund>> 
 
 /// The payment, with its sums brought into line with its refunds.
 pub(super) fn recount(change: &mut Change, id: PaymentId) -> Result<Payment> {
-    let (mut payment, all) = (Payment::get(change, id)?, of_payment(change, id)?);
+    let mut payment = Payment::get(change, id)?;
+    let all = of_payment(change, id)?;
     let sum = |status| all.iter().filter(|refund| refund.status == status).map(|refund| refund.amount).sum();
     (payment.refunded, payment.refunding) = (sum(Status::Succeeded), sum(Status::Pending));
     payment.store(change).map(|()| payment)

@@ -44,7 +44,8 @@ fn two_changes(turns: &WriteQueue, millis: u64, ending: fn(&mut Db) -> Result<()
     let database = &Access::new("test", &DatabaseUrl::Sqlite(folder.path().join("db")), 6, ConnectionProfile::Serving);
     let writer = || database.lease(|pools| &pools.writers);
     writer().unwrap().batch_execute(TABLES).unwrap();
-    let (workspace, mut before_second) = (WorkspaceId::new(Utc::now().into()), None);
+    let workspace = WorkspaceId::new(Utc::now().into());
+    let mut before_second = None;
     let change = |name: &str, rest: &mut dyn FnMut(&mut Db) -> Result<()>| {
         let outcome = turns.take(
             workspace,
@@ -58,7 +59,8 @@ fn two_changes(turns: &WriteQueue, millis: u64, ending: fn(&mut Db) -> Result<()
         outcome.ok().map(|()| marks(database))
     };
     let (first, second) = thread::scope(|scope| {
-        let (mut noted, mut second) = (Some(&mut before_second), None);
+        let mut noted = Some(&mut before_second);
+        let mut second = None;
         let first = change("a", &mut |_| {
             let noted = noted.take().unwrap();
             second = Some(scope.spawn(|| {

@@ -98,7 +98,8 @@ pub fn pending(view: &mut View, paging: Paging<InvitationId>) -> Result<Page<(In
     if rows.is_empty() {
         return Ok(Page::default());
     }
-    let (workspace, ids): (_, Vec<&str>) = (view.workspace.id, rows.iter().map(|row| row.id.as_str()).collect());
+    let workspace = view.workspace.id;
+    let ids: Vec<&str> = rows.iter().map(|row| row.id.as_str()).collect();
     let unsent = jobs::unfinished(view.db(), workspace, &ids)?;
     let with_mail_state = rows.into_iter().map(|row| match unsent.iter().find(|job| job.subject == row.id.as_str()) {
         None => (row, MailState::Sent),

@@ -44,7 +44,8 @@ pub fn verify_all(platform: &Arc<Platform>, mut report: impl FnMut(Verdict)) -> 
 }
 
 pub fn first_fault(view: &mut View) -> Result<Option<String>> {
-    let (mut seal, mut number) = (String::new(), 0);
+    let mut seal = String::new();
+    let mut number = 0;
     // Entries written since the workspace row was read are beyond its count, and wait for the next run.
     while number < view.workspace.audit_count {
         let batch =

@@ -58,8 +58,9 @@ impl Scope {
 
     /// Returns the sealed outcome of a request that has acted before.
     fn transact(&self, action: Action, act: Act) -> Result<Option<String>> {
-        let (database, mut has_jobs, mut spent) =
-            (self.platform.store.region(self.workspace.region), false, Vec::new());
+        let database = self.platform.store.region(self.workspace.region);
+        let mut has_jobs = false;
+        let mut spent = Vec::new();
         let outcome = database.change(self.workspace.id, |mut transaction| match self.reload(&mut transaction) {
             Err(error) => (transaction, Err(error)),
             Ok(workspace) => {

@@ -100,7 +100,9 @@ fn issue(
     grants: Json<BTreeMap<Area, Level>>,
 ) -> Result<Issued> {
     // What a caller presents ends in the workspace's id, which tells where to look for it.
-    let (mode, workspace, random) = (change.mode, change.workspace.id, random_token());
+    let mode = change.mode;
+    let workspace = change.workspace.id;
+    let random = random_token();
     let issued = match kind {
         Kind::Bearer => Issued { key_id: None, secret: format!("pk_{mode}_{random}{}", workspace.without_prefix()) },
         Kind::Signing => Issued {

@@ -78,7 +78,8 @@ impl Money {
     /// The reverse of [`Self::decimal`], for what a provider writes. Extra decimals must be zeros.
     pub fn from_decimal(text: &str, currency: Currency) -> Option<Self> {
         let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
-        let (fraction, decimals) = (fraction.trim_end_matches('0'), usize::from(currency.decimals()));
+        let fraction = fraction.trim_end_matches('0');
+        let decimals = usize::from(currency.decimals());
         let minor = format!("{whole}{fraction:0<decimals$}").parse().ok().filter(|_| fraction.len() <= decimals)?;
         Some(Self::new(minor, currency))
     }
@@ -89,7 +90,8 @@ impl Money {
 
     fn parts(self) -> (u64, String) {
         let decimals = self.currency.decimals();
-        let (size, unit) = (self.minor.unsigned_abs(), 10u64.pow(decimals.into()));
+        let size = self.minor.unsigned_abs();
+        let unit = 10u64.pow(decimals.into());
         (
             size / unit,
             if decimals == 0 { String::new() } else { format!(".{:01$}", size % unit, usize::from(decimals)) },
@@ -100,7 +102,8 @@ impl Money {
 /// Rupiah are written the Indonesian way in every language.
 impl ToPhrase for Money {
     fn to_phrase(&self) -> Phrase {
-        let ((whole, fraction), sign) = (self.parts(), self.sign());
+        let (whole, fraction) = self.parts();
+        let sign = self.sign();
         match self.currency {
             Currency::IDR => Phrase::Verbatim(format!("{sign}Rp{}", grouped(whole, "."))),
             Currency::SGD => Phrase::Figure { figure: format!("{sign}S${}{fraction}", grouped(whole, ",")) },

@@ -33,7 +33,8 @@ pub fn read(text: &str, currency: Currency) -> Parsed<i64> {
     if !fraction.bytes().all(|byte| byte.is_ascii_digit()) {
         return Err(unreadable());
     }
-    let (fraction, decimals) = (fraction.trim_end_matches('0'), usize::from(currency.decimals()));
+    let fraction = fraction.trim_end_matches('0');
+    let decimals = usize::from(currency.decimals());
     let places = decimals + zeros;
     match decimals {
         _ if fraction.len() <= places => Ok(format!("0{whole}{fraction:0<places$}").parse().unwrap_or(i64::MAX)),
@@ -58,7 +59,9 @@ fn split(number: &str, currency: Currency, is_as_we_show_it: bool) -> Parsed<(&s
         return Ok((whole, ""));
     }
     let Some(last) = number.rfind(POINTS) else { return Ok((number, "")) };
-    let (before, point, after) = (&number[..last], &number[last..=last], &number[last + 1..]);
+    let before = &number[..last];
+    let point = &number[last..=last];
+    let after = &number[last + 1..];
     if before.contains(point) {
         return Ok((number, ""));
     }

@@ -12,7 +12,8 @@ const MAIL_SERVICES: [&str; 5] = ["gmail", "hotmail", "icloud", "outlook", "yaho
 
 /// The address that the word at `index` is, or the question about it. Under a header, a comma only parts cells.
 pub fn address_at(words: &[Word], index: usize, is_under_header: bool) -> Result<Email, Phrase> {
-    let (word, text) = (&words[index], unwrapped(words[index].text));
+    let word = &words[index];
+    let text = unwrapped(words[index].text);
     let email =
         text.parse().ok().filter(|email| has_plain_domain(text, email)).ok_or_else(|| not_an_address(word.text))?;
     let before = index.checked_sub(1).map(|before| &words[before]);
@@ -44,7 +45,8 @@ pub fn address_at(words: &[Word], index: usize, is_under_header: bool) -> Result
 
 /// For a word with no at sign: the question, if it looks like an address that has lost one.
 pub fn about_other(words: &[Word], index: usize) -> Option<Phrase> {
-    let (word, text) = (&words[index], unwrapped(words[index].text));
+    let word = &words[index];
+    let text = unwrapped(words[index].text);
     let lower = text.to_lowercase();
     let is_link = lower.starts_with("//") || lower.starts_with("www.");
     let is_users_name = words.iter().any(|other| other.text.to_lowercase().starts_with(&format!("{lower}@")));

@@ -25,7 +25,8 @@ impl FromStr for PastedList {
     type Err = Phrase;
 
     fn from_str(pasted: &str) -> Parsed<Self> {
-        let (mut list, mut questions) = (Self { emails: Vec::new(), passed_over: Vec::new() }, Vec::new());
+        let mut list = Self { emails: Vec::new(), passed_over: Vec::new() };
+        let mut questions = Vec::new();
         let plain = words::plain(pasted);
         let lines: Vec<_> = plain.lines().map(words::of_line).filter(|line| !line.is_empty()).collect();
         let is_under_header = lines.first().is_some_and(|line| is_header(line));

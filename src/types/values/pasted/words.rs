@@ -52,7 +52,9 @@ pub fn of_line(line: &str) -> Vec<Word<'_>> {
     let is_gap = |character: char| {
         character == ' ' || ENDS_AN_ENTRY.contains(&character) || BRACKETS_AND_BULLETS.contains(character)
     };
-    let (mut words, mut gap_start, mut at) = (Vec::new(), 0, 0);
+    let mut words = Vec::new();
+    let mut gap_start = 0;
+    let mut at = 0;
     while let Some(start) = line[at..].find(|character| !is_gap(character)).map(|skipped| at + skipped) {
         at = line[start..].find(is_gap).map_or(line.len(), |length| start + length);
         let is_scheme = line[start..at].eq_ignore_ascii_case("mailto") && line[at..].starts_with(':');

@@ -48,6 +48,7 @@ pub fn everything(page: &Dashboard) -> Result<Reply> {
 
 /// A link can name the mode, as those on the archive page do.
 fn download(page: &Dashboard, file: &str, export: impl FnOnce(&Scope, Span) -> Listing) -> Result<Reply> {
-    let (span, mode) = (page.span()?, page.query.parsed("mode")?.unwrap_or(page.scope.mode()));
+    let span = page.span()?;
+    let mode = page.query.parsed("mode")?.unwrap_or(page.scope.mode());
     page.download(&format!("{mode}-{file}"), || Ok(export(&page.scope.in_mode(mode), span)))
 }

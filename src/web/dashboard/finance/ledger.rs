@@ -16,7 +16,8 @@ struct LedgerPage<'a> {
 impl LedgerPage<'_> {
     /// The kind of entry, and then each condition that the filters add.
     fn summary(&self) -> Phrase {
-        let (filter, time) = (&self.filter, |at| self.page.time(at));
+        let filter = &self.filter;
+        let time = |at| self.page.time(at);
         let mut entries =
             filter.cause.map_or(t!("Every movement of money"), |cause| t!("Only “{cause}”", cause = cause.label()));
         if let Some(month) = filter.month {
@@ -47,7 +48,8 @@ impl LedgerPage<'_> {
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
-    let (view, filter) = (&mut page.scope.view()?, page.or_refuse(filter(page))?);
+    let view = &mut page.scope.view()?;
+    let filter = page.or_refuse(filter(page))?;
     let transactions =
         if page.refusal().is_some() { Page::default() } else { ledger::list(view, &filter, page.paging())? };
     let payments = Payment::by_ids(view, transactions.rows.iter().filter_map(|transaction| transaction.payment_id))?;
@@ -56,7 +58,8 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 
 /// A payout's statement links here with `since` and `until`, which are finer than days.
 pub fn filter(page: &Dashboard) -> Result<Filter> {
-    let (query, days) = (&page.query, page.span()?);
+    let query = &page.query;
+    let days = page.span()?;
     Ok(Filter {
         account: query.parsed("account")?,
         cause: query.parsed("cause")?,

@@ -17,7 +17,8 @@ struct PayoutPage<'a> {
 
 impl PayoutPage<'_> {
     fn link_to_part(&self, cause: &Cause) -> String {
-        let (currency, until) = (self.payout.money().currency, String::from(self.payout.created_at));
+        let currency = self.payout.money().currency;
+        let until = String::from(self.payout.created_at);
         let since = self.made_of.since.map(String::from).unwrap_or_default();
         format!(
             "/dashboard/balance/ledger?account=balance&cause={cause}&currency={currency}&since={since}&until={until}"
@@ -28,6 +29,7 @@ impl PayoutPage<'_> {
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     let payout = Payout::get(view, page.params.id("id")?)?;
-    let (history, made_of) = (History::of(page, view, payout.id)?, statement::of_payout(view, &payout)?);
+    let history = History::of(page, view, payout.id)?;
+    let made_of = statement::of_payout(view, &payout)?;
     page.render(t!("Payout"), &PayoutPage { page, history, made_of, account: payout.account(view)?, payout })
 }

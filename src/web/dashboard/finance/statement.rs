@@ -14,7 +14,8 @@ struct StatementPage {
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
-    let (sums, open_month) = (Sums::load(view)?, view.workspace.open_month(view.now));
+    let sums = Sums::load(view)?;
+    let open_month = view.workspace.open_month(view.now);
     let month = page.or_refuse(page.query.parsed::<Month>("month"))?.map_or(open_month, |month| month.min(open_month));
     let first_month = sums.iter().map(|sum| sum.month).min().unwrap_or(open_month);
     page.render(

@@ -24,7 +24,8 @@ struct SuspensePage<'a> {
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     let sum = Suspense::get(view, page.params.id("id")?)?;
-    let (session, history) = (Session::get(view, sum.session_id)?, History::of(page, view, sum.id)?);
+    let session = Session::get(view, sum.session_id)?;
+    let history = History::of(page, view, sum.id)?;
     let payment_id = payment::of_order(view, &sum.order_id)?.map(|payment| payment.id);
     let has_request = approvals::waiting_about(view, Kind::Suspense, sum.id.as_str())?.is_some();
     page.render(

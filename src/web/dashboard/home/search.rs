@@ -11,7 +11,8 @@ struct SearchPage<'a> {
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
-    let (view, query) = (&mut page.scope.view()?, page.query.get("q").trim());
+    let view = &mut page.scope.view()?;
+    let query = page.query.get("q").trim();
     if let Some(path) = search::page_of(view, query)? {
         return Ok(Reply::see_other(&format!("/dashboard/{path}")));
     }

@@ -35,8 +35,10 @@ struct ImportPage<'a> {
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
-    let (view, id) = (&mut page.scope.view()?, page.params.id("id")?);
-    let (import, history) = (Import::get(view, id)?, History::of(page, view, id)?);
+    let view = &mut page.scope.view()?;
+    let id = page.params.id("id")?;
+    let import = Import::get(view, id)?;
+    let history = History::of(page, view, id)?;
     page.render(t!("Import customers"), &ImportPage { page, path: path(id), import, history })
 }
 
@@ -80,7 +82,8 @@ fn column_field(column: usize) -> String {
 /// The plan that is stored, and the one in the form. What the form leaves out stays as it is.
 fn plans(page: &Dashboard) -> Result<(ImportId, Plan, Plan)> {
     page.scope.require(Action::ManageCommerce)?;
-    let (id, posted) = (page.params.id("id")?, &page.posted);
+    let id = page.params.id("id")?;
+    let posted = &page.posted;
     let stored = Import::get(&mut page.scope.view()?, id)?.preview.plan.clone();
     parse_fields!(header_row = text::optional(posted.get("header_row"), |row| text::number(row, 0..=1000)));
     let format = Format {

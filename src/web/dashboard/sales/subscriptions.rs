@@ -31,7 +31,8 @@ impl Rows {
 fn describe(view: &mut View, subscriptions: Vec<Subscription>) -> Result<Vec<Row>> {
     let customers = Customer::by_ids(view, subscriptions.iter().map(|subscription| subscription.customer_id))?;
     let plan_ids: Vec<_> = subscriptions.iter().map(|subscription| subscription.plan_id).collect();
-    let (plans, prices) = (Plan::by_ids(view, plan_ids.iter().copied())?, plans::prices_of(view, &plan_ids)?);
+    let plans = Plan::by_ids(view, plan_ids.iter().copied())?;
+    let prices = plans::prices_of(view, &plan_ids)?;
     let row = |subscription: Subscription| {
         Some(Row {
             customer: customers.get(&subscription.customer_id)?.clone(),
@@ -75,11 +76,13 @@ struct SubscriptionPage<'a> {
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
-    let (view, id) = (&mut page.scope.view()?, page.params.id("id")?);
+    let view = &mut page.scope.view()?;
+    let id = page.params.id("id")?;
     let subscription = Subscription::get(view, id)?;
     let price = subscription.upcoming_price_id().map(|id| Price::get(view, id)).transpose()?;
     let upcoming = price.map(|price| Plan::get(view, price.plan_id).map(|plan| (plan, price))).transpose()?;
-    let (row, prices) = (describe(view, vec![subscription])?.pop().ok_or(Error::NotFound)?, price_options(view)?);
+    let row = describe(view, vec![subscription])?.pop().ok_or(Error::NotFound)?;
+    let prices = price_options(view)?;
     let Page { rows, next } =
         invoices::list(view, &invoices::Filter { subscription_id: Some(id), ..Default::default() }, page.paging())?;
     let history = History::of(page, view, id)?;

@@ -25,8 +25,8 @@ struct ApprovalsPage<'a> {
 
 pub fn list(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
-    let (waiting, mut closed) =
-        (approvals::waiting(view, page.paging())?, approvals::list(view, Paging::newest(LATEST_SHOWN))?.rows);
+    let waiting = approvals::waiting(view, page.paging())?;
+    let mut closed = approvals::list(view, Paging::newest(LATEST_SHOWN))?.rows;
     closed.retain(|request| request.state != State::Waiting);
     let askers = users::people(&page.platform, &Vec::from_iter(waiting.rows.iter().map(|request| request.asker_id)))?;
     let seats = Seat::all(view)?;

@@ -34,7 +34,8 @@ pub fn start(page: &Entering) -> Result<Reply> {
 }
 
 pub fn callback(page: &SignedIn) -> Result<Reply> {
-    let (id, callback): (WorkspaceId, _) = (page.params.id("workspace")?, page.callback());
+    let id: WorkspaceId = page.params.id("workspace")?;
+    let callback = page.callback();
     let membership = page.memberships.require(&page.platform, id)?;
     let errand = page.jar.borrow_mut().take_errand(&page.platform.key, callback.state);
     // Another tab may have switched meanwhile.

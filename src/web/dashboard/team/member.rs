@@ -32,7 +32,8 @@ struct MemberPage<'a> {
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
-    let (view, id) = (&mut page.scope.view()?, page.params.id("id")?);
+    let view = &mut page.scope.view()?;
+    let id = page.params.id("id")?;
     let team = members::list(view)?;
     let find = |id| team.iter().find(|member| Some(member.person.id) == id);
     let member = find(Some(id)).ok_or(Error::NotFound)?;

@@ -16,9 +16,11 @@ struct AuditLogPage<'a> {
 pub fn show(page: &Dashboard) -> Result<Reply> {
     // A link with a filter, and no word on what to show, searches the whole log.
     let is_a_search = ["person", "action", "object", "from", "to"].iter().any(|name| !page.query.get(name).is_empty());
-    let (view, breadth) = (&mut page.scope.view()?, if is_a_search { Breadth::Everything } else { Breadth::People });
+    let view = &mut page.scope.view()?;
+    let breadth = if is_a_search { Breadth::Everything } else { Breadth::People };
     let records = page.or_refuse(filter(page, breadth).and_then(|filter| audit::list(view, &filter, page.paging())))?;
-    let (actors, actions) = (audit_log::actors(view)?, audit::actions(view)?);
+    let actors = audit_log::actors(view)?;
+    let actions = audit::actions(view)?;
     page.render(t!("Audit log"), &AuditLogPage { page, breadth, entries: Entries { page, records }, actors, actions })
 }
 

@@ -36,7 +36,8 @@ struct BillingPage<'a> {
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.in_mode(Mode::Live).view()?;
-    let (record, month) = (BillingRecord::get(view)?, view.workspace.open_month(view.now));
+    let record = BillingRecord::get(view)?;
+    let month = view.workspace.open_month(view.now);
     let timeline = Timeline::of(view)?;
     let billing = BillingPage {
         page,

@@ -33,7 +33,9 @@ pub struct Field<'a> {
 
 impl<'a> Field<'a> {
     pub(super) fn new(form: &'a Form<'a>, control: Control<'a>, name: &'a str, label: Phrase) -> Self {
-        let (initial, options, attributes) = (String::new(), Vec::new(), Vec::new());
+        let initial = String::new();
+        let options = Vec::new();
+        let attributes = Vec::new();
         Self {
             form,
             input: form.input,

@@ -27,7 +27,8 @@ fn the_ledger_pages_through_both_sides_of_every_transaction_under_any_filter() {
     for ((filter, count), order) in filters.into_iter().flat_map(|filter| [(filter, "asc"), (filter, "desc")]) {
         let all = shop.list(&format!("ledger?order={order}&{filter}"));
         for limit in [1, 3] {
-            let (mut paged, mut cursor) = (Vec::new(), Some(String::new()));
+            let mut paged = Vec::new();
+            let mut cursor = Some(String::new());
             while let Some(after) = cursor {
                 let reply = shop.key.get(&format!("/ledger?order={order}&limit={limit}&{filter}{after}")).json();
                 paged.extend(reply["data"].as_array().unwrap().clone());

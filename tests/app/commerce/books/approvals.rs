@@ -18,7 +18,8 @@ fn approve(admin: &Browser) {
 fn nothing_is_sent_or_set_aside_until_it_is_approved() {
     let (shop, admin) = with_rule("managed xendit");
     let (payment, order) = shop.sell("50000");
-    let (available, there) = (shop.available(), || shop.providers.change(&order, |order| order.refunds.len()));
+    let available = shop.available();
+    let there = || shop.providers.change(&order, |order| order.refunds.len());
     shop.refund(&payment, "20000");
     shop.pass_hours(2);
     shop.operator("ledger verify");

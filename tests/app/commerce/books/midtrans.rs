@@ -174,9 +174,11 @@ fn a_providers_page_stops_taking_money_after_a_cancel_a_void_another_payment_a_s
     for (account, state) in
         [("midtrans", "open"), ("midtrans", "pending"), ("xendit", "open"), ("managed xendit", "open")]
     {
-        let (shop, mut cause) = (Shop::with(account), 0);
+        let shop = Shop::with(account);
+        let mut cause = 0;
         let mut closes = |end: &dyn Fn(&str, &str)| {
-            let (invoice, buyer) = (shop.owner.add_invoice(&shop.owner.add_customer("Budi")), shop.app.visitor());
+            let invoice = shop.owner.add_invoice(&shop.owner.add_customer("Budi"));
+            let buyer = shop.app.visitor();
             let checkout = buyer.act(&shop.owner.hosted(&invoice), &[]);
             let order = buyer.pay(&checkout.path, "online").header("location").rsplit('/').next().unwrap().to_owned();
             shop.providers.set(&order, state);

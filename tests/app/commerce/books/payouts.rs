@@ -74,7 +74,8 @@ fn each_figure_of_a_payout_leads_to_its_own_payments() {
     let shop = Shop::with("managed xendit");
     shop.sell("7.000");
     assert!(shop.app.pay_out(&shop.payout(), "X"));
-    let (first, second) = (shop.sell("100.000").0, shop.sell("300.000").0);
+    let first = shop.sell("100.000").0;
+    let second = shop.sell("300.000").0;
     shop.refund(&first, "10.000");
     let payout = shop.payout();
     shop.refund(&second, "50.000");

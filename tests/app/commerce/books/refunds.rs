@@ -140,7 +140,8 @@ fn where_the_channel_cannot_refund_the_form_says_so_first_and_records_a_return_b
     ] {
         let shop = Shop::with(account);
         let (payment, _) = shop.sell_by("100.000", |order| order.channel = channel);
-        let (path, before) = (format!("/dashboard/payments/{payment}"), shop.available());
+        let path = format!("/dashboard/payments/{payment}");
+        let before = shop.available();
         let page = shop.owner.get(&path).says("cannot refund this way of paying").says("Record as returned by hand");
         shop.key.call("POST /refunds", json!({ "chargeId": payment })).fails(409, "conflict");
         shop.owner.submit(&page, &format!("{path}/refunds"), &[]).says("Returned by hand").says("Refunded");

@@ -53,7 +53,8 @@ fn a_refund_in_the_providers_dashboard_is_shown_and_cannot_be_made_again() {
 #[test]
 fn a_reversed_invoice_is_open_again_and_can_be_paid_again_but_a_partly_reversed_one_stays_paid() {
     let shop = Shop::with("midtrans");
-    let (invoice, buyer) = (shop.owner.add_invoice(&shop.owner.add_customer("Budi")), shop.app.visitor());
+    let invoice = shop.owner.add_invoice(&shop.owner.add_customer("Budi"));
+    let buyer = shop.app.visitor();
     let pay = || {
         let checkout = buyer.act(&shop.owner.hosted(&invoice), &[]).path;
         let order = buyer.pay(&checkout, "online").header("location").rsplit('/').next().unwrap().to_owned();

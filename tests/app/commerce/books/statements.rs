@@ -14,7 +14,8 @@ fn column(owner: &Browser, file: &str, name: &str) -> Vec<String> {
 #[test]
 fn a_refund_is_in_the_month_in_which_it_was_made_and_the_month_before_stays_as_it_was() {
     let shop = Shop::with("midtrans");
-    let (owner, (payment, _)) = (&shop.owner, shop.sell("240000"));
+    let owner = &shop.owner;
+    let (payment, _) = shop.sell("240000");
     owner.travel_to("2100-01-31T16:00:00Z");
     shop.providers.state().bank_is_slow = true;
     shop.refund(&payment, "35000");
@@ -43,7 +44,8 @@ fn a_refund_is_in_the_month_in_which_it_was_made_and_the_month_before_stays_as_i
 #[test]
 fn every_figure_is_the_sum_of_the_entries_that_it_links_to() {
     let shop = Shop::with("managed xendit");
-    let ((payment, _), (_, order)) = (shop.sell("500.000"), shop.sell("80.000"));
+    let (payment, _) = shop.sell("500.000");
+    let (_, order) = shop.sell("80.000");
     shop.owner.take_payment("7.000", "IDR");
     shop.refund(&payment, "35.000");
     assert!(shop.app.pay_out(&shop.payout(), "X"));

@@ -7,8 +7,8 @@ fn held(shop: &Shop) -> Vec<String> {
 #[test]
 fn another_amount_is_held_its_buyer_is_not_asked_again_and_accepting_it_pays_the_invoice() {
     for shop in Shop::each(&["midtrans", "managed xendit"]) {
-        let (buyer, hosted) =
-            (shop.app.visitor(), shop.owner.hosted(&shop.owner.add_invoice(&shop.owner.add_customer("Budi"))));
+        let buyer = shop.app.visitor();
+        let hosted = shop.owner.hosted(&shop.owner.add_invoice(&shop.owner.add_customer("Budi")));
         let checkout = buyer.act(&hosted, &[]).path;
         let order = buyer.pay(&checkout, "online").header("location").rsplit('/').next().unwrap().to_owned();
         shop.tell(&order, |order| (order.state, order.amount) = ("paid", 49_000.0));
@@ -135,7 +135,8 @@ fn a_return_that_the_provider_refuses_is_not_paid_out_and_waits_for_the_operator
 #[test]
 fn the_archive_page_points_to_what_could_not_be_settled_afterwards() {
     let (shop, _) = with_a_misfit();
-    let (page, heir) = ("/dashboard/settings/workspace/archive", shop.app.sign_up("Nina"));
+    let page = "/dashboard/settings/workspace/archive";
+    let heir = shop.app.sign_up("Nina");
     shop.owner.set_mode("test");
     let shown = shop.owner.get(page).says("Rp140.000 of buyers' money").omits("either way").omits("are paused");
     shop.owner.open(&shown.attributes("dd a[href*=balance]", "href")[0]).says("fits no checkout. Rp140.000");

@@ -4,7 +4,8 @@ use crate::upgrade::Upgraded;
 #[test]
 fn a_released_connection_goes_on_with_invoices_until_it_is_changed_over_and_its_orders_still_settle() {
     let upgraded = Upgraded::start(1);
-    let (providers, owner) = (&upgraded.providers, upgraded.person("olivia"));
+    let providers = &upgraded.providers;
+    let owner = upgraded.person("olivia");
     owner.open("/w/lion?mode=live");
     let open = || {
         let (_, order) = providers.open_order(&owner, "20", "SGD");
@@ -26,7 +27,8 @@ fn a_released_connection_goes_on_with_invoices_until_it_is_changed_over_and_its_
 #[test]
 fn a_released_payment_learns_that_its_channel_cannot_refund() {
     let upgraded = Upgraded::start(1);
-    let (providers, owner) = (&upgraded.providers, upgraded.person("olivia"));
+    let providers = &upgraded.providers;
+    let owner = upgraded.person("olivia");
     owner.open("/w/lion?mode=live");
     let (_, order) = providers.open_order(&owner, "20", "SGD");
     providers.change(&order, |order| (order.state, order.channel) = ("paid", "BCA_VIRTUAL_ACCOUNT"));

@@ -31,7 +31,9 @@ fn encoded(text: &str, encoding: &'static encoding_rs::Encoding) -> Vec<u8> {
 /// The least that ECMA-376 asks for. A cell that starts with `#` is a number.
 fn workbook(sheets: &[(&str, &[[&str; 4]])]) -> Vec<u8> {
     const RELATION: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-    let (mut files, mut names, mut relations) = (Vec::new(), String::new(), String::new());
+    let mut files = Vec::new();
+    let mut names = String::new();
+    let mut relations = String::new();
     for (id, (name, rows)) in (1..).zip(sheets) {
         names += &format!(r#"<sheet name="{name}" sheetId="{id}" r:id="r{id}"/>"#);
         relations +=
@@ -56,7 +58,9 @@ fn workbook(sheets: &[(&str, &[[&str; 4]])]) -> Vec<u8> {
 
 #[test]
 fn the_same_list_gives_the_same_customers_however_it_was_saved() {
-    let (plain, tabbed, semicolons) = (text(",", "\r\n"), text("\t", "\r\n"), text(";", "\r\n"));
+    let plain = text(",", "\r\n");
+    let tabbed = text("\t", "\r\n");
+    let semicolons = text(";", "\r\n");
     let files = [
         ("UTF-8", plain.clone().into_bytes()),
         ("with a mark", format!("\u{feff}{plain}").into()),

@@ -92,9 +92,12 @@ fn a_customer_is_chosen_by_search_even_with_scripts_off() {
 #[test]
 fn the_plan_that_was_paid_for_stays_until_its_period_ends() {
     let owner = App::start().merchant();
-    let (large, small) = (plan(&owner, "Large", "300000", "month"), plan(&owner, "Small", "60000", "week"));
-    let (key, id) = (owner.add_key(&[]), owner.subscribe(&owner.add_customer("Budi"), &large));
-    let (route, page) = (format!("/subscriptions/{id}"), format!("/dashboard/subscriptions/{id}"));
+    let large = plan(&owner, "Large", "300000", "month");
+    let small = plan(&owner, "Small", "60000", "week");
+    let key = owner.add_key(&[]);
+    let id = owner.subscribe(&owner.add_customer("Budi"), &large);
+    let route = format!("/subscriptions/{id}");
+    let page = format!("/dashboard/subscriptions/{id}");
     let change_to = |price: &str| key.call(&format!("PATCH {route}"), json!({ "priceId": price })).data();
     change_to(&small);
     assert_eq!(change_to(&large)["nextPriceId"], Value::Null);
@@ -118,8 +121,8 @@ fn the_plan_that_was_paid_for_stays_until_its_period_ends() {
 fn a_change_of_timezone_makes_no_period_short() {
     let owner = App::start().merchant();
     owner.travel_to("2026-10-31T18:00:00Z");
-    let (key, id) =
-        (owner.add_key(&[]), owner.subscribe(&owner.add_customer("Budi"), &plan(&owner, "Gold", "1000", "month")));
+    let key = owner.add_key(&[]);
+    let id = owner.subscribe(&owner.add_customer("Budi"), &plan(&owner, "Gold", "1000", "month"));
     owner.set_timezone("America/Los_Angeles");
     for (now, end) in [("2026-11-30T19:00:00Z", "2026-12-31T18:00"), ("2026-12-31T19:00:00Z", "2027-01-31T18:00")] {
         owner.app.set_time(now);
@@ -132,7 +135,8 @@ fn a_change_of_timezone_makes_no_period_short() {
 #[test]
 fn every_way_in_which_a_checkout_ends_sends_one_event() {
     let owner = App::start().merchant();
-    let (app, key) = (&owner.app, owner.add_key(&[]));
+    let app = &owner.app;
+    let key = owner.add_key(&[]);
     let ended = || ["completed", "canceled", "expired"].map(|way| app.events(&format!("checkout_session.{way}")).len());
     owner.take_payment("5000", "IDR");
     owner.act(&format!("/dashboard/checkout-sessions/{}/cancel", owner.add_checkout("5000", "IDR")), &[]);

@@ -40,7 +40,8 @@ fn a_move_takes_it_along_with_the_logo() {
     app.set_time("2100-01-04T03:00:00Z");
     let owner = app.merchant();
     owner.upload(BRAND, "logo", logo()).is(303);
-    let (path, logo) = (running(&owner, 50), owner.get(BRAND).attributes("img", "src").remove(0));
+    let path = running(&owner, 50);
+    let logo = owner.get(BRAND).attributes("img", "src").remove(0);
     let (succeeded, output) = app.command("workspace move acme --to sg-singapore");
     assert!(succeeded, "{output}");
     app.advance(days(1));

@@ -22,10 +22,12 @@ fn entry(Message { context, text, plural }: &Message) -> String {
 }
 
 fn faults(file: &str, used: &BTreeSet<Message>) -> Vec<String> {
-    let (catalogue, mut missing, mut faults) =
-        (po_file::parse_from_reader(file.as_bytes()).unwrap(), used.clone(), vec![]);
+    let catalogue = po_file::parse_from_reader(file.as_bytes()).unwrap();
+    let mut missing = used.clone();
+    let mut faults = vec![];
     for found in catalogue.messages() {
-        let (context, plural) = (found.msgctxt().map(Into::into), found.msgid_plural().ok().map(Into::into));
+        let context = found.msgctxt().map(Into::into);
+        let plural = found.msgid_plural().ok().map(Into::into);
         let message = Message { context, text: found.msgid().into(), plural };
         let forms = found.msgstr().map_or_else(|_| found.msgstr_plural().unwrap().clone(), |text| vec![text.into()]);
         let english = [message.text.as_str(), message.plural.as_deref().unwrap_or_default()].concat();
@@ -52,7 +54,8 @@ fn faults(file: &str, used: &BTreeSet<Message>) -> Vec<String> {
 
 #[test]
 fn each_catalogue_has_every_message_with_its_parts_and_no_other() {
-    let (used, files) = (sources::messages(), sources::files("locales"));
+    let used = sources::messages();
+    let files = sources::files("locales");
     assert!(used.len() > 2000 && !files.is_empty());
     for (path, file) in files {
         let faults = faults(&file, &used);

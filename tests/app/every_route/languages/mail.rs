@@ -6,7 +6,9 @@ use crate::upgrade::Upgraded;
 #[test]
 fn an_invitation_is_in_the_language_of_its_readers_account_or_else_the_workspaces() {
     let app = App::start();
-    let (owner, dewi, wei) = (app.owner_of("Olivia", "Acme"), app.sign_up("Dewi"), app.sign_up("Wei"));
+    let owner = app.owner_of("Olivia", "Acme");
+    let dewi = app.sign_up("Dewi");
+    let wei = app.sign_up("Wei");
     dewi.choose_language("id");
     wei.choose_language("en");
     owner.invite(&dewi.email, "member");
@@ -69,7 +71,8 @@ fn mail_to_an_address_that_an_account_has_left_is_still_in_its_language() {
 #[test]
 fn what_the_first_release_queued_leaves_wholly_in_english() {
     let upgraded = Upgraded::start(1);
-    let (app, _receiver) = (&upgraded.app, upgraded.receive_webhooks());
+    let app = &upgraded.app;
+    let _receiver = upgraded.receive_webhooks();
     app.execute(DIRECTORY, "UPDATE users SET language = 'id'");
     app.execute(JAKARTA, "UPDATE workspaces SET language = 'id'");
     app.advance(TimeDelta::minutes(7));

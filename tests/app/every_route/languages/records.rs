@@ -31,7 +31,8 @@ fn an_entrys_wording_can_be_neither_edited_nor_taken_away() {
 #[test]
 fn entries_from_the_first_release_stay_english_beside_new_ones_and_verify() {
     let upgraded = Upgraded::start(1);
-    let (app, owner) = (&upgraded.app, upgraded.person("olivia"));
+    let app = &upgraded.app;
+    let owner = upgraded.person("olivia");
     owner.choose_language("id");
     owner.open("/w/acme");
     owner.invite("budi@example.com", "member");

@@ -35,8 +35,8 @@ pub fn answer(state: &mut State, call: &Call, key: &str, route: &[&str], body: &
 }
 
 fn start(state: &mut State, key: &str, body: &Value) -> Option<(u16, Value)> {
-    let (id, amount) =
-        (body["transaction_details"]["order_id"].as_str()?, body["transaction_details"]["gross_amount"].as_u64()?);
+    let id = body["transaction_details"]["order_id"].as_str()?;
+    let amount = body["transaction_details"]["gross_amount"].as_u64()?;
     let is_known = |name: &Value| PAYMENT_TYPES.split(' ').any(|known| name == known);
     let has_start = |time: &str| chrono::DateTime::parse_from_str(time, "%Y-%m-%d %H:%M:%S %z").is_ok();
     let offers_dana = body["enabled_payments"].as_array().is_none_or(|names| names.contains(&json!("dana")));
@@ -62,10 +62,8 @@ fn start(state: &mut State, key: &str, body: &Value) -> Option<(u16, Value)> {
 
 fn core(state: &mut State, call: &Call, key: &str, id: &str, asked: (&str, &str), body: &Value) -> Value {
     let say = |code: &str, message: &str| json!({ "status_code": code, "status_message": message });
-    let (order_id, is_bi_snap) = (
-        id.trim_start_matches("tx-"),
-        call.headers.get("transaction-source").is_some_and(|source| source == "SNAP_API"),
-    );
+    let order_id = id.trim_start_matches("tx-");
+    let is_bi_snap = call.headers.get("transaction-source").is_some_and(|source| source == "SNAP_API");
     let is_found = |order: &&mut Order| {
         order.key == key
             && order.state != "open"

@@ -87,7 +87,8 @@ impl Order {
     }
 
     pub fn add_refund(&mut self, reference: &Value, amount: f64, is_pending: bool) -> Value {
-        let (id, status) = (format!("rfd-{}", self.refunds.len()), if is_pending { "PENDING" } else { "SUCCEEDED" });
+        let id = format!("rfd-{}", self.refunds.len());
+        let status = if is_pending { "PENDING" } else { "SUCCEEDED" };
         self.refunds.push(json!({ "id": id, "reference_id": reference, "amount": amount, "status": status }));
         self.refunds.last().unwrap().clone()
     }

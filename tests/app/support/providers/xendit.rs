@@ -88,8 +88,8 @@ fn start(state: &mut State, key: &str, is_session: bool, body: &Value) -> Option
     } else {
         (&body["external_id"], &body["payment_methods"])
     };
-    let (id, amount) =
-        (id.as_str().filter(|id| id.len() <= 64)?, body["amount"].as_f64().filter(|amount| *amount > 0.0)?);
+    let id = id.as_str().filter(|id| id.len() <= 64)?;
+    let amount = body["amount"].as_f64().filter(|amount| *amount > 0.0)?;
     let is_valid_session = body["session_type"] == "PAY"
         && body["mode"] == "PAYMENT_LINK"
         && ["ID", "PH", "VN", "TH", "SG", "MY"].iter().any(|country| body["country"] == *country)

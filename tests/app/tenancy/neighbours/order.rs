@@ -11,7 +11,8 @@ fn invite(owner: &Browser, emails: &str) {
 
 fn two_workspaces() -> (std::sync::Arc<Smtp>, Browser, Browser, usize) {
     let (smtp, app) = Smtp::with(&["--rate-limits=off"]);
-    let (busy, quiet) = (app.owner_of("Olivia", "Acme"), app.owner_of("Wei", "Beta"));
+    let busy = app.owner_of("Olivia", "Acme");
+    let quiet = app.owner_of("Wei", "Beta");
     let sent_so_far = app.run_jobs();
     (smtp, busy, quiet, sent_so_far)
 }
@@ -44,7 +45,8 @@ fn an_invitation_goes_before_its_workspaces_bulk_mail_and_a_neighbours_invoice_w
 fn a_renewal_does_not_wait_for_a_neighbours_that_fell_due_before_it() {
     let (_smtp, busy, quiet, _) = two_workspaces();
     for (owner, count) in [(&busy, 10), (&quiet, 1)] {
-        let (customer, (_, price)) = (owner.add_customer("Budi"), owner.add_plan("month", "1"));
+        let customer = owner.add_customer("Budi");
+        let (_, price) = owner.add_plan("month", "1");
         (0..count).for_each(|_| drop(owner.subscribe(&customer, &price)));
     }
     busy.app.advance(days(2));

@@ -5,7 +5,8 @@ use crate::support::*;
 #[test]
 fn an_invoice_that_could_not_be_mailed_is_on_the_overview_for_a_week_and_in_its_history() {
     let (_smtp, app) = Smtp::start();
-    let (owner, rival) = (app.merchant(), app.owner_of("Wei", "Beta"));
+    let owner = app.merchant();
+    let rival = app.owner_of("Wei", "Beta");
     let invoice = format!("/dashboard/invoices/{}", owner.add_invoice(&owner.add_customer("Nobody")));
     owner.act(&format!("{invoice}/send"), &[]);
     app.run_jobs();
@@ -22,7 +23,8 @@ fn an_invoice_that_could_not_be_mailed_is_on_the_overview_for_a_week_and_in_its_
 #[test]
 fn a_refund_that_was_given_up_is_shown_and_mailed_until_it_is_retried() {
     let providers = Providers::start(&[]);
-    let (app, owner) = (&providers.app, providers.app.merchant());
+    let app = &providers.app;
+    let owner = providers.app.merchant();
     owner.go_live();
     owner.act("/dashboard/settings/payment-methods/midtrans", &MIDTRANS);
     let payment = providers.take_payment(&owner, "150.000", "IDR");

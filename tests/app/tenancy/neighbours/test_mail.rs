@@ -3,7 +3,8 @@ use crate::support::*;
 const NOT_SENT: &str = "A test email was not sent";
 
 fn subscribe_many(owner: &Browser, name: &str, count: usize) {
-    let (customer, (_, price)) = (owner.add_customer(name), owner.add_plan("month", "0"));
+    let customer = owner.add_customer(name);
+    let (_, price) = owner.add_plan("month", "0");
     let form =
         owner.form("/dashboard/subscriptions", &[("customer_id", &customer), ("price_id", &price)]).without("_once");
     (0..count).for_each(|_| drop(owner.send(&form).is(303)));

@@ -7,7 +7,8 @@ use crate::support::*;
 
 fn with_a_customer() -> Browser {
     let app = App::on(Databases::in_files(), &[], "2026-10-05T03:00:00Z");
-    let (owner, neighbour) = (app.merchant(), app.owner_of("Wei", "Beta"));
+    let owner = app.merchant();
+    let neighbour = app.owner_of("Wei", "Beta");
     owner.add_invoice(&owner.add_customer("Zulkarnain"));
     neighbour.add_customer("Budi");
     assert!(is_in_jakartas_files(&app));

@@ -15,7 +15,9 @@ fn accept(app: &App, name: &str) -> Browser {
 #[test]
 fn a_whole_life_from_entra() {
     let team = team();
-    let (app, owner, scim) = (&team.app, &team.owner, team.owner.add_scim());
+    let app = &team.app;
+    let owner = &team.owner;
+    let scim = team.owner.add_scim();
     assert!(scim.find("Users", r#"userName eq "7f0c2a""#).is_empty());
     let sent = json!({
         "schemas": [USER, ENTERPRISE], "externalId": "E1", "userName": "budi_corp#EXT#", "active": true, "roles": [],
@@ -47,7 +49,8 @@ fn a_whole_life_from_entra() {
     );
     assert!(account == app.rows(DIRECTORY, "users") && app.mails_to("budiman@example.com").is_empty());
 
-    let (id, mei) = (renamed["id"].as_str().unwrap(), scim.id_of("mei@example.com"));
+    let id = renamed["id"].as_str().unwrap();
+    let mei = scim.id_of("mei@example.com");
     let [finance, leads] = ["Finance", "Leads"].map(|name| scim.add_group(name, &[]));
     owner.secure("scim/groups", &[("group_id", &finance), ("role", "member")]);
     owner.secure("scim/groups", &[("group_id", &leads), ("role", "admin")]);
@@ -84,7 +87,9 @@ fn a_whole_life_from_entra() {
 #[test]
 fn a_whole_life_from_okta() {
     let team = team();
-    let (app, owner, scim) = (&team.app, &team.owner, team.owner.add_scim());
+    let app = &team.app;
+    let owner = &team.owner;
+    let scim = team.owner.add_scim();
     let lookup = scim.get("/Users?filter=userName%20eq%20%22budi%40example.com%22&startIndex=1&count=100");
     assert_eq!((&lookup["totalResults"], &lookup["Resources"]), (&json!(0), &json!([])));
     let mut sent = json!({

@@ -26,7 +26,8 @@ fn it_cannot_make_change_or_remove_the_owner() {
 #[test]
 fn it_reveals_nothing_of_an_account_outside_and_touches_no_other_workspace() {
     let team = team();
-    let (scim, outsider) = (team.owner.add_scim(), team.app.owner_of("Dewi", "Hers"));
+    let scim = team.owner.add_scim();
+    let outsider = team.app.owner_of("Dewi", "Hers");
     assert!(scim.find("Users", r#"userName co "dewi""#).is_empty());
     let shape = |address: &str| {
         let user = scim.get(&format!("/Users/{}", scim.add_user(address)));
@@ -42,11 +43,13 @@ fn it_reveals_nothing_of_an_account_outside_and_touches_no_other_workspace() {
 #[test]
 fn what_was_made_by_hand_keeps_one_id_through_acceptance_and_ends_as_any_departure_does() {
     let Team { app, owner, admin, .. } = team();
-    let (scim, budi) = (owner.add_scim(), app.sign_up("Budi"));
+    let scim = owner.add_scim();
+    let budi = app.sign_up("Budi");
     let link = admin.invite(&budi.email, "admin");
     let id = scim.id_of(&budi.email);
     budi.act(&format!("{link}/accept"), &[]);
-    let (friend, key) = (budi.invite("friend@example.com", "admin"), budi.add_key(&[]));
+    let friend = budi.invite("friend@example.com", "admin");
+    let key = budi.add_key(&[]);
     scim.patch(&format!("/Users/{id}"), deactivation());
     app.visitor().get(&friend).is(410);
     key.get("/customers").is(200);
@@ -57,7 +60,8 @@ fn what_was_made_by_hand_keeps_one_id_through_acceptance_and_ends_as_any_departu
 #[test]
 fn someone_who_leaves_declines_or_runs_out_of_days_shows_as_inactive_and_a_rename_does_not_bring_them_back() {
     let Team { app, owner, admin, member, reader, .. } = team();
-    let (scim, budi) = (owner.add_scim(), app.sign_up("Budi"));
+    let scim = owner.add_scim();
+    let budi = app.sign_up("Budi");
     scim.add_user(&budi.email);
     budi.act(&format!("{}/decline", app.last_mail(&budi.email).link()), &[]);
     member.act("/dashboard/team/leave", &[]);
@@ -79,7 +83,8 @@ fn someone_who_leaves_declines_or_runs_out_of_days_shows_as_inactive_and_a_renam
 fn an_invitation_follows_a_corrected_address() {
     let Team { app, owner, .. } = team();
     let scim = owner.add_scim();
-    let (id, link) = (scim.add_user("bdui@example.com"), app.last_mail("bdui@example.com").link());
+    let id = scim.add_user("bdui@example.com");
+    let link = app.last_mail("bdui@example.com").link();
     scim.call(&format!("PUT /Users/{id}"), json!({ "userName": "budi@example.com" }));
     app.visitor().get(&link).is(410);
     app.visitor().get(&app.last_mail("budi@example.com").link()).says("Olivia");
@@ -88,7 +93,8 @@ fn an_invitation_follows_a_corrected_address() {
 #[test]
 fn the_token_is_shown_once_and_ends_when_replaced_or_revoked() {
     let Team { app, owner, admin, .. } = team();
-    let (first, second) = (owner.add_scim(), owner.add_scim());
+    let first = owner.add_scim();
+    let second = owner.add_scim();
     first.refused("GET /Users", Value::Null, 401, "");
     second.get("/Users");
     assert!(

@@ -101,7 +101,8 @@ fn what_is_too_long_too_deep_or_malformed_gets_a_scim_error() {
 
 #[test]
 fn any_patch_is_refused_or_gives_a_user_that_a_put_leaves_as_it_is() {
-    let (scim, dice) = (team().owner.add_scim(), &mut StdRng::seed_from_u64(17));
+    let scim = team().owner.add_scim();
+    let dice = &mut StdRng::seed_from_u64(17);
     let user = format!("/Users/{}", scim.add_user("budi"));
     let paths = r#"name name.givenName NAME.x displayName externalId active emails emails.type emails[type~eq~"work"] emails[type~eq~"home"].value emails[primary~eq~true].primary emails[not~(type~pr)] groups name[a~pr] id"#;
     let paths = Vec::from_iter(paths.split(' ').map(|path| json!(path.replace('~', " "))).chain([Value::Null]));
@@ -110,7 +111,8 @@ fn any_patch_is_refused_or_gives_a_user_that_a_put_leaves_as_it_is() {
     let mut accepted = 0;
     for _ in 0..250 {
         let mut operation = || json!({ "op": (["add", "Replace", "remove"].choose(dice)), "path": paths.choose(dice), "value": values.as_array().unwrap().choose(dice) });
-        let (sent, before) = (json!({ "Operations": [operation()] }), scim.get(&user));
+        let sent = json!({ "Operations": [operation()] });
+        let before = scim.get(&user);
         let reply = scim.send(&format!("PATCH {user}"), sent.to_string());
         let after = scim.get(&user);
         assert!(reply.status == 200 || (reply.status == 400 && after == before), "{sent}: {}", reply.body);

@@ -88,7 +88,8 @@ fn an_operation_that_lacks_its_value_removes_nothing_and_undoes_no_deactivation(
     let team = team();
     let scim = team.owner.add_scim();
     let id = scim.id_of(&team.member.email);
-    let (user, group) = (format!("/Users/{id}"), format!("/Groups/{}", scim.add_group("Staff", &[&id])));
+    let user = format!("/Users/{id}");
+    let group = format!("/Groups/{}", scim.add_group("Staff", &[&id]));
     for (path, op, attribute) in [(&group, "replace", "members"), (&user, "add", "displayName")] {
         let patch = json!({ "Operations": [{ "op": op, "path": attribute }] });
         scim.refused(&format!("PATCH {path}"), patch, 400, "invalidValue");

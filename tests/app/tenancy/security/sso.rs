@@ -82,9 +82,11 @@ fn a_subject_belongs_to_one_membership_until_the_owner_has_it_forgotten() {
 #[test]
 fn a_workspaces_provider_gains_no_account_and_no_other_workspace_whatever_it_claims() {
     let huudis = Huudis::start(&["--webhook-allow-private=true"]);
-    let (app, dewi) = (&huudis.app, huudis.sign_in(json!({})));
+    let app = &huudis.app;
+    let dewi = huudis.sign_in(json!({}));
     let hers = dewi.create_workspace("Hers");
-    let (schemer, own) = (app.owner_of("Sam", "Scheme"), Huudis::beside(app));
+    let schemer = app.owner_of("Sam", "Scheme");
+    let own = Huudis::beside(app);
     own.connect(&schemer);
     let accounts = app.rows(DIRECTORY, "users");
 
@@ -103,10 +105,12 @@ fn a_workspaces_provider_gains_no_account_and_no_other_workspace_whatever_it_cla
 #[test]
 fn an_answer_counts_only_at_the_address_of_the_provider_that_was_asked() {
     let huudis = Huudis::start(&["--webhook-allow-private=true"]);
-    let (app, provider) = (&huudis.app, Huudis::beside(&huudis.app));
+    let app = &huudis.app;
+    let provider = Huudis::beside(&huudis.app);
     let owner = app.owner_of("Olivia", "Acme");
     provider.connect(&owner);
-    let (acme, beta) = (owner.workspace(), owner.create_workspace("Beta"));
+    let acme = owner.workspace();
+    let beta = owner.create_workspace("Beta");
     provider.connect(&owner);
     let state_of = |departure: Page| {
         departure.header("location").split("state=").nth(1).unwrap().split('&').next().unwrap().to_owned()
@@ -125,7 +129,8 @@ fn an_answer_counts_only_at_the_address_of_the_provider_that_was_asked() {
 #[test]
 fn a_trip_counts_only_for_the_sign_in_and_the_provider_that_it_began_with() {
     let Team { app, owner, mut member, reader, .. } = team();
-    let (first, second) = (Huudis::beside(&app), Huudis::beside(&app));
+    let first = Huudis::beside(&app);
+    let second = Huudis::beside(&app);
     first.connect(&owner);
     let departure = member.post("/dashboard/sso", &[]);
     member.email = reader.email.clone();
@@ -227,8 +232,8 @@ fn new_settings_can_be_discarded_and_do_not_outlast_a_transfer() {
 
 #[test]
 fn an_issuer_at_a_private_address_is_never_called() {
-    let (owner, listener) =
-        (App::start().owner_of("Olivia", "Acme"), std::net::TcpListener::bind("127.0.0.1:0").unwrap());
+    let owner = App::start().owner_of("Olivia", "Acme");
+    let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
     let port = listener.local_addr().unwrap().port();
     for (issuer, why) in [
         (format!("https://127.0.0.1:{port}"), "loopback, private"),

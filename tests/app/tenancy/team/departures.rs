@@ -27,7 +27,8 @@ fn waiting(person: &Browser) -> Vec<String> {
 fn an_admin_who_invited_a_second_address_cannot_walk_back_in_however_they_went() {
     for way_out in WAYS_OUT {
         let mut team = Team::start();
-        let (link, twin) = (team.admin.invite("twin@example.com", "admin"), team.app.sign_up("Twin"));
+        let link = team.admin.invite("twin@example.com", "admin");
+        let twin = team.app.sign_up("Twin");
         let unused = team.admin.invite("unused@example.com", "admin");
         twin.verify();
         way_out(&team);
@@ -64,7 +65,8 @@ fn an_older_invitation_to_another_address_of_theirs_is_no_way_back() {
 #[test]
 fn a_demotion_lapses_invitations_for_good_and_withdraws_their_mail() {
     let Team { app, owner, admin, .. } = Team::start();
-    let (link, kept) = (admin.invite("sent@example.com", "member"), owner.invite("kept@example.com", "member"));
+    let link = admin.invite("sent@example.com", "member");
+    let kept = owner.invite("kept@example.com", "member");
     admin.act(INVITE, &[("emails", "queued@example.com"), ("role", "admin")]);
     ["member", "admin"].iter().for_each(|role| drop(owner.act(&on(&admin, "role"), &[("role", role)])));
     app.visitor().get(&link).is(410).says("has lapsed");
@@ -85,7 +87,8 @@ fn whoever_resends_an_invitation_answers_for_it() {
 #[test]
 fn removal_lists_their_keys_and_endpoints_of_both_modes_and_can_revoke_the_keys() {
     let Team { app, owner, admin, .. } = with_webhooks();
-    let (owners, test) = (owner.add_key(&[]), admin.add_key(&[("name", "Till")]));
+    let owners = owner.add_key(&[]);
+    let test = admin.add_key(&[("name", "Till")]);
     test.call("POST /webhooks", json!({ "url": "http://127.0.0.1:9/by-key" })).is(201);
     admin.set_mode("live");
     let live = admin.add_key(&[("name", "Web shop")]);
@@ -165,7 +168,9 @@ const FATES: &[(&str, bool)] = &[
 #[test]
 fn a_departure_has_an_answer_for_every_column_that_names_a_person() {
     let stock = Stock::new(&Stock::server(), "Acme", JAKARTA);
-    let (app, founder, heir) = (&stock.owner.app, &stock.owner, stock.hire("admin"));
+    let app = &stock.owner.app;
+    let founder = &stock.owner;
+    let heir = stock.hire("admin");
     let columns_with = |id: &str| {
         let rows = app
             .tables(JAKARTA)

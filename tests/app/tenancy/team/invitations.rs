@@ -90,7 +90,9 @@ fn invitations_that_could_not_be_saved_use_none_of_the_allowance() {
 #[test]
 fn a_workspace_holds_a_thousand_members() {
     let app = App::start();
-    let (owner, last, late) = (app.owner_of("Olivia", "Acme"), app.sign_up("Last"), app.sign_up("Late"));
+    let owner = app.owner_of("Olivia", "Acme");
+    let last = app.sign_up("Last");
+    let late = app.sign_up("Late");
     let late_link = owner.invite(&late.email, "member");
     let workspace = owner.workspace();
     let others: Vec<_> = (0..998).map(|number| format!("('{workspace}', 'usr_{number:026}', 'member', 0)")).collect();
@@ -124,7 +126,8 @@ fn someone_who_ignores_the_link_is_offered_the_invitation_once_verified() {
 #[test]
 fn another_account_is_told_so_and_can_change_account_without_spending_the_link() {
     let app = App::start();
-    let (mut browser, dewi) = (app.owner_of("Olivia", "Acme"), app.sign_up("Dewi"));
+    let mut browser = app.owner_of("Olivia", "Acme");
+    let dewi = app.sign_up("Dewi");
     let link = browser.invite(&dewi.email, "member");
     for verb in ["accept", "decline"] {
         browser.refused(403, &format!("{link}/{verb}"), &[]);
@@ -137,8 +140,11 @@ fn another_account_is_told_so_and_can_change_account_without_spending_the_link()
 #[test]
 fn an_invitation_lasts_seven_days_and_a_resend_starts_seven_more() {
     let app = App::start();
-    let (owner, early, late) = (app.owner_of("Olivia", "Acme"), app.sign_up("Early"), app.sign_up("Late"));
-    let (early_link, old_link) = (owner.invite(&early.email, "member"), owner.invite(&late.email, "member"));
+    let owner = app.owner_of("Olivia", "Acme");
+    let early = app.sign_up("Early");
+    let late = app.sign_up("Late");
+    let early_link = owner.invite(&early.email, "member");
+    let old_link = owner.invite(&late.email, "member");
     app.advance(days(7) - SECOND);
     early.act(&accept(&early_link), &[]);
     app.advance(SECOND * 2);
@@ -154,7 +160,8 @@ fn an_invitation_lasts_seven_days_and_a_resend_starts_seven_more() {
 #[test]
 fn a_person_can_be_invited_again_however_the_last_invitation_ended() {
     let team = Team::start();
-    let (app, owner) = (&team.app, &team.owner);
+    let app = &team.app;
+    let owner = &team.owner;
     for (ending, reason) in [
         ("expiry", "newer invitation"),
         ("decline", "declined"),
@@ -183,7 +190,8 @@ fn a_person_can_be_invited_again_however_the_last_invitation_ended() {
 #[test]
 fn accepting_many_times_at_once_makes_one_membership_and_one_entry() {
     let app = App::start();
-    let (owner, dewi) = (app.owner_of("Olivia", "Acme"), app.sign_up("Dewi"));
+    let owner = app.owner_of("Olivia", "Acme");
+    let dewi = app.sign_up("Dewi");
     let action = accept(&owner.invite(&dewi.email, "member"));
     let tabs = [dewi.form(&action, &[]), dewi.form(&action, &[])];
     at_once(6, |index| dewi.send(&tabs[index % 2]).is(303));
@@ -207,7 +215,8 @@ fn of_an_accept_and_a_revoke_at_once_only_one_acts() {
 #[test]
 fn the_link_of_an_archived_or_purged_workspace_explains_itself_and_spoils_no_other() {
     let app = App::start();
-    let (owner, dewi) = (app.owner_of("Olivia", "Acme"), app.sign_up("Dewi"));
+    let owner = app.owner_of("Olivia", "Acme");
+    let dewi = app.sign_up("Dewi");
     let doomed = owner.invite(&dewi.email, "member");
     owner.archive("acme");
     dewi.get(&doomed).is(410).says("archived");

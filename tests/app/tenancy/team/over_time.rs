@@ -90,8 +90,10 @@ impl Walk {
         let leader = ranks
             .iter()
             .find_map(|ranks| (0..4).map(|turn| (actor + turn) % 4).find(|index| ranks.contains(&&*self.role(*index))));
-        let (by, app) = (leader.unwrap(), self.team.app.clone());
-        let (actor, person) = (self.team.everyone()[by], self.team.everyone()[target]);
+        let by = leader.unwrap();
+        let app = self.team.app.clone();
+        let actor = self.team.everyone()[by];
+        let person = self.team.everyone()[target];
         let day_in = |count| (app.now() + TimeDelta::hours(7) + days(count)).date_naive().to_string();
         let day = &[day_in(0), String::new(), day_in(2), String::new(), day_in(5)][self.step % 5];
         let before = self.access();

@@ -80,7 +80,8 @@ fn payouts_pause_until_the_new_owner_confirms_an_account_and_then_go_to_it() {
         assert!(!app.pay_out(due["id"].as_str().unwrap(), "X"));
 
         admin.get("/dashboard").says("Confirm the payout account");
-        let (page, action) = (admin.get(BILLING).says("Payouts are paused"), format!("{BILLING}/{action}"));
+        let page = admin.get(BILLING).says("Payouts are paused");
+        let action = format!("{BILLING}/{action}");
         admin.refused(422, &action, &[("password", "wrong")]).flags("password", "not your password");
         let fields = [BANK[0], ("account_number", account), BANK[2], ("password", PASSWORD)];
         admin.submit(&page, &action, &fields).omits("Payouts are paused");

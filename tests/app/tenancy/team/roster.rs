@@ -19,7 +19,8 @@ fn a_team_of_a_thousand_is_paged_searched_filtered_and_exported_whole() {
     );
     app.execute(JAKARTA, &format!("INSERT INTO memberships (workspace_id, user_id, role, joined_at) VALUES {seats}"));
 
-    let (mut seen, mut next) = (std::collections::HashSet::new(), Some("/dashboard/team".to_owned()));
+    let mut seen = std::collections::HashSet::new();
+    let mut next = Some("/dashboard/team".to_owned());
     while let Some(page) = next.map(|path| reader.get(&path)) {
         assert_eq!(listed(&page).len(), 50);
         seen.extend(listed(&page));

@@ -9,7 +9,8 @@ fn a_transfer_that_is_reported_too_late_is_found_by_its_reference_and_recorded_o
     let owner = App::start().merchant();
     owner.go_live();
     let session = owner.add_checkout("5000", "IDR");
-    let (hosted, reference) = (owner.hosted(&session), &session[session.len() - 8..]);
+    let hosted = owner.hosted(&session);
+    let reference = &session[session.len() - 8..];
     owner.app.advance(TimeDelta::hours(25));
     owner.app.run_jobs();
     owner.app.visitor().pay(&hosted, "manual").is(409).says("do not pay again").says(reference);
@@ -35,7 +36,8 @@ fn an_unreported_transfer_is_not_recorded_by_the_api_without_a_bank_account_or_f
 #[test]
 fn after_a_restore_a_renewal_is_mailed_only_once_it_can_be_paid_and_if_it_is_still_open() {
     let owner = App::start().merchant();
-    let (app, workspace) = (&owner.app, owner.workspace());
+    let app = &owner.app;
+    let workspace = owner.workspace();
     owner.go_live();
     let (_, price) = owner.add_plan("month", "2");
     for name in ["Budi", "Sari"] {
@@ -60,8 +62,10 @@ fn after_a_restore_a_renewal_is_mailed_only_once_it_can_be_paid_and_if_it_is_sti
 #[test]
 fn refunds_and_invoices_are_exported_by_their_own_dates() {
     let owner = App::start().merchant();
-    let (payment, customer) = (owner.take_payment("240000", "IDR"), owner.add_customer("Budi"));
-    let (issued_later, _draft) = (owner.add_draft(&customer), owner.add_draft(&customer));
+    let payment = owner.take_payment("240000", "IDR");
+    let customer = owner.add_customer("Budi");
+    let issued_later = owner.add_draft(&customer);
+    let _draft = owner.add_draft(&customer);
     owner.travel_to("2026-10-31T17:00:00Z");
     owner.act(&format!("/dashboard/payments/{payment}/refunds"), &[("amount", "35000")]);
     owner.act(&format!("/dashboard/invoices/{issued_later}/finalize"), &[]);

@@ -118,8 +118,8 @@ fn a_move_that_is_given_up_tells_nobody_that_managed_payments_have_stopped() {
 fn an_order_from_before_a_move_is_settled_and_refunded_through_the_account_that_took_it() {
     for key in ["xnd_production_operator", "xnd_production_rolled"] {
         let (providers, Team { app, owner, .. }) = managed_team(&[]);
-        let (payment, (_, order)) =
-            (providers.take_payment(&owner, "100000", "IDR"), providers.open_order(&owner, "7000", "IDR"));
+        let payment = providers.take_payment(&owner, "100000", "IDR");
+        let (_, order) = providers.open_order(&owner, "7000", "IDR");
         assert!(app.command(MOVE).0);
         providers.state().orders.values_mut().for_each(|order| order.key = key.into());
         app.restart_with(|flag| flag.replace("xnd_production_operator", key));

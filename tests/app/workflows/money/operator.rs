@@ -4,7 +4,8 @@ use super::*;
 fn a_suspension_stops_live_payments_and_payouts_through_an_archive_and_tells_the_owner_why() {
     let (providers, Team { app, owner, member, .. }) = managed_team(&[]);
     let payment = providers.take_payment(&owner, "100000", "IDR");
-    let (hosted, workspace) = (owner.hosted(&owner.add_checkout("5000", "IDR")), owner.workspace());
+    let hosted = owner.hosted(&owner.add_checkout("5000", "IDR"));
+    let workspace = owner.workspace();
     assert!(!app.command("workspace unsuspend acme").0 && !app.command("workspace suspend acme --reason=").0);
     assert!(app.command("workspace suspend acme --reason Chargebacks").0);
     assert!(app.mails_to(&owner.email).iter().any(|mail| mail.text.contains("Reason: Chargebacks")));

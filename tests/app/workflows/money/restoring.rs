@@ -3,7 +3,8 @@ use super::*;
 #[test]
 fn archive_then_restore_changes_only_what_it_says_whatever_state_each_thing_was_in() {
     let (providers, Team { app, owner, .. }) = managed_team(&[]);
-    let (customer, (_, price)) = (owner.add_customer("Budi"), owner.add_plan("week", ""));
+    let customer = owner.add_customer("Budi");
+    let (_, price) = owner.add_plan("week", "");
     let subscribe = |verb: &str, fields: &[(&str, &str)]| {
         owner.act(&format!("/dashboard/subscriptions/{}/{verb}", owner.subscribe(&customer, &price)), fields);
     };

@@ -56,8 +56,10 @@ struct OverviewPage<'a> {
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
-    let (offers, view) = (offers(page)?, &mut page.scope.view()?);
-    let (volumes, record) = (volume::recent(view)?, BillingRecord::get(view)?);
+    let offers = offers(page)?;
+    let view = &mut page.scope.view()?;
+    let volumes = volume::recent(view)?;
+    let record = BillingRecord::get(view)?;
     let shown =
         volumes.iter().find(|volume| volume.currency.as_str() == page.query.get("currency")).unwrap_or(&volumes[0]);
     let to_confirm = checkout::Filter { status: Some(checkout::Status::PendingReview), ..Default::default() };

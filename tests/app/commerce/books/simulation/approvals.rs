@@ -8,7 +8,8 @@ impl World {
         waiting.retain(|request| request["state"] == "waiting");
         waiting.sort_by_key(|request| text(&request["id"])[..14].to_owned());
         let Some(request) = self.pick(&waiting) else { return "has no request".into() };
-        let (verb, person) = (self.pick(&["approve", "approve", "reject"]).unwrap(), self.pick(&[0, 1, 1, 1]).unwrap());
+        let verb = self.pick(&["approve", "approve", "reject"]).unwrap();
+        let person = self.pick(&[0, 1, 1, 1]).unwrap();
         let person = &self.businesses[who].people[person];
         let status = person.post(&format!("/dashboard/approvals/{}/{verb}", text(&request["id"])), &[]).status;
         if verb == "approve" && status == 303 {
@@ -29,7 +30,8 @@ impl World {
 
     /// A refund waits exactly as long as its request does, and one that was not approved never reaches a provider.
     pub(super) fn check_requests(&self) {
-        let (requests, refunds) = (self.rows("approvals"), self.rows("refunds"));
+        let requests = self.rows("approvals");
+        let refunds = self.rows("refunds");
         for refund in &refunds {
             let state = requests
                 .iter()

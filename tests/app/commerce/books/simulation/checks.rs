@@ -89,7 +89,9 @@ impl World {
     }
 
     fn compare_each_order(&self) {
-        let (payments, refunds, suspense) = (self.rows("payments"), self.rows("refunds"), self.rows("suspense"));
+        let payments = self.rows("payments");
+        let refunds = self.rows("refunds");
+        let suspense = self.rows("suspense");
         // A return from suspense that the provider refused waits for the operator, who must then be shown it.
         let operators_list = self.app.command("suspense list").1;
         for refund in refunds.iter().filter(|refund| refund["status"] == "pending") {

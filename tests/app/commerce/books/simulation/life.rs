@@ -8,7 +8,8 @@ impl World {
     /// Two in three are managed, in either region, and the third has its own keys.
     pub(super) fn found(&mut self) {
         self.founded += 1;
-        let (slug, region) = (format!("shop-{}", self.founded), [JAKARTA, SINGAPORE][self.founded % 2]);
+        let slug = format!("shop-{}", self.founded);
+        let region = [JAKARTA, SINGAPORE][self.founded % 2];
         let people = ["a", "b"].map(|name| self.app.sign_up(&format!("{name}.{slug}")));
         people[0].act("/dashboard/workspaces", &[("name", &slug), ("region", region)]);
         people[0].go_live();
@@ -76,7 +77,8 @@ impl World {
             .filter(|invoice| checks::is_true(&invoice["is_open"]))
             .collect();
         if let Some(invoice) = invoices.first().filter(|_| self.dice.random_ratio(1, 4)) {
-            let (id, workspace) = (text(&invoice["id"]), text(&invoice["workspace_id"]));
+            let id = text(&invoice["id"]);
+            let workspace = text(&invoice["workspace_id"]);
             let due = listed(&self.app, "invoices").into_iter().find(|line| line[0] == id).unwrap().remove(3);
             self.received.extend(
                 due.split(" and ")
@@ -92,7 +94,8 @@ impl World {
         let usual = if payout["status"] == "pending" { send } else { pay };
         let verb = self.pick(&[usual, usual, usual, send, pay, "mark-failed", "cancel"]).unwrap();
         let (succeeded, output) = self.app.command(&format!("payouts {verb} {id}"));
-        let (business, was_sent) = (&self.businesses[who], self.sent.iter().any(|(sent, ..)| *sent == id));
+        let business = &self.businesses[who];
+        let was_sent = self.sent.iter().any(|(sent, ..)| *sent == id);
         match verb {
             _ if !succeeded => {}
             "mark-failed" => self.sent.retain(|(sent, ..)| *sent != id),
@@ -115,7 +118,8 @@ impl World {
     }
 
     pub(super) fn change_settings(&mut self, who: usize) -> String {
-        let (choice, number) = (self.dice.random_range(0..4), self.dice.random_range(100_000..999_999).to_string());
+        let choice = self.dice.random_range(0..4);
+        let number = self.dice.random_range(100_000..999_999).to_string();
         let zone = self.pick(&["Pacific/Kiritimati", "Asia/Jakarta", "Asia/Kathmandu", "America/Los_Angeles"]).unwrap();
         let schedule = self.pick(&["daily", "daily", "weekly", "monthly"]).unwrap();
         let business = &mut self.businesses[who];
@@ -157,8 +161,8 @@ impl World {
     }
 
     pub(super) fn archive_or_restore(&mut self, who: usize) -> String {
-        let (will, Business { people: [owner, _], id, slug, .. }) =
-            (self.dice.random_range(0..3), &self.businesses[who]);
+        let will = self.dice.random_range(0..3);
+        let Business { people: [owner, _], id, slug, .. } = &self.businesses[who];
         if will == 0 {
             return format!(
                 "is archived: {}",

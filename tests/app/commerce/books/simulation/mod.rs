@@ -77,7 +77,8 @@ impl World {
         let providers = Providers::start(&["--managed-sg-singapore=midtrans:operator-key"]);
         // The operator's commands go by the system's clock, by which nothing here may be past its time.
         providers.app.set_time("2100-01-04T03:00:00Z");
-        let (app, dice) = (providers.app.clone(), StdRng::seed_from_u64(seed));
+        let app = providers.app.clone();
+        let dice = StdRng::seed_from_u64(seed);
         Self {
             providers,
             app,
@@ -98,10 +99,8 @@ impl World {
         while self.businesses.len() < BUSINESSES {
             self.found();
         }
-        let (who, mut roll) = (
-            self.dice.random_range(0..BUSINESSES),
-            self.dice.random_range(0..STEPS.iter().map(|(weight, _)| weight).sum::<u32>()),
-        );
+        let who = self.dice.random_range(0..BUSINESSES);
+        let mut roll = self.dice.random_range(0..STEPS.iter().map(|(weight, _)| weight).sum::<u32>());
         let (_, step) =
             STEPS.iter().find(|(weight, _)| roll.checked_sub(*weight).map(|rest| roll = rest).is_none()).unwrap();
         self.steps.push(format!("{} {}: ", self.app.now().format("%F %R"), self.businesses[who].slug));

@@ -4,8 +4,8 @@ use super::*;
 
 impl World {
     pub(super) fn sell(&mut self, who: usize) -> String {
-        let (amount, currency) =
-            (self.dice.random_range(1..=500) * 100, if self.dice.random_ratio(1, 6) { "SGD" } else { "IDR" });
+        let amount = self.dice.random_range(1..=500) * 100;
+        let currency = if self.dice.random_ratio(1, 6) { "SGD" } else { "IDR" };
         let made = self
             .owner(who)
             .post("/dashboard/checkout-sessions", &[("amount", &amount.to_string()), ("currency", currency)]);
@@ -91,7 +91,8 @@ impl World {
     }
 
     pub(super) fn change_providers_mood(&mut self, _: usize) -> String {
-        let (mood, state) = (self.dice.random_range(0..12), &mut *self.providers.state());
+        let mood = self.dice.random_range(0..12);
+        let state = &mut *self.providers.state();
         (state.is_down, state.refuses_refunds, state.bank_is_slow) = (mood == 0, mood == 1, matches!(mood, 2 | 3));
         state.drop_answers_to = (mood == 4).then_some("refund");
         state.refund_error = match mood {
