@@ -119,7 +119,7 @@ impl RequestContext {
                 spent_forms::outcome.eq(""),
                 spent_forms::expires_at.eq(change.now + IdempotencyKey::LIFETIME),
             );
-            // A twin that is under way holds this key, so the insert waits for its commit.
+            // A concurrent duplicate request holds this idempotency key, so the insert waits for its commit.
             if unless_duplicate(diesel::insert_into(spent_forms::table).values(row).execute(change.db()))?.is_none() {
                 drop(change);
                 return self

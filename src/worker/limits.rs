@@ -6,7 +6,7 @@ use crate::infra::jobs::Work;
 
 pub struct Limits {
     pub slots: usize,
-    /// Once this many are taken, the rest are for workspaces that have none.
+    /// Once this many slots are taken, the rest are kept for workspaces with no job running.
     pub shared_slots: usize,
     pub slots_per_workspace: usize,
     pub slots_per_queue: usize,
@@ -17,7 +17,7 @@ pub struct Limits {
 impl Limits {
     pub fn of(work: Work) -> Self {
         let (slots, shared_slots, slots_per_workspace, slots_per_queue, seconds) = match work {
-            // A workspace's writes take turns anyway.
+            // A workspace's writes are serialised, so a second slot would not help it.
             Work::Database => (3, 3, 1, 1, None),
             Work::Relay => (16, 6, 6, 6, None),
             Work::Provider => (96, 96, 1, 1, Some(20)),
@@ -34,8 +34,8 @@ impl Limits {
 
     /// How long the latest paced call must have hung before this one may start, or `None` if it is not paced.
     ///
-    /// A third of the seats are for anyone, and a third for queues that answered briskly last time. The rest are given
-    /// out no faster than hanging calls give them back, so however many hang, there is always one about to be given.
+    /// A third of the slots are for any queue, and a third for queues whose last call was quick. The rest are handed out
+    /// no faster than hanging calls time out, so a slot is always about to be free however many calls hang.
     pub fn pace(&self, taken: usize, is_responsive: bool) -> Option<Duration> {
         let third = self.slots / 3;
         let unpaced = if is_responsive { 2 * third } else { third };

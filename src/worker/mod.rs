@@ -1,4 +1,4 @@
-//! Runs due jobs. Each database has a dispatcher, which starts them as the rota says and keeps the books.
+//! Runs due jobs. Each database has a dispatcher, which starts the jobs that the scheduler picks and records their results.
 
 mod dispatcher;
 mod limits;

@@ -52,7 +52,7 @@ class Handler(http.server.BaseHTTPRequestHandler):
         elif order and not self.path.startswith(("/refunds", "/v1/disputes")):
             ids = {"external_id": order, "reference_id": order, "payment_request_id": "pr-1"}
             status = "COMPLETED" if self.path.startswith("/sessions/") else "PAID"
-            paid = {"status": status,  "amount": self.server.amounts[order], "currency": "IDR"}
+            paid = {"status": status, "amount": self.server.amounts[order], "currency": "IDR"}
             self.answer(**self.server.transaction(order), **ids, **paid)
         else:
             self.answer(status_code="404", data=[])

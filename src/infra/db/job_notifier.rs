@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use parking_lot::{Condvar, Mutex};
 
-/// Rung by a commit that queued a job, to wake the worker.
+/// Wakes the worker when a commit has queued a job.
 #[derive(Default)]
 pub struct JobNotifier {
     rung: Mutex<bool>,

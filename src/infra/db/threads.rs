@@ -5,7 +5,7 @@ use std::{io, sync::LazyLock, thread};
 
 use tokio::runtime::{Builder, Runtime};
 
-/// Far above what the pools and the rota let run at once.
+/// Far above what the pools and the scheduler let run at once.
 const MAX_THREADS: usize = 10_000;
 
 /// Only its pool of blocking threads is used.

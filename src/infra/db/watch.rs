@@ -34,7 +34,7 @@ pub struct PoolState {
     pub renewals: u64,
 }
 
-/// Goes on for as long as anyone else holds the line.
+/// The health check's thread exits when the pool is dropped.
 pub fn start(line: &Arc<RwLock<PoolState>>, manager: Manager, connections: u32) {
     let line = Arc::downgrade(line);
     thread::spawn(move || {

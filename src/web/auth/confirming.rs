@@ -1,4 +1,4 @@
-//! Showing again who one is: in the form itself, by a trip to the identity provider, or by a mailed code.
+//! Re-authenticating before a sensitive action: in the form itself, at the identity provider, or by an emailed code.
 
 use actix_web::http::StatusCode;
 use askama::Template;

@@ -12,7 +12,7 @@ use crate::identity::User;
 use crate::types::i18n::Language;
 
 pub struct Reader {
-    /// By the switch under a page.
+    /// The language chosen with the switch in the page's footer.
     switched: Option<Language>,
     /// The first of the browser's own list that is one of ours.
     accepted: Option<Language>,

@@ -1,4 +1,4 @@
-//! Which queue's turn it is. It knows no clock and no database: times are spans since some start.
+//! Picks the queue whose job runs next. It reads no clock or database: its times are durations since the start.
 //!
 //! The workspace with the fewest jobs running goes first. Then queues that have had no turn yet alternate with those
 //! that have. Of the former, awaited mail leads and then the latest to fall due, so a lone job never stands behind a
@@ -15,7 +15,7 @@ use crate::infra::jobs::{Queue, Work};
 use crate::types::values::{Timestamp, WorkspaceId};
 
 const BRISK: Duration = Duration::from_secs(1);
-/// A queue goes back by this many times what its turn took.
+/// After a job, its queue moves back in the order by this many times the job's duration.
 const SETBACK: u32 = 4;
 const REMEMBERED: Duration = Duration::from_secs(600);
 
@@ -24,7 +24,7 @@ pub struct Scheduler {
     due: HashMap<Queue, Waiting>,
     /// The workspaces with awaited mail due. Their other mail waits.
     awaiting: HashSet<Option<WorkspaceId>>,
-    /// When each queue last had a brisk turn, unless it has had a slow one since.
+    /// When each queue last finished a job quickly, unless a slow one has followed.
     brisk: HashMap<Queue, Duration>,
     running: Vec<Slot>,
     /// The kinds of work whose latest turn went to a newcomer.

@@ -1,6 +1,6 @@
 //! However a membership ends, [`depart`] does it, and closes every way back in the same transaction.
 //!
-//! A test finds every column that holds a person's id, and fails on one whose fate it has not been told.
+//! A test finds every column that holds a person's id, and fails on one that is not listed with what a departure does to it.
 
 use chrono::TimeDelta;
 use serde_json::json;

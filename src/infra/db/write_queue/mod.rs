@@ -15,7 +15,7 @@ use crate::types::error::{Error, Result};
 use crate::types::values::WorkspaceId;
 
 pub const QUEUE_TIMEOUT: Duration = Duration::from_secs(10);
-/// Each waits on a thread, and other workspaces need threads too.
+/// Each waiting writer holds a thread, so one workspace may not have too many.
 const MAX_WAITING: usize = 100;
 
 /// Whoever holds the lock has the turn, and finds there the transaction that the last one left open. This kind of

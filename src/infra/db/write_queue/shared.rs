@@ -20,7 +20,7 @@ pub struct Shared {
 #[derive(Clone, Default)]
 pub struct CommitResult(Arc<OnceLock<Result<(), String>>>);
 
-/// Tells those who wait of the fate, however the transaction ends: by a panic too.
+/// Publishes the commit's result to the waiting writers however the transaction ends, even by a panic.
 struct CommitGuard(CommitResult);
 
 impl Shared {
