@@ -134,7 +134,7 @@ impl RequestContext {
             diesel::update(spent_forms::table.find(&once.key_hash)).set(sealed).execute(change.db())?;
         }
         change.transaction.commit()?;
-        platform.store.directory.job_notifier.ring();
+        platform.store.directory.job_notifier.notify();
         Ok(outcome)
     }
 

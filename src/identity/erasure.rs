@@ -1,6 +1,6 @@
 //! Emptying an account in the directory.
 //!
-//! Who owns what is in the regions, and no transaction spans both. So whatever gives a person a seat or a workspace
+//! Who owns what is in the regions, and no transaction spans both. So whatever gives a person a membership or a workspace
 //! leaves a row here while it runs, and an account is emptied only under its lock, with no such row.
 
 use diesel::prelude::*;
@@ -15,7 +15,7 @@ use crate::types::values::{Email, Region, Term, UserId, Zone, random_token};
 /// After this, one that never ended is taken to have crashed.
 const MAX_DELETION_BLOCK: Term = Term::minutes(5);
 
-/// Runs a change that gives the person a seat or a workspace, or gives one back.
+/// Runs a change that gives the person a membership or a workspace, or gives one back.
 pub fn with_deletion_blocked<T>(platform: &Platform, user: UserId, act: impl FnOnce() -> Result<T>) -> Result<T> {
     let directory = &platform.store.directory;
     let id = random_token();

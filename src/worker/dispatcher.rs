@@ -165,7 +165,7 @@ impl Dispatcher<'_> {
         self.aside(move |platform, database| {
             let outcome = catch_unwind(AssertUnwindSafe(|| perform(platform, database.region, &connections, &claimed)));
             if reports.send((claimed.id, outcome.unwrap_or_else(|_| Outcome::Retry("it panicked".into())))).is_ok() {
-                database.job_notifier.ring();
+                database.job_notifier.notify();
             }
         });
     }

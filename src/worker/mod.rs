@@ -54,7 +54,7 @@ impl Worker {
     /// Waits for the jobs that are under way.
     pub fn stop(self) {
         self.stopping.store(true, Relaxed);
-        self.platform.store.databases().iter().for_each(|database| database.job_notifier.ring());
+        self.platform.store.databases().iter().for_each(|database| database.job_notifier.notify());
         let started = Instant::now();
         while !self.dispatchers.iter().all(JoinHandle::is_finished) && started.elapsed() < SHUTDOWN_TIMEOUT {
             thread::sleep(Duration::from_millis(5));

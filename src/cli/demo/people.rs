@@ -16,7 +16,7 @@ use crate::tenancy::team::invitations::{self, NewInvitations};
 use crate::tenancy::team::{edit_member, transfers};
 use crate::tenancy::workspaces::Scope;
 use crate::tenancy::workspaces::settings::{self, NewWorkspace};
-use crate::tenancy::workspaces::switcher::Memberships;
+use crate::tenancy::workspaces::switcher::JoinedWorkspaces;
 use crate::types::error::{Error, Result};
 use crate::types::values::{Email, Mode, Region, WorkspaceId};
 use crate::worker;
@@ -116,7 +116,7 @@ fn found(
 }
 
 fn scope_of(platform: &Arc<Platform>, person: &User, workspace: WorkspaceId) -> Result<Scope> {
-    let memberships = Memberships::of(platform, person.id)?;
+    let memberships = JoinedWorkspaces::of(platform, person.id)?;
     Scope::of_member(platform, person, None, memberships.require(platform, workspace)?, Mode::Test)
 }
 

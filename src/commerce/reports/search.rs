@@ -17,7 +17,7 @@ use crate::commerce::webhooks::endpoints::Endpoint;
 use crate::tenancy::team::invitations;
 use crate::tenancy::workspaces::View;
 use crate::tenancy::workspaces::keys::ApiKey;
-use crate::tenancy::workspaces::memberships::Seat;
+use crate::tenancy::workspaces::memberships::Membership;
 use crate::types::error::{Error, Result};
 use crate::types::values::{Id, IdKind, ReceiptId};
 
@@ -48,7 +48,7 @@ pub fn page_of(view: &mut View, id: &str) -> Result<Option<String>> {
         find(view, id, ApiKey::get)?.map(|_| "settings/api-keys".into()),
         find(view, id, Price::get)?.map(|found| format!("plans/{}", found.plan_id)),
         find(view, id, templates::Template::get)?.map(|found| format!("settings/templates/{}", found.id)),
-        find(view, id, Seat::of)?.flatten().map(|found| format!("team/members/{}", found.user_id)),
+        find(view, id, Membership::of)?.flatten().map(|found| format!("team/members/{}", found.user_id)),
         find(view, id, invitations::get)?.map(|_| "team".into()),
         id.eq_ignore_ascii_case(view.workspace.id.as_str()).then(|| "settings/workspace".into()),
     ];

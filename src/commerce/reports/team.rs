@@ -15,17 +15,17 @@ pub fn export(scope: &Scope) -> Listing {
     Listing::csv(scope, header, |view, _: Paging<UserId>| {
         let zone = view.workspace.timezone;
         let day = |at: Option<Timestamp>| Plain(at.map(|at| zone.day_of(at).to_string()).unwrap_or_default());
-        Ok(Page::from(members::list(view)?).map(|Member { person, seat }| {
+        Ok(Page::from(members::list(view)?).map(|Member { person, membership }| {
             vec![
                 Plain(person.id.to_string()),
                 Text(person.name),
                 Text(person.email.to_string()),
-                Plain(seat.role.to_string()),
+                Plain(membership.role.to_string()),
                 Plain(if person.has_second_factor { "yes" } else { "no" }.into()),
-                day(Some(seat.joined_at)),
-                Text(seat.inviter_name.unwrap_or_default()),
-                day(seat.last_active_at),
-                Plain(seat.last_day.map(|day| day.to_string()).unwrap_or_default()),
+                day(Some(membership.joined_at)),
+                Text(membership.inviter_name.unwrap_or_default()),
+                day(membership.last_active_at),
+                Plain(membership.last_day.map(|day| day.to_string()).unwrap_or_default()),
             ]
         }))
     })

@@ -52,7 +52,7 @@ pub fn person(platform: &Platform, id: UserId) -> Result<Person> {
     Person::of(&mut *platform.store.directory.reader()?, id)
 }
 
-/// `None` for a deleted account. Its seats stay until a job has ended them, and must count for nothing meanwhile.
+/// `None` for a deleted account. Its memberships stay until a job has ended them, and must count for nothing meanwhile.
 pub fn living(platform: &Platform, id: UserId) -> Result<Option<Person>> {
     Ok(Some(person(platform, id)?).filter(|person| !person.is_deleted))
 }

@@ -10,7 +10,7 @@ pub struct JobNotifier {
 }
 
 impl JobNotifier {
-    pub fn ring(&self) {
+    pub fn notify(&self) {
         *self.rung.lock() = true;
         self.listener.notify_one();
     }

@@ -8,7 +8,7 @@ use crate::infra::db::schema::approvals;
 use crate::infra::db::{Page, Paging, load_page};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::keys::ApiKey;
-use crate::tenancy::workspaces::memberships::Seat;
+use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Actor, Change, View, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
@@ -92,15 +92,15 @@ impl Request {
 
     /// Whoever asked, if they could still do it themselves.
     pub fn asker(&self, view: &mut View) -> Result<Option<Actor>> {
-        let seat = Seat::stored(view, self.asker_id)?;
-        if let Some(seat) = &seat
-            && (view.workspace.has_ended(seat.last_day, view.now)
-                || users::living(&view.platform, seat.user_id)?.is_none())
+        let membership = Membership::stored(view, self.asker_id)?;
+        if let Some(membership) = &membership
+            && (view.workspace.has_ended(membership.last_day, view.now)
+                || users::living(&view.platform, membership.user_id)?.is_none())
         {
             return Ok(None);
         }
         let Some(id) = self.key_id else {
-            let role = seat.map(|seat| seat.role).filter(|role| role.may(self.kind.action()));
+            let role = membership.map(|membership| membership.role).filter(|role| role.may(self.kind.action()));
             return Ok(role.map(|role| Actor::absent_member(self.asker_id, &self.asker_name, role)));
         };
         let mut key = Actor::Key { id, name: self.asker_name.clone(), maker: self.asker_id, needs_review: false };
@@ -142,7 +142,7 @@ impl Request {
             ),
         };
         change.audit(Entry::new(action, self.id, deed))?;
-        if change.actor.person_id() == Some(self.asker_id) || Seat::of(change, self.asker_id)?.is_none() {
+        if change.actor.person_id() == Some(self.asker_id) || Membership::of(change, self.asker_id)?.is_none() {
             return Ok(());
         }
         let asker = users::person(&change.platform, self.asker_id)?;

@@ -62,10 +62,10 @@ pub(super) fn tie(change: &mut Change, user: UserId, subject: &str) -> Result<bo
 pub fn change(scope: &Scope, confirmed: &Confirmed, user_id: &str, step: &str) -> Result<String> {
     scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
         parse_fields!(user_id = user_id.parse::<UserId>().map_err(|_| t!("Choose a member.")), step = step.parse());
-        let Member { person, seat } = members::get(change, user_id)?;
+        let Member { person, membership } = members::get(change, user_id)?;
         let link = Link::of(change, user_id)?;
         let (action, deed, link) = match step {
-            Step::Exempt if seat.role == Role::Owner => {
+            Step::Exempt if membership.role == Role::Owner => {
                 return Err(Error::invalid("user_id", t!("The Owner has recovery codes instead.")));
             }
             Step::Exempt if !link.is_exempt => (

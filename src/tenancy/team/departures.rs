@@ -3,7 +3,7 @@
 use diesel::prelude::*;
 
 use crate::infra::db::schema::{departures, memberships};
-use crate::tenancy::workspaces::memberships::Seat;
+use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Change, View, scoped};
 use crate::types::error::Result;
 use crate::types::values::{LastDay, Timestamp, UserId};
@@ -20,7 +20,7 @@ pub fn last_day_of(view: &mut View, user: UserId) -> Result<Option<LastDay>> {
 
 /// Ends the membership alone. `lifecycle::departure` does all the rest, and is the only caller.
 pub fn record(change: &mut Change, user: UserId, at: Timestamp) -> Result<()> {
-    let last_day = Seat::stored(change, user)?.and_then(|seat| seat.last_day);
+    let last_day = Membership::stored(change, user)?.and_then(|membership| membership.last_day);
     diesel::delete(scoped!(change, memberships).filter(memberships::user_id.eq(user))).execute(change.db())?;
     diesel::delete(scoped!(change, departures).filter(departures::user_id.eq(user))).execute(change.db())?;
     let row = (

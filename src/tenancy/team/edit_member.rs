@@ -7,7 +7,7 @@ use super::members::{self, Member};
 use super::{invitations, last_day, scim_access, transfers};
 use crate::tenancy::approvals::rules;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::memberships::Seat;
+use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Alert, Change, Role, Scope};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::values::{LastDay, UserId};
@@ -28,18 +28,19 @@ pub fn change_role(scope: &Scope, user: UserId, role: &str) -> Result<String> {
 pub fn give_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()> {
     let granter = Granter::acting(change)?;
     let mut admins = Vec::new();
-    for &(Member { person, seat }, role) in roles.iter().filter(|(member, role)| member.seat.role != *role) {
-        let before = Access::of(seat);
+    for &(Member { person, membership }, role) in roles.iter().filter(|(member, role)| member.membership.role != *role)
+    {
+        let before = Access::of(membership);
         granter.check(Some(before), Access { role, ..before }).map_err(|why| Error::invalid("role", why.message()))?;
         let deed = audit_msg!(
             "{actor} changed the role of {name} from {old} to {new}.",
             name = person.name,
-            old = seat.role.label(),
+            old = membership.role.label(),
             new = role.label()
         );
         let entry = Entry::new("member.role_changed", person.id, deed);
-        change.audit(entry.before(json!({ "role": seat.role })).after(json!({ "role": role })))?;
-        Seat { role, ..seat.clone() }.save(change)?;
+        change.audit(entry.before(json!({ "role": membership.role })).after(json!({ "role": role })))?;
+        Membership { role, ..membership.clone() }.save(change)?;
 
         if !transfers::can_receive(role) {
             transfers::lapse_if_to(change, person.id, t!("The recipient has become Read-only."))?;
@@ -50,7 +51,7 @@ pub fn give_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()> 
             invitations::lapse_sent_by(change, person)?;
             scim_access::end_if_made_by(change, person.id)?;
             change.review_approvals()?;
-            if seat.role.may(Action::Approve) {
+            if membership.role.may(Action::Approve) {
                 rules::part_with_approver(change, person)?;
             }
         }
@@ -75,21 +76,22 @@ pub fn give_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()> 
 /// Blank takes the last day away. Returns the member's name, and the day.
 pub fn set_last_day(scope: &Scope, user: UserId, access_until: &str) -> Result<(String, Option<LastDay>)> {
     scope.write(Action::ManageTeam, |change| {
-        let Member { person, seat } = subordinate(change, user)?;
+        let Member { person, membership } = subordinate(change, user)?;
         parse_fields!(access_until = LastDay::parse_coming(access_until, change.workspace.timezone, change.now));
-        let access = Access::of(&seat);
+        let access = Access::of(&membership);
         let granted = Granter::acting(change)?.check(Some(access), Access { last_day: access_until, ..access });
         granted.map_err(|why| Error::invalid("access_until", why.message()))?;
         let deed = match access_until {
             Some(day) => audit_msg!("{actor} gave {name} access until {day}.", name = person.name, day = day.label()),
             None => audit_msg!("{actor} took away the end date of {name}.", name = person.name),
         };
-        let [before, after] = [seat.last_day, access_until].map(|day| json!({ "access_until": day }));
+        let [before, after] = [membership.last_day, access_until].map(|day| json!({ "access_until": day }));
         if change.audit_edit(Entry::new("member.access_changed", user, deed), before, after)? {
-            let seat = Seat { last_day: access_until, last_day_setter_id: change.actor.person_id(), ..seat };
-            seat.save(change)?;
-            last_day::schedule(change, &seat)?;
-            invitations::follow_last_day(change, &seat)?;
+            let membership =
+                Membership { last_day: access_until, last_day_setter_id: change.actor.person_id(), ..membership };
+            membership.save(change)?;
+            last_day::schedule(change, &membership)?;
+            invitations::follow_last_day(change, &membership)?;
         }
         Ok((person.name, access_until))
     })
@@ -99,7 +101,7 @@ pub fn set_last_day(scope: &Scope, user: UserId, access_until: &str) -> Result<(
 pub fn subordinate(change: &mut Change, user: UserId) -> Result<Member> {
     let (_, own_role) = change.actor.as_member()?;
     let member = members::get(change, user)?;
-    match member.seat.role {
+    match member.membership.role {
         Role::Owner => Err(one_owner()),
         role if own_role.outranks(role) => Ok(member),
         _ => Err(Error::Forbidden(t!("Only the Owner can remove an Admin, or change an Admin's role or access."))),

@@ -3,7 +3,7 @@
 //! Invitations (when sent, resent and accepted), changes of role or last day, and SCIM all ask [`Granter::check`].
 
 use crate::tenancy::approvals::rules::Rules;
-use crate::tenancy::workspaces::memberships::Seat;
+use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Actor, Change, Role, View};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
@@ -19,7 +19,7 @@ pub struct Access {
 
 /// A member who is giving access, with the standing that they have now.
 pub struct Granter {
-    pub seat: Seat,
+    pub membership: Membership,
     has_approval_rule: bool,
 }
 
@@ -34,8 +34,8 @@ pub enum Refusal {
 }
 
 impl Access {
-    pub fn of(seat: &Seat) -> Self {
-        Self { role: seat.role, last_day: seat.last_day }
+    pub fn of(membership: &Membership) -> Self {
+        Self { role: membership.role, last_day: membership.last_day }
     }
 
     fn outlasts(self, last_day: Option<LastDay>) -> bool {
@@ -54,20 +54,23 @@ impl Granter {
     }
 
     pub fn of(view: &mut View, user: UserId) -> Result<Self> {
-        let seat = Seat::of(view, user)?.ok_or_else(|| Error::Forbidden(Refusal::Rank.message()))?;
-        Ok(Self { seat, has_approval_rule: !Rules::of(view)?.is_empty() })
+        let membership = Membership::of(view, user)?.ok_or_else(|| Error::Forbidden(Refusal::Rank.message()))?;
+        Ok(Self { membership, has_approval_rule: !Rules::of(view)?.is_empty() })
     }
 
     /// `before` is what the other person has already. Taking some of that away gives nothing, and always passes.
     pub fn check(&self, before: Option<Access>, after: Access) -> Result<(), Refusal> {
         if before.is_some_and(|before| !after.role.outranks(before.role) && !after.outlasts(before.last_day)) {
             return Ok(());
-        } else if !self.seat.role.may(Action::ManageTeam) || after.role.outranks(self.seat.role) {
+        } else if !self.membership.role.may(Action::ManageTeam) || after.role.outranks(self.membership.role) {
             return Err(Refusal::Rank);
-        } else if !grantable_roles(self.seat.role, self.has_approval_rule).contains(&after.role) {
+        } else if !grantable_roles(self.membership.role, self.has_approval_rule).contains(&after.role) {
             return Err(Refusal::OnlyOwnerMakesAdmins);
         }
-        self.seat.last_day.filter(|own| after.outlasts(Some(*own))).map_or(Ok(()), |own| Err(Refusal::Outlasts(own)))
+        self.membership
+            .last_day
+            .filter(|own| after.outlasts(Some(*own)))
+            .map_or(Ok(()), |own| Err(Refusal::Outlasts(own)))
     }
 
     /// For SCIM, which gives what it can: the highest role up to the wanted one that passes.

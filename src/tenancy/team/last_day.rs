@@ -1,27 +1,30 @@
-//! Access that ends by itself. The day binds wherever a seat is read; the jobs only remind and tidy up.
+//! Access that ends by itself. The day binds wherever a membership is read; the jobs only remind and tidy up.
 
 use super::members::{self, Member};
 use super::notices;
 use crate::infra::jobs::Job;
-use crate::tenancy::workspaces::memberships::Seat;
+use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::Result;
 use crate::types::values::{Term, UserId, Zone};
 
 pub const REMINDER_LEAD: Term = Term::weeks(1);
 
-/// Replaces the jobs of a seat whose last day has been set, changed or taken away.
-pub(super) fn schedule(change: &mut Change, seat: &Seat) -> Result<()> {
-    let user = seat.user_id;
+/// Replaces the jobs of a membership whose last day has been set, changed or taken away.
+pub(super) fn schedule(change: &mut Change, membership: &Membership) -> Result<()> {
+    let user = membership.user_id;
     cancel_jobs(change, user)?;
-    let Some(ends_at) = seat.last_day.map(|day| day.ends_at(change.workspace.timezone)) else { return Ok(()) };
+    let Some(ends_at) = membership.last_day.map(|day| day.ends_at(change.workspace.timezone)) else { return Ok(()) };
     change.schedule(&Job::RemindOfLastDay { user }, &reminder_of(user), (ends_at - REMINDER_LEAD).max(change.now))?;
     change.schedule(&Job::EndAccess { user }, user.as_str(), ends_at - Zone::WIDEST_GAP)
 }
 
 /// For a restore: nobody is reminded while the workspace is archived.
 pub fn remind_again(change: &mut Change) -> Result<()> {
-    Seat::all(change)?.iter().filter(|seat| seat.last_day.is_some()).try_for_each(|seat| schedule(change, seat))
+    Membership::all(change)?
+        .iter()
+        .filter(|membership| membership.last_day.is_some())
+        .try_for_each(|membership| schedule(change, membership))
 }
 
 pub fn cancel_jobs(change: &mut Change, user: UserId) -> Result<()> {
@@ -34,11 +37,13 @@ pub fn remind(scope: &Scope, user: UserId) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         // The job goes in the transaction of its mail, so that a crash cannot send it twice.
         change.cancel_jobs(&reminder_of(user))?;
-        let Some(Seat { last_day: Some(day), last_day_setter_id, .. }) = Seat::of(change, user)? else { return Ok(()) };
+        let Some(Membership { last_day: Some(day), last_day_setter_id, .. }) = Membership::of(change, user)? else {
+            return Ok(());
+        };
         if change.workspace.is_archived() {
             return Ok(());
         }
-        let setter = last_day_setter_id.map(|id| Seat::of(change, id)).transpose()?.flatten();
+        let setter = last_day_setter_id.map(|id| Membership::of(change, id)).transpose()?.flatten();
         let Member { person, .. } = members::get(change, user)?;
         let setter = match setter.filter(|setter| setter.role.may(Action::ManageTeam)) {
             Some(setter) => members::get(change, setter.user_id)?.person,

@@ -4,7 +4,7 @@ use diesel::prelude::*;
 
 use crate::identity::users::{self, Person};
 use crate::infra::db::schema::memberships;
-use crate::tenancy::workspaces::memberships::{Seat, owner_id};
+use crate::tenancy::workspaces::memberships::{Membership, owner_id};
 use crate::tenancy::workspaces::{Role, View, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
@@ -15,7 +15,7 @@ pub const MEMBERS_A_PAGE: usize = 50;
 
 pub struct Member {
     pub person: Person,
-    pub seat: Seat,
+    pub membership: Membership,
 }
 
 /// Blank fields match everyone.
@@ -37,13 +37,13 @@ pub struct Roster {
 }
 
 pub fn get(view: &mut View, user: UserId) -> Result<Member> {
-    let seat = Seat::of(view, user)?.ok_or(Error::NotFound)?;
-    Ok(Member { person: users::person(&view.platform, user)?, seat })
+    let membership = Membership::of(view, user)?.ok_or(Error::NotFound)?;
+    Ok(Member { person: users::person(&view.platform, user)?, membership })
 }
 
 /// By rank, then by seniority.
 pub fn list(view: &mut View) -> Result<Vec<Member>> {
-    let seats = Seat::all(view)?;
+    let seats = Membership::all(view)?;
     with_people(view, seats)
 }
 
@@ -53,15 +53,15 @@ pub fn roster(view: &mut View, filter: &Filter, page: usize, per_page: usize) ->
     if filter.role.is_none() && words.trim().is_empty() {
         return whole_roster(view, page, per_page);
     }
-    let mut seats = Seat::all(view)?;
+    let mut seats = Membership::all(view)?;
     let total = seats.len();
-    seats.retain(|seat| filter.role.is_none_or(|role| role == seat.role));
+    seats.retain(|membership| filter.role.is_none_or(|role| role == membership.role));
     if !words.trim().is_empty() {
         let is_match = |member: &Member| {
             let text = folded(&member.person.label());
             words.split_whitespace().all(|word| text.contains(word))
         };
-        seats = with_people(view, seats)?.into_iter().filter(is_match).map(|member| member.seat).collect();
+        seats = with_people(view, seats)?.into_iter().filter(is_match).map(|member| member.membership).collect();
     }
     let matching = seats.len();
     let skipped = before(page, per_page, matching);
@@ -69,13 +69,14 @@ pub fn roster(view: &mut View, filter: &Filter, page: usize, per_page: usize) ->
     Ok(Roster { members, skipped, matching, total })
 }
 
-/// Reads only the seats of that page, and counts the rest only if there can be any.
+/// Reads only the memberships of that page, and counts the rest only if there can be any.
 fn whole_roster(view: &mut View, page: usize, per_page: usize) -> Result<Roster> {
     let as_sql = |count: usize| i64::try_from(count).unwrap_or(i64::MAX);
-    let first = Seat::ranked(view, 0, as_sql(per_page))?;
-    let total = if first.len() < per_page { first.len() } else { Seat::count(view)?.try_into().unwrap_or_default() };
+    let first = Membership::ranked(view, 0, as_sql(per_page))?;
+    let total =
+        if first.len() < per_page { first.len() } else { Membership::count(view)?.try_into().unwrap_or_default() };
     let skipped = before(page, per_page, total);
-    let seats = if skipped == 0 { first } else { Seat::ranked(view, as_sql(skipped), as_sql(per_page))? };
+    let seats = if skipped == 0 { first } else { Membership::ranked(view, as_sql(skipped), as_sql(per_page))? };
     Ok(Roster { members: with_people(view, seats)?, skipped, matching: total, total })
 }
 
@@ -98,9 +99,13 @@ pub(super) fn require_room(view: &mut View) -> Result<()> {
     Ok(())
 }
 
-fn with_people(view: &View, seats: Vec<Seat>) -> Result<Vec<Member>> {
-    let mut people = users::people(&view.platform, &seats.iter().map(|seat| seat.user_id).collect::<Vec<_>>())?;
-    Ok(seats.into_iter().filter_map(|seat| Some(Member { person: people.remove(&seat.user_id)?, seat })).collect())
+fn with_people(view: &View, seats: Vec<Membership>) -> Result<Vec<Member>> {
+    let mut people =
+        users::people(&view.platform, &seats.iter().map(|membership| membership.user_id).collect::<Vec<_>>())?;
+    Ok(seats
+        .into_iter()
+        .filter_map(|membership| Some(Member { person: people.remove(&membership.user_id)?, membership }))
+        .collect())
 }
 
 fn folded(text: &str) -> String {

@@ -9,7 +9,7 @@ use crate::identity::users::{self, Person};
 use crate::infra::jobs::Job;
 use crate::infra::mail::Letter;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::memberships::{self, Seat};
+use crate::tenancy::workspaces::memberships::{self, Membership};
 use crate::tenancy::workspaces::{Action, Alert, Change, Role, Scope, Transfer, Withdrawal};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Phrase;
@@ -39,7 +39,7 @@ pub fn start(scope: &Scope, confirmed: &Confirmed, user_id: &str) -> Result<Stri
         }
         // An earlier offer may have expired, or its recipient's last day may have passed, with the job yet to run.
         if let Some(earlier) = change.workspace.pending_transfer(change.now)
-            && Seat::of(change, earlier.to)?.is_some()
+            && Membership::of(change, earlier.to)?.is_some()
         {
             return Err(Error::conflict(t!("A transfer is pending already. Cancel it before you start another.")));
         }
@@ -99,14 +99,18 @@ pub fn accept(change: &mut Change, shown: &str) -> Result<()> {
 /// The Owner becomes an Admin, and `new` the Owner, with no last day. There is an entry for each, in that order.
 pub fn hand_over(change: &mut Change, new: &Member, [stepped_down, took_over]: [Entry; 2], alert: Alert) -> Result<()> {
     let former = members::owner(change)?;
-    let former = members::get(change, former.id)?.seat;
-    let seats =
-        [Seat { role: Role::Admin, ..former.clone() }, Seat { role: Role::Owner, last_day: None, ..new.seat.clone() }];
+    let former = members::get(change, former.id)?.membership;
+    let seats = [
+        Membership { role: Role::Admin, ..former.clone() },
+        Membership { role: Role::Owner, last_day: None, ..new.membership.clone() },
+    ];
     // In this order, since the database refuses a second Owner even for a moment.
-    for ((seat, old), entry) in seats.iter().zip([&former, &new.seat]).zip([stepped_down, took_over]) {
-        seat.save(change)?;
+    for ((membership, old), entry) in seats.iter().zip([&former, &new.membership]).zip([stepped_down, took_over]) {
+        membership.save(change)?;
         change.audit(
-            entry.before(json!({ "role": old.role, "access_until": old.last_day })).after(json!({ "role": seat.role })),
+            entry
+                .before(json!({ "role": old.role, "access_until": old.last_day }))
+                .after(json!({ "role": membership.role })),
         )?;
     }
     last_day::schedule(change, &seats[1])?;

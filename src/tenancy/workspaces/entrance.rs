@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::switcher::Membership;
+use super::switcher::JoinedWorkspace;
 use super::{Action, Actor, Change, Scope, View};
 use crate::identity::sign_ins::SignIn;
 use crate::identity::{IdempotencyKey, User};
@@ -16,7 +16,7 @@ impl SsoScope {
         platform: &Arc<Platform>,
         user: &User,
         sign_in: &SignIn,
-        membership: &Membership,
+        membership: &JoinedWorkspace,
         once: Option<IdempotencyKey>,
     ) -> Result<Self> {
         let scope = Scope::unchecked(platform, user, Some(sign_in), membership, Mode::Test).acting_once(once);

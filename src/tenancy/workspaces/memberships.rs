@@ -11,7 +11,7 @@ use crate::types::values::{LastDay, Timestamp, UserId, WorkspaceId};
 /// One person's place in a workspace.
 #[derive(Clone, Queryable, Selectable, Insertable, AsChangeset)]
 #[diesel(table_name = memberships, primary_key(user_id), treat_none_as_null = true)]
-pub struct Seat {
+pub struct Membership {
     pub user_id: UserId,
     pub role: Role,
     pub joined_at: Timestamp,
@@ -22,7 +22,7 @@ pub struct Seat {
     pub last_active_at: Option<Timestamp>,
 }
 
-impl Seat {
+impl Membership {
     pub fn new(user_id: UserId, role: Role, now: Timestamp) -> Self {
         let (inviter_id, inviter_name, last_day, last_day_setter_id) = Default::default();
         Self {
@@ -37,14 +37,14 @@ impl Seat {
         }
     }
 
-    /// Also a seat whose last day has passed, until the job has cleared it away.
+    /// Also a membership whose last day has passed, until the job has cleared it away.
     pub fn stored(view: &mut View, user: UserId) -> Result<Option<Self>> {
-        let seat = scoped!(view, memberships).filter(memberships::user_id.eq(user));
-        Ok(seat.select(Self::as_select()).first(view.db()).optional()?)
+        let membership = scoped!(view, memberships).filter(memberships::user_id.eq(user));
+        Ok(membership.select(Self::as_select()).first(view.db()).optional()?)
     }
 
     pub fn of(view: &mut View, user: UserId) -> Result<Option<Self>> {
-        Ok(Self::stored(view, user)?.filter(|seat| !view.workspace.has_ended(seat.last_day, view.now)))
+        Ok(Self::stored(view, user)?.filter(|membership| !view.workspace.has_ended(membership.last_day, view.now)))
     }
 
     /// By rank, then by seniority.
@@ -82,7 +82,7 @@ impl Seat {
 diesel::postfix_operator!(IsOwner, " = 'owner'");
 diesel::postfix_operator!(IsNotOwner, " <> 'owner'");
 
-/// The seats whose last day has not passed.
+/// The memberships whose last day has not passed.
 #[diesel::dsl::auto_type(no_type_alias)]
 fn current(view: &View) -> _ {
     let workspace: WorkspaceId = view.workspace.id;
@@ -92,7 +92,7 @@ fn current(view: &View) -> _ {
 }
 
 pub fn role_of(view: &mut View, user: UserId) -> Result<Option<Role>> {
-    Ok(Seat::of(view, user)?.map(|seat| seat.role))
+    Ok(Membership::of(view, user)?.map(|membership| membership.role))
 }
 
 pub fn owner_id(view: &mut View) -> Result<UserId> {
@@ -102,9 +102,13 @@ pub fn owner_id(view: &mut View) -> Result<UserId> {
 
 /// The Owner and the Admins.
 pub fn leaders(view: &mut View) -> Result<Vec<UserId>> {
-    Ok(leaders_among(&Seat::all(view)?))
+    Ok(leaders_among(&Membership::all(view)?))
 }
 
-pub fn leaders_among(seats: &[Seat]) -> Vec<UserId> {
-    seats.iter().filter(|seat| !Role::Admin.outranks(seat.role)).map(|seat| seat.user_id).collect()
+pub fn leaders_among(seats: &[Membership]) -> Vec<UserId> {
+    seats
+        .iter()
+        .filter(|membership| !Role::Admin.outranks(membership.role))
+        .map(|membership| membership.user_id)
+        .collect()
 }

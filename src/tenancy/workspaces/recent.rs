@@ -8,7 +8,7 @@ use diesel::{
     sql_types::{BigInt, Nullable},
 };
 
-use super::switcher::{Membership, Memberships};
+use super::switcher::{JoinedWorkspace, JoinedWorkspaces};
 use crate::infra::db::schema::{memberships, workspaces};
 use crate::infra::db::{Db, with_backend};
 use crate::infra::platform::Platform;
@@ -23,16 +23,16 @@ diesel::define_sql_function! { fn coalesce(first: Nullable<BigInt>, second: BigI
 pub struct RecentWorkspaces {
     user: UserId,
     chosen: Option<WorkspaceId>,
-    pub listed: Memberships,
+    pub listed: JoinedWorkspaces,
     pub may_have_more: bool,
-    all: OnceCell<Memberships>,
+    all: OnceCell<JoinedWorkspaces>,
 }
 
 impl RecentWorkspaces {
     /// `chosen` is the browser's choice, which need not be theirs.
     pub fn of(platform: &Platform, user: UserId, chosen: Option<WorkspaceId>) -> Result<Self> {
         let mut may_have_more = false;
-        let listed = Memberships::gather(platform, |region| {
+        let listed = JoinedWorkspaces::gather(platform, |region| {
             let found = platform.store.region(region).ask(move |db| {
                 let mut found = recent(db, user)?;
                 if found.len() == usize::from(MAX_RECENT) {
@@ -46,29 +46,29 @@ impl RecentWorkspaces {
         Ok(Self { user, chosen, listed, may_have_more, all: OnceCell::new() })
     }
 
-    pub fn all(&self, platform: &Platform) -> Result<&Memberships> {
+    pub fn all(&self, platform: &Platform) -> Result<&JoinedWorkspaces> {
         if let Some(all) = if self.may_have_more { self.all.get() } else { Some(&self.listed) } {
             return Ok(all);
         }
-        let all = Memberships::of(platform, self.user)?;
+        let all = JoinedWorkspaces::of(platform, self.user)?;
         Ok(self.all.get_or_init(|| all))
     }
 
     /// One that [`Self::active`] or [`Self::require`] has returned is always found.
-    pub fn get(&self, id: WorkspaceId) -> Option<&Membership> {
+    pub fn get(&self, id: WorkspaceId) -> Option<&JoinedWorkspace> {
         self.listed.get(id).or_else(|| self.all.get()?.get(id))
     }
 
     /// What a switcher shows. Finding an active workspace that is not listed has read them all.
-    pub fn around(&self, active: Option<WorkspaceId>) -> &Memberships {
+    pub fn around(&self, active: Option<WorkspaceId>) -> &JoinedWorkspaces {
         self.all.get().filter(|_| active.is_some_and(|id| self.listed.get(id).is_none())).unwrap_or(&self.listed)
     }
 
-    pub fn require(&self, platform: &Platform, id: WorkspaceId) -> Result<&Membership> {
+    pub fn require(&self, platform: &Platform, id: WorkspaceId) -> Result<&JoinedWorkspace> {
         self.get(id).map_or_else(|| self.all(platform)?.require(platform, id), Ok)
     }
 
-    pub fn active(&self, platform: &Platform, last: Option<WorkspaceId>) -> Result<Option<&Membership>> {
+    pub fn active(&self, platform: &Platform, last: Option<WorkspaceId>) -> Result<Option<&JoinedWorkspace>> {
         match self.chosen.and_then(|id| self.get(id)) {
             None => self.all(platform)?.active(platform, self.chosen, last),
             chosen => Ok(chosen),
@@ -76,19 +76,20 @@ impl RecentWorkspaces {
     }
 }
 
-fn recent(db: &mut Db, user: UserId) -> QueryResult<Vec<Membership>> {
+fn recent(db: &mut Db, user: UserId) -> QueryResult<Vec<JoinedWorkspace>> {
     let theirs = memberships::table.filter(memberships::user_id.eq(user)).inner_join(workspaces::table);
     let latest =
         theirs.order(coalesce(memberships::last_active_at, memberships::joined_at).desc()).limit(MAX_RECENT.into());
-    with_backend!(db, |db| latest.select(Membership::as_select()).load(db))
+    with_backend!(db, |db| latest.select(JoinedWorkspace::as_select()).load(db))
 }
 
-fn chosen_or_offered(db: &mut Db, user: UserId, chosen: Option<WorkspaceId>) -> QueryResult<Vec<Membership>> {
-    // With an inner join, SQLite might start from all of the person's seats.
-    let seat = memberships::table.on(memberships::workspace_id.eq(workspaces::id).and(memberships::user_id.eq(user)));
+fn chosen_or_offered(db: &mut Db, user: UserId, chosen: Option<WorkspaceId>) -> QueryResult<Vec<JoinedWorkspace>> {
+    // With an inner join, SQLite might start from all of the person's memberships.
+    let membership =
+        memberships::table.on(memberships::workspace_id.eq(workspaces::id).and(memberships::user_id.eq(user)));
     let is_wanted = workspaces::id.nullable().eq(chosen).or(workspaces::transfer_to.eq(user));
-    let wanted = workspaces::table.left_join(seat).filter(is_wanted);
+    let wanted = workspaces::table.left_join(membership).filter(is_wanted);
 
-    let found = with_backend!(db, |db| wanted.select(Option::<Membership>::as_select()).load(db))?;
+    let found = with_backend!(db, |db| wanted.select(Option::<JoinedWorkspace>::as_select()).load(db))?;
     Ok(found.into_iter().flatten().collect())
 }

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use diesel::prelude::*;
 
-use super::switcher::Membership;
+use super::switcher::JoinedWorkspace;
 use super::{Action, Actor, ScimToken, View, Workspace, slugs};
 use crate::identity::sign_ins::SignIn;
 use crate::identity::{IdempotencyKey, User, erasure};
@@ -27,7 +27,7 @@ impl Scope {
         platform: &Arc<Platform>,
         user: &User,
         sign_in: Option<&SignIn>,
-        membership: &Membership,
+        membership: &JoinedWorkspace,
         mode: Mode,
     ) -> Result<Self> {
         let scope = Self::unchecked(platform, user, sign_in, membership, mode);
@@ -43,7 +43,7 @@ impl Scope {
         platform: &Arc<Platform>,
         user: &User,
         sign_in: Option<&SignIn>,
-        membership: &Membership,
+        membership: &JoinedWorkspace,
         mode: Mode,
     ) -> Self {
         let actor = Actor::Member {

@@ -4,7 +4,7 @@ use diesel::prelude::*;
 use serde_json::{Value, json};
 
 use super::audit::Entry;
-use super::memberships::Seat;
+use super::memberships::Membership;
 use super::workspace::being_moved;
 use super::{Action, Actor, Alert, Change, Role, Scope, View, Workspace, slugs};
 use crate::identity::{RequestContext, User};
@@ -99,7 +99,7 @@ fn found(scope: &Scope, owner: &User) -> Result<()> {
     }
     let view = View::new(transaction, &scope.platform, workspace.clone(), scope.mode);
     let mut change = Change::within(view, scope.actor.clone());
-    Seat::new(owner.id, Role::Owner, change.now).insert(&mut change)?;
+    Membership::new(owner.id, Role::Owner, change.now).insert(&mut change)?;
     change.audit(
         Entry::new(
             "workspace.created",

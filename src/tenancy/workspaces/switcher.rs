@@ -10,10 +10,10 @@ use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::values::{LastDay, Region, Timestamp, UserId, WorkspaceId};
 
-/// Only reading a person's own seats makes one, which is what lets it stand as proof for a [`super::Scope`].
+/// Only reading a person's own memberships makes one, which is what lets it stand as proof for a [`super::Scope`].
 #[derive(Queryable, Selectable)]
 #[diesel(table_name = memberships)]
-pub struct Membership {
+pub struct JoinedWorkspace {
     #[diesel(embed)]
     pub(super) workspace: Workspace,
     pub(super) role: Role,
@@ -21,7 +21,7 @@ pub struct Membership {
     pub(super) last_active_at: Option<Timestamp>,
 }
 
-impl Membership {
+impl JoinedWorkspace {
     pub fn workspace(&self) -> &Workspace {
         &self.workspace
     }
@@ -40,26 +40,29 @@ impl Membership {
 
     pub fn note_use(&self, platform: &Platform, user: UserId) {
         if !self.workspace.is_moving() {
-            let seat = memberships::table.find((self.workspace.id, user));
-            let active = diesel::update(seat).set(memberships::last_active_at.eq(platform.now()));
+            let membership = memberships::table.find((self.workspace.id, user));
+            let active = diesel::update(membership).set(memberships::last_active_at.eq(platform.now()));
             platform.store.region(self.workspace.region).note("a member as active", move |db| active.execute(db));
         }
     }
 }
 
 /// The workspaces that a person can open, by name. An archived one is there for its Owner alone.
-pub struct Memberships {
-    pub(super) all: Vec<Membership>,
+pub struct JoinedWorkspaces {
+    pub(super) all: Vec<JoinedWorkspace>,
     /// Regions that did not answer. The person may have workspaces there.
     pub unavailable: Vec<Region>,
 }
 
-impl Memberships {
+impl JoinedWorkspaces {
     pub fn of(platform: &Platform, user: UserId) -> Result<Self> {
         Self::gather(platform, |region| in_region(platform, region, user))
     }
 
-    pub(super) fn gather(platform: &Platform, mut read: impl FnMut(Region) -> Result<Vec<Membership>>) -> Result<Self> {
+    pub(super) fn gather(
+        platform: &Platform,
+        mut read: impl FnMut(Region) -> Result<Vec<JoinedWorkspace>>,
+    ) -> Result<Self> {
         let mut all = Vec::new();
         let mut unavailable = Vec::new();
         let now = platform.now();
@@ -72,22 +75,22 @@ impl Memberships {
         }
         let mut all = in_real_copies(platform, all)?;
         all.retain(|membership| !membership.workspace.has_ended(membership.last_day, now));
-        all.retain(|Membership { workspace, role, .. }| {
+        all.retain(|JoinedWorkspace { workspace, role, .. }| {
             !workspace.is_archived() || (*role == Role::Owner && !workspace.is_past_restoring(platform.trusted_now()))
         });
         all.sort_by_cached_key(|membership| (membership.workspace.name.to_lowercase(), membership.workspace.id));
         Ok(Self { all, unavailable })
     }
 
-    pub fn current(&self) -> impl Iterator<Item = &Membership> {
+    pub fn current(&self) -> impl Iterator<Item = &JoinedWorkspace> {
         self.all.iter().filter(|membership| !membership.workspace.is_archived())
     }
 
-    pub fn archived(&self) -> impl Iterator<Item = &Membership> {
+    pub fn archived(&self) -> impl Iterator<Item = &JoinedWorkspace> {
         self.all.iter().filter(|membership| membership.workspace.is_archived())
     }
 
-    pub fn get(&self, id: WorkspaceId) -> Option<&Membership> {
+    pub fn get(&self, id: WorkspaceId) -> Option<&JoinedWorkspace> {
         self.all.iter().find(|membership| membership.workspace.id == id)
     }
 
@@ -98,7 +101,7 @@ impl Memberships {
         platform: &Platform,
         chosen: Option<WorkspaceId>,
         last: Option<WorkspaceId>,
-    ) -> Result<Option<&Membership>> {
+    ) -> Result<Option<&JoinedWorkspace>> {
         let last = last.filter(|id| self.get(*id).is_none_or(|membership| !membership.workspace.is_archived()));
         for id in chosen.into_iter().chain(last) {
             match self.require(platform, id) {
@@ -113,7 +116,7 @@ impl Memberships {
         }
     }
 
-    pub fn require(&self, platform: &Platform, id: WorkspaceId) -> Result<&Membership> {
+    pub fn require(&self, platform: &Platform, id: WorkspaceId) -> Result<&JoinedWorkspace> {
         if let Some(membership) = self.get(id) {
             return Ok(membership);
         }
@@ -122,24 +125,24 @@ impl Memberships {
     }
 }
 
-fn in_region(platform: &Platform, region: Region, user: UserId) -> Result<Vec<Membership>> {
+fn in_region(platform: &Platform, region: Region, user: UserId) -> Result<Vec<JoinedWorkspace>> {
     platform.store.region(region).ask(move |db| {
         let theirs = memberships::table.filter(memberships::user_id.eq(user)).inner_join(workspaces::table);
-        Ok(with_backend!(db, |db| theirs.select(Membership::as_select()).load(db))?)
+        Ok(with_backend!(db, |db| theirs.select(JoinedWorkspace::as_select()).load(db))?)
     })
 }
 
-/// While a workspace moves two regions have it, and whoever is removed afterwards keeps a seat in the one left behind.
-fn in_real_copies(platform: &Platform, mut seats: Vec<Membership>) -> Result<Vec<Membership>> {
+/// While a workspace moves two regions have it, and whoever is removed afterwards keeps a membership in the one left behind.
+fn in_real_copies(platform: &Platform, mut seats: Vec<JoinedWorkspace>) -> Result<Vec<JoinedWorkspace>> {
     // The original is looked at before its copy, so that a switch-over between the two looks leaves one.
-    seats.sort_by_key(|seat| (seat.workspace.id, seat.workspace.move_state));
+    seats.sort_by_key(|membership| (membership.workspace.id, membership.workspace.move_state));
     let mut real = Vec::with_capacity(seats.len());
-    for seat in seats {
-        if !slugs::is_stray(platform, &seat.workspace)? {
-            real.push(seat);
+    for membership in seats {
+        if !slugs::is_stray(platform, &membership.workspace)? {
+            real.push(membership);
         }
     }
-    real.dedup_by_key(|seat| seat.workspace.id);
+    real.dedup_by_key(|membership| membership.workspace.id);
     Ok(real)
 }
 
@@ -158,14 +161,14 @@ pub fn has_acted(platform: &Platform, workspace: WorkspaceId, once: &Idempotency
 }
 
 /// Each workspace that the person is in, once, archived ones included.
-pub fn held_by(platform: &Platform, user: UserId) -> Result<Vec<Membership>> {
+pub fn held_by(platform: &Platform, user: UserId) -> Result<Vec<JoinedWorkspace>> {
     let mut found = seats_of(platform, user)?;
-    found.retain(|seat| !seat.workspace.has_ended(seat.last_day, platform.now()));
+    found.retain(|membership| !membership.workspace.has_ended(membership.last_day, platform.now()));
     Ok(found)
 }
 
-/// Like [`held_by`], with the seats whose last day has passed. All regions must answer.
-pub fn seats_of(platform: &Platform, user: UserId) -> Result<Vec<Membership>> {
+/// Like [`held_by`], with the memberships whose last day has passed. All regions must answer.
+pub fn seats_of(platform: &Platform, user: UserId) -> Result<Vec<JoinedWorkspace>> {
     let mut found = Vec::new();
     for &region in Region::ALL {
         found.extend(in_region(platform, region, user).map_err(|error| match error {

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::switcher::Membership;
+use super::switcher::JoinedWorkspace;
 use super::{Action, Change, Scope};
 use crate::identity::{IdempotencyKey, User};
 use crate::infra::platform::Platform;
@@ -11,7 +11,12 @@ use crate::types::values::Mode;
 pub struct Withdrawal(Scope);
 
 impl Withdrawal {
-    pub fn new(platform: &Arc<Platform>, user: &User, membership: &Membership, once: Option<IdempotencyKey>) -> Self {
+    pub fn new(
+        platform: &Arc<Platform>,
+        user: &User,
+        membership: &JoinedWorkspace,
+        once: Option<IdempotencyKey>,
+    ) -> Self {
         Self(Scope::unchecked(platform, user, None, membership, Mode::Test).acting_once(once))
     }
 

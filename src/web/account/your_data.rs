@@ -1,7 +1,7 @@
 use actix_web::http::header::CONTENT_DISPOSITION;
 
 use crate::tenancy::workspaces::Workspace;
-use crate::tenancy::workspaces::switcher::Membership;
+use crate::tenancy::workspaces::switcher::JoinedWorkspace;
 use crate::types::values::Money;
 use crate::web::prelude::*;
 use crate::workflows::lifecycle::{deletion, personal_data};
@@ -25,9 +25,10 @@ struct DeletePage<'a> {
 
 pub fn ask(page: &SignedIn) -> Result<Reply> {
     let memberships = page.memberships.all(&page.platform)?;
-    let (scoped, joined): (Vec<_>, Vec<_>) = memberships.current().partition(|seat| seat.role() == Role::Owner);
-    let [scoped, joined] = [scoped, joined].map(|seats| seats.into_iter().map(Membership::workspace).collect());
-    let archived = memberships.archived().map(Membership::workspace);
+    let (scoped, joined): (Vec<_>, Vec<_>) =
+        memberships.current().partition(|membership| membership.role() == Role::Owner);
+    let [scoped, joined] = [scoped, joined].map(|seats| seats.into_iter().map(JoinedWorkspace::workspace).collect());
+    let archived = memberships.archived().map(JoinedWorkspace::workspace);
     let archived = archived
         .map(|workspace| Ok((workspace, deletion::stranded(&page.platform, workspace)?)))
         .collect::<Result<_>>()?;

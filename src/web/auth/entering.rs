@@ -1,7 +1,7 @@
 use std::{ops::Deref, rc::Rc};
 
 use super::{SignedIn, stale};
-use crate::tenancy::workspaces::switcher::Membership;
+use crate::tenancy::workspaces::switcher::JoinedWorkspace;
 use crate::tenancy::workspaces::{Role, SsoScope, Workspace};
 use crate::types::error::{Error, Result};
 use crate::web::http::reply::Reply;
@@ -30,7 +30,7 @@ impl Caller for Entering {
 }
 
 impl SignedIn {
-    pub fn entrance_to(&self, membership: &Membership) -> Result<SsoScope> {
+    pub fn entrance_to(&self, membership: &JoinedWorkspace) -> Result<SsoScope> {
         SsoScope::new(&self.platform, &self.user, &self.sign_in, membership, self.once()?)
     }
 }

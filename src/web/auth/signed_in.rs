@@ -8,7 +8,7 @@ use crate::identity::sign_ins::SignIn;
 use crate::identity::{User, users};
 use crate::infra::mail::Support;
 use crate::tenancy::workspaces::recent::RecentWorkspaces;
-use crate::tenancy::workspaces::switcher::Membership;
+use crate::tenancy::workspaces::switcher::JoinedWorkspace;
 use crate::tenancy::workspaces::{Role, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::{Phrase, ToPhrase};
@@ -69,7 +69,9 @@ impl SignedIn {
         let memberships = RecentWorkspaces::of(&visitor.platform, user.id, chosen).map_err(explain)?;
         let active = memberships.active(&visitor.platform, user.last_workspace_id);
         let active = active.map(|active| {
-            active.map(Membership::workspace).map(|workspace| (workspace.id, visitor.jar.borrow().mode_in(workspace)))
+            active
+                .map(JoinedWorkspace::workspace)
+                .map(|workspace| (workspace.id, visitor.jar.borrow().mode_in(workspace)))
         });
         Ok(Self { visitor, user, sign_in, memberships, active })
     }
@@ -100,17 +102,17 @@ impl SignedIn {
         }
     }
 
-    pub fn active(&self) -> Option<(&Membership, Mode)> {
+    pub fn active(&self) -> Option<(&JoinedWorkspace, Mode)> {
         let (id, mode) = (*self.active.as_ref().ok()?)?;
         Some((self.memberships.get(id)?, mode))
     }
 
-    pub fn is_active(&self, membership: &Membership) -> bool {
+    pub fn is_active(&self, membership: &JoinedWorkspace) -> bool {
         self.active().is_some_and(|(active, _)| active.workspace().id == membership.workspace().id)
     }
 
     /// For acting on one of their workspaces that need not be the active one.
-    pub fn scope_in(&self, membership: &Membership, mode: Mode) -> Result<Scope> {
+    pub fn scope_in(&self, membership: &JoinedWorkspace, mode: Mode) -> Result<Scope> {
         Ok(Scope::of_member(&self.platform, &self.user, Some(&self.sign_in), membership, mode)?
             .acting_once(self.once()?))
     }

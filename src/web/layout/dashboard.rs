@@ -6,7 +6,7 @@ use super::assets;
 use super::navigation::{Link, SECTIONS, SETTINGS, section_of};
 use crate::identity::User;
 use crate::infra::mail::Support;
-use crate::tenancy::workspaces::switcher::{Membership, Memberships};
+use crate::tenancy::workspaces::switcher::{JoinedWorkspace, JoinedWorkspaces};
 use crate::tenancy::workspaces::{Transfer, Workspace};
 use crate::types::error::Error;
 use crate::types::i18n::Phrase;
@@ -22,10 +22,10 @@ use crate::web::layout;
 pub struct DashboardLayout<'a> {
     pub page: &'a Request,
     pub user: &'a User,
-    pub memberships: &'a Memberships,
+    pub memberships: &'a JoinedWorkspaces,
     /// Whether they may have workspaces beyond those.
     pub has_more: bool,
-    pub active: Option<(&'a Membership, Mode)>,
+    pub active: Option<(&'a JoinedWorkspace, Mode)>,
     pub drawn_for: DrawnFor,
     pub title: Phrase,
     pub content: &'a dyn Display,
@@ -36,7 +36,7 @@ impl DashboardLayout<'_> {
         Form::post(self.page, action.into(), self.drawn_for)
     }
 
-    fn is_active(&self, membership: &Membership) -> bool {
+    fn is_active(&self, membership: &JoinedWorkspace) -> bool {
         self.active.is_some_and(|(active, _)| active.workspace().id == membership.workspace().id)
     }
 

@@ -41,12 +41,12 @@ pub fn workspace(view: &mut View) -> Result<Vec<Value>> {
 
 pub fn team(view: &mut View) -> Result<Vec<Value>> {
     let links = Link::all(view)?;
-    let member = |Member { person, seat }| {
+    let member = |Member { person, membership }| {
         let link = links.iter().find(|link| link.user_id == person.id);
         json!({
-            "id": person.id, "name": person.name, "email": person.email, "role": seat.role,
-            "hasSecondFactor": person.has_second_factor, "joinedAt": seat.joined_at, "invitedBy": seat.inviter_name,
-            "lastActiveAt": seat.last_active_at, "accessUntil": seat.last_day,
+            "id": person.id, "name": person.name, "email": person.email, "role": membership.role,
+            "hasSecondFactor": person.has_second_factor, "joinedAt": membership.joined_at, "invitedBy": membership.inviter_name,
+            "lastActiveAt": membership.last_active_at, "accessUntil": membership.last_day,
             "ssoSubject": link.map(|link| &link.subject), "isExemptFromSso": link.is_some_and(|link| link.is_exempt),
         })
     };

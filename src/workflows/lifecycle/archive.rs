@@ -10,7 +10,7 @@ use crate::infra::jobs::{Job, JobFilter};
 use crate::infra::mail::Letter;
 use crate::tenancy::team::{invitations, last_day, members, scim_access, transfers};
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::memberships::Seat;
+use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Change, Role, ScimToken, Scope, View, Workspace, keys};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Mode, Term, Timestamp};
@@ -47,7 +47,7 @@ pub fn impact(view: &mut View) -> Result<Impact> {
         endpoints: endpoints::count_in_both_modes(view)?,
         requests: approval_decisions::all_waiting(view)?.len(),
         has_scim_token: ScimToken::stored(view)?.is_some(),
-        other_members: Seat::all(view)?.len().saturating_sub(1),
+        other_members: Membership::all(view)?.len().saturating_sub(1),
         invitations: invitations::count_open(view)?,
         owed: Owed::of(view)?,
         awaits_account: BillingRecord::get(view)?.payouts_paused,
@@ -150,6 +150,6 @@ pub(super) fn cancel_postponement(change: &mut Change) -> Result<()> {
 }
 
 fn mail_other_members(change: &mut Change, letter: &Letter) -> Result<()> {
-    let mut others = members::list(change)?.into_iter().filter(|member| member.seat.role != Role::Owner);
+    let mut others = members::list(change)?.into_iter().filter(|member| member.membership.role != Role::Owner);
     others.try_for_each(|member| change.mail(member.person.recipient(), letter.clone()))
 }

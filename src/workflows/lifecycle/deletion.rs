@@ -11,7 +11,7 @@ use crate::identity::users::Person;
 use crate::identity::{Confirmed, RequestContext, User, erasure, former_addresses};
 use crate::infra::mail::outbox;
 use crate::infra::platform::Platform;
-use crate::tenancy::workspaces::switcher::{self, Membership};
+use crate::tenancy::workspaces::switcher::{self, JoinedWorkspace};
 use crate::tenancy::workspaces::{Action, Role, Scope, Workspace};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Email, Money, Timestamp, UserId};
@@ -25,11 +25,11 @@ pub fn delete(context: &RequestContext, user: &User, confirmed: &Confirmed) -> R
 }
 
 /// A workspace takes no departure while it moves, and a move that was stopped can last for days.
-fn require_none_moving(seats: &[Membership]) -> Result<()> {
-    seats.iter().find(|seat| seat.workspace().is_moving()).map_or(Ok(()), |seat| {
+fn require_none_moving(seats: &[JoinedWorkspace]) -> Result<()> {
+    seats.iter().find(|membership| membership.workspace().is_moving()).map_or(Ok(()), |membership| {
         Err(Error::conflict(t!(
             "{workspace} is being moved, so you cannot leave it just now. Try again later.",
-            workspace = seat.workspace().name
+            workspace = membership.workspace().name
         )))
     })
 }
@@ -38,11 +38,11 @@ pub fn require_nothing_owned(platform: &Platform, user: &User) -> Result<()> {
     require_none_owned(&switcher::seats_of(platform, user.id)?)
 }
 
-fn require_none_owned(seats: &[Membership]) -> Result<()> {
-    match seats.iter().find(|seat| seat.role() == Role::Owner && !seat.workspace().is_archived()) {
-        Some(seat) => Err(Error::conflict(t!(
+fn require_none_owned(seats: &[JoinedWorkspace]) -> Result<()> {
+    match seats.iter().find(|membership| membership.role() == Role::Owner && !membership.workspace().is_archived()) {
+        Some(membership) => Err(Error::conflict(t!(
             "You own {workspace}. Transfer or archive it first.",
-            workspace = seat.workspace().name
+            workspace = membership.workspace().name
         ))),
         None => Ok(()),
     }
@@ -75,8 +75,8 @@ pub fn end_memberships(
 fn depart_everywhere(platform: &Arc<Platform>, person: &Person, at: Timestamp) -> Result<()> {
     // One that is moving refuses for now, and must not hold up the rest.
     let mut outcome = Ok(());
-    for seat in switcher::seats_of(platform, person.id)? {
-        let scope = Scope::of_operator(platform, seat.workspace().clone()).as_system();
+    for membership in switcher::seats_of(platform, person.id)? {
+        let scope = Scope::of_operator(platform, membership.workspace().clone()).as_system();
         outcome = outcome.and(scope.write(Action::RunJob, |change| departure::with_account(change, person, at)));
     }
     outcome = outcome.and(outbox::remove_of_person(platform, person.id, &person.email));

@@ -15,7 +15,7 @@ use crate::tenancy::team::invitations::{self, Offer};
 use crate::tenancy::team::members::{self, Member};
 use crate::tenancy::team::{departures, edit_member, handover_review, last_day, scim_access, transfers};
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::memberships::Seat;
+use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Actor, Change, Role, Scope, Withdrawal, keys};
 use crate::types::error::Result;
 use crate::types::i18n::AuditMessage;
@@ -32,16 +32,17 @@ enum Way {
 pub fn remove(scope: &Scope, user: UserId, revoke_keys: bool) -> Result<String> {
     scope.write(Action::ManageTeam, |change| {
         let member = edit_member::subordinate(change, user)?;
-        depart(change, &member.person, member.seat.role, &Way::Removal { revoke_keys }).map(|()| member.person.name)
+        depart(change, &member.person, member.membership.role, &Way::Removal { revoke_keys })
+            .map(|()| member.person.name)
     })
 }
 
 /// For SCIM, which ranks above everyone but the Owner.
 pub fn deprovision(change: &mut Change, member: &Member) -> Result<()> {
-    if member.seat.role == Role::Owner {
+    if member.membership.role == Role::Owner {
         return Err(edit_member::one_owner());
     }
-    depart(change, &member.person, member.seat.role, &Way::Removal { revoke_keys: false })
+    depart(change, &member.person, member.membership.role, &Way::Removal { revoke_keys: false })
 }
 
 pub fn leave(withdrawal: &Withdrawal) -> Result<()> {
@@ -55,8 +56,9 @@ pub fn leave(withdrawal: &Withdrawal) -> Result<()> {
 pub fn at_last_day(scope: &Scope, user: UserId) -> Result<Option<Timestamp>> {
     scope.write(Action::RunJob, |change| {
         clear_ended_seat(change, user)?;
-        let ends_at =
-            Seat::of(change, user)?.and_then(|seat| seat.last_day).map(|day| day.ends_at(change.workspace.timezone));
+        let ends_at = Membership::of(change, user)?
+            .and_then(|membership| membership.last_day)
+            .map(|day| day.ends_at(change.workspace.timezone));
         Ok(ends_at.map(|ends_at| ends_at.min(change.now + TimeDelta::hours(1))))
     })
 }
@@ -68,9 +70,9 @@ pub fn join(offer: &Offer, context: &RequestContext, user: &User) -> Result<()> 
 
 /// For a deleted account. It stays the Owner of an archived workspace until the purge.
 pub(super) fn with_account(change: &mut Change, person: &Person, at: Timestamp) -> Result<()> {
-    match Seat::stored(change, person.id)? {
-        None | Some(Seat { role: Role::Owner, .. }) => Ok(()),
-        Some(Seat { role, .. }) => {
+    match Membership::stored(change, person.id)? {
+        None | Some(Membership { role: Role::Owner, .. }) => Ok(()),
+        Some(Membership { role, .. }) => {
             let leaver = Actor::absent_member(person.id, &person.name, role);
             change.acting_as(leaver, |change| depart(change, person, role, &Way::Deletion { at }))
         }
@@ -78,7 +80,7 @@ pub(super) fn with_account(change: &mut Change, person: &Person, at: Timestamp) 
 }
 
 pub fn clear_ended_seat(change: &mut Change, user: UserId) -> Result<()> {
-    let Some(Seat { last_day: Some(day), role, .. }) = Seat::stored(change, user)? else { return Ok(()) };
+    let Some(Membership { last_day: Some(day), role, .. }) = Membership::stored(change, user)? else { return Ok(()) };
     let ended_at = day.ends_at(change.workspace.timezone);
     let person = users::person(&change.platform, user)?;
     if change.trusted_now() < ended_at {

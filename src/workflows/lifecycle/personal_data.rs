@@ -14,9 +14,9 @@ pub fn of(platform: &Platform, user: &User) -> Result<Value> {
     let sign_ins = sign_ins::list(platform, user)?.into_iter().map(|sign_in| {
         json!({ "userAgent": sign_in.user_agent, "startedAt": sign_in.created_at, "lastSeenAt": sign_in.last_seen_at, "passedSecondFactor": sign_in.has_second_factor })
     });
-    let workspaces = switcher::held_by(platform, user.id)?.into_iter().map(|seat| {
-        let workspace = seat.workspace();
-        json!({ "id": workspace.id, "name": workspace.name, "role": seat.role(), "accessUntil": seat.last_day, "archived": workspace.is_archived() })
+    let workspaces = switcher::held_by(platform, user.id)?.into_iter().map(|membership| {
+        let workspace = membership.workspace();
+        json!({ "id": workspace.id, "name": workspace.name, "role": membership.role(), "accessUntil": membership.last_day, "archived": workspace.is_archived() })
     });
     Ok(json!({
         "id": user.id,

@@ -22,7 +22,7 @@ pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -
     let name_owner = |change: &mut Change| {
         let new = match members::get(change, user.id) {
             Err(Error::NotFound) => return Err(Error::conflict(english!("{} is not a member of {slug}", user.email))),
-            Ok(member) if member.seat.role == Role::Owner => {
+            Ok(member) if member.membership.role == Role::Owner => {
                 return Err(Error::conflict(english!("{} owns {slug} already", user.email)));
             }
             member => member?,
@@ -75,11 +75,11 @@ pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str
         return Err(Error::conflict(english!("{} has no authenticator or passkey here", user.email)));
     }
     let seats = switcher::held_by(platform, user.id)?;
-    if let Some(seat) = seats.iter().find(|seat| seat.workspace().is_moving()) {
-        let slug = &seat.workspace().slug;
+    if let Some(membership) = seats.iter().find(|membership| membership.workspace().is_moving()) {
+        let slug = &membership.workspace().slug;
         return Err(Error::conflict(english!("{slug} could not be told, since it is being moved; finish that first")));
     }
-    for workspace in seats.iter().map(|seat| seat.workspace()) {
+    for workspace in seats.iter().map(|membership| membership.workspace()) {
         Scope::of_operator(platform, workspace.clone()).write(Action::RunJob, |change| {
             let deed = audit_msg!(
                 "{actor} reset the second factor of {name} ({email}).",

@@ -17,7 +17,7 @@ use crate::infra::db::{Store, installation};
 use crate::infra::platform::Platform;
 use crate::tenancy::team::{self, members, transfers};
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::memberships::{self, Seat};
+use crate::tenancy::workspaces::memberships::{self, Membership};
 use crate::tenancy::workspaces::{Change, Scope, consistency, scoped};
 use crate::types::error::Result;
 use crate::types::values::{LastDay, Region, Timestamp, UserId};
@@ -88,7 +88,7 @@ fn remember_reply_address(change: &mut Change) -> Result<()> {
         accepted.select((audit_entries::actor_id, audit_entries::values_after)).load(change.db())?;
     for (user, values) in joined {
         let is_theirs = serde_json::from_str::<Value>(&values).is_ok_and(|values| values["email"] == address.as_str());
-        if is_theirs && Seat::stored(change, user)?.is_some() {
+        if is_theirs && Membership::stored(change, user)?.is_some() {
             let platform = &change.platform;
             former_addresses::remember(platform, &mut *platform.store.directory.writer()?, user, &address)?;
         }

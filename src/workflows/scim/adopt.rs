@@ -22,7 +22,7 @@ pub fn is_due(view: &mut View) -> Result<bool> {
 }
 
 pub fn run(change: &mut Change) -> Result<()> {
-    // A seat whose last day has passed would otherwise be taken for the one that a new invitation gives.
+    // A membership whose last day has passed would otherwise be taken for the one that a new invitation gives.
     let dated = scoped!(change, memberships).filter(memberships::last_day.is_not_null());
     for (user, last_day) in dated.select((memberships::user_id, memberships::last_day)).load(change.db())? {
         if change.workspace.has_ended(last_day, change.now) {

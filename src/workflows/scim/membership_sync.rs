@@ -72,12 +72,14 @@ pub(super) fn end(change: &mut Change, record: &Record) -> Result<()> {
     member.map_or(Ok(()), |member| departure::deprovision(change, &member))
 }
 
-/// A member who joined under another address and has since proved this one, so that their seat is another record's.
+/// A member who joined under another address and has since proved this one, so that their membership is another record's.
 fn known_as(change: &mut Change, email: &Email) -> Result<Option<Member>> {
     let Some(user) = users::by_email(&change.platform, email)? else { return Ok(None) };
     match members::get(change, user.id) {
         Err(Error::NotFound) => Ok(None),
-        found => Ok(Some(found?).filter(|member| member.person.email_verified && member.seat.role != Role::Owner)),
+        found => {
+            Ok(Some(found?).filter(|member| member.person.email_verified && member.membership.role != Role::Owner))
+        }
     }
 }
 
@@ -103,7 +105,7 @@ fn invite(change: &mut Change, record: Record) -> Result<Option<Timestamp>> {
     }
     let sender = Granter::acting(change)?;
     let role = roles::mapped(change, &[record.id])?.get(&record.id).copied().unwrap_or(Role::ReadOnly);
-    let wanted = Access { role, last_day: LastDay::earlier(last_day, sender.seat.last_day) };
+    let wanted = Access { role, last_day: LastDay::earlier(last_day, sender.membership.last_day) };
     let access = Access { role: sender.highest_role(None, wanted), ..wanted };
     let waits_until = match provisioned::invite(change, &sender, email, access) {
         Ok(Verdict::Invited) if access.role != role => {

@@ -11,7 +11,7 @@ use crate::tenancy::team::grants::{Access, Granter};
 use crate::tenancy::team::invitations::provisioned;
 use crate::tenancy::team::{edit_member, members};
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::memberships::Seat;
+use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Change, Role, View, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
@@ -47,10 +47,10 @@ pub(super) fn following(
         let is_given = match (record.user_id.map(|user| members::get(change, user)), &record.email) {
             (Some(Err(Error::NotFound)) | None, Some(email)) => provisioned::set_role(change, &granter, email, wanted)?,
             (Some(Err(Error::NotFound)) | None, None) => true,
-            (Some(Ok(member)), _) if member.seat.role == Role::Owner => true,
+            (Some(Ok(member)), _) if member.membership.role == Role::Owner => true,
             (Some(member), _) => {
                 let member = member?;
-                let role = role_within_reach(&granter, &member.seat, wanted);
+                let role = role_within_reach(&granter, &member.membership, wanted);
                 roles.push((member, role));
                 role == wanted
             }
@@ -62,11 +62,11 @@ pub(super) fn following(
 }
 
 /// A token reaches the members whom its maker outranks, and its maker too.
-fn role_within_reach(granter: &Granter, seat: &Seat, wanted: Role) -> Role {
-    if !granter.seat.role.outranks(seat.role) && granter.seat.user_id != seat.user_id {
-        return seat.role;
+fn role_within_reach(granter: &Granter, membership: &Membership, wanted: Role) -> Role {
+    if !granter.membership.role.outranks(membership.role) && granter.membership.user_id != membership.user_id {
+        return membership.role;
     }
-    let access = Access::of(seat);
+    let access = Access::of(membership);
     granter.highest_role(Some(access), Access { role: wanted, ..access })
 }
 

@@ -13,7 +13,7 @@ use crate::infra::platform::Platform;
 use crate::tenancy::team::grants::{Access, Granter};
 use crate::tenancy::team::{departures, last_day, members, scim_access};
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::memberships::{self, Seat};
+use crate::tenancy::workspaces::memberships::{self, Membership};
 use crate::tenancy::workspaces::{Action, Alert, Change, Role, Scope, View, Workspace, slugs};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
@@ -120,7 +120,7 @@ impl Offer {
             }
             // SCIM can have changed its role since it was first read.
             let invitation = get(change, self.invitation.id)?;
-            seat(change, &invitation, user)
+            membership(change, &invitation, user)
         })?;
         users::mark_verified(&context.platform, user)
     }
@@ -186,21 +186,21 @@ fn require_still_grantable(view: &mut View, invitation: &Invitation, access: Acc
     granted.map_err(|why| Error::conflict(why.message().then(t!("Ask the Owner to resend this invitation."))))
 }
 
-fn seat(change: &mut Change, invitation: &Invitation, user: &User) -> Result<()> {
+fn membership(change: &mut Change, invitation: &Invitation, user: &User) -> Result<()> {
     let Invitation { id, inviter_id, ref inviter_name, .. } = *invitation;
     let living = |id| users::living(&change.platform, id)?.ok_or_else(|| Error::Gone(State::Lapsed.label()));
     let inviter = inviter_id.map(living).transpose()?;
     let Access { role, last_day } = access_now(change, invitation, user.id)?;
     members::require_room(change)?;
-    let seat = Seat {
+    let membership = Membership {
         inviter_id,
         inviter_name: Some(inviter_name.clone()),
         last_day,
         last_day_setter_id: last_day.and(inviter_id),
-        ..Seat::new(user.id, role, change.now)
+        ..Membership::new(user.id, role, change.now)
     };
-    seat.insert(change)?;
-    last_day::schedule(change, &seat)?;
+    membership.insert(change)?;
+    last_day::schedule(change, &membership)?;
     scim_access::bind(change, &invitation.email, user.id)?;
     let entry = Entry::new(
         "invitation.accepted",

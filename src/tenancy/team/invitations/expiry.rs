@@ -7,7 +7,7 @@ use super::{Invitation, State, close};
 use crate::identity::users::Person;
 use crate::infra::db::schema::invitations;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::memberships::Seat;
+use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Change, View, scoped};
 use crate::types::error::Result;
 use crate::types::i18n::AuditMessage;
@@ -45,7 +45,7 @@ pub fn lapse_sent_to(change: &mut Change, person: &Person, departed_at: Timestam
     }
 }
 
-pub fn follow_last_day(change: &mut Change, sender: &Seat) -> Result<()> {
+pub fn follow_last_day(change: &mut Change, sender: &Membership) -> Result<()> {
     let pending = scoped!(change, invitations).filter(invitations::state.eq(State::Pending));
     let theirs = diesel::update(pending.filter(invitations::inviter_id.eq(sender.user_id)));
     Ok(theirs.set(invitations::inviter_last_day.eq(sender.last_day)).execute(change.db()).map(drop)?)

@@ -9,7 +9,7 @@ use crate::infra::db::schema::invitations;
 use crate::tenancy::team::grants::{Access, Granter, Refusal};
 use crate::tenancy::team::{departures, members};
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::memberships::Seat;
+use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Change, Role, View, scoped};
 use crate::types::error::Result;
 use crate::types::values::{Email, LastDay, UserId};
@@ -18,7 +18,7 @@ use crate::types::values::{Email, LastDay, UserId};
 pub fn invite(change: &mut Change, sender: &Granter, email: &Email, access: Access) -> Result<Verdict> {
     let verdict = send::make_way(change, email)?;
     if verdict == Verdict::Invited {
-        let person = users::person(&change.platform, sender.seat.user_id)?;
+        let person = users::person(&change.platform, sender.membership.user_id)?;
         members::require_room(change)?;
         send::spend_allowance(change, person.id, person.email_verified, 1)?;
         let draft = send::draft(change, sender, email.clone(), access).map_err(Refusal::beside_its_field)?;
@@ -32,8 +32,8 @@ pub fn invite(change: &mut Change, sender: &Granter, email: &Email, access: Acce
 pub fn last_day_given_to(view: &mut View, email: &Email) -> Result<Option<LastDay>> {
     let mut as_member = None;
     if let Some(user) = users::by_email(&view.platform, email)? {
-        if let Some(seat) = Seat::stored(view, user.id)? {
-            return Ok(seat.last_day);
+        if let Some(membership) = Membership::stored(view, user.id)? {
+            return Ok(membership.last_day);
         }
         as_member = departures::last_day_of(view, user.id)?;
     }
@@ -81,7 +81,7 @@ pub fn take_over(change: &mut Change, from: UserId, to: UserId) -> Result<Vec<Em
     let new_sender = (
         invitations::inviter_id.eq(to),
         invitations::inviter_name.eq(sender.person.name),
-        invitations::inviter_last_day.eq(sender.seat.last_day),
+        invitations::inviter_last_day.eq(sender.membership.last_day),
     );
     let addresses = provisioned.select(invitations::email).order(invitations::id).load(change.db())?;
     diesel::update(provisioned).set(new_sender).execute(change.db())?;

@@ -14,7 +14,7 @@ use crate::infra::mail::Recipient;
 use crate::tenancy::team::grants::{Access, Granter, Refusal};
 use crate::tenancy::team::{departures, members, notices};
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::memberships::Seat;
+use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Actor, Change, Role, Scope};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::i18n::{AuditMessage, Phrase};
@@ -45,7 +45,7 @@ pub fn invite(scope: &Scope, inviter: &User, input: &NewInvitations) -> Result<R
             access_until = LastDay::parse_coming(input.access_until, change.workspace.timezone, change.now),
         }
         let sender = Granter::acting(change)?;
-        let access = Access { role, last_day: access_until.or(sender.seat.last_day) };
+        let access = Access { role, last_day: access_until.or(sender.membership.last_day) };
         members::require_room(change)?;
 
         let results = emails.emails.into_iter().map(|email| Ok(Invited { verdict: make_way(change, &email)?, email }));
@@ -122,8 +122,10 @@ fn parse_emails(pasted: &str) -> Parsed<PastedList> {
 pub(super) fn make_way(change: &mut Change, email: &Email) -> Result<Verdict> {
     let mut departed_at = None;
     if let Some(user) = users::by_email(&change.platform, email)? {
-        departed_at = match Seat::stored(change, user.id)? {
-            Some(seat) if !change.workspace.has_ended(seat.last_day, change.now) => return Ok(Verdict::AlreadyMember),
+        departed_at = match Membership::stored(change, user.id)? {
+            Some(membership) if !change.workspace.has_ended(membership.last_day, change.now) => {
+                return Ok(Verdict::AlreadyMember);
+            }
             Some(_) => Some(change.now),
             None => departures::last_of(change, user.id)?,
         };
@@ -164,9 +166,9 @@ pub(super) fn draft(
         role: access.role,
         last_day: access.last_day,
         state: State::Pending,
-        inviter_id: Some(sender.seat.user_id),
+        inviter_id: Some(sender.membership.user_id),
         inviter_name: change.actor.name().into(),
-        inviter_last_day: sender.seat.last_day,
+        inviter_last_day: sender.membership.last_day,
         expires_at: change.now + LIFETIME,
         is_provisioned: matches!(change.actor, Actor::Scim { .. }),
     })

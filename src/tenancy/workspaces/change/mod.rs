@@ -57,7 +57,7 @@ impl Change {
         let View { lease, platform, workspace, .. } = self.view;
         lease.commit()?;
         if self.has_jobs {
-            platform.store.region(workspace.region).job_notifier.ring();
+            platform.store.region(workspace.region).job_notifier.notify();
         }
         Ok(())
     }

@@ -73,7 +73,7 @@ impl Scope {
         if outcome.is_err() {
             allowances::give_back(&self.platform, spent);
         } else if has_jobs {
-            database.job_notifier.ring();
+            database.job_notifier.notify();
         }
         outcome
     }

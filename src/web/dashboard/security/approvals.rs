@@ -2,7 +2,7 @@ use std::collections::HashMap;
 
 use crate::identity::users::{self, Person};
 use crate::tenancy::approvals::{self, Kind, LIFETIME, Request, State};
-use crate::tenancy::workspaces::memberships::{self, Seat};
+use crate::tenancy::workspaces::memberships::{self, Membership};
 use crate::types::values::{Mode, UserId};
 use crate::web::prelude::*;
 use crate::workflows::lifecycle::approval_decisions;
@@ -18,7 +18,7 @@ struct ApprovalsPage<'a> {
     waiting: Page<Request>,
     closed: Vec<Request>,
     askers: HashMap<UserId, Person>,
-    seats: Vec<Seat>,
+    seats: Vec<Membership>,
     /// Whether the reader is the only one who can approve.
     is_alone: bool,
 }
@@ -29,7 +29,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
     let mut closed = approvals::list(view, Paging::newest(LATEST_SHOWN))?.rows;
     closed.retain(|request| request.state != State::Waiting);
     let askers = users::people(&page.platform, &Vec::from_iter(waiting.rows.iter().map(|request| request.asker_id)))?;
-    let seats = Seat::all(view)?;
+    let seats = Membership::all(view)?;
     let is_alone = memberships::leaders_among(&seats) == [page.user.id];
     page.render(t!("Approvals"), &ApprovalsPage { page, view, waiting, closed, askers, seats, is_alone })
 }
@@ -37,7 +37,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
 impl ApprovalsPage<'_> {
     /// A key goes on asking after its maker has gone.
     fn has_left(&self, asker: &Person) -> bool {
-        self.seats.iter().all(|seat| seat.user_id != asker.id)
+        self.seats.iter().all(|membership| membership.user_id != asker.id)
     }
 }
 

@@ -91,6 +91,6 @@ impl SecurityPage<'_> {
     }
 
     fn has_two_approvers(&self) -> bool {
-        self.team.iter().filter(|member| member.seat.role.may(Action::Approve)).nth(1).is_some()
+        self.team.iter().filter(|member| member.membership.role.may(Action::Approve)).nth(1).is_some()
     }
 }

@@ -1,5 +1,5 @@
 use crate::tenancy::workspaces::Workspace;
-use crate::tenancy::workspaces::switcher::Memberships;
+use crate::tenancy::workspaces::switcher::JoinedWorkspaces;
 use crate::types::values::Mode;
 use crate::web::layout;
 use crate::web::prelude::*;
@@ -29,7 +29,7 @@ pub fn archive(page: &Dashboard) -> Result<Reply> {
 #[template(path = "dashboard/workspace/settings/archived.jinja")]
 struct ArchivedPage<'a> {
     page: &'a SignedIn,
-    memberships: &'a Memberships,
+    memberships: &'a JoinedWorkspaces,
 }
 
 pub fn list(page: &SignedIn) -> Result<Reply> {

@@ -1,4 +1,4 @@
-use crate::tenancy::workspaces::switcher::{Membership, Memberships};
+use crate::tenancy::workspaces::switcher::{JoinedWorkspace, JoinedWorkspaces};
 use crate::types::error::parse_fields;
 use crate::web::layout;
 use crate::web::prelude::*;
@@ -6,12 +6,12 @@ use crate::web::prelude::*;
 #[derive(Template)]
 #[template(path = "layouts/choices.jinja")]
 struct Choices<'a> {
-    memberships: &'a Memberships,
+    memberships: &'a JoinedWorkspaces,
 }
 
 impl Choices<'_> {
     /// The tab that asks has its own active workspace, which another tab may have left since.
-    fn is_active(&self, _: &Membership) -> bool {
+    fn is_active(&self, _: &JoinedWorkspace) -> bool {
         false
     }
 }

@@ -38,10 +38,11 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let pending = page.workspace().pending_transfer(page.platform.now()).and_then(|transfer| {
         Some((transfer, members.iter().find(|member| member.person.id == transfer.to)?.person.label()))
     });
-    let candidates =
-        members.iter().filter(|member| transfers::can_receive(member.seat.role)).map(|Member { person, seat }| {
-            (person.id.to_string(), t!("{name}, {role}", name = person.label(), role = seat.role.label()))
-        });
+    let candidates = members.iter().filter(|member| transfers::can_receive(member.membership.role)).map(
+        |Member { person, membership }| {
+            (person.id.to_string(), t!("{name}, {role}", name = person.label(), role = membership.role.label()))
+        },
+    );
     let content = TransferPage {
         page,
         pending,

@@ -2,7 +2,7 @@ use crate::tenancy::team::grants;
 use crate::tenancy::team::invitations::{self, LIFETIME, MAX_PER_REQUEST, Offer};
 use crate::tenancy::team::members::{self, Roster};
 use crate::tenancy::workspaces::settings::{self, NewWorkspace};
-use crate::tenancy::workspaces::switcher::Memberships;
+use crate::tenancy::workspaces::switcher::JoinedWorkspaces;
 use crate::types::values::Region;
 use crate::web::layout;
 use crate::web::prelude::*;
@@ -13,7 +13,7 @@ const MEMBERS_SHOWN: usize = 10;
 #[template(path = "dashboard/workspace/workspaces/list.jinja")]
 struct ListPage<'a> {
     page: &'a Dashboard,
-    memberships: &'a Memberships,
+    memberships: &'a JoinedWorkspaces,
     roster: Roster,
     roles: &'static [Role],
     offers: Vec<Offer>,
