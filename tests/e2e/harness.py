@@ -118,7 +118,7 @@ class Server:
             return Mailbox.by_url[relay].link(address, "Verif")
 
         def saved():
-            files = (self.folder / "data/outbox").glob("*.eml")
+            files = self.folder.glob("*/outbox/*.eml")
             messages = (parse_mail(file.read_bytes()) for file in files)
             return [message for message in messages if is_about(message, address, "Verif")]
 

@@ -67,7 +67,7 @@ def test_a_merchant_brings_their_customers_wears_their_brand_and_leaves_with_eve
     dewi.press("Preview")
     dewi.sees("seems to have lost its leading 0")
     assert faults_of(dewi, THEMES) == []
-    dewi.fill({"Phone numbers with no 0 or +": "restore"})
+    dewi.fill({"Phone numbers or NPWPs with no leading 0": "restore"})
     dewi.press("Update the preview")
     dewi.press("Import 33 customers")
     # The page reloads itself until the import is done.

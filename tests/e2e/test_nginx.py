@@ -56,5 +56,5 @@ def test_a_person_signs_in_through_it_and_gets_secure_cookies(tmp_path, browser)
         dewi.fill({"Email address": dewi.email, "Password": PASSWORD})
         dewi.press("Sign in")
         dewi.page.wait_for_url(f"{public_url}/dashboard")
-        dewi.sees("Acme")
+        dewi.sees("Overview")
         assert {cookie["secure"] for cookie in dewi.context.cookies()} == {True}

@@ -39,10 +39,15 @@ struct Config {
     accent_color: Option<String>,
     message: Option<String>,
     footer_text: Option<String>,
+    #[schemars(skip)]
     thank_you_text: Unsupported,
+    #[schemars(skip)]
     terms_text: Unsupported,
+    #[schemars(skip)]
     success_message: Unsupported,
+    #[schemars(skip)]
     footer_tagline: Unsupported,
+    #[schemars(skip)]
     show_tax: Unsupported,
 }
 

@@ -1,4 +1,4 @@
-//! Every route. `tests/app/sweep` fails on one that it has not been told about.
+//! Every route. `tests/app/every_route` fails on one that it has not been told about.
 
 mod controls;
 mod developers;

@@ -74,7 +74,7 @@ impl Order {
 
     pub fn can_refund(&self) -> bool {
         !["bank_transfer", "cstore", "BCA_VIRTUAL_ACCOUNT", "ALFAMART", "OVO"].contains(&self.channel)
-            && !(self.channel == "QRIS" && self.issuer == "BCA")
+            && (self.channel, self.issuer) != ("QRIS", "BCA")
     }
 
     pub fn refunds_only_whole(&self) -> bool {
