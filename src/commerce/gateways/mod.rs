@@ -75,7 +75,7 @@ pub struct RefundOrder<'a> {
 
 /// What a callback is about. It is not believed even when it is signed: it only prompts [`Provider::status`].
 /// Its JSON is stored in jobs.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Callback {
     pub order_id: String,
     /// For finding an order that it does not name.

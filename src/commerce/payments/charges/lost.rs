@@ -3,8 +3,9 @@
 
 use diesel::prelude::*;
 
+use super::confirm::{self, Outcome};
 use super::{Charge, State, parse_order_id, status, unmatched};
-use crate::commerce::gateways::{self, GatewayError, OrderStatus, Paid, PlacedOrder};
+use crate::commerce::gateways::{self, Callback, GatewayError, OrderStatus, Paid, PlacedOrder};
 use crate::commerce::payments::methods::{self, Method, Route};
 use crate::commerce::payments::{checkout, invoices};
 use crate::infra::db::schema::provider_charges;
@@ -16,7 +17,7 @@ use crate::types::values::{Mode, Region, SessionId};
 pub struct LostPayment<'a> {
     pub order_id: &'a str,
     /// The provider's own id, for what it cannot find by ours: a session or a late payment at Xendit, or DANA at
-    /// Midtrans. Else blank.
+    /// Midtrans, or a second payment of the order. Else blank.
     pub provider_ref: &'a str,
     /// The number of the open invoice that it paid, or blank.
     pub invoice_number: &'a str,
@@ -39,6 +40,9 @@ pub fn record_lost(scope: &Scope, input: &LostPayment) -> Result<(Mode, SessionI
                 t!("This is not an order id of this workspace. Copy it from your provider's dashboard."),
             )
         })?;
+    if !input.provider_ref.trim().bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-') {
+        return Err(Error::invalid("provider_ref", t!("This id has only letters, digits and hyphens.")));
+    }
     let scope = &scope.in_mode(mode);
     let known = Charge::get(&mut scope.view()?, order_id);
     let charge = match known {
@@ -48,10 +52,28 @@ pub fn record_lost(scope: &Scope, input: &LostPayment) -> Result<(Mode, SessionI
     if !matches!(status::check(&scope.as_system(), &charge)?, State::Paid | State::InSuspense) {
         return Err(not_paid());
     }
+    // The buyer may have paid the order twice, and only its own id finds the second payment.
+    if !input.provider_ref.trim().is_empty() {
+        record_payment(scope, order_id, input.provider_ref.trim())?;
+    }
     for callback in unmatched::unresolved(scope.platform(), Some(order_id))? {
-        unmatched::resolve(scope.platform(), callback.id, "The Owner recorded the payment.")?;
+        if callback.transaction_id.map_or(Ok(true), |id| record_payment(scope, order_id, &id))? {
+            unmatched::resolve(scope.platform(), callback.id, "The Owner recorded the payment.")?;
+        }
     }
     Ok((mode, charge.session_id))
+}
+
+/// Returns whether the order's payment with that id is now recorded.
+fn record_payment(scope: &Scope, order_id: &str, transaction_id: &str) -> Result<bool> {
+    let charge = Charge::get(&mut scope.view()?, order_id)?;
+    let claim = Callback {
+        order_id: order_id.into(),
+        transaction_id: Some(transaction_id.into()),
+        says_paid: true,
+        ..Callback::default()
+    };
+    Ok(matches!(confirm::look_up(&scope.as_system(), &charge, &claim)?, Outcome::Recorded))
 }
 
 fn add_charge(scope: &Scope, order_id: &str, input: &LostPayment) -> Result<Charge> {
@@ -93,9 +115,6 @@ fn add_charge(scope: &Scope, order_id: &str, input: &LostPayment) -> Result<Char
 }
 
 fn look_up(scope: &Scope, order_id: &str, provider_ref: &str) -> Result<Found> {
-    if !provider_ref.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'-') {
-        return Err(Error::invalid("provider_ref", t!("This id has only letters, digits and hyphens.")));
-    }
     let settings = &scope.platform().config.providers;
     let callbacks = unmatched::unresolved(scope.platform(), Some(order_id))?;
     let given_ref = Some(provider_ref.to_owned()).filter(|given| !given.is_empty());

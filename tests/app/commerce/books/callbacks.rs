@@ -54,6 +54,19 @@ fn a_second_payment_of_one_order_goes_to_suspense_once_and_is_returned_by_itself
 }
 
 #[test]
+fn recording_an_order_that_a_restore_lost_also_records_its_second_payment() {
+    let shop = Shop::with("midtrans");
+    shop.operator("after-restore");
+    let workspace = shop.app.rows(JAKARTA, "workspaces")[0]["id"].as_str().unwrap().to_owned();
+    let order = shop.providers.add_paid_order(&workspace, "midtrans", shop.secret, 50_000.0);
+    shop.providers.call_back(&shop.providers.pay_again(&order), shop.secret).is(200);
+    shop.owner.sign_in();
+    shop.owner.act("/dashboard/settings/workspace/recovery/payments", &[("order_id", &order)]);
+    assert_eq!(["payments", "suspense"].map(|table| shop.app.rows(JAKARTA, table).len()), [1, 1]);
+    assert!(listed(&shop.app, "suspense").is_empty());
+}
+
+#[test]
 fn a_payment_is_recorded_after_an_outage_though_its_callback_never_comes_again() {
     let shop = Shop::with("xendit");
     let order = expired_order(&shop);

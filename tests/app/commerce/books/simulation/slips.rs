@@ -61,9 +61,16 @@ impl World {
             let Some(business) = self.businesses.iter().find(|business| business.id.ends_with(&id[..26])) else {
                 continue;
             };
-            let provider_ref = format!("{}-{id}", if order.is_session { "ps" } else { "tx" });
-            business.people[0]
-                .act(&format!("{RECOVERY}/payments"), &[("order_id", id), ("provider_ref", &provider_ref)]);
+            let prefix = match order.is_session {
+                true if order.is_paid_late || order.extra_of.is_some() => "py",
+                true => "ps",
+                false => "tx",
+            };
+            let provider_ref = format!("{prefix}-{id}");
+            business.people[0].act(
+                &format!("{RECOVERY}/payments"),
+                &[("order_id", order.reference(id)), ("provider_ref", &provider_ref)],
+            );
         }
     }
 
