@@ -33,7 +33,7 @@ pub fn verify_logs(platform: &Arc<Platform>) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// The checks pass over a workspace that is missing or in the wrong place, so they cannot vouch for the whole.
+/// The checks skip a workspace that is missing or in the wrong region, so a mismatch must fail the command too.
 pub fn require_no_mismatch(platform: &Platform) -> anyhow::Result<()> {
     let mismatches = consistency::find_mismatches(platform)?;
     mismatches.iter().for_each(|mismatch| println!("{mismatch}"));

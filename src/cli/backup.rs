@@ -1,4 +1,4 @@
-//! `plugipay backup` copies data of any format, and changes none.
+//! `plugipay backup`: copies data of any format without changing it.
 
 use std::{fs, path::Path};
 
@@ -18,14 +18,14 @@ pub fn run(config: Config, folder: &Path) -> Result<()> {
     if format == Format::Empty {
         inspected.require_current()?;
     }
-    // A backup of the files that were left behind would look like a backup of the installation.
+    // After `copy-to-postgres`, a backup of the old SQLite files would look like a backup of the installation.
     inspected.require_in_use()?;
     let platform = &*inspected.open_unchanged();
     let lock = &mut platform.store.lock(Task::Command("backup"))?;
     private::make_folder(folder).with_context(|| format!("cannot make {}", folder.display()))?;
     ensure!(fs::read_dir(folder)?.next().is_none(), "{} is not empty; name a new folder", folder.display());
     if let Err(error) = fill(platform, lock, folder, format) {
-        // The folder was empty, so all that is in it is this run's.
+        // The folder was empty before, so everything in it comes from this run.
         fs::read_dir(folder)?.try_for_each(|entry| fs::remove_file(entry?.path()))?;
         return Err(error.context("no backup was made"));
     }
@@ -49,7 +49,7 @@ fn fill(platform: &Platform, lock: &mut Lock, folder: &Path, format: Format) -> 
     if platform.config.secret_key.is_none() {
         SecretFile::in_folder(folder).create(&platform.key.current)?;
     }
-    // The directory goes last. People and slugs are there before a region refers to them, so none can be missing.
+    // The directory is copied last. Users and slugs exist before a region refers to them, so none can be missing.
     let mut files = Vec::new();
     for database in platform.store.databases().into_iter().rev() {
         let file = folder.join(database.backup_file_name());
@@ -62,12 +62,12 @@ fn fill(platform: &Platform, lock: &mut Lock, folder: &Path, format: Format) -> 
     lock.require_held()?;
     require_no_unlocked_move(platform, format)?;
     ensure!(homes.is_subset(&slugs::homes(platform)?), "a workspace moved meanwhile; run this again");
-    // Only now do they get their names, so that a killed run leaves nothing that could be restored.
+    // The files get their final names only now, so that a killed run leaves nothing that could be restored.
     files.into_iter().try_for_each(|(partial, file)| fs::rename(partial, file))?;
     Ok(fs::File::open(folder)?.sync_all()?)
 }
 
-/// An earlier release moves a workspace without taking the lock.
+/// An earlier release moves a workspace without taking the maintenance lock.
 fn require_no_unlocked_move(platform: &Platform, format: Format) -> Result<()> {
     if format == Format::Older
         && let Some(slug) = moves::unfinished(platform)?.into_values().next()

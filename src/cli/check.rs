@@ -1,4 +1,4 @@
-//! `plugipay check` tries everything that a server depends on, and changes nothing.
+//! `plugipay check`: tests everything that a server depends on, without changing anything.
 
 use std::{net::TcpStream, time::Duration};
 

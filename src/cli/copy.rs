@@ -1,4 +1,4 @@
-//! From SQLite to PostgreSQL, and back to the SQLite files.
+//! `plugipay copy-to-postgres`, and `plugipay use-sqlite` to go back.
 
 use std::sync::Arc;
 
@@ -51,11 +51,12 @@ impl Targets {
             "the secret key is being changed; run `key reseal` first"
         );
         let target = open_target(target_config()?)?;
-        // Before the copy, so that no server or command can open the files and save something that it would miss.
+        // Marked before the copy, so that no server or command can write something to the files that the copy would
+        // miss.
         installation::set_copy_state(&source.store, Some(CopyState::Superseded))?;
         drop(opened);
         let copied = copy_all(&source, &target, lock).and_then(|()| {
-            // Opened again, since the copy may have brought the keys for hashing.
+            // The target is opened again, since the copy may have brought the hashing keys.
             audit::verify_logs(&Inspected::existing(target_config()?)?.open_even_if_copied()?.platform)
         });
         if copied.is_err() && !was_superseded {
@@ -89,7 +90,7 @@ impl Targets {
     }
 }
 
-/// It is marked as incomplete, so it does not serve, and a later run may empty it.
+/// Opens the target and marks it incomplete, so that it is not served and a later run may empty it.
 fn open_target(config: Config) -> Result<Arc<Platform>> {
     let inspected = Inspected::new_or_existing(config)?;
     ensure!(
@@ -140,7 +141,7 @@ pub fn use_sqlite(config: Config) -> Result<()> {
     }
     let store = &inspected.open_even_if_copied()?.platform.store;
     let _lock = store.lock(Task::Command("use-sqlite"))?;
-    // PostgreSQL may have paid out what these files still show as due.
+    // The server on PostgreSQL may have sent payouts that these files still show as due.
     Region::ALL.iter().try_for_each(|region| installation::set_payouts_held(store.region(*region), true))?;
     installation::set_copy_state(store, None)?;
     println!(

@@ -6,13 +6,13 @@ use crate::infra::platform::Platform;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Seal everything afresh under the current secret key. It works while serving, and can be stopped and run again
+    /// Re-encrypt everything under the current secret key. It works while serving, and can be stopped and run again
     Reseal,
 }
 
 impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
-        // A move could carry rows from a region that is still to do into one that is done.
+        // The lock stops a region move from copying rows with the old key into a region that is already done.
         let lock = &mut platform.store.lock(Task::Command("key reseal"))?;
         key_rotation::reseal(&platform.store, &platform.key, lock, |database, table, number| {
             println!("{}: sealed {} of {table} afresh", database.name(), count(number, "value"));

@@ -12,7 +12,7 @@ use crate::types::values::Timestamp;
 const EXPLANATION: &str = "This folder is a backup that Plugipay took at the time above. A server that starts on it holds \
                            payouts and\naccess until they have been checked, and then deletes this file.";
 
-/// The file by which a data folder knows that it is a backup. Its first line is the time of the backup.
+/// The file that marks a data folder as a backup. Its first line is the time of the backup.
 pub struct BackupMarker(PathBuf);
 
 impl BackupMarker {

@@ -149,7 +149,7 @@ fn upgrade(config: Config) -> anyhow::Result<()> {
     Ok(())
 }
 
-/// A mistyped variable would leave its setting at the default without a word.
+/// A mistyped variable would silently leave its setting at the default.
 fn warn_of_unknown_variables() {
     let command = Cli::command();
     let is_known = |name: &std::ffi::OsStr| command.get_arguments().any(|flag| flag.get_env() == Some(name));

@@ -1,4 +1,4 @@
-//! What an account's holder can change.
+//! Changes that users make to their own account.
 
 use diesel::prelude::*;
 
@@ -19,7 +19,7 @@ pub struct Profile<'a> {
     pub timezone: &'a str,
 }
 
-/// Returns the new address whose link this has cancelled, if any.
+/// Changes the password. If that cancels a pending email change, returns the address that was pending.
 pub fn change_password(
     context: &RequestContext,
     user: &User,
@@ -37,7 +37,7 @@ pub fn change_password(
     context.write(|change| replace_password(change, user, &hashed, Some(sign_in)))
 }
 
-/// Also ends whatever the old password could have started: other sign-ins, and a move to a new address.
+/// Also ends what someone with the old password could have started: other sessions, and a pending email change.
 pub(super) fn replace_password(
     change: &mut DirectoryChange,
     user: &User,
@@ -50,7 +50,7 @@ pub(super) fn replace_password(
     sign_ins::end_all(change.db(), user.id, keep.map(|sign_in| sign_in.id))?;
     links::cancel_resets(change.db(), user.id)?;
     let cancelled = links::cancel_new_address(change, user)?;
-    // An address that was never verified may be a stranger's, who must not learn the real one.
+    // An unverified address may belong to someone else, who must not learn the new one.
     let named = cancelled.as_ref().filter(|_| user.email_verified);
     change.mail(user, notices::password_changed(change.platform.config.url("/reset"), named))?;
     Ok(cancelled)

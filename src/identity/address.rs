@@ -1,4 +1,4 @@
-//! An account's address: proving it, changing it, and losing one that was never proved.
+//! An account's email address: verifying it, changing it, and releasing one that was never verified.
 
 use diesel::prelude::*;
 
@@ -29,7 +29,7 @@ pub(super) fn mail_verification(change: &mut DirectoryChange, user: &User) -> Re
     change.mail(user, letter)
 }
 
-/// Verifies the address that the link was sent to, and makes it the account's if it is a new one.
+/// Verifies the address that the link was sent to. If it is a new address, it becomes the account's.
 pub fn verify(context: &RequestContext, user: &User, token: &str) -> Result<Email> {
     context.write(|change| {
         let link = links::spend(change, Purpose::Verify, token)?;
@@ -47,7 +47,7 @@ pub fn verify(context: &RequestContext, user: &User, token: &str) -> Result<Emai
     })
 }
 
-/// It replaces a request for any other address. If another account has the address, only the mail says so.
+/// Starts an email change, replacing any pending one. If another account has the address, only the email to it says so.
 pub fn request_new(context: &RequestContext, user: &User, confirmed: &Confirmed, email: &str) -> Result<Email> {
     let platform = &context.platform;
     confirmed.require_of(user.id)?;
@@ -80,15 +80,15 @@ pub fn pending(platform: &Platform, user: &User) -> Result<Option<Email>> {
     links::new_address(&mut *platform.store.directory.reader()?, user, platform.now())
 }
 
-/// Goes with every move to a new address. The old one is told only if it was verified: otherwise it may be a
-/// stranger's, who must not learn the real one.
+/// Cleans up when an account changes its address. The old address is notified only if it was verified, since otherwise
+/// it may belong to someone else, who must not learn the new one.
 pub(super) fn leave_for(change: &mut DirectoryChange, user: &User, new: &Email) -> Result<()> {
     links::cancel_all(change.db(), user.id)?;
     former_addresses::remember(change.platform, change.db(), user.id, &user.email)?;
     if user.email_verified { change.mail(user, notices::address_changed(new)) } else { Ok(()) }
 }
 
-/// The account that has the address and would keep it.
+/// The account that has this address, unless its claim to the address is only an unverified one.
 pub(super) fn holder(change: &mut DirectoryChange, email: &Email) -> Result<Option<User>> {
     Ok(account_with(change, email)?.filter(|user| !is_mere_claim(change.platform, user)))
 }
@@ -97,7 +97,8 @@ fn account_with(change: &mut DirectoryChange, email: &Email) -> Result<Option<Us
     Ok(table::table.filter(table::email.eq(email)).select(User::as_select()).first(change.db()).optional()?)
 }
 
-/// Frees an address for someone who has proved it, if another account only claims it. That account keeps all else.
+/// Frees an address for someone who has verified it, if another account has it unverified. That account keeps the rest
+/// of its data.
 pub(super) fn release(change: &mut DirectoryChange, email: &Email) -> Result<()> {
     account_with(change, email)?
         .filter(|holder| is_mere_claim(change.platform, holder))
@@ -111,7 +112,8 @@ pub(super) fn take_from(change: &mut DirectoryChange, claimant: &User) -> Result
     links::cancel_all(change.db(), claimant.id)
 }
 
-/// An account with a password signs in by its address, so it keeps it. A reset gives it to the address's holder.
+/// Whether the account would lose its address to someone who verifies it. An account with a password keeps it, since it
+/// signs in by address. A password reset then hands the account to the address's owner.
 fn is_mere_claim(platform: &Platform, holder: &User) -> bool {
     !holder.email_verified && !holder.uses_password(platform)
 }

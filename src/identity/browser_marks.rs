@@ -1,4 +1,4 @@
-//! What a browser keeps for each person who has signed in to it. A mark names nobody, and cannot be guessed.
+//! Tokens that a browser keeps for each user who has signed in on it. A token names nobody and cannot be guessed.
 
 use crate::infra::platform::Platform;
 use crate::types::error::Result;
@@ -7,7 +7,7 @@ use crate::types::values::{UserId, same_secret};
 const PERSON_LENGTH: usize = 24;
 const SIGNATURE_LENGTH: usize = 16;
 
-/// The part for the person, and a signature by which it can be checked without knowing whose it is.
+/// A user's token: a keyed hash of their id, and a signature that can be checked without knowing the user.
 pub fn of(platform: &Platform, user: UserId) -> Result<String> {
     signed(platform, &of_person(platform, user)?)
 }

@@ -5,14 +5,14 @@ use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::values::{Term, UserId};
 
-/// Proof that a person has just shown again who they are.
+/// Proof that a user has just re-authenticated.
 pub struct Confirmed(pub(super) UserId);
 
-/// What is tried for someone who offers nothing.
+/// How a user re-authenticates when they submit no password, code or passkey.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Fallback {
     Provider,
-    /// Only for someone with no password and no recovery code, who may have no other way. They are signed in already.
+    /// Only for a signed-in user with no password and no recovery codes, who may have no other way.
     MailedCode,
 }
 
@@ -26,7 +26,7 @@ impl Fallback {
 }
 
 impl Confirmed {
-    /// How long it counts when it took more than typing a password.
+    /// How long a re-authentication lasts when it took more than typing a password.
     pub const LIFETIME: Term = Term::minutes(5);
 
     pub fn by_password(platform: &Platform, user: &User, field: &str, typed: &str) -> Result<Self> {
@@ -43,7 +43,7 @@ impl Confirmed {
         sign_in.confirmed_at.filter(|at| platform.now() < *at + Self::LIFETIME).map(|_| Self(user.id))
     }
 
-    /// Lets it count for the next few requests.
+    /// Stores the re-authentication on the session, so that it counts for the next few requests.
     pub fn keep(&self, context: &RequestContext, sign_in: &SignIn) -> Result<()> {
         context.write(|change| sign_ins::mark_confirmed(change, self.0, sign_in))
     }

@@ -2,7 +2,8 @@ use super::sign_ins::SignIn;
 use crate::types::i18n::Phrase;
 
 impl SignIn {
-    /// Such as "Firefox on Android". Browsers name their forebears too, so the order of the marks matters.
+    /// A description such as "Firefox on Android". A user agent also names related browsers, so the order of checks
+    /// matters.
     pub fn device(&self) -> Phrase {
         let first = |marks: &[(&str, &'static str)]| {
             marks.iter().find(|(mark, _)| self.user_agent.contains(mark)).map(|(_, name)| *name)

@@ -1,4 +1,4 @@
-//! The one way to write to the directory.
+//! Transactions on the directory database. Every write to it goes through [`RequestContext::write`].
 
 use std::sync::Arc;
 
@@ -17,7 +17,7 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::{Language, Phrase};
 use crate::types::values::{Email, JobId, RequestId, Timestamp, UserId};
 
-/// Names one sending of a form or one idempotency key, so that a repeat gets the first outcome and does not act.
+/// Identifies one form submission or API request, so that a repeat returns the first result without acting again.
 #[derive(Clone)]
 pub struct IdempotencyKey {
     pub key_hash: String,
@@ -29,19 +29,19 @@ impl IdempotencyKey {
     pub const LIFETIME: TimeDelta = TimeDelta::hours(24);
 }
 
-/// One request, as the verbs outside a workspace need it.
+/// What business rules outside a workspace need to know about the current request.
 #[derive(Clone)]
 pub struct RequestContext {
     pub platform: Arc<Platform>,
     pub once: Option<IdempotencyKey>,
-    /// The client's network address, for throttles.
+    /// The client's IP address, for throttling.
     pub client: String,
     /// Whether that address could be forged.
     pub is_client_unverified: bool,
     pub user_agent: String,
-    /// The browser's, if it is one of ours.
+    /// The browser's preferred language, if it is supported.
     pub language: Option<Language>,
-    /// What the browser holds to show who has signed in to it before.
+    /// The cookie value that shows who has signed in on this browser before.
     pub browser_marks: String,
 }
 
@@ -49,12 +49,12 @@ pub struct DirectoryChange<'a> {
     transaction: Transaction,
     pub platform: &'a Platform,
     pub now: Timestamp,
-    /// Whose address the outcome may hold, so that deleting their account can take it too.
+    /// The user whose email address the stored result may contain, so that deleting the account deletes it too.
     pub(super) about: Option<UserId>,
 }
 
 impl RequestContext {
-    /// For what the program does by itself or at a command.
+    /// The context for a background job or an operator's command.
     pub fn local(platform: &Arc<Platform>) -> Self {
         Self {
             platform: Arc::clone(platform),
@@ -67,25 +67,25 @@ impl RequestContext {
         }
     }
 
-    /// For a write that comes before the form's own, and acts once by itself.
+    /// A context with its own idempotency key, for an extra write that comes before the form's main one.
     pub(super) fn step(&self, name: &str) -> Self {
         let once =
             self.once.clone().map(|once| IdempotencyKey { key_hash: format!("{}.{name}", once.key_hash), ..once });
         Self { once, ..self.clone() }
     }
 
-    /// For a write that must not be answered a second time.
+    /// A context with no idempotency key, for a write whose result must not be replayed.
     pub(super) fn unrepeatable(&self) -> Self {
         Self { once: None, ..self.clone() }
     }
 
-    /// Counts one attempt by this client, or refuses it. Returns what to give back if it was no guess after all.
+    /// Counts one attempt by this client, or fails if it is throttled. The caller refunds the attempts if they succeed.
     pub(super) fn spend_as_client(&self, limit: &Throttle) -> Result<Vec<Spent>> {
         self.client_limits(limit)?.iter().map(|(limit, subject)| limit.spend(&self.platform, subject, 1)).collect()
     }
 
-    /// An address that could be forged also counts against a ceiling for all such. A browser that has signed in before
-    /// has a ceiling of its own instead, so that strangers cannot lock it out.
+    /// The throttles that apply to this client. An IP address that could be forged also counts against a shared limit.
+    /// A browser that has signed in before has its own limit instead, so that attackers cannot lock it out.
     fn client_limits(&self, limit: &Throttle) -> Result<Vec<(Throttle, String)>> {
         let mut limits = vec![(*limit, self.client.clone())];
         if self.is_client_unverified {
@@ -101,7 +101,7 @@ impl RequestContext {
         Ok(self.earlier_outcome::<serde_json::Value>()?.is_some())
     }
 
-    /// Runs `act` in a transaction, unless this form has acted before.
+    /// Runs `act` in a transaction. A repeated submission returns the stored result instead.
     pub fn write<T: Serialize + DeserializeOwned>(
         &self,
         act: impl FnOnce(&mut DirectoryChange) -> Result<T>,
@@ -138,7 +138,8 @@ impl RequestContext {
         Ok(outcome)
     }
 
-    /// For verbs whose checks come before [`Self::write`] and would fail on a repeat.
+    /// The stored result of an earlier submission, for rules whose checks before [`Self::write`] would fail on a
+    /// repeat.
     pub(super) fn earlier_outcome<T: DeserializeOwned>(&self) -> Result<Option<T>> {
         let Some(once) = &self.once else { return Ok(None) };
         let spent = spent_forms::table.find(&once.key_hash).select(spent_forms::outcome);
@@ -152,12 +153,13 @@ impl DirectoryChange<'_> {
         &mut self.transaction
     }
 
-    /// For a limit on mail, which a change that fails or is a repeat does not send.
+    /// Counts an email against a throttle inside this transaction, so that a failed or repeated change does not count.
     pub(super) fn spend(&mut self, allowance: &Throttle, subject: &str) -> Result<()> {
         allowance.spend_within(&mut self.transaction, self.platform, subject)
     }
 
-    /// For mail to an address that anyone can type, which limits the sender too.
+    /// Counts an email to an address that anyone could have typed. It is throttled for both the recipient and the
+    /// client.
     pub(super) fn spend_on_typed_address(&mut self, context: &RequestContext, address: &Email) -> Result<()> {
         for (limit, subject) in context.client_limits(&throttle::MAILS_FROM_CLIENT)? {
             self.spend(&limit, &subject)?;
@@ -178,7 +180,7 @@ impl DirectoryChange<'_> {
         self.schedule(&Job::SendAwaitedMail { to, letter }, user.as_str())
     }
 
-    /// To an address that has no account.
+    /// Queues an email to an address that has no account.
     pub(super) fn mail_stranger(&mut self, to: Recipient, letter: Letter) -> Result<()> {
         self.schedule(&Job::SendAwaitedMail { to, letter }, "")
     }

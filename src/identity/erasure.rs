@@ -1,7 +1,7 @@
-//! Emptying an account in the directory.
+//! Erases an account's personal data from the directory.
 //!
-//! Who owns what is in the regions, and no transaction spans both. So whatever gives a person a membership or a workspace
-//! leaves a row here while it runs, and an account is emptied only under its lock, with no such row.
+//! Memberships are stored in the regions, and no transaction spans databases. So an operation that gives a user a
+//! membership keeps a row in `gains` while it runs, and an account is erased only under its lock, with no such row.
 
 use diesel::prelude::*;
 
@@ -12,10 +12,10 @@ use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::values::{Email, Region, Term, UserId, Zone, random_token};
 
-/// After this, one that never ended is taken to have crashed.
+/// After this long, an operation that still blocks deletion is assumed to have crashed.
 const MAX_DELETION_BLOCK: Term = Term::minutes(5);
 
-/// Runs a change that gives the person a membership or a workspace, or gives one back.
+/// Blocks the account's deletion while `act` gives or restores a membership.
 pub fn with_deletion_blocked<T>(platform: &Platform, user: UserId, act: impl FnOnce() -> Result<T>) -> Result<T> {
     let directory = &platform.store.directory;
     let id = random_token();
@@ -33,7 +33,7 @@ pub fn with_deletion_blocked<T>(platform: &Platform, user: UserId, act: impl FnO
     outcome
 }
 
-/// Empties the account if `check` passes, and queues the end of its memberships.
+/// Erases the account if `check` passes, and queues a job that ends its memberships.
 pub fn erase(
     context: &RequestContext,
     user: &User,

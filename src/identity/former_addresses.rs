@@ -1,5 +1,5 @@
-//! The addresses that an account has had, so that a departure can find what still points to one. Only keyed hashes
-//! of them are kept.
+//! Keyed hashes of an account's earlier email addresses. When a member leaves, they are used to find settings that
+//! still send to one of those addresses.
 
 use diesel::prelude::*;
 
@@ -21,7 +21,7 @@ pub fn includes(platform: &Platform, user: UserId, email: &Email) -> Result<bool
     Ok(row.count().get_result::<i64>(&mut *platform.store.directory.reader()?)? > 0)
 }
 
-/// For a deleted account, once its memberships have ended.
+/// Deletes the hashes of a deleted account, once its memberships have ended.
 pub fn forget(platform: &Platform, user: UserId) -> Result<()> {
     let theirs = former_addresses::table.filter(former_addresses::user_id.eq(user));
     Ok(diesel::delete(theirs).execute(&mut *platform.store.directory.writer()?).map(drop)?)

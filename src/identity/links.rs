@@ -1,4 +1,4 @@
-//! Links that are mailed to prove an address. Looking one up changes nothing; spending it deletes it.
+//! Single-use links that are emailed to verify an address or reset a password.
 
 use diesel::prelude::*;
 
@@ -28,7 +28,7 @@ impl Purpose {
 #[diesel(table_name = account_links)]
 pub struct Link {
     pub user_id: UserId,
-    /// Where it was sent. For a change of address, the new one.
+    /// The address that the link was sent to. For an email change, this is the new address.
     pub email: Email,
 }
 
@@ -36,7 +36,7 @@ pub fn find(platform: &Platform, purpose: Purpose, token: &str) -> Result<Link> 
     find_on(&mut *platform.store.directory.reader()?, purpose, token, platform.now())
 }
 
-/// Returns its mail, which `word` makes from the link's URL and lifetime.
+/// Creates a link, and returns the email that `compose` builds from the link's URL and lifetime.
 pub(super) fn issue(
     change: &mut DirectoryChange,
     purpose: Purpose,
@@ -80,14 +80,14 @@ pub(super) fn cancel_resets(db: &mut Db, user: UserId) -> Result<()> {
     Ok(diesel::delete(theirs.filter(account_links::purpose.eq(Purpose::Reset))).execute(db).map(drop)?)
 }
 
-/// The address that the account has been asked to move to.
+/// The address of the account's pending email change.
 pub(super) fn new_address(db: &mut Db, user: &User, now: Timestamp) -> Result<Option<Email>> {
     let theirs =
         account_links::table.filter(account_links::user_id.eq(user.id)).filter(account_links::expires_at.gt(now));
     Ok(theirs.filter(account_links::email.ne(&user.email)).select(account_links::email).first(db).optional()?)
 }
 
-/// Returns the address that it was for, since the person must be told.
+/// Cancels the pending email change. Returns its address, so that the user can be told.
 pub(super) fn cancel_new_address(change: &mut DirectoryChange, user: &User) -> Result<Option<Email>> {
     let now = change.now;
     let cancelled = new_address(change.db(), user, now)?;

@@ -1,4 +1,5 @@
-//! A code by mail, for confirming who one is. It is good once, in the sign-in that asked, and signs nobody in.
+//! An emailed code for re-authentication. It works once, only in the session that asked for it, and cannot sign anyone
+//! in.
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
@@ -21,7 +22,8 @@ pub fn is_awaited(platform: &Platform, user: &User, sign_in: &SignIn) -> bool {
     Fallback::of(platform, user) == Some(Fallback::MailedCode) && sign_in.code_expires_at > Some(platform.now())
 }
 
-/// While one is good it is sent again, so that a second tab does not spoil the first.
+/// Emails a code. While one is still valid the same code is sent again, so that a second tab does not invalidate the
+/// first.
 pub fn send(context: &RequestContext, user: &User, sign_in: &SignIn) -> Result<()> {
     if user.email.is_placeholder() {
         return Err(Error::conflict(t!(
@@ -64,7 +66,7 @@ fn current(change: &mut DirectoryChange, user: UserId, sign_in: &SignIn) -> Resu
     Ok(good.select(code).first(change.db()).optional()?)
 }
 
-/// It depends on the address too, so a code dies when the account moves.
+/// Derives the code from its seed and the account's address, so that changing the address invalidates it.
 fn digits(platform: &Platform, user: &User, seed: &str) -> Result<String> {
     let hash: String = platform.key.sign("mailed code", &(seed, &user.email))?.chars().take(16).collect();
     Ok(format!("{:08}", u64::from_str_radix(&hash, 16).map_err(Error::internal)? % 100_000_000))

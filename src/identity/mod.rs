@@ -1,4 +1,4 @@
-//! People: accounts, passwords, second factors, an identity provider and sign-ins. All of it is in the directory.
+//! User accounts: passwords, two-factor authentication, OpenID Connect and sessions. All are stored in the directory.
 
 pub mod account;
 pub mod address;

@@ -1,4 +1,4 @@
-//! The mail about a sign-in from a browser that the person has not used, and the link in it that ends that sign-in.
+//! The alert about a sign-in from a new browser, and the link in it that ends that session.
 
 use diesel::prelude::*;
 
@@ -10,7 +10,7 @@ use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::values::{SignInId, UserId, hash_token, same_secret};
 
-/// Does nothing while the sign-in waits for its second factor.
+/// Emails the alert if the browser is new. Does nothing while the sign-in is waiting for its second factor.
 pub(super) fn tell(change: &mut DirectoryChange, context: &RequestContext, token: &str) -> Result<()> {
     let complete = sign_ins::table.find(hash_token(token)).filter(sign_ins::awaits_code.eq(false));
     let found = complete.inner_join(users::table).select((SignIn::as_select(), User::as_select()));
@@ -22,7 +22,7 @@ pub(super) fn tell(change: &mut DirectoryChange, context: &RequestContext, token
     change.mail(&user, notices::new_browser(sign_in.device(), user.timezone.date_time(change.now), url))
 }
 
-/// `None` if it has ended.
+/// The session that a link refers to, or `None` if it has ended.
 pub fn find(platform: &Platform, token: &str) -> Result<Option<(SignIn, User)>> {
     let (user, id) = named_by(platform, token)?;
     let theirs = sign_ins::table.filter(sign_ins::user_id.eq(user)).filter(sign_ins::id.eq(id));
@@ -30,7 +30,7 @@ pub fn find(platform: &Platform, token: &str) -> Result<Option<(SignIn, User)>> 
     Ok(found.first(&mut *platform.store.directory.reader()?).optional()?)
 }
 
-/// It needs no sign-in, since whoever got in may have changed the password.
+/// Ends the session. This needs no sign-in, since an intruder may have changed the password.
 pub fn end(context: &RequestContext, token: &str) -> Result<()> {
     let (user, id) = named_by(&context.platform, token)?;
     let theirs = sign_ins::table.filter(sign_ins::user_id.eq(user)).filter(sign_ins::id.eq(id));

@@ -1,4 +1,4 @@
-//! The wording of mails about an account.
+//! The text of emails about an account.
 
 use crate::infra::config::Config;
 use crate::infra::mail::Letter;

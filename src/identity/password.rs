@@ -1,4 +1,5 @@
-//! Argon2id, on a few threads of its own, so that a burst of sign-ins takes bounded memory and leaves cores for pages.
+//! Password hashing with Argon2id. It runs on a few dedicated threads, so that a burst of sign-ins uses bounded memory
+//! and leaves cores for pages.
 
 use std::{
     collections::BTreeSet,
@@ -58,14 +59,14 @@ pub(super) struct Hashed {
     pub is_common: bool,
 }
 
-/// Whether it is among the hundred thousand most leaked.
+/// Whether the password is among the 100,000 most often leaked.
 pub(super) fn is_common(password: &str) -> bool {
     [password, &password.to_lowercase()].into_iter().any(passwords::analyzer::is_common_password)
 }
 
-/// Takes as long with no hash as with one, so that the time does not tell whether an account exists.
+/// Verifies a password. It takes as long without a hash, so that timing does not reveal whether an account exists.
 pub(super) fn matches(platform: &Platform, hash: Option<&str>, typed: &str) -> Result<bool> {
-    // The first release hashed a password in whatever form the keyboard gave it.
+    // Format 1 stored hashes of passwords that were not Unicode-normalised, so each form is tried.
     let forms = BTreeSet::from(
         [
             ComposingNormalizer::new_nfkc().normalize(typed),

@@ -1,18 +1,18 @@
-//! Showing again who one is, with whatever one has.
+//! Re-authentication with a password, a code or a passkey.
 
 use super::sign_ins::{self, SignIn};
 use super::{Confirmed, RequestContext, User, mailed_code, passkeys, second_factor};
 use crate::types::error::Result;
 use crate::types::values::Timestamp;
 
-/// What was typed into a form, each as the field's name and its text.
+/// The credentials typed into a form, each as its field's name and its value.
 pub struct Proof<'a> {
     pub password: (&'a str, &'a str),
     pub code: (&'a str, &'a str),
 }
 
 impl Confirmed {
-    /// Everything that is offered must be right. `None` if nothing is, and nothing counts from before.
+    /// Verifies every credential that was submitted. Returns `None` if there is none and no recent re-authentication.
     pub fn by(context: &RequestContext, user: &User, sign_in: &SignIn, proof: &Proof) -> Result<Option<Self>> {
         let platform = &context.platform;
         let (field, typed) = proof.password;
@@ -26,7 +26,7 @@ impl Confirmed {
         Ok(confirmed)
     }
 
-    /// It counts for the next few requests of that sign-in, and not for the request that brings it.
+    /// Verifies a passkey and records it on the session. It counts for the next few requests, but not for this one.
     pub fn remember_passkey(
         context: &RequestContext,
         user: &User,
@@ -48,7 +48,7 @@ impl Confirmed {
             }
             sign_ins::mark_confirmed(change, user.id, sign_in).map(|()| change.now)
         })?;
-        // A form that is sent twice finds its code spent by itself.
+        // A repeated form gets the stored result of its first submission, which counts only while it is recent.
         let is_recent = context.platform.now() < spent_at + Self::LIFETIME;
         if is_recent { Ok(Self(user.id)) } else { Err(second_factor::wrong_code(field)) }
     }

@@ -11,12 +11,13 @@ use crate::infra::db::schema;
 use crate::types::error::{Result, parse_fields};
 use crate::types::values::Email;
 
-/// Succeeds alike whether or not the address has an account.
+/// Emails a reset link. The result is the same whether or not the address has an account.
 pub fn request(context: &RequestContext, email: &str) -> Result<Email> {
     let platform = &context.platform;
     require_passwords(platform)?;
     parse_fields!(email = email.parse::<Email>());
-    // An account that has not proved its address must not be able to keep it from the address's holder.
+    // An account with an unverified address can always be reset, so that it cannot keep the address from its real
+    // owner.
     let user = users::by_email(platform, &email)?.filter(|user| user.password_hash.is_some() || !user.email_verified);
     context.write(|change| {
         change.spend_on_typed_address(context, &email)?;
@@ -28,7 +29,8 @@ pub fn request(context: &RequestContext, email: &str) -> Result<Email> {
     })
 }
 
-/// Returns the token of a new sign-in. A reset can come to signing up, and only then is `admits` asked.
+/// Sets the new password, and returns a session token. A reset can create a new account, and only then is `may_sign_up`
+/// called.
 pub fn reset(
     context: &RequestContext,
     token: &str,
@@ -64,8 +66,8 @@ pub fn reset(
     })
 }
 
-/// Whether the account only claims the address and has a second factor. A reset then frees the address and no more:
-/// the account must neither be handed over round its factor, nor keep that factor on a proved address.
+/// Whether the account has an unverified address and a second factor. A reset then only frees the address for a new
+/// account. Handing over the old one would bypass its second factor.
 pub fn is_anothers(holder: &Person) -> bool {
     !holder.email_verified && holder.has_second_factor
 }

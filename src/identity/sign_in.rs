@@ -1,4 +1,4 @@
-//! Signing in with a password, and the second factor that any way in may then wait for.
+//! Password sign-in, and the second-factor step that may follow any kind of sign-in.
 
 use diesel::prelude::*;
 
@@ -10,7 +10,7 @@ use crate::infra::db::schema::{self, sign_ins};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::values::{Email, hash_token};
 
-/// Returns the token of the new sign-in.
+/// Signs in with a password, and returns the session token.
 pub fn with_password(context: &RequestContext, email: &str, typed: &str) -> Result<String> {
     let platform = &context.platform;
     password::require_passwords(platform)?;
@@ -28,7 +28,7 @@ pub fn with_password(context: &RequestContext, email: &str, typed: &str) -> Resu
         if users::lock(change.db(), user.id)?.password_hash != user.password_hash {
             return Err(wrong());
         }
-        // One that was set under the first release has not been judged yet.
+        // A password from format 1 has not been checked against the list of common ones yet.
         let judged = schema::users::has_common_password.eq(user.has_common_password || password::is_common(typed));
         diesel::update(schema::users::table.find(user.id)).set(judged).execute(change.db())?;
         let token = start(change, &user, context, false)?;
@@ -36,7 +36,7 @@ pub fn with_password(context: &RequestContext, email: &str, typed: &str) -> Resu
     })
 }
 
-/// With the passkey's answer if there is one, and else with the code.
+/// Completes a sign-in with a passkey response if there is one, and otherwise with the code.
 pub fn complete(context: &RequestContext, token: &str, code: &str, passkey: Option<passkeys::Answer>) -> Result<()> {
     let Some(user) = awaiting_code(&context.platform, token)? else {
         return context.earlier_outcome()?.ok_or_else(|| Error::Gone(t!("That took too long. Sign in again.")));

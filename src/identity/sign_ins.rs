@@ -1,4 +1,4 @@
-//! A sign-in is a token in the browser's session and a row here. Deleting the row ends it.
+//! Login sessions. Each is a token in the browser's cookie and a row in `sign_ins`. Deleting the row ends the session.
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
@@ -23,15 +23,15 @@ pub struct SignIn {
     pub user_agent: String,
     pub created_at: Timestamp,
     pub last_seen_at: Timestamp,
-    /// Whether this sign-in passed one, here or at the provider.
+    /// Whether this session passed a second factor, here or at the identity provider.
     pub has_second_factor: bool,
-    /// When they last showed again who they are.
+    /// When the user last re-authenticated.
     pub(super) confirmed_at: Option<Timestamp>,
-    /// Of a code that was mailed for that.
+    /// When the emailed re-authentication code expires.
     pub(super) code_expires_at: Option<Timestamp>,
 }
 
-/// Every way of signing in ends here, so none can get round a second factor.
+/// Starts a session and returns its token. Every sign-in method calls this, so none can bypass the second factor.
 pub(super) fn start(
     change: &mut DirectoryChange,
     user: &User,
@@ -70,7 +70,7 @@ pub fn resume(platform: &Platform, token: &str) -> Result<Option<(SignIn, User)>
     Ok(found)
 }
 
-/// The person whose sign-in this is, if all that it lacks is their code.
+/// The session's user, if the session is only waiting for a second-factor code.
 pub fn awaiting_code(platform: &Platform, token: &str) -> Result<Option<User>> {
     let waiting = sign_ins::table
         .find(hash_token(token))
@@ -88,7 +88,7 @@ pub(super) fn mark_confirmed(change: &mut DirectoryChange, user: UserId, sign_in
     Ok(diesel::update(own).set(sign_ins::confirmed_at.eq(change.now)).execute(change.db()).map(drop)?)
 }
 
-/// The most recently used first.
+/// The user's sessions, most recently used first.
 pub fn list(platform: &Platform, user: &User) -> Result<Vec<SignIn>> {
     let theirs = sign_ins::table.filter(sign_ins::user_id.eq(user.id)).filter(sign_ins::awaits_code.eq(false));
     let live =
@@ -113,7 +113,8 @@ pub fn end(platform: &Platform, token: &str) -> Result<()> {
     Ok(())
 }
 
-/// After a restore, which brings back the sign-ins that had been ended and the emailed links that had been used.
+/// Ends every session and emailed link. A backup restore needs this, since it brings back ended sessions and used
+/// links.
 pub fn end_for_all_users(platform: &Platform) -> Result<()> {
     let db = &mut *platform.store.directory.writer()?;
     diesel::delete(sign_ins::table).execute(db)?;

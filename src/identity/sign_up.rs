@@ -1,7 +1,7 @@
-//! Creating an account with a password, without telling anyone which addresses have one.
+//! Sign-up with a password, without revealing which addresses have an account.
 //!
-//! The reply is the same either way, and only the email says which it is. No account exists until its link is used.
-//! Two kinds of people get theirs at once: the holder of an invitation's link, and the first person on a server.
+//! The response is the same either way, and only the email differs. No account exists until its link is used. Two kinds
+//! of user get an account at once: the holder of an invitation link, and the first user on a server.
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
@@ -20,7 +20,7 @@ use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Language;
 use crate::types::values::{Email, Zone, hash_token, random_token, text};
 
-/// Apart from the limit on reset links, so that a stranger's sign-ups cannot use those up.
+/// Separate from the limit on reset links, so that someone else's sign-up attempts cannot use those up.
 const MAILS: Throttle = Throttle::new("sign-up emails to this address", 5, TimeDelta::hours(1), |most| {
     t!("Too many emails to this address: the limit is {most}.", most)
 });
@@ -28,32 +28,32 @@ const MAILS: Throttle = Throttle::new("sign-up emails to this address", 5, TimeD
 pub struct NewAccount<'a> {
     pub name: &'a str,
     pub password: &'a str,
-    /// The browser's, if it told us.
+    /// The browser's timezone, if it sent one.
     pub timezone: &'a str,
 }
 
-/// What is known of the browser that is signing up.
+/// The browser that is signing up.
 pub struct Browser<'a> {
-    /// A secret that only it has.
+    /// A secret from its session cookie.
     pub secret: &'a str,
     /// The address of the open invitation whose link it has followed.
     pub invited: Option<Email>,
 }
 
 pub enum Started {
-    /// With the token of the first sign-in.
+    /// The account was created. This holds its session token.
     SignedIn(String),
     Emailed(Email),
 }
 
-/// A sign-up, as found by its link.
+/// A pending sign-up, found by its link.
 pub struct Pending {
     pub email: Email,
-    /// `None` if this browser began no sign-up for that address. Whoever did may be a stranger, so theirs are not used.
+    /// `None` if this browser started no sign-up for the address. Details from another browser may be an attacker's.
     details: Option<Details>,
 }
 
-/// Its JSON is part of the data format.
+/// The details of a pending sign-up. They are stored as JSON, so the field names are part of the data format.
 #[derive(Serialize, Deserialize)]
 struct Details {
     name: String,
@@ -74,7 +74,7 @@ pub fn start(context: &RequestContext, browser: &Browser, email: &str, input: &N
     if let Some(invited) = browser.invited.as_ref().filter(|_| !is_invited && !context.platform.config.open_sign_up) {
         return Err(Error::invalid("email", t!("Your invitation is for {invited}. Use that address.", invited)));
     }
-    // The password is hashed also for an address that has an account, so that both take as long.
+    // The password is hashed even if the address has an account, so that timing reveals nothing.
     let details = Details::new(context, name, password, input.timezone)?;
     let sign_in: Option<String> = context.write(|change| {
         if is_invited || is_first_under_lock(change)? {
@@ -93,13 +93,13 @@ pub fn start(context: &RequestContext, browser: &Browser, email: &str, input: &N
     Ok(sign_in.map_or(Started::Emailed(email), Started::SignedIn))
 }
 
-/// `None` if the token is not that of an open sign-up.
+/// Finds a pending sign-up by its link's token.
 pub fn find(platform: &Platform, browser_secret: &str, token: &str) -> Result<Option<Pending>> {
     let db = &mut *platform.store.directory.reader()?;
     let open = sign_ups::table.filter(sign_ups::expires_at.gt(platform.now()));
     let by_link = open.filter(sign_ups::token_hash.eq(hash_token(token))).select(sign_ups::email);
     let Some(email) = by_link.first::<Email>(db).optional()? else { return Ok(None) };
-    // Any of its links proves the address, so the password is the one that this browser gave last.
+    // Any link to the address proves ownership, so the details are those that this browser submitted last.
     let own = open.filter(sign_ups::email.eq(&email)).filter(sign_ups::browser_hash.eq(hash_token(browser_secret)));
     let latest = own.order(sign_ups::expires_at.desc()).select(sign_ups::sealed_details);
     let details = latest.first::<String>(db).optional()?.map(|sealed| platform.key.decrypt(&sealed)).transpose()?;
@@ -111,10 +111,10 @@ impl Pending {
         self.details.is_none()
     }
 
-    /// Creates the account, and returns the token of its first sign-in. `is_invited` matters where sign-up is closed.
+    /// Creates the account, and returns its session token. `is_invited` matters when sign-up is by invitation only.
     pub fn finish(self, context: &RequestContext, input: &NewAccount, is_invited: bool) -> Result<String> {
         require_passwords(&context.platform)?;
-        // A second press may have found the sign-up just before the first one used it up.
+        // On a double click, the second request may find the sign-up just before the first one consumes it.
         if let Some(token) = finished_before(context)? {
             return Ok(token);
         }
@@ -133,15 +133,15 @@ impl Pending {
     }
 }
 
-/// Keeps the outcome of [`Pending::finish`] apart from that of the other form with the same path.
+/// Separates the stored result of [`Pending::finish`] from that of the other form with the same path.
 const FINISH: &str = "sign-up";
 
-/// For a form that is sent twice: the token of the sign-in that it started the first time.
+/// For a repeated submission, the session token that the first one returned.
 pub fn finished_before(context: &RequestContext) -> Result<Option<String>> {
     context.step(FINISH).earlier_outcome()
 }
 
-/// Whether anyone at all may make an account just now.
+/// Whether anyone may create an account without an invitation.
 pub fn is_open(platform: &Platform) -> Result<bool> {
     Ok(platform.config.open_sign_up || is_first(&mut *platform.store.directory.reader()?)?)
 }
@@ -185,12 +185,12 @@ fn mail_link(change: &mut DirectoryChange, browser: &Browser, email: &Email, det
     );
     diesel::insert_into(sign_ups::table).values(row).execute(change.db())?;
     let letter = notices::finish_sign_up(links::url(change.platform, Purpose::Verify, &token), lifetime);
-    // It has no name in it, since a stranger may have typed that.
+    // The email has no recipient name, since someone else may have typed it.
     let to = Recipient::stranger(None, email.clone(), details.language.unwrap_or_default());
     change.mail_stranger(to, letter.until(change.now + lifetime))
 }
 
-/// Returns the token of the first sign-in, or `None` if the address has an account.
+/// Creates the account and returns its session token, or `None` if the address is taken.
 fn create(
     change: &mut DirectoryChange,
     context: &RequestContext,
@@ -219,7 +219,7 @@ fn create(
     sign_ins::start(change, &user, context, false).map(Some)
 }
 
-/// The lock keeps two people from both being the first.
+/// Whether this is the server's first user. The lock stops two people from both being the first.
 fn is_first_under_lock(change: &mut DirectoryChange) -> Result<bool> {
     if !is_first(change.db())? {
         return Ok(false);

@@ -1,4 +1,4 @@
-//! Limits on attempts. They are counted in the directory, so all servers share them and a restart keeps them.
+//! Limits on attempts. The counters are in the directory, so all servers share them and they survive a restart.
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
@@ -26,19 +26,19 @@ pub const MAILS_FROM_CLIENT: Throttle =
         t!("Too many sign-ups and emails from your network: the limit is {most}.", most)
     });
 
-/// How many networks' worth of attempts all clients with unverified addresses get between them.
+/// All clients with unverified IP addresses together get this many times one client's limit.
 const SHARED_CEILING: i64 = 20;
 
 #[derive(Clone, Copy)]
 pub struct Throttle {
-    /// Its counters are stored under this.
+    /// The name under which the counters are stored.
     name: &'static str,
     most: i64,
     window: TimeDelta,
     too_many: fn(i64) -> Phrase,
 }
 
-/// What was counted against a [`Throttle`].
+/// Attempts that were counted against a [`Throttle`], and can be refunded.
 pub struct Spent {
     hash: String,
     amount: i64,
@@ -54,7 +54,7 @@ impl Throttle {
         Self { most: self.most * SHARED_CEILING, too_many, ..self }
     }
 
-    /// Counts `amount` attempts by `subject`, or refuses all of them.
+    /// Counts `amount` attempts by `subject`, or rejects all of them.
     pub fn spend(&self, platform: &Platform, subject: &str, amount: i64) -> Result<Spent> {
         let spent = Spent { hash: self.hash(platform, subject)?, amount };
         if platform.config.rate_limits {
@@ -63,7 +63,7 @@ impl Throttle {
         Ok(spent)
     }
 
-    /// Counts one as part of a transaction, so that it counts only if that commits.
+    /// Counts one attempt inside a transaction, so that it counts only if that commits.
     pub(super) fn spend_within(&self, db: &mut Db, platform: &Platform, subject: &str) -> Result<()> {
         let spent = Spent { hash: self.hash(platform, subject)?, amount: 1 };
         if platform.config.rate_limits { self.count(db, &spent, platform.now()) } else { Ok(()) }
@@ -71,7 +71,7 @@ impl Throttle {
 
     fn count(&self, db: &mut Db, Spent { hash, amount }: &Spent, now: Timestamp) -> Result<()> {
         let counter = throttles::table.find(hash);
-        // A window that ends too far ahead was opened by a wrong clock, and would lock its subject out until then.
+        // A window that ends too far ahead was opened by a wrong clock, and would lock the subject out until then.
         let is_over = throttles::expires_at.le(now).or(throttles::expires_at.gt(now + self.window * 2));
         diesel::delete(counter.filter(is_over)).execute(db)?;
         let state: Option<(i64, Timestamp)> =
@@ -79,7 +79,7 @@ impl Throttle {
         let (used, ends_at) = state.unwrap_or((0, now + self.window));
         if state.is_none() {
             let empty = (throttles::subject_hash.eq(hash), throttles::used.eq(0), throttles::expires_at.eq(ends_at));
-            // Under a savepoint, so that another server's being first spoils nothing around it.
+            // In a savepoint, so that a concurrent insert by another server does not abort the transaction.
             unless_duplicate(db.transaction(|db| diesel::insert_into(throttles::table).values(empty).execute(db)))?;
         }
         let has_room = counter.filter(throttles::used.le(self.most - amount)).filter(throttles::expires_at.gt(now));
@@ -115,7 +115,7 @@ impl Throttle {
 }
 
 impl Spent {
-    /// For a guess that was right, or a change that was not saved. Counting first keeps simultaneous ones within the limit.
+    /// Uncounts a successful attempt or an unsaved change. Counting first keeps concurrent attempts within the limit.
     pub fn give_back(self, platform: &Platform) -> Result<()> {
         if platform.config.rate_limits {
             let counter = throttles::table.find(self.hash).filter(throttles::used.ge(self.amount));

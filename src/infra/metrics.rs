@@ -61,7 +61,7 @@ impl Metrics {
         self.jobs.get_or_create(&[("outcome", outcome)]).inc();
     }
 
-    /// With the numbers of due and of failed jobs, or `None` if it is down.
+    /// Records a database's numbers of due and failed jobs. `None` means that it is down.
     pub fn note_database(&self, name: &'static str, backlog: Option<(i64, i64)>) {
         self.databases_up.get_or_create(&[("database", name)]).set(backlog.is_some().into());
         for (state, count) in backlog.into_iter().flat_map(|(due, failed)| [("due", due), ("failed", failed)]) {

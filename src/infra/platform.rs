@@ -1,4 +1,4 @@
-//! What every verb needs from its surroundings.
+//! The shared application state: configuration, keys, databases and clock.
 
 use std::{collections::HashMap, sync::Arc};
 
@@ -21,7 +21,7 @@ pub struct Platform {
     pub pictures: SerialExecutor,
     pub spreadsheets: SerialExecutor,
     pub metrics: Metrics,
-    /// Workspaces that were found in a region where the directory does not claim them, each with its slug there.
+    /// Workspaces found in a different region from the one that the directory records, each with its slug there.
     pub misplaced: RwLock<HashMap<WorkspaceId, Slug>>,
 }
 
@@ -44,12 +44,12 @@ impl Platform {
         self.clock.read().now
     }
 
-    /// For what cannot be undone. It stays behind [`Self::now`] while a leap of the clock is in doubt.
+    /// The time to use for irreversible actions. It stays behind [`Self::now`] while a clock leap is unconfirmed.
     pub fn trusted_now(&self) -> Timestamp {
         self.clock.read().trusted_now()
     }
 
-    /// On PostgreSQL, every server goes by the directory database's clock.
+    /// Syncs with the directory database's clock on PostgreSQL, so that all servers agree on the time.
     pub fn follow_database_clock(&self) -> Result<()> {
         self.store.directory.time().map(|time| time.into_iter().for_each(|time| self.clock.follow(time)))
     }

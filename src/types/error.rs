@@ -4,7 +4,7 @@ use crate::types::i18n::{Phrase, ToPhrase};
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// What parsing a person's input gives: the value, or a sentence to show beside the field.
+/// The result of parsing user input: the value, or a message to show beside the field.
 pub type Parsed<T> = Result<T, Phrase>;
 
 #[derive(Debug, thiserror::Error)]
@@ -13,12 +13,12 @@ pub enum Error {
     NotFound,
     Gone(Phrase),
     Forbidden(Phrase),
-    /// An API call that is turned away for its key or its form, with the API's code for that.
+    /// An API call rejected because of its credentials or syntax, with the API's error code.
     Rejected {
         code: Rejection,
         message: String,
     },
-    /// What the published SDK has and this server does not.
+    /// A feature of the published SDK that this server does not implement.
     Unsupported(String),
     Invalid(Vec<Problem>),
     /// The request is well formed, but the present state does not allow it.
@@ -30,7 +30,7 @@ pub enum Error {
         message: Phrase,
         retry_after_seconds: i64,
     },
-    /// Passing trouble that a person may be told about.
+    /// A temporary failure whose message is safe to show to the user.
     Unavailable(Phrase),
     Database(String),
     Internal(#[from] anyhow::Error),
@@ -71,7 +71,7 @@ impl Error {
         Self::Invalid(vec![Problem { field: field.into(), message }])
     }
 
-    /// Makes the problems of a nested object name their fields as in `parent.field`.
+    /// Prefixes the field names of a nested object's validation errors, as in `parent.field`.
     pub fn within(self, parent: &str) -> Self {
         let Self::Invalid(problems) = self else { return self };
         Self::Invalid(
@@ -82,7 +82,7 @@ impl Error {
         )
     }
 
-    /// For a caller that knows some fields by other names.
+    /// Renames the fields in validation errors, for a caller whose form uses other names.
     pub fn renamed(mut self, names: &[(&str, &str)]) -> Self {
         if let Self::Invalid(problems) = &mut self {
             for (problem, (_, theirs)) in problems
@@ -139,7 +139,7 @@ impl From<askama::Error> for Error {
     }
 }
 
-/// Binds each parsed value to the name of its field, or returns with the problems of all of them.
+/// Binds each parsed value to its field's name, or returns a validation error that lists every invalid field.
 macro_rules! parse_fields {
     ($($field:ident = $parsed:expr),+ $(,)?) => {
         $(let $field: $crate::types::error::Parsed<_> = $parsed;)+

@@ -1,5 +1,5 @@
-//! One database's jobs. Each round is one commit: it records the jobs that ended, renews the leases of those that go
-//! on, and leases the next.
+//! Dispatches one database's jobs. Each round is one commit that records finished jobs, renews the leases of running
+//! ones, and claims new ones.
 
 use std::{
     collections::HashMap,
@@ -19,22 +19,22 @@ use crate::infra::platform::Platform;
 use crate::types::error::Result;
 use crate::types::values::JobId;
 
-/// How often to look for jobs that came due, or that another server queued.
+/// How often to poll for jobs that became due, or that another server queued.
 const POLL: Duration = Duration::from_millis(250);
-/// Lets a burst of commits share one look.
+/// A short wait, so that a burst of commits triggers only one poll.
 const SETTLE: Duration = Duration::from_millis(20);
-/// A look reads every due job, so with a backlog it is given only this share of the time.
+/// A poll reads every due job, so with a backlog it may take only one part in this many of the time.
 const LOOKING_SHARE: u32 = 10;
 
 struct Dispatcher<'a> {
     platform: &'a Arc<Platform>,
     database: &'a Database,
-    /// Of the database, for the threads to find it by.
+    /// The database's index in the store, by which job threads find it.
     index: usize,
     epoch: Instant,
     scheduler: Scheduler,
     connections: Arc<Connections>,
-    /// Running, or ended and not yet recorded.
+    /// The jobs that are running, or have finished and are not yet recorded.
     leased: HashMap<JobId, (Claimed, Slot)>,
     ended: Vec<(JobId, Outcome)>,
     reports: mpsc::Sender<(JobId, Outcome)>,
@@ -73,7 +73,7 @@ pub fn run(platform: &Arc<Platform>, index: usize, connections: Arc<Connections>
         own.connections.close_idle();
         endings.try_iter().for_each(|(id, outcome)| own.note_end(id, outcome));
         let has_looked = Instant::now() >= own.look_at;
-        // A job that has ended may be due again at once, which only the look after this round can see.
+        // A finished job may be due again at once, which only the next poll can see.
         let has_seen_all = has_looked && own.ended.is_empty();
         let round = if has_looked { own.look() } else { Ok(()) }.and_then(|()| own.round(!must_end()));
         if logged(database, round).is_none() {
@@ -126,7 +126,7 @@ impl Dispatcher<'_> {
         Ok(())
     }
 
-    /// Returns the jobs whose end is now recorded.
+    /// Renews leases and records finished jobs. Returns the jobs that it recorded.
     fn record(&self, transaction: &mut Transaction, must_renew: bool) -> Result<Vec<JobId>> {
         let now = self.platform.clock.read().queue_time();
         let mut recorded = Vec::new();
@@ -148,7 +148,7 @@ impl Dispatcher<'_> {
         taken: &mut Vec<(Claimed, Slot)>,
     ) -> Result<()> {
         while let Some(queue) = self.scheduler.next(self.epoch.elapsed()) {
-            // A lease can run out while the database is away, and the job is still ours.
+            // A lease can expire while the database is down, although this server is still running the job.
             let is_ours = |id| self.leased.contains_key(&id) && !recorded.contains(&id);
             match Claimed::next(transaction, &queue, self.platform.clock.read(), is_ours)? {
                 Some(claimed) => taken.push((claimed, self.scheduler.start(queue, self.epoch.elapsed()))),

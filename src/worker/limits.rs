@@ -1,4 +1,4 @@
-//! How many jobs of one kind may run at once in one database. Each has a thread while it runs.
+//! How many jobs of one kind may run at once in one database. Each running job takes a slot and a thread.
 
 use std::time::Duration;
 
@@ -6,11 +6,11 @@ use crate::infra::jobs::Work;
 
 pub struct Limits {
     pub slots: usize,
-    /// Once this many slots are taken, the rest are kept for workspaces with no job running.
+    /// Once this many slots are taken, the rest are reserved for workspaces with no running job.
     pub shared_slots: usize,
     pub slots_per_workspace: usize,
     pub slots_per_queue: usize,
-    /// For calls to servers that may hang: how long one can take.
+    /// The timeout of one call, for jobs that call a server that may hang.
     call_timeout: Option<Duration>,
 }
 
@@ -32,10 +32,10 @@ impl Limits {
         }
     }
 
-    /// How long the latest paced call must have hung before this one may start, or `None` if it is not paced.
+    /// The minimum gap between the starts of paced calls, or `None` if this call is not paced.
     ///
-    /// A third of the slots are for any queue, and a third for queues whose last call was quick. The rest are handed out
-    /// no faster than hanging calls time out, so a slot is always about to be free however many calls hang.
+    /// A third of the slots are open to any queue, and a third to queues whose last call was fast. The rest are handed
+    /// out no faster than hanging calls time out, so a slot is always about to be free however many calls hang.
     pub fn pace(&self, taken: usize, is_responsive: bool) -> Option<Duration> {
         let third = self.slots / 3;
         let unpaced = if is_responsive { 2 * third } else { third };

@@ -27,7 +27,7 @@ use crate::infra::platform::Platform;
 use crate::types::error::Result;
 use crate::workflows::lifecycle::{backup_restore, clock_leaps, region_move};
 
-/// A job that is caught on a frozen database must not keep the server from stopping.
+/// A job that is stuck on an unresponsive database must not keep the server from stopping.
 const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(60);
 const CHECK_DISPATCHER_EVERY: Duration = Duration::from_secs(1);
 
@@ -38,7 +38,8 @@ pub struct Worker {
 }
 
 impl Worker {
-    /// The dispatchers share only the relay, so that one database being down does not delay the others' jobs.
+    /// Starts a dispatcher for each database. They share only the SMTP pool, so one database being down does not delay
+    /// the others.
     pub fn start(platform: &Arc<Platform>) -> Self {
         let stopping = Arc::new(AtomicBool::new(false));
         let connections = Arc::default();
@@ -51,7 +52,7 @@ impl Worker {
         Self { dispatchers: dispatchers.collect(), platform: Arc::clone(platform), stopping }
     }
 
-    /// Waits for the jobs that are under way.
+    /// Stops the worker, and waits for running jobs.
     pub fn stop(self) {
         self.stopping.store(true, Relaxed);
         self.platform.store.databases().iter().for_each(|database| database.job_notifier.notify());
@@ -62,8 +63,8 @@ impl Worker {
     }
 }
 
-/// A dispatcher can be caught for good on a connection that hangs, so new connections come with a new dispatcher. The
-/// former one, if it wakes, only sees its own jobs to their end.
+/// Runs a dispatcher, and starts a new one whenever the connection pools are replaced, since the old one may be stuck
+/// for ever. If the old one wakes up, it only finishes its own jobs.
 fn keep_dispatching(platform: &Arc<Platform>, index: usize, relay: &Arc<Connections>, stopping: &Arc<AtomicBool>) {
     while !stopping.load(Relaxed) {
         let renewals = move |platform: &Platform| platform.store.databases()[index].renewals();

@@ -1,4 +1,4 @@
-//! Which verb each kind of job calls.
+//! Runs a job by calling the function for its kind.
 
 use std::sync::Arc;
 
@@ -37,7 +37,7 @@ pub fn perform(
         Outcome::Retry(why) if claimed.is_last_attempt() => Outcome::GiveUp(why),
         Outcome::ContinueAt(at) => Outcome::ContinueAt(match platform.clock.read() {
             after if after.leap == clock.leap => clock.undo_leap(at),
-            // The clock leapt meanwhile, so the job works the time out again.
+            // The clock leapt while the job ran, so it runs again to recompute the time.
             after => after.queue_time(),
         }),
         outcome => outcome,
@@ -62,7 +62,7 @@ fn dispatch(
     if claimed.workspace_id.is_some() {
         let scope = scope()?;
         let workspace = scope.workspace();
-        // A moving workspace's jobs are in two databases. They wait, so that only the copy that stays runs them.
+        // A moving workspace's jobs are in both regions. They wait, so that only the copy that remains runs them.
         if workspace.is_moving() && !(workspace.is_being_purged() && matches!(job, Job::Purge)) {
             return Ok(Outcome::ContinueAt(platform.now() + TimeDelta::seconds(10)));
         } else if slugs::is_stray(platform, workspace)? {
@@ -71,7 +71,7 @@ fn dispatch(
     }
     let is_last_mail = matches!(job, Job::SendLastMail { .. });
     Ok(match job {
-        // The outbox would keep the address of an account that has been deleted.
+        // Not saved to the outbox, which would keep the address of a deleted account.
         Job::SendLastMail { .. } if platform.config.smtp.is_none() => Outcome::Done,
         Job::SendMail { to, letter }
         | Job::SendAwaitedMail { to, letter }

@@ -1,4 +1,4 @@
-//! What a server does at intervals, besides its jobs. A database's dispatcher starts each task on a thread of its own.
+//! Tasks that a server runs at fixed intervals. A database's dispatcher starts each on its own thread.
 
 use std::{
     sync::Arc,
@@ -18,7 +18,7 @@ pub struct PeriodicTask {
     interval: Duration,
     work: Work,
     due_at: Instant,
-    /// A run holds a clone, so that the next does not start beside it.
+    /// A running task holds a clone of this, so that two runs never overlap.
     running: Arc<()>,
 }
 

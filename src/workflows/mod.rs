@@ -1,4 +1,4 @@
-//! Operations that span all that a workspace or a person has.
+//! Operations that span everything that a workspace or a user has.
 
 pub mod data_export;
 pub mod lifecycle;

@@ -1,4 +1,4 @@
-//! What a workspace sets up as it grows: a brand, an import, a key, a webhook and a company's controls.
+//! Sample settings: a brand, an import, an API key, a webhook, a SCIM token and an approval rule.
 
 use std::io::Cursor;
 
@@ -46,14 +46,14 @@ pub fn set_up(live: &Scope, confirmed: &Confirmed) -> Result<()> {
     rules::set(live, confirmed, Rule::for_refunds("50000", "", live.workspace().default_currency)?).map(drop)
 }
 
-/// It is over the rule's sum, so it waits for the Owner.
+/// Requests a refund above the approval rule's limit, so that it waits for the Owner.
 pub fn ask_for_a_refund(admin: &Scope) -> Result<()> {
     let latest = payment::list(&mut admin.view()?, &Default::default(), Paging::newest(20))?.rows;
     let payment_id = latest.iter().find(|payment| payment.refunded == 0).ok_or(Error::NotFound)?.id;
     refunds::create(admin, &NewRefund { payment_id, amount: None, reason: "", is_by_hand: false }).map(drop)
 }
 
-/// A cup, seen from above.
+/// Draws a sample logo: a cup seen from above.
 fn logo() -> Result<Vec<u8>> {
     let picture =
         RgbaImage::from_fn(256, 256, |x, y| match (x.abs_diff(128).pow(2) + y.abs_diff(128).pow(2)).isqrt() {

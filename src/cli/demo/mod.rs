@@ -1,4 +1,4 @@
-//! `plugipay demo`: sample data in a folder of its own, made with the verbs that the pages call.
+//! `plugipay demo`: creates sample data in its own folder, with the same functions that the pages call.
 
 mod features;
 mod people;
@@ -31,7 +31,7 @@ pub fn run(flags: Flags) -> anyhow::Result<()> {
         rate_limits,
         ..Flags::default()
     })?;
-    // Months of sample trade are made by moving the clock.
+    // Months of sample sales are created by moving the clock, so leaps are trusted.
     config.clock_settle_time = chrono::TimeDelta::zero();
     let folder = config.data_dir.display().to_string();
     let marker = config.data_dir.join(MARKER);
@@ -50,7 +50,7 @@ pub fn run(flags: Flags) -> anyhow::Result<()> {
     if is_empty {
         println!("Making sample data in {folder} ...");
         fs::write(&marker, "")?;
-        // Months of sample mail would bury the instructions below.
+        // Logging is off, since months of sample emails would bury the instructions below.
         tracing::subscriber::with_default(NoSubscriber::new(), || people::populate(&platform))?;
         fs::write(&marker, COMPLETE)?;
     }

@@ -77,7 +77,7 @@ pub fn populate(platform: &Arc<Platform>) -> Result<()> {
     Ok(())
 }
 
-/// As the holder of an invitation's link would, so that the account is verified at once.
+/// Signs up as an invited user, so that the account is verified at once.
 fn create_account(context: &RequestContext, name: &str, address: &str) -> Result<User> {
     let email: Email = address.parse().map_err(Error::internal)?;
     let browser = Browser { secret: "", invited: Some(email.clone()) };
@@ -85,7 +85,7 @@ fn create_account(context: &RequestContext, name: &str, address: &str) -> Result
     users::by_email(&context.platform, &email)?.ok_or(Error::NotFound)
 }
 
-/// Sample Coffee Co has had a lower flat fee for a month.
+/// Gives the workspace a lower flat fee.
 fn agree_fees(scope: &Scope) -> Result<()> {
     let fees = NewFees {
         managed_basis_points: None,
@@ -96,7 +96,7 @@ fn agree_fees(scope: &Scope) -> Result<()> {
     agreed_fees::set(&Scope::of_operator(scope.platform(), scope.workspace().clone()), &fees)
 }
 
-/// Returns the Owner's scope, in test mode.
+/// Creates a workspace with its team, and returns the Owner's scope in test mode.
 fn found(
     context: &RequestContext,
     owner: &User,

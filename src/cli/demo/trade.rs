@@ -1,4 +1,4 @@
-//! The sample customers and what they pay.
+//! The sample customers and their purchases.
 
 use chrono::TimeDelta;
 use rand::{RngExt, SeedableRng, rngs::SmallRng};
@@ -99,7 +99,7 @@ impl Shop {
         paying.try_for_each(|invoice| close_invoice::mark_paid(&self.scope, invoice.id).map(drop))
     }
 
-    /// An open checkout, a transfer to confirm, a draft invoice and an open one.
+    /// Leaves an open checkout, a transfer to confirm, a draft invoice and an open invoice.
     pub fn leave_work_waiting(&mut self) -> Result<()> {
         self.order()?;
         if self.scope.mode() == Mode::Live {
@@ -147,7 +147,7 @@ impl Shop {
         }
     }
 
-    /// About that many Singapore dollars, in the shop's currency.
+    /// An amount worth about that many Singapore dollars, in the shop's currency.
     fn price(&self, dollars: i64) -> Amount<'static> {
         Amount::Minor(dollars * if self.scope.workspace().default_currency.decimals() == 0 { 10_000 } else { 100 })
     }

@@ -1,4 +1,4 @@
-//! Bringing payouts into line with the bank after a restore.
+//! Reconciles payouts with the bank after a backup restore.
 
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! The operator's lists of money to move, and the commands that tick it off.
+//! The operator's commands for listing money to move, and for recording that it has moved.
 
 mod after_restore;
 pub mod invoices;
@@ -14,7 +14,7 @@ use crate::tenancy::workspaces::{Scope, View};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Id, IdKind};
 
-/// The operator's scope on the workspace that has that object. `None` if none has, as after a purge.
+/// An operator scope on the workspace that has that object. `None` if no workspace has it, as after a purge.
 fn owner_of<K: IdKind, T>(
     platform: &Arc<Platform>,
     id: &str,
@@ -31,7 +31,7 @@ fn owner_of<K: IdKind, T>(
     Ok(owner)
 }
 
-/// What a purge left under that id, on the list of payouts or on that of invoices.
+/// The debt with that id that a purge left, among payouts or among invoices.
 fn debt(platform: &Platform, id: &str, is_ours_to_pay: bool) -> anyhow::Result<Debt> {
     let found =
         debts::unsettled(platform)?.into_iter().find(|debt| debt.id == id && debt.is_ours_to_pay() == is_ours_to_pay);

@@ -1,4 +1,4 @@
-//! The operator gives a workspace rates of its own, or puts it back on the standard ones.
+//! Custom fees: the operator gives a workspace its own rates, or puts it back on the standard ones.
 
 use diesel::prelude::*;
 use serde_json::{Value, json};
@@ -13,17 +13,17 @@ use crate::types::error::{Error, Parsed, Result};
 use crate::types::i18n::{Phrase, ToPhrase};
 use crate::types::values::{Amount, Currency, Decimal, Region, Timestamp, Zone, text};
 
-/// In place of a number, it means the server's standard rate.
+/// Typed in place of a number, this means the server's standard rate.
 pub const STANDARD: &str = "standard";
 const MAX_BASIS_POINTS: i64 = 10_000;
-/// In the smallest unit, as for the standard flat fees.
+/// In minor units, like the settings for the standard flat fees.
 const MAX_FLAT_FEE: i64 = 1_000_000_000;
 
-/// As typed. A rate that is `None` stays as it is.
+/// The command's options as typed. A rate that is `None` stays as it is.
 pub struct NewFees<'a> {
     pub managed_basis_points: Option<&'a str>,
     pub byo_flat: Option<&'a str>,
-    /// A day by the workspace's calendar. `None` is now.
+    /// The first day, in the workspace's timezone. `None` means now.
     pub from: Option<&'a str>,
     pub reason: Option<&'a str>,
 }
@@ -41,8 +41,8 @@ pub fn set(scope: &Scope, input: &NewFees) -> Result<()> {
     })
 }
 
-/// A flat fee is in its region's currency, so an agreed one cannot move with the workspace. Returns the one to take
-/// its place, if `byo_flat` gives one. `Some(None)` is the standard fee.
+/// The flat fee to use after a region move. A custom fee is in the old region's currency, so `byo_flat` must replace
+/// it. `Some(None)` means the standard fee.
 pub fn flat_fee_after_move(view: &mut View, to: Region, byo_flat: Option<&str>) -> Result<Option<Option<i64>>> {
     let fee = option("byo-flat", byo_flat, |fee| parse_flat_fee(fee, to.currency()))?;
     match first_agreed_flat_fee(view)?.and_then(|schedule| schedule.agreed_flat_fee) {
@@ -55,8 +55,8 @@ pub fn flat_fee_after_move(view: &mut View, to: Region, byo_flat: Option<&str>) 
     }
 }
 
-/// For the copy in the new region. The new flat fee starts when the agreed one did or would have, and any later
-/// ones in the old currency are cancelled.
+/// Applies the new flat fee in the new region. It starts when the old custom fee did or would have, and later ones in
+/// the old currency are cancelled.
 pub fn follow_move(change: &mut Change, byo_flat: Option<&str>) -> Result<()> {
     let region = change.workspace.region;
     let Some(fee) = flat_fee_after_move(change, region, byo_flat)? else { return Ok(()) };
@@ -68,7 +68,7 @@ pub fn follow_move(change: &mut Change, byo_flat: Option<&str>) -> Result<()> {
     apply(change, &[(Rate::ByoFlat, fee)], starts_at, None)
 }
 
-/// A label and a sentence for the current schedule, and for each one that is to come.
+/// A label and a sentence for the current schedule, and for each future one.
 pub fn summary(view: &mut View) -> Result<Vec<(Phrase, Phrase)>> {
     let Timeline { current, coming, .. } = Timeline::of(view)?;
     let rates = |schedule: &FeeSchedule| {
@@ -115,8 +115,7 @@ fn apply(
     tell_owner(change, day, reason)
 }
 
-/// A change that has not begun gives way to another for the same day. Going back to the standard rate also cancels
-/// the later ones.
+/// Deletes a future change for the same day. Going back to the standard rate also deletes the later ones.
 fn cancel_superseded(change: &mut Change, rate: Rate, value: Option<i64>, starts_at: Timestamp) -> Result<()> {
     let day = change.workspace.timezone.day_of(starts_at);
     for earlier in fee_schedule::changes(change)? {
@@ -139,7 +138,7 @@ fn tell_owner(change: &mut Change, day: Phrase, reason: Option<String>) -> Resul
     change.mail(owner.recipient(), letter.button(t!("Open billing"), change.link_to("/settings/billing")))
 }
 
-/// The managed rate and the flat fee. A standard rate has no figure, since the server's settings can change.
+/// Labels for the managed rate and the flat fee. A standard rate has no figure, since the server's settings can change.
 pub fn labels(schedule: &FeeSchedule) -> [Phrase; 2] {
     let managed = schedule.agreed_basis_points.map(|points| Decimal::from_basis_points(points).as_percent());
     [managed, schedule.agreed_flat_fee.map(|fee| fee.to_phrase())].map(|label| label.unwrap_or(t!("Standard rate")))
@@ -159,7 +158,7 @@ fn first_agreed_flat_fee(view: &mut View) -> Result<Option<FeeSchedule>> {
     Ok([current].into_iter().chain(coming).find(|schedule| schedule.agreed_flat_fee.is_some()))
 }
 
-/// Parses an option of the command if it is given, and names it in a refusal.
+/// Parses a command option if it is given, and names it in any error.
 fn option<T>(name: &str, input: Option<&str>, parse: impl FnOnce(&str) -> Parsed<T>) -> Result<Option<T>> {
     input.map(parse).transpose().map_err(|why| Error::invalid(name, english!("--{name}: {why} Nothing was changed.")))
 }
@@ -172,7 +171,7 @@ fn parse_basis_points(input: &str) -> Parsed<Option<i64>> {
     points.map(Some).map_err(|why| english!("{why} 290 is 2.9%, and {MAX_BASIS_POINTS} is 100%."))
 }
 
-/// A bare whole number is in the smallest unit, as in the settings for the standard fees.
+/// A bare whole number is in minor units, like the settings for the standard fees.
 fn parse_flat_fee(input: &str, currency: Currency) -> Parsed<Option<i64>> {
     if input == STANDARD {
         return Ok(None);
@@ -183,7 +182,7 @@ fn parse_flat_fee(input: &str, currency: Currency) -> Parsed<Option<i64>> {
     }
 }
 
-/// Today means now, since the payments made so far keep their fees.
+/// Parses the first day. Today means now, since earlier payments keep their fees.
 fn parse_start(input: &str, view: &View) -> Parsed<Timestamp> {
     let zone = view.workspace.timezone;
     let day = Zone::parse_day(input)?;

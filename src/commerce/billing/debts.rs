@@ -1,4 +1,4 @@
-//! What a purged workspace leaves with the operator: one record for each sum that was still owed, either way.
+//! Debts that outlive a purged workspace: one record for each amount that the operator still owed, or was owed.
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -31,12 +31,12 @@ pub struct Debt {
     pub is_in_transit: bool,
 }
 
-/// Whom to settle with.
+/// The other party to a debt.
 #[derive(Serialize, Deserialize)]
 pub struct Counterpart {
-    /// Only for a sum that the operator owes, and may send without asking.
+    /// Set only if the operator owes the amount and may send it without asking.
     pub account: Option<BankAccount>,
-    /// The last Owner, with any reason to hold the money. For a buyer's money, the provider.
+    /// The last Owner, with any reason to hold the money. For a buyer's money, it says to ask the payment provider.
     pub contact: String,
 }
 
@@ -54,7 +54,7 @@ impl Debt {
     }
 }
 
-/// For the one transaction that begins a purge, while the workspace is still whole.
+/// Records a workspace's debts. It runs in the transaction that begins the purge, while all data is still there.
 pub fn record(view: &mut View) -> Result<()> {
     let record = BillingRecord::get(view)?;
     let owner = members::owner(view)?;
@@ -98,7 +98,7 @@ pub fn record(view: &mut View) -> Result<()> {
     record_buyers_money(view)
 }
 
-/// What the managed account still holds for buyers: sums in suspense, and refunds that were not confirmed.
+/// Records what the managed account still holds for buyers: suspense entries, and refunds that were not confirmed.
 fn record_buyers_money(view: &mut View) -> Result<()> {
     let zone = view.workspace.timezone;
     let provider = |order_id: &str| Counterpart {
@@ -148,13 +148,13 @@ pub fn unsettled(platform: &Platform) -> Result<Vec<Debt>> {
     Ok(all)
 }
 
-/// Whether a restore holds the payouts of the region that has it.
+/// Whether a backup restore has put payouts on hold in the debt's region.
 pub fn is_held(platform: &Platform, debt: &Debt) -> Result<bool> {
     let Some(region) = slugs::region_of(platform, debt.former_workspace)? else { return Ok(false) };
     installation::are_payouts_held(&mut *platform.store.region(region).reader()?)
 }
 
-/// Erases the account or the contact.
+/// Marks a debt as settled, and erases the counterpart's account and contact details.
 pub fn settle(platform: &Platform, id: &str, reference: &str) -> Result<()> {
     parse_fields!(reference = text::line(reference, 100));
     for &region in Region::ALL {
@@ -168,7 +168,8 @@ pub fn settle(platform: &Platform, id: &str, reference: &str) -> Result<()> {
     Err(Error::NotFound)
 }
 
-/// Returns whether it was in the other state. One whose transfer failed is due again, with someone to ask for an account.
+/// Marks a debt as in transit or not, and returns whether that changed it. A failed transfer also drops the bank
+/// account, so that the operator asks for a new one.
 pub fn set_in_transit(platform: &Platform, debt: &Debt, is_in_transit: bool) -> Result<bool> {
     let payee = debt.counterpart(platform)?;
     let payee = platform.key.encrypt(&Counterpart { account: payee.account.filter(|_| is_in_transit), ..payee })?;

@@ -1,7 +1,7 @@
 use crate::types::values::text_enum;
 
 text_enum! {
-    /// Why nothing is paid out just now. Its name is what the operator is shown.
+    /// Why payouts are on hold. The stored name is the text that the operator sees.
     pub enum Hold {
         Suspension = "paused while the workspace is suspended" as "Payouts are paused while the workspace is suspended.",
         NewOwner = "paused until the new Owner confirms the payout account" as "Payouts are paused until the new Owner confirms the payout account.",

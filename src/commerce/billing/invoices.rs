@@ -1,4 +1,4 @@
-//! Plugipay's own invoice to a workspace, for one month's fees.
+//! Plugipay's invoice to a workspace for one month's fees.
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
@@ -23,15 +23,15 @@ pub struct FeeInvoice {
     pub id: FeeInvoiceId,
     month: i64,
     pub is_open: bool,
-    /// The business and its Owner on the day.
+    /// The business and its Owner, as they were on the day of issue.
     pub billed_to: String,
     pub lines: Json<Vec<FeeTotal>>,
     pub bank_reference: Option<String>,
     pub issued_at: Timestamp,
     pub paid_at: Option<Timestamp>,
-    /// By how much refunds and reversals had taken the managed balance below zero.
+    /// How far refunds and reversals had taken the managed balance below zero, in each currency.
     pub shortfalls: Json<Vec<Money>>,
-    /// The workspace's on the day of issue.
+    /// The workspace's timezone on the day of issue.
     pub timezone: Zone,
 }
 
@@ -44,23 +44,24 @@ impl FeeInvoice {
         Month(self.month)
     }
 
-    /// Managed fees are not owed: they were taken from the payments.
+    /// The fees on payments into the merchant's own accounts. Managed fees are not owed, since they were deducted
+    /// already.
     fn own_fees(&self) -> impl Iterator<Item = Money> {
         self.lines.iter().filter(|line| !line.is_managed).map(FeeTotal::money)
     }
 
-    /// In each currency.
+    /// The amount owed in each currency.
     pub fn owed(&self) -> Vec<Money> {
         Money::totals(self.own_fees().chain(self.shortfalls.iter().copied()))
     }
 
-    /// What is owed, or "Nothing".
+    /// The amount owed as text, or "Nothing".
     pub fn due(&self) -> Phrase {
         let owed = self.owed();
         if owed.is_empty() { t!("Nothing") } else { Phrase::all_of(owed) }
     }
 
-    /// What issuing it puts on the books.
+    /// The ledger postings for issuing this invoice.
     pub fn postings(&self) -> impl Iterator<Item = Posting> {
         let shortfalls = self.shortfalls.iter().map(|money| Cause::ShortfallInvoiced.of(*money, self.id));
         self.own_fees().map(|money| Cause::FeesInvoiced.of(money, self.id)).chain(shortfalls)
@@ -71,12 +72,13 @@ impl FeeInvoice {
     }
 }
 
-/// The latest first.
+/// The workspace's fee invoices, latest first.
 pub fn list(view: &mut View) -> Result<Vec<FeeInvoice>> {
     Ok(scoped!(view, fee_invoices).order(fee_invoices::month.desc()).select(FeeInvoice::as_select()).load(view.db())?)
 }
 
-/// Returns when to look again if the month has not ended. It looks hourly, since the timezone can change.
+/// Issues a month's invoice. If the month has not ended, returns when to check again: hourly, since the timezone can
+/// change.
 pub fn bill(scope: &Scope, month: Month) -> Result<Option<Timestamp>> {
     scope.write(Action::RunJob, |change| {
         let now = change.trusted_now();
@@ -123,7 +125,7 @@ fn issue(change: &mut Change, month: Month, lines: Vec<FeeTotal>, shortfalls: Ve
         .values((fee_invoices::workspace_id.eq(change.workspace.id), &invoice))
         .execute(change.db())?;
     invoice.postings().try_for_each(|posting| ledger::post(change, posting))?;
-    // A refund that waited behind the shortfall may be covered now.
+    // A refund that was waiting because of the shortfall may be covered now.
     if !invoice.shortfalls.is_empty() {
         balance::after_increase(change)?;
     }

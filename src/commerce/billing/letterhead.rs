@@ -1,4 +1,4 @@
-//! A business's details, as invoices and receipts print them. They are stored as lines of text, with English labels.
+//! A business's details as invoices and receipts print them. They are stored as lines of text, with English labels.
 
 use crate::types::i18n::Phrase;
 

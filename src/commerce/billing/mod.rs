@@ -1,4 +1,4 @@
-//! The workspace as Plugipay's customer.
+//! What a workspace pays Plugipay, and what Plugipay pays out to it.
 
 pub mod agreed_fees;
 pub mod debts;

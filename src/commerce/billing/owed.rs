@@ -1,11 +1,11 @@
-//! What a workspace and the operator owe each other, and buyers.
+//! What a workspace and the operator owe each other, and what is held for buyers.
 
 use crate::commerce::ledger::{Account, Sums};
 use crate::tenancy::workspaces::View;
 use crate::types::error::Result;
 use crate::types::values::{Mode, Money};
 
-/// Each is a total for each currency.
+/// Each field has one total for each currency.
 pub struct Owed {
     pub to_workspace: Vec<Money>,
     pub by_workspace: Vec<Money>,

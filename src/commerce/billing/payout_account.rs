@@ -1,4 +1,4 @@
-//! Where payouts go, and pausing them while that is in doubt.
+//! The bank account that payouts go to, and the pause on payouts after an ownership transfer.
 
 use serde_json::json;
 
@@ -29,7 +29,7 @@ pub fn set(scope: &Scope, confirmed: &Confirmed, input: &BankAccountInput) -> Re
     })
 }
 
-/// Payouts that are due follow it. Giving an account also ends a pause.
+/// Saves the account, redirects pending payouts to it, and ends any pause.
 pub fn apply(change: &mut Change, account: &BankAccount) -> Result<()> {
     approvals::close_about(change, Kind::PayoutAccount, "", State::Lapsed, &t!("The payout account was set again."))?;
     let old = BillingRecord::get(change)?;
@@ -56,7 +56,7 @@ pub fn apply(change: &mut Change, account: &BankAccount) -> Result<()> {
     })
 }
 
-/// With no account there is nothing to pay into, and so nothing to pause.
+/// Pauses payouts, and returns whether it did. Without a payout account there is nothing to pause.
 pub fn pause(change: &mut Change) -> Result<bool> {
     let record = BillingRecord::get(change)?;
     let payouts_paused = record.sealed_payout_account.is_some();

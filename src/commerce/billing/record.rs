@@ -1,4 +1,4 @@
-//! The billing record. Its contact is not stored: that is always the Owner.
+//! A workspace's billing details. The billing contact is not stored, since it is always the Owner.
 
 use diesel::prelude::*;
 use serde_json::{Value, json};
@@ -22,7 +22,7 @@ pub struct BillingRecord {
     pub tax_id: Option<String>,
     pub(super) sealed_payout_account: Option<String>,
     pub(super) payout_schedule: Option<Schedule>,
-    /// Until a new Owner has confirmed the payout account.
+    /// True from an ownership transfer until the new Owner has confirmed the payout account.
     pub payouts_paused: bool,
 }
 
@@ -35,12 +35,12 @@ impl BillingRecord {
         self.sealed_payout_account.as_ref().map(|sealed| view.platform.key.decrypt(sealed)).transpose()
     }
 
-    /// Why nothing may be paid out just now.
+    /// Why payouts are on hold, if they are.
     pub fn payout_hold(&self, view: &mut View) -> Result<Option<Hold>> {
         Ok(self.own_payout_hold(view).or(installation::are_payouts_held(view.db())?.then_some(Hold::Restore)))
     }
 
-    /// The reasons that lie with this workspace.
+    /// Like [`Self::payout_hold`], without the hold that a backup restore puts on the whole region.
     pub(super) fn own_payout_hold(&self, view: &View) -> Option<Hold> {
         if view.workspace.suspension_reason.is_some() {
             Some(Hold::Suspension)

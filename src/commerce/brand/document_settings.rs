@@ -1,6 +1,7 @@
-//! The settings that an invoice or a receipt keeps from the day on which it was issued.
+//! The settings that an invoice or a receipt keeps from the day that it was issued.
 //!
-//! The logo, the colour, the contact details and the way to pay are not among them, and are always the current ones.
+//! The logo, the colour, the contact details and the payment instructions are not kept. They are always the current
+//! ones.
 
 use serde::{Deserialize, Serialize};
 
@@ -10,10 +11,10 @@ use crate::tenancy::workspaces::View;
 use crate::types::error::Result;
 use crate::types::values::{Json, Zone};
 
-/// Its JSON is part of the data format.
+/// Stored as JSON on each document, so the field names are part of the data format.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct DocumentSettings {
-    /// The document's dates are days in this timezone.
+    /// The timezone in which the document's dates are shown.
     pub timezone: Zone,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub tagline: Option<String>,
@@ -39,7 +40,8 @@ impl DocumentSettings {
     }
 }
 
-/// For a reply that an earlier release stored under an idempotency key. The API shows none of these settings.
+/// The default is for a result that an earlier release stored under an idempotency key. The API shows none of these
+/// settings.
 impl Default for DocumentSettings {
     fn default() -> Self {
         Self { timezone: Zone::JAKARTA, tagline: None, texts: None }

@@ -14,12 +14,12 @@ use crate::types::values::{Email, ImageId, Mode, phone, text};
 #[derive(Clone, Copy)]
 pub enum Logo<'a> {
     File(&'a [u8]),
-    /// Of an upload.
+    /// The URL of an image that was uploaded through the API.
     Url(&'a str),
     Removed,
 }
 
-/// `None` leaves a part as it is, and blank clears it.
+/// An edit of the brand. `None` leaves a field as it is, and blank clears it.
 #[derive(Default)]
 pub struct BrandInput<'a> {
     pub name: Option<&'a str>,
@@ -28,11 +28,11 @@ pub struct BrandInput<'a> {
     pub tagline: Option<&'a str>,
     pub reply_to: Option<&'a str>,
     pub phone: Option<&'a str>,
-    /// It is the workspace's, in both modes. Blank leaves it too.
+    /// The workspace's language for buyers, in both modes. Blank leaves it as it is.
     pub language: Option<&'a str>,
 }
 
-/// It is for both modes, unless a test key asks in a workspace that has been live.
+/// Updates the brand in both modes. A test API key changes only test mode, once the workspace has been live.
 pub fn update(scope: &Scope, input: &BrandInput) -> Result<Brand> {
     scope.require(Action::EditCheckout)?;
     let file = if let Some(Logo::File(file)) = input.logo { Some(file) } else { None };
@@ -68,7 +68,7 @@ fn set_language(change: &mut Change, tag: &str) -> Result<()> {
     change.audit_edit(entry, json!({ "language": old }), json!({ "language": language })).map(drop)
 }
 
-/// For a departure: buyers' replies must not go on reaching someone who has left.
+/// Clears the reply-to address if it is a departing member's, so that buyers' replies do not reach them.
 pub fn part_with(change: &mut Change, person: &Person) -> Result<()> {
     let old = Brand::of(change)?;
     let Some(address) = old.reply_to.clone() else { return Ok(()) };
@@ -86,7 +86,7 @@ pub fn part_with(change: &mut Change, person: &Person) -> Result<()> {
     })
 }
 
-/// A former address of theirs counts, unless it has passed to someone who is still a member.
+/// Whether the address is this person's. A former address counts, unless it now belongs to a current member.
 fn reaches(change: &mut Change, address: &Email, person: &Person) -> Result<bool> {
     if *address == person.email {
         return Ok(true);
@@ -112,7 +112,7 @@ fn replace(change: &mut Change, old: &Brand, new: &Brand, deed: AuditMessage) ->
     if change.mode == Mode::Live {
         change.workspace.logo_id = new.logo_id;
     }
-    // One that is only replaced stays for a while, since mail that has been sent shows it.
+    // A removed logo is deleted at once. A replaced one is kept for a while, since sent emails still show it.
     old.logo_id.filter(|_| new.logo_id.is_none()).map_or(Ok(()), |id| images::delete_if_unused(change, id))
 }
 

@@ -1,4 +1,4 @@
-//! A workspace's pictures. They are rows, so backups, moves and purges take them.
+//! A workspace's images. They are stored as rows, so backups, moves and purges include them.
 
 use std::sync::Arc;
 
@@ -14,7 +14,7 @@ use crate::tenancy::workspaces::{Action, Change, Scope, View, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::values::{ImageId, Mode, WorkspaceId};
 
-/// Beside the logos in use. A new one makes room by ending the oldest.
+/// How many images are kept besides the logos in use. A new upload deletes the oldest.
 const MAX_UNUSED: usize = 10;
 
 pub struct Prepared {
@@ -22,7 +22,8 @@ pub struct Prepared {
     qr_text: Option<String>,
 }
 
-/// For use before a write, since decoding takes a while. A problem is named as `field`.
+/// Decodes an upload and passes it to `read`. Decoding is slow, so call this before a write. Errors are reported on
+/// `field`.
 pub(super) fn decoded<T>(
     platform: &Platform,
     field: &str,
@@ -46,7 +47,8 @@ pub(super) fn prepare_logo(picture: &Picture) -> Result<Prepared> {
     Ok(Prepared { png: picture.small_png().map_err(Error::internal)?, qr_text: None })
 }
 
-/// For a program, which says only later whether it is a logo or a QRIS code. Returns the id and the size as kept.
+/// Stores an image from the API, which says only later whether it is a logo or a QRIS code. Returns its id and stored
+/// size.
 pub fn upload(scope: &Scope, file: &[u8]) -> Result<(ImageId, usize)> {
     scope.require(Action::EditCheckout)?;
     let image = decoded(scope.platform(), "file", file, |picture| {
@@ -76,7 +78,7 @@ pub(super) fn delete_if_unused(change: &mut Change, id: ImageId) -> Result<()> {
     if unused(change)?.contains(&id) { delete(change, id) } else { Ok(()) }
 }
 
-/// Oldest first.
+/// The ids of the workspace's images, oldest first.
 pub fn ids(view: &mut View) -> Result<Vec<ImageId>> {
     Ok(scoped!(view, images).order(images::id).select(images::id).load(view.db())?)
 }
@@ -86,13 +88,13 @@ pub fn png(view: &mut View, id: ImageId) -> Result<Vec<u8>> {
     STANDARD.decode(stored).map_err(Error::internal)
 }
 
-/// For whoever has its address, as a buyer's browser and mail program do.
+/// An image for anyone who has its URL, such as a buyer's browser or mail client.
 pub fn public_png(platform: &Arc<Platform>, file: &str) -> Result<Vec<u8>> {
     let (id, workspace) = parts_of(file).ok_or(Error::NotFound)?;
     png(&mut Scope::public(platform, workspace)?.view()?, id)
 }
 
-/// The image of this workspace that a URL or a path of ours leads to, and what its QR code says.
+/// The id and QR text of this workspace's image at that URL or path.
 pub fn named(view: &mut View, field: &str, url: &str) -> Result<(ImageId, Option<String>)> {
     let id = url.trim().rsplit_once("/api/v1/files/").and_then(|(_, file)| parts_of(file)).map(|(id, _)| id);
     let found = scoped!(view, images)

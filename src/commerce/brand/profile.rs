@@ -6,14 +6,14 @@ use crate::tenancy::workspaces::{View, in_mode};
 use crate::types::error::Result;
 use crate::types::values::{Colour, Email, ImageId};
 
-/// Each mode has a copy, so that a test key need not be trusted with what live buyers see.
+/// A workspace's brand. Each mode has its own, so that a test API key cannot change what live buyers see.
 #[derive(Clone, Default, PartialEq, Queryable, Selectable, Insertable, Serialize, Deserialize)]
 #[diesel(table_name = brands)]
 pub struct Brand {
-    /// For buyers, in place of the workspace's.
+    /// The name that buyers see, in place of the workspace's.
     pub name: Option<String>,
     pub logo_id: Option<ImageId>,
-    /// Where no template gives one.
+    /// The colour to use where no template sets one.
     pub accent_color: Option<Colour>,
     pub tagline: Option<String>,
     pub reply_to: Option<Email>,
@@ -25,7 +25,7 @@ impl Brand {
         Ok(in_mode!(view, brands).select(Self::as_select()).first(view.db()).optional()?.unwrap_or_default())
     }
 
-    /// What buyers know the business as.
+    /// The business name that buyers see.
     pub fn name_in(view: &mut View) -> Result<String> {
         Ok(Self::of(view)?.shown_name(view))
     }

@@ -4,7 +4,7 @@ use crate::infra::mail::{Letter, Sender};
 use crate::tenancy::workspaces::View;
 use crate::types::error::Result;
 
-/// A letter to a buyer, as from the business. It has the colour of the page that it leads to, or else of another.
+/// Brands an email to a buyer as coming from the business. Its colour is that of the page that it links to, if set.
 pub fn signed(view: &mut View, kind: Kind, letter: Letter) -> Result<Letter> {
     let brand = Brand::of(view)?;
     let mut defaults = templates::list(view, None)?;

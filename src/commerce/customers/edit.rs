@@ -11,7 +11,7 @@ use crate::types::error::{Error, Result, parse_fields};
 use crate::types::values::metadata::{self, Metadata, MetadataInput};
 use crate::types::values::{CustomerId, Email, Json, phone, text};
 
-/// `None` leaves a field as it is, and blank clears it.
+/// A customer form. `None` leaves a field as it is, and blank clears it.
 #[derive(Default)]
 pub struct CustomerInput<'a> {
     pub name: Option<&'a str>,
@@ -22,7 +22,7 @@ pub struct CustomerInput<'a> {
     pub metadata: Option<MetadataInput<'a>>,
 }
 
-/// What a merchant says of a customer, checked.
+/// A customer's validated details.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Details {
     pub name: Option<String>,
@@ -90,7 +90,7 @@ pub fn create(scope: &Scope, input: &CustomerInput) -> Result<Customer> {
     })
 }
 
-/// `importer` is the name of whoever imported them, for the audit log.
+/// Inserts a customer. `importer` is the name of the member who imported them, for the audit log.
 pub fn add(change: &mut Change, details: &Details, importer: Option<&str>) -> Result<Customer> {
     let id = change.new_id();
     let customer = details.as_customer(change, id)?;
@@ -132,7 +132,7 @@ pub fn update(scope: &Scope, id: CustomerId, input: &CustomerInput) -> Result<Cu
     })
 }
 
-/// Its caller has seen to it that nothing refers to them.
+/// Deletes a customer. The caller has checked that nothing refers to them.
 pub fn remove(change: &mut Change, customer: &Customer) -> Result<()> {
     terms::forget(change, customer.id)?;
     diesel::delete(in_mode!(change, customers).filter(customers::id.eq(customer.id))).execute(change.db())?;

@@ -1,4 +1,4 @@
-//! Whether a person on a list is a customer already: by external id, else by address, else by name and phone.
+//! Detects whether an imported person is already a customer: by external id, else by email, else by name and phone.
 
 use std::{
     collections::HashMap,
@@ -17,22 +17,22 @@ use crate::types::error::Result;
 pub enum Verdict {
     New,
     Known,
-    /// Someone with another name and address has that external id, as when two lists are each numbered from 1.
+    /// Someone with another name and email has that external id, as when two lists are each numbered from 1.
     IdTaken,
 }
 
-/// People to compare with. It holds hashes, so that a long list takes little memory.
+/// An index of people to compare with. It holds hashes, so that a long list takes little memory.
 #[derive(Default)]
 pub struct Known {
     hasher: RandomState,
-    /// The name and the address of each id's holder.
+    /// For each external id, the hashes of its customer's name and email.
     by_id: HashMap<u64, [Option<u64>; 2]>,
-    /// Whether someone with that address, or that name and phone, has no external id.
+    /// For each email, and each name and phone, whether someone with it has no external id.
     by_other: HashMap<u64, bool>,
 }
 
 impl Known {
-    /// The customers whom any of those people could be.
+    /// An index of the existing customers that any of those people could be.
     pub fn among_customers(view: &mut View, people: &[&Details]) -> Result<Self> {
         let ids = people.iter().filter_map(|person| person.external_id.as_ref());
         let mut found = in_mode!(view, customers)
@@ -88,11 +88,11 @@ impl Known {
         let found = match (&person.email, comparable_tax_id(person)) {
             (Some(email), _) => self.by_other.get(&self.hasher.hash_one(email.as_str())),
             (None, None) => self.by_other.get(&self.hasher.hash_one(key_of(person))),
-            // Namesakes with two tax ids are two customers.
+            // The same name with two different tax ids means two customers.
             (None, tax_id) => with_tax_id(tax_id).or_else(|| with_tax_id(None)),
         };
         match found {
-            // Two external ids are two customers, whatever else they share.
+            // Two different external ids mean two customers, whatever else they share.
             Some(has_no_id) if *has_no_id || person.external_id.is_none() => Verdict::Known,
             _ => Verdict::New,
         }
@@ -108,7 +108,7 @@ fn key_of(person: &Details) -> String {
     name_and_phone(person.name.as_deref(), person.phone.as_deref())
 }
 
-/// One form for every way to write an NPWP: with or without its marks, and in 15 digits or 16 (PMK 112/2022).
+/// Normalises a tax id. An Indonesian NPWP may have punctuation, and 15 or 16 digits (regulation PMK 112/2022).
 fn comparable_tax_id(person: &Details) -> Option<String> {
     let bare = person.tax_id.as_ref()?.replace(['.', '-', ' '], "").to_uppercase();
     let is_npwp = (14..=16).contains(&bare.len()) && bare.bytes().all(|byte| byte.is_ascii_digit());

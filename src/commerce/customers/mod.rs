@@ -60,7 +60,7 @@ pub struct Filter {
 }
 
 impl Customer {
-    /// The best that there is to call them by.
+    /// The best available name for the customer.
     pub fn label(&self) -> &str {
         let email = self.email.as_ref().map(Email::as_str);
         self.name
@@ -101,7 +101,7 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<CustomerId>) -> Res
     Ok(load_page!(query, customers, Customer, paging, view.db()))
 }
 
-/// The customer that a form or a request names in its `customer_id`.
+/// The customer whose id is in a form's or a request's `customer_id` field.
 pub fn named(view: &mut View, id: &str) -> Result<Customer> {
     if id.trim().is_empty() {
         return Err(Error::invalid("customer_id", t!("Choose a customer.")));

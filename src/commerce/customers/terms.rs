@@ -1,5 +1,5 @@
-//! Finding customers by the beginnings of words, ignoring case and accents, through an index of those words. Terms of
-//! other kinds begin with a sign, which keeps them out of a search for words.
+//! The search index for customers. It matches the beginnings of words, ignoring case and accents. Terms for phones and
+//! ids start with a symbol, which keeps them out of a search for words.
 
 use std::collections::BTreeSet;
 
@@ -27,7 +27,7 @@ pub(super) struct Words<'a> {
     pub external_id: Option<&'a str>,
 }
 
-/// Terms are ASCII letters and digits alone, and the store sorts text by its bytes.
+/// Splits text into terms of ASCII letters and digits, which the database sorts bytewise.
 fn words(text: &str) -> Vec<String> {
     let folded = deunicode::deunicode_with_tofu(text, " ").to_ascii_lowercase().replace('\'', "");
     folded
@@ -42,7 +42,7 @@ fn shortened(mut term: String) -> String {
     term
 }
 
-/// The closest come first: by external id, then by phone, then by name or address.
+/// The matching customers, best first: by external id, then by phone, then by name or email.
 pub fn matching_ids(view: &mut View, query: &str) -> Result<Vec<CustomerId>> {
     let whole = words(query).concat();
     let mut ids =
@@ -51,13 +51,14 @@ pub fn matching_ids(view: &mut View, query: &str) -> Result<Vec<CustomerId>> {
     for digits in BTreeSet::from_iter(digits.filter(|digits| digits.len() >= MIN_DIGITS)) {
         ids.extend(starting_with(view, format!("{PHONE}{digits}"), &[])?);
     }
-    // An address is one term, since its words alone ("gmail", "com") would match nearly everyone.
+    // An email address is searched as one term, since its parts ("gmail", "com") would match nearly everyone.
     let is_address = query.trim().find('@').is_some_and(|at| at > 0);
     let mut words = if is_address { vec![whole.clone()] } else { words(query) };
     words.truncate(MAX_WORDS);
     words.sort_by_key(String::len);
     if let Some(longest) = words.pop().filter(|word| !word.is_empty()) {
-        // A name is also how many external ids begin, and must not be crowded out by them.
+        // For a query with no digit, name matches come first, so that external ids with the same prefix do not crowd
+        // them out.
         let at = if whole.contains(|c: char| c.is_ascii_digit()) { ids.len() } else { 0 };
         ids.splice(at..at, starting_with(view, longest, &words)?);
     }
@@ -73,15 +74,15 @@ fn starting_with(view: &mut View, start: String, other_words: &[String]) -> Resu
     for word in other_words {
         matches = matches.filter(customer_terms::all_terms.like(format!("% {word}%")));
     }
-    // A customer can match by several terms, so this reads more rows than it returns.
+    // A customer can match by several terms, so this reads more rows than the search returns.
     Ok(matches.order(customer_terms::term).limit(100).select(customer_terms::customer_id).load(view.db())?)
 }
 
-/// How a customer with no address and no external id is known again, whatever the case and the phone's spelling.
+/// The term that identifies a customer with no email and no external id, ignoring case and the phone's format.
 pub(super) fn name_and_phone(name: Option<&str>, phone: Option<&str>) -> String {
     let name = Vec::from_iter(name.unwrap_or_default().split_whitespace()).join(" ").to_lowercase();
     let [_, digits] = phone::spellings(phone.unwrap_or_default());
-    // With the hash alone, each row of a sorted list would be written to a different page of the index.
+    // The name comes before the hash, so that importing a sorted list writes to neighbouring pages of the index.
     format!("{NAME_AND_PHONE}{:.32}{:.20}", words(&name).concat(), hash_token(format!("{name}\n{digits}")))
 }
 

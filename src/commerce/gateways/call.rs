@@ -1,4 +1,4 @@
-//! One exchange of JSON with a provider, and reading what comes back.
+//! Sends one JSON request to a payment provider, with helpers for reading the response.
 
 use std::time::Duration;
 
@@ -12,12 +12,12 @@ use crate::types::values::{Currency, Money};
 
 const TIMEOUT: Duration = Duration::from_secs(15);
 
-/// Both providers take the key as a Basic user name, with no password.
+/// The Authorization header. Both providers take the key as a Basic user name with no password.
 pub fn basic(key: &str) -> String {
     format!("Basic {}", STANDARD.encode(format!("{key}:")))
 }
 
-/// A POST of `body`, or with none a GET. `Null` posts nothing.
+/// Sends a POST with `body`, or a GET if it is `None`. `Null` sends a POST with an empty body.
 pub fn call(
     authorization: &str,
     url: &str,
@@ -53,7 +53,7 @@ pub fn items<'a>(reply: &'a Value, field: &str) -> impl Iterator<Item = &'a Valu
     reply[field].as_array().into_iter().flatten()
 }
 
-/// One of the provider's ids, if it is fit to put in a URL.
+/// Reads one of the provider's ids, if it is safe to put in a URL.
 pub fn id(reply: &Value, field: &str) -> Option<String> {
     let is_plain = |id: &&str| {
         (1..=100).contains(&id.len()) && id.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte))
@@ -61,13 +61,13 @@ pub fn id(reply: &Value, field: &str) -> Option<String> {
     reply[field].as_str().filter(is_plain).map(String::from)
 }
 
-/// In major units, which come as a number in one place and as text in another.
+/// Reads an amount in major units, which providers send as either a number or a string.
 pub fn money(amount: &Value, currency: Currency) -> Option<Money> {
     let money = Money::from_decimal(&amount.as_str().map_or_else(|| amount.to_string(), String::from), currency)?;
     (1..=Money::MAX).contains(&money.minor).then_some(money)
 }
 
-/// A provider's own words, fit to store and show.
+/// Shortens and cleans a provider's message, so that it is safe to store and show.
 pub fn words(text: &str) -> String {
     text.chars().filter(|character| !character.is_control()).take(300).collect()
 }

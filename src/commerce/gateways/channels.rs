@@ -9,7 +9,7 @@ use crate::types::i18n::Phrase;
 use crate::types::values::{Currency, Money, Timestamp, text_enum};
 
 text_enum! {
-    /// A kind of channel, to which a checkout's `methods` can limit it.
+    /// A kind of payment channel. A checkout's `methods` can limit it to certain kinds.
     pub enum ChannelKind {
         BankTransfer = "bank_transfer" as "Bank transfer",
         Card = "card" as "Card",
@@ -21,20 +21,20 @@ text_enum! {
 }
 
 pub struct Channel {
-    /// The provider's name for it.
+    /// The provider's code for the channel.
     pub code: &'static str,
-    /// Empty for a name that the provider reports and that we never ask for.
+    /// Empty for a code that only appears in the provider's responses, and that we never request.
     kinds: &'static [ChannelKind],
-    /// `None` for every currency that the provider takes.
+    /// `None` if the channel takes every currency that the provider does.
     currency: Option<Currency>,
-    /// The providers state limits for rupiah only.
+    /// The allowed amounts. The providers publish limits only for rupiah.
     pub rupiah: RangeInclusive<i64>,
     refunds: Refunds,
-    /// The longest that its payment page may stay open.
+    /// How long the channel's payment page may stay open.
     pub max_page_lifetime: TimeDelta,
 }
 
-/// Each with the number of days after the payment in which a refund can be made, if there is such a limit.
+/// What a channel can refund, with the time limit in days after the payment, if it has one.
 #[derive(Clone, Copy)]
 enum Refunds {
     Never,
@@ -50,13 +50,13 @@ const QRIS: &[ChannelKind] = &[ChannelKind::Qris];
 const WALLET: &[ChannelKind] = &[ChannelKind::Ewallet];
 const SHOP: &[ChannelKind] = &[ChannelKind::Retail];
 
-/// Bank Indonesia's limit for one payment, whoever issued the code.
+/// Bank Indonesia's limit for one QRIS payment, which applies to every provider.
 const QRIS_AMOUNTS: RangeInclusive<i64> = 1..=10_000_000;
 const MIDTRANS_MAX: i64 = 99_999_999_999;
-/// Snap allows no longer. A buyer who comes back later gets a new page.
+/// The longest that Midtrans Snap allows. A buyer who returns later gets a new page.
 pub const MAX_PAGE_LIFETIME: TimeDelta = TimeDelta::days(7);
 
-/// Values of [`PaidBy::variant`], which are stored.
+/// The values of [`PaidBy::variant`]. They are stored, so they must not change.
 pub(super) const NO_REFUNDS: &str = "no_refunds";
 pub(super) const QRIS_OTHER_ISSUER: &str = "qris_other_issuer";
 pub(super) const QRIS_SHOPEEPAY: &str = "qris_shopeepay";
@@ -135,7 +135,7 @@ impl Channel {
         MIDTRANS.iter().chain(XENDIT)
     }
 
-    /// Whether it is of one of those kinds, in that currency. No kinds means any.
+    /// Whether the channel takes that currency and is of one of those kinds. An empty `kinds` means any kind.
     pub fn is_offered_for(&self, currency: Currency, kinds: &[ChannelKind]) -> bool {
         self.currency.is_none_or(|own| own == currency)
             && self.kinds.iter().any(|kind| kinds.is_empty() || kinds.contains(kind))
@@ -149,9 +149,9 @@ impl Channel {
 /// How a buyer paid at a provider.
 #[derive(Clone, Default)]
 pub struct PaidBy {
-    /// Such as `gopay`, as the provider names it.
+    /// The provider's code for the channel, such as `gopay`.
     pub channel: Option<String>,
-    /// The row of the table that applies, where the channel's name is not enough to tell.
+    /// The code of the table row that applies, where the channel's code is not specific enough.
     pub variant: Option<String>,
 }
 
@@ -164,7 +164,7 @@ pub enum RefundObstacle {
 }
 
 impl PaidBy {
-    /// A refund of a channel that is not in the table is tried, and the provider decides.
+    /// What can be refunded. For a channel that is not in the table, a refund is tried and the provider decides.
     fn refunds(&self) -> Refunds {
         match self.variant.as_deref().or(self.channel.as_deref()) {
             Some(NO_REFUNDS) => Never,

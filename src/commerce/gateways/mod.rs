@@ -1,4 +1,5 @@
-//! Midtrans and Xendit behind one interface. Buyers pay on the provider's own page, so no card number comes here.
+//! Payment gateways: Midtrans and Xendit behind one trait. Buyers pay on the provider's page, so we never see a card
+//! number.
 
 mod call;
 pub mod channels;
@@ -17,7 +18,7 @@ use crate::types::i18n::{Language, Phrase, ToPhrase};
 use crate::types::values::{Currency, Email, Mode, Money, Region, Timestamp, text_enum};
 
 text_enum! {
-    /// Why a provider refuses a key.
+    /// Why a provider rejects an API key.
     pub enum KeyProblem {
         Invalid = "invalid" as "The key is wrong, or has been revoked.",
         MissingPermission = "missing_permission" as "The key needs the Write permission for Money-in products.",
@@ -30,9 +31,9 @@ pub struct Order<'a> {
     pub money: Money,
     pub description: &'a str,
     pub email: Option<&'a Email>,
-    /// The only channels that the buyer may use, or none for no limit.
+    /// The channels that the buyer may use. Empty means all of them.
     pub channels: &'a [&'static Channel],
-    /// The buyer's.
+    /// The buyer's language.
     pub language: Language,
     pub region: Region,
     pub opens_at: Timestamp,
@@ -43,49 +44,49 @@ pub struct Order<'a> {
 
 pub struct Started {
     pub pay_url: String,
-    /// The provider's own id for the page.
+    /// The provider's id for the payment page.
     pub reference: String,
 }
 
-/// An order that the provider has.
+/// An order that exists at the provider.
 #[derive(Clone, Copy)]
 pub struct PlacedOrder<'a> {
     pub id: &'a str,
     pub reference: &'a str,
     /// See [`Paid::payment_ref`]. It is set once the order is paid.
     pub payment_ref: Option<&'a str>,
-    /// See [`Paid::transaction_id`]. Until the order is paid, it is only what a callback said.
+    /// See [`Paid::transaction_id`]. Until the order is paid, it is only what a callback claimed.
     pub transaction_id: Option<&'a str>,
-    /// Whether this is about a further payment of an order that was paid already, which only its own id can find.
+    /// Whether this is a second payment of an order that was already paid. Only its transaction id can find it.
     pub is_extra: bool,
-    /// Whether we have seen it paid, which changes what a denial or a cancellation means.
+    /// Whether we have already seen the order paid. A denial or a cancellation then means a reversal.
     pub was_paid: bool,
 }
 
 pub struct RefundOrder<'a> {
-    /// Ours. Asking again under one id never refunds again.
+    /// Our refund id, used as the idempotency key.
     pub id: &'a str,
     pub money: Money,
     pub reason: &'a str,
-    /// Words that the buyer may be shown.
+    /// A description that the buyer may see.
     pub note: &'a str,
-    /// How long ago it was asked for.
+    /// How long ago the refund was requested.
     pub age: TimeDelta,
 }
 
-/// What a callback is about. It is not believed even when it is signed: it only prompts [`Provider::status`].
-/// Its JSON is stored in jobs.
+/// A provider's callback. Even a signed one is not trusted: it only triggers a call to [`Gateway::status`]. It is
+/// stored as JSON in jobs.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Callback {
     pub order_id: String,
-    /// For finding an order that it does not name.
+    /// The provider's ids for the payment, for finding the order when the callback has no order id.
     pub payment_refs: Vec<String>,
-    /// For asking after an order that the provider knows by nothing else.
+    /// The id for looking up a payment that the provider cannot find by order id.
     pub transaction_id: Option<String>,
     pub says_paid: bool,
-    /// The provider's id for its payment page, where a status request needs that.
+    /// The provider's id for the payment page, where a status request needs it.
     pub page_ref: Option<String>,
-    /// In the provider's words. `None` where it only says that an order is waiting or has expired.
+    /// The provider's name for the event. `None` if it moves no money, as for a pending or expired order.
     pub money_event: Option<String>,
     pub money: Option<Money>,
 }
@@ -99,7 +100,7 @@ impl Callback {
     }
 }
 
-/// The provider did not answer, or not in a way that settles anything.
+/// The provider did not respond, or its response was not conclusive.
 #[derive(Debug)]
 pub enum GatewayError {
     Key(KeyProblem),
@@ -126,27 +127,27 @@ impl GatewayError {
 }
 
 pub trait Provider {
-    /// Its channels of those kinds, for that currency. No kinds means any.
+    /// The gateway's channels of those kinds for that currency. An empty `kinds` means any kind.
     fn channels(&self, currency: Currency, kinds: &[ChannelKind]) -> Vec<&'static Channel>;
 
-    /// Whether one order can take more than one payment, as when a buyer pays both a QRIS code and a virtual account.
+    /// Whether one order can be paid twice, as when a buyer pays both a QRIS code and a virtual account.
     fn can_be_paid_twice(&self) -> bool;
 
-    /// Makes a call that changes nothing.
+    /// Tests the API key with a call that changes nothing.
     fn try_key(&self) -> Result<(), GatewayError>;
 
     fn start(&self, order: &Order) -> Result<Started, GatewayError>;
 
     fn sent(&self, callback: &Value, token_header: &str) -> bool;
 
-    /// The `reference` of an order that we have no record of, where it has one that the order's id can find.
+    /// Finds the payment page's id from our order id, for an order that we have no record of.
     fn find_page(&self, order_id: &str) -> Result<Option<String>, GatewayError>;
     fn status(&self, order: PlacedOrder) -> Result<OrderStatus, GatewayError>;
 
-    /// Returns whether its page has stopped taking payments.
+    /// Closes the payment page. Returns whether it has stopped taking payments.
     fn close(&self, order: PlacedOrder) -> Result<bool, GatewayError>;
 
-    /// For a refund that [`Self::status`] does not list.
+    /// Requests a refund. Call this only for a refund that [`Self::status`] does not list.
     fn refund(&self, order: PlacedOrder, refund: &RefundOrder) -> Result<RefundStatus, GatewayError>;
 }
 

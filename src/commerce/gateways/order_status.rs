@@ -1,4 +1,4 @@
-//! How an order stands at its provider.
+//! The status of an order at its payment provider.
 
 use super::channels::PaidBy;
 use crate::types::i18n::Phrase;
@@ -6,38 +6,38 @@ use crate::types::values::Money;
 
 pub enum OrderStatus {
     Unpaid,
-    /// It can no longer be paid.
+    /// The order can no longer be paid.
     Closed,
     Paid(Box<Paid>),
-    /// In an amount or a currency that cannot be read.
+    /// Paid, but the amount or the currency in the response cannot be parsed.
     Unreadable,
 }
 
-/// Amounts are in the smallest unit of `money`.
+/// A paid order. Amounts are in minor units of the currency of `money`.
 #[derive(Clone)]
 pub struct Paid {
     pub money: Money,
-    /// The id that the provider files its refunds under.
+    /// The provider's id that refunds of this payment are requested under.
     pub payment_ref: Option<String>,
-    /// The id by which the provider can be asked about this one payment.
+    /// The provider's id for looking up this one payment.
     pub transaction_id: Option<String>,
     pub by: PaidBy,
     pub refunds: Vec<TheirRefund>,
-    /// What it counts as refunded without listing it.
+    /// The amount that the provider counts as refunded, beyond the refunds that it lists.
     pub unlisted_refunds: i64,
-    /// What it has taken back, or the buyer's bank has.
+    /// The amount that the provider or the buyer's bank has taken back.
     pub reversed: i64,
-    /// What it reports as disputed and won. That is not in `reversed`.
+    /// The amount of disputes that were won. It is not included in `reversed`.
     pub won_back: i64,
-    /// A card was cancelled before it settled. That is also how we refund one.
+    /// A card payment was cancelled before it settled, which is also how we refund an unsettled one.
     pub is_voided: bool,
-    /// Something to tell the merchant that moves no money yet.
+    /// A warning for the merchant about something that has not moved money yet.
     pub warning: Option<Phrase>,
 }
 
 #[derive(Clone)]
 pub struct TheirRefund {
-    /// Our id for it, or the provider's own if it was made there.
+    /// Our refund id, or the provider's if the refund was made in its dashboard.
     pub key: String,
     pub amount: i64,
     pub standing: RefundStatus,
@@ -45,15 +45,15 @@ pub struct TheirRefund {
 
 #[derive(Clone, PartialEq)]
 pub enum RefundStatus {
-    /// The provider has it, and the bank has not confirmed it yet.
+    /// The provider has accepted the refund, and the bank has not confirmed it yet.
     Accepted,
     Done,
     Refused(String),
-    /// It was turned away for a reason that passes.
+    /// Rejected for a temporary reason.
     NotNow,
-    /// The payment is a card's, and has yet to settle.
+    /// The card payment has not settled yet.
     Unsettled,
-    /// The account at the provider has too little in it.
+    /// The account at the provider has insufficient funds.
     NoFunds,
 }
 
@@ -73,13 +73,13 @@ impl Paid {
         }
     }
 
-    /// All that has gone back to the buyer, or is on its way.
+    /// The total that has been returned to the buyer, or is on its way.
     pub fn gone(&self) -> i64 {
         let listed = self.refunds.iter().filter(|refund| !matches!(refund.standing, RefundStatus::Refused(_)));
         (listed.map(|refund| refund.amount).sum::<i64>() + self.unlisted_refunds + self.reversed).min(self.money.minor)
     }
 
-    /// With that much less counted as gone. Chargebacks can be counted among the unlisted refunds.
+    /// This payment with that amount of chargebacks left out. A provider may count them among the unlisted refunds.
     pub fn without(&self, chargebacks: i64) -> Self {
         let reversed = (self.reversed - chargebacks).max(0);
         let unlisted_refunds = (self.unlisted_refunds - (chargebacks - (self.reversed - reversed))).max(0);

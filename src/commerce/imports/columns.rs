@@ -1,4 +1,4 @@
-//! Which row is the header, and what each column holds.
+//! Detects the header row of an import, and which field each column holds.
 
 use crate::infra::files::{Row, Table};
 use crate::types::values::{CustomerId, Email, phone, text_enum};
@@ -20,7 +20,7 @@ LastName = "last_name" as "Last name",
     }
 }
 
-/// In lower case, with only their letters and digits.
+/// Known headings for each field, in lower case, with only their letters and digits.
 const HEADINGS: &[(Field, &str)] = &[
     (
         Field::Name,
@@ -47,13 +47,13 @@ const HEADINGS: &[(Field, &str)] = &[
     ),
     (Field::Metadata, "metadata"),
 ];
-/// The customer's name, where no column names a person.
+/// Headings for a company, which becomes the customer's name if no column names a person.
 const COMPANY: &str =
     "company companyname business businessname organisation organization perusahaan namaperusahaan namatoko";
 const ROWS_SAMPLED: usize = 50;
 
 fn key_of(heading: &str) -> String {
-    // A remark in brackets, as in "Phone (optional)", is no part of it.
+    // A remark in brackets, as in "Phone (optional)", is ignored.
     let bare = heading.split('(').next().unwrap_or_default();
     bare.chars().take(60).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
@@ -72,8 +72,8 @@ pub fn is_heading(cell: &str) -> bool {
     field_of(cell).is_some() || is_company(cell)
 }
 
-/// The row with the most headings, above the first that holds an address. Of two alike it is the first, since a long
-/// list can repeat its header; but a title such as "Customers" gives way to a heading right under it.
+/// The row with the most known headings, above the first row with an email address. In a tie the first wins, since a
+/// long list can repeat its header. A title such as "Customers" loses to a heading right under it.
 pub fn find_header(table: &Table) -> Option<Row<'_>> {
     let mut best: Option<(usize, Row)> = None;
     let mut follows_best = false;
@@ -87,7 +87,7 @@ pub fn find_header(table: &Table) -> Option<Row<'_>> {
             best = Some((headings, row));
         }
     }
-    // A letterhead can hold an address too.
+    // A letterhead above the header can contain an email address too.
     let under_letterhead = || table.top().find(|row| !has_address(row) && count_headings(row) > 1);
     best.filter(|(headings, _)| *headings > 1)
         .map(|(_, row)| row)
@@ -103,7 +103,8 @@ fn count_headings(row: &Row) -> usize {
     row.cells().filter(|(_, cell)| is_heading(cell)).count()
 }
 
-/// Not if a lone heading may be a title or a customer, nor if a column of words is left out while none is the name.
+/// Whether the mapping needs no confirmation. It does if a single heading might be a title or a customer, or if there
+/// is no name column while a column of text is skipped.
 pub fn are_settled(table: &Table, header: Option<Row>, fields: &[Field]) -> bool {
     let Some(header) = header else { return false };
     let below = || table.rows().filter(|row| row.number() > header.number()).take(ROWS_SAMPLED);
@@ -117,7 +118,8 @@ pub fn are_settled(table: &Table, header: Option<Row>, fields: &[Field]) -> bool
     is_header && (has_name || !below().any(|row| row.cells().any(is_passed_over)))
 }
 
-/// By their headings. With none that says so, a column is only proposed for what nearly all its cells look like.
+/// Maps columns to fields by their headings. A column with no known heading is mapped only if nearly all its cells fit
+/// a field.
 pub fn propose<'a>(header: Option<Row>, rows: impl Iterator<Item = Row<'a>> + Clone) -> Vec<Field> {
     let width = header.into_iter().map(Row::width).chain(rows.clone().map(Row::width)).max().unwrap_or(0);
     let heading = |column| header.map_or("", |header| header.get(column));
@@ -146,7 +148,7 @@ pub fn propose<'a>(header: Option<Row>, rows: impl Iterator<Item = Row<'a>> + Cl
         fill(Field::Phone, &[], &|column| holds(column, &|cell| cell.len() > 7 && phone::parse(cell).is_ok()));
         fill(Field::Name, &[], &|column| holds(column, &|cell| cell.contains(char::is_alphabetic)));
     }
-    // "Name" beside "Last name" is the first name, and beside both it is the whole.
+    // "Name" beside "Last name" is the first name. Beside both first and last name, it is the full name.
     let has = |field| fields.contains(&field);
     let has_name = has(Field::Name);
     let has_first = has(Field::FirstName);
@@ -162,7 +164,7 @@ pub fn propose<'a>(header: Option<Row>, rows: impl Iterator<Item = Row<'a>> + Cl
         .collect()
 }
 
-/// A field that two columns claim.
+/// A field that two columns are mapped to.
 pub fn contested(fields: &[Field]) -> Option<Field> {
     let is_single = |field: &&Field| ![Field::Skip, Field::Note].contains(field);
     fields.iter().filter(is_single).find(|field| fields.iter().filter(|other| other == field).count() > 1).copied()

@@ -14,7 +14,7 @@ use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::values::{ImportId, Json, Timestamp};
 
-/// On SQLite a region's other writers wait for each batch.
+/// On SQLite, the region's other writers wait while a batch is inserted.
 const IN_A_BATCH: usize = 40;
 
 pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
@@ -67,7 +67,8 @@ pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
     })
 }
 
-/// Returns when to go on. It rests for as long as it worked, which leaves the database to its neighbours half the time.
+/// Inserts one batch, and returns when to continue. It then sleeps as long as it worked, leaving the database to others
+/// half the time.
 pub fn add_batch(scope: &Scope, id: ImportId) -> Result<Option<Timestamp>> {
     let mut started = Stopwatch::now();
     let rows_done = scope.write(Action::RunJob, |change| {
@@ -90,7 +91,7 @@ pub fn add_batch(scope: &Scope, id: ImportId) -> Result<Option<Timestamp>> {
     Ok(Some(scope.platform().now()))
 }
 
-/// While PostgreSQL takes a workspace to have few customers, it reads all of them to find the known ones in each batch.
+/// With stale statistics, PostgreSQL scans all of a workspace's customers to find the duplicates in each batch.
 fn refresh_statistics(scope: &Scope, added_rows: i64) -> Result<()> {
     let db = &mut *scope.platform().store.region(scope.workspace().region).writer()?;
     ["customers", "customer_terms"].into_iter().try_for_each(|table| Rows::all(table).analyze(db, added_rows))
@@ -142,7 +143,7 @@ fn finish(change: &mut Change, import: Import) -> Result<()> {
     Import { state, ..import }.store(change)
 }
 
-/// The file holds people's details, so it is not kept for good.
+/// Deletes a finished import. Its file holds personal data, so it is not kept indefinitely.
 pub fn forget(scope: &Scope, id: ImportId) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         list(change)?

@@ -1,5 +1,5 @@
-//! Importing customers. The file is kept as it came and read again whenever its plan changes. Confirming turns it into
-//! batches, which a job adds one at a time, each in the transaction that deletes it.
+//! Customer imports. The uploaded file is stored, and parsed again whenever its plan changes. Confirming splits it into
+//! batches, which a job inserts one at a time, each in the transaction that deletes the batch.
 
 mod columns;
 mod insert;

@@ -1,4 +1,4 @@
-//! All that comes before a confirmation. It adds no customer.
+//! The steps of an import before it is confirmed. They add no customer.
 
 use super::validate::{Finding, Reading};
 use super::{Import, KEPT_FOR, Plan, State, list};
@@ -13,7 +13,7 @@ use crate::types::values::csv::{self, Cell};
 use crate::types::values::{ImportId, Json, text};
 
 pub const MAX_MB: usize = 10;
-/// In each mode. A new one makes room by ending the oldest.
+/// How many imports are kept in each mode. A new upload deletes the oldest.
 const MAX_KEPT: usize = 5;
 
 pub fn upload(scope: &Scope, file_name: &str, file: &[u8]) -> Result<ImportId> {
@@ -56,7 +56,7 @@ pub fn revise(scope: &Scope, id: ImportId, answer: &Plan) -> Result<()> {
     })
 }
 
-/// One that is running stops, and the customers so far stay.
+/// Deletes an import. A running one stops, and keeps the customers that it has added.
 pub fn discard(scope: &Scope, id: ImportId) -> Result<()> {
     scope.write(Action::ManageCommerce, |change| {
         let import = Import::get(change, id)?;
@@ -71,7 +71,7 @@ pub fn discard(scope: &Scope, id: ImportId) -> Result<()> {
     })
 }
 
-/// They keep their headings, so the mended file can be imported as it is.
+/// Exports the invalid rows with their original headings, so that the corrected file can be imported as it is.
 pub fn faulty_rows(scope: &Scope, id: ImportId, language: Language) -> Result<Listing> {
     let file = with_file(scope, id, |import, file| {
         let reading = Reading::of(file, Some(&import.preview.plan), None)?;

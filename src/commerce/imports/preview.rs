@@ -1,4 +1,5 @@
-//! How a file is to be read, and what reading it so would give. It is stored, so that showing it reads no file.
+//! An import's plan (how to read the file) and its preview. Both are stored, so that showing them does not parse the
+//! file.
 
 use serde::{Deserialize, Serialize};
 
@@ -10,13 +11,13 @@ use crate::types::i18n::Phrase;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Plan {
     pub format: Format,
-    /// Its number as a spreadsheet shows it, or 0 for none.
+    /// The header's row number as a spreadsheet shows it, or 0 if there is no header.
     pub header_row: usize,
     pub fields: Vec<Field>,
     pub zeros: Zeros,
 }
 
-/// What must be answered before anything is imported.
+/// A question that must be answered before the import can be confirmed.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Question {
     Encoding,
@@ -32,14 +33,14 @@ pub struct Preview {
     pub questions: Vec<Question>,
     pub sheets: Vec<String>,
     pub telling_words: Vec<String>,
-    /// Each column's heading, and its first cell.
+    /// Each column's heading and its first value.
     pub columns: Vec<(String, String)>,
     pub rows_above: usize,
     pub lost_zeros: usize,
     pub new: usize,
     pub known: usize,
     pub faulty: usize,
-    /// Each with its row's number, and whether it is new.
+    /// The first valid rows, each with its row number and whether it is a new customer.
     pub first_rows: Vec<(usize, Details, bool)>,
     pub first_faults: Vec<(usize, Phrase)>,
 }

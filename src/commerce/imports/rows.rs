@@ -1,4 +1,4 @@
-//! One row as a customer, with what spreadsheets do to numbers found out.
+//! Parses one row as a customer, and detects values that a spreadsheet has damaged.
 
 use chrono::NaiveDate;
 
@@ -12,12 +12,12 @@ use crate::types::values::metadata::{Metadata, MetadataInput};
 use crate::types::values::text_enum;
 
 const MAX_QUOTE_LENGTH: usize = 80;
-/// What people type where they have nothing to put.
+/// Placeholders that people type for "no value".
 const NOTHING: [&str; 7] = ["-", "--", "–", "n/a", "null", "none", "tidak ada"];
 
 text_enum! {
-    /// For a phone number like 81200000001, which was 081200000001 until a spreadsheet took it for a number,
-    /// and likewise for an NPWP.
+    /// What to do with a number that has lost its leading zero, as when a spreadsheet turned the phone number
+    /// 081200000001 into 81200000001. The same applies to an NPWP (Indonesian tax id).
     pub enum Zeros {
         Refuse = "refuse" as "Leave those rows out, as faulty",
         Restore = "restore" as "Put the 0 back",
@@ -37,7 +37,7 @@ impl<'a> RowReader<'a> {
         self.fields.iter().position(|own| *own == field).map_or("", |column| self.unquoted(row.get(column)))
     }
 
-    /// After a space, a quotation mark is not taken for one by the reader.
+    /// Strips quotes that the CSV reader kept because a space came before them.
     fn unquoted(&self, cell: &'a str) -> &'a str {
         let inner = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
         inner.filter(|inner| !inner.contains('"') && !self.is_own_export()).unwrap_or(cell)
@@ -51,7 +51,7 @@ impl<'a> RowReader<'a> {
         self.phone_has_lost_zero(row) || self.short_npwp(row).is_some()
     }
 
-    /// A company's NPWP has 15 digits and starts with 0, or 16 with another 0 in front. As a number it has 14.
+    /// The digits of an NPWP that has lost its leading zeros. A company's has 15 or 16 digits, and as a number only 14.
     fn short_npwp(&self, row: Row<'a>) -> Option<String> {
         let digits = whole_number(self.cell(row, Field::TaxId));
         let is_short =
@@ -61,7 +61,7 @@ impl<'a> RowReader<'a> {
 
     fn phone_has_lost_zero(&self, row: Row<'a>) -> bool {
         let phone = whole_number(self.cell(row, Field::Phone));
-        // A 1 or a 6 starts the codes of the countries nearby, and no Indonesian number is shorter.
+        // The calling codes of nearby countries start with 1 or 6, and no Indonesian number has fewer digits.
         !phone.starts_with(['0', '1', '6'])
             && (9..=12).contains(&phone.len())
             && phone.bytes().all(|byte| byte.is_ascii_digit())
@@ -106,7 +106,8 @@ impl<'a> RowReader<'a> {
         })
     }
 
-    /// A guarded cell has been through no spreadsheet's hands, so it is taken as it is. So is all of our own export.
+    /// A cell's value, or an error if a spreadsheet damaged it. An escaped cell, and any cell of our own export, is
+    /// taken as it is.
     fn value(&self, row: Row<'a>, field: Field) -> Parsed<String> {
         let cell = self.cell(row, field);
         let is_code = [Field::Phone, Field::TaxId, Field::ExternalId].contains(&field);
@@ -150,7 +151,7 @@ impl<'a> RowReader<'a> {
         }
     }
 
-    /// Beside a last name, "Name" can be the first name or the whole.
+    /// Builds the name. Beside a last name, "Name" may be either the first name or the full name.
     fn name(&self, row: Row<'a>) -> Parsed<String> {
         let mut name = self.value(row, Field::Name)?;
         let mut words = Vec::new();
@@ -198,7 +199,7 @@ impl<'a> RowReader<'a> {
     }
 }
 
-/// Without the `.0` that some programs add, or the marks between thousands.
+/// Strips thousands separators, and the `.0` that some programs add.
 fn whole_number(cell: &str) -> String {
     match Vec::from_iter(cell.split(['.', ',']))[..] {
         [whole, "0" | "00"] if whole.len() > 7 => whole.into(),

@@ -1,4 +1,4 @@
-//! An import's row, and its parts.
+//! The stored import, and the parts that hold its file and its batches.
 
 use base64::{Engine, engine::general_purpose::STANDARD};
 use diesel::prelude::*;
@@ -10,7 +10,7 @@ use crate::types::error::{Error, Result};
 use crate::types::values::{ImportId, Json, Term, text_enum};
 
 pub const KEPT_FOR: Term = Term::days(7);
-/// Small, since a move and a purge take hundreds of rows at a time.
+/// Parts are small, since a region move and a purge handle hundreds of rows at a time.
 const PIECE: usize = 24 << 10;
 
 text_enum! {
@@ -26,7 +26,7 @@ pub struct Import {
     pub preview: Json<Preview>,
     pub confirmer_name: Option<String>,
     pub rows_done: i64,
-    /// Fewer, if some were added in another way meanwhile.
+    /// How many customers were added. It is less than `rows_done` if some were created in another way meanwhile.
     pub added: i64,
 }
 
@@ -99,7 +99,7 @@ impl Import {
     }
 }
 
-/// Newest first. There are only a few.
+/// The imports of this mode, newest first. There are only a few.
 pub fn list(view: &mut View) -> Result<Vec<Import>> {
     Ok(in_mode!(view, imports).order(imports::id.desc()).select(Import::as_select()).load(view.db())?)
 }

@@ -1,4 +1,4 @@
-//! Going through a file by a plan, and finding each row new, known or faulty.
+//! Reads a file according to a plan, and classifies each row as new, already known or invalid.
 
 use std::collections::HashSet;
 
@@ -20,7 +20,7 @@ const SHOWN: usize = 8;
 #[derive(Serialize, Deserialize)]
 pub struct NewCustomer {
     pub details: Details,
-    /// Our own export has two customers who are alike, and they stay two.
+    /// True if our own export contains another customer with the same details. Both are imported.
     pub has_twin: bool,
 }
 
@@ -37,7 +37,8 @@ pub struct Reading {
 }
 
 impl Reading {
-    /// `answer` is a person's choices. Columns that they chose under another `shown` format or header are proposed anew.
+    /// Parses the file with the user's choices in `answer`. If the format or header differs from the `shown` plan, the
+    /// columns are mapped again.
     pub fn of(file: &[u8], answer: Option<&Plan>, shown: Option<&Plan>) -> Result<Self> {
         let refuse = |why| Error::invalid("file", why);
         let chosen = answer.map_or_else(Format::default, |answer| answer.format.clone());
@@ -91,7 +92,7 @@ impl Reading {
         }
     }
 
-    /// `take` gets every row in turn. No connection is held meanwhile.
+    /// Classifies every row and passes it to `take`. No database connection is held meanwhile.
     pub fn judge(&self, scope: &Scope, mut take: impl FnMut(Row, Finding) -> Result<()>) -> Result<Preview> {
         let mut preview = self.blank_preview();
         let reader = self.reader();

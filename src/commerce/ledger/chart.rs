@@ -1,4 +1,4 @@
-//! The accounts, as the merchant would keep them, and the two that each cause moves money between.
+//! The chart of accounts, from the merchant's point of view, and the two accounts that each cause moves money between.
 
 use crate::types::i18n::Phrase;
 use crate::types::values::text_enum;
@@ -67,11 +67,11 @@ text_enum! {
 }
 
 impl Account {
-    /// Together they are what Plugipay holds for the workspace, less what the workspace owes it.
+    /// Together these are what Plugipay holds for the workspace, less what the workspace owes Plugipay.
     pub const WITH_PLUGIPAY: [Self; 6] =
         [Self::Balance, Self::PayoutsDue, Self::InTransit, Self::RefundsUnderWay, Self::FeesOwed, Self::Invoiced];
 
-    /// 1 where people think of a debit as an increase, and -1 where they think so of a credit.
+    /// 1 for an account with a normal debit balance, and -1 for one with a normal credit balance.
     pub fn usual_sign(self) -> i64 {
         match self {
             Self::Suspense
@@ -118,13 +118,13 @@ impl Cause {
         }
     }
 
-    /// 1 if it debits the account, -1 if it credits it, and else 0.
+    /// 1 if this cause debits the account, -1 if it credits it, and otherwise 0.
     pub fn sign_in(self, account: Account) -> i64 {
         let (debit, credit) = self.accounts();
         i64::from(account == debit) - i64::from(account == credit)
     }
 
-    /// For a sum of many, in a payout's statement.
+    /// The label for a total of this cause, in a payout's statement.
     pub fn in_total(self) -> Phrase {
         match self {
             Self::ManagedPayment => t!("Takings"),

@@ -4,10 +4,10 @@ use super::{Filter, Sum, Sums, Transaction, list};
 use crate::tenancy::workspaces::View;
 use crate::types::error::{Error, Result};
 
-/// Enough to start from. One edited column can spoil a million rows.
+/// How many altered transactions are named. One edited column can affect a million rows.
 const MAX_NAMED: usize = 20;
 
-/// An edit spoils a transaction's keyed hash, and a removal leaves its month's sum without it.
+/// Checks the ledger. An edit breaks a transaction's keyed hash, and a deletion makes its month's sum disagree.
 pub fn faults(view: &mut View) -> Result<Vec<String>> {
     let stored = Sums::load(view)?;
     let mut counted = Sums::default();

@@ -1,4 +1,4 @@
-//! The books. A transaction is two accounts and an amount, so it balances by its shape. None is ever changed.
+//! The double-entry ledger. A transaction is two accounts and one amount, so it always balances. It is never changed.
 
 mod chart;
 mod integrity;
@@ -19,7 +19,7 @@ use crate::types::values::{Currency, LedgerId, Money, Month, PaymentId, Timestam
 pub use query::{Filter, by_quarter_hour, list};
 pub use sums::{Sum, Sums};
 
-/// Its fields are hashed in this order, so the order is part of the data format.
+/// A ledger transaction. Its fields are hashed in this order, so the order is part of the data format.
 #[derive(Clone, Queryable, Selectable, Insertable, Serialize)]
 #[diesel(table_name = ledger)]
 pub struct Transaction {
@@ -29,7 +29,7 @@ pub struct Transaction {
     pub credit: Account,
     amount: i64,
     currency: Currency,
-    /// The payment, refund, payout, sum in suspense or Plugipay invoice that it is of.
+    /// The id of the payment, refund, payout, suspense entry or fee invoice that caused it.
     pub source_id: String,
     pub payment_id: Option<PaymentId>,
     month: i64,
@@ -40,7 +40,7 @@ pub struct Transaction {
 
 stored!(Transaction, ledger, LedgerId);
 
-/// A transaction that is yet to be written.
+/// A transaction that has not been written yet.
 pub struct Posting {
     cause: Cause,
     money: Money,
@@ -55,7 +55,7 @@ impl Cause {
 }
 
 impl Posting {
-    /// The payment that it can be followed back to.
+    /// Links the posting to the payment that it comes from.
     pub fn behind(self, payment: impl Into<Option<PaymentId>>) -> Self {
         Self { payment_id: payment.into(), ..self }
     }
@@ -77,26 +77,26 @@ impl Transaction {
     }
 }
 
-/// A posting of nothing, such as a fee of zero, is left out.
+/// Writes a posting. One with a zero amount, such as a zero fee, is skipped.
 pub fn post(change: &mut Change, posting: Posting) -> Result<()> {
     let now = change.now;
-    // A server with a slower clock must not book into a month that another has left.
+    // A server with a slower clock must not post into a month that another server has already closed.
     let trusted_now = change.trusted_now();
     change.workspace.close_past_months(trusted_now);
     let month = change.workspace.open_month(now);
-    // Lists seek a month's transactions around its dates.
+    // The id must be near the month's dates, since lists find a month's transactions by id range.
     let start = change.workspace.timezone.start_of(month.first_day());
     let id = if now < start - Zone::WIDEST_GAP { LedgerId::new(start) } else { change.new_id() };
     write(change, [(id, month, posting)])
 }
 
-/// For what happened before there was a ledger.
+/// Writes backdated postings, for events from before the ledger existed.
 pub fn post_past(change: &mut Change, postings: Vec<(Timestamp, Posting)>) -> Result<()> {
     let zone = change.workspace.timezone;
     let mut ids = ulid::Generator::new();
     let mut last = None;
     let dated = postings.into_iter().map(|(at, posting)| {
-        // A generator never goes back in time. Within one moment it keeps the postings in order.
+        // A ULID generator never goes back in time, so each new timestamp needs a new one.
         if last.replace(at) != Some(at) {
             ids = ulid::Generator::new();
         }

@@ -27,14 +27,14 @@ impl Filter {
             && self.source_type.is_none_or(|wanted| wanted == cause.source_type())
     }
 
-    /// By all but its dates.
+    /// Whether the transaction matches the filter, ignoring its dates.
     pub fn matches(&self, transaction: &Transaction) -> bool {
         self.takes(transaction.cause)
             && self.currency.is_none_or(|currency| currency == transaction.currency)
             && self.source_id.as_ref().is_none_or(|id| *id == transaction.source_id)
     }
 
-    /// The sums that its transactions are part of.
+    /// The running sums that the filter's transactions are part of.
     fn narrow(&self, sums: &Sums) -> Sums {
         sums.only(|sum| {
             self.takes(sum.cause)
@@ -49,7 +49,7 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<LedgerId>) -> Resul
     if takes_all || filter.source_id.is_some() {
         return load(view, filter, None, paging);
     }
-    // One stretch of the index for each cause and currency, so that a rare one is not sought among all the rest.
+    // One index range is read for each cause and currency, so that finding a rare one does not scan all the others.
     let sums = filter.narrow(&Sums::load(view)?);
     let stretches: BTreeSet<_> = sums.iter().map(|sum| (sum.cause, sum.money.currency)).collect();
     let pages = stretches.into_iter().map(|stretch| load(view, filter, Some(stretch), paging));
@@ -64,7 +64,7 @@ fn load(
 ) -> Result<Page<Transaction>> {
     let mut query = within!(in_mode!(view, ledger).into_boxed(), ledger, LedgerId, filter.span);
     if let Some(month) = filter.month {
-        // The timezone may have been any at the time.
+        // The range is widened, since the workspace may have had any timezone at the time.
         let start_of = |month: Month| view.workspace.timezone.start_of(month.first_day());
         let around = Span {
             start: Some(start_of(month) - Zone::WIDEST_GAP),
@@ -85,7 +85,7 @@ fn load(
     Ok(load_page!(query, ledger, Transaction, paging, view.db()))
 }
 
-/// The sum of one cause for each quarter of an hour. Those add up to whole days in any timezone.
+/// One cause's total for each quarter of an hour. Quarters add up to whole days in every timezone.
 pub fn by_quarter_hour(view: &mut View, cause: Cause, currency: Currency, span: Span) -> Result<Vec<(Timestamp, i64)>> {
     let quarter = || sql::<BigInt>("posted_at / 900000 * 900000");
     let theirs = in_mode!(view, ledger).filter(ledger::cause.eq(cause)).filter(ledger::currency.eq(currency));

@@ -1,4 +1,5 @@
-//! Running sums by month and cause. Every balance and statement is read from them, so none grows with the trade.
+//! Running totals by month and cause. Balances and statements are read from them, so their cost does not grow with the
+//! ledger.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -56,12 +57,12 @@ impl Sums {
         self.weighed(currency, |other| (other == cause).into())
     }
 
-    /// Debits less credits.
+    /// Debits minus credits across those accounts.
     pub fn net(&self, accounts: &[Account], currency: Currency) -> Money {
         self.weighed(currency, |cause| accounts.iter().map(|account| cause.sign_in(*account)).sum())
     }
 
-    /// With the sign that people give it, so that takings and debts are above zero too.
+    /// An account's balance with its normal sign, so that sales and debts are positive too.
     pub fn in_account(&self, account: Account, currency: Currency) -> Money {
         self.weighed(currency, |cause| cause.sign_in(account) * account.usual_sign())
     }

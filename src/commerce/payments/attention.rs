@@ -1,4 +1,4 @@
-//! Whether any money waits for the merchant, in one statement, since the overview asks on every view.
+//! Whether anything needs the merchant's attention. It is one query, since the overview page runs it on every view.
 
 use diesel::{
     dsl::{exists, not},
@@ -18,16 +18,16 @@ pub struct Attention {
     pub has_waiting_refund: bool,
     pub has_refused_key: bool,
     pub has_request: bool,
-    /// Buyers have no way left to pay in its usual currency.
+    /// Buyers have no way left to pay in the workspace's default currency.
     pub is_stranded: bool,
-    /// For the Owner alone, so [`Self::is_needed`] leaves it out.
+    /// Shown only to the Owner, so [`Self::is_needed`] leaves it out.
     pub has_handover_reviews: bool,
 }
 
 impl Attention {
     pub fn of(view: &mut View) -> Result<Self> {
         let pending = in_mode!(view, refunds).filter(refunds::status.eq(Status::Pending));
-        // A statement with `eq_any` cannot be cached.
+        // Written with `or`, since a statement with `eq_any` cannot be cached.
         let waits = |cause: Wait| refunds::waits_for.eq(cause);
         let is_stuck = waits(Wait::Funds).or(waits(Wait::Key)).or(waits(Wait::ProviderFunds)).or(waits(Wait::Operator));
         let has_managed_method =

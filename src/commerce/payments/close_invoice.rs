@@ -1,4 +1,4 @@
-//! Closing an invoice by hand, which also ends the checkout that its buyer may have open.
+//! Marking an invoice paid or void by hand, which also ends any checkout that its buyer has open.
 
 use super::invoices::{self, Invoice};
 use super::methods::Method;
@@ -9,7 +9,7 @@ use crate::tenancy::workspaces::{Action, Scope};
 use crate::types::error::Result;
 use crate::types::values::InvoiceId;
 
-/// For money that came some other way, such as cash.
+/// Records a payment that was made outside Plugipay, such as cash.
 pub fn mark_paid(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
     scope.write(Action::ManageCommerce, |change| {
         let invoice = Invoice::get(change, id)?;

@@ -1,6 +1,6 @@
-//! The rates that a workspace pays: the server's standard ones, until the operator agrees others with it.
+//! The fee rates that a workspace pays: the server's standard ones, unless the operator has set custom ones.
 //!
-//! Each stored row changes one rate from one moment on. `billing::agreed_fees` writes them.
+//! Each row changes one rate from one moment on. `billing::agreed_fees` writes the rows.
 
 use diesel::prelude::*;
 
@@ -19,15 +19,15 @@ text_enum! {
 pub struct FeeChange {
     pub id: FeeChangeId,
     pub rate: Rate,
-    /// Basis points, or a flat fee in the smallest unit of `currency`. `None` goes back to the standard rate.
+    /// Basis points, or a flat fee in minor units of `currency`. `None` goes back to the standard rate.
     pub value: Option<i64>,
     pub currency: Currency,
     pub starts_at: Timestamp,
-    /// The workspace's when this was set, so that its first day always reads the same.
+    /// The workspace's timezone when this was set, so that its first day is always shown the same.
     pub timezone: Zone,
 }
 
-/// Both rates, from one change until the next. A rate that is `None` is the server's standard one.
+/// Both rates, from one change until the next. `None` means the server's standard rate.
 #[derive(Clone, Copy, Default)]
 pub struct FeeSchedule {
     /// `None` for the schedule that every workspace starts with.
@@ -37,10 +37,10 @@ pub struct FeeSchedule {
 }
 
 pub struct Timeline {
-    /// The latest first.
+    /// Earlier schedules, latest first.
     pub past: Vec<FeeSchedule>,
     pub current: FeeSchedule,
-    /// The soonest first.
+    /// Future schedules, soonest first.
     pub coming: Vec<FeeSchedule>,
 }
 
@@ -49,13 +49,13 @@ impl FeeSchedule {
         Ok(Timeline::of(view)?.current)
     }
 
-    /// A percentage of a managed payment.
+    /// The fee on a managed payment, as a percentage.
     pub fn managed_rate(&self, view: &View) -> Decimal {
         let standard = view.platform.config.providers.managed_basis_points;
         Decimal::from_basis_points(self.agreed_basis_points.unwrap_or(standard))
     }
 
-    /// For any other live payment.
+    /// The fee on a live payment into the merchant's own account.
     pub fn flat_fee(&self, view: &View) -> Money {
         self.agreed_flat_fee.unwrap_or_else(|| view.platform.config.providers.byo_fee(view.workspace.region))
     }
@@ -64,7 +64,7 @@ impl FeeSchedule {
         self.start.map(|(at, _)| at)
     }
 
-    /// With the time, if it did not start at midnight.
+    /// The day on which the schedule starts, with the time unless that is midnight.
     pub fn first_day(&self) -> Option<Phrase> {
         self.start.map(|(at, zone)| if at == zone.midnight_before(at) { zone.date(at) } else { zone.date_time(at) })
     }
@@ -94,7 +94,7 @@ impl Timeline {
     }
 }
 
-/// In the order in which they take effect.
+/// All of the workspace's fee changes, in the order in which they take effect.
 pub fn changes(view: &mut View) -> Result<Vec<FeeChange>> {
     let all = scoped!(view, fee_changes).order((fee_changes::starts_at, fee_changes::id));
     Ok(all.select(FeeChange::as_select()).load(view.db())?)

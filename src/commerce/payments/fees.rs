@@ -1,4 +1,4 @@
-//! Plugipay's fee on each live payment, with a running sum and count for each month. `billing` turns a month into an invoice.
+//! Plugipay's fee on each live payment, with a running total for each month. `billing` turns a month into an invoice.
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -32,7 +32,7 @@ pub fn totals(view: &mut View, month: Month) -> Result<Vec<FeeTotal>> {
     Ok(of_month.select(FeeTotal::as_select()).load(view.db())?)
 }
 
-/// Fees on the merchant's own accounts that no invoice has asked for yet.
+/// The fees on payments into the merchant's own accounts that have not been invoiced yet.
 pub fn unbilled(view: &mut View) -> Result<Vec<(Month, Money)>> {
     let open =
         scoped!(view, fee_totals).filter(fee_totals::is_billed.eq(false)).filter(fee_totals::is_managed.eq(false));
@@ -46,7 +46,7 @@ pub fn close(change: &mut Change, month: Month) -> Result<()> {
     Ok(diesel::update(unbilled).set(fee_totals::is_billed.eq(true)).execute(change.db()).map(drop)?)
 }
 
-/// Test payments have none.
+/// The fee on a payment. Test payments have none.
 pub(super) fn on(view: &mut View, paid: Money, is_managed: bool) -> Result<Option<Money>> {
     if view.mode == Mode::Test {
         return Ok(None);

@@ -18,10 +18,10 @@ pub struct Line {
 }
 
 pub struct LineInput<'a> {
-    /// Its place in the form or the request, for naming it in a problem.
+    /// The line's position in the form or request, for naming it in an error.
     pub index: usize,
     pub description: &'a str,
-    /// With none, one.
+    /// Defaults to one.
     pub quantity: Parsed<Option<Decimal>>,
     pub unit_amount: Amount<'a>,
 }
@@ -40,7 +40,7 @@ pub fn total(lines: &[Line]) -> i64 {
     lines.iter().map(Line::amount).sum()
 }
 
-/// Problems are named as in `lines.0.quantity`, where `lines` is `field`.
+/// Validates the lines. Errors are named as in `lines.0.quantity`, where `lines` is `field`.
 pub fn parse(field: &str, inputs: &[LineInput], currency: Currency) -> Result<Vec<Line>> {
     if inputs.len() > MAX_LINES {
         return Err(Error::invalid(field, t!("Use at most {most} lines.", most = MAX_LINES)));

@@ -1,4 +1,4 @@
-//! Asking for money, taking it and giving it back: the verbs that the dashboard, the hosted pages and the API share.
+//! Checkouts, invoices, payments and refunds: the operations that the dashboard, the hosted pages and the API share.
 
 pub mod attention;
 pub mod balance;
@@ -23,7 +23,7 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::Mode;
 
-/// Whatever asks for money, or takes it, must pass this.
+/// Fails if the workspace cannot request or take payments: it is archived, not live yet, or suspended.
 pub fn require_open_for_business(view: &View) -> Result<()> {
     if view.workspace.is_archived() {
         Err(Error::archived())
@@ -41,7 +41,7 @@ fn hosted_url(view: &View, kind: char, id: &str) -> String {
     view.platform.config.url(&format!("/{kind}/{}/{id}", view.workspace.slug))
 }
 
-/// A mail about money says so when it is from test mode.
+/// Starts an email about money, marked as a test if it comes from test mode.
 fn letter(change: &Change, subject: Phrase) -> Letter {
     match change.mode {
         Mode::Live => Letter::new(subject),

@@ -1,4 +1,4 @@
-//! Money that a provider took and that fits no checkout. It is nobody's takings until someone accepts or returns it.
+//! Suspense: money that a provider took and that matches no checkout. It is not a sale until someone accepts it.
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -31,7 +31,7 @@ pub struct Suspense {
     pub(super) invoice_id: Option<InvoiceId>,
     pub misfit: SuspenseReason,
     pub(super) amount: i64,
-    /// The part that was refunded or reversed at the provider while it was held.
+    /// The part that was refunded or reversed at the provider while the money was held.
     pub(super) gone: i64,
     pub(super) currency: Currency,
     pub is_managed: bool,
@@ -44,7 +44,7 @@ pub struct Suspense {
 stored!(Suspense, suspense, SuspenseId, editable);
 
 impl Suspense {
-    /// What is left of it.
+    /// The amount that is still held.
     pub fn money(&self) -> Money {
         self.currency.of(self.amount - self.gone)
     }
@@ -53,7 +53,7 @@ impl Suspense {
         PaidBy { channel: self.channel.clone(), variant: self.channel_variant.clone() }
     }
 
-    /// Why the provider cannot return what is left of it.
+    /// Why the provider cannot return the held amount, if it cannot.
     pub fn refund_obstacle(&self, now: Timestamp) -> Option<RefundObstacle> {
         self.paid_by().refund_obstacle(now - self.created_at, self.gone == 0)
     }
@@ -101,13 +101,13 @@ pub fn list(view: &mut View, paging: Paging<SuspenseId>) -> Result<Page<Suspense
     Ok(load_page!(in_mode!(view, suspense).into_boxed(), suspense, Suspense, paging, view.db()))
 }
 
-/// The oldest first.
+/// The held entries, oldest first.
 pub fn held(view: &mut View) -> Result<Vec<Suspense>> {
     let held = in_mode!(view, suspense).filter(suspense::is_held.eq(true));
     Ok(held.order(suspense::id).select(Suspense::as_select()).load(view.db())?)
 }
 
-/// What has come for a checkout, or for its invoice. While there is any, its buyer is not asked to pay.
+/// The held entry for a checkout or its invoice. While there is one, the buyer is not asked to pay.
 pub fn held_for(view: &mut View, session: Option<SessionId>, invoice: Option<InvoiceId>) -> Result<Option<Suspense>> {
     Ok(held(view)?
         .into_iter()

@@ -1,6 +1,7 @@
-//! Running sums for the overview, so that it costs the same however many payments there are.
+//! Running totals for the overview page, so that its cost does not depend on the number of payments.
 //!
-//! Those for each quarter of an hour are the record. Those for each of the workspace's recent days are made from them.
+//! The totals for each quarter of an hour are the source of truth. The daily totals for recent days are derived from
+//! them.
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
@@ -12,7 +13,7 @@ use crate::types::error::Result;
 use crate::types::values::{Currency, Money, Timestamp};
 
 pub const DAYS_SHOWN: i64 = 30;
-/// Every timezone's midnight falls on a quarter of an hour, so these sums survive a change of timezone.
+/// Every timezone's midnight falls on a quarter of an hour, so these totals survive a change of timezone.
 const STEP_MILLIS: i64 = 15 * 60 * 1000;
 
 #[derive(Queryable, Selectable, Insertable)]
@@ -25,12 +26,13 @@ pub struct Sum {
     pub refunded: i64,
 }
 
-/// Each lies within one of the workspace's days. `start` is the start of one of the last [`DAYS_SHOWN`].
+/// The totals since `start`, each within one local day. `start` must be the start of one of the last [`DAYS_SHOWN`]
+/// days.
 pub fn since(view: &mut View, start: Timestamp) -> Result<Vec<Sum>> {
     let days = in_mode!(view, daily_volumes).filter(daily_volumes::timezone.eq(view.workspace.timezone));
     let days = days.filter(daily_volumes::starts_at.ge(start));
     let days = with_backend!(view.db(), |db| days.select(Sum::as_select()).load(db))?;
-    // After an upgrade or a change of timezone, there are none until the next payment.
+    // After an upgrade or a change of timezone, there are no daily totals until the next payment.
     if days.is_empty() { quarters_since(view, start) } else { Ok(days) }
 }
 
@@ -44,7 +46,7 @@ pub(super) fn add_payment(change: &mut Change, money: Money) -> Result<()> {
     add(change, money.currency, 1, money.minor, 0)
 }
 
-/// Reversals count too.
+/// Adds a refund or a reversal.
 pub(super) fn add_refund(change: &mut Change, money: Money) -> Result<()> {
     add(change, money.currency, 0, 0, money.minor)
 }
@@ -77,7 +79,7 @@ fn add_to_quarter(change: &mut Change, sum: &Sum) -> Result<()> {
     Ok(())
 }
 
-/// Returns whether that day had a sum to add to.
+/// Adds to the day's total, and returns false if there is no row for that day yet.
 fn add_to_day(change: &mut Change, sum: &Sum) -> Result<bool> {
     use daily_volumes::{currency, paid, payment_count, refunded, starts_at, timezone};
     let zone = change.workspace.timezone;
@@ -91,7 +93,7 @@ fn add_to_day(change: &mut Change, sum: &Sum) -> Result<bool> {
     Ok(diesel::update(day).set(more).execute(change.db())? > 0)
 }
 
-/// This also drops the days that are no longer shown, and those of an earlier timezone.
+/// Rebuilds the daily totals, dropping days that are no longer shown and those of an earlier timezone.
 fn sum_days_afresh(change: &mut Change) -> Result<()> {
     let zone = change.workspace.timezone;
     let mut days: Vec<Sum> = Vec::new();

@@ -48,13 +48,14 @@ pub fn export(scope: &Scope, filter: Filter) -> Listing {
     .noted_as(entry)
 }
 
-/// Everyone who has acted, by id. Members have their address, and other namesakes the end of their id.
+/// Every actor in the log, with a label. Members get their email address, and others who share a name the end of their
+/// id.
 pub fn actors(view: &mut View) -> Result<Vec<(String, Phrase)>> {
     let actors = audit::actors(view)?;
     let members = members::list(view)?;
     let addresses: HashMap<_, _> =
         members.iter().map(|member| (member.person.id.as_str(), &member.person.email)).collect();
-    // They come in order of name, so namesakes are neighbours.
+    // Actors are sorted by name, so those who share one are adjacent.
     let namesakes = actors.chunk_by(|one, other| one.1 == other.1);
     let labelled = namesakes.flat_map(|group| group.iter().map(move |actor| (actor, group.len() > 1)));
     let label = |((id, name), has_namesake): (&(String, String), bool)| {

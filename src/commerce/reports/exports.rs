@@ -1,4 +1,4 @@
-//! Reports → Exports. Times are on the workspace's clock, each with its own offset.
+//! The files on the Exports page. Times are in the workspace's timezone, each with its UTC offset.
 
 use serde_json::json;
 
@@ -35,7 +35,7 @@ pub fn customers_csv(scope: &Scope, span: Span) -> Listing {
     .noted_as(entry(scope, "export.customers", audit_msg!("{actor} exported the customers."), span))
 }
 
-/// Amounts are in major units and refunds are negative, so that each column sums.
+/// Payments as CSV. Amounts are in major units and refunds are negative, so that each column can be summed.
 pub fn payments_csv(scope: &Scope, span: Span) -> Listing {
     let header = &[
         "id",
@@ -81,7 +81,7 @@ pub fn payments_csv(scope: &Scope, span: Span) -> Listing {
     .noted_as(entry(scope, "export.payments", audit_msg!("{actor} exported the payments as CSV."), span))
 }
 
-/// Amounts are in the smallest unit, as in the API.
+/// Payments as JSON. Amounts are in minor units, as in the API.
 pub fn payments_json(scope: &Scope, span: Span) -> Listing {
     Listing::json(scope, move |view, paging| {
         let zone = view.workspace.timezone;
@@ -98,8 +98,8 @@ pub fn payments_json(scope: &Scope, span: Span) -> Listing {
     }).noted_as(entry(scope, "export.payments", audit_msg!("{actor} exported the payments as JSON."), span))
 }
 
-/// By the day on which the money went back, as in the statement. One that is pending or failed counts as zero, on the
-/// day on which it was asked for.
+/// Refunds as CSV, dated by when the money was returned, as in the statement. A pending or failed refund counts as
+/// zero, on the day that it was requested.
 pub fn refunds_csv(scope: &Scope, span: Span) -> Listing {
     let header = &[
         "id",
@@ -139,7 +139,8 @@ pub fn refunds_csv(scope: &Scope, span: Span) -> Listing {
     .noted_as(entry(scope, "export.refunds", audit_msg!("{actor} exported the refunds."), span))
 }
 
-/// Two rows for each transaction, a debit above zero and a credit below, so that `amount` sums to zero.
+/// The ledger as CSV, with a positive debit row and a negative credit row for each transaction, so `amount` sums to
+/// zero.
 pub fn ledger_csv(scope: &Scope, filter: ledger::Filter) -> Listing {
     let noted = entry(scope, "export.ledger", audit_msg!("{actor} exported the ledger."), filter.span);
     let header =
@@ -169,7 +170,7 @@ pub fn ledger_csv(scope: &Scope, filter: ledger::Filter) -> Listing {
     .noted_as(noted)
 }
 
-/// By the day of issue, which can be long after the draft was made. Drafts are left out.
+/// Invoices as CSV, selected by issue date. Drafts are left out.
 pub fn invoices_csv(scope: &Scope, span: Span) -> Listing {
     let header = &[
         "id",

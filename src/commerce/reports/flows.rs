@@ -1,4 +1,4 @@
-//! What came in and went out on each day of any span, for the API's reports.
+//! Money in and out on each day of a time range, for the API's reports.
 
 use std::collections::BTreeMap;
 
@@ -37,7 +37,7 @@ impl Flow {
     }
 }
 
-/// The whole span's, then each day's on which anything moved, by the workspace's calendar.
+/// The total for the range, and the figures for each local day on which money moved.
 pub fn within(view: &mut View, currency: Currency, span: Span) -> Result<(Flow, BTreeMap<NaiveDate, Flow>)> {
     let mut total = Flow::default();
     let mut days = BTreeMap::<_, Flow>::new();

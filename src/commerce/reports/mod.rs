@@ -1,4 +1,4 @@
-//! What is read across a workspace's objects: sums, search and exports.
+//! Reports across a workspace's objects: totals, search and exports.
 
 pub mod audit_log;
 pub mod exports;

@@ -1,4 +1,4 @@
-//! The one search box.
+//! The dashboard's search box.
 
 use crate::commerce::billing::invoices::FeeInvoice;
 use crate::commerce::brand::templates;
@@ -62,7 +62,7 @@ pub fn page_of(view: &mut View, id: &str) -> Result<Option<String>> {
     Ok(pages.into_iter().chain(by_number).flatten().next())
 }
 
-/// An order that has not become a payment leads to its checkout.
+/// The page for a provider's order id: its payment, or its checkout if it is unpaid.
 fn page_of_order(view: &mut View, order_id: &str) -> Result<Option<String>> {
     if !order_id.starts_with(view.workspace.id.without_prefix()) {
         return Ok(None);

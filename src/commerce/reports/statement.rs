@@ -1,4 +1,4 @@
-//! Statements: of a month, and of a payout.
+//! Statements for a month, and for a payout.
 
 use crate::commerce::ledger::{Account, Cause, Sums};
 use crate::commerce::payments::balance::Payout;
@@ -7,10 +7,10 @@ use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 use crate::types::values::{Currency, Money, Month, Timestamp};
 
-/// What Plugipay held for the workspace, less what it was owed, from one end of a month to the other.
+/// A month's opening and closing balance: what Plugipay held for the workspace, less what it was owed.
 pub struct Statement {
     pub opening: Money,
-    /// They take the opening to the closing.
+    /// These add up to the difference between the opening and closing balances.
     pub lines: Vec<Line>,
     pub closing: Money,
 }
@@ -21,7 +21,8 @@ pub struct Line {
     pub money: Money,
 }
 
-/// Every account that is not with Plugipay, bar the two of suspense, which cancel out. The first five always show.
+/// The statement's lines: every account outside the balance, except the two suspense accounts, which cancel out. The
+/// first five are always shown.
 const LINES: [(Account, Phrase); 8] = [
     (Account::Sales, t!("Takings")),
     (Account::Refunds, t!("Refunds")),
@@ -33,7 +34,7 @@ const LINES: [(Account, Phrase); 8] = [
     (Account::Adjustments, t!("Adjustments")),
 ];
 
-/// One for each currency that had money or moved any.
+/// A statement for each currency that had a balance or any movement.
 pub fn of_month(sums: &Sums, month: Month) -> Vec<Statement> {
     let before = sums.only(|sum| sum.month < month);
     let during = sums.only(|sum| sum.month == month);
@@ -56,11 +57,11 @@ pub fn of_month(sums: &Sums, month: Month) -> Vec<Statement> {
     sums.currencies().into_iter().filter_map(statement).collect()
 }
 
-/// All that came into the balance or left it between the payout before and this one.
+/// A payout's breakdown: everything that entered or left the balance since the previous payout.
 pub struct MadeOf {
     pub since: Option<Timestamp>,
     pub parts: Vec<(Cause, Money)>,
-    /// By which later refunds and reversals reduced it, below zero.
+    /// How much later refunds and reversals reduced the payout, as a negative amount.
     pub reduced: Money,
 }
 

@@ -1,4 +1,4 @@
-//! The tax that was collected in a period, less the share of it that went back with refunds and reversals.
+//! The tax collected in a period, less the share that was returned with refunds and reversals.
 
 use std::collections::HashMap;
 
@@ -16,7 +16,7 @@ use crate::tenancy::workspaces::{View, in_mode};
 use crate::types::error::Result;
 use crate::types::values::{Currency, PaymentId, Span, prorate};
 
-/// How much of one payment had gone back to its buyer at each end of the period.
+/// How much of one payment had been returned to its buyer at the start and at the end of the period.
 struct Returned {
     tax: i64,
     amount: i64,
@@ -24,16 +24,16 @@ struct Returned {
     by_end: i64,
 }
 
-/// `view` must be a snapshot, since payments are compared with the ledger.
+/// The net tax. `view` must be a snapshot, since payments are compared with the ledger.
 pub fn collected(view: &mut View, currency: Currency, span: Span) -> Result<i64> {
-    // SQLite uses the partial index `payments_with_tax` only if its condition is written out.
+    // SQLite uses the partial index `payments_with_tax` only if its condition is literal SQL.
     let taxed = in_mode!(view, payments).filter(sql::<Bool>("tax > 0")).filter(payments::currency.eq(currency));
     let total = taxed.select(sql::<BigInt>("CAST(coalesce(sum(tax), 0) AS BIGINT)")).into_boxed();
     let paid: i64 = within!(total, payments, PaymentId, span).get_result(view.db())?;
     Ok(paid - returned_since(view, currency, span)?.values().map(Returned::tax_in_period).sum::<i64>())
 }
 
-/// Starts from what each taxed payment has lost by now, and takes off what it lost since each end of the period.
+/// Starts from each taxed payment's returned amount now, and subtracts what was returned after each end of the period.
 fn returned_since(view: &mut View, currency: Currency, span: Span) -> Result<HashMap<PaymentId, Returned>> {
     let mut returned = HashMap::new();
     for account in [Account::Refunds, Account::Reversals] {
@@ -70,7 +70,7 @@ impl Returned {
         Self { tax: payment.tax, amount: payment.amount, by_start: gone, by_end: gone }
     }
 
-    /// The running total is what is rounded, so that refunds of a whole payment give back exactly its tax.
+    /// The cumulative share is rounded, so that refunding a whole payment returns exactly its tax.
     fn tax_in_period(&self) -> i64 {
         let share = |gone: i64| prorate(self.tax, gone.min(self.amount), self.amount);
         share(self.by_end) - share(self.by_start)

@@ -1,4 +1,4 @@
-//! The team as a file, for an access review.
+//! Exports the team as CSV, for an access review.
 
 use crate::infra::db::{Page, Paging};
 use crate::tenancy::team::members::{self, Member};

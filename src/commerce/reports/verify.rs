@@ -1,4 +1,5 @@
-//! Holding the ledger against itself, and against the objects that it is about.
+//! Verifies the ledger against its own hashes and totals, and against the payments, refunds and payouts that it
+//! records.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -11,7 +12,7 @@ use crate::tenancy::workspaces::{Scope, View};
 use crate::types::error::Result;
 use crate::types::values::{Currency, Mode, Money};
 
-/// What the objects say that each account should hold.
+/// The balance that each account should have, according to those objects.
 #[derive(Default)]
 struct Expected(BTreeMap<(Account, Currency), i64>);
 
@@ -21,7 +22,7 @@ impl Expected {
     }
 }
 
-/// It reads everything as of one moment, so it can run beside a server.
+/// Every discrepancy. It reads one snapshot, so it can run while a server does.
 pub fn faults(scope: &Scope) -> Result<Vec<String>> {
     let view = &mut scope.snapshot()?;
     let mut faults = Vec::new();
@@ -43,7 +44,7 @@ fn disagreements(view: &mut View) -> Result<Vec<String>> {
     }
     let currencies: BTreeSet<_> = expected.0.keys().map(|(_, currency)| *currency).chain(sums.currencies()).collect();
     let mut faults = Vec::new();
-    // The balance is what is left when all of these are right.
+    // The balance is not checked: it is right whenever all the other accounts are.
     for &account in Account::ALL.iter().filter(|account| !matches!(account, Account::Balance | Account::Adjustments)) {
         for &currency in &currencies {
             let booked = sums.in_account(account, currency);

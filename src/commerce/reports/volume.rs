@@ -1,4 +1,4 @@
-//! The overview's figures, from the running sums.
+//! The overview page's figures, from the running totals.
 
 use chrono::{NaiveDate, TimeDelta};
 
@@ -27,7 +27,7 @@ impl Volume {
     }
 }
 
-/// One for each currency that was used, the busiest first. With none, an empty one in the default currency.
+/// The volume in each currency that was used, busiest first. With no payments, an empty one in the default currency.
 pub fn recent(view: &mut View) -> Result<Vec<Volume>> {
     let zone = view.workspace.timezone;
     let today = zone.day_of(view.now);

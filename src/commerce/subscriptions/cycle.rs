@@ -1,4 +1,4 @@
-//! What time does to a subscription: renewals, a planned resume, a planned end.
+//! The scheduled events of a subscription: renewals, a planned resume and a planned end.
 
 use super::news::Step;
 use super::plans::{Plan, Price};
@@ -15,7 +15,7 @@ pub fn advance(scope: &Scope, id: SubscriptionId) -> Result<()> {
     scope.write(Action::RunJob, |change| caught_up(change, id)?.store(change))
 }
 
-/// The subscription with all that has come due done, one period after another, however long the server was down.
+/// Loads a subscription and applies everything that is due, one period after another, however long the server was down.
 pub(super) fn caught_up(change: &mut Change, id: SubscriptionId) -> Result<Subscription> {
     let mut subscription = Subscription::get(change, id)?;
     while let Some(due) = subscription.next_due().filter(|due| *due <= change.trusted_now()) {
@@ -42,7 +42,7 @@ impl Subscription {
         next_step.into_iter().chain(self.cancel_at).min()
     }
 
-    /// Saves it, with a job for whatever is due next.
+    /// Saves the subscription, and schedules a job for its next event.
     pub(super) fn store(&self, change: &mut Change) -> Result<()> {
         self.save(change)?;
         change.cancel_jobs(self.id.as_str())?;
@@ -55,7 +55,7 @@ impl Subscription {
         self.timezone = Some(zone);
     }
 
-    /// Time that was paid for is kept. If that has run out, a new period starts.
+    /// Resumes within the period that was paid for, or starts a new period if that has ended.
     pub(super) fn resume(&mut self, change: &mut Change, at: Timestamp) -> Result<()> {
         self.status = if self.trial_end == Some(self.period_end) { Status::Trialing } else { Status::Active };
         (self.paused_at, self.resume_at) = (None, None);
@@ -66,7 +66,7 @@ impl Subscription {
         self.announce(change, Step::Resumed)
     }
 
-    /// `next_start` is when the first period at that price begins.
+    /// Switches to a price. `next_start` is when the first period at that price begins.
     pub(super) fn take_price(&mut self, change: &mut Change, id: PriceId, next_start: Timestamp) -> Result<()> {
         let price = Price::get(change, id)?;
         if Plan::get(change, price.plan_id)?.interval() != Plan::get(change, self.plan_id)?.interval() {

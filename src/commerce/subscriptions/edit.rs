@@ -14,9 +14,9 @@ use crate::types::values::{Amount, SubscriptionId, Timestamp, Zone, text};
 pub struct NewSubscription<'a> {
     pub customer_id: &'a str,
     pub price_id: &'a str,
-    /// If given, the price must be of this plan.
+    /// If given, the price must belong to this plan.
     pub plan_id: &'a str,
-    /// Blank for the plan's.
+    /// Blank means the plan's own trial length.
     pub trial_days: &'a str,
     pub initial_discount: Option<Amount<'a>>,
     pub metadata: Option<MetadataInput<'a>>,
@@ -77,7 +77,8 @@ pub fn create(scope: &Scope, input: &NewSubscription) -> Result<Subscription> {
     })
 }
 
-/// A period that has been invoiced keeps its plan. Naming the present price takes back a change that is to come.
+/// Updates a subscription. A new price starts after the invoiced period, and choosing the current price cancels such a
+/// change.
 pub fn update(
     scope: &Scope,
     id: SubscriptionId,
@@ -102,7 +103,7 @@ pub fn update(
     })
 }
 
-/// `resume_at` is a time or a day, or blank to stay paused until resumed.
+/// Pauses a subscription. `resume_at` is a timestamp or a day, or blank to stay paused until it is resumed.
 pub fn pause(scope: &Scope, id: SubscriptionId, resume_at: &str) -> Result<Subscription> {
     edit(scope, id, |change, subscription| {
         if subscription.status == Status::Paused {
@@ -122,7 +123,7 @@ pub fn resume(scope: &Scope, id: SubscriptionId) -> Result<Subscription> {
     })
 }
 
-/// `at` is `now`, or `period_end`, which is also what blank means.
+/// Cancels a subscription. `at` is `now` or `period_end`, and blank means `period_end`.
 pub fn cancel(scope: &Scope, id: SubscriptionId, at: &str, reason: &str) -> Result<Subscription> {
     edit(scope, id, |change, subscription| {
         let by_choice = |reason| {
@@ -145,7 +146,7 @@ pub fn cancel(scope: &Scope, id: SubscriptionId, at: &str, reason: &str) -> Resu
     })
 }
 
-/// Takes back a cancellation that has not come due.
+/// Undoes a cancellation that has not taken effect yet.
 pub fn keep(scope: &Scope, id: SubscriptionId) -> Result<Subscription> {
     edit(scope, id, |change, subscription| {
         (subscription.cancel_at, subscription.cancel_reason) = (None, None);

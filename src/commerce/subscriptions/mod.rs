@@ -49,25 +49,25 @@ pub struct Subscription {
     pub plan_id: PlanId,
     pub price_id: PriceId,
     status: Status,
-    /// The local date and time that periods are counted from, stored as if it were UTC.
+    /// The local date and time from which periods are counted, stored as if it were UTC.
     anchor: Timestamp,
     periods_since_anchor: i64,
     pub period_start: Timestamp,
     pub period_end: Timestamp,
     pub trial_end: Option<Timestamp>,
-    /// Taken off the next invoice.
+    /// A discount on the next invoice.
     pending_discount: i64,
     paused_at: Option<Timestamp>,
     pub resume_at: Option<Timestamp>,
-    /// When it ends or ended.
+    /// When the subscription ends, or ended.
     pub cancel_at: Option<Timestamp>,
     pub cancel_reason: Option<CancelReason>,
     metadata: Json<Metadata>,
     pub created_at: Timestamp,
     updated_at: Timestamp,
-    /// From the next period on.
+    /// The price from the next period on.
     pub next_price_id: Option<PriceId>,
-    /// The workspace's when the periods began to be counted, so that changing that shifts none of them.
+    /// The timezone of the anchor, kept so that changing the workspace's timezone does not shift the periods.
     timezone: Option<Zone>,
 }
 

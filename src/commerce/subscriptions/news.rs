@@ -1,4 +1,4 @@
-//! What the audit log and webhooks are told of each step in a subscription's life.
+//! The audit entry and the webhook event for each step in a subscription's life.
 
 use serde_json::json;
 

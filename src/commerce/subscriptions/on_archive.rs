@@ -12,15 +12,16 @@ pub fn count_running(view: &mut View) -> Result<i64> {
     Ok(in_mode!(view, subscriptions).filter(status.ne(Status::Canceled)).count().get_result(view.db())?)
 }
 
-/// Sets each to end with its period. Those that were set to end already keep their own reason.
+/// Sets every subscription to end with its period. Those that were already set to end keep their own reason.
 pub fn wind_down_all(change: &mut Change) -> Result<()> {
     let running = in_mode!(change, subscriptions).filter(cancel_at.is_null());
     let ending = (cancel_at.eq(period_end.nullable()), cancel_reason.eq(CancelReason::Archive));
     diesel::update(running).set(ending).execute(change.db())?;
-    // A running subscription has a job at its period's end already. A paused one may have none.
+    // A running subscription already has a job at the end of its period. A paused one may have none.
     let paused = in_mode!(change, subscriptions).filter(status.eq(Status::Paused)).select(Subscription::as_select());
     for mut subscription in paused.load(change.db())? {
-        // With no period left to end with, it ends when it would next be billed, so that a restore finds it as it was.
+        // Its period is already over, so it ends when it would next be billed. A restore before then finds it
+        // unchanged.
         if subscription.cancel_reason == Some(CancelReason::Archive) && subscription.period_end <= change.now {
             subscription.cancel_at = subscription.resume_at.or(change.workspace.purge_at());
         }
@@ -29,7 +30,7 @@ pub fn wind_down_all(change: &mut Change) -> Result<()> {
     Ok(())
 }
 
-/// Lets those go on that only the archive had set to end, and that have not ended yet.
+/// Undoes the cancellations that the archive made, where they have not taken effect yet.
 pub fn reprieve_all(change: &mut Change) -> Result<()> {
     let ending = in_mode!(change, subscriptions)
         .filter(cancel_reason.eq(CancelReason::Archive))

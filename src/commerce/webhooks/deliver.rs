@@ -1,4 +1,4 @@
-//! One attempt at a delivery, and what follows from it.
+//! Makes one attempt at a webhook delivery, and records the result.
 
 use chrono::TimeDelta;
 
@@ -20,7 +20,7 @@ const FIRST_WAITS: [TimeDelta; 4] =
     [TimeDelta::minutes(1), TimeDelta::minutes(5), TimeDelta::minutes(25), TimeDelta::hours(2)];
 const LATER_WAIT: TimeDelta = TimeDelta::hours(12);
 
-/// Returns when to come back, if at all.
+/// The delivery job. Returns when to run again, if at all.
 pub fn attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Timestamp>> {
     match try_attempt(scope, id) {
         // The endpoint was deleted, with its deliveries.
@@ -32,12 +32,12 @@ pub fn attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Timestamp>> {
 fn try_attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Timestamp>> {
     let mut view = scope.view()?;
     let delivery = Delivery::get(&mut view, id)?;
-    // A time further ahead than any wait was set by a wrong clock.
+    // A time further ahead than any retry delay was set by a wrong clock, and is treated as due.
     if delivery.next_attempt_at.is_none_or(|due| due > view.now && due < view.now + LATER_WAIT * 2) {
         return Ok(delivery.next_attempt_at);
     }
     let is_dropped = drop_time(&view).is_some_and(|drop_at| drop_at <= view.trusted_now());
-    // A restore may have brought back an endpoint that was deleted. The Owner's confirmation wakes this job.
+    // A backup restore may have brought back a deleted endpoint. This job runs again when the Owner confirms access.
     if view.workspace.needs_access_review && !is_dropped {
         return Ok(Some(view.now + LATER_WAIT));
     }
@@ -72,12 +72,12 @@ fn post(platform: &Platform, url: &str, secret: &str, body: &str) -> Attempt {
     Attempt { attempted_at, response_code, error }
 }
 
-/// With no attempt, the delivery is dropped.
+/// Records an attempt. `None` means that the delivery was dropped because the workspace is archived.
 fn record(change: &mut Change, id: DeliveryId, attempt: Option<Attempt>) -> Result<Option<Timestamp>> {
     let mut delivery = Delivery::get(change, id)?;
     let Some(attempt) = attempt else {
         if !change.workspace.is_archived() {
-            // It was restored a moment ago.
+            // The workspace was restored a moment ago.
             return Ok(Some(change.now));
         }
         delivery.given_up_because = Some(

@@ -28,7 +28,7 @@ text_enum! {
 pub struct Attempt<Why = Phrase> {
     pub attempted_at: Timestamp,
     pub response_code: Option<u16>,
-    /// `None` for a success.
+    /// `None` if the attempt succeeded.
     pub error: Option<Why>,
 }
 
@@ -52,7 +52,7 @@ pub struct Delivery {
     pub status: Status,
     pub attempts: Json<Vec<Attempt>>,
     pub next_attempt_at: Option<Timestamp>,
-    /// No retry is planned beyond this.
+    /// No retry is scheduled after this time.
     pub(super) retry_until: Timestamp,
 
     pub given_up_because: Option<Note>,
@@ -86,7 +86,7 @@ pub struct Filter {
 }
 
 impl Delivery {
-    /// Saves it as finished, or with `next` as pending.
+    /// Saves the delivery with that status, and with the time of the next attempt if it is pending.
     pub(super) fn store(&mut self, change: &mut Change, status: Status, next: Option<Timestamp>) -> Result<()> {
         (self.status, self.next_attempt_at) = (status, next);
         self.save(change)

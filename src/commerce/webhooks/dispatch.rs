@@ -1,4 +1,4 @@
-//! What puts an event on its way to an endpoint: a change, a test or a retry.
+//! Queues webhook deliveries: for a change, a test event or a retry.
 
 use serde_json::json;
 
@@ -23,7 +23,7 @@ impl Change {
     }
 }
 
-/// One more attempt, now, at a delivery that has failed or succeeded.
+/// Queues one more attempt at a delivery that has failed or succeeded.
 pub fn retry(scope: &Scope, id: DeliveryId) -> Result<Delivery> {
     scope.write(Action::ManageCommerce, |change| {
         let delivery = Delivery::get(change, id)?;

@@ -50,7 +50,7 @@ text_enum! {
 pub struct Event {
     pub id: EventId,
     pub kind: EventKind,
-    /// As it was at the time.
+    /// The object as it was when the event occurred.
     pub object: Json<Value>,
     pub occurred_at: Timestamp,
 }
@@ -74,7 +74,7 @@ impl Event {
         event.insert(change).map(|()| event)
     }
 
-    /// What is sent to an endpoint, the same on every attempt.
+    /// The request body for an endpoint. It is the same on every attempt.
     pub fn body(&self, view: &View) -> String {
         let data = json!({ "object": *self.object });
         json!({ "id": self.id, "type": self.kind, "accountId": view.workspace.id, "mode": view.mode, "occurredAt": self.occurred_at, "data": data }).to_string()

@@ -1,4 +1,4 @@
-//! Events, the endpoints that want them, and their deliveries.
+//! Webhooks: events, the endpoints that subscribe to them, and their deliveries.
 
 pub mod deliver;
 pub mod deliveries;

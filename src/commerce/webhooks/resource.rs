@@ -3,7 +3,7 @@ use serde::Serialize;
 use crate::tenancy::workspaces::View;
 use crate::types::error::{Error, Result};
 
-/// An object with a public JSON form, the same in events and in API replies.
+/// An object with a public JSON form, which is the same in events and in API responses.
 pub trait Resource: Sized {
     type Public: Serialize + schemars::JsonSchema;
 
@@ -14,8 +14,8 @@ pub trait Resource: Sized {
     }
 }
 
-/// Declares that form field by field, so that no column becomes public by accident. What it takes from another table
-/// is named after `with`, and read once for a whole list.
+/// Declares an object's public form field by field, so that no column becomes public by accident. Data from another
+/// table is named after `with`, and loaded once for a whole list.
 macro_rules! resource {
     (
         $public:ident for $row:ty, |$this:ident, $view:ident| { $($field:ident: $type:ty = $value:expr,)+ }

@@ -1,4 +1,5 @@
-//! An endpoint goes on sending to where its maker pointed it, so once they have gone it waits for a review.
+//! Webhook endpoints whose creator has left. They still send data to the URL that person chose, so they are flagged for
+//! review.
 
 use diesel::prelude::*;
 
@@ -9,7 +10,7 @@ use crate::tenancy::workspaces::{Action, Change, Scope, View, in_either_mode};
 use crate::types::error::Result;
 use crate::types::values::{EndpointId, Mode, UserId};
 
-/// The endpoints of both modes that the person made, or with `None` those that wait for a review.
+/// The endpoints of both modes that `creator` made, or with `None` those that are flagged for review.
 pub fn of_both_modes(view: &mut View, maker: Option<UserId>) -> Result<Vec<(Mode, Endpoint)>> {
     let endpoints = in_either_mode!(view, table).select((table::mode, Endpoint::as_select()));
     Ok(match maker {

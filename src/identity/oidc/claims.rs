@@ -1,4 +1,4 @@
-//! Reading a person from the claims of a verified token.
+//! Reads a user's identity from the claims of a verified ID token.
 
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use serde_json::Value;
@@ -7,7 +7,7 @@ use crate::infra::config::Oidc;
 use crate::types::error::{Error, Result};
 use crate::types::values::{Email, Zone, text};
 
-/// What the provider has vouched for.
+/// What the identity provider asserts about a user.
 pub struct Identity {
     pub(super) issuer: String,
     pub(super) subject: String,
@@ -16,7 +16,7 @@ pub struct Identity {
     pub email_verified: bool,
     pub(super) timezone: Option<Zone>,
     pub(super) has_second_factor: bool,
-    /// Whether it was asked for a fresh sign-in, and showed one.
+    /// Whether a fresh sign-in was requested, and the token proves one.
     pub(super) is_fresh: bool,
 }
 
@@ -25,7 +25,7 @@ impl Identity {
         let claim = |name: &str| claims[name].as_str().unwrap_or_default();
         let by_locale = claim("locale").to_lowercase().ends_with("sg").then_some(Zone::SINGAPORE);
         let methods: Vec<&str> = claims["amr"].as_array().into_iter().flatten().filter_map(Value::as_str).collect();
-        // By RFC 8176: said outright, or something held together with anything else.
+        // RFC 8176: either `mfa` itself, or a possession factor together with any other method.
         let has_two = methods.contains(&"mfa")
             || (methods.len() > 1
                 && methods.iter().any(|method| ["otp", "totp", "hwk", "swk", "sms", "tel", "sc"].contains(method)));
@@ -42,14 +42,15 @@ impl Identity {
     }
 }
 
-/// All the claims of a token that has been verified, those outside the standard included.
+/// All the claims of a verified token, including non-standard ones.
 pub(super) fn payload_of(token: &str) -> Result<Value> {
     Ok(serde_json::from_slice(
         &URL_SAFE_NO_PAD.decode(token.split('.').nth(1).unwrap_or_default()).map_err(Error::internal)?,
     )?)
 }
 
-/// Takes from the userinfo endpoint what the token lacks. Its word on an address counts only for that address.
+/// Adds the claims that the token lacks from the userinfo response. Its `email_verified` counts only for the same
+/// address.
 pub(super) fn fill_in(claims: &mut Value, profile: &Value) {
     let address = |claims: &Value| claims["email"].as_str().map(str::to_lowercase);
     for name in ["name", "zoneinfo", "locale"] {

@@ -1,4 +1,4 @@
-//! Accounts at an OpenID Connect provider. A person is found by issuer and subject, never by address.
+//! Sign-in through an OpenID Connect provider. A user is matched by issuer and subject, never by email address.
 
 mod claims;
 mod party;
@@ -19,7 +19,7 @@ pub use claims::Identity;
 pub use party::{RelyingParty, check_issuer};
 pub use protocol::{AUTH_STATE_LIFETIME, AuthState, Callback, arrive, depart, subject_from};
 
-/// Returns the token of the new sign-in. A newcomer gets an account.
+/// Signs the user in, creating an account if needed, and returns the session token.
 pub fn sign_in(context: &RequestContext, identity: &Identity, is_invited: bool) -> Result<String> {
     context.write(|change| {
         let known = account_of(change.db(), identity)?;
@@ -48,8 +48,8 @@ fn account_of(db: &mut Db, identity: &Identity) -> Result<Option<UserId>> {
     Ok(theirs.select(users::id).first(db).optional()?)
 }
 
-/// Lets someone who is signed in, and has just confirmed who they are, also sign in through the provider.
-/// Replacing another identity ends the other sign-ins, which that one may have made.
+/// Links an identity to a signed-in user who has just re-authenticated. Replacing another identity ends the user's
+/// other sessions, since that identity may have started them.
 pub fn link(context: &RequestContext, user: &User, sign_in: &SignIn, identity: &Identity) -> Result<()> {
     context.write(|change| {
         let before = super::users::lock(change.db(), user.id)?;
@@ -64,7 +64,8 @@ pub fn link(context: &RequestContext, user: &User, sign_in: &SignIn, identity: &
     })
 }
 
-/// Returns whether the provider showed a fresh sign-in. One that does not is not asked to confirm them again.
+/// Re-authenticates through the identity provider, and returns whether it proved a fresh sign-in. If it did not, it is
+/// not used for this again.
 pub fn confirm(context: &RequestContext, user: &User, sign_in: &SignIn, identity: &Identity) -> Result<bool> {
     if (user.provider_issuer.as_ref(), user.provider_subject.as_ref())
         != (Some(&identity.issuer), Some(&identity.subject))
@@ -85,7 +86,7 @@ pub fn confirm(context: &RequestContext, user: &User, sign_in: &SignIn, identity
     })
 }
 
-/// Ends the other sign-ins too, which that identity may have made.
+/// Unlinks the identity, and ends the other sessions, which it may have started.
 pub fn remove(context: &RequestContext, user: &User, sign_in: &SignIn, confirmed: &Confirmed) -> Result<()> {
     confirmed.require_of(user.id)?;
     if !user.uses_password(&context.platform) {
@@ -142,7 +143,8 @@ fn create_account(
     Ok(user)
 }
 
-/// An account with a password keeps its own address, as does one whose new address another account has.
+/// Updates the account's address to the identity's, unless the account has a password or another account has the
+/// address.
 fn follow_address(change: &mut DirectoryChange, user: &User, identity: &Identity) -> Result<()> {
     let Some(email) = &identity.email else { return Ok(()) };
     let is_new = *email != user.email;

@@ -1,5 +1,5 @@
-//! An OpenID Connect provider as we call it. Its metadata and keys are fetched for each step, so a rotated key or a
-//! provider that was down needs no restart.
+//! The HTTP client for an OpenID Connect provider. Its metadata and keys are fetched at each step, so a rotated key or
+//! an outage needs no restart.
 
 use std::time::Duration;
 
@@ -29,14 +29,14 @@ pub(super) type Client =
 
 pub struct RelyingParty {
     pub(super) oidc: Oidc,
-    /// Each provider has its own, or one could have another's answer sent to it (RFC 9700, section 4.4).
+    /// The redirect URI. Each provider has its own, to prevent mix-up attacks (RFC 9700, section 4.4).
     callback: String,
-    /// For a merchant's provider: whether it may be at a private address.
+    /// For a merchant's provider, which addresses it may be at. `None` for the operator's provider.
     merchants_reach: Option<Destination<'static>>,
 }
 
 impl RelyingParty {
-    /// The one that people sign in with.
+    /// The client for the operator's provider, which users sign in with.
     pub fn of_operator(platform: &Platform) -> Result<Self> {
         let oidc = platform.config.oidc.clone().ok_or(Error::NotFound)?;
         Ok(Self { oidc, callback: platform.config.url("/callback"), merchants_reach: None })
@@ -99,7 +99,7 @@ impl RelyingParty {
         ))
     }
 
-    /// Of OAuth's error codes, only a few are the person's doing.
+    /// Turns an OAuth error code into a message. Only a few of the codes are caused by the user.
     pub(super) fn turned_down(&self, code: &str, description: &str) -> Error {
         let provider = &self.oidc.label;
         let advice = match code {
@@ -156,7 +156,7 @@ impl RelyingParty {
     }
 }
 
-/// Fetches the discovery document and the keys of the operator's provider.
+/// Checks the operator's provider by fetching its discovery document and keys.
 pub fn check_issuer(config: &Config) -> anyhow::Result<()> {
     let Some(oidc) = config.oidc.clone() else { return Ok(()) };
     let party = RelyingParty { oidc, callback: config.url("/callback"), merchants_reach: None };

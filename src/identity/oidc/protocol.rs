@@ -1,4 +1,4 @@
-//! The code flow with PKCE.
+//! The authorization code flow with PKCE.
 
 use std::time::Duration;
 
@@ -21,7 +21,7 @@ pub const AUTH_STATE_LIFETIME: TimeDelta = TimeDelta::minutes(15);
 /// How far the provider's clock may be behind ours.
 const CLOCK_SKEW: TimeDelta = TimeDelta::seconds(30);
 
-/// What the browser holds on to while it is at the provider.
+/// The state that the browser keeps in a cookie while it is at the identity provider.
 #[derive(Serialize, Deserialize)]
 pub struct AuthState {
     pub state: String,
@@ -31,7 +31,7 @@ pub struct AuthState {
     must_be_fresh: bool,
 }
 
-/// The query with which the provider sends the browser back.
+/// The query parameters of the provider's redirect back to us.
 pub struct Callback<'a> {
     pub state: &'a str,
     pub code: &'a str,
@@ -39,13 +39,13 @@ pub struct Callback<'a> {
     pub error_description: &'a str,
 }
 
-/// Returns where to send the browser.
+/// Starts the flow. Returns the provider's authorization URL, and the state to keep until the callback.
 pub fn depart(context: &RequestContext, party: &RelyingParty, must_be_fresh: bool) -> Result<(String, AuthState)> {
     let (_, client) = party.discover(context)?;
     let (challenge, verifier) = PkceCodeChallenge::new_random_sha256();
     let request =
         client.authorize_url(CoreAuthenticationFlow::AuthorizationCode, CsrfToken::new_random, Nonce::new_random);
-    // Google names the account's company only with the `email` scope.
+    // Google sends the `hd` (company domain) claim only with the `email` scope.
     let scopes = [("email", party.is_operators() || party.is_google()), ("profile", party.is_operators())];
     let scopes = scopes.into_iter().filter_map(|(scope, is_needed)| is_needed.then_some(scope));
     let request = request.add_scopes(scopes.map(|scope| Scope::new(scope.into()))).set_pkce_challenge(challenge);
@@ -58,17 +58,17 @@ pub fn depart(context: &RequestContext, party: &RelyingParty, must_be_fresh: boo
     Ok((url.into(), AuthState { state, nonce, verifier, started_at: context.platform.now(), must_be_fresh }))
 }
 
-/// From the operator's provider, which alone can vouch for an account.
+/// Completes the flow with the operator's provider, the only one that can authenticate an account.
 pub fn arrive(context: &RequestContext, trip: AuthState, callback: &Callback) -> Result<Identity> {
     let party = RelyingParty::of_operator(&context.platform)?;
     let (subject, claims, is_fresh) = exchange(context, &party, trip, callback)?;
     Ok(Identity::new(&party.oidc, subject, &claims, is_fresh))
 }
 
-/// Who someone is at a merchant's provider, whose word on anything else counts for nothing.
+/// A user's identity at a merchant's provider. No other claim from that provider is trusted.
 pub struct Subject {
     pub id: String,
-    /// Google's `hd` claim. All Google accounts have one issuer, and only this shows which company one belongs to.
+    /// Google's `hd` claim. All Google accounts share one issuer, so only this shows which company one belongs to.
     pub hosted_domain: Option<String>,
 }
 
@@ -83,7 +83,8 @@ pub fn subject_from(
     Ok(Subject { id, hosted_domain: hosted_domain.map(|domain| domain.to_lowercase()) })
 }
 
-/// Returns the subject, all the claims, and whether a fresh sign-in was asked for and shown.
+/// Exchanges the code for a verified ID token. Returns its subject, all its claims, and whether it proves a fresh
+/// sign-in.
 fn exchange(
     context: &RequestContext,
     party: &RelyingParty,
@@ -117,7 +118,7 @@ fn exchange(
         token.claims(&verifier.set_other_audience_verifier_fn(|_| true), &Nonce::new(trip.nonce)).map_err(|why| {
             party.refused(t!("after “did not work:”" | "its ID token is not valid ({why})", why = why.to_string()))
         })?;
-    // A token may have other audiences, as at Zitadel, if it says that it was issued to us.
+    // A token may list other audiences, as Zitadel's do, if its `azp` claim says that it was issued to us.
     if !verified.authorized_party().map_or(verified.audiences().len() == 1, |named| **named == client_id) {
         return Err(party.refused(t!("after “did not work:”" | "its ID token was issued to another client")));
     }
@@ -125,7 +126,7 @@ fn exchange(
         && verified.auth_time().is_some_and(|at| Timestamp::from(at) >= trip.started_at - CLOCK_SKEW);
 
     let mut claims = claims::payload_of(&token.to_string())?;
-    // Okta, for one, keeps part of the profile out of the token.
+    // Some providers, such as Okta, put the email address only in the userinfo response.
     let lacks_address = claims["email"].is_null() || claims["email_verified"].is_null();
     if party.is_operators() && lacks_address && metadata.userinfo_endpoint().is_some() {
         let request = client.user_info(tokens.access_token().clone(), Some(verified.subject().clone()));
@@ -134,7 +135,7 @@ fn exchange(
         match profile.map_err(|cause| party.unreachable(cause)) {
             Ok(profile) => claims::fill_in(&mut claims, &serde_json::to_value(profile)?),
             Err(error) if claims["email"].is_null() => return Err(error),
-            // We can verify the address ourselves.
+            // The token has an address, which we can verify by email instead.
             Err(_) => {}
         }
     }

@@ -1,4 +1,4 @@
-//! WebAuthn's challenge and answer. The challenge travels sealed in the form, so drawing a page stores nothing.
+//! WebAuthn challenges and responses. A challenge is encrypted into the form, so rendering a page stores nothing.
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
@@ -25,7 +25,7 @@ pub struct Answer<'a> {
     /// The browser's credential, as JSON.
     pub credential: &'a str,
     pub sealed_challenge: &'a str,
-    /// A secret of the browser's session, which must be the one that the challenge was made for.
+    /// A secret from the browser's session. It must match the one that the challenge was created for.
     pub session: &'a str,
 }
 
@@ -37,7 +37,8 @@ struct Sealed<State> {
     expires_at: Timestamp,
 }
 
-/// Where passkeys work, if anywhere. Browsers want a host's name, and HTTPS unless that name is `localhost`.
+/// The WebAuthn origin, or `None` if passkeys cannot work. Browsers require a host name, and HTTPS except on
+/// `localhost`.
 pub fn origin(platform: &Platform) -> Option<Url> {
     let mut url = Url::parse(&platform.config.url("")).ok()?;
     if matches!(url.host_str()?, "127.0.0.1" | "[::1]" | "0.0.0.0" | "[::]") {
@@ -59,7 +60,7 @@ pub(super) fn handle_of(user: UserId) -> Result<Uuid> {
 }
 
 impl Challenge {
-    /// For any passkey of this server. Whose it is comes out with the answer.
+    /// A challenge that any passkey of this server can answer. The response tells whose it is.
     pub fn to_prove(platform: &Platform, session: &str) -> Result<Self> {
         let (options, state) = party(platform)?.start_discoverable_authentication().map_err(Error::internal)?;
         Self::seal(platform, &serde_json::to_value(options.public_key)?, state, session)
@@ -74,7 +75,7 @@ impl Challenge {
         );
         let (options, state) = started.map_err(Error::internal)?;
         let mut options = serde_json::to_value(options.public_key)?;
-        // The device must keep it with the person's name, or they could not sign in with it alone.
+        // Requires a discoverable credential, so that the passkey alone is enough to sign in.
         options["authenticatorSelection"] =
             json!({ "residentKey": "required", "requireResidentKey": true, "userVerification": "required" });
         Self::seal(platform, &options, (user.id, state), session)
@@ -88,7 +89,7 @@ impl Challenge {
 }
 
 impl Answer<'_> {
-    /// Uses the challenge up, and returns its state with the credential to check against it.
+    /// Consumes the challenge, and returns its state with the credential to verify against it.
     pub(super) fn open<State: DeserializeOwned, Credential: DeserializeOwned>(
         &self,
         change: &mut DirectoryChange,

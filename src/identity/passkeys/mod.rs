@@ -1,4 +1,4 @@
-//! Passkeys. The device checks its holder, so one is both a way in and a second factor.
+//! Passkeys. The device verifies its user, so a passkey counts as both a sign-in method and a second factor.
 
 mod ceremony;
 
@@ -40,7 +40,7 @@ pub fn challenge_to_add(platform: &Platform, user: &User, held: &[Passkey], sess
     Challenge::to_add(platform, user, held.collect::<Result<_>>()?, session)
 }
 
-/// Returns new recovery codes, if they had none. A blank name becomes the browser's.
+/// Registers a passkey, named after the browser if `name` is blank. Returns new recovery codes if the user had none.
 pub fn add(
     context: &RequestContext,
     user: &User,
@@ -85,7 +85,7 @@ pub fn rename(context: &RequestContext, user: &User, id: PasskeyId, name: &str) 
     })
 }
 
-/// Ends the other sign-ins too, since the device may be lost with one open.
+/// Removes a passkey, and ends the other sessions, since the device may have been lost while signed in.
 pub fn remove(
     context: &RequestContext,
     user: &User,
@@ -105,9 +105,9 @@ pub fn remove(
     })
 }
 
-/// Returns the token of the new sign-in.
+/// Signs in with a passkey, and returns the session token.
 pub fn sign_in(context: &RequestContext, answer: &Answer) -> Result<String> {
-    // Or someone whom the provider has shut out could still come in.
+    // Otherwise a user whom the identity provider has disabled could still sign in.
     if !context.platform.config.passwords {
         return Err(Error::Forbidden(t!("On this server every sign-in starts at its identity provider.")));
     }
@@ -118,7 +118,7 @@ pub fn sign_in(context: &RequestContext, answer: &Answer) -> Result<String> {
     })
 }
 
-/// Checks an answer and returns the passkey's holder, who must be `expected` if that is given.
+/// Verifies a response and returns the passkey's user, who must be `expected` if that is given.
 pub(super) fn spend(change: &mut DirectoryChange, answer: &Answer, expected: Option<UserId>) -> Result<User> {
     let (state, given): (_, PublicKeyCredential) = answer.open(change)?;
     let party = ceremony::party(change.platform)?;
@@ -138,8 +138,8 @@ pub(super) fn spend(change: &mut DirectoryChange, answer: &Answer, expected: Opt
     if is_still_there { Ok(user) } else { Err(unknown()) }
 }
 
-/// A passkey can become eligible for backup after it was added, and webauthn-rs refuses an answer whose flag differs
-/// from the stored one. The flag is signed, so it is saved only if the answer then verifies.
+/// A passkey can become eligible for backup after registration, and webauthn-rs rejects a response whose flag differs
+/// from the stored one. The flag is signed, so it is saved only if the response then verifies.
 fn with_backup_flag_of(answer: &PublicKeyCredential, stored: &str) -> Result<Credential> {
     // In the authenticator data, the flags follow the 32 bytes of the hash of the relying party's id.
     const FLAGS_OFFSET: usize = 32;

@@ -1,4 +1,4 @@
-//! Second factors: an authenticator app or a passkey, with recovery codes for when they are lost.
+//! Two-factor authentication: an authenticator app or a passkey, with recovery codes in case they are lost.
 
 pub mod recovery_codes;
 mod totp;
@@ -24,7 +24,7 @@ const GUESSES: [Throttle; 2] = [
     }),
 ];
 
-/// Returns new recovery codes, if they had none.
+/// Adds an authenticator app. Returns new recovery codes if the user had none.
 pub fn turn_on(
     context: &RequestContext,
     user: &User,
@@ -53,7 +53,7 @@ pub fn turn_on(
     })
 }
 
-/// Ends the other sign-ins too, since the phone may be lost with one open.
+/// Removes the authenticator app, and ends the other sessions, since the phone may have been lost while signed in.
 pub fn turn_off(context: &RequestContext, user: &User, sign_in: &SignIn, confirmed: &Confirmed) -> Result<()> {
     confirmed.require_of(user.id)?;
     context.write(|change| {
@@ -74,7 +74,7 @@ pub fn turn_off(context: &RequestContext, user: &User, sign_in: &SignIn, confirm
     })
 }
 
-/// By the operator, for someone who has lost all of theirs. It ends every sign-in of theirs.
+/// The operator removes all second factors of a user who has lost them. It also ends all of the user's sessions.
 pub fn reset(context: &RequestContext, user: &User, reason: &str) -> Result<()> {
     GUESSES.iter().try_for_each(|throttle| throttle.lift(&context.platform, user.id.as_str()))?;
     context.write(|change| {
@@ -85,9 +85,9 @@ pub fn reset(context: &RequestContext, user: &User, reason: &str) -> Result<()> 
     })
 }
 
-/// Goes with adding any second factor. The first ends the other sign-ins, which have not passed one.
+/// Runs when any second factor is added. The first one ends the other sessions, which have not passed it.
 pub(super) fn enrol(change: &mut DirectoryChange, before: &User, sign_in: &SignIn) -> Result<Vec<String>> {
-    // Or whoever signed up with another's address could lock its holder out.
+    // Otherwise someone who signed up with another person's address could lock that person out.
     if !before.email_verified {
         return Err(Error::conflict(t!("Verify your address first.")));
     }
@@ -98,7 +98,7 @@ pub(super) fn enrol(change: &mut DirectoryChange, before: &User, sign_in: &SignI
     if before.recovery_codes_left > 0 { Ok(Vec::new()) } else { recovery_codes::replace(change, before) }
 }
 
-/// Goes with removing any second factor.
+/// Runs when any second factor is removed.
 pub(super) fn after_removal(change: &mut DirectoryChange, user: &User) -> Result<()> {
     if users::lock(change.db(), user.id)?.has_second_factor() {
         return Ok(());
@@ -120,7 +120,7 @@ fn forget_authenticator(change: &mut DirectoryChange, user: &User) -> Result<()>
     after_removal(change, user)
 }
 
-/// Counts `act` as a wrong guess unless it succeeds.
+/// Runs `act` under the throttles for wrong codes. The attempt counts unless it succeeds.
 pub(super) fn guessing<T: Serialize + DeserializeOwned>(
     context: &RequestContext,
     user: &User,
@@ -134,7 +134,7 @@ pub(super) fn guessing<T: Serialize + DeserializeOwned>(
     Ok(outcome)
 }
 
-/// One from the authenticator, or a recovery code.
+/// Verifies and consumes an authenticator code or a recovery code.
 pub(super) fn spend_code(change: &mut DirectoryChange, user: &User, code: &str) -> Result<bool> {
     let user = &users::lock(change.db(), user.id)?;
     let secret: Option<Vec<u8>> =

@@ -1,4 +1,4 @@
-//! Codes that each stand in for a second factor once.
+//! Single-use recovery codes, for when a second factor is lost.
 
 use diesel::prelude::*;
 use rand::seq::IndexedRandom;
@@ -10,7 +10,7 @@ use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 
 const IN_A_SET: usize = 10;
-/// Without the characters that look like each other.
+/// Leaves out characters that are easily confused.
 const ALPHABET: &[u8] = b"abcdefghjkmnpqrstuvwxyz23456789";
 
 pub fn renew(context: &RequestContext, user: &User, confirmed: &Confirmed) -> Result<Vec<String>> {
@@ -26,7 +26,7 @@ pub fn renew(context: &RequestContext, user: &User, confirmed: &Confirmed) -> Re
     })
 }
 
-/// Those of `codes` that have been neither used nor replaced.
+/// The codes in `codes` that have been neither used nor replaced.
 pub fn still_good(platform: &Platform, user: &User, codes: Vec<String>) -> Result<Vec<String>> {
     let theirs = recovery_codes::table.filter(recovery_codes::user_id.eq(user.id)).select(recovery_codes::code_hash);
     let stored: Vec<String> = theirs.load(&mut *platform.store.directory.reader()?)?;
@@ -64,7 +64,7 @@ pub(super) fn forget(change: &mut DirectoryChange, user: &User) -> Result<()> {
         .map(drop)?)
 }
 
-/// Keyed, since a code is short enough to be searched for.
+/// A keyed hash, since a code is short enough to brute-force.
 pub fn hash(platform: &Platform, code: &str) -> Result<String> {
     platform.key.sign("recovery code", &code.to_lowercase().replace([' ', '-'], ""))
 }

@@ -1,4 +1,4 @@
-//! RFC 6238, with the settings that every authenticator app knows: SHA-1, six digits, 30 seconds.
+//! TOTP (RFC 6238), with the settings that every authenticator app supports: SHA-1, six digits, 30 seconds.
 
 use totp_rs::{Builder, Secret};
 
@@ -7,13 +7,14 @@ use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::values::{Timestamp, UserId};
 
-/// A secret that is on offer and not yet in use. The browser keeps it, so showing the page stores nothing.
+/// A secret that is being set up and is not in use yet. It is encrypted into the form, so showing the page stores
+/// nothing.
 pub struct Setup {
     pub(super) secret: Vec<u8>,
     pub sealed: String,
-    /// For typing by hand.
+    /// The secret in Base32, for typing by hand.
     pub key: String,
-    /// For the QR code.
+    /// The `otpauth:` URL for the QR code.
     pub url: String,
 }
 
@@ -50,7 +51,7 @@ fn builder(secret: &[u8]) -> Builder {
     Builder::new().with_secret(Secret::new(secret.into())).with_digits(6).with_step_duration(30).with_skew(1)
 }
 
-/// The time step that the code belongs to, if that is the present one or next to it.
+/// The time step that the code belongs to, if that is the current step or an adjacent one.
 pub(super) fn step_of(secret: &[u8], code: &str, now: Timestamp) -> Option<i64> {
     builder(secret)
         .build_noncompliant()

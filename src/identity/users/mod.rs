@@ -1,4 +1,4 @@
-//! Accounts, and finding one.
+//! The user account and its queries.
 
 mod person;
 
@@ -25,14 +25,14 @@ pub struct User {
     pub default_currency: Currency,
     pub region: Region,
     pub timezone: Zone,
-    /// With none, pages follow the browser.
+    /// The language that the user chose. With none, pages follow the browser.
     pub language: Option<Language>,
-    /// That of the last browser that they used, for as long as they have none of their own.
+    /// The language of the browser that the user last used. It is kept only while they have chosen none.
     pub(super) browser_language: Option<Language>,
     pub provider_issuer: Option<String>,
     pub provider_subject: Option<String>,
     pub(super) sealed_totp_secret: Option<String>,
-    /// The one that they last used, in any browser.
+    /// The workspace that the user last used, in any browser.
     pub last_workspace_id: Option<WorkspaceId>,
     pub has_common_password: bool,
     pub(super) provider_cannot_confirm: bool,
@@ -73,12 +73,12 @@ impl User {
         self.sealed_totp_secret.is_some()
     }
 
-    /// Whether they have enrolled one here. Every sign-in of theirs must then pass one.
+    /// Whether the user has a second factor here. Every sign-in must then pass one.
     pub fn has_second_factor(&self) -> bool {
         self.has_authenticator() || self.has_passkey
     }
 
-    /// Whether they have something to confirm with that a lost phone cannot have taken.
+    /// Whether the user could re-authenticate after losing their phone.
     pub fn has_password_or_codes(&self, platform: &Platform) -> bool {
         self.uses_password(platform) || self.recovery_codes_left > 0
     }
@@ -87,7 +87,7 @@ impl User {
         self.has_second_factor() && self.recovery_codes_left <= 3
     }
 
-    /// With the defaults that suit someone in that timezone.
+    /// A new user, with the region and currency that suit their timezone.
     pub(super) fn new(name: String, email: Email, timezone: Option<Zone>, now: Timestamp) -> Self {
         let timezone = timezone.unwrap_or(Zone::JAKARTA);
         let region = if timezone == Zone::SINGAPORE { Region::Singapore } else { Region::Jakarta };
@@ -114,7 +114,7 @@ impl User {
         }
     }
 
-    /// For where there is no browser to ask.
+    /// The language to use when there is no browser, as for emails.
     pub fn known_language(&self) -> Option<Language> {
         self.language.or(self.browser_language)
     }
@@ -124,7 +124,7 @@ impl User {
     }
 }
 
-/// The account as it stands. Other changes to it, and its deletion, wait for this transaction.
+/// Locks and reloads the account. Other changes to it, and its deletion, wait for this transaction.
 pub(super) fn lock(db: &mut Db, id: UserId) -> Result<User> {
     let living = users::table.find(id).filter(users::deleted_at.is_null());
     if diesel::update(living).set(users::timezone.eq(users::timezone)).execute(db)? == 0 {
@@ -142,7 +142,7 @@ pub fn by_email(platform: &Platform, email: &Email) -> Result<Option<User>> {
     Ok(user.first(&mut *platform.store.directory.reader()?).optional()?)
 }
 
-/// For a person who has just used a link that was mailed to their address.
+/// Marks the address as verified, for a user who has just followed a link that was emailed to it.
 pub fn mark_verified(platform: &Platform, user: &User) -> Result<()> {
     if !user.email_verified {
         let unchanged = users::table.find(user.id).filter(users::email.eq(&user.email));
@@ -168,7 +168,7 @@ pub fn note_browser_language(platform: &Platform, user: &mut User, language: Opt
     }
 }
 
-/// Someone whom a workspace knows only by their address may have an account, and so a language of their own.
+/// Uses the recipient's own language, if an address that a workspace typed belongs to an account.
 pub fn as_known(platform: &Platform, to: Recipient) -> Result<Recipient> {
     let user = if to.is_stranger { by_email(platform, &to.email)? } else { None };
     Ok(Recipient { language: user.and_then(|user| user.known_language()).unwrap_or(to.language), ..to })

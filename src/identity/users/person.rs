@@ -16,7 +16,7 @@ use crate::types::values::{Email, UserId};
 
 diesel::define_sql_function! { fn coalesce(first: Nullable<Text>, second: Nullable<Text>) -> Nullable<Text>; }
 
-/// What teammates see of a person.
+/// The part of an account that teammates can see.
 #[derive(Clone, Queryable, Selectable)]
 #[diesel(table_name = users)]
 pub struct Person {
@@ -38,7 +38,7 @@ impl Person {
         Ok(users::table.find(id).select(Self::as_select()).first(db)?)
     }
 
-    /// With their address, which tells namesakes apart.
+    /// The name with the email address, which tells apart people of the same name.
     pub fn label(&self) -> String {
         if self.email.is_placeholder() { self.name.clone() } else { format!("{} ({})", self.name, self.email) }
     }
@@ -52,7 +52,7 @@ pub fn person(platform: &Platform, id: UserId) -> Result<Person> {
     Person::of(&mut *platform.store.directory.reader()?, id)
 }
 
-/// `None` for a deleted account. Its memberships stay until a job has ended them, and must count for nothing meanwhile.
+/// `None` for a deleted account. Its memberships remain until a job ends them, and must grant nothing meanwhile.
 pub fn living(platform: &Platform, id: UserId) -> Result<Option<Person>> {
     Ok(Some(person(platform, id)?).filter(|person| !person.is_deleted))
 }

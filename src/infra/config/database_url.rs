@@ -17,7 +17,7 @@ impl DatabaseUrl {
     }
 }
 
-/// For the log, without a password.
+/// Shows the URL without its password, for the log.
 impl fmt::Display for DatabaseUrl {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -52,7 +52,7 @@ impl FromStr for DatabaseUrl {
     }
 }
 
-/// Left to itself, libpq waits minutes for a server that has vanished, and of several hosts it may choose a standby.
+/// Adds default options. Without them libpq waits minutes for an unreachable server, and may pick a standby host.
 #[cfg(feature = "postgres")]
 fn with_defaults(url: &str) -> String {
     let missing = [("connect_timeout", "5"), ("tcp_user_timeout", "10000"), ("target_session_attrs", "read-write")]

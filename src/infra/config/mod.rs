@@ -31,17 +31,17 @@ use url::Url;
 use crate::types::i18n::Phrase;
 use crate::types::values::{Email, SecretKey, text};
 
-/// OWASP's setting for one pass of Argon2id. Its 19 MiB setting is as strong, but glibc gives a freed block back at once
-/// only if it is over 32 MiB, and a burst of sign-ins left many behind.
+/// OWASP's recommendation for one pass of Argon2id. Its 19 MiB option is as strong, but glibc returns freed memory to
+/// the system at once only for blocks over 32 MiB, so a burst of sign-ins would keep a lot of it.
 const PASSWORD_MEMORY_KIB: u32 = 46 * 1024;
 
 pub struct Config {
     pub listen: SocketAddr,
     base_url: Option<String>,
     pub data_dir: PathBuf,
-    /// The directory, Jakarta and Singapore.
+    /// The databases of the directory, Jakarta and Singapore.
     pub databases: [DatabaseUrl; 3],
-    /// What a message calls the setting of each.
+    /// The name of each database's setting, for error messages.
     pub database_settings: [String; 3],
     pub database_connections: u32,
     pub secret_key: Option<SecretKey>,
@@ -63,7 +63,7 @@ pub struct Config {
     pub log_level: tracing::Level,
     pub logs_json: bool,
     pub metrics_listen: Option<SocketAddr>,
-    /// `None` while unset, which trusts a proxy on loopback within a shared limit.
+    /// `None` if unset. A proxy on loopback is then trusted, and its requests also share one rate limit.
     pub trusted_proxies: Option<Vec<IpNet>>,
     /// How long the clock must be steady after a leap. Zero trusts every leap.
     pub clock_settle_time: TimeDelta,
@@ -153,7 +153,8 @@ impl Config {
     pub fn url(&self, path: &str) -> String {
         match &self.base_url {
             Some(base) => format!("{base}{path}"),
-            // Passkeys need a name, but an identity provider has the address in its registered redirect URI.
+            // Passkeys need a host name. With OIDC the IP address is kept, since the registered redirect URI contains
+            // it.
             None if self.listens_on_localhost() && self.oidc.is_none() => {
                 format!("http://localhost:{}{path}", self.listen.port())
             }
@@ -189,7 +190,7 @@ impl Oidc {
     }
 }
 
-/// An error that names a setting both ways, given its name in snake case.
+/// An error that names a setting's variable and its flag, given its name in snake case.
 pub fn bad_setting(name: &str, why: impl Display) -> anyhow::Error {
     anyhow!("{}: {why}", setting_name(name))
 }

@@ -6,7 +6,8 @@ use std::{
     path::Path,
 };
 
-/// Makes the folder if it is missing. One that holds other things may be shared on purpose, and is left as it is.
+/// Creates the folder if it is missing, and makes it private if it is empty. A folder with other files in it may be
+/// shared on purpose.
 pub fn make_folder(path: &Path) -> io::Result<()> {
     fs::create_dir_all(path)?;
     if fs::read_dir(path)?.next().is_none() {
@@ -23,12 +24,12 @@ pub fn file_options() -> OpenOptions {
     options
 }
 
-/// Fails if it exists.
+/// Creates a private file. Fails if it exists.
 pub fn create_file(path: &Path) -> io::Result<File> {
     file_options().create_new(true).open(path)
 }
 
-/// Takes away the access of everyone but its owner, if it exists.
+/// Removes all permissions but the owner's, if the path exists.
 pub fn restrict(path: &Path) {
     #[cfg(unix)]
     {
@@ -42,12 +43,12 @@ pub fn restrict(path: &Path) {
     }
 }
 
-/// So that a command which root runs leaves no file that the server's user cannot open.
+/// Gives the file to the folder's owner, so that a command run as root leaves no file that the server cannot open.
 pub fn give_to_owner_of(file: &File, folder: &Path) {
     #[cfg(unix)]
     if let Ok(folder) = fs::metadata(folder) {
         use std::os::unix::fs::{MetadataExt, fchown};
-        // Only root may, and only root needs to.
+        // This fails unless we are root, and only root needs it.
         fchown(file, Some(folder.uid()), None).ok();
     }
 }

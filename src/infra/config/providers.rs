@@ -1,4 +1,4 @@
-//! The operator's side of payments: where the providers are, managed accounts, and fees.
+//! The operator's payment settings: provider URLs, managed accounts and fees.
 
 use std::str::FromStr;
 
@@ -50,7 +50,7 @@ pub struct ProviderFlags {
     xendit_url: Option<String>,
 }
 
-/// The credentials of a merchant or of the operator at a provider.
+/// A merchant's or the operator's credentials at a payment provider.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub enum ProviderAccount {
     Midtrans {
@@ -59,7 +59,7 @@ pub enum ProviderAccount {
     Xendit {
         secret_key: String,
         callback_token: Option<String>,
-        /// An older connection has its webhook set for invoices, and stays with those.
+        /// False for a connection that uses Xendit's older Invoices API, for which its webhook is set up.
         #[serde(default)]
         uses_sessions: bool,
     },
@@ -71,7 +71,7 @@ impl ProviderAccount {
         key
     }
 
-    /// These keys, for an order that was made with `original`. An order at Xendit stays an invoice or a session.
+    /// These credentials, with the Xendit API (invoices or sessions) of the account that created the order.
     pub fn for_order_of(mut self, original: &Self) -> Self {
         if let (Self::Xendit { uses_sessions, .. }, Self::Xendit { uses_sessions: used_sessions, .. }) =
             (&mut self, original)
@@ -83,14 +83,14 @@ impl ProviderAccount {
 }
 
 pub struct Providers {
-    /// Each for Jakarta, then Singapore.
+    /// Indexed by region, as are the fees for a merchant's own provider account.
     managed: [Option<ProviderAccount>; 2],
     byo_fees: [i64; 2],
     pub managed_basis_points: i64,
-    /// `None` while unset, which counts as on.
+    /// `None` if unset, which counts as on.
     pub managed_approval: Option<bool>,
     pub how_to_pay: Phrase,
-    /// Each for test mode, then live mode.
+    /// Indexed by mode: test, then live.
     midtrans_snap_urls: [String; 2],
     midtrans_api_urls: [String; 2],
     pub xendit_url: String,
@@ -133,7 +133,7 @@ impl Providers {
         Money::new(self.byo_fees[region as usize], region.currency())
     }
 
-    /// Of Snap, and of the Core API.
+    /// The base URLs of Midtrans's Snap API and Core API.
     pub fn midtrans_urls(&self, mode: Mode) -> (&str, &str) {
         (&self.midtrans_snap_urls[mode as usize], &self.midtrans_api_urls[mode as usize])
     }

@@ -10,7 +10,7 @@ use super::{bad_setting, private};
 use crate::types::i18n::Phrase;
 use crate::types::values::SecretKey;
 
-/// Where the secret key is kept when no setting gives it.
+/// The file that holds the secret key when no setting gives it.
 pub struct SecretFile(PathBuf);
 
 impl SecretFile {
@@ -31,7 +31,7 @@ impl SecretFile {
         }
     }
 
-    /// Never replaces a key: the data that it protects would be lost.
+    /// Writes the key. It never overwrites one, since the data encrypted with that key would be lost.
     pub fn create(&self, key: &SecretKey) -> Result<()> {
         let written = private::create_file(&self.0).and_then(|mut file| {
             writeln!(file, "{}", key.to_hex())?;

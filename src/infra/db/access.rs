@@ -1,4 +1,4 @@
-//! Getting a connection. A busy database is queued for, and one that is down or silent is not waited for.
+//! Checks connections out of a database's pools. Callers queue for a busy database, and fail at once if it is down.
 
 use std::{
     os::unix::fs::MetadataExt,
@@ -26,7 +26,7 @@ pub struct Access {
     pub name: &'static str,
     pub manager: Manager,
     line: Arc<RwLock<PoolState>>,
-    /// The device and inode of a SQLite file, when it was first used.
+    /// The device and inode that the SQLite file had when it was first used.
     file_id: OnceLock<(u64, u64)>,
 }
 
@@ -46,7 +46,8 @@ impl Access {
         let started = Instant::now();
         loop {
             let PoolState { health, pools, .. } = self.line_since(started)?;
-            // While the watch gets answers, a refused connection only means that the server is at its limit.
+            // While the health check succeeds, a refused connection only means that the server is at its connection
+            // limit.
             let is_down = health != Health::Answers && self.manager.was_refused.load(Relaxed);
             match from(&pools).get_timeout(if is_down { Duration::ZERO } else { POLL_INTERVAL }) {
                 Ok(connection) => return Ok(PooledConn::new(connection)),
@@ -56,7 +57,8 @@ impl Access {
         }
     }
 
-    /// Open connections would go on writing to a file that has been moved away, and the next start would not see it.
+    /// Fails if the SQLite file was moved or replaced. Open connections would keep writing to the old file, and the
+    /// next start would not see those writes.
     fn require_same_file(&self) -> Result<()> {
         let Some(file) = self.manager.url.file() else { return Ok(()) };
         let found = file.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()));
@@ -67,7 +69,7 @@ impl Access {
         Err(self.failure("its file was moved or replaced while it was open; restart the server"))
     }
 
-    /// Reads on a thread that can be left behind, and again if the connections are replaced meanwhile.
+    /// Runs a read on another thread, which is abandoned if it hangs. The read is retried if the pools are replaced.
     pub fn read_aside<T: Send + 'static>(
         &self,
         read: impl Fn(&mut Db) -> Result<T> + Copy + Send + 'static,
@@ -94,7 +96,7 @@ impl Access {
         self.line.read().renewals
     }
 
-    /// Fails when it is no use to wait any longer.
+    /// The current pools, or an error if the database is unresponsive or the wait has timed out.
     fn line_since(&self, started: Instant) -> Result<PoolState> {
         match self.line.read().clone() {
             PoolState { health: Health::Silent, .. } => Err(self.failure("it does not answer")),

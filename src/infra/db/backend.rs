@@ -7,7 +7,7 @@ use diesel::{
 
 use crate::types::error::Result;
 
-/// Without PostgreSQL there is nothing to choose between, so no query pays for a `MultiConnection`.
+/// Without the `postgres` feature this is a plain SQLite connection, which avoids `MultiConnection`'s overhead.
 #[cfg(not(feature = "postgres"))]
 pub type Db = SqliteConnection;
 
@@ -18,7 +18,7 @@ pub enum Db {
     Postgres(PgConnection),
 }
 
-/// The connection inside a [`Db`], for what the two kinds do differently.
+/// The concrete connection inside a [`Db`], for SQL that differs between SQLite and PostgreSQL.
 pub enum Driver<'a> {
     Sqlite(&'a mut SqliteConnection),
     #[cfg(feature = "postgres")]
@@ -36,7 +36,7 @@ impl<'a> Driver<'a> {
         }
     }
 
-    /// The hidden column that names a row, and its type, for statements that work on any table.
+    /// The name and type of the hidden row id column, for statements that work on any table.
     pub fn row_id_column(&self) -> (&'static str, &'static str) {
         match self {
             Self::Sqlite(_) => ("rowid", "INTEGER"),
@@ -58,7 +58,7 @@ pub(super) struct Count {
     pub count: i64,
 }
 
-/// Runs a query for one column of text, which it must call `line`.
+/// Runs a query that selects one text column, which must be named `line`.
 pub(super) fn texts(db: &mut Db, sql: &str) -> Result<Vec<String>> {
     Ok(diesel::sql_query(sql).load::<Line>(db)?.into_iter().map(|row| row.line).collect())
 }
@@ -70,8 +70,8 @@ pub(super) fn from_sqlite(connection: SqliteConnection) -> Db {
     }
 }
 
-/// Runs a query on the [`Driver`], for the few that nearly every request makes. Through a `MultiConnection`, diesel
-/// spells the SQL out several times on each run, even for a statement that it has cached.
+/// Runs a query on the concrete connection, for the few queries that nearly every request makes. Through a
+/// `MultiConnection`, diesel builds the SQL several times on each run, even for a cached statement.
 macro_rules! with_backend {
     ($db:expr, |$connection:ident| $run:expr) => {
         match $crate::infra::db::Driver::of($db) {

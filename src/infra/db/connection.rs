@@ -15,12 +15,12 @@ use diesel::{
 use super::backend::{Db, from_sqlite};
 use crate::infra::config::DatabaseUrl;
 
-/// Every write empties a reader's cache, and each thread that fills it again keeps that much from the allocator.
+/// Small, because every write invalidates a reader's page cache, and each thread that refills it keeps that memory.
 const READERS_CACHE_KB: u32 = 400;
 const WRITERS_CACHE_KB: u32 = 2000;
-/// Otherwise each change that shares a transaction writes the pages that it may have to put back to a file.
+/// Without this, each savepoint in a shared transaction writes its undo pages to a temporary file.
 const SAVEPOINTS_IN_MEMORY: &str = "PRAGMA temp_store = MEMORY;";
-/// A ping costs as much as a query. So a connection that has died can be handed out for this long, and no longer.
+/// A ping costs as much as a query, so a connection is checked at most this often.
 const PING_EVERY: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Copy, PartialEq)]
@@ -30,12 +30,12 @@ pub enum ConnectionProfile {
     Command,
 }
 
-/// PostgreSQL has none of these limits by default. The last frees the locks of a server that has hung.
+/// PostgreSQL has none of these timeouts by default. The last one releases the locks of a server that has hung.
 #[cfg(feature = "postgres")]
 const SERVING_LIMITS: &str =
     "SET lock_timeout = '10s'; SET statement_timeout = '20s'; SET idle_in_transaction_session_timeout = '30s';";
 
-/// Starts the name of every connection to PostgreSQL, by which an upgrade tells this release's from any other's.
+/// The prefix of `application_name` on PostgreSQL. An upgrade uses it to detect connections from other releases.
 #[cfg(feature = "postgres")]
 pub const APPLICATION_NAME: &str = "plugipay 3 ";
 
@@ -45,13 +45,13 @@ pub fn open_unpooled(url: &DatabaseUrl) -> Result<Db, Error> {
         .open()
 }
 
-/// Opens the kind of connection that the URL names. Diesel's own manager would try each kind in turn.
+/// The r2d2 manager. It opens the kind of connection that the URL names, where diesel's would try each kind in turn.
 #[derive(Clone)]
 pub struct Manager {
     pub url: DatabaseUrl,
     pub read_only: bool,
     pub profile: ConnectionProfile,
-    /// Whether the latest try to connect failed.
+    /// Whether the last attempt to connect failed.
     pub was_refused: Arc<AtomicBool>,
 }
 
@@ -64,7 +64,7 @@ impl Manager {
                     "PRAGMA busy_timeout = 10000; {} PRAGMA synchronous = FULL; \
                      PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA query_only = {}; \
                      PRAGMA cache_size = -{}; {}",
-                    // The mode is stored in the file, and reading a backup must leave it as it is.
+                    // The journal mode is stored in the file, so a read-only connection to a backup must not set it.
                     if self.read_only { "" } else { "PRAGMA journal_mode = WAL;" },
                     self.read_only,
                     if self.read_only { READERS_CACHE_KB } else { WRITERS_CACHE_KB },

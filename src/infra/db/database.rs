@@ -18,7 +18,7 @@ use crate::types::error::{Error, Result};
 use crate::types::values::{self, Region, WorkspaceId};
 
 const LOCK_GLIMPSE: Duration = Duration::from_millis(50);
-/// Enough for a handful of changes. Jobs wait meanwhile for SQLite's one writer.
+/// How long writers may keep joining one transaction. It is short, since jobs wait meanwhile for SQLite's one writer.
 const SHARE_FOR: Duration = Duration::from_millis(4);
 
 pub struct Database {
@@ -41,7 +41,7 @@ struct Checkpoint {
 impl Database {
     pub(super) fn new(url: &DatabaseUrl, region: Option<Region>, connections: u32, profile: ConnectionProfile) -> Self {
         let access = Access::new(region.map_or("directory", Region::as_str), url, connections, profile);
-        // PostgreSQL can freeze in a commit, and then all who shared it would hang.
+        // Transactions are not shared on PostgreSQL: a commit can hang there, and every writer in it would hang too.
         let turns = WriteQueue::new(if url.file().is_some() { SHARE_FOR } else { Duration::ZERO });
         Self { region, job_notifier: JobNotifier::default(), turns, access, notes: Mutex::default() }
     }
@@ -58,7 +58,7 @@ impl Database {
         self.url().file().is_some()
     }
 
-    /// The time by a PostgreSQL server's clock. `None` for SQLite, which has the system's.
+    /// The time on a PostgreSQL server's clock. `None` for SQLite, which uses the system's.
     pub fn time(&self) -> Result<Option<values::Timestamp>> {
         if self.is_sqlite() {
             return Ok(None);
@@ -73,7 +73,8 @@ impl Database {
         self.ask(|db| Ok(installation::table.count().get_result::<i64>(db).map(drop)?))
     }
 
-    /// Rises when its connections are replaced because they hang. Whoever was using one may never come back.
+    /// Increases when the pools are replaced because their connections hang. A thread using an old one may never
+    /// return.
     pub fn renewals(&self) -> u64 {
         self.access.renewals()
     }
@@ -84,7 +85,7 @@ impl Database {
         self.access.lease(|pools| &pools.readers)
     }
 
-    /// For a change that is a single statement.
+    /// A write connection outside a transaction, for a single statement.
     pub fn writer(&self) -> Result<PooledConn> {
         self.access.lease(|pools| &pools.writers)
     }
@@ -93,7 +94,7 @@ impl Database {
         self.writer()?.begin()
     }
 
-    /// Changes a workspace, in its turn. See [`WriteQueue::take`].
+    /// Runs a write to a workspace through its write queue. See [`WriteQueue::run`].
     pub fn change<T>(
         &self,
         workspace: WorkspaceId,
@@ -102,7 +103,7 @@ impl Database {
         self.turns.take(workspace, || self.begin_on(workspace), act)
     }
 
-    /// Begins with the workspace locked. SQLite's one lock is for the whole file.
+    /// Begins a transaction with the workspace's row locked. SQLite locks the whole file instead.
     pub fn begin_on(&self, workspace: WorkspaceId) -> Result<Transaction> {
         if self.is_sqlite() {
             return self.begin();
@@ -118,7 +119,7 @@ impl Database {
             let mut transaction = self.begin()?;
             let asked = Instant::now();
             match transaction.batch_execute(&lock) {
-                // Another server has it. Most of the wait is spent with no connection, which neighbours need.
+                // Another server holds the lock. Release the connection while waiting, since other workspaces need it.
                 Err(_) if asked.elapsed() >= LOCK_GLIMPSE && started.elapsed() < write_queue::QUEUE_TIMEOUT => {
                     drop(transaction)
                 }
@@ -128,12 +129,13 @@ impl Database {
         }
     }
 
-    /// A read for someone who can do without this database, and so must not be caught if it freezes just then.
+    /// Runs a read that fails rather than hangs if PostgreSQL stops responding, for callers that can do without it.
     pub fn ask<T: Send + 'static>(&self, read: impl Fn(&mut Db) -> Result<T> + Copy + Send + 'static) -> Result<T> {
         if self.is_sqlite() { read(&mut *self.reader()?) } else { self.access.read_aside(read) }
     }
 
-    /// For a "last seen" and the like. Pages stay readable when the database takes no writes.
+    /// Writes something inessential, such as a "last seen" time. A failure is only logged, so that pages still load
+    /// while the database accepts no writes.
     pub fn note(&self, what: &str, write: impl FnOnce(&mut Db) -> QueryResult<usize> + Send + 'static) {
         let written = if self.is_sqlite() {
             self.notes.lock().push(Box::new(write));
@@ -146,7 +148,7 @@ impl Database {
         }
     }
 
-    /// Whoever gets SQLite's one writer commits every note that waits, so a crowd shares one `fsync`.
+    /// The thread that gets SQLite's one writer commits every pending write, so that they share one `fsync`.
     fn commit_notes(&self) -> Result<()> {
         let writer = self.writer();
         let notes = std::mem::take(&mut *self.notes.lock());
@@ -163,7 +165,7 @@ impl Database {
         Ok(connection::open_unpooled(self.url())?)
     }
 
-    /// Returns once the changes to workspaces that are now under way have ended.
+    /// Waits until the workspace transactions that are now in progress have ended.
     pub(super) fn outwait_changes(&self) -> Result<()> {
         let mut transaction = self.begin()?;
         if !self.is_sqlite() && self.region.is_some() {
@@ -172,14 +174,14 @@ impl Database {
         Ok(())
     }
 
-    /// SQLite overwrites what is deleted, but until this its write-ahead log keeps the pages as they were.
+    /// Truncates SQLite's write-ahead log, which still holds deleted data after `secure_delete` has overwritten it.
     pub fn empty_log(&self) -> Result<()> {
         if !self.is_sqlite() {
             return Ok(());
         }
         let db = &mut self.connect_unlimited()?;
         let started = Instant::now();
-        // Writers wait while it waits for readers, so each try is short.
+        // Writers are blocked while the checkpoint waits for readers, so each attempt is short.
         db.batch_execute("PRAGMA busy_timeout = 50")?;
         while diesel::sql_query("PRAGMA wal_checkpoint(TRUNCATE)").get_result::<Checkpoint>(db)?.busy != 0 {
             if started.elapsed() > POOL_TIMEOUT {

@@ -1,4 +1,4 @@
-//! Looking at the three databases before they are opened for use. It creates and changes no file.
+//! Checks the three databases before they are opened for use, without creating or changing any file.
 
 use std::{
     fs::File,
@@ -20,20 +20,20 @@ use super::{Db, Driver, NAMES, migrations};
 use crate::infra::config::{Config, DatabaseUrl};
 use crate::types::values::Keyring;
 
-/// Long enough for a process that has just been told to stop.
+/// How long to wait for a process that has just been told to stop.
 const CLOSING_TIMEOUT: Duration = Duration::from_secs(2);
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Format {
     Current,
-    /// It has not been set up.
+    /// The database has not been set up.
     #[default]
     Empty,
     Older,
     Newer,
 }
 
-/// What was found in one database.
+/// The state of one database.
 #[derive(Default)]
 pub struct Findings {
     pub format: Format,
@@ -44,10 +44,10 @@ pub struct Findings {
     installation_id: Option<String>,
 }
 
-/// Fails unless the three belong together, and open with this key.
+/// Fails unless the three databases belong to one installation and match this key.
 pub fn inspect(config: &Config, key: &Keyring) -> Result<[Findings; 3]> {
     let setting = |index: usize| config.database_settings[index].clone();
-    // The side files go when the last connection closes, which spoils a look that begins just then.
+    // Tried twice, because the WAL files disappear when the last connection closes, which can fail an inspection.
     let look = |index: usize| {
         inspect_one(config, index, key).or_else(|_| inspect_one(config, index, key)).with_context(|| setting(index))
     };
@@ -110,12 +110,12 @@ fn inspect_one(config: &Config, index: usize, key: &Keyring) -> Result<Findings>
     Ok(findings)
 }
 
-/// `None` for a SQLite file that does not exist yet, or is empty.
+/// Opens a database without changing it. Returns `None` for a SQLite file that is missing or empty.
 fn connect_read_only(url: &DatabaseUrl, data_dir: &Path) -> Result<Option<Db>> {
     let Some(file) = url.file() else { return Ok(Some(super::connection::open_unpooled(url)?)) };
     let [log, index] = side_files(file);
     if size_of(file) == 0 {
-        // SQLite would take the log for a leftover, and delete it.
+        // SQLite would treat the write-ahead log as a leftover, and delete it.
         ensure!(
             size_of(&log) == 0,
             "{} is missing or empty, and its latest changes are in {}; put the database back",
@@ -126,7 +126,7 @@ fn connect_read_only(url: &DatabaseUrl, data_dir: &Path) -> Result<Option<Db>> {
         ensure!(folder.is_none_or(Path::is_dir), "the folder of {} does not exist", file.display());
         return Ok(None);
     }
-    // SQLite would apply the log to the backup, and so corrupt it.
+    // SQLite would apply the old write-ahead log to the restored backup, and so corrupt it.
     ensure!(
         size_of(&log) == 0 || is_in_wal_mode(file)?,
         "{} is a restored backup, and {} belongs to the database that it replaced; move that file and {} away",
@@ -134,7 +134,7 @@ fn connect_read_only(url: &DatabaseUrl, data_dir: &Path) -> Result<Option<Db>> {
         log.display(),
         index.display()
     );
-    // Even a read-only connection creates the side files, and writes to the index, unless it is told otherwise.
+    // Without these options, even a read-only connection creates the WAL files and writes to the index.
     let (options, setup) = match (log.exists(), index.exists()) {
         (false, _) => ("immutable=1", ""),
         (true, true) => ("readonly_shm=1", "PRAGMA busy_timeout = 10000"),
@@ -146,7 +146,7 @@ fn connect_read_only(url: &DatabaseUrl, data_dir: &Path) -> Result<Option<Db>> {
     Ok(Some(from_sqlite(db)))
 }
 
-/// The write-ahead log of a SQLite file, and the log's index.
+/// The paths of a SQLite file's write-ahead log and of that log's index.
 pub fn side_files(file: &Path) -> [PathBuf; 2] {
     let file = file.canonicalize().unwrap_or_else(|_| file.into());
     ["-wal", "-shm"].map(|suffix| {
@@ -160,7 +160,7 @@ pub fn side_files(file: &Path) -> [PathBuf; 2] {
 fn is_in_wal_mode(file: &Path) -> Result<bool> {
     const READ_VERSION_OFFSET: usize = 19;
     let mut header = [0; READ_VERSION_OFFSET + 1];
-    // Never closed, since closing a file drops every lock that SQLite holds on it in this process.
+    // The file is never closed, since closing it would drop every lock that SQLite holds on it in this process.
     ManuallyDrop::new(File::open(file)?).read_exact(&mut header)?;
     Ok(header[READ_VERSION_OFFSET] == 2)
 }
@@ -178,8 +178,8 @@ fn has_table(db: &mut Db, table: &str) -> Result<bool> {
     Ok(texts(db, tables)?.iter().any(|name| name == table))
 }
 
-/// Fails if another process has one of the databases open. Earlier releases take no lock, so only their connections
-/// show them. On PostgreSQL, this release's own connections are not counted.
+/// Fails if another process has one of the databases open. Earlier releases take no lock, so they are detected by their
+/// connections. On PostgreSQL, connections from this release are ignored.
 pub fn require_not_open_elsewhere(config: &Config) -> Result<()> {
     let deadline = Instant::now() + CLOSING_TIMEOUT;
     for url in &config.databases {
@@ -207,7 +207,8 @@ fn other_user_of(url: &DatabaseUrl) -> Result<Option<String>> {
         #[cfg(feature = "postgres")]
         DatabaseUrl::Postgres(_) => {
             use super::connection::{APPLICATION_NAME, open_unpooled};
-            // Other roles' monitoring tools have names. Earlier releases have none, unless their URL gives one.
+            // Monitoring tools under other roles set an application name. Earlier releases set none, unless their URL
+            // does.
             let others = format!(
                 "SELECT format('another session (pid %s %s)', pid, application_name) AS line FROM pg_stat_activity \
                  WHERE datname = current_database() AND usename IS NOT NULL \

@@ -1,4 +1,4 @@
-//! The one row in each database that says what the database is and what state it is in.
+//! The `installation` table: one row in each database that records its identity, data format and state.
 
 use diesel::{connection::SimpleConnection, prelude::*};
 
@@ -8,15 +8,15 @@ use super::{Database, Db, Driver, Store};
 use crate::types::error::Result;
 use crate::types::values::{Timestamp, random_token};
 
-/// The format that this release writes.
+/// The version of the data format that this release writes.
 pub const FORMAT: i64 = 3;
 
 /// Why a database that took part in `copy-to-postgres` must not be served.
 #[derive(Clone, Copy, PartialEq)]
 pub enum CopyState {
-    /// The source.
+    /// The source of the copy.
     Superseded,
-    /// The target, until all three have been copied and checked.
+    /// The target of the copy, until all three databases have been copied and checked.
     Incomplete,
 }
 
@@ -33,7 +33,7 @@ impl CopyState {
     }
 }
 
-/// Ends an upgrade, or the setting up of new databases.
+/// Records the current format in every database, as the last step of an upgrade or a first start.
 pub fn mark_current(store: &Store) -> Result<()> {
     let mut ids: Vec<Option<String>> = Vec::new();
     for database in store.databases() {
@@ -59,7 +59,7 @@ pub fn set_copy_state(store: &Store, state: Option<CopyState>) -> Result<()> {
     Ok(())
 }
 
-/// Gives a copy the holds and the times of its original.
+/// Copies the payout hold, the restore time and the last recorded clock time to a copy of the database.
 pub fn carry_over(from: &Database, to: &Database) -> Result<()> {
     set_restored_from(to, restored_from(from)?)?;
     let original = &mut *from.reader()?;
@@ -71,8 +71,8 @@ pub fn carry_over(from: &Database, to: &Database) -> Result<()> {
     Ok(update.execute(&mut *to.writer()?).map(drop)?)
 }
 
-/// Whether this database came out of a backup and has not been dealt with since. `backup` sets a number in the header
-/// of each SQLite file, so that one which is put back without the rest of its folder is known too.
+/// Whether this database was restored from a backup and has not been reconciled yet. `backup` sets `user_version` in
+/// each SQLite file, so that a single file restored on its own is detected too.
 pub(super) fn is_restored_copy(db: &mut Db, has_table_oid: bool) -> Result<bool> {
     let question = match Driver::of(db) {
         Driver::Sqlite(_) => "SELECT 'yes' AS line FROM pragma_user_version WHERE user_version <> 0",
@@ -83,7 +83,7 @@ pub(super) fn is_restored_copy(db: &mut Db, has_table_oid: bool) -> Result<bool>
     Ok(can_tell && !texts(db, question)?.is_empty())
 }
 
-/// From here on it no longer counts as a restored copy.
+/// Clears the marker that makes this database count as a restored copy.
 pub fn mark_original(database: &Database) -> Result<()> {
     let db = &mut *database.writer()?;
     if database.is_sqlite() {
@@ -110,7 +110,7 @@ pub fn set_clock_seen_at(store: &Store, time: Timestamp) -> Result<()> {
     Ok(update.execute(&mut *store.directory.writer()?).map(drop)?)
 }
 
-/// When the backup that was last restored had been taken.
+/// When the most recently restored backup was taken.
 pub fn restored_from(database: &Database) -> Result<Option<Timestamp>> {
     Ok(installation::table.select(installation::restored_from).first(&mut *database.reader()?)?)
 }
@@ -120,7 +120,7 @@ pub fn set_restored_from(database: &Database, time: Option<Timestamp>) -> Result
     Ok(update.execute(&mut *database.writer()?).map(drop)?)
 }
 
-/// `db` is a region's.
+/// Whether a restore has put payouts on hold. `db` must be a region's database.
 pub fn are_payouts_held(db: &mut Db) -> Result<bool> {
     Ok(installation::table.select(installation::payouts_held).first(db)?)
 }

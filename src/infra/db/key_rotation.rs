@@ -1,5 +1,5 @@
-//! Changing the secret key. Each database bears the mark of every key that may have sealed something in it, and
-//! opens only for someone who has them all.
+//! Rotation of the secret key. Each database stores the fingerprint of every key that may have encrypted data in it,
+//! and opens only when all of those keys are configured.
 
 use std::{thread, time::Duration};
 
@@ -12,7 +12,7 @@ use crate::types::values::{HashKeys, Keyring};
 
 pub const MARK_EVERY: Duration = Duration::from_millis(500);
 
-/// Makes the current key one that the databases depend on, and gives the ring the installation's keys for hashing.
+/// Registers the current key in every database, and loads the installation's hashing keys into the keyring.
 pub fn adopt(store: &Store, keys: Keyring) -> Result<Keyring> {
     let directory = &store.directory;
     let marks = marks_of(directory)?;
@@ -33,7 +33,7 @@ pub fn adopt(store: &Store, keys: Keyring) -> Result<Keyring> {
     })
 }
 
-/// A server does this again and again, so that its key cannot be struck off while it still seals with it.
+/// Adds the current key's fingerprint. A server repeats this, so that its key cannot be retired while it is in use.
 pub fn mark(database: &Database, keys: &Keyring) -> Result<()> {
     let mark = keys.current.mark();
     while let Some(marks) = Some(marks_of(database)?).filter(|marks| !marks.contains(&mark)) {
@@ -48,7 +48,7 @@ pub fn is_unfinished(store: &Store) -> Result<bool> {
     store.databases().into_iter().try_fold(false, |found, database| Ok(found || marks_of(database)?.contains(' ')))
 }
 
-/// Seals everything under the current key, while servers run, and reports each batch with its table.
+/// Re-encrypts all data under the current key while servers keep running, and reports each batch with its table.
 pub fn reseal(
     store: &Store,
     keys: &Keyring,
@@ -56,7 +56,7 @@ pub fn reseal(
     mut report: impl FnMut(&Database, &str, usize),
 ) -> Result<()> {
     let mut is_clean = false;
-    // A change that read a value before we replaced it may put it back, so the last pass must find nothing.
+    // A concurrent write may put back a value that it read earlier, so passes repeat until one finds nothing to do.
     while !is_clean {
         is_clean = true;
         for database in store.databases() {

@@ -1,5 +1,5 @@
-//! Locks that hold across processes and servers, and end with their holder. They need no table, so they work on data
-//! of any format: an advisory lock in a PostgreSQL directory, or a locked file beside a SQLite one.
+//! Locks that work across processes and servers, and are released when their holder exits. They need no table, so they
+//! work on any data format: an advisory lock on PostgreSQL, or a locked file beside the SQLite directory database.
 
 use std::{
     fs::{self, File, TryLockError},
@@ -15,25 +15,25 @@ use crate::types::error::{Error, Result};
 use crate::types::values::random_token;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
-/// A shorter wait is not worth a message.
+/// A message is printed once the wait for a lock has lasted this long.
 const SILENT_WAIT: Duration = Duration::from_secs(2);
 const COMMAND_PREFIX: &str = "command: ";
 
-/// What holds a lock. All but [`Task::Opening`] exclude each other.
+/// The kind of work that holds a lock. All but [`Task::Opening`] exclude each other.
 #[derive(Clone, Copy)]
 pub enum Task<'a> {
-    /// Checking the data and migrating it. It has a lock of its own, so that a server can start during a long command.
+    /// Checking and migrating the data. This has its own lock, so that a server can start during a long command.
     Opening,
-    /// An operator's command, as it is typed. Another command is refused.
+    /// An operator's command, with its command line. A second command fails instead of waiting.
     Command(&'a str),
-    /// A server's own work, such as a purge. A command waits for it.
+    /// A server's background work, such as a purge. A command waits for it.
     Server(&'static str),
 }
 
 pub struct Lock(Holder);
 
 enum Holder {
-    /// The file has a token in it, by which its holder can tell that nobody has deleted or replaced it.
+    /// The file contains a random token, so that the holder can tell if it was deleted or replaced.
     File { _locked: File, path: PathBuf, content: String },
     #[cfg(feature = "postgres")]
     Connection(Db),
@@ -54,7 +54,7 @@ impl Task<'_> {
 }
 
 impl Lock {
-    /// Waits for a server's work, and fails if a command has the lock.
+    /// Takes the lock. Waits while a server holds it, and fails if a command holds it.
     pub fn acquire(directory: &DatabaseUrl, task: Task) -> Result<Self> {
         let mut speak_at = Some(Instant::now() + SILENT_WAIT);
         loop {
@@ -73,12 +73,12 @@ impl Lock {
         }
     }
 
-    /// `None` if anyone has it.
+    /// Takes the lock, or returns `None` if it is held.
     pub fn try_acquire(directory: &DatabaseUrl, task: Task) -> Result<Option<Self>> {
         Self::attempt(directory, task).map(Result::ok)
     }
 
-    /// The inner error is the holder's label.
+    /// Tries once to take the lock. The inner error is the label of the current holder.
     fn attempt(directory: &DatabaseUrl, task: Task) -> Result<Result<Self, String>> {
         match directory {
             DatabaseUrl::Sqlite(file) => {
@@ -92,7 +92,7 @@ impl Lock {
         }
     }
 
-    /// For its holder to call before each write.
+    /// Fails if the lock has been lost. The holder calls this before each write.
     pub fn require_held(&mut self) -> Result<()> {
         let is_held = match &mut self.0 {
             Holder::File { path, content, .. } => fs::read_to_string(path).is_ok_and(|found| found == *content),
@@ -104,7 +104,8 @@ impl Lock {
         if is_held { Ok(()) } else { Err(Error::conflict(lost())) }
     }
 
-    /// Writes to the directory. On PostgreSQL that is through the lock's own connection, so it cannot outlast the lock.
+    /// Writes to the directory. On PostgreSQL this uses the lock's own connection, so the write cannot outlast the
+    /// lock.
     pub fn write<T>(&mut self, directory: &Database, write: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
         self.require_held()?;
         match &mut self.0 {
@@ -120,7 +121,7 @@ impl Drop for Lock {
         let is_held = self.require_held().is_ok();
         match &mut self.0 {
             Holder::File { path, .. } => drop(is_held.then(|| fs::remove_file(path))),
-            // Closing the connection would do it too, but only a moment later.
+            // Closing the connection would release the lock too, but only a moment later.
             #[cfg(feature = "postgres")]
             Holder::Connection(db) => drop(super::backend::texts(db, "SELECT pg_advisory_unlock_all()::text AS line")),
         }
@@ -142,7 +143,7 @@ fn lock_file(path: PathBuf, label: &str) -> io::Result<Result<Lock, String>> {
         let content = format!("{label}\n{}\n", random_token());
         file.set_len(0)?;
         file.write_all(content.as_bytes())?;
-        // The last holder may have deleted this file between our opening and our locking it.
+        // The previous holder may have deleted this file after we opened it and before we locked it.
         let mut lock = Lock(Holder::File { _locked: file, path: path.clone(), content });
         if lock.require_held().is_ok() {
             return Ok(Ok(lock));
@@ -150,7 +151,7 @@ fn lock_file(path: PathBuf, label: &str) -> io::Result<Result<Lock, String>> {
     }
 }
 
-/// The holder's label is in its connection's name.
+/// Takes an advisory lock. The holder's label is stored in the connection's `application_name`.
 #[cfg(feature = "postgres")]
 fn lock_in_postgres(directory: &DatabaseUrl, task: Task) -> Result<Result<Lock, String>> {
     use diesel::{prelude::*, sql_types::Text};
@@ -161,7 +162,7 @@ fn lock_in_postgres(directory: &DatabaseUrl, task: Task) -> Result<Result<Lock, 
     };
 
     let mut db = connection::open_unpooled(directory).map_err(|cause| Error::Database(cause.to_string()))?;
-    // With the keepalives, the lock of a machine that has vanished ends in half a minute.
+    // With these keepalives, the lock of an unreachable machine is released within half a minute.
     let setup = "SELECT set_config('application_name', $1, false), set_config('tcp_keepalives_idle', '15', false), \
                  set_config('tcp_keepalives_interval', '5', false), set_config('tcp_keepalives_count', '3', false)";
     diesel::sql_query(setup).bind::<Text, _>(format!("{APPLICATION_NAME}{}", task.label())).execute(&mut db)?;

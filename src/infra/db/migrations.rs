@@ -1,4 +1,4 @@
-//! Brings a database's tables up to this release.
+//! Runs the schema migrations.
 
 use anyhow::{Result, anyhow};
 use diesel::{migration::MigrationSource, prelude::*};
@@ -11,7 +11,7 @@ use crate::types::values::Keyring;
 const DIRECTORY: EmbeddedMigrations = embed_migrations!("migrations/directory");
 const REGION: EmbeddedMigrations = embed_migrations!("migrations/region");
 
-/// The versions that this release has, for a region or for the directory.
+/// The migration versions in this release, for a region or for the directory.
 pub fn versions(is_region: bool) -> Result<Vec<String>> {
     let known = MigrationSource::<<Db as Connection>::Backend>::migrations(&migrations_of(is_region));
     Ok(known.map_err(|cause| anyhow!(cause))?.iter().map(|migration| migration.name().version().to_string()).collect())

@@ -38,7 +38,7 @@ use crate::infra::config::{Config, private};
 use crate::types::error::Error;
 use crate::types::values::{Keyring, Region};
 
-/// In the order of [`Store::databases`].
+/// The databases' names, in the order of [`Store::databases`].
 pub const NAMES: [&str; 3] = ["directory", "id-jakarta", "sg-singapore"];
 
 pub struct Store {
@@ -48,7 +48,7 @@ pub struct Store {
 }
 
 impl Store {
-    /// It connects on first use.
+    /// Creates the pools, which connect on first use.
     pub fn new(config: &Config, profile: ConnectionProfile) -> Self {
         let open = |index: usize, region| {
             Database::new(&config.databases[index], region, config.database_connections, profile)
@@ -60,10 +60,10 @@ impl Store {
         }
     }
 
-    /// Makes the SQLite files that are missing, and the tables of this release.
+    /// Creates any missing SQLite files, and runs the migrations.
     pub fn migrate(&self, config: &Config, key: &Keyring) -> anyhow::Result<()> {
         for (database, setting) in self.databases().into_iter().zip(&config.database_settings) {
-            // SQLite would make it readable by everyone. It gives the side files the mode of this one.
+            // SQLite would create the file world-readable. It gives the WAL files the same permissions as this one.
             if let Some(file) = database.url().file().filter(|file| !file.exists()) {
                 private::create_file(file).with_context(|| format!("{setting}: cannot make {}", file.display()))?;
             }
@@ -92,7 +92,7 @@ impl Store {
     }
 }
 
-/// `None` where a unique index refused the row. On PostgreSQL the transaction around it is then spoilt.
+/// Turns a unique violation into `None`. On PostgreSQL the surrounding transaction is then aborted.
 pub fn unless_duplicate<T>(result: Result<T, SqlError>) -> Result<Option<T>, Error> {
     match result {
         Err(SqlError::DatabaseError(DatabaseErrorKind::UniqueViolation, _)) => Ok(None),
@@ -105,7 +105,7 @@ impl From<SqlError> for Error {
         use DatabaseErrorKind::{ClosedConnection, ReadOnlyTransaction, UnableToSendCommand, Unknown};
         match cause {
             SqlError::NotFound => Self::NotFound,
-            // Diesel has no kinds of their own for a full disk, a lock timeout or a server that is shutting down.
+            // Diesel reports a full disk, a lock timeout and a server shutdown as `Unknown`.
             SqlError::DatabaseError(ClosedConnection | ReadOnlyTransaction | UnableToSendCommand | Unknown, _)
             | SqlError::BrokenTransactionManager
             | SqlError::RollbackErrorOnCommit { .. } => Self::Database(cause.to_string()),

@@ -1,10 +1,10 @@
-//! Keyset paging on ids, which costs the same on every page.
+//! Keyset pagination on ids, which costs the same on every page.
 
 use crate::types::values::{Id, IdKind};
 
 #[derive(Clone, Copy)]
 pub struct Paging<I> {
-    /// The last id of the page before.
+    /// The last id of the previous page.
     pub after: Option<I>,
     pub limit: u16,
     pub oldest_first: bool,
@@ -17,7 +17,7 @@ impl<I> Paging<I> {
 }
 
 impl<K: IdKind> Paging<Id<K>> {
-    /// For going through a whole list, a batch at a time.
+    /// The first page for iterating over a whole list in batches.
     pub fn from_start() -> Self {
         Self { after: None, limit: 500, oldest_first: true }
     }
@@ -37,7 +37,7 @@ impl<T> Page<T> {
     pub fn map<U>(self, convert: impl FnMut(T) -> U) -> Page<U> {
         Page { rows: self.rows.into_iter().map(convert).collect(), next: self.next }
     }
-    /// One page from the same page of several lists.
+    /// Merges the corresponding pages of several lists into one page.
     pub fn merged<K: IdKind>(pages: Vec<Self>, paging: Paging<Id<K>>, id: fn(&T) -> Id<K>) -> Self {
         let has_more = pages.iter().any(|page| page.next.is_some());
         let mut rows: Vec<T> = pages.into_iter().flat_map(|page| page.rows).collect();
@@ -51,7 +51,7 @@ impl<T> Page<T> {
         }
     }
 
-    /// From a query that asked for one row more than `limit`.
+    /// Builds a page from a query that fetched one row more than `limit`.
     pub fn from_rows<K: IdKind>(mut rows: Vec<T>, limit: u16, id: fn(&T) -> Id<K>) -> Self {
         let has_more = rows.len() > usize::from(limit);
         rows.truncate(limit.into());
@@ -88,7 +88,7 @@ macro_rules! load_page {
 }
 pub(crate) use load_page;
 
-/// Narrows a boxed query by each column whose wanted value is `Some`.
+/// Filters a boxed query by each column whose wanted value is `Some`.
 macro_rules! matching {
     ($query:expr, $($column:path = $wanted:expr),+ $(,)?) => {{
         let mut query = $query;
@@ -100,7 +100,7 @@ macro_rules! matching {
 }
 pub(crate) use matching;
 
-/// Narrows a boxed query to the rows made within a span, by the time that is part of their ids.
+/// Filters a boxed query to the rows created in a time range, using the timestamp in their ids.
 macro_rules! within {
     ($query:expr, $table:ident, $id:ty, $span:expr) => {{
         let mut query = $query;

@@ -12,10 +12,10 @@ use crate::types::error::Result;
 
 type Transactions = <Db as Connection>::TransactionManager;
 
-/// A lease that is rolled back when dropped, unless it was committed.
+/// A connection in a transaction. It is rolled back when dropped, unless it was committed.
 pub type Transaction = PooledConn;
 
-/// A connection on loan from a pool.
+/// A connection checked out of a pool.
 pub struct PooledConn {
     connection: PooledConnection<Manager>,
     in_transaction: bool,
@@ -28,7 +28,8 @@ impl PooledConn {
 
     pub(super) fn begin(mut self) -> Result<Transaction> {
         match Driver::of(&mut self) {
-            // A transaction that reads first would fail at once on its first write, if another process had the lock.
+            // A deferred transaction that reads first would fail at once on its first write, if another process had the
+            // lock.
             Driver::Sqlite(db) => AnsiTransactionManager::begin_transaction_sql(db, "BEGIN IMMEDIATE")?,
             #[cfg(feature = "postgres")]
             Driver::Postgres(db) => AnsiTransactionManager::begin_transaction(db)?,
@@ -37,7 +38,7 @@ impl PooledConn {
         Ok(self)
     }
 
-    /// From its next read on, it sees the database as it stood at that moment.
+    /// Begins a read-only transaction that sees one snapshot of the database, taken at its first read.
     pub fn freeze(mut self) -> Result<Transaction> {
         match Driver::of(&mut self) {
             Driver::Sqlite(db) => AnsiTransactionManager::begin_transaction(db)?,

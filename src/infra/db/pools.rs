@@ -1,4 +1,4 @@
-//! A database's connections: some for writing, and the rest for reading.
+//! A database's two connection pools: one for writing and one for reading.
 
 use std::time::Duration;
 
@@ -8,7 +8,7 @@ use super::connection::{ConnectionProfile, Manager};
 
 /// The pool tries to reconnect at half this interval.
 const RECONNECT_WITHIN: Duration = Duration::from_secs(1);
-/// Other servers may be waiting for a connection that we no longer need.
+/// Idle PostgreSQL connections are closed after this long, since other servers may need the slots.
 const IDLE_ON_POSTGRES: Duration = Duration::from_secs(30);
 
 #[derive(Clone)]
@@ -25,14 +25,16 @@ impl Pools {
             let builder = if is_sqlite || manager.profile == ConnectionProfile::Command {
                 builder.min_idle(Some(0))
             } else {
-                // Each pool takes one at the start, so that at the server's limit there is one to queue for.
+                // Each pool keeps one connection open, so that it still has one when the server is at its connection
+                // limit.
                 builder.min_idle(Some(1)).idle_timeout(Some(IDLE_ON_POSTGRES))
             };
             let builder = builder.error_handler(Box::new(NopErrorHandler)).test_on_check_out(!is_sqlite);
             builder.build_unchecked(Manager { read_only, ..manager.clone() })
         };
         let share = connections / 3;
-        // SQLite has one writer at a time, and a queue for it is fairer than its busy handler. The watch has one too.
+        // SQLite allows one writer, and the pool's queue is fairer than its busy handler. One connection is left for
+        // the health check.
         Self { writers: pool(if is_sqlite { 1 } else { share }, false), readers: pool(connections - share - 1, true) }
     }
 }

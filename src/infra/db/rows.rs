@@ -1,4 +1,4 @@
-//! Counting, copying, rewriting and deleting rows of any table. Copied rows travel as JSON, which both kinds of database speak.
+//! Counts, copies, rewrites and deletes rows of any table. Rows are copied as JSON, which both backends support.
 
 use diesel::{connection::DefaultLoadingMode, prelude::*, sql_types::Text};
 
@@ -15,7 +15,7 @@ pub struct Rows<'a> {
     condition: String,
 }
 
-/// Conditions are written out, since all that goes into them is numbers and ids of our own making.
+/// Conditions are built as SQL text. That is safe because they contain only numbers and ids that we generated.
 impl<'a> Rows<'a> {
     pub fn all(table: &'a str) -> Self {
         Self { table, condition: "1 = 1".into() }
@@ -42,7 +42,7 @@ impl<'a> Rows<'a> {
         Ok(diesel::sql_query(format!("TRUNCATE {}", tables.join(", "))).execute(db).map(drop)?)
     }
 
-    /// Returns how many went, which is `most` if there may be more.
+    /// Deletes up to `limit` rows and returns the count. A count equal to `limit` means that there may be more.
     pub fn delete_some(&self, db: &mut Db, most: usize) -> Result<usize> {
         let (row, _) = Driver::of(db).row_id_column();
         Ok(diesel::sql_query(format!(
@@ -53,7 +53,7 @@ impl<'a> Rows<'a> {
         .execute(db)?)
     }
 
-    /// Reads them in one statement, and hands them on as JSON arrays with the number read so far.
+    /// Reads the rows in one statement, and passes each batch to `take` as a JSON array, with the count so far.
     pub fn read(&self, db: &mut Db, mut take: impl FnMut(String, usize) -> Result<()>) -> Result<()> {
         let as_json = match Driver::of(db) {
             Driver::Sqlite(_) => {
@@ -69,8 +69,8 @@ impl<'a> Rows<'a> {
         })
     }
 
-    /// Replaces each value of a column for which `revise` has another, unless it has changed meanwhile. A value must
-    /// have no space in it. `report` hears of each batch.
+    /// Replaces each value of a column for which `revise` returns a new one, unless the row has changed meanwhile.
+    /// Values must not contain spaces. `report` is called after each batch.
     pub fn rewrite(
         &self,
         database: &Database,
@@ -103,7 +103,7 @@ impl<'a> Rows<'a> {
         })
     }
 
-    /// Reads `expression` of each row in one statement, and hands the results on in batches.
+    /// Selects `expression` for each row in one statement, and passes the results to `take` in batches.
     fn stream(&self, db: &mut Db, expression: &str, take: &mut dyn FnMut(Vec<String>) -> Result<()>) -> Result<()> {
         let select = diesel::sql_query(format!("SELECT {expression} AS line {}", self.source()));
         let lines: Box<dyn Iterator<Item = QueryResult<Line>>> = match Driver::of(db) {
@@ -131,11 +131,11 @@ impl<'a> Rows<'a> {
         texts(db, &select)
     }
 
-    /// For a table that has just been filled. Until PostgreSQL has statistics on it, it may check each foreign key to
-    /// it through an index that reads the whole workspace.
+    /// Updates PostgreSQL's statistics after a bulk insert. Without them it may check each foreign key through an index
+    /// that scans the whole workspace.
     pub fn analyze(&self, db: &mut Db, added_rows: i64) -> Result<()> {
         match Driver::of(db) {
-            // So few are quick to check by any index.
+            // A table this small is quick to check through any index.
             _ if added_rows < 500 => Ok(()),
             Driver::Sqlite(_) => Ok(()),
             #[cfg(feature = "postgres")]
@@ -147,7 +147,7 @@ impl<'a> Rows<'a> {
         Ok(self.columns(db)?.iter().map(|column| write(column)).collect::<Vec<_>>().join(", "))
     }
 
-    /// Inserts one of the arrays that [`Self::read`] gave.
+    /// Inserts one of the JSON arrays that [`Self::read`] produced.
     pub fn write(&self, db: &mut Db, batch: String) -> Result<()> {
         let select = match Driver::of(db) {
             Driver::Sqlite(_) => format!(

@@ -1,4 +1,4 @@
-//! Copying a database to a file, as it stands at one moment. Writers go on meanwhile.
+//! Copies a consistent snapshot of a database to a file, without blocking writers.
 
 use std::{fs::File, path::Path};
 
@@ -9,7 +9,7 @@ use super::Database;
 use crate::infra::config::{DatabaseUrl, private};
 
 impl Database {
-    /// What its copy is called in a backup.
+    /// The database's file name in a backup folder.
     pub fn backup_file_name(&self) -> String {
         format!("{}.{}", self.name(), if self.is_sqlite() { "db" } else { "dump" })
     }
@@ -20,7 +20,7 @@ impl Database {
         match self.url() {
             DatabaseUrl::Sqlite(_) => {
                 diesel::sql_query("VACUUM INTO $1").bind::<Text, _>(&path).execute(&mut self.connect_unlimited()?)?;
-                // Marks the file as a copy, and changes no table. Earlier releases ignore it.
+                // Marks the file as a backup, without changing any table.
                 SqliteConnection::establish(&path)?.batch_execute("PRAGMA user_version = 1")?;
             }
             #[cfg(feature = "postgres")]
@@ -36,7 +36,7 @@ fn pg_dump(url: &str, file: &str) -> Result<()> {
 
     let mut command = std::process::Command::new("pg_dump");
     let (url, password) = crate::infra::config::split_password(url);
-    // Every user of the machine can read a process's arguments.
+    // The password goes in the environment, since every user of the machine can read a process's arguments.
     command.envs(password.map(|password| ("PGPASSWORD", password)));
     let status = command.args(["--format=custom", "--no-password", "--file", file, "--dbname", &url]).status();
     let status = status.context("cannot run pg_dump; install PostgreSQL's client programs")?;

@@ -1,14 +1,14 @@
-//! Threads for work that may wait for ever. There is always one free, and an idle one is kept for a while, since
+//! A thread pool for work that may block for ever. It grows on demand and keeps idle threads for a while, since
 //! starting a thread costs as much as a query.
 
 use std::{io, sync::LazyLock, thread};
 
 use tokio::runtime::{Builder, Runtime};
 
-/// Far above what the pools and the scheduler let run at once.
+/// Far more than the connection pools and the job scheduler allow to run at once.
 const MAX_THREADS: usize = 10_000;
 
-/// Only its pool of blocking threads is used.
+/// A Tokio runtime that is used only for its pool of blocking threads.
 static KEPT: LazyLock<io::Result<Runtime>> =
     LazyLock::new(|| Builder::new_current_thread().max_blocking_threads(MAX_THREADS).build());
 

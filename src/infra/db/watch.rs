@@ -1,4 +1,4 @@
-//! Tells whether a PostgreSQL server is there. One that is frozen keeps its sockets open, and libpq would wait for ever.
+//! The health check for a PostgreSQL server. A frozen server keeps its sockets open, and libpq would wait for ever.
 
 use std::{
     sync::{Arc, Weak, mpsc},
@@ -15,13 +15,13 @@ use super::pools::Pools;
 use super::threads;
 
 const BEAT: Duration = Duration::from_millis(250);
-/// First on the connection that we have, and then on a new one.
+/// How long to wait for a reply, first on the existing connection and then on a new one.
 const ANSWER_WITHIN: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Health {
     Answers,
-    /// Refused, or not watched.
+    /// The last connection was refused, or this database has no health check.
     Unknown,
     Silent,
 }
@@ -30,11 +30,11 @@ pub enum Health {
 pub struct PoolState {
     pub health: Health,
     pub pools: Pools,
-    /// How often the pools have been replaced, because their connections may be stuck.
+    /// How many times the pools have been replaced because their connections may be stuck.
     pub renewals: u64,
 }
 
-/// The health check's thread exits when the pool is dropped.
+/// Starts the health check's thread, which exits when the pool is dropped.
 pub fn start(line: &Arc<RwLock<PoolState>>, manager: Manager, connections: u32) {
     let line = Arc::downgrade(line);
     thread::spawn(move || {
@@ -54,7 +54,7 @@ pub fn start(line: &Arc<RwLock<PoolState>>, manager: Manager, connections: u32) 
     });
 }
 
-/// Returns whether the connection that we held gave no answer.
+/// Pings the server and records its health. Returns whether the existing connection timed out.
 fn beat(held: &mut Option<Db>, manager: &Manager, line: &Weak<RwLock<PoolState>>) -> bool {
     let note = |health| line.upgrade().into_iter().for_each(|line| line.write().health = health);
     let mut has_stuck = false;
@@ -68,7 +68,7 @@ fn beat(held: &mut Option<Db>, manager: &Manager, line: &Weak<RwLock<PoolState>>
         match connecting.recv_timeout(ANSWER_WITHIN) {
             Ok(answer) => *held = answer,
             Err(_) => {
-                // Unless one is stuck, this may only be a slow first connection. Failing slowly is silence too.
+                // If no connection has timed out, this may only be a slow first connection, so wait for its result.
                 if has_stuck {
                     tracing::error!("a database does not answer");
                     note(Health::Silent);
@@ -85,7 +85,7 @@ fn beat(held: &mut Option<Db>, manager: &Manager, line: &Weak<RwLock<PoolState>>
     has_stuck
 }
 
-/// Runs `work` on a thread that can be left behind.
+/// Runs `work` on another thread, so that the caller can stop waiting for it.
 fn aside<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> mpsc::Receiver<T> {
     let (sender, receiver) = mpsc::channel();
     threads::spawn(move || drop(sender.send(work())));

@@ -1,4 +1,4 @@
-//! CSV and its kin.
+//! Parses CSV and other delimited text.
 
 use std::io::{self, Read};
 
@@ -13,10 +13,10 @@ text_enum! {
 
 /// How much of a file is read to find its separator.
 const SAMPLE_BYTES: usize = 1 << 20;
-/// Far more than a spreadsheet has columns, even with those in the reader's buffer counted in.
+/// Far more than any spreadsheet has columns, even counting the separators in the reader's buffer.
 const MAX_SEPARATORS_IN_A_ROW: usize = 100_000;
 
-/// Stops the reader inside a row of endless cells, since it keeps eight bytes for each until the row ends.
+/// Stops the CSV reader in a row with too many cells, since it keeps eight bytes for each cell until the row ends.
 struct SeparatorCounter<'a> {
     rest: &'a [u8],
     separator: u8,
@@ -42,7 +42,7 @@ impl Separator {
     }
 }
 
-/// What a first line such as `sep=;` names, and the text after that line. A spreadsheet does not show it as a row.
+/// The separator named by a first line such as `sep=;`, and the text after that line.
 pub fn declared(text: &str) -> (Option<Separator>, &str) {
     let (first, rest) = text.split_once(['\r', '\n']).unwrap_or((text, ""));
     let named = first.trim_matches('"').to_lowercase().strip_prefix("sep=").and_then(|rest| rest.bytes().next());
@@ -55,8 +55,8 @@ pub fn declared(text: &str) -> (Option<Separator>, &str) {
     }
 }
 
-/// The separator under which the top of the file has the most headings, then the most even rows, then the most
-/// columns; and whether another does as well.
+/// Picks the separator that gives the most known headings, then the most rows of equal width, then the most columns.
+/// Also returns whether another separator does as well.
 pub fn likeliest(text: &str, is_heading: fn(&str) -> bool) -> (Separator, bool) {
     let top = &text.as_bytes()[..text.floor_char_boundary(SAMPLE_BYTES)];
     let fit = |separator: &Separator| {
@@ -65,7 +65,7 @@ pub fn likeliest(text: &str, is_heading: fn(&str) -> bool) -> (Separator, bool) 
         let most = rows.iter().take(ROWS_ABOVE).map(headings).max().unwrap_or(0);
         let with_width = |width: usize| rows.iter().filter(|row| row.len() == width).count();
         let widths = rows.iter().filter(|row| headings(row) == most).map(csv::StringRecord::len);
-        // With no header to say that there is one column, a separator that splits nothing explains nothing.
+        // Without a header that shows there is only one column, a separator that splits nothing scores zero.
         let evenness = widths.map(|width| (if width > 1 || most > 0 { with_width(width) } else { 0 }, width)).max();
         (most, evenness.unwrap_or_default())
     };
@@ -97,7 +97,8 @@ pub fn read(text: &str, separator: Separator) -> Parsed<Table> {
             return Ok(table);
         }
         let end = text.floor_char_boundary(usize::try_from(reader.position().byte()).unwrap_or(text.len()));
-        // The reader passes over empty lines in silence, and stops between a carriage return and its line feed.
+        // The CSV reader skips empty lines, and stops between a carriage return and its line feed. Row numbers must
+        // count both.
         let raw =
             text[start..end].strip_prefix('\n').filter(|_| text[..start].ends_with('\r')).unwrap_or(&text[start..end]);
         let written = raw.trim_start_matches(['\r', '\n']);
@@ -116,7 +117,7 @@ pub fn read(text: &str, separator: Separator) -> Parsed<Table> {
     }
 }
 
-/// Whether every quoted stretch closes, and does so at the end of a cell.
+/// Whether every quote closes, and does so at the end of a cell.
 fn has_sound_quotes(written: &str, separator: Separator) -> bool {
     let pieces = Vec::from_iter(written.split('"'));
     let ends_a_cell =

@@ -6,7 +6,7 @@ use crate::types::error::{Error, Result};
 
 const QUEUE_TIMEOUT: Duration = Duration::from_secs(15);
 
-/// Work that takes much memory runs one at a time, so that many uploads at once need no more than one does.
+/// Runs memory-heavy work one task at a time, so that concurrent uploads need no more memory than a single one.
 #[derive(Default)]
 pub struct SerialExecutor(Mutex<()>);
 

@@ -1,4 +1,5 @@
-//! A whole number as its cell's format shows it. That is how a sheet keeps the zeros of `00042` or `0812-0000-0001`.
+//! Applies a cell's number format to a whole number. That is how a sheet keeps the zeros of `00042` or
+//! `0812-0000-0001`.
 
 enum Place {
     Digit,
@@ -6,7 +7,7 @@ enum Place {
     Literal(char),
 }
 
-/// `None` for a format that does more than lay digits out, as one for money does.
+/// Formats the digits. Returns `None` for a format that does more than lay out digits, such as a currency format.
 pub fn shown(digits: &str, format: &str) -> Option<String> {
     let places = places_of(format).filter(|_| digits.bytes().all(|byte| byte.is_ascii_digit()))?;
     let first = places.iter().position(|place| !matches!(place, Place::Literal(_)))?;

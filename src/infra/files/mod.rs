@@ -1,4 +1,4 @@
-//! Reading what people upload, within limits on time and memory. Nothing here knows a workspace.
+//! Parses uploaded files, within limits on time and memory.
 
 mod delimited;
 mod encoding;

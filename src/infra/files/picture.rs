@@ -1,4 +1,4 @@
-//! Pictures are decoded and encoded afresh, so nothing of the file but its pixels is ever kept or served.
+//! Uploaded images are decoded and re-encoded, so that only their pixels are ever stored or served.
 
 use std::io::Cursor;
 
@@ -7,7 +7,7 @@ use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader, Limits};
 use crate::types::error::Parsed;
 
 pub const MAX_MB: usize = 2;
-/// A phone's photograph fits.
+/// Large enough for a photograph from a phone.
 const MAX_SIDE_PIXELS: u32 = 4200;
 const MAX_DECODED_BYTES: u64 = 64 << 20;
 const KEPT_SIDE: u32 = 400;
@@ -51,7 +51,7 @@ impl Picture {
         within(self.0.clone(), KEPT_SIDE).to_rgba8().write_to(&mut png, ImageFormat::Png).map(|()| png.into_inner())
     }
 
-    /// What its QR code says, if it has just one.
+    /// The text of the image's QR code, if it has exactly one.
     pub fn qr_text(&self) -> Option<String> {
         let grey = self.0.to_luma_alpha8();
         let on_white = |x: usize, y: usize| {
@@ -60,7 +60,7 @@ impl Picture {
         };
         let width = grey.width().try_into().ok()?;
         let height = grey.height().try_into().ok()?;
-        // The detector asserts things of its input that a picture of something else can break.
+        // The QR detector has assertions that can fail on arbitrary images, so a panic is caught.
         let scan = std::panic::AssertUnwindSafe(|| {
             let mut prepared =
                 rqrr::PreparedImage::prepare_from_greyscale(width, height, |x, y| on_white(x, y).unwrap_or(u8::MAX));

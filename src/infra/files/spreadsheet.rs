@@ -1,4 +1,4 @@
-//! A file of any kind as a table, with what had to be assumed on the way. The kind is told from the bytes.
+//! Reads a CSV or XLSX file as a table, and reports what had to be assumed. The file type is detected from its bytes.
 
 use serde::{Deserialize, Serialize};
 
@@ -16,7 +16,7 @@ static OTHER_KINDS: &[(&[u8], Phrase)] = &[
     (b"{\\rtf", t!("This file is a document.")),
 ];
 
-/// How a file is read. Going in, `None` leaves it to the file; coming out, it means that there is nothing to choose.
+/// How to read a file. As input, `None` means "detect it". As output, it means that the option does not apply.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Format {
     pub encoding: Option<Encoding>,
@@ -24,7 +24,7 @@ pub struct Format {
     pub sheet: Option<String>,
 }
 
-/// What the file could not settle.
+/// An option that could not be detected, so the user must choose it.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Ambiguity {
     Encoding,
@@ -36,7 +36,7 @@ pub struct Spreadsheet {
     pub table: Table,
     pub format: Format,
     pub sheets: Vec<String>,
-    /// Words by which a person can tell whether the encoding is right.
+    /// Sample non-ASCII words, from which the user can tell whether the encoding is right.
     pub telling_words: Vec<String>,
     pub doubts: Vec<Ambiguity>,
 }
@@ -72,7 +72,7 @@ impl Spreadsheet {
         let unicode = encoding::as_unicode(bytes);
         let encoding = unicode.is_none().then(|| chosen.encoding.unwrap_or(Encoding::Western));
         let text = unicode.unwrap_or_else(|| encoding.unwrap_or(Encoding::Utf8).decode(bytes));
-        // Some programs end a file with zeros, or with the end mark of DOS.
+        // Some programs end a file with NUL bytes, or with the DOS end-of-file character.
         let text = text.trim_end_matches(['\0', '\u{1a}']);
         if text.chars().take(2000).filter(|c| *c < ' ' && !c.is_ascii_whitespace()).count() > 3 {
             return Err(wrong_kind(t!("This file is not text.")));

@@ -1,22 +1,22 @@
-//! The cells of a sheet, in one string, since a string for each would take several times the file's size.
+//! The cells of a sheet, stored in one string. A string for each cell would take several times the file's size.
 
 use crate::types::error::Parsed;
 use crate::types::i18n::Phrase;
 use crate::types::values::text;
 
 pub const MAX_ROWS: usize = 100_000;
-/// A title and a header come on top of the rows.
+/// How many title and header rows may come before the data.
 pub(super) const ROWS_ABOVE: usize = 30;
 pub(super) const MAX_COLUMNS: usize = 100;
 const MAX_TEXT_BYTES: usize = 32 << 20;
 
-/// It has no empty rows.
+/// A sheet without its empty rows.
 #[derive(Default)]
 pub struct Table {
     text: String,
     /// Each cell that is not blank: its column, and where its text ends.
     cells: Vec<(u8, u32)>,
-    /// Each row's number as a spreadsheet shows it, and its first cell.
+    /// Each row's number as a spreadsheet shows it, and the index of its first cell.
     rows: Vec<(usize, usize)>,
 }
 
@@ -27,7 +27,7 @@ pub struct Row<'a> {
 }
 
 impl Table {
-    /// Cells come row by row.
+    /// Adds a cell. Cells must be added in row order.
     pub(super) fn push(&mut self, row: usize, column: usize, cell: &str) -> Parsed<()> {
         let cell = cell.trim_matches(text::is_invisible);
         if cell.is_empty() {
@@ -57,7 +57,7 @@ impl Table {
         (0..self.rows.len()).map(|index| Row { table: self, index })
     }
 
-    /// Those among which a header can be.
+    /// The first rows, among which the header may be.
     pub fn top(&self) -> impl Iterator<Item = Row<'_>> {
         self.rows().take(ROWS_ABOVE)
     }
@@ -68,7 +68,7 @@ impl<'a> Row<'a> {
         self.table.rows[self.index].0
     }
 
-    /// Those that are not blank, each with its column.
+    /// The cells that are not blank, each with its column.
     pub fn cells(self) -> impl Iterator<Item = (usize, &'a str)> {
         let Table { text, cells, rows } = self.table;
         let end_of = |cell: usize| cells[cell].1 as usize;

@@ -1,4 +1,4 @@
-//! XLSX, read a cell at a time once it is known not to unpack to too much.
+//! Reads an XLSX file one cell at a time, after checking its unpacked size.
 
 use std::{
     io,
@@ -14,11 +14,11 @@ use crate::types::i18n::Phrase;
 
 const MAX_PARTS: usize = 2000;
 const MAX_UNPACKED_BYTES: u64 = 128 << 20;
-/// The reader holds these parts in memory, at several times their size. Sheets it streams.
+/// The XLSX reader holds these parts in memory, at several times their size. It streams the sheets.
 const MAX_STRING_TABLE_BYTES: u64 = 32 << 20;
 const MAX_OTHER_PART_BYTES: u64 = 4 << 20;
 const MAX_SHEETS: usize = 50;
-/// A spreadsheet keeps 15 digits of a number.
+/// Spreadsheets keep only 15 digits of a number, so from this value on digits are lost.
 const FIRST_INEXACT: f64 = 1e15;
 
 pub struct Workbook<'a>(Xlsx<Cursor<&'a [u8]>>);
@@ -29,7 +29,7 @@ impl<'a> Workbook<'a> {
         Xlsx::new(Cursor::new(bytes)).map(Self).map_err(damaged)
     }
 
-    /// Those that are visible and have something in them.
+    /// The names of the sheets that are visible and not empty.
     pub fn sheets(&mut self) -> Vec<String> {
         let shown = self
             .0
@@ -66,7 +66,7 @@ fn as_text(value: &DataRef) -> String {
         DataRef::SharedString(text) => (*text).into(),
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => text.clone(),
         DataRef::Int(number) => number.to_string(),
-        // As a spreadsheet shows it, so that it is seen to have lost digits.
+        // Written in scientific notation, as a spreadsheet shows it, so that the loss of digits is visible.
         DataRef::Float(number) if number.abs() >= FIRST_INEXACT => format!("{number:E}").replace('E', "E+"),
         DataRef::Float(number) => number.to_string(),
         DataRef::Bool(flag) => flag.to_string().to_uppercase(),
@@ -78,7 +78,7 @@ fn as_text(value: &DataRef) -> String {
     }
 }
 
-/// Unpacks every part and keeps nothing, since the sizes that an archive states can be false.
+/// Checks the unpacked size by unpacking every part, since the sizes that a ZIP file declares can be false.
 fn weigh(bytes: &[u8]) -> Parsed<()> {
     let too_large = || {
         t!(

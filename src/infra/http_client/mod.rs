@@ -1,4 +1,4 @@
-//! HTTP requests that this server makes. They follow no redirect.
+//! The client for outgoing HTTP requests. It never follows redirects.
 
 mod proxy;
 
@@ -27,11 +27,11 @@ pub const PRIVATE_ADDRESS: Phrase = t!("This server does not send to loopback, p
 
 #[derive(Clone, Copy)]
 pub enum Destination<'a> {
-    /// For addresses that a merchant gives.
+    /// For URLs that a merchant supplies. Private addresses are blocked.
     PublicOnly,
     Anywhere,
-    /// For this URL of a service that the operator has chosen. Only these go through `HTTPS_PROXY`, since a proxy
-    /// would hide where a merchant's address leads.
+    /// The URL of a service that the operator chose. Only these use `HTTPS_PROXY`, since a proxy would hide whether a
+    /// merchant's URL resolves to a private address.
     Service(&'a str),
 }
 
@@ -41,7 +41,7 @@ impl Destination<'_> {
     }
 }
 
-/// `timeout` is for the whole exchange. Any status comes back as a reply, not as an error.
+/// Builds a client. `timeout` covers the whole exchange, and an error status is returned as a normal response.
 pub fn agent(reach: Destination, timeout: Duration) -> Agent {
     #[allow(
         deprecated,
@@ -60,7 +60,7 @@ pub fn agent(reach: Destination, timeout: Duration) -> Agent {
     }
 }
 
-/// Mozilla's, and with them any that the operator names.
+/// Mozilla's root certificates, plus any in `SSL_CERT_FILE` or `SSL_CERT_DIR`.
 static AUTHORITIES: LazyLock<RootCerts> = LazyLock::new(|| {
     if ["SSL_CERT_FILE", "SSL_CERT_DIR"].into_iter().all(|name| env::var_os(name).is_none()) {
         return RootCerts::WebPki;
@@ -71,8 +71,7 @@ static AUTHORITIES: LazyLock<RootCerts> = LazyLock::new(|| {
     all.map(|der| Certificate::from_der(der).to_owned()).into()
 });
 
-/// Judges the very addresses that will be connected to, so a name cannot resolve one way for a check and another
-/// way for the request.
+/// Rejects private addresses at the moment of connecting, so that DNS rebinding cannot get around the check.
 #[derive(Debug)]
 struct PublicResolver;
 
@@ -87,7 +86,7 @@ impl Resolver for PublicResolver {
     }
 }
 
-/// An address written as numbers can be refused at once. A name is judged on each call, by what it resolves to.
+/// Whether the URL's host is a private IP address. Host names are checked on each request, after they are resolved.
 pub fn is_plainly_private(url: &Url) -> bool {
     match url.host() {
         Some(Host::Ipv4(address)) => !is_public(address.into()),

@@ -1,4 +1,4 @@
-//! Taking a job, and recording what became of it. The caller gives the transaction, so that many share one commit.
+//! Claims jobs and records their outcomes. The caller supplies the transaction, so that many jobs share one commit.
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
@@ -11,12 +11,12 @@ use crate::types::error::Result;
 use crate::types::values::clock::Reading;
 use crate::types::values::{JobId, Keyring, Timestamp, WorkspaceId};
 
-/// A server renews it for as long as the job runs. If the server dies, the job is due again after this long.
+/// A server renews a job's lease while it runs. If the server dies, the job is due again after this long.
 pub const LEASE: TimeDelta = TimeDelta::seconds(24);
 const MAX_RETRY_DELAY: TimeDelta = TimeDelta::minutes(15);
-/// About three days of trying.
+/// About three days of retries.
 const MAX_ATTEMPTS: i64 = 300;
-/// Other servers may be taking the first few just now.
+/// How many due jobs to load when claiming, since other servers may be claiming the first few at the same moment.
 const CANDIDATES: i64 = 16;
 
 #[derive(Clone, Queryable, Selectable)]
@@ -32,7 +32,7 @@ pub struct Claimed {
 
 pub enum Outcome {
     Done,
-    /// All is well, and there is more to do at that time.
+    /// The job succeeded, and must run again at that time.
     ContinueAt(Timestamp),
     Retry(String),
     GiveUp(String),
@@ -56,7 +56,7 @@ impl From<Option<Timestamp>> for Outcome {
 }
 
 impl Claimed {
-    /// Leases the queue's oldest due job that `is_ours` does not know as running already.
+    /// Claims the queue's oldest due job, skipping those that `is_running` says this server is already running.
     pub fn next(db: &mut Db, queue: &Queue, clock: Reading, is_ours: impl Fn(JobId) -> bool) -> Result<Option<Self>> {
         let now = clock.queue_time();
         let due =
@@ -93,7 +93,7 @@ impl Claimed {
         Ok(())
     }
 
-    /// Returns false if another transaction has the row just now.
+    /// Records the outcome. Returns false if another transaction has the row locked, so that the caller can retry.
     pub fn finish(&self, db: &mut Db, outcome: &Outcome, now: Timestamp) -> Result<bool> {
         let row = jobs::table.find(self.id);
         if !self.is_free(db)? {
@@ -116,7 +116,7 @@ impl Claimed {
         Ok(diesel::update(row).set(state).execute(db).map(|_| true)?)
     }
 
-    /// Locks the row if that needs no wait, since one transaction serves every workspace's jobs.
+    /// Locks the job's row unless that would block, since one transaction serves the jobs of every workspace.
     fn is_free(&self, db: &mut Db) -> Result<bool> {
         match Driver::of(db) {
             Driver::Sqlite(_) => Ok(true),

@@ -1,4 +1,4 @@
-//! Jobs that have been given up.
+//! Jobs that have failed permanently.
 
 use diesel::prelude::*;
 
@@ -15,20 +15,20 @@ pub struct Failed {
     pub id: JobId,
     pub workspace_id: Option<WorkspaceId>,
     lane: String,
-    /// When it was given up.
+    /// When the job failed permanently.
     pub run_at: Timestamp,
     pub last_error: Option<String>,
 }
 
 impl Failed {
-    /// To the operator, all mail is one lane.
+    /// The lane to show the operator, with all mail lanes shown as one.
     pub fn lane(&self) -> &str {
         if MAIL_LANES.contains(&self.lane.as_str()) { MAIL_LANES[0] } else { &self.lane }
     }
 }
 
-/// The first few that concern a workspace's money or imports, and then the mode's mail to customers that was given up
-/// after `mail_since`.
+/// Up to 100 of a workspace's failed jobs: those about money or imports first, then this mode's emails to customers
+/// that failed after `mail_since`.
 pub fn given_up_in(
     db: &mut Db,
     key: &Keyring,
@@ -60,14 +60,14 @@ pub fn retry_failed(database: &Database, id: JobId, now: Timestamp) -> Result<us
         .execute(&mut *database.writer()?)?)
 }
 
-/// Other failed jobs are kept until they are retried, since they may stand for money.
+/// Deletes old failed emails. Other failed jobs are kept until they are retried, since they may involve money.
 pub fn forget_failed_mail(database: &Database, before: Timestamp) -> Result<usize> {
     let old =
         jobs::table.filter(jobs::lane.eq_any(MAIL_LANES)).filter(jobs::failed.eq(true)).filter(jobs::run_at.le(before));
     Ok(diesel::delete(old).execute(&mut *database.writer()?)?)
 }
 
-/// How many are due, and how many have been given up.
+/// The numbers of due jobs and of permanently failed jobs.
 pub fn backlog(database: &Database, now: Timestamp) -> Result<(i64, i64)> {
     database.ask(move |db| {
         let mut count =
@@ -76,7 +76,7 @@ pub fn backlog(database: &Database, now: Timestamp) -> Result<(i64, i64)> {
     })
 }
 
-/// When the oldest mail that is still being tried was queued.
+/// When the oldest email that is still being retried was queued.
 pub fn oldest_unsent_mail(database: &Database) -> Result<Option<Timestamp>> {
     database.ask(|db| {
         let unsent = jobs::table.filter(jobs::failed.eq(false)).filter(jobs::lane.eq_any(MAIL_LANES));

@@ -1,4 +1,4 @@
-//! The job queue: rows in the database of the change that made them. `worker` runs them.
+//! The job queue. A job is a row, inserted in the transaction of the change that needs it, and run by `worker`.
 
 mod claim;
 mod failed;
@@ -25,38 +25,39 @@ pub use queue::{Queue, Work, due_queues};
 /// The subject of [`Job::ReviewApprovals`].
 pub const APPROVALS: &str = "approvals";
 
-/// Stored as JSON, so a released variant keeps its name and fields. Every job must be safe to run twice.
+/// A background job. It is stored as JSON, so a released variant keeps its name and fields. Every job must be safe to
+/// run twice.
 #[derive(Serialize, Deserialize)]
 pub enum Job {
     SendMail {
         to: Recipient,
         letter: Letter,
     },
-    /// One that a person is waiting for.
+    /// An email that someone is waiting for, such as a sign-in code. It has priority.
     SendAwaitedMail {
         to: Recipient,
         letter: Letter,
     },
-    /// To a deleted account's address. It is dropped if it fails, so that the address is not kept.
+    /// The last email to a deleted account. It is dropped if it fails, so that the address is not kept.
     SendLastMail {
         to: Recipient,
         letter: Letter,
     },
-    /// Of a deleted account. It holds the last copy of the name and address.
+    /// Removes a deleted account from its workspaces. This job holds the last copy of the name and email address.
     EndMemberships {
         user: UserId,
         name: String,
         email: Email,
         at: Timestamp,
     },
-    /// `about` is the id of the invoice, payment or checkout.
+    /// An email to a merchant's customer. `about` is the id of the invoice, payment or checkout.
     MailCustomer {
         mode: Mode,
         about: String,
         to: Recipient,
         letter: Letter,
     },
-    /// A live invoice that was issued while it could not be paid.
+    /// Emails a live invoice that was issued while the workspace could not accept payment.
     MailHeldInvoice {
         id: InvoiceId,
     },
@@ -68,11 +69,11 @@ pub enum Job {
     EndAccess {
         user: UserId,
     },
-    /// Ends an offer of ownership that nobody has answered.
+    /// Expires an ownership transfer that was not answered.
     ExpireTransfer,
-    /// Lets requests for approval lapse.
+    /// Expires approval requests that are overdue or no longer valid.
     ReviewApprovals,
-    /// Invites those from SCIM who had to wait for the day's limit.
+    /// Invites the SCIM users who were held back by the daily invitation limit.
     InviteWaiting,
     ImportCustomers {
         mode: Mode,
@@ -93,24 +94,24 @@ pub enum Job {
         mode: Mode,
         id: RefundId,
     },
-    /// Asks after a payment that a callback reported and that the provider did not confirm.
+    /// Looks up a payment that a callback reported but the provider has not confirmed.
     ConfirmPayment {
-        /// A `gateways::Callback`.
+        /// A serialised `gateways::Callback`.
         callback: serde_json::Value,
         reported_at: Timestamp,
     },
-    /// Fails a refund that has waited too long.
+    /// Fails a refund that has been pending for too long.
     ExpireRefund {
         mode: Mode,
         id: RefundId,
     },
-    /// Asks after an order that has been paid.
+    /// Looks up a paid order, to find refunds and chargebacks made at the provider.
     Reconcile {
         order_id: String,
     },
-    /// Lets managed refunds go that the balance now covers.
+    /// Sends the managed refunds that the balance now covers.
     FundRefunds,
-    /// The first release left a due payout as it was when its balance went below zero.
+    /// Cancels a due payout that format 1 left in place after the balance went negative.
     FollowBooks,
     BillMonth {
         month: i64,
@@ -132,7 +133,7 @@ pub enum Job {
 pub struct NewJob<'a> {
     pub id: JobId,
     pub workspace: Option<WorkspaceId>,
-    /// What the job is about, by which it can be looked up or cancelled.
+    /// The id or topic that the job is about, by which it can be found or cancelled.
     pub subject: &'a str,
     pub run_at: Timestamp,
     pub job: &'a Job,
@@ -141,7 +142,8 @@ pub struct NewJob<'a> {
 impl NewJob<'_> {
     pub fn insert(self, db: &mut Db, key: &Keyring, clock: Reading) -> Result<()> {
         let lane = queue::lane_of(self.job, self.workspace);
-        // "Now" and "in a minute" must still mean that if the clock turns out to be wrong. A calendar date needs no correction.
+        // A relative time such as "in a minute" must still hold if a clock leap proves wrong. A calendar date stays as
+        // it is.
         let is_date = queue::goes_by_date(&lane) && self.run_at > clock.now;
         let run_at = if is_date { self.run_at } else { clock.undo_leap(self.run_at) };
         let row = (
@@ -149,7 +151,7 @@ impl NewJob<'_> {
             jobs::workspace_id.eq(self.workspace),
             jobs::lane.eq(lane),
             jobs::subject.eq(self.subject),
-            // Encrypted, since a mail holds the only copy of its link.
+            // The payload is encrypted, since an email job holds the only copy of its link's token.
             jobs::payload.eq(key.encrypt(self.job)?),
             jobs::run_at.eq(run_at),
             jobs::attempts.eq(0),
@@ -174,13 +176,13 @@ pub struct Unfinished {
     pub last_error: Option<String>,
 }
 
-/// The jobs about those subjects that have not succeeded.
+/// The pending and failed jobs with any of those subjects.
 pub fn unfinished(db: &mut Db, workspace: WorkspaceId, subjects: &[&str]) -> Result<Vec<Unfinished>> {
     let theirs = jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::subject.eq_any(subjects));
     Ok(theirs.select((jobs::id, jobs::subject, jobs::failed, jobs::last_error)).load(db)?)
 }
 
-/// Whether a provider is due to be asked about one of the workspace's orders, or is being asked.
+/// Whether a provider lookup for one of the workspace's orders is due or running.
 pub fn has_lookups_due(db: &mut Db, workspace: WorkspaceId, now: Timestamp) -> Result<bool> {
     let lanes = [queue::RECONCILING.into(), queue::provider_lane(Some(workspace))];
     let theirs = jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::lane.eq_any(lanes));
@@ -188,7 +190,7 @@ pub fn has_lookups_due(db: &mut Db, workspace: WorkspaceId, now: Timestamp) -> R
     Ok(due.select(jobs::id).first::<JobId>(db).optional()?.is_some())
 }
 
-/// For when a clock that was ahead has been put right: what it queued for "now" or "soon" is due.
+/// Makes delayed jobs due now, after a clock that was ahead has been corrected. Jobs for a calendar date are left.
 pub fn bring_forward(db: &mut Db, workspace: Option<WorkspaceId>, now: Timestamp) -> Result<()> {
     let mut parked = jobs::table.filter(jobs::run_at.gt(now)).select((jobs::id, jobs::lane)).into_boxed();
     parked = match workspace {
@@ -204,14 +206,14 @@ pub fn bring_forward(db: &mut Db, workspace: Option<WorkspaceId>, now: Timestamp
 pub enum JobFilter<'a> {
     About(&'a str),
     HeldInvoices,
-    /// Open orders and pending refunds.
+    /// Lookups of open orders, and pending refunds.
     AtProviders,
     GivenUpAtProviders,
-    /// Orders that have been paid.
+    /// Lookups of paid orders.
     Reconciliations,
 }
 
-/// Returns whether there were any.
+/// Makes the matching jobs due now, with their attempts reset. Returns whether there were any.
 pub fn wake(db: &mut Db, workspace: WorkspaceId, which: JobFilter, now: Timestamp) -> Result<bool> {
     let theirs = diesel::update(jobs::table.filter(jobs::workspace_id.eq(workspace)));
     let due = (jobs::run_at.eq(now), jobs::failed.eq(false), jobs::attempts.eq(0));

@@ -1,4 +1,5 @@
-//! A queue is the jobs of one workspace in one lane. The worker shares its time among queues.
+//! A lane is a category of jobs, such as mail or billing, stored in `jobs.lane`. A queue is one workspace's jobs in one
+//! lane. The worker shares its time fairly among queues.
 
 use std::ops::Range;
 
@@ -12,7 +13,7 @@ use crate::types::values::clock::{MAX_STEP, Reading};
 use crate::types::values::{JobId, Timestamp, WorkspaceId};
 
 const AWAITED_MAIL: &str = "awaited mail";
-/// It sorts after the lanes that hold money, which the overview shows first.
+/// This name sorts after the lanes that involve money, whose failures the overview page lists first.
 pub(super) const CUSTOMER_MAIL: &str = "sales mail";
 pub(super) const MAIL_LANES: [&str; 3] = ["mail", AWAITED_MAIL, CUSTOMER_MAIL];
 pub(super) const BILLING: &str = "billing";
@@ -25,12 +26,12 @@ const PROVIDERS_OF: &str = "providers of ";
 
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub struct Queue {
-    /// `None` for the directory's mail.
+    /// `None` for jobs in the directory database.
     pub workspace: Option<WorkspaceId>,
     pub lane: String,
 }
 
-/// What a job waits for.
+/// The resource that a job spends its time waiting for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Work {
     Database,
@@ -39,7 +40,7 @@ pub enum Work {
     Endpoint,
 }
 
-/// Lanes are stored, so these names are part of the data format.
+/// The lane of a job. Lane names are stored, so they are part of the data format.
 pub(super) fn lane_of(job: &Job, workspace: Option<WorkspaceId>) -> String {
     match job {
         Job::SendMail { .. } => MAIL_LANES[0].into(),
@@ -85,20 +86,20 @@ impl Queue {
     }
 }
 
-/// Whether the lane's jobs delete, end, renew or close things by the date. The others only wait for so many minutes.
+/// Whether the lane's jobs are scheduled for a calendar date. Jobs in other lanes run after a relative delay.
 pub(super) fn goes_by_date(lane: &str) -> bool {
     [BILLING, CALENDAR, HELD_INVOICES, PURGE].contains(&lane)
 }
 
-/// The ids of a lane's jobs that may run while a leap of the clock is in doubt. A job from before the leap could take
-/// its deadline to have passed, and give up. Mail compares its own deadline with the trusted time.
+/// The range of job ids that may run while a clock leap is unconfirmed. An older job could wrongly conclude that its
+/// deadline has passed. Mail is exempt, since it checks its deadline against the trusted time.
 pub(super) fn runnable_ids(lane: &str, clock: Reading) -> Option<Range<JobId>> {
     let leap = clock.leap.filter(|_| !MAIL_LANES.contains(&lane))?;
     let end = if goes_by_date(lane) { leap.at } else { clock.now + MAX_STEP };
     Some(JobId::first_at(leap.at)..JobId::first_at(end))
 }
 
-/// Each with the time since which its oldest job has been due.
+/// The queues that have due jobs, each with the time when its oldest job became due.
 pub fn due_queues(database: &Database, clock: Reading) -> Result<Vec<(Queue, Timestamp)>> {
     let now = clock.queue_time();
     let due = jobs::table.filter(jobs::failed.eq(false)).filter(jobs::run_at.le(now));

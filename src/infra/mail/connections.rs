@@ -1,5 +1,5 @@
-//! A server's connections to the relay. They are kept between mails, and if the relay will take no more of them, mails
-//! line up for those that it has given.
+//! A pool of SMTP connections. They are reused between emails. If the relay refuses more connections, emails queue for
+//! the open ones.
 
 use std::{
     thread,
@@ -15,13 +15,13 @@ use crate::infra::config::Relay;
 use crate::types::error::Result;
 
 const KEPT_IDLE: Duration = Duration::from_secs(5);
-/// After that, more are tried again.
+/// How long a connection limit learnt from the relay is obeyed before more connections are tried.
 const LIMIT_BELIEVED: Duration = Duration::from_secs(60);
 const MAX_TRIES: usize = 4;
 
 #[derive(Default)]
 pub struct Connections {
-    /// Held by the first in line.
+    /// Held by the first waiting sender, so that senders are served in order.
     line: Mutex<()>,
     state: Mutex<State>,
     freed: Condvar,
@@ -29,10 +29,10 @@ pub struct Connections {
 
 #[derive(Default)]
 struct State {
-    /// Each with the time of its last mail.
+    /// Idle connections, each with the time when it was last used.
     idle: Vec<(SmtpConnection, Instant)>,
     in_use: usize,
-    /// How many the relay allows, and until when to believe that.
+    /// How many connections the relay allows, and until when that limit is obeyed.
     limit: Option<(usize, Instant)>,
 }
 
@@ -57,7 +57,7 @@ impl Connections {
         }
     }
 
-    /// Waits for a turn, and gives a kept connection if there is one.
+    /// Waits for a free slot, and returns an idle connection if there is one.
     fn take(&self) -> Option<SmtpConnection> {
         let first_in_line = self.line.lock();
         let mut state = self.state.lock();
@@ -78,7 +78,8 @@ impl Connections {
         state
     }
 
-    /// Ends a turn that got no connection. "Try later" beside others that are open is taken as the relay's limit.
+    /// Releases a slot whose connection failed. A temporary error while other connections are open is taken as the
+    /// relay's connection limit, and then this returns true.
     fn is_one_too_many(&self, says_later: bool) -> bool {
         let mut state = self.give_back();
         let limit = Some(state.in_use + state.idle.len()).filter(|open| says_later && *open > 0);

@@ -1,4 +1,4 @@
-//! What a mail says, and how it leaves. Verbs queue a [`Letter`] as a job, in the transaction of their change.
+//! Email content and delivery. Business rules queue a [`Letter`] as a job, in the transaction of their change.
 
 mod connections;
 pub mod outbox;
@@ -25,16 +25,16 @@ pub struct Letter {
     facts: Vec<(Phrase, Phrase)>,
     button: Option<Button>,
     footnote: Option<Phrase>,
-    /// With none, it is from Plugipay.
+    /// The merchant that the email is from. `None` means Plugipay.
     sender: Option<Sender>,
-    /// When its link or its code stops working. From then on it is not sent.
+    /// When the email's link or code expires. After that it is not sent.
     pub stale_at: Option<Timestamp>,
-    /// Whether it ends with the operator's name and support address, as they are when it is sent.
+    /// Whether to append the operator's name and support address, as they are at the time of sending.
     #[serde(default)]
     names_operator: bool,
 }
 
-/// A business that writes to its buyers. The address that the mail comes from stays the operator's.
+/// A merchant as the sender of an email to a buyer. The From address remains the operator's.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Sender {
     pub name: String,
@@ -67,10 +67,10 @@ struct Html<'a> {
 pub struct Recipient {
     pub name: Option<String>,
     pub email: Email,
-    /// Mail that the first release queued has none, and is English.
+    /// English for emails that were queued in format 1, which stored no language.
     #[serde(default)]
     pub language: Language,
-    /// For someone known only by their address. If that turns out to have an account, its language is used instead.
+    /// True if only the address is known. If it belongs to an account, that account's language is used instead.
     #[serde(default)]
     pub is_stranger: bool,
 }
@@ -133,7 +133,7 @@ impl Letter {
 }
 
 impl Recipient {
-    /// `language` is the workspace's.
+    /// A recipient known only by their address. `language` is the workspace's.
     pub fn stranger(name: Option<String>, email: Email, language: Language) -> Self {
         Self { name, email, language, is_stranger: true }
     }

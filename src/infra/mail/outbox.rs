@@ -1,4 +1,4 @@
-//! The folder in which mail is saved while no SMTP server is set.
+//! The folder in which emails are saved while no SMTP server is set.
 
 use std::{
     fs,
@@ -12,14 +12,14 @@ use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::values::{Email, JobId, Slug, UserId, WorkspaceId};
 
-/// Names the workspace or the person whose mail it is, so that it can be deleted with them.
+/// The header that names an email's workspace or user, so that the file can be deleted with them.
 const OWNER_HEADER: &str = "X-Plugipay-Owner";
 
-/// Returns the file's path.
+/// Saves an email, and returns the file's path.
 pub(super) fn save(platform: &Platform, job: JobId, owner: &str, message: &[u8]) -> io::Result<std::path::PathBuf> {
     let outbox = platform.config.outbox();
     private::make_folder(&outbox)?;
-    // Renamed into place, so that whoever watches the folder never reads half a mail.
+    // The file is renamed into place, so that a program watching the folder never reads half an email.
     let draft = outbox.join(format!(".{job}.tmp"));
     let path = outbox.join(format!("{}.eml", job.without_prefix()));
     let mut file = private::file_options().create(true).truncate(true).open(&draft)?;
@@ -28,7 +28,8 @@ pub(super) fn save(platform: &Platform, job: JobId, owner: &str, message: &[u8])
     fs::rename(draft, &path).map(|()| path)
 }
 
-/// Mail that an earlier release saved has no owner's header, and is known by its links.
+/// Deletes a workspace's saved emails. Those from an earlier release have no owner header, and are matched by their
+/// links.
 pub fn remove_of_workspace(platform: &Platform, workspace: WorkspaceId, slugs: &[Slug]) -> Result<()> {
     let is_its_link = |word: &str| {
         let path: Vec<&str> = word.split(['/', '?']).skip(3).take(2).collect();
@@ -55,7 +56,7 @@ fn owner_of<'a>(message: &'a Message) -> Option<&'a str> {
 fn remove_where(platform: &Platform, is_theirs: impl Fn(&Message) -> bool) -> Result<()> {
     let parser = MessageParser::default();
     for entry in fs::read_dir(platform.config.outbox()).into_iter().flatten().flatten() {
-        // One that cannot be read has just been renamed or removed.
+        // A file that cannot be read has just been renamed or deleted.
         let content = fs::read(entry.path()).unwrap_or_default();
         if parser.parse(&content).is_some_and(|message| is_theirs(&message)) {
             fs::remove_file(entry.path()).map_err(Error::internal)?;

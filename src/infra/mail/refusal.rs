@@ -1,12 +1,12 @@
-//! Which of a relay's refusals are for good. Most permanent replies are about us, and pass once the operator has
-//! mended something or a quota has been renewed.
+//! Sorts SMTP errors into permanent and temporary ones. Most 5xx replies concern our own account, and stop once the
+//! operator fixes a setting or a quota resets, so they count as temporary.
 
 use std::fmt::Display;
 
 use lettre::transport::smtp;
 
 pub enum Failure {
-    /// Trying again cannot help.
+    /// Retrying cannot help.
     Refused(String),
     Passing(String),
 }
@@ -24,7 +24,7 @@ impl Failure {
         Self::of(reply, false)
     }
 
-    /// The enhanced status of RFC 3463 decides where there is one.
+    /// Classifies a reply. The enhanced status code of RFC 3463 decides, where there is one.
     fn of(reply: &smtp::Error, is_final_by_code: bool) -> Self {
         let text = reply.to_string();
         let words = text.to_lowercase();
@@ -36,7 +36,7 @@ impl Failure {
             Some(("0" | "1", "0")) | None => is_final_by_code && !blames_our_account(&words),
             Some(_) => false,
         };
-        // Postfix answers for the greeting and the sender only when it has heard the recipient.
+        // Postfix reports errors about the HELO name and the sender only in its reply to RCPT.
         let phrases = [
             "sender address",
             "sender verify",

@@ -1,4 +1,4 @@
-//! Talking to the relay. lettre's own transport has one time limit for every step, and does not say which one failed.
+//! The SMTP dialogue. lettre's own transport has one timeout for every step, and does not report which step failed.
 
 use std::time::Duration;
 
@@ -20,16 +20,17 @@ use crate::infra::config::{Relay, Security};
 use crate::types::error::Result;
 
 const STEP: Duration = Duration::from_secs(30);
-/// By then the relay has the whole mail, and giving up would send it twice (RFC 5321, 4.5.3.2.6).
+/// The timeout for the reply to the message data. The relay has the whole email by then, and giving up early would send
+/// it twice (RFC 5321, 4.5.3.2.6).
 const AFTER_THE_DOT: Duration = Duration::from_secs(600);
 
-/// Names the sender on the kept connection, or on a new one: the relay may have closed it, or have had enough on it.
+/// Sends MAIL FROM on the idle connection, or on a new one if the relay has closed it or accepts no more on it.
 pub fn begin(relay: &Relay, kept: Option<SmtpConnection>, message: &Message) -> Result<SmtpConnection, smtp::Error> {
     let reused = kept.and_then(|kept| name_sender(kept, message).ok());
     reused.map_or_else(|| connect(relay).and_then(|new| name_sender(new, message)), Ok)
 }
 
-/// Returns the connection, if it is fit for another mail.
+/// Sends the recipients and the message. Returns the connection if it can be reused.
 pub fn finish(mut connection: SmtpConnection, message: &Message) -> Result<Option<SmtpConnection>, Failure> {
     for recipient in message.envelope().to() {
         let named = connection.command(Rcpt::new(recipient.clone(), Vec::new()));
@@ -37,7 +38,7 @@ pub fn finish(mut connection: SmtpConnection, message: &Message) -> Result<Optio
     }
     connection.command(Data).map_err(Failure::passing)?;
     connection.set_timeout(Some(AFTER_THE_DOT)).map_err(Failure::passing)?;
-    // In one write: a dot of its own would wait some 40 ms for the acknowledgement of the text.
+    // The final dot is sent in the same write. On its own it would wait about 40 ms for a delayed TCP acknowledgement.
     let whole = format!("{}\r\n.\r\n", String::from_utf8_lossy(&message.formatted()).replace("\r\n.", "\r\n.."));
     connection.command(whole).map_err(|reply| Failure::of_message(&reply))?;
     Ok(connection.set_timeout(Some(STEP)).is_ok().then_some(connection))
@@ -59,7 +60,7 @@ pub fn connect(relay: &Relay) -> Result<SmtpConnection, smtp::Error> {
 }
 
 fn name_sender(mut connection: SmtpConnection, message: &Message) -> Result<SmtpConnection, smtp::Error> {
-    // Bodies and names are encoded, so only an address can be other than ASCII.
+    // Bodies and names are MIME-encoded, so only an address can contain non-ASCII characters.
     let international = [MailParameter::SmtpUtfEight, MailParameter::Body(MailBodyParameter::EightBitMime)];
     let parameters = if message.formatted().is_ascii() { Vec::new() } else { international.into() };
     connection.command(Mail::new(message.envelope().from().cloned(), parameters)).map(|_| connection)

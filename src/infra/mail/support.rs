@@ -1,4 +1,4 @@
-//! The operator's name and support address, for every page and mail that says to ask them.
+//! The operator's name and support address, for pages and emails that tell the user to contact the operator.
 
 use askama::{Template, filters::HtmlSafe};
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
@@ -10,7 +10,7 @@ use crate::types::values::{Email, WorkspaceId};
 /// What must be escaped in the address of a `mailto:` link (RFC 6068).
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'@').remove(b'.').remove(b'-').remove(b'_');
 
-/// It shows nothing while neither setting is given.
+/// Renders as nothing if neither setting is given.
 #[derive(Clone, Default, Template)]
 #[template(path = "components/support.jinja")]
 pub struct Support {
@@ -24,7 +24,7 @@ impl Support {
         Self { name: config.operator_name.clone(), email: config.support_email.clone(), workspace: None }
     }
 
-    /// Asks the reader to quote that workspace's id.
+    /// Adds a request to quote that workspace's id.
     pub fn about(self, workspace: Option<WorkspaceId>) -> Self {
         Self { workspace: workspace.filter(|_| !self.is_empty()), ..self }
     }

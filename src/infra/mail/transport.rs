@@ -15,8 +15,8 @@ use crate::infra::platform::Platform;
 use crate::types::error::Result;
 use crate::types::values::{Clock, JobId, Timestamp, WorkspaceId};
 
-/// The job's id names the message, so a repeat after a crash is the same message to its recipient's mail client.
-/// `owner` is the id of the workspace or the person whose mail it is.
+/// Sends an email, or saves it to the outbox. The job's id is the Message-ID, so mail clients can drop a duplicate sent
+/// after a crash. `owner` is the id of the workspace or user that the email belongs to.
 pub fn send(
     platform: &Platform,
     connections: &Connections,
@@ -43,12 +43,12 @@ pub fn send(
     }
 }
 
-/// Connects and signs in, and sends nothing.
+/// Connects to the relay and authenticates, without sending anything.
 pub fn check_relay(relay: &Relay) -> anyhow::Result<()> {
     Ok(smtp::connect(relay)?.quit().map(drop)?)
 }
 
-/// Sends at once, for a command that may have no database.
+/// Sends an email without queueing it, for a command that may have no database.
 pub fn send_test(config: &Config, relay: &Relay, to: &Recipient, letter: &Letter) -> anyhow::Result<()> {
     let now = Clock::default().read().now;
     let sent = Connections::default().send(relay, &compose(config, now, JobId::new(now), None, to, letter)?);
@@ -81,7 +81,7 @@ fn compose(
         .from(from)
         .to(to)
         .subject(language.show(&letter.subject))
-        // So that nobody's out-of-office reply answers it (RFC 3834).
+        // This header suppresses out-of-office replies (RFC 3834).
         .raw_header(HeaderValue::new(HeaderName::new_from_ascii_str("Auto-Submitted"), "auto-generated".into()))
         .multipart(MultiPart::alternative_plain_html(
             language.draw(&PlainText { letter, support })?,

@@ -1,6 +1,6 @@
-//! Keeps background lookups well within a provider's limit for one account, so that a buyer's call always fits.
+//! Paces background lookups well below a provider's rate limit for one account, leaving room for buyers' checkouts.
 //!
-//! Xendit allows 600 calls a minute to each endpoint, and 60 in test mode. Midtrans states no figure.
+//! Xendit allows 600 calls a minute to each endpoint, and 60 in test mode. Midtrans publishes no figure.
 
 use std::collections::{HashMap, VecDeque};
 
@@ -10,34 +10,35 @@ use parking_lot::Mutex;
 use crate::types::values::{Mode, Timestamp, hash_token};
 
 const WINDOW: TimeDelta = TimeDelta::minutes(1);
-/// For each kind of lookup.
+/// The limit for each kind of lookup.
 const LIVE_PER_WINDOW: u16 = 120;
 const TEST_PER_WINDOW: u16 = 20;
 
-/// Each kind has its own share, so that a day's routine lookups do not hold up an order that is being paid.
+/// Each kind has its own quota, so that routine lookups do not delay an order that is being paid.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Lookup {
-    /// Of an open order, or for a refund.
+    /// A lookup of an open order or a pending refund.
     Awaited,
-    /// Of an order that was paid earlier.
+    /// A lookup of an order that was paid earlier.
     Routine,
 }
 
 #[derive(Default)]
 pub struct LookupPacer {
-    /// By the hash of the account's key.
+    /// Keyed by the hash of the provider account's key, and the kind of lookup.
     windows: Mutex<HashMap<(String, Lookup), Window>>,
 }
 
 struct Window {
-    /// When each recent lookup began, the oldest first.
+    /// When each recent lookup began, oldest first.
     starts: VecDeque<Timestamp>,
-    /// The latest time to which a lookup was put off.
+    /// The latest time to which a lookup was deferred.
     last_deferral: Timestamp,
 }
 
 impl LookupPacer {
-    /// Counts a lookup, or returns when to try again. Those times are spread out, so a backlog comes back at the pace.
+    /// Counts a lookup, or returns when to try again. Retry times are spread out, so that a backlog stays within the
+    /// limit.
     pub fn defer(&self, account_key: &str, mode: Mode, lookup: Lookup, now: Timestamp) -> Option<Timestamp> {
         let limit = if mode == Mode::Live { LIVE_PER_WINDOW } else { TEST_PER_WINDOW };
         let empty = || Window { starts: VecDeque::new(), last_deferral: now };

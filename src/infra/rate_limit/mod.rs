@@ -1,4 +1,4 @@
-//! How fast a workspace may read, write and export, and how fast jobs may ask a provider. Each server counts for itself, in memory.
+//! Rate limits for a workspace's API reads, writes and exports, and for provider lookups. Each server counts in memory.
 
 mod lookups;
 
@@ -18,7 +18,7 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::{Mode, WorkspaceId};
 
-/// Enough for a first sync of a full workspace at once.
+/// Enough for an identity provider's first sync of a full workspace.
 const SCIM_PER_MINUTE: NonZeroU32 = NonZeroU32::new(6000).unwrap();
 
 type Key = (WorkspaceId, Mode);
@@ -40,7 +40,7 @@ pub struct Rate {
 pub struct Allowance {
     pub limit: u32,
     pub remaining: u32,
-    /// Until the whole limit is available again.
+    /// Seconds until the whole limit is available again.
     pub reset_seconds: u64,
 }
 
@@ -74,7 +74,7 @@ impl Rates {
 }
 
 impl Rate {
-    /// Counts one request. Returns what is left, and whether this one may go ahead.
+    /// Counts one request. Returns the remaining quota, and an error if the request is over the limit.
     pub fn spend(&self, workspace: WorkspaceId, mode: Mode) -> (Allowance, Result<()>) {
         let limit = self.quota.burst_size().get();
         let (remaining, verdict) = match self.limiter.as_ref().map(|limiter| limiter.check_key(&(workspace, mode))) {

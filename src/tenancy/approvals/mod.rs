@@ -1,5 +1,5 @@
-//! A second person's approval. A verb that a rule covers files a request in place of acting, with all that it needs to
-//! act later. `lifecycle::approving` answers it.
+//! Approval by a second person. An operation that a rule covers stores a request with everything needed to run it
+//! later. `workflows::lifecycle::approval_decisions` approves or rejects it.
 
 mod notices;
 mod request;
@@ -13,7 +13,7 @@ pub use submit::{Ask, ask};
 
 use crate::types::values::ApprovalId;
 
-/// What came of a verb that may need approval. Untagged, since an earlier release stored a repeat's outcome bare.
+/// The result of an operation that may need approval. It is untagged because format 1 stored the bare result.
 #[derive(Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum Guarded<T> {

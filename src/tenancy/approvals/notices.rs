@@ -1,4 +1,4 @@
-//! The wording of mails about requests for approval.
+//! The text of emails about approval requests.
 
 use crate::infra::mail::Letter;
 use crate::tenancy::workspaces::Change;

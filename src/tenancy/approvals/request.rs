@@ -51,7 +51,7 @@ pub struct Request {
     pub about: String,
     pub state: State,
     pub summary: Note,
-    /// For a key, its maker.
+    /// The requester. For a request made with an API key, this is the key's creator.
     pub asker_id: UserId,
     pub asker_name: String,
     pub key_id: Option<KeyId>,
@@ -72,7 +72,7 @@ impl Request {
         self.id.made_at() + LIFETIME
     }
 
-    /// Sooner than its expiry if it came from a key that has been rolled.
+    /// When the request lapses: at its expiry, or earlier if the API key that made it has been rolled.
     pub fn lapses_at(&self, view: &mut View) -> Result<Timestamp> {
         let key = self.key_id.map(|id| view.in_mode(Mode::Live, |view| ApiKey::get(view, id))).transpose()?;
         Ok(key.and_then(|key| key.ends_at).map_or(self.expires_at(), |ends_at| ends_at.min(self.expires_at())))
@@ -90,7 +90,7 @@ impl Request {
         view.platform.key.decrypt(self.sealed_deed.as_deref().unwrap_or_default())
     }
 
-    /// Whoever asked, if they could still do it themselves.
+    /// The requester as an actor, if they would still be allowed to make the change.
     pub fn asker(&self, view: &mut View) -> Result<Option<Actor>> {
         let membership = Membership::stored(view, self.asker_id)?;
         if let Some(membership) = &membership
@@ -110,7 +110,7 @@ impl Request {
         }
     }
 
-    /// The note is a sentence, for the asker and the page.
+    /// Closes the request. `note` is a sentence that explains why, shown on the page and emailed to the requester.
     pub fn close(&self, change: &mut Change, state: State, note: &Phrase) -> Result<()> {
         let closed = (
             approvals::state.eq(state),
@@ -162,19 +162,19 @@ impl Kind {
     }
 }
 
-/// For when what a request is about has ended or changed in another way.
+/// Closes the pending request about something that has since ended or been changed in another way.
 pub fn close_about(change: &mut Change, kind: Kind, about: &str, state: State, note: &Phrase) -> Result<()> {
     waiting_about(change, kind, about)?.map_or(Ok(()), |request| request.close(change, state, note))
 }
 
-/// There is at most one, since a newer request replaces it.
+/// The pending request about something. There is at most one, since a newer request replaces it.
 pub fn waiting_about(view: &mut View, kind: Kind, about: &str) -> Result<Option<Request>> {
     let open = scoped!(view, approvals).filter(approvals::state.eq(State::Waiting));
     let found = open.filter(approvals::kind.eq(kind)).filter(approvals::about.eq(about));
     Ok(found.select(Request::as_select()).first(view.db()).optional()?)
 }
 
-/// Expired ones too, until the job has closed them.
+/// The pending requests, including expired ones that the job has not closed yet.
 pub fn waiting(view: &mut View, paging: Paging<ApprovalId>) -> Result<Page<Request>> {
     let query = scoped!(view, approvals).filter(approvals::state.eq(State::Waiting)).into_boxed();
     Ok(load_page!(query, approvals, Request, paging, view.db()))

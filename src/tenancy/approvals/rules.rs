@@ -1,4 +1,4 @@
-//! What needs a second person. Rules are for live mode alone.
+//! The rules that say which changes need a second person's approval. They apply only in live mode.
 
 use std::{cmp::Ordering, collections::BTreeMap};
 
@@ -18,11 +18,11 @@ use crate::types::values::{Amount, Currency, Json, Mode, Money, text};
 #[derive(Default)]
 pub struct Rules {
     refunds_over: BTreeMap<Currency, i64>,
-    /// The payout account, and the payment methods with their order.
+    /// Whether changes to where money goes need approval: the payout account, and the payment methods and their order.
     pub covers_destinations: bool,
 }
 
-/// One rule, as it is to be.
+/// The new value of one rule.
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub enum Rule {
     Refunds { currency: Currency, over: Option<i64> },
@@ -39,7 +39,7 @@ impl Rules {
             .unwrap_or_default())
     }
 
-    /// Those that bind in the view's mode.
+    /// The rules that apply in the view's mode.
     pub fn in_force(view: &mut View) -> Result<Self> {
         if view.mode == Mode::Live { Self::of(view) } else { Ok(Self::default()) }
     }
@@ -60,7 +60,7 @@ impl Rules {
         self.refunds_over.is_empty() && !self.covers_destinations
     }
 
-    /// `Greater` if the rule would ask for more approvals than now.
+    /// `Greater` if `rule` is stricter than the current one.
     fn compare(&self, rule: Rule) -> Ordering {
         match rule {
             Rule::Refunds { currency, over } => {
@@ -72,7 +72,7 @@ impl Rules {
 }
 
 impl Rule {
-    /// A blank sum takes the rule away.
+    /// Parses the refund rule from a form. A blank amount removes the rule.
     pub fn for_refunds(refunds_over: &str, currency: &str, usual: Currency) -> Result<Self> {
         parse_fields!(currency = text::or_default(currency, usual));
         parse_fields!(refunds_over = Amount::typed(refunds_over).map(|sum| sum.zero_or_more(currency)).transpose());
@@ -171,8 +171,8 @@ pub fn apply(change: &mut Change, rule: Rule) -> Result<()> {
     change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/security".into() })
 }
 
-/// For when someone who could approve no longer can. With one approver left the rules are the Owner's to lift, so
-/// that must not go unnoticed by the only other person who could have objected.
+/// Warns the Owner and the former approver when only one approver is left. The Owner can then remove the rules alone,
+/// so the only other person who could object must know.
 pub fn part_with_approver(change: &mut Change, former: &Person) -> Result<()> {
     if Rules::of(change)?.is_empty() || memberships::leaders(change)?.len() > 1 {
         return Ok(());

@@ -13,16 +13,16 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::ApprovalId;
 
-/// Each is mailed to everyone who can answer, and a key can ask very fast.
+/// Each request is emailed to every approver, and an API key can make them very fast.
 const MAX_WAITING: u16 = 200;
 
 pub struct Ask<'a, D> {
     pub kind: Kind,
-    /// What it would change. A newer request about the same thing replaces it.
+    /// What the request would change. A newer request about the same thing replaces it.
     pub about: &'a str,
-    /// Completes "… asks to", and is shown to every member.
+    /// Completes the sentence "… asks to". Every member can see it.
     pub summary: Phrase,
-    /// For those who can answer, and in full.
+    /// The full details, which only approvers can see.
     pub facts: Vec<(Phrase, Phrase)>,
     pub deed: D,
 }

@@ -1,4 +1,4 @@
-//! The workspace's own OpenID Connect provider.
+//! A workspace's connection to its own OpenID Connect provider.
 
 use diesel::prelude::*;
 use openidconnect::IssuerUrl;
@@ -28,15 +28,15 @@ pub struct Connection {
     pub client_id: String,
     sealed_secret: String,
     pub recovery_hashes: Json<Vec<String>>,
-    /// New [`Settings`] that the Owner has saved and has not yet signed in with.
+    /// Encrypted new [`Settings`] that the Owner has saved but has not yet signed in with.
     sealed_pending: Option<String>,
-    /// The Google Workspace domain of the Owner's account, which everyone's must then have.
+    /// The Google Workspace domain of the Owner's account. Every member's account must have the same one.
     pub hosted_domain: Option<String>,
-    /// Whether the Owner has signed in at the provider, and so shown its domain or that it has none.
+    /// Whether the Owner has signed in through the provider, which reveals the domain or that there is none.
     pub(super) is_domain_known: bool,
 }
 
-/// Its JSON is part of the data format.
+/// An identity provider's settings. They are stored as JSON, so the field names are part of the data format.
 #[derive(Serialize, Deserialize)]
 pub struct Settings {
     pub(super) id: SsoId,
@@ -111,18 +111,18 @@ impl Settings {
     }
 }
 
-/// What people know a provider by.
+/// The issuer's host name, which pages show as the provider's name.
 fn host_of(issuer: &str) -> String {
     Url::parse(issuer).ok().and_then(|url| url.host_str().map(String::from)).unwrap_or_default()
 }
 
-/// By id, so that it outlasts a change of slug and a move.
+/// The redirect path. It uses the workspace's id, so that it survives a change of slug or region.
 pub fn callback_path(workspace: WorkspaceId) -> String {
     format!("/sso/{workspace}/callback")
 }
 
-/// Settings that anyone relies on stay in use until the Owner has signed in with the new ones, so that a mistyped
-/// secret locks nobody out. Returns whether the new ones wait for that.
+/// Saves the settings. If members rely on the current ones, those stay in use until the Owner has signed in with the
+/// new ones, so that a mistyped secret locks nobody out. Returns whether the new ones are waiting for that.
 pub fn connect(scope: &Scope, context: &RequestContext, confirmed: &Confirmed, input: &NewConnection) -> Result<bool> {
     let new = tried_out(scope, context, input)?;
     let is_pending = scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
@@ -142,7 +142,7 @@ pub fn connect(scope: &Scope, context: &RequestContext, confirmed: &Confirmed, i
     Ok(is_pending.is_some())
 }
 
-/// Another issuer or client has other subjects, so everyone's link to the last one is forgotten.
+/// Activates the settings. A different issuer or client has different subjects, so every member's link is removed.
 pub(super) fn put_in_use(change: &mut Change, settings: &Settings) -> Result<()> {
     let old = Connection::of(change)?;
     let new = Connection {
@@ -158,7 +158,7 @@ pub(super) fn put_in_use(change: &mut Change, settings: &Settings) -> Result<()>
     };
     let before = old.as_ref().map(Connection::described).unwrap_or_default();
     if let Some(same) = old.filter(|_| before == new.described()) {
-        // With the same id, a member who is at the provider just now can still finish.
+        // The id is kept, so that a member who is at the provider right now can still finish signing in.
         Connection { id: same.id, hosted_domain: same.hosted_domain, is_domain_known: same.is_domain_known, ..new }
             .save(change)?;
         let deed = audit_msg!("{actor} changed the client secret for single sign-on.");
@@ -206,7 +206,8 @@ pub fn disconnect(scope: &Scope, confirmed: &Confirmed) -> Result<()> {
     })
 }
 
-/// An issuer must match its provider's to the letter, and people add or drop the last slash.
+/// Validates the settings by running discovery. The issuer must match exactly, so it is tried with and without a
+/// trailing slash.
 fn tried_out(scope: &Scope, context: &RequestContext, input: &NewConnection) -> Result<Settings> {
     let platform = scope.platform();
     scope.require(Action::ManageSecurity)?;

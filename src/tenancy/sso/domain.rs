@@ -1,5 +1,5 @@
-//! Keeping personal Google accounts out. Any Google account can sign in at Google, so the workspace takes only those
-//! of the same company as the Owner's.
+//! Keeps personal Google accounts out of SSO. Any Google account can sign in at Google, so a workspace accepts only
+//! accounts of the same company domain as the Owner's.
 
 use diesel::prelude::*;
 
@@ -10,7 +10,7 @@ use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Change, Role, scoped};
 use crate::types::error::{Error, Result};
 
-/// `domain` is the `hd` claim of the member who has just signed in at the provider.
+/// Checks `domain`, the `hd` claim of the member who has just signed in at the identity provider.
 pub(super) fn check(change: &mut Change, domain: Option<&str>, is_google: bool) -> Result<()> {
     let (user, role) = change.actor.as_member()?;
     let connection = Connection::require(change)?;
@@ -18,7 +18,7 @@ pub(super) fn check(change: &mut Change, domain: Option<&str>, is_google: bool) 
     let required = connection.hosted_domain.clone();
     match (domain, required.as_deref()) {
         (Some(domain), Some(required)) if domain == required => Ok(()),
-        // The Owner sets the domain. Their own account shows a new one when the company has changed it.
+        // The Owner's sign-in sets the domain, and updates it if the company has changed it.
         (Some(domain), required) if role == Role::Owner && (is_tied || required.is_none()) => {
             learn(change, connection, domain)
         }
@@ -29,9 +29,10 @@ pub(super) fn check(change: &mut Change, domain: Option<&str>, is_google: bool) 
             Err(Error::Forbidden(t!("That is a personal Google account. Sign in with your company's.")))
         }
         _ if connection.is_domain_known => Ok(()),
-        // Another kind of provider has no such claim, and nobody need wait any longer.
+        // Other providers have no such claim, so members need not wait for a domain.
         (None, None) if role == Role::Owner && !is_google => connection.keep_domain(change, None),
-        // Until the domain is known, those who have passed before still can. Others wait wherever it could matter.
+        // Until the domain is known, members who are already linked can sign in. Others must wait wherever the domain
+        // matters.
         _ if is_tied || !(is_google || domain.is_some() || change.workspace.requires_sso) => Ok(()),
         _ => Err(Error::Forbidden(t!(
             "The Owner must sign in at the provider with their company account before you can. Ask them to, and then try again."
@@ -39,7 +40,7 @@ pub(super) fn check(change: &mut Change, domain: Option<&str>, is_google: bool) 
     }
 }
 
-/// The others sign in again, since their accounts have not been checked against the domain.
+/// Stores the domain. Other members must sign in again, since their accounts have not been checked against it.
 fn learn(change: &mut Change, connection: Connection, domain: &str) -> Result<()> {
     let (owner, _) = change.actor.as_member()?;
     connection.keep_domain(change, Some(domain.into()))?;

@@ -1,4 +1,4 @@
-//! What the gate knows of each member: who they are at the provider, and whether they are exempt.
+//! Each member's SSO link: their subject at the identity provider, and whether they are exempt from SSO.
 
 use diesel::prelude::*;
 
@@ -43,7 +43,8 @@ impl Link {
     }
 }
 
-/// One subject to one membership, from the first pass on. Returns whether this was the first.
+/// Links a subject to a member on their first SSO sign-in, and checks it on later ones. Returns whether this was the
+/// first.
 pub(super) fn tie(change: &mut Change, user: UserId, subject: &str) -> Result<bool> {
     let link = Link::of(change, user)?;
     let holders = scoped!(change, sso_links).filter(sso_links::subject.eq(subject)).count();
@@ -58,7 +59,7 @@ pub(super) fn tie(change: &mut Change, user: UserId, subject: &str) -> Result<bo
     }
 }
 
-/// Returns the member's name.
+/// Exempts a member, ends their exemption, or unlinks them. Returns the member's name.
 pub fn change(scope: &Scope, confirmed: &Confirmed, user_id: &str, step: &str) -> Result<String> {
     scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
         parse_fields!(user_id = user_id.parse::<UserId>().map_err(|_| t!("Choose a member.")), step = step.parse());
@@ -105,8 +106,8 @@ pub fn change(scope: &Scope, confirmed: &Confirmed, user_id: &str, step: &str) -
     })
 }
 
-/// An exemption that someone had before they became the Owner keeps them from being locked out, until they have
-/// recovery codes.
+/// Ends an exemption that the Owner had before becoming Owner. It protected them from a lockout until they had recovery
+/// codes.
 pub(super) fn include_owner(change: &mut Change) -> Result<()> {
     let owner = change.actor.as_member()?.0;
     let link = Link::of(change, owner)?;
@@ -121,7 +122,7 @@ pub(super) fn include_owner(change: &mut Change) -> Result<()> {
     ))
 }
 
-/// For a departure. Someone who comes back is not exempt, and passes as if for the first time.
+/// Deletes a departing member's link. If they rejoin, they are not exempt and are linked again on their first sign-in.
 pub fn forget(change: &mut Change, user: UserId) -> Result<()> {
     diesel::delete(scoped!(change, sso_links).filter(sso_links::user_id.eq(user))).execute(change.db())?;
     end_passes(change, user)

@@ -1,5 +1,5 @@
-//! Single sign-on: a gate on one workspace, and never a way into an account. The provider's word is only ever stored
-//! beside the membership of someone who is signed in already.
+//! Single sign-on (SSO) is an extra check on one workspace, and never a way to sign in to an account. What the identity
+//! provider asserts is stored only on the membership of a user who is already signed in.
 
 mod connection;
 mod domain;

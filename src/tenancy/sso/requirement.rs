@@ -1,4 +1,4 @@
-//! Requiring single sign-on, and the Owner's recovery codes that come with that.
+//! Making SSO required or optional, and the Owner's recovery codes for it.
 
 use super::connection::discard_pending;
 use super::sign_in::at_the_gate;
@@ -10,7 +10,7 @@ use crate::tenancy::workspaces::{Action, Alert, Change, Scope, View};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 
-/// Returns the recovery codes.
+/// Makes SSO required, and returns the Owner's recovery codes.
 pub fn require(scope: &Scope, confirmed: &Confirmed) -> Result<Vec<String>> {
     scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
         let connection = Connection::require(change)?;
@@ -31,7 +31,7 @@ pub fn make_optional(scope: &Scope, confirmed: &Confirmed) -> Result<()> {
     scope.write_confirmed(Action::ManageSecurity, confirmed, |change| lift(change, None))
 }
 
-/// `reason` is the operator's.
+/// Makes SSO optional. `reason` is given when the operator does it.
 pub fn lift(change: &mut Change, reason: Option<String>) -> Result<()> {
     if !std::mem::take(&mut change.workspace.requires_sso) {
         return Err(Error::conflict(t!("Single sign-on is not required here.")));
@@ -64,7 +64,8 @@ pub fn renew_codes(scope: &Scope, confirmed: &Confirmed) -> Result<Vec<String>> 
     })
 }
 
-/// The former Owner has the codes, so they are void. So are any settings that they saved and never tried.
+/// After an ownership transfer, voids the former Owner's recovery codes and any settings that they saved but never
+/// tested.
 pub fn follow_new_owner(change: &mut Change) -> Result<()> {
     discard_pending(change)?;
     let Some(connection) = Connection::of(change)?.filter(|connection| !connection.recovery_hashes.is_empty()) else {

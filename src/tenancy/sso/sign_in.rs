@@ -1,4 +1,4 @@
-//! Going through the gate.
+//! Signing in through a workspace's SSO. A success is stored as a pass: a row that admits one session for 24 hours.
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
@@ -21,15 +21,15 @@ const CODES: Throttle = Throttle::new("tries of a recovery code", 10, TimeDelta:
     t!("Too many tries of a recovery code: the limit is {most}.", most)
 });
 
-/// Which sign-in was sent to which provider.
+/// Which session was redirected to which SSO connection.
 #[derive(Serialize, Deserialize)]
 pub struct PendingSso {
     connection: SsoId,
     sign_in: SignInId,
 }
 
-/// The settings that this member is sent with. An Owner who is in the workspace already tries the pending ones. Anyone
-/// who is waiting to get in uses those that have worked.
+/// The settings to use for this member. An Owner who already has access tests the pending ones. Everyone else uses the
+/// active ones.
 pub fn settings_for(view: &mut View, actor: &Actor) -> Result<Option<Settings>> {
     let Some(connection) = Connection::of(view)? else { return Ok(None) };
     if let Actor::Member { id, role: Role::Owner, sign_in, .. } = *actor
@@ -41,7 +41,7 @@ pub fn settings_for(view: &mut View, actor: &Actor) -> Result<Option<Settings>> 
     connection.settings(&view.platform).map(Some)
 }
 
-/// Returns where to send the browser, and what it must hold on to.
+/// Starts SSO. Returns the provider's URL, and the state that the browser must keep until the callback.
 pub fn send(
     entrance: &SsoScope,
     context: &RequestContext,
@@ -89,7 +89,7 @@ pub fn pass(
     })
 }
 
-/// For the Owner, on the day that the provider breaks.
+/// Lets the Owner in with a recovery code, for when the identity provider is broken.
 pub fn pass_by_code(entrance: &SsoScope, code: &str) -> Result<()> {
     entrance.write(|change| {
         let (user, role) = change.actor.as_member()?;
@@ -117,7 +117,7 @@ pub fn pass_by_code(entrance: &SsoScope, code: &str) -> Result<()> {
     })
 }
 
-/// A recovery code does not show that the provider works.
+/// Whether the session passed through the provider itself. A recovery code does not show that the provider works.
 pub fn has_passed_provider(view: &mut View, user: UserId, sign_in: SignInId) -> Result<bool> {
     let pass =
         scoped!(view, sso_passes).filter(sso_passes::user_id.eq(user)).filter(sso_passes::sign_in_id.eq(sign_in));

@@ -1,4 +1,4 @@
-//! When each former member last went, and the last day that they had then.
+//! When each former member left, and the last day of access that they had then.
 
 use diesel::prelude::*;
 
@@ -18,7 +18,8 @@ pub fn last_day_of(view: &mut View, user: UserId) -> Result<Option<LastDay>> {
     Ok(theirs.select(departures::last_day).first(view.db()).optional()?.flatten())
 }
 
-/// Ends the membership alone. `lifecycle::departure` does all the rest, and is the only caller.
+/// Deletes the membership and records the departure. Its only caller, `lifecycle::departure`, does the remaining
+/// cleanup.
 pub fn record(change: &mut Change, user: UserId, at: Timestamp) -> Result<()> {
     let last_day = Membership::stored(change, user)?.and_then(|membership| membership.last_day);
     diesel::delete(scoped!(change, memberships).filter(memberships::user_id.eq(user))).execute(change.db())?;

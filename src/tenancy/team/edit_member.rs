@@ -1,4 +1,4 @@
-//! What the Owner and Admins change about a member.
+//! Changes that the Owner and Admins make to a member.
 
 use serde_json::json;
 
@@ -12,7 +12,7 @@ use crate::tenancy::workspaces::{Action, Alert, Change, Role, Scope};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::values::{LastDay, UserId};
 
-/// Returns the member's name.
+/// Changes a member's role, and returns their name.
 pub fn change_role(scope: &Scope, user: UserId, role: &str) -> Result<String> {
     scope.write(Action::ManageTeam, |change| {
         let member = subordinate(change, user)?;
@@ -24,7 +24,7 @@ pub fn change_role(scope: &Scope, user: UserId, role: &str) -> Result<String> {
     })
 }
 
-/// However many become Admins, there is one alert.
+/// Changes several roles at once. One alert is sent, however many members become Admins.
 pub fn give_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()> {
     let granter = Granter::acting(change)?;
     let mut admins = Vec::new();
@@ -73,7 +73,7 @@ pub fn give_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()> 
     change.alert(Alert { subject, deed, facts: Vec::new(), page })
 }
 
-/// Blank takes the last day away. Returns the member's name, and the day.
+/// Sets a member's last day of access, or removes it if blank. Returns the member's name and the day.
 pub fn set_last_day(scope: &Scope, user: UserId, access_until: &str) -> Result<(String, Option<LastDay>)> {
     scope.write(Action::ManageTeam, |change| {
         let Member { person, membership } = subordinate(change, user)?;

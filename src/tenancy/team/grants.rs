@@ -1,6 +1,6 @@
-//! The one rule for giving access: nobody gives more than they have.
+//! The one rule for granting access: nobody can grant more than they have.
 //!
-//! Invitations (when sent, resent and accepted), changes of role or last day, and SCIM all ask [`Granter::check`].
+//! Invitations (when sent, resent and accepted), changes of role or last day, and SCIM all call [`Granter::check`].
 
 use crate::tenancy::approvals::rules::Rules;
 use crate::tenancy::workspaces::memberships::Membership;
@@ -9,15 +9,15 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::{LastDay, UserId};
 
-/// What a membership or an invitation gives.
+/// The role and last day that a membership or an invitation gives.
 #[derive(Clone, Copy)]
 pub struct Access {
     pub role: Role,
-    /// `None` for no end.
+    /// `None` if the access does not expire.
     pub last_day: Option<LastDay>,
 }
 
-/// A member who is giving access, with the standing that they have now.
+/// A member who is granting access, with their current membership.
 pub struct Granter {
     pub membership: Membership,
     has_approval_rule: bool,
@@ -25,11 +25,11 @@ pub struct Granter {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Refusal {
-    /// The granter's role does not reach that far.
+    /// The granter's role is too low.
     Rank,
-    /// An Admin could otherwise make a second account of their own, and approve their own requests with it.
+    /// While an approval rule is on, an Admin could otherwise invite a second account and approve their own requests.
     OnlyOwnerMakesAdmins,
-    /// It would go on after the granter's own last day.
+    /// The access would continue after the granter's own last day.
     Outlasts(LastDay),
 }
 
@@ -44,7 +44,7 @@ impl Access {
 }
 
 impl Granter {
-    /// The member who is acting. For SCIM, that is whoever made its token.
+    /// The acting member. For SCIM, that is the creator of its token.
     pub fn acting(change: &mut Change) -> Result<Self> {
         let user = match change.actor {
             Actor::Scim { maker, .. } => maker,
@@ -58,7 +58,8 @@ impl Granter {
         Ok(Self { membership, has_approval_rule: !Rules::of(view)?.is_empty() })
     }
 
-    /// `before` is what the other person has already. Taking some of that away gives nothing, and always passes.
+    /// Checks a change from `before`, the access that the person already has, to `after`. Reducing access is always
+    /// allowed.
     pub fn check(&self, before: Option<Access>, after: Access) -> Result<(), Refusal> {
         if before.is_some_and(|before| !after.role.outranks(before.role) && !after.outlasts(before.last_day)) {
             return Ok(());
@@ -73,14 +74,14 @@ impl Granter {
             .map_or(Ok(()), |own| Err(Refusal::Outlasts(own)))
     }
 
-    /// For SCIM, which gives what it can: the highest role up to the wanted one that passes.
+    /// The highest role up to the wanted one that may be granted. SCIM uses this instead of failing.
     pub fn highest_role(&self, before: Option<Access>, wanted: Access) -> Role {
         let mut lower = Role::GRANTABLE.iter().copied().filter(|role| !role.outranks(wanted.role));
         lower.find(|&role| self.check(before, Access { role, ..wanted }).is_ok()).unwrap_or(Role::ReadOnly)
     }
 }
 
-/// The roles that a page offers to someone of that role.
+/// The roles that a form offers to a member with the role `own`.
 pub fn roles_on_offer(view: &mut View, own: Role) -> Result<&'static [Role]> {
     Ok(grantable_roles(own, own == Role::Admin && !Rules::of(view)?.is_empty()))
 }
@@ -101,7 +102,7 @@ impl Refusal {
         }
     }
 
-    /// For a form with both fields.
+    /// A validation error on the role field or the last-day field, whichever caused it.
     pub fn beside_its_field(self) -> Error {
         Error::invalid(if matches!(self, Self::Outlasts(_)) { "access_until" } else { "role" }, self.message())
     }

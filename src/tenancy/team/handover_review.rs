@@ -1,4 +1,4 @@
-//! What a new Owner has yet to review. Each item stays on their Overview until it is dealt with.
+//! The checklist that a new Owner must review after a transfer. Each item stays on their Overview until it is done.
 
 use diesel::prelude::*;
 
@@ -22,7 +22,7 @@ text_enum! {
 #[diesel(table_name = table)]
 pub struct Review {
     pub item: Item,
-    /// Only for [`Item::FormerOwner`].
+    /// Set only for [`Item::FormerOwner`].
     pub former_owner_id: Option<UserId>,
     pub handed_over_at: Timestamp,
 }
@@ -56,12 +56,12 @@ pub fn mark_reviewed(scope: &Scope, item: &str) -> Result<()> {
     })
 }
 
-/// Returns whether it was still to be reviewed.
+/// Removes an item from the checklist, and returns whether it was there.
 pub fn finish(change: &mut Change, item: Item) -> Result<bool> {
     Ok(diesel::delete(scoped!(change, table).filter(table::item.eq(item))).execute(change.db())? > 0)
 }
 
-/// For a departure.
+/// Removes the item about the former Owner when they leave the workspace.
 pub fn forget_former_owner(change: &mut Change, user: UserId) -> Result<()> {
     Ok(diesel::delete(scoped!(change, table).filter(table::former_owner_id.eq(user))).execute(change.db()).map(drop)?)
 }

@@ -1,4 +1,5 @@
-//! Access that ends by itself. The day binds wherever a membership is read; the jobs only remind and tidy up.
+//! Access that expires on a last day. The day is enforced wherever a membership is read. The jobs only remind and clean
+//! up.
 
 use super::members::{self, Member};
 use super::notices;
@@ -10,7 +11,7 @@ use crate::types::values::{Term, UserId, Zone};
 
 pub const REMINDER_LEAD: Term = Term::weeks(1);
 
-/// Replaces the jobs of a membership whose last day has been set, changed or taken away.
+/// Reschedules a membership's jobs after its last day was set, changed or removed.
 pub(super) fn schedule(change: &mut Change, membership: &Membership) -> Result<()> {
     let user = membership.user_id;
     cancel_jobs(change, user)?;
@@ -19,7 +20,7 @@ pub(super) fn schedule(change: &mut Change, membership: &Membership) -> Result<(
     change.schedule(&Job::EndAccess { user }, user.as_str(), ends_at - Zone::WIDEST_GAP)
 }
 
-/// For a restore: nobody is reminded while the workspace is archived.
+/// Reschedules all reminders when a workspace is restored, since none are sent while it is archived.
 pub fn remind_again(change: &mut Change) -> Result<()> {
     Membership::all(change)?
         .iter()
@@ -32,10 +33,11 @@ pub fn cancel_jobs(change: &mut Change, user: UserId) -> Result<()> {
     change.cancel_jobs(user.as_str())
 }
 
-/// Tells the member, and whoever set the day. If that person no longer manages the team, the Owner is told instead.
+/// Reminds the member, and whoever set the day. If that person no longer manages the team, the Owner is reminded
+/// instead.
 pub fn remind(scope: &Scope, user: UserId) -> Result<()> {
     scope.write(Action::RunJob, |change| {
-        // The job goes in the transaction of its mail, so that a crash cannot send it twice.
+        // The job is deleted in the transaction that queues the emails, so that a crash cannot send them twice.
         change.cancel_jobs(&reminder_of(user))?;
         let Some(Membership { last_day: Some(day), last_day_setter_id, .. }) = Membership::of(change, user)? else {
             return Ok(());

@@ -1,4 +1,4 @@
-//! Who is in a workspace.
+//! Queries for a workspace's members.
 
 use diesel::prelude::*;
 
@@ -18,10 +18,10 @@ pub struct Member {
     pub membership: Membership,
 }
 
-/// Blank fields match everyone.
+/// A search of the member list. Blank fields match everyone.
 #[derive(Default)]
 pub struct Filter<'a> {
-    /// Words that are each somewhere in the name or the address.
+    /// Words that must each appear in the name or the email address.
     pub words: &'a str,
     pub role: Option<Role>,
 }
@@ -30,7 +30,7 @@ pub struct Filter<'a> {
 #[derive(Default)]
 pub struct Roster {
     pub members: Vec<Member>,
-    /// How many come before this page, how many match, and how many there are in all.
+    /// How many members come before this page.
     pub skipped: usize,
     pub matching: usize,
     pub total: usize,
@@ -41,13 +41,13 @@ pub fn get(view: &mut View, user: UserId) -> Result<Member> {
     Ok(Member { person: users::person(&view.platform, user)?, membership })
 }
 
-/// By rank, then by seniority.
+/// All members, by role and then by join date.
 pub fn list(view: &mut View) -> Result<Vec<Member>> {
     let seats = Membership::all(view)?;
     with_people(view, seats)
 }
 
-/// A page beyond the last is the last.
+/// One page of the matching members. A page number past the end gives the last page.
 pub fn roster(view: &mut View, filter: &Filter, page: usize, per_page: usize) -> Result<Roster> {
     let words = folded(filter.words);
     if filter.role.is_none() && words.trim().is_empty() {
@@ -69,7 +69,7 @@ pub fn roster(view: &mut View, filter: &Filter, page: usize, per_page: usize) ->
     Ok(Roster { members, skipped, matching, total })
 }
 
-/// Reads only the memberships of that page, and counts the rest only if there can be any.
+/// One page of an unfiltered list. It loads only that page, and counts the rest only if the first page is full.
 fn whole_roster(view: &mut View, page: usize, per_page: usize) -> Result<Roster> {
     let as_sql = |count: usize| i64::try_from(count).unwrap_or(i64::MAX);
     let first = Membership::ranked(view, 0, as_sql(per_page))?;
@@ -80,7 +80,7 @@ fn whole_roster(view: &mut View, page: usize, per_page: usize) -> Result<Roster>
     Ok(Roster { members: with_people(view, seats)?, skipped, matching: total, total })
 }
 
-/// How many of `count` come before that page.
+/// How many of `count` members come before that page.
 fn before(page: usize, per_page: usize, count: usize) -> usize {
     page.saturating_sub(1).min(count.saturating_sub(1) / per_page) * per_page
 }

@@ -1,4 +1,4 @@
-//! The people of a workspace: members, invitations and transfers of ownership.
+//! A workspace's team: members, invitations and ownership transfers.
 
 pub mod departures;
 pub mod edit_member;

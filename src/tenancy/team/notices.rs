@@ -1,4 +1,4 @@
-//! The wording of mails about a team.
+//! The text of emails about a team.
 
 use crate::identity::users::Person;
 use crate::infra::mail::Letter;
@@ -43,7 +43,7 @@ pub fn transfer_offered(change: &Change, expires_at: Timestamp) -> Letter {
         .button(t!("Review the transfer"), change.link_to("/settings/workspace/transfer"))
 }
 
-/// For both sides.
+/// Sent to both the Owner and the recipient.
 pub fn transfer_ended(subject: Phrase, cause: Phrase, owner: &Person, recipient: &Person) -> Letter {
     Letter::new(subject)
         .say(cause.then(t!("The offer of ownership is no longer open.")))

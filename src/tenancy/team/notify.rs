@@ -1,4 +1,4 @@
-//! Mail that trade causes. Test mode costs nothing, so what it can send to people outside the team is limited.
+//! Emails about sales. Anyone can use test mode, so the number of test emails to people outside the team is limited.
 
 use chrono::TimeDelta;
 
@@ -15,13 +15,13 @@ use crate::types::values::{Email, Mode};
 pub const TEST_MAILS: i64 = 100;
 pub const TEST_MAILS_UNVERIFIED: i64 = 20;
 
-/// For a mail that someone asked for. Over the limit it fails, and the change with it.
+/// Queues an email that a user asked for. Over the limit it fails, and so does the whole change.
 pub fn to_customer(change: &mut Change, about: &str, to: Recipient, letter: Letter) -> Result<()> {
     spend(change, &to.email)?;
     queue(change, about, to, letter)
 }
 
-/// For a mail that follows from something else, which goes on without it. Returns whether it was sent.
+/// Queues an email that is a side effect, unless it is over the limit. Returns whether it was queued.
 pub fn to_customer_if_allowed(change: &mut Change, about: &str, to: Recipient, letter: Letter) -> Result<bool> {
     if allows(change, about, &to, &letter)? { queue(change, about, to, letter).map(|()| true) } else { Ok(false) }
 }
@@ -36,7 +36,7 @@ fn queue(change: &mut Change, about: &str, to: Recipient, letter: Letter) -> Res
     change.schedule(&Job::MailCustomer { mode, about: about.into(), to, letter }, mode.as_str(), change.now)
 }
 
-/// A mail that is held back is noted in the history of what it was about.
+/// Whether an email may be sent. One that is withheld is recorded in the history of the object that it is about.
 fn allows(change: &mut Change, about: &str, to: &Recipient, letter: &Letter) -> Result<bool> {
     match spend(change, &to.email) {
         Err(Error::Throttled { retry_after_seconds, .. }) => {
@@ -65,7 +65,7 @@ fn spend(change: &mut Change, address: &Email) -> Result<()> {
     change.spend_allowance(allowance, owner.id.as_str(), 1)
 }
 
-/// Anyone can sign up with a stranger's address, so only a verified one counts.
+/// Whether the address is a member's. Only a verified one counts, since anyone can sign up with any address.
 fn is_in_team(change: &mut Change, address: &Email) -> Result<bool> {
     let Some(user) = users::by_email(&change.platform, address)?.filter(|user| user.email_verified) else {
         return Ok(false);

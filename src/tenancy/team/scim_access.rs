@@ -1,4 +1,5 @@
-//! What joining, leaving and losing rank do to SCIM's token and to its record of a person. `scim` has the rest.
+//! Updates SCIM's token and user records when a member joins, leaves or is demoted. The rest of SCIM is in
+//! `workflows::scim`.
 
 use std::collections::BTreeSet;
 
@@ -15,7 +16,7 @@ use crate::types::values::{Email, LastDay, ScimUserId, UserId};
 
 const RECORD_DELETED: &str = "scim_user.deleted";
 
-/// From now on the record follows the membership, whatever becomes of the address.
+/// Links the SCIM record to the new member. From then on it follows the membership, even if the address changes.
 pub(super) fn bind(change: &mut Change, invited: &Email, user: UserId) -> Result<()> {
     let record =
         scoped!(change, scim_users).filter(scim_users::email.eq(invited)).filter(scim_users::user_id.is_null());
@@ -27,7 +28,8 @@ pub(super) fn bind(change: &mut Change, invited: &Email, user: UserId) -> Result
     Ok(diesel::update(record).set(joined).execute(change.db()).map(drop)?)
 }
 
-/// For a departure. The record stays, inactive, for the provider to find, unless the account was deleted.
+/// Deactivates a departing member's record, so that the identity provider can still find it. It is deleted if the
+/// account was.
 pub fn part_with(change: &mut Change, user: UserId, is_deleted: bool) -> Result<()> {
     let record = scoped!(change, scim_users).filter(scim_users::user_id.eq(user));
     if !is_deleted {
@@ -55,14 +57,15 @@ pub fn delete_record(change: &mut Change, id: ScimUserId, deed: AuditMessage, be
     change.audit(before.into_iter().fold(Entry::new(RECORD_DELETED, id, deed), Entry::before))
 }
 
-/// Those of the ids whose record was here once. The audit log is all that is left of them.
+/// The ids among `ids` whose record has been deleted. Only the audit log still has them.
 pub fn deleted_among(view: &mut View, ids: &[ScimUserId]) -> Result<BTreeSet<ScimUserId>> {
     let theirs = scoped!(view, audit_entries).filter(audit_entries::target_id.eq_any(ids));
     let deleted = theirs.filter(audit_entries::action.eq(RECORD_DELETED)).select(audit_entries::target_id);
     Ok(deleted.load(view.db())?.into_iter().collect())
 }
 
-/// People who leave the company then keep their access, so this must not go unnoticed.
+/// Revokes the token if this user created it, and sends an alert, since people who leave the company would now keep
+/// access.
 pub(super) fn end_if_made_by(change: &mut Change, user: UserId) -> Result<()> {
     if ScimToken::stored(change)?.is_none_or(|token| token.maker_id != user) {
         return Ok(());
@@ -76,7 +79,7 @@ pub(super) fn end_if_made_by(change: &mut Change, user: UserId) -> Result<()> {
     })
 }
 
-/// Returns whether there was a token.
+/// Revokes the token, and returns whether there was one.
 pub fn end(change: &mut Change, deed: AuditMessage) -> Result<bool> {
     let Some(token) = ScimToken::stored(change)? else { return Ok(false) };
     diesel::delete(scoped!(change, scim_tokens)).execute(change.db())?;

@@ -1,4 +1,4 @@
-//! Handing a workspace over: the Owner offers, and the recipient accepts.
+//! Ownership transfers: the Owner offers the workspace, and the recipient accepts it.
 
 use serde_json::json;
 
@@ -17,12 +17,12 @@ use crate::types::values::{Term, Timestamp, UserId, hash_token};
 
 pub const LIFETIME: Term = Term::days(7);
 
-/// How an offer ends without being accepted.
+/// How a transfer ends without being accepted.
 enum Ending {
     Declined,
     Cancelled,
     Expired,
-    /// With the cause, as a sentence.
+    /// It became invalid. The phrase is a sentence that says why.
     Lapsed(Phrase),
 }
 
@@ -30,14 +30,14 @@ pub fn can_receive(role: Role) -> bool {
     role != Role::Owner && role.may(Action::AcceptTransfer)
 }
 
-/// Returns the recipient's name.
+/// Offers the workspace to a member, and returns their name.
 pub fn start(scope: &Scope, confirmed: &Confirmed, user_id: &str) -> Result<String> {
     scope.write_confirmed(Action::Transfer, confirmed, |change| {
         parse_fields!(user_id = user_id.parse::<UserId>().map_err(|_| t!("Choose who is to own the workspace.")));
         if !can_receive(memberships::role_of(change, user_id)?.ok_or(Error::NotFound)?) {
             return Err(Error::invalid("user_id", t!("Ownership can only pass to an Admin or a Member.")));
         }
-        // An earlier offer may have expired, or its recipient's last day may have passed, with the job yet to run.
+        // An earlier offer may have expired, or its recipient's access may have ended, before the job has run.
         if let Some(earlier) = change.workspace.pending_transfer(change.now)
             && Membership::of(change, earlier.to)?.is_some()
         {
@@ -57,7 +57,7 @@ pub fn start(scope: &Scope, confirmed: &Confirmed, user_id: &str) -> Result<Stri
             to: recipient.recipient(),
             letter: notices::transfer_offered(change, transfer.expires_at),
         };
-        // News of an earlier offer's end that is still unsent could arrive after this one, and seem to end it.
+        // An unsent email about an earlier offer's end could arrive after this one, and seem to cancel it.
         change.cancel_jobs(&ending_for(user_id))?;
         change.schedule(&mail, transfer.id.as_str(), change.now)?;
         schedule_expiry(change)?;
@@ -65,8 +65,8 @@ pub fn start(scope: &Scope, confirmed: &Confirmed, user_id: &str) -> Result<Stri
     })
 }
 
-/// `shown` is the transfer that the form was drawn for, so that an old page cannot answer a newer offer.
-/// `lifecycle::handover` does the rest in the same transaction.
+/// Accepts the offer. `shown` is the id of the transfer that the form showed, so that a stale page cannot accept a
+/// newer one. `lifecycle::handover` does the rest in the same transaction.
 pub fn accept(change: &mut Change, shown: &str) -> Result<()> {
     let transfer = pending(change, shown)?;
     let (user, _) = change.actor.as_member()?;
@@ -96,7 +96,7 @@ pub fn accept(change: &mut Change, shown: &str) -> Result<()> {
     hand_over(change, &new, entries, alert)
 }
 
-/// The Owner becomes an Admin, and `new` the Owner, with no last day. There is an entry for each, in that order.
+/// Makes the Owner an Admin, and `new` the Owner with no last day. An audit entry is written for each, in that order.
 pub fn hand_over(change: &mut Change, new: &Member, [stepped_down, took_over]: [Entry; 2], alert: Alert) -> Result<()> {
     let former = members::owner(change)?;
     let former = members::get(change, former.id)?.membership;
@@ -104,7 +104,7 @@ pub fn hand_over(change: &mut Change, new: &Member, [stepped_down, took_over]: [
         Membership { role: Role::Admin, ..former.clone() },
         Membership { role: Role::Owner, last_day: None, ..new.membership.clone() },
     ];
-    // In this order, since the database refuses a second Owner even for a moment.
+    // The Owner is demoted first, since the database never allows two Owners.
     for ((membership, old), entry) in seats.iter().zip([&former, &new.membership]).zip([stepped_down, took_over]) {
         membership.save(change)?;
         change.audit(
@@ -119,7 +119,7 @@ pub fn hand_over(change: &mut Change, new: &Member, [stepped_down, took_over]: [
     change.alert_all_but(new.person.id, alert)
 }
 
-/// The Owner cancels, and the recipient declines.
+/// Cancels the offer if the actor is the Owner, and declines it if the actor is the recipient.
 pub fn cancel(withdrawal: &Withdrawal, shown: &str) -> Result<()> {
     withdrawal.write(Action::CancelTransfer, |change| {
         let transfer = pending(change, shown)?;
@@ -136,7 +136,7 @@ pub fn lapse_if_to(change: &mut Change, user: UserId, cause: Phrase) -> Result<(
     if is_theirs { lapse(change, cause) } else { Ok(()) }
 }
 
-/// Ends any offer. One whose time was up already is recorded as expired.
+/// Ends the offer, if there is one. If it had already run out, it is recorded as expired.
 pub fn lapse(change: &mut Change, cause: Phrase) -> Result<()> {
     match change.workspace.stored_transfer() {
         None => Ok(()),
@@ -150,7 +150,7 @@ pub fn schedule_expiry(change: &mut Change) -> Result<()> {
     change.schedule(&Job::ExpireTransfer, transfer.id.as_str(), transfer.expires_at)
 }
 
-/// Returns when to look again, if the offer is still open.
+/// Expires the offer. If it is still open, returns when to check again.
 pub fn expire(scope: &Scope) -> Result<Option<Timestamp>> {
     scope.write(Action::RunJob, |change| match change.workspace.stored_transfer() {
         None => Ok(None),
@@ -159,7 +159,7 @@ pub fn expire(scope: &Scope) -> Result<Option<Timestamp>> {
     })
 }
 
-/// However an offer ends, the log says how, and both sides are told.
+/// Ends an offer, records how in the audit log, and emails both sides.
 fn end(change: &mut Change, transfer: Transfer, ending: Ending) -> Result<()> {
     let owner = members::owner(change)?;
     let recipient = users::person(&change.platform, transfer.to)?;
@@ -202,7 +202,7 @@ fn mail_ending(change: &mut Change, to: &Person, letter: Letter) -> Result<()> {
     change.schedule(&Job::SendMail { to: to.recipient(), letter }, &ending_for(to.id), change.now)
 }
 
-/// The mail can outlast its reader's membership, so like its sealed address, this does not hold their id.
+/// The job subject for these emails. The user id is hashed, since the job can outlast the user's membership.
 fn ending_for(user: UserId) -> String {
     format!("end of a transfer, for {}", hash_token(user.as_str()))
 }

@@ -1,4 +1,4 @@
-//! Who is acting, and whether they may.
+//! Who is acting in a workspace, and the checks on what they may do.
 
 use super::key_term::KeyTerm;
 use super::{Action, Role, ScimToken, View, Workspace, gate, memberships};
@@ -23,17 +23,17 @@ pub enum Actor {
         id: KeyId,
         name: String,
         maker: UserId,
-        /// Whether its maker has gone, and nobody has yet said to keep it.
+        /// Whether the key's creator has left, and nobody has confirmed keeping the key.
         needs_review: bool,
     },
-    /// A company's identity provider, by its SCIM token.
+    /// A company's identity provider, authenticated by its SCIM token.
     Scim {
         token: ScimTokenId,
         maker: UserId,
     },
-    /// Whoever holds a hosted link.
+    /// Anyone who has a hosted checkout, invoice or receipt link.
     Buyer,
-    /// Whoever runs the server, at the command line.
+    /// The server's operator, at the command line.
     Operator,
     System,
 }
@@ -41,12 +41,13 @@ pub enum Actor {
 impl Actor {
     pub(super) const BEFORE_KEY_NAME: &str = "The API key ";
 
-    /// For putting something down to a member who is not at a browser. It meets none of a workspace's requirements.
+    /// A member with no session, to whom a background action is attributed. It passes neither two-factor nor SSO
+    /// checks.
     pub fn absent_member(id: UserId, name: &str, role: Role) -> Self {
         Self::Member { id, name: name.into(), role, has_second_factor: false, sign_in: None }
     }
 
-    /// Reads again what their standing rests on.
+    /// Reloads the actor's role, key or token, and fails if it no longer gives access.
     pub fn refresh(&mut self, view: &mut View) -> Result<()> {
         match self {
             Self::Member { id, role, .. } => {
@@ -70,7 +71,8 @@ impl Actor {
         Ok(())
     }
 
-    /// A restored backup may have brought back people and keys that had been removed, so only the Owner gets in.
+    /// After a backup restore only the Owner gets in, since the backup may contain members and keys that had been
+    /// removed.
     pub(super) fn require_access_reviewed(&self, workspace: &Workspace) -> Result<()> {
         let is_exempt =
             matches!(self, Self::Member { role: Role::Owner, .. } | Self::Buyer | Self::Operator | Self::System);
@@ -128,7 +130,7 @@ impl Actor {
         }
     }
 
-    /// In English, as it is stored.
+    /// The actor's name in English, as the audit log stores it.
     pub fn name(&self) -> &str {
         match self {
             Self::Member { name, .. } | Self::Invitee { name, .. } | Self::Key { name, .. } => name,
@@ -143,7 +145,7 @@ impl Actor {
         Self::label_of(self.id(), self.name())
     }
 
-    /// From the id and the name that were stored.
+    /// The translated name for a stored actor id and name.
     pub fn label_of(id: &str, name: &str) -> Phrase {
         match (id, name.strip_prefix(Self::BEFORE_KEY_NAME)) {
             ("scim", _) => t!("SCIM provisioning"),
@@ -158,7 +160,7 @@ impl Actor {
         matches!(self, Self::Buyer)
     }
 
-    /// The person who answers for what is done: a key's maker stands behind the key.
+    /// The user who is responsible for the action. For an API key, that is its creator.
     pub fn person_id(&self) -> Option<UserId> {
         match self {
             Self::Member { id, .. } | Self::Invitee { id, .. } | Self::Key { maker: id, .. } => Some(*id),

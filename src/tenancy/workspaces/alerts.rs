@@ -1,4 +1,4 @@
-//! Mail about whatever could hand a workspace, or its money, to someone else.
+//! Security alerts: emails about changes that could give someone else control of a workspace or its money.
 
 use diesel::prelude::*;
 
@@ -10,12 +10,12 @@ use crate::types::error::Result;
 use crate::types::i18n::{AuditMessage, Phrase};
 use crate::types::values::UserId;
 
-/// What to tell the Owner and the Admins.
+/// An alert for the Owner and the Admins.
 pub struct Alert {
     pub subject: Phrase,
     pub deed: AuditMessage,
     pub facts: Vec<(Phrase, Phrase)>,
-    /// The dashboard page on which to check it.
+    /// The dashboard page on which to check the change.
     pub page: String,
 }
 
@@ -25,7 +25,7 @@ impl Change {
         self.send_alert(&leaders, alert)
     }
 
-    /// For news that one of them has from elsewhere.
+    /// Alerts everyone but `informed`, who already knows.
     pub fn alert_all_but(&mut self, informed: UserId, alert: Alert) -> Result<()> {
         let others: Vec<_> = memberships::leaders(self)?.into_iter().filter(|id| *id != informed).collect();
         self.send_alert(&others, alert)

@@ -1,5 +1,5 @@
-//! Comparing the directory's claims with the workspaces in the regions. They differ after one database has been put
-//! back without the others.
+//! Compares the directory's slug claims with the workspaces in the regions. They differ if one database was restored
+//! without the others.
 
 use std::{
     collections::{HashMap, HashSet},
@@ -15,7 +15,7 @@ use crate::infra::platform::Platform;
 use crate::types::error::Result;
 use crate::types::values::{Region, Slug, WorkspaceId};
 
-/// A claim is written a moment before its workspace.
+/// A slug is claimed up to this long before its workspace is inserted.
 const CREATION_TIME: TimeDelta = TimeDelta::seconds(2);
 
 pub struct Mismatch {
@@ -27,13 +27,13 @@ pub struct Mismatch {
 
 #[derive(PartialEq)]
 pub enum Kind {
-    /// The region has it, and the directory has no claim.
+    /// The region has the workspace, and the directory has no claim for it.
     Unclaimed,
-    /// The region has it, and the directory claims it in the other.
+    /// The region has the workspace, and the directory says that it is in the other region.
     ClaimedElsewhere,
-    /// The directory claims it in the region, which does not have it.
+    /// The directory says that the workspace is in this region, which does not have it.
     Missing,
-    /// The directory claims it there, but only under a former slug.
+    /// The directory has the workspace in this region, but only under a former slug.
     SlugUnclaimed,
 }
 
@@ -60,7 +60,8 @@ impl fmt::Display for Mismatch {
     }
 }
 
-/// Also tells the platform which workspaces not to serve without asking the directory.
+/// Finds all mismatches, and records on the platform which workspaces must be checked against the directory before
+/// serving.
 pub fn find_mismatches(platform: &Platform) -> Result<Vec<Mismatch>> {
     let started = platform.now();
     let mut copies = Vec::new();
@@ -70,7 +71,7 @@ pub fn find_mismatches(platform: &Platform) -> Result<Vec<Mismatch>> {
             platform.store.region(region).ask(move |db| Ok(all.load(db)?))?;
         copies.extend(rows.into_iter().map(|(id, slug, state)| (id, slug, region, state)));
     }
-    // Read last, since a claim is there before its workspace.
+    // The claims are read last, since a claim is written before its workspace.
     let columns = (slug_claims::workspace_id, slug_claims::slug, slug_claims::region, slug_claims::is_vacant);
     let claims: Vec<(WorkspaceId, Slug, Region, bool)> =
         platform.store.directory.ask(move |db| Ok(slug_claims::table.select(columns).load(db)?))?;
@@ -84,7 +85,7 @@ pub fn find_mismatches(platform: &Platform) -> Result<Vec<Mismatch>> {
             None => Kind::Unclaimed,
             Some(home) if *home == region && claimed.contains(&(id, slug.as_str())) => continue,
             Some(home) if *home == region => Kind::SlugUnclaimed,
-            // A move has marked it, and will delete it.
+            // A region move has marked this copy, and will delete it.
             Some(home) if state.is_some() && present.contains(&(id, *home)) => continue,
             Some(_) => Kind::ClaimedElsewhere,
         };
@@ -100,7 +101,7 @@ pub fn find_mismatches(platform: &Platform) -> Result<Vec<Mismatch>> {
     Ok(mismatches)
 }
 
-/// Claims the slugs that an older directory does not know, where they are free.
+/// Claims the slugs that a restored directory lacks, where they are free.
 pub fn claim_unknown_slugs(platform: &Platform) -> Result<()> {
     for found in find_mismatches(platform)?.into_iter().filter(|found| found.kind == Kind::SlugUnclaimed) {
         slugs::claim(platform, &mut *platform.store.directory.writer()?, &found.slug, found.id, found.region)?;
@@ -108,7 +109,7 @@ pub fn claim_unknown_slugs(platform: &Platform) -> Result<()> {
     Ok(())
 }
 
-/// For when the absence of a workspace has an explanation: an earlier release purged it, or a restore lost it.
+/// Marks missing workspaces as expected, when an earlier release purged them or a restore lost them.
 pub fn accept_missing(platform: &Platform) -> Result<()> {
     let mut missing = find_mismatches(platform)?.into_iter().filter(|found| found.kind == Kind::Missing);
     missing.try_for_each(|found| slugs::mark_vacant(platform, found.id))

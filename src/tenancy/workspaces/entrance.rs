@@ -8,7 +8,7 @@ use crate::infra::platform::Platform;
 use crate::types::error::Result;
 use crate::types::values::{Mode, WorkspaceId};
 
-/// A member at the gate of single sign-on, who can do nothing but pass it.
+/// A member's scope before passing SSO. It allows nothing but signing in through SSO.
 pub struct SsoScope(Scope);
 
 impl SsoScope {
@@ -27,7 +27,7 @@ impl SsoScope {
         self.0.workspace.id
     }
 
-    /// For `sso`, to read the gate's own settings.
+    /// Reads the SSO settings.
     pub fn look<T>(&self, read: fn(&mut View, &Actor) -> Result<T>) -> Result<T> {
         read(&mut self.0.view()?, &self.0.actor)
     }

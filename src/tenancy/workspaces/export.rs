@@ -1,4 +1,4 @@
-//! Exports: audited, then produced a batch at a time. Between batches they hold no connection and no rows.
+//! Exports are audited, and then streamed in batches. Between batches they hold no connection and no rows.
 
 use serde_json::Value;
 
@@ -9,15 +9,15 @@ use crate::types::error::{Error, Result};
 use crate::types::values::csv::{self, Cell};
 use crate::types::values::{Id, IdKind};
 
-/// Small, since each is read on whichever thread is free, and the allocator keeps each thread's peak.
+/// Small, since each batch is read on any free thread, and the allocator keeps each thread's peak memory.
 const IN_A_BATCH: u16 = 100;
 
-/// The chunks of a file. After an error there are no more.
+/// The chunks of an exported file. The stream ends after an error.
 pub struct Export(pub Chunks);
 
 pub type Chunks = Box<dyn Iterator<Item = Result<Vec<u8>>> + Send>;
 
-/// A file of which nothing has been read yet.
+/// An export that has not been audited or started yet.
 pub struct Listing {
     scope: Scope,
     entry: Option<Entry>,
@@ -41,7 +41,7 @@ impl Listing {
         Self::of(scope, [Ok(csv::header(header))].into_iter().chain(batches(scope, load).map(|rows| csv::rows(rows?))))
     }
 
-    /// A column for each field of the first object. What is nested stays JSON.
+    /// CSV with a column for each field of the first object. Nested values are written as JSON.
     pub fn flat_csv<K: IdKind>(
         scope: &Scope,
         load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<Value>> + Send + 'static,
@@ -66,7 +66,7 @@ impl Listing {
         )
     }
 
-    /// One array, with an object on each line.
+    /// A JSON array, with an object on each line.
     pub fn json<K: IdKind>(
         scope: &Scope,
         load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<Value>> + Send + 'static,
@@ -97,7 +97,7 @@ impl Listing {
         self.scope.write(Action::Export, |change| change.audit(entry)).map(|()| Export(self.chunks))
     }
 
-    /// As a part of a larger export, which has the audit entry.
+    /// The chunks without an audit entry, for use inside a larger export that has one.
     pub fn into_chunks(self) -> Chunks {
         self.chunks
     }
@@ -113,7 +113,7 @@ fn batches<K: IdKind, T, F: Fn(&mut View, Paging<Id<K>>) -> Result<Page<T>>>(
     let mut next = Some(Paging { limit: IN_A_BATCH, ..Paging::from_start() });
     let mut read = move |paging| {
         let view = &mut scope.view()?;
-        // A download can be drawn out for days, and must not outlast its reader's place.
+        // A download can be stretched out for days, so the reader's access is checked again for each batch.
         scope.actor.refresh(view)?;
         if role_at_start.zip(role_of(&scope.actor)).is_some_and(|(then, now)| then.outranks(now)) {
             return Err(Error::Forbidden(english!("The reader's role has fallen since the download began.")));

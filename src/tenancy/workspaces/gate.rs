@@ -1,4 +1,4 @@
-//! The rows that single sign-on rests on. `sso` has the rules for changing them.
+//! The SSO check that every request makes. The `sso` module changes the rows that it reads.
 
 use diesel::{dsl::exists, prelude::*};
 
@@ -7,7 +7,7 @@ use crate::infra::db::schema::{sso_links, sso_passes};
 use crate::types::error::Result;
 use crate::types::values::{SignInId, UserId};
 
-/// Whether the member is exempt, or has passed with that sign-in.
+/// Whether the member is exempt from SSO, or has passed it in this session.
 pub fn is_open(view: &mut View, user: UserId, sign_in: Option<SignInId>) -> Result<bool> {
     let exemption = scoped!(view, sso_links).filter(sso_links::user_id.eq(user)).filter(sso_links::is_exempt);
     let pass = scoped!(view, sso_passes)

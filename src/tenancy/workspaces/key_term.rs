@@ -1,4 +1,4 @@
-//! How long an API key works. It stands apart from `keys`, since every write by a key reads it again.
+//! Whether an API key is still valid. This is outside `keys` because every write made with a key checks it again.
 
 use diesel::prelude::*;
 
@@ -20,7 +20,7 @@ impl KeyTerm {
     }
 
     pub fn is_running(&self, view: &View) -> bool {
-        // A revocation is stored with the time of its change, which can be a moment ahead of this server's clock.
+        // A revocation has the time of its change, which can be a moment ahead of this server's clock.
         self.ends_at.is_none_or(|ends_at| ends_at > view.now.max(view.workspace.changed_at))
     }
 

@@ -1,4 +1,4 @@
-//! The rows that a member's access rests on. `team` has the rules for changing them.
+//! Membership rows and their queries. The rules for changing them are in `team`.
 
 use diesel::prelude::*;
 
@@ -8,7 +8,7 @@ use crate::infra::db::with_backend;
 use crate::types::error::Result;
 use crate::types::values::{LastDay, Timestamp, UserId, WorkspaceId};
 
-/// One person's place in a workspace.
+/// One user's membership of a workspace.
 #[derive(Clone, Queryable, Selectable, Insertable, AsChangeset)]
 #[diesel(table_name = memberships, primary_key(user_id), treat_none_as_null = true)]
 pub struct Membership {
@@ -37,7 +37,7 @@ impl Membership {
         }
     }
 
-    /// Also a membership whose last day has passed, until the job has cleared it away.
+    /// Loads a membership even if its last day has passed and the job has not deleted it yet.
     pub fn stored(view: &mut View, user: UserId) -> Result<Option<Self>> {
         let membership = scoped!(view, memberships).filter(memberships::user_id.eq(user));
         Ok(membership.select(Self::as_select()).first(view.db()).optional()?)
@@ -47,14 +47,14 @@ impl Membership {
         Ok(Self::stored(view, user)?.filter(|membership| !view.workspace.has_ended(membership.last_day, view.now)))
     }
 
-    /// By rank, then by seniority.
+    /// The current memberships, by role and then by join date.
     pub fn all(view: &mut View) -> Result<Vec<Self>> {
         Self::ranked(view, 0, i64::MAX)
     }
 
-    /// A stretch of [`Self::all`].
+    /// A slice of [`Self::all`].
     pub fn ranked(view: &mut View, skipped: i64, most: i64) -> Result<Vec<Self>> {
-        // After the Owner, the roles rank as their codes sort. The index `memberships_by_rank` has this order.
+        // Apart from the Owner, roles rank in alphabetical order. The index `memberships_by_rank` has this order.
         let rank =
             (IsNotOwner::new(memberships::role), memberships::role, memberships::joined_at, memberships::user_id);
         let stretch = current(view).order(rank).limit(most).offset(skipped);
@@ -66,7 +66,7 @@ impl Membership {
         Ok(with_backend!(view.db(), |db| count.get_result(db))?)
     }
 
-    /// `view` is that of a change, as for [`Self::save`].
+    /// Inserts the row. `view` must belong to a change, as for [`Self::save`].
     pub fn insert(&self, view: &mut View) -> Result<()> {
         let row = (memberships::workspace_id.eq(view.workspace.id), self);
         Ok(diesel::insert_into(memberships::table).values(row).execute(view.db()).map(drop)?)
@@ -78,7 +78,7 @@ impl Membership {
     }
 }
 
-// As the indexes spell it. With the role as a parameter, SQLite would plan the statement again on every run.
+// Literal SQL that matches the indexes. With the role as a parameter, SQLite would plan the query again on every run.
 diesel::postfix_operator!(IsOwner, " = 'owner'");
 diesel::postfix_operator!(IsNotOwner, " <> 'owner'");
 

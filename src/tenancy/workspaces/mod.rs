@@ -1,7 +1,7 @@
-//! The tenant and its boundary.
+//! The workspace and its isolation from other workspaces.
 //!
 //! A [`Scope`] proves access to one workspace and mode. It opens a [`View`] to read, or runs a [`Change`] to write.
-//! Queries on a workspace's tables start from [`scoped!`], which takes the workspace from that handle.
+//! Queries on a workspace's tables start from [`scoped!`], which takes the workspace from the view or change.
 
 mod actor;
 mod alerts;

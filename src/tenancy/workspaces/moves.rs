@@ -1,5 +1,4 @@
-//! The states that a workspace's row goes through when it moves region, or is purged.
-//! In any of them it takes no writes.
+//! The states of a workspace's row during a region move or a purge. In any of them the workspace accepts no writes.
 
 use std::collections::BTreeMap;
 
@@ -14,7 +13,7 @@ use crate::infra::platform::Platform;
 use crate::types::error::Result;
 use crate::types::values::{Region, Slug, WorkspaceId};
 
-/// Returns a scope on the workspace as it stands once nothing more can change.
+/// Makes the workspace read-only for a move, and returns a scope on its final state.
 pub fn hold(scope: &Scope, to: Region) -> Result<Scope> {
     let mut change = Change::begin(scope)?;
     if change.workspace.move_state.replace(MoveState::Held).is_none() {
@@ -34,7 +33,7 @@ pub fn begin_copy(source: &Scope, to: Region) -> Result<Scope> {
     Scope::of_system(&source.platform, to, copy.id)
 }
 
-/// `settle_in` runs in the transaction that ends the move, unless it was given up.
+/// Makes the workspace writable again. `on_arrival` runs in the same transaction, unless the move was abandoned.
 pub fn release(scope: &Scope, settle_in: fn(&mut Change) -> Result<()>) -> Result<()> {
     let mut change = Change::begin(scope)?;
     let region = scope.workspace.region;
@@ -48,10 +47,11 @@ pub fn release(scope: &Scope, settle_in: fn(&mut Change) -> Result<()>) -> Resul
     change.commit()
 }
 
-/// Runs `last_act` on the whole workspace, exactly once, and from then on it takes no writes.
+/// Starts the purge if it is due, and returns whether it is under way. `before_purge` runs exactly once, on complete
+/// data.
 pub fn begin_purge(scope: &Scope, last_act: fn(&mut View) -> Result<()>) -> Result<bool> {
     let mut change = Change::begin(scope)?;
-    // Under the lock, so that a restore is either before this or refused.
+    // Checked under the lock, so that a restore either comes first or is rejected.
     match change.workspace.move_state {
         Some(MoveState::Purging) => return Ok(true),
         None if change.workspace.is_past_restoring(change.trusted_now()) => {}
@@ -62,19 +62,19 @@ pub fn begin_purge(scope: &Scope, last_act: fn(&mut View) -> Result<()>) -> Resu
     change.commit().map(|()| true)
 }
 
-/// Marks a copy for deletion, and returns whether it did. Only a copy that a move has marked can be.
+/// Marks a copy for deletion, and returns whether it did. Only a copy that is part of a move can be marked.
 pub fn abandon(database: &Database, id: WorkspaceId) -> Result<bool> {
     let marked = workspaces::table.find(id).filter(workspaces::move_state.ne(MoveState::Purging));
     let update = diesel::update(marked).set(workspaces::move_state.eq(MoveState::Abandoned));
     Ok(update.execute(&mut *database.writer()?)? > 0)
 }
 
-/// The outer `None` means that the region has no copy.
+/// The move state of the workspace's copy in a region. The outer `None` means that the region has no copy.
 pub fn state_in(database: &Database, id: WorkspaceId) -> Result<Option<Option<MoveState>>> {
     Ok(workspaces::table.find(id).select(workspaces::move_state).first(&mut *database.reader()?).optional()?)
 }
 
-/// The workspaces that a move has marked and not yet released or deleted. It reads any format.
+/// The workspaces with an unfinished move. This works on any data format.
 pub fn unfinished(platform: &Platform) -> Result<BTreeMap<WorkspaceId, Slug>> {
     let mut found = BTreeMap::new();
     for &region in Region::ALL {

@@ -1,5 +1,5 @@
-//! The workspaces that every page needs: the active one, those last used, and any that are on offer. The rest are read
-//! only when asked for, so that a page costs much the same with 200 workspaces as with 3.
+//! The workspaces that every page needs: the active one, the recently used ones, and any with a pending transfer to the
+//! user. The rest are loaded on demand, so that a page costs about the same with 200 workspaces as with 3.
 
 use std::cell::OnceCell;
 
@@ -15,7 +15,7 @@ use crate::infra::platform::Platform;
 use crate::types::error::Result;
 use crate::types::values::{UserId, WorkspaceId};
 
-/// From each region. With fewer, the list is whole.
+/// How many to load from each region. If a region returns fewer, its list is complete.
 const MAX_RECENT: u8 = 12;
 
 diesel::define_sql_function! { fn coalesce(first: Nullable<BigInt>, second: BigInt) -> BigInt; }
@@ -29,7 +29,7 @@ pub struct RecentWorkspaces {
 }
 
 impl RecentWorkspaces {
-    /// `chosen` is the browser's choice, which need not be theirs.
+    /// Loads the list. `chosen` comes from the browser's cookie, and may not be one of the user's workspaces.
     pub fn of(platform: &Platform, user: UserId, chosen: Option<WorkspaceId>) -> Result<Self> {
         let mut may_have_more = false;
         let listed = JoinedWorkspaces::gather(platform, |region| {
@@ -54,12 +54,12 @@ impl RecentWorkspaces {
         Ok(self.all.get_or_init(|| all))
     }
 
-    /// One that [`Self::active`] or [`Self::require`] has returned is always found.
+    /// Finds a loaded workspace. One that [`Self::active`] or [`Self::require`] has returned is always found.
     pub fn get(&self, id: WorkspaceId) -> Option<&JoinedWorkspace> {
         self.listed.get(id).or_else(|| self.all.get()?.get(id))
     }
 
-    /// What a switcher shows. Finding an active workspace that is not listed has read them all.
+    /// The workspaces that the switcher shows: the recent ones, or all of them if the active one is not recent.
     pub fn around(&self, active: Option<WorkspaceId>) -> &JoinedWorkspaces {
         self.all.get().filter(|_| active.is_some_and(|id| self.listed.get(id).is_none())).unwrap_or(&self.listed)
     }
@@ -84,7 +84,7 @@ fn recent(db: &mut Db, user: UserId) -> QueryResult<Vec<JoinedWorkspace>> {
 }
 
 fn chosen_or_offered(db: &mut Db, user: UserId, chosen: Option<WorkspaceId>) -> QueryResult<Vec<JoinedWorkspace>> {
-    // With an inner join, SQLite might start from all of the person's memberships.
+    // A left join, since with an inner join SQLite might scan all of the user's memberships.
     let membership =
         memberships::table.on(memberships::workspace_id.eq(workspaces::id).and(memberships::user_id.eq(user)));
     let is_wanted = workspaces::id.nullable().eq(chosen).or(workspaces::transfer_to.eq(user));

@@ -1,4 +1,4 @@
-//! Who may do what. This table is the only place that says so.
+//! Roles and permissions. This is the only place that says which role may do what.
 
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
@@ -22,7 +22,7 @@ pub enum Action {
     AnswerInvitation,
     AcceptTransfer,
     CancelTransfer,
-    /// Customers, checkout, refunds, invoices, plans, subscriptions and webhooks.
+    /// Customers, checkouts, refunds, invoices, plans, subscriptions and webhooks.
     ManageCommerce,
     Pay,
     ManageTeam,
@@ -32,26 +32,26 @@ pub enum Action {
     EditCheckout,
     GoLive,
     ManageBilling,
-    /// Single sign-on, SCIM and the rules for approval.
+    /// Single sign-on, SCIM and the approval rules.
     ManageSecurity,
     Approve,
-    /// Moving a buyer's money into the balance, after the provider has refused to return it.
+    /// Moving a buyer's money into the balance, after the provider has refused to refund it.
     TakeOverReturn,
-    /// Through the workspace's own identity provider, or with a recovery code.
+    /// Signing in through the workspace's SSO, or with a recovery code.
     PassGate,
     /// What a SCIM token does.
     Provision,
     Transfer,
     Archive,
     Restore,
-    /// After a backup was restored: confirming the team and the keys, and recording lost payments.
+    /// After a backup restore: confirming the team and the keys, and recording lost payments.
     Recover,
-    /// What only Plugipay itself does.
+    /// Background work, which only the system does.
     RunJob,
 }
 
 impl Action {
-    /// The lowest role that may do it.
+    /// The lowest role that may do this action. `None` if no member may.
     fn least_role(self) -> Option<Role> {
         match self {
             Self::Export | Self::Leave | Self::PassGate => Some(Role::ReadOnly),
@@ -74,12 +74,12 @@ impl Action {
         }
     }
 
-    /// The rest is for people alone.
+    /// Whether an API key may do this action.
     pub(super) fn is_open_to_keys(self) -> bool {
         matches!(self, Self::ManageCommerce | Self::EditCheckout)
     }
 
-    /// No requirement of a workspace stands in the way of leaving it, or of turning down what it offers.
+    /// Leaving a workspace and declining its transfer are allowed even without its two-factor or SSO requirement.
     pub(super) fn is_withdrawal(self) -> bool {
         matches!(self, Self::Leave | Self::CancelTransfer)
     }
@@ -88,7 +88,7 @@ impl Action {
         matches!(self, Self::Export | Self::ExportAll | Self::Restore | Self::Recover | Self::PassGate)
     }
 
-    /// Completes "Only … can".
+    /// Completes the sentence "Only … can do this".
     pub fn who_may(self) -> Phrase {
         match self.least_role() {
             Some(Role::Owner) => t!("after “Only”" | "the Owner"),
@@ -101,7 +101,7 @@ impl Action {
 }
 
 impl Role {
-    /// The roles that can be given. Ownership only passes by transfer.
+    /// The roles that can be granted. Ownership changes only by transfer.
     pub const GRANTABLE: &[Self] = &[Self::Admin, Self::Member, Self::ReadOnly];
 
     pub fn may(self, action: Action) -> bool {

@@ -1,4 +1,4 @@
-//! A workspace's one SCIM token. It stands apart from `scim`, since every write by it reads it again.
+//! A workspace's one SCIM token. This is outside `scim` because every write made with the token checks it again.
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
@@ -24,7 +24,7 @@ impl ScimToken {
         Ok(scoped!(view, scim_tokens).select(Self::as_select()).first(view.db()).optional()?)
     }
 
-    /// Its maker has seen it, and it can invite anyone. So it works only while they could do that themselves.
+    /// The token, if its creator may still manage the team. The creator has seen it, and it can invite anyone.
     pub fn working(view: &mut View) -> Result<Option<Self>> {
         let Some(token) = Self::stored(view)? else { return Ok(None) };
         let may_invite = memberships::role_of(view, token.maker_id)?.is_some_and(|role| role.may(Action::ManageTeam));

@@ -15,7 +15,7 @@ use crate::types::values::{Mode, Region, WorkspaceId};
 #[derive(Clone)]
 pub struct Scope {
     pub(super) platform: Arc<Platform>,
-    /// As it stood when the scope was made. A change reads it again.
+    /// The workspace as it was when the scope was created. A change reloads it.
     pub(super) workspace: Workspace,
     pub(super) mode: Mode,
     pub(super) actor: Actor,
@@ -56,7 +56,7 @@ impl Scope {
         Self::new(platform, membership.workspace.clone(), mode, actor)
     }
 
-    /// For someone who holds an invitation, and can only answer it.
+    /// A scope for the recipient of an invitation, who can only accept or decline it.
     pub fn of_invitee(platform: &Arc<Platform>, workspace: Workspace, user: &User) -> Self {
         Self::new(platform, workspace, Mode::Test, Actor::Invitee { id: user.id, name: user.name.clone() })
     }
@@ -77,7 +77,7 @@ impl Scope {
         Ok(Self { actor, ..scope })
     }
 
-    /// For jobs and operator commands.
+    /// A scope for jobs and operator commands.
     pub fn of_system(platform: &Arc<Platform>, region: Region, id: WorkspaceId) -> Result<Self> {
         let workspace = Workspace::load(&mut *platform.store.region(region).reader()?, id)?;
         Ok(Self::new(platform, workspace.ok_or(Error::NotFound)?, Mode::Live, Actor::System))
@@ -87,7 +87,7 @@ impl Scope {
         Self::new(platform, workspace, Mode::Live, Actor::Operator)
     }
 
-    /// Every workspace that is not being purged, for operator commands.
+    /// Calls `act` for every workspace that is not being purged.
     pub fn for_each(platform: &Arc<Platform>, mut act: impl FnMut(Self) -> Result<()>) -> Result<()> {
         for &region in Region::ALL {
             let all = workspaces::table.select(workspaces::id).order(workspaces::id);
@@ -107,7 +107,8 @@ impl Scope {
         Ok(!self.workspace.is_being_purged() && !slugs::is_stray(&self.platform, &self.workspace)?)
     }
 
-    /// For a hosted link, which names no mode: the scope is of the mode in which `find` finds the link's object.
+    /// A scope for a hosted link. The link names no mode, so this uses the mode in which `find` finds the link's
+    /// object.
     pub fn of_buyer<T>(
         platform: &Arc<Platform>,
         slug: &str,
@@ -125,22 +126,23 @@ impl Scope {
         }
     }
 
-    /// For what is public to anyone who has its address, and names its workspace by id.
+    /// A scope for public resources, such as a logo, whose URL contains the workspace's id.
     pub fn public(platform: &Arc<Platform>, id: WorkspaceId) -> Result<Self> {
         Ok(Self::new(platform, slugs::locate(platform, id)?, Mode::Live, Actor::Buyer))
     }
 
-    /// Members and the system have both modes of a workspace.
+    /// The same scope in another mode. Members and the system have access to both.
     pub fn in_mode(&self, mode: Mode) -> Self {
         Self { mode, ..self.clone() }
     }
 
-    /// Runs a change that leaves this member owning a workspace in use, which their account's deletion must not overlap.
+    /// Runs a change that makes this member the Owner of an active workspace, and blocks their account's deletion
+    /// meanwhile.
     pub fn gaining<T>(&self, act: impl FnOnce() -> Result<T>) -> Result<T> {
         erasure::with_deletion_blocked(&self.platform, self.actor.as_member()?.0, act)
     }
 
-    /// For what Plugipay finds out in the course of someone's request.
+    /// The same scope with the system as its actor, for a side effect of someone's request.
     pub fn as_system(&self) -> Self {
         Self { actor: Actor::System, once: None, ..self.clone() }
     }
@@ -149,7 +151,7 @@ impl Scope {
         Self { platform: Arc::clone(platform), workspace, mode, actor, once: None }
     }
 
-    /// Makes the scope's write act only once for that form or key.
+    /// Makes the scope's write idempotent under that key.
     pub fn acting_once(self, once: Option<IdempotencyKey>) -> Self {
         Self { once, ..self }
     }
@@ -171,13 +173,13 @@ impl Scope {
         Ok(View::new(lease, &self.platform, self.workspace.clone(), self.mode))
     }
 
-    /// A view in which nothing changes, however long it is held.
+    /// A view that sees one consistent snapshot, however long it is held.
     pub fn snapshot(&self) -> Result<View> {
         let lease = self.platform.store.region(self.workspace.region).reader()?.freeze()?;
         Ok(View::new(lease, &self.platform, self.workspace.clone(), self.mode))
     }
 
-    /// For pages, and for work that comes before a write. The write checks again.
+    /// Checks permission, for a page or for work that comes before a write. The write checks again.
     pub fn require(&self, action: Action) -> Result<()> {
         self.actor.authorize(&self.workspace, action)
     }

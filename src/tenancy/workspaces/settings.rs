@@ -1,4 +1,4 @@
-//! Creating a workspace, and editing what describes it.
+//! Creating a workspace, and editing its settings.
 
 use diesel::prelude::*;
 use serde_json::{Value, json};
@@ -13,7 +13,7 @@ use crate::infra::db::unless_duplicate;
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::values::{Mode, Slug, WorkspaceId, text};
 
-/// Blank fields take the creator's defaults.
+/// The form for a new workspace. Blank fields take the creator's defaults.
 pub struct NewWorkspace<'a> {
     pub name: &'a str,
     pub region: &'a str,
@@ -21,7 +21,7 @@ pub struct NewWorkspace<'a> {
     pub timezone: &'a str,
 }
 
-/// Fields that are `None` stay as they are.
+/// An edit of the settings. Fields that are `None` stay as they are.
 pub struct Settings<'a> {
     pub name: Option<&'a str>,
     pub slug: Option<&'a str>,
@@ -37,7 +37,8 @@ pub fn create(context: &RequestContext, creator: &User, input: &NewWorkspace) ->
         default_currency = text::or_default(input.default_currency, creator.default_currency),
         timezone = text::or_default(input.timezone, creator.timezone),
     }
-    // The claim comes first and is what acts once. A repeat gets the same id, and finishes the work if need be.
+    // The slug claim comes first and is the idempotent step. A repeat gets the same id, and finishes the rest if
+    // needed.
     let (id, slug) = context.write(|directory| {
         let id = WorkspaceId::new(directory.now);
         let derived = Slug::derive(&name);
@@ -83,7 +84,7 @@ pub fn create(context: &RequestContext, creator: &User, input: &NewWorkspace) ->
     let owner = Actor::absent_member(creator.id, &creator.name, Role::Owner);
     let scope = Scope::new(&context.platform, workspace, Mode::Test, owner);
     if let Err(error) = scope.gaining(|| found(&scope, creator)) {
-        // Or `plugipay check` would report the workspace as lost.
+        // Otherwise `plugipay check` would report the workspace as lost.
         slugs::mark_vacant(&context.platform, id).ok();
         return Err(error);
     }

@@ -1,4 +1,4 @@
-//! Slug claims in the directory. A claim is never removed, and it tells which region holds its workspace.
+//! Slug claims in the directory. A claim is never removed, and it records which region holds its workspace.
 
 use std::collections::BTreeSet;
 
@@ -11,7 +11,7 @@ use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::values::{Region, Slug, WorkspaceId};
 
-/// Whether the slug is now, or already was, this workspace's.
+/// Claims a slug. Returns whether it now belongs to this workspace.
 pub(super) fn claim(
     platform: &Platform,
     db: &mut Db,
@@ -23,12 +23,12 @@ pub(super) fn claim(
         return Ok(false);
     }
     let row = (slug_claims::slug.eq(slug), slug_claims::workspace_id.eq(workspace), slug_claims::region.eq(region));
-    // In a transaction of its own or a savepoint, so that a refusal spoils nothing around it.
+    // In its own transaction or savepoint, so that a duplicate does not abort the surrounding one.
     unless_duplicate(db.transaction(|db| diesel::insert_into(slug_claims::table).values(row).execute(db)))?;
     Ok(slug_claims::table.find(slug).select(slug_claims::workspace_id).first::<WorkspaceId>(db)? == workspace)
 }
 
-/// The workspace whose current slug this is. A former slug is [`Error::Gone`].
+/// The workspace whose current slug this is. A former slug gives [`Error::Gone`].
 pub fn resolve(platform: &Platform, slug: &str) -> Result<Workspace> {
     let gone =
         t!("This address is no longer in use: its workspace has a new one, or has been deleted. Ask for a new link.");
@@ -56,13 +56,13 @@ pub fn region_of(platform: &Platform, workspace: WorkspaceId) -> Result<Option<R
     Ok(claims.first(&mut *platform.store.directory.reader()?).optional()?)
 }
 
-/// Whether the directory points to this copy's region.
+/// Whether the directory points to the region of this copy of the workspace.
 fn is_at_home(platform: &Platform, copy: &Workspace) -> Result<bool> {
     Ok(region_of(platform, copy.id)? == Some(copy.region))
 }
 
-/// Whether the directory does not claim this copy: a move has yet to switch to it or has left it behind, or one
-/// database was put back without the others. The directory is asked only where one of those may be so.
+/// Whether this copy of the workspace must not be served: a region move has not switched to it yet or has left it
+/// behind, or one database was restored without the others. The directory is queried only if one of those is possible.
 pub fn is_stray(platform: &Platform, copy: &Workspace) -> Result<bool> {
     let is_doubtful = copy.is_moving() || platform.misplaced.read().contains_key(&copy.id);
     Ok(is_doubtful && !is_at_home(platform, copy)?)
@@ -74,20 +74,20 @@ pub fn point_to(platform: &Platform, lock: &mut Lock, workspace: WorkspaceId, re
     lock.write(&platform.store.directory, |db| Ok(update.execute(db).map(drop)?))
 }
 
-/// Those that the workspace has or once had.
+/// The workspace's current and former slugs.
 pub fn all_of(platform: &Platform, workspace: WorkspaceId) -> Result<Vec<Slug>> {
     let claims = slug_claims::table.filter(slug_claims::workspace_id.eq(workspace)).select(slug_claims::slug);
     Ok(claims.load(&mut *platform.store.directory.reader()?)?)
 }
 
-/// Notes that the workspace's absence is no fault.
+/// Records that the workspace is expected to be missing, so that consistency checks do not report it.
 pub fn mark_vacant(platform: &Platform, workspace: WorkspaceId) -> Result<()> {
     let claims = slug_claims::table.filter(slug_claims::workspace_id.eq(workspace));
     let update = diesel::update(claims).set(slug_claims::is_vacant.eq(true));
     Ok(update.execute(&mut *platform.store.directory.writer()?).map(drop)?)
 }
 
-/// For links and keys, which carry their workspace's id.
+/// Finds a workspace by id, for links and API keys.
 pub fn locate(platform: &Platform, id: WorkspaceId) -> Result<Workspace> {
     let region = region_of(platform, id)?.ok_or(Error::NotFound)?;
     existing(platform, region, id)?
@@ -99,7 +99,7 @@ fn existing(platform: &Platform, region: Region, id: WorkspaceId) -> Result<Opti
     Ok(workspace.filter(|workspace| !workspace.is_past_restoring(platform.trusted_now())))
 }
 
-/// Where every workspace is.
+/// The region of every workspace.
 pub fn homes(platform: &Platform) -> Result<BTreeSet<(WorkspaceId, Region)>> {
     let claims = slug_claims::table.select((slug_claims::workspace_id, slug_claims::region));
     Ok(claims.load(&mut *platform.store.directory.reader()?)?.into_iter().collect())

@@ -1,4 +1,4 @@
-/// Gives the row type of a table with modes `get` and `insert`, and with `editable` also `save`.
+/// Implements `get` and `insert` for the row type of a table that has modes. With `editable`, also `save`.
 macro_rules! stored {
     ($row:ty, $table:ident, $id:ty) => {
         impl $row {
@@ -28,7 +28,7 @@ macro_rules! stored {
 }
 pub(crate) use stored;
 
-/// Gives such a row type `by_ids`, which loads many in one query.
+/// Implements `by_ids`, which loads many rows in one query.
 macro_rules! listed {
     ($row:ty, $table:ident, $id:ty) => {
         impl $row {

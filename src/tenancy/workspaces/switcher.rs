@@ -1,4 +1,4 @@
-//! A person's workspaces, gathered from every region.
+//! A user's workspaces, loaded from every region.
 
 use diesel::prelude::*;
 
@@ -10,7 +10,8 @@ use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::values::{LastDay, Region, Timestamp, UserId, WorkspaceId};
 
-/// Only reading a person's own memberships makes one, which is what lets it stand as proof for a [`super::Scope`].
+/// A workspace with the user's role in it. Only a query of the user's memberships creates one, so it can prove access
+/// for a [`super::Scope`].
 #[derive(Queryable, Selectable)]
 #[diesel(table_name = memberships)]
 pub struct JoinedWorkspace {
@@ -30,7 +31,7 @@ impl JoinedWorkspace {
         self.role
     }
 
-    /// Writes at most once on each of the workspace's days.
+    /// Records that the member was active, at most once a day in the workspace's timezone.
     pub fn note_activity(&self, platform: &Platform, user: UserId) {
         let today = self.workspace.timezone.midnight_before(platform.now());
         if self.last_active_at.is_none_or(|at| at < today) {
@@ -47,10 +48,10 @@ impl JoinedWorkspace {
     }
 }
 
-/// The workspaces that a person can open, by name. An archived one is there for its Owner alone.
+/// The workspaces that a user can open, sorted by name. An archived one is listed only for its Owner.
 pub struct JoinedWorkspaces {
     pub(super) all: Vec<JoinedWorkspace>,
-    /// Regions that did not answer. The person may have workspaces there.
+    /// Regions that did not respond. The user may have workspaces there.
     pub unavailable: Vec<Region>,
 }
 
@@ -94,8 +95,8 @@ impl JoinedWorkspaces {
         self.all.iter().find(|membership| membership.workspace.id == id)
     }
 
-    /// The browser's choice if it is theirs, else the one that they last used, else their oldest. An outage never
-    /// moves anyone to another.
+    /// The active workspace: the browser's choice if the user is a member, else the last used, else the oldest. An
+    /// outage gives an error and never switches workspace.
     pub fn active(
         &self,
         platform: &Platform,
@@ -132,9 +133,10 @@ fn in_region(platform: &Platform, region: Region, user: UserId) -> Result<Vec<Jo
     })
 }
 
-/// While a workspace moves two regions have it, and whoever is removed afterwards keeps a membership in the one left behind.
+/// Drops stale copies. During a move both regions have the workspace, and a member removed later stays in the old copy.
 fn in_real_copies(platform: &Platform, mut seats: Vec<JoinedWorkspace>) -> Result<Vec<JoinedWorkspace>> {
-    // The original is looked at before its copy, so that a switch-over between the two looks leaves one.
+    // The original is checked before its copy, so that one remains even if the move switches over between the two
+    // checks.
     seats.sort_by_key(|membership| (membership.workspace.id, membership.workspace.move_state));
     let mut real = Vec::with_capacity(seats.len());
     for membership in seats {
@@ -153,21 +155,21 @@ fn outage(region: Region) -> Error {
     ))
 }
 
-/// Whether a form has acted in a workspace that its sender can no longer open, as after leaving it.
+/// Whether a form has already acted in a workspace that its sender can no longer open, as after leaving it.
 pub fn has_acted(platform: &Platform, workspace: WorkspaceId, once: &IdempotencyKey) -> Result<bool> {
     let Some(region) = slugs::region_of(platform, workspace)? else { return Ok(false) };
     let spent = spent_requests::table.find((workspace, &once.key_hash)).count();
     Ok(spent.get_result::<i64>(&mut *platform.store.region(region).reader()?)? > 0)
 }
 
-/// Each workspace that the person is in, once, archived ones included.
+/// Every workspace that the user is a member of, including archived ones.
 pub fn held_by(platform: &Platform, user: UserId) -> Result<Vec<JoinedWorkspace>> {
     let mut found = seats_of(platform, user)?;
     found.retain(|membership| !membership.workspace.has_ended(membership.last_day, platform.now()));
     Ok(found)
 }
 
-/// Like [`held_by`], with the memberships whose last day has passed. All regions must answer.
+/// Like [`current_of`], including memberships whose last day has passed. It fails if a region is unavailable.
 pub fn seats_of(platform: &Platform, user: UserId) -> Result<Vec<JoinedWorkspace>> {
     let mut found = Vec::new();
     for &region in Region::ALL {

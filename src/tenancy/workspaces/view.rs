@@ -13,7 +13,7 @@ use crate::types::error::Result;
 use crate::types::values::clock::{Leap, Reading};
 use crate::types::values::{Id, IdKind, Mode, RequestId, Timestamp};
 
-/// A connection that is bound to one workspace and mode. Hold one at a time: they come from a bounded pool.
+/// A database connection bound to one workspace and mode. Hold only one at a time, since the pool is bounded.
 pub struct View {
     pub(super) lease: PooledConn,
     pub platform: Arc<Platform>,
@@ -33,7 +33,7 @@ impl View {
         Reading { now: self.now, leap: self.leap }
     }
 
-    /// For what cannot be undone. It stays behind `now` while a leap of the clock is in doubt.
+    /// The time to use for irreversible actions. It stays behind `now` while a clock leap is unconfirmed.
     pub fn trusted_now(&self) -> Timestamp {
         self.clock().trusted_now()
     }
@@ -42,7 +42,7 @@ impl View {
         &mut self.lease
     }
 
-    /// For the few rules, such as archiving, that concern both modes.
+    /// Reads in another mode, for the few rules that concern both, such as archiving.
     pub fn in_mode<T>(&mut self, mode: Mode, read: impl FnOnce(&mut Self) -> T) -> T {
         let own = std::mem::replace(&mut self.mode, mode);
         let result = read(self);
@@ -54,7 +54,7 @@ impl View {
         Ok(self.in_mode(Mode::Live, list)?.into_iter().chain(self.in_mode(Mode::Test, list)?).collect())
     }
 
-    /// Goes through a whole list, oldest first.
+    /// Iterates over a whole list in batches, oldest first.
     pub fn in_batches<K: IdKind, T>(
         &mut self,
         load: impl Fn(&mut Self, Paging<Id<K>>) -> Result<Page<T>>,
@@ -69,7 +69,8 @@ impl View {
         Ok(())
     }
 
-    /// For a long read, which must not take rows that are being deleted for the end of the data.
+    /// Fails if the workspace's rows are being deleted, so that a long read does not mistake that for the end of the
+    /// data.
     pub(super) fn require_still_whole(&mut self) -> Result<()> {
         let id = self.workspace.id;
         let now = self.trusted_now();
@@ -78,7 +79,7 @@ impl View {
         current.map(drop).ok_or_else(being_moved)
     }
 
-    /// The request that acted under that key, and when.
+    /// The id and time of the request that first used this idempotency key.
     pub fn first_request(&mut self, key_hash: &str) -> Result<Option<(RequestId, Timestamp)>> {
         let spent = scoped!(self, spent_requests).filter(spent_requests::key_hash.eq(key_hash));
         let found: Option<(Option<RequestId>, Timestamp)> =
@@ -86,7 +87,7 @@ impl View {
         Ok(found.and_then(|(id, expires_at)| Some((id?, expires_at - IdempotencyKey::LIFETIME))))
     }
 
-    /// What an earlier request returned, for the page that reports on it.
+    /// The stored result of an earlier request, for the page that shows it.
     pub fn outcome_of<T: DeserializeOwned>(&mut self, key_hash: &str) -> Result<Option<T>> {
         let spent = scoped!(self, spent_requests).filter(spent_requests::key_hash.eq(key_hash));
         let sealed: Option<String> = spent.select(spent_requests::outcome).first(self.db()).optional()?;
@@ -110,7 +111,7 @@ macro_rules! in_mode {
 }
 pub(crate) use in_mode;
 
-/// For the few lists that members see across both modes.
+/// Like [`scoped!`], for the few lists that show both modes.
 macro_rules! in_either_mode {
     ($view:expr, $table:ident) => {
         $crate::tenancy::workspaces::scoped!($view, $table).filter(

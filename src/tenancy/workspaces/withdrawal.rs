@@ -7,7 +7,8 @@ use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::values::Mode;
 
-/// A member's way out. It needs none of the workspace's requirements met, and so it cannot read.
+/// A scope that only lets a member leave or decline a transfer. It skips the two-factor and SSO checks, so it cannot
+/// read.
 pub struct Withdrawal(Scope);
 
 impl Withdrawal {

@@ -9,7 +9,7 @@ use crate::types::values::{
     text_enum,
 };
 
-/// The workspace's own row. A [`super::Change`] edits its copy, which is saved when the change commits.
+/// The workspace's row. A [`super::Change`] edits its own copy, which is saved when the change commits.
 #[derive(Clone, Queryable, Selectable, Insertable, AsChangeset)]
 #[diesel(table_name = workspaces, treat_none_as_null = true)]
 pub struct Workspace {
@@ -19,7 +19,7 @@ pub struct Workspace {
     pub region: Region,
     pub default_currency: Currency,
     pub timezone: Zone,
-    /// For buyers whose browser has none of ours, and for mail to people with no account.
+    /// The language for buyers whose browser's is not supported, and for emails to people with no account.
     pub language: Language,
     pub created_at: Timestamp,
     pub(super) changed_at: Timestamp,
@@ -29,35 +29,35 @@ pub struct Workspace {
     pub(super) transfer_expires_at: Option<Timestamp>,
     pub(super) audit_count: i64,
     pub(super) audit_seal: String,
-    /// Whether it takes real payments.
+    /// Whether the workspace takes real payments.
     pub is_live: bool,
     pub has_been_live: bool,
     pub requires_second_factor: bool,
     pub requires_sso: bool,
-    /// A copy of the live brand's, for the switcher.
+    /// A copy of the live brand's logo id, for the switcher.
     pub logo_id: Option<ImageId>,
     pub(super) move_state: Option<MoveState>,
-    /// The business's details, as invoices and receipts print them. The billing record keeps it current.
+    /// The business details that invoices and receipts print, copied from the billing record.
     pub letterhead: Option<String>,
-    /// Set when a test mail was held back, for the pages to say so.
+    /// When test emails can be sent again. It is set when one is withheld, so that pages can say so.
     pub test_mail_resumes_at: Option<Timestamp>,
-    /// While the operator has stopped its live payments and payouts.
+    /// Set while the operator has suspended live payments and payouts.
     pub suspension_reason: Option<String>,
     pub is_approved_for_managed: bool,
-    /// Months before it are closed for good, whatever becomes of the timezone.
+    /// Earlier months are closed permanently, even if the timezone changes.
     pub(super) first_open_month: i64,
-    /// When the backup that the server was last restored from had been taken. `None` if nothing was lost.
+    /// When the most recently restored backup was taken. `None` if the restore lost nothing.
     pub backup_taken_at: Option<Timestamp>,
-    /// When that backup was restored. It names the series of invoice and receipt numbers.
+    /// When that backup was restored. Invoice and receipt numbers start a new series named after it.
     pub backup_restored_at: Option<Timestamp>,
-    /// From such a restore until the Owner has confirmed the team and the keys.
+    /// True from a backup restore until the Owner has confirmed the team and the keys.
     pub needs_access_review: bool,
     /// Set when the purge has been postponed.
     pub purge_not_before: Option<Timestamp>,
 }
 
 text_enum! {
-    /// Where a move of region stands. From the copy that is best to show to the worst.
+    /// The state of a region move or purge, ordered from the most complete copy to the least.
     pub enum MoveState {
         Held = "held" as "The whole workspace, being copied",
         Arriving = "arriving" as "A copy that may not be whole yet",
@@ -66,7 +66,7 @@ text_enum! {
     }
 }
 
-/// An offer of ownership.
+/// An offer to transfer ownership.
 #[derive(Clone, Copy)]
 pub struct Transfer {
     pub id: TransferId,
@@ -93,7 +93,7 @@ impl Workspace {
         self.move_state <= Some(MoveState::Held)
     }
 
-    /// Also one that has expired, until that has been recorded.
+    /// The transfer, even if it has expired and the job has not recorded that yet.
     pub fn stored_transfer(&self) -> Option<Transfer> {
         Some(Transfer { id: self.transfer_id?, to: self.transfer_to?, expires_at: self.transfer_expires_at? })
     }
@@ -108,7 +108,7 @@ impl Workspace {
         self.transfer_expires_at = transfer.map(|transfer| transfer.expires_at);
     }
 
-    /// What its members see until they use the toggle.
+    /// The mode that members see until they choose one.
     pub fn default_mode(&self) -> Mode {
         if self.has_been_live { Mode::Live } else { Mode::Test }
     }
@@ -140,12 +140,12 @@ impl Workspace {
         self.purge_at().is_some_and(|purge_at| now >= purge_at)
     }
 
-    /// Whether something of that time may have been carried out already, in the time that a restored backup lost.
+    /// Whether something due at that time may already have been done, in the period that a backup restore lost.
     pub fn predates_restore(&self, at: Timestamp) -> bool {
         self.backup_taken_at.and(self.backup_restored_at).is_some_and(|restored_at| at <= restored_at)
     }
 
-    /// The public path of one of its images. It ends in the workspace's id, which tells where to look for it.
+    /// The public path of an image. It ends in the workspace's id, which tells the server where to look it up.
     pub fn image_path(&self, id: ImageId) -> String {
         format!("/api/v1/files/{id}{}", self.id.without_prefix())
     }
@@ -154,7 +154,7 @@ impl Workspace {
         self.logo_id.map(|id| self.image_path(id))
     }
 
-    /// The path that opens a dashboard page in this workspace, whichever is active.
+    /// The path that opens a dashboard page in this workspace, whichever workspace is active.
     pub fn deep_link(&self, page: &str) -> String {
         format!("/w/{}{page}", self.slug)
     }

@@ -1,4 +1,4 @@
-//! The translations in `locales/`. Each is read when it is first wanted.
+//! The translations in `locales/`. Each file is parsed on first use.
 
 use std::{collections::HashMap, sync::LazyLock};
 
@@ -10,7 +10,7 @@ const INDONESIAN: &str = include_str!("../../../locales/id.po");
 
 struct Catalogue {
     forms: HashMap<String, Vec<String>>,
-    /// Which of a message's forms goes with a count, as the file's `Plural-Forms` says.
+    /// Picks the plural form for a count, following the file's `Plural-Forms` header.
     plural: fn(u64) -> usize,
 }
 
@@ -30,12 +30,12 @@ fn catalogue(language: Language) -> Option<&'static Catalogue> {
     }
 }
 
-/// Of a message that has no context and no parts, in the reader's language.
+/// Translates a message that has no context and no arguments into the current language.
 pub fn wording(text: &'static str) -> &'static str {
     translation(text, 1).unwrap_or(text)
 }
 
-/// A stored message whose English has since been reworded is in no catalogue, and is shown as it was written.
+/// The translated text with its placeholders. A stored message that is no longer in the catalogue keeps its English.
 pub(super) fn pattern(id: &str, count: u64) -> &str {
     translation(id, count).unwrap_or_else(|| {
         let (one, many) = english(id);
@@ -49,13 +49,13 @@ fn translation(id: &str, count: u64) -> Option<&'static str> {
     forms.get((catalogue.plural)(count)).or(forms.first()).map(String::as_str)
 }
 
-/// The singular, and the plural if there is one.
+/// The English singular of a message id, and its plural if there is one.
 fn english(id: &str) -> (&str, Option<&str>) {
     let text = cut(id, 4).map_or(id, |(_, text)| text);
     cut(text, 0).map_or((text, None), |(one, many)| (one, Some(many)))
 }
 
-/// `split_once` at an ASCII character, which for texts as short as ours is several times as fast.
+/// `split_once` for an ASCII separator. On short texts it is several times as fast.
 pub(super) fn cut(text: &str, mark: u8) -> Option<(&str, &str)> {
     let at = text.bytes().position(|byte| byte == mark)?;
     Some((&text[..at], &text[at + 1..]))

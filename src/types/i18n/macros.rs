@@ -1,4 +1,4 @@
-/// A [`super::Phrase`] from the catalogue.
+/// A translatable [`super::Phrase`].
 ///
 /// ```text
 /// t!("{name} is no longer a member.", name = person.name)
@@ -7,14 +7,15 @@
 /// t!("verb" | "Refund")
 /// ```
 ///
-/// The words before a bar tell apart two meanings of the same English, and are shown to translators alone.
+/// The text before a `|` is the gettext context. It separates two meanings of the same English, and only translators
+/// see it.
 macro_rules! t {
     ($($message:tt)+) => {
         $crate::types::i18n::Phrase::Message(message!([] $($message)+))
     };
 }
 
-/// Like [`t`], for text that stands in a template. It may have tags in it, and its parts are escaped.
+/// Like [`t`], for use in a template. The message may contain HTML tags, and its arguments are escaped.
 macro_rules! say {
     ($text:literal) => {
         askama::filters::Safe($crate::types::i18n::wording($text))
@@ -24,21 +25,21 @@ macro_rules! say {
     };
 }
 
-/// Like [`t`], for a sentence whose `{actor}` is filled in later.
+/// Like [`t`], for an audit log message. Its `{actor}` placeholder is filled in when the entry is written.
 macro_rules! audit_msg {
     ($($message:tt)+) => {
         $crate::types::i18n::AuditMessage(message!([actor] $($message)+))
     };
 }
 
-/// Like `format!`, for what only a program or the operator is told. It is never translated.
+/// Like `format!`, for a message that only API clients or the operator see. It is never translated.
 macro_rules! english {
     ($($format:tt)+) => {
         $crate::types::i18n::Phrase::Verbatim(std::fmt::format(format_args!($($format)+)))
     };
 }
 
-/// The id is the one that gettext makes: the context, a U+0004, the singular, a NUL and the plural.
+/// Builds a `Message`. Its id is gettext's: the context, a U+0004, the singular, a NUL and the plural.
 macro_rules! message {
     ([$($open:ident)?] $context:literal | $text:literal $($parts:tt)*) => {
         message!([$($open)?] concat!($context, "\u{4}", $text) $($parts)*)
@@ -50,7 +51,7 @@ macro_rules! message {
         $crate::types::i18n::Message::new($id)
     };
     ([$($open:ident)?] $id:expr $(, $name:ident $(= $value:expr)?)* $(,)?) => {{
-        // So that a part which is missing, or has no place, does not compile.
+        // `format_args!` makes a missing or unused argument a compile error.
         if false {
             let _ = format_args!(concat!($id), $($open = "",)? $($name = ""),*);
         }

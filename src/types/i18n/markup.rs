@@ -4,7 +4,7 @@ use askama::filters::{Html, HtmlSafe, escape};
 
 use super::Message;
 
-/// A message of a template. Its own text is HTML, as the template's is, and its parts are not.
+/// A translated message in a template. The message itself is trusted HTML, and its arguments are escaped.
 pub struct Markup(pub Message);
 
 impl fmt::Display for Markup {

@@ -1,7 +1,7 @@
-//! What people read, in their language. `docs/languages.md` has the rules for writing and translating it.
+//! Translation of user-facing text. `docs/languages.md` has the rules for writing and translating it.
 //!
-//! Code says things in English, as a [`Phrase`]. That is put into a language only as it is shown, so a verb need not know
-//! who will read its refusal, its mail or its audit entry.
+//! Code writes messages in English, as a [`Phrase`]. A phrase is translated only when it is rendered, so a business
+//! rule does not need to know who will read its error, email or audit entry.
 
 #[macro_use]
 mod macros;

@@ -3,14 +3,14 @@ use std::str::FromStr;
 use super::{Language, Phrase};
 
 impl Language {
-    /// Ours for a browser's tag, such as `id-ID`.
+    /// The supported language for a browser's language tag, such as `id-ID`.
     pub fn for_tag(tag: &str) -> Option<Self> {
         let primary = tag.split('-').next()?;
         // Older Android phones send the code that Indonesian had until 1989.
         tag.parse().or_else(|_| primary.parse()).ok().or(primary.eq_ignore_ascii_case("in").then_some(Self::Indonesian))
     }
 
-    /// For a form, since nobody may impose the pseudo-language on buyers or on their own mail.
+    /// Parses a language chosen in a form. The pseudo-language is rejected, since it is only for testing.
     pub fn offered(tag: &str) -> Result<Self, Phrase> {
         tag.parse().ok().filter(|language| Self::ALL.contains(language)).ok_or_else(choose_one)
     }

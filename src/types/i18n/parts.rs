@@ -1,4 +1,4 @@
-//! The standard types as parts of a message.
+//! Lets strings and numbers be used as message arguments.
 
 use super::phrase::{Phrase, ToPhrase};
 
@@ -27,7 +27,7 @@ impl<T: ToPhrase + ?Sized> ToPhrase for &T {
 }
 
 impl Phrase {
-    /// With the reader's mark between the thousands.
+    /// A number with the thousands separator of the current language.
     pub fn grouped(number: impl TryInto<u64>) -> Self {
         Self::Figure { figure: grouped(number.try_into().unwrap_or(0), ",") }
     }

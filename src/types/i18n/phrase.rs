@@ -4,14 +4,14 @@ use serde::{Deserialize, Serialize};
 
 use super::catalogue::{self, cut};
 
-/// Words that are not yet in any language. Its JSON is part of the data format, and a bare string is a phrase too.
+/// Text that is translated when it is rendered. It is stored as JSON, where a bare string is a `Verbatim` phrase.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum Phrase {
-    /// The same in every language: a name, an id, or what someone typed.
+    /// Text that is the same in every language: a name, an id, or user input.
     Verbatim(String),
     Message(Message),
-    /// A number or a sum, as English writes it.
+    /// A number or amount with English separators, which are localised when it is rendered.
     Figure {
         figure: String,
     },
@@ -31,11 +31,11 @@ pub struct Message {
     parts: Vec<(Cow<'static, str>, Phrase)>,
 }
 
-/// A sentence about an `{actor}` who is yet to be named.
+/// An audit log message whose `{actor}` is not filled in yet.
 #[derive(Clone)]
 pub struct AuditMessage(pub Message);
 
-/// What can be a part of a message.
+/// A value that can be an argument of a message.
 pub trait ToPhrase {
     fn to_phrase(&self) -> Phrase;
 }
@@ -49,13 +49,13 @@ impl Phrase {
         Self::Joined { items: items.into_iter().map(|item| item.to_phrase()).collect(), by: by.into() }
     }
 
-    /// With "and" between them.
+    /// Joins the items with "and".
     pub fn all_of(items: impl IntoIterator<Item = impl ToPhrase>) -> Self {
         let items = items.into_iter().map(|item| item.to_phrase());
         items.reduce(|first, second| t!("{first} and {second}", first, second)).unwrap_or_default()
     }
 
-    /// With another sentence after it, if there is one.
+    /// Appends another sentence, if there is one.
     pub fn then(self, next: impl Into<Option<Self>>) -> Self {
         match next.into() {
             Some(next) => Self::Joined { items: vec![self, next], by: " ".into() },
@@ -63,7 +63,7 @@ impl Phrase {
         }
     }
 
-    /// For a label in the middle of a sentence.
+    /// The phrase in lower case, for a label in the middle of a sentence.
     pub fn lowered(self) -> Self {
         Self::Lowered { lowered: Box::new(self) }
     }
@@ -78,7 +78,7 @@ impl Message {
         Self { id: id.into(), parts: parts.iter().map(|(name, part)| ((*name).into(), part.to_phrase())).collect() }
     }
 
-    /// For English that comes from a library, and so is not written out in our source.
+    /// A message whose English text comes from a library at run time, such as a currency's name.
     pub fn in_context(context: &str, text: &str) -> Self {
         Self { id: format!("{context}\u{4}{text}").into(), parts: Vec::new() }
     }
@@ -99,7 +99,7 @@ impl Message {
             out.write_str(before)?;
             let part = self.part(name);
             part.map_or(Ok(()), |part| write_part(part, out))?;
-            // A part such as "Acme Inc." ends its sentence by itself.
+            // An argument such as "Acme Inc." already ends the sentence, so the second full stop is dropped.
             let has_ended = after == "." && part.is_some_and(|part| part.to_string().ends_with('.'));
             rest = if has_ended { "" } else { after };
         }
@@ -149,5 +149,5 @@ impl Default for Phrase {
     }
 }
 
-/// It is what parsing fails with.
+/// Parsers use a phrase as their error type.
 impl std::error::Error for Phrase {}

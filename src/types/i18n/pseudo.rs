@@ -1,7 +1,7 @@
 const LOWER: &str = "ȧƀƈḓḗƒɠħīĵķŀḿƞǿƥɋřşŧŭṽẇẋẏẑ";
 const UPPER: &str = "ȦƁƇḒḖƑƓĦĪĴĶĿḾȠǾƤɊŘŞŦŬṼẆẊẎẐ";
 
-/// Tags and the names of parts are left as they are.
+/// Adds an accent to every letter outside HTML tags and placeholders.
 pub fn accented(english: &str) -> String {
     let mut depth = 0;
     let accent = |letter: char| {

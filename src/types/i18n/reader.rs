@@ -1,5 +1,5 @@
-//! The language in which phrases are shown. It is English except while a page or a mail is being drawn, so nothing
-//! that is stored, logged or sent to a program can come out in another.
+//! The current thread's language. It is English except while a page or an email is being rendered, so text that is
+//! stored, logged or sent to an API client is always English.
 
 use std::cell::Cell;
 
@@ -11,7 +11,7 @@ thread_local! {
     static READER: Cell<Language> = const { Cell::new(Language::English) };
 }
 
-/// Puts the earlier language back, also after a panic.
+/// Restores the previous language when dropped, also after a panic.
 struct Earlier(Language);
 
 impl Drop for Earlier {

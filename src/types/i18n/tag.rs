@@ -6,19 +6,19 @@ pub enum Language {
     #[default]
     English,
     Indonesian,
-    /// English with an accent on every letter, which shows up text that is not from the catalogue.
+    /// English with an accent on every letter, which reveals text that is not translated.
     Pseudo,
 }
 
 impl Language {
-    /// Those that people are offered.
+    /// The languages that users can choose.
     pub const ALL: &[Self] = &[Self::English, Self::Indonesian];
 
     pub fn as_str(self) -> &'static str {
         self.tag_and_name().0
     }
 
-    /// In itself, so that it can be found by someone who reads no other.
+    /// The language's name in that language, so that its speakers can find it in a menu.
     pub fn name(self) -> &'static str {
         self.tag_and_name().1
     }

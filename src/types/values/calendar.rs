@@ -1,4 +1,4 @@
-//! Days and times as people read them. The catalogue has the names, the order and the marks.
+//! Localised dates and times. The translations give the month names, their order and the punctuation.
 
 use chrono::{Datelike, NaiveDate, Timelike};
 

@@ -1,4 +1,5 @@
-//! The only source of time. It notices when time leaps, and keeps track of what the time would be without the leap.
+//! The application's only source of time. It detects a leap (a jump of the clock by over a day), and can tell what the
+//! time would be without that leap.
 
 use std::time::Instant as Monotonic;
 
@@ -7,7 +8,7 @@ use parking_lot::Mutex;
 
 use super::Timestamp;
 
-/// A longer step between two readings, in either direction, is a leap.
+/// A change between two readings of more than this, in either direction, is a leap.
 pub const MAX_STEP: TimeDelta = TimeDelta::days(1);
 
 #[derive(Default)]
@@ -16,7 +17,7 @@ pub struct Clock(Mutex<State>);
 #[derive(Default)]
 struct State {
     source: Source,
-    /// `None` while leaps are trusted at once.
+    /// `None` when leap detection is off.
     detector: Option<LeapDetector>,
 }
 
@@ -24,16 +25,16 @@ struct State {
 enum Source {
     #[default]
     System,
-    /// A database's time at some moment. The system's clock can then be changed with no effect.
+    /// The database's time and when it was read. Changes to the system clock then have no effect.
     Database(Timestamp, Monotonic),
-    /// It moves on a millisecond with each reading, so that events keep their order.
+    /// Set by a test or the demo. It advances a millisecond on each reading, so that events keep their order.
     Manual(Timestamp),
 }
 
 struct LeapDetector {
     last_reading: Timestamp,
     leap: Option<Leap>,
-    /// The last time that any server recorded, as it was last read.
+    /// The latest time that any server wrote to the directory database, as last read.
     recorded: Timestamp,
     steady_since: Timestamp,
 }
@@ -41,7 +42,7 @@ struct LeapDetector {
 /// A leap that is not trusted yet.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Leap {
-    /// The first reading after it.
+    /// The first reading after the leap.
     pub at: Timestamp,
     pub by: TimeDelta,
 }
@@ -53,17 +54,17 @@ pub struct Reading {
 }
 
 impl Reading {
-    /// What a time on the present clock would be without the leap.
+    /// Converts a time on the current clock to what it would be without the leap.
     pub fn undo_leap(self, at: Timestamp) -> Timestamp {
         self.leap.map_or(at, |leap| at - leap.by)
     }
 
-    /// The time that the job queue goes by, which servers on either side of a leap agree on.
+    /// The time that the job queue uses. It ignores the leap, so servers agree on it whether or not they saw the leap.
     pub fn queue_time(self) -> Timestamp {
         self.undo_leap(self.now)
     }
 
-    /// A time that has passed whether or not the leap was real. Whatever cannot be undone goes by this.
+    /// A time that has passed whether or not the leap was real. Irreversible actions use this.
     pub fn trusted_now(self) -> Timestamp {
         self.now.min(self.queue_time())
     }
@@ -76,14 +77,14 @@ impl Clock {
         Reading { now, leap: state.detector.as_mut().and_then(|detector| detector.observe(now)) }
     }
 
-    /// Sets the clock, or with `None` hands it back to the system.
+    /// Sets the clock manually. `None` goes back to the system clock.
     pub fn set(&self, to: Option<Timestamp>) {
         self.0.lock().source = to.map_or(Source::System, Source::Manual);
     }
 
-    /// Goes by a database's time from now on, unless the clock was set by hand.
+    /// Follows the database's clock from now on, unless this clock was set manually.
     pub fn follow(&self, database_time: Timestamp) {
-        // Following each small difference would let the network's jitter turn the clock back.
+        // Smaller differences are ignored, since network jitter would otherwise turn the clock back.
         const MAX_DRIFT: TimeDelta = TimeDelta::milliseconds(250);
         let source = &mut self.0.lock().source;
         let is_off = match source {
@@ -96,13 +97,13 @@ impl Clock {
         }
     }
 
-    /// Doubts any leap from the time that a server last recorded, and any later one.
+    /// Turns leap detection on, comparing first with the time that a server last recorded.
     pub fn doubt_leaps_since(&self, recorded: Timestamp) {
         let detector = LeapDetector { last_reading: recorded, leap: None, recorded, steady_since: recorded };
         self.0.lock().detector = Some(detector);
     }
 
-    /// How long it has gone without a leap, and without another server recording a time that contradicts it.
+    /// How long the clock has run without a leap, and without another server recording a conflicting time.
     pub fn steady_for(&self, recorded: Timestamp) -> TimeDelta {
         self.0.lock().detector.as_mut().map_or(TimeDelta::zero(), |detector| {
             if std::mem::replace(&mut detector.recorded, recorded) != recorded {
@@ -112,7 +113,7 @@ impl Clock {
         })
     }
 
-    /// Does nothing if there has been another leap since.
+    /// Accepts this leap as the real time. Does nothing if there has been another leap since.
     pub fn trust(&self, leap: Leap) {
         if let Some(detector) = &mut self.0.lock().detector {
             detector.leap.take_if(|latest| *latest == leap);
@@ -134,7 +135,7 @@ impl LeapDetector {
     fn observe(&mut self, now: Timestamp) -> Option<Leap> {
         let step = now - std::mem::replace(&mut self.last_reading, now);
         if step.abs() > MAX_STEP {
-            // A leap back to the right time cancels the first.
+            // A leap back to the right time cancels the first leap.
             let by = step + self.leap.map_or(TimeDelta::zero(), |leap| leap.by);
             self.leap = (by.abs() > MAX_STEP).then_some(Leap { at: now, by });
             self.steady_since = now;

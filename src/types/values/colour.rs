@@ -6,7 +6,7 @@ use super::text_column;
 use crate::types::error::Parsed;
 use crate::types::i18n::Phrase;
 
-/// As `#rrggbb`.
+/// A colour written as `#rrggbb`.
 #[derive(Clone, Debug, PartialEq, AsExpression, FromSqlRow, schemars::JsonSchema)]
 #[diesel(sql_type = Text)]
 #[schemars(inline)]
@@ -19,7 +19,7 @@ impl Colour {
         &self.0
     }
 
-    /// Black or white, whichever contrasts more by WCAG's measure. One of them always reaches 4.5 to 1.
+    /// Black or white, whichever has more WCAG contrast on this colour. One of them always reaches 4.5 to 1.
     pub fn readable_on(&self) -> &'static str {
         let channels = [1, 3, 5].map(|at| u8::from_str_radix(&self.0[at..at + 2], 16).unwrap_or(0));
         let linear = channels.map(|channel| match f64::from(channel) / 255.0 {

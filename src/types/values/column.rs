@@ -1,7 +1,7 @@
-//! Macros that give a value one spelling for pages, JSON and SQL.
+//! Macros that give a value the same text form in pages, JSON and SQL.
 
-/// For a type with `as_str` and `FromStr`: shows, serialises and stores it as that text. Stored text is parsed again,
-/// unless `read` says how to take it.
+/// Implements `Display`, serde and diesel's traits for a type that has `as_str` and `FromStr`. Stored text is parsed
+/// again when loaded, unless `read` gives another conversion.
 macro_rules! text_column {
     (@sql $type:ty $(, $param:ident: $bound:path)?; read = $read:expr) => {
         impl<DB: diesel::backend::Backend, $($param: $bound)?> diesel::serialize::ToSql<diesel::sql_types::Text, DB> for $type
@@ -49,7 +49,7 @@ macro_rules! text_column {
 }
 pub(crate) use text_column;
 
-/// Declares an enum whose variants each have a stored name and a label for people, written as for `t!`.
+/// Declares an enum whose variants each have a stored name and a translated label, written as for `t!`.
 macro_rules! text_enum {
     ($(#[$doc:meta])* $vis:vis enum $name:ident { $($variant:ident = $text:literal as $label:literal $(| $in_context:literal)?),+ $(,)? }) => {
         $(#[$doc])*

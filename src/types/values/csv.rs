@@ -1,16 +1,16 @@
-//! CSV that a spreadsheet opens as it was meant.
+//! Writes CSV that spreadsheets open without changing any value.
 
 use serde_json::Value;
 
 use crate::types::error::{Error, Result};
 
-/// Without it Excel reads the file in a legacy code page.
+/// Without a byte order mark, Excel reads the file in a legacy code page.
 pub const BYTE_ORDER_MARK: &str = "\u{feff}";
 
 pub enum Cell {
-    /// What we wrote ourselves: ids, times, and numbers that are meant to sum.
+    /// Generated values that need no escaping: ids, times and numbers.
     Plain(String),
-    /// What a person wrote.
+    /// User input, which is escaped against formula injection.
     Text(String),
 }
 
@@ -34,8 +34,8 @@ impl Cell {
     }
 }
 
-/// A leading apostrophe keeps text from being run as a formula, or read as a number or a date. Text that looks guarded
-/// already gets another, so that [`unguarded`] gives it back as it was.
+/// Whether the text needs a leading apostrophe so that it is not read as a formula, a number or a date. Text that
+/// already looks escaped gets another apostrophe, so that [`unescape`] restores it exactly.
 fn needs_guard(text: &str) -> bool {
     let text = text.trim_start_matches('\'');
     let is_numeric = |c: char| c.is_ascii_digit() || " .,:/+-()%eE".contains(c);
@@ -43,7 +43,7 @@ fn needs_guard(text: &str) -> bool {
         || (text.contains(|c: char| c.is_ascii_digit()) && text.chars().all(is_numeric))
 }
 
-/// The text of a cell that was guarded as we do it, or as in `="0812"`.
+/// The text of a cell that was escaped with an apostrophe, or as in `="0812"`.
 pub fn unguarded(cell: &str) -> Option<&str> {
     cell.strip_prefix('\'').filter(|text| needs_guard(text)).or_else(|| cell.strip_prefix("=\"")?.strip_suffix('"'))
 }
@@ -53,7 +53,7 @@ pub fn header(names: &[&str]) -> Vec<u8> {
 }
 
 pub fn rows(rows: Vec<Vec<Cell>>) -> Result<Vec<u8>> {
-    // Quoted throughout, since a spreadsheet that also splits on semicolons could otherwise find a formula mid-cell.
+    // All text is quoted, since a spreadsheet that also splits on semicolons could otherwise find a formula mid-cell.
     let mut builder = csv::WriterBuilder::new();
     let mut writer =
         builder.terminator(csv::Terminator::CRLF).quote_style(csv::QuoteStyle::NonNumeric).from_writer(Vec::new());

@@ -7,7 +7,7 @@ use super::text_column;
 use crate::types::error::Result;
 use crate::types::i18n::{Message, Phrase};
 
-/// An ISO 4217 currency that has a smallest unit, which leaves out metals and units of account.
+/// An ISO 4217 currency that has a minor unit. This excludes metals and units of account.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, AsExpression, FromSqlRow)]
 #[diesel(sql_type = Text)]
 pub struct Currency(Iso);
@@ -31,12 +31,12 @@ impl Currency {
         self.0.code()
     }
 
-    /// By ISO 4217, except that rupiah have no decimals here, as they have none in use.
+    /// The number of decimals in ISO 4217, except that rupiah have none, as in everyday use.
     pub fn decimals(self) -> u16 {
         if self == Self::IDR { 0 } else { self.0.exponent().unwrap_or(0) }
     }
 
-    /// What people may type before or after an amount, in lower case, longest first.
+    /// The codes and symbols that may be typed before or after an amount, in lower case, longest first.
     pub(super) fn marks(self) -> [String; 4] {
         let code = self.as_str().to_lowercase();
         let symbol = self.0.symbol().symbol.to_lowercase();

@@ -1,5 +1,4 @@
-//! Quantities and rates, in thousandths. A sum that is multiplied by one is rounded once, to the nearest smallest unit,
-//! and a half goes up.
+//! Quantities and rates, stored in thousandths. An amount multiplied by one is rounded once, half up, to a minor unit.
 
 use std::{borrow::Cow, fmt, str::FromStr};
 
@@ -24,7 +23,7 @@ impl Decimal {
         Self { thousandths: number * SCALE }
     }
 
-    /// For a number that may run to thousands, where `1.250` could be either.
+    /// Parses user input that may be in the thousands, and rejects an ambiguous number such as `1.250`.
     pub fn typed(input: &str) -> Parsed<Self> {
         let input = text::plain_digits(input);
         match input.trim().split_once(['.', ',']) {
@@ -40,7 +39,7 @@ impl Decimal {
         }
     }
 
-    /// A spelling that [`Self::typed`] has no doubt about.
+    /// Formats the number for a form field, so that [`Self::parse_input`] reads it back without ambiguity.
     pub fn for_typing(self, language: Language) -> String {
         let figure = if self.thousandths % 10 == 0 { self.to_string() } else { format!("{self}0") };
         language.show(Phrase::Figure { figure })
@@ -98,7 +97,7 @@ impl fmt::Display for Decimal {
     }
 }
 
-/// A JSON number, and a whole one where it can be, as quantities have always been. It passes by way of its digits.
+/// Serialised as a JSON number, with no fraction if it is whole. Converting through text avoids floating-point error.
 impl Serialize for Decimal {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.to_string().parse::<Number>().map_err(serde::ser::Error::custom)?.serialize(serializer)

@@ -6,7 +6,7 @@ use super::text_column;
 use crate::types::error::Parsed;
 use crate::types::i18n::Phrase;
 
-/// A mail address in lower case and ASCII, so that equal addresses are equal text and fit any header.
+/// An email address in lower case and ASCII, so that equal addresses compare equal and fit any mail header.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, AsExpression, FromSqlRow)]
 #[diesel(sql_type = Text)]
 pub struct Email(String);
@@ -14,7 +14,7 @@ pub struct Email(String);
 const NOWHERE: &str = "@nobody.invalid";
 
 impl Email {
-    /// For an account that has lost its address. No mail is sent to it.
+    /// A unique stand-in for an account that has no email address. No mail is sent to it.
     pub fn placeholder(user: super::UserId) -> Self {
         Self(format!("{}{NOWHERE}", user.without_prefix().to_lowercase()))
     }
@@ -54,7 +54,7 @@ impl FromStr for Email {
     }
 }
 
-// It was checked before it was stored. Checking again is slow, and a stricter release could not read it.
+// A stored address is not validated again: that is slow, and a stricter release could then not load it.
 text_column!(Email; read = |text| Parsed::Ok(Self(text)));
 
 #[cfg(test)]

@@ -1,4 +1,4 @@
-//! Ids: a type prefix and a ULID. They sort by the time they were made, so lists page and filter on the id alone.
+//! Ids: a type prefix and a ULID. They sort by creation time, so lists can page and filter by id alone.
 
 use std::{fmt::Debug, hash::Hash, marker::PhantomData, str::FromStr};
 
@@ -26,7 +26,7 @@ impl<K: IdKind> Id<K> {
         Self::from_ulid(Ulid::from_datetime(at.into()))
     }
 
-    /// The least id that can be made at `at`, for use as the bound of a range.
+    /// The smallest id that can be created at `at`, for use as the bound of a range.
     pub fn first_at(at: Timestamp) -> Self {
         Self::from_ulid(Ulid::from_parts(at.millis().try_into().unwrap_or(0), 0))
     }
@@ -52,12 +52,12 @@ impl<K: IdKind> Id<K> {
         &self.as_str()[K::PREFIX.len()..]
     }
 
-    /// The id of another kind with the same ULID, for two views of one thing.
+    /// An id of another kind with the same ULID, for an object that the API shows under two types.
     pub fn recast<Other: IdKind>(self) -> Id<Other> {
         Id::from_ulid(Ulid::from_string(self.without_prefix()).unwrap_or_default())
     }
 
-    /// The id whose ULID ends `token`. Links and keys carry their workspace that way.
+    /// Reads the id from the end of `token`. Links and API keys carry their workspace id there.
     pub fn at_end_of(token: &str) -> Option<Self> {
         Ulid::from_string(token.get(token.len().checked_sub(ULID_LEN)?..)?).ok().map(Self::from_ulid)
     }

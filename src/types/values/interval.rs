@@ -16,9 +16,9 @@ pub struct Interval {
 }
 
 impl Interval {
-    /// The first period boundary after `start`, and its number, given that boundary number `done` is behind us.
+    /// The first period boundary after `start`, and its number. Boundary number `done` is the last one that has passed.
     ///
-    /// Every boundary is counted from the anchor, so a short month or a clock change moves one and not the rest.
+    /// Every boundary is counted from the anchor, so a short month or a daylight saving change moves only that one.
     pub fn next_boundary(
         self,
         zone: Zone,
@@ -104,7 +104,7 @@ mod tests {
                         (1..=first.day()).rev().find_map(|day| chrono::NaiveDate::from_ymd_opt(year, month, day)).unwrap()
                     }
                 };
-                // Late only by the hours that a clock change skipped.
+                // A boundary may be late only by the hours that a daylight saving change skipped.
                 let late = zone.local(end).naive_local() - day.and_time(first.time());
                 let skipped = zone.local(end).naive_local() - zone.local(end - TimeDelta::days(1)).naive_local() - TimeDelta::days(1);
                 prop_assert!(late.is_zero() || late == skipped, "{late} late in {zone}");

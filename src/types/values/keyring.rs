@@ -1,5 +1,5 @@
-//! The keys that a server works with. What is sealed can be sealed afresh under a new key. A keyed hash cannot be
-//! made again without its input, so the keys for hashing stay as the installation's first secret key gave them.
+//! The server's keys. Encrypted data can be re-encrypted under a new secret key. A keyed hash cannot be recomputed
+//! without its input, so the hashing keys remain those derived from the installation's first secret key.
 
 use std::iter;
 
@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use super::secret::{SecretKey, hmac_sha256};
 use crate::types::error::Result;
 
-/// The first release derived these straight from the secret key. Any other purpose is derived from a root.
+/// In format 1 these keys were derived directly from the secret key. Any other key is derived from `HashKeys::root`.
 const FIRST_PURPOSES: [&str; 10] = [
     "audit entry",
     "audit seal",
@@ -22,7 +22,7 @@ const FIRST_PURPOSES: [&str; 10] = [
     "throttle",
 ];
 
-/// They do not give away the secret key that they came from, and they open nothing that it sealed.
+/// The keys for hashing. They neither reveal the secret key that they were derived from, nor decrypt anything.
 #[derive(Serialize, Deserialize)]
 pub struct HashKeys {
     first: Vec<(String, [u8; 32])>,
@@ -38,7 +38,7 @@ impl From<&SecretKey> for HashKeys {
 
 pub struct Keyring {
     pub current: SecretKey,
-    /// These only open what has not been sealed afresh yet.
+    /// Earlier secret keys, used only to decrypt data that has not been re-encrypted yet.
     older: Vec<SecretKey>,
     hash_keys: HashKeys,
 }
@@ -56,14 +56,14 @@ impl Keyring {
         iter::once(&self.current).chain(&self.older).find(|key| key.mark() == mark)
     }
 
-    /// A lasting key for one purpose, so that no two uses share one.
+    /// The key for one purpose, so that no two uses share a key. It survives a change of the secret key.
     pub fn derive(&self, purpose: &str) -> [u8; 32] {
         let HashKeys { first, root } = &self.hash_keys;
         let known = first.iter().find(|(name, _)| name == purpose);
         known.map_or_else(|| hmac_sha256(root, purpose.as_bytes()), |(_, key)| *key)
     }
 
-    /// A keyed hash of `value` as JSON, which keeps the parts of a tuple apart.
+    /// A keyed hash of `value`. It hashes the JSON, so that the parts of a tuple cannot run together.
     pub fn sign(&self, purpose: &str, value: &impl Serialize) -> Result<String> {
         Ok(hex::encode(hmac_sha256(&self.derive(purpose), &serde_json::to_vec(value)?)))
     }
@@ -77,7 +77,7 @@ impl Keyring {
         Ok(serde_json::from_slice(&plain)?)
     }
 
-    /// The same value under the current key, if an older one sealed it.
+    /// Re-encrypts a value under the current key. Returns `None` if it already uses that key.
     pub fn reseal(&self, sealed: &str) -> Result<Option<String>> {
         let Err(refusal) = self.current.open(sealed) else { return Ok(None) };
         self.current.seal(&self.open_with_older(sealed).ok_or(refusal)?).map(Some)

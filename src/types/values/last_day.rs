@@ -7,7 +7,8 @@ use super::{Timestamp, Zone, calendar, text, text_column};
 use crate::types::error::Parsed;
 use crate::types::i18n::Phrase;
 
-/// The last day on which something holds. It is kept as a date, so it follows a change of the workspace's timezone.
+/// The last day on which something, such as a member's access, is valid. It is stored as a date, so it follows a change
+/// of the workspace's timezone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, AsExpression, FromSqlRow)]
 #[diesel(sql_type = Text)]
 pub struct LastDay {
@@ -16,7 +17,7 @@ pub struct LastDay {
 }
 
 impl LastDay {
-    /// `None` for blank input.
+    /// Parses today or a later day. Blank input gives `None`.
     pub fn parse_coming(input: &str, zone: Zone, now: Timestamp) -> Parsed<Option<Self>> {
         match text::optional(input, str::parse::<Self>)? {
             Some(day) if day.has_passed(zone, now) => Err(t!("Choose today or a later day.")),
@@ -24,7 +25,7 @@ impl LastDay {
         }
     }
 
-    /// The one that ends first. `None` is no end.
+    /// The earlier of two last days, where `None` means no end.
     pub fn earlier(one: Option<Self>, other: Option<Self>) -> Option<Self> {
         one.into_iter().chain(other).min()
     }
@@ -37,7 +38,7 @@ impl LastDay {
         now >= self.ends_at(zone)
     }
 
-    /// As pages and mails write a date.
+    /// The date as pages and emails show it.
     pub fn label(&self) -> Phrase {
         calendar::date(&self.date)
     }

@@ -1,4 +1,4 @@
-//! A merchant's own keys and values on an object.
+//! Key-value pairs that a merchant attaches to an object.
 
 use std::collections::BTreeMap;
 
@@ -13,12 +13,12 @@ pub type Metadata = BTreeMap<String, String>;
 
 #[derive(Clone, Copy)]
 pub enum MetadataInput<'a> {
-    /// A `key = value` on each line.
+    /// Text from a form, with a `key = value` on each line.
     Typed(&'a str),
     Pairs(&'a Metadata),
 }
 
-/// With no input, keeps `current` or starts empty.
+/// Validates the metadata. With no input, it keeps `current` or starts empty.
 pub fn parse(input: Option<MetadataInput>, current: Option<&Json<Metadata>>) -> Parsed<Json<Metadata>> {
     let metadata = match input {
         None => current.map(|current| Metadata::clone(current)).unwrap_or_default(),

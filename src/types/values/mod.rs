@@ -1,4 +1,4 @@
-//! Types that exist only once parsed, and the clock.
+//! Types that can only be created by parsing valid input, and the clock.
 
 pub mod calendar;
 pub mod clock;

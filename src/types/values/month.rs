@@ -23,7 +23,7 @@ impl Month {
         Self(self.0 - 1)
     }
 
-    /// As a URL has it: `2027-03`.
+    /// The month as URLs have it: `2027-03`.
     pub fn code(self) -> String {
         self.first_day().format("%Y-%m").to_string()
     }

@@ -7,10 +7,10 @@ use super::text_column;
 use crate::types::error::Parsed;
 use crate::types::i18n::{Phrase, ToPhrase};
 
-/// No text from outside starts with it, since control characters are refused or dropped.
+/// Marks a stored value as JSON. User input never starts with it, since control characters are rejected or removed.
 const MARK: char = '\u{1e}';
 
-/// A phrase in a column: bare if it is verbatim, as the first release wrote them all, or else a mark and its JSON.
+/// A [`Phrase`] in a database column. A verbatim phrase is stored as plain text, and any other as JSON after a marker.
 #[derive(Clone, Debug, PartialEq, AsExpression, FromSqlRow, Serialize, Deserialize)]
 #[diesel(sql_type = Text)]
 pub struct Note(String);

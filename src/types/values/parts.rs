@@ -1,4 +1,4 @@
-//! Values as parts of a message. An enum is not one: its label is.
+//! Lets value types be used as message arguments. For an enum, pass its label instead.
 
 use super::{Currency, Decimal, Email, Id, IdKind, Interval, Money, Month, Slug, Term, Zone, text_column};
 use crate::types::i18n::{Language, Phrase, ToPhrase};
@@ -13,7 +13,7 @@ macro_rules! codes {
     )+};
 }
 
-/// Those that a template shows as they are, in the reader's language.
+/// Implements `Display` through `ToPhrase`, so that a template shows the value in the current language.
 macro_rules! worded {
     ($($type:ty),+) => {$(
         impl std::fmt::Display for $type {

@@ -1,15 +1,15 @@
-//! Phone numbers are kept as typed, since a leading plus or zero carries meaning, and compared by their digits.
+//! Phone numbers are stored as typed, since a leading plus or zero carries meaning. They are compared by their digits.
 
 use super::text;
 use crate::types::error::Parsed;
 
-/// By ITU-T E.164, the other calling codes have three digits.
+/// The calling codes of one or two digits. In ITU-T E.164, all others have three.
 const SHORT_CODES: &str = "1 7 20 27 30 31 32 33 34 36 39 40 41 43 44 45 46 47 48 49 51 52 53 54 55 56 57 58 60 61 62 63 64 65 66 81 82 84 86 90 91 92 93 94 95 98";
-/// Often written without the plus.
+/// The calling codes of Indonesia and Singapore, which are often written without the plus.
 const HOME_CODES: [&str; 2] = ["62", "65"];
 
 pub fn parse(input: &str) -> Parsed<String> {
-    // Copied from a phone or a chat, a number comes with direction marks, and with hyphens and spaces of other kinds.
+    // A number copied from a phone or a chat may contain direction marks, and unusual hyphens and spaces.
     let plain = |character: char| match character {
         '\u{2010}'..='\u{2015}' | '\u{2212}' => Some('-'),
         '\u{a0}' | '\u{202f}' | '\u{3000}' => Some(' '),
@@ -22,7 +22,7 @@ pub fn parse(input: &str) -> Parsed<String> {
     if is_plausible { Ok(phone) } else { Err(t!("Give a phone number such as +62 812 0000 0000.")) }
 }
 
-/// Its digits with and then without its calling code, and with no leading zero. They are the same if it has no code.
+/// The number's digits with and without its calling code, and with no leading zero. Both are equal if it has no code.
 pub fn spellings(phone: &str) -> [String; 2] {
     let digits: String = phone.chars().filter(char::is_ascii_digit).collect();
     let whole = digits.trim_start_matches('0');

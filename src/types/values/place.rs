@@ -2,7 +2,7 @@ use super::{Currency, text_enum};
 use crate::types::i18n::Phrase;
 
 text_enum! {
-    /// Which database holds a workspace.
+    /// Where a workspace's data is stored. Each region has its own database.
     pub enum Region { Jakarta = "id-jakarta" as "Jakarta", Singapore = "sg-singapore" as "Singapore" }
 }
 
@@ -27,7 +27,7 @@ impl Region {
 }
 
 impl Mode {
-    /// As in "in test mode".
+    /// The mode's name in the middle of a sentence, as in "in test mode".
     pub fn word(self) -> Phrase {
         match self {
             Self::Test => t!("mode" | "test"),

@@ -1,4 +1,4 @@
-//! The server's secret key and the tokens that it hands out.
+//! The server's secret key, random tokens and HMACs.
 
 use std::str::FromStr;
 
@@ -12,17 +12,17 @@ use subtle::ConstantTimeEq;
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 
-/// 32 letters and digits, about 190 bits.
+/// A random token of 32 letters and digits, about 190 bits.
 pub fn random_token() -> String {
     Alphanumeric.sample_string(&mut rand::rng(), 32)
 }
 
-/// What is stored in place of a token. Tokens are random, so a fast hash is enough.
+/// The hash that is stored in place of a token. Tokens are random, so a fast hash is enough.
 pub fn hash_token(token: impl AsRef<[u8]>) -> String {
     hex::encode(Sha256::digest(token))
 }
 
-/// Compares in constant time.
+/// Compares two secrets in constant time.
 pub fn same_secret(one: &str, other: &str) -> bool {
     one.as_bytes().ct_eq(other.as_bytes()).into()
 }
@@ -49,12 +49,12 @@ impl SecretKey {
         hex::encode(self.0)
     }
 
-    /// What a database keeps, to know the key again.
+    /// Identifies this key without revealing it. Each database stores the fingerprints of the keys that it needs.
     pub fn mark(&self) -> String {
         hex::encode(self.derive("installation"))
     }
 
-    /// A key for one purpose, so that no two uses share one.
+    /// A key for one purpose, so that no two uses share a key.
     pub(super) fn derive(&self, purpose: &str) -> [u8; 32] {
         hmac_sha256(&self.0, purpose.as_bytes())
     }

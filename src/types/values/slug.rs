@@ -28,7 +28,7 @@ impl Slug {
         })
     }
 
-    /// For a derived slug that is taken. A random suffix does not tell how many others share the name.
+    /// Appends a random suffix to a slug that is taken. Unlike a counter, it does not reveal how many share the name.
     pub fn with_suffix(&self) -> Self {
         Self(format!("{}-{}", self.0, random_token()[..SUFFIX_LENGTH].to_ascii_lowercase()))
     }

@@ -13,7 +13,7 @@ const HOUR: u32 = 60 * MINUTE;
 const DAY: u32 = 24 * HOUR;
 const WEEK: u32 = 7 * DAY;
 
-/// A length of time that people are told about, so that a rule and its wording come from one constant.
+/// A duration that can also be shown to users, so that a rule and its wording come from one constant.
 #[derive(Clone, Copy)]
 pub struct Term {
     count: u32,

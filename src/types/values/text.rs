@@ -1,21 +1,21 @@
-//! People's text: trimmed, bounded, and free of characters that cannot be shown.
+//! Validates text input: it is trimmed, limited in length, and free of control characters.
 
 use std::str::FromStr;
 
 use crate::types::error::Parsed;
 use crate::types::i18n::Phrase;
 
-/// An enum that people choose from.
+/// An enum that users choose from in a form.
 pub trait Choice: Copy + std::fmt::Display + 'static {
     fn label(self) -> Phrase;
 }
 
-/// A name for a person, a workspace or anything else.
+/// Validates the name of a person, a workspace or anything else.
 pub fn name(input: &str) -> Parsed<String> {
     line(input, 80)
 }
 
-/// One line of at most `longest` characters, not blank.
+/// Validates one non-blank line of at most `max_length` characters.
 pub fn line(input: &str, longest: usize) -> Parsed<String> {
     let text = paragraphs(input, longest)?;
     if text.contains(['\n', '\t', '\u{2028}', '\u{2029}']) {
@@ -39,7 +39,7 @@ pub fn paragraphs(input: &str, longest: usize) -> Parsed<String> {
     }
 }
 
-/// `None` for blank input.
+/// Parses optional input. Blank input gives `None`.
 pub fn optional<T>(input: &str, parse: impl FnOnce(&str) -> Parsed<T>) -> Parsed<Option<T>> {
     if input.trim().is_empty() { Ok(None) } else { parse(input).map(Some) }
 }
@@ -53,18 +53,18 @@ pub fn is_invisible(character: char) -> bool {
         || matches!(character, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}'..='\u{2069}' | '\u{3164}' | '\u{feff}')
 }
 
-/// Direction overrides count, since they would reverse the text that follows a name.
+/// Bidirectional overrides count as control characters, since they would reverse the text that follows a name.
 fn is_control(character: char) -> bool {
     (character.is_control() && !matches!(character, '\n' | '\t')) || matches!(character, '\u{202d}' | '\u{202e}')
 }
 
-/// A whole number within `range`.
+/// Parses a whole number within `range`.
 pub fn number(input: &str, range: std::ops::RangeInclusive<i64>) -> Parsed<i64> {
     let number = input.trim().parse().ok().filter(|number| range.contains(number));
     number.ok_or_else(|| t!("Give a whole number from {start} to {end}.", start = range.start(), end = range.end()))
 }
 
-/// A web address that a browser may be sent to.
+/// Validates an http or https URL that a browser may be redirected to.
 pub fn web_url(input: &str) -> Parsed<String> {
     parsed_web_url(input).map(String::from)
 }
@@ -74,12 +74,12 @@ pub fn parsed_web_url(input: &str) -> Parsed<url::Url> {
     url.ok_or_else(|| t!("Give a full address that starts with https:// or http://."))
 }
 
-/// For an edit: `None` keeps `current`, and blank input clears it.
+/// Parses an optional field of an edit: `None` keeps `current`, and blank input clears it.
 pub fn edited<T>(input: Option<&str>, current: Option<T>, parse: impl FnOnce(&str) -> Parsed<T>) -> Parsed<Option<T>> {
     input.map_or(Ok(current), |input| optional(input, parse))
 }
 
-/// With the full-width forms of ASCII as plain ones. A full Unicode fold would also read 5² as 52.
+/// Replaces full-width characters with ASCII. Full Unicode normalisation would also turn 5² into 52.
 pub fn plain_digits(input: &str) -> String {
     let narrow = |wide: char| char::from_u32(u32::from(wide) - 0xfee0).unwrap_or(wide);
     input
@@ -88,7 +88,7 @@ pub fn plain_digits(input: &str) -> String {
         .collect()
 }
 
-/// Asks which of two numbers was meant.
+/// The error message that asks which of two numbers was meant.
 pub(super) fn either(one: String, other: String) -> Phrase {
     ask_which(Phrase::Figure { figure: one }, Phrase::Figure { figure: other })
 }

@@ -16,13 +16,13 @@ use serde::{Deserialize, Serialize};
 
 use crate::types::i18n::Phrase;
 
-/// A moment, stored as milliseconds since 1970 and written as ISO 8601 in UTC.
+/// A point in time, stored as milliseconds since 1970 and serialised as ISO 8601 in UTC.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, AsExpression, FromSqlRow, Serialize, Deserialize)]
 #[diesel(sql_type = BigInt)]
 #[serde(into = "String", try_from = "String")]
 pub struct Timestamp(i64);
 
-/// From `start` up to but without `end`. A missing side is open.
+/// A time range that includes `start` and excludes `end`. A missing bound is open.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Span {
     pub start: Option<Timestamp>,
@@ -34,7 +34,7 @@ impl Span {
         self.start.is_none_or(|start| start <= at) && self.end.is_none_or(|end| at < end)
     }
 
-    /// With neither end included.
+    /// The range that excludes both bounds.
     pub fn between(after: Option<Timestamp>, before: Option<Timestamp>) -> Self {
         Self { start: after.map(|after| after + TimeDelta::milliseconds(1)), end: before }
     }

@@ -8,13 +8,13 @@ use super::{Span, Timestamp, calendar, text, text_column};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::i18n::Phrase;
 
-/// An IANA timezone, and the calendar that it gives a workspace.
+/// An IANA timezone, with the calendar calculations that depend on it.
 #[derive(Clone, Copy, Debug, PartialEq, AsExpression, FromSqlRow)]
 #[diesel(sql_type = Text)]
 pub struct Zone(Tz);
 
 impl Zone {
-    /// No two timezones are further apart, so a change of zone cannot bring a midnight forward by more.
+    /// The largest difference between any two timezones. Changing timezone cannot move a midnight by more than this.
     pub const WIDEST_GAP: TimeDelta = TimeDelta::hours(27);
     pub const JAKARTA: Self = Self(Tz::Asia__Jakarta);
     pub const SINGAPORE: Self = Self(Tz::Asia__Singapore);
@@ -31,7 +31,7 @@ impl Zone {
         at.utc().with_timezone(&self.0)
     }
 
-    /// A time that occurs twice means its first occurrence. One that is skipped keeps the offset from before the skip.
+    /// Converts a local time. An ambiguous one means its first occurrence, and a skipped one uses the earlier offset.
     pub fn instant(self, local: NaiveDateTime) -> Timestamp {
         let day = TimeDelta::days(1);
         let resolve = |local: NaiveDateTime| self.0.from_local_datetime(&local).earliest().map(Timestamp::from);
@@ -51,12 +51,12 @@ impl Zone {
         self.local(at).date_naive()
     }
 
-    /// The start of the day that has that moment in it.
+    /// The start of the day that contains `at`.
     pub fn midnight_before(self, at: Timestamp) -> Timestamp {
         self.start_of(self.day_of(at))
     }
 
-    /// The days from `from` to `to`, both included. Either may be blank.
+    /// Parses a range of days from `from` to `to`, both included. Either may be blank.
     pub fn days(self, from: &str, to: &str) -> Result<Span> {
         parse_fields!(from = text::optional(from, Self::parse_day), to = text::optional(to, Self::parse_day));
         if from.zip(to).is_some_and(|(from, to)| to < from) {
@@ -81,7 +81,7 @@ impl Zone {
         calendar::date_time(&self.local(at))
     }
 
-    /// For a reader who may be elsewhere.
+    /// The date and time with the timezone's name, for a reader who may be in another one.
     pub fn date_time_here(self, at: Timestamp) -> Phrase {
         t!("date" | "{time} ({zone})", time = self.date_time(at), zone = self.as_str())
     }

@@ -1,8 +1,8 @@
 //! Picks the queue whose job runs next. It reads no clock or database: its times are durations since the start.
 //!
-//! The workspace with the fewest jobs running goes first. Then queues that have had no turn yet alternate with those
-//! that have. Of the former, awaited mail leads and then the latest to fall due, so a lone job never stands behind a
-//! crowd that came just before it. The latter go round in order, and a slow turn puts a queue further back.
+//! The workspace with the fewest running jobs goes first. Then queues that have not run yet alternate with those that
+//! have. Among new queues, priority mail leads and then the most recently due, so a single job never waits behind a
+//! burst that came just before it. The others take turns, and a slow job moves its queue further back.
 
 use std::{
     cmp::Reverse,
@@ -22,19 +22,19 @@ const REMEMBERED: Duration = Duration::from_secs(600);
 #[derive(Default)]
 pub struct Scheduler {
     due: HashMap<Queue, Waiting>,
-    /// The workspaces with awaited mail due. Their other mail waits.
+    /// The workspaces with priority mail due. Their other mail waits.
     awaiting: HashSet<Option<WorkspaceId>>,
-    /// When each queue last finished a job quickly, unless a slow one has followed.
+    /// When each queue last finished a job fast, unless a slow job has followed.
     brisk: HashMap<Queue, Duration>,
     running: Vec<Slot>,
-    /// The kinds of work whose latest turn went to a newcomer.
+    /// The resources whose last slot went to a queue that had not run yet.
     after_newcomer: HashSet<Work>,
 }
 
 struct Waiting {
     work: Work,
     since: Timestamp,
-    /// Its place in the round, once it has had a turn.
+    /// The queue's position in the round robin, once it has run.
     place: Option<Duration>,
 }
 
@@ -47,7 +47,7 @@ pub struct Slot {
 }
 
 impl Scheduler {
-    /// Takes a fresh list of the queues that have jobs due.
+    /// Replaces the list of queues that have due jobs.
     pub fn see(&mut self, due: Vec<(Queue, Timestamp)>, now: Duration) {
         let earlier = std::mem::take(&mut self.due);
         for (queue, since) in due {

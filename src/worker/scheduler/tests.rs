@@ -12,7 +12,7 @@ fn queue(workspace: Option<WorkspaceId>, lane: &str) -> Queue {
     Queue { workspace, lane: lane.into() }
 }
 
-/// Each falls due after the one before it.
+/// Marks the queues as due, each later than the one before it.
 fn see(scheduler: &mut Scheduler, queues: &[Queue], now: Duration) {
     scheduler.see(queues.iter().cloned().zip((0..).map(Timestamp::from_millis)).collect(), now);
 }
@@ -48,7 +48,7 @@ fn backlogs_get_equal_turns_by_workspace_and_by_kind() {
             slot.queue
         })
         .collect();
-    // By then the last of them has joined the round.
+    // After six turns, every queue has joined the round robin.
     assert_eq!(queues.map(|queue| turns[6..].iter().filter(|slot| **slot == queue).count()), [10; 3]);
 }
 

@@ -1,4 +1,4 @@
-//! What is in the ZIP.
+//! The list of files in the workspace's ZIP export.
 
 use serde_json::Value;
 
@@ -36,12 +36,12 @@ impl Kinds<'_> {
         Kind { name, about, csv: Listing::flat_csv(self.0, load), json: Listing::json(self.0, load) }
     }
 
-    /// For what a workspace has few of.
+    /// A dataset that is small enough to load at once.
     fn whole(&self, name: &'static str, about: &'static str, load: fn(&mut View) -> Result<Vec<Value>>) -> Kind {
         self.paged(name, about, move |view, _: Paging<WorkspaceId>| load(view).map(Page::from))
     }
 
-    /// In the form that the API gives.
+    /// A dataset in the API's JSON form.
     fn public<K: IdKind, R: Resource + 'static>(
         &self,
         name: &'static str,

@@ -1,6 +1,7 @@
-//! One ZIP of a whole workspace, written as it is read.
+//! Exports a whole workspace as one ZIP, which is streamed as it is read.
 //!
-//! A test takes every table from the schema, and fails on one that is neither here nor named as secret or internal.
+//! A test takes every table from the schema, and fails on one that is neither exported here nor listed as secret or
+//! internal.
 
 mod contents;
 mod objects;

@@ -1,4 +1,5 @@
-//! The JSON of what the API does not show. Each names its fields, so that no secret gets out by being added to a table.
+//! The JSON for objects that the API does not show. Each lists its fields, so that a new secret column is not exported
+//! by accident.
 
 use serde_json::{Value, json};
 
@@ -112,7 +113,7 @@ pub fn fee_invoices(view: &mut View) -> Result<Vec<Value>> {
     Ok(invoices::list(view)?.iter().map(invoice).collect())
 }
 
-/// A null `value` is the server's standard rate.
+/// A null `value` means the server's standard rate.
 pub fn fee_changes(view: &mut View) -> Result<Vec<Value>> {
     let change = |change: &fee_schedule::FeeChange| {
         json!({

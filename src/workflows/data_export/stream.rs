@@ -1,4 +1,4 @@
-//! A ZIP as chunks, of files that are chunks themselves. Only one chunk is in memory at a time.
+//! Streams a ZIP of files that are themselves streams of chunks. Only one chunk is in memory at a time.
 
 use std::{
     io::{self, Write},
@@ -16,7 +16,7 @@ use zip::{
 use crate::tenancy::workspaces::export::{Chunks, Listing};
 use crate::types::error::{Error, Result};
 
-/// The writer keeps what it writes to, so its output is taken through a second handle.
+/// A shared buffer. The ZIP writer owns what it writes to, so the output is read through a second handle.
 #[derive(Clone, Default)]
 struct Output(Arc<Mutex<Vec<u8>>>);
 
@@ -31,7 +31,7 @@ impl Write for Output {
 }
 
 pub struct Zip {
-    /// `None` once it has ended, well or badly.
+    /// `None` once the stream has finished or failed.
     writer: Option<ZipWriter<StreamWriter<Output>>>,
     output: Output,
     options: SimpleFileOptions,
@@ -42,7 +42,7 @@ pub struct Zip {
 impl Zip {
     pub fn of(files: Vec<(String, Listing)>, local_time: NaiveDateTime) -> Self {
         let output = Output::default();
-        // No file's size is known before it is written, and one may pass 4 GB.
+        // ZIP64 is always on, since no file's size is known in advance and one may exceed 4 GB.
         let options = SimpleFileOptions::default()
             .compression_method(CompressionMethod::Deflated)
             .compression_level(Some(2))
@@ -75,7 +75,7 @@ impl Iterator for Zip {
     type Item = Result<Vec<u8>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        // An empty chunk would end the reply.
+        // Loops until there is output, since an empty chunk would end the HTTP response.
         loop {
             let writer = self.writer.take()?;
             let written = self.advance(writer).map(|()| std::mem::take(&mut *self.output.0.lock()));

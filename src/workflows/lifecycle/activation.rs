@@ -1,4 +1,4 @@
-//! Going live.
+//! Turning on live mode, and the checklist that must be complete first.
 
 use serde_json::json;
 

@@ -1,4 +1,4 @@
-//! Answering requests for approval, and letting them lapse.
+//! Approves, rejects and expires approval requests.
 
 use crate::commerce::billing::payout_account;
 use crate::commerce::payments::payment::Payment;
@@ -16,7 +16,8 @@ use crate::types::values::{ApprovalId, Mode, UserId};
 
 const UNBACKED: Phrase = t!("Whoever asked can no longer do this.");
 
-/// Does what was asked, in the asker's name, by the verb that would have done it at once.
+/// Approves a request and makes its change in the requester's name, with the same function that would have made it
+/// directly.
 pub fn approve(scope: &Scope, id: ApprovalId) -> Result<()> {
     scope.in_mode(Mode::Live).write(Action::Approve, |change| {
         let request = open(change, id)?;
@@ -44,7 +45,7 @@ pub fn approve(scope: &Scope, id: ApprovalId) -> Result<()> {
     })
 }
 
-/// Its asker withdraws it this way. Returns which of the two it was.
+/// Rejects a request, or withdraws it if the actor is its requester. Returns which of the two happened.
 pub fn reject(scope: &Scope, id: ApprovalId) -> Result<State> {
     scope.write(Action::ManageCommerce, |change| {
         let (user, role) = change.actor.as_member()?;
@@ -65,7 +66,7 @@ pub fn reject(scope: &Scope, id: ApprovalId) -> Result<State> {
     })
 }
 
-/// The job replaces itself, so that a reason to look which comes while it runs is not missed.
+/// The job that lapses stale requests. It replaces itself, so that a change made while it runs is not missed.
 pub fn review(scope: &Scope) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         change.cancel_jobs(jobs::APPROVALS)?;
@@ -76,7 +77,7 @@ pub fn review(scope: &Scope) -> Result<()> {
     })
 }
 
-/// Those that are too old, whose asker has lost the right, or that wait for no reason and with nobody to answer.
+/// Lapses requests that have expired, whose requester has lost permission, or that no rule needs and nobody can answer.
 pub(super) fn lapse_stale(change: &mut Change) -> Result<()> {
     let waiting = all_waiting(change)?;
     let leaders = if waiting.is_empty() { Vec::new() } else { memberships::leaders(change)? };
@@ -108,7 +109,7 @@ fn is_required(view: &mut View, request: &Request) -> Result<bool> {
     })
 }
 
-/// Also those of the keys that they made.
+/// Lapses a user's requests, including those made with their API keys.
 pub(super) fn lapse_asked_by(change: &mut Change, user: UserId) -> Result<()> {
     let mut theirs = all_waiting(change)?.into_iter().filter(|request| request.asker_id == user);
     theirs.try_for_each(|request| turn_down(change, &request, State::Lapsed, &t!("Whoever asked has left.")))
@@ -140,7 +141,7 @@ fn turn_down(change: &mut Change, request: &Request, state: State, note: &Phrase
         Kind::Refund => {
             change.in_live_mode(|change| refunds::drop_unapproved(change, request.deed(change)?, state, note))
         }
-        // Nothing was set aside for these.
+        // These kinds have nothing to undo.
         Kind::Suspense | Kind::RefusedReturn | Kind::PaymentMethod | Kind::PayoutAccount | Kind::Rule => Ok(()),
     }
 }

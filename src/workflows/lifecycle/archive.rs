@@ -19,7 +19,7 @@ pub const REMINDER_LEAD: Term = Term::weeks(1);
 const PURGE_JOBS: &str = "purge";
 const REMINDER_JOBS: &str = "purge reminder";
 
-/// What archiving would affect, for the Owner to weigh.
+/// What archiving would affect, which the Owner sees before confirming.
 pub struct Impact {
     pub other_members: usize,
     pub invitations: i64,
@@ -60,7 +60,7 @@ pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
         if confirm_slug.parse().as_ref() != Ok(&change.workspace.slug) {
             return Err(Error::invalid("confirm_slug", t!("Type {slug} to confirm.", slug = change.workspace.slug)));
         }
-        // A clock that has leapt back must not shorten the time to restore.
+        // A clock that has leapt back must not shorten the time in which the workspace can be restored.
         let archived_at = change.now.max(change.clock().queue_time());
         let purge_at = archived_at + Workspace::RESTORE_WINDOW;
         change.workspace.archived_at = Some(archived_at);
@@ -118,14 +118,14 @@ pub fn remind_of_purge(scope: &Scope) -> Result<()> {
         let Some(purge_at) = change.workspace.purge_at().filter(|purge_at| change.now < *purge_at) else {
             return Ok(());
         };
-        // The job goes in the transaction of its mail, so that a crash cannot send it twice.
+        // The job is deleted in the transaction that queues the email, so that a crash cannot send it twice.
         change.cancel_jobs(REMINDER_JOBS)?;
         let owner = members::owner(change)?;
         change.mail(owner.recipient(), notices::purge_reminder(change, purge_at))
     })
 }
 
-/// Gives the Owner a full week's notice, if the purge is nearer than that. It is for when days have gone by unseen.
+/// Postpones a purge that is less than a week away, so that the Owner gets full notice after a restore or a clock leap.
 pub(super) fn postpone_purge(change: &mut Change) -> Result<()> {
     let purge_at = change.now + REMINDER_LEAD;
     if change.workspace.purge_at().is_none_or(|planned| planned >= purge_at) {
@@ -141,7 +141,7 @@ pub(super) fn postpone_purge(change: &mut Change) -> Result<()> {
     change.mail(owner.recipient(), notices::purge_reminder(change, purge_at))
 }
 
-/// Puts the purge back on its own date.
+/// Moves the purge back to its original date.
 pub(super) fn cancel_postponement(change: &mut Change) -> Result<()> {
     if change.workspace.purge_not_before.take().is_some() {
         change.wake(JobFilter::About(PURGE_JOBS))?;

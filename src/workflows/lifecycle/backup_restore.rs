@@ -1,5 +1,5 @@
-//! What follows when the server is put back to a backup. Whatever happened since is unknown, so anything that could
-//! happen a second time, or let the wrong person in, waits for someone who can know.
+//! Safeguards after the server is restored from a backup. What happened since the backup is unknown, so anything that
+//! could happen twice, or let the wrong person in, is held until someone confirms it.
 
 use std::sync::Arc;
 
@@ -22,7 +22,7 @@ use crate::types::error::Result;
 use crate::types::values::clock::MAX_STEP;
 use crate::types::values::{Region, Timestamp, WorkspaceId};
 
-/// Puts the holds on one restored database. The caller has the maintenance lock. It is safe to repeat.
+/// Applies the holds to one restored database. The caller has the maintenance lock. It is safe to repeat.
 pub fn hold(platform: &Arc<Platform>, database: &Database, taken_at: Timestamp) -> Result<()> {
     installation::set_restored_from(database, Some(taken_at))?;
     let Some(region) = database.region else { return sign_ins::end_for_all_users(platform) };
@@ -36,7 +36,7 @@ pub fn hold(platform: &Arc<Platform>, database: &Database, taken_at: Timestamp) 
 }
 
 fn hold_workspace(change: &mut Change, taken_at: Timestamp) -> Result<()> {
-    // If the last restore is still to be reconciled, its period is part of this one.
+    // If the previous restore has not been reviewed yet, its lost period is part of this one.
     let unreconciled = change.workspace.backup_taken_at.filter(|_| change.workspace.needs_access_review);
     let taken_at = unreconciled.map_or(taken_at, |earlier| earlier.min(taken_at));
     change.workspace.backup_taken_at = Some(taken_at);
@@ -56,7 +56,7 @@ fn hold_workspace(change: &mut Change, taken_at: Timestamp) -> Result<()> {
     change.mail(owner.recipient(), notices::backup_restored(change, taken_at))
 }
 
-/// A restore under a clock that was far ahead would otherwise hold every renewal until that time comes.
+/// Corrects restore times that a clock far ahead recorded, which would otherwise hold every renewal until then.
 pub fn correct_future_times(platform: &Arc<Platform>) -> Result<()> {
     let clock = platform.clock.read();
     for &region in Region::ALL.iter().filter(|_| clock.leap.is_none()) {
@@ -73,7 +73,7 @@ pub fn correct_future_times(platform: &Arc<Platform>) -> Result<()> {
     Ok(())
 }
 
-/// Opens the workspace to its team and its keys again.
+/// Lets the team and the API keys into the workspace again.
 pub fn confirm_access(scope: &Scope) -> Result<()> {
     scope.write(Action::Recover, end_access_review)
 }
@@ -89,7 +89,7 @@ fn end_access_review(change: &mut Change) -> Result<()> {
     change.audit(Entry::new("workspace.access_confirmed", change.workspace.id, deed))
 }
 
-/// Returns whether any were held.
+/// Releases the payouts that a restore put on hold. Returns whether there were any.
 pub fn release_payouts(platform: &Arc<Platform>, reason: Option<&str>) -> Result<bool> {
     let mut held = Vec::new();
     for &region in Region::ALL {
@@ -97,7 +97,7 @@ pub fn release_payouts(platform: &Arc<Platform>, reason: Option<&str>) -> Result
             held.push(region);
         }
     }
-    // The audit entries come first, so that no crash can leave a release unrecorded.
+    // The audit entries are written first, so that a crash cannot leave a release unrecorded.
     each_as_operator(platform, &held, |change| {
         let entry = Entry::new(
             "payout.released",
@@ -111,7 +111,7 @@ pub fn release_payouts(platform: &Arc<Platform>, reason: Option<&str>) -> Result
     Ok(!held.is_empty())
 }
 
-/// For a copy whose original has not served since. Numbers stay in their new series.
+/// Lifts every hold, for a restore that lost nothing. Invoice numbers stay in their new series.
 pub fn lift_all(platform: &Arc<Platform>) -> Result<()> {
     release_payouts(platform, Some("Nothing was lost."))?;
     each_as_operator(platform, Region::ALL, |change| {

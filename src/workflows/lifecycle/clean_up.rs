@@ -1,4 +1,4 @@
-//! Deleting rows whose time has passed. Nothing depends on it: every deadline is also compared on use.
+//! Deletes expired rows. Correctness does not depend on this, since every deadline is also checked on use.
 
 use chrono::TimeDelta;
 
@@ -11,7 +11,7 @@ use crate::types::values::Timestamp;
 const ROWS_PER_STEP: usize = 200;
 const FAILED_MAIL_KEPT: TimeDelta = TimeDelta::days(30);
 
-/// Returns how many rows went.
+/// Cleans up one database, and returns how many rows were deleted.
 pub fn run(database: &Database, now: Timestamp) -> Result<usize> {
     let by_expiry = |table| Rows::expired(table, "expires_at", now.millis());
     let expired = match database.region {
@@ -30,6 +30,6 @@ pub fn run(database: &Database, now: Timestamp) -> Result<usize> {
             total += deleted;
         }
     }
-    // Also for a purge that was killed at its very end.
+    // This also finishes a purge that was killed just before it truncated the log.
     database.empty_log().map(|()| total)
 }

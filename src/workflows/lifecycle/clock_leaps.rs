@@ -1,4 +1,4 @@
-//! Recording the time, and deciding when a leap of the clock is to be trusted.
+//! Records the time, and decides when a clock leap is to be trusted.
 
 use std::sync::Arc;
 
@@ -15,7 +15,7 @@ use crate::types::values::clock::{Leap, MAX_STEP};
 
 const RECORD_INTERVAL: TimeDelta = TimeDelta::seconds(10);
 
-/// A server calls this every second.
+/// Runs every second on each server.
 pub fn check(platform: &Arc<Platform>) -> Result<()> {
     platform.follow_database_clock()?;
     let recorded = installation::clock_seen_at(&platform.store)?;
@@ -24,7 +24,7 @@ pub fn check(platform: &Arc<Platform>) -> Result<()> {
     match reading.leap.zip(recorded) {
         None if gap > RECORD_INTERVAL => installation::set_clock_seen_at(&platform.store, reading.now)?,
         None => {}
-        // Another server has trusted this leap.
+        // Another server has already trusted this leap.
         Some((leap, _)) if gap <= MAX_STEP => platform.clock.trust(leap),
         Some((leap, recorded)) if platform.clock.steady_for(recorded) >= platform.config.clock_settle_time => {
             trust(platform, leap)?;

@@ -1,4 +1,4 @@
-//! Deleting a customer, which all that can refer to one has a say in.
+//! Deletes a customer, after checking everything that can refer to one.
 
 use diesel::prelude::*;
 

@@ -1,4 +1,4 @@
-//! Deleting an account: the directory is emptied at once, and a job then ends its memberships.
+//! Deletes an account. Its personal data is erased at once, and a job then ends its memberships.
 
 use std::sync::Arc;
 
@@ -24,7 +24,7 @@ pub fn delete(context: &RequestContext, user: &User, confirmed: &Confirmed) -> R
     })
 }
 
-/// A workspace takes no departure while it moves, and a move that was stopped can last for days.
+/// A membership cannot end while its workspace is moving region, and an interrupted move can last for days.
 fn require_none_moving(seats: &[JoinedWorkspace]) -> Result<()> {
     seats.iter().find(|membership| membership.workspace().is_moving()).map_or(Ok(()), |membership| {
         Err(Error::conflict(t!(
@@ -48,7 +48,7 @@ fn require_none_owned(seats: &[JoinedWorkspace]) -> Result<()> {
     }
 }
 
-/// What an archived workspace is owed and could not be paid without its Owner.
+/// What an archived workspace is owed but could not be paid once its Owner's account is deleted.
 pub fn stranded(platform: &Arc<Platform>, workspace: &Workspace) -> Result<Vec<Money>> {
     let view = &mut Scope::of_operator(platform, workspace.clone()).view()?;
     let record = BillingRecord::get(view)?;
@@ -57,7 +57,8 @@ pub fn stranded(platform: &Arc<Platform>, workspace: &Workspace) -> Result<Vec<M
     Ok(if can_be_paid { Vec::new() } else { owed.to_workspace })
 }
 
-/// Returns when to try again. It never gives up, however long a region is away.
+/// The job that ends a deleted account's memberships. Returns when to retry. It never gives up, however long a region
+/// is down.
 pub fn end_memberships(
     platform: &Arc<Platform>,
     id: UserId,
@@ -73,7 +74,7 @@ pub fn end_memberships(
 }
 
 fn depart_everywhere(platform: &Arc<Platform>, person: &Person, at: Timestamp) -> Result<()> {
-    // One that is moving refuses for now, and must not hold up the rest.
+    // A workspace that is moving region rejects the write for now, which must not hold up the others.
     let mut outcome = Ok(());
     for membership in switcher::seats_of(platform, person.id)? {
         let scope = Scope::of_operator(platform, membership.workspace().clone()).as_system();
@@ -81,6 +82,6 @@ fn depart_everywhere(platform: &Arc<Platform>, person: &Person, at: Timestamp) -
     }
     outcome = outcome.and(outbox::remove_of_person(platform, person.id, &person.email));
     outcome = outcome.and_then(|()| former_addresses::forget(platform, person.id));
-    // SQLite's log still has the rows as they were.
+    // SQLite's write-ahead log still contains the erased rows.
     outcome.and_then(|()| platform.store.directory.empty_log())
 }

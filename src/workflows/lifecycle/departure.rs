@@ -1,6 +1,8 @@
-//! However a membership ends, [`depart`] does it, and closes every way back in the same transaction.
+//! Ends memberships. Every way of leaving goes through [`depart`], which revokes all of the member's access in one
+//! transaction.
 //!
-//! A test finds every column that holds a person's id, and fails on one that is not listed with what a departure does to it.
+//! A test finds every column that holds a user's id, and fails on one that is not listed with what a departure does to
+//! it.
 
 use chrono::TimeDelta;
 use serde_json::json;
@@ -28,7 +30,7 @@ enum Way {
     Deletion { at: Timestamp },
 }
 
-/// Returns the former member's name.
+/// Removes a member, and returns their name.
 pub fn remove(scope: &Scope, user: UserId, revoke_keys: bool) -> Result<String> {
     scope.write(Action::ManageTeam, |change| {
         let member = edit_member::subordinate(change, user)?;
@@ -37,7 +39,7 @@ pub fn remove(scope: &Scope, user: UserId, revoke_keys: bool) -> Result<String> 
     })
 }
 
-/// For SCIM, which ranks above everyone but the Owner.
+/// Removes a member through SCIM, which may remove anyone but the Owner.
 pub fn deprovision(change: &mut Change, member: &Member) -> Result<()> {
     if member.membership.role == Role::Owner {
         return Err(edit_member::one_owner());
@@ -52,7 +54,8 @@ pub fn leave(withdrawal: &Withdrawal) -> Result<()> {
     })
 }
 
-/// Returns when to look again if the day has not ended. It looks hourly, since the timezone can change.
+/// The job that ends access after a last day. If the day has not ended, returns when to check again: hourly, since the
+/// timezone can change.
 pub fn at_last_day(scope: &Scope, user: UserId) -> Result<Option<Timestamp>> {
     scope.write(Action::RunJob, |change| {
         clear_ended_seat(change, user)?;
@@ -68,7 +71,7 @@ pub fn join(offer: &Offer, context: &RequestContext, user: &User) -> Result<()> 
     erasure::with_deletion_blocked(&context.platform, user.id, || offer.accept(context, user, clear_ended_seat))
 }
 
-/// For a deleted account. It stays the Owner of an archived workspace until the purge.
+/// Ends a deleted account's membership. It stays the Owner of an archived workspace until the purge.
 pub(super) fn with_account(change: &mut Change, person: &Person, at: Timestamp) -> Result<()> {
     match Membership::stored(change, person.id)? {
         None | Some(Membership { role: Role::Owner, .. }) => Ok(()),
@@ -131,7 +134,7 @@ fn depart(change: &mut Change, person: &Person, role: Role, way: &Way) -> Result
     }
 }
 
-/// The Owner hears of everyone who leaves by their own choice, and of every Admin who goes, unless they removed them.
+/// Emails the Owner when someone leaves by choice or an Admin goes, unless the Owner removed them.
 fn tell_owner(change: &mut Change, person: &Person, role: Role, way: &Way, deed: AuditMessage) -> Result<()> {
     let is_news = role == Role::Admin || matches!(way, Way::Leaving | Way::Deletion { .. });
     if !is_news || matches!(change.actor, Actor::Member { role: Role::Owner, .. }) {

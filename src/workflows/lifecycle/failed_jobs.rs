@@ -1,4 +1,4 @@
-//! Jobs that were given up and concern the merchant. The operator sees them all in `jobs list`.
+//! Tells the merchant about jobs of theirs that have failed permanently. The operator sees all of them in `jobs list`.
 
 use chrono::TimeDelta;
 
@@ -11,7 +11,7 @@ use crate::types::error::Result;
 use crate::types::i18n::{AuditMessage, Phrase};
 use crate::types::values::Mode;
 
-/// Nothing but a retry clears one, and a mistyped address is never retried.
+/// How long a failed email is shown. Only a retry would clear it, and a mistyped address is never retried.
 const MAIL_SHOWN: TimeDelta = TimeDelta::days(7);
 const ASK_THE_OPERATOR: Phrase = t!("Nothing is lost. Ask the operator of this server to try it again.");
 
@@ -23,7 +23,7 @@ pub struct FailedJobNotice {
     action: &'static str,
     target: String,
     deed: AuditMessage,
-    /// For the Owner, where they are mailed.
+    /// The text of the email to the Owner, for the failures that send one.
     summary: Option<Phrase>,
 }
 
@@ -83,7 +83,7 @@ impl FailedJobNotice {
     }
 }
 
-/// Those of the view's mode.
+/// The failed jobs of the view's mode.
 pub fn list(view: &mut View, most: usize) -> Result<Vec<FailedJobNotice>> {
     let platform = view.platform.clone();
     let workspace = view.workspace.id;
@@ -94,7 +94,7 @@ pub fn list(view: &mut View, most: usize) -> Result<Vec<FailedJobNotice>> {
     Ok(setbacks.filter(|setback| setback.mode == mode).take(most).collect())
 }
 
-/// Puts it in its object's history. Where live money waits on it, the Owner is mailed too.
+/// Records the failure in its object's history, and emails the Owner if live money is waiting on it.
 pub fn record(scope: &Scope, job: &Job) -> Result<()> {
     let Some(setback) = FailedJobNotice::of(job, &scope.view()?) else { return Ok(()) };
     scope.in_mode(setback.mode).write(Action::RunJob, |change| {

@@ -1,4 +1,4 @@
-//! The money and the controls of a workspace that gets a new Owner.
+//! What an ownership transfer does to a workspace's money and security settings.
 
 use super::{approval_decisions, notices};
 use crate::commerce::billing::invoices::{self, FeeInvoice};
@@ -18,19 +18,19 @@ use crate::types::error::{Error, Problem, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::{Mode, Money, text_enum};
 
-/// What goes with the workspace, for both sides to see beforehand.
+/// The money that goes with the workspace, which both sides see before the transfer.
 pub struct Finances {
     pub balances: Vec<Money>,
     pub unsent_payouts: Vec<Money>,
     pub open_invoices: Vec<FeeInvoice>,
 }
 
-/// An account that live buyers pay into without Plugipay holding the money. It may be the former Owner's.
+/// An account that live buyers pay into directly, without Plugipay holding the money. It may be the former Owner's.
 pub struct DirectAccount {
     pub method: Method,
-    /// Enough to tell whose it is.
+    /// Enough details to tell whose account it is.
     pub facts: Vec<(Phrase, Phrase)>,
-    /// It changes whenever the account does.
+    /// A hash that changes whenever the account does.
     pub fingerprint: String,
 }
 
@@ -38,10 +38,10 @@ text_enum! {
     pub enum Decision { Keep = "keep" as "Keep", TurnOff = "turn_off" as "Turn off" }
 }
 
-/// What the recipient's form says of one direct account.
+/// The recipient's choice for one direct account.
 pub struct Answer<'a> {
     pub decision: &'a str,
-    /// Of the account that the page showed.
+    /// The fingerprint of the account as the page showed it.
     pub fingerprint: &'a str,
 }
 
@@ -49,7 +49,7 @@ pub struct Answer<'a> {
 pub enum ToReview {
     LegalDetails,
     PaymentMethods,
-    /// How many in that mode are from before the handover.
+    /// How many of them in that mode were created before the transfer.
     ApiKeys(Mode, usize),
     Endpoints(Mode, usize),
     FormerOwner(Person),
@@ -75,7 +75,8 @@ pub fn direct_accounts(view: &mut View) -> Result<Vec<DirectAccount>> {
     direct.collect()
 }
 
-/// `shown` is the id of the transfer that the page showed. Returns whether payouts now wait for the new Owner.
+/// Accepts the transfer whose id the page showed. Returns whether payouts are paused until the new Owner confirms the
+/// account.
 pub fn accept<'a>(scope: &Scope, shown: &str, answer_for: impl Fn(Method) -> Answer<'a>) -> Result<bool> {
     let accept = |change: &mut Change| {
         let accounts = direct_accounts(change)?;
@@ -93,7 +94,7 @@ pub fn accept<'a>(scope: &Scope, shown: &str, answer_for: impl Fn(Method) -> Ans
     scope.gaining(|| scope.write(Action::AcceptTransfer, accept))
 }
 
-/// One for each account, or the problems of all that lack one.
+/// The decision for each account, or a validation error for every account that lacks one.
 fn decisions<'a>(
     accounts: &[DirectAccount],
     answer_for: impl Fn(Method) -> Answer<'a>,
@@ -116,7 +117,7 @@ fn decisions<'a>(
     if problems.is_empty() { Ok(decided) } else { Err(Error::Invalid(problems)) }
 }
 
-/// Turning an account off needs no approval: it sends money to nobody.
+/// Applies a decision. Turning an account off needs no approval, since it sends money to nobody.
 fn carry_out(change: &mut Change, method: Method, decision: Decision) -> Result<()> {
     match decision {
         Decision::TurnOff => methods::apply(change, Edit::Remove(method)).map(drop),
@@ -128,8 +129,8 @@ fn carry_out(change: &mut Change, method: Method, decision: Decision) -> Result<
     }
 }
 
-/// Ends what only the former Owner could hold or ask for. Returns whether payouts are paused, since the account may
-/// be theirs.
+/// Revokes what only the former Owner could hold or request. Returns whether payouts are paused, since the payout
+/// account may be theirs.
 pub(super) fn follow_new_owner(change: &mut Change) -> Result<bool> {
     sso::follow_new_owner(change)?;
     approval_decisions::lapse_stale(change)?;
@@ -142,7 +143,7 @@ pub(super) fn follow_new_owner(change: &mut Change) -> Result<bool> {
     payout_account::pause(change)
 }
 
-/// For an Owner whom the operator has named, and who so had no form on which to choose.
+/// Emails the list of direct accounts to an Owner whom the operator named, and who therefore saw no form.
 pub(super) fn point_out_methods(change: &mut Change) -> Result<()> {
     let direct = Vec::from_iter(direct_accounts(change)?.iter().map(|account| account.method));
     if direct.is_empty() {
@@ -152,7 +153,7 @@ pub(super) fn point_out_methods(change: &mut Change) -> Result<()> {
     change.mail(owner.recipient(), notices::methods_inherited(change, &direct))
 }
 
-/// An item is left out once nothing from before the handover remains in it.
+/// The review checklist. An item is left out once nothing from before the transfer remains in it.
 pub fn left_to_review(view: &mut View) -> Result<Vec<(Item, ToReview)>> {
     let mut left = Vec::new();
     for review in handover_review::list(view)? {
@@ -182,7 +183,7 @@ pub fn left_to_review(view: &mut View) -> Result<Vec<(Item, ToReview)>> {
     Ok(left)
 }
 
-/// Live mode comes first, since it is what matters most.
+/// The first mode with a count above zero. Live mode is checked first, since it matters most.
 fn first_mode_with_any(view: &mut View, count: impl Fn(&mut View) -> Result<usize>) -> Result<Option<(Mode, usize)>> {
     for mode in [Mode::Live, Mode::Test] {
         if let found @ 1.. = view.in_mode(mode, &count)? {

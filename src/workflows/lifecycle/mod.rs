@@ -1,4 +1,4 @@
-//! What touches everything that a workspace owns.
+//! Operations that touch everything that a workspace owns, such as archiving, moving and purging.
 
 pub mod activation;
 pub mod approval_decisions;

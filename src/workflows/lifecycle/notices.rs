@@ -1,4 +1,4 @@
-//! The wording of mails about archiving, departures and the operator's steps.
+//! The text of emails about archiving, departures and the operator's actions.
 
 use crate::commerce::payments::methods::Method;
 use crate::identity::users::Person;

@@ -1,4 +1,4 @@
-//! All that the directory holds on a person, for them to take away. Secrets are only said to exist.
+//! Exports all that the directory holds about a user. For secrets, it says only whether they exist.
 
 use serde_json::{Value, json};
 

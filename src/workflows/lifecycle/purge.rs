@@ -1,4 +1,4 @@
-//! Deleting a workspace's rows for good, in steps short enough that its neighbours' writes get their turn.
+//! Permanently deletes a workspace's rows, in steps short enough that other workspaces can still write.
 
 use std::{thread, time::Duration};
 
@@ -15,12 +15,12 @@ use crate::types::error::{Error, Result};
 use crate::types::values::{Timestamp, WorkspaceId};
 
 const ROWS_PER_STEP: usize = 200;
-/// Without it, this thread would take the writing connection back before a waiting one had woken.
+/// Without this pause, the thread would take the write connection back before a waiting writer had woken.
 const PAUSE_BETWEEN_STEPS: Duration = Duration::from_millis(1);
 
 const RETRY_AFTER: TimeDelta = TimeDelta::seconds(2);
 
-/// Returns when to try again, if it cannot be done yet.
+/// The purge job. Returns when to try again, if the purge cannot be done yet.
 pub fn run(scope: &Scope) -> Result<Option<Timestamp>> {
     let platform = scope.platform();
     let workspace = scope.workspace();
@@ -30,7 +30,7 @@ pub fn run(scope: &Scope) -> Result<Option<Timestamp>> {
         if !workspace.is_past_restoring(platform.trusted_now()) {
             return Ok(workspace.purge_at());
         } else if has_lookups_due(&mut *database.reader()?, workspace.id, platform.now())? {
-            // After downtime, what is owed is not known until the providers have been asked.
+            // After downtime, the final balance is not known until the pending provider lookups have run.
             return Ok(soon);
         }
     }
@@ -38,7 +38,7 @@ pub fn run(scope: &Scope) -> Result<Option<Timestamp>> {
     let has_marked_copy = moves::state_in(platform.store.region(workspace.region.other()), workspace.id)?
         .flatten()
         .is_some_and(|state| state != MoveState::Purging);
-    // What a move has left behind goes first. Afterwards, nothing would show that it is not the real copy.
+    // A copy left by a region move is deleted first. Afterwards, nothing would show that it is not the real one.
     if has_marked_copy || !moves::begin_purge(scope, leave_debts)? {
         return Ok(soon);
     }
@@ -55,7 +55,7 @@ fn leave_debts(view: &mut View) -> Result<()> {
     }
 }
 
-/// Jobs go last, with the workspace's row, so that a purge survives a crash.
+/// Deletes all rows. The jobs go last, with the workspace's row, so that the purge resumes after a crash.
 pub(super) fn delete_rows(database: &Database, lock: &mut Lock, workspace: WorkspaceId) -> Result<()> {
     for table in WORKSPACE_TABLES.iter().rev().filter(|table| **table != "jobs") {
         let mut deleted = ROWS_PER_STEP;

@@ -1,7 +1,7 @@
-//! Moving a workspace to the other region.
+//! Moves a workspace to the other region.
 //!
-//! The slug claims say which copy is the real one. A move has happened once the new copy takes writes. Until then the
-//! original is whole and unchanged, so a move that stops earlier is simply undone.
+//! The slug claims say which copy is the real one. The move is complete once the new copy accepts writes. Until then
+//! the original is unchanged, so a move that stops earlier is simply undone.
 
 use std::sync::Arc;
 
@@ -19,9 +19,9 @@ use crate::types::values::{Currency, Region, Slug, WorkspaceId};
 
 pub struct Move<'a> {
     pub to: Region,
-    /// Even if the workspace then has no way to be paid.
+    /// Move even if the workspace will have no way to be paid.
     pub force: bool,
-    /// Its flat fee in the new region's currency, as typed.
+    /// The flat fee in the new region's currency, as typed.
     pub byo_flat: Option<&'a str>,
 }
 
@@ -61,7 +61,7 @@ fn copy_and_switch(scope: &Scope, lock: &mut Lock, plan: &Move, report: &dyn Fn(
     if let Some(fault) = audit::first_fault(&mut target.view()?)? {
         return Err(Error::conflict(english!("The audit log fails its check, so it stays where it is: {fault}.")));
     }
-    // Only the copy is changed, so a move that is undone leaves the fees as they were.
+    // Only the new copy is changed, so a move that is undone leaves the fees as they were.
     Scope::of_operator(platform, target.workspace().clone())
         .write_for_maintenance(|change| agreed_fees::follow_move(change, plan.byo_flat))?;
     report("The counts and the audit chain are right. Switching over.".into());
@@ -75,7 +75,7 @@ fn copy_and_switch(scope: &Scope, lock: &mut Lock, plan: &Move, report: &dyn Fn(
     Ok(())
 }
 
-/// Tidies up after moves that were killed. It does nothing while a command is running.
+/// Cleans up after moves that were killed. It does nothing while a command is running.
 pub fn recover(platform: &Arc<Platform>) -> Result<()> {
     for (id, slug) in moves::unfinished(platform)? {
         if real_copy(platform, id)?.is_some()
@@ -88,7 +88,7 @@ pub fn recover(platform: &Arc<Platform>) -> Result<()> {
     Ok(())
 }
 
-/// Leaves the real copy taking writes, and deletes any other that a move has marked.
+/// Makes the real copy writable, and deletes any other copy that a move has marked.
 fn tidy_up(platform: &Arc<Platform>, lock: &mut Lock, id: WorkspaceId) -> Result<()> {
     let Some(real) = real_copy(platform, id)? else { return Ok(()) };
     if slugs::region_of(platform, id)? != Some(real) {
@@ -101,7 +101,7 @@ fn tidy_up(platform: &Arc<Platform>, lock: &mut Lock, id: WorkspaceId) -> Result
     if moves::abandon(other, id)? { purge::delete_rows(other, lock, id) } else { Ok(()) }
 }
 
-/// `None` if no copy is known to be whole and claimed, and then nothing may be deleted.
+/// The region of the real copy. `None` if no copy is known to be complete and claimed, and then nothing may be deleted.
 fn real_copy(platform: &Platform, id: WorkspaceId) -> Result<Option<Region>> {
     use MoveState::{Abandoned, Arriving, Held};
     let Some(home) = slugs::region_of(platform, id)? else { return Ok(None) };
@@ -132,7 +132,7 @@ fn settle_in(change: &mut Change) -> Result<()> {
     })
 }
 
-/// Those that it can take online in one region and not in the other.
+/// The currencies that the workspace can take online in one region but not in the other.
 fn lost_currencies(view: &mut View, from: Region, to: Region) -> Result<Vec<String>> {
     let before = methods::routes_in(view, from)?;
     let after = methods::routes_in(view, to)?;
@@ -160,7 +160,7 @@ fn warn(view: &mut View, to: Region, force: bool, report: &dyn Fn(String)) -> Re
     Ok(())
 }
 
-/// Jobs go last, and are not counted: one that was under way when the hold began may finish meanwhile.
+/// Copies every table. Jobs go last and are not counted, since one that was already running may finish meanwhile.
 fn copy_rows(source: &Scope, target: &Scope, lock: &mut Lock, report: &dyn Fn(String)) -> Result<()> {
     let [from, to] = [source, target].map(|scope| scope.platform().store.region(scope.workspace().region));
     for table in WORKSPACE_TABLES.iter().copied().filter(|table| *table != "jobs").chain(["jobs"]) {
@@ -173,7 +173,7 @@ fn copy_rows(source: &Scope, target: &Scope, lock: &mut Lock, report: &dyn Fn(St
             Ok(())
         })?;
         rows.analyze(&mut *to.writer()?, total)?;
-        // Clean-up may take expired requests from either side.
+        // The cleanup job may delete expired idempotency keys from either side.
         if !["jobs", "spent_requests"].contains(&table) && rows.count(&mut *to.reader()?)? != total {
             return Err(Error::conflict(english!(
                 "The copy of {table} does not have the {total} rows of the original. Run this again."

@@ -1,4 +1,5 @@
-//! What the operator can do when an Owner is gone or locked out. Each step needs a reason, and is told to all concerned.
+//! The operator's recovery actions for an Owner who is gone or locked out. Each needs a reason, and notifies everyone
+//! affected.
 
 use std::sync::Arc;
 
@@ -13,7 +14,8 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::ToPhrase;
 use crate::types::values::text;
 
-/// Returns whether payouts are now paused. It works on an archived workspace too, so that someone can restore it.
+/// Names a new Owner, and returns whether payouts are now paused. It also works on an archived workspace, so that
+/// someone can restore it.
 pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -> Result<bool> {
     let reason = parse_reason(reason)?;
     let workspace = slugs::resolve(platform, slug)?;
@@ -67,7 +69,8 @@ pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -
     erasure::with_deletion_blocked(platform, user.id, || scope.write(Action::RunJob, name_owner))
 }
 
-/// Returns how many workspaces were told. They come first, so that no crash can leave a reset unrecorded.
+/// Removes a user's second factors, and returns how many workspaces were alerted. The audit entries are written first,
+/// so that a crash cannot leave a reset unrecorded.
 pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str) -> Result<usize> {
     let reason = parse_reason(reason)?;
     let user = account_of(platform, address)?;
@@ -109,7 +112,7 @@ pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str
     second_factor::reset(&RequestContext::local(platform), &user, &reason).map(|()| seats.len())
 }
 
-/// For an Owner whose provider is gone, and who has no recovery code left.
+/// Makes SSO optional, for an Owner whose identity provider is gone and who has no recovery code left.
 pub fn lift_single_sign_on(platform: &Arc<Platform>, slug: &str, reason: &str) -> Result<()> {
     let reason = parse_reason(reason)?;
     let scope = Scope::of_operator(platform, slugs::resolve(platform, slug)?);

@@ -1,4 +1,4 @@
-//! The operator's say over a workspace's live money.
+//! The operator suspends a workspace, lifts a suspension, or approves it for managed payments.
 
 use std::sync::Arc;
 
@@ -13,7 +13,7 @@ use crate::tenancy::workspaces::{Action, Change, Scope, slugs};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::AuditMessage;
 
-/// Stops new live payments and all payouts. Refunds go on, and money that a provider has taken is still recorded.
+/// Stops new live payments and all payouts. Refunds continue, and money that a provider has taken is still recorded.
 pub fn suspend(platform: &Arc<Platform>, slug: &str, reason: &str) -> Result<()> {
     let reason = parse_reason(reason)?;
     as_operator(platform, slug, &|change| {

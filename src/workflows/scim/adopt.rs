@@ -1,5 +1,5 @@
-//! Members and invitations that were made by hand are Users too. Each gets a record before a provider can see it, so
-//! that its id holds through acceptance and a change of address.
+//! Creates SCIM User records for members and invitations that were added by hand. Each gets one before the identity
+//! provider can see it, so that its id stays the same after acceptance or a change of address.
 
 use diesel::{
     dsl::{exists, not},
@@ -22,7 +22,7 @@ pub fn is_due(view: &mut View) -> Result<bool> {
 }
 
 pub fn run(change: &mut Change) -> Result<()> {
-    // A membership whose last day has passed would otherwise be taken for the one that a new invitation gives.
+    // An expired membership would otherwise be mistaken for the one that a new invitation creates.
     let dated = scoped!(change, memberships).filter(memberships::last_day.is_not_null());
     for (user, last_day) in dated.select((memberships::user_id, memberships::last_day)).load(change.db())? {
         if change.workspace.has_ended(last_day, change.now) {

@@ -24,7 +24,7 @@ pub struct Group {
     name_key: String,
     pub name: String,
     external_id: Option<String>,
-    /// Only the Owner sets it. It follows the group, not its name, which the provider can change.
+    /// The role that the group's members get. Only the Owner sets it. It stays with the group if that is renamed.
     pub role: Option<Role>,
     updated_at: Timestamp,
 }
@@ -125,10 +125,11 @@ impl Group {
         Ok(members_of(view, std::slice::from_ref(self))?.remove(&self.id).unwrap_or_default())
     }
 
-    /// Returns whether they differ from before.
+    /// Sets the group's members, and returns whether they changed.
     fn set_members(&self, change: &mut Change, wanted: &BTreeSet<ScimUserId>) -> Result<bool> {
         let current = self.members(change)?;
-        // The provider goes on naming someone who has deleted their account, which must not hold up the others.
+        // The identity provider keeps listing a user who has deleted their account, which must not fail the whole
+        // request.
         let wanted = &(wanted - &scim_access::deleted_among(change, &Vec::from_iter(wanted - &current))?);
         let [coming, going] = [wanted - &current, &current - wanted].map(Vec::from_iter);
         let [added, removed] = [Record::by_ids(change, &coming)?, Record::by_ids(change, &going)?];
@@ -161,7 +162,7 @@ impl Group {
     }
 }
 
-/// A blank role takes the mapping away. Returns the group's name.
+/// Maps a group to a role, or removes the mapping if the role is blank. Returns the group's name.
 pub fn map_to_role(scope: &Scope, confirmed: &Confirmed, group: &str, role: &str) -> Result<String> {
     scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
         let old = Group::get(change, group)?;

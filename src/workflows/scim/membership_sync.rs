@@ -1,4 +1,4 @@
-//! Bringing a person's place in the workspace into line with their record.
+//! Keeps a person's membership or invitation in sync with their SCIM record.
 
 use std::collections::HashSet;
 
@@ -20,10 +20,10 @@ use crate::types::values::{Email, LastDay, ScimUserId, Timestamp, UserId};
 use crate::workflows::lifecycle::departure;
 
 pub(super) const WAITING: &str = "invitations from SCIM";
-/// So that the workspace's other writers get their turn.
+/// A small batch, so that the workspace's other writers are not kept waiting.
 const INVITED_A_STEP: i64 = 25;
 
-/// Those who are members, are invited, or are about to be.
+/// The records whose person is a member, is invited, or is waiting to be invited.
 pub(super) fn placed(view: &mut View, records: &[Record]) -> Result<HashSet<ScimUserId>> {
     let seats = scoped!(view, memberships)
         .filter(memberships::user_id.eq_any(records.iter().filter_map(|record| record.user_id)));
@@ -42,7 +42,8 @@ pub(super) fn placed(view: &mut View, records: &[Record]) -> Result<HashSet<Scim
     Ok(records.iter().filter(has_place).map(|record| record.id).collect())
 }
 
-/// For a record that has been saved. `placed_at` is the address under which it had a place, if it had one.
+/// Invites or removes the person after their record was saved. `previous_address` is the address under which they had
+/// access, if they had any.
 pub(super) fn follow(change: &mut Change, placed_at: Option<&Email>, mut record: Record) -> Result<()> {
     if let Some(former) = placed_at.filter(|former| Some(*former) != record.email.as_ref()) {
         if record.user_id.is_none() {
@@ -72,7 +73,8 @@ pub(super) fn end(change: &mut Change, record: &Record) -> Result<()> {
     member.map_or(Ok(()), |member| departure::deprovision(change, &member))
 }
 
-/// A member who joined under another address and has since proved this one, so that their membership is another record's.
+/// The member who joined under another address and has since verified this one, so that their membership is on another
+/// record.
 fn known_as(change: &mut Change, email: &Email) -> Result<Option<Member>> {
     let Some(user) = users::by_email(&change.platform, email)? else { return Ok(None) };
     match members::get(change, user.id) {
@@ -87,8 +89,8 @@ pub(super) fn address_taken() -> Error {
     ScimError::Uniqueness.because("Another User of this workspace has that address.")
 }
 
-/// Past the day's limit the person waits, since a provider gives up on a sync that is refused for hours. Returns until
-/// when.
+/// Invites the person. Over the daily limit they wait instead, since an identity provider abandons a sync that fails
+/// for hours. Returns until when they wait.
 fn invite(change: &mut Change, record: Record) -> Result<Option<Timestamp>> {
     let Some(email) = &record.email else {
         return Record { awaits_invitation: false, ..record }.save(change).map(|()| None);
@@ -121,7 +123,7 @@ fn invite(change: &mut Change, record: Record) -> Result<Option<Timestamp>> {
     Ok(waits_until)
 }
 
-/// The job replaces itself for as long as anyone waits.
+/// The job that invites the people who wait. It replaces itself for as long as any remain.
 pub fn invite_waiting(scope: &Scope) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         change.cancel_jobs(WAITING)?;
@@ -136,7 +138,8 @@ pub fn invite_waiting(scope: &Scope) -> Result<()> {
                 match invite(change, record.clone()) {
                     Ok(Some(_)) => return Ok(()),
                     Ok(None) => {}
-                    // The workspace has filled up, or they have joined under that address. The User shows as inactive.
+                    // The workspace is full, or the person has joined under that address. The User is then shown as
+                    // inactive.
                     Err(Error::Conflict { .. } | Error::Invalid(_)) => {
                         Record { awaits_invitation: false, ..record.clone() }.save(change)?
                     }

@@ -1,6 +1,6 @@
 //! SCIM 2.0 (RFC 7643 and 7644) for one workspace. A User is a membership or an invitation there, never an account.
 //!
-//! `protocol` knows documents and nothing of Plugipay. A [`Resource`] turns rows into documents, and back.
+//! `protocol` handles SCIM documents and knows nothing of Plugipay. A [`Resource`] converts between rows and documents.
 
 mod adopt;
 mod groups;

@@ -1,4 +1,4 @@
-//! The verbs that Users and Groups share.
+//! The operations that Users and Groups share.
 
 use serde_json::{Value, json};
 
@@ -17,13 +17,13 @@ pub trait Resource: Sized {
 
     fn get(view: &mut View, id: &str) -> Result<Self>;
 
-    /// Oldest first, so that pages stay put. `name_key` is a name in lower case.
+    /// The resources, oldest first so that paging is stable. `name_key` filters by name, in lower case.
     fn list(view: &mut View, name_key: Option<String>) -> Result<Vec<Self>>;
 
-    /// One for each, in order.
+    /// A document for each resource, in the same order.
     fn documents(view: &mut View, resources: &[Self]) -> Result<Vec<Document>>;
 
-    /// Returns the id. The document has been through [`protocol::read`].
+    /// Creates a resource from a document that [`protocol::read`] has validated, and returns its id.
     fn create(change: &mut Change, document: Document) -> Result<String>;
 
     fn replace(self, change: &mut Change, edit: Edit) -> Result<()>;
@@ -31,15 +31,15 @@ pub trait Resource: Sized {
     fn delete(self, change: &mut Change) -> Result<()>;
 }
 
-/// What a PUT or a PATCH makes of a resource.
+/// The result of applying a PUT or a PATCH to a resource.
 pub struct Edit {
-    /// Through [`protocol::read`], or why it cannot be.
+    /// The new document as [`protocol::read`] validated it, or the validation error.
     pub document: Result<Document>,
-    /// Whether it sets `active` false, whatever else in it is wrong.
+    /// Whether the request sets `active` to false. That is applied even if the rest is invalid.
     pub deactivates: bool,
 }
 
-/// Adds what every resource has.
+/// Adds the `schemas`, `id` and `meta` attributes that every resource has.
 pub(super) fn framed(
     platform: &Platform,
     schema: &Schema,
@@ -56,7 +56,7 @@ pub(super) fn location(platform: &Platform, schema: &Schema, id: &str) -> String
     platform.config.url(&format!("{ROOT}{}/{id}", schema.endpoint()))
 }
 
-/// Up to `count` of those that match, after the first `skip`, and how many match in all.
+/// Up to `count` matching documents after the first `skip`, and the total number of matches.
 pub fn search<R: Resource>(scope: &Scope, query: &Query, skip: usize, count: usize) -> Result<(Vec<Document>, usize)> {
     if adopt::is_due(&mut scope.view()?)? {
         scope.write(Action::Provision, adopt::run)?;
@@ -102,7 +102,7 @@ pub fn patch<R: Resource>(scope: &Scope, id: &str, sent: &Document) -> Result<Do
     edit::<R>(scope, id, patch.deactivates(), |mut document| {
         patch.apply(&mut document)?;
         let mut patched = protocol::read(&R::SCHEMA, &document)?;
-        // A PUT without `active` keeps it, and only a patch can take it away.
+        // A PUT without `active` keeps its value. Only a PATCH can remove it.
         if document.get("active").is_some_and(Value::is_null) {
             patched.insert("active".into(), Value::Null);
         }

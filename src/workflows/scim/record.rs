@@ -1,4 +1,5 @@
-//! What the provider has said of one person. It is kept apart from their account, which no provider can change.
+//! The SCIM record: what the identity provider has sent about one person. It is separate from their account, which no
+//! identity provider can change.
 
 use diesel::prelude::*;
 
@@ -13,20 +14,20 @@ use crate::types::values::{Email, Json, LastDay, ScimUserId, Timestamp, UserId};
 pub struct Record {
     pub(super) id: ScimUserId,
     pub(super) name_key: String,
-    /// Without `active`.
+    /// The SCIM attributes, without `active`.
     pub(super) attributes: Json<Document>,
-    /// Where an invitation goes. With none, nobody is invited.
+    /// The address to invite. With none, nobody is invited.
     pub(super) email: Option<Email>,
     pub(super) user_id: Option<UserId>,
     pub(super) active: Option<bool>,
-    /// The day's invitations were used up.
+    /// True while the invitation waits because the daily limit was reached.
     pub(super) awaits_invitation: bool,
     pub(super) updated_at: Timestamp,
-    /// The one that the person had when they went, or under an earlier address.
+    /// The last day of access that the person had when they left, or under an earlier address.
     pub(super) last_day: Option<LastDay>,
 }
 
-/// How many people the provider wants in, and who have no invitation.
+/// How many people the identity provider has assigned who have not been invited.
 pub struct Tally {
     pub awaiting: i64,
     pub without_address: i64,

@@ -1,4 +1,4 @@
-//! Roles from groups: the highest that a person's groups are mapped to, and Read-only when the last of those goes.
+//! Roles from SCIM groups. A person gets the highest role that their groups map to, and Read-only when none is left.
 
 use std::collections::HashMap;
 
@@ -28,7 +28,8 @@ pub(super) fn mapped(view: &mut View, people: &[ScimUserId]) -> Result<HashMap<S
     Ok(rows.into_iter().filter_map(|(person, role)| Some((person, role?))).collect())
 }
 
-/// Runs a change to the groups of those people. A role that was given by hand stays, unless what their groups give changes.
+/// Runs a change to those people's groups, and updates their roles. A role set by hand stays unless their mapped role
+/// changes.
 pub(super) fn following(
     change: &mut Change,
     people: &[ScimUserId],
@@ -61,7 +62,7 @@ pub(super) fn following(
     report_withheld(change, &withheld)
 }
 
-/// A token reaches the members whom its maker outranks, and its maker too.
+/// The role that the token may give. It can change members whom its creator outranks, and its creator.
 fn role_within_reach(granter: &Granter, membership: &Membership, wanted: Role) -> Role {
     if !granter.membership.role.outranks(membership.role) && granter.membership.user_id != membership.user_id {
         return membership.role;
@@ -70,7 +71,8 @@ fn role_within_reach(granter: &Granter, membership: &Membership, wanted: Role) -
     granter.highest_role(Some(access), Access { role: wanted, ..access })
 }
 
-/// The provider's call succeeds, so that the rest of it is not held up. The Owner is told what it left undone.
+/// Tells the Owner which roles could not be given. The SCIM request still succeeds, so that the rest of the sync
+/// continues.
 pub(super) fn report_withheld(change: &mut Change, withheld: &[(&Record, Role)]) -> Result<()> {
     if withheld.is_empty() {
         return Ok(());

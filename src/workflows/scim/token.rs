@@ -1,4 +1,4 @@
-//! Making and revoking the token.
+//! Creates and revokes the SCIM token.
 
 use diesel::prelude::*;
 
@@ -14,7 +14,8 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::{hash_token, random_token};
 
-/// It replaces any earlier one. It ends in the workspace's id, which tells where to look for it.
+/// Creates a token, replacing any earlier one. It ends in the workspace's id, which tells the server where to look it
+/// up.
 pub fn make(scope: &Scope, confirmed: &Confirmed) -> Result<String> {
     scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
         let secret = format!("scim_{}{}", random_token(), change.workspace.id.without_prefix());

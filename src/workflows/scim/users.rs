@@ -1,4 +1,4 @@
-//! A person's record as a SCIM User.
+//! Converts between a SCIM record and a SCIM User.
 
 use std::collections::{HashMap, HashSet};
 
@@ -16,7 +16,7 @@ use crate::tenancy::workspaces::{Change, Role, View, memberships, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Email, Json, ScimGroupId, ScimUserId};
 
-/// Inactive ones count, since Okta never deletes.
+/// Inactive users count too, since Okta never deletes them.
 const MAX_USERS: i64 = 5000;
 const MAX_ADDRESSES: usize = 10;
 
@@ -40,7 +40,8 @@ impl Resource for Record {
         let mut groups = groups_of(view, records)?;
         let document = |record: &Self| {
             let mut document = (*record.attributes).clone();
-            // What holds, which is not always what was sent: an invitation can be declined, and a member can leave.
+            // The actual state, which may differ from what was sent: an invitation can be declined, and a member can
+            // leave.
             let active = record.active.map(|sent| {
                 placed.contains(&record.id) || (sent && record.email.is_none() && record.user_id.is_none())
             });
@@ -93,7 +94,7 @@ impl Resource for Record {
         let old = Self { active: self.active.map(|sent| is_placed || (sent && self.email.is_none())), ..self };
         let is_ending = edit.deactivates && (is_placed || old.active == Some(true));
         let new = match edit.document.and_then(|document| old.with(change, document)) {
-            // Access must end whatever else in the call is wrong, such as an address that cannot be taken.
+            // Access must end even if the rest of the request is invalid, such as an address that is taken.
             Err(Error::Conflict { .. } | Error::Invalid(_)) if is_ending => {
                 Self { active: Some(false), updated_at: change.now, ..old.clone() }
             }
@@ -105,10 +106,10 @@ impl Resource for Record {
             audit_msg!("{actor} changed what it says of {name}.", name = new.name()),
         );
         if !change.audit_edit(entry, old.described(), new.described())? {
-            // It was inactive already, but a member may have moved to its address.
+            // The record was already inactive, but a member may have changed their address to this one.
             return if edit.deactivates && new.user_id.is_none() { membership_sync::end(change, &new) } else { Ok(()) };
         }
-        // Okta sends the whole profile of everyone who is assigned, the Owner too.
+        // Okta sends the whole profile of everyone who is assigned, including the Owner, so other changes are allowed.
         if new.active == Some(false) || new.email != old.email {
             old.require_not_owner(change)?;
         }
@@ -156,7 +157,7 @@ impl Record {
     }
 }
 
-/// The primary address, else the one for work, else the first. With none, the userName if it is an address.
+/// The primary address, else the work address, else the first. With none, the `userName` if it is an address.
 fn address_in(document: &Document) -> Result<Option<Email>> {
     let emails = document.get("emails").and_then(Value::as_array).map_or(&[][..], Vec::as_slice);
     if emails.len() > MAX_ADDRESSES {

@@ -1,4 +1,4 @@
-//! What the operator says has become of a payout.
+//! The operator's updates to a payout's status.
 
 use super::{catch_up, hold};
 use crate::commerce::billing::record::BillingRecord;
@@ -13,7 +13,7 @@ use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::{Phrase, ToPhrase};
 use crate::types::values::{Money, PayoutId, text};
 
-/// From here on its amount and its account are fixed.
+/// Marks a payout as sent. From now on its amount and its bank account cannot change.
 pub fn mark_in_transit(scope: &Scope, id: PayoutId, reference: &str) -> Result<Payout> {
     scope.write(Action::RunJob, |change| {
         parse_fields!(reference = text::optional(reference, |reference| text::line(reference, 100)));
@@ -41,8 +41,8 @@ pub fn mark_paid(scope: &Scope, id: PayoutId, reference: &str) -> Result<Payout>
     })
 }
 
-/// Books a transfer that left the bank in the time that a restored backup has lost. It may be for more than the balance,
-/// if the payments behind it are lost too.
+/// Records a bank transfer that was made in the period that a backup restore lost. It may exceed the balance, if the
+/// payments behind it were lost too.
 pub fn record_sent(scope: &Scope, money: Money, reference: &str) -> Result<Payout> {
     scope.write(Action::RunJob, |change| {
         parse_fields!(reference = text::line(reference, 100));

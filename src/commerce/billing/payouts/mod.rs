@@ -1,4 +1,4 @@
-//! When the managed balance is paid out, and to which account.
+//! Scheduled payouts of the managed balance.
 
 mod mark;
 
@@ -19,8 +19,8 @@ use crate::types::values::{Currency, Mode, Timestamp};
 
 pub use mark::{cancel, mark_failed, mark_in_transit, mark_paid, record_sent};
 
-/// Returns when to look again if it is not yet time. It looks every midnight, since the schedule can change.
-/// A wait that began in the future was timed by a wrong clock, and is over.
+/// Creates the payouts that are due, or returns when to check again: every midnight, since the schedule can change. A
+/// `waiting_since` in the future came from a wrong clock, and counts as due.
 pub fn pay_out(scope: &Scope, waiting_since: Timestamp) -> Result<Option<Timestamp>> {
     scope.write(Action::RunJob, |change| {
         let record = BillingRecord::get(change)?;
@@ -54,12 +54,12 @@ pub(super) fn catch_up(change: &mut Change) -> Result<()> {
     below_zero.try_for_each(|money| balance::after_decrease(change, money.currency, None))
 }
 
-/// Why a payout that is due may not be sent just now.
+/// Why a pending payout may not be sent now.
 pub fn hold(view: &mut View, currency: Currency) -> Result<Option<Hold>> {
     Ok(own_hold(view, currency)?.or(installation::are_payouts_held(view.db())?.then_some(Hold::Restore)))
 }
 
-/// The reasons that lie with this workspace.
+/// Like [`hold`], without the hold that a backup restore puts on the whole region.
 pub(super) fn own_hold(view: &mut View, currency: Currency) -> Result<Option<Hold>> {
     let is_kept = view.in_mode(Mode::Live, balance::kept_for_refunds)?.contains(&currency);
     Ok(BillingRecord::get(view)?.own_payout_hold(view).or(is_kept.then_some(Hold::Refund)))

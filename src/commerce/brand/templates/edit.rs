@@ -19,7 +19,7 @@ pub fn create(scope: &Scope, kind: &str, name: &str, is_default: bool, look: &Lo
     })
 }
 
-/// The copy is named in `language`.
+/// Copies a template. `language` is for the word "copy" in the new name.
 pub fn duplicate(scope: &Scope, id: TemplateId, language: Language) -> Result<Template> {
     scope.write(Action::EditCheckout, |change| {
         let original = Template::get(change, id)?;
@@ -79,7 +79,7 @@ pub fn delete(scope: &Scope, id: TemplateId) -> Result<Template> {
     })
 }
 
-/// The first template of a kind becomes its default.
+/// Inserts a template. The first one of its kind becomes the default.
 fn add(change: &mut Change, kind: Kind, name: String, is_default: bool, look: Look) -> Result<Template> {
     let others = list(change, Some(kind))?;
     if others.len() >= MAX_TEMPLATES {

@@ -27,7 +27,7 @@ pub struct Look {
     pub footer_text: Option<String>,
 }
 
-/// `None` leaves a part as it is.
+/// An edit of a template's style. `None` leaves a field as it is.
 #[derive(Default)]
 pub struct LookInput<'a> {
     pub accent_color: Option<&'a str>,
@@ -79,7 +79,7 @@ pub fn list(view: &mut View, kind: Option<Kind>) -> Result<Vec<Template>> {
     Ok(query.order(templates::id).select(Template::as_select()).load(view.db())?)
 }
 
-/// The chosen template's look if it still exists, else the default's, else a plain one in the brand's colour.
+/// The style of the chosen template if it still exists, else the default template's, else the brand's colour alone.
 pub fn look_for(view: &mut View, kind: Kind, chosen: Option<TemplateId>) -> Result<Look> {
     let all = list(view, Some(kind))?;
     let template =

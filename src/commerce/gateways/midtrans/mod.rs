@@ -1,4 +1,4 @@
-//! Midtrans: Snap to collect, and the Core API for the rest. Amounts are whole rupiah.
+//! Midtrans: the Snap API for payment pages, and the Core API for everything else. Amounts are whole rupiah.
 
 mod parse;
 
@@ -14,9 +14,9 @@ use super::{
 };
 use crate::types::values::{Currency, Zone, random_token, same_secret};
 
-/// Midtrans takes a refund key again for this long, and then needs a new one.
+/// Midtrans accepts a retry with the same refund key for this long. After that it needs a new key.
 const REFUND_KEY_LIFETIME: TimeDelta = TimeDelta::days(7);
-/// A key rests for this long before the next is used, so that a refund made with it shows in the status first.
+/// The gap between two keys, so that a refund made with the old key appears in the status before the new one is used.
 const REFUND_KEY_PAUSE: TimeDelta = TimeDelta::hours(2);
 
 pub struct Midtrans<'a> {
@@ -25,7 +25,7 @@ pub struct Midtrans<'a> {
     pub api_url: &'a str,
 }
 
-/// How the Core API is asked about a transaction. DANA and the BI SNAP channels do not go by the order's id.
+/// How to identify a transaction to the Core API. DANA and the BI SNAP channels cannot be looked up by order id.
 #[derive(Clone, Copy)]
 struct Address<'a> {
     id: &'a str,
@@ -50,7 +50,7 @@ impl Provider for Midtrans<'_> {
 
     fn start(&self, order: &Order) -> Result<Started, GatewayError> {
         let minutes = (order.closes_at - order.opens_at).num_minutes();
-        // Without a start, the time would run from when the buyer picks a channel.
+        // Without a start time, the expiry would count from when the buyer picks a channel.
         let start_time = Zone::JAKARTA.local(order.opens_at).format("%Y-%m-%d %H:%M:%S %z").to_string();
         let mut body = json!({
             "transaction_details": { "order_id": order.id, "gross_amount": order.money.minor },
@@ -58,7 +58,7 @@ impl Provider for Midtrans<'_> {
             "expiry": { "start_time": start_time, "unit": "minutes", "duration": minutes },
             "page_expiry": { "unit": "minutes", "duration": minutes },
             "callbacks": { "finish": order.return_url },
-            // On a phone the buyer pays in the wallet's app, which sends them back only if it is told where.
+            // On a phone the buyer pays in the wallet's app, which returns them only if it is given a URL.
             "gopay": { "enable_callback": true, "callback_url": order.return_url },
             "shopeepay": { "callback_url": order.return_url },
             "dana": { "callback_url": order.return_url },
@@ -85,12 +85,12 @@ impl Provider for Midtrans<'_> {
     }
 
     fn find_page(&self, _: &str) -> Result<Option<String>, GatewayError> {
-        // A status request goes by the order's id.
+        // Midtrans needs no page id: a status request uses the order id.
         Ok(None)
     }
 
     fn status(&self, order: PlacedOrder) -> Result<OrderStatus, GatewayError> {
-        // Snap knows no transaction until the buyer has picked a channel.
+        // Midtrans has no transaction until the buyer has picked a channel.
         self.find(order)?.map_or(Ok(OrderStatus::Unpaid), |(_, reply)| parse::standing(&reply, order.was_paid))
     }
 
@@ -99,7 +99,7 @@ impl Provider for Midtrans<'_> {
             let verb = if address.is_bi_snap { "cancel" } else { "expire" };
             self.core(address, verb, Some(Value::Null))?;
         }
-        // This one call takes the bare key.
+        // This is the one call that takes the key without Basic encoding.
         let url = format!("{}/snap/v1/transactions/{}/cancel", self.snap_url, order.reference);
         let (_, reply) = call(self.server_key, &url, &[], Some(Value::Null)).unwrap_or_default();
         Ok(reply.get("canceled_at").is_some() || reply["error_messages"][0] == "token already canceled")
@@ -122,18 +122,18 @@ impl Provider for Midtrans<'_> {
         let message = text(&reply, "status_message");
         match status {
             _ if reply["status_code"].is_null() => Err(GatewayError::answered(status, message)),
-            // 406 is this key again.
+            // 406 means that this refund key was already accepted.
             200 | 201 | 406 => Ok(RefundStatus::Accepted),
             409 | 418 | 429 => Ok(RefundStatus::NotNow),
             414 if message.to_lowercase().contains("insufficient") => Ok(RefundStatus::NoFunds),
-            // 202 is a denial by the bank.
+            // 202 means that the bank denied it.
             202 | 400..500 => Ok(RefundStatus::Refused(words(message))),
             _ => Err(GatewayError::answered(status, message)),
         }
     }
 }
 
-/// Our id, with a number after it from the second week on. `None` in the pause between two keys.
+/// Our refund id, with a number appended from the second week on. `None` during the gap between two keys.
 fn refund_key(refund: &RefundOrder) -> Option<String> {
     let key_number = |age: TimeDelta| age.num_seconds().max(0) / REFUND_KEY_LIFETIME.num_seconds();
     match key_number(refund.age) {
@@ -144,7 +144,8 @@ fn refund_key(refund: &RefundOrder) -> Option<String> {
 }
 
 impl Midtrans<'_> {
-    /// A buyer can make several attempts under one order. This is the one that was paid, or else the first found.
+    /// Finds the order's transaction. A buyer can make several attempts, so this returns the paid one, or else the
+    /// first found.
     fn find<'a>(&self, order: PlacedOrder<'a>) -> Result<Option<(Address<'a>, Value)>, GatewayError> {
         let transaction_id = order.payment_ref.or(order.transaction_id);
         let by_order = Some(Address { id: order.id, is_bi_snap: false }).filter(|_| !order.is_extra);
@@ -154,7 +155,7 @@ impl Midtrans<'_> {
         for address in by_order.into_iter().chain(by_id) {
             let (status, reply) = self.core(address, "status", None)?;
             let differs = |field, ours: &str| reply[field].as_str().is_some_and(|theirs| theirs != ours);
-            // A callback's signature does not cover its transaction id, so that could be any order's.
+            // A callback's signature does not cover its transaction id, so that id could belong to any order.
             let is_another = differs("order_id", order.id)
                 || (order.was_paid && transaction_id.is_some_and(|id| differs("transaction_id", id)));
             if status == 404 || is_another {
@@ -169,7 +170,7 @@ impl Midtrans<'_> {
         Ok(unpaid)
     }
 
-    /// The Core API often answers HTTP 200 with the real status in the body.
+    /// Calls the Core API, which often answers HTTP 200 with the real status in the body.
     fn core(&self, address: Address, verb: &str, body: Option<Value>) -> Result<(u16, Value), GatewayError> {
         let headers: &[_] = if address.is_bi_snap { &[("transaction-source", "SNAP_API")] } else { &[] };
         let (status, reply) =

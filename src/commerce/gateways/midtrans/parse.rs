@@ -1,4 +1,4 @@
-//! What Midtrans's statuses and notifications mean.
+//! Parses Midtrans's transaction statuses and notifications.
 
 use serde_json::Value;
 
@@ -20,7 +20,7 @@ pub fn callback(body: &Value) -> Callback {
     }
 }
 
-/// DANA and ShopeePay report it in capitals.
+/// The transaction status in lower case. DANA and ShopeePay report it in capitals.
 pub fn status_of(transaction: &Value) -> String {
     text(transaction, "transaction_status").to_lowercase()
 }
@@ -33,7 +33,7 @@ fn is_paid(transaction: &Value) -> bool {
     )
 }
 
-/// A fee that is passed on to the buyer, or a promotion, changes the gross amount and keeps the original beside it.
+/// The amount that we asked for. A fee passed on to the buyer, or a promotion, changes the gross amount but not this.
 pub fn asked_for(transaction: &Value) -> Option<Money> {
     let currency: Currency = transaction["currency"].as_str().unwrap_or("IDR").parse().ok()?;
     let places = [&transaction["metadata"]["extra_info"], &transaction["extra_info"], transaction];
@@ -41,14 +41,14 @@ pub fn asked_for(transaction: &Value) -> Option<Money> {
     original.or_else(|| money(&transaction["gross_amount"], currency))
 }
 
-/// After a promotion the buyer paid less than was asked, and cannot get back more. This is what they still can.
+/// What can still be refunded after a promotion, where the buyer paid less than we asked. `None` without a promotion.
 pub fn left_after_promotion(transaction: &Value) -> Option<i64> {
     let whole = asked_for(transaction)?;
     let gross = money(&transaction["gross_amount"], whole.currency).filter(|gross| gross.minor < whole.minor)?;
     Some((gross.minor - gone_back(transaction, whole.currency)).max(0))
 }
 
-/// By refunds and chargebacks together.
+/// The total returned to the buyer by refunds and chargebacks.
 fn gone_back(transaction: &Value, currency: Currency) -> i64 {
     let minor = |holder: &Value| money(&holder["refund_amount"], currency).map_or(0, |money| money.minor);
     items(transaction, "refunds").map(minor).sum::<i64>().max(minor(transaction))
@@ -60,13 +60,14 @@ pub fn standing(transaction: &Value, was_paid: bool) -> Result<OrderStatus, Gate
         _ if is_paid(transaction) || (was_paid && matches!(status, "cancel" | "deny")) => asked_for(transaction)
             .map_or(OrderStatus::Unreadable, |money| OrderStatus::Paid(Box::new(paid(transaction, status, money)))),
         "expire" | "cancel" => OrderStatus::Closed,
-        // Snap lets the buyer try again after a denial. A capture gets here while it is reviewed for fraud.
+        // Snap lets the buyer try again after a denial. A capture is unpaid while it is under fraud review.
         "pending" | "authorize" | "capture" | "deny" | "failure" => OrderStatus::Unpaid,
         _ => return Err(GatewayError::unknown_status(status)),
     })
 }
 
-/// Midtrans refunds only the channels that its page on refunds lists, and QRIS by who acquired and who issued it.
+/// The channel. Midtrans refunds only the channels that its documentation lists, and QRIS depending on acquirer and
+/// issuer.
 fn paid_by(transaction: &Value) -> PaidBy {
     let channel = id(transaction, "payment_type").map(|name| name.to_lowercase());
     let issuer = text(transaction, "issuer").to_lowercase();
@@ -79,7 +80,7 @@ fn paid_by(transaction: &Value) -> PaidBy {
     PaidBy { channel, variant: variant.map(String::from) }
 }
 
-/// Our id for a refund, without the number that `refund_key` adds. Any other key is returned whole.
+/// Our refund id, without the number that `refund_key` appends. Any other key is returned unchanged.
 fn refund_id_in(key: &str) -> String {
     key.split_once('-').filter(|_| key.starts_with("rf_")).map_or(key, |(id, _)| id).into()
 }
@@ -100,7 +101,7 @@ fn paid(transaction: &Value, status: &str, whole: Money) -> Paid {
     let listed: i64 = refunds.iter().map(|refund| refund.amount).sum();
     let rest = (whole.minor - listed).max(0);
     let unlisted = gone_back(transaction, whole.currency) - listed;
-    // The promotion goes with the last of the buyer's own money.
+    // Once the buyer's own money is fully refunded, the promotion's part counts as refunded too.
     let is_spent = left_after_promotion(transaction) == Some(0)
         && refunds.iter().all(|refund| refund.standing == RefundStatus::Done);
     let (unlisted_refunds, reversed) = match status {

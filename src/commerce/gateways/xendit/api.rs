@@ -1,4 +1,4 @@
-//! Calls to Xendit with one key. Its errors are told apart by `error_code`, since one status has several meanings.
+//! The HTTP client for Xendit. Errors are told apart by `error_code`, since one HTTP status has several meanings.
 
 use serde_json::{Number, Value};
 
@@ -28,7 +28,7 @@ impl Api<'_> {
         }
     }
 
-    /// `None` if Xendit has no such object. An id of the wrong shape gets 400.
+    /// Fetches an object, or `None` if Xendit has no such object. A malformed id gets 400 and not 404.
     pub fn find(&self, path: &str, headers: &[(&str, &str)]) -> Result<Option<Value>, GatewayError> {
         match self.call(path, headers, None)? {
             (400 | 404, reply) if reply["error_code"].is_string() => Ok(None),
@@ -52,7 +52,7 @@ pub fn started(reply: (u16, Value), url_field: &str, id_field: &str) -> Result<S
     Ok(Started { pay_url: web_url(text(&page, url_field))?, reference })
 }
 
-/// `codes` without those that a refusal names, if it names some and leaves some.
+/// Removes the channel codes that an error message names. `None` if that would remove none or all of them.
 pub fn without_named<'a>(codes: &[&'a str], refusal: &Value) -> Option<Vec<&'a str>> {
     let words: Vec<&str> = text(refusal, "message").split(|c: char| !c.is_ascii_alphanumeric() && c != '_').collect();
     let rest: Vec<&str> = codes.iter().copied().filter(|code| !words.contains(code)).collect();
@@ -63,7 +63,7 @@ pub fn about_another_order() -> GatewayError {
     GatewayError::Other(t!("of a provider" | "it answered about another order"))
 }
 
-/// Our amounts have at most twelve digits, which a JSON number carries exactly.
+/// The amount as a JSON number. Our amounts have at most twelve digits, so it is exact.
 pub fn number(money: Money) -> Result<Number, GatewayError> {
     money.decimal().parse().map_err(|cause: serde_json::Error| GatewayError::Other(Phrase::verbatim(cause)))
 }

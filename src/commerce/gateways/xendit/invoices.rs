@@ -1,4 +1,4 @@
-//! Xendit's invoices, which it is retiring. Connections that were stored before sessions go on using them.
+//! Xendit's Invoices API, which it is retiring. Connections made before the Sessions API still use it.
 
 use serde_json::{Value, json};
 
@@ -11,7 +11,7 @@ use crate::commerce::gateways::{Channel, GatewayError, Order, OrderStatus, Paid,
 pub struct Invoices;
 
 impl Protocol for Invoices {
-    /// One channel that the account lacks refuses the whole request, and the refusal need not name it.
+    /// One channel that the account lacks fails the whole request, and the error may not name it, so subsets are tried.
     fn create_page(&self, api: &Api, order: &Order) -> Result<Started, GatewayError> {
         let mut codes: Vec<&str> = order.channels.iter().map(|channel| code_of(channel)).collect();
         codes.sort_unstable();
@@ -96,7 +96,7 @@ fn code_of(channel: &Channel) -> &'static str {
     if channel.code == "CARDS" { "CREDIT_CARD" } else { channel.code.trim_end_matches("_VIRTUAL_ACCOUNT") }
 }
 
-/// All but one of the codes, and then each alone. Only the try that is accepted makes an invoice.
+/// Every subset without one code, and then each code alone. Only the accepted request creates an invoice.
 fn subsets_to_try<'a>(codes: &[&'a str]) -> Vec<Vec<&'a str>> {
     let all_but = |left_out: &&str| Vec::from_iter(codes.iter().copied().filter(|code| code != left_out));
     codes.iter().map(all_but).filter(|rest| rest.len() > 1).chain(codes.iter().map(|code| vec![*code])).collect()

@@ -1,4 +1,4 @@
-//! Xendit's hosted pages: payment sessions, or for an older connection invoices. Amounts are in major units.
+//! Xendit: payment sessions, or invoices for an older connection. Amounts are in major units.
 
 mod api;
 mod invoices;
@@ -32,7 +32,7 @@ impl<'a> Xendit<'a> {
     }
 }
 
-/// Invoices and disputes come bare, and sessions, payments and refunds inside `data`.
+/// Parses a callback. Invoices and disputes are at the top level, and sessions, payments and refunds inside `data`.
 pub fn callback(body: &Value) -> Callback {
     let object = [&body["data"]["data"], &body["data"]].into_iter().find(|inner| inner.is_object()).unwrap_or(body);
     let status = text(object, "status");
@@ -63,7 +63,7 @@ pub fn callback(body: &Value) -> Callback {
     }
 }
 
-/// A payment's reference can be its session's with a suffix.
+/// Our order id in a `reference_id`. A payment's reference may be its session's with a suffix.
 fn order_id_in(reference: &str) -> &str {
     reference.split('_').next().unwrap_or_default()
 }
@@ -78,7 +78,7 @@ impl Provider for Xendit<'_> {
         self.protocol.can_be_paid_twice()
     }
 
-    /// Cancelling a page that does not exist needs the same permission as making one.
+    /// Cancels a page that does not exist, which needs the same permission as creating one.
     fn try_key(&self) -> Result<(), GatewayError> {
         match self.api.call(&self.protocol.cancel_path(self.protocol.unused_page_id()), &[], Some(Value::Null))? {
             (400 | 404 | 422, _) => Ok(()),

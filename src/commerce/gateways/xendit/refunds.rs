@@ -1,4 +1,4 @@
-//! Money that goes back from a payment at Xendit: refunds and disputes.
+//! Refunds and disputes at Xendit.
 
 use serde_json::{Value, json};
 
@@ -10,7 +10,7 @@ use crate::types::i18n::Phrase;
 const DISPUTED: Phrase =
     t!("The buyer disputes it. Answer in Xendit's dashboard before the deadline there, or it will be reversed.");
 
-/// `field` and `payment_ref` name the payment.
+/// Requests a refund of the payment whose id is `payment_ref`, sent in the field named `field`.
 pub fn create(api: &Api, field: &str, payment_ref: &str, refund: &RefundOrder) -> Result<RefundStatus, GatewayError> {
     let reason = if refund.reason == "other" { "OTHERS".into() } else { refund.reason.to_uppercase() };
     let body = json!({
@@ -36,7 +36,7 @@ pub fn create(api: &Api, field: &str, payment_ref: &str, refund: &RefundOrder) -
             | "MAXIMUM_REFUND_AMOUNT_REACHED",
             _,
         ) => refused(),
-        // The refund may have been made, which the next lookup shows.
+        // The refund may have been created. The next lookup will show.
         (code @ ("" | "SERVER_ERROR" | "DUPLICATE_ERROR" | "IDEMPOTENCY_ERROR"), _)
         | (code, ..400 | 408 | 409 | 429 | 500..) => Err(GatewayError::answered(status, code)),
         _ => refused(),
@@ -57,7 +57,7 @@ fn standing_of(refund: &Value) -> Result<RefundStatus, GatewayError> {
 pub fn add_refunds(api: &Api, field: &str, paid: &mut Paid) -> Result<(), GatewayError> {
     let Some(payment_ref) = &paid.payment_ref else { return Ok(()) };
     let listed = match api.call(&format!("/refunds?{field}={payment_ref}&limit=100"), &[], None) {
-        // A key that may not read refunds may not make them either.
+        // A key that cannot read refunds cannot create them either.
         Err(GatewayError::Key(KeyProblem::MissingPermission)) => return Ok(()),
         reply => succeeded(reply?)?,
     };
@@ -73,12 +73,12 @@ pub fn add_refunds(api: &Api, field: &str, paid: &mut Paid) -> Result<(), Gatewa
     Ok(())
 }
 
-/// Only a dispute that is lost moves money.
+/// Adds the payment's disputes. Only a lost one moves money.
 pub fn add_disputes(api: &Api, order_id: &str, paid: &mut Paid) -> Result<(), GatewayError> {
     let payment_id = paid.transaction_id.clone();
     let query = payment_id.as_ref().map_or(format!("search={order_id}"), |id| format!("payment_id={id}"));
     let listed = match api.call(&format!("/v1/disputes?{query}&limit=100"), &[], None) {
-        // Not every account has been given this API.
+        // Not every account has access to the disputes API.
         Ok((400 | 403 | 404, _)) | Err(GatewayError::Key(KeyProblem::MissingPermission)) => return Ok(()),
         reply => succeeded(reply?)?,
     };

@@ -1,4 +1,4 @@
-//! Xendit's payment sessions, which every new connection uses.
+//! Xendit's Sessions API, which every new connection uses.
 
 use serde_json::{Value, json};
 
@@ -11,14 +11,15 @@ use crate::types::i18n::Language;
 use crate::types::values::{Currency, Money, Region};
 
 const API_VERSION: &[(&str, &str)] = &[("api-version", "2024-11-11")];
-/// A QRIS payment can be refunded only if the buyer's app is from one of these.
+/// A QRIS payment can be refunded only if the buyer paid with one of these issuers' apps.
 const REFUNDING_QRIS_ISSUERS: [&str; 9] =
     ["dana", "shopeepay", "ovo", "gopay", "cimb", "permata", "jenius", "smbc", "bsi"];
 
 pub struct Sessions;
 
 impl Protocol for Sessions {
-    /// One channel that the account lacks refuses the whole request, and the refusal names it.
+    /// One channel that the account lacks fails the whole request. The error names it, so the request is retried
+    /// without it.
     fn create_page(&self, api: &Api, order: &Order) -> Result<Started, GatewayError> {
         let mut codes: Vec<&str> = order.channels.iter().map(|channel| channel.code).collect();
         codes.sort_unstable();
@@ -31,7 +32,7 @@ impl Protocol for Sessions {
         }
     }
 
-    /// Sessions cannot be listed by our id.
+    /// Xendit cannot search sessions by our order id.
     fn find_page(&self, _: &Api, _: &str) -> Result<Option<String>, GatewayError> {
         Ok(None)
     }
@@ -67,7 +68,7 @@ impl Protocol for Sessions {
 
 fn request(order: &Order, codes: &[&str]) -> Result<Value, GatewayError> {
     let currency = order.money.currency.as_str();
-    // A currency's code starts with that of its country. Dollars go by the workspace's region.
+    // A currency's code starts with its country's code. For US dollars, the workspace's region decides.
     let country = match (currency, order.region) {
         ("USD", Region::Jakarta) => "ID",
         ("USD", Region::Singapore) => "SG",
@@ -78,7 +79,7 @@ fn request(order: &Order, codes: &[&str]) -> Result<Value, GatewayError> {
         "currency": currency, "country": country, "description": order.description, "expires_at": order.closes_at,
         "locale": if order.language == Language::Indonesian { "id" } else { "en" },
     });
-    // Xendit refuses a return URL that is not https.
+    // Xendit rejects a return URL that is not https.
     if order.return_url.starts_with("https:") {
         body["success_return_url"] = json!(order.return_url);
         body["cancel_return_url"] = json!(order.return_url);
@@ -109,12 +110,12 @@ fn session_standing(api: &Api, order: PlacedOrder) -> Result<OrderStatus, Gatewa
         return Ok(OrderStatus::Unreadable);
     };
     let transaction_id = id(&session, "payment_id");
-    // The channel takes further calls, so it is asked for once.
+    // Finding the channel takes extra calls, so it is done only once.
     let by = if order.was_paid { None } else { ask_for_channel(api, request_id.as_deref(), transaction_id.as_deref()) };
     Ok(OrderStatus::Paid(Box::new(Paid { transaction_id, ..Paid::plainly(money, request_id, by.unwrap_or_default()) })))
 }
 
-/// `None` unless that payment has succeeded, and is for this order.
+/// The status of one payment. `None` unless it succeeded and belongs to this order.
 fn payment_standing(api: &Api, order: PlacedOrder, payment_id: &str) -> Result<Option<OrderStatus>, GatewayError> {
     let Some(payment) = api.find(&format!("/v3/payments/{payment_id}"), API_VERSION)? else { return Ok(None) };
     match text(&payment, "status") {
@@ -141,10 +142,10 @@ fn currency_of(object: &Value) -> Option<Currency> {
     text(object, "currency").parse().ok()
 }
 
-/// A payment does not wait for this. Where the channel stays unknown, a refund is simply tried.
+/// Looks up the payment's channel. A failure is ignored, since a refund can still be tried without it.
 fn ask_for_channel(api: &Api, request_id: Option<&str>, payment_id: Option<&str>) -> Option<PaidBy> {
     let request = api.find(&format!("/v3/payment_requests/{}", request_id?), API_VERSION).ok()??;
-    // Only the payment names the issuer.
+    // For QRIS, only the payment object names the issuer.
     let with_issuer = payment_id
         .filter(|_| request["channel_code"] == "QRIS")
         .and_then(|id| api.find(&format!("/v3/payments/{id}"), API_VERSION).ok()?);

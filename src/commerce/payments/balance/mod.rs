@@ -1,5 +1,5 @@
-//! The managed balance: what the operator holds for a workspace and has not set aside. What follows from its rising
-//! or falling happens in the same transaction.
+//! The managed balance: what the operator holds for a workspace and has not set aside. The effects of an increase or a
+//! decrease happen in the same transaction.
 
 mod payout;
 
@@ -14,21 +14,21 @@ use crate::types::error::Result;
 use crate::types::values::{Currency, Money, Month, PaymentId, Zone};
 
 pub const PAYOUT_JOBS: &str = "payout";
-/// What a refund waits for while the balance does not cover it, and the subject of the job that looks again.
+/// The `waits_for` value of a refund that the balance does not cover, and the subject of the job that retries it.
 pub(super) const FUNDS: &str = "funds";
 
-/// In each currency that has one.
+/// The balance in each currency where it is not zero.
 pub fn all(sums: &Sums) -> Vec<Money> {
     let balances = sums.currencies().into_iter().map(|currency| sums.in_account(Account::Balance, currency));
     balances.filter(|money| money.minor != 0).collect()
 }
 
-/// What a refund can draw on. A payout that has not been sent gives way to it.
+/// The funds available for a refund: the balance, plus payouts that have not been sent.
 pub fn cover(view: &mut View, currency: Currency) -> Result<Money> {
     Ok(Sums::load(view)?.net(&[Account::Balance, Account::PayoutsDue], currency))
 }
 
-/// The currencies in which nothing is paid out, or the refund that waits would never be covered.
+/// The currencies with a refund waiting for funds. Nothing is paid out in them, or the refund would never be covered.
 pub fn kept_for_refunds(view: &mut View) -> Result<Vec<Currency>> {
     let waiting = in_mode!(view, refunds).filter(refunds::status.eq("pending")).filter(refunds::waits_for.eq(FUNDS));
     Ok(waiting.select(refunds::currency).distinct().load(view.db())?)
@@ -39,7 +39,8 @@ pub fn after_increase(change: &mut Change) -> Result<()> {
     change.schedule_once(&Job::PayOut { waiting_since: change.trusted_now() }, PAYOUT_JOBS, change.now)
 }
 
-/// Below zero it takes back payouts that are due, the latest first. What it still lacks at the month's end is invoiced.
+/// If the balance is negative, reduces pending payouts, latest first. What is still lacking is invoiced at the month's
+/// end.
 pub fn after_decrease(change: &mut Change, currency: Currency, because_of: Option<PaymentId>) -> Result<()> {
     let mut lacking = -Sums::load(change)?.in_account(Account::Balance, currency).minor;
     for payout in payouts_in(change, &[PayoutStatus::Pending])?.into_iter().rev() {

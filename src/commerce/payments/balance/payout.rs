@@ -1,4 +1,4 @@
-//! A payout is part of the balance, set aside for the operator to send. `billing` says when, and where to.
+//! A payout: part of the balance, set aside for the operator to send. `billing` decides when, and to which account.
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -32,15 +32,16 @@ pub struct Payout {
     pub status: Status,
     amount: i64,
     currency: Currency,
-    /// The payout account as it is now, or as it was when this was sent.
+    /// The current payout account, or once the payout is sent, the account that it was sent to.
     pub sealed_account: String,
     pub bank_reference: Option<String>,
     pub created_at: Timestamp,
     pub paid_at: Option<Timestamp>,
-    /// All that each cause had moved by then. Less those of the payout before, they are what this one is made of.
+    /// Each cause's running total when this payout was created. Subtracting the previous payout's gives this one's
+    /// breakdown.
     pub totals_then: Json<Vec<(Cause, i64)>>,
     pub sent_at: Option<Timestamp>,
-    /// Why it failed or was cancelled.
+    /// Why the payout failed or was cancelled.
     pub remark: Option<Note>,
 }
 
@@ -62,7 +63,7 @@ resource!(PublicPayout for Payout, |payout, view| {
 });
 
 impl Payout {
-    /// Takes it from the balance.
+    /// Creates a payout, and moves its amount out of the balance.
     pub fn set_aside(change: &mut Change, sums: &Sums, money: Money, sealed_account: String) -> Result<Self> {
         let currency = money.currency;
         let payout = Self {
@@ -90,7 +91,7 @@ impl Payout {
         change.emit(EventKind::PayoutCreated, &payout).map(|()| payout)
     }
 
-    /// What a payout can be made of.
+    /// The causes that can appear in a payout's breakdown.
     pub fn causes() -> impl Iterator<Item = Cause> {
         Cause::ALL
             .iter()
@@ -106,14 +107,14 @@ impl Payout {
         view.platform.key.decrypt(&self.sealed_account)
     }
 
-    /// The one before it in its currency.
+    /// The previous payout in the same currency.
     pub fn previous(&self, view: &mut View) -> Result<Option<Self>> {
         let earlier =
             in_mode!(view, payouts).filter(payouts::currency.eq(self.currency)).filter(payouts::id.lt(self.id));
         Ok(earlier.order(payouts::id.desc()).select(Self::as_select()).first(view.db()).optional()?)
     }
 
-    /// Saves it, and tells the audit log and the merchant's programs.
+    /// Saves the payout, writes an audit entry and emits the event.
     pub fn announce(
         &self,
         change: &mut Change,
@@ -129,7 +130,7 @@ impl Payout {
         change.emit(event, self)
     }
 
-    /// Returns how much it gave up.
+    /// Reduces the payout by up to `max`, cancelling it if nothing is left. Returns the amount taken.
     pub(super) fn reduce(mut self, change: &mut Change, most: i64, because_of: Option<PaymentId>) -> Result<i64> {
         let before = self.money();
         let taken = most.min(self.amount);
@@ -155,7 +156,7 @@ pub fn list(view: &mut View, status: Option<Status>, paging: Paging<PayoutId>) -
     Ok(load_page!(query, payouts, Payout, paging, view.db()))
 }
 
-/// All in those states, the oldest first.
+/// The live payouts in those states, oldest first.
 pub fn in_states(view: &mut View, states: &[Status]) -> Result<Vec<Payout>> {
     view.in_mode(Mode::Live, |view| {
         let mut found = in_mode!(view, payouts)

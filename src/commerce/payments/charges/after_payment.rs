@@ -1,5 +1,5 @@
-//! What becomes of a payment at its provider. Answers come twice and out of order, so only what the provider counts as
-//! gone beyond what we do is ever recorded.
+//! Records the refunds and reversals that a provider reports for a payment. Responses can repeat or arrive out of
+//! order, so only the difference between the provider's total and ours is ever recorded.
 
 use serde_json::json;
 
@@ -29,7 +29,7 @@ pub fn follow(change: &mut Change, order_id: &str, paid: &Paid) -> Result<()> {
     if !paid.has_news() {
         return Ok(());
     }
-    // Midtrans goes on counting a chargeback that the operator has recorded as won.
+    // Midtrans keeps counting a chargeback after the operator has recorded it as won.
     let paid = &paid.without((payment.won_back - paid.won_back).max(0));
     let won = (payment.reversed - paid.reversed).min(paid.won_back - payment.won_back);
     if won > 0 {
@@ -57,7 +57,7 @@ pub fn follow(change: &mut Change, order_id: &str, paid: &Paid) -> Result<()> {
     if reversed + news.max(0) > 0 { reverse(change, payment.id, paid, reversed + news.max(0)) } else { Ok(()) }
 }
 
-/// Returns how much of the unlisted refunds is none of ours.
+/// Updates our pending refunds from the provider's status. Returns the amount of unlisted refunds that are not ours.
 fn conclude_ours(change: &mut Change, ours: &mut [Refund], paid: &Paid) -> Result<i64> {
     let known = ours.iter().filter(|refund| refund.status == Status::Succeeded && !paid.lists(refund.key()));
     let mut unlisted = paid.unlisted_refunds - known.map(|refund| refund.money().minor).sum::<i64>();
@@ -82,7 +82,8 @@ fn conclude_ours(change: &mut Change, ours: &mut [Refund], paid: &Paid) -> Resul
     Ok(unlisted)
 }
 
-/// Returns what does not fit in the payment, because the merchant had returned that by hand as well.
+/// Records a refund made at the provider. Returns the part that exceeds the payment because the merchant also refunded
+/// by hand.
 fn add_theirs(change: &mut Change, id: PaymentId, paid: &Paid, key: &str, amount: i64, is_done: bool) -> Result<i64> {
     if amount == 0 {
         return Ok(0);
@@ -107,7 +108,7 @@ fn add_theirs(change: &mut Change, id: PaymentId, paid: &Paid, key: &str, amount
     Ok(amount - fitting)
 }
 
-/// Fails the latest of our refunds that the provider does not have, as far as it could no longer make them.
+/// Fails our latest refunds that the provider does not have, until `amount` fits in what is left of the payment.
 fn make_room(change: &mut Change, id: PaymentId, paid: &Paid, amount: i64) -> Result<Payment> {
     for mut refund in refunds::of_payment(change, id)?.into_iter().rev() {
         if refund.status == Status::Pending

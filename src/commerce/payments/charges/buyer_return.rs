@@ -1,4 +1,4 @@
-//! The buyer comes back from the provider's page.
+//! Handles the buyer's return from the provider's payment page.
 
 use std::sync::Arc;
 
@@ -13,7 +13,7 @@ pub struct BuyerReturn {
     pub has_money_arrived: bool,
 }
 
-/// The buyer can be back before the callback, so this asks the provider itself.
+/// The buyer can return before the callback arrives, so this asks the provider for the status.
 pub fn on_buyer_return(platform: &Arc<Platform>, order_id: &str) -> Result<BuyerReturn> {
     let (scope, charge) = find(platform, order_id)?;
     let state = if charge.was_paid() { charge.state } else { status::check(&scope, &charge).unwrap_or(State::Open) };

@@ -1,4 +1,4 @@
-//! Taking a provider's callback: finding its order, and checking who sent it.
+//! Receives a provider's callback: finds its order, and verifies its sender.
 
 use std::sync::Arc;
 
@@ -16,8 +16,8 @@ use crate::tenancy::workspaces::Scope;
 use crate::types::error::{Error, Result};
 use crate::types::values::Region;
 
-/// A callback about an order that is not ours is acknowledged, since a merchant's account can serve other shops too.
-/// One that cannot be confirmed fails, so that the provider sends it again.
+/// Handles a callback. One about an order that is not ours is acknowledged, since a merchant's account can serve other
+/// shops too. One that cannot be confirmed fails, so that the provider sends it again.
 pub fn take_callback(platform: &Arc<Platform>, provider: Method, body: &Value, token_header: &str) -> Result<()> {
     let callback = if provider == Method::Midtrans { Callback::FROM_MIDTRANS } else { Callback::FROM_XENDIT }(body);
     let (scope, charge) = match locate(platform, &callback) {
@@ -42,7 +42,7 @@ pub fn take_callback(platform: &Arc<Platform>, provider: Method, body: &Value, t
         Ok(Outcome::Unrecordable) => confirm::escalate(&scope, &charge, &callback),
         outcome => {
             confirm::keep_asking(&scope, &charge, callback)?;
-            // An unconfirmed second payment gets 200: Midtrans does not sign the payment's id, so it may be made up.
+            // An unconfirmed second payment gets 200. Midtrans does not sign the transaction id, so it may be forged.
             if outcome.is_ok() && !charge.was_paid() {
                 return Err(Error::Unavailable(english!("{} does not confirm this payment yet.", provider.label())));
             }

@@ -1,4 +1,4 @@
-//! A chargeback that the merchant has won, so that its money comes back.
+//! Records a chargeback that the merchant has won, which returns its money.
 
 use serde_json::json;
 
@@ -13,7 +13,7 @@ use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Money, PaymentId};
 
-/// Credits all that was taken back, and returns it.
+/// Credits the whole reversed amount, and returns it.
 pub fn record_chargeback_won(scope: &Scope, id: PaymentId, reason: Option<&str>) -> Result<Money> {
     scope.write(Action::RunJob, |change| {
         let mut payment = Payment::get(change, id)?;
@@ -34,7 +34,7 @@ pub(super) fn credit(change: &mut Change, payment: &mut Payment, amount: i64, re
             checkout::cancel_for(change, id)?;
             invoices::settle(change, id, Some(payment.id))?;
         } else {
-            // An invoice has one payment.
+            // An invoice can have only one payment, and this one already has another.
             payment.invoice_id = None;
             remark = remark.then(t!(
                 "{invoice} had been paid again or voided meanwhile, so check whether to refund this payment.",

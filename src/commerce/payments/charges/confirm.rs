@@ -1,4 +1,5 @@
-//! A callback that says money was taken always ends as a payment, in suspense, or on the operator's list.
+//! Confirms a callback that says money was taken. It always ends as a payment, a suspense entry, or an entry on the
+//! operator's list.
 
 use std::sync::Arc;
 
@@ -16,21 +17,21 @@ use crate::tenancy::workspaces::{Action, Scope, View};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Mode, Timestamp};
 
-/// Xendit stops sending a callback again after about this long.
+/// Xendit stops retrying a callback after about this long.
 const LISTED_AFTER: TimeDelta = TimeDelta::days(1);
 const ASKED_FOR: TimeDelta = TimeDelta::days(30);
 
-/// What has become of the payment that a callback is about.
+/// The result of looking up the payment that a callback is about.
 pub enum Outcome {
-    /// As a payment, or in suspense.
+    /// Recorded as a payment or as a suspense entry.
     Recorded,
     Unconfirmed,
-    /// It is paid, and cannot be recorded: its amount is unreadable, or its refunds could not be told from those of
-    /// another payment.
+    /// Paid, but it cannot be recorded: its amount is unreadable, or its refunds could not be told from another
+    /// payment's.
     Unrecordable,
 }
 
-/// Asks the provider about what the callback names, and records the answer.
+/// Asks the provider about the payment that the callback mentions, and records the answer.
 pub fn look_up(scope: &Scope, charge: &Charge, callback: &Callback) -> Result<Outcome> {
     let charges = of_order(&mut scope.view()?, charge)?;
     let named = charges.iter().find(|charge| charge.was_paid() && charge.is_named_by(callback));
@@ -66,14 +67,15 @@ impl Charge {
     }
 }
 
-/// The charge, and any others for further payments of its order.
+/// This charge, and the charges for any further payments of the same order.
 fn of_order(view: &mut View, charge: &Charge) -> Result<Vec<Charge>> {
     let mut charges = of_session(view, charge.session_id)?;
     charges.retain(|other| order_id_in(&other.id) == order_id_in(&charge.id));
     Ok(charges)
 }
 
-/// Once it is paid its id is fixed, or a late callback about an earlier, denied attempt would pass for a reversal.
+/// Stores a callback's transaction id. It is fixed once the charge is paid, or a late callback about an earlier denied
+/// attempt would look like a reversal.
 fn keep_transaction_id(scope: &Scope, charge: &Charge, id: &str) -> Result<Charge> {
     if charge.transaction_id.as_deref() != Some(id) {
         scope.write(Action::RunJob, |change| {
@@ -84,7 +86,7 @@ fn keep_transaction_id(scope: &Scope, charge: &Charge, id: &str) -> Result<Charg
     Charge::get(&mut scope.view()?, &charge.id)
 }
 
-/// A further payment of a paid order gets a charge of its own, and so goes to suspense.
+/// Records a second payment of a paid order as its own charge, which sends it to suspense.
 fn record_extra(scope: &Scope, first: Charge, transaction_id: &str) -> Result<Outcome> {
     let id_at = |position: usize| format!("{}-{position}", order_id_in(&first.id));
     let extra = Charge {
@@ -113,7 +115,7 @@ fn record_extra(scope: &Scope, first: Charge, transaction_id: &str) -> Result<Ou
     Ok(if is_recorded { Outcome::Recorded } else { Outcome::Unrecordable })
 }
 
-/// For a payment that could not be confirmed at once. The provider may stop sending its callback before it can be.
+/// Queues a job that keeps looking up an unconfirmed payment, since the provider may stop retrying its callback.
 pub fn keep_asking(scope: &Scope, charge: &Charge, callback: Callback) -> Result<()> {
     let subject = format!("confirm {} {}", charge.id, callback.transaction_id.as_deref().unwrap_or_default());
     let callback = Callback { order_id: charge.id.clone(), ..callback };
@@ -123,7 +125,7 @@ pub fn keep_asking(scope: &Scope, charge: &Charge, callback: Callback) -> Result
     })
 }
 
-/// Returns when to ask again.
+/// The job that looks up an unconfirmed payment. Returns when to try again.
 pub fn confirm_payment(
     platform: &Arc<Platform>,
     callback: &Callback,
@@ -148,9 +150,9 @@ pub fn confirm_payment(
     Ok((age < asked_for).then_some(now + (age / 2).clamp(TimeDelta::minutes(1), TimeDelta::hours(6))))
 }
 
-/// Puts the payment on the operator's list and mails the Owner, once.
+/// Puts the payment on the operator's list, and emails the Owner once.
 pub fn escalate(scope: &Scope, charge: &Charge, callback: &Callback) -> Result<()> {
-    // The Owner has been mailed about a first payment whose amount is unreadable.
+    // The Owner has already been emailed about a first payment whose amount is unreadable.
     let is_told = Charge::get(&mut scope.view()?, &charge.id)?.state == State::Unreadable;
     if !unmatched::list_unconfirmed(scope, callback)? || is_told {
         return Ok(());

@@ -1,4 +1,4 @@
-//! Which credentials a charge is asked after with.
+//! Looks up a charge at its provider, trying each set of credentials that may know it.
 
 use super::Charge;
 use crate::commerce::gateways::{self, GatewayError, KeyProblem, OrderStatus, Provider};
@@ -9,10 +9,10 @@ use crate::tenancy::workspaces::{Scope, View};
 use crate::types::error::{Error, Result};
 use crate::types::values::Timestamp;
 
-/// An account that may know the order.
+/// A provider account that may know the order.
 pub struct Candidate {
     pub account: ProviderAccount,
-    /// Set if it is what the workspace uses now.
+    /// Set if the workspace currently uses this account.
     present: Option<Route>,
 }
 
@@ -21,14 +21,15 @@ impl Candidate {
         gateways::of(&self.account, &scope.platform().config.providers, scope.mode())
     }
 
-    /// Records on the payment method that its key was refused, if the workspace still uses this key.
+    /// Records on the payment method that its key was rejected, if the workspace still uses this key.
     pub fn note_fault(&self, scope: &Scope, fault: &GatewayError) -> Result<()> {
         self.present.as_ref().map_or(Ok(()), |route| methods::note_key(scope, route, Some(fault)))
     }
 }
 
 impl Charge {
-    /// Whether the workspace still takes payments through its account. Another key may be another merchant's.
+    /// Whether the workspace still takes payments through this charge's account. A different key may be another
+    /// merchant's.
     pub(super) fn is_to_present_account(&self, view: &mut View) -> Result<bool> {
         let original: ProviderAccount = view.platform.key.decrypt(&self.sealed_account)?;
         let is_same = |route: &Route| route.managed_in.is_some() || route.account.key() == original.key();
@@ -41,13 +42,13 @@ impl Charge {
         Ok(methods::routes(view)?.into_iter().find(is_ours))
     }
 
-    /// The credentials that it was made with, then the present ones if they differ. A new key may be of the same
-    /// account, with the old one revoked, or of another account that does not know this order.
+    /// The credentials that the charge was created with, then the current ones if they differ. A new key may belong to
+    /// the same account, with the old one revoked, or to another account that does not know this order.
     pub(super) fn candidates(&self, scope: &Scope) -> Result<Vec<Candidate>> {
         let view = &mut scope.view()?;
         let original: ProviderAccount = view.platform.key.decrypt(&self.sealed_account)?;
         let present = self.present_route(view)?;
-        // The operator's account goes on holding the money when the workspace no longer uses it.
+        // The operator's account still holds the money after the workspace has stopped using it.
         let operators = self.managed_in.and_then(|region| view.platform.config.providers.managed(region));
         let account = present
             .as_ref()
@@ -59,7 +60,7 @@ impl Charge {
         Ok(older.into_iter().chain(account.map(|account| Candidate { account, present })).collect())
     }
 
-    /// The most telling answer that any of them gives, and who gave it.
+    /// The most conclusive status that any candidate account returns, and that account.
     pub(super) fn ask(&self, scope: &Scope) -> Result<Result<(Candidate, OrderStatus), GatewayError>> {
         let mut unpaid = None;
         let mut outage = None;
@@ -67,7 +68,7 @@ impl Charge {
         for candidate in self.candidates(scope)? {
             let answer = candidate.provider(scope).status(self.placed());
             if let Some(route) = &candidate.present {
-                // A key that may read and not write passes a lookup.
+                // A read-only key succeeds at a lookup, so success does not clear a missing permission.
                 if answer.is_err() || route.key_problem != Some(KeyProblem::MissingPermission) {
                     methods::note_key(scope, route, answer.as_ref().err())?;
                 }
@@ -82,10 +83,10 @@ impl Charge {
         Ok(outage.map_or(unpaid.ok_or(GatewayError::Key(key_problem)), Err))
     }
 
-    /// For a job that is about to ask the provider: when to come back, if its account has been asked enough for now.
+    /// Paces a job's lookup. Returns when to retry if the provider account has had enough lookups for now.
     pub(super) fn defer_lookup(&self, scope: &Scope, lookup: Lookup) -> Result<Option<Timestamp>> {
         let platform = scope.platform();
-        // A purge would not wait for a lookup that was put off, and could miss a refund or a chargeback.
+        // A purge does not wait for a deferred lookup, and could miss a refund or a chargeback.
         if scope.workspace().is_past_restoring(platform.trusted_now()) {
             return Ok(None);
         }

@@ -1,5 +1,5 @@
-//! Recording a payment whose order was made in the time that a restored backup has lost. The order's id names its
-//! workspace, and the provider says what was paid, so nothing rests on the Owner's word.
+//! Records a payment whose order was created in the period that a backup restore lost. The order id identifies the
+//! workspace and the provider confirms the amount, so nothing depends on what the Owner claims.
 
 use diesel::prelude::*;
 
@@ -16,10 +16,10 @@ use crate::types::values::{Mode, Region, SessionId};
 
 pub struct LostPayment<'a> {
     pub order_id: &'a str,
-    /// The provider's own id, for what it cannot find by ours: a session or a late payment at Xendit, or DANA at
-    /// Midtrans, or a second payment of the order. Else blank.
+    /// The provider's own id, or blank. It is needed where our order id cannot find the payment: a Xendit session or
+    /// late payment, DANA at Midtrans, or a second payment of the order.
     pub provider_ref: &'a str,
-    /// The number of the open invoice that it paid, or blank.
+    /// The number of the open invoice that was paid, or blank.
     pub invoice_number: &'a str,
 }
 
@@ -29,7 +29,7 @@ struct Found {
     paid: Paid,
 }
 
-/// Returns the mode and the checkout that now hold it.
+/// Records the payment, and returns the mode and id of its checkout.
 pub fn record_lost(scope: &Scope, input: &LostPayment) -> Result<(Mode, SessionId)> {
     scope.require(Action::Recover)?;
     let order_id = input.order_id.trim();
@@ -52,7 +52,7 @@ pub fn record_lost(scope: &Scope, input: &LostPayment) -> Result<(Mode, SessionI
     if !matches!(status::check(&scope.as_system(), &charge)?, State::Paid | State::InSuspense) {
         return Err(not_paid());
     }
-    // The buyer may have paid the order twice, and only its own id finds the second payment.
+    // The buyer may have paid the order twice, and only the provider's id finds the second payment.
     if !input.provider_ref.trim().is_empty() {
         record_payment(scope, order_id, input.provider_ref.trim())?;
     }
@@ -64,7 +64,7 @@ pub fn record_lost(scope: &Scope, input: &LostPayment) -> Result<(Mode, SessionI
     Ok((mode, charge.session_id))
 }
 
-/// Returns whether the order's payment with that id is now recorded.
+/// Looks up the order's payment with that transaction id, and returns whether it is now recorded.
 fn record_payment(scope: &Scope, order_id: &str, transaction_id: &str) -> Result<bool> {
     let charge = Charge::get(&mut scope.view()?, order_id)?;
     let claim = Callback {
@@ -158,7 +158,7 @@ fn look_up(scope: &Scope, order_id: &str, provider_ref: &str) -> Result<Found> {
     Err(failure)
 }
 
-/// The workspace's own accounts, and the operator's: its use of those may have begun in the lost time too.
+/// The workspace's own accounts and the operator's, since it may have begun using those in the lost period.
 fn routes_to_try(scope: &Scope) -> Result<Vec<Route>> {
     let mut routes = methods::routes(&mut scope.view()?)?;
     routes.retain(|route| route.managed_in.is_none());

@@ -1,7 +1,7 @@
-//! A charge is one attempt to collect a session's money through a provider.
+//! A charge is one attempt to collect a checkout's money through a payment provider.
 //!
-//! Its row is written before the provider hears of it, and only the provider's answer to our own status request
-//! turns it into a payment. So no callback, whether forged, repeated, late or lost, can make a wrong one.
+//! Its row is written before the provider is called, and only the provider's response to our own status request turns
+//! it into a payment. So a callback that is forged, repeated, late or lost cannot create a wrong payment.
 
 mod after_payment;
 mod buyer_return;
@@ -52,31 +52,31 @@ text_enum! {
 #[derive(Clone, Queryable, Selectable, Insertable, AsChangeset)]
 #[diesel(table_name = provider_charges)]
 pub struct Charge {
-    /// As in `<workspace's ULID>-live-<random>`: within Midtrans's 50 characters, and enough to find it by.
-    /// A further payment of the same order is a charge of its own, with `-2` and so on after that.
+    /// The order id, as in `<workspace ULID>-live-<random>`. It fits Midtrans's 50 characters, and is enough to find
+    /// the charge. A further payment of the same order is its own charge, with `-2` and so on appended.
     id: String,
     pub session_id: SessionId,
     provider: Method,
-    /// The region whose managed account took it.
+    /// The region whose managed account took the payment. `None` for the merchant's own account.
     managed_in: Option<Region>,
     sealed_account: String,
     pub state: State,
     provider_ref: Option<String>,
-    /// Set once the buyer may be sent there. Without it, nobody can pay this charge.
+    /// The provider's payment page, set once the buyer may be sent there. Without it, nobody can pay this charge.
     pay_url: Option<String>,
     created_at: Timestamp,
-    /// The id that the provider files the payment's refunds under.
+    /// The provider's id that refunds of the payment are requested under.
     payment_ref: Option<String>,
-    /// When its page stops taking payments, which can be before its session expires.
+    /// When the payment page closes, which can be before the checkout expires.
     closes_at: Option<Timestamp>,
-    /// The id by which the provider can be asked about the payment. Until it is paid, this is a callback's word.
+    /// The provider's id for looking up the payment. Until the charge is paid, it is only what a callback claimed.
     transaction_id: Option<String>,
 }
 
 stored!(Charge, provider_charges, &str, editable);
 
 impl Charge {
-    /// Whether its money is on our books.
+    /// Whether the charge's money is in the ledger.
     pub fn was_paid(&self) -> bool {
         matches!(self.state, State::Paid | State::InSuspense)
     }
@@ -102,7 +102,7 @@ impl Charge {
     }
 }
 
-/// The charge with that order id, and the system's scope on it.
+/// The charge with that order id, and a system scope on its workspace.
 pub fn find(platform: &Arc<Platform>, order_id: &str) -> Result<(Scope, Charge)> {
     let (workspace, mode) = parse_order_id(order_id_in(order_id)).ok_or(Error::NotFound)?;
     let scope = Scope::of_system(platform, slugs::region_of(platform, workspace)?.ok_or(Error::NotFound)?, workspace)?
@@ -116,12 +116,12 @@ fn of_session(view: &mut View, id: SessionId) -> Result<Vec<Charge>> {
     Ok(theirs.select(Charge::as_select()).load(view.db())?)
 }
 
-/// What the provider knows a charge's order by.
+/// The order id that the provider knows, without the suffix of a further payment.
 fn order_id_in(charge_id: &str) -> &str {
     charge_id.match_indices('-').nth(2).map_or(charge_id, |(end, _)| &charge_id[..end])
 }
 
-/// The workspace and mode that an order id of ours names.
+/// The workspace and mode that one of our order ids contains.
 fn parse_order_id(order_id: &str) -> Option<(WorkspaceId, Mode)> {
     let [workspace, mode, random] = order_id.split('-').collect::<Vec<_>>()[..] else { return None };
     let is_plain = workspace.bytes().chain(random.bytes()).all(|byte| byte.is_ascii_alphanumeric());

@@ -1,5 +1,4 @@
-//! Into suspense, and out of it. Whichever way it leaves, it becomes a payment, which is what refunds and reversals
-//! are of.
+//! Moves money into and out of suspense. However it leaves, it becomes a payment, since refunds and reversals need one.
 
 use serde::{Deserialize, Serialize};
 
@@ -35,7 +34,7 @@ pub fn hold(change: &mut Change, charge: &Charge, session: &Session, paid: &Paid
     sum.hold(change, session.money())
 }
 
-/// It pays its checkout, if that is still owed.
+/// Accepts the money as a payment. It pays its checkout, if that is still unpaid.
 pub fn accept_suspense(scope: &Scope, id: SuspenseId) -> Result<PaymentId> {
     scope.write(Action::ManageCommerce, |change| {
         let (sum, mut charge) = undecided(change, id)?;
@@ -54,7 +53,8 @@ pub struct Return {
     is_by_hand: bool,
 }
 
-/// It is a refund, so the rule for those holds for the team. It does not bind the operator, who holds the money.
+/// Returns the money to the buyer. The refund approval rule applies to members, but not to the operator, who holds the
+/// money.
 pub fn return_suspense(scope: &Scope, id: SuspenseId, is_by_hand: bool) -> Result<Guarded<PaymentId>> {
     scope.write(Action::ManageCommerce, |change| {
         let (sum, _) = undecided(change, id)?;
@@ -70,7 +70,7 @@ pub fn return_suspense(scope: &Scope, id: SuspenseId, is_by_hand: bool) -> Resul
     })
 }
 
-/// No fee is charged on it.
+/// Refunds the money. No fee is charged on it.
 pub fn give_back(change: &mut Change, Return { id, is_by_hand }: Return) -> Result<PaymentId> {
     let (sum, mut charge) = held(change, id)?;
     if let Some(obstacle) = sum.refund_obstacle(change.now).filter(|_| !is_by_hand) {
@@ -87,11 +87,11 @@ pub fn give_back(change: &mut Change, Return { id, is_by_hand }: Return) -> Resu
     refunds::add(change, &payment, sum.money().minor, reason, way).map(|_| payment.id)
 }
 
-/// For a sum that was refunded or reversed at the provider before anyone here had decided.
+/// Updates a suspense entry that was refunded or reversed at the provider before anyone here had decided.
 pub fn give_way(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Result<()> {
     let sum = suspense::held(change)?.into_iter().find(|sum| sum.order_id == charge.id).ok_or(Error::NotFound)?;
     let left = sum.currency.of(sum.amount - paid.gone());
-    // Giving back just the excess of an overpayment leaves its checkout paid.
+    // Refunding only the excess of an overpayment leaves the checkout paid.
     let pays_checkout =
         sum.misfit == SuspenseReason::OtherAmount && left == Session::get(change, sum.session_id)?.money();
     if left.minor > 0 && !pays_checkout {
@@ -107,7 +107,7 @@ pub fn give_way(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Result
     as_payment(change, charge, &sum, !pays_checkout).map(drop)
 }
 
-/// Fewer people may end a request than may act on the sum, so the team answers the request first.
+/// Loads a held entry, and fails if a return awaits approval. Otherwise a Member could get around the approvers.
 fn undecided(change: &mut Change, id: SuspenseId) -> Result<(Suspense, Charge)> {
     let found = held(change, id)?;
     if !matches!(change.actor, Actor::Operator)
@@ -138,7 +138,7 @@ fn as_payment(change: &mut Change, charge: &mut Charge, sum: &Suspense, is_going
     let means = PaymentDetails { is_going_back, ..charge.means(sum.paid_by()) };
     let session = Session::get(change, sum.session_id)?;
     if sum.gone > 0 {
-        // The payment is of all that came. Asking the provider then records what went back.
+        // The payment records the full amount received. A lookup then records the part that was returned.
         change.schedule(&Job::Reconcile { order_id: charge.id.clone() }, "", change.now)?;
     }
     checkout::take_unasked(change, session, sum.currency.of(sum.amount), means)

@@ -1,4 +1,4 @@
-//! Taking a refund to the provider that has the money.
+//! Sends a refund to the provider that holds the money.
 
 use chrono::TimeDelta;
 
@@ -12,10 +12,11 @@ use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 use crate::types::values::{RefundId, Timestamp};
 
-/// How long a provider may take to list a refund that it has accepted. One that shows later is recorded as its own.
+/// How long a provider may take to list a refund that it accepted. One that appears later is recorded as made at the
+/// provider.
 const LISTED_WITHIN: TimeDelta = TimeDelta::days(7);
 
-/// Returns when to look again, if it is still pending.
+/// The job that sends a refund. Returns when to check again, if it is still pending.
 pub fn send_refund(scope: &Scope, id: RefundId) -> Result<Option<Timestamp>> {
     let mut view = scope.view()?;
     let now = view.now;
@@ -48,11 +49,11 @@ pub fn send_refund(scope: &Scope, id: RefundId) -> Result<Option<Timestamp>> {
     Ok((after.status == Status::Pending).then_some(now + wait))
 }
 
-/// The provider is asked first what it has, since neither keeps an idempotency key for good.
+/// Checks the provider's refunds before sending, since neither provider keeps an idempotency key for ever.
 fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(), GatewayError>> {
     let (holder, standing) = match charge.ask(scope)? {
         Ok(answer @ (_, OrderStatus::Paid(_))) => answer,
-        // Only the key of another account answers.
+        // The order is not paid according to this key, so the key belongs to another account.
         Ok(_) => return Ok(Err(GatewayError::Key(KeyProblem::Invalid))),
         Err(fault) => return Ok(Err(fault)),
     };
@@ -96,7 +97,7 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
         RefundStatus::Done => refunds::succeed(change, refund),
         RefundStatus::Refused(why) => refunds::refused(change, refund, Phrase::Verbatim(why)),
         RefundStatus::Accepted => refund.wait(change, Some(Wait::Bank), true),
-        // What is in progress there may be an earlier try of this one.
+        // The refund that is in progress at the provider may be an earlier attempt at this one.
         RefundStatus::NotNow => refund.wait(change, Some(Wait::Provider), may_be_there),
         RefundStatus::Unsettled => refund.wait(change, Some(Wait::Settlement), false),
         RefundStatus::NoFunds => refund.wait(change, Some(Wait::ProviderFunds), false),
@@ -104,7 +105,8 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
     .map(Ok)
 }
 
-/// One that the provider has accepted stays so, or it would be sent again.
+/// Records what the refund is waiting for. One that the provider has accepted keeps that state, or it would be sent
+/// again.
 fn hold_up(change: &mut Change, refund: &mut Refund, wait: Wait) -> Result<()> {
     if refund.waits_for == Some(Wait::Bank) { Ok(()) } else { refund.wait(change, Some(wait), refund.is_sent) }
 }

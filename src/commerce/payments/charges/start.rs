@@ -13,11 +13,11 @@ use crate::types::i18n::Language;
 use crate::types::values::{SessionId, Timestamp, random_token};
 
 const MAX_CHARGES: usize = 30;
-/// Providers refuse a very short time to pay.
+/// Providers reject a very short expiry.
 const MIN_PAGE_LIFETIME: TimeDelta = TimeDelta::minutes(15);
 
-/// Returns the provider's page for the buyer, trying each provider in turn. Everyone who asks gets the same page, and
-/// a page whose answer never reached us is never shown, so neither a repeat nor a timeout can charge twice.
+/// Returns the URL of a payment page, trying each provider in turn. Repeated calls get the same page, and a page whose
+/// response was lost is never shown, so neither a repeat nor a timeout can charge twice.
 pub fn start(scope: &Scope, id: SessionId, email: &str, language: Language) -> Result<String> {
     let scope = &scope.clone().acting_once(None);
     let (session, routes, page): (Session, Vec<Route>, _) = scope.write(Action::Pay, |change| {
@@ -65,7 +65,7 @@ fn open_page(change: &mut Change, id: SessionId) -> Result<Option<String>> {
     Ok(None)
 }
 
-/// Returns the order's id, and from when to when it can be paid.
+/// Inserts a charge. Returns its order id, and when its page opens and closes.
 fn add(change: &mut Change, session: &Session, route: &Route) -> Result<(String, [Timestamp; 2])> {
     let session_id = session.id;
     let channels = route.channels_for(change, session.money(), &session.methods);
@@ -126,10 +126,11 @@ fn ask(
     Ok(gateways::of(&route.account, &platform.config.providers, scope.mode()).start(&order))
 }
 
-/// `None` if its account was replaced while the page was being made.
+/// Stores the payment page, and returns the URL to send the buyer to. `None` if the provider account was replaced
+/// meanwhile.
 fn publish(change: &mut Change, order_id: &str, started: Started) -> Result<Option<String>> {
     let charge = Charge::get(change, order_id)?;
-    // The session may have been paid or cancelled, or another request may have got its page first.
+    // The checkout may have been paid or cancelled, or another request may have stored its page first.
     let (session, ()) = checkout::begin_paying(change, charge.session_id, "", |_| Some(()))?;
     let earlier = open_page(change, session.id)?;
     if earlier.is_some() || !charge.is_to_present_account(change)? {

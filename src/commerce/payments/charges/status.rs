@@ -1,4 +1,4 @@
-//! Asking how a charge stands, and acting on the answer.
+//! Fetches a charge's status from its provider, and records the result.
 
 use std::sync::Arc;
 
@@ -21,14 +21,14 @@ use crate::types::values::Timestamp;
 
 /// A provider can settle a payment some time after its page has closed.
 const WATCHED_AFTER_CLOSING: TimeDelta = TimeDelta::days(1);
-/// A bank that undoes a settlement does so within five minutes.
+/// A bank that reverses a settlement does so within five minutes.
 const FIRST_RECONCILED_AFTER: TimeDelta = TimeDelta::minutes(10);
 const RECONCILED_DAILY_FOR: TimeDelta = TimeDelta::days(45);
 /// A card can be refunded, or charged back, for about half a year.
 pub const RECONCILED_FOR: TimeDelta = TimeDelta::days(180);
 
-/// Makes good a lost callback, and closes a page that should no longer be paid. Returns when to look again: often at
-/// first, and hourly in the end.
+/// The job that polls an open charge in case its callback is lost, and closes a page that should no longer be paid.
+/// Returns when to poll again: often at first, and hourly later.
 pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Timestamp>> {
     let (scope, charge) = find(platform, order_id)?;
     if let Some(later) = charge.defer_lookup(&scope, Lookup::Awaited)? {
@@ -58,7 +58,7 @@ pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Timestamp
     }
 }
 
-/// Makes good a lost callback about a refund or a reversal. Returns when to look again.
+/// The job that rechecks a paid charge in case a refund's or reversal's callback is lost. Returns when to check again.
 pub fn reconcile(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Timestamp>> {
     let (scope, charge) = find(platform, order_id)?;
     let now = platform.now();
@@ -71,7 +71,7 @@ pub fn reconcile(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Time
     match check(&scope, &charge) {
         Ok(_) => {
             if had_pending_refund {
-                // It may have been given up during an outage. The first release's jobs do not name their refund.
+                // The refund's job may have failed permanently during an outage.
                 scope.write(Action::RunJob, |change| change.wake(JobFilter::GivenUpAtProviders))?;
             }
             Ok((age < RECONCILED_FOR).then_some(now + wait))
@@ -80,7 +80,7 @@ pub fn reconcile(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Time
     }
 }
 
-/// For a restored backup. An order that is no longer looked up may have been refunded in the time that was lost.
+/// After a backup restore, rechecks orders too old for routine checks, which may have been refunded in the lost period.
 pub fn reconcile_old_orders(change: &mut Change) -> Result<()> {
     let old: Vec<String> = in_mode!(change, provider_charges)
         .filter(provider_charges::state.eq_any([State::Paid, State::InSuspense]))
@@ -104,7 +104,7 @@ fn recount_refunds(scope: &Scope, order_id: &str) -> Result<bool> {
     Ok(has_pending)
 }
 
-/// An outage can outlast a job's retries, and money may be waiting behind it.
+/// Reschedules the job after a provider outage, which can last longer than a job's normal retries.
 fn after_outage(error: Error, charge: &Charge, now: Timestamp, wait: TimeDelta) -> Result<Option<Timestamp>> {
     let Error::Unavailable(why) = error else { return Err(error) };
     tracing::warn!(order = charge.id, "{why}");
@@ -136,13 +136,13 @@ pub fn act_on(scope: &Scope, charge: &Charge, standing: &OrderStatus) -> Result<
     })
 }
 
-/// A closed charge is not final: money can still turn up for it.
+/// Whether the status changes anything. A closed charge is not final, since money can still arrive for it.
 fn is_news(view: &mut View, charge: &Charge, standing: &OrderStatus) -> Result<bool> {
     Ok(match standing {
         OrderStatus::Unpaid => false,
         OrderStatus::Closed => charge.state == State::Open,
         OrderStatus::Unreadable => matches!(charge.state, State::Open | State::Closed),
-        // An answer about another payment of the order, which was asked for before this one was recorded.
+        // A response about another payment of the order, requested before this payment was recorded.
         OrderStatus::Paid(paid)
             if charge.payment_ref.iter().zip(&paid.payment_ref).any(|(ours, theirs)| ours != theirs) =>
         {

@@ -1,4 +1,4 @@
-//! The operator's list of callbacks whose money is on nobody's books: those that fit no order, as after a purge or a
+//! The operator's list of callbacks about money that is in no ledger: those that match no order, as after a purge or a
 //! restore, and those that the provider does not confirm.
 
 use std::sync::Arc;
@@ -23,7 +23,7 @@ const MAX_ORDER_ID_LENGTH: usize = 100;
 #[diesel(table_name = table)]
 pub struct UnmatchedCallback {
     pub id: UnmatchedCallbackId,
-    /// Or the provider's id for the payment, where the callback has no other.
+    /// Our order id, or the provider's id for the payment if the callback has no other.
     pub order_id: String,
     pub status: String,
     amount: Option<i64>,
@@ -43,8 +43,8 @@ impl UnmatchedCallback {
     }
 }
 
-/// Keeps any money that moved in the operator's account. A merchant's account can serve other shops too, so there it
-/// keeps only a payment of an order that has the workspace's id in it.
+/// Lists any callback about money in the operator's account. A merchant's account can serve other shops too, so from
+/// there it lists only payments whose order id is one of ours.
 pub(super) fn list_if_ours(
     platform: &Arc<Platform>,
     provider: Method,
@@ -58,7 +58,7 @@ pub(super) fn list_if_ours(
     };
     let ours = parse_order_id(&callback.order_id);
     let home = ours.map(|(workspace, _)| slugs::region_of(platform, workspace)).transpose()?.flatten();
-    // Both regions may have one account, and then the workspace's own region is meant.
+    // Both regions may share one account, so the workspace's own region is tried first.
     let mut region =
         home.iter().chain(Region::ALL).copied().find(|region| settings.managed(*region).is_some_and(has_signed));
     if let (None, Some(home), Some((workspace, Mode::Live)), true) = (region, home, ours, callback.says_paid) {
@@ -71,7 +71,7 @@ pub(super) fn list_if_ours(
     region.map_or(Ok(()), |region| keep(platform, region, callback, hash_token(body.to_string())).map(drop))
 }
 
-/// For a live payment of a known order. Returns whether it is new on the list.
+/// Lists an unconfirmed live payment of a known order. Returns whether it is new on the list.
 pub(super) fn list_unconfirmed(scope: &Scope, callback: &Callback) -> Result<bool> {
     Ok(scope.mode() == Mode::Live
         && keep(scope.platform(), scope.workspace().region, callback, fingerprint_of_payment(callback))?)
@@ -89,7 +89,7 @@ fn fingerprint_of_payment(callback: &Callback) -> String {
     hash_token(format!("{} {}", callback.order_id, callback.transaction_id.as_deref().unwrap_or_default()))
 }
 
-/// Returns whether it is new on the list.
+/// Adds the callback to the list, and returns whether it is new.
 fn keep(platform: &Platform, region: Region, callback: &Callback, fingerprint: String) -> Result<bool> {
     let Some(status) = callback.money_event.clone() else { return Ok(false) };
     let is_ours = parse_order_id(&callback.order_id).is_some();
@@ -108,7 +108,7 @@ fn keep(platform: &Platform, region: Region, callback: &Callback, fingerprint: S
     Ok(unless_duplicate(insert.execute(&mut *platform.store.region(region).writer()?))?.is_some())
 }
 
-/// Of one order or of all, the oldest of each region first.
+/// The unresolved callbacks of one order, or of all orders, oldest first in each region.
 pub fn unresolved(platform: &Platform, order_id: Option<&str>) -> Result<Vec<UnmatchedCallback>> {
     let mut all = Vec::new();
     for &region in Region::ALL {
@@ -119,7 +119,7 @@ pub fn unresolved(platform: &Platform, order_id: Option<&str>) -> Result<Vec<Unm
     Ok(all)
 }
 
-/// Takes one off the list, and returns whether it was on it.
+/// Resolves an entry, and returns whether it was on the list.
 pub fn resolve(platform: &Platform, id: UnmatchedCallbackId, resolution: &str) -> Result<bool> {
     let mut changed = 0;
     for &region in Region::ALL {

@@ -1,4 +1,4 @@
-//! The ways in which a session ends unpaid. Each sends an event.
+//! The ways in which a checkout ends unpaid. Each emits an event.
 
 use super::query::awaited_for;
 use super::{Session, Status, notices};
@@ -32,7 +32,7 @@ pub fn cancel(scope: &Scope, id: SessionId) -> Result<Session> {
     })
 }
 
-/// Records an expiry that already holds, so that its event goes out.
+/// Records an expiry, so that its event is emitted. The checkout stopped taking payments at its deadline anyway.
 pub fn expire(scope: &Scope, id: SessionId) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         let mut session = Session::get(change, id)?;
@@ -54,14 +54,14 @@ pub(in crate::commerce::payments) fn cancel_for(change: &mut Change, invoice: In
 }
 
 impl Session {
-    /// For an attempt to pay that came to nothing. Only an invoice has an event for that.
+    /// Emits `invoice.payment_failed` after a failed attempt to pay. A checkout with no invoice has no such event.
     pub(super) fn report_failed_payment(&self, change: &mut Change) -> Result<()> {
         let Some(id) = self.invoice_id else { return Ok(()) };
         let invoice = Invoice::get(change, id)?;
         change.emit(EventKind::InvoicePaymentFailed, &invoice)
     }
 
-    /// A buyer who has said that they paid is told.
+    /// Cancels the checkout, and emails a buyer who has reported a bank transfer.
     pub(super) fn call_off(&mut self, change: &mut Change) -> Result<()> {
         let buyer = self.buyer_email.clone().or(self.customer(change)?.and_then(|customer| customer.email));
         if let Some(buyer) = buyer.filter(|_| self.status == Status::PendingReview) {

@@ -1,4 +1,4 @@
-//! Turning a checkout into a payment.
+//! Completes a checkout by recording its payment.
 
 use super::{Session, Status};
 use crate::commerce::payments::invoices::{self, Invoice};
@@ -13,8 +13,8 @@ pub fn complete(change: &mut Change, session: Session, means: impl Into<PaymentD
     complete_with(change, session, money, means.into())
 }
 
-/// For money that a provider has taken, which is recorded whatever has become of its session since. It pays the
-/// session if that is still owed.
+/// Records money that a provider has taken, whatever the checkout's state is now. It completes the checkout if that is
+/// still unpaid.
 pub fn take_unasked(change: &mut Change, session: Session, money: Money, means: PaymentDetails) -> Result<Payment> {
     if means.is_going_back || !session.is_owed(change)? {
         let new = session.as_payment(change, money, means)?;
@@ -29,7 +29,7 @@ pub fn take_unasked(change: &mut Change, session: Session, money: Money, means: 
         }
         Status::Open | Status::Completed => None,
     };
-    // Another amount gets here only once someone has looked at it.
+    // A different amount needs no remark, since it only gets here after someone has accepted it from suspense.
     let remark = remark.filter(|_| money == session.money());
     complete_with(change, session, money, PaymentDetails { remark, ..means }).map(|(_, payment)| payment)
 }
@@ -60,13 +60,13 @@ fn complete_with(
 }
 
 impl Session {
-    /// Whether it has not been paid, and neither has its invoice.
+    /// Whether neither the checkout nor its invoice has been paid.
     pub fn is_owed(&self, view: &mut View) -> Result<bool> {
         let invoice = self.invoice_id.map(|id| Invoice::get(view, id)).transpose()?;
         Ok(self.payment_id.is_none() && invoice.is_none_or(|invoice| invoice.is_payable()))
     }
 
-    /// A payment from its buyer, as yet tied to no session or invoice.
+    /// A new payment from the checkout's buyer, not yet linked to a checkout or an invoice.
     fn as_payment(&self, view: &mut View, money: Money, means: PaymentDetails) -> Result<NewPayment> {
         Ok(NewPayment {
             money,

@@ -19,10 +19,10 @@ use crate::types::values::{Amount, Currency, InvoiceId, Json, Money, TemplateId,
 const USUAL_LIFETIME: TimeDelta = TimeDelta::hours(24);
 const LIFETIME_SECONDS: std::ops::RangeInclusive<i64> = 60..=30 * 24 * 3600;
 
-/// Blank fields are left out, or take their defaults.
+/// The input for a new checkout. Blank fields take their defaults.
 #[derive(Default)]
 pub struct NewSession<'a> {
-    /// With line items it can be left out, and is their sum.
+    /// Optional if there are line items, in which case it is their sum.
     pub amount: Option<Amount<'a>>,
     pub currency: &'a str,
     pub description: &'a str,
@@ -69,7 +69,7 @@ pub fn create(scope: &Scope, input: &NewSession) -> Result<Session> {
     })
 }
 
-/// The session in which a buyer pays an invoice. All who open its page share one, so it cannot be paid twice.
+/// The checkout for paying an invoice. Everyone who opens the invoice shares one, so it cannot be paid twice.
 pub fn for_invoice(scope: &Scope, id: InvoiceId) -> Result<Session> {
     scope.write(Action::Pay, |change| {
         require_open_for_business(change)?;
@@ -83,8 +83,8 @@ pub fn for_invoice(scope: &Scope, id: InvoiceId) -> Result<Session> {
     })
 }
 
-/// Stands in for a session that a restored backup has lost, and that its caller is about to record as paid. With an
-/// invoice it asks for that invoice's total, so that another amount goes to suspense.
+/// Recreates a checkout that a backup restore lost, so that its payment can be recorded. With an invoice it asks for
+/// the invoice's total, so that a different amount goes to suspense.
 pub fn for_lost_order(change: &mut Change, paid: Money, invoice: Option<InvoiceId>) -> Result<Session> {
     let session = match invoice.map(|id| Invoice::get(change, id)).transpose()? {
         Some(invoice) => {

@@ -1,4 +1,5 @@
-//! Checkout sessions: one request for money, with a public page, paid at most once. Invoices are paid through one too.
+//! Checkout sessions. Each is one request for money, with a public page, and is paid at most once. Invoices are paid
+//! through one too.
 
 mod cancel;
 mod complete;
@@ -61,7 +62,7 @@ pub struct Session {
     pub currency: Currency,
     pub description: Option<String>,
     pub lines: Json<Vec<Line>>,
-    /// Empty for no limit.
+    /// The allowed kinds of payment channel. Empty means all.
     pub(super) methods: Json<Vec<ChannelKind>>,
     pub success_url: Option<String>,
     pub cancel_url: Option<String>,
@@ -103,7 +104,7 @@ resource!(PublicSession for Session, |session, view| {
 } with customers = |all| Customer::by_ids(view, all.filter_map(|session| session.customer_id)));
 
 impl Session {
-    /// A transfer that the buyer has reported does not expire: the money may be on its way.
+    /// The status, with expiry applied. A reported bank transfer does not expire, since the money may be on its way.
     pub fn status(&self, view: &View) -> Status {
         if self.status == Status::Open && view.now >= self.expires_at { Status::Expired } else { self.status }
     }
@@ -120,7 +121,7 @@ impl Session {
         hosted_url(view, 'c', self.id.as_str())
     }
 
-    /// For the buyer to quote with a transfer, and the merchant to find it by.
+    /// The reference that the buyer quotes with a bank transfer, and that the merchant can search for.
     pub fn reference(&self) -> &str {
         let id = self.id.as_str();
         &id[id.len() - REFERENCE_LENGTH..]
@@ -142,7 +143,7 @@ impl Session {
     fn move_to(&mut self, change: &mut Change, status: Status) -> Result<()> {
         (self.status, self.updated_at) = (status, change.now);
         change.cancel_jobs(self.id.as_str())?;
-        // The job that watches a provider's page then closes it.
+        // Runs the jobs that poll the provider's payment pages, so that they close those pages.
         let charges = in_mode!(change, provider_charges).filter(provider_charges::session_id.eq(self.id));
         for order_id in charges.select(provider_charges::id).load::<String>(change.db())? {
             change.wake(JobFilter::About(&order_id))?;

@@ -1,4 +1,4 @@
-//! The wording of mails about a checkout.
+//! The text of emails about a checkout.
 
 use super::Session;
 use crate::commerce::payments::letter;

@@ -11,7 +11,7 @@ use crate::types::values::{Currency, Mode};
 pub struct Options {
     pub has_simulator: bool,
     pub bank_transfer: Option<TransferOffer>,
-    /// In the order in which they are tried.
+    /// The payment providers, in the order in which they are tried.
     pub providers: Vec<Route>,
 }
 
@@ -35,14 +35,14 @@ pub fn options(view: &mut View, session: &Session) -> Result<Options> {
     })
 }
 
-/// The simulator keeps to the limits of the channels that were asked for, so that a test shows what live mode will do.
+/// The channels whose limits the simulator applies, so that a test behaves as live mode will.
 fn simulated_channels(session: &Session) -> Vec<&'static Channel> {
     let is_limited = !session.methods.is_empty() && !session.methods.contains(&ChannelKind::BankTransfer);
     Channel::all().filter(|channel| is_limited && channel.is_offered_for(session.currency, &session.methods)).collect()
 }
 
-/// Refuses a new checkout whose `methods` or amount rule out every way to pay. Its currency alone never does, since
-/// the merchant may be about to add a method that takes it.
+/// Rejects a new checkout whose `methods` or amount rule out every way to pay. Its currency alone never does, since the
+/// merchant may be about to add a method that takes it.
 pub(super) fn require_way_to_pay(view: &mut View, session: &Session) -> Result<()> {
     if !options(view, session)?.is_empty() {
         return Ok(());
@@ -68,7 +68,7 @@ pub(super) fn require_way_to_pay(view: &mut View, session: &Session) -> Result<(
     Err(Error::conflict(why_none_of(&channels, session)))
 }
 
-/// `channels` are those of the kinds that were asked for. None of them takes the amount.
+/// Explains why none of `channels`, which are of the requested kinds, accepts the amount.
 fn why_none_of(channels: &[&Channel], session: &Session) -> Phrase {
     let kinds = Phrase::joined(session.methods.iter().map(|kind| kind.label()), ", ");
     let min = channels.iter().map(|channel| *channel.rupiah.start()).min();

@@ -8,7 +8,7 @@ use crate::tenancy::workspaces::{Action, Change, Scope, View};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::values::{SessionId, text};
 
-/// A failure leaves the session open, as a declined card would.
+/// Pays through the test mode simulator. A failure leaves the checkout open, as a declined card would.
 pub fn simulate(scope: &Scope, id: SessionId, succeeds: bool, email: &str) -> Result<()> {
     let begin = |change: &mut Change| begin_paying(change, id, email, |options| options.has_simulator.then_some(()));
     if succeeds {
@@ -19,7 +19,7 @@ pub fn simulate(scope: &Scope, id: SessionId, succeeds: bool, email: &str) -> Re
     }
     let declined =
         || Error::conflict(t!("The simulator declined this payment. Nothing was charged, and you can try again."));
-    // Only an invoice's event is saved. The form stays unspent, so that the buyer can try again with it.
+    // Written without the idempotency key, so that the buyer can submit the same form again.
     scope.clone().acting_once(None).write(Action::Pay, |change| match begin(change)? {
         (session @ Session { invoice_id: Some(_), .. }, ()) => session.report_failed_payment(change),
         _ => Err(declined()),
@@ -27,7 +27,7 @@ pub fn simulate(scope: &Scope, id: SessionId, succeeds: bool, email: &str) -> Re
     Err(declined())
 }
 
-/// The buyer says that they have made the transfer.
+/// Records that the buyer says they have made the bank transfer.
 pub fn report_transfer(scope: &Scope, id: SessionId, email: &str) -> Result<()> {
     scope.write(Action::Pay, |change| {
         let (mut session, _) = begin_paying(change, id, email, |options| options.bank_transfer)?;
@@ -43,7 +43,7 @@ pub fn report_transfer(scope: &Scope, id: SessionId, email: &str) -> Result<()> 
     })
 }
 
-/// The merchant has seen the money arrive that the buyer reported.
+/// The merchant confirms that a reported bank transfer has arrived.
 pub fn confirm_transfer(scope: &Scope, id: SessionId) -> Result<Session> {
     scope.write(Action::ManageCommerce, |change| {
         let session = Session::get(change, id)?;
@@ -54,7 +54,7 @@ pub fn confirm_transfer(scope: &Scope, id: SessionId) -> Result<Session> {
     })
 }
 
-/// The same, for one that came late or that the buyer never reported.
+/// The merchant records a bank transfer that arrived late, or that the buyer never reported.
 pub fn record_transfer(scope: &Scope, id: SessionId) -> Result<Session> {
     scope.write(Action::ManageCommerce, |change| {
         let session = Session::get(change, id)?;
@@ -65,7 +65,7 @@ pub fn record_transfer(scope: &Scope, id: SessionId) -> Result<Session> {
     })
 }
 
-/// For a session with no reported transfer: fails unless money could have come for it, and is still wanted.
+/// Fails unless a bank transfer could have been made for this checkout, and its money is still owed.
 pub fn require_room_for_transfer(view: &mut View, session: &Session) -> Result<()> {
     if matches!(session.status, Status::Completed | Status::PendingReview) {
         return Err(session.refusal(view));
@@ -80,7 +80,7 @@ pub fn require_room_for_transfer(view: &mut View, session: &Session) -> Result<(
     })
 }
 
-/// The open session with the buyer's address noted, and the way to pay that `choose` picks from those on offer.
+/// Loads an open checkout with the buyer's email applied, and the payment option that `choose` picks.
 pub fn begin_paying<T>(
     change: &mut Change,
     id: SessionId,

@@ -7,7 +7,7 @@ use crate::tenancy::workspaces::{View, in_mode};
 use crate::types::error::Result;
 use crate::types::values::{CustomerId, InvoiceId, SessionId, Span, Timestamp};
 
-/// How far back a search looks among sessions that have ended unpaid.
+/// How far back a search by reference looks among checkouts that ended unpaid.
 const LATE_TRANSFERS: chrono::TimeDelta = chrono::TimeDelta::days(90);
 
 #[derive(Default)]
@@ -36,7 +36,7 @@ pub fn count_awaited(view: &mut View) -> Result<i64> {
     Ok(unfinished.count().get_result(view.db())?)
 }
 
-/// The unpaid session with the reference that a bank statement shows.
+/// The unpaid checkout with the reference that a bank statement shows.
 pub fn by_reference(view: &mut View, reference: &str) -> Result<Option<SessionId>> {
     if reference.len() != REFERENCE_LENGTH || !reference.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
         return Ok(None);
@@ -63,14 +63,14 @@ pub fn is_awaited_from(view: &mut View, customer: CustomerId) -> Result<bool> {
     Ok(has(Status::Open)? || has(Status::PendingReview)?)
 }
 
-/// The session in which an invoice is being paid, if there is one.
+/// The invoice's pending checkout, if there is one.
 pub(super) fn awaited_for(view: &mut View, invoice: InvoiceId) -> Result<Option<Session>> {
     let theirs = in_mode!(view, checkout_sessions).filter(checkout_sessions::invoice_id.eq(invoice));
     let latest = theirs.order(checkout_sessions::id.desc()).select(Session::as_select()).first(view.db()).optional()?;
     Ok(latest.filter(|session| session.is_awaited(view)))
 }
 
-/// The session of an invoice, if its buyer has reported a transfer.
+/// The invoice's checkout, if its buyer has reported a bank transfer.
 pub fn reported_for(view: &mut View, invoice: InvoiceId) -> Result<Option<Session>> {
     Ok(awaited_for(view, invoice)?.filter(|session| session.status == Status::PendingReview))
 }

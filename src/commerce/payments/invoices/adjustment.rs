@@ -1,4 +1,4 @@
-//! An invoice's tax or discount, which is given as an amount or as a rate.
+//! An invoice's tax or discount, given as an amount or as a percentage.
 
 use crate::types::error::Parsed;
 use crate::types::i18n::{Phrase, ToPhrase};
@@ -14,13 +14,13 @@ pub enum Adjustment<'a> {
 }
 
 impl<'a> Adjustment<'a> {
-    /// `None` for a blank field.
+    /// Parses a form field. A blank one gives `None`.
     pub fn typed(input: &'a str) -> Option<Self> {
         let rate = input.trim().strip_suffix(['%', '％']).map(|rate| Self::Rate(rate.parse()));
         rate.or_else(|| Amount::typed(input).map(Self::Amount))
     }
 
-    /// What it comes to on `base`, and its rate if it was given as one.
+    /// The amount when applied to `base`, and the rate if it was given as one.
     pub(super) fn on(self, base: Money) -> Parsed<(i64, Option<Decimal>)> {
         match self {
             Self::Amount(amount) => {
@@ -38,7 +38,8 @@ impl<'a> Adjustment<'a> {
     }
 }
 
-/// A bare number up to 100 may have been meant as a percentage. `11.000` in rupiah is eleven thousand, and is not.
+/// A bare number up to 100 may have been meant as a percentage. `11.000` in rupiah is eleven thousand, so it is not
+/// ambiguous.
 fn rate_that_it_could_be(given: Amount, money: Money) -> Option<Decimal> {
     typed_rate(given).filter(|rate| money.minor > 0 && money.decimal().parse() == Ok(*rate))
 }

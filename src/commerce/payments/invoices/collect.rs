@@ -27,7 +27,7 @@ pub fn issue(change: &mut Change, draft: Invoice) -> Result<Invoice> {
 }
 
 pub(super) fn issue_due_at(change: &mut Change, draft: Invoice, due_at: Option<Timestamp>) -> Result<Invoice> {
-    // A subscription that outlasted an archive goes on being invoiced before live mode is back on.
+    // A subscription that continued through an archive is invoiced even before live mode is turned back on.
     if draft.subscription_id.is_none() {
         require_open_for_business(change)?;
     }
@@ -54,10 +54,10 @@ pub(super) fn issue_due_at(change: &mut Change, draft: Invoice, due_at: Option<T
     if invoice.total == 0 { settle(change, invoice.id, None) } else { Ok(invoice) }
 }
 
-/// A day that passed while it lay in draft moves on by as many days as it lay. One that had passed already when the
-/// draft was saved was meant.
+/// The due date to issue a draft with. One that passed while the invoice was a draft is moved forward by that many
+/// days. One that was already past when the draft was saved is kept.
 fn due_once_issued(draft: &Invoice, now: Timestamp, zone: Zone) -> Timestamp {
-    // A due day stays that day if the timezone has changed since the draft was saved. A due time stays that time.
+    // If the timezone has changed since the draft was saved, a due day stays that day, and a due time stays that time.
     let in_present_zone = |due_at: Timestamp| {
         let day = draft.timezone().day_of(due_at);
         if due_at == draft.timezone().end_of(day) { zone.end_of(day) } else { due_at }
@@ -74,7 +74,7 @@ fn due_once_issued(draft: &Invoice, now: Timestamp, zone: Zone) -> Timestamp {
     }
 }
 
-/// An invoice with nothing to pay is settled without a payment.
+/// Marks the invoice as paid. One with a zero total has no payment.
 pub fn settle(change: &mut Change, id: InvoiceId, payment_id: Option<PaymentId>) -> Result<Invoice> {
     let invoice = Invoice { status: Status::Paid, paid_at: Some(change.now), payment_id, ..Invoice::get(change, id)? };
     let deed = audit_msg!("{actor} settled {invoice}.", invoice = invoice.title());
@@ -114,7 +114,7 @@ fn advance(
     Ok(invoice)
 }
 
-/// For a payment that was reversed.
+/// Reopens an invoice whose payment was reversed.
 pub fn reopen(change: &mut Change, id: InvoiceId) -> Result<Invoice> {
     let invoice = Invoice { status: Status::Open, paid_at: None, payment_id: None, ..Invoice::get(change, id)? };
     let deed = audit_msg!("{actor} opened {invoice} again, since its payment was reversed.", invoice = invoice.title());

@@ -18,9 +18,9 @@ pub struct InvoiceInput<'a> {
     pub currency: &'a str,
     pub lines: Vec<LineInput<'a>>,
     pub discount: Option<Adjustment<'a>>,
-    /// A rate is of the lines less the discount.
+    /// A rate applies to the lines' total after the discount.
     pub tax: Option<Adjustment<'a>>,
-    /// A time, or a day that counts until its end. Blank means the usual term from finalizing.
+    /// A timestamp, or a day, which counts until its end. Blank means the default term from the day of issue.
     pub due_at: &'a str,
     pub memo: &'a str,
 }
@@ -110,7 +110,7 @@ impl Invoice {
         json!({ "customer": self.customer_id, "lines": lines, "total": total, "due_at": self.due_at, "memo": self.memo })
     }
 
-    /// Its lines and its total.
+    /// The lines and the total as text, for the audit log.
     fn figures(&self) -> [Phrase; 2] {
         let line = |line: &Line| {
             let quantity = line.quantity;

@@ -1,4 +1,4 @@
-//! Invoices. A draft can be edited; finalizing gives it a number and fixes it.
+//! Invoices. A draft can be edited. Finalizing gives it a number, and from then on it cannot be changed.
 
 mod adjustment;
 mod collect;
@@ -32,7 +32,7 @@ pub use drafts::{InvoiceInput, add_draft, create, update};
 pub use send::{issue_for_mailing, leave_unsent, mail, mail_held, mail_unsent_renewals, send, unsent_renewals};
 
 text_enum! {
-    /// `PastDue` is never stored: it is an open invoice seen after its due time.
+    /// `PastDue` is never stored. It is how an open invoice is shown after its due date.
     pub enum Status {
         Draft = "draft" as "Draft",
         Open = "open" as "invoice" | "Open",
@@ -69,9 +69,9 @@ pub struct Invoice {
     updated_at: Timestamp,
     /// In thousandths of a percent, if the tax was given as a rate.
     tax_rate: Option<i64>,
-    /// As it was when the invoice was issued.
+    /// The customer's tax id when the invoice was issued.
     pub customer_tax_id: Option<String>,
-    /// A draft has those of the day on which it was last saved.
+    /// The settings when the invoice was issued, or for a draft, when it was last saved.
     #[serde(default)]
     pub document_settings: Json<DocumentSettings>,
 }
@@ -113,7 +113,7 @@ pub struct Filter {
     pub status: Option<Status>,
     pub customer_id: Option<CustomerId>,
     pub subscription_id: Option<SubscriptionId>,
-    /// By the day of issue, and for a draft by the day on which it was made.
+    /// Matches the issue date, or for a draft the creation date.
     pub span: Span,
 }
 
@@ -138,12 +138,12 @@ impl Invoice {
         Money::new(self.total, self.currency)
     }
 
-    /// The timezone in which its dates are days.
+    /// The timezone in which the invoice's dates are shown.
     pub fn timezone(&self) -> Zone {
         self.document_settings.timezone
     }
 
-    /// The tax in a payment of it. One that falls short includes its share.
+    /// The tax included in a payment of this invoice. A partial payment includes a proportional share.
     pub fn tax_in(&self, paid: Money) -> i64 {
         if paid.currency != self.currency || self.total == 0 {
             return 0;
@@ -163,12 +163,12 @@ impl Invoice {
         self.number.as_ref().map_or_else(|| t!("Draft invoice"), |number| t!("Invoice {number}", number))
     }
 
-    /// Only an invoice that has been issued has a public page.
+    /// The public page's URL. Only an invoice that has been issued has one.
     pub fn url(&self, view: &View) -> Option<String> {
         self.number.as_ref().map(|_| hosted_url(view, 'i', self.id.as_str()))
     }
 
-    /// Its lines, then its discount and tax as lines, so that they add up to the total.
+    /// The lines, followed by the discount and the tax as lines, so that they add up to the total.
     pub fn receipt_lines(&self) -> Vec<Line> {
         let tax = self.tax_rate().map_or_else(|| t!("Tax"), |rate| t!("Tax {rate}%", rate));
         let adjustments = [Line::once(t!("Discount"), -self.discount), Line::once(tax, self.tax)];

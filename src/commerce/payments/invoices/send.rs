@@ -1,4 +1,4 @@
-//! Mailing an invoice. No buyer is sent one that they cannot pay.
+//! Emails invoices. An invoice is not sent while its buyer could not pay it.
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
@@ -25,7 +25,7 @@ const SENT_BY_HAND: Throttle = Throttle::new("invoice emails in a day", 1000, Ti
 });
 const LOOK_AGAIN: TimeDelta = TimeDelta::days(1);
 
-/// Why an open invoice's buyer could not pay it just now.
+/// Why the buyer of an open invoice could not pay it now.
 enum Obstacle {
     NotOpenForBusiness(Error),
     NoWayToPay,
@@ -66,7 +66,7 @@ impl Obstacle {
     }
 }
 
-/// For a renewal. While its buyer could not pay it, it has no due date: the term starts when it is sent.
+/// Issues a subscription's invoice. While it cannot be paid it has no due date, and the term starts when it is sent.
 pub fn issue_for_mailing(change: &mut Change, draft: Invoice) -> Result<Invoice> {
     match Obstacle::to_paying_in(change, draft.currency)? {
         Some(_) => collect::issue_due_at(change, draft, None),
@@ -82,7 +82,7 @@ fn with_term_started(change: &mut Change, invoice: Invoice) -> Result<Invoice> {
     invoice.save(change).map(|()| invoice)
 }
 
-/// To `to`, or with that blank to the customer. Returns the address.
+/// Emails an invoice to `to`, or to the customer if that is blank. Returns the address.
 pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
     scope.write(Action::ManageCommerce, |change| {
         let invoice = Invoice::get(change, id)?;
@@ -90,7 +90,7 @@ pub fn send(scope: &Scope, id: InvoiceId, to: &str) -> Result<Email> {
             return Err(invoice.refusal());
         }
         match Obstacle::to_paying(change, &invoice)? {
-            // Whoever has turned every method off, and sends it themselves, collects it by hand.
+            // A merchant who has turned every payment method off, and sends the invoice anyway, collects it by hand.
             Some(Obstacle::NoWayToPay) if methods::list(change)?.is_empty() => {}
             obstacle => obstacle.map_or(Ok(()), |obstacle| Err(obstacle.refusal()))?,
         }
@@ -124,7 +124,7 @@ pub fn mail(change: &mut Change, invoice: &Invoice, to: Recipient) -> Result<()>
     }
 }
 
-/// For a renewal that its buyer may have been sent, and may have paid, before a backup was restored.
+/// Holds back a renewal that the buyer may already have received and paid before a backup was restored.
 pub fn leave_unsent(change: &mut Change, invoice: &Invoice) -> Result<()> {
     set_awaits_sending(change, invoice.id, true)?;
     let deed = audit_msg!(
@@ -134,7 +134,7 @@ pub fn leave_unsent(change: &mut Change, invoice: &Invoice) -> Result<()> {
     change.audit(Entry::in_mode("invoice.held", invoice.id, deed))
 }
 
-/// Those that [`leave_unsent`] left and that are still open, the oldest first.
+/// The open invoices that [`leave_unsent`] held back, oldest first.
 pub fn unsent_renewals(view: &mut View, most: i64) -> Result<Vec<Invoice>> {
     if view.workspace.backup_restored_at.is_none() {
         return Ok(Vec::new());
@@ -167,14 +167,14 @@ fn record_sent(change: &mut Change, invoice: &Invoice, to: &Email) -> Result<()>
     change.emit(EventKind::InvoiceSent, invoice)
 }
 
-/// Returns when to look again, if it still cannot be paid. One that was closed meanwhile is not sent.
+/// The job that emails a held invoice, unless it has been closed. Returns when to try again if it still cannot be paid.
 pub fn mail_held(scope: &Scope, id: InvoiceId) -> Result<Option<Timestamp>> {
     scope.write(Action::RunJob, |change| {
         let invoice = Invoice::get(change, id)?;
         if Obstacle::to_paying(change, &invoice)?.is_some() {
             return Ok(Some(change.now + LOOK_AGAIN));
         }
-        // The job goes in the transaction of its mail, so that a crash cannot send it twice.
+        // The job is deleted in the transaction that queues the email, so that a crash cannot send it twice.
         change.cancel_jobs(id.as_str())?;
         let invoice = with_term_started(change, invoice)?;
         let to = Customer::get(change, invoice.customer_id)?

@@ -1,4 +1,4 @@
-//! Manual bank transfer: the buyer sees the merchant's account, and the merchant confirms that the money came.
+//! Manual bank transfers: the buyer sees the merchant's account, and the merchant confirms that the money has arrived.
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -32,19 +32,19 @@ pub struct BankTransfer {
     pub accounts: Vec<BankAccount>,
     pub instructions: Option<String>,
     pub paynow_uen: Option<String>,
-    /// What the merchant's own code says.
+    /// The content of the merchant's own QRIS code.
     pub qris: Option<String>,
 }
 
-/// The part of a [`BankTransfer`] that one checkout's buyer is shown.
+/// The part of a [`BankTransfer`] that one checkout shows to its buyer.
 pub struct TransferOffer {
     pub accounts: Vec<BankAccount>,
     pub instructions: Option<String>,
-    /// The name of a code to scan, and what the code says.
+    /// A QR code to scan: its name and its content.
     pub code: Option<(&'static str, String)>,
 }
 
-/// Blank for what is not wanted.
+/// The bank transfer form. Unused fields are blank.
 #[derive(Default)]
 pub struct BankTransferInput<'a> {
     pub accounts: Vec<BankAccountInput<'a>>,
@@ -71,7 +71,7 @@ impl BankAccount {
         }
     }
 
-    /// Enough to recognise it by, for logs, mails and people who need no more.
+    /// The account with its number masked, for logs, emails and members who need no more.
     pub fn masked(&self) -> String {
         format!("{} {}, {}", self.bank_name, self.masked_number(), self.account_holder)
     }
@@ -129,7 +129,8 @@ impl BankTransfer {
         self.offer(currency.of(1), &[], "").is_some()
     }
 
-    /// `None` if nothing of it can take that sum by one of those kinds. No kinds means any.
+    /// What to show for a checkout of that amount and those channel kinds, or `None` if nothing fits. An empty `kinds`
+    /// means any.
     pub fn offer(&self, money: Money, kinds: &[ChannelKind], reference: &str) -> Option<TransferOffer> {
         let allows_transfer = kinds.is_empty() || kinds.contains(&ChannelKind::BankTransfer);
         let code = self.code_for(money, reference).filter(|_| allows_transfer || kinds.contains(&ChannelKind::Qris));
@@ -142,7 +143,7 @@ impl BankTransfer {
         })
     }
 
-    /// The channel of its QRIS code, if it has one.
+    /// The channel of the merchant's QRIS code, if there is one.
     pub fn qris_channel(&self) -> Option<&'static Channel> {
         self.qris.as_ref().map(|_| &OWN_QRIS)
     }
@@ -162,7 +163,7 @@ impl BankTransfer {
         self.accounts.first().cloned().unwrap_or_default()
     }
 
-    /// The instructions count, since they can name an account too.
+    /// Every detail that says where money goes. The instructions are included, since they can name an account too.
     pub(super) fn facts(&self, show: fn(&BankAccount) -> String) -> Vec<(Phrase, Phrase)> {
         let accounts = self.accounts.iter().map(|account| (t!("at a bank" | "Account"), show(account)));
         let others = [

@@ -1,5 +1,5 @@
-//! Codes that a banking app scans. Both kinds are EMVCo merchant-presented QR codes: fields of a two-digit tag, a
-//! two-digit length and a value, with a checksum last.
+//! PayNow and QRIS codes for banking apps. Both are EMVCo merchant-presented QR codes: fields of a two-digit tag, a
+//! two-digit length and a value, followed by a checksum.
 
 use crate::types::error::Parsed;
 use crate::types::values::{Money, text};
@@ -7,7 +7,8 @@ use crate::types::values::{Money, text};
 const CHECKSUM: &str = "6304";
 const MAX_NAME_LENGTH: usize = 25;
 
-/// A UEN has 9 or 10 characters and ends in a letter. PayNow lets a business add a suffix of 3 for each account.
+/// Validates a Singapore business number (UEN): 9 or 10 characters ending in a letter. PayNow allows a 3-character
+/// suffix.
 pub fn parse_uen(input: &str) -> Parsed<String> {
     let uen = input.trim().to_uppercase();
     let shape: String = uen
@@ -27,7 +28,7 @@ pub fn parse_uen(input: &str) -> Parsed<String> {
     if is_uen { Ok(uen) } else { Err(t!("Give a UEN such as 201912345K.")) }
 }
 
-/// For exactly that sum of Singapore dollars, which the payer cannot edit.
+/// A PayNow code for exactly that amount of Singapore dollars, which the payer cannot edit.
 pub fn paynow(uen: &str, business: &str, money: Money, reference: &str) -> String {
     let name: String =
         deunicode::deunicode(business).chars().filter(|c| (' '..='~').contains(c)).take(MAX_NAME_LENGTH).collect();
@@ -48,7 +49,7 @@ pub fn paynow(uen: &str, business: &str, money: Money, reference: &str) -> Strin
     format!("{summed}{}", checksum(&summed))
 }
 
-/// It is kept to the letter, since it is the merchant's bank that made it.
+/// Validates a QRIS code. It is stored unchanged, since the merchant's bank created it.
 pub fn parse_qris(input: &str) -> Parsed<String> {
     let code = text::line(input, 512)?;
     let is_whole = code
@@ -63,7 +64,7 @@ pub fn parse_qris(input: &str) -> Parsed<String> {
     }
 }
 
-/// Who a QRIS code pays, with its checksum to tell two of one name apart.
+/// The payee of a QRIS code, with its checksum to tell apart two payees of the same name.
 pub fn qris_payee(code: &str) -> String {
     format!("{} ({})", value_of(code, "59").unwrap_or_default(), value_of(code, "63").unwrap_or_default())
 }

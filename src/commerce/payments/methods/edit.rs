@@ -1,4 +1,4 @@
-//! Every change to where payments go. In live mode it is told to the Owner and Admins, and may need approval.
+//! Changes to payment methods. In live mode each one alerts the Owner and Admins, and may need approval.
 
 use serde::{Deserialize, Serialize};
 
@@ -13,7 +13,7 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::{AuditMessage, Phrase};
 use crate::types::values::Mode;
 
-/// What a request to reorder is about.
+/// The subject of an approval request to reorder the methods.
 const ORDER: &str = "order";
 
 #[derive(Serialize, Deserialize)]
@@ -63,7 +63,7 @@ pub(super) fn guarded(change: &mut Change, edit: Edit) -> Result<Guarded<Payment
         .map(|request| Guarded::Waiting { request })
 }
 
-/// Returns the method as it now is, or as it was before its removal.
+/// Applies the edit. Returns the method as it now is, or as it was before its removal.
 pub fn apply(change: &mut Change, edit: Edit) -> Result<PaymentMethod> {
     let kind = edit.kind();
     let methods = list(change)?;
@@ -136,7 +136,7 @@ fn alert_if_live(change: &mut Change, deed: AuditMessage, facts: Vec<(Phrase, Ph
 }
 
 impl Edit {
-    /// What the requests are about that no longer mean what they did, once this is done.
+    /// The subjects of the approval requests that this edit makes obsolete.
     fn outdates(&self) -> Vec<&'static str> {
         match self {
             Self::Set(kind, _) => vec![kind.as_str()],
@@ -152,7 +152,7 @@ impl Edit {
 }
 
 impl Setup {
-    /// What an approver or a new Owner needs in order to tell whose account it is.
+    /// The details that an approver or a new Owner needs to tell whose account this is.
     pub fn in_full(&self) -> Vec<(Phrase, Phrase)> {
         match self {
             Self::BankTransfer(transfer) => transfer.facts(BankAccount::in_full),
@@ -168,7 +168,7 @@ impl Setup {
     }
 }
 
-/// A short secret is not given away.
+/// The last few characters of a secret. Fewer are shown of a short one.
 fn end_of(secret: &str) -> Phrase {
     let length = secret.chars().count();
     Phrase::Verbatim(secret.chars().skip(length - (length / 4).min(4)).collect())

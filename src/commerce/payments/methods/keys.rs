@@ -1,4 +1,4 @@
-//! The merchant's own keys at a provider: tried when they are saved, and watched from then on.
+//! The merchant's own API keys at a payment provider. A key is tested when it is saved, and monitored on every use.
 
 use serde_json::{Value, json};
 
@@ -18,11 +18,11 @@ use crate::types::values::{Mode, text};
 
 pub struct Connected {
     pub method: PaymentMethod,
-    /// Set if the provider could not be asked whether the key is right.
+    /// Set if the provider could not be reached to test the key.
     pub warning: Option<Phrase>,
 }
 
-/// Test mode uses Midtrans's sandbox. The client key and merchant id are only kept for the merchant's reference.
+/// Saves Midtrans keys. Test mode uses its sandbox. The client key and merchant id are stored only for reference.
 pub fn set_midtrans(
     scope: &Scope,
     server_key: &str,
@@ -44,7 +44,7 @@ pub fn midtrans_env(mode: Mode) -> &'static str {
     if mode == Mode::Live { "production" } else { "sandbox" }
 }
 
-/// With no callback token, payments are found by status checks alone, which takes a minute or more.
+/// Saves Xendit keys. Without a callback token, payments are found only by polling, which takes a minute or more.
 pub fn set_xendit(scope: &Scope, secret_key: &str, callback_token: &str) -> Result<Guarded<Connected>> {
     scope.require(Action::EditCheckout)?;
     let of_other_mode = if scope.mode() == Mode::Live { "xnd_development_" } else { "xnd_production_" };
@@ -78,7 +78,8 @@ fn connect(scope: &Scope, field: &str, account: ProviderAccount, public: Value) 
     Ok(method.map(|method| Connected { method, warning }))
 }
 
-/// For an older connection, once the merchant has pointed the other webhooks here. Its orders so far stay invoices.
+/// Switches a connection from invoices to sessions, once the merchant has set up its webhooks. Existing orders stay
+/// invoices.
 pub fn use_xendit_sessions(scope: &Scope) -> Result<()> {
     scope.write(Action::EditCheckout, |change| {
         let old = list(change)?.into_iter().find(PaymentMethod::uses_xendit_invoices);
@@ -95,7 +96,7 @@ pub fn use_xendit_sessions(scope: &Scope) -> Result<()> {
     })
 }
 
-/// Records that a key has stopped working, or works again. `fault` is what a call with it came to.
+/// Records that a key has stopped working, or works again. `error` is the result of a call made with it.
 pub fn note_key(scope: &Scope, route: &Route, fault: Option<&GatewayError>) -> Result<()> {
     let key_problem = match fault {
         Some(GatewayError::Other(_)) => return Ok(()),
@@ -146,7 +147,7 @@ pub fn note_key(scope: &Scope, route: &Route, fault: Option<&GatewayError>) -> R
     })
 }
 
-/// `None` if the key has been replaced meanwhile.
+/// The payment method behind a route, or `None` if its key has been replaced meanwhile.
 fn method_of(view: &mut View, route: &Route) -> Result<Option<PaymentMethod>> {
     let methods = list(view)?;
     let is_it = |method: &PaymentMethod| {

@@ -1,4 +1,4 @@
-//! The ways in which a workspace can be paid, for each mode.
+//! The payment methods that a workspace accepts, in each mode.
 
 mod bank;
 mod codes;
@@ -27,7 +27,7 @@ pub use online::{
 };
 
 text_enum! {
-    /// A way to be paid. A payment through `Managed` has the provider that took it as its method.
+    /// A payment method. A payment made through `Managed` records the provider that took it as its method.
     pub enum Method {
         Simulator = "simulator" as "Test simulator",
         BankTransfer = "manual" as "Bank transfer",
@@ -38,11 +38,11 @@ text_enum! {
     }
 }
 
-/// Stored encrypted.
+/// A payment method's configuration. It is stored encrypted.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub enum Setup {
     BankTransfer(BankTransfer),
-    /// The merchant's own account, with what may be shown of it.
+    /// The merchant's own provider account, with the details that may be shown.
     Provider {
         account: ProviderAccount,
         public: Value,
@@ -56,11 +56,11 @@ pub struct PaymentMethod {
     pub setup: Setup,
     position: i64,
     pub updated_at: Timestamp,
-    /// Set if the provider refused the key when it was last used.
+    /// Set if the provider rejected the key when it was last used.
     pub key_problem: Option<KeyProblem>,
 }
 
-/// In the order in which they are tried.
+/// The payment methods, in the order in which they are tried.
 pub fn list(view: &mut View) -> Result<Vec<PaymentMethod>> {
     let columns = (
         payment_methods::kind,
@@ -85,7 +85,7 @@ pub fn bank_transfer(view: &mut View) -> Result<Option<BankTransfer>> {
 }
 
 impl Setup {
-    /// What the merchant's own programs may see.
+    /// The configuration without secrets, for the API.
     pub fn public(&self) -> Value {
         match self {
             Self::Provider { public, .. } => public.clone(),
@@ -96,7 +96,7 @@ impl Setup {
         }
     }
 
-    /// For the audit log.
+    /// The configuration as the audit log records it.
     fn described(&self) -> Value {
         match self {
             Self::BankTransfer(transfer) => transfer.described(),
@@ -126,7 +126,7 @@ fn delete(change: &mut Change, kind: Method) -> Result<()> {
 }
 
 impl PaymentMethod {
-    /// Whether it is a Xendit connection that still makes invoices, which Xendit is retiring.
+    /// Whether this is a Xendit connection that still uses the Invoices API, which Xendit is retiring.
     pub fn uses_xendit_invoices(&self) -> bool {
         matches!(self.setup, Setup::Provider { account: ProviderAccount::Xendit { uses_sessions: false, .. }, .. })
     }

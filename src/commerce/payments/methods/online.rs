@@ -1,4 +1,4 @@
-//! Providers as payment methods: the merchant's own accounts, or the operator's.
+//! Online payment methods: the merchant's own provider accounts, and the operator's managed account.
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -13,7 +13,7 @@ use crate::tenancy::workspaces::{Action, Change, Scope, View, Workspace, in_mode
 use crate::types::error::{Error, Result};
 use crate::types::values::{Currency, Mode, Money, Region};
 
-/// An account that a payment can go through.
+/// A provider account that a payment can be routed through.
 #[derive(Serialize, Deserialize)]
 pub struct Route {
     pub account: ProviderAccount,
@@ -39,7 +39,7 @@ impl Method {
     }
 }
 
-/// In the order in which they are tried.
+/// The workspace's routes, in the order in which they are tried.
 pub fn routes(view: &mut View) -> Result<Vec<Route>> {
     routes_in(view, view.workspace.region)
 }
@@ -48,7 +48,7 @@ pub fn awaits_approval(workspace: &Workspace, providers: &Providers) -> bool {
     providers.managed_approval.unwrap_or(true) && !workspace.is_approved_for_managed
 }
 
-/// Whether its region has a managed account that takes its usual currency.
+/// Whether the workspace's region has a managed account that takes its default currency.
 pub fn is_managed_on_offer(workspace: &Workspace, config: &Providers) -> bool {
     managed_takes(config, workspace.region, workspace.default_currency)
 }
@@ -59,8 +59,8 @@ fn managed_takes(config: &Providers, region: Region, currency: Currency) -> bool
         .is_some_and(|account| !gateways::of(account, config, Mode::Live).channels(currency, &[]).is_empty())
 }
 
-/// Whether live buyers have lost every way to pay in that currency: no method is left, or it relies on managed payments
-/// and a move or the operator's settings have stopped those. A currency that was never taken may be collected by hand.
+/// Whether live buyers have lost every way to pay in that currency: no method is left, or managed payments have stopped
+/// and nothing else takes it. A currency that was never accepted does not count, since it may be collected by hand.
 pub fn is_stranded(view: &mut View, currency: Currency) -> Result<bool> {
     if view.mode == Mode::Test {
         return Ok(false);
@@ -89,18 +89,18 @@ impl Route {
         !self.channels(view, currency, &[]).is_empty()
     }
 
-    /// Its channels of those kinds, whatever the amount. No kinds means any.
+    /// The route's channels of those kinds, for any amount. An empty `kinds` means any kind.
     pub fn channels(&self, view: &View, currency: Currency, kinds: &[ChannelKind]) -> Vec<&'static Channel> {
         gateways::of(&self.account, &view.platform.config.providers, view.mode).channels(currency, kinds)
     }
 
-    /// Those of them that take that amount.
+    /// The route's channels of those kinds that accept this amount.
     pub fn channels_for(&self, view: &View, money: Money, kinds: &[ChannelKind]) -> Vec<&'static Channel> {
         self.channels(view, money.currency, kinds).into_iter().filter(|channel| channel.takes(money)).collect()
     }
 }
 
-/// As they would be if the workspace were in that region.
+/// The routes that the workspace would have in that region.
 pub fn routes_in(view: &mut View, region: Region) -> Result<Vec<Route>> {
     Ok(list(view)?.iter().filter_map(|method| method.route(view, region)).collect())
 }
@@ -130,7 +130,7 @@ pub fn set_managed(scope: &Scope) -> Result<Guarded<PaymentMethod>> {
     })
 }
 
-/// For a move, in one mode: the providers take the new region's order, unless someone has put one first.
+/// Applies the new region's default order of providers after a move, unless someone has chosen the order.
 pub fn follow_region(change: &mut Change) -> Result<()> {
     let methods = list(change)?;
     if methods.iter().any(|method| method.position < 1) {

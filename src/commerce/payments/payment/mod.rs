@@ -1,4 +1,4 @@
-//! A payment is money received. It is also its own receipt, with the names of its day.
+//! A payment is money received. It also serves as its receipt, and keeps the names from the day that it was made.
 
 mod notices;
 mod query;
@@ -41,7 +41,7 @@ text_enum! {
 }
 
 text_enum! {
-    /// What was paid.
+    /// What a payment paid for.
     pub enum Source { Session = "checkout_session" as "Checkout", Invoice = "invoice" as "Invoice" }
 }
 
@@ -68,25 +68,25 @@ pub struct Payment {
     fee: i64,
     fee_currency: Option<Currency>,
     pub is_managed: bool,
-    /// At the provider that took it.
+    /// The order id at the payment provider.
     pub order_id: Option<String>,
     pub needs_attention: bool,
     pub remark: Option<Note>,
-    /// In refunds that are still pending, which cannot be promised a second time.
+    /// The amount in pending refunds, which cannot be refunded again.
     pub refunding: i64,
-    /// Taken back by the provider, or by the buyer's bank.
+    /// The amount that the provider or the buyer's bank has taken back.
     pub reversed: i64,
-    /// Chargebacks that were won, which no longer count in `reversed`.
+    /// The amount of chargebacks that were won. It no longer counts in `reversed`.
     #[serde(default)]
     pub won_back: i64,
-    /// How the buyer paid at the provider, in its words.
+    /// The provider's code for how the buyer paid.
     pub channel: Option<String>,
     /// See [`PaidBy::variant`].
     pub(super) channel_variant: Option<String>,
     /// The part of `amount` that is tax.
     #[serde(default)]
     pub tax: i64,
-    /// Of its receipt.
+    /// The settings that the receipt is shown with.
     #[serde(default)]
     pub document_settings: Json<DocumentSettings>,
 }
@@ -128,12 +128,13 @@ impl Payment {
         Money::new(self.refunded, self.currency)
     }
 
-    /// As it was on the day. Test payments have none.
+    /// Plugipay's fee on this payment. Test payments have none.
     pub fn fee(&self) -> Option<Money> {
         Some(Money::new(self.fee, self.fee_currency?))
     }
 
-    /// Whether the operator's account took it, and it left suspense only to go back. No other live payment is without a fee.
+    /// Whether this is money in the operator's account that left suspense only to be returned. No other live payment
+    /// lacks a fee.
     pub fn is_managed_return(&self) -> bool {
         self.is_managed && self.fee_currency.is_none()
     }
@@ -147,27 +148,27 @@ impl Payment {
         PaidBy { channel: self.channel.clone(), variant: self.channel_variant.clone() }
     }
 
-    /// Why the provider cannot refund that much of it.
+    /// Why the provider cannot refund that amount, if it cannot.
     pub fn refund_obstacle(&self, amount: i64, now: Timestamp) -> Option<RefundObstacle> {
         self.paid_by().refund_obstacle(now - self.created_at, amount == self.amount)
     }
 
-    /// The last moment for a refund through the provider, if its channel has one.
+    /// The last moment for a refund through the provider, if the channel has a time limit.
     pub fn refund_deadline(&self) -> Option<Timestamp> {
         self.paid_by().refund_deadline(self.created_at)
     }
 
-    /// Its refunds that are made or pending, and `more`. A rule for approval counts them together.
+    /// The completed and pending refunds plus `more`. The approval rule applies to this total.
     pub fn refunds_with(&self, more: i64) -> Money {
         self.currency.of(self.refunded + self.refunding + more)
     }
 
-    /// Below zero if the buyer's bank also took back what had been returned by hand.
+    /// The amount kept. It is negative if the buyer's bank took back money that had also been refunded by hand.
     pub fn net(&self) -> Money {
         self.currency.of(self.amount - self.refunded - self.reversed)
     }
 
-    /// What it puts on the books: itself and its fee.
+    /// The ledger postings for the payment and its fee.
     pub fn postings(&self) -> impl Iterator<Item = Posting> + use<> {
         let (taken, charged) =
             if self.is_managed { (Cause::ManagedPayment, Cause::ManagedFee) } else { (Cause::Payment, Cause::Fee) };
@@ -195,7 +196,7 @@ impl Payment {
         Some(Recipient::stranger(self.payer_name.clone(), self.payer_email.clone()?, language))
     }
 
-    /// Saves it, with the status that its sums give it.
+    /// Saves the payment, with its status recomputed from its amounts.
     pub(super) fn store(&mut self, change: &mut Change) -> Result<()> {
         self.status = match (self.refunded, self.reversed, self.net().minor > 0) {
             (0, 0, _) => Status::Succeeded,
@@ -207,7 +208,7 @@ impl Payment {
         self.save(change)
     }
 
-    /// Puts it on the list of what waits and mails the Owner, unless that is what it says already.
+    /// Flags the payment for attention and emails the Owner, unless it already has this remark.
     pub(super) fn flag(&mut self, change: &mut Change, flag: Flag, remark: Phrase) -> Result<()> {
         if self.remark.as_ref().is_some_and(|earlier| earlier.to_string() == remark.to_string()) {
             return Ok(());
@@ -219,7 +220,7 @@ impl Payment {
     }
 }
 
-/// Takes a payment with a remark off the list of what waits.
+/// Clears a payment's attention flag.
 pub fn acknowledge(scope: &Scope, id: PaymentId) -> Result<()> {
     scope.write(Action::ManageCommerce, |change| {
         let payment = Payment { needs_attention: false, ..Payment::get(change, id)? };

@@ -1,4 +1,4 @@
-//! The wording of mails about a payment.
+//! The text of emails about a payment.
 
 use super::Payment;
 use crate::commerce::payments::letter;
@@ -15,7 +15,7 @@ pub fn receipt(change: &Change, payment: &Payment) -> Letter {
         .button(t!("View or print the receipt"), payment.receipt_url(change))
 }
 
-/// Why a payment waits for the merchant.
+/// Why a payment needs the merchant's attention.
 #[derive(Clone, Copy)]
 pub enum Flag {
     Doubtful,

@@ -26,7 +26,7 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<PaymentId>) -> Resu
     Ok(load_page!(query, payments, Payment, paging, view.db()))
 }
 
-/// The newest first.
+/// The flagged payments, newest first.
 pub fn needing_attention(view: &mut View, most: u16) -> Result<Vec<Payment>> {
     let flagged = in_mode!(view, payments).filter(payments::needs_attention.eq(true));
     Ok(flagged.order(payments::id.desc()).limit(most.into()).select(Payment::as_select()).load(view.db())?)

@@ -1,4 +1,4 @@
-//! The one place where a payment is made.
+//! The one place where a payment is created.
 
 use serde_json::json;
 
@@ -18,15 +18,15 @@ use crate::types::error::Result;
 use crate::types::i18n::{Phrase, ToPhrase};
 use crate::types::values::{Email, InvoiceId, Json, Money, SessionId};
 
-/// How the money came.
+/// How a payment was made.
 pub struct PaymentDetails {
     pub method: Method,
     pub order_id: Option<String>,
     pub is_managed: bool,
     pub by: PaidBy,
-    /// It is only recorded in order to be given back, so it has no fee and its receipt is not mailed.
+    /// The payment is recorded only so that it can be refunded, so it has no fee and no receipt is sent.
     pub is_going_back: bool,
-    /// Something out of the ordinary, that the merchant should know.
+    /// Anything unusual that the merchant should know about the payment.
     pub remark: Option<Phrase>,
 }
 
@@ -49,7 +49,7 @@ pub struct NewPayment {
     pub lines: Vec<Line>,
 }
 
-/// Its caller has decided that the money is there.
+/// Records a payment, with its fee, postings and receipt. The caller has established that the money arrived.
 pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
     let customer = new.customer.as_ref();
     let PaymentDetails { method, order_id, is_managed, by, is_going_back, remark } = new.means;

@@ -14,21 +14,21 @@ use crate::types::values::{Amount, PaymentId, RefundId, Timestamp, text};
 
 pub struct NewRefund<'a> {
     pub payment_id: PaymentId,
-    /// With none, all that is left.
+    /// Defaults to everything that is still refundable.
     pub amount: Option<Amount<'a>>,
     pub reason: &'a str,
-    /// The merchant returns the money, and this only records it.
+    /// The merchant returns the money themselves, and this only records it.
     pub is_by_hand: bool,
 }
 
-/// How the money goes back.
+/// How a refund reaches the buyer.
 pub enum Way {
     ByHand,
-    /// Through the provider, once a managed balance covers it.
+    /// Through the provider. For a managed payment, it waits until the balance covers it.
     IfCovered,
-    /// Through the provider, with money that was never the merchant's.
+    /// Through the provider at once, since money from suspense was never the merchant's.
     Regardless,
-    /// It was made at the provider, which knows it by this key.
+    /// It was made in the provider's dashboard, where it has this id.
     Theirs(String),
 }
 
@@ -76,7 +76,7 @@ pub fn create(scope: &Scope, new: &NewRefund) -> Result<Refund> {
     })
 }
 
-/// It is a pending refund from now on, and so counts against what is left.
+/// Creates a refund that waits for approval. It is pending from now on, so it reduces the refundable amount.
 fn hold_for_approval(change: &mut Change, payment: &Payment, amount: i64, reason: Reason, way: &Way) -> Result<Refund> {
     way.require_open(payment, amount, change.now)?;
     let refund = Refund { waits_for: Some(Wait::Approval), ..draft(change, payment, amount, reason, way) };
@@ -98,7 +98,7 @@ fn hold_for_approval(change: &mut Change, payment: &Payment, amount: i64, reason
     recount(change, payment.id).map(|_| refund)
 }
 
-/// For one that has been approved.
+/// Starts a refund that has been approved.
 pub fn go_ahead(change: &mut Change, id: RefundId) -> Result<()> {
     let refund = Refund { waits_for: None, updated_at: change.now, ..Refund::get(change, id)? };
     let payment = Payment::get(change, refund.payment_id)?;

@@ -1,4 +1,4 @@
-//! No refund waits for ever.
+//! Ends refunds that have been pending for too long.
 
 use super::{MAX_WAIT, Refund, Status, Wait, refused};
 use crate::commerce::payments::payment::{Flag, Payment};
@@ -6,10 +6,10 @@ use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::Result;
 use crate::types::values::{RefundId, Timestamp};
 
-/// For a refund whose channel has no time limit of its own.
+/// The limit for a refund whose channel has no time limit of its own.
 const MAX_WAIT_FOR_FUNDS: chrono::TimeDelta = chrono::TimeDelta::days(365);
 
-/// Runs [`MAX_WAIT`] after a refund first had to wait. Returns when to look again.
+/// The job that runs [`MAX_WAIT`] after a refund first had to wait. Returns when to check again.
 pub fn expire(scope: &Scope, id: RefundId) -> Result<Option<Timestamp>> {
     scope.write(Action::RunJob, |change| {
         let mut refund = Refund::get(change, id)?;
@@ -20,7 +20,7 @@ pub fn expire(scope: &Scope, id: RefundId) -> Result<Option<Timestamp>> {
 fn expire_pending(change: &mut Change, refund: &mut Refund) -> Result<Option<Timestamp>> {
     let mut payment = Payment::get(change, refund.payment_id)?;
     let deadline = match refund.waits_for {
-        // It is about to be sent, or a person has it on their list.
+        // The refund is about to be sent, or is waiting for a person.
         None | Some(Wait::Approval | Wait::Operator) => return Ok(Some(change.now + MAX_WAIT)),
         Some(Wait::Funds) => payment.refund_deadline().unwrap_or(payment.created_at + MAX_WAIT_FOR_FUNDS),
         Some(Wait::Bank) => refund.updated_at + MAX_WAIT,
@@ -31,7 +31,7 @@ fn expire_pending(change: &mut Change, refund: &mut Refund) -> Result<Option<Tim
     }
     let days = MAX_WAIT.num_days();
     match refund.waits_for {
-        // The money has left, so only the provider can say how this ends.
+        // The money has left the provider, so the refund cannot be failed here.
         Some(Wait::Bank) => {
             let remark = t!(
                 "The buyer's bank has not confirmed a refund of {amount} in {days} days. Ask {provider} what became of it.",

@@ -1,5 +1,5 @@
-//! A buyer's money that the operator's account is returning from suspense. It stays set aside if the return fails,
-//! since the balance would pay it out to the merchant.
+//! Failed refunds. If the money came from suspense in the operator's account, it stays set aside for the buyer, since
+//! the balance would be paid out to the merchant.
 
 use diesel::prelude::*;
 
@@ -13,19 +13,19 @@ use crate::tenancy::workspaces::{Change, View, in_mode};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 
-/// Fails a refund that its provider will not make.
+/// Fails a refund that its provider has rejected.
 pub fn refused(change: &mut Change, refund: &mut Refund, why: Phrase) -> Result<()> {
     finish::fail(change, refund, why, true)?;
     keep_aside(change, refund, 0)
 }
 
-/// Fails a refund for which the provider has too little left, now that it has given `gone` back in another way.
+/// Fails a refund that no longer fits, because the provider has returned the amount `returned` in another way.
 pub fn displaced(change: &mut Change, refund: &mut Refund, gone: i64) -> Result<()> {
     finish::fail(change, refund, t!("The money had gone back to the buyer in another way."), false)?;
     keep_aside(change, refund, gone)
 }
 
-/// What is left of a failed return becomes a refund that is never sent, and waits for a person.
+/// Replaces a failed return from suspense with a refund that is never sent, and waits for a person to resolve it.
 fn keep_aside(change: &mut Change, failed: &Refund, gone: i64) -> Result<()> {
     let payment = Payment::get(change, failed.payment_id)?;
     let left = failed.amount.min(payment.remainder().minor - gone);
@@ -46,7 +46,7 @@ fn keep_aside(change: &mut Change, failed: &Refund, gone: i64) -> Result<()> {
     recount(change, payment.id).map(drop)
 }
 
-/// The oldest first.
+/// The returns that wait for the operator, oldest first.
 pub fn stuck_returns(view: &mut View) -> Result<Vec<Refund>> {
     let pending = in_mode!(view, refunds).filter(refunds::status.eq(Status::Pending));
     let stuck = pending.filter(refunds::waits_for.eq(Wait::Operator)).order(refunds::id);

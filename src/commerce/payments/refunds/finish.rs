@@ -39,7 +39,7 @@ pub(super) fn fail(change: &mut Change, refund: &mut Refund, why: Phrase, is_sti
     notify::to_owner(change, refund.id.as_str(), letter)
 }
 
-/// For one whose request was rejected, was withdrawn or lapsed.
+/// Fails a refund whose approval request was rejected, was withdrawn or lapsed.
 pub fn drop_unapproved(change: &mut Change, id: RefundId, state: State, note: &Phrase) -> Result<()> {
     let is_withdrawn = state == State::Withdrawn;
     let mut refund = Refund { is_withdrawn, is_unapproved: !is_withdrawn, ..Refund::get(change, id)? };
@@ -65,7 +65,7 @@ pub(super) fn undo(change: &mut Change, refund: &mut Refund, why: &Phrase, entry
     change.emit(EventKind::RefundFailed, refund).map(|()| payment)
 }
 
-/// Returns its payment, and whether its money had left the managed balance.
+/// Sets the refund's final status. Returns its payment, and whether its money had left the managed balance.
 fn end(change: &mut Change, refund: &mut Refund, status: Status) -> Result<(Payment, bool)> {
     if refund.is_refused_return() {
         let note = t!("The money has gone back to the buyer, or has been taken over.");

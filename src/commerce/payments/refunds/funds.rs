@@ -1,5 +1,5 @@
-//! A managed refund is paid from the workspace's balance, never from the operator's own money. The one exception is
-//! the fee that was taken from its payment, which is then owed.
+//! A managed refund is paid from the workspace's balance, never from the operator's own money. The exception is the fee
+//! that was deducted from the payment, which the operator advances.
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
@@ -14,7 +14,7 @@ use crate::tenancy::approvals::{self, Kind, State};
 use crate::tenancy::workspaces::{Action, Change, Scope, in_mode};
 use crate::types::error::Result;
 
-/// A rise in the balance wakes the job sooner.
+/// How often a refund that waits for funds is retried. An increase in the balance triggers a retry sooner.
 const LOOK_AGAIN: TimeDelta = TimeDelta::days(1);
 
 pub fn start_or_wait(change: &mut Change, refund: &mut Refund, payment: &Payment) -> Result<()> {
@@ -34,7 +34,7 @@ pub fn start_or_wait(change: &mut Change, refund: &mut Refund, payment: &Payment
 pub fn start(change: &mut Change, refund: &mut Refund, payment: &Payment) -> Result<()> {
     refund.waits_for = None;
     refund.save(change)?;
-    // Time spent waiting for the balance does not count against the provider.
+    // Time spent waiting for the balance does not count towards the provider's deadline.
     change.cancel_jobs(&refund.deadline_subject())?;
     if payment.is_managed {
         ledger::post(change, refund.posting(Cause::RefundSetAside))?;
@@ -43,8 +43,8 @@ pub fn start(change: &mut Change, refund: &mut Refund, payment: &Payment) -> Res
     change.schedule(&Job::SendRefund { mode: change.mode, id: refund.id }, refund.id.as_str(), change.now)
 }
 
-/// For a refund that its provider has, though here it still waits to be sent: it went in the time that a restored
-/// backup has lost. Its request ends, and its money leaves the balance whether or not that covers it.
+/// Starts a refund that the provider already has although it is still waiting here, because it was sent in the period
+/// that a backup restore lost. It needs no approval, and leaves the balance even if that does not cover it.
 pub fn adopt(change: &mut Change, refund: &mut Refund) -> Result<()> {
     if !matches!(refund.waits_for, Some(Wait::Approval | Wait::Funds)) {
         return Ok(());
@@ -56,7 +56,8 @@ pub fn adopt(change: &mut Change, refund: &mut Refund) -> Result<()> {
     start(change, refund, &payment)
 }
 
-/// The oldest first. The job replaces itself, so that a rise in the balance while it runs is not missed.
+/// Starts the waiting refunds that the balance now covers, oldest first. The job replaces itself, so that an increase
+/// while it runs is not missed.
 pub fn fund_waiting(scope: &Scope) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         change.cancel_jobs(FUNDS)?;

@@ -37,7 +37,7 @@ pub(super) use funds::adopt;
 pub use funds::fund_waiting;
 pub use withdraw::{take_over, withdraw};
 
-/// How long a refund is tried for while its provider turns it away.
+/// How long a refund is retried while its provider keeps rejecting it for a temporary reason.
 pub const MAX_WAIT: TimeDelta = TimeDelta::days(30);
 
 text_enum! {
@@ -54,7 +54,7 @@ text_enum! {
 }
 
 text_enum! {
-    /// What a pending refund waits for.
+    /// What a pending refund is waiting for.
     pub enum Wait {
         Approval = "approval" as "It needs the approval of an Owner or Admin other than whoever asked. The buyer has not been told.",
         Funds = "funds" as "The managed balance does not cover it. It goes by itself once new takings do, and until then nothing is paid out in its currency.",
@@ -67,7 +67,8 @@ text_enum! {
     }
 }
 
-/// It is kept as JSON for a repeated request, so a field that an earlier release lacked needs a default.
+/// A refund. It is also stored as JSON for idempotent replays, so a field that an earlier release lacked needs a
+/// default.
 #[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
 #[diesel(table_name = refunds, treat_none_as_null = true)]
 pub struct Refund {
@@ -81,16 +82,16 @@ pub struct Refund {
     pub failure: Option<Note>,
     pub created_at: Timestamp,
     pub updated_at: Timestamp,
-    /// The merchant returned the money, and no provider is involved.
+    /// The merchant returned the money themselves, and no provider is involved.
     #[serde(default)]
     pub is_by_hand: bool,
-    /// For one that was made in the provider's own dashboard.
+    /// The provider's id, for a refund that was made in its dashboard.
     pub provider_key: Option<String>,
-    /// The part that the balance did not cover. A payment's refunds can have its fee advanced, once.
+    /// The part that the balance did not cover. A payment's refunds can together be advanced up to its fee.
     #[serde(default)]
     advance: i64,
     pub waits_for: Option<Wait>,
-    /// Whether the provider may have it.
+    /// Whether the provider may have received the refund.
     #[serde(default)]
     pub(super) is_sent: bool,
     #[serde(default)]
@@ -130,7 +131,7 @@ impl Refund {
         Money::new(self.amount, self.currency)
     }
 
-    /// Finer than its status, for people.
+    /// The status for people, in more detail than the API's.
     pub fn label(&self) -> Phrase {
         match self.waits_for {
             _ if self.is_withdrawn => t!("Withdrawn"),
@@ -153,7 +154,7 @@ impl Refund {
         self.status == Status::Failed && !self.is_withdrawn && !self.is_unapproved
     }
 
-    /// The subject of its [`Job::ExpireRefund`].
+    /// The subject of this refund's [`Job::ExpireRefund`].
     fn deadline_subject(&self) -> String {
         format!("deadline of {}", self.id)
     }
@@ -162,12 +163,12 @@ impl Refund {
         self.waits_for == Some(Wait::Approval)
     }
 
-    /// Whether it is a buyer's money from suspense that the provider has refused to return.
+    /// Whether this is a buyer's money from suspense that the provider has refused to return.
     pub fn is_refused_return(&self) -> bool {
         self.waits_for == Some(Wait::Operator)
     }
 
-    /// Where it is not Plugipay that took it to a provider.
+    /// Where the refund was made, unless Plugipay sent it to a provider.
     pub fn origin(&self) -> Option<Phrase> {
         self.provider_key
             .as_ref()
@@ -175,12 +176,12 @@ impl Refund {
             .or((self.is_by_hand && self.status == Status::Succeeded).then_some(t!("Returned by hand")))
     }
 
-    /// Whether its money has left the managed balance.
+    /// Whether the refund's money has left the managed balance.
     pub fn is_funded(&self, payment: &Payment) -> bool {
         payment.is_managed && !self.is_by_hand && !matches!(self.waits_for, Some(Wait::Funds | Wait::Approval))
     }
 
-    /// What its provider knows it by.
+    /// The id that the provider knows the refund by.
     pub(super) fn key(&self) -> &str {
         self.provider_key.as_deref().unwrap_or(self.id.as_str())
     }
@@ -189,7 +190,7 @@ impl Refund {
         cause.of(self.money(), self.id).behind(self.payment_id)
     }
 
-    /// The Owner is told of what only they, or the operator, can mend.
+    /// Records what the refund is waiting for, and emails the Owner if only they or the operator can fix it.
     pub(super) fn wait(&mut self, change: &mut Change, wait: Option<Wait>, is_sent: bool) -> Result<()> {
         let is_news = wait != self.waits_for;
         (self.waits_for, self.is_sent) = (wait, is_sent);
@@ -218,7 +219,7 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<RefundId>) -> Resul
     Ok(load_page!(query, refunds, Refund, paging, view.db()))
 }
 
-/// What the buyer may be told is on its way.
+/// The pending refunds that the buyer may be told about, which excludes those that await approval.
 pub fn under_way(view: &mut View, payment: &Payment) -> Result<i64> {
     let all = if payment.refunding > 0 { of_payment(view, payment.id)? } else { Vec::new() };
     Ok(payment.refunding
@@ -230,7 +231,7 @@ pub(super) fn of_payment(view: &mut View, id: PaymentId) -> Result<Vec<Refund>> 
     Ok(theirs.select(Refund::as_select()).load(view.db())?)
 }
 
-/// The payment, with its sums brought into line with its refunds.
+/// Recomputes a payment's refunded and pending amounts from its refunds.
 pub(super) fn recount(change: &mut Change, id: PaymentId) -> Result<Payment> {
     let mut payment = Payment::get(change, id)?;
     let all = of_payment(change, id)?;

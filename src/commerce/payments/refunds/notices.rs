@@ -1,4 +1,4 @@
-//! The wording of mails about a refund.
+//! The text of emails about a refund.
 
 use super::{Refund, Wait};
 use crate::commerce::payments::letter;

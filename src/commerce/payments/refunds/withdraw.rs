@@ -1,4 +1,4 @@
-//! Taking back a refund that has not been sent.
+//! Withdraws a refund that has not been sent.
 
 use super::{Refund, Status, Wait, finish};
 use crate::commerce::payments::payment::Payment;
@@ -11,7 +11,8 @@ use crate::types::i18n::Phrase;
 use crate::types::values::RefundId;
 
 impl Refund {
-    /// Withdrawing a refused return puts a buyer's money into the merchant's balance, so fewer people may do it.
+    /// The permission needed to withdraw. For a refused return it is higher, since the buyer's money goes to the
+    /// merchant.
     pub fn action_to_withdraw(&self) -> Action {
         if self.is_refused_return() { Action::TakeOverReturn } else { Action::ManageCommerce }
     }
@@ -20,7 +21,7 @@ impl Refund {
         if self.status != Status::Pending {
             Some(t!("This refund is no longer waiting."))
         } else if self.awaits_approval() {
-            // Fewer people may end another's request.
+            // This must go through the approval request, which fewer people may reject.
             Some(t!("This refund waits for approval. Withdraw or reject its request instead."))
         } else if self.is_sent {
             Some(t!("The provider may have this refund already, so it cannot be withdrawn."))
@@ -49,7 +50,7 @@ pub fn withdraw(scope: &Scope, id: RefundId) -> Result<Guarded<()>> {
     })
 }
 
-/// For a refused return whose request has been approved.
+/// Moves a refused return into the balance, once its request has been approved.
 pub fn take_over(change: &mut Change, id: RefundId) -> Result<()> {
     let (refund, _) = withdrawable(change, id)?;
     end_as_withdrawn(change, refund)

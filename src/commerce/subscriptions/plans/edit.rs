@@ -11,7 +11,7 @@ use crate::types::values::{Amount, Json, Money, PlanId, Timestamp, text};
 
 const MAX_PRICES: usize = 20;
 
-/// What can be edited. `None` leaves a field as it is.
+/// The editable fields of a plan. `None` leaves a field as it is.
 #[derive(Default)]
 pub struct PlanDetails<'a> {
     pub name: Option<&'a str>,
@@ -25,7 +25,7 @@ pub struct NewPlan<'a> {
     pub details: PlanDetails<'a>,
     pub interval: &'a str,
     pub interval_count: &'a str,
-    /// Each a currency and an amount.
+    /// A currency and an amount for each price.
     pub prices: Vec<(&'a str, Amount<'a>)>,
 }
 
@@ -81,7 +81,7 @@ fn add_price(change: &mut Change, plan_id: PlanId, currency: &str, amount: Amoun
     price.insert(change).map(|()| price.money())
 }
 
-/// Setting `active` to false archives the plan. Its subscriptions go on.
+/// Updates a plan. Setting `active` to false archives it, and its subscriptions continue.
 pub fn update(scope: &Scope, id: PlanId, input: &PlanDetails) -> Result<Plan> {
     scope.write(Action::ManageCommerce, |change| {
         let old = Plan::get(change, id)?;

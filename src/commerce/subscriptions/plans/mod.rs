@@ -26,7 +26,7 @@ pub struct Plan {
     interval_unit: IntervalUnit,
     interval_count: i64,
     pub trial_days: i64,
-    /// Whether it takes new subscribers.
+    /// Whether the plan accepts new subscribers.
     pub active: bool,
     metadata: Json<Metadata>,
     pub created_at: Timestamp,

@@ -12,7 +12,7 @@ use crate::types::values::{EndpointId, Json, Mode, random_token, text};
 
 const MAX_ENDPOINTS: usize = 16;
 
-/// `None` leaves a field as it is.
+/// An endpoint form. `None` leaves a field as it is.
 #[derive(Default)]
 pub struct EndpointInput<'a> {
     pub url: Option<&'a str>,
@@ -21,7 +21,7 @@ pub struct EndpointInput<'a> {
     pub active: Option<bool>,
 }
 
-/// Returns it with its secret.
+/// Creates an endpoint, and returns it with its signing secret.
 pub fn create(scope: &Scope, input: &EndpointInput) -> Result<(Endpoint, String)> {
     scope.write(Action::ManageCommerce, |change| {
         if list(change)?.len() >= MAX_ENDPOINTS {
@@ -78,12 +78,12 @@ pub fn update(scope: &Scope, id: EndpointId, input: &EndpointInput) -> Result<En
     })
 }
 
-/// Returns the new secret, which signs every attempt from now on.
+/// Replaces the signing secret, and returns the new one. It signs every attempt from now on.
 pub fn roll_secret(scope: &Scope, id: EndpointId) -> Result<String> {
     scope.write(Action::ManageCommerce, |change| {
         let (secret, sealed_secret) = new_secret(change)?;
         let old = Endpoint::get(change, id)?;
-        // A review is for those who may manage keys.
+        // Only a member who may manage keys clears the review flag.
         let may_review = matches!(change.actor, Actor::Member { role, .. } if role.may(Action::ManageKeys));
         let endpoint =
             Endpoint { sealed_secret, needs_review: old.needs_review && !may_review, updated_at: change.now, ..old };

@@ -1,4 +1,4 @@
-//! The addresses to which a workspace's events are sent.
+//! Webhook endpoints: the URLs that a workspace's events are sent to.
 
 mod edit;
 
@@ -22,20 +22,20 @@ pub struct Endpoint {
     pub id: EndpointId,
     pub url: String,
     pub description: Option<String>,
-    /// Empty for all.
+    /// The subscribed events. Empty means all of them.
     pub events: Json<Vec<EventKind>>,
     sealed_secret: String,
     pub active: bool,
     pub consecutive_failures: i64,
     pub(super) failing_since: Option<Timestamp>,
-    /// When it was switched off for failing.
+    /// When the endpoint was disabled for failing.
     pub disabled_at: Option<Timestamp>,
     created_at: Timestamp,
     updated_at: Timestamp,
-    /// Who last chose its URL. Outcomes that were stored before this field are read without it.
+    /// Who last set the URL. Idempotent results stored by an earlier release lack this field.
     #[serde(default)]
     pub(super) creator_id: Option<UserId>,
-    /// Whether that person has gone, and nobody has yet rolled its secret or said to keep it.
+    /// Whether that person has left, and nobody has rolled the secret or confirmed keeping the endpoint.
     #[serde(default)]
     pub needs_review: bool,
 }
@@ -65,13 +65,13 @@ impl Endpoint {
         view.platform.key.decrypt(&self.sealed_secret)
     }
 
-    /// An endpoint that is off has nothing pending.
+    /// Saves the endpoint. If it is disabled, its pending deliveries are failed.
     pub(super) fn store(&self, change: &mut Change) -> Result<()> {
         self.save(change)?;
         if self.active { Ok(()) } else { deliveries::give_up_all(change, self.id) }
     }
 
-    /// The URL without its query, which may hold a token of the merchant's.
+    /// The URL without its query string, which may contain one of the merchant's tokens.
     pub fn place(&self) -> &str {
         self.url.split('?').next().unwrap_or_default()
     }

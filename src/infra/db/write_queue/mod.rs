@@ -1,5 +1,5 @@
-//! A workspace's writers take turns before they take a connection, so however many wait, they hold at most one. Those
-//! that are in line together can share a transaction, and so one `fsync`.
+//! Group commit. A workspace's writers queue before they take a connection, so together they hold at most one. Writers
+//! that are queued at the same time can share a transaction, and so one `fsync`.
 
 mod shared;
 #[cfg(test)]
@@ -15,16 +15,16 @@ use crate::types::error::{Error, Result};
 use crate::types::values::WorkspaceId;
 
 pub const QUEUE_TIMEOUT: Duration = Duration::from_secs(10);
-/// Each waiting writer holds a thread, so one workspace may not have too many.
+/// Each waiting writer holds a thread, so the number for one workspace is limited.
 const MAX_WAITING: usize = 100;
 
-/// Whoever holds the lock has the turn, and finds there the transaction that the last one left open. This kind of
-/// lock knows its holder.
+/// One workspace's queue: a lock around the transaction that the previous writer left open. A reentrant mutex is used
+/// because it can tell whether the current thread holds it.
 type Queue = ReentrantMutex<Cell<Option<Shared>>>;
 
 pub struct WriteQueue {
     queues: Mutex<HashMap<WorkspaceId, Arc<Queue>>>,
-    /// How long after its first change a transaction is still passed on.
+    /// How long after its first write a transaction is still passed to the next writer.
     share_for: Duration,
 }
 
@@ -33,7 +33,8 @@ impl WriteQueue {
         Self { queues: Mutex::default(), share_for }
     }
 
-    /// Returns once what `act` did is durable, or undone. A refusal waits too: it may rest on a change before it.
+    /// Runs `act`, and returns once its writes are committed or rolled back. An error also waits for the commit, since
+    /// it may depend on an earlier write in the same transaction.
     pub fn take<T>(
         &self,
         workspace: WorkspaceId,
@@ -57,10 +58,11 @@ impl WriteQueue {
         } else {
             shared.commit();
         }
-        // Straight to the next in line, or a job's loop could keep a person waiting.
+        // A fair unlock, so that a job writing in a loop cannot starve a request.
         ReentrantMutexGuard::unlock_fair(turn);
         if is_first && !commit_result.is_known() {
-            // At the back of the line, it commits for those before it. With nobody in line, that is at once.
+            // The first writer queues again and commits for those that joined. If nobody is waiting, it commits at
+            // once.
             let turn = queue.lock();
             if let Some(shared) = turn.take() {
                 shared.commit();
@@ -74,7 +76,7 @@ impl WriteQueue {
         self.queues.lock().values().any(|queue| queue.is_owned_by_current_thread())
     }
 
-    /// SQLite has one writer, and a neighbour must not wait for it any longer than one change takes.
+    /// SQLite has one writer, so another workspace must not be kept waiting for longer than one write takes.
     fn has_neighbour_waiting(&self, own: WorkspaceId) -> bool {
         self.queues.lock().iter().any(|(workspace, queue)| *workspace != own && Arc::strong_count(queue) > 1)
     }

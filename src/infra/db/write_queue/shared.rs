@@ -1,4 +1,4 @@
-//! A transaction that several changes commit with. Each can still be refused alone.
+//! A transaction shared by several writes. Each runs in a savepoint, so that it can fail alone.
 
 use std::{
     sync::{Arc, OnceLock},
@@ -28,7 +28,8 @@ impl Shared {
         Self { transaction, commit_guard: CommitGuard(CommitResult::default()), since: Instant::now() }
     }
 
-    /// The outer error means that the whole transaction is lost, as SQLite may decide when the disk is full.
+    /// Runs `act` in a savepoint. The outer error means that the whole transaction is lost, as when SQLite's disk is
+    /// full.
     pub fn join<T>(mut self, act: impl FnOnce(Transaction) -> (Transaction, Result<T>)) -> Result<(Self, Result<T>)> {
         self.transaction.batch_execute("SAVEPOINT turn")?;
         let (mut transaction, outcome) = act(self.transaction);

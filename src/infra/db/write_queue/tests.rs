@@ -14,7 +14,7 @@ const TABLES: &str = "CREATE TABLE marks (name TEXT PRIMARY KEY); \
                       CREATE TABLE orphans (mark TEXT REFERENCES marks DEFERRABLE INITIALLY DEFERRED)";
 const FOR_EVER: Duration = Duration::MAX;
 
-/// For each of two changes, what a reader saw once it had returned, or `None` if it did not succeed.
+/// What a reader saw after each of two writes returned (`None` if that write failed), and at the end.
 #[derive(Debug, PartialEq)]
 struct Seen {
     first: Option<String>,
@@ -31,8 +31,8 @@ fn marks(database: &Access) -> String {
     diesel::select(all).get_result(&mut *database.lease(|pools| &pools.readers).unwrap()).unwrap()
 }
 
-/// One change marks "a", while a second gets in line to mark "b" and then to end as `ending` does. Nothing shows when a
-/// thread has got in line, so this is repeated until it is in time to find the first change still uncommitted.
+/// One write inserts "a" while a second queues to insert "b" and then run `ending`. A test cannot see when a thread has
+/// queued, so this retries with longer pauses until both share a transaction.
 fn sharing(ending: fn(&mut Db) -> Result<()>) -> Seen {
     (1..100)
         .find_map(|millis| two_changes(&WriteQueue::new(FOR_EVER), millis, ending))

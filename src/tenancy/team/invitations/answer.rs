@@ -19,13 +19,13 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::{Email, InvitationId, LastDay, Region, Timestamp, UserId, WorkspaceId, hash_token};
 
-/// An invitation, reached by its link or by a verified address.
+/// An invitation with its workspace, found by its link or by the recipient's verified address.
 pub struct Offer {
     invitation: Invitation,
     workspace: Workspace,
 }
 
-/// The open invitations to a person's address, once they have shown that it is theirs.
+/// The open invitations to a user's address. There are none until the address is verified.
 pub fn for_address(platform: &Platform, user: &User, unavailable: &[Region]) -> Result<Vec<Offer>> {
     let mut offers = Vec::new();
     for region in Region::ALL.iter().filter(|region| user.email_verified && !unavailable.contains(region)) {
@@ -34,7 +34,7 @@ pub fn for_address(platform: &Platform, user: &User, unavailable: &[Region]) -> 
     Ok(offers)
 }
 
-/// A region that is away matters only if no other has one.
+/// Whether the address has an open invitation. An unavailable region is an error only if no other region has one.
 pub fn is_open_to(platform: &Platform, email: &Email) -> Result<bool> {
     let mut answer = Ok(false);
     for &region in Region::ALL {
@@ -96,7 +96,7 @@ impl Offer {
         self.invitation.require_open(&self.workspace, now)
     }
 
-    /// For its page, so that nobody makes an account for an invitation that they then cannot accept.
+    /// Checked when the invitation is shown, so that nobody creates an account for one that they then cannot accept.
     pub fn require_grantable(&self, platform: &Arc<Platform>) -> Result<()> {
         let scope = Scope::of_system(platform, self.workspace.region, self.workspace.id)?;
         require_still_grantable(&mut scope.view()?, &self.invitation, self.invitation.access())

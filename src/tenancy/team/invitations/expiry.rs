@@ -1,4 +1,4 @@
-//! What becomes of invitations when their sender or their recipient loses their place.
+//! Invitations that lapse because their sender or recipient has lost access.
 
 use diesel::prelude::*;
 use serde_json::json;
@@ -13,7 +13,7 @@ use crate::types::error::Result;
 use crate::types::i18n::AuditMessage;
 use crate::types::values::{Timestamp, UserId};
 
-/// Those that are unanswered, expired ones included, since anyone could otherwise resend one unawares.
+/// The sender's unanswered invitations. Expired ones are included, since another Admin could otherwise resend one.
 pub fn sent_by(view: &mut View, sender: UserId) -> Result<Vec<Invitation>> {
     let pending = scoped!(view, invitations).filter(invitations::state.eq(State::Pending));
     Ok(pending.filter(invitations::inviter_id.eq(sender)).select(Invitation::as_select()).load(view.db())?)
@@ -30,7 +30,8 @@ pub fn lapse_sent_by(change: &mut Change, sender: &Person) -> Result<()> {
     })
 }
 
-/// One to another address of theirs cannot be known here. It is refused when they come to accept it.
+/// Lapses the invitation to a departed member's address. One sent to another address of theirs is rejected when they
+/// accept it.
 pub fn lapse_sent_to(change: &mut Change, person: &Person, departed_at: Timestamp) -> Result<()> {
     match super::pending_to(change, &person.email)?.filter(|invitation| invitation.id.made_at() < departed_at) {
         Some(invitation) => {

@@ -1,4 +1,5 @@
-//! Invitations go by address. Each link has a row of its own, so an old link can say why it no longer works.
+//! Invitations to join a workspace, sent by email. Each link has its own row, so an old link can say why it no longer
+//! works.
 
 mod answer;
 mod expiry;
@@ -23,7 +24,7 @@ use crate::types::values::{Email, InvitationId, LastDay, Timestamp, UserId, text
 const MAIL_LATE_AFTER: chrono::TimeDelta = chrono::TimeDelta::minutes(5);
 
 text_enum! {
-    /// The labels explain a closed link to whoever opens it.
+    /// Each label tells someone who opens the link why it no longer works.
     pub enum State {
         Pending = "pending" as "This invitation has expired. Ask for a new one.",
         Accepted = "accepted" as "This invitation has been accepted already.",
@@ -46,16 +47,17 @@ pub struct Invitation {
     pub inviter_name: String,
     expires_at: Timestamp,
     inviter_id: Option<UserId>,
-    /// A copy of the sender's, so that the invitation lapses with it while no job runs.
+    /// A copy of the sender's last day, so that the invitation lapses on that day even if no job runs.
     inviter_last_day: Option<LastDay>,
-    /// As it was sent. [`Self::access`] has the one that counts.
+    /// The last day as it was sent. [`Self::access`] gives the effective one.
     last_day: Option<LastDay>,
     /// Whether SCIM sent it.
     is_provisioned: bool,
 }
 
 impl Invitation {
-    /// It ends no later than its sender's own access, also if that was cut short after it was sent.
+    /// The access that accepting gives. It ends no later than the sender's own, even if that was shortened after
+    /// sending.
     pub fn access(&self) -> Access {
         Access { role: self.role, last_day: LastDay::earlier(self.last_day, self.inviter_last_day) }
     }
@@ -80,7 +82,7 @@ impl Invitation {
 #[derive(Clone, Copy, PartialEq)]
 pub enum MailState {
     Queued,
-    /// The relay has refused it for now, or has not taken it in minutes.
+    /// The mail server has rejected the email temporarily, or has not accepted it for some minutes.
     Delayed,
     Sent,
     Failed,
@@ -88,7 +90,7 @@ pub enum MailState {
 
 /// Unanswered invitations, newest first. Expired ones are included, since those can be resent.
 pub fn pending(view: &mut View, paging: Paging<InvitationId>) -> Result<Page<(Invitation, MailState)>> {
-    // Every view of the team asks. With `load_page!` the statement would be spelt out each time.
+    // Written without `load_page!`, whose boxed query cannot be cached, because every view of the team page runs it.
     let before = paging.after.unwrap_or(InvitationId::from_ulid(u128::MAX.into()));
     let query = scoped!(view, invitations).filter(invitations::state.eq(State::Pending));
     let query =
@@ -134,12 +136,12 @@ pub fn get(view: &mut View, id: InvitationId) -> Result<Invitation> {
 }
 
 fn pending_to(view: &mut View, email: &Email) -> Result<Option<Invitation>> {
-    // With the state in the query, SQLite may walk every pending invitation in place of this address's few.
+    // Filtering by state in SQL could make SQLite scan every pending invitation instead of this address's few.
     let theirs = scoped!(view, invitations).filter(invitations::email.eq(email)).select(Invitation::as_select());
     Ok(theirs.load(view.db())?.into_iter().find(|invitation| invitation.state == State::Pending))
 }
 
-/// Also withdraws its mail, if that has not left yet.
+/// Closes an invitation, and cancels its email if that has not been sent yet.
 fn close(change: &mut Change, id: InvitationId, state: State) -> Result<()> {
     let invitation = scoped!(change, invitations).filter(invitations::id.eq(id));
     diesel::update(invitation).set(invitations::state.eq(state)).execute(change.db())?;

@@ -1,4 +1,4 @@
-//! Invitations as SCIM handles them: by address, and in the name of whoever made its token.
+//! Invitations sent by SCIM. They are identified by address, and sent in the name of the SCIM token's creator.
 
 use diesel::prelude::*;
 use serde_json::json;
@@ -14,7 +14,7 @@ use crate::tenancy::workspaces::{Change, Role, View, scoped};
 use crate::types::error::Result;
 use crate::types::values::{Email, LastDay, UserId};
 
-/// It counts against the sender's allowance for the day, and lapses with their other invitations.
+/// Invites an address. It counts against the sender's daily limit, and lapses with their other invitations.
 pub fn invite(change: &mut Change, sender: &Granter, email: &Email, access: Access) -> Result<Verdict> {
     let verdict = send::make_way(change, email)?;
     if verdict == Verdict::Invited {
@@ -28,7 +28,7 @@ pub fn invite(change: &mut Change, sender: &Granter, email: &Email, access: Acce
     Ok(verdict)
 }
 
-/// The last day that whoever has this address was given: as a member, or by an invitation that they did not accept.
+/// The last day of access given to this address, either as a member or by an invitation that was not accepted.
 pub fn last_day_given_to(view: &mut View, email: &Email) -> Result<Option<LastDay>> {
     let mut as_member = None;
     if let Some(user) = users::by_email(&view.platform, email)? {
@@ -47,7 +47,7 @@ pub fn revoke(change: &mut Change, email: &Email) -> Result<()> {
     pending_to(change, email)?.map_or(Ok(()), |invitation| send::withdraw(change, &invitation))
 }
 
-/// Gives the open invitation the highest role up to `wanted` that the granter may. Returns whether it has that role.
+/// Gives the open invitation the highest role up to `wanted` that the granter may. Returns whether that is `wanted`.
 pub fn set_role(change: &mut Change, granter: &Granter, email: &Email, wanted: Role) -> Result<bool> {
     let Some(old) = pending_to(change, email)? else { return Ok(true) };
     let role = granter.highest_role(Some(old.access()), Access { role: wanted, ..old.access() });
@@ -66,14 +66,15 @@ pub fn set_role(change: &mut Change, granter: &Granter, email: &Email, wanted: R
     Ok(role == wanted)
 }
 
-/// Those that have an unanswered invitation. An expired one counts, since the team page offers to resend it.
+/// The addresses that have an unanswered invitation. An expired one counts, since the team page offers to resend it.
 pub fn pending_among(view: &mut View, emails: Vec<&Email>) -> Result<Vec<Email>> {
     let theirs = scoped!(view, invitations).filter(invitations::email.eq_any(emails));
     let found: Vec<(Email, State)> = theirs.select((invitations::email, invitations::state)).load(view.db())?;
     Ok(found.into_iter().filter(|(_, state)| *state == State::Pending).map(|(email, _)| email).collect())
 }
 
-/// So that they outlast whoever made an earlier token. Those that were sent by hand stay theirs. Returns the addresses.
+/// Reassigns SCIM's pending invitations to the creator of a new token, so that they do not lapse with the old creator.
+/// Returns their addresses.
 pub fn take_over(change: &mut Change, from: UserId, to: UserId) -> Result<Vec<Email>> {
     let sender = members::get(change, to)?;
     let pending = scoped!(change, invitations).filter(invitations::state.eq(State::Pending));

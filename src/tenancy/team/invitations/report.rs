@@ -3,7 +3,7 @@ use serde::{Deserialize, Serialize};
 use crate::types::i18n::Phrase;
 use crate::types::values::Email;
 
-/// What became of each address and word of a pasted list.
+/// The result for each address of a pasted list, and the words that were ignored.
 #[derive(Default, Serialize, Deserialize)]
 #[serde(from = "StoredReport")]
 pub struct Report {

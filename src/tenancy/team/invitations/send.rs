@@ -1,4 +1,4 @@
-//! The workspace's side of an invitation.
+//! Sending, resending and revoking invitations.
 
 use chrono::TimeDelta;
 use diesel::prelude::*;
@@ -33,7 +33,7 @@ const VERIFIED: Throttle = Throttle::new("invitations in a day", 500, TimeDelta:
 pub struct NewInvitations<'a> {
     pub emails: &'a str,
     pub role: &'a str,
-    /// Blank for access with no end, or for a sender who has a last day, until that day.
+    /// The last day of access. Blank means no end, or the sender's own last day if they have one.
     pub access_until: &'a str,
 }
 
@@ -73,7 +73,7 @@ pub fn invite(scope: &Scope, inviter: &User, input: &NewInvitations) -> Result<R
     })
 }
 
-/// Whoever resends an invitation becomes its sender.
+/// Sends a new link. Whoever resends an invitation becomes its sender.
 pub fn resend(scope: &Scope, inviter: &User, id: InvitationId) -> Result<Email> {
     scope.write(Action::ManageTeam, |change| {
         let earlier = unanswered(change, id)?;
@@ -118,7 +118,7 @@ fn parse_emails(pasted: &str) -> Parsed<PastedList> {
     }
 }
 
-/// Says whether the address can be invited, and closes its earlier invitation if that can no longer be accepted.
+/// Says whether the address can be invited, and closes an earlier invitation to it that can no longer be accepted.
 pub(super) fn make_way(change: &mut Change, email: &Email) -> Result<Verdict> {
     let mut departed_at = None;
     if let Some(user) = users::by_email(&change.platform, email)? {
@@ -152,7 +152,7 @@ fn unanswered(change: &mut Change, id: InvitationId) -> Result<Invitation> {
     })
 }
 
-/// Every invitation starts here, so none gives more than its sender may.
+/// Builds an invitation. Every invitation is built here, so none gives more access than its sender may.
 pub(super) fn draft(
     change: &mut Change,
     sender: &Granter,
@@ -195,7 +195,7 @@ pub(super) fn issue(
         invitation.open_until(&change.workspace),
     );
     let to = Recipient::stranger(None, email.clone(), change.workspace.language);
-    // A sync is bulk mail, which must not hold up an invitation that someone has just typed.
+    // A SCIM sync is bulk mail, so it must not delay an invitation that someone has just typed.
     let mail =
         if invitation.is_provisioned { Job::SendMail { to, letter } } else { Job::SendAwaitedMail { to, letter } };
     change.schedule(&mail, id.as_str(), change.now)

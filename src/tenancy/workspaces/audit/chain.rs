@@ -1,7 +1,7 @@
-//! The keyed hash chain.
+//! The audit log's keyed hash chain, which makes tampering evident.
 //!
-//! An entry's hash covers its fields and the seal before it. The seal after it is a keyed hash of that hash, and
-//! only the latest seal is stored, on the workspace. So entries cannot be cut from the end either: the seal that
+//! An entry's hash covers its fields and the previous chain head. The new head is a keyed hash of that hash, and only
+//! the latest head is stored, in `workspaces.audit_seal`. So deleting the last entries is detected too: the head that
 //! would then be needed is nowhere in the database.
 
 use std::sync::Arc;
@@ -17,7 +17,7 @@ use crate::types::values::{Keyring, Slug};
 
 const BATCH: i64 = 1000;
 
-/// The hash of `record`, and the seal after it.
+/// The hash of `record`, and the new chain head.
 pub(super) fn link(key: &Keyring, seal_before: &str, record: &Record) -> Result<(String, String)> {
     let hash = key.sign("audit entry", &(seal_before, record))?;
     let seal = key.sign("audit seal", &hash)?;
@@ -30,7 +30,7 @@ pub struct Verdict {
     pub fault: Option<String>,
 }
 
-/// Checks every workspace that is not being purged, and reports on each.
+/// Verifies the log of every workspace that is not being purged, and reports on each.
 pub fn verify_all(platform: &Arc<Platform>, mut report: impl FnMut(Verdict)) -> Result<()> {
     Scope::for_each(platform, |scope| {
         let view = &mut scope.view()?;
@@ -46,7 +46,7 @@ pub fn verify_all(platform: &Arc<Platform>, mut report: impl FnMut(Verdict)) -> 
 pub fn first_fault(view: &mut View) -> Result<Option<String>> {
     let mut seal = String::new();
     let mut number = 0;
-    // Entries written since the workspace row was read are beyond its count, and wait for the next run.
+    // Entries written after the workspace's row was read are beyond its count, and are left for the next run.
     while number < view.workspace.audit_count {
         let batch =
             scoped!(view, audit_entries).filter(audit_entries::number.between(number + 1, view.workspace.audit_count));
@@ -77,7 +77,8 @@ pub fn first_fault(view: &mut View) -> Result<Option<String>> {
     has_strays(view).map(|found| found.then(|| "an entry was added outside the chain".into()))
 }
 
-/// One statement, so that it sees the count and the entries at the same moment.
+/// Whether any entry is numbered outside the chain. One statement reads both the count and the entries, for
+/// consistency.
 fn has_strays(view: &mut View) -> Result<bool> {
     let chained = workspaces::table.find(view.workspace.id).select(workspaces::audit_count).single_value();
     let outside = audit_entries::number.lt(1).or(audit_entries::number.nullable().gt(chained));

@@ -1,4 +1,4 @@
-//! The audit log: one entry for every change and export, written in the change's own transaction.
+//! The audit log. Every change and export writes an entry in its own transaction.
 
 mod chain;
 mod kind;
@@ -17,7 +17,7 @@ use crate::types::error::Result;
 use crate::types::i18n::{AuditMessage, Phrase, ToPhrase};
 use crate::types::values::{AuditId, Mode, Timestamp, WorkspaceId};
 
-/// An entry as stored. Its fields are hashed in this order, so the order is part of the data format.
+/// A stored audit entry. Its fields are hashed in this order, so the order is part of the data format.
 #[derive(Queryable, Selectable, Insertable, Serialize)]
 #[diesel(table_name = audit_entries)]
 pub struct Record {
@@ -26,28 +26,28 @@ pub struct Record {
     pub number: i64,
     pub occurred_at: Timestamp,
     pub workspace_name: String,
-    /// `None` for what concerns the workspace in both modes.
+    /// `None` for an entry that concerns the whole workspace.
     pub mode: Option<Mode>,
     pub actor_id: String,
     pub actor_name: String,
     pub action: String,
-    /// In English.
+    /// The message in English.
     pub sentence: String,
     pub target_id: String,
     pub values_before: String,
     pub values_after: String,
     #[serde(skip)]
     hash: String,
-    /// A [`Wording`]. An entry from before there were languages has none, and is hashed without it.
+    /// A [`Wording`] as JSON. Entries from format 1 have none, and are hashed without it.
     #[serde(skip_serializing_if = "Option::is_none")]
     wording: Option<String>,
 }
 
-/// What an entry says, for any language.
+/// The translatable form of an entry.
 #[derive(Serialize, Deserialize)]
 struct Wording {
     sentence: Phrase,
-    /// Those of its values that are our words or figures. Each stands among the values in English.
+    /// The before and after values that can be translated. Each is stored among those values in English.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     values: Vec<Phrase>,
 }
@@ -76,7 +76,7 @@ impl Entry {
         }
     }
 
-    /// For what happened to test or live data, and not to the workspace as a whole.
+    /// An entry about test or live data, rather than the whole workspace.
     pub fn in_mode(action: &'static str, target: impl ToString, deed: AuditMessage) -> Self {
         Self { is_in_mode: true, ..Self::new(action, target, deed) }
     }
@@ -89,7 +89,7 @@ impl Entry {
         Self { after, ..self }
     }
 
-    /// Has a value that reads as one of these in English be shown in the viewer's language.
+    /// Marks values as translatable. A before or after value that equals one of them in English is shown translated.
     pub fn translating(self, values: impl IntoIterator<Item = impl ToPhrase>) -> Self {
         Self { worded_values: values.into_iter().map(|value| value.to_phrase()).collect(), ..self }
     }
@@ -123,7 +123,7 @@ impl Change {
         Ok(())
     }
 
-    /// Records the fields in which two JSON objects differ, if there are any, and returns whether there were.
+    /// Writes an entry with the fields in which two JSON objects differ. Returns false, and writes nothing, if none do.
     pub fn audit_edit(&mut self, entry: Entry, before: Value, after: Value) -> Result<bool> {
         let unlike = |one: &Value, other: &Value| -> Map<String, Value> {
             let fields = one.as_object().into_iter().flatten();

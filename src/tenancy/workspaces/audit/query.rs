@@ -9,12 +9,13 @@ use crate::types::error::Result;
 use crate::types::i18n::{Language, Phrase};
 use crate::types::values::{AuditId, Region, Span, Zone, text_enum};
 
-/// The expression of the index `audit_entries_by_strand`, to the letter.
+/// An entry's partition: its mode, and whether it was automatic. This must match the index `audit_entries_by_strand`
+/// exactly.
 const STRAND: &str =
     "(coalesce(mode, 'both') || CASE WHEN actor_id IN ('system', 'buyer') THEN ' automatic' ELSE '' END)";
 
 text_enum! {
-    /// Each has the entries about the whole workspace too.
+    /// Which entries to list. Each choice includes the entries about the whole workspace.
     pub enum Breadth {
         People = "people" as "People and keys",
         Mode = "mode" as "Also Plugipay and buyers",
@@ -22,7 +23,7 @@ text_enum! {
     }
 }
 
-/// Blank fields match everything.
+/// A search of the audit log. Blank fields match everything.
 #[derive(Clone)]
 pub struct Filter {
     pub breadth: Breadth,
@@ -46,7 +47,7 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<AuditId>) -> Result
     if filter.breadth == Breadth::Everything || is_narrow {
         return list_strand(view, filter, &actions, None, paging);
     }
-    // One walk of the index for each strand, so that a million payments do not stand between two of a person's entries.
+    // Each partition is read separately, so that finding people's entries does not scan past a million automatic ones.
     let mut strands = vec!["both".to_owned(), view.mode.to_string()];
     if filter.breadth == Breadth::Mode {
         strands.extend(strands.clone().iter().map(|strand| format!("{strand} automatic")));
@@ -55,7 +56,7 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<AuditId>) -> Result
     Ok(Page::merged(pages.collect::<Result<_>>()?, paging, |record| record.id))
 }
 
-/// `actions` are all those in the log, if the filter is by kind.
+/// Lists one partition, or all of them. When filtering by kind, `actions` must hold every action in the log.
 fn list_strand(
     view: &mut View,
     filter: &Filter,
@@ -80,7 +81,7 @@ fn list_strand(
     if let Some(kind) = filter.kind {
         let (within, beyond): (Vec<_>, Vec<_>) =
             actions.iter().map(|(name, _)| name).partition(|name| Kind::of(name) == kind);
-        // Nearly every entry is about money, so for that kind it is quicker to pass over the others.
+        // Nearly every entry is about money, so for that kind it is faster to exclude the other actions.
         query =
             if kind == Kind::Money { query.filter(action.ne_all(beyond)) } else { query.filter(action.eq_any(within)) };
     }
@@ -95,7 +96,7 @@ struct Distinct {
     label: String,
 }
 
-/// Everyone who has acted, former members included, under the name of their latest entry.
+/// Every actor in the log, including former members, with the name from their latest entry.
 pub fn actors(view: &mut View) -> Result<Vec<(String, String)>> {
     distinct(view, "actor_id", "actor_name")
 }
@@ -104,7 +105,7 @@ pub fn actions(view: &mut View) -> Result<Vec<(String, String)>> {
     distinct(view, "action", "action")
 }
 
-/// Hops through the column's index from value to value, where `SELECT DISTINCT` would read the whole log.
+/// The column's distinct values, by a loose index scan. `SELECT DISTINCT` would read the whole log.
 fn distinct(view: &mut View, column: &str, label: &str) -> Result<Vec<(String, String)>> {
     let entries = "FROM audit_entries WHERE workspace_id = $1";
     let sql = format!(
@@ -130,7 +131,7 @@ impl Record {
         Actor::label_of(&self.actor_id, &self.actor_name)
     }
 
-    /// Each recorded field with its value before and after, where it had one.
+    /// Each changed field, with its values before and after.
     pub fn differences(&self, zone: &Zone) -> Vec<(String, Option<Phrase>, Option<Phrase>)> {
         let [before, after] = [&self.values_before, &self.values_after]
             .map(|json| serde_json::from_str::<Map<_, _>>(json).unwrap_or_default());

@@ -1,4 +1,5 @@
-//! Allowances are counted in the directory, so undoing a change does not undo what it spent. It is given back.
+//! Throttles that a change counts against. They are stored in the directory, so they must be refunded if the change
+//! fails.
 
 use super::Change;
 use crate::identity::throttle::{Spent, Throttle};

@@ -1,4 +1,4 @@
-//! The one way to write to a workspace.
+//! A write transaction on a workspace. Every write to a workspace goes through a [`Change`].
 
 mod allowances;
 mod repeats;
@@ -20,10 +20,10 @@ use crate::infra::db::schema::workspaces;
 use crate::types::error::Result;
 use crate::types::values::{Id, IdKind, Mode};
 
-/// A last change that is further ahead than this was made by a wrong clock, and is not followed.
+/// If the previous change's time is further ahead than this, it came from a wrong clock and is ignored.
 const MAX_LAG: TimeDelta = TimeDelta::seconds(1);
 
-/// An open transaction that holds the workspace's lock. Whatever is done through it commits together, or not at all.
+/// An open transaction that holds the workspace's lock. Everything done through it commits together or not at all.
 pub struct Change {
     view: View,
     pub actor: Actor,
@@ -34,12 +34,14 @@ pub struct Change {
 
 impl Change {
     pub(super) fn within(mut view: View, actor: Actor) -> Self {
-        // Ids sort by time, so a change must come after the last even within a millisecond, or on a slower clock.
+        // Ids sort by time, so each change gets a later time than the last, even within a millisecond or on a slower
+        // clock.
         let lag = view.workspace.changed_at - view.now;
         if (TimeDelta::zero()..MAX_LAG).contains(&lag) {
             view.now = view.workspace.changed_at + TimeDelta::milliseconds(1);
             if lag > MAX_LAG / 2 {
-                // Or more than a thousand changes a second would run on ahead of the clock.
+                // Without this pause, over a thousand changes a second would run further and further ahead of the
+                // clock.
                 thread::sleep(Duration::from_millis(1));
             }
         }
@@ -77,7 +79,7 @@ impl Change {
         result
     }
 
-    /// For what is of live mode, whichever mode its cause was in.
+    /// Runs `act` in live mode, whatever the mode of this change.
     pub fn in_live_mode(&mut self, act: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let own = std::mem::replace(&mut self.view.mode, Mode::Live);
         let result = act(self);
@@ -85,12 +87,12 @@ impl Change {
         result
     }
 
-    /// For what falls due in the course of someone's change, and is not their doing.
+    /// Runs `act` as the system, for a side effect that the actor did not cause.
     pub fn as_system(&mut self, act: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         self.acting_as(Actor::System, act)
     }
 
-    /// Puts `act` down to someone else in the audit log.
+    /// Runs `act` with another actor in the audit log.
     pub fn acting_as(&mut self, other: Actor, act: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let own = std::mem::replace(&mut self.actor, other);
         let result = act(self);
@@ -98,7 +100,7 @@ impl Change {
         result
     }
 
-    /// The full URL of a dashboard page in this workspace, for a mail.
+    /// The full URL of a dashboard page in this workspace, for an email.
     pub fn link_to(&self, page: &str) -> String {
         self.platform.config.url(&self.workspace.deep_link(page))
     }

@@ -1,4 +1,4 @@
-//! A form or an idempotency key acts once. Its repeat gets the outcome that was stored.
+//! Idempotency: a form or an API request acts once, and a repeat gets the stored result.
 
 use diesel::prelude::*;
 

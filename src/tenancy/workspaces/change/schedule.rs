@@ -1,4 +1,4 @@
-//! Mail and jobs, which are queued in the transaction of their cause.
+//! Queues emails and jobs in the transaction of the change that causes them.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use crate::types::error::Result;
 use crate::types::values::Timestamp;
 
 impl Change {
-    /// Mail about what the operator has done also says how to reach them.
+    /// Queues an email. If the operator is acting, it also gives the operator's contact details.
     pub fn mail(&mut self, to: Recipient, letter: Letter) -> Result<()> {
         let letter = if matches!(self.actor, Actor::Operator) { letter.naming_operator() } else { letter };
         self.schedule(&Job::SendMail { to, letter }, "", self.now)
@@ -27,14 +27,14 @@ impl Change {
         )
     }
 
-    /// Does nothing if a job with that subject is waiting already.
+    /// Queues a job, unless one with that subject is already pending.
     pub fn schedule_once(&mut self, job: &Job, subject: &str, run_at: Timestamp) -> Result<()> {
         let workspace = self.workspace.id;
         let is_waiting = jobs::unfinished(self.db(), workspace, &[subject])?.iter().any(|job| !job.is_given_up);
         if is_waiting { Ok(()) } else { self.schedule(job, subject, run_at) }
     }
 
-    /// Makes jobs due now, also those that were given up.
+    /// Makes the matching jobs due now, including those that have failed permanently.
     pub fn wake(&mut self, which: jobs::JobFilter) -> Result<()> {
         let workspace = self.workspace.id;
         let now = self.clock().queue_time();
@@ -42,7 +42,7 @@ impl Change {
         Ok(())
     }
 
-    /// For when a rule or someone's standing has changed, so that a request which rested on it lapses in a moment.
+    /// Rechecks pending approval requests soon, after a change to a rule or to someone's access.
     pub fn review_approvals(&mut self) -> Result<()> {
         self.wake(jobs::JobFilter::About(jobs::APPROVALS))
     }

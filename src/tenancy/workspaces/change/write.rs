@@ -1,4 +1,4 @@
-//! From a scope to a change: the lock, the checks that are made again under it, and the commit.
+//! Runs a change for a scope: it takes the lock, repeats the access checks under it, and commits.
 
 use serde::{Serialize, de::DeserializeOwned};
 
@@ -9,12 +9,12 @@ use crate::tenancy::workspaces::workspace::being_moved;
 use crate::tenancy::workspaces::{Action, Scope, View, Workspace};
 use crate::types::error::{Error, Result};
 
-/// Boxed, or all that surrounds a change would be compiled again for each of them.
+/// Boxed, so that the code around a change is compiled once and not for every closure.
 type Act<'a> = Box<dyn FnOnce(&mut Change) -> Result<()> + 'a>;
 
 impl Scope {
-    /// Locks the workspace, checks that the actor may still do `action`, and runs `act` unless this request has
-    /// acted before.
+    /// Locks the workspace, checks that the actor may still do `action`, and runs `act`. A repeated request gets the
+    /// stored result instead.
     pub fn write<T: Serialize + DeserializeOwned>(
         &self,
         action: Action,
@@ -31,7 +31,7 @@ impl Scope {
         outcome.map_or_else(|| self.platform.key.decrypt(&earlier.unwrap_or_default()), Ok)
     }
 
-    /// For what a member may do only after showing again who they are.
+    /// Like [`Self::write`], for an action that needs re-authentication.
     pub fn write_confirmed<T: Serialize + DeserializeOwned>(
         &self,
         action: Action,
@@ -56,7 +56,7 @@ impl Scope {
         change.commit()
     }
 
-    /// Returns the sealed outcome of a request that has acted before.
+    /// Runs the change. For a repeated request, returns the encrypted stored result instead.
     fn transact(&self, action: Action, act: Act) -> Result<Option<String>> {
         let database = self.platform.store.region(self.workspace.region);
         let mut has_jobs = false;
@@ -112,7 +112,7 @@ impl Change {
         {
             return Ok(Some(sealed));
         }
-        // The scope was made before the lock was held, so what it rests on is read again.
+        // The scope was created before the lock was held, so the actor's access is checked again.
         self.actor.refresh(&mut self.view)?;
         if !action.is_withdrawal() && action != Action::PassGate {
             self.actor.require_single_sign_on(&mut self.view)?;

@@ -21,7 +21,7 @@ pub struct NewKey<'a> {
     pub grants: BTreeMap<Area, Level>,
 }
 
-/// The only copy of a key's secret in clear.
+/// A new key's credentials. This is the only time that the secret is available in plain text.
 #[derive(Serialize, Deserialize)]
 pub struct Issued {
     pub key_id: Option<String>,
@@ -46,7 +46,7 @@ pub fn create(scope: &Scope, input: NewKey) -> Result<Issued> {
     })
 }
 
-/// Makes a successor with the same powers. The old key goes on for `overlap_hours`.
+/// Creates a replacement key with the same permissions. The old key keeps working for `overlap_hours`.
 pub fn roll(scope: &Scope, id: KeyId, overlap_hours: &str) -> Result<Issued> {
     scope.write(Action::ManageKeys, |change| {
         let old = ApiKey::get(change, id)?;
@@ -67,7 +67,7 @@ pub fn roll(scope: &Scope, id: KeyId, overlap_hours: &str) -> Result<Issued> {
     })
 }
 
-/// Returns the key's name.
+/// Revokes a key, and returns its name.
 pub fn revoke(scope: &Scope, id: KeyId) -> Result<String> {
     scope.write(Action::ManageKeys, |change| match ApiKey::get(change, id)? {
         key if key.is_valid(change) => end(change, key, false),
@@ -75,7 +75,7 @@ pub fn revoke(scope: &Scope, id: KeyId) -> Result<String> {
     })
 }
 
-/// For an archive.
+/// Revokes every key of this mode, when the workspace is archived.
 pub fn revoke_all(change: &mut Change) -> Result<()> {
     valid(change)?.into_iter().try_for_each(|key| end(change, key, true).map(drop))
 }
@@ -99,7 +99,7 @@ fn issue(
     access: Access,
     grants: Json<BTreeMap<Area, Level>>,
 ) -> Result<Issued> {
-    // What a caller presents ends in the workspace's id, which tells where to look for it.
+    // A key ends in its workspace's id, which tells the server where to look it up.
     let mode = change.mode;
     let workspace = change.workspace.id;
     let random = random_token();

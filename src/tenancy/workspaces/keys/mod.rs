@@ -1,4 +1,4 @@
-//! API keys. Each is for one workspace and one mode, for life, and belongs to the workspace and not to its maker.
+//! API keys. Each belongs to one workspace and one mode, and keeps working if its creator leaves.
 
 mod authenticate;
 mod issue;
@@ -26,12 +26,12 @@ text_enum! {
 }
 
 text_enum! {
-    /// Writing includes reading.
+    /// `Write` includes `Read`.
     pub enum Level { Read = "read" as "Read", Write = "write" as "Read and write" }
 }
 
 text_enum! {
-    /// What a restricted key can be granted.
+    /// A group of resources that a restricted key can be given access to.
     pub enum Area {
         Customers = "customers" as "Customers",
         CheckoutSessions = "checkout_sessions" as "Checkout sessions",
@@ -65,10 +65,10 @@ pub struct ApiKey {
     pub creator_name: String,
     pub created_at: Timestamp,
     pub last_used_at: Option<Timestamp>,
-    /// When it was revoked, or when its overlap with a successor ends.
+    /// When the key was revoked, or when its overlap with a replacement ends.
     pub ends_at: Option<Timestamp>,
     ended_by_archive: bool,
-    /// Whether its maker has gone, and nobody has yet rolled it or said to keep it.
+    /// Whether the key's creator has left, and nobody has rolled the key or confirmed keeping it.
     pub needs_review: bool,
 }
 
@@ -102,7 +102,7 @@ pub fn list(view: &mut View, needs_review: Option<bool>, paging: Paging<KeyId>) 
     Ok(load_page!(query, api_keys, ApiKey, paging, view.db()))
 }
 
-/// The keys of this mode that work.
+/// The valid keys of the view's mode.
 pub fn valid(view: &mut View) -> Result<Vec<ApiKey>> {
     let unended = in_mode!(view, api_keys).filter(api_keys::ends_at.is_null().or(api_keys::ends_at.gt(view.now)));
     Ok(unended.select(ApiKey::as_select()).load(view.db())?)

@@ -1,4 +1,4 @@
-//! Keys outlast their makers. Once a maker has gone, each waits until someone rolls it, revokes it or keeps it.
+//! API keys whose creator has left. Each is flagged until someone rolls it, revokes it or keeps it.
 
 use diesel::prelude::*;
 
@@ -10,18 +10,18 @@ use crate::tenancy::workspaces::{Action, Change, Scope, View, in_either_mode};
 use crate::types::error::Result;
 use crate::types::values::{KeyId, Mode, UserId};
 
-/// The keys of both modes that work and that the person made, or with `None` those that wait for a review.
+/// The valid keys of both modes that `creator` made, or with `None` the keys that are flagged for review.
 pub fn of_both_modes(view: &mut View, maker: Option<UserId>) -> Result<Vec<(Mode, ApiKey)>> {
     let keys = in_either_mode!(view, api_keys).select((api_keys::mode, ApiKey::as_select()));
     let keys: Vec<(Mode, ApiKey)> = match maker {
         Some(maker) => keys.filter(api_keys::creator_id.eq(maker)).load(view.db())?,
-        // A rolled key keeps its mark, so that the endpoints that it makes in its last hours are reviewed.
+        // A rolled key stays flagged, so that webhook endpoints that it creates during its overlap are flagged too.
         None => keys.filter(api_keys::needs_review).filter(api_keys::ends_at.is_null()).load(view.db())?,
     };
     Ok(keys.into_iter().filter(|(_, key)| key.is_valid(view)).collect())
 }
 
-/// For a departure, in one mode.
+/// Revokes or flags a departing member's keys in this mode.
 pub fn part_with_maker(change: &mut Change, maker: UserId, revoke: bool) -> Result<()> {
     for key in valid(change)?.into_iter().filter(|key| key.creator_id == maker) {
         if revoke {
@@ -33,7 +33,7 @@ pub fn part_with_maker(change: &mut Change, maker: UserId, revoke: bool) -> Resu
     Ok(())
 }
 
-/// Returns the key's name.
+/// Clears a key's review flag, and returns its name.
 pub fn keep(scope: &Scope, id: KeyId) -> Result<String> {
     scope.write(Action::ManageKeys, |change| {
         let key = ApiKey::get(change, id)?;

@@ -14,17 +14,17 @@ pub struct Money {
     pub currency: Currency,
 }
 
-/// An amount as it was given, before its currency is known.
+/// An amount as it was entered, before its currency is known.
 #[derive(Clone, Copy)]
 pub enum Amount<'a> {
-    /// By a person, in major units.
+    /// Typed into a form, in major units.
     Typed(&'a str),
-    /// By a program.
+    /// Sent through the API, in minor units.
     Minor(i64),
 }
 
 impl<'a> Amount<'a> {
-    /// `None` for a blank field.
+    /// Wraps a form field's text. A blank field gives `None`.
     pub fn typed(text: &'a str) -> Option<Self> {
         (!text.trim().is_empty()).then_some(Self::Typed(text))
     }
@@ -49,21 +49,21 @@ impl<'a> Amount<'a> {
 }
 
 impl Money {
-    /// Millions of these add up within an `i64`, and one is exact in JavaScript.
+    /// The largest amount. Millions of these add up within an `i64`, and one is exact in JavaScript.
     pub const MAX: i64 = 999_999_999_999;
 
     pub fn new(minor: i64, currency: Currency) -> Self {
         Self { minor, currency }
     }
 
-    /// One for each currency in which they do not cancel out.
+    /// The total in each currency, leaving out totals of zero.
     pub fn totals(sums: impl IntoIterator<Item = Self>) -> Vec<Self> {
         let mut totals = BTreeMap::<Currency, i64>::new();
         sums.into_iter().for_each(|money| *totals.entry(money.currency).or_default() += money.minor);
         totals.into_iter().filter(|(_, minor)| *minor != 0).map(|(currency, minor)| currency.of(minor)).collect()
     }
 
-    /// As it is shown in `language`, unless reading it back would leave a doubt.
+    /// Formats the amount for a form field. A zero is appended if the usual form would be ambiguous to parse.
     pub fn for_typing(self, language: Language) -> String {
         let shown = language.show(self);
         if parse::read(&shown, self.currency) == Ok(self.minor) { shown } else { shown + "0" }
@@ -75,7 +75,7 @@ impl Money {
         format!("{}{whole}{fraction}", self.sign())
     }
 
-    /// The reverse of [`Self::decimal`], for what a provider writes. Extra decimals must be zeros.
+    /// Parses what [`Self::decimal`] and payment providers write. Any extra decimals must be zeros.
     pub fn from_decimal(text: &str, currency: Currency) -> Option<Self> {
         let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
         let fraction = fraction.trim_end_matches('0');

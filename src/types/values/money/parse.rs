@@ -1,14 +1,14 @@
-//! Reading an amount that may use either of the dot and the comma for either job.
+//! Parses typed amounts, where a dot or a comma may be either the decimal point or the thousands separator.
 
 use crate::types::error::Parsed;
 use crate::types::i18n::Phrase;
 use crate::types::values::{Currency, text};
 
-/// Thousands and millions, as in `150rb` and `1,5jt`, each with its zeros.
+/// Suffixes for thousands and millions, as in `150rb` and `1,5jt`, each with its number of zeros.
 const MULTIPLES: [(&str, usize); 5] = [("rb", 3), ("ribu", 3), ("k", 3), ("jt", 6), ("juta", 6)];
 const POINTS: [char; 2] = ['.', ','];
 
-/// In minor units. What does not fit comes back as `i64::MAX`, for the caller's range check to refuse.
+/// Parses an amount into minor units. An overflow gives `i64::MAX`, which the caller's range check rejects.
 pub fn read(text: &str, currency: Currency) -> Parsed<i64> {
     let lower = text::plain_digits(text).trim().to_lowercase().replace(['\u{a0}', '\u{202f}', '\'', '’'], " ");
     let marks = currency.marks();
@@ -72,11 +72,11 @@ fn split(number: &str, currency: Currency, is_as_we_show_it: bool) -> Parsed<(&s
     if after.len() != 3 || before.contains(POINTS) {
         return Ok((before, after));
     }
-    // One separator before three digits: a thousands separator, or a decimal point?
+    // A single separator before three digits may be a thousands separator or a decimal point.
     let could_group = ungroup(number).is_some();
     match currency.decimals() {
         0 => Ok((number, "")),
-        // Where these are used, nobody writes a decimal comma.
+        // People who pay in these currencies do not write a decimal comma.
         _ if point == "," && could_group && ["SGD", "USD"].contains(&currency.as_str()) => Ok((number, "")),
         3 if is_as_we_show_it && point == "." => Ok((before, after)),
         _ if !could_group => Ok((before, after)),
@@ -85,7 +85,7 @@ fn split(number: &str, currency: Currency, is_as_we_show_it: bool) -> Parsed<(&s
     }
 }
 
-/// The digits, if the number is plain or is in groups of three with one kind of separator.
+/// Removes the thousands separators. Returns `None` unless the groups have three digits and one kind of separator.
 fn ungroup(number: &str) -> Option<String> {
     let separator = number.chars().find(|character| !character.is_ascii_digit());
     let Some(separator) = separator else { return Some(number.into()) };

@@ -1,16 +1,17 @@
-//! When a pasted word may be a mistyped address, or could be read two ways. Each rule gives the question to ask.
+//! Detects pasted words that may be mistyped or ambiguous email addresses. Each check returns a question for the user.
 
 use super::words::{Word, unwrapped};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 use crate::types::values::Email;
 
-/// Words that stand before an address in a sentence, in English and Indonesian.
+/// Words that often come before an address in a sentence, in English and Indonesian.
 const LEADING_WORDS: &str =
     "add also and at atau cc bcc dan e-mail email invite is ke or please plus serta tambah to tolong undang";
 const MAIL_SERVICES: [&str; 5] = ["gmail", "hotmail", "icloud", "outlook", "yahoo"];
 
-/// The address that the word at `index` is, or the question about it. Under a header, a comma only parts cells.
+/// Parses the word at `index` as an address, or returns a question about it. Below a header row, a comma is only a cell
+/// separator.
 pub fn address_at(words: &[Word], index: usize, is_under_header: bool) -> Result<Email, Phrase> {
     let word = &words[index];
     let text = unwrapped(words[index].text);
@@ -43,7 +44,7 @@ pub fn address_at(words: &[Word], index: usize, is_under_header: bool) -> Result
     }
 }
 
-/// For a word with no at sign: the question, if it looks like an address that has lost one.
+/// Returns a question if a word with no `@` looks like an address that has lost it.
 pub fn about_other(words: &[Word], index: usize) -> Option<Phrase> {
     let word = &words[index];
     let text = unwrapped(words[index].text);
@@ -53,7 +54,7 @@ pub fn about_other(words: &[Word], index: usize) -> Option<Phrase> {
     let is_spelt_out = ["at", "dot"].contains(&&*lower) && word.gap.ends_with(['(', '[', '{'])
         || lower == "dot" && words[..index].iter().any(|earlier| earlier.text.eq_ignore_ascii_case("at"));
     let has_service = MAIL_SERVICES.iter().any(|service| lower.find(service).is_some_and(|at| at > 0));
-    // A row has its address, so `Moh.Rizki` or `Shop.com` in another cell is a name.
+    // In a table row that has one address, `Moh.Rizki` or `Shop.com` in another cell is a name.
     let is_row = words.iter().any(|other| other.gap.contains('\t'))
         && words.iter().filter(|other| other.has_at_sign()).count() == 1;
     let is_other_cell =
@@ -71,7 +72,7 @@ fn one_or_two(typed: &str, address: &str) -> Phrase {
     t!("Is “{typed}” one mistyped address? Correct it, or type <{address}>.", typed, address)
 }
 
-/// Refuses a domain that has run into the next word, as in `example.com2` and `example.com.Thanks`.
+/// False for a domain that has run into the next word, as in `example.com2` and `example.com.Thanks`.
 fn has_plain_domain(typed: &str, email: &Email) -> bool {
     let domain = typed.rsplit('@').next().unwrap_or_default();
     let mixes_scripts = |label: &str| label.contains(|c: char| c.is_ascii()) && label.contains(|c| c > '\u{24f}');
@@ -82,7 +83,7 @@ fn has_plain_domain(typed: &str, email: &Email) -> bool {
     is_ending && !is_next_sentence && !domain.split('.').any(mixes_scripts)
 }
 
-/// The address without a bullet, a list's number or a label that may not belong to it.
+/// The address without a leading bullet, list number or label, if it starts with something like one.
 fn without_stray_start<'a>(address: &'a str, user: &str, starts_line: bool) -> Option<&'a str> {
     let is_unusual = |character: char| !character.is_ascii_alphanumeric() && !"._+-'".contains(character);
     let number = user.split_once('.').map(|(number, _)| number).filter(|number| starts_line && number.len() <= 3);
@@ -94,7 +95,8 @@ fn without_stray_start<'a>(address: &'a str, user: &str, starts_line: bool) -> O
     (cut > 0).then(|| &address[cut..])
 }
 
-/// Whether a space or a comma may have slipped in after `start`, as in `dewi,test@example.com`.
+/// Whether `start` may be the first part of an address that a stray space or comma split, as in
+/// `dewi,test@example.com`.
 fn may_begin(start: &str, gap: &str, user: &str, is_alone: bool) -> bool {
     let stem = start.trim_end_matches(['.', '_', '-']).to_lowercase();
     let is_in_like_case = is_lower(start) || (gap == " " && is_capitalised(start) && is_capitalised(user));
@@ -102,7 +104,7 @@ fn may_begin(start: &str, gap: &str, user: &str, is_alone: bool) -> bool {
     (is_alone || (gap == " " && is_cut_short(start))) && is_in_like_case && !is_explained
 }
 
-/// The question, if a line break may have slipped into an address.
+/// Returns a question if a line break may have split an address.
 pub fn about_break(line: &[Word], next: &[Word]) -> Option<Phrase> {
     let ([start], [rest, ..]) = (line, next) else { return None };
     let is_torn = is_cut_short(start.text) && !start.has_at_sign() && rest.has_at_sign() && rest.gap.is_empty();
@@ -117,7 +119,7 @@ fn is_lower(word: &str) -> bool {
     word.contains(|c: char| c.is_ascii_lowercase()) && !word.contains(char::is_uppercase)
 }
 
-/// As the `id` of `dewi@example.co,id`, and not the `hr` of `dewi@example.com,hr`.
+/// Whether `word` may be the end of the address: true for `dewi@example.co,id`, false for `dewi@example.com,hr`.
 fn may_end(email: &Email, word: &str) -> bool {
     match (email.as_str().rsplit('.').next().unwrap_or_default(), word) {
         (_, "com" | "net" | "org") => true,
@@ -129,7 +131,7 @@ fn may_end(email: &Email, word: &str) -> bool {
     }
 }
 
-/// Degrees such as `S.Kom` and `M.Sc` do not.
+/// Whether the word ends like a domain. Academic titles such as `S.Kom` and `M.Sc` do not count.
 fn ends_like_a_domain(word: &str) -> bool {
     word.rsplit_once('.').is_some_and(|(stem, ending)| {
         let is_letters = ending.len() > 1 && ending.bytes().all(|byte| byte.is_ascii_alphabetic());
@@ -141,7 +143,7 @@ fn is_capitalised(word: &str) -> bool {
     word.starts_with(char::is_uppercase) && word.contains(char::is_lowercase)
 }
 
-/// Whether its entry goes on to an address in angle brackets.
+/// Whether the word is part of a display name, that is, followed by an address in angle brackets.
 fn is_a_name(words: &[Word], index: usize) -> bool {
     words[index + 1..].iter().take_while(|word| !word.starts_an_entry()).any(Word::is_in_angle_brackets)
 }

@@ -1,4 +1,4 @@
-//! A list of addresses as people paste it. Each word is taken as an address, reported as passed over, or asked about.
+//! Parses a pasted list of email addresses. Each word is accepted as an address, reported as ignored, or queried.
 
 mod doubts;
 mod words;
@@ -10,14 +10,14 @@ use crate::types::error::Parsed;
 use crate::types::i18n::Phrase;
 
 const MAX_QUESTIONS: usize = 8;
-/// The rules look along a line for each of its words, so a line's length is bounded.
+/// The checks scan the line once for each of its words, so the length of a line is limited.
 const MAX_WORDS_A_LINE: usize = 2000;
 
 #[derive(Debug)]
 pub struct PastedList {
-    /// Without repeats.
+    /// The addresses, without duplicates.
     pub emails: Vec<Email>,
-    /// Runs of words that are plainly not addresses, such as names and headers.
+    /// Runs of words that are clearly not addresses, such as names and headers.
     pub passed_over: Vec<String>,
 }
 

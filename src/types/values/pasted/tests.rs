@@ -123,7 +123,7 @@ proptest! {
         prop_assert_eq!(read(&pasted).map(|(emails, _)| emails), Ok(addresses));
     }
 
-    /// After any slip of one key, the list is asked about, or each address is as typed and each other word is reported.
+    /// After any single typo, either the list is queried, or each address is as typed and each other word is reported.
     #[test]
     fn no_slip_drops_or_alters_an_address_in_silence(
         (_, pasted) in pasted_lists(), at: prop::sample::Index, replaces: bool, slip in "[ ,;.@<>()'\"\n/:*#a2-]?",

@@ -1,4 +1,4 @@
-//! Cutting a pasted line into words, each with the signs around it.
+//! Splits a pasted line into words, keeping the punctuation between them.
 
 use crate::types::values::text::is_invisible;
 
@@ -7,7 +7,7 @@ const BRACKETS_AND_BULLETS: &str = "<>()[]{}\":•·◦▪‣●○■→–—"
 
 pub struct Word<'a> {
     pub text: &'a str,
-    /// What stands between it and the word before, or the start of the line.
+    /// The characters between this word and the previous one, or the start of the line.
     pub gap: &'a str,
 }
 
@@ -20,7 +20,7 @@ impl Word<'_> {
         self.gap.trim_end().ends_with('<')
     }
 
-    /// If it starts its line.
+    /// Whether the word would be a bullet or list number at the start of a line.
     pub fn is_list_marker(&self) -> bool {
         self.text.trim_end_matches('.').parse::<u8>().is_ok() || ["-", "*"].contains(&self.text)
     }
@@ -30,7 +30,7 @@ impl Word<'_> {
     }
 }
 
-/// With full-width and typographic signs made plain, and invisible marks gone.
+/// Replaces full-width and typographic punctuation with ASCII, and removes invisible characters.
 pub fn plain(pasted: &str) -> String {
     let plain = pasted.chars().filter_map(|character| match character {
         '\n' | '\r' | '\u{b}' | '\u{c}' | '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
@@ -61,7 +61,7 @@ pub fn of_line(line: &str) -> Vec<Word<'_>> {
         if !is_scheme {
             let gap = &line[gap_start..start];
             let text = &line[start..at];
-            // The only letters that a gap can hold are those of `mailto:`, whose link may end in a query.
+            // The only letters in a gap are those of `mailto:`, and such a link may end in a query string.
             words.push(match gap.find(char::is_alphabetic) {
                 Some(scheme) => Word { text: without_query(text), gap: &gap[..scheme] },
                 None => Word { text, gap },
@@ -72,14 +72,14 @@ pub fn of_line(line: &str) -> Vec<Word<'_>> {
     words
 }
 
-/// Without the end of its sentence, and without quotes or stars around it.
+/// Strips sentence-ending punctuation, and any quotes or asterisks around the word.
 pub fn unwrapped(word: &str) -> &str {
     let word = word.trim_end_matches(['.', '!', '?']);
     let within = ['\'', '`', '*', '_'].iter().find_map(|mark| word.strip_prefix(*mark)?.strip_suffix(*mark));
     within.map_or(word, unwrapped)
 }
 
-/// A query with an address in it stays, so that the word is asked about.
+/// Strips a link's query string. One that contains an address is kept, so that the user is asked about it.
 fn without_query(link: &str) -> &str {
     link.split_once('?').filter(|(_, query)| !query.contains('@')).map_or(link, |(address, _)| address)
 }

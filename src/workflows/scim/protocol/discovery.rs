@@ -1,4 +1,4 @@
-//! What this server says of itself, by RFC 7643 sections 5 to 7. `base` is the URL that ends in `/scim/v2`.
+//! The discovery endpoints of RFC 7643, sections 5 to 7. `base` is the URL that ends in `/scim/v2`.
 
 use serde_json::{Value, json};
 

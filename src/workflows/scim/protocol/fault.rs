@@ -16,7 +16,7 @@ pub enum ScimError {
 impl ScimError {
     pub const UNIQUENESS: &str = "uniqueness";
 
-    /// The type travels as the name of the faulty field.
+    /// Builds the error. Its `scimType` is carried as the name of the invalid field.
     pub fn because(self, detail: impl Into<String>) -> Error {
         let scim_type = match self {
             Self::Filter => "invalidFilter",

@@ -1,4 +1,4 @@
-//! Whether a document matches a filter. `scim_v2` does the parsing, and refuses one nested more than 64 deep.
+//! Evaluates SCIM filters. The `scim_v2` crate parses them, and rejects one nested more than 64 deep.
 
 use scim_v2::filter::{AttrExp, AttrPath, CompValue, CompareOp, Filter as Parsed, ValFilter};
 use serde_json::Value;
@@ -17,14 +17,14 @@ impl Filter {
         if text.len() > MAX_FILTER_LENGTH {
             return Err(ScimError::Filter.because(format!("A filter can have {MAX_FILTER_LENGTH} characters.")));
         }
-        // Entra looks people up by `emails[type eq "work"].value eq "…"`, which the RFC's grammar lacks.
+        // Microsoft Entra searches with `emails[type eq "work"].value eq "…"`, which the RFC's grammar does not allow.
         let as_entra_means =
             || text.split_once("].").and_then(|(list, rest)| format!("{list} and {rest}]").parse().ok());
         let parsed = text.parse().or_else(|why| as_entra_means().ok_or(why));
         parsed.map(Self).map_err(|why| ScimError::Filter.because(format!("The filter cannot be read: {why}")))
     }
 
-    /// The name, if all that it asks for is the resource of that name.
+    /// The name, if the filter only asks for the resource of that name.
     pub fn sought_name(&self, schema: &Schema) -> Option<&str> {
         let Parsed::Attr(AttrExp::Comparison(path, CompareOp::Eq, CompValue::Str(name))) = &self.0 else { return None };
         path.name.eq_ignore_ascii_case(schema.naming()).then_some(name)
@@ -50,7 +50,7 @@ fn holds(filter: &Parsed, schema: &Schema, document: &Document) -> bool {
     }
 }
 
-/// For an item of a list.
+/// Whether an item of a list matches a value filter.
 pub(super) fn picks(filter: &ValFilter, item: &Value) -> bool {
     match filter {
         ValFilter::Attr(test) => item.as_object().is_some_and(|item| passes(test, item)),
@@ -78,7 +78,7 @@ fn items(value: Option<&Value>) -> &[Value] {
     value.map_or(&[], |value| value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice))
 }
 
-/// An object stands for its `value`.
+/// The values at a path. For an object with no sub-attribute given, that is its `value`.
 fn values<'a>(document: &'a Document, path: &'a AttrPath) -> impl Iterator<Item = &'a Value> {
     items(field(document, &path.name)).iter().filter_map(|item| match item {
         Value::Object(item) => field(item, path.sub_attr.as_deref().unwrap_or("value")),

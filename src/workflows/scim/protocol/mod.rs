@@ -1,4 +1,4 @@
-//! Documents, and what the RFCs let a client do to them.
+//! SCIM documents, and the operations that the RFCs define on them.
 
 pub mod discovery;
 mod filter;

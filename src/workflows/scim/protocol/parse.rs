@@ -1,4 +1,4 @@
-//! From what a client sends to a document with our spelling and types.
+//! Validates what a SCIM client sends, and normalises its attribute names and types.
 
 use serde_json::Value;
 
@@ -14,17 +14,17 @@ pub fn parse_body(body: &[u8]) -> Result<Document> {
         .map_err(|why| ScimError::Syntax.because(format!("The body is not a JSON object: {why}.")))
 }
 
-/// A null is as good as absent.
+/// An attribute's value. Null counts as absent.
 pub(super) fn field<'a>(object: &'a Document, name: &str) -> Option<&'a Value> {
     field_or_null(object, name).filter(|value| !value.is_null())
 }
 
-/// Names are the same in any case.
+/// An attribute's value, which may be null. Attribute names are case-insensitive.
 pub(super) fn field_or_null<'a>(object: &'a Document, name: &str) -> Option<&'a Value> {
     object.get(name).or_else(|| object.iter().find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, value)| value))
 }
 
-/// The attributes that can be written.
+/// Validates a document, keeping only its writable attributes.
 pub fn read(schema: &Schema, sent: &Document) -> Result<Document> {
     let document = read_object(schema.writable(), sent)?;
     if !document.contains_key(schema.naming()) {
@@ -33,7 +33,7 @@ pub fn read(schema: &Schema, sent: &Document) -> Result<Document> {
     Ok(document)
 }
 
-/// Whether it has `active` false, even if its other attributes cannot be read.
+/// Whether the document sets `active` to false, even if its other attributes are invalid.
 pub fn deactivates(schema: &Schema, sent: &Document) -> bool {
     let active = read_object(schema.writable().filter(|attribute| attribute.name == "active"), sent);
     active.is_ok_and(|read| read.get("active") == Some(&Value::Bool(false)))
@@ -54,7 +54,7 @@ pub(super) fn read_object<'a>(
     Ok(document)
 }
 
-/// `None` for what is null, blank or empty.
+/// Validates one value. Returns `None` if it is null, blank or empty.
 pub(super) fn read_value(attribute: &Attribute, sent: &Value) -> Result<Option<Value>> {
     let wrong = |why: &str| ScimError::Value.because(format!("{}: {why}", attribute.name));
     let object = |sent: &Value| {
@@ -69,7 +69,7 @@ pub(super) fn read_value(attribute: &Attribute, sent: &Value) -> Result<Option<V
                 .map(Value::from))
         }
         (Shape::Text | Shape::Reference(_), _) => Err(wrong("Give a string.")),
-        // Entra sends "False".
+        // Microsoft Entra sends booleans as strings, such as "False".
         (Shape::Flag, _) => {
             let flag = sent.as_bool().or_else(|| sent.as_str()?.to_lowercase().parse().ok());
             flag.map(|flag| Some(flag.into())).ok_or_else(|| wrong("Give true or false."))

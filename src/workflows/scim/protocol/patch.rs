@@ -1,4 +1,4 @@
-//! PATCH, by RFC 7644 section 3.5.2 and as Entra and Okta send it.
+//! SCIM PATCH, following RFC 7644 section 3.5.2 and what Microsoft Entra and Okta send.
 
 use std::collections::HashSet;
 
@@ -12,10 +12,10 @@ use super::{Document, ScimError};
 use crate::types::error::Result;
 
 const MAX_OPERATIONS: usize = 1000;
-/// Each path's filter is tried on every member of a group, under the workspace's lock.
+/// Limited because each path's filter is evaluated on every member of a group, under the workspace's lock.
 const MAX_PATH_LENGTH: usize = 160;
 
-/// Its steps, or why each cannot be read.
+/// A parsed PATCH request: each of its steps, or why that step is invalid.
 pub struct Patch(Vec<Result<Step>>);
 
 #[derive(Clone, Copy, PartialEq)]
@@ -25,7 +25,7 @@ enum Verb {
     Remove,
 }
 
-/// One operation on one attribute that is kept.
+/// One operation on one supported attribute.
 struct Step {
     verb: Verb,
     attribute: &'static Attribute,
@@ -49,7 +49,7 @@ impl Patch {
         Self(too_many.into_iter().chain(steps).collect())
     }
 
-    /// Whether it leaves `active` false, even if its other steps cannot be read.
+    /// Whether the patch leaves `active` false, even if its other steps are invalid.
     pub fn deactivates(&self) -> bool {
         let last = self.0.iter().flatten().rfind(|step| step.attribute.name == "active");
         last.is_some_and(|step| step.verb != Verb::Remove && step.value == Some(Value::Bool(false)))
@@ -69,7 +69,7 @@ impl Patch {
     }
 }
 
-/// A verb, a path and its value, which can be null.
+/// An operation, a path and its value, which may be null.
 type Target<'a> = (Verb, &'a str, Option<&'a Value>);
 
 fn targets_of<'a>(schema: &Schema, operation: &'a Value) -> Vec<Result<Target<'a>>> {
@@ -87,7 +87,7 @@ fn targets_of<'a>(schema: &Schema, operation: &'a Value) -> Vec<Result<Target<'a
     }
 }
 
-/// Where the path is the whole resource, each key of the value is a path.
+/// Expands an operation on the whole resource into one target for each key of its value.
 fn targets_under<'a>(schema: &Schema, target @ (verb, path, value): Target<'a>) -> Vec<Result<Target<'a>>> {
     match value {
         _ if !path.is_empty() && !path.eq_ignore_ascii_case(schema.urn) => vec![Ok(target)],
@@ -100,7 +100,7 @@ fn targets_under<'a>(schema: &Schema, target @ (verb, path, value): Target<'a>) 
 }
 
 impl Step {
-    /// `None` for an attribute that is not kept.
+    /// Parses one step. Returns `None` for an unsupported attribute, or a step with no effect.
     fn parse(schema: &Schema, verb: Verb, path: &str, value: Option<&Value>) -> Result<Option<Self>> {
         if path.len() > MAX_PATH_LENGTH {
             return Err(ScimError::Path.because(format!("A path can have {MAX_PATH_LENGTH} characters.")));
@@ -126,7 +126,7 @@ impl Step {
             return Err(ScimError::Value.because(format!("Give a value for {path}, or remove it.")));
         }
         let read = value.map(|value| read_value(part.unwrap_or(attribute), value)).transpose()?.flatten();
-        // Removing an empty list of members is not removing them all.
+        // Removing an empty list of members must not remove all of them.
         let is_idle = read.is_none()
             && (verb == Verb::Add
                 || (verb == Verb::Remove && value.is_some_and(|value| value.is_array() || value.is_object())));
@@ -155,7 +155,8 @@ impl Step {
         Ok(items)
     }
 
-    /// Items are the same if their values are. Entra removes members by listing them.
+    /// Applies the step to a whole list. Items are matched by `value`, since Microsoft Entra removes members by listing
+    /// them.
     fn on_whole_list(&self, mut items: Vec<Value>) -> Vec<Value> {
         let Some(Value::Array(given)) = self.value.clone() else { return Vec::new() };
         let named: HashSet<_> = given.iter().map(|item| item["value"].as_str()).collect();
@@ -169,7 +170,8 @@ impl Step {
         [items, given].concat()
     }
 
-    /// Entra sets `emails[type eq "work"].value` where there is no such item yet.
+    /// A new item that matches the filter. Microsoft Entra sets `emails[type eq "work"].value` before such an item
+    /// exists.
     fn first_match(&self) -> Result<Value> {
         match &self.filter {
             None => Ok(json!({})),

@@ -1,4 +1,4 @@
-//! Which resources a client wants, and how much of each.
+//! A SCIM list request: which resources the client wants, and which of their attributes.
 
 use serde_json::{Value, json};
 
@@ -14,13 +14,13 @@ pub struct Query {
     pub filter: Option<Filter>,
     pub skip: usize,
     pub count: usize,
-    /// In lower case.
+    /// The attributes to include, in lower case.
     only: Vec<String>,
     except: Vec<String>,
 }
 
 impl Query {
-    /// From the body of a search, or from a query string made into an object.
+    /// Parses the body of a search, or a query string that was converted to an object.
     pub fn parse(sent: &Document) -> Result<Self> {
         let number = |name: &str| {
             let read = |value: &Value| value.as_i64().or_else(|| value.as_str()?.trim().parse().ok());
@@ -49,7 +49,7 @@ impl Query {
         })
     }
 
-    /// Leaves what was asked for.
+    /// Removes the attributes that were not requested.
     pub fn trim(&self, schema: &Schema, mut document: Document) -> Document {
         let prefix = format!("{}:", schema.urn.to_lowercase());
         let [only, except] = [&self.only, &self.except]

@@ -1,4 +1,4 @@
-//! The attributes that are kept. Providers send many more, a password among them, and those are passed over.
+//! The SCIM attributes that are stored. Identity providers send many more, including a password, and those are ignored.
 
 use scim_v2::filter::AttrPath;
 
@@ -6,7 +6,7 @@ pub struct Schema {
     pub name: &'static str,
     pub urn: &'static str,
     pub description: &'static str,
-    /// The first names the resource: it is required, and unique in any case.
+    /// The first attribute is the resource's name. It is required, and unique ignoring case.
     pub attributes: &'static [Attribute],
 }
 
@@ -20,7 +20,7 @@ pub struct Attribute {
 pub enum Shape {
     Text,
     Flag,
-    /// To a resource of that kind.
+    /// A reference to a resource of that type.
     Reference(&'static str),
     Object(&'static [Attribute]),
     List(&'static [Attribute]),
@@ -34,7 +34,7 @@ const fn text(name: &'static str) -> Attribute {
     of(name, Shape::Text)
 }
 
-/// Every resource has it, so no schema lists it.
+/// Every resource has this attribute, so no schema lists it.
 const EXTERNAL_ID: Attribute = text("externalId");
 
 pub const USER: Schema = Schema {
@@ -74,7 +74,7 @@ impl Schema {
         self.attributes.iter().filter(|attribute| !attribute.is_read_only).chain([&EXTERNAL_ID])
     }
 
-    /// Whether a path is not into an extension.
+    /// Whether a path refers to this schema, and not to an extension.
     pub fn owns(&self, path: &AttrPath) -> bool {
         path.uri.as_ref().is_none_or(|uri| uri.eq_ignore_ascii_case(self.urn))
     }
