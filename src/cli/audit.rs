@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::wording::count;
+use super::plural::count;
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::{audit, consistency};
 

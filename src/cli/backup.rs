@@ -41,9 +41,9 @@ pub fn run(config: Config, folder: &Path) -> Result<()> {
 }
 
 fn fill(platform: &Platform, lock: &mut Lock, folder: &Path, format: Format) -> Result<()> {
-    let homes = slugs::homes(platform)?;
+    let regions = slugs::regions(platform)?;
     require_no_unlocked_move(platform, format)?;
-    platform.follow_database_clock()?;
+    platform.sync_clock()?;
     let taken_at = BackupMarker::in_folder(&platform.config.data_dir).taken_at().unwrap_or_else(|| platform.now());
     BackupMarker::in_folder(folder).create(taken_at)?;
     if platform.config.secret_key.is_none() {
@@ -61,7 +61,7 @@ fn fill(platform: &Platform, lock: &mut Lock, folder: &Path, format: Format) -> 
     // The regions are copied one after the other, so a workspace that moved meanwhile may be in neither copy.
     lock.require_held()?;
     require_no_unlocked_move(platform, format)?;
-    ensure!(homes.is_subset(&slugs::homes(platform)?), "a workspace moved meanwhile; run this again");
+    ensure!(regions.is_subset(&slugs::regions(platform)?), "a workspace moved meanwhile; run this again");
     // The files get their final names only now, so that a killed run leaves nothing that could be restored.
     files.into_iter().try_for_each(|(partial, file)| fs::rename(partial, file))?;
     Ok(fs::File::open(folder)?.sync_all()?)

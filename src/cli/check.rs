@@ -5,13 +5,13 @@ use std::{net::TcpStream, time::Duration};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::open_data::Inspected;
-use super::wording::count;
+use super::plural::count;
 use crate::identity::oidc;
 use crate::infra::config::{Config, Flags};
 use crate::infra::db::inspection::{self, Format};
 use crate::infra::db::{NAMES, installation};
 use crate::infra::http_client::{self, Destination};
-use crate::infra::mail::{self, Letter, Recipient};
+use crate::infra::mail::{self, Mail, Recipient};
 use crate::tenancy::workspaces::consistency;
 use crate::types::i18n::Language;
 use crate::types::values::clock::MAX_STEP;
@@ -58,7 +58,7 @@ fn check_databases(config: Config) -> Result<String> {
     inspected.require_current()?;
     let is_restored = inspected.restored().contains(&true);
     let platform = inspected.open_unchanged();
-    platform.follow_database_clock()?;
+    platform.sync_clock()?;
     let mismatches = Vec::from_iter(consistency::find_mismatches(&platform)?.iter().map(ToString::to_string));
     ensure!(mismatches.is_empty(), "they do not belong together:\n{}", mismatches.join("\n"));
     let mut finding =
@@ -87,9 +87,9 @@ fn check_relay(config: &Config, mail_to: Option<Email>) -> Result<String> {
     let setting = || format!("PLUGIPAY_SMTP_URL ({}:{})", relay.host, relay.port);
     mail::check_relay(relay).with_context(setting)?;
     let Some(address) = mail_to else { return Ok(format!("{}:{} accepts the connection", relay.host, relay.port)) };
-    let letter = Letter::new(english!("A test email from Plugipay")).say(english!("`plugipay check` sent this."));
-    let recipient = Recipient::stranger(None, address.clone(), Language::English);
-    mail::send_test(config, relay, &recipient, &letter).with_context(setting)?;
+    let mail = Mail::new(english!("A test email from Plugipay")).paragraph(english!("`plugipay check` sent this."));
+    let recipient = Recipient::by_address(None, address.clone(), Language::English);
+    mail::send_test(config, relay, &recipient, &mail).with_context(setting)?;
     Ok(format!("{}:{} took an email to {address}", relay.host, relay.port))
 }
 
@@ -109,9 +109,9 @@ fn check_base_url(config: &Config) -> Result<String> {
         return Ok(format!("{base} is the server's own address, and no server is running there just now"));
     }
     let url = config.url("/healthz");
-    let reach = if is_own_address { Destination::Anywhere } else { Destination::Service(&url) };
+    let destination = if is_own_address { Destination::Anywhere } else { Destination::Service(&url) };
     let advice = || format!("PLUGIPAY_BASE_URL ({base}) does not lead to a running Plugipay server");
-    let mut reply = http_client::agent(reach, TIMEOUT).get(&url).call().with_context(advice)?;
+    let mut reply = http_client::agent(destination, TIMEOUT).get(&url).call().with_context(advice)?;
     let body = reply.body_mut().with_config().limit(100).read_to_string().unwrap_or_default();
     ensure!(reply.status().is_success() && body == "ok\n", "{}: {url} answers {}", advice(), reply.status());
     Ok(format!("{base} answers"))

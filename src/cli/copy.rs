@@ -105,7 +105,7 @@ fn open_target(config: Config) -> Result<Arc<Platform>> {
 fn copy_all(source: &Platform, target: &Platform, lock: &mut Lock) -> Result<()> {
     for (from, to) in source.store.databases().into_iter().zip(target.store.databases()) {
         copy(from, to, lock)?;
-        installation::carry_over(from, to)?;
+        installation::copy_state_to(from, to)?;
     }
     Ok(lock.require_held()?)
 }

@@ -1,6 +1,6 @@
 use anyhow::ensure;
 
-use super::wording::count;
+use super::plural::count;
 use crate::infra::jobs;
 use crate::infra::platform::Platform;
 use crate::types::values::JobId;

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use super::wording::count;
+use super::plural::count;
 use crate::infra::db::{Task, key_rotation};
 use crate::infra::platform::Platform;
 
@@ -14,7 +14,7 @@ impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
         // The lock stops a region move from copying rows with the old key into a region that is already done.
         let lock = &mut platform.store.lock(Task::Command("key reseal"))?;
-        key_rotation::reseal(&platform.store, &platform.key, lock, |database, table, number| {
+        key_rotation::reencrypt_all(&platform.store, &platform.key, lock, |database, table, number| {
             println!("{}: sealed {} of {table} afresh", database.name(), count(number, "value"));
         })?;
         println!(

@@ -11,12 +11,12 @@ mod ledger;
 mod marker;
 mod money;
 mod open_data;
+mod plural;
 mod restore;
 mod serve;
 mod test_server;
 mod upgrade;
 mod user;
-mod wording;
 mod workspace;
 
 use std::process::ExitCode;

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use super::marker::BackupMarker;
 use super::upgrade;
 use crate::infra::config::{Config, DatabaseUrl, SecretFile, bad_setting, private};
-use crate::infra::db::inspection::{self, Findings, Format};
+use crate::infra::db::inspection::{self, DatabaseState, Format};
 use crate::infra::db::installation::{self, CopyState};
 use crate::infra::db::{ConnectionProfile, Lock, Store, Task, key_rotation};
 use crate::infra::platform::Platform;
@@ -20,7 +20,7 @@ pub struct Inspected {
     pub config: Config,
     key: Keyring,
     is_key_new: bool,
-    findings: [Findings; 3],
+    findings: [DatabaseState; 3],
     lock: Lock,
 }
 
@@ -96,7 +96,7 @@ impl Inspected {
 
     /// Fails for either side of `copy-to-postgres` that is not the one to be served.
     pub fn require_in_use(&self) -> Result<()> {
-        let why = |findings: &Findings| {
+        let why = |findings: &DatabaseState| {
             Some(match findings.copy_state? {
                 CopyState::Superseded => {
                     "this SQLite database was copied to PostgreSQL, so what is saved in it would be lost. Check that \
@@ -127,7 +127,7 @@ impl Inspected {
         self.refuse_any(|findings| (findings.format == Format::Newer).then_some(why))
     }
 
-    fn refuse_any(&self, why: impl Fn(&Findings) -> Option<&'static str>) -> Result<()> {
+    fn refuse_any(&self, why: impl Fn(&DatabaseState) -> Option<&'static str>) -> Result<()> {
         let mut each = self.findings.iter().zip(&self.config.database_settings);
         each.find_map(|(findings, setting)| Some(anyhow!("{setting}: {}", why(findings)?))).map_or(Ok(()), Err)
     }
@@ -185,12 +185,12 @@ impl Inspected {
 
     fn connect(self, store: Store, clock: Clock) -> Result<Opened> {
         let restored = self.restored();
-        let key = key_rotation::adopt(&store, self.key)?;
+        let key = key_rotation::register_and_load(&store, self.key)?;
         let platform = Platform::new(self.config, key, store, clock);
-        platform.follow_database_clock()?;
+        platform.sync_clock()?;
         if !platform.config.clock_settle_time.is_zero() {
             let last_seen = installation::clock_seen_at(&platform.store)?;
-            platform.clock.doubt_leaps_since(last_seen.unwrap_or_else(|| platform.now()));
+            platform.clock.detect_leaps_since(last_seen.unwrap_or_else(|| platform.now()));
         }
         consistency::find_mismatches(&platform)?;
         Ok(Opened { platform, restored, _lock: self.lock })
@@ -266,7 +266,7 @@ fn make_data_folder(config: &Config) -> Result<()> {
 /// Earlier releases, and whoever copies a backup into place, leave them readable by everyone.
 fn make_files_private(config: &Config) {
     let databases = config.databases.iter().filter_map(DatabaseUrl::file);
-    let database_files = databases.flat_map(|file| inspection::side_files(file).into_iter().chain([file.clone()]));
+    let database_files = databases.flat_map(|file| inspection::wal_files(file).into_iter().chain([file.clone()]));
     let mail = fs::read_dir(config.outbox()).into_iter().flatten().flatten().map(|entry| entry.path());
     let others = [config.outbox(), SecretFile::in_folder(&config.data_dir).path().into()];
     database_files.chain(mail).chain(others).for_each(|path| private::restrict(&path));

@@ -1,8 +1,8 @@
 use std::sync::Arc;
 
-use super::wording::count;
+use super::plural::count;
 use crate::infra::platform::Platform;
-use crate::workflows::lifecycle::rescue;
+use crate::workflows::lifecycle::owner_recovery;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -18,7 +18,7 @@ pub enum Command {
 impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
         let Self::ResetSecondFactor { address, reason } = self;
-        let told = rescue::reset_second_factor(platform, &address, &reason)?;
+        let told = owner_recovery::reset_second_factor(platform, &address, &reason)?;
         println!("{address} can sign in with their password alone. It is recorded in {}.", count(told, "workspace"));
         Ok(())
     }

@@ -7,7 +7,7 @@ use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::{Scope, slugs};
 use crate::types::error::{Error, Result};
 use crate::types::values::Region;
-use crate::workflows::lifecycle::{region_move, rescue, suspension};
+use crate::workflows::lifecycle::{owner_recovery, region_move, suspension};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -106,7 +106,7 @@ impl Command {
             }
             Self::LiftSso { slug, reason } => (
                 slug,
-                rescue::lift_single_sign_on(platform, slug, reason)
+                owner_recovery::stop_requiring_sso(platform, slug, reason)
                     .map(|()| format!("{slug} no longer requires single sign-on.")),
             ),
             Self::SetOwner { slug, to, reason } => {
@@ -114,7 +114,7 @@ impl Command {
                     |is_paused| if is_paused { " Payouts are paused until they confirm the account." } else { "" };
                 (
                     slug,
-                    rescue::set_owner(platform, slug, to, reason)
+                    owner_recovery::set_owner(platform, slug, to, reason)
                         .map(|is_paused| format!("{to} now owns {slug}.{}", pause(is_paused))),
                 )
             }

@@ -3,9 +3,9 @@
 use diesel::prelude::*;
 
 use super::directory::DirectoryChange;
-use super::password::{Hashed, Password, require_passwords};
+use super::password::{HashedPassword, Password, require_passwords};
 use super::sign_ins::{self, SignIn};
-use super::{Confirmed, RequestContext, User, links, notices, users};
+use super::{Reauthenticated, RequestContext, User, links, notices, users};
 use crate::infra::db::schema::users as table;
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Language;
@@ -24,11 +24,11 @@ pub fn change_password(
     context: &RequestContext,
     user: &User,
     sign_in: &SignIn,
-    confirmed: &Confirmed,
+    confirmed: &Reauthenticated,
     new: &str,
 ) -> Result<Option<Email>> {
     require_passwords(&context.platform)?;
-    confirmed.require_of(user.id)?;
+    confirmed.require_user(user.id)?;
     if user.password_hash.is_none() {
         return Err(Error::conflict(t!("Your account has no password here. It signs in through its provider.")));
     }
@@ -41,7 +41,7 @@ pub fn change_password(
 pub(super) fn replace_password(
     change: &mut DirectoryChange,
     user: &User,
-    hashed: &Hashed,
+    hashed: &HashedPassword,
     keep: Option<&SignIn>,
 ) -> Result<Option<Email>> {
     let user = &users::lock(change.db(), user.id)?;
@@ -62,7 +62,7 @@ pub fn update_profile(context: &RequestContext, user: &User, input: &Profile) ->
         default_currency = text::or_default::<Currency>(input.default_currency, user.default_currency),
         region = text::or_default::<Region>(input.region, user.region),
         timezone = text::or_default::<Zone>(input.timezone, user.timezone),
-        language = text::optional(input.language, Language::offered),
+        language = text::optional(input.language, Language::parse_selectable),
     }
     let profile = (
         table::name.eq(name),

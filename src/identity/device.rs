@@ -5,8 +5,8 @@ impl SignIn {
     /// A description such as "Firefox on Android". A user agent also names related browsers, so the order of checks
     /// matters.
     pub fn device(&self) -> Phrase {
-        let first = |marks: &[(&str, &'static str)]| {
-            marks.iter().find(|(mark, _)| self.user_agent.contains(mark)).map(|(_, name)| *name)
+        let first = |patterns: &[(&str, &'static str)]| {
+            patterns.iter().find(|(pattern, _)| self.user_agent.contains(pattern)).map(|(_, name)| *name)
         };
         let browser = first(&[
             ("Edg", "Edge"),

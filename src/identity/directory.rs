@@ -6,12 +6,12 @@ use chrono::TimeDelta;
 use diesel::prelude::*;
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::throttle::{self, Spent, Throttle};
-use super::{User, browser_marks, notices};
+use super::throttle::{self, Attempts, Throttle};
+use super::{User, browser_tokens, notices};
 use crate::infra::db::schema::spent_forms;
 use crate::infra::db::{Db, Transaction, unless_duplicate};
 use crate::infra::jobs::{Job, NewJob};
-use crate::infra::mail::{Letter, Recipient};
+use crate::infra::mail::{Mail, Recipient};
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 use crate::types::i18n::{Language, Phrase};
@@ -33,7 +33,7 @@ impl IdempotencyKey {
 #[derive(Clone)]
 pub struct RequestContext {
     pub platform: Arc<Platform>,
-    pub once: Option<IdempotencyKey>,
+    pub idempotency_key: Option<IdempotencyKey>,
     /// The client's IP address, for throttling.
     pub client: String,
     /// Whether that address could be forged.
@@ -42,7 +42,7 @@ pub struct RequestContext {
     /// The browser's preferred language, if it is supported.
     pub language: Option<Language>,
     /// The cookie value that shows who has signed in on this browser before.
-    pub browser_marks: String,
+    pub browser_tokens: String,
 }
 
 pub struct DirectoryChange<'a> {
@@ -50,7 +50,7 @@ pub struct DirectoryChange<'a> {
     pub platform: &'a Platform,
     pub now: Timestamp,
     /// The user whose email address the stored result may contain, so that deleting the account deletes it too.
-    pub(super) about: Option<UserId>,
+    pub(super) subject_user: Option<UserId>,
 }
 
 impl RequestContext {
@@ -58,30 +58,32 @@ impl RequestContext {
     pub fn local(platform: &Arc<Platform>) -> Self {
         Self {
             platform: Arc::clone(platform),
-            once: None,
+            idempotency_key: None,
             client: "local".into(),
             is_client_unverified: false,
             user_agent: String::new(),
             language: None,
-            browser_marks: String::new(),
+            browser_tokens: String::new(),
         }
     }
 
     /// A context with its own idempotency key, for an extra write that comes before the form's main one.
-    pub(super) fn step(&self, name: &str) -> Self {
-        let once =
-            self.once.clone().map(|once| IdempotencyKey { key_hash: format!("{}.{name}", once.key_hash), ..once });
-        Self { once, ..self.clone() }
+    pub(super) fn for_step(&self, name: &str) -> Self {
+        let key = self
+            .idempotency_key
+            .clone()
+            .map(|key| IdempotencyKey { key_hash: format!("{}.{name}", key.key_hash), ..key });
+        Self { idempotency_key: key, ..self.clone() }
     }
 
     /// A context with no idempotency key, for a write whose result must not be replayed.
-    pub(super) fn unrepeatable(&self) -> Self {
-        Self { once: None, ..self.clone() }
+    pub(super) fn without_idempotency(&self) -> Self {
+        Self { idempotency_key: None, ..self.clone() }
     }
 
     /// Counts one attempt by this client, or fails if it is throttled. The caller refunds the attempts if they succeed.
-    pub(super) fn spend_as_client(&self, limit: &Throttle) -> Result<Vec<Spent>> {
-        self.client_limits(limit)?.iter().map(|(limit, subject)| limit.spend(&self.platform, subject, 1)).collect()
+    pub(super) fn count_client_attempt(&self, limit: &Throttle) -> Result<Vec<Attempts>> {
+        self.client_limits(limit)?.iter().map(|(limit, subject)| limit.record(&self.platform, subject, 1)).collect()
     }
 
     /// The throttles that apply to this client. An IP address that could be forged also counts against a shared limit.
@@ -89,16 +91,16 @@ impl RequestContext {
     fn client_limits(&self, limit: &Throttle) -> Result<Vec<(Throttle, String)>> {
         let mut limits = vec![(*limit, self.client.clone())];
         if self.is_client_unverified {
-            limits.push(match browser_marks::first_genuine(&self.platform, &self.browser_marks)? {
-                Some(mark) => (*limit, format!("browser {mark}")),
-                None => (limit.shared_ceiling(), "unverified".into()),
+            limits.push(match browser_tokens::first_valid(&self.platform, &self.browser_tokens)? {
+                Some(token) => (*limit, format!("browser {token}")),
+                None => (limit.shared_limit(), "unverified".into()),
             });
         }
         Ok(limits)
     }
 
-    pub fn has_acted(&self) -> Result<bool> {
-        Ok(self.earlier_outcome::<serde_json::Value>()?.is_some())
+    pub fn is_repeat(&self) -> Result<bool> {
+        Ok(self.stored_result::<serde_json::Value>()?.is_some())
     }
 
     /// Runs `act` in a transaction. A repeated submission returns the stored result instead.
@@ -111,11 +113,11 @@ impl RequestContext {
             transaction: platform.store.directory.begin()?,
             platform,
             now: platform.now(),
-            about: None,
+            subject_user: None,
         };
-        if let Some(once) = &self.once {
+        if let Some(key) = &self.idempotency_key {
             let row = (
-                spent_forms::form_hash.eq(&once.key_hash),
+                spent_forms::form_hash.eq(&key.key_hash),
                 spent_forms::outcome.eq(""),
                 spent_forms::expires_at.eq(change.now + IdempotencyKey::LIFETIME),
             );
@@ -123,15 +125,17 @@ impl RequestContext {
             if unless_duplicate(diesel::insert_into(spent_forms::table).values(row).execute(change.db()))?.is_none() {
                 drop(change);
                 return self
-                    .earlier_outcome()?
+                    .stored_result()?
                     .ok_or_else(|| Error::conflict(t!("This form has expired. Send it again.")));
             }
         }
         let outcome = act(&mut change)?;
-        if let Some(once) = &self.once {
-            let sealed =
-                (spent_forms::outcome.eq(platform.key.encrypt(&outcome)?), spent_forms::user_id.eq(change.about));
-            diesel::update(spent_forms::table.find(&once.key_hash)).set(sealed).execute(change.db())?;
+        if let Some(key) = &self.idempotency_key {
+            let encrypted = (
+                spent_forms::outcome.eq(platform.key.encrypt(&outcome)?),
+                spent_forms::user_id.eq(change.subject_user),
+            );
+            diesel::update(spent_forms::table.find(&key.key_hash)).set(encrypted).execute(change.db())?;
         }
         change.transaction.commit()?;
         platform.store.directory.job_notifier.notify();
@@ -140,11 +144,11 @@ impl RequestContext {
 
     /// The stored result of an earlier submission, for rules whose checks before [`Self::write`] would fail on a
     /// repeat.
-    pub(super) fn earlier_outcome<T: DeserializeOwned>(&self) -> Result<Option<T>> {
-        let Some(once) = &self.once else { return Ok(None) };
-        let spent = spent_forms::table.find(&once.key_hash).select(spent_forms::outcome);
-        let sealed: Option<String> = spent.first(&mut *self.platform.store.directory.reader()?).optional()?;
-        sealed.map(|sealed| self.platform.key.decrypt(&sealed)).transpose()
+    pub(super) fn stored_result<T: DeserializeOwned>(&self) -> Result<Option<T>> {
+        let Some(key) = &self.idempotency_key else { return Ok(None) };
+        let spent = spent_forms::table.find(&key.key_hash).select(spent_forms::outcome);
+        let encrypted: Option<String> = spent.first(&mut *self.platform.store.directory.reader()?).optional()?;
+        encrypted.map(|encrypted| self.platform.key.decrypt(&encrypted)).transpose()
     }
 }
 
@@ -154,35 +158,35 @@ impl DirectoryChange<'_> {
     }
 
     /// Counts an email against a throttle inside this transaction, so that a failed or repeated change does not count.
-    pub(super) fn spend(&mut self, allowance: &Throttle, subject: &str) -> Result<()> {
-        allowance.spend_within(&mut self.transaction, self.platform, subject)
+    pub(super) fn throttle(&mut self, limit: &Throttle, subject: &str) -> Result<()> {
+        limit.record_in_transaction(&mut self.transaction, self.platform, subject)
     }
 
     /// Counts an email to an address that anyone could have typed. It is throttled for both the recipient and the
     /// client.
-    pub(super) fn spend_on_typed_address(&mut self, context: &RequestContext, address: &Email) -> Result<()> {
+    pub(super) fn throttle_mail_to(&mut self, context: &RequestContext, address: &Email) -> Result<()> {
         for (limit, subject) in context.client_limits(&throttle::MAILS_FROM_CLIENT)? {
-            self.spend(&limit, &subject)?;
+            self.throttle(&limit, &subject)?;
         }
-        self.spend(&throttle::MAILS, address.as_str())
+        self.throttle(&throttle::MAILS, address.as_str())
     }
 
-    pub(super) fn announce(&mut self, user: &User, subject: Phrase) -> Result<()> {
+    pub(super) fn notify_security_change(&mut self, user: &User, subject: Phrase) -> Result<()> {
         self.mail(user, notices::security_changed(subject, self.platform.config.url("/dashboard/account")))
     }
 
-    pub(super) fn mail(&mut self, user: &User, letter: Letter) -> Result<()> {
-        self.mail_to(user.id, user.recipient(), letter)
+    pub(super) fn mail(&mut self, user: &User, mail: Mail) -> Result<()> {
+        self.mail_to(user.id, user.recipient(), mail)
     }
 
-    pub(super) fn mail_to(&mut self, user: UserId, to: Recipient, letter: Letter) -> Result<()> {
-        self.about = Some(user);
-        self.schedule(&Job::SendAwaitedMail { to, letter }, user.as_str())
+    pub(super) fn mail_to(&mut self, user: UserId, to: Recipient, mail: Mail) -> Result<()> {
+        self.subject_user = Some(user);
+        self.schedule(&Job::SendAwaitedMail { to, mail }, user.as_str())
     }
 
     /// Queues an email to an address that has no account.
-    pub(super) fn mail_stranger(&mut self, to: Recipient, letter: Letter) -> Result<()> {
-        self.schedule(&Job::SendAwaitedMail { to, letter }, "")
+    pub(super) fn mail_address(&mut self, to: Recipient, mail: Mail) -> Result<()> {
+        self.schedule(&Job::SendAwaitedMail { to, mail }, "")
     }
 
     pub(super) fn schedule(&mut self, job: &Job, subject: &str) -> Result<()> {

@@ -5,15 +5,15 @@
 
 use diesel::prelude::*;
 
-use super::{Confirmed, RequestContext, User, links, notices, oidc, second_factor, sign_ins, sign_up, users};
+use super::{Reauthenticated, RequestContext, User, links, notices, oidc, second_factor, sign_ins, sign_up, users};
 use crate::infra::db::schema::{gains, jobs, spent_forms, users as table};
 use crate::infra::jobs::Job;
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
-use crate::types::values::{Email, Region, Term, UserId, Zone, random_token};
+use crate::types::values::{Email, Period, Region, UserId, Zone, random_token};
 
 /// After this long, an operation that still blocks deletion is assumed to have crashed.
-const MAX_DELETION_BLOCK: Term = Term::minutes(5);
+const MAX_DELETION_BLOCK: Period = Period::minutes(5);
 
 /// Blocks the account's deletion while `act` gives or restores a membership.
 pub fn with_deletion_blocked<T>(platform: &Platform, user: UserId, act: impl FnOnce() -> Result<T>) -> Result<T> {
@@ -37,10 +37,10 @@ pub fn with_deletion_blocked<T>(platform: &Platform, user: UserId, act: impl FnO
 pub fn erase(
     context: &RequestContext,
     user: &User,
-    confirmed: &Confirmed,
+    confirmed: &Reauthenticated,
     check: impl FnOnce() -> Result<()>,
 ) -> Result<()> {
-    confirmed.require_of(user.id)?;
+    confirmed.require_user(user.id)?;
     context.write(|change| {
         let user = &users::lock(change.db(), user.id)?;
         let under_way = gains::table.filter(gains::user_id.eq(user.id)).filter(gains::expires_at.gt(change.now));
@@ -50,7 +50,7 @@ pub fn erase(
             )));
         }
         check()?;
-        second_factor::forget_all(change, user)?;
+        second_factor::remove_all(change, user)?;
         oidc::unlink(change, user.id)?;
         sign_ins::end_all(change.db(), user.id, None)?;
         links::cancel_all(change.db(), user.id)?;
@@ -77,6 +77,6 @@ pub fn erase(
         let email = user.email.clone();
         let at = change.now;
         change.schedule(&Job::EndMemberships { user: user.id, name, email, at }, "")?;
-        change.schedule(&Job::SendLastMail { to: user.recipient(), letter: notices::deleted() }, "")
+        change.schedule(&Job::SendLastMail { to: user.recipient(), mail: notices::deleted() }, "")
     })
 }

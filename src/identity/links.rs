@@ -6,20 +6,20 @@ use super::User;
 use super::directory::DirectoryChange;
 use crate::infra::db::Db;
 use crate::infra::db::schema::account_links;
-use crate::infra::mail::Letter;
+use crate::infra::mail::Mail;
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
-use crate::types::values::{Email, Term, Timestamp, UserId, hash_token, random_token, text_enum};
+use crate::types::values::{Email, Period, Timestamp, UserId, hash_token, random_token, text_enum};
 
 text_enum! {
     pub enum Purpose { Verify = "verify" as "Verification", Reset = "reset" as "Password reset" }
 }
 
 impl Purpose {
-    pub fn lifetime(self) -> Term {
+    pub fn lifetime(self) -> Period {
         match self {
-            Self::Verify => Term::days(7),
-            Self::Reset => Term::hours(1),
+            Self::Verify => Period::days(7),
+            Self::Reset => Period::hours(1),
         }
     }
 }
@@ -33,7 +33,7 @@ pub struct Link {
 }
 
 pub fn find(platform: &Platform, purpose: Purpose, token: &str) -> Result<Link> {
-    find_on(&mut *platform.store.directory.reader()?, purpose, token, platform.now())
+    find_in(&mut *platform.store.directory.reader()?, purpose, token, platform.now())
 }
 
 /// Creates a link, and returns the email that `compose` builds from the link's URL and lifetime.
@@ -42,8 +42,8 @@ pub(super) fn issue(
     purpose: Purpose,
     user: UserId,
     email: &Email,
-    word: fn(String, Term) -> Letter,
-) -> Result<Letter> {
+    compose: fn(String, Period) -> Mail,
+) -> Result<Mail> {
     super::users::lock(change.db(), user)?;
     let token = random_token();
     let expires_at = change.now + purpose.lifetime();
@@ -56,19 +56,19 @@ pub(super) fn issue(
         account_links::expires_at.eq(expires_at),
     );
     diesel::insert_into(account_links::table).values(row).execute(change.db())?;
-    Ok(word(url(change.platform, purpose, &token), purpose.lifetime()).until(expires_at))
+    Ok(compose(url(change.platform, purpose, &token), purpose.lifetime()).expiring_at(expires_at))
 }
 
 pub(super) fn url(platform: &Platform, purpose: Purpose, token: &str) -> String {
     platform.config.url(&format!("/{purpose}/{token}"))
 }
 
-pub(super) fn spend(change: &mut DirectoryChange, purpose: Purpose, token: &str) -> Result<Link> {
+pub(super) fn consume(change: &mut DirectoryChange, purpose: Purpose, token: &str) -> Result<Link> {
     let now = change.now;
-    let link = find_on(change.db(), purpose, token, now)?;
-    change.about = Some(super::users::lock(change.db(), link.user_id)?.id);
+    let link = find_in(change.db(), purpose, token, now)?;
+    change.subject_user = Some(super::users::lock(change.db(), link.user_id)?.id);
     let deleted = diesel::delete(account_links::table.find(hash_token(token))).execute(change.db())?;
-    if deleted == 1 { Ok(link) } else { Err(spent()) }
+    if deleted == 1 { Ok(link) } else { Err(link_expired()) }
 }
 
 pub(super) fn cancel_all(db: &mut Db, user: UserId) -> Result<()> {
@@ -96,11 +96,15 @@ pub(super) fn cancel_new_address(change: &mut DirectoryChange, user: &User) -> R
     Ok(cancelled)
 }
 
-fn find_on(db: &mut Db, purpose: Purpose, token: &str, now: Timestamp) -> Result<Link> {
+fn find_in(db: &mut Db, purpose: Purpose, token: &str, now: Timestamp) -> Result<Link> {
     let link = account_links::table.find(hash_token(token)).filter(account_links::purpose.eq(purpose));
-    link.filter(account_links::expires_at.gt(now)).select(Link::as_select()).first(db).optional()?.ok_or_else(spent)
+    link.filter(account_links::expires_at.gt(now))
+        .select(Link::as_select())
+        .first(db)
+        .optional()?
+        .ok_or_else(link_expired)
 }
 
-fn spent() -> Error {
+fn link_expired() -> Error {
     Error::Gone(t!("This link has expired or has been used already. You can ask for a new one."))
 }

@@ -11,14 +11,14 @@ use super::{Fallback, RequestContext, User, notices, users};
 use crate::infra::db::schema::sign_ins;
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
-use crate::types::values::{SignInId, Term, Timestamp, UserId, random_token, same_secret};
+use crate::types::values::{Period, SignInId, Timestamp, UserId, constant_time_eq, random_token};
 
-pub const LIFETIME: Term = Term::minutes(10);
-const SENT: Throttle = Throttle::new("emailed codes", 5, TimeDelta::hours(1), |most| {
+pub const LIFETIME: Period = Period::minutes(10);
+const SEND_LIMIT: Throttle = Throttle::new("emailed codes", 5, TimeDelta::hours(1), |most| {
     t!("Too many emailed codes: the limit is {most}.", most)
 });
 
-pub fn is_awaited(platform: &Platform, user: &User, sign_in: &SignIn) -> bool {
+pub fn is_pending(platform: &Platform, user: &User, sign_in: &SignIn) -> bool {
     Fallback::of(platform, user) == Some(Fallback::MailedCode) && sign_in.code_expires_at > Some(platform.now())
 }
 
@@ -30,24 +30,26 @@ pub fn send(context: &RequestContext, user: &User, sign_in: &SignIn) -> Result<(
             "Your account has no address to send a code to. Give it one at your provider."
         )));
     }
-    context.step("mail").write(|change| {
-        change.spend(&SENT, user.id.as_str())?;
+    context.for_step("mail").write(|change| {
+        change.throttle(&SEND_LIMIT, user.id.as_str())?;
         let user = users::lock(change.db(), user.id)?;
         let mut expires_at = change.now + LIFETIME;
         let mut seed = random_token();
-        if let Some(good) = current(change, user.id, sign_in)? {
-            (seed, expires_at) = good;
+        if let Some(valid) = current(change, user.id, sign_in)? {
+            (seed, expires_at) = valid;
         }
         let code = (sign_ins::code_seed.eq(&seed), sign_ins::code_expires_at.eq(expires_at));
         diesel::update(row(user.id, sign_in.id)).set(code).execute(change.db())?;
-        change.mail(&user, notices::code(&digits(change.platform, &user, &seed)?, LIFETIME).until(expires_at))
+        change
+            .mail(&user, notices::code(&derive_code(change.platform, &user, &seed)?, LIFETIME).expiring_at(expires_at))
     })
 }
 
-pub(super) fn spend(change: &mut DirectoryChange, user: &User, sign_in: &SignIn, typed: &str) -> Result<bool> {
+pub(super) fn consume(change: &mut DirectoryChange, user: &User, sign_in: &SignIn, typed: &str) -> Result<bool> {
     let user = &users::lock(change.db(), user.id)?;
     let Some((seed, _)) = current(change, user.id, sign_in)? else { return Ok(false) };
-    let is_right = same_secret(&digits(change.platform, user, &seed)?, &typed.replace(char::is_whitespace, ""));
+    let is_right =
+        constant_time_eq(&derive_code(change.platform, user, &seed)?, &typed.replace(char::is_whitespace, ""));
     if !is_right || Fallback::of(change.platform, user) != Some(Fallback::MailedCode) {
         return Ok(false);
     }
@@ -61,13 +63,13 @@ fn row(user: UserId, id: SignInId) -> _ {
 }
 
 fn current(change: &mut DirectoryChange, user: UserId, sign_in: &SignIn) -> Result<Option<(String, Timestamp)>> {
-    let good = row(user, sign_in.id).filter(sign_ins::code_expires_at.gt(change.now));
+    let valid = row(user, sign_in.id).filter(sign_ins::code_expires_at.gt(change.now));
     let code = (sign_ins::code_seed.assume_not_null(), sign_ins::code_expires_at.assume_not_null());
-    Ok(good.select(code).first(change.db()).optional()?)
+    Ok(valid.select(code).first(change.db()).optional()?)
 }
 
 /// Derives the code from its seed and the account's address, so that changing the address invalidates it.
-fn digits(platform: &Platform, user: &User, seed: &str) -> Result<String> {
+fn derive_code(platform: &Platform, user: &User, seed: &str) -> Result<String> {
     let hash: String = platform.key.sign("mailed code", &(seed, &user.email))?.chars().take(16).collect();
     Ok(format!("{:08}", u64::from_str_radix(&hash, 16).map_err(Error::internal)? % 100_000_000))
 }

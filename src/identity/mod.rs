@@ -1,11 +1,11 @@
 //! User accounts: passwords, two-factor authentication, OpenID Connect and sessions. All are stored in the directory.
 
 pub mod account;
-pub mod address;
-pub mod browser_marks;
-mod confirmed;
+pub mod browser_tokens;
+mod credentials;
 mod device;
 mod directory;
+pub mod email_address;
 pub mod erasure;
 pub mod former_addresses;
 pub mod links;
@@ -15,7 +15,7 @@ mod notices;
 pub mod oidc;
 pub mod passkeys;
 mod password;
-mod proof;
+mod reauthentication;
 pub mod recovery;
 pub mod second_factor;
 pub mod sign_in;
@@ -24,8 +24,8 @@ pub mod sign_up;
 pub mod throttle;
 pub mod users;
 
-pub use confirmed::{Confirmed, Fallback};
+pub use credentials::Credentials;
 pub use directory::{IdempotencyKey, RequestContext};
 pub use password::{MIN_PASSWORD_LENGTH, require_passwords};
-pub use proof::Proof;
+pub use reauthentication::{Fallback, Reauthenticated};
 pub use users::User;

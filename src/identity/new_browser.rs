@@ -4,27 +4,27 @@ use diesel::prelude::*;
 
 use super::directory::DirectoryChange;
 use super::sign_ins::SignIn;
-use super::{RequestContext, User, browser_marks, notices};
+use super::{RequestContext, User, browser_tokens, notices};
 use crate::infra::db::schema::{sign_ins, users};
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
-use crate::types::values::{SignInId, UserId, hash_token, same_secret};
+use crate::types::values::{SignInId, UserId, constant_time_eq, hash_token};
 
 /// Emails the alert if the browser is new. Does nothing while the sign-in is waiting for its second factor.
-pub(super) fn tell(change: &mut DirectoryChange, context: &RequestContext, token: &str) -> Result<()> {
+pub(super) fn notify(change: &mut DirectoryChange, context: &RequestContext, token: &str) -> Result<()> {
     let complete = sign_ins::table.find(hash_token(token)).filter(sign_ins::awaits_code.eq(false));
     let found = complete.inner_join(users::table).select((SignIn::as_select(), User::as_select()));
     let Some((sign_in, user)) = found.first::<(SignIn, User)>(change.db()).optional()? else { return Ok(()) };
-    if browser_marks::has_mark_of(change.platform, &context.browser_marks, user.id)? {
+    if browser_tokens::includes_user(change.platform, &context.browser_tokens, user.id)? {
         return Ok(());
     }
-    let url = change.platform.config.url(&format!("/signin/end/{}", link(change.platform, user.id, sign_in.id)?));
+    let url = change.platform.config.url(&format!("/signin/end/{}", token_for(change.platform, user.id, sign_in.id)?));
     change.mail(&user, notices::new_browser(sign_in.device(), user.timezone.date_time(change.now), url))
 }
 
 /// The session that a link refers to, or `None` if it has ended.
 pub fn find(platform: &Platform, token: &str) -> Result<Option<(SignIn, User)>> {
-    let (user, id) = named_by(platform, token)?;
+    let (user, id) = verify_token(platform, token)?;
     let theirs = sign_ins::table.filter(sign_ins::user_id.eq(user)).filter(sign_ins::id.eq(id));
     let found = theirs.inner_join(users::table).select((SignIn::as_select(), User::as_select()));
     Ok(found.first(&mut *platform.store.directory.reader()?).optional()?)
@@ -32,19 +32,19 @@ pub fn find(platform: &Platform, token: &str) -> Result<Option<(SignIn, User)>> 
 
 /// Ends the session. This needs no sign-in, since an intruder may have changed the password.
 pub fn end(context: &RequestContext, token: &str) -> Result<()> {
-    let (user, id) = named_by(&context.platform, token)?;
+    let (user, id) = verify_token(&context.platform, token)?;
     let theirs = sign_ins::table.filter(sign_ins::user_id.eq(user)).filter(sign_ins::id.eq(id));
     context.write(|change| Ok(diesel::delete(theirs).execute(change.db()).map(drop)?))
 }
 
-fn link(platform: &Platform, user: UserId, id: SignInId) -> Result<String> {
+fn token_for(platform: &Platform, user: UserId, id: SignInId) -> Result<String> {
     Ok(format!("{user}-{id}-{}", platform.key.sign("end a sign-in", &(user, id))?))
 }
 
-fn named_by(platform: &Platform, token: &str) -> Result<(UserId, SignInId)> {
+fn verify_token(platform: &Platform, token: &str) -> Result<(UserId, SignInId)> {
     let mut parts = token.split('-');
     let user = parts.next().and_then(|id| id.parse().ok());
     let id = parts.next().and_then(|id| id.parse().ok());
     let (user, id) = user.zip(id).ok_or(Error::NotFound)?;
-    if same_secret(&link(platform, user, id)?, token) { Ok((user, id)) } else { Err(Error::NotFound) }
+    if constant_time_eq(&token_for(platform, user, id)?, token) { Ok((user, id)) } else { Err(Error::NotFound) }
 }

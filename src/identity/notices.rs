@@ -1,27 +1,29 @@
 //! The text of emails about an account.
 
 use crate::infra::config::Config;
-use crate::infra::mail::Letter;
+use crate::infra::mail::Mail;
 use crate::types::i18n::Phrase;
-use crate::types::values::{Email, Term};
+use crate::types::values::{Email, Period};
 
-pub fn verification(url: String, lifetime: Term) -> Letter {
-    Letter::new(t!("Verify your email address"))
-        .say(t!("Welcome to Plugipay. Confirm that this address is yours, in a browser where you are signed in."))
+pub fn verification(url: String, lifetime: Period) -> Mail {
+    Mail::new(t!("Verify your email address"))
+        .paragraph(t!("Welcome to Plugipay. Confirm that this address is yours, in a browser where you are signed in."))
         .button(t!("Verify my address"), url)
         .footnote(link_note(lifetime))
 }
 
-pub fn finish_sign_up(url: String, lifetime: Term) -> Letter {
-    Letter::new(t!("Verify your email address"))
-        .say(t!("Welcome to Plugipay. Verify this address to finish creating your account."))
+pub fn finish_sign_up(url: String, lifetime: Period) -> Mail {
+    Mail::new(t!("Verify your email address"))
+        .paragraph(t!("Welcome to Plugipay. Verify this address to finish creating your account."))
         .button(t!("Verify my address"), url)
         .footnote(link_note(lifetime))
 }
 
-pub fn has_account(config: &Config) -> Letter {
-    Letter::new(t!("You already have a Plugipay account"))
-        .say(t!("Someone tried to sign up with this address, but it already has an account. If that was you, sign in."))
+pub fn has_account(config: &Config) -> Mail {
+    Mail::new(t!("You already have a Plugipay account"))
+        .paragraph(t!(
+            "Someone tried to sign up with this address, but it already has an account. If that was you, sign in."
+        ))
         .button(t!("Sign in"), config.url("/signin"))
         .footnote(t!(
             "If it was not you, ignore this email: nothing has changed. To choose a new password, go to {url}",
@@ -29,92 +31,93 @@ pub fn has_account(config: &Config) -> Letter {
         ))
 }
 
-pub fn address_in_use() -> Letter {
-    Letter::new(t!("This address already has a Plugipay account"))
-        .say(t!("Someone asked to move another account to this address. Two accounts cannot share one, so nothing has changed."))
+pub fn address_in_use() -> Mail {
+    Mail::new(t!("This address already has a Plugipay account"))
+        .paragraph(t!("Someone asked to move another account to this address. Two accounts cannot share one, so nothing has changed."))
         .footnote(t!("If you did not ask for this, ignore this email."))
 }
 
-pub fn new_address(url: String, lifetime: Term) -> Letter {
-    Letter::new(t!("Confirm your new email address"))
-        .say(t!(
+pub fn new_address(url: String, lifetime: Period) -> Mail {
+    Mail::new(t!("Confirm your new email address"))
+        .paragraph(t!(
             "Your Plugipay account moves to this address once you confirm it, in a browser where you are signed in."
         ))
         .button(t!("Confirm this address"), url)
         .footnote(link_note(lifetime))
 }
 
-pub fn address_changed(new: &Email) -> Letter {
-    Letter::new(t!("Your email address was changed"))
-        .say(t!("Your Plugipay account now uses {new}. This address no longer signs in to it.", new))
+pub fn address_changed(new: &Email) -> Mail {
+    Mail::new(t!("Your email address was changed"))
+        .paragraph(t!("Your Plugipay account now uses {new}. This address no longer signs in to it.", new))
         .footnote(t!("If this was not you, tell the operator of this server at once."))
-        .naming_operator()
+        .with_support_contact()
 }
 
-pub fn reset(url: String, lifetime: Term) -> Letter {
-    Letter::new(t!("Reset your password"))
-        .say(t!("Choose a new password for your Plugipay account. You will be signed out everywhere else."))
+pub fn reset(url: String, lifetime: Period) -> Mail {
+    Mail::new(t!("Reset your password"))
+        .paragraph(t!("Choose a new password for your Plugipay account. You will be signed out everywhere else."))
         .button(t!("Choose a new password"), url)
         .footnote(link_note(lifetime))
 }
 
-pub fn password_changed(reset_url: String, cancelled: Option<&Email>) -> Letter {
-    let letter = Letter::new(t!("Your password was changed"))
-        .say(t!("The password of your Plugipay account was changed, and your other sign-ins were ended."));
+pub fn password_changed(reset_url: String, cancelled: Option<&Email>) -> Mail {
+    let mail = Mail::new(t!("Your password was changed"))
+        .paragraph(t!("The password of your Plugipay account was changed, and your other sign-ins were ended."));
     cancelled
         .iter()
-        .fold(letter, |letter, email| {
-            letter.say(t!("The move to {email} was cancelled too. Ask for it again if it was yours.", email))
+        .fold(mail, |mail, email| {
+            mail.paragraph(t!("The move to {email} was cancelled too. Ask for it again if it was yours.", email))
         })
         .footnote(t!("If this was not you, reset it now at {reset_url}", reset_url))
 }
 
-pub fn new_browser(device: Phrase, when: Phrase, url: String) -> Letter {
-    Letter::new(t!("A new browser signed in to your account"))
-        .say(t!("If that was you, there is nothing to do."))
+pub fn new_browser(device: Phrase, when: Phrase, url: String) -> Mail {
+    Mail::new(t!("A new browser signed in to your account"))
+        .paragraph(t!("If that was you, there is nothing to do."))
         .fact(t!("Browser"), device)
         .fact(t!("When"), when)
         .button(t!("End this sign-in"), url)
         .footnote(t!("If it was not you, end it, and then change your password."))
 }
 
-pub fn code(code: &str, lifetime: Term) -> Letter {
-    Letter::new(t!("Your confirmation code"))
-        .say(t!("Enter this in the Plugipay form that asked you to confirm who you are."))
+pub fn code(code: &str, lifetime: Period) -> Mail {
+    Mail::new(t!("Your confirmation code"))
+        .paragraph(t!("Enter this in the Plugipay form that asked you to confirm who you are."))
         .fact(t!("Code"), code)
         .footnote(t!("It works once, for {lifetime} from when it was first sent. If you did not ask for it, end your other sign-ins.", lifetime))
 }
 
-pub fn recovery_code_used(left: i64, url: String) -> Letter {
-    Letter::new(t!("One of your recovery codes was used"))
-        .say(t!("You have {count} code left." / "You have {count} codes left.", count = left))
+pub fn recovery_code_used(left: i64, url: String) -> Mail {
+    Mail::new(t!("One of your recovery codes was used"))
+        .paragraph(t!("You have {count} code left." / "You have {count} codes left.", count = left))
         .button(t!("Review two-factor security"), url)
         .footnote(t!("If this was not you, change your password and make new codes at once."))
 }
 
-pub fn deleted() -> Letter {
-    Letter::new(t!("Your account was deleted"))
-        .say(t!("Your Plugipay account is gone, and you have left its workspaces. This address is free for a new one."))
+pub fn deleted() -> Mail {
+    Mail::new(t!("Your account was deleted")).paragraph(t!(
+        "Your Plugipay account is gone, and you have left its workspaces. This address is free for a new one."
+    ))
 }
 
-pub fn security_changed(subject: Phrase, account_url: String) -> Letter {
-    Letter::new(subject)
-        .say(t!("This changes how your Plugipay account signs in."))
+pub fn security_changed(subject: Phrase, account_url: String) -> Mail {
+    Mail::new(subject)
+        .paragraph(t!("This changes how your Plugipay account signs in."))
         .button(t!("Review your account"), account_url)
         .footnote(t!("If this was not you, undo it there, change your password and end your other sign-ins at once."))
 }
 
-fn link_note(lifetime: Term) -> Phrase {
+fn link_note(lifetime: Period) -> Phrase {
     t!(
         "The link works for {lifetime}. If you did not ask for this, ignore this email and nothing will change.",
         lifetime
     )
 }
 
-pub fn second_factor_reset(reason: &str, url: String) -> Letter {
-    Letter::new(t!("Your second factor was reset"))
-        .say(t!("The operator of your Plugipay server removed your authenticator, passkeys and recovery codes, and signed you out."))
+pub fn second_factor_reset(reason: &str, url: String) -> Mail {
+    Mail::new(t!("Your second factor was reset"))
+        .paragraph(t!("The operator of your Plugipay server removed your authenticator, passkeys and recovery codes, and signed you out."))
         .fact(t!("Reason"), reason)
         .button(t!("Set up a new one"), url)
-        .footnote(t!("If you did not ask for this, change your password and tell the operator at once.")).naming_operator()
+        .footnote(t!("If you did not ask for this, change your password and tell the operator at once.")).with_support_contact()
 }

@@ -46,15 +46,15 @@ impl Password {
         }
     }
 
-    pub fn hash(self, platform: &Platform) -> Result<Hashed> {
+    pub fn hash(self, platform: &Platform) -> Result<HashedPassword> {
         let is_common = is_common(&self.0);
         let argon2 = argon2(platform);
-        let hash = on_hasher(move || argon2.hash_password(self.0.as_bytes()).map(|hash| hash.to_string()))?;
-        Ok(Hashed { hash: hash.map_err(Error::internal)?, is_common })
+        let hash = run_on_hasher_thread(move || argon2.hash_password(self.0.as_bytes()).map(|hash| hash.to_string()))?;
+        Ok(HashedPassword { hash: hash.map_err(Error::internal)?, is_common })
     }
 }
 
-pub(super) struct Hashed {
+pub(super) struct HashedPassword {
     pub hash: String,
     pub is_common: bool,
 }
@@ -78,7 +78,7 @@ pub(super) fn matches(platform: &Platform, hash: Option<&str>, typed: &str) -> R
     );
     let hash = hash.and_then(|hash| PasswordHash::new(hash).ok());
     let argon2 = argon2(platform);
-    on_hasher(move || {
+    run_on_hasher_thread(move || {
         forms.iter().any(|form| match &hash {
             Some(hash) => argon2.verify_password(form.as_bytes(), hash).is_ok(),
             None => {
@@ -91,7 +91,7 @@ pub(super) fn matches(platform: &Platform, hash: Option<&str>, typed: &str) -> R
 
 type Task = Box<dyn FnOnce() + Send>;
 
-fn on_hasher<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+fn run_on_hasher_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
     static TASKS: LazyLock<mpsc::SyncSender<Task>> = LazyLock::new(start_hashers);
     let (reply, result) = mpsc::channel();
     let task = Box::new(move || drop(reply.send(work())));

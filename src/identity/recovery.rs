@@ -4,9 +4,9 @@ use diesel::prelude::*;
 
 use super::directory::DirectoryChange;
 use super::links::{self, Purpose};
-use super::password::{Hashed, Password, require_passwords};
+use super::password::{HashedPassword, Password, require_passwords};
 use super::users::{self, Person};
-use super::{RequestContext, User, account, address, notices, oidc, sign_ins, sign_up, throttle};
+use super::{RequestContext, User, account, email_address, notices, oidc, sign_ins, sign_up, throttle};
 use crate::infra::db::schema;
 use crate::types::error::{Result, parse_fields};
 use crate::types::values::Email;
@@ -20,10 +20,10 @@ pub fn request(context: &RequestContext, email: &str) -> Result<Email> {
     // owner.
     let user = users::by_email(platform, &email)?.filter(|user| user.password_hash.is_some() || !user.email_verified);
     context.write(|change| {
-        change.spend_on_typed_address(context, &email)?;
+        change.throttle_mail_to(context, &email)?;
         if let Some(user) = user {
-            let letter = links::issue(change, Purpose::Reset, user.id, &user.email, notices::reset)?;
-            change.mail(&user, letter)?;
+            let mail = links::issue(change, Purpose::Reset, user.id, &user.email, notices::reset)?;
+            change.mail(&user, mail)?;
         }
         Ok(email)
     })
@@ -35,25 +35,25 @@ pub fn reset(
     context: &RequestContext,
     token: &str,
     password: &str,
-    admits: impl FnOnce(&Email) -> Result<bool>,
+    may_sign_up: impl FnOnce(&Email) -> Result<bool>,
 ) -> Result<String> {
     let platform = &context.platform;
     require_passwords(platform)?;
     parse_fields!(password = Password::parse(password));
-    context.spend_as_client(&throttle::PASSWORDS_FROM_CLIENT)?;
+    context.count_client_attempt(&throttle::PASSWORDS_FROM_CLIENT)?;
     let hash = password.hash(platform)?;
     let mut is_invited = false;
     if let Ok(link) = links::find(platform, Purpose::Reset, token) {
-        throttle::PASSWORDS.lift(platform, link.email.as_str())?;
-        is_invited = is_anothers(&users::person(platform, link.user_id)?) && admits(&link.email)?;
+        throttle::PASSWORDS.reset(platform, link.email.as_str())?;
+        is_invited = must_create_new_account(&users::person(platform, link.user_id)?) && may_sign_up(&link.email)?;
     }
     context.write(|change| {
-        let link = links::spend(change, Purpose::Reset, token)?;
+        let link = links::consume(change, Purpose::Reset, token)?;
         let user = users::lock(change.db(), link.user_id)?;
-        if is_anothers(&Person::of(change.db(), user.id)?) {
-            sign_up::admit(change, is_invited)?;
-            let newcomer = start_afresh(change, &user, &hash)?;
-            return sign_ins::start(change, &newcomer, context, false);
+        if must_create_new_account(&Person::of(change.db(), user.id)?) {
+            sign_up::require_allowed(change, is_invited)?;
+            let new_user = create_new_account(change, &user, &hash)?;
+            return sign_ins::start(change, &new_user, context, false);
         }
         account::replace_password(change, &user, &hash, None)?;
         diesel::update(schema::users::table.find(user.id))
@@ -68,18 +68,18 @@ pub fn reset(
 
 /// Whether the account has an unverified address and a second factor. A reset then only frees the address for a new
 /// account. Handing over the old one would bypass its second factor.
-pub fn is_anothers(holder: &Person) -> bool {
+pub fn must_create_new_account(holder: &Person) -> bool {
     !holder.email_verified && holder.has_second_factor
 }
 
-fn start_afresh(change: &mut DirectoryChange, claimant: &User, password: &Hashed) -> Result<User> {
-    address::take_from(change, claimant)?;
-    let newcomer = User {
+fn create_new_account(change: &mut DirectoryChange, claimant: &User, password: &HashedPassword) -> Result<User> {
+    email_address::replace_with_placeholder(change, claimant)?;
+    let new_user = User {
         email_verified: true,
         password_hash: Some(password.hash.clone()),
         has_common_password: password.is_common,
         ..User::new(claimant.email.local_part().into(), claimant.email.clone(), None, change.now)
     };
-    diesel::insert_into(schema::users::table).values(&newcomer).execute(change.db())?;
-    Ok(newcomer)
+    diesel::insert_into(schema::users::table).values(&new_user).execute(change.db())?;
+    Ok(new_user)
 }

@@ -3,7 +3,7 @@
 use diesel::prelude::*;
 
 use super::directory::DirectoryChange;
-use super::second_factor::{guessing, spend_code, wrong_code};
+use super::second_factor::{consume_code, throttled, wrong_code};
 use super::sign_ins::{awaiting_code, start};
 use super::{RequestContext, new_browser, passkeys, password, throttle, users};
 use crate::infra::db::schema::{self, sign_ins};
@@ -15,45 +15,45 @@ pub fn with_password(context: &RequestContext, email: &str, typed: &str) -> Resu
     let platform = &context.platform;
     password::require_passwords(platform)?;
     parse_fields!(email = email.parse::<Email>());
-    let from_client = context.spend_as_client(&throttle::PASSWORDS_FROM_CLIENT)?;
-    let at_account = throttle::PASSWORDS.spend(platform, email.as_str(), 1)?;
+    let from_client = context.count_client_attempt(&throttle::PASSWORDS_FROM_CLIENT)?;
+    let at_account = throttle::PASSWORDS.record(platform, email.as_str(), 1)?;
     let user = users::by_email(platform, &email)?;
     let is_right = password::matches(platform, user.as_ref().and_then(|user| user.password_hash.as_deref()), typed)?;
     let wrong = || Error::invalid("password", t!("That email address and password do not match."));
     let user = user.filter(|_| is_right).ok_or_else(wrong)?;
-    from_client.into_iter().try_for_each(|spent| spent.give_back(platform))?;
-    at_account.give_back(platform)?;
+    from_client.into_iter().try_for_each(|spent| spent.refund(platform))?;
+    at_account.refund(platform)?;
     context.write(|change| {
         // The password may have been reset while it was being checked.
         if users::lock(change.db(), user.id)?.password_hash != user.password_hash {
             return Err(wrong());
         }
         // A password from format 1 has not been checked against the list of common ones yet.
-        let judged = schema::users::has_common_password.eq(user.has_common_password || password::is_common(typed));
-        diesel::update(schema::users::table.find(user.id)).set(judged).execute(change.db())?;
+        let is_common = schema::users::has_common_password.eq(user.has_common_password || password::is_common(typed));
+        diesel::update(schema::users::table.find(user.id)).set(is_common).execute(change.db())?;
         let token = start(change, &user, context, false)?;
-        new_browser::tell(change, context, &token).map(|()| token)
+        new_browser::notify(change, context, &token).map(|()| token)
     })
 }
 
 /// Completes a sign-in with a passkey response if there is one, and otherwise with the code.
-pub fn complete(context: &RequestContext, token: &str, code: &str, passkey: Option<passkeys::Answer>) -> Result<()> {
+pub fn complete(context: &RequestContext, token: &str, code: &str, passkey: Option<passkeys::Response>) -> Result<()> {
     let Some(user) = awaiting_code(&context.platform, token)? else {
-        return context.earlier_outcome()?.ok_or_else(|| Error::Gone(t!("That took too long. Sign in again.")));
+        return context.stored_result()?.ok_or_else(|| Error::Gone(t!("That took too long. Sign in again.")));
     };
     match passkey {
-        Some(answer) => context.unrepeatable().write(|change| {
-            passkeys::spend(change, &answer, Some(user.id))?;
-            let_in(change, context, token)
+        Some(response) => context.without_idempotency().write(|change| {
+            passkeys::verify(change, &response, Some(user.id))?;
+            finish(change, context, token)
         }),
-        None => guessing(context, &user, |change| {
-            if spend_code(change, &user, code)? { let_in(change, context, token) } else { Err(wrong_code("code")) }
+        None => throttled(context, &user, |change| {
+            if consume_code(change, &user, code)? { finish(change, context, token) } else { Err(wrong_code("code")) }
         }),
     }
 }
 
-fn let_in(change: &mut DirectoryChange, context: &RequestContext, token: &str) -> Result<()> {
+fn finish(change: &mut DirectoryChange, context: &RequestContext, token: &str) -> Result<()> {
     let passed = (sign_ins::awaits_code.eq(false), sign_ins::has_second_factor.eq(true));
     diesel::update(sign_ins::table.find(hash_token(token))).set(passed).execute(change.db())?;
-    new_browser::tell(change, context, token)
+    new_browser::notify(change, context, token)
 }

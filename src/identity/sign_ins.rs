@@ -12,9 +12,9 @@ use crate::types::error::{Error, Result};
 use crate::types::values::{SignInId, Timestamp, UserId, hash_token, random_token};
 
 pub const IDLE_LIFETIME: TimeDelta = TimeDelta::days(30);
-const TIME_FOR_CODE: TimeDelta = TimeDelta::minutes(10);
+const SECOND_FACTOR_TIMEOUT: TimeDelta = TimeDelta::minutes(10);
 const MAX_LISTED: i64 = 50;
-const LAST_SEEN_STEP: TimeDelta = TimeDelta::minutes(15);
+const LAST_SEEN_INTERVAL: TimeDelta = TimeDelta::minutes(15);
 
 #[derive(Clone, Queryable, Selectable)]
 #[diesel(table_name = sign_ins)]
@@ -63,9 +63,9 @@ pub fn resume(platform: &Platform, token: &str) -> Result<Option<(SignIn, User)>
     let found: Option<(SignIn, User)> = with_backend!(&mut *platform.store.directory.reader()?, |db| {
         complete.select((SignIn::as_select(), User::as_select())).first(db).optional()?
     });
-    if found.as_ref().is_some_and(|(sign_in, _)| now - sign_in.last_seen_at > LAST_SEEN_STEP) {
+    if found.as_ref().is_some_and(|(sign_in, _)| now - sign_in.last_seen_at > LAST_SEEN_INTERVAL) {
         let seen = diesel::update(sign_ins::table.find(hash)).set(sign_ins::last_seen_at.eq(now));
-        platform.store.directory.note("a sign-in as seen", move |db| seen.execute(db));
+        platform.store.directory.write_best_effort("a sign-in as seen", move |db| seen.execute(db));
     }
     Ok(found)
 }
@@ -75,7 +75,7 @@ pub fn awaiting_code(platform: &Platform, token: &str) -> Result<Option<User>> {
     let waiting = sign_ins::table
         .find(hash_token(token))
         .filter(sign_ins::awaits_code)
-        .filter(sign_ins::created_at.gt(platform.now() - TIME_FOR_CODE));
+        .filter(sign_ins::created_at.gt(platform.now() - SECOND_FACTOR_TIMEOUT));
     Ok(waiting
         .inner_join(schema::users::table)
         .select(User::as_select())

@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use super::directory::DirectoryChange;
 use super::links::{self, Purpose};
-use super::password::{Hashed, Password, require_passwords};
+use super::password::{HashedPassword, Password, require_passwords};
 use super::throttle::{self, Throttle};
-use super::{RequestContext, User, address, notices, sign_ins};
+use super::{RequestContext, User, email_address, notices, sign_ins};
 use crate::infra::db::schema::{installation, sign_ups, users};
 use crate::infra::db::{Db, unless_duplicate};
 use crate::infra::mail::Recipient;
@@ -82,9 +82,9 @@ pub fn start(context: &RequestContext, browser: &Browser, email: &str, input: &N
             let token = create(change, context, &email, details, is_invited)?;
             return token.ok_or_else(|| Error::invalid("email", taken)).map(Some);
         }
-        admit(change, false)?;
-        change.spend(&MAILS, email.as_str())?;
-        match address::holder(change, &email)? {
+        require_allowed(change, false)?;
+        change.throttle(&MAILS, email.as_str())?;
+        match email_address::holder(change, &email)? {
             Some(user) => change.mail(&user, notices::has_account(&change.platform.config))?,
             None => mail_link(change, browser, &email, &details)?,
         }
@@ -102,7 +102,8 @@ pub fn find(platform: &Platform, browser_secret: &str, token: &str) -> Result<Op
     // Any link to the address proves ownership, so the details are those that this browser submitted last.
     let own = open.filter(sign_ups::email.eq(&email)).filter(sign_ups::browser_hash.eq(hash_token(browser_secret)));
     let latest = own.order(sign_ups::expires_at.desc()).select(sign_ups::sealed_details);
-    let details = latest.first::<String>(db).optional()?.map(|sealed| platform.key.decrypt(&sealed)).transpose()?;
+    let details =
+        latest.first::<String>(db).optional()?.map(|encrypted| platform.key.decrypt(&encrypted)).transpose()?;
     Ok(Some(Pending { email, details }))
 }
 
@@ -125,8 +126,8 @@ impl Pending {
                 Details::new(context, name, password, input.timezone)?
             }
         };
-        context.step(FINISH).write(|change| {
-            admit(change, is_invited)?;
+        context.for_step(FINISH).write(|change| {
+            require_allowed(change, is_invited)?;
             let taken = t!("This address already has an account. Sign in, or reset its password.");
             create(change, context, &self.email, details, true)?.ok_or(Error::Gone(taken))
         })
@@ -138,7 +139,7 @@ const FINISH: &str = "sign-up";
 
 /// For a repeated submission, the session token that the first one returned.
 pub fn finished_before(context: &RequestContext) -> Result<Option<String>> {
-    context.step(FINISH).earlier_outcome()
+    context.for_step(FINISH).stored_result()
 }
 
 /// Whether anyone may create an account without an invitation.
@@ -146,7 +147,7 @@ pub fn is_open(platform: &Platform) -> Result<bool> {
     Ok(platform.config.open_sign_up || is_first(&mut *platform.store.directory.reader()?)?)
 }
 
-pub(super) fn admit(change: &mut DirectoryChange, is_invited: bool) -> Result<()> {
+pub(super) fn require_allowed(change: &mut DirectoryChange, is_invited: bool) -> Result<()> {
     if change.platform.config.open_sign_up || is_invited || is_first_under_lock(change)? {
         return Ok(());
     }
@@ -161,8 +162,8 @@ pub(super) fn cancel_all(db: &mut Db, email: &Email) -> Result<()> {
 
 impl Details {
     fn new(context: &RequestContext, name: String, password: Password, timezone: &str) -> Result<Self> {
-        context.spend_as_client(&throttle::MAILS_FROM_CLIENT)?;
-        let Hashed { hash, is_common } = password.hash(&context.platform)?;
+        context.count_client_attempt(&throttle::MAILS_FROM_CLIENT)?;
+        let HashedPassword { hash, is_common } = password.hash(&context.platform)?;
         Ok(Self {
             name,
             password_hash: hash,
@@ -184,10 +185,10 @@ fn mail_link(change: &mut DirectoryChange, browser: &Browser, email: &Email, det
         sign_ups::expires_at.eq(change.now + lifetime),
     );
     diesel::insert_into(sign_ups::table).values(row).execute(change.db())?;
-    let letter = notices::finish_sign_up(links::url(change.platform, Purpose::Verify, &token), lifetime);
+    let mail = notices::finish_sign_up(links::url(change.platform, Purpose::Verify, &token), lifetime);
     // The email has no recipient name, since someone else may have typed it.
-    let to = Recipient::stranger(None, email.clone(), details.language.unwrap_or_default());
-    change.mail_stranger(to, letter.until(change.now + lifetime))
+    let to = Recipient::by_address(None, email.clone(), details.language.unwrap_or_default());
+    change.mail_address(to, mail.expiring_at(change.now + lifetime))
 }
 
 /// Creates the account and returns its session token, or `None` if the address is taken.
@@ -206,15 +207,15 @@ fn create(
         ..User::new(details.name, email.clone(), details.timezone, change.now)
     };
     if email_verified {
-        address::release(change, email)?;
+        email_address::release(change, email)?;
     }
     if unless_duplicate(diesel::insert_into(users::table).values(&user).execute(change.db()))?.is_none() {
         return Ok(None);
     }
-    change.about = Some(user.id);
+    change.subject_user = Some(user.id);
     cancel_all(change.db(), email)?;
     if !email_verified {
-        address::mail_verification(change, &user)?;
+        email_address::mail_verification(change, &user)?;
     }
     sign_ins::start(change, &user, context, false).map(Some)
 }

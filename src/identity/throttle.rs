@@ -27,49 +27,49 @@ pub const MAILS_FROM_CLIENT: Throttle =
     });
 
 /// All clients with unverified IP addresses together get this many times one client's limit.
-const SHARED_CEILING: i64 = 20;
+const SHARED_LIMIT_FACTOR: i64 = 20;
 
 #[derive(Clone, Copy)]
 pub struct Throttle {
     /// The name under which the counters are stored.
     name: &'static str,
-    most: i64,
+    limit: i64,
     window: TimeDelta,
     too_many: fn(i64) -> Phrase,
 }
 
 /// Attempts that were counted against a [`Throttle`], and can be refunded.
-pub struct Spent {
+pub struct Attempts {
     hash: String,
     amount: i64,
 }
 
 impl Throttle {
     pub const fn new(name: &'static str, most: i64, window: TimeDelta, too_many: fn(i64) -> Phrase) -> Self {
-        Self { name, most, window, too_many }
+        Self { name, limit: most, window, too_many }
     }
 
-    pub(super) fn shared_ceiling(self) -> Self {
+    pub(super) fn shared_limit(self) -> Self {
         let too_many = |_| t!("This server is getting too many attempts from browsers that have not signed in before.");
-        Self { most: self.most * SHARED_CEILING, too_many, ..self }
+        Self { limit: self.limit * SHARED_LIMIT_FACTOR, too_many, ..self }
     }
 
     /// Counts `amount` attempts by `subject`, or rejects all of them.
-    pub fn spend(&self, platform: &Platform, subject: &str, amount: i64) -> Result<Spent> {
-        let spent = Spent { hash: self.hash(platform, subject)?, amount };
+    pub fn record(&self, platform: &Platform, subject: &str, amount: i64) -> Result<Attempts> {
+        let attempts = Attempts { hash: self.hash(platform, subject)?, amount };
         if platform.config.rate_limits {
-            self.count(&mut *platform.store.directory.writer()?, &spent, platform.now())?;
+            self.count(&mut *platform.store.directory.writer()?, &attempts, platform.now())?;
         }
-        Ok(spent)
+        Ok(attempts)
     }
 
     /// Counts one attempt inside a transaction, so that it counts only if that commits.
-    pub(super) fn spend_within(&self, db: &mut Db, platform: &Platform, subject: &str) -> Result<()> {
-        let spent = Spent { hash: self.hash(platform, subject)?, amount: 1 };
-        if platform.config.rate_limits { self.count(db, &spent, platform.now()) } else { Ok(()) }
+    pub(super) fn record_in_transaction(&self, db: &mut Db, platform: &Platform, subject: &str) -> Result<()> {
+        let attempts = Attempts { hash: self.hash(platform, subject)?, amount: 1 };
+        if platform.config.rate_limits { self.count(db, &attempts, platform.now()) } else { Ok(()) }
     }
 
-    fn count(&self, db: &mut Db, Spent { hash, amount }: &Spent, now: Timestamp) -> Result<()> {
+    fn count(&self, db: &mut Db, Attempts { hash, amount }: &Attempts, now: Timestamp) -> Result<()> {
         let counter = throttles::table.find(hash);
         // A window that ends too far ahead was opened by a wrong clock, and would lock the subject out until then.
         let is_over = throttles::expires_at.le(now).or(throttles::expires_at.gt(now + self.window * 2));
@@ -82,14 +82,14 @@ impl Throttle {
             // In a savepoint, so that a concurrent insert by another server does not abort the transaction.
             unless_duplicate(db.transaction(|db| diesel::insert_into(throttles::table).values(empty).execute(db)))?;
         }
-        let has_room = counter.filter(throttles::used.le(self.most - amount)).filter(throttles::expires_at.gt(now));
+        let has_room = counter.filter(throttles::used.le(self.limit - amount)).filter(throttles::expires_at.gt(now));
         match diesel::update(has_room).set(throttles::used.eq(throttles::used + amount)).execute(db)? {
-            0 => Err(self.refusal(self.most - used, *amount, ends_at - now)),
+            0 => Err(self.throttled_error(self.limit - used, *amount, ends_at - now)),
             _ => Ok(()),
         }
     }
 
-    pub fn lift(&self, platform: &Platform, subject: &str) -> Result<()> {
+    pub fn reset(&self, platform: &Platform, subject: &str) -> Result<()> {
         let counter = throttles::table.find(self.hash(platform, subject)?);
         Ok(diesel::delete(counter).execute(&mut *platform.store.directory.writer()?).map(drop)?)
     }
@@ -98,7 +98,7 @@ impl Throttle {
         platform.key.sign("throttle", &(self.name, subject))
     }
 
-    fn refusal(&self, left: i64, wanted: i64, wait: TimeDelta) -> Error {
+    fn throttled_error(&self, left: i64, wanted: i64, wait: TimeDelta) -> Error {
         let minutes = wait.num_minutes() + 1;
         let advice = if (1..wanted).contains(&left) {
             t!("You have {left} left.", left)
@@ -108,15 +108,15 @@ impl Throttle {
             t!("Try again in {count} minute." / "Try again in {count} minutes.", count = minutes)
         };
         Error::Throttled {
-            message: (self.too_many)(self.most).then(advice),
+            message: (self.too_many)(self.limit).then(advice),
             retry_after_seconds: wait.num_seconds() + 1,
         }
     }
 }
 
-impl Spent {
+impl Attempts {
     /// Uncounts a successful attempt or an unsaved change. Counting first keeps concurrent attempts within the limit.
-    pub fn give_back(self, platform: &Platform) -> Result<()> {
+    pub fn refund(self, platform: &Platform) -> Result<()> {
         if platform.config.rate_limits {
             let counter = throttles::table.find(self.hash).filter(throttles::used.ge(self.amount));
             let less = diesel::update(counter).set(throttles::used.eq(throttles::used - self.amount));

@@ -62,14 +62,14 @@ impl Metrics {
     }
 
     /// Records a database's numbers of due and failed jobs. `None` means that it is down.
-    pub fn note_database(&self, name: &'static str, backlog: Option<(i64, i64)>) {
+    pub fn record_database(&self, name: &'static str, backlog: Option<(i64, i64)>) {
         self.databases_up.get_or_create(&[("database", name)]).set(backlog.is_some().into());
         for (state, count) in backlog.into_iter().flat_map(|(due, failed)| [("due", due), ("failed", failed)]) {
             self.backlog.get_or_create(&[("database", name), ("state", state)]).set(count);
         }
     }
 
-    pub fn note_oldest_unsent_mail(&self, seconds: i64) {
+    pub fn record_oldest_unsent_mail(&self, seconds: i64) {
         self.oldest_unsent_mail.set(seconds);
     }
 

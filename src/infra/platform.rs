@@ -8,7 +8,7 @@ use crate::infra::config::Config;
 use crate::infra::db::Store;
 use crate::infra::files::SerialExecutor;
 use crate::infra::metrics::Metrics;
-use crate::infra::rate_limit::Rates;
+use crate::infra::rate_limit::RateLimits;
 use crate::types::error::Result;
 use crate::types::values::{Clock, Keyring, Slug, Timestamp, WorkspaceId};
 
@@ -17,7 +17,7 @@ pub struct Platform {
     pub key: Keyring,
     pub store: Store,
     pub clock: Clock,
-    pub rates: Rates,
+    pub rate_limits: RateLimits,
     pub pictures: SerialExecutor,
     pub spreadsheets: SerialExecutor,
     pub metrics: Metrics,
@@ -28,7 +28,7 @@ pub struct Platform {
 impl Platform {
     pub fn new(config: Config, key: Keyring, store: Store, clock: Clock) -> Arc<Self> {
         Arc::new(Self {
-            rates: Rates::new(&config),
+            rate_limits: RateLimits::new(&config),
             pictures: SerialExecutor::default(),
             spreadsheets: SerialExecutor::default(),
             metrics: Metrics::default(),
@@ -50,7 +50,7 @@ impl Platform {
     }
 
     /// Syncs with the directory database's clock on PostgreSQL, so that all servers agree on the time.
-    pub fn follow_database_clock(&self) -> Result<()> {
-        self.store.directory.time().map(|time| time.into_iter().for_each(|time| self.clock.follow(time)))
+    pub fn sync_clock(&self) -> Result<()> {
+        self.store.directory.time().map(|time| time.into_iter().for_each(|time| self.clock.sync_with_database(time)))
     }
 }

@@ -20,7 +20,7 @@ pub enum Error {
     },
     /// A feature of the published SDK that this server does not implement.
     Unsupported(String),
-    Invalid(Vec<Problem>),
+    Invalid(Vec<FieldError>),
     /// The request is well formed, but the present state does not allow it.
     Conflict {
         code: &'static str,
@@ -50,13 +50,13 @@ pub enum Rejection {
 }
 
 impl Rejection {
-    pub fn because(self, message: impl Into<String>) -> Error {
+    pub fn with_message(self, message: impl Into<String>) -> Error {
         Error::Rejected { code: self, message: message.into() }
     }
 }
 
 #[derive(Debug, Clone)]
-pub struct Problem {
+pub struct FieldError {
     pub field: String,
     pub message: Phrase,
 }
@@ -68,22 +68,22 @@ impl Error {
     pub const ONE_OWNER: &str = "one_owner";
 
     pub fn invalid(field: impl Into<String>, message: Phrase) -> Self {
-        Self::Invalid(vec![Problem { field: field.into(), message }])
+        Self::Invalid(vec![FieldError { field: field.into(), message }])
     }
 
     /// Prefixes the field names of a nested object's validation errors, as in `parent.field`.
-    pub fn within(self, parent: &str) -> Self {
+    pub fn nested_under(self, parent: &str) -> Self {
         let Self::Invalid(problems) = self else { return self };
         Self::Invalid(
             problems
                 .into_iter()
-                .map(|problem| Problem { field: format!("{parent}.{}", problem.field), ..problem })
+                .map(|problem| FieldError { field: format!("{parent}.{}", problem.field), ..problem })
                 .collect(),
         )
     }
 
     /// Renames the fields in validation errors, for a caller whose form uses other names.
-    pub fn renamed(mut self, names: &[(&str, &str)]) -> Self {
+    pub fn rename_fields(mut self, names: &[(&str, &str)]) -> Self {
         if let Self::Invalid(problems) = &mut self {
             for (problem, (_, theirs)) in problems
                 .iter_mut()
@@ -147,7 +147,7 @@ macro_rules! parse_fields {
             ($(Ok($field),)+) => ($($field,)+),
             ($($field,)+) => {
                 let problems = [$((stringify!($field), $field.err())),+].into_iter().filter_map(|(field, message)| {
-                    Some($crate::types::error::Problem { field: field.into(), message: message? })
+                    Some($crate::types::error::FieldError { field: field.into(), message: message? })
                 });
                 return Err($crate::types::error::Error::Invalid(problems.collect()));
             }

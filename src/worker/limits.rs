@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::infra::jobs::Work;
+use crate::infra::jobs::Resource;
 
 pub struct Limits {
     pub slots: usize,
@@ -15,13 +15,13 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub fn of(work: Work) -> Self {
-        let (slots, shared_slots, slots_per_workspace, slots_per_queue, seconds) = match work {
+    pub fn of(resource: Resource) -> Self {
+        let (slots, shared_slots, slots_per_workspace, slots_per_queue, seconds) = match resource {
             // A workspace's writes are serialised, so a second slot would not help it.
-            Work::Database => (3, 3, 1, 1, None),
-            Work::Relay => (16, 6, 6, 6, None),
-            Work::Provider => (96, 96, 1, 1, Some(20)),
-            Work::Endpoint => (192, 192, 16, 1, Some(10)),
+            Resource::Database => (3, 3, 1, 1, None),
+            Resource::MailServer => (16, 6, 6, 6, None),
+            Resource::Provider => (96, 96, 1, 1, Some(20)),
+            Resource::WebhookEndpoint => (192, 192, 16, 1, Some(10)),
         };
         Self {
             slots,

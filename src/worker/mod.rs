@@ -21,8 +21,8 @@ use std::{
 use scheduler::Scheduler;
 
 use crate::infra::db::Database;
-use crate::infra::jobs::{self, Claimed};
-use crate::infra::mail::Connections;
+use crate::infra::jobs::{self, ClaimedJob};
+use crate::infra::mail::SmtpPool;
 use crate::infra::platform::Platform;
 use crate::types::error::Result;
 use crate::workflows::lifecycle::{backup_restore, clock_leaps, region_move};
@@ -65,20 +65,20 @@ impl Worker {
 
 /// Runs a dispatcher, and starts a new one whenever the connection pools are replaced, since the old one may be stuck
 /// for ever. If the old one wakes up, it only finishes its own jobs.
-fn keep_dispatching(platform: &Arc<Platform>, index: usize, relay: &Arc<Connections>, stopping: &Arc<AtomicBool>) {
+fn keep_dispatching(platform: &Arc<Platform>, index: usize, smtp_pool: &Arc<SmtpPool>, stopping: &Arc<AtomicBool>) {
     while !stopping.load(Relaxed) {
-        let renewals = move |platform: &Platform| platform.store.databases()[index].renewals();
-        let at_start = renewals(platform);
+        let pool_generation = move |platform: &Platform| platform.store.databases()[index].pool_generation();
+        let at_start = pool_generation(platform);
         let (running, end) = mpsc::channel::<()>();
         let own = Arc::clone(platform);
-        let relay = Arc::clone(relay);
+        let smtp_pool = Arc::clone(smtp_pool);
         let stopping = Arc::clone(stopping);
         thread::spawn(move || {
-            dispatcher::run(&own, index, relay, &|| stopping.load(Relaxed) || renewals(&own) != at_start);
+            dispatcher::run(&own, index, smtp_pool, &|| stopping.load(Relaxed) || pool_generation(&own) != at_start);
             drop(running);
         });
         while end.recv_timeout(CHECK_DISPATCHER_EVERY) == Err(RecvTimeoutError::Timeout) {
-            if renewals(platform) != at_start {
+            if pool_generation(platform) != at_start {
                 break;
             }
         }
@@ -92,7 +92,7 @@ pub fn run_due(platform: &Arc<Platform>) -> Result<usize> {
         backup_restore::correct_future_times(platform)?;
     }
     region_move::recover(platform)?;
-    let connections = Connections::default();
+    let connections = SmtpPool::default();
     let mut total = 0;
     loop {
         let before = total;
@@ -105,14 +105,15 @@ pub fn run_due(platform: &Arc<Platform>) -> Result<usize> {
     }
 }
 
-fn drain(platform: &Arc<Platform>, database: &Database, connections: &Connections) -> Result<usize> {
+fn drain(platform: &Arc<Platform>, database: &Database, connections: &SmtpPool) -> Result<usize> {
     let mut scheduler = Scheduler::default();
     let mut count = 0;
     let mut tick = Duration::ZERO;
-    scheduler.see(jobs::due_queues(database, platform.clock.read())?, tick);
+    scheduler.update_due(jobs::due_queues(database, platform.clock.read())?, tick);
     while let Some(queue) = scheduler.next(tick) {
-        let Some(claimed) = Claimed::next(&mut *database.writer()?, &queue, platform.clock.read(), |_| false)? else {
-            scheduler.emptied(&queue);
+        let Some(claimed) = ClaimedJob::next(&mut *database.writer()?, &queue, platform.clock.read(), |_| false)?
+        else {
+            scheduler.mark_empty(&queue);
             continue;
         };
         let slot = scheduler.start(queue, tick);

@@ -9,8 +9,8 @@ use crate::commerce::payments::{charges, checkout, refunds};
 use crate::commerce::webhooks::deliver;
 use crate::commerce::{imports, subscriptions};
 use crate::identity::users;
-use crate::infra::jobs::{Claimed, Job, Outcome};
-use crate::infra::mail::{self, Connections, Failure};
+use crate::infra::jobs::{ClaimedJob, Job, Outcome};
+use crate::infra::mail::{self, SendError, SmtpPool};
 use crate::infra::platform::Platform;
 use crate::tenancy::team::{last_day, transfers};
 use crate::tenancy::workspaces::{Scope, slugs};
@@ -22,8 +22,8 @@ use crate::workflows::scim;
 pub fn perform(
     platform: &Arc<Platform>,
     region: Option<Region>,
-    connections: &Connections,
-    claimed: &Claimed,
+    connections: &SmtpPool,
+    claimed: &ClaimedJob,
 ) -> Outcome {
     let scope = || {
         let (region, workspace) =
@@ -55,8 +55,8 @@ pub fn perform(
 fn dispatch(
     platform: &Arc<Platform>,
     scope: &dyn Fn() -> Result<Scope>,
-    connections: &Connections,
-    claimed: &Claimed,
+    connections: &SmtpPool,
+    claimed: &ClaimedJob,
 ) -> Result<Outcome> {
     let job = claimed.job(&platform.key)?;
     if claimed.workspace_id.is_some() {
@@ -65,7 +65,7 @@ fn dispatch(
         // A moving workspace's jobs are in both regions. They wait, so that only the copy that remains runs them.
         if workspace.is_moving() && !(workspace.is_being_purged() && matches!(job, Job::Purge)) {
             return Ok(Outcome::ContinueAt(platform.now() + TimeDelta::seconds(10)));
-        } else if slugs::is_stray(platform, workspace)? {
+        } else if slugs::is_stale_copy(platform, workspace)? {
             return Ok(Outcome::ContinueAt(platform.now() + TimeDelta::minutes(10)));
         }
     }
@@ -73,20 +73,27 @@ fn dispatch(
     Ok(match job {
         // Not saved to the outbox, which would keep the address of a deleted account.
         Job::SendLastMail { .. } if platform.config.smtp.is_none() => Outcome::Done,
-        Job::SendMail { to, letter }
-        | Job::SendAwaitedMail { to, letter }
-        | Job::SendLastMail { to, letter }
-        | Job::MailCustomer { to, letter, .. } => {
+        Job::SendMail { to, mail }
+        | Job::SendAwaitedMail { to, mail }
+        | Job::SendLastMail { to, mail }
+        | Job::MailCustomer { to, mail, .. } => {
             let owner = claimed.workspace_id.as_ref().map_or(claimed.subject.as_str(), WorkspaceId::as_str);
-            match mail::send(platform, connections, claimed.id, owner, &users::as_known(platform, to)?, &letter) {
+            match mail::send(
+                platform,
+                connections,
+                claimed.id,
+                owner,
+                &users::with_account_language(platform, to)?,
+                &mail,
+            ) {
                 Ok(()) => Outcome::Done,
                 Err(failure)
-                    if is_last_mail && (claimed.is_last_attempt() || matches!(failure, Failure::Refused(_))) =>
+                    if is_last_mail && (claimed.is_last_attempt() || matches!(failure, SendError::Permanent(_))) =>
                 {
                     Outcome::Done
                 }
-                Err(Failure::Passing(why)) => Outcome::Retry(why),
-                Err(Failure::Refused(why)) => Outcome::GiveUp(why),
+                Err(SendError::Temporary(why)) => Outcome::Retry(why),
+                Err(SendError::Permanent(why)) => Outcome::GiveUp(why),
             }
         }
         Job::EndMemberships { user, name, email, at } => {
@@ -94,12 +101,14 @@ fn dispatch(
         }
         Job::RemindOfPurge => archive::remind_of_purge(&scope()?).map(|()| Outcome::Done)?,
         Job::RemindOfLastDay { user } => last_day::remind(&scope()?, user).map(|()| Outcome::Done)?,
-        Job::EndAccess { user } => departure::at_last_day(&scope()?, user)?.into(),
+        Job::EndAccess { user } => departure::end_access_if_due(&scope()?, user)?.into(),
         Job::ExpireTransfer => transfers::expire(&scope()?)?.into(),
         Job::ReviewApprovals => approval_decisions::review(&scope()?).map(|()| Outcome::Done)?,
         Job::InviteWaiting => scim::invite_waiting(&scope()?).map(|()| Outcome::Done)?,
         Job::ImportCustomers { mode, id } => imports::add_batch(&scope()?.in_mode(mode), id)?.into(),
-        Job::ForgetImport { mode, id } => imports::forget(&scope()?.in_mode(mode), id).map(|()| Outcome::Done)?,
+        Job::ForgetImport { mode, id } => {
+            imports::delete_expired(&scope()?.in_mode(mode), id).map(|()| Outcome::Done)?
+        }
         Job::Purge => purge::run(&scope()?)?.into(),
         Job::MailHeldInvoice { id } => crate::commerce::payments::invoices::mail_held(&scope()?, id)?.into(),
         Job::PollCharge { order_id } => charges::poll(platform, &order_id)?.into(),

@@ -11,12 +11,12 @@ use crate::tenancy::workspaces::consistency;
 use crate::types::error::Result;
 use crate::workflows::lifecycle::{backup_restore, clean_up, clock_leaps, region_move};
 
-type Work = fn(&Arc<Platform>, &Database) -> Result<()>;
+type TaskFn = fn(&Arc<Platform>, &Database) -> Result<()>;
 
 pub struct PeriodicTask {
     name: &'static str,
     interval: Duration,
-    work: Work,
+    work: TaskFn,
     due_at: Instant,
     /// A running task holds a clone of this, so that two runs never overlap.
     running: Arc<()>,
@@ -43,7 +43,7 @@ pub fn tasks_of(database: &Database) -> Vec<PeriodicTask> {
 }
 
 impl PeriodicTask {
-    fn new(name: &'static str, seconds: u64, work: Work) -> Self {
+    fn new(name: &'static str, seconds: u64, work: TaskFn) -> Self {
         Self { name, interval: Duration::from_secs(seconds), work, due_at: Instant::now(), running: Arc::default() }
     }
 

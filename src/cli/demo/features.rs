@@ -10,7 +10,7 @@ use crate::commerce::imports;
 use crate::commerce::payments::payment;
 use crate::commerce::payments::refunds::{self, NewRefund};
 use crate::commerce::webhooks::endpoints::{self, EndpointInput};
-use crate::identity::Confirmed;
+use crate::identity::Reauthenticated;
 use crate::infra::db::Paging;
 use crate::tenancy::approvals::rules::{self, Rule};
 use crate::tenancy::workspaces::Scope;
@@ -23,7 +23,7 @@ Sample Barber;barber@example.com;+62 800-0000-0001
 Sample Laundry;laundry@example.com;+62 800-0000-0002
 ";
 
-pub fn set_up(live: &Scope, confirmed: &Confirmed) -> Result<()> {
+pub fn set_up(live: &Scope, confirmed: &Reauthenticated) -> Result<()> {
     let logo = logo()?;
     let brand = BrandInput {
         logo: Some(Logo::File(&logo)),
@@ -42,7 +42,7 @@ pub fn set_up(live: &Scope, confirmed: &Confirmed) -> Result<()> {
         events: None,
     };
     endpoints::create(live, &endpoint)?;
-    scim::token::make(live, confirmed)?;
+    scim::token::create(live, confirmed)?;
     rules::set(live, confirmed, Rule::for_refunds("50000", "", live.workspace().default_currency)?).map(drop)
 }
 

@@ -2,7 +2,7 @@
 
 mod features;
 mod people;
-mod trade;
+mod sales;
 
 use std::fs;
 

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use chrono::TimeDelta;
 
 use super::features;
-use super::trade::Shop;
+use super::sales::Shop;
 use crate::commerce::billing::agreed_fees::{self, NewFees};
 use crate::commerce::billing::{payout_account, record};
 use crate::commerce::payments::methods::{self, BankAccountInput, BankTransferInput};
 use crate::identity::sign_up::{self, Browser, NewAccount};
-use crate::identity::{Confirmed, RequestContext, User, users};
+use crate::identity::{Reauthenticated, RequestContext, User, users};
 use crate::infra::platform::Platform;
 use crate::tenancy::team::invitations::{self, NewInvitations};
 use crate::tenancy::team::{edit_member, transfers};
@@ -42,10 +42,12 @@ pub fn populate(platform: &Arc<Platform>) -> Result<()> {
     let reader = reader?;
     let team = [(&admin, "admin"), (&member?, "member"), (&reader, "read_only")];
 
-    let jakarta = found(context, &owner, &team, ["Sample Coffee Co", "id-jakarta", "IDR", "Asia/Jakarta"])?;
-    let singapore = found(context, &owner, &team, ["Sample Tea Pte Ltd", "sg-singapore", "SGD", "Asia/Singapore"])?;
-    let closed = found(context, &owner, &team[..1], ["Sample Pop-up Store", "id-jakarta", "IDR", "Asia/Jakarta"])?;
-    let confirmed = Confirmed::by_password(platform, &owner, "password", PASSWORD)?;
+    let jakarta = create_workspace(context, &owner, &team, ["Sample Coffee Co", "id-jakarta", "IDR", "Asia/Jakarta"])?;
+    let singapore =
+        create_workspace(context, &owner, &team, ["Sample Tea Pte Ltd", "sg-singapore", "SGD", "Asia/Singapore"])?;
+    let closed =
+        create_workspace(context, &owner, &team[..1], ["Sample Pop-up Store", "id-jakarta", "IDR", "Asia/Jakarta"])?;
+    let confirmed = Reauthenticated::by_password(platform, &owner, "password", PASSWORD)?;
     let mut shops = [
         Shop::open(go_live(&jakarta, &confirmed)?, 5)?,
         Shop::open(go_live(&singapore, &confirmed)?, 2)?,
@@ -53,7 +55,7 @@ pub fn populate(platform: &Arc<Platform>) -> Result<()> {
     ];
     for days_ago in (1..=DAYS).rev() {
         for shop in &mut shops {
-            shop.trade_for_a_day(today - TimeDelta::days(days_ago))?;
+            shop.sell_for_a_day(today - TimeDelta::days(days_ago))?;
         }
         if days_ago == 30 {
             agree_fees(&jakarta)?;
@@ -97,7 +99,7 @@ fn agree_fees(scope: &Scope) -> Result<()> {
 }
 
 /// Creates a workspace with its team, and returns the Owner's scope in test mode.
-fn found(
+fn create_workspace(
     context: &RequestContext,
     owner: &User,
     team: &[(&User, &str)],
@@ -120,7 +122,7 @@ fn scope_of(platform: &Arc<Platform>, person: &User, workspace: WorkspaceId) -> 
     Scope::of_member(platform, person, None, memberships.require(platform, workspace)?, Mode::Test)
 }
 
-fn go_live(scope: &Scope, confirmed: &Confirmed) -> Result<Scope> {
+fn go_live(scope: &Scope, confirmed: &Reauthenticated) -> Result<Scope> {
     let live = scope.in_mode(Mode::Live);
     let name = &scope.workspace().name;
     let account = BankAccountInput { bank_name: "Sample Bank", account_number: "0000012345", account_holder: name };

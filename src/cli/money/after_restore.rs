@@ -12,7 +12,7 @@ use crate::tenancy::workspaces::{Scope, slugs};
 use crate::types::error::Error;
 use crate::types::values::{Amount, Currency, Money};
 use crate::workflows::lifecycle::backup_restore;
-use crate::workflows::lifecycle::rescue::parse_reason;
+use crate::workflows::lifecycle::owner_recovery::parse_reason;
 
 pub fn release(platform: &Arc<Platform>, reason: Option<&str>) -> anyhow::Result<()> {
     let reason = reason.map(parse_reason).transpose()?;
@@ -42,7 +42,7 @@ pub fn record_sent(
     };
     let scope = Scope::of_operator(platform, workspace);
     let sums = Sums::load(&mut scope.view()?)?;
-    let managed = Vec::from_iter(sums.only(|sum| sum.cause == Cause::ManagedPayment).currencies());
+    let managed = Vec::from_iter(sums.filter(|sum| sum.cause == Cause::ManagedPayment).currencies());
     let currency = match (currency, &managed[..]) {
         (Some(currency), _) | (None, &[currency]) => currency,
         (None, []) => scope.workspace().default_currency,
@@ -50,7 +50,7 @@ pub fn record_sent(
     };
     let payout = payouts::record_sent(&scope, parse_money(amount, currency)?, reference)?;
     println!("{} is booked as paid to {slug}, as {}.", payout.money(), payout.id);
-    let balance = Sums::load(&mut scope.view()?)?.in_account(Account::Balance, currency);
+    let balance = Sums::load(&mut scope.view()?)?.balance_of(Account::Balance, currency);
     if balance.minor < 0 {
         println!(
             "Its balance is now {balance}, until its Owner records the payments that the restore lost. If the amount \
@@ -68,12 +68,12 @@ fn record_sent_to_purged(
     currency: Option<Currency>,
     reference: &str,
 ) -> anyhow::Result<()> {
-    let workspace = slugs::claimant_id(platform, slug)?;
+    let workspace = slugs::owner_id_of(platform, slug)?;
     let is_that_sum =
         |owed: Money| parse_money(amount, currency.unwrap_or(owed.currency)).is_ok_and(|sent| sent == owed);
     let mut unsettled = debts::unsettled(platform)?.into_iter();
     let debt = unsettled
-        .find(|debt| debt.former_workspace == workspace && debt.is_ours_to_pay() && is_that_sum(debt.money()))
+        .find(|debt| debt.former_workspace == workspace && debt.is_owed_by_operator() && is_that_sum(debt.money()))
         .with_context(|| {
             format!("no workspace has the slug {slug} now, and no purged one that had it is owed that amount")
         })?;

@@ -51,8 +51,8 @@ fn list(platform: &Arc<Platform>) -> anyhow::Result<()> {
         }
         Ok(())
     })?;
-    for debt in debts::unsettled(platform)?.iter().filter(|debt| !debt.is_ours_to_pay()) {
-        let contact = debt.counterpart(platform)?.contact;
+    for debt in debts::unsettled(platform)?.iter().filter(|debt| !debt.is_owed_by_operator()) {
+        let contact = debt.counterparty(platform)?.contact;
         println!("{}\t{}, ask {contact}\t{}\t{}", debt.id, purged(debt), debt.dated, debt.money());
     }
     Ok(())

@@ -32,9 +32,10 @@ fn owner_of<K: IdKind, T>(
 }
 
 /// The debt with that id that a purge left, among payouts or among invoices.
-fn debt(platform: &Platform, id: &str, is_ours_to_pay: bool) -> anyhow::Result<Debt> {
-    let found =
-        debts::unsettled(platform)?.into_iter().find(|debt| debt.id == id && debt.is_ours_to_pay() == is_ours_to_pay);
+fn debt(platform: &Platform, id: &str, is_owed_by_operator: bool) -> anyhow::Result<Debt> {
+    let found = debts::unsettled(platform)?
+        .into_iter()
+        .find(|debt| debt.id == id && debt.is_owed_by_operator() == is_owed_by_operator);
     found.ok_or_else(|| anyhow::anyhow!("no workspace has {id}, and no purge left it unpaid on this list"))
 }
 

@@ -6,7 +6,7 @@ use super::owner_of;
 use crate::commerce::payments::charges;
 use crate::commerce::payments::payment::Payment;
 use crate::infra::platform::Platform;
-use crate::workflows::lifecycle::rescue::parse_reason;
+use crate::workflows::lifecycle::owner_recovery::parse_reason;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

@@ -3,8 +3,8 @@ use std::sync::Arc;
 use anyhow::ensure;
 
 use super::{after_restore, debt, owner_of, purged};
-use crate::cli::wording::count;
-use crate::commerce::billing::debts::{self, Counterpart};
+use crate::cli::plural::count;
+use crate::commerce::billing::debts::{self, Counterparty};
 use crate::commerce::billing::{Hold, payouts};
 use crate::commerce::ledger::Sums;
 use crate::commerce::payments::balance::{self, Payout, PayoutStatus as Status};
@@ -120,11 +120,11 @@ impl Command {
             _ => false,
         };
         ensure!(is_changed, "a purge left {id}, and its state does not allow this");
-        match debt.counterpart(platform)? {
-            Counterpart { account: Some(account), .. } => {
+        match debt.counterparty(platform)? {
+            Counterparty { account: Some(account), .. } => {
                 eprintln!("It is {} for {}.", debt.money(), columns(&account).replace('\t', ", "));
             }
-            Counterpart { contact, .. } => {
+            Counterparty { contact, .. } => {
                 eprintln!("It is {}, with no account on record: ask {contact}.", debt.money())
             }
         }
@@ -163,8 +163,8 @@ pub fn list(platform: &Arc<Platform>, in_transit: bool, is_backup: bool) -> anyh
         }
         Ok(())
     })?;
-    for debt in debts::unsettled(platform)?.iter().filter(|debt| debt.is_ours_to_pay()) {
-        let account = payee(debt.counterpart(platform)?);
+    for debt in debts::unsettled(platform)?.iter().filter(|debt| debt.is_owed_by_operator()) {
+        let account = payee(debt.counterparty(platform)?);
         sent += usize::from(debt.is_in_transit);
         if !debt.is_in_transit && !in_transit && (is_backup || debts::is_held(platform, debt)?) {
             eprintln!("A payout of {} to {} is {}.", debt.money(), purged(debt), Hold::Restore);
@@ -182,6 +182,6 @@ fn columns(account: &BankAccount) -> String {
     format!("{}\t{}\t{}", account.bank_name, account.account_number, account.account_holder)
 }
 
-fn payee(Counterpart { account, contact }: Counterpart) -> String {
+fn payee(Counterparty { account, contact }: Counterparty) -> String {
     account.map_or_else(|| format!("-\t-\task {contact}"), |account| columns(&account))
 }

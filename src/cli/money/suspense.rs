@@ -11,7 +11,7 @@ use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::{Scope, slugs};
 use crate::types::error::Error;
 use crate::types::values::{Money, Slug, UnmatchedCallbackId, Zone};
-use crate::workflows::lifecycle::rescue::parse_reason;
+use crate::workflows::lifecycle::owner_recovery::parse_reason;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -72,7 +72,7 @@ fn list(platform: &Arc<Platform>) -> anyhow::Result<()> {
             println!("{id}\t{}\t{}\t{money}\t{order_id}\t{why}", workspace.slug, workspace.timezone.date(since));
         };
         for sum in suspense::held(view)?.iter().filter(|sum| sum.is_managed) {
-            line(sum.id.as_str(), sum.created_at, sum.money(), &sum.order_id, &sum.misfit.label().to_string());
+            line(sum.id.as_str(), sum.created_at, sum.money(), &sum.order_id, &sum.reason.label().to_string());
         }
         for refund in refunds::stuck_returns(view)? {
             let order_id = Payment::get(view, refund.payment_id)?.order_id.unwrap_or_default();
@@ -91,7 +91,7 @@ fn list(platform: &Arc<Platform>) -> anyhow::Result<()> {
             "{}\t{}\t{}\t{}\t{}\tThe provider reports “{}” {problem}.",
             callback.id,
             slugs.last().map_or("-", Slug::as_str),
-            Zone::JAKARTA.date(callback.id.made_at()),
+            Zone::JAKARTA.date(callback.id.created_at()),
             callback.money().map_or("-".into(), |money| money.to_string()),
             callback.order_id,
             callback.status

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use crate::commerce::payments::fee_schedule::{self, FeeChange, FeeSchedule, Rate, Timeline};
 use crate::infra::db::schema::fee_changes;
-use crate::infra::mail::Letter;
+use crate::infra::mail::Mail;
 use crate::tenancy::team::members;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope, View, scoped};
@@ -57,7 +57,7 @@ pub fn flat_fee_after_move(view: &mut View, to: Region, byo_flat: Option<&str>) 
 
 /// Applies the new flat fee in the new region. It starts when the old custom fee did or would have, and later ones in
 /// the old currency are cancelled.
-pub fn follow_move(change: &mut Change, byo_flat: Option<&str>) -> Result<()> {
+pub fn on_region_moved(change: &mut Change, byo_flat: Option<&str>) -> Result<()> {
     let region = change.workspace.region;
     let Some(fee) = flat_fee_after_move(change, region, byo_flat)? else { return Ok(()) };
     let agreed_from = first_agreed_flat_fee(change)?.and_then(|schedule| schedule.starts_at());
@@ -70,7 +70,7 @@ pub fn follow_move(change: &mut Change, byo_flat: Option<&str>) -> Result<()> {
 
 /// A label and a sentence for the current schedule, and for each future one.
 pub fn summary(view: &mut View) -> Result<Vec<(Phrase, Phrase)>> {
-    let Timeline { current, coming, .. } = Timeline::of(view)?;
+    let Timeline { current, upcoming: coming, .. } = Timeline::of(view)?;
     let rates = |schedule: &FeeSchedule| {
         t!(
             "{percent} of a managed payment, and {amount} for each payment into its own account",
@@ -105,14 +105,15 @@ fn apply(
     }
     let after = in_force_at(change, starts_at)?;
     let day = change.workspace.timezone.date(starts_at);
-    let deed = match &reason {
+    let message = match &reason {
         Some(reason) => audit_msg!("{actor} changed the fees from {day}: {reason}.", day, reason),
         None => audit_msg!("{actor} changed the fees from {day}.", day),
     };
     let [before, after] = [before, after].map(|schedule| labels(&schedule));
-    let entry = Entry::new("billing.fees_changed", change.workspace.id, deed).translating(before.iter().chain(&after));
+    let entry =
+        Entry::new("billing.fees_changed", change.workspace.id, message).with_translations(before.iter().chain(&after));
     change.audit(entry.before(audit_values(&before)).after(audit_values(&after)))?;
-    tell_owner(change, day, reason)
+    notify_owner(change, day, reason)
 }
 
 /// Deletes a future change for the same day. Going back to the standard rate also deletes the later ones.
@@ -128,14 +129,14 @@ fn cancel_superseded(change: &mut Change, rate: Rate, value: Option<i64>, starts
     Ok(())
 }
 
-fn tell_owner(change: &mut Change, day: Phrase, reason: Option<String>) -> Result<()> {
-    let mut letter = Letter::new(t!("New fees for {workspace} from {day}", workspace = change.workspace.name, day))
-        .say(t!("The operator has changed the fees of this workspace. Earlier payments keep their fees."));
+fn notify_owner(change: &mut Change, day: Phrase, reason: Option<String>) -> Result<()> {
+    let mut mail = Mail::new(t!("New fees for {workspace} from {day}", workspace = change.workspace.name, day))
+        .paragraph(t!("The operator has changed the fees of this workspace. Earlier payments keep their fees."));
     for (label, rates) in summary(change)?.into_iter().chain(reason.map(|reason| (t!("Reason"), reason.to_phrase()))) {
-        letter = letter.fact(label, rates);
+        mail = mail.fact(label, rates);
     }
     let owner = members::owner(change)?;
-    change.mail(owner.recipient(), letter.button(t!("Open billing"), change.link_to("/settings/billing")))
+    change.mail(owner.recipient(), mail.button(t!("Open billing"), change.link_to("/settings/billing")))
 }
 
 /// Labels for the managed rate and the flat fee. A standard rate has no figure, since the server's settings can change.
@@ -149,12 +150,12 @@ fn audit_values([managed, flat]: &[Phrase; 2]) -> Value {
 }
 
 fn in_force_at(view: &mut View, at: Timestamp) -> Result<FeeSchedule> {
-    let Timeline { current, coming, .. } = Timeline::of(view)?;
+    let Timeline { current, upcoming: coming, .. } = Timeline::of(view)?;
     Ok(coming.into_iter().rfind(|schedule| schedule.starts_at() <= Some(at)).unwrap_or(current))
 }
 
 fn first_agreed_flat_fee(view: &mut View) -> Result<Option<FeeSchedule>> {
-    let Timeline { current, coming, .. } = Timeline::of(view)?;
+    let Timeline { current, upcoming: coming, .. } = Timeline::of(view)?;
     Ok([current].into_iter().chain(coming).find(|schedule| schedule.agreed_flat_fee.is_some()))
 }
 

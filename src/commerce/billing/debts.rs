@@ -33,7 +33,7 @@ pub struct Debt {
 
 /// The other party to a debt.
 #[derive(Serialize, Deserialize)]
-pub struct Counterpart {
+pub struct Counterparty {
     /// Set only if the operator owes the amount and may send it without asking.
     pub account: Option<BankAccount>,
     /// The last Owner, with any reason to hold the money. For a buyer's money, it says to ask the payment provider.
@@ -41,7 +41,7 @@ pub struct Counterpart {
 }
 
 impl Debt {
-    pub fn is_ours_to_pay(&self) -> bool {
+    pub fn is_owed_by_operator(&self) -> bool {
         self.amount > 0
     }
 
@@ -49,7 +49,7 @@ impl Debt {
         self.currency.of(self.amount.abs())
     }
 
-    pub fn counterpart(&self, platform: &Platform) -> Result<Counterpart> {
+    pub fn counterparty(&self, platform: &Platform) -> Result<Counterparty> {
         platform.key.decrypt(self.sealed_counterpart.as_deref().unwrap_or_default())
     }
 }
@@ -63,14 +63,14 @@ pub fn record(view: &mut View) -> Result<()> {
         business.fold(owner.label(), |contact, part| format!("{contact}, {}", part.replace(char::is_control, " ")));
     let now = view.now;
     let zone = view.workspace.timezone;
-    let to_owner = |view: &mut View, currency| -> Result<Counterpart> {
-        Ok(match payouts::own_hold(view, currency)? {
-            Some(hold) => Counterpart { account: None, contact: format!("{contact}; payouts were {hold}") },
-            None => Counterpart { account: record.payout_account(view)?, contact: contact.clone() },
+    let to_owner = |view: &mut View, currency| -> Result<Counterparty> {
+        Ok(match payouts::workspace_hold(view, currency)? {
+            Some(hold) => Counterparty { account: None, contact: format!("{contact}; payouts were {hold}") },
+            None => Counterparty { account: record.payout_account(view)?, contact: contact.clone() },
         })
     };
     let from_owner = |view: &mut View, id: FeeInvoiceId, money: Money, month: Month| {
-        let debtor = Counterpart { account: None, contact: contact.clone() };
+        let debtor = Counterparty { account: None, contact: contact.clone() };
         add(view, id, money.currency.of(-money.minor), month.to_string(), &debtor, false)
     };
     for payout in balance::payouts_in(view, &[PayoutStatus::Pending, PayoutStatus::InTransit])? {
@@ -101,12 +101,12 @@ pub fn record(view: &mut View) -> Result<()> {
 /// Records what the managed account still holds for buyers: suspense entries, and refunds that were not confirmed.
 fn record_buyers_money(view: &mut View) -> Result<()> {
     let zone = view.workspace.timezone;
-    let provider = |order_id: &str| Counterpart {
+    let provider = |order_id: &str| Counterparty {
         account: None,
         contact: format!("the provider whether the buyer of order {order_id} has had it back"),
     };
-    for sum in suspense::held(view)?.iter().filter(|sum| sum.is_managed) {
-        add(view, sum.id, sum.money(), zone.date(sum.created_at).to_string(), &provider(&sum.order_id), false)?;
+    for entry in suspense::held(view)?.iter().filter(|entry| entry.is_managed) {
+        add(view, entry.id, entry.money(), zone.date(entry.created_at).to_string(), &provider(&entry.order_id), false)?;
     }
     let pending = refunds::Filter { status: Some(refunds::Status::Pending), ..Default::default() };
     for refund in refunds::list(view, &pending, Paging::newest(u16::MAX))?.rows {
@@ -123,7 +123,7 @@ fn add(
     id: impl ToString,
     money: Money,
     dated: String,
-    counterpart: &Counterpart,
+    counterparty: &Counterparty,
     is_in_transit: bool,
 ) -> Result<()> {
     let debt = Debt {
@@ -133,7 +133,7 @@ fn add(
         former_workspace: view.workspace.id,
         workspace_name: view.workspace.name.clone(),
         dated,
-        sealed_counterpart: Some(view.platform.key.encrypt(counterpart)?),
+        sealed_counterpart: Some(view.platform.key.encrypt(counterparty)?),
         is_in_transit,
     };
     Ok(diesel::insert_into(debts::table).values(debt).execute(view.db()).map(drop)?)
@@ -162,7 +162,7 @@ pub fn settle(platform: &Platform, id: &str, reference: &str) -> Result<()> {
         let open = debts::table.filter(debts::id.eq(id)).filter(debts::bank_reference.is_null());
         let settled = (debts::bank_reference.eq(&reference), debts::sealed_counterpart.eq(None::<String>));
         if diesel::update(open).set(settled).execute(&mut *database.writer()?)? > 0 {
-            return database.empty_log();
+            return database.truncate_wal();
         }
     }
     Err(Error::NotFound)
@@ -171,8 +171,8 @@ pub fn settle(platform: &Platform, id: &str, reference: &str) -> Result<()> {
 /// Marks a debt as in transit or not, and returns whether that changed it. A failed transfer also drops the bank
 /// account, so that the operator asks for a new one.
 pub fn set_in_transit(platform: &Platform, debt: &Debt, is_in_transit: bool) -> Result<bool> {
-    let payee = debt.counterpart(platform)?;
-    let payee = platform.key.encrypt(&Counterpart { account: payee.account.filter(|_| is_in_transit), ..payee })?;
+    let payee = debt.counterparty(platform)?;
+    let payee = platform.key.encrypt(&Counterparty { account: payee.account.filter(|_| is_in_transit), ..payee })?;
     let mut changed = 0;
     for &region in Region::ALL {
         let open = debts::table.filter(debts::id.eq(&debt.id)).filter(debts::bank_reference.is_null());

@@ -9,7 +9,7 @@ use crate::commerce::ledger::{self, Cause, Posting, Sums};
 use crate::commerce::payments::balance;
 use crate::commerce::payments::fees::{self, FeeTotal};
 use crate::infra::db::schema::fee_invoices;
-use crate::infra::mail::Letter;
+use crate::infra::mail::Mail;
 use crate::tenancy::team::members;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope, View, scoped};
@@ -46,25 +46,25 @@ impl FeeInvoice {
 
     /// The fees on payments into the merchant's own accounts. Managed fees are not owed, since they were deducted
     /// already.
-    fn own_fees(&self) -> impl Iterator<Item = Money> {
+    fn own_account_fees(&self) -> impl Iterator<Item = Money> {
         self.lines.iter().filter(|line| !line.is_managed).map(FeeTotal::money)
     }
 
     /// The amount owed in each currency.
     pub fn owed(&self) -> Vec<Money> {
-        Money::totals(self.own_fees().chain(self.shortfalls.iter().copied()))
+        Money::totals(self.own_account_fees().chain(self.shortfalls.iter().copied()))
     }
 
     /// The amount owed as text, or "Nothing".
     pub fn due(&self) -> Phrase {
         let owed = self.owed();
-        if owed.is_empty() { t!("Nothing") } else { Phrase::all_of(owed) }
+        if owed.is_empty() { t!("Nothing") } else { Phrase::joined_with_and(owed) }
     }
 
     /// The ledger postings for issuing this invoice.
     pub fn postings(&self) -> impl Iterator<Item = Posting> {
-        let shortfalls = self.shortfalls.iter().map(|money| Cause::ShortfallInvoiced.of(*money, self.id));
-        self.own_fees().map(|money| Cause::FeesInvoiced.of(money, self.id)).chain(shortfalls)
+        let shortfalls = self.shortfalls.iter().map(|money| Cause::ShortfallInvoiced.posting(*money, self.id));
+        self.own_account_fees().map(|money| Cause::FeesInvoiced.posting(money, self.id)).chain(shortfalls)
     }
 
     pub fn has_managed_fees(&self) -> bool {
@@ -99,7 +99,7 @@ pub fn bill(scope: &Scope, month: Month) -> Result<Option<Timestamp>> {
         if is_billed || (lines.is_empty() && shortfalls.is_empty()) {
             return Ok(None);
         }
-        fees::close(change, month)?;
+        fees::mark_billed(change, month)?;
         issue(change, month, lines, shortfalls).map(|()| None)
     })
 }
@@ -132,7 +132,7 @@ fn issue(change: &mut Change, month: Month, lines: Vec<FeeTotal>, shortfalls: Ve
     let entry =
         Entry::new("billing.invoiced", invoice.id, audit_msg!("{actor} issued its invoice for {month}.", month));
     change.audit(entry.after(json!({ "due": invoice.due() })))?;
-    change.mail(owner.recipient(), fee_invoice_letter(change, &invoice))
+    change.mail(owner.recipient(), fee_invoice_mail(change, &invoice))
 }
 
 pub fn mark_paid(scope: &Scope, id: FeeInvoiceId, reference: &str) -> Result<()> {
@@ -141,7 +141,7 @@ pub fn mark_paid(scope: &Scope, id: FeeInvoiceId, reference: &str) -> Result<()>
         let invoice = Some(FeeInvoice::get(change, id)?).filter(|invoice| invoice.is_open);
         let invoice = invoice.ok_or_else(|| Error::conflict(t!("Nothing is owed on this invoice.")))?;
         let month = invoice.month();
-        invoice.owed().into_iter().try_for_each(|money| ledger::post(change, Cause::InvoicePaid.of(money, id)))?;
+        invoice.owed().into_iter().try_for_each(|money| ledger::post(change, Cause::InvoicePaid.posting(money, id)))?;
         let paid = (
             fee_invoices::is_open.eq(false),
             fee_invoices::bank_reference.eq(&reference),
@@ -159,31 +159,31 @@ pub fn mark_paid(scope: &Scope, id: FeeInvoiceId, reference: &str) -> Result<()>
     })
 }
 
-fn fee_invoice_letter(change: &Change, invoice: &FeeInvoice) -> Letter {
+fn fee_invoice_mail(change: &Change, invoice: &FeeInvoice) -> Mail {
     let workspace = &change.workspace.name;
     let month = invoice.month();
     let managed = invoice.has_managed_fees().then_some(t!("Managed fees were already deducted from the payments."));
-    let letter = Letter::new(t!("Plugipay invoice for {workspace}, {month}", workspace, month))
-        .say(t!("These are the fees of {workspace} for {month}.", workspace, month).then(managed));
-    let letter = invoice.lines.iter().fold(letter, |letter, line| {
+    let mail = Mail::new(t!("Plugipay invoice for {workspace}, {month}", workspace, month))
+        .paragraph(t!("These are the fees of {workspace} for {month}.", workspace, month).then(managed));
+    let mail = invoice.lines.iter().fold(mail, |mail, line| {
         let count = line.payment_count;
         let label = if line.is_managed {
             t!("{count} managed payment" / "{count} managed payments", count)
         } else {
             t!("{count} own-account payment" / "{count} own-account payments", count)
         };
-        letter.fact(label, line.money())
+        mail.fact(label, line.money())
     });
-    let letter = invoice
+    let mail = invoice
         .shortfalls
         .iter()
-        .fold(letter, |letter, money| letter.fact(t!("Refunds and reversals beyond the balance"), money));
-    let letter = letter.fact(t!("To pay"), invoice.due());
+        .fold(mail, |mail, money| mail.fact(t!("Refunds and reversals beyond the balance"), money));
+    let mail = mail.fact(t!("To pay"), invoice.due());
     let how = &change.platform.config.providers.how_to_pay;
-    let letter = if invoice.is_open {
-        letter.fact(t!("How to pay"), how).fact(t!("Quote"), invoice.id).naming_operator()
+    let mail = if invoice.is_open {
+        mail.fact(t!("How to pay"), how).fact(t!("Quote"), invoice.id).with_support_contact()
     } else {
-        letter
+        mail
     };
-    letter.button(t!("View the invoice"), change.link_to(&format!("/settings/billing/invoices/{}", invoice.id)))
+    mail.button(t!("View the invoice"), change.link_to(&format!("/settings/billing/invoices/{}", invoice.id)))
 }

@@ -4,11 +4,11 @@ use crate::types::i18n::Phrase;
 
 const TAX_ID: &str = "Tax id ";
 
-pub(super) fn of(name: &str, address: &str, tax_id: Option<&str>) -> String {
+pub(super) fn format(name: &str, address: &str, tax_id: Option<&str>) -> String {
     format!("{name}\n{address}{}", tax_id.map(|id| format!("\n{TAX_ID}{id}")).unwrap_or_default())
 }
 
-pub fn phrase(stored: &str) -> Phrase {
+pub fn translated(stored: &str) -> Phrase {
     let line =
         |line: &str| line.strip_prefix(TAX_ID).map_or_else(|| Phrase::verbatim(line), |id| t!("Tax id {id}", id));
     Phrase::joined(stored.lines().map(line), "\n")

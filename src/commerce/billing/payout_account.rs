@@ -5,27 +5,29 @@ use serde_json::json;
 use super::payouts;
 use super::record::BillingRecord;
 use crate::commerce::payments::methods::{BankAccount, BankAccountInput};
-use crate::identity::Confirmed;
+use crate::identity::Reauthenticated;
 use crate::tenancy::approvals::rules::Rules;
-use crate::tenancy::approvals::{self, Ask, Guarded, Kind, State};
+use crate::tenancy::approvals::{self, Approvable, Kind, NewRequest, State};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Alert, Change, Scope};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 
-pub fn set(scope: &Scope, confirmed: &Confirmed, input: &BankAccountInput) -> Result<Guarded<()>> {
-    scope.write_confirmed(Action::ManageBilling, confirmed, |change| {
+pub fn set(scope: &Scope, confirmed: &Reauthenticated, input: &BankAccountInput) -> Result<Approvable<()>> {
+    scope.write_reauthenticated(Action::ManageBilling, confirmed, |change| {
         let account = BankAccount::parse(input)?;
         let old = BillingRecord::get(change)?.payout_account(change)?;
         if !Rules::of(change)?.covers_destinations || old.as_ref() == Some(&account) {
-            return apply(change, &account).map(Guarded::Done);
+            return apply(change, &account).map(Approvable::Done);
         }
         let summary = t!("request" | "have payouts go to {account}", account = account.masked());
-        let facts = [(t!("New account"), Some(account.in_full())), (t!("In place of"), old.map(|old| old.masked()))];
+        let facts = [(t!("New account"), Some(account.unmasked())), (t!("In place of"), old.map(|old| old.masked()))];
         let facts = facts.into_iter().filter_map(|(label, value)| Some((label, Phrase::Verbatim(value?)))).collect();
-        let request =
-            approvals::ask(change, Ask { kind: Kind::PayoutAccount, about: "", summary, facts, deed: account })?;
-        Ok(Guarded::Waiting { request })
+        let request = approvals::request_approval(
+            change,
+            NewRequest { kind: Kind::PayoutAccount, about: "", summary, facts, action: account },
+        )?;
+        Ok(Approvable::Waiting { request })
     })
 }
 
@@ -38,9 +40,9 @@ pub fn apply(change: &mut Change, account: &BankAccount) -> Result<()> {
         return Ok(());
     }
     let before = json!({ "payout_account": old_account.map(|old| old.masked()) });
-    let sealed = change.platform.key.encrypt(account)?;
-    payouts::redirect_pending(change, &sealed)?;
-    BillingRecord { sealed_payout_account: Some(sealed), payouts_paused: false, ..old }.save(change)?;
+    let encrypted = change.platform.key.encrypt(account)?;
+    payouts::redirect_pending(change, &encrypted)?;
+    BillingRecord { sealed_payout_account: Some(encrypted), payouts_paused: false, ..old }.save(change)?;
 
     let entry = Entry::new(
         "billing.payout_account_changed",
@@ -50,7 +52,7 @@ pub fn apply(change: &mut Change, account: &BankAccount) -> Result<()> {
     change.audit(entry.before(before).after(json!({ "payout_account": account.masked() })))?;
     change.alert(Alert {
         subject: t!("The payout account of {workspace} was changed", workspace = change.workspace.name),
-        deed: audit_msg!("{actor} changed where the payouts of {workspace} go.", workspace = change.workspace.name),
+        message: audit_msg!("{actor} changed where the payouts of {workspace} go.", workspace = change.workspace.name),
         facts: vec![(t!("New account"), Phrase::Verbatim(account.masked()))],
         page: "/settings/billing".into(),
     })
@@ -63,16 +65,16 @@ pub fn pause(change: &mut Change) -> Result<bool> {
     BillingRecord { payouts_paused, ..record }.save(change).map(|()| payouts_paused)
 }
 
-pub fn confirm(scope: &Scope, confirmed: &Confirmed) -> Result<()> {
-    scope.write_confirmed(Action::ManageBilling, confirmed, |change| {
+pub fn confirm(scope: &Scope, confirmed: &Reauthenticated) -> Result<()> {
+    scope.write_reauthenticated(Action::ManageBilling, confirmed, |change| {
         let record = BillingRecord::get(change)?;
-        let Some(sealed) = record.sealed_payout_account.as_ref().filter(|_| record.payouts_paused) else {
+        let Some(encrypted) = record.sealed_payout_account.as_ref().filter(|_| record.payouts_paused) else {
             return Ok(());
         };
-        payouts::redirect_pending(change, sealed)?;
+        payouts::redirect_pending(change, encrypted)?;
         let account = json!({ "payout_account": record.payout_account(change)?.map(|account| account.masked()) });
         BillingRecord { payouts_paused: false, ..record }.save(change)?;
-        let deed = audit_msg!("{actor} confirmed the payout account, so payouts go on.");
-        change.audit(Entry::new("billing.payout_account_confirmed", change.workspace.id, deed).after(account))
+        let message = audit_msg!("{actor} confirmed the payout account, so payouts go on.");
+        change.audit(Entry::new("billing.payout_account_confirmed", change.workspace.id, message).after(account))
     })
 }

@@ -32,16 +32,16 @@ impl BillingRecord {
     }
 
     pub fn payout_account(&self, view: &View) -> Result<Option<BankAccount>> {
-        self.sealed_payout_account.as_ref().map(|sealed| view.platform.key.decrypt(sealed)).transpose()
+        self.sealed_payout_account.as_ref().map(|encrypted| view.platform.key.decrypt(encrypted)).transpose()
     }
 
     /// Why payouts are on hold, if they are.
     pub fn payout_hold(&self, view: &mut View) -> Result<Option<Hold>> {
-        Ok(self.own_payout_hold(view).or(installation::are_payouts_held(view.db())?.then_some(Hold::Restore)))
+        Ok(self.workspace_payout_hold(view).or(installation::are_payouts_held(view.db())?.then_some(Hold::Restore)))
     }
 
     /// Like [`Self::payout_hold`], without the hold that a backup restore puts on the whole region.
-    pub(super) fn own_payout_hold(&self, view: &View) -> Option<Hold> {
+    pub(super) fn workspace_payout_hold(&self, view: &View) -> Option<Hold> {
         if view.workspace.suspension_reason.is_some() {
             Some(Hold::Suspension)
         } else {
@@ -74,7 +74,7 @@ pub fn set_details(scope: &Scope, legal_name: &str, invoice_address: &str, tax_i
             tax_id = text::optional(tax_id, |tax_id| text::line(tax_id, 50)),
         }
         let old = BillingRecord::get(change)?;
-        change.workspace.letterhead = Some(letterhead::of(&legal_name, &invoice_address, tax_id.as_deref()));
+        change.workspace.letterhead = Some(letterhead::format(&legal_name, &invoice_address, tax_id.as_deref()));
         let record = BillingRecord {
             legal_name: Some(legal_name),
             invoice_address: Some(invoice_address),

@@ -37,11 +37,11 @@ pub fn update(scope: &Scope, input: &BrandInput) -> Result<Brand> {
     scope.require(Action::EditCheckout)?;
     let file = if let Some(Logo::File(file)) = input.logo { Some(file) } else { None };
     let uploaded =
-        file.map(|file| images::decoded(scope.platform(), "logo", file, images::prepare_logo)).transpose()?;
+        file.map(|file| images::with_decoded(scope.platform(), "logo", file, images::prepare_logo)).transpose()?;
     scope.write(Action::EditCheckout, |change| {
         let logo = match (input.logo, &uploaded) {
             (_, Some(image)) => Some(Some(images::add(change, image)?)),
-            (Some(Logo::Url(url)), _) => Some(Some(images::named(change, "logo", url)?.0)),
+            (Some(Logo::Url(url)), _) => Some(Some(images::find_by_url(change, "logo", url)?.0)),
             (removal, _) => removal.map(|_| None),
         };
         set_language(change, input.language.unwrap_or_default())?;
@@ -57,7 +57,7 @@ pub fn update(scope: &Scope, input: &BrandInput) -> Result<Brand> {
 }
 
 fn set_language(change: &mut Change, tag: &str) -> Result<()> {
-    parse_fields!(language = text::optional(tag, Language::offered));
+    parse_fields!(language = text::optional(tag, Language::parse_selectable));
     let language = language.unwrap_or(change.workspace.language);
     let old = std::mem::replace(&mut change.workspace.language, language);
     let entry = Entry::new(
@@ -69,25 +69,25 @@ fn set_language(change: &mut Change, tag: &str) -> Result<()> {
 }
 
 /// Clears the reply-to address if it is a departing member's, so that buyers' replies do not reach them.
-pub fn part_with(change: &mut Change, person: &Person) -> Result<()> {
+pub fn on_member_left(change: &mut Change, person: &Person) -> Result<()> {
     let old = Brand::of(change)?;
     let Some(address) = old.reply_to.clone() else { return Ok(()) };
-    if !reaches(change, &address, person)? {
+    if !belongs_to(change, &address, person)? {
         return Ok(());
     }
-    let deed = audit_msg!("{actor} cleared the reply address for buyers, since {address} has left.", address);
+    let message = audit_msg!("{actor} cleared the reply address for buyers, since {address} has left.", address);
     change.as_system(|change| {
-        replace(change, &old, &Brand { reply_to: None, ..old.clone() }, deed.clone())?;
+        replace(change, &old, &Brand { reply_to: None, ..old.clone() }, message.clone())?;
         if change.mode == Mode::Test {
             return Ok(());
         }
         let subject = t!("{workspace} needs a new reply address", workspace = change.workspace.name);
-        change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/brand".into() })
+        change.alert(Alert { subject, message, facts: Vec::new(), page: "/settings/brand".into() })
     })
 }
 
 /// Whether the address is this person's. A former address counts, unless it now belongs to a current member.
-fn reaches(change: &mut Change, address: &Email, person: &Person) -> Result<bool> {
+fn belongs_to(change: &mut Change, address: &Email, person: &Person) -> Result<bool> {
     if *address == person.email {
         return Ok(true);
     } else if !former_addresses::includes(&change.platform, person.id, address)? {
@@ -97,11 +97,11 @@ fn reaches(change: &mut Change, address: &Email, person: &Person) -> Result<bool
     Ok(holder.map(|user| memberships::role_of(change, user.id)).transpose()?.flatten().is_none())
 }
 
-fn replace(change: &mut Change, old: &Brand, new: &Brand, deed: AuditMessage) -> Result<()> {
+fn replace(change: &mut Change, old: &Brand, new: &Brand, message: AuditMessage) -> Result<()> {
     if !change.audit_edit(
-        Entry::in_mode("brand.updated", change.workspace.id, deed),
-        old.described(),
-        new.described(),
+        Entry::in_mode("brand.updated", change.workspace.id, message),
+        old.audit_values(),
+        new.audit_values(),
     )? {
         return Ok(());
     }
@@ -128,7 +128,7 @@ impl Brand {
         Ok(Self { name, logo_id: logo.unwrap_or(self.logo_id), accent_color, tagline, reply_to, phone })
     }
 
-    fn described(&self) -> Value {
+    fn audit_values(&self) -> Value {
         let Self { name, logo_id, accent_color, tagline, reply_to, phone } = self;
         json!({ "name": name, "logo": logo_id, "colour": accent_color, "tagline": tagline, "reply_to": reply_to, "phone": phone })
     }

@@ -17,20 +17,20 @@ use crate::types::values::{ImageId, Mode, WorkspaceId};
 /// How many images are kept besides the logos in use. A new upload deletes the oldest.
 const MAX_UNUSED: usize = 10;
 
-pub struct Prepared {
+pub struct PreparedImage {
     pub(super) png: Vec<u8>,
     qr_text: Option<String>,
 }
 
 /// Decodes an upload and passes it to `read`. Decoding is slow, so call this before a write. Errors are reported on
 /// `field`.
-pub(super) fn decoded<T>(
+pub(super) fn with_decoded<T>(
     platform: &Platform,
     field: &str,
     file: &[u8],
     read: impl FnOnce(&Picture) -> Result<T>,
 ) -> Result<T> {
-    platform.pictures.take(|| read(&Picture::decode(file).map_err(|why| Error::invalid(field, why))?))
+    platform.pictures.run(|| read(&Picture::decode(file).map_err(|why| Error::invalid(field, why))?))
 }
 
 pub fn qr_text(platform: &Platform, field: &str, file: &[u8]) -> Result<String> {
@@ -40,19 +40,19 @@ pub fn qr_text(platform: &Platform, field: &str, file: &[u8]) -> Result<String> 
             t!("No single QR code can be read in this picture. Try a sharper one, of the code alone."),
         )
     };
-    decoded(platform, field, file, |picture| picture.qr_text().ok_or_else(unreadable))
+    with_decoded(platform, field, file, |picture| picture.qr_text().ok_or_else(unreadable))
 }
 
-pub(super) fn prepare_logo(picture: &Picture) -> Result<Prepared> {
-    Ok(Prepared { png: picture.small_png().map_err(Error::internal)?, qr_text: None })
+pub(super) fn prepare_logo(picture: &Picture) -> Result<PreparedImage> {
+    Ok(PreparedImage { png: picture.small_png().map_err(Error::internal)?, qr_text: None })
 }
 
 /// Stores an image from the API, which says only later whether it is a logo or a QRIS code. Returns its id and stored
 /// size.
 pub fn upload(scope: &Scope, file: &[u8]) -> Result<(ImageId, usize)> {
     scope.require(Action::EditCheckout)?;
-    let image = decoded(scope.platform(), "file", file, |picture| {
-        Ok(Prepared { qr_text: picture.qr_text(), ..prepare_logo(picture)? })
+    let image = with_decoded(scope.platform(), "file", file, |picture| {
+        Ok(PreparedImage { qr_text: picture.qr_text(), ..prepare_logo(picture)? })
     })?;
     scope.write(Action::EditCheckout, |change| {
         let id = add(change, &image)?;
@@ -62,7 +62,7 @@ pub fn upload(scope: &Scope, file: &[u8]) -> Result<(ImageId, usize)> {
     })
 }
 
-pub(super) fn add(change: &mut Change, image: &Prepared) -> Result<ImageId> {
+pub(super) fn add(change: &mut Change, image: &PreparedImage) -> Result<ImageId> {
     unused(change)?.into_iter().rev().skip(MAX_UNUSED - 1).try_for_each(|id| delete(change, id))?;
     let id = change.new_id();
     let row = (
@@ -90,13 +90,13 @@ pub fn png(view: &mut View, id: ImageId) -> Result<Vec<u8>> {
 
 /// An image for anyone who has its URL, such as a buyer's browser or mail client.
 pub fn public_png(platform: &Arc<Platform>, file: &str) -> Result<Vec<u8>> {
-    let (id, workspace) = parts_of(file).ok_or(Error::NotFound)?;
+    let (id, workspace) = parse_file_name(file).ok_or(Error::NotFound)?;
     png(&mut Scope::public(platform, workspace)?.view()?, id)
 }
 
 /// The id and QR text of this workspace's image at that URL or path.
-pub fn named(view: &mut View, field: &str, url: &str) -> Result<(ImageId, Option<String>)> {
-    let id = url.trim().rsplit_once("/api/v1/files/").and_then(|(_, file)| parts_of(file)).map(|(id, _)| id);
+pub fn find_by_url(view: &mut View, field: &str, url: &str) -> Result<(ImageId, Option<String>)> {
+    let id = url.trim().rsplit_once("/api/v1/files/").and_then(|(_, file)| parse_file_name(file)).map(|(id, _)| id);
     let found = scoped!(view, images)
         .filter(images::id.eq(id.as_ref().map_or("", ImageId::as_str)))
         .select((images::id, images::qr_text));
@@ -108,8 +108,8 @@ pub fn named(view: &mut View, field: &str, url: &str) -> Result<(ImageId, Option
     })
 }
 
-fn parts_of(file: &str) -> Option<(ImageId, WorkspaceId)> {
-    let workspace = WorkspaceId::at_end_of(file)?;
+fn parse_file_name(file: &str) -> Option<(ImageId, WorkspaceId)> {
+    let workspace = WorkspaceId::from_token_suffix(file)?;
     Some((file.strip_suffix(workspace.without_prefix())?.parse().ok()?, workspace))
 }
 

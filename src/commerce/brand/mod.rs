@@ -3,11 +3,11 @@
 mod document_settings;
 mod edit;
 pub mod images;
+mod mail;
 mod profile;
-mod signature;
 pub mod templates;
 
 pub use document_settings::DocumentSettings;
-pub use edit::{BrandInput, Logo, part_with, update};
+pub use edit::{BrandInput, Logo, on_member_left, update};
+pub use mail::branded;
 pub use profile::Brand;
-pub use signature::signed;

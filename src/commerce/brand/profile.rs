@@ -26,7 +26,7 @@ impl Brand {
     }
 
     /// The business name that buyers see.
-    pub fn name_in(view: &mut View) -> Result<String> {
+    pub fn current_name(view: &mut View) -> Result<String> {
         Ok(Self::of(view)?.shown_name(view))
     }
 

@@ -1,7 +1,7 @@
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{Customer, Filter, list, terms};
+use super::{Customer, Filter, list, search_index};
 use crate::commerce::webhooks::EventKind;
 use crate::infra::db::Paging;
 use crate::infra::db::schema::customers;
@@ -65,7 +65,7 @@ impl Details {
         })
     }
 
-    fn require_own_external_id(&self, change: &mut Change, id: Option<CustomerId>) -> Result<()> {
+    fn require_unique_external_id(&self, change: &mut Change, id: Option<CustomerId>) -> Result<()> {
         let filter = Filter { external_id: self.external_id.clone(), ..Filter::default() };
         if self.external_id.is_some()
             && list(change, &filter, Paging::newest(1))?.rows.iter().any(|holder| Some(holder.id) != id)
@@ -85,7 +85,7 @@ impl From<Customer> for Details {
 pub fn create(scope: &Scope, input: &CustomerInput) -> Result<Customer> {
     scope.write(Action::ManageCommerce, |change| {
         let details = Details::default().edited(input)?;
-        details.require_own_external_id(change, None)?;
+        details.require_unique_external_id(change, None)?;
         add(change, &details, None)
     })
 }
@@ -95,8 +95,8 @@ pub fn add(change: &mut Change, details: &Details, importer: Option<&str>) -> Re
     let id = change.new_id();
     let customer = details.as_customer(change, id)?;
     customer.insert(change)?;
-    terms::index(change, id, &customer.words())?;
-    let deed = match importer {
+    search_index::index(change, id, &customer.search_fields())?;
+    let message = match importer {
         None => audit_msg!("{actor} added the customer {customer}.", customer = customer.label()),
         Some(name) => {
             audit_msg!(
@@ -106,8 +106,8 @@ pub fn add(change: &mut Change, details: &Details, importer: Option<&str>) -> Re
             )
         }
     };
-    let entry = Entry::in_mode("customer.created", id, deed);
-    change.audit(entry.after(customer.described()))?;
+    let entry = Entry::in_mode("customer.created", id, message);
+    change.audit(entry.after(customer.audit_values()))?;
     change.emit(EventKind::CustomerCreated, &customer).map(|()| customer)
 }
 
@@ -115,14 +115,14 @@ pub fn update(scope: &Scope, id: CustomerId, input: &CustomerInput) -> Result<Cu
     scope.write(Action::ManageCommerce, |change| {
         let old = Customer::get(change, id)?;
         let details = Details::from(old.clone()).edited(input)?;
-        details.require_own_external_id(change, Some(id))?;
+        details.require_unique_external_id(change, Some(id))?;
         let customer = Customer { created_at: old.created_at, ..details.as_customer(change, id)? };
         let entry = Entry::in_mode(
             "customer.updated",
             id,
             audit_msg!("{actor} edited the customer {customer}.", customer = customer.label()),
         );
-        if !change.audit_edit(entry, old.described(), customer.described())? {
+        if !change.audit_edit(entry, old.audit_values(), customer.audit_values())? {
             return Ok(old);
         }
         customer.save(change)?;
@@ -134,13 +134,13 @@ pub fn update(scope: &Scope, id: CustomerId, input: &CustomerInput) -> Result<Cu
 
 /// Deletes a customer. The caller has checked that nothing refers to them.
 pub fn remove(change: &mut Change, customer: &Customer) -> Result<()> {
-    terms::forget(change, customer.id)?;
+    search_index::delete(change, customer.id)?;
     diesel::delete(in_mode!(change, customers).filter(customers::id.eq(customer.id))).execute(change.db())?;
     let entry = Entry::in_mode(
         "customer.deleted",
         customer.id,
         audit_msg!("{actor} deleted the customer {customer}.", customer = customer.label()),
     );
-    change.audit(entry.before(customer.described()))?;
+    change.audit(entry.before(customer.audit_values()))?;
     change.emit(EventKind::CustomerDeleted, customer)
 }

@@ -1,8 +1,8 @@
 //! The people and businesses that a workspace sells to.
 
+pub mod duplicates;
 mod edit;
-pub mod known;
-mod terms;
+mod search_index;
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -10,17 +10,17 @@ use serde_json::{Value, json};
 
 use crate::commerce::webhooks::resource;
 use crate::infra::db::schema::customers;
-use crate::infra::db::{Page, Paging, load_page, matching, within};
+use crate::infra::db::{Page, Paging, created_within, filter_by, load_page};
 use crate::infra::mail::Recipient;
-use crate::tenancy::workspaces::{Change, View, in_mode, listed, stored};
+use crate::tenancy::workspaces::{Change, View, impl_by_ids, impl_row, in_mode};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Language;
 use crate::types::values::metadata::Metadata;
-use crate::types::values::{CustomerId, Email, Json, Span, Timestamp};
+use crate::types::values::{CustomerId, Email, Json, TimeRange, Timestamp};
 
 pub use edit::{CustomerInput, Details, add, create, remove, update};
-use terms::Words;
-pub use terms::{MAX_RESULTS, matching_ids};
+use search_index::SearchFields;
+pub use search_index::{MAX_RESULTS, matching_ids};
 
 #[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
 #[diesel(table_name = customers, treat_none_as_null = true)]
@@ -36,8 +36,8 @@ pub struct Customer {
     updated_at: Timestamp,
 }
 
-stored!(Customer, customers, CustomerId, editable);
-listed!(Customer, customers, CustomerId);
+impl_row!(Customer, customers, CustomerId, editable);
+impl_by_ids!(Customer, customers, CustomerId);
 
 resource!(PublicCustomer for Customer, |customer, view| {
     id: CustomerId = customer.id,
@@ -56,7 +56,7 @@ resource!(PublicCustomer for Customer, |customer, view| {
 pub struct Filter {
     pub email: Option<Email>,
     pub external_id: Option<String>,
-    pub span: Span,
+    pub span: TimeRange,
 }
 
 impl Customer {
@@ -72,11 +72,11 @@ impl Customer {
     }
 
     pub fn recipient(&self, language: Language) -> Option<Recipient> {
-        Some(Recipient::stranger(self.name.clone(), self.email.clone()?, language))
+        Some(Recipient::by_address(self.name.clone(), self.email.clone()?, language))
     }
 
-    fn words(&self) -> Words<'_> {
-        Words {
+    fn search_fields(&self) -> SearchFields<'_> {
+        SearchFields {
             name: self.name.as_deref(),
             email: self.email.as_ref(),
             phone: self.phone.as_deref(),
@@ -85,24 +85,24 @@ impl Customer {
     }
 
     fn index(&self, change: &mut Change) -> Result<()> {
-        terms::forget(change, self.id)?;
-        terms::index(change, self.id, &self.words())
+        search_index::delete(change, self.id)?;
+        search_index::index(change, self.id, &self.search_fields())
     }
 
-    fn described(&self) -> Value {
+    fn audit_values(&self) -> Value {
         let Self { name, email, phone, tax_id, external_id, metadata, .. } = self;
         json!({ "name": name, "email": email, "phone": phone, "tax_id": tax_id, "external_id": external_id, "metadata": **metadata })
     }
 }
 
 pub fn list(view: &mut View, filter: &Filter, paging: Paging<CustomerId>) -> Result<Page<Customer>> {
-    let query = within!(in_mode!(view, customers).into_boxed(), customers, CustomerId, filter.span);
-    let query = matching!(query, customers::email = &filter.email, customers::external_id = &filter.external_id);
+    let query = created_within!(in_mode!(view, customers).into_boxed(), customers, CustomerId, filter.span);
+    let query = filter_by!(query, customers::email = &filter.email, customers::external_id = &filter.external_id);
     Ok(load_page!(query, customers, Customer, paging, view.db()))
 }
 
 /// The customer whose id is in a form's or a request's `customer_id` field.
-pub fn named(view: &mut View, id: &str) -> Result<Customer> {
+pub fn from_input(view: &mut View, id: &str) -> Result<Customer> {
     if id.trim().is_empty() {
         return Err(Error::invalid("customer_id", t!("Choose a customer.")));
     }

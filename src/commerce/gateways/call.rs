@@ -13,7 +13,7 @@ use crate::types::values::{Currency, Money};
 const TIMEOUT: Duration = Duration::from_secs(15);
 
 /// The Authorization header. Both providers take the key as a Basic user name with no password.
-pub fn basic(key: &str) -> String {
+pub fn basic_auth(key: &str) -> String {
     format!("Basic {}", STANDARD.encode(format!("{key}:")))
 }
 
@@ -68,7 +68,7 @@ pub fn money(amount: &Value, currency: Currency) -> Option<Money> {
 }
 
 /// Shortens and cleans a provider's message, so that it is safe to store and show.
-pub fn words(text: &str) -> String {
+pub fn sanitize(text: &str) -> String {
     text.chars().filter(|character| !character.is_control()).take(300).collect()
 }
 

@@ -28,21 +28,21 @@ pub struct Channel {
     /// `None` if the channel takes every currency that the provider does.
     currency: Option<Currency>,
     /// The allowed amounts. The providers publish limits only for rupiah.
-    pub rupiah: RangeInclusive<i64>,
-    refunds: Refunds,
+    pub rupiah_limits: RangeInclusive<i64>,
+    refunds: RefundSupport,
     /// How long the channel's payment page may stay open.
     pub max_page_lifetime: TimeDelta,
 }
 
 /// What a channel can refund, with the time limit in days after the payment, if it has one.
 #[derive(Clone, Copy)]
-enum Refunds {
+enum RefundSupport {
     Never,
     WholeOnly(Option<i64>),
     Partial(Option<i64>),
 }
 
-use Refunds::{Never, Partial, WholeOnly};
+use RefundSupport::{Never, Partial, WholeOnly};
 
 const CARD: &[ChannelKind] = &[ChannelKind::Card];
 const BANK: &[ChannelKind] = &[ChannelKind::BankTransfer, ChannelKind::VirtualAccount];
@@ -62,71 +62,71 @@ pub(super) const QRIS_OTHER_ISSUER: &str = "qris_other_issuer";
 pub(super) const QRIS_SHOPEEPAY: &str = "qris_shopeepay";
 
 pub(super) static MIDTRANS: &[Channel] = &[
-    offered("credit_card", CARD, 10_000..=999_999_999, Partial(None)),
-    offered("bca_va", BANK, 10_000..=20_000_000_000, Never),
-    offered("bni_va", BANK, 1..=MIDTRANS_MAX, Never),
-    offered("bri_va", BANK, 1..=20_000_000_000, Never),
-    offered("permata_va", BANK, 1..=9_999_999_999, Never),
-    offered("echannel", BANK, 1..=50_000_000_000, Never),
-    offered("other_va", BANK, 1..=MIDTRANS_MAX, Never),
-    offered("other_qris", QRIS, QRIS_AMOUNTS, Partial(Some(45))),
-    offered("gopay", WALLET, 1..=20_000_000, Partial(Some(45))),
-    offered("shopeepay", WALLET, 1..=20_000_000, WholeOnly(Some(365))),
-    Channel { max_page_lifetime: TimeDelta::days(1), ..offered("dana", WALLET, 1..=20_000_000, Partial(Some(45))) },
-    offered("ovo", WALLET, 1..=99_999_999, WholeOnly(Some(7))),
-    offered("indomaret", SHOP, 10_000..=5_000_000, Never),
-    offered("alfamart", SHOP, 1..=5_000_000, Never),
-    reported("qris", Partial(Some(45))),
-    reported(QRIS_OTHER_ISSUER, Partial(Some(7))),
-    reported(QRIS_SHOPEEPAY, WholeOnly(Some(365))),
-    reported("kredivo", Partial(Some(14))),
-    reported("akulaku", Partial(None)),
+    selectable("credit_card", CARD, 10_000..=999_999_999, Partial(None)),
+    selectable("bca_va", BANK, 10_000..=20_000_000_000, Never),
+    selectable("bni_va", BANK, 1..=MIDTRANS_MAX, Never),
+    selectable("bri_va", BANK, 1..=20_000_000_000, Never),
+    selectable("permata_va", BANK, 1..=9_999_999_999, Never),
+    selectable("echannel", BANK, 1..=50_000_000_000, Never),
+    selectable("other_va", BANK, 1..=MIDTRANS_MAX, Never),
+    selectable("other_qris", QRIS, QRIS_AMOUNTS, Partial(Some(45))),
+    selectable("gopay", WALLET, 1..=20_000_000, Partial(Some(45))),
+    selectable("shopeepay", WALLET, 1..=20_000_000, WholeOnly(Some(365))),
+    Channel { max_page_lifetime: TimeDelta::days(1), ..selectable("dana", WALLET, 1..=20_000_000, Partial(Some(45))) },
+    selectable("ovo", WALLET, 1..=99_999_999, WholeOnly(Some(7))),
+    selectable("indomaret", SHOP, 10_000..=5_000_000, Never),
+    selectable("alfamart", SHOP, 1..=5_000_000, Never),
+    response_only("qris", Partial(Some(45))),
+    response_only(QRIS_OTHER_ISSUER, Partial(Some(7))),
+    response_only(QRIS_SHOPEEPAY, WholeOnly(Some(365))),
+    response_only("kredivo", Partial(Some(14))),
+    response_only("akulaku", Partial(None)),
 ];
 
 pub(super) static XENDIT: &[Channel] = &[
-    Channel { currency: None, ..offered("CARDS", CARD, 5_000..=200_000_000, Partial(Some(365))) },
-    offered("BCA_VIRTUAL_ACCOUNT", BANK, 10_000..=50_000_000, Never),
-    offered("BNI_VIRTUAL_ACCOUNT", BANK, 1..=50_000_000, Never),
-    offered("BRI_VIRTUAL_ACCOUNT", BANK, 1..=50_000_000_000, Never),
-    offered("MANDIRI_VIRTUAL_ACCOUNT", BANK, 1..=50_000_000_000, Never),
-    offered("PERMATA_VIRTUAL_ACCOUNT", BANK, 1..=9_999_999_999, Never),
-    offered("QRIS", QRIS, QRIS_AMOUNTS, Partial(Some(7))),
-    offered("DANA", WALLET, 100..=20_000_000, Partial(Some(30))),
-    offered("LINKAJA", WALLET, 100..=10_000_000, WholeOnly(Some(30))),
+    Channel { currency: None, ..selectable("CARDS", CARD, 5_000..=200_000_000, Partial(Some(365))) },
+    selectable("BCA_VIRTUAL_ACCOUNT", BANK, 10_000..=50_000_000, Never),
+    selectable("BNI_VIRTUAL_ACCOUNT", BANK, 1..=50_000_000, Never),
+    selectable("BRI_VIRTUAL_ACCOUNT", BANK, 1..=50_000_000_000, Never),
+    selectable("MANDIRI_VIRTUAL_ACCOUNT", BANK, 1..=50_000_000_000, Never),
+    selectable("PERMATA_VIRTUAL_ACCOUNT", BANK, 1..=9_999_999_999, Never),
+    selectable("QRIS", QRIS, QRIS_AMOUNTS, Partial(Some(7))),
+    selectable("DANA", WALLET, 100..=20_000_000, Partial(Some(30))),
+    selectable("LINKAJA", WALLET, 100..=10_000_000, WholeOnly(Some(30))),
     // OVO refunds only payments that the merchant started with a saved token.
-    offered("OVO", WALLET, 100..=20_000_000, Never),
-    offered("SHOPEEPAY", WALLET, 1..=20_000_000, Partial(Some(365))),
-    offered("ALFAMART", SHOP, 10_000..=5_000_000, Never),
-    offered("INDOMARET", SHOP, 10_000..=2_500_000, Never),
+    selectable("OVO", WALLET, 100..=20_000_000, Never),
+    selectable("SHOPEEPAY", WALLET, 1..=20_000_000, Partial(Some(365))),
+    selectable("ALFAMART", SHOP, 10_000..=5_000_000, Never),
+    selectable("INDOMARET", SHOP, 10_000..=2_500_000, Never),
     // Singapore's PayNow.
     Channel {
         currency: Some(Currency::SGD),
         kinds: &[ChannelKind::Qris, ChannelKind::BankTransfer],
-        ..reported("SGQR", Partial(None))
+        ..response_only("SGQR", Partial(None))
     },
-    reported("CREDIT_CARD", Partial(Some(365))),
-    reported("GOPAY", Partial(Some(45))),
-    reported("ASTRAPAY", Never),
-    reported("NEXCASH", Never),
-    reported("BRI_DIRECT_DEBIT", WholeOnly(Some(120))),
-    reported("KREDIVO", Partial(Some(14))),
-    reported("INDODANA", Partial(Some(30))),
+    response_only("CREDIT_CARD", Partial(Some(365))),
+    response_only("GOPAY", Partial(Some(45))),
+    response_only("ASTRAPAY", Never),
+    response_only("NEXCASH", Never),
+    response_only("BRI_DIRECT_DEBIT", WholeOnly(Some(120))),
+    response_only("KREDIVO", Partial(Some(14))),
+    response_only("INDODANA", Partial(Some(30))),
 ];
 
 /// The merchant's own QRIS code, with no provider.
-pub static OWN_QRIS: Channel = offered("own_qris", QRIS, QRIS_AMOUNTS, Never);
+pub static OWN_QRIS: Channel = selectable("own_qris", QRIS, QRIS_AMOUNTS, Never);
 
-const fn offered(
+const fn selectable(
     code: &'static str,
     kinds: &'static [ChannelKind],
-    rupiah: RangeInclusive<i64>,
-    refunds: Refunds,
+    rupiah_limits: RangeInclusive<i64>,
+    refunds: RefundSupport,
 ) -> Channel {
-    Channel { code, kinds, currency: Some(Currency::IDR), rupiah, refunds, max_page_lifetime: MAX_PAGE_LIFETIME }
+    Channel { code, kinds, currency: Some(Currency::IDR), rupiah_limits, refunds, max_page_lifetime: MAX_PAGE_LIFETIME }
 }
 
-const fn reported(code: &'static str, refunds: Refunds) -> Channel {
-    offered(code, &[], 1..=Money::MAX, refunds)
+const fn response_only(code: &'static str, refunds: RefundSupport) -> Channel {
+    selectable(code, &[], 1..=Money::MAX, refunds)
 }
 
 impl Channel {
@@ -141,8 +141,8 @@ impl Channel {
             && self.kinds.iter().any(|kind| kinds.is_empty() || kinds.contains(kind))
     }
 
-    pub fn takes(&self, money: Money) -> bool {
-        money.currency != Currency::IDR || self.rupiah.contains(&money.minor)
+    pub fn accepts_amount(&self, money: Money) -> bool {
+        money.currency != Currency::IDR || self.rupiah_limits.contains(&money.minor)
     }
 }
 
@@ -165,7 +165,7 @@ pub enum RefundObstacle {
 
 impl PaidBy {
     /// What can be refunded. For a channel that is not in the table, a refund is tried and the provider decides.
-    fn refunds(&self) -> Refunds {
+    fn refunds(&self) -> RefundSupport {
         match self.variant.as_deref().or(self.channel.as_deref()) {
             Some(NO_REFUNDS) => Never,
             code => Channel::all()

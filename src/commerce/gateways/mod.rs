@@ -9,7 +9,7 @@ mod xendit;
 
 pub use channels::{Channel, ChannelKind, PaidBy, RefundObstacle};
 use chrono::TimeDelta;
-pub use order_status::{OrderStatus, Paid, RefundStatus, TheirRefund};
+pub use order_status::{OrderStatus, Paid, ProviderRefund, RefundStatus};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -42,7 +42,7 @@ pub struct Order<'a> {
     pub callback_url: String,
 }
 
-pub struct Started {
+pub struct PaymentPage {
     pub pay_url: String,
     /// The provider's id for the payment page.
     pub reference: String,
@@ -58,7 +58,7 @@ pub struct PlacedOrder<'a> {
     /// See [`Paid::transaction_id`]. Until the order is paid, it is only what a callback claimed.
     pub transaction_id: Option<&'a str>,
     /// Whether this is a second payment of an order that was already paid. Only its transaction id can find it.
-    pub is_extra: bool,
+    pub is_second_payment: bool,
     /// Whether we have already seen the order paid. A denial or a cancellation then means a reversal.
     pub was_paid: bool,
 }
@@ -95,7 +95,7 @@ impl Callback {
     pub const FROM_MIDTRANS: fn(&Value) -> Self = midtrans::callback;
     pub const FROM_XENDIT: fn(&Value) -> Self = xendit::callback;
 
-    pub fn names_payment(&self, id: &str) -> bool {
+    pub fn mentions_payment(&self, id: &str) -> bool {
         self.payment_refs.iter().chain(&self.transaction_id).any(|own| own == id)
     }
 }
@@ -117,16 +117,16 @@ impl ToPhrase for GatewayError {
 }
 
 impl GatewayError {
-    fn answered(status: u16, message: &str) -> Self {
-        Self::Other(t!("of a provider" | "it answered {status}: {message}", status, message = call::words(message)))
+    fn unexpected_response(status: u16, message: &str) -> Self {
+        Self::Other(t!("of a provider" | "it answered {status}: {message}", status, message = call::sanitize(message)))
     }
 
     fn unknown_status(status: &str) -> Self {
-        Self::Other(t!("of a provider" | "it reports the unknown status “{status}”", status = call::words(status)))
+        Self::Other(t!("of a provider" | "it reports the unknown status “{status}”", status = call::sanitize(status)))
     }
 }
 
-pub trait Provider {
+pub trait Gateway {
     /// The gateway's channels of those kinds for that currency. An empty `kinds` means any kind.
     fn channels(&self, currency: Currency, kinds: &[ChannelKind]) -> Vec<&'static Channel>;
 
@@ -134,11 +134,11 @@ pub trait Provider {
     fn can_be_paid_twice(&self) -> bool;
 
     /// Tests the API key with a call that changes nothing.
-    fn try_key(&self) -> Result<(), GatewayError>;
+    fn test_key(&self) -> Result<(), GatewayError>;
 
-    fn start(&self, order: &Order) -> Result<Started, GatewayError>;
+    fn start(&self, order: &Order) -> Result<PaymentPage, GatewayError>;
 
-    fn sent(&self, callback: &Value, token_header: &str) -> bool;
+    fn is_authentic(&self, callback: &Value, token_header: &str) -> bool;
 
     /// Finds the payment page's id from our order id, for an order that we have no record of.
     fn find_page(&self, order_id: &str) -> Result<Option<String>, GatewayError>;
@@ -151,7 +151,7 @@ pub trait Provider {
     fn refund(&self, order: PlacedOrder, refund: &RefundOrder) -> Result<RefundStatus, GatewayError>;
 }
 
-pub fn of<'a>(account: &'a ProviderAccount, settings: &'a Providers, mode: Mode) -> Box<dyn Provider + 'a> {
+pub fn for_account<'a>(account: &'a ProviderAccount, settings: &'a Providers, mode: Mode) -> Box<dyn Gateway + 'a> {
     match account {
         ProviderAccount::Midtrans { server_key } => {
             let (snap_url, api_url) = settings.midtrans_urls(mode);

@@ -22,7 +22,7 @@ pub struct Paid {
     /// The provider's id for looking up this one payment.
     pub transaction_id: Option<String>,
     pub by: PaidBy,
-    pub refunds: Vec<TheirRefund>,
+    pub refunds: Vec<ProviderRefund>,
     /// The amount that the provider counts as refunded, beyond the refunds that it lists.
     pub unlisted_refunds: i64,
     /// The amount that the provider or the buyer's bank has taken back.
@@ -36,11 +36,11 @@ pub struct Paid {
 }
 
 #[derive(Clone)]
-pub struct TheirRefund {
+pub struct ProviderRefund {
     /// Our refund id, or the provider's if the refund was made in its dashboard.
     pub key: String,
     pub amount: i64,
-    pub standing: RefundStatus,
+    pub status: RefundStatus,
 }
 
 #[derive(Clone, PartialEq)]
@@ -50,15 +50,15 @@ pub enum RefundStatus {
     Done,
     Refused(String),
     /// Rejected for a temporary reason.
-    NotNow,
+    RetryLater,
     /// The card payment has not settled yet.
     Unsettled,
     /// The account at the provider has insufficient funds.
-    NoFunds,
+    InsufficientFunds,
 }
 
 impl Paid {
-    pub(super) fn plainly(money: Money, payment_ref: Option<String>, by: PaidBy) -> Self {
+    pub(super) fn new(money: Money, payment_ref: Option<String>, by: PaidBy) -> Self {
         Self {
             money,
             transaction_id: payment_ref.clone(),
@@ -74,23 +74,23 @@ impl Paid {
     }
 
     /// The total that has been returned to the buyer, or is on its way.
-    pub fn gone(&self) -> i64 {
-        let listed = self.refunds.iter().filter(|refund| !matches!(refund.standing, RefundStatus::Refused(_)));
+    pub fn total_returned(&self) -> i64 {
+        let listed = self.refunds.iter().filter(|refund| !matches!(refund.status, RefundStatus::Refused(_)));
         (listed.map(|refund| refund.amount).sum::<i64>() + self.unlisted_refunds + self.reversed).min(self.money.minor)
     }
 
     /// This payment with that amount of chargebacks left out. A provider may count them among the unlisted refunds.
-    pub fn without(&self, chargebacks: i64) -> Self {
+    pub fn without_chargebacks(&self, chargebacks: i64) -> Self {
         let reversed = (self.reversed - chargebacks).max(0);
         let unlisted_refunds = (self.unlisted_refunds - (chargebacks - (self.reversed - reversed))).max(0);
         Self { reversed, unlisted_refunds, ..self.clone() }
     }
 
-    pub fn has_news(&self) -> bool {
-        !self.refunds.is_empty() || self.gone() > 0 || self.won_back > 0 || self.warning.is_some()
+    pub fn has_adjustments(&self) -> bool {
+        !self.refunds.is_empty() || self.total_returned() > 0 || self.won_back > 0 || self.warning.is_some()
     }
 
-    pub fn lists(&self, key: &str) -> bool {
+    pub fn has_refund(&self, key: &str) -> bool {
         self.refunds.iter().any(|refund| refund.key == key)
     }
 }

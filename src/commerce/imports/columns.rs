@@ -77,7 +77,7 @@ pub fn is_heading(cell: &str) -> bool {
 pub fn find_header(table: &Table) -> Option<Row<'_>> {
     let mut best: Option<(usize, Row)> = None;
     let mut follows_best = false;
-    for row in table.top().take_while(|row| !has_address(row)) {
+    for row in table.top().take_while(|row| !has_email(row)) {
         let headings = count_headings(&row);
         follows_best = match best {
             None => headings > 0,
@@ -88,14 +88,14 @@ pub fn find_header(table: &Table) -> Option<Row<'_>> {
         }
     }
     // A letterhead above the header can contain an email address too.
-    let under_letterhead = || table.top().find(|row| !has_address(row) && count_headings(row) > 1);
+    let under_letterhead = || table.top().find(|row| !has_email(row) && count_headings(row) > 1);
     best.filter(|(headings, _)| *headings > 1)
         .map(|(_, row)| row)
         .or_else(under_letterhead)
         .or(best.map(|(_, row)| row))
 }
 
-fn has_address(row: &Row) -> bool {
+fn has_email(row: &Row) -> bool {
     row.cells().any(|(_, cell)| cell.parse::<Email>().is_ok())
 }
 
@@ -105,7 +105,7 @@ fn count_headings(row: &Row) -> usize {
 
 /// Whether the mapping needs no confirmation. It does if a single heading might be a title or a customer, or if there
 /// is no name column while a column of text is skipped.
-pub fn are_settled(table: &Table, header: Option<Row>, fields: &[Field]) -> bool {
+pub fn is_mapping_certain(table: &Table, header: Option<Row>, fields: &[Field]) -> bool {
     let Some(header) = header else { return false };
     let below = || table.rows().filter(|row| row.number() > header.number()).take(ROWS_SAMPLED);
     let is_first = table.rows().next().is_some_and(|first| first.number() == header.number());
@@ -120,7 +120,7 @@ pub fn are_settled(table: &Table, header: Option<Row>, fields: &[Field]) -> bool
 
 /// Maps columns to fields by their headings. A column with no known heading is mapped only if nearly all its cells fit
 /// a field.
-pub fn propose<'a>(header: Option<Row>, rows: impl Iterator<Item = Row<'a>> + Clone) -> Vec<Field> {
+pub fn propose_mapping<'a>(header: Option<Row>, rows: impl Iterator<Item = Row<'a>> + Clone) -> Vec<Field> {
     let width = header.into_iter().map(Row::width).chain(rows.clone().map(Row::width)).max().unwrap_or(0);
     let heading = |column| header.map_or("", |header| header.get(column));
     let holds = |column, test: &dyn Fn(&str) -> bool| {
@@ -165,7 +165,7 @@ pub fn propose<'a>(header: Option<Row>, rows: impl Iterator<Item = Row<'a>> + Cl
 }
 
 /// A field that two columns are mapped to.
-pub fn contested(fields: &[Field]) -> Option<Field> {
+pub fn duplicate_field(fields: &[Field]) -> Option<Field> {
     let is_single = |field: &&Field| ![Field::Skip, Field::Note].contains(field);
     fields.iter().filter(is_single).find(|field| fields.iter().filter(|other| other == field).count() > 1).copied()
 }

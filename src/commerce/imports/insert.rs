@@ -3,10 +3,10 @@
 use std::{thread, time::Instant as Stopwatch};
 
 use super::prepare::with_file;
-use super::validate::{Finding, NewCustomer, Reading};
-use super::{Import, KEPT_FOR, State, list};
+use super::validate::{NewCustomer, ParsedFile, RowOutcome};
+use super::{Import, RETENTION, State, list};
 use crate::commerce::customers;
-use crate::commerce::customers::known::{Known, Verdict};
+use crate::commerce::customers::duplicates::{DuplicateIndex, Match};
 use crate::infra::db::Rows;
 use crate::infra::jobs::Job;
 use crate::tenancy::workspaces::audit::Entry;
@@ -15,18 +15,18 @@ use crate::types::error::{Error, Result};
 use crate::types::values::{ImportId, Json, Timestamp};
 
 /// On SQLite, the region's other writers wait while a batch is inserted.
-const IN_A_BATCH: usize = 40;
+const BATCH_SIZE: usize = 40;
 
 pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
     scope.require(Action::ManageCommerce)?;
     let mut batches = Vec::new();
     let mut batch = Vec::new();
     let preview = with_file(scope, id, |import, file| {
-        Reading::of(file, Some(&import.preview.plan), None)?.judge(scope, |_, finding| {
-            if let Finding::New(newcomer) = finding {
-                batch.push(newcomer);
+        ParsedFile::parse(file, Some(&import.preview.plan), None)?.classify_rows(scope, |_, finding| {
+            if let RowOutcome::New(customer) = finding {
+                batch.push(customer);
             }
-            if batch.len() == IN_A_BATCH {
+            if batch.len() == BATCH_SIZE {
                 batches.push(serde_json::to_string(&std::mem::take(&mut batch))?);
             }
             Ok(())
@@ -38,7 +38,7 @@ pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
         if let Some(question) = import.preview.questions.first() {
             return Err(Error::conflict(t!(
                 "Nothing is imported yet. {question} Answer below, and update the preview.",
-                question = question.wording()
+                question = question.text()
             )));
         } else if import.preview.plan != preview.plan {
             return Err(Error::conflict(t!(
@@ -47,7 +47,7 @@ pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
         } else if list(change)?.iter().any(|other| other.state == State::Running) {
             return Err(Error::conflict(t!("Another import is running. Confirm this one when that is done.")));
         }
-        let deed = audit_msg!(
+        let message = audit_msg!(
             "{actor} confirmed the import of {count} customer from {file}."
                 / "{actor} confirmed the import of {count} customers from {file}.",
             count = preview.new,
@@ -61,7 +61,7 @@ pub fn confirm(scope: &Scope, id: ImportId) -> Result<()> {
         };
         import.store(change)?;
         import.add_parts(change, true, batches.into_iter())?;
-        change.audit(Entry::in_mode("import.confirmed", id, deed))?;
+        change.audit(Entry::in_mode("import.confirmed", id, message))?;
         change.cancel_jobs(id.as_str())?;
         change.schedule(&Job::ImportCustomers { mode: change.mode, id }, id.as_str(), change.now)
     })
@@ -85,7 +85,7 @@ pub fn add_batch(scope: &Scope, id: ImportId) -> Result<Option<Timestamp>> {
     })?;
     thread::sleep(started.elapsed());
     let Some(rows_done) = rows_done else { return Ok(None) };
-    if usize::try_from(rows_done).is_ok_and(|rows| (rows / IN_A_BATCH).is_power_of_two()) {
+    if usize::try_from(rows_done).is_ok_and(|rows| (rows / BATCH_SIZE).is_power_of_two()) {
         refresh_statistics(scope, rows_done)?;
     }
     Ok(Some(scope.platform().now()))
@@ -98,11 +98,12 @@ fn refresh_statistics(scope: &Scope, added_rows: i64) -> Result<()> {
 }
 
 fn add(change: &mut Change, import: &mut Import, batch: &[NewCustomer]) -> Result<()> {
-    let known = Known::among_customers(change, &Vec::from_iter(batch.iter().map(|newcomer| &newcomer.details)))?;
+    let known =
+        DuplicateIndex::among_customers(change, &Vec::from_iter(batch.iter().map(|customer| &customer.details)))?;
 
     for NewCustomer { details, has_twin } in batch {
         import.rows_done += 1;
-        if known.judge(details) == Verdict::New || (*has_twin && !known.has_id_of(details)) {
+        if known.find_match(details) == Match::New || (*has_twin && !known.has_id_of(details)) {
             customers::add(change, details, import.confirmer_name.as_deref())?;
             import.added += 1;
         }
@@ -114,7 +115,7 @@ fn finish(change: &mut Change, import: Import) -> Result<()> {
     let is_cut_short = usize::try_from(import.rows_done).is_ok_and(|done| done < import.preview.new);
     let count = import.added;
     let file = &import.file_name;
-    let (state, deed) = if is_cut_short {
+    let (state, message) = if is_cut_short {
         (
             State::Stopped,
             audit_msg!(
@@ -134,17 +135,17 @@ fn finish(change: &mut Change, import: Import) -> Result<()> {
             ),
         )
     };
-    change.audit(Entry::in_mode("import.finished", import.id, deed))?;
+    change.audit(Entry::in_mode("import.finished", import.id, message))?;
     change.schedule(
         &Job::ForgetImport { mode: change.mode, id: import.id },
         import.id.as_str(),
-        change.now + KEPT_FOR,
+        change.now + RETENTION,
     )?;
     Import { state, ..import }.store(change)
 }
 
 /// Deletes a finished import. Its file holds personal data, so it is not kept indefinitely.
-pub fn forget(scope: &Scope, id: ImportId) -> Result<()> {
+pub fn delete_expired(scope: &Scope, id: ImportId) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         list(change)?
             .iter()

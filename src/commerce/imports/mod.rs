@@ -10,8 +10,8 @@ mod stored;
 mod validate;
 
 pub use columns::Field;
-pub use insert::{add_batch, confirm, forget};
+pub use insert::{add_batch, confirm, delete_expired};
 pub use prepare::{MAX_MB, discard, faulty_rows, revise, upload};
 pub use preview::{Plan, Question};
-pub use rows::Zeros;
-pub use stored::{Import, KEPT_FOR, State, list};
+pub use rows::LostZeros;
+pub use stored::{Import, RETENTION, State, list};

@@ -1,11 +1,11 @@
 //! The steps of an import before it is confirmed. They add no customer.
 
-use super::validate::{Finding, Reading};
-use super::{Import, KEPT_FOR, Plan, State, list};
+use super::validate::{ParsedFile, RowOutcome};
+use super::{Import, Plan, RETENTION, State, list};
 use crate::infra::files::Row;
 use crate::infra::jobs::Job;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::export::Listing;
+use crate::tenancy::workspaces::export::PendingExport;
 use crate::tenancy::workspaces::{Action, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Language;
@@ -24,9 +24,12 @@ pub fn upload(scope: &Scope, file_name: &str, file: &[u8]) -> Result<ImportId> {
             t!("A file can be at most {most} MB. Split it, and import each part.", most = MAX_MB),
         ));
     }
-    let preview = scope.platform().spreadsheets.take(|| Reading::of(file, None, None)?.judge(scope, |_, _| Ok(())))?;
+    let preview = scope
+        .platform()
+        .spreadsheets
+        .run(|| ParsedFile::parse(file, None, None)?.classify_rows(scope, |_, _| Ok(())))?;
     let file_name = text::line(file_name.rsplit(['/', '\\']).next().unwrap_or_default(), 200)
-        .unwrap_or_else(|_| scope.workspace().language.show(t!("a file")));
+        .unwrap_or_else(|_| scope.workspace().language.translate(t!("a file")));
     scope.write(Action::ManageCommerce, |change| {
         list(change)?
             .iter()
@@ -42,14 +45,14 @@ pub fn upload(scope: &Scope, file_name: &str, file: &[u8]) -> Result<ImportId> {
         ))?;
         Import { id, file_name, state: State::Preview, preview, confirmer_name: None, rows_done: 0, added: 0 }
             .add_with(change, file)?;
-        change.schedule(&Job::ForgetImport { mode: change.mode, id }, id.as_str(), change.now + KEPT_FOR).map(|()| id)
+        change.schedule(&Job::ForgetImport { mode: change.mode, id }, id.as_str(), change.now + RETENTION).map(|()| id)
     })
 }
 
 pub fn revise(scope: &Scope, id: ImportId, answer: &Plan) -> Result<()> {
     scope.require(Action::ManageCommerce)?;
     let preview = with_file(scope, id, |import, file| {
-        Reading::of(file, Some(answer), Some(&import.preview.plan))?.judge(scope, |_, _| Ok(()))
+        ParsedFile::parse(file, Some(answer), Some(&import.preview.plan))?.classify_rows(scope, |_, _| Ok(()))
     })?;
     scope.write(Action::ManageCommerce, |change| {
         Import { preview: Json::new(preview)?, ..Import::get(change, id)?.require_unconfirmed()? }.store(change)
@@ -61,26 +64,26 @@ pub fn discard(scope: &Scope, id: ImportId) -> Result<()> {
     scope.write(Action::ManageCommerce, |change| {
         let import = Import::get(change, id)?;
         import.delete(change)?;
-        let deed = audit_msg!(
+        let message = audit_msg!(
             "{actor} discarded {file}, from which {count} customer had been added."
                 / "{actor} discarded {file}, from which {count} customers had been added.",
             file = import.file_name,
             count = import.added
         );
-        change.audit(Entry::in_mode("import.discarded", id, deed))
+        change.audit(Entry::in_mode("import.discarded", id, message))
     })
 }
 
 /// Exports the invalid rows with their original headings, so that the corrected file can be imported as it is.
-pub fn faulty_rows(scope: &Scope, id: ImportId, language: Language) -> Result<Listing> {
+pub fn faulty_rows(scope: &Scope, id: ImportId, language: Language) -> Result<PendingExport> {
     let file = with_file(scope, id, |import, file| {
-        let reading = Reading::of(file, Some(&import.preview.plan), None)?;
+        let reading = ParsedFile::parse(file, Some(&import.preview.plan), None)?;
         let line = |first: [Cell; 2], row: Option<Row>| {
             let cells = (0..reading.plan.fields.len()).map(|column| row.map_or("", |row| row.get(column)));
             csv::rows(vec![
                 first
                     .into_iter()
-                    .chain(cells.map(|cell| Cell::Text(csv::unguarded(cell).unwrap_or(cell).into())))
+                    .chain(cells.map(|cell| Cell::Text(csv::unescape(cell).unwrap_or(cell).into())))
                     .collect(),
             ])
         };
@@ -89,15 +92,18 @@ pub fn faulty_rows(scope: &Scope, id: ImportId, language: Language) -> Result<Li
             line(["row", "reason"].map(|name| Cell::Plain(name.into())), reading.header())?,
         ]
         .concat();
-        reading.judge(scope, |row, finding| {
-            if let Finding::Faulty(why) = finding {
-                file.extend(line([Cell::Plain(row.number().to_string()), Cell::Text(language.show(why))], Some(row))?);
+        reading.classify_rows(scope, |row, finding| {
+            if let RowOutcome::Invalid(why) = finding {
+                file.extend(line(
+                    [Cell::Plain(row.number().to_string()), Cell::Text(language.translate(why))],
+                    Some(row),
+                )?);
             }
             Ok(())
         })?;
         Ok(file)
     })?;
-    Ok(Listing::whole(scope, file).noted_as(Entry::in_mode(
+    Ok(PendingExport::from_bytes(scope, file).with_audit_entry(Entry::in_mode(
         "export.faulty_rows",
         id,
         audit_msg!("{actor} exported the faulty rows of an import."),
@@ -106,7 +112,7 @@ pub fn faulty_rows(scope: &Scope, id: ImportId, language: Language) -> Result<Li
 
 pub(super) fn with_file<T>(scope: &Scope, id: ImportId, work: impl FnOnce(&Import, &[u8]) -> Result<T>) -> Result<T> {
     let import = Import::get(&mut scope.view()?, id)?;
-    scope.platform().spreadsheets.take(|| {
+    scope.platform().spreadsheets.run(|| {
         let file = import.file(&mut scope.view()?)?;
         work(&import, &file)
     })

@@ -3,7 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Field, Zeros};
+use super::{Field, LostZeros};
 use crate::commerce::customers::Details;
 use crate::infra::files::Format;
 use crate::types::i18n::Phrase;
@@ -14,7 +14,7 @@ pub struct Plan {
     /// The header's row number as a spreadsheet shows it, or 0 if there is no header.
     pub header_row: usize,
     pub fields: Vec<Field>,
-    pub zeros: Zeros,
+    pub zeros: LostZeros,
 }
 
 /// A question that must be answered before the import can be confirmed.
@@ -46,7 +46,7 @@ pub struct Preview {
 }
 
 impl Question {
-    pub fn wording(&self) -> Phrase {
+    pub fn text(&self) -> Phrase {
         match self {
             Self::Encoding => {
                 t!("Which encoding is this file in? It does not say, and its letters look wrong as Western ones.")

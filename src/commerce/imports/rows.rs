@@ -7,18 +7,18 @@ use crate::commerce::customers::{CustomerInput, Details};
 use crate::infra::files::Row;
 use crate::types::error::{Error, Parsed};
 use crate::types::i18n::{Phrase, ToPhrase};
-use crate::types::values::csv::unguarded;
+use crate::types::values::csv::unescape;
 use crate::types::values::metadata::{Metadata, MetadataInput};
 use crate::types::values::text_enum;
 
 const MAX_QUOTE_LENGTH: usize = 80;
 /// Placeholders that people type for "no value".
-const NOTHING: [&str; 7] = ["-", "--", "–", "n/a", "null", "none", "tidak ada"];
+const EMPTY_MARKERS: [&str; 7] = ["-", "--", "–", "n/a", "null", "none", "tidak ada"];
 
 text_enum! {
     /// What to do with a number that has lost its leading zero, as when a spreadsheet turned the phone number
     /// 081200000001 into 81200000001. The same applies to an NPWP (Indonesian tax id).
-    pub enum Zeros {
+    pub enum LostZeros {
         Refuse = "refuse" as "Leave those rows out, as faulty",
         Restore = "restore" as "Put the 0 back",
         Keep = "keep" as "Keep them as they are",
@@ -28,7 +28,7 @@ text_enum! {
 pub struct RowReader<'a> {
     pub fields: &'a [Field],
     pub header: Option<Row<'a>>,
-    pub zeros: Zeros,
+    pub zeros: LostZeros,
     pub has_separator: bool,
 }
 
@@ -84,7 +84,7 @@ impl<'a> RowReader<'a> {
         let metadata = self.metadata(row)?;
         let is_only_a_name =
             !self.is_own_export() && [&email, &phone, &tax_id, &external_id].iter().all(|other| other.is_empty());
-        if is_only_a_name && is_no_name(&name) {
+        if is_only_a_name && is_total_or_number(&name) {
             return Err(t!("This looks like a total or a dividing line, and not a customer."));
         }
         let input = CustomerInput {
@@ -99,7 +99,7 @@ impl<'a> RowReader<'a> {
             Error::Invalid(problems) => Phrase::joined(
                 problems
                     .into_iter()
-                    .map(|problem| about(problem.field.parse().unwrap_or(Field::Metadata), problem.message)),
+                    .map(|problem| column_error(problem.field.parse().unwrap_or(Field::Metadata), problem.message)),
                 " ",
             ),
             other => other.to_phrase(),
@@ -112,15 +112,16 @@ impl<'a> RowReader<'a> {
         let cell = self.cell(row, field);
         let is_code = [Field::Phone, Field::TaxId, Field::ExternalId].contains(&field);
         let shown = || cell.chars().take(MAX_QUOTE_LENGTH).collect::<String>();
-        let ruined = |what: Phrase| Err(about(field, what.then(t!("Format the column as text, and type it again."))));
-        match unguarded(cell) {
+        let damaged =
+            |what: Phrase| Err(column_error(field, what.then(t!("Format the column as text, and type it again."))));
+        match unescape(cell) {
             Some(text) => Ok(text.into()),
-            None if is_code && is_scientific(cell) => ruined(t!(
+            None if is_code && is_scientific(cell) => damaged(t!(
                 "after a column’s name" | "a spreadsheet has turned it into {cell}, which has lost digits.",
                 cell = shown()
             )),
             None if self.is_own_export() => Ok(cell.into()),
-            None if cell.contains(char::REPLACEMENT_CHARACTER) || cell.contains("??") => Err(about(
+            None if cell.contains(char::REPLACEMENT_CHARACTER) || cell.contains("??") => Err(column_error(
                 field,
                 t!(
                     "after a column’s name" | "letters of “{cell}” are lost in this encoding. Save the list as XLSX.",
@@ -130,16 +131,16 @@ impl<'a> RowReader<'a> {
             None if is_formula_error(cell)
                 || (field == Field::Phone && cell.starts_with('-') && cell.parse::<i64>().is_ok()) =>
             {
-                ruined(t!(
+                damaged(t!(
                     "after a column’s name" | "a spreadsheet has turned it into {cell}, taking it for a sum.",
                     cell = shown()
                 ))
             }
-            None if field == Field::Phone && cell.len() == 10 && cell.parse::<NaiveDate>().is_ok() => ruined(t!(
+            None if field == Field::Phone && cell.len() == 10 && cell.parse::<NaiveDate>().is_ok() => damaged(t!(
                 "after a column’s name" | "a spreadsheet has turned it into {cell}, taking it for a date.",
                 cell = shown()
             )),
-            None if NOTHING.contains(&cell.to_lowercase().as_str())
+            None if EMPTY_MARKERS.contains(&cell.to_lowercase().as_str())
                 || (is_code || field == Field::Email) && cell.eq_ignore_ascii_case("na") =>
             {
                 Ok(String::new())
@@ -166,20 +167,20 @@ impl<'a> RowReader<'a> {
 
     fn phone(&self, row: Row<'a>) -> Parsed<String> {
         match (self.value(row, Field::Phone)?, self.zeros) {
-            (phone, Zeros::Refuse) if self.phone_has_lost_zero(row) => {
+            (phone, LostZeros::Refuse) if self.phone_has_lost_zero(row) => {
                 Err(t!("Phone: {phone} seems to have lost its leading 0 in a spreadsheet.", phone))
             }
-            (phone, Zeros::Restore) if self.phone_has_lost_zero(row) => Ok(format!("0{phone}")),
+            (phone, LostZeros::Restore) if self.phone_has_lost_zero(row) => Ok(format!("0{phone}")),
             (phone, _) => Ok(phone),
         }
     }
 
     fn tax_id(&self, row: Row<'a>) -> Parsed<String> {
         match (self.short_npwp(row), self.zeros) {
-            (Some(npwp), Zeros::Refuse) => {
+            (Some(npwp), LostZeros::Refuse) => {
                 Err(t!("Tax id: {npwp} seems to be an NPWP that has lost its leading zeros in a spreadsheet.", npwp))
             }
-            (Some(npwp), Zeros::Restore) => Ok(format!("00{npwp}")),
+            (Some(npwp), LostZeros::Restore) => Ok(format!("00{npwp}")),
             _ => self.value(row, Field::TaxId),
         }
     }
@@ -192,7 +193,7 @@ impl<'a> RowReader<'a> {
         };
         for (column, cell) in row.cells().filter(|(column, _)| self.fields.get(*column) == Some(&Field::Note)) {
             let heading = self.header.map(|header| header.get(column)).filter(|heading| !heading.is_empty());
-            let text = Vec::from_iter(unguarded(cell).unwrap_or(cell).split_whitespace()).join(" ");
+            let text = Vec::from_iter(unescape(cell).unwrap_or(cell).split_whitespace()).join(" ");
             metadata.insert(heading.map_or_else(|| format!("Column {}", column + 1), String::from), text);
         }
         Ok(metadata)
@@ -227,11 +228,11 @@ fn is_formula_error(cell: &str) -> bool {
         || cell.starts_with("#####")
 }
 
-fn is_no_name(name: &str) -> bool {
+fn is_total_or_number(name: &str) -> bool {
     let is_total = name.to_lowercase().split([' ', ':']).any(|word| ["total", "subtotal", "jumlah"].contains(&word));
     is_total || (!name.is_empty() && !name.contains(char::is_alphabetic))
 }
 
-fn about(field: Field, fault: Phrase) -> Phrase {
+fn column_error(field: Field, fault: Phrase) -> Phrase {
     t!("{column}: {fault}", column = field.label(), fault)
 }

@@ -5,13 +5,13 @@ use diesel::prelude::*;
 
 use super::preview::Preview;
 use crate::infra::db::schema::{import_parts, imports};
-use crate::tenancy::workspaces::{Change, View, in_mode, stored};
+use crate::tenancy::workspaces::{Change, View, impl_row, in_mode};
 use crate::types::error::{Error, Result};
-use crate::types::values::{ImportId, Json, Term, text_enum};
+use crate::types::values::{ImportId, Json, Period, text_enum};
 
-pub const KEPT_FOR: Term = Term::days(7);
+pub const RETENTION: Period = Period::days(7);
 /// Parts are small, since a region move and a purge handle hundreds of rows at a time.
-const PIECE: usize = 24 << 10;
+const PART_BYTES: usize = 24 << 10;
 
 text_enum! {
     pub enum State { Preview = "draft" as "Not confirmed", Running = "pending" as "Importing", Done = "succeeded" as "Done", Stopped = "failed" as "Stopped" }
@@ -30,12 +30,12 @@ pub struct Import {
     pub added: i64,
 }
 
-stored!(Import, imports, ImportId, editable);
+impl_row!(Import, imports, ImportId, editable);
 
 impl Import {
     pub(super) fn add_with(&self, change: &mut Change, file: &[u8]) -> Result<()> {
         self.insert(change)?;
-        self.add_parts(change, false, file.chunks(PIECE).map(|piece| STANDARD.encode(piece)))
+        self.add_parts(change, false, file.chunks(PART_BYTES).map(|piece| STANDARD.encode(piece)))
     }
 
     pub(super) fn store(&self, change: &mut Change) -> Result<()> {

@@ -6,16 +6,16 @@ use serde::{Deserialize, Serialize};
 
 use super::preview::Preview;
 use super::rows::RowReader;
-use super::{Field, Plan, Question, Zeros, columns};
+use super::{Field, LostZeros, Plan, Question, columns};
 use crate::commerce::customers::Details;
-use crate::commerce::customers::known::{Known, Verdict};
+use crate::commerce::customers::duplicates::{DuplicateIndex, Match};
 use crate::infra::files::{Ambiguity, Format, MAX_ROWS, Row, Spreadsheet, Table};
 use crate::tenancy::workspaces::Scope;
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 
-const LOOKED_UP_AT_ONCE: usize = 500;
-const SHOWN: usize = 8;
+const LOOKUP_BATCH_SIZE: usize = 500;
+const PREVIEW_ROWS: usize = 8;
 
 #[derive(Serialize, Deserialize)]
 pub struct NewCustomer {
@@ -24,22 +24,22 @@ pub struct NewCustomer {
     pub has_twin: bool,
 }
 
-pub enum Finding {
+pub enum RowOutcome {
     New(NewCustomer),
     Known(Details),
-    Faulty(Phrase),
+    Invalid(Phrase),
 }
 
-pub struct Reading {
+pub struct ParsedFile {
     sheet: Spreadsheet,
     pub plan: Plan,
     questions: Vec<Question>,
 }
 
-impl Reading {
+impl ParsedFile {
     /// Parses the file with the user's choices in `answer`. If the format or header differs from the `shown` plan, the
     /// columns are mapped again.
-    pub fn of(file: &[u8], answer: Option<&Plan>, shown: Option<&Plan>) -> Result<Self> {
+    pub fn parse(file: &[u8], answer: Option<&Plan>, shown: Option<&Plan>) -> Result<Self> {
         let refuse = |why| Error::invalid("file", why);
         let chosen = answer.map_or_else(Format::default, |answer| answer.format.clone());
         let sheet = Spreadsheet::read(file, &chosen, columns::is_heading).map_err(refuse)?;
@@ -52,17 +52,17 @@ impl Reading {
             format: sheet.format.clone(),
             header_row,
             fields: Vec::new(),
-            zeros: answer.map_or(Zeros::Refuse, |answer| answer.zeros),
+            zeros: answer.map_or(LostZeros::Refuse, |answer| answer.zeros),
         };
-        let mut reading = Self { questions: Vec::from_iter(sheet.doubts.iter().map(question_for)), sheet, plan };
-        let mut fields = columns::propose(reading.header(), reading.rows());
+        let mut reading = Self { questions: Vec::from_iter(sheet.ambiguities.iter().map(question_for)), sheet, plan };
+        let mut fields = columns::propose_mapping(reading.header(), reading.rows());
         fields
             .iter_mut()
             .zip(kept.into_iter().flat_map(|answer| &answer.fields))
             .for_each(|(field, chosen)| *field = *chosen);
-        let is_unsure = kept.is_none() && !columns::are_settled(&reading.sheet.table, reading.header(), &fields);
+        let is_unsure = kept.is_none() && !columns::is_mapping_certain(&reading.sheet.table, reading.header(), &fields);
         reading.questions.extend(is_unsure.then_some(Question::Columns));
-        reading.questions.extend(columns::contested(&fields).map(Question::Contested));
+        reading.questions.extend(columns::duplicate_field(&fields).map(Question::Contested));
         reading.plan.fields = fields;
         match reading.rows().count() {
             0 if answer.is_none() && reading.questions.is_empty() => {
@@ -93,26 +93,27 @@ impl Reading {
     }
 
     /// Classifies every row and passes it to `take`. No database connection is held meanwhile.
-    pub fn judge(&self, scope: &Scope, mut take: impl FnMut(Row, Finding) -> Result<()>) -> Result<Preview> {
+    pub fn classify_rows(&self, scope: &Scope, mut take: impl FnMut(Row, RowOutcome) -> Result<()>) -> Result<Preview> {
         let mut preview = self.blank_preview();
         let reader = self.reader();
         let mut rows = self.rows().peekable();
-        let mut earlier = Known::default();
+        let mut earlier = DuplicateIndex::default();
         let mut own_ids = HashSet::new();
         while rows.peek().is_some() {
-            let batch = Vec::from_iter(rows.by_ref().take(LOOKED_UP_AT_ONCE).map(|row| (row, reader.read(row))));
-            let customers = Known::among_customers(
+            let batch = Vec::from_iter(rows.by_ref().take(LOOKUP_BATCH_SIZE).map(|row| (row, reader.read(row))));
+            let customers = DuplicateIndex::among_customers(
                 &mut scope.view()?,
                 &Vec::from_iter(batch.iter().filter_map(|(_, read)| read.as_ref().ok())),
             )?;
             for (row, read) in batch {
                 let own_id = reader.cell(row, Field::OwnId);
                 let is_distinct = !own_id.is_empty() && own_ids.insert(own_id);
-                let finding = read
-                    .map_or_else(Finding::Faulty, |details| compare(details, &customers, &mut earlier, is_distinct));
+                let outcome = read.map_or_else(RowOutcome::Invalid, |details| {
+                    compare(details, &customers, &mut earlier, is_distinct)
+                });
                 preview.lost_zeros += usize::from(reader.has_lost_zero(row));
-                preview.count(row, &finding);
-                take(row, finding)?;
+                preview.count(row, &outcome);
+                take(row, outcome)?;
             }
         }
         Ok(preview)
@@ -127,7 +128,7 @@ impl Reading {
             plan: self.plan.clone(),
             questions: self.questions.clone(),
             sheets: self.sheet.sheets.clone(),
-            telling_words: self.sheet.telling_words.clone(),
+            telling_words: self.sheet.sample_words.clone(),
             columns: (0..self.plan.fields.len()).map(column).collect(),
             rows_above: self.sheet.table.rows().take_while(|row| row.number() < self.plan.header_row).count(),
             lost_zeros: 0,
@@ -140,29 +141,34 @@ impl Reading {
     }
 }
 
-fn compare(details: Details, customers: &Known, earlier: &mut Known, is_distinct: bool) -> Finding {
-    let has_twin = match (customers.judge(&details), earlier.judge(&details)) {
-        (Verdict::IdTaken, _) => {
-            return Finding::Faulty(t!("External id: a customer has it, with another name or address."));
+fn compare(
+    details: Details,
+    customers: &DuplicateIndex,
+    earlier: &mut DuplicateIndex,
+    is_distinct: bool,
+) -> RowOutcome {
+    let has_twin = match (customers.find_match(&details), earlier.find_match(&details)) {
+        (Match::IdTaken, _) => {
+            return RowOutcome::Invalid(t!("External id: a customer has it, with another name or address."));
         }
-        (Verdict::Known, _) => return Finding::Known(details),
-        (_, Verdict::IdTaken) => {
-            return Finding::Faulty(t!("External id: an earlier row has it, with another name or address."));
+        (Match::Known, _) => return RowOutcome::Known(details),
+        (_, Match::IdTaken) => {
+            return RowOutcome::Invalid(t!("External id: an earlier row has it, with another name or address."));
         }
-        (_, Verdict::Known)
+        (_, Match::Known)
             if !is_distinct && !earlier.has_id_of(&details) && !earlier.has_name_and_phone_of(&details) =>
         {
-            return Finding::Faulty(t!("Email address: an earlier row has it, with another name or phone."));
+            return RowOutcome::Invalid(t!("Email address: an earlier row has it, with another name or phone."));
         }
-        (_, Verdict::Known) if !is_distinct || earlier.has_id_of(&details) => return Finding::Known(details),
-        (_, repeat) => repeat == Verdict::Known,
+        (_, Match::Known) if !is_distinct || earlier.has_id_of(&details) => return RowOutcome::Known(details),
+        (_, repeat) => repeat == Match::Known,
     };
     earlier.add(&details);
-    Finding::New(NewCustomer { details, has_twin })
+    RowOutcome::New(NewCustomer { details, has_twin })
 }
 
-fn question_for(doubt: &Ambiguity) -> Question {
-    match doubt {
+fn question_for(ambiguity: &Ambiguity) -> Question {
+    match ambiguity {
         Ambiguity::Encoding => Question::Encoding,
         Ambiguity::Separator => Question::Separator,
         Ambiguity::Sheet => Question::Sheet,
@@ -170,17 +176,17 @@ fn question_for(doubt: &Ambiguity) -> Question {
 }
 
 impl Preview {
-    fn count(&mut self, row: Row, finding: &Finding) {
-        let (counter, sample) = match finding {
-            Finding::New(NewCustomer { details, .. }) => (&mut self.new, Some((details, true))),
-            Finding::Known(details) => (&mut self.known, Some((details, false))),
-            Finding::Faulty(why) => {
-                self.first_faults.extend((self.first_faults.len() < SHOWN).then(|| (row.number(), why.clone())));
+    fn count(&mut self, row: Row, outcome: &RowOutcome) {
+        let (counter, sample) = match outcome {
+            RowOutcome::New(NewCustomer { details, .. }) => (&mut self.new, Some((details, true))),
+            RowOutcome::Known(details) => (&mut self.known, Some((details, false))),
+            RowOutcome::Invalid(why) => {
+                self.first_faults.extend((self.first_faults.len() < PREVIEW_ROWS).then(|| (row.number(), why.clone())));
                 (&mut self.faulty, None)
             }
         };
         *counter += 1;
-        if let Some((details, is_new)) = sample.filter(|_| self.first_rows.len() < SHOWN) {
+        if let Some((details, is_new)) = sample.filter(|_| self.first_rows.len() < PREVIEW_ROWS) {
             self.first_rows.push((row.number(), details.clone(), is_new));
         }
     }

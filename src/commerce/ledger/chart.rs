@@ -72,7 +72,7 @@ impl Account {
         [Self::Balance, Self::PayoutsDue, Self::InTransit, Self::RefundsUnderWay, Self::FeesOwed, Self::Invoiced];
 
     /// 1 for an account with a normal debit balance, and -1 for one with a normal credit balance.
-    pub fn usual_sign(self) -> i64 {
+    pub fn normal_sign(self) -> i64 {
         match self {
             Self::Suspense
             | Self::FeesOwed
@@ -125,7 +125,7 @@ impl Cause {
     }
 
     /// The label for a total of this cause, in a payout's statement.
-    pub fn in_total(self) -> Phrase {
+    pub fn total_label(self) -> Phrase {
         match self {
             Self::ManagedPayment => t!("Takings"),
             Self::ManagedFee => t!("Fees"),

@@ -29,7 +29,7 @@ pub fn faults(view: &mut View) -> Result<Vec<String>> {
         stored.iter().chain(counted.iter()).map(|sum| (sum.month, sum.cause, sum.money.currency)).collect();
     for (month, cause, currency) in keys {
         let [stored, counted] =
-            [&stored, &counted].map(|sums| sums.only(|sum| sum.month == month).of_cause(cause, currency));
+            [&stored, &counted].map(|sums| sums.filter(|sum| sum.month == month).of_cause(cause, currency));
         if stored != counted {
             faults.push(format!(
                 "“{}” in {month} should add up to {stored}, and its transactions make {counted}",

@@ -12,7 +12,7 @@ use diesel::prelude::*;
 use serde::Serialize;
 
 use crate::infra::db::schema::ledger;
-use crate::tenancy::workspaces::{Change, View, stored};
+use crate::tenancy::workspaces::{Change, View, impl_row};
 use crate::types::error::Result;
 use crate::types::values::{Currency, LedgerId, Money, Month, PaymentId, Timestamp, Zone};
 
@@ -38,7 +38,7 @@ pub struct Transaction {
     hash: String,
 }
 
-stored!(Transaction, ledger, LedgerId);
+impl_row!(Transaction, ledger, LedgerId);
 
 /// A transaction that has not been written yet.
 pub struct Posting {
@@ -49,14 +49,14 @@ pub struct Posting {
 }
 
 impl Cause {
-    pub fn of(self, money: Money, source: impl ToString) -> Posting {
+    pub fn posting(self, money: Money, source: impl ToString) -> Posting {
         Posting { cause: self, money, source_id: source.to_string(), payment_id: None }
     }
 }
 
 impl Posting {
     /// Links the posting to the payment that it comes from.
-    pub fn behind(self, payment: impl Into<Option<PaymentId>>) -> Self {
+    pub fn for_payment(self, payment: impl Into<Option<PaymentId>>) -> Self {
         Self { payment_id: payment.into(), ..self }
     }
 }
@@ -86,12 +86,12 @@ pub fn post(change: &mut Change, posting: Posting) -> Result<()> {
     let month = change.workspace.open_month(now);
     // The id must be near the month's dates, since lists find a month's transactions by id range.
     let start = change.workspace.timezone.start_of(month.first_day());
-    let id = if now < start - Zone::WIDEST_GAP { LedgerId::new(start) } else { change.new_id() };
+    let id = if now < start - Zone::MAX_DIFFERENCE { LedgerId::new(start) } else { change.new_id() };
     write(change, [(id, month, posting)])
 }
 
 /// Writes backdated postings, for events from before the ledger existed.
-pub fn post_past(change: &mut Change, postings: Vec<(Timestamp, Posting)>) -> Result<()> {
+pub fn post_backdated(change: &mut Change, postings: Vec<(Timestamp, Posting)>) -> Result<()> {
     let zone = change.workspace.timezone;
     let mut ids = ulid::Generator::new();
     let mut last = None;
@@ -123,7 +123,7 @@ fn write(change: &mut Change, postings: impl IntoIterator<Item = (LedgerId, Mont
             source_id,
             payment_id,
             month: month.0,
-            posted_at: id.made_at(),
+            posted_at: id.created_at(),
             hash: String::new(),
         };
         transaction.hash = transaction.keyed_hash(change)?;

@@ -4,10 +4,10 @@ use diesel::{dsl::sql, prelude::*, sql_types::BigInt};
 
 use super::{Account, Cause, SourceType, Sums, Transaction};
 use crate::infra::db::schema::ledger;
-use crate::infra::db::{Page, Paging, load_page, matching, within};
+use crate::infra::db::{Page, Paging, created_within, filter_by, load_page};
 use crate::tenancy::workspaces::{View, in_mode};
 use crate::types::error::Result;
-use crate::types::values::{Currency, LedgerId, Month, Span, Timestamp, Zone};
+use crate::types::values::{Currency, LedgerId, Month, TimeRange, Timestamp, Zone};
 
 #[derive(Clone, Default)]
 pub struct Filter {
@@ -17,11 +17,11 @@ pub struct Filter {
     pub currency: Option<Currency>,
     pub source_id: Option<String>,
     pub month: Option<Month>,
-    pub span: Span,
+    pub span: TimeRange,
 }
 
 impl Filter {
-    fn takes(&self, cause: Cause) -> bool {
+    fn includes_cause(&self, cause: Cause) -> bool {
         self.account.is_none_or(|account| cause.sign_in(account) != 0)
             && self.cause.is_none_or(|wanted| wanted == cause)
             && self.source_type.is_none_or(|wanted| wanted == cause.source_type())
@@ -29,15 +29,15 @@ impl Filter {
 
     /// Whether the transaction matches the filter, ignoring its dates.
     pub fn matches(&self, transaction: &Transaction) -> bool {
-        self.takes(transaction.cause)
+        self.includes_cause(transaction.cause)
             && self.currency.is_none_or(|currency| currency == transaction.currency)
             && self.source_id.as_ref().is_none_or(|id| *id == transaction.source_id)
     }
 
     /// The running sums that the filter's transactions are part of.
-    fn narrow(&self, sums: &Sums) -> Sums {
-        sums.only(|sum| {
-            self.takes(sum.cause)
+    fn filter_sums(&self, sums: &Sums) -> Sums {
+        sums.filter(|sum| {
+            self.includes_cause(sum.cause)
                 && self.currency.is_none_or(|currency| currency == sum.money.currency)
                 && self.month.is_none_or(|month| month == sum.month)
         })
@@ -45,38 +45,38 @@ impl Filter {
 }
 
 pub fn list(view: &mut View, filter: &Filter, paging: Paging<LedgerId>) -> Result<Page<Transaction>> {
-    let takes_all = Cause::ALL.iter().all(|cause| filter.takes(*cause)) && filter.currency.is_none();
-    if takes_all || filter.source_id.is_some() {
+    let includes_all = Cause::ALL.iter().all(|cause| filter.includes_cause(*cause)) && filter.currency.is_none();
+    if includes_all || filter.source_id.is_some() {
         return load(view, filter, None, paging);
     }
     // One index range is read for each cause and currency, so that finding a rare one does not scan all the others.
-    let sums = filter.narrow(&Sums::load(view)?);
-    let stretches: BTreeSet<_> = sums.iter().map(|sum| (sum.cause, sum.money.currency)).collect();
-    let pages = stretches.into_iter().map(|stretch| load(view, filter, Some(stretch), paging));
+    let sums = filter.filter_sums(&Sums::load(view)?);
+    let ranges: BTreeSet<_> = sums.iter().map(|sum| (sum.cause, sum.money.currency)).collect();
+    let pages = ranges.into_iter().map(|range| load(view, filter, Some(range), paging));
     Ok(Page::merged(pages.collect::<Result<_>>()?, paging, |transaction| transaction.id))
 }
 
 fn load(
     view: &mut View,
     filter: &Filter,
-    stretch: Option<(Cause, Currency)>,
+    range: Option<(Cause, Currency)>,
     paging: Paging<LedgerId>,
 ) -> Result<Page<Transaction>> {
-    let mut query = within!(in_mode!(view, ledger).into_boxed(), ledger, LedgerId, filter.span);
+    let mut query = created_within!(in_mode!(view, ledger).into_boxed(), ledger, LedgerId, filter.span);
     if let Some(month) = filter.month {
         // The range is widened, since the workspace may have had any timezone at the time.
         let start_of = |month: Month| view.workspace.timezone.start_of(month.first_day());
-        let around = Span {
-            start: Some(start_of(month) - Zone::WIDEST_GAP),
-            end: Some(start_of(month.next()) + Zone::WIDEST_GAP),
+        let around = TimeRange {
+            start: Some(start_of(month) - Zone::MAX_DIFFERENCE),
+            end: Some(start_of(month.next()) + Zone::MAX_DIFFERENCE),
         };
-        query = within!(query, ledger, LedgerId, around).filter(ledger::month.eq(month.0));
+        query = created_within!(query, ledger, LedgerId, around).filter(ledger::month.eq(month.0));
     }
-    let query = match (stretch, &filter.source_id) {
+    let query = match (range, &filter.source_id) {
         (Some((cause, currency)), _) => query.filter(ledger::cause.eq(cause)).filter(ledger::currency.eq(currency)),
         (None, Some(source)) => {
-            let causes = Cause::ALL.iter().filter(|cause| filter.takes(**cause));
-            matching!(query, ledger::currency = filter.currency)
+            let causes = Cause::ALL.iter().filter(|cause| filter.includes_cause(**cause));
+            filter_by!(query, ledger::currency = filter.currency)
                 .filter(ledger::source_id.eq(source))
                 .filter(ledger::cause.eq_any(causes))
         }
@@ -86,10 +86,15 @@ fn load(
 }
 
 /// One cause's total for each quarter of an hour. Quarters add up to whole days in every timezone.
-pub fn by_quarter_hour(view: &mut View, cause: Cause, currency: Currency, span: Span) -> Result<Vec<(Timestamp, i64)>> {
+pub fn by_quarter_hour(
+    view: &mut View,
+    cause: Cause,
+    currency: Currency,
+    span: TimeRange,
+) -> Result<Vec<(Timestamp, i64)>> {
     let quarter = || sql::<BigInt>("posted_at / 900000 * 900000");
     let theirs = in_mode!(view, ledger).filter(ledger::cause.eq(cause)).filter(ledger::currency.eq(currency));
     let sums =
         theirs.group_by(quarter()).select((quarter(), sql::<BigInt>("CAST(sum(amount) AS BIGINT)"))).into_boxed();
-    Ok(within!(sums, ledger, LedgerId, span).load(view.db())?)
+    Ok(created_within!(sums, ledger, LedgerId, span).load(view.db())?)
 }

@@ -40,7 +40,7 @@ impl Sums {
         *self.0.entry((sum.month, sum.cause, sum.money.currency)).or_default() += sum.money.minor;
     }
 
-    pub fn only(&self, is_wanted: impl Fn(&Sum) -> bool) -> Self {
+    pub fn filter(&self, is_wanted: impl Fn(&Sum) -> bool) -> Self {
         Self(
             self.iter()
                 .filter(is_wanted)
@@ -54,20 +54,20 @@ impl Sums {
     }
 
     pub fn of_cause(&self, cause: Cause, currency: Currency) -> Money {
-        self.weighed(currency, |other| (other == cause).into())
+        self.weighted_total(currency, |other| (other == cause).into())
     }
 
     /// Debits minus credits across those accounts.
     pub fn net(&self, accounts: &[Account], currency: Currency) -> Money {
-        self.weighed(currency, |cause| accounts.iter().map(|account| cause.sign_in(*account)).sum())
+        self.weighted_total(currency, |cause| accounts.iter().map(|account| cause.sign_in(*account)).sum())
     }
 
     /// An account's balance with its normal sign, so that sales and debts are positive too.
-    pub fn in_account(&self, account: Account, currency: Currency) -> Money {
-        self.weighed(currency, |cause| cause.sign_in(account) * account.usual_sign())
+    pub fn balance_of(&self, account: Account, currency: Currency) -> Money {
+        self.weighted_total(currency, |cause| cause.sign_in(account) * account.normal_sign())
     }
 
-    pub fn weighed(&self, currency: Currency, weight: impl Fn(Cause) -> i64) -> Money {
+    pub fn weighted_total(&self, currency: Currency, weight: impl Fn(Cause) -> i64) -> Money {
         let theirs = self.iter().filter(|sum| sum.money.currency == currency);
         currency.of(theirs.map(|sum| weight(sum.cause) * sum.money.minor).fold(0, i64::saturating_add))
     }

@@ -6,7 +6,7 @@ use diesel::{
 };
 
 use super::methods::{self, Method};
-use super::refunds::{Status, Wait};
+use super::refunds::{Status, WaitReason};
 use crate::infra::db::schema::{approvals, handover_reviews, payment_methods, refunds, suspense};
 use crate::infra::db::with_backend;
 use crate::tenancy::approvals::State;
@@ -19,7 +19,7 @@ pub struct Attention {
     pub has_refused_key: bool,
     pub has_request: bool,
     /// Buyers have no way left to pay in the workspace's default currency.
-    pub is_stranded: bool,
+    pub cannot_be_paid: bool,
     /// Shown only to the Owner, so [`Self::is_needed`] leaves it out.
     pub has_handover_reviews: bool,
 }
@@ -28,8 +28,11 @@ impl Attention {
     pub fn of(view: &mut View) -> Result<Self> {
         let pending = in_mode!(view, refunds).filter(refunds::status.eq(Status::Pending));
         // Written with `or`, since a statement with `eq_any` cannot be cached.
-        let waits = |cause: Wait| refunds::waits_for.eq(cause);
-        let is_stuck = waits(Wait::Funds).or(waits(Wait::Key)).or(waits(Wait::ProviderFunds)).or(waits(Wait::Operator));
+        let waits = |cause: WaitReason| refunds::waits_for.eq(cause);
+        let is_stuck = waits(WaitReason::Funds)
+            .or(waits(WaitReason::Key))
+            .or(waits(WaitReason::ProviderFunds))
+            .or(waits(WaitReason::Operator));
         let has_managed_method =
             exists(in_mode!(view, payment_methods).filter(payment_methods::kind.eq(Method::Managed)));
         let questions = (
@@ -40,15 +43,22 @@ impl Attention {
             has_managed_method.or(not(exists(in_mode!(view, payment_methods)))),
             exists(scoped!(view, handover_reviews)),
         );
-        let (has_suspense, has_waiting_refund, has_refused_key, has_request, may_be_stranded, has_handover_reviews) =
+        let (has_suspense, has_waiting_refund, has_refused_key, has_request, may_lack_method, has_handover_reviews) =
             with_backend!(view.db(), |db| diesel::select(questions).get_result(db))?;
-        let is_stranded = may_be_stranded
+        let cannot_be_paid = may_lack_method
             && view.workspace.has_been_live
-            && methods::is_stranded(view, view.workspace.default_currency)?;
-        Ok(Self { has_suspense, has_waiting_refund, has_refused_key, has_request, is_stranded, has_handover_reviews })
+            && methods::cannot_be_paid(view, view.workspace.default_currency)?;
+        Ok(Self {
+            has_suspense,
+            has_waiting_refund,
+            has_refused_key,
+            has_request,
+            cannot_be_paid,
+            has_handover_reviews,
+        })
     }
 
     pub fn is_needed(&self) -> bool {
-        self.has_suspense || self.has_waiting_refund || self.has_refused_key || self.has_request || self.is_stranded
+        self.has_suspense || self.has_waiting_refund || self.has_refused_key || self.has_request || self.cannot_be_paid
     }
 }

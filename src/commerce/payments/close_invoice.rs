@@ -3,7 +3,7 @@
 use super::invoices::{self, Invoice};
 use super::methods::Method;
 use super::payment::{self, NewPayment};
-use super::{checkout, require_open_for_business};
+use super::{checkout, require_accepting_payments};
 use crate::commerce::customers::Customer;
 use crate::tenancy::workspaces::{Action, Scope};
 use crate::types::error::Result;
@@ -13,7 +13,7 @@ use crate::types::values::InvoiceId;
 pub fn mark_paid(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
     scope.write(Action::ManageCommerce, |change| {
         let invoice = Invoice::get(change, id)?;
-        require_open_for_business(change)?;
+        require_accepting_payments(change)?;
         invoice.require_payable()?;
         if let Some(session) = checkout::reported_for(change, id)? {
             checkout::complete(change, session, Method::BankTransfer)?;
@@ -21,7 +21,7 @@ pub fn mark_paid(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
         }
         let new = NewPayment {
             money: invoice.money(),
-            means: Method::Outside.into(),
+            details: Method::Outside.into(),
             session_id: None,
             invoice_id: Some(id),
             tax: invoice.tax,

@@ -41,7 +41,7 @@ pub struct Timeline {
     pub past: Vec<FeeSchedule>,
     pub current: FeeSchedule,
     /// Future schedules, soonest first.
-    pub coming: Vec<FeeSchedule>,
+    pub upcoming: Vec<FeeSchedule>,
 }
 
 impl FeeSchedule {
@@ -57,7 +57,7 @@ impl FeeSchedule {
 
     /// The fee on a live payment into the merchant's own account.
     pub fn flat_fee(&self, view: &View) -> Money {
-        self.agreed_flat_fee.unwrap_or_else(|| view.platform.config.providers.byo_fee(view.workspace.region))
+        self.agreed_flat_fee.unwrap_or_else(|| view.platform.config.providers.own_account_fee(view.workspace.region))
     }
 
     pub fn starts_at(&self) -> Option<Timestamp> {
@@ -80,12 +80,12 @@ impl FeeSchedule {
 
 impl Timeline {
     pub fn of(view: &mut View) -> Result<Self> {
-        let mut timeline = Self { past: Vec::new(), current: FeeSchedule::default(), coming: Vec::new() };
+        let mut timeline = Self { past: Vec::new(), current: FeeSchedule::default(), upcoming: Vec::new() };
         for together in changes(view)?.chunk_by(|one, next| one.starts_at == next.starts_at) {
-            let before = *timeline.coming.last().unwrap_or(&timeline.current);
+            let before = *timeline.upcoming.last().unwrap_or(&timeline.current);
             let schedule = together.iter().fold(before, FeeSchedule::with);
             if schedule.starts_at() > Some(view.now) {
-                timeline.coming.push(schedule);
+                timeline.upcoming.push(schedule);
             } else {
                 timeline.past.insert(0, std::mem::replace(&mut timeline.current, schedule));
             }

@@ -40,14 +40,14 @@ pub fn unbilled(view: &mut View) -> Result<Vec<(Month, Money)>> {
     Ok(totals.into_iter().map(|(month, total)| (Month(month), total.money())).collect())
 }
 
-pub fn close(change: &mut Change, month: Month) -> Result<()> {
+pub fn mark_billed(change: &mut Change, month: Month) -> Result<()> {
     let unbilled =
         scoped!(change, fee_totals).filter(fee_totals::month.eq(month.0)).filter(fee_totals::is_billed.eq(false));
     Ok(diesel::update(unbilled).set(fee_totals::is_billed.eq(true)).execute(change.db()).map(drop)?)
 }
 
 /// The fee on a payment. Test payments have none.
-pub(super) fn on(view: &mut View, paid: Money, is_managed: bool) -> Result<Option<Money>> {
+pub(super) fn fee_for(view: &mut View, paid: Money, is_managed: bool) -> Result<Option<Money>> {
     if view.mode == Mode::Test {
         return Ok(None);
     }
@@ -59,7 +59,7 @@ pub(super) fn on(view: &mut View, paid: Money, is_managed: bool) -> Result<Optio
     }))
 }
 
-pub(super) fn count(change: &mut Change, fee: Money, is_managed: bool) -> Result<()> {
+pub(super) fn add_to_month(change: &mut Change, fee: Money, is_managed: bool) -> Result<()> {
     use fee_totals::{is_billed, payment_count};
     let month = change.workspace.open_month(change.now);
     let key =
@@ -77,5 +77,5 @@ pub(super) fn count(change: &mut Change, fee: Money, is_managed: bool) -> Result
         is_billed.eq(false),
     );
     diesel::insert_into(fee_totals::table).values(first).execute(change.db())?;
-    balance::invoice_after(change, month)
+    balance::schedule_fee_invoice(change, month)
 }

@@ -27,7 +27,7 @@ pub struct LineInput<'a> {
 }
 
 impl Line {
-    pub fn once(description: Phrase, unit_amount: i64) -> Self {
+    pub fn single(description: Phrase, unit_amount: i64) -> Self {
         Self { description, quantity: Decimal::ONE, unit_amount, price_id: None }
     }
 
@@ -45,9 +45,9 @@ pub fn parse(field: &str, inputs: &[LineInput], currency: Currency) -> Result<Ve
     if inputs.len() > MAX_LINES {
         return Err(Error::invalid(field, t!("Use at most {most} lines.", most = MAX_LINES)));
     }
-    let lines = inputs
-        .iter()
-        .map(|input| parse_one(input, currency).map_err(|error| error.within(&format!("{field}.{}", input.index))));
+    let lines = inputs.iter().map(|input| {
+        parse_one(input, currency).map_err(|error| error.nested_under(&format!("{field}.{}", input.index)))
+    });
     let lines = lines.collect::<Result<Vec<Line>>>()?;
     if total(&lines) > Money::MAX {
         return Err(Error::invalid(
@@ -69,7 +69,7 @@ fn parse_one(input: &LineInput, currency: Currency) -> Result<Line> {
         quantity = input.quantity.clone().map(|given| given.unwrap_or(Decimal::ONE)).and_then(within_range),
         unit_amount = input.unit_amount.zero_or_more(currency),
     }
-    let line = Line { quantity, ..Line::once(description, unit_amount) };
+    let line = Line { quantity, ..Line::single(description, unit_amount) };
     parse_fields!(unit_amount = Amount::Minor(line.amount()).zero_or_more(currency).map(|_| unit_amount));
     Ok(Line { unit_amount, ..line })
 }

@@ -17,14 +17,14 @@ pub mod refunds;
 pub mod suspense;
 pub mod volume;
 
-use crate::infra::mail::Letter;
+use crate::infra::mail::Mail;
 use crate::tenancy::workspaces::{Change, View};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::Mode;
 
 /// Fails if the workspace cannot request or take payments: it is archived, not live yet, or suspended.
-pub fn require_open_for_business(view: &View) -> Result<()> {
+pub fn require_accepting_payments(view: &View) -> Result<()> {
     if view.workspace.is_archived() {
         Err(Error::archived())
     } else if view.mode == Mode::Live && !view.workspace.is_live {
@@ -42,10 +42,10 @@ fn hosted_url(view: &View, kind: char, id: &str) -> String {
 }
 
 /// Starts an email about money, marked as a test if it comes from test mode.
-fn letter(change: &Change, subject: Phrase) -> Letter {
+fn new_mail(change: &Change, subject: Phrase) -> Mail {
     match change.mode {
-        Mode::Live => Letter::new(subject),
-        Mode::Test => Letter::new(t!("[Test] {subject}", subject))
+        Mode::Live => Mail::new(subject),
+        Mode::Test => Mail::new(t!("[Test] {subject}", subject))
             .footnote(t!("This is from test mode. No real money is involved.")),
     }
 }

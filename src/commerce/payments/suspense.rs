@@ -3,14 +3,14 @@
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::letter;
+use super::new_mail;
 use crate::commerce::gateways::{PaidBy, RefundObstacle};
 use crate::commerce::ledger::{self, Cause};
 use crate::infra::db::schema::suspense;
 use crate::infra::db::{Page, Paging, load_page};
 use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Change, View, in_mode, stored};
+use crate::tenancy::workspaces::{Change, View, impl_row, in_mode};
 use crate::types::error::Result;
 use crate::types::i18n::AuditMessage;
 use crate::types::values::{Currency, InvoiceId, Money, SessionId, SuspenseId, Timestamp, text_enum};
@@ -29,7 +29,9 @@ pub struct Suspense {
     pub order_id: String,
     pub session_id: SessionId,
     pub(super) invoice_id: Option<InvoiceId>,
-    pub misfit: SuspenseReason,
+    #[diesel(column_name = misfit)]
+    #[serde(rename = "misfit")]
+    pub reason: SuspenseReason,
     pub(super) amount: i64,
     /// The part that was refunded or reversed at the provider while the money was held.
     pub(super) gone: i64,
@@ -41,7 +43,7 @@ pub struct Suspense {
     pub created_at: Timestamp,
 }
 
-stored!(Suspense, suspense, SuspenseId, editable);
+impl_row!(Suspense, suspense, SuspenseId, editable);
 
 impl Suspense {
     /// The amount that is still held.
@@ -61,39 +63,39 @@ impl Suspense {
     pub(super) fn shrink(&self, change: &mut Change, gone: i64) -> Result<()> {
         let part = self.currency.of(gone - self.gone);
         Self { gone, ..self.clone() }.save(change)?;
-        let deed = audit_msg!(
+        let message = audit_msg!(
             "{actor} was told that the provider gave back {part} of {amount} that was in suspense.",
             part,
             amount = self.money()
         );
-        change.audit(Entry::in_mode("suspense.reduced", self.id, deed))?;
-        ledger::post(change, Cause::SuspenseReleased.of(part, self.id))
+        change.audit(Entry::in_mode("suspense.reduced", self.id, message))?;
+        ledger::post(change, Cause::SuspenseReleased.posting(part, self.id))
     }
 
     pub(super) fn hold(&self, change: &mut Change, asked_for: Money) -> Result<()> {
         self.insert(change)?;
-        ledger::post(change, Cause::SuspenseHeld.of(self.money(), self.id))?;
-        let deed =
-            audit_msg!("{actor} put {amount} in suspense. {why}", amount = self.money(), why = self.misfit.label());
-        change.audit(Entry::in_mode("suspense.held", self.id, deed))?;
+        ledger::post(change, Cause::SuspenseHeld.posting(self.money(), self.id))?;
+        let message =
+            audit_msg!("{actor} put {amount} in suspense. {why}", amount = self.money(), why = self.reason.label());
+        change.audit(Entry::in_mode("suspense.held", self.id, message))?;
         let workspace = &change.workspace.name;
-        let subject = match self.misfit {
+        let subject = match self.reason {
             SuspenseReason::OtherAmount => t!("A buyer paid {workspace} another amount than was asked for", workspace),
             SuspenseReason::NotOwed => t!("A buyer paid {workspace} money that was not owed", workspace),
         };
-        let letter = letter(change, subject)
-            .say(self.misfit.label().then(t!("It is in suspense until you accept or return it.")))
+        let mail = new_mail(change, subject)
+            .paragraph(self.reason.label().then(t!("It is in suspense until you accept or return it.")))
             .fact(t!("Paid"), self.money())
             .fact(t!("Asked for"), asked_for)
             .fact(t!("Order id"), &self.order_id)
             .button(t!("Accept or return it"), change.link_to(&format!("/suspense/{}?mode={}", self.id, change.mode)));
-        notify::to_owner(change, self.id.as_str(), letter)
+        notify::to_owner(change, self.id.as_str(), mail)
     }
 
-    pub(super) fn release(&self, change: &mut Change, action: &'static str, deed: AuditMessage) -> Result<()> {
+    pub(super) fn release(&self, change: &mut Change, action: &'static str, message: AuditMessage) -> Result<()> {
         Self { is_held: false, ..self.clone() }.save(change)?;
-        change.audit(Entry::in_mode(action, self.id, deed))?;
-        ledger::post(change, Cause::SuspenseReleased.of(self.money(), self.id))
+        change.audit(Entry::in_mode(action, self.id, message))?;
+        ledger::post(change, Cause::SuspenseReleased.posting(self.money(), self.id))
     }
 }
 
@@ -111,5 +113,5 @@ pub fn held(view: &mut View) -> Result<Vec<Suspense>> {
 pub fn held_for(view: &mut View, session: Option<SessionId>, invoice: Option<InvoiceId>) -> Result<Option<Suspense>> {
     Ok(held(view)?
         .into_iter()
-        .find(|sum| Some(sum.session_id) == session || (invoice.is_some() && sum.invoice_id == invoice)))
+        .find(|entry| Some(entry.session_id) == session || (invoice.is_some() && entry.invoice_id == invoice)))
 }

@@ -55,7 +55,7 @@ fn add(change: &mut Change, currency: Currency, payment_count: i64, paid: i64, r
     let starts_at = Timestamp::from_millis(change.now.millis() / STEP_MILLIS * STEP_MILLIS);
     let sum = Sum { starts_at, currency, payment_count, paid, refunded };
     add_to_quarter(change, &sum)?;
-    if add_to_day(change, &sum)? { Ok(()) } else { sum_days_afresh(change) }
+    if add_to_day(change, &sum)? { Ok(()) } else { rebuild_daily_totals(change) }
 }
 
 fn add_to_quarter(change: &mut Change, sum: &Sum) -> Result<()> {
@@ -67,14 +67,14 @@ fn add_to_quarter(change: &mut Change, sum: &Sum) -> Result<()> {
         refunded.eq(refunded + sum.refunded),
     );
     if diesel::update(current).set(more).execute(change.db())? == 0 {
-        let place = (
+        let keys = (
             workspace_id.eq(change.workspace.id),
             mode.eq(change.mode),
             starts_at.eq(sum.starts_at),
             currency.eq(sum.currency),
         );
         let sums = (payment_count.eq(sum.payment_count), paid.eq(sum.paid), refunded.eq(sum.refunded));
-        diesel::insert_into(volumes::table).values((place, sums)).execute(change.db())?;
+        diesel::insert_into(volumes::table).values((keys, sums)).execute(change.db())?;
     }
     Ok(())
 }
@@ -94,7 +94,7 @@ fn add_to_day(change: &mut Change, sum: &Sum) -> Result<bool> {
 }
 
 /// Rebuilds the daily totals, dropping days that are no longer shown and those of an earlier timezone.
-fn sum_days_afresh(change: &mut Change) -> Result<()> {
+fn rebuild_daily_totals(change: &mut Change) -> Result<()> {
     let zone = change.workspace.timezone;
     let mut days: Vec<Sum> = Vec::new();
     let first = zone.midnight_before(change.now - TimeDelta::days(DAYS_SHOWN + 1));
@@ -110,13 +110,13 @@ fn sum_days_afresh(change: &mut Change) -> Result<()> {
         }
     }
     diesel::delete(in_mode!(change, daily_volumes)).execute(change.db())?;
-    let place = (
+    let keys = (
         daily_volumes::workspace_id.eq(change.workspace.id),
         daily_volumes::mode.eq(change.mode),
         daily_volumes::timezone.eq(zone),
     );
     for day in days {
-        diesel::insert_into(daily_volumes::table).values((place, day)).execute(change.db())?;
+        diesel::insert_into(daily_volumes::table).values((keys, day)).execute(change.db())?;
     }
     Ok(())
 }

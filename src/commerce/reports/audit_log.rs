@@ -4,14 +4,14 @@ use serde_json::json;
 
 use crate::tenancy::team::members;
 use crate::tenancy::workspaces::audit::{self, Entry, Filter};
-use crate::tenancy::workspaces::export::Listing;
+use crate::tenancy::workspaces::export::PendingExport;
 use crate::tenancy::workspaces::{Actor, Scope, View};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 use crate::types::values::csv::Cell;
 
-pub fn export(scope: &Scope, filter: Filter) -> Listing {
-    let values = json!({ "person": filter.actor_id, "action": filter.action, "object": filter.target_id, "kind": filter.kind, "show": filter.breadth, "from": filter.span.start, "until": filter.span.end });
+pub fn export(scope: &Scope, filter: Filter) -> PendingExport {
+    let values = json!({ "person": filter.actor_id, "action": filter.action, "object": filter.target_id, "kind": filter.kind, "show": filter.coverage, "from": filter.span.start, "until": filter.span.end });
     let entry = Entry::new("export.audit_log", scope.workspace().id, audit_msg!("{actor} exported the audit log."))
         .after(values);
     let header = &[
@@ -27,7 +27,7 @@ pub fn export(scope: &Scope, filter: Filter) -> Listing {
         "before",
         "after",
     ];
-    Listing::csv(scope, header, move |view, paging| {
+    PendingExport::csv(scope, header, move |view, paging| {
         let zone = view.workspace.timezone;
         Ok(audit::list(view, &filter, paging)?.map(|record| {
             vec![
@@ -45,7 +45,7 @@ pub fn export(scope: &Scope, filter: Filter) -> Listing {
             ]
         }))
     })
-    .noted_as(entry)
+    .with_audit_entry(entry)
 }
 
 /// Every actor in the log, with a label. Members get their email address, and others who share a name the end of their
@@ -56,11 +56,11 @@ pub fn actors(view: &mut View) -> Result<Vec<(String, Phrase)>> {
     let addresses: HashMap<_, _> =
         members.iter().map(|member| (member.person.id.as_str(), &member.person.email)).collect();
     // Actors are sorted by name, so those who share one are adjacent.
-    let namesakes = actors.chunk_by(|one, other| one.1 == other.1);
-    let labelled = namesakes.flat_map(|group| group.iter().map(move |actor| (actor, group.len() > 1)));
-    let label = |((id, name), has_namesake): (&(String, String), bool)| {
+    let by_name = actors.chunk_by(|one, other| one.1 == other.1);
+    let labelled = by_name.flat_map(|group| group.iter().map(move |actor| (actor, group.len() > 1)));
+    let label = |((id, name), shares_name): (&(String, String), bool)| {
         let end = || format!("…{}", id.get(id.len().saturating_sub(4)..).unwrap_or(id));
-        let detail = addresses.get(id.as_str()).map(ToString::to_string).or_else(|| has_namesake.then(end));
+        let detail = addresses.get(id.as_str()).map(ToString::to_string).or_else(|| shares_name.then(end));
         (id.clone(), Actor::label_of(id, name).then(detail.map(|detail| Phrase::Verbatim(format!("({detail})")))))
     };
     Ok(labelled.map(label).collect())

@@ -10,14 +10,14 @@ use crate::commerce::payments::refunds::{self, Refund};
 use crate::infra::db::Page;
 use crate::tenancy::workspaces::Scope;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::export::Listing;
+use crate::tenancy::workspaces::export::PendingExport;
 use crate::types::i18n::AuditMessage;
 use crate::types::values::csv::Cell::{self, Plain, Text};
-use crate::types::values::{Money, Span, Timestamp};
+use crate::types::values::{Money, TimeRange, Timestamp};
 
-pub fn customers_csv(scope: &Scope, span: Span) -> Listing {
+pub fn customers_csv(scope: &Scope, span: TimeRange) -> PendingExport {
     let header = &["id", "name", "email", "phone", "tax_id", "external_id", "metadata", "created_at"];
-    Listing::csv(scope, header, move |view, paging| {
+    PendingExport::csv(scope, header, move |view, paging| {
         let zone = view.workspace.timezone;
         Ok(customers::list(view, &customers::Filter { span, ..Default::default() }, paging)?.map(|customer| {
             vec![
@@ -32,11 +32,11 @@ pub fn customers_csv(scope: &Scope, span: Span) -> Listing {
             ]
         }))
     })
-    .noted_as(entry(scope, "export.customers", audit_msg!("{actor} exported the customers."), span))
+    .with_audit_entry(entry(scope, "export.customers", audit_msg!("{actor} exported the customers."), span))
 }
 
 /// Payments as CSV. Amounts are in major units and refunds are negative, so that each column can be summed.
-pub fn payments_csv(scope: &Scope, span: Span) -> Listing {
+pub fn payments_csv(scope: &Scope, span: TimeRange) -> PendingExport {
     let header = &[
         "id",
         "created_at",
@@ -55,7 +55,7 @@ pub fn payments_csv(scope: &Scope, span: Span) -> Listing {
         "invoice_id",
         "reversed",
     ];
-    Listing::csv(scope, header, move |view, paging| {
+    PendingExport::csv(scope, header, move |view, paging| {
         let zone = view.workspace.timezone;
         Ok(payment::list(view, &Filter { span, ..Filter::default() }, paging)?.map(|payment| {
             vec![
@@ -78,12 +78,12 @@ pub fn payments_csv(scope: &Scope, span: Span) -> Listing {
             ]
         }))
     })
-    .noted_as(entry(scope, "export.payments", audit_msg!("{actor} exported the payments as CSV."), span))
+    .with_audit_entry(entry(scope, "export.payments", audit_msg!("{actor} exported the payments as CSV."), span))
 }
 
 /// Payments as JSON. Amounts are in minor units, as in the API.
-pub fn payments_json(scope: &Scope, span: Span) -> Listing {
-    Listing::json(scope, move |view, paging| {
+pub fn payments_json(scope: &Scope, span: TimeRange) -> PendingExport {
+    PendingExport::json(scope, move |view, paging| {
         let zone = view.workspace.timezone;
         let mode = view.mode;
         Ok(payment::list(view, &Filter { span, ..Filter::default() }, paging)?.map(|payment| {
@@ -95,12 +95,12 @@ pub fn payments_json(scope: &Scope, span: Span) -> Listing {
                 "checkoutSessionId": payment.session_id, "invoiceId": payment.invoice_id,
             })
         }))
-    }).noted_as(entry(scope, "export.payments", audit_msg!("{actor} exported the payments as JSON."), span))
+    }).with_audit_entry(entry(scope, "export.payments", audit_msg!("{actor} exported the payments as JSON."), span))
 }
 
 /// Refunds as CSV, dated by when the money was returned, as in the statement. A pending or failed refund counts as
 /// zero, on the day that it was requested.
-pub fn refunds_csv(scope: &Scope, span: Span) -> Listing {
+pub fn refunds_csv(scope: &Scope, span: TimeRange) -> PendingExport {
     let header = &[
         "id",
         "created_at",
@@ -113,8 +113,8 @@ pub fn refunds_csv(scope: &Scope, span: Span) -> Listing {
         "payment_id",
         "failure",
     ];
-    Listing::csv(scope, header, move |view, paging| {
-        let asked = refunds::Filter { span: Span { start: None, ..span }, ..Default::default() };
+    PendingExport::csv(scope, header, move |view, paging| {
+        let asked = refunds::Filter { span: TimeRange { start: None, ..span }, ..Default::default() };
         let mut page = refunds::list(view, &asked, paging)?;
         let zone = view.workspace.timezone;
         let refunded_at = |refund: &Refund| (refund.status == refunds::Status::Succeeded).then_some(refund.updated_at);
@@ -136,16 +136,16 @@ pub fn refunds_csv(scope: &Scope, span: Span) -> Listing {
             ]
         }))
     })
-    .noted_as(entry(scope, "export.refunds", audit_msg!("{actor} exported the refunds."), span))
+    .with_audit_entry(entry(scope, "export.refunds", audit_msg!("{actor} exported the refunds."), span))
 }
 
 /// The ledger as CSV, with a positive debit row and a negative credit row for each transaction, so `amount` sums to
 /// zero.
-pub fn ledger_csv(scope: &Scope, filter: ledger::Filter) -> Listing {
+pub fn ledger_csv(scope: &Scope, filter: ledger::Filter) -> PendingExport {
     let noted = entry(scope, "export.ledger", audit_msg!("{actor} exported the ledger."), filter.span);
     let header =
         &["transaction_id", "posted_at", "month", "cause", "account", "currency", "amount", "source_id", "payment_id"];
-    Listing::csv(scope, header, move |view, paging| {
+    PendingExport::csv(scope, header, move |view, paging| {
         let Page { rows, next } = ledger::list(view, &filter, paging)?;
         let zone = view.workspace.timezone;
         let row = |transaction: &Transaction, account: Account, sign: i64| {
@@ -167,11 +167,11 @@ pub fn ledger_csv(scope: &Scope, filter: ledger::Filter) -> Listing {
             next,
         })
     })
-    .noted_as(noted)
+    .with_audit_entry(noted)
 }
 
 /// Invoices as CSV, selected by issue date. Drafts are left out.
-pub fn invoices_csv(scope: &Scope, span: Span) -> Listing {
+pub fn invoices_csv(scope: &Scope, span: TimeRange) -> PendingExport {
     let header = &[
         "id",
         "number",
@@ -188,7 +188,7 @@ pub fn invoices_csv(scope: &Scope, span: Span) -> Listing {
         "payment_id",
     ];
 
-    Listing::csv(scope, header, move |view, paging| {
+    PendingExport::csv(scope, header, move |view, paging| {
         let mut page = invoices::list(view, &invoices::Filter { span, ..Default::default() }, paging)?;
         page.rows.retain(|invoice| invoice.issued_at.is_some());
         Ok(page.map(|invoice| {
@@ -211,11 +211,11 @@ pub fn invoices_csv(scope: &Scope, span: Span) -> Listing {
             ]
         }))
     })
-    .noted_as(entry(scope, "export.invoices", audit_msg!("{actor} exported the invoices."), span))
+    .with_audit_entry(entry(scope, "export.invoices", audit_msg!("{actor} exported the invoices."), span))
 }
 
-fn entry(scope: &Scope, action: &'static str, deed: AuditMessage, span: Span) -> Entry {
-    Entry::in_mode(action, scope.workspace().id, deed).after(json!({ "from": span.start, "until": span.end }))
+fn entry(scope: &Scope, action: &'static str, message: AuditMessage, span: TimeRange) -> Entry {
+    Entry::in_mode(action, scope.workspace().id, message).after(json!({ "from": span.start, "until": span.end }))
 }
 
 fn text(value: Option<impl ToString>) -> Cell {

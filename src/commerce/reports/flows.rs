@@ -7,11 +7,11 @@ use chrono::NaiveDate;
 use crate::commerce::ledger::{self, Account, Cause};
 use crate::tenancy::workspaces::View;
 use crate::types::error::Result;
-use crate::types::values::{Currency, Span};
+use crate::types::values::{Currency, TimeRange};
 
 #[derive(Clone, Copy, Default)]
 pub struct Flow {
-    pub takings: i64,
+    pub gross_sales: i64,
     pub refunds: i64,
     pub reversals: i64,
     pub fees: i64,
@@ -23,12 +23,12 @@ impl Flow {
     }
 
     pub fn net(self) -> i64 {
-        self.takings - self.outflow()
+        self.gross_sales - self.outflow()
     }
 
-    fn of(&mut self, cause: Cause) -> Option<&mut i64> {
+    fn field_for(&mut self, cause: Cause) -> Option<&mut i64> {
         match cause.accounts() {
-            (_, Account::Sales) => Some(&mut self.takings),
+            (_, Account::Sales) => Some(&mut self.gross_sales),
             (Account::Refunds, _) => Some(&mut self.refunds),
             (Account::Reversals, _) => Some(&mut self.reversals),
             (Account::Fees, _) => Some(&mut self.fees),
@@ -38,13 +38,13 @@ impl Flow {
 }
 
 /// The total for the range, and the figures for each local day on which money moved.
-pub fn within(view: &mut View, currency: Currency, span: Span) -> Result<(Flow, BTreeMap<NaiveDate, Flow>)> {
+pub fn in_range(view: &mut View, currency: Currency, span: TimeRange) -> Result<(Flow, BTreeMap<NaiveDate, Flow>)> {
     let mut total = Flow::default();
     let mut days = BTreeMap::<_, Flow>::new();
-    for &cause in Cause::ALL.iter().filter(|cause| Flow::default().of(**cause).is_some()) {
+    for &cause in Cause::ALL.iter().filter(|cause| Flow::default().field_for(**cause).is_some()) {
         for (at, amount) in ledger::by_quarter_hour(view, cause, currency, span)? {
             let day = days.entry(view.workspace.timezone.day_of(at)).or_default();
-            [day.of(cause), total.of(cause)].into_iter().flatten().for_each(|sum| *sum += amount);
+            [day.field_for(cause), total.field_for(cause)].into_iter().flatten().for_each(|sum| *sum += amount);
         }
     }
     Ok((total, days))

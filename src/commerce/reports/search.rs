@@ -43,7 +43,7 @@ pub fn page_of(view: &mut View, id: &str) -> Result<Option<String>> {
         find(view, id, Endpoint::get)?.map(|found| format!("webhooks/{}", found.id)),
         find(view, id, Delivery::get)?.map(|found| format!("webhooks/deliveries/{}", found.id)),
         find(view, id, deliveries::first_of_event)?.map(|found| format!("webhooks/deliveries/{found}")),
-        find(view, id, |view, receipt: ReceiptId| Payment::get(view, receipt.recast()))?
+        find(view, id, |view, receipt: ReceiptId| Payment::get(view, receipt.cast()))?
             .map(|found| format!("payments/{}", found.id)),
         find(view, id, ApiKey::get)?.map(|_| "settings/api-keys".into()),
         find(view, id, Price::get)?.map(|found| format!("plans/{}", found.plan_id)),

@@ -36,8 +36,8 @@ const LINES: [(Account, Phrase); 8] = [
 
 /// A statement for each currency that had a balance or any movement.
 pub fn of_month(sums: &Sums, month: Month) -> Vec<Statement> {
-    let before = sums.only(|sum| sum.month < month);
-    let during = sums.only(|sum| sum.month == month);
+    let before = sums.filter(|sum| sum.month < month);
+    let during = sums.filter(|sum| sum.month == month);
     let statement = |currency: Currency| {
         let opening = before.net(&Account::WITH_PLUGIPAY, currency);
         let lines = LINES.map(|(account, label)| Line {
@@ -58,14 +58,14 @@ pub fn of_month(sums: &Sums, month: Month) -> Vec<Statement> {
 }
 
 /// A payout's breakdown: everything that entered or left the balance since the previous payout.
-pub struct MadeOf {
+pub struct PayoutBreakdown {
     pub since: Option<Timestamp>,
     pub parts: Vec<(Cause, Money)>,
     /// How much later refunds and reversals reduced the payout, as a negative amount.
     pub reduced: Money,
 }
 
-pub fn of_payout(view: &mut View, payout: &Payout) -> Result<MadeOf> {
+pub fn of_payout(view: &mut View, payout: &Payout) -> Result<PayoutBreakdown> {
     let previous = payout.previous(view)?;
     let currency = payout.money().currency;
     let earlier = |wanted: Cause| {
@@ -81,5 +81,5 @@ pub fn of_payout(view: &mut View, payout: &Payout) -> Result<MadeOf> {
         .map(|&(cause, total)| (cause, currency.of((total - earlier(cause)) * cause.sign_in(Account::Balance))));
     let parts: Vec<_> = parts.filter(|(_, money)| money.minor != 0).collect();
     let reduced = currency.of(payout.money().minor - parts.iter().map(|(_, money)| money.minor).sum::<i64>());
-    Ok(MadeOf { since: previous.map(|previous| previous.created_at), parts, reduced })
+    Ok(PayoutBreakdown { since: previous.map(|previous| previous.created_at), parts, reduced })
 }

@@ -10,11 +10,11 @@ use diesel::{
 
 use crate::commerce::ledger::{self, Account};
 use crate::commerce::payments::payment::Payment;
+use crate::infra::db::created_within;
 use crate::infra::db::schema::payments;
-use crate::infra::db::within;
 use crate::tenancy::workspaces::{View, in_mode};
 use crate::types::error::Result;
-use crate::types::values::{Currency, PaymentId, Span, prorate};
+use crate::types::values::{Currency, PaymentId, TimeRange, prorate};
 
 /// How much of one payment had been returned to its buyer at the start and at the end of the period.
 struct Returned {
@@ -25,22 +25,22 @@ struct Returned {
 }
 
 /// The net tax. `view` must be a snapshot, since payments are compared with the ledger.
-pub fn collected(view: &mut View, currency: Currency, span: Span) -> Result<i64> {
+pub fn collected(view: &mut View, currency: Currency, span: TimeRange) -> Result<i64> {
     // SQLite uses the partial index `payments_with_tax` only if its condition is literal SQL.
     let taxed = in_mode!(view, payments).filter(sql::<Bool>("tax > 0")).filter(payments::currency.eq(currency));
     let total = taxed.select(sql::<BigInt>("CAST(coalesce(sum(tax), 0) AS BIGINT)")).into_boxed();
-    let paid: i64 = within!(total, payments, PaymentId, span).get_result(view.db())?;
+    let paid: i64 = created_within!(total, payments, PaymentId, span).get_result(view.db())?;
     Ok(paid - returned_since(view, currency, span)?.values().map(Returned::tax_in_period).sum::<i64>())
 }
 
 /// Starts from each taxed payment's returned amount now, and subtracts what was returned after each end of the period.
-fn returned_since(view: &mut View, currency: Currency, span: Span) -> Result<HashMap<PaymentId, Returned>> {
+fn returned_since(view: &mut View, currency: Currency, span: TimeRange) -> Result<HashMap<PaymentId, Returned>> {
     let mut returned = HashMap::new();
     for account in [Account::Refunds, Account::Reversals] {
         let filter = ledger::Filter {
             account: Some(account),
             currency: Some(currency),
-            span: Span { end: None, ..span },
+            span: TimeRange { end: None, ..span },
             ..Default::default()
         };
         view.in_batches(
@@ -66,13 +66,13 @@ fn returned_since(view: &mut View, currency: Currency, span: Span) -> Result<Has
 
 impl Returned {
     fn by_now(payment: &Payment) -> Self {
-        let gone = payment.refunded + payment.reversed;
-        Self { tax: payment.tax, amount: payment.amount, by_start: gone, by_end: gone }
+        let returned = payment.refunded + payment.reversed;
+        Self { tax: payment.tax, amount: payment.amount, by_start: returned, by_end: returned }
     }
 
     /// The cumulative share is rounded, so that refunding a whole payment returns exactly its tax.
     fn tax_in_period(&self) -> i64 {
-        let share = |gone: i64| prorate(self.tax, gone.min(self.amount), self.amount);
+        let share = |returned: i64| prorate(self.tax, returned.min(self.amount), self.amount);
         share(self.by_end) - share(self.by_start)
     }
 }

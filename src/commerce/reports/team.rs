@@ -4,15 +4,15 @@ use crate::infra::db::{Page, Paging};
 use crate::tenancy::team::members::{self, Member};
 use crate::tenancy::workspaces::Scope;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::export::Listing;
+use crate::tenancy::workspaces::export::PendingExport;
 use crate::types::values::csv::Cell::{Plain, Text};
 use crate::types::values::{Timestamp, UserId};
 
-pub fn export(scope: &Scope) -> Listing {
+pub fn export(scope: &Scope) -> PendingExport {
     let entry = Entry::new("export.team", scope.workspace().id, audit_msg!("{actor} exported the team."));
     let header =
         &["id", "name", "email", "role", "second_factor", "joined", "invited_by", "last_active", "access_until"];
-    Listing::csv(scope, header, |view, _: Paging<UserId>| {
+    PendingExport::csv(scope, header, |view, _: Paging<UserId>| {
         let zone = view.workspace.timezone;
         let day = |at: Option<Timestamp>| Plain(at.map(|at| zone.day_of(at).to_string()).unwrap_or_default());
         Ok(Page::from(members::list(view)?).map(|Member { person, membership }| {
@@ -29,5 +29,5 @@ pub fn export(scope: &Scope) -> Listing {
             ]
         }))
     })
-    .noted_as(entry)
+    .with_audit_entry(entry)
 }

@@ -38,7 +38,7 @@ pub fn faults(scope: &Scope) -> Result<Vec<String>> {
 fn disagreements(view: &mut View) -> Result<Vec<String>> {
     let sums = Sums::load(view)?;
     let mut expected = Expected::default();
-    add_trade(view, &mut expected)?;
+    add_sales(view, &mut expected)?;
     if view.mode == Mode::Live {
         add_billing(view, &mut expected)?;
     }
@@ -47,7 +47,7 @@ fn disagreements(view: &mut View) -> Result<Vec<String>> {
     // The balance is not checked: it is right whenever all the other accounts are.
     for &account in Account::ALL.iter().filter(|account| !matches!(account, Account::Balance | Account::Adjustments)) {
         for &currency in &currencies {
-            let booked = sums.in_account(account, currency);
+            let booked = sums.balance_of(account, currency);
             let by_objects = currency.of(expected.0.get(&(account, currency)).unwrap_or(&0));
             if booked != by_objects {
                 faults.push(format!("“{}” holds {booked}, and its objects make {by_objects}", account.label()));
@@ -57,7 +57,7 @@ fn disagreements(view: &mut View) -> Result<Vec<String>> {
     Ok(faults)
 }
 
-fn add_trade(view: &mut View, expected: &mut Expected) -> Result<()> {
+fn add_sales(view: &mut View, expected: &mut Expected) -> Result<()> {
     view.in_batches(
         |view, paging| payment::list(view, &Default::default(), paging),
         |_, payments| {

@@ -1,6 +1,6 @@
 //! The scheduled events of a subscription: renewals, a planned resume and a planned end.
 
-use super::news::Step;
+use super::events::Step;
 use super::plans::{Plan, Price};
 use super::{Status, Subscription};
 use crate::commerce::customers::Customer;
@@ -12,21 +12,21 @@ use crate::types::error::{Error, Result};
 use crate::types::values::{PriceId, SubscriptionId, Timestamp, Zone};
 
 pub fn advance(scope: &Scope, id: SubscriptionId) -> Result<()> {
-    scope.write(Action::RunJob, |change| caught_up(change, id)?.store(change))
+    scope.write(Action::RunJob, |change| load_up_to_date(change, id)?.save_and_schedule(change))
 }
 
 /// Loads a subscription and applies everything that is due, one period after another, however long the server was down.
-pub(super) fn caught_up(change: &mut Change, id: SubscriptionId) -> Result<Subscription> {
+pub(super) fn load_up_to_date(change: &mut Change, id: SubscriptionId) -> Result<Subscription> {
     let mut subscription = Subscription::get(change, id)?;
     while let Some(due) = subscription.next_due().filter(|due| *due <= change.trusted_now()) {
         if subscription.cancel_at == Some(due) {
             subscription.status = Status::Canceled;
-            subscription.announce(change, Step::Ended)?;
+            subscription.record_step(change, Step::Ended)?;
         } else if subscription.status == Status::Paused {
             subscription.resume(change, due)?;
         } else {
             subscription.begin_period(change, due)?;
-            subscription.announce(change, Step::Renewed)?;
+            subscription.record_step(change, Step::Renewed)?;
         }
     }
     Ok(subscription)
@@ -43,7 +43,7 @@ impl Subscription {
     }
 
     /// Saves the subscription, and schedules a job for its next event.
-    pub(super) fn store(&self, change: &mut Change) -> Result<()> {
+    pub(super) fn save_and_schedule(&self, change: &mut Change) -> Result<()> {
         self.save(change)?;
         change.cancel_jobs(self.id.as_str())?;
         let job = Job::AdvanceSubscription { mode: change.mode, id: self.id };
@@ -63,11 +63,11 @@ impl Subscription {
             self.anchor_at(at, change.workspace.timezone);
             self.begin_period(change, at)?;
         }
-        self.announce(change, Step::Resumed)
+        self.record_step(change, Step::Resumed)
     }
 
     /// Switches to a price. `next_start` is when the first period at that price begins.
-    pub(super) fn take_price(&mut self, change: &mut Change, id: PriceId, next_start: Timestamp) -> Result<()> {
+    pub(super) fn switch_price(&mut self, change: &mut Change, id: PriceId, next_start: Timestamp) -> Result<()> {
         let price = Price::get(change, id)?;
         if Plan::get(change, price.plan_id)?.interval() != Plan::get(change, self.plan_id)?.interval() {
             self.anchor_at(next_start, self.timezone.unwrap_or(change.workspace.timezone));
@@ -81,7 +81,7 @@ impl Subscription {
 
     pub(super) fn begin_period(&mut self, change: &mut Change, start: Timestamp) -> Result<()> {
         if let Some(id) = self.next_price_id {
-            self.take_price(change, id, start)?;
+            self.switch_price(change, id, start)?;
         }
         let plan = Plan::get(change, self.plan_id)?;
         let zone = self.timezone.unwrap_or(change.workspace.timezone);
@@ -99,7 +99,7 @@ impl Subscription {
             start = zone.date(start),
             end = zone.date(self.period_end)
         );
-        let line = Line { price_id: Some(self.price_id), ..Line::once(description, price.minor) };
+        let line = Line { price_id: Some(self.price_id), ..Line::single(description, price.minor) };
         let discount = std::mem::take(&mut self.pending_discount).min(price.minor);
         let mut draft = Invoice::draft(change, &customer, price.currency, vec![line], discount, 0)?;
         (draft.subscription_id, draft.period_start) = (Some(self.id), Some(start));
@@ -111,7 +111,7 @@ impl Subscription {
             }
             Some(to) => {
                 let invoice = invoices::issue_for_mailing(change, draft)?;
-                invoices::mail(change, &invoice, to)
+                invoices::send_or_hold(change, &invoice, to)
             }
             None => invoices::issue(change, draft).map(drop),
         }

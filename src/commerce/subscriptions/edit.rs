@@ -1,10 +1,10 @@
 use chrono::TimeDelta;
 
-use super::news::Step;
+use super::events::Step;
 use super::plans::{Plan, Price, TRIAL_DAYS};
 use super::{CancelReason, Status, Subscription, cycle};
 use crate::commerce::customers;
-use crate::commerce::payments::require_open_for_business;
+use crate::commerce::payments::require_accepting_payments;
 use crate::tenancy::workspaces::{Action, Change, Scope, View};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::values::metadata::{self, MetadataInput};
@@ -24,8 +24,8 @@ pub struct NewSubscription<'a> {
 
 pub fn create(scope: &Scope, input: &NewSubscription) -> Result<Subscription> {
     scope.write(Action::ManageCommerce, |change| {
-        require_open_for_business(change)?;
-        let customer = customers::named(change, input.customer_id)?;
+        require_accepting_payments(change)?;
+        let customer = customers::from_input(change, input.customer_id)?;
         let (plan, price) = offered_price(change, input.price_id)?;
         if !input.plan_id.is_empty()
             && Plan::get(change, input.plan_id.parse().map_err(|_| Error::NotFound)?)?.id != plan.id
@@ -44,7 +44,7 @@ pub fn create(scope: &Scope, input: &NewSubscription) -> Result<Subscription> {
         let zone = change.workspace.timezone;
         let trial_days = trial_days.unwrap_or(plan.trial_days);
         let trial_end =
-            (trial_days > 0).then(|| zone.instant(zone.local(now).naive_local() + TimeDelta::days(trial_days)));
+            (trial_days > 0).then(|| zone.to_timestamp(zone.local(now).naive_local() + TimeDelta::days(trial_days)));
         let mut subscription = Subscription {
             id: change.new_id(),
             customer_id: customer.id,
@@ -72,8 +72,8 @@ pub fn create(scope: &Scope, input: &NewSubscription) -> Result<Subscription> {
         if trial_end.is_none() {
             subscription.begin_period(change, now)?;
         }
-        subscription.announce(change, Step::Started)?;
-        subscription.store(change).map(|()| subscription)
+        subscription.record_step(change, Step::Started)?;
+        subscription.save_and_schedule(change).map(|()| subscription)
     })
 }
 
@@ -94,12 +94,12 @@ pub fn update(
             Some(id) if is_paid_up => subscription.next_price_id = Some(offered_price(change, id)?.1.id),
             Some(id) => {
                 let (_, price) = offered_price(change, id)?;
-                subscription.take_price(change, price.id, subscription.period_end)?;
+                subscription.switch_price(change, price.id, subscription.period_end)?;
             }
         }
         parse_fields!(metadata = metadata::parse(metadata, Some(&subscription.metadata)));
         subscription.metadata = metadata;
-        subscription.announce(change, Step::Changed)
+        subscription.record_step(change, Step::Changed)
     })
 }
 
@@ -112,7 +112,7 @@ pub fn pause(scope: &Scope, id: SubscriptionId, resume_at: &str) -> Result<Subsc
         parse_fields!(resume_at = text::optional(resume_at, |text| parse_future(text, change)));
         (subscription.status, subscription.paused_at, subscription.resume_at) =
             (Status::Paused, Some(change.now), resume_at);
-        subscription.announce(change, Step::Paused)
+        subscription.record_step(change, Step::Paused)
     })
 }
 
@@ -139,18 +139,18 @@ pub fn cancel(scope: &Scope, id: SubscriptionId, at: &str, reason: &str) -> Resu
         }
         (subscription.cancel_at, subscription.cancel_reason) = (Some(at), Some(reason));
         if at > change.now {
-            return subscription.announce(change, Step::SetToEnd);
+            return subscription.record_step(change, Step::SetToEnd);
         }
         subscription.status = Status::Canceled;
-        subscription.announce(change, Step::Cancelled)
+        subscription.record_step(change, Step::Cancelled)
     })
 }
 
 /// Undoes a cancellation that has not taken effect yet.
-pub fn keep(scope: &Scope, id: SubscriptionId) -> Result<Subscription> {
+pub fn undo_cancellation(scope: &Scope, id: SubscriptionId) -> Result<Subscription> {
     edit(scope, id, |change, subscription| {
         (subscription.cancel_at, subscription.cancel_reason) = (None, None);
-        subscription.announce(change, Step::Kept)
+        subscription.record_step(change, Step::Kept)
     })
 }
 
@@ -160,12 +160,12 @@ fn edit(
     act: impl FnOnce(&mut Change, &mut Subscription) -> Result<()>,
 ) -> Result<Subscription> {
     scope.write(Action::ManageCommerce, |change| {
-        let mut subscription = cycle::caught_up(change, id)?;
+        let mut subscription = cycle::load_up_to_date(change, id)?;
         if subscription.status == Status::Canceled {
             return Err(Error::conflict(t!("This subscription has been cancelled.")));
         }
         act(change, &mut subscription)?;
-        subscription.store(change).map(|()| subscription)
+        subscription.save_and_schedule(change).map(|()| subscription)
     })
 }
 

@@ -2,25 +2,25 @@
 
 mod cycle;
 mod edit;
-mod news;
+mod events;
 mod on_archive;
 pub mod plans;
 
 pub use cycle::advance;
-pub use on_archive::{count_running, reprieve_all, wind_down_all};
+pub use on_archive::{cancel_all_at_period_end, count_running, undo_archive_cancellations};
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::commerce::webhooks::resource;
 use crate::infra::db::schema::subscriptions;
-use crate::infra::db::{Page, Paging, load_page, matching};
-use crate::tenancy::workspaces::{View, in_mode, stored};
+use crate::infra::db::{Page, Paging, filter_by, load_page};
+use crate::tenancy::workspaces::{View, impl_row, in_mode};
 use crate::types::error::Result;
 use crate::types::values::metadata::Metadata;
 use crate::types::values::{CustomerId, Json, PlanId, PriceId, SubscriptionId, Timestamp, Zone, text_enum};
 
-pub use edit::{NewSubscription, cancel, create, keep, pause, resume, update};
+pub use edit::{NewSubscription, cancel, create, pause, resume, undo_cancellation, update};
 
 text_enum! {
     pub enum Status {
@@ -71,7 +71,7 @@ pub struct Subscription {
     timezone: Option<Zone>,
 }
 
-stored!(Subscription, subscriptions, SubscriptionId, editable);
+impl_row!(Subscription, subscriptions, SubscriptionId, editable);
 
 resource!(PublicSubscription for Subscription, |subscription, view| {
     id: SubscriptionId = subscription.id,
@@ -115,7 +115,7 @@ impl Subscription {
 
 pub fn list(view: &mut View, filter: &Filter, paging: Paging<SubscriptionId>) -> Result<Page<Subscription>> {
     use subscriptions::{customer_id, plan_id, status};
-    let query = matching!(
+    let query = filter_by!(
         in_mode!(view, subscriptions).into_boxed(),
         status = filter.status,
         customer_id = filter.customer_id,

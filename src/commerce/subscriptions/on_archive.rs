@@ -13,7 +13,7 @@ pub fn count_running(view: &mut View) -> Result<i64> {
 }
 
 /// Sets every subscription to end with its period. Those that were already set to end keep their own reason.
-pub fn wind_down_all(change: &mut Change) -> Result<()> {
+pub fn cancel_all_at_period_end(change: &mut Change) -> Result<()> {
     let running = in_mode!(change, subscriptions).filter(cancel_at.is_null());
     let ending = (cancel_at.eq(period_end.nullable()), cancel_reason.eq(CancelReason::Archive));
     diesel::update(running).set(ending).execute(change.db())?;
@@ -25,13 +25,13 @@ pub fn wind_down_all(change: &mut Change) -> Result<()> {
         if subscription.cancel_reason == Some(CancelReason::Archive) && subscription.period_end <= change.now {
             subscription.cancel_at = subscription.resume_at.or(change.workspace.purge_at());
         }
-        subscription.store(change)?;
+        subscription.save_and_schedule(change)?;
     }
     Ok(())
 }
 
 /// Undoes the cancellations that the archive made, where they have not taken effect yet.
-pub fn reprieve_all(change: &mut Change) -> Result<()> {
+pub fn undo_archive_cancellations(change: &mut Change) -> Result<()> {
     let ending = in_mode!(change, subscriptions)
         .filter(cancel_reason.eq(CancelReason::Archive))
         .filter(cancel_at.gt(change.now));

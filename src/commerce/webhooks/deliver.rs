@@ -3,22 +3,22 @@
 use chrono::TimeDelta;
 
 use super::deliveries::{Attempt, Delivery, GRACE_AFTER_ARCHIVE, Status, drop_time};
-use super::endpoints::{Endpoint, FAILURES_TO_SWITCH_OFF, disabled_reason};
+use super::endpoints::{Endpoint, FAILURES_TO_DISABLE, disabled_reason};
 use super::events::Event;
 use crate::infra::http_client::{self, Destination};
-use crate::infra::mail::Letter;
+use crate::infra::mail::Mail;
 use crate::infra::platform::Platform;
 use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
-use crate::types::values::{DeliveryId, Json, Term, Timestamp, hmac_hex};
+use crate::types::values::{DeliveryId, Json, Period, Timestamp, hmac_hex};
 
-pub const TIMEOUT: Term = Term::seconds(10);
-const FIRST_WAITS: [TimeDelta; 4] =
+pub const TIMEOUT: Period = Period::seconds(10);
+const FIRST_RETRY_DELAYS: [TimeDelta; 4] =
     [TimeDelta::minutes(1), TimeDelta::minutes(5), TimeDelta::minutes(25), TimeDelta::hours(2)];
-const LATER_WAIT: TimeDelta = TimeDelta::hours(12);
+const LATER_RETRY_DELAY: TimeDelta = TimeDelta::hours(12);
 
 /// The delivery job. Returns when to run again, if at all.
 pub fn attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Timestamp>> {
@@ -33,13 +33,13 @@ fn try_attempt(scope: &Scope, id: DeliveryId) -> Result<Option<Timestamp>> {
     let mut view = scope.view()?;
     let delivery = Delivery::get(&mut view, id)?;
     // A time further ahead than any retry delay was set by a wrong clock, and is treated as due.
-    if delivery.next_attempt_at.is_none_or(|due| due > view.now && due < view.now + LATER_WAIT * 2) {
+    if delivery.next_attempt_at.is_none_or(|due| due > view.now && due < view.now + LATER_RETRY_DELAY * 2) {
         return Ok(delivery.next_attempt_at);
     }
     let is_dropped = drop_time(&view).is_some_and(|drop_at| drop_at <= view.trusted_now());
     // A backup restore may have brought back a deleted endpoint. This job runs again when the Owner confirms access.
     if view.workspace.needs_access_review && !is_dropped {
-        return Ok(Some(view.now + LATER_WAIT));
+        return Ok(Some(view.now + LATER_RETRY_DELAY));
     }
     let endpoint = Endpoint::get(&mut view, delivery.endpoint_id)?;
     let event = Event::get(&mut view, delivery.event_id)?;
@@ -54,8 +54,8 @@ fn post(platform: &Platform, url: &str, secret: &str, body: &str) -> Attempt {
     let attempted_at = platform.now();
     let seconds = attempted_at.millis() / 1000;
     let signature = format!("t={seconds},v1={}", hmac_hex(secret, &format!("{seconds}.{body}")));
-    let reach = Destination::for_merchants(platform.config.webhook_allow_private);
-    let request = http_client::agent(reach, TIMEOUT.duration())
+    let destination = Destination::for_merchants(platform.config.webhook_allow_private);
+    let request = http_client::agent(destination, TIMEOUT.duration())
         .post(url)
         .content_type("application/json")
         .header("X-Plugipay-Signature", signature);
@@ -83,14 +83,14 @@ fn record(change: &mut Change, id: DeliveryId, attempt: Option<Attempt>) -> Resu
         delivery.given_up_because = Some(
             t!("It was still pending {term} after the workspace was archived.", term = GRACE_AFTER_ARCHIVE).into(),
         );
-        return delivery.store(change, Status::Failed, None).map(|()| None);
+        return delivery.save_status(change, Status::Failed, None).map(|()| None);
     };
     let succeeded = attempt.error.is_none();
-    let retry_at = change.now + FIRST_WAITS.get(delivery.attempts.len()).copied().unwrap_or(LATER_WAIT);
+    let retry_at = change.now + FIRST_RETRY_DELAYS.get(delivery.attempts.len()).copied().unwrap_or(LATER_RETRY_DELAY);
     let will_retry = !succeeded && delivery.status == Status::Pending && retry_at <= delivery.retry_until;
     let next = will_retry.then(|| drop_time(change).map_or(retry_at, |drop_at| drop_at.min(retry_at)));
     delivery.attempts = Json::new(delivery.attempts.iter().cloned().chain([attempt]).collect())?;
-    delivery.store(
+    delivery.save_status(
         change,
         if succeeded {
             Status::Succeeded
@@ -114,21 +114,21 @@ fn count_outcome(change: &mut Change, delivery: &Delivery, succeeded: bool) -> R
     };
     let has_failed_for_a_day =
         endpoint.failing_since.is_some_and(|since| change.trusted_now() - since >= TimeDelta::days(1));
-    if endpoint.active && has_failed_for_a_day && endpoint.consecutive_failures >= FAILURES_TO_SWITCH_OFF {
+    if endpoint.active && has_failed_for_a_day && endpoint.consecutive_failures >= FAILURES_TO_DISABLE {
         (endpoint.active, endpoint.disabled_at) = (false, Some(change.now));
         change.audit(Entry::in_mode(
             "webhook.disabled",
             endpoint.id,
-            audit_msg!("{actor} switched off the failing webhook {endpoint}.", endpoint = endpoint.place()),
+            audit_msg!("{actor} switched off the failing webhook {endpoint}.", endpoint = endpoint.url_without_query()),
         ))?;
-        let letter = Letter::new(t!("A webhook of {workspace} was switched off", workspace = change.workspace.name))
-            .say(disabled_reason().then(t!("It gets no more events until you switch it on again.")))
-            .fact(t!("Endpoint"), endpoint.place())
+        let mail = Mail::new(t!("A webhook of {workspace} was switched off", workspace = change.workspace.name))
+            .paragraph(disabled_reason().then(t!("It gets no more events until you switch it on again.")))
+            .fact(t!("Endpoint"), endpoint.url_without_query())
             .button(
                 t!("See its deliveries"),
                 change.link_to(&format!("/webhooks/{}?mode={}", endpoint.id, change.mode)),
             );
-        notify::to_owner(change, endpoint.id.as_str(), letter)?;
+        notify::to_owner(change, endpoint.id.as_str(), mail)?;
     }
     endpoint.store(change)
 }

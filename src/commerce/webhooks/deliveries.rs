@@ -8,15 +8,15 @@ use serde::{Deserialize, Serialize};
 use super::events::Event;
 use super::{EventKind, resource};
 use crate::infra::db::schema::webhook_deliveries as table;
-use crate::infra::db::{Page, Paging, load_page, matching};
+use crate::infra::db::{Page, Paging, filter_by, load_page};
 use crate::infra::jobs::Job;
-use crate::tenancy::workspaces::{Change, View, in_mode, stored};
+use crate::tenancy::workspaces::{Change, View, impl_row, in_mode};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
-use crate::types::values::{DeliveryId, EndpointId, EventId, Json, Note, Term, Timestamp, text_enum};
+use crate::types::values::{DeliveryId, EndpointId, EventId, Json, Period, StoredPhrase, Timestamp, text_enum};
 
-const RETRIED_FOR: TimeDelta = TimeDelta::hours(72);
-pub(super) const GRACE_AFTER_ARCHIVE: Term = Term::hours(24);
+const RETRY_PERIOD: TimeDelta = TimeDelta::hours(72);
+pub(super) const GRACE_AFTER_ARCHIVE: Period = Period::hours(24);
 
 text_enum! {
     pub enum Status { Pending = "pending" as "Pending", Succeeded = "succeeded" as "Delivered", Failed = "failed" as "Failed" }
@@ -55,11 +55,11 @@ pub struct Delivery {
     /// No retry is scheduled after this time.
     pub(super) retry_until: Timestamp,
 
-    pub given_up_because: Option<Note>,
+    pub given_up_because: Option<StoredPhrase>,
     pub created_at: Timestamp,
 }
 
-stored!(Delivery, table, DeliveryId, editable);
+impl_row!(Delivery, table, DeliveryId, editable);
 
 resource!(PublicDelivery for Delivery, |delivery, view| {
     id: DeliveryId = delivery.id,
@@ -73,7 +73,7 @@ resource!(PublicDelivery for Delivery, |delivery, view| {
     last_attempt_at: Option<Timestamp> = delivery.attempts.last().map(|last| last.attempted_at),
     delivered_at: Option<Timestamp> = delivery.attempts.iter().rfind(|attempt| attempt.error.is_none()).map(|attempt| attempt.attempted_at),
     response_code: Option<u16> = delivery.attempts.last().and_then(|last| last.response_code),
-    last_error: Option<String> = delivery.given_up_because.as_ref().map(Note::to_string).or_else(|| delivery.attempts.last()?.in_english().error),
+    last_error: Option<String> = delivery.given_up_because.as_ref().map(StoredPhrase::to_string).or_else(|| delivery.attempts.last()?.in_english().error),
     attempt_log: Vec<Attempt<String>> = delivery.attempts.iter().map(Attempt::in_english).collect(),
     created_at: Timestamp = delivery.created_at,
 } with events = |all| Event::by_ids(view, all.map(|delivery| delivery.event_id)));
@@ -87,7 +87,7 @@ pub struct Filter {
 
 impl Delivery {
     /// Saves the delivery with that status, and with the time of the next attempt if it is pending.
-    pub(super) fn store(&mut self, change: &mut Change, status: Status, next: Option<Timestamp>) -> Result<()> {
+    pub(super) fn save_status(&mut self, change: &mut Change, status: Status, next: Option<Timestamp>) -> Result<()> {
         (self.status, self.next_attempt_at) = (status, next);
         self.save(change)
     }
@@ -100,7 +100,7 @@ impl Delivery {
 
 pub fn list(view: &mut View, filter: &Filter, paging: Paging<DeliveryId>) -> Result<Page<Delivery>> {
     let query = in_mode!(view, table).into_boxed();
-    let query = matching!(
+    let query = filter_by!(
         query,
         table::endpoint_id = filter.endpoint_id,
         table::status = filter.status,
@@ -127,7 +127,7 @@ pub(super) fn queue(change: &mut Change, endpoint_id: EndpointId, event: &Event)
         status: Status::Pending,
         attempts: Json::new(Vec::new())?,
         next_attempt_at: Some(change.now),
-        retry_until: change.now + RETRIED_FOR,
+        retry_until: change.now + RETRY_PERIOD,
 
         given_up_because: None,
         created_at: change.now,
@@ -136,13 +136,13 @@ pub(super) fn queue(change: &mut Change, endpoint_id: EndpointId, event: &Event)
     delivery.send_now(change).map(|()| delivery)
 }
 
-pub(super) fn give_up_all(change: &mut Change, endpoint: EndpointId) -> Result<()> {
+pub(super) fn fail_all_pending(change: &mut Change, endpoint: EndpointId) -> Result<()> {
     let pending =
         in_mode!(change, table).filter(table::status.eq(Status::Pending)).filter(table::endpoint_id.eq(endpoint));
     let failed = (
         table::status.eq(Status::Failed),
         table::next_attempt_at.eq(None::<Timestamp>),
-        table::given_up_because.eq(Note::from(t!("The endpoint was switched off."))),
+        table::given_up_because.eq(StoredPhrase::from(t!("The endpoint was switched off."))),
     );
     diesel::update(pending).set(failed).execute(change.db())?;
     change.cancel_jobs(endpoint.as_str())

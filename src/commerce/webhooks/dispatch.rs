@@ -15,10 +15,10 @@ impl Change {
     pub fn emit(&mut self, kind: EventKind, object: &impl Resource) -> Result<()> {
         let object = Json::new(serde_json::to_value(object.public(self)?)?)?;
         let event = Event::record(self, kind, object)?;
-        let wanting = if self.workspace.is_archived() { Vec::new() } else { endpoints::list(self)? };
-        wanting
+        let endpoints_to_notify = if self.workspace.is_archived() { Vec::new() } else { endpoints::list(self)? };
+        endpoints_to_notify
             .iter()
-            .filter(|endpoint| endpoint.wants(kind))
+            .filter(|endpoint| endpoint.is_subscribed_to(kind))
             .try_for_each(|endpoint| deliveries::queue(self, endpoint.id, &event).map(drop))
     }
 }
@@ -32,12 +32,12 @@ pub fn retry(scope: &Scope, id: DeliveryId) -> Result<Delivery> {
             return Err(Error::Conflict { code: "already_queued", message: t!("Another attempt is queued already.") });
         }
         let mut delivery = Delivery { retry_until: change.now, given_up_because: None, ..delivery };
-        delivery.store(change, Status::Pending, Some(change.now))?;
+        delivery.save_status(change, Status::Pending, Some(change.now))?;
         delivery.send_now(change)?;
         change.audit(Entry::in_mode(
             "webhook.retried",
             id,
-            audit_msg!("{actor} sent an event to {endpoint} again.", endpoint = endpoint.place()),
+            audit_msg!("{actor} sent an event to {endpoint} again.", endpoint = endpoint.url_without_query()),
         ))?;
         Ok(delivery)
     })
@@ -50,7 +50,7 @@ pub fn send_test(scope: &Scope, endpoint: EndpointId) -> Result<Delivery> {
         change.audit(Entry::in_mode(
             "webhook.tested",
             endpoint.id,
-            audit_msg!("{actor} sent a test event to {endpoint}.", endpoint = endpoint.place()),
+            audit_msg!("{actor} sent a test event to {endpoint}.", endpoint = endpoint.url_without_query()),
         ))?;
         deliveries::queue(change, endpoint.id, &event)
     })

@@ -3,10 +3,10 @@ use serde_json::{Value, json};
 
 use super::resource;
 use crate::infra::db::schema::events;
-use crate::infra::db::{Page, Paging, load_page, matching, within};
-use crate::tenancy::workspaces::{Change, View, in_mode, listed, stored};
+use crate::infra::db::{Page, Paging, created_within, filter_by, load_page};
+use crate::tenancy::workspaces::{Change, View, impl_by_ids, impl_row, in_mode};
 use crate::types::error::Result;
-use crate::types::values::{EventId, Json, Span, Timestamp, text_enum};
+use crate::types::values::{EventId, Json, TimeRange, Timestamp, text_enum};
 
 text_enum! {
     pub enum EventKind {
@@ -55,8 +55,8 @@ pub struct Event {
     pub occurred_at: Timestamp,
 }
 
-stored!(Event, events, EventId);
-listed!(Event, events, EventId);
+impl_row!(Event, events, EventId);
+impl_by_ids!(Event, events, EventId);
 
 resource!(PublicEvent for Event, |event, view| {
     id: EventId = event.id,
@@ -81,7 +81,7 @@ impl Event {
     }
 }
 
-pub fn list(view: &mut View, kind: Option<EventKind>, span: Span, paging: Paging<EventId>) -> Result<Page<Event>> {
-    let query = within!(in_mode!(view, events).into_boxed(), events, EventId, span);
-    Ok(load_page!(matching!(query, events::kind = kind), events, Event, paging, view.db()))
+pub fn list(view: &mut View, kind: Option<EventKind>, span: TimeRange, paging: Paging<EventId>) -> Result<Page<Event>> {
+    let query = created_within!(in_mode!(view, events).into_boxed(), events, EventId, span);
+    Ok(load_page!(filter_by!(query, events::kind = kind), events, Event, paging, view.db()))
 }

@@ -11,16 +11,16 @@ use crate::types::error::Result;
 use crate::types::values::{EndpointId, Mode, UserId};
 
 /// The endpoints of both modes that `creator` made, or with `None` those that are flagged for review.
-pub fn of_both_modes(view: &mut View, maker: Option<UserId>) -> Result<Vec<(Mode, Endpoint)>> {
+pub fn of_both_modes(view: &mut View, creator: Option<UserId>) -> Result<Vec<(Mode, Endpoint)>> {
     let endpoints = in_either_mode!(view, table).select((table::mode, Endpoint::as_select()));
-    Ok(match maker {
-        Some(maker) => endpoints.filter(table::creator_id.eq(maker)).load(view.db())?,
+    Ok(match creator {
+        Some(creator) => endpoints.filter(table::creator_id.eq(creator)).load(view.db())?,
         None => endpoints.filter(table::needs_review).load(view.db())?,
     })
 }
 
-pub fn part_with_maker(change: &mut Change, maker: UserId) -> Result<()> {
-    let theirs = in_either_mode!(change, table).filter(table::creator_id.eq(maker));
+pub fn on_creator_left(change: &mut Change, creator: UserId) -> Result<()> {
+    let theirs = in_either_mode!(change, table).filter(table::creator_id.eq(creator));
     Ok(diesel::update(theirs).set(table::needs_review.eq(true)).execute(change.db()).map(drop)?)
 }
 
@@ -31,8 +31,10 @@ pub fn keep(scope: &Scope, id: EndpointId) -> Result<()> {
             return Ok(());
         }
         endpoint.store(change)?;
-        let deed =
-            audit_msg!("{actor} kept the webhook {endpoint}, whose maker has gone.", endpoint = endpoint.place());
-        change.audit(Entry::in_mode("webhook.kept", id, deed))
+        let message = audit_msg!(
+            "{actor} kept the webhook {endpoint}, whose maker has gone.",
+            endpoint = endpoint.url_without_query()
+        );
+        change.audit(Entry::in_mode("webhook.kept", id, message))
     })
 }

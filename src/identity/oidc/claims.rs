@@ -51,7 +51,7 @@ pub(super) fn payload_of(token: &str) -> Result<Value> {
 
 /// Adds the claims that the token lacks from the userinfo response. Its `email_verified` counts only for the same
 /// address.
-pub(super) fn fill_in(claims: &mut Value, profile: &Value) {
+pub(super) fn merge_userinfo(claims: &mut Value, profile: &Value) {
     let address = |claims: &Value| claims["email"].as_str().map(str::to_lowercase);
     for name in ["name", "zoneinfo", "locale"] {
         if claims[name].is_null() {

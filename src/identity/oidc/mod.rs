@@ -1,14 +1,14 @@
 //! Sign-in through an OpenID Connect provider. A user is matched by issuer and subject, never by email address.
 
 mod claims;
-mod party;
 mod protocol;
+mod relying_party;
 
 use diesel::prelude::*;
 
 use super::directory::DirectoryChange;
 use super::sign_ins::{self, SignIn};
-use super::{Confirmed, RequestContext, User, address, new_browser, sign_up};
+use super::{Reauthenticated, RequestContext, User, email_address, new_browser, sign_up};
 use crate::infra::db::schema::users;
 use crate::infra::db::{Db, unless_duplicate};
 use crate::infra::platform::Platform;
@@ -16,8 +16,8 @@ use crate::types::error::{Error, Result};
 use crate::types::values::{Email, UserId};
 
 pub use claims::Identity;
-pub use party::{RelyingParty, check_issuer};
-pub use protocol::{AUTH_STATE_LIFETIME, AuthState, Callback, arrive, depart, subject_from};
+pub use protocol::{AUTH_STATE_LIFETIME, AuthState, Callback, authorization_url, complete_sign_in, complete_sso};
+pub use relying_party::{RelyingParty, check_issuer};
 
 /// Signs the user in, creating an account if needed, and returns the session token.
 pub fn sign_in(context: &RequestContext, identity: &Identity, is_invited: bool) -> Result<String> {
@@ -27,17 +27,17 @@ pub fn sign_in(context: &RequestContext, identity: &Identity, is_invited: bool) 
             Some(id) => super::users::lock(change.db(), id)?,
             None => create_account(change, context, identity, is_invited)?,
         };
-        follow_address(change, &user, identity)?;
-        note_habits(change, &user, identity)?;
+        sync_email(change, &user, identity)?;
+        record_provider_capabilities(change, &user, identity)?;
         let token = sign_ins::start(change, &user, context, identity.has_second_factor)?;
         if known.is_some() {
-            new_browser::tell(change, context, &token)?;
+            new_browser::notify(change, context, &token)?;
         }
         Ok(token)
     })
 }
 
-pub fn is_newcomer(platform: &Platform, identity: &Identity) -> Result<bool> {
+pub fn is_new_user(platform: &Platform, identity: &Identity) -> Result<bool> {
     Ok(account_of(&mut *platform.store.directory.reader()?, identity)?.is_none())
 }
 
@@ -59,8 +59,8 @@ pub fn link(context: &RequestContext, user: &User, sign_in: &SignIn, identity: &
         let link = (users::provider_issuer.eq(&identity.issuer), users::provider_subject.eq(&identity.subject));
         unless_duplicate(diesel::update(users::table.find(user.id)).set(link).execute(change.db()))?
             .ok_or_else(|| Error::conflict(t!("That identity belongs to another account here already.")))?;
-        note_habits(change, user, identity)?;
-        change.announce(user, t!("An identity provider was linked to your account"))
+        record_provider_capabilities(change, user, identity)?;
+        change.notify_security_change(user, t!("An identity provider was linked to your account"))
     })
 }
 
@@ -87,15 +87,15 @@ pub fn confirm(context: &RequestContext, user: &User, sign_in: &SignIn, identity
 }
 
 /// Unlinks the identity, and ends the other sessions, which it may have started.
-pub fn remove(context: &RequestContext, user: &User, sign_in: &SignIn, confirmed: &Confirmed) -> Result<()> {
-    confirmed.require_of(user.id)?;
+pub fn remove(context: &RequestContext, user: &User, sign_in: &SignIn, confirmed: &Reauthenticated) -> Result<()> {
+    confirmed.require_user(user.id)?;
     if !user.uses_password(&context.platform) {
         return Err(Error::conflict(t!("You have no password here, so you could not sign in again.")));
     }
     context.write(|change| {
         unlink(change, user.id)?;
         sign_ins::end_all(change.db(), user.id, Some(sign_in.id))?;
-        change.announce(user, t!("An identity provider was unlinked from your account"))
+        change.notify_security_change(user, t!("An identity provider was unlinked from your account"))
     })
 }
 
@@ -114,13 +114,13 @@ fn create_account(
     identity: &Identity,
     is_invited: bool,
 ) -> Result<User> {
-    sign_up::admit(change, is_invited)?;
+    sign_up::require_allowed(change, is_invited)?;
     let email = identity
         .email
         .clone()
         .ok_or_else(|| Error::conflict(t!("The provider gave no email address for you, and an account needs one.")))?;
     if identity.email_verified {
-        address::release(change, &email)?;
+        email_address::release(change, &email)?;
     }
     let name = identity.name.clone().unwrap_or_else(|| email.local_part().into());
     let user = User {
@@ -138,20 +138,20 @@ fn create_account(
     };
     unless_duplicate(diesel::insert_into(users::table).values(&user).execute(change.db()))?.ok_or_else(taken)?;
     if !user.email_verified {
-        address::mail_verification(change, &user)?;
+        email_address::mail_verification(change, &user)?;
     }
     Ok(user)
 }
 
 /// Updates the account's address to the identity's, unless the account has a password or another account has the
 /// address.
-fn follow_address(change: &mut DirectoryChange, user: &User, identity: &Identity) -> Result<()> {
+fn sync_email(change: &mut DirectoryChange, user: &User, identity: &Identity) -> Result<()> {
     let Some(email) = &identity.email else { return Ok(()) };
     let is_new = *email != user.email;
     if is_new && user.uses_password(change.platform) {
         return Ok(());
     } else if is_new && identity.email_verified {
-        address::release(change, email)?;
+        email_address::release(change, email)?;
     }
     if is_new && is_taken(change, email)? {
         return Ok(());
@@ -161,9 +161,9 @@ fn follow_address(change: &mut DirectoryChange, user: &User, identity: &Identity
         .set((users::email.eq(email), users::email_verified.eq(email_verified)))
         .execute(change.db())?;
     if is_new {
-        address::leave_for(change, user, email)?;
+        email_address::retire_old_address(change, user, email)?;
         if !email_verified {
-            address::mail_verification(change, &User { email: email.clone(), ..user.clone() })?;
+            email_address::mail_verification(change, &User { email: email.clone(), ..user.clone() })?;
         }
     }
     Ok(())
@@ -173,7 +173,7 @@ fn is_taken(change: &mut DirectoryChange, email: &Email) -> Result<bool> {
     Ok(users::table.filter(users::email.eq(email)).count().get_result::<i64>(change.db())? > 0)
 }
 
-fn note_habits(change: &mut DirectoryChange, user: &User, identity: &Identity) -> Result<()> {
+fn record_provider_capabilities(change: &mut DirectoryChange, user: &User, identity: &Identity) -> Result<()> {
     let seen = (
         users::provider_saw_second_factor.eq(identity.has_second_factor),
         users::provider_cannot_confirm.eq(user.provider_cannot_confirm && !identity.is_fresh),

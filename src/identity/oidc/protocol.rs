@@ -15,7 +15,7 @@ use super::{Identity, RelyingParty, claims};
 use crate::identity::RequestContext;
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
-use crate::types::values::{Timestamp, same_secret, text};
+use crate::types::values::{Timestamp, constant_time_eq, text};
 
 pub const AUTH_STATE_LIFETIME: TimeDelta = TimeDelta::minutes(15);
 /// How far the provider's clock may be behind ours.
@@ -40,13 +40,18 @@ pub struct Callback<'a> {
 }
 
 /// Starts the flow. Returns the provider's authorization URL, and the state to keep until the callback.
-pub fn depart(context: &RequestContext, party: &RelyingParty, must_be_fresh: bool) -> Result<(String, AuthState)> {
+pub fn authorization_url(
+    context: &RequestContext,
+    party: &RelyingParty,
+    must_be_fresh: bool,
+) -> Result<(String, AuthState)> {
     let (_, client) = party.discover(context)?;
     let (challenge, verifier) = PkceCodeChallenge::new_random_sha256();
     let request =
         client.authorize_url(CoreAuthenticationFlow::AuthorizationCode, CsrfToken::new_random, Nonce::new_random);
     // Google sends the `hd` (company domain) claim only with the `email` scope.
-    let scopes = [("email", party.is_operators() || party.is_google()), ("profile", party.is_operators())];
+    let scopes =
+        [("email", party.is_operator_provider() || party.is_google()), ("profile", party.is_operator_provider())];
     let scopes = scopes.into_iter().filter_map(|(scope, is_needed)| is_needed.then_some(scope));
     let request = request.add_scopes(scopes.map(|scope| Scope::new(scope.into()))).set_pkce_challenge(challenge);
     let (url, state, nonce) =
@@ -59,9 +64,9 @@ pub fn depart(context: &RequestContext, party: &RelyingParty, must_be_fresh: boo
 }
 
 /// Completes the flow with the operator's provider, the only one that can authenticate an account.
-pub fn arrive(context: &RequestContext, trip: AuthState, callback: &Callback) -> Result<Identity> {
+pub fn complete_sign_in(context: &RequestContext, auth_state: AuthState, callback: &Callback) -> Result<Identity> {
     let party = RelyingParty::of_operator(&context.platform)?;
-    let (subject, claims, is_fresh) = exchange(context, &party, trip, callback)?;
+    let (subject, claims, is_fresh) = exchange(context, &party, auth_state, callback)?;
     Ok(Identity::new(&party.oidc, subject, &claims, is_fresh))
 }
 
@@ -72,13 +77,13 @@ pub struct Subject {
     pub hosted_domain: Option<String>,
 }
 
-pub fn subject_from(
+pub fn complete_sso(
     context: &RequestContext,
     party: &RelyingParty,
-    trip: AuthState,
+    auth_state: AuthState,
     callback: &Callback,
 ) -> Result<Subject> {
-    let (id, claims, _) = exchange(context, party, trip, callback)?;
+    let (id, claims, _) = exchange(context, party, auth_state, callback)?;
     let hosted_domain = claims["hd"].as_str().and_then(|domain| text::line(domain, 255).ok());
     Ok(Subject { id, hosted_domain: hosted_domain.map(|domain| domain.to_lowercase()) })
 }
@@ -88,52 +93,55 @@ pub fn subject_from(
 fn exchange(
     context: &RequestContext,
     party: &RelyingParty,
-    trip: AuthState,
+    auth_state: AuthState,
     callback: &Callback,
 ) -> Result<(String, Value, bool)> {
     let client_id = party.oidc.client_id.as_str();
     let now = context.platform.now();
-    if !same_secret(&trip.state, callback.state) || now - trip.started_at > AUTH_STATE_LIFETIME {
-        return Err(party.refused(t!("after “did not work:”" | "it took too long")));
+    if !constant_time_eq(&auth_state.state, callback.state) || now - auth_state.started_at > AUTH_STATE_LIFETIME {
+        return Err(party.sign_in_error(t!("after “did not work:”" | "it took too long")));
     } else if callback.code.is_empty() {
-        return Err(party.turned_down(callback.error, callback.error_description));
+        return Err(party.oauth_error(callback.error, callback.error_description));
     }
     let (metadata, client) = party.discover(context)?;
     let exchange = client
         .exchange_code(AuthorizationCode::new(callback.code.into()))
-        .map_err(|why| party.refused(Phrase::verbatim(why)))?;
+        .map_err(|why| party.sign_in_error(Phrase::verbatim(why)))?;
     let tokens = exchange
-        .set_pkce_verifier(PkceCodeVerifier::new(trip.verifier))
+        .set_pkce_verifier(PkceCodeVerifier::new(auth_state.verifier))
         .request(&|request| party.send(request))
         .map_err(|cause| match cause {
             RequestTokenError::ServerResponse(answer) => {
-                party.turned_down(answer.error().as_ref(), answer.error_description().map_or("", String::as_str))
+                party.oauth_error(answer.error().as_ref(), answer.error_description().map_or("", String::as_str))
             }
             cause => party.unreachable(cause),
         })?;
-    let token = tokens.id_token().ok_or_else(|| party.refused(t!("after “did not work:”" | "it gave no ID token")))?;
+    let token =
+        tokens.id_token().ok_or_else(|| party.sign_in_error(t!("after “did not work:”" | "it gave no ID token")))?;
     let algorithms = [CoreJwsSigningAlgorithm::EcdsaP256Sha256, CoreJwsSigningAlgorithm::RsaSsaPkcs1V15Sha256];
     let verifier = client.id_token_verifier().set_allowed_algs(algorithms).set_time_fn(move || now.utc());
-    let verified =
-        token.claims(&verifier.set_other_audience_verifier_fn(|_| true), &Nonce::new(trip.nonce)).map_err(|why| {
-            party.refused(t!("after “did not work:”" | "its ID token is not valid ({why})", why = why.to_string()))
+    let verified = token
+        .claims(&verifier.set_other_audience_verifier_fn(|_| true), &Nonce::new(auth_state.nonce))
+        .map_err(|why| {
+            party
+                .sign_in_error(t!("after “did not work:”" | "its ID token is not valid ({why})", why = why.to_string()))
         })?;
     // A token may list other audiences, as Zitadel's do, if its `azp` claim says that it was issued to us.
     if !verified.authorized_party().map_or(verified.audiences().len() == 1, |named| **named == client_id) {
-        return Err(party.refused(t!("after “did not work:”" | "its ID token was issued to another client")));
+        return Err(party.sign_in_error(t!("after “did not work:”" | "its ID token was issued to another client")));
     }
-    let is_fresh = trip.must_be_fresh
-        && verified.auth_time().is_some_and(|at| Timestamp::from(at) >= trip.started_at - CLOCK_SKEW);
+    let is_fresh = auth_state.must_be_fresh
+        && verified.auth_time().is_some_and(|at| Timestamp::from(at) >= auth_state.started_at - CLOCK_SKEW);
 
     let mut claims = claims::payload_of(&token.to_string())?;
     // Some providers, such as Okta, put the email address only in the userinfo response.
     let lacks_address = claims["email"].is_null() || claims["email_verified"].is_null();
-    if party.is_operators() && lacks_address && metadata.userinfo_endpoint().is_some() {
+    if party.is_operator_provider() && lacks_address && metadata.userinfo_endpoint().is_some() {
         let request = client.user_info(tokens.access_token().clone(), Some(verified.subject().clone()));
         let profile: Result<CoreUserInfoClaims, _> =
-            request.map_err(|why| party.refused(Phrase::verbatim(why)))?.request(&|request| party.send(request));
+            request.map_err(|why| party.sign_in_error(Phrase::verbatim(why)))?.request(&|request| party.send(request));
         match profile.map_err(|cause| party.unreachable(cause)) {
-            Ok(profile) => claims::fill_in(&mut claims, &serde_json::to_value(profile)?),
+            Ok(profile) => claims::merge_userinfo(&mut claims, &serde_json::to_value(profile)?),
             Err(error) if claims["email"].is_null() => return Err(error),
             // The token has an address, which we can verify by email instead.
             Err(_) => {}
@@ -141,7 +149,7 @@ fn exchange(
     }
     let subject = text::line(verified.subject(), 255).ok().filter(|subject| subject == verified.subject().as_str());
     Ok((
-        subject.ok_or_else(|| party.refused(t!("after “did not work:”" | "its subject is not usable")))?,
+        subject.ok_or_else(|| party.sign_in_error(t!("after “did not work:”" | "its subject is not usable")))?,
         claims,
         is_fresh,
     ))

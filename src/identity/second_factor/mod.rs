@@ -11,11 +11,11 @@ pub use totp::Setup;
 use super::directory::DirectoryChange;
 use super::sign_ins::{self, SignIn};
 use super::throttle::Throttle;
-use super::{Confirmed, RequestContext, User, notices, users};
+use super::{Reauthenticated, RequestContext, User, notices, users};
 use crate::infra::db::schema::{self, users as table};
 use crate::types::error::{Error, Result};
 
-const GUESSES: [Throttle; 2] = [
+const WRONG_CODE_LIMITS: [Throttle; 2] = [
     Throttle::new("wrong codes", 5, TimeDelta::minutes(15), |most| {
         t!("Too many wrong codes: the limit is {most}.", most)
     }),
@@ -29,11 +29,11 @@ pub fn turn_on(
     context: &RequestContext,
     user: &User,
     sign_in: &SignIn,
-    confirmed: &Confirmed,
+    confirmed: &Reauthenticated,
     setup: &Setup,
     code: &str,
 ) -> Result<Vec<String>> {
-    confirmed.require_of(user.id)?;
+    confirmed.require_user(user.id)?;
     context.write(|change| {
         let before = users::lock(change.db(), user.id)?;
         if before.has_authenticator() {
@@ -49,21 +49,21 @@ pub fn turn_on(
         } else {
             t!("Two-factor security was turned on")
         };
-        change.announce(user, subject).map(|()| codes)
+        change.notify_security_change(user, subject).map(|()| codes)
     })
 }
 
 /// Removes the authenticator app, and ends the other sessions, since the phone may have been lost while signed in.
-pub fn turn_off(context: &RequestContext, user: &User, sign_in: &SignIn, confirmed: &Confirmed) -> Result<()> {
-    confirmed.require_of(user.id)?;
+pub fn turn_off(context: &RequestContext, user: &User, sign_in: &SignIn, confirmed: &Reauthenticated) -> Result<()> {
+    confirmed.require_user(user.id)?;
     context.write(|change| {
         let before = users::lock(change.db(), user.id)?;
         if !before.has_authenticator() {
             return Err(Error::conflict(t!("You have no authenticator.")));
         }
-        forget_authenticator(change, user)?;
+        remove_authenticator(change, user)?;
         sign_ins::end_all(change.db(), user.id, Some(sign_in.id))?;
-        change.announce(
+        change.notify_security_change(
             user,
             if before.has_passkey {
                 t!("Your authenticator app was removed")
@@ -76,9 +76,9 @@ pub fn turn_off(context: &RequestContext, user: &User, sign_in: &SignIn, confirm
 
 /// The operator removes all second factors of a user who has lost them. It also ends all of the user's sessions.
 pub fn reset(context: &RequestContext, user: &User, reason: &str) -> Result<()> {
-    GUESSES.iter().try_for_each(|throttle| throttle.lift(&context.platform, user.id.as_str()))?;
+    WRONG_CODE_LIMITS.iter().try_for_each(|throttle| throttle.reset(&context.platform, user.id.as_str()))?;
     context.write(|change| {
-        forget_all(change, user)?;
+        remove_all(change, user)?;
         sign_ins::end_all(change.db(), user.id, None)?;
         let url = change.platform.config.url("/dashboard/account/two-factor");
         change.mail(user, notices::second_factor_reset(reason, url))
@@ -104,16 +104,16 @@ pub(super) fn after_removal(change: &mut DirectoryChange, user: &User) -> Result
         return Ok(());
     }
     mark_sign_ins(change, user, false)?;
-    recovery_codes::forget(change, user)
+    recovery_codes::delete_all(change, user)
 }
 
-pub(super) fn forget_all(change: &mut DirectoryChange, user: &User) -> Result<()> {
+pub(super) fn remove_all(change: &mut DirectoryChange, user: &User) -> Result<()> {
     users::lock(change.db(), user.id)?;
     diesel::delete(schema::passkeys::table.filter(schema::passkeys::user_id.eq(user.id))).execute(change.db())?;
-    forget_authenticator(change, user)
+    remove_authenticator(change, user)
 }
 
-fn forget_authenticator(change: &mut DirectoryChange, user: &User) -> Result<()> {
+fn remove_authenticator(change: &mut DirectoryChange, user: &User) -> Result<()> {
     diesel::update(table::table.find(user.id))
         .set(table::sealed_totp_secret.eq(None::<String>))
         .execute(change.db())?;
@@ -121,26 +121,28 @@ fn forget_authenticator(change: &mut DirectoryChange, user: &User) -> Result<()>
 }
 
 /// Runs `act` under the throttles for wrong codes. The attempt counts unless it succeeds.
-pub(super) fn guessing<T: Serialize + DeserializeOwned>(
+pub(super) fn throttled<T: Serialize + DeserializeOwned>(
     context: &RequestContext,
     user: &User,
     act: impl FnOnce(&mut DirectoryChange) -> Result<T>,
 ) -> Result<T> {
     let platform = &context.platform;
-    let guess: Vec<_> =
-        GUESSES.iter().map(|throttle| throttle.spend(platform, user.id.as_str(), 1)).collect::<Result<_>>()?;
+    let attempts: Vec<_> = WRONG_CODE_LIMITS
+        .iter()
+        .map(|throttle| throttle.record(platform, user.id.as_str(), 1))
+        .collect::<Result<_>>()?;
     let outcome = context.write(act)?;
-    guess.into_iter().try_for_each(|spent| spent.give_back(platform))?;
+    attempts.into_iter().try_for_each(|spent| spent.refund(platform))?;
     Ok(outcome)
 }
 
 /// Verifies and consumes an authenticator code or a recovery code.
-pub(super) fn spend_code(change: &mut DirectoryChange, user: &User, code: &str) -> Result<bool> {
+pub(super) fn consume_code(change: &mut DirectoryChange, user: &User, code: &str) -> Result<bool> {
     let user = &users::lock(change.db(), user.id)?;
     let secret: Option<Vec<u8>> =
-        user.sealed_totp_secret.as_ref().map(|sealed| change.platform.key.decrypt(sealed)).transpose()?;
+        user.sealed_totp_secret.as_ref().map(|encrypted| change.platform.key.decrypt(encrypted)).transpose()?;
     let Some(step) = secret.and_then(|secret| totp::step_of(&secret, code, change.now)) else {
-        return recovery_codes::spend(change, user, code);
+        return recovery_codes::consume(change, user, code);
     };
     let unused = table::table.find(user.id).filter(table::totp_last_step.lt(step));
     Ok(diesel::update(unused).set(table::totp_last_step.eq(step)).execute(change.db())? == 1)

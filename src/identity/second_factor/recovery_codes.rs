@@ -4,36 +4,36 @@ use diesel::prelude::*;
 use rand::seq::IndexedRandom;
 
 use crate::identity::directory::DirectoryChange;
-use crate::identity::{Confirmed, RequestContext, User, notices, users};
+use crate::identity::{Reauthenticated, RequestContext, User, notices, users};
 use crate::infra::db::schema::recovery_codes;
 use crate::infra::platform::Platform;
 use crate::types::error::{Error, Result};
 
-const IN_A_SET: usize = 10;
+const CODES_PER_SET: usize = 10;
 /// Leaves out characters that are easily confused.
 const ALPHABET: &[u8] = b"abcdefghjkmnpqrstuvwxyz23456789";
 
-pub fn renew(context: &RequestContext, user: &User, confirmed: &Confirmed) -> Result<Vec<String>> {
-    confirmed.require_of(user.id)?;
+pub fn renew(context: &RequestContext, user: &User, confirmed: &Reauthenticated) -> Result<Vec<String>> {
+    confirmed.require_user(user.id)?;
     context.write(|change| {
         if !users::lock(change.db(), user.id)?.has_second_factor() {
             return Err(Error::conflict(t!(
                 "Recovery codes come with an authenticator or a passkey, and you have neither."
             )));
         }
-        change.announce(user, t!("You have new recovery codes"))?;
+        change.notify_security_change(user, t!("You have new recovery codes"))?;
         replace(change, user)
     })
 }
 
 /// The codes in `codes` that have been neither used nor replaced.
-pub fn still_good(platform: &Platform, user: &User, codes: Vec<String>) -> Result<Vec<String>> {
+pub fn unused(platform: &Platform, user: &User, codes: Vec<String>) -> Result<Vec<String>> {
     let theirs = recovery_codes::table.filter(recovery_codes::user_id.eq(user.id)).select(recovery_codes::code_hash);
     let stored: Vec<String> = theirs.load(&mut *platform.store.directory.reader()?)?;
     Ok(codes.into_iter().filter(|code| hash(platform, code).is_ok_and(|hash| stored.contains(&hash))).collect())
 }
 
-pub(super) fn spend(change: &mut DirectoryChange, user: &User, code: &str) -> Result<bool> {
+pub(super) fn consume(change: &mut DirectoryChange, user: &User, code: &str) -> Result<bool> {
     let stored = recovery_codes::table.find((user.id, hash(change.platform, code)?));
     if diesel::delete(stored).execute(change.db())? == 0 {
         return Ok(false);
@@ -43,7 +43,7 @@ pub(super) fn spend(change: &mut DirectoryChange, user: &User, code: &str) -> Re
 }
 
 pub(super) fn replace(change: &mut DirectoryChange, user: &User) -> Result<Vec<String>> {
-    forget(change, user)?;
+    delete_all(change, user)?;
     let codes = new_set();
     for code in &codes {
         let row = (recovery_codes::user_id.eq(user.id), recovery_codes::code_hash.eq(hash(change.platform, code)?));
@@ -55,10 +55,10 @@ pub(super) fn replace(change: &mut DirectoryChange, user: &User) -> Result<Vec<S
 pub fn new_set() -> Vec<String> {
     let half =
         || (0..5).filter_map(|_| ALPHABET.choose(&mut rand::rng())).map(|byte| char::from(*byte)).collect::<String>();
-    (0..IN_A_SET).map(|_| format!("{}-{}", half(), half())).collect()
+    (0..CODES_PER_SET).map(|_| format!("{}-{}", half(), half())).collect()
 }
 
-pub(super) fn forget(change: &mut DirectoryChange, user: &User) -> Result<()> {
+pub(super) fn delete_all(change: &mut DirectoryChange, user: &User) -> Result<()> {
     Ok(diesel::delete(recovery_codes::table.filter(recovery_codes::user_id.eq(user.id)))
         .execute(change.db())
         .map(drop)?)

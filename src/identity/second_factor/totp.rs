@@ -11,7 +11,7 @@ use crate::types::values::{Timestamp, UserId};
 /// nothing.
 pub struct Setup {
     pub(super) secret: Vec<u8>,
-    pub sealed: String,
+    pub encrypted: String,
     /// The secret in Base32, for typing by hand.
     pub key: String,
     /// The `otpauth:` URL for the QR code.
@@ -20,26 +20,27 @@ pub struct Setup {
 
 impl Setup {
     pub fn new(platform: &Platform, user: &User) -> Result<Self> {
-        Self::of(platform, user, rand::random::<[u8; 20]>().into())
+        Self::with_secret(platform, user, rand::random::<[u8; 20]>().into())
     }
 
-    pub fn open(platform: &Platform, user: &User, sealed: &str) -> Result<Self> {
-        let opened = platform.key.decrypt::<(UserId, Vec<u8>)>(sealed).ok().filter(|(owner, _)| *owner == user.id);
-        Self::of(
+    pub fn decrypt(platform: &Platform, user: &User, encrypted: &str) -> Result<Self> {
+        let decrypted =
+            platform.key.decrypt::<(UserId, Vec<u8>)>(encrypted).ok().filter(|(owner, _)| *owner == user.id);
+        Self::with_secret(
             platform,
             user,
-            opened.ok_or_else(|| Error::conflict(t!("That form has expired. Scan this new code instead.")))?.1,
+            decrypted.ok_or_else(|| Error::conflict(t!("That form has expired. Scan this new code instead.")))?.1,
         )
     }
 
-    fn of(platform: &Platform, user: &User, secret: Vec<u8>) -> Result<Self> {
+    fn with_secret(platform: &Platform, user: &User, secret: Vec<u8>) -> Result<Self> {
         let totp = builder(&secret)
             .with_issuer(Some("Plugipay"))
             .with_account_name(user.email.as_str())
             .build()
             .map_err(Error::internal)?;
         Ok(Self {
-            sealed: platform.key.encrypt(&(user.id, &secret))?,
+            encrypted: platform.key.encrypt(&(user.id, &secret))?,
             key: totp.secret().to_base32(),
             url: totp.to_url().map_err(Error::internal)?,
             secret,

@@ -12,7 +12,7 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::Language;
 use crate::types::values::{Currency, Email, Region, Timestamp, UserId, WorkspaceId, Zone};
 
-pub use person::{Person, living, people, person};
+pub use person::{Person, active_person, people, person};
 
 #[derive(Clone, Queryable, Selectable, Insertable)]
 #[diesel(table_name = users)]
@@ -120,14 +120,14 @@ impl User {
     }
 
     pub fn recipient(&self) -> Recipient {
-        holder(&self.name, &self.email, self.known_language())
+        recipient_of(&self.name, &self.email, self.known_language())
     }
 }
 
 /// Locks and reloads the account. Other changes to it, and its deletion, wait for this transaction.
 pub(super) fn lock(db: &mut Db, id: UserId) -> Result<User> {
-    let living = users::table.find(id).filter(users::deleted_at.is_null());
-    if diesel::update(living).set(users::timezone.eq(users::timezone)).execute(db)? == 0 {
+    let active = users::table.find(id).filter(users::deleted_at.is_null());
+    if diesel::update(active).set(users::timezone.eq(users::timezone)).execute(db)? == 0 {
         return Err(deleted());
     }
     Ok(users::table.find(id).select(User::as_select()).first(db)?)
@@ -153,28 +153,28 @@ pub fn mark_verified(platform: &Platform, user: &User) -> Result<()> {
     Ok(())
 }
 
-pub fn note_last_workspace(platform: &Platform, user: &User, workspace: WorkspaceId) {
+pub fn record_last_workspace(platform: &Platform, user: &User, workspace: WorkspaceId) {
     if user.last_workspace_id != Some(workspace) {
-        let note = diesel::update(users::table.find(user.id)).set(users::last_workspace_id.eq(workspace));
-        platform.store.directory.note("a last workspace", move |db| note.execute(db));
+        let update = diesel::update(users::table.find(user.id)).set(users::last_workspace_id.eq(workspace));
+        platform.store.directory.write_best_effort("a last workspace", move |db| update.execute(db));
     }
 }
 
-pub fn note_browser_language(platform: &Platform, user: &mut User, language: Option<Language>) {
+pub fn record_browser_language(platform: &Platform, user: &mut User, language: Option<Language>) {
     if user.language.is_none() && language.is_some() && user.browser_language != language {
         user.browser_language = language;
-        let note = diesel::update(users::table.find(user.id)).set(users::browser_language.eq(language));
-        platform.store.directory.note("a browser's language", move |db| note.execute(db));
+        let update = diesel::update(users::table.find(user.id)).set(users::browser_language.eq(language));
+        platform.store.directory.write_best_effort("a browser's language", move |db| update.execute(db));
     }
 }
 
 /// Uses the recipient's own language, if an address that a workspace typed belongs to an account.
-pub fn as_known(platform: &Platform, to: Recipient) -> Result<Recipient> {
+pub fn with_account_language(platform: &Platform, to: Recipient) -> Result<Recipient> {
     let user = if to.is_stranger { by_email(platform, &to.email)? } else { None };
     Ok(Recipient { language: user.and_then(|user| user.known_language()).unwrap_or(to.language), ..to })
 }
 
-fn holder(name: &str, email: &Email, language: Option<Language>) -> Recipient {
+fn recipient_of(name: &str, email: &Email, language: Option<Language>) -> Recipient {
     Recipient {
         name: Some(name.into()),
         email: email.clone(),

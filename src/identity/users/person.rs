@@ -5,7 +5,7 @@ use diesel::{
     sql_types::{Nullable, Text},
 };
 
-use super::{has_passkey, holder};
+use super::{has_passkey, recipient_of};
 use crate::infra::db::schema::users;
 use crate::infra::db::{Db, Driver, OneOf};
 use crate::infra::mail::Recipient;
@@ -44,7 +44,7 @@ impl Person {
     }
 
     pub fn recipient(&self) -> Recipient {
-        holder(&self.name, &self.email, self.language)
+        recipient_of(&self.name, &self.email, self.language)
     }
 }
 
@@ -53,7 +53,7 @@ pub fn person(platform: &Platform, id: UserId) -> Result<Person> {
 }
 
 /// `None` for a deleted account. Its memberships remain until a job ends them, and must grant nothing meanwhile.
-pub fn living(platform: &Platform, id: UserId) -> Result<Option<Person>> {
+pub fn active_person(platform: &Platform, id: UserId) -> Result<Option<Person>> {
     Ok(Some(person(platform, id)?).filter(|person| !person.is_deleted))
 }
 

@@ -85,7 +85,7 @@ impl ProviderAccount {
 pub struct Providers {
     /// Indexed by region, as are the fees for a merchant's own provider account.
     managed: [Option<ProviderAccount>; 2],
-    byo_fees: [i64; 2],
+    own_account_fees: [i64; 2],
     pub managed_basis_points: i64,
     /// `None` if unset, which counts as on.
     pub managed_approval: Option<bool>,
@@ -107,7 +107,7 @@ impl Providers {
                 t!("By transfer to the operator of this server, who has the account's details."),
                 Phrase::Verbatim,
             ),
-            byo_fees: [
+            own_account_fees: [
                 setting!(flags.fee_byo_id_jakarta, amount).unwrap_or(1000),
                 setting!(flags.fee_byo_sg_singapore, amount).unwrap_or(10),
             ],
@@ -129,8 +129,8 @@ impl Providers {
         self.managed[region as usize].as_ref()
     }
 
-    pub fn byo_fee(&self, region: Region) -> Money {
-        Money::new(self.byo_fees[region as usize], region.currency())
+    pub fn own_account_fee(&self, region: Region) -> Money {
+        Money::new(self.own_account_fees[region as usize], region.currency())
     }
 
     /// The base URLs of Midtrans's Snap API and Core API.

@@ -47,7 +47,7 @@ impl<'a> Driver<'a> {
 }
 
 #[derive(QueryableByName)]
-pub(super) struct Line {
+pub(super) struct TextRow {
     #[diesel(sql_type = Text)]
     pub line: String,
 }
@@ -59,8 +59,8 @@ pub(super) struct Count {
 }
 
 /// Runs a query that selects one text column, which must be named `line`.
-pub(super) fn texts(db: &mut Db, sql: &str) -> Result<Vec<String>> {
-    Ok(diesel::sql_query(sql).load::<Line>(db)?.into_iter().map(|row| row.line).collect())
+pub(super) fn query_texts(db: &mut Db, sql: &str) -> Result<Vec<String>> {
+    Ok(diesel::sql_query(sql).load::<TextRow>(db)?.into_iter().map(|row| row.line).collect())
 }
 
 pub(super) fn from_sqlite(connection: SqliteConnection) -> Db {

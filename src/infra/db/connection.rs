@@ -21,7 +21,7 @@ const WRITERS_CACHE_KB: u32 = 2000;
 /// Without this, each savepoint in a shared transaction writes its undo pages to a temporary file.
 const SAVEPOINTS_IN_MEMORY: &str = "PRAGMA temp_store = MEMORY;";
 /// A ping costs as much as a query, so a connection is checked at most this often.
-const PING_EVERY: Duration = Duration::from_millis(100);
+const PING_INTERVAL: Duration = Duration::from_millis(100);
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum ConnectionProfile {
@@ -32,7 +32,7 @@ pub enum ConnectionProfile {
 
 /// PostgreSQL has none of these timeouts by default. The last one releases the locks of a server that has hung.
 #[cfg(feature = "postgres")]
-const SERVING_LIMITS: &str =
+const SERVING_TIMEOUTS: &str =
     "SET lock_timeout = '10s'; SET statement_timeout = '20s'; SET idle_in_transaction_session_timeout = '30s';";
 
 /// The prefix of `application_name` on PostgreSQL. An upgrade uses it to detect connections from other releases.
@@ -41,8 +41,13 @@ pub const APPLICATION_NAME: &str = "plugipay 3 ";
 
 /// A connection outside the pools, with no time limits.
 pub fn open_unpooled(url: &DatabaseUrl) -> Result<Db, Error> {
-    Manager { url: url.clone(), read_only: false, profile: ConnectionProfile::Command, was_refused: Arc::default() }
-        .open()
+    Manager {
+        url: url.clone(),
+        read_only: false,
+        profile: ConnectionProfile::Command,
+        last_connect_failed: Arc::default(),
+    }
+    .open()
 }
 
 /// The r2d2 manager. It opens the kind of connection that the URL names, where diesel's would try each kind in turn.
@@ -52,7 +57,7 @@ pub struct Manager {
     pub read_only: bool,
     pub profile: ConnectionProfile,
     /// Whether the last attempt to connect failed.
-    pub was_refused: Arc<AtomicBool>,
+    pub last_connect_failed: Arc<AtomicBool>,
 }
 
 impl Manager {
@@ -82,11 +87,11 @@ impl Manager {
                     "SET application_name = '{APPLICATION_NAME}pool'; SET client_min_messages = warning; \
                      SET default_transaction_read_only = {}; {}",
                     self.read_only,
-                    if self.profile == ConnectionProfile::Serving { SERVING_LIMITS } else { "" }
+                    if self.profile == ConnectionProfile::Serving { SERVING_TIMEOUTS } else { "" }
                 ),
             ),
         };
-        if !self.was_refused.swap(connection.is_err(), Relaxed)
+        if !self.last_connect_failed.swap(connection.is_err(), Relaxed)
             && let Err(cause) = &connection
         {
             tracing::error!(%cause, "cannot connect to a database");
@@ -111,7 +116,7 @@ impl ManageConnection for Manager {
     }
 
     fn is_valid(&self, pooled: &mut Pooled) -> Result<(), Error> {
-        if pooled.answered_at.elapsed() > PING_EVERY {
+        if pooled.answered_at.elapsed() > PING_INTERVAL {
             pooled.db.ping().map_err(Error::QueryError)?;
             pooled.answered_at = Instant::now();
         }

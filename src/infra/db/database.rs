@@ -6,9 +6,9 @@ use std::{
 use diesel::{connection::SimpleConnection, prelude::*, sql_types::BigInt};
 use parking_lot::Mutex;
 
-use super::access::{Access, POLL_INTERVAL, POOL_TIMEOUT};
 use super::backend::{Count, Db};
 use super::connection::{self, ConnectionProfile};
+use super::connector::{Connector, POLL_INTERVAL, POOL_TIMEOUT};
 use super::job_notifier::JobNotifier;
 use super::pooled_conn::{PooledConn, Transaction};
 use super::schema::installation;
@@ -17,20 +17,20 @@ use crate::infra::config::DatabaseUrl;
 use crate::types::error::{Error, Result};
 use crate::types::values::{self, Region, WorkspaceId};
 
-const LOCK_GLIMPSE: Duration = Duration::from_millis(50);
+const LOCK_ATTEMPT_TIMEOUT: Duration = Duration::from_millis(50);
 /// How long writers may keep joining one transaction. It is short, since jobs wait meanwhile for SQLite's one writer.
-const SHARE_FOR: Duration = Duration::from_millis(4);
+const GROUP_COMMIT_WINDOW: Duration = Duration::from_millis(4);
 
 pub struct Database {
     /// `None` for the directory.
     pub region: Option<Region>,
     pub job_notifier: JobNotifier,
-    turns: WriteQueue,
-    access: Access,
-    notes: Mutex<Vec<Note>>,
+    write_queue: WriteQueue,
+    connector: Connector,
+    pending_writes: Mutex<Vec<PendingWrite>>,
 }
 
-type Note = Box<dyn FnOnce(&mut Db) -> QueryResult<usize> + Send>;
+type PendingWrite = Box<dyn FnOnce(&mut Db) -> QueryResult<usize> + Send>;
 
 #[derive(QueryableByName)]
 struct Checkpoint {
@@ -40,18 +40,18 @@ struct Checkpoint {
 
 impl Database {
     pub(super) fn new(url: &DatabaseUrl, region: Option<Region>, connections: u32, profile: ConnectionProfile) -> Self {
-        let access = Access::new(region.map_or("directory", Region::as_str), url, connections, profile);
+        let connector = Connector::new(region.map_or("directory", Region::as_str), url, connections, profile);
         // Transactions are not shared on PostgreSQL: a commit can hang there, and every writer in it would hang too.
-        let turns = WriteQueue::new(if url.file().is_some() { SHARE_FOR } else { Duration::ZERO });
-        Self { region, job_notifier: JobNotifier::default(), turns, access, notes: Mutex::default() }
+        let write_queue = WriteQueue::new(if url.file().is_some() { GROUP_COMMIT_WINDOW } else { Duration::ZERO });
+        Self { region, job_notifier: JobNotifier::default(), write_queue, connector, pending_writes: Mutex::default() }
     }
 
     pub fn name(&self) -> &'static str {
-        self.access.name
+        self.connector.name
     }
 
     pub fn url(&self) -> &DatabaseUrl {
-        &self.access.manager.url
+        &self.connector.manager.url
     }
 
     pub(super) fn is_sqlite(&self) -> bool {
@@ -63,31 +63,34 @@ impl Database {
         if self.is_sqlite() {
             return Ok(None);
         }
-        self.ask(|db| {
+        self.read_with_timeout(|db| {
             let millis = "SELECT (extract(epoch FROM clock_timestamp()) * 1000)::bigint AS count";
             Ok(Some(values::Timestamp::from_millis(diesel::sql_query(millis).get_result::<Count>(db)?.count)))
         })
     }
 
     pub fn ping(&self) -> Result<()> {
-        self.ask(|db| Ok(installation::table.count().get_result::<i64>(db).map(drop)?))
+        self.read_with_timeout(|db| Ok(installation::table.count().get_result::<i64>(db).map(drop)?))
     }
 
     /// Increases when the pools are replaced because their connections hang. A thread using an old one may never
     /// return.
-    pub fn renewals(&self) -> u64 {
-        self.access.renewals()
+    pub fn pool_generation(&self) -> u64 {
+        self.connector.pool_generation()
     }
 
     #[track_caller]
     pub fn reader(&self) -> Result<PooledConn> {
-        debug_assert!(!self.turns.is_held_here(), "a change must read through its transaction, to see those before it");
-        self.access.lease(|pools| &pools.readers)
+        debug_assert!(
+            !self.write_queue.is_held_by_this_thread(),
+            "a change must read through its transaction, to see those before it"
+        );
+        self.connector.checkout(|pools| &pools.readers)
     }
 
     /// A write connection outside a transaction, for a single statement.
     pub fn writer(&self) -> Result<PooledConn> {
-        self.access.lease(|pools| &pools.writers)
+        self.connector.checkout(|pools| &pools.writers)
     }
 
     pub fn begin(&self) -> Result<Transaction> {
@@ -100,46 +103,52 @@ impl Database {
         workspace: WorkspaceId,
         act: impl FnOnce(Transaction) -> (Transaction, Result<T>),
     ) -> Result<T> {
-        self.turns.take(workspace, || self.begin_on(workspace), act)
+        self.write_queue.run(workspace, || self.begin_locked(workspace), act)
     }
 
     /// Begins a transaction with the workspace's row locked. SQLite locks the whole file instead.
-    pub fn begin_on(&self, workspace: WorkspaceId) -> Result<Transaction> {
+    pub fn begin_locked(&self, workspace: WorkspaceId) -> Result<Transaction> {
         if self.is_sqlite() {
             return self.begin();
         }
         let started = Instant::now();
-        let glimpse = LOCK_GLIMPSE.as_millis();
+        let timeout = LOCK_ATTEMPT_TIMEOUT.as_millis();
         let lock = format!(
-            "SET LOCAL lock_timeout = {glimpse}; \
+            "SET LOCAL lock_timeout = {timeout}; \
              UPDATE workspaces SET changed_at = changed_at WHERE workspaces.id = '{workspace}'; \
              SET LOCAL lock_timeout = '10s'"
         );
         loop {
             let mut transaction = self.begin()?;
-            let asked = Instant::now();
+            let attempted_at = Instant::now();
             match transaction.batch_execute(&lock) {
                 // Another server holds the lock. Release the connection while waiting, since other workspaces need it.
-                Err(_) if asked.elapsed() >= LOCK_GLIMPSE && started.elapsed() < write_queue::QUEUE_TIMEOUT => {
+                Err(_)
+                    if attempted_at.elapsed() >= LOCK_ATTEMPT_TIMEOUT
+                        && started.elapsed() < write_queue::QUEUE_TIMEOUT =>
+                {
                     drop(transaction)
                 }
                 locked => return Ok(locked.map(|()| transaction)?),
             }
-            thread::sleep(started.elapsed().min(10 * LOCK_GLIMPSE));
+            thread::sleep(started.elapsed().min(10 * LOCK_ATTEMPT_TIMEOUT));
         }
     }
 
     /// Runs a read that fails rather than hangs if PostgreSQL stops responding, for callers that can do without it.
-    pub fn ask<T: Send + 'static>(&self, read: impl Fn(&mut Db) -> Result<T> + Copy + Send + 'static) -> Result<T> {
-        if self.is_sqlite() { read(&mut *self.reader()?) } else { self.access.read_aside(read) }
+    pub fn read_with_timeout<T: Send + 'static>(
+        &self,
+        read: impl Fn(&mut Db) -> Result<T> + Copy + Send + 'static,
+    ) -> Result<T> {
+        if self.is_sqlite() { read(&mut *self.reader()?) } else { self.connector.read_in_background(read) }
     }
 
     /// Writes something inessential, such as a "last seen" time. A failure is only logged, so that pages still load
     /// while the database accepts no writes.
-    pub fn note(&self, what: &str, write: impl FnOnce(&mut Db) -> QueryResult<usize> + Send + 'static) {
+    pub fn write_best_effort(&self, what: &str, write: impl FnOnce(&mut Db) -> QueryResult<usize> + Send + 'static) {
         let written = if self.is_sqlite() {
-            self.notes.lock().push(Box::new(write));
-            self.commit_notes()
+            self.pending_writes.lock().push(Box::new(write));
+            self.commit_pending_writes()
         } else {
             self.writer().and_then(|mut db| Ok(write(&mut db).map(drop)?))
         };
@@ -149,24 +158,24 @@ impl Database {
     }
 
     /// The thread that gets SQLite's one writer commits every pending write, so that they share one `fsync`.
-    fn commit_notes(&self) -> Result<()> {
+    fn commit_pending_writes(&self) -> Result<()> {
         let writer = self.writer();
-        let notes = std::mem::take(&mut *self.notes.lock());
-        if notes.is_empty() {
+        let writes = std::mem::take(&mut *self.pending_writes.lock());
+        if writes.is_empty() {
             return Ok(());
         }
         let mut transaction = writer?.begin()?;
-        notes.into_iter().try_for_each(|write| write(&mut transaction).map(drop))?;
+        writes.into_iter().try_for_each(|write| write(&mut transaction).map(drop))?;
         transaction.commit()
     }
 
     /// A connection outside the pools, with no time limits.
-    pub(super) fn connect_unlimited(&self) -> anyhow::Result<Db> {
+    pub(super) fn connect_unpooled(&self) -> anyhow::Result<Db> {
         Ok(connection::open_unpooled(self.url())?)
     }
 
     /// Waits until the workspace transactions that are now in progress have ended.
-    pub(super) fn outwait_changes(&self) -> Result<()> {
+    pub(super) fn wait_for_writes(&self) -> Result<()> {
         let mut transaction = self.begin()?;
         if !self.is_sqlite() && self.region.is_some() {
             transaction.batch_execute("SET LOCAL lock_timeout = '2s'; LOCK TABLE workspaces IN SHARE MODE")?;
@@ -175,11 +184,11 @@ impl Database {
     }
 
     /// Truncates SQLite's write-ahead log, which still holds deleted data after `secure_delete` has overwritten it.
-    pub fn empty_log(&self) -> Result<()> {
+    pub fn truncate_wal(&self) -> Result<()> {
         if !self.is_sqlite() {
             return Ok(());
         }
-        let db = &mut self.connect_unlimited()?;
+        let db = &mut self.connect_unpooled()?;
         let started = Instant::now();
         // Writers are blocked while the checkpoint waits for readers, so each attempt is short.
         db.batch_execute("PRAGMA busy_timeout = 50")?;

@@ -13,7 +13,7 @@ use anyhow::{Context, Result, bail, ensure};
 use diesel::{connection::SimpleConnection, prelude::*};
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 
-use super::backend::{from_sqlite, texts};
+use super::backend::{from_sqlite, query_texts};
 use super::installation::{self, CopyState, FORMAT};
 use super::schema::installation as table;
 use super::{Db, Driver, NAMES, migrations};
@@ -35,7 +35,7 @@ pub enum Format {
 
 /// The state of one database.
 #[derive(Default)]
-pub struct Findings {
+pub struct DatabaseState {
     pub format: Format,
     /// Whether it holds any person or workspace.
     pub has_data: bool,
@@ -45,24 +45,24 @@ pub struct Findings {
 }
 
 /// Fails unless the three databases belong to one installation and match this key.
-pub fn inspect(config: &Config, key: &Keyring) -> Result<[Findings; 3]> {
+pub fn inspect(config: &Config, key: &Keyring) -> Result<[DatabaseState; 3]> {
     let setting = |index: usize| config.database_settings[index].clone();
     // Tried twice, because the WAL files disappear when the last connection closes, which can fail an inspection.
-    let look = |index: usize| {
+    let inspect_with_retry = |index: usize| {
         inspect_one(config, index, key).or_else(|_| inspect_one(config, index, key)).with_context(|| setting(index))
     };
-    let all = [look(0)?, look(1)?, look(2)?];
-    let has_data = all.iter().any(|findings| findings.has_data);
-    let first_id = all.iter().find_map(|findings| findings.installation_id.as_ref());
-    for (index, findings) in all.iter().enumerate() {
+    let all = [inspect_with_retry(0)?, inspect_with_retry(1)?, inspect_with_retry(2)?];
+    let has_data = all.iter().any(|state| state.has_data);
+    let first_id = all.iter().find_map(|state| state.installation_id.as_ref());
+    for (index, state) in all.iter().enumerate() {
         ensure!(
-            findings.format != Format::Empty || !has_data,
+            state.format != Format::Empty || !has_data,
             "{}: {} is missing or empty, while another database holds data; correct the setting, or put the database back",
             setting(index),
             config.databases[index]
         );
         ensure!(
-            findings.installation_id.is_none() || findings.installation_id.as_ref() == first_id,
+            state.installation_id.is_none() || state.installation_id.as_ref() == first_id,
             "{}: {} belongs to another installation than the databases before it; correct the three database settings",
             setting(index),
             config.databases[index]
@@ -71,49 +71,49 @@ pub fn inspect(config: &Config, key: &Keyring) -> Result<[Findings; 3]> {
     Ok(all)
 }
 
-fn inspect_one(config: &Config, index: usize, key: &Keyring) -> Result<Findings> {
+fn inspect_one(config: &Config, index: usize, key: &Keyring) -> Result<DatabaseState> {
     let is_region = index > 0;
     let Some(db) = &mut connect_read_only(&config.databases[index], &config.data_dir)? else {
-        return Ok(Findings::default());
+        return Ok(DatabaseState::default());
     };
     if !has_table(db, "installation")? {
-        return Ok(Findings::default());
+        return Ok(DatabaseState::default());
     }
-    let marks = table::table.select((table::database_name, table::secret_check));
-    let Some((name, key_marks)) = marks.first::<(String, String)>(db).optional()? else {
-        return Ok(Findings::default());
+    let query = table::table.select((table::database_name, table::secret_check));
+    let Some((name, fingerprints)) = query.first::<(String, String)>(db).optional()? else {
+        return Ok(DatabaseState::default());
     };
     ensure!(name == NAMES[index], "this is the {name} database; the directory and each region need one of their own");
     ensure!(
-        key_marks.split(' ').all(|mark| key.by_mark(mark).is_some()),
+        fingerprints.split(' ').all(|fingerprint| key.by_fingerprint(fingerprint).is_some()),
         "this database was made with another secret key; set PLUGIPAY_SECRET_KEY or put secret.key back. \
          If the key is being changed, keep the old one in PLUGIPAY_OLD_SECRET_KEYS until `key reseal` has finished"
     );
     let known = migrations::versions(is_region)?;
-    let applied = texts(db, "SELECT version AS line FROM __diesel_schema_migrations")?;
+    let applied = query_texts(db, "SELECT version AS line FROM __diesel_schema_migrations")?;
     let any_row =
         if is_region { "SELECT workspaces.id AS line FROM workspaces" } else { "SELECT id AS line FROM users" };
     let is_migrated = known.iter().all(|version| applied.contains(version));
-    let mut findings = Findings {
+    let mut state = DatabaseState {
         format: if applied.iter().all(|version| known.contains(version)) { Format::Older } else { Format::Newer },
-        has_data: !texts(db, &format!("{any_row} LIMIT 1"))?.is_empty(),
+        has_data: !query_texts(db, &format!("{any_row} LIMIT 1"))?.is_empty(),
         is_restored_copy: installation::is_restored_copy(db, is_migrated)?,
-        ..Findings::default()
+        ..DatabaseState::default()
     };
-    if is_migrated && findings.format != Format::Newer {
+    if is_migrated && state.format != Format::Newer {
         let (id, format, copy_state) =
             table::table.select((table::id, table::format, table::copy_state)).first::<(_, i64, Option<String>)>(db)?;
-        findings.installation_id = id;
-        findings.copy_state = copy_state.as_deref().and_then(CopyState::parse);
-        findings.format = if format == FORMAT { Format::Current } else { Format::Older };
+        state.installation_id = id;
+        state.copy_state = copy_state.as_deref().and_then(CopyState::parse);
+        state.format = if format == FORMAT { Format::Current } else { Format::Older };
     }
-    Ok(findings)
+    Ok(state)
 }
 
 /// Opens a database without changing it. Returns `None` for a SQLite file that is missing or empty.
 fn connect_read_only(url: &DatabaseUrl, data_dir: &Path) -> Result<Option<Db>> {
     let Some(file) = url.file() else { return Ok(Some(super::connection::open_unpooled(url)?)) };
-    let [log, index] = side_files(file);
+    let [log, index] = wal_files(file);
     if size_of(file) == 0 {
         // SQLite would treat the write-ahead log as a leftover, and delete it.
         ensure!(
@@ -147,7 +147,7 @@ fn connect_read_only(url: &DatabaseUrl, data_dir: &Path) -> Result<Option<Db>> {
 }
 
 /// The paths of a SQLite file's write-ahead log and of that log's index.
-pub fn side_files(file: &Path) -> [PathBuf; 2] {
+pub fn wal_files(file: &Path) -> [PathBuf; 2] {
     let file = file.canonicalize().unwrap_or_else(|_| file.into());
     ["-wal", "-shm"].map(|suffix| {
         let mut name = file.clone().into_os_string();
@@ -175,7 +175,7 @@ fn has_table(db: &mut Db, table: &str) -> Result<bool> {
         #[cfg(feature = "postgres")]
         Driver::Postgres(_) => "SELECT tablename::text AS line FROM pg_tables WHERE schemaname = current_schema()",
     };
-    Ok(texts(db, tables)?.iter().any(|name| name == table))
+    Ok(query_texts(db, tables)?.iter().any(|name| name == table))
 }
 
 /// Fails if another process has one of the databases open. Earlier releases take no lock, so they are detected by their
@@ -195,7 +195,7 @@ pub fn require_not_open_elsewhere(config: &Config) -> Result<()> {
 
 fn other_user_of(url: &DatabaseUrl) -> Result<Option<String>> {
     match url {
-        DatabaseUrl::Sqlite(file) if !side_files(file)[0].exists() => Ok(None),
+        DatabaseUrl::Sqlite(file) if !wal_files(file)[0].exists() => Ok(None),
         DatabaseUrl::Sqlite(file) => {
             // Every connection to a database in WAL mode keeps a shared lock on it, however idle it is.
             let mut db = SqliteConnection::establish(&file.to_string_lossy())?;
@@ -215,7 +215,7 @@ fn other_user_of(url: &DatabaseUrl) -> Result<Option<String>> {
                  AND application_name NOT LIKE '{APPLICATION_NAME}%' \
                  AND (usename = current_user OR application_name = '' OR application_name LIKE 'plugipay %')"
             );
-            Ok(texts(&mut open_unpooled(url)?, &others)?.pop())
+            Ok(query_texts(&mut open_unpooled(url)?, &others)?.pop())
         }
     }
 }

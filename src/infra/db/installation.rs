@@ -2,7 +2,7 @@
 
 use diesel::{connection::SimpleConnection, prelude::*};
 
-use super::backend::texts;
+use super::backend::query_texts;
 use super::schema::installation;
 use super::{Database, Db, Driver, Store};
 use crate::types::error::Result;
@@ -42,7 +42,7 @@ pub fn mark_current(store: &Store) -> Result<()> {
     let id = ids.into_iter().flatten().next().unwrap_or_else(random_token);
     for database in store.databases() {
         let db = &mut *database.writer()?;
-        note_table_oid(db, false)?;
+        record_table_oid(db, false)?;
         diesel::update(installation::table)
             .set((installation::id.eq(&id), installation::format.eq(FORMAT)))
             .execute(db)?;
@@ -60,7 +60,7 @@ pub fn set_copy_state(store: &Store, state: Option<CopyState>) -> Result<()> {
 }
 
 /// Copies the payout hold, the restore time and the last recorded clock time to a copy of the database.
-pub fn carry_over(from: &Database, to: &Database) -> Result<()> {
+pub fn copy_state_to(from: &Database, to: &Database) -> Result<()> {
     set_restored_from(to, restored_from(from)?)?;
     let original = &mut *from.reader()?;
     if from.region.is_some() {
@@ -80,7 +80,7 @@ pub(super) fn is_restored_copy(db: &mut Db, has_table_oid: bool) -> Result<bool>
         Driver::Postgres(_) => "SELECT 'yes' AS line FROM installation WHERE table_oid <> tableoid::bigint",
     };
     let can_tell = has_table_oid || matches!(Driver::of(db), Driver::Sqlite(_));
-    Ok(can_tell && !texts(db, question)?.is_empty())
+    Ok(can_tell && !query_texts(db, question)?.is_empty())
 }
 
 /// Clears the marker that makes this database count as a restored copy.
@@ -89,10 +89,10 @@ pub fn mark_original(database: &Database) -> Result<()> {
     if database.is_sqlite() {
         db.batch_execute("PRAGMA user_version = 0")?;
     }
-    note_table_oid(db, true)
+    record_table_oid(db, true)
 }
 
-fn note_table_oid(db: &mut Db, replace: bool) -> Result<()> {
+fn record_table_oid(db: &mut Db, replace: bool) -> Result<()> {
     if !matches!(Driver::of(db), Driver::Sqlite(_)) {
         db.batch_execute(&format!(
             "UPDATE installation SET table_oid = tableoid::bigint WHERE table_oid IS NULL OR {replace}"
@@ -102,7 +102,7 @@ fn note_table_oid(db: &mut Db, replace: bool) -> Result<()> {
 }
 
 pub fn clock_seen_at(store: &Store) -> Result<Option<Timestamp>> {
-    store.directory.ask(|db| Ok(installation::table.select(installation::clock_seen_at).first(db)?))
+    store.directory.read_with_timeout(|db| Ok(installation::table.select(installation::clock_seen_at).first(db)?))
 }
 
 pub fn set_clock_seen_at(store: &Store, time: Timestamp) -> Result<()> {

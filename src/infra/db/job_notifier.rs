@@ -5,19 +5,19 @@ use parking_lot::{Condvar, Mutex};
 /// Wakes the worker when a commit has queued a job.
 #[derive(Default)]
 pub struct JobNotifier {
-    rung: Mutex<bool>,
-    listener: Condvar,
+    is_notified: Mutex<bool>,
+    condvar: Condvar,
 }
 
 impl JobNotifier {
     pub fn notify(&self) {
-        *self.rung.lock() = true;
-        self.listener.notify_one();
+        *self.is_notified.lock() = true;
+        self.condvar.notify_one();
     }
 
-    pub fn wait(&self, at_most: Duration) {
-        let mut rung = self.rung.lock();
-        self.listener.wait_while_for(&mut rung, |rung| !*rung, at_most);
-        *rung = false;
+    pub fn wait(&self, timeout: Duration) {
+        let mut is_notified = self.is_notified.lock();
+        self.condvar.wait_while_for(&mut is_notified, |is_notified| !*is_notified, timeout);
+        *is_notified = false;
     }
 }

@@ -10,46 +10,53 @@ use super::{Database, Lock, Rows, Store, unless_duplicate};
 use crate::types::error::{Error, Result};
 use crate::types::values::{HashKeys, Keyring};
 
-pub const MARK_EVERY: Duration = Duration::from_millis(500);
+pub const REGISTER_INTERVAL: Duration = Duration::from_millis(500);
 
 /// Registers the current key in every database, and loads the installation's hashing keys into the keyring.
-pub fn adopt(store: &Store, keys: Keyring) -> Result<Keyring> {
+pub fn register_and_load(store: &Store, keys: Keyring) -> Result<Keyring> {
     let directory = &store.directory;
-    let marks = marks_of(directory)?;
+    let fingerprints = fingerprints_of(directory)?;
     let has_hash_keys = Rows::all("hash_keys").count(&mut *directory.reader()?)? > 0;
-    if let Some(first) = keys.by_mark(&marks).filter(|_| marks != keys.current.mark() && !has_hash_keys) {
+    if let Some(first) =
+        keys.by_fingerprint(&fingerprints).filter(|_| fingerprints != keys.current.fingerprint() && !has_hash_keys)
+    {
         let row = (
             hash_keys::id.eq(1),
             hash_keys::sealed_keys.eq(Keyring::new(first.clone(), Vec::new()).encrypt(&HashKeys::from(first))?),
         );
         unless_duplicate(diesel::insert_into(hash_keys::table).values(row).execute(&mut *directory.writer()?))?;
     }
-    store.databases().into_iter().try_for_each(|database| mark(database, &keys))?;
-    let sealed: Option<String> =
+    store.databases().into_iter().try_for_each(|database| register_key(database, &keys))?;
+    let ciphertext: Option<String> =
         hash_keys::table.select(hash_keys::sealed_keys).first(&mut *directory.reader()?).optional()?;
-    Ok(match sealed.map(|sealed| keys.decrypt(&sealed)).transpose()? {
-        Some(hash_keys) => keys.hashing_with(hash_keys),
+    Ok(match ciphertext.map(|ciphertext| keys.decrypt(&ciphertext)).transpose()? {
+        Some(hash_keys) => keys.with_hash_keys(hash_keys),
         None => keys,
     })
 }
 
 /// Adds the current key's fingerprint. A server repeats this, so that its key cannot be retired while it is in use.
-pub fn mark(database: &Database, keys: &Keyring) -> Result<()> {
-    let mark = keys.current.mark();
-    while let Some(marks) = Some(marks_of(database)?).filter(|marks| !marks.contains(&mark)) {
-        let unchanged = installation::table.filter(installation::secret_check.eq(&marks));
-        let both = installation::secret_check.eq(format!("{marks} {mark}"));
+pub fn register_key(database: &Database, keys: &Keyring) -> Result<()> {
+    let fingerprint = keys.current.fingerprint();
+    while let Some(fingerprints) =
+        Some(fingerprints_of(database)?).filter(|fingerprints| !fingerprints.contains(&fingerprint))
+    {
+        let unchanged = installation::table.filter(installation::secret_check.eq(&fingerprints));
+        let both = installation::secret_check.eq(format!("{fingerprints} {fingerprint}"));
         diesel::update(unchanged).set(both).execute(&mut *database.writer()?)?;
     }
     Ok(())
 }
 
 pub fn is_unfinished(store: &Store) -> Result<bool> {
-    store.databases().into_iter().try_fold(false, |found, database| Ok(found || marks_of(database)?.contains(' ')))
+    store
+        .databases()
+        .into_iter()
+        .try_fold(false, |found, database| Ok(found || fingerprints_of(database)?.contains(' ')))
 }
 
 /// Re-encrypts all data under the current key while servers keep running, and reports each batch with its table.
-pub fn reseal(
+pub fn reencrypt_all(
     store: &Store,
     keys: &Keyring,
     lock: &mut Lock,
@@ -60,32 +67,39 @@ pub fn reseal(
     while !is_clean {
         is_clean = true;
         for database in store.databases() {
-            database.outwait_changes()?;
+            database.wait_for_writes()?;
             for table in tables(database.region.is_some()) {
                 let rows = Rows::all(table);
                 let columns = rows.columns(&mut *database.reader()?)?;
-                for column in columns.iter().filter(|column| is_sealed(column)) {
+                for column in columns.iter().filter(|column| is_encrypted_column(column)) {
                     let lost = |_| {
                         Error::conflict(english!(
                             "no key opens a value of {table}.{column} in {}; add the key that sealed it to PLUGIPAY_OLD_SECRET_KEYS",
                             database.name()
                         ))
                     };
-                    rows.rewrite(database, lock, column, &|sealed| keys.reseal(sealed).map_err(lost), &mut |count| {
-                        is_clean = false;
-                        report(database, table, count);
-                    })?;
+                    rows.rewrite(
+                        database,
+                        lock,
+                        column,
+                        &|ciphertext| keys.reencrypt(ciphertext).map_err(lost),
+                        &mut |count| {
+                            is_clean = false;
+                            report(database, table, count);
+                        },
+                    )?;
                 }
             }
         }
     }
     store.databases().into_iter().try_for_each(|database| {
         lock.require_held()?;
-        let only_ours = diesel::update(installation::table).set(installation::secret_check.eq(keys.current.mark()));
+        let only_ours =
+            diesel::update(installation::table).set(installation::secret_check.eq(keys.current.fingerprint()));
         only_ours.execute(&mut *database.writer()?)?;
-        database.empty_log()
+        database.truncate_wal()
     })?;
-    thread::sleep(3 * MARK_EVERY);
+    thread::sleep(3 * REGISTER_INTERVAL);
     if is_unfinished(store)? {
         return Err(Error::conflict(english!(
             "a server still seals with another key; restart it with the new key as PLUGIPAY_SECRET_KEY, and run this again"
@@ -94,10 +108,10 @@ pub fn reseal(
     Ok(())
 }
 
-fn is_sealed(column: &str) -> bool {
+fn is_encrypted_column(column: &str) -> bool {
     column.starts_with("sealed_") || ["payload", "outcome"].contains(&column)
 }
 
-fn marks_of(database: &Database) -> Result<String> {
+fn fingerprints_of(database: &Database) -> Result<String> {
     installation::table.select(installation::secret_check).first(&mut *database.reader()?).map_err(Error::from)
 }

@@ -16,7 +16,7 @@ use crate::types::values::random_token;
 
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 /// A message is printed once the wait for a lock has lasted this long.
-const SILENT_WAIT: Duration = Duration::from_secs(2);
+const WARN_AFTER: Duration = Duration::from_secs(2);
 const COMMAND_PREFIX: &str = "command: ";
 
 /// The kind of work that holds a lock. All but [`Task::Opening`] exclude each other.
@@ -56,7 +56,7 @@ impl Task<'_> {
 impl Lock {
     /// Takes the lock. Waits while a server holds it, and fails if a command holds it.
     pub fn acquire(directory: &DatabaseUrl, task: Task) -> Result<Self> {
-        let mut speak_at = Some(Instant::now() + SILENT_WAIT);
+        let mut warn_at = Some(Instant::now() + WARN_AFTER);
         loop {
             let holder = match Self::attempt(directory, task)? {
                 Ok(lock) => return Ok(lock),
@@ -66,10 +66,10 @@ impl Lock {
                 return Err(Error::conflict(english!(
                     "`plugipay {command}` is running, so nothing was changed. Run this again when it has finished."
                 )));
-            } else if speak_at.take_if(|at| Instant::now() > *at).is_some() {
+            } else if warn_at.take_if(|at| Instant::now() > *at).is_some() {
                 eprintln!("Waiting for {holder} to finish.");
             }
-            thread::sleep(if speak_at.is_some() { POLL_INTERVAL } else { 10 * POLL_INTERVAL });
+            thread::sleep(if warn_at.is_some() { POLL_INTERVAL } else { 10 * POLL_INTERVAL });
         }
     }
 
@@ -123,7 +123,9 @@ impl Drop for Lock {
             Holder::File { path, .. } => drop(is_held.then(|| fs::remove_file(path))),
             // Closing the connection would release the lock too, but only a moment later.
             #[cfg(feature = "postgres")]
-            Holder::Connection(db) => drop(super::backend::texts(db, "SELECT pg_advisory_unlock_all()::text AS line")),
+            Holder::Connection(db) => {
+                drop(super::backend::query_texts(db, "SELECT pg_advisory_unlock_all()::text AS line"))
+            }
         }
     }
 }
@@ -157,7 +159,7 @@ fn lock_in_postgres(directory: &DatabaseUrl, task: Task) -> Result<Result<Lock, 
     use diesel::{prelude::*, sql_types::Text};
 
     use super::{
-        backend::texts,
+        backend::query_texts,
         connection::{self, APPLICATION_NAME},
     };
 
@@ -167,13 +169,13 @@ fn lock_in_postgres(directory: &DatabaseUrl, task: Task) -> Result<Result<Lock, 
                  set_config('tcp_keepalives_interval', '5', false), set_config('tcp_keepalives_count', '3', false)";
     diesel::sql_query(setup).bind::<Text, _>(format!("{APPLICATION_NAME}{}", task.label())).execute(&mut db)?;
     let key = format!("hashtext('plugipay {} ' || coalesce(current_schema(), '')) & 2147483647", task.lock_name());
-    if texts(&mut db, &format!("SELECT pg_try_advisory_lock({key})::text AS line"))? == ["true"] {
+    if query_texts(&mut db, &format!("SELECT pg_try_advisory_lock({key})::text AS line"))? == ["true"] {
         return Ok(Ok(Lock(Holder::Connection(db))));
     }
     let holders = format!(
         "SELECT application_name AS line FROM pg_locks JOIN pg_stat_activity USING (pid) \
          WHERE locktype = 'advisory' AND granted AND datname = current_database() AND objid = ({key})::oid"
     );
-    let name = texts(&mut db, &holders)?.pop().unwrap_or_default();
+    let name = query_texts(&mut db, &holders)?.pop().unwrap_or_default();
     Ok(Err(name.strip_prefix(APPLICATION_NAME).unwrap_or("another process").into()))
 }

@@ -18,7 +18,7 @@ pub fn versions(is_region: bool) -> Result<Vec<String>> {
 }
 
 pub fn run(database: &Database, key: &Keyring) -> Result<()> {
-    let db = &mut database.connect_unlimited()?;
+    let db = &mut database.connect_unpooled()?;
     let is_region = database.region.is_some();
     db.run_pending_migrations(migrations_of(is_region)).map_err(|cause| match cause.to_string() {
         cause if cause.contains("permission denied") || cause.contains("must be owner") => anyhow!(
@@ -31,7 +31,8 @@ pub fn run(database: &Database, key: &Keyring) -> Result<()> {
         diesel::sql_query(include_str!("sort_bytewise.sql").replace("{tables}", &tables)).execute(db)?;
     }
     if installation::table.count().get_result::<i64>(db)? == 0 {
-        let mark = (installation::database_name.eq(database.name()), installation::secret_check.eq(key.current.mark()));
+        let mark =
+            (installation::database_name.eq(database.name()), installation::secret_check.eq(key.current.fingerprint()));
         diesel::insert_into(installation::table).values(mark).execute(db)?;
     }
     Ok(())

@@ -1,9 +1,10 @@
 //! The three databases: the directory, and one for each region.
 
-mod access;
 mod backend;
 mod connection;
+mod connector;
 mod database;
+mod health_check;
 pub mod inspection;
 pub mod installation;
 mod job_notifier;
@@ -18,7 +19,6 @@ mod rows;
 pub mod schema;
 mod snapshot;
 pub mod threads;
-mod watch;
 mod write_queue;
 
 use anyhow::Context;
@@ -30,7 +30,7 @@ use diesel::result::{DatabaseErrorKind, Error as SqlError};
 pub use lock::{Lock, Task};
 pub use one_of::OneOf;
 pub use paging::{Page, Paging};
-pub(crate) use paging::{load_page, matching, within};
+pub(crate) use paging::{created_within, filter_by, load_page};
 pub use pooled_conn::{PooledConn, Transaction};
 pub use rows::Rows;
 

@@ -22,7 +22,7 @@ impl<K: IdKind> Paging<Id<K>> {
         Self { after: None, limit: 500, oldest_first: true }
     }
 
-    pub fn following<T>(self, page: &Page<T>) -> Option<Self> {
+    pub fn next_after<T>(self, page: &Page<T>) -> Option<Self> {
         Some(Self { after: Some(page.next.as_ref()?.parse().ok()?), ..self })
     }
 }
@@ -89,7 +89,7 @@ macro_rules! load_page {
 pub(crate) use load_page;
 
 /// Filters a boxed query by each column whose wanted value is `Some`.
-macro_rules! matching {
+macro_rules! filter_by {
     ($query:expr, $($column:path = $wanted:expr),+ $(,)?) => {{
         let mut query = $query;
         $(if let Some(wanted) = $wanted {
@@ -98,10 +98,10 @@ macro_rules! matching {
         query
     }};
 }
-pub(crate) use matching;
+pub(crate) use filter_by;
 
 /// Filters a boxed query to the rows created in a time range, using the timestamp in their ids.
-macro_rules! within {
+macro_rules! created_within {
     ($query:expr, $table:ident, $id:ty, $span:expr) => {{
         let mut query = $query;
         if let Some(start) = $span.start {
@@ -113,4 +113,4 @@ macro_rules! within {
         query
     }};
 }
-pub(crate) use within;
+pub(crate) use created_within;

@@ -39,7 +39,7 @@ impl PooledConn {
     }
 
     /// Begins a read-only transaction that sees one snapshot of the database, taken at its first read.
-    pub fn freeze(mut self) -> Result<Transaction> {
+    pub fn begin_snapshot(mut self) -> Result<Transaction> {
         match Driver::of(&mut self) {
             Driver::Sqlite(db) => AnsiTransactionManager::begin_transaction(db)?,
             #[cfg(feature = "postgres")]

@@ -7,9 +7,9 @@ use diesel::r2d2::{NopErrorHandler, Pool};
 use super::connection::{ConnectionProfile, Manager};
 
 /// The pool tries to reconnect at half this interval.
-const RECONNECT_WITHIN: Duration = Duration::from_secs(1);
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(1);
 /// Idle PostgreSQL connections are closed after this long, since other servers may need the slots.
-const IDLE_ON_POSTGRES: Duration = Duration::from_secs(30);
+const POSTGRES_IDLE_TIMEOUT: Duration = Duration::from_secs(30);
 
 #[derive(Clone)]
 pub struct Pools {
@@ -21,13 +21,13 @@ impl Pools {
     pub fn new(manager: &Manager, connections: u32) -> Self {
         let is_sqlite = manager.url.file().is_some();
         let pool = |size: u32, read_only: bool| {
-            let builder = Pool::builder().max_size(size).connection_timeout(RECONNECT_WITHIN);
+            let builder = Pool::builder().max_size(size).connection_timeout(CONNECT_TIMEOUT);
             let builder = if is_sqlite || manager.profile == ConnectionProfile::Command {
                 builder.min_idle(Some(0))
             } else {
                 // Each pool keeps one connection open, so that it still has one when the server is at its connection
                 // limit.
-                builder.min_idle(Some(1)).idle_timeout(Some(IDLE_ON_POSTGRES))
+                builder.min_idle(Some(1)).idle_timeout(Some(POSTGRES_IDLE_TIMEOUT))
             };
             let builder = builder.error_handler(Box::new(NopErrorHandler)).test_on_check_out(!is_sqlite);
             builder.build_unchecked(Manager { read_only, ..manager.clone() })

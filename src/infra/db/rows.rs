@@ -2,7 +2,7 @@
 
 use diesel::{connection::DefaultLoadingMode, prelude::*, sql_types::Text};
 
-use super::backend::{Count, Line, texts};
+use super::backend::{Count, TextRow, query_texts};
 use super::{Database, Db, Driver, Lock};
 use crate::types::error::Result;
 use crate::types::values::WorkspaceId;
@@ -43,10 +43,10 @@ impl<'a> Rows<'a> {
     }
 
     /// Deletes up to `limit` rows and returns the count. A count equal to `limit` means that there may be more.
-    pub fn delete_some(&self, db: &mut Db, most: usize) -> Result<usize> {
+    pub fn delete_some(&self, db: &mut Db, limit: usize) -> Result<usize> {
         let (row, _) = Driver::of(db).row_id_column();
         Ok(diesel::sql_query(format!(
-            "DELETE FROM {} WHERE {row} IN (SELECT {row} {} LIMIT {most})",
+            "DELETE FROM {} WHERE {row} IN (SELECT {row} {} LIMIT {limit})",
             self.table,
             self.source()
         ))
@@ -106,10 +106,10 @@ impl<'a> Rows<'a> {
     /// Selects `expression` for each row in one statement, and passes the results to `take` in batches.
     fn stream(&self, db: &mut Db, expression: &str, take: &mut dyn FnMut(Vec<String>) -> Result<()>) -> Result<()> {
         let select = diesel::sql_query(format!("SELECT {expression} AS line {}", self.source()));
-        let lines: Box<dyn Iterator<Item = QueryResult<Line>>> = match Driver::of(db) {
-            Driver::Sqlite(db) => Box::new(select.load_iter::<Line, DefaultLoadingMode>(db)?),
+        let lines: Box<dyn Iterator<Item = QueryResult<TextRow>>> = match Driver::of(db) {
+            Driver::Sqlite(db) => Box::new(select.load_iter::<TextRow, DefaultLoadingMode>(db)?),
             #[cfg(feature = "postgres")]
-            Driver::Postgres(db) => Box::new(select.load_iter::<Line, diesel::pg::PgRowByRowLoadingMode>(db)?),
+            Driver::Postgres(db) => Box::new(select.load_iter::<TextRow, diesel::pg::PgRowByRowLoadingMode>(db)?),
         };
         let mut lines = lines.peekable();
         while lines.peek().is_some() {
@@ -128,7 +128,7 @@ impl<'a> Rows<'a> {
                 self.table
             ),
         };
-        texts(db, &select)
+        query_texts(db, &select)
     }
 
     /// Updates PostgreSQL's statistics after a bulk insert. Without them it may check each foreign key through an index

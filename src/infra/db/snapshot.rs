@@ -19,7 +19,7 @@ impl Database {
         let path = file.to_string_lossy().into_owned();
         match self.url() {
             DatabaseUrl::Sqlite(_) => {
-                diesel::sql_query("VACUUM INTO $1").bind::<Text, _>(&path).execute(&mut self.connect_unlimited()?)?;
+                diesel::sql_query("VACUUM INTO $1").bind::<Text, _>(&path).execute(&mut self.connect_unpooled()?)?;
                 // Marks the file as a backup, without changing any table.
                 SqliteConnection::establish(&path)?.batch_execute("PRAGMA user_version = 1")?;
             }

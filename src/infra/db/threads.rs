@@ -9,11 +9,11 @@ use tokio::runtime::{Builder, Runtime};
 const MAX_THREADS: usize = 10_000;
 
 /// A Tokio runtime that is used only for its pool of blocking threads.
-static KEPT: LazyLock<io::Result<Runtime>> =
+static RUNTIME: LazyLock<io::Result<Runtime>> =
     LazyLock::new(|| Builder::new_current_thread().max_blocking_threads(MAX_THREADS).build());
 
 pub fn spawn(work: impl FnOnce() + Send + 'static) {
-    match &*KEPT {
+    match &*RUNTIME {
         Ok(runtime) => drop(runtime.spawn_blocking(work)),
         Err(_) => drop(thread::spawn(work)),
     }

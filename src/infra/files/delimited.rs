@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use super::Table;
-use super::table::{MAX_COLUMNS, ROWS_ABOVE};
+use super::table::{MAX_COLUMNS, MAX_HEADER_ROWS};
 use crate::types::error::Parsed;
 use crate::types::values::text_enum;
 
@@ -43,7 +43,7 @@ impl Separator {
 }
 
 /// The separator named by a first line such as `sep=;`, and the text after that line.
-pub fn declared(text: &str) -> (Option<Separator>, &str) {
+pub fn declared_separator(text: &str) -> (Option<Separator>, &str) {
     let (first, rest) = text.split_once(['\r', '\n']).unwrap_or((text, ""));
     let named = first.trim_matches('"').to_lowercase().strip_prefix("sep=").and_then(|rest| rest.bytes().next());
     match Separator::ALL.iter().find(|separator| Some(separator.byte()) == named) {
@@ -57,27 +57,27 @@ pub fn declared(text: &str) -> (Option<Separator>, &str) {
 
 /// Picks the separator that gives the most known headings, then the most rows of equal width, then the most columns.
 /// Also returns whether another separator does as well.
-pub fn likeliest(text: &str, is_heading: fn(&str) -> bool) -> (Separator, bool) {
+pub fn detect_separator(text: &str, is_heading: fn(&str) -> bool) -> (Separator, bool) {
     let top = &text.as_bytes()[..text.floor_char_boundary(SAMPLE_BYTES)];
-    let fit = |separator: &Separator| {
-        let rows = Vec::from_iter(reader(top, *separator).into_records().take(2 * ROWS_ABOVE).flatten());
+    let score = |separator: &Separator| {
+        let rows = Vec::from_iter(reader(top, *separator).into_records().take(2 * MAX_HEADER_ROWS).flatten());
         let headings = |row: &csv::StringRecord| row.iter().take(MAX_COLUMNS).filter(|cell| is_heading(cell)).count();
-        let most = rows.iter().take(ROWS_ABOVE).map(headings).max().unwrap_or(0);
+        let most = rows.iter().take(MAX_HEADER_ROWS).map(headings).max().unwrap_or(0);
         let with_width = |width: usize| rows.iter().filter(|row| row.len() == width).count();
         let widths = rows.iter().filter(|row| headings(row) == most).map(csv::StringRecord::len);
         // Without a header that shows there is only one column, a separator that splits nothing scores zero.
         let evenness = widths.map(|width| (if width > 1 || most > 0 { with_width(width) } else { 0 }, width)).max();
         (most, evenness.unwrap_or_default())
     };
-    let fits = Vec::from_iter(Separator::ALL.iter().rev().map(|separator| (fit(separator), *separator)));
-    let Some(&((headings, (even_rows, width)), best)) = fits.iter().max_by_key(|(fit, _)| *fit) else {
+    let scores = Vec::from_iter(Separator::ALL.iter().rev().map(|separator| (score(separator), *separator)));
+    let Some(&((headings, (even_rows, width)), best)) = scores.iter().max_by_key(|(score, _)| *score) else {
         return (Separator::Comma, false);
     };
-    let rivals = fits
+    let ties = scores
         .iter()
         .filter(|((own, (rows, columns)), _)| (*own, *rows) == (headings, even_rows) && *columns > 1)
         .count();
-    (best, width > 1 && rivals > 1 && headings < 2)
+    (best, width > 1 && ties > 1 && headings < 2)
 }
 
 pub fn read(text: &str, separator: Separator) -> Parsed<Table> {
@@ -103,7 +103,8 @@ pub fn read(text: &str, separator: Separator) -> Parsed<Table> {
             text[start..end].strip_prefix('\n').filter(|_| text[..start].ends_with('\r')).unwrap_or(&text[start..end]);
         let written = raw.trim_start_matches(['\r', '\n']);
         row += 1 + raw[..raw.len() - written.len()].replace("\r\n", "\n").len();
-        if record.iter().any(|cell| cell.trim_end().contains(['\r', '\n'])) && !has_sound_quotes(written, separator) {
+        if record.iter().any(|cell| cell.trim_end().contains(['\r', '\n'])) && !has_balanced_quotes(written, separator)
+        {
             return Err(t!(
                 "Row {row} opens a quotation mark and does not close it, which hides the rows below. Mend it, and upload again.",
                 row
@@ -118,7 +119,7 @@ pub fn read(text: &str, separator: Separator) -> Parsed<Table> {
 }
 
 /// Whether every quote closes, and does so at the end of a cell.
-fn has_sound_quotes(written: &str, separator: Separator) -> bool {
+fn has_balanced_quotes(written: &str, separator: Separator) -> bool {
     let pieces = Vec::from_iter(written.split('"'));
     let ends_a_cell =
         |after: &&str| after.bytes().next().is_none_or(|next| [separator.byte(), b'\r', b'\n'].contains(&next));

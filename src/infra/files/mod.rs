@@ -2,15 +2,15 @@
 
 mod delimited;
 mod encoding;
-mod lane;
-mod mask;
+mod number_format;
 pub mod picture;
+mod serial_executor;
 mod spreadsheet;
 mod table;
 mod workbook;
 
 pub use delimited::Separator;
 pub use encoding::Encoding;
-pub use lane::SerialExecutor;
+pub use serial_executor::SerialExecutor;
 pub use spreadsheet::{Ambiguity, Format, Spreadsheet};
 pub use table::{MAX_ROWS, Row, Table};

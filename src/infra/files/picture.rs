@@ -10,8 +10,8 @@ pub const MAX_MB: usize = 2;
 /// Large enough for a photograph from a phone.
 const MAX_SIDE_PIXELS: u32 = 4200;
 const MAX_DECODED_BYTES: u64 = 64 << 20;
-const KEPT_SIDE: u32 = 400;
-const SCANNED_SIDE: u32 = 1400;
+const STORED_SIDE_PIXELS: u32 = 400;
+const SCAN_SIDE_PIXELS: u32 = 1400;
 
 pub struct Picture(DynamicImage);
 
@@ -25,8 +25,9 @@ impl Picture {
             _ if bytes.len() > MAX_MB << 20 => return Err(t!("A picture can be at most {most} MB.", most = MAX_MB)),
             format => format.ok_or(t!("This is not a PNG, JPEG or WebP picture. Save it as one of those."))?,
         };
-        let too_large =
-            || t!("This picture has too many pixels. Make it {side} by {side} or smaller.", side = KEPT_SIDE * 5);
+        let too_large = || {
+            t!("This picture has too many pixels. Make it {side} by {side} or smaller.", side = STORED_SIDE_PIXELS * 5)
+        };
         let unreadable = |why| match why {
             image::ImageError::Limits(_) => too_large(),
             _ => t!("This picture is damaged, or was cut short."),
@@ -41,14 +42,17 @@ impl Picture {
             return Err(too_large());
         }
         let orientation = decoder.orientation().map_err(unreadable)?;
-        let mut picture = within(DynamicImage::from_decoder(decoder).map_err(unreadable)?, SCANNED_SIDE);
+        let mut picture = shrink_to(DynamicImage::from_decoder(decoder).map_err(unreadable)?, SCAN_SIDE_PIXELS);
         picture.apply_orientation(orientation);
         Ok(Self(picture))
     }
 
     pub fn small_png(&self) -> image::ImageResult<Vec<u8>> {
         let mut png = Cursor::new(Vec::new());
-        within(self.0.clone(), KEPT_SIDE).to_rgba8().write_to(&mut png, ImageFormat::Png).map(|()| png.into_inner())
+        shrink_to(self.0.clone(), STORED_SIDE_PIXELS)
+            .to_rgba8()
+            .write_to(&mut png, ImageFormat::Png)
+            .map(|()| png.into_inner())
     }
 
     /// The text of the image's QR code, if it has exactly one.
@@ -70,6 +74,6 @@ impl Picture {
     }
 }
 
-fn within(picture: DynamicImage, side: u32) -> DynamicImage {
+fn shrink_to(picture: DynamicImage, side: u32) -> DynamicImage {
     if picture.width().max(picture.height()) > side { picture.thumbnail(side, side) } else { picture }
 }

@@ -37,8 +37,8 @@ pub struct Spreadsheet {
     pub format: Format,
     pub sheets: Vec<String>,
     /// Sample non-ASCII words, from which the user can tell whether the encoding is right.
-    pub telling_words: Vec<String>,
-    pub doubts: Vec<Ambiguity>,
+    pub sample_words: Vec<String>,
+    pub ambiguities: Vec<Ambiguity>,
 }
 
 impl Spreadsheet {
@@ -47,14 +47,14 @@ impl Spreadsheet {
             return Err(wrong_kind(kind.clone()));
         }
         let read = if bytes.starts_with(b"PK\x03\x04") {
-            Self::of_workbook(bytes, chosen)
+            Self::from_workbook(bytes, chosen)
         } else {
-            Self::of_text(bytes, chosen, is_heading)
+            Self::from_text(bytes, chosen, is_heading)
         }?;
         if read.table.rows().len() == 0 { Err(empty()) } else { Ok(read) }
     }
 
-    fn of_workbook(bytes: &[u8], chosen: &Format) -> Parsed<Self> {
+    fn from_workbook(bytes: &[u8], chosen: &Format) -> Parsed<Self> {
         let mut workbook = Workbook::open(bytes)?;
         let sheets = workbook.sheets();
         let known = chosen.sheet.as_ref().filter(|sheet| sheets.contains(sheet));
@@ -62,13 +62,13 @@ impl Spreadsheet {
         Ok(Self {
             table: workbook.read(sheet)?,
             format: Format { sheet: (sheets.len() > 1).then(|| sheet.clone()), ..Format::default() },
-            doubts: Vec::from_iter((sheets.len() > 1 && known.is_none()).then_some(Ambiguity::Sheet)),
-            telling_words: Vec::new(),
+            ambiguities: Vec::from_iter((sheets.len() > 1 && known.is_none()).then_some(Ambiguity::Sheet)),
+            sample_words: Vec::new(),
             sheets,
         })
     }
 
-    fn of_text(bytes: &[u8], chosen: &Format, is_heading: fn(&str) -> bool) -> Parsed<Self> {
+    fn from_text(bytes: &[u8], chosen: &Format, is_heading: fn(&str) -> bool) -> Parsed<Self> {
         let unicode = encoding::as_unicode(bytes);
         let encoding = unicode.is_none().then(|| chosen.encoding.unwrap_or(Encoding::Western));
         let text = unicode.unwrap_or_else(|| encoding.unwrap_or(Encoding::Utf8).decode(bytes));
@@ -82,18 +82,18 @@ impl Spreadsheet {
         {
             return Err(wrong_kind(t!("This file is a web page, XML or JSON, whatever its name says.")));
         }
-        let (declared, text) = delimited::declared(text);
+        let (declared, text) = delimited::declared_separator(text);
         let (separator, has_rival) = chosen
             .separator
             .or(declared)
-            .map_or_else(|| delimited::likeliest(text, is_heading), |known| (known, false));
+            .map_or_else(|| delimited::detect_separator(text, is_heading), |known| (known, false));
         let is_strange = encoding.is_some() && chosen.encoding.is_none() && !encoding::looks_western(text);
         Ok(Self {
             table: delimited::read(text, separator)?,
             format: Format { encoding, separator: Some(separator), sheet: None },
             sheets: Vec::new(),
-            telling_words: encoding.map(|_| encoding::telling_words(text)).unwrap_or_default(),
-            doubts: [(is_strange, Ambiguity::Encoding), (has_rival, Ambiguity::Separator)]
+            sample_words: encoding.map(|_| encoding::telling_words(text)).unwrap_or_default(),
+            ambiguities: [(is_strange, Ambiguity::Encoding), (has_rival, Ambiguity::Separator)]
                 .into_iter()
                 .filter_map(|(is_so, doubt)| is_so.then_some(doubt))
                 .collect(),

@@ -6,7 +6,7 @@ use crate::types::values::text;
 
 pub const MAX_ROWS: usize = 100_000;
 /// How many title and header rows may come before the data.
-pub(super) const ROWS_ABOVE: usize = 30;
+pub(super) const MAX_HEADER_ROWS: usize = 30;
 pub(super) const MAX_COLUMNS: usize = 100;
 const MAX_TEXT_BYTES: usize = 32 << 20;
 
@@ -42,7 +42,7 @@ impl Table {
         }
         self.text += cell;
         self.cells.push((column.try_into().unwrap_or(u8::MAX), self.text.len().try_into().unwrap_or(u32::MAX)));
-        if self.rows.len() > MAX_ROWS + ROWS_ABOVE { Err(Self::too_long()) } else { Ok(()) }
+        if self.rows.len() > MAX_ROWS + MAX_HEADER_ROWS { Err(Self::too_long()) } else { Ok(()) }
     }
 
     pub(super) fn too_wide(row: usize) -> Phrase {
@@ -59,7 +59,7 @@ impl Table {
 
     /// The first rows, among which the header may be.
     pub fn top(&self) -> impl Iterator<Item = Row<'_>> {
-        self.rows().take(ROWS_ABOVE)
+        self.rows().take(MAX_HEADER_ROWS)
     }
 }
 

@@ -8,7 +8,7 @@ use std::{
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 use zip::ZipArchive;
 
-use super::{Table, mask};
+use super::{Table, number_format};
 use crate::types::error::Parsed;
 use crate::types::i18n::Phrase;
 
@@ -25,7 +25,7 @@ pub struct Workbook<'a>(Xlsx<Cursor<&'a [u8]>>);
 
 impl<'a> Workbook<'a> {
     pub fn open(bytes: &'a [u8]) -> Parsed<Self> {
-        weigh(bytes)?;
+        check_unpacked_size(bytes)?;
         Xlsx::new(Cursor::new(bytes)).map(Self).map_err(damaged)
     }
 
@@ -52,7 +52,7 @@ impl<'a> Workbook<'a> {
             let text = as_text(cell.get_value());
             let is_number = matches!(cell.get_value(), DataRef::Int(_) | DataRef::Float(_));
             let format = cells.styles().get(style).and_then(|style| style.number_format.as_ref()).filter(|_| is_number);
-            let shown = format.and_then(|format| mask::shown(&text, &format.format_code));
+            let shown = format.and_then(|format| number_format::apply(&text, &format.format_code));
             let (row, column) = cell.get_position();
             table.push(row as usize + 1, column as usize, &shown.unwrap_or(text))?;
         }
@@ -79,7 +79,7 @@ fn as_text(value: &DataRef) -> String {
 }
 
 /// Checks the unpacked size by unpacking every part, since the sizes that a ZIP file declares can be false.
-fn weigh(bytes: &[u8]) -> Parsed<()> {
+fn check_unpacked_size(bytes: &[u8]) -> Parsed<()> {
     let too_large = || {
         t!(
             "This workbook unpacks to far more than a list of customers needs. Save the one sheet as CSV, and upload that."
@@ -95,7 +95,7 @@ fn weigh(bytes: &[u8]) -> Parsed<()> {
         let part = archive.by_index(index).map_err(damaged)?;
         let name = String::from_utf8_lossy(part.name_raw()).to_lowercase();
         is_workbook |= name.ends_with("workbook.xml");
-        let most = match name {
+        let limit = match name {
             _ if name.contains("sharedstrings") => MAX_STRING_TABLE_BYTES,
             _ if name.contains("theme")
                 || ["styles.xml", "workbook.xml", ".rels"].iter().any(|end| name.ends_with(end)) =>
@@ -105,12 +105,12 @@ fn weigh(bytes: &[u8]) -> Parsed<()> {
             _ => MAX_UNPACKED_BYTES,
         }
         .min(left);
-        let size = if part.size() > most {
+        let size = if part.size() > limit {
             part.size()
         } else {
-            io::copy(&mut part.take(most + 1), &mut io::sink()).map_err(damaged)?
+            io::copy(&mut part.take(limit + 1), &mut io::sink()).map_err(damaged)?
         };
-        left = left.checked_sub(size).filter(|_| size <= most).ok_or_else(too_large)?;
+        left = left.checked_sub(size).filter(|_| size <= limit).ok_or_else(too_large)?;
     }
     if is_workbook {
         Ok(())

@@ -42,26 +42,26 @@ impl Destination<'_> {
 }
 
 /// Builds a client. `timeout` covers the whole exchange, and an error status is returned as a normal response.
-pub fn agent(reach: Destination, timeout: Duration) -> Agent {
+pub fn agent(destination: Destination, timeout: Duration) -> Agent {
     #[allow(
         deprecated,
         reason = "ring has no post-quantum key exchange, but builds with a plain C compiler, and lettre uses it"
     )]
     let tls = TlsConfig::builder()
-        .root_certs(AUTHORITIES.clone())
+        .root_certs(ROOT_CERTIFICATES.clone())
         .unversioned_rustls_crypto_provider(Arc::new(rustls::crypto::ring::default_provider()))
         .build();
-    let proxy = if let Destination::Service(url) = reach { proxy::for_url(url) } else { None };
+    let proxy = if let Destination::Service(url) = destination { proxy::for_url(url) } else { None };
     let config = Agent::config_builder().tls_config(tls).timeout_global(Some(timeout)).max_redirects(0).proxy(proxy);
     let config = config.http_status_as_error(false).max_idle_connections(0).user_agent("Plugipay").build();
-    match reach {
+    match destination {
         Destination::PublicOnly => Agent::with_parts(config, DefaultConnector::default(), PublicResolver),
         Destination::Anywhere | Destination::Service(_) => config.into(),
     }
 }
 
 /// Mozilla's root certificates, plus any in `SSL_CERT_FILE` or `SSL_CERT_DIR`.
-static AUTHORITIES: LazyLock<RootCerts> = LazyLock::new(|| {
+static ROOT_CERTIFICATES: LazyLock<RootCerts> = LazyLock::new(|| {
     if ["SSL_CERT_FILE", "SSL_CERT_DIR"].into_iter().all(|name| env::var_os(name).is_none()) {
         return RootCerts::WebPki;
     }
@@ -87,7 +87,7 @@ impl Resolver for PublicResolver {
 }
 
 /// Whether the URL's host is a private IP address. Host names are checked on each request, after they are resolved.
-pub fn is_plainly_private(url: &Url) -> bool {
+pub fn is_private_ip_literal(url: &Url) -> bool {
     match url.host() {
         Some(Host::Ipv4(address)) => !is_public(address.into()),
         Some(Host::Ipv6(address)) => !is_public(address.into()),

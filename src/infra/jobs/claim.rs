@@ -21,7 +21,7 @@ const CANDIDATES: i64 = 16;
 
 #[derive(Clone, Queryable, Selectable)]
 #[diesel(table_name = jobs)]
-pub struct Claimed {
+pub struct ClaimedJob {
     pub id: JobId,
     pub workspace_id: Option<WorkspaceId>,
     pub subject: String,
@@ -55,9 +55,14 @@ impl From<Option<Timestamp>> for Outcome {
     }
 }
 
-impl Claimed {
+impl ClaimedJob {
     /// Claims the queue's oldest due job, skipping those that `is_running` says this server is already running.
-    pub fn next(db: &mut Db, queue: &Queue, clock: Reading, is_ours: impl Fn(JobId) -> bool) -> Result<Option<Self>> {
+    pub fn next(
+        db: &mut Db,
+        queue: &Queue,
+        clock: Reading,
+        is_running: impl Fn(JobId) -> bool,
+    ) -> Result<Option<Self>> {
         let now = clock.queue_time();
         let due =
             jobs::table.filter(jobs::failed.eq(false)).filter(jobs::lane.eq(&queue.lane)).filter(jobs::run_at.le(now));
@@ -68,10 +73,10 @@ impl Claimed {
         if let Some(ids) = runnable_ids(&queue.lane, clock) {
             oldest = oldest.filter(jobs::id.ge(ids.start)).filter(jobs::id.lt(ids.end));
         }
-        for job in oldest.load(db)?.into_iter().filter(|job: &Self| !is_ours(job.id)) {
+        for job in oldest.load(db)?.into_iter().filter(|job: &Self| !is_running(job.id)) {
             let untouched = jobs::table.find(job.id).filter(jobs::run_at.eq(job.run_at));
             let lease = (jobs::run_at.eq(now + LEASE), jobs::attempts.eq(job.attempts + 1));
-            if job.is_free(db)? && diesel::update(untouched).set(lease).execute(db)? == 1 {
+            if job.try_lock(db)? && diesel::update(untouched).set(lease).execute(db)? == 1 {
                 return Ok(Some(job));
             }
         }
@@ -87,7 +92,7 @@ impl Claimed {
     }
 
     pub fn renew(&self, db: &mut Db, now: Timestamp) -> Result<()> {
-        if self.is_free(db)? {
+        if self.try_lock(db)? {
             diesel::update(jobs::table.find(self.id)).set(jobs::run_at.eq(now + LEASE)).execute(db)?;
         }
         Ok(())
@@ -96,7 +101,7 @@ impl Claimed {
     /// Records the outcome. Returns false if another transaction has the row locked, so that the caller can retry.
     pub fn finish(&self, db: &mut Db, outcome: &Outcome, now: Timestamp) -> Result<bool> {
         let row = jobs::table.find(self.id);
-        if !self.is_free(db)? {
+        if !self.try_lock(db)? {
             return Ok(row.count().get_result::<i64>(db)? == 0);
         }
         let (run_at, attempts, failed, error) = match outcome {
@@ -117,7 +122,7 @@ impl Claimed {
     }
 
     /// Locks the job's row unless that would block, since one transaction serves the jobs of every workspace.
-    fn is_free(&self, db: &mut Db) -> Result<bool> {
+    fn try_lock(&self, db: &mut Db) -> Result<bool> {
         match Driver::of(db) {
             Driver::Sqlite(_) => Ok(true),
             #[cfg(feature = "postgres")]

@@ -11,7 +11,7 @@ use crate::types::values::{JobId, Keyring, Mode, Timestamp, WorkspaceId};
 
 #[derive(Queryable, Selectable)]
 #[diesel(table_name = jobs)]
-pub struct Failed {
+pub struct FailedJob {
     pub id: JobId,
     pub workspace_id: Option<WorkspaceId>,
     lane: String,
@@ -20,7 +20,7 @@ pub struct Failed {
     pub last_error: Option<String>,
 }
 
-impl Failed {
+impl FailedJob {
     /// The lane to show the operator, with all mail lanes shown as one.
     pub fn lane(&self) -> &str {
         if MAIL_LANES.contains(&self.lane.as_str()) { MAIL_LANES[0] } else { &self.lane }
@@ -29,7 +29,7 @@ impl Failed {
 
 /// Up to 100 of a workspace's failed jobs: those about money or imports first, then this mode's emails to customers
 /// that failed after `mail_since`.
-pub fn given_up_in(
+pub fn failed_in_workspace(
     db: &mut Db,
     key: &Keyring,
     workspace: WorkspaceId,
@@ -45,23 +45,23 @@ pub fn given_up_in(
     payloads.iter().map(|payload| key.decrypt(payload)).collect()
 }
 
-pub fn list_failed(database: &Database) -> Result<Vec<Failed>> {
+pub fn list_failed(database: &Database) -> Result<Vec<FailedJob>> {
     Ok(jobs::table
         .filter(jobs::failed.eq(true))
         .order(jobs::run_at)
-        .select(Failed::as_select())
+        .select(FailedJob::as_select())
         .load(&mut *database.reader()?)?)
 }
 
 pub fn retry_failed(database: &Database, id: JobId, now: Timestamp) -> Result<usize> {
-    let afresh = (jobs::failed.eq(false), jobs::attempts.eq(0), jobs::run_at.eq(now));
+    let reset = (jobs::failed.eq(false), jobs::attempts.eq(0), jobs::run_at.eq(now));
     Ok(diesel::update(jobs::table.find(id).filter(jobs::failed.eq(true)))
-        .set(afresh)
+        .set(reset)
         .execute(&mut *database.writer()?)?)
 }
 
 /// Deletes old failed emails. Other failed jobs are kept until they are retried, since they may involve money.
-pub fn forget_failed_mail(database: &Database, before: Timestamp) -> Result<usize> {
+pub fn delete_failed_mail(database: &Database, before: Timestamp) -> Result<usize> {
     let old =
         jobs::table.filter(jobs::lane.eq_any(MAIL_LANES)).filter(jobs::failed.eq(true)).filter(jobs::run_at.le(before));
     Ok(diesel::delete(old).execute(&mut *database.writer()?)?)
@@ -69,7 +69,7 @@ pub fn forget_failed_mail(database: &Database, before: Timestamp) -> Result<usiz
 
 /// The numbers of due jobs and of permanently failed jobs.
 pub fn backlog(database: &Database, now: Timestamp) -> Result<(i64, i64)> {
-    database.ask(move |db| {
+    database.read_with_timeout(move |db| {
         let mut count =
             |failed| jobs::table.filter(jobs::failed.eq(failed)).filter(jobs::run_at.le(now)).count().get_result(db);
         Ok((count(false)?, count(true)?))
@@ -78,8 +78,8 @@ pub fn backlog(database: &Database, now: Timestamp) -> Result<(i64, i64)> {
 
 /// When the oldest email that is still being retried was queued.
 pub fn oldest_unsent_mail(database: &Database) -> Result<Option<Timestamp>> {
-    database.ask(|db| {
+    database.read_with_timeout(|db| {
         let unsent = jobs::table.filter(jobs::failed.eq(false)).filter(jobs::lane.eq_any(MAIL_LANES));
-        Ok(unsent.select(diesel::dsl::min(jobs::id)).first::<Option<JobId>>(db)?.map(|id| id.made_at()))
+        Ok(unsent.select(diesel::dsl::min(jobs::id)).first::<Option<JobId>>(db)?.map(|id| id.created_at()))
     })
 }

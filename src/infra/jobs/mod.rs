@@ -4,14 +4,14 @@ mod claim;
 mod failed;
 mod queue;
 
-pub use claim::{Claimed, LEASE, Outcome};
+pub use claim::{ClaimedJob, LEASE, Outcome};
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::infra::db::Db;
 use crate::infra::db::schema::jobs;
-use crate::infra::mail::{Letter, Recipient};
+use crate::infra::mail::{Mail, Recipient};
 use crate::types::error::Result;
 use crate::types::values::clock::Reading;
 use crate::types::values::{
@@ -19,8 +19,8 @@ use crate::types::values::{
     Timestamp, UserId, WorkspaceId,
 };
 
-pub use failed::{backlog, forget_failed_mail, given_up_in, list_failed, oldest_unsent_mail, retry_failed};
-pub use queue::{Queue, Work, due_queues};
+pub use failed::{backlog, delete_failed_mail, failed_in_workspace, list_failed, oldest_unsent_mail, retry_failed};
+pub use queue::{Queue, Resource, due_queues};
 
 /// The subject of [`Job::ReviewApprovals`].
 pub const APPROVALS: &str = "approvals";
@@ -31,17 +31,20 @@ pub const APPROVALS: &str = "approvals";
 pub enum Job {
     SendMail {
         to: Recipient,
-        letter: Letter,
+        #[serde(rename = "letter")]
+        mail: Mail,
     },
     /// An email that someone is waiting for, such as a sign-in code. It has priority.
     SendAwaitedMail {
         to: Recipient,
-        letter: Letter,
+        #[serde(rename = "letter")]
+        mail: Mail,
     },
     /// The last email to a deleted account. It is dropped if it fails, so that the address is not kept.
     SendLastMail {
         to: Recipient,
-        letter: Letter,
+        #[serde(rename = "letter")]
+        mail: Mail,
     },
     /// Removes a deleted account from its workspaces. This job holds the last copy of the name and email address.
     EndMemberships {
@@ -55,7 +58,8 @@ pub enum Job {
         mode: Mode,
         about: String,
         to: Recipient,
-        letter: Letter,
+        #[serde(rename = "letter")]
+        mail: Mail,
     },
     /// Emails a live invoice that was issued while the workspace could not accept payment.
     MailHeldInvoice {
@@ -144,7 +148,7 @@ impl NewJob<'_> {
         let lane = queue::lane_of(self.job, self.workspace);
         // A relative time such as "in a minute" must still hold if a clock leap proves wrong. A calendar date stays as
         // it is.
-        let is_date = queue::goes_by_date(&lane) && self.run_at > clock.now;
+        let is_date = queue::is_date_based(&lane) && self.run_at > clock.now;
         let run_at = if is_date { self.run_at } else { clock.undo_leap(self.run_at) };
         let row = (
             jobs::id.eq(self.id),
@@ -169,7 +173,7 @@ pub fn cancel(db: &mut Db, workspace: WorkspaceId, subject: &str) -> Result<()> 
 }
 
 #[derive(Queryable)]
-pub struct Unfinished {
+pub struct UnfinishedJob {
     pub id: JobId,
     pub subject: String,
     pub is_given_up: bool,
@@ -177,7 +181,7 @@ pub struct Unfinished {
 }
 
 /// The pending and failed jobs with any of those subjects.
-pub fn unfinished(db: &mut Db, workspace: WorkspaceId, subjects: &[&str]) -> Result<Vec<Unfinished>> {
+pub fn unfinished(db: &mut Db, workspace: WorkspaceId, subjects: &[&str]) -> Result<Vec<UnfinishedJob>> {
     let theirs = jobs::table.filter(jobs::workspace_id.eq(workspace)).filter(jobs::subject.eq_any(subjects));
     Ok(theirs.select((jobs::id, jobs::subject, jobs::failed, jobs::last_error)).load(db)?)
 }
@@ -197,7 +201,7 @@ pub fn bring_forward(db: &mut Db, workspace: Option<WorkspaceId>, now: Timestamp
         Some(workspace) => parked.filter(jobs::workspace_id.eq(workspace)),
         None => parked.filter(jobs::workspace_id.is_null()),
     };
-    for (id, _) in parked.load::<(JobId, String)>(db)?.into_iter().filter(|(_, lane)| !queue::goes_by_date(lane)) {
+    for (id, _) in parked.load::<(JobId, String)>(db)?.into_iter().filter(|(_, lane)| !queue::is_date_based(lane)) {
         diesel::update(jobs::table.find(id)).set(jobs::run_at.eq(now)).execute(db)?;
     }
     Ok(())
@@ -207,22 +211,22 @@ pub enum JobFilter<'a> {
     About(&'a str),
     HeldInvoices,
     /// Lookups of open orders, and pending refunds.
-    AtProviders,
-    GivenUpAtProviders,
+    ProviderCalls,
+    FailedProviderCalls,
     /// Lookups of paid orders.
     Reconciliations,
 }
 
 /// Makes the matching jobs due now, with their attempts reset. Returns whether there were any.
-pub fn wake(db: &mut Db, workspace: WorkspaceId, which: JobFilter, now: Timestamp) -> Result<bool> {
+pub fn run_now(db: &mut Db, workspace: WorkspaceId, which: JobFilter, now: Timestamp) -> Result<bool> {
     let theirs = diesel::update(jobs::table.filter(jobs::workspace_id.eq(workspace)));
     let due = (jobs::run_at.eq(now), jobs::failed.eq(false), jobs::attempts.eq(0));
     let (lane, failed): (_, &[bool]) = match which {
         JobFilter::About(subject) => return Ok(theirs.filter(jobs::subject.eq(subject)).set(due).execute(db)? > 0),
         JobFilter::HeldInvoices => (queue::HELD_INVOICES.into(), &[false, true]),
         JobFilter::Reconciliations => (queue::RECONCILING.into(), &[false, true]),
-        JobFilter::AtProviders => (queue::provider_lane(Some(workspace)), &[false, true]),
-        JobFilter::GivenUpAtProviders => (queue::provider_lane(Some(workspace)), &[true]),
+        JobFilter::ProviderCalls => (queue::provider_lane(Some(workspace)), &[false, true]),
+        JobFilter::FailedProviderCalls => (queue::provider_lane(Some(workspace)), &[true]),
     };
     Ok(theirs.filter(jobs::failed.eq_any(failed)).filter(jobs::lane.eq(lane)).set(due).execute(db)? > 0)
 }

@@ -12,17 +12,17 @@ use crate::types::error::Result;
 use crate::types::values::clock::{MAX_STEP, Reading};
 use crate::types::values::{JobId, Timestamp, WorkspaceId};
 
-const AWAITED_MAIL: &str = "awaited mail";
+const PRIORITY_MAIL: &str = "awaited mail";
 /// This name sorts after the lanes that involve money, whose failures the overview page lists first.
 pub(super) const CUSTOMER_MAIL: &str = "sales mail";
-pub(super) const MAIL_LANES: [&str; 3] = ["mail", AWAITED_MAIL, CUSTOMER_MAIL];
+pub(super) const MAIL_LANES: [&str; 3] = ["mail", PRIORITY_MAIL, CUSTOMER_MAIL];
 pub(super) const BILLING: &str = "billing";
 pub(super) const HELD_INVOICES: &str = "held invoices";
 const CALENDAR: &str = "calendar";
 pub(super) const IMPORTS: &str = "imports";
 const PURGE: &str = "purge";
 pub(super) const RECONCILING: &str = "reconciling";
-const PROVIDERS_OF: &str = "providers of ";
+const PROVIDER_LANE_PREFIX: &str = "providers of ";
 
 #[derive(Clone, PartialEq, Eq, Hash, Debug)]
 pub struct Queue {
@@ -33,18 +33,18 @@ pub struct Queue {
 
 /// The resource that a job spends its time waiting for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
-pub enum Work {
+pub enum Resource {
     Database,
-    Relay,
+    MailServer,
     Provider,
-    Endpoint,
+    WebhookEndpoint,
 }
 
 /// The lane of a job. Lane names are stored, so they are part of the data format.
 pub(super) fn lane_of(job: &Job, workspace: Option<WorkspaceId>) -> String {
     match job {
         Job::SendMail { .. } => MAIL_LANES[0].into(),
-        Job::SendAwaitedMail { .. } | Job::SendLastMail { .. } => AWAITED_MAIL.into(),
+        Job::SendAwaitedMail { .. } | Job::SendLastMail { .. } => PRIORITY_MAIL.into(),
         Job::MailCustomer { .. } => CUSTOMER_MAIL.into(),
         Job::PollCharge { .. } | Job::ConfirmPayment { .. } | Job::SendRefund { .. } => provider_lane(workspace),
         Job::Reconcile { .. } => RECONCILING.into(),
@@ -68,26 +68,26 @@ pub(super) fn lane_of(job: &Job, workspace: Option<WorkspaceId>) -> String {
 }
 
 pub(super) fn provider_lane(workspace: Option<WorkspaceId>) -> String {
-    format!("{PROVIDERS_OF}{}", workspace.as_ref().map_or("", WorkspaceId::as_str))
+    format!("{PROVIDER_LANE_PREFIX}{}", workspace.as_ref().map_or("", WorkspaceId::as_str))
 }
 
 impl Queue {
-    pub fn work(&self) -> Work {
+    pub fn resource(&self) -> Resource {
         match self.lane.as_str() {
-            BILLING | CALENDAR | HELD_INVOICES | IMPORTS | PURGE => Work::Database,
-            lane if MAIL_LANES.contains(&lane) => Work::Relay,
-            lane if lane == RECONCILING || lane.starts_with(PROVIDERS_OF) => Work::Provider,
-            _ => Work::Endpoint,
+            BILLING | CALENDAR | HELD_INVOICES | IMPORTS | PURGE => Resource::Database,
+            lane if MAIL_LANES.contains(&lane) => Resource::MailServer,
+            lane if lane == RECONCILING || lane.starts_with(PROVIDER_LANE_PREFIX) => Resource::Provider,
+            _ => Resource::WebhookEndpoint,
         }
     }
 
-    pub fn is_awaited(&self) -> bool {
-        self.lane == AWAITED_MAIL
+    pub fn is_priority(&self) -> bool {
+        self.lane == PRIORITY_MAIL
     }
 }
 
 /// Whether the lane's jobs are scheduled for a calendar date. Jobs in other lanes run after a relative delay.
-pub(super) fn goes_by_date(lane: &str) -> bool {
+pub(super) fn is_date_based(lane: &str) -> bool {
     [BILLING, CALENDAR, HELD_INVOICES, PURGE].contains(&lane)
 }
 
@@ -95,7 +95,7 @@ pub(super) fn goes_by_date(lane: &str) -> bool {
 /// deadline has passed. Mail is exempt, since it checks its deadline against the trusted time.
 pub(super) fn runnable_ids(lane: &str, clock: Reading) -> Option<Range<JobId>> {
     let leap = clock.leap.filter(|_| !MAIL_LANES.contains(&lane))?;
-    let end = if goes_by_date(lane) { leap.at } else { clock.now + MAX_STEP };
+    let end = if is_date_based(lane) { leap.at } else { clock.now + MAX_STEP };
     Some(JobId::first_at(leap.at)..JobId::first_at(end))
 }
 

@@ -9,20 +9,20 @@ use std::{
 use lettre::{Message, transport::smtp::client::SmtpConnection};
 use parking_lot::{Condvar, Mutex, MutexGuard};
 
-use super::refusal::Failure;
+use super::send_error::SendError;
 use super::smtp;
 use crate::infra::config::Relay;
 use crate::types::error::Result;
 
-const KEPT_IDLE: Duration = Duration::from_secs(5);
+const IDLE_TIMEOUT: Duration = Duration::from_secs(5);
 /// How long a connection limit learnt from the relay is obeyed before more connections are tried.
-const LIMIT_BELIEVED: Duration = Duration::from_secs(60);
+const LIMIT_LIFETIME: Duration = Duration::from_secs(60);
 const MAX_TRIES: usize = 4;
 
 #[derive(Default)]
-pub struct Connections {
+pub struct SmtpPool {
     /// Held by the first waiting sender, so that senders are served in order.
-    line: Mutex<()>,
+    queue: Mutex<()>,
     state: Mutex<State>,
     freed: Condvar,
 }
@@ -36,33 +36,35 @@ struct State {
     limit: Option<(usize, Instant)>,
 }
 
-impl Connections {
-    pub(super) fn send(&self, relay: &Relay, message: &Message) -> Result<(), Failure> {
+impl SmtpPool {
+    pub(super) fn send(&self, relay: &Relay, message: &Message) -> Result<(), SendError> {
         let mut tries = 1;
         let connection = loop {
-            match smtp::begin(relay, self.take(), message) {
+            match smtp::begin(relay, self.acquire(), message) {
                 Ok(connection) => break connection,
-                Err(refusal) if self.is_one_too_many(refusal.is_transient()) && tries < MAX_TRIES => tries += 1,
-                Err(refusal) => return Err(Failure::passing(refusal)),
+                Err(error) if self.release_after_failure(error.is_transient()) && tries < MAX_TRIES => tries += 1,
+                Err(error) => return Err(SendError::temporary(error)),
             }
         };
         let outcome = smtp::finish(connection, message);
-        let mut state = self.give_back();
+        let mut state = self.release();
         outcome.map(|kept| state.idle.extend(kept.map(|kept| (kept, Instant::now()))))
     }
 
     pub fn close_idle(&self) {
-        for (mut connection, _) in self.state.lock().idle.extract_if(.., |(_, used_at)| used_at.elapsed() > KEPT_IDLE) {
+        for (mut connection, _) in
+            self.state.lock().idle.extract_if(.., |(_, used_at)| used_at.elapsed() > IDLE_TIMEOUT)
+        {
             thread::spawn(move || connection.quit());
         }
     }
 
     /// Waits for a free slot, and returns an idle connection if there is one.
-    fn take(&self) -> Option<SmtpConnection> {
-        let first_in_line = self.line.lock();
+    fn acquire(&self) -> Option<SmtpConnection> {
+        let first_in_line = self.queue.lock();
         let mut state = self.state.lock();
         while let Some((_, until)) =
-            state.limit.filter(|(most, until)| state.in_use >= *most && Instant::now() < *until)
+            state.limit.filter(|(limit_count, until)| state.in_use >= *limit_count && Instant::now() < *until)
         {
             self.freed.wait_until(&mut state, until);
         }
@@ -71,7 +73,7 @@ impl Connections {
         state.idle.pop().map(|(connection, _)| connection)
     }
 
-    fn give_back(&self) -> MutexGuard<'_, State> {
+    fn release(&self) -> MutexGuard<'_, State> {
         let mut state = self.state.lock();
         state.in_use -= 1;
         self.freed.notify_one();
@@ -80,10 +82,10 @@ impl Connections {
 
     /// Releases a slot whose connection failed. A temporary error while other connections are open is taken as the
     /// relay's connection limit, and then this returns true.
-    fn is_one_too_many(&self, says_later: bool) -> bool {
-        let mut state = self.give_back();
-        let limit = Some(state.in_use + state.idle.len()).filter(|open| says_later && *open > 0);
-        state.limit = limit.map(|most| (most, Instant::now() + LIMIT_BELIEVED)).or(state.limit);
+    fn release_after_failure(&self, is_transient: bool) -> bool {
+        let mut state = self.release();
+        let limit = Some(state.in_use + state.idle.len()).filter(|open| is_transient && *open > 0);
+        state.limit = limit.map(|limit_count| (limit_count, Instant::now() + LIMIT_LIFETIME)).or(state.limit);
         limit.is_some()
     }
 }

@@ -2,7 +2,7 @@
 
 mod connections;
 pub mod outbox;
-mod refusal;
+mod send_error;
 mod smtp;
 mod support;
 mod transport;
@@ -13,13 +13,13 @@ use serde::{Deserialize, Serialize};
 use crate::types::i18n::{Language, Phrase, ToPhrase};
 use crate::types::values::{Colour, Email, Timestamp};
 
-pub use connections::Connections;
-pub use refusal::Failure;
+pub use connections::SmtpPool;
+pub use send_error::SendError;
 pub use support::Support;
 pub use transport::{check_relay, send, send_test};
 
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Letter {
+pub struct Mail {
     subject: Phrase,
     paragraphs: Vec<Phrase>,
     facts: Vec<(Phrase, Phrase)>,
@@ -52,14 +52,14 @@ struct Button {
 #[derive(Template)]
 #[template(path = "mail/letter.txt", whitespace = "preserve")]
 struct PlainText<'a> {
-    letter: &'a Letter,
+    mail: &'a Mail,
     support: &'a Support,
 }
 
 #[derive(Template)]
 #[template(path = "mail/letter.jinja")]
 struct Html<'a> {
-    letter: &'a Letter,
+    mail: &'a Mail,
     support: &'a Support,
 }
 
@@ -75,7 +75,7 @@ pub struct Recipient {
     pub is_stranger: bool,
 }
 
-impl Letter {
+impl Mail {
     pub fn new(subject: Phrase) -> Self {
         Self {
             subject,
@@ -93,11 +93,11 @@ impl Letter {
         Self { sender: Some(sender), ..self }
     }
 
-    pub fn until(self, stale_at: Timestamp) -> Self {
+    pub fn expiring_at(self, stale_at: Timestamp) -> Self {
         Self { stale_at: Some(stale_at), ..self }
     }
 
-    pub fn naming_operator(self) -> Self {
+    pub fn with_support_contact(self) -> Self {
         Self { names_operator: true, ..self }
     }
 
@@ -113,7 +113,7 @@ impl Letter {
         &self.subject
     }
 
-    pub fn say(mut self, paragraph: Phrase) -> Self {
+    pub fn paragraph(mut self, paragraph: Phrase) -> Self {
         self.paragraphs.push(paragraph);
         self
     }
@@ -134,7 +134,7 @@ impl Letter {
 
 impl Recipient {
     /// A recipient known only by their address. `language` is the workspace's.
-    pub fn stranger(name: Option<String>, email: Email, language: Language) -> Self {
+    pub fn by_address(name: Option<String>, email: Email, language: Language) -> Self {
         Self { name, email, language, is_stranger: true }
     }
 }

@@ -15,39 +15,40 @@ use lettre::{
     },
 };
 
-use super::refusal::Failure;
+use super::send_error::SendError;
 use crate::infra::config::{Relay, Security};
 use crate::types::error::Result;
 
-const STEP: Duration = Duration::from_secs(30);
+const COMMAND_TIMEOUT: Duration = Duration::from_secs(30);
 /// The timeout for the reply to the message data. The relay has the whole email by then, and giving up early would send
 /// it twice (RFC 5321, 4.5.3.2.6).
-const AFTER_THE_DOT: Duration = Duration::from_secs(600);
+const DATA_TIMEOUT: Duration = Duration::from_secs(600);
 
 /// Sends MAIL FROM on the idle connection, or on a new one if the relay has closed it or accepts no more on it.
 pub fn begin(relay: &Relay, kept: Option<SmtpConnection>, message: &Message) -> Result<SmtpConnection, smtp::Error> {
-    let reused = kept.and_then(|kept| name_sender(kept, message).ok());
-    reused.map_or_else(|| connect(relay).and_then(|new| name_sender(new, message)), Ok)
+    let reused = kept.and_then(|kept| send_mail_from(kept, message).ok());
+    reused.map_or_else(|| connect(relay).and_then(|new| send_mail_from(new, message)), Ok)
 }
 
 /// Sends the recipients and the message. Returns the connection if it can be reused.
-pub fn finish(mut connection: SmtpConnection, message: &Message) -> Result<Option<SmtpConnection>, Failure> {
+pub fn finish(mut connection: SmtpConnection, message: &Message) -> Result<Option<SmtpConnection>, SendError> {
     for recipient in message.envelope().to() {
         let named = connection.command(Rcpt::new(recipient.clone(), Vec::new()));
-        named.map_err(|reply| Failure::of_recipient(&reply))?;
+        named.map_err(|reply| SendError::from_rcpt_reply(&reply))?;
     }
-    connection.command(Data).map_err(Failure::passing)?;
-    connection.set_timeout(Some(AFTER_THE_DOT)).map_err(Failure::passing)?;
+    connection.command(Data).map_err(SendError::temporary)?;
+    connection.set_timeout(Some(DATA_TIMEOUT)).map_err(SendError::temporary)?;
     // The final dot is sent in the same write. On its own it would wait about 40 ms for a delayed TCP acknowledgement.
     let whole = format!("{}\r\n.\r\n", String::from_utf8_lossy(&message.formatted()).replace("\r\n.", "\r\n.."));
-    connection.command(whole).map_err(|reply| Failure::of_message(&reply))?;
-    Ok(connection.set_timeout(Some(STEP)).is_ok().then_some(connection))
+    connection.command(whole).map_err(|reply| SendError::from_data_reply(&reply))?;
+    Ok(connection.set_timeout(Some(COMMAND_TIMEOUT)).is_ok().then_some(connection))
 }
 
 pub fn connect(relay: &Relay) -> Result<SmtpConnection, smtp::Error> {
     let Relay { host, port, hello_name, credentials, security } = relay;
     let wrapper = if let Security::Tls(tls) = security { Some(tls) } else { None };
-    let mut connection = SmtpConnection::connect((host.as_str(), *port), Some(STEP), hello_name, wrapper, None)?;
+    let mut connection =
+        SmtpConnection::connect((host.as_str(), *port), Some(COMMAND_TIMEOUT), hello_name, wrapper, None)?;
     match security {
         Security::StartTls(tls) => connection.starttls(tls, hello_name)?,
         Security::StartTlsIfOffered(tls) if connection.can_starttls() => connection.starttls(tls, hello_name)?,
@@ -59,7 +60,7 @@ pub fn connect(relay: &Relay) -> Result<SmtpConnection, smtp::Error> {
     Ok(connection)
 }
 
-fn name_sender(mut connection: SmtpConnection, message: &Message) -> Result<SmtpConnection, smtp::Error> {
+fn send_mail_from(mut connection: SmtpConnection, message: &Message) -> Result<SmtpConnection, smtp::Error> {
     // Bodies and names are MIME-encoded, so only an address can contain non-ASCII characters.
     let international = [MailParameter::SmtpUtfEight, MailParameter::Body(MailBodyParameter::EightBitMime)];
     let parameters = if message.formatted().is_ascii() { Vec::new() } else { international.into() };

@@ -7,9 +7,9 @@ use lettre::{
     },
 };
 
-use super::connections::Connections;
-use super::refusal::Failure;
-use super::{Html, Letter, PlainText, Recipient, Sender, Support, outbox, smtp};
+use super::connections::SmtpPool;
+use super::send_error::SendError;
+use super::{Html, Mail, PlainText, Recipient, Sender, Support, outbox, smtp};
 use crate::infra::config::{Config, Relay};
 use crate::infra::platform::Platform;
 use crate::types::error::Result;
@@ -19,24 +19,24 @@ use crate::types::values::{Clock, JobId, Timestamp, WorkspaceId};
 /// after a crash. `owner` is the id of the workspace or user that the email belongs to.
 pub fn send(
     platform: &Platform,
-    connections: &Connections,
+    connections: &SmtpPool,
     job: JobId,
     owner: &str,
     to: &Recipient,
-    letter: &Letter,
-) -> Result<(), Failure> {
+    mail: &Mail,
+) -> Result<(), SendError> {
     if to.email.is_placeholder() {
         return Ok(());
-    } else if letter.stale_at.is_some_and(|stale_at| stale_at <= platform.trusted_now()) {
-        return Err(Failure::Refused("its link or code expired before it could be sent".into()));
+    } else if mail.stale_at.is_some_and(|stale_at| stale_at <= platform.trusted_now()) {
+        return Err(SendError::Permanent("its link or code expired before it could be sent".into()));
     }
-    let message = compose(&platform.config, platform.now(), job, owner.parse().ok(), to, letter)
-        .map_err(|cause| Failure::Refused(cause.to_string()))?;
+    let message = compose(&platform.config, platform.now(), job, owner.parse().ok(), to, mail)
+        .map_err(|cause| SendError::Permanent(cause.to_string()))?;
     match &platform.config.smtp {
         Some(relay) => connections.send(relay, &message),
         None => {
-            let path = outbox::save(platform, job, owner, &message.formatted()).map_err(Failure::passing)?;
-            let link = letter.button.as_ref().map_or("", |button| &button.url);
+            let path = outbox::save(platform, job, owner, &message.formatted()).map_err(SendError::temporary)?;
+            let link = mail.button.as_ref().map_or("", |button| &button.url);
             tracing::warn!(target: "outbox", to = %to.email, file = %path.display(), %link, "no SMTP server is set, so a mail was saved");
             Ok(())
         }
@@ -49,10 +49,10 @@ pub fn check_relay(relay: &Relay) -> anyhow::Result<()> {
 }
 
 /// Sends an email without queueing it, for a command that may have no database.
-pub fn send_test(config: &Config, relay: &Relay, to: &Recipient, letter: &Letter) -> anyhow::Result<()> {
+pub fn send_test(config: &Config, relay: &Relay, to: &Recipient, mail: &Mail) -> anyhow::Result<()> {
     let now = Clock::default().read().now;
-    let sent = Connections::default().send(relay, &compose(config, now, JobId::new(now), None, to, letter)?);
-    sent.map_err(|(Failure::Refused(why) | Failure::Passing(why))| anyhow::anyhow!(why))
+    let sent = SmtpPool::default().send(relay, &compose(config, now, JobId::new(now), None, to, mail)?);
+    sent.map_err(|(SendError::Permanent(why) | SendError::Temporary(why))| anyhow::anyhow!(why))
 }
 
 fn compose(
@@ -61,12 +61,12 @@ fn compose(
     job: JobId,
     workspace: Option<WorkspaceId>,
     to: &Recipient,
-    letter: &Letter,
+    mail: &Mail,
 ) -> anyhow::Result<Message> {
-    let support = &if letter.names_operator { Support::new(config).about(workspace) } else { Support::default() };
+    let support = &if mail.names_operator { Support::new(config).about(workspace) } else { Support::default() };
     let mut from = config.mail_from.clone();
     let mut builder = Message::builder();
-    if let Some(Sender { name, reply_to, .. }) = &letter.sender {
+    if let Some(Sender { name, reply_to, .. }) = &mail.sender {
         from.name = Some(name.clone());
         if let Some(address) = reply_to {
             builder = builder.reply_to(Mailbox::new(Some(name.clone()), address.as_str().parse()?));
@@ -80,11 +80,11 @@ fn compose(
         .date(now.into())
         .from(from)
         .to(to)
-        .subject(language.show(&letter.subject))
+        .subject(language.translate(&mail.subject))
         // This header suppresses out-of-office replies (RFC 3834).
         .raw_header(HeaderValue::new(HeaderName::new_from_ascii_str("Auto-Submitted"), "auto-generated".into()))
         .multipart(MultiPart::alternative_plain_html(
-            language.draw(&PlainText { letter, support })?,
-            language.draw(&Html { letter, support })?,
+            language.render(&PlainText { mail, support })?,
+            language.render(&Html { mail, support })?,
         ))?)
 }

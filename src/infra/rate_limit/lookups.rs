@@ -16,9 +16,9 @@ const TEST_PER_WINDOW: u16 = 20;
 
 /// Each kind has its own quota, so that routine lookups do not delay an order that is being paid.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Lookup {
+pub enum LookupPriority {
     /// A lookup of an open order or a pending refund.
-    Awaited,
+    Urgent,
     /// A lookup of an order that was paid earlier.
     Routine,
 }
@@ -26,7 +26,7 @@ pub enum Lookup {
 #[derive(Default)]
 pub struct LookupPacer {
     /// Keyed by the hash of the provider account's key, and the kind of lookup.
-    windows: Mutex<HashMap<(String, Lookup), Window>>,
+    windows: Mutex<HashMap<(String, LookupPriority), Window>>,
 }
 
 struct Window {
@@ -39,7 +39,7 @@ struct Window {
 impl LookupPacer {
     /// Counts a lookup, or returns when to try again. Retry times are spread out, so that a backlog stays within the
     /// limit.
-    pub fn defer(&self, account_key: &str, mode: Mode, lookup: Lookup, now: Timestamp) -> Option<Timestamp> {
+    pub fn defer(&self, account_key: &str, mode: Mode, lookup: LookupPriority, now: Timestamp) -> Option<Timestamp> {
         let limit = if mode == Mode::Live { LIVE_PER_WINDOW } else { TEST_PER_WINDOW };
         let empty = || Window { starts: VecDeque::new(), last_deferral: now };
         let mut windows = self.windows.lock();

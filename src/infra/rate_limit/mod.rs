@@ -4,7 +4,7 @@ mod lookups;
 
 use std::num::NonZeroU32;
 
-pub use lookups::{Lookup, LookupPacer};
+pub use lookups::{LookupPacer, LookupPriority};
 
 use governor::{
     Quota, RateLimiter,
@@ -23,30 +23,30 @@ const SCIM_PER_MINUTE: NonZeroU32 = NonZeroU32::new(6000).unwrap();
 
 type Key = (WorkspaceId, Mode);
 
-pub struct Rates {
-    pub reads: Rate,
-    pub writes: Rate,
-    pub exports: Rate,
-    pub scim: Rate,
+pub struct RateLimits {
+    pub reads: RateLimit,
+    pub writes: RateLimit,
+    pub exports: RateLimit,
+    pub scim: RateLimit,
     pub lookups: LookupPacer,
 }
 
-pub struct Rate {
+pub struct RateLimit {
     too_many: fn(u32) -> Phrase,
     quota: Quota,
     limiter: Option<RateLimiter<Key, DefaultKeyedStateStore<Key>, DefaultClock, StateInformationMiddleware>>,
 }
 
-pub struct Allowance {
+pub struct QuotaStatus {
     pub limit: u32,
     pub remaining: u32,
     /// Seconds until the whole limit is available again.
     pub reset_seconds: u64,
 }
 
-impl Rates {
+impl RateLimits {
     pub fn new(config: &Config) -> Self {
-        let rate = |too_many, quota| Rate {
+        let rate = |too_many, quota| RateLimit {
             too_many,
             quota,
             limiter: config.rate_limits.then(|| RateLimiter::keyed(quota).with_middleware()),
@@ -73,9 +73,9 @@ impl Rates {
     }
 }
 
-impl Rate {
+impl RateLimit {
     /// Counts one request. Returns the remaining quota, and an error if the request is over the limit.
-    pub fn spend(&self, workspace: WorkspaceId, mode: Mode) -> (Allowance, Result<()>) {
+    pub fn check(&self, workspace: WorkspaceId, mode: Mode) -> (QuotaStatus, Result<()>) {
         let limit = self.quota.burst_size().get();
         let (remaining, verdict) = match self.limiter.as_ref().map(|limiter| limiter.check_key(&(workspace, mode))) {
             None => (limit, Ok(())),
@@ -88,7 +88,7 @@ impl Rate {
         };
         let refill = self.quota.replenish_interval() * limit.saturating_sub(remaining);
         (
-            Allowance { limit, remaining, reset_seconds: refill.as_secs() + u64::from(refill.subsec_nanos() > 0) },
+            QuotaStatus { limit, remaining, reset_seconds: refill.as_secs() + u64::from(refill.subsec_nanos() > 0) },
             verdict,
         )
     }

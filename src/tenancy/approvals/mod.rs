@@ -9,23 +9,23 @@ mod submit;
 use serde::{Deserialize, Serialize};
 
 pub use request::{Kind, LIFETIME, Request, State, close_about, list, waiting, waiting_about};
-pub use submit::{Ask, ask};
+pub use submit::{NewRequest, request_approval};
 
 use crate::types::values::ApprovalId;
 
 /// The result of an operation that may need approval. It is untagged because format 1 stored the bare result.
 #[derive(Serialize, Deserialize)]
 #[serde(untagged)]
-pub enum Guarded<T> {
+pub enum Approvable<T> {
     Waiting { request: ApprovalId },
     Done(T),
 }
 
-impl<T> Guarded<T> {
-    pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Guarded<U> {
+impl<T> Approvable<T> {
+    pub fn map<U>(self, convert: impl FnOnce(T) -> U) -> Approvable<U> {
         match self {
-            Self::Waiting { request } => Guarded::Waiting { request },
-            Self::Done(outcome) => Guarded::Done(convert(outcome)),
+            Self::Waiting { request } => Approvable::Waiting { request },
+            Self::Done(outcome) => Approvable::Done(convert(outcome)),
         }
     }
 }

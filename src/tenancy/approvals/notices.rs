@@ -1,31 +1,31 @@
 //! The text of emails about approval requests.
 
-use crate::infra::mail::Letter;
+use crate::infra::mail::Mail;
 use crate::tenancy::workspaces::Change;
 use crate::types::i18n::Phrase;
-use crate::types::values::{Note, Timestamp};
+use crate::types::values::{StoredPhrase, Timestamp};
 
-pub fn asked(change: &Change, asker: Phrase, summary: &Note, expires_at: Timestamp) -> Letter {
+pub fn requested(change: &Change, asker: Phrase, summary: &StoredPhrase, expires_at: Timestamp) -> Mail {
     let workspace = &change.workspace.name;
     let zone = change.workspace.timezone;
-    Letter::new(t!("A request in {workspace} waits for your approval", workspace))
-        .say(t!(
+    Mail::new(t!("A request in {workspace} waits for your approval", workspace))
+        .paragraph(t!(
             "{asker} asks to {summary}. Nothing happens until an Owner or Admin other than them approves.",
             asker,
             summary
         ))
-        .fact(t!("Open until"), zone.date_time_here(expires_at))
+        .fact(t!("Open until"), zone.date_time_with_zone(expires_at))
         .button(t!("Review the request"), change.link_to("/approvals"))
 }
 
-pub fn closed(change: &Change, outcome: Phrase, summary: &Note, note: &Phrase) -> Letter {
-    Letter::new(t!("{outcome}: your request in {workspace}", outcome, workspace = change.workspace.name))
-        .say(t!("You asked to {summary}.", summary).then(note.clone()))
+pub fn closed(change: &Change, outcome: Phrase, summary: &StoredPhrase, note: &Phrase) -> Mail {
+    Mail::new(t!("{outcome}: your request in {workspace}", outcome, workspace = change.workspace.name))
+        .paragraph(t!("You asked to {summary}.", summary).then(note.clone()))
         .button(t!("See the requests"), change.link_to("/approvals"))
 }
 
-pub fn owner_is_alone(change: &Change, cause: Phrase) -> Letter {
-    Letter::new(t!("{workspace} has no second person to approve", workspace = change.workspace.name))
-        .say(cause)
-        .say(t!("Until there is an Admin again, the Owner's own requests cannot be approved, and the Owner can lift the approval rules alone. If nobody expected this, raise it with your company."))
+pub fn owner_is_alone(change: &Change, cause: Phrase) -> Mail {
+    Mail::new(t!("{workspace} has no second person to approve", workspace = change.workspace.name))
+        .paragraph(cause)
+        .paragraph(t!("Until there is an Admin again, the Owner's own requests cannot be approved, and the Owner can lift the approval rules alone. If nobody expected this, raise it with your company."))
 }

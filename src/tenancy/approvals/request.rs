@@ -12,9 +12,9 @@ use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Actor, Change, View, scoped};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
-use crate::types::values::{ApprovalId, KeyId, Mode, Note, Term, Timestamp, UserId, text_enum};
+use crate::types::values::{ApprovalId, KeyId, Mode, Period, StoredPhrase, Timestamp, UserId, text_enum};
 
-pub const LIFETIME: Term = Term::days(7);
+pub const LIFETIME: Period = Period::days(7);
 
 text_enum! {
     pub enum Kind {
@@ -38,9 +38,10 @@ text_enum! {
 }
 
 #[derive(Serialize, Deserialize)]
-pub(super) struct Sealed<D> {
+pub(super) struct StoredAction<D> {
     pub facts: Vec<(Phrase, Phrase)>,
-    pub deed: D,
+    #[serde(rename = "deed")]
+    pub action: D,
 }
 
 #[derive(Queryable, Selectable, Insertable)]
@@ -50,13 +51,13 @@ pub struct Request {
     pub kind: Kind,
     pub about: String,
     pub state: State,
-    pub summary: Note,
+    pub summary: StoredPhrase,
     /// The requester. For a request made with an API key, this is the key's creator.
     pub asker_id: UserId,
     pub asker_name: String,
     pub key_id: Option<KeyId>,
     pub(super) sealed_deed: Option<String>,
-    pub closing_note: Option<Note>,
+    pub closing_note: Option<StoredPhrase>,
 }
 
 impl Request {
@@ -64,12 +65,12 @@ impl Request {
         Ok(scoped!(view, approvals).filter(approvals::id.eq(id)).select(Self::as_select()).first(view.db())?)
     }
 
-    pub fn asker_label(&self) -> Phrase {
+    pub fn requester_label(&self) -> Phrase {
         Actor::label_of(self.key_id.as_ref().map_or("", KeyId::as_str), &self.asker_name)
     }
 
     pub fn expires_at(&self) -> Timestamp {
-        self.id.made_at() + LIFETIME
+        self.id.created_at() + LIFETIME
     }
 
     /// When the request lapses: at its expiry, or earlier if the API key that made it has been rolled.
@@ -78,35 +79,35 @@ impl Request {
         Ok(key.and_then(|key| key.ends_at).map_or(self.expires_at(), |ends_at| ends_at.min(self.expires_at())))
     }
 
-    pub fn deed<D: DeserializeOwned>(&self, view: &View) -> Result<D> {
-        Ok(self.opened(view)?.deed)
+    pub fn action<D: DeserializeOwned>(&self, view: &View) -> Result<D> {
+        Ok(self.decrypt(view)?.action)
     }
 
     pub fn facts(&self, view: &View) -> Result<Vec<(Phrase, Phrase)>> {
-        Ok(self.opened::<Value>(view)?.facts)
+        Ok(self.decrypt::<Value>(view)?.facts)
     }
 
-    fn opened<D: DeserializeOwned>(&self, view: &View) -> Result<Sealed<D>> {
+    fn decrypt<D: DeserializeOwned>(&self, view: &View) -> Result<StoredAction<D>> {
         view.platform.key.decrypt(self.sealed_deed.as_deref().unwrap_or_default())
     }
 
     /// The requester as an actor, if they would still be allowed to make the change.
-    pub fn asker(&self, view: &mut View) -> Result<Option<Actor>> {
-        let membership = Membership::stored(view, self.asker_id)?;
+    pub fn requester(&self, view: &mut View) -> Result<Option<Actor>> {
+        let membership = Membership::including_expired(view, self.asker_id)?;
         if let Some(membership) = &membership
             && (view.workspace.has_ended(membership.last_day, view.now)
-                || users::living(&view.platform, membership.user_id)?.is_none())
+                || users::active_person(&view.platform, membership.user_id)?.is_none())
         {
             return Ok(None);
         }
         let Some(id) = self.key_id else {
             let role = membership.map(|membership| membership.role).filter(|role| role.may(self.kind.action()));
-            return Ok(role.map(|role| Actor::absent_member(self.asker_id, &self.asker_name, role)));
+            return Ok(role.map(|role| Actor::member_without_session(self.asker_id, &self.asker_name, role)));
         };
-        let mut key = Actor::Key { id, name: self.asker_name.clone(), maker: self.asker_id, needs_review: false };
+        let mut key = Actor::Key { id, name: self.asker_name.clone(), creator: self.asker_id, needs_review: false };
         match view.in_mode(Mode::Live, |view| key.refresh(view)) {
             Err(Error::Rejected { .. }) => Ok(None),
-            standing => standing.map(|()| Some(key)),
+            result => result.map(|()| Some(key)),
         }
     }
 
@@ -115,15 +116,15 @@ impl Request {
         let closed = (
             approvals::state.eq(state),
             approvals::sealed_deed.eq(None::<String>),
-            approvals::closing_note.eq(Note::from(note.clone())),
+            approvals::closing_note.eq(StoredPhrase::from(note.clone())),
         );
         diesel::update(scoped!(change, approvals).filter(approvals::id.eq(self.id)))
             .set(closed)
             .execute(change.db())?;
         change.cancel_jobs(self.id.as_str())?;
-        let asker = self.asker_label();
+        let asker = self.requester_label();
         let summary = &self.summary;
-        let (action, deed) = match state {
+        let (action, message) = match state {
             State::Approved => (
                 "approval.approved",
                 audit_msg!("{actor} approved the request of {asker} to {summary}.", asker, summary),
@@ -141,7 +142,7 @@ impl Request {
                 audit_msg!("{actor} caused the request of {asker} to {summary} to lapse. {note}", asker, summary, note),
             ),
         };
-        change.audit(Entry::new(action, self.id, deed))?;
+        change.audit(Entry::new(action, self.id, message))?;
         if change.actor.person_id() == Some(self.asker_id) || Membership::of(change, self.asker_id)?.is_none() {
             return Ok(());
         }

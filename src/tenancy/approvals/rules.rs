@@ -5,8 +5,8 @@ use std::{cmp::Ordering, collections::BTreeMap};
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::{Ask, Guarded, Kind, State, ask, close_about, notices};
-use crate::identity::Confirmed;
+use super::{Approvable, Kind, NewRequest, State, close_about, notices, request_approval};
+use crate::identity::Reauthenticated;
 use crate::identity::users::{self, Person};
 use crate::infra::db::schema::approval_rules;
 use crate::tenancy::workspaces::audit::Entry;
@@ -79,14 +79,14 @@ impl Rule {
         Ok(Self::Refunds { currency, over: refunds_over })
     }
 
-    fn about(self) -> String {
+    fn subject(self) -> String {
         match self {
             Self::Refunds { currency, .. } => currency.to_string(),
             Self::Destinations { .. } => "destinations".into(),
         }
     }
 
-    fn weakening(self) -> Phrase {
+    fn weakening_summary(self) -> Phrase {
         match self {
             Self::Refunds { currency, over: Some(minor) } => t!(
                 "request" | "weaken a rule, so that it requires approval for live refunds over {amount}",
@@ -104,7 +104,7 @@ impl Rule {
         }
     }
 
-    fn deed(self) -> AuditMessage {
+    fn message(self) -> AuditMessage {
         match self {
             Self::Refunds { currency, over: Some(minor) } => {
                 audit_msg!(
@@ -125,21 +125,24 @@ impl Rule {
     }
 }
 
-pub fn set(scope: &Scope, confirmed: &Confirmed, rule: Rule) -> Result<Guarded<()>> {
-    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
-        let is_alone = memberships::leaders(change)?.len() < 2;
+pub fn set(scope: &Scope, confirmed: &Reauthenticated, rule: Rule) -> Result<Approvable<()>> {
+    scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
+        let is_alone = memberships::owner_and_admins(change)?.len() < 2;
         match Rules::of(change)?.compare(rule) {
             Ordering::Greater if is_alone => {
                 Err(Error::conflict(t!("A rule needs two people who can approve. Make someone an Admin first.")))
             }
             Ordering::Less if !is_alone => {
-                let summary = rule.weakening();
-                ask(change, Ask { kind: Kind::Rule, about: &rule.about(), summary, facts: Vec::new(), deed: rule })
-                    .map(|request| Guarded::Waiting { request })
+                let summary = rule.weakening_summary();
+                request_approval(
+                    change,
+                    NewRequest { kind: Kind::Rule, about: &rule.subject(), summary, facts: Vec::new(), action: rule },
+                )
+                .map(|request| Approvable::Waiting { request })
             }
             _ => {
-                close_about(change, Kind::Rule, &rule.about(), State::Lapsed, &t!("The rule was set again."))?;
-                apply(change, rule).map(Guarded::Done)
+                close_about(change, Kind::Rule, &rule.subject(), State::Lapsed, &t!("The rule was set again."))?;
+                apply(change, rule).map(Approvable::Done)
             }
         }
     })
@@ -161,32 +164,32 @@ pub fn apply(change: &mut Change, rule: Rule) -> Result<()> {
         approval_rules::covers_destinations.eq(rules.covers_destinations),
     );
     diesel::insert_into(approval_rules::table).values(row).execute(change.db())?;
-    let deed = rule.deed();
-    change.audit(Entry::new("approval_rule.changed", change.workspace.id, deed.clone()))?;
+    let message = rule.message();
+    change.audit(Entry::new("approval_rule.changed", change.workspace.id, message.clone()))?;
     if strictness.is_gt() {
         return Ok(());
     }
     change.review_approvals()?;
     let subject = t!("An approval rule of {workspace} was weakened", workspace = change.workspace.name);
-    change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/security".into() })
+    change.alert(Alert { subject, message, facts: Vec::new(), page: "/settings/security".into() })
 }
 
 /// Warns the Owner and the former approver when only one approver is left. The Owner can then remove the rules alone,
 /// so the only other person who could object must know.
-pub fn part_with_approver(change: &mut Change, former: &Person) -> Result<()> {
-    if Rules::of(change)?.is_empty() || memberships::leaders(change)?.len() > 1 {
+pub fn on_approver_removed(change: &mut Change, former: &Person) -> Result<()> {
+    if Rules::of(change)?.is_empty() || memberships::owner_and_admins(change)?.len() > 1 {
         return Ok(());
     }
-    let deed = audit_msg!(
+    let message = audit_msg!(
         "{actor} left the Owner as the only one who can approve, since {name} no longer can.",
         name = former.label()
     );
-    change.audit(Entry::new("approval_rule.unbacked", change.workspace.id, deed.clone()))?;
-    let cause = deed.by(change.who_is_acting()?);
-    let letter = notices::owner_is_alone(change, cause);
-    let mut told = memberships::leaders(change)?;
-    told.extend(Some(former.id).filter(|id| change.actor.person_id() != Some(*id)));
-    users::people(&change.platform, &told)?
+    change.audit(Entry::new("approval_rule.unbacked", change.workspace.id, message.clone()))?;
+    let cause = message.by(change.actor_description()?);
+    let mail = notices::owner_is_alone(change, cause);
+    let mut recipients = memberships::owner_and_admins(change)?;
+    recipients.extend(Some(former.id).filter(|id| change.actor.person_id() != Some(*id)));
+    users::people(&change.platform, &recipients)?
         .into_values()
-        .try_for_each(|person| change.mail(person.recipient(), letter.clone()))
+        .try_for_each(|person| change.mail(person.recipient(), mail.clone()))
 }

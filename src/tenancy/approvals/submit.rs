@@ -1,7 +1,7 @@
 use diesel::prelude::*;
 use serde::Serialize;
 
-use super::request::Sealed;
+use super::request::StoredAction;
 use super::{Kind, Request, State, close_about, notices, waiting};
 use crate::identity::users;
 use crate::infra::db::Paging;
@@ -16,7 +16,7 @@ use crate::types::values::ApprovalId;
 /// Each request is emailed to every approver, and an API key can make them very fast.
 const MAX_WAITING: u16 = 200;
 
-pub struct Ask<'a, D> {
+pub struct NewRequest<'a, D> {
     pub kind: Kind,
     /// What the request would change. A newer request about the same thing replaces it.
     pub about: &'a str,
@@ -24,10 +24,10 @@ pub struct Ask<'a, D> {
     pub summary: Phrase,
     /// The full details, which only approvers can see.
     pub facts: Vec<(Phrase, Phrase)>,
-    pub deed: D,
+    pub action: D,
 }
 
-pub fn ask<D: Serialize>(change: &mut Change, ask: Ask<D>) -> Result<ApprovalId> {
+pub fn request_approval<D: Serialize>(change: &mut Change, ask: NewRequest<D>) -> Result<ApprovalId> {
     close_about(change, ask.kind, ask.about, State::Lapsed, &t!("A newer request replaced it."))?;
     if waiting(change, Paging::newest(MAX_WAITING))?.rows.len() == usize::from(MAX_WAITING) {
         return Err(Error::conflict(t!(
@@ -45,7 +45,7 @@ pub fn ask<D: Serialize>(change: &mut Change, ask: Ask<D>) -> Result<ApprovalId>
         asker_id: change.actor.person_id().ok_or_else(|| Error::internal("only a person or a key can ask"))?,
         asker_name: change.actor.name().into(),
         key_id: if let Actor::Key { id, .. } = change.actor { Some(id) } else { None },
-        sealed_deed: Some(change.platform.key.encrypt(&Sealed { facts: ask.facts, deed: ask.deed })?),
+        sealed_deed: Some(change.platform.key.encrypt(&StoredAction { facts: ask.facts, action: ask.action })?),
         closing_note: None,
     };
     diesel::insert_into(approvals::table)
@@ -61,12 +61,13 @@ pub fn ask<D: Serialize>(change: &mut Change, ask: Ask<D>) -> Result<ApprovalId>
         change.review_approvals()?;
     }
 
-    let asker = change.who_is_acting()?;
-    let letter = notices::asked(change, asker, &request.summary, request.expires_at());
-    let approvers = Vec::from_iter(memberships::leaders(change)?.into_iter().filter(|id| *id != request.asker_id));
+    let requester = change.actor_description()?;
+    let mail = notices::requested(change, requester, &request.summary, request.expires_at());
+    let approvers =
+        Vec::from_iter(memberships::owner_and_admins(change)?.into_iter().filter(|id| *id != request.asker_id));
     for person in users::people(&change.platform, &approvers)?.into_values() {
         change.schedule(
-            &Job::SendMail { to: person.recipient(), letter: letter.clone() },
+            &Job::SendMail { to: person.recipient(), mail: mail.clone() },
             request.id.as_str(),
             change.now,
         )?;

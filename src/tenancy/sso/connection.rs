@@ -8,10 +8,10 @@ use url::Url;
 
 use super::links::{self, Link};
 use crate::identity::oidc::RelyingParty;
-use crate::identity::{Confirmed, RequestContext};
+use crate::identity::{Reauthenticated, RequestContext};
 use crate::infra::config::Oidc;
 use crate::infra::db::schema::sso_connections;
-use crate::infra::http_client::{PRIVATE_ADDRESS, is_plainly_private};
+use crate::infra::http_client::{PRIVATE_ADDRESS, is_private_ip_literal};
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Alert, Change, Scope, View, scoped};
@@ -74,14 +74,14 @@ impl Connection {
     }
 
     pub fn pending(&self, platform: &Platform) -> Result<Option<Settings>> {
-        self.sealed_pending.as_ref().map(|sealed| platform.key.decrypt(sealed)).transpose()
+        self.sealed_pending.as_ref().map(|encrypted| platform.key.decrypt(encrypted)).transpose()
     }
 
-    pub(super) fn keep_codes(self, change: &mut Change, hashes: Vec<String>) -> Result<()> {
+    pub(super) fn save_recovery_codes(self, change: &mut Change, hashes: Vec<String>) -> Result<()> {
         Self { recovery_hashes: Json::new(hashes)?, ..self }.save(change)
     }
 
-    pub(super) fn keep_domain(self, change: &mut Change, hosted_domain: Option<String>) -> Result<()> {
+    pub(super) fn save_domain(self, change: &mut Change, hosted_domain: Option<String>) -> Result<()> {
         Self { hosted_domain, is_domain_known: true, ..self }.save(change)
     }
 
@@ -90,7 +90,7 @@ impl Connection {
         Ok(diesel::insert_into(sso_connections::table).values(self).execute(change.db()).map(drop)?)
     }
 
-    fn described(&self) -> Value {
+    fn audit_values(&self) -> Value {
         json!({ "issuer": self.issuer, "client_id": self.client_id })
     }
 }
@@ -100,7 +100,7 @@ impl Settings {
         host_of(&self.issuer)
     }
 
-    pub(super) fn party(&self, platform: &Platform, workspace: WorkspaceId) -> Result<RelyingParty> {
+    pub(super) fn relying_party(&self, platform: &Platform, workspace: WorkspaceId) -> Result<RelyingParty> {
         let oidc = Oidc {
             issuer: IssuerUrl::new(self.issuer.clone()).map_err(Error::internal)?,
             client_id: self.client_id.clone(),
@@ -123,27 +123,32 @@ pub fn callback_path(workspace: WorkspaceId) -> String {
 
 /// Saves the settings. If members rely on the current ones, those stay in use until the Owner has signed in with the
 /// new ones, so that a mistyped secret locks nobody out. Returns whether the new ones are waiting for that.
-pub fn connect(scope: &Scope, context: &RequestContext, confirmed: &Confirmed, input: &NewConnection) -> Result<bool> {
-    let new = tried_out(scope, context, input)?;
-    let is_pending = scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
+pub fn connect(
+    scope: &Scope,
+    context: &RequestContext,
+    confirmed: &Reauthenticated,
+    input: &NewConnection,
+) -> Result<bool> {
+    let new = validate(scope, context, input)?;
+    let is_pending = scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
         let is_relied_on =
             change.workspace.requires_sso || Link::all(change)?.iter().any(|link| link.subject.is_some());
         let Some(current) = Connection::of(change)?.filter(|_| is_relied_on) else {
-            return put_in_use(change, &new).map(|()| None);
+            return activate(change, &new).map(|()| None);
         };
         Connection { sealed_pending: Some(change.platform.key.encrypt(&new)?), ..current }.save(change)?;
-        let deed = audit_msg!(
+        let message = audit_msg!(
             "{actor} saved new settings for single sign-on through {host}, which are not in use yet.",
             host = new.host()
         );
-        let entry = Entry::new("sso.change_saved", change.workspace.id, deed);
+        let entry = Entry::new("sso.change_saved", change.workspace.id, message);
         change.audit(entry.after(json!({ "issuer": new.issuer, "client_id": new.client_id }))).map(|()| Some(new.id))
     })?;
     Ok(is_pending.is_some())
 }
 
 /// Activates the settings. A different issuer or client has different subjects, so every member's link is removed.
-pub(super) fn put_in_use(change: &mut Change, settings: &Settings) -> Result<()> {
+pub(super) fn activate(change: &mut Change, settings: &Settings) -> Result<()> {
     let old = Connection::of(change)?;
     let new = Connection {
         workspace_id: change.workspace.id,
@@ -156,24 +161,25 @@ pub(super) fn put_in_use(change: &mut Change, settings: &Settings) -> Result<()>
         hosted_domain: None,
         is_domain_known: false,
     };
-    let before = old.as_ref().map(Connection::described).unwrap_or_default();
-    if let Some(same) = old.filter(|_| before == new.described()) {
+    let before = old.as_ref().map(Connection::audit_values).unwrap_or_default();
+    if let Some(same) = old.filter(|_| before == new.audit_values()) {
         // The id is kept, so that a member who is at the provider right now can still finish signing in.
         Connection { id: same.id, hosted_domain: same.hosted_domain, is_domain_known: same.is_domain_known, ..new }
             .save(change)?;
-        let deed = audit_msg!("{actor} changed the client secret for single sign-on.");
-        return change.audit(Entry::new("sso.secret_changed", change.workspace.id, deed));
+        let message = audit_msg!("{actor} changed the client secret for single sign-on.");
+        return change.audit(Entry::new("sso.secret_changed", change.workspace.id, message));
     }
-    links::untie_all(change)?;
+    links::unlink_all(change)?;
     new.save(change)?;
-    let deed = audit_msg!("{actor} connected {host} for single sign-on.", host = new.host());
-    change
-        .audit(Entry::new("sso.connected", change.workspace.id, deed.clone()).before(before).after(new.described()))?;
+    let message = audit_msg!("{actor} connected {host} for single sign-on.", host = new.host());
+    change.audit(
+        Entry::new("sso.connected", change.workspace.id, message.clone()).before(before).after(new.audit_values()),
+    )?;
     if !change.workspace.requires_sso {
         return Ok(());
     }
     let subject = t!("Single sign-on at {workspace} has a new provider", workspace = change.workspace.name);
-    change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/security".into() })
+    change.alert(Alert { subject, message, facts: Vec::new(), page: "/settings/security".into() })
 }
 
 pub fn discard(scope: &Scope) -> Result<()> {
@@ -185,30 +191,30 @@ pub(super) fn discard_pending(change: &mut Change) -> Result<()> {
         return Ok(());
     };
     Connection { sealed_pending: None, ..connection }.save(change)?;
-    let deed = audit_msg!("{actor} discarded the new settings for single sign-on.");
-    change.audit(Entry::new("sso.change_discarded", change.workspace.id, deed))
+    let message = audit_msg!("{actor} discarded the new settings for single sign-on.");
+    change.audit(Entry::new("sso.change_discarded", change.workspace.id, message))
 }
 
-pub fn disconnect(scope: &Scope, confirmed: &Confirmed) -> Result<()> {
-    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
+pub fn disconnect(scope: &Scope, confirmed: &Reauthenticated) -> Result<()> {
+    scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
         let old = Connection::require(change)?;
         if change.workspace.requires_sso {
             return Err(Error::conflict(t!("Stop requiring single sign-on first, or nobody could get in.")));
         }
-        links::forget_all(change)?;
+        links::delete_all(change)?;
         diesel::delete(scoped!(change, sso_connections)).execute(change.db())?;
         let entry = Entry::new(
             "sso.disconnected",
             change.workspace.id,
             audit_msg!("{actor} disconnected {host}.", host = old.host()),
         );
-        change.audit(entry.before(old.described()))
+        change.audit(entry.before(old.audit_values()))
     })
 }
 
 /// Validates the settings by running discovery. The issuer must match exactly, so it is tried with and without a
 /// trailing slash.
-fn tried_out(scope: &Scope, context: &RequestContext, input: &NewConnection) -> Result<Settings> {
+fn validate(scope: &Scope, context: &RequestContext, input: &NewConnection) -> Result<Settings> {
     let platform = scope.platform();
     scope.require(Action::ManageSecurity)?;
     parse_fields! {
@@ -224,7 +230,7 @@ fn tried_out(scope: &Scope, context: &RequestContext, input: &NewConnection) -> 
             client_id: client_id.clone(),
             client_secret: client_secret.clone(),
         };
-        match settings.party(platform, scope.workspace().id)?.try_out(context) {
+        match settings.relying_party(platform, scope.workspace().id)?.test_discovery(context) {
             Err(Error::Unavailable(_)) => {}
             answered => return answered.map(|()| settings),
         }
@@ -238,7 +244,7 @@ fn tried_out(scope: &Scope, context: &RequestContext, input: &NewConnection) -> 
 fn parse_issuer(input: &str, allow_private: bool) -> Parsed<String> {
     let issuer = input.trim().trim_end_matches("/.well-known/openid-configuration");
     let url = text::parsed_web_url(issuer)?;
-    if !allow_private && is_plainly_private(&url) {
+    if !allow_private && is_private_ip_literal(&url) {
         Err(PRIVATE_ADDRESS)
     } else if !allow_private && url.scheme() != "https" {
         Err(t!("An issuer must use https."))

@@ -2,7 +2,7 @@
 
 use diesel::prelude::*;
 
-use crate::identity::Confirmed;
+use crate::identity::Reauthenticated;
 use crate::infra::db::schema::{sso_links, sso_passes};
 use crate::tenancy::team::members::{self, Member};
 use crate::tenancy::workspaces::audit::Entry;
@@ -14,7 +14,7 @@ text_enum! {
     pub enum Step {
         Exempt = "exempt" as "Exempt them",
         Include = "include" as "End their exemption",
-        Untie = "untie" as "Forget who they are at the provider",
+        Unlink = "untie" as "Forget who they are at the provider",
     }
 }
 
@@ -45,12 +45,12 @@ impl Link {
 
 /// Links a subject to a member on their first SSO sign-in, and checks it on later ones. Returns whether this was the
 /// first.
-pub(super) fn tie(change: &mut Change, user: UserId, subject: &str) -> Result<bool> {
+pub(super) fn link_subject(change: &mut Change, user: UserId, subject: &str) -> Result<bool> {
     let link = Link::of(change, user)?;
     let holders = scoped!(change, sso_links).filter(sso_links::subject.eq(subject)).count();
     let advice = t!("Sign in at the provider as yourself, or ask the Owner to have it forgotten.");
     match link.subject.as_deref() {
-        Some(tied) if tied == subject => Ok(false),
+        Some(linked) if linked == subject => Ok(false),
         Some(_) => Err(Error::Forbidden(t!("You passed as someone else before.").then(advice))),
         None if holders.get_result::<i64>(change.db())? > 0 => {
             Err(Error::Forbidden(t!("Another member has passed as that person.").then(advice)))
@@ -60,12 +60,12 @@ pub(super) fn tie(change: &mut Change, user: UserId, subject: &str) -> Result<bo
 }
 
 /// Exempts a member, ends their exemption, or unlinks them. Returns the member's name.
-pub fn change(scope: &Scope, confirmed: &Confirmed, user_id: &str, step: &str) -> Result<String> {
-    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
+pub fn change(scope: &Scope, confirmed: &Reauthenticated, user_id: &str, step: &str) -> Result<String> {
+    scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
         parse_fields!(user_id = user_id.parse::<UserId>().map_err(|_| t!("Choose a member.")), step = step.parse());
         let Member { person, membership } = members::get(change, user_id)?;
         let link = Link::of(change, user_id)?;
-        let (action, deed, link) = match step {
+        let (action, message, link) = match step {
             Step::Exempt if membership.role == Role::Owner => {
                 return Err(Error::invalid("user_id", t!("The Owner has recovery codes instead.")));
             }
@@ -79,8 +79,8 @@ pub fn change(scope: &Scope, confirmed: &Confirmed, user_id: &str, step: &str) -
                 audit_msg!("{actor} ended the exemption of {name} from single sign-on.", name = person.label()),
                 Link { is_exempt: false, ..link },
             ),
-            Step::Untie if link.subject.is_some() => {
-                end_passes(change, user_id)?;
+            Step::Unlink if link.subject.is_some() => {
+                end_sso_sessions(change, user_id)?;
                 (
                     "sso.untied",
                     audit_msg!(
@@ -93,14 +93,14 @@ pub fn change(scope: &Scope, confirmed: &Confirmed, user_id: &str, step: &str) -
             _ => return Ok(person.name),
         };
         link.save(change)?;
-        change.audit(Entry::new(action, user_id, deed.clone()))?;
+        change.audit(Entry::new(action, user_id, message.clone()))?;
         if change.workspace.requires_sso && step != Step::Include {
             let subject = t!(
                 "Single sign-on at {workspace} was eased for {name}",
                 workspace = change.workspace.name,
                 name = person.name
             );
-            change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/security".into() })?;
+            change.alert(Alert { subject, message, facts: Vec::new(), page: "/settings/security".into() })?;
         }
         Ok(person.name)
     })
@@ -108,7 +108,7 @@ pub fn change(scope: &Scope, confirmed: &Confirmed, user_id: &str, step: &str) -
 
 /// Ends an exemption that the Owner had before becoming Owner. It protected them from a lockout until they had recovery
 /// codes.
-pub(super) fn include_owner(change: &mut Change) -> Result<()> {
+pub(super) fn end_owner_exemption(change: &mut Change) -> Result<()> {
     let owner = change.actor.as_member()?.0;
     let link = Link::of(change, owner)?;
     if !link.is_exempt {
@@ -123,22 +123,22 @@ pub(super) fn include_owner(change: &mut Change) -> Result<()> {
 }
 
 /// Deletes a departing member's link. If they rejoin, they are not exempt and are linked again on their first sign-in.
-pub fn forget(change: &mut Change, user: UserId) -> Result<()> {
+pub fn delete_for_member(change: &mut Change, user: UserId) -> Result<()> {
     diesel::delete(scoped!(change, sso_links).filter(sso_links::user_id.eq(user))).execute(change.db())?;
-    end_passes(change, user)
+    end_sso_sessions(change, user)
 }
 
-pub(super) fn untie_all(change: &mut Change) -> Result<()> {
+pub(super) fn unlink_all(change: &mut Change) -> Result<()> {
     diesel::update(scoped!(change, sso_links)).set(sso_links::subject.eq(None::<String>)).execute(change.db())?;
     Ok(diesel::delete(scoped!(change, sso_passes)).execute(change.db()).map(drop)?)
 }
 
-pub(super) fn forget_all(change: &mut Change) -> Result<()> {
+pub(super) fn delete_all(change: &mut Change) -> Result<()> {
     diesel::delete(scoped!(change, sso_links)).execute(change.db())?;
-    untie_all(change)
+    unlink_all(change)
 }
 
-fn end_passes(change: &mut Change, user: UserId) -> Result<()> {
+fn end_sso_sessions(change: &mut Change, user: UserId) -> Result<()> {
     Ok(diesel::delete(scoped!(change, sso_passes).filter(sso_passes::user_id.eq(user)))
         .execute(change.db())
         .map(drop)?)

@@ -8,5 +8,7 @@ mod requirement;
 mod sign_in;
 
 pub use connection::{Connection, NewConnection, Settings, callback_path, connect, discard, disconnect};
-pub use requirement::{follow_new_owner, lacks_codes, lift, make_optional, renew_codes, require};
-pub use sign_in::{PASS_LIFETIME, PendingSso, has_passed_provider, pass, pass_by_code, send, settings_for};
+pub use requirement::{lacks_codes, make_optional, on_owner_changed, renew_codes, require, stop_requiring};
+pub use sign_in::{
+    PASS_LIFETIME, PendingSso, complete, complete_with_recovery_code, has_passed_provider, settings_for, start,
+};

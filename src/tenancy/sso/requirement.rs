@@ -1,9 +1,9 @@
 //! Making SSO required or optional, and the Owner's recovery codes for it.
 
 use super::connection::discard_pending;
-use super::sign_in::at_the_gate;
+use super::sign_in::member_session;
 use super::{Connection, has_passed_provider, links};
-use crate::identity::Confirmed;
+use crate::identity::Reauthenticated;
 use crate::identity::second_factor::recovery_codes;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Alert, Change, Scope, View};
@@ -11,47 +11,47 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 
 /// Makes SSO required, and returns the Owner's recovery codes.
-pub fn require(scope: &Scope, confirmed: &Confirmed) -> Result<Vec<String>> {
-    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
+pub fn require(scope: &Scope, confirmed: &Reauthenticated) -> Result<Vec<String>> {
+    scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
         let connection = Connection::require(change)?;
-        let (user, sign_in) = at_the_gate(change)?;
+        let (user, sign_in) = member_session(change)?;
         if change.workspace.requires_sso {
             return Err(Error::conflict(t!("Single sign-on is required already.")));
         } else if !has_passed_provider(change, user, sign_in)? {
             return Err(Error::conflict(t!("Pass the provider yourself first, to show that it works.")));
         }
         change.workspace.requires_sso = true;
-        let deed = audit_msg!("{actor} made single sign-on through {host} required.", host = connection.host());
-        change.audit(Entry::new("sso.required", change.workspace.id, deed))?;
+        let message = audit_msg!("{actor} made single sign-on through {host} required.", host = connection.host());
+        change.audit(Entry::new("sso.required", change.workspace.id, message))?;
         new_codes(change, connection)
     })
 }
 
-pub fn make_optional(scope: &Scope, confirmed: &Confirmed) -> Result<()> {
-    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| lift(change, None))
+pub fn make_optional(scope: &Scope, confirmed: &Reauthenticated) -> Result<()> {
+    scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| stop_requiring(change, None))
 }
 
 /// Makes SSO optional. `reason` is given when the operator does it.
-pub fn lift(change: &mut Change, reason: Option<String>) -> Result<()> {
+pub fn stop_requiring(change: &mut Change, reason: Option<String>) -> Result<()> {
     if !std::mem::take(&mut change.workspace.requires_sso) {
         return Err(Error::conflict(t!("Single sign-on is not required here.")));
     }
-    Connection::require(change)?.keep_codes(change, Vec::new())?;
-    let deed = audit_msg!("{actor} stopped requiring single sign-on.");
+    Connection::require(change)?.save_recovery_codes(change, Vec::new())?;
+    let message = audit_msg!("{actor} stopped requiring single sign-on.");
     let in_full = reason
         .as_ref()
-        .map_or(deed.clone(), |reason| audit_msg!("{actor} stopped requiring single sign-on: {reason}.", reason));
+        .map_or(message.clone(), |reason| audit_msg!("{actor} stopped requiring single sign-on: {reason}.", reason));
     change.audit(Entry::new("sso.made_optional", change.workspace.id, in_full))?;
     change.alert(Alert {
         subject: t!("{workspace} no longer requires single sign-on", workspace = change.workspace.name),
-        deed,
+        message,
         facts: Vec::from_iter(reason.map(|reason| (t!("Reason"), Phrase::Verbatim(reason)))),
         page: "/settings/security".into(),
     })
 }
 
-pub fn renew_codes(scope: &Scope, confirmed: &Confirmed) -> Result<Vec<String>> {
-    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
+pub fn renew_codes(scope: &Scope, confirmed: &Reauthenticated) -> Result<Vec<String>> {
+    scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
         let connection = Connection::of(change)?.filter(|_| change.workspace.requires_sso);
         let connection =
             connection.ok_or_else(|| Error::conflict(t!("Recovery codes come with requiring single sign-on.")))?;
@@ -66,14 +66,14 @@ pub fn renew_codes(scope: &Scope, confirmed: &Confirmed) -> Result<Vec<String>> 
 
 /// After an ownership transfer, voids the former Owner's recovery codes and any settings that they saved but never
 /// tested.
-pub fn follow_new_owner(change: &mut Change) -> Result<()> {
+pub fn on_owner_changed(change: &mut Change) -> Result<()> {
     discard_pending(change)?;
     let Some(connection) = Connection::of(change)?.filter(|connection| !connection.recovery_hashes.is_empty()) else {
         return Ok(());
     };
-    connection.keep_codes(change, Vec::new())?;
-    let deed = audit_msg!("{actor} caused the former Owner's recovery codes for single sign-on to lapse.");
-    change.audit(Entry::new("sso.codes_lapsed", change.workspace.id, deed))
+    connection.save_recovery_codes(change, Vec::new())?;
+    let message = audit_msg!("{actor} caused the former Owner's recovery codes for single sign-on to lapse.");
+    change.audit(Entry::new("sso.codes_lapsed", change.workspace.id, message))
 }
 
 pub fn lacks_codes(view: &mut View) -> Result<bool> {
@@ -81,8 +81,8 @@ pub fn lacks_codes(view: &mut View) -> Result<bool> {
 }
 
 fn new_codes(change: &mut Change, connection: Connection) -> Result<Vec<String>> {
-    links::include_owner(change)?;
+    links::end_owner_exemption(change)?;
     let codes = recovery_codes::new_set();
     let hashes = codes.iter().map(|code| recovery_codes::hash(&change.platform, code)).collect::<Result<_>>()?;
-    connection.keep_codes(change, hashes).map(|()| codes)
+    connection.save_recovery_codes(change, hashes).map(|()| codes)
 }

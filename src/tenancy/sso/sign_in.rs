@@ -12,14 +12,15 @@ use crate::identity::second_factor::recovery_codes;
 use crate::identity::throttle::Throttle;
 use crate::infra::db::schema::sso_passes;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Actor, Alert, Change, Role, SsoScope, View, gate, scoped};
+use crate::tenancy::workspaces::{Actor, Alert, Change, Role, SsoScope, View, scoped, sso_check};
 use crate::types::error::{Error, Result};
-use crate::types::values::{SignInId, SsoId, Term, UserId};
+use crate::types::values::{Period, SignInId, SsoId, UserId};
 
-pub const PASS_LIFETIME: Term = Term::hours(24);
-const CODES: Throttle = Throttle::new("tries of a recovery code", 10, TimeDelta::minutes(15), |most| {
-    t!("Too many tries of a recovery code: the limit is {most}.", most)
-});
+pub const PASS_LIFETIME: Period = Period::hours(24);
+const RECOVERY_CODE_ATTEMPTS: Throttle =
+    Throttle::new("tries of a recovery code", 10, TimeDelta::minutes(15), |most| {
+        t!("Too many tries of a recovery code: the limit is {most}.", most)
+    });
 
 /// Which session was redirected to which SSO connection.
 #[derive(Serialize, Deserialize)]
@@ -34,7 +35,7 @@ pub fn settings_for(view: &mut View, actor: &Actor) -> Result<Option<Settings>> 
     let Some(connection) = Connection::of(view)? else { return Ok(None) };
     if let Actor::Member { id, role: Role::Owner, sign_in, .. } = *actor
         && let Some(pending) = connection.pending(&view.platform)?
-        && (!view.workspace.requires_sso || gate::is_open(view, id, sign_in)?)
+        && (!view.workspace.requires_sso || sso_check::is_satisfied(view, id, sign_in)?)
     {
         return Ok(Some(pending));
     }
@@ -42,41 +43,45 @@ pub fn settings_for(view: &mut View, actor: &Actor) -> Result<Option<Settings>> 
 }
 
 /// Starts SSO. Returns the provider's URL, and the state that the browser must keep until the callback.
-pub fn send(
-    entrance: &SsoScope,
+pub fn start(
+    sso_scope: &SsoScope,
     context: &RequestContext,
     sign_in: SignInId,
-    afresh: bool,
+    force_login: bool,
 ) -> Result<(String, AuthState, PendingSso)> {
     let none = || Error::conflict(t!("This workspace has no identity provider connected."));
-    let settings = entrance.look(settings_for)?.ok_or_else(none)?;
-    let (url, trip) = oidc::depart(context, &settings.party(&context.platform, entrance.workspace_id())?, afresh)?;
-    Ok((url, trip, PendingSso { connection: settings.id, sign_in }))
+    let settings = sso_scope.read(settings_for)?.ok_or_else(none)?;
+    let (url, auth_state) = oidc::authorization_url(
+        context,
+        &settings.relying_party(&context.platform, sso_scope.workspace_id())?,
+        force_login,
+    )?;
+    Ok((url, auth_state, PendingSso { connection: settings.id, sign_in }))
 }
 
-pub fn pass(
-    entrance: &SsoScope,
+pub fn complete(
+    sso_scope: &SsoScope,
     context: &RequestContext,
-    sending: &PendingSso,
-    trip: AuthState,
+    pending: &PendingSso,
+    auth_state: AuthState,
     callback: &Callback,
 ) -> Result<()> {
     let outdated = || Error::Forbidden(t!("Your sign-in or the provider changed in the meantime. Please start again."));
-    let is_same = |settings: &Settings| settings.id == sending.connection;
-    let settings = entrance.look(settings_for)?.filter(is_same).ok_or_else(outdated)?;
-    let party = settings.party(&context.platform, entrance.workspace_id())?;
-    let subject = oidc::subject_from(context, &party, trip, callback)?;
-    entrance.write(|change| {
-        let (user, sign_in) = at_the_gate(change)?;
+    let is_same = |settings: &Settings| settings.id == pending.connection;
+    let settings = sso_scope.read(settings_for)?.filter(is_same).ok_or_else(outdated)?;
+    let relying_party = settings.relying_party(&context.platform, sso_scope.workspace_id())?;
+    let subject = oidc::complete_sso(context, &relying_party, auth_state, callback)?;
+    sso_scope.write(|change| {
+        let (user, sign_in) = member_session(change)?;
         let actor = change.actor.clone();
-        if sign_in != sending.sign_in || settings_for(change, &actor)?.filter(is_same).is_none() {
+        if sign_in != pending.sign_in || settings_for(change, &actor)?.filter(is_same).is_none() {
             return Err(outdated());
         }
         if Connection::require(change)?.id != settings.id {
-            connection::put_in_use(change, &settings)?;
+            connection::activate(change, &settings)?;
         }
-        domain::check(change, subject.hosted_domain.as_deref(), party.is_google())?;
-        if links::tie(change, user, &subject.id)? {
+        domain::check(change, subject.hosted_domain.as_deref(), relying_party.is_google())?;
+        if links::link_subject(change, user, &subject.id)? {
             let entry = Entry::new(
                 "sso.tied",
                 user,
@@ -84,36 +89,36 @@ pub fn pass(
             );
             change.audit(entry.after(json!({ "subject": subject.id })))?;
         }
-        admit(change, false)?;
+        grant_pass(change, false)?;
         change.audit(Entry::new("sso.passed", user, audit_msg!("{actor} passed single sign-on.")))
     })
 }
 
 /// Lets the Owner in with a recovery code, for when the identity provider is broken.
-pub fn pass_by_code(entrance: &SsoScope, code: &str) -> Result<()> {
-    entrance.write(|change| {
+pub fn complete_with_recovery_code(sso_scope: &SsoScope, code: &str) -> Result<()> {
+    sso_scope.write(|change| {
         let (user, role) = change.actor.as_member()?;
         let connection = Connection::require(change)?;
         if role != Role::Owner {
             return Err(Error::Forbidden(t!("Only the Owner has recovery codes. They can exempt you for now.")));
         }
-        let guess = CODES.spend(&change.platform, change.workspace.id.as_str(), 1)?;
+        let attempt = RECOVERY_CODE_ATTEMPTS.record(&change.platform, change.workspace.id.as_str(), 1)?;
         let hash = recovery_codes::hash(&change.platform, code.trim())?;
         let left = Vec::from_iter(connection.recovery_hashes.iter().filter(|stored| **stored != hash).cloned());
         if left.len() == connection.recovery_hashes.len() {
             return Err(Error::invalid("code", t!("That is not an unused recovery code of this workspace.")));
         }
-        guess.give_back(&change.platform)?;
-        let deed = audit_msg!(
+        attempt.refund(&change.platform)?;
+        let message = audit_msg!(
             "{actor} used a recovery code in place of single sign-on, which leaves {count} code."
                 / "{actor} used a recovery code in place of single sign-on, which leaves {count} codes.",
             count = left.len()
         );
-        connection.keep_codes(change, left)?;
-        admit(change, true)?;
-        change.audit(Entry::new("sso.recovery_code_used", user, deed.clone()))?;
+        connection.save_recovery_codes(change, left)?;
+        grant_pass(change, true)?;
+        change.audit(Entry::new("sso.recovery_code_used", user, message.clone()))?;
         let subject = t!("A recovery code of {workspace} was used", workspace = change.workspace.name);
-        change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/security".into() })
+        change.alert(Alert { subject, message, facts: Vec::new(), page: "/settings/security".into() })
     })
 }
 
@@ -125,15 +130,15 @@ pub fn has_passed_provider(view: &mut View, user: UserId, sign_in: SignInId) -> 
     Ok(current.count().get_result::<i64>(view.db())? > 0)
 }
 
-pub(super) fn at_the_gate(change: &Change) -> Result<(UserId, SignInId)> {
+pub(super) fn member_session(change: &Change) -> Result<(UserId, SignInId)> {
     match change.actor {
         Actor::Member { id, sign_in: Some(sign_in), .. } => Ok((id, sign_in)),
         _ => Err(Error::internal("only a sign-in can pass the gate")),
     }
 }
 
-fn admit(change: &mut Change, is_by_code: bool) -> Result<()> {
-    let (user, sign_in) = at_the_gate(change)?;
+fn grant_pass(change: &mut Change, is_by_code: bool) -> Result<()> {
+    let (user, sign_in) = member_session(change)?;
     let theirs = scoped!(change, sso_passes).filter(sso_passes::user_id.eq(user));
     let spent = theirs.filter(sso_passes::sign_in_id.eq(sign_in).or(sso_passes::expires_at.le(change.now)));
     diesel::delete(spent).execute(change.db())?;

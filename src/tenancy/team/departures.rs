@@ -21,7 +21,7 @@ pub fn last_day_of(view: &mut View, user: UserId) -> Result<Option<LastDay>> {
 /// Deletes the membership and records the departure. Its only caller, `lifecycle::departure`, does the remaining
 /// cleanup.
 pub fn record(change: &mut Change, user: UserId, at: Timestamp) -> Result<()> {
-    let last_day = Membership::stored(change, user)?.and_then(|membership| membership.last_day);
+    let last_day = Membership::including_expired(change, user)?.and_then(|membership| membership.last_day);
     diesel::delete(scoped!(change, memberships).filter(memberships::user_id.eq(user))).execute(change.db())?;
     diesel::delete(scoped!(change, departures).filter(departures::user_id.eq(user))).execute(change.db())?;
     let row = (

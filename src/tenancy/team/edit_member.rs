@@ -15,30 +15,30 @@ use crate::types::values::{LastDay, UserId};
 /// Changes a member's role, and returns their name.
 pub fn change_role(scope: &Scope, user: UserId, role: &str) -> Result<String> {
     scope.write(Action::ManageTeam, |change| {
-        let member = subordinate(change, user)?;
+        let member = lower_ranked_member(change, user)?;
         if role.parse() == Ok(Role::Owner) {
-            return Err(one_owner());
+            return Err(one_owner_error());
         }
         parse_fields!(role = Role::parse_grantable(role));
-        give_roles(change, &[(&member, role)]).map(|()| member.person.name)
+        change_roles(change, &[(&member, role)]).map(|()| member.person.name)
     })
 }
 
 /// Changes several roles at once. One alert is sent, however many members become Admins.
-pub fn give_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()> {
+pub fn change_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()> {
     let granter = Granter::acting(change)?;
     let mut admins = Vec::new();
     for &(Member { person, membership }, role) in roles.iter().filter(|(member, role)| member.membership.role != *role)
     {
         let before = Access::of(membership);
         granter.check(Some(before), Access { role, ..before }).map_err(|why| Error::invalid("role", why.message()))?;
-        let deed = audit_msg!(
+        let message = audit_msg!(
             "{actor} changed the role of {name} from {old} to {new}.",
             name = person.name,
             old = membership.role.label(),
             new = role.label()
         );
-        let entry = Entry::new("member.role_changed", person.id, deed);
+        let entry = Entry::new("member.role_changed", person.id, message);
         change.audit(entry.before(json!({ "role": membership.role })).after(json!({ "role": role })))?;
         Membership { role, ..membership.clone() }.save(change)?;
 
@@ -49,15 +49,15 @@ pub fn give_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()> 
             admins.push(person);
         } else {
             invitations::lapse_sent_by(change, person)?;
-            scim_access::end_if_made_by(change, person.id)?;
+            scim_access::revoke_token_created_by(change, person.id)?;
             change.review_approvals()?;
             if membership.role.may(Action::Approve) {
-                rules::part_with_approver(change, person)?;
+                rules::on_approver_removed(change, person)?;
             }
         }
     }
     let workspace = &change.workspace.name;
-    let (subject, deed, page) = match admins[..] {
+    let (subject, message, page) = match admins[..] {
         [] => return Ok(()),
         [one] => (
             t!("{name} is now an Admin of {workspace}", name = one.name, workspace),
@@ -70,45 +70,45 @@ pub fn give_roles(change: &mut Change, roles: &[(&Member, Role)]) -> Result<()> 
             "/team?role=admin".into(),
         ),
     };
-    change.alert(Alert { subject, deed, facts: Vec::new(), page })
+    change.alert(Alert { subject, message, facts: Vec::new(), page })
 }
 
 /// Sets a member's last day of access, or removes it if blank. Returns the member's name and the day.
 pub fn set_last_day(scope: &Scope, user: UserId, access_until: &str) -> Result<(String, Option<LastDay>)> {
     scope.write(Action::ManageTeam, |change| {
-        let Member { person, membership } = subordinate(change, user)?;
-        parse_fields!(access_until = LastDay::parse_coming(access_until, change.workspace.timezone, change.now));
+        let Member { person, membership } = lower_ranked_member(change, user)?;
+        parse_fields!(access_until = LastDay::parse_future(access_until, change.workspace.timezone, change.now));
         let access = Access::of(&membership);
         let granted = Granter::acting(change)?.check(Some(access), Access { last_day: access_until, ..access });
         granted.map_err(|why| Error::invalid("access_until", why.message()))?;
-        let deed = match access_until {
+        let message = match access_until {
             Some(day) => audit_msg!("{actor} gave {name} access until {day}.", name = person.name, day = day.label()),
             None => audit_msg!("{actor} took away the end date of {name}.", name = person.name),
         };
         let [before, after] = [membership.last_day, access_until].map(|day| json!({ "access_until": day }));
-        if change.audit_edit(Entry::new("member.access_changed", user, deed), before, after)? {
+        if change.audit_edit(Entry::new("member.access_changed", user, message), before, after)? {
             let membership =
                 Membership { last_day: access_until, last_day_setter_id: change.actor.person_id(), ..membership };
             membership.save(change)?;
             last_day::schedule(change, &membership)?;
-            invitations::follow_last_day(change, &membership)?;
+            invitations::sync_sender_last_day(change, &membership)?;
         }
         Ok((person.name, access_until))
     })
 }
 
 /// The member, if the actor ranks above them.
-pub fn subordinate(change: &mut Change, user: UserId) -> Result<Member> {
+pub fn lower_ranked_member(change: &mut Change, user: UserId) -> Result<Member> {
     let (_, own_role) = change.actor.as_member()?;
     let member = members::get(change, user)?;
     match member.membership.role {
-        Role::Owner => Err(one_owner()),
+        Role::Owner => Err(one_owner_error()),
         role if own_role.outranks(role) => Ok(member),
         _ => Err(Error::Forbidden(t!("Only the Owner can remove an Admin, or change an Admin's role or access."))),
     }
 }
 
-pub fn one_owner() -> Error {
+pub fn one_owner_error() -> Error {
     let message = t!("Workspaces always have exactly one Owner. To change who that is, the Owner transfers ownership.");
     Error::Conflict { code: Error::ONE_OWNER, message }
 }

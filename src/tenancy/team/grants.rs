@@ -24,7 +24,7 @@ pub struct Granter {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Refusal {
+pub enum GrantError {
     /// The granter's role is too low.
     Rank,
     /// While an approval rule is on, an Admin could otherwise invite a second account and approve their own requests.
@@ -47,31 +47,31 @@ impl Granter {
     /// The acting member. For SCIM, that is the creator of its token.
     pub fn acting(change: &mut Change) -> Result<Self> {
         let user = match change.actor {
-            Actor::Scim { maker, .. } => maker,
+            Actor::Scim { creator, .. } => creator,
             _ => change.actor.as_member()?.0,
         };
         Self::of(change, user)
     }
 
     pub fn of(view: &mut View, user: UserId) -> Result<Self> {
-        let membership = Membership::of(view, user)?.ok_or_else(|| Error::Forbidden(Refusal::Rank.message()))?;
+        let membership = Membership::of(view, user)?.ok_or_else(|| Error::Forbidden(GrantError::Rank.message()))?;
         Ok(Self { membership, has_approval_rule: !Rules::of(view)?.is_empty() })
     }
 
     /// Checks a change from `before`, the access that the person already has, to `after`. Reducing access is always
     /// allowed.
-    pub fn check(&self, before: Option<Access>, after: Access) -> Result<(), Refusal> {
+    pub fn check(&self, before: Option<Access>, after: Access) -> Result<(), GrantError> {
         if before.is_some_and(|before| !after.role.outranks(before.role) && !after.outlasts(before.last_day)) {
             return Ok(());
         } else if !self.membership.role.may(Action::ManageTeam) || after.role.outranks(self.membership.role) {
-            return Err(Refusal::Rank);
+            return Err(GrantError::Rank);
         } else if !grantable_roles(self.membership.role, self.has_approval_rule).contains(&after.role) {
-            return Err(Refusal::OnlyOwnerMakesAdmins);
+            return Err(GrantError::OnlyOwnerMakesAdmins);
         }
         self.membership
             .last_day
             .filter(|own| after.outlasts(Some(*own)))
-            .map_or(Ok(()), |own| Err(Refusal::Outlasts(own)))
+            .map_or(Ok(()), |own| Err(GrantError::Outlasts(own)))
     }
 
     /// The highest role up to the wanted one that may be granted. SCIM uses this instead of failing.
@@ -82,7 +82,7 @@ impl Granter {
 }
 
 /// The roles that a form offers to a member with the role `own`.
-pub fn roles_on_offer(view: &mut View, own: Role) -> Result<&'static [Role]> {
+pub fn offered_roles(view: &mut View, own: Role) -> Result<&'static [Role]> {
     Ok(grantable_roles(own, own == Role::Admin && !Rules::of(view)?.is_empty()))
 }
 
@@ -90,7 +90,7 @@ fn grantable_roles(own: Role, has_approval_rule: bool) -> &'static [Role] {
     if has_approval_rule && own != Role::Owner { &[Role::Member, Role::ReadOnly] } else { Role::GRANTABLE }
 }
 
-impl Refusal {
+impl GrantError {
     pub fn message(self) -> Phrase {
         match self {
             Self::Rank => t!("Your role does not allow you to give that access."),
@@ -103,7 +103,7 @@ impl Refusal {
     }
 
     /// A validation error on the role field or the last-day field, whichever caused it.
-    pub fn beside_its_field(self) -> Error {
+    pub fn into_field_error(self) -> Error {
         Error::invalid(if matches!(self, Self::Outlasts(_)) { "access_until" } else { "role" }, self.message())
     }
 }

@@ -51,8 +51,9 @@ pub fn mark_reviewed(scope: &Scope, item: &str) -> Result<()> {
         if !finish(change, item)? {
             return Ok(());
         }
-        let deed = audit_msg!("{actor} marked this as reviewed after becoming the Owner: {item}.", item = item.label());
-        change.audit(Entry::new("ownership.reviewed", change.workspace.id, deed))
+        let message =
+            audit_msg!("{actor} marked this as reviewed after becoming the Owner: {item}.", item = item.label());
+        change.audit(Entry::new("ownership.reviewed", change.workspace.id, message))
     })
 }
 

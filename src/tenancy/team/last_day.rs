@@ -7,21 +7,25 @@ use crate::infra::jobs::Job;
 use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::Result;
-use crate::types::values::{Term, UserId, Zone};
+use crate::types::values::{Period, UserId, Zone};
 
-pub const REMINDER_LEAD: Term = Term::weeks(1);
+pub const REMINDER_LEAD: Period = Period::weeks(1);
 
 /// Reschedules a membership's jobs after its last day was set, changed or removed.
 pub(super) fn schedule(change: &mut Change, membership: &Membership) -> Result<()> {
     let user = membership.user_id;
     cancel_jobs(change, user)?;
     let Some(ends_at) = membership.last_day.map(|day| day.ends_at(change.workspace.timezone)) else { return Ok(()) };
-    change.schedule(&Job::RemindOfLastDay { user }, &reminder_of(user), (ends_at - REMINDER_LEAD).max(change.now))?;
-    change.schedule(&Job::EndAccess { user }, user.as_str(), ends_at - Zone::WIDEST_GAP)
+    change.schedule(
+        &Job::RemindOfLastDay { user },
+        &reminder_subject(user),
+        (ends_at - REMINDER_LEAD).max(change.now),
+    )?;
+    change.schedule(&Job::EndAccess { user }, user.as_str(), ends_at - Zone::MAX_DIFFERENCE)
 }
 
 /// Reschedules all reminders when a workspace is restored, since none are sent while it is archived.
-pub fn remind_again(change: &mut Change) -> Result<()> {
+pub fn reschedule_all(change: &mut Change) -> Result<()> {
     Membership::all(change)?
         .iter()
         .filter(|membership| membership.last_day.is_some())
@@ -29,7 +33,7 @@ pub fn remind_again(change: &mut Change) -> Result<()> {
 }
 
 pub fn cancel_jobs(change: &mut Change, user: UserId) -> Result<()> {
-    change.cancel_jobs(&reminder_of(user))?;
+    change.cancel_jobs(&reminder_subject(user))?;
     change.cancel_jobs(user.as_str())
 }
 
@@ -38,7 +42,7 @@ pub fn cancel_jobs(change: &mut Change, user: UserId) -> Result<()> {
 pub fn remind(scope: &Scope, user: UserId) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         // The job is deleted in the transaction that queues the emails, so that a crash cannot send them twice.
-        change.cancel_jobs(&reminder_of(user))?;
+        change.cancel_jobs(&reminder_subject(user))?;
         let Some(Membership { last_day: Some(day), last_day_setter_id, .. }) = Membership::of(change, user)? else {
             return Ok(());
         };
@@ -56,6 +60,6 @@ pub fn remind(scope: &Scope, user: UserId) -> Result<()> {
     })
 }
 
-fn reminder_of(user: UserId) -> String {
+fn reminder_subject(user: UserId) -> String {
     format!("reminder of {user}")
 }

@@ -11,7 +11,7 @@ use crate::types::i18n::Phrase;
 use crate::types::values::UserId;
 
 const MAX_MEMBERS: u32 = 1000;
-pub const MEMBERS_A_PAGE: usize = 50;
+pub const MEMBERS_PER_PAGE: usize = 50;
 
 pub struct Member {
     pub person: Person,
@@ -28,7 +28,7 @@ pub struct Filter<'a> {
 
 /// One page of the members who match.
 #[derive(Default)]
-pub struct Roster {
+pub struct MemberPage {
     pub members: Vec<Member>,
     /// How many members come before this page.
     pub skipped: usize,
@@ -43,45 +43,46 @@ pub fn get(view: &mut View, user: UserId) -> Result<Member> {
 
 /// All members, by role and then by join date.
 pub fn list(view: &mut View) -> Result<Vec<Member>> {
-    let seats = Membership::all(view)?;
-    with_people(view, seats)
+    let memberships = Membership::all(view)?;
+    with_people(view, memberships)
 }
 
 /// One page of the matching members. A page number past the end gives the last page.
-pub fn roster(view: &mut View, filter: &Filter, page: usize, per_page: usize) -> Result<Roster> {
-    let words = folded(filter.words);
+pub fn search(view: &mut View, filter: &Filter, page: usize, per_page: usize) -> Result<MemberPage> {
+    let words = fold_for_search(filter.words);
     if filter.role.is_none() && words.trim().is_empty() {
-        return whole_roster(view, page, per_page);
+        return unfiltered_page(view, page, per_page);
     }
-    let mut seats = Membership::all(view)?;
-    let total = seats.len();
-    seats.retain(|membership| filter.role.is_none_or(|role| role == membership.role));
+    let mut memberships = Membership::all(view)?;
+    let total = memberships.len();
+    memberships.retain(|membership| filter.role.is_none_or(|role| role == membership.role));
     if !words.trim().is_empty() {
         let is_match = |member: &Member| {
-            let text = folded(&member.person.label());
+            let text = fold_for_search(&member.person.label());
             words.split_whitespace().all(|word| text.contains(word))
         };
-        seats = with_people(view, seats)?.into_iter().filter(is_match).map(|member| member.membership).collect();
+        memberships =
+            with_people(view, memberships)?.into_iter().filter(is_match).map(|member| member.membership).collect();
     }
-    let matching = seats.len();
-    let skipped = before(page, per_page, matching);
-    let members = with_people(view, seats.into_iter().skip(skipped).take(per_page).collect())?;
-    Ok(Roster { members, skipped, matching, total })
+    let matching = memberships.len();
+    let skipped = offset_of(page, per_page, matching);
+    let members = with_people(view, memberships.into_iter().skip(skipped).take(per_page).collect())?;
+    Ok(MemberPage { members, skipped, matching, total })
 }
 
 /// One page of an unfiltered list. It loads only that page, and counts the rest only if the first page is full.
-fn whole_roster(view: &mut View, page: usize, per_page: usize) -> Result<Roster> {
+fn unfiltered_page(view: &mut View, page: usize, per_page: usize) -> Result<MemberPage> {
     let as_sql = |count: usize| i64::try_from(count).unwrap_or(i64::MAX);
     let first = Membership::ranked(view, 0, as_sql(per_page))?;
     let total =
         if first.len() < per_page { first.len() } else { Membership::count(view)?.try_into().unwrap_or_default() };
-    let skipped = before(page, per_page, total);
-    let seats = if skipped == 0 { first } else { Membership::ranked(view, as_sql(skipped), as_sql(per_page))? };
-    Ok(Roster { members: with_people(view, seats)?, skipped, matching: total, total })
+    let skipped = offset_of(page, per_page, total);
+    let memberships = if skipped == 0 { first } else { Membership::ranked(view, as_sql(skipped), as_sql(per_page))? };
+    Ok(MemberPage { members: with_people(view, memberships)?, skipped, matching: total, total })
 }
 
 /// How many of `count` members come before that page.
-fn before(page: usize, per_page: usize, count: usize) -> usize {
+fn offset_of(page: usize, per_page: usize, count: usize) -> usize {
     page.saturating_sub(1).min(count.saturating_sub(1) / per_page) * per_page
 }
 
@@ -91,7 +92,7 @@ pub fn owner(view: &mut View) -> Result<Person> {
     users::person(&view.platform, id)
 }
 
-pub(super) fn require_room(view: &mut View) -> Result<()> {
+pub(super) fn require_below_member_limit(view: &mut View) -> Result<()> {
     if scoped!(view, memberships).count().get_result::<i64>(view.db())? >= MAX_MEMBERS.into() {
         let most = Phrase::grouped(MAX_MEMBERS);
         return Err(Error::conflict(t!("This workspace has {most} members, which is the most it can have.", most)));
@@ -99,15 +100,15 @@ pub(super) fn require_room(view: &mut View) -> Result<()> {
     Ok(())
 }
 
-fn with_people(view: &View, seats: Vec<Membership>) -> Result<Vec<Member>> {
+fn with_people(view: &View, memberships: Vec<Membership>) -> Result<Vec<Member>> {
     let mut people =
-        users::people(&view.platform, &seats.iter().map(|membership| membership.user_id).collect::<Vec<_>>())?;
-    Ok(seats
+        users::people(&view.platform, &memberships.iter().map(|membership| membership.user_id).collect::<Vec<_>>())?;
+    Ok(memberships
         .into_iter()
         .filter_map(|membership| Some(Member { person: people.remove(&membership.user_id)?, membership }))
         .collect())
 }
 
-fn folded(text: &str) -> String {
+fn fold_for_search(text: &str) -> String {
     deunicode::deunicode(text).to_lowercase()
 }

@@ -1,7 +1,7 @@
 //! The text of emails about a team.
 
 use crate::identity::users::Person;
-use crate::infra::mail::Letter;
+use crate::infra::mail::Mail;
 use crate::tenancy::workspaces::{Change, Role};
 use crate::types::i18n::Phrase;
 use crate::types::values::{LastDay, Timestamp};
@@ -13,62 +13,62 @@ pub fn invitation(
     last_day: Option<LastDay>,
     token: &str,
     expires_at: Timestamp,
-) -> Letter {
+) -> Mail {
     let workspace = &change.workspace.name;
-    let letter = Letter::new(t!("{inviter} invited you to {workspace} on Plugipay", inviter, workspace))
-        .say(t!(
+    let mail = Mail::new(t!("{inviter} invited you to {workspace} on Plugipay", inviter, workspace))
+        .paragraph(t!(
             "Join {workspace} to work on its payments. You can sign in, or make an account, on the way.",
             workspace
         ))
         .fact(t!("Your role"), role.label());
     last_day
         .into_iter()
-        .fold(letter, |letter, day| letter.fact(t!("Access until"), day.label()))
-        .fact(t!("Open until"), change.workspace.timezone.date_time_here(expires_at))
-        .until(expires_at)
+        .fold(mail, |mail, day| mail.fact(t!("Access until"), day.label()))
+        .fact(t!("Open until"), change.workspace.timezone.date_time_with_zone(expires_at))
+        .expiring_at(expires_at)
         .button(t!("View the invitation"), change.platform.config.url(&format!("/invitations/{token}")))
         .footnote(t!("If you did not expect this invitation, you can ignore it."))
 }
 
-pub fn transfer_offered(change: &Change, expires_at: Timestamp) -> Letter {
+pub fn transfer_offered(change: &Change, expires_at: Timestamp) -> Mail {
     let owner = change.actor.name();
     let workspace = &change.workspace.name;
-    Letter::new(t!("{owner} wants to transfer {workspace} to you", owner, workspace))
-        .say(t!(
+    Mail::new(t!("{owner} wants to transfer {workspace} to you", owner, workspace))
+        .paragraph(t!(
             "If you accept, you become the Owner and billing contact of {workspace}, and {owner} becomes an Admin.",
             workspace, owner ))
-        .say(t!("Before you accept, you will see its balance and open invoices, and choose which accounts its buyers go on paying into."))
-        .fact(t!("Open until"), change.workspace.timezone.date_time_here(expires_at))
-        .until(expires_at)
+        .paragraph(t!("Before you accept, you will see its balance and open invoices, and choose which accounts its buyers go on paying into."))
+        .fact(t!("Open until"), change.workspace.timezone.date_time_with_zone(expires_at))
+        .expiring_at(expires_at)
         .button(t!("Review the transfer"), change.link_to("/settings/workspace/transfer"))
 }
 
 /// Sent to both the Owner and the recipient.
-pub fn transfer_ended(subject: Phrase, cause: Phrase, owner: &Person, recipient: &Person) -> Letter {
-    Letter::new(subject)
-        .say(cause.then(t!("The offer of ownership is no longer open.")))
+pub fn transfer_ended(subject: Phrase, cause: Phrase, owner: &Person, recipient: &Person) -> Mail {
+    Mail::new(subject)
+        .paragraph(cause.then(t!("The offer of ownership is no longer open.")))
         .fact(t!("Offered by"), owner.label())
         .fact(t!("Offered to"), recipient.label())
 }
 
-pub fn own_last_day(change: &Change, day: LastDay, setter: &Person) -> Letter {
+pub fn own_last_day(change: &Change, day: LastDay, setter: &Person) -> Mail {
     let workspace = &change.workspace.name;
-    Letter::new(t!("Your access to {workspace} ends on {day}", workspace, day = day.label()))
-        .say(t!(
+    Mail::new(t!("Your access to {workspace} ends on {day}", workspace, day = day.label()))
+        .paragraph(t!(
             "After that day, in {timezone} time, {workspace} leaves your switcher.",
             timezone = change.workspace.timezone,
             workspace
         ))
-        .say(t!("If you need longer, ask {name}.", name = setter.label()))
+        .paragraph(t!("If you need longer, ask {name}.", name = setter.label()))
 }
 
-pub fn members_last_day(change: &Change, day: LastDay, member: &Person) -> Letter {
-    Letter::new(t!(
+pub fn members_last_day(change: &Change, day: LastDay, member: &Person) -> Mail {
+    Mail::new(t!(
         "The access of {name} to {workspace} ends on {day}",
         name = member.name,
         workspace = change.workspace.name,
         day = day.label()
     ))
-    .say(t!("After that day {name} is no longer a member, unless the day is moved first.", name = member.label()))
+    .paragraph(t!("After that day {name} is no longer a member, unless the day is moved first.", name = member.label()))
     .button(t!("Open their page"), change.link_to(&format!("/team/members/{}", member.id)))
 }

@@ -6,7 +6,7 @@ use super::members;
 use crate::identity::throttle::Throttle;
 use crate::identity::users;
 use crate::infra::jobs::Job;
-use crate::infra::mail::{Letter, Recipient};
+use crate::infra::mail::{Mail, Recipient};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Change, memberships};
 use crate::types::error::{Error, Result};
@@ -16,53 +16,53 @@ pub const TEST_MAILS: i64 = 100;
 pub const TEST_MAILS_UNVERIFIED: i64 = 20;
 
 /// Queues an email that a user asked for. Over the limit it fails, and so does the whole change.
-pub fn to_customer(change: &mut Change, about: &str, to: Recipient, letter: Letter) -> Result<()> {
-    spend(change, &to.email)?;
-    queue(change, about, to, letter)
+pub fn to_customer(change: &mut Change, about: &str, to: Recipient, mail: Mail) -> Result<()> {
+    count_test_mail(change, &to.email)?;
+    queue(change, about, to, mail)
 }
 
 /// Queues an email that is a side effect, unless it is over the limit. Returns whether it was queued.
-pub fn to_customer_if_allowed(change: &mut Change, about: &str, to: Recipient, letter: Letter) -> Result<bool> {
-    if allows(change, about, &to, &letter)? { queue(change, about, to, letter).map(|()| true) } else { Ok(false) }
+pub fn to_customer_if_allowed(change: &mut Change, about: &str, to: Recipient, mail: Mail) -> Result<bool> {
+    if may_send(change, about, &to, &mail)? { queue(change, about, to, mail).map(|()| true) } else { Ok(false) }
 }
 
-pub fn to_owner(change: &mut Change, about: &str, letter: Letter) -> Result<()> {
+pub fn to_owner(change: &mut Change, about: &str, mail: Mail) -> Result<()> {
     let to = members::owner(change)?.recipient();
-    if allows(change, about, &to, &letter)? { change.mail(to, letter) } else { Ok(()) }
+    if may_send(change, about, &to, &mail)? { change.mail(to, mail) } else { Ok(()) }
 }
 
-fn queue(change: &mut Change, about: &str, to: Recipient, letter: Letter) -> Result<()> {
+fn queue(change: &mut Change, about: &str, to: Recipient, mail: Mail) -> Result<()> {
     let mode = change.mode;
-    change.schedule(&Job::MailCustomer { mode, about: about.into(), to, letter }, mode.as_str(), change.now)
+    change.schedule(&Job::MailCustomer { mode, about: about.into(), to, mail }, mode.as_str(), change.now)
 }
 
 /// Whether an email may be sent. One that is withheld is recorded in the history of the object that it is about.
-fn allows(change: &mut Change, about: &str, to: &Recipient, letter: &Letter) -> Result<bool> {
-    match spend(change, &to.email) {
+fn may_send(change: &mut Change, about: &str, to: &Recipient, mail: &Mail) -> Result<bool> {
+    match count_test_mail(change, &to.email) {
         Err(Error::Throttled { retry_after_seconds, .. }) => {
             change.workspace.test_mail_resumes_at = Some(change.now + TimeDelta::seconds(retry_after_seconds));
-            let deed = audit_msg!(
+            let message = audit_msg!(
                 "{actor} reached the day's limit of test emails, so “{subject}” was not sent to {email}.",
-                subject = letter.subject(),
+                subject = mail.subject(),
                 email = to.email
             );
-            change.audit(Entry::in_mode("mail.withheld", about, deed)).map(|()| false)
+            change.audit(Entry::in_mode("mail.withheld", about, message)).map(|()| false)
         }
-        spent => spent.map(|()| true),
+        result => result.map(|()| true),
     }
 }
 
-fn spend(change: &mut Change, address: &Email) -> Result<()> {
+fn count_test_mail(change: &mut Change, address: &Email) -> Result<()> {
     if change.mode == Mode::Live || is_in_team(change, address)? {
         return Ok(());
     }
     let owner = members::owner(change)?;
-    let most = if owner.email_verified { TEST_MAILS } else { TEST_MAILS_UNVERIFIED };
-    let allowance =
-        Throttle::new("test emails to people outside the team in a day", most, TimeDelta::days(1), |most| {
-            t!("Too many test emails to people outside the team in a day: the limit is {most}.", most)
+    let limit = if owner.email_verified { TEST_MAILS } else { TEST_MAILS_UNVERIFIED };
+    let throttle =
+        Throttle::new("test emails to people outside the team in a day", limit, TimeDelta::days(1), |limit| {
+            t!("Too many test emails to people outside the team in a day: the limit is {most}.", most = limit)
         });
-    change.spend_allowance(allowance, owner.id.as_str(), 1)
+    change.throttle(throttle, owner.id.as_str(), 1)
 }
 
 /// Whether the address is a member's. Only a verified one counts, since anyone can sign up with any address.

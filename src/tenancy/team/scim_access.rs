@@ -17,7 +17,7 @@ use crate::types::values::{Email, LastDay, ScimUserId, UserId};
 const RECORD_DELETED: &str = "scim_user.deleted";
 
 /// Links the SCIM record to the new member. From then on it follows the membership, even if the address changes.
-pub(super) fn bind(change: &mut Change, invited: &Email, user: UserId) -> Result<()> {
+pub(super) fn link_record(change: &mut Change, invited: &Email, user: UserId) -> Result<()> {
     let record =
         scoped!(change, scim_users).filter(scim_users::email.eq(invited)).filter(scim_users::user_id.is_null());
     let joined = (
@@ -30,7 +30,7 @@ pub(super) fn bind(change: &mut Change, invited: &Email, user: UserId) -> Result
 
 /// Deactivates a departing member's record, so that the identity provider can still find it. It is deleted if the
 /// account was.
-pub fn part_with(change: &mut Change, user: UserId, is_deleted: bool) -> Result<()> {
+pub fn on_member_left(change: &mut Change, user: UserId, is_deleted: bool) -> Result<()> {
     let record = scoped!(change, scim_users).filter(scim_users::user_id.eq(user));
     if !is_deleted {
         let inactive = (
@@ -48,13 +48,13 @@ pub fn part_with(change: &mut Change, user: UserId, is_deleted: bool) -> Result<
             None,
         )?;
     }
-    end_if_made_by(change, user)
+    revoke_token_created_by(change, user)
 }
 
-pub fn delete_record(change: &mut Change, id: ScimUserId, deed: AuditMessage, before: Option<Value>) -> Result<()> {
+pub fn delete_record(change: &mut Change, id: ScimUserId, message: AuditMessage, before: Option<Value>) -> Result<()> {
     diesel::delete(scoped!(change, scim_members).filter(scim_members::scim_user_id.eq(id))).execute(change.db())?;
     diesel::delete(scoped!(change, scim_users).filter(scim_users::id.eq(id))).execute(change.db())?;
-    change.audit(before.into_iter().fold(Entry::new(RECORD_DELETED, id, deed), Entry::before))
+    change.audit(before.into_iter().fold(Entry::new(RECORD_DELETED, id, message), Entry::before))
 }
 
 /// The ids among `ids` whose record has been deleted. Only the audit log still has them.
@@ -66,24 +66,27 @@ pub fn deleted_among(view: &mut View, ids: &[ScimUserId]) -> Result<BTreeSet<Sci
 
 /// Revokes the token if this user created it, and sends an alert, since people who leave the company would now keep
 /// access.
-pub(super) fn end_if_made_by(change: &mut Change, user: UserId) -> Result<()> {
+pub(super) fn revoke_token_created_by(change: &mut Change, user: UserId) -> Result<()> {
     if ScimToken::stored(change)?.is_none_or(|token| token.maker_id != user) {
         return Ok(());
     }
-    end(change, audit_msg!("{actor} revoked the SCIM token, as whoever made it can no longer invite people."))?;
+    revoke_token(
+        change,
+        audit_msg!("{actor} revoked the SCIM token, as whoever made it can no longer invite people."),
+    )?;
     change.alert(Alert {
         subject: t!("SCIM has stopped in {workspace}", workspace = change.workspace.name),
-        deed: audit_msg!("{actor} caused the SCIM token to be revoked, as whoever made it can no longer invite people. Until the Owner makes a new one, your identity provider adds and removes nobody."),
+        message: audit_msg!("{actor} caused the SCIM token to be revoked, as whoever made it can no longer invite people. Until the Owner makes a new one, your identity provider adds and removes nobody."),
         facts: Vec::new(),
         page: "/settings/security".into(),
     })
 }
 
 /// Revokes the token, and returns whether there was one.
-pub fn end(change: &mut Change, deed: AuditMessage) -> Result<bool> {
+pub fn revoke_token(change: &mut Change, message: AuditMessage) -> Result<bool> {
     let Some(token) = ScimToken::stored(change)? else { return Ok(false) };
     diesel::delete(scoped!(change, scim_tokens)).execute(change.db())?;
     let waiting = scoped!(change, scim_users).filter(scim_users::awaits_invitation);
     diesel::update(waiting).set(scim_users::awaits_invitation.eq(false)).execute(change.db())?;
-    change.audit(Entry::new("scim_token.revoked", token.id, deed)).map(|()| true)
+    change.audit(Entry::new("scim_token.revoked", token.id, message)).map(|()| true)
 }

@@ -4,18 +4,18 @@ use serde_json::json;
 
 use super::members::{self, Member};
 use super::{handover_review, invitations, last_day, notices};
-use crate::identity::Confirmed;
+use crate::identity::Reauthenticated;
 use crate::identity::users::{self, Person};
 use crate::infra::jobs::Job;
-use crate::infra::mail::Letter;
+use crate::infra::mail::Mail;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::memberships::{self, Membership};
-use crate::tenancy::workspaces::{Action, Alert, Change, Role, Scope, Transfer, Withdrawal};
+use crate::tenancy::workspaces::{Action, Alert, Change, OptOutScope, Role, Scope, Transfer};
 use crate::types::error::{Error, Result, parse_fields};
 use crate::types::i18n::Phrase;
-use crate::types::values::{Term, Timestamp, UserId, hash_token};
+use crate::types::values::{Period, Timestamp, UserId, hash_token};
 
-pub const LIFETIME: Term = Term::days(7);
+pub const LIFETIME: Period = Period::days(7);
 
 /// How a transfer ends without being accepted.
 enum Ending {
@@ -31,8 +31,8 @@ pub fn can_receive(role: Role) -> bool {
 }
 
 /// Offers the workspace to a member, and returns their name.
-pub fn start(scope: &Scope, confirmed: &Confirmed, user_id: &str) -> Result<String> {
-    scope.write_confirmed(Action::Transfer, confirmed, |change| {
+pub fn start(scope: &Scope, confirmed: &Reauthenticated, user_id: &str) -> Result<String> {
+    scope.write_reauthenticated(Action::Transfer, confirmed, |change| {
         parse_fields!(user_id = user_id.parse::<UserId>().map_err(|_| t!("Choose who is to own the workspace.")));
         if !can_receive(memberships::role_of(change, user_id)?.ok_or(Error::NotFound)?) {
             return Err(Error::invalid("user_id", t!("Ownership can only pass to an Admin or a Member.")));
@@ -44,7 +44,7 @@ pub fn start(scope: &Scope, confirmed: &Confirmed, user_id: &str) -> Result<Stri
             return Err(Error::conflict(t!("A transfer is pending already. Cancel it before you start another.")));
         }
         change.as_system(|change| lapse(change, t!("The recipient is no longer a member.")))?;
-        let recipient = users::living(&change.platform, user_id)?.ok_or(Error::NotFound)?;
+        let recipient = users::active_person(&change.platform, user_id)?.ok_or(Error::NotFound)?;
         let transfer = Transfer { id: change.new_id(), to: user_id, expires_at: change.now + LIFETIME };
         change.workspace.set_transfer(Some(transfer));
         let entry = Entry::new(
@@ -55,10 +55,10 @@ pub fn start(scope: &Scope, confirmed: &Confirmed, user_id: &str) -> Result<Stri
         change.audit(entry.after(json!({ "expires_at": transfer.expires_at })))?;
         let mail = Job::SendAwaitedMail {
             to: recipient.recipient(),
-            letter: notices::transfer_offered(change, transfer.expires_at),
+            mail: notices::transfer_offered(change, transfer.expires_at),
         };
         // An unsent email about an earlier offer's end could arrive after this one, and seem to cancel it.
-        change.cancel_jobs(&ending_for(user_id))?;
+        change.cancel_jobs(&ending_mail_subject(user_id))?;
         change.schedule(&mail, transfer.id.as_str(), change.now)?;
         schedule_expiry(change)?;
         Ok(recipient.name)
@@ -78,7 +78,7 @@ pub fn accept(change: &mut Change, shown: &str) -> Result<()> {
     close(change, transfer)?;
     let alert = Alert {
         subject: t!("{name} now owns {workspace}", name = new.person.name, workspace = change.workspace.name),
-        deed: audit_msg!(
+        message: audit_msg!(
             "{actor} accepted the transfer and is now the Owner and billing contact. {name} stays on as an Admin.",
             name = former.name
         ),
@@ -100,12 +100,13 @@ pub fn accept(change: &mut Change, shown: &str) -> Result<()> {
 pub fn hand_over(change: &mut Change, new: &Member, [stepped_down, took_over]: [Entry; 2], alert: Alert) -> Result<()> {
     let former = members::owner(change)?;
     let former = members::get(change, former.id)?.membership;
-    let seats = [
+    let memberships = [
         Membership { role: Role::Admin, ..former.clone() },
         Membership { role: Role::Owner, last_day: None, ..new.membership.clone() },
     ];
     // The Owner is demoted first, since the database never allows two Owners.
-    for ((membership, old), entry) in seats.iter().zip([&former, &new.membership]).zip([stepped_down, took_over]) {
+    for ((membership, old), entry) in memberships.iter().zip([&former, &new.membership]).zip([stepped_down, took_over])
+    {
         membership.save(change)?;
         change.audit(
             entry
@@ -113,14 +114,14 @@ pub fn hand_over(change: &mut Change, new: &Member, [stepped_down, took_over]: [
                 .after(json!({ "role": membership.role })),
         )?;
     }
-    last_day::schedule(change, &seats[1])?;
-    invitations::follow_last_day(change, &seats[1])?;
+    last_day::schedule(change, &memberships[1])?;
+    invitations::sync_sender_last_day(change, &memberships[1])?;
     handover_review::begin(change, former.user_id)?;
     change.alert_all_but(new.person.id, alert)
 }
 
 /// Cancels the offer if the actor is the Owner, and declines it if the actor is the recipient.
-pub fn cancel(withdrawal: &Withdrawal, shown: &str) -> Result<()> {
+pub fn cancel(withdrawal: &OptOutScope, shown: &str) -> Result<()> {
     withdrawal.write(Action::CancelTransfer, |change| {
         let transfer = pending(change, shown)?;
         match change.actor.as_member()? {
@@ -166,7 +167,7 @@ fn end(change: &mut Change, transfer: Transfer, ending: Ending) -> Result<()> {
     close(change, transfer)?;
     let name = &recipient.name;
     let workspace = &change.workspace.name;
-    let (action, deed, subject, cause) = match ending {
+    let (action, message, subject, cause) = match ending {
         Ending::Declined => (
             "transfer.declined",
             audit_msg!("{actor} declined the offer of ownership."),
@@ -183,7 +184,10 @@ fn end(change: &mut Change, transfer: Transfer, ending: Ending) -> Result<()> {
             "transfer.expired",
             audit_msg!("{actor} recorded that the transfer to {name} expired unanswered.", name),
             t!("The transfer of {workspace} has expired", workspace),
-            t!("It was not accepted by {time}.", time = change.workspace.timezone.date_time_here(transfer.expires_at)),
+            t!(
+                "It was not accepted by {time}.",
+                time = change.workspace.timezone.date_time_with_zone(transfer.expires_at)
+            ),
         ),
         Ending::Lapsed(cause) => (
             "transfer.lapsed",
@@ -192,18 +196,18 @@ fn end(change: &mut Change, transfer: Transfer, ending: Ending) -> Result<()> {
             cause,
         ),
     };
-    let entry = Entry::new(action, transfer.to, deed).after(json!({ "reason": cause.to_string() }));
-    change.audit(entry.translating([&cause]))?;
-    let letter = notices::transfer_ended(subject, cause, &owner, &recipient);
-    [&owner, &recipient].into_iter().try_for_each(|side| mail_ending(change, side, letter.clone()))
+    let entry = Entry::new(action, transfer.to, message).after(json!({ "reason": cause.to_string() }));
+    change.audit(entry.with_translations([&cause]))?;
+    let mail = notices::transfer_ended(subject, cause, &owner, &recipient);
+    [&owner, &recipient].into_iter().try_for_each(|side| mail_ending(change, side, mail.clone()))
 }
 
-fn mail_ending(change: &mut Change, to: &Person, letter: Letter) -> Result<()> {
-    change.schedule(&Job::SendMail { to: to.recipient(), letter }, &ending_for(to.id), change.now)
+fn mail_ending(change: &mut Change, to: &Person, mail: Mail) -> Result<()> {
+    change.schedule(&Job::SendMail { to: to.recipient(), mail }, &ending_mail_subject(to.id), change.now)
 }
 
 /// The job subject for these emails. The user id is hashed, since the job can outlast the user's membership.
-fn ending_for(user: UserId) -> String {
+fn ending_mail_subject(user: UserId) -> String {
     format!("end of a transfer, for {}", hash_token(user.as_str()))
 }
 

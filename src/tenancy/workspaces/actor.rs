@@ -1,7 +1,7 @@
 //! Who is acting in a workspace, and the checks on what they may do.
 
-use super::key_term::KeyTerm;
-use super::{Action, Role, ScimToken, View, Workspace, gate, memberships};
+use super::key_validity::KeyValidity;
+use super::{Action, Role, ScimToken, View, Workspace, memberships, sso_check};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::{KeyId, ScimTokenId, SignInId, UserId};
@@ -22,14 +22,14 @@ pub enum Actor {
     Key {
         id: KeyId,
         name: String,
-        maker: UserId,
+        creator: UserId,
         /// Whether the key's creator has left, and nobody has confirmed keeping the key.
         needs_review: bool,
     },
     /// A company's identity provider, authenticated by its SCIM token.
     Scim {
         token: ScimTokenId,
-        maker: UserId,
+        creator: UserId,
     },
     /// Anyone who has a hosted checkout, invoice or receipt link.
     Buyer,
@@ -39,11 +39,11 @@ pub enum Actor {
 }
 
 impl Actor {
-    pub(super) const BEFORE_KEY_NAME: &str = "The API key ";
+    pub(super) const KEY_NAME_PREFIX: &str = "The API key ";
 
     /// A member with no session, to whom a background action is attributed. It passes neither two-factor nor SSO
     /// checks.
-    pub fn absent_member(id: UserId, name: &str, role: Role) -> Self {
+    pub fn member_without_session(id: UserId, name: &str, role: Role) -> Self {
         Self::Member { id, name: name.into(), role, has_second_factor: false, sign_in: None }
     }
 
@@ -55,7 +55,7 @@ impl Actor {
                 *role = memberships::role_of(view, *id)?.ok_or_else(gone)?;
                 Ok(())
             }
-            Self::Key { id, .. } => KeyTerm::of(view, *id)?.require_running(view),
+            Self::Key { id, .. } => KeyValidity::of(view, *id)?.require_valid(view),
             Self::Scim { token, .. } => ScimToken::require(view, |current| current.id == *token).map(drop),
             Self::Invitee { .. } | Self::Buyer | Self::Operator | Self::System => Ok(()),
         }
@@ -87,7 +87,9 @@ impl Actor {
 
     pub(super) fn require_single_sign_on(&self, view: &mut View) -> Result<()> {
         match self {
-            Self::Member { id, sign_in, .. } if view.workspace.requires_sso && !gate::is_open(view, *id, *sign_in)? => {
+            Self::Member { id, sign_in, .. }
+                if view.workspace.requires_sso && !sso_check::is_satisfied(view, *id, *sign_in)? =>
+            {
                 Err(Error::Conflict {
                     code: Error::SINGLE_SIGN_ON,
                     message: t!("{workspace} requires single sign-on of its members.", workspace = view.workspace.name),
@@ -98,7 +100,7 @@ impl Actor {
     }
 
     pub(super) fn authorize(&self, workspace: &Workspace, action: Action) -> Result<()> {
-        if !action.is_withdrawal() {
+        if !action.is_opt_out() {
             self.require_access_reviewed(workspace)?;
             self.require_second_factor(workspace)?;
         }
@@ -113,7 +115,7 @@ impl Actor {
         if !is_allowed {
             return Err(Error::Forbidden(t!("Only {who} can do this.", who = action.who_may())));
         }
-        if workspace.is_archived() && !action.survives_archive() {
+        if workspace.is_archived() && !action.is_allowed_when_archived() {
             return Err(Error::archived());
         }
         Ok(())
@@ -147,7 +149,7 @@ impl Actor {
 
     /// The translated name for a stored actor id and name.
     pub fn label_of(id: &str, name: &str) -> Phrase {
-        match (id, name.strip_prefix(Self::BEFORE_KEY_NAME)) {
+        match (id, name.strip_prefix(Self::KEY_NAME_PREFIX)) {
             ("scim", _) => t!("SCIM provisioning"),
             ("buyer", _) => t!("A buyer"),
             ("operator", _) => t!("The operator"),
@@ -163,7 +165,7 @@ impl Actor {
     /// The user who is responsible for the action. For an API key, that is its creator.
     pub fn person_id(&self) -> Option<UserId> {
         match self {
-            Self::Member { id, .. } | Self::Invitee { id, .. } | Self::Key { maker: id, .. } => Some(*id),
+            Self::Member { id, .. } | Self::Invitee { id, .. } | Self::Key { creator: id, .. } => Some(*id),
             Self::Scim { .. } | Self::Buyer | Self::Operator | Self::System => None,
         }
     }

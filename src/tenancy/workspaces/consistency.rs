@@ -68,13 +68,13 @@ pub fn find_mismatches(platform: &Platform) -> Result<Vec<Mismatch>> {
     for &region in Region::ALL {
         let all = workspaces::table.select((workspaces::id, workspaces::slug, workspaces::move_state));
         let rows: Vec<(WorkspaceId, Slug, Option<MoveState>)> =
-            platform.store.region(region).ask(move |db| Ok(all.load(db)?))?;
+            platform.store.region(region).read_with_timeout(move |db| Ok(all.load(db)?))?;
         copies.extend(rows.into_iter().map(|(id, slug, state)| (id, slug, region, state)));
     }
     // The claims are read last, since a claim is written before its workspace.
     let columns = (slug_claims::workspace_id, slug_claims::slug, slug_claims::region, slug_claims::is_vacant);
     let claims: Vec<(WorkspaceId, Slug, Region, bool)> =
-        platform.store.directory.ask(move |db| Ok(slug_claims::table.select(columns).load(db)?))?;
+        platform.store.directory.read_with_timeout(move |db| Ok(slug_claims::table.select(columns).load(db)?))?;
     let homes: HashMap<WorkspaceId, Region> = claims.iter().map(|(id, _, region, _)| (*id, *region)).collect();
     let claimed: HashSet<(WorkspaceId, &str)> = claims.iter().map(|(id, slug, ..)| (*id, slug.as_str())).collect();
     let mut present: HashSet<(WorkspaceId, Region)> = copies.iter().map(|(id, _, region, _)| (*id, *region)).collect();
@@ -93,7 +93,7 @@ pub fn find_mismatches(platform: &Platform) -> Result<Vec<Mismatch>> {
     }
     *platform.misplaced.write() = mismatches.iter().map(|found| (found.id, found.slug.clone())).collect();
     for (id, slug, region, is_vacant) in claims.iter().cloned() {
-        let is_new = (id.made_at() - started).abs() < CREATION_TIME;
+        let is_new = (id.created_at() - started).abs() < CREATION_TIME;
         if !is_vacant && !is_new && present.insert((id, region)) {
             mismatches.push(Mismatch { id, slug, region, kind: Kind::Missing });
         }

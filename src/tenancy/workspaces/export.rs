@@ -10,7 +10,7 @@ use crate::types::values::csv::{self, Cell};
 use crate::types::values::{Id, IdKind};
 
 /// Small, since each batch is read on any free thread, and the allocator keeps each thread's peak memory.
-const IN_A_BATCH: u16 = 100;
+const BATCH_SIZE: u16 = 100;
 
 /// The chunks of an exported file. The stream ends after an error.
 pub struct Export(pub Chunks);
@@ -18,19 +18,19 @@ pub struct Export(pub Chunks);
 pub type Chunks = Box<dyn Iterator<Item = Result<Vec<u8>>> + Send>;
 
 /// An export that has not been audited or started yet.
-pub struct Listing {
+pub struct PendingExport {
     scope: Scope,
     entry: Option<Entry>,
     chunks: Chunks,
 }
 
-impl Listing {
-    pub fn of(scope: &Scope, chunks: impl Iterator<Item = Result<Vec<u8>>> + Send + 'static) -> Self {
+impl PendingExport {
+    pub fn from_chunks(scope: &Scope, chunks: impl Iterator<Item = Result<Vec<u8>>> + Send + 'static) -> Self {
         Self { scope: scope.clone(), entry: None, chunks: Box::new(chunks) }
     }
 
-    pub fn whole(scope: &Scope, file: Vec<u8>) -> Self {
-        Self::of(scope, [Ok(file)].into_iter())
+    pub fn from_bytes(scope: &Scope, file: Vec<u8>) -> Self {
+        Self::from_chunks(scope, [Ok(file)].into_iter())
     }
 
     pub fn csv<K: IdKind>(
@@ -38,7 +38,10 @@ impl Listing {
         header: &[&str],
         load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<Vec<Cell>>> + Send + 'static,
     ) -> Self {
-        Self::of(scope, [Ok(csv::header(header))].into_iter().chain(batches(scope, load).map(|rows| csv::rows(rows?))))
+        Self::from_chunks(
+            scope,
+            [Ok(csv::header(header))].into_iter().chain(batches(scope, load).map(|rows| csv::rows(rows?))),
+        )
     }
 
     /// CSV with a column for each field of the first object. Nested values are written as JSON.
@@ -47,7 +50,7 @@ impl Listing {
         load: impl Fn(&mut View, Paging<Id<K>>) -> Result<Page<Value>> + Send + 'static,
     ) -> Self {
         let mut columns: Vec<String> = Vec::new();
-        Self::of(
+        Self::from_chunks(
             scope,
             batches(scope, load).map(move |objects| {
                 let objects = objects?;
@@ -85,10 +88,10 @@ impl Listing {
                 chunk.into_bytes()
             }))
         });
-        Self::of(scope, chunks)
+        Self::from_chunks(scope, chunks)
     }
 
-    pub fn noted_as(self, entry: Entry) -> Self {
+    pub fn with_audit_entry(self, entry: Entry) -> Self {
         Self { entry: Some(entry), ..self }
     }
 
@@ -110,7 +113,7 @@ fn batches<K: IdKind, T, F: Fn(&mut View, Paging<Id<K>>) -> Result<Page<T>>>(
     let role_of = |actor: &Actor| actor.as_member().ok().map(|(_, role)| role);
     let role_at_start = role_of(&scope.actor);
     let mut scope = scope.clone();
-    let mut next = Some(Paging { limit: IN_A_BATCH, ..Paging::from_start() });
+    let mut next = Some(Paging { limit: BATCH_SIZE, ..Paging::from_start() });
     let mut read = move |paging| {
         let view = &mut scope.view()?;
         // A download can be stretched out for days, so the reader's access is checked again for each batch.
@@ -119,12 +122,12 @@ fn batches<K: IdKind, T, F: Fn(&mut View, Paging<Id<K>>) -> Result<Page<T>>>(
             return Err(Error::Forbidden(english!("The reader's role has fallen since the download began.")));
         }
         let page = load(view, paging)?;
-        view.require_still_whole().map(|()| page)
+        view.require_complete().map(|()| page)
     };
     std::iter::from_fn(move || {
         let paging = next.take()?;
         Some(read(paging).map(|page| {
-            next = paging.following(&page);
+            next = paging.next_after(&page);
             page.rows
         }))
     })

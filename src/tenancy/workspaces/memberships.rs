@@ -38,13 +38,14 @@ impl Membership {
     }
 
     /// Loads a membership even if its last day has passed and the job has not deleted it yet.
-    pub fn stored(view: &mut View, user: UserId) -> Result<Option<Self>> {
+    pub fn including_expired(view: &mut View, user: UserId) -> Result<Option<Self>> {
         let membership = scoped!(view, memberships).filter(memberships::user_id.eq(user));
         Ok(membership.select(Self::as_select()).first(view.db()).optional()?)
     }
 
     pub fn of(view: &mut View, user: UserId) -> Result<Option<Self>> {
-        Ok(Self::stored(view, user)?.filter(|membership| !view.workspace.has_ended(membership.last_day, view.now)))
+        Ok(Self::including_expired(view, user)?
+            .filter(|membership| !view.workspace.has_ended(membership.last_day, view.now)))
     }
 
     /// The current memberships, by role and then by join date.
@@ -53,12 +54,12 @@ impl Membership {
     }
 
     /// A slice of [`Self::all`].
-    pub fn ranked(view: &mut View, skipped: i64, most: i64) -> Result<Vec<Self>> {
+    pub fn ranked(view: &mut View, offset: i64, limit: i64) -> Result<Vec<Self>> {
         // Apart from the Owner, roles rank in alphabetical order. The index `memberships_by_rank` has this order.
         let rank =
             (IsNotOwner::new(memberships::role), memberships::role, memberships::joined_at, memberships::user_id);
-        let stretch = current(view).order(rank).limit(most).offset(skipped);
-        Ok(with_backend!(view.db(), |db| stretch.select(Self::as_select()).load(db))?)
+        let query = current(view).order(rank).limit(limit).offset(offset);
+        Ok(with_backend!(view.db(), |db| query.select(Self::as_select()).load(db))?)
     }
 
     pub fn count(view: &mut View) -> Result<i64> {
@@ -101,12 +102,12 @@ pub fn owner_id(view: &mut View) -> Result<UserId> {
 }
 
 /// The Owner and the Admins.
-pub fn leaders(view: &mut View) -> Result<Vec<UserId>> {
-    Ok(leaders_among(&Membership::all(view)?))
+pub fn owner_and_admins(view: &mut View) -> Result<Vec<UserId>> {
+    Ok(owner_and_admins_among(&Membership::all(view)?))
 }
 
-pub fn leaders_among(seats: &[Membership]) -> Vec<UserId> {
-    seats
+pub fn owner_and_admins_among(memberships: &[Membership]) -> Vec<UserId> {
+    memberships
         .iter()
         .filter(|membership| !Role::Admin.outranks(membership.role))
         .map(|membership| membership.user_id)

@@ -34,31 +34,31 @@ pub fn begin_copy(source: &Scope, to: Region) -> Result<Scope> {
 }
 
 /// Makes the workspace writable again. `on_arrival` runs in the same transaction, unless the move was abandoned.
-pub fn release(scope: &Scope, settle_in: fn(&mut Change) -> Result<()>) -> Result<()> {
+pub fn release(scope: &Scope, on_arrival: fn(&mut Change) -> Result<()>) -> Result<()> {
     let mut change = Change::begin(scope)?;
     let region = scope.workspace.region;
     match change.workspace.move_state.take() {
-        Some(MoveState::Arriving) => settle_in(&mut change)?,
+        Some(MoveState::Arriving) => on_arrival(&mut change)?,
         Some(MoveState::Held) => {}
         None | Some(MoveState::Abandoned | MoveState::Purging) => return Ok(()),
     }
-    let deed = audit_msg!("{actor} ended the move, with the workspace in {region}.", region = region.label());
-    change.audit(Entry::new("workspace.move_ended", scope.workspace.id, deed).after(json!({ "region": region })))?;
+    let message = audit_msg!("{actor} ended the move, with the workspace in {region}.", region = region.label());
+    change.audit(Entry::new("workspace.move_ended", scope.workspace.id, message).after(json!({ "region": region })))?;
     change.commit()
 }
 
 /// Starts the purge if it is due, and returns whether it is under way. `before_purge` runs exactly once, on complete
 /// data.
-pub fn begin_purge(scope: &Scope, last_act: fn(&mut View) -> Result<()>) -> Result<bool> {
+pub fn begin_purge(scope: &Scope, before_purge: fn(&mut View) -> Result<()>) -> Result<bool> {
     let mut change = Change::begin(scope)?;
     // Checked under the lock, so that a restore either comes first or is rejected.
     match change.workspace.move_state {
         Some(MoveState::Purging) => return Ok(true),
-        None if change.workspace.is_past_restoring(change.trusted_now()) => {}
+        None if change.workspace.is_past_purge_date(change.trusted_now()) => {}
         _ => return Ok(false),
     }
     change.workspace.move_state = Some(MoveState::Purging);
-    last_act(&mut change)?;
+    before_purge(&mut change)?;
     change.commit().map(|()| true)
 }
 
@@ -82,7 +82,7 @@ pub fn unfinished(platform: &Platform) -> Result<BTreeMap<WorkspaceId, Slug>> {
         let rows: Vec<(WorkspaceId, Slug)> = platform
             .store
             .region(region)
-            .ask(move |db| Ok(moving.select((workspaces::id, workspaces::slug)).load(db)?))?;
+            .read_with_timeout(move |db| Ok(moving.select((workspaces::id, workspaces::slug)).load(db)?))?;
         found.extend(rows);
     }
     Ok(found)

@@ -32,8 +32,8 @@ impl RecentWorkspaces {
     /// Loads the list. `chosen` comes from the browser's cookie, and may not be one of the user's workspaces.
     pub fn of(platform: &Platform, user: UserId, chosen: Option<WorkspaceId>) -> Result<Self> {
         let mut may_have_more = false;
-        let listed = JoinedWorkspaces::gather(platform, |region| {
-            let found = platform.store.region(region).ask(move |db| {
+        let listed = JoinedWorkspaces::load_with(platform, |region| {
+            let found = platform.store.region(region).read_with_timeout(move |db| {
                 let mut found = recent(db, user)?;
                 if found.len() == usize::from(MAX_RECENT) {
                     found.extend(chosen_or_offered(db, user, chosen)?);
@@ -60,7 +60,7 @@ impl RecentWorkspaces {
     }
 
     /// The workspaces that the switcher shows: the recent ones, or all of them if the active one is not recent.
-    pub fn around(&self, active: Option<WorkspaceId>) -> &JoinedWorkspaces {
+    pub fn for_switcher(&self, active: Option<WorkspaceId>) -> &JoinedWorkspaces {
         self.all.get().filter(|_| active.is_some_and(|id| self.listed.get(id).is_none())).unwrap_or(&self.listed)
     }
 

@@ -38,7 +38,7 @@ pub enum Action {
     /// Moving a buyer's money into the balance, after the provider has refused to refund it.
     TakeOverReturn,
     /// Signing in through the workspace's SSO, or with a recovery code.
-    PassGate,
+    PassSso,
     /// What a SCIM token does.
     Provision,
     Transfer,
@@ -52,9 +52,9 @@ pub enum Action {
 
 impl Action {
     /// The lowest role that may do this action. `None` if no member may.
-    fn least_role(self) -> Option<Role> {
+    fn min_role(self) -> Option<Role> {
         match self {
-            Self::Export | Self::Leave | Self::PassGate => Some(Role::ReadOnly),
+            Self::Export | Self::Leave | Self::PassSso => Some(Role::ReadOnly),
             Self::ManageCommerce | Self::AcceptTransfer | Self::CancelTransfer => Some(Role::Member),
             Self::ManageTeam
             | Self::ManageKeys
@@ -80,17 +80,17 @@ impl Action {
     }
 
     /// Leaving a workspace and declining its transfer are allowed even without its two-factor or SSO requirement.
-    pub(super) fn is_withdrawal(self) -> bool {
+    pub(super) fn is_opt_out(self) -> bool {
         matches!(self, Self::Leave | Self::CancelTransfer)
     }
 
-    pub(super) fn survives_archive(self) -> bool {
-        matches!(self, Self::Export | Self::ExportAll | Self::Restore | Self::Recover | Self::PassGate)
+    pub(super) fn is_allowed_when_archived(self) -> bool {
+        matches!(self, Self::Export | Self::ExportAll | Self::Restore | Self::Recover | Self::PassSso)
     }
 
     /// Completes the sentence "Only … can do this".
     pub fn who_may(self) -> Phrase {
-        match self.least_role() {
+        match self.min_role() {
             Some(Role::Owner) => t!("after “Only”" | "the Owner"),
             Some(Role::Admin) => t!("after “Only”" | "the Owner and Admins"),
             Some(Role::Member) => t!("after “Only”" | "the Owner, Admins and Members"),
@@ -105,7 +105,7 @@ impl Role {
     pub const GRANTABLE: &[Self] = &[Self::Admin, Self::Member, Self::ReadOnly];
 
     pub fn may(self, action: Action) -> bool {
-        action.least_role().is_some_and(|least| self <= least)
+        action.min_role().is_some_and(|least| self <= least)
     }
 
     pub fn outranks(self, other: Self) -> bool {

@@ -6,9 +6,9 @@ use diesel::prelude::*;
 use super::{Action, View, memberships, scoped};
 use crate::infra::db::schema::scim_tokens;
 use crate::types::error::{Error, Rejection, Result};
-use crate::types::values::{ScimTokenId, Timestamp, UserId, hash_token, same_secret};
+use crate::types::values::{ScimTokenId, Timestamp, UserId, constant_time_eq, hash_token};
 
-const LAST_USED_STEP: TimeDelta = TimeDelta::minutes(1);
+const LAST_USED_INTERVAL: TimeDelta = TimeDelta::minutes(1);
 
 #[derive(Queryable, Selectable, Insertable)]
 #[diesel(table_name = scim_tokens)]
@@ -25,31 +25,36 @@ impl ScimToken {
     }
 
     /// The token, if its creator may still manage the team. The creator has seen it, and it can invite anyone.
-    pub fn working(view: &mut View) -> Result<Option<Self>> {
+    pub fn valid(view: &mut View) -> Result<Option<Self>> {
         let Some(token) = Self::stored(view)? else { return Ok(None) };
         let may_invite = memberships::role_of(view, token.maker_id)?.is_some_and(|role| role.may(Action::ManageTeam));
         Ok(may_invite.then_some(token))
     }
 
-    pub(super) fn require(view: &mut View, is_it: impl Fn(&Self) -> bool) -> Result<Self> {
-        Self::working(view)?.filter(is_it).ok_or_else(Self::refusal)
+    pub(super) fn require(view: &mut View, predicate: impl Fn(&Self) -> bool) -> Result<Self> {
+        Self::valid(view)?.filter(predicate).ok_or_else(Self::invalid_error)
     }
 
-    pub(super) fn refusal() -> Error {
-        Rejection::InvalidKey.because(
+    pub(super) fn invalid_error() -> Error {
+        Rejection::InvalidKey.with_message(
             "Send a working token, as in `Authorization: Bearer scim_…`. The Owner makes one under Settings, Security.",
         )
     }
 
-    pub(super) fn is(&self, presented: &str) -> bool {
-        same_secret(&self.token_hash, &hash_token(presented))
+    pub(super) fn matches(&self, presented: &str) -> bool {
+        constant_time_eq(&self.token_hash, &hash_token(presented))
     }
 
-    pub(super) fn note_use(&self, view: View) {
-        if self.last_used_at.is_none_or(|used_at| view.now - used_at > LAST_USED_STEP) && !view.workspace.is_moving() {
+    pub(super) fn record_use(&self, view: View) {
+        if self.last_used_at.is_none_or(|used_at| view.now - used_at > LAST_USED_INTERVAL)
+            && !view.workspace.is_moving()
+        {
             let used = diesel::update(scoped!(view, scim_tokens).filter(scim_tokens::id.eq(self.id)))
                 .set(scim_tokens::last_used_at.eq(view.now));
-            view.platform.store.region(view.workspace.region).note("a SCIM token as used", move |db| used.execute(db));
+            view.platform
+                .store
+                .region(view.workspace.region)
+                .write_best_effort("a SCIM token as used", move |db| used.execute(db));
         }
     }
 }

@@ -19,7 +19,7 @@ pub struct Scope {
     pub(super) workspace: Workspace,
     pub(super) mode: Mode,
     pub(super) actor: Actor,
-    pub(super) once: Option<IdempotencyKey>,
+    pub(super) idempotency_key: Option<IdempotencyKey>,
 }
 
 impl Scope {
@@ -63,16 +63,16 @@ impl Scope {
 
     pub fn of_scim_token(platform: &Arc<Platform>, presented: &str) -> Result<Self> {
         let workspace =
-            WorkspaceId::at_end_of(presented).ok_or(Error::NotFound).and_then(|id| slugs::locate(platform, id));
+            WorkspaceId::from_token_suffix(presented).ok_or(Error::NotFound).and_then(|id| slugs::locate(platform, id));
         let workspace = workspace.map_err(|error| match error {
-            Error::NotFound | Error::Gone(_) => ScimToken::refusal(),
+            Error::NotFound | Error::Gone(_) => ScimToken::invalid_error(),
             other => other,
         })?;
         let scope = Self::new(platform, workspace, Mode::Live, Actor::System);
         let mut view = scope.view()?;
-        let token = ScimToken::require(&mut view, |token| token.is(presented))?;
-        token.note_use(view);
-        let actor = Actor::Scim { token: token.id, maker: token.maker_id };
+        let token = ScimToken::require(&mut view, |token| token.matches(presented))?;
+        token.record_use(view);
+        let actor = Actor::Scim { token: token.id, creator: token.maker_id };
         actor.require_access_reviewed(&scope.workspace)?;
         Ok(Self { actor, ..scope })
     }
@@ -94,7 +94,7 @@ impl Scope {
             let ids: Vec<WorkspaceId> = all.load(&mut *platform.store.region(region).reader()?)?;
             for id in ids {
                 match Self::of_system(platform, region, id) {
-                    Ok(scope) if scope.is_of_real_copy()? => act(scope)?,
+                    Ok(scope) if scope.is_served()? => act(scope)?,
                     Ok(_) | Err(Error::NotFound) => {}
                     Err(error) => return Err(error),
                 }
@@ -103,8 +103,8 @@ impl Scope {
         Ok(())
     }
 
-    fn is_of_real_copy(&self) -> Result<bool> {
-        Ok(!self.workspace.is_being_purged() && !slugs::is_stray(&self.platform, &self.workspace)?)
+    fn is_served(&self) -> Result<bool> {
+        Ok(!self.workspace.is_being_purged() && !slugs::is_stale_copy(&self.platform, &self.workspace)?)
     }
 
     /// A scope for a hosted link. The link names no mode, so this uses the mode in which `find` finds the link's
@@ -138,22 +138,22 @@ impl Scope {
 
     /// Runs a change that makes this member the Owner of an active workspace, and blocks their account's deletion
     /// meanwhile.
-    pub fn gaining<T>(&self, act: impl FnOnce() -> Result<T>) -> Result<T> {
+    pub fn with_deletion_blocked<T>(&self, act: impl FnOnce() -> Result<T>) -> Result<T> {
         erasure::with_deletion_blocked(&self.platform, self.actor.as_member()?.0, act)
     }
 
     /// The same scope with the system as its actor, for a side effect of someone's request.
     pub fn as_system(&self) -> Self {
-        Self { actor: Actor::System, once: None, ..self.clone() }
+        Self { actor: Actor::System, idempotency_key: None, ..self.clone() }
     }
 
     pub(super) fn new(platform: &Arc<Platform>, workspace: Workspace, mode: Mode, actor: Actor) -> Self {
-        Self { platform: Arc::clone(platform), workspace, mode, actor, once: None }
+        Self { platform: Arc::clone(platform), workspace, mode, actor, idempotency_key: None }
     }
 
     /// Makes the scope's write idempotent under that key.
-    pub fn acting_once(self, once: Option<IdempotencyKey>) -> Self {
-        Self { once, ..self }
+    pub fn with_idempotency_key(self, once: Option<IdempotencyKey>) -> Self {
+        Self { idempotency_key: once, ..self }
     }
 
     pub fn workspace(&self) -> &Workspace {
@@ -169,14 +169,14 @@ impl Scope {
     }
 
     pub fn view(&self) -> Result<View> {
-        let lease = self.platform.store.region(self.workspace.region).reader()?;
-        Ok(View::new(lease, &self.platform, self.workspace.clone(), self.mode))
+        let connection = self.platform.store.region(self.workspace.region).reader()?;
+        Ok(View::new(connection, &self.platform, self.workspace.clone(), self.mode))
     }
 
     /// A view that sees one consistent snapshot, however long it is held.
     pub fn snapshot(&self) -> Result<View> {
-        let lease = self.platform.store.region(self.workspace.region).reader()?.freeze()?;
-        Ok(View::new(lease, &self.platform, self.workspace.clone(), self.mode))
+        let connection = self.platform.store.region(self.workspace.region).reader()?.begin_snapshot()?;
+        Ok(View::new(connection, &self.platform, self.workspace.clone(), self.mode))
     }
 
     /// Checks permission, for a page or for work that comes before a write. The write checks again.

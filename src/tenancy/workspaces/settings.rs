@@ -81,9 +81,9 @@ pub fn create(context: &RequestContext, creator: &User, input: &NewWorkspace) ->
         needs_access_review: false,
         purge_not_before: None,
     };
-    let owner = Actor::absent_member(creator.id, &creator.name, Role::Owner);
+    let owner = Actor::member_without_session(creator.id, &creator.name, Role::Owner);
     let scope = Scope::new(&context.platform, workspace, Mode::Test, owner);
-    if let Err(error) = scope.gaining(|| found(&scope, creator)) {
+    if let Err(error) = scope.with_deletion_blocked(|| insert_with_owner(&scope, creator)) {
         // Otherwise `plugipay check` would report the workspace as lost.
         slugs::mark_vacant(&context.platform, id).ok();
         return Err(error);
@@ -91,7 +91,7 @@ pub fn create(context: &RequestContext, creator: &User, input: &NewWorkspace) ->
     Ok(id)
 }
 
-fn found(scope: &Scope, owner: &User) -> Result<()> {
+fn insert_with_owner(scope: &Scope, owner: &User) -> Result<()> {
     let workspace = &scope.workspace;
     let mut transaction = scope.platform.store.region(workspace.region).begin()?;
     if unless_duplicate(diesel::insert_into(workspaces::table).values(workspace).execute(&mut *transaction))?.is_none()
@@ -99,7 +99,7 @@ fn found(scope: &Scope, owner: &User) -> Result<()> {
         return Ok(());
     }
     let view = View::new(transaction, &scope.platform, workspace.clone(), scope.mode);
-    let mut change = Change::within(view, scope.actor.clone());
+    let mut change = Change::new(view, scope.actor.clone());
     Membership::new(owner.id, Role::Owner, change.now).insert(&mut change)?;
     change.audit(
         Entry::new(
@@ -107,7 +107,7 @@ fn found(scope: &Scope, owner: &User) -> Result<()> {
             workspace.id,
             audit_msg!("{actor} created {workspace}.", workspace = workspace.name),
         )
-        .after(described(workspace)),
+        .after(audit_values(workspace)),
     )?;
     change.commit()
 }
@@ -135,7 +135,7 @@ pub fn update(scope: &Scope, input: &Settings) -> Result<()> {
             ..old.clone()
         };
         let entry = Entry::new("workspace.updated", old.id, audit_msg!("{actor} changed the workspace settings."));
-        change.audit_edit(entry, described(&old), described(&change.workspace)).map(drop)
+        change.audit_edit(entry, audit_values(&old), audit_values(&change.workspace)).map(drop)
     })
 }
 
@@ -145,16 +145,16 @@ pub fn require_second_factor(scope: &Scope, required: bool) -> Result<()> {
             return Err(Error::conflict(t!("Set up a second factor for your own account first.")));
         }
         let was_required = std::mem::replace(&mut change.workspace.requires_second_factor, required);
-        let deed = if required {
+        let message = if required {
             audit_msg!("{actor} made a second factor required.")
         } else {
             audit_msg!("{actor} made a second factor optional.")
         };
-        let entry = Entry::new("workspace.second_factor_changed", change.workspace.id, deed.clone());
+        let entry = Entry::new("workspace.second_factor_changed", change.workspace.id, message.clone());
         change.audit_edit(entry, json!({ "required": was_required }), json!({ "required": required }))?;
         if was_required && !required {
             let subject = t!("{workspace} no longer requires a second factor", workspace = change.workspace.name);
-            change.alert(Alert { subject, deed, facts: Vec::new(), page: "/settings/security".into() })?;
+            change.alert(Alert { subject, message, facts: Vec::new(), page: "/settings/security".into() })?;
         }
         Ok(())
     })
@@ -183,7 +183,7 @@ fn claim_new_slug(scope: &Scope, slug: &Slug, is_confirmed: bool) -> Result<()> 
     Ok(())
 }
 
-fn described(workspace: &Workspace) -> Value {
+fn audit_values(workspace: &Workspace) -> Value {
     let Workspace { name, slug, region, default_currency, timezone, .. } = workspace;
     json!({ "name": name, "slug": slug, "region": region, "default_currency": default_currency, "timezone": timezone })
 }

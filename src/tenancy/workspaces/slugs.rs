@@ -33,11 +33,11 @@ pub fn resolve(platform: &Platform, slug: &str) -> Result<Workspace> {
     let gone =
         t!("This address is no longer in use: its workspace has a new one, or has been deleted. Ask for a new link.");
     let slug: Slug = slug.parse().map_err(|_| Error::NotFound)?;
-    claimant(platform, slug.as_str())?.filter(|workspace| workspace.slug == slug).ok_or(Error::Gone(gone))
+    owner_of(platform, slug.as_str())?.filter(|workspace| workspace.slug == slug).ok_or(Error::Gone(gone))
 }
 
 /// The workspace that has this slug or once had it, unless it has been deleted.
-pub fn claimant(platform: &Platform, slug: &str) -> Result<Option<Workspace>> {
+pub fn owner_of(platform: &Platform, slug: &str) -> Result<Option<Workspace>> {
     let slug: Slug = slug.parse().map_err(|_| Error::NotFound)?;
     let claim = slug_claims::table.find(&slug).select((slug_claims::workspace_id, slug_claims::region));
     let (id, region) = claim.first(&mut *platform.store.directory.reader()?)?;
@@ -45,7 +45,7 @@ pub fn claimant(platform: &Platform, slug: &str) -> Result<Option<Workspace>> {
 }
 
 /// The id of the workspace that has this slug or once had it, even if it has been deleted.
-pub fn claimant_id(platform: &Platform, slug: &str) -> Result<WorkspaceId> {
+pub fn owner_id_of(platform: &Platform, slug: &str) -> Result<WorkspaceId> {
     let slug: Slug = slug.parse().map_err(|_| Error::NotFound)?;
     let claim = slug_claims::table.find(&slug).select(slug_claims::workspace_id);
     Ok(claim.first(&mut *platform.store.directory.reader()?)?)
@@ -57,15 +57,15 @@ pub fn region_of(platform: &Platform, workspace: WorkspaceId) -> Result<Option<R
 }
 
 /// Whether the directory points to the region of this copy of the workspace.
-fn is_at_home(platform: &Platform, copy: &Workspace) -> Result<bool> {
+fn is_in_claimed_region(platform: &Platform, copy: &Workspace) -> Result<bool> {
     Ok(region_of(platform, copy.id)? == Some(copy.region))
 }
 
 /// Whether this copy of the workspace must not be served: a region move has not switched to it yet or has left it
 /// behind, or one database was restored without the others. The directory is queried only if one of those is possible.
-pub fn is_stray(platform: &Platform, copy: &Workspace) -> Result<bool> {
+pub fn is_stale_copy(platform: &Platform, copy: &Workspace) -> Result<bool> {
     let is_doubtful = copy.is_moving() || platform.misplaced.read().contains_key(&copy.id);
-    Ok(is_doubtful && !is_at_home(platform, copy)?)
+    Ok(is_doubtful && !is_in_claimed_region(platform, copy)?)
 }
 
 pub fn point_to(platform: &Platform, lock: &mut Lock, workspace: WorkspaceId, region: Region) -> Result<()> {
@@ -96,11 +96,11 @@ pub fn locate(platform: &Platform, id: WorkspaceId) -> Result<Workspace> {
 
 fn existing(platform: &Platform, region: Region, id: WorkspaceId) -> Result<Option<Workspace>> {
     let workspace = Workspace::load(&mut *platform.store.region(region).reader()?, id)?;
-    Ok(workspace.filter(|workspace| !workspace.is_past_restoring(platform.trusted_now())))
+    Ok(workspace.filter(|workspace| !workspace.is_past_purge_date(platform.trusted_now())))
 }
 
 /// The region of every workspace.
-pub fn homes(platform: &Platform) -> Result<BTreeSet<(WorkspaceId, Region)>> {
+pub fn regions(platform: &Platform) -> Result<BTreeSet<(WorkspaceId, Region)>> {
     let claims = slug_claims::table.select((slug_claims::workspace_id, slug_claims::region));
     Ok(claims.load(&mut *platform.store.directory.reader()?)?.into_iter().collect())
 }

@@ -1,5 +1,5 @@
 /// Implements `get` and `insert` for the row type of a table that has modes. With `editable`, also `save`.
-macro_rules! stored {
+macro_rules! impl_row {
     ($row:ty, $table:ident, $id:ty) => {
         impl $row {
             pub fn get(view: &mut $crate::tenancy::workspaces::View, id: $id) -> $crate::types::error::Result<Self> {
@@ -10,13 +10,13 @@ macro_rules! stored {
             }
 
             fn insert(&self, change: &mut $crate::tenancy::workspaces::Change) -> $crate::types::error::Result<()> {
-                let place = ($table::workspace_id.eq(change.workspace.id), $table::mode.eq(change.mode));
-                Ok(diesel::insert_into($table::table).values((place, self)).execute(change.db()).map(drop)?)
+                let keys = ($table::workspace_id.eq(change.workspace.id), $table::mode.eq(change.mode));
+                Ok(diesel::insert_into($table::table).values((keys, self)).execute(change.db()).map(drop)?)
             }
         }
     };
     ($row:ty, $table:ident, $id:ty, editable) => {
-        $crate::tenancy::workspaces::stored!($row, $table, $id);
+        $crate::tenancy::workspaces::impl_row!($row, $table, $id);
 
         impl $row {
             fn save(&self, change: &mut $crate::tenancy::workspaces::Change) -> $crate::types::error::Result<()> {
@@ -26,10 +26,10 @@ macro_rules! stored {
         }
     };
 }
-pub(crate) use stored;
+pub(crate) use impl_row;
 
 /// Implements `by_ids`, which loads many rows in one query.
-macro_rules! listed {
+macro_rules! impl_by_ids {
     ($row:ty, $table:ident, $id:ty) => {
         impl $row {
             pub fn by_ids(
@@ -46,4 +46,4 @@ macro_rules! listed {
         }
     };
 }
-pub(crate) use listed;
+pub(crate) use impl_by_ids;

@@ -32,18 +32,21 @@ impl JoinedWorkspace {
     }
 
     /// Records that the member was active, at most once a day in the workspace's timezone.
-    pub fn note_activity(&self, platform: &Platform, user: UserId) {
+    pub fn record_daily_activity(&self, platform: &Platform, user: UserId) {
         let today = self.workspace.timezone.midnight_before(platform.now());
         if self.last_active_at.is_none_or(|at| at < today) {
-            self.note_use(platform, user);
+            self.record_activity(platform, user);
         }
     }
 
-    pub fn note_use(&self, platform: &Platform, user: UserId) {
+    pub fn record_activity(&self, platform: &Platform, user: UserId) {
         if !self.workspace.is_moving() {
             let membership = memberships::table.find((self.workspace.id, user));
             let active = diesel::update(membership).set(memberships::last_active_at.eq(platform.now()));
-            platform.store.region(self.workspace.region).note("a member as active", move |db| active.execute(db));
+            platform
+                .store
+                .region(self.workspace.region)
+                .write_best_effort("a member as active", move |db| active.execute(db));
         }
     }
 }
@@ -57,10 +60,10 @@ pub struct JoinedWorkspaces {
 
 impl JoinedWorkspaces {
     pub fn of(platform: &Platform, user: UserId) -> Result<Self> {
-        Self::gather(platform, |region| in_region(platform, region, user))
+        Self::load_with(platform, |region| in_region(platform, region, user))
     }
 
-    pub(super) fn gather(
+    pub(super) fn load_with(
         platform: &Platform,
         mut read: impl FnMut(Region) -> Result<Vec<JoinedWorkspace>>,
     ) -> Result<Self> {
@@ -74,10 +77,10 @@ impl JoinedWorkspaces {
                 Err(other) => return Err(other),
             }
         }
-        let mut all = in_real_copies(platform, all)?;
+        let mut all = without_stale_copies(platform, all)?;
         all.retain(|membership| !membership.workspace.has_ended(membership.last_day, now));
         all.retain(|JoinedWorkspace { workspace, role, .. }| {
-            !workspace.is_archived() || (*role == Role::Owner && !workspace.is_past_restoring(platform.trusted_now()))
+            !workspace.is_archived() || (*role == Role::Owner && !workspace.is_past_purge_date(platform.trusted_now()))
         });
         all.sort_by_cached_key(|membership| (membership.workspace.name.to_lowercase(), membership.workspace.id));
         Ok(Self { all, unavailable })
@@ -112,7 +115,7 @@ impl JoinedWorkspaces {
         }
         let oldest = self.current().min_by_key(|membership| membership.workspace.id);
         match self.unavailable.first() {
-            Some(&region) if oldest.is_none() => Err(outage(region)),
+            Some(&region) if oldest.is_none() => Err(region_unavailable(region)),
             _ => Ok(oldest),
         }
     }
@@ -122,33 +125,33 @@ impl JoinedWorkspaces {
             return Ok(membership);
         }
         let home = if self.unavailable.is_empty() { None } else { slugs::region_of(platform, id)? };
-        Err(home.filter(|region| self.unavailable.contains(region)).map_or(Error::NotFound, outage))
+        Err(home.filter(|region| self.unavailable.contains(region)).map_or(Error::NotFound, region_unavailable))
     }
 }
 
 fn in_region(platform: &Platform, region: Region, user: UserId) -> Result<Vec<JoinedWorkspace>> {
-    platform.store.region(region).ask(move |db| {
+    platform.store.region(region).read_with_timeout(move |db| {
         let theirs = memberships::table.filter(memberships::user_id.eq(user)).inner_join(workspaces::table);
         Ok(with_backend!(db, |db| theirs.select(JoinedWorkspace::as_select()).load(db))?)
     })
 }
 
 /// Drops stale copies. During a move both regions have the workspace, and a member removed later stays in the old copy.
-fn in_real_copies(platform: &Platform, mut seats: Vec<JoinedWorkspace>) -> Result<Vec<JoinedWorkspace>> {
+fn without_stale_copies(platform: &Platform, mut memberships: Vec<JoinedWorkspace>) -> Result<Vec<JoinedWorkspace>> {
     // The original is checked before its copy, so that one remains even if the move switches over between the two
     // checks.
-    seats.sort_by_key(|membership| (membership.workspace.id, membership.workspace.move_state));
-    let mut real = Vec::with_capacity(seats.len());
-    for membership in seats {
-        if !slugs::is_stray(platform, &membership.workspace)? {
-            real.push(membership);
+    memberships.sort_by_key(|membership| (membership.workspace.id, membership.workspace.move_state));
+    let mut served = Vec::with_capacity(memberships.len());
+    for membership in memberships {
+        if !slugs::is_stale_copy(platform, &membership.workspace)? {
+            served.push(membership);
         }
     }
-    real.dedup_by_key(|membership| membership.workspace.id);
-    Ok(real)
+    served.dedup_by_key(|membership| membership.workspace.id);
+    Ok(served)
 }
 
-fn outage(region: Region) -> Error {
+fn region_unavailable(region: Region) -> Error {
     Error::Unavailable(t!(
         "Workspaces in {region} cannot be reached just now. Their data is safe.",
         region = region.label()
@@ -156,28 +159,28 @@ fn outage(region: Region) -> Error {
 }
 
 /// Whether a form has already acted in a workspace that its sender can no longer open, as after leaving it.
-pub fn has_acted(platform: &Platform, workspace: WorkspaceId, once: &IdempotencyKey) -> Result<bool> {
+pub fn is_repeat(platform: &Platform, workspace: WorkspaceId, key: &IdempotencyKey) -> Result<bool> {
     let Some(region) = slugs::region_of(platform, workspace)? else { return Ok(false) };
-    let spent = spent_requests::table.find((workspace, &once.key_hash)).count();
+    let spent = spent_requests::table.find((workspace, &key.key_hash)).count();
     Ok(spent.get_result::<i64>(&mut *platform.store.region(region).reader()?)? > 0)
 }
 
 /// Every workspace that the user is a member of, including archived ones.
-pub fn held_by(platform: &Platform, user: UserId) -> Result<Vec<JoinedWorkspace>> {
-    let mut found = seats_of(platform, user)?;
+pub fn current_of(platform: &Platform, user: UserId) -> Result<Vec<JoinedWorkspace>> {
+    let mut found = all_of(platform, user)?;
     found.retain(|membership| !membership.workspace.has_ended(membership.last_day, platform.now()));
     Ok(found)
 }
 
 /// Like [`current_of`], including memberships whose last day has passed. It fails if a region is unavailable.
-pub fn seats_of(platform: &Platform, user: UserId) -> Result<Vec<JoinedWorkspace>> {
+pub fn all_of(platform: &Platform, user: UserId) -> Result<Vec<JoinedWorkspace>> {
     let mut found = Vec::new();
     for &region in Region::ALL {
         found.extend(in_region(platform, region, user).map_err(|error| match error {
-            Error::Database(_) => outage(region),
+            Error::Database(_) => region_unavailable(region),
             other => other,
         })?);
     }
-    found.retain(|membership| !membership.workspace.is_past_restoring(platform.trusted_now()));
-    in_real_copies(platform, found)
+    found.retain(|membership| !membership.workspace.is_past_purge_date(platform.trusted_now()));
+    without_stale_copies(platform, found)
 }

@@ -15,7 +15,7 @@ use crate::types::values::{Id, IdKind, Mode, RequestId, Timestamp};
 
 /// A database connection bound to one workspace and mode. Hold only one at a time, since the pool is bounded.
 pub struct View {
-    pub(super) lease: PooledConn,
+    pub(super) connection: PooledConn,
     pub platform: Arc<Platform>,
     pub workspace: Workspace,
     pub mode: Mode,
@@ -24,9 +24,9 @@ pub struct View {
 }
 
 impl View {
-    pub(super) fn new(lease: PooledConn, platform: &Arc<Platform>, workspace: Workspace, mode: Mode) -> Self {
+    pub(super) fn new(connection: PooledConn, platform: &Arc<Platform>, workspace: Workspace, mode: Mode) -> Self {
         let Reading { now, leap } = platform.clock.read();
-        Self { lease, now, leap, platform: Arc::clone(platform), workspace, mode }
+        Self { connection, now, leap, platform: Arc::clone(platform), workspace, mode }
     }
 
     pub fn clock(&self) -> Reading {
@@ -39,7 +39,7 @@ impl View {
     }
 
     pub fn db(&mut self) -> &mut Db {
-        &mut self.lease
+        &mut self.connection
     }
 
     /// Reads in another mode, for the few rules that concern both, such as archiving.
@@ -63,7 +63,7 @@ impl View {
         let mut next = Some(Paging::from_start());
         while let Some(paging) = next {
             let page = load(self, paging)?;
-            next = paging.following(&page);
+            next = paging.next_after(&page);
             take(self, page.rows)?;
         }
         Ok(())
@@ -71,11 +71,11 @@ impl View {
 
     /// Fails if the workspace's rows are being deleted, so that a long read does not mistake that for the end of the
     /// data.
-    pub(super) fn require_still_whole(&mut self) -> Result<()> {
+    pub(super) fn require_complete(&mut self) -> Result<()> {
         let id = self.workspace.id;
         let now = self.trusted_now();
         let current = Workspace::load(self.db(), id)?
-            .filter(|workspace| workspace.is_whole() && !workspace.is_past_restoring(now));
+            .filter(|workspace| workspace.is_complete() && !workspace.is_past_purge_date(now));
         current.map(drop).ok_or_else(being_moved)
     }
 
@@ -88,10 +88,10 @@ impl View {
     }
 
     /// The stored result of an earlier request, for the page that shows it.
-    pub fn outcome_of<T: DeserializeOwned>(&mut self, key_hash: &str) -> Result<Option<T>> {
+    pub fn result_of<T: DeserializeOwned>(&mut self, key_hash: &str) -> Result<Option<T>> {
         let spent = scoped!(self, spent_requests).filter(spent_requests::key_hash.eq(key_hash));
-        let sealed: Option<String> = spent.select(spent_requests::outcome).first(self.db()).optional()?;
-        Ok(sealed.and_then(|sealed| self.platform.key.decrypt(&sealed).ok()))
+        let encrypted: Option<String> = spent.select(spent_requests::outcome).first(self.db()).optional()?;
+        Ok(encrypted.and_then(|encrypted| self.platform.key.decrypt(&encrypted).ok()))
     }
 }
 

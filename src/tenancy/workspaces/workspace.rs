@@ -5,7 +5,7 @@ use crate::infra::db::schema::workspaces;
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Language;
 use crate::types::values::{
-    Currency, ImageId, LastDay, Mode, Month, Region, Slug, Term, Timestamp, TransferId, UserId, WorkspaceId, Zone,
+    Currency, ImageId, LastDay, Mode, Month, Period, Region, Slug, Timestamp, TransferId, UserId, WorkspaceId, Zone,
     text_enum,
 };
 
@@ -75,7 +75,7 @@ pub struct Transfer {
 }
 
 impl Workspace {
-    pub const RESTORE_WINDOW: Term = Term::days(90);
+    pub const RESTORE_WINDOW: Period = Period::days(90);
 
     pub(super) fn load(db: &mut Db, id: WorkspaceId) -> Result<Option<Self>> {
         Ok(workspaces::table.find(id).select(Self::as_select()).first(db).optional()?)
@@ -89,7 +89,7 @@ impl Workspace {
         self.move_state == Some(MoveState::Purging)
     }
 
-    pub fn is_whole(&self) -> bool {
+    pub fn is_complete(&self) -> bool {
         self.move_state <= Some(MoveState::Held)
     }
 
@@ -136,7 +136,7 @@ impl Workspace {
     }
 
     /// From its purge date on, a workspace counts as deleted, whether or not the purge has run.
-    pub fn is_past_restoring(&self, now: Timestamp) -> bool {
+    pub fn is_past_purge_date(&self, now: Timestamp) -> bool {
         self.purge_at().is_some_and(|purge_at| now >= purge_at)
     }
 

@@ -31,7 +31,7 @@ fn catalogue(language: Language) -> Option<&'static Catalogue> {
 }
 
 /// Translates a message that has no context and no arguments into the current language.
-pub fn wording(text: &'static str) -> &'static str {
+pub fn translate_static(text: &'static str) -> &'static str {
     translation(text, 1).unwrap_or(text)
 }
 
@@ -44,20 +44,20 @@ pub(super) fn pattern(id: &str, count: u64) -> &str {
 }
 
 fn translation(id: &str, count: u64) -> Option<&'static str> {
-    let catalogue = catalogue(Language::of_reader())?;
+    let catalogue = catalogue(Language::current())?;
     let forms = catalogue.forms.get(id)?;
     forms.get((catalogue.plural)(count)).or(forms.first()).map(String::as_str)
 }
 
 /// The English singular of a message id, and its plural if there is one.
 fn english(id: &str) -> (&str, Option<&str>) {
-    let text = cut(id, 4).map_or(id, |(_, text)| text);
-    cut(text, 0).map_or((text, None), |(one, many)| (one, Some(many)))
+    let text = split_at_byte(id, 4).map_or(id, |(_, text)| text);
+    split_at_byte(text, 0).map_or((text, None), |(one, many)| (one, Some(many)))
 }
 
 /// `split_once` for an ASCII separator. On short texts it is several times as fast.
-pub(super) fn cut(text: &str, mark: u8) -> Option<(&str, &str)> {
-    let at = text.bytes().position(|byte| byte == mark)?;
+pub(super) fn split_at_byte(text: &str, separator: u8) -> Option<(&str, &str)> {
+    let at = text.bytes().position(|byte| byte == separator)?;
     Some((&text[..at], &text[at + 1..]))
 }
 

@@ -18,7 +18,7 @@ macro_rules! t {
 /// Like [`t`], for use in a template. The message may contain HTML tags, and its arguments are escaped.
 macro_rules! say {
     ($text:literal) => {
-        askama::filters::Safe($crate::types::i18n::wording($text))
+        askama::filters::Safe($crate::types::i18n::translate_static($text))
     };
     ($($message:tt)+) => {
         $crate::types::i18n::Markup(message!([] $($message)+))

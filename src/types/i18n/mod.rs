@@ -15,7 +15,7 @@ mod pseudo;
 mod reader;
 mod tag;
 
-pub use catalogue::wording;
+pub use catalogue::translate_static;
 pub use markup::Markup;
 pub use parts::grouped;
 pub use phrase::{AuditMessage, Message, Phrase, ToPhrase};

@@ -11,8 +11,8 @@ impl Language {
     }
 
     /// Parses a language chosen in a form. The pseudo-language is rejected, since it is only for testing.
-    pub fn offered(tag: &str) -> Result<Self, Phrase> {
-        tag.parse().ok().filter(|language| Self::ALL.contains(language)).ok_or_else(choose_one)
+    pub fn parse_selectable(tag: &str) -> Result<Self, Phrase> {
+        tag.parse().ok().filter(|language| Self::ALL.contains(language)).ok_or_else(unknown_language)
     }
 }
 
@@ -21,11 +21,11 @@ impl FromStr for Language {
 
     fn from_str(tag: &str) -> Result<Self, Phrase> {
         let mut known = Self::ALL.iter().chain(&[Self::Pseudo]).copied();
-        known.find(|language| language.as_str().eq_ignore_ascii_case(tag.trim())).ok_or_else(choose_one)
+        known.find(|language| language.as_str().eq_ignore_ascii_case(tag.trim())).ok_or_else(unknown_language)
     }
 }
 
-fn choose_one() -> Phrase {
+fn unknown_language() -> Phrase {
     let choices = Vec::from_iter(Language::ALL.iter().map(|language| language.as_str())).join(", ");
     t!("Choose one of: {choices}.", choices)
 }

@@ -2,7 +2,7 @@
 
 use super::phrase::{Phrase, ToPhrase};
 
-macro_rules! shown_as_they_are {
+macro_rules! impl_verbatim_phrase {
     ($($type:ty),+) => {$(
         impl ToPhrase for $type {
             fn to_phrase(&self) -> Phrase {
@@ -12,7 +12,7 @@ macro_rules! shown_as_they_are {
     )+};
 }
 
-shown_as_they_are!(str, String, u16, u32, u64, usize, i32, i64);
+impl_verbatim_phrase!(str, String, u16, u32, u64, usize, i32, i64);
 
 impl ToPhrase for Phrase {
     fn to_phrase(&self) -> Phrase {

@@ -2,7 +2,7 @@ use std::{borrow::Cow, fmt};
 
 use serde::{Deserialize, Serialize};
 
-use super::catalogue::{self, cut};
+use super::catalogue::{self, split_at_byte};
 
 /// Text that is translated when it is rendered. It is stored as JSON, where a bare string is a `Verbatim` phrase.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -50,7 +50,7 @@ impl Phrase {
     }
 
     /// Joins the items with "and".
-    pub fn all_of(items: impl IntoIterator<Item = impl ToPhrase>) -> Self {
+    pub fn joined_with_and(items: impl IntoIterator<Item = impl ToPhrase>) -> Self {
         let items = items.into_iter().map(|item| item.to_phrase());
         items.reduce(|first, second| t!("{first} and {second}", first, second)).unwrap_or_default()
     }
@@ -94,7 +94,7 @@ impl Message {
     ) -> fmt::Result {
         let mut rest = catalogue::pattern(&self.id, self.count());
         while let Some((before, (name, after))) =
-            cut(rest, b'{').and_then(|(before, tail)| Some((before, cut(tail, b'}')?)))
+            split_at_byte(rest, b'{').and_then(|(before, tail)| Some((before, split_at_byte(tail, b'}')?)))
         {
             out.write_str(before)?;
             let part = self.part(name);

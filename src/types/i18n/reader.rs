@@ -8,30 +8,30 @@ use askama::Template;
 use super::Language;
 
 thread_local! {
-    static READER: Cell<Language> = const { Cell::new(Language::English) };
+    static CURRENT: Cell<Language> = const { Cell::new(Language::English) };
 }
 
 /// Restores the previous language when dropped, also after a panic.
-struct Earlier(Language);
+struct LanguageGuard(Language);
 
-impl Drop for Earlier {
+impl Drop for LanguageGuard {
     fn drop(&mut self) {
-        READER.set(self.0);
+        CURRENT.set(self.0);
     }
 }
 
 impl Language {
-    pub fn of_reader() -> Self {
-        READER.get()
+    pub fn current() -> Self {
+        CURRENT.get()
     }
 
-    pub fn draw(self, template: &impl Template) -> askama::Result<String> {
-        let _earlier = Earlier(READER.replace(self));
+    pub fn render(self, template: &impl Template) -> askama::Result<String> {
+        let _guard = LanguageGuard(CURRENT.replace(self));
         template.render()
     }
 
-    pub fn show(self, words: impl ToString) -> String {
-        let _earlier = Earlier(READER.replace(self));
-        words.to_string()
+    pub fn translate(self, text: impl ToString) -> String {
+        let _guard = LanguageGuard(CURRENT.replace(self));
+        text.to_string()
     }
 }

@@ -83,7 +83,7 @@ impl Clock {
     }
 
     /// Follows the database's clock from now on, unless this clock was set manually.
-    pub fn follow(&self, database_time: Timestamp) {
+    pub fn sync_with_database(&self, database_time: Timestamp) {
         // Smaller differences are ignored, since network jitter would otherwise turn the clock back.
         const MAX_DRIFT: TimeDelta = TimeDelta::milliseconds(250);
         let source = &mut self.0.lock().source;
@@ -98,7 +98,7 @@ impl Clock {
     }
 
     /// Turns leap detection on, comparing first with the time that a server last recorded.
-    pub fn doubt_leaps_since(&self, recorded: Timestamp) {
+    pub fn detect_leaps_since(&self, recorded: Timestamp) {
         let detector = LeapDetector { last_reading: recorded, leap: None, recorded, steady_since: recorded };
         self.0.lock().detector = Some(detector);
     }

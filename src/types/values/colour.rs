@@ -20,7 +20,7 @@ impl Colour {
     }
 
     /// Black or white, whichever has more WCAG contrast on this colour. One of them always reaches 4.5 to 1.
-    pub fn readable_on(&self) -> &'static str {
+    pub fn text_colour(&self) -> &'static str {
         let channels = [1, 3, 5].map(|at| u8::from_str_radix(&self.0[at..at + 2], 16).unwrap_or(0));
         let linear = channels.map(|channel| match f64::from(channel) / 255.0 {
             dark @ ..=0.04045 => dark / 12.92,

@@ -28,7 +28,7 @@ impl From<&Value> for Cell {
 impl Cell {
     fn into_field(self) -> String {
         match self {
-            Self::Text(text) if needs_guard(&text) => format!("'{text}"),
+            Self::Text(text) if needs_escaping(&text) => format!("'{text}"),
             Self::Text(text) | Self::Plain(text) => text,
         }
     }
@@ -36,7 +36,7 @@ impl Cell {
 
 /// Whether the text needs a leading apostrophe so that it is not read as a formula, a number or a date. Text that
 /// already looks escaped gets another apostrophe, so that [`unescape`] restores it exactly.
-fn needs_guard(text: &str) -> bool {
+fn needs_escaping(text: &str) -> bool {
     let text = text.trim_start_matches('\'');
     let is_numeric = |c: char| c.is_ascii_digit() || " .,:/+-()%eE".contains(c);
     text.trim_start().starts_with(['=', '+', '-', '@'])
@@ -44,8 +44,8 @@ fn needs_guard(text: &str) -> bool {
 }
 
 /// The text of a cell that was escaped with an apostrophe, or as in `="0812"`.
-pub fn unguarded(cell: &str) -> Option<&str> {
-    cell.strip_prefix('\'').filter(|text| needs_guard(text)).or_else(|| cell.strip_prefix("=\"")?.strip_suffix('"'))
+pub fn unescape(cell: &str) -> Option<&str> {
+    cell.strip_prefix('\'').filter(|text| needs_escaping(text)).or_else(|| cell.strip_prefix("=\"")?.strip_suffix('"'))
 }
 
 pub fn header(names: &[&str]) -> Vec<u8> {

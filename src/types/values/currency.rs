@@ -37,7 +37,7 @@ impl Currency {
     }
 
     /// The codes and symbols that may be typed before or after an amount, in lower case, longest first.
-    pub(super) fn marks(self) -> [String; 4] {
+    pub(super) fn symbols(self) -> [String; 4] {
         let code = self.as_str().to_lowercase();
         let symbol = self.0.symbol().symbol.to_lowercase();
         let bare_dollar = if symbol.ends_with('$') { "$".into() } else { symbol.clone() };

@@ -24,8 +24,8 @@ impl Decimal {
     }
 
     /// Parses user input that may be in the thousands, and rejects an ambiguous number such as `1.250`.
-    pub fn typed(input: &str) -> Parsed<Self> {
-        let input = text::plain_digits(input);
+    pub fn parse_input(input: &str) -> Parsed<Self> {
+        let input = text::to_half_width(input);
         match input.trim().split_once(['.', ',']) {
             Some((whole, part))
                 if part.len() == 3
@@ -33,16 +33,16 @@ impl Decimal {
                     && !whole.starts_with('0')
                     && input.parse::<Self>().is_ok() =>
             {
-                Err(text::either(format!("{whole}{part}"), format!("{whole}.{part}0")))
+                Err(text::ask_which_number(format!("{whole}{part}"), format!("{whole}.{part}0")))
             }
             _ => input.parse(),
         }
     }
 
     /// Formats the number for a form field, so that [`Self::parse_input`] reads it back without ambiguity.
-    pub fn for_typing(self, language: Language) -> String {
+    pub fn to_input(self, language: Language) -> String {
         let figure = if self.thousandths % 10 == 0 { self.to_string() } else { format!("{self}0") };
-        language.show(Phrase::Figure { figure })
+        language.translate(Phrase::Figure { figure })
     }
 
     /// 290 basis points are 2.9 percent.
@@ -74,7 +74,7 @@ impl FromStr for Decimal {
     type Err = Phrase;
 
     fn from_str(input: &str) -> Parsed<Self> {
-        let input = text::plain_digits(input);
+        let input = text::to_half_width(input);
         let (whole, part) = input
             .trim()
             .trim_start_matches('+')
@@ -132,7 +132,7 @@ mod tests {
 
     #[test]
     fn a_half_goes_up_and_what_could_be_thousands_is_asked_about() {
-        let number = |text: &str| Decimal::typed(text).unwrap();
+        let number = |text: &str| Decimal::parse_input(text).unwrap();
         assert_eq!(
             [
                 number("2,5").times(1),
@@ -142,11 +142,11 @@ mod tests {
             ],
             [3, 0, 6, 0]
         );
-        assert!(Decimal::typed("1.250").unwrap_err().to_string().starts_with("Do you mean 1250 or 1.2500"));
+        assert!(Decimal::parse_input("1.250").unwrap_err().to_string().starts_with("Do you mean 1250 or 1.2500"));
         assert!(
             ["", ".", "-1", "1e3", "0.0001", "1.000.000", "9999999999999999999"]
                 .iter()
-                .all(|text| Decimal::typed(text).is_err())
+                .all(|text| Decimal::parse_input(text).is_err())
         );
     }
 
@@ -162,7 +162,7 @@ mod tests {
                 prop_assert!(-divisor < twice_the_error && twice_the_error <= divisor);
             }
             for language in Language::ALL {
-                prop_assert_eq!(Decimal::typed(&number.for_typing(*language)), Ok(number));
+                prop_assert_eq!(Decimal::parse_input(&number.to_input(*language)), Ok(number));
             }
             prop_assert_eq!(serde_json::from_str::<Decimal>(&serde_json::to_string(&number).unwrap()).unwrap(), number);
         }

@@ -11,12 +11,12 @@ use crate::types::i18n::Phrase;
 #[diesel(sql_type = Text)]
 pub struct Email(String);
 
-const NOWHERE: &str = "@nobody.invalid";
+const PLACEHOLDER_DOMAIN: &str = "@nobody.invalid";
 
 impl Email {
     /// A unique stand-in for an account that has no email address. No mail is sent to it.
     pub fn placeholder(user: super::UserId) -> Self {
-        Self(format!("{}{NOWHERE}", user.without_prefix().to_lowercase()))
+        Self(format!("{}{PLACEHOLDER_DOMAIN}", user.without_prefix().to_lowercase()))
     }
 
     pub fn local_part(&self) -> &str {
@@ -24,7 +24,7 @@ impl Email {
     }
 
     pub fn is_placeholder(&self) -> bool {
-        self.0.ends_with(NOWHERE)
+        self.0.ends_with(PLACEHOLDER_DOMAIN)
     }
 
     pub fn as_str(&self) -> &str {

@@ -43,7 +43,7 @@ impl<K: IdKind> Id<K> {
         str::from_utf8(&self.0[..Self::LENGTH]).unwrap_or_default()
     }
 
-    pub fn made_at(&self) -> Timestamp {
+    pub fn created_at(&self) -> Timestamp {
         let millis = Ulid::from_string(self.without_prefix()).unwrap_or_default().timestamp_ms();
         Timestamp::from_millis(millis.try_into().unwrap_or(0))
     }
@@ -53,12 +53,12 @@ impl<K: IdKind> Id<K> {
     }
 
     /// An id of another kind with the same ULID, for an object that the API shows under two types.
-    pub fn recast<Other: IdKind>(self) -> Id<Other> {
+    pub fn cast<Other: IdKind>(self) -> Id<Other> {
         Id::from_ulid(Ulid::from_string(self.without_prefix()).unwrap_or_default())
     }
 
     /// Reads the id from the end of `token`. Links and API keys carry their workspace id there.
-    pub fn at_end_of(token: &str) -> Option<Self> {
+    pub fn from_token_suffix(token: &str) -> Option<Self> {
         Ulid::from_string(token.get(token.len().checked_sub(ULID_LEN)?..)?).ok().map(Self::from_ulid)
     }
 }

@@ -26,7 +26,8 @@ impl Interval {
         done: i64,
         start: Timestamp,
     ) -> Option<(i64, Timestamp)> {
-        let mut boundaries = (done + 1..).map_while(|number| Some((number, zone.instant(self.after(anchor, number)?))));
+        let mut boundaries =
+            (done + 1..).map_while(|number| Some((number, zone.to_timestamp(self.after(anchor, number)?))));
         boundaries.find(|(_, boundary)| *boundary > start)
     }
 

@@ -9,7 +9,7 @@ use super::secret::{SecretKey, hmac_sha256};
 use crate::types::error::Result;
 
 /// In format 1 these keys were derived directly from the secret key. Any other key is derived from `HashKeys::root`.
-const FIRST_PURPOSES: [&str; 10] = [
+const FORMAT_1_PURPOSES: [&str; 10] = [
     "audit entry",
     "audit seal",
     "cursor",
@@ -31,7 +31,7 @@ pub struct HashKeys {
 
 impl From<&SecretKey> for HashKeys {
     fn from(key: &SecretKey) -> Self {
-        let first = FIRST_PURPOSES.map(|purpose| (purpose.into(), key.derive(purpose)));
+        let first = FORMAT_1_PURPOSES.map(|purpose| (purpose.into(), key.derive(purpose)));
         Self { first: first.into(), root: key.derive("hashing") }
     }
 }
@@ -48,12 +48,12 @@ impl Keyring {
         Self { hash_keys: HashKeys::from(&current), current, older }
     }
 
-    pub fn hashing_with(self, hash_keys: HashKeys) -> Self {
+    pub fn with_hash_keys(self, hash_keys: HashKeys) -> Self {
         Self { hash_keys, ..self }
     }
 
-    pub fn by_mark(&self, mark: &str) -> Option<&SecretKey> {
-        iter::once(&self.current).chain(&self.older).find(|key| key.mark() == mark)
+    pub fn by_fingerprint(&self, fingerprint: &str) -> Option<&SecretKey> {
+        iter::once(&self.current).chain(&self.older).find(|key| key.fingerprint() == fingerprint)
     }
 
     /// The key for one purpose, so that no two uses share a key. It survives a change of the secret key.
@@ -69,21 +69,22 @@ impl Keyring {
     }
 
     pub fn encrypt(&self, value: &impl Serialize) -> Result<String> {
-        self.current.seal(&serde_json::to_vec(value)?)
+        self.current.encrypt(&serde_json::to_vec(value)?)
     }
 
-    pub fn decrypt<T: DeserializeOwned>(&self, sealed: &str) -> Result<T> {
-        let plain = self.current.open(sealed).or_else(|refusal| self.open_with_older(sealed).ok_or(refusal))?;
-        Ok(serde_json::from_slice(&plain)?)
+    pub fn decrypt<T: DeserializeOwned>(&self, ciphertext: &str) -> Result<T> {
+        let plaintext =
+            self.current.decrypt(ciphertext).or_else(|error| self.decrypt_with_older(ciphertext).ok_or(error))?;
+        Ok(serde_json::from_slice(&plaintext)?)
     }
 
     /// Re-encrypts a value under the current key. Returns `None` if it already uses that key.
-    pub fn reseal(&self, sealed: &str) -> Result<Option<String>> {
-        let Err(refusal) = self.current.open(sealed) else { return Ok(None) };
-        self.current.seal(&self.open_with_older(sealed).ok_or(refusal)?).map(Some)
+    pub fn reencrypt(&self, ciphertext: &str) -> Result<Option<String>> {
+        let Err(error) = self.current.decrypt(ciphertext) else { return Ok(None) };
+        self.current.encrypt(&self.decrypt_with_older(ciphertext).ok_or(error)?).map(Some)
     }
 
-    fn open_with_older(&self, sealed: &str) -> Option<Vec<u8>> {
-        self.older.iter().find_map(|key| key.open(sealed).ok())
+    fn decrypt_with_older(&self, ciphertext: &str) -> Option<Vec<u8>> {
+        self.older.iter().find_map(|key| key.decrypt(ciphertext).ok())
     }
 }

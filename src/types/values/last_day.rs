@@ -18,7 +18,7 @@ pub struct LastDay {
 
 impl LastDay {
     /// Parses today or a later day. Blank input gives `None`.
-    pub fn parse_coming(input: &str, zone: Zone, now: Timestamp) -> Parsed<Option<Self>> {
+    pub fn parse_future(input: &str, zone: Zone, now: Timestamp) -> Parsed<Option<Self>> {
         match text::optional(input, str::parse::<Self>)? {
             Some(day) if day.has_passed(zone, now) => Err(t!("Choose today or a later day.")),
             day => Ok(day),

@@ -16,14 +16,14 @@ pub fn parse(input: &str) -> Parsed<String> {
         '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => None,
         other => Some(other),
     };
-    let phone = text::line(&text::plain_digits(input).chars().filter_map(plain).collect::<String>(), 30)?;
+    let phone = text::line(&text::to_half_width(input).chars().filter_map(plain).collect::<String>(), 30)?;
     let is_plausible = phone.chars().all(|c| c.is_ascii_digit() || "+-(). ".contains(c))
         && phone.contains(|c: char| c.is_ascii_digit());
     if is_plausible { Ok(phone) } else { Err(t!("Give a phone number such as +62 812 0000 0000.")) }
 }
 
 /// The number's digits with and without its calling code, and with no leading zero. Both are equal if it has no code.
-pub fn spellings(phone: &str) -> [String; 2] {
+pub fn comparable_forms(phone: &str) -> [String; 2] {
     let digits: String = phone.chars().filter(char::is_ascii_digit).collect();
     let whole = digits.trim_start_matches('0');
     let code = if phone.trim_start_matches(['(', ' ']).starts_with('+') || digits.starts_with("00") {

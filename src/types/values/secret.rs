@@ -23,7 +23,7 @@ pub fn hash_token(token: impl AsRef<[u8]>) -> String {
 }
 
 /// Compares two secrets in constant time.
-pub fn same_secret(one: &str, other: &str) -> bool {
+pub fn constant_time_eq(one: &str, other: &str) -> bool {
     one.as_bytes().ct_eq(other.as_bytes()).into()
 }
 
@@ -50,7 +50,7 @@ impl SecretKey {
     }
 
     /// Identifies this key without revealing it. Each database stores the fingerprints of the keys that it needs.
-    pub fn mark(&self) -> String {
+    pub fn fingerprint(&self) -> String {
         hex::encode(self.derive("installation"))
     }
 
@@ -59,17 +59,17 @@ impl SecretKey {
         hmac_sha256(&self.0, purpose.as_bytes())
     }
 
-    pub(super) fn seal(&self, plain: &[u8]) -> Result<String> {
+    pub(super) fn encrypt(&self, plaintext: &[u8]) -> Result<String> {
         let nonce: [u8; 24] = rand::random();
-        let sealed = self.cipher().encrypt(&nonce.into(), plain).map_err(Error::internal)?;
-        Ok(STANDARD_NO_PAD.encode([&nonce[..], &sealed].concat()))
+        let ciphertext = self.cipher().encrypt(&nonce.into(), plaintext).map_err(Error::internal)?;
+        Ok(STANDARD_NO_PAD.encode([&nonce[..], &ciphertext].concat()))
     }
 
-    pub(super) fn open(&self, stored: &str) -> Result<Vec<u8>> {
+    pub(super) fn decrypt(&self, stored: &str) -> Result<Vec<u8>> {
         let bytes = STANDARD_NO_PAD.decode(stored).map_err(Error::internal)?;
-        let (nonce, sealed) =
+        let (nonce, ciphertext) =
             bytes.split_first_chunk::<24>().ok_or_else(|| Error::internal("a secret is cut short"))?;
-        self.cipher().decrypt(&XNonce::from(*nonce), sealed).map_err(Error::internal)
+        self.cipher().decrypt(&XNonce::from(*nonce), ciphertext).map_err(Error::internal)
     }
 
     fn cipher(&self) -> XChaCha20Poly1305 {

@@ -16,8 +16,8 @@ pub fn name(input: &str) -> Parsed<String> {
 }
 
 /// Validates one non-blank line of at most `max_length` characters.
-pub fn line(input: &str, longest: usize) -> Parsed<String> {
-    let text = paragraphs(input, longest)?;
+pub fn line(input: &str, max_length: usize) -> Parsed<String> {
+    let text = paragraphs(input, max_length)?;
     if text.contains(['\n', '\t', '\u{2028}', '\u{2029}']) {
         return Err(t!("Keep this to one line, without tabs."));
     }
@@ -25,13 +25,13 @@ pub fn line(input: &str, longest: usize) -> Parsed<String> {
 }
 
 /// Like [`line`], with line breaks allowed.
-pub fn paragraphs(input: &str, longest: usize) -> Parsed<String> {
+pub fn paragraphs(input: &str, max_length: usize) -> Parsed<String> {
     let text = input.trim().replace("\r\n", "\n");
     let length = text.chars().count();
     if text.chars().all(is_invisible) {
         Err(t!("Fill this in."))
-    } else if length > longest {
-        Err(t!("Use at most {longest} characters; this has {length}.", longest, length))
+    } else if length > max_length {
+        Err(t!("Use at most {longest} characters; this has {length}.", longest = max_length, length))
     } else if text.chars().any(is_control) {
         Err(t!("This has a hidden control character in it. Type it again instead of pasting."))
     } else {
@@ -80,7 +80,7 @@ pub fn edited<T>(input: Option<&str>, current: Option<T>, parse: impl FnOnce(&st
 }
 
 /// Replaces full-width characters with ASCII. Full Unicode normalisation would also turn 5² into 52.
-pub fn plain_digits(input: &str) -> String {
+pub fn to_half_width(input: &str) -> String {
     let narrow = |wide: char| char::from_u32(u32::from(wide) - 0xfee0).unwrap_or(wide);
     input
         .chars()
@@ -89,7 +89,7 @@ pub fn plain_digits(input: &str) -> String {
 }
 
 /// The error message that asks which of two numbers was meant.
-pub(super) fn either(one: String, other: String) -> Phrase {
+pub(super) fn ask_which_number(one: String, other: String) -> Phrase {
     ask_which(Phrase::Figure { figure: one }, Phrase::Figure { figure: other })
 }
 

@@ -24,12 +24,12 @@ pub struct Timestamp(i64);
 
 /// A time range that includes `start` and excludes `end`. A missing bound is open.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Span {
+pub struct TimeRange {
     pub start: Option<Timestamp>,
     pub end: Option<Timestamp>,
 }
 
-impl Span {
+impl TimeRange {
     pub fn contains(self, at: Timestamp) -> bool {
         self.start.is_none_or(|start| start <= at) && self.end.is_none_or(|end| at < end)
     }

@@ -4,7 +4,7 @@ use chrono::{DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, SecondsFor
 use chrono_tz::Tz;
 use diesel::{deserialize::FromSqlRow, expression::AsExpression, sql_types::Text};
 
-use super::{Span, Timestamp, calendar, text, text_column};
+use super::{TimeRange, Timestamp, calendar, text, text_column};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::i18n::Phrase;
 
@@ -15,7 +15,7 @@ pub struct Zone(Tz);
 
 impl Zone {
     /// The largest difference between any two timezones. Changing timezone cannot move a midnight by more than this.
-    pub const WIDEST_GAP: TimeDelta = TimeDelta::hours(27);
+    pub const MAX_DIFFERENCE: TimeDelta = TimeDelta::hours(27);
     pub const JAKARTA: Self = Self(Tz::Asia__Jakarta);
     pub const SINGAPORE: Self = Self(Tz::Asia__Singapore);
 
@@ -32,14 +32,14 @@ impl Zone {
     }
 
     /// Converts a local time. An ambiguous one means its first occurrence, and a skipped one uses the earlier offset.
-    pub fn instant(self, local: NaiveDateTime) -> Timestamp {
+    pub fn to_timestamp(self, local: NaiveDateTime) -> Timestamp {
         let day = TimeDelta::days(1);
         let resolve = |local: NaiveDateTime| self.0.from_local_datetime(&local).earliest().map(Timestamp::from);
         resolve(local).or_else(|| Some(resolve(local - day)? + day)).unwrap_or_else(|| local.and_utc().into())
     }
 
     pub fn start_of(self, day: NaiveDate) -> Timestamp {
-        self.instant(day.and_time(NaiveTime::MIN))
+        self.to_timestamp(day.and_time(NaiveTime::MIN))
     }
 
     /// The last millisecond of that day.
@@ -57,12 +57,12 @@ impl Zone {
     }
 
     /// Parses a range of days from `from` to `to`, both included. Either may be blank.
-    pub fn days(self, from: &str, to: &str) -> Result<Span> {
+    pub fn parse_day_range(self, from: &str, to: &str) -> Result<TimeRange> {
         parse_fields!(from = text::optional(from, Self::parse_day), to = text::optional(to, Self::parse_day));
         if from.zip(to).is_some_and(|(from, to)| to < from) {
             return Err(Error::invalid("to", t!("The last day cannot be before the first.")));
         }
-        Ok(Span {
+        Ok(TimeRange {
             start: from.map(|day| self.start_of(day)),
             end: to.map(|day| self.start_of(day + TimeDelta::days(1))),
         })
@@ -82,7 +82,7 @@ impl Zone {
     }
 
     /// The date and time with the timezone's name, for a reader who may be in another one.
-    pub fn date_time_here(self, at: Timestamp) -> Phrase {
+    pub fn date_time_with_zone(self, at: Timestamp) -> Phrase {
         t!("date" | "{time} ({zone})", time = self.date_time(at), zone = self.as_str())
     }
 

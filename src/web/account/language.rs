@@ -4,7 +4,8 @@ use crate::web::prelude::*;
 
 /// For this browser. A person's own language is in their profile.
 pub fn switch(page: &Visitor) -> Result<Reply> {
-    let language = Language::offered(page.posted.get("language")).map_err(|why| Error::invalid("language", why))?;
+    let language =
+        Language::parse_selectable(page.posted.get("language")).map_err(|why| Error::invalid("language", why))?;
     page.jar.borrow_mut().prefer_language(language);
     Ok(Reply::see_other(Some(page.posted.get("next")).filter(|next| is_own_path(next)).unwrap_or("/")))
 }

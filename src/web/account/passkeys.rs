@@ -1,5 +1,5 @@
 use super::recovery_codes;
-use crate::identity::Confirmed;
+use crate::identity::Reauthenticated;
 use crate::identity::passkeys::{self, Passkey};
 use crate::web::prelude::*;
 
@@ -28,14 +28,14 @@ pub fn show(page: &SignedIn) -> Result<Reply> {
 /// A step of its own, so that no device is left with a passkey that was then refused.
 pub fn confirm(page: &SignedIn) -> Result<Reply> {
     page.confirming(PASSKEYS, |confirmed| {
-        confirmed.keep(&page.context()?, &page.sign_in)?;
+        confirmed.store_in_session(&page.context()?, &page.sign_in)?;
         Ok(Reply::see_other(PASSKEYS))
     })
 }
 
 pub fn add(page: &SignedIn) -> Result<Reply> {
     let lapsed = || Error::conflict(t!("Confirm that it is you, and add the passkey again."));
-    let confirmed = Confirmed::lately(&page.platform, &page.user, &page.sign_in).ok_or_else(lapsed)?;
+    let confirmed = Reauthenticated::if_recent(&page.platform, &page.user, &page.sign_in).ok_or_else(lapsed)?;
     let answer = page
         .passkey_answer()
         .ok_or_else(|| Error::invalid("_passkey", t!("No passkey was given. Making one needs scripts.")))?;

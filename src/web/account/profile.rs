@@ -1,5 +1,5 @@
 use crate::identity::account::{self, Profile};
-use crate::identity::address;
+use crate::identity::email_address;
 use crate::identity::sign_ins::{self, SignIn};
 use crate::types::values::{Email, Region};
 use crate::web::prelude::*;
@@ -17,7 +17,7 @@ struct AccountPage<'a> {
 
 pub fn show(page: &SignedIn) -> Result<Reply> {
     let sign_ins = sign_ins::list(&page.platform, &page.user)?;
-    let new_address = address::pending(&page.platform, &page.user)?;
+    let new_address = email_address::pending(&page.platform, &page.user)?;
     Ok(page.may_leave_for_provider(page.render(t!("Your account"), &AccountPage { page, sign_ins, new_address })?))
 }
 
@@ -36,8 +36,8 @@ pub fn update(page: &SignedIn) -> Result<Reply> {
 
 pub fn change_address(page: &SignedIn) -> Result<Reply> {
     page.confirming(ACCOUNT, |confirmed| {
-        let earlier = address::pending(&page.platform, &page.user)?;
-        let email = address::request_new(&page.context()?, &page.user, confirmed, page.posted.get("email"))?;
+        let earlier = email_address::pending(&page.platform, &page.user)?;
+        let email = email_address::request_change(&page.context()?, &page.user, confirmed, page.posted.get("email"))?;
         let dropped = dropped_move(earlier.filter(|earlier| *earlier != email));
         let notice = page.mailed(
             t!("Your address changes once you use the link that is on its way to {email}.", email),
@@ -56,7 +56,7 @@ pub fn change_password(page: &SignedIn) -> Result<Reply> {
     };
     let context = page.context()?;
     // Sent twice, its current password is current no longer.
-    if context.has_acted()? {
+    if context.is_repeat()? {
         return done(None);
     }
     page.confirming(ACCOUNT, |confirmed| {

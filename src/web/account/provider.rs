@@ -4,7 +4,7 @@ use super::invitation;
 use super::profile::ACCOUNT;
 use crate::identity::oidc::{self, Identity};
 use crate::identity::sign_ins::SignIn;
-use crate::identity::{Confirmed, User, mailed_code};
+use crate::identity::{Reauthenticated, User, mailed_code};
 use crate::web::http::errors;
 use crate::web::http::session::{PendingAuth, Purpose};
 use crate::web::prelude::*;
@@ -33,9 +33,9 @@ pub fn callback(page: &Visitor) -> Result<Reply> {
     let unasked = || {
         Error::Forbidden(t!("Signing in did not work: this browser has no such request under way. Please start again."))
     };
-    let PendingAuth { trip, purpose } = errand.ok_or_else(unasked)?;
+    let PendingAuth { auth_state, purpose } = errand.ok_or_else(unasked)?;
     let context = page.context()?;
-    let identity = oidc::arrive(&context, trip, &callback);
+    let identity = oidc::complete_sign_in(&context, auth_state, &callback);
     match (purpose, page.sign_in()?) {
         (Purpose::SignIn { then }, _) => {
             let identity = identity?;
@@ -65,7 +65,7 @@ fn confirm(page: &Visitor, user: &User, sign_in: &SignIn, identity: &Identity, b
         return page.done(
             t!(
                 "It is you. Nothing is saved yet: check the form, and send it within {term}.",
-                term = Confirmed::LIFETIME
+                term = Reauthenticated::LIFETIME
             ),
             back_to,
         );
@@ -88,5 +88,5 @@ fn confirm(page: &Visitor, user: &User, sign_in: &SignIn, identity: &Identity, b
 /// Invitations are in the regions, and signing in to an account must not depend on those.
 fn is_invited_newcomer(page: &Visitor, identity: &Identity) -> Result<bool> {
     let Some(email) = &identity.email else { return Ok(false) };
-    Ok(oidc::is_newcomer(&page.platform, identity)? && invitation::admits(page, email, identity.email_verified)?)
+    Ok(oidc::is_new_user(&page.platform, identity)? && invitation::admits(page, email, identity.email_verified)?)
 }

@@ -1,9 +1,9 @@
 use super::profile::TWO_FACTOR;
 use crate::identity::second_factor::recovery_codes;
-use crate::types::values::Term;
+use crate::types::values::Period;
 use crate::web::prelude::*;
 
-const SHOWN_FOR: Term = Term::hours(1);
+const SHOWN_FOR: Period = Period::hours(1);
 
 pub fn renew(page: &SignedIn) -> Result<Reply> {
     page.confirming(TWO_FACTOR, |confirmed| {
@@ -33,6 +33,5 @@ pub fn unsaved(page: &SignedIn) -> Result<Option<String>> {
     let session = &mut page.jar.borrow_mut().session;
     session.new_codes.take_if(|(_, until)| *until <= page.platform.now());
     let Some((codes, _)) = session.new_codes.clone() else { return Ok(None) };
-    Ok(Some(recovery_codes::still_good(&page.platform, &page.user, codes)?.join("\n"))
-        .filter(|codes| !codes.is_empty()))
+    Ok(Some(recovery_codes::unused(&page.platform, &page.user, codes)?.join("\n")).filter(|codes| !codes.is_empty()))
 }

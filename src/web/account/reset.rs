@@ -36,7 +36,7 @@ struct ResetPage<'a> {
 
 pub fn show(page: &Visitor) -> Result<Reply> {
     let link = links::find(&page.platform, Purpose::Reset, page.params.get("token"))?;
-    let is_anothers = recovery::is_anothers(&users::person(&page.platform, link.user_id)?);
+    let is_anothers = recovery::must_create_new_account(&users::person(&page.platform, link.user_id)?);
     page.render(t!("Choose a new password"), &ResetPage { page, link, is_anothers })
 }
 

@@ -30,15 +30,15 @@ fn on_offer(page: &SignedIn) -> Result<Setup> {
         .find("setup")
         .into_iter()
         .chain(session.setup.as_deref())
-        .find_map(|sealed| Setup::open(platform, user, sealed).ok());
+        .find_map(|sealed| Setup::decrypt(platform, user, sealed).ok());
     let setup = earlier.map_or_else(|| Setup::new(platform, user), Ok)?;
     // One that has been in use must not come up again for the next phone.
-    session.setup = (!user.has_authenticator()).then(|| setup.sealed.clone());
+    session.setup = (!user.has_authenticator()).then(|| setup.encrypted.clone());
     Ok(setup)
 }
 
 pub fn turn_on(page: &SignedIn) -> Result<Reply> {
-    let setup = Setup::open(&page.platform, &page.user, page.posted.get("setup"))?;
+    let setup = Setup::decrypt(&page.platform, &page.user, page.posted.get("setup"))?;
     page.confirming(TWO_FACTOR, |confirmed| {
         let codes = second_factor::turn_on(
             &page.context()?,

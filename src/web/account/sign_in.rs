@@ -1,4 +1,4 @@
-use crate::identity::{User, browser_marks, passkeys, sign_in, sign_ins};
+use crate::identity::{User, browser_tokens, passkeys, sign_in, sign_ins};
 use crate::types::values::Email;
 use crate::web::prelude::*;
 
@@ -64,7 +64,7 @@ pub fn end(page: &Visitor) -> Result<Reply> {
             return Ok(turned_away);
         }
         // It may have signed in before browsers were marked.
-        page.jar.borrow_mut().add_mark(&browser_marks::of(&page.platform, user.id)?);
+        page.jar.borrow_mut().add_mark(&browser_tokens::token_for(&page.platform, user.id)?);
     }
     page.leave().map(|token| sign_ins::end(&page.platform, &token)).transpose()?;
     page.jar.borrow_mut().return_to(page.posted.get("next"));

@@ -1,7 +1,7 @@
 use actix_web::http::StatusCode;
 
 use super::sign_up;
-use crate::identity::address;
+use crate::identity::email_address;
 use crate::identity::links::{self, Link, Purpose};
 use crate::identity::sign_up::finished_before;
 use crate::tenancy::team::invitations;
@@ -42,13 +42,13 @@ pub fn confirm(page: &Visitor) -> Result<Reply> {
         links::find(&page.platform, Purpose::Verify, page.params.get("token"))?;
     }
     SignedIn::require(page).map_or_else(Ok, |person| {
-        let email = address::verify(&page.context()?, &person.user, page.params.get("token"))?;
+        let email = email_address::verify(&page.context()?, &person.user, page.params.get("token"))?;
         page.done(t!("{email} is verified.", email), "/dashboard")
     })
 }
 
 pub fn resend(page: &SignedIn) -> Result<Reply> {
-    address::resend_verification(&page.context()?, &page.user)?;
+    email_address::resend_verification(&page.context()?, &page.user)?;
     let email = &page.user.email;
     let notice = page.mailed(
         t!("A new link is on its way to {email}.", email),

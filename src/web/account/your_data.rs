@@ -30,7 +30,7 @@ pub fn ask(page: &SignedIn) -> Result<Reply> {
     let [scoped, joined] = [scoped, joined].map(|seats| seats.into_iter().map(JoinedWorkspace::workspace).collect());
     let archived = memberships.archived().map(JoinedWorkspace::workspace);
     let archived = archived
-        .map(|workspace| Ok((workspace, deletion::stranded(&page.platform, workspace)?)))
+        .map(|workspace| Ok((workspace, deletion::unpayable_balance(&page.platform, workspace)?)))
         .collect::<Result<_>>()?;
     Ok(page.may_leave_for_provider(
         page.render(t!("Delete your account"), &DeletePage { page, scoped, archived, joined })?,

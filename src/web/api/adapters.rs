@@ -8,7 +8,7 @@ use super::input::text;
 use super::prelude::*;
 use crate::commerce::brand::images;
 use crate::commerce::payments::methods::{self, BankAccount, BankTransferInput, Connected, Method, PaymentMethod};
-use crate::tenancy::approvals::Guarded;
+use crate::tenancy::approvals::Approvable;
 
 pub fn operations() -> Vec<Operation> {
     let area = Area::Adapters;
@@ -44,14 +44,14 @@ impl From<PaymentMethod> for Adapter {
 }
 
 impl Adapter {
-    fn of(kind: Method, outcome: Guarded<impl Into<Self>>) -> Plain<Self> {
+    fn of(kind: Method, outcome: Approvable<impl Into<Self>>) -> Plain<Self> {
         Plain(match outcome {
-            Guarded::Done(method) => method.into(),
-            Guarded::Waiting { request } => Self {
+            Approvable::Done(method) => method.into(),
+            Approvable::Waiting { request } => Self {
                 kind,
                 status: "awaiting_approval",
                 public_config: serde_json::json!({}),
-                configured_at: request.made_at(),
+                configured_at: request.created_at(),
                 warning: Some(
                     "Nothing has changed yet. An Owner or Admin other than this key's maker must approve it.".into(),
                 ),
@@ -87,7 +87,7 @@ struct ManualBody {
 
 fn set_manual(api: &Api, body: ManualBody) -> Result<Plain<Adapter>> {
     let scanned = |url: &str| {
-        let (_, code) = images::named(&mut api.view()?, "static_qr_image_url", url)?;
+        let (_, code) = images::find_by_url(&mut api.view()?, "static_qr_image_url", url)?;
         code.ok_or_else(|| Error::invalid("static_qr_image_url", english!("No QR code can be read in that picture.")))
     };
     let qris = body.static_qr_image_url.as_deref().map(scanned).transpose()?.or(body.qris);

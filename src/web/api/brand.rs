@@ -105,7 +105,7 @@ fn update(api: &Api, body: SettingsBody) -> Result<Plain<CheckoutSettings>> {
         reply_to: body.business_email.get(),
         phone: body.business_phone.get(),
     };
-    settings(api, brand::update(&api.scope, &input).map_err(|error| error.renamed(&FIELDS))?)
+    settings(api, brand::update(&api.scope, &input).map_err(|error| error.rename_fields(&FIELDS))?)
 }
 
 #[derive(Serialize, JsonSchema)]

@@ -5,7 +5,7 @@ use crate::infra::db::Paging;
 use crate::tenancy::workspaces::keys::{self, ApiKey, Credentials};
 use crate::tenancy::workspaces::{Scope, View};
 use crate::types::error::{Error, Rejection, Result};
-use crate::types::values::{Id, IdKind, hash_token, same_secret, text_enum};
+use crate::types::values::{Id, IdKind, constant_time_eq, hash_token, text_enum};
 use crate::web::http::request::Request;
 
 const USUAL_LIMIT: u16 = 50;
@@ -35,7 +35,7 @@ impl Api {
         }
         // The SDK signs an upload as an empty body, so only this covers the file.
         let once = once(request, &scope, &request.file_hash().unwrap_or(body_hash))?;
-        Ok(Self { request: Rc::clone(request), scope: scope.acting_once(once.clone()), key, once })
+        Ok(Self { request: Rc::clone(request), scope: scope.with_idempotency_key(once.clone()), key, once })
     }
 
     /// The id in the path.
@@ -83,7 +83,7 @@ impl Api {
     /// The id in it.
     pub fn open_cursor<'a>(&self, cursor: &'a str) -> Result<&'a str> {
         let after = cursor.split('.').next().unwrap_or_default();
-        let is_ours = same_secret(&self.cursor(after)?, cursor);
+        let is_ours = constant_time_eq(&self.cursor(after)?, cursor);
         is_ours
             .then_some(after)
             .ok_or_else(|| Error::invalid("cursor", english!("This cursor did not come from this list.")))
@@ -104,15 +104,14 @@ fn credentials<'a>(request: &'a Request, body_hash: &str) -> Result<Credentials<
     if scheme.eq_ignore_ascii_case("bearer") {
         return Ok(Credentials::Bearer(rest.trim()));
     } else if !scheme.eq_ignore_ascii_case("plugipay-hmac-sha256") {
-        return Err(
-            Rejection::InvalidKey.because("Send a key, as in `Authorization: Bearer pk_test_…`, or sign the request.")
-        );
+        return Err(Rejection::InvalidKey
+            .with_message("Send a key, as in `Authorization: Bearer pk_test_…`, or sign the request."));
     }
     let part = |name: &str| {
         rest.split(',').find_map(|part| part.trim().strip_prefix(name)?.strip_prefix('=')).unwrap_or_default()
     };
     if !matches!(part("scope"), "*" | "") {
-        return Err(Rejection::InvalidSignature.because("The only scope is `*`."));
+        return Err(Rejection::InvalidSignature.with_message("The only scope is `*`."));
     }
     let timestamp = request.header("x-plugipay-timestamp").unwrap_or_default();
     let signed = [request.method.as_str(), &request.target, timestamp, body_hash]
@@ -133,7 +132,7 @@ fn once(request: &Request, scope: &Scope, body_hash: &str) -> Result<Option<Idem
     let key = request.header("idempotency-key").filter(|key| (1..=MAX_IDEMPOTENCY_KEY_LENGTH).contains(&key.len()));
     let key = key.ok_or_else(|| {
         Rejection::InvalidRequest
-            .because(format!("An Idempotency-Key has 1 to {MAX_IDEMPOTENCY_KEY_LENGTH} ASCII characters."))
+            .with_message(format!("An Idempotency-Key has 1 to {MAX_IDEMPOTENCY_KEY_LENGTH} ASCII characters."))
     })?;
     Ok(Some(IdempotencyKey {
         key_hash: request.platform.key.sign("idempotency key", &(scope.mode(), key))?,

@@ -35,7 +35,7 @@ fn list(api: &Api, query: Query) -> Result<Page<Session>> {
     let filter = Filter {
         status: api.request.query.parsed("status")?,
         customer_id,
-        span: Span::between(query.created_after, query.created_before),
+        span: TimeRange::between(query.created_after, query.created_before),
     };
     checkout::list(&mut api.view()?, &filter, paging)
 }

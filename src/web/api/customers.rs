@@ -27,7 +27,7 @@ fn list(api: &Api, query: Query) -> Result<Page<Customer>> {
     let filter = Filter {
         email: query.email,
         external_id: query.external_id,
-        span: Span::between(query.created_after, query.created_before),
+        span: TimeRange::between(query.created_after, query.created_before),
     };
     customers::list(&mut api.view()?, &filter, paging)
 }

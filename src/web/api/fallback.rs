@@ -21,7 +21,7 @@ fn refusal(method: &str, path: &[&str]) -> Option<Error> {
     let missing = match (method, path) {
         (_, ["api-keys" | "account", ..])
         | ("POST" | "PATCH" | "DELETE", ["workspaces" | "billing", ..] | ["payouts", "bank-account"]) => {
-            return Some(Rejection::PersonOnly.because("Only a person can do this, in the dashboard."));
+            return Some(Rejection::PersonOnly.with_message("Only a person can do this, in the dashboard."));
         }
         (_, ["gift-cards", ..]) => "The gift card API",
         (_, ["dashboard", ..]) => "The dashboard's own API",

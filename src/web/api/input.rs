@@ -77,7 +77,7 @@ pub fn text(given: &Option<String>) -> &str {
 
 pub fn read<T: DeserializeOwned>(request: &Request) -> Result<T> {
     if request.target.contains("%00") {
-        return Err(Rejection::InvalidRequest.because("A URL cannot hold a NUL character."));
+        return Err(Rejection::InvalidRequest.with_message("A URL cannot hold a NUL character."));
     }
     let query = request.target.split_once('?').map_or("", |(_, query)| query);
     if request.method.is_safe() {
@@ -87,11 +87,11 @@ pub fn read<T: DeserializeOwned>(request: &Request) -> Result<T> {
         return Err(Error::invalid(name, english!("This call takes its fields in the body, not in the query.")));
     }
     let body = request.body.as_deref().unwrap_or_default().trim_ascii();
-    let not_json = |cause| Rejection::InvalidRequest.because(format!("The body must be a JSON object: {cause}."));
+    let not_json = |cause| Rejection::InvalidRequest.with_message(format!("The body must be a JSON object: {cause}."));
     let body =
         Value::Object(if body.is_empty() { Map::new() } else { serde_json::from_slice(body).map_err(not_json)? });
     if depth(&body) > DEEPEST {
-        return Err(Rejection::InvalidRequest.because(format!("JSON can be nested at most {DEEPEST} deep.")));
+        return Err(Rejection::InvalidRequest.with_message(format!("JSON can be nested at most {DEEPEST} deep.")));
     }
     deserialize(body)
 }

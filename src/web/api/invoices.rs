@@ -36,8 +36,12 @@ fn list(api: &Api, query: Query) -> Result<Page<Invoice>> {
     if text(&query.status) == "uncollectible" {
         return Ok(Page::default());
     }
-    let filter =
-        Filter { status: api.request.query.parsed("status")?, customer_id, subscription_id, span: Span::default() };
+    let filter = Filter {
+        status: api.request.query.parsed("status")?,
+        customer_id,
+        subscription_id,
+        span: TimeRange::default(),
+    };
     invoices::list(&mut api.view()?, &filter, query.paging(api)?)
 }
 

@@ -37,8 +37,8 @@ resource!(PublicLedgerEntry for Entry, |entry, view| {
 });
 
 fn entries(of: Transaction, oldest_first: bool) -> [Entry; 2] {
-    let debit_id: DebitId = of.id.recast();
-    let credit_id: CreditId = of.id.recast();
+    let debit_id: DebitId = of.id.cast();
+    let credit_id: CreditId = of.id.cast();
     let debit = Entry { id: debit_id.to_string(), is_debit: true, code: of.debit, of: of.clone() };
     let credit = Entry { id: credit_id.to_string(), is_debit: false, code: of.credit, of };
     if oldest_first { [debit, credit] } else { [credit, debit] }
@@ -62,7 +62,7 @@ fn list(api: &Api, query: Query) -> Result<Page<Entry>> {
     let last = query.cursor.as_deref().map(|cursor| api.open_cursor(cursor)).transpose()?;
     let paging = api.paging(query.limit, None, query.order)?;
     let only = api.known(&query.tx_id, Transaction::get)?;
-    let after = last.and_then(LedgerId::at_end_of);
+    let after = last.and_then(LedgerId::from_token_suffix);
     let filter = Filter {
         account: query.code,
         source_type: query.source_type,
@@ -102,7 +102,7 @@ fn balances(api: &Api, _: Nothing) -> Result<Plain<Vec<LedgerBalance>>> {
     let of = |currency| {
         Account::ALL.iter().map(move |&code| {
             let [debits, credits] =
-                [1, -1].map(|side| sums.weighed(currency, |cause| (cause.sign_in(code) == side).into()).minor);
+                [1, -1].map(|side| sums.weighted_total(currency, |cause| (cause.sign_in(code) == side).into()).minor);
             LedgerBalance { code, currency, debits, credits, balance: debits - credits }
         })
     };

@@ -98,9 +98,9 @@ impl Operation {
             Ok(api) => api,
             Err(error) => return envelope::failure(request, &error),
         };
-        let rates = &request.platform.rates;
+        let rates = &request.platform.rate_limits;
         let rate = if self.level == Level::Read { &rates.reads } else { &rates.writes };
-        let (allowance, verdict) = rate.spend(api.scope.workspace().id, api.scope.mode());
+        let (allowance, verdict) = rate.check(api.scope.workspace().id, api.scope.mode());
         let permitted = verdict.and_then(|()| self.area.map_or(Ok(()), |area| api.key.require(area, self.level)));
         let reset_at = request.platform.now().millis().unsigned_abs() / 1000 + allowance.reset_seconds;
         permitted

@@ -35,7 +35,7 @@ list_query!(PaymentQuery {
 
 fn list_payments(api: &Api, query: PaymentQuery) -> Result<Page<Payment>> {
     let customer_id = api.known(&query.customer_id, Customer::get)?;
-    let span = Span::between(query.created_after, query.created_before);
+    let span = TimeRange::between(query.created_after, query.created_before);
     payment::list(
         &mut api.view()?,
         &Filter { status: query.status, customer_id, source: None, span },
@@ -51,7 +51,7 @@ struct Receipt {
 
 impl From<Payment> for Receipt {
     fn from(payment: Payment) -> Self {
-        Self { id: payment.id.recast(), payment }
+        Self { id: payment.id.cast(), payment }
     }
 }
 
@@ -80,14 +80,14 @@ list_query!(ReceiptQuery {
 
 fn list_receipts(api: &Api, query: ReceiptQuery) -> Result<Page<Receipt>> {
     let customer_id = api.known(&query.customer_id, Customer::get)?;
-    let span = Span::between(query.issued_after, query.issued_before);
+    let span = TimeRange::between(query.issued_after, query.issued_before);
     let filter = Filter { status: None, customer_id, source: query.source_type, span };
     Ok(payment::list(&mut api.view()?, &filter, query.paging(api)?)?.map(Receipt::from))
 }
 
 fn get_receipt(api: &Api, _: Nothing) -> Result<Receipt> {
     let id: ReceiptId = api.id()?;
-    Payment::get(&mut api.view()?, id.recast()).map(Receipt::from)
+    Payment::get(&mut api.view()?, id.cast()).map(Receipt::from)
 }
 
 list_query!(RefundQuery { status: refunds::Status, charge_id: String });
@@ -96,7 +96,7 @@ fn list_refunds(api: &Api, query: RefundQuery) -> Result<Page<Refund>> {
     let payment_id = query.charge_id.as_deref().map(|id| payment_of(api, id)).transpose()?;
     refunds::list(
         &mut api.view()?,
-        &refunds::Filter { status: query.status, payment_id, span: Span::default() },
+        &refunds::Filter { status: query.status, payment_id, span: TimeRange::default() },
         query.paging(api)?,
     )
 }

@@ -47,7 +47,7 @@ fn get_balance(api: &Api, query: BalanceQuery) -> Result<Plain<AvailableBalance>
     let sums = Sums::load(&mut api.view()?)?;
     let currency = query.currency.unwrap_or(api.scope.workspace().default_currency);
     let locked = sums.net(&[Account::PayoutsDue, Account::InTransit, Account::RefundsUnderWay], currency).minor;
-    let available = sums.in_account(Account::Balance, currency).minor;
+    let available = sums.balance_of(Account::Balance, currency).minor;
     Ok(Plain(AvailableBalance { ledger_balance: available + locked, locked, available, currency }))
 }
 

@@ -78,7 +78,7 @@ fn create(api: &Api, body: PlanBody) -> Result<Created<Plan>> {
         .prices
         .iter()
         .enumerate()
-        .map(|(index, price)| flat(price).map_err(|error| error.within(&format!("prices.{index}"))));
+        .map(|(index, price)| flat(price).map_err(|error| error.nested_under(&format!("prices.{index}"))));
     let plan = NewPlan {
         details,
         interval: body.interval.as_str(),

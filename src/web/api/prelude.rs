@@ -12,4 +12,4 @@ pub use crate::infra::db::Page;
 pub use crate::tenancy::workspaces::keys::Area;
 pub use crate::types::error::{Error, Result};
 pub use crate::types::values::metadata::{Metadata, MetadataInput};
-pub use crate::types::values::{Amount, Currency, Span, Timestamp};
+pub use crate::types::values::{Amount, Currency, TimeRange, Timestamp};

@@ -48,8 +48,8 @@ impl Period {
         Ok(Self { from, to, currency: query.currency.unwrap_or(workspace.default_currency) })
     }
 
-    fn span(&self) -> Span {
-        Span { start: Some(self.from), end: Some(self.to) }
+    fn span(&self) -> TimeRange {
+        TimeRange { start: Some(self.from), end: Some(self.to) }
     }
 }
 
@@ -77,17 +77,17 @@ struct ReportLine {
 fn profit_and_loss(api: &Api, query: Query) -> Result<Plain<ProfitAndLoss>> {
     let period = Period::of(api, &query)?;
     let view = &mut api.scope.snapshot()?;
-    let (total, _) = flows::within(view, period.currency, period.span())?;
+    let (total, _) = flows::in_range(view, period.currency, period.span())?;
     let tax = tax::collected(view, period.currency, period.span())?;
     let lines = [
-        (Account::Sales, total.takings),
+        (Account::Sales, total.gross_sales),
         (Account::Refunds, -total.refunds),
         (Account::Reversals, -total.reversals),
         (Account::Fees, -total.fees),
     ];
     Ok(Plain(ProfitAndLoss {
         period,
-        revenue: total.takings,
+        revenue: total.gross_sales,
         refunds: total.refunds,
         reversals: total.reversals,
         platform_fees: total.fees,
@@ -119,16 +119,16 @@ struct Bucket {
 
 fn cash_flow(api: &Api, query: Query) -> Result<Plain<CashFlow>> {
     let period = Period::of(api, &query)?;
-    let (total, days) = flows::within(&mut api.view()?, period.currency, period.span())?;
+    let (total, days) = flows::in_range(&mut api.view()?, period.currency, period.span())?;
     let buckets = days.into_iter().map(|(day, flow)| Bucket {
         day: day.to_string(),
-        inflow: flow.takings,
+        inflow: flow.gross_sales,
         outflow: flow.outflow(),
         net: flow.net(),
     });
     Ok(Plain(CashFlow {
         period,
-        total_inflow: total.takings,
+        total_inflow: total.gross_sales,
         total_outflow: total.outflow(),
         net: total.net(),
         buckets: buckets.collect(),

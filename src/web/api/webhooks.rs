@@ -81,7 +81,7 @@ fn list_events(api: &Api, query: EventQuery) -> Result<Page<Event>> {
     events::list(
         &mut api.view()?,
         query.r#type,
-        Span::between(query.occurred_after, query.occurred_before),
+        TimeRange::between(query.occurred_after, query.occurred_before),
         query.paging(api)?,
     )
 }

@@ -29,7 +29,7 @@ impl Caller for Buyer {
 impl Buyer {
     fn turn_away(&self, page: ErrorPage) -> Reply {
         if !self.reader.is_known() {
-            let workspace = slugs::claimant(&self.platform, self.params.get("slug")).ok().flatten();
+            let workspace = slugs::owner_of(&self.platform, self.params.get("slug")).ok().flatten();
             self.reader.know_as_buyer(workspace.map(|workspace| workspace.language).unwrap_or_default());
         }
         page.for_buyer().reply(|title, content| self.render(title, content))
@@ -41,7 +41,7 @@ impl Buyer {
             self.reader.know_as_buyer(view.workspace.language);
             get(view, self.params.id("id")?)
         })?;
-        Ok((scope.acting_once(self.once()?), object))
+        Ok((scope.with_idempotency_key(self.once()?), object))
     }
 }
 

@@ -5,7 +5,7 @@ use askama::Template;
 
 use super::{Dashboard, SignedIn, Visitor};
 use crate::identity::oidc::{self, Callback, RelyingParty};
-use crate::identity::{Confirmed, Fallback, Proof, RequestContext, mailed_code};
+use crate::identity::{Credentials, Fallback, Reauthenticated, RequestContext, mailed_code};
 use crate::tenancy::workspaces::Action;
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
@@ -29,8 +29,9 @@ impl Visitor {
         let afresh = matches!(purpose, Purpose::Confirm { .. })
             || self.query.find("afresh").is_some()
             || self.jar.borrow().session.has_signed_out;
-        let (url, trip) = oidc::depart(&self.context()?, &RelyingParty::of_operator(&self.platform)?, afresh)?;
-        self.jar.borrow_mut().keep_errand(&self.platform.key, &PendingAuth { trip, purpose })?;
+        let (url, auth_state) =
+            oidc::authorization_url(&self.context()?, &RelyingParty::of_operator(&self.platform)?, afresh)?;
+        self.jar.borrow_mut().keep_errand(&self.platform.key, &PendingAuth { auth_state, purpose })?;
         Ok(Reply::see_other(&url))
     }
 
@@ -66,15 +67,15 @@ impl SignedIn {
     }
 
     pub fn is_confirmed(&self) -> bool {
-        Confirmed::lately(&self.platform, &self.user, &self.sign_in).is_some()
+        Reauthenticated::if_recent(&self.platform, &self.user, &self.sign_in).is_some()
     }
 
     pub fn confirms_at_provider(&self) -> bool {
-        Fallback::of(&self.platform, &self.user) == Some(Fallback::Provider)
+        Fallback::of(&self.platform, &self.user) == Some(Fallback::IdentityProvider)
     }
 
     pub fn awaits_mailed_code(&self) -> bool {
-        mailed_code::is_awaited(&self.platform, &self.user, &self.sign_in)
+        mailed_code::is_pending(&self.platform, &self.user, &self.sign_in)
     }
 
     /// The name and label of the password's field, and the name of the code's. Two forms need the usual names.
@@ -88,25 +89,26 @@ impl SignedIn {
 
     /// Runs `act` once the person has shown who they are. If that takes another step, it brings them back to
     /// `form_page` with their input.
-    pub fn confirming(&self, form_page: &str, act: impl FnOnce(&Confirmed) -> Result<Reply>) -> Result<Reply> {
+    pub fn confirming(&self, form_page: &str, act: impl FnOnce(&Reauthenticated) -> Result<Reply>) -> Result<Reply> {
         let context = self.context()?;
         if let Some(answer) = self.passkey_answer() {
             // The passkey's button only confirms. The page stays as it is, with its own button still to press.
-            Confirmed::remember_passkey(&context, &self.user, &self.sign_in, &answer)?;
+            Reauthenticated::remember_passkey(&context, &self.user, &self.sign_in, &answer)?;
             return Ok(Reply::html(String::new()).with_status(StatusCode::NO_CONTENT));
         }
         let (password, _, code) = self.proof_fields(&self.path);
-        let proof = Proof { password: (password, self.posted.get(password)), code: (code, self.posted.get(code)) };
-        if let Some(confirmed) = Confirmed::by(&context, &self.user, &self.sign_in, &proof)? {
+        let proof =
+            Credentials { password: (password, self.posted.get(password)), code: (code, self.posted.get(code)) };
+        if let Some(confirmed) = Reauthenticated::from_credentials(&context, &self.user, &self.sign_in, &proof)? {
             act(&confirmed)
         } else {
             self.fall_back(&context, &proof, form_page)
         }
     }
 
-    fn fall_back(&self, context: &RequestContext, proof: &Proof, form_page: &str) -> Result<Reply> {
+    fn fall_back(&self, context: &RequestContext, proof: &Credentials, form_page: &str) -> Result<Reply> {
         match Fallback::of(&self.platform, &self.user) {
-            Some(Fallback::Provider) => self.leave_for_provider(Purpose::Confirm {
+            Some(Fallback::IdentityProvider) => self.leave_for_provider(Purpose::Confirm {
                 user: self.user.id,
                 back_to: form_page.into(),
                 draft: self.draft()?,
@@ -145,7 +147,7 @@ impl Dashboard {
         &self,
         action: Action,
         form_page: &str,
-        act: impl FnOnce(&Confirmed) -> Result<Reply>,
+        act: impl FnOnce(&Reauthenticated) -> Result<Reply>,
     ) -> Result<Reply> {
         self.scope.require(action)?;
         self.confirming(&self.workspace().deep_link(form_page.trim_start_matches("/dashboard")), act)

@@ -2,12 +2,12 @@ use std::{borrow::Borrow, ops::Deref, rc::Rc};
 
 use super::{SignedIn, stale};
 use crate::infra::db::Paging;
-use crate::tenancy::approvals::Guarded;
-use crate::tenancy::workspaces::export::{Export, Listing};
+use crate::tenancy::approvals::Approvable;
+use crate::tenancy::workspaces::export::{Export, PendingExport};
 use crate::tenancy::workspaces::{Action, Role, Scope, Workspace};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::{AuditMessage, Phrase};
-use crate::types::values::{Id, IdKind, LastDay, Mode, Span, Timestamp, Zone};
+use crate::types::values::{Id, IdKind, LastDay, Mode, TimeRange, Timestamp, Zone};
 use crate::web::http::form::Form;
 use crate::web::http::reply::Reply;
 use crate::web::http::request::Request;
@@ -31,7 +31,7 @@ impl Caller for Dashboard {
             person.remember(membership.workspace().id);
         }
         let scope = person.scope_in(membership, mode).map_err(|error| person.explain(&error))?;
-        membership.note_activity(&person.platform, person.user.id);
+        membership.record_daily_activity(&person.platform, person.user.id);
         Ok(Self { role: membership.role(), scope, person })
     }
 
@@ -70,7 +70,7 @@ impl Dashboard {
     /// Names the timezone if it is not the workspace's.
     pub fn time_in(&self, zone: impl Borrow<Zone>, at: impl Borrow<Timestamp>) -> Phrase {
         let zone = *zone.borrow();
-        if zone == self.workspace().timezone { self.time(at) } else { zone.date_time_here(*at.borrow()) }
+        if zone == self.workspace().timezone { self.time(at) } else { zone.date_time_with_zone(*at.borrow()) }
     }
 
     /// The deep link to this page, which opens it in this workspace and mode for any member.
@@ -85,10 +85,10 @@ impl Dashboard {
         Ok(Reply::see_other(to))
     }
 
-    pub fn unless_waiting<T>(&self, outcome: Guarded<T>, done: impl FnOnce(T) -> Result<Reply>) -> Result<Reply> {
+    pub fn unless_waiting<T>(&self, outcome: Approvable<T>, done: impl FnOnce(T) -> Result<Reply>) -> Result<Reply> {
         match outcome {
-            Guarded::Done(outcome) => done(outcome),
-            Guarded::Waiting { .. } => {
+            Approvable::Done(outcome) => done(outcome),
+            Approvable::Waiting { .. } => {
                 self.done(t!("Nothing has changed yet. This needs a second person's approval."), "/dashboard/approvals")
             }
         }
@@ -117,8 +117,8 @@ impl Dashboard {
     }
 
     /// The days between the `from` and `to` filters, by the workspace's calendar.
-    pub fn span(&self) -> Result<Span> {
-        self.workspace().timezone.days(self.query.get("from"), self.query.get("to"))
+    pub fn span(&self) -> Result<TimeRange> {
+        self.workspace().timezone.parse_day_range(self.query.get("from"), self.query.get("to"))
     }
 
     pub fn paging<K: IdKind>(&self) -> Paging<Id<K>> {
@@ -126,11 +126,11 @@ impl Dashboard {
     }
 
     /// Names the file after the workspace. A HEAD request exports nothing, so it is not recorded as an export.
-    pub fn download(&self, file: &str, export: impl FnOnce() -> Result<Listing>) -> Result<Reply> {
+    pub fn download(&self, file: &str, export: impl FnOnce() -> Result<PendingExport>) -> Result<Reply> {
         let export = if self.method == "HEAD" {
             Export(Box::new(std::iter::empty()))
         } else {
-            self.platform.rates.exports.spend(self.workspace().id, self.scope.mode()).1?;
+            self.platform.rate_limits.exports.check(self.workspace().id, self.scope.mode()).1?;
             export()?.begin()?
         };
         Ok(Reply::download(&format!("{}-{file}", self.workspace().slug), export))

@@ -91,7 +91,7 @@ pub fn value(name: &str, value: &str) -> Phrase {
         "schedule" => chosen::<Schedule>(value),
         "separator" => chosen::<Separator>(value),
         "step" => chosen::<Step>(value),
-        "zeros" => chosen::<imports::Zeros>(value),
+        "zeros" => chosen::<imports::LostZeros>(value),
         "language" => value.parse().ok().map(|language: Language| Phrase::verbatim(language.name())),
         _ if name.starts_with(COLUMN) => chosen::<imports::Field>(value),
         _ if name.parse::<keys::Area>().is_ok() => chosen::<keys::Level>(value),

@@ -1,7 +1,7 @@
 use askama::Template;
 
 use super::Visitor;
-use crate::identity::passkeys::{self, Answer, Challenge};
+use crate::identity::passkeys::{self, Challenge, Response};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 
@@ -22,7 +22,7 @@ impl Visitor {
 
     /// A button that sends its form with a passkey's answer. It is empty on a server where passkeys cannot work.
     pub fn ask_for_passkey(&self, label: Phrase) -> Result<String> {
-        self.passkey_button("get", label, |session| Challenge::to_prove(&self.platform, session))
+        self.passkey_button("get", label, |session| Challenge::for_authentication(&self.platform, session))
     }
 
     /// `call` is the method of the browser's `navigator.credentials`.
@@ -37,10 +37,10 @@ impl Visitor {
         self.draw(&PasskeyButton { call, label, origin, challenge: challenge(&session)? })
     }
 
-    pub fn passkey_answer(&self) -> Option<Answer<'_>> {
+    pub fn passkey_answer(&self) -> Option<Response<'_>> {
         let credential = self.posted.find("_passkey").filter(|credential| !credential.is_empty())?;
         // The form's token has been checked against the session's.
         let session = self.posted.get("_csrf").split('.').next().unwrap_or_default();
-        Some(Answer { credential, sealed_challenge: self.posted.get("_challenge"), session })
+        Some(Response { credential, encrypted_challenge: self.posted.get("_challenge"), session })
     }
 }

@@ -114,21 +114,21 @@ impl SignedIn {
     /// For acting on one of their workspaces that need not be the active one.
     pub fn scope_in(&self, membership: &JoinedWorkspace, mode: Mode) -> Result<Scope> {
         Ok(Scope::of_member(&self.platform, &self.user, Some(&self.sign_in), membership, mode)?
-            .acting_once(self.once()?))
+            .with_idempotency_key(self.once()?))
     }
 
     pub fn switch_to(&self, workspace: WorkspaceId) {
         self.remember(workspace);
         // Only a list that is cut short needs to know which of today's came last.
         if let Some(membership) = self.memberships.get(workspace).filter(|_| self.memberships.may_have_more) {
-            membership.note_use(&self.platform, self.user.id);
+            membership.record_activity(&self.platform, self.user.id);
         }
     }
 
     /// As the one to open next time: in this browser, and in one that has no choice of its own.
     pub(super) fn remember(&self, workspace: WorkspaceId) {
         self.jar.borrow_mut().prefer_workspace(workspace);
-        users::note_last_workspace(&self.platform, &self.user, workspace);
+        users::record_last_workspace(&self.platform, &self.user, workspace);
     }
 
     pub fn switch_mode(&self, workspace: WorkspaceId, mode: Mode) {
@@ -139,7 +139,7 @@ impl SignedIn {
         let user = &self.user;
         let active = self.active();
         let drawn_for = self.drawn_for();
-        let memberships = self.memberships.around(active.map(|(active, _)| active.workspace().id));
+        let memberships = self.memberships.for_switcher(active.map(|(active, _)| active.workspace().id));
         let has_more = self.memberships.may_have_more;
         Ok(Reply::html(self.draw(&DashboardLayout {
             page: self,

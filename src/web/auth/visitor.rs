@@ -3,11 +3,11 @@ use std::{fmt::Display, ops::Deref, rc::Rc};
 use actix_web::http::StatusCode;
 
 use crate::identity::sign_ins::{self, SignIn};
-use crate::identity::{User, browser_marks, users};
+use crate::identity::{User, browser_tokens, users};
 use crate::infra::mail::Support;
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
-use crate::types::values::same_secret;
+use crate::types::values::constant_time_eq;
 use crate::web::http::body::BodyError;
 use crate::web::http::form::{DrawnFor, Form};
 use crate::web::http::reply::Reply;
@@ -83,7 +83,7 @@ impl Visitor {
         };
         let expected = &self.jar.borrow().session.csrf;
         !expected.is_empty()
-            && same_secret(expected, self.posted.get("_csrf").split('.').next().unwrap_or_default())
+            && constant_time_eq(expected, self.posted.get("_csrf").split('.').next().unwrap_or_default())
             && self.header("origin").is_none_or(is_our_origin)
     }
 
@@ -106,7 +106,7 @@ impl Visitor {
         let token = self.jar.borrow().session.sign_in.clone();
         let mut found = token.map(|token| sign_ins::resume(&self.platform, &token)).transpose().map(Option::flatten);
         if let Ok(Some((_, user))) = &mut found {
-            users::note_browser_language(&self.platform, user, self.reader.offered());
+            users::record_browser_language(&self.platform, user, self.reader.offered());
         }
         self.reader.know_as(found.iter().flatten().next().map(|(_, user)| user));
         found
@@ -123,7 +123,7 @@ impl Visitor {
             return Ok(Reply::see_other("/signin/code"));
         }
         if let Some((_, user)) = sign_ins::resume(&self.platform, &token)? {
-            jar.add_mark(&browser_marks::of(&self.platform, user.id)?);
+            jar.add_mark(&browser_tokens::token_for(&self.platform, user.id)?);
         }
         (jar.session.has_signed_out, jar.session.invitation) = (false, None);
         Ok(Reply::see_other(&jar.take_return_path()))
@@ -138,7 +138,7 @@ impl Visitor {
     }
 
     pub fn send_to_sign_in(&self) -> Reply {
-        if self.is_post() && self.context().and_then(|context| context.has_acted()).unwrap_or_default() {
+        if self.is_post() && self.context().and_then(|context| context.is_repeat()).unwrap_or_default() {
             self.jar.borrow_mut().session.notice = Some(t!("That is done, and you are signed out."));
         } else if self.is_post() {
             self.jar.borrow_mut().session.warning =

@@ -1,7 +1,7 @@
 use std::{ops::Deref, rc::Rc};
 
 use super::{SignedIn, stale};
-use crate::tenancy::workspaces::Withdrawal;
+use crate::tenancy::workspaces::OptOutScope;
 use crate::types::error::{Error, Result};
 use crate::web::http::reply::Reply;
 use crate::web::http::request::Request;
@@ -10,7 +10,7 @@ use crate::web::http::router::Caller;
 /// A member on their way out of the active workspace, or turning down what it offers, whatever it requires of them.
 pub struct Withdrawing {
     person: SignedIn,
-    pub withdrawal: Withdrawal,
+    pub withdrawal: OptOutScope,
     pub workspace_name: String,
 }
 
@@ -19,7 +19,7 @@ impl Caller for Withdrawing {
         let person = stale::admit(request)?;
         let explain = |error: Error| person.explain(&error);
         let (membership, _) = person.active().ok_or(Error::NotFound).map_err(explain)?;
-        let withdrawal = Withdrawal::new(&person.platform, &person.user, membership, person.once().map_err(explain)?);
+        let withdrawal = OptOutScope::new(&person.platform, &person.user, membership, person.once().map_err(explain)?);
         Ok(Self { withdrawal, workspace_name: membership.workspace().name.clone(), person })
     }
 

@@ -1,7 +1,7 @@
 use crate::commerce::brand::templates::{self, Kind};
 use crate::commerce::payments::checkout::{self, Options, Session, Status};
 use crate::commerce::payments::payment::{self, Payment};
-use crate::commerce::payments::{charges, require_open_for_business, suspense};
+use crate::commerce::payments::{charges, require_accepting_payments, suspense};
 use crate::types::values::Money;
 use crate::web::auth::Buyer;
 use crate::web::layout::{Document, Qr};
@@ -28,7 +28,7 @@ pub fn show(page: &Buyer) -> Result<Reply> {
     let view = &mut scope.view()?;
     let status = session.status(view);
     if status == Status::Open {
-        require_open_for_business(view)?;
+        require_accepting_payments(view)?;
     }
     let asks_for_email = session.customer(view)?.is_none_or(|customer| customer.email.is_none());
     let options = checkout::options(view, &session)?;

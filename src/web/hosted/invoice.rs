@@ -1,7 +1,7 @@
 use super::receipt;
 use crate::commerce::brand::templates::{self, Kind};
 use crate::commerce::payments::invoices::Invoice;
-use crate::commerce::payments::{checkout, require_open_for_business, suspense};
+use crate::commerce::payments::{checkout, require_accepting_payments, suspense};
 use crate::types::values::{InvoiceId, Money};
 use crate::web::auth::Buyer;
 use crate::web::layout::Document;
@@ -50,7 +50,7 @@ pub fn show(page: &Buyer) -> Result<Reply> {
         has_reported_transfer,
         in_suspense: suspense::held_for(view, None, Some(invoice.id))?.map(|sum| sum.money()),
         invoice: &invoice,
-        obstacle: require_open_for_business(view).err(),
+        obstacle: require_accepting_payments(view).err(),
     };
     document.issued_by(&invoice.issuer_name, &invoice.letterhead, &invoice.document_settings).page(page, &actions)
 }

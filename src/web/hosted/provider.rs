@@ -12,7 +12,7 @@ pub fn callback(request: &Rc<Request>) -> Reply {
     let taken = request.params.id("provider").and_then(|provider| {
         let body = serde_json::from_slice(request.whole_body()?)
             .map_err(|_| Error::invalid("", english!("The body is not JSON.")))?;
-        charges::take_callback(
+        charges::handle_callback(
             &request.platform,
             provider,
             &body,

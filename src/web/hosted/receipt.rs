@@ -17,7 +17,7 @@ pub fn show(page: &Buyer) -> Result<Reply> {
     let facts = [
         (t!("For"), payment.purpose()),
         (t!("Paid by"), payment.payer_name.as_ref().map(Phrase::verbatim)),
-        (t!("Paid on"), Some(zone.date_time_here(payment.created_at))),
+        (t!("Paid on"), Some(zone.date_time_with_zone(payment.created_at))),
         (t!("Method"), Some(payment.method.label())),
     ];
     let look = templates::look_for(view, Kind::Receipt, None)?;
@@ -47,7 +47,7 @@ pub(super) fn returned(view: &mut View, payment: &Payment) -> Result<[(Phrase, O
     let sum = |minor: i64| (minor > 0).then(|| payment.currency.of(minor).to_phrase());
     Ok([
         (t!("Refunded"), sum(payment.refunded)),
-        (t!("Refund asked for"), sum(refunds::under_way(view, payment)?)),
+        (t!("Refund asked for"), sum(refunds::in_progress_amount(view, payment)?)),
         (t!("Reversed"), sum(payment.reversed)),
     ])
 }

@@ -78,7 +78,7 @@ pub fn code_of(error: &Error) -> Option<&'static str> {
 pub fn last_resort(language: Language) -> HttpResponse {
     HttpResponse::InternalServerError()
         .content_type("text/plain; charset=utf-8")
-        .body(language.show(t!("Something went wrong on our side. Go back and try again.")))
+        .body(language.translate(t!("Something went wrong on our side. Go back and try again.")))
 }
 
 /// For when a handler has not come back. It may yet finish, and the same form or key will not act twice.
@@ -91,6 +91,6 @@ pub fn out_of_time(path: &str, request: RequestId, now: Timestamp, language: Lan
         let meta = json!({ "requestId": request, "timestamp": now });
         response.json(json!({ "data": null, "error": error, "meta": meta }))
     } else {
-        response.content_type("text/plain; charset=utf-8").body(language.show(message))
+        response.content_type("text/plain; charset=utf-8").body(language.translate(message))
     }
 }

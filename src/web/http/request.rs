@@ -162,8 +162,8 @@ impl Request {
             Ok(body) => Ok(body),
             // Checking the caller's key says why.
             Err(BodyError::NotAllowed) => Ok(&[]),
-            Err(BodyError::TooLarge) => Err(Rejection::PayloadTooLarge.because(self.limit().to_string())),
-            Err(BodyError::TimedOut) => Err(Rejection::RequestTimeout.because("The body did not arrive in time.")),
+            Err(BodyError::TooLarge) => Err(Rejection::PayloadTooLarge.with_message(self.limit().to_string())),
+            Err(BodyError::TimedOut) => Err(Rejection::RequestTimeout.with_message("The body did not arrive in time.")),
             Err(BodyError::Busy) => {
                 Err(Error::Unavailable(english!("Too many large requests are being read. Try again.")))
             }
@@ -248,16 +248,16 @@ impl Request {
         let user_agent = self.header("user-agent").unwrap_or_default().into();
         Ok(RequestContext {
             platform: Arc::clone(&self.platform),
-            once: self.once()?,
+            idempotency_key: self.once()?,
             client: self.client.map(|client| client.network.to_string()).unwrap_or_default(),
             is_client_unverified: self.client.is_some_and(|client| client.is_unverified),
             user_agent,
             language: self.reader.offered(),
-            browser_marks: self.jar.borrow().marks().into(),
+            browser_tokens: self.jar.borrow().marks().into(),
         })
     }
 
     pub fn draw(&self, template: &impl Template) -> Result<String> {
-        Ok(self.reader.language().draw(template)?)
+        Ok(self.reader.language().render(template)?)
     }
 }

@@ -26,7 +26,7 @@ impl Cookies {
             self.set(&name, String::new(), Duration::ZERO);
         }
         self.set(
-            &errand_cookie(&errand.trip.state),
+            &errand_cookie(&errand.auth_state.state),
             key.encrypt(errand)?,
             Duration::seconds(AUTH_STATE_LIFETIME.num_seconds()),
         );

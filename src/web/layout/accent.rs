@@ -9,6 +9,6 @@ pub async fn serve(http: HttpRequest) -> HttpResponse {
     let Ok(colour) = http.match_info().query("colour").parse::<Colour>() else {
         return HttpResponse::NotFound().finish();
     };
-    let styles = format!(".document {{ --accent: {colour}; --on-accent: {}; }}", colour.readable_on());
+    let styles = format!(".document {{ --accent: {colour}; --on-accent: {}; }}", colour.text_colour());
     HttpResponse::Ok().content_type("text/css").insert_header((CACHE_CONTROL, FOR_GOOD)).body(styles)
 }

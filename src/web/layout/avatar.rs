@@ -2,8 +2,8 @@ use crate::types::values::WorkspaceId;
 
 /// The letter on an avatar.
 pub fn initial(name: &str) -> String {
-    let letter = name.chars().find(|character| character.is_alphanumeric()).or_else(|| name.chars().next());
-    letter.into_iter().flat_map(char::to_uppercase).take(1).collect()
+    let mail = name.chars().find(|character| character.is_alphanumeric()).or_else(|| name.chars().next());
+    mail.into_iter().flat_map(char::to_uppercase).take(1).collect()
 }
 
 /// Which of the sixteen avatar colours a workspace has. It follows the id, so namesakes usually differ.

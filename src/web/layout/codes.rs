@@ -34,7 +34,7 @@ static WORDS: &[Phrase] = &[
 
 /// `due_at` reads "Due at". A name from outside, such as a provider's, has no translation.
 pub fn in_words(code: &str) -> Phrase {
-    let mut letters = code.chars().map(|letter| if "_.-".contains(letter) { ' ' } else { letter });
+    let mut letters = code.chars().map(|mail| if "_.-".contains(mail) { ' ' } else { mail });
     let english: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();
     let known = WORDS.iter().find(|words| matches!(words, Phrase::Message(message) if message.id() == english));
     known.cloned().unwrap_or(Phrase::Verbatim(english))

@@ -77,7 +77,7 @@ impl Document {
         let texts = settings.texts.clone().unwrap_or_default();
         Self {
             issuer: issuer.into(),
-            letterhead: letterhead.as_deref().map(letterhead::phrase),
+            letterhead: letterhead.as_deref().map(letterhead::translated),
             brand: Brand { tagline: settings.tagline.clone(), ..self.brand },
             look: Look { message: texts.message, footer_text: texts.footer_text, ..self.look },
             ..self
@@ -89,8 +89,8 @@ impl Document {
         let currency = view.workspace.default_currency;
         let unit = if currency.decimals() == 0 { 25_000 } else { 1250 };
         let lines = [
-            Line { quantity: Decimal::whole(2), ..Line::once(t!("Sample item"), unit) },
-            Line::once(t!("Another sample item"), unit * 4),
+            Line { quantity: Decimal::whole(2), ..Line::single(t!("Sample item"), unit) },
+            Line::single(t!("Another sample item"), unit * 4),
         ];
         let (title, badge, button) = match kind {
             Kind::Checkout => (t!("Sample order"), None, t!("Pay")),

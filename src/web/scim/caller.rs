@@ -28,7 +28,7 @@ impl Caller for Provider {
                 .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
                 .map_or("", |(_, token)| token.trim());
             let scope = Scope::of_scim_token(&request.platform, token)?;
-            request.platform.rates.scim.spend(scope.workspace().id, scope.mode()).1?;
+            request.platform.rate_limits.scim.check(scope.workspace().id, scope.mode()).1?;
             Ok(Self { request: Rc::clone(request), scope })
         };
         admit().map_err(|error| failure(request, &error))

@@ -20,7 +20,7 @@ pub async fn readyz(platform: Data<Platform>) -> HttpResponse {
 pub async fn metrics(platform: Data<Platform>) -> HttpResponse {
     let gather = move || {
         for database in platform.store.databases() {
-            platform.metrics.note_database(database.name(), jobs::backlog(database, platform.now()).ok());
+            platform.metrics.record_database(database.name(), jobs::backlog(database, platform.now()).ok());
         }
         let queued_at = platform
             .store
@@ -28,7 +28,7 @@ pub async fn metrics(platform: Data<Platform>) -> HttpResponse {
             .into_iter()
             .filter_map(|database| jobs::oldest_unsent_mail(database).ok()?)
             .min();
-        platform.metrics.note_oldest_unsent_mail(queued_at.map_or(0, |at| (platform.now() - at).num_seconds()));
+        platform.metrics.record_oldest_unsent_mail(queued_at.map_or(0, |at| (platform.now() - at).num_seconds()));
         platform.metrics.render()
     };
     match web::block(gather).await {

@@ -11,57 +11,58 @@ use std::{
 };
 
 use super::limits::Limits;
-use crate::infra::jobs::{Queue, Work};
+use crate::infra::jobs::{Queue, Resource};
 use crate::types::values::{Timestamp, WorkspaceId};
 
-const BRISK: Duration = Duration::from_secs(1);
+const FAST_JOB: Duration = Duration::from_secs(1);
 /// After a job, its queue moves back in the order by this many times the job's duration.
-const SETBACK: u32 = 4;
-const REMEMBERED: Duration = Duration::from_secs(600);
+const SLOWNESS_PENALTY: u32 = 4;
+const FAST_QUEUE_MEMORY: Duration = Duration::from_secs(600);
 
 #[derive(Default)]
 pub struct Scheduler {
-    due: HashMap<Queue, Waiting>,
+    due: HashMap<Queue, DueQueue>,
     /// The workspaces with priority mail due. Their other mail waits.
-    awaiting: HashSet<Option<WorkspaceId>>,
+    with_priority_mail: HashSet<Option<WorkspaceId>>,
     /// When each queue last finished a job fast, unless a slow job has followed.
-    brisk: HashMap<Queue, Duration>,
+    fast_queues: HashMap<Queue, Duration>,
     running: Vec<Slot>,
     /// The resources whose last slot went to a queue that had not run yet.
-    after_newcomer: HashSet<Work>,
+    last_ran_new_queue: HashSet<Resource>,
 }
 
-struct Waiting {
-    work: Work,
+struct DueQueue {
+    resource: Resource,
     since: Timestamp,
     /// The queue's position in the round robin, once it has run.
-    place: Option<Duration>,
+    position: Option<Duration>,
 }
 
 #[derive(Clone, PartialEq)]
 pub struct Slot {
     queue: Queue,
-    work: Work,
+    resource: Resource,
     started: Duration,
     is_paced: bool,
 }
 
 impl Scheduler {
     /// Replaces the list of queues that have due jobs.
-    pub fn see(&mut self, due: Vec<(Queue, Timestamp)>, now: Duration) {
+    pub fn update_due(&mut self, due: Vec<(Queue, Timestamp)>, now: Duration) {
         let earlier = std::mem::take(&mut self.due);
         for (queue, since) in due {
-            let place = earlier.get(&queue).and_then(|waiting| waiting.place);
-            self.due.insert(queue.clone(), Waiting { work: queue.work(), since, place });
+            let position = earlier.get(&queue).and_then(|due_queue| due_queue.position);
+            self.due.insert(queue.clone(), DueQueue { resource: queue.resource(), since, position });
         }
-        self.awaiting = self.due.keys().filter(|queue| queue.is_awaited()).map(|queue| queue.workspace).collect();
-        self.brisk.retain(|_, at| now < *at + REMEMBERED);
+        self.with_priority_mail =
+            self.due.keys().filter(|queue| queue.is_priority()).map(|queue| queue.workspace).collect();
+        self.fast_queues.retain(|_, at| now < *at + FAST_QUEUE_MEMORY);
     }
 
-    pub fn emptied(&mut self, queue: &Queue) {
+    pub fn mark_empty(&mut self, queue: &Queue) {
         self.due.remove(queue);
-        if queue.is_awaited() {
-            self.awaiting.remove(&queue.workspace);
+        if queue.is_priority() {
+            self.with_priority_mail.remove(&queue.workspace);
         }
     }
 
@@ -70,14 +71,14 @@ impl Scheduler {
     }
 
     pub fn next(&self, now: Duration) -> Option<Queue> {
-        [Work::Relay, Work::Endpoint, Work::Provider, Work::Database]
+        [Resource::MailServer, Resource::WebhookEndpoint, Resource::Provider, Resource::Database]
             .into_iter()
-            .find_map(|work| self.next_of(work, now))
+            .find_map(|resource| self.next_of(resource, now))
     }
 
-    fn next_of(&self, work: Work, now: Duration) -> Option<Queue> {
-        let limits = Limits::of(work);
-        let running = self.running.iter().filter(|slot| slot.work == work);
+    fn next_of(&self, resource: Resource, now: Duration) -> Option<Queue> {
+        let limits = Limits::of(resource);
+        let running = self.running.iter().filter(|slot| slot.resource == resource);
         let mut of_workspace = HashMap::new();
         let mut of_queue = HashMap::new();
         for slot in running.clone() {
@@ -89,31 +90,41 @@ impl Scheduler {
         let is_in_pace = |is_responsive| {
             limits.pace(taken, is_responsive).zip(latest_paced).is_none_or(|(pace, at)| now >= at + pace)
         };
-        let anyone_may = is_in_pace(false);
-        let brisk_may = is_in_pace(true);
-        let ranked = self.due.iter().filter(|(_, waiting)| waiting.work == work).filter_map(|(queue, waiting)| {
-            let busy = (anyone_may || (brisk_may && self.brisk.contains_key(queue)))
-                .then(|| of_workspace.get(&queue.workspace).copied().unwrap_or(0))?;
-            let has_seat = (busy == 0 || (taken < limits.shared_slots && busy < limits.slots_per_workspace))
-                && of_queue.get(queue).is_none_or(|n| *n < limits.slots_per_queue);
-            let gives_way = work == Work::Relay && !queue.is_awaited() && self.awaiting.contains(&queue.workspace);
-            let is_out_of_turn = waiting.place.is_none() == self.after_newcomer.contains(&work);
-            let rank = (busy, is_out_of_turn, waiting.place, !queue.is_awaited(), Reverse(waiting.since), &queue.lane);
-            (has_seat && !gives_way).then_some((rank, queue))
-        });
+        let any_may_start = is_in_pace(false);
+        let fast_may_start = is_in_pace(true);
+        let ranked =
+            self.due.iter().filter(|(_, due_queue)| due_queue.resource == resource).filter_map(|(queue, due_queue)| {
+                let busy = (any_may_start || (fast_may_start && self.fast_queues.contains_key(queue)))
+                    .then(|| of_workspace.get(&queue.workspace).copied().unwrap_or(0))?;
+                let has_slot = (busy == 0 || (taken < limits.shared_slots && busy < limits.slots_per_workspace))
+                    && of_queue.get(queue).is_none_or(|n| *n < limits.slots_per_queue);
+                let must_yield = resource == Resource::MailServer
+                    && !queue.is_priority()
+                    && self.with_priority_mail.contains(&queue.workspace);
+                let is_out_of_turn = due_queue.position.is_none() == self.last_ran_new_queue.contains(&resource);
+                let rank = (
+                    busy,
+                    is_out_of_turn,
+                    due_queue.position,
+                    !queue.is_priority(),
+                    Reverse(due_queue.since),
+                    &queue.lane,
+                );
+                (has_slot && !must_yield).then_some((rank, queue))
+            });
         ranked.min_by(|one, other| one.0.cmp(&other.0)).map(|(_, queue)| queue.clone())
     }
 
     pub fn start(&mut self, queue: Queue, now: Duration) -> Slot {
-        let work = queue.work();
-        if self.due.get_mut(&queue).is_some_and(|waiting| waiting.place.replace(now).is_none()) {
-            self.after_newcomer.insert(work);
+        let resource = queue.resource();
+        if self.due.get_mut(&queue).is_some_and(|due_queue| due_queue.position.replace(now).is_none()) {
+            self.last_ran_new_queue.insert(resource);
         } else {
-            self.after_newcomer.remove(&work);
+            self.last_ran_new_queue.remove(&resource);
         }
-        let taken = self.running.iter().filter(|slot| slot.work == work).count();
-        let is_paced = Limits::of(work).pace(taken, self.brisk.contains_key(&queue)).is_some();
-        let slot = Slot { queue, work, started: now, is_paced };
+        let taken = self.running.iter().filter(|slot| slot.resource == resource).count();
+        let is_paced = Limits::of(resource).pace(taken, self.fast_queues.contains_key(&queue)).is_some();
+        let slot = Slot { queue, resource, started: now, is_paced };
         self.running.push(slot.clone());
         slot
     }
@@ -123,13 +134,13 @@ impl Scheduler {
             self.running.swap_remove(index);
         }
         let took = now.saturating_sub(slot.started);
-        if let Some(waiting) = self.due.get_mut(&slot.queue) {
-            waiting.place = Some(now + took * SETBACK);
+        if let Some(due_queue) = self.due.get_mut(&slot.queue) {
+            due_queue.position = Some(now + took * SLOWNESS_PENALTY);
         }
-        if took < BRISK {
-            self.brisk.insert(slot.queue.clone(), now);
+        if took < FAST_JOB {
+            self.fast_queues.insert(slot.queue.clone(), now);
         } else {
-            self.brisk.remove(&slot.queue);
+            self.fast_queues.remove(&slot.queue);
         }
     }
 }

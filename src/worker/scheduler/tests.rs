@@ -14,7 +14,7 @@ fn queue(workspace: Option<WorkspaceId>, lane: &str) -> Queue {
 
 /// Marks the queues as due, each later than the one before it.
 fn see(scheduler: &mut Scheduler, queues: &[Queue], now: Duration) {
-    scheduler.see(queues.iter().cloned().zip((0..).map(Timestamp::from_millis)).collect(), now);
+    scheduler.update_due(queues.iter().cloned().zip((0..).map(Timestamp::from_millis)).collect(), now);
 }
 
 fn start_all(scheduler: &mut Scheduler, now: Duration) -> Vec<Slot> {
@@ -22,7 +22,7 @@ fn start_all(scheduler: &mut Scheduler, now: Duration) -> Vec<Slot> {
 }
 
 #[test]
-fn a_backlog_of_any_kind_leaves_a_seat_for_a_neighbour() {
+fn a_backlog_of_any_kind_leaves_a_slot_for_a_neighbour() {
     for lane in ["mail", "awaited mail", "calendar", "purge", "providers of a", "whe_1"] {
         let mut scheduler = Scheduler::default();
         let busy = queue(workspace(), lane);
@@ -60,19 +60,19 @@ fn awaited_mail_goes_before_its_workspaces_other_mail_and_before_a_crowd() {
     let queues: Vec<_> = [queue(own, "awaited mail")].into_iter().chain(crowd).chain([queue(own, "mail")]).collect();
     see(&mut scheduler, &queues, Duration::ZERO);
     let turns = start_all(&mut scheduler, Duration::ZERO);
-    assert!(turns[0].queue.is_awaited() && turns.iter().all(|slot| slot.queue.lane != "mail"));
+    assert!(turns[0].queue.is_priority() && turns.iter().all(|slot| slot.queue.lane != "mail"));
 }
 
 #[test]
 fn among_a_thousand_hanging_endpoints_a_new_one_starts_within_a_second_and_threads_stay_bounded() {
     const HANG: Duration = Duration::from_secs(10);
-    for (workspaces, were_brisk) in [(63, false), (1000, false), (1000, true)] {
+    for (workspaces, were_fast) in [(63, false), (1000, false), (1000, true)] {
         let owners: Vec<_> = (0..workspaces).map(|_| workspace()).collect();
         let mut due: Vec<_> = (0..1000).map(|n| queue(owners[n % workspaces], &format!("whe_{n}"))).collect();
         let mut scheduler = Scheduler::default();
         let mut running = Vec::<Slot>::new();
         let mut waits = Vec::new();
-        scheduler.brisk.extend(due.iter().filter(|_| were_brisk).map(|queue| (queue.clone(), Duration::ZERO)));
+        scheduler.fast_queues.extend(due.iter().filter(|_| were_fast).map(|queue| (queue.clone(), Duration::ZERO)));
         let mut quiet_since = None;
         for now in (0..500).map(|tick| Duration::from_millis(50 * tick)) {
             running.extract_if(.., |slot| now >= slot.started + HANG).for_each(|slot| scheduler.end(&slot, now));
@@ -97,7 +97,7 @@ fn among_a_thousand_hanging_endpoints_a_new_one_starts_within_a_second_and_threa
 }
 
 #[test]
-fn several_workspaces_whose_mail_hangs_leave_a_seat_for_another() {
+fn several_workspaces_whose_mail_hangs_leave_a_slot_for_another() {
     let mut scheduler = Scheduler::default();
     let mut due = Vec::new();
     for _ in 0..10 {

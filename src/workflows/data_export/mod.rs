@@ -9,16 +9,16 @@ mod stream;
 
 use crate::commerce::brand::images;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::export::Listing;
+use crate::tenancy::workspaces::export::PendingExport;
 use crate::tenancy::workspaces::{Action, Scope};
 use crate::types::error::Result;
 use crate::types::values::Mode;
 
-pub fn zip(scope: &Scope) -> Result<Listing> {
+pub fn zip(scope: &Scope) -> Result<PendingExport> {
     scope.require(Action::ExportAll)?;
     let workspace = scope.workspace();
     let now = scope.platform().now();
-    let mut note = format!(
+    let mut readme = format!(
         "{} ({}), exported from Plugipay on {} ({}).\n\n{}\n",
         workspace.name,
         workspace.slug,
@@ -28,27 +28,28 @@ pub fn zip(scope: &Scope) -> Result<Listing> {
     );
     let mut files = Vec::new();
     let of_modes = [Mode::Live, Mode::Test].map(|mode| (format!("{mode}/"), contents::of_mode(&scope.in_mode(mode))));
-    for (folder, kinds) in
+    for (folder, datasets) in
         [(String::new(), contents::of_workspace(&scope.in_mode(Mode::Live)))].into_iter().chain(of_modes)
     {
-        for kind in kinds {
-            note += &format!("{folder}{}.csv and .json: {}.\n", kind.name, kind.about);
+        for dataset in datasets {
+            readme += &format!("{folder}{}.csv and .json: {}.\n", dataset.name, dataset.description);
             files.extend(
-                [("csv", kind.csv), ("json", kind.json)]
-                    .map(|(format, listing)| (format!("{folder}{}.{format}", kind.name), listing)),
+                [("csv", dataset.csv), ("json", dataset.json)]
+                    .map(|(format, export)| (format!("{folder}{}.{format}", dataset.name), export)),
             );
         }
-        note.push('\n');
+        readme.push('\n');
     }
     for id in images::ids(&mut scope.view()?)? {
-        note += &format!("images/{id}.png: a logo or another picture that was uploaded.\n");
+        readme += &format!("images/{id}.png: a logo or another picture that was uploaded.\n");
         let reader = scope.clone();
         files.push((
             format!("images/{id}.png"),
-            Listing::of(scope, std::iter::once_with(move || images::png(&mut reader.view()?, id))),
+            PendingExport::from_chunks(scope, std::iter::once_with(move || images::png(&mut reader.view()?, id))),
         ));
     }
-    files.insert(0, ("README.txt".into(), Listing::whole(scope, note.into_bytes())));
+    files.insert(0, ("README.txt".into(), PendingExport::from_bytes(scope, readme.into_bytes())));
     let entry = Entry::new("export.workspace", workspace.id, audit_msg!("{actor} exported the whole workspace."));
-    Ok(Listing::of(scope, stream::Zip::of(files, workspace.timezone.local(now).naive_local())).noted_as(entry))
+    Ok(PendingExport::from_chunks(scope, stream::Zip::of(files, workspace.timezone.local(now).naive_local()))
+        .with_audit_entry(entry))
 }

@@ -58,14 +58,14 @@ pub fn invitations(view: &mut View, paging: Paging<InvitationId>) -> Result<Page
     Ok(invitations::list(view, paging)?.map(|invitation| {
         json!({
             "id": invitation.id, "email": invitation.email, "role": invitation.role, "state": invitation.state,
-            "invitedBy": invitation.inviter_name, "createdAt": invitation.id.made_at(), "accessUntil": invitation.access().last_day,
+            "invitedBy": invitation.inviter_name, "createdAt": invitation.id.created_at(), "accessUntil": invitation.access().last_day,
         })
     }))
 }
 
 pub fn audit_log(view: &mut View, paging: Paging<AuditId>) -> Result<Page<Value>> {
     let parsed = |values: &str| serde_json::from_str::<Value>(values).unwrap_or_default();
-    Ok(audit::list(view, &audit::Filter::of(audit::Breadth::Everything), paging)?.map(|record| {
+    Ok(audit::list(view, &audit::Filter::of(audit::Coverage::Everything), paging)?.map(|record| {
         json!({
             "id": record.id, "number": record.number, "occurredAt": record.occurred_at, "mode": record.mode,
             "actorId": record.actor_id, "actor": record.actor_name, "action": record.action, "description": record.sentence,
@@ -79,7 +79,7 @@ pub fn approvals(view: &mut View, paging: Paging<ApprovalId>) -> Result<Page<Val
         json!({
             "id": request.id, "kind": request.kind, "summary": request.summary.to_string(), "state": request.state,
             "askerId": request.asker_id, "asker": request.asker_name, "keyId": request.key_id,
-            "createdAt": request.id.made_at(), "outcome": request.closing_note.map(|note| note.to_string()),
+            "createdAt": request.id.created_at(), "outcome": request.closing_note.map(|note| note.to_string()),
         })
     }))
 }
@@ -135,11 +135,11 @@ pub fn ledger(view: &mut View, paging: Paging<LedgerId>) -> Result<Page<Value>> 
 }
 
 pub fn suspense(view: &mut View, paging: Paging<SuspenseId>) -> Result<Page<Value>> {
-    Ok(suspense::list(view, paging)?.map(|sum| {
+    Ok(suspense::list(view, paging)?.map(|entry| {
         json!({
-            "id": sum.id, "amount": sum.money().minor, "currency": sum.money().currency, "reason": sum.misfit,
-            "isHeld": sum.is_held, "checkoutSessionId": sum.session_id, "providerOrderId": sum.order_id,
-            "createdAt": sum.created_at,
+            "id": entry.id, "amount": entry.money().minor, "currency": entry.money().currency, "reason": entry.reason,
+            "isHeld": entry.is_held, "checkoutSessionId": entry.session_id, "providerOrderId": entry.order_id,
+            "createdAt": entry.created_at,
         })
     }))
 }

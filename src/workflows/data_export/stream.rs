@@ -13,7 +13,7 @@ use zip::{
     write::{SimpleFileOptions, StreamWriter},
 };
 
-use crate::tenancy::workspaces::export::{Chunks, Listing};
+use crate::tenancy::workspaces::export::{Chunks, PendingExport};
 use crate::types::error::{Error, Result};
 
 /// A shared buffer. The ZIP writer owns what it writes to, so the output is read through a second handle.
@@ -35,12 +35,12 @@ pub struct Zip {
     writer: Option<ZipWriter<StreamWriter<Output>>>,
     output: Output,
     options: SimpleFileOptions,
-    files: vec::IntoIter<(String, Listing)>,
+    files: vec::IntoIter<(String, PendingExport)>,
     current: Chunks,
 }
 
 impl Zip {
-    pub fn of(files: Vec<(String, Listing)>, local_time: NaiveDateTime) -> Self {
+    pub fn of(files: Vec<(String, PendingExport)>, local_time: NaiveDateTime) -> Self {
         let output = Output::default();
         // ZIP64 is always on, since no file's size is known in advance and one may exceed 4 GB.
         let options = SimpleFileOptions::default()
@@ -60,9 +60,9 @@ impl Zip {
     fn advance(&mut self, mut writer: ZipWriter<StreamWriter<Output>>) -> Result<()> {
         if let Some(chunk) = self.current.next() {
             writer.write_all(&chunk?).map_err(Error::internal)?;
-        } else if let Some((name, listing)) = self.files.next() {
+        } else if let Some((name, export)) = self.files.next() {
             writer.start_file(name, self.options).map_err(Error::internal)?;
-            self.current = listing.into_chunks();
+            self.current = export.into_chunks();
         } else {
             return writer.finish().map(drop).map_err(Error::internal);
         }

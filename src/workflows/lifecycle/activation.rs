@@ -51,7 +51,7 @@ pub fn go_live(scope: &Scope) -> Result<()> {
             return Err(Error::conflict(t!("Finish the checklist before you go live.")));
         }
         (change.workspace.is_live, change.workspace.has_been_live) = (true, true);
-        change.wake(JobFilter::HeldInvoices)?;
+        change.run_jobs_now(JobFilter::HeldInvoices)?;
         let entry = Entry::new("workspace.went_live", change.workspace.id, audit_msg!("{actor} turned live mode on."));
         change.audit(entry.before(json!({ "live": false })).after(json!({ "live": true })))
     })

@@ -14,29 +14,30 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::{Phrase, ToPhrase};
 use crate::types::values::{ApprovalId, Mode, UserId};
 
-const UNBACKED: Phrase = t!("Whoever asked can no longer do this.");
+const REQUESTER_LOST_PERMISSION: Phrase = t!("Whoever asked can no longer do this.");
 
 /// Approves a request and makes its change in the requester's name, with the same function that would have made it
 /// directly.
 pub fn approve(scope: &Scope, id: ApprovalId) -> Result<()> {
     scope.in_mode(Mode::Live).write(Action::Approve, |change| {
-        let request = open(change, id)?;
+        let request = require_pending(change, id)?;
         if change.actor.person_id() == Some(request.asker_id) {
             return Err(Error::Forbidden(t!(
                 "You asked for this, yourself or by a key that you made, so someone else must approve it."
             )));
         }
-        let asker =
-            request.asker(change)?.ok_or_else(|| Error::conflict(t!("This request has lapsed.").then(UNBACKED)))?;
+        let requester = request
+            .requester(change)?
+            .ok_or_else(|| Error::conflict(t!("This request has lapsed.").then(REQUESTER_LOST_PERMISSION)))?;
         request.close(change, State::Approved, &t!("{name} approved it.", name = change.actor.name()))?;
         change
-            .acting_as(asker, |change| match request.kind {
-                Kind::Refund => refunds::go_ahead(change, request.deed(change)?),
-                Kind::Suspense => charges::give_back(change, request.deed(change)?).map(drop),
-                Kind::RefusedReturn => refunds::take_over(change, request.deed(change)?),
-                Kind::PaymentMethod => methods::apply(change, request.deed(change)?).map(drop),
-                Kind::PayoutAccount => payout_account::apply(change, &request.deed(change)?),
-                Kind::Rule => rules::apply(change, request.deed(change)?),
+            .acting_as(requester, |change| match request.kind {
+                Kind::Refund => refunds::start_approved(change, request.action(change)?),
+                Kind::Suspense => charges::return_to_buyer(change, request.action(change)?).map(drop),
+                Kind::RefusedReturn => refunds::take_over(change, request.action(change)?),
+                Kind::PaymentMethod => methods::apply(change, request.action(change)?).map(drop),
+                Kind::PayoutAccount => payout_account::apply(change, &request.action(change)?),
+                Kind::Rule => rules::apply(change, request.action(change)?),
             })
             .map_err(|error| match error {
                 Error::NotFound => Error::conflict(t!("What this request is about is gone, so reject it.")),
@@ -61,8 +62,8 @@ pub fn reject(scope: &Scope, id: ApprovalId) -> Result<State> {
                 who = Action::Approve.who_may()
             )));
         }
-        let request = open(change, id)?;
-        turn_down(change, &request, state, &note).map(|()| state)
+        let request = require_pending(change, id)?;
+        close_unapproved(change, &request, state, &note).map(|()| state)
     })
 }
 
@@ -80,15 +81,15 @@ pub fn review(scope: &Scope) -> Result<()> {
 /// Lapses requests that have expired, whose requester has lost permission, or that no rule needs and nobody can answer.
 pub(super) fn lapse_stale(change: &mut Change) -> Result<()> {
     let waiting = all_waiting(change)?;
-    let leaders = if waiting.is_empty() { Vec::new() } else { memberships::leaders(change)? };
+    let approvers = if waiting.is_empty() { Vec::new() } else { memberships::owner_and_admins(change)? };
     for request in waiting {
         if change.trusted_now() >= request.expires_at() {
-            turn_down(change, &request, State::Lapsed, &unanswered())?;
-        } else if request.asker(change)?.is_none() {
-            turn_down(change, &request, State::Lapsed, &UNBACKED)?;
-        } else if leaders == [request.asker_id] && !change.in_mode(Mode::Live, |view| is_required(view, &request))? {
+            close_unapproved(change, &request, State::Lapsed, &expiry_note())?;
+        } else if request.requester(change)?.is_none() {
+            close_unapproved(change, &request, State::Lapsed, &REQUESTER_LOST_PERMISSION)?;
+        } else if approvers == [request.asker_id] && !change.in_mode(Mode::Live, |view| is_required(view, &request))? {
             let note = t!("No rule requires approval for it now, so it can simply be done again.");
-            turn_down(change, &request, State::Lapsed, &note)?;
+            close_unapproved(change, &request, State::Lapsed, &note)?;
         }
     }
     Ok(())
@@ -98,7 +99,7 @@ fn is_required(view: &mut View, request: &Request) -> Result<bool> {
     let rules = Rules::of(view)?;
     Ok(match request.kind {
         Kind::Refund | Kind::RefusedReturn => {
-            let refund = Refund::get(view, request.deed(view)?)?;
+            let refund = Refund::get(view, request.action(view)?)?;
             rules.covers_refunds_of(Payment::get(view, refund.payment_id)?.refunds_with(0))
         }
         Kind::Suspense => {
@@ -112,40 +113,40 @@ fn is_required(view: &mut View, request: &Request) -> Result<bool> {
 /// Lapses a user's requests, including those made with their API keys.
 pub(super) fn lapse_asked_by(change: &mut Change, user: UserId) -> Result<()> {
     let mut theirs = all_waiting(change)?.into_iter().filter(|request| request.asker_id == user);
-    theirs.try_for_each(|request| turn_down(change, &request, State::Lapsed, &t!("Whoever asked has left.")))
+    theirs.try_for_each(|request| close_unapproved(change, &request, State::Lapsed, &t!("Whoever asked has left.")))
 }
 
 pub(super) fn lapse_at_archive(change: &mut Change) -> Result<()> {
     all_waiting(change)?
         .iter()
-        .try_for_each(|request| turn_down(change, request, State::Lapsed, &t!("The workspace was archived.")))
+        .try_for_each(|request| close_unapproved(change, request, State::Lapsed, &t!("The workspace was archived.")))
 }
 
 pub(super) fn all_waiting(view: &mut View) -> Result<Vec<Request>> {
     Ok(approvals::waiting(view, Paging::newest(u16::MAX))?.rows)
 }
 
-fn open(change: &mut Change, id: ApprovalId) -> Result<Request> {
+fn require_pending(change: &mut Change, id: ApprovalId) -> Result<Request> {
     let request = Request::get(change, id)?;
     let note = request
         .closing_note
         .as_ref()
         .map(ToPhrase::to_phrase)
-        .or_else(|| (change.now >= request.expires_at()).then(unanswered));
+        .or_else(|| (change.now >= request.expires_at()).then(expiry_note));
     note.map_or(Ok(request), |note| Err(Error::conflict(t!("This request is no longer waiting.").then(note))))
 }
 
-fn turn_down(change: &mut Change, request: &Request, state: State, note: &Phrase) -> Result<()> {
+fn close_unapproved(change: &mut Change, request: &Request, state: State, note: &Phrase) -> Result<()> {
     request.close(change, state, note)?;
     match request.kind {
         Kind::Refund => {
-            change.in_live_mode(|change| refunds::drop_unapproved(change, request.deed(change)?, state, note))
+            change.in_live_mode(|change| refunds::fail_unapproved(change, request.action(change)?, state, note))
         }
         // These kinds have nothing to undo.
         Kind::Suspense | Kind::RefusedReturn | Kind::PaymentMethod | Kind::PayoutAccount | Kind::Rule => Ok(()),
     }
 }
 
-fn unanswered() -> Phrase {
+fn expiry_note() -> Phrase {
     t!("Nobody answered within {term}.", term = approvals::LIFETIME)
 }

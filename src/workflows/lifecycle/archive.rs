@@ -7,15 +7,15 @@ use crate::commerce::payments::{checkout, invoices};
 use crate::commerce::subscriptions;
 use crate::commerce::webhooks::endpoints;
 use crate::infra::jobs::{Job, JobFilter};
-use crate::infra::mail::Letter;
+use crate::infra::mail::Mail;
 use crate::tenancy::team::{invitations, last_day, members, scim_access, transfers};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Change, Role, ScimToken, Scope, View, Workspace, keys};
 use crate::types::error::{Error, Result};
-use crate::types::values::{Mode, Term, Timestamp};
+use crate::types::values::{Mode, Period, Timestamp};
 
-pub const REMINDER_LEAD: Term = Term::weeks(1);
+pub const REMINDER_LEAD: Period = Period::weeks(1);
 const PURGE_JOBS: &str = "purge";
 const REMINDER_JOBS: &str = "purge reminder";
 
@@ -41,7 +41,7 @@ pub fn impact(view: &mut View) -> Result<Impact> {
     };
     Ok(Impact {
         subscriptions: in_both_modes(subscriptions::count_running)?,
-        checkouts: in_both_modes(checkout::count_awaited)?,
+        checkouts: in_both_modes(checkout::count_pending)?,
         invoices: in_both_modes(invoices::count_unpaid)?,
         keys: view.in_both_modes(keys::valid)?.len(),
         endpoints: endpoints::count_in_both_modes(view)?,
@@ -65,14 +65,17 @@ pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
         let purge_at = archived_at + Workspace::RESTORE_WINDOW;
         change.workspace.archived_at = Some(archived_at);
         change.workspace.is_live = false;
-        change.in_each_mode(subscriptions::wind_down_all)?;
+        change.in_each_mode(subscriptions::cancel_all_at_period_end)?;
         approval_decisions::lapse_at_archive(change)?;
-        scim_access::end(change, audit_msg!("{actor} revoked the SCIM token, as the workspace was archived."))?;
+        scim_access::revoke_token(
+            change,
+            audit_msg!("{actor} revoked the SCIM token, as the workspace was archived."),
+        )?;
         change.in_each_mode(keys::revoke_all)?;
 
         invitations::cancel_all(change)?;
         transfers::lapse(change, t!("The workspace was archived."))?;
-        change.wake(JobFilter::AtProviders)?;
+        change.run_jobs_now(JobFilter::ProviderCalls)?;
         change.schedule(&Job::RemindOfPurge, REMINDER_JOBS, purge_at - REMINDER_LEAD)?;
         change.schedule(&Job::Purge, PURGE_JOBS, purge_at)?;
         let entry =
@@ -85,12 +88,12 @@ pub fn archive(scope: &Scope, confirm_slug: &str) -> Result<()> {
 }
 
 pub fn restore(scope: &Scope) -> Result<()> {
-    scope.gaining(|| bring_back(scope))
+    scope.with_deletion_blocked(|| unarchive(scope))
 }
 
-fn bring_back(scope: &Scope) -> Result<()> {
+fn unarchive(scope: &Scope) -> Result<()> {
     scope.write(Action::Restore, |change| {
-        if change.workspace.is_past_restoring(change.trusted_now()) {
+        if change.workspace.is_past_purge_date(change.trusted_now()) {
             return Err(Error::Gone(t!(
                 "This workspace was archived over {term} ago and can no longer be restored.",
                 term = Workspace::RESTORE_WINDOW
@@ -104,8 +107,8 @@ fn bring_back(scope: &Scope) -> Result<()> {
         change.workspace.purge_not_before = None;
         change.cancel_jobs(REMINDER_JOBS)?;
         change.cancel_jobs(PURGE_JOBS)?;
-        change.in_each_mode(subscriptions::reprieve_all)?;
-        last_day::remind_again(change)?;
+        change.in_each_mode(subscriptions::undo_archive_cancellations)?;
+        last_day::reschedule_all(change)?;
         let entry =
             Entry::new("workspace.restored", change.workspace.id, audit_msg!("{actor} restored the workspace."));
         change.audit(entry.before(json!({ "archived_at": archived_at })))?;
@@ -133,9 +136,9 @@ pub(super) fn postpone_purge(change: &mut Change) -> Result<()> {
     }
     change.workspace.purge_not_before = Some(purge_at);
     change.cancel_jobs(REMINDER_JOBS)?;
-    let deed = audit_msg!("{actor} postponed the deletion of the workspace by {term}.", term = REMINDER_LEAD);
+    let message = audit_msg!("{actor} postponed the deletion of the workspace by {term}.", term = REMINDER_LEAD);
     change.audit(
-        Entry::new("workspace.purge_postponed", change.workspace.id, deed).after(json!({ "purge_at": purge_at })),
+        Entry::new("workspace.purge_postponed", change.workspace.id, message).after(json!({ "purge_at": purge_at })),
     )?;
     let owner = members::owner(change)?;
     change.mail(owner.recipient(), notices::purge_reminder(change, purge_at))
@@ -144,12 +147,12 @@ pub(super) fn postpone_purge(change: &mut Change) -> Result<()> {
 /// Moves the purge back to its original date.
 pub(super) fn cancel_postponement(change: &mut Change) -> Result<()> {
     if change.workspace.purge_not_before.take().is_some() {
-        change.wake(JobFilter::About(PURGE_JOBS))?;
+        change.run_jobs_now(JobFilter::About(PURGE_JOBS))?;
     }
     Ok(())
 }
 
-fn mail_other_members(change: &mut Change, letter: &Letter) -> Result<()> {
+fn mail_other_members(change: &mut Change, mail: &Mail) -> Result<()> {
     let mut others = members::list(change)?.into_iter().filter(|member| member.membership.role != Role::Owner);
-    others.try_for_each(|member| change.mail(member.person.recipient(), letter.clone()))
+    others.try_for_each(|member| change.mail(member.person.recipient(), mail.clone()))
 }

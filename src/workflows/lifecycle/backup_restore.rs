@@ -42,14 +42,14 @@ fn hold_workspace(change: &mut Change, taken_at: Timestamp) -> Result<()> {
     change.workspace.backup_taken_at = Some(taken_at);
     change.workspace.backup_restored_at = Some(change.now);
     change.workspace.needs_access_review = true;
-    change.wake(JobFilter::AtProviders)?;
-    change.wake(JobFilter::Reconciliations)?;
+    change.run_jobs_now(JobFilter::ProviderCalls)?;
+    change.run_jobs_now(JobFilter::Reconciliations)?;
     change.in_each_mode(charges::reconcile_old_orders)?;
-    let deed = audit_msg!(
+    let message = audit_msg!(
         "{actor} noticed that this server was restored from a backup. Changes made after the backup are lost."
     );
     change.audit(
-        Entry::new("workspace.backup_restored", change.workspace.id, deed).after(json!({ "taken_at": taken_at })),
+        Entry::new("workspace.backup_restored", change.workspace.id, message).after(json!({ "taken_at": taken_at })),
     )?;
     archive::postpone_purge(change)?;
     let owner = members::owner(change)?;
@@ -62,7 +62,7 @@ pub fn correct_future_times(platform: &Arc<Platform>) -> Result<()> {
     for &region in Region::ALL.iter().filter(|_| clock.leap.is_none()) {
         let ahead = workspaces::table.filter(workspaces::backup_restored_at.gt(clock.now + MAX_STEP));
         let ids: Vec<WorkspaceId> =
-            platform.store.region(region).ask(move |db| Ok(ahead.select(workspaces::id).load(db)?))?;
+            platform.store.region(region).read_with_timeout(move |db| Ok(ahead.select(workspaces::id).load(db)?))?;
         for id in ids {
             Scope::of_system(platform, region, id)?.write_for_maintenance(|change| {
                 change.workspace.backup_restored_at = Some(clock.now);
@@ -83,10 +83,12 @@ fn end_access_review(change: &mut Change) -> Result<()> {
         return Ok(());
     }
     change.in_each_mode(|change| {
-        endpoints::list(change)?.iter().try_for_each(|endpoint| change.wake(JobFilter::About(endpoint.id.as_str())))
+        endpoints::list(change)?
+            .iter()
+            .try_for_each(|endpoint| change.run_jobs_now(JobFilter::About(endpoint.id.as_str())))
     })?;
-    let deed = audit_msg!("{actor} confirmed the team and the API keys after a backup was restored.");
-    change.audit(Entry::new("workspace.access_confirmed", change.workspace.id, deed))
+    let message = audit_msg!("{actor} confirmed the team and the API keys after a backup was restored.");
+    change.audit(Entry::new("workspace.access_confirmed", change.workspace.id, message))
 }
 
 /// Releases the payouts that a restore put on hold. Returns whether there were any.
@@ -107,7 +109,7 @@ pub fn release_payouts(platform: &Arc<Platform>, reason: Option<&str>) -> Result
         change.audit(entry.after(json!({ "reason": reason })))
     })?;
     held.iter().try_for_each(|region| installation::set_payouts_held(platform.store.region(*region), false))?;
-    each_as_operator(platform, &held, |change| change.wake(JobFilter::About(PAYOUT_JOBS)))?;
+    each_as_operator(platform, &held, |change| change.run_jobs_now(JobFilter::About(PAYOUT_JOBS)))?;
     Ok(!held.is_empty())
 }
 

@@ -22,7 +22,7 @@ pub fn run(database: &Database, now: Timestamp) -> Result<usize> {
             [idle].into_iter().chain(with_expiry).collect()
         }
     };
-    let mut total = jobs::forget_failed_mail(database, now - FAILED_MAIL_KEPT)?;
+    let mut total = jobs::delete_failed_mail(database, now - FAILED_MAIL_KEPT)?;
     for rows in expired {
         let mut deleted = ROWS_PER_STEP;
         while deleted == ROWS_PER_STEP {
@@ -31,5 +31,5 @@ pub fn run(database: &Database, now: Timestamp) -> Result<usize> {
         }
     }
     // This also finishes a purge that was killed just before it truncated the log.
-    database.empty_log().map(|()| total)
+    database.truncate_wal().map(|()| total)
 }

@@ -17,7 +17,7 @@ const RECORD_INTERVAL: TimeDelta = TimeDelta::seconds(10);
 
 /// Runs every second on each server.
 pub fn check(platform: &Arc<Platform>) -> Result<()> {
-    platform.follow_database_clock()?;
+    platform.sync_clock()?;
     let recorded = installation::clock_seen_at(&platform.store)?;
     let reading = platform.clock.read();
     let gap = recorded.map_or(TimeDelta::MAX, |recorded| (reading.now - recorded).abs());
@@ -42,7 +42,7 @@ fn trust(platform: &Arc<Platform>, leap: Leap) -> Result<()> {
             scope.write_for_maintenance(|change| {
                 let workspace = change.workspace.id;
                 let now = change.now;
-                jobs::wake(change.db(), workspace, JobFilter::About(PAYOUT_JOBS), now)?;
+                jobs::run_now(change.db(), workspace, JobFilter::About(PAYOUT_JOBS), now)?;
                 jobs::bring_forward(change.db(), Some(workspace), now)
             })
         } else if scope.workspace().is_archived() {

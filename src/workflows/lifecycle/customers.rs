@@ -17,7 +17,7 @@ pub fn delete(scope: &Scope, id: CustomerId) -> Result<Customer> {
                 "This customer has payments, invoices, subscriptions or an open checkout, and so cannot be deleted."
             )));
         }
-        checkout::forget_customer(change, id)?;
+        checkout::unlink_customer(change, id)?;
         customers::remove(change, &customer).map(|()| customer)
     })
 }
@@ -33,5 +33,5 @@ pub fn has_money_history(view: &mut View, id: CustomerId) -> Result<bool> {
                 .is_some()
         };
     }
-    Ok(has_any!(payments) || has_any!(invoices) || has_any!(subscriptions) || checkout::is_awaited_from(view, id)?)
+    Ok(has_any!(payments) || has_any!(invoices) || has_any!(subscriptions) || checkout::has_pending_for(view, id)?)
 }

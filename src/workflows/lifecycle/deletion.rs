@@ -8,7 +8,7 @@ use super::departure;
 use crate::commerce::billing::owed::Owed;
 use crate::commerce::billing::record::BillingRecord;
 use crate::identity::users::Person;
-use crate::identity::{Confirmed, RequestContext, User, erasure, former_addresses};
+use crate::identity::{Reauthenticated, RequestContext, User, erasure, former_addresses};
 use crate::infra::mail::outbox;
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::switcher::{self, JoinedWorkspace};
@@ -16,17 +16,17 @@ use crate::tenancy::workspaces::{Action, Role, Scope, Workspace};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Email, Money, Timestamp, UserId};
 
-pub fn delete(context: &RequestContext, user: &User, confirmed: &Confirmed) -> Result<()> {
+pub fn delete(context: &RequestContext, user: &User, confirmed: &Reauthenticated) -> Result<()> {
     erasure::erase(context, user, confirmed, || {
-        let seats = switcher::seats_of(&context.platform, user.id)?;
-        require_none_owned(&seats)?;
-        require_none_moving(&seats)
+        let memberships = switcher::all_of(&context.platform, user.id)?;
+        require_none_owned(&memberships)?;
+        require_none_moving(&memberships)
     })
 }
 
 /// A membership cannot end while its workspace is moving region, and an interrupted move can last for days.
-fn require_none_moving(seats: &[JoinedWorkspace]) -> Result<()> {
-    seats.iter().find(|membership| membership.workspace().is_moving()).map_or(Ok(()), |membership| {
+fn require_none_moving(memberships: &[JoinedWorkspace]) -> Result<()> {
+    memberships.iter().find(|membership| membership.workspace().is_moving()).map_or(Ok(()), |membership| {
         Err(Error::conflict(t!(
             "{workspace} is being moved, so you cannot leave it just now. Try again later.",
             workspace = membership.workspace().name
@@ -35,11 +35,14 @@ fn require_none_moving(seats: &[JoinedWorkspace]) -> Result<()> {
 }
 
 pub fn require_nothing_owned(platform: &Platform, user: &User) -> Result<()> {
-    require_none_owned(&switcher::seats_of(platform, user.id)?)
+    require_none_owned(&switcher::all_of(platform, user.id)?)
 }
 
-fn require_none_owned(seats: &[JoinedWorkspace]) -> Result<()> {
-    match seats.iter().find(|membership| membership.role() == Role::Owner && !membership.workspace().is_archived()) {
+fn require_none_owned(memberships: &[JoinedWorkspace]) -> Result<()> {
+    match memberships
+        .iter()
+        .find(|membership| membership.role() == Role::Owner && !membership.workspace().is_archived())
+    {
         Some(membership) => Err(Error::conflict(t!(
             "You own {workspace}. Transfer or archive it first.",
             workspace = membership.workspace().name
@@ -49,7 +52,7 @@ fn require_none_owned(seats: &[JoinedWorkspace]) -> Result<()> {
 }
 
 /// What an archived workspace is owed but could not be paid once its Owner's account is deleted.
-pub fn stranded(platform: &Arc<Platform>, workspace: &Workspace) -> Result<Vec<Money>> {
+pub fn unpayable_balance(platform: &Arc<Platform>, workspace: &Workspace) -> Result<Vec<Money>> {
     let view = &mut Scope::of_operator(platform, workspace.clone()).view()?;
     let record = BillingRecord::get(view)?;
     let owed = Owed::of(view)?;
@@ -76,12 +79,12 @@ pub fn end_memberships(
 fn depart_everywhere(platform: &Arc<Platform>, person: &Person, at: Timestamp) -> Result<()> {
     // A workspace that is moving region rejects the write for now, which must not hold up the others.
     let mut outcome = Ok(());
-    for membership in switcher::seats_of(platform, person.id)? {
+    for membership in switcher::all_of(platform, person.id)? {
         let scope = Scope::of_operator(platform, membership.workspace().clone()).as_system();
-        outcome = outcome.and(scope.write(Action::RunJob, |change| departure::with_account(change, person, at)));
+        outcome = outcome.and(scope.write(Action::RunJob, |change| departure::on_account_deleted(change, person, at)));
     }
     outcome = outcome.and(outbox::remove_of_person(platform, person.id, &person.email));
     outcome = outcome.and_then(|()| former_addresses::forget(platform, person.id));
     // SQLite's write-ahead log still contains the erased rows.
-    outcome.and_then(|()| platform.store.directory.empty_log())
+    outcome.and_then(|()| platform.store.directory.truncate_wal())
 }

@@ -18,12 +18,12 @@ use crate::tenancy::team::members::{self, Member};
 use crate::tenancy::team::{departures, edit_member, handover_review, last_day, scim_access, transfers};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::memberships::Membership;
-use crate::tenancy::workspaces::{Action, Actor, Change, Role, Scope, Withdrawal, keys};
+use crate::tenancy::workspaces::{Action, Actor, Change, OptOutScope, Role, Scope, keys};
 use crate::types::error::Result;
 use crate::types::i18n::AuditMessage;
 use crate::types::values::{Timestamp, UserId};
 
-enum Way {
+enum Cause {
     Removal { revoke_keys: bool },
     Leaving,
     LastDay { ended_at: Timestamp },
@@ -33,8 +33,8 @@ enum Way {
 /// Removes a member, and returns their name.
 pub fn remove(scope: &Scope, user: UserId, revoke_keys: bool) -> Result<String> {
     scope.write(Action::ManageTeam, |change| {
-        let member = edit_member::subordinate(change, user)?;
-        depart(change, &member.person, member.membership.role, &Way::Removal { revoke_keys })
+        let member = edit_member::lower_ranked_member(change, user)?;
+        depart(change, &member.person, member.membership.role, &Cause::Removal { revoke_keys })
             .map(|()| member.person.name)
     })
 }
@@ -42,23 +42,23 @@ pub fn remove(scope: &Scope, user: UserId, revoke_keys: bool) -> Result<String> 
 /// Removes a member through SCIM, which may remove anyone but the Owner.
 pub fn deprovision(change: &mut Change, member: &Member) -> Result<()> {
     if member.membership.role == Role::Owner {
-        return Err(edit_member::one_owner());
+        return Err(edit_member::one_owner_error());
     }
-    depart(change, &member.person, member.membership.role, &Way::Removal { revoke_keys: false })
+    depart(change, &member.person, member.membership.role, &Cause::Removal { revoke_keys: false })
 }
 
-pub fn leave(withdrawal: &Withdrawal) -> Result<()> {
-    withdrawal.write(Action::Leave, |change| match change.actor.as_member()? {
-        (_, Role::Owner) => Err(edit_member::one_owner()),
-        (user, role) => depart(change, &users::person(&change.platform, user)?, role, &Way::Leaving),
+pub fn leave(scope: &OptOutScope) -> Result<()> {
+    scope.write(Action::Leave, |change| match change.actor.as_member()? {
+        (_, Role::Owner) => Err(edit_member::one_owner_error()),
+        (user, role) => depart(change, &users::person(&change.platform, user)?, role, &Cause::Leaving),
     })
 }
 
 /// The job that ends access after a last day. If the day has not ended, returns when to check again: hourly, since the
 /// timezone can change.
-pub fn at_last_day(scope: &Scope, user: UserId) -> Result<Option<Timestamp>> {
+pub fn end_access_if_due(scope: &Scope, user: UserId) -> Result<Option<Timestamp>> {
     scope.write(Action::RunJob, |change| {
-        clear_ended_seat(change, user)?;
+        end_expired_membership(change, user)?;
         let ends_at = Membership::of(change, user)?
             .and_then(|membership| membership.last_day)
             .map(|day| day.ends_at(change.workspace.timezone));
@@ -68,48 +68,50 @@ pub fn at_last_day(scope: &Scope, user: UserId) -> Result<Option<Timestamp>> {
 
 /// Someone who comes back after their last day departs first, so that nothing of their former time revives.
 pub fn join(offer: &Offer, context: &RequestContext, user: &User) -> Result<()> {
-    erasure::with_deletion_blocked(&context.platform, user.id, || offer.accept(context, user, clear_ended_seat))
+    erasure::with_deletion_blocked(&context.platform, user.id, || offer.accept(context, user, end_expired_membership))
 }
 
 /// Ends a deleted account's membership. It stays the Owner of an archived workspace until the purge.
-pub(super) fn with_account(change: &mut Change, person: &Person, at: Timestamp) -> Result<()> {
-    match Membership::stored(change, person.id)? {
+pub(super) fn on_account_deleted(change: &mut Change, person: &Person, at: Timestamp) -> Result<()> {
+    match Membership::including_expired(change, person.id)? {
         None | Some(Membership { role: Role::Owner, .. }) => Ok(()),
         Some(Membership { role, .. }) => {
-            let leaver = Actor::absent_member(person.id, &person.name, role);
-            change.acting_as(leaver, |change| depart(change, person, role, &Way::Deletion { at }))
+            let leaver = Actor::member_without_session(person.id, &person.name, role);
+            change.acting_as(leaver, |change| depart(change, person, role, &Cause::Deletion { at }))
         }
     }
 }
 
-pub fn clear_ended_seat(change: &mut Change, user: UserId) -> Result<()> {
-    let Some(Membership { last_day: Some(day), role, .. }) = Membership::stored(change, user)? else { return Ok(()) };
+pub fn end_expired_membership(change: &mut Change, user: UserId) -> Result<()> {
+    let Some(Membership { last_day: Some(day), role, .. }) = Membership::including_expired(change, user)? else {
+        return Ok(());
+    };
     let ended_at = day.ends_at(change.workspace.timezone);
     let person = users::person(&change.platform, user)?;
     if change.trusted_now() < ended_at {
         return Ok(());
     }
-    change.as_system(|change| depart(change, &person, role, &Way::LastDay { ended_at }))
+    change.as_system(|change| depart(change, &person, role, &Cause::LastDay { ended_at }))
 }
 
-fn depart(change: &mut Change, person: &Person, role: Role, way: &Way) -> Result<()> {
-    let (action, deed, at) = match way {
-        Way::Removal { .. } => {
+fn depart(change: &mut Change, person: &Person, role: Role, cause: &Cause) -> Result<()> {
+    let (action, message, at) = match cause {
+        Cause::Removal { .. } => {
             ("member.removed", audit_msg!("{actor} removed {name}.", name = person.label()), change.now)
         }
-        Way::Leaving => ("member.left", audit_msg!("{actor} left the workspace."), change.now),
-        Way::Deletion { at } => {
+        Cause::Leaving => ("member.left", audit_msg!("{actor} left the workspace."), change.now),
+        Cause::Deletion { at } => {
             ("member.account_deleted", audit_msg!("{actor} left the workspace by deleting their account."), *at)
         }
-        Way::LastDay { ended_at } => (
+        Cause::LastDay { ended_at } => (
             "member.access_ended",
             audit_msg!("{actor} ended the access of {name} after their last day.", name = person.label()),
             *ended_at,
         ),
     };
     departures::record(change, person.id, at)?;
-    change.audit(Entry::new(action, person.id, deed.clone()).before(json!({ "role": role })))?;
-    tell_owner(change, person, role, way, deed)?;
+    change.audit(Entry::new(action, person.id, message.clone()).before(json!({ "role": role })))?;
+    notify_owner(change, person, role, cause, message)?;
 
     invitations::lapse_sent_by(change, person)?;
     invitations::lapse_sent_to(change, person, at)?;
@@ -118,29 +120,29 @@ fn depart(change: &mut Change, person: &Person, role: Role, way: &Way) -> Result
     last_day::cancel_jobs(change, person.id)?;
     approval_decisions::lapse_asked_by(change, person.id)?;
     if role.may(Action::Approve) {
-        rules::part_with_approver(change, person)?;
+        rules::on_approver_removed(change, person)?;
         change.review_approvals()?;
     }
-    sso::links::forget(change, person.id)?;
-    change.in_each_mode(|change| brand::part_with(change, person))?;
-    scim_access::part_with(change, person.id, matches!(way, Way::Deletion { .. }))?;
-    let revoke_keys = matches!(way, Way::Removal { revoke_keys: true });
-    change.in_each_mode(|change| keys::review::part_with_maker(change, person.id, revoke_keys))?;
-    webhooks::review::part_with_maker(change, person.id)?;
+    sso::links::delete_for_member(change, person.id)?;
+    change.in_each_mode(|change| brand::on_member_left(change, person))?;
+    scim_access::on_member_left(change, person.id, matches!(cause, Cause::Deletion { .. }))?;
+    let revoke_keys = matches!(cause, Cause::Removal { revoke_keys: true });
+    change.in_each_mode(|change| keys::review::on_creator_left(change, person.id, revoke_keys))?;
+    webhooks::review::on_creator_left(change, person.id)?;
 
-    match way {
-        Way::Removal { .. } => change.mail(person.recipient(), notices::removed(change)),
-        Way::Leaving | Way::LastDay { .. } | Way::Deletion { .. } => Ok(()),
+    match cause {
+        Cause::Removal { .. } => change.mail(person.recipient(), notices::removed(change)),
+        Cause::Leaving | Cause::LastDay { .. } | Cause::Deletion { .. } => Ok(()),
     }
 }
 
 /// Emails the Owner when someone leaves by choice or an Admin goes, unless the Owner removed them.
-fn tell_owner(change: &mut Change, person: &Person, role: Role, way: &Way, deed: AuditMessage) -> Result<()> {
-    let is_news = role == Role::Admin || matches!(way, Way::Leaving | Way::Deletion { .. });
-    if !is_news || matches!(change.actor, Actor::Member { role: Role::Owner, .. }) {
+fn notify_owner(change: &mut Change, person: &Person, role: Role, cause: &Cause, message: AuditMessage) -> Result<()> {
+    let is_notable = role == Role::Admin || matches!(cause, Cause::Leaving | Cause::Deletion { .. });
+    if !is_notable || matches!(change.actor, Actor::Member { role: Role::Owner, .. }) {
         return Ok(());
     }
-    let letter = notices::departed(change, person, role, deed.by(change.actor.label()));
+    let mail = notices::departed(change, person, role, message.by(change.actor.label()));
     let owner = members::owner(change)?;
-    change.mail(owner.recipient(), letter)
+    change.mail(owner.recipient(), mail)
 }

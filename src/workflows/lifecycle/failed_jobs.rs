@@ -3,7 +3,7 @@
 use chrono::TimeDelta;
 
 use crate::infra::jobs::{self, Job};
-use crate::infra::mail::Letter;
+use crate::infra::mail::Mail;
 use crate::tenancy::team::members;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Scope, View};
@@ -12,7 +12,7 @@ use crate::types::i18n::{AuditMessage, Phrase};
 use crate::types::values::Mode;
 
 /// How long a failed email is shown. Only a retry would clear it, and a mistyped address is never retried.
-const MAIL_SHOWN: TimeDelta = TimeDelta::days(7);
+const FAILED_MAIL_SHOWN_FOR: TimeDelta = TimeDelta::days(7);
 const ASK_THE_OPERATOR: Phrase = t!("Nothing is lost. Ask the operator of this server to try it again.");
 
 pub struct FailedJobNotice {
@@ -22,7 +22,7 @@ pub struct FailedJobNotice {
     mode: Mode,
     action: &'static str,
     target: String,
-    deed: AuditMessage,
+    message: AuditMessage,
     /// The text of the email to the Owner, for the failures that send one.
     summary: Option<Phrase>,
 }
@@ -41,7 +41,7 @@ impl FailedJobNotice {
                 mode: *mode,
                 action: "refund.stalled",
                 target: id.to_string(),
-                deed: audit_msg!("{actor} gave up sending a refund to its provider."),
+                message: audit_msg!("{actor} gave up sending a refund to its provider."),
                 summary: Some(t!("Plugipay gave up sending a refund to its provider after many tries.")),
             }),
             Job::ImportCustomers { mode, id } => Some(Self {
@@ -51,7 +51,7 @@ impl FailedJobNotice {
                 mode: *mode,
                 action: "import.stalled",
                 target: id.to_string(),
-                deed: audit_msg!("{actor} gave up an import of customers."),
+                message: audit_msg!("{actor} gave up an import of customers."),
                 summary: Some(t!("Plugipay gave up an import of customers after many tries.")),
             }),
             Job::PayOut { .. } => Some(Self {
@@ -61,19 +61,19 @@ impl FailedJobNotice {
                 mode: Mode::Live,
                 action: "payout.stalled",
                 target: view.workspace.id.to_string(),
-                deed: audit_msg!("{actor} gave up preparing a payout."),
+                message: audit_msg!("{actor} gave up preparing a payout."),
                 summary: Some(t!("Plugipay gave up preparing a payout after many tries.")),
             }),
-            Job::MailCustomer { mode, about, to, letter } => Some(Self {
+            Job::MailCustomer { mode, about, to, mail } => Some(Self {
                 title: t!("An email to a customer was not delivered"),
-                detail: t!("“{subject}”, to {email}", subject = letter.subject(), email = to.email),
+                detail: t!("“{subject}”, to {email}", subject = mail.subject(), email = to.email),
                 page: format!("/search?q={about}"),
                 mode: *mode,
                 action: "mail.undelivered",
                 target: about.clone(),
-                deed: audit_msg!(
+                message: audit_msg!(
                     "{actor} could not deliver “{subject}” to {email}.",
-                    subject = letter.subject(),
+                    subject = mail.subject(),
                     email = to.email
                 ),
                 summary: None,
@@ -84,28 +84,27 @@ impl FailedJobNotice {
 }
 
 /// The failed jobs of the view's mode.
-pub fn list(view: &mut View, most: usize) -> Result<Vec<FailedJobNotice>> {
+pub fn list(view: &mut View, limit: usize) -> Result<Vec<FailedJobNotice>> {
     let platform = view.platform.clone();
     let workspace = view.workspace.id;
-    let since = view.now - MAIL_SHOWN;
+    let since = view.now - FAILED_MAIL_SHOWN_FOR;
     let mode = view.mode;
-    let given_up = jobs::given_up_in(view.db(), &platform.key, workspace, mode, since)?;
-    let setbacks = given_up.iter().filter_map(|job| FailedJobNotice::of(job, view));
-    Ok(setbacks.filter(|setback| setback.mode == mode).take(most).collect())
+    let failed = jobs::failed_in_workspace(view.db(), &platform.key, workspace, mode, since)?;
+    let notices = failed.iter().filter_map(|job| FailedJobNotice::of(job, view));
+    Ok(notices.filter(|notice| notice.mode == mode).take(limit).collect())
 }
 
 /// Records the failure in its object's history, and emails the Owner if live money is waiting on it.
 pub fn record(scope: &Scope, job: &Job) -> Result<()> {
-    let Some(setback) = FailedJobNotice::of(job, &scope.view()?) else { return Ok(()) };
-    scope.in_mode(setback.mode).write(Action::RunJob, |change| {
-        change.audit(Entry::in_mode(setback.action, &setback.target, setback.deed))?;
-        let Some(summary) = setback.summary.filter(|_| setback.mode == Mode::Live) else { return Ok(()) };
-        let letter =
-            Letter::new(t!("{trouble} in {workspace}", trouble = setback.title, workspace = change.workspace.name))
-                .say(summary.then(setback.detail))
-                .button(t!("Open the Overview"), change.link_to("?mode=live"))
-                .naming_operator();
+    let Some(notice) = FailedJobNotice::of(job, &scope.view()?) else { return Ok(()) };
+    scope.in_mode(notice.mode).write(Action::RunJob, |change| {
+        change.audit(Entry::in_mode(notice.action, &notice.target, notice.message))?;
+        let Some(summary) = notice.summary.filter(|_| notice.mode == Mode::Live) else { return Ok(()) };
+        let mail = Mail::new(t!("{trouble} in {workspace}", trouble = notice.title, workspace = change.workspace.name))
+            .paragraph(summary.then(notice.detail))
+            .button(t!("Open the Overview"), change.link_to("?mode=live"))
+            .with_support_contact();
         let owner = members::owner(change)?;
-        change.mail(owner.recipient(), letter)
+        change.mail(owner.recipient(), mail)
     })
 }

@@ -14,7 +14,7 @@ use crate::tenancy::team::handover_review::{self, Item};
 use crate::tenancy::team::{members, transfers};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, ScimToken, Scope, View, keys};
-use crate::types::error::{Error, Problem, Result};
+use crate::types::error::{Error, FieldError, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::{Mode, Money, text_enum};
 
@@ -70,7 +70,7 @@ pub fn direct_accounts(view: &mut View) -> Result<Vec<DirectAccount>> {
     let live = view.in_mode(Mode::Live, methods::list)?;
     let direct = live.iter().filter(|method| method.kind != Method::Managed).map(|method| {
         let fingerprint = view.platform.key.sign("payment method", &method.setup)?;
-        Ok(DirectAccount { method: method.kind, facts: method.setup.in_full(), fingerprint })
+        Ok(DirectAccount { method: method.kind, facts: method.setup.identifying_details(), fingerprint })
     });
     direct.collect()
 }
@@ -83,15 +83,15 @@ pub fn accept<'a>(scope: &Scope, shown: &str, answer_for: impl Fn(Method) -> Ans
         transfers::accept(change, shown)?;
         let mut outcomes = Vec::new();
         for (method, decision) in decisions(&accounts, answer_for)? {
-            change.in_live_mode(|change| carry_out(change, method, decision))?;
+            change.in_live_mode(|change| apply_decision(change, method, decision))?;
             outcomes.push((method.label(), if decision == Decision::Keep { t!("Kept") } else { t!("Turned off") }));
         }
         handover_review::finish(change, Item::PaymentMethods)?;
-        let is_held = follow_new_owner(change)?;
+        let is_held = on_owner_changed(change)?;
         let owner = members::owner(change)?;
         change.mail(owner.recipient(), notices::ownership_received(change, outcomes, is_held)).map(|()| is_held)
     };
-    scope.gaining(|| scope.write(Action::AcceptTransfer, accept))
+    scope.with_deletion_blocked(|| scope.write(Action::AcceptTransfer, accept))
 }
 
 /// The decision for each account, or a validation error for every account that lacks one.
@@ -112,29 +112,29 @@ fn decisions<'a>(
             Ok(_) => t!("{method} has changed since you opened this page. Check it, and choose again.", method),
             Err(_) => t!("Choose whether to keep {method} or turn it off.", method),
         };
-        problems.push(Problem { field: account.method.to_string(), message });
+        problems.push(FieldError { field: account.method.to_string(), message });
     }
     if problems.is_empty() { Ok(decided) } else { Err(Error::Invalid(problems)) }
 }
 
 /// Applies a decision. Turning an account off needs no approval, since it sends money to nobody.
-fn carry_out(change: &mut Change, method: Method, decision: Decision) -> Result<()> {
+fn apply_decision(change: &mut Change, method: Method, decision: Decision) -> Result<()> {
     match decision {
         Decision::TurnOff => methods::apply(change, Edit::Remove(method)).map(drop),
         Decision::Keep => {
-            let deed =
+            let message =
                 audit_msg!("{actor} kept the payment method {method} on becoming the Owner.", method = method.label());
-            change.audit(Entry::in_mode("payment_method.kept", method, deed))
+            change.audit(Entry::in_mode("payment_method.kept", method, message))
         }
     }
 }
 
 /// Revokes what only the former Owner could hold or request. Returns whether payouts are paused, since the payout
 /// account may be theirs.
-pub(super) fn follow_new_owner(change: &mut Change) -> Result<bool> {
-    sso::follow_new_owner(change)?;
+pub(super) fn on_owner_changed(change: &mut Change) -> Result<bool> {
+    sso::on_owner_changed(change)?;
     approval_decisions::lapse_stale(change)?;
-    let has_token = ScimToken::working(change)?.is_some();
+    let has_token = ScimToken::valid(change)?.is_some();
     let lacks_codes = sso::lacks_codes(change)?;
     if has_token || lacks_codes {
         let owner = members::owner(change)?;
@@ -144,7 +144,7 @@ pub(super) fn follow_new_owner(change: &mut Change) -> Result<bool> {
 }
 
 /// Emails the list of direct accounts to an Owner whom the operator named, and who therefore saw no form.
-pub(super) fn point_out_methods(change: &mut Change) -> Result<()> {
+pub(super) fn notify_of_direct_accounts(change: &mut Change) -> Result<()> {
     let direct = Vec::from_iter(direct_accounts(change)?.iter().map(|account| account.method));
     if direct.is_empty() {
         return Ok(());
@@ -168,7 +168,7 @@ pub fn left_to_review(view: &mut View) -> Result<Vec<(Item, ToReview)>> {
             }
             Item::Endpoints => {
                 let older = |view: &mut View| {
-                    Ok(endpoints::list(view)?.iter().filter(|endpoint| endpoint.id.made_at() < since).count())
+                    Ok(endpoints::list(view)?.iter().filter(|endpoint| endpoint.id.created_at() < since).count())
                 };
                 first_mode_with_any(view, older)?.map(|(mode, count)| ToReview::Endpoints(mode, count))
             }

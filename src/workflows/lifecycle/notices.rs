@@ -2,42 +2,42 @@
 
 use crate::commerce::payments::methods::Method;
 use crate::identity::users::Person;
-use crate::infra::mail::Letter;
+use crate::infra::mail::Mail;
 use crate::tenancy::workspaces::{Change, Role, Workspace};
 use crate::types::i18n::Phrase;
 use crate::types::values::Timestamp;
 
-pub fn archived(change: &Change) -> Letter {
+pub fn archived(change: &Change) -> Mail {
     let owner = change.actor.name();
     let workspace = &change.workspace.name;
-    Letter::new(t!("{workspace} was archived", workspace))
-        .say(t!(
+    Mail::new(t!("{workspace} was archived", workspace))
+        .paragraph(t!(
             "{owner} archived {workspace}, so it has left your switcher and takes no more payments.",
             owner,
             workspace
         ))
-        .say(t!("If it is restored, you will be back with the role that you had."))
+        .paragraph(t!("If it is restored, you will be back with the role that you had."))
 }
 
-pub fn archived_to_owner(change: &Change, purge_at: Timestamp) -> Letter {
-    let letter = Letter::new(t!("You archived {workspace}", workspace = change.workspace.name));
-    with_way_back(letter.say(t!("You can still view and export its data, and restore it.")), change, purge_at)
+pub fn archived_to_owner(change: &Change, purge_at: Timestamp) -> Mail {
+    let mail = Mail::new(t!("You archived {workspace}", workspace = change.workspace.name));
+    with_restore_link(mail.paragraph(t!("You can still view and export its data, and restore it.")), change, purge_at)
 }
 
-pub fn purge_reminder(change: &Change, purge_at: Timestamp) -> Letter {
-    let letter = Letter::new(t!("{workspace} will soon be deleted for good", workspace = change.workspace.name));
-    with_way_back(
-        letter.say(t!("Time is running out to restore this archived workspace or to export its data.")),
+pub fn purge_reminder(change: &Change, purge_at: Timestamp) -> Mail {
+    let mail = Mail::new(t!("{workspace} will soon be deleted for good", workspace = change.workspace.name));
+    with_restore_link(
+        mail.paragraph(t!("Time is running out to restore this archived workspace or to export its data.")),
         change,
         purge_at,
     )
 }
 
-pub fn restored(change: &Change) -> Letter {
+pub fn restored(change: &Change) -> Mail {
     let owner = change.actor.name();
     let workspace = &change.workspace.name;
-    Letter::new(t!("{workspace} was restored", workspace))
-        .say(t!(
+    Mail::new(t!("{workspace} was restored", workspace))
+        .paragraph(t!(
             "{owner} restored {workspace}. It is back in your switcher, and you have the role that you had.",
             owner,
             workspace
@@ -45,73 +45,72 @@ pub fn restored(change: &Change) -> Letter {
         .button(t!("Open the workspace"), change.link_to(""))
 }
 
-fn with_way_back(letter: Letter, change: &Change, purge_at: Timestamp) -> Letter {
+fn with_restore_link(mail: Mail, change: &Change, purge_at: Timestamp) -> Mail {
     let zone = change.workspace.timezone;
-    letter
-        .fact(t!("Deleted for good on"), zone.date_time_here(purge_at))
+    mail.fact(t!("Deleted for good on"), zone.date_time_with_zone(purge_at))
         .button(t!("See archived workspaces"), change.platform.config.url("/dashboard/settings/workspaces/archived"))
 }
 
-pub fn removed(change: &Change) -> Letter {
+pub fn removed(change: &Change) -> Mail {
     let actor = change.actor.name();
     let workspace = &change.workspace.name;
-    Letter::new(t!("You were removed from {workspace}", workspace)).say(t!(
+    Mail::new(t!("You were removed from {workspace}", workspace)).paragraph(t!(
         "{actor} removed you from {workspace}. Your account and your other workspaces are as they were.",
         actor,
         workspace
     ))
 }
 
-pub fn departed(change: &Change, person: &Person, role: Role, how: Phrase) -> Letter {
-    Letter::new(t!("{name} has left {workspace}", name = person.name, workspace = change.workspace.name))
-        .say(how)
-        .say(t!("Any API keys and webhook endpoints that they made wait for your review on the Overview."))
+pub fn departed(change: &Change, person: &Person, role: Role, how: Phrase) -> Mail {
+    Mail::new(t!("{name} has left {workspace}", name = person.name, workspace = change.workspace.name))
+        .paragraph(how)
+        .paragraph(t!("Any API keys and webhook endpoints that they made wait for your review on the Overview."))
         .fact(t!("Role"), role.label())
         .button(t!("Open the Overview"), change.link_to(""))
 }
 
-pub fn ownership_received(change: &Change, methods: Vec<(Phrase, Phrase)>, are_payouts_held: bool) -> Letter {
+pub fn ownership_received(change: &Change, methods: Vec<(Phrase, Phrase)>, are_payouts_held: bool) -> Mail {
     let workspace = &change.workspace.name;
-    let letter = Letter::new(t!("You now own {workspace}", workspace))
-        .say(t!("You are the Owner and billing contact of {workspace}.", workspace))
-        .say(if are_payouts_held {
+    let mail = Mail::new(t!("You now own {workspace}", workspace))
+        .paragraph(t!("You are the Owner and billing contact of {workspace}.", workspace))
+        .paragraph(if are_payouts_held {
             t!("Payouts are paused until you confirm the payout account, or give your own.")
         } else {
             t!("It has no payout account yet.")
         })
-        .say(t!("The Overview lists what is left to review."))
+        .paragraph(t!("The Overview lists what is left to review."))
         .button(t!("Check the payout account"), change.link_to("/settings/billing"));
-    methods.into_iter().fold(letter, |letter, (method, outcome)| letter.fact(method, outcome))
+    methods.into_iter().fold(mail, |mail, (method, outcome)| mail.fact(method, outcome))
 }
 
-pub fn payouts_held_by_upgrade(change: &Change) -> Letter {
-    Letter::new(t!("Confirm the payout account of {workspace}", workspace = change.workspace.name))
-        .say(t!("Its payout account was entered before you became the Owner, so it may not be yours."))
-        .say(t!("Payouts are paused until you confirm the payout account, or give your own."))
+pub fn payouts_held_by_upgrade(change: &Change) -> Mail {
+    Mail::new(t!("Confirm the payout account of {workspace}", workspace = change.workspace.name))
+        .paragraph(t!("Its payout account was entered before you became the Owner, so it may not be yours."))
+        .paragraph(t!("Payouts are paused until you confirm the payout account, or give your own."))
         .button(t!("Check the payout account"), change.link_to("/settings/billing"))
 }
 
-pub fn named_owner(change: &Change, reason: &str, former: &Person, payouts_paused: bool) -> Letter {
+pub fn named_owner(change: &Change, reason: &str, former: &Person, payouts_paused: bool) -> Mail {
     let workspace = &change.workspace.name;
-    let letter = Letter::new(t!("You now own {workspace}", workspace))
-        .say(t!(
+    let mail = Mail::new(t!("You now own {workspace}", workspace))
+        .paragraph(t!(
             "The operator of your Plugipay server made you the Owner and billing contact of {workspace}.",
             workspace
         ))
-        .say(if former.is_deleted {
+        .paragraph(if former.is_deleted {
             t!("The former Owner had deleted their account, and is no longer a member.")
         } else {
             t!("The former Owner is now an Admin. If they are gone for good, remove them on the team page.")
         });
-    let letter = if payouts_paused {
-        letter.say(t!("Payouts are paused until you confirm the payout account."))
+    let mail = if payouts_paused {
+        mail.paragraph(t!("Payouts are paused until you confirm the payout account."))
     } else {
-        letter
+        mail
     };
-    letter.fact(t!("Reason"), reason).button(t!("Open billing"), change.link_to("/settings/billing"))
+    mail.fact(t!("Reason"), reason).button(t!("Open billing"), change.link_to("/settings/billing"))
 }
 
-pub fn controls_inherited(change: &Change, has_token: bool, lacks_codes: bool) -> Letter {
+pub fn controls_inherited(change: &Change, has_token: bool, lacks_codes: bool) -> Mail {
     let steps = [
         (
             lacks_codes,
@@ -124,60 +123,60 @@ pub fn controls_inherited(change: &Change, has_token: bool, lacks_codes: bool) -
             t!("Replace the SCIM token. The former Owner has seen it, and it stops when they are no longer an Admin."),
         ),
     ];
-    let letter = Letter::new(t!("Take over the security of {workspace}", workspace = change.workspace.name));
-    let letter = steps.into_iter().filter(|(is_due, _)| *is_due).fold(letter, |letter, (_, step)| letter.say(step));
-    letter.button(t!("Open the security settings"), change.link_to("/settings/security"))
+    let mail = Mail::new(t!("Take over the security of {workspace}", workspace = change.workspace.name));
+    let mail = steps.into_iter().filter(|(is_due, _)| *is_due).fold(mail, |mail, (_, step)| mail.paragraph(step));
+    mail.button(t!("Open the security settings"), change.link_to("/settings/security"))
 }
 
-pub fn methods_inherited(change: &Change, methods: &[Method]) -> Letter {
-    Letter::new(t!("Check where the buyers of {workspace} pay", workspace = change.workspace.name))
-        .say(t!(
+pub fn methods_inherited(change: &Change, methods: &[Method]) -> Mail {
+    Mail::new(t!("Check where the buyers of {workspace} pay", workspace = change.workspace.name))
+        .paragraph(t!(
             "Live payments still go to the accounts that were set up before you became the Owner. Replace any that are not yours."
         ))
         .fact(t!("Payment methods"), Phrase::joined(methods.iter().map(|method| method.label()), ", "))
         .button(t!("Check the payment methods"), change.link_to("/settings/payment-methods?mode=live"))
 }
 
-pub fn suspended(change: &Change, reason: &str) -> Letter {
-    Letter::new(t!("{workspace} is suspended", workspace = change.workspace.name))
-        .say(t!(
+pub fn suspended(change: &Change, reason: &str) -> Mail {
+    Mail::new(t!("{workspace} is suspended", workspace = change.workspace.name))
+        .paragraph(t!(
             "The operator of your Plugipay server has stopped its live payments and payouts. Ask them what is needed."
         ))
-        .say(t!("You can still refund, export and work in test mode."))
+        .paragraph(t!("You can still refund, export and work in test mode."))
         .fact(t!("Reason"), reason)
 }
 
-pub fn unsuspended(change: &Change) -> Letter {
-    Letter::new(t!("{workspace} is no longer suspended", workspace = change.workspace.name))
-        .say(t!("The operator has lifted the suspension, so live payments and payouts go on as before."))
+pub fn unsuspended(change: &Change) -> Mail {
+    Mail::new(t!("{workspace} is no longer suspended", workspace = change.workspace.name))
+        .paragraph(t!("The operator has lifted the suspension, so live payments and payouts go on as before."))
         .button(t!("Open the workspace"), change.link_to("?mode=live"))
 }
 
-pub fn approved(change: &Change) -> Letter {
-    Letter::new(t!("{workspace} is approved for managed payments", workspace = change.workspace.name))
-        .say(t!("Buyers can pay through the operator's account whenever that payment method is on."))
+pub fn approved(change: &Change) -> Mail {
+    Mail::new(t!("{workspace} is approved for managed payments", workspace = change.workspace.name))
+        .paragraph(t!("Buyers can pay through the operator's account whenever that payment method is on."))
         .button(t!("See the payment methods"), change.link_to("/settings/payment-methods?mode=live"))
 }
 
-pub fn managed_has_stopped(change: &Change, currency: &str) -> Letter {
+pub fn managed_has_stopped(change: &Change, currency: &str) -> Mail {
     let Workspace { name: workspace, region, .. } = &change.workspace;
-    Letter::new(t!("Managed payments have stopped for {workspace}", workspace))
-        .say(t!(
+    Mail::new(t!("Managed payments have stopped for {workspace}", workspace))
+        .paragraph(t!(
             "The operator moved {workspace} to {region}, where no managed account takes {currency}. Make sure that buyers have another way to pay.",
             workspace,
             region = region.label(),
             currency
         ))
-        .button(t!("Check the payment methods"), change.link_to("/settings/payment-methods?mode=live")).naming_operator()
+        .button(t!("Check the payment methods"), change.link_to("/settings/payment-methods?mode=live")).with_support_contact()
 }
 
-pub fn backup_restored(change: &Change, taken_at: Timestamp) -> Letter {
+pub fn backup_restored(change: &Change, taken_at: Timestamp) -> Mail {
     let Workspace { name: workspace, timezone, .. } = &change.workspace;
-    Letter::new(t!("{workspace} was restored from a backup", workspace))
-        .say(t!("The operator has put this server back to a backup. Whatever happened in {workspace} in the period below is missing, so compare it with your own records and your payment provider's.", workspace))
-        .say(t!("People and API keys that you removed in that time are back. Until you confirm the team and the keys, only you can open the workspace and its keys do not work. Buyers can still pay."))
-        .say(t!("If you or a teammate changed a password or a second factor in that time, change it again."))
-        .fact(t!("Missing from"), timezone.date_time_here(taken_at))
-        .fact(t!("Missing until"), timezone.date_time_here(change.now))
-        .button(t!("Review the team and the keys"), change.link_to("/settings/workspace/recovery")).naming_operator()
+    Mail::new(t!("{workspace} was restored from a backup", workspace))
+        .paragraph(t!("The operator has put this server back to a backup. Whatever happened in {workspace} in the period below is missing, so compare it with your own records and your payment provider's.", workspace))
+        .paragraph(t!("People and API keys that you removed in that time are back. Until you confirm the team and the keys, only you can open the workspace and its keys do not work. Buyers can still pay."))
+        .paragraph(t!("If you or a teammate changed a password or a second factor in that time, change it again."))
+        .fact(t!("Missing from"), timezone.date_time_with_zone(taken_at))
+        .fact(t!("Missing until"), timezone.date_time_with_zone(change.now))
+        .button(t!("Review the team and the keys"), change.link_to("/settings/workspace/recovery")).with_support_contact()
 }

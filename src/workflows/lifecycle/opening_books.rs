@@ -17,7 +17,7 @@ use crate::infra::jobs::Job;
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::{Change, Scope, in_mode, scoped};
 use crate::types::error::Result;
-use crate::types::values::{Currency, Id, IdKind, Json, Mode, Money, Region, Span, Timestamp, WorkspaceId};
+use crate::types::values::{Currency, Id, IdKind, Json, Mode, Money, Region, TimeRange, Timestamp, WorkspaceId};
 
 /// Enters one batch. Returns how many objects that was, and the id to go on after if there are more.
 type Stage = fn(&mut Change, &str) -> Result<(usize, Option<String>)>;
@@ -78,7 +78,7 @@ fn batch<K: IdKind>(after: &str) -> Paging<Id<K>> {
 fn enter_payments(change: &mut Change, after: &str) -> Result<(usize, Option<String>)> {
     let page = payment::list(change, &Default::default(), batch(after))?;
     let postings = page.rows.iter().flat_map(|payment| payment.postings().map(|posting| (payment.created_at, posting)));
-    ledger::post_past(change, postings.collect())?;
+    ledger::post_backdated(change, postings.collect())?;
     for payment in &page.rows {
         if let Some(order_id) = payment.order_id.clone().filter(|_| change.now - payment.created_at < RECONCILED_FOR) {
             change.schedule(&Job::Reconcile { order_id }, "", change.now)?;
@@ -102,7 +102,7 @@ fn enter_refunds(change: &mut Change, after: &str) -> Result<(usize, Option<Stri
         postings.extend(is_managed.then(|| (refund.created_at, refund.posting(Cause::RefundSetAside))));
         postings.extend(ending.map(|cause| (refund.updated_at, refund.posting(cause))));
     }
-    ledger::post_past(change, postings).map(|()| (page.rows.len(), page.next))
+    ledger::post_backdated(change, postings).map(|()| (page.rows.len(), page.next))
 }
 
 /// A workspace has at most one payout a day in each currency and one invoice a month, so these go in one step.
@@ -115,14 +115,15 @@ fn enter_billing(change: &mut Change, _: &str) -> Result<(usize, Option<String>)
             (payout.paid_at, Cause::PayoutSent),
             (payout.paid_at, Cause::PayoutPaid),
         ];
-        postings.extend(steps.into_iter().filter_map(|(at, cause)| Some((at?, cause.of(payout.money(), payout.id)))));
+        postings
+            .extend(steps.into_iter().filter_map(|(at, cause)| Some((at?, cause.posting(payout.money(), payout.id)))));
     }
     for invoice in invoices::list(change)? {
         postings.extend(invoice.postings().map(|posting| (invoice.issued_at, posting)));
-        let paid = invoice.owed().into_iter().map(|money| Cause::InvoicePaid.of(money, invoice.id));
+        let paid = invoice.owed().into_iter().map(|money| Cause::InvoicePaid.posting(money, invoice.id));
         postings.extend(paid.filter_map(|posting| Some((invoice.paid_at?, posting))));
     }
-    ledger::post_past(change, postings)?;
+    ledger::post_backdated(change, postings)?;
     take_over_balances(change)?;
     crate::commerce::billing::payouts::follow_account(change)?;
     // The first release left money of another amount off the books. Asking again puts it in suspense.
@@ -135,7 +136,7 @@ fn enter_billing(change: &mut Change, _: &str) -> Result<(usize, Option<String>)
 
 fn note_totals(change: &mut Change, payout: &Payout) -> Result<()> {
     let previous = payout.previous(change)?;
-    let span = Span { start: previous.as_ref().map(|previous| previous.created_at), end: Some(payout.created_at) };
+    let span = TimeRange { start: previous.as_ref().map(|previous| previous.created_at), end: Some(payout.created_at) };
     let mut totals = previous
         .map_or_else(|| Payout::causes().map(|cause| (cause, 0)).collect(), |previous| previous.totals_then.to_vec());
     for (cause, total) in &mut totals {
@@ -155,7 +156,7 @@ fn take_over_balances(change: &mut Change) -> Result<()> {
     let booked = balance::all(&Sums::load(change)?).into_iter().map(|money| money.currency.of(-money.minor));
     for gap in Money::totals(stored.iter().map(|(currency, amount)| currency.of(amount)).chain(booked)) {
         let cause = if gap.minor > 0 { Cause::AdjustedUp } else { Cause::AdjustedDown };
-        ledger::post(change, cause.of(gap.currency.of(gap.minor.abs()), change.workspace.id))?;
+        ledger::post(change, cause.posting(gap.currency.of(gap.minor.abs()), change.workspace.id))?;
     }
     if stored.iter().any(|(_, amount)| *amount < 0) {
         change.schedule(&Job::FollowBooks, "", change.now)?;

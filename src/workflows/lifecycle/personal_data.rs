@@ -2,19 +2,19 @@
 
 use serde_json::{Value, json};
 
-use crate::identity::{User, address, passkeys, sign_ins};
+use crate::identity::{User, email_address, passkeys, sign_ins};
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::switcher;
 use crate::types::error::Result;
 
 pub fn of(platform: &Platform, user: &User) -> Result<Value> {
     let passkeys = passkeys::list(platform, user)?.into_iter().map(
-        |passkey| json!({ "name": passkey.name, "addedAt": passkey.id.made_at(), "lastUsedAt": passkey.last_used_at }),
+        |passkey| json!({ "name": passkey.name, "addedAt": passkey.id.created_at(), "lastUsedAt": passkey.last_used_at }),
     );
     let sign_ins = sign_ins::list(platform, user)?.into_iter().map(|sign_in| {
         json!({ "userAgent": sign_in.user_agent, "startedAt": sign_in.created_at, "lastSeenAt": sign_in.last_seen_at, "passedSecondFactor": sign_in.has_second_factor })
     });
-    let workspaces = switcher::held_by(platform, user.id)?.into_iter().map(|membership| {
+    let workspaces = switcher::current_of(platform, user.id)?.into_iter().map(|membership| {
         let workspace = membership.workspace();
         json!({ "id": workspace.id, "name": workspace.name, "role": membership.role(), "accessUntil": membership.last_day, "archived": workspace.is_archived() })
     });
@@ -23,8 +23,8 @@ pub fn of(platform: &Platform, user: &User) -> Result<Value> {
         "name": user.name,
         "email": user.email,
         "emailVerified": user.email_verified,
-        "pendingEmail": address::pending(platform, user)?,
-        "createdAt": user.id.made_at(),
+        "pendingEmail": email_address::pending(platform, user)?,
+        "createdAt": user.id.created_at(),
         "defaultCurrency": user.default_currency,
         "region": user.region,
         "timezone": user.timezone,

@@ -26,8 +26,8 @@ pub fn run(scope: &Scope) -> Result<Option<Timestamp>> {
     let workspace = scope.workspace();
     let database = platform.store.region(workspace.region);
     let soon = Some(platform.now() + RETRY_AFTER);
-    if workspace.is_whole() {
-        if !workspace.is_past_restoring(platform.trusted_now()) {
+    if workspace.is_complete() {
+        if !workspace.is_past_purge_date(platform.trusted_now()) {
             return Ok(workspace.purge_at());
         } else if has_lookups_due(&mut *database.reader()?, workspace.id, platform.now())? {
             // After downtime, the final balance is not known until the pending provider lookups have run.
@@ -39,7 +39,7 @@ pub fn run(scope: &Scope) -> Result<Option<Timestamp>> {
         .flatten()
         .is_some_and(|state| state != MoveState::Purging);
     // A copy left by a region move is deleted first. Afterwards, nothing would show that it is not the real one.
-    if has_marked_copy || !moves::begin_purge(scope, leave_debts)? {
+    if has_marked_copy || !moves::begin_purge(scope, record_debts)? {
         return Ok(soon);
     }
     slugs::mark_vacant(platform, workspace.id)?;
@@ -47,7 +47,7 @@ pub fn run(scope: &Scope) -> Result<Option<Timestamp>> {
     delete_rows(database, lock, workspace.id).map(|()| None)
 }
 
-fn leave_debts(view: &mut View) -> Result<()> {
+fn record_debts(view: &mut View) -> Result<()> {
     match debts::record(view) {
         // The first release began this purge, and its members are gone. Its sums went before them.
         Err(Error::NotFound) => Ok(()),
@@ -72,5 +72,5 @@ pub(super) fn delete_rows(database: &Database, lock: &mut Lock, workspace: Works
     diesel::delete(jobs::table.filter(jobs::workspace_id.eq(workspace))).execute(&mut *transaction)?;
     diesel::delete(workspaces::table.find(workspace)).execute(&mut *transaction)?;
     transaction.commit()?;
-    database.empty_log()
+    database.truncate_wal()
 }

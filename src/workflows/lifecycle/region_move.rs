@@ -30,7 +30,7 @@ pub fn move_workspace(platform: &Arc<Platform>, slug: &str, plan: &Move, report:
     let slug: Slug = slug.parse().map_err(|_| Error::NotFound)?;
     let lock = &mut platform.store.lock(Task::Command(&format!("workspace move {slug}")))?;
     let id = slugs::resolve(platform, slug.as_str())?.id;
-    tidy_up(platform, lock, id)?;
+    clean_up(platform, lock, id)?;
     let workspace = slugs::locate(platform, id)?;
     if workspace.region == to {
         if plan.byo_flat.is_some() {
@@ -44,9 +44,9 @@ pub fn move_workspace(platform: &Arc<Platform>, slug: &str, plan: &Move, report:
     }
     let scope = Scope::of_system(platform, workspace.region, id)?;
     agreed_fees::flat_fee_after_move(&mut scope.view()?, to, plan.byo_flat)?;
-    warn(&mut scope.view()?, to, plan.force, report)?;
+    check_payment_methods(&mut scope.view()?, to, plan.force, report)?;
     let moved = copy_and_switch(&scope, lock, plan, report);
-    moved.and(tidy_up(platform, lock, id))
+    moved.and(clean_up(platform, lock, id))
 }
 
 fn copy_and_switch(scope: &Scope, lock: &mut Lock, plan: &Move, report: &dyn Fn(String)) -> Result<()> {
@@ -63,14 +63,14 @@ fn copy_and_switch(scope: &Scope, lock: &mut Lock, plan: &Move, report: &dyn Fn(
     }
     // Only the new copy is changed, so a move that is undone leaves the fees as they were.
     Scope::of_operator(platform, target.workspace().clone())
-        .write_for_maintenance(|change| agreed_fees::follow_move(change, plan.byo_flat))?;
+        .write_for_maintenance(|change| agreed_fees::on_region_moved(change, plan.byo_flat))?;
     report("The counts and the audit chain are right. Switching over.".into());
     if installation::are_payouts_held(source.view()?.db())? {
         installation::set_payouts_held(platform.store.region(to), true)?;
     }
     slugs::point_to(platform, lock, source.workspace().id, to)?;
     lock.require_held()?;
-    moves::release(&target, settle_in)?;
+    moves::release(&target, on_arrival)?;
     report(format!("It is served from {to}, and takes writes. Deleting the old copy."));
     Ok(())
 }
@@ -82,20 +82,20 @@ pub fn recover(platform: &Arc<Platform>) -> Result<()> {
             && let Some(lock) = &mut platform.store.try_lock(Task::Server("the clean-up of a stopped move"))?
         {
             tracing::warn!("a move of {slug} has stopped; releasing the workspace and deleting the spare copy");
-            tidy_up(platform, lock, id)?;
+            clean_up(platform, lock, id)?;
         }
     }
     Ok(())
 }
 
 /// Makes the real copy writable, and deletes any other copy that a move has marked.
-fn tidy_up(platform: &Arc<Platform>, lock: &mut Lock, id: WorkspaceId) -> Result<()> {
+fn clean_up(platform: &Arc<Platform>, lock: &mut Lock, id: WorkspaceId) -> Result<()> {
     let Some(real) = real_copy(platform, id)? else { return Ok(()) };
     if slugs::region_of(platform, id)? != Some(real) {
         slugs::point_to(platform, lock, id, real)?;
     }
     lock.require_held()?;
-    moves::release(&Scope::of_system(platform, real, id)?, settle_in)?;
+    moves::release(&Scope::of_system(platform, real, id)?, on_arrival)?;
     let other = platform.store.region(real.other());
     lock.require_held()?;
     if moves::abandon(other, id)? { purge::delete_rows(other, lock, id) } else { Ok(()) }
@@ -113,9 +113,9 @@ fn real_copy(platform: &Platform, id: WorkspaceId) -> Result<Option<Region>> {
     })
 }
 
-fn settle_in(change: &mut Change) -> Result<()> {
-    change.in_each_mode(methods::follow_region)?;
-    change.wake(JobFilter::HeldInvoices)?;
+fn on_arrival(change: &mut Change) -> Result<()> {
+    change.in_each_mode(methods::on_region_moved)?;
+    change.run_jobs_now(JobFilter::HeldInvoices)?;
     change.in_live_mode(|change| {
         let here = change.workspace.region;
         let mut lost = Vec::new();
@@ -141,7 +141,7 @@ fn lost_currencies(view: &mut View, from: Region, to: Region) -> Result<Vec<Stri
     Ok(lost.map(Currency::to_string).collect())
 }
 
-fn warn(view: &mut View, to: Region, force: bool, report: &dyn Fn(String)) -> Result<()> {
+fn check_payment_methods(view: &mut View, to: Region, force: bool, report: &dyn Fn(String)) -> Result<()> {
     let lost = lost_currencies(view, view.workspace.region, to)?;
     if methods::routes_in(view, to)?.len() < methods::routes(view)?.len() {
         report(format!("Managed payments will stop, since {to} has no managed account."));

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::notices;
-use super::rescue::parse_reason;
+use super::owner_recovery::parse_reason;
 use crate::infra::jobs::JobFilter;
-use crate::infra::mail::Letter;
+use crate::infra::mail::Mail;
 use crate::infra::platform::Platform;
 use crate::tenancy::team::members;
 use crate::tenancy::workspaces::audit::Entry;
@@ -18,9 +18,9 @@ pub fn suspend(platform: &Arc<Platform>, slug: &str, reason: &str) -> Result<()>
     let reason = parse_reason(reason)?;
     as_operator(platform, slug, &|change| {
         change.workspace.suspension_reason = Some(reason.clone());
-        change.wake(JobFilter::AtProviders)?;
-        let deed = audit_msg!("{actor} suspended live payments and payouts: {reason}.", reason);
-        tell(change, "workspace.suspended", deed, notices::suspended(change, &reason))
+        change.run_jobs_now(JobFilter::ProviderCalls)?;
+        let message = audit_msg!("{actor} suspended live payments and payouts: {reason}.", reason);
+        audit_and_notify(change, "workspace.suspended", message, notices::suspended(change, &reason))
     })
 }
 
@@ -31,8 +31,8 @@ pub fn unsuspend(platform: &Arc<Platform>, slug: &str) -> Result<()> {
             .suspension_reason
             .take()
             .ok_or_else(|| Error::conflict(english!("{slug} is not suspended")))?;
-        change.wake(JobFilter::HeldInvoices)?;
-        tell(
+        change.run_jobs_now(JobFilter::HeldInvoices)?;
+        audit_and_notify(
             change,
             "workspace.unsuspended",
             audit_msg!("{actor} lifted the suspension."),
@@ -46,8 +46,8 @@ pub fn approve(platform: &Arc<Platform>, slug: &str) -> Result<()> {
         if std::mem::replace(&mut change.workspace.is_approved_for_managed, true) {
             return Ok(());
         }
-        change.wake(JobFilter::HeldInvoices)?;
-        tell(
+        change.run_jobs_now(JobFilter::HeldInvoices)?;
+        audit_and_notify(
             change,
             "workspace.approved",
             audit_msg!("{actor} approved it for managed payments."),
@@ -60,8 +60,8 @@ fn as_operator(platform: &Arc<Platform>, slug: &str, act: &dyn Fn(&mut Change) -
     Scope::of_operator(platform, slugs::resolve(platform, slug)?).write(Action::RunJob, act)
 }
 
-fn tell(change: &mut Change, action: &'static str, deed: AuditMessage, letter: Letter) -> Result<()> {
-    change.audit(Entry::new(action, change.workspace.id, deed))?;
+fn audit_and_notify(change: &mut Change, action: &'static str, message: AuditMessage, mail: Mail) -> Result<()> {
+    change.audit(Entry::new(action, change.workspace.id, message))?;
     let owner = members::owner(change)?;
-    change.mail(owner.recipient(), letter)
+    change.mail(owner.recipient(), mail)
 }

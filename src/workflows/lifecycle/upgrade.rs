@@ -56,8 +56,8 @@ fn hold_unconfirmed_payouts(scope: &Scope) -> Result<()> {
     drop(view);
     scope.write_for_maintenance(|change| {
         payout_account::pause(change)?;
-        let deed = audit_msg!("{actor} paused payouts, since the Owner has never confirmed the payout account.");
-        change.audit(Entry::new("billing.payouts_paused", change.workspace.id, deed))?;
+        let message = audit_msg!("{actor} paused payouts, since the Owner has never confirmed the payout account.");
+        change.audit(Entry::new("billing.payouts_paused", change.workspace.id, message))?;
         let owner = members::owner(change)?;
         change.mail(owner.recipient(), notices::payouts_held_by_upgrade(change))
     })
@@ -88,7 +88,7 @@ fn remember_reply_address(change: &mut Change) -> Result<()> {
         accepted.select((audit_entries::actor_id, audit_entries::values_after)).load(change.db())?;
     for (user, values) in joined {
         let is_theirs = serde_json::from_str::<Value>(&values).is_ok_and(|values| values["email"] == address.as_str());
-        if is_theirs && Membership::stored(change, user)?.is_some() {
+        if is_theirs && Membership::including_expired(change, user)?.is_some() {
             let platform = &change.platform;
             former_addresses::remember(platform, &mut *platform.store.directory.writer()?, user, &address)?;
         }

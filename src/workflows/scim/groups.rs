@@ -3,11 +3,11 @@ use std::collections::{BTreeSet, HashMap};
 use diesel::prelude::*;
 use serde_json::{Value, json};
 
-use super::operations::{Edit, framed, location};
+use super::operations::{Edit, location, with_common_attributes};
 use super::protocol::schema::{self, Schema};
 use super::protocol::{Document, ScimError};
 use super::{Record, Resource, roles};
-use crate::identity::Confirmed;
+use crate::identity::Reauthenticated;
 use crate::infra::db::schema::{scim_groups, scim_members};
 use crate::tenancy::team::scim_access;
 use crate::tenancy::workspaces::audit::Entry;
@@ -50,14 +50,20 @@ impl Resource for Group {
             let mut document = Document::from_iter([("displayName".into(), group.name.as_str().into())]);
             document.extend(group.external_id.as_deref().map(|id| ("externalId".into(), id.into())));
             document.insert("members".into(), members.remove(&group.id).iter().flatten().map(member).collect());
-            framed(&view.platform, &Self::SCHEMA, group.id.as_str(), [group.id.made_at(), group.updated_at], document)
+            with_common_attributes(
+                &view.platform,
+                &Self::SCHEMA,
+                group.id.as_str(),
+                [group.id.created_at(), group.updated_at],
+                document,
+            )
         };
         Ok(groups.iter().map(document).collect())
     }
 
     fn create(change: &mut Change, document: Document) -> Result<String> {
         if scoped!(change, scim_groups).count().get_result::<i64>(change.db())? >= MAX_GROUPS {
-            return Err(ScimError::Value.because(format!("A workspace can have {MAX_GROUPS} Groups.")));
+            return Err(ScimError::Value.with_detail(format!("A workspace can have {MAX_GROUPS} Groups.")));
         }
         let id = change.new_id();
         let group = Self::from(change, id, None, &document)?;
@@ -109,7 +115,7 @@ impl Group {
             updated_at: change.now,
         };
         if Self::list(change, Some(group.name_key.clone()))?.iter().any(|holder| holder.id != id) {
-            return Err(ScimError::Uniqueness.because("Another Group of this workspace has that displayName."));
+            return Err(ScimError::Uniqueness.with_detail("Another Group of this workspace has that displayName."));
         }
         Ok(group)
     }
@@ -131,9 +137,9 @@ impl Group {
         // The identity provider keeps listing a user who has deleted their account, which must not fail the whole
         // request.
         let wanted = &(wanted - &scim_access::deleted_among(change, &Vec::from_iter(wanted - &current))?);
-        let [coming, going] = [wanted - &current, &current - wanted].map(Vec::from_iter);
-        let [added, removed] = [Record::by_ids(change, &coming)?, Record::by_ids(change, &going)?];
-        if added.len() < coming.len() {
+        let [joining, leaving] = [wanted - &current, &current - wanted].map(Vec::from_iter);
+        let [added, removed] = [Record::by_ids(change, &joining)?, Record::by_ids(change, &leaving)?];
+        if added.len() < joining.len() {
             return Err(unknown_member());
         } else if *wanted == current {
             return Ok(false);
@@ -146,10 +152,10 @@ impl Group {
             audit_msg!("{actor} changed who is in the group {name}.", name = self.name),
         );
         change.audit(entry.after(json!({ "added": added, "removed": removed })))?;
-        roles::following(change, &[&coming[..], &going].concat(), |change| {
+        roles::with_role_sync(change, &[&joining[..], &leaving].concat(), |change| {
             let all = scoped!(change, scim_members).filter(scim_members::group_id.eq(self.id));
-            diesel::delete(all.filter(scim_members::scim_user_id.eq_any(&going))).execute(change.db())?;
-            coming.iter().try_for_each(|id| {
+            diesel::delete(all.filter(scim_members::scim_user_id.eq_any(&leaving))).execute(change.db())?;
+            joining.iter().try_for_each(|id| {
                 let row = (
                     scim_members::workspace_id.eq(change.workspace.id),
                     scim_members::group_id.eq(self.id),
@@ -163,23 +169,23 @@ impl Group {
 }
 
 /// Maps a group to a role, or removes the mapping if the role is blank. Returns the group's name.
-pub fn map_to_role(scope: &Scope, confirmed: &Confirmed, group: &str, role: &str) -> Result<String> {
-    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
+pub fn map_to_role(scope: &Scope, confirmed: &Reauthenticated, group: &str, role: &str) -> Result<String> {
+    scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
         let old = Group::get(change, group)?;
         parse_fields!(role = text::optional(role, Role::parse_grantable));
-        let deed = match role {
+        let message = match role {
             Some(role) => {
                 audit_msg!("{actor} mapped the group {group} to {role}.", group = old.name, role = role.label())
             }
             None => audit_msg!("{actor} mapped the group {group} to no role.", group = old.name),
         };
         change.audit_edit(
-            Entry::new("scim_group.mapped", old.id, deed),
+            Entry::new("scim_group.mapped", old.id, message),
             json!({ "role": old.role }),
             json!({ "role": role }),
         )?;
         let members = Vec::from_iter(old.members(change)?);
-        roles::following(change, &members, |change| Group { role, ..old.clone() }.save(change)).map(|()| old.name)
+        roles::with_role_sync(change, &members, |change| Group { role, ..old.clone() }.save(change)).map(|()| old.name)
     })
 }
 
@@ -198,5 +204,5 @@ fn members_in(document: &Document) -> Result<BTreeSet<ScimUserId>> {
 }
 
 fn unknown_member() -> Error {
-    ScimError::Value.because("Each member's value must be the id of a User of this workspace.")
+    ScimError::Value.with_detail("Each member's value must be the id of a User of this workspace.")
 }

@@ -11,7 +11,7 @@ use crate::identity::users;
 use crate::infra::db::schema::{memberships, scim_users};
 use crate::infra::jobs::Job;
 use crate::tenancy::team::grants::{Access, Granter};
-use crate::tenancy::team::invitations::{Verdict, provisioned};
+use crate::tenancy::team::invitations::{InviteOutcome, provisioned};
 use crate::tenancy::team::members::{self, Member};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Actor, Change, Role, ScimToken, Scope, View, scoped};
@@ -21,53 +21,56 @@ use crate::workflows::lifecycle::departure;
 
 pub(super) const WAITING: &str = "invitations from SCIM";
 /// A small batch, so that the workspace's other writers are not kept waiting.
-const INVITED_A_STEP: i64 = 25;
+const INVITATIONS_PER_BATCH: i64 = 25;
 
 /// The records whose person is a member, is invited, or is waiting to be invited.
-pub(super) fn placed(view: &mut View, records: &[Record]) -> Result<HashSet<ScimUserId>> {
-    let seats = scoped!(view, memberships)
+pub(super) fn with_access(view: &mut View, records: &[Record]) -> Result<HashSet<ScimUserId>> {
+    let memberships = scoped!(view, memberships)
         .filter(memberships::user_id.eq_any(records.iter().filter_map(|record| record.user_id)));
-    let seats: Vec<(UserId, Option<LastDay>)> =
-        seats.select((memberships::user_id, memberships::last_day)).load(view.db())?;
-    let members: HashSet<_> =
-        seats.into_iter().filter(|(_, day)| !view.workspace.has_ended(*day, view.now)).map(|(user, _)| user).collect();
+    let memberships: Vec<(UserId, Option<LastDay>)> =
+        memberships.select((memberships::user_id, memberships::last_day)).load(view.db())?;
+    let members: HashSet<_> = memberships
+        .into_iter()
+        .filter(|(_, day)| !view.workspace.has_ended(*day, view.now))
+        .map(|(user, _)| user)
+        .collect();
     let invited =
         provisioned::pending_among(view, records.iter().filter_map(|record| record.email.as_ref()).collect())?;
     let invited: HashSet<_> = invited.iter().map(Email::as_str).collect();
-    let has_place = |record: &&Record| {
+    let has_access = |record: &&Record| {
         record.awaits_invitation
             || record.user_id.is_some_and(|user| members.contains(&user))
             || record.email.as_ref().is_some_and(|email| invited.contains(email.as_str()))
     };
-    Ok(records.iter().filter(has_place).map(|record| record.id).collect())
+    Ok(records.iter().filter(has_access).map(|record| record.id).collect())
 }
 
 /// Invites or removes the person after their record was saved. `previous_address` is the address under which they had
 /// access, if they had any.
-pub(super) fn follow(change: &mut Change, placed_at: Option<&Email>, mut record: Record) -> Result<()> {
-    if let Some(former) = placed_at.filter(|former| Some(*former) != record.email.as_ref()) {
+pub(super) fn sync(change: &mut Change, previous_address: Option<&Email>, mut record: Record) -> Result<()> {
+    if let Some(former) = previous_address.filter(|former| Some(*former) != record.email.as_ref()) {
         if record.user_id.is_none() {
             record.last_day = LastDay::earlier(record.last_day, provisioned::last_day_given_to(change, former)?);
             record.save(change)?;
         }
         provisioned::revoke(change, former)?;
     }
-    let is_wanted = record.active.unwrap_or(placed_at.is_some());
+    let is_wanted = record.active.unwrap_or(previous_address.is_some());
     if record.active == Some(false) {
         Record { awaits_invitation: false, ..record.clone() }.save(change)?;
-        end(change, &record)
-    } else if is_wanted && record.user_id.is_none() && placed_at != record.email.as_ref() {
+        remove_access(change, &record)
+    } else if is_wanted && record.user_id.is_none() && previous_address != record.email.as_ref() {
         invite(change, record).map(drop)
     } else {
         Ok(())
     }
 }
 
-pub(super) fn end(change: &mut Change, record: &Record) -> Result<()> {
+pub(super) fn remove_access(change: &mut Change, record: &Record) -> Result<()> {
     record.email.iter().try_for_each(|email| provisioned::revoke(change, email))?;
     let member = match (record.user_id, &record.email) {
         (Some(user), _) => Some(members::get(change, user)?),
-        (None, Some(email)) => known_as(change, email)?,
+        (None, Some(email)) => member_with_address(change, email)?,
         (None, None) => None,
     };
     member.map_or(Ok(()), |member| departure::deprovision(change, &member))
@@ -75,7 +78,7 @@ pub(super) fn end(change: &mut Change, record: &Record) -> Result<()> {
 
 /// The member who joined under another address and has since verified this one, so that their membership is on another
 /// record.
-fn known_as(change: &mut Change, email: &Email) -> Result<Option<Member>> {
+fn member_with_address(change: &mut Change, email: &Email) -> Result<Option<Member>> {
     let Some(user) = users::by_email(&change.platform, email)? else { return Ok(None) };
     match members::get(change, user.id) {
         Err(Error::NotFound) => Ok(None),
@@ -86,7 +89,7 @@ fn known_as(change: &mut Change, email: &Email) -> Result<Option<Member>> {
 }
 
 pub(super) fn address_taken() -> Error {
-    ScimError::Uniqueness.because("Another User of this workspace has that address.")
+    ScimError::Uniqueness.with_detail("Another User of this workspace has that address.")
 }
 
 /// Invites the person. Over the daily limit they wait instead, since an identity provider abandons a sync that fails
@@ -97,24 +100,24 @@ fn invite(change: &mut Change, record: Record) -> Result<Option<Timestamp>> {
     };
     let last_day = LastDay::earlier(record.last_day, provisioned::last_day_given_to(change, email)?);
     if let Some(day) = last_day.filter(|day| day.has_passed(change.workspace.timezone, change.now)) {
-        let deed = audit_msg!(
+        let message = audit_msg!(
             "{actor} did not invite {email}, whose access ended on {day}. The Owner or an Admin can invite them again.",
             email,
             day = day.label()
         );
-        change.audit(Entry::new("scim_user.not_invited", record.id, deed))?;
+        change.audit(Entry::new("scim_user.not_invited", record.id, message))?;
         return Record { awaits_invitation: false, ..record }.save(change).map(|()| None);
     }
     let sender = Granter::acting(change)?;
-    let role = roles::mapped(change, &[record.id])?.get(&record.id).copied().unwrap_or(Role::ReadOnly);
+    let role = roles::mapped_roles(change, &[record.id])?.get(&record.id).copied().unwrap_or(Role::ReadOnly);
     let wanted = Access { role, last_day: LastDay::earlier(last_day, sender.membership.last_day) };
     let access = Access { role: sender.highest_role(None, wanted), ..wanted };
     let waits_until = match provisioned::invite(change, &sender, email, access) {
-        Ok(Verdict::Invited) if access.role != role => {
+        Ok(InviteOutcome::Invited) if access.role != role => {
             roles::report_withheld(change, &[(&record, role)]).map(|()| None)?
         }
-        Ok(Verdict::AlreadyMember) => return Err(address_taken()),
-        Ok(Verdict::Invited | Verdict::AlreadyInvited) => None,
+        Ok(InviteOutcome::AlreadyMember) => return Err(address_taken()),
+        Ok(InviteOutcome::Invited | InviteOutcome::AlreadyInvited) => None,
         Err(Error::Throttled { retry_after_seconds, .. }) => Some(change.now + TimeDelta::seconds(retry_after_seconds)),
         Err(error) => return Err(error),
     };
@@ -127,13 +130,13 @@ fn invite(change: &mut Change, record: Record) -> Result<Option<Timestamp>> {
 pub fn invite_waiting(scope: &Scope) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         change.cancel_jobs(WAITING)?;
-        let Some(token) = ScimToken::working(change)? else { return Ok(()) };
+        let Some(token) = ScimToken::valid(change)? else { return Ok(()) };
         let waiting = scoped!(change, scim_users)
             .filter(scim_users::awaits_invitation)
             .order(scim_users::id)
-            .limit(INVITED_A_STEP);
+            .limit(INVITATIONS_PER_BATCH);
         let records = waiting.select(Record::as_select()).load(change.db())?;
-        change.acting_as(Actor::Scim { token: token.id, maker: token.maker_id }, |change| {
+        change.acting_as(Actor::Scim { token: token.id, creator: token.maker_id }, |change| {
             for record in &records {
                 match invite(change, record.clone()) {
                     Ok(Some(_)) => return Ok(()),

@@ -2,7 +2,7 @@
 //!
 //! `protocol` handles SCIM documents and knows nothing of Plugipay. A [`Resource`] converts between rows and documents.
 
-mod adopt;
+mod backfill;
 mod groups;
 mod membership_sync;
 pub mod operations;
@@ -15,4 +15,4 @@ mod users;
 pub use groups::{Group, map_to_role};
 pub use membership_sync::invite_waiting;
 pub use operations::Resource;
-pub use record::{Record, Tally};
+pub use record::{Record, UninvitedCounts};

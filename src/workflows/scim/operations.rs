@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::adopt;
+use super::backfill;
 use super::protocol::schema::Schema;
 use super::protocol::{self, Document, Patch, Query};
 use crate::infra::platform::Platform;
@@ -40,7 +40,7 @@ pub struct Edit {
 }
 
 /// Adds the `schemas`, `id` and `meta` attributes that every resource has.
-pub(super) fn framed(
+pub(super) fn with_common_attributes(
     platform: &Platform,
     schema: &Schema,
     id: &str,
@@ -58,8 +58,8 @@ pub(super) fn location(platform: &Platform, schema: &Schema, id: &str) -> String
 
 /// Up to `count` matching documents after the first `skip`, and the total number of matches.
 pub fn search<R: Resource>(scope: &Scope, query: &Query, skip: usize, count: usize) -> Result<(Vec<Document>, usize)> {
-    if adopt::is_due(&mut scope.view()?)? {
-        scope.write(Action::Provision, adopt::run)?;
+    if backfill::is_due(&mut scope.view()?)? {
+        scope.write(Action::Provision, backfill::run)?;
     }
     let view = &mut scope.view()?;
     let name = query.filter.as_ref().and_then(|filter| filter.sought_name(&R::SCHEMA));
@@ -87,7 +87,7 @@ pub fn read<R: Resource>(view: &mut View, id: &str) -> Result<Document> {
 pub fn create<R: Resource>(scope: &Scope, sent: &Document) -> Result<Document> {
     let document = protocol::read(&R::SCHEMA, sent)?;
     scope.write(Action::Provision, |change| {
-        adopt::run(change)?;
+        backfill::run(change)?;
         let id = R::create(change, document)?;
         read::<R>(change, &id)
     })
@@ -112,7 +112,7 @@ pub fn patch<R: Resource>(scope: &Scope, id: &str, sent: &Document) -> Result<Do
 
 pub fn delete<R: Resource>(scope: &Scope, id: &str) -> Result<()> {
     scope.write(Action::Provision, |change| {
-        adopt::run(change)?;
+        backfill::run(change)?;
         R::get(change, id)?.delete(change)
     })
 }
@@ -124,7 +124,7 @@ fn edit<R: Resource>(
     edited: impl FnOnce(Document) -> Result<Document>,
 ) -> Result<Document> {
     scope.write(Action::Provision, |change| {
-        adopt::run(change)?;
+        backfill::run(change)?;
         let document = edited(read::<R>(change, id)?);
         R::get(change, id)?.replace(change, Edit { document, deactivates })?;
         read::<R>(change, id)

@@ -28,7 +28,7 @@ pub struct Record {
 }
 
 /// How many people the identity provider has assigned who have not been invited.
-pub struct Tally {
+pub struct UninvitedCounts {
     pub awaiting: i64,
     pub without_address: i64,
 }
@@ -71,7 +71,7 @@ impl Record {
     }
 }
 
-impl Tally {
+impl UninvitedCounts {
     pub fn of(view: &mut View) -> Result<Self> {
         let outside = scoped!(view, scim_users).filter(scim_users::user_id.is_null());
         Ok(Self {

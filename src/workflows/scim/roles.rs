@@ -6,7 +6,7 @@ use diesel::prelude::*;
 
 use super::Record;
 use crate::infra::db::schema::{scim_groups, scim_members};
-use crate::infra::mail::Letter;
+use crate::infra::mail::Mail;
 use crate::tenancy::team::grants::{Access, Granter};
 use crate::tenancy::team::invitations::provisioned;
 use crate::tenancy::team::{edit_member, members};
@@ -17,7 +17,7 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::ScimUserId;
 
-pub(super) fn mapped(view: &mut View, people: &[ScimUserId]) -> Result<HashMap<ScimUserId, Role>> {
+pub(super) fn mapped_roles(view: &mut View, people: &[ScimUserId]) -> Result<HashMap<ScimUserId, Role>> {
     let theirs = scoped!(view, scim_members).filter(scim_members::scim_user_id.eq_any(people));
     let same = scim_groups::workspace_id.eq(scim_members::workspace_id).and(scim_groups::id.eq(scim_members::group_id));
     let mut rows: Vec<(ScimUserId, Option<Role>)> = theirs
@@ -30,14 +30,14 @@ pub(super) fn mapped(view: &mut View, people: &[ScimUserId]) -> Result<HashMap<S
 
 /// Runs a change to those people's groups, and updates their roles. A role set by hand stays unless their mapped role
 /// changes.
-pub(super) fn following(
+pub(super) fn with_role_sync(
     change: &mut Change,
     people: &[ScimUserId],
     regroup: impl FnOnce(&mut Change) -> Result<()>,
 ) -> Result<()> {
-    let before = mapped(change, people)?;
+    let before = mapped_roles(change, people)?;
     regroup(change)?;
-    let after = mapped(change, people)?;
+    let after = mapped_roles(change, people)?;
     let changed = Vec::from_iter(people.iter().copied().filter(|person| before.get(person) != after.get(person)));
     let granter = Granter::acting(change)?;
     let records = Record::by_ids(change, &changed)?;
@@ -51,19 +51,19 @@ pub(super) fn following(
             (Some(Ok(member)), _) if member.membership.role == Role::Owner => true,
             (Some(member), _) => {
                 let member = member?;
-                let role = role_within_reach(&granter, &member.membership, wanted);
+                let role = grantable_role(&granter, &member.membership, wanted);
                 roles.push((member, role));
                 role == wanted
             }
         };
         withheld.extend((!is_given).then_some((record, wanted)));
     }
-    edit_member::give_roles(change, &Vec::from_iter(roles.iter().map(|(member, role)| (member, *role))))?;
+    edit_member::change_roles(change, &Vec::from_iter(roles.iter().map(|(member, role)| (member, *role))))?;
     report_withheld(change, &withheld)
 }
 
 /// The role that the token may give. It can change members whom its creator outranks, and its creator.
-fn role_within_reach(granter: &Granter, membership: &Membership, wanted: Role) -> Role {
+fn grantable_role(granter: &Granter, membership: &Membership, wanted: Role) -> Role {
     if !granter.membership.role.outranks(membership.role) && granter.membership.user_id != membership.user_id {
         return membership.role;
     }
@@ -77,18 +77,18 @@ pub(super) fn report_withheld(change: &mut Change, withheld: &[(&Record, Role)])
     if withheld.is_empty() {
         return Ok(());
     }
-    let mut letter = Letter::new(t!("SCIM could not set a role in {workspace}", workspace = change.workspace.name))
-        .say(t!("A SCIM token can only do what the person who made it can do now, so these people did not get the role of their groups."))
-        .say(t!("Set their roles on the team page, and replace the token so that it is yours."));
+    let mut mail = Mail::new(t!("SCIM could not set a role in {workspace}", workspace = change.workspace.name))
+        .paragraph(t!("A SCIM token can only do what the person who made it can do now, so these people did not get the role of their groups."))
+        .paragraph(t!("Set their roles on the team page, and replace the token so that it is yours."));
     for (record, role) in withheld {
-        let deed = audit_msg!(
+        let message = audit_msg!(
             "{actor} did not make {name} {role}, since the token's maker is not allowed to.",
             name = record.name(),
             role = role.label()
         );
-        change.audit(Entry::new("scim_user.role_withheld", record.id, deed))?;
-        letter = letter.fact(Phrase::verbatim(record.name()), role.label());
+        change.audit(Entry::new("scim_user.role_withheld", record.id, message))?;
+        mail = mail.fact(Phrase::verbatim(record.name()), role.label());
     }
     let owner = members::owner(change)?;
-    change.mail(owner.recipient(), letter.button(t!("Open the team page"), change.link_to("/team")))
+    change.mail(owner.recipient(), mail.button(t!("Open the team page"), change.link_to("/team")))
 }

@@ -3,7 +3,7 @@
 use diesel::prelude::*;
 
 use super::membership_sync;
-use crate::identity::Confirmed;
+use crate::identity::Reauthenticated;
 use crate::infra::db::schema::scim_tokens;
 use crate::infra::jobs::Job;
 use crate::tenancy::team::invitations::provisioned;
@@ -16,8 +16,8 @@ use crate::types::values::{hash_token, random_token};
 
 /// Creates a token, replacing any earlier one. It ends in the workspace's id, which tells the server where to look it
 /// up.
-pub fn make(scope: &Scope, confirmed: &Confirmed) -> Result<String> {
-    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
+pub fn create(scope: &Scope, confirmed: &Reauthenticated) -> Result<String> {
+    scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
         let secret = format!("scim_{}{}", random_token(), change.workspace.id.without_prefix());
         let token = ScimToken {
             id: change.new_id(),
@@ -32,13 +32,13 @@ pub fn make(scope: &Scope, confirmed: &Confirmed) -> Result<String> {
             .execute(change.db())?;
         let mut facts = Vec::new();
         if let Some(earlier) = &earlier {
-            let inherited = provisioned::take_over(change, earlier.maker_id, token.maker_id)?;
+            let inherited = provisioned::reassign(change, earlier.maker_id, token.maker_id)?;
             if earlier.maker_id != token.maker_id && !inherited.is_empty() {
                 facts.push((t!("Still invited by the earlier token"), Phrase::joined(inherited, ", ")));
             }
             change.schedule_once(&Job::InviteWaiting, membership_sync::WAITING, change.now)?;
         }
-        let (deed, warning) = if earlier.is_some() {
+        let (message, warning) = if earlier.is_some() {
             (
                 audit_msg!("{actor} replaced the SCIM token."),
                 audit_msg!("{actor} replaced the SCIM token. Whoever holds it can invite and remove members."),
@@ -49,10 +49,10 @@ pub fn make(scope: &Scope, confirmed: &Confirmed) -> Result<String> {
                 audit_msg!("{actor} made a SCIM token. Whoever holds it can invite and remove members."),
             )
         };
-        change.audit(Entry::new("scim_token.created", token.id, deed))?;
+        change.audit(Entry::new("scim_token.created", token.id, message))?;
         change.alert(Alert {
             subject: t!("A SCIM token was made in {workspace}", workspace = change.workspace.name),
-            deed: warning,
+            message: warning,
             facts,
             page: "/settings/security".into(),
         })?;
@@ -60,10 +60,12 @@ pub fn make(scope: &Scope, confirmed: &Confirmed) -> Result<String> {
     })
 }
 
-pub fn revoke(scope: &Scope, confirmed: &Confirmed) -> Result<()> {
-    scope.write_confirmed(Action::ManageSecurity, confirmed, |change| {
-        let had_one =
-            scim_access::end(change, audit_msg!("{actor} revoked the SCIM token, so members are managed by hand."))?;
+pub fn revoke(scope: &Scope, confirmed: &Reauthenticated) -> Result<()> {
+    scope.write_reauthenticated(Action::ManageSecurity, confirmed, |change| {
+        let had_one = scim_access::revoke_token(
+            change,
+            audit_msg!("{actor} revoked the SCIM token, so members are managed by hand."),
+        )?;
         if had_one { Ok(()) } else { Err(Error::conflict(t!("This workspace has no SCIM token."))) }
     })
 }

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use diesel::prelude::*;
 use serde_json::{Value, json};
 
-use super::operations::{Edit, framed};
+use super::operations::{Edit, with_common_attributes};
 use super::protocol::schema::{self, Schema};
 use super::protocol::{Document, ScimError};
 use super::{Record, Resource, membership_sync};
@@ -36,22 +36,22 @@ impl Resource for Record {
     }
 
     fn documents(view: &mut View, records: &[Self]) -> Result<Vec<Document>> {
-        let placed: HashSet<_> = membership_sync::placed(view, records)?;
+        let with_access: HashSet<_> = membership_sync::with_access(view, records)?;
         let mut groups = groups_of(view, records)?;
         let document = |record: &Self| {
             let mut document = (*record.attributes).clone();
             // The actual state, which may differ from what was sent: an invitation can be declined, and a member can
             // leave.
             let active = record.active.map(|sent| {
-                placed.contains(&record.id) || (sent && record.email.is_none() && record.user_id.is_none())
+                with_access.contains(&record.id) || (sent && record.email.is_none() && record.user_id.is_none())
             });
             document.extend(active.map(|active| ("active".into(), active.into())));
             document.extend(groups.remove(&record.id).map(|groups| ("groups".into(), groups.into())));
-            framed(
+            with_common_attributes(
                 &view.platform,
                 &Self::SCHEMA,
                 record.id.as_str(),
-                [record.id.made_at(), record.updated_at],
+                [record.id.created_at(), record.updated_at],
                 document,
             )
         };
@@ -61,7 +61,7 @@ impl Resource for Record {
     fn create(change: &mut Change, document: Document) -> Result<String> {
         if scoped!(change, scim_users).count().get_result::<i64>(change.db())? >= MAX_USERS {
             return Err(ScimError::Value
-                .because(format!("A workspace can have {MAX_USERS} Users, inactive ones included. Delete some.")));
+                .with_detail(format!("A workspace can have {MAX_USERS} Users, inactive ones included. Delete some.")));
         }
         let id = change.new_id();
         let nothing = Json::new(Document::new())?;
@@ -84,15 +84,15 @@ impl Resource for Record {
                 id,
                 audit_msg!("{actor} added {name} to the people it manages.", name = record.name()),
             )
-            .after(record.described()),
+            .after(record.audit_values()),
         )?;
-        membership_sync::follow(change, None, record).map(|()| id.to_string())
+        membership_sync::sync(change, None, record).map(|()| id.to_string())
     }
 
     fn replace(self, change: &mut Change, edit: Edit) -> Result<()> {
-        let is_placed = membership_sync::placed(change, std::slice::from_ref(&self))?.contains(&self.id);
-        let old = Self { active: self.active.map(|sent| is_placed || (sent && self.email.is_none())), ..self };
-        let is_ending = edit.deactivates && (is_placed || old.active == Some(true));
+        let has_access = membership_sync::with_access(change, std::slice::from_ref(&self))?.contains(&self.id);
+        let old = Self { active: self.active.map(|sent| has_access || (sent && self.email.is_none())), ..self };
+        let is_ending = edit.deactivates && (has_access || old.active == Some(true));
         let new = match edit.document.and_then(|document| old.with(change, document)) {
             // Access must end even if the rest of the request is invalid, such as an address that is taken.
             Err(Error::Conflict { .. } | Error::Invalid(_)) if is_ending => {
@@ -105,23 +105,27 @@ impl Resource for Record {
             new.id,
             audit_msg!("{actor} changed what it says of {name}.", name = new.name()),
         );
-        if !change.audit_edit(entry, old.described(), new.described())? {
+        if !change.audit_edit(entry, old.audit_values(), new.audit_values())? {
             // The record was already inactive, but a member may have changed their address to this one.
-            return if edit.deactivates && new.user_id.is_none() { membership_sync::end(change, &new) } else { Ok(()) };
+            return if edit.deactivates && new.user_id.is_none() {
+                membership_sync::remove_access(change, &new)
+            } else {
+                Ok(())
+            };
         }
         // Okta sends the whole profile of everyone who is assigned, including the Owner, so other changes are allowed.
         if new.active == Some(false) || new.email != old.email {
             old.require_not_owner(change)?;
         }
         new.save(change)?;
-        membership_sync::follow(change, old.email.as_ref().filter(|_| is_placed), new)
+        membership_sync::sync(change, old.email.as_ref().filter(|_| has_access), new)
     }
 
     fn delete(self, change: &mut Change) -> Result<()> {
         self.require_not_owner(change)?;
-        membership_sync::end(change, &self)?;
-        let deed = audit_msg!("{actor} took {name} off the people it manages.", name = self.name());
-        scim_access::delete_record(change, self.id, deed, Some(self.described()))
+        membership_sync::remove_access(change, &self)?;
+        let message = audit_msg!("{actor} took {name} off the people it manages.", name = self.name());
+        scim_access::delete_record(change, self.id, message, Some(self.audit_values()))
     }
 }
 
@@ -134,14 +138,14 @@ impl Record {
         new.name_key = new.name().to_lowercase();
         let is_another = |holder: Option<Self>| holder.is_some_and(|holder| holder.id != self.id);
         if is_another(Self::by_name(change, &new.name_key)?) {
-            return Err(ScimError::Uniqueness.because("Another User of this workspace has that userName."));
+            return Err(ScimError::Uniqueness.with_detail("Another User of this workspace has that userName."));
         } else if is_another(new.email.as_ref().map(|email| Self::by_email(change, email)).transpose()?.flatten()) {
             return Err(membership_sync::address_taken());
         }
         Ok(new)
     }
 
-    fn described(&self) -> Value {
+    fn audit_values(&self) -> Value {
         let mut described = (*self.attributes).clone();
         described.insert("active".into(), self.active.into());
         described.into()
@@ -161,14 +165,16 @@ impl Record {
 fn address_in(document: &Document) -> Result<Option<Email>> {
     let emails = document.get("emails").and_then(Value::as_array).map_or(&[][..], Vec::as_slice);
     if emails.len() > MAX_ADDRESSES {
-        return Err(ScimError::Value.because(format!("A User can have {MAX_ADDRESSES} emails.")));
+        return Err(ScimError::Value.with_detail(format!("A User can have {MAX_ADDRESSES} emails.")));
     }
     let usable = emails.iter().filter(|email| email["value"].is_string());
     match usable
         .min_by_key(|email| (email["primary"] != true, email["type"] != "work"))
         .and_then(|email| email["value"].as_str())
     {
-        Some(address) => address.parse().map(Some).map_err(|why| ScimError::Value.because(format!("emails: {why}"))),
+        Some(address) => {
+            address.parse().map(Some).map_err(|why| ScimError::Value.with_detail(format!("emails: {why}")))
+        }
         None => Ok(document.get("userName").and_then(Value::as_str).and_then(|name| name.parse().ok())),
     }
 }

@@ -1,6 +1,6 @@
 //! Scheduled payouts of the managed balance.
 
-mod mark;
+mod status_updates;
 
 use diesel::prelude::*;
 
@@ -17,7 +17,7 @@ use crate::types::error::Result;
 use crate::types::values::clock::MAX_STEP;
 use crate::types::values::{Currency, Mode, Timestamp};
 
-pub use mark::{cancel, mark_failed, mark_in_transit, mark_paid, record_sent};
+pub use status_updates::{cancel, mark_failed, mark_in_transit, mark_paid, record_sent};
 
 /// Creates the payouts that are due, or returns when to check again: every midnight, since the schedule can change. A
 /// `waiting_since` in the future came from a wrong clock, and counts as due.
@@ -31,13 +31,14 @@ pub fn pay_out(scope: &Scope, waiting_since: Timestamp) -> Result<Option<Timesta
         let may_go = is_due && record.payout_hold(change)?.is_none();
         let Some(sealed_account) = record.sealed_payout_account.filter(|_| may_go) else { return Ok(Some(midnight)) };
         let sums = Sums::load(change)?;
-        let kept = balance::kept_for_refunds(change)?;
-        for money in balance::all(&sums).into_iter().filter(|money| money.minor > 0 && !kept.contains(&money.currency))
+        let reserved = balance::reserved_for_refunds(change)?;
+        for money in
+            balance::all(&sums).into_iter().filter(|money| money.minor > 0 && !reserved.contains(&money.currency))
         {
             Payout::set_aside(change, &sums, money, sealed_account.clone())?;
         }
         change.cancel_jobs(PAYOUT_JOBS)?;
-        if kept.is_empty() {
+        if reserved.is_empty() {
             Ok(None)
         } else {
             change.schedule(&Job::PayOut { waiting_since: change.now }, PAYOUT_JOBS, midnight).map(|()| None)
@@ -56,13 +57,13 @@ pub(super) fn catch_up(change: &mut Change) -> Result<()> {
 
 /// Why a pending payout may not be sent now.
 pub fn hold(view: &mut View, currency: Currency) -> Result<Option<Hold>> {
-    Ok(own_hold(view, currency)?.or(installation::are_payouts_held(view.db())?.then_some(Hold::Restore)))
+    Ok(workspace_hold(view, currency)?.or(installation::are_payouts_held(view.db())?.then_some(Hold::Restore)))
 }
 
 /// Like [`hold`], without the hold that a backup restore puts on the whole region.
-pub(super) fn own_hold(view: &mut View, currency: Currency) -> Result<Option<Hold>> {
-    let is_kept = view.in_mode(Mode::Live, balance::kept_for_refunds)?.contains(&currency);
-    Ok(BillingRecord::get(view)?.own_payout_hold(view).or(is_kept.then_some(Hold::Refund)))
+pub(super) fn workspace_hold(view: &mut View, currency: Currency) -> Result<Option<Hold>> {
+    let is_reserved = view.in_mode(Mode::Live, balance::reserved_for_refunds)?.contains(&currency);
+    Ok(BillingRecord::get(view)?.workspace_payout_hold(view).or(is_reserved.then_some(Hold::Refund)))
 }
 
 /// The first release left a payout that was due with the account of its day.

@@ -23,7 +23,7 @@ pub fn create(scope: &Scope, kind: &str, name: &str, is_default: bool, look: &Lo
 pub fn duplicate(scope: &Scope, id: TemplateId, language: Language) -> Result<Template> {
     scope.write(Action::EditCheckout, |change| {
         let original = Template::get(change, id)?;
-        let name = language.show(t!("{name} (copy)", name = original.name.chars().take(70).collect::<String>()));
+        let name = language.translate(t!("{name} (copy)", name = original.name.chars().take(70).collect::<String>()));
         add(change, original.kind, name, false, Look::clone(&original.look))
     })
 }
@@ -40,7 +40,7 @@ pub fn update(scope: &Scope, id: TemplateId, name: Option<&str>, look: &LookInpu
             id,
             audit_msg!("{actor} edited the template {template}.", template = template.name),
         );
-        change.audit_edit(entry, described(&old), described(&template))?;
+        change.audit_edit(entry, audit_values(&old), audit_values(&template))?;
         Ok(template)
     })
 }
@@ -73,7 +73,7 @@ pub fn delete(scope: &Scope, id: TemplateId) -> Result<Template> {
                 id,
                 audit_msg!("{actor} deleted the template {template}.", template = template.name),
             )
-            .before(described(&template)),
+            .before(audit_values(&template)),
         )?;
         Ok(template)
     })
@@ -114,7 +114,7 @@ fn add(change: &mut Change, kind: Kind, name: String, is_default: bool, look: Lo
                 template = template.name
             ),
         )
-        .after(described(&template)),
+        .after(audit_values(&template)),
     )?;
     Ok(template)
 }
@@ -124,7 +124,7 @@ fn clear_default(change: &mut Change, kind: Kind) -> Result<()> {
     Ok(diesel::update(of_kind).set(templates::is_default.eq(false)).execute(change.db()).map(drop)?)
 }
 
-fn described(template: &Template) -> Value {
+fn audit_values(template: &Template) -> Value {
     let Look { accent_color, message, footer_text } = &*template.look;
     json!({ "name": template.name, "accent_color": accent_color, "message": message, "footer_text": footer_text })
 }

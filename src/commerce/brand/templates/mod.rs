@@ -7,9 +7,9 @@ use serde::{Deserialize, Serialize};
 
 use super::Brand;
 use crate::commerce::webhooks::resource;
-use crate::infra::db::matching;
+use crate::infra::db::filter_by;
 use crate::infra::db::schema::templates;
-use crate::tenancy::workspaces::{View, in_mode, stored};
+use crate::tenancy::workspaces::{View, impl_row, in_mode};
 use crate::types::error::{Result, parse_fields};
 use crate::types::values::{Colour, Json, TemplateId, Timestamp, text, text_enum};
 
@@ -47,7 +47,7 @@ pub struct Template {
     updated_at: Timestamp,
 }
 
-stored!(Template, templates, TemplateId, editable);
+impl_row!(Template, templates, TemplateId, editable);
 
 resource!(PublicTemplate for Template, |template, view| {
     id: TemplateId = template.id,
@@ -75,7 +75,7 @@ impl Look {
 }
 
 pub fn list(view: &mut View, kind: Option<Kind>) -> Result<Vec<Template>> {
-    let query = matching!(in_mode!(view, templates).into_boxed(), templates::kind = kind);
+    let query = filter_by!(in_mode!(view, templates).into_boxed(), templates::kind = kind);
     Ok(query.order(templates::id).select(Template::as_select()).load(view.db())?)
 }
 

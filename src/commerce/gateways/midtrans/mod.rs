@@ -7,12 +7,12 @@ pub use parse::callback;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha512};
 
-use super::call::{basic, call, text, web_url, words};
+use super::call::{basic_auth, call, sanitize, text, web_url};
 use super::{
-    Channel, ChannelKind, GatewayError, KeyProblem, Order, OrderStatus, PlacedOrder, Provider, RefundOrder,
-    RefundStatus, Started, channels,
+    Channel, ChannelKind, Gateway, GatewayError, KeyProblem, Order, OrderStatus, PaymentPage, PlacedOrder, RefundOrder,
+    RefundStatus, channels,
 };
-use crate::types::values::{Currency, Zone, random_token, same_secret};
+use crate::types::values::{Currency, Zone, constant_time_eq, random_token};
 
 /// Midtrans accepts a retry with the same refund key for this long. After that it needs a new key.
 const REFUND_KEY_LIFETIME: TimeDelta = TimeDelta::days(7);
@@ -27,12 +27,12 @@ pub struct Midtrans<'a> {
 
 /// How to identify a transaction to the Core API. DANA and the BI SNAP channels cannot be looked up by order id.
 #[derive(Clone, Copy)]
-struct Address<'a> {
+struct TransactionKey<'a> {
     id: &'a str,
     is_bi_snap: bool,
 }
 
-impl Provider for Midtrans<'_> {
+impl Gateway for Midtrans<'_> {
     fn channels(&self, currency: Currency, kinds: &[ChannelKind]) -> Vec<&'static Channel> {
         channels::MIDTRANS.iter().filter(|channel| channel.is_offered_for(currency, kinds)).collect()
     }
@@ -41,14 +41,14 @@ impl Provider for Midtrans<'_> {
         true
     }
 
-    fn try_key(&self) -> Result<(), GatewayError> {
-        match self.core(Address { id: &random_token()[..16], is_bi_snap: false }, "status", None)? {
+    fn test_key(&self) -> Result<(), GatewayError> {
+        match self.call_core_api(TransactionKey { id: &random_token()[..16], is_bi_snap: false }, "status", None)? {
             (404, _) => Ok(()),
-            (status, reply) => Err(GatewayError::answered(status, text(&reply, "status_message"))),
+            (status, reply) => Err(GatewayError::unexpected_response(status, text(&reply, "status_message"))),
         }
     }
 
-    fn start(&self, order: &Order) -> Result<Started, GatewayError> {
+    fn start(&self, order: &Order) -> Result<PaymentPage, GatewayError> {
         let minutes = (order.closes_at - order.opens_at).num_minutes();
         // Without a start time, the expiry would count from when the buyer picks a channel.
         let start_time = Zone::JAKARTA.local(order.opens_at).format("%Y-%m-%d %H:%M:%S %z").to_string();
@@ -70,18 +70,20 @@ impl Provider for Midtrans<'_> {
             body["enabled_payments"] = order.channels.iter().map(|channel| channel.code).collect();
         }
         let url = format!("{}/snap/v1/transactions", self.snap_url);
-        match call(&basic(self.server_key), &url, &[("x-override-notification", &order.callback_url)], Some(body))? {
-            (200 | 201, reply) => {
-                Ok(Started { pay_url: web_url(text(&reply, "redirect_url"))?, reference: words(text(&reply, "token")) })
-            }
+        match call(&basic_auth(self.server_key), &url, &[("x-override-notification", &order.callback_url)], Some(body))?
+        {
+            (200 | 201, reply) => Ok(PaymentPage {
+                pay_url: web_url(text(&reply, "redirect_url"))?,
+                reference: sanitize(text(&reply, "token")),
+            }),
             (401, _) => Err(GatewayError::Key(KeyProblem::Invalid)),
-            (status, reply) => Err(GatewayError::answered(status, &reply["error_messages"].to_string())),
+            (status, reply) => Err(GatewayError::unexpected_response(status, &reply["error_messages"].to_string())),
         }
     }
 
-    fn sent(&self, callback: &Value, _: &str) -> bool {
+    fn is_authentic(&self, callback: &Value, _: &str) -> bool {
         let signed = ["order_id", "status_code", "gross_amount"].map(|field| text(callback, field)).concat();
-        same_secret(&hex::encode(Sha512::digest(signed + self.server_key)), text(callback, "signature_key"))
+        constant_time_eq(&hex::encode(Sha512::digest(signed + self.server_key)), text(callback, "signature_key"))
     }
 
     fn find_page(&self, _: &str) -> Result<Option<String>, GatewayError> {
@@ -91,13 +93,14 @@ impl Provider for Midtrans<'_> {
 
     fn status(&self, order: PlacedOrder) -> Result<OrderStatus, GatewayError> {
         // Midtrans has no transaction until the buyer has picked a channel.
-        self.find(order)?.map_or(Ok(OrderStatus::Unpaid), |(_, reply)| parse::standing(&reply, order.was_paid))
+        self.find(order)?.map_or(Ok(OrderStatus::Unpaid), |(_, reply)| parse::order_status(&reply, order.was_paid))
     }
 
     fn close(&self, order: PlacedOrder) -> Result<bool, GatewayError> {
-        if let Some((address, _)) = self.find(order)?.filter(|(_, reply)| parse::status_of(reply) == "pending") {
-            let verb = if address.is_bi_snap { "cancel" } else { "expire" };
-            self.core(address, verb, Some(Value::Null))?;
+        if let Some((transaction_key, _)) = self.find(order)?.filter(|(_, reply)| parse::status_of(reply) == "pending")
+        {
+            let verb = if transaction_key.is_bi_snap { "cancel" } else { "expire" };
+            self.call_core_api(transaction_key, verb, Some(Value::Null))?;
         }
         // This is the one call that takes the key without Basic encoding.
         let url = format!("{}/snap/v1/transactions/{}/cancel", self.snap_url, order.reference);
@@ -106,29 +109,29 @@ impl Provider for Midtrans<'_> {
     }
 
     fn refund(&self, order: PlacedOrder, refund: &RefundOrder) -> Result<RefundStatus, GatewayError> {
-        let (address, transaction) = self
+        let (transaction_key, transaction) = self
             .find(order)?
             .ok_or_else(|| GatewayError::Other(t!("of a provider" | "it answered 404: no such order")))?;
         if parse::status_of(&transaction) == "capture" {
-            let is_whole = parse::asked_for(&transaction) == Some(refund.money);
-            let is_cancelled = is_whole && self.core(address, "cancel", Some(Value::Null))?.0 == 200;
+            let is_whole = parse::original_amount(&transaction) == Some(refund.money);
+            let is_cancelled = is_whole && self.call_core_api(transaction_key, "cancel", Some(Value::Null))?.0 == 200;
             return Ok(if is_cancelled { RefundStatus::Done } else { RefundStatus::Unsettled });
         }
-        let Some(key) = refund_key(refund) else { return Ok(RefundStatus::NotNow) };
-        let amount = refund.money.minor.min(parse::left_after_promotion(&transaction).unwrap_or(i64::MAX));
+        let Some(key) = refund_key(refund) else { return Ok(RefundStatus::RetryLater) };
+        let amount = refund.money.minor.min(parse::refundable_after_promotion(&transaction).unwrap_or(i64::MAX));
         // GoPay shows the reason to the buyer.
         let body = json!({ "refund_key": key, "amount": amount, "reason": refund.note });
-        let (status, reply) = self.core(address, "refund", Some(body))?;
+        let (status, reply) = self.call_core_api(transaction_key, "refund", Some(body))?;
         let message = text(&reply, "status_message");
         match status {
-            _ if reply["status_code"].is_null() => Err(GatewayError::answered(status, message)),
+            _ if reply["status_code"].is_null() => Err(GatewayError::unexpected_response(status, message)),
             // 406 means that this refund key was already accepted.
             200 | 201 | 406 => Ok(RefundStatus::Accepted),
-            409 | 418 | 429 => Ok(RefundStatus::NotNow),
-            414 if message.to_lowercase().contains("insufficient") => Ok(RefundStatus::NoFunds),
+            409 | 418 | 429 => Ok(RefundStatus::RetryLater),
+            414 if message.to_lowercase().contains("insufficient") => Ok(RefundStatus::InsufficientFunds),
             // 202 means that the bank denied it.
-            202 | 400..500 => Ok(RefundStatus::Refused(words(message))),
-            _ => Err(GatewayError::answered(status, message)),
+            202 | 400..500 => Ok(RefundStatus::Refused(sanitize(message))),
+            _ => Err(GatewayError::unexpected_response(status, message)),
         }
     }
 }
@@ -146,14 +149,14 @@ fn refund_key(refund: &RefundOrder) -> Option<String> {
 impl Midtrans<'_> {
     /// Finds the order's transaction. A buyer can make several attempts, so this returns the paid one, or else the
     /// first found.
-    fn find<'a>(&self, order: PlacedOrder<'a>) -> Result<Option<(Address<'a>, Value)>, GatewayError> {
+    fn find<'a>(&self, order: PlacedOrder<'a>) -> Result<Option<(TransactionKey<'a>, Value)>, GatewayError> {
         let transaction_id = order.payment_ref.or(order.transaction_id);
-        let by_order = Some(Address { id: order.id, is_bi_snap: false }).filter(|_| !order.is_extra);
+        let by_order = Some(TransactionKey { id: order.id, is_bi_snap: false }).filter(|_| !order.is_second_payment);
         let by_id =
-            transaction_id.into_iter().flat_map(|id| [true, false].map(|is_bi_snap| Address { id, is_bi_snap }));
+            transaction_id.into_iter().flat_map(|id| [true, false].map(|is_bi_snap| TransactionKey { id, is_bi_snap }));
         let mut unpaid = None;
-        for address in by_order.into_iter().chain(by_id) {
-            let (status, reply) = self.core(address, "status", None)?;
+        for transaction_key in by_order.into_iter().chain(by_id) {
+            let (status, reply) = self.call_core_api(transaction_key, "status", None)?;
             let differs = |field, ours: &str| reply[field].as_str().is_some_and(|theirs| theirs != ours);
             // A callback's signature does not cover its transaction id, so that id could belong to any order.
             let is_another = differs("order_id", order.id)
@@ -161,20 +164,29 @@ impl Midtrans<'_> {
             if status == 404 || is_another {
                 continue;
             } else if reply.get("transaction_status").is_none() {
-                return Err(GatewayError::answered(status, text(&reply, "status_message")));
-            } else if matches!(parse::standing(&reply, order.was_paid)?, OrderStatus::Paid(_)) {
-                return Ok(Some((address, reply)));
+                return Err(GatewayError::unexpected_response(status, text(&reply, "status_message")));
+            } else if matches!(parse::order_status(&reply, order.was_paid)?, OrderStatus::Paid(_)) {
+                return Ok(Some((transaction_key, reply)));
             }
-            unpaid.get_or_insert((address, reply));
+            unpaid.get_or_insert((transaction_key, reply));
         }
         Ok(unpaid)
     }
 
     /// Calls the Core API, which often answers HTTP 200 with the real status in the body.
-    fn core(&self, address: Address, verb: &str, body: Option<Value>) -> Result<(u16, Value), GatewayError> {
-        let headers: &[_] = if address.is_bi_snap { &[("transaction-source", "SNAP_API")] } else { &[] };
-        let (status, reply) =
-            call(&basic(self.server_key), &format!("{}/v2/{}/{verb}", self.api_url, address.id), headers, body)?;
+    fn call_core_api(
+        &self,
+        transaction_key: TransactionKey,
+        verb: &str,
+        body: Option<Value>,
+    ) -> Result<(u16, Value), GatewayError> {
+        let headers: &[_] = if transaction_key.is_bi_snap { &[("transaction-source", "SNAP_API")] } else { &[] };
+        let (status, reply) = call(
+            &basic_auth(self.server_key),
+            &format!("{}/v2/{}/{verb}", self.api_url, transaction_key.id),
+            headers,
+            body,
+        )?;
         match (status, text(&reply, "status_code").parse().unwrap_or(status)) {
             (401, _) | (_, 401) => Err(GatewayError::Key(KeyProblem::Invalid)),
             (_, status) => Ok((status, reply)),

@@ -2,9 +2,9 @@
 
 use serde_json::Value;
 
-use crate::commerce::gateways::call::{id, items, money, text, words};
+use crate::commerce::gateways::call::{id, items, money, sanitize, text};
 use crate::commerce::gateways::channels::{MIDTRANS, NO_REFUNDS, QRIS_OTHER_ISSUER, QRIS_SHOPEEPAY};
-use crate::commerce::gateways::{Callback, GatewayError, OrderStatus, Paid, PaidBy, RefundStatus, TheirRefund};
+use crate::commerce::gateways::{Callback, GatewayError, OrderStatus, Paid, PaidBy, ProviderRefund, RefundStatus};
 use crate::types::values::{Currency, Money};
 
 pub fn callback(body: &Value) -> Callback {
@@ -14,9 +14,9 @@ pub fn callback(body: &Value) -> Callback {
         transaction_id: id(body, "transaction_id"),
         says_paid: is_paid(body),
         page_ref: None,
-        money_event: Some(words(&status_of(body)))
+        money_event: Some(sanitize(&status_of(body)))
             .filter(|status| !["", "pending", "expire"].contains(&status.as_str())),
-        money: asked_for(body),
+        money: original_amount(body),
     }
 }
 
@@ -34,7 +34,7 @@ fn is_paid(transaction: &Value) -> bool {
 }
 
 /// The amount that we asked for. A fee passed on to the buyer, or a promotion, changes the gross amount but not this.
-pub fn asked_for(transaction: &Value) -> Option<Money> {
+pub fn original_amount(transaction: &Value) -> Option<Money> {
     let currency: Currency = transaction["currency"].as_str().unwrap_or("IDR").parse().ok()?;
     let places = [&transaction["metadata"]["extra_info"], &transaction["extra_info"], transaction];
     let original = places.into_iter().find_map(|place| money(&place["gross_amount_info"]["original_amount"], currency));
@@ -42,22 +42,22 @@ pub fn asked_for(transaction: &Value) -> Option<Money> {
 }
 
 /// What can still be refunded after a promotion, where the buyer paid less than we asked. `None` without a promotion.
-pub fn left_after_promotion(transaction: &Value) -> Option<i64> {
-    let whole = asked_for(transaction)?;
+pub fn refundable_after_promotion(transaction: &Value) -> Option<i64> {
+    let whole = original_amount(transaction)?;
     let gross = money(&transaction["gross_amount"], whole.currency).filter(|gross| gross.minor < whole.minor)?;
-    Some((gross.minor - gone_back(transaction, whole.currency)).max(0))
+    Some((gross.minor - total_returned(transaction, whole.currency)).max(0))
 }
 
 /// The total returned to the buyer by refunds and chargebacks.
-fn gone_back(transaction: &Value, currency: Currency) -> i64 {
+fn total_returned(transaction: &Value, currency: Currency) -> i64 {
     let minor = |holder: &Value| money(&holder["refund_amount"], currency).map_or(0, |money| money.minor);
     items(transaction, "refunds").map(minor).sum::<i64>().max(minor(transaction))
 }
 
-pub fn standing(transaction: &Value, was_paid: bool) -> Result<OrderStatus, GatewayError> {
+pub fn order_status(transaction: &Value, was_paid: bool) -> Result<OrderStatus, GatewayError> {
     let status = &*status_of(transaction);
     Ok(match status {
-        _ if is_paid(transaction) || (was_paid && matches!(status, "cancel" | "deny")) => asked_for(transaction)
+        _ if is_paid(transaction) || (was_paid && matches!(status, "cancel" | "deny")) => original_amount(transaction)
             .map_or(OrderStatus::Unreadable, |money| OrderStatus::Paid(Box::new(paid(transaction, status, money)))),
         "expire" | "cancel" => OrderStatus::Closed,
         // Snap lets the buyer try again after a denial. A capture is unpaid while it is under fraud review.
@@ -91,23 +91,23 @@ fn paid(transaction: &Value, status: &str, whole: Money) -> Paid {
     let refund = |entry: &Value| {
         let number = || (!status.ends_with("chargeback")).then(|| entry["refund_chargeback_id"].to_string());
         let is_confirmed = !text(entry, "bank_confirmed_at").is_empty();
-        Some(TheirRefund {
+        Some(ProviderRefund {
             key: entry["refund_key"].as_str().filter(|key| !key.is_empty()).map(refund_id_in).or_else(number)?,
             amount: minor(&entry["refund_amount"]),
-            standing: if is_confirmed { RefundStatus::Done } else { RefundStatus::Accepted },
+            status: if is_confirmed { RefundStatus::Done } else { RefundStatus::Accepted },
         })
     };
     let refunds: Vec<_> = items(transaction, "refunds").filter_map(refund).collect();
     let listed: i64 = refunds.iter().map(|refund| refund.amount).sum();
     let rest = (whole.minor - listed).max(0);
-    let unlisted = gone_back(transaction, whole.currency) - listed;
+    let unlisted = total_returned(transaction, whole.currency) - listed;
     // Once the buyer's own money is fully refunded, the promotion's part counts as refunded too.
-    let is_spent = left_after_promotion(transaction) == Some(0)
-        && refunds.iter().all(|refund| refund.standing == RefundStatus::Done);
+    let is_fully_refunded = refundable_after_promotion(transaction) == Some(0)
+        && refunds.iter().all(|refund| refund.status == RefundStatus::Done);
     let (unlisted_refunds, reversed) = match status {
         "cancel" | "deny" | "chargeback" => (0, rest),
         "partial_chargeback" => (0, unlisted),
-        "refund" if listed + unlisted == 0 || is_spent => (rest, 0),
+        "refund" if listed + unlisted == 0 || is_fully_refunded => (rest, 0),
         _ => (unlisted, 0),
     };
     let warning = (status.starts_with("partial") && listed + unlisted == 0).then_some(t!(
@@ -119,6 +119,6 @@ fn paid(transaction: &Value, status: &str, whole: Money) -> Paid {
         reversed,
         is_voided: status == "cancel",
         warning,
-        ..Paid::plainly(whole, id(transaction, "transaction_id"), paid_by(transaction))
+        ..Paid::new(whole, id(transaction, "transaction_id"), paid_by(transaction))
     }
 }

@@ -2,8 +2,8 @@
 
 use serde_json::{Number, Value};
 
-use crate::commerce::gateways::call::{basic, call, id, text, web_url};
-use crate::commerce::gateways::{GatewayError, KeyProblem, Started};
+use crate::commerce::gateways::call::{basic_auth, call, id, text, web_url};
+use crate::commerce::gateways::{GatewayError, KeyProblem, PaymentPage};
 use crate::types::i18n::Phrase;
 use crate::types::values::Money;
 
@@ -19,7 +19,7 @@ impl Api<'_> {
         headers: &[(&str, &str)],
         body: Option<Value>,
     ) -> Result<(u16, Value), GatewayError> {
-        let (status, reply) = call(&basic(self.secret_key), &format!("{}{path}", self.url), headers, body)?;
+        let (status, reply) = call(&basic_auth(self.secret_key), &format!("{}{path}", self.url), headers, body)?;
         match (status, text(&reply, "error_code")) {
             (_, "REQUEST_FORBIDDEN_ERROR") => Err(GatewayError::Key(KeyProblem::MissingPermission)),
             (_, "UNAUTHORIZED_SENDER_IP") => Err(GatewayError::Key(KeyProblem::IpNotAllowed)),
@@ -32,34 +32,34 @@ impl Api<'_> {
     pub fn find(&self, path: &str, headers: &[(&str, &str)]) -> Result<Option<Value>, GatewayError> {
         match self.call(path, headers, None)? {
             (400 | 404, reply) if reply["error_code"].is_string() => Ok(None),
-            reply => succeeded(reply).map(Some),
+            reply => require_success(reply).map(Some),
         }
     }
 }
 
-pub fn succeeded((status, reply): (u16, Value)) -> Result<Value, GatewayError> {
+pub fn require_success((status, reply): (u16, Value)) -> Result<Value, GatewayError> {
     if (200..300).contains(&status) {
         Ok(reply)
     } else {
-        Err(GatewayError::answered(status, text(&reply, "error_code")))
+        Err(GatewayError::unexpected_response(status, text(&reply, "error_code")))
     }
 }
 
-pub fn started(reply: (u16, Value), url_field: &str, id_field: &str) -> Result<Started, GatewayError> {
-    let page = succeeded(reply)?;
+pub fn payment_page(reply: (u16, Value), url_field: &str, id_field: &str) -> Result<PaymentPage, GatewayError> {
+    let page = require_success(reply)?;
     let reference =
         id(&page, id_field).ok_or_else(|| GatewayError::Other(t!("of a provider" | "its reply has no id")))?;
-    Ok(Started { pay_url: web_url(text(&page, url_field))?, reference })
+    Ok(PaymentPage { pay_url: web_url(text(&page, url_field))?, reference })
 }
 
 /// Removes the channel codes that an error message names. `None` if that would remove none or all of them.
-pub fn without_named<'a>(codes: &[&'a str], refusal: &Value) -> Option<Vec<&'a str>> {
-    let words: Vec<&str> = text(refusal, "message").split(|c: char| !c.is_ascii_alphanumeric() && c != '_').collect();
+pub fn without_rejected_channels<'a>(codes: &[&'a str], error: &Value) -> Option<Vec<&'a str>> {
+    let words: Vec<&str> = text(error, "message").split(|c: char| !c.is_ascii_alphanumeric() && c != '_').collect();
     let rest: Vec<&str> = codes.iter().copied().filter(|code| !words.contains(code)).collect();
     (1..codes.len()).contains(&rest.len()).then_some(rest)
 }
 
-pub fn about_another_order() -> GatewayError {
+pub fn wrong_order_error() -> GatewayError {
     GatewayError::Other(t!("of a provider" | "it answered about another order"))
 }
 

@@ -2,46 +2,46 @@
 
 use serde_json::{Value, json};
 
-use super::api::{Api, about_another_order, number, started, succeeded, without_named};
+use super::api::{Api, number, payment_page, require_success, without_rejected_channels, wrong_order_error};
 use super::protocol::Protocol;
 use crate::commerce::gateways::call::{id, money, text};
 use crate::commerce::gateways::channels::NO_REFUNDS;
-use crate::commerce::gateways::{Channel, GatewayError, Order, OrderStatus, Paid, PaidBy, PlacedOrder, Started};
+use crate::commerce::gateways::{Channel, GatewayError, Order, OrderStatus, Paid, PaidBy, PaymentPage, PlacedOrder};
 
 pub struct Invoices;
 
 impl Protocol for Invoices {
     /// One channel that the account lacks fails the whole request, and the error may not name it, so subsets are tried.
-    fn create_page(&self, api: &Api, order: &Order) -> Result<Started, GatewayError> {
+    fn create_page(&self, api: &Api, order: &Order) -> Result<PaymentPage, GatewayError> {
         let mut codes: Vec<&str> = order.channels.iter().map(|channel| code_of(channel)).collect();
         codes.sort_unstable();
         let mut fallbacks: Vec<Vec<&str>> = Vec::new();
         loop {
             let (status, reply) = api.call("/v2/invoices/", &[], Some(request(order, &codes)?))?;
             let lacks_channel = reply["error_code"] == "UNAVAILABLE_PAYMENT_METHOD_ERROR";
-            if let Some(rest) = without_named(&codes, &reply) {
+            if let Some(rest) = without_rejected_channels(&codes, &reply) {
                 fallbacks = vec![rest];
             } else if fallbacks.is_empty() && codes.len() > 1 {
                 fallbacks = subsets_to_try(&codes);
             }
             if !lacks_channel || fallbacks.is_empty() {
-                return started((status, reply), "invoice_url", "id");
+                return payment_page((status, reply), "invoice_url", "id");
             }
             codes = fallbacks.remove(0);
         }
     }
 
     fn find_page(&self, api: &Api, order_id: &str) -> Result<Option<String>, GatewayError> {
-        Ok(id(&succeeded(api.call(&format!("/v2/invoices?external_id={order_id}"), &[], None)?)?[0], "id"))
+        Ok(id(&require_success(api.call(&format!("/v2/invoices?external_id={order_id}"), &[], None)?)?[0], "id"))
     }
 
-    fn standing(&self, api: &Api, order: PlacedOrder) -> Result<OrderStatus, GatewayError> {
+    fn order_status(&self, api: &Api, order: PlacedOrder) -> Result<OrderStatus, GatewayError> {
         let path = Some(order.reference).filter(|id| !id.is_empty()).map(|id| format!("/v2/invoices/{id}"));
         let Some(invoice) = path.map(|path| api.find(&path, &[])).transpose()?.flatten() else {
             return Ok(OrderStatus::Unpaid);
         };
         match text(&invoice, "status") {
-            _ if invoice["external_id"] != order.id => return Err(about_another_order()),
+            _ if invoice["external_id"] != order.id => return Err(wrong_order_error()),
             "PENDING" => return Ok(OrderStatus::Unpaid),
             "EXPIRED" => return Ok(OrderStatus::Closed),
             "PAID" | "SETTLED" => {}
@@ -56,7 +56,7 @@ impl Protocol for Invoices {
             channel: id(&invoice, "payment_channel").or_else(|| id(&invoice, "payment_method")),
             variant: has_no_refunds.then(|| NO_REFUNDS.into()),
         };
-        let paid = Paid::plainly(money, Some(order.reference.into()), by);
+        let paid = Paid::new(money, Some(order.reference.into()), by);
         Ok(OrderStatus::Paid(Box::new(Paid { transaction_id: id(&invoice, "payment_id"), ..paid })))
     }
 

@@ -6,16 +6,16 @@ mod protocol;
 mod refunds;
 mod sessions;
 
-use api::{Api, succeeded};
+use api::{Api, require_success};
 use protocol::Protocol;
 use serde_json::Value;
 
-use super::call::{id, money, text, words};
+use super::call::{id, money, sanitize, text};
 use super::{
-    Callback, Channel, ChannelKind, GatewayError, Order, OrderStatus, PlacedOrder, Provider, RefundOrder, RefundStatus,
-    Started, channels,
+    Callback, Channel, ChannelKind, Gateway, GatewayError, Order, OrderStatus, PaymentPage, PlacedOrder, RefundOrder,
+    RefundStatus, channels,
 };
-use crate::types::values::{Currency, same_secret};
+use crate::types::values::{Currency, constant_time_eq};
 
 const CURRENCIES: [&str; 7] = ["IDR", "MYR", "PHP", "SGD", "THB", "USD", "VND"];
 
@@ -48,7 +48,7 @@ pub fn callback(body: &Value) -> Callback {
         transaction_id: id(object, "payment_id").filter(|_| says_paid),
         says_paid,
         page_ref: id(object, "payment_session_id").or_else(|| object.get("external_id").and_then(|_| id(object, "id"))),
-        money_event: (!moves_no_money).then(|| words(format!("{} {status}", text(body, "event")).trim())),
+        money_event: (!moves_no_money).then(|| sanitize(format!("{} {status}", text(body, "event")).trim())),
         money: text(object, "currency").parse().ok().and_then(|currency| {
             // A dispute has an amount for each of its stages.
             let amounts = [
@@ -68,7 +68,7 @@ fn order_id_in(reference: &str) -> &str {
     reference.split('_').next().unwrap_or_default()
 }
 
-impl Provider for Xendit<'_> {
+impl Gateway for Xendit<'_> {
     fn channels(&self, currency: Currency, kinds: &[ChannelKind]) -> Vec<&'static Channel> {
         let takes_currency = CURRENCIES.contains(&currency.as_str());
         channels::XENDIT.iter().filter(|channel| takes_currency && channel.is_offered_for(currency, kinds)).collect()
@@ -79,19 +79,19 @@ impl Provider for Xendit<'_> {
     }
 
     /// Cancels a page that does not exist, which needs the same permission as creating one.
-    fn try_key(&self) -> Result<(), GatewayError> {
+    fn test_key(&self) -> Result<(), GatewayError> {
         match self.api.call(&self.protocol.cancel_path(self.protocol.unused_page_id()), &[], Some(Value::Null))? {
             (400 | 404 | 422, _) => Ok(()),
-            reply => succeeded(reply).map(drop),
+            reply => require_success(reply).map(drop),
         }
     }
 
-    fn start(&self, order: &Order) -> Result<Started, GatewayError> {
+    fn start(&self, order: &Order) -> Result<PaymentPage, GatewayError> {
         self.protocol.create_page(&self.api, order)
     }
 
-    fn sent(&self, _: &Value, token_header: &str) -> bool {
-        self.callback_token.is_some_and(|token| same_secret(token, token_header))
+    fn is_authentic(&self, _: &Value, token_header: &str) -> bool {
+        self.callback_token.is_some_and(|token| constant_time_eq(token, token_header))
     }
 
     fn find_page(&self, order_id: &str) -> Result<Option<String>, GatewayError> {
@@ -99,18 +99,18 @@ impl Provider for Xendit<'_> {
     }
 
     fn status(&self, order: PlacedOrder) -> Result<OrderStatus, GatewayError> {
-        let mut standing = self.protocol.standing(&self.api, order)?;
-        if let OrderStatus::Paid(paid) = &mut standing
+        let mut order_status = self.protocol.order_status(&self.api, order)?;
+        if let OrderStatus::Paid(paid) = &mut order_status
             && order.was_paid
         {
             refunds::add_refunds(&self.api, self.protocol.refund_field(), paid)?;
             refunds::add_disputes(&self.api, order.id, paid)?;
         }
-        Ok(standing)
+        Ok(order_status)
     }
 
     fn close(&self, order: PlacedOrder) -> Result<bool, GatewayError> {
-        Ok(succeeded(self.api.call(&self.protocol.cancel_path(order.reference), &[], Some(Value::Null))?).is_ok())
+        Ok(require_success(self.api.call(&self.protocol.cancel_path(order.reference), &[], Some(Value::Null))?).is_ok())
     }
 
     fn refund(&self, order: PlacedOrder, refund: &RefundOrder) -> Result<RefundStatus, GatewayError> {

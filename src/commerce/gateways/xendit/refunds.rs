@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
-use super::api::{Api, number, succeeded};
-use crate::commerce::gateways::call::{id, items, money, text, words};
-use crate::commerce::gateways::{GatewayError, KeyProblem, Paid, RefundOrder, RefundStatus, TheirRefund};
+use super::api::{Api, number, require_success};
+use crate::commerce::gateways::call::{id, items, money, sanitize, text};
+use crate::commerce::gateways::{GatewayError, KeyProblem, Paid, ProviderRefund, RefundOrder, RefundStatus};
 use crate::types::i18n::Phrase;
 
 const DISPUTED: Phrase =
@@ -19,16 +19,16 @@ pub fn create(api: &Api, field: &str, payment_ref: &str, refund: &RefundOrder) -
     });
     let (status, reply) = api.call("/refunds", &[("idempotency-key", refund.id)], Some(body))?;
     let refused = || {
-        Ok(RefundStatus::Refused(words(
+        Ok(RefundStatus::Refused(sanitize(
             reply["message"].as_str().filter(|message| !message.is_empty()).unwrap_or(text(&reply, "error_code")),
         )))
     };
     match (text(&reply, "error_code"), status) {
-        ("", 200..300) => standing_of(&reply),
+        ("", 200..300) => refund_status(&reply),
         ("REFUND_IN_PROGRESS" | "TEMPORARILY_UNAVAILABLE" | "CHANNEL_UNAVAILABLE" | "RATE_LIMIT_EXCEEDED", _) => {
-            Ok(RefundStatus::NotNow)
+            Ok(RefundStatus::RetryLater)
         }
-        ("INSUFFICIENT_BALANCE", _) => Ok(RefundStatus::NoFunds),
+        ("INSUFFICIENT_BALANCE", _) => Ok(RefundStatus::InsufficientFunds),
         (
             "REFUND_NOT_SUPPORTED"
             | "PARTIAL_REFUND_NOT_SUPPORTED"
@@ -38,17 +38,17 @@ pub fn create(api: &Api, field: &str, payment_ref: &str, refund: &RefundOrder) -
         ) => refused(),
         // The refund may have been created. The next lookup will show.
         (code @ ("" | "SERVER_ERROR" | "DUPLICATE_ERROR" | "IDEMPOTENCY_ERROR"), _)
-        | (code, ..400 | 408 | 409 | 429 | 500..) => Err(GatewayError::answered(status, code)),
+        | (code, ..400 | 408 | 409 | 429 | 500..) => Err(GatewayError::unexpected_response(status, code)),
         _ => refused(),
     }
 }
 
-fn standing_of(refund: &Value) -> Result<RefundStatus, GatewayError> {
+fn refund_status(refund: &Value) -> Result<RefundStatus, GatewayError> {
     match text(refund, "status") {
         "SUCCEEDED" => Ok(RefundStatus::Done),
         "PENDING" | "REQUIRES_ACTION" => Ok(RefundStatus::Accepted),
         status @ ("FAILED" | "CANCELLED") => {
-            Ok(RefundStatus::Refused(words(refund["failure_code"].as_str().unwrap_or(status))))
+            Ok(RefundStatus::Refused(sanitize(refund["failure_code"].as_str().unwrap_or(status))))
         }
         other => Err(GatewayError::unknown_status(other)),
     }
@@ -59,15 +59,15 @@ pub fn add_refunds(api: &Api, field: &str, paid: &mut Paid) -> Result<(), Gatewa
     let listed = match api.call(&format!("/refunds?{field}={payment_ref}&limit=100"), &[], None) {
         // A key that cannot read refunds cannot create them either.
         Err(GatewayError::Key(KeyProblem::MissingPermission)) => return Ok(()),
-        reply => succeeded(reply?)?,
+        reply => require_success(reply?)?,
     };
     let unreadable = || GatewayError::Other(t!("of a provider" | "its list of refunds cannot be read"));
     for refund in listed["data"].as_array().ok_or_else(unreadable)? {
         let our_id = id(refund, "reference_id").filter(|key| key.starts_with("rf_"));
-        paid.refunds.push(TheirRefund {
+        paid.refunds.push(ProviderRefund {
             key: our_id.or_else(|| id(refund, "id")).ok_or_else(unreadable)?,
             amount: money(&refund["amount"], paid.money.currency).ok_or_else(unreadable)?.minor,
-            standing: standing_of(refund)?,
+            status: refund_status(refund)?,
         });
     }
     Ok(())
@@ -80,7 +80,7 @@ pub fn add_disputes(api: &Api, order_id: &str, paid: &mut Paid) -> Result<(), Ga
     let listed = match api.call(&format!("/v1/disputes?{query}&limit=100"), &[], None) {
         // Not every account has access to the disputes API.
         Ok((400 | 403 | 404, _)) | Err(GatewayError::Key(KeyProblem::MissingPermission)) => return Ok(()),
-        reply => succeeded(reply?)?,
+        reply => require_success(reply?)?,
     };
     let is_ours = |dispute: &&Value| match (&payment_id, dispute["payment_id"].as_str()) {
         (Some(ours), Some(theirs)) => ours == theirs,

@@ -2,11 +2,11 @@
 
 use serde_json::{Value, json};
 
-use super::api::{Api, about_another_order, number, started, without_named};
+use super::api::{Api, number, payment_page, without_rejected_channels, wrong_order_error};
 use super::protocol::Protocol;
 use crate::commerce::gateways::call::{id, items, money, text};
 use crate::commerce::gateways::channels::NO_REFUNDS;
-use crate::commerce::gateways::{GatewayError, Order, OrderStatus, Paid, PaidBy, PlacedOrder, Started};
+use crate::commerce::gateways::{GatewayError, Order, OrderStatus, Paid, PaidBy, PaymentPage, PlacedOrder};
 use crate::types::i18n::Language;
 use crate::types::values::{Currency, Money, Region};
 
@@ -20,14 +20,15 @@ pub struct Sessions;
 impl Protocol for Sessions {
     /// One channel that the account lacks fails the whole request. The error names it, so the request is retried
     /// without it.
-    fn create_page(&self, api: &Api, order: &Order) -> Result<Started, GatewayError> {
+    fn create_page(&self, api: &Api, order: &Order) -> Result<PaymentPage, GatewayError> {
         let mut codes: Vec<&str> = order.channels.iter().map(|channel| channel.code).collect();
         codes.sort_unstable();
         loop {
             let (status, reply) = api.call("/sessions", &[], Some(request(order, &codes)?))?;
-            match without_named(&codes, &reply).filter(|_| reply["error_code"] == "INVALID_PAYMENT_CHANNEL") {
+            match without_rejected_channels(&codes, &reply).filter(|_| reply["error_code"] == "INVALID_PAYMENT_CHANNEL")
+            {
                 Some(rest) => codes = rest,
-                None => return started((status, reply), "payment_link_url", "payment_session_id"),
+                None => return payment_page((status, reply), "payment_link_url", "payment_session_id"),
             }
         }
     }
@@ -38,12 +39,12 @@ impl Protocol for Sessions {
     }
 
     /// A payment can succeed after its session has expired, and the session then stays expired.
-    fn standing(&self, api: &Api, order: PlacedOrder) -> Result<OrderStatus, GatewayError> {
-        let has_session = !order.is_extra && !order.reference.is_empty();
-        let session = if has_session { session_standing(api, order)? } else { OrderStatus::Unpaid };
+    fn order_status(&self, api: &Api, order: PlacedOrder) -> Result<OrderStatus, GatewayError> {
+        let has_session = !order.is_second_payment && !order.reference.is_empty();
+        let session = if has_session { session_status(api, order)? } else { OrderStatus::Unpaid };
         match (session, order.transaction_id) {
             (session @ (OrderStatus::Unpaid | OrderStatus::Closed), Some(payment_id)) => {
-                Ok(payment_standing(api, order, payment_id)?.unwrap_or(session))
+                Ok(payment_status(api, order, payment_id)?.unwrap_or(session))
             }
             (session, _) => Ok(session),
         }
@@ -90,13 +91,13 @@ fn request(order: &Order, codes: &[&str]) -> Result<Value, GatewayError> {
     Ok(body)
 }
 
-fn session_standing(api: &Api, order: PlacedOrder) -> Result<OrderStatus, GatewayError> {
+fn session_status(api: &Api, order: PlacedOrder) -> Result<OrderStatus, GatewayError> {
     let Some(session) = api.find(&format!("/sessions/{}", order.reference), &[])? else {
         return Ok(OrderStatus::Unpaid);
     };
     let request_id = id(&session, "payment_request_id");
     match text(&session, "status") {
-        _ if session["reference_id"] != order.id => return Err(about_another_order()),
+        _ if session["reference_id"] != order.id => return Err(wrong_order_error()),
         "ACTIVE" => return Ok(OrderStatus::Unpaid),
         "EXPIRED" | "CANCELED" => return Ok(OrderStatus::Closed),
         // The buyer paid twice, and the session shows the other payment.
@@ -111,12 +112,12 @@ fn session_standing(api: &Api, order: PlacedOrder) -> Result<OrderStatus, Gatewa
     };
     let transaction_id = id(&session, "payment_id");
     // Finding the channel takes extra calls, so it is done only once.
-    let by = if order.was_paid { None } else { ask_for_channel(api, request_id.as_deref(), transaction_id.as_deref()) };
-    Ok(OrderStatus::Paid(Box::new(Paid { transaction_id, ..Paid::plainly(money, request_id, by.unwrap_or_default()) })))
+    let by = if order.was_paid { None } else { fetch_channel(api, request_id.as_deref(), transaction_id.as_deref()) };
+    Ok(OrderStatus::Paid(Box::new(Paid { transaction_id, ..Paid::new(money, request_id, by.unwrap_or_default()) })))
 }
 
 /// The status of one payment. `None` unless it succeeded and belongs to this order.
-fn payment_standing(api: &Api, order: PlacedOrder, payment_id: &str) -> Result<Option<OrderStatus>, GatewayError> {
+fn payment_status(api: &Api, order: PlacedOrder, payment_id: &str) -> Result<Option<OrderStatus>, GatewayError> {
     let Some(payment) = api.find(&format!("/v3/payments/{payment_id}"), API_VERSION)? else { return Ok(None) };
     match text(&payment, "status") {
         "SUCCEEDED" if super::order_id_in(text(&payment, "reference_id")) == order.id => {}
@@ -124,7 +125,7 @@ fn payment_standing(api: &Api, order: PlacedOrder, payment_id: &str) -> Result<O
         other => return Err(GatewayError::unknown_status(other)),
     }
     Ok(Some(captured(&payment).map_or(OrderStatus::Unreadable, |money| {
-        let paid = Paid::plainly(money, id(&payment, "payment_request_id"), paid_by(&payment));
+        let paid = Paid::new(money, id(&payment, "payment_request_id"), paid_by(&payment));
         OrderStatus::Paid(Box::new(Paid { transaction_id: Some(payment_id.into()), ..paid }))
     })))
 }
@@ -143,7 +144,7 @@ fn currency_of(object: &Value) -> Option<Currency> {
 }
 
 /// Looks up the payment's channel. A failure is ignored, since a refund can still be tried without it.
-fn ask_for_channel(api: &Api, request_id: Option<&str>, payment_id: Option<&str>) -> Option<PaidBy> {
+fn fetch_channel(api: &Api, request_id: Option<&str>, payment_id: Option<&str>) -> Option<PaidBy> {
     let request = api.find(&format!("/v3/payment_requests/{}", request_id?), API_VERSION).ok()??;
     // For QRIS, only the payment object names the issuer.
     let with_issuer = payment_id

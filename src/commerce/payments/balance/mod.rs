@@ -19,44 +19,44 @@ pub(super) const FUNDS: &str = "funds";
 
 /// The balance in each currency where it is not zero.
 pub fn all(sums: &Sums) -> Vec<Money> {
-    let balances = sums.currencies().into_iter().map(|currency| sums.in_account(Account::Balance, currency));
+    let balances = sums.currencies().into_iter().map(|currency| sums.balance_of(Account::Balance, currency));
     balances.filter(|money| money.minor != 0).collect()
 }
 
 /// The funds available for a refund: the balance, plus payouts that have not been sent.
-pub fn cover(view: &mut View, currency: Currency) -> Result<Money> {
+pub fn available_for_refunds(view: &mut View, currency: Currency) -> Result<Money> {
     Ok(Sums::load(view)?.net(&[Account::Balance, Account::PayoutsDue], currency))
 }
 
 /// The currencies with a refund waiting for funds. Nothing is paid out in them, or the refund would never be covered.
-pub fn kept_for_refunds(view: &mut View) -> Result<Vec<Currency>> {
+pub fn reserved_for_refunds(view: &mut View) -> Result<Vec<Currency>> {
     let waiting = in_mode!(view, refunds).filter(refunds::status.eq("pending")).filter(refunds::waits_for.eq(FUNDS));
     Ok(waiting.select(refunds::currency).distinct().load(view.db())?)
 }
 
 pub fn after_increase(change: &mut Change) -> Result<()> {
-    change.wake(JobFilter::About(FUNDS))?;
+    change.run_jobs_now(JobFilter::About(FUNDS))?;
     change.schedule_once(&Job::PayOut { waiting_since: change.trusted_now() }, PAYOUT_JOBS, change.now)
 }
 
 /// If the balance is negative, reduces pending payouts, latest first. What is still lacking is invoiced at the month's
 /// end.
 pub fn after_decrease(change: &mut Change, currency: Currency, because_of: Option<PaymentId>) -> Result<()> {
-    let mut lacking = -Sums::load(change)?.in_account(Account::Balance, currency).minor;
+    let mut lacking = -Sums::load(change)?.balance_of(Account::Balance, currency).minor;
     for payout in payouts_in(change, &[PayoutStatus::Pending])?.into_iter().rev() {
         if lacking > 0 && payout.money().currency == currency {
             lacking -= payout.reduce(change, lacking, because_of)?;
         }
     }
     let month = change.workspace.open_month(change.now);
-    if lacking > 0 { invoice_after(change, month) } else { Ok(()) }
+    if lacking > 0 { schedule_fee_invoice(change, month) } else { Ok(()) }
 }
 
-pub(super) fn invoice_after(change: &mut Change, month: Month) -> Result<()> {
+pub(super) fn schedule_fee_invoice(change: &mut Change, month: Month) -> Result<()> {
     let ends_at = change.workspace.timezone.start_of(month.next().first_day());
     change.schedule_once(
         &Job::BillMonth { month: month.0 },
         &format!("fees of {}", month.code()),
-        ends_at - Zone::WIDEST_GAP,
+        ends_at - Zone::MAX_DIFFERENCE,
     )
 }

@@ -8,12 +8,12 @@ use crate::commerce::ledger::{self, Account, Cause, Sums};
 use crate::commerce::payments::methods::BankAccount;
 use crate::commerce::webhooks::{EventKind, resource};
 use crate::infra::db::schema::payouts;
-use crate::infra::db::{Page, Paging, load_page, matching};
+use crate::infra::db::{Page, Paging, filter_by, load_page};
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Change, View, in_mode, stored};
+use crate::tenancy::workspaces::{Change, View, impl_row, in_mode};
 use crate::types::error::Result;
 use crate::types::i18n::{AuditMessage, ToPhrase};
-use crate::types::values::{Currency, Json, Mode, Money, Note, PaymentId, PayoutId, Timestamp, text_enum};
+use crate::types::values::{Currency, Json, Mode, Money, PaymentId, PayoutId, StoredPhrase, Timestamp, text_enum};
 
 text_enum! {
     pub enum Status {
@@ -42,10 +42,10 @@ pub struct Payout {
     pub totals_then: Json<Vec<(Cause, i64)>>,
     pub sent_at: Option<Timestamp>,
     /// Why the payout failed or was cancelled.
-    pub remark: Option<Note>,
+    pub remark: Option<StoredPhrase>,
 }
 
-stored!(Payout, payouts, PayoutId, editable);
+impl_row!(Payout, payouts, PayoutId, editable);
 
 resource!(PublicPayout for Payout, |payout, view| {
     id: PayoutId = payout.id,
@@ -55,7 +55,7 @@ resource!(PublicPayout for Payout, |payout, view| {
     method: &'static str = "manual",
     bank_account: String = payout.account(view)?.masked(),
     reference: Option<String> = payout.bank_reference.clone(),
-    failure_reason: Option<String> = payout.remark.as_ref().map(Note::to_string),
+    failure_reason: Option<String> = payout.remark.as_ref().map(StoredPhrase::to_string),
     created_at: Timestamp = payout.created_at,
     processed_at: Option<Timestamp> = payout.sent_at,
     paid_at: Option<Timestamp> = payout.paid_at,
@@ -82,7 +82,7 @@ impl Payout {
             remark: None,
         };
         payout.insert(change)?;
-        ledger::post(change, Cause::PayoutSetAside.of(money, payout.id))?;
+        ledger::post(change, Cause::PayoutSetAside.posting(money, payout.id))?;
         change.audit(Entry::in_mode(
             "payout.created",
             payout.id,
@@ -115,44 +115,45 @@ impl Payout {
     }
 
     /// Saves the payout, writes an audit entry and emits the event.
-    pub fn announce(
+    pub fn save_and_emit(
         &self,
         change: &mut Change,
         action: &'static str,
-        deed: AuditMessage,
+        message: AuditMessage,
         event: EventKind,
     ) -> Result<()> {
         self.save(change)?;
-        let reason = self.remark.as_ref().map(Note::to_string);
+        let reason = self.remark.as_ref().map(StoredPhrase::to_string);
         let values = json!({ "amount": self.money().to_string(), "reference": self.bank_reference, "reason": reason });
-        let worded = self.remark.iter().map(Note::to_phrase).chain([self.money().to_phrase()]);
-        change.audit(Entry::in_mode(action, self.id, deed).translating(worded).after(values))?;
+        let translations = self.remark.iter().map(StoredPhrase::to_phrase).chain([self.money().to_phrase()]);
+        change.audit(Entry::in_mode(action, self.id, message).with_translations(translations).after(values))?;
         change.emit(event, self)
     }
 
     /// Reduces the payout by up to `max`, cancelling it if nothing is left. Returns the amount taken.
-    pub(super) fn reduce(mut self, change: &mut Change, most: i64, because_of: Option<PaymentId>) -> Result<i64> {
+    pub(super) fn reduce(mut self, change: &mut Change, max: i64, because_of: Option<PaymentId>) -> Result<i64> {
         let before = self.money();
-        let taken = most.min(self.amount);
-        ledger::post(change, Cause::PayoutReduced.of(self.currency.of(taken), self.id).behind(because_of))?;
+        let taken = max.min(self.amount);
+        ledger::post(change, Cause::PayoutReduced.posting(self.currency.of(taken), self.id).for_payment(because_of))?;
         change.as_system(|change| {
             if taken == self.amount {
                 (self.status, self.remark) =
                     (Status::Cancelled, Some(t!("Refunds or reversals took all of it.").into()));
-                let deed =
+                let message =
                     audit_msg!("{actor} cancelled a payout of {before}, which refunds or reversals took.", before);
-                return self.announce(change, "payout.cancelled", deed, EventKind::PayoutCancelled);
+                return self.save_and_emit(change, "payout.cancelled", message, EventKind::PayoutCancelled);
             }
             self.amount -= taken;
-            let deed = audit_msg!("{actor} reduced a payout from {before} to {amount}.", before, amount = self.money());
-            self.announce(change, "payout.reduced", deed, EventKind::PayoutUpdated)
+            let message =
+                audit_msg!("{actor} reduced a payout from {before} to {amount}.", before, amount = self.money());
+            self.save_and_emit(change, "payout.reduced", message, EventKind::PayoutUpdated)
         })?;
         Ok(taken)
     }
 }
 
 pub fn list(view: &mut View, status: Option<Status>, paging: Paging<PayoutId>) -> Result<Page<Payout>> {
-    let query = matching!(in_mode!(view, payouts).into_boxed(), payouts::status = status);
+    let query = filter_by!(in_mode!(view, payouts).into_boxed(), payouts::status = status);
     Ok(load_page!(query, payouts, Payout, paging, view.db()))
 }
 

@@ -16,7 +16,7 @@ pub struct BuyerReturn {
 /// The buyer can return before the callback arrives, so this asks the provider for the status.
 pub fn on_buyer_return(platform: &Arc<Platform>, order_id: &str) -> Result<BuyerReturn> {
     let (scope, charge) = find(platform, order_id)?;
-    let state = if charge.was_paid() { charge.state } else { status::check(&scope, &charge).unwrap_or(State::Open) };
+    let state = if charge.was_paid() { charge.state } else { status::refresh(&scope, &charge).unwrap_or(State::Open) };
     let view = &mut scope.view()?;
     let session = Session::get(view, charge.session_id)?;
     Ok(BuyerReturn {

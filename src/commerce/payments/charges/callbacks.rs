@@ -18,7 +18,7 @@ use crate::types::values::Region;
 
 /// Handles a callback. One about an order that is not ours is acknowledged, since a merchant's account can serve other
 /// shops too. One that cannot be confirmed fails, so that the provider sends it again.
-pub fn take_callback(platform: &Arc<Platform>, provider: Method, body: &Value, token_header: &str) -> Result<()> {
+pub fn handle_callback(platform: &Arc<Platform>, provider: Method, body: &Value, token_header: &str) -> Result<()> {
     let callback = if provider == Method::Midtrans { Callback::FROM_MIDTRANS } else { Callback::FROM_XENDIT }(body);
     let (scope, charge) = match locate(platform, &callback) {
         Err(Error::NotFound) => return unmatched::list_if_ours(platform, provider, &callback, body, token_header),
@@ -27,7 +27,7 @@ pub fn take_callback(platform: &Arc<Platform>, provider: Method, body: &Value, t
     if scope.workspace().is_being_purged() {
         return unmatched::list_if_ours(platform, provider, &callback, body, token_header);
     }
-    let is_signed = |candidate: &Candidate| candidate.provider(&scope).sent(body, token_header);
+    let is_signed = |candidate: &Candidate| candidate.gateway(&scope).is_authentic(body, token_header);
     if charge.provider != provider || !charge.candidates(&scope)?.iter().any(is_signed) {
         return Err(Error::Forbidden(english!(
             "This callback is not signed by the account that the order was made with."
@@ -41,7 +41,7 @@ pub fn take_callback(platform: &Arc<Platform>, provider: Method, body: &Value, t
         Ok(Outcome::Recorded) => Ok(()),
         Ok(Outcome::Unrecordable) => confirm::escalate(&scope, &charge, &callback),
         outcome => {
-            confirm::keep_asking(&scope, &charge, callback)?;
+            confirm::schedule_confirmation(&scope, &charge, callback)?;
             // An unconfirmed second payment gets 200. Midtrans does not sign the transaction id, so it may be forged.
             if outcome.is_ok() && !charge.was_paid() {
                 return Err(Error::Unavailable(english!("{} does not confirm this payment yet.", provider.label())));

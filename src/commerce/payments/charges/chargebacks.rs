@@ -5,7 +5,7 @@ use serde_json::json;
 use crate::commerce::ledger::{self, Cause};
 use crate::commerce::payments::invoices::{self, Invoice};
 use crate::commerce::payments::payment::{Payment, Status};
-use crate::commerce::payments::{balance, checkout, letter, volume};
+use crate::commerce::payments::{balance, checkout, new_mail, volume};
 use crate::commerce::webhooks::EventKind;
 use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
@@ -46,19 +46,19 @@ pub(super) fn credit(change: &mut Change, payment: &mut Payment, amount: i64, re
     payment.won_back += amount;
     payment.needs_attention = true;
     payment.remark = Some(remark.clone().into());
-    payment.store(change)?;
+    payment.save_with_status(change)?;
     let cause = if payment.is_managed { Cause::ManagedChargebackWon } else { Cause::ChargebackWon };
-    ledger::post(change, cause.of(money, payment.id).behind(payment.id))?;
+    ledger::post(change, cause.posting(money, payment.id).for_payment(payment.id))?;
     volume::add_refund(change, payment.currency.of(-amount))?;
     if payment.is_managed {
         balance::after_increase(change)?;
     }
-    let deed = audit_msg!("{actor} recorded that a chargeback of {money} was won.", money);
-    let entry = Entry::in_mode("payment.chargeback_won", payment.id, deed).translating([money]);
+    let message = audit_msg!("{actor} recorded that a chargeback of {money} was won.", money);
+    let entry = Entry::in_mode("payment.chargeback_won", payment.id, message).with_translations([money]);
     change.audit(entry.after(json!({ "amount": money.to_string(), "reason": reason })))?;
     change.emit(EventKind::ChargebackWon, &*payment)?;
-    let letter = letter(change, t!("{workspace} has won a chargeback", workspace = change.workspace.name))
-        .say(remark)
+    let mail = new_mail(change, t!("{workspace} has won a chargeback", workspace = change.workspace.name))
+        .paragraph(remark)
         .button(t!("Open the payment"), change.link_to(&format!("/payments/{}?mode={}", payment.id, change.mode)));
-    notify::to_owner(change, payment.id.as_str(), letter)
+    notify::to_owner(change, payment.id.as_str(), mail)
 }

@@ -7,10 +7,10 @@ use chrono::TimeDelta;
 
 use super::{Charge, State, find, of_session, order_id_in, status, unmatched};
 use crate::commerce::gateways::{Callback, OrderStatus};
-use crate::commerce::payments::letter;
+use crate::commerce::payments::new_mail;
 use crate::infra::jobs::Job;
 use crate::infra::platform::Platform;
-use crate::infra::rate_limit::Lookup;
+use crate::infra::rate_limit::LookupPriority;
 use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Scope, View};
@@ -18,8 +18,8 @@ use crate::types::error::{Error, Result};
 use crate::types::values::{Mode, Timestamp};
 
 /// Xendit stops retrying a callback after about this long.
-const LISTED_AFTER: TimeDelta = TimeDelta::days(1);
-const ASKED_FOR: TimeDelta = TimeDelta::days(30);
+const ESCALATE_AFTER: TimeDelta = TimeDelta::days(1);
+const RETRY_PERIOD: TimeDelta = TimeDelta::days(30);
 
 /// The result of looking up the payment that a callback is about.
 pub enum Outcome {
@@ -34,15 +34,15 @@ pub enum Outcome {
 /// Asks the provider about the payment that the callback mentions, and records the answer.
 pub fn look_up(scope: &Scope, charge: &Charge, callback: &Callback) -> Result<Outcome> {
     let charges = of_order(&mut scope.view()?, charge)?;
-    let named = charges.iter().find(|charge| charge.was_paid() && charge.is_named_by(callback));
+    let named = charges.iter().find(|charge| charge.was_paid() && charge.is_mentioned_by(callback));
     let charge = match (named, &callback.transaction_id) {
         (Some(named), _) => named.clone(),
         (None, Some(id)) if !charge.was_paid() && (callback.says_paid || charge.transaction_id.is_none()) => {
-            keep_transaction_id(scope, charge, id)?
+            store_transaction_id(scope, charge, id)?
         }
         (None, _) => charge.clone(),
     };
-    match status::check(scope, &charge)? {
+    match status::refresh(scope, &charge)? {
         State::Open | State::Closed => return Ok(Outcome::Unconfirmed),
         State::Unreadable => return Ok(Outcome::Unrecordable),
         State::Paid | State::InSuspense => {}
@@ -50,19 +50,19 @@ pub fn look_up(scope: &Scope, charge: &Charge, callback: &Callback) -> Result<Ou
     let charge = Charge::get(&mut scope.view()?, &charge.id)?;
     let is_another_payment = callback.says_paid
         && charge.payment_ref.is_some()
-        && !charge.is_named_by(callback)
-        && charge.candidates(scope)?.iter().all(|candidate| candidate.provider(scope).can_be_paid_twice());
+        && !charge.is_mentioned_by(callback)
+        && charge.candidates(scope)?.iter().all(|candidate| candidate.gateway(scope).can_be_paid_twice());
     match &callback.transaction_id {
-        Some(id) if is_another_payment => record_extra(scope, charge, id),
+        Some(id) if is_another_payment => record_second_payment(scope, charge, id),
         _ => Ok(Outcome::Recorded),
     }
 }
 
 impl Charge {
-    fn is_named_by(&self, callback: &Callback) -> bool {
+    fn is_mentioned_by(&self, callback: &Callback) -> bool {
         match (&self.transaction_id, &callback.transaction_id) {
             (Some(ours), Some(theirs)) => ours == theirs,
-            _ => self.payment_ref.iter().chain(&self.transaction_id).any(|id| callback.names_payment(id)),
+            _ => self.payment_ref.iter().chain(&self.transaction_id).any(|id| callback.mentions_payment(id)),
         }
     }
 }
@@ -76,7 +76,7 @@ fn of_order(view: &mut View, charge: &Charge) -> Result<Vec<Charge>> {
 
 /// Stores a callback's transaction id. It is fixed once the charge is paid, or a late callback about an earlier denied
 /// attempt would look like a reversal.
-fn keep_transaction_id(scope: &Scope, charge: &Charge, id: &str) -> Result<Charge> {
+fn store_transaction_id(scope: &Scope, charge: &Charge, id: &str) -> Result<Charge> {
     if charge.transaction_id.as_deref() != Some(id) {
         scope.write(Action::RunJob, |change| {
             let charge = Charge::get(change, &charge.id)?;
@@ -87,9 +87,9 @@ fn keep_transaction_id(scope: &Scope, charge: &Charge, id: &str) -> Result<Charg
 }
 
 /// Records a second payment of a paid order as its own charge, which sends it to suspense.
-fn record_extra(scope: &Scope, first: Charge, transaction_id: &str) -> Result<Outcome> {
+fn record_second_payment(scope: &Scope, first: Charge, transaction_id: &str) -> Result<Outcome> {
     let id_at = |position: usize| format!("{}-{position}", order_id_in(&first.id));
-    let extra = Charge {
+    let second = Charge {
         id: id_at(2),
         state: State::Closed,
         pay_url: None,
@@ -97,7 +97,7 @@ fn record_extra(scope: &Scope, first: Charge, transaction_id: &str) -> Result<Ou
         transaction_id: Some(transaction_id.into()),
         ..first.clone()
     };
-    let paid = match extra.ask(scope)?.map_err(|fault| extra.unanswered(&fault))? {
+    let paid = match second.fetch_status(scope)?.map_err(|error| second.unavailable_error(&error))? {
         (_, OrderStatus::Paid(paid)) => paid,
         (_, OrderStatus::Unreadable) => return Ok(Outcome::Unrecordable),
         (_, OrderStatus::Unpaid | OrderStatus::Closed) => return Ok(Outcome::Unconfirmed),
@@ -107,16 +107,16 @@ fn record_extra(scope: &Scope, first: Charge, transaction_id: &str) -> Result<Ou
         if let Some(same) = charges.iter().find(|charge| charge.payment_ref == paid.payment_ref) {
             return Ok(same.transaction_id.is_none() || same.transaction_id == paid.transaction_id);
         }
-        let mut extra = Charge { id: id_at(charges.len() + 1), created_at: change.now, ..extra };
-        extra.insert(change)?;
-        status::take(change, &mut extra, &paid)?;
-        extra.save(change).map(|()| true)
+        let mut second = Charge { id: id_at(charges.len() + 1), created_at: change.now, ..second };
+        second.insert(change)?;
+        status::record_paid(change, &mut second, &paid)?;
+        second.save(change).map(|()| true)
     })?;
     Ok(if is_recorded { Outcome::Recorded } else { Outcome::Unrecordable })
 }
 
 /// Queues a job that keeps looking up an unconfirmed payment, since the provider may stop retrying its callback.
-pub fn keep_asking(scope: &Scope, charge: &Charge, callback: Callback) -> Result<()> {
+pub fn schedule_confirmation(scope: &Scope, charge: &Charge, callback: Callback) -> Result<()> {
     let subject = format!("confirm {} {}", charge.id, callback.transaction_id.as_deref().unwrap_or_default());
     let callback = Callback { order_id: charge.id.clone(), ..callback };
     scope.write(Action::RunJob, |change| {
@@ -132,7 +132,7 @@ pub fn confirm_payment(
     reported_at: Timestamp,
 ) -> Result<Option<Timestamp>> {
     let (scope, charge) = find(platform, &callback.order_id)?;
-    if let Some(later) = charge.defer_lookup(&scope, Lookup::Awaited)? {
+    if let Some(later) = charge.defer_lookup(&scope, LookupPriority::Urgent)? {
         return Ok(Some(later));
     }
     let now = platform.now();
@@ -143,31 +143,31 @@ pub fn confirm_payment(
         Ok(Outcome::Unconfirmed) | Err(Error::Unavailable(_)) => {}
         Err(error) => return Err(error),
     }
-    if age >= LISTED_AFTER {
+    if age >= ESCALATE_AFTER {
         escalate(&scope, &charge, callback)?;
     }
-    let asked_for = if scope.mode() == Mode::Live { ASKED_FOR } else { LISTED_AFTER };
-    Ok((age < asked_for).then_some(now + (age / 2).clamp(TimeDelta::minutes(1), TimeDelta::hours(6))))
+    let retry_period = if scope.mode() == Mode::Live { RETRY_PERIOD } else { ESCALATE_AFTER };
+    Ok((age < retry_period).then_some(now + (age / 2).clamp(TimeDelta::minutes(1), TimeDelta::hours(6))))
 }
 
 /// Puts the payment on the operator's list, and emails the Owner once.
 pub fn escalate(scope: &Scope, charge: &Charge, callback: &Callback) -> Result<()> {
     // The Owner has already been emailed about a first payment whose amount is unreadable.
-    let is_told = Charge::get(&mut scope.view()?, &charge.id)?.state == State::Unreadable;
-    if !unmatched::list_unconfirmed(scope, callback)? || is_told {
+    let is_notified = Charge::get(&mut scope.view()?, &charge.id)?.state == State::Unreadable;
+    if !unmatched::list_unconfirmed(scope, callback)? || is_notified {
         return Ok(());
     }
     let provider = charge.provider.label();
     scope.write(Action::RunJob, |change| {
-        let deed = audit_msg!("{actor} was told that the order {id} is paid, and {provider} does not confirm it.", id = charge.id, provider);
-        change.audit(Entry::in_mode("charge.unconfirmed", charge.session_id, deed))?;
+        let message = audit_msg!("{actor} was told that the order {id} is paid, and {provider} does not confirm it.", id = charge.id, provider);
+        change.audit(Entry::in_mode("charge.unconfirmed", charge.session_id, message))?;
         let subject = t!("A payment to {workspace} cannot be confirmed", workspace = change.workspace.name);
-        let letter = letter(change, subject)
-            .say(t!(
+        let mail = new_mail(change, subject)
+            .paragraph(t!(
                 "{provider} reported this payment, but did not confirm its details when asked, so it has not been recorded. The operator has been told. Look the order up at the provider.",
                 provider
             ))
             .fact(t!("Order id"), &charge.id);
-        notify::to_owner(change, charge.session_id.as_str(), letter.naming_operator())
+        notify::to_owner(change, charge.session_id.as_str(), mail.with_support_contact())
     })
 }

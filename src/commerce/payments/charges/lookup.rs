@@ -1,10 +1,10 @@
 //! Looks up a charge at its provider, trying each set of credentials that may know it.
 
 use super::Charge;
-use crate::commerce::gateways::{self, GatewayError, KeyProblem, OrderStatus, Provider};
+use crate::commerce::gateways::{self, Gateway, GatewayError, KeyProblem, OrderStatus};
 use crate::commerce::payments::methods::{self, Method, Route};
 use crate::infra::config::ProviderAccount;
-use crate::infra::rate_limit::Lookup;
+use crate::infra::rate_limit::LookupPriority;
 use crate::tenancy::workspaces::{Scope, View};
 use crate::types::error::{Error, Result};
 use crate::types::values::Timestamp;
@@ -13,30 +13,30 @@ use crate::types::values::Timestamp;
 pub struct Candidate {
     pub account: ProviderAccount,
     /// Set if the workspace currently uses this account.
-    present: Option<Route>,
+    current_route: Option<Route>,
 }
 
 impl Candidate {
-    pub fn provider<'a>(&'a self, scope: &'a Scope) -> Box<dyn Provider + 'a> {
-        gateways::of(&self.account, &scope.platform().config.providers, scope.mode())
+    pub fn gateway<'a>(&'a self, scope: &'a Scope) -> Box<dyn Gateway + 'a> {
+        gateways::for_account(&self.account, &scope.platform().config.providers, scope.mode())
     }
 
     /// Records on the payment method that its key was rejected, if the workspace still uses this key.
-    pub fn note_fault(&self, scope: &Scope, fault: &GatewayError) -> Result<()> {
-        self.present.as_ref().map_or(Ok(()), |route| methods::note_key(scope, route, Some(fault)))
+    pub fn record_key_error(&self, scope: &Scope, error: &GatewayError) -> Result<()> {
+        self.current_route.as_ref().map_or(Ok(()), |route| methods::record_key_status(scope, route, Some(error)))
     }
 }
 
 impl Charge {
     /// Whether the workspace still takes payments through this charge's account. A different key may be another
     /// merchant's.
-    pub(super) fn is_to_present_account(&self, view: &mut View) -> Result<bool> {
+    pub(super) fn uses_current_account(&self, view: &mut View) -> Result<bool> {
         let original: ProviderAccount = view.platform.key.decrypt(&self.sealed_account)?;
         let is_same = |route: &Route| route.managed_in.is_some() || route.account.key() == original.key();
-        Ok(self.present_route(view)?.as_ref().is_some_and(is_same))
+        Ok(self.current_route(view)?.as_ref().is_some_and(is_same))
     }
 
-    fn present_route(&self, view: &mut View) -> Result<Option<Route>> {
+    fn current_route(&self, view: &mut View) -> Result<Option<Route>> {
         let is_ours =
             |route: &Route| route.managed_in == self.managed_in && Method::of(&route.account) == self.provider;
         Ok(methods::routes(view)?.into_iter().find(is_ours))
@@ -47,54 +47,55 @@ impl Charge {
     pub(super) fn candidates(&self, scope: &Scope) -> Result<Vec<Candidate>> {
         let view = &mut scope.view()?;
         let original: ProviderAccount = view.platform.key.decrypt(&self.sealed_account)?;
-        let present = self.present_route(view)?;
+        let present = self.current_route(view)?;
         // The operator's account still holds the money after the workspace has stopped using it.
-        let operators = self.managed_in.and_then(|region| view.platform.config.providers.managed(region));
+        let managed_account = self.managed_in.and_then(|region| view.platform.config.providers.managed(region));
         let account = present
             .as_ref()
             .map(|route| &route.account)
-            .or(operators)
+            .or(managed_account)
             .filter(|account| Method::of(account) == self.provider)
             .map(|account| account.clone().for_order_of(&original));
-        let older = (account.as_ref() != Some(&original)).then_some(Candidate { account: original, present: None });
-        Ok(older.into_iter().chain(account.map(|account| Candidate { account, present })).collect())
+        let older =
+            (account.as_ref() != Some(&original)).then_some(Candidate { account: original, current_route: None });
+        Ok(older.into_iter().chain(account.map(|account| Candidate { account, current_route: present })).collect())
     }
 
     /// The most conclusive status that any candidate account returns, and that account.
-    pub(super) fn ask(&self, scope: &Scope) -> Result<Result<(Candidate, OrderStatus), GatewayError>> {
+    pub(super) fn fetch_status(&self, scope: &Scope) -> Result<Result<(Candidate, OrderStatus), GatewayError>> {
         let mut unpaid = None;
         let mut outage = None;
         let mut key_problem = KeyProblem::Invalid;
         for candidate in self.candidates(scope)? {
-            let answer = candidate.provider(scope).status(self.placed());
-            if let Some(route) = &candidate.present {
+            let result = candidate.gateway(scope).status(self.placed_order());
+            if let Some(route) = &candidate.current_route {
                 // A read-only key succeeds at a lookup, so success does not clear a missing permission.
-                if answer.is_err() || route.key_problem != Some(KeyProblem::MissingPermission) {
-                    methods::note_key(scope, route, answer.as_ref().err())?;
+                if result.is_err() || route.key_problem != Some(KeyProblem::MissingPermission) {
+                    methods::record_key_status(scope, route, result.as_ref().err())?;
                 }
             }
-            match answer {
+            match result {
                 Ok(OrderStatus::Unpaid) => drop(unpaid.get_or_insert((candidate, OrderStatus::Unpaid))),
-                Ok(standing) => return Ok(Ok((candidate, standing))),
+                Ok(status) => return Ok(Ok((candidate, status))),
                 Err(GatewayError::Key(problem)) => key_problem = problem,
-                Err(fault) => outage = Some(fault),
+                Err(error) => outage = Some(error),
             }
         }
         Ok(outage.map_or(unpaid.ok_or(GatewayError::Key(key_problem)), Err))
     }
 
     /// Paces a job's lookup. Returns when to retry if the provider account has had enough lookups for now.
-    pub(super) fn defer_lookup(&self, scope: &Scope, lookup: Lookup) -> Result<Option<Timestamp>> {
+    pub(super) fn defer_lookup(&self, scope: &Scope, lookup: LookupPriority) -> Result<Option<Timestamp>> {
         let platform = scope.platform();
         // A purge does not wait for a deferred lookup, and could miss a refund or a chargeback.
-        if scope.workspace().is_past_restoring(platform.trusted_now()) {
+        if scope.workspace().is_past_purge_date(platform.trusted_now()) {
             return Ok(None);
         }
         let account: ProviderAccount = platform.key.decrypt(&self.sealed_account)?;
-        Ok(platform.rates.lookups.defer(account.key(), scope.mode(), lookup, platform.now()))
+        Ok(platform.rate_limits.lookups.defer(account.key(), scope.mode(), lookup, platform.now()))
     }
 
-    pub(super) fn unanswered(&self, fault: &GatewayError) -> Error {
-        Error::Unavailable(t!("{provider} gave no status: {fault}", provider = self.provider.label(), fault))
+    pub(super) fn unavailable_error(&self, error: &GatewayError) -> Error {
+        Error::Unavailable(t!("{provider} gave no status: {fault}", provider = self.provider.label(), fault = error))
     }
 }

@@ -49,7 +49,7 @@ pub fn record_lost(scope: &Scope, input: &LostPayment) -> Result<(Mode, SessionI
         Err(Error::NotFound) => add_charge(scope, order_id, input)?,
         known => known?,
     };
-    if !matches!(status::check(&scope.as_system(), &charge)?, State::Paid | State::InSuspense) {
+    if !matches!(status::refresh(&scope.as_system(), &charge)?, State::Paid | State::InSuspense) {
         return Err(not_paid());
     }
     // The buyer may have paid the order twice, and only the provider's id finds the second payment.
@@ -106,9 +106,9 @@ fn add_charge(scope: &Scope, order_id: &str, input: &LostPayment) -> Result<Char
             transaction_id: None,
         };
         charge.insert(change)?;
-        let deed = audit_msg!("{actor} recorded the order {order_id}, which a restored backup had lost.", order_id);
-        change.audit(Entry::in_mode("charge.recovered", session.id, deed))?;
-        status::take(change, &mut charge, &paid)?;
+        let message = audit_msg!("{actor} recorded the order {order_id}, which a restored backup had lost.", order_id);
+        change.audit(Entry::in_mode("charge.recovered", session.id, message))?;
+        status::record_paid(change, &mut charge, &paid)?;
         charge.save(change)
     })?;
     Charge::get(&mut scope.view()?, order_id)
@@ -123,20 +123,20 @@ fn look_up(scope: &Scope, order_id: &str, provider_ref: &str) -> Result<Found> {
         given_ref.as_deref().or_else(|| callbacks.iter().rev().find_map(|kept| kept.transaction_id.as_deref()));
     let mut failure = not_paid();
     for route in routes_to_try(scope)? {
-        let provider = gateways::of(&route.account, settings, scope.mode());
-        let answer = provider.find_page(order_id).and_then(|found| {
+        let gateway = gateways::for_account(&route.account, settings, scope.mode());
+        let answer = gateway.find_page(order_id).and_then(|found| {
             let page_ref = found.or_else(|| known_ref.clone()).unwrap_or_default();
             let order = PlacedOrder {
                 id: order_id,
                 reference: &page_ref,
                 payment_ref: None,
                 transaction_id,
-                is_extra: false,
+                is_second_payment: false,
                 was_paid: false,
             };
-            provider.status(order).map(|standing| (page_ref.clone(), standing))
+            gateway.status(order).map(|status| (page_ref.clone(), status))
         });
-        drop(provider);
+        drop(gateway);
         match answer {
             Ok((page_ref, OrderStatus::Paid(paid))) => return Ok(Found { route, page_ref, paid: *paid }),
             Ok((page_ref, _)) if page_ref.is_empty() && Method::of(&route.account) == Method::Xendit => {
@@ -146,11 +146,11 @@ fn look_up(scope: &Scope, order_id: &str, provider_ref: &str) -> Result<Found> {
                 );
             }
             Ok(_) | Err(GatewayError::Key(_)) => {}
-            Err(fault) => {
+            Err(error) => {
                 failure = Error::Unavailable(t!(
                     "{provider} gave no status: {fault}",
                     provider = Method::of(&route.account).label(),
-                    fault
+                    fault = error
                 ));
             }
         }

@@ -3,7 +3,7 @@
 //! Its row is written before the provider is called, and only the provider's response to our own status request turns
 //! it into a payment. So a callback that is forged, repeated, late or lost cannot create a wrong payment.
 
-mod after_payment;
+mod adjustments;
 mod buyer_return;
 mod callbacks;
 mod chargebacks;
@@ -25,16 +25,16 @@ use super::payment::PaymentDetails;
 use crate::commerce::gateways::{PaidBy, PlacedOrder};
 use crate::infra::db::schema::provider_charges;
 use crate::infra::platform::Platform;
-use crate::tenancy::workspaces::{Scope, View, in_mode, slugs, stored};
+use crate::tenancy::workspaces::{Scope, View, impl_row, in_mode, slugs};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Mode, Region, SessionId, Timestamp, WorkspaceId, text_enum};
 
 pub use buyer_return::on_buyer_return;
-pub use callbacks::take_callback;
+pub use callbacks::handle_callback;
 pub use chargebacks::record_chargeback_won;
 pub use confirm::confirm_payment;
 pub use lost::{LostPayment, record_lost};
-pub use resolve_suspense::{accept_suspense, give_back, return_suspense};
+pub use resolve_suspense::{accept_suspense, return_suspense, return_to_buyer};
 pub use send_refund::send_refund;
 pub use start::start;
 pub use status::{RECONCILED_FOR, poll, reconcile, reconcile_old_orders};
@@ -73,7 +73,7 @@ pub struct Charge {
     transaction_id: Option<String>,
 }
 
-stored!(Charge, provider_charges, &str, editable);
+impl_row!(Charge, provider_charges, &str, editable);
 
 impl Charge {
     /// Whether the charge's money is in the ledger.
@@ -81,18 +81,18 @@ impl Charge {
         matches!(self.state, State::Paid | State::InSuspense)
     }
 
-    fn placed(&self) -> PlacedOrder<'_> {
+    fn placed_order(&self) -> PlacedOrder<'_> {
         PlacedOrder {
             id: order_id_in(&self.id),
             transaction_id: self.transaction_id.as_deref(),
-            is_extra: order_id_in(&self.id) != self.id,
+            is_second_payment: order_id_in(&self.id) != self.id,
             reference: self.provider_ref.as_deref().unwrap_or_default(),
             payment_ref: self.payment_ref.as_deref(),
             was_paid: self.was_paid(),
         }
     }
 
-    fn means(&self, by: PaidBy) -> PaymentDetails {
+    fn payment_details(&self, by: PaidBy) -> PaymentDetails {
         PaymentDetails {
             order_id: Some(self.id.clone()),
             is_managed: self.managed_in.is_some(),
@@ -125,5 +125,5 @@ fn order_id_in(charge_id: &str) -> &str {
 fn parse_order_id(order_id: &str) -> Option<(WorkspaceId, Mode)> {
     let [workspace, mode, random] = order_id.split('-').collect::<Vec<_>>()[..] else { return None };
     let is_plain = workspace.bytes().chain(random.bytes()).all(|byte| byte.is_ascii_alphanumeric());
-    WorkspaceId::at_end_of(workspace).zip(mode.parse().ok()).filter(|_| is_plain)
+    WorkspaceId::from_token_suffix(workspace).zip(mode.parse().ok()).filter(|_| is_plain)
 }

@@ -6,22 +6,22 @@ use super::{Charge, State};
 use crate::commerce::gateways::Paid;
 use crate::commerce::payments::checkout::{self, Session};
 use crate::commerce::payments::payment::{Payment, PaymentDetails};
-use crate::commerce::payments::refunds::{self, Reason, Way};
+use crate::commerce::payments::refunds::{self, Reason, RefundMethod};
 use crate::commerce::payments::suspense::{self, Suspense, SuspenseReason};
 use crate::infra::jobs::Job;
 use crate::tenancy::approvals::rules::Rules;
-use crate::tenancy::approvals::{self, Ask, Guarded, Kind};
+use crate::tenancy::approvals::{self, Approvable, Kind, NewRequest};
 use crate::tenancy::workspaces::{Action, Actor, Change, Scope};
 use crate::types::error::{Error, Result};
 use crate::types::values::{PaymentId, SuspenseId};
 
 pub fn hold(change: &mut Change, charge: &Charge, session: &Session, paid: &Paid) -> Result<()> {
-    let sum = Suspense {
+    let entry = Suspense {
         id: change.new_id(),
         order_id: charge.id.clone(),
         session_id: session.id,
         invoice_id: session.invoice_id,
-        misfit: if session.is_owed(change)? { SuspenseReason::OtherAmount } else { SuspenseReason::NotOwed },
+        reason: if session.is_unpaid(change)? { SuspenseReason::OtherAmount } else { SuspenseReason::NotOwed },
         amount: paid.money.minor,
         gone: 0,
         currency: paid.money.currency,
@@ -31,19 +31,19 @@ pub fn hold(change: &mut Change, charge: &Charge, session: &Session, paid: &Paid
         is_held: true,
         created_at: change.now,
     };
-    sum.hold(change, session.money())
+    entry.hold(change, session.money())
 }
 
 /// Accepts the money as a payment. It pays its checkout, if that is still unpaid.
 pub fn accept_suspense(scope: &Scope, id: SuspenseId) -> Result<PaymentId> {
     scope.write(Action::ManageCommerce, |change| {
-        let (sum, mut charge) = undecided(change, id)?;
-        sum.release(
+        let (entry, mut charge) = held_without_request(change, id)?;
+        entry.release(
             change,
             "suspense.accepted",
-            audit_msg!("{actor} accepted {amount} that was in suspense.", amount = sum.money()),
+            audit_msg!("{actor} accepted {amount} that was in suspense.", amount = entry.money()),
         )?;
-        as_payment(change, &mut charge, &sum, false).map(|payment| payment.id)
+        convert_to_payment(change, &mut charge, &entry, false).map(|payment| payment.id)
     })
 }
 
@@ -55,60 +55,63 @@ pub struct Return {
 
 /// Returns the money to the buyer. The refund approval rule applies to members, but not to the operator, who holds the
 /// money.
-pub fn return_suspense(scope: &Scope, id: SuspenseId, is_by_hand: bool) -> Result<Guarded<PaymentId>> {
+pub fn return_suspense(scope: &Scope, id: SuspenseId, is_by_hand: bool) -> Result<Approvable<PaymentId>> {
     scope.write(Action::ManageCommerce, |change| {
-        let (sum, _) = undecided(change, id)?;
-        let deed = Return { id, is_by_hand };
-        if matches!(change.actor, Actor::Operator) || !Rules::in_force(change)?.covers_refunds_of(sum.money()) {
-            return give_back(change, deed).map(Guarded::Done);
+        let (entry, _) = held_without_request(change, id)?;
+        let action = Return { id, is_by_hand };
+        if matches!(change.actor, Actor::Operator) || !Rules::in_force(change)?.covers_refunds_of(entry.money()) {
+            return return_to_buyer(change, action).map(Approvable::Done);
         }
-        let summary = t!("request" | "return {amount} from suspense to the buyer", amount = sum.money());
+        let summary = t!("request" | "return {amount} from suspense to the buyer", amount = entry.money());
         let how = if is_by_hand { t!("By hand. Plugipay only records it") } else { t!("Through the provider") };
-        let facts = vec![(t!("Why it is held"), sum.misfit.label()), (t!("How"), how)];
-        let request = approvals::ask(change, Ask { kind: Kind::Suspense, about: id.as_str(), summary, facts, deed })?;
-        Ok(Guarded::Waiting { request })
+        let facts = vec![(t!("Why it is held"), entry.reason.label()), (t!("How"), how)];
+        let request = approvals::request_approval(
+            change,
+            NewRequest { kind: Kind::Suspense, about: id.as_str(), summary, facts, action },
+        )?;
+        Ok(Approvable::Waiting { request })
     })
 }
 
 /// Refunds the money. No fee is charged on it.
-pub fn give_back(change: &mut Change, Return { id, is_by_hand }: Return) -> Result<PaymentId> {
-    let (sum, mut charge) = held(change, id)?;
-    if let Some(obstacle) = sum.refund_obstacle(change.now).filter(|_| !is_by_hand) {
-        return Err(refunds::must_be_by_hand(obstacle, charge.provider));
+pub fn return_to_buyer(change: &mut Change, Return { id, is_by_hand }: Return) -> Result<PaymentId> {
+    let (entry, mut charge) = held(change, id)?;
+    if let Some(obstacle) = entry.refund_obstacle(change.now).filter(|_| !is_by_hand) {
+        return Err(refunds::by_hand_only_error(obstacle, charge.provider));
     }
-    sum.release(
+    entry.release(
         change,
         "suspense.returned",
-        audit_msg!("{actor} returned {amount} that was in suspense.", amount = sum.money()),
+        audit_msg!("{actor} returned {amount} that was in suspense.", amount = entry.money()),
     )?;
-    let payment = as_payment(change, &mut charge, &sum, true)?;
-    let reason = if sum.misfit == SuspenseReason::NotOwed { Reason::Duplicate } else { Reason::Other };
-    let way = if is_by_hand { Way::ByHand } else { Way::Regardless };
-    refunds::add(change, &payment, sum.money().minor, reason, way).map(|_| payment.id)
+    let payment = convert_to_payment(change, &mut charge, &entry, true)?;
+    let reason = if entry.reason == SuspenseReason::NotOwed { Reason::Duplicate } else { Reason::Other };
+    let way = if is_by_hand { RefundMethod::ByHand } else { RefundMethod::FromSuspense };
+    refunds::add(change, &payment, entry.money().minor, reason, way).map(|_| payment.id)
 }
 
 /// Updates a suspense entry that was refunded or reversed at the provider before anyone here had decided.
-pub fn give_way(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Result<()> {
-    let sum = suspense::held(change)?.into_iter().find(|sum| sum.order_id == charge.id).ok_or(Error::NotFound)?;
-    let left = sum.currency.of(sum.amount - paid.gone());
+pub fn apply_provider_refund(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Result<()> {
+    let entry = suspense::held(change)?.into_iter().find(|entry| entry.order_id == charge.id).ok_or(Error::NotFound)?;
+    let left = entry.currency.of(entry.amount - paid.total_returned());
     // Refunding only the excess of an overpayment leaves the checkout paid.
     let pays_checkout =
-        sum.misfit == SuspenseReason::OtherAmount && left == Session::get(change, sum.session_id)?.money();
+        entry.reason == SuspenseReason::OtherAmount && left == Session::get(change, entry.session_id)?.money();
     if left.minor > 0 && !pays_checkout {
-        return if paid.gone() > sum.gone { sum.shrink(change, paid.gone()) } else { Ok(()) };
+        return if paid.total_returned() > entry.gone { entry.shrink(change, paid.total_returned()) } else { Ok(()) };
     }
-    let amount = sum.money();
-    let deed = if pays_checkout {
+    let amount = entry.money();
+    let message = if pays_checkout {
         audit_msg!("{actor} was told that the provider gave back part of {amount} that was in suspense.", amount)
     } else {
         audit_msg!("{actor} was told that the provider gave back {amount} that was in suspense.", amount)
     };
-    sum.release(change, "suspense.returned", deed)?;
-    as_payment(change, charge, &sum, !pays_checkout).map(drop)
+    entry.release(change, "suspense.returned", message)?;
+    convert_to_payment(change, charge, &entry, !pays_checkout).map(drop)
 }
 
 /// Loads a held entry, and fails if a return awaits approval. Otherwise a Member could get around the approvers.
-fn undecided(change: &mut Change, id: SuspenseId) -> Result<(Suspense, Charge)> {
+fn held_without_request(change: &mut Change, id: SuspenseId) -> Result<(Suspense, Charge)> {
     let found = held(change, id)?;
     if !matches!(change.actor, Actor::Operator)
         && approvals::waiting_about(change, Kind::Suspense, id.as_str())?.is_some()
@@ -119,27 +122,32 @@ fn undecided(change: &mut Change, id: SuspenseId) -> Result<(Suspense, Charge)> 
 }
 
 fn held(change: &mut Change, id: SuspenseId) -> Result<(Suspense, Charge)> {
-    let sum = Some(Suspense::get(change, id)?).filter(|sum| sum.is_held);
-    let sum = sum.ok_or_else(|| Error::conflict(t!("This money has been accepted or returned already.")))?;
-    let charge = Charge::get(change, &sum.order_id)?;
-    Ok((sum, charge))
+    let entry = Some(Suspense::get(change, id)?).filter(|entry| entry.is_held);
+    let entry = entry.ok_or_else(|| Error::conflict(t!("This money has been accepted or returned already.")))?;
+    let charge = Charge::get(change, &entry.order_id)?;
+    Ok((entry, charge))
 }
 
-fn as_payment(change: &mut Change, charge: &mut Charge, sum: &Suspense, is_going_back: bool) -> Result<Payment> {
+fn convert_to_payment(
+    change: &mut Change,
+    charge: &mut Charge,
+    entry: &Suspense,
+    is_going_back: bool,
+) -> Result<Payment> {
     approvals::close_about(
         change,
         Kind::Suspense,
-        sum.id.as_str(),
+        entry.id.as_str(),
         approvals::State::Lapsed,
         &t!("The money left suspense in another way."),
     )?;
     charge.state = State::Paid;
     charge.save(change)?;
-    let means = PaymentDetails { is_going_back, ..charge.means(sum.paid_by()) };
-    let session = Session::get(change, sum.session_id)?;
-    if sum.gone > 0 {
+    let details = PaymentDetails { is_for_refund: is_going_back, ..charge.payment_details(entry.paid_by()) };
+    let session = Session::get(change, entry.session_id)?;
+    if entry.gone > 0 {
         // The payment records the full amount received. A lookup then records the part that was returned.
         change.schedule(&Job::Reconcile { order_id: charge.id.clone() }, "", change.now)?;
     }
-    checkout::take_unasked(change, session, sum.currency.of(sum.amount), means)
+    checkout::record_provider_payment(change, session, entry.currency.of(entry.amount), details)
 }

@@ -5,8 +5,8 @@ use chrono::TimeDelta;
 use super::{Charge, status};
 use crate::commerce::gateways::{GatewayError, KeyProblem, OrderStatus, RefundOrder, RefundStatus};
 use crate::commerce::payments::payment::Payment;
-use crate::commerce::payments::refunds::{self, Refund, Status, Wait};
-use crate::infra::rate_limit::Lookup;
+use crate::commerce::payments::refunds::{self, Refund, Status, WaitReason};
+use crate::infra::rate_limit::LookupPriority;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
@@ -28,19 +28,21 @@ pub fn send_refund(scope: &Scope, id: RefundId) -> Result<Option<Timestamp>> {
     };
     let charge = Charge::get(&mut view, &order_id)?;
     drop(view);
-    if let Some(later) = charge.defer_lookup(scope, Lookup::Awaited)? {
+    if let Some(later) = charge.defer_lookup(scope, LookupPriority::Urgent)? {
         return Ok(Some(later));
     }
     match attempt(scope, &charge, &refund)? {
         Ok(()) => {}
-        Err(GatewayError::Key(_)) => if_pending(scope, id, |change, refund| hold_up(change, refund, Wait::Key))?,
-        Err(fault) => {
-            if_pending(scope, id, |change, refund| hold_up(change, refund, Wait::Provider))?;
-            return Err(charge.unanswered(&fault));
+        Err(GatewayError::Key(_)) => {
+            if_pending(scope, id, |change, refund| set_waiting(change, refund, WaitReason::Key))?
+        }
+        Err(error) => {
+            if_pending(scope, id, |change, refund| set_waiting(change, refund, WaitReason::Provider))?;
+            return Err(charge.unavailable_error(&error));
         }
     }
     let after = Refund::get(&mut scope.view()?, id)?;
-    let is_just_accepted = after.waits_for == Some(Wait::Bank) && refund.waits_for != after.waits_for;
+    let is_just_accepted = after.waits_for == Some(WaitReason::Bank) && refund.waits_for != after.waits_for;
     let wait = if is_just_accepted {
         TimeDelta::zero()
     } else {
@@ -51,20 +53,20 @@ pub fn send_refund(scope: &Scope, id: RefundId) -> Result<Option<Timestamp>> {
 
 /// Checks the provider's refunds before sending, since neither provider keeps an idempotency key for ever.
 fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(), GatewayError>> {
-    let (holder, standing) = match charge.ask(scope)? {
-        Ok(answer @ (_, OrderStatus::Paid(_))) => answer,
+    let (candidate, order_status) = match charge.fetch_status(scope)? {
+        Ok(response @ (_, OrderStatus::Paid(_))) => response,
         // The order is not paid according to this key, so the key belongs to another account.
         Ok(_) => return Ok(Err(GatewayError::Key(KeyProblem::Invalid))),
-        Err(fault) => return Ok(Err(fault)),
+        Err(error) => return Ok(Err(error)),
     };
-    status::act_on(scope, charge, &standing)?;
-    let mut may_be_there = true;
+    status::apply_status(scope, charge, &order_status)?;
+    let mut may_be_at_provider = true;
     let mut is_due = false;
     if_pending(scope, refund.id, |change, refund| {
-        (may_be_there, is_due) = (refund.is_sent, refund.waits_for != Some(Wait::Bank));
-        let is_listed = matches!(&standing, OrderStatus::Paid(paid) if paid.lists(refund.key()));
+        (may_be_at_provider, is_due) = (refund.is_sent, refund.waits_for != Some(WaitReason::Bank));
+        let is_listed = matches!(&order_status, OrderStatus::Paid(paid) if paid.has_refund(refund.key()));
         if !is_due && !is_listed && change.now > refund.updated_at + LISTED_WITHIN {
-            return refunds::refused(
+            return refunds::fail_as_rejected(
                 change,
                 refund,
                 t!(
@@ -81,34 +83,36 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
         id: refund.id.as_str(),
         money: refund.money(),
         reason: refund.reason.as_str(),
-        note: &scope.workspace().language.show(t!("Refund")),
+        note: &scope.workspace().language.translate(t!("Refund")),
         age: scope.platform().now() - refund.created_at,
     };
-    let answer = match holder.provider(scope).refund(charge.placed(), &order) {
-        Ok(answer) => answer,
-        Err(fault @ GatewayError::Key(_)) => {
-            holder.note_fault(scope, &fault)?;
-            return if_pending(scope, refund.id, |change, refund| refund.wait(change, Some(Wait::Key), may_be_there))
-                .map(Ok);
+    let response = match candidate.gateway(scope).refund(charge.placed_order(), &order) {
+        Ok(response) => response,
+        Err(error @ GatewayError::Key(_)) => {
+            candidate.record_key_error(scope, &error)?;
+            return if_pending(scope, refund.id, |change, refund| {
+                refund.wait(change, Some(WaitReason::Key), may_be_at_provider)
+            })
+            .map(Ok);
         }
-        Err(fault) => return Ok(Err(fault)),
+        Err(error) => return Ok(Err(error)),
     };
-    if_pending(scope, refund.id, |change, refund| match answer {
+    if_pending(scope, refund.id, |change, refund| match response {
         RefundStatus::Done => refunds::succeed(change, refund),
-        RefundStatus::Refused(why) => refunds::refused(change, refund, Phrase::Verbatim(why)),
-        RefundStatus::Accepted => refund.wait(change, Some(Wait::Bank), true),
+        RefundStatus::Refused(why) => refunds::fail_as_rejected(change, refund, Phrase::Verbatim(why)),
+        RefundStatus::Accepted => refund.wait(change, Some(WaitReason::Bank), true),
         // The refund that is in progress at the provider may be an earlier attempt at this one.
-        RefundStatus::NotNow => refund.wait(change, Some(Wait::Provider), may_be_there),
-        RefundStatus::Unsettled => refund.wait(change, Some(Wait::Settlement), false),
-        RefundStatus::NoFunds => refund.wait(change, Some(Wait::ProviderFunds), false),
+        RefundStatus::RetryLater => refund.wait(change, Some(WaitReason::Provider), may_be_at_provider),
+        RefundStatus::Unsettled => refund.wait(change, Some(WaitReason::Settlement), false),
+        RefundStatus::InsufficientFunds => refund.wait(change, Some(WaitReason::ProviderFunds), false),
     })
     .map(Ok)
 }
 
 /// Records what the refund is waiting for. One that the provider has accepted keeps that state, or it would be sent
 /// again.
-fn hold_up(change: &mut Change, refund: &mut Refund, wait: Wait) -> Result<()> {
-    if refund.waits_for == Some(Wait::Bank) { Ok(()) } else { refund.wait(change, Some(wait), refund.is_sent) }
+fn set_waiting(change: &mut Change, refund: &mut Refund, wait: WaitReason) -> Result<()> {
+    if refund.waits_for == Some(WaitReason::Bank) { Ok(()) } else { refund.wait(change, Some(wait), refund.is_sent) }
 }
 
 fn if_pending(scope: &Scope, id: RefundId, act: impl FnOnce(&mut Change, &mut Refund) -> Result<()>) -> Result<()> {

@@ -2,7 +2,7 @@ use chrono::TimeDelta;
 
 use super::{Charge, State, of_session};
 use crate::commerce::gateways::channels::MAX_PAGE_LIFETIME;
-use crate::commerce::gateways::{self, Order, Started};
+use crate::commerce::gateways::{self, Order, PaymentPage};
 use crate::commerce::payments::checkout::{self, Session};
 use crate::commerce::payments::methods::{self, Method, Route};
 use crate::infra::jobs::Job;
@@ -19,12 +19,12 @@ const MIN_PAGE_LIFETIME: TimeDelta = TimeDelta::minutes(15);
 /// Returns the URL of a payment page, trying each provider in turn. Repeated calls get the same page, and a page whose
 /// response was lost is never shown, so neither a repeat nor a timeout can charge twice.
 pub fn start(scope: &Scope, id: SessionId, email: &str, language: Language) -> Result<String> {
-    let scope = &scope.clone().acting_once(None);
+    let scope = &scope.clone().with_idempotency_key(None);
     let (session, routes, page): (Session, Vec<Route>, _) = scope.write(Action::Pay, |change| {
         let (session, routes) = checkout::begin_paying(change, id, email, |options| {
             Some(options.providers).filter(|routes| !routes.is_empty())
         })?;
-        session.note_buyer(change)?;
+        session.save_buyer_email(change)?;
         Ok((session, routes, open_page(change, id)?))
     })?;
     if let Some(page) = page {
@@ -32,21 +32,21 @@ pub fn start(scope: &Scope, id: SessionId, email: &str, language: Language) -> R
     }
     for route in &routes {
         let (order_id, open) = scope.write(Action::Pay, |change| add(change, &session, route))?;
-        let answer = ask(scope, &session, route, &order_id, open, language)?;
-        methods::note_key(scope, route, answer.as_ref().err())?;
-        match answer {
-            Ok(started) => {
-                let page = scope.write(Action::Pay, |change| publish(change, &order_id, started))?;
+        let result = create_page(scope, &session, route, &order_id, open, language)?;
+        methods::record_key_status(scope, route, result.as_ref().err())?;
+        match result {
+            Ok(created) => {
+                let page = scope.write(Action::Pay, |change| store_page(change, &order_id, created))?;
                 return page.map_or_else(|| start(scope, id, email, language), Ok);
             }
-            Err(fault) => scope.write(Action::Pay, |change| {
-                let deed = audit_msg!(
+            Err(error) => scope.write(Action::Pay, |change| {
+                let message = audit_msg!(
                     "{actor} could not be sent to {provider} to pay {amount}: {fault}.",
                     provider = Method::of(&route.account).label(),
                     amount = session.money(),
-                    fault
+                    fault = error
                 );
-                change.audit(Entry::in_mode("charge.failed", id, deed))
+                change.audit(Entry::in_mode("charge.failed", id, message))
             })?,
         }
     }
@@ -58,7 +58,7 @@ pub fn start(scope: &Scope, id: SessionId, email: &str, language: Language) -> R
 fn open_page(change: &mut Change, id: SessionId) -> Result<Option<String>> {
     for charge in of_session(change, id)? {
         let is_open = charge.state == State::Open && charge.closes_at.is_none_or(|closes_at| change.now < closes_at);
-        if is_open && charge.pay_url.is_some() && charge.is_to_present_account(change)? {
+        if is_open && charge.pay_url.is_some() && charge.uses_current_account(change)? {
             return Ok(charge.pay_url);
         }
     }
@@ -93,14 +93,14 @@ fn add(change: &mut Change, session: &Session, route: &Route) -> Result<(String,
     charge.insert(change).map(|()| (charge.id, [change.now, closes_at]))
 }
 
-fn ask(
+fn create_page(
     scope: &Scope,
     session: &Session,
     route: &Route,
     order_id: &str,
     [opens_at, closes_at]: [Timestamp; 2],
     language: Language,
-) -> Result<Result<Started, gateways::GatewayError>> {
+) -> Result<Result<PaymentPage, gateways::GatewayError>> {
     let platform = scope.platform();
     let mut view = scope.view()?;
     let customer = session.customer(&mut view)?;
@@ -113,7 +113,7 @@ fn ask(
     let order = Order {
         id: order_id,
         money: session.money(),
-        description: &scope.workspace().language.show(session.title()),
+        description: &scope.workspace().language.translate(session.title()),
         channels: &channels,
         language,
         email: session.buyer_email.as_ref().or(customer.as_ref().and_then(|customer| customer.email.as_ref())),
@@ -123,20 +123,20 @@ fn ask(
         return_url: platform.config.url(&format!("/return/{order_id}")),
         callback_url: platform.config.url(&format!("/callbacks/{}", Method::of(&route.account))),
     };
-    Ok(gateways::of(&route.account, &platform.config.providers, scope.mode()).start(&order))
+    Ok(gateways::for_account(&route.account, &platform.config.providers, scope.mode()).start(&order))
 }
 
 /// Stores the payment page, and returns the URL to send the buyer to. `None` if the provider account was replaced
 /// meanwhile.
-fn publish(change: &mut Change, order_id: &str, started: Started) -> Result<Option<String>> {
+fn store_page(change: &mut Change, order_id: &str, created: PaymentPage) -> Result<Option<String>> {
     let charge = Charge::get(change, order_id)?;
     // The checkout may have been paid or cancelled, or another request may have stored its page first.
     let (session, ()) = checkout::begin_paying(change, charge.session_id, "", |_| Some(()))?;
     let earlier = open_page(change, session.id)?;
-    if earlier.is_some() || !charge.is_to_present_account(change)? {
+    if earlier.is_some() || !charge.uses_current_account(change)? {
         return Ok(earlier);
     }
-    Charge { provider_ref: Some(started.reference), pay_url: Some(started.pay_url.clone()), ..charge.clone() }
+    Charge { provider_ref: Some(created.reference), pay_url: Some(created.pay_url.clone()), ..charge.clone() }
         .save(change)?;
     change.schedule(&Job::PollCharge { order_id: order_id.into() }, order_id, change.now + TimeDelta::minutes(1))?;
     change.audit(Entry::in_mode(
@@ -148,5 +148,5 @@ fn publish(change: &mut Change, order_id: &str, started: Started) -> Result<Opti
             amount = session.money()
         ),
     ))?;
-    Ok(Some(started.pay_url))
+    Ok(Some(created.pay_url))
 }

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use chrono::TimeDelta;
 use diesel::prelude::*;
 
-use super::{Charge, State, after_payment, find, resolve_suspense};
+use super::{Charge, State, adjustments, find, resolve_suspense};
 use crate::commerce::gateways::{OrderStatus, Paid};
 use crate::commerce::payments::checkout::{self, Session};
-use crate::commerce::payments::{letter, payment, refunds, require_open_for_business};
+use crate::commerce::payments::{new_mail, payment, refunds, require_accepting_payments};
 use crate::infra::db::schema::provider_charges;
 use crate::infra::jobs::{Job, JobFilter};
 use crate::infra::platform::Platform;
-use crate::infra::rate_limit::Lookup;
+use crate::infra::rate_limit::LookupPriority;
 use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope, View, in_mode};
@@ -20,7 +20,7 @@ use crate::types::error::{Error, Result};
 use crate::types::values::Timestamp;
 
 /// A provider can settle a payment some time after its page has closed.
-const WATCHED_AFTER_CLOSING: TimeDelta = TimeDelta::days(1);
+const POLL_AFTER_CLOSING: TimeDelta = TimeDelta::days(1);
 /// A bank that reverses a settlement does so within five minutes.
 const FIRST_RECONCILED_AFTER: TimeDelta = TimeDelta::minutes(10);
 const RECONCILED_DAILY_FOR: TimeDelta = TimeDelta::days(45);
@@ -31,15 +31,15 @@ pub const RECONCILED_FOR: TimeDelta = TimeDelta::days(180);
 /// Returns when to poll again: often at first, and hourly later.
 pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Timestamp>> {
     let (scope, charge) = find(platform, order_id)?;
-    if let Some(later) = charge.defer_lookup(&scope, Lookup::Awaited)? {
+    if let Some(later) = charge.defer_lookup(&scope, LookupPriority::Urgent)? {
         return Ok(Some(later));
     }
     let mut view = scope.view()?;
     let now = view.now;
     let session = Session::get(&mut view, charge.session_id)?;
     let is_wanted = session.status(&view) == checkout::Status::Open
-        && require_open_for_business(&view).is_ok()
-        && charge.is_to_present_account(&mut view)?;
+        && require_accepting_payments(&view).is_ok()
+        && charge.uses_current_account(&mut view)?;
     drop(view);
     let closes_at = charge.closes_at.unwrap_or(session.expires_at);
     let has_closed = !is_wanted
@@ -48,13 +48,13 @@ pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Timestamp
         && charge
             .candidates(&scope)?
             .iter()
-            .any(|candidate| candidate.provider(&scope).close(charge.placed()).unwrap_or(false));
+            .any(|candidate| candidate.gateway(&scope).close(charge.placed_order()).unwrap_or(false));
     let wait = ((now - charge.created_at) / 2).clamp(TimeDelta::minutes(1), TimeDelta::hours(1));
-    match check(&scope, &charge) {
-        Ok(State::Open) if has_closed => act_on(&scope, &charge, &OrderStatus::Closed).map(|_| None),
-        Ok(state) => Ok((state == State::Open && now < closes_at + WATCHED_AFTER_CLOSING).then_some(now + wait)),
-        Err(error) if now < closes_at + WATCHED_AFTER_CLOSING => after_outage(error, &charge, now, wait),
-        Err(error) => after_outage(error, &charge, now, TimeDelta::hours(12)),
+    match refresh(&scope, &charge) {
+        Ok(State::Open) if has_closed => apply_status(&scope, &charge, &OrderStatus::Closed).map(|_| None),
+        Ok(state) => Ok((state == State::Open && now < closes_at + POLL_AFTER_CLOSING).then_some(now + wait)),
+        Err(error) if now < closes_at + POLL_AFTER_CLOSING => retry_after_outage(error, &charge, now, wait),
+        Err(error) => retry_after_outage(error, &charge, now, TimeDelta::hours(12)),
     }
 }
 
@@ -63,20 +63,20 @@ pub fn reconcile(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Time
     let (scope, charge) = find(platform, order_id)?;
     let now = platform.now();
     let had_pending_refund = recount_refunds(&scope, order_id)?;
-    if let Some(later) = charge.defer_lookup(&scope, Lookup::Routine)? {
+    if let Some(later) = charge.defer_lookup(&scope, LookupPriority::Routine)? {
         return Ok(Some(later));
     }
     let age = now - charge.created_at;
     let wait = if age < RECONCILED_DAILY_FOR { TimeDelta::days(1) } else { TimeDelta::weeks(1) };
-    match check(&scope, &charge) {
+    match refresh(&scope, &charge) {
         Ok(_) => {
             if had_pending_refund {
                 // The refund's job may have failed permanently during an outage.
-                scope.write(Action::RunJob, |change| change.wake(JobFilter::GivenUpAtProviders))?;
+                scope.write(Action::RunJob, |change| change.run_jobs_now(JobFilter::FailedProviderCalls))?;
             }
             Ok((age < RECONCILED_FOR).then_some(now + wait))
         }
-        Err(error) => after_outage(error, &charge, now, TimeDelta::hours(12)),
+        Err(error) => retry_after_outage(error, &charge, now, TimeDelta::hours(12)),
     }
 }
 
@@ -105,29 +105,29 @@ fn recount_refunds(scope: &Scope, order_id: &str) -> Result<bool> {
 }
 
 /// Reschedules the job after a provider outage, which can last longer than a job's normal retries.
-fn after_outage(error: Error, charge: &Charge, now: Timestamp, wait: TimeDelta) -> Result<Option<Timestamp>> {
+fn retry_after_outage(error: Error, charge: &Charge, now: Timestamp, wait: TimeDelta) -> Result<Option<Timestamp>> {
     let Error::Unavailable(why) = error else { return Err(error) };
     tracing::warn!(order = charge.id, "{why}");
     Ok((now - charge.created_at < RECONCILED_FOR * 2).then_some(now + wait))
 }
 
-pub fn check(scope: &Scope, charge: &Charge) -> Result<State> {
+pub fn refresh(scope: &Scope, charge: &Charge) -> Result<State> {
     if charge.provider_ref.is_none() {
         return Ok(charge.state);
     }
-    let (_, standing) = charge.ask(scope)?.map_err(|fault| charge.unanswered(&fault))?;
-    act_on(scope, charge, &standing)
+    let (_, status) = charge.fetch_status(scope)?.map_err(|error| charge.unavailable_error(&error))?;
+    apply_status(scope, charge, &status)
 }
 
-pub fn act_on(scope: &Scope, charge: &Charge, standing: &OrderStatus) -> Result<State> {
-    if !is_news(&mut scope.view()?, charge, standing)? {
+pub fn apply_status(scope: &Scope, charge: &Charge, status: &OrderStatus) -> Result<State> {
+    if !is_change(&mut scope.view()?, charge, status)? {
         return Ok(charge.state);
     }
     scope.write(Action::RunJob, |change| {
         let mut charge = Charge::get(change, &charge.id)?;
-        match standing {
-            _ if !is_news(change, &charge, standing)? => return Ok(charge.state),
-            OrderStatus::Paid(paid) => take(change, &mut charge, paid)?,
+        match status {
+            _ if !is_change(change, &charge, status)? => return Ok(charge.state),
+            OrderStatus::Paid(paid) => record_paid(change, &mut charge, paid)?,
             OrderStatus::Unreadable => report_unreadable(change, &mut charge)?,
             OrderStatus::Closed | OrderStatus::Unpaid => charge.state = State::Closed,
         }
@@ -137,8 +137,8 @@ pub fn act_on(scope: &Scope, charge: &Charge, standing: &OrderStatus) -> Result<
 }
 
 /// Whether the status changes anything. A closed charge is not final, since money can still arrive for it.
-fn is_news(view: &mut View, charge: &Charge, standing: &OrderStatus) -> Result<bool> {
-    Ok(match standing {
+fn is_change(view: &mut View, charge: &Charge, status: &OrderStatus) -> Result<bool> {
+    Ok(match status {
         OrderStatus::Unpaid => false,
         OrderStatus::Closed => charge.state == State::Open,
         OrderStatus::Unreadable => matches!(charge.state, State::Open | State::Closed),
@@ -150,7 +150,7 @@ fn is_news(view: &mut View, charge: &Charge, standing: &OrderStatus) -> Result<b
         }
         OrderStatus::Paid(paid) => {
             !charge.was_paid()
-                || paid.has_news()
+                || paid.has_adjustments()
                 || (charge.payment_ref.is_none() && paid.payment_ref.is_some())
                 || (paid.by.channel.is_some()
                     && payment::of_order(view, &charge.id)?.is_some_and(|payment| payment.channel.is_none()))
@@ -158,36 +158,37 @@ fn is_news(view: &mut View, charge: &Charge, standing: &OrderStatus) -> Result<b
     })
 }
 
-pub(super) fn take(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Result<()> {
+pub(super) fn record_paid(change: &mut Change, charge: &mut Charge, paid: &Paid) -> Result<()> {
     if !charge.was_paid() || charge.payment_ref.is_none() {
         charge.payment_ref.clone_from(&paid.payment_ref);
         charge.transaction_id.clone_from(&paid.transaction_id);
     }
     if !charge.was_paid() {
         let session = Session::get(change, charge.session_id)?;
-        charge.state = if paid.money == session.money() && session.is_owed(change)? {
-            checkout::take_unasked(change, session, paid.money, charge.means(paid.by.clone())).map(|_| State::Paid)?
+        charge.state = if paid.money == session.money() && session.is_unpaid(change)? {
+            checkout::record_provider_payment(change, session, paid.money, charge.payment_details(paid.by.clone()))
+                .map(|_| State::Paid)?
         } else {
             resolve_suspense::hold(change, charge, &session, paid).map(|()| State::InSuspense)?
         };
         change.schedule(&Job::Reconcile { order_id: charge.id.clone() }, "", change.now + FIRST_RECONCILED_AFTER)?;
     }
-    if charge.state == State::InSuspense && paid.gone() > 0 {
-        resolve_suspense::give_way(change, charge, paid)?;
+    if charge.state == State::InSuspense && paid.total_returned() > 0 {
+        resolve_suspense::apply_provider_refund(change, charge, paid)?;
     }
-    if charge.state == State::Paid { after_payment::follow(change, &charge.id, paid) } else { Ok(()) }
+    if charge.state == State::Paid { adjustments::sync_adjustments(change, &charge.id, paid) } else { Ok(()) }
 }
 
 fn report_unreadable(change: &mut Change, charge: &mut Charge) -> Result<()> {
     charge.state = State::Unreadable;
-    let deed =
+    let message =
         audit_msg!("{actor} was told that the order {id} is paid, in an amount that cannot be read.", id = charge.id);
-    change.audit(Entry::in_mode("charge.wrong_amount", charge.session_id, deed))?;
-    let letter = letter(
+    change.audit(Entry::in_mode("charge.wrong_amount", charge.session_id, message))?;
+    let mail = new_mail(
         change,
         t!("A provider reports another amount than {workspace} asked for", workspace = change.workspace.name),
     )
-    .say(t!("It cannot be read, so nothing has been recorded. Look the order up at the provider."))
+    .paragraph(t!("It cannot be read, so nothing has been recorded. Look the order up at the provider."))
     .fact(t!("Order id"), &charge.id);
-    notify::to_owner(change, charge.session_id.as_str(), letter)
+    notify::to_owner(change, charge.session_id.as_str(), mail)
 }

@@ -11,7 +11,7 @@ use crate::commerce::gateways::{self, Callback};
 use crate::commerce::payments::methods::{self, Method};
 use crate::infra::config::ProviderAccount;
 use crate::infra::db::schema::unmatched_callbacks as table;
-use crate::infra::db::{matching, unless_duplicate};
+use crate::infra::db::{filter_by, unless_duplicate};
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::{Scope, slugs};
 use crate::types::error::{Error, Result};
@@ -54,7 +54,8 @@ pub(super) fn list_if_ours(
 ) -> Result<()> {
     let settings = &platform.config.providers;
     let has_signed = |account: &ProviderAccount| {
-        Method::of(account) == provider && gateways::of(account, settings, Mode::Live).sent(body, token_header)
+        Method::of(account) == provider
+            && gateways::for_account(account, settings, Mode::Live).is_authentic(body, token_header)
     };
     let ours = parse_order_id(&callback.order_id);
     let home = ours.map(|(workspace, _)| slugs::region_of(platform, workspace)).transpose()?.flatten();
@@ -68,13 +69,13 @@ pub(super) fn list_if_ours(
         };
         region = routes.iter().any(|route| has_signed(&route.account)).then_some(home);
     }
-    region.map_or(Ok(()), |region| keep(platform, region, callback, hash_token(body.to_string())).map(drop))
+    region.map_or(Ok(()), |region| insert(platform, region, callback, hash_token(body.to_string())).map(drop))
 }
 
 /// Lists an unconfirmed live payment of a known order. Returns whether it is new on the list.
 pub(super) fn list_unconfirmed(scope: &Scope, callback: &Callback) -> Result<bool> {
     Ok(scope.mode() == Mode::Live
-        && keep(scope.platform(), scope.workspace().region, callback, fingerprint_of_payment(callback))?)
+        && insert(scope.platform(), scope.workspace().region, callback, fingerprint_of_payment(callback))?)
 }
 
 pub(super) fn resolve_confirmed(scope: &Scope, callback: &Callback) -> Result<()> {
@@ -90,7 +91,7 @@ fn fingerprint_of_payment(callback: &Callback) -> String {
 }
 
 /// Adds the callback to the list, and returns whether it is new.
-fn keep(platform: &Platform, region: Region, callback: &Callback, fingerprint: String) -> Result<bool> {
+fn insert(platform: &Platform, region: Region, callback: &Callback, fingerprint: String) -> Result<bool> {
     let Some(status) = callback.money_event.clone() else { return Ok(false) };
     let is_ours = parse_order_id(&callback.order_id).is_some();
     let named = callback.payment_refs.first().filter(|_| !is_ours).unwrap_or(&callback.order_id);
@@ -113,7 +114,7 @@ pub fn unresolved(platform: &Platform, order_id: Option<&str>) -> Result<Vec<Unm
     let mut all = Vec::new();
     for &region in Region::ALL {
         let open = table::table.filter(table::resolution.is_null()).order(table::id).into_boxed();
-        let open = matching!(open, table::order_id = order_id);
+        let open = filter_by!(open, table::order_id = order_id);
         all.extend(open.select(UnmatchedCallback::as_select()).load(&mut *platform.store.region(region).reader()?)?);
     }
     Ok(all)

@@ -1,6 +1,6 @@
 //! The ways in which a checkout ends unpaid. Each emits an event.
 
-use super::query::awaited_for;
+use super::query::pending_for_invoice;
 use super::{Session, Status, notices};
 use crate::commerce::brand::templates::Kind;
 use crate::commerce::brand::{self, Brand};
@@ -16,13 +16,13 @@ use crate::types::values::{InvoiceId, SessionId};
 pub fn cancel(scope: &Scope, id: SessionId) -> Result<Session> {
     scope.write(Action::ManageCommerce, |change| {
         let mut session = Session::get(change, id)?;
-        if !session.is_awaited(change) {
-            return Err(session.refusal(change));
+        if !session.is_pending(change) {
+            return Err(session.status_error(change));
         }
         if session.status == Status::PendingReview {
             session.report_failed_payment(change)?;
         }
-        session.call_off(change)?;
+        session.cancel(change)?;
         change.audit(Entry::in_mode(
             "checkout_session.canceled",
             id,
@@ -37,7 +37,7 @@ pub fn expire(scope: &Scope, id: SessionId) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         let mut session = Session::get(change, id)?;
         if session.status == Status::Open && session.status(change) == Status::Expired {
-            session.move_to(change, Status::Expired)?;
+            session.set_status(change, Status::Expired)?;
             change.audit(Entry::in_mode(
                 "checkout_session.expired",
                 id,
@@ -50,7 +50,7 @@ pub fn expire(scope: &Scope, id: SessionId) -> Result<()> {
 }
 
 pub(in crate::commerce::payments) fn cancel_for(change: &mut Change, invoice: InvoiceId) -> Result<()> {
-    awaited_for(change, invoice)?.map_or(Ok(()), |mut session| session.call_off(change))
+    pending_for_invoice(change, invoice)?.map_or(Ok(()), |mut session| session.cancel(change))
 }
 
 impl Session {
@@ -62,16 +62,16 @@ impl Session {
     }
 
     /// Cancels the checkout, and emails a buyer who has reported a bank transfer.
-    pub(super) fn call_off(&mut self, change: &mut Change) -> Result<()> {
+    pub(super) fn cancel(&mut self, change: &mut Change) -> Result<()> {
         let buyer = self.buyer_email.clone().or(self.customer(change)?.and_then(|customer| customer.email));
         if let Some(buyer) = buyer.filter(|_| self.status == Status::PendingReview) {
-            let business = Brand::name_in(change)?;
-            let letter = notices::transfer_not_confirmed(change, &business, self);
-            let letter = brand::signed(change, Kind::Checkout, letter)?;
-            let buyer = Recipient::stranger(None, buyer, change.workspace.language);
-            notify::to_customer_if_allowed(change, self.id.as_str(), buyer, letter)?;
+            let business = Brand::current_name(change)?;
+            let mail = notices::transfer_not_confirmed(change, &business, self);
+            let mail = brand::branded(change, Kind::Checkout, mail)?;
+            let buyer = Recipient::by_address(None, buyer, change.workspace.language);
+            notify::to_customer_if_allowed(change, self.id.as_str(), buyer, mail)?;
         }
-        self.move_to(change, Status::Canceled)?;
+        self.set_status(change, Status::Canceled)?;
         change.emit(EventKind::SessionCanceled, self)
     }
 }

@@ -8,16 +8,25 @@ use crate::tenancy::workspaces::{Change, View};
 use crate::types::error::Result;
 use crate::types::values::Money;
 
-pub fn complete(change: &mut Change, session: Session, means: impl Into<PaymentDetails>) -> Result<(Session, Payment)> {
+pub fn complete(
+    change: &mut Change,
+    session: Session,
+    details: impl Into<PaymentDetails>,
+) -> Result<(Session, Payment)> {
     let money = session.money();
-    complete_with(change, session, money, means.into())
+    complete_with(change, session, money, details.into())
 }
 
 /// Records money that a provider has taken, whatever the checkout's state is now. It completes the checkout if that is
 /// still unpaid.
-pub fn take_unasked(change: &mut Change, session: Session, money: Money, means: PaymentDetails) -> Result<Payment> {
-    if means.is_going_back || !session.is_owed(change)? {
-        let new = session.as_payment(change, money, means)?;
+pub fn record_provider_payment(
+    change: &mut Change,
+    session: Session,
+    money: Money,
+    details: PaymentDetails,
+) -> Result<Payment> {
+    if details.is_for_refund || !session.is_unpaid(change)? {
+        let new = session.as_payment(change, money, details)?;
         return payment::record(change, new);
     }
     let remark = match session.status(change) {
@@ -31,26 +40,26 @@ pub fn take_unasked(change: &mut Change, session: Session, money: Money, means: 
     };
     // A different amount needs no remark, since it only gets here after someone has accepted it from suspense.
     let remark = remark.filter(|_| money == session.money());
-    complete_with(change, session, money, PaymentDetails { remark, ..means }).map(|(_, payment)| payment)
+    complete_with(change, session, money, PaymentDetails { remark, ..details }).map(|(_, payment)| payment)
 }
 
 fn complete_with(
     change: &mut Change,
     mut session: Session,
     money: Money,
-    means: PaymentDetails,
+    details: PaymentDetails,
 ) -> Result<(Session, Payment)> {
     let invoice = session.invoice_id.map(|id| Invoice::get(change, id)).transpose()?;
     let new = NewPayment {
         session_id: Some(session.id),
         invoice_id: session.invoice_id,
         tax: invoice.map_or(0, |invoice| invoice.tax_in(money)),
-        ..session.as_payment(change, money, means)?
+        ..session.as_payment(change, money, details)?
     };
     let payment = payment::record(change, new)?;
     (session.method, session.payment_id, session.completed_at) =
         (Some(payment.method), Some(payment.id), Some(change.now));
-    session.move_to(change, Status::Completed)?;
+    session.set_status(change, Status::Completed)?;
     change.emit(EventKind::SessionCompleted, &session)?;
     if let Some(invoice) = session.invoice_id {
         super::cancel_for(change, invoice)?;
@@ -61,16 +70,16 @@ fn complete_with(
 
 impl Session {
     /// Whether neither the checkout nor its invoice has been paid.
-    pub fn is_owed(&self, view: &mut View) -> Result<bool> {
+    pub fn is_unpaid(&self, view: &mut View) -> Result<bool> {
         let invoice = self.invoice_id.map(|id| Invoice::get(view, id)).transpose()?;
         Ok(self.payment_id.is_none() && invoice.is_none_or(|invoice| invoice.is_payable()))
     }
 
     /// A new payment from the checkout's buyer, not yet linked to a checkout or an invoice.
-    fn as_payment(&self, view: &mut View, money: Money, means: PaymentDetails) -> Result<NewPayment> {
+    fn as_payment(&self, view: &mut View, money: Money, details: PaymentDetails) -> Result<NewPayment> {
         Ok(NewPayment {
             money,
-            means,
+            details,
             session_id: None,
             invoice_id: None,
             tax: 0,

@@ -2,13 +2,13 @@ use chrono::TimeDelta;
 use serde_json::json;
 
 use super::options::require_way_to_pay;
-use super::query::awaited_for;
+use super::query::pending_for_invoice;
 use super::{ChannelKind, Session, Status};
 use crate::commerce::brand::templates::{Kind, Template};
 use crate::commerce::customers;
 use crate::commerce::payments::invoices::Invoice;
 use crate::commerce::payments::lines::{self, Line, LineInput};
-use crate::commerce::payments::require_open_for_business;
+use crate::commerce::payments::require_accepting_payments;
 use crate::infra::jobs::Job;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope, View};
@@ -16,7 +16,7 @@ use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::values::metadata::{self, Metadata, MetadataInput};
 use crate::types::values::{Amount, Currency, InvoiceId, Json, Money, TemplateId, text};
 
-const USUAL_LIFETIME: TimeDelta = TimeDelta::hours(24);
+const DEFAULT_LIFETIME: TimeDelta = TimeDelta::hours(24);
 const LIFETIME_SECONDS: std::ops::RangeInclusive<i64> = 60..=30 * 24 * 3600;
 
 /// The input for a new checkout. Blank fields take their defaults.
@@ -38,9 +38,9 @@ pub struct NewSession<'a> {
 
 pub fn create(scope: &Scope, input: &NewSession) -> Result<Session> {
     scope.write(Action::ManageCommerce, |change| {
-        require_open_for_business(change)?;
+        require_accepting_payments(change)?;
         let customer =
-            (!input.customer_id.is_empty()).then(|| customers::named(change, input.customer_id)).transpose()?;
+            (!input.customer_id.is_empty()).then(|| customers::from_input(change, input.customer_id)).transpose()?;
         let template_id =
             (!input.template_id.is_empty()).then(|| checkout_template(change, input.template_id)).transpose()?;
         parse_fields!(currency = text::or_default(input.currency, change.workspace.default_currency));
@@ -57,13 +57,13 @@ pub fn create(scope: &Scope, input: &NewSession) -> Result<Session> {
         let session = Session {
             customer_id: customer.map(|customer| customer.id),
             methods: Json::new(methods)?,
-            expires_at: change.now + expires_in_sec.map_or(USUAL_LIFETIME, TimeDelta::seconds),
+            expires_at: change.now + expires_in_sec.map_or(DEFAULT_LIFETIME, TimeDelta::seconds),
             template_id,
             description,
             success_url,
             cancel_url,
             metadata,
-            ..blank(change, Money::new(amount, currency), lines)?
+            ..new_session(change, Money::new(amount, currency), lines)?
         };
         open(change, session)
     })
@@ -72,13 +72,13 @@ pub fn create(scope: &Scope, input: &NewSession) -> Result<Session> {
 /// The checkout for paying an invoice. Everyone who opens the invoice shares one, so it cannot be paid twice.
 pub fn for_invoice(scope: &Scope, id: InvoiceId) -> Result<Session> {
     scope.write(Action::Pay, |change| {
-        require_open_for_business(change)?;
+        require_accepting_payments(change)?;
         let invoice = Invoice::get(change, id)?;
         invoice.require_payable()?;
-        if let Some(session) = awaited_for(change, id)? {
+        if let Some(session) = pending_for_invoice(change, id)? {
             return Ok(session);
         }
-        let session = asking_for(change, &invoice)?;
+        let session = new_for_invoice(change, &invoice)?;
         open(change, session)
     })
 }
@@ -89,23 +89,23 @@ pub fn for_lost_order(change: &mut Change, paid: Money, invoice: Option<InvoiceI
     let session = match invoice.map(|id| Invoice::get(change, id)).transpose()? {
         Some(invoice) => {
             invoice.require_payable()?;
-            asking_for(change, &invoice)?
+            new_for_invoice(change, &invoice)?
         }
-        None => blank(change, paid, Vec::new())?,
+        None => new_session(change, paid, Vec::new())?,
     };
     session.insert(change).map(|()| session)
 }
 
-fn asking_for(change: &mut Change, invoice: &Invoice) -> Result<Session> {
+fn new_for_invoice(change: &mut Change, invoice: &Invoice) -> Result<Session> {
     Ok(Session {
         customer_id: Some(invoice.customer_id),
         invoice_id: Some(invoice.id),
         description: Some(invoice.title().to_string()),
-        ..blank(change, invoice.money(), invoice.receipt_lines())?
+        ..new_session(change, invoice.money(), invoice.receipt_lines())?
     })
 }
 
-fn blank(change: &mut Change, money: Money, lines: Vec<Line>) -> Result<Session> {
+fn new_session(change: &mut Change, money: Money, lines: Vec<Line>) -> Result<Session> {
     Ok(Session {
         id: change.new_id(),
         customer_id: None,
@@ -123,7 +123,7 @@ fn blank(change: &mut Change, money: Money, lines: Vec<Line>) -> Result<Session>
         buyer_email: None,
         method: None,
         payment_id: None,
-        expires_at: change.now + USUAL_LIFETIME,
+        expires_at: change.now + DEFAULT_LIFETIME,
         completed_at: None,
         created_at: change.now,
         updated_at: change.now,
@@ -143,7 +143,7 @@ fn open(change: &mut Change, session: Session) -> Result<Session> {
         session.id,
         audit_msg!("{actor} opened a checkout of {amount}.", amount = session.money()),
     );
-    change.audit(entry.translating([session.money()]).after(json!({ "amount": session.money().to_string(), "customer": session.customer_id, "invoice": session.invoice_id })))?;
+    change.audit(entry.with_translations([session.money()]).after(json!({ "amount": session.money().to_string(), "customer": session.customer_id, "invoice": session.invoice_id })))?;
     Ok(session)
 }
 

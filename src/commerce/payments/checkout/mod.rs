@@ -12,7 +12,7 @@ mod query;
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::description::described;
+use super::description::translated_description;
 use super::hosted_url;
 use super::lines::{self, Line, PublicLine};
 use super::methods::Method;
@@ -21,7 +21,7 @@ use crate::commerce::gateways::ChannelKind;
 use crate::commerce::webhooks::resource;
 use crate::infra::db::schema::{checkout_sessions, provider_charges};
 use crate::infra::jobs::JobFilter;
-use crate::tenancy::workspaces::{Change, View, in_mode, stored};
+use crate::tenancy::workspaces::{Change, View, impl_row, in_mode};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::metadata::Metadata;
@@ -31,12 +31,12 @@ use crate::types::values::{
 
 pub(super) use cancel::cancel_for;
 pub use cancel::{cancel, expire};
-pub(super) use complete::{complete, take_unasked};
+pub(super) use complete::{complete, record_provider_payment};
 pub use create::{NewSession, create, for_invoice, for_lost_order};
 pub use options::{Options, options};
 pub(super) use pay::begin_paying;
-pub use pay::{confirm_transfer, record_transfer, report_transfer, require_room_for_transfer, simulate};
-pub use query::{Filter, by_reference, count_awaited, is_awaited_from, list, reported_for};
+pub use pay::{confirm_transfer, record_transfer, report_transfer, require_transfer_possible, simulate};
+pub use query::{Filter, by_reference, count_pending, has_pending_for, list, reported_for};
 
 const REFERENCE_LENGTH: usize = 8;
 
@@ -76,7 +76,7 @@ pub struct Session {
     updated_at: Timestamp,
 }
 
-stored!(Session, checkout_sessions, SessionId, editable);
+impl_row!(Session, checkout_sessions, SessionId, editable);
 
 resource!(PublicSession for Session, |session, view| {
     id: SessionId = session.id,
@@ -109,7 +109,7 @@ impl Session {
         if self.status == Status::Open && view.now >= self.expires_at { Status::Expired } else { self.status }
     }
 
-    pub fn is_awaited(&self, view: &View) -> bool {
+    pub fn is_pending(&self, view: &View) -> bool {
         matches!(self.status(view), Status::Open | Status::PendingReview)
     }
 
@@ -129,29 +129,29 @@ impl Session {
 
     pub fn title(&self) -> Phrase {
         let first_line = || self.lines.first().map_or(t!("Payment"), |line| line.description.clone());
-        described(self.description.as_deref(), self.invoice_id).unwrap_or_else(first_line)
+        translated_description(self.description.as_deref(), self.invoice_id).unwrap_or_else(first_line)
     }
 
     pub fn customer(&self, view: &mut View) -> Result<Option<Customer>> {
         self.customer_id.map(|id| Customer::get(view, id)).transpose()
     }
 
-    pub(super) fn note_buyer(&self, change: &mut Change) -> Result<()> {
+    pub(super) fn save_buyer_email(&self, change: &mut Change) -> Result<()> {
         self.save(change)
     }
 
-    fn move_to(&mut self, change: &mut Change, status: Status) -> Result<()> {
+    fn set_status(&mut self, change: &mut Change, status: Status) -> Result<()> {
         (self.status, self.updated_at) = (status, change.now);
         change.cancel_jobs(self.id.as_str())?;
         // Runs the jobs that poll the provider's payment pages, so that they close those pages.
         let charges = in_mode!(change, provider_charges).filter(provider_charges::session_id.eq(self.id));
         for order_id in charges.select(provider_charges::id).load::<String>(change.db())? {
-            change.wake(JobFilter::About(&order_id))?;
+            change.run_jobs_now(JobFilter::About(&order_id))?;
         }
         self.save(change)
     }
 
-    fn refusal(&self, view: &View) -> Error {
+    fn status_error(&self, view: &View) -> Error {
         Error::conflict(match self.status(view) {
             Status::Open => t!("The buyer has not said that they have paid."),
             Status::PendingReview => t!("A bank transfer for this checkout is waiting to be confirmed."),
@@ -162,7 +162,7 @@ impl Session {
     }
 }
 
-pub fn forget_customer(change: &mut Change, customer: CustomerId) -> Result<()> {
+pub fn unlink_customer(change: &mut Change, customer: CustomerId) -> Result<()> {
     let theirs = in_mode!(change, checkout_sessions).filter(checkout_sessions::customer_id.eq(customer));
     Ok(diesel::update(theirs)
         .set(checkout_sessions::customer_id.eq(None::<CustomerId>))

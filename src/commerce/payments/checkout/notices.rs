@@ -1,12 +1,12 @@
 //! The text of emails about a checkout.
 
 use super::Session;
-use crate::commerce::payments::letter;
-use crate::infra::mail::Letter;
+use crate::commerce::payments::new_mail;
+use crate::infra::mail::Mail;
 use crate::tenancy::workspaces::Change;
 
-pub fn transfer_reported(change: &Change, session: &Session) -> Letter {
-    letter(
+pub fn transfer_reported(change: &Change, session: &Session) -> Mail {
+    new_mail(
         change,
         t!(
             "Confirm a bank transfer of {amount} to {workspace}",
@@ -14,7 +14,7 @@ pub fn transfer_reported(change: &Change, session: &Session) -> Letter {
             workspace = change.workspace.name
         ),
     )
-    .say(t!(
+    .paragraph(t!(
         "A buyer says that they have paid. Look for the money in your bank account, and confirm it once it is there."
     ))
     .fact(t!("For"), session.title())
@@ -25,9 +25,9 @@ pub fn transfer_reported(change: &Change, session: &Session) -> Letter {
     )
 }
 
-pub fn transfer_not_confirmed(change: &Change, business: &str, session: &Session) -> Letter {
-    letter(change, t!("{business} did not confirm your transfer", business))
-        .say(t!(
+pub fn transfer_not_confirmed(change: &Change, business: &str, session: &Session) -> Mail {
+    new_mail(change, t!("{business} did not confirm your transfer", business))
+        .paragraph(t!(
             "{business} has cancelled this checkout. If you did send the money, contact them and quote the reference.",
             business
         ))

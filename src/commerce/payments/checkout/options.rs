@@ -29,7 +29,7 @@ pub fn options(view: &mut View, session: &Session) -> Result<Options> {
     let simulated = simulated_channels(session);
     Ok(Options {
         has_simulator: view.mode == Mode::Test
-            && (simulated.is_empty() || simulated.iter().any(|channel| channel.takes(money))),
+            && (simulated.is_empty() || simulated.iter().any(|channel| channel.accepts_amount(money))),
         bank_transfer: transfer.and_then(|transfer| transfer.offer(money, &session.methods, session.reference())),
         providers,
     })
@@ -65,14 +65,14 @@ pub(super) fn require_way_to_pay(view: &mut View, session: &Session) -> Result<(
     let own_code = transfer.and_then(|transfer| transfer.qris_channel());
     channels.extend(own_code.filter(|channel| channel.is_offered_for(currency, &session.methods)));
     channels.extend(simulated_channels(session).into_iter().filter(|_| is_test));
-    Err(Error::conflict(why_none_of(&channels, session)))
+    Err(Error::conflict(no_channel_message(&channels, session)))
 }
 
 /// Explains why none of `channels`, which are of the requested kinds, accepts the amount.
-fn why_none_of(channels: &[&Channel], session: &Session) -> Phrase {
+fn no_channel_message(channels: &[&Channel], session: &Session) -> Phrase {
     let kinds = Phrase::joined(session.methods.iter().map(|kind| kind.label()), ", ");
-    let min = channels.iter().map(|channel| *channel.rupiah.start()).min();
-    let max = channels.iter().map(|channel| *channel.rupiah.end()).max();
+    let min = channels.iter().map(|channel| *channel.rupiah_limits.start()).min();
+    let max = channels.iter().map(|channel| *channel.rupiah_limits.end()).max();
     match min.zip(max) {
         None => t!(
             "None of this workspace's payment methods offers {kinds} in {currency}.",

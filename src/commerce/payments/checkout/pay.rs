@@ -1,7 +1,7 @@
 use super::complete::complete;
 use super::{Options, Session, Status, notices, options};
 use crate::commerce::payments::methods::Method;
-use crate::commerce::payments::{invoices, require_open_for_business, suspense};
+use crate::commerce::payments::{invoices, require_accepting_payments, suspense};
 use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope, View};
@@ -20,7 +20,7 @@ pub fn simulate(scope: &Scope, id: SessionId, succeeds: bool, email: &str) -> Re
     let declined =
         || Error::conflict(t!("The simulator declined this payment. Nothing was charged, and you can try again."));
     // Written without the idempotency key, so that the buyer can submit the same form again.
-    scope.clone().acting_once(None).write(Action::Pay, |change| match begin(change)? {
+    scope.clone().with_idempotency_key(None).write(Action::Pay, |change| match begin(change)? {
         (session @ Session { invoice_id: Some(_), .. }, ()) => session.report_failed_payment(change),
         _ => Err(declined()),
     })?;
@@ -32,14 +32,14 @@ pub fn report_transfer(scope: &Scope, id: SessionId, email: &str) -> Result<()> 
     scope.write(Action::Pay, |change| {
         let (mut session, _) = begin_paying(change, id, email, |options| options.bank_transfer)?;
         session.method = Some(Method::BankTransfer);
-        session.move_to(change, Status::PendingReview)?;
+        session.set_status(change, Status::PendingReview)?;
         change.audit(Entry::in_mode(
             "checkout_session.transfer_reported",
             id,
             audit_msg!("{actor} reported a bank transfer of {amount}.", amount = session.money()),
         ))?;
-        let letter = notices::transfer_reported(change, &session);
-        notify::to_owner(change, id.as_str(), letter)
+        let mail = notices::transfer_reported(change, &session);
+        notify::to_owner(change, id.as_str(), mail)
     })
 }
 
@@ -48,7 +48,7 @@ pub fn confirm_transfer(scope: &Scope, id: SessionId) -> Result<Session> {
     scope.write(Action::ManageCommerce, |change| {
         let session = Session::get(change, id)?;
         if session.status != Status::PendingReview {
-            return Err(session.refusal(change));
+            return Err(session.status_error(change));
         }
         complete(change, session, Method::BankTransfer).map(|(session, _)| session)
     })
@@ -59,16 +59,16 @@ pub fn record_transfer(scope: &Scope, id: SessionId) -> Result<Session> {
     scope.write(Action::ManageCommerce, |change| {
         let session = Session::get(change, id)?;
         if session.status != Status::PendingReview {
-            require_room_for_transfer(change, &session)?;
+            require_transfer_possible(change, &session)?;
         }
         complete(change, session, Method::BankTransfer).map(|(session, _)| session)
     })
 }
 
 /// Fails unless a bank transfer could have been made for this checkout, and its money is still owed.
-pub fn require_room_for_transfer(view: &mut View, session: &Session) -> Result<()> {
+pub fn require_transfer_possible(view: &mut View, session: &Session) -> Result<()> {
     if matches!(session.status, Status::Completed | Status::PendingReview) {
-        return Err(session.refusal(view));
+        return Err(session.status_error(view));
     } else if options(view, session)?.bank_transfer.is_none() {
         return Err(Error::conflict(t!("This checkout does not take bank transfers.")));
     }
@@ -87,11 +87,11 @@ pub fn begin_paying<T>(
     email: &str,
     choose: impl FnOnce(Options) -> Option<T>,
 ) -> Result<(Session, T)> {
-    require_open_for_business(change)?;
+    require_accepting_payments(change)?;
     let session = Session::get(change, id)?;
     let chosen = choose(options(change, &session)?).ok_or(Error::NotFound)?;
     if session.status(change) != Status::Open {
-        return Err(session.refusal(change));
+        return Err(session.status_error(change));
     }
     if let Some(held) = suspense::held_for(change, Some(id), session.invoice_id)? {
         return Err(Error::conflict(t!(

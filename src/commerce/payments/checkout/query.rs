@@ -2,35 +2,36 @@ use diesel::prelude::*;
 
 use super::{REFERENCE_LENGTH, Session, Status};
 use crate::infra::db::schema::checkout_sessions;
-use crate::infra::db::{Page, Paging, load_page, matching, within};
+use crate::infra::db::{Page, Paging, created_within, filter_by, load_page};
 use crate::tenancy::workspaces::{View, in_mode};
 use crate::types::error::Result;
-use crate::types::values::{CustomerId, InvoiceId, SessionId, Span, Timestamp};
+use crate::types::values::{CustomerId, InvoiceId, SessionId, TimeRange, Timestamp};
 
 /// How far back a search by reference looks among checkouts that ended unpaid.
-const LATE_TRANSFERS: chrono::TimeDelta = chrono::TimeDelta::days(90);
+const LATE_TRANSFER_WINDOW: chrono::TimeDelta = chrono::TimeDelta::days(90);
 
 #[derive(Default)]
 pub struct Filter {
     pub status: Option<Status>,
     pub customer_id: Option<CustomerId>,
-    pub span: Span,
+    pub span: TimeRange,
 }
 
 pub fn list(view: &mut View, filter: &Filter, paging: Paging<SessionId>) -> Result<Page<Session>> {
     use checkout_sessions::{customer_id, expires_at, status};
-    let query = within!(in_mode!(view, checkout_sessions).into_boxed(), checkout_sessions, SessionId, filter.span);
+    let query =
+        created_within!(in_mode!(view, checkout_sessions).into_boxed(), checkout_sessions, SessionId, filter.span);
     let query = match filter.status {
         Some(Status::Open) => query.filter(status.eq(Status::Open)).filter(expires_at.gt(view.now)),
         Some(Status::Expired) => {
             query.filter(status.eq_any([Status::Open, Status::Expired])).filter(expires_at.le(view.now))
         }
-        other => matching!(query, status = other),
+        other => filter_by!(query, status = other),
     };
-    Ok(load_page!(matching!(query, customer_id = filter.customer_id), checkout_sessions, Session, paging, view.db()))
+    Ok(load_page!(filter_by!(query, customer_id = filter.customer_id), checkout_sessions, Session, paging, view.db()))
 }
 
-pub fn count_awaited(view: &mut View) -> Result<i64> {
+pub fn count_pending(view: &mut View) -> Result<i64> {
     let unfinished = in_mode!(view, checkout_sessions)
         .filter(checkout_sessions::status.eq_any([Status::Open, Status::PendingReview]));
     Ok(unfinished.count().get_result(view.db())?)
@@ -41,7 +42,7 @@ pub fn by_reference(view: &mut View, reference: &str) -> Result<Option<SessionId
     if reference.len() != REFERENCE_LENGTH || !reference.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
         return Ok(None);
     }
-    let lately = view.now - LATE_TRANSFERS;
+    let lately = view.now - LATE_TRANSFER_WINDOW;
     let mut find = |statuses: [Status; 2], since: Timestamp| {
         let unpaid = in_mode!(view, checkout_sessions).filter(checkout_sessions::status.eq_any(statuses));
         let recent = unpaid.filter(checkout_sessions::id.ge(SessionId::first_at(since)));
@@ -55,7 +56,7 @@ pub fn by_reference(view: &mut View, reference: &str) -> Result<Option<SessionId
     Ok(if awaited.is_some() { awaited } else { find([Status::Expired, Status::Canceled], lately)? })
 }
 
-pub fn is_awaited_from(view: &mut View, customer: CustomerId) -> Result<bool> {
+pub fn has_pending_for(view: &mut View, customer: CustomerId) -> Result<bool> {
     let mut has = |status| {
         let filter = Filter { status: Some(status), customer_id: Some(customer), ..Filter::default() };
         list(view, &filter, Paging::newest(1)).map(|page| !page.rows.is_empty())
@@ -64,13 +65,13 @@ pub fn is_awaited_from(view: &mut View, customer: CustomerId) -> Result<bool> {
 }
 
 /// The invoice's pending checkout, if there is one.
-pub(super) fn awaited_for(view: &mut View, invoice: InvoiceId) -> Result<Option<Session>> {
+pub(super) fn pending_for_invoice(view: &mut View, invoice: InvoiceId) -> Result<Option<Session>> {
     let theirs = in_mode!(view, checkout_sessions).filter(checkout_sessions::invoice_id.eq(invoice));
     let latest = theirs.order(checkout_sessions::id.desc()).select(Session::as_select()).first(view.db()).optional()?;
-    Ok(latest.filter(|session| session.is_awaited(view)))
+    Ok(latest.filter(|session| session.is_pending(view)))
 }
 
 /// The invoice's checkout, if its buyer has reported a bank transfer.
 pub fn reported_for(view: &mut View, invoice: InvoiceId) -> Result<Option<Session>> {
-    Ok(awaited_for(view, invoice)?.filter(|session| session.status == Status::PendingReview))
+    Ok(pending_for_invoice(view, invoice)?.filter(|session| session.status == Status::PendingReview))
 }

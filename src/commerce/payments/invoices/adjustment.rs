@@ -21,13 +21,13 @@ impl<'a> Adjustment<'a> {
     }
 
     /// The amount when applied to `base`, and the rate if it was given as one.
-    pub(super) fn on(self, base: Money) -> Parsed<(i64, Option<Decimal>)> {
+    pub(super) fn apply_to(self, base: Money) -> Parsed<(i64, Option<Decimal>)> {
         match self {
             Self::Amount(amount) => {
                 let minor =
                     amount.zero_or_more(base.currency).map_err(|why| why.then(typed_rate(amount).map(suggest_rate)))?;
                 let money = base.currency.of(minor);
-                match rate_that_it_could_be(amount, money) {
+                match ambiguous_rate(amount, money) {
                     Some(rate) => Err(text::ask_which(rate.as_percent(), money.to_phrase())),
                     None => Ok((money.minor, None)),
                 }
@@ -40,7 +40,7 @@ impl<'a> Adjustment<'a> {
 
 /// A bare number up to 100 may have been meant as a percentage. `11.000` in rupiah is eleven thousand, so it is not
 /// ambiguous.
-fn rate_that_it_could_be(given: Amount, money: Money) -> Option<Decimal> {
+fn ambiguous_rate(given: Amount, money: Money) -> Option<Decimal> {
     typed_rate(given).filter(|rate| money.minor > 0 && money.decimal().parse() == Ok(*rate))
 }
 

@@ -4,38 +4,38 @@ use super::{Invoice, Status};
 use crate::commerce::brand::templates::Kind;
 use crate::commerce::brand::{Brand, DocumentSettings};
 use crate::commerce::customers::Customer;
-use crate::commerce::payments::{counters, require_open_for_business};
+use crate::commerce::payments::{counters, require_accepting_payments};
 use crate::commerce::webhooks::EventKind;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::Result;
 use crate::types::i18n::AuditMessage;
-use crate::types::values::{InvoiceId, PaymentId, Term, Timestamp, Zone};
+use crate::types::values::{InvoiceId, PaymentId, Period, Timestamp, Zone};
 
-pub const USUAL_TERM: Term = Term::days(14);
+pub const DEFAULT_PAYMENT_TERM: Period = Period::days(14);
 
 pub fn finalize(scope: &Scope, id: InvoiceId) -> Result<Invoice> {
     scope.write(Action::ManageCommerce, |change| match Invoice::get(change, id)? {
         draft if draft.is_draft() => issue(change, draft),
-        other => Err(other.refusal()),
+        other => Err(other.status_error()),
     })
 }
 
 pub fn issue(change: &mut Change, draft: Invoice) -> Result<Invoice> {
-    let due_at = due_once_issued(&draft, change.now, change.workspace.timezone);
+    let due_at = due_date_at_issue(&draft, change.now, change.workspace.timezone);
     issue_due_at(change, draft, Some(due_at))
 }
 
 pub(super) fn issue_due_at(change: &mut Change, draft: Invoice, due_at: Option<Timestamp>) -> Result<Invoice> {
     // A subscription that continued through an archive is invoiced even before live mode is turned back on.
     if draft.subscription_id.is_none() {
-        require_open_for_business(change)?;
+        require_accepting_payments(change)?;
     }
     let customer = Customer::get(change, draft.customer_id)?;
     let invoice = Invoice {
         status: Status::Open,
         number: Some(counters::next(change, "INV")?),
-        issuer_name: Brand::name_in(change)?,
+        issuer_name: Brand::current_name(change)?,
         letterhead: change.workspace.letterhead.clone(),
         customer_name: customer.label().into(),
         customer_tax_id: customer.tax_id.clone(),
@@ -44,29 +44,29 @@ pub(super) fn issue_due_at(change: &mut Change, draft: Invoice, due_at: Option<T
         due_at,
         ..draft
     };
-    let deed = audit_msg!(
+    let message = audit_msg!(
         "{actor} issued {invoice} of {amount} to {customer}.",
         invoice = invoice.title(),
         amount = invoice.money(),
         customer = invoice.customer_name
     );
-    let invoice = advance(change, invoice, "invoice.finalized", deed, EventKind::InvoiceFinalized)?;
+    let invoice = transition(change, invoice, "invoice.finalized", message, EventKind::InvoiceFinalized)?;
     if invoice.total == 0 { settle(change, invoice.id, None) } else { Ok(invoice) }
 }
 
 /// The due date to issue a draft with. One that passed while the invoice was a draft is moved forward by that many
 /// days. One that was already past when the draft was saved is kept.
-fn due_once_issued(draft: &Invoice, now: Timestamp, zone: Zone) -> Timestamp {
+fn due_date_at_issue(draft: &Invoice, now: Timestamp, zone: Zone) -> Timestamp {
     // If the timezone has changed since the draft was saved, a due day stays that day, and a due time stays that time.
     let in_present_zone = |due_at: Timestamp| {
         let day = draft.timezone().day_of(due_at);
         if due_at == draft.timezone().end_of(day) { zone.end_of(day) } else { due_at }
     };
     match draft.due_at.map(in_present_zone) {
-        None => now + USUAL_TERM,
+        None => now + DEFAULT_PAYMENT_TERM,
         Some(due_at) if (draft.updated_at..now).contains(&due_at) => {
-            let lain = zone.day_of(now) - zone.day_of(draft.updated_at);
-            Some(zone.instant(zone.local(due_at).naive_local() + lain))
+            let days_as_draft = zone.day_of(now) - zone.day_of(draft.updated_at);
+            Some(zone.to_timestamp(zone.local(due_at).naive_local() + days_as_draft))
                 .filter(|moved| *moved > now)
                 .unwrap_or(now + (due_at - draft.updated_at))
         }
@@ -77,8 +77,8 @@ fn due_once_issued(draft: &Invoice, now: Timestamp, zone: Zone) -> Timestamp {
 /// Marks the invoice as paid. One with a zero total has no payment.
 pub fn settle(change: &mut Change, id: InvoiceId, payment_id: Option<PaymentId>) -> Result<Invoice> {
     let invoice = Invoice { status: Status::Paid, paid_at: Some(change.now), payment_id, ..Invoice::get(change, id)? };
-    let deed = audit_msg!("{actor} settled {invoice}.", invoice = invoice.title());
-    advance(change, invoice, "invoice.paid", deed, EventKind::InvoicePaid)
+    let message = audit_msg!("{actor} settled {invoice}.", invoice = invoice.title());
+    transition(change, invoice, "invoice.paid", message, EventKind::InvoicePaid)
 }
 
 pub fn void(change: &mut Change, id: InvoiceId) -> Result<Invoice> {
@@ -86,27 +86,27 @@ pub fn void(change: &mut Change, id: InvoiceId) -> Result<Invoice> {
     if !invoice.is_draft() {
         invoice.require_payable()?;
     }
-    let deed = audit_msg!(
+    let message = audit_msg!(
         "{actor} voided {invoice} for {customer}.",
         invoice = invoice.title(),
         customer = invoice.customer_name
     );
     let invoice = Invoice { status: Status::Void, voided_at: Some(change.now), ..invoice };
-    advance(change, invoice, "invoice.voided", deed, EventKind::InvoiceVoided)
+    transition(change, invoice, "invoice.voided", message, EventKind::InvoiceVoided)
 }
 
-fn advance(
+fn transition(
     change: &mut Change,
     invoice: Invoice,
     action: &'static str,
-    deed: AuditMessage,
+    message: AuditMessage,
     event: EventKind,
 ) -> Result<Invoice> {
     let before = Invoice::get(change, invoice.id)?.status;
     let invoice = Invoice { updated_at: change.now, ..invoice };
     invoice.save(change)?;
     change.audit(
-        Entry::in_mode(action, invoice.id, deed)
+        Entry::in_mode(action, invoice.id, message)
             .before(json!({ "status": before }))
             .after(json!({ "status": invoice.status })),
     )?;
@@ -117,6 +117,7 @@ fn advance(
 /// Reopens an invoice whose payment was reversed.
 pub fn reopen(change: &mut Change, id: InvoiceId) -> Result<Invoice> {
     let invoice = Invoice { status: Status::Open, paid_at: None, payment_id: None, ..Invoice::get(change, id)? };
-    let deed = audit_msg!("{actor} opened {invoice} again, since its payment was reversed.", invoice = invoice.title());
-    advance(change, invoice, "invoice.reopened", deed, EventKind::InvoiceReopened)
+    let message =
+        audit_msg!("{actor} opened {invoice} again, since its payment was reversed.", invoice = invoice.title());
+    transition(change, invoice, "invoice.reopened", message, EventKind::InvoiceReopened)
 }

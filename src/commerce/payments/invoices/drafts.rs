@@ -37,7 +37,7 @@ pub fn update(scope: &Scope, id: InvoiceId, input: &InvoiceInput) -> Result<Invo
     scope.write(Action::ManageCommerce, |change| {
         let old = Invoice::get(change, id)?;
         if !old.is_draft() {
-            return Err(old.refusal());
+            return Err(old.status_error());
         }
         let invoice = Invoice { id, created_at: old.created_at, ..parse(change, input)? };
         invoice.save(change)?;
@@ -46,8 +46,8 @@ pub fn update(scope: &Scope, id: InvoiceId, input: &InvoiceInput) -> Result<Invo
             id,
             audit_msg!("{actor} edited a draft invoice for {customer}.", customer = invoice.customer_name),
         );
-        let entry = entry.translating([old.figures(), invoice.figures()].concat());
-        change.audit_edit(entry, old.described(), invoice.described())?;
+        let entry = entry.with_translations([old.audit_phrases(), invoice.audit_phrases()].concat());
+        change.audit_edit(entry, old.audit_values(), invoice.audit_values())?;
         Ok(invoice)
     })
 }
@@ -63,7 +63,7 @@ pub fn add_draft(change: &mut Change, invoice: &Invoice) -> Result<()> {
             customer = invoice.customer_name
         ),
     );
-    change.audit(entry.translating(invoice.figures()).after(invoice.described()))?;
+    change.audit(entry.with_translations(invoice.audit_phrases()).after(invoice.audit_values()))?;
     change.emit(EventKind::InvoiceCreated, invoice)
 }
 
@@ -83,7 +83,7 @@ impl Invoice {
             period_start: None,
             status: Status::Draft,
             number: None,
-            issuer_name: Brand::name_in(change)?,
+            issuer_name: Brand::current_name(change)?,
             letterhead: None,
             customer_name: customer.label().into(),
             currency,
@@ -105,13 +105,13 @@ impl Invoice {
         })
     }
 
-    fn described(&self) -> Value {
-        let [lines, total] = self.figures().map(|words| words.to_string());
+    fn audit_values(&self) -> Value {
+        let [lines, total] = self.audit_phrases().map(|words| words.to_string());
         json!({ "customer": self.customer_id, "lines": lines, "total": total, "due_at": self.due_at, "memo": self.memo })
     }
 
     /// The lines and the total as text, for the audit log.
-    fn figures(&self) -> [Phrase; 2] {
+    fn audit_phrases(&self) -> [Phrase; 2] {
         let line = |line: &Line| {
             let quantity = line.quantity;
             let item = &line.description;
@@ -123,7 +123,7 @@ impl Invoice {
 }
 
 fn parse(change: &mut Change, input: &InvoiceInput) -> Result<Invoice> {
-    let customer = customers::named(change, input.customer_id)?;
+    let customer = customers::from_input(change, input.customer_id)?;
     parse_fields!(currency = text::or_default(input.currency, change.workspace.default_currency));
     let lines = lines::parse("lines", &input.lines, currency)?;
     if lines.is_empty() {
@@ -131,7 +131,7 @@ fn parse(change: &mut Change, input: &InvoiceInput) -> Result<Invoice> {
     }
     let subtotal = lines::total(&lines);
     let on = |given: &Option<Adjustment>, base: i64| {
-        given.clone().map_or(Ok((0, None)), |given| given.on(currency.of(base)))
+        given.clone().map_or(Ok((0, None)), |given| given.apply_to(currency.of(base)))
     };
     let too_much = || {
         t!(

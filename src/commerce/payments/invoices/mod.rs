@@ -5,7 +5,7 @@ mod collect;
 mod drafts;
 mod send;
 
-pub use collect::{USUAL_TERM, finalize, issue};
+pub use collect::{DEFAULT_PAYMENT_TERM, finalize, issue};
 pub(super) use collect::{reopen, settle, void};
 
 use diesel::prelude::*;
@@ -17,19 +17,19 @@ use super::payment::Payment;
 use crate::commerce::brand::DocumentSettings;
 use crate::commerce::webhooks::resource;
 use crate::infra::db::schema::invoices;
-use crate::infra::db::{Page, Paging, load_page, matching, within};
-use crate::tenancy::workspaces::{View, in_mode, stored};
+use crate::infra::db::{Page, Paging, created_within, filter_by, load_page};
+use crate::tenancy::workspaces::{View, impl_row, in_mode};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::metadata::Metadata;
 use crate::types::values::{
-    Currency, CustomerId, Decimal, InvoiceId, Json, Money, PaymentId, Span, SubscriptionId, Timestamp, Zone, prorate,
-    text_enum,
+    Currency, CustomerId, Decimal, InvoiceId, Json, Money, PaymentId, SubscriptionId, TimeRange, Timestamp, Zone,
+    prorate, text_enum,
 };
 
 pub use adjustment::Adjustment;
 pub use drafts::{InvoiceInput, add_draft, create, update};
-pub use send::{issue_for_mailing, leave_unsent, mail, mail_held, mail_unsent_renewals, send, unsent_renewals};
+pub use send::{issue_for_mailing, leave_unsent, mail_held, mail_unsent_renewals, send, send_or_hold, unsent_renewals};
 
 text_enum! {
     /// `PastDue` is never stored. It is how an open invoice is shown after its due date.
@@ -76,7 +76,7 @@ pub struct Invoice {
     pub document_settings: Json<DocumentSettings>,
 }
 
-stored!(Invoice, invoices, InvoiceId, editable);
+impl_row!(Invoice, invoices, InvoiceId, editable);
 
 resource!(PublicInvoice for Invoice, |invoice, view| {
     id: InvoiceId = invoice.id,
@@ -114,7 +114,7 @@ pub struct Filter {
     pub customer_id: Option<CustomerId>,
     pub subscription_id: Option<SubscriptionId>,
     /// Matches the issue date, or for a draft the creation date.
-    pub span: Span,
+    pub span: TimeRange,
 }
 
 impl Invoice {
@@ -171,15 +171,15 @@ impl Invoice {
     /// The lines, followed by the discount and the tax as lines, so that they add up to the total.
     pub fn receipt_lines(&self) -> Vec<Line> {
         let tax = self.tax_rate().map_or_else(|| t!("Tax"), |rate| t!("Tax {rate}%", rate));
-        let adjustments = [Line::once(t!("Discount"), -self.discount), Line::once(tax, self.tax)];
+        let adjustments = [Line::single(t!("Discount"), -self.discount), Line::single(tax, self.tax)];
         self.lines.iter().cloned().chain(adjustments.into_iter().filter(|line| line.unit_amount != 0)).collect()
     }
 
     pub(super) fn require_payable(&self) -> Result<()> {
-        if self.is_payable() { Ok(()) } else { Err(self.refusal()) }
+        if self.is_payable() { Ok(()) } else { Err(self.status_error()) }
     }
 
-    fn refusal(&self) -> Error {
+    fn status_error(&self) -> Error {
         Error::conflict(match self.status {
             Status::Draft => t!("This invoice is still a draft. Finalize it first."),
             Status::Open | Status::PastDue => t!("This invoice has been finalized, so it can no longer change."),
@@ -193,8 +193,12 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<InvoiceId>) -> Resu
     use invoices::{customer_id, due_at, status, subscription_id};
     let issued_at = invoices::issued_at;
     let created_at = invoices::created_at;
-    let mut query =
-        within!(in_mode!(view, invoices).into_boxed(), invoices, InvoiceId, Span { start: None, ..filter.span });
+    let mut query = created_within!(
+        in_mode!(view, invoices).into_boxed(),
+        invoices,
+        InvoiceId,
+        TimeRange { start: None, ..filter.span }
+    );
     if let Some(start) = filter.span.start {
         query = query.filter(issued_at.ge(start).or(created_at.ge(start)));
     }
@@ -204,9 +208,9 @@ pub fn list(view: &mut View, filter: &Filter, paging: Paging<InvoiceId>) -> Resu
     let query = match filter.status {
         Some(Status::Open) => query.filter(status.eq(Status::Open)).filter(due_at.ge(view.now)),
         Some(Status::PastDue) => query.filter(status.eq(Status::Open)).filter(due_at.lt(view.now)),
-        other => matching!(query, status = other),
+        other => filter_by!(query, status = other),
     };
-    let query = matching!(query, customer_id = filter.customer_id, subscription_id = filter.subscription_id);
+    let query = filter_by!(query, customer_id = filter.customer_id, subscription_id = filter.subscription_id);
     Ok(load_page!(query, invoices, Invoice, paging, view.db()))
 }
 

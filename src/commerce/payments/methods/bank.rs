@@ -76,7 +76,7 @@ impl BankAccount {
         format!("{} {}, {}", self.bank_name, self.masked_number(), self.account_holder)
     }
 
-    pub fn in_full(&self) -> String {
+    pub fn unmasked(&self) -> String {
         format!("{} {}, {}", self.bank_name, self.account_number, self.account_holder)
     }
 
@@ -154,7 +154,7 @@ impl BankTransfer {
                 "PayNow",
                 codes::paynow(self.paynow_uen.as_ref()?, &self.first_account().account_holder, money, reference),
             )),
-            Currency::IDR if OWN_QRIS.takes(money) => Some(("QRIS", self.qris.clone()?)),
+            Currency::IDR if OWN_QRIS.accepts_amount(money) => Some(("QRIS", self.qris.clone()?)),
             _ => None,
         }
     }
@@ -175,7 +175,7 @@ impl BankTransfer {
         all.map(|(label, value)| (label, Phrase::Verbatim(value))).collect()
     }
 
-    pub(super) fn described(&self) -> Value {
+    pub(super) fn audit_values(&self) -> Value {
         json!({ "accounts": self.accounts.iter().map(BankAccount::masked).collect::<Vec<_>>().join("; "), "instructions": self.instructions, "paynow_uen": self.paynow_uen, "qris": self.qris_payee() })
     }
 }

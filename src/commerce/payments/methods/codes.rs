@@ -4,7 +4,7 @@
 use crate::types::error::Parsed;
 use crate::types::values::{Money, text};
 
-const CHECKSUM: &str = "6304";
+const CHECKSUM_TAG: &str = "6304";
 const MAX_NAME_LENGTH: usize = 25;
 
 /// Validates a Singapore business number (UEN): 9 or 10 characters ending in a letter. PayNow allows a 3-character
@@ -45,7 +45,7 @@ pub fn paynow(uen: &str, business: &str, money: Money, reference: &str) -> Strin
         ("60", "Singapore"),
         ("62", &join(&[("01", reference)])),
     ];
-    let summed = join(&fields) + CHECKSUM;
+    let summed = join(&fields) + CHECKSUM_TAG;
     format!("{summed}{}", checksum(&summed))
 }
 
@@ -54,7 +54,7 @@ pub fn parse_qris(input: &str) -> Parsed<String> {
     let code = text::line(input, 512)?;
     let is_whole = code
         .split_at_checked(code.len().saturating_sub(4))
-        .is_some_and(|(summed, sum)| summed.ends_with(CHECKSUM) && sum.eq_ignore_ascii_case(&checksum(summed)));
+        .is_some_and(|(summed, sum)| summed.ends_with(CHECKSUM_TAG) && sum.eq_ignore_ascii_case(&checksum(summed)));
     if !is_whole || !code.starts_with("000201") || value_of(&code, "53") != Some("360") {
         Err(t!("This is not a QRIS code, or a part of it is missing."))
     } else if value_of(&code, "54").is_some() {

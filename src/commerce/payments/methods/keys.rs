@@ -2,13 +2,13 @@
 
 use serde_json::{Value, json};
 
-use super::edit::{Edit, guarded};
+use super::edit::{Edit, apply_or_request_approval};
 use super::online::Route;
 use super::{Method, PaymentMethod, Setup, list, store};
 use crate::commerce::gateways::{self, GatewayError, KeyProblem};
-use crate::commerce::payments::letter;
+use crate::commerce::payments::new_mail;
 use crate::infra::config::ProviderAccount;
-use crate::tenancy::approvals::Guarded;
+use crate::tenancy::approvals::Approvable;
 use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Scope, View};
@@ -28,7 +28,7 @@ pub fn set_midtrans(
     server_key: &str,
     client_key: &str,
     merchant_id: &str,
-) -> Result<Guarded<Connected>> {
+) -> Result<Approvable<Connected>> {
     scope.require(Action::EditCheckout)?;
     let is_live = scope.mode() == Mode::Live;
     parse_fields! {
@@ -45,7 +45,7 @@ pub fn midtrans_env(mode: Mode) -> &'static str {
 }
 
 /// Saves Xendit keys. Without a callback token, payments are found only by polling, which takes a minute or more.
-pub fn set_xendit(scope: &Scope, secret_key: &str, callback_token: &str) -> Result<Guarded<Connected>> {
+pub fn set_xendit(scope: &Scope, secret_key: &str, callback_token: &str) -> Result<Approvable<Connected>> {
     scope.require(Action::EditCheckout)?;
     let of_other_mode = if scope.mode() == Mode::Live { "xnd_development_" } else { "xnd_production_" };
     parse_fields! {
@@ -57,9 +57,9 @@ pub fn set_xendit(scope: &Scope, secret_key: &str, callback_token: &str) -> Resu
     connect(scope, "secret_key", ProviderAccount::Xendit { secret_key, callback_token, uses_sessions }, public)
 }
 
-fn connect(scope: &Scope, field: &str, account: ProviderAccount, public: Value) -> Result<Guarded<Connected>> {
+fn connect(scope: &Scope, field: &str, account: ProviderAccount, public: Value) -> Result<Approvable<Connected>> {
     let kind = Method::of(&account);
-    let warning = match gateways::of(&account, &scope.platform().config.providers, scope.mode()).try_key() {
+    let warning = match gateways::for_account(&account, &scope.platform().config.providers, scope.mode()).test_key() {
         Ok(()) => None,
         Err(GatewayError::Key(problem)) => {
             let provider = kind.label();
@@ -73,8 +73,9 @@ fn connect(scope: &Scope, field: &str, account: ProviderAccount, public: Value) 
             Some(t!("{provider} could not be reached, so the key has not been checked.", provider = kind.label()))
         }
     };
-    let method = scope
-        .write(Action::EditCheckout, |change| guarded(change, Edit::Set(kind, Setup::Provider { account, public })))?;
+    let method = scope.write(Action::EditCheckout, |change| {
+        apply_or_request_approval(change, Edit::Set(kind, Setup::Provider { account, public }))
+    })?;
     Ok(method.map(|method| Connected { method, warning }))
 }
 
@@ -97,8 +98,8 @@ pub fn use_xendit_sessions(scope: &Scope) -> Result<()> {
 }
 
 /// Records that a key has stopped working, or works again. `error` is the result of a call made with it.
-pub fn note_key(scope: &Scope, route: &Route, fault: Option<&GatewayError>) -> Result<()> {
-    let key_problem = match fault {
+pub fn record_key_status(scope: &Scope, route: &Route, error: Option<&GatewayError>) -> Result<()> {
+    let key_problem = match error {
         Some(GatewayError::Other(_)) => return Ok(()),
         Some(GatewayError::Key(problem)) => Some(*problem),
         None => None,
@@ -128,11 +129,11 @@ pub fn note_key(scope: &Scope, route: &Route, fault: Option<&GatewayError>) -> R
         } else {
             t!("Change that in the provider's dashboard.")
         };
-        let letter = letter(
+        let mail = new_mail(
             change,
             t!("{provider} refuses the key of {workspace}", provider, workspace = change.workspace.name),
         )
-        .say(
+        .paragraph(
             problem
                 .label()
                 .then(t!("Until that is mended, buyers cannot pay through it and refunds wait."))
@@ -142,18 +143,18 @@ pub fn note_key(scope: &Scope, route: &Route, fault: Option<&GatewayError>) -> R
             t!("Open the payment methods"),
             change.link_to(&format!("/settings/payment-methods?mode={}", change.mode)),
         );
-        let letter = if route.managed_in.is_some() { letter.naming_operator() } else { letter };
-        notify::to_owner(change, method.kind.as_str(), letter)
+        let mail = if route.managed_in.is_some() { mail.with_support_contact() } else { mail };
+        notify::to_owner(change, method.kind.as_str(), mail)
     })
 }
 
 /// The payment method behind a route, or `None` if its key has been replaced meanwhile.
 fn method_of(view: &mut View, route: &Route) -> Result<Option<PaymentMethod>> {
     let methods = list(view)?;
-    let is_it = |method: &PaymentMethod| {
+    let has_same_account = |method: &PaymentMethod| {
         method.route(view, view.workspace.region).is_some_and(|own| own.account == route.account)
     };
-    Ok(methods.into_iter().find(is_it))
+    Ok(methods.into_iter().find(has_same_account))
 }
 
 fn parse_key(input: &str, prefix_of_other_mode: Option<&str>) -> Parsed<String> {

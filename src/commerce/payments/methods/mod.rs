@@ -7,7 +7,7 @@ mod keys;
 mod online;
 
 pub use bank::{BankAccount, BankAccountInput, BankTransfer, BankTransferInput, TransferOffer};
-pub use edit::{Edit, apply, remove, set_bank_transfer, try_first};
+pub use edit::{Edit, apply, move_to_front, remove, set_bank_transfer};
 
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -20,10 +20,10 @@ use crate::tenancy::workspaces::{Change, View, in_mode};
 use crate::types::error::Result;
 use crate::types::values::{Timestamp, text_enum};
 
-pub use keys::{Connected, midtrans_env, note_key, set_midtrans, set_xendit, use_xendit_sessions};
+pub use keys::{Connected, midtrans_env, record_key_status, set_midtrans, set_xendit, use_xendit_sessions};
 pub use online::{
-    Route, awaits_approval, follow_region, has_managed_stopped, is_managed_on_offer, is_stranded, routes, routes_in,
-    set_managed,
+    Route, awaits_approval, cannot_be_paid, has_managed_stopped, is_managed_available, on_region_moved, routes,
+    routes_in, set_managed,
 };
 
 text_enum! {
@@ -71,10 +71,10 @@ pub fn list(view: &mut View) -> Result<Vec<PaymentMethod>> {
     );
     let rows: Vec<(Method, String, i64, Timestamp, Option<KeyProblem>)> =
         in_mode!(view, payment_methods).order(payment_methods::position).select(columns).load(view.db())?;
-    let opened = rows.into_iter().map(|(kind, sealed, position, updated_at, key_problem)| {
-        Ok(PaymentMethod { kind, setup: view.platform.key.decrypt(&sealed)?, position, updated_at, key_problem })
+    let decrypted = rows.into_iter().map(|(kind, encrypted, position, updated_at, key_problem)| {
+        Ok(PaymentMethod { kind, setup: view.platform.key.decrypt(&encrypted)?, position, updated_at, key_problem })
     });
-    opened.collect()
+    decrypted.collect()
 }
 
 pub fn bank_transfer(view: &mut View) -> Result<Option<BankTransfer>> {
@@ -97,9 +97,9 @@ impl Setup {
     }
 
     /// The configuration as the audit log records it.
-    fn described(&self) -> Value {
+    fn audit_values(&self) -> Value {
         match self {
-            Self::BankTransfer(transfer) => transfer.described(),
+            Self::BankTransfer(transfer) => transfer.audit_values(),
             Self::Provider { public, .. } => public.clone(),
             Self::Managed => Value::Null,
         }

@@ -3,12 +3,12 @@
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::edit::{Edit, guarded};
+use super::edit::{Edit, apply_or_request_approval};
 use super::{Method, PaymentMethod, Setup, list};
 use crate::commerce::gateways::{self, Channel, ChannelKind, KeyProblem};
 use crate::infra::config::{ProviderAccount, Providers};
 use crate::infra::db::schema::payment_methods;
-use crate::tenancy::approvals::Guarded;
+use crate::tenancy::approvals::Approvable;
 use crate::tenancy::workspaces::{Action, Change, Scope, View, Workspace, in_mode};
 use crate::types::error::{Error, Result};
 use crate::types::values::{Currency, Mode, Money, Region};
@@ -29,7 +29,7 @@ impl Method {
         }
     }
 
-    pub(super) fn usual_position(self, region: Region) -> i64 {
+    pub(super) fn default_position(self, region: Region) -> i64 {
         match (self, region) {
             (Self::Midtrans, Region::Jakarta) | (Self::Xendit, Region::Singapore) => 1,
             (Self::Midtrans | Self::Xendit, _) => 2,
@@ -49,26 +49,26 @@ pub fn awaits_approval(workspace: &Workspace, providers: &Providers) -> bool {
 }
 
 /// Whether the workspace's region has a managed account that takes its default currency.
-pub fn is_managed_on_offer(workspace: &Workspace, config: &Providers) -> bool {
+pub fn is_managed_available(workspace: &Workspace, config: &Providers) -> bool {
     managed_takes(config, workspace.region, workspace.default_currency)
 }
 
 fn managed_takes(config: &Providers, region: Region, currency: Currency) -> bool {
     config
         .managed(region)
-        .is_some_and(|account| !gateways::of(account, config, Mode::Live).channels(currency, &[]).is_empty())
+        .is_some_and(|account| !gateways::for_account(account, config, Mode::Live).channels(currency, &[]).is_empty())
 }
 
 /// Whether live buyers have lost every way to pay in that currency: no method is left, or managed payments have stopped
 /// and nothing else takes it. A currency that was never accepted does not count, since it may be collected by hand.
-pub fn is_stranded(view: &mut View, currency: Currency) -> Result<bool> {
+pub fn cannot_be_paid(view: &mut View, currency: Currency) -> Result<bool> {
     if view.mode == Mode::Test {
         return Ok(false);
     }
     let methods = list(view)?;
     let config = &view.platform.config.providers;
     let is_managed_somewhere = Region::ALL.iter().any(|region| managed_takes(config, *region, currency));
-    let is_cut_off = has_managed(&methods) && (is_managed_somewhere || !is_managed_on_offer(&view.workspace, config));
+    let is_cut_off = has_managed(&methods) && (is_managed_somewhere || !is_managed_available(&view.workspace, config));
     let can_be_paid = |method: &PaymentMethod| {
         matches!(&method.setup, Setup::BankTransfer(transfer) if transfer.takes(currency))
             || method.route(view, view.workspace.region).is_some_and(|route| route.takes(view, currency))
@@ -77,7 +77,7 @@ pub fn is_stranded(view: &mut View, currency: Currency) -> Result<bool> {
 }
 
 pub fn has_managed_stopped(view: &mut View) -> Result<bool> {
-    Ok(!is_managed_on_offer(&view.workspace, &view.platform.config.providers) && has_managed(&list(view)?))
+    Ok(!is_managed_available(&view.workspace, &view.platform.config.providers) && has_managed(&list(view)?))
 }
 
 fn has_managed(methods: &[PaymentMethod]) -> bool {
@@ -91,12 +91,12 @@ impl Route {
 
     /// The route's channels of those kinds, for any amount. An empty `kinds` means any kind.
     pub fn channels(&self, view: &View, currency: Currency, kinds: &[ChannelKind]) -> Vec<&'static Channel> {
-        gateways::of(&self.account, &view.platform.config.providers, view.mode).channels(currency, kinds)
+        gateways::for_account(&self.account, &view.platform.config.providers, view.mode).channels(currency, kinds)
     }
 
     /// The route's channels of those kinds that accept this amount.
     pub fn channels_for(&self, view: &View, money: Money, kinds: &[ChannelKind]) -> Vec<&'static Channel> {
-        self.channels(view, money.currency, kinds).into_iter().filter(|channel| channel.takes(money)).collect()
+        self.channels(view, money.currency, kinds).into_iter().filter(|channel| channel.accepts_amount(money)).collect()
     }
 }
 
@@ -119,25 +119,25 @@ impl PaymentMethod {
     }
 }
 
-pub fn set_managed(scope: &Scope) -> Result<Guarded<PaymentMethod>> {
+pub fn set_managed(scope: &Scope) -> Result<Approvable<PaymentMethod>> {
     scope.write(Action::EditCheckout, |change| {
         if change.mode == Mode::Test || change.platform.config.providers.managed(change.workspace.region).is_none() {
             return Err(Error::conflict(t!(
                 "Managed payments are for live mode, in a region where the operator offers them."
             )));
         }
-        guarded(change, Edit::Set(Method::Managed, Setup::Managed))
+        apply_or_request_approval(change, Edit::Set(Method::Managed, Setup::Managed))
     })
 }
 
 /// Applies the new region's default order of providers after a move, unless someone has chosen the order.
-pub fn follow_region(change: &mut Change) -> Result<()> {
+pub fn on_region_moved(change: &mut Change) -> Result<()> {
     let methods = list(change)?;
     if methods.iter().any(|method| method.position < 1) {
         return Ok(());
     }
     for PaymentMethod { kind, .. } in methods {
-        let usual = payment_methods::position.eq(kind.usual_position(change.workspace.region));
+        let usual = payment_methods::position.eq(kind.default_position(change.workspace.region));
         diesel::update(in_mode!(change, payment_methods).filter(payment_methods::kind.eq(kind)))
             .set(usual)
             .execute(change.db())?;

@@ -7,7 +7,7 @@ mod record;
 use diesel::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::description::described;
+use super::description::translated_description;
 use super::hosted_url;
 use super::lines::{self, Line, PublicLine};
 use super::methods::Method;
@@ -19,11 +19,11 @@ use crate::infra::db::schema::payments;
 use crate::infra::mail::Recipient;
 use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Action, Change, Scope, View, listed, stored};
+use crate::tenancy::workspaces::{Action, Change, Scope, View, impl_by_ids, impl_row};
 use crate::types::error::Result;
 use crate::types::i18n::{Language, Phrase};
 use crate::types::values::{
-    Currency, CustomerId, Email, InvoiceId, Json, Money, Note, PaymentId, SessionId, Timestamp, text_enum,
+    Currency, CustomerId, Email, InvoiceId, Json, Money, PaymentId, SessionId, StoredPhrase, Timestamp, text_enum,
 };
 
 pub(super) use notices::Flag;
@@ -71,7 +71,7 @@ pub struct Payment {
     /// The order id at the payment provider.
     pub order_id: Option<String>,
     pub needs_attention: bool,
-    pub remark: Option<Note>,
+    pub remark: Option<StoredPhrase>,
     /// The amount in pending refunds, which cannot be refunded again.
     pub refunding: i64,
     /// The amount that the provider or the buyer's bank has taken back.
@@ -91,8 +91,8 @@ pub struct Payment {
     pub document_settings: Json<DocumentSettings>,
 }
 
-stored!(Payment, payments, PaymentId, editable);
-listed!(Payment, payments, PaymentId);
+impl_row!(Payment, payments, PaymentId, editable);
+impl_by_ids!(Payment, payments, PaymentId);
 
 resource!(PublicPayment for Payment, |payment, view| {
     id: PaymentId = payment.id,
@@ -115,7 +115,7 @@ resource!(PublicPayment for Payment, |payment, view| {
     fee_currency: Option<Currency> = payment.fee_currency,
     managed: bool = payment.is_managed,
     provider_order_id: Option<String> = payment.order_id.clone(),
-    remark: Option<String> = payment.remark.as_ref().map(Note::to_string),
+    remark: Option<String> = payment.remark.as_ref().map(StoredPhrase::to_string),
     created_at: Timestamp = payment.created_at,
 });
 
@@ -140,7 +140,7 @@ impl Payment {
     }
 
     /// What can still be refunded.
-    pub fn remainder(&self) -> Money {
+    pub fn refundable(&self) -> Money {
         self.currency.of((self.net().minor - self.refunding).max(0))
     }
 
@@ -174,11 +174,11 @@ impl Payment {
             if self.is_managed { (Cause::ManagedPayment, Cause::ManagedFee) } else { (Cause::Payment, Cause::Fee) };
         let id = self.id;
         let sums = [(taken, Some(self.money())), (charged, self.fee())];
-        sums.into_iter().filter_map(move |(cause, money)| Some(cause.of(money?, id).behind(id)))
+        sums.into_iter().filter_map(move |(cause, money)| Some(cause.posting(money?, id).for_payment(id)))
     }
 
     pub fn purpose(&self) -> Option<Phrase> {
-        described(self.description.as_deref(), self.invoice_id)
+        translated_description(self.description.as_deref(), self.invoice_id)
     }
 
     pub fn payer(&self) -> Phrase {
@@ -193,11 +193,11 @@ impl Payment {
     }
 
     pub(super) fn recipient(&self, language: Language) -> Option<Recipient> {
-        Some(Recipient::stranger(self.payer_name.clone(), self.payer_email.clone()?, language))
+        Some(Recipient::by_address(self.payer_name.clone(), self.payer_email.clone()?, language))
     }
 
     /// Saves the payment, with its status recomputed from its amounts.
-    pub(super) fn store(&mut self, change: &mut Change) -> Result<()> {
+    pub(super) fn save_with_status(&mut self, change: &mut Change) -> Result<()> {
         self.status = match (self.refunded, self.reversed, self.net().minor > 0) {
             (0, 0, _) => Status::Succeeded,
             (_, 0, true) => Status::PartlyRefunded,
@@ -213,10 +213,10 @@ impl Payment {
         if self.remark.as_ref().is_some_and(|earlier| earlier.to_string() == remark.to_string()) {
             return Ok(());
         }
-        let letter = notices::flagged(change, self, flag, remark.clone());
+        let mail = notices::flagged(change, self, flag, remark.clone());
         (self.needs_attention, self.remark) = (true, Some(remark.into()));
         self.save(change)?;
-        notify::to_owner(change, self.id.as_str(), letter)
+        notify::to_owner(change, self.id.as_str(), mail)
     }
 }
 

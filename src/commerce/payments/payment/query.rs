@@ -2,34 +2,34 @@ use diesel::prelude::*;
 
 use super::{Payment, Source, Status};
 use crate::infra::db::schema::payments;
-use crate::infra::db::{Page, Paging, load_page, matching, within};
+use crate::infra::db::{Page, Paging, created_within, filter_by, load_page};
 use crate::tenancy::workspaces::{View, in_mode};
 use crate::types::error::Result;
-use crate::types::values::{CustomerId, PaymentId, Span};
+use crate::types::values::{CustomerId, PaymentId, TimeRange};
 
 #[derive(Clone, Default)]
 pub struct Filter {
     pub status: Option<Status>,
     pub customer_id: Option<CustomerId>,
     pub source: Option<Source>,
-    pub span: Span,
+    pub span: TimeRange,
 }
 
 pub fn list(view: &mut View, filter: &Filter, paging: Paging<PaymentId>) -> Result<Page<Payment>> {
-    let query = within!(in_mode!(view, payments).into_boxed(), payments, PaymentId, filter.span);
+    let query = created_within!(in_mode!(view, payments).into_boxed(), payments, PaymentId, filter.span);
     let query = match filter.source {
         Some(Source::Invoice) => query.filter(payments::invoice_id.is_not_null()),
         Some(Source::Session) => query.filter(payments::invoice_id.is_null()),
         None => query,
     };
-    let query = matching!(query, payments::status = filter.status, payments::customer_id = filter.customer_id);
+    let query = filter_by!(query, payments::status = filter.status, payments::customer_id = filter.customer_id);
     Ok(load_page!(query, payments, Payment, paging, view.db()))
 }
 
 /// The flagged payments, newest first.
-pub fn needing_attention(view: &mut View, most: u16) -> Result<Vec<Payment>> {
+pub fn needing_attention(view: &mut View, limit: u16) -> Result<Vec<Payment>> {
     let flagged = in_mode!(view, payments).filter(payments::needs_attention.eq(true));
-    Ok(flagged.order(payments::id.desc()).limit(most.into()).select(Payment::as_select()).load(view.db())?)
+    Ok(flagged.order(payments::id.desc()).limit(limit.into()).select(Payment::as_select()).load(view.db())?)
 }
 
 pub fn by_receipt_number(view: &mut View, number: &str) -> Result<Option<PaymentId>> {

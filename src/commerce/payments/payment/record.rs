@@ -25,20 +25,20 @@ pub struct PaymentDetails {
     pub is_managed: bool,
     pub by: PaidBy,
     /// The payment is recorded only so that it can be refunded, so it has no fee and no receipt is sent.
-    pub is_going_back: bool,
+    pub is_for_refund: bool,
     /// Anything unusual that the merchant should know about the payment.
     pub remark: Option<Phrase>,
 }
 
 impl From<Method> for PaymentDetails {
     fn from(method: Method) -> Self {
-        Self { method, order_id: None, is_managed: false, by: PaidBy::default(), is_going_back: false, remark: None }
+        Self { method, order_id: None, is_managed: false, by: PaidBy::default(), is_for_refund: false, remark: None }
     }
 }
 
 pub struct NewPayment {
     pub money: Money,
-    pub means: PaymentDetails,
+    pub details: PaymentDetails,
     pub session_id: Option<SessionId>,
     pub invoice_id: Option<InvoiceId>,
     /// The part of `money` that is tax.
@@ -52,8 +52,8 @@ pub struct NewPayment {
 /// Records a payment, with its fee, postings and receipt. The caller has established that the money arrived.
 pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
     let customer = new.customer.as_ref();
-    let PaymentDetails { method, order_id, is_managed, by, is_going_back, remark } = new.means;
-    let fee = fees::on(change, new.money, is_managed)?.filter(|_| !is_going_back);
+    let PaymentDetails { method, order_id, is_managed, by, is_for_refund: is_going_back, remark } = new.details;
+    let fee = fees::fee_for(change, new.money, is_managed)?.filter(|_| !is_going_back);
     let payment = Payment {
         id: change.new_id(),
         session_id: new.session_id,
@@ -76,7 +76,7 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
         fee: fee.map_or(0, |fee| fee.minor),
         fee_currency: fee.map(|fee| fee.currency),
         receipt_number: counters::next(change, "RCT")?,
-        issuer_name: Brand::name_in(change)?,
+        issuer_name: Brand::current_name(change)?,
         letterhead: change.workspace.letterhead.clone(),
         document_settings: DocumentSettings::current(change, Kind::Receipt)?,
         tax: new.tax,
@@ -88,35 +88,35 @@ pub fn record(change: &mut Change, new: NewPayment) -> Result<Payment> {
     };
     payment.insert(change)?;
     payment.postings().try_for_each(|posting| ledger::post(change, posting))?;
-    fee.map_or(Ok(()), |fee| fees::count(change, fee, is_managed))?;
+    fee.map_or(Ok(()), |fee| fees::add_to_month(change, fee, is_managed))?;
     if is_managed {
         balance::after_increase(change)?;
     }
     volume::add_payment(change, new.money)?;
     let amount = new.money;
-    let deed = if change.actor.is_buyer() {
+    let message = if change.actor.is_buyer() {
         audit_msg!("{actor} made a payment of {amount}.", amount)
     } else {
         audit_msg!("{actor} recorded a payment of {amount}.", amount)
     };
-    let entry = Entry::in_mode("payment.succeeded", payment.id, deed);
+    let entry = Entry::in_mode("payment.succeeded", payment.id, message);
     change.audit(
         entry
-            .translating([new.money])
+            .with_translations([new.money])
             .after(json!({ "amount": new.money.to_string(), "method": method, "receipt": payment.receipt_number })),
     )?;
     if let Some(remark) = &payment.remark {
-        let letter = notices::flagged(
+        let mail = notices::flagged(
             change,
             &payment,
-            notices::Flag::Doubtful,
+            notices::Flag::NeedsReview,
             t!("The provider took this money, so it has been recorded.").then(remark.to_phrase()),
         );
-        notify::to_owner(change, payment.id.as_str(), letter)?;
+        notify::to_owner(change, payment.id.as_str(), mail)?;
     }
     if let Some(payer) = payment.recipient(change.workspace.language).filter(|_| !is_going_back) {
         let receipt = notices::receipt(change, &payment);
-        let receipt = brand::signed(change, Kind::Receipt, receipt)?;
+        let receipt = brand::branded(change, Kind::Receipt, receipt)?;
         notify::to_customer_if_allowed(change, payment.id.as_str(), payer, receipt)?;
     }
     Ok(payment)

@@ -1,11 +1,11 @@
 use serde_json::json;
 
-use super::{Reason, Refund, Status, Wait, finish, funds, recount};
+use super::{Reason, Refund, Status, WaitReason, finish, funds, recount};
 use crate::commerce::gateways::RefundObstacle;
 use crate::commerce::payments::methods::Method;
 use crate::commerce::payments::payment::Payment;
 use crate::tenancy::approvals::rules::Rules;
-use crate::tenancy::approvals::{self, Ask, Kind};
+use crate::tenancy::approvals::{self, Kind, NewRequest};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result, parse_fields};
@@ -22,28 +22,28 @@ pub struct NewRefund<'a> {
 }
 
 /// How a refund reaches the buyer.
-pub enum Way {
+pub enum RefundMethod {
     ByHand,
     /// Through the provider. For a managed payment, it waits until the balance covers it.
-    IfCovered,
+    FromBalance,
     /// Through the provider at once, since money from suspense was never the merchant's.
-    Regardless,
+    FromSuspense,
     /// It was made in the provider's dashboard, where it has this id.
-    Theirs(String),
+    AtProvider(String),
 }
 
-impl Way {
-    fn usual(is_by_hand: bool) -> Self {
-        if is_by_hand { Self::ByHand } else { Self::IfCovered }
+impl RefundMethod {
+    fn from_balance_or_by_hand(is_by_hand: bool) -> Self {
+        if is_by_hand { Self::ByHand } else { Self::FromBalance }
     }
 
-    fn require_open(&self, payment: &Payment, amount: i64, now: Timestamp) -> Result<()> {
-        let obstacle = payment.refund_obstacle(amount, now).filter(|_| matches!(self, Self::IfCovered));
-        obstacle.map_or(Ok(()), |obstacle| Err(must_be_by_hand(obstacle, payment.method)))
+    fn require_possible(&self, payment: &Payment, amount: i64, now: Timestamp) -> Result<()> {
+        let obstacle = payment.refund_obstacle(amount, now).filter(|_| matches!(self, Self::FromBalance));
+        obstacle.map_or(Ok(()), |obstacle| Err(by_hand_only_error(obstacle, payment.method)))
     }
 }
 
-pub fn must_be_by_hand(obstacle: RefundObstacle, provider: Method) -> Error {
+pub fn by_hand_only_error(obstacle: RefundObstacle, provider: Method) -> Error {
     Error::conflict(
         obstacle.explain(provider.label()).then(t!("Return the money yourself, and record it as returned by hand.")),
     )
@@ -52,7 +52,7 @@ pub fn must_be_by_hand(obstacle: RefundObstacle, provider: Method) -> Error {
 pub fn create(scope: &Scope, new: &NewRefund) -> Result<Refund> {
     scope.write(Action::ManageCommerce, |change| {
         let payment = Payment::get(change, new.payment_id)?;
-        let left = payment.remainder();
+        let left = payment.refundable();
         if left.minor == 0 {
             return Err(Error::conflict(match (payment.reversed, payment.refunding) {
                 (0, 0) => t!("This payment has been refunded in full."),
@@ -67,19 +67,25 @@ pub fn create(scope: &Scope, new: &NewRefund) -> Result<Refund> {
             amount = amount.and_then(within_remainder),
             reason = text::or_default(new.reason, Reason::Requested),
         }
-        let way = Way::usual(new.is_by_hand || payment.order_id.is_none());
+        let method = RefundMethod::from_balance_or_by_hand(new.is_by_hand || payment.order_id.is_none());
         if Rules::in_force(change)?.covers_refunds_of(payment.refunds_with(amount)) {
-            hold_for_approval(change, &payment, amount, reason, &way)
+            hold_for_approval(change, &payment, amount, reason, &method)
         } else {
-            add(change, &payment, amount, reason, way)
+            add(change, &payment, amount, reason, method)
         }
     })
 }
 
 /// Creates a refund that waits for approval. It is pending from now on, so it reduces the refundable amount.
-fn hold_for_approval(change: &mut Change, payment: &Payment, amount: i64, reason: Reason, way: &Way) -> Result<Refund> {
-    way.require_open(payment, amount, change.now)?;
-    let refund = Refund { waits_for: Some(Wait::Approval), ..draft(change, payment, amount, reason, way) };
+fn hold_for_approval(
+    change: &mut Change,
+    payment: &Payment,
+    amount: i64,
+    reason: Reason,
+    method: &RefundMethod,
+) -> Result<Refund> {
+    method.require_possible(payment, amount, change.now)?;
+    let refund = Refund { waits_for: Some(WaitReason::Approval), ..draft(change, payment, amount, reason, method) };
     refund.insert(change)?;
     let how = if refund.is_by_hand { t!("By hand. Plugipay only records it") } else { payment.method.label() };
     let facts = vec![
@@ -91,31 +97,46 @@ fn hold_for_approval(change: &mut Change, payment: &Payment, amount: i64, reason
     let amount = refund.money();
     let total = payment.money();
     let summary = t!("request" | "refund {amount} of a payment of {total}", amount, total);
-    let deed =
+    let message =
         audit_msg!("{actor} asked to refund {amount} of a payment of {total}, which needs approval.", amount, total);
-    change.audit(Entry::in_mode("refund.held", refund.id, deed))?;
-    approvals::ask(change, Ask { kind: Kind::Refund, about: refund.id.as_str(), summary, facts, deed: refund.id })?;
+    change.audit(Entry::in_mode("refund.held", refund.id, message))?;
+    approvals::request_approval(
+        change,
+        NewRequest { kind: Kind::Refund, about: refund.id.as_str(), summary, facts, action: refund.id },
+    )?;
     recount(change, payment.id).map(|_| refund)
 }
 
 /// Starts a refund that has been approved.
-pub fn go_ahead(change: &mut Change, id: RefundId) -> Result<()> {
+pub fn start_approved(change: &mut Change, id: RefundId) -> Result<()> {
     let refund = Refund { waits_for: None, updated_at: change.now, ..Refund::get(change, id)? };
     let payment = Payment::get(change, refund.payment_id)?;
-    let way = Way::usual(refund.is_by_hand);
-    way.require_open(&payment, refund.amount, change.now)?;
-    start(change, &payment, refund, &way).map(drop)
+    let method = RefundMethod::from_balance_or_by_hand(refund.is_by_hand);
+    method.require_possible(&payment, refund.amount, change.now)?;
+    start(change, &payment, refund, &method).map(drop)
 }
 
-pub fn add(change: &mut Change, payment: &Payment, amount: i64, reason: Reason, way: Way) -> Result<Refund> {
-    way.require_open(payment, amount, change.now)?;
-    let refund = draft(change, payment, amount, reason, &way);
+pub fn add(
+    change: &mut Change,
+    payment: &Payment,
+    amount: i64,
+    reason: Reason,
+    method: RefundMethod,
+) -> Result<Refund> {
+    method.require_possible(payment, amount, change.now)?;
+    let refund = draft(change, payment, amount, reason, &method);
     refund.insert(change)?;
-    start(change, payment, refund, &way)
+    start(change, payment, refund, &method)
 }
 
-pub(super) fn draft(change: &mut Change, payment: &Payment, amount: i64, reason: Reason, way: &Way) -> Refund {
-    let provider_key = if let Way::Theirs(key) = way { Some(key.clone()) } else { None };
+pub(super) fn draft(
+    change: &mut Change,
+    payment: &Payment,
+    amount: i64,
+    reason: Reason,
+    method: &RefundMethod,
+) -> Refund {
+    let provider_key = if let RefundMethod::AtProvider(key) = method { Some(key.clone()) } else { None };
     Refund {
         id: change.new_id(),
         payment_id: payment.id,
@@ -127,7 +148,7 @@ pub(super) fn draft(change: &mut Change, payment: &Payment, amount: i64, reason:
         failure: None,
         created_at: change.now,
         updated_at: change.now,
-        is_by_hand: matches!(way, Way::ByHand),
+        is_by_hand: matches!(method, RefundMethod::ByHand),
         is_sent: provider_key.is_some(),
         provider_key,
         advance: 0,
@@ -137,28 +158,28 @@ pub(super) fn draft(change: &mut Change, payment: &Payment, amount: i64, reason:
     }
 }
 
-fn start(change: &mut Change, payment: &Payment, mut refund: Refund, way: &Way) -> Result<Refund> {
+fn start(change: &mut Change, payment: &Payment, mut refund: Refund, method: &RefundMethod) -> Result<Refund> {
     let amount = refund.money();
     let total = payment.money();
-    let deed = match way {
-        Way::ByHand => audit_msg!("{actor} refunded {amount} of a payment of {total}.", amount, total),
-        Way::IfCovered | Way::Regardless => {
+    let message = match method {
+        RefundMethod::ByHand => audit_msg!("{actor} refunded {amount} of a payment of {total}.", amount, total),
+        RefundMethod::FromBalance | RefundMethod::FromSuspense => {
             audit_msg!("{actor} asked for a refund of {amount} of a payment of {total}.", amount, total)
         }
-        Way::Theirs(_) => {
+        RefundMethod::AtProvider(_) => {
             audit_msg!("{actor} was told that the provider refunded {amount} of a payment of {total}.", amount, total)
         }
     };
-    let entry = Entry::in_mode("refund.created", refund.id, deed);
+    let entry = Entry::in_mode("refund.created", refund.id, message);
     change.audit(
         entry
-            .translating([refund.money()])
+            .with_translations([refund.money()])
             .after(json!({ "amount": refund.money().to_string(), "payment": payment.id, "reason": refund.reason })),
     )?;
-    match way {
-        Way::ByHand => finish::succeed(change, &mut refund)?,
-        Way::IfCovered => funds::start_or_wait(change, &mut refund, payment)?,
-        Way::Regardless | Way::Theirs(_) => funds::start(change, &mut refund, payment)?,
+    match method {
+        RefundMethod::ByHand => finish::succeed(change, &mut refund)?,
+        RefundMethod::FromBalance => funds::start_or_wait(change, &mut refund, payment)?,
+        RefundMethod::FromSuspense | RefundMethod::AtProvider(_) => funds::start(change, &mut refund, payment)?,
     }
     recount(change, payment.id).map(|_| refund)
 }

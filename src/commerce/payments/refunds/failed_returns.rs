@@ -4,7 +4,7 @@
 use diesel::prelude::*;
 
 use super::create::draft;
-use super::{Refund, Status, Wait, Way, finish, recount};
+use super::{Refund, RefundMethod, Status, WaitReason, finish, recount};
 use crate::commerce::ledger::{self, Cause};
 use crate::commerce::payments::payment::Payment;
 use crate::infra::db::schema::refunds;
@@ -14,33 +14,33 @@ use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 
 /// Fails a refund that its provider has rejected.
-pub fn refused(change: &mut Change, refund: &mut Refund, why: Phrase) -> Result<()> {
+pub fn fail_as_rejected(change: &mut Change, refund: &mut Refund, why: Phrase) -> Result<()> {
     finish::fail(change, refund, why, true)?;
-    keep_aside(change, refund, 0)
+    hold_for_operator(change, refund, 0)
 }
 
 /// Fails a refund that no longer fits, because the provider has returned the amount `returned` in another way.
-pub fn displaced(change: &mut Change, refund: &mut Refund, gone: i64) -> Result<()> {
+pub fn fail_as_superseded(change: &mut Change, refund: &mut Refund, returned: i64) -> Result<()> {
     finish::fail(change, refund, t!("The money had gone back to the buyer in another way."), false)?;
-    keep_aside(change, refund, gone)
+    hold_for_operator(change, refund, returned)
 }
 
 /// Replaces a failed return from suspense with a refund that is never sent, and waits for a person to resolve it.
-fn keep_aside(change: &mut Change, failed: &Refund, gone: i64) -> Result<()> {
+fn hold_for_operator(change: &mut Change, failed: &Refund, returned: i64) -> Result<()> {
     let payment = Payment::get(change, failed.payment_id)?;
-    let left = failed.amount.min(payment.remainder().minor - gone);
+    let left = failed.amount.min(payment.refundable().minor - returned);
     if !payment.is_managed_return() || left <= 0 {
         return Ok(());
     }
-    let again = draft(change, &payment, left, failed.reason, &Way::Regardless);
-    let again = Refund { waits_for: Some(Wait::Operator), ..again };
-    again.insert(change)?;
-    ledger::post(change, again.posting(Cause::RefundSetAside))?;
-    let amount = again.money();
-    let why = Wait::Operator.label();
+    let held = draft(change, &payment, left, failed.reason, &RefundMethod::FromSuspense);
+    let held = Refund { waits_for: Some(WaitReason::Operator), ..held };
+    held.insert(change)?;
+    ledger::post(change, held.posting(Cause::RefundSetAside))?;
+    let amount = held.money();
+    let why = WaitReason::Operator.label();
     change.audit(Entry::in_mode(
         "refund.waiting",
-        again.id,
+        held.id,
         audit_msg!("{actor} is holding a refund of {amount}. {why}", amount, why),
     ))?;
     recount(change, payment.id).map(drop)
@@ -49,6 +49,6 @@ fn keep_aside(change: &mut Change, failed: &Refund, gone: i64) -> Result<()> {
 /// The returns that wait for the operator, oldest first.
 pub fn stuck_returns(view: &mut View) -> Result<Vec<Refund>> {
     let pending = in_mode!(view, refunds).filter(refunds::status.eq(Status::Pending));
-    let stuck = pending.filter(refunds::waits_for.eq(Wait::Operator)).order(refunds::id);
+    let stuck = pending.filter(refunds::waits_for.eq(WaitReason::Operator)).order(refunds::id);
     Ok(stuck.select(Refund::as_select()).load(view.db())?)
 }

@@ -19,28 +19,28 @@ pub fn succeed(change: &mut Change, refund: &mut Refund) -> Result<()> {
     ledger::post(change, refund.posting(if was_funded { Cause::ManagedRefund } else { Cause::Refund }))?;
     volume::add_refund(change, refund.money())?;
     if !refund.is_by_hand {
-        let deed = audit_msg!("{actor} was told that a refund of {amount} has been made.", amount = refund.money());
-        change.audit(Entry::in_mode("refund.succeeded", refund.id, deed))?;
+        let message = audit_msg!("{actor} was told that a refund of {amount} has been made.", amount = refund.money());
+        change.audit(Entry::in_mode("refund.succeeded", refund.id, message))?;
     }
     change.emit(EventKind::RefundIssued, refund)?;
-    let letter = notices::refund(change, &payment, refund.money());
-    let letter = brand::signed(change, templates::Kind::Receipt, letter)?;
+    let mail = notices::refund(change, &payment, refund.money());
+    let mail = brand::branded(change, templates::Kind::Receipt, mail)?;
     payment
         .recipient(change.workspace.language)
-        .map_or(Ok(()), |payer| notify::to_customer_if_allowed(change, payment.id.as_str(), payer, letter).map(drop))
+        .map_or(Ok(()), |payer| notify::to_customer_if_allowed(change, payment.id.as_str(), payer, mail).map(drop))
 }
 
 pub(super) fn fail(change: &mut Change, refund: &mut Refund, why: Phrase, is_still_owed: bool) -> Result<()> {
-    let deed = audit_msg!("{actor} was told that a refund of {amount} failed: {why}.", amount = refund.money(), why);
-    let payment = undo(change, refund, &why, Entry::in_mode("refund.failed", refund.id, deed))?;
-    let letter =
+    let message = audit_msg!("{actor} was told that a refund of {amount} failed: {why}.", amount = refund.money(), why);
+    let payment = undo(change, refund, &why, Entry::in_mode("refund.failed", refund.id, message))?;
+    let mail =
         notices::refund_failed(change, &payment, refund.money(), &why, is_still_owed && !payment.is_managed_return());
-    let letter = if payment.is_managed { letter.naming_operator() } else { letter };
-    notify::to_owner(change, refund.id.as_str(), letter)
+    let mail = if payment.is_managed { mail.with_support_contact() } else { mail };
+    notify::to_owner(change, refund.id.as_str(), mail)
 }
 
 /// Fails a refund whose approval request was rejected, was withdrawn or lapsed.
-pub fn drop_unapproved(change: &mut Change, id: RefundId, state: State, note: &Phrase) -> Result<()> {
+pub fn fail_unapproved(change: &mut Change, id: RefundId, state: State, note: &Phrase) -> Result<()> {
     let is_withdrawn = state == State::Withdrawn;
     let mut refund = Refund { is_withdrawn, is_unapproved: !is_withdrawn, ..Refund::get(change, id)? };
     let entry = Entry::in_mode(

@@ -4,7 +4,7 @@
 use chrono::TimeDelta;
 use diesel::prelude::*;
 
-use super::{Refund, Status, Wait, of_payment};
+use super::{Refund, Status, WaitReason, of_payment};
 use crate::commerce::ledger::{self, Cause};
 use crate::commerce::payments::balance::{self, FUNDS};
 use crate::commerce::payments::payment::Payment;
@@ -15,16 +15,16 @@ use crate::tenancy::workspaces::{Action, Change, Scope, in_mode};
 use crate::types::error::Result;
 
 /// How often a refund that waits for funds is retried. An increase in the balance triggers a retry sooner.
-const LOOK_AGAIN: TimeDelta = TimeDelta::days(1);
+const RETRY_INTERVAL: TimeDelta = TimeDelta::days(1);
 
 pub fn start_or_wait(change: &mut Change, refund: &mut Refund, payment: &Payment) -> Result<()> {
     if payment.is_managed {
-        let lacking = (refund.amount - balance::cover(change, refund.currency)?.minor).max(0);
+        let lacking = (refund.amount - balance::available_for_refunds(change, refund.currency)?.minor).max(0);
         let others = of_payment(change, payment.id)?.into_iter().filter(|other| other.status != Status::Failed);
         let advanced: i64 = others.map(|other| other.advance).sum();
         if lacking + advanced > payment.fee().map_or(0, |fee| fee.minor) {
-            refund.wait(change, Some(Wait::Funds), false)?;
-            return change.schedule_once(&Job::FundRefunds, FUNDS, change.now + LOOK_AGAIN);
+            refund.wait(change, Some(WaitReason::Funds), false)?;
+            return change.schedule_once(&Job::FundRefunds, FUNDS, change.now + RETRY_INTERVAL);
         }
         refund.advance = lacking;
     }
@@ -45,8 +45,8 @@ pub fn start(change: &mut Change, refund: &mut Refund, payment: &Payment) -> Res
 
 /// Starts a refund that the provider already has although it is still waiting here, because it was sent in the period
 /// that a backup restore lost. It needs no approval, and leaves the balance even if that does not cover it.
-pub fn adopt(change: &mut Change, refund: &mut Refund) -> Result<()> {
-    if !matches!(refund.waits_for, Some(Wait::Approval | Wait::Funds)) {
+pub fn start_already_sent(change: &mut Change, refund: &mut Refund) -> Result<()> {
+    if !matches!(refund.waits_for, Some(WaitReason::Approval | WaitReason::Funds)) {
         return Ok(());
     }
     let note = t!("The provider has made this refund already.");
@@ -63,7 +63,7 @@ pub fn fund_waiting(scope: &Scope) -> Result<()> {
         change.cancel_jobs(FUNDS)?;
         let waiting = in_mode!(change, refunds)
             .filter(refunds::status.eq(Status::Pending))
-            .filter(refunds::waits_for.eq(Wait::Funds));
+            .filter(refunds::waits_for.eq(WaitReason::Funds));
         for mut refund in waiting.order(refunds::id).select(Refund::as_select()).load(change.db())? {
             let payment = Payment::get(change, refund.payment_id)?;
             start_or_wait(change, &mut refund, &payment)?;

@@ -16,25 +16,27 @@ use super::payment::Payment;
 use crate::commerce::ledger::{Cause, Posting};
 use crate::commerce::webhooks::resource;
 use crate::infra::db::schema::refunds;
-use crate::infra::db::{Page, Paging, load_page, matching, within};
+use crate::infra::db::{Page, Paging, created_within, filter_by, load_page};
 use crate::infra::jobs::Job;
 use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::audit::Entry;
-use crate::tenancy::workspaces::{Change, View, in_mode, stored};
+use crate::tenancy::workspaces::{Change, View, impl_row, in_mode};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 use crate::types::values::metadata::Metadata;
-use crate::types::values::{Currency, InvoiceId, Money, Note, PaymentId, RefundId, Span, Timestamp, text_enum};
+use crate::types::values::{
+    Currency, InvoiceId, Money, PaymentId, RefundId, StoredPhrase, TimeRange, Timestamp, text_enum,
+};
 
-pub use create::{NewRefund, create, go_ahead};
-pub(super) use create::{Way, add, must_be_by_hand};
+pub use create::{NewRefund, create, start_approved};
+pub(super) use create::{RefundMethod, add, by_hand_only_error};
 pub use expire::expire;
 pub use failed_returns::stuck_returns;
-pub(super) use failed_returns::{displaced, refused};
-pub use finish::drop_unapproved;
+pub(super) use failed_returns::{fail_as_rejected, fail_as_superseded};
+pub use finish::fail_unapproved;
 pub(super) use finish::succeed;
-pub(super) use funds::adopt;
 pub use funds::fund_waiting;
+pub(super) use funds::start_already_sent;
 pub use withdraw::{take_over, withdraw};
 
 /// How long a refund is retried while its provider keeps rejecting it for a temporary reason.
@@ -55,7 +57,7 @@ text_enum! {
 
 text_enum! {
     /// What a pending refund is waiting for.
-    pub enum Wait {
+    pub enum WaitReason {
         Approval = "approval" as "It needs the approval of an Owner or Admin other than whoever asked. The buyer has not been told.",
         Funds = "funds" as "The managed balance does not cover it. It goes by itself once new takings do, and until then nothing is paid out in its currency.",
         Key = "key" as "The provider refuses the key, or does not let it refund. It goes by itself once a working key is saved.",
@@ -79,7 +81,7 @@ pub struct Refund {
     amount: i64,
     currency: Currency,
     pub reason: Reason,
-    pub failure: Option<Note>,
+    pub failure: Option<StoredPhrase>,
     pub created_at: Timestamp,
     pub updated_at: Timestamp,
     /// The merchant returned the money themselves, and no provider is involved.
@@ -90,7 +92,7 @@ pub struct Refund {
     /// The part that the balance did not cover. A payment's refunds can together be advanced up to its fee.
     #[serde(default)]
     advance: i64,
-    pub waits_for: Option<Wait>,
+    pub waits_for: Option<WaitReason>,
     /// Whether the provider may have received the refund.
     #[serde(default)]
     pub(super) is_sent: bool,
@@ -100,7 +102,7 @@ pub struct Refund {
     is_unapproved: bool,
 }
 
-stored!(Refund, refunds, RefundId, editable);
+impl_row!(Refund, refunds, RefundId, editable);
 
 resource!(PublicRefund for Refund, |refund, view| {
     id: RefundId = refund.id,
@@ -111,9 +113,9 @@ resource!(PublicRefund for Refund, |refund, view| {
     reason: Reason = refund.reason,
     status: Status = refund.status,
     failure_code: Option<&'static str> = refund.failure.as_ref().map(|_| refund.failure_code()),
-    waits_for: Option<Wait> = refund.waits_for,
+    waits_for: Option<WaitReason> = refund.waits_for,
     by_hand: bool = refund.is_by_hand,
-    failure_message: Option<String> = refund.failure.as_ref().map(Note::to_string),
+    failure_message: Option<String> = refund.failure.as_ref().map(StoredPhrase::to_string),
     metadata: Metadata = Metadata::new(),
     created_at: Timestamp = refund.created_at,
     updated_at: Timestamp = refund.updated_at,
@@ -123,7 +125,7 @@ resource!(PublicRefund for Refund, |refund, view| {
 pub struct Filter {
     pub status: Option<Status>,
     pub payment_id: Option<PaymentId>,
-    pub span: Span,
+    pub span: TimeRange,
 }
 
 impl Refund {
@@ -136,8 +138,8 @@ impl Refund {
         match self.waits_for {
             _ if self.is_withdrawn => t!("Withdrawn"),
             _ if self.is_unapproved => t!("Not approved"),
-            Some(Wait::Approval) => t!("Needs approval"),
-            Some(wait) if wait != Wait::Bank => t!("Waiting"),
+            Some(WaitReason::Approval) => t!("Needs approval"),
+            Some(wait) if wait != WaitReason::Bank => t!("Waiting"),
             _ => self.status.label(),
         }
     }
@@ -160,12 +162,12 @@ impl Refund {
     }
 
     pub fn awaits_approval(&self) -> bool {
-        self.waits_for == Some(Wait::Approval)
+        self.waits_for == Some(WaitReason::Approval)
     }
 
     /// Whether this is a buyer's money from suspense that the provider has refused to return.
     pub fn is_refused_return(&self) -> bool {
-        self.waits_for == Some(Wait::Operator)
+        self.waits_for == Some(WaitReason::Operator)
     }
 
     /// Where the refund was made, unless Plugipay sent it to a provider.
@@ -178,7 +180,9 @@ impl Refund {
 
     /// Whether the refund's money has left the managed balance.
     pub fn is_funded(&self, payment: &Payment) -> bool {
-        payment.is_managed && !self.is_by_hand && !matches!(self.waits_for, Some(Wait::Funds | Wait::Approval))
+        payment.is_managed
+            && !self.is_by_hand
+            && !matches!(self.waits_for, Some(WaitReason::Funds | WaitReason::Approval))
     }
 
     /// The id that the provider knows the refund by.
@@ -187,14 +191,14 @@ impl Refund {
     }
 
     pub fn posting(&self, cause: Cause) -> Posting {
-        cause.of(self.money(), self.id).behind(self.payment_id)
+        cause.posting(self.money(), self.id).for_payment(self.payment_id)
     }
 
     /// Records what the refund is waiting for, and emails the Owner if only they or the operator can fix it.
-    pub(super) fn wait(&mut self, change: &mut Change, wait: Option<Wait>, is_sent: bool) -> Result<()> {
-        let is_news = wait != self.waits_for;
+    pub(super) fn wait(&mut self, change: &mut Change, wait: Option<WaitReason>, is_sent: bool) -> Result<()> {
+        let has_changed = wait != self.waits_for;
         (self.waits_for, self.is_sent) = (wait, is_sent);
-        if is_news {
+        if has_changed {
             self.updated_at = change.now;
         }
         self.save(change)?;
@@ -202,25 +206,27 @@ impl Refund {
             let job = Job::ExpireRefund { mode: change.mode, id: self.id };
             change.schedule_once(&job, &self.deadline_subject(), change.now + MAX_WAIT)?;
         }
-        let Some(wait @ (Wait::Funds | Wait::Key | Wait::ProviderFunds)) = wait.filter(|_| is_news) else {
+        let Some(wait @ (WaitReason::Funds | WaitReason::Key | WaitReason::ProviderFunds)) =
+            wait.filter(|_| has_changed)
+        else {
             return Ok(());
         };
-        let deed =
+        let message =
             audit_msg!("{actor} is holding a refund of {amount}. {why}", amount = self.money(), why = wait.label());
-        change.as_system(|change| change.audit(Entry::in_mode("refund.waiting", self.id, deed)))?;
-        let letter = notices::waiting(change, self, wait);
-        notify::to_owner(change, self.id.as_str(), letter)
+        change.as_system(|change| change.audit(Entry::in_mode("refund.waiting", self.id, message)))?;
+        let mail = notices::waiting(change, self, wait);
+        notify::to_owner(change, self.id.as_str(), mail)
     }
 }
 
 pub fn list(view: &mut View, filter: &Filter, paging: Paging<RefundId>) -> Result<Page<Refund>> {
-    let query = within!(in_mode!(view, refunds).into_boxed(), refunds, RefundId, filter.span);
-    let query = matching!(query, refunds::status = filter.status, refunds::payment_id = filter.payment_id);
+    let query = created_within!(in_mode!(view, refunds).into_boxed(), refunds, RefundId, filter.span);
+    let query = filter_by!(query, refunds::status = filter.status, refunds::payment_id = filter.payment_id);
     Ok(load_page!(query, refunds, Refund, paging, view.db()))
 }
 
 /// The pending refunds that the buyer may be told about, which excludes those that await approval.
-pub fn under_way(view: &mut View, payment: &Payment) -> Result<i64> {
+pub fn in_progress_amount(view: &mut View, payment: &Payment) -> Result<i64> {
     let all = if payment.refunding > 0 { of_payment(view, payment.id)? } else { Vec::new() };
     Ok(payment.refunding
         - all.iter().filter(|refund| refund.awaits_approval()).map(|refund| refund.amount).sum::<i64>())
@@ -237,5 +243,5 @@ pub(super) fn recount(change: &mut Change, id: PaymentId) -> Result<Payment> {
     let all = of_payment(change, id)?;
     let sum = |status| all.iter().filter(|refund| refund.status == status).map(|refund| refund.amount).sum();
     (payment.refunded, payment.refunding) = (sum(Status::Succeeded), sum(Status::Pending));
-    payment.store(change).map(|()| payment)
+    payment.save_with_status(change).map(|()| payment)
 }

@@ -1,16 +1,16 @@
 //! The text of emails about a refund.
 
-use super::{Refund, Wait};
-use crate::commerce::payments::letter;
+use super::{Refund, WaitReason};
+use crate::commerce::payments::new_mail;
 use crate::commerce::payments::payment::Payment;
-use crate::infra::mail::Letter;
+use crate::infra::mail::Mail;
 use crate::tenancy::workspaces::Change;
 use crate::types::i18n::Phrase;
 use crate::types::values::Money;
 
-pub fn refund(change: &Change, payment: &Payment, refunded: Money) -> Letter {
-    letter(change, t!("Your refund from {business}", business = payment.issuer_name))
-        .say(t!(
+pub fn refund(change: &Change, payment: &Payment, refunded: Money) -> Mail {
+    new_mail(change, t!("Your refund from {business}", business = payment.issuer_name))
+        .paragraph(t!(
             "{business} is refunding you. It can take a few days to reach your account.",
             business = payment.issuer_name
         ))
@@ -19,20 +19,20 @@ pub fn refund(change: &Change, payment: &Payment, refunded: Money) -> Letter {
         .button(t!("View the receipt"), payment.receipt_url(change))
 }
 
-pub fn refund_failed(change: &Change, payment: &Payment, refund: Money, why: &Phrase, is_still_owed: bool) -> Letter {
-    let letter =
-        letter(change, t!("A refund of {refund} from {workspace} failed", refund, workspace = change.workspace.name))
-            .say(t!("{provider} did not make it: {why}", provider = payment.method.label(), why));
-    let letter = if is_still_owed {
-        letter.say(t!("If the provider's dashboard does not show this refund either, you can return the money yourself and record it as returned by hand."))
+pub fn refund_failed(change: &Change, payment: &Payment, refund: Money, why: &Phrase, is_still_owed: bool) -> Mail {
+    let mail =
+        new_mail(change, t!("A refund of {refund} from {workspace} failed", refund, workspace = change.workspace.name))
+            .paragraph(t!("{provider} did not make it: {why}", provider = payment.method.label(), why));
+    let mail = if is_still_owed {
+        mail.paragraph(t!("If the provider's dashboard does not show this refund either, you can return the money yourself and record it as returned by hand."))
     } else {
-        letter
+        mail
     };
-    letter.button(t!("Open the payment"), change.link_to(&format!("/payments/{}?mode={}", payment.id, change.mode)))
+    mail.button(t!("Open the payment"), change.link_to(&format!("/payments/{}?mode={}", payment.id, change.mode)))
 }
 
-pub fn waiting(change: &Change, refund: &Refund, wait: Wait) -> Letter {
-    letter(
+pub fn waiting(change: &Change, refund: &Refund, wait: WaitReason) -> Mail {
+    new_mail(
         change,
         t!(
             "A refund of {amount} from {workspace} is waiting",
@@ -40,6 +40,6 @@ pub fn waiting(change: &Change, refund: &Refund, wait: Wait) -> Letter {
             workspace = change.workspace.name
         ),
     )
-    .say(t!("The buyer has not had it yet.").then(wait.label()))
+    .paragraph(t!("The buyer has not had it yet.").then(wait.label()))
     .button(t!("Open the refund"), change.link_to(&format!("/refunds/{}?mode={}", refund.id, change.mode)))
 }

@@ -1,9 +1,9 @@
 //! Withdraws a refund that has not been sent.
 
-use super::{Refund, Status, Wait, finish};
+use super::{Refund, Status, WaitReason, finish};
 use crate::commerce::payments::payment::Payment;
 use crate::tenancy::approvals::rules::Rules;
-use crate::tenancy::approvals::{self, Ask, Guarded, Kind};
+use crate::tenancy::approvals::{self, Approvable, Kind, NewRequest};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result};
@@ -17,7 +17,7 @@ impl Refund {
         if self.is_refused_return() { Action::TakeOverReturn } else { Action::ManageCommerce }
     }
 
-    pub fn bar_to_withdrawing(&self, payment: &Payment) -> Option<Phrase> {
+    pub fn why_not_withdrawable(&self, payment: &Payment) -> Option<Phrase> {
         if self.status != Status::Pending {
             Some(t!("This refund is no longer waiting."))
         } else if self.awaits_approval() {
@@ -26,27 +26,27 @@ impl Refund {
         } else if self.is_sent {
             Some(t!("The provider may have this refund already, so it cannot be withdrawn."))
         } else {
-            (payment.is_managed_return() && !matches!(self.waits_for, Some(Wait::Operator | Wait::Funds)))
+            (payment.is_managed_return() && !matches!(self.waits_for, Some(WaitReason::Operator | WaitReason::Funds)))
                 .then_some(t!("This money was in suspense and is its buyer's, so its return cannot be withdrawn."))
         }
     }
 }
 
-pub fn withdraw(scope: &Scope, id: RefundId) -> Result<Guarded<()>> {
+pub fn withdraw(scope: &Scope, id: RefundId) -> Result<Approvable<()>> {
     scope.require(Action::ManageCommerce)?;
     let action = Refund::get(&mut scope.view()?, id)?.action_to_withdraw();
     scope.write(action, |change| {
         let (refund, payment) = withdrawable(change, id)?;
         if !refund.is_refused_return() || !Rules::in_force(change)?.covers_refunds_of(payment.refunds_with(0)) {
-            return end_as_withdrawn(change, refund).map(Guarded::Done);
+            return end_as_withdrawn(change, refund).map(Approvable::Done);
         }
         let summary = t!(
             "request" | "take {amount} into the balance, and return it to the buyer by hand",
             amount = refund.money()
         );
         let facts = vec![(t!("To"), payment.payer())];
-        let ask = Ask { kind: Kind::RefusedReturn, about: id.as_str(), summary, facts, deed: id };
-        approvals::ask(change, ask).map(|request| Guarded::Waiting { request })
+        let ask = NewRequest { kind: Kind::RefusedReturn, about: id.as_str(), summary, facts, action: id };
+        approvals::request_approval(change, ask).map(|request| Approvable::Waiting { request })
     })
 }
 
@@ -59,12 +59,12 @@ pub fn take_over(change: &mut Change, id: RefundId) -> Result<()> {
 fn withdrawable(change: &mut Change, id: RefundId) -> Result<(Refund, Payment)> {
     let refund = Refund::get(change, id)?;
     let payment = Payment::get(change, refund.payment_id)?;
-    refund.bar_to_withdrawing(&payment).map_or(Ok((refund, payment)), |why| Err(Error::conflict(why)))
+    refund.why_not_withdrawable(&payment).map_or(Ok((refund, payment)), |why| Err(Error::conflict(why)))
 }
 
 fn end_as_withdrawn(change: &mut Change, refund: Refund) -> Result<()> {
-    let deed = audit_msg!("{actor} withdrew a refund of {amount}.", amount = refund.money());
-    let entry = Entry::in_mode("refund.withdrawn", refund.id, deed);
+    let message = audit_msg!("{actor} withdrew a refund of {amount}.", amount = refund.money());
+    let entry = Entry::in_mode("refund.withdrawn", refund.id, message);
     let refund = &mut Refund { is_withdrawn: true, ..refund };
     finish::undo(change, refund, &t!("It was withdrawn before it was sent."), entry).map(drop)
 }

@@ -62,13 +62,13 @@ pub fn create(scope: &Scope, input: &NewPlan) -> Result<Plan> {
             .map(Money::to_phrase)
             .reduce(|one, other| t!("{one} or {other}", one, other))
             .unwrap_or_default();
-        let deed = audit_msg!(
+        let message = audit_msg!(
             "{actor} added the plan {plan}, at {price} {interval}.",
             plan = plan.name,
             price,
             interval = plan.interval()
         );
-        change.audit(Entry::in_mode("plan.created", plan.id, deed).after(plan.described()))?;
+        change.audit(Entry::in_mode("plan.created", plan.id, message).after(plan.audit_values()))?;
         change.emit(EventKind::PlanCreated, &plan)?;
         Ok(plan)
     })
@@ -86,7 +86,7 @@ pub fn update(scope: &Scope, id: PlanId, input: &PlanDetails) -> Result<Plan> {
     scope.write(Action::ManageCommerce, |change| {
         let old = Plan::get(change, id)?;
         let plan = old.clone().edited(input, change.now)?;
-        let (action, deed, event) = if old.active && !plan.active {
+        let (action, message, event) = if old.active && !plan.active {
             (
                 "plan.archived",
                 audit_msg!("{actor} archived the plan {plan}.", plan = plan.name),
@@ -95,7 +95,7 @@ pub fn update(scope: &Scope, id: PlanId, input: &PlanDetails) -> Result<Plan> {
         } else {
             ("plan.updated", audit_msg!("{actor} edited the plan {plan}.", plan = plan.name), EventKind::PlanUpdated)
         };
-        if !change.audit_edit(Entry::in_mode(action, id, deed), old.described(), plan.described())? {
+        if !change.audit_edit(Entry::in_mode(action, id, message), old.audit_values(), plan.audit_values())? {
             return Ok(old);
         }
         plan.save(change)?;
@@ -127,7 +127,7 @@ impl Plan {
         })
     }
 
-    fn described(&self) -> Value {
+    fn audit_values(&self) -> Value {
         let Self { name, description, trial_days, active, metadata, .. } = self;
         json!({ "name": name, "description": description, "trial_days": trial_days, "active": active, "metadata": **metadata })
     }

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::commerce::webhooks::resource;
 use crate::infra::db::schema::{plans, prices};
-use crate::infra::db::{Page, Paging, load_page, matching};
-use crate::tenancy::workspaces::{View, in_mode, listed, stored};
+use crate::infra::db::{Page, Paging, filter_by, load_page};
+use crate::tenancy::workspaces::{View, impl_by_ids, impl_row, in_mode};
 use crate::types::error::Result;
 use crate::types::values::metadata::Metadata;
 use crate::types::values::{Currency, Interval, IntervalUnit, Json, Money, PlanId, PriceId, Timestamp};
@@ -42,9 +42,9 @@ pub struct Price {
     currency: Currency,
 }
 
-stored!(Plan, plans, PlanId, editable);
-listed!(Plan, plans, PlanId);
-stored!(Price, prices, PriceId);
+impl_row!(Plan, plans, PlanId, editable);
+impl_by_ids!(Plan, plans, PlanId);
+impl_row!(Price, prices, PriceId);
 
 resource!(PublicPlan for Plan, |plan, view| {
     id: PlanId = plan.id,
@@ -84,7 +84,7 @@ impl Price {
 
 pub fn list(view: &mut View, active: Option<bool>, paging: Paging<PlanId>) -> Result<Page<Plan>> {
     Ok(load_page!(
-        matching!(in_mode!(view, plans).into_boxed(), plans::active = active),
+        filter_by!(in_mode!(view, plans).into_boxed(), plans::active = active),
         plans,
         Plan,
         paging,

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use super::{Endpoint, list};
 use crate::commerce::webhooks::{EventKind, deliveries};
 use crate::infra::db::schema::webhook_endpoints;
-use crate::infra::http_client::{PRIVATE_ADDRESS, is_plainly_private};
+use crate::infra::http_client::{PRIVATE_ADDRESS, is_private_ip_literal};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::{Action, Actor, Change, Scope, View, in_mode};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
@@ -52,9 +52,9 @@ pub fn create(scope: &Scope, input: &EndpointInput) -> Result<(Endpoint, String)
             Entry::in_mode(
                 "webhook.created",
                 endpoint.id,
-                audit_msg!("{actor} added the webhook {endpoint}.", endpoint = endpoint.place()),
+                audit_msg!("{actor} added the webhook {endpoint}.", endpoint = endpoint.url_without_query()),
             )
-            .after(endpoint.described()),
+            .after(endpoint.audit_values()),
         )?;
         Ok((endpoint, secret))
     })
@@ -68,10 +68,10 @@ pub fn update(scope: &Scope, id: EndpointId, input: &EndpointInput) -> Result<En
         let entry = Entry::in_mode(
             "webhook.updated",
             id,
-            audit_msg!("{actor} edited the webhook {endpoint}.", endpoint = endpoint.place()),
+            audit_msg!("{actor} edited the webhook {endpoint}.", endpoint = endpoint.url_without_query()),
         );
         let with_query = |endpoint: &Endpoint| json!({ "query_changed": endpoint.url != old.url });
-        if !change.audit_edit(entry.clone(), old.described(), endpoint.described())? {
+        if !change.audit_edit(entry.clone(), old.audit_values(), endpoint.audit_values())? {
             change.audit_edit(entry, with_query(&old), with_query(&endpoint))?;
         }
         Ok(endpoint)
@@ -91,7 +91,7 @@ pub fn roll_secret(scope: &Scope, id: EndpointId) -> Result<String> {
         change.audit(Entry::in_mode(
             "webhook.secret_rolled",
             id,
-            audit_msg!("{actor} rolled the secret of the webhook {endpoint}.", endpoint = endpoint.place()),
+            audit_msg!("{actor} rolled the secret of the webhook {endpoint}.", endpoint = endpoint.url_without_query()),
         ))?;
         Ok(secret)
     })
@@ -107,9 +107,9 @@ pub fn delete(scope: &Scope, id: EndpointId) -> Result<()> {
             Entry::in_mode(
                 "webhook.deleted",
                 id,
-                audit_msg!("{actor} deleted the webhook {endpoint}.", endpoint = endpoint.place()),
+                audit_msg!("{actor} deleted the webhook {endpoint}.", endpoint = endpoint.url_without_query()),
             )
-            .before(endpoint.described()),
+            .before(endpoint.audit_values()),
         )
     })
 }
@@ -143,14 +143,14 @@ impl Endpoint {
         })
     }
 
-    fn described(&self) -> Value {
-        json!({ "url": self.place(), "description": self.description, "events": *self.events, "active": self.active })
+    fn audit_values(&self) -> Value {
+        json!({ "url": self.url_without_query(), "description": self.description, "events": *self.events, "active": self.active })
     }
 }
 
 fn new_secret(view: &View) -> Result<(String, String)> {
     let secret = format!("whsec_{}", random_token());
-    view.platform.key.encrypt(&secret).map(|sealed| (secret, sealed))
+    view.platform.key.encrypt(&secret).map(|encrypted| (secret, encrypted))
 }
 
 fn parse_url(input: &str, view: &View) -> Parsed<String> {
@@ -159,7 +159,7 @@ fn parse_url(input: &str, view: &View) -> Parsed<String> {
         Err(t!("A live endpoint must use https."))
     } else if !url.username().is_empty() || url.password().is_some() {
         Err(t!("Leave the user name and password out. Check the signature instead."))
-    } else if is_plainly_private(&url) && !view.platform.config.webhook_allow_private {
+    } else if is_private_ip_literal(&url) && !view.platform.config.webhook_allow_private {
         Err(PRIVATE_ADDRESS)
     } else {
         Ok(url.into())

@@ -7,14 +7,14 @@ use serde::{Deserialize, Serialize};
 
 use super::{EventKind, deliveries, resource};
 use crate::infra::db::schema::webhook_endpoints;
-use crate::tenancy::workspaces::{Change, View, in_either_mode, in_mode, stored};
+use crate::tenancy::workspaces::{Change, View, impl_row, in_either_mode, in_mode};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 use crate::types::values::{EndpointId, Json, Timestamp, UserId};
 
 pub use edit::{EndpointInput, create, delete, roll_secret, update};
 
-pub(super) const FAILURES_TO_SWITCH_OFF: i64 = 20;
+pub(super) const FAILURES_TO_DISABLE: i64 = 20;
 
 #[derive(Clone, Queryable, Selectable, Insertable, AsChangeset, Serialize, Deserialize)]
 #[diesel(table_name = webhook_endpoints, treat_none_as_null = true)]
@@ -40,7 +40,7 @@ pub struct Endpoint {
     pub needs_review: bool,
 }
 
-stored!(Endpoint, webhook_endpoints, EndpointId, editable);
+impl_row!(Endpoint, webhook_endpoints, EndpointId, editable);
 
 resource!(PublicEndpoint for Endpoint, |endpoint, view| {
     id: EndpointId = endpoint.id,
@@ -57,7 +57,7 @@ resource!(PublicEndpoint for Endpoint, |endpoint, view| {
 });
 
 impl Endpoint {
-    pub(super) fn wants(&self, kind: EventKind) -> bool {
+    pub(super) fn is_subscribed_to(&self, kind: EventKind) -> bool {
         self.active && (self.events.is_empty() || self.events.contains(&kind))
     }
 
@@ -68,17 +68,17 @@ impl Endpoint {
     /// Saves the endpoint. If it is disabled, its pending deliveries are failed.
     pub(super) fn store(&self, change: &mut Change) -> Result<()> {
         self.save(change)?;
-        if self.active { Ok(()) } else { deliveries::give_up_all(change, self.id) }
+        if self.active { Ok(()) } else { deliveries::fail_all_pending(change, self.id) }
     }
 
     /// The URL without its query string, which may contain one of the merchant's tokens.
-    pub fn place(&self) -> &str {
+    pub fn url_without_query(&self) -> &str {
         self.url.split('?').next().unwrap_or_default()
     }
 }
 
 pub fn disabled_reason() -> Phrase {
-    t!("It failed {number} times in a row over a day or more.", number = FAILURES_TO_SWITCH_OFF)
+    t!("It failed {number} times in a row over a day or more.", number = FAILURES_TO_DISABLE)
 }
 
 pub fn list(view: &mut View) -> Result<Vec<Endpoint>> {

@@ -8,7 +8,7 @@ mod tests;
 use std::{cell::Cell, collections::HashMap, sync::Arc, time::Duration};
 
 use parking_lot::{Mutex, ReentrantMutex, ReentrantMutexGuard};
-use shared::Shared;
+use shared::SharedTransaction;
 
 use super::Transaction;
 use crate::types::error::{Error, Result};
@@ -20,64 +20,64 @@ const MAX_WAITING: usize = 100;
 
 /// One workspace's queue: a lock around the transaction that the previous writer left open. A reentrant mutex is used
 /// because it can tell whether the current thread holds it.
-type Queue = ReentrantMutex<Cell<Option<Shared>>>;
+type Queue = ReentrantMutex<Cell<Option<SharedTransaction>>>;
 
 pub struct WriteQueue {
     queues: Mutex<HashMap<WorkspaceId, Arc<Queue>>>,
     /// How long after its first write a transaction is still passed to the next writer.
-    share_for: Duration,
+    group_commit_window: Duration,
 }
 
 impl WriteQueue {
-    pub fn new(share_for: Duration) -> Self {
-        Self { queues: Mutex::default(), share_for }
+    pub fn new(group_commit_window: Duration) -> Self {
+        Self { queues: Mutex::default(), group_commit_window }
     }
 
     /// Runs `act`, and returns once its writes are committed or rolled back. An error also waits for the commit, since
     /// it may depend on an earlier write in the same transaction.
-    pub fn take<T>(
+    pub fn run<T>(
         &self,
         workspace: WorkspaceId,
         begin: impl FnOnce() -> Result<Transaction>,
         act: impl FnOnce(Transaction) -> (Transaction, Result<T>),
     ) -> Result<T> {
         let queue = self.queue_of(workspace)?;
-        let turn = queue.try_lock_for(QUEUE_TIMEOUT).ok_or_else(busy)?;
-        let left_open = turn.take();
+        let guard = queue.try_lock_for(QUEUE_TIMEOUT).ok_or_else(busy)?;
+        let left_open = guard.take();
         let is_first = left_open.is_none();
         let (shared, outcome) = match left_open {
             Some(shared) => shared.join(act)?,
             None => {
                 let (transaction, outcome) = act(begin()?);
-                outcome.map(|outcome| (Shared::new(transaction), Ok(outcome)))?
+                outcome.map(|outcome| (SharedTransaction::new(transaction), Ok(outcome)))?
             }
         };
         let commit_result = shared.commit_result();
-        if shared.age() < self.share_for && !self.has_neighbour_waiting(workspace) {
-            turn.set(Some(shared));
+        if shared.age() < self.group_commit_window && !self.is_other_workspace_waiting(workspace) {
+            guard.set(Some(shared));
         } else {
             shared.commit();
         }
         // A fair unlock, so that a job writing in a loop cannot starve a request.
-        ReentrantMutexGuard::unlock_fair(turn);
+        ReentrantMutexGuard::unlock_fair(guard);
         if is_first && !commit_result.is_known() {
             // The first writer queues again and commits for those that joined. If nobody is waiting, it commits at
             // once.
-            let turn = queue.lock();
-            if let Some(shared) = turn.take() {
+            let guard = queue.lock();
+            if let Some(shared) = guard.take() {
                 shared.commit();
             }
-            ReentrantMutexGuard::unlock_fair(turn);
+            ReentrantMutexGuard::unlock_fair(guard);
         }
         commit_result.wait().and(outcome)
     }
 
-    pub fn is_held_here(&self) -> bool {
+    pub fn is_held_by_this_thread(&self) -> bool {
         self.queues.lock().values().any(|queue| queue.is_owned_by_current_thread())
     }
 
     /// SQLite has one writer, so another workspace must not be kept waiting for longer than one write takes.
-    fn has_neighbour_waiting(&self, own: WorkspaceId) -> bool {
+    fn is_other_workspace_waiting(&self, own: WorkspaceId) -> bool {
         self.queues.lock().iter().any(|(workspace, queue)| *workspace != own && Arc::strong_count(queue) > 1)
     }
 

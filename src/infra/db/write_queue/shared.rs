@@ -10,7 +10,7 @@ use diesel::connection::SimpleConnection;
 use crate::infra::db::Transaction;
 use crate::types::error::{Error, Result};
 
-pub struct Shared {
+pub struct SharedTransaction {
     transaction: Transaction,
     commit_guard: CommitGuard,
     since: Instant,
@@ -23,7 +23,7 @@ pub struct CommitResult(Arc<OnceLock<Result<(), String>>>);
 /// Publishes the commit's result to the waiting writers however the transaction ends, even by a panic.
 struct CommitGuard(CommitResult);
 
-impl Shared {
+impl SharedTransaction {
     pub fn new(transaction: Transaction) -> Self {
         Self { transaction, commit_guard: CommitGuard(CommitResult::default()), since: Instant::now() }
     }
@@ -38,7 +38,7 @@ impl Shared {
     }
 
     pub fn commit(self) {
-        self.commit_guard.tell(self.transaction.commit().map_err(|error| match error {
+        self.commit_guard.publish(self.transaction.commit().map_err(|error| match error {
             Error::Database(why) => why,
             other => format!("{other:?}"),
         }));
@@ -64,13 +64,13 @@ impl CommitResult {
 }
 
 impl CommitGuard {
-    fn tell(&self, commit_result: Result<(), String>) {
+    fn publish(&self, commit_result: Result<(), String>) {
         self.0.0.get_or_init(|| commit_result);
     }
 }
 
 impl Drop for CommitGuard {
     fn drop(&mut self) {
-        self.tell(Err("a later change failed, and took their transaction with it".into()));
+        self.publish(Err("a later change failed, and took their transaction with it".into()));
     }
 }

@@ -5,7 +5,7 @@ use diesel::{connection::SimpleConnection, dsl::sql, prelude::*, sql_types::Text
 
 use super::WriteQueue;
 use crate::infra::config::DatabaseUrl;
-use crate::infra::db::access::Access;
+use crate::infra::db::connector::Connector;
 use crate::infra::db::{ConnectionProfile, Db};
 use crate::types::error::{Error, Result};
 use crate::types::values::WorkspaceId;
@@ -26,9 +26,9 @@ fn seen(first: Option<&str>, second: Option<&str>, at_the_end: &str) -> Seen {
     Seen { first: first.map(Into::into), second: second.map(Into::into), at_the_end: at_the_end.into() }
 }
 
-fn marks(database: &Access) -> String {
+fn marks(database: &Connector) -> String {
     let all = sql::<Text>("(SELECT coalesce(group_concat(name, '' ORDER BY name), '') FROM marks)");
-    diesel::select(all).get_result(&mut *database.lease(|pools| &pools.readers).unwrap()).unwrap()
+    diesel::select(all).get_result(&mut *database.checkout(|pools| &pools.readers).unwrap()).unwrap()
 }
 
 /// One write inserts "a" while a second queues to insert "b" and then run `ending`. A test cannot see when a thread has
@@ -39,15 +39,16 @@ fn sharing(ending: fn(&mut Db) -> Result<()>) -> Seen {
         .expect("they never shared a transaction")
 }
 
-fn two_changes(turns: &WriteQueue, millis: u64, ending: fn(&mut Db) -> Result<()>) -> Option<Seen> {
+fn two_changes(queue: &WriteQueue, millis: u64, ending: fn(&mut Db) -> Result<()>) -> Option<Seen> {
     let folder = tempfile::tempdir().unwrap();
-    let database = &Access::new("test", &DatabaseUrl::Sqlite(folder.path().join("db")), 6, ConnectionProfile::Serving);
-    let writer = || database.lease(|pools| &pools.writers);
+    let database =
+        &Connector::new("test", &DatabaseUrl::Sqlite(folder.path().join("db")), 6, ConnectionProfile::Serving);
+    let writer = || database.checkout(|pools| &pools.writers);
     writer().unwrap().batch_execute(TABLES).unwrap();
     let workspace = WorkspaceId::new(Utc::now().into());
     let mut before_second = None;
     let change = |name: &str, rest: &mut dyn FnMut(&mut Db) -> Result<()>| {
-        let outcome = turns.take(
+        let outcome = queue.run(
             workspace,
             || writer()?.begin(),
             |mut transaction| {
@@ -107,7 +108,7 @@ fn a_transaction_that_is_old_enough_is_not_passed_on() {
 
 #[test]
 fn no_transaction_is_passed_on_while_a_neighbour_waits() {
-    let turns = WriteQueue::new(FOR_EVER);
-    let _in_line = turns.queue_of(WorkspaceId::new(Utc::now().into())).unwrap();
-    assert_eq!(two_changes(&turns, 5, |_| Ok(())), None);
+    let queue = WriteQueue::new(FOR_EVER);
+    let _in_line = queue.queue_of(WorkspaceId::new(Utc::now().into())).unwrap();
+    assert_eq!(two_changes(&queue, 5, |_| Ok(())), None);
 }

@@ -57,7 +57,7 @@ fn in_region(platform: &Platform, region: Region, email: &Email) -> Result<Vec<O
     })?;
     let mut offers = Vec::new();
     for (invitation, workspace) in found {
-        if invitation.is_open(&workspace, platform.now()) && !slugs::is_stray(platform, &workspace)? {
+        if invitation.is_open(&workspace, platform.now()) && !slugs::is_stale_copy(platform, &workspace)? {
             offers.push(Offer { invitation, workspace });
         }
     }
@@ -66,7 +66,7 @@ fn in_region(platform: &Platform, region: Region, email: &Email) -> Result<Vec<O
 
 impl Offer {
     pub fn by_link(platform: &Platform, token: &str) -> Result<Self> {
-        let workspace = slugs::locate(platform, WorkspaceId::at_end_of(token).ok_or(Error::NotFound)?)?;
+        let workspace = slugs::locate(platform, WorkspaceId::from_token_suffix(token).ok_or(Error::NotFound)?)?;
         let theirs = invitations::table.filter(invitations::workspace_id.eq(workspace.id));
         let invitation = theirs.filter(invitations::token_hash.eq(hash_token(token))).select(Invitation::as_select());
         Ok(Self { invitation: invitation.first(&mut *platform.store.region(workspace.region).reader()?)?, workspace })
@@ -115,7 +115,7 @@ impl Offer {
                 return Err(Error::conflict(t!("You are a member of this workspace already.")));
             }
             clear_seat(change, user.id)?;
-            if departures::last_of(change, user.id)? > Some(self.invitation.id.made_at()) {
+            if departures::last_of(change, user.id)? > Some(self.invitation.id.created_at()) {
                 return Err(Error::Gone(State::Outdated.label()));
             }
             // SCIM can have changed its role since it was first read.
@@ -151,7 +151,7 @@ impl Offer {
             self.require_open(context.platform.now())?;
         }
         let scope = Scope::of_invitee(&context.platform, self.workspace.clone(), user);
-        scope.acting_once(context.once.clone()).write(Action::AnswerInvitation, |change| {
+        scope.with_idempotency_key(context.idempotency_key.clone()).write(Action::AnswerInvitation, |change| {
             let invitation = get(change, self.invitation.id)?;
             let is_repeat_from_another_tab =
                 invitation.state == answer && memberships::role_of(change, user.id)?.is_some();
@@ -188,10 +188,10 @@ fn require_still_grantable(view: &mut View, invitation: &Invitation, access: Acc
 
 fn membership(change: &mut Change, invitation: &Invitation, user: &User) -> Result<()> {
     let Invitation { id, inviter_id, ref inviter_name, .. } = *invitation;
-    let living = |id| users::living(&change.platform, id)?.ok_or_else(|| Error::Gone(State::Lapsed.label()));
+    let living = |id| users::active_person(&change.platform, id)?.ok_or_else(|| Error::Gone(State::Lapsed.label()));
     let inviter = inviter_id.map(living).transpose()?;
     let Access { role, last_day } = access_now(change, invitation, user.id)?;
-    members::require_room(change)?;
+    members::require_below_member_limit(change)?;
     let membership = Membership {
         inviter_id,
         inviter_name: Some(inviter_name.clone()),
@@ -201,7 +201,7 @@ fn membership(change: &mut Change, invitation: &Invitation, user: &User) -> Resu
     };
     membership.insert(change)?;
     last_day::schedule(change, &membership)?;
-    scim_access::bind(change, &invitation.email, user.id)?;
+    scim_access::link_record(change, &invitation.email, user.id)?;
     let entry = Entry::new(
         "invitation.accepted",
         id,
@@ -215,7 +215,7 @@ fn membership(change: &mut Change, invitation: &Invitation, user: &User) -> Resu
         user.id,
         Alert {
             subject: t!("{name} joined {workspace} as an Admin", name = user.name, workspace = change.workspace.name),
-            deed: audit_msg!("{actor} accepted an invitation, and can now manage the team, keys and settings."),
+            message: audit_msg!("{actor} accepted an invitation, and can now manage the team, keys and settings."),
             facts: vec![(
                 t!("Invited by"),
                 Phrase::Verbatim(inviter.map_or_else(|| inviter_name.clone(), |inviter| inviter.label())),

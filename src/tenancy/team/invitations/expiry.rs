@@ -21,40 +21,40 @@ pub fn sent_by(view: &mut View, sender: UserId) -> Result<Vec<Invitation>> {
 
 pub fn lapse_sent_by(change: &mut Change, sender: &Person) -> Result<()> {
     sent_by(change, sender.id)?.iter().try_for_each(|invitation| {
-        let deed = audit_msg!(
+        let message = audit_msg!(
             "{actor} caused the invitation to {email} to lapse, as {name} can no longer invite.",
             email = invitation.email,
             name = sender.name
         );
-        lapse(change, invitation, State::Lapsed, deed)
+        lapse(change, invitation, State::Lapsed, message)
     })
 }
 
 /// Lapses the invitation to a departed member's address. One sent to another address of theirs is rejected when they
 /// accept it.
 pub fn lapse_sent_to(change: &mut Change, person: &Person, departed_at: Timestamp) -> Result<()> {
-    match super::pending_to(change, &person.email)?.filter(|invitation| invitation.id.made_at() < departed_at) {
+    match super::pending_to(change, &person.email)?.filter(|invitation| invitation.id.created_at() < departed_at) {
         Some(invitation) => {
-            let deed = audit_msg!(
+            let message = audit_msg!(
                 "{actor} caused the invitation to {email} to lapse, as {name} has gone.",
                 email = invitation.email,
                 name = person.name
             );
-            lapse(change, &invitation, State::Outdated, deed)
+            lapse(change, &invitation, State::Outdated, message)
         }
         None => Ok(()),
     }
 }
 
-pub fn follow_last_day(change: &mut Change, sender: &Membership) -> Result<()> {
+pub fn sync_sender_last_day(change: &mut Change, sender: &Membership) -> Result<()> {
     let pending = scoped!(change, invitations).filter(invitations::state.eq(State::Pending));
     let theirs = diesel::update(pending.filter(invitations::inviter_id.eq(sender.user_id)));
     Ok(theirs.set(invitations::inviter_last_day.eq(sender.last_day)).execute(change.db()).map(drop)?)
 }
 
-fn lapse(change: &mut Change, invitation: &Invitation, state: State, deed: AuditMessage) -> Result<()> {
+fn lapse(change: &mut Change, invitation: &Invitation, state: State, message: AuditMessage) -> Result<()> {
     close(change, invitation.id, state)?;
 
-    let entry = Entry::new("invitation.lapsed", invitation.id, deed);
+    let entry = Entry::new("invitation.lapsed", invitation.id, message);
     change.audit(entry.before(json!({ "email": invitation.email, "role": invitation.role })))
 }

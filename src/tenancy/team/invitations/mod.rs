@@ -9,8 +9,8 @@ mod send;
 
 pub use answer::{Offer, for_address, is_open_to};
 use diesel::prelude::*;
-pub use expiry::{follow_last_day, lapse_sent_by, lapse_sent_to, sent_by};
-pub use report::{Report, Verdict};
+pub use expiry::{lapse_sent_by, lapse_sent_to, sent_by, sync_sender_last_day};
+pub use report::{InviteOutcome, Report};
 pub use send::{LIFETIME, MAX_PER_REQUEST, NewInvitations, invite, resend, revoke};
 
 use crate::infra::db::schema::invitations;
@@ -106,7 +106,7 @@ pub fn pending(view: &mut View, paging: Paging<InvitationId>) -> Result<Page<(In
     let with_mail_state = rows.into_iter().map(|row| match unsent.iter().find(|job| job.subject == row.id.as_str()) {
         None => (row, MailState::Sent),
         Some(job) if job.is_given_up => (row, MailState::Failed),
-        Some(job) if job.last_error.is_some() || job.id.made_at() + MAIL_LATE_AFTER < view.now => {
+        Some(job) if job.last_error.is_some() || job.id.created_at() + MAIL_LATE_AFTER < view.now => {
             (row, MailState::Delayed)
         }
         Some(_) => (row, MailState::Queued),

@@ -3,10 +3,10 @@
 use diesel::prelude::*;
 use serde_json::json;
 
-use super::{Invitation, State, Verdict, pending_to, send};
+use super::{Invitation, InviteOutcome, State, pending_to, send};
 use crate::identity::users;
 use crate::infra::db::schema::invitations;
-use crate::tenancy::team::grants::{Access, Granter, Refusal};
+use crate::tenancy::team::grants::{Access, GrantError, Granter};
 use crate::tenancy::team::{departures, members};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::memberships::Membership;
@@ -15,15 +15,15 @@ use crate::types::error::Result;
 use crate::types::values::{Email, LastDay, UserId};
 
 /// Invites an address. It counts against the sender's daily limit, and lapses with their other invitations.
-pub fn invite(change: &mut Change, sender: &Granter, email: &Email, access: Access) -> Result<Verdict> {
-    let verdict = send::make_way(change, email)?;
-    if verdict == Verdict::Invited {
+pub fn invite(change: &mut Change, sender: &Granter, email: &Email, access: Access) -> Result<InviteOutcome> {
+    let verdict = send::check_invitee(change, email)?;
+    if verdict == InviteOutcome::Invited {
         let person = users::person(&change.platform, sender.membership.user_id)?;
-        members::require_room(change)?;
-        send::spend_allowance(change, person.id, person.email_verified, 1)?;
-        let draft = send::draft(change, sender, email.clone(), access).map_err(Refusal::beside_its_field)?;
-        let deed = audit_msg!("{actor} invited {email} as {role}.", email, role = access.role.label());
-        send::issue(change, &Invitation { inviter_name: person.name, ..draft }, "invitation.created", deed)?;
+        members::require_below_member_limit(change)?;
+        send::count_against_daily_limit(change, person.id, person.email_verified, 1)?;
+        let draft = send::draft(change, sender, email.clone(), access).map_err(GrantError::into_field_error)?;
+        let message = audit_msg!("{actor} invited {email} as {role}.", email, role = access.role.label());
+        send::issue(change, &Invitation { inviter_name: person.name, ..draft }, "invitation.created", message)?;
     }
     Ok(verdict)
 }
@@ -32,7 +32,7 @@ pub fn invite(change: &mut Change, sender: &Granter, email: &Email, access: Acce
 pub fn last_day_given_to(view: &mut View, email: &Email) -> Result<Option<LastDay>> {
     let mut as_member = None;
     if let Some(user) = users::by_email(&view.platform, email)? {
-        if let Some(membership) = Membership::stored(view, user.id)? {
+        if let Some(membership) = Membership::including_expired(view, user.id)? {
             return Ok(membership.last_day);
         }
         as_member = departures::last_day_of(view, user.id)?;
@@ -75,7 +75,7 @@ pub fn pending_among(view: &mut View, emails: Vec<&Email>) -> Result<Vec<Email>>
 
 /// Reassigns SCIM's pending invitations to the creator of a new token, so that they do not lapse with the old creator.
 /// Returns their addresses.
-pub fn take_over(change: &mut Change, from: UserId, to: UserId) -> Result<Vec<Email>> {
+pub fn reassign(change: &mut Change, from: UserId, to: UserId) -> Result<Vec<Email>> {
     let sender = members::get(change, to)?;
     let pending = scoped!(change, invitations).filter(invitations::state.eq(State::Pending));
     let provisioned = pending.filter(invitations::inviter_id.eq(from)).filter(invitations::is_provisioned);

@@ -7,15 +7,15 @@ use crate::types::values::Email;
 #[derive(Default, Serialize, Deserialize)]
 #[serde(from = "StoredReport")]
 pub struct Report {
-    pub results: Vec<Invited>,
+    pub results: Vec<InviteResult>,
     pub passed_over: Vec<String>,
 }
 
 #[derive(Deserialize)]
 #[serde(untagged)]
 enum StoredReport {
-    Format1(Vec<Invited>),
-    Current { results: Vec<Invited>, passed_over: Vec<String> },
+    Format1(Vec<InviteResult>),
+    Current { results: Vec<InviteResult>, passed_over: Vec<String> },
 }
 
 impl From<StoredReport> for Report {
@@ -28,30 +28,30 @@ impl From<StoredReport> for Report {
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct Invited {
+pub struct InviteResult {
     pub email: Email,
-    pub verdict: Verdict,
+    pub verdict: InviteOutcome,
 }
 
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub enum Verdict {
+pub enum InviteOutcome {
     Invited,
     AlreadyMember,
     AlreadyInvited,
 }
 
-impl Invited {
+impl InviteResult {
     pub(super) fn sentence(&self) -> Phrase {
         let email = &self.email;
         match self.verdict {
-            Verdict::Invited => t!("{email} is invited.", email),
-            Verdict::AlreadyMember => t!("{email} is already a member.", email),
-            Verdict::AlreadyInvited => t!("{email} is already invited.", email),
+            InviteOutcome::Invited => t!("{email} is invited.", email),
+            InviteOutcome::AlreadyMember => t!("{email} is already a member.", email),
+            InviteOutcome::AlreadyInvited => t!("{email} is already invited.", email),
         }
     }
 }
 
-impl Verdict {
+impl InviteOutcome {
     pub fn label(self) -> Phrase {
         match self {
             Self::Invited => t!("Invited"),

@@ -4,29 +4,29 @@ use chrono::TimeDelta;
 use diesel::prelude::*;
 use serde_json::json;
 
-use super::report::{Invited, Report, Verdict};
+use super::report::{InviteOutcome, InviteResult, Report};
 use super::{Invitation, State, close, get, pending_to};
 use crate::identity::throttle::Throttle;
 use crate::identity::{User, users};
 use crate::infra::db::schema::invitations;
 use crate::infra::jobs::Job;
 use crate::infra::mail::Recipient;
-use crate::tenancy::team::grants::{Access, Granter, Refusal};
+use crate::tenancy::team::grants::{Access, GrantError, Granter};
 use crate::tenancy::team::{departures, members, notices};
 use crate::tenancy::workspaces::audit::Entry;
 use crate::tenancy::workspaces::memberships::Membership;
 use crate::tenancy::workspaces::{Action, Actor, Change, Role, Scope};
 use crate::types::error::{Error, Parsed, Result, parse_fields};
 use crate::types::i18n::{AuditMessage, Phrase};
-use crate::types::values::{Email, InvitationId, LastDay, PastedList, Term, UserId, hash_token, random_token};
+use crate::types::values::{Email, InvitationId, LastDay, PastedList, Period, UserId, hash_token, random_token};
 
-pub const LIFETIME: Term = Term::days(7);
+pub const LIFETIME: Period = Period::days(7);
 pub const MAX_PER_REQUEST: usize = 100;
-const UNVERIFIED: Throttle =
+const DAILY_LIMIT_UNVERIFIED: Throttle =
     Throttle::new("invitations in a day until you verify your address", 20, TimeDelta::days(1), |most| {
         t!("Too many invitations in a day until you verify your address: the limit is {most}.", most)
     });
-const VERIFIED: Throttle = Throttle::new("invitations in a day", 500, TimeDelta::days(1), |most| {
+const DAILY_LIMIT: Throttle = Throttle::new("invitations in a day", 500, TimeDelta::days(1), |most| {
     t!("Too many invitations in a day: the limit is {most}.", most)
 });
 
@@ -42,23 +42,25 @@ pub fn invite(scope: &Scope, inviter: &User, input: &NewInvitations) -> Result<R
         parse_fields! {
             emails = parse_emails(input.emails),
             role = Role::parse_grantable(input.role),
-            access_until = LastDay::parse_coming(input.access_until, change.workspace.timezone, change.now),
+            access_until = LastDay::parse_future(input.access_until, change.workspace.timezone, change.now),
         }
         let sender = Granter::acting(change)?;
         let access = Access { role, last_day: access_until.or(sender.membership.last_day) };
-        members::require_room(change)?;
+        members::require_below_member_limit(change)?;
 
-        let results = emails.emails.into_iter().map(|email| Ok(Invited { verdict: make_way(change, &email)?, email }));
+        let results =
+            emails.emails.into_iter().map(|email| Ok(InviteResult { verdict: check_invitee(change, &email)?, email }));
         let results = results.collect::<Result<Vec<_>>>()?;
-        let new: Vec<&Invited> = results.iter().filter(|result| result.verdict == Verdict::Invited).collect();
+        let new: Vec<&InviteResult> =
+            results.iter().filter(|result| result.verdict == InviteOutcome::Invited).collect();
         if new.is_empty() {
-            return Err(Error::invalid("emails", Phrase::joined(results.iter().map(Invited::sentence), " ")));
+            return Err(Error::invalid("emails", Phrase::joined(results.iter().map(InviteResult::sentence), " ")));
         }
 
-        spend_allowance(change, inviter.id, inviter.email_verified, new.len())?;
-        for Invited { email, .. } in new {
-            let invitation = draft(change, &sender, email.clone(), access).map_err(Refusal::beside_its_field)?;
-            let deed = match access.last_day {
+        count_against_daily_limit(change, inviter.id, inviter.email_verified, new.len())?;
+        for InviteResult { email, .. } in new {
+            let invitation = draft(change, &sender, email.clone(), access).map_err(GrantError::into_field_error)?;
+            let message = match access.last_day {
                 Some(day) => audit_msg!(
                     "{actor} invited {email} as {role}, until {day}.",
                     email,
@@ -67,9 +69,9 @@ pub fn invite(scope: &Scope, inviter: &User, input: &NewInvitations) -> Result<R
                 ),
                 None => audit_msg!("{actor} invited {email} as {role}.", email, role = role.label()),
             };
-            issue(change, &invitation, "invitation.created", deed)?;
+            issue(change, &invitation, "invitation.created", message)?;
         }
-        Ok(Report { results, passed_over: emails.passed_over })
+        Ok(Report { results, passed_over: emails.ignored })
     })
 }
 
@@ -83,7 +85,7 @@ pub fn resend(scope: &Scope, inviter: &User, id: InvitationId) -> Result<Email> 
                 "The access that it offered has ended. Invite them again, with a new date."
             )));
         }
-        spend_allowance(change, inviter.id, inviter.email_verified, 1)?;
+        count_against_daily_limit(change, inviter.id, inviter.email_verified, 1)?;
         close(change, id, State::Replaced)?;
         let sender = Granter::acting(change)?;
         let invitation = draft(change, &sender, email.clone(), earlier.access()).map_err(|why| {
@@ -119,30 +121,35 @@ fn parse_emails(pasted: &str) -> Parsed<PastedList> {
 }
 
 /// Says whether the address can be invited, and closes an earlier invitation to it that can no longer be accepted.
-pub(super) fn make_way(change: &mut Change, email: &Email) -> Result<Verdict> {
+pub(super) fn check_invitee(change: &mut Change, email: &Email) -> Result<InviteOutcome> {
     let mut departed_at = None;
     if let Some(user) = users::by_email(&change.platform, email)? {
-        departed_at = match Membership::stored(change, user.id)? {
+        departed_at = match Membership::including_expired(change, user.id)? {
             Some(membership) if !change.workspace.has_ended(membership.last_day, change.now) => {
-                return Ok(Verdict::AlreadyMember);
+                return Ok(InviteOutcome::AlreadyMember);
             }
             Some(_) => Some(change.now),
             None => departures::last_of(change, user.id)?,
         };
     }
     let is_usable = |earlier: &Invitation, change: &Change| {
-        earlier.is_open(&change.workspace, change.now) && Some(earlier.id.made_at()) >= departed_at
+        earlier.is_open(&change.workspace, change.now) && Some(earlier.id.created_at()) >= departed_at
     };
     match pending_to(change, email)? {
-        Some(earlier) if is_usable(&earlier, change) => Ok(Verdict::AlreadyInvited),
-        Some(earlier) => close(change, earlier.id, State::Replaced).map(|()| Verdict::Invited),
-        None => Ok(Verdict::Invited),
+        Some(earlier) if is_usable(&earlier, change) => Ok(InviteOutcome::AlreadyInvited),
+        Some(earlier) => close(change, earlier.id, State::Replaced).map(|()| InviteOutcome::Invited),
+        None => Ok(InviteOutcome::Invited),
     }
 }
 
-pub(super) fn spend_allowance(change: &mut Change, inviter: UserId, is_verified: bool, mails: usize) -> Result<()> {
-    let throttle = if is_verified { VERIFIED } else { UNVERIFIED };
-    change.spend_allowance(throttle, inviter.as_str(), mails.try_into().map_err(Error::internal)?)
+pub(super) fn count_against_daily_limit(
+    change: &mut Change,
+    inviter: UserId,
+    is_verified: bool,
+    mails: usize,
+) -> Result<()> {
+    let throttle = if is_verified { DAILY_LIMIT } else { DAILY_LIMIT_UNVERIFIED };
+    change.throttle(throttle, inviter.as_str(), mails.try_into().map_err(Error::internal)?)
 }
 
 fn unanswered(change: &mut Change, id: InvitationId) -> Result<Invitation> {
@@ -158,7 +165,7 @@ pub(super) fn draft(
     sender: &Granter,
     email: Email,
     access: Access,
-) -> Result<Invitation, Refusal> {
+) -> Result<Invitation, GrantError> {
     sender.check(None, access)?;
     Ok(Invitation {
         id: change.new_id(),
@@ -178,15 +185,16 @@ pub(super) fn issue(
     change: &mut Change,
     invitation: &Invitation,
     action: &'static str,
-    deed: AuditMessage,
+    message: AuditMessage,
 ) -> Result<()> {
     let Invitation { id, email, role, last_day, .. } = invitation;
     let token = format!("{}{}", random_token(), change.workspace.id.without_prefix());
-    let place = (invitations::workspace_id.eq(change.workspace.id), invitations::token_hash.eq(hash_token(&token)));
-    diesel::insert_into(invitations::table).values((place, invitation)).execute(change.db())?;
-    change
-        .audit(Entry::new(action, id, deed).after(json!({ "email": email, "role": role, "access_until": last_day })))?;
-    let letter = notices::invitation(
+    let keys = (invitations::workspace_id.eq(change.workspace.id), invitations::token_hash.eq(hash_token(&token)));
+    diesel::insert_into(invitations::table).values((keys, invitation)).execute(change.db())?;
+    change.audit(
+        Entry::new(action, id, message).after(json!({ "email": email, "role": role, "access_until": last_day })),
+    )?;
+    let mail = notices::invitation(
         change,
         &invitation.inviter_name,
         *role,
@@ -194,9 +202,8 @@ pub(super) fn issue(
         &token,
         invitation.open_until(&change.workspace),
     );
-    let to = Recipient::stranger(None, email.clone(), change.workspace.language);
+    let to = Recipient::by_address(None, email.clone(), change.workspace.language);
     // A SCIM sync is bulk mail, so it must not delay an invitation that someone has just typed.
-    let mail =
-        if invitation.is_provisioned { Job::SendMail { to, letter } } else { Job::SendAwaitedMail { to, letter } };
+    let mail = if invitation.is_provisioned { Job::SendMail { to, mail } } else { Job::SendAwaitedMail { to, mail } };
     change.schedule(&mail, id.as_str(), change.now)
 }

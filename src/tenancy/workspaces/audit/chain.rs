@@ -18,23 +18,23 @@ use crate::types::values::{Keyring, Slug};
 const BATCH: i64 = 1000;
 
 /// The hash of `record`, and the new chain head.
-pub(super) fn link(key: &Keyring, seal_before: &str, record: &Record) -> Result<(String, String)> {
-    let hash = key.sign("audit entry", &(seal_before, record))?;
-    let seal = key.sign("audit seal", &hash)?;
-    Ok((hash, seal))
+pub(super) fn link(key: &Keyring, previous_head: &str, record: &Record) -> Result<(String, String)> {
+    let hash = key.sign("audit entry", &(previous_head, record))?;
+    let head = key.sign("audit seal", &hash)?;
+    Ok((hash, head))
 }
 
-pub struct Verdict {
+pub struct Verification {
     pub slug: Slug,
     pub entries: i64,
     pub fault: Option<String>,
 }
 
 /// Verifies the log of every workspace that is not being purged, and reports on each.
-pub fn verify_all(platform: &Arc<Platform>, mut report: impl FnMut(Verdict)) -> Result<()> {
+pub fn verify_all(platform: &Arc<Platform>, mut report: impl FnMut(Verification)) -> Result<()> {
     Scope::for_each(platform, |scope| {
         let view = &mut scope.view()?;
-        report(Verdict {
+        report(Verification {
             fault: first_fault(view)?,
             slug: view.workspace.slug.clone(),
             entries: view.workspace.audit_count,
@@ -44,7 +44,7 @@ pub fn verify_all(platform: &Arc<Platform>, mut report: impl FnMut(Verdict)) -> 
 }
 
 pub fn first_fault(view: &mut View) -> Result<Option<String>> {
-    let mut seal = String::new();
+    let mut head = String::new();
     let mut number = 0;
     // Entries written after the workspace's row was read are beyond its count, and are left for the next run.
     while number < view.workspace.audit_count {
@@ -62,24 +62,24 @@ pub fn first_fault(view: &mut View) -> Result<Option<String>> {
         }
         for record in records {
             number += 1;
-            let (hash, seal_after) = link(&view.platform.key, &seal, &record)?;
+            let (hash, next_head) = link(&view.platform.key, &head, &record)?;
             if record.number != number {
                 return Ok(Some(format!("entry {number} is missing")));
             } else if record.hash != hash {
                 return Ok(Some(format!("entry {number} was edited")));
             }
-            seal = seal_after;
+            head = next_head;
         }
     }
-    if number == 0 || seal != view.workspace.audit_seal {
+    if number == 0 || head != view.workspace.audit_seal {
         return Ok(Some(format!("entries after number {number} are missing")));
     }
-    has_strays(view).map(|found| found.then(|| "an entry was added outside the chain".into()))
+    has_entries_outside_chain(view).map(|found| found.then(|| "an entry was added outside the chain".into()))
 }
 
 /// Whether any entry is numbered outside the chain. One statement reads both the count and the entries, for
 /// consistency.
-fn has_strays(view: &mut View) -> Result<bool> {
+fn has_entries_outside_chain(view: &mut View) -> Result<bool> {
     let chained = workspaces::table.find(view.workspace.id).select(workspaces::audit_count).single_value();
     let outside = audit_entries::number.lt(1).or(audit_entries::number.nullable().gt(chained));
     Ok(scoped!(view, audit_entries).filter(outside).count().get_result::<i64>(view.db())? > 0)

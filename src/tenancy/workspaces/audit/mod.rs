@@ -7,7 +7,7 @@ mod query;
 pub use chain::{first_fault, verify_all};
 use diesel::prelude::*;
 pub use kind::Kind;
-pub use query::{Breadth, Filter, actions, actors, list};
+pub use query::{Coverage, Filter, actions, actors, list};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
@@ -56,29 +56,29 @@ struct Wording {
 pub struct Entry {
     action: &'static str,
     target_id: String,
-    deed: AuditMessage,
+    message: AuditMessage,
     before: Value,
     after: Value,
-    worded_values: Vec<Phrase>,
+    translatable_values: Vec<Phrase>,
     is_in_mode: bool,
 }
 
 impl Entry {
-    pub fn new(action: &'static str, target: impl ToString, deed: AuditMessage) -> Self {
+    pub fn new(action: &'static str, target: impl ToString, message: AuditMessage) -> Self {
         Self {
             action,
             target_id: target.to_string(),
-            deed,
+            message,
             before: Value::Null,
             after: Value::Null,
-            worded_values: Vec::new(),
+            translatable_values: Vec::new(),
             is_in_mode: false,
         }
     }
 
     /// An entry about test or live data, rather than the whole workspace.
-    pub fn in_mode(action: &'static str, target: impl ToString, deed: AuditMessage) -> Self {
-        Self { is_in_mode: true, ..Self::new(action, target, deed) }
+    pub fn in_mode(action: &'static str, target: impl ToString, message: AuditMessage) -> Self {
+        Self { is_in_mode: true, ..Self::new(action, target, message) }
     }
 
     pub fn before(self, before: Value) -> Self {
@@ -90,15 +90,15 @@ impl Entry {
     }
 
     /// Marks values as translatable. A before or after value that equals one of them in English is shown translated.
-    pub fn translating(self, values: impl IntoIterator<Item = impl ToPhrase>) -> Self {
-        Self { worded_values: values.into_iter().map(|value| value.to_phrase()).collect(), ..self }
+    pub fn with_translations(self, values: impl IntoIterator<Item = impl ToPhrase>) -> Self {
+        Self { translatable_values: values.into_iter().map(|value| value.to_phrase()).collect(), ..self }
     }
 }
 
 impl Change {
     pub fn audit(&mut self, entry: Entry) -> Result<()> {
         let as_text = |values: Value| if values.is_null() { String::new() } else { values.to_string() };
-        let sentence = entry.deed.by(self.actor.label());
+        let sentence = entry.message.by(self.actor.label());
         let mut record = Record {
             workspace_id: self.workspace.id,
             id: self.new_id(),
@@ -110,7 +110,7 @@ impl Change {
             actor_name: self.actor.name().into(),
             action: entry.action.into(),
             sentence: sentence.to_string(),
-            wording: Some(serde_json::to_string(&Wording { sentence, values: entry.worded_values })?),
+            wording: Some(serde_json::to_string(&Wording { sentence, values: entry.translatable_values })?),
             target_id: entry.target_id,
             values_before: as_text(entry.before),
             values_after: as_text(entry.after),
@@ -125,7 +125,7 @@ impl Change {
 
     /// Writes an entry with the fields in which two JSON objects differ. Returns false, and writes nothing, if none do.
     pub fn audit_edit(&mut self, entry: Entry, before: Value, after: Value) -> Result<bool> {
-        let unlike = |one: &Value, other: &Value| -> Map<String, Value> {
+        let differing = |one: &Value, other: &Value| -> Map<String, Value> {
             let fields = one.as_object().into_iter().flatten();
             fields
                 .filter(|(name, value)| other[name] != **value)
@@ -133,7 +133,7 @@ impl Change {
                 .collect()
         };
         if before != after {
-            self.audit(entry.before(unlike(&before, &after).into()).after(unlike(&after, &before).into()))?;
+            self.audit(entry.before(differing(&before, &after).into()).after(differing(&after, &before).into()))?;
         }
         Ok(before != after)
     }

@@ -3,20 +3,20 @@ use serde_json::{Map, Value};
 
 use super::{Kind, Record, Wording};
 use crate::infra::db::schema::audit_entries;
-use crate::infra::db::{Page, Paging, load_page, matching, within};
+use crate::infra::db::{Page, Paging, created_within, filter_by, load_page};
 use crate::tenancy::workspaces::{Actor, View, scoped};
 use crate::types::error::Result;
 use crate::types::i18n::{Language, Phrase};
-use crate::types::values::{AuditId, Region, Span, Zone, text_enum};
+use crate::types::values::{AuditId, Region, TimeRange, Zone, text_enum};
 
 /// An entry's partition: its mode, and whether it was automatic. This must match the index `audit_entries_by_strand`
 /// exactly.
-const STRAND: &str =
+const PARTITION: &str =
     "(coalesce(mode, 'both') || CASE WHEN actor_id IN ('system', 'buyer') THEN ' automatic' ELSE '' END)";
 
 text_enum! {
     /// Which entries to list. Each choice includes the entries about the whole workspace.
-    pub enum Breadth {
+    pub enum Coverage {
         People = "people" as "People and keys",
         Mode = "mode" as "Also Plugipay and buyers",
         Everything = "everything" as "Everything, in both modes",
@@ -26,64 +26,67 @@ text_enum! {
 /// A search of the audit log. Blank fields match everything.
 #[derive(Clone)]
 pub struct Filter {
-    pub breadth: Breadth,
+    pub coverage: Coverage,
     pub kind: Option<Kind>,
     pub actor_id: String,
     pub action: String,
     pub target_id: String,
-    pub span: Span,
+    pub span: TimeRange,
 }
 
 impl Filter {
-    pub fn of(breadth: Breadth) -> Self {
+    pub fn of(coverage: Coverage) -> Self {
         let (actor_id, action, target_id) = Default::default();
-        Self { breadth, kind: None, actor_id, action, target_id, span: Span::default() }
+        Self { coverage, kind: None, actor_id, action, target_id, span: TimeRange::default() }
     }
 }
 
 pub fn list(view: &mut View, filter: &Filter, paging: Paging<AuditId>) -> Result<Page<Record>> {
     let is_narrow = [&filter.actor_id, &filter.action, &filter.target_id].iter().any(|text| !text.is_empty());
     let actions = filter.kind.map(|_| actions(view)).transpose()?.unwrap_or_default();
-    if filter.breadth == Breadth::Everything || is_narrow {
-        return list_strand(view, filter, &actions, None, paging);
+    if filter.coverage == Coverage::Everything || is_narrow {
+        return list_partition(view, filter, &actions, None, paging);
     }
     // Each partition is read separately, so that finding people's entries does not scan past a million automatic ones.
-    let mut strands = vec!["both".to_owned(), view.mode.to_string()];
-    if filter.breadth == Breadth::Mode {
-        strands.extend(strands.clone().iter().map(|strand| format!("{strand} automatic")));
+    let mut partitions = vec!["both".to_owned(), view.mode.to_string()];
+    if filter.coverage == Coverage::Mode {
+        partitions.extend(partitions.clone().iter().map(|partition| format!("{partition} automatic")));
     }
-    let pages = strands.iter().map(|strand| list_strand(view, filter, &actions, Some(strand), paging));
+    let pages = partitions.iter().map(|partition| list_partition(view, filter, &actions, Some(partition), paging));
     Ok(Page::merged(pages.collect::<Result<_>>()?, paging, |record| record.id))
 }
 
 /// Lists one partition, or all of them. When filtering by kind, `actions` must hold every action in the log.
-fn list_strand(
+fn list_partition(
     view: &mut View,
     filter: &Filter,
     actions: &[(String, String)],
-    strand: Option<&str>,
+    partition: Option<&str>,
     paging: Paging<AuditId>,
 ) -> Result<Page<Record>> {
     use audit_entries::{action, actor_id, mode, target_id};
     let given = |text: &String| Some(text.clone()).filter(|text| !text.is_empty());
-    let query = within!(scoped!(view, audit_entries).into_boxed(), audit_entries, AuditId, filter.span);
-    let mut query = matching!(
+    let query = created_within!(scoped!(view, audit_entries).into_boxed(), audit_entries, AuditId, filter.span);
+    let mut query = filter_by!(
         query,
         actor_id = given(&filter.actor_id),
         action = given(&filter.action),
         target_id = given(&filter.target_id)
     );
-    if let Some(strand) = strand {
-        query = query.filter(sql::<Text>(STRAND).eq(strand));
-    } else if filter.breadth != Breadth::Everything {
+    if let Some(partition) = partition {
+        query = query.filter(sql::<Text>(PARTITION).eq(partition));
+    } else if filter.coverage != Coverage::Everything {
         query = query.filter(mode.is_null().or(mode.eq(view.mode)));
     }
     if let Some(kind) = filter.kind {
-        let (within, beyond): (Vec<_>, Vec<_>) =
+        let (of_kind, others): (Vec<_>, Vec<_>) =
             actions.iter().map(|(name, _)| name).partition(|name| Kind::of(name) == kind);
         // Nearly every entry is about money, so for that kind it is faster to exclude the other actions.
-        query =
-            if kind == Kind::Money { query.filter(action.ne_all(beyond)) } else { query.filter(action.eq_any(within)) };
+        query = if kind == Kind::Money {
+            query.filter(action.ne_all(others))
+        } else {
+            query.filter(action.eq_any(of_kind))
+        };
     }
     Ok(load_page!(query, audit_entries, Record, paging, view.db()))
 }
@@ -135,16 +138,16 @@ impl Record {
     pub fn differences(&self, zone: &Zone) -> Vec<(String, Option<Phrase>, Option<Phrase>)> {
         let [before, after] = [&self.values_before, &self.values_after]
             .map(|json| serde_json::from_str::<Map<_, _>>(json).unwrap_or_default());
-        let worded = self.wording().map(|wording| wording.values).unwrap_or_default();
-        let in_words = |text: &String| {
-            let known = worded.iter().find(|phrase| Language::English.show(phrase) == *text);
+        let translations = self.wording().map(|wording| wording.values).unwrap_or_default();
+        let translate = |text: &String| {
+            let known = translations.iter().find(|phrase| Language::English.translate(phrase) == *text);
             known.cloned().unwrap_or_else(|| Phrase::verbatim(text))
         };
         let shown = |values: &Map<String, Value>, name: &str| match values.get(name)? {
             Value::Null => None,
             Value::String(code) if name == "region" => code.parse().ok().map(Region::label),
             Value::String(text) if text.is_empty() => None,
-            Value::String(text) => Some(text.parse().map_or_else(|_| in_words(text), |at| zone.date_time(at))),
+            Value::String(text) => Some(text.parse().map_or_else(|_| translate(text), |at| zone.date_time(at))),
             other => Some(Phrase::verbatim(other)),
         };
         let names = before.keys().chain(after.keys().filter(|name| !before.contains_key(*name)));

@@ -1,8 +1,8 @@
 //! A write transaction on a workspace. Every write to a workspace goes through a [`Change`].
 
-mod allowances;
-mod repeats;
+mod idempotency;
 mod schedule;
+mod throttles;
 mod write;
 
 use std::{
@@ -15,7 +15,7 @@ use chrono::TimeDelta;
 use diesel::prelude::*;
 
 use super::{Actor, View};
-use crate::identity::throttle::Spent;
+use crate::identity::throttle::Attempts;
 use crate::infra::db::schema::workspaces;
 use crate::types::error::Result;
 use crate::types::values::{Id, IdKind, Mode};
@@ -29,11 +29,11 @@ pub struct Change {
     pub actor: Actor,
     ids: ulid::Generator,
     has_jobs: bool,
-    spent: Vec<Spent>,
+    throttle_attempts: Vec<Attempts>,
 }
 
 impl Change {
-    pub(super) fn within(mut view: View, actor: Actor) -> Self {
+    pub(super) fn new(mut view: View, actor: Actor) -> Self {
         // Ids sort by time, so each change gets a later time than the last, even within a millisecond or on a slower
         // clock.
         let lag = view.workspace.changed_at - view.now;
@@ -46,17 +46,17 @@ impl Change {
             }
         }
         view.workspace.changed_at = view.now;
-        Self { view, actor, ids: ulid::Generator::new(), has_jobs: false, spent: Vec::new() }
+        Self { view, actor, ids: ulid::Generator::new(), has_jobs: false, throttle_attempts: Vec::new() }
     }
 
     fn save_workspace(&mut self) -> Result<()> {
-        let View { lease, workspace, .. } = &mut self.view;
+        let View { connection: lease, workspace, .. } = &mut self.view;
         Ok(diesel::update(workspaces::table.find(workspace.id)).set(&*workspace).execute(&mut **lease).map(drop)?)
     }
 
     pub(super) fn commit(mut self) -> Result<()> {
         self.save_workspace()?;
-        let View { lease, platform, workspace, .. } = self.view;
+        let View { connection: lease, platform, workspace, .. } = self.view;
         lease.commit()?;
         if self.has_jobs {
             platform.store.region(workspace.region).job_notifier.notify();

@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use super::Change;
 use crate::infra::jobs::{self, Job, NewJob};
-use crate::infra::mail::{Letter, Recipient};
+use crate::infra::mail::{Mail, Recipient};
 use crate::tenancy::workspaces::Actor;
 use crate::types::error::Result;
 use crate::types::values::Timestamp;
 
 impl Change {
     /// Queues an email. If the operator is acting, it also gives the operator's contact details.
-    pub fn mail(&mut self, to: Recipient, letter: Letter) -> Result<()> {
-        let letter = if matches!(self.actor, Actor::Operator) { letter.naming_operator() } else { letter };
-        self.schedule(&Job::SendMail { to, letter }, "", self.now)
+    pub fn mail(&mut self, to: Recipient, mail: Mail) -> Result<()> {
+        let mail = if matches!(self.actor, Actor::Operator) { mail.with_support_contact() } else { mail };
+        self.schedule(&Job::SendMail { to, mail }, "", self.now)
     }
 
     pub fn schedule(&mut self, job: &Job, subject: &str, run_at: Timestamp) -> Result<()> {
@@ -35,16 +35,16 @@ impl Change {
     }
 
     /// Makes the matching jobs due now, including those that have failed permanently.
-    pub fn wake(&mut self, which: jobs::JobFilter) -> Result<()> {
+    pub fn run_jobs_now(&mut self, which: jobs::JobFilter) -> Result<()> {
         let workspace = self.workspace.id;
         let now = self.clock().queue_time();
-        self.has_jobs |= jobs::wake(self.db(), workspace, which, now)?;
+        self.has_jobs |= jobs::run_now(self.db(), workspace, which, now)?;
         Ok(())
     }
 
     /// Rechecks pending approval requests soon, after a change to a rule or to someone's access.
     pub fn review_approvals(&mut self) -> Result<()> {
-        self.wake(jobs::JobFilter::About(jobs::APPROVALS))
+        self.run_jobs_now(jobs::JobFilter::About(jobs::APPROVALS))
     }
 
     pub fn cancel_jobs(&mut self, subject: &str) -> Result<()> {

@@ -2,8 +2,8 @@
 
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{Change, allowances};
-use crate::identity::{Confirmed, IdempotencyKey};
+use super::{Change, throttles};
+use crate::identity::{IdempotencyKey, Reauthenticated};
 use crate::infra::db::Transaction;
 use crate::tenancy::workspaces::workspace::being_moved;
 use crate::tenancy::workspaces::{Action, Scope, View, Workspace};
@@ -25,27 +25,29 @@ impl Scope {
             action,
             Box::new(|change| {
                 let outcome = outcome.insert(act(change)?);
-                self.once.as_ref().map_or(Ok(()), |once| change.spend(once, self.platform.key.encrypt(outcome)?))
+                self.idempotency_key
+                    .as_ref()
+                    .map_or(Ok(()), |key| change.store_result(key, self.platform.key.encrypt(outcome)?))
             }),
         )?;
         outcome.map_or_else(|| self.platform.key.decrypt(&earlier.unwrap_or_default()), Ok)
     }
 
     /// Like [`Self::write`], for an action that needs re-authentication.
-    pub fn write_confirmed<T: Serialize + DeserializeOwned>(
+    pub fn write_reauthenticated<T: Serialize + DeserializeOwned>(
         &self,
         action: Action,
-        confirmed: &Confirmed,
+        confirmed: &Reauthenticated,
         act: impl FnOnce(&mut Change) -> Result<T>,
     ) -> Result<T> {
-        self.write(action, |change| confirmed.require_of(change.actor.as_member()?.0).and_then(|()| act(change)))
+        self.write(action, |change| confirmed.require_user(change.actor.as_member()?.0).and_then(|()| act(change)))
     }
 
     /// For bringing stored data up to this release, which also reaches a workspace that is being moved.
     pub fn upgrade<T>(&self, act: impl FnOnce(&mut Change) -> Result<T>) -> Result<T> {
         let mut change = Change::begin(self)?;
         let outcome = act(&mut change)?;
-        change.view.lease.commit().map(|()| outcome)
+        change.view.connection.commit().map(|()| outcome)
     }
 
     /// Like [`Self::upgrade`], and saves the workspace's row too. The caller holds the maintenance lock, so no move is
@@ -60,18 +62,18 @@ impl Scope {
     fn transact(&self, action: Action, act: Act) -> Result<Option<String>> {
         let database = self.platform.store.region(self.workspace.region);
         let mut has_jobs = false;
-        let mut spent = Vec::new();
+        let mut attempts = Vec::new();
         let outcome = database.change(self.workspace.id, |mut transaction| match self.reload(&mut transaction) {
             Err(error) => (transaction, Err(error)),
             Ok(workspace) => {
                 let mut change = self.change_in(transaction, workspace);
-                let outcome = change.perform(action, self.once.as_ref(), act);
-                (has_jobs, spent) = (change.has_jobs, change.spent);
-                (change.view.lease, outcome)
+                let outcome = change.perform(action, self.idempotency_key.as_ref(), act);
+                (has_jobs, attempts) = (change.has_jobs, change.throttle_attempts);
+                (change.view.connection, outcome)
             }
         });
         if outcome.is_err() {
-            allowances::give_back(&self.platform, spent);
+            throttles::refund(&self.platform, attempts);
         } else if has_jobs {
             database.job_notifier.notify();
         }
@@ -83,19 +85,19 @@ impl Scope {
     }
 
     fn change_in(&self, transaction: Transaction, workspace: Workspace) -> Change {
-        Change::within(View::new(transaction, &self.platform, workspace, self.mode), self.actor.clone())
+        Change::new(View::new(transaction, &self.platform, workspace, self.mode), self.actor.clone())
     }
 }
 
 impl Change {
     pub(in crate::tenancy::workspaces) fn begin(scope: &Scope) -> Result<Self> {
-        let mut transaction = scope.platform.store.region(scope.workspace.region).begin_on(scope.workspace.id)?;
+        let mut transaction = scope.platform.store.region(scope.workspace.region).begin_locked(scope.workspace.id)?;
         let workspace = scope.reload(&mut transaction)?;
         Ok(scope.change_in(transaction, workspace))
     }
 
-    fn perform(&mut self, action: Action, once: Option<&IdempotencyKey>, act: Act) -> Result<Option<String>> {
-        let earlier = self.admit(action, once)?;
+    fn perform(&mut self, action: Action, key: Option<&IdempotencyKey>, act: Act) -> Result<Option<String>> {
+        let earlier = self.check_access(action, key)?;
         if earlier.is_none() {
             act(self)?;
             self.save_workspace()?;
@@ -103,18 +105,18 @@ impl Change {
         Ok(earlier)
     }
 
-    fn admit(&mut self, action: Action, once: Option<&IdempotencyKey>) -> Result<Option<String>> {
+    fn check_access(&mut self, action: Action, key: Option<&IdempotencyKey>) -> Result<Option<String>> {
         if self.workspace.is_moving() {
             return Err(being_moved());
         }
-        if let Some(once) = once
-            && let Some(sealed) = self.earlier_outcome(once)?
+        if let Some(key) = key
+            && let Some(encrypted) = self.stored_result(key)?
         {
-            return Ok(Some(sealed));
+            return Ok(Some(encrypted));
         }
         // The scope was created before the lock was held, so the actor's access is checked again.
         self.actor.refresh(&mut self.view)?;
-        if !action.is_withdrawal() && action != Action::PassGate {
+        if !action.is_opt_out() && action != Action::PassSso {
             self.actor.require_single_sign_on(&mut self.view)?;
         }
         self.actor.authorize(&self.view.workspace, action).map(|()| None)

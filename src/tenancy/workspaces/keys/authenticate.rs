@@ -8,10 +8,10 @@ use crate::infra::db::schema::api_keys;
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::{Actor, Scope, View, in_mode, slugs};
 use crate::types::error::{Error, Rejection, Result};
-use crate::types::values::{Mode, WorkspaceId, hash_token, hmac_hex, same_secret};
+use crate::types::values::{Mode, WorkspaceId, constant_time_eq, hash_token, hmac_hex};
 
 const MAX_SKEW_SECONDS: u64 = 300;
-const LAST_USED_STEP: TimeDelta = TimeDelta::minutes(1);
+const LAST_USED_INTERVAL: TimeDelta = TimeDelta::minutes(1);
 
 pub enum Credentials<'a> {
     Bearer(&'a str),
@@ -24,18 +24,18 @@ pub fn authenticate(platform: &Arc<Platform>, credentials: &Credentials) -> Resu
         Credentials::Signed { key_id, .. } => (*key_id, Kind::Signing),
     };
     let (mut scope, view, key) = find(platform, presented, kind).map_err(|error| match error {
-        Error::NotFound | Error::Gone(_) => Rejection::InvalidKey.because("This is not a key of this server."),
+        Error::NotFound | Error::Gone(_) => Rejection::InvalidKey.with_message("This is not a key of this server."),
         other => other,
     })?;
     if let Credentials::Signed { signature, timestamp, message, .. } = credentials {
         check_signature(&view, &key, signature, timestamp, message)?;
     }
-    key.term().require_running(&view)?;
-    note_use(view, &key);
+    key.validity().require_valid(&view)?;
+    record_use(view, &key);
     scope.actor = Actor::Key {
         id: key.id,
-        name: [Actor::BEFORE_KEY_NAME, &key.name].concat(),
-        maker: key.creator_id,
+        name: [Actor::KEY_NAME_PREFIX, &key.name].concat(),
+        creator: key.creator_id,
         needs_review: key.needs_review,
     };
     scope.actor.require_access_reviewed(&scope.workspace)?;
@@ -44,7 +44,7 @@ pub fn authenticate(platform: &Arc<Platform>, credentials: &Credentials) -> Resu
 
 fn find(platform: &Arc<Platform>, presented: &str, kind: Kind) -> Result<(Scope, View, ApiKey)> {
     let mode: Mode = presented.split('_').nth(1).and_then(|mode| mode.parse().ok()).ok_or(Error::NotFound)?;
-    let workspace = slugs::locate(platform, WorkspaceId::at_end_of(presented).ok_or(Error::NotFound)?)?;
+    let workspace = slugs::locate(platform, WorkspaceId::from_token_suffix(presented).ok_or(Error::NotFound)?)?;
     let scope = Scope::new(platform, workspace, mode, Actor::Buyer);
     let mut view = scope.view()?;
     let key = in_mode!(view, api_keys)
@@ -60,21 +60,24 @@ fn check_signature(view: &View, key: &ApiKey, signature: &str, timestamp: &str, 
         let advice = format!(
             "X-Plugipay-Timestamp must be within {MAX_SKEW_SECONDS} seconds of the server's time, which is {now}."
         );
-        return Err(Rejection::TimestampSkew.because(advice));
+        return Err(Rejection::TimestampSkew.with_message(advice));
     }
     let secret: String = view.platform.key.decrypt(key.sealed_secret.as_deref().unwrap_or_default())?;
-    let is_right = same_secret(&hmac_hex(&secret, message), &signature.to_ascii_lowercase());
+    let is_right = constant_time_eq(&hmac_hex(&secret, message), &signature.to_ascii_lowercase());
     if is_right {
         Ok(())
     } else {
-        Err(Rejection::InvalidSignature.because("The signature does not match this request."))
+        Err(Rejection::InvalidSignature.with_message("The signature does not match this request."))
     }
 }
 
-fn note_use(view: View, key: &ApiKey) {
-    if key.last_used_at.is_none_or(|used_at| view.now - used_at > LAST_USED_STEP) {
+fn record_use(view: View, key: &ApiKey) {
+    if key.last_used_at.is_none_or(|used_at| view.now - used_at > LAST_USED_INTERVAL) {
         let used = diesel::update(in_mode!(view, api_keys).filter(api_keys::id.eq(key.id)))
             .set(api_keys::last_used_at.eq(view.now));
-        view.platform.store.region(view.workspace.region).note("a key as used", move |db| used.execute(db));
+        view.platform
+            .store
+            .region(view.workspace.region)
+            .write_best_effort("a key as used", move |db| used.execute(db));
     }
 }

@@ -134,7 +134,7 @@ fn issue(
     if mode == Mode::Live {
         change.alert(Alert {
             subject: t!("A live API key was made in {workspace}", workspace = change.workspace.name),
-            deed: audit_msg!("{actor} made an API key for live mode."),
+            message: audit_msg!("{actor} made an API key for live mode."),
             facts: vec![
                 (t!("Key"), Phrase::Verbatim(format!("{} ({})", key.name, key.prefix))),
                 (t!("Access"), access.label()),

@@ -10,10 +10,10 @@ pub use authenticate::{Credentials, authenticate};
 use diesel::prelude::*;
 pub use issue::{Issued, NewKey, create, revoke, revoke_all, roll};
 
-use super::key_term::KeyTerm;
-use super::{View, in_mode, stored};
+use super::key_validity::KeyValidity;
+use super::{View, impl_row, in_mode};
 use crate::infra::db::schema::api_keys;
-use crate::infra::db::{Page, Paging, load_page, matching};
+use crate::infra::db::{Page, Paging, filter_by, load_page};
 use crate::types::error::{Rejection, Result};
 use crate::types::values::{Json, KeyId, Timestamp, UserId, text_enum};
 
@@ -72,15 +72,15 @@ pub struct ApiKey {
     pub needs_review: bool,
 }
 
-stored!(ApiKey, api_keys, KeyId, editable);
+impl_row!(ApiKey, api_keys, KeyId, editable);
 
 impl ApiKey {
-    fn term(&self) -> KeyTerm {
-        KeyTerm { ends_at: self.ends_at, ended_by_archive: self.ended_by_archive }
+    fn validity(&self) -> KeyValidity {
+        KeyValidity { ends_at: self.ends_at, ended_by_archive: self.ended_by_archive }
     }
 
     pub fn is_valid(&self, view: &View) -> bool {
-        self.term().is_running(view)
+        self.validity().is_valid(view)
     }
 
     pub fn require(&self, area: Area, level: Level) -> Result<()> {
@@ -92,13 +92,13 @@ impl ApiKey {
         if granted >= Some(level) {
             Ok(())
         } else {
-            Err(Rejection::InsufficientScope.because(format!("This key cannot {level} {area}.")))
+            Err(Rejection::InsufficientScope.with_message(format!("This key cannot {level} {area}.")))
         }
     }
 }
 
 pub fn list(view: &mut View, needs_review: Option<bool>, paging: Paging<KeyId>) -> Result<Page<ApiKey>> {
-    let query = matching!(in_mode!(view, api_keys).into_boxed(), api_keys::needs_review = needs_review);
+    let query = filter_by!(in_mode!(view, api_keys).into_boxed(), api_keys::needs_review = needs_review);
     Ok(load_page!(query, api_keys, ApiKey, paging, view.db()))
 }
 

@@ -11,10 +11,10 @@ use crate::types::error::Result;
 use crate::types::values::{KeyId, Mode, UserId};
 
 /// The valid keys of both modes that `creator` made, or with `None` the keys that are flagged for review.
-pub fn of_both_modes(view: &mut View, maker: Option<UserId>) -> Result<Vec<(Mode, ApiKey)>> {
+pub fn of_both_modes(view: &mut View, creator: Option<UserId>) -> Result<Vec<(Mode, ApiKey)>> {
     let keys = in_either_mode!(view, api_keys).select((api_keys::mode, ApiKey::as_select()));
-    let keys: Vec<(Mode, ApiKey)> = match maker {
-        Some(maker) => keys.filter(api_keys::creator_id.eq(maker)).load(view.db())?,
+    let keys: Vec<(Mode, ApiKey)> = match creator {
+        Some(creator) => keys.filter(api_keys::creator_id.eq(creator)).load(view.db())?,
         // A rolled key stays flagged, so that webhook endpoints that it creates during its overlap are flagged too.
         None => keys.filter(api_keys::needs_review).filter(api_keys::ends_at.is_null()).load(view.db())?,
     };
@@ -22,8 +22,8 @@ pub fn of_both_modes(view: &mut View, maker: Option<UserId>) -> Result<Vec<(Mode
 }
 
 /// Revokes or flags a departing member's keys in this mode.
-pub fn part_with_maker(change: &mut Change, maker: UserId, revoke: bool) -> Result<()> {
-    for key in valid(change)?.into_iter().filter(|key| key.creator_id == maker) {
+pub fn on_creator_left(change: &mut Change, creator: UserId, revoke: bool) -> Result<()> {
+    for key in valid(change)?.into_iter().filter(|key| key.creator_id == creator) {
         if revoke {
             end(change, key, false)?;
         } else {
@@ -39,8 +39,8 @@ pub fn keep(scope: &Scope, id: KeyId) -> Result<String> {
         let key = ApiKey::get(change, id)?;
         if key.needs_review {
             ApiKey { needs_review: false, ..key.clone() }.save(change)?;
-            let deed = audit_msg!("{actor} kept the API key {key}, whose maker has gone.", key = key.name);
-            change.audit(Entry::in_mode("api_key.kept", id, deed))?;
+            let message = audit_msg!("{actor} kept the API key {key}, whose maker has gone.", key = key.name);
+            change.audit(Entry::in_mode("api_key.kept", id, message))?;
         }
         Ok(key.name)
     })

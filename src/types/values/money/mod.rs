@@ -64,8 +64,8 @@ impl Money {
     }
 
     /// Formats the amount for a form field. A zero is appended if the usual form would be ambiguous to parse.
-    pub fn for_typing(self, language: Language) -> String {
-        let shown = language.show(self);
+    pub fn to_input(self, language: Language) -> String {
+        let shown = language.translate(self);
         if parse::read(&shown, self.currency) == Ok(self.minor) { shown } else { shown + "0" }
     }
 
@@ -207,7 +207,7 @@ mod tests {
         #[test]
         fn what_is_shown_reads_back_the_same(minor in prop_oneof![0..2_000_000i64, 0..=Money::MAX], code in "IDR|JPY|SGD|USD|KWD|BHD") {
             prop_assert_eq!(read(&Money::new(minor, code.parse().unwrap()).to_string(), &code), Ok(minor));
-            prop_assert_eq!(read(&Money::new(minor, code.parse().unwrap()).for_typing(Language::Indonesian), &code), Ok(minor));
+            prop_assert_eq!(read(&Money::new(minor, code.parse().unwrap()).to_input(Language::Indonesian), &code), Ok(minor));
         }
 
         #[test]

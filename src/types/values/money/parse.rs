@@ -5,28 +5,27 @@ use crate::types::i18n::Phrase;
 use crate::types::values::{Currency, text};
 
 /// Suffixes for thousands and millions, as in `150rb` and `1,5jt`, each with its number of zeros.
-const MULTIPLES: [(&str, usize); 5] = [("rb", 3), ("ribu", 3), ("k", 3), ("jt", 6), ("juta", 6)];
-const POINTS: [char; 2] = ['.', ','];
+const SUFFIXES: [(&str, usize); 5] = [("rb", 3), ("ribu", 3), ("k", 3), ("jt", 6), ("juta", 6)];
+const SEPARATORS: [char; 2] = ['.', ','];
 
 /// Parses an amount into minor units. An overflow gives `i64::MAX`, which the caller's range check rejects.
 pub fn read(text: &str, currency: Currency) -> Parsed<i64> {
-    let lower = text::plain_digits(text).trim().to_lowercase().replace(['\u{a0}', '\u{202f}', '\'', '’'], " ");
-    let marks = currency.marks();
-    let bare = marks
+    let lower = text::to_half_width(text).trim().to_lowercase().replace(['\u{a0}', '\u{202f}', '\'', '’'], " ");
+    let symbols = currency.symbols();
+    let bare = symbols
         .iter()
-        .filter(|mark| *mark != "$.")
-        .find_map(|mark| lower.strip_prefix(mark).or_else(|| lower.strip_suffix(mark)));
+        .filter(|symbol| *symbol != "$.")
+        .find_map(|symbol| lower.strip_prefix(symbol).or_else(|| lower.strip_suffix(symbol)));
     let number = bare.unwrap_or(&lower).trim();
     let unreadable = || {
         let figure = if currency.decimals() == 0 { "150000" } else { "1250.50" }.into();
         t!("Give an amount in {currency}, such as {example}.", currency, example = Phrase::Figure { figure })
     };
 
-    let scaled =
-        MULTIPLES.iter().find_map(|(word, zeros)| Some((number.strip_suffix(word)?.trim_end(), *word, *zeros)));
+    let scaled = SUFFIXES.iter().find_map(|(word, zeros)| Some((number.strip_suffix(word)?.trim_end(), *word, *zeros)));
     let (whole, fraction) = match scaled {
         Some((number, word, _)) => split_scaled(number, word)?,
-        None => split(number, currency, lower.starts_with(&marks[0]))?,
+        None => split(number, currency, lower.starts_with(&symbols[0]))?,
     };
     let zeros = scaled.map_or(0, |(.., zeros)| zeros);
     let whole = ungroup(whole).filter(|whole| !whole.is_empty() || !fraction.is_empty()).ok_or_else(unreadable)?;
@@ -44,21 +43,21 @@ pub fn read(text: &str, currency: Currency) -> Parsed<i64> {
 }
 
 fn split_scaled<'a>(number: &'a str, word: &str) -> Parsed<(&'a str, &'a str)> {
-    match number.split_once(POINTS) {
-        Some((_, after)) if after.contains(POINTS) => Ok((number, "")),
+    match number.split_once(SEPARATORS) {
+        Some((_, after)) if after.contains(SEPARATORS) => Ok((number, "")),
         Some((before, after)) if after.len() == 3 && ungroup(number).is_some() => {
-            Err(text::either(format!("{before}{after}{word}"), format!("{before}.{after}0{word}")))
+            Err(text::ask_which_number(format!("{before}{after}{word}"), format!("{before}.{after}0{word}")))
         }
         parts => Ok(parts.unwrap_or((number, ""))),
     }
 }
 
 /// The parts before and after the decimal point.
-fn split(number: &str, currency: Currency, is_as_we_show_it: bool) -> Parsed<(&str, &str)> {
+fn split(number: &str, currency: Currency, has_currency_code: bool) -> Parsed<(&str, &str)> {
     if let Some(whole) = number.strip_suffix(",-").or_else(|| number.strip_suffix(".-")) {
         return Ok((whole, ""));
     }
-    let Some(last) = number.rfind(POINTS) else { return Ok((number, "")) };
+    let Some(last) = number.rfind(SEPARATORS) else { return Ok((number, "")) };
     let before = &number[..last];
     let point = &number[last..=last];
     let after = &number[last + 1..];
@@ -67,9 +66,9 @@ fn split(number: &str, currency: Currency, is_as_we_show_it: bool) -> Parsed<(&s
     }
     let may_lack_a_digit = currency.decimals() == 0 && after == "00" && ungroup(&format!("{number}0")).is_some();
     if may_lack_a_digit {
-        return Err(text::either(before.into(), format!("{before}000")));
+        return Err(text::ask_which_number(before.into(), format!("{before}000")));
     }
-    if after.len() != 3 || before.contains(POINTS) {
+    if after.len() != 3 || before.contains(SEPARATORS) {
         return Ok((before, after));
     }
     // A single separator before three digits may be a thousands separator or a decimal point.
@@ -78,10 +77,10 @@ fn split(number: &str, currency: Currency, is_as_we_show_it: bool) -> Parsed<(&s
         0 => Ok((number, "")),
         // People who pay in these currencies do not write a decimal comma.
         _ if point == "," && could_group && ["SGD", "USD"].contains(&currency.as_str()) => Ok((number, "")),
-        3 if is_as_we_show_it && point == "." => Ok((before, after)),
+        3 if has_currency_code && point == "." => Ok((before, after)),
         _ if !could_group => Ok((before, after)),
-        3.. => Err(text::either(format!("{before}{after}"), format!("{before}.{after}0"))),
-        _ => Err(text::either(format!("{before}{after}"), format!("{before}.{}", &after[..2]))),
+        3.. => Err(text::ask_which_number(format!("{before}{after}"), format!("{before}.{after}0"))),
+        _ => Err(text::ask_which_number(format!("{before}{after}"), format!("{before}.{}", &after[..2]))),
     }
 }
 

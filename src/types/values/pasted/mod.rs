@@ -1,6 +1,6 @@
 //! Parses a pasted list of email addresses. Each word is accepted as an address, reported as ignored, or queried.
 
-mod doubts;
+mod ambiguity;
 mod words;
 
 use std::{collections::HashSet, hash::Hash, str::FromStr};
@@ -18,31 +18,31 @@ pub struct PastedList {
     /// The addresses, without duplicates.
     pub emails: Vec<Email>,
     /// Runs of words that are clearly not addresses, such as names and headers.
-    pub passed_over: Vec<String>,
+    pub ignored: Vec<String>,
 }
 
 impl FromStr for PastedList {
     type Err = Phrase;
 
     fn from_str(pasted: &str) -> Parsed<Self> {
-        let mut list = Self { emails: Vec::new(), passed_over: Vec::new() };
+        let mut list = Self { emails: Vec::new(), ignored: Vec::new() };
         let mut questions = Vec::new();
-        let plain = words::plain(pasted);
-        let lines: Vec<_> = plain.lines().map(words::of_line).filter(|line| !line.is_empty()).collect();
+        let plain = words::normalize(pasted);
+        let lines: Vec<_> = plain.lines().map(words::split_line).filter(|line| !line.is_empty()).collect();
         let is_under_header = lines.first().is_some_and(|line| is_header(line));
         for line in &lines {
             list.read_line(line, is_under_header, &mut questions);
         }
-        questions.extend(lines.windows(2).filter_map(|pair| doubts::about_break(&pair[0], &pair[1])));
-        drop_repeats(&mut questions);
+        questions.extend(lines.windows(2).filter_map(|pair| ambiguity::check_line_break(&pair[0], &pair[1])));
+        deduplicate(&mut questions);
         if !questions.is_empty() {
             let more = questions.len().saturating_sub(MAX_QUESTIONS);
             questions.truncate(MAX_QUESTIONS);
             questions.extend((more > 0).then(|| t!("There are {more} more like these.", more)));
             return Err(Phrase::joined(questions, " "));
         }
-        drop_repeats(&mut list.emails);
-        drop_repeats(&mut list.passed_over);
+        deduplicate(&mut list.emails);
+        deduplicate(&mut list.ignored);
         if list.emails.is_empty() {
             Err(t!("Give at least one email address, such as name@example.com."))
         } else {
@@ -61,15 +61,15 @@ impl PastedList {
             let is_list_marker = index == 0 && word.is_list_marker();
             let is_a_word = !word.has_at_sign() && !is_list_marker && word.text.contains(char::is_alphanumeric);
             if word.has_at_sign() {
-                match doubts::address_at(words, index, is_under_header) {
+                match ambiguity::address_at(words, index, is_under_header) {
                     Ok(email) => self.emails.push(email),
                     Err(question) => questions.push(question),
                 }
             } else if is_a_word {
-                questions.extend(doubts::about_other(words, index));
-                match self.passed_over.last_mut().filter(|_| is_in_run && !word.starts_an_entry()) {
+                questions.extend(ambiguity::check_non_address(words, index));
+                match self.ignored.last_mut().filter(|_| is_in_run && !word.starts_an_entry()) {
                     Some(run) => run.extend([" ", word.text]),
-                    None => self.passed_over.push(word.text.into()),
+                    None => self.ignored.push(word.text.into()),
                 }
             }
             is_in_run = is_a_word;
@@ -82,7 +82,7 @@ fn is_header(line: &[words::Word]) -> bool {
     names_a_column && line.iter().any(words::Word::starts_an_entry) && !line.iter().any(words::Word::has_at_sign)
 }
 
-fn drop_repeats<T: Clone + Eq + Hash>(items: &mut Vec<T>) {
+fn deduplicate<T: Clone + Eq + Hash>(items: &mut Vec<T>) {
     let mut seen = HashSet::new();
     items.retain(|item| seen.insert(item.clone()));
 }

@@ -7,7 +7,7 @@ fn read(pasted: &str) -> Result<(Vec<String>, Vec<String>), String> {
     pasted
         .parse::<PastedList>()
         .map_err(|why| why.to_string())
-        .map(|list| (list.emails.iter().map(ToString::to_string).collect(), list.passed_over))
+        .map(|list| (list.emails.iter().map(ToString::to_string).collect(), list.ignored))
 }
 
 #[test]
@@ -134,7 +134,7 @@ proptest! {
         let typed: String = characters.into_iter().collect();
         let Ok((emails, passed_over)) = read(&typed) else { return Ok(()) };
 
-        let plain = super::words::plain(&typed).to_lowercase();
+        let plain = super::words::normalize(&typed).to_lowercase();
         let mut by_length = emails.clone();
         by_length.sort_by_key(|email| std::cmp::Reverse(email.len()));
         prop_assert!(emails.iter().all(|email| plain.contains(email)), "{typed:?} gave {emails:?}");

@@ -31,7 +31,7 @@ impl Word<'_> {
 }
 
 /// Replaces full-width and typographic punctuation with ASCII, and removes invisible characters.
-pub fn plain(pasted: &str) -> String {
+pub fn normalize(pasted: &str) -> String {
     let plain = pasted.chars().filter_map(|character| match character {
         '\n' | '\r' | '\u{b}' | '\u{c}' | '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
         '\t' => Some('\t'),
@@ -48,7 +48,7 @@ pub fn plain(pasted: &str) -> String {
     plain.collect::<String>().replace("&lt;", "<").replace("&gt;", ">")
 }
 
-pub fn of_line(line: &str) -> Vec<Word<'_>> {
+pub fn split_line(line: &str) -> Vec<Word<'_>> {
     let is_gap = |character: char| {
         character == ' ' || ENDS_AN_ENTRY.contains(&character) || BRACKETS_AND_BULLETS.contains(character)
     };
@@ -73,10 +73,10 @@ pub fn of_line(line: &str) -> Vec<Word<'_>> {
 }
 
 /// Strips sentence-ending punctuation, and any quotes or asterisks around the word.
-pub fn unwrapped(word: &str) -> &str {
+pub fn strip_punctuation(word: &str) -> &str {
     let word = word.trim_end_matches(['.', '!', '?']);
     let within = ['\'', '`', '*', '_'].iter().find_map(|mark| word.strip_prefix(*mark)?.strip_suffix(*mark));
-    within.map_or(word, unwrapped)
+    within.map_or(word, strip_punctuation)
 }
 
 /// Strips a link's query string. One that contains an address is kept, so that the user is asked about it.

@@ -4,7 +4,7 @@ use crate::commerce::payments::fee_schedule::FeeSchedule;
 use crate::commerce::payments::methods::{
     self, BankAccount, BankTransfer, BankTransferInput, Connected, Method, PaymentMethod,
 };
-use crate::tenancy::approvals::Guarded;
+use crate::tenancy::approvals::Approvable;
 use crate::types::values::{Decimal, Mode};
 use crate::web::dashboard::components::inputs;
 use crate::web::prelude::*;
@@ -53,7 +53,7 @@ pub fn set_xendit(page: &Dashboard) -> Result<Reply> {
     connected(page, methods::set_xendit(&page.scope, page.posted.get("secret_key"), page.posted.get("callback_token"))?)
 }
 
-fn connected(page: &Dashboard, outcome: Guarded<Connected>) -> Result<Reply> {
+fn connected(page: &Dashboard, outcome: Approvable<Connected>) -> Result<Reply> {
     page.unless_waiting(outcome, |Connected { method, warning }| {
         page.jar.borrow_mut().session.warning = warning;
         page.done(
@@ -77,7 +77,7 @@ pub fn set_managed(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn try_first(page: &Dashboard) -> Result<Reply> {
-    let outcome = methods::try_first(&page.scope, page.params.id("kind")?)?;
+    let outcome = methods::move_to_front(&page.scope, page.params.id("kind")?)?;
     page.unless_waiting(outcome, |_| page.done(t!("The order is saved."), METHODS))
 }
 

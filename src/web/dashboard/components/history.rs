@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::tenancy::workspaces::audit::{self, Breadth, Filter, Record};
+use crate::tenancy::workspaces::audit::{self, Coverage, Filter, Record};
 use crate::types::values::{Mode, UserId};
 use crate::web::layout;
 use crate::web::prelude::*;
@@ -27,13 +27,13 @@ pub struct History<'a> {
 
 impl<'a> History<'a> {
     pub fn of(page: &'a Dashboard, view: &mut View, id: impl Display) -> Result<Self> {
-        let filter = Filter { target_id: id.to_string(), ..Filter::of(Breadth::Mode) };
+        let filter = Filter { target_id: id.to_string(), ..Filter::of(Coverage::Mode) };
         let records = audit::list(view, &filter, Paging::newest(SHOWN))?;
         Ok(Self { title: t!("History"), query: format!("object={id}&show=mode"), entries: Entries { page, records } })
     }
 
     pub fn of_person(page: &'a Dashboard, view: &mut View, id: UserId) -> Result<Self> {
-        let filter = Filter { actor_id: id.to_string(), ..Filter::of(Breadth::Mode) };
+        let filter = Filter { actor_id: id.to_string(), ..Filter::of(Coverage::Mode) };
         let records = audit::list(view, &filter, Paging::newest(SHOWN))?;
         Ok(Self {
             title: t!("What they did lately"),

@@ -20,7 +20,7 @@ pub fn lines<'a>(posted: &'a Fields, field: &str) -> Vec<LineInput<'a>> {
         (!is_blank).then(|| LineInput {
             index,
             description,
-            quantity: text::optional(quantity, Decimal::typed),
+            quantity: text::optional(quantity, Decimal::parse_input),
             unit_amount: Amount::Typed(amount),
         })
     };
@@ -32,8 +32,8 @@ pub fn line_rows(lines: &[Line], currency: Currency, language: Language) -> Vec<
     let mut rows: Vec<_> = lines
         .iter()
         .map(|line| {
-            let price = currency.of(line.unit_amount).for_typing(language);
-            (language.show(&line.description), line.quantity.for_typing(language), price)
+            let price = currency.of(line.unit_amount).to_input(language);
+            (language.translate(&line.description), line.quantity.to_input(language), price)
         })
         .collect();
     rows.resize((lines.len() + LINES_OFFERED).min(MAX_LINES), Default::default());

@@ -36,7 +36,7 @@ impl BalancePage<'_> {
     }
 
     fn figures(&self, currency: &Currency) -> Vec<(Account, Phrase, Money)> {
-        let all = FIGURES.map(|(account, meaning)| (account, meaning, self.sums.in_account(account, *currency)));
+        let all = FIGURES.map(|(account, meaning)| (account, meaning, self.sums.balance_of(account, *currency)));
         all.into_iter().filter(|(account, _, money)| *account == Account::Balance || money.minor != 0).collect()
     }
 }
@@ -49,7 +49,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         hold: record.payout_hold(view)?,
         record,
         sums: Sums::load(view)?,
-        kept_for_refunds: balance::kept_for_refunds(view)?,
+        kept_for_refunds: balance::reserved_for_refunds(view)?,
         suspense: suspense::held(view)?,
         payouts: balance::payouts(view, None, page.paging())?,
     };

@@ -1,8 +1,8 @@
 use super::ledger;
 use crate::commerce::reports::exports;
 use crate::tenancy::workspaces::Scope;
-use crate::tenancy::workspaces::export::Listing;
-use crate::types::values::Span;
+use crate::tenancy::workspaces::export::PendingExport;
+use crate::types::values::TimeRange;
 use crate::web::prelude::*;
 use crate::workflows::data_export;
 
@@ -47,7 +47,7 @@ pub fn everything(page: &Dashboard) -> Result<Reply> {
 }
 
 /// A link can name the mode, as those on the archive page do.
-fn download(page: &Dashboard, file: &str, export: impl FnOnce(&Scope, Span) -> Listing) -> Result<Reply> {
+fn download(page: &Dashboard, file: &str, export: impl FnOnce(&Scope, TimeRange) -> PendingExport) -> Result<Reply> {
     let span = page.span()?;
     let mode = page.query.parsed("mode")?.unwrap_or(page.scope.mode());
     page.download(&format!("{mode}-{file}"), || Ok(export(&page.scope.in_mode(mode), span)))

@@ -1,6 +1,6 @@
 use crate::commerce::ledger::{self, Account, Filter, Transaction};
 use crate::commerce::payments::payment::Payment;
-use crate::types::values::{Money, PaymentId, Span, text};
+use crate::types::values::{Money, PaymentId, TimeRange, text};
 use crate::web::prelude::*;
 use std::collections::HashMap;
 
@@ -38,7 +38,7 @@ impl LedgerPage<'_> {
 
     /// With an account chosen, what the transaction does to that account.
     fn amount(&self, transaction: &Transaction) -> Money {
-        let sign = self.filter.account.map_or(1, |account| transaction.cause.sign_in(account) * account.usual_sign());
+        let sign = self.filter.account.map_or(1, |account| transaction.cause.sign_in(account) * account.normal_sign());
         transaction.money().currency.of(sign * transaction.money().minor)
     }
 
@@ -68,7 +68,7 @@ pub fn filter(page: &Dashboard) -> Result<Filter> {
         source_id: text::optional(query.get("source"), |id| text::line(id, 40))
             .map_err(|why| Error::invalid("source", why))?,
         month: query.parsed("month")?,
-        span: Span { start: query.parsed("since")?.or(days.start), end: query.parsed("until")?.or(days.end) },
+        span: TimeRange { start: query.parsed("since")?.or(days.start), end: query.parsed("until")?.or(days.end) },
     })
 }
 

@@ -1,7 +1,7 @@
 use crate::commerce::ledger::Cause;
 use crate::commerce::payments::balance::{Payout, PayoutStatus};
 use crate::commerce::payments::methods::BankAccount;
-use crate::commerce::reports::statement::{self, MadeOf};
+use crate::commerce::reports::statement::{self, PayoutBreakdown};
 use crate::web::dashboard::components::history::History;
 use crate::web::prelude::*;
 
@@ -11,7 +11,7 @@ struct PayoutPage<'a> {
     page: &'a Dashboard,
     history: History<'a>,
     account: BankAccount,
-    made_of: MadeOf,
+    made_of: PayoutBreakdown,
     payout: Payout,
 }
 

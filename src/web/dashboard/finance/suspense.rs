@@ -35,7 +35,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
             history,
             obstacle: sum.refund_obstacle(view.now),
             sum,
-            is_owed: session.is_owed(view)?,
+            is_owed: session.is_unpaid(view)?,
             has_request,
             session,
             payment_id,

@@ -47,7 +47,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     let session = Session::get(view, page.params.id("id")?)?;
     let customer = session.customer(view)?;
     let history = History::of(page, view, session.id)?;
-    let has_room_for_transfer = checkout::require_room_for_transfer(view, &session).is_ok();
+    let has_room_for_transfer = checkout::require_transfer_possible(view, &session).is_ok();
     page.render(t!("Checkout link"), &SessionPage { page, has_room_for_transfer, history, view, session, customer })
 }
 

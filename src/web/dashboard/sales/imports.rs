@@ -1,4 +1,4 @@
-use crate::commerce::imports::{self, Field, Import, KEPT_FOR, MAX_MB, Plan, State, Zeros};
+use crate::commerce::imports::{self, Field, Import, LostZeros, MAX_MB, Plan, RETENTION, State};
 use crate::infra::files::{Encoding, Format, MAX_ROWS, Separator};
 use crate::types::error::parse_fields;
 use crate::types::values::{ImportId, text};

@@ -74,7 +74,7 @@ pub fn form(page: &Dashboard) -> Result<Reply> {
     let draft = draft.as_ref();
     let currency = draft.map_or(view.workspace.default_currency, |draft| draft.currency);
     let language = page.reader.language();
-    let unless_zero = |minor: i64| (minor > 0).then(|| currency.of(minor).for_typing(language));
+    let unless_zero = |minor: i64| (minor > 0).then(|| currency.of(minor).to_input(language));
     let form = FormPage {
         page,
         currency,
@@ -84,7 +84,7 @@ pub fn form(page: &Dashboard) -> Result<Reply> {
         values: draft.map_or_else(Default::default, |draft| {
             [
                 unless_zero(draft.discount),
-                draft.tax_rate().map(|rate| language.show(rate.to_phrase()) + "%").or(unless_zero(draft.tax)),
+                draft.tax_rate().map(|rate| language.translate(rate.to_phrase()) + "%").or(unless_zero(draft.tax)),
                 draft.due_at.map(|at| draft.timezone().day_of(at).to_string()),
                 draft.memo.clone(),
             ]

@@ -44,7 +44,7 @@ struct PaymentPage<'a> {
 
 impl PaymentPage<'_> {
     fn obstacle_to_any_refund(&self) -> Option<RefundObstacle> {
-        self.payment.refund_obstacle(self.payment.remainder().minor, self.view.now)
+        self.payment.refund_obstacle(self.payment.refundable().minor, self.view.now)
     }
 
     /// What limits a refund through the provider, where one can be made.

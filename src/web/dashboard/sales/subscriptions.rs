@@ -162,7 +162,11 @@ pub fn resume(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn keep(page: &Dashboard) -> Result<Reply> {
-    done(page, t!("The subscription is going on."), subscriptions::keep(&page.scope, page.params.id("id")?)?)
+    done(
+        page,
+        t!("The subscription is going on."),
+        subscriptions::undo_cancellation(&page.scope, page.params.id("id")?)?,
+    )
 }
 
 pub fn cancel(page: &Dashboard) -> Result<Reply> {

@@ -30,7 +30,7 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
     closed.retain(|request| request.state != State::Waiting);
     let askers = users::people(&page.platform, &Vec::from_iter(waiting.rows.iter().map(|request| request.asker_id)))?;
     let seats = Membership::all(view)?;
-    let is_alone = memberships::leaders_among(&seats) == [page.user.id];
+    let is_alone = memberships::owner_and_admins_among(&seats) == [page.user.id];
     page.render(t!("Approvals"), &ApprovalsPage { page, view, waiting, closed, askers, seats, is_alone })
 }
 

@@ -20,16 +20,16 @@ struct GatePage<'a> {
 }
 
 pub fn show(page: &Entering) -> Result<Reply> {
-    let Some(settings) = page.entrance.look(sso::settings_for)? else { return Ok(Reply::see_other(next(page))) };
+    let Some(settings) = page.entrance.read(sso::settings_for)? else { return Ok(Reply::see_other(next(page))) };
     let content = GatePage { page, host: settings.host(), next: next(page) };
     Ok(page.render(t!("Single sign-on"), &content)?.allowing_forms_to_leave())
 }
 
 pub fn start(page: &Entering) -> Result<Reply> {
     let afresh = page.posted.is_ticked("afresh");
-    let (url, trip, sending) = sso::send(&page.entrance, &page.context()?, page.sign_in.id, afresh)?;
+    let (url, auth_state, sending) = sso::start(&page.entrance, &page.context()?, page.sign_in.id, afresh)?;
     let purpose = Purpose::Pass { workspace: page.workspace.id, sending, then: next(page).into() };
-    page.jar.borrow_mut().keep_errand(&page.platform.key, &PendingAuth { trip, purpose })?;
+    page.jar.borrow_mut().keep_errand(&page.platform.key, &PendingAuth { auth_state, purpose })?;
     Ok(Reply::see_other(&url))
 }
 
@@ -41,8 +41,8 @@ pub fn callback(page: &SignedIn) -> Result<Reply> {
     // Another tab may have switched meanwhile.
     page.switch_to(id);
     let (passed, then) = match errand {
-        Some(PendingAuth { trip, purpose: Purpose::Pass { workspace, sending, then } }) if workspace == id => {
-            (sso::pass(&page.entrance_to(membership)?, &page.context()?, &sending, trip, &callback), then)
+        Some(PendingAuth { auth_state, purpose: Purpose::Pass { workspace, sending, then } }) if workspace == id => {
+            (sso::complete(&page.entrance_to(membership)?, &page.context()?, &sending, auth_state, &callback), then)
         }
         _ => (
             Err(Error::Forbidden(t!("This browser has no such request under way. Please start again."))),
@@ -55,7 +55,7 @@ pub fn callback(page: &SignedIn) -> Result<Reply> {
 }
 
 pub fn take_code(page: &Entering) -> Result<Reply> {
-    sso::pass_by_code(&page.entrance, page.posted.get("code"))?;
+    sso::complete_with_recovery_code(&page.entrance, page.posted.get("code"))?;
     page.done(t!("You are in for {term}. That code is used up.", term = PASS_LIFETIME), next(page))
 }
 

@@ -17,7 +17,7 @@ use crate::tenancy::workspaces::ScimToken;
 use crate::types::values::UserId;
 use crate::web::prelude::*;
 use crate::workflows::scim::operations::ROOT;
-use crate::workflows::scim::{Group, Resource, Tally};
+use crate::workflows::scim::{Group, Resource, UninvitedCounts};
 
 pub const SECURITY: &str = "/dashboard/settings/security";
 
@@ -33,7 +33,7 @@ struct SecurityPage<'a> {
     has_passed: bool,
     token: Option<ScimToken>,
     groups: Vec<Group>,
-    tally: Tally,
+    tally: UninvitedCounts,
     rules: Rules,
 }
 
@@ -47,9 +47,9 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         connection,
         links: Link::all(view)?.into_iter().map(|link| (link.user_id, link)).collect(),
         has_passed: has_passed_provider(view, page.user.id, page.sign_in.id)?,
-        token: ScimToken::working(view)?,
+        token: ScimToken::valid(view)?,
         groups: Group::list(view, None)?,
-        tally: Tally::of(view)?,
+        tally: UninvitedCounts::of(view)?,
         rules: Rules::of(view)?,
     };
     Ok(page.render(t!("Security"), &content)?.allowing_forms_to_leave())

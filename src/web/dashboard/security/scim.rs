@@ -4,7 +4,7 @@ use crate::workflows::scim::{self, token};
 
 pub fn make_token(page: &Dashboard) -> Result<Reply> {
     page.once_confirmed(Action::ManageSecurity, SECURITY, |confirmed| {
-        page.reveal(vec![(t!("SCIM token"), token::make(&page.scope, confirmed)?)], SECURITY)
+        page.reveal(vec![(t!("SCIM token"), token::create(&page.scope, confirmed)?)], SECURITY)
     })
 }
 

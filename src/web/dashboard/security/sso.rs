@@ -1,9 +1,9 @@
 use super::SECURITY;
 use crate::tenancy::sso::{self, NewConnection};
-use crate::types::values::Term;
+use crate::types::values::Period;
 use crate::web::prelude::*;
 
-const CODES_SHOWN_FOR: Term = Term::minutes(15);
+const CODES_SHOWN_FOR: Period = Period::minutes(15);
 
 pub fn connect(page: &Dashboard) -> Result<Reply> {
     page.once_confirmed(Action::ManageSecurity, SECURITY, |confirmed| {

@@ -1,5 +1,5 @@
 use super::TEAM;
-use crate::tenancy::team::invitations::{self, NewInvitations, Verdict};
+use crate::tenancy::team::invitations::{self, InviteOutcome, NewInvitations};
 use crate::web::prelude::*;
 
 /// A notice travels in the session's cookie.
@@ -8,7 +8,7 @@ const MAX_QUOTE_LENGTH: usize = 120;
 pub fn create(page: &Dashboard) -> Result<Reply> {
     let [emails, role, access_until] = ["emails", "role", "access_until"].map(|name| page.posted.get(name));
     let report = invitations::invite(&page.scope, &page.user, &NewInvitations { emails, role, access_until })?;
-    let count = report.results.iter().filter(|result| result.verdict == Verdict::Invited).count();
+    let count = report.results.iter().filter(|result| result.verdict == InviteOutcome::Invited).count();
     let notice = match report.results.as_slice() {
         [only] => page.mailed(
             t!("The invitation is on its way to {email}.", email = only.email),

@@ -47,7 +47,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         brought_in: team.iter().filter(|other| other.membership.inviter_id == Some(id)).collect(),
         keys: keys::review::of_both_modes(view, Some(id))?,
         endpoints: webhooks::review::of_both_modes(view, Some(id))?,
-        roles: grants::roles_on_offer(view, page.role)?,
+        roles: grants::offered_roles(view, page.role)?,
         deeds: History::of_person(page, view, id)?,
         history: History::of(page, view, id)?,
     };
@@ -97,7 +97,7 @@ pub fn remove(page: &Dashboard) -> Result<Reply> {
     if !left.is_empty() {
         let warning = t!(
             "They made {things}, still working. Review what they left on the Overview.",
-            things = Phrase::all_of(left)
+            things = Phrase::joined_with_and(left)
         );
         page.jar.borrow_mut().session.warning = Some(warning);
     }

@@ -4,8 +4,8 @@ pub mod invitations;
 pub mod member;
 
 use crate::commerce::reports;
-use crate::tenancy::team::invitations::{Invitation, LIFETIME, MAX_PER_REQUEST, MailState, Report, Verdict};
-use crate::tenancy::team::members::{self, Filter, MEMBERS_A_PAGE, Roster};
+use crate::tenancy::team::invitations::{Invitation, InviteOutcome, LIFETIME, MAX_PER_REQUEST, MailState, Report};
+use crate::tenancy::team::members::{self, Filter, MEMBERS_PER_PAGE, MemberPage};
 use crate::tenancy::team::{self};
 use crate::types::values::Timestamp;
 use crate::web::layout;
@@ -17,7 +17,7 @@ const TEAM: &str = "/dashboard/team";
 #[template(path = "dashboard/team/show.jinja")]
 struct TeamPage<'a> {
     page: &'a Dashboard,
-    roster: Roster,
+    roster: MemberPage,
     invitations: Page<(Invitation, MailState)>,
     report: Report,
     roles: &'static [Role],
@@ -26,13 +26,12 @@ struct TeamPage<'a> {
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
-    let report =
-        page.query.find("results").map(|form| view.outcome_of(form)).transpose()?.flatten().unwrap_or_default();
+    let report = page.query.find("results").map(|form| view.result_of(form)).transpose()?.flatten().unwrap_or_default();
     let number = page.query.get("page").parse().unwrap_or(1);
     let filter = page.query.parsed("role").map(|role| Filter { words: page.query.get("q"), role });
-    let roster = page.or_refuse(filter.and_then(|filter| members::roster(view, &filter, number, MEMBERS_A_PAGE)))?;
+    let roster = page.or_refuse(filter.and_then(|filter| members::search(view, &filter, number, MEMBERS_PER_PAGE)))?;
     let invitations = team::invitations::pending(view, page.paging())?;
-    let roles = team::grants::roles_on_offer(view, page.role)?;
+    let roles = team::grants::offered_roles(view, page.role)?;
     page.render(t!("Team"), &TeamPage { page, roles, roster, invitations, report, now: view.now })
 }
 
@@ -47,7 +46,7 @@ impl TeamPage<'_> {
 
     /// The query of the page that is `step` on from this one.
     fn turned_by(&self, step: isize) -> String {
-        let number = (self.roster.skipped / MEMBERS_A_PAGE + 1).saturating_add_signed(step);
+        let number = (self.roster.skipped / MEMBERS_PER_PAGE + 1).saturating_add_signed(step);
         self.page.query.query_with("page", &number.to_string())
     }
 }

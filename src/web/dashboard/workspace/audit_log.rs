@@ -1,5 +1,5 @@
 use crate::commerce::reports::audit_log;
-use crate::tenancy::workspaces::audit::{self, Breadth, Filter, Kind};
+use crate::tenancy::workspaces::audit::{self, Coverage, Filter, Kind};
 use crate::web::dashboard::components::history::Entries;
 use crate::web::prelude::*;
 
@@ -7,7 +7,7 @@ use crate::web::prelude::*;
 #[template(path = "dashboard/workspace/audit_log.jinja")]
 struct AuditLogPage<'a> {
     page: &'a Dashboard,
-    breadth: Breadth,
+    breadth: Coverage,
     entries: Entries<'a>,
     actors: Vec<(String, Phrase)>,
     actions: Vec<(String, String)>,
@@ -17,7 +17,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     // A link with a filter, and no word on what to show, searches the whole log.
     let is_a_search = ["person", "action", "object", "from", "to"].iter().any(|name| !page.query.get(name).is_empty());
     let view = &mut page.scope.view()?;
-    let breadth = if is_a_search { Breadth::Everything } else { Breadth::People };
+    let breadth = if is_a_search { Coverage::Everything } else { Coverage::People };
     let records = page.or_refuse(filter(page, breadth).and_then(|filter| audit::list(view, &filter, page.paging())))?;
     let actors = audit_log::actors(view)?;
     let actions = audit::actions(view)?;
@@ -25,13 +25,13 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn export(page: &Dashboard) -> Result<Reply> {
-    let filter = filter(page, Breadth::Everything)?;
+    let filter = filter(page, Coverage::Everything)?;
     page.download("audit-log.csv", || Ok(audit_log::export(&page.scope, filter)))
 }
 
-fn filter(page: &Dashboard, usual: Breadth) -> Result<Filter> {
+fn filter(page: &Dashboard, usual: Coverage) -> Result<Filter> {
     Ok(Filter {
-        breadth: page.query.parsed("show")?.unwrap_or(usual),
+        coverage: page.query.parsed("show")?.unwrap_or(usual),
         kind: page.query.parsed("kind")?,
         actor_id: page.query.get("person").into(),
         action: page.query.get("action").into(),

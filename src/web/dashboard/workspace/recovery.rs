@@ -35,7 +35,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         endpoints: view.in_both_modes(|view| {
             Ok(endpoints::list(view)?.into_iter().map(|endpoint| (view.mode, endpoint)).collect())
         })?,
-        has_scim_token: ScimToken::working(view)?.is_some(),
+        has_scim_token: ScimToken::valid(view)?.is_some(),
     };
     page.render(t!("After a restore"), &recovery)
 }

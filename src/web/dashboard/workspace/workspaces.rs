@@ -1,6 +1,6 @@
 use crate::tenancy::team::grants;
 use crate::tenancy::team::invitations::{self, LIFETIME, MAX_PER_REQUEST, Offer};
-use crate::tenancy::team::members::{self, Roster};
+use crate::tenancy::team::members::{self, MemberPage};
 use crate::tenancy::workspaces::settings::{self, NewWorkspace};
 use crate::tenancy::workspaces::switcher::JoinedWorkspaces;
 use crate::types::values::Region;
@@ -14,7 +14,7 @@ const MEMBERS_SHOWN: usize = 10;
 struct ListPage<'a> {
     page: &'a Dashboard,
     memberships: &'a JoinedWorkspaces,
-    roster: Roster,
+    roster: MemberPage,
     roles: &'static [Role],
     offers: Vec<Offer>,
 }
@@ -23,8 +23,8 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
     let memberships = page.memberships.all(&page.platform)?;
     let offers = offers(page)?;
     let view = &mut page.scope.view()?;
-    let roster = members::roster(view, &members::Filter::default(), 1, MEMBERS_SHOWN)?;
-    let roles = grants::roles_on_offer(view, page.role)?;
+    let roster = members::search(view, &members::Filter::default(), 1, MEMBERS_SHOWN)?;
+    let roles = grants::offered_roles(view, page.role)?;
     page.render(t!("Workspaces"), &ListPage { page, memberships, roster, roles, offers })
 }
 

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::query::MAX_RESULTS;
-use super::schema::{Attribute, GROUP, Schema, Shape, USER};
+use super::schema::{Attribute, AttributeType, GROUP, Schema, USER};
 
 const CORE: &str = "urn:ietf:params:scim:schemas:core:2.0";
 
@@ -41,8 +41,10 @@ pub fn resource_types(base: &str) -> Vec<Value> {
 
 pub fn schemas(base: &str) -> Vec<Value> {
     let describe = |schema: Schema| {
-        let attributes =
-            schema.attributes.iter().map(|each| attribute(each, each.name == schema.naming(), each.is_read_only));
+        let attributes = schema
+            .attributes
+            .iter()
+            .map(|each| attribute(each, each.name == schema.name_attribute(), each.is_read_only));
         json!({
             "schemas": [format!("{CORE}:Schema")],
             "id": schema.urn,
@@ -59,18 +61,20 @@ fn attribute(attribute: &Attribute, is_naming: bool, is_read_only: bool) -> Valu
     let mut described = json!({
         "name": attribute.name,
         "type": "string",
-        "multiValued": matches!(attribute.shape, Shape::List(_)),
+        "multiValued": matches!(attribute.kind, AttributeType::List(_)),
         "required": is_naming,
         "caseExact": false,
         "mutability": if is_read_only { "readOnly" } else { "readWrite" },
         "returned": "default",
         "uniqueness": if is_naming { "server" } else { "none" },
     });
-    match attribute.shape {
-        Shape::Text => {}
-        Shape::Flag => described["type"] = "boolean".into(),
-        Shape::Reference(to) => (described["type"], described["referenceTypes"]) = ("reference".into(), json!([to])),
-        Shape::Object(parts) | Shape::List(parts) => {
+    match attribute.kind {
+        AttributeType::Text => {}
+        AttributeType::Flag => described["type"] = "boolean".into(),
+        AttributeType::Reference(to) => {
+            (described["type"], described["referenceTypes"]) = ("reference".into(), json!([to]))
+        }
+        AttributeType::Object(parts) | AttributeType::List(parts) => {
             described["type"] = "complex".into();
             described["subAttributes"] = parts.iter().map(|part| self::attribute(part, false, is_read_only)).collect();
         }

@@ -15,52 +15,52 @@ pub struct Filter(Parsed);
 impl Filter {
     pub fn parse(text: &str) -> Result<Self> {
         if text.len() > MAX_FILTER_LENGTH {
-            return Err(ScimError::Filter.because(format!("A filter can have {MAX_FILTER_LENGTH} characters.")));
+            return Err(ScimError::Filter.with_detail(format!("A filter can have {MAX_FILTER_LENGTH} characters.")));
         }
         // Microsoft Entra searches with `emails[type eq "work"].value eq "…"`, which the RFC's grammar does not allow.
         let as_entra_means =
             || text.split_once("].").and_then(|(list, rest)| format!("{list} and {rest}]").parse().ok());
         let parsed = text.parse().or_else(|why| as_entra_means().ok_or(why));
-        parsed.map(Self).map_err(|why| ScimError::Filter.because(format!("The filter cannot be read: {why}")))
+        parsed.map(Self).map_err(|why| ScimError::Filter.with_detail(format!("The filter cannot be read: {why}")))
     }
 
     /// The name, if the filter only asks for the resource of that name.
     pub fn sought_name(&self, schema: &Schema) -> Option<&str> {
         let Parsed::Attr(AttrExp::Comparison(path, CompareOp::Eq, CompValue::Str(name))) = &self.0 else { return None };
-        path.name.eq_ignore_ascii_case(schema.naming()).then_some(name)
+        path.name.eq_ignore_ascii_case(schema.name_attribute()).then_some(name)
     }
 
     pub fn matches(&self, schema: &Schema, document: &Document) -> bool {
-        holds(&self.0, schema, document)
+        evaluate(&self.0, schema, document)
     }
 }
 
-fn holds(filter: &Parsed, schema: &Schema, document: &Document) -> bool {
+fn evaluate(filter: &Parsed, schema: &Schema, document: &Document) -> bool {
     match filter {
         Parsed::Attr(test @ (AttrExp::Present(path) | AttrExp::Comparison(path, ..))) => {
-            schema.owns(path) && passes(test, document)
+            schema.owns(path) && attribute_matches(test, document)
         }
         Parsed::ValuePath(within) => {
             schema.owns(&within.attr)
-                && items(field(document, &within.attr.name)).iter().any(|item| picks(&within.filter, item))
+                && items(field(document, &within.attr.name)).iter().any(|item| item_matches(&within.filter, item))
         }
-        Parsed::Not(inner) => !holds(inner, schema, document),
-        Parsed::And(all) => all.as_slice().iter().all(|inner| holds(inner, schema, document)),
-        Parsed::Or(any) => any.as_slice().iter().any(|inner| holds(inner, schema, document)),
+        Parsed::Not(inner) => !evaluate(inner, schema, document),
+        Parsed::And(all) => all.as_slice().iter().all(|inner| evaluate(inner, schema, document)),
+        Parsed::Or(any) => any.as_slice().iter().any(|inner| evaluate(inner, schema, document)),
     }
 }
 
 /// Whether an item of a list matches a value filter.
-pub(super) fn picks(filter: &ValFilter, item: &Value) -> bool {
+pub(super) fn item_matches(filter: &ValFilter, item: &Value) -> bool {
     match filter {
-        ValFilter::Attr(test) => item.as_object().is_some_and(|item| passes(test, item)),
-        ValFilter::Not(inner) => !picks(inner, item),
-        ValFilter::And(all) => all.as_slice().iter().all(|inner| picks(inner, item)),
-        ValFilter::Or(any) => any.as_slice().iter().any(|inner| picks(inner, item)),
+        ValFilter::Attr(test) => item.as_object().is_some_and(|item| attribute_matches(test, item)),
+        ValFilter::Not(inner) => !item_matches(inner, item),
+        ValFilter::And(all) => all.as_slice().iter().all(|inner| item_matches(inner, item)),
+        ValFilter::Or(any) => any.as_slice().iter().any(|inner| item_matches(inner, item)),
     }
 }
 
-fn passes(test: &AttrExp, document: &Document) -> bool {
+fn attribute_matches(test: &AttrExp, document: &Document) -> bool {
     match test {
         AttrExp::Present(path) if path.sub_attr.is_none() => field(document, &path.name).is_some(),
         AttrExp::Present(path) => values(document, path).next().is_some(),

@@ -12,7 +12,7 @@ pub use parse::{deactivates, parse_body, read};
 pub use patch::Patch;
 pub use query::{Query, list_of};
 
-pub use fault::ScimError;
-mod fault;
+pub use error::ScimError;
+mod error;
 
 pub type Document = serde_json::Map<String, serde_json::Value>;

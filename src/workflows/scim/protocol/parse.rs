@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::schema::{Attribute, Schema, Shape};
+use super::schema::{Attribute, AttributeType, Schema};
 use super::{Document, ScimError};
 use crate::types::error::Result;
 use crate::types::values::text;
@@ -11,7 +11,7 @@ const MAX_TEXT_LENGTH: usize = 320;
 
 pub fn parse_body(body: &[u8]) -> Result<Document> {
     serde_json::from_slice(body)
-        .map_err(|why| ScimError::Syntax.because(format!("The body is not a JSON object: {why}.")))
+        .map_err(|why| ScimError::Syntax.with_detail(format!("The body is not a JSON object: {why}.")))
 }
 
 /// An attribute's value. Null counts as absent.
@@ -27,8 +27,8 @@ pub(super) fn field_or_null<'a>(object: &'a Document, name: &str) -> Option<&'a 
 /// Validates a document, keeping only its writable attributes.
 pub fn read(schema: &Schema, sent: &Document) -> Result<Document> {
     let document = read_object(schema.writable(), sent)?;
-    if !document.contains_key(schema.naming()) {
-        return Err(ScimError::Value.because(format!("{} is required.", schema.naming())));
+    if !document.contains_key(schema.name_attribute()) {
+        return Err(ScimError::Value.with_detail(format!("{} is required.", schema.name_attribute())));
     }
     Ok(document)
 }
@@ -56,26 +56,27 @@ pub(super) fn read_object<'a>(
 
 /// Validates one value. Returns `None` if it is null, blank or empty.
 pub(super) fn read_value(attribute: &Attribute, sent: &Value) -> Result<Option<Value>> {
-    let wrong = |why: &str| ScimError::Value.because(format!("{}: {why}", attribute.name));
+    let wrong = |why: &str| ScimError::Value.with_detail(format!("{}: {why}", attribute.name));
     let object = |sent: &Value| {
-        let object = read_object(attribute.parts(), sent.as_object().ok_or_else(|| wrong("Give an object."))?)?;
+        let object =
+            read_object(attribute.sub_attributes(), sent.as_object().ok_or_else(|| wrong("Give an object."))?)?;
         Ok((!object.is_empty()).then_some(Value::Object(object)))
     };
-    match (attribute.shape, sent) {
+    match (attribute.kind, sent) {
         (_, Value::Null) => Ok(None),
-        (Shape::Text | Shape::Reference(_), Value::String(sent)) => {
+        (AttributeType::Text | AttributeType::Reference(_), Value::String(sent)) => {
             Ok(text::optional(sent, |sent| text::line(sent, MAX_TEXT_LENGTH))
                 .map_err(|why| wrong(&why.to_string()))?
                 .map(Value::from))
         }
-        (Shape::Text | Shape::Reference(_), _) => Err(wrong("Give a string.")),
+        (AttributeType::Text | AttributeType::Reference(_), _) => Err(wrong("Give a string.")),
         // Microsoft Entra sends booleans as strings, such as "False".
-        (Shape::Flag, _) => {
+        (AttributeType::Flag, _) => {
             let flag = sent.as_bool().or_else(|| sent.as_str()?.to_lowercase().parse().ok());
             flag.map(|flag| Some(flag.into())).ok_or_else(|| wrong("Give true or false."))
         }
-        (Shape::Object(_), _) => object(sent),
-        (Shape::List(_), _) => {
+        (AttributeType::Object(_), _) => object(sent),
+        (AttributeType::List(_), _) => {
             let sent = sent.as_array().map_or(std::slice::from_ref(sent), Vec::as_slice);
             let items = sent.iter().map(object).filter_map(Result::transpose).collect::<Result<Vec<_>>>()?;
             Ok((!items.is_empty()).then_some(Value::Array(items)))

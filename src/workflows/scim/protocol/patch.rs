@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use scim_v2::filter::{AttrExp, CompValue, CompareOp, PatchPath, ValFilter};
 use serde_json::{Value, json};
 
-use super::filter::picks;
+use super::filter::item_matches;
 use super::parse::{field, field_or_null, read_value};
-use super::schema::{Attribute, Schema, Shape};
+use super::schema::{Attribute, AttributeType, Schema};
 use super::{Document, ScimError};
 use crate::types::error::Result;
 
@@ -19,7 +19,7 @@ const MAX_PATH_LENGTH: usize = 160;
 pub struct Patch(Vec<Result<Step>>);
 
 #[derive(Clone, Copy, PartialEq)]
-enum Verb {
+enum Op {
     Add,
     Replace,
     Remove,
@@ -27,7 +27,7 @@ enum Verb {
 
 /// One operation on one supported attribute.
 struct Step {
-    verb: Verb,
+    op: Op,
     attribute: &'static Attribute,
     filter: Option<ValFilter>,
     part: Option<&'static Attribute>,
@@ -38,31 +38,33 @@ impl Patch {
     pub fn parse(schema: &Schema, sent: &Document) -> Self {
         let operations = field(sent, "Operations").and_then(Value::as_array).filter(|list| !list.is_empty());
         let Some(operations) = operations else {
-            return Self(vec![Err(ScimError::Syntax.because("Give a list of Operations."))]);
+            return Self(vec![Err(ScimError::Syntax.with_detail("Give a list of Operations."))]);
         };
         let targets: Vec<_> = operations.iter().flat_map(|operation| targets_of(schema, operation)).collect();
         let too_many = (targets.len() > MAX_OPERATIONS)
-            .then(|| Err(ScimError::Value.because(format!("A patch can change {MAX_OPERATIONS} things."))));
-        let steps = targets.into_iter().filter_map(|target| {
-            target.and_then(|(verb, path, value)| Step::parse(schema, verb, path, value)).transpose()
-        });
+            .then(|| Err(ScimError::Value.with_detail(format!("A patch can change {MAX_OPERATIONS} things."))));
+        let steps = targets
+            .into_iter()
+            .filter_map(|target| target.and_then(|(op, path, value)| Step::parse(schema, op, path, value)).transpose());
         Self(too_many.into_iter().chain(steps).collect())
     }
 
     /// Whether the patch leaves `active` false, even if its other steps are invalid.
     pub fn deactivates(&self) -> bool {
         let last = self.0.iter().flatten().rfind(|step| step.attribute.name == "active");
-        last.is_some_and(|step| step.verb != Verb::Remove && step.value == Some(Value::Bool(false)))
+        last.is_some_and(|step| step.op != Op::Remove && step.value == Some(Value::Bool(false)))
     }
 
     pub fn apply(self, document: &mut Document) -> Result<()> {
         for step in self.0.into_iter().collect::<Result<Vec<_>>>()? {
             let slot = document.entry(step.attribute.name).or_insert(Value::Null);
-            match step.attribute.shape {
-                Shape::List(_) => {
-                    *slot = step.on_list(if let Value::Array(items) = slot.take() { items } else { Vec::new() })?.into()
+            match step.attribute.kind {
+                AttributeType::List(_) => {
+                    *slot = step
+                        .apply_to_list(if let Value::Array(items) = slot.take() { items } else { Vec::new() })?
+                        .into()
                 }
-                _ => step.on_item(slot),
+                _ => step.apply_to_item(slot),
             }
         }
         Ok(())
@@ -70,71 +72,71 @@ impl Patch {
 }
 
 /// An operation, a path and its value, which may be null.
-type Target<'a> = (Verb, &'a str, Option<&'a Value>);
+type Target<'a> = (Op, &'a str, Option<&'a Value>);
 
 fn targets_of<'a>(schema: &Schema, operation: &'a Value) -> Vec<Result<Target<'a>>> {
     let get = |name| operation.as_object().and_then(|operation| field_or_null(operation, name));
-    let verb = match get("op").and_then(Value::as_str).map(str::to_lowercase).as_deref() {
-        Some("add") => Verb::Add,
-        Some("replace") => Verb::Replace,
-        Some("remove") => Verb::Remove,
-        _ => return vec![Err(ScimError::Syntax.because("An op is add, replace or remove."))],
+    let op = match get("op").and_then(Value::as_str).map(str::to_lowercase).as_deref() {
+        Some("add") => Op::Add,
+        Some("replace") => Op::Replace,
+        Some("remove") => Op::Remove,
+        _ => return vec![Err(ScimError::Syntax.with_detail("An op is add, replace or remove."))],
     };
     match get("path") {
-        Some(Value::String(path)) => targets_under(schema, (verb, path, get("value"))),
-        Some(Value::Null) | None => targets_under(schema, (verb, "", get("value"))),
-        Some(_) => vec![Err(ScimError::Path.because("A path is a string."))],
+        Some(Value::String(path)) => targets_under(schema, (op, path, get("value"))),
+        Some(Value::Null) | None => targets_under(schema, (op, "", get("value"))),
+        Some(_) => vec![Err(ScimError::Path.with_detail("A path is a string."))],
     }
 }
 
 /// Expands an operation on the whole resource into one target for each key of its value.
-fn targets_under<'a>(schema: &Schema, target @ (verb, path, value): Target<'a>) -> Vec<Result<Target<'a>>> {
+fn targets_under<'a>(schema: &Schema, target @ (op, path, value): Target<'a>) -> Vec<Result<Target<'a>>> {
     match value {
         _ if !path.is_empty() && !path.eq_ignore_ascii_case(schema.urn) => vec![Ok(target)],
-        _ if verb == Verb::Remove => vec![Err(ScimError::NoTarget.because("A remove needs a path."))],
+        _ if op == Op::Remove => vec![Err(ScimError::NoTarget.with_detail("A remove needs a path."))],
         Some(Value::Object(values)) => {
-            values.iter().flat_map(|(path, value)| targets_under(schema, (verb, path, Some(value)))).collect()
+            values.iter().flat_map(|(path, value)| targets_under(schema, (op, path, Some(value)))).collect()
         }
-        _ => vec![Err(ScimError::Value.because("With no path, the value is an object."))],
+        _ => vec![Err(ScimError::Value.with_detail("With no path, the value is an object."))],
     }
 }
 
 impl Step {
     /// Parses one step. Returns `None` for an unsupported attribute, or a step with no effect.
-    fn parse(schema: &Schema, verb: Verb, path: &str, value: Option<&Value>) -> Result<Option<Self>> {
+    fn parse(schema: &Schema, op: Op, path: &str, value: Option<&Value>) -> Result<Option<Self>> {
         if path.len() > MAX_PATH_LENGTH {
-            return Err(ScimError::Path.because(format!("A path can have {MAX_PATH_LENGTH} characters.")));
+            return Err(ScimError::Path.with_detail(format!("A path can have {MAX_PATH_LENGTH} characters.")));
         }
         let (target, filter, part) =
-            match path.parse().map_err(|why| ScimError::Path.because(format!("{path} cannot be read: {why}")))? {
+            match path.parse().map_err(|why| ScimError::Path.with_detail(format!("{path} cannot be read: {why}")))? {
                 PatchPath::Attr(target) => (target.clone(), None, target.sub_attr),
                 PatchPath::Value(within) => (within.attr, Some(within.filter), within.sub_attr),
             };
-        let Some(attribute) = schema.writable().find(|known| known.is_called(&target.name) && schema.owns(&target))
+        let Some(attribute) = schema.writable().find(|known| known.is_named(&target.name) && schema.owns(&target))
         else {
             return Ok(None);
         };
-        let part = match part.map(|name| attribute.parts().iter().find(|known| known.is_called(&name))) {
+        let part = match part.map(|name| attribute.sub_attributes().iter().find(|known| known.is_named(&name))) {
             Some(None) => return Ok(None),
             part => part.flatten(),
         };
-        if filter.is_some() && !matches!(attribute.shape, Shape::List(_)) {
-            return Err(ScimError::Path.because(format!("{} is no list, so it takes no filter.", attribute.name)));
-        } else if verb == Verb::Remove && attribute.name == schema.naming() {
-            return Err(ScimError::Mutability.because(format!("{} is required.", attribute.name)));
-        } else if verb != Verb::Remove && value.is_none() {
-            return Err(ScimError::Value.because(format!("Give a value for {path}, or remove it.")));
+        if filter.is_some() && !matches!(attribute.kind, AttributeType::List(_)) {
+            return Err(ScimError::Path.with_detail(format!("{} is no list, so it takes no filter.", attribute.name)));
+        } else if op == Op::Remove && attribute.name == schema.name_attribute() {
+            return Err(ScimError::Mutability.with_detail(format!("{} is required.", attribute.name)));
+        } else if op != Op::Remove && value.is_none() {
+            return Err(ScimError::Value.with_detail(format!("Give a value for {path}, or remove it.")));
         }
         let read = value.map(|value| read_value(part.unwrap_or(attribute), value)).transpose()?.flatten();
         // Removing an empty list of members must not remove all of them.
-        let is_idle = read.is_none()
-            && (verb == Verb::Add
-                || (verb == Verb::Remove && value.is_some_and(|value| value.is_array() || value.is_object())));
-        Ok((!is_idle).then_some(Self { verb, attribute, filter, part, value: read }))
+        let is_no_op = read.is_none()
+            && (op == Op::Add
+                || (op == Op::Remove && value.is_some_and(|value| value.is_array() || value.is_object())));
+        Ok((!is_no_op).then_some(Self { op, attribute, filter, part, value: read }))
     }
 
-    fn on_item(&self, item: &mut Value) {
-        let value = self.value.as_ref().filter(|_| self.verb != Verb::Remove);
+    fn apply_to_item(&self, item: &mut Value) {
+        let value = self.value.as_ref().filter(|_| self.op != Op::Remove);
         match (self.part, value.map(|value| value.get(0).unwrap_or(value))) {
             (Some(part), value) => item[part.name] = value.cloned().into(),
             (None, Some(Value::Object(parts))) => parts.iter().for_each(|(name, value)| item[name] = value.clone()),
@@ -142,26 +144,26 @@ impl Step {
         }
     }
 
-    fn on_list(&self, mut items: Vec<Value>) -> Result<Vec<Value>> {
+    fn apply_to_list(&self, mut items: Vec<Value>) -> Result<Vec<Value>> {
         if self.filter.is_none() && self.part.is_none() {
-            return Ok(self.on_whole_list(items));
+            return Ok(self.apply_to_whole_list(items));
         }
-        let is_picked = |item: &Value| self.filter.as_ref().is_none_or(|filter| picks(filter, item));
-        if self.verb != Verb::Remove && self.value.is_some() && !items.iter().any(is_picked) {
-            items.push(self.first_match()?);
+        let is_picked = |item: &Value| self.filter.as_ref().is_none_or(|filter| item_matches(filter, item));
+        if self.op != Op::Remove && self.value.is_some() && !items.iter().any(is_picked) {
+            items.push(self.new_matching_item()?);
         }
-        items.iter_mut().filter(|item| is_picked(item)).for_each(|item| self.on_item(item));
+        items.iter_mut().filter(|item| is_picked(item)).for_each(|item| self.apply_to_item(item));
         items.retain(|item| !item.is_null());
         Ok(items)
     }
 
     /// Applies the step to a whole list. Items are matched by `value`, since Microsoft Entra removes members by listing
     /// them.
-    fn on_whole_list(&self, mut items: Vec<Value>) -> Vec<Value> {
+    fn apply_to_whole_list(&self, mut items: Vec<Value>) -> Vec<Value> {
         let Some(Value::Array(given)) = self.value.clone() else { return Vec::new() };
         let named: HashSet<_> = given.iter().map(|item| item["value"].as_str()).collect();
-        items.retain(|item| self.verb != Verb::Replace && !named.contains(&item["value"].as_str()));
-        if self.verb == Verb::Remove {
+        items.retain(|item| self.op != Op::Replace && !named.contains(&item["value"].as_str()));
+        if self.op == Op::Remove {
             return items;
         }
         if given.iter().any(|item| item["primary"] == true) {
@@ -172,7 +174,7 @@ impl Step {
 
     /// A new item that matches the filter. Microsoft Entra sets `emails[type eq "work"].value` before such an item
     /// exists.
-    fn first_match(&self) -> Result<Value> {
+    fn new_matching_item(&self) -> Result<Value> {
         match &self.filter {
             None => Ok(json!({})),
             Some(ValFilter::Attr(AttrExp::Comparison(path, CompareOp::Eq, CompValue::Str(value)))) => {
@@ -182,7 +184,7 @@ impl Step {
                 Ok(json!({ path.name.to_lowercase(): true }))
             }
             Some(_) => {
-                Err(ScimError::NoTarget.because(format!("Nothing in {} matches the filter.", self.attribute.name)))
+                Err(ScimError::NoTarget.with_detail(format!("Nothing in {} matches the filter.", self.attribute.name)))
             }
         }
     }

@@ -24,8 +24,9 @@ impl Query {
     pub fn parse(sent: &Document) -> Result<Self> {
         let number = |name: &str| {
             let read = |value: &Value| value.as_i64().or_else(|| value.as_str()?.trim().parse().ok());
-            let given = field(sent, name)
-                .map(|value| read(value).ok_or_else(|| ScimError::Value.because(format!("{name} is a whole number."))));
+            let given = field(sent, name).map(|value| {
+                read(value).ok_or_else(|| ScimError::Value.with_detail(format!("{name} is a whole number.")))
+            });
             given.map(|number| number.map(|number| usize::try_from(number).unwrap_or(0))).transpose()
         };
         let names = |name: &str| -> Vec<String> {
@@ -39,7 +40,7 @@ impl Query {
             names.filter(|name| !name.is_empty()).take(MAX_NAMED).collect()
         };
         let filter = field(sent, "filter")
-            .map(|filter| filter.as_str().ok_or_else(|| ScimError::Filter.because("A filter is a string.")));
+            .map(|filter| filter.as_str().ok_or_else(|| ScimError::Filter.with_detail("A filter is a string.")));
         Ok(Self {
             filter: filter.transpose()?.filter(|text| !text.trim().is_empty()).map(Filter::parse).transpose()?,
             skip: number("startIndex")?.unwrap_or(1).saturating_sub(1),

@@ -12,12 +12,12 @@ pub struct Schema {
 
 pub struct Attribute {
     pub name: &'static str,
-    pub shape: Shape,
+    pub kind: AttributeType,
     pub is_read_only: bool,
 }
 
 #[derive(Clone, Copy)]
-pub enum Shape {
+pub enum AttributeType {
     Text,
     Flag,
     /// A reference to a resource of that type.
@@ -26,12 +26,12 @@ pub enum Shape {
     List(&'static [Attribute]),
 }
 
-const fn of(name: &'static str, shape: Shape) -> Attribute {
-    Attribute { name, shape, is_read_only: false }
+const fn attribute(name: &'static str, shape: AttributeType) -> Attribute {
+    Attribute { name, kind: shape, is_read_only: false }
 }
 
 const fn text(name: &'static str) -> Attribute {
-    of(name, Shape::Text)
+    attribute(name, AttributeType::Text)
 }
 
 /// Every resource has this attribute, so no schema lists it.
@@ -43,11 +43,14 @@ pub const USER: Schema = Schema {
     description: "A membership of the workspace, or an invitation to it",
     attributes: &[
         text("userName"),
-        of("name", Shape::Object(&[text("formatted"), text("familyName"), text("givenName")])),
+        attribute("name", AttributeType::Object(&[text("formatted"), text("familyName"), text("givenName")])),
         text("displayName"),
-        of("emails", Shape::List(&[text("value"), text("type"), of("primary", Shape::Flag)])),
-        of("active", Shape::Flag),
-        Attribute { is_read_only: true, ..of("groups", Shape::List(&[text("value"), text("display")])) },
+        attribute(
+            "emails",
+            AttributeType::List(&[text("value"), text("type"), attribute("primary", AttributeType::Flag)]),
+        ),
+        attribute("active", AttributeType::Flag),
+        Attribute { is_read_only: true, ..attribute("groups", AttributeType::List(&[text("value"), text("display")])) },
     ],
 };
 
@@ -57,12 +60,15 @@ pub const GROUP: Schema = Schema {
     description: "People whom the Owner can give a role together",
     attributes: &[
         text("displayName"),
-        of("members", Shape::List(&[text("value"), of("$ref", Shape::Reference("User"))])),
+        attribute(
+            "members",
+            AttributeType::List(&[text("value"), attribute("$ref", AttributeType::Reference("User"))]),
+        ),
     ],
 };
 
 impl Schema {
-    pub fn naming(&self) -> &'static str {
+    pub fn name_attribute(&self) -> &'static str {
         self.attributes[0].name
     }
 
@@ -81,14 +87,14 @@ impl Schema {
 }
 
 impl Attribute {
-    pub fn is_called(&self, name: &str) -> bool {
+    pub fn is_named(&self, name: &str) -> bool {
         self.name.eq_ignore_ascii_case(name)
     }
 
-    pub fn parts(&self) -> &'static [Attribute] {
-        match self.shape {
-            Shape::Object(parts) | Shape::List(parts) => parts,
-            Shape::Text | Shape::Flag | Shape::Reference(_) => &[],
+    pub fn sub_attributes(&self) -> &'static [Attribute] {
+        match self.kind {
+            AttributeType::Object(parts) | AttributeType::List(parts) => parts,
+            AttributeType::Text | AttributeType::Flag | AttributeType::Reference(_) => &[],
         }
     }
 }

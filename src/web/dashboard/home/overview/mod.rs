@@ -17,7 +17,7 @@ use crate::tenancy::sso;
 use crate::tenancy::team::handover_review::Item;
 use crate::tenancy::team::invitations::Offer;
 use crate::tenancy::workspaces::keys::{self, ApiKey};
-use crate::types::values::{Mode, Term};
+use crate::types::values::{Mode, Period};
 use crate::web::dashboard::workspace::workspaces::offers;
 use crate::web::layout;
 use crate::web::prelude::*;
@@ -27,7 +27,7 @@ use crate::workflows::lifecycle::handover::{self, ToReview};
 
 const SHOWN: u16 = 6;
 /// How long the Owner is offered the page for recording what a restore has lost.
-const RESTORE_SHOWN: Term = Term::days(30);
+const RESTORE_SHOWN: Period = Period::days(30);
 
 #[derive(Template)]
 #[template(path = "dashboard/home/overview/show.jinja")]

@@ -1,27 +1,32 @@
 //! Re-authentication with a password, a code or a passkey.
 
 use super::sign_ins::{self, SignIn};
-use super::{Confirmed, RequestContext, User, mailed_code, passkeys, second_factor};
+use super::{Reauthenticated, RequestContext, User, mailed_code, passkeys, second_factor};
 use crate::types::error::Result;
 use crate::types::values::Timestamp;
 
 /// The credentials typed into a form, each as its field's name and its value.
-pub struct Proof<'a> {
+pub struct Credentials<'a> {
     pub password: (&'a str, &'a str),
     pub code: (&'a str, &'a str),
 }
 
-impl Confirmed {
+impl Reauthenticated {
     /// Verifies every credential that was submitted. Returns `None` if there is none and no recent re-authentication.
-    pub fn by(context: &RequestContext, user: &User, sign_in: &SignIn, proof: &Proof) -> Result<Option<Self>> {
+    pub fn from_credentials(
+        context: &RequestContext,
+        user: &User,
+        sign_in: &SignIn,
+        credentials: &Credentials,
+    ) -> Result<Option<Self>> {
         let platform = &context.platform;
-        let (field, typed) = proof.password;
-        let mut confirmed = Self::lately(platform, user, sign_in);
+        let (field, typed) = credentials.password;
+        let mut confirmed = Self::if_recent(platform, user, sign_in);
         if !typed.is_empty() && user.uses_password(platform) {
             confirmed = Some(Self::by_password(platform, user, field, typed)?);
         }
-        if !proof.code.1.trim().is_empty() {
-            confirmed = Some(Self::by_code(context, user, sign_in, proof.code)?);
+        if !credentials.code.1.trim().is_empty() {
+            confirmed = Some(Self::by_code(context, user, sign_in, credentials.code)?);
         }
         Ok(confirmed)
     }
@@ -31,18 +36,18 @@ impl Confirmed {
         context: &RequestContext,
         user: &User,
         sign_in: &SignIn,
-        answer: &passkeys::Answer,
+        response: &passkeys::Response,
     ) -> Result<()> {
-        context.unrepeatable().write(|change| {
-            passkeys::spend(change, answer, Some(user.id))?;
+        context.without_idempotency().write(|change| {
+            passkeys::verify(change, response, Some(user.id))?;
             sign_ins::mark_confirmed(change, user.id, sign_in)
         })
     }
 
     fn by_code(context: &RequestContext, user: &User, sign_in: &SignIn, (field, code): (&str, &str)) -> Result<Self> {
-        let spent_at: Timestamp = second_factor::guessing(&context.step("confirm"), user, |change| {
+        let spent_at: Timestamp = second_factor::throttled(&context.for_step("confirm"), user, |change| {
             let is_right =
-                second_factor::spend_code(change, user, code)? || mailed_code::spend(change, user, sign_in, code)?;
+                second_factor::consume_code(change, user, code)? || mailed_code::consume(change, user, sign_in, code)?;
             if !is_right {
                 return Err(second_factor::wrong_code(field));
             }

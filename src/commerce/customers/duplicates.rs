@@ -7,14 +7,14 @@ use std::{
 
 use diesel::prelude::*;
 
-use super::terms::name_and_phone;
+use super::search_index::name_and_phone;
 use super::{Customer, Details};
 use crate::infra::db::schema::{customer_terms, customers};
 use crate::tenancy::workspaces::{View, in_mode};
 use crate::types::error::Result;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Verdict {
+pub enum Match {
     New,
     Known,
     /// Someone with another name and email has that external id, as when two lists are each numbered from 1.
@@ -23,15 +23,15 @@ pub enum Verdict {
 
 /// An index of people to compare with. It holds hashes, so that a long list takes little memory.
 #[derive(Default)]
-pub struct Known {
+pub struct DuplicateIndex {
     hasher: RandomState,
     /// For each external id, the hashes of its customer's name and email.
     by_id: HashMap<u64, [Option<u64>; 2]>,
     /// For each email, and each name and phone, whether someone with it has no external id.
-    by_other: HashMap<u64, bool>,
+    by_contact: HashMap<u64, bool>,
 }
 
-impl Known {
+impl DuplicateIndex {
     /// An index of the existing customers that any of those people could be.
     pub fn among_customers(view: &mut View, people: &[&Details]) -> Result<Self> {
         let ids = people.iter().filter_map(|person| person.external_id.as_ref());
@@ -47,60 +47,65 @@ impl Known {
                 .load(view.db())?,
         );
         let keys = people.iter().filter(|person| person.email.is_none()).map(|person| key_of(person));
-        let namesakes = in_mode!(view, customer_terms)
+        let same_name = in_mode!(view, customer_terms)
             .filter(customer_terms::term.eq_any(keys))
             .select(customer_terms::customer_id);
-        let namesakes = namesakes.limit(10 * i64::try_from(people.len()).unwrap_or(0)).load(view.db())?;
-        found.extend(Customer::by_ids(view, namesakes)?.into_values());
+        let same_name = same_name.limit(10 * i64::try_from(people.len()).unwrap_or(0)).load(view.db())?;
+        found.extend(Customer::by_ids(view, same_name)?.into_values());
         let mut known = Self::default();
         found.into_iter().for_each(|customer| known.add(&customer.into()));
         Ok(known)
     }
 
     pub fn add(&mut self, person: &Details) {
-        self.by_id.extend(person.external_id.as_ref().map(|id| (self.hasher.hash_one(id), self.marks_of(person))));
+        self.by_id.extend(
+            person.external_id.as_ref().map(|id| (self.hasher.hash_one(id), self.name_and_email_hashes(person))),
+        );
         let name = key_of(person);
         let keys = [self.hasher.hash_one((&name, comparable_tax_id(person))), self.hasher.hash_one(&name)];
         for key in keys.into_iter().chain(person.email.as_ref().map(|email| self.hasher.hash_one(email.as_str()))) {
-            *self.by_other.entry(key).or_default() |= person.external_id.is_none();
+            *self.by_contact.entry(key).or_default() |= person.external_id.is_none();
         }
     }
 
     pub fn has_name_and_phone_of(&self, person: &Details) -> bool {
-        self.by_other.contains_key(&self.hasher.hash_one(key_of(person)))
+        self.by_contact.contains_key(&self.hasher.hash_one(key_of(person)))
     }
 
     pub fn has_id_of(&self, person: &Details) -> bool {
         person.external_id.as_ref().is_some_and(|id| self.by_id.contains_key(&self.hasher.hash_one(id)))
     }
 
-    pub fn judge(&self, person: &Details) -> Verdict {
+    pub fn find_match(&self, person: &Details) -> Match {
         if let Some(holder) = person.external_id.as_ref().and_then(|id| self.by_id.get(&self.hasher.hash_one(id))) {
             let agreements = Vec::from_iter(
-                holder.iter().zip(self.marks_of(person)).filter_map(|(theirs, own)| Some((*theirs)? == own?)),
+                holder
+                    .iter()
+                    .zip(self.name_and_email_hashes(person))
+                    .filter_map(|(theirs, own)| Some((*theirs)? == own?)),
             );
-            return if agreements.is_empty() || agreements.contains(&true) { Verdict::Known } else { Verdict::IdTaken };
+            return if agreements.is_empty() || agreements.contains(&true) { Match::Known } else { Match::IdTaken };
         }
         if person.name.is_none() && person.email.is_none() && person.phone.is_none() {
-            return Verdict::New;
+            return Match::New;
         }
-        let with_tax_id = |tax_id: Option<String>| self.by_other.get(&self.hasher.hash_one((key_of(person), tax_id)));
+        let with_tax_id = |tax_id: Option<String>| self.by_contact.get(&self.hasher.hash_one((key_of(person), tax_id)));
         let found = match (&person.email, comparable_tax_id(person)) {
-            (Some(email), _) => self.by_other.get(&self.hasher.hash_one(email.as_str())),
-            (None, None) => self.by_other.get(&self.hasher.hash_one(key_of(person))),
+            (Some(email), _) => self.by_contact.get(&self.hasher.hash_one(email.as_str())),
+            (None, None) => self.by_contact.get(&self.hasher.hash_one(key_of(person))),
             // The same name with two different tax ids means two customers.
             (None, tax_id) => with_tax_id(tax_id).or_else(|| with_tax_id(None)),
         };
         match found {
             // Two different external ids mean two customers, whatever else they share.
-            Some(has_no_id) if *has_no_id || person.external_id.is_none() => Verdict::Known,
-            _ => Verdict::New,
+            Some(has_no_id) if *has_no_id || person.external_id.is_none() => Match::Known,
+            _ => Match::New,
         }
     }
 
-    fn marks_of(&self, person: &Details) -> [Option<u64>; 2] {
+    fn name_and_email_hashes(&self, person: &Details) -> [Option<u64>; 2] {
         [person.name.as_ref().map(|name| name.to_lowercase()), person.email.as_ref().map(ToString::to_string)]
-            .map(|mark| mark.map(|mark| self.hasher.hash_one(mark)))
+            .map(|value| value.map(|value| self.hasher.hash_one(value)))
     }
 }
 

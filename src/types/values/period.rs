@@ -15,12 +15,12 @@ const WEEK: u32 = 7 * DAY;
 
 /// A duration that can also be shown to users, so that a rule and its wording come from one constant.
 #[derive(Clone, Copy)]
-pub struct Term {
+pub struct Period {
     count: u32,
     unit_seconds: u32,
 }
 
-impl Term {
+impl Period {
     pub const fn seconds(count: u32) -> Self {
         Self { count, unit_seconds: 1 }
     }
@@ -50,7 +50,7 @@ impl Term {
     }
 }
 
-impl ToPhrase for Term {
+impl ToPhrase for Period {
     fn to_phrase(&self) -> Phrase {
         let count = self.count;
         match self.unit_seconds {
@@ -63,18 +63,18 @@ impl ToPhrase for Term {
     }
 }
 
-impl Add<Term> for Timestamp {
+impl Add<Period> for Timestamp {
     type Output = Self;
 
-    fn add(self, term: Term) -> Self {
+    fn add(self, term: Period) -> Self {
         self + term.delta()
     }
 }
 
-impl Sub<Term> for Timestamp {
+impl Sub<Period> for Timestamp {
     type Output = Self;
 
-    fn sub(self, term: Term) -> Self {
+    fn sub(self, term: Period) -> Self {
         self - term.delta()
     }
 }

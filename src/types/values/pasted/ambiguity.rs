@@ -1,6 +1,6 @@
 //! Detects pasted words that may be mistyped or ambiguous email addresses. Each check returns a question for the user.
 
-use super::words::{Word, unwrapped};
+use super::words::{Word, strip_punctuation};
 use crate::types::error::Result;
 use crate::types::i18n::Phrase;
 use crate::types::values::Email;
@@ -14,13 +14,16 @@ const MAIL_SERVICES: [&str; 5] = ["gmail", "hotmail", "icloud", "outlook", "yaho
 /// separator.
 pub fn address_at(words: &[Word], index: usize, is_under_header: bool) -> Result<Email, Phrase> {
     let word = &words[index];
-    let text = unwrapped(words[index].text);
+    let text = strip_punctuation(words[index].text);
     let email =
         text.parse().ok().filter(|email| has_plain_domain(text, email)).ok_or_else(|| not_an_address(word.text))?;
     let before = index.checked_sub(1).map(|before| &words[before]);
     if word.is_in_angle_brackets() {
         let shown = before.filter(|shown| shown.has_at_sign() && !word.starts_an_entry());
-        return match shown.map(|shown| unwrapped(shown.text)).filter(|shown| shown.parse().as_ref() != Ok(&email)) {
+        return match shown
+            .map(|shown| strip_punctuation(shown.text))
+            .filter(|shown| shown.parse().as_ref() != Ok(&email))
+        {
             Some(shown) => {
                 Err(t!("Do you mean {shown} or {text}? Keep one, or put a comma between them.", shown, text))
             }
@@ -32,22 +35,26 @@ pub fn address_at(words: &[Word], index: usize, is_under_header: bool) -> Result
         return Err(t!("Do you mean {shorter} or {text}? For the second, type <{text}>.", shorter, text));
     }
     let is_alone = index == 1 || (index == 2 && words[0].is_list_marker()) || before.is_some_and(Word::starts_an_entry);
-    let is_slip = |gap: &str| gap == " " || (!is_under_header && [",", ";"].contains(&gap));
-    let torn_start = before.filter(|before| {
-        !before.has_at_sign() && is_slip(word.gap) && may_begin(before.text, word.gap, user, is_alone)
+    let is_stray_separator = |gap: &str| gap == " " || (!is_under_header && [",", ";"].contains(&gap));
+    let split_start = before.filter(|before| {
+        !before.has_at_sign()
+            && is_stray_separator(word.gap)
+            && may_be_address_start(before.text, word.gap, user, is_alone)
     });
-    let torn_end = words.get(index + 1).filter(|after| is_slip(after.gap) && may_end(&email, unwrapped(after.text)));
-    match (torn_start, torn_end) {
-        (Some(start), _) => Err(one_or_two(&[start.text, word.gap, text].concat(), text)),
-        (_, Some(end)) => Err(one_or_two(&[word.text, end.gap, end.text].concat(), text)),
+    let split_end = words
+        .get(index + 1)
+        .filter(|after| is_stray_separator(after.gap) && may_be_address_end(&email, strip_punctuation(after.text)));
+    match (split_start, split_end) {
+        (Some(start), _) => Err(ask_if_split(&[start.text, word.gap, text].concat(), text)),
+        (_, Some(end)) => Err(ask_if_split(&[word.text, end.gap, end.text].concat(), text)),
         (None, None) => Ok(email),
     }
 }
 
 /// Returns a question if a word with no `@` looks like an address that has lost it.
-pub fn about_other(words: &[Word], index: usize) -> Option<Phrase> {
+pub fn check_non_address(words: &[Word], index: usize) -> Option<Phrase> {
     let word = &words[index];
-    let text = unwrapped(words[index].text);
+    let text = strip_punctuation(words[index].text);
     let lower = text.to_lowercase();
     let is_link = lower.starts_with("//") || lower.starts_with("www.");
     let is_users_name = words.iter().any(|other| other.text.to_lowercase().starts_with(&format!("{lower}@")));
@@ -68,7 +75,7 @@ fn not_an_address(text: &str) -> Phrase {
     t!("“{text}” is not an email address.", text = text.chars().take(80).collect::<String>())
 }
 
-fn one_or_two(typed: &str, address: &str) -> Phrase {
+fn ask_if_split(typed: &str, address: &str) -> Phrase {
     t!("Is “{typed}” one mistyped address? Correct it, or type <{address}>.", typed, address)
 }
 
@@ -97,7 +104,7 @@ fn without_stray_start<'a>(address: &'a str, user: &str, starts_line: bool) -> O
 
 /// Whether `start` may be the first part of an address that a stray space or comma split, as in
 /// `dewi,test@example.com`.
-fn may_begin(start: &str, gap: &str, user: &str, is_alone: bool) -> bool {
+fn may_be_address_start(start: &str, gap: &str, user: &str, is_alone: bool) -> bool {
     let stem = start.trim_end_matches(['.', '_', '-']).to_lowercase();
     let is_in_like_case = is_lower(start) || (gap == " " && is_capitalised(start) && is_capitalised(user));
     let is_explained = LEADING_WORDS.split(' ').any(|word| word == stem) || user.to_lowercase().contains(&stem);
@@ -105,10 +112,10 @@ fn may_begin(start: &str, gap: &str, user: &str, is_alone: bool) -> bool {
 }
 
 /// Returns a question if a line break may have split an address.
-pub fn about_break(line: &[Word], next: &[Word]) -> Option<Phrase> {
+pub fn check_line_break(line: &[Word], next: &[Word]) -> Option<Phrase> {
     let ([start], [rest, ..]) = (line, next) else { return None };
-    let is_torn = is_cut_short(start.text) && !start.has_at_sign() && rest.has_at_sign() && rest.gap.is_empty();
-    is_torn.then(|| one_or_two(&format!("{} {}", start.text, rest.text), rest.text))
+    let is_split = is_cut_short(start.text) && !start.has_at_sign() && rest.has_at_sign() && rest.gap.is_empty();
+    is_split.then(|| ask_if_split(&format!("{} {}", start.text, rest.text), rest.text))
 }
 
 fn is_cut_short(word: &str) -> bool {
@@ -120,7 +127,7 @@ fn is_lower(word: &str) -> bool {
 }
 
 /// Whether `word` may be the end of the address: true for `dewi@example.co,id`, false for `dewi@example.com,hr`.
-fn may_end(email: &Email, word: &str) -> bool {
+fn may_be_address_end(email: &Email, word: &str) -> bool {
     match (email.as_str().rsplit('.').next().unwrap_or_default(), word) {
         (_, "com" | "net" | "org") => true,
         ("com" | "net" | "org" | "edu" | "gov", "au" | "br" | "hk" | "my" | "ph" | "sg" | "vn") => true,

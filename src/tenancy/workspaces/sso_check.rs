@@ -8,7 +8,7 @@ use crate::types::error::Result;
 use crate::types::values::{SignInId, UserId};
 
 /// Whether the member is exempt from SSO, or has passed it in this session.
-pub fn is_open(view: &mut View, user: UserId, sign_in: Option<SignInId>) -> Result<bool> {
+pub fn is_satisfied(view: &mut View, user: UserId, sign_in: Option<SignInId>) -> Result<bool> {
     let exemption = scoped!(view, sso_links).filter(sso_links::user_id.eq(user)).filter(sso_links::is_exempt);
     let pass = scoped!(view, sso_passes)
         .filter(sso_passes::user_id.eq(user))

@@ -11,10 +11,10 @@ const QUEUE_TIMEOUT: Duration = Duration::from_secs(15);
 pub struct SerialExecutor(Mutex<()>);
 
 impl SerialExecutor {
-    pub fn take<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    pub fn run<T>(&self, work: impl FnOnce() -> Result<T>) -> Result<T> {
         let busy =
             || Error::Unavailable(t!("Other files are being read just now. Nothing was saved. Try again in a moment."));
-        let _turn = self.0.try_lock_for(QUEUE_TIMEOUT).ok_or_else(busy)?;
+        let _guard = self.0.try_lock_for(QUEUE_TIMEOUT).ok_or_else(busy)?;
         work()
     }
 }

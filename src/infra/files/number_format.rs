@@ -1,23 +1,23 @@
 //! Applies a cell's number format to a whole number. That is how a sheet keeps the zeros of `00042` or
 //! `0812-0000-0001`.
 
-enum Place {
+enum Token {
     Digit,
-    DigitIfAny,
+    OptionalDigit,
     Literal(char),
 }
 
 /// Formats the digits. Returns `None` for a format that does more than lay out digits, such as a currency format.
-pub fn shown(digits: &str, format: &str) -> Option<String> {
-    let places = places_of(format).filter(|_| digits.bytes().all(|byte| byte.is_ascii_digit()))?;
-    let first = places.iter().position(|place| !matches!(place, Place::Literal(_)))?;
+pub fn apply(digits: &str, format: &str) -> Option<String> {
+    let tokens = parse_format(format).filter(|_| digits.bytes().all(|byte| byte.is_ascii_digit()))?;
+    let first = tokens.iter().position(|token| !matches!(token, Token::Literal(_)))?;
     let mut left = digits.chars().rev();
     let mut backwards = Vec::new();
-    for (index, place) in places.iter().enumerate().rev() {
-        match place {
-            Place::Digit => backwards.push(left.next().unwrap_or('0')),
-            Place::DigitIfAny => backwards.extend(left.next()),
-            Place::Literal(literal) => backwards.push(*literal),
+    for (index, token) in tokens.iter().enumerate().rev() {
+        match token {
+            Token::Digit => backwards.push(left.next().unwrap_or('0')),
+            Token::OptionalDigit => backwards.extend(left.next()),
+            Token::Literal(literal) => backwards.push(*literal),
         }
         if index == first {
             backwards.extend(left.by_ref());
@@ -26,20 +26,20 @@ pub fn shown(digits: &str, format: &str) -> Option<String> {
     Some(backwards.into_iter().rev().collect())
 }
 
-fn places_of(format: &str) -> Option<Vec<Place>> {
-    let mut places = Vec::new();
+fn parse_format(format: &str) -> Option<Vec<Token>> {
+    let mut tokens = Vec::new();
     let mut characters = format.chars().take(100);
     while let Some(character) = characters.next() {
         match character {
-            '0' => places.push(Place::Digit),
-            '#' => places.push(Place::DigitIfAny),
-            '\\' => places.push(Place::Literal(characters.next()?)),
-            '"' => places.extend(characters.by_ref().take_while(|quoted| *quoted != '"').map(Place::Literal)),
-            ' ' | '-' | '+' | '(' | ')' => places.push(Place::Literal(character)),
+            '0' => tokens.push(Token::Digit),
+            '#' => tokens.push(Token::OptionalDigit),
+            '\\' => tokens.push(Token::Literal(characters.next()?)),
+            '"' => tokens.extend(characters.by_ref().take_while(|quoted| *quoted != '"').map(Token::Literal)),
+            ' ' | '-' | '+' | '(' | ')' => tokens.push(Token::Literal(character)),
             _ => return None,
         }
     }
-    Some(places)
+    Some(tokens)
 }
 
 #[cfg(test)]
@@ -57,7 +57,7 @@ mod tests {
             ("4.2", "000", None),
         ];
         for (digits, format, shown) in cases {
-            assert_eq!(super::shown(digits, format).as_deref(), shown, "{format}");
+            assert_eq!(super::apply(digits, format).as_deref(), shown, "{format}");
         }
     }
 }

@@ -26,7 +26,7 @@ pub fn run(change: &mut Change) -> Result<()> {
     let dated = scoped!(change, memberships).filter(memberships::last_day.is_not_null());
     for (user, last_day) in dated.select((memberships::user_id, memberships::last_day)).load(change.db())? {
         if change.workspace.has_ended(last_day, change.now) {
-            departure::clear_ended_seat(change, user)?;
+            departure::end_expired_membership(change, user)?;
         }
     }
     let unknown = unknown_members(change)?;
@@ -36,7 +36,7 @@ pub fn run(change: &mut Change) -> Result<()> {
             Some(record) if record.user_id.is_none() => {
                 Record { user_id: Some(person.id), awaits_invitation: false, ..record }.save(change)?
             }
-            holder => add(change, &person.email, holder.is_none(), Some((person.id, &person.name)))?,
+            existing => add(change, &person.email, existing.is_none(), Some((person.id, &person.name)))?,
         }
     }
     unknown_invitees(change)?.iter().try_for_each(|email| add(change, email, true, None))

@@ -30,12 +30,12 @@ const GOODS: [(&str, i64); 5] = [
 pub struct Shop {
     scope: Scope,
     customers: Vec<Customer>,
-    most_sales_a_day: i64,
-    dice: SmallRng,
+    max_daily_sales: i64,
+    rng: SmallRng,
 }
 
 impl Shop {
-    pub fn open(scope: Scope, most_sales_a_day: i64) -> Result<Self> {
+    pub fn open(scope: Scope, max_daily_sales: i64) -> Result<Self> {
         let add = |kind: &str| {
             let name = format!("Sample {kind}");
             let email = format!("{}@example.com", deunicode::deunicode(kind));
@@ -46,7 +46,7 @@ impl Shop {
         };
         let customers = CUSTOMERS.into_iter().map(add).collect::<Result<_>>()?;
         let shop =
-            Self { customers, most_sales_a_day, dice: SmallRng::seed_from_u64(most_sales_a_day.unsigned_abs()), scope };
+            Self { customers, max_daily_sales, rng: SmallRng::seed_from_u64(max_daily_sales.unsigned_abs()), scope };
         let look = LookInput {
             accent_color: Some(ACCENT_COLOR),
             message: Some("Thank you for your order."),
@@ -72,9 +72,9 @@ impl Shop {
         Ok(shop)
     }
 
-    pub fn trade_for_a_day(&mut self, morning: Timestamp) -> Result<()> {
-        for sale in 0..self.dice.random_range(self.most_sales_a_day / 4..=self.most_sales_a_day) {
-            let time = morning + TimeDelta::minutes(sale * 150 + self.dice.random_range(0..120));
+    pub fn sell_for_a_day(&mut self, morning: Timestamp) -> Result<()> {
+        for sale in 0..self.rng.random_range(self.max_daily_sales / 4..=self.max_daily_sales) {
+            let time = morning + TimeDelta::minutes(sale * 150 + self.rng.random_range(0..120));
             self.scope.platform().clock.set(Some(time));
             let mut session = self.order()?;
             let buyer = self.buyer_of(&session)?;
@@ -84,8 +84,8 @@ impl Shop {
             }
             checkout::report_transfer(&buyer, session.id, "")?;
             session = checkout::confirm_transfer(&self.scope, session.id)?;
-            if let Some(payment) = session.payment_id.filter(|_| self.dice.random_ratio(1, 15)) {
-                let amount = self.dice.random_bool(0.5).then(|| self.price(5));
+            if let Some(payment) = session.payment_id.filter(|_| self.rng.random_ratio(1, 15)) {
+                let amount = self.rng.random_bool(0.5).then(|| self.price(5));
                 refunds::create(
                     &self.scope,
                     &refunds::NewRefund { payment_id: payment, amount, reason: "", is_by_hand: false },
@@ -120,7 +120,7 @@ impl Shop {
 
     fn order(&mut self) -> Result<Session> {
         let line = self.line(0);
-        let customer = self.customers[self.dice.random_range(0..CUSTOMERS.len())].id;
+        let customer = self.customers[self.rng.random_range(0..CUSTOMERS.len())].id;
         let input = NewSession {
             description: line.description,
             line_items: vec![line],
@@ -138,11 +138,11 @@ impl Shop {
     }
 
     fn line(&mut self, index: usize) -> LineInput<'static> {
-        let (description, dollars) = GOODS[self.dice.random_range(0..GOODS.len())];
+        let (description, dollars) = GOODS[self.rng.random_range(0..GOODS.len())];
         LineInput {
             index,
             description,
-            quantity: Ok(Some(Decimal::whole(self.dice.random_range(1..4)))),
+            quantity: Ok(Some(Decimal::whole(self.rng.random_range(1..4)))),
             unit_amount: self.price(dollars),
         }
     }

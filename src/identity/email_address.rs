@@ -4,7 +4,7 @@ use diesel::prelude::*;
 
 use super::directory::DirectoryChange;
 use super::links::{self, Purpose};
-use super::{Confirmed, RequestContext, User, former_addresses, notices, throttle};
+use super::{Reauthenticated, RequestContext, User, former_addresses, notices, throttle};
 use crate::infra::db::schema::users as table;
 use crate::infra::db::unless_duplicate;
 use crate::infra::mail::Recipient;
@@ -19,26 +19,26 @@ pub fn resend_verification(context: &RequestContext, user: &User) -> Result<()> 
         return Err(Error::conflict(t!("Your account has no address. Give it one first.")));
     }
     context.write(|change| {
-        change.spend(&throttle::MAILS, user.email.as_str())?;
+        change.throttle(&throttle::MAILS, user.email.as_str())?;
         mail_verification(change, user)
     })
 }
 
 pub(super) fn mail_verification(change: &mut DirectoryChange, user: &User) -> Result<()> {
-    let letter = links::issue(change, Purpose::Verify, user.id, &user.email, notices::verification)?;
-    change.mail(user, letter)
+    let mail = links::issue(change, Purpose::Verify, user.id, &user.email, notices::verification)?;
+    change.mail(user, mail)
 }
 
 /// Verifies the address that the link was sent to. If it is a new address, it becomes the account's.
 pub fn verify(context: &RequestContext, user: &User, token: &str) -> Result<Email> {
     context.write(|change| {
-        let link = links::spend(change, Purpose::Verify, token)?;
+        let link = links::consume(change, Purpose::Verify, token)?;
         if link.user_id != user.id {
             return Err(Error::Forbidden(t!("This link is for another account, not for {email}.", email = user.email)));
         }
         if link.email != user.email {
             release(change, &link.email)?;
-            leave_for(change, user, &link.email)?;
+            retire_old_address(change, user, &link.email)?;
         }
         let verified = (table::email.eq(&link.email), table::email_verified.eq(true));
         unless_duplicate(diesel::update(table::table.find(user.id)).set(verified).execute(change.db()))?
@@ -48,9 +48,14 @@ pub fn verify(context: &RequestContext, user: &User, token: &str) -> Result<Emai
 }
 
 /// Starts an email change, replacing any pending one. If another account has the address, only the email to it says so.
-pub fn request_new(context: &RequestContext, user: &User, confirmed: &Confirmed, email: &str) -> Result<Email> {
+pub fn request_change(
+    context: &RequestContext,
+    user: &User,
+    confirmed: &Reauthenticated,
+    email: &str,
+) -> Result<Email> {
     let platform = &context.platform;
-    confirmed.require_of(user.id)?;
+    confirmed.require_user(user.id)?;
     if !user.uses_password(platform) {
         return Err(Error::conflict(t!("Your address comes from your identity provider. Change it there.")));
     }
@@ -59,19 +64,19 @@ pub fn request_new(context: &RequestContext, user: &User, confirmed: &Confirmed,
         return Err(Error::invalid("email", t!("That is your address already.")));
     }
     context.write(|change| {
-        change.spend_on_typed_address(context, &email)?;
+        change.throttle_mail_to(context, &email)?;
         let now = change.now;
         if links::new_address(change.db(), user, now)?.as_ref() != Some(&email) {
             links::cancel_new_address(change, user)?;
         }
-        let letter = links::issue(change, Purpose::Verify, user.id, &email, notices::new_address)?;
+        let mail = links::issue(change, Purpose::Verify, user.id, &email, notices::new_address)?;
         match holder(change, &email)? {
             Some(holder) => change.mail(&holder, notices::address_in_use())?,
             None => {
-                change.mail_to(user.id, Recipient { name: None, email: email.clone(), ..user.recipient() }, letter)?
+                change.mail_to(user.id, Recipient { name: None, email: email.clone(), ..user.recipient() }, mail)?
             }
         }
-        change.about = Some(user.id);
+        change.subject_user = Some(user.id);
         Ok(email)
     })
 }
@@ -82,7 +87,7 @@ pub fn pending(platform: &Platform, user: &User) -> Result<Option<Email>> {
 
 /// Cleans up when an account changes its address. The old address is notified only if it was verified, since otherwise
 /// it may belong to someone else, who must not learn the new one.
-pub(super) fn leave_for(change: &mut DirectoryChange, user: &User, new: &Email) -> Result<()> {
+pub(super) fn retire_old_address(change: &mut DirectoryChange, user: &User, new: &Email) -> Result<()> {
     links::cancel_all(change.db(), user.id)?;
     former_addresses::remember(change.platform, change.db(), user.id, &user.email)?;
     if user.email_verified { change.mail(user, notices::address_changed(new)) } else { Ok(()) }
@@ -90,7 +95,7 @@ pub(super) fn leave_for(change: &mut DirectoryChange, user: &User, new: &Email) 
 
 /// The account that has this address, unless its claim to the address is only an unverified one.
 pub(super) fn holder(change: &mut DirectoryChange, email: &Email) -> Result<Option<User>> {
-    Ok(account_with(change, email)?.filter(|user| !is_mere_claim(change.platform, user)))
+    Ok(account_with(change, email)?.filter(|user| !has_unverified_claim(change.platform, user)))
 }
 
 fn account_with(change: &mut DirectoryChange, email: &Email) -> Result<Option<User>> {
@@ -101,11 +106,11 @@ fn account_with(change: &mut DirectoryChange, email: &Email) -> Result<Option<Us
 /// of its data.
 pub(super) fn release(change: &mut DirectoryChange, email: &Email) -> Result<()> {
     account_with(change, email)?
-        .filter(|holder| is_mere_claim(change.platform, holder))
-        .map_or(Ok(()), |claimant| take_from(change, &claimant))
+        .filter(|holder| has_unverified_claim(change.platform, holder))
+        .map_or(Ok(()), |claimant| replace_with_placeholder(change, &claimant))
 }
 
-pub(super) fn take_from(change: &mut DirectoryChange, claimant: &User) -> Result<()> {
+pub(super) fn replace_with_placeholder(change: &mut DirectoryChange, claimant: &User) -> Result<()> {
     let unproved =
         table::table.find(claimant.id).filter(table::email.eq(&claimant.email)).filter(table::email_verified.eq(false));
     diesel::update(unproved).set(table::email.eq(Email::placeholder(claimant.id))).execute(change.db())?;
@@ -114,6 +119,6 @@ pub(super) fn take_from(change: &mut DirectoryChange, claimant: &User) -> Result
 
 /// Whether the account would lose its address to someone who verifies it. An account with a password keeps it, since it
 /// signs in by address. A password reset then hands the account to the address's owner.
-fn is_mere_claim(platform: &Platform, holder: &User) -> bool {
+fn has_unverified_claim(platform: &Platform, holder: &User) -> bool {
     !holder.email_verified && !holder.uses_password(platform)
 }

@@ -20,7 +20,7 @@ const EXTERNAL_ID: char = '$';
 const NAME_AND_PHONE: char = '=';
 const MIN_DIGITS: usize = 3;
 
-pub(super) struct Words<'a> {
+pub(super) struct SearchFields<'a> {
     pub name: Option<&'a str>,
     pub email: Option<&'a Email>,
     pub phone: Option<&'a str>,
@@ -33,11 +33,11 @@ fn words(text: &str) -> Vec<String> {
     folded
         .split(|c: char| !c.is_ascii_alphanumeric())
         .filter(|word| !word.is_empty())
-        .map(|word| shortened(word.into()))
+        .map(|word| truncated(word.into()))
         .collect()
 }
 
-fn shortened(mut term: String) -> String {
+fn truncated(mut term: String) -> String {
     term.truncate(MAX_TERM_LENGTH);
     term
 }
@@ -47,7 +47,7 @@ pub fn matching_ids(view: &mut View, query: &str) -> Result<Vec<CustomerId>> {
     let whole = words(query).concat();
     let mut ids =
         if whole.is_empty() { Vec::new() } else { starting_with(view, format!("{EXTERNAL_ID}{whole}"), &[])? };
-    let digits = phone::parse(query).map(|phone| phone::spellings(&phone)).into_iter().flatten();
+    let digits = phone::parse(query).map(|phone| phone::comparable_forms(&phone)).into_iter().flatten();
     for digits in BTreeSet::from_iter(digits.filter(|digits| digits.len() >= MIN_DIGITS)) {
         ids.extend(starting_with(view, format!("{PHONE}{digits}"), &[])?);
     }
@@ -69,7 +69,7 @@ pub fn matching_ids(view: &mut View, query: &str) -> Result<Vec<CustomerId>> {
 
 fn starting_with(view: &mut View, start: String, other_words: &[String]) -> Result<Vec<CustomerId>> {
     let last = format!("{start:z<MAX_TERM_LENGTH$}");
-    let start = shortened(start);
+    let start = truncated(start);
     let mut matches = in_mode!(view, customer_terms).filter(customer_terms::term.between(start, last)).into_boxed();
     for word in other_words {
         matches = matches.filter(customer_terms::all_terms.like(format!("% {word}%")));
@@ -81,19 +81,20 @@ fn starting_with(view: &mut View, start: String, other_words: &[String]) -> Resu
 /// The term that identifies a customer with no email and no external id, ignoring case and the phone's format.
 pub(super) fn name_and_phone(name: Option<&str>, phone: Option<&str>) -> String {
     let name = Vec::from_iter(name.unwrap_or_default().split_whitespace()).join(" ").to_lowercase();
-    let [_, digits] = phone::spellings(phone.unwrap_or_default());
+    let [_, digits] = phone::comparable_forms(phone.unwrap_or_default());
     // The name comes before the hash, so that importing a sorted list writes to neighbouring pages of the index.
     format!("{NAME_AND_PHONE}{:.32}{:.20}", words(&name).concat(), hash_token(format!("{name}\n{digits}")))
 }
 
-pub(super) fn index(change: &mut Change, id: CustomerId, of: &Words) -> Result<()> {
-    let address = words(of.email.map_or("", Email::as_str));
-    let mut terms: BTreeSet<String> = words(of.name.unwrap_or_default()).into_iter().collect();
-    terms.extend([shortened(address.concat())].into_iter().chain(address).filter(|term| !term.is_empty()));
+pub(super) fn index(change: &mut Change, id: CustomerId, fields: &SearchFields) -> Result<()> {
+    let address = words(fields.email.map_or("", Email::as_str));
+    let mut terms: BTreeSet<String> = words(fields.name.unwrap_or_default()).into_iter().collect();
+    terms.extend([truncated(address.concat())].into_iter().chain(address).filter(|term| !term.is_empty()));
     let all_terms: String = terms.iter().map(|term| format!(" {term}")).collect();
-    let phones = of.phone.map(phone::spellings).into_iter().flatten().map(|digits| format!("{PHONE}{digits}"));
-    let external_id = of.external_id.map(|id| shortened(format!("{EXTERNAL_ID}{}", words(id).concat())));
-    let others = BTreeSet::from_iter(phones.chain(external_id).chain([name_and_phone(of.name, of.phone)]));
+    let phones =
+        fields.phone.map(phone::comparable_forms).into_iter().flatten().map(|digits| format!("{PHONE}{digits}"));
+    let external_id = fields.external_id.map(|id| truncated(format!("{EXTERNAL_ID}{}", words(id).concat())));
+    let others = BTreeSet::from_iter(phones.chain(external_id).chain([name_and_phone(fields.name, fields.phone)]));
     for (term, all_terms) in
         terms.iter().map(|term| (term, all_terms.as_str())).chain(others.iter().map(|term| (term, "")))
     {
@@ -109,7 +110,7 @@ pub(super) fn index(change: &mut Change, id: CustomerId, of: &Words) -> Result<(
     Ok(())
 }
 
-pub(super) fn forget(change: &mut Change, id: CustomerId) -> Result<()> {
+pub(super) fn delete(change: &mut Change, id: CustomerId) -> Result<()> {
     diesel::delete(in_mode!(change, customer_terms).filter(customer_terms::customer_id.eq(id))).execute(change.db())?;
     Ok(())
 }

@@ -6,7 +6,7 @@ use crate::commerce::ledger::{self, Cause, Sums};
 use crate::commerce::payments::balance::{self, Payout, PayoutStatus as Status};
 use crate::commerce::webhooks::EventKind;
 use crate::infra::db::installation;
-use crate::infra::mail::Letter;
+use crate::infra::mail::Mail;
 use crate::tenancy::team::notify;
 use crate::tenancy::workspaces::{Action, Change, Scope};
 use crate::types::error::{Error, Result, parse_fields};
@@ -17,13 +17,13 @@ use crate::types::values::{Money, PayoutId, text};
 pub fn mark_in_transit(scope: &Scope, id: PayoutId, reference: &str) -> Result<Payout> {
     scope.write(Action::RunJob, |change| {
         parse_fields!(reference = text::optional(reference, |reference| text::line(reference, 100)));
-        let mut payout = open(change, id, &[Status::Pending])?;
+        let mut payout = require_status(change, id, &[Status::Pending])?;
         if let Some(hold) = hold(change, payout.money().currency)? {
             return Err(Error::conflict(english!("Payouts are {hold}.")));
         }
         payout.bank_reference = reference;
         send(change, &mut payout)?;
-        payout.announce(
+        payout.save_and_emit(
             change,
             "payout.sent",
             audit_msg!("{actor} sent a payout of {amount}.", amount = payout.money()),
@@ -36,7 +36,7 @@ pub fn mark_in_transit(scope: &Scope, id: PayoutId, reference: &str) -> Result<P
 pub fn mark_paid(scope: &Scope, id: PayoutId, reference: &str) -> Result<Payout> {
     scope.write(Action::RunJob, |change| {
         parse_fields!(reference = text::line(reference, 100));
-        let payout = open(change, id, &[Status::InTransit])?;
+        let payout = require_status(change, id, &[Status::InTransit])?;
         pay(change, payout, reference)
     })
 }
@@ -97,12 +97,17 @@ fn pay(change: &mut Change, mut payout: Payout, reference: String) -> Result<Pay
     payout.bank_reference = Some(reference.clone());
     payout.paid_at = Some(change.now);
     let amount = payout.money();
-    ledger::post(change, Cause::PayoutPaid.of(amount, payout.id))?;
-    payout.announce(change, "payout.paid", audit_msg!("{actor} paid out {amount}.", amount), EventKind::PayoutPaid)?;
-    let letter = Letter::new(t!("{amount} was paid out for {workspace}", amount, workspace = change.workspace.name))
-        .say(t!("It has been sent to your payout account."))
+    ledger::post(change, Cause::PayoutPaid.posting(amount, payout.id))?;
+    payout.save_and_emit(
+        change,
+        "payout.paid",
+        audit_msg!("{actor} paid out {amount}.", amount),
+        EventKind::PayoutPaid,
+    )?;
+    let mail = Mail::new(t!("{amount} was paid out for {workspace}", amount, workspace = change.workspace.name))
+        .paragraph(t!("It has been sent to your payout account."))
         .fact(t!("Bank reference"), reference);
-    tell_owner(change, payout, letter)
+    notify_owner(change, payout, mail)
 }
 
 pub fn mark_failed(scope: &Scope, id: PayoutId, reason: &str) -> Result<Payout> {
@@ -113,8 +118,8 @@ pub fn mark_failed(scope: &Scope, id: PayoutId, reason: &str) -> Result<Payout> 
             )));
         }
         let payout =
-            give_back(change, id, &[Status::Pending, Status::InTransit, Status::Paid], Status::Failed, reason)?;
-        payout.announce(
+            return_to_balance(change, id, &[Status::Pending, Status::InTransit, Status::Paid], Status::Failed, reason)?;
+        payout.save_and_emit(
             change,
             "payout.failed",
             audit_msg!("{actor} said that a payout of {amount} failed.", amount = payout.money()),
@@ -125,15 +130,15 @@ pub fn mark_failed(scope: &Scope, id: PayoutId, reason: &str) -> Result<Payout> 
             amount = payout.money(),
             workspace = change.workspace.name
         );
-        let letter = returned_letter(subject, &payout).say(t!("Check that the payout account is right."));
-        tell_owner(change, payout, letter)
+        let mail = returned_mail(subject, &payout).paragraph(t!("Check that the payout account is right."));
+        notify_owner(change, payout, mail)
     })
 }
 
 pub fn cancel(scope: &Scope, id: PayoutId, reason: &str) -> Result<Payout> {
     scope.write(Action::RunJob, |change| {
-        let payout = give_back(change, id, &[Status::Pending], Status::Cancelled, reason)?;
-        payout.announce(
+        let payout = return_to_balance(change, id, &[Status::Pending], Status::Cancelled, reason)?;
+        payout.save_and_emit(
             change,
             "payout.cancelled",
             audit_msg!("{actor} cancelled a payout of {amount}.", amount = payout.money()),
@@ -144,12 +149,12 @@ pub fn cancel(scope: &Scope, id: PayoutId, reason: &str) -> Result<Payout> {
             amount = payout.money(),
             workspace = change.workspace.name
         );
-        let letter = returned_letter(subject, &payout);
-        tell_owner(change, payout, letter)
+        let mail = returned_mail(subject, &payout);
+        notify_owner(change, payout, mail)
     })
 }
 
-fn open(change: &mut Change, id: PayoutId, allowed: &[Status]) -> Result<Payout> {
+fn require_status(change: &mut Change, id: PayoutId, allowed: &[Status]) -> Result<Payout> {
     catch_up(change)?;
     let payout = Payout::get(change, id)?;
     Err(Error::conflict(match (payout.status, &payout.bank_reference) {
@@ -168,33 +173,39 @@ fn open(change: &mut Change, id: PayoutId, allowed: &[Status]) -> Result<Payout>
 
 fn send(change: &mut Change, payout: &mut Payout) -> Result<()> {
     (payout.status, payout.sent_at) = (Status::InTransit, Some(change.now));
-    ledger::post(change, Cause::PayoutSent.of(payout.money(), payout.id))
+    ledger::post(change, Cause::PayoutSent.posting(payout.money(), payout.id))
 }
 
-fn give_back(change: &mut Change, id: PayoutId, allowed: &[Status], status: Status, reason: &str) -> Result<Payout> {
+fn return_to_balance(
+    change: &mut Change,
+    id: PayoutId,
+    allowed: &[Status],
+    status: Status,
+    reason: &str,
+) -> Result<Payout> {
     parse_fields!(reason = text::optional(reason, |reason| text::line(reason, 300)));
-    let mut payout = open(change, id, allowed)?;
+    let mut payout = require_status(change, id, allowed)?;
     let cause = match payout.status {
         Status::Paid => Cause::PayoutReturned,
         Status::InTransit => Cause::PayoutFailed,
         _ => Cause::PayoutReduced,
     };
-    ledger::post(change, cause.of(payout.money(), id))?;
+    ledger::post(change, cause.posting(payout.money(), id))?;
     (payout.status, payout.remark, payout.paid_at) =
         (status, reason.map(|reason| Phrase::Verbatim(reason).into()), None);
     balance::after_increase(change).map(|()| payout)
 }
 
-fn returned_letter(subject: Phrase, payout: &Payout) -> Letter {
-    Letter::new(subject)
-        .say(t!("The money is back in your balance, and goes out with the next payout."))
+fn returned_mail(subject: Phrase, payout: &Payout) -> Mail {
+    Mail::new(subject)
+        .paragraph(t!("The money is back in your balance, and goes out with the next payout."))
         .fact(t!("Reason"), payout.remark.as_ref().map_or(t!("None given"), ToPhrase::to_phrase))
 }
 
-fn tell_owner(change: &mut Change, payout: Payout, letter: Letter) -> Result<Payout> {
-    let letter = letter
+fn notify_owner(change: &mut Change, payout: Payout, mail: Mail) -> Result<Payout> {
+    let mail = mail
         .fact(t!("at a bank" | "Account"), payout.account(change)?.masked())
         .button(t!("See what it is made of"), change.link_to(&format!("/payouts/{}?mode=live", payout.id)))
-        .naming_operator();
-    notify::to_owner(change, payout.id.as_str(), letter).map(|()| payout)
+        .with_support_contact();
+    notify::to_owner(change, payout.id.as_str(), mail).map(|()| payout)
 }

@@ -25,7 +25,7 @@ pub(super) enum Step {
 }
 
 impl Subscription {
-    pub(super) fn announce(&mut self, change: &mut Change, step: Step) -> Result<()> {
+    pub(super) fn record_step(&mut self, change: &mut Change, step: Step) -> Result<()> {
         self.updated_at = change.now;
         let customer = Customer::get(change, self.customer_id)?;
         let plan = Plan::get(change, self.plan_id)?.name;
@@ -34,7 +34,7 @@ impl Subscription {
             "period_end": self.period_end, "cancel_at": self.cancel_at,
         });
         let (action, event) = step.action_and_event();
-        change.audit(Entry::in_mode(action, self.id, step.deed(customer.label(), &plan)).after(values))?;
+        change.audit(Entry::in_mode(action, self.id, step.audit_message(customer.label(), &plan)).after(values))?;
         change.emit(event, self)
     }
 }
@@ -53,7 +53,7 @@ impl Step {
         }
     }
 
-    fn deed(self, customer: &str, plan: &str) -> AuditMessage {
+    fn audit_message(self, customer: &str, plan: &str) -> AuditMessage {
         match self {
             Self::Started => audit_msg!("{actor} started the subscription of {customer} to {plan}.", customer, plan),
             Self::Changed => audit_msg!("{actor} changed the subscription of {customer} to {plan}.", customer, plan),

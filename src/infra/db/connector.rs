@@ -11,10 +11,10 @@ use parking_lot::RwLock;
 
 use super::backend::Db;
 use super::connection::{ConnectionProfile, Manager};
+use super::health_check::{self, Health, PoolState};
 use super::pooled_conn::PooledConn;
 use super::pools::Pools;
 use super::threads;
-use super::watch::{self, Health, PoolState};
 use crate::infra::config::DatabaseUrl;
 use crate::types::error::{Error, Result};
 
@@ -22,34 +22,34 @@ pub const POOL_TIMEOUT: Duration = Duration::from_secs(15);
 pub const POLL_INTERVAL: Duration = Duration::from_millis(100);
 
 #[derive(Clone)]
-pub struct Access {
+pub struct Connector {
     pub name: &'static str,
     pub manager: Manager,
-    line: Arc<RwLock<PoolState>>,
+    state: Arc<RwLock<PoolState>>,
     /// The device and inode that the SQLite file had when it was first used.
     file_id: OnceLock<(u64, u64)>,
 }
 
-impl Access {
+impl Connector {
     pub fn new(name: &'static str, url: &DatabaseUrl, connections: u32, profile: ConnectionProfile) -> Self {
-        let manager = Manager { url: url.clone(), read_only: false, profile, was_refused: Arc::default() };
-        let line = PoolState { health: Health::Unknown, pools: Pools::new(&manager, connections), renewals: 0 };
-        let line = Arc::new(RwLock::new(line));
+        let manager = Manager { url: url.clone(), read_only: false, profile, last_connect_failed: Arc::default() };
+        let state = PoolState { health: Health::Unknown, pools: Pools::new(&manager, connections), generation: 0 };
+        let state = Arc::new(RwLock::new(state));
         if url.file().is_none() && profile == ConnectionProfile::Serving {
-            watch::start(&line, manager.clone(), connections);
+            health_check::start(&state, manager.clone(), connections);
         }
-        Self { name, manager, line, file_id: OnceLock::new() }
+        Self { name, manager, state, file_id: OnceLock::new() }
     }
 
-    pub fn lease(&self, from: fn(&Pools) -> &Pool<Manager>) -> Result<PooledConn> {
+    pub fn checkout(&self, pick_pool: fn(&Pools) -> &Pool<Manager>) -> Result<PooledConn> {
         self.require_same_file()?;
         let started = Instant::now();
         loop {
-            let PoolState { health, pools, .. } = self.line_since(started)?;
+            let PoolState { health, pools, .. } = self.state_unless_timed_out(started)?;
             // While the health check succeeds, a refused connection only means that the server is at its connection
             // limit.
-            let is_down = health != Health::Answers && self.manager.was_refused.load(Relaxed);
-            match from(&pools).get_timeout(if is_down { Duration::ZERO } else { POLL_INTERVAL }) {
+            let is_down = health != Health::Up && self.manager.last_connect_failed.load(Relaxed);
+            match pick_pool(&pools).get_timeout(if is_down { Duration::ZERO } else { POLL_INTERVAL }) {
                 Ok(connection) => return Ok(PooledConn::new(connection)),
                 Err(cause) if is_down => return Err(self.failure(&cause.to_string())),
                 Err(_) => {}
@@ -70,20 +70,20 @@ impl Access {
     }
 
     /// Runs a read on another thread, which is abandoned if it hangs. The read is retried if the pools are replaced.
-    pub fn read_aside<T: Send + 'static>(
+    pub fn read_in_background<T: Send + 'static>(
         &self,
         read: impl Fn(&mut Db) -> Result<T> + Copy + Send + 'static,
     ) -> Result<T> {
         let (sender, answers) = mpsc::channel();
         let started = Instant::now();
-        let mut asked_after = None;
+        let mut tried_generation = None;
         loop {
-            let renewals = self.line_since(started)?.renewals;
-            if asked_after.replace(renewals) != Some(renewals) {
-                let access = self.clone();
+            let generation = self.state_unless_timed_out(started)?.generation;
+            if tried_generation.replace(generation) != Some(generation) {
+                let connector = self.clone();
                 let sender = sender.clone();
                 threads::spawn(move || {
-                    sender.send(access.lease(|pools| &pools.readers).and_then(|mut db| read(&mut db))).ok();
+                    sender.send(connector.checkout(|pools| &pools.readers).and_then(|mut db| read(&mut db))).ok();
                 });
             }
             if let Ok(answer) = answers.recv_timeout(POLL_INTERVAL) {
@@ -92,16 +92,16 @@ impl Access {
         }
     }
 
-    pub fn renewals(&self) -> u64 {
-        self.line.read().renewals
+    pub fn pool_generation(&self) -> u64 {
+        self.state.read().generation
     }
 
     /// The current pools, or an error if the database is unresponsive or the wait has timed out.
-    fn line_since(&self, started: Instant) -> Result<PoolState> {
-        match self.line.read().clone() {
-            PoolState { health: Health::Silent, .. } => Err(self.failure("it does not answer")),
+    fn state_unless_timed_out(&self, started: Instant) -> Result<PoolState> {
+        match self.state.read().clone() {
+            PoolState { health: Health::Unresponsive, .. } => Err(self.failure("it does not answer")),
             _ if started.elapsed() > POOL_TIMEOUT => Err(self.failure("no connection came free")),
-            line => Ok(line),
+            state => Ok(state),
         }
     }
 

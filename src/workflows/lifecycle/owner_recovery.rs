@@ -31,7 +31,7 @@ pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -
         };
         let former = members::owner(change)?;
         transfers::lapse(change, t!("The operator has named a new Owner."))?;
-        let deed = audit_msg!(
+        let message = audit_msg!(
             "{actor} named {new} the Owner in place of {former}.",
             new = new.person.label(),
             former = former.label()
@@ -54,14 +54,14 @@ pub fn set_owner(platform: &Arc<Platform>, slug: &str, to: &str, reason: &str) -
             ),
         ];
         let subject = t!("The operator named a new Owner of {workspace}", workspace = change.workspace.name);
-        let alert = Alert { subject, deed, facts: vec![(t!("Reason"), reason.to_phrase())], page: "/team".into() };
+        let alert = Alert { subject, message, facts: vec![(t!("Reason"), reason.to_phrase())], page: "/team".into() };
         transfers::hand_over(change, &new, entries, alert)?;
         if former.is_deleted {
             let now = change.now;
-            departure::with_account(change, &former, now)?;
+            departure::on_account_deleted(change, &former, now)?;
         }
-        handover::point_out_methods(change)?;
-        let payouts_paused = handover::follow_new_owner(change)?;
+        handover::notify_of_direct_accounts(change)?;
+        let payouts_paused = handover::on_owner_changed(change)?;
         change
             .mail(user.recipient(), notices::named_owner(change, &reason, &former, payouts_paused))
             .map(|()| payouts_paused)
@@ -77,14 +77,14 @@ pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str
     if !user.has_second_factor() {
         return Err(Error::conflict(english!("{} has no authenticator or passkey here", user.email)));
     }
-    let seats = switcher::held_by(platform, user.id)?;
-    if let Some(membership) = seats.iter().find(|membership| membership.workspace().is_moving()) {
+    let memberships = switcher::current_of(platform, user.id)?;
+    if let Some(membership) = memberships.iter().find(|membership| membership.workspace().is_moving()) {
         let slug = &membership.workspace().slug;
         return Err(Error::conflict(english!("{slug} could not be told, since it is being moved; finish that first")));
     }
-    for workspace in seats.iter().map(|membership| membership.workspace()) {
+    for workspace in memberships.iter().map(|membership| membership.workspace()) {
         Scope::of_operator(platform, workspace.clone()).write(Action::RunJob, |change| {
-            let deed = audit_msg!(
+            let message = audit_msg!(
                 "{actor} reset the second factor of {name} ({email}).",
                 name = user.name,
                 email = user.email
@@ -106,17 +106,17 @@ pub fn reset_second_factor(platform: &Arc<Platform>, address: &str, reason: &str
             );
             let facts = vec![(t!("Reason"), reason.to_phrase())];
             let page = format!("/team/members/{}", user.id);
-            change.alert_all_but(user.id, Alert { subject, deed, facts, page })
+            change.alert_all_but(user.id, Alert { subject, message, facts, page })
         })?;
     }
-    second_factor::reset(&RequestContext::local(platform), &user, &reason).map(|()| seats.len())
+    second_factor::reset(&RequestContext::local(platform), &user, &reason).map(|()| memberships.len())
 }
 
 /// Makes SSO optional, for an Owner whose identity provider is gone and who has no recovery code left.
-pub fn lift_single_sign_on(platform: &Arc<Platform>, slug: &str, reason: &str) -> Result<()> {
+pub fn stop_requiring_sso(platform: &Arc<Platform>, slug: &str, reason: &str) -> Result<()> {
     let reason = parse_reason(reason)?;
     let scope = Scope::of_operator(platform, slugs::resolve(platform, slug)?);
-    scope.write(Action::RunJob, |change| sso::lift(change, Some(reason)))
+    scope.write(Action::RunJob, |change| sso::stop_requiring(change, Some(reason)))
 }
 
 pub fn parse_reason(reason: &str) -> Result<String> {

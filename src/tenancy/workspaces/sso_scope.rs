@@ -19,8 +19,8 @@ impl SsoScope {
         membership: &JoinedWorkspace,
         once: Option<IdempotencyKey>,
     ) -> Result<Self> {
-        let scope = Scope::unchecked(platform, user, Some(sign_in), membership, Mode::Test).acting_once(once);
-        scope.require(Action::PassGate).map(|()| Self(scope))
+        let scope = Scope::unchecked(platform, user, Some(sign_in), membership, Mode::Test).with_idempotency_key(once);
+        scope.require(Action::PassSso).map(|()| Self(scope))
     }
 
     pub fn workspace_id(&self) -> WorkspaceId {
@@ -28,11 +28,11 @@ impl SsoScope {
     }
 
     /// Reads the SSO settings.
-    pub fn look<T>(&self, read: fn(&mut View, &Actor) -> Result<T>) -> Result<T> {
+    pub fn read<T>(&self, read: fn(&mut View, &Actor) -> Result<T>) -> Result<T> {
         read(&mut self.0.view()?, &self.0.actor)
     }
 
     pub fn write(&self, act: impl FnOnce(&mut Change) -> Result<()>) -> Result<()> {
-        self.0.write(Action::PassGate, act)
+        self.0.write(Action::PassSso, act)
     }
 }

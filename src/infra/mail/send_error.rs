@@ -5,27 +5,27 @@ use std::fmt::Display;
 
 use lettre::transport::smtp;
 
-pub enum Failure {
+pub enum SendError {
     /// Retrying cannot help.
-    Refused(String),
-    Passing(String),
+    Permanent(String),
+    Temporary(String),
 }
 
-impl Failure {
-    pub(super) fn passing(cause: impl Display) -> Self {
-        Self::Passing(cause.to_string())
+impl SendError {
+    pub(super) fn temporary(cause: impl Display) -> Self {
+        Self::Temporary(cause.to_string())
     }
 
-    pub(super) fn of_recipient(reply: &smtp::Error) -> Self {
-        Self::of(reply, [501, 550, 551, 553, 556].contains(&reply.status().map_or(0, u16::from)))
+    pub(super) fn from_rcpt_reply(reply: &smtp::Error) -> Self {
+        Self::classify(reply, [501, 550, 551, 553, 556].contains(&reply.status().map_or(0, u16::from)))
     }
 
-    pub(super) fn of_message(reply: &smtp::Error) -> Self {
-        Self::of(reply, false)
+    pub(super) fn from_data_reply(reply: &smtp::Error) -> Self {
+        Self::classify(reply, false)
     }
 
     /// Classifies a reply. The enhanced status code of RFC 3463 decides, where there is one.
-    fn of(reply: &smtp::Error, is_final_by_code: bool) -> Self {
+    fn classify(reply: &smtp::Error, is_final_by_code: bool) -> Self {
         let text = reply.to_string();
         let words = text.to_lowercase();
         let enhanced = words.split([' ', '#', '(', ')']).find_map(|word| word.strip_prefix("5.")?.split_once('.'));
@@ -48,7 +48,7 @@ impl Failure {
             "quota exceeded",
         ];
         let is_about_us = phrases.iter().any(|phrase| words.contains(phrase));
-        if reply.is_permanent() && is_final && !is_about_us { Self::Refused(text) } else { Self::Passing(text) }
+        if reply.is_permanent() && is_final && !is_about_us { Self::Permanent(text) } else { Self::Temporary(text) }
     }
 }
 

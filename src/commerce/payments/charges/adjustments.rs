@@ -7,7 +7,7 @@ use super::chargebacks;
 use crate::commerce::gateways::{Paid, RefundStatus};
 use crate::commerce::ledger::{self, Cause};
 use crate::commerce::payments::payment::{self, Flag, Payment};
-use crate::commerce::payments::refunds::{self, Reason, Refund, Status, Wait, Way};
+use crate::commerce::payments::refunds::{self, Reason, Refund, RefundMethod, Status, WaitReason};
 use crate::commerce::payments::{balance, invoices, volume};
 use crate::commerce::webhooks::EventKind;
 use crate::tenancy::workspaces::Change;
@@ -16,63 +16,68 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::PaymentId;
 
-pub fn follow(change: &mut Change, order_id: &str, paid: &Paid) -> Result<()> {
+pub fn sync_adjustments(change: &mut Change, order_id: &str, paid: &Paid) -> Result<()> {
     let mut payment = payment::of_order(change, order_id)?.ok_or(Error::NotFound)?;
     if payment.channel.is_none() && paid.by.channel.is_some() {
         payment.channel.clone_from(&paid.by.channel);
         payment.channel_variant.clone_from(&paid.by.variant);
-        payment.store(change)?;
+        payment.save_with_status(change)?;
     }
     if let Some(warning) = &paid.warning {
-        payment.flag(change, Flag::Doubtful, warning.clone())?;
+        payment.flag(change, Flag::NeedsReview, warning.clone())?;
     }
-    if !paid.has_news() {
+    if !paid.has_adjustments() {
         return Ok(());
     }
     // Midtrans keeps counting a chargeback after the operator has recorded it as won.
-    let paid = &paid.without((payment.won_back - paid.won_back).max(0));
+    let paid = &paid.without_chargebacks((payment.won_back - paid.won_back).max(0));
     let won = (payment.reversed - paid.reversed).min(paid.won_back - payment.won_back);
     if won > 0 {
         chargebacks::credit(change, &mut payment, won, None)?;
     }
     let mut ours = refunds::of_payment(change, payment.id)?;
     ours.retain(|refund| refund.status != Status::Failed && !refund.is_by_hand);
-    let unlisted = conclude_ours(change, &mut ours, paid)?;
-    let is_gone = |refund: &&Refund| {
-        refund.status == Status::Succeeded || (refund.status == Status::Pending && paid.lists(refund.key()))
+    let unlisted = update_our_refunds(change, &mut ours, paid)?;
+    let is_returned = |refund: &&Refund| {
+        refund.status == Status::Succeeded || (refund.status == Status::Pending && paid.has_refund(refund.key()))
     };
-    let mut news =
-        paid.gone() - payment.reversed - ours.iter().filter(is_gone).map(|refund| refund.money().minor).sum::<i64>();
-    let mut reversed = news.min(paid.reversed - payment.reversed).max(0);
-    news -= reversed;
+    let mut unrecorded = paid.total_returned()
+        - payment.reversed
+        - ours.iter().filter(is_returned).map(|refund| refund.money().minor).sum::<i64>();
+    let mut reversed = unrecorded.min(paid.reversed - payment.reversed).max(0);
+    unrecorded -= reversed;
 
     let listed = paid.refunds.iter().filter(|theirs| ours.iter().all(|refund| refund.key() != theirs.key));
-    let listed = listed.filter(|theirs| !matches!(theirs.standing, RefundStatus::Refused(_)));
-    let listed = listed.map(|theirs| (theirs.key.as_str(), theirs.amount, theirs.standing == RefundStatus::Done));
+    let listed = listed.filter(|theirs| !matches!(theirs.status, RefundStatus::Refused(_)));
+    let listed = listed.map(|theirs| (theirs.key.as_str(), theirs.amount, theirs.status == RefundStatus::Done));
     for (key, amount, is_done) in listed.chain([("", unlisted, true)]) {
-        let amount = amount.min(news).max(0);
-        news -= amount;
-        reversed += add_theirs(change, payment.id, paid, key, amount, is_done)?;
+        let amount = amount.min(unrecorded).max(0);
+        unrecorded -= amount;
+        reversed += add_provider_refund(change, payment.id, paid, key, amount, is_done)?;
     }
-    if reversed + news.max(0) > 0 { reverse(change, payment.id, paid, reversed + news.max(0)) } else { Ok(()) }
+    if reversed + unrecorded.max(0) > 0 {
+        reverse(change, payment.id, paid, reversed + unrecorded.max(0))
+    } else {
+        Ok(())
+    }
 }
 
 /// Updates our pending refunds from the provider's status. Returns the amount of unlisted refunds that are not ours.
-fn conclude_ours(change: &mut Change, ours: &mut [Refund], paid: &Paid) -> Result<i64> {
-    let known = ours.iter().filter(|refund| refund.status == Status::Succeeded && !paid.lists(refund.key()));
+fn update_our_refunds(change: &mut Change, ours: &mut [Refund], paid: &Paid) -> Result<i64> {
+    let known = ours.iter().filter(|refund| refund.status == Status::Succeeded && !paid.has_refund(refund.key()));
     let mut unlisted = paid.unlisted_refunds - known.map(|refund| refund.money().minor).sum::<i64>();
     for refund in ours.iter_mut().filter(|refund| refund.status == Status::Pending) {
-        let standing = paid.refunds.iter().find(|theirs| theirs.key == refund.key()).map(|theirs| &theirs.standing);
+        let status = paid.refunds.iter().find(|theirs| theirs.key == refund.key()).map(|theirs| &theirs.status);
         let is_voided = paid.is_voided && refund.money() == paid.money;
-        let may_be_there = refund.is_sent || change.workspace.predates_restore(refund.created_at);
-        if standing.is_none() && !(may_be_there && (is_voided || refund.money().minor <= unlisted)) {
+        let may_be_at_provider = refund.is_sent || change.workspace.predates_restore(refund.created_at);
+        if status.is_none() && !(may_be_at_provider && (is_voided || refund.money().minor <= unlisted)) {
             continue;
         }
-        refunds::adopt(change, refund)?;
-        match standing {
+        refunds::start_already_sent(change, refund)?;
+        match status {
             Some(RefundStatus::Done) => refunds::succeed(change, refund)?,
-            Some(RefundStatus::Refused(why)) => refunds::refused(change, refund, Phrase::verbatim(why))?,
-            Some(_) => refund.wait(change, Some(Wait::Bank), true)?,
+            Some(RefundStatus::Refused(why)) => refunds::fail_as_rejected(change, refund, Phrase::verbatim(why))?,
+            Some(_) => refund.wait(change, Some(WaitReason::Bank), true)?,
             None => {
                 unlisted -= if is_voided { 0 } else { refund.money().minor };
                 refunds::succeed(change, refund)?;
@@ -84,51 +89,62 @@ fn conclude_ours(change: &mut Change, ours: &mut [Refund], paid: &Paid) -> Resul
 
 /// Records a refund made at the provider. Returns the part that exceeds the payment because the merchant also refunded
 /// by hand.
-fn add_theirs(change: &mut Change, id: PaymentId, paid: &Paid, key: &str, amount: i64, is_done: bool) -> Result<i64> {
+fn add_provider_refund(
+    change: &mut Change,
+    id: PaymentId,
+    paid: &Paid,
+    key: &str,
+    amount: i64,
+    is_done: bool,
+) -> Result<i64> {
     if amount == 0 {
         return Ok(0);
     }
-    let payment = make_room(change, id, paid, amount)?;
-    let fitting = amount.min(payment.remainder().minor);
+    let payment = fail_conflicting_refunds(change, id, paid, amount)?;
+    let fitting = amount.min(payment.refundable().minor);
     if !is_done && fitting < amount {
         return Ok(0);
     }
     if fitting > 0 {
-        let mut refund = refunds::add(change, &payment, fitting, Reason::Other, Way::Theirs(key.into()))?;
-        if is_done { refunds::succeed(change, &mut refund) } else { refund.wait(change, Some(Wait::Bank), true) }?;
+        let mut refund = refunds::add(change, &payment, fitting, Reason::Other, RefundMethod::AtProvider(key.into()))?;
+        if is_done {
+            refunds::succeed(change, &mut refund)
+        } else {
+            refund.wait(change, Some(WaitReason::Bank), true)
+        }?;
         let mut payment = Payment::get(change, id)?;
         let remark = t!(
             "{amount} was refunded in {provider}'s own dashboard, which leaves {left}. Do not refund that again.",
             amount = refund.money(),
             provider = payment.method.label(),
-            left = payment.remainder()
+            left = payment.refundable()
         );
-        payment.flag(change, Flag::RefundedThere, remark)?;
+        payment.flag(change, Flag::RefundedAtProvider, remark)?;
     }
     Ok(amount - fitting)
 }
 
 /// Fails our latest refunds that the provider does not have, until `amount` fits in what is left of the payment.
-fn make_room(change: &mut Change, id: PaymentId, paid: &Paid, amount: i64) -> Result<Payment> {
+fn fail_conflicting_refunds(change: &mut Change, id: PaymentId, paid: &Paid, amount: i64) -> Result<Payment> {
     for mut refund in refunds::of_payment(change, id)?.into_iter().rev() {
         if refund.status == Status::Pending
-            && !paid.lists(refund.key())
-            && refund.waits_for != Some(Wait::Bank)
-            && refunds::recount(change, id)?.remainder().minor < amount
+            && !paid.has_refund(refund.key())
+            && refund.waits_for != Some(WaitReason::Bank)
+            && refunds::recount(change, id)?.refundable().minor < amount
         {
-            refunds::displaced(change, &mut refund, amount)?;
+            refunds::fail_as_superseded(change, &mut refund, amount)?;
         }
     }
     refunds::recount(change, id)
 }
 
 fn reverse(change: &mut Change, id: PaymentId, paid: &Paid, amount: i64) -> Result<()> {
-    let mut payment = make_room(change, id, paid, amount)?;
+    let mut payment = fail_conflicting_refunds(change, id, paid, amount)?;
     let money = payment.currency.of(amount);
     payment.reversed += amount;
-    payment.store(change)?;
+    payment.save_with_status(change)?;
     let cause = if payment.is_managed { Cause::ManagedReversal } else { Cause::Reversal };
-    ledger::post(change, cause.of(money, id).behind(id))?;
+    ledger::post(change, cause.posting(money, id).for_payment(id))?;
     volume::add_refund(change, money)?;
     let entry = Entry::in_mode(
         "payment.reversed",
@@ -139,7 +155,7 @@ fn reverse(change: &mut Change, id: PaymentId, paid: &Paid, amount: i64) -> Resu
             amount = payment.money()
         ),
     );
-    change.audit(entry.translating([money]).after(json!({ "amount": money.to_string() })))?;
+    change.audit(entry.with_translations([money]).after(json!({ "amount": money.to_string() })))?;
     change.emit(EventKind::PaymentReversed, &payment)?;
 
     let provider = payment.method.label();

@@ -20,9 +20,10 @@ use crate::types::i18n::Phrase;
 
 const TIMEOUT: Duration = Duration::from_secs(5);
 const MAX_RESPONSE_BYTES: u64 = 1 << 20;
-const TRIPS_FROM_CLIENT: Throttle = Throttle::new("sign-ins from your network", 600, TimeDelta::minutes(15), |most| {
-    t!("Too many sign-ins from your network: the limit is {most}.", most)
-});
+const SIGN_INS_FROM_CLIENT: Throttle =
+    Throttle::new("sign-ins from your network", 600, TimeDelta::minutes(15), |most| {
+        t!("Too many sign-ins from your network: the limit is {most}.", most)
+    });
 
 pub(super) type Client =
     CoreClient<EndpointSet, EndpointNotSet, EndpointNotSet, EndpointNotSet, EndpointMaybeSet, EndpointMaybeSet>;
@@ -32,38 +33,38 @@ pub struct RelyingParty {
     /// The redirect URI. Each provider has its own, to prevent mix-up attacks (RFC 9700, section 4.4).
     callback: String,
     /// For a merchant's provider, which addresses it may be at. `None` for the operator's provider.
-    merchants_reach: Option<Destination<'static>>,
+    merchant_destination: Option<Destination<'static>>,
 }
 
 impl RelyingParty {
     /// The client for the operator's provider, which users sign in with.
     pub fn of_operator(platform: &Platform) -> Result<Self> {
         let oidc = platform.config.oidc.clone().ok_or(Error::NotFound)?;
-        Ok(Self { oidc, callback: platform.config.url("/callback"), merchants_reach: None })
+        Ok(Self { oidc, callback: platform.config.url("/callback"), merchant_destination: None })
     }
 
     pub fn of_merchant(platform: &Platform, oidc: Oidc, callback: String) -> Self {
         Self {
             oidc,
             callback,
-            merchants_reach: Some(Destination::for_merchants(platform.config.webhook_allow_private)),
+            merchant_destination: Some(Destination::for_merchants(platform.config.webhook_allow_private)),
         }
     }
 
-    pub(super) fn is_operators(&self) -> bool {
-        self.merchants_reach.is_none()
+    pub(super) fn is_operator_provider(&self) -> bool {
+        self.merchant_destination.is_none()
     }
 
     pub fn is_google(&self) -> bool {
         self.oidc.issuer.url().host_str() == Some("accounts.google.com")
     }
 
-    pub fn try_out(&self, context: &RequestContext) -> Result<()> {
+    pub fn test_discovery(&self, context: &RequestContext) -> Result<()> {
         self.discover(context).map(drop)
     }
 
     pub(super) fn discover(&self, context: &RequestContext) -> Result<(CoreProviderMetadata, Client)> {
-        context.spend_as_client(&TRIPS_FROM_CLIENT)?;
+        context.count_client_attempt(&SIGN_INS_FROM_CLIENT)?;
         let metadata = CoreProviderMetadata::discover(&self.oidc.issuer, &|request| self.send(request))
             .map_err(|cause| self.unreachable(cause))?;
         if !matches!(metadata.authorization_endpoint().url().scheme(), "https" | "http") {
@@ -83,7 +84,7 @@ impl RelyingParty {
 
     pub(super) fn send(&self, request: HttpRequest) -> Result<HttpResponse, ureq::Error> {
         let agent = http_client::agent(
-            self.merchants_reach.unwrap_or(Destination::Service(&request.uri().to_string())),
+            self.merchant_destination.unwrap_or(Destination::Service(&request.uri().to_string())),
             TIMEOUT,
         );
         let reply = if request.body().is_empty() { agent.run(request.map(drop)) } else { agent.run(request) };
@@ -91,7 +92,7 @@ impl RelyingParty {
         Ok(HttpResponse::from_parts(head, body.with_config().limit(MAX_RESPONSE_BYTES).read_to_vec()?))
     }
 
-    pub(super) fn refused(&self, why: Phrase) -> Error {
+    pub(super) fn sign_in_error(&self, why: Phrase) -> Error {
         Error::Forbidden(t!(
             "Signing in with {provider} did not work: {why}. Please start again.",
             provider = self.oidc.label,
@@ -100,7 +101,7 @@ impl RelyingParty {
     }
 
     /// Turns an OAuth error code into a message. Only a few of the codes are caused by the user.
-    pub(super) fn turned_down(&self, code: &str, description: &str) -> Error {
+    pub(super) fn oauth_error(&self, code: &str, description: &str) -> Error {
         let provider = &self.oidc.label;
         let advice = match code {
             ""
@@ -109,15 +110,15 @@ impl RelyingParty {
             | "consent_required"
             | "interaction_required"
             | "account_selection_required" => {
-                return self.refused(t!("after “did not work:”" | "it was cancelled or declined there"));
+                return self.sign_in_error(t!("after “did not work:”" | "it was cancelled or declined there"));
             }
             "invalid_grant" => {
-                return self.refused(t!("after “did not work:”" | "its answer was too old or used already"));
+                return self.sign_in_error(t!("after “did not work:”" | "its answer was too old or used already"));
             }
             "server_error" | "temporarily_unavailable" => {
                 t!("{provider} is having trouble. Try again in a moment.", provider)
             }
-            _ if self.is_operators() => {
+            _ if self.is_operator_provider() => {
                 t!(
                     "{provider} does not accept how this server is set up. Tell the operator, whose log says why.",
                     provider
@@ -128,7 +129,7 @@ impl RelyingParty {
                 provider
             ),
         };
-        if self.is_operators() {
+        if self.is_operator_provider() {
             let short = |text: &str| text.chars().take(300).collect::<String>();
             tracing::error!(
                 code = short(code),
@@ -141,7 +142,7 @@ impl RelyingParty {
 
     pub(super) fn unreachable(&self, cause: impl std::error::Error + Send + Sync + 'static) -> Error {
         let cause = format!("{:#}", anyhow::Error::new(cause));
-        if self.is_operators() {
+        if self.is_operator_provider() {
             tracing::error!(cause, "the identity provider failed");
         } else {
             tracing::info!(
@@ -159,6 +160,6 @@ impl RelyingParty {
 /// Checks the operator's provider by fetching its discovery document and keys.
 pub fn check_issuer(config: &Config) -> anyhow::Result<()> {
     let Some(oidc) = config.oidc.clone() else { return Ok(()) };
-    let party = RelyingParty { oidc, callback: config.url("/callback"), merchants_reach: None };
+    let party = RelyingParty { oidc, callback: config.url("/callback"), merchant_destination: None };
     Ok(CoreProviderMetadata::discover(&party.oidc.issuer, &|request| party.send(request)).map(drop)?)
 }

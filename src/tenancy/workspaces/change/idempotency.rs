@@ -10,15 +10,15 @@ use crate::types::error::{Error, Result};
 use crate::types::values::Timestamp;
 
 impl Change {
-    pub(super) fn earlier_outcome(&mut self, once: &IdempotencyKey) -> Result<Option<String>> {
-        let spent = scoped!(self, spent_requests).filter(spent_requests::key_hash.eq(&once.key_hash));
+    pub(super) fn stored_result(&mut self, key: &IdempotencyKey) -> Result<Option<String>> {
+        let spent = scoped!(self, spent_requests).filter(spent_requests::key_hash.eq(&key.key_hash));
         let columns = (spent_requests::request_hash, spent_requests::outcome, spent_requests::expires_at);
         match spent.select(columns).first::<(String, String, Timestamp)>(self.db()).optional()? {
             None => Ok(None),
             Some((.., expires_at)) if expires_at <= self.now => {
                 Ok(diesel::delete(spent).execute(self.db()).map(|_| None)?)
             }
-            Some((request_hash, outcome, _)) if request_hash == once.request_hash => Ok(Some(outcome)),
+            Some((request_hash, outcome, _)) if request_hash == key.request_hash => Ok(Some(outcome)),
             Some(_) => Err(Error::Conflict {
                 code: "idempotency_mismatch",
                 message: english!("This idempotency key was used for a different request."),
@@ -26,13 +26,13 @@ impl Change {
         }
     }
 
-    pub(super) fn spend(&mut self, once: &IdempotencyKey, sealed_outcome: String) -> Result<()> {
+    pub(super) fn store_result(&mut self, key: &IdempotencyKey, encrypted_result: String) -> Result<()> {
         let row = (
             spent_requests::workspace_id.eq(self.workspace.id),
-            spent_requests::key_hash.eq(&once.key_hash),
-            spent_requests::request_hash.eq(&once.request_hash),
-            spent_requests::outcome.eq(sealed_outcome),
-            spent_requests::request_id.eq(once.request_id),
+            spent_requests::key_hash.eq(&key.key_hash),
+            spent_requests::request_hash.eq(&key.request_hash),
+            spent_requests::outcome.eq(encrypted_result),
+            spent_requests::request_id.eq(key.request_id),
             spent_requests::expires_at.eq(self.now + IdempotencyKey::LIFETIME),
         );
         diesel::insert_into(spent_requests::table).values(row).execute(self.db())?;

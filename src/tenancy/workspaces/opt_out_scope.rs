@@ -9,19 +9,19 @@ use crate::types::values::Mode;
 
 /// A scope that only lets a member leave or decline a transfer. It skips the two-factor and SSO checks, so it cannot
 /// read.
-pub struct Withdrawal(Scope);
+pub struct OptOutScope(Scope);
 
-impl Withdrawal {
+impl OptOutScope {
     pub fn new(
         platform: &Arc<Platform>,
         user: &User,
         membership: &JoinedWorkspace,
         once: Option<IdempotencyKey>,
     ) -> Self {
-        Self(Scope::unchecked(platform, user, None, membership, Mode::Test).acting_once(once))
+        Self(Scope::unchecked(platform, user, None, membership, Mode::Test).with_idempotency_key(once))
     }
 
     pub fn write(&self, action: Action, act: impl FnOnce(&mut Change) -> Result<()>) -> Result<()> {
-        if action.is_withdrawal() { self.0.write(action, act) } else { Err(Error::internal("this is no withdrawal")) }
+        if action.is_opt_out() { self.0.write(action, act) } else { Err(Error::internal("this is no withdrawal")) }
     }
 }

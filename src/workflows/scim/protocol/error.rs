@@ -17,7 +17,7 @@ impl ScimError {
     pub const UNIQUENESS: &str = "uniqueness";
 
     /// Builds the error. Its `scimType` is carried as the name of the invalid field.
-    pub fn because(self, detail: impl Into<String>) -> Error {
+    pub fn with_detail(self, detail: impl Into<String>) -> Error {
         let scim_type = match self {
             Self::Filter => "invalidFilter",
             Self::Path => "invalidPath",
