@@ -40,6 +40,7 @@ pub struct Session {
 /// Why a tab has gone to the identity provider. Each has a cookie of its own.
 #[derive(Serialize, Deserialize)]
 pub struct PendingAuth {
+    #[serde(rename = "trip")]
     pub auth_state: AuthState,
     pub purpose: Purpose,
 }
