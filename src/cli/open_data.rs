@@ -13,7 +13,7 @@ use crate::infra::db::{ConnectionProfile, Lock, Store, Task, key_rotation};
 use crate::infra::platform::Platform;
 use crate::tenancy::workspaces::consistency;
 use crate::types::values::{Clock, Keyring, SecretKey, Timestamp};
-use crate::workflows::lifecycle::{self, backup_restore};
+use crate::workflows::{self, lifecycle::backup_restore};
 
 /// Data that has been looked at and not yet touched. Other processes wait to open it until this is dropped.
 pub struct Inspected {
@@ -176,7 +176,7 @@ impl Inspected {
         }
         store.migrate(&self.config, &self.key)?;
         let formats = self.findings.each_ref().map(|findings| findings.format);
-        if let Some(last_seen) = lifecycle::upgrade::last_seen(&store)? {
+        if let Some(last_seen) = workflows::upgrade::last_seen(&store)? {
             installation::set_clock_seen_at(&store, last_seen)?;
         }
         let opened = self.connect(store, clock)?;
@@ -206,7 +206,7 @@ impl Opened {
     pub fn taken_at(&self) -> Result<Timestamp> {
         let now = self.platform.now();
         let marked = BackupMarker::in_folder(&self.platform.config.data_dir).taken_at();
-        let last_seen = lifecycle::upgrade::last_seen(&self.platform.store)?;
+        let last_seen = workflows::upgrade::last_seen(&self.platform.store)?;
         // A time in the future came from a wrong clock.
         Ok([marked, last_seen].into_iter().flatten().find(|time| *time <= now).unwrap_or(now))
     }

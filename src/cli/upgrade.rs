@@ -6,16 +6,24 @@ use std::{
 use crate::infra::db::inspection::Format;
 use crate::infra::db::installation;
 use crate::infra::platform::Platform;
+use crate::tenancy::workspaces::consistency;
 use crate::types::i18n::grouped;
-use crate::workflows::lifecycle::{new_terms, opening_books, upgrade};
+use crate::types::values::Region;
+use crate::workflows::upgrade::{self, ledger_backfill, search_index};
 
 const REPORT_EVERY: Duration = Duration::from_secs(2);
 
-/// The steps that SQL alone cannot make. Nothing is served or changed until they are done.
+/// Runs the upgrade steps that follow the SQL migrations, and prints their progress.
 pub fn finish(platform: &Arc<Platform>, formats: [Format; 3]) -> anyhow::Result<()> {
     from_format_1(platform)?;
     let [directory, regions @ ..] = formats.map(|format| format == Format::Older);
-    upgrade::run(platform, directory, |region| regions[region as usize])?;
+    if directory {
+        // Earlier releases did not mark the slug claims of the workspaces that they purged.
+        consistency::accept_missing(platform)?;
+    }
+    for &region in Region::ALL.iter().filter(|region| regions[**region as usize]) {
+        upgrade::upgrade_region(platform, region)?;
+    }
     Ok(installation::mark_current(&platform.store)?)
 }
 
@@ -25,7 +33,7 @@ fn from_format_1(platform: &Arc<Platform>) -> anyhow::Result<()> {
     let report = |count: usize, end: &str| {
         eprintln!("Upgrading: {} payments and refunds entered in the ledger{end}", grouped(count as u64, ","))
     };
-    opening_books::run(platform, |entered| {
+    ledger_backfill::run(platform, |entered| {
         total = entered;
         if entered > 0 && reported_at.is_none_or(|at| at.elapsed() > REPORT_EVERY) {
             report(entered, " so far. It is safe to stop and start again.");
@@ -36,7 +44,7 @@ fn from_format_1(platform: &Arc<Platform>) -> anyhow::Result<()> {
         report(total, ". Done.");
     }
     let mut reported_at = Instant::now();
-    new_terms::run(platform, || {
+    search_index::run(platform, || {
         if reported_at.elapsed() > REPORT_EVERY {
             eprintln!("Upgrading: making customers searchable by phone. It is safe to stop and start again.");
             reported_at = Instant::now();

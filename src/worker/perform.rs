@@ -118,7 +118,6 @@ fn dispatch(
         }
         Job::ExpireRefund { mode, id } => refunds::expire(&scope()?.in_mode(mode), id)?.into(),
         Job::FundRefunds => refunds::fund_waiting(&scope()?).map(|()| Outcome::Done)?,
-        Job::FollowBooks => payouts::follow_books(&scope()?).map(|()| Outcome::Done)?,
         Job::SendRefund { mode, id } => charges::send_refund(&scope()?.in_mode(mode), id)?.into(),
         Job::BillMonth { month } => invoices::bill(&scope()?, Month(month))?.into(),
         Job::PayOut { waiting_since } => payouts::pay_out(&scope()?, waiting_since)?.into(),

@@ -3,3 +3,4 @@
 pub mod data_export;
 pub mod lifecycle;
 pub mod scim;
+pub mod upgrade;

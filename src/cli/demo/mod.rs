@@ -18,18 +18,18 @@ const MARKER: &str = "SAMPLE-DATA";
 const COMPLETE: &str = "This folder holds sample data made by `plugipay demo`. It can be deleted.\n";
 
 pub fn run(flags: Flags) -> anyhow::Result<()> {
-    // No other setting is taken over, so sample data cannot reach a real database, mail server or provider.
+    // No other setting is taken over, so sample data cannot reach a real database, mail server or managed account.
     let Flags { listen, base_url, data_dir, webhook_allow_private, rate_limits, .. } = flags;
     let data_dir = data_dir.or(Some("demo-data".into()));
     let mut config = Config::new(&Flags {
         operator_name: Some("Sample Hosting Co".into()),
-        support_email: Some("support@example.com".into()),
+        support_email: Some("support@example.com".parse()?),
         listen,
         base_url,
         data_dir,
         webhook_allow_private,
         rate_limits,
-        ..Flags::default()
+        ..super::Cli::flags_from(&[])?
     })?;
     // Months of sample sales are created by moving the clock, so leaps are trusted.
     config.clock_settle_time = chrono::TimeDelta::zero();

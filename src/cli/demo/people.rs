@@ -20,7 +20,7 @@ use crate::tenancy::workspaces::switcher::JoinedWorkspaces;
 use crate::types::error::{Error, Result};
 use crate::types::values::{Email, Mode, Region, WorkspaceId};
 use crate::worker;
-use crate::workflows::lifecycle::{activation, archive, departure};
+use crate::workflows::lifecycle::{activation, archive, join};
 
 pub const PASSWORD: &str = "sample password";
 pub const PEOPLE: [(&str, &str); 4] = [
@@ -112,7 +112,7 @@ fn create_workspace(
         invitations::invite(&scope, owner, &NewInvitations { emails: person.email.as_str(), role, access_until: "" })?;
         invitations::for_address(platform, person, &[])?
             .iter()
-            .try_for_each(|offer| departure::join(offer, context, person))?;
+            .try_for_each(|offer| join::accept(offer, context, person))?;
     }
     Ok(scope)
 }

@@ -4,7 +4,6 @@ use chrono::TimeDelta;
 use diesel::prelude::*;
 use serde_json::json;
 
-use super::payouts;
 use crate::commerce::ledger::{self, Cause, Posting, Sums};
 use crate::commerce::payments::balance;
 use crate::commerce::payments::fees::{self, FeeTotal};
@@ -87,7 +86,7 @@ pub fn bill(scope: &Scope, month: Month) -> Result<Option<Timestamp>> {
             return Ok(Some(ends_at.min(now + TimeDelta::hours(1))));
         }
         change.workspace.close_past_months(now);
-        payouts::catch_up(change)?;
+
         let below_zero = balance::all(&Sums::load(change)?).into_iter().filter(|money| money.minor < 0);
         let lines = fees::totals(change, month)?;
         let shortfalls = below_zero.map(|money| money.currency.of(-money.minor)).collect::<Vec<_>>();

@@ -84,7 +84,7 @@ impl Customer {
         }
     }
 
-    fn index(&self, change: &mut Change) -> Result<()> {
+    pub fn index(&self, change: &mut Change) -> Result<()> {
         search_index::delete(change, self.id)?;
         search_index::index(change, self.id, &self.search_fields())
     }
@@ -107,10 +107,4 @@ pub fn from_input(view: &mut View, id: &str) -> Result<Customer> {
         return Err(Error::invalid("customer_id", t!("Choose a customer.")));
     }
     Customer::get(view, id.parse().map_err(|_| Error::NotFound)?)
-}
-
-/// For customers whose terms an earlier release made.
-pub fn index_again(change: &mut Change, paging: Paging<CustomerId>) -> Result<Option<String>> {
-    let page = list(change, &Filter::default(), paging)?;
-    page.rows.iter().try_for_each(|customer| customer.index(change)).map(|()| page.next)
 }

@@ -115,8 +115,6 @@ pub enum Job {
     },
     /// Sends the managed refunds that the balance now covers.
     FundRefunds,
-    /// Cancels a due payout that format 1 left in place after the balance went negative.
-    FollowBooks,
     BillMonth {
         month: i64,
     },

@@ -48,7 +48,7 @@ pub(super) fn lane_of(job: &Job, workspace: Option<WorkspaceId>) -> String {
         Job::MailCustomer { .. } => CUSTOMER_MAIL.into(),
         Job::PollCharge { .. } | Job::ConfirmPayment { .. } | Job::SendRefund { .. } => provider_lane(workspace),
         Job::Reconcile { .. } => RECONCILING.into(),
-        Job::BillMonth { .. } | Job::PayOut { .. } | Job::FundRefunds | Job::FollowBooks => BILLING.into(),
+        Job::BillMonth { .. } | Job::PayOut { .. } | Job::FundRefunds => BILLING.into(),
         Job::RemindOfPurge
         | Job::RemindOfLastDay { .. }
         | Job::EndAccess { .. }

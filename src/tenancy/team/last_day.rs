@@ -12,7 +12,7 @@ use crate::types::values::{Period, UserId, Zone};
 pub const REMINDER_LEAD: Period = Period::weeks(1);
 
 /// Reschedules a membership's jobs after its last day was set, changed or removed.
-pub(super) fn schedule(change: &mut Change, membership: &Membership) -> Result<()> {
+pub fn schedule(change: &mut Change, membership: &Membership) -> Result<()> {
     let user = membership.user_id;
     cancel_jobs(change, user)?;
     let Some(ends_at) = membership.last_day.map(|day| day.ends_at(change.workspace.timezone)) else { return Ok(()) };

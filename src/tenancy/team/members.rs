@@ -92,7 +92,7 @@ pub fn owner(view: &mut View) -> Result<Person> {
     users::person(&view.platform, id)
 }
 
-pub(super) fn require_below_member_limit(view: &mut View) -> Result<()> {
+pub fn require_below_member_limit(view: &mut View) -> Result<()> {
     if scoped!(view, memberships).count().get_result::<i64>(view.db())? >= MAX_MEMBERS.into() {
         let most = Phrase::grouped(MAX_MEMBERS);
         return Err(Error::conflict(t!("This workspace has {most} members, which is the most it can have.", most)));

@@ -17,7 +17,7 @@ use crate::types::values::{Email, LastDay, ScimUserId, UserId};
 const RECORD_DELETED: &str = "scim_user.deleted";
 
 /// Links the SCIM record to the new member. From then on it follows the membership, even if the address changes.
-pub(super) fn link_record(change: &mut Change, invited: &Email, user: UserId) -> Result<()> {
+pub fn link_record(change: &mut Change, invited: &Email, user: UserId) -> Result<()> {
     let record =
         scoped!(change, scim_users).filter(scim_users::email.eq(invited)).filter(scim_users::user_id.is_null());
     let joined = (

@@ -5,7 +5,7 @@ use crate::tenancy::team::invitations::{self, Offer};
 use crate::types::values::Email;
 use crate::web::layout;
 use crate::web::prelude::*;
-use crate::workflows::lifecycle::departure;
+use crate::workflows::lifecycle::join;
 
 #[derive(Template)]
 #[template(path = "invitation.jinja")]
@@ -31,14 +31,14 @@ pub fn show(page: &Visitor) -> Result<Reply> {
 
 pub fn accept(page: &SignedIn) -> Result<Reply> {
     let offer = offer(page)?;
-    departure::join(&offer, &page.context()?, &page.user)?;
+    join::accept(&offer, &page.context()?, &page.user)?;
     page.switch_to(offer.workspace().id);
     page.done(t!("You have joined {workspace}.", workspace = offer.workspace().name), "/dashboard")
 }
 
 pub fn decline(page: &SignedIn) -> Result<Reply> {
     let offer = offer(page)?;
-    offer.decline(&page.context()?, &page.user)?;
+    join::decline(&offer, &page.context()?, &page.user)?;
     page.done(t!("You declined the invitation to {workspace}.", workspace = offer.workspace().name), "/dashboard")
 }
 

@@ -10,10 +10,9 @@ use serde_json::json;
 use super::{approval_decisions, notices};
 use crate::commerce::{brand, webhooks};
 use crate::identity::users::{self, Person};
-use crate::identity::{RequestContext, User, erasure};
 use crate::tenancy::approvals::rules;
 use crate::tenancy::sso;
-use crate::tenancy::team::invitations::{self, Offer};
+use crate::tenancy::team::invitations;
 use crate::tenancy::team::members::{self, Member};
 use crate::tenancy::team::{departures, edit_member, handover_review, last_day, scim_access, transfers};
 use crate::tenancy::workspaces::audit::Entry;
@@ -64,11 +63,6 @@ pub fn end_access_if_due(scope: &Scope, user: UserId) -> Result<Option<Timestamp
             .map(|day| day.ends_at(change.workspace.timezone));
         Ok(ends_at.map(|ends_at| ends_at.min(change.now + TimeDelta::hours(1))))
     })
-}
-
-/// Someone who comes back after their last day departs first, so that nothing of their former time revives.
-pub fn join(offer: &Offer, context: &RequestContext, user: &User) -> Result<()> {
-    erasure::with_deletion_blocked(&context.platform, user.id, || offer.accept(context, user, end_expired_membership))
 }
 
 /// Ends a deleted account's membership. It stays the Owner of an archived workspace until the purge.

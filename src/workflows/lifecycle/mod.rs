@@ -11,12 +11,11 @@ pub mod deletion;
 pub mod departure;
 pub mod failed_jobs;
 pub mod handover;
-pub mod new_terms;
+pub mod join;
 mod notices;
-pub mod opening_books;
+
 pub mod owner_recovery;
 pub mod personal_data;
 pub mod purge;
 pub mod region_move;
 pub mod suspension;
-pub mod upgrade;

@@ -83,13 +83,6 @@ pub fn ownership_received(change: &Change, methods: Vec<(Phrase, Phrase)>, are_p
     methods.into_iter().fold(mail, |mail, (method, outcome)| mail.fact(method, outcome))
 }
 
-pub fn payouts_held_by_upgrade(change: &Change) -> Mail {
-    Mail::new(t!("Confirm the payout account of {workspace}", workspace = change.workspace.name))
-        .paragraph(t!("Its payout account was entered before you became the Owner, so it may not be yours."))
-        .paragraph(t!("Payouts are paused until you confirm the payout account, or give your own."))
-        .button(t!("Check the payout account"), change.link_to("/settings/billing"))
-}
-
 pub fn named_owner(change: &Change, reason: &str, former: &Person, payouts_paused: bool) -> Mail {
     let workspace = &change.workspace.name;
     let mail = Mail::new(t!("You now own {workspace}", workspace))

@@ -10,8 +10,8 @@ use crate::infra::db::schema::{WORKSPACE_TABLES, jobs, workspaces};
 use crate::infra::db::{Database, Lock, Rows, Task};
 use crate::infra::jobs::has_lookups_due;
 use crate::infra::mail::outbox;
-use crate::tenancy::workspaces::{MoveState, Scope, View, moves, slugs};
-use crate::types::error::{Error, Result};
+use crate::tenancy::workspaces::{MoveState, Scope, moves, slugs};
+use crate::types::error::Result;
 use crate::types::values::{Timestamp, WorkspaceId};
 
 const ROWS_PER_STEP: usize = 200;
@@ -39,20 +39,12 @@ pub fn run(scope: &Scope) -> Result<Option<Timestamp>> {
         .flatten()
         .is_some_and(|state| state != MoveState::Purging);
     // A copy left by a region move is deleted first. Afterwards, nothing would show that it is not the real one.
-    if has_marked_copy || !moves::begin_purge(scope, record_debts)? {
+    if has_marked_copy || !moves::begin_purge(scope, debts::record)? {
         return Ok(soon);
     }
     slugs::mark_vacant(platform, workspace.id)?;
     outbox::remove_of_workspace(platform, workspace.id, &slugs::all_of(platform, workspace.id)?)?;
     delete_rows(database, lock, workspace.id).map(|()| None)
-}
-
-fn record_debts(view: &mut View) -> Result<()> {
-    match debts::record(view) {
-        // The first release began this purge, and its members are gone. Its sums went before them.
-        Err(Error::NotFound) => Ok(()),
-        recorded => recorded,
-    }
 }
 
 /// Deletes all rows. The jobs go last, with the workspace's row, so that the purge resumes after a crash.

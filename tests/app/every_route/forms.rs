@@ -3,7 +3,7 @@
 use super::*;
 
 #[test]
-fn every_released_form_acts_with_its_released_fields_alone() {
+fn every_documented_form_acts_with_its_released_fields_alone() {
     let stock = stocked();
     let released = interface::released(1);
     for route in workspace_posts() {

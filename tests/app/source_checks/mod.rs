@@ -9,7 +9,7 @@ use imports::{Module, Sources};
 /// Each folder with its modules, from the highest to the lowest. A module imports only from those after it.
 const LAYERS: &[(&str, &str)] = &[
     ("", "cli web worker workflows commerce tenancy identity infra types"),
-    ("workflows", "data_export scim lifecycle"),
+    ("workflows", "upgrade data_export scim lifecycle"),
     ("commerce", "reports imports billing subscriptions payments ledger customers brand webhooks gateways"),
     ("tenancy", "sso team approvals workspaces"),
     ("infra", "jobs mail http_client platform db rate_limit metrics config files"),
@@ -23,12 +23,11 @@ const FORBIDDEN_IN_WEB: &[&str] = &[
     "Scope::of_operator",
     "Scope::for_each",
     ".as_system(",
-    ".upgrade(",
-    "Scope::upgrade",
     "charges::find",
     "scope.write",
     ".write(Action",
-    ".write_confirmed(",
+    ".write_reauthenticated(",
+    ".write_for_maintenance(",
 ];
 
 /// For each child of `parent`, the other children that it imports from.

@@ -33,15 +33,13 @@ fn every_balance_is_as_it_was_with_nothing_adjusted_and_the_books_verify() {
 const BALANCE: &str = "/dashboard/balance";
 
 #[test]
-fn a_balance_that_the_release_left_below_zero_is_kept_and_its_due_payout_then_gives_way() {
+fn a_balance_that_the_release_left_below_zero_is_taken_from_its_due_payout() {
     let databases = released_databases(1);
     databases.execute(JAKARTA, "UPDATE balances SET amount = -675000 WHERE currency = 'IDR'");
     let upgraded = Upgraded::on(1, databases);
     let due = || upgraded.key("acme live").get("/payouts?status=pending").data()[0]["amount"].take();
-    assert_eq!([available(&upgraded, "IDR"), due()], [-675_000, 9_675_000]);
-    let _receiver = upgraded.receive_webhooks();
-    upgraded.app.run_jobs();
     assert_eq!([available(&upgraded, "IDR"), due()], [0, 9_000_000]);
+    assert!(upgraded.app.command("ledger verify").0 && upgraded.app.command("audit verify").0);
 }
 
 #[test]
@@ -52,6 +50,7 @@ fn a_refund_that_the_release_never_sent_stops_counting_as_made_and_goes_once_the
     let overview = || upgraded.person("olivia").open("/w/acme?mode=live");
     overview().says("A refund has not reached its provider");
     let key = upgraded.key("acme live");
+
     let _receiver = upgraded.receive_webhooks();
     for (is_down, expected) in [(true, [0, 100_000]), (false, [100_000, 0])] {
         upgraded.providers.state().is_down = is_down;
@@ -84,4 +83,14 @@ fn a_due_payout_that_the_release_left_with_a_former_account_goes_to_the_present_
     databases.execute(JAKARTA, "UPDATE payouts SET sealed_account = 'a former one' WHERE status = 'pending'");
     let listed = Upgraded::on(1, databases).app.command("payouts list").1;
     assert!(listed.contains("Rp9.675.000\tBCA"), "{listed}");
+}
+
+#[test]
+fn a_pending_refund_no_longer_counts_as_refunded() {
+    let upgraded = Upgraded::start(1);
+    for (key, id, amount) in super::RECOUNTED {
+        let payment = upgraded.key(key).get(&format!("/payments/{id}")).data();
+        let counted = ["status", "amountRefunded", "amountRefunding"].map(|field| payment[field].clone());
+        assert_eq!(counted, [json!("succeeded"), json!(0), json!(amount)]);
+    }
 }

@@ -126,3 +126,31 @@ fn the_claim_of_a_workspace_that_was_purged_before_the_upgrade_is_no_fault() {
     app.visitor().get("/w/former").is(410);
     assert!(app.command("check").1.contains("ok      databases"));
 }
+
+#[test]
+fn the_repairs_that_format_2_left_pending_are_made_by_the_upgrade() {
+    let databases = super::released_databases(2);
+    let billing_jobs =
+        |jobs: Vec<Value>| jobs.iter().filter(|job| job["lane"] == "billing" && job["subject"] == "").count();
+    assert_eq!(billing_jobs(databases.rows(JAKARTA, "jobs")), 1);
+    databases.execute(JAKARTA, "UPDATE payments SET refunded = refunded + refunding, refunding = 0");
+    let app = Upgraded::on(2, databases).app;
+    assert_eq!(billing_jobs(app.rows(JAKARTA, "jobs")), 0);
+    let total = |table: &str, column: &str, is_counted: fn(&Value) -> bool| -> i64 {
+        app.rows(JAKARTA, table).iter().filter(|row| is_counted(row)).map(|row| row[column].as_i64().unwrap()).sum()
+    };
+    let pending = total("refunds", "amount", |refund| refund["status"] == "pending");
+    assert!(pending > 0 && total("payments", "refunding", |_| true) == pending);
+    assert!(app.command("ledger verify").0 && app.command("audit verify").0);
+}
+
+#[test]
+fn a_preview_that_asked_for_its_encoding_can_still_be_opened() {
+    let databases = super::released_databases(2);
+    let asking = r#"UPDATE imports SET preview = replace(preview, '"questions":[]', '"questions":["Encoding"]')"#;
+    databases.execute(JAKARTA, asking);
+    assert!(databases.rows(JAKARTA, "imports")[0]["preview"].as_str().unwrap().contains("Encoding"));
+    let upgraded = Upgraded::on(2, databases);
+    let path = upgraded.record["import"].as_str().unwrap().replace("/dashboard", "/w/acme");
+    upgraded.person("olivia").open(&format!("{path}?mode=live")).is(200);
+}

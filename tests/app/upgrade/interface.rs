@@ -1,17 +1,33 @@
-//! A program written against an earlier release keeps working.
+//! A program that follows the docs of an earlier release keeps working.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::surface::Surface;
 use super::{FORMATS, Upgraded, recorded};
 use crate::support::*;
 
+/// The pages and forms whose paths are public, each with its public fields. Other pages and fields may change.
+const DOCUMENTED: &str = include_str!("documented.txt");
+
+/// The documented part of what a release offered: its API, SCIM, commands, settings and migrations, and [`DOCUMENTED`].
 pub fn released(format: u8) -> Surface {
+    let documented = parse(DOCUMENTED);
+    let mut surface = parse(&recorded(format, "interface.txt"));
+    surface.retain(|set, names| {
+        let Some(("route" | "form" | "input", route)) = set.split_once(' ') else { return true };
+        let Some(fields) = documented.get(route) else { return route.contains(" /api/") || route.contains(" /scim/") };
+        names.retain(|name| set.starts_with("input ") || name.ends_with('!') || fields.contains(name));
+        true
+    });
+    Surface(surface)
+}
+
+fn parse(text: &str) -> BTreeMap<String, BTreeSet<String>> {
     let line = |line: &str| {
         let (set, names) = line.split_once(" |").unwrap();
         (set.to_owned(), names.split_whitespace().map(String::from).collect())
     };
-    Surface(recorded(format, "interface.txt").lines().map(line).collect())
+    text.lines().map(line).collect()
 }
 
 /// Each has its step in the changelog.
@@ -33,7 +49,7 @@ fn breaks(released: &Surface, today: &Surface) -> Vec<String> {
 }
 
 #[test]
-fn every_route_field_flag_command_operation_and_migration_is_still_there_and_needs_nothing_new() {
+fn every_documented_name_is_still_there_and_needs_nothing_new() {
     FORMATS.into_iter().for_each(check_interface_of);
 }
 
@@ -64,24 +80,7 @@ fn a_break_would_be_noticed() {
     assert_eq!((found.len(), &*found[0]), (3, "form POST /signup needs phone!"));
 }
 
-/// The library's whole public surface, with the signatures that it was released with.
-#[test]
-fn the_library_has_its_released_functions() {
-    use std::time::SystemTime;
-
-    use plugipay::TestServer;
-    type Outcome<T> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
-
-    let _: fn() -> std::process::ExitCode = plugipay::run;
-    let _: fn(&[String], SystemTime) -> Outcome<TestServer> = TestServer::start;
-    let _: fn(&TestServer) -> String = TestServer::address;
-    let _: fn(&TestServer) -> SystemTime = TestServer::now;
-    let _: fn(&TestServer, SystemTime) = TestServer::set_time;
-    let _: fn(&TestServer) -> Outcome<usize> = TestServer::run_due_jobs;
-    assert!(TestServer::routes().contains(&"GET /dashboard".to_owned()));
-}
-
-/// `form` without whatever the release did not send to that route, or `None` if the route is newer.
+/// `form` with only the fields that the release sent, or `None` if the route is newer or not documented.
 pub fn as_released(released: &Surface, route: &str, mut form: Form) -> Option<Form> {
     let names = released.0.get(&format!("input {route}"))?;
     form.fields

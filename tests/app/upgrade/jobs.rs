@@ -79,3 +79,16 @@ fn a_job_that_was_given_up_can_be_retried() {
         assert_eq!(upgraded.list("lion live", "/refunds")[0]["status"], "succeeded");
     }
 }
+
+#[test]
+fn a_purge_that_format_1_had_begun_is_finished() {
+    let databases = super::released_databases(1);
+    let is_archived = |workspace: &&Value| !workspace["archived_at"].is_null();
+    let id = databases.rows(JAKARTA, "workspaces").iter().find(is_archived).unwrap()["id"].as_str().unwrap().to_owned();
+    databases.execute(JAKARTA, &format!("DELETE FROM memberships WHERE workspace_id = '{id}'"));
+    let upgraded = Upgraded::on(1, databases);
+    let _receiver = upgraded.receive_webhooks();
+    upgraded.app.advance(days(91));
+    upgraded.app.run_jobs();
+    assert!(!upgraded.app.dump(JAKARTA).contains(&id));
+}

@@ -121,3 +121,14 @@ impl Upgraded {
         self.record["links"][name].as_str().unwrap().into()
     }
 }
+
+/// Format 1's payments with a pending refund: a key that reads each, its id, and the refund's amount.
+pub const RECOUNTED: [(&str, &str, i64); 2] =
+    [("acme live", "pay_01M6FNJVCTRG8VP8R7YQMN78M9", 100_000), ("lion live", "pay_01M45021JAANKT8C332JDNQ4BF", 40_000)];
+
+/// Whether the upgrade corrects this field of this object, because format 1 counted the payment's pending refund as
+/// made. `books.rs` checks the corrected values.
+pub fn is_recounted(object: &Value, field: &str) -> bool {
+    RECOUNTED.iter().any(|(_, id, _)| object["id"] == *id)
+        && ["status", "refunded", "amountRefunded", "net"].contains(&field)
+}

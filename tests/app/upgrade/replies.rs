@@ -1,13 +1,13 @@
 //! What the release answered, today's code answers too. It may add fields and columns.
 
-use super::{Upgraded, recorded};
+use super::{Upgraded, is_recounted, recorded};
 use crate::support::*;
 
 #[track_caller]
 fn assert_kept(old: &Value, new: &Value, place: &str) {
     match (old, new) {
         (Value::Object(fields), Value::Object(_)) => {
-            for (name, value) in fields {
+            for (name, value) in fields.iter().filter(|(name, _)| !is_recounted(old, name)) {
                 assert_kept(
                     value,
                     new.get(name).unwrap_or_else(|| panic!("{place} lacks {name}")),

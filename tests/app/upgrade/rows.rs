@@ -2,13 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use super::{DATABASES, FORMATS, Upgraded, released_databases};
+use super::{DATABASES, FORMATS, Upgraded, is_recounted, released_databases};
 use crate::support::*;
 
 /// Columns that a migration rewrites on purpose, as `table.column`. Each needs a test of what became of it.
 const REWRITTEN: &[&str] = &[
     "invitations.state",
     "workspaces.is_approved_for_managed",
+    // Only orders changes, and the upgrade is one.
+    "workspaces.changed_at",
     "webhook_deliveries.drop_at",
     "payments.channel_refunds",
     "suspense.channel_refunds",
@@ -34,7 +36,12 @@ fn losses_after(format: u8, damage: &str) -> Vec<String> {
         let rows = if app.tables(name).contains(table) { app.rows(name, table) } else { Vec::new() };
         let is_kept = |column: &String| !REWRITTEN.contains(&format!("{table}.{column}").as_str());
         !old_rows.iter().all(|old| {
-            let kept: Vec<_> = old.as_object().unwrap().iter().filter(|(column, _)| is_kept(column)).collect();
+            let kept: Vec<_> = old
+                .as_object()
+                .unwrap()
+                .iter()
+                .filter(|(column, _)| is_kept(column) && !is_recounted(old, column))
+                .collect();
             rows.iter().any(|row| kept.iter().all(|(column, value)| row.get(column) == Some(value)))
         })
     };

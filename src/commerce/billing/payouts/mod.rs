@@ -46,15 +46,6 @@ pub fn pay_out(scope: &Scope, waiting_since: Timestamp) -> Result<Option<Timesta
     })
 }
 
-pub fn follow_books(scope: &Scope) -> Result<()> {
-    scope.write(Action::RunJob, catch_up)
-}
-
-pub(super) fn catch_up(change: &mut Change) -> Result<()> {
-    let mut below_zero = balance::all(&Sums::load(change)?).into_iter().filter(|money| money.minor < 0);
-    below_zero.try_for_each(|money| balance::after_decrease(change, money.currency, None))
-}
-
 /// Why a pending payout may not be sent now.
 pub fn hold(view: &mut View, currency: Currency) -> Result<Option<Hold>> {
     Ok(workspace_hold(view, currency)?.or(installation::are_payouts_held(view.db())?.then_some(Hold::Restore)))
@@ -66,12 +57,7 @@ pub(super) fn workspace_hold(view: &mut View, currency: Currency) -> Result<Opti
     Ok(BillingRecord::get(view)?.workspace_payout_hold(view).or(is_reserved.then_some(Hold::Refund)))
 }
 
-/// The first release left a payout that was due with the account of its day.
-pub fn follow_account(change: &mut Change) -> Result<()> {
-    BillingRecord::get(change)?.sealed_payout_account.map_or(Ok(()), |account| redirect_pending(change, &account))
-}
-
-pub(super) fn redirect_pending(change: &mut Change, sealed_account: &str) -> Result<()> {
+pub fn redirect_pending(change: &mut Change, sealed_account: &str) -> Result<()> {
     let pending =
         scoped!(change, payouts).filter(payouts::mode.eq(Mode::Live)).filter(payouts::status.eq(Status::Pending));
     Ok(diesel::update(pending).set(payouts::sealed_account.eq(sealed_account)).execute(change.db()).map(drop)?)

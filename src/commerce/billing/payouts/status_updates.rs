@@ -1,6 +1,6 @@
 //! The operator's updates to a payout's status.
 
-use super::{catch_up, hold};
+use super::hold;
 use crate::commerce::billing::record::BillingRecord;
 use crate::commerce::ledger::{self, Cause, Sums};
 use crate::commerce::payments::balance::{self, Payout, PayoutStatus as Status};
@@ -155,7 +155,6 @@ pub fn cancel(scope: &Scope, id: PayoutId, reason: &str) -> Result<Payout> {
 }
 
 fn require_status(change: &mut Change, id: PayoutId, allowed: &[Status]) -> Result<Payout> {
-    catch_up(change)?;
     let payout = Payout::get(change, id)?;
     Err(Error::conflict(match (payout.status, &payout.bank_reference) {
         (status, _) if allowed.contains(&status) => return Ok(payout),

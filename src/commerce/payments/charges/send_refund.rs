@@ -118,8 +118,6 @@ fn set_waiting(change: &mut Change, refund: &mut Refund, wait: WaitReason) -> Re
 fn if_pending(scope: &Scope, id: RefundId, act: impl FnOnce(&mut Change, &mut Refund) -> Result<()>) -> Result<()> {
     scope.write(Action::RunJob, |change| {
         let mut refund = Refund::get(change, id)?;
-        // The first release counted a pending refund as refunded.
-        refunds::recount(change, refund.payment_id)?;
         if refund.status == Status::Pending { act(change, &mut refund) } else { Ok(()) }
     })
 }

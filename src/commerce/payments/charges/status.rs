@@ -8,7 +8,7 @@ use diesel::prelude::*;
 use super::{Charge, State, adjustments, find, resolve_suspense};
 use crate::commerce::gateways::{OrderStatus, Paid};
 use crate::commerce::payments::checkout::{self, Session};
-use crate::commerce::payments::{new_mail, payment, refunds, require_accepting_payments};
+use crate::commerce::payments::{new_mail, payment, require_accepting_payments};
 use crate::infra::db::schema::provider_charges;
 use crate::infra::jobs::{Job, JobFilter};
 use crate::infra::platform::Platform;
@@ -62,7 +62,7 @@ pub fn poll(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Timestamp
 pub fn reconcile(platform: &Arc<Platform>, order_id: &str) -> Result<Option<Timestamp>> {
     let (scope, charge) = find(platform, order_id)?;
     let now = platform.now();
-    let had_pending_refund = recount_refunds(&scope, order_id)?;
+    let had_pending_refund = has_pending_refund(&mut scope.view()?, order_id)?;
     if let Some(later) = charge.defer_lookup(&scope, LookupPriority::Routine)? {
         return Ok(Some(later));
     }
@@ -90,18 +90,8 @@ pub fn reconcile_old_orders(change: &mut Change) -> Result<()> {
     old.into_iter().try_for_each(|order_id| change.schedule(&Job::Reconcile { order_id }, "", change.now))
 }
 
-/// Returns whether any is pending. The first release counted those as made, which is put right before the provider is
-/// asked, whose key may be revoked.
-fn recount_refunds(scope: &Scope, order_id: &str) -> Result<bool> {
-    let mut view = scope.view()?;
-    let Some(payment) = payment::of_order(&mut view, order_id)? else { return Ok(false) };
-    let has_pending =
-        refunds::of_payment(&mut view, payment.id)?.iter().any(|refund| refund.status == refunds::Status::Pending);
-    drop(view);
-    if has_pending && payment.refunding == 0 {
-        scope.write(Action::RunJob, |change| refunds::recount(change, payment.id).map(drop))?;
-    }
-    Ok(has_pending)
+fn has_pending_refund(view: &mut View, order_id: &str) -> Result<bool> {
+    Ok(payment::of_order(view, order_id)?.is_some_and(|payment| payment.refunding > 0))
 }
 
 /// Reschedules the job after a provider outage, which can last longer than a job's normal retries.

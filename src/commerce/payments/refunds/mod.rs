@@ -238,7 +238,7 @@ pub(super) fn of_payment(view: &mut View, id: PaymentId) -> Result<Vec<Refund>> 
 }
 
 /// Recomputes a payment's refunded and pending amounts from its refunds.
-pub(super) fn recount(change: &mut Change, id: PaymentId) -> Result<Payment> {
+pub fn recount(change: &mut Change, id: PaymentId) -> Result<Payment> {
     let mut payment = Payment::get(change, id)?;
     let all = of_payment(change, id)?;
     let sum = |status| all.iter().filter(|refund| refund.status == status).map(|refund| refund.amount).sum();

@@ -1,15 +1,15 @@
 //! Invitations to join a workspace, sent by email. Each link has its own row, so an old link can say why it no longer
 //! works.
 
-mod answer;
 mod expiry;
+mod offer;
 pub mod provisioned;
 mod report;
 mod send;
 
-pub use answer::{Offer, for_address, is_open_to};
 use diesel::prelude::*;
 pub use expiry::{lapse_sent_by, lapse_sent_to, sent_by, sync_sender_last_day};
+pub use offer::{Offer, for_address, is_open_to};
 pub use report::{InviteOutcome, Report};
 pub use send::{LIFETIME, MAX_PER_REQUEST, NewInvitations, invite, resend, revoke};
 
@@ -46,13 +46,13 @@ pub struct Invitation {
     pub state: State,
     pub inviter_name: String,
     expires_at: Timestamp,
-    inviter_id: Option<UserId>,
+    pub inviter_id: Option<UserId>,
     /// A copy of the sender's last day, so that the invitation lapses on that day even if no job runs.
     inviter_last_day: Option<LastDay>,
     /// The last day as it was sent. [`Self::access`] gives the effective one.
     last_day: Option<LastDay>,
     /// Whether SCIM sent it.
-    is_provisioned: bool,
+    pub is_provisioned: bool,
 }
 
 impl Invitation {
@@ -70,7 +70,7 @@ impl Invitation {
         self.state == State::Pending && now < self.open_until(workspace)
     }
 
-    fn require_open(&self, workspace: &Workspace, now: Timestamp) -> Result<()> {
+    pub fn require_open(&self, workspace: &Workspace, now: Timestamp) -> Result<()> {
         if self.is_open(workspace, now) {
             return Ok(());
         }
@@ -142,7 +142,7 @@ fn pending_to(view: &mut View, email: &Email) -> Result<Option<Invitation>> {
 }
 
 /// Closes an invitation, and cancels its email if that has not been sent yet.
-fn close(change: &mut Change, id: InvitationId, state: State) -> Result<()> {
+pub fn close(change: &mut Change, id: InvitationId, state: State) -> Result<()> {
     let invitation = scoped!(change, invitations).filter(invitations::id.eq(id));
     diesel::update(invitation).set(invitations::state.eq(state)).execute(change.db())?;
     change.cancel_jobs(id.as_str())

@@ -43,19 +43,12 @@ impl Scope {
         self.write(action, |change| confirmed.require_user(change.actor.as_member()?.0).and_then(|()| act(change)))
     }
 
-    /// For bringing stored data up to this release, which also reaches a workspace that is being moved.
-    pub fn upgrade<T>(&self, act: impl FnOnce(&mut Change) -> Result<T>) -> Result<T> {
+    /// Writes without the access checks, even to a workspace that is moving region. The caller holds the maintenance
+    /// lock, so no move is copying its rows.
+    pub fn write_for_maintenance<T>(&self, act: impl FnOnce(&mut Change) -> Result<T>) -> Result<T> {
         let mut change = Change::begin(self)?;
         let outcome = act(&mut change)?;
-        change.view.connection.commit().map(|()| outcome)
-    }
-
-    /// Like [`Self::upgrade`], and saves the workspace's row too. The caller holds the maintenance lock, so no move is
-    /// copying that row.
-    pub fn write_for_maintenance(&self, act: impl FnOnce(&mut Change) -> Result<()>) -> Result<()> {
-        let mut change = Change::begin(self)?;
-        act(&mut change)?;
-        change.commit()
+        change.commit().map(|()| outcome)
     }
 
     /// Runs the change. For a repeated request, returns the encrypted stored result instead.

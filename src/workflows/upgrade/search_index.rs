@@ -1,4 +1,4 @@
-//! Making earlier customers findable by phone and external id. Like the opening of the books, it can be killed.
+//! Rebuilds the customer search index of format 1, which lacked phones and external ids. It can be killed and resumed.
 
 use std::sync::Arc;
 
@@ -15,11 +15,11 @@ use crate::types::values::{Mode, Region, WorkspaceId};
 /// `report` is called after each batch.
 pub fn run(platform: &Arc<Platform>, mut report: impl FnMut()) -> Result<()> {
     for &region in Region::ALL {
-        let behind = workspaces::table.filter(workspaces::terms_backlog.is_not_null()).select(workspaces::id);
-        let ids: Vec<WorkspaceId> = behind.load(&mut *platform.store.region(region).reader()?)?;
+        let pending = workspaces::table.filter(workspaces::terms_backlog.is_not_null()).select(workspaces::id);
+        let ids: Vec<WorkspaceId> = pending.load(&mut *platform.store.region(region).reader()?)?;
         for id in ids {
             let scope = Scope::of_system(platform, region, id)?;
-            while scope.upgrade(step)? {
+            while scope.write_for_maintenance(step)? {
                 report();
             }
         }
@@ -27,7 +27,8 @@ pub fn run(platform: &Arc<Platform>, mut report: impl FnMut()) -> Result<()> {
     Ok(())
 }
 
-/// Returns whether there is more. The backlog is blank at first, and then a mode and the last id that is done in it.
+/// Indexes one batch, and returns whether there is more. `terms_backlog` is blank at first, and then holds a mode and
+/// the last id that is done in it.
 fn step(change: &mut Change) -> Result<bool> {
     let row = workspaces::table.find(change.workspace.id);
     let Some(backlog) = row.select(workspaces::terms_backlog).first::<Option<String>>(change.db())? else {
@@ -35,7 +36,10 @@ fn step(change: &mut Change) -> Result<bool> {
     };
     let (mode, after) = backlog.split_once(' ').unwrap_or_default();
     change.mode = mode.parse().unwrap_or(Mode::Test);
-    let backlog = match customers::index_again(change, Paging { after: after.parse().ok(), ..Paging::from_start() })? {
+    let paging = Paging { after: after.parse().ok(), ..Paging::from_start() };
+    let page = customers::list(change, &customers::Filter::default(), paging)?;
+    page.rows.iter().try_for_each(|customer| customer.index(change))?;
+    let backlog = match page.next {
         Some(last) => Some(format!("{} {last}", change.mode)),
         None => (change.mode == Mode::Test).then(|| format!("{} ", Mode::Live)),
     };

@@ -1,11 +1,12 @@
-//! Entering in the ledger what happened before there was one. Each step commits with a note of how far it has got, so
-//! it can be killed, and servers that start together share the work.
+//! Backfills the ledger for data of format 1, which had none. Each batch commits with its progress, so the upgrade
+//! can be killed and resumed.
 
 use std::sync::Arc;
 
 use diesel::prelude::*;
 
-use crate::commerce::billing::invoices;
+use crate::commerce::billing::record::BillingRecord;
+use crate::commerce::billing::{self, invoices};
 use crate::commerce::ledger::{self, Cause, Posting, Sums};
 use crate::commerce::payments::balance::{self, Payout, PayoutStatus};
 use crate::commerce::payments::charges::{self, RECONCILED_FOR};
@@ -19,36 +20,36 @@ use crate::tenancy::workspaces::{Change, Scope, in_mode, scoped};
 use crate::types::error::Result;
 use crate::types::values::{Currency, Id, IdKind, Json, Mode, Money, Region, TimeRange, Timestamp, WorkspaceId};
 
-/// Enters one batch. Returns how many objects that was, and the id to go on after if there are more.
+/// Posts one batch. Returns its size, and the id to continue after if there are more.
 type Stage = fn(&mut Change, &str) -> Result<(usize, Option<String>)>;
 
-/// A stage's place in this list is stored.
+/// A stage's index is stored in `workspaces.books_backlog`, so the order must not change.
 const STAGES: [(Mode, Stage); 5] = [
-    (Mode::Test, enter_payments),
-    (Mode::Test, enter_refunds),
-    (Mode::Live, enter_payments),
-    (Mode::Live, enter_refunds),
-    (Mode::Live, enter_billing),
+    (Mode::Test, post_payments),
+    (Mode::Test, post_refunds),
+    (Mode::Live, post_payments),
+    (Mode::Live, post_refunds),
+    (Mode::Live, post_billing),
 ];
 
-/// `report` hears how many payments and refunds have been entered so far.
+/// `report` is called with the number of payments and refunds posted so far.
 pub fn run(platform: &Arc<Platform>, mut report: impl FnMut(usize)) -> Result<()> {
-    let mut entered = 0;
+    let mut posted = 0;
     for &region in Region::ALL {
-        let behind = workspaces::table.filter(workspaces::books_backlog.is_not_null()).select(workspaces::id);
-        let ids: Vec<WorkspaceId> = behind.load(&mut *platform.store.region(region).reader()?)?;
+        let pending = workspaces::table.filter(workspaces::books_backlog.is_not_null()).select(workspaces::id);
+        let ids: Vec<WorkspaceId> = pending.load(&mut *platform.store.region(region).reader()?)?;
         for id in ids {
             let scope = Scope::of_system(platform, region, id)?;
-            while let Some(count) = scope.upgrade(step)? {
-                entered += count;
-                report(entered);
+            while let Some(count) = scope.write_for_maintenance(step)? {
+                posted += count;
+                report(posted);
             }
         }
     }
     Ok(())
 }
 
-/// `None` once there is nothing left to do.
+/// Posts the next batch and returns its size, or `None` once the workspace is done.
 fn step(change: &mut Change) -> Result<Option<usize>> {
     let row = workspaces::table.find(change.workspace.id);
     let Some(backlog) = row.select(workspaces::books_backlog).first::<Option<String>>(change.db())? else {
@@ -56,26 +57,26 @@ fn step(change: &mut Change) -> Result<Option<usize>> {
     };
     let (first, mut after) =
         backlog.split_once(' ').map_or((0, ""), |(stage, after)| (stage.parse().unwrap_or(0), after));
-    let mut entered = 0;
+    let mut posted = 0;
     let mut backlog = None;
     for (index, (mode, stage)) in STAGES.into_iter().enumerate().skip(first) {
         change.mode = mode;
         let (count, next) = stage(change, std::mem::take(&mut after))?;
-        entered += count;
+        posted += count;
         backlog = next.map(|next| format!("{index} {next}"));
         if backlog.is_some() {
             break;
         }
     }
     diesel::update(row).set(workspaces::books_backlog.eq(backlog)).execute(change.db())?;
-    Ok(Some(entered))
+    Ok(Some(posted))
 }
 
 fn batch<K: IdKind>(after: &str) -> Paging<Id<K>> {
     Paging { after: after.parse().ok(), limit: 2000, oldest_first: true }
 }
 
-fn enter_payments(change: &mut Change, after: &str) -> Result<(usize, Option<String>)> {
+fn post_payments(change: &mut Change, after: &str) -> Result<(usize, Option<String>)> {
     let page = payment::list(change, &Default::default(), batch(after))?;
     let postings = page.rows.iter().flat_map(|payment| payment.postings().map(|posting| (payment.created_at, posting)));
     ledger::post_backdated(change, postings.collect())?;
@@ -87,7 +88,7 @@ fn enter_payments(change: &mut Change, after: &str) -> Result<(usize, Option<Str
     Ok((page.rows.len(), page.next))
 }
 
-fn enter_refunds(change: &mut Change, after: &str) -> Result<(usize, Option<String>)> {
+fn post_refunds(change: &mut Change, after: &str) -> Result<(usize, Option<String>)> {
     let page = refunds::list(change, &Default::default(), batch(after))?;
     let payments = Payment::by_ids(change, page.rows.iter().map(|refund| refund.payment_id))?;
     let mut postings = Vec::new();
@@ -105,11 +106,11 @@ fn enter_refunds(change: &mut Change, after: &str) -> Result<(usize, Option<Stri
     ledger::post_backdated(change, postings).map(|()| (page.rows.len(), page.next))
 }
 
-/// A workspace has at most one payout a day in each currency and one invoice a month, so these go in one step.
-fn enter_billing(change: &mut Change, _: &str) -> Result<(usize, Option<String>)> {
+/// A workspace has at most one payout a day in each currency and one invoice a month, so these fit in one batch.
+fn post_billing(change: &mut Change, _: &str) -> Result<(usize, Option<String>)> {
     let mut postings: Vec<(Timestamp, Posting)> = Vec::new();
     for payout in balance::payouts_in(change, PayoutStatus::ALL)? {
-        note_totals(change, &payout)?;
+        store_payout_totals(change, &payout)?;
         let steps = [
             (Some(payout.created_at), Cause::PayoutSetAside),
             (payout.paid_at, Cause::PayoutSent),
@@ -124,9 +125,12 @@ fn enter_billing(change: &mut Change, _: &str) -> Result<(usize, Option<String>)
         postings.extend(paid.filter_map(|posting| Some((invoice.paid_at?, posting))));
     }
     ledger::post_backdated(change, postings)?;
-    take_over_balances(change)?;
-    crate::commerce::billing::payouts::follow_account(change)?;
-    // The first release left money of another amount off the books. Asking again puts it in suspense.
+    match_stored_balances(change)?;
+    // Format 1 left a pending payout with the bank account of the day that it was created.
+    if let Some(account) = BillingRecord::get(change)?.sealed_payout_account {
+        billing::payouts::redirect_pending(change, &account)?;
+    }
+    // Format 1 did not record a payment of an unexpected amount. Looking it up again puts it in suspense.
     let unrecorded = in_mode!(change, provider_charges).filter(provider_charges::state.eq(charges::State::Unreadable));
     for order_id in unrecorded.select(provider_charges::id).load(change.db())? {
         change.schedule(&Job::Reconcile { order_id }, "", change.now)?;
@@ -134,7 +138,7 @@ fn enter_billing(change: &mut Change, _: &str) -> Result<(usize, Option<String>)
     Ok((0, None))
 }
 
-fn note_totals(change: &mut Change, payout: &Payout) -> Result<()> {
+fn store_payout_totals(change: &mut Change, payout: &Payout) -> Result<()> {
     let previous = payout.previous(change)?;
     let span = TimeRange { start: previous.as_ref().map(|previous| previous.created_at), end: Some(payout.created_at) };
     let mut totals = previous
@@ -149,8 +153,8 @@ fn note_totals(change: &mut Change, payout: &Payout) -> Result<()> {
     Ok(diesel::update(row).set(payouts::totals_then.eq(Json::new(totals)?)).execute(change.db()).map(drop)?)
 }
 
-/// The stored balance is the one that holds. The entries add up to it unless rows were deleted, as by half a purge.
-fn take_over_balances(change: &mut Change) -> Result<()> {
+/// Posts an adjustment if the ledger differs from format 1's stored balance, as it can after an interrupted purge.
+fn match_stored_balances(change: &mut Change) -> Result<()> {
     let stored: Vec<(Currency, i64)> =
         scoped!(change, balances).select((balances::currency, balances::amount)).load(change.db())?;
     let booked = balance::all(&Sums::load(change)?).into_iter().map(|money| money.currency.of(-money.minor));
@@ -158,8 +162,6 @@ fn take_over_balances(change: &mut Change) -> Result<()> {
         let cause = if gap.minor > 0 { Cause::AdjustedUp } else { Cause::AdjustedDown };
         ledger::post(change, cause.posting(gap.currency.of(gap.minor.abs()), change.workspace.id))?;
     }
-    if stored.iter().any(|(_, amount)| *amount < 0) {
-        change.schedule(&Job::FollowBooks, "", change.now)?;
-    }
+
     Ok(diesel::delete(scoped!(change, balances)).execute(change.db()).map(drop)?)
 }

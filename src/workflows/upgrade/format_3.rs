@@ -1,0 +1,97 @@
+//! Fills in the facts that format 3 stores and earlier formats did not.
+
+use chrono::TimeDelta;
+use diesel::prelude::*;
+use serde_json::Value;
+
+use crate::commerce::billing::payout_account;
+use crate::commerce::billing::record::BillingRecord;
+use crate::commerce::brand::Brand;
+use crate::commerce::payments::methods::{self, Method};
+use crate::identity::former_addresses;
+use crate::infra::db::schema::{audit_entries, departures};
+use crate::infra::mail::Mail;
+use crate::tenancy::team::{self, members, transfers};
+use crate::tenancy::workspaces::audit::Entry;
+use crate::tenancy::workspaces::memberships::{self, Membership};
+use crate::tenancy::workspaces::{Change, Scope, scoped};
+use crate::types::error::Result;
+use crate::types::values::{LastDay, Timestamp, UserId};
+
+pub fn run(scope: &Scope) -> Result<()> {
+    scope.write_for_maintenance(|change| {
+        keep_on_managed_account(change)?;
+        transfers::schedule_expiry(change)?;
+        record_past_last_days(change)?;
+        change.in_each_mode(remember_reply_address)?;
+        hold_unconfirmed_payouts(change)
+    })
+}
+
+/// Format 1 did not pause payouts for a new Owner, so they may still go to an account that a former Owner gave.
+fn hold_unconfirmed_payouts(change: &mut Change) -> Result<()> {
+    let about_account = scoped!(change, audit_entries)
+        .filter(audit_entries::action.eq_any(["billing.payout_account_changed", "billing.payout_account_confirmed"]));
+    let latest = about_account.order(audit_entries::id.desc()).select(audit_entries::actor_id);
+    let Some(given_by) = latest.first::<String>(change.db()).optional()? else { return Ok(()) };
+    if given_by == memberships::owner_id(change)?.as_str() || BillingRecord::get(change)?.payouts_paused {
+        return Ok(());
+    }
+
+    payout_account::pause(change)?;
+    let message = audit_msg!("{actor} paused payouts, since the Owner has never confirmed the payout account.");
+    change.audit(Entry::new("billing.payouts_paused", change.workspace.id, message))?;
+    let owner = members::owner(change)?;
+    change.mail(owner.recipient(), payouts_held_by_upgrade(change))
+}
+
+fn payouts_held_by_upgrade(change: &Change) -> Mail {
+    Mail::new(t!("Confirm the payout account of {workspace}", workspace = change.workspace.name))
+        .paragraph(t!("Its payout account was entered before you became the Owner, so it may not be yours."))
+        .paragraph(t!("Payouts are paused until you confirm the payout account, or give your own."))
+        .button(t!("Check the payout account"), change.link_to("/settings/billing"))
+}
+
+/// Earlier formats record only in the audit log that a member left because of their last day.
+fn record_past_last_days(change: &mut Change) -> Result<()> {
+    let ended = scoped!(change, audit_entries).filter(audit_entries::action.eq("member.access_ended"));
+    let ended: Vec<(UserId, Timestamp)> =
+        ended.select((audit_entries::target_id, audit_entries::occurred_at)).load(change.db())?;
+    for (user, recorded_at) in ended {
+        // A departure after this entry belongs to a later membership.
+        let Some(departed_at) = team::departures::last_of(change, user)?.filter(|at| *at <= recorded_at) else {
+            continue;
+        };
+        let last_day = LastDay::from(change.workspace.timezone.day_of(departed_at - TimeDelta::milliseconds(1)));
+        let theirs = scoped!(change, departures).filter(departures::user_id.eq(user));
+        diesel::update(theirs).set(departures::last_day.eq(last_day)).execute(change.db())?;
+    }
+    Ok(())
+}
+
+/// Earlier formats kept no former addresses. A member who joined under the buyers' reply address has had that one.
+fn remember_reply_address(change: &mut Change) -> Result<()> {
+    let Some(address) = Brand::of(change)?.reply_to else { return Ok(()) };
+    let accepted = scoped!(change, audit_entries).filter(audit_entries::action.eq("invitation.accepted"));
+    let joined: Vec<(UserId, String)> =
+        accepted.select((audit_entries::actor_id, audit_entries::values_after)).load(change.db())?;
+    for (user, values) in joined {
+        let is_theirs = serde_json::from_str::<Value>(&values).is_ok_and(|values| values["email"] == address.as_str());
+        if is_theirs && Membership::including_expired(change, user)?.is_some() {
+            let platform = &change.platform;
+            former_addresses::remember(platform, &mut *platform.store.directory.writer()?, user, &address)?;
+        }
+    }
+    Ok(())
+}
+
+/// Earlier formats needed no approval for managed payments unless the operator had set that, so a workspace that
+/// already takes them keeps doing so.
+fn keep_on_managed_account(change: &mut Change) -> Result<()> {
+    let was_exempt = change.platform.config.providers.managed_approval.is_none();
+    if was_exempt && change.workspace.suspension_reason.is_none() {
+        let is_on_account = methods::list(change)?.iter().any(|method| method.kind == Method::Managed);
+        change.workspace.is_approved_for_managed |= is_on_account;
+    }
+    Ok(())
+}
