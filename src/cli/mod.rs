@@ -19,9 +19,13 @@ mod upgrade;
 mod user;
 mod workspace;
 
-use std::process::ExitCode;
+use std::{
+    env,
+    ffi::{OsStr, OsString},
+    process::ExitCode,
+};
 
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand, error::ErrorKind};
 use open_data::{Inspected, for_command, without_holds};
 pub use test_server::TestServer;
 
@@ -88,13 +92,45 @@ enum Command {
     /// Fill a folder of its own (./demo-data) with sample data, and serve it
     ///
     /// Of the settings it takes only --listen, --base-url, --data-dir, --webhook-allow-private, --rate-limits and
-    /// those of the log, so that sample data cannot reach a real database, mail server or provider.
+    /// those of the log, so that sample data cannot reach a real database or mail server. It calls a payment provider
+    /// only if you save keys for one.
     Demo,
+}
+
+impl Cli {
+    /// Parses the command line, where a setting with a blank value counts as unset.
+    fn parse_with(command: clap::Command, mut arguments: Vec<OsString>) -> Result<Self, clap::Error> {
+        let is_blank = |value: &OsStr| value.to_string_lossy().trim().is_empty();
+        let command = command.mut_args(|flag| {
+            let name = format!("--{}", flag.get_long().unwrap_or_default());
+            let count = arguments.len();
+            arguments.retain(|argument| argument.to_string_lossy().trim_end() != format!("{name}="));
+            if let Some(at) = arguments.windows(2).position(|pair| pair[0] == *name && is_blank(&pair[1])) {
+                arguments.drain(at..at + 2);
+            }
+            let is_variable_blank = flag.get_env().and_then(env::var_os).is_some_and(|value| is_blank(&value));
+            if arguments.len() < count || is_variable_blank { flag.env(None) } else { flag }
+        });
+        Self::from_arg_matches(&command.try_get_matches_from(arguments)?)
+    }
+
+    /// The settings that those arguments give, ignoring the environment.
+    fn flags_from(arguments: &[String]) -> Result<Flags, clap::Error> {
+        let command = Self::command().no_binary_name(true).args_override_self(true).mut_args(|flag| flag.env(None));
+        Ok(Self::parse_with(command, arguments.iter().map(OsString::from).collect())?.flags)
+    }
 }
 
 /// Runs the program with the process's arguments and environment.
 pub fn run() -> ExitCode {
-    match execute(Cli::parse()) {
+    let cli = match Cli::parse_with(Cli::command(), env::args_os().collect()) {
+        Err(error) if error.kind() == ErrorKind::ValueValidation => {
+            eprint!("{error}");
+            return ExitCode::FAILURE;
+        }
+        parsed => parsed.unwrap_or_else(|error| error.exit()),
+    };
+    match execute(cli) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             eprintln!("plugipay: {error:#}");
@@ -152,8 +188,8 @@ fn upgrade(config: Config) -> anyhow::Result<()> {
 /// A mistyped variable would silently leave its setting at the default.
 fn warn_of_unknown_variables() {
     let command = Cli::command();
-    let is_known = |name: &std::ffi::OsStr| command.get_arguments().any(|flag| flag.get_env() == Some(name));
-    for (name, _) in std::env::vars_os().filter(|(name, _)| !is_known(name)) {
+    let is_known = |name: &OsStr| command.get_arguments().any(|flag| flag.get_env() == Some(name));
+    for (name, _) in env::vars_os().filter(|(name, _)| !is_known(name)) {
         if name.to_string_lossy().to_uppercase().starts_with("PLUGIPAY_") {
             tracing::warn!("{} is not a setting, and is ignored; `plugipay --help` lists them", name.display());
         }

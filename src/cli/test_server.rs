@@ -2,7 +2,6 @@ use std::{error::Error, sync::Arc, thread, time::SystemTime};
 
 use actix_web::dev::ServerHandle;
 use chrono::{DateTime, Utc};
-use clap::{CommandFactory, FromArgMatches};
 
 use super::{Cli, open_data, serve};
 use crate::infra::config::Config;
@@ -22,9 +21,7 @@ impl TestServer {
     /// Takes the program's flags. The environment is ignored, so that a test cannot reach a real database by accident.
     /// Leaps of the clock are trusted at once, unless a flag says otherwise.
     pub fn start(flags: &[String], now: SystemTime) -> Result<Self, Box<dyn Error + Send + Sync>> {
-        let command = Cli::command().no_binary_name(true).mut_args(|flag| flag.env(None));
-        let mut flags = Cli::from_arg_matches(&command.try_get_matches_from(flags)?)?.flags;
-        flags.clock_settle_seconds.get_or_insert_with(|| "0".into());
+        let flags = Cli::flags_from(&[&["--clock-settle-seconds=0".into()], flags].concat())?;
         let mut config = Config::new(&flags)?;
         config.password_memory_kib = 64;
         let listener = serve::bind(&mut config)?;
@@ -54,6 +51,14 @@ impl TestServer {
     /// Runs jobs until none is due, and returns how many ran.
     pub fn run_due_jobs(&self) -> Result<usize, Box<dyn Error + Send + Sync>> {
         Ok(worker::run_due(&self.platform)?)
+    }
+
+    /// Runs `test` while the job worker of a real server is running.
+    pub fn with_worker<T>(&self, test: impl FnOnce() -> T) -> T {
+        let worker = worker::Worker::start(&self.platform);
+        let result = test();
+        worker.stop();
+        result
     }
 
     /// Every route, as in `GET /dashboard/team`.

@@ -20,7 +20,6 @@ pub struct Plan {
 /// A question that must be answered before the import can be confirmed.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Question {
-    Encoding,
     Separator,
     Sheet,
     Columns,
@@ -32,7 +31,8 @@ pub struct Preview {
     pub plan: Plan,
     pub questions: Vec<Question>,
     pub sheets: Vec<String>,
-    pub telling_words: Vec<String>,
+    #[serde(rename = "telling_words")]
+    pub sample_words: Vec<String>,
     /// Each column's heading and its first value.
     pub columns: Vec<(String, String)>,
     pub rows_above: usize,
@@ -48,9 +48,6 @@ pub struct Preview {
 impl Question {
     pub fn text(&self) -> Phrase {
         match self {
-            Self::Encoding => {
-                t!("Which encoding is this file in? It does not say, and its letters look wrong as Western ones.")
-            }
             Self::Separator => t!("What separates the columns? It could be read in more than one way."),
             Self::Sheet => t!("Which sheet has the customers? This workbook has several."),
             Self::Columns => {

@@ -128,7 +128,7 @@ impl ParsedFile {
             plan: self.plan.clone(),
             questions: self.questions.clone(),
             sheets: self.sheet.sheets.clone(),
-            telling_words: self.sheet.sample_words.clone(),
+            sample_words: self.sheet.sample_words.clone(),
             columns: (0..self.plan.fields.len()).map(column).collect(),
             rows_above: self.sheet.table.rows().take_while(|row| row.number() < self.plan.header_row).count(),
             lost_zeros: 0,
@@ -169,7 +169,6 @@ fn compare(
 
 fn question_for(ambiguity: &Ambiguity) -> Question {
     match ambiguity {
-        Ambiguity::Encoding => Question::Encoding,
         Ambiguity::Separator => Question::Separator,
         Ambiguity::Sheet => Question::Sheet,
     }

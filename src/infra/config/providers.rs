@@ -2,52 +2,65 @@
 
 use std::str::FromStr;
 
-use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use super::{bad_setting, parse_origin, parse_switch, setting};
+use super::parse::{self, Setting};
 use crate::types::i18n::Phrase;
-use crate::types::values::{Mode, Money, Region, text};
+use crate::types::values::{Mode, Money, Region};
 
-#[derive(clap::Args, Clone, Default)]
+const MAX_FLAT_FEE: i64 = 1_000_000_000;
+
+#[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Providers and fees")]
 pub struct ProviderFlags {
     /// The operator's account for Jakarta: midtrans:<server key> or xendit[-sessions]:<secret key>:<callback token>
     #[arg(long, global = true, env = "PLUGIPAY_MANAGED_ID_JAKARTA", value_name = "ACCOUNT", hide_env_values = true)]
-    managed_id_jakarta: Option<String>,
+    #[arg(value_parser = Setting(parse::from_str::<ProviderAccount>))]
+    managed_id_jakarta: Option<ProviderAccount>,
     /// The operator's account for Singapore, in the same form
     #[arg(long, global = true, env = "PLUGIPAY_MANAGED_SG_SINGAPORE", value_name = "ACCOUNT", hide_env_values = true)]
-    managed_sg_singapore: Option<String>,
+    #[arg(value_parser = Setting(parse::from_str::<ProviderAccount>))]
+    managed_sg_singapore: Option<ProviderAccount>,
     /// `on` keeps a workspace off the operator's account until `workspace approve` [default: on]
     #[arg(long, global = true, env = "PLUGIPAY_MANAGED_APPROVAL", value_name = "on|off")]
-    managed_approval: Option<String>,
+    #[arg(value_parser = Setting(parse::switch))]
+    managed_approval: Option<bool>,
     /// How to pay Plugipay's invoices, printed on each open one [default: none]
     #[arg(long, global = true, env = "PLUGIPAY_HOW_TO_PAY", value_name = "TEXT")]
+    #[arg(value_parser = Setting(parse::line::<500>))]
     how_to_pay: Option<String>,
-    /// Standard fee for a managed payment, in hundredths of a percent [default: 290]
+    /// Standard fee for a managed payment, in hundredths of a percent
     #[arg(long, global = true, env = "PLUGIPAY_FEE_MANAGED_BASIS_POINTS", value_name = "NUMBER")]
-    fee_managed_basis_points: Option<String>,
-    /// Standard fee for any other live payment in Jakarta, in rupiah [default: 1000]
+    #[arg(default_value = "290", value_parser = Setting(parse::number::<0, 10_000>))]
+    fee_managed_basis_points: i64,
+    /// Standard fee for any other live payment in Jakarta, in rupiah
     #[arg(long, global = true, env = "PLUGIPAY_FEE_BYO_ID_JAKARTA", value_name = "RUPIAH")]
-    fee_byo_id_jakarta: Option<String>,
-    /// Standard fee for any other live payment in Singapore, in cents [default: 10]
+    #[arg(default_value = "1000", value_parser = Setting(parse::number::<0, MAX_FLAT_FEE>))]
+    fee_byo_id_jakarta: i64,
+    /// Standard fee for any other live payment in Singapore, in cents
     #[arg(long, global = true, env = "PLUGIPAY_FEE_BYO_SG_SINGAPORE", value_name = "CENTS")]
-    fee_byo_sg_singapore: Option<String>,
-    /// [default: https://app.midtrans.com]
+    #[arg(default_value = "10", value_parser = Setting(parse::number::<0, MAX_FLAT_FEE>))]
+    fee_byo_sg_singapore: i64,
+    /// Midtrans's Snap API
     #[arg(long, global = true, env = "PLUGIPAY_MIDTRANS_SNAP_URL", value_name = "URL")]
-    midtrans_snap_url: Option<String>,
-    /// [default: https://api.midtrans.com]
+    #[arg(default_value = "https://app.midtrans.com", value_parser = Setting(parse::origin))]
+    midtrans_snap_url: String,
+    /// Midtrans's Core API
     #[arg(long, global = true, env = "PLUGIPAY_MIDTRANS_API_URL", value_name = "URL")]
-    midtrans_api_url: Option<String>,
-    /// For test mode [default: https://app.sandbox.midtrans.com]
+    #[arg(default_value = "https://api.midtrans.com", value_parser = Setting(parse::origin))]
+    midtrans_api_url: String,
+    /// Midtrans's Snap API for test mode
     #[arg(long, global = true, env = "PLUGIPAY_MIDTRANS_SANDBOX_SNAP_URL", value_name = "URL")]
-    midtrans_sandbox_snap_url: Option<String>,
-    /// For test mode [default: https://api.sandbox.midtrans.com]
+    #[arg(default_value = "https://app.sandbox.midtrans.com", value_parser = Setting(parse::origin))]
+    midtrans_sandbox_snap_url: String,
+    /// Midtrans's Core API for test mode
     #[arg(long, global = true, env = "PLUGIPAY_MIDTRANS_SANDBOX_API_URL", value_name = "URL")]
-    midtrans_sandbox_api_url: Option<String>,
-    /// [default: https://api.xendit.co]
+    #[arg(default_value = "https://api.sandbox.midtrans.com", value_parser = Setting(parse::origin))]
+    midtrans_sandbox_api_url: String,
+    /// Xendit's API
     #[arg(long, global = true, env = "PLUGIPAY_XENDIT_URL", value_name = "URL")]
-    xendit_url: Option<String>,
+    #[arg(default_value = "https://api.xendit.co", value_parser = Setting(parse::origin))]
+    xendit_url: String,
 }
 
 /// A merchant's or the operator's credentials at a payment provider.
@@ -97,32 +110,18 @@ pub struct Providers {
 }
 
 impl Providers {
-    pub fn new(flags: &ProviderFlags) -> Result<Self> {
-        let amount = |input| text::number(input, 0..=1_000_000_000);
-        let or = |url: Option<String>, default: &str| url.unwrap_or_else(|| default.into());
-        Ok(Self {
-            managed: [setting!(flags.managed_id_jakarta, str::parse), setting!(flags.managed_sg_singapore, str::parse)],
-            managed_approval: setting!(flags.managed_approval, parse_switch),
-            how_to_pay: setting!(flags.how_to_pay, |how| text::line(how, 500)).map_or(
-                t!("By transfer to the operator of this server, who has the account's details."),
-                Phrase::Verbatim,
-            ),
-            own_account_fees: [
-                setting!(flags.fee_byo_id_jakarta, amount).unwrap_or(1000),
-                setting!(flags.fee_byo_sg_singapore, amount).unwrap_or(10),
-            ],
-            managed_basis_points: setting!(flags.fee_managed_basis_points, |input| text::number(input, 0..=10_000))
-                .unwrap_or(290),
-            midtrans_snap_urls: [
-                or(setting!(flags.midtrans_sandbox_snap_url, parse_origin), "https://app.sandbox.midtrans.com"),
-                or(setting!(flags.midtrans_snap_url, parse_origin), "https://app.midtrans.com"),
-            ],
-            midtrans_api_urls: [
-                or(setting!(flags.midtrans_sandbox_api_url, parse_origin), "https://api.sandbox.midtrans.com"),
-                or(setting!(flags.midtrans_api_url, parse_origin), "https://api.midtrans.com"),
-            ],
-            xendit_url: or(setting!(flags.xendit_url, parse_origin), "https://api.xendit.co"),
-        })
+    pub fn new(flags: ProviderFlags) -> Self {
+        let ask_the_operator = t!("By transfer to the operator of this server, who has the account's details.");
+        Self {
+            managed: [flags.managed_id_jakarta, flags.managed_sg_singapore],
+            managed_approval: flags.managed_approval,
+            how_to_pay: flags.how_to_pay.map_or(ask_the_operator, Phrase::Verbatim),
+            own_account_fees: [flags.fee_byo_id_jakarta, flags.fee_byo_sg_singapore],
+            managed_basis_points: flags.fee_managed_basis_points,
+            midtrans_snap_urls: [flags.midtrans_sandbox_snap_url, flags.midtrans_snap_url],
+            midtrans_api_urls: [flags.midtrans_sandbox_api_url, flags.midtrans_api_url],
+            xendit_url: flags.xendit_url,
+        }
     }
 
     pub fn managed(&self, region: Region) -> Option<&ProviderAccount> {

@@ -9,6 +9,7 @@ use lettre::transport::smtp::{
 use percent_encoding::percent_decode_str;
 use url::Url;
 
+#[derive(Clone)]
 pub struct Relay {
     pub host: String,
     pub port: u16,
@@ -17,6 +18,7 @@ pub struct Relay {
     pub security: Security,
 }
 
+#[derive(Clone)]
 pub enum Security {
     Plain,
     StartTlsIfOffered(TlsParameters),

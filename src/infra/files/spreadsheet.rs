@@ -27,7 +27,6 @@ pub struct Format {
 /// An option that could not be detected, so the user must choose it.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Ambiguity {
-    Encoding,
     Separator,
     Sheet,
 }
@@ -69,13 +68,11 @@ impl Spreadsheet {
     }
 
     fn from_text(bytes: &[u8], chosen: &Format, is_heading: fn(&str) -> bool) -> Parsed<Self> {
-        let unicode = encoding::as_unicode(bytes);
-        let encoding = unicode.is_none().then(|| chosen.encoding.unwrap_or(Encoding::Western));
-        let text = unicode.unwrap_or_else(|| encoding.unwrap_or(Encoding::Utf8).decode(bytes));
+        let (text, encoding) = encoding::decode(bytes, chosen.encoding.unwrap_or(Encoding::Western));
         // Some programs end a file with NUL bytes, or with the DOS end-of-file character.
         let text = text.trim_end_matches(['\0', '\u{1a}']);
         if text.chars().take(2000).filter(|c| *c < ' ' && !c.is_ascii_whitespace()).count() > 3 {
-            return Err(wrong_kind(t!("This file is not text.")));
+            return Err(wrong_kind(t!("This file is not text, or it is UTF-32, or UTF-16 with no byte order mark.")));
         } else if ["<!", "<?", "<html", "<table", "{\"", "[{", "{\n", "[\n"]
             .iter()
             .any(|start| text.trim_start().starts_with(start))
@@ -83,20 +80,16 @@ impl Spreadsheet {
             return Err(wrong_kind(t!("This file is a web page, XML or JSON, whatever its name says.")));
         }
         let (declared, text) = delimited::declared_separator(text);
-        let (separator, has_rival) = chosen
+        let (separator, is_tied) = chosen
             .separator
             .or(declared)
             .map_or_else(|| delimited::detect_separator(text, is_heading), |known| (known, false));
-        let is_strange = encoding.is_some() && chosen.encoding.is_none() && !encoding::looks_western(text);
         Ok(Self {
             table: delimited::read(text, separator)?,
             format: Format { encoding, separator: Some(separator), sheet: None },
             sheets: Vec::new(),
-            sample_words: encoding.map(|_| encoding::telling_words(text)).unwrap_or_default(),
-            ambiguities: [(is_strange, Ambiguity::Encoding), (has_rival, Ambiguity::Separator)]
-                .into_iter()
-                .filter_map(|(is_so, doubt)| is_so.then_some(doubt))
-                .collect(),
+            sample_words: encoding.map(|_| encoding::sample_words(text)).unwrap_or_default(),
+            ambiguities: Vec::from_iter(is_tied.then_some(Ambiguity::Separator)),
         })
     }
 }

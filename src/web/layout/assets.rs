@@ -1,12 +1,11 @@
 //! The files of `static`, built into the program. Each is named by its content, so browsers can keep it for good.
 
-use std::{io::Write, sync::LazyLock};
+use std::sync::LazyLock;
 
 use actix_web::{
     HttpRequest, HttpResponse,
-    http::header::{ACCEPT_ENCODING, CACHE_CONTROL, CONTENT_ENCODING, VARY, X_CONTENT_TYPE_OPTIONS},
+    http::header::{CACHE_CONTROL, X_CONTENT_TYPE_OPTIONS},
 };
-use flate2::{Compression, write::GzEncoder};
 
 use crate::types::values::hash_token;
 
@@ -23,8 +22,7 @@ pub static ICON: LazyLock<Asset> = LazyLock::new(|| Asset::bundle("svg", "image/
 pub struct Asset {
     pub path: String,
     content_type: &'static str,
-    plain: Vec<u8>,
-    gzipped: Option<Vec<u8>>,
+    content: Vec<u8>,
 }
 
 impl Asset {
@@ -32,16 +30,9 @@ impl Asset {
     fn bundle(extension: &str, content_type: &'static str) -> Self {
         let mut names: Vec<_> = Files::iter().filter(|name| name.ends_with(extension)).collect();
         names.sort();
-        let plain: Vec<u8> =
+        let content: Vec<u8> =
             names.iter().filter_map(|name| Files::get(name)).flat_map(|file| file.data.into_owned()).collect();
-        let mut encoder = GzEncoder::new(Vec::new(), Compression::best());
-        let gzipped = encoder.write_all(&plain).and_then(|()| encoder.finish()).ok();
-        Self {
-            path: format!("/assets/plugipay-{}.{extension}", &hash_token(&plain)[..12]),
-            content_type,
-            plain,
-            gzipped,
-        }
+        Self { path: format!("/assets/plugipay-{}.{extension}", &hash_token(&content)[..12]), content_type, content }
     }
 }
 
@@ -49,12 +40,9 @@ pub async fn serve(http: HttpRequest) -> HttpResponse {
     let Some(asset) = [&*STYLES, &*SCRIPT, &*ICON].into_iter().find(|asset| asset.path == http.path()) else {
         return HttpResponse::NotFound().finish();
     };
-    let mut response = HttpResponse::Ok();
-    response.content_type(asset.content_type).insert_header((CACHE_CONTROL, FOR_GOOD));
-    response.insert_header((VARY, "Accept-Encoding")).insert_header((X_CONTENT_TYPE_OPTIONS, "nosniff"));
-    let accepted = http.headers().get(ACCEPT_ENCODING).and_then(|header| header.to_str().ok()).unwrap_or_default();
-    match asset.gzipped.as_deref().filter(|_| accepted.contains("gzip")) {
-        Some(gzipped) => response.insert_header((CONTENT_ENCODING, "gzip")).body(gzipped),
-        None => response.body(asset.plain.as_slice()),
-    }
+    HttpResponse::Ok()
+        .content_type(asset.content_type)
+        .insert_header((CACHE_CONTROL, FOR_GOOD))
+        .insert_header((X_CONTENT_TYPE_OPTIONS, "nosniff"))
+        .body(asset.content.as_slice())
 }

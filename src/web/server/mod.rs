@@ -8,6 +8,7 @@ use actix_web::{
     App, HttpRequest, HttpResponse, HttpServer, Resource,
     dev::{Server, Service},
     http::Method,
+    middleware::Compress,
     rt::time::timeout,
     web,
     web::{Data, Payload},
@@ -48,7 +49,7 @@ pub fn server(platform: &Arc<Platform>, listener: TcpListener, hosting: Hosting)
             .app_data(budget.clone())
             .service(web::resource("/healthz").to(health::healthz))
             .service(web::resource("/readyz").to(health::readyz))
-            .service(web::resource("/assets/{file}").to(assets::serve))
+            .service(web::resource("/assets/{file}").wrap(Compress::default()).to(assets::serve))
             .service(web::resource("/assets/accent/{colour}.css").to(accent::serve))
             .service(pages.wrap(cookies::session_middleware(&platform)).wrap_fn(|mut request, pages| {
                 cookies::drop_foreign(request.headers_mut());

@@ -37,3 +37,22 @@ fn clean_up_takes_expired_rows_and_leaves_the_rest() {
     assert!(app.command("jobs clean-up").0);
     assert_eq!(counts(), [1, 1, 1, 2]);
 }
+
+#[test]
+fn the_real_worker_sends_each_email_once_and_leaves_no_job() {
+    let (smtp, app) = Smtp::start();
+    let owner = app.merchant();
+    app.run_jobs();
+    let addresses = Vec::from_iter((0..20).map(|number| format!("person{number}@example.com")));
+    let invited = || Vec::from_iter(smtp.mails().into_iter().map(|mail| mail.to).filter(|to| addresses.contains(to)));
+    app.with_worker(|| {
+        owner.act("/dashboard/team/invitations", &[("emails", &addresses.join(" ")), ("role", "member")]);
+        let deadline = std::time::Instant::now() + std::time::Duration::from_secs(60);
+        while invited().len() < addresses.len() && std::time::Instant::now() < deadline {
+            std::thread::sleep(std::time::Duration::from_millis(10));
+        }
+    });
+    assert_eq!(app.run_jobs(), 0);
+    assert_eq!(std::collections::BTreeSet::from_iter(invited()).len(), 20);
+    assert_eq!(invited().len(), 20);
+}

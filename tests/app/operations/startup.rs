@@ -83,3 +83,18 @@ fn an_empty_database_does_not_take_the_place_of_a_missing_one() {
         assert!(String::from_utf8(output.stderr).unwrap().contains("missing or empty"), "{setting}");
     }
 }
+
+#[test]
+fn a_blank_setting_counts_as_unset_and_a_blank_flag_wins_over_its_variable() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut program = Command::new(env!("CARGO_BIN_EXE_plugipay"));
+    program.current_dir(&folder).env_clear().args(["--log", "", "--sign-up=", "check"]);
+    program.envs([
+        ("PLUGIPAY_LISTEN", "127.0.0.1:0"),
+        ("PLUGIPAY_DATABASE_CONNECTIONS", " "),
+        ("PLUGIPAY_SMTP_URL", ""),
+        ("PLUGIPAY_LOG", "loud"),
+    ]);
+    let output = String::from_utf8(program.output().unwrap().stdout).unwrap();
+    assert!(output.contains("mail relay: none is set"), "{output}");
+}

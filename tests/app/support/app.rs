@@ -140,6 +140,11 @@ impl App {
         self.server().as_ref().unwrap().run_due_jobs().unwrap()
     }
 
+    /// Runs `test` with the job worker of a real server, which starts jobs by itself.
+    pub fn with_worker(&self, test: impl FnOnce()) {
+        self.server().as_ref().unwrap().with_worker(test);
+    }
+
     /// The real program beside this server, on the system's clock and with its own worker. It is killed when dropped.
     pub fn second_server(&self) -> impl Drop + use<> {
         struct Running(std::process::Child);

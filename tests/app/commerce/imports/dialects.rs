@@ -66,7 +66,7 @@ fn the_same_list_gives_the_same_customers_however_it_was_saved() {
         ("with a mark", format!("\u{feff}{plain}").into()),
         ("old Mac lines", text(",", "\r").into()),
         ("Unicode text", utf16(&format!("\u{feff}{tabbed}"), u16::to_le_bytes)),
-        ("big-endian, with no mark", utf16(&tabbed, u16::to_be_bytes)),
+        ("big-endian", utf16(&format!("\u{feff}{tabbed}"), u16::to_be_bytes)),
         ("Windows-1252", encoded(&semicolons, encoding_rs::WINDOWS_1252)),
         ("a sep line", format!("sep=;\r\n{semicolons}").into()),
         (
@@ -110,13 +110,7 @@ fn our_own_export_goes_into_another_workspace_unchanged() {
 #[test]
 fn what_is_ambiguous_is_asked_about_and_cannot_be_confirmed_until_it_is_answered() {
     let second: &[_] = &[LIST[0], ["Dewi", "", "", ""]];
-    let cases: [(Vec<u8>, &str, &[_], &str); 5] = [
-        (
-            encoded("name\nИван Петров", encoding_rs::WINDOWS_1251),
-            "Which encoding",
-            &[("encoding", "windows-1251")],
-            "Иван Петров||||",
-        ),
+    let cases: [(Vec<u8>, &str, &[_], &str); 4] = [
         (workbook(&[("Old", &LIST), ("New", second)]), "Which sheet", &[("sheet", "New")], "Dewi||||"),
         ("Dewi,dewi@example.com".into(), "What is in each column", &[], "Dewi|dewi@example.com|||"),
         (
@@ -190,4 +184,27 @@ fn a_file_that_is_no_list_is_refused_for_what_it_is() {
         .app
         .unchanged(|| owner.upload(IMPORT, "file", "name\n".to_owned() + &"a\n".repeat(100_001)))
         .flags("file", "more than 100,000 rows");
+}
+
+#[test]
+fn a_file_that_is_not_unicode_is_read_as_western_until_another_encoding_is_chosen() {
+    let owner = App::start().merchant();
+    let preview = owner.preview(encoded("name\nИван Петров", encoding_rs::WINDOWS_1251));
+    let preview = preview.says("not UTF-8, so it was read as Western (Windows)").says("Èâàí, Ïåòðîâ");
+    let corrected = owner.submit(&preview, &format!("{}/confirm", preview.path), &[("encoding", "windows-1251")]);
+    let corrected = corrected.says("Nothing is imported yet").says("Иван, Петров");
+    owner.confirm_import(&corrected);
+    assert_eq!(customers(&owner.add_key(&[])), ["Иван Петров||||"]);
+}
+
+#[test]
+fn wide_text_that_cannot_be_decoded_is_refused_with_its_cause() {
+    let owner = App::start().merchant();
+    let utf32 = format!("\u{feff}{}", text(",", "\n")).chars().flat_map(|c| u32::from(c).to_le_bytes()).collect();
+    for file in [utf16(&text("\t", "\n"), u16::to_be_bytes), utf32] {
+        owner
+            .upload("/dashboard/customers/import", "file", file)
+            .is(422)
+            .says("it is UTF-32, or UTF-16 with no byte order mark");
+    }
 }
