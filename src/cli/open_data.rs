@@ -1,4 +1,5 @@
-//! The one check on opening the data. It changes nothing when it refuses.
+//! Opens the databases for the server or a command, after checking their key, format and state. A refusal changes
+//! nothing.
 
 use std::{fs, sync::Arc};
 
@@ -15,7 +16,7 @@ use crate::tenancy::workspaces::consistency;
 use crate::types::values::{Clock, Keyring, SecretKey, Timestamp};
 use crate::workflows::{self, lifecycle::backup_restore};
 
-/// Data that has been looked at and not yet touched. Other processes wait to open it until this is dropped.
+/// Databases that have been inspected but not modified. Holds the lock that stops other processes from opening them.
 pub struct Inspected {
     pub config: Config,
     key: Keyring,
@@ -24,15 +25,15 @@ pub struct Inspected {
     lock: Lock,
 }
 
-/// Data that is open, while other processes still wait to open it.
+/// Open databases, still under the lock that stops other processes from opening them.
 pub struct Opened {
     pub platform: Arc<Platform>,
-    /// Which of the databases came out of a backup, and have no holds on them yet.
+    /// For each database, whether it was restored from a backup and still needs the post-restore holds.
     restored: [bool; 3],
     _lock: Lock,
 }
 
-/// Sets the data up or upgrades it, and puts the holds on a restored backup.
+/// Opens the databases for `serve`: creates or upgrades them, and applies the post-restore holds to a restored backup.
 pub fn for_server(config: Config, clock: Clock) -> Result<Arc<Platform>> {
     let inspected = Inspected::new_or_existing(config)?;
     inspected.require_in_use()?;
@@ -44,18 +45,18 @@ pub fn for_server(config: Config, clock: Clock) -> Result<Arc<Platform>> {
     Ok(platform)
 }
 
-/// For a command that moves money or changes a workspace.
+/// Opens the databases for a command that moves money or changes a workspace.
 pub fn for_command(config: Config) -> Result<Arc<Platform>> {
     without_holds(config)?.hold_if_restored()
 }
 
-/// For a command that may be run on a backup's own folder, which must stay a backup.
+/// Opens the databases without applying post-restore holds, for a command that may be run on a backup's own folder.
 pub fn without_holds(config: Config) -> Result<Opened> {
     Inspected::existing(config)?.open()
 }
 
 impl Inspected {
-    /// A mistyped folder must not pass for an empty installation.
+    /// Inspects databases that must already exist, so that a mistyped folder is not taken for an empty installation.
     pub fn existing(config: Config) -> Result<Self> {
         if let Some(missing) = config.databases.iter().filter_map(DatabaseUrl::file).find(|file| !file.exists()) {
             return Err(bad_setting("data_dir", format!("there is no database at {}", missing.display())));
@@ -64,7 +65,7 @@ impl Inspected {
     }
 
     pub fn new_or_existing(config: Config) -> Result<Self> {
-        // The lock's file needs its folder, and that is made only for a start that will not be refused.
+        // The lock file needs the data folder. Inspect first, so that a refused start creates no folder.
         if !config.databases[0].file().is_none_or(|file| file.exists()) {
             inspection::inspect(&config, &read_key(&config)?.0)?;
             make_data_folder(&config)?;
@@ -88,13 +89,13 @@ impl Inspected {
         self.findings.iter().any(|findings| findings.copy_state == Some(state))
     }
 
-    /// Which of the databases came out of a backup, and have no holds on them yet.
+    /// For each database, whether it was restored from a backup and still needs the post-restore holds.
     pub fn restored(&self) -> [bool; 3] {
         let has_marker = BackupMarker::in_folder(&self.config.data_dir).exists();
         self.findings.each_ref().map(|findings| has_marker || findings.is_restored_copy)
     }
 
-    /// Fails for either side of `copy-to-postgres` that is not the one to be served.
+    /// Fails for SQLite databases that `copy-to-postgres` has replaced, and for an unfinished copy in PostgreSQL.
     pub fn require_in_use(&self) -> Result<()> {
         let why = |findings: &DatabaseState| {
             Some(match findings.copy_state? {
@@ -132,7 +133,7 @@ impl Inspected {
         each.find_map(|(findings, setting)| Some(anyhow!("{setting}: {}", why(findings)?))).map_or(Ok(()), Err)
     }
 
-    /// Opens data of this release's format that is in use.
+    /// Opens the databases, if they are in this release's format and have not been replaced by a copy.
     pub fn open(self) -> Result<Opened> {
         self.require_in_use()?;
         self.open_even_if_copied()
@@ -144,13 +145,14 @@ impl Inspected {
         self.connect(store, Clock::default())
     }
 
-    /// Opens data of any format, and writes nothing to it. Keyed hashes cannot be checked with its keys.
+    /// Opens databases of any format without writing to them. The keyring lacks the stored hash keys, so it cannot
+    /// verify keyed hashes.
     pub fn open_unchanged(self) -> Arc<Platform> {
         let store = Store::new(&self.config, ConnectionProfile::Command);
         Platform::new(self.config, self.key, store, Clock::default())
     }
 
-    /// Sets the data up, or brings it to this release's format.
+    /// Creates the databases, or upgrades them to this release's format.
     pub fn migrate(self, profile: ConnectionProfile, clock: Clock) -> Result<Opened> {
         self.require_not_newer()?;
         let format = self.format();
@@ -202,12 +204,12 @@ impl Opened {
         self.restored.contains(&true)
     }
 
-    /// When the backup was taken, if this is one.
+    /// The time at which the restored backup was taken.
     pub fn taken_at(&self) -> Result<Timestamp> {
         let now = self.platform.now();
         let marked = BackupMarker::in_folder(&self.platform.config.data_dir).taken_at();
         let last_seen = workflows::upgrade::last_seen(&self.platform.store)?;
-        // A time in the future came from a wrong clock.
+        // A recorded time in the future came from a wrong clock, and is ignored.
         Ok([marked, last_seen].into_iter().flatten().find(|time| *time <= now).unwrap_or(now))
     }
 
@@ -218,7 +220,7 @@ impl Opened {
         Ok(self.platform)
     }
 
-    /// `which` is in the order of the databases.
+    /// Applies the post-restore holds. `which` selects the databases, in the order of `Store::databases`.
     pub fn hold(&self, which: [bool; 3], taken_at: Timestamp) -> Result<()> {
         let platform = &self.platform;
         let _lock = platform.store.lock(Task::Command("after-restore"))?;
@@ -247,7 +249,7 @@ pub fn clear_backup_marks(platform: &Platform) -> Result<()> {
     BackupMarker::in_folder(&platform.config.data_dir).remove()
 }
 
-/// With whether it had to be made up, since none is set or saved.
+/// Returns the keyring, and whether its key was newly generated because none is configured or saved.
 fn read_key(config: &Config) -> Result<(Keyring, bool)> {
     let known = config
         .secret_key
@@ -263,7 +265,7 @@ fn make_data_folder(config: &Config) -> Result<()> {
         .map_err(|why| bad_setting("data_dir", format!("cannot make {}: {why}", folder.display())))
 }
 
-/// Earlier releases, and whoever copies a backup into place, leave them readable by everyone.
+/// Restricts the data files to their owner. Earlier releases and copied backups leave them readable by everyone.
 fn make_files_private(config: &Config) {
     let databases = config.databases.iter().filter_map(DatabaseUrl::file);
     let database_files = databases.flat_map(|file| inspection::wal_files(file).into_iter().chain([file.clone()]));

@@ -56,7 +56,7 @@ fn lift_holds(opened: Opened) -> Result<()> {
         "This backup was taken at {taken_at}. If the original has served anyone since, lifting the holds can pay money \
          twice and let removed people back in.\nType yes to confirm that the original has not served since then."
     );
-    // Otherwise every start and command would wait for the answer.
+    // Release the lock while waiting for input, or every other start and command would wait too.
     drop(opened);
     let mut answer = String::new();
     io::stdin().read_line(&mut answer)?;

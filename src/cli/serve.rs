@@ -13,7 +13,7 @@ use crate::web;
 use crate::worker::Worker;
 
 pub fn serve(mut config: Config) -> anyhow::Result<()> {
-    // Both come first, so that a start which is refused for its address has changed nothing.
+    // Bind both addresses before opening the databases, so that a start refused for its address changes nothing.
     let listener = bind(&mut config)?;
     let metrics_listener = config.metrics_listen.map(|address| listen_on("metrics_listen", address)).transpose()?;
     until_stopped(&open_data::for_server(config, Clock::default())?, listener, metrics_listener)
@@ -41,7 +41,7 @@ pub fn until_stopped(
         let outbox = platform.config.outbox();
         println!("No SMTP server is set: mail is saved in {}, and its links are printed here.", outbox.display());
     }
-    // On SIGTERM the server finishes the requests under way, and then the worker its jobs.
+    // On SIGTERM the server finishes its running requests, and then the worker finishes its running jobs.
     actix_web::rt::System::new().block_on(async {
         metrics.map(actix_web::rt::spawn);
         server.await
@@ -50,7 +50,8 @@ pub fn until_stopped(
     Ok(())
 }
 
-/// With port 0 the system picks a port, which the default base URL must then follow.
+/// Binds the listen address and writes it back to `config`, because with port 0 the system picks the port that the
+/// default base URL must use.
 pub fn bind(config: &mut Config) -> anyhow::Result<TcpListener> {
     let listener = listen_on("listen", config.listen)?;
     config.listen = listener.local_addr()?;

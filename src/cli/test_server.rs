@@ -9,8 +9,8 @@ use crate::infra::platform::Platform;
 use crate::types::values::Clock;
 use crate::{web, worker};
 
-/// The real server, in this process, with time and jobs under the caller's control. It stops when dropped.
-/// New passwords get a hash that is quick to make, and so unfit for real ones.
+/// The real server, run in this process, with the clock and the jobs under the test's control. It stops when dropped.
+/// Password hashing is made cheap, so it must not hold real accounts.
 pub struct TestServer {
     platform: Arc<Platform>,
     handle: ServerHandle,
@@ -34,7 +34,7 @@ impl TestServer {
         Ok(Self { platform, handle, thread })
     }
 
-    /// Where it listens, such as `http://127.0.0.1:41234`.
+    /// The server's address, such as `http://127.0.0.1:41234`.
     pub fn address(&self) -> String {
         format!("http://{}", self.platform.config.listen)
     }
@@ -69,7 +69,7 @@ impl TestServer {
 
 impl Drop for TestServer {
     fn drop(&mut self) {
-        // The call sends the order; its future only reports back, and the join waits instead.
+        // `stop` sends its command at once, so its future need not be awaited. The join below waits for the shutdown.
         drop(self.handle.stop(false));
         self.thread.take().map(thread::JoinHandle::join);
     }

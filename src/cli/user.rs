@@ -9,7 +9,7 @@ pub enum Command {
     /// Remove a person's authenticator, passkeys and recovery codes, and sign them out
     ResetSecondFactor {
         address: String,
-        /// Why. It goes into the audit logs and the mails
+        /// The reason, for the audit logs and the emails
         #[arg(long, value_name = "TEXT")]
         reason: String,
     },
@@ -18,8 +18,11 @@ pub enum Command {
 impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
         let Self::ResetSecondFactor { address, reason } = self;
-        let told = owner_recovery::reset_second_factor(platform, &address, &reason)?;
-        println!("{address} can sign in with their password alone. It is recorded in {}.", count(told, "workspace"));
+        let notified = owner_recovery::reset_second_factor(platform, &address, &reason)?;
+        println!(
+            "{address} can sign in with their password alone. It is recorded in {}.",
+            count(notified, "workspace")
+        );
         Ok(())
     }
 }

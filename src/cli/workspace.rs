@@ -11,64 +11,65 @@ use crate::workflows::lifecycle::{owner_recovery, region_move, suspension};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Move it while the server runs. A move that is killed is undone, and can be run again
+    /// Move a workspace to another region while the server runs. An interrupted move is undone, and can be run again
     Move {
         slug: String,
         /// id-jakarta or sg-singapore
         #[arg(long)]
         to: Region,
-        /// Even if it then has no way to be paid
+        /// Move it even if it then has no payment method
         #[arg(long)]
         force: bool,
         /// Its flat fee in the new currency, or `standard`. Needed if it has an agreed one
         #[arg(long, value_name = "AMOUNT", allow_negative_numbers = true)]
         byo_flat: Option<String>,
     },
-    /// Give it rates of its own, or put it back on the standard ones. A rate that is not given stays as it is
+    /// Give a workspace its own fee rates, or return it to the standard ones. A rate that is not given stays as it is
     #[command(group = clap::ArgGroup::new("rates").required(true).multiple(true))]
     SetFees {
         slug: String,
-        /// Of a managed payment, in hundredths of a percent (290 is 2.9%), or `standard`
+        /// The fee on a managed payment, in hundredths of a percent (290 is 2.9%), or `standard`
         #[arg(long, value_name = "NUMBER", group = "rates", allow_negative_numbers = true)]
         managed_basis_points: Option<String>,
-        /// For any other live payment: rupiah or cents (500, 25), an amount (0.25), or `standard`
+        /// The flat fee on any other live payment: rupiah or cents (500, 25), an amount (0.25), or `standard`
         #[arg(long, value_name = "AMOUNT", group = "rates", allow_negative_numbers = true)]
         byo_flat: Option<String>,
-        /// Both of the server's standard rates
+        /// Use both of the server's standard rates
         #[arg(long, group = "rates", conflicts_with_all = ["managed_basis_points", "byo_flat"])]
         standard: bool,
-        /// The first day, by the workspace's calendar, as in 2027-03-01 [default: now]
+        /// The start date, in the workspace's timezone, such as 2027-03-01 [default: now]
         #[arg(long, value_name = "DAY")]
         from: Option<String>,
-        /// Why. It goes into the audit log and the mail to the Owner
+        /// The reason, for the audit log and the email to the Owner
         #[arg(long, value_name = "TEXT")]
         reason: Option<String>,
     },
-    /// Stop its live payments and payouts
+    /// Stop a workspace's live payments and payouts
     Suspend {
         slug: String,
-        /// Why. Its Owner sees this
+        /// The reason, which the Owner sees
         #[arg(long, value_name = "TEXT")]
         reason: String,
     },
     /// Lift a suspension
     Unsuspend { slug: String },
-    /// Let it use the managed account
+    /// Let a workspace use the managed account
     Approve { slug: String },
-    /// Stop it requiring single sign-on, when its provider is gone and its Owner has no recovery code
+    /// Stop requiring single sign-on in a workspace whose identity provider is gone and whose Owner has no recovery
+    /// code
     LiftSso {
         slug: String,
-        /// Why. It goes into the audit log and the mails
+        /// The reason, for the audit log and the emails
         #[arg(long, value_name = "TEXT")]
         reason: String,
     },
-    /// Name a new Owner from its members, when the Owner is gone
+    /// Make a member the Owner of a workspace whose Owner is gone
     SetOwner {
         slug: String,
         /// The member's email address
         #[arg(long, value_name = "ADDRESS")]
         to: String,
-        /// Why. It goes into the audit log and the mails
+        /// The reason, for the audit log and the emails
         #[arg(long, value_name = "TEXT")]
         reason: String,
     },
@@ -131,7 +132,7 @@ fn operator_scope(platform: &Arc<Platform>, slug: &str) -> Result<Scope> {
     Ok(Scope::of_operator(platform, slugs::resolve(platform, slug)?))
 }
 
-/// One line for each schedule, with a line break before it.
+/// The workspace's fee schedules, one per line, each preceded by a line break.
 fn describe_fees(platform: &Arc<Platform>, slug: &str) -> Result<String> {
     let schedules = agreed_fees::summary(&mut operator_scope(platform, slug)?.view()?)?;
     Ok(schedules.iter().map(|(when, rates)| format!("\n{when}: {rates}.")).collect())

@@ -1,4 +1,4 @@
-//! HTTP. Each audience has a folder of pages, which stand on [`callers`], [`layout`] and [`http`], in that order.
+//! HTTP. The pages and APIs are built on [`auth`], [`layout`] and [`http`].
 
 mod account;
 mod api;

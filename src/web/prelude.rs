@@ -1,4 +1,4 @@
-//! What nearly every page module needs.
+//! The imports that nearly every page module needs.
 
 pub use askama::Template;
 

@@ -119,7 +119,8 @@ fn drain(platform: &Arc<Platform>, database: &Database, connections: &SmtpPool) 
         let slot = scheduler.start(queue, tick);
         let outcome = perform::perform(platform, database.region, connections, &claimed);
         claimed.finish(&mut *database.writer()?, &outcome, platform.clock.read().queue_time())?;
-        (count, tick) = (count + 1, tick + Duration::from_nanos(1));
+        count += 1;
+        tick += Duration::from_nanos(1);
         scheduler.end(&slot, tick);
     }
     Ok(count)

@@ -16,20 +16,20 @@ use crate::types::values::{Currency, PayoutId};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Print those that are due, one to a line, with tabs between the columns
+    /// List the payouts that are due, one per line, with tab-separated columns
     List {
-        /// Print those that have been sent and are not marked as paid or failed yet
+        /// List the payouts that were sent and are not yet marked as paid or failed
         #[arg(long)]
         in_transit: bool,
     },
-    /// Fix the amount and the account of one that you are about to send, and print them
+    /// Lock the amount and bank account of a payout that you are about to send, and print them
     MarkInTransit {
         id: String,
         /// The bank's reference for the transfer
         #[arg(long, default_value = "", hide_default_value = true)]
         reference: String,
     },
-    /// Record that one which is in transit has arrived
+    /// Record that a payout in transit has arrived
     MarkPaid {
         id: String,
         /// The bank's reference for the transfer
@@ -39,30 +39,30 @@ pub enum Command {
     /// Record that a transfer came back, even after `mark-paid`. The money goes out again with the next payout
     MarkFailed {
         id: String,
-        /// For the Owner to read
+        /// The reason, which the Owner sees
         #[arg(long, default_value = "", hide_default_value = true)]
         reason: String,
     },
-    /// Put one that is due back into its workspace's balance
+    /// Cancel a payout that is due, and return its amount to the workspace's balance
     Cancel {
         id: String,
-        /// For the Owner to read
+        /// The reason, which the Owner sees
         #[arg(long, default_value = "", hide_default_value = true)]
         reason: String,
     },
-    /// Let payouts go on after a restore, once you have booked those that had left since the backup
+    /// Resume payouts after a restore, once you have recorded those sent since the backup
     Release {
-        /// For the audit logs
+        /// The reason, for the audit logs
         #[arg(long, value_name = "TEXT")]
         reason: Option<String>,
     },
     /// After a restore, book a transfer that had left the bank since the backup
     RecordSent {
         slug: String,
-        /// As in 150000 or 12.50
+        /// The amount, such as 150000 or 12.50
         #[arg(long)]
         amount: String,
-        /// Needed only if the workspace has money in several
+        /// The currency, needed only if the workspace holds several
         #[arg(long, value_name = "CODE")]
         currency: Option<Currency>,
         /// The bank's reference for the transfer
@@ -71,11 +71,11 @@ pub enum Command {
     },
 }
 
-type Verb = fn(&Scope, PayoutId, &str) -> Result<Payout>;
+type Transition = fn(&Scope, PayoutId, &str) -> Result<Payout>;
 
 impl Command {
     pub fn run(self, platform: &Arc<Platform>) -> anyhow::Result<()> {
-        let (id, words, verb, state): (_, _, Verb, _) = match &self {
+        let (id, reference_or_reason, transition, state): (_, _, Transition, _) = match &self {
             Self::List { in_transit } => return list(platform, *in_transit, false),
             Self::Release { reason } => return after_restore::release(platform, reason.as_deref()),
             Self::RecordSent { slug, amount, currency, reference } => {
@@ -86,13 +86,16 @@ impl Command {
             Self::MarkFailed { id, reason } => (id, reason, payouts::mark_failed, "failed"),
             Self::Cancel { id, reason } => (id, reason, payouts::cancel, "cancelled"),
         };
-        ensure!(!matches!(self, Self::MarkPaid { .. }) || !words.trim().is_empty(), "--reference cannot be blank");
+        ensure!(
+            !matches!(self, Self::MarkPaid { .. }) || !reference_or_reason.trim().is_empty(),
+            "--reference cannot be blank"
+        );
         let Some((scope, id)) = owner_of(platform, id, Payout::get)? else {
-            self.on_debt(platform, id)?;
+            self.update_debt(platform, id)?;
             println!("{id} is marked as {state}.");
             return Ok(());
         };
-        let payout = verb(&scope, id, words)?;
+        let payout = transition(&scope, id, reference_or_reason)?;
         println!("{id} is marked as {state}.");
         let account = payout.account(&scope.view()?)?;
         eprintln!(
@@ -105,7 +108,7 @@ impl Command {
         Ok(())
     }
 
-    fn on_debt(&self, platform: &Platform, id: &str) -> anyhow::Result<()> {
+    fn update_debt(&self, platform: &Platform, id: &str) -> anyhow::Result<()> {
         let debt = debt(platform, id, true)?;
         let is_changed = match self {
             Self::MarkPaid { reference, .. } => {
@@ -132,7 +135,8 @@ impl Command {
     }
 }
 
-/// What has been sent is listed apart, so that nobody sends it again. Nothing is due in a backup, though its holds are not on yet.
+/// Lists either the payouts that are due or those in transit, never both, so that none is sent twice. With `is_backup`,
+/// every payout counts as held, because a backup gets its holds only when it is restored.
 pub fn list(platform: &Arc<Platform>, in_transit: bool, is_backup: bool) -> anyhow::Result<()> {
     println!("id\tworkspace\tdue since\tamount\tbank\taccount\tholder");
     let mut sent = 0;

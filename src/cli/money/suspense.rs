@@ -15,16 +15,16 @@ use crate::workflows::lifecycle::owner_recovery::parse_reason;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Print each sum, with tabs between the columns
+    /// List the money held in suspense, with tab-separated columns
     List,
-    /// Make it a payment to its workspace
+    /// Record a held amount as a payment to its workspace
     Accept { id: String },
-    /// Refund it to its buyer
+    /// Refund a held amount to its buyer
     Return { id: String },
-    /// Take a callback off the list, once you have dealt with it at the provider
+    /// Remove an unmatched callback from the list, once you have dealt with it at the provider
     Resolve {
         id: UnmatchedCallbackId,
-        /// What you did
+        /// What you did about it
         #[arg(long, value_name = "TEXT")]
         reason: String,
     },
@@ -46,18 +46,18 @@ impl Command {
             "this callback's money is on no workspace's books; have its Owner record it, or deal with it at the provider and run `suspense resolve`"
         );
         let (scope, id) = owner_of(platform, id, Suspense::get)?.with_context(|| format!("no workspace has {id}"))?;
-        let sum = Suspense::get(&mut scope.view()?, id)?;
-        ensure!(sum.is_managed, "that money is in the merchant's own account, so it is for them to decide");
+        let entry = Suspense::get(&mut scope.view()?, id)?;
+        ensure!(entry.is_managed, "that money is in the merchant's own account, so it is for them to decide");
         if matches!(self, Self::Accept { .. }) {
             charges::accept_suspense(&scope, id)?;
-            println!("{} is now a payment to {}.", sum.money(), scope.workspace().slug);
+            println!("{} is now a payment to {}.", entry.money(), scope.workspace().slug);
         } else {
             ensure!(
-                sum.refund_obstacle(platform.now()).is_none(),
+                entry.refund_obstacle(platform.now()).is_none(),
                 "its channel cannot refund it; the merchant can return it by hand, and is then credited with it"
             );
             charges::return_suspense(&scope, id, false)?;
-            println!("{} is being refunded.", sum.money());
+            println!("{} is being refunded.", entry.money());
         }
         Ok(())
     }
@@ -71,8 +71,14 @@ fn list(platform: &Arc<Platform>) -> anyhow::Result<()> {
         let line = |id: &str, since, money: Money, order_id: &str, why: &str| {
             println!("{id}\t{}\t{}\t{money}\t{order_id}\t{why}", workspace.slug, workspace.timezone.date(since));
         };
-        for sum in suspense::held(view)?.iter().filter(|sum| sum.is_managed) {
-            line(sum.id.as_str(), sum.created_at, sum.money(), &sum.order_id, &sum.reason.label().to_string());
+        for entry in suspense::held(view)?.iter().filter(|entry| entry.is_managed) {
+            line(
+                entry.id.as_str(),
+                entry.created_at,
+                entry.money(),
+                &entry.order_id,
+                &entry.reason.label().to_string(),
+            );
         }
         for refund in refunds::stuck_returns(view)? {
             let order_id = Payment::get(view, refund.payment_id)?.order_id.unwrap_or_default();

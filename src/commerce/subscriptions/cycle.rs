@@ -51,14 +51,16 @@ impl Subscription {
     }
 
     pub(super) fn anchor_at(&mut self, start: Timestamp, zone: Zone) {
-        (self.anchor, self.periods_since_anchor) = (zone.local(start).naive_local().and_utc().into(), 0);
+        self.anchor = zone.local(start).naive_local().and_utc().into();
+        self.periods_since_anchor = 0;
         self.timezone = Some(zone);
     }
 
     /// Resumes within the period that was paid for, or starts a new period if that has ended.
     pub(super) fn resume(&mut self, change: &mut Change, at: Timestamp) -> Result<()> {
         self.status = if self.trial_end == Some(self.period_end) { Status::Trialing } else { Status::Active };
-        (self.paused_at, self.resume_at) = (None, None);
+        self.paused_at = None;
+        self.resume_at = None;
         if at >= self.period_end {
             self.anchor_at(at, change.workspace.timezone);
             self.begin_period(change, at)?;
@@ -75,7 +77,9 @@ impl Subscription {
         if price.money().currency != Price::get(change, self.price_id)?.money().currency {
             self.pending_discount = 0;
         }
-        (self.plan_id, self.price_id, self.next_price_id) = (price.plan_id, price.id, None);
+        self.plan_id = price.plan_id;
+        self.price_id = price.id;
+        self.next_price_id = None;
         Ok(())
     }
 
@@ -89,7 +93,8 @@ impl Subscription {
             plan.interval().next_boundary(zone, self.anchor.utc().naive_utc(), self.periods_since_anchor, start);
         (self.periods_since_anchor, self.period_end) =
             boundary.ok_or_else(|| Error::internal("a period ends beyond the calendar"))?;
-        (self.period_start, self.status) = (start, Status::Active);
+        self.period_start = start;
+        self.status = Status::Active;
 
         let customer = Customer::get(change, self.customer_id)?;
         let price = Price::get(change, self.price_id)?.money();
@@ -102,7 +107,8 @@ impl Subscription {
         let line = Line { price_id: Some(self.price_id), ..Line::single(description, price.minor) };
         let discount = std::mem::take(&mut self.pending_discount).min(price.minor);
         let mut draft = Invoice::draft(change, &customer, price.currency, vec![line], discount, 0)?;
-        (draft.subscription_id, draft.period_start) = (Some(self.id), Some(start));
+        draft.subscription_id = Some(self.id);
+        draft.period_start = Some(start);
         invoices::add_draft(change, &draft)?;
         match customer.recipient(change.workspace.language) {
             Some(_) if change.workspace.predates_restore(start) => {

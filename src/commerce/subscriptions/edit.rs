@@ -137,7 +137,8 @@ pub fn cancel(scope: &Scope, id: SubscriptionId, at: &str, reason: &str) -> Resu
             },
             reason = text::or_default(reason, CancelReason::Merchant).and_then(by_choice),
         }
-        (subscription.cancel_at, subscription.cancel_reason) = (Some(at), Some(reason));
+        subscription.cancel_at = Some(at);
+        subscription.cancel_reason = Some(reason);
         if at > change.now {
             return subscription.record_step(change, Step::SetToEnd);
         }
@@ -149,7 +150,8 @@ pub fn cancel(scope: &Scope, id: SubscriptionId, at: &str, reason: &str) -> Resu
 /// Undoes a cancellation that has not taken effect yet.
 pub fn undo_cancellation(scope: &Scope, id: SubscriptionId) -> Result<Subscription> {
     edit(scope, id, |change, subscription| {
-        (subscription.cancel_at, subscription.cancel_reason) = (None, None);
+        subscription.cancel_at = None;
+        subscription.cancel_reason = None;
         subscription.record_step(change, Step::Kept)
     })
 }

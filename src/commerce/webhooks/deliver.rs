@@ -115,7 +115,8 @@ fn count_outcome(change: &mut Change, delivery: &Delivery, succeeded: bool) -> R
     let has_failed_for_a_day =
         endpoint.failing_since.is_some_and(|since| change.trusted_now() - since >= TimeDelta::days(1));
     if endpoint.active && has_failed_for_a_day && endpoint.consecutive_failures >= FAILURES_TO_DISABLE {
-        (endpoint.active, endpoint.disabled_at) = (false, Some(change.now));
+        endpoint.active = false;
+        endpoint.disabled_at = Some(change.now);
         change.audit(Entry::in_mode(
             "webhook.disabled",
             endpoint.id,

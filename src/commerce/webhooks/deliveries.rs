@@ -88,7 +88,8 @@ pub struct Filter {
 impl Delivery {
     /// Saves the delivery with that status, and with the time of the next attempt if it is pending.
     pub(super) fn save_status(&mut self, change: &mut Change, status: Status, next: Option<Timestamp>) -> Result<()> {
-        (self.status, self.next_attempt_at) = (status, next);
+        self.status = status;
+        self.next_attempt_at = next;
         self.save(change)
     }
 

@@ -1,4 +1,4 @@
-//! The recipient's pages of an invitation.
+//! The pages on which the recipient of an invitation accepts or declines it.
 
 use crate::identity::User;
 use crate::tenancy::team::invitations::{self, Offer};
@@ -42,12 +42,12 @@ pub fn decline(page: &SignedIn) -> Result<Reply> {
     page.done(t!("You declined the invitation to {workspace}.", workspace = offer.workspace().name), "/dashboard")
 }
 
-/// The address of the invitation that this browser has opened, if it is still open.
+/// The invited email address, if this browser has opened an invitation that is still open.
 pub fn opened(page: &Visitor) -> Result<Option<Email>> {
     let token = page.jar.borrow().session.invitation.clone();
     let offer = match token.map(|token| Offer::by_link(&page.platform, &token)).transpose() {
         Err(Error::NotFound | Error::Gone(_)) => None,
-        // Open sign-up can prove the address by email, and so need not wait for a region that is away.
+        // With open sign-up the address can be verified by email, so an unavailable region need not block it.
         Err(Error::Database(_)) if page.platform.config.open_sign_up => None,
         found => found?,
     };
@@ -56,7 +56,8 @@ pub fn opened(page: &Visitor) -> Result<Option<Email>> {
         .map(|offer| offer.invitation().email.clone()))
 }
 
-/// Whether closed sign-up lets that address in: by the link that this browser has opened, or by proof of the address.
+/// Whether an invitation lets `email` sign up while sign-up is closed: either this browser opened its link, or the
+/// address is verified.
 pub fn admits(page: &Visitor, email: &Email, is_proved: bool) -> Result<bool> {
     Ok(!page.platform.config.open_sign_up
         && (opened(page)?.as_ref() == Some(email) || (is_proved && invitations::is_open_to(&page.platform, email)?)))

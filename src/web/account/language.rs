@@ -2,7 +2,7 @@ use crate::types::i18n::Language;
 use crate::web::http::cookies::is_own_path;
 use crate::web::prelude::*;
 
-/// For this browser. A person's own language is in their profile.
+/// Sets the language of this browser. A signed-in user's language is in their profile.
 pub fn switch(page: &Visitor) -> Result<Reply> {
     let language =
         Language::parse_selectable(page.posted.get("language")).map_err(|why| Error::invalid("language", why))?;

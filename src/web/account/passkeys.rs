@@ -25,9 +25,10 @@ pub fn show(page: &SignedIn) -> Result<Reply> {
     Ok(page.may_leave_for_provider(page.render(t!("Passkeys"), &content)?))
 }
 
-/// A step of its own, so that no device is left with a passkey that was then refused.
+/// Reauthenticates before the browser creates a passkey, so that a device never keeps a passkey which the server then
+/// refuses.
 pub fn confirm(page: &SignedIn) -> Result<Reply> {
-    page.confirming(PASSKEYS, |confirmed| {
+    page.with_reauthentication(PASSKEYS, |confirmed| {
         confirmed.store_in_session(&page.context()?, &page.sign_in)?;
         Ok(Reply::see_other(PASSKEYS))
     })
@@ -54,7 +55,7 @@ pub fn rename(page: &SignedIn) -> Result<Reply> {
 
 pub fn remove(page: &SignedIn) -> Result<Reply> {
     let id = page.params.id("id")?;
-    page.confirming(PASSKEYS, |confirmed| {
+    page.with_reauthentication(PASSKEYS, |confirmed| {
         passkeys::remove(&page.context()?, &page.user, &page.sign_in, confirmed, id)?;
         page.done(
             t!("The passkey is removed, and you are signed out everywhere else. Delete it from its device too."),

@@ -35,7 +35,7 @@ pub fn update(page: &SignedIn) -> Result<Reply> {
 }
 
 pub fn change_address(page: &SignedIn) -> Result<Reply> {
-    page.confirming(ACCOUNT, |confirmed| {
+    page.with_reauthentication(ACCOUNT, |confirmed| {
         let earlier = email_address::pending(&page.platform, &page.user)?;
         let email = email_address::request_change(&page.context()?, &page.user, confirmed, page.posted.get("email"))?;
         let dropped = dropped_move(earlier.filter(|earlier| *earlier != email));
@@ -55,11 +55,11 @@ pub fn change_password(page: &SignedIn) -> Result<Reply> {
         )
     };
     let context = page.context()?;
-    // Sent twice, its current password is current no longer.
+    // When the form is submitted twice, the old password no longer works the second time, so report the first result.
     if context.is_repeat()? {
         return done(None);
     }
-    page.confirming(ACCOUNT, |confirmed| {
+    page.with_reauthentication(ACCOUNT, |confirmed| {
         done(account::change_password(&context, &page.user, &page.sign_in, confirmed, page.posted.get("password"))?)
     })
 }

@@ -1,4 +1,4 @@
-//! Trips to the identity provider: to sign in, to link an account, or to confirm who one is.
+//! Redirects to the OpenID Connect provider and back: to sign in, to link an account, or to reauthenticate.
 
 use super::invitation;
 use super::profile::ACCOUNT;
@@ -16,11 +16,11 @@ pub fn start(page: &Visitor) -> Result<Reply> {
 }
 
 pub fn link(page: &SignedIn) -> Result<Reply> {
-    page.confirming(ACCOUNT, |_| page.leave_for_provider(Purpose::Link(page.user.id)))
+    page.with_reauthentication(ACCOUNT, |_| page.leave_for_provider(Purpose::Link(page.user.id)))
 }
 
 pub fn unlink(page: &SignedIn) -> Result<Reply> {
-    page.confirming(ACCOUNT, |confirmed| {
+    page.with_reauthentication(ACCOUNT, |confirmed| {
         oidc::remove(&page.context()?, &page.user, &page.sign_in, confirmed)?;
         page.done(t!("Your account is unlinked, and you are signed out everywhere else."), ACCOUNT)
     })
@@ -28,12 +28,12 @@ pub fn unlink(page: &SignedIn) -> Result<Reply> {
 
 pub fn callback(page: &Visitor) -> Result<Reply> {
     let callback = page.callback();
-    let errand = page.jar.borrow_mut().take_errand(&page.platform.key, callback.state);
-    let errand = errand.filter(|errand| !matches!(errand.purpose, Purpose::Pass { .. }));
+    let pending = page.jar.borrow_mut().take_pending_auth(&page.platform.key, callback.state);
+    let pending = pending.filter(|pending| !matches!(pending.purpose, Purpose::Pass { .. }));
     let unasked = || {
         Error::Forbidden(t!("Signing in did not work: this browser has no such request under way. Please start again."))
     };
-    let PendingAuth { auth_state, purpose } = errand.ok_or_else(unasked)?;
+    let PendingAuth { auth_state, purpose } = pending.ok_or_else(unasked)?;
     let context = page.context()?;
     let identity = oidc::complete_sign_in(&context, auth_state, &callback);
     match (purpose, page.sign_in()?) {
@@ -85,7 +85,8 @@ fn confirm(page: &Visitor, user: &User, sign_in: &SignIn, identity: &Identity, b
     )))
 }
 
-/// Invitations are in the regions, and signing in to an account must not depend on those.
+/// Whether the identity has no account and has an invitation. Existing users are ruled out first, so that their sign-in
+/// does not depend on the region databases.
 fn is_invited_newcomer(page: &Visitor, identity: &Identity) -> Result<bool> {
     let Some(email) = &identity.email else { return Ok(false) };
     Ok(oidc::is_new_user(&page.platform, identity)? && invitation::admits(page, email, identity.email_verified)?)

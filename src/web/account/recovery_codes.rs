@@ -6,7 +6,7 @@ use crate::web::prelude::*;
 const SHOWN_FOR: Period = Period::hours(1);
 
 pub fn renew(page: &SignedIn) -> Result<Reply> {
-    page.confirming(TWO_FACTOR, |confirmed| {
+    page.with_reauthentication(TWO_FACTOR, |confirmed| {
         show_next(page, recovery_codes::renew(&page.context()?, &page.user, confirmed)?);
         page.done(t!("Your old recovery codes no longer work."), TWO_FACTOR)
     })
@@ -28,7 +28,7 @@ pub fn show_next(page: &SignedIn, codes: Vec<String>) {
     }
 }
 
-/// One to a line.
+/// The new recovery codes that the user has not yet marked as saved, one per line.
 pub fn unsaved(page: &SignedIn) -> Result<Option<String>> {
     let session = &mut page.jar.borrow_mut().session;
     session.new_codes.take_if(|(_, until)| *until <= page.platform.now());

@@ -20,7 +20,8 @@ pub fn show(page: &SignedIn) -> Result<Reply> {
     Ok(page.may_leave_for_provider(page.render(t!("Two-factor security"), &content)?))
 }
 
-/// The same after a reload and in every tab, since the person may have scanned it already.
+/// The authenticator secret to show. It is the same after a reload and in every tab, since the user may have scanned it
+/// already.
 fn on_offer(page: &SignedIn) -> Result<Setup> {
     let platform = &page.platform;
     let user = &page.user;
@@ -32,14 +33,14 @@ fn on_offer(page: &SignedIn) -> Result<Setup> {
         .chain(session.setup.as_deref())
         .find_map(|sealed| Setup::decrypt(platform, user, sealed).ok());
     let setup = earlier.map_or_else(|| Setup::new(platform, user), Ok)?;
-    // One that has been in use must not come up again for the next phone.
+    // A secret that has been in use must not be offered again for a replacement device.
     session.setup = (!user.has_authenticator()).then(|| setup.encrypted.clone());
     Ok(setup)
 }
 
 pub fn turn_on(page: &SignedIn) -> Result<Reply> {
     let setup = Setup::decrypt(&page.platform, &page.user, page.posted.get("setup"))?;
-    page.confirming(TWO_FACTOR, |confirmed| {
+    page.with_reauthentication(TWO_FACTOR, |confirmed| {
         let codes = second_factor::turn_on(
             &page.context()?,
             &page.user,
@@ -60,7 +61,7 @@ pub fn turn_on(page: &SignedIn) -> Result<Reply> {
 }
 
 pub fn turn_off(page: &SignedIn) -> Result<Reply> {
-    page.confirming(TWO_FACTOR, |confirmed| {
+    page.with_reauthentication(TWO_FACTOR, |confirmed| {
         second_factor::turn_off(&page.context()?, &page.user, &page.sign_in, confirmed)?;
         let notice = if page.user.has_passkey {
             t!("Your authenticator app is removed.")

@@ -9,7 +9,8 @@ struct SignInPage<'a> {
 }
 
 impl SignInPage<'_> {
-    /// Only once a password has been refused, since the address may have had an account all along.
+    /// The address with which this browser began to sign up. It is shown only after a refused password, since the
+    /// address may already have an account.
     fn signing_up(&self) -> Option<Email> {
         self.page.jar.borrow().session.signing_up.clone().filter(|_| self.page.is_post())
     }
@@ -47,7 +48,7 @@ pub fn ask_code(page: &Visitor) -> Result<Reply> {
 }
 
 pub fn take_code(page: &Visitor) -> Result<Reply> {
-    // Another tab may have got there first.
+    // Another tab may already have completed the sign-in.
     if page.sign_in()?.is_none() {
         sign_in::complete(&page.context()?, &token(page), page.posted.get("code"), page.passkey_answer())?;
     }
@@ -60,10 +61,10 @@ fn token(page: &Visitor) -> String {
 
 pub fn end(page: &Visitor) -> Result<Reply> {
     if let Some((_, user)) = page.sign_in()? {
-        if let Err(turned_away) = page.require_own_form(&user) {
-            return Ok(turned_away);
+        if let Err(response) = page.require_own_form(&user) {
+            return Ok(response);
         }
-        // It may have signed in before browsers were marked.
+        // A session from an earlier release has no known-browser mark, so add one.
         page.jar.borrow_mut().add_mark(&browser_tokens::token_for(&page.platform, user.id)?);
     }
     page.leave().map(|token| sign_ins::end(&page.platform, &token)).transpose()?;

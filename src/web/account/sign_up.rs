@@ -44,11 +44,11 @@ pub fn sent(page: &Visitor) -> Result<Reply> {
 struct FinishPage<'a> {
     page: &'a Visitor,
     pending: Pending,
-    /// The address of an account that this browser is signed in to.
+    /// The email address of the account that this browser is signed in to, if any.
     signed_in_as: Option<Email>,
 }
 
-/// The sign-up whose link this is, if it is that of one.
+/// The pending sign-up that the token in the path belongs to, if any.
 pub(super) fn pending(page: &Visitor) -> Result<Option<Pending>> {
     sign_up::find(&page.platform, &browser_secret(page), page.params.get("token"))
 }

@@ -12,11 +12,11 @@ use crate::web::prelude::*;
 struct VerifyPage<'a> {
     page: &'a SignedIn,
     link: Link,
-    /// Those to the present address, which a move would leave behind.
+    /// The number of open invitations to the current address, which cannot be accepted once it changes.
     open_invitations: usize,
 }
 
-/// The link is either that of a sign-up, or one that proves an address for the account that is signed in.
+/// Shows an emailed link, which either finishes a sign-up or verifies an address for the signed-in user.
 pub fn show(page: &Visitor) -> Result<Reply> {
     if let Some(pending) = sign_up::pending(page)? {
         return sign_up::show_link(page, pending);

@@ -18,7 +18,7 @@ pub fn export(page: &SignedIn) -> Result<Reply> {
 struct DeletePage<'a> {
     page: &'a SignedIn,
     scoped: Vec<&'a Workspace>,
-    /// Each with what it is owed and could then not be paid.
+    /// Archived workspaces, each with the balances that could no longer be paid out after the deletion.
     archived: Vec<(&'a Workspace, Vec<Money>)>,
     joined: Vec<&'a Workspace>,
 }
@@ -27,7 +27,8 @@ pub fn ask(page: &SignedIn) -> Result<Reply> {
     let memberships = page.memberships.all(&page.platform)?;
     let (scoped, joined): (Vec<_>, Vec<_>) =
         memberships.current().partition(|membership| membership.role() == Role::Owner);
-    let [scoped, joined] = [scoped, joined].map(|seats| seats.into_iter().map(JoinedWorkspace::workspace).collect());
+    let [scoped, joined] =
+        [scoped, joined].map(|memberships| memberships.into_iter().map(JoinedWorkspace::workspace).collect());
     let archived = memberships.archived().map(JoinedWorkspace::workspace);
     let archived = archived
         .map(|workspace| Ok((workspace, deletion::unpayable_balance(&page.platform, workspace)?)))
@@ -38,9 +39,9 @@ pub fn ask(page: &SignedIn) -> Result<Reply> {
 }
 
 pub fn delete(page: &SignedIn) -> Result<Reply> {
-    // Before a code is spent on it.
+    // Check this before reauthenticating, which uses up a one-time code.
     deletion::require_nothing_owned(&page.platform, &page.user)?;
-    page.confirming(DELETE, |confirmed| {
+    page.with_reauthentication(DELETE, |confirmed| {
         deletion::delete(&page.context()?, &page.user, confirmed)?;
         page.leave();
         page.done(t!("Your account is deleted."), "/signin")

@@ -26,10 +26,10 @@ struct Adapter {
     kind: Method,
     /// `active`, or `awaiting_approval` for a change that has not been made yet.
     status: &'static str,
-    /// Never a secret.
+    /// The settings without their secrets.
     public_config: serde_json::Value,
     configured_at: Timestamp,
-    /// Why its key may not work.
+    /// Why the provider key may not work.
     warning: Option<String>,
 }
 
@@ -75,12 +75,12 @@ fn list(api: &Api, _: Nothing) -> Result<Plain<BTreeMap<String, Adapter>>> {
 #[derive(Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 struct ManualBody {
-    /// Left out, the accounts stay as they are.
+    /// When this is omitted, the accounts stay as they are.
     bank_accounts: Option<Vec<BankAccount>>,
     instructions: Option<String>,
     /// The `url` of an uploaded picture of your QRIS code.
     static_qr_image_url: Option<String>,
-    /// What that code says, in place of its picture.
+    /// The text encoded in your QRIS code, as an alternative to its picture.
     qris: Option<String>,
     paynow_uen: Option<String>,
 }

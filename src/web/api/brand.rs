@@ -11,7 +11,7 @@ use crate::infra::files::picture;
 use crate::types::values::{Colour, Email};
 use crate::web::http::reply::Reply;
 use crate::web::http::request::Request;
-use crate::web::layout::assets::FOR_GOOD;
+use crate::web::layout::assets::CACHE_FOREVER;
 
 pub fn operations() -> Vec<Operation> {
     let area = Area::Templates;
@@ -80,7 +80,7 @@ struct SettingsBody {
     receipt_template: Unsupported,
 }
 
-/// Each part of the brand, and what the SDK calls it.
+/// Each field of the brand, with its name in the SDK.
 const FIELDS: [(&str, &str); 6] = [
     ("name", "brand_name"),
     ("logo", "brand_logo_url"),
@@ -114,7 +114,7 @@ struct UploadedFile {
     /// A path on this server, which needs no key.
     url: String,
     file_name: String,
-    /// Of the PNG that is kept.
+    /// The size in bytes of the stored PNG.
     file_size: usize,
 }
 
@@ -132,7 +132,7 @@ fn upload(api: &Api, _: Nothing) -> Result<Created<Plain<UploadedFile>>> {
 
 pub fn file(request: &Request) -> Reply {
     match images::public_png(&request.platform, request.params.get("id")) {
-        Ok(png) => Reply::new("image/png", png).with_header(CACHE_CONTROL, FOR_GOOD),
+        Ok(png) => Reply::new("image/png", png).with_header(CACHE_CONTROL, CACHE_FOREVER),
         Err(Error::Gone(_)) => envelope::failure(request, &Error::NotFound),
         Err(error) => envelope::failure(request, &error),
     }

@@ -8,7 +8,7 @@ use crate::types::error::{Error, Rejection, Result};
 use crate::types::values::{Id, IdKind, constant_time_eq, hash_token, text_enum};
 use crate::web::http::request::Request;
 
-const USUAL_LIMIT: u16 = 50;
+const DEFAULT_PAGE_SIZE: u16 = 50;
 const MAX_PAGE_SIZE: u16 = 100;
 const MAX_IDEMPOTENCY_KEY_LENGTH: usize = 255;
 
@@ -16,7 +16,7 @@ text_enum! {
     pub enum Order { Oldest = "asc" as "Oldest first", Newest = "desc" as "Newest first" }
 }
 
-/// A call with a valid key.
+/// An API request that was authenticated with a valid key.
 pub struct Api {
     pub request: Rc<Request>,
     pub scope: Scope,
@@ -33,7 +33,7 @@ impl Api {
                 "A key acts for its own workspace alone, so X-Plugipay-On-Behalf-Of is not allowed."
             )));
         }
-        // The SDK signs an upload as an empty body, so only this covers the file.
+        // The SDK signs an upload as an empty body, so the idempotency hash uses the file's hash instead.
         let once = once(request, &scope, &request.file_hash().unwrap_or(body_hash))?;
         Ok(Self { request: Rc::clone(request), scope: scope.with_idempotency_key(once.clone()), key, once })
     }
@@ -47,8 +47,8 @@ impl Api {
         self.scope.view()
     }
 
-    /// The id in a filter, which must name an object of this workspace and mode.
-    pub fn known<K: IdKind, T>(
+    /// Parses the id in a list filter. It is a 404 unless the object is in this workspace and mode.
+    pub fn existing_id<K: IdKind, T>(
         &self,
         id: &Option<String>,
         get: fn(&mut View, Id<K>) -> Result<T>,
@@ -64,24 +64,24 @@ impl Api {
         cursor: Option<&str>,
         order: Option<Order>,
     ) -> Result<Paging<Id<K>>> {
-        let limit = Some(limit.unwrap_or(USUAL_LIMIT)).filter(|limit| (1..=MAX_PAGE_SIZE).contains(limit));
+        let limit = Some(limit.unwrap_or(DEFAULT_PAGE_SIZE)).filter(|limit| (1..=MAX_PAGE_SIZE).contains(limit));
         let limit =
             limit.ok_or_else(|| Error::invalid("limit", english!("Give a whole number from 1 to {MAX_PAGE_SIZE}.")))?;
         Ok(Paging {
-            after: cursor.map(|cursor| self.open_cursor(cursor)).transpose()?.and_then(|after| after.parse().ok()),
+            after: cursor.map(|cursor| self.verify_cursor(cursor)).transpose()?.and_then(|after| after.parse().ok()),
             limit,
             oldest_first: order == Some(Order::Oldest),
         })
     }
 
-    /// An id, signed for this workspace, mode and list.
+    /// A pagination cursor: an id, signed for this workspace, mode and list.
     pub fn cursor(&self, after: &str) -> Result<String> {
         let signed = (self.scope.workspace().id, self.scope.mode(), &self.request.path, after);
         Ok(format!("{after}.{}", &self.request.platform.key.sign("cursor", &signed)?[..20]))
     }
 
-    /// The id in it.
-    pub fn open_cursor<'a>(&self, cursor: &'a str) -> Result<&'a str> {
+    /// Verifies a cursor and returns its id.
+    pub fn verify_cursor<'a>(&self, cursor: &'a str) -> Result<&'a str> {
         let after = cursor.split('.').next().unwrap_or_default();
         let is_ours = constant_time_eq(&self.cursor(after)?, cursor);
         is_ours
@@ -90,7 +90,7 @@ impl Api {
     }
 }
 
-/// For an upload, before its body is read. The SDK signs an upload as an empty body.
+/// Authenticates an upload before its body is read. The SDK signs an upload as an empty body.
 pub fn authenticate_upload(request: &Request) -> Result<(Scope, ApiKey)> {
     authenticate_with(request, &hash_token(""))
 }

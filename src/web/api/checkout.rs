@@ -27,8 +27,9 @@ list_query!(Query { status: String, customer_id: String, created_after: Timestam
 
 fn list(api: &Api, query: Query) -> Result<Page<Session>> {
     let paging = query.paging(api)?;
-    let customer_id = api.known(&query.customer_id, Customer::get)?;
-    // A declined or unfinished payment leaves its session open, so none is ever in these states of the SDK's.
+    let customer_id = api.existing_id(&query.customer_id, Customer::get)?;
+    // The SDK knows these two statuses, but no session has them: a declined or unfinished payment leaves its session
+    // open.
     if matches!(text(&query.status), "pending" | "failed") {
         return Ok(Page::default());
     }
@@ -45,7 +46,7 @@ fn list(api: &Api, query: Query) -> Result<Page<Session>> {
 struct SessionBody {
     amount: i64,
     currency: Currency,
-    /// Limits how it can be paid. Empty for no limit.
+    /// The ways in which the session can be paid. Empty allows all of them.
     #[schemars(with = "Option<Vec<crate::commerce::gateways::ChannelKind>>")]
     methods: Option<Vec<String>>,
     description: Option<String>,

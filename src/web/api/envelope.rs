@@ -13,12 +13,12 @@ use crate::web::http::request::Request;
 #[derive(Serialize)]
 pub struct Envelope<T> {
     pub data: T,
-    pub error: Option<Fault>,
+    pub error: Option<ApiError>,
     pub meta: Meta,
 }
 
 #[derive(Serialize, JsonSchema)]
-pub struct Fault {
+pub struct ApiError {
     code: &'static str,
     message: String,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -66,7 +66,7 @@ pub fn failure(request: &Request, error: &Error) -> Reply {
         |(problem, field)| format!("{field}: {}", problem.message),
     );
     let reply = errors::with_status_of(
-        Reply::json(&Envelope { data: (), error: Some(Fault { code, message, field }), meta: Meta::of(request) }),
+        Reply::json(&Envelope { data: (), error: Some(ApiError { code, message, field }), meta: Meta::of(request) }),
         error,
     );
     match reply.status {
@@ -76,7 +76,7 @@ pub fn failure(request: &Request, error: &Error) -> Reply {
     }
 }
 
-/// Turns a verb's `lines.0.unit_amount` into the request's `lines[0].unitAmount`.
+/// Turns an internal field name such as `lines.0.unit_amount` into the request's `lines[0].unitAmount`.
 fn json_path(field: &str) -> String {
     let camel_case = |name: &str| -> String {
         let words = name.split('_').enumerate();

@@ -1,4 +1,5 @@
-//! Calls that match no operation: what the SDK has and keys may not use, what it has and we do not, and the rest.
+//! Answers requests that match no operation: 403 for SDK calls that keys may not make, 501 for SDK calls that this
+//! server lacks, and otherwise 404.
 
 use std::rc::Rc;
 

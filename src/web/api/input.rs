@@ -1,4 +1,4 @@
-//! Reading a call's query or body into a handler's argument. A field that we do not know is refused.
+//! Parses a request's query or body into a handler's argument. Unknown fields are refused.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, de::DeserializeOwned};
@@ -10,7 +10,7 @@ use crate::types::i18n::Phrase;
 use crate::types::values::{Amount, Decimal};
 use crate::web::http::request::Request;
 
-const DEEPEST: usize = 32;
+const MAX_DEPTH: usize = 32;
 
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -27,7 +27,7 @@ pub type Unsupported = Option<Value>;
 #[derive(Deserialize, JsonSchema)]
 #[serde(rename_all = "camelCase", deny_unknown_fields)]
 pub struct LineBody {
-    /// `name` is another word for it.
+    /// `name` is accepted as an alternative.
     description: Option<String>,
     name: Option<String>,
     quantity: Option<Decimal>,
@@ -46,12 +46,12 @@ impl<'de> Deserialize<'de> for Patch {
     }
 }
 
-/// For a field of an edit that is not text: absent is `None`, and null is the empty value.
+/// Deserializes an optional field of an edit: absent becomes `None`, and null becomes the empty value.
 pub fn null_clears<'de, D: Deserializer<'de>, T: Deserialize<'de> + Default>(source: D) -> Result<Option<T>, D::Error> {
     Ok(Some(Option::deserialize(source)?.unwrap_or_default()))
 }
 
-/// Lines with both a name and a description are given them joined.
+/// Converts the request's line items. A line with both a name and a description gets them joined.
 pub fn lines<'a>(bodies: &'a mut [LineBody]) -> Vec<LineInput<'a>> {
     let line = |(index, body): (usize, &'a mut LineBody)| {
         let words: Vec<String> = [body.name.take(), body.description.take()].into_iter().flatten().collect();
@@ -66,7 +66,7 @@ pub fn lines<'a>(bodies: &'a mut [LineBody]) -> Vec<LineInput<'a>> {
     bodies.iter_mut().enumerate().map(line).collect()
 }
 
-/// As the verbs take it: blank for none.
+/// A number as text, or blank for none, which is how the business rules take their input.
 pub fn number(given: Option<i64>) -> String {
     given.map(|number| number.to_string()).unwrap_or_default()
 }
@@ -90,8 +90,8 @@ pub fn read<T: DeserializeOwned>(request: &Request) -> Result<T> {
     let not_json = |cause| Rejection::InvalidRequest.with_message(format!("The body must be a JSON object: {cause}."));
     let body =
         Value::Object(if body.is_empty() { Map::new() } else { serde_json::from_slice(body).map_err(not_json)? });
-    if depth(&body) > DEEPEST {
-        return Err(Rejection::InvalidRequest.with_message(format!("JSON can be nested at most {DEEPEST} deep.")));
+    if depth(&body) > MAX_DEPTH {
+        return Err(Rejection::InvalidRequest.with_message(format!("JSON can be nested at most {MAX_DEPTH} deep.")));
     }
     deserialize(body)
 }

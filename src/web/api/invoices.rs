@@ -30,9 +30,9 @@ pub fn operations() -> Vec<Operation> {
 list_query!(Query { status: String, customer_id: String, subscription_id: String });
 
 fn list(api: &Api, query: Query) -> Result<Page<Invoice>> {
-    let customer_id = api.known(&query.customer_id, Customer::get)?;
-    let subscription_id = api.known(&query.subscription_id, Subscription::get)?;
-    // A state of the SDK's that no invoice here is ever in.
+    let customer_id = api.existing_id(&query.customer_id, Customer::get)?;
+    let subscription_id = api.existing_id(&query.subscription_id, Subscription::get)?;
+    // The SDK knows this status, but no invoice here has it.
     if text(&query.status) == "uncollectible" {
         return Ok(Page::default());
     }
@@ -89,13 +89,13 @@ fn create(api: &Api, mut body: InvoiceBody) -> Result<Created<Invoice>> {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct SendBody {
-    /// By default the customer's address.
+    /// The recipient. By default, the customer's email address.
     to: Option<Email>,
 }
 
 #[derive(Serialize, JsonSchema)]
 struct Sent {
-    /// The mail is queued, and is tried until it goes.
+    /// The email was queued, and is retried until it is delivered.
     sent: bool,
     to: Email,
 }

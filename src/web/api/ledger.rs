@@ -59,9 +59,9 @@ struct Query {
 }
 
 fn list(api: &Api, query: Query) -> Result<Page<Entry>> {
-    let last = query.cursor.as_deref().map(|cursor| api.open_cursor(cursor)).transpose()?;
+    let last = query.cursor.as_deref().map(|cursor| api.verify_cursor(cursor)).transpose()?;
     let paging = api.paging(query.limit, None, query.order)?;
-    let only = api.known(&query.tx_id, Transaction::get)?;
+    let only = api.existing_id(&query.tx_id, Transaction::get)?;
     let after = last.and_then(LedgerId::from_token_suffix);
     let filter = Filter {
         account: query.code,
@@ -71,15 +71,15 @@ fn list(api: &Api, query: Query) -> Result<Page<Entry>> {
         ..Filter::default()
     };
     let view = &mut api.view()?;
-    // A page can end between the two sides of a transaction, so that one is read again.
-    let begun = only
+    // A page can end between the debit and the credit of a transaction, so the cursor's transaction is read again.
+    let partly_listed = only
         .or(after)
         .map(|id| Transaction::get(view, id))
         .transpose()?
         .filter(|transaction| filter.matches(transaction));
     let rest = if only.is_some() { Page::default() } else { ledger::list(view, &filter, Paging { after, ..paging })? };
     let mut rows: Vec<Entry> =
-        begun.into_iter().chain(rest.rows).flat_map(|of| entries(of, paging.oldest_first)).collect();
+        partly_listed.into_iter().chain(rest.rows).flat_map(|of| entries(of, paging.oldest_first)).collect();
     rows.drain(..rows.iter().position(|entry| Some(entry.id.as_str()) == last).map_or(0, |index| index + 1));
     rows.retain(|entry| query.code.is_none_or(|code| code == entry.code));
     let has_more = rest.next.is_some() || rows.len() > usize::from(paging.limit);

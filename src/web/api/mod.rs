@@ -1,4 +1,4 @@
-//! The JSON API: a thin layer over the verbs that the dashboard calls.
+//! The JSON API: a thin layer over the same business rules that the dashboard calls.
 //!
 //! An [`Operation`] is made from a handler's signature, which gives both its parsing and its part of the OpenAPI
 //! document.
@@ -62,7 +62,7 @@ pub fn routes() -> Vec<Route> {
     });
     let operations = OPERATIONS.iter().map(|operation| {
         Route::raw(operation.method.clone(), &operation.path, |request| operation.run(request))
-            .taking_a_file(operation.most_file_mb.map(|max_mb| Upload { max_mb, sender: upload_sender }))
+            .taking_a_file(operation.max_file_mb.map(|max_mb| Upload { max_mb, sender: upload_sender }))
     });
     operations
         .chain([document, Route::raw(Method::GET, "/api/v1/files/{id}", |request| brand::file(request))])

@@ -3,7 +3,7 @@
 use schemars::{SchemaGenerator, generate::SchemaSettings};
 use serde_json::{Value, json};
 
-use super::envelope::{Fault, Meta};
+use super::envelope::{ApiError, Meta};
 use super::operation::Operation;
 
 pub fn document(operations: &[Operation], base_url: &str) -> Value {
@@ -14,7 +14,7 @@ pub fn document(operations: &[Operation], base_url: &str) -> Value {
     for operation in operations {
         paths[&operation.path][operation.method.as_str().to_lowercase()] = describe(operation, &mut generator);
     }
-    let fault = generator.subschema_for::<Fault>().into();
+    let fault = generator.subschema_for::<ApiError>().into();
     let meta = generator.subschema_for::<Meta>().into();
     let signing = "`Plugipay-HMAC-SHA256 keyId=…, scope=*, signature=…`, with `X-Plugipay-Timestamp`";
     json!({
@@ -55,7 +55,7 @@ fn describe(operation: &Operation, generator: &mut SchemaGenerator) -> Value {
         parameters.extend(fields.map(|(name, schema)| json!({ "name": name, "in": "query", "schema": schema })));
     } else {
         parameters.push(json!({ "name": "Idempotency-Key", "in": "header", "schema": { "type": "string", "minLength": 1, "maxLength": 255 } }));
-        if operation.most_file_mb.is_some() {
+        if operation.max_file_mb.is_some() {
             let schema = json!({ "type": "object", "required": ["file"], "properties": { "file": { "type": "string", "format": "binary" } } });
             described["requestBody"] =
                 json!({ "required": true, "content": { "multipart/form-data": { "schema": schema } } });

@@ -21,18 +21,19 @@ pub struct Operation {
     pub method: Method,
     pub path: String,
     pub summary: &'static str,
-    /// What a key must be granted. `None` where any key will do.
+    /// The area that a key must have access to. `None` where any key is enough.
     pub area: Option<Area>,
     pub status: StatusCode,
     pub input_schema: fn(&mut SchemaGenerator) -> Schema,
     pub output_schema: fn(&mut SchemaGenerator) -> Option<Value>,
-    /// For a call whose body is one file, in the field `file`.
-    pub most_file_mb: Option<usize>,
+    /// The size limit of a call whose body is one file, in the field `file`.
+    pub max_file_mb: Option<usize>,
     level: Level,
     handler: Handler,
 }
 
-/// `route` is as in `GET /customers`. The handler's input comes from the query of a GET, and else from the body.
+/// Declares an operation. `route` is written as `GET /customers`. The handler's input comes from the query of a GET,
+/// and otherwise from the body.
 pub fn op<I, O>(
     route: &'static str,
     area: impl Into<Option<Area>>,
@@ -60,33 +61,36 @@ where
         input_schema: I::json_schema,
         output_schema: O::schema,
         handler: Box::new(handler),
-        most_file_mb: None,
+        max_file_mb: None,
     }
 }
 
-/// A repeat under an idempotency key is answered with the id and the time of the request that acted.
+/// The view and metadata for the response. A retry with the same idempotency key gets the id and time of the original
+/// request.
 fn as_of_first_request(api: &Api) -> Result<(View, Meta)> {
     let mut view = api.view()?;
     let mut meta = Meta::of(&api.request);
     if let Some(once) = &api.once
         && let Some((request_id, at)) = view.first_request(&once.key_hash)?
     {
-        (meta.request_id, meta.timestamp, view.now) = (request_id, at, at);
+        meta.request_id = request_id;
+        meta.timestamp = at;
+        view.now = at;
     }
     Ok((view, meta))
 }
 
 impl Operation {
-    /// For a POST that changes nothing.
+    /// Marks a POST that changes nothing, so that read access is enough.
     pub fn only_reading(self) -> Self {
         Self { level: Level::Read, ..self }
     }
 
-    pub fn taking_a_file(self, most_mb: usize) -> Self {
-        Self { most_file_mb: Some(most_mb), ..self }
+    pub fn taking_a_file(self, max_mb: usize) -> Self {
+        Self { max_file_mb: Some(max_mb), ..self }
     }
 
-    /// The id of the key's workspace, if the key may make this call.
+    /// The id of the key's workspace, if the key may make this call. Concurrent uploads are limited for each workspace.
     pub fn sender(&self, request: &Request) -> Option<String> {
         let (scope, key) = authenticate_upload(request).ok()?;
         self.area.map_or(Ok(()), |area| key.require(area, self.level)).ok()?;
@@ -100,8 +104,8 @@ impl Operation {
         };
         let rates = &request.platform.rate_limits;
         let rate = if self.level == Level::Read { &rates.reads } else { &rates.writes };
-        let (allowance, verdict) = rate.check(api.scope.workspace().id, api.scope.mode());
-        let permitted = verdict.and_then(|()| self.area.map_or(Ok(()), |area| api.key.require(area, self.level)));
+        let (allowance, rate_check) = rate.check(api.scope.workspace().id, api.scope.mode());
+        let permitted = rate_check.and_then(|()| self.area.map_or(Ok(()), |area| api.key.require(area, self.level)));
         let reset_at = request.platform.now().millis().unsigned_abs() / 1000 + allowance.reset_seconds;
         permitted
             .and_then(|()| (self.handler)(&api))

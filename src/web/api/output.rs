@@ -16,7 +16,7 @@ use crate::web::http::reply::Reply;
 pub trait Output {
     const STATUS: StatusCode = StatusCode::OK;
 
-    /// Of `data`. `None` for a reply that is a page and no envelope.
+    /// The schema of `data`. `None` for an HTML response, which has no envelope.
     fn schema(generator: &mut SchemaGenerator) -> Option<Value>;
 
     fn reply(self, api: &Api, view: &mut View, meta: Meta) -> Result<Reply>;

@@ -34,7 +34,7 @@ list_query!(PaymentQuery {
 });
 
 fn list_payments(api: &Api, query: PaymentQuery) -> Result<Page<Payment>> {
-    let customer_id = api.known(&query.customer_id, Customer::get)?;
+    let customer_id = api.existing_id(&query.customer_id, Customer::get)?;
     let span = TimeRange::between(query.created_after, query.created_before);
     payment::list(
         &mut api.view()?,
@@ -43,7 +43,7 @@ fn list_payments(api: &Api, query: PaymentQuery) -> Result<Page<Payment>> {
     )
 }
 
-/// A payment, seen as its receipt.
+/// A payment, presented as its receipt.
 struct Receipt {
     id: ReceiptId,
     payment: Payment,
@@ -79,7 +79,7 @@ list_query!(ReceiptQuery {
 });
 
 fn list_receipts(api: &Api, query: ReceiptQuery) -> Result<Page<Receipt>> {
-    let customer_id = api.known(&query.customer_id, Customer::get)?;
+    let customer_id = api.existing_id(&query.customer_id, Customer::get)?;
     let span = TimeRange::between(query.issued_after, query.issued_before);
     let filter = Filter { status: None, customer_id, source: query.source_type, span };
     Ok(payment::list(&mut api.view()?, &filter, query.paging(api)?)?.map(Receipt::from))
@@ -106,11 +106,11 @@ fn list_refunds(api: &Api, query: RefundQuery) -> Result<Page<Refund>> {
 struct RefundBody {
     source_type: Option<Source>,
     source_id: Option<String>,
-    /// A payment's id, in place of the source.
+    /// A payment's id, as an alternative to `sourceType` and `sourceId`.
     charge_id: Option<String>,
     amount: Option<i64>,
     reason: Option<Reason>,
-    /// Only records money that you have returned yourself.
+    /// Record a refund that you have already sent yourself. No money moves.
     by_hand: Option<bool>,
     #[schemars(skip)]
     metadata: Unsupported,
@@ -133,7 +133,7 @@ fn create_refund(api: &Api, body: RefundBody) -> Result<Created<Refund>> {
     refunds::create(&api.scope, &new).map(Created)
 }
 
-/// The payment with that id, or that of the checkout session or invoice with that id.
+/// Finds a payment by its own id, or by the id of the checkout session or invoice that it paid.
 fn payment_of(api: &Api, id: &str) -> Result<PaymentId> {
     let view = &mut api.view()?;
     let payment = match (id.parse(), id.parse(), id.parse()) {

@@ -29,7 +29,7 @@ fn list(api: &Api, query: Query) -> Result<Page<Payout>> {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct BalanceQuery {
-    /// With none, the workspace's default.
+    /// By default, the workspace's currency.
     currency: Option<Currency>,
 }
 
@@ -37,7 +37,7 @@ struct BalanceQuery {
 #[serde(rename_all = "camelCase")]
 struct AvailableBalance {
     ledger_balance: i64,
-    /// In payouts that are due or in transit, and in refunds that are under way.
+    /// The amount in payouts that are due or in transit, and in pending refunds.
     locked: i64,
     available: i64,
     currency: Currency,

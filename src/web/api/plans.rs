@@ -6,7 +6,7 @@ use crate::commerce::subscriptions::plans::{self, NewPlan, Plan, PlanDetails};
 use crate::types::i18n::Phrase;
 use crate::types::values::IntervalUnit;
 
-/// The SDK turns these on unless told otherwise. They only matter in a customer portal, and there is none.
+/// The portal features that the SDK turns on by default. They are ignored, since this server has no customer portal.
 const SDK_PORTAL_DEFAULTS: [&str; 2] = ["selfServeCancel", "updatePaymentMethod"];
 
 pub fn operations() -> Vec<Operation> {

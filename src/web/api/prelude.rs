@@ -1,4 +1,4 @@
-//! What every resource's module needs.
+//! The imports that every API module needs.
 
 pub use schemars::JsonSchema;
 pub use serde::Deserialize;

@@ -15,11 +15,11 @@ pub fn operations() -> Vec<Operation> {
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 struct Query {
-    /// A time, or a day by the workspace's calendar.
+    /// The start: a time, or a date in the workspace's timezone.
     from: String,
-    /// A time, which is left out, or a day, which is included.
+    /// The end: a time (exclusive) or a date (inclusive).
     to: String,
-    /// With none, the workspace's default.
+    /// By default, the workspace's currency.
     currency: Option<Currency>,
 }
 
@@ -62,7 +62,7 @@ struct ProfitAndLoss {
     refunds: i64,
     reversals: i64,
     platform_fees: i64,
-    /// Collected on invoices, less the share that was refunded or reversed. `revenue` and `net` include it.
+    /// The tax collected on invoices, less the share that was refunded or reversed. `revenue` and `net` include it.
     tax: i64,
     net: i64,
     lines: [ReportLine; 4],

@@ -24,9 +24,9 @@ pub fn operations() -> Vec<Operation> {
 list_query!(Query { status: String, customer_id: String, plan_id: String });
 
 fn list(api: &Api, query: Query) -> Result<Page<Subscription>> {
-    let customer_id = api.known(&query.customer_id, Customer::get)?;
-    let plan_id = api.known(&query.plan_id, Plan::get)?;
-    // States of the SDK's that come from charging saved cards, so no subscription here is ever in them.
+    let customer_id = api.existing_id(&query.customer_id, Customer::get)?;
+    let plan_id = api.existing_id(&query.plan_id, Plan::get)?;
+    // The SDK knows these two statuses, which come from charging saved cards. No subscription here has them.
     if matches!(text(&query.status), "past_due" | "incomplete") {
         return Ok(Page::default());
     }
@@ -44,7 +44,7 @@ struct SubscriptionBody {
     plan_id: Option<String>,
     price_id: String,
     trial_days: Option<i64>,
-    /// Taken off the first invoice.
+    /// A discount on the first invoice.
     initial_discount: Option<i64>,
     #[schemars(extend("enum" = ["send_invoice"]))]
     collection_method: Option<String>,

@@ -52,7 +52,8 @@ struct Config {
 }
 
 impl Config {
-    /// What is left out goes back to its default, which for the colour is the brand's.
+    /// The complete look that this config describes. An omitted field returns to its default, which for the colour is
+    /// the brand's.
     fn whole<'a>(&'a self, plain: &'a Look) -> Result<LookInput<'a>> {
         refuse_unsupported!(
             "A template's thankYouText" if self.thank_you_text.is_some(),

@@ -70,8 +70,11 @@ fn delete(api: &Api, _: Nothing) -> Result<Plain<Deleted>> {
 list_query!(DeliveryQuery { endpoint_id: String, status: Status, r#type: EventKind });
 
 fn list_deliveries(api: &Api, query: DeliveryQuery) -> Result<Page<Delivery>> {
-    let filter =
-        Filter { endpoint_id: api.known(&query.endpoint_id, Endpoint::get)?, status: query.status, kind: query.r#type };
+    let filter = Filter {
+        endpoint_id: api.existing_id(&query.endpoint_id, Endpoint::get)?,
+        status: query.status,
+        kind: query.r#type,
+    };
     deliveries::list(&mut api.view()?, &filter, query.paging(api)?)
 }
 

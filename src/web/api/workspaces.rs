@@ -12,7 +12,7 @@ struct OwnWorkspace {
     id: WorkspaceId,
     name: String,
     slug: String,
-    /// A key is no member, so this is always `api_key`.
+    /// Always `api_key`, since a key is not a member.
     role: &'static str,
 }
 

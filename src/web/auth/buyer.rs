@@ -9,7 +9,7 @@ use crate::web::http::request::Request;
 use crate::web::http::router::Caller;
 use crate::web::layout::ErrorPage;
 
-/// Whoever holds a hosted link: `/…/{slug}/{id}`.
+/// Anyone who opens a hosted link, `/…/{slug}/{id}`.
 pub struct Buyer(Visitor);
 
 impl Caller for Buyer {
@@ -35,7 +35,7 @@ impl Buyer {
         page.for_buyer().reply(|title, content| self.render(title, content))
     }
 
-    /// The link's object, and the scope that knowing its id gives.
+    /// Loads the object that the link names, with the limited scope that holding the link grants.
     pub fn open<K: IdKind, T>(&self, get: fn(&mut View, Id<K>) -> Result<T>) -> Result<(Scope, T)> {
         let (scope, object) = Scope::of_buyer(&self.platform, self.params.get("slug"), |view| {
             self.reader.know_as_buyer(view.workspace.language);

@@ -15,7 +15,7 @@ use crate::web::http::router::Caller;
 
 const ROWS_PER_PAGE: u16 = 25;
 
-/// A member of the active workspace. If they post, the form was drawn for this workspace and mode.
+/// A signed-in member of the active workspace. On a POST, the form is known to be for this workspace and mode.
 pub struct Dashboard {
     person: SignedIn,
     pub scope: Scope,
@@ -49,12 +49,13 @@ impl Dashboard {
         self.scope.require(action).is_ok()
     }
 
-    /// What a page says in place of a control that it does not offer. The actor is whoever has the right.
+    /// The text that a page shows in place of a control: which roles may use it, or `if_archived` when the user's role
+    /// may but the workspace is archived.
     pub fn who_may(&self, action: Action, only: AuditMessage, if_archived: Phrase) -> Phrase {
         if self.role.may(action) { if_archived } else { only.by(action.who_may()) }
     }
 
-    /// Of their own access here.
+    /// The last day of the user's own access to this workspace.
     pub fn last_day(&self) -> Option<LastDay> {
         self.active().and_then(|(membership, _)| membership.last_day)
     }
@@ -67,25 +68,29 @@ impl Dashboard {
         self.workspace().timezone.date_time(*at.borrow())
     }
 
-    /// Names the timezone if it is not the workspace's.
+    /// Formats a time in `zone`, naming the timezone if it is not the workspace's.
     pub fn time_in(&self, zone: impl Borrow<Zone>, at: impl Borrow<Timestamp>) -> Phrase {
         let zone = *zone.borrow();
         if zone == self.workspace().timezone { self.time(at) } else { zone.date_time_with_zone(*at.borrow()) }
     }
 
-    /// The deep link to this page, which opens it in this workspace and mode for any member.
+    /// The full URL of the deep link that opens `path` in this workspace and mode.
     pub fn link_to(&self, path: impl AsRef<str>) -> String {
         let page = path.as_ref().trim_start_matches("/dashboard");
         self.platform.config.url(&format!("{}?mode={}", self.workspace().deep_link(page), self.scope.mode()))
     }
 
-    /// Redirects to a page that shows these secrets once. Until then they are in the encrypted session alone.
+    /// Redirects to a page that shows these secrets once. Until then they are stored only in the encrypted session.
     pub fn reveal(&self, secrets: Vec<(Phrase, String)>, to: &str) -> Result<Reply> {
         self.jar.borrow_mut().reveal_on(self.link_to(to), secrets);
         Ok(Reply::see_other(to))
     }
 
-    pub fn unless_waiting<T>(&self, outcome: Approvable<T>, done: impl FnOnce(T) -> Result<Reply>) -> Result<Reply> {
+    pub fn unless_pending_approval<T>(
+        &self,
+        outcome: Approvable<T>,
+        done: impl FnOnce(T) -> Result<Reply>,
+    ) -> Result<Reply> {
         match outcome {
             Approvable::Done(outcome) => done(outcome),
             Approvable::Waiting { .. } => {
@@ -102,7 +107,7 @@ impl Dashboard {
         self.jar.borrow().session.reveal_until
     }
 
-    /// The deep link to a page of one mode, as a path.
+    /// The path of the deep link that opens `page` in this workspace and in `mode`.
     pub fn in_mode(&self, mode: &Mode, page: impl AsRef<str>) -> String {
         let joint = if page.as_ref().contains('?') { '&' } else { '?' };
         format!("{}{joint}mode={mode}", self.workspace().deep_link(page.as_ref()))
@@ -116,7 +121,7 @@ impl Dashboard {
         Form::filters(self)
     }
 
-    /// The days between the `from` and `to` filters, by the workspace's calendar.
+    /// The time range of the `from` and `to` filters, in the workspace's timezone.
     pub fn span(&self) -> Result<TimeRange> {
         self.workspace().timezone.parse_day_range(self.query.get("from"), self.query.get("to"))
     }
@@ -125,7 +130,7 @@ impl Dashboard {
         Paging { after: self.query.id("after").ok(), ..Paging::newest(ROWS_PER_PAGE) }
     }
 
-    /// Names the file after the workspace. A HEAD request exports nothing, so it is not recorded as an export.
+    /// Streams an export, in a file named after the workspace. A HEAD request exports nothing, so it is not audited.
     pub fn download(&self, file: &str, export: impl FnOnce() -> Result<PendingExport>) -> Result<Reply> {
         let export = if self.method == "HEAD" {
             Export(Box::new(std::iter::empty()))
@@ -137,7 +142,7 @@ impl Dashboard {
     }
 }
 
-/// Someone who was removed, or whose workspace was archived, should not think that they are still in it.
+/// Warns a user whose last workspace is no longer available that another one is now active.
 fn explain_fallback(person: &SignedIn, active: &Workspace) {
     let mut jar = person.jar.borrow_mut();
     let is_lost = person.user.last_workspace_id.is_some_and(|last| person.memberships.get(last).is_none());

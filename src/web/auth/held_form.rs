@@ -1,4 +1,4 @@
-//! A form that could not act yet, given back as a page from which it can be sent again.
+//! A page that returns a submitted form which could not be saved yet, so that it can be submitted again.
 
 use askama::Template;
 
@@ -13,12 +13,12 @@ use crate::web::http::request::Request;
 pub struct HeldForm<'a> {
     pub page: &'a Request,
     pub drawn_for: &'a Workspace,
-    pub drawn_mode: Mode,
+    pub form_mode: Mode,
     pub obstacle: Obstacle<'a>,
 }
 
 pub enum Obstacle<'a> {
-    /// Another tab has switched to that workspace and mode.
+    /// Another tab has switched to this workspace and mode.
     Switch(Option<(&'a Workspace, Mode)>),
     SingleSignOn,
 }
@@ -41,7 +41,7 @@ fn is_input(name: &str, value: &str) -> bool {
     !name.starts_with('_') && !value.is_empty()
 }
 
-/// A field that was left blank, as a password is beside a passkey, is not asked for again.
+/// Whether the user must type this field again. A secret field that was left blank is not asked for.
 fn is_secret(name: &str, value: &str) -> bool {
     !value.is_empty() && fields::is_secret(name)
 }

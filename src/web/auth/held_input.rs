@@ -1,4 +1,4 @@
-//! A held form's input in people's words. The server knows only the names of its fields, and not their labels.
+//! Labels for the input of a held form. The server receives only the names of the fields.
 
 use std::str::FromStr;
 
@@ -17,10 +17,10 @@ use crate::types::values::{IntervalUnit, Region};
 use crate::web::layout::in_words;
 use crate::workflows::lifecycle::handover::Decision;
 
-/// An import has a field for each column of its file.
+/// The prefix of the import form's fields, one for each column of the file.
 const COLUMN: &str = "column";
 
-/// Where a field's name does not read as its label.
+/// Labels for the fields whose names do not read as words.
 static LABELS: &[(&str, Phrase)] = &[
     ("at", t!("when to" | "Cancel")),
     ("manual", t!("Bank transfer")),
@@ -46,7 +46,7 @@ static LABELS: &[(&str, Phrase)] = &[
     ("user_id", t!("Member")),
 ];
 
-/// Where a form goes, as in `Team › Members › Remove`.
+/// A form's action as a breadcrumb, such as `Team › Members › Remove`.
 pub fn destination(path: &str) -> Phrase {
     let words = |step| match step {
         "api-keys" => t!("API keys"),
@@ -73,7 +73,7 @@ pub fn label(name: &str) -> Phrase {
     known.unwrap_or_else(|| in_words(if is_reference(name) { name.trim_end_matches("_id") } else { name }))
 }
 
-/// What an id stands for is another workspace's data, so it is not looked up.
+/// A field's value in words. An id refers to another workspace's data, so it is not looked up.
 pub fn value(name: &str, value: &str) -> Phrase {
     let words = match name {
         _ if is_reference(name) => Some(t!("As you chose")),

@@ -1,22 +1,22 @@
-//! Who may call a handler. Each kind can only be made by passing its checks, and includes those of the kind before:
+//! Who may call a handler. Each type can only be built by passing its checks, and includes those of the one before:
 //! [`Visitor`], [`SignedIn`], [`Dashboard`].
 
 mod buyer;
-mod confirming;
 mod dashboard;
-mod entering;
 mod held_form;
 mod held_input;
+mod opting_out;
 mod passkey_prompt;
+mod reauthenticate;
 mod signed_in;
+mod sso_member;
 mod stale;
 pub mod uploader;
 mod visitor;
-mod withdrawing;
 
 pub use buyer::Buyer;
 pub use dashboard::Dashboard;
-pub use entering::Entering;
+pub use opting_out::OptingOut;
 pub use signed_in::SignedIn;
+pub use sso_member::SsoMember;
 pub use visitor::Visitor;
-pub use withdrawing::Withdrawing;

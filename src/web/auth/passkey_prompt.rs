@@ -15,17 +15,18 @@ struct PasskeyButton<'a> {
 }
 
 impl Visitor {
-    /// Where the browser must be for passkeys to work, if they can on this server.
+    /// The origin at which passkeys work, or `None` if they cannot work on this server.
     pub fn passkey_origin(&self) -> Option<String> {
         passkeys::origin(&self.platform).map(|url| url.origin().ascii_serialization())
     }
 
-    /// A button that sends its form with a passkey's answer. It is empty on a server where passkeys cannot work.
+    /// Renders a button that submits its form with a passkey assertion. It is empty on a server where passkeys cannot
+    /// work.
     pub fn ask_for_passkey(&self, label: Phrase) -> Result<String> {
         self.passkey_button("get", label, |session| Challenge::for_authentication(&self.platform, session))
     }
 
-    /// `call` is the method of the browser's `navigator.credentials`.
+    /// Renders a passkey button. `call` is the method of `navigator.credentials` that it calls.
     pub fn passkey_button(
         &self,
         call: &str,
@@ -39,7 +40,7 @@ impl Visitor {
 
     pub fn passkey_answer(&self) -> Option<Response<'_>> {
         let credential = self.posted.find("_passkey").filter(|credential| !credential.is_empty())?;
-        // The form's token has been checked against the session's.
+        // `_csrf` has already been checked against the session, so it identifies the session.
         let session = self.posted.get("_csrf").split('.').next().unwrap_or_default();
         Some(Response { credential, encrypted_challenge: self.posted.get("_challenge"), session })
     }

@@ -15,19 +15,19 @@ use crate::types::i18n::{Phrase, ToPhrase};
 use crate::types::values::{Mode, WorkspaceId};
 use crate::web::http::errors;
 use crate::web::http::fields::Fields;
-use crate::web::http::form::{DrawnFor, Form};
+use crate::web::http::form::{Form, FormContext};
 use crate::web::http::reply::Reply;
 use crate::web::http::request::Request;
 use crate::web::http::router::Caller;
 use crate::web::layout::{self, DashboardLayout, ErrorPage};
 
-/// A person, with or without a workspace.
+/// A signed-in user, with or without a workspace.
 pub struct SignedIn {
     pub(super) visitor: Visitor,
     pub user: User,
     pub sign_in: SignIn,
     pub memberships: RecentWorkspaces,
-    /// The workspace that the page is drawn for, and the mode. An error says why there is none to be had.
+    /// The active workspace and mode, or the error that kept them from being loaded.
     pub(super) active: Result<Option<(WorkspaceId, Mode)>>,
 }
 
@@ -48,7 +48,7 @@ impl Caller for SignedIn {
             return Reply::see_other("/dashboard/account/two-factor");
         }
         if errors::code_of(error) == Some(Error::SINGLE_SIGN_ON) {
-            return self.send_to_gate();
+            return self.send_to_sso();
         }
         let workspace = self.active().map(|(membership, _)| membership.workspace());
         ErrorPage::of(self, error).in_workspace(workspace).reply(|title, content| self.render(title, content))
@@ -56,7 +56,7 @@ impl Caller for SignedIn {
 }
 
 impl SignedIn {
-    /// For a public handler that finds it needs a person after all.
+    /// Requires a signed-in user, from within a handler that is otherwise public.
     pub fn require(visitor: &Visitor) -> Result<Self, Reply> {
         Self::from_visitor(Visitor(Rc::clone(&visitor.0)))
     }
@@ -76,12 +76,13 @@ impl SignedIn {
         Ok(Self { visitor, user, sign_in, memberships, active })
     }
 
-    /// A page comes between, since a browser does not follow a form's redirect to a site that its page has not allowed.
-    fn send_to_gate(&self) -> Reply {
-        let held = self.active().map(|(active, drawn_mode)| HeldForm {
+    /// Sends the user to the single sign-on page. It is a page rather than a direct redirect, since the content
+    /// security policy stops a form from redirecting to another site.
+    fn send_to_sso(&self) -> Reply {
+        let held = self.active().map(|(active, form_mode)| HeldForm {
             page: self,
             drawn_for: active.workspace(),
-            drawn_mode,
+            form_mode,
             obstacle: Obstacle::SingleSignOn,
         });
         if let Some(form) = held.filter(|form| self.is_post() && form.has_input()) {
@@ -111,7 +112,7 @@ impl SignedIn {
         self.active().is_some_and(|(active, _)| active.workspace().id == membership.workspace().id)
     }
 
-    /// For acting on one of their workspaces that need not be the active one.
+    /// The user's scope in one of their workspaces, which need not be the active one.
     pub fn scope_in(&self, membership: &JoinedWorkspace, mode: Mode) -> Result<Scope> {
         Ok(Scope::of_member(&self.platform, &self.user, Some(&self.sign_in), membership, mode)?
             .with_idempotency_key(self.once()?))
@@ -119,13 +120,13 @@ impl SignedIn {
 
     pub fn switch_to(&self, workspace: WorkspaceId) {
         self.remember(workspace);
-        // Only a list that is cut short needs to know which of today's came last.
+        // The exact time of use matters only when the list of recent workspaces is truncated.
         if let Some(membership) = self.memberships.get(workspace).filter(|_| self.memberships.may_have_more) {
             membership.record_activity(&self.platform, self.user.id);
         }
     }
 
-    /// As the one to open next time: in this browser, and in one that has no choice of its own.
+    /// Makes the workspace the one to open next: in this browser, and in any browser with no cookie of its own.
     pub(super) fn remember(&self, workspace: WorkspaceId) {
         self.jar.borrow_mut().prefer_workspace(workspace);
         users::record_last_workspace(&self.platform, &self.user, workspace);
@@ -162,9 +163,9 @@ impl SignedIn {
         self.visitor.support().about(self.active().map(|(membership, _)| membership.workspace().id))
     }
 
-    fn drawn_for(&self) -> DrawnFor {
+    fn drawn_for(&self) -> FormContext {
         let place = self.active().map(|(membership, mode)| (membership.workspace().id, mode));
-        DrawnFor { person: Some(self.user.id), place }
+        FormContext { person: Some(self.user.id), place }
     }
 }
 

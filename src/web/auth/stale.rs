@@ -1,4 +1,4 @@
-//! Keeps a form from being written to a workspace or mode that another tab has switched to.
+//! Stops a form from being saved to a workspace or mode that another tab has switched to.
 
 use std::rc::Rc;
 
@@ -15,7 +15,7 @@ use crate::web::http::request::Request;
 use crate::web::http::router::Caller;
 use crate::web::layout::ErrorPage;
 
-/// The person, with the workspace that the page or the posted form is for as their active one.
+/// Authenticates the user. On a POST, their active workspace becomes the one that the form names.
 pub fn admit(request: &Rc<Request>) -> Result<SignedIn, Reply> {
     let mut person = SignedIn::admit(request)?;
     if person.is_post() {
@@ -44,7 +44,7 @@ fn check(person: &SignedIn) -> Result<(WorkspaceId, Mode), Reply> {
         person.switch_mode(id, mode);
     } else if !matches!(person.active, Ok(Some(active)) if active == (id, mode)) {
         let obstacle = Obstacle::Switch(person.active().map(|(active, mode)| (active.workspace(), mode)));
-        let form = HeldForm { page: person, drawn_for, drawn_mode: mode, obstacle };
+        let form = HeldForm { page: person, drawn_for, form_mode: mode, obstacle };
         return Err(person.give_back(&form, StatusCode::CONFLICT));
     }
     Ok((id, mode))

@@ -9,13 +9,13 @@ use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::constant_time_eq;
 use crate::web::http::body::BodyError;
-use crate::web::http::form::{DrawnFor, Form};
+use crate::web::http::form::{Form, FormContext};
 use crate::web::http::reply::Reply;
 use crate::web::http::request::Request;
 use crate::web::http::router::Caller;
 use crate::web::layout::{ErrorPage, PlainLayout};
 
-/// Anyone in a browser. If they post, the form came from one of our pages.
+/// Anyone with a browser. On a POST, the form has passed the CSRF check.
 pub struct Visitor(pub(super) Rc<Request>);
 
 impl Caller for Visitor {
@@ -33,7 +33,7 @@ impl Caller for Visitor {
 }
 
 impl Visitor {
-    /// Why the request goes to no handler, if it does not.
+    /// The error page for a request that is too large, malformed or forged.
     pub(super) fn refusal(&self) -> Option<ErrorPage<'static>> {
         let (status, title, message) = if let Err(error) = self.body {
             match error {
@@ -78,7 +78,8 @@ impl Visitor {
         let is_our_origin = |origin: &str| {
             origin == self.platform.config.url("")
                 || origin.split_once("://").map(|(_, host)| host) == self.header("host")
-                // A proxy's `Referrer-Policy: no-referrer` has the browser withhold the origin, but not this.
+                // A proxy's `Referrer-Policy: no-referrer` makes the browser send `Origin: null`, but `Sec-Fetch-Site`
+                // is still sent.
                 || (origin == "null" && self.header("sec-fetch-site") == Some("same-origin"))
         };
         let expected = &self.jar.borrow().session.csrf;
@@ -87,7 +88,7 @@ impl Visitor {
             && self.header("origin").is_none_or(is_our_origin)
     }
 
-    /// Turns away a form that was drawn while someone else was signed in to this browser.
+    /// Refuses a form that was rendered while another user was signed in to this browser.
     pub fn require_own_form(&self, user: &User) -> Result<(), Reply> {
         match self.posted.get("_csrf").split_once('.') {
             Some((_, drawn_for)) if self.is_post() && drawn_for != user.id.without_prefix() => {
@@ -112,7 +113,7 @@ impl Visitor {
         found
     }
 
-    /// Starts using a new sign-in, and goes on to where the person was heading.
+    /// Stores a new sign-in in the session, and redirects to the page that the user first asked for.
     pub fn enter(&self, token: String) -> Result<Reply> {
         let mut jar = self.jar.borrow_mut();
         jar.forget_private();
@@ -125,11 +126,12 @@ impl Visitor {
         if let Some((_, user)) = sign_ins::resume(&self.platform, &token)? {
             jar.add_mark(&browser_tokens::token_for(&self.platform, user.id)?);
         }
-        (jar.session.has_signed_out, jar.session.invitation) = (false, None);
+        jar.session.has_signed_out = false;
+        jar.session.invitation = None;
         Ok(Reply::see_other(&jar.take_return_path()))
     }
 
-    /// Leaves nothing private in this browser. Returns the sign-in's token.
+    /// Removes the sign-in and all private data from the session. Returns the sign-in's token.
     pub fn leave(&self) -> Option<String> {
         let mut jar = self.jar.borrow_mut();
         jar.forget_private();
@@ -144,7 +146,7 @@ impl Visitor {
             self.jar.borrow_mut().session.warning =
                 Some(t!("You had been signed out, so nothing was saved. Sign in and try again."));
         } else if self.header("x-requested-with").is_none() {
-            // What a script asked for is no page to come back to.
+            // A script's request is not a page to return to after signing in.
             self.jar.borrow_mut().return_to(&self.target);
         }
         Reply::see_other("/signin")
@@ -152,7 +154,7 @@ impl Visitor {
 
     pub fn render(&self, title: Phrase, content: &dyn Display) -> Result<Reply> {
         if !self.reader.is_known() {
-            // Only for their language, so the page is drawn whatever comes of it.
+            // The user is loaded only for their language, so a failure is ignored.
             self.sign_in().ok();
         }
         Ok(Reply::html(self.draw(&PlainLayout { page: self, title, content })?))
@@ -163,7 +165,7 @@ impl Visitor {
     }
 
     pub fn form(&self, action: impl ToString) -> Form<'_> {
-        Form::post(self, action.to_string(), DrawnFor::default())
+        Form::post(self, action.to_string(), FormContext::default())
     }
 }
 

@@ -16,10 +16,10 @@ struct Actions<'a> {
     status: Status,
     options: Options,
     asks_for_email: bool,
-    /// What has arrived for it, and is being looked at.
+    /// Money that arrived for this checkout and is held in suspense.
     in_suspense: Option<Money>,
     is_reversed: bool,
-    /// For a bank transfer: the code's name and its picture.
+    /// The name and image of the QR code for a bank transfer.
     code: Option<(&'static str, Qr)>,
 }
 
@@ -54,7 +54,7 @@ pub fn show(page: &Buyer) -> Result<Reply> {
     Document::new(view, look, session.title(), session.money(), &session.lines)?.page(page, &actions)
 }
 
-/// Every way to pay posts here, with the button that was pressed as `method`.
+/// Every pay button posts here, with its own value as `method`.
 pub fn pay(page: &Buyer) -> Result<Reply> {
     let (scope, session) = page.open(Session::get)?;
     let email = page.posted.get("email");

@@ -12,7 +12,7 @@ use crate::web::prelude::*;
 struct Actions<'a> {
     page: &'a Buyer,
     invoice: &'a Invoice,
-    /// Why it cannot be paid just now.
+    /// Why the invoice cannot be paid now, if it cannot.
     obstacle: Option<Error>,
     has_reported_transfer: bool,
     in_suspense: Option<Money>,

@@ -1,4 +1,5 @@
-//! Where providers call back, and where they send the buyer afterwards. Neither address has a slug in it.
+//! The URLs at which payment providers call back, and to which they return the buyer. Neither has a slug, so both
+//! survive a rename.
 
 use std::rc::Rc;
 

@@ -42,7 +42,7 @@ pub fn show(page: &Buyer) -> Result<Reply> {
     document.issued_by(&payment.issuer_name, &payment.letterhead, &payment.document_settings).page(page, &PrintButton)
 }
 
-/// What has gone back to the buyer, or is on its way.
+/// The labelled amounts that were refunded, are being refunded or were reversed.
 pub(super) fn returned(view: &mut View, payment: &Payment) -> Result<[(Phrase, Option<Phrase>); 3]> {
     let sum = |minor: i64| (minor > 0).then(|| payment.currency.of(minor).to_phrase());
     Ok([

@@ -18,26 +18,27 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 pub const MAX_BODY_KIB: usize = 256;
 pub const MAX_BODY: usize = MAX_BODY_KIB << 10;
-/// An ordinary form is smaller, and so is read however little of the budget is left.
+/// Bodies up to this size, which covers ordinary forms, are read without using the budget.
 const UNBUDGETED: usize = 16 << 10;
-/// Uploads have a share of their own, so that stalled ones cannot hold up forms and API calls, or the reverse.
+/// Uploads have a separate budget, so that stalled ones cannot block forms and API calls, or the reverse.
 const BUDGET_FOR_BODIES: usize = 16 << 20;
 const BUDGET_FOR_UPLOADS: usize = 64 << 20;
 const UPLOADS_PER_SENDER: usize = 2;
-/// For a whole body, and for a pause in an upload.
+/// The time allowed for a whole ordinary body, and for a pause in an upload.
 const BODY_TIMEOUT: Duration = Duration::from_secs(10);
 const UPLOAD_TIMEOUT: Duration = Duration::from_secs(120);
-/// A browser shows no reply until it has sent everything, so this much of a refused upload is read and dropped.
+/// A browser shows no response until it has sent everything, so up to this much of a refused upload is read and
+/// dropped.
 const MAX_DISCARDED: usize = 64 << 20;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum BodyError {
     TooLarge,
-    /// It is over the limit for callers who may not send a file.
+    /// The body is over the limit for callers who may not upload a file.
     NotAllowed,
-    /// It stalled, or broke off.
+    /// The body stalled or was cut off.
     TimedOut,
-    /// The budget is used up.
+    /// The memory budget is used up.
     Busy,
 }
 
@@ -58,7 +59,7 @@ pub struct Budget {
     senders: Mutex<HashMap<String, Arc<Semaphore>>>,
 }
 
-/// A body's share of the budget, which goes back when this is dropped.
+/// A body's share of the memory budget, released on drop.
 #[derive(Default)]
 pub struct Reservation(Vec<OwnedSemaphorePermit>);
 
@@ -124,7 +125,8 @@ impl Budget {
         Ok((body.into(), reservation))
     }
 
-    /// Only an upload waits for its share. Anyone can send other bodies, and each that waited would keep a buffer.
+    /// Reserves memory for a body. Only an upload waits for it: anyone can send other bodies, and each waiting one
+    /// would hold a buffer.
     async fn reserve(&self, bytes: usize, allowance: &Allowance) -> Option<Reservation> {
         let bytes = u32::try_from(bytes).ok()?;
         let Allowance::Upload { sender, .. } = allowance else {

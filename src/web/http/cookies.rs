@@ -1,4 +1,4 @@
-//! What the browser keeps for us: the encrypted session, and preferences.
+//! The cookies: the encrypted session, and the browser's preferences.
 
 use actix_session::{SessionExt, SessionMiddleware, config::PersistentSession, storage::CookieSessionStore};
 use actix_web::{
@@ -25,19 +25,19 @@ pub fn session_middleware(platform: &Platform) -> SessionMiddleware<CookieSessio
     SessionMiddleware::builder(CookieSessionStore::default(), key)
         .cookie_name("plugipay_session".into())
         .cookie_secure(platform.config.is_https())
-        // The server ends a sign-in that has gone idle; the cookie only has to outlast one in steady use.
+        // The server expires idle sign-ins, so the cookie only has to outlast one that is in regular use.
         .session_lifecycle(PersistentSession::default().session_ttl(Duration::days(365)))
         .build()
 }
 
-/// Another site on this domain may have set a cookie that is not even text, and then actix would read none at all.
+/// Removes other sites' cookies from the request. One that is not valid text would stop actix from reading any.
 pub fn drop_foreign(headers: &mut HeaderMap) {
     if let Ok(ours) = HeaderValue::from_str(&ours_in(headers).collect::<Vec<_>>().join("; ")) {
         headers.insert(COOKIE, ours);
     }
 }
 
-/// Whether a browser that is sent there stays on this site.
+/// Whether a redirect to `path` stays on this site.
 pub fn is_own_path(path: &str) -> bool {
     let is_plain = path.bytes().all(|byte| byte.is_ascii_graphic() && byte != b'\\');
     path.starts_with('/') && !path.starts_with("//") && is_plain && path.len() <= MAX_RETURN_PATH_LENGTH
@@ -76,7 +76,7 @@ impl Cookies {
         }
     }
 
-    /// The session's token, and after a dot the person whom a form is drawn for.
+    /// The CSRF token for a form: the session's token, then a dot and the id of the user that the form is rendered for.
     pub fn csrf_for(&mut self, person: Option<UserId>) -> String {
         if self.session.csrf.is_empty() {
             self.session.csrf = random_token();
@@ -87,10 +87,13 @@ impl Cookies {
         )
     }
 
-    /// For when the browser may pass to someone else.
+    /// Clears secrets and drafts from the session, for when another person may use the browser next.
     pub fn forget_private(&mut self) {
         let session = &mut self.session;
-        (session.reveal, session.draft, session.setup, session.new_codes) = (None, None, None, None);
+        session.reveal = None;
+        session.draft = None;
+        session.setup = None;
+        session.new_codes = None;
         session.signing_up = None;
     }
 
@@ -110,7 +113,8 @@ impl Cookies {
     }
 
     pub fn reveal_on(&mut self, page: String, secrets: Vec<(Phrase, String)>) {
-        (self.session.reveal, self.session.reveal_until) = (Some((page, secrets)), None);
+        self.session.reveal = Some((page, secrets));
+        self.session.reveal_until = None;
     }
 
     pub fn take_revealed(&mut self, page: &str, now: Timestamp) -> Vec<(Phrase, String)> {
@@ -125,7 +129,7 @@ impl Cookies {
         shown.map(|(_, secrets)| secrets).unwrap_or_default()
     }
 
-    /// A preference only. It counts for nothing until it has been checked against membership.
+    /// The workspace that the cookie names. It must be checked against the user's memberships before use.
     pub fn preferred_workspace(&self) -> Option<WorkspaceId> {
         self.value(ACTIVE_WORKSPACE)?.parse().ok()
     }
@@ -134,7 +138,8 @@ impl Cookies {
         self.set(ACTIVE_WORKSPACE, id.to_string(), PREFERENCE_LIFETIME);
     }
 
-    /// The toggle holds for one workspace, so that another is never entered in a mode chosen for the last.
+    /// The mode to use in `workspace`. The cookie names its workspace, so that one never opens in a mode chosen for
+    /// another.
     pub fn mode_in(&self, workspace: &Workspace) -> Mode {
         let chosen = self
             .value(MODE)
@@ -158,7 +163,7 @@ impl Cookies {
         self.to_set.iter().chain(&self.sent).find(|cookie| cookie.name() == name).map(Cookie::value)
     }
 
-    /// With no Domain, so that sister products on other hosts keep their own choice.
+    /// Sets a host-only cookie, so that related products on other hosts keep their own.
     pub(super) fn set(&mut self, name: &str, value: String, lifetime: Duration) {
         let cookie = Cookie::build(name.to_owned(), value).path("/").http_only(true).same_site(SameSite::Lax);
         self.to_set.retain(|earlier| earlier.name() != name);

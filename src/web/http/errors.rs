@@ -11,7 +11,7 @@ use crate::types::error::{Error, Rejection};
 use crate::types::i18n::{Language, Phrase, ToPhrase};
 use crate::types::values::{RequestId, Timestamp};
 
-/// Whether the sender of a form can do something about it, and so should get the form back.
+/// Whether the user can act on the error, and so should get their form back.
 pub fn is_refusal(error: &Error) -> bool {
     matches!(error, Error::Invalid(_) | Error::Conflict { .. } | Error::Throttled { .. } | Error::Unavailable(_))
         && !matches!(code_of(error), Some(Error::SECOND_FACTOR | Error::SINGLE_SIGN_ON))
@@ -55,7 +55,7 @@ pub fn with_status_of(reply: Reply, error: &Error) -> Reply {
     }
 }
 
-/// What the caller is told. The cause of a fault of ours goes to the log instead.
+/// The message for the caller. The cause of a server error goes to the log instead.
 pub fn public_message(request: RequestId, error: &Error) -> Phrase {
     let what = match error {
         Error::Database(_) => t!("Plugipay cannot use its database just now. Try again in a moment."),
@@ -74,15 +74,16 @@ pub fn code_of(error: &Error) -> Option<&'static str> {
     }
 }
 
-/// For when a handler has panicked, and there is no request left to draw a page for.
-pub fn last_resort(language: Language) -> HttpResponse {
+/// The response after a handler has panicked.
+pub fn panic_response(language: Language) -> HttpResponse {
     HttpResponse::InternalServerError()
         .content_type("text/plain; charset=utf-8")
         .body(language.translate(t!("Something went wrong on our side. Go back and try again.")))
 }
 
-/// For when a handler has not come back. It may yet finish, and the same form or key will not act twice.
-pub fn out_of_time(path: &str, request: RequestId, now: Timestamp, language: Language) -> HttpResponse {
+/// The response when a handler times out. The handler may still finish, but a retry with the same form or key will not
+/// act twice.
+pub fn timeout_response(path: &str, request: RequestId, now: Timestamp, language: Language) -> HttpResponse {
     let message = t!("The service is unavailable just now. Send the same request again in a moment.");
     let mut response = HttpResponse::ServiceUnavailable();
     response.insert_header((header::RETRY_AFTER, 5));

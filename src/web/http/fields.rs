@@ -25,17 +25,18 @@ impl Fields {
         self.0.iter().filter(move |(own, _)| own == name).map(|(_, value)| value.as_str())
     }
 
-    /// Blank where the field is missing.
+    /// The field's value, or blank if it is missing.
     pub fn get(&self, name: &str) -> &str {
         self.find(name).unwrap_or_default()
     }
 
-    /// `None` also where a tracked field was left as it was drawn, so that a teammate's edit of it is not undone.
+    /// The field's value if the user changed it. An untouched field gives `None`, so that saving does not undo a
+    /// teammate's edit.
     pub fn edited(&self, name: &str) -> Option<&str> {
         self.find(name).filter(|value| Some(*value) != self.find(&format!("_was_{name}")))
     }
 
-    /// An id in a filter: `None` where it is blank.
+    /// Parses an optional id. `None` where the field is blank.
     pub fn optional_id<T: FromStr>(&self, name: &str) -> Result<Option<T>> {
         (!self.get(name).is_empty()).then(|| self.id(name)).transpose()
     }
@@ -44,12 +45,12 @@ impl Fields {
         !matches!(self.get(name), "" | "0" | "false" | "off" | "no")
     }
 
-    /// An id that is malformed is as absent as one that is unknown.
+    /// Parses an id. A malformed id is a 404, like an unknown one.
     pub fn id<T: FromStr>(&self, name: &str) -> Result<T> {
         self.get(name).parse().map_err(|_| Error::NotFound)
     }
 
-    /// `None` where the field is blank.
+    /// Parses an optional value. `None` where the field is blank.
     pub fn parsed<T: FromStr<Err = Phrase>>(&self, name: &str) -> Result<Option<T>> {
         crate::types::values::text::optional(self.get(name), str::parse).map_err(|why| Error::invalid(name, why))
     }

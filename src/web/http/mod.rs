@@ -1,13 +1,13 @@
-//! The plumbing of a request and its reply. It knows no page.
+//! Requests and responses, independent of any page.
 
 pub mod body;
 pub mod cookies;
 pub mod errors;
 pub mod fields;
 pub mod form;
+mod language;
 mod notices;
 mod proxies;
-mod reader;
 pub mod reply;
 pub mod request;
 pub mod router;

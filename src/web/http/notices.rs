@@ -1,4 +1,4 @@
-//! Telling a person, on their next page, what has been done.
+//! Flash messages: notices that are shown once, on the next page.
 
 use super::reply::Reply;
 use super::request::Request;
@@ -8,13 +8,13 @@ use crate::types::i18n::Phrase;
 use crate::types::values::Email;
 
 impl Request {
-    /// Redirects, and tells the person on the next page what was done.
+    /// Redirects to `to`, where `notice` is shown.
     pub fn done(&self, notice: Phrase, to: &str) -> Result<Reply> {
         self.jar.borrow_mut().session.notice = Some(notice);
         Ok(Reply::see_other(to))
     }
 
-    /// The notices that wait, each with its tone. Only a page that is really shown uses them up.
+    /// Takes the pending notices, each with its CSS class. A HEAD request leaves them.
     pub fn take_notices(&self) -> Vec<(&'static str, Phrase)> {
         let session = &mut self.jar.borrow_mut().session;
         let slots = [("success", &mut session.notice), ("warning", &mut session.warning)];
@@ -29,7 +29,7 @@ impl Request {
         self.platform.config.smtp.is_some()
     }
 
-    /// Says where a mail has gone, truthfully.
+    /// Picks the notice for a queued email: `if_sent`, or `if_saved` when there is no SMTP server.
     pub fn mailed(&self, if_sent: Phrase, if_saved: Phrase) -> Phrase {
         if self.sends_mail() {
             return if_sent;

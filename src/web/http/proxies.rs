@@ -1,4 +1,4 @@
-//! Who is calling, when proxies stand in between.
+//! Finds the client's address behind reverse proxies.
 
 use std::net::{IpAddr, SocketAddr};
 
@@ -7,14 +7,14 @@ use ipnet::IpNet;
 
 #[derive(Clone, Copy)]
 pub struct Client {
-    /// An IPv6 client is its /64, since it can take any address in that.
+    /// The client's address. An IPv6 client is its /64, since it can use any address in that.
     pub network: IpNet,
-    /// Whether it was named by a proxy on loopback that no setting vouches for, which may pass on a forged header.
+    /// Whether the address came from a proxy on loopback that is not configured as trusted, and so could be forged.
     pub is_unverified: bool,
 }
 
-/// The last hop that is not a proxy of ours; whatever stands before it is the client's own claim. With no list of
-/// proxies, only a caller on loopback is taken for one.
+/// The client is the last hop of `X-Forwarded-For` that is not a trusted proxy; earlier hops could be forged. With no
+/// list of proxies, only a peer on loopback is treated as one.
 pub fn client_of(http: &HttpRequest, trusted: Option<&[IpNet]>) -> Option<Client> {
     let forwarded =
         http.headers().get_all("x-forwarded-for").flat_map(|header| header.to_str().unwrap_or_default().split(','));
@@ -40,7 +40,7 @@ pub fn client_of(http: &HttpRequest, trusted: Option<&[IpNet]>) -> Option<Client
     Some(Client { network, is_unverified })
 }
 
-/// Some proxies add the client's port, and brackets around an IPv6 address.
+/// Parses one hop. Some proxies add the client's port, and brackets around an IPv6 address.
 fn address_in(hop: &str) -> Option<IpAddr> {
     let address = hop.parse().map(|socket: SocketAddr| socket.ip()).or_else(|_| hop.trim_matches(['[', ']']).parse());
     address.ok().map(|address| address.to_canonical())

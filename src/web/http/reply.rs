@@ -62,7 +62,7 @@ impl Reply {
         Self { status, ..self }
     }
 
-    /// For a page whose form is answered with a redirect to another site, which `form-action` also governs.
+    /// Relaxes `form-action`, for a page whose form is answered with a redirect to another site.
     pub fn allowing_forms_to_leave(self) -> Self {
         self.with_header(header::CONTENT_SECURITY_POLICY, format!("{POLICY} https: http:"))
     }
@@ -95,8 +95,8 @@ impl Reply {
     }
 }
 
-/// Makes each chunk only once the client has taken the last. An error cuts the connection, so that a part of a file
-/// cannot pass for the whole.
+/// Streams an export, producing each chunk once the client has taken the last. An error drops the connection, so that a
+/// partial file is not taken for a whole one.
 fn chunks(export: Export) -> impl Stream<Item = Result<Bytes, std::io::Error>> {
     futures_util::stream::try_unfold(export, |mut export| async {
         let (chunk, export) = web::block(move || (export.0.next(), export)).await.map_err(std::io::Error::other)?;

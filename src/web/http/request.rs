@@ -18,8 +18,8 @@ use askama::Template;
 use super::body::{Allowance, BodyError, Budget, MAX_BODY, MAX_BODY_KIB, Reservation};
 use super::cookies::Cookies;
 use super::fields::Fields;
+use super::language::LanguagePreference;
 use super::proxies::{Client, client_of};
-use super::reader::Reader;
 use super::reply::Reply;
 use super::{errors, upload};
 use crate::identity::{IdempotencyKey, RequestContext};
@@ -28,11 +28,11 @@ use crate::types::error::{Error, Rejection, Result};
 use crate::types::i18n::Phrase;
 use crate::types::values::{RequestId, hash_token, random_token};
 
-/// What a route that takes a file allows.
+/// The limits of a route that accepts a file.
 #[derive(Clone, Copy)]
 pub struct Upload {
     pub max_mb: usize,
-    /// Names the caller if they may send the file. It sees the request before its body has been read.
+    /// Identifies the caller if they may upload. It runs before the body is read.
     pub sender: fn(&Request) -> Option<String>,
 }
 
@@ -47,14 +47,14 @@ pub struct Request {
     pub query: Fields,
     pub posted: Fields,
     pub body: Result<Bytes, BodyError>,
-    /// Kept for as long as the body is.
+    /// The body's share of the memory budget.
     reservation: Reservation,
-    /// Of a file that its route takes, in MB.
-    pub most_file_mb: Option<usize>,
-    /// With the name of its field. The body is then empty.
+    /// The route's limit on a file, in MB.
+    pub max_file_mb: Option<usize>,
+    /// The uploaded file, with the name of its field. `body` is then empty.
     file: Option<(String, Bytes)>,
     pub jar: RefCell<Cookies>,
-    pub reader: Reader,
+    pub reader: LanguagePreference,
     headers: HeaderMap,
     client: Option<Client>,
     /// Why the form on this page was just refused.
@@ -79,7 +79,7 @@ impl Request {
             request.posted = request.body.as_deref().map(Fields::decode).unwrap_or_default();
             return request;
         };
-        request.most_file_mb = Some(upload.max_mb);
+        request.max_file_mb = Some(upload.max_mb);
         let head = Self::without_body(Arc::clone(&request.platform), http);
         let sender = web::block(move || (upload.sender)(&head)).await.ok().flatten();
         let max_bytes = (upload.max_mb << 20) + MAX_BODY;
@@ -115,8 +115,8 @@ impl Request {
             query: Fields::decode(http.query_string().as_bytes()),
             posted: Fields::default(),
             file: None,
-            most_file_mb: None,
-            reader: Reader::of(http, &jar),
+            max_file_mb: None,
+            reader: LanguagePreference::of(http, &jar),
             jar: RefCell::new(jar),
             headers: http.headers().clone(),
             client: client_of(http, platform.config.trusted_proxies.as_deref()),
@@ -156,11 +156,11 @@ impl Request {
         self.headers.contains_key(name)
     }
 
-    /// For programs. A browser is turned away before it comes to this.
+    /// The body, or the error for an API caller. A browser gets an error page before this is called.
     pub fn whole_body(&self) -> Result<&[u8]> {
         match &self.body {
             Ok(body) => Ok(body),
-            // Checking the caller's key says why.
+            // The caller may not upload, and authenticating their key reports why.
             Err(BodyError::NotAllowed) => Ok(&[]),
             Err(BodyError::TooLarge) => Err(Rejection::PayloadTooLarge.with_message(self.limit().to_string())),
             Err(BodyError::TimedOut) => Err(Rejection::RequestTimeout.with_message("The body did not arrive in time.")),
@@ -171,13 +171,13 @@ impl Request {
     }
 
     pub fn limit(&self) -> Phrase {
-        match self.most_file_mb {
+        match self.max_file_mb {
             Some(most) => t!("A file can be at most {most} MB here.", most),
             None => t!("A request can hold at most {most} KiB.", most = MAX_BODY_KIB),
         }
     }
 
-    /// A form that is sent a second time by one of our pages has only the file's name left.
+    /// The uploaded file. It is an error if only its name arrived, as when a held form is submitted again.
     pub fn file(&self, field: &str) -> Result<Option<&[u8]>> {
         match &self.file {
             Some((own, content)) if own == field => Ok(Some(content)),
@@ -206,7 +206,7 @@ impl Request {
         self.refusal.get()
     }
 
-    /// For a list whose filters may be wrong: the page is then drawn empty, with the message beside the filter.
+    /// Turns an invalid filter into an empty list, so that the page can show the error beside the filter.
     pub fn or_refuse<T: Default>(&self, result: Result<T>) -> Result<T> {
         match result {
             Err(error @ Error::Invalid(_)) => {
@@ -217,7 +217,7 @@ impl Request {
         }
     }
 
-    /// What to draw the form for `action` with: what was just sent to it, or what was kept for it.
+    /// The input with which to render the form for `action`: what was just submitted to it, or its saved draft.
     pub fn input_for(&self, action: &str) -> Option<&Fields> {
         if self.is_post() {
             return (self.path == action).then_some(&self.posted);
@@ -226,12 +226,12 @@ impl Request {
         Some(self.draft.get_or_init(|| kept))
     }
 
-    /// The `_once` of the forms that this request draws.
+    /// The `_once` token for the forms that this request renders.
     pub fn once_for_forms(&self) -> &str {
         self.once_for_forms.get_or_init(random_token)
     }
 
-    /// What makes the posted form act once. The same form with other input is another request, and acts.
+    /// The idempotency key of the posted form. It covers the input, so the same form with other input is a new request.
     pub fn once(&self) -> Result<Option<IdempotencyKey>> {
         if self.posted.get("_once").is_empty() {
             return Ok(None);

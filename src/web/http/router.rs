@@ -12,7 +12,7 @@ type Run = Box<dyn Fn(&Rc<Request>) -> Reply + Send + Sync>;
 
 /// Who may call a handler.
 pub trait Caller: Sized + 'static {
-    /// The caller, or the reply that turns them away.
+    /// Authenticates the caller, or returns the response that refuses them.
     fn admit(request: &Rc<Request>) -> Result<Self, Reply>;
 
     fn explain(&self, error: &Error) -> Reply;
@@ -49,7 +49,7 @@ impl Route {
         let run = move |request: &Rc<Request>| {
             let caller = match C::admit(request) {
                 Ok(caller) => caller,
-                Err(turned_away) => return turned_away,
+                Err(response) => return response,
             };
             let reply = match (handler(&caller), page) {
                 (Err(error), Some(page)) if errors::is_refusal(&error) => {
@@ -63,7 +63,7 @@ impl Route {
         Self::raw(method, path, run)
     }
 
-    /// For a route that admits its callers by itself.
+    /// A route that authenticates its callers itself.
     pub fn raw(
         method: Method,
         path: &'static str,

@@ -16,28 +16,28 @@ pub struct Session {
     pub sign_in: Option<String>,
     /// Shown once, on the next page.
     pub notice: Option<Phrase>,
-    /// Like the notice, for something that did not go as the person meant.
+    /// A warning, shown once on the next page.
     pub warning: Option<Phrase>,
     /// Secrets to show once, each with its label, and the page that shows them.
     pub(super) reveal: Option<(String, Vec<(Phrase, String)>)>,
-    /// Set for secrets that a reload must not take away: until when they are shown again.
+    /// If set, the secrets stay on show until this time, so that a reload does not lose them.
     pub reveal_until: Option<Timestamp>,
     pub(super) return_to: Option<String>,
-    /// The authenticator's secret that is on offer, sealed.
+    /// The authenticator secret that is being set up, encrypted.
     pub setup: Option<String>,
-    /// Recovery codes that the person has yet to say that they have saved, and until when they are shown.
+    /// New recovery codes that the user has not yet marked as saved, and until when they are shown.
     pub new_codes: Option<(Vec<String>, Timestamp)>,
-    /// The token of the invitation that was last opened. It proves its address, also where sign-up is closed.
+    /// The token of the invitation that was last opened. It verifies its address, even where sign-up is closed.
     pub invitation: Option<String>,
-    /// The address that was told to check its email.
+    /// The address to which a sign-up email was sent.
     pub signing_up: Option<Email>,
-    /// After a sign-out, the provider is told not to let the next person in on its own sign-in.
+    /// Set by a sign-out, so that the identity provider is asked not to reuse its own session for the next person.
     pub has_signed_out: bool,
-    /// A form's action and input, to draw it with once, on coming back from the provider.
+    /// A form's action and input, kept while the user reauthenticates.
     pub draft: Option<(String, Fields)>,
 }
 
-/// Why a tab has gone to the identity provider. Each has a cookie of its own.
+/// A redirect to an identity provider that has not come back yet. Each is kept in a cookie of its own.
 #[derive(Serialize, Deserialize)]
 pub struct PendingAuth {
     #[serde(rename = "trip")]
@@ -51,7 +51,7 @@ pub enum Purpose {
         then: String,
     },
     Link(UserId),
-    /// To a workspace's own provider, whose answer comes to another address.
+    /// Single sign-on at a workspace's own provider, which has its own callback URL.
     Pass {
         workspace: WorkspaceId,
         sending: PendingSso,

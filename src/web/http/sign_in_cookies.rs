@@ -1,4 +1,5 @@
-//! Cookies that signing in needs beside the session: the trips under way, and who has used this browser.
+//! The cookies that sign-in uses beside the session: pending redirects to a provider, and which users know this
+//! browser.
 
 use cookie::time::Duration;
 
@@ -8,36 +9,39 @@ use crate::identity::oidc::AUTH_STATE_LIFETIME;
 use crate::types::error::Result;
 use crate::types::values::{Keyring, hash_token};
 
-const ERRAND: &str = "plugipay_trip_";
-/// More could outgrow a proxy's limit on headers.
+const PENDING_AUTH_PREFIX: &str = "plugipay_trip_";
+/// More cookies than this could exceed a proxy's limit on headers.
 const MAX_PENDING_AUTHS: usize = 4;
 const MARKS: &str = "plugipay_known";
 const MAX_MARKS: usize = 10;
 
-fn errand_cookie(state: &str) -> String {
-    ERRAND.chars().chain(hash_token(state).chars().take(12)).collect()
+fn pending_auth_cookie(state: &str) -> String {
+    PENDING_AUTH_PREFIX.chars().chain(hash_token(state).chars().take(12)).collect()
 }
 
 impl Cookies {
-    pub fn keep_errand(&mut self, key: &Keyring, errand: &PendingAuth) -> Result<()> {
-        let others = self.sent.iter().filter(|cookie| cookie.name().starts_with(ERRAND) && !cookie.value().is_empty());
-        // Browsers send the oldest first.
+    pub fn store_pending_auth(&mut self, key: &Keyring, pending: &PendingAuth) -> Result<()> {
+        let others = self
+            .sent
+            .iter()
+            .filter(|cookie| cookie.name().starts_with(PENDING_AUTH_PREFIX) && !cookie.value().is_empty());
+        // Browsers send the oldest cookie first.
         for name in Vec::from_iter(others.rev().skip(MAX_PENDING_AUTHS - 1).map(|cookie| cookie.name().to_owned())) {
             self.set(&name, String::new(), Duration::ZERO);
         }
         self.set(
-            &errand_cookie(&errand.auth_state.state),
-            key.encrypt(errand)?,
+            &pending_auth_cookie(&pending.auth_state.state),
+            key.encrypt(pending)?,
             Duration::seconds(AUTH_STATE_LIFETIME.num_seconds()),
         );
         Ok(())
     }
 
-    pub fn take_errand(&mut self, key: &Keyring, state: &str) -> Option<PendingAuth> {
-        let name = errand_cookie(state);
-        let errand = key.decrypt(self.value(&name)?).ok();
+    pub fn take_pending_auth(&mut self, key: &Keyring, state: &str) -> Option<PendingAuth> {
+        let name = pending_auth_cookie(state);
+        let pending = key.decrypt(self.value(&name)?).ok();
         self.set(&name, String::new(), Duration::ZERO);
-        errand
+        pending
     }
 
     pub fn marks(&self) -> &str {

@@ -1,11 +1,12 @@
-//! Bodies with a file in them, which only a few routes take.
+//! Parses multipart bodies.
 
 use actix_web::web::Bytes;
 use futures_util::stream;
 
 use super::fields::Fields;
 
-/// The fields, in which a file stands as its name, and the first file with its field. `None` if it is malformed.
+/// Returns the text fields and the first file with its field's name, or `None` if the body is malformed. Among the
+/// fields, a file's value is its file name.
 pub async fn split(body: Bytes, boundary: String) -> Option<(Fields, Option<(String, Bytes)>)> {
     let mut parts = multer::Multipart::new(stream::iter([Ok::<_, std::io::Error>(body)]), boundary);
     let mut fields = Fields::default();
@@ -15,7 +16,7 @@ pub async fn split(body: Bytes, boundary: String) -> Option<(Fields, Option<(Str
         let file_name = part.file_name().map(String::from);
         let content = part.bytes().await.ok()?;
         fields.0.push((name.clone(), file_name.clone().unwrap_or_else(|| String::from_utf8_lossy(&content).into())));
-        // A browser sends a file field that was left alone with no name and no content.
+        // A browser sends an untouched file input with no file name and no content.
         if file_name.is_some_and(|file_name| !file_name.is_empty() || !content.is_empty()) {
             file = file.or(Some((name, content)));
         }

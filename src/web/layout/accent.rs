@@ -2,7 +2,7 @@
 
 use actix_web::{HttpRequest, HttpResponse, http::header::CACHE_CONTROL};
 
-use super::assets::FOR_GOOD;
+use super::assets::CACHE_FOREVER;
 use crate::types::values::Colour;
 
 pub async fn serve(http: HttpRequest) -> HttpResponse {
@@ -10,5 +10,5 @@ pub async fn serve(http: HttpRequest) -> HttpResponse {
         return HttpResponse::NotFound().finish();
     };
     let styles = format!(".document {{ --accent: {colour}; --on-accent: {}; }}", colour.text_colour());
-    HttpResponse::Ok().content_type("text/css").insert_header((CACHE_CONTROL, FOR_GOOD)).body(styles)
+    HttpResponse::Ok().content_type("text/css").insert_header((CACHE_CONTROL, CACHE_FOREVER)).body(styles)
 }

@@ -9,7 +9,7 @@ use actix_web::{
 
 use crate::types::values::hash_token;
 
-pub const FOR_GOOD: &str = "public, max-age=31536000, immutable";
+pub const CACHE_FOREVER: &str = "public, max-age=31536000, immutable";
 
 #[derive(rust_embed::Embed)]
 #[folder = "static"]
@@ -42,7 +42,7 @@ pub async fn serve(http: HttpRequest) -> HttpResponse {
     };
     HttpResponse::Ok()
         .content_type(asset.content_type)
-        .insert_header((CACHE_CONTROL, FOR_GOOD))
+        .insert_header((CACHE_CONTROL, CACHE_FOREVER))
         .insert_header((X_CONTENT_TYPE_OPTIONS, "nosniff"))
         .body(asset.content.as_slice())
 }

@@ -6,7 +6,7 @@ pub fn initial(name: &str) -> String {
     mail.into_iter().flat_map(char::to_uppercase).take(1).collect()
 }
 
-/// Which of the sixteen avatar colours a workspace has. It follows the id, so namesakes usually differ.
+/// The index of a workspace's avatar colour. It depends on the id, so workspaces with the same name usually differ.
 pub fn colour(id: &WorkspaceId) -> u8 {
     id.as_str().bytes().fold(0, u8::wrapping_add) % 16
 }

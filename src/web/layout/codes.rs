@@ -1,4 +1,5 @@
-//! The names of fields and the steps of paths, as words. The audit log and a held form know only those names.
+//! Translatable labels for field names and path segments, for the audit log and held forms, which have only those
+//! names.
 
 use crate::types::i18n::Phrase;
 
@@ -32,7 +33,7 @@ static WORDS: &[Phrase] = &[
     t!("Workspace"), t!("Workspaces"), t!("Zeros"),
 ];
 
-/// `due_at` reads "Due at". A name from outside, such as a provider's, has no translation.
+/// The label for a name: `due_at` becomes "Due at". An unknown name, such as a provider's, is not translated.
 pub fn in_words(code: &str) -> Phrase {
     let mut letters = code.chars().map(|mail| if "_.-".contains(mail) { ' ' } else { mail });
     let english: String = letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect();

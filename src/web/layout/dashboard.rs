@@ -12,7 +12,7 @@ use crate::types::error::Error;
 use crate::types::i18n::Phrase;
 use crate::types::values::Mode;
 use crate::web::http::errors;
-use crate::web::http::form::{DrawnFor, Form};
+use crate::web::http::form::{Form, FormContext};
 use crate::web::http::request::Request;
 use crate::web::layout;
 
@@ -23,10 +23,10 @@ pub struct DashboardLayout<'a> {
     pub page: &'a Request,
     pub user: &'a User,
     pub memberships: &'a JoinedWorkspaces,
-    /// Whether they may have workspaces beyond those.
+    /// Whether the user may have more workspaces than `memberships` lists.
     pub has_more: bool,
     pub active: Option<(&'a JoinedWorkspace, Mode)>,
-    pub drawn_for: DrawnFor,
+    pub drawn_for: FormContext,
     pub title: Phrase,
     pub content: &'a dyn Display,
 }
@@ -67,7 +67,7 @@ impl DashboardLayout<'_> {
         SETTINGS.chunk_by(|one, next| one.icon.is_empty() == next.icon.is_empty())
     }
 
-    /// The transfers that wait for this person, in any workspace, bar the one that they are looking at.
+    /// The ownership transfers offered to this user in any workspace, except the one on the current page.
     fn offered_transfers(&self) -> Vec<(&Workspace, Transfer)> {
         let page = self.page;
         let now = self.page.platform.now();

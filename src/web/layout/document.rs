@@ -1,4 +1,4 @@
-//! The branded sheet that a checkout, an invoice and a receipt are all drawn on.
+//! The branded layout that a checkout, an invoice and a receipt share.
 
 use askama::Template;
 
@@ -27,18 +27,18 @@ pub struct Document {
     pub is_test: bool,
     pub title: Phrase,
     pub money: Money,
-    /// A class and a label.
+    /// The status badge's CSS class and label.
     pub badge: Option<(&'static str, Phrase)>,
     pub facts: Vec<(Phrase, Phrase)>,
     pub lines: Vec<Line>,
-    /// How many of the lines are items, if a discount or tax follows them.
+    /// How many of the lines are items. Any others are discount or tax.
     pub items: usize,
     pub memo: Option<String>,
-    /// HTML: what the reader can do.
+    /// The HTML of the buyer's buttons and instructions.
     pub actions: String,
-    /// In a preview, in their place.
+    /// The label of the dummy button that a preview shows instead of `actions`.
     pub sample_button: Option<Phrase>,
-    /// Within a dashboard page, where the page has its own heading.
+    /// Whether it is shown inside a dashboard page, which has its own heading.
     pub is_embedded: bool,
 }
 
@@ -72,7 +72,7 @@ impl Document {
         })
     }
 
-    /// With the name, the details and the texts that the business had when it issued the document.
+    /// Uses the name, details and texts that the business had when it issued the document.
     pub fn issued_by(self, issuer: &str, letterhead: &Option<String>, settings: &DocumentSettings) -> Self {
         let texts = settings.texts.clone().unwrap_or_default();
         Self {
@@ -84,7 +84,7 @@ impl Document {
         }
     }
 
-    /// With made-up figures, for previewing a template.
+    /// A sample document, for previewing a template.
     pub fn sample(view: &mut View, kind: Kind, look: Look) -> Result<Self> {
         let currency = view.workspace.default_currency;
         let unit = if currency.decimals() == 0 { 25_000 } else { 1250 };
@@ -104,7 +104,7 @@ impl Document {
         })
     }
 
-    /// For the API, which is English.
+    /// Renders the document in English, for the API's preview.
     pub fn preview(&self, page: &Request) -> Result<Reply> {
         Ok(Reply::html(HostedLayout { page, document: self }.render()?))
     }

@@ -31,7 +31,7 @@ impl<'a> ErrorPage<'a> {
 
     pub fn of(request: &Request, error: &'a Error) -> Self {
         let (status, title) = errors::status_and_title(error);
-        // Only the operator can mend a fault of the server's, or a sign-in that the identity provider cannot finish.
+        // Show the operator's contact for a server error, and for a failed sign-in at the identity provider.
         let needs_operator = status.is_server_error() || request.path == "/callback";
         let support = if needs_operator { Support::new(&request.platform.config) } else { Support::default() };
         Self { error: Some(error), support, ..Self::new(status, title, errors::public_message(request.id, error)) }
@@ -42,12 +42,12 @@ impl<'a> ErrorPage<'a> {
         Self { searched, support: self.support.about(active.map(|workspace| workspace.id)), ..self }
     }
 
-    /// A buyer has no dashboard to go back to.
+    /// Omits the link to the dashboard, which a buyer does not have.
     pub fn for_buyer(self) -> Self {
         Self { is_for_buyer: true, ..self }
     }
 
-    /// `frame` puts a layout around it. Should that fail, the message goes out bare.
+    /// Renders the page inside the layout that `frame` adds. If that fails, the message is sent as plain text.
     pub fn reply(&self, frame: impl FnOnce(Phrase, &dyn Display) -> Result<Reply>) -> Reply {
         let reply = frame(self.title.clone(), self)
             .unwrap_or_else(|_| Reply::new("text/plain; charset=utf-8", self.message.to_string()));

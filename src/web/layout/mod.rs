@@ -1,4 +1,4 @@
-//! The frames around a page's content, and the assets that they load.
+//! The layouts around a page's content, and the assets that they load.
 
 pub mod accent;
 pub mod assets;
@@ -22,7 +22,7 @@ pub use navigation::section_of;
 pub use qr::Qr;
 
 use super::http::errors;
-use super::http::form::{DrawnFor, Form};
+use super::http::form::{Form, FormContext};
 use super::http::request::Request;
 use crate::types::error::Error;
 use crate::types::i18n::{Language, Phrase};
@@ -37,10 +37,11 @@ pub struct PlainLayout<'a> {
 
 impl PlainLayout<'_> {
     fn switch(&self) -> Form<'_> {
-        Form::post(self.page, "/language".into(), DrawnFor::default())
+        Form::post(self.page, "/language".into(), FormContext::default())
     }
 
-    /// Where the switch leads back to. What answers a form may have no address of its own.
+    /// The page to which the language switch returns. After a POST it is the referring page, since the action may have
+    /// no GET route.
     fn here(&self) -> &str {
         if self.page.is_post() { self.page.came_from() } else { &self.page.target }
     }

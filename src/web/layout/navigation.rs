@@ -3,7 +3,7 @@ use crate::types::i18n::Phrase;
 pub struct Link {
     pub label: Phrase,
     pub path: &'static str,
-    /// The path of a 24 by 24 outline drawing.
+    /// The SVG path of a 24 by 24 outline icon.
     pub icon: &'static str,
 }
 
@@ -64,7 +64,7 @@ pub static SECTIONS: &[(Option<Phrase>, &[Link])] = &[
     ),
 ];
 
-/// Those with an icon are about all of a person's workspaces, and stand apart from the active one's.
+/// The settings tabs. Those with an icon concern all of the user's workspaces, and form a separate group.
 pub const SETTINGS: &[Link] = &[
     link(t!("Workspace"), "/dashboard/settings/workspace", ""),
     link(t!("Security"), "/dashboard/settings/security", ""),

@@ -4,7 +4,7 @@ use qrcode::{Color, QrCode};
 use crate::types::error::{Error, Result};
 use crate::types::i18n::Phrase;
 
-/// A QR code, drawn in the page.
+/// A QR code, rendered as inline SVG.
 #[derive(Template)]
 #[template(path = "components/qr.jinja")]
 pub struct Qr {

@@ -1,4 +1,4 @@
-use crate::web::dashboard::security::{self, approvals, gate, rules, scim, sso};
+use crate::web::dashboard::security::{self, approvals, rules, scim, sso, sso_sign_in};
 use crate::web::http::router::{Route, form, get};
 
 pub fn pages() -> Vec<Route> {
@@ -19,9 +19,9 @@ pub fn pages() -> Vec<Route> {
         get("/dashboard/approvals", approvals::list),
         form("/dashboard/approvals/{id}/approve", approvals::approve, approvals::list),
         form("/dashboard/approvals/{id}/reject", approvals::reject, approvals::list),
-        get("/dashboard/sso", gate::show),
-        form("/dashboard/sso", gate::start, gate::show),
-        form("/dashboard/sso/code", gate::take_code, gate::show),
-        get("/sso/{workspace}/callback", gate::callback),
+        get("/dashboard/sso", sso_sign_in::show),
+        form("/dashboard/sso", sso_sign_in::start, sso_sign_in::show),
+        form("/dashboard/sso/code", sso_sign_in::take_code, sso_sign_in::show),
+        get("/sso/{workspace}/callback", sso_sign_in::callback),
     ]
 }

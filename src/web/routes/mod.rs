@@ -41,7 +41,7 @@ pub static UNKNOWN: LazyLock<Route> = LazyLock::new(|| {
     Route::raw(Method::GET, "(unknown)", move |request| {
         if request.path.starts_with("/api/") {
             api::unknown(request)
-        } else if scim::is_its_path(&request.path) {
+        } else if scim::is_scim_path(&request.path) {
             scim::unknown(request)
         } else {
             page.run(request)
@@ -151,5 +151,5 @@ fn unknown_path(visitor: &Visitor) -> Result<Reply> {
     if !visitor.path.starts_with("/dashboard") {
         return Err(Error::NotFound);
     }
-    Ok(SignedIn::require(visitor).map_or_else(|turned_away| turned_away, |person| person.explain(&Error::NotFound)))
+    Ok(SignedIn::require(visitor).map_or_else(|response| response, |person| person.explain(&Error::NotFound)))
 }

@@ -14,7 +14,7 @@ use crate::workflows::scim::protocol::{self, Document, Query, ScimError};
 
 pub const MEDIA_TYPE: &str = "application/scim+json";
 
-/// A call with a working SCIM token, within the workspace's rate.
+/// A SCIM request with a valid token, within the workspace's rate limit.
 pub struct Provider {
     request: Rc<Request>,
     pub scope: Scope,
@@ -65,7 +65,7 @@ pub fn reply(body: &Value) -> Reply {
     Reply::new(MEDIA_TYPE, body.to_string())
 }
 
-/// Providers take 409 to mean that the resource exists, so no other conflict gets it.
+/// The SCIM error response. Identity providers take 409 to mean that the resource exists, so other conflicts get 403.
 pub fn failure(request: &Request, error: &Error) -> Reply {
     let (status, scim_type) = match error {
         Error::Invalid(problems) => match problems.first().map(|problem| problem.field.as_str()) {

@@ -43,7 +43,7 @@ pub fn routes() -> Vec<Route> {
     TABLE.iter().map(|(method, path, handler)| Route::new(method.clone(), path, *handler, None)).collect()
 }
 
-pub fn is_its_path(path: &str) -> bool {
+pub fn is_scim_path(path: &str) -> bool {
     path.starts_with(ROOT)
 }
 
@@ -109,7 +109,7 @@ fn delete<R: Resource>(call: &Provider) -> Result<Reply> {
     Ok(Reply::new(caller::MEDIA_TYPE, String::new()).with_status(StatusCode::NO_CONTENT))
 }
 
-/// The query is read first, so that a faulty one changes nothing.
+/// Runs `act` and responds with its resource. The query is parsed first, so that an invalid one changes nothing.
 fn shown<R: Resource>(call: &Provider, act: impl FnOnce() -> Result<Document>) -> Result<Reply> {
     let query = call.query()?;
     let document = act()?;

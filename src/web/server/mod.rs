@@ -1,4 +1,4 @@
-//! The actix side: it reads a request, hands it to a blocking thread once, and writes the reply.
+//! The actix server: it reads a request, runs its handler on a blocking thread, and writes the response.
 
 mod health;
 
@@ -25,10 +25,10 @@ use crate::infra::platform::Platform;
 use crate::types::i18n::Language;
 
 const SHUTDOWN_SECONDS: u64 = 30;
-/// For each connection. actix reads all that the kernel has before a handler can refuse it, so this bounds the memory that
-/// a connection takes outside the budget for bodies.
+/// The kernel's receive buffer for each connection. actix drains it before a handler can refuse the request, so it
+/// bounds a connection's memory outside the budget for bodies.
 const RECEIVE_BUFFER: usize = 32 << 10;
-/// For a handler that is caught in a call to a database as it freezes. Its other waits have shorter limits.
+/// The limit for a handler that is stuck on an unresponsive database. Its other waits have shorter limits.
 const REQUEST_TIMEOUT: Duration = Duration::from_secs(40);
 
 pub enum Hosting {
@@ -64,7 +64,7 @@ pub fn server(platform: &Arc<Platform>, listener: TcpListener, hosting: Hosting)
     Ok(server.listen(listener)?.run())
 }
 
-/// On an address of its own, so that it need not be reachable from outside.
+/// Serves `/metrics` on its own address, which need not be reachable from outside.
 pub fn metrics_server(platform: &Arc<Platform>, listener: TcpListener) -> std::io::Result<Server> {
     let platform = Data::from(Arc::clone(platform));
     let app = move || App::new().app_data(platform.clone()).route("/metrics", web::get().to(health::metrics));
@@ -96,7 +96,7 @@ fn resource(path: &'static str) -> Resource {
 async fn serve(route: &'static Route, http: HttpRequest, payload: Payload) -> HttpResponse {
     let started = std::time::Instant::now();
     let Some((platform, budget)) = http.app_data::<Data<Platform>>().zip(http.app_data::<Data<Budget>>()) else {
-        return errors::last_resort(Language::English);
+        return errors::panic_response(Language::English);
     };
     let request = Request::read(platform.clone().into_inner(), budget, &http, payload, route.upload).await;
     let span = tracing::info_span!("request", id = %request.id);
@@ -106,10 +106,10 @@ async fn serve(route: &'static Route, http: HttpRequest, payload: Payload) -> Ht
     let handled = web::block(move || inner_span.in_scope(|| route.handle(request)));
     let response = match timeout(REQUEST_TIMEOUT, handled).await {
         Ok(Ok(Some((request, reply)))) => request.respond(&http, reply),
-        Ok(_) => errors::last_resort(language),
-        Err(_) => errors::out_of_time(http.path(), id, platform.now(), language),
+        Ok(_) => errors::panic_response(language),
+        Err(_) => errors::timeout_response(http.path(), id, platform.now(), language),
     };
-    // The pattern and not the path, which can hold a link's token.
+    // Log the route's pattern rather than the path, which can contain a secret token.
     let status = response.status().as_u16();
     let millis = u64::try_from(started.elapsed().as_millis()).unwrap_or(u64::MAX);
     platform.metrics.count_request(route.path, status, started.elapsed());

@@ -50,7 +50,8 @@ pub fn go_live(scope: &Scope) -> Result<()> {
         if !Checklist::of(change)?.is_complete() {
             return Err(Error::conflict(t!("Finish the checklist before you go live.")));
         }
-        (change.workspace.is_live, change.workspace.has_been_live) = (true, true);
+        change.workspace.is_live = true;
+        change.workspace.has_been_live = true;
         change.run_jobs_now(JobFilter::HeldInvoices)?;
         let entry = Entry::new("workspace.went_live", change.workspace.id, audit_msg!("{actor} turned live mode on."));
         change.audit(entry.before(json!({ "live": false })).after(json!({ "live": true })))

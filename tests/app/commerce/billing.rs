@@ -3,7 +3,7 @@ use crate::support::*;
 
 const BILLING: &str = "/dashboard/settings/billing";
 
-/// What each Plugipay invoice asks for, the latest first, once due jobs have run.
+/// The totals of Plugipay's fee invoices, newest first, after running due jobs.
 fn invoices(owner: &Browser) -> Vec<String> {
     owner.app.run_jobs();
     owner
@@ -78,7 +78,7 @@ fn a_month_is_billed_once_across_downtime_and_changes_of_timezone() {
 }
 
 #[test]
-fn managed_takings_are_paid_out_on_the_schedule_and_the_operator_marks_things_paid() {
+fn managed_sales_are_paid_out_on_the_schedule_and_the_operator_marks_things_paid() {
     let providers = Providers::start(&["--fee-managed-basis-points=250", "--fee-byo-id-jakarta=700"]);
     let app = &providers.app;
     let owner = managed_merchant(&providers);

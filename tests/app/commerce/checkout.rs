@@ -19,7 +19,7 @@ fn rupiah_are_whole_and_shown_alike_everywhere() {
 }
 
 #[test]
-fn a_doubtful_or_bad_amount_is_asked_about_and_line_items_must_add_up() {
+fn an_ambiguous_or_bad_amount_is_refused() {
     let owner = App::start().merchant();
     owner
         .refused(422, SESSIONS, &[("amount", "1.250"), ("currency", "SGD")])
@@ -27,6 +27,11 @@ fn a_doubtful_or_bad_amount_is_asked_about_and_line_items_must_add_up() {
     for amount in ["", "0", "-5", "1000000000000"] {
         owner.refused(422, SESSIONS, &[("amount", amount)]).flags("amount", "");
     }
+}
+
+#[test]
+fn line_items_must_add_up_to_the_amount() {
+    let owner = App::start().merchant();
     let line = [
         ("line_items.3.description", "Beans"),
         ("line_items.3.quantity", "3"),
@@ -35,10 +40,15 @@ fn a_doubtful_or_bad_amount_is_asked_about_and_line_items_must_add_up() {
     ];
     owner.refused(422, SESSIONS, &[&line[..], &[("amount", "40")]].concat()).flags("amount", "add up to S$37.50");
     owner.refused(422, SESSIONS, &line[..2]).flags("line_items.3.unit_amount", "Give an amount");
+    owner.act(SESSIONS, &line).says("3 × S$12.50").says("S$37.50");
+}
+
+#[test]
+fn a_success_url_must_be_a_web_address() {
+    let owner = App::start().merchant();
     owner
         .refused(422, SESSIONS, &[("amount", "5"), ("success_url", "javascript:alert(1)")])
         .flags("success_url", "https://");
-    owner.act(SESSIONS, &line).says("3 × S$12.50").says("S$37.50");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-use crate::every_route::stock::Stock;
+use crate::every_route::fixture::Fixture;
 use crate::support::*;
 
 const CUSTOMERS: &str = "/dashboard/customers";
@@ -28,7 +28,7 @@ fn a_customer_is_added_edited_and_deleted() {
 }
 
 #[test]
-fn bad_fields_are_flagged_and_an_external_id_is_unique_within_a_mode() {
+fn bad_fields_are_flagged() {
     let owner = App::start().merchant();
     let page = owner.refused(
         422,
@@ -40,6 +40,11 @@ fn bad_fields_are_flagged_and_an_external_id_is_unique_within_a_mode() {
         "call me"
     );
     owner.refused(422, CUSTOMERS, &[("name", " ")]).flags("name", "Give a name");
+}
+
+#[test]
+fn an_external_id_is_unique_within_a_mode() {
+    let owner = App::start().merchant();
     owner.act(CUSTOMERS, &[("external_id", "A-1")]);
     owner.refused(422, CUSTOMERS, &[("external_id", "A-1")]).flags("external_id", "Another customer");
     owner.set_mode("live");
@@ -78,8 +83,8 @@ fn search_ignores_case_and_accents_and_follows_edits() {
 
 #[test]
 fn search_goes_to_any_id_of_this_workspace_and_mode_alone() {
-    let stock = Stock::new(&Stock::server(), "Acme", JAKARTA);
-    let rival = stock.owner.app.owner_of("Other", "Beta");
+    let fixture = Fixture::new(&Fixture::server(), "Acme", JAKARTA);
+    let rival = fixture.owner.app.owner_of("Other", "Beta");
     for object in [
         "customer",
         "payment",
@@ -95,15 +100,15 @@ fn search_goes_to_any_id_of_this_workspace_and_mode_alone() {
         "event",
         "key",
     ] {
-        let search = format!("/dashboard/search?q=+{}", stock.id(object));
-        let found = stock.owner.follow(stock.owner.get(&search).is(303));
-        assert!(found.is(200).body.contains(stock.id(object)), "{object}");
+        let search = format!("/dashboard/search?q=+{}", fixture.id(object));
+        let found = fixture.owner.follow(fixture.owner.get(&search).is(303));
+        assert!(found.is(200).body.contains(fixture.id(object)), "{object}");
         rival.get(&search).says("Nothing found");
     }
-    let member = format!("team/members/{}", stock.id("teammate"));
+    let member = format!("team/members/{}", fixture.id("teammate"));
     for (object, page) in [("invitation", "team"), ("teammate", &member), ("workspace", "settings/workspace")] {
-        let search = format!("/dashboard/search?q={}", stock.id(object));
-        stock.owner.open(&search).at(&format!("/dashboard/{page}"));
+        let search = format!("/dashboard/search?q={}", fixture.id(object));
+        fixture.owner.open(&search).at(&format!("/dashboard/{page}"));
         rival.get(&search).says("Nothing found");
     }
 }

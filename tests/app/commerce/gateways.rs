@@ -243,7 +243,7 @@ fn a_page_that_was_being_made_as_its_account_was_removed_is_never_shown() {
     owner.act(&format!("{METHODS}/xendit"), &XENDIT);
     let hosted = owner.hosted(&owner.add_checkout("5000", "IDR"));
     let page = std::thread::scope(|threads| {
-        // The stand-in cannot answer while this is held.
+        // The stand-in provider cannot answer while this lock is held.
         let stalled = providers.state();
         let buyer = threads.spawn(|| app.visitor().pay(&hosted, "online"));
         while app.rows(JAKARTA, "provider_charges").is_empty() && !buyer.is_finished() {

@@ -1,7 +1,6 @@
 //! What a workspace owns: its customers, its sales and its money.
 
 pub mod billing;
-pub mod books;
 pub mod brand;
 pub mod checkout;
 pub mod customers;
@@ -10,6 +9,7 @@ pub mod gateways;
 pub mod imports;
 pub mod invoices;
 pub mod issued_documents;
+pub mod ledger;
 pub mod overview;
 pub mod refunds;
 pub mod subscriptions;

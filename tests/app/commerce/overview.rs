@@ -47,7 +47,7 @@ fn each_payment_counts_once_through_changes_of_timezone_and_with_no_daily_sums()
     pay_at("2026-10-05T20:00:00Z", "16000");
     assert_eq!(days(), "6 Oct 4 Rp30.000 Rp0 5 Oct 1 Rp1.000 Rp0");
 
-    // As an upgrade leaves it.
+    // An upgrade leaves this table empty.
     owner.app.execute(JAKARTA, "DELETE FROM daily_volumes");
     assert_eq!(days(), "6 Oct 4 Rp30.000 Rp0 5 Oct 1 Rp1.000 Rp0");
     pay_at("2026-11-04T12:00:00Z", "32000");

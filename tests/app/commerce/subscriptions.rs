@@ -102,17 +102,24 @@ fn a_cancellation_is_now_or_at_the_periods_end_and_is_final() {
 }
 
 #[test]
-fn a_new_plan_holds_from_the_next_period_and_an_archived_one_takes_nobody() {
+fn a_new_plan_applies_from_the_next_period_even_if_it_is_then_archived() {
     let (owner, subscription) = subscribed("week", "");
     let (monthly, price) = owner.add_plan("month", "");
     owner.act(&format!("/dashboard/subscriptions/{subscription}"), &[("price_id", &price)]);
+    owner.act(&format!("/dashboard/plans/{monthly}/archive"), &[]);
+    owner.app.advance(days(15));
+    assert_eq!(billed(&owner, &subscription), ["5 Oct 2026 to 12 Oct 2026", "12 Oct 2026 to 12 Nov 2026"]);
+}
+
+#[test]
+fn an_archived_plan_takes_no_new_subscriptions() {
+    let owner = App::start().merchant();
+    let (monthly, price) = owner.add_plan("month", "");
     owner.act(&format!("/dashboard/plans/{monthly}/archive"), &[]);
     let sari = owner.add_customer("Sari");
     owner
         .refused(422, "/dashboard/subscriptions", &[("customer_id", &sari), ("price_id", &price)])
         .flags("price_id", "archived");
-    owner.app.advance(days(15));
-    assert_eq!(billed(&owner, &subscription), ["5 Oct 2026 to 12 Oct 2026", "12 Oct 2026 to 12 Nov 2026"]);
 }
 
 #[test]

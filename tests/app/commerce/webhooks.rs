@@ -171,7 +171,7 @@ fn an_endpoint_that_hangs_holds_up_no_other() {
     let _real_worker = owner.app.second_server();
     let events: std::collections::HashSet<_> =
         (0..8).map(|_| arrivals.recv_timeout(Duration::from_secs(60)).unwrap()).collect();
-    // Had they shared a queue, the hanging one would have had its turns in between.
+    // If they shared a queue, the hanging endpoint would have had several attempts by now.
     assert!(events.len() == 8 && healthy.calls().len() == 8 && hanging.calls().len() <= 2);
     drop(release);
 }

@@ -1,8 +1,8 @@
 //! Every API route, against the rules that they all share.
 
-use super::api_table::{CALLS, TESTED_APART};
-use super::stock::Stock;
-use super::{never_made, stocked};
+use super::api_table::{CALLS, TESTED_SEPARATELY};
+use super::fixture::Fixture;
+use super::{never_made, with_fixture};
 use crate::support::*;
 
 pub fn route_names() -> impl Iterator<Item = String> {
@@ -16,7 +16,10 @@ pub fn route_names() -> impl Iterator<Item = String> {
             .collect::<Vec<_>>()
             .join("/")
     };
-    CALLS.iter().map(move |(route, _)| pattern(route).replace(" /", " /api/v1/")).chain(TESTED_APART.map(String::from))
+    CALLS
+        .iter()
+        .map(move |(route, _)| pattern(route).replace(" /", " /api/v1/"))
+        .chain(TESTED_SEPARATELY.map(String::from))
 }
 
 /// Every read that names no object, without its filters.
@@ -33,8 +36,8 @@ fn fill(text: &str, id_of: &impl Fn(&str) -> String) -> String {
     objects_in(text).fold(text.into(), |filled: String, object| filled.replace(&format!("<{object}>"), &id_of(object)))
 }
 
-fn call(key: &Key, stock: &Stock, (route, body): (&str, &str), headers: &[(&str, &str)]) -> Page {
-    let id_of = |object: &str| stock.id(object).to_owned();
+fn call(key: &Key, fixture: &Fixture, (route, body): (&str, &str), headers: &[(&str, &str)]) -> Page {
+    let id_of = |object: &str| fixture.id(object).to_owned();
     key.send(&fill(route, &id_of), headers, fill(body, &id_of))
 }
 
@@ -44,11 +47,11 @@ fn only_reads(route: &str) -> bool {
 
 #[test]
 fn every_call_works_and_its_repeat_under_one_key_changes_nothing_and_is_answered_alike() {
-    let stock = stocked();
+    let fixture = with_fixture();
     for (index, &each) in CALLS.iter().enumerate() {
-        let send = || call(&stock.key, &stock, each, &[("idempotency-key", &index.to_string())]);
+        let send = || call(&fixture.key, &fixture, each, &[("idempotency-key", &index.to_string())]);
         let first = send();
-        let repeat = stock.owner.app.unchanged(send);
+        let repeat = fixture.owner.app.unchanged(send);
         assert!(first.status < 300, "{}: {}", each.0, first.body);
         assert!(only_reads(each.0) || (first.status, &first.body) == (repeat.status, &repeat.body), "{}", each.0);
     }
@@ -56,8 +59,8 @@ fn every_call_works_and_its_repeat_under_one_key_changes_nothing_and_is_answered
 
 #[test]
 fn an_id_of_another_workspace_is_answered_like_one_that_never_was() {
-    let ours = stocked();
-    let theirs = Stock::new(&ours.server, "Rival", JAKARTA);
+    let ours = with_fixture();
+    let theirs = Fixture::new(&ours.server, "Rival", JAKARTA);
     ours.owner.app.unchanged(|| {
         for (route, body) in CALLS {
             for foreign in objects_in(route).chain(objects_in(body)) {
@@ -73,14 +76,14 @@ fn an_id_of_another_workspace_is_answered_like_one_that_never_was() {
 
 #[test]
 fn a_key_sees_nothing_of_its_other_mode_or_of_another_workspace() {
-    let stock = stocked();
-    stock.owner.act("/dashboard/activation/go-live", &[]);
-    let live = stock.owner.add_key(&[]);
-    stock.owner.create_workspace("Beta");
-    for key in [live, stock.owner.add_key(&[])] {
+    let fixture = with_fixture();
+    fixture.owner.act("/dashboard/activation/go-live", &[]);
+    let live = fixture.owner.add_key(&[]);
+    fixture.owner.create_workspace("Beta");
+    for key in [live, fixture.owner.add_key(&[])] {
         for &(route, body) in CALLS {
             if [route, body].concat().contains('<') {
-                stock.owner.app.unchanged(|| call(&key, &stock, (route, body), &[])).fails(404, "not_found");
+                fixture.owner.app.unchanged(|| call(&key, &fixture, (route, body), &[])).fails(404, "not_found");
             }
             let list = route.split('?').next().unwrap();
             if list.starts_with("GET")
@@ -99,20 +102,20 @@ fn a_key_sees_nothing_of_its_other_mode_or_of_another_workspace() {
 
 #[test]
 fn every_call_needs_a_key_with_that_access() {
-    let stock = stocked();
-    let reader = stock.owner.add_key(&[("access", "read_only")]);
-    let narrow = stock.owner.add_key(&[("access", "restricted"), ("plans", "read")]);
-    let forged = Key { secret: stock.key.secret.replace("pk_test_", "pk_test_0"), ..stock.owner.add_key(&[]) };
-    stock.owner.app.unchanged(|| {
+    let fixture = with_fixture();
+    let reader = fixture.owner.add_key(&[("access", "read_only")]);
+    let narrow = fixture.owner.add_key(&[("access", "restricted"), ("plans", "read")]);
+    let forged = Key { secret: fixture.key.secret.replace("pk_test_", "pk_test_0"), ..fixture.owner.add_key(&[]) };
+    fixture.owner.app.unchanged(|| {
         for &each in CALLS {
-            call(&forged, &stock, each, &[]).fails(401, "invalid_key");
-            call(&stock.key, &stock, each, &[("x-plugipay-on-behalf-of", stock.id("workspace"))])
+            call(&forged, &fixture, each, &[]).fails(401, "invalid_key");
+            call(&fixture.key, &fixture, each, &[("x-plugipay-on-behalf-of", fixture.id("workspace"))])
                 .fails(403, "forbidden");
             for (key, is_allowed) in [
                 (&reader, only_reads(each.0)),
                 (&narrow, each.0.starts_with("GET /plans") || each.0 == "GET /workspaces"),
             ] {
-                let reply = call(key, &stock, each, &[]);
+                let reply = call(key, &fixture, each, &[]);
                 if is_allowed { drop(reply.is(200)) } else { drop(reply.fails(403, "insufficient_scope")) }
             }
         }
@@ -121,11 +124,11 @@ fn every_call_needs_a_key_with_that_access() {
 
 #[test]
 fn after_an_archive_every_call_is_401_and_a_restore_does_not_bring_the_key_back() {
-    let stock = stocked();
-    stock.owner.archive("acme");
-    CALLS.iter().for_each(|&each| drop(call(&stock.key, &stock, each, &[]).fails(401, "workspace_archived")));
-    stock.owner.restore(stock.id("workspace")).is(303);
-    stock.key.get("/customers").fails(401, "invalid_key");
+    let fixture = with_fixture();
+    fixture.owner.archive("acme");
+    CALLS.iter().for_each(|&each| drop(call(&fixture.key, &fixture, each, &[]).fails(401, "workspace_archived")));
+    fixture.owner.restore(fixture.id("workspace")).is(303);
+    fixture.key.get("/customers").fails(401, "invalid_key");
 }
 
 /// The JSON pointers of all that is within a value.
@@ -145,7 +148,7 @@ fn pointers(value: &Value) -> Vec<String> {
 
 #[test]
 fn junk_in_any_field_is_a_4xx_in_the_envelope_and_saves_nothing() {
-    let stock = stocked();
+    let fixture = with_fixture();
     let junk = [
         json!("a\u{0}b"),
         json!(i64::MAX),
@@ -156,7 +159,7 @@ fn junk_in_any_field_is_a_4xx_in_the_envelope_and_saves_nothing() {
         json!({ "a": 1 }),
         json!("x".repeat(3000)),
     ];
-    stock.owner.app.unchanged(|| {
+    fixture.owner.app.unchanged(|| {
         for (route, body) in CALLS.iter().filter(|(_, body)| !body.is_empty()) {
             let good: Value = serde_json::from_str(body).unwrap();
             for (pointer, junk) in
@@ -164,7 +167,7 @@ fn junk_in_any_field_is_a_4xx_in_the_envelope_and_saves_nothing() {
             {
                 let mut body = good.clone();
                 *body.pointer_mut(pointer).unwrap() = junk.clone();
-                let reply = call(&stock.key, &stock, (route, &body.to_string()), &[]);
+                let reply = call(&fixture.key, &fixture, (route, &body.to_string()), &[]);
                 assert!(
                     matches!(reply.status, 400 | 404) && reply.json()["data"].is_null(),
                     "{route} {pointer} {junk:.30}: {}",
@@ -178,26 +181,26 @@ fn junk_in_any_field_is_a_4xx_in_the_envelope_and_saves_nothing() {
 /// Payouts exist only in live mode, so the calls above cannot cover this route.
 #[test]
 fn a_payout_is_read_only_by_a_live_key_of_its_own_workspace() {
-    let ours = stocked();
-    let theirs = Stock::new(&ours.server, "Rival", JAKARTA);
+    let ours = with_fixture();
+    let theirs = Fixture::new(&ours.server, "Rival", JAKARTA);
     ours.owner.set_mode("live");
     let live = ours.owner.add_key(&[]);
-    let path = |stock: &Stock| format!("/payouts/{}", stock.id("payout"));
+    let path = |fixture: &Fixture| format!("/payouts/{}", fixture.id("payout"));
     assert_eq!(live.get(&path(&ours)).data()["amount"], 48_550);
     live.get(&path(&theirs)).fails(404, "not_found");
     ours.key.get(&path(&ours)).fails(404, "not_found");
 }
 
-/// Sums have no mode or id on them for the test above to look at.
+/// Reports return totals with no id or mode in them, so the sweep above cannot check them.
 #[test]
 fn a_keys_sums_are_of_its_own_workspace_and_mode() {
-    let ours = stocked();
+    let ours = with_fixture();
     let sums = |key: &Key| {
         ["/ledger/balances", "/payouts/balance", "/reports/pnl?from=2026-01-01&to=2027-01-01"]
             .map(|path| key.get(path).data())
     };
     let before = sums(&ours.key);
-    Stock::new(&ours.server, "Rival", JAKARTA);
+    Fixture::new(&ours.server, "Rival", JAKARTA);
     assert_eq!((&before[1]["ledgerBalance"], &before[2]["revenue"]), (&json!(0), &json!(54_000)));
     assert_eq!(sums(&ours.key), before);
 }

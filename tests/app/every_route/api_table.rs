@@ -1,6 +1,7 @@
 //! Every call of the API.
 
-/// A route, with `<x>` for the id of the stock's `x`, and a good body. Those that end something come last.
+/// Each route, with `<x>` for the id of the fixture's `x`, and a valid body. Calls that close or delete something come
+/// last.
 pub const CALLS: &[(&str, &str)] = &[
     ("GET /workspaces", ""),
     ("GET /customers", ""),
@@ -97,6 +98,6 @@ pub const CALLS: &[(&str, &str)] = &[
     ("DELETE /webhooks/<endpoint>", ""),
 ];
 
-/// They take no JSON, need no key, or exist only in live mode.
-pub const TESTED_APART: [&str; 4] =
+/// These calls take no JSON, need no key, or exist only in live mode.
+pub const TESTED_SEPARATELY: [&str; 4] =
     ["GET /api/v1/openapi.json", "GET /api/v1/payouts/{id}", "POST /api/v1/uploads/image", "GET /api/v1/files/{id}"];

@@ -1,11 +1,11 @@
-//! Nothing of another workspace, or of the other mode.
+//! No route reaches another workspace's data, or the other mode's.
 
 use super::*;
 
 #[test]
 fn another_workspaces_id_is_answered_like_one_that_never_was() {
     as_each_role(|ours, person, who| {
-        let theirs = Stock::new(&ours.server, "Rival", JAKARTA);
+        let theirs = Fixture::new(&ours.server, "Rival", JAKARTA);
         for route in routes() {
             for foreign in route.named_objects().filter(|object| !["token", "page", "kind", "issuer"].contains(object))
             {
@@ -33,16 +33,16 @@ fn another_workspaces_id_is_answered_like_one_that_never_was() {
 
 #[test]
 fn a_test_object_is_not_found_in_live_mode() {
-    let stock = stocked();
-    let owner = &stock.owner;
+    let fixture = with_fixture();
+    let owner = &fixture.owner;
     owner.act("/dashboard/activation/go-live", &[]);
     let has_mode = |object: &str| {
-        stock.id(object).contains('_')
+        fixture.id(object).contains('_')
             && !["workspace", "teammate", "fee_invoice", "payout"].contains(&object)
             && !["invitation", "request", "scim", "live"].iter().any(|part| object.contains(part))
     };
     for route in routes().filter(|route| route.who <= Who::Reader && route.objects != "payout") {
-        let call = || route.call(owner, route.for_stock(&stock));
+        let call = || route.call(owner, route.for_fixture(&fixture));
         if route.named_objects().any(has_mode) {
             assert_eq!(owner.app.unchanged(call).status, 404, "{}", route.name);
         } else if !route.is_post()
@@ -50,7 +50,7 @@ fn a_test_object_is_not_found_in_live_mode() {
         {
             let page = owner.follow(call());
             assert!(
-                stock.ids.iter().all(|(object, id)| !has_mode(object) || !page.body.contains(id)),
+                fixture.ids.iter().all(|(object, id)| !has_mode(object) || !page.body.contains(id)),
                 "{}",
                 route.name
             );
@@ -60,12 +60,12 @@ fn a_test_object_is_not_found_in_live_mode() {
 
 #[test]
 fn no_page_shows_another_workspaces_data_even_to_a_member_of_both() {
-    let ours = stocked();
-    let theirs = Stock::new(&ours.server, "Rival", JAKARTA);
+    let ours = with_fixture();
+    let theirs = Fixture::new(&ours.server, "Rival", JAKARTA);
     ours.owner.join(&theirs.owner, "admin");
     ours.owner.switch_to(ours.id("workspace"));
     for route in routes().filter(|route| !route.is_post()) {
-        let page = ours.owner.follow(route.call(&ours.owner, route.for_stock(&ours)));
+        let page = ours.owner.follow(route.call(&ours.owner, route.for_fixture(&ours)));
         let lists = ["/dashboard/workspaces", "/dashboard/account/export.json", "/dashboard/account/delete"];
         let is_list_of_workspaces = lists.iter().any(|list| page.path.starts_with(list));
         assert!(is_list_of_workspaces || !page.text().to_lowercase().contains("rival"), "{}", route.name);

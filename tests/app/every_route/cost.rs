@@ -1,88 +1,88 @@
-//! What keeps pages fast at any size, checked without a clock.
+//! Counts queries and checks query plans, so that pages stay fast at any size.
 
 use std::{collections::BTreeSet, fs, path::Path};
 
 use diesel::{connection::SimpleConnection, prelude::*};
 
-use super::stock::Stock;
+use super::fixture::Fixture;
 use super::table::Who;
-use super::{Route, routes, stocked};
+use super::{Route, routes, with_fixture};
 use crate::support::*;
 
-const MOST_QUERIES: usize = 18;
+const MAX_QUERIES: usize = 18;
 
-fn statements_of(stock: &Stock, route: Route) -> Vec<String> {
-    let input = route.for_stock(stock);
+fn statements_of(fixture: &Fixture, route: Route) -> Vec<String> {
+    let input = route.for_fixture(fixture);
     let without_filters =
         if route.is_post() || route.name.ends_with("/search") { input } else { Form { fields: Vec::new(), ..input } };
-    sql_guard::record(&stock.owner.app, || drop(route.call(&stock.owner, without_filters)))
+    sql_guard::record(&fixture.owner.app, || drop(route.call(&fixture.owner, without_filters)))
 }
 
-fn add_rows(stock: &Stock) {
+fn add_rows(fixture: &Fixture) {
     for name in ["member", "admin", "read_only"] {
-        let owner = &stock.owner;
-        let customer = stock.owner.add_customer(&format!("Buyer.{name}"));
-        stock.hire(name);
+        let owner = &fixture.owner;
+        let customer = fixture.owner.add_customer(&format!("Buyer.{name}"));
+        fixture.add_member(name);
         owner.invite(&format!("{name}@example.com"), name);
         owner.add_key(&[]);
         owner.act(&format!("/dashboard/payments/{}/refunds", owner.take_payment("5000", "IDR")), &[]);
         owner.subscribe(&customer, &owner.add_plan("week", "").1);
-        owner.act(&format!("/dashboard/webhooks/{}/test", stock.id("endpoint")), &[]);
-        add_sales(stock, &customer);
+        owner.act(&format!("/dashboard/webhooks/{}/test", fixture.id("endpoint")), &[]);
+        add_sales(fixture, &customer);
     }
 }
 
 /// A session that has a customer, and an invoice that has a payment.
-fn add_sales(stock: &Stock, customer: &str) {
+fn add_sales(fixture: &Fixture, customer: &str) {
     let sale = json!({ "amount": 5000, "currency": "IDR", "customerId": customer });
-    stock.key.send("POST /checkout-sessions", &[], sale.to_string()).data();
+    fixture.key.send("POST /checkout-sessions", &[], sale.to_string()).data();
     let line = json!({ "description": "Beans", "quantity": 1, "unitAmount": 5000 });
     let bill = json!({ "customerId": customer, "currency": "IDR", "status": "open", "lines": [line] });
-    let invoice = stock.key.send("POST /invoices", &[], bill.to_string()).data();
-    stock.key.send(&format!("POST /invoices/{}/pay", invoice["id"].as_str().unwrap()), &[], "").data();
+    let invoice = fixture.key.send("POST /invoices", &[], bill.to_string()).data();
+    fixture.key.send(&format!("POST /invoices/{}/pay", invoice["id"].as_str().unwrap()), &[], "").data();
 }
 
 #[test]
 fn a_list_in_the_api_makes_the_same_queries_however_many_rows_it_has() {
-    let stock = stocked();
-    let count = |list| sql_guard::record(&stock.owner.app, || drop(stock.key.send(list, &[], "").data())).len();
+    let fixture = with_fixture();
+    let count = |list| sql_guard::record(&fixture.owner.app, || drop(fixture.key.send(list, &[], "").data())).len();
     let counts = || super::api::lists().map(|list| (list, count(list)));
-    add_sales(&stock, stock.id("customer"));
+    add_sales(&fixture, fixture.id("customer"));
     let before = Vec::from_iter(counts());
-    add_rows(&stock);
+    add_rows(&fixture);
     assert!(before.len() > 15);
     assert_eq!(Vec::from_iter(counts()), before);
 }
 
 #[test]
 fn a_row_that_is_read_with_others_is_the_same_as_when_it_is_fetched_alone() {
-    let stock = stocked();
-    add_rows(&stock);
+    let fixture = with_fixture();
+    add_rows(&fixture);
     for list in ["GET /invoices", "GET /checkout-sessions", "GET /plans", "GET /webhooks/deliveries"] {
-        let rows = stock.key.send(list, &[], "").data();
+        let rows = fixture.key.send(list, &[], "").data();
         assert!(rows.as_array().unwrap().len() > 3, "{list}");
         for row in rows.as_array().unwrap() {
-            assert_eq!(*row, stock.key.send(&format!("{list}/{}", row["id"].as_str().unwrap()), &[], "").data());
+            assert_eq!(*row, fixture.key.send(&format!("{list}/{}", row["id"].as_str().unwrap()), &[], "").data());
         }
     }
 }
 
 #[test]
 fn a_page_makes_the_same_few_queries_however_many_rows_it_shows() {
-    let stock = stocked();
+    let fixture = with_fixture();
     // The ZIP is some eighty exports.
     let pages =
         || routes().filter(|route| !route.is_post() && route.who <= Who::Reader && !route.name.ends_with(".zip"));
-    let counts = || pages().map(|route| (route.name, statements_of(&stock, route).len())).collect::<Vec<_>>();
+    let counts = || pages().map(|route| (route.name, statements_of(&fixture, route).len())).collect::<Vec<_>>();
     let before = counts();
-    add_rows(&stock);
+    add_rows(&fixture);
     let after = counts();
     // The log has grown past one batch of an export, and a query for each row would still break the limit below.
     let grown = Vec::from_iter(
         after.iter().filter(|count| !before.contains(count) && count.0 != "GET /dashboard/audit-log.csv"),
     );
     assert!(grown.is_empty(), "{grown:#?}");
-    assert!(after.iter().all(|(_, count)| (3..=MOST_QUERIES).contains(count)), "{after:#?}");
+    assert!(after.iter().all(|(_, count)| (3..=MAX_QUERIES).contains(count)), "{after:#?}");
     assert!(before.contains(&("GET /dashboard/team", 7)), "{before:#?}");
 }
 
@@ -124,7 +124,7 @@ fn plan_of(db: &mut SqliteConnection, sql: &str) -> Vec<PlanStep> {
     values.fold(query, |query, _| query.bind::<diesel::sql_types::BigInt, _>(1)).load(db).unwrap()
 }
 
-/// Tables in which a workspace has few rows, however much it trades.
+/// Tables in which a workspace has few rows, however many payments it takes.
 const SMALL: [&str; 24] = [
     "fee_changes",
     "handover_reviews",
@@ -156,7 +156,7 @@ fn scans_a_table(step: &str) -> bool {
     step.starts_with("SCAN") && !["found", "CONSTANT", "json_each"].iter().any(|harmless| step.contains(harmless))
 }
 
-/// An index that narrows by the workspace alone will do only for a page of an unfiltered list.
+/// Whether the plan reads all of a workspace's rows. That is allowed only for a page of an unfiltered list.
 fn scans_a_workspace(step: &str, sql: &str) -> bool {
     let is_broad = step.ends_with("(workspace_id=?)") || step.ends_with("(workspace_id=? AND mode=?)");
     let is_plain_page = sql.contains(" LIMIT ") && sql.matches(" AND ").count() == step.matches(" AND ").count();
@@ -172,13 +172,13 @@ fn sorts_a_page(step: &str, sql: &str) -> bool {
 
 #[test]
 fn no_statement_scans_a_table_or_a_workspace_and_no_list_is_sorted_after_reading_it_all() {
-    let stock = stocked();
+    let fixture = with_fixture();
     let db = &mut planner();
     let mut checked = BTreeSet::new();
     let mut faults = BTreeSet::new();
     for route in routes().filter(|route| route.who <= Who::Reader) {
         let concerns_everything = route.name.ends_with("/archive") || route.name.ends_with("/restore");
-        for sql in statements_of(&stock, route) {
+        for sql in statements_of(&fixture, route) {
             for PlanStep { detail: step } in plan_of(db, &sql) {
                 let is_too_wide = scans_a_table(&step) || (scans_a_workspace(&step, &sql) && !concerns_everything);
                 if is_too_wide || sorts_a_page(&step, &sql) {

@@ -1,39 +1,39 @@
-//! Whom a form acts for, how often, and with what input.
+//! Rules for every form: CSRF, stale workspaces, double submission and bad input.
 
 use super::*;
 
 #[test]
 fn every_documented_form_acts_with_its_released_fields_alone() {
-    let stock = stocked();
+    let fixture = with_fixture();
     let released = interface::released(1);
     for route in workspace_posts() {
-        let form = with_hidden_fields(&stock.owner, route.for_stock(&stock));
+        let form = with_hidden_fields(&fixture.owner, route.for_fixture(&fixture));
         if let Some(form) = interface::as_released(&released, route.name, form) {
-            route.expect_success(&stock.owner.send(&form));
+            route.expect_success(&fixture.owner.send(&form));
         }
     }
 }
 
 #[test]
 fn every_post_needs_the_token_of_its_own_session() {
-    let stock = stocked();
-    let foreign = stock.owner.app.visitor().form("", &[]);
+    let fixture = with_fixture();
+    let foreign = fixture.owner.app.visitor().form("", &[]);
     for route in routes().filter(|route| route.is_post()) {
-        let form = with_hidden_fields(&stock.owner, route.for_stock(&stock));
+        let form = with_hidden_fields(&fixture.owner, route.for_fixture(&fixture));
         for forged in [form.clone().without("_csrf"), form.with(&[("_csrf", foreign.get("_csrf"))])] {
-            stock.owner.app.unchanged(|| stock.owner.send(&forged)).is(403).says("cannot be accepted");
+            fixture.owner.app.unchanged(|| fixture.owner.send(&forged)).is(403).says("cannot be accepted");
         }
     }
 }
 
 #[test]
 fn no_form_acts_for_the_next_person_in_that_browser() {
-    let stock = stocked();
-    let mut shared = stock.hire("admin");
+    let fixture = with_fixture();
+    let mut shared = fixture.add_member("admin");
     let posts = routes().filter(|route| route.is_post() && (route.who != Who::Anyone || route.name == "POST /signout"));
-    let forms: Vec<_> = posts.map(|route| with_hidden_fields(&shared, route.for_stock(&stock))).collect();
+    let forms: Vec<_> = posts.map(|route| with_hidden_fields(&shared, route.for_fixture(&fixture))).collect();
     shared.act("/signout", &[]);
-    shared.email = stock.owner.email.clone();
+    shared.email = fixture.owner.email.clone();
     shared.sign_in();
     shared.set_mode("test");
     shared.app.unchanged(|| forms.iter().for_each(|form| drop(shared.send(form).is(403).says("Nothing was saved"))));
@@ -42,20 +42,20 @@ fn no_form_acts_for_the_next_person_in_that_browser() {
 
 #[test]
 fn every_workspace_form_is_held_after_a_switch() {
-    let stock = stocked();
+    let fixture = with_fixture();
     let posts = workspace_posts().filter(|route| !route.name.ends_with("/restore"));
-    let forms: Vec<_> = posts.map(|route| with_hidden_fields(&stock.owner, route.for_stock(&stock))).collect();
-    stock.owner.app.unchanged(|| {
+    let forms: Vec<_> = posts.map(|route| with_hidden_fields(&fixture.owner, route.for_fixture(&fixture))).collect();
+    fixture.owner.app.unchanged(|| {
         for form in &forms {
-            stock.owner.send(&form.clone().with(&[("_mode", "live")])).is(409).says("Switch back and save");
-            stock.owner.send(&form.clone().without("_workspace")).is(400);
+            fixture.owner.send(&form.clone().with(&[("_mode", "live")])).is(409).says("Switch back and save");
+            fixture.owner.send(&form.clone().without("_workspace")).is(400);
         }
     });
-    stock.owner.create_workspace("Beta");
-    stock.owner.app.unchanged(|| {
+    fixture.owner.create_workspace("Beta");
+    fixture.owner.app.unchanged(|| {
         for form in &forms {
             let shown =
-                stock.owner.send(form).is(409).says("Switch back and save").texts("main dt, main dd, main label");
+                fixture.owner.send(form).is(409).says("Switch back and save").texts("main dt, main dd, main label");
             assert!(shown.iter().all(|text| !text.contains('_')), "a code or an id is shown: {shown:?}");
         }
     });
@@ -63,14 +63,14 @@ fn every_workspace_form_is_held_after_a_switch() {
 
 #[test]
 fn a_held_form_keeps_nothing_that_a_page_takes_unseen() {
-    let stock = stocked();
+    let fixture = with_fixture();
     let pages = routes().filter(|route| !route.is_post() && route.who <= Who::Reader);
-    let pages = pages.map(|route| route.call(&stock.owner, route.for_stock(&stock)));
+    let pages = pages.map(|route| route.call(&fixture.owner, route.for_fixture(&fixture)));
     let names: BTreeSet<_> = pages.flat_map(|page| page.attributes("input[type=password]", "name")).collect();
     assert!(names.contains("server_key") && names.contains("client_secret"), "{names:?}");
-    let form = stock.owner.form("/dashboard/customers", &[("_mode", "live")]);
+    let form = fixture.owner.form("/dashboard/customers", &[("_mode", "live")]);
     for name in names {
-        let held = stock.owner.send(&form.clone().with(&[(&name, "for no one's eyes")])).is(409);
+        let held = fixture.owner.send(&form.clone().with(&[(&name, "for no one's eyes")])).is(409);
         assert!(!held.body.contains("eyes"), "{name}");
         assert_eq!(held.attributes("input[type=password]", "name"), [name]);
     }
@@ -78,12 +78,12 @@ fn a_held_form_keeps_nothing_that_a_page_takes_unseen() {
 
 #[test]
 fn every_workspace_form_sent_twice_acts_once() {
-    let stock = stocked();
+    let fixture = with_fixture();
     for route in workspace_posts() {
-        let form = with_hidden_fields(&stock.owner, route.for_stock(&stock));
-        let first = stock.owner.send(&form);
+        let form = with_hidden_fields(&fixture.owner, route.for_fixture(&fixture));
+        let first = fixture.owner.send(&form);
         // The browser sent both before it had the first reply, which may have moved it to another mode.
-        let second = stock.owner.app.unchanged(|| stock.owner.send(&form.with(&[("_switch_back", "on")])));
+        let second = fixture.owner.app.unchanged(|| fixture.owner.send(&form.with(&[("_switch_back", "on")])));
         assert_eq!(
             (first.status, first.header("location")),
             (second.status, second.header("location")),
@@ -95,17 +95,17 @@ fn every_workspace_form_sent_twice_acts_once() {
 
 #[test]
 fn junk_in_any_field_is_never_a_fault_and_a_refusal_saves_nothing() {
-    let stock = stocked();
+    let fixture = with_fixture();
     let junk =
         ["", "\0", "'\"><script>alert(1)</script>", "-99999999999999999999999", "9999-12-31", &"長".repeat(2500)];
     for route in routes().filter(|route| !["/signout", "/leave"].iter().any(|end| route.name.ends_with(end))) {
-        let good = route.for_stock(&stock);
+        let good = route.for_fixture(&fixture);
         for ((name, _), junk) in good.fields.iter().flat_map(|field| junk.map(|junk| (field, junk))) {
-            let entries = stock.owner.app.rows(JAKARTA, "workspaces");
+            let entries = fixture.owner.app.rows(JAKARTA, "workspaces");
             // Junk can be a good password, and signing up with it must not replace the Owner's sign-in.
-            let stranger = stock.owner.app.visitor();
+            let stranger = fixture.owner.app.visitor();
             let page = route.call(
-                if route.who == Who::Anyone { &stranger } else { &stock.owner },
+                if route.who == Who::Anyone { &stranger } else { &fixture.owner },
                 good.clone().with(&[(name, junk)]),
             );
             assert!(
@@ -115,11 +115,11 @@ fn junk_in_any_field_is_never_a_fault_and_a_refusal_saves_nothing() {
                 route.name
             );
             assert!(
-                page.status < 400 || entries == stock.owner.app.rows(JAKARTA, "workspaces"),
+                page.status < 400 || entries == fixture.owner.app.rows(JAKARTA, "workspaces"),
                 "{} with {name}={junk:.30}",
                 route.name
             );
-            stock.owner.switch_to(stock.id("workspace"));
+            fixture.owner.switch_to(fixture.id("workspace"));
         }
     }
 }

@@ -32,7 +32,7 @@ fn names_with_hidden_characters_are_refused() {
 }
 
 #[test]
-fn pages_carry_a_strict_policy_and_assets_are_cached_for_good() {
+fn pages_carry_a_strict_content_security_policy() {
     let browser = App::start().visitor();
     let page = browser.get("/signin");
     let policy = page.header("content-security-policy");
@@ -41,6 +41,12 @@ fn pages_carry_a_strict_policy_and_assets_are_cached_for_good() {
             && policy.contains("frame-ancestors 'none'")
             && !policy.contains("unsafe")
     );
+}
+
+#[test]
+fn assets_are_cached_forever() {
+    let browser = App::start().visitor();
+    let page = browser.get("/signin");
     for asset in [page.attributes("link", "href"), page.attributes("script", "src")].concat() {
         assert!(browser.get(&asset).is(200).header("cache-control").contains("immutable"));
     }

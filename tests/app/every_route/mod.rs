@@ -2,27 +2,27 @@
 
 mod api;
 mod api_table;
-mod barriers;
 mod boundary;
 mod cost;
+pub mod fixture;
 mod forms;
 pub mod input;
 pub mod languages;
 mod pseudo;
+mod requirements;
 mod roles;
 mod scim;
-pub mod stock;
 mod table;
 
 use std::collections::BTreeSet;
 
-use stock::Stock;
+use fixture::Fixture;
 use table::{PAGES, Who};
 
 use crate::support::*;
 use crate::upgrade::interface;
 
-/// It has neither a session nor a key. The tests of providers cover it.
+/// This route has neither a session nor a key. The gateway tests cover it.
 const CALLBACKS: &str = "POST /callbacks/{provider}";
 const ROLES: [(Who, &str); 4] =
     [(Who::Owner, "owner"), (Who::Admin, "admin"), (Who::Member, "member"), (Who::Reader, "read_only")];
@@ -79,13 +79,13 @@ impl Route {
         );
     }
 
-    fn for_stock(self, stock: &Stock) -> Form {
-        self.fill(|object| stock.id(object).into())
+    fn for_fixture(self, fixture: &Fixture) -> Form {
+        self.fill(|object| fixture.id(object).into())
     }
 
     fn call(self, browser: &Browser, input: Form) -> Page {
         if self.objects == "payout" {
-            // Test mode, which the sweep is in, has none.
+            // The sweep runs in test mode, and this object exists only in live mode.
             browser.set_mode("live");
             let page = browser.get(&input.action);
             browser.set_mode("test");
@@ -103,15 +103,15 @@ fn with_hidden_fields(browser: &Browser, mut form: Form) -> Form {
     form
 }
 
-fn stocked() -> Stock {
-    Stock::new(&Stock::server(), "Acme", JAKARTA)
+fn with_fixture() -> Fixture {
+    Fixture::new(&Fixture::server(), "Acme", JAKARTA)
 }
 
-fn as_each_role(check: impl Fn(&Stock, &Browser, Who)) {
+fn as_each_role(check: impl Fn(&Fixture, &Browser, Who)) {
     for (who, role) in ROLES {
-        let stock = stocked();
-        let hired = (who != Who::Owner).then(|| stock.hire(role));
-        check(&stock, hired.as_ref().unwrap_or(&stock.owner), who);
+        let fixture = with_fixture();
+        let hired = (who != Who::Owner).then(|| fixture.add_member(role));
+        check(&fixture, hired.as_ref().unwrap_or(&fixture.owner), who);
     }
 }
 
@@ -134,13 +134,13 @@ fn the_sweep_knows_every_route() {
 
 #[test]
 fn every_objects_page_shows_its_own_history() {
-    let stock = stocked();
-    stock.owner.act(&format!("/dashboard/webhooks/deliveries/{}/retry", stock.id("delivery")), &[]);
+    let fixture = with_fixture();
+    fixture.owner.act(&format!("/dashboard/webhooks/deliveries/{}/retry", fixture.id("delivery")), &[]);
     let pages = routes().filter(|route| route.name.starts_with("GET /dashboard") && route.name.ends_with("{id}"));
     for route in pages {
-        let links = route.call(&stock.owner, route.for_stock(&stock)).attributes(".card > header > a", "href");
+        let links = route.call(&fixture.owner, route.for_fixture(&fixture)).attributes(".card > header > a", "href");
         assert!(
-            links.iter().any(|link| link.contains(&format!("object={}", stock.id(route.objects)))),
+            links.iter().any(|link| link.contains(&format!("object={}", fixture.id(route.objects)))),
             "{}",
             route.name
         );

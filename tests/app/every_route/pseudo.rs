@@ -1,17 +1,17 @@
-//! Every page, notice, refusal and mail in the pseudo-language, in which the catalogue gives no plain letter.
+//! Renders every page, notice, error and email in a pseudo-language with no plain letters, to find untranslated text.
 
 use std::{collections::BTreeSet, fs};
 
 use scraper::{Html, Node};
 
-use super::{Who, routes, stocked, with_hidden_fields, workspace_posts};
+use super::{Who, routes, with_fixture, with_hidden_fields, workspace_posts};
 use crate::support::*;
 
 const PSEUDO: &str = "en-XA";
-/// The names that are the same in every language, and what the stock and the table's input call things.
+/// Text that is not translated: product names, and the names in the fixture and the route table.
 const DATA: &str = "Plugipay Midtrans Xendit SCIM English Bahasa Indonesia gopay en XA \
                     Acme acme Beans Contoh Jl Jakarta Gold Shop abc buyer plugipay upload name email nowhere";
-/// What follows, up to the full stop, is the codes that a field takes. Only a forged form is told them.
+/// The start of an error that lists a field's raw values. Only a forged form gets it.
 const CHOOSE_ONE_OF: &str = "Ƈħǿǿşḗ ǿƞḗ ǿƒ:";
 /// These hold ids, codes and recorded values.
 const VERBATIM: [&str; 5] = ["code", "del", "ins", "textarea", "style"];
@@ -84,11 +84,11 @@ impl Leaks {
 
 #[test]
 fn no_word_of_a_page_notice_refusal_or_mail_comes_from_outside_the_catalogue() {
-    let stock = stocked();
+    let fixture = with_fixture();
     let mut leaks = Leaks::default();
-    let owner = &stock.owner;
-    let app = &stock.owner.app;
-    let reader = stock.hire("read_only");
+    let owner = &fixture.owner;
+    let app = &fixture.owner.app;
+    let reader = fixture.add_member("read_only");
     app.run_jobs();
     let outbox = app.folder().join("outbox");
     fs::remove_dir_all(&outbox).unwrap();
@@ -96,11 +96,11 @@ fn no_word_of_a_page_notice_refusal_or_mail_comes_from_outside_the_catalogue() {
     app.execute(JAKARTA, &format!("UPDATE workspaces SET language = '{PSEUDO}'"));
 
     for route in workspace_posts().filter(|route| !route.name.ends_with("/restore")) {
-        let held = with_hidden_fields(owner, route.for_stock(&stock)).with(&[("_mode", "live")]);
+        let held = with_hidden_fields(owner, route.for_fixture(&fixture)).with(&[("_mode", "live")]);
         leaks.follow(route.name, owner, owner.send(&held).is(409));
     }
     for route in routes().filter(|route| route.name != "POST /signout") {
-        let good = route.for_stock(&stock);
+        let good = route.for_fixture(&fixture);
         let stranger = app.visitor().asking_for(PSEUDO);
         let person = if route.who == Who::Anyone { &stranger } else { owner };
         let mut junk = good.clone();
@@ -111,7 +111,7 @@ fn no_word_of_a_page_notice_refusal_or_mail_comes_from_outside_the_catalogue() {
         for input in [junk].into_iter().filter(|junk| !junk.fields.is_empty()).chain([good.without("language")]) {
             leaks.follow(route.name, person, route.call(person, input));
         }
-        owner.switch_to(stock.id("workspace"));
+        owner.switch_to(fixture.id("workspace"));
     }
     leaks.follow("the whole log", owner, owner.get("/dashboard/audit-log?show=everything"));
 

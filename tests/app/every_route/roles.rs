@@ -4,11 +4,11 @@ use super::*;
 
 #[test]
 fn each_role_can_do_what_the_table_says_and_no_more() {
-    as_each_role(|stock, person, who| {
+    as_each_role(|fixture, person, who| {
         for route in routes().filter(|route| route.who <= Who::Reader) {
-            let call = || route.call(person, route.for_stock(stock));
+            let call = || route.call(person, route.for_fixture(fixture));
             if who > route.who {
-                stock.owner.app.unchanged(call).is(403);
+                fixture.owner.app.unchanged(call).is(403);
             } else {
                 route.expect_success(&call());
             }
@@ -56,10 +56,10 @@ fn pages_offer_only_what_the_role_may_do_and_no_link_is_dead() {
 
 #[test]
 fn the_signed_out_are_sent_to_sign_in() {
-    let stock = stocked();
-    let stranger = stock.owner.app.visitor();
+    let fixture = with_fixture();
+    let stranger = fixture.owner.app.visitor();
     for route in routes().filter(|route| route.who != Who::Anyone) {
-        let reply = stranger.app.unchanged(|| route.call(&stranger, route.for_stock(&stock)));
+        let reply = stranger.app.unchanged(|| route.call(&stranger, route.for_fixture(&fixture)));
         assert_eq!(reply.header("location"), "/signin", "{}", route.name);
     }
 }

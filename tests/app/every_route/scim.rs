@@ -1,13 +1,13 @@
-//! Every SCIM route, against the line between workspaces.
+//! Every SCIM route, tested for isolation between workspaces.
 
-use super::stock::Stock;
-use super::{never_made, stocked};
+use super::fixture::Fixture;
+use super::{never_made, with_fixture};
 use crate::support::*;
 
 const USER: &str = r#"{"userName": "someone@example.com"}"#;
 const GROUP: &str = r#"{"displayName": "Others", "members": [{"value": "{scim_user}"}]}"#;
 
-/// The route; the object that its path names; and a good body, where `{x}` is the id of the stock's `x`.
+/// Each route, the object that its path names, and a valid body, where `{x}` is the id of the fixture's `x`.
 const ROUTES: &[(&str, &str, &str)] = &[
     ("GET /ServiceProviderConfig", "", ""),
     ("GET /ResourceTypes", "", ""),
@@ -49,8 +49,8 @@ fn call(scim: &Scim, (route, id, body): &(&str, &str, &str), id_of: impl Fn(&str
 
 #[test]
 fn another_workspaces_id_is_answered_like_one_that_never_was_and_none_of_its_people_show() {
-    let ours = stocked();
-    let theirs = Stock::new(&ours.server, "Rival", JAKARTA);
+    let ours = with_fixture();
+    let theirs = Fixture::new(&ours.server, "Rival", JAKARTA);
     let their_rows =
         || ours.owner.app.dump(JAKARTA).lines().filter(|row| row.contains(theirs.id("workspace"))).collect::<String>();
     let before = their_rows();
@@ -72,21 +72,24 @@ fn another_workspaces_id_is_answered_like_one_that_never_was_and_none_of_its_peo
 
 #[test]
 fn no_route_answers_without_a_working_token_of_its_own_kind() {
-    let stock = stocked();
-    let grafted =
-        format!("{}{}", &stock.scim.token[..37], &Stock::new(&stock.server, "Rival", JAKARTA).id("workspace")[3..]);
-    Key { client: stock.owner.app.visitor(), key_id: String::new(), secret: stock.scim.token.clone() }
+    let fixture = with_fixture();
+    let grafted = format!(
+        "{}{}",
+        &fixture.scim.token[..37],
+        &Fixture::new(&fixture.server, "Rival", JAKARTA).id("workspace")[3..]
+    );
+    Key { client: fixture.owner.app.visitor(), key_id: String::new(), secret: fixture.scim.token.clone() }
         .get("/customers")
         .fails(401, "invalid_key");
     let refuses = |token: &str| {
-        let scim = Scim { client: stock.owner.app.visitor(), token: token.into() };
-        stock.owner.app.unchanged(|| {
-            ROUTES.iter().for_each(|route| drop(call(&scim, route, |object| stock.id(object).into()).is(401)))
+        let scim = Scim { client: fixture.owner.app.visitor(), token: token.into() };
+        fixture.owner.app.unchanged(|| {
+            ROUTES.iter().for_each(|route| drop(call(&scim, route, |object| fixture.id(object).into()).is(401)))
         });
     };
-    ["", "scim_", &stock.key.secret, &grafted].into_iter().for_each(refuses);
-    stock.owner.archive("acme");
-    refuses(&stock.scim.token);
-    stock.owner.restore(stock.id("workspace")).is(303);
-    refuses(&stock.scim.token);
+    ["", "scim_", &fixture.key.secret, &grafted].into_iter().for_each(refuses);
+    fixture.owner.archive("acme");
+    refuses(&fixture.scim.token);
+    fixture.owner.restore(fixture.id("workspace")).is(303);
+    refuses(&fixture.scim.token);
 }

@@ -2,7 +2,7 @@
 
 use Who::*;
 
-/// The least that a caller must be.
+/// The minimum access that a route requires.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Who {
     Owner,
@@ -13,8 +13,8 @@ pub enum Who {
     Anyone,
 }
 
-/// The route; who may use it; the objects that its path parameters name; and good input, where `{x}` is the id of
-/// the stock's `x`. Those that end something come after those that need it.
+/// Each route, who may use it, the objects that its path names, and valid input, where `{x}` is the id of the fixture's
+/// `x`. Routes that close or delete something come after those that need it.
 pub const PAGES: &[(&str, Who, &str, &str)] = &[
     ("GET /", Anyone, "", ""),
     ("GET /signup", Anyone, "", ""),

@@ -1,4 +1,4 @@
-//! Removing or replacing a way in ends the person's other sign-ins.
+//! Removing or replacing a sign-in method ends the user's other sessions.
 
 use super::*;
 

@@ -1,17 +1,17 @@
-//! Every way into an account, and out of one.
+//! Accounts: signing up, signing in and deletion.
 
 pub mod accounts;
 mod closed;
-mod dead_ends;
 mod deleting;
+mod lockouts;
 mod lost_devices;
 mod oidc_dialects;
 pub mod oidc_sign_in;
 mod passkeys;
 pub mod second_factor;
 pub mod shared_browsers;
+mod sign_in_methods;
 mod signing_up;
-mod ways_in;
 
 use crate::identity::second_factor::{REQUIRE, TWO_FACTOR, at_code_page, enter, protected, turn_on};
 use crate::support::device::{Device, PASSKEYS};

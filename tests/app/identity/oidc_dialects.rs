@@ -1,7 +1,7 @@
 use super::*;
 
-/// Each one's name; how its ID token differs from the plainest; what its userinfo adds; what it adds after a second
-/// factor, if it says at all; and whether it shows a fresh sign-in.
+/// For each provider: its name, its extra ID token claims, its extra userinfo claims, the claims that report two-factor
+/// authentication (if any), and whether it reports a fresh sign-in.
 fn providers() -> [(&'static str, Value, Value, Option<Value>, bool); 7] {
     let mfa = |methods| Some(json!({ "amr": methods }));
     [

@@ -97,9 +97,14 @@ fn they_are_offered_where_a_browser_would_make_one() {
 }
 
 #[test]
-fn the_operator_can_reset_them_and_an_unproved_address_cannot_be_locked_with_one() {
+fn an_unverified_address_cannot_add_a_passkey() {
     let app = App::start();
     app.sign_up("Squatter").get(PASSKEYS).says("Verify your address first");
+}
+
+#[test]
+fn the_operator_can_reset_a_users_passkeys() {
+    let app = App::start();
     let (dewi, device) = with_passkey(&app, "Dewi");
     assert!(app.command("user reset-second-factor dewi@example.com --reason Lost").0);
     device.sign_in(&app.visitor()).is(422);

@@ -74,7 +74,7 @@ fn a_sister_sites_cookie_spoils_none_of_ours_whatever_its_bytes() {
         let second = dewi.create_workspace("Beta");
         dewi.set_foreign_cookie(foreign);
         dewi.switch_to(&first);
-        // Their last workspace would hide a cookie that is not read, so another browser moves that on.
+        // The user's last workspace would mask an unread cookie, so change it from another browser.
         let other = Browser::new(&dewi.app, &dewi.email);
         other.sign_in();
         other.switch_to(&second);

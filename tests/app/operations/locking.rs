@@ -1,4 +1,4 @@
-//! Commands that clash. `tests/e2e/test_locking.py` races real ones, and kills them.
+//! Commands that must not run at the same time. `tests/e2e/test_locking.py` races and kills real ones.
 
 use super::*;
 

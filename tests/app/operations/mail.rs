@@ -143,16 +143,35 @@ fn a_permanent_reply_ends_the_tries_only_if_it_is_about_the_recipient_or_the_mes
 }
 
 #[test]
-fn mails_share_a_connection_keep_their_dots_and_say_that_they_are_automatic() {
+fn emails_share_a_connection() {
+    let (smtp, app) = Smtp::start();
+    let owner = app.sign_up("Olivia");
+    owner.create_workspace("Acme");
+    invite(&owner, "a@example.com b@example.com c@example.com");
+    app.run_jobs();
+    assert_eq!((smtp.mails().len(), smtp.connections()), (4, 1));
+}
+
+#[test]
+fn leading_dots_survive_smtp() {
     let (smtp, app) = Smtp::start();
     let name = ".".repeat(79) + "A";
     let owner = app.sign_up("Olivia");
     owner.create_workspace(&name);
     invite(&owner, "a@example.com b@example.com c@example.com");
     app.run_jobs();
-    assert_eq!((smtp.mails().len(), smtp.connections()), (4, 1));
     let mail = smtp.mails_to("c@example.com").remove(0);
     assert!(mail.text.contains(&name) && mail.html.contains(&name));
+}
+
+#[test]
+fn an_email_is_marked_as_automatic() {
+    let (smtp, app) = Smtp::start();
+    let owner = app.sign_up("Olivia");
+    owner.create_workspace("Acme");
+    invite(&owner, "a@example.com b@example.com c@example.com");
+    app.run_jobs();
+    let mail = smtp.mails_to("c@example.com").remove(0);
     assert!(String::from_utf8_lossy(mail.raw.as_ref()).contains("\r\nAuto-Submitted: auto-generated\r\n"));
 }
 

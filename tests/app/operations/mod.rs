@@ -1,4 +1,4 @@
-//! Running a server: its commands, its settings, and the slips that its operator can make.
+//! Running a server: its commands, its settings, and recovery from an operator's mistakes.
 
 mod bodies;
 mod chargebacks;

@@ -22,7 +22,7 @@ fn outcome(mut command: Command) -> (bool, String) {
     (output.status.success(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
 }
 
-/// Returns once it serves.
+/// Starts the real program, and returns once it is serving.
 fn serve(databases: &Databases) -> Child {
     let mut server = program(databases, "").stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     let mut lines = BufReader::new(server.stdout.as_mut().unwrap()).lines();
@@ -207,7 +207,7 @@ fn only_an_upgrade_or_a_start_migrates_and_a_backup_copies_any_format_unchanged(
 fn an_upgrade_is_refused_while_an_earlier_release_has_the_data_open() {
     let databases = released(2);
     let before = all_rows(&databases);
-    // As an idle connection of that release, which takes no lock of ours.
+    // Simulates an idle connection of the earlier release, which takes none of our locks.
     let is_sqlite = databases.flags().len() == 1;
     databases.execute(SINGAPORE, if is_sqlite { "PRAGMA journal_mode = WAL; SELECT * FROM jobs" } else { "SELECT 1" });
     for command in ["upgrade", ""] {

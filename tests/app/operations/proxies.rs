@@ -35,7 +35,7 @@ fn forged_addresses_share_a_ceiling_that_spares_a_browser_which_has_signed_in() 
     };
     let stranger = app.visitor();
     assert_eq!([sign_in(&stranger, "192.0.2.1", "a guess"), sign_in(&stranger, "192.0.2.2", "a guess")], [422; 2]);
-    // The counters that both guesses went to are the ceiling and the account's. Only the first can be that high.
+    // Both guesses were counted against the server-wide limit and the account's. Only the former can be this high.
     app.execute(DIRECTORY, "UPDATE throttles SET used = 1999 WHERE used = 2");
     let guess_another = |address: &str| {
         let form = stranger.form("/signin", &[("email", "nobody@example.com"), ("password", "a guess")]);

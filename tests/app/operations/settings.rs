@@ -1,4 +1,4 @@
-//! What holds for an operator who changes no setting.
+//! The default settings are safe.
 
 use std::{fs, path::Path};
 
@@ -70,7 +70,7 @@ fn data_backups_and_saved_mail_are_private_whoever_made_their_folders() {
     run(&app, &format!("backup {}", backup.display()));
     assert_eq!(readable_by_others(&app.folder()), [] as [&Path; 0]);
 
-    // As an earlier release left them.
+    // Earlier releases left these files readable by everyone.
     fs::remove_dir_all(backup).unwrap();
     app.while_stopped(|| fs::read_dir(app.folder()).unwrap().for_each(|entry| open_up(&entry.unwrap().path())));
     assert_eq!(readable_by_others(&app.folder()), [] as [&Path; 0]);

@@ -17,7 +17,8 @@ const LAYERS: &[(&str, &str)] = &[
     ("web", "server routes dashboard account hosted api scim prelude auth layout http"),
 ];
 
-/// Ways to get a scope with no member, key or link behind it, or to write without one of the domain's functions.
+/// The functions that create a scope without a member, key or link, or that write without going through a business
+/// rule.
 const FORBIDDEN_IN_WEB: &[&str] = &[
     "Scope::of_system",
     "Scope::of_operator",
@@ -87,7 +88,7 @@ fn diesel_stays_below_web_and_actix_does_not() {
     }
 }
 
-/// A folder is one noun, so its files may use its `mod.rs`. They may not use each other in a circle.
+/// Files may import their folder's `mod.rs`, but may not import each other in a cycle.
 #[test]
 fn no_files_or_folders_import_each_other_in_a_circle() {
     let sources = Sources::read();

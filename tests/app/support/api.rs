@@ -9,7 +9,7 @@ pub fn hmac_hex(secret: &str, message: &str) -> String {
     )
 }
 
-/// A merchant's program, with a key.
+/// An API client with a key.
 pub struct Key {
     pub client: Browser,
     /// Blank for a bearer key.
@@ -53,7 +53,7 @@ impl Key {
 }
 
 impl Page {
-    /// Checks that it is the envelope.
+    /// Parses the body, and checks that it is the API's envelope.
     #[track_caller]
     pub fn json(&self) -> Value {
         let reply: Value =

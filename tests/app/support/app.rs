@@ -40,7 +40,7 @@ impl App {
         databases.disconnect();
         let mut flags = databases.flags();
         flags.extend(["--listen=127.0.0.1:0"].iter().chain(extra_flags).map(ToString::to_string));
-        // Tests move the clock, and the operator's commands go by the system's.
+        // Tests move the clock, so turn off the guard against clock jumps unless the test sets it.
         if !flags.iter().any(|flag| flag.starts_with("--clock-settle-seconds")) {
             flags.push("--clock-settle-seconds=0".into());
         }
@@ -57,7 +57,7 @@ impl App {
         self.restart_with(str::to_owned);
     }
 
-    /// `rewrite` is given each flag. Commands keep the first ones.
+    /// Restarts the server with each flag passed through `rewrite`. Commands keep the original flags.
     pub fn restart_with(&self, rewrite: impl Fn(&str) -> String) {
         self.restart_at(self.now(), rewrite, || {});
     }
@@ -74,7 +74,7 @@ impl App {
         self.restart_at(self.now() + time, str::to_owned, || {});
     }
 
-    /// `act` can run commands, and change the files.
+    /// Stops the server, runs `act`, and starts it again.
     pub fn while_stopped(&self, act: impl FnOnce()) {
         self.restart_at(self.now(), str::to_owned, || {
             self.0.databases.disconnect();
@@ -96,13 +96,13 @@ impl App {
         self.while_stopped(|| self.put_back_all(backup));
     }
 
-    /// For a server that is stopped.
+    /// Replaces all databases with the backup's. The server must be stopped.
     pub fn put_back_all(&self, backup: &TempDir) {
         [DIRECTORY, JAKARTA, SINGAPORE].iter().for_each(|database| self.put_back(backup, database));
         std::fs::copy(backup.path().join("BACKUP.txt"), self.folder().join("BACKUP.txt")).unwrap();
     }
 
-    /// For a server that is stopped.
+    /// Replaces one database with the backup's. The server must be stopped.
     pub fn put_back(&self, backup: &TempDir, database: &str) {
         self.0.databases.put_back(backup.path(), database);
     }
@@ -184,7 +184,7 @@ impl App {
         Browser::new(self, &format!("{}@example.com", name.to_lowercase())).sign_up(name)
     }
 
-    /// Someone with a workspace of that name.
+    /// Signs up a user who owns a workspace with that name.
     pub fn owner_of(&self, name: &str, workspace: &str) -> Browser {
         let owner = self.sign_up(name);
         owner.create_workspace(workspace);

@@ -150,7 +150,7 @@ impl Browser {
         self
     }
 
-    /// Makes theirs an account that was never verified, as earlier releases made them, with a link on its way.
+    /// Marks the account as unverified, as earlier releases created them, and queues its verification email.
     pub fn unverified(self) -> Self {
         self.app.execute(DIRECTORY, &format!("UPDATE users SET email_verified = FALSE WHERE id = '{}'", self.id()));
         self.act("/dashboard/account/verification", &[]);
@@ -161,7 +161,7 @@ impl Browser {
         self.submit(&self.get("/signin"), "/signin", &[("email", &self.email), ("password", PASSWORD)])
     }
 
-    /// Does nothing if their address is verified already.
+    /// Verifies the user's email address, unless it is verified already.
     pub fn verify(&self) {
         let is_verified = |user: &Value| user["email_verified"] == true || user["email_verified"] == 1;
         if self.app.rows(DIRECTORY, "users").iter().any(|user| user["email"] == self.email && is_verified(user)) {
@@ -176,7 +176,7 @@ impl Browser {
         users.iter().find(|user| user["email"] == self.email).unwrap()["id"].as_str().unwrap().into()
     }
 
-    /// Returns its id.
+    /// Creates a workspace and returns its id.
     pub fn create_workspace(&self, name: &str) -> String {
         self.act("/dashboard/workspaces", &[("name", name)]);
         self.workspace()
@@ -196,7 +196,7 @@ impl Browser {
         self.get("/dashboard/settings/workspaces/archived").texts("#switcher button small")
     }
 
-    /// Returns the link of the invitation.
+    /// Invites someone and returns the invitation's link.
     pub fn invite(&self, email: &str, role: &str) -> String {
         self.act("/dashboard/team/invitations", &[("emails", email), ("role", role)]);
         self.app.last_mail(&email.to_lowercase()).link()

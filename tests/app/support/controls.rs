@@ -4,7 +4,7 @@ use super::{Browser, PASSWORD, Page};
 
 pub const SECURITY: &str = "/dashboard/settings/security";
 
-/// An identity provider, with a workspace's token.
+/// A SCIM client with a workspace's token.
 pub struct Scim {
     pub client: Browser,
     pub token: String,
@@ -26,7 +26,7 @@ impl Browser {
         Scim { client: self.app.visitor(), token: self.secure("scim", &[]).texts(".secret").remove(0) }
     }
 
-    /// The ids of the requests that wait and that they could turn down, newest first.
+    /// The ids of the pending approval requests that this user could reject, newest first.
     pub fn requests(&self) -> Vec<String> {
         let actions = self.get("/dashboard/approvals").attributes("form[action$=reject]", "action");
         actions.iter().map(|action| action.rsplit('/').nth(1).unwrap().into()).collect()

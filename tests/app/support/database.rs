@@ -30,12 +30,12 @@ pub struct Databases {
 }
 
 impl Databases {
-    /// With nothing in them.
+    /// Creates empty databases.
     pub fn create() -> Self {
         Self::on(server(), None)
     }
 
-    /// With their tables and their key already, since a copy takes far less time than the migrations.
+    /// Creates migrated databases by copying a template, which is far quicker than running the migrations.
     pub fn ready() -> Self {
         static FILES: OnceLock<Vec<(OsString, Vec<u8>)>> = OnceLock::new();
         let files = FILES.get_or_init(|| {

@@ -1,4 +1,4 @@
-//! Files going up and coming down.
+//! Helpers for uploads and downloads.
 
 use std::{
     collections::BTreeMap,

@@ -114,12 +114,13 @@ impl Huudis {
         let path = url::Url::parse(&request["redirect_uri"]).unwrap().path().to_owned();
         let callback = format!("{path}?code=c&state={}", claims["state"].as_str().unwrap());
         let mut state = self.state.lock().unwrap();
-        (state.claims, state.challenge) = (claims, request["code_challenge"].clone());
+        state.claims = claims;
+        state.challenge = request["code_challenge"].clone();
         drop(state);
         browser.get(&callback)
     }
 
-    /// As a workspace's own provider, which the app is told of by its Owner.
+    /// Starts a provider for a workspace's single sign-on, which the Owner then connects.
     pub fn beside(app: &App) -> Self {
         Self::serving(|_| app.clone())
     }
@@ -128,7 +129,7 @@ impl Huudis {
         owner.secure("sso", &[("issuer", &self.url), ("client_id", "plugipay"), ("client_secret", "s")]);
     }
 
-    /// Takes a member through the gate of their active workspace, and returns the callback's reply.
+    /// Completes single sign-on for a member in their active workspace, and returns the callback's response.
     pub fn pass(&self, member: &Browser, subject: &str) -> Page {
         self.answer(member, &member.post("/dashboard/sso", &[]).is(303), json!({ "sub": subject }))
     }

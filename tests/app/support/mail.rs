@@ -1,6 +1,6 @@
 use mail_parser::{Address, MessageParser};
 
-/// A mail as read by a parser that we did not write.
+/// An email, parsed by a third-party library.
 pub struct Mail {
     pub to: String,
     pub to_name: String,

@@ -1,4 +1,4 @@
-//! Watches every statement that the server sends, and fails the test if one could cross a workspace's line.
+//! Inspects every SQL statement that the server sends, and fails the test if one lacks its workspace condition.
 
 use std::{
     collections::{BTreeMap, HashSet},

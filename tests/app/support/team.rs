@@ -31,7 +31,7 @@ impl Team {
         [&self.owner, &self.admin, &self.member, &self.reader]
     }
 
-    /// Blank for someone who is not a member.
+    /// The user's role, or blank if they are not a member.
     pub fn role_of(&self, person: &Browser) -> String {
         let id = person.id();
         let rows = self.app.rows(JAKARTA, "memberships");

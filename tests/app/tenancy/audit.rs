@@ -96,7 +96,7 @@ fn the_log_opens_on_what_people_and_keys_did_in_this_mode_and_one_control_adds_t
     assert_eq!(actors(""), ["The AP", "Olivia", "Olivia", "Olivia"]);
     assert_eq!(actors("show=mode"), ["The AP", "Olivia", "A buye", "Olivia", "Olivia"]);
 
-    // As released, a filter and the export reach every entry.
+    // A filter and the export still cover every entry, as they did in earlier releases.
     owner.set_mode("live");
     assert_eq!([actors("person=buyer").len(), actors("from=2026-10-01").len()], [1, 6]);
     owner.get("/dashboard/audit-log.csv").says("A buyer made a payment");
@@ -115,7 +115,7 @@ fn the_log_filters_by_kind_and_by_object() {
 }
 
 #[test]
-fn pages_of_the_log_miss_nothing_where_its_strands_interleave() {
+fn pages_of_the_log_miss_nothing_where_modes_interleave() {
     let owner = App::start().merchant();
     for number in 0..20 {
         owner.act("/dashboard/settings/workspace", &[("name", &format!("Acme {number}"))]);

@@ -7,8 +7,8 @@ use crate::support::*;
 const COOKIE: &str = "plugipay_active_workspace";
 const SETTINGS: &str = "/dashboard/settings/workspace";
 
-/// Acme is then the one that they used longest ago.
-fn bury_acme(person: &Browser) {
+/// Creates enough workspaces that Acme drops out of the recent ones.
+fn make_acme_least_recent(person: &Browser) {
     for number in 1..=13 {
         person.app.advance(TimeDelta::minutes(1));
         person.create_workspace(&format!("Shop {number:02}"));
@@ -29,7 +29,7 @@ fn the_switcher_has_the_recent_ones_and_leads_to_the_rest() {
     let owner = App::start().merchant();
     let leads_to_all = || owner.get("/dashboard/team").texts("#switcher a").contains(&"All workspaces".into());
     assert!(!leads_to_all());
-    bury_acme(&owner);
+    make_acme_least_recent(&owner);
     assert!(leads_to_all());
     assert_eq!(listed(&owner), (2..=13).map(|number| format!("Shop {number:02}")).collect::<Vec<_>>());
     let rest = owner.get("/dashboard/team").attributes("#switcher form", "data-rest").concat();
@@ -46,7 +46,7 @@ fn an_unlisted_one_is_reached_by_a_switch_a_link_a_held_form_and_a_new_browser()
     let owner = App::start().merchant();
     let acme = owner.workspace();
     let form = owner.get(SETTINGS).form(SETTINGS);
-    bury_acme(&owner);
+    make_acme_least_recent(&owner);
     let shop = owner.workspace();
     owner.send(&form).is(409).says("Switch back and save");
     owner.switch_to(&acme);
@@ -63,7 +63,7 @@ fn an_unlisted_one_is_reached_by_a_switch_a_link_a_held_form_and_a_new_browser()
 fn the_open_one_and_the_one_just_left_are_listed_though_all_were_used_today() {
     let owner = App::start().merchant();
     let acme = owner.workspace();
-    bury_acme(&owner);
+    make_acme_least_recent(&owner);
     let shop = owner.workspace();
     for workspace in [&acme, &shop] {
         owner.app.advance(TimeDelta::minutes(1));
@@ -94,7 +94,7 @@ fn signing_in_does_not_lead_back_to_what_a_script_asked_for() {
 #[test]
 fn the_cookie_opens_no_workspace_that_is_not_theirs() {
     let Team { app, owner, admin, workspace, .. } = Team::start();
-    bury_acme(&admin);
+    make_acme_least_recent(&admin);
     owner.offer_ownership(&admin);
     owner.act(&format!("/dashboard/team/members/{}/remove", admin.id()), &[]);
     for theirs in [workspace, app.owner_of("Other", "Beta").workspace()] {
@@ -108,12 +108,12 @@ fn the_cookie_opens_no_workspace_that_is_not_theirs() {
 #[test]
 fn an_unlisted_one_can_be_offered_and_restored() {
     let Team { owner, admin, workspace, .. } = Team::start();
-    bury_acme(&admin);
+    make_acme_least_recent(&admin);
     owner.offer_ownership(&admin);
     admin.get("/dashboard/team").says("Review the transfer");
 
     owner.archive("acme");
-    bury_acme(&owner);
+    make_acme_least_recent(&owner);
     owner.get("/dashboard/settings/workspaces/archived").says("Acme");
     owner.restore(&workspace).is(303);
     assert_eq!(open_now(&owner), "Acme");

@@ -22,11 +22,17 @@ fn a_switch_sets_the_cookie_and_reloads_the_same_section() {
 }
 
 #[test]
-fn cookies_are_secure_and_links_follow_the_base_url_under_https() {
+fn cookies_are_secure_under_https() {
     let app = App::with(&["--base-url=https://pay.example.com/"]);
     let reply = app.sign_up("Dewi").post("/dashboard/workspaces", &[("name", "Acme")]);
     let cookies: Vec<_> = reply.headers.get_all("set-cookie").iter().map(|cookie| cookie.to_str().unwrap()).collect();
     assert!(cookies.len() == 2 && cookies.iter().all(|cookie| cookie.contains("Secure") && !cookie.contains("Domain")));
+}
+
+#[test]
+fn emailed_links_follow_the_base_url() {
+    let app = App::with(&["--base-url=https://pay.example.com/"]);
+    app.sign_up("Dewi");
     assert!(app.last_mail("dewi@example.com").text.contains("https://pay.example.com/verify/"));
 }
 

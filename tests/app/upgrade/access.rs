@@ -1,4 +1,4 @@
-//! Whatever let someone in before the upgrade still does.
+//! Sessions, passwords, links and keys from before the upgrade still work.
 
 use sha2::{Digest, Sha256};
 use totp_rs::{Builder, Secret};

@@ -1,12 +1,12 @@
 //! Today's code on the installations that earlier releases made. Each `tests/formats/*/make.rs` tells what is in one.
 
 mod access;
-mod books;
 mod format_2;
+mod format_3;
 pub mod interface;
 mod jobs;
+mod ledger;
 mod new_key;
-mod promises;
 mod replies;
 mod rows;
 mod stored_json;
@@ -127,7 +127,7 @@ pub const RECOUNTED: [(&str, &str, i64); 2] =
     [("acme live", "pay_01M6FNJVCTRG8VP8R7YQMN78M9", 100_000), ("lion live", "pay_01M45021JAANKT8C332JDNQ4BF", 40_000)];
 
 /// Whether the upgrade corrects this field of this object, because format 1 counted the payment's pending refund as
-/// made. `books.rs` checks the corrected values.
+/// made. `ledger.rs` checks the corrected values.
 pub fn is_recounted(object: &Value, field: &str) -> bool {
     RECOUNTED.iter().any(|(_, id, _)| object["id"] == *id)
         && ["status", "refunded", "amountRefunded", "net"].contains(&field)

@@ -32,7 +32,7 @@ impl Upgraded {
         let new = new_key();
         assert!(succeeds(program(&databases, "upgrade", &new, &old)));
         let mut reseal = program(&databases, "key reseal", &new, &old);
-        // It cannot get past Singapore while we hold this.
+        // Lock Singapore, so that the command stops there.
         databases.execute(SINGAPORE, "BEGIN; UPDATE workspaces SET name = name");
         let mut reseal = reseal.stdout(Stdio::piped()).spawn().unwrap();
         let mut lines = BufReader::new(reseal.stdout.take().unwrap()).lines();
@@ -50,7 +50,7 @@ fn nothing_that_the_old_key_sealed_is_left() {
     let before = released_databases(1);
     let after = Upgraded::with_new_key().app;
     for name in [DIRECTORY, JAKARTA, SINGAPORE] {
-        // Found by their look and not by their column: base64 of a nonce, some text and a tag.
+        // Find encrypted values by their shape rather than their column: base64 of a nonce, ciphertext and a tag.
         let is_sealed = |value: &&str| {
             value.len() > 54
                 && value.contains(char::is_uppercase)

@@ -1,4 +1,4 @@
-//! What the release answered, today's code answers too. It may add fields and columns.
+//! Today's code returns every value that the earlier release did. It may add fields and columns.
 
 use super::{Upgraded, is_recounted, recorded};
 use crate::support::*;

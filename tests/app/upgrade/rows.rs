@@ -16,7 +16,7 @@ const REWRITTEN: &[&str] = &[
     "suspense.channel_refunds",
     "payment_methods.is_key_refused",
 ];
-/// Tables whose rows an upgrade takes over into others. `upgrade/books.rs` has what became of them.
+/// Tables whose rows an upgrade moves into others. `upgrade/ledger.rs` tests what became of them.
 const TAKEN_OVER: &[&str] = &["balances"];
 
 type Tables = BTreeMap<(&'static str, String), Vec<Value>>;

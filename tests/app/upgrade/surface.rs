@@ -1,4 +1,4 @@
-//! All that a program can be written against, as named sets. A name with `!` after it must be given.
+//! Everything that a program can depend on, as named sets. A trailing `!` marks a required name.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,4 +1,4 @@
-//! What the release kept only in its audit log.
+//! The upgrade recovers from the audit log what format 1 stored nowhere else.
 
 use super::Upgraded;
 use crate::support::*;

@@ -1,4 +1,4 @@
-use crate::every_route::stock::Stock;
+use crate::every_route::fixture::Fixture;
 use crate::support::*;
 
 const ARCHIVE: &str = "/dashboard/settings/workspace/archive";
@@ -82,10 +82,10 @@ fn the_owner_is_reminded_once_a_week_before_the_purge() {
 
 #[test]
 fn a_purge_leaves_no_row_of_the_workspace_and_touches_no_other() {
-    let server = Stock::server();
+    let server = Fixture::server();
     let app = &server.app;
-    let doomed = Stock::new(&server, "Doomed", SINGAPORE);
-    let neighbour = Stock::new(&server, "Neighbour", SINGAPORE);
+    let doomed = Fixture::new(&server, "Doomed", SINGAPORE);
+    let neighbour = Fixture::new(&server, "Neighbour", SINGAPORE);
     for batch in 0..3 {
         let emails: String = (0..100).map(|number| format!("a{batch}-{number}@example.com,")).collect();
         doomed.owner.act("/dashboard/team/invitations", &[("emails", &emails), ("role", "member")]);
@@ -106,7 +106,7 @@ fn a_purge_leaves_no_row_of_the_workspace_and_touches_no_other() {
     }) {
         assert!(
             app.rows(SINGAPORE, table).iter().any(|row| row.to_string().contains(id)),
-            "the stock has nothing in {table}"
+            "the fixture has nothing in {table}"
         );
     }
     app.advance(days(90) - SECOND * 10);

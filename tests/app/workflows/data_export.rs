@@ -1,6 +1,6 @@
 //! The ZIP of a whole workspace.
 
-use crate::every_route::stock::Stock;
+use crate::every_route::fixture::Fixture;
 use crate::support::files::*;
 use crate::support::*;
 
@@ -41,7 +41,7 @@ const EXPORTED: &[(&str, &str, &str)] = &[
     ("webhook_deliveries", "webhook_deliveries", "id"),
 ];
 const SECRET: &[&str] = &["scim_tokens", "sso_passes"];
-/// Work in hand, counters, and what is worked out from the rest.
+/// Tables of pending work, counters and derived data.
 const INTERNAL: &[&str] = &[
     "__diesel_schema_migrations",
     "installation",
@@ -65,8 +65,8 @@ const INTERNAL: &[&str] = &[
 
 #[test]
 fn every_table_is_in_it_or_is_named_as_secret_or_internal() {
-    let server = Stock::server();
-    let stock = Stock::new(&server, "Acme", JAKARTA);
+    let server = Fixture::server();
+    let fixture = Fixture::new(&server, "Acme", JAKARTA);
     let app = &server.app;
     let mut unplaced = app.tables(JAKARTA);
     unplaced.retain(|table| {
@@ -75,9 +75,9 @@ fn every_table_is_in_it_or_is_named_as_secret_or_internal() {
     assert_eq!(unplaced, Vec::<String>::new());
 
     let stored = Vec::from_iter(EXPORTED.iter().map(|(table, ..)| app.rows(JAKARTA, table)));
-    let files = unzip(&stock.owner.get(EVERYTHING).bytes);
+    let files = unzip(&fixture.owner.get(EVERYTHING).bytes);
     for ((table, file, column), rows) in EXPORTED.iter().zip(stored) {
-        assert!(!rows.is_empty(), "the stock has nothing in {table}");
+        assert!(!rows.is_empty(), "the fixture has nothing in {table}");
         for row in rows {
             let in_mode = format!("{}/{file}.json", row["mode"].as_str().unwrap_or("live"));
             let text = String::from_utf8_lossy(files.get(&in_mode).unwrap_or_else(|| &files[&format!("{file}.json")]));
@@ -88,11 +88,11 @@ fn every_table_is_in_it_or_is_named_as_secret_or_internal() {
 
 #[test]
 fn each_kind_is_there_twice_with_a_note_and_no_secret() {
-    let server = Stock::server();
-    let stock = Stock::new(&server, "Acme", JAKARTA);
+    let server = Fixture::server();
+    let fixture = Fixture::new(&server, "Acme", JAKARTA);
     let app = &server.app;
-    let signing = stock.owner.add_key(&[("kind", "signing")]);
-    let reply = stock.owner.get(EVERYTHING);
+    let signing = fixture.owner.add_key(&[("kind", "signing")]);
+    let reply = fixture.owner.get(EVERYTHING);
     let files = unzip(&reply.bytes);
     let note = String::from_utf8_lossy(&files["README.txt"]);
     for (name, json) in files.iter().filter_map(|(name, file)| Some((name.strip_suffix(".json")?, file))) {
@@ -106,10 +106,10 @@ fn each_kind_is_there_twice_with_a_note_and_no_secret() {
     assert!(files.keys().any(|name| name.starts_with("images/")) && app.audit_count("export.workspace") == 1);
 
     let mut secrets = vec![
-        stock.key.secret.clone(),
+        fixture.key.secret.clone(),
         signing.secret,
-        stock.scim.token.clone(),
-        format!("SB-{}", stock.id("workspace")),
+        fixture.scim.token.clone(),
+        format!("SB-{}", fixture.id("workspace")),
         "whsec_".into(),
     ];
     for row in app.tables(JAKARTA).iter().flat_map(|table| app.rows(JAKARTA, table)) {

@@ -29,13 +29,27 @@ fn going_live_needs_all_four_steps() {
 }
 
 #[test]
-fn a_new_payout_account_needs_the_password_is_announced_and_is_not_stored_in_clear() {
+fn a_new_payout_account_needs_the_password() {
     let team = Team::start();
     let with_password = |password| [&BANK[..], &[("password", password)]].concat();
     team.owner.refused(422, PAYOUT, &with_password("wrong")).flags("password", "not your password");
     team.owner.act(PAYOUT, &with_password(PASSWORD)).says("BCA ••••7890");
+}
+
+#[test]
+fn a_new_payout_account_is_announced_to_the_owner_and_admins() {
+    let team = Team::start();
+    let with_password = |password| [&BANK[..], &[("password", password)]].concat();
+    team.owner.act(PAYOUT, &with_password(PASSWORD)).says("BCA ••••7890");
     let was_told = team.everyone().map(|person| team.app.last_mail(&person.email).subject.contains("payout account"));
     assert_eq!(was_told, [true, true, false, false]);
+}
+
+#[test]
+fn a_payout_account_is_not_stored_in_clear() {
+    let team = Team::start();
+    let with_password = |password| [&BANK[..], &[("password", password)]].concat();
+    team.owner.act(PAYOUT, &with_password(PASSWORD)).says("BCA ••••7890");
     assert!(!team.app.dump(JAKARTA).contains("1234567890"));
 }
 

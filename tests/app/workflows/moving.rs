@@ -1,12 +1,12 @@
-use crate::every_route::stock::Stock;
+use crate::every_route::fixture::Fixture;
 use crate::support::*;
 
 const MOVE: &str = "workspace move acme --to sg-singapore";
 
 /// The workspace's rows, bar those that a move adds to or that time changes.
-fn rows_of(stock: &Stock, database: &str) -> Vec<String> {
-    let dump = stock.owner.app.dump(database);
-    let theirs = dump.lines().filter(|row| row.contains(stock.id("workspace")));
+fn rows_of(fixture: &Fixture, database: &str) -> Vec<String> {
+    let dump = fixture.owner.app.dump(database);
+    let theirs = dump.lines().filter(|row| row.contains(fixture.id("workspace")));
     theirs
         .filter(|row| !row.starts_with("workspaces ") && !row.contains("workspace.move_"))
         .map(without_position)
@@ -20,21 +20,21 @@ fn without_position(row: &str) -> String {
 
 #[test]
 fn a_move_takes_every_row_and_links_keys_and_memberships_go_on_working() {
-    let server = Stock::server();
-    let stock = Stock::new(&server, "Acme", JAKARTA);
-    let neighbour = Stock::new(&server, "Neighbour", JAKARTA);
+    let server = Fixture::server();
+    let fixture = Fixture::new(&server, "Acme", JAKARTA);
+    let neighbour = Fixture::new(&server, "Neighbour", JAKARTA);
     let app = &server.app;
-    let owner = &stock.owner;
+    let owner = &fixture.owner;
     let invitation = owner.invite("dewi@example.com", "member");
-    let checkout = owner.hosted(stock.id("session"));
-    let before = [rows_of(&stock, JAKARTA), rows_of(&neighbour, JAKARTA)];
+    let checkout = owner.hosted(fixture.id("session"));
+    let before = [rows_of(&fixture, JAKARTA), rows_of(&neighbour, JAKARTA)];
     let (moved, output) = app.command(MOVE);
     assert!(moved && output.contains("payments: 3 of 3"), "{output}");
-    assert_eq!([rows_of(&stock, SINGAPORE), rows_of(&neighbour, JAKARTA)], before);
-    assert!(!app.dump(JAKARTA).contains(stock.id("workspace")) && app.command("audit verify").0);
+    assert_eq!([rows_of(&fixture, SINGAPORE), rows_of(&neighbour, JAKARTA)], before);
+    assert!(!app.dump(JAKARTA).contains(fixture.id("workspace")) && app.command("audit verify").0);
 
     owner.get("/dashboard/settings/workspace").says("Region Singapore");
-    stock.key.call("POST /customers", json!({ "name": "N" })).is(201);
+    fixture.key.call("POST /customers", json!({ "name": "N" })).is(201);
     app.visitor().pay(&checkout, "succeed").is(303);
     app.sign_up("Dewi").act(&format!("{invitation}/accept"), &[]);
     assert!(app.unchanged(|| app.command(MOVE)).0);
@@ -63,7 +63,7 @@ fn a_held_workspace_is_readable_takes_no_writes_runs_no_jobs_and_is_released_onc
 
 #[test]
 fn a_move_that_stops_at_any_step_shows_one_workspace_and_can_be_run_again() {
-    // Each breaks one step in the way that a crash there would, and is then mended.
+    // Each entry breaks one step as a crash there would, and then repairs it.
     let breakages = [
         (SINGAPORE, "payments"),
         (SINGAPORE, "volumes"),

@@ -171,7 +171,8 @@ fn require_status(change: &mut Change, id: PayoutId, allowed: &[Status]) -> Resu
 }
 
 fn send(change: &mut Change, payout: &mut Payout) -> Result<()> {
-    (payout.status, payout.sent_at) = (Status::InTransit, Some(change.now));
+    payout.status = Status::InTransit;
+    payout.sent_at = Some(change.now);
     ledger::post(change, Cause::PayoutSent.posting(payout.money(), payout.id))
 }
 

@@ -63,7 +63,8 @@ fn attempt(scope: &Scope, charge: &Charge, refund: &Refund) -> Result<Result<(),
     let mut may_be_at_provider = true;
     let mut is_due = false;
     if_pending(scope, refund.id, |change, refund| {
-        (may_be_at_provider, is_due) = (refund.is_sent, refund.waits_for != Some(WaitReason::Bank));
+        may_be_at_provider = refund.is_sent;
+        is_due = refund.waits_for != Some(WaitReason::Bank);
         let is_listed = matches!(&order_status, OrderStatus::Paid(paid) if paid.has_refund(refund.key()));
         if !is_due && !is_listed && change.now > refund.updated_at + LISTED_WITHIN {
             return refunds::fail_as_rejected(

@@ -141,7 +141,8 @@ impl Session {
     }
 
     fn set_status(&mut self, change: &mut Change, status: Status) -> Result<()> {
-        (self.status, self.updated_at) = (status, change.now);
+        self.status = status;
+        self.updated_at = change.now;
         change.cancel_jobs(self.id.as_str())?;
         // Runs the jobs that poll the provider's payment pages, so that they close those pages.
         let charges = in_mode!(change, provider_charges).filter(provider_charges::session_id.eq(self.id));

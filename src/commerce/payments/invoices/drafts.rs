@@ -146,7 +146,8 @@ fn parse(change: &mut Change, input: &InvoiceInput) -> Result<Invoice> {
         due_at = text::optional(input.due_at, |due| parse_due(due, change.workspace.timezone)),
         memo = text::optional(input.memo, |memo| text::paragraphs(memo, 1000)),
     }
-    let (tax, tax_rate) = (tax.0, tax.1.map(|rate: Decimal| rate.thousandths));
+    let (tax, rate): (i64, Option<Decimal>) = tax;
+    let tax_rate = rate.map(|rate| rate.thousandths);
     Ok(Invoice { due_at, memo, tax_rate, ..Invoice::draft(change, &customer, currency, lines, discount, tax)? })
 }
 

@@ -214,7 +214,8 @@ impl Payment {
             return Ok(());
         }
         let mail = notices::flagged(change, self, flag, remark.clone());
-        (self.needs_attention, self.remark) = (true, Some(remark.into()));
+        self.needs_attention = true;
+        self.remark = Some(remark.into());
         self.save(change)?;
         notify::to_owner(change, self.id.as_str(), mail)
     }

@@ -72,7 +72,9 @@ fn end(change: &mut Change, refund: &mut Refund, status: Status) -> Result<(Paym
         approvals::close_about(change, Kind::RefusedReturn, refund.id.as_str(), State::Lapsed, &note)?;
     }
     let was_funded = refund.is_funded(&Payment::get(change, refund.payment_id)?);
-    (refund.status, refund.waits_for, refund.updated_at) = (status, None, change.now);
+    refund.status = status;
+    refund.waits_for = None;
+    refund.updated_at = change.now;
     refund.save(change)?;
     change.cancel_jobs(refund.id.as_str())?;
     change.cancel_jobs(&refund.deadline_subject())?;

@@ -197,7 +197,8 @@ impl Refund {
     /// Records what the refund is waiting for, and emails the Owner if only they or the operator can fix it.
     pub(super) fn wait(&mut self, change: &mut Change, wait: Option<WaitReason>, is_sent: bool) -> Result<()> {
         let has_changed = wait != self.waits_for;
-        (self.waits_for, self.is_sent) = (wait, is_sent);
+        self.waits_for = wait;
+        self.is_sent = is_sent;
         if has_changed {
             self.updated_at = change.now;
         }
@@ -242,6 +243,7 @@ pub fn recount(change: &mut Change, id: PaymentId) -> Result<Payment> {
     let mut payment = Payment::get(change, id)?;
     let all = of_payment(change, id)?;
     let sum = |status| all.iter().filter(|refund| refund.status == status).map(|refund| refund.amount).sum();
-    (payment.refunded, payment.refunding) = (sum(Status::Succeeded), sum(Status::Pending));
+    payment.refunded = sum(Status::Succeeded);
+    payment.refunding = sum(Status::Pending);
     payment.save_with_status(change).map(|()| payment)
 }

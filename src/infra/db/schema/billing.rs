@@ -57,7 +57,7 @@ diesel::table! {
 }
 
 diesel::table! {
-    /// As the first release kept them. Each row goes once the ledger has taken it over.
+    /// Balances in format 1. The upgrade deletes each row once it is in the ledger.
     balances (workspace_id, currency) {
         workspace_id -> Text,
         currency -> Text,

@@ -1,20 +1,20 @@
 //! The tables, for diesel. One definition serves SQLite and PostgreSQL.
 
+mod accounting;
 mod billing;
-mod books;
-mod controls;
 mod directory;
 mod payment;
+mod security;
 mod uploads;
 mod volume;
 mod webhook;
 mod workspace;
 
+pub use accounting::*;
 pub use billing::*;
-pub use books::*;
-pub use controls::*;
 pub use directory::*;
 pub use payment::*;
+pub use security::*;
 pub use uploads::*;
 pub use volume::*;
 pub use webhook::*;
@@ -107,9 +107,9 @@ diesel::table! {
         copy_state -> Nullable<Text>,
         table_oid -> Nullable<BigInt>,
         restored_from -> Nullable<BigInt>,
-        /// In the directory only.
+        /// Used only in the directory.
         clock_seen_at -> Nullable<BigInt>,
-        /// In a region only.
+        /// Used only in a region.
         payouts_held -> Bool,
     }
 }

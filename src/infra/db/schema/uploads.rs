@@ -1,4 +1,4 @@
-//! What a merchant brings: a brand, and lists of customers.
+//! The tables for a workspace's brand, images and customer imports.
 
 diesel::table! {
     images (workspace_id, id) {

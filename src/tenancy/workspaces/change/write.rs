@@ -61,7 +61,8 @@ impl Scope {
             Ok(workspace) => {
                 let mut change = self.change_in(transaction, workspace);
                 let outcome = change.perform(action, self.idempotency_key.as_ref(), act);
-                (has_jobs, attempts) = (change.has_jobs, change.throttle_attempts);
+                has_jobs = change.has_jobs;
+                attempts = change.throttle_attempts;
                 (change.view.connection, outcome)
             }
         });

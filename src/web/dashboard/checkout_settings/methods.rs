@@ -16,7 +16,7 @@ const METHODS: &str = "/dashboard/settings/payment-methods";
 struct MethodsPage<'a> {
     page: &'a Dashboard,
     bank_transfer: Option<BankTransfer>,
-    /// The providers that are set up, in order.
+    /// The payment gateways that are set up, in the order in which they are tried.
     online: Vec<PaymentMethod>,
     managed_rate: Decimal,
 }
@@ -26,7 +26,7 @@ impl MethodsPage<'_> {
         self.online.iter().any(|method| method.kind == kind)
     }
 
-    /// The instructions, the UEN and the QRIS code.
+    /// The saved instructions, PayNow UEN and QRIS code.
     fn texts(&self) -> [Option<String>; 3] {
         self.bank_transfer
             .clone()
@@ -54,7 +54,7 @@ pub fn set_xendit(page: &Dashboard) -> Result<Reply> {
 }
 
 fn connected(page: &Dashboard, outcome: Approvable<Connected>) -> Result<Reply> {
-    page.unless_waiting(outcome, |Connected { method, warning }| {
+    page.unless_pending_approval(outcome, |Connected { method, warning }| {
         page.jar.borrow_mut().session.warning = warning;
         page.done(
             t!(
@@ -73,15 +73,16 @@ pub fn use_xendit_sessions(page: &Dashboard) -> Result<Reply> {
 
 pub fn set_managed(page: &Dashboard) -> Result<Reply> {
     let outcome = methods::set_managed(&page.scope)?;
-    page.unless_waiting(outcome, |_| page.done(t!("Managed payments are on."), METHODS))
+    page.unless_pending_approval(outcome, |_| page.done(t!("Managed payments are on."), METHODS))
 }
 
 pub fn try_first(page: &Dashboard) -> Result<Reply> {
     let outcome = methods::move_to_front(&page.scope, page.params.id("kind")?)?;
-    page.unless_waiting(outcome, |_| page.done(t!("The order is saved."), METHODS))
+    page.unless_pending_approval(outcome, |_| page.done(t!("The order is saved."), METHODS))
 }
 
-/// The form is for the first account. Any more, which only the API can add, are kept, as is a code that it leaves out.
+/// The form edits the first bank account. Further accounts, which only the API can add, are kept, as is a code whose
+/// field is not submitted.
 pub fn set_bank_transfer(page: &Dashboard) -> Result<Reply> {
     page.scope.require(Action::EditCheckout)?;
     let current = methods::bank_transfer(&mut page.scope.view()?)?;
@@ -91,7 +92,7 @@ pub fn set_bank_transfer(page: &Dashboard) -> Result<Reply> {
     let (uen, qris) =
         current.as_ref().map_or((None, None), |transfer| (transfer.paynow_uen.as_deref(), transfer.qris.as_deref()));
     let first = inputs::bank_account(&page.posted);
-    // A setup that the API made with no account can be edited without one.
+    // Bank transfer that was set up through the API with no account can be edited without adding one.
     let stays_without = current.as_ref().is_some_and(|transfer| transfer.accounts.is_empty())
         && [first.bank_name, first.account_number, first.account_holder].iter().all(|field| field.trim().is_empty());
     let input = BankTransferInput {
@@ -101,10 +102,10 @@ pub fn set_bank_transfer(page: &Dashboard) -> Result<Reply> {
         qris: scanned.as_deref().or(page.posted.find("qris")).or(qris).unwrap_or_default(),
     };
     let notice = t!("Buyers can pay by bank transfer in {mode} mode.", mode = page.scope.mode().word());
-    page.unless_waiting(methods::set_bank_transfer(&page.scope, &input)?, |_| page.done(notice, METHODS))
+    page.unless_pending_approval(methods::set_bank_transfer(&page.scope, &input)?, |_| page.done(notice, METHODS))
 }
 
 pub fn remove(page: &Dashboard) -> Result<Reply> {
     let outcome = methods::remove(&page.scope, page.params.id("kind")?)?;
-    page.unless_waiting(outcome, |_| page.done(t!("The payment method is removed."), METHODS))
+    page.unless_pending_approval(outcome, |_| page.done(t!("The payment method is removed."), METHODS))
 }

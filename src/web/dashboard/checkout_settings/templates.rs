@@ -35,7 +35,7 @@ struct TemplatePage<'a> {
     history: Option<History<'a>>,
 }
 
-/// Also the form for a new one.
+/// Shows a template with its edit form, or the form for a new one when the path has no id.
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
     let template = page.params.optional_id("id")?.map(|id| Template::get(view, id)).transpose()?;

@@ -1,4 +1,4 @@
-//! Audit entries on a page: the log's own table, and an object's latest few.
+//! Tables of audit entries: the audit log's own, and the short history on an object's page.
 
 use std::fmt::Display;
 
@@ -20,7 +20,7 @@ pub struct Entries<'a> {
 #[template(path = "dashboard/components/history.jinja")]
 pub struct History<'a> {
     title: Phrase,
-    /// Of the audit log, for the rest.
+    /// The query that opens the full history in the audit log.
     query: String,
     entries: Entries<'a>,
 }

@@ -11,7 +11,7 @@ use crate::web::prelude::*;
 
 const LINES_OFFERED: usize = 10;
 
-/// The rows of `field` that are not blank.
+/// The submitted line items under `field`, without the blank rows.
 pub fn lines<'a>(posted: &'a Fields, field: &str) -> Vec<LineInput<'a>> {
     let row = |index| {
         let [description, quantity, amount] =
@@ -27,7 +27,7 @@ pub fn lines<'a>(posted: &'a Fields, field: &str) -> Vec<LineInput<'a>> {
     (0..MAX_LINES).filter_map(row).collect()
 }
 
-/// The description, quantity and price of each row to draw: the existing lines, then blank ones.
+/// The description, quantity and price of each row to render: the existing lines, then blank ones.
 pub fn line_rows(lines: &[Line], currency: Currency, language: Language) -> Vec<(String, String, String)> {
     let mut rows: Vec<_> = lines
         .iter()
@@ -50,7 +50,7 @@ pub fn bank_account(posted: &Fields) -> BankAccountInput<'_> {
     BankAccountInput { bank_name, account_number, account_holder }
 }
 
-/// The customer that a list is filtered by, who must be one of this workspace and mode.
+/// The customer that a list is filtered by. It is a 404 unless they are in this workspace and mode.
 pub fn customer_filter(page: &Dashboard, view: &mut View) -> Result<Option<CustomerId>> {
     page.query.optional_id("customer_id")?.map(|id| Ok(Customer::get(view, id)?.id)).transpose()
 }

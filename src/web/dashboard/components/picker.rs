@@ -1,4 +1,4 @@
-//! Choosing a customer in a form, by search. Without scripts, the form is sent and drawn again with the matches.
+//! The customer picker. Without scripts, a search submits the form, which comes back with the matches.
 
 use crate::commerce::customers::{self, Customer};
 use crate::commerce::reports::search;
@@ -10,19 +10,20 @@ const LATEST_OFFERED: u16 = 20;
 pub struct Picker {
     pub options: Vec<(String, String)>,
     pub chosen: String,
-    /// Whether the options are matches, of which the first is then chosen.
+    /// Whether the options are search results, in which case the first is selected.
     pub has_matches: bool,
 }
 
 impl Picker {
-    /// Also when the list was drawn for another search than the one typed, as after Enter in the box.
+    /// Whether the submission is a search rather than a save: the search button was pressed, or the search box was
+    /// changed and Enter pressed.
     pub fn is_searching(page: &Dashboard) -> bool {
         let typed = page.posted.get("_customer").trim();
         page.posted.is_ticked("_find")
             || page.posted.find("_found").is_some_and(|found| !typed.is_empty() && typed != found.trim())
     }
 
-    /// `current` is the customer that the form is for, who is offered however old they are.
+    /// `current` is the customer already on the record, who is offered even if they are not among the newest.
     pub fn new(page: &Dashboard, view: &mut View, current: Option<CustomerId>) -> Result<Self> {
         let chosen = if page.is_post() {
             page.posted.id("customer_id").ok()
@@ -43,7 +44,7 @@ impl Picker {
     }
 }
 
-/// For the script. A tab that has been left in another workspace or mode gets nobody.
+/// The search results as JSON, for the picker's script. A tab that is in another workspace or mode gets none.
 pub fn matches(page: &Dashboard) -> Result<Reply> {
     let is_current = page.query.get("place") == format!("{} {}", page.workspace().id, page.scope.mode());
     let customers = if is_current { found(&mut page.scope.view()?, page.query.get("q").trim())? } else { Vec::new() };

@@ -14,7 +14,7 @@ struct KeysPage<'a> {
     page: &'a Dashboard,
     view: &'a View,
     keys: Page<ApiKey>,
-    /// Those of the makers who are still members.
+    /// The creators of the keys, for those who are still members.
     makers: HashMap<UserId, Person>,
 }
 

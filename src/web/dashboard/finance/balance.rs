@@ -6,7 +6,7 @@ use crate::commerce::payments::suspense::{self, Suspense};
 use crate::types::values::{Currency, Mode, Money};
 use crate::web::prelude::*;
 
-/// Each with what it means. All but the first are shown only when they hold something.
+/// The accounts that the page shows, each with its explanation. All but the first are hidden when zero.
 const FIGURES: [(Account, Phrase); 7] = [
     (Account::Balance, t!("Managed takings since the last payout, less fees, refunds and reversals.")),
     (Account::PayoutsDue, t!("Waiting for the operator to send. A refund or a reversal can still reduce them.")),

@@ -46,7 +46,7 @@ pub fn everything(page: &Dashboard) -> Result<Reply> {
     page.download("workspace.zip", || data_export::zip(&page.scope))
 }
 
-/// A link can name the mode, as those on the archive page do.
+/// Downloads an export. The query can name the mode, as the links on the archive page do.
 fn download(page: &Dashboard, file: &str, export: impl FnOnce(&Scope, TimeRange) -> PendingExport) -> Result<Reply> {
     let span = page.span()?;
     let mode = page.query.parsed("mode")?.unwrap_or(page.scope.mode());

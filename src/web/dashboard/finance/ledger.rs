@@ -14,7 +14,7 @@ struct LedgerPage<'a> {
 }
 
 impl LedgerPage<'_> {
-    /// The kind of entry, and then each condition that the filters add.
+    /// The sentence that describes the active filters.
     fn summary(&self) -> Phrase {
         let filter = &self.filter;
         let time = |at| self.page.time(at);
@@ -36,7 +36,7 @@ impl LedgerPage<'_> {
         }
     }
 
-    /// With an account chosen, what the transaction does to that account.
+    /// The transaction's amount. With an account filter, it is signed by its effect on that account.
     fn amount(&self, transaction: &Transaction) -> Money {
         let sign = self.filter.account.map_or(1, |account| transaction.cause.sign_in(account) * account.normal_sign());
         transaction.money().currency.of(sign * transaction.money().minor)
@@ -56,7 +56,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
     page.render(t!("Ledger"), &LedgerPage { page, filter, transactions, payments })
 }
 
-/// A payout's statement links here with `since` and `until`, which are finer than days.
+/// The ledger's filters. A payout's page links here with `since` and `until`, which are exact times.
 pub fn filter(page: &Dashboard) -> Result<Filter> {
     let query = &page.query;
     let days = page.span()?;

@@ -13,7 +13,7 @@ struct SuspensePage<'a> {
     page: &'a Dashboard,
     history: History<'a>,
     sum: Suspense,
-    /// Why the provider cannot return it.
+    /// Why the provider cannot refund this money, if it cannot.
     obstacle: Option<RefundObstacle>,
     session: Session,
     is_owed: bool,
@@ -23,18 +23,18 @@ struct SuspensePage<'a> {
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
     let view = &mut page.scope.view()?;
-    let sum = Suspense::get(view, page.params.id("id")?)?;
-    let session = Session::get(view, sum.session_id)?;
-    let history = History::of(page, view, sum.id)?;
-    let payment_id = payment::of_order(view, &sum.order_id)?.map(|payment| payment.id);
-    let has_request = approvals::waiting_about(view, Kind::Suspense, sum.id.as_str())?.is_some();
+    let entry = Suspense::get(view, page.params.id("id")?)?;
+    let session = Session::get(view, entry.session_id)?;
+    let history = History::of(page, view, entry.id)?;
+    let payment_id = payment::of_order(view, &entry.order_id)?.map(|payment| payment.id);
+    let has_request = approvals::waiting_about(view, Kind::Suspense, entry.id.as_str())?.is_some();
     page.render(
         t!("Money in suspense"),
         &SuspensePage {
             page,
             history,
-            obstacle: sum.refund_obstacle(view.now),
-            sum,
+            obstacle: entry.refund_obstacle(view.now),
+            sum: entry,
             is_owed: session.is_unpaid(view)?,
             has_request,
             session,
@@ -50,7 +50,7 @@ pub fn accept(page: &Dashboard) -> Result<Reply> {
 
 pub fn give_back(page: &Dashboard) -> Result<Reply> {
     let outcome = charges::return_suspense(&page.scope, page.params.id("id")?, page.posted.is_ticked("by_hand"))?;
-    page.unless_waiting(outcome, |payment| {
+    page.unless_pending_approval(outcome, |payment| {
         page.done(
             t!("It goes back as a refund of this payment, with no fee."),
             &format!("/dashboard/payments/{payment}"),

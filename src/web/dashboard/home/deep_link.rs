@@ -3,14 +3,15 @@ use crate::web::prelude::*;
 
 /// `/w/{slug}/…` switches a member to that workspace and sends them on to `/dashboard/…`.
 pub fn follow(visitor: &Visitor) -> Result<Reply> {
-    // A former slug is 410 for everyone. An unknown one looks like another's: sign in first, then 404.
+    // A former slug is 410 for everyone. An unknown slug is answered like another user's workspace: sign in first, then
+    // 404.
     let workspace = match slugs::resolve(&visitor.platform, visitor.params.get("slug")) {
         Err(Error::NotFound) => None,
         found => Some(found?),
     };
     let person = match SignedIn::require(visitor) {
         Ok(person) => person,
-        Err(turned_away) => return Ok(turned_away),
+        Err(response) => return Ok(response),
     };
     let id = workspace.ok_or(Error::NotFound)?.id;
     let membership = person.memberships.all(&person.platform)?.get(id).ok_or(Error::NotFound)?;

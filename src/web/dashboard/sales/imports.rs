@@ -48,7 +48,7 @@ pub fn revise(page: &Dashboard) -> Result<Reply> {
     Ok(Reply::see_other(&path(id)))
 }
 
-/// Choices that were changed and not yet previewed are previewed first.
+/// Confirms the import. If the form's choices differ from the preview, it shows a new preview instead.
 pub fn confirm(page: &Dashboard) -> Result<Reply> {
     let (id, shown, answer) = plans(page)?;
     if answer == shown {
@@ -79,7 +79,7 @@ fn column_field(column: usize) -> String {
     format!("column{}", column + 1)
 }
 
-/// The plan that is stored, and the one in the form. What the form leaves out stays as it is.
+/// The import's id, its stored plan, and that plan with the form's changes.
 fn plans(page: &Dashboard) -> Result<(ImportId, Plan, Plan)> {
     page.scope.require(Action::ManageCommerce)?;
     let id = page.params.id("id")?;
@@ -106,7 +106,7 @@ fn plans(page: &Dashboard) -> Result<(ImportId, Plan, Plan)> {
 }
 
 impl ImportPage<'_> {
-    /// Nothing can be confirmed while a question is open.
+    /// The form's action: it confirms the import only when no question is open.
     fn plan_action(&self) -> String {
         format!("{}{}", self.path, if self.import.preview.questions.is_empty() { "/confirm" } else { "" })
     }

@@ -1,4 +1,4 @@
-//! Customers, and what they are asked to pay, have paid and get back.
+//! Customers, checkouts, invoices, subscriptions, payments and refunds.
 
 pub mod checkout;
 pub mod customers;

@@ -38,7 +38,7 @@ struct PaymentPage<'a> {
     view: &'a View,
     payment: Payment,
     refunds: Page<Refund>,
-    /// Refunds beyond it need approval.
+    /// Refunds over this amount need approval.
     refund_limit: Option<Money>,
 }
 
@@ -47,7 +47,7 @@ impl PaymentPage<'_> {
         self.payment.refund_obstacle(self.payment.refundable().minor, self.view.now)
     }
 
-    /// What limits a refund through the provider, where one can be made.
+    /// The limits on refunding through the provider, where such a refund is possible.
     fn refund_limits(&self) -> Option<Phrase> {
         let provider = self.payment.method.label();
         let deadline = self.payment.refund_deadline();

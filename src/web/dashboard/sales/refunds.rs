@@ -66,7 +66,7 @@ pub fn create(page: &Dashboard) -> Result<Reply> {
 
 pub fn withdraw(page: &Dashboard) -> Result<Reply> {
     let id = page.params.id("id")?;
-    page.unless_waiting(refunds::withdraw(&page.scope, id)?, |()| {
+    page.unless_pending_approval(refunds::withdraw(&page.scope, id)?, |()| {
         page.done(t!("The refund is withdrawn."), &format!("/dashboard/refunds/{id}"))
     })
 }

@@ -11,7 +11,7 @@ use crate::web::prelude::*;
 const SUBSCRIPTIONS: &str = "/dashboard/subscriptions";
 const PLANS_OFFERED: u16 = 200;
 
-/// Subscriptions, each with what its row in a table names.
+/// A page of subscriptions, each with the customer, plan and price that its table row shows.
 pub type Rows = Page<Row>;
 
 pub struct Row {

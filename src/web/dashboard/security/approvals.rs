@@ -18,8 +18,8 @@ struct ApprovalsPage<'a> {
     waiting: Page<Request>,
     closed: Vec<Request>,
     askers: HashMap<UserId, Person>,
-    seats: Vec<Membership>,
-    /// Whether the reader is the only one who can approve.
+    memberships: Vec<Membership>,
+    /// Whether the user is the only member who can approve.
     is_alone: bool,
 }
 
@@ -29,15 +29,15 @@ pub fn list(page: &Dashboard) -> Result<Reply> {
     let mut closed = approvals::list(view, Paging::newest(LATEST_SHOWN))?.rows;
     closed.retain(|request| request.state != State::Waiting);
     let askers = users::people(&page.platform, &Vec::from_iter(waiting.rows.iter().map(|request| request.asker_id)))?;
-    let seats = Membership::all(view)?;
-    let is_alone = memberships::owner_and_admins_among(&seats) == [page.user.id];
-    page.render(t!("Approvals"), &ApprovalsPage { page, view, waiting, closed, askers, seats, is_alone })
+    let memberships = Membership::all(view)?;
+    let is_alone = memberships::owner_and_admins_among(&memberships) == [page.user.id];
+    page.render(t!("Approvals"), &ApprovalsPage { page, view, waiting, closed, askers, memberships, is_alone })
 }
 
 impl ApprovalsPage<'_> {
-    /// A key goes on asking after its maker has gone.
+    /// Whether the requester has left. An API key keeps making requests in its creator's name after they leave.
     fn has_left(&self, asker: &Person) -> bool {
-        self.seats.iter().all(|membership| membership.user_id != asker.id)
+        self.memberships.iter().all(|membership| membership.user_id != asker.id)
     }
 }
 

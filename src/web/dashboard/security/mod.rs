@@ -1,10 +1,10 @@
 //! The Security page.
 
 pub mod approvals;
-pub mod gate;
 pub mod rules;
 pub mod scim;
 pub mod sso;
+pub mod sso_sign_in;
 
 use std::collections::HashMap;
 
@@ -72,7 +72,7 @@ impl SecurityPage<'_> {
         if self.connection.is_some() { t!("Change the provider or its secret") } else { t!("Connect a provider") }
     }
 
-    /// The issuer and the client id, or blanks.
+    /// The saved issuer and client id, or blanks.
     fn saved(&self) -> (&str, &str) {
         match (&self.pending, &self.connection) {
             (Some(Settings { issuer, client_id, .. }), _) | (_, Some(Connection { issuer, client_id, .. })) => {

@@ -12,8 +12,8 @@ pub fn set_for_destinations(page: &Dashboard) -> Result<Reply> {
 }
 
 fn set(page: &Dashboard, rule: impl FnOnce() -> Result<Rule>) -> Result<Reply> {
-    page.once_confirmed(Action::ManageSecurity, SECURITY, |confirmed| {
-        page.unless_waiting(rules::set(&page.scope, confirmed, rule()?)?, |()| {
+    page.with_reauthentication_for(Action::ManageSecurity, SECURITY, |confirmed| {
+        page.unless_pending_approval(rules::set(&page.scope, confirmed, rule()?)?, |()| {
             page.done(t!("The rule is saved."), SECURITY)
         })
     })

@@ -6,7 +6,7 @@ use crate::web::prelude::*;
 const CODES_SHOWN_FOR: Period = Period::minutes(15);
 
 pub fn connect(page: &Dashboard) -> Result<Reply> {
-    page.once_confirmed(Action::ManageSecurity, SECURITY, |confirmed| {
+    page.with_reauthentication_for(Action::ManageSecurity, SECURITY, |confirmed| {
         let [issuer, client_id, client_secret] =
             ["issuer", "client_id", "client_secret"].map(|name| page.posted.get(name));
         let input = NewConnection { issuer, client_id, client_secret };
@@ -25,33 +25,33 @@ pub fn discard(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn disconnect(page: &Dashboard) -> Result<Reply> {
-    page.once_confirmed(Action::ManageSecurity, SECURITY, |confirmed| {
+    page.with_reauthentication_for(Action::ManageSecurity, SECURITY, |confirmed| {
         sso::disconnect(&page.scope, confirmed)?;
         page.done(t!("The provider is disconnected."), SECURITY)
     })
 }
 
 pub fn require(page: &Dashboard) -> Result<Reply> {
-    page.once_confirmed(Action::ManageSecurity, SECURITY, |confirmed| {
+    page.with_reauthentication_for(Action::ManageSecurity, SECURITY, |confirmed| {
         reveal(page, &sso::require(&page.scope, confirmed)?)
     })
 }
 
 pub fn renew_codes(page: &Dashboard) -> Result<Reply> {
-    page.once_confirmed(Action::ManageSecurity, SECURITY, |confirmed| {
+    page.with_reauthentication_for(Action::ManageSecurity, SECURITY, |confirmed| {
         reveal(page, &sso::renew_codes(&page.scope, confirmed)?)
     })
 }
 
 pub fn make_optional(page: &Dashboard) -> Result<Reply> {
-    page.once_confirmed(Action::ManageSecurity, SECURITY, |confirmed| {
+    page.with_reauthentication_for(Action::ManageSecurity, SECURITY, |confirmed| {
         sso::make_optional(&page.scope, confirmed)?;
         page.done(t!("Single sign-on is no longer required."), SECURITY)
     })
 }
 
 pub fn change_member(page: &Dashboard) -> Result<Reply> {
-    page.once_confirmed(Action::ManageSecurity, SECURITY, |confirmed| {
+    page.with_reauthentication_for(Action::ManageSecurity, SECURITY, |confirmed| {
         let name = sso::links::change(&page.scope, confirmed, page.posted.get("user_id"), page.posted.get("step"))?;
         page.done(t!("That is saved for {name}.", name), SECURITY)
     })

@@ -2,7 +2,7 @@ use super::TEAM;
 use crate::tenancy::team::invitations::{self, InviteOutcome, NewInvitations};
 use crate::web::prelude::*;
 
-/// A notice travels in the session's cookie.
+/// The notice is stored in the session cookie, so quoted input must be short.
 const MAX_QUOTE_LENGTH: usize = 120;
 
 pub fn create(page: &Dashboard) -> Result<Reply> {

@@ -7,12 +7,12 @@ use crate::tenancy::team::{edit_member, grants, last_day, transfers};
 use crate::tenancy::workspaces::keys::{self, ApiKey};
 use crate::tenancy::workspaces::memberships;
 use crate::types::values::Mode;
-use crate::web::auth::Withdrawing;
+use crate::web::auth::OptingOut;
 use crate::web::dashboard::components::history::History;
 use crate::web::prelude::*;
 use crate::workflows::lifecycle::departure;
 
-/// Of the people whom they invited.
+/// How many of the people whom the member invited are listed.
 const SHOWN: usize = 10;
 
 #[derive(Template)]
@@ -22,11 +22,11 @@ struct MemberPage<'a> {
     member: &'a Member,
     inviter: Option<&'a Member>,
     /// The members whom they invited.
-    brought_in: Vec<&'a Member>,
+    invited: Vec<&'a Member>,
     keys: Vec<(Mode, ApiKey)>,
     endpoints: Vec<(Mode, Endpoint)>,
     invitations: Vec<Invitation>,
-    deeds: History<'a>,
+    activity: History<'a>,
     roles: &'static [Role],
     history: History<'a>,
 }
@@ -44,11 +44,11 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         member,
         invitations,
         inviter: find(member.membership.inviter_id),
-        brought_in: team.iter().filter(|other| other.membership.inviter_id == Some(id)).collect(),
+        invited: team.iter().filter(|other| other.membership.inviter_id == Some(id)).collect(),
         keys: keys::review::of_both_modes(view, Some(id))?,
         endpoints: webhooks::review::of_both_modes(view, Some(id))?,
         roles: grants::offered_roles(view, page.role)?,
-        deeds: History::of_person(page, view, id)?,
+        activity: History::of_person(page, view, id)?,
         history: History::of(page, view, id)?,
     };
     page.render(member.person.name.to_phrase(), &content)
@@ -104,7 +104,7 @@ pub fn remove(page: &Dashboard) -> Result<Reply> {
     page.done(t!("{name} is no longer a member.", name), TEAM)
 }
 
-pub fn leave(page: &Withdrawing) -> Result<Reply> {
+pub fn leave(page: &OptingOut) -> Result<Reply> {
     departure::leave(&page.withdrawal)?;
     page.done(t!("You have left {workspace_name}.", workspace_name = page.workspace_name), "/dashboard")
 }

@@ -44,7 +44,7 @@ impl TeamPage<'_> {
         self.invitations.rows.iter().any(|(_, mail)| *mail == MailState::Delayed)
     }
 
-    /// The query of the page that is `step` on from this one.
+    /// The query string of the page of members that is `step` pages away.
     fn turned_by(&self, step: isize) -> String {
         let number = (self.roster.skipped / MEMBERS_PER_PAGE + 1).saturating_add_signed(step);
         self.page.query.query_with("page", &number.to_string())

@@ -38,7 +38,8 @@ pub fn list(page: &SignedIn) -> Result<Reply> {
 
 pub fn restore(page: &SignedIn) -> Result<Reply> {
     let membership = page.memberships.require(&page.platform, page.params.id("id")?)?;
-    // A requirement that is not met is met in the active workspace.
+    // If the workspace requires two-factor authentication or single sign-on, switch to it, since those pages act on the
+    // active workspace.
     let scope = page.scope_in(membership, Mode::Test).inspect_err(|_| page.switch_to(membership.workspace().id))?;
     archive::restore(&scope)?;
     page.switch_to(membership.workspace().id);

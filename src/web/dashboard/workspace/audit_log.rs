@@ -14,7 +14,7 @@ struct AuditLogPage<'a> {
 }
 
 pub fn show(page: &Dashboard) -> Result<Reply> {
-    // A link with a filter, and no word on what to show, searches the whole log.
+    // A link with a filter but no `show` parameter searches the whole log.
     let is_a_search = ["person", "action", "object", "from", "to"].iter().any(|name| !page.query.get(name).is_empty());
     let view = &mut page.scope.view()?;
     let breadth = if is_a_search { Coverage::Everything } else { Coverage::People };

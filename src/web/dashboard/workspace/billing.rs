@@ -83,14 +83,14 @@ pub fn set_details(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn set_payout_account(page: &Dashboard) -> Result<Reply> {
-    page.once_confirmed(Action::ManageBilling, BILLING, |confirmed| {
+    page.with_reauthentication_for(Action::ManageBilling, BILLING, |confirmed| {
         let outcome = payout_account::set(&page.scope, confirmed, &inputs::bank_account(&page.posted))?;
-        page.unless_waiting(outcome, |()| page.done(t!("The payout account is saved."), BILLING))
+        page.unless_pending_approval(outcome, |()| page.done(t!("The payout account is saved."), BILLING))
     })
 }
 
 pub fn confirm_payout_account(page: &Dashboard) -> Result<Reply> {
-    page.once_confirmed(Action::ManageBilling, BILLING, |confirmed| {
+    page.with_reauthentication_for(Action::ManageBilling, BILLING, |confirmed| {
         payout_account::confirm(&page.scope, confirmed)?;
         page.done(t!("The payout account is confirmed, and payouts go on."), BILLING)
     })

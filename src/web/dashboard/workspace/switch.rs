@@ -10,13 +10,13 @@ struct Choices<'a> {
 }
 
 impl Choices<'_> {
-    /// The tab that asks has its own active workspace, which another tab may have left since.
+    /// Always false: the requesting tab marks its own workspace, which may not be the cookie's.
     fn is_active(&self, _: &JoinedWorkspace) -> bool {
         false
     }
 }
 
-/// For the script: the switcher's buttons for all of a person's workspaces.
+/// The switcher's buttons for all of the user's workspaces, which its script fetches.
 pub fn choices(page: &SignedIn) -> Result<Reply> {
     Ok(Reply::html(page.draw(&Choices { memberships: page.memberships.all(&page.platform)? })?))
 }
@@ -28,7 +28,7 @@ pub fn workspace(page: &SignedIn) -> Result<Reply> {
 }
 
 pub fn mode(page: &SignedIn) -> Result<Reply> {
-    // The toggle that was pressed is that of the page's own workspace, whichever another tab has switched to.
+    // The toggle applies to the workspace of the page that it was on, even if another tab has switched since.
     let workspace = page.memberships.require(&page.platform, page.posted.id("_workspace")?)?.workspace().id;
     parse_fields!(mode = page.posted.get("mode").parse());
     page.switch_to(workspace);

@@ -2,7 +2,7 @@ use crate::commerce::payments::methods::Method;
 use crate::tenancy::team::members::{self, Member};
 use crate::tenancy::team::{handover_review, transfers};
 use crate::tenancy::workspaces::Transfer;
-use crate::web::auth::Withdrawing;
+use crate::web::auth::OptingOut;
 use crate::web::prelude::*;
 use crate::workflows::lifecycle::handover::{self, Answer, Decision, DirectAccount, Finances};
 
@@ -12,7 +12,7 @@ const TRANSFER: &str = "/dashboard/settings/workspace/transfer";
 #[template(path = "dashboard/workspace/settings/transfer.jinja")]
 struct TransferPage<'a> {
     page: &'a Dashboard,
-    /// With the name of its recipient.
+    /// The pending transfer, with the name of its recipient.
     pending: Option<(Transfer, String)>,
     candidates: Vec<(String, Phrase)>,
     finances: Finances,
@@ -24,7 +24,7 @@ impl TransferPage<'_> {
         self.accounts.iter().map(|account| account.method.label()).collect()
     }
 
-    /// After a refusal, a choice stays made unless its account has changed.
+    /// Whether to keep a radio button selected after a refusal. It is cleared if the account has changed since.
     fn is_chosen(&self, account: &DirectAccount, decision: &Decision) -> bool {
         let answer = answer_for(self.page, account.method);
         answer.fingerprint == account.fingerprint && answer.decision == decision.as_str()
@@ -54,7 +54,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
 }
 
 pub fn start(page: &Dashboard) -> Result<Reply> {
-    page.once_confirmed(Action::Transfer, TRANSFER, |confirmed| {
+    page.with_reauthentication_for(Action::Transfer, TRANSFER, |confirmed| {
         let name = transfers::start(&page.scope, confirmed, page.posted.get("user_id"))?;
         page.done(
             t!("{name} has {term} to accept. Until then you remain the Owner.", name, term = transfers::LIFETIME),
@@ -72,7 +72,7 @@ pub fn accept(page: &Dashboard) -> Result<Reply> {
     )
 }
 
-pub fn cancel(page: &Withdrawing) -> Result<Reply> {
+pub fn cancel(page: &OptingOut) -> Result<Reply> {
     transfers::cancel(&page.withdrawal, page.posted.get("transfer_id"))?;
     let is_owner = page.active().is_some_and(|(membership, _)| membership.role() == Role::Owner);
     let notice = if is_owner { t!("The transfer is cancelled.") } else { t!("You have declined the transfer.") };

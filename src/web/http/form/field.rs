@@ -13,7 +13,7 @@ pub enum Control<'a> {
     Checkbox,
 }
 
-/// A labelled control, with its hint and its problem.
+/// A labelled form control, with its hint and its error.
 #[derive(Template)]
 #[template(path = "components/field.jinja")]
 pub struct Field<'a> {
@@ -52,7 +52,7 @@ impl<'a> Field<'a> {
         }
     }
 
-    /// What it shows until the form has been sent.
+    /// Sets the initial value.
     pub fn value(self, initial: impl ToString) -> Self {
         Self { initial: initial.to_string(), ..self }
     }
@@ -62,13 +62,14 @@ impl<'a> Field<'a> {
         Self { initial: initial.as_ref().map(ToString::to_string).unwrap_or_default(), ..self.optional() }
     }
 
-    /// Also sends what it showed at first, for [`crate::web::http::fields::Fields::edited`].
+    /// Also submits the initial value, for [`crate::web::http::fields::Fields::edited`].
     pub fn tracked(self) -> Self {
         Self { is_tracked: true, ..self }
     }
 
-    /// For a list of options that has changed since the form was sent: the first is chosen.
-    pub fn starting_afresh(self) -> Self {
+    /// Ignores the submitted value and selects the first option, for a list that has changed since the form was
+    /// submitted.
+    pub fn ignoring_input(self) -> Self {
         Self { input: None, ..self }
     }
 
@@ -84,7 +85,7 @@ impl<'a> Field<'a> {
         Self { is_optional, ..self }
     }
 
-    /// Optional without saying so, as in a row of many.
+    /// Makes the field optional without labelling it so, as in a row of line items.
     pub fn unmarked(self) -> Self {
         Self { is_unmarked: true, ..self }
     }
@@ -112,7 +113,7 @@ impl<'a> Field<'a> {
         self
     }
 
-    /// Unique on the page, where two forms may have a field of the same name.
+    /// The element's id. It includes the form's action, since two forms on a page may have a field of the same name.
     fn id(&self) -> String {
         format!("{}-{}", self.form.action.rsplit('/').next().unwrap_or_default(), self.name)
     }
@@ -129,7 +130,7 @@ impl<'a> Field<'a> {
         self.form.input.and_then(|input| input.find(&format!("_was_{}", self.name))).unwrap_or(&self.initial)
     }
 
-    /// A value that is not among the options is offered too, so that saving the form cannot change it unseen.
+    /// Whether the value is missing from the options. It is then added, so that saving cannot change it unnoticed.
     fn is_unlisted(&self) -> bool {
         !self.shown().is_empty() && self.options.iter().all(|(value, _)| value != self.shown())
     }

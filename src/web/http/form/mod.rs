@@ -1,4 +1,4 @@
-//! Forms for templates. A form that was just refused gets its input and its problems back without the page's help.
+//! Form builders for templates. A refused form is rendered with its input and errors automatically.
 
 mod field;
 
@@ -15,19 +15,19 @@ use crate::types::i18n::{Language, Phrase, ToPhrase};
 use crate::types::values::text::Choice;
 use crate::types::values::{Currency, Mode, UserId, WorkspaceId, Zone};
 
-/// Whom and where a form may act for.
+/// The user, workspace and mode that a form was rendered for.
 #[derive(Clone, Copy, Default)]
-pub struct DrawnFor {
+pub struct FormContext {
     pub person: Option<UserId>,
     pub place: Option<(WorkspaceId, Mode)>,
 }
 
-/// Shown, it is the form's hidden fields.
+/// A form in a template. Displaying it renders its hidden fields.
 pub struct Form<'a> {
     request: &'a Request,
     pub action: String,
-    drawn_for: DrawnFor,
-    /// What was sent, if this is the form that was sent.
+    drawn_for: FormContext,
+    /// The submitted input, if this is the form that was submitted.
     input: Option<&'a Fields>,
 }
 
@@ -42,13 +42,13 @@ pub struct Button<'a> {
 }
 
 impl<'a> Form<'a> {
-    pub fn post(request: &'a Request, action: String, drawn_for: DrawnFor) -> Self {
+    pub fn post(request: &'a Request, action: String, drawn_for: FormContext) -> Self {
         let input = request.input_for(&action);
         Self { request, action, drawn_for, input }
     }
 
     pub fn filters(request: &'a Request) -> Self {
-        Self { request, action: String::new(), drawn_for: DrawnFor::default(), input: Some(&request.query) }
+        Self { request, action: String::new(), drawn_for: FormContext::default(), input: Some(&request.query) }
     }
 
     /// The whole form as one button.
@@ -56,7 +56,7 @@ impl<'a> Form<'a> {
         Button { form: self, label, class, question: None, is_asked_by_script: false }
     }
 
-    /// Whether it has been sent, or has come back from confirming.
+    /// Whether the form has submitted input, or a draft kept during reauthentication.
     pub fn has_input(&self) -> bool {
         self.input.is_some()
     }
@@ -84,7 +84,7 @@ impl<'a> Form<'a> {
         self.text(name, label).attribute("inputmode", "decimal").autocomplete("off")
     }
 
-    /// Whether anything was sent in row `first` of a list or a later one, as in `lines.2.quantity`.
+    /// Whether a list field such as `lines.2.quantity` has input in row `first` or later.
     pub fn has_rows_from(&self, list: &str, first: usize) -> bool {
         let row_of = |name: &str| name.strip_prefix(list)?.split('.').nth(1)?.parse::<usize>().ok();
         let mut sent = self.input.into_iter().flat_map(|input| &input.0);
@@ -125,19 +125,19 @@ impl<'a> Form<'a> {
 }
 
 impl Button<'_> {
-    /// For what cannot be undone. The browser asks this first: in a dialog, or without scripts by a box to tick.
+    /// Asks for confirmation first: in a dialog, or with a checkbox when scripts are off.
     pub fn ask(self, question: Phrase) -> Self {
         Self { is_asked_by_script: true, ..self.guard(question) }
     }
 
-    /// Only the box to tick, for an everyday step that a dialog would slow down.
+    /// Asks for confirmation with a checkbox only, for a routine action that a dialog would slow down.
     pub fn guard(self, question: Phrase) -> Self {
         Self { question: Some(question), ..self }
     }
 }
 
 impl Display for Form<'_> {
-    /// Unescaped, since the values are tokens and ids of our own making.
+    /// The values are our own tokens and ids, so they need no escaping.
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut hidden = |name: &str, value: &str| {
             ["<input type=\"hidden\" name=\"", name, "\" value=\"", value, "\">"]

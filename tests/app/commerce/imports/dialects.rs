@@ -28,7 +28,7 @@ fn encoded(text: &str, encoding: &'static encoding_rs::Encoding) -> Vec<u8> {
     encoding.encode(text).0.into()
 }
 
-/// The least that ECMA-376 asks for. A cell that starts with `#` is a number.
+/// A minimal XLSX file, after ECMA-376. A cell that starts with `#` is a number.
 fn workbook(sheets: &[(&str, &[[&str; 4]])]) -> Vec<u8> {
     const RELATION: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let mut files = Vec::new();

@@ -154,7 +154,7 @@ fn every_way_in_which_a_checkout_ends_sends_one_event() {
 
 #[test]
 fn search_finds_a_phone_however_it_is_spelt_an_external_id_and_an_order() {
-    let server = crate::every_route::stock::Stock::server();
+    let server = crate::every_route::fixture::Fixture::server();
     let owner = server.app.merchant();
     owner.act("/dashboard/customers", &[("name", "Budi"), ("phone", "+62 812-0000-0001"), ("external_id", "CRM/0042")]);
     owner.act("/dashboard/customers", &[("name", "Mei"), ("phone", "+65 9123 4567")]);

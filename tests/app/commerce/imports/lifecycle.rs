@@ -1,4 +1,4 @@
-//! What the rest of a workspace's life does to an import.
+//! How restarts, departures, archives and moves affect an import.
 
 use super::*;
 

@@ -1,4 +1,4 @@
-//! Lists that invite a wrong reading.
+//! Customer lists that are easy to misread.
 
 use super::*;
 

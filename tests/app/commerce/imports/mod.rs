@@ -1,4 +1,4 @@
-//! Data in and out, and the brand.
+//! Customer imports.
 
 mod dialects;
 mod everyday;

@@ -7,14 +7,14 @@ use regex_lite::Regex;
 
 use super::sources::{self, Message};
 
-/// What must come through a translation unchanged: named parts, tags, and whatever else HTML would act on.
+/// The parts that a translation must keep unchanged: placeholders, tags and other HTML syntax.
 fn fixtures(text: &str) -> BTreeSet<&str> {
     static FIXTURE: std::sync::LazyLock<Regex> =
         std::sync::LazyLock::new(|| Regex::new(r#"<[^<>]*>|\{[^{}]*\}|[<>{}&"]"#).unwrap());
     FIXTURE.find_iter(text).map(|found| found.as_str()).collect()
 }
 
-/// As it would stand in the file, ready to paste.
+/// A message as a `.po` entry, ready to paste.
 fn entry(Message { context, text, plural }: &Message) -> String {
     let context = context.as_ref().map(|context| format!("msgctxt {context:?}\n")).unwrap_or_default();
     let rest = plural.as_ref().map_or("msgstr".into(), |plural| format!("msgid_plural {plural:?}\nmsgstr[0]"));

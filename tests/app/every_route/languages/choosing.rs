@@ -121,8 +121,8 @@ fn a_buyer_gets_their_browsers_language_or_else_the_workspaces() {
 }
 
 #[test]
-fn dates_numbers_and_plurals_follow_the_language_and_names_stay_text() {
-    let owner = App::start().owner_of("Olivia", "<b>{slug}</b> & Co");
+fn dates_numbers_and_plurals_follow_the_language() {
+    let owner = App::start().merchant();
     owner.app.set_time("2026-10-06T07:05:00Z");
     let payment = format!("/dashboard/payments/{}", owner.take_payment("1234.50", "USD"));
     owner.get(&payment).says("USD 1,234.50").says("6 Oct 2026, 14:05");
@@ -131,7 +131,13 @@ fn dates_numbers_and_plurals_follow_the_language_and_names_stay_text() {
     owner.get(&payment).says("USD 1.234,50").says("6 Okt 2026, 14.05");
     owner.get("/dashboard/team").says("1 anggota");
     owner.get("/dashboard/reports").says("Laporan Oktober 2026").says("Dolar Amerika Serikat");
+    owner.act(&format!("{payment}/refunds"), &[("amount", "1.234,50")]).says("sebesar USD 1.234,50");
+}
+
+#[test]
+fn a_name_stays_text_inside_a_translation() {
+    let owner = App::start().owner_of("Olivia", "<b>{slug}</b> & Co");
+    owner.choose_language("id");
     let page = owner.get("/dashboard/settings/workspace/archive").says("Arsipkan <b>{slug}</b> & Co");
     assert!(page.texts("main b").is_empty());
-    owner.act(&format!("{payment}/refunds"), &[("amount", "1.234,50")]).says("sebesar USD 1.234,50");
 }

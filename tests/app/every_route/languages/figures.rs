@@ -1,4 +1,4 @@
-//! Sums where they are more than shown: in a form, a question and the audit log.
+//! Amounts in forms, questions and the audit log follow the reader's language.
 
 use crate::support::*;
 

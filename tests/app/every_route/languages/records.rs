@@ -1,4 +1,4 @@
-//! What is stored is in no reader's language, and programs get English.
+//! Stored text is shown in each reader's language, and programs get English.
 
 use crate::support::*;
 use crate::upgrade::Upgraded;

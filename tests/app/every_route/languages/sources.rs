@@ -1,4 +1,4 @@
-//! What the source says, and that it says nothing outside a message.
+//! Finds the translatable messages in the source, and checks that templates have no other text.
 
 use std::{collections::BTreeSet, fs, path::Path};
 
@@ -16,7 +16,7 @@ pub struct Message {
     pub plural: Option<String>,
 }
 
-/// Each with its path.
+/// The files under a folder, each as its path and its content.
 pub fn files(folder: impl AsRef<Path>) -> Vec<(String, String)> {
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
     let read = |path: &Path| (path.display().to_string(), fs::read_to_string(path).unwrap());
@@ -48,7 +48,7 @@ pub fn messages() -> BTreeSet<Message> {
     messages
 }
 
-/// The words that a template would show by itself.
+/// The literal text in a template, which would not be translated.
 fn loose_words(template: &str) -> Vec<String> {
     let all = |pattern: &str, text: &str, by: &str| Regex::new(pattern).unwrap().replace_all(text, by).into_owned();
     let jinja = Regex::new(r"(?s)\{\{.*?\}\}|\{%.*?%\}").unwrap();

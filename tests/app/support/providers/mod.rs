@@ -102,7 +102,7 @@ impl Providers {
         self.call_back_as(id, &order, secret)
     }
 
-    /// One that says what it likes.
+    /// Sends a callback that describes `order`, whatever the provider's own records say.
     pub fn call_back_as(&self, id: &str, order: &Order, secret: &str) -> Page {
         let body = if order.provider == "midtrans" {
             midtrans::notification(id, order, secret)

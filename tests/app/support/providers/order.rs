@@ -1,4 +1,4 @@
-//! The providers' own account of the money.
+//! The stand-in providers' own records of orders and refunds.
 
 use std::collections::BTreeMap;
 
@@ -38,7 +38,7 @@ pub struct Order {
 #[derive(Default)]
 pub struct State {
     pub orders: BTreeMap<String, Order>,
-    /// Calls whose route has this in it are carried out, and then the line goes dead.
+    /// Calls whose route contains this are carried out, and then the connection is dropped without a response.
     pub drop_answers_to: Option<&'static str>,
     pub is_down: bool,
     pub revoked_keys: Vec<String>,
@@ -66,7 +66,7 @@ impl Order {
             .sum()
     }
 
-    /// What the provider still holds of it.
+    /// The amount that has not been refunded or charged back.
     pub fn left(&self) -> f64 {
         let paid = self.amount + self.buyers_fee.min(0.0);
         if matches!(self.state, "paid" | "capture") { paid - self.refunded() - self.charged_back } else { 0.0 }

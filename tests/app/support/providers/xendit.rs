@@ -168,7 +168,7 @@ fn dispute(id: &str, order: &Order) -> Option<Value> {
     })
 }
 
-/// About the latest thing that happened to the order. A refund's names nothing but Xendit's own ids.
+/// The webhook for the order's latest event. A refund's webhook has only Xendit's own ids.
 pub fn webhook(id: &str, order: &Order) -> Value {
     let target =
         if order.is_session { ("payment_request_id", format!("pr-{id}")) } else { ("invoice_id", format!("x{id}")) };

@@ -1,6 +1,7 @@
-//! A workspace's load or trouble is its own. What needs a real worker or a PostgreSQL to freeze is in `tests/e2e`.
+//! One workspace's load or failures do not affect another. Tests that need a real worker or a frozen PostgreSQL are in
+//! `tests/e2e`.
 
-mod order;
-mod setbacks;
+mod erased_files;
+mod failed_jobs;
+mod fairness;
 mod test_mail;
-mod traces;

@@ -59,13 +59,19 @@ fn a_refund_over_the_sum_waits_unknown_to_the_buyer_and_is_made_once_approved() 
 }
 
 #[test]
-fn splitting_does_not_get_round_the_rule_and_other_currencies_and_test_mode_are_free() {
+fn splitting_a_refund_does_not_get_round_the_rule() {
     let (Team { app, owner, .. }, payment) = with_rule();
     ["60000", "40000", "1"].into_iter().for_each(|amount| drop(refund(&owner, &payment, amount)));
+    assert_eq!(statuses(&app), ["succeeded", "succeeded", "pending"]);
+}
+
+#[test]
+fn the_rule_does_not_apply_to_other_currencies_or_test_mode() {
+    let (Team { app, owner, .. }, _) = with_rule();
     refund(&owner, &format!("/dashboard/payments/{}", owner.take_payment("9000", "SGD")), "");
     owner.set_mode("test");
     refund(&owner, &format!("/dashboard/payments/{}", owner.take_payment("500000", "IDR")), "");
-    assert_eq!(statuses(&app), ["succeeded", "succeeded", "pending", "succeeded", "succeeded"]);
+    assert_eq!(statuses(&app), ["succeeded", "succeeded"]);
 }
 
 #[test]
@@ -146,7 +152,7 @@ fn a_request_lapses_when_its_asker_leaves_or_the_workspace_is_archived_and_nothi
     owner.set_mode("test");
     owner.act(&member_page(&admin, "remove"), &[]);
     assert_eq!(statuses(&app), ["pending", "failed"]);
-    // The key is the workspace's, and goes on asking.
+    // The key belongs to the workspace, so it still works after its creator has left.
     refund_by(&key, &payment, 1);
     operator(&app, "workspace move acme --to sg-singapore");
     answer(&owner, "approve");

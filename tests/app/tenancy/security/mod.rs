@@ -1,4 +1,4 @@
-//! A company's controls: single sign-on, SCIM and approvals.
+//! Single sign-on, SCIM and approvals.
 
 mod approvals;
 mod approvals_lifecycle;
@@ -17,7 +17,7 @@ use crate::support::*;
 
 const TRANSFER: &str = "/dashboard/settings/workspace/transfer";
 
-/// A team whose commands, which go by the system's clock, find nothing past its time.
+/// A team on a server whose clock is ahead of the system clock, which operator commands use.
 fn team() -> Team {
     let app = App::with(&["--webhook-allow-private=true"]);
     app.set_time("2100-01-04T03:00:00Z");

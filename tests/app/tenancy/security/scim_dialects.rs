@@ -1,4 +1,4 @@
-//! A person's whole life, as Entra and as Okta send it. The requests follow each vendor's notes on its client.
+//! A user's whole lifecycle, as Entra and Okta send it. The requests follow each vendor's documentation.
 
 use super::*;
 

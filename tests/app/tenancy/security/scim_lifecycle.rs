@@ -1,4 +1,4 @@
-//! Where SCIM's reach ends, and what the rest of a workspace's life does to it.
+//! The limits of what SCIM can change, and how transfers, restores and moves affect it.
 
 use super::*;
 

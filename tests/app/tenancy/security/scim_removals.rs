@@ -1,4 +1,4 @@
-//! What takes access away binds, however the rest of its call is put.
+//! A deactivation takes effect even when the rest of its request is invalid.
 
 use super::*;
 

@@ -2,8 +2,8 @@
 
 use super::*;
 
-/// The Owner has passed, and requires it. Returns the recovery codes too.
-pub fn gated() -> (Team, Huudis, Vec<String>) {
+/// A team whose Owner has completed single sign-on and requires it. Returns the recovery codes too.
+pub fn with_required_sso() -> (Team, Huudis, Vec<String>) {
     let team = team();
     let provider = Huudis::beside(&team.app);
     provider.connect(&team.owner);
@@ -39,7 +39,7 @@ fn the_owner_must_pass_it_in_this_sign_in_before_requiring_it() {
 
 #[test]
 fn a_member_comes_back_to_the_page_that_they_asked_for_and_is_in_for_a_day() {
-    let (Team { app, member, workspace, .. }, provider, _) = gated();
+    let (Team { app, member, workspace, .. }, provider, _) = with_required_sso();
     let gate = member.open("/dashboard/customers?from=2100-01-01&to=2100-01-02").says("Open Acme through 127.0.0.1");
     let departure = member.send(&gate.form("/dashboard/sso"));
     let own = member.create_workspace("Mine");
@@ -59,7 +59,7 @@ fn a_member_comes_back_to_the_page_that_they_asked_for_and_is_in_for_a_day() {
 
 #[test]
 fn the_way_back_never_leaves_the_dashboard() {
-    let (Team { member, .. }, provider, _) = gated();
+    let (Team { member, .. }, provider, _) = with_required_sso();
     for next in ["https://elsewhere.example/dashboard", "//elsewhere.example", "/dashboard\r\nx: y", "/dashboard/sso"] {
         let departure = member.post("/dashboard/sso", &[("next", next)]);
         assert_eq!(provider.answer(&member, &departure, json!({ "sub": "mei" })).header("location"), "/dashboard");
@@ -68,7 +68,7 @@ fn the_way_back_never_leaves_the_dashboard() {
 
 #[test]
 fn a_subject_belongs_to_one_membership_until_the_owner_has_it_forgotten() {
-    let (Team { app, owner, admin, member, .. }, provider, _) = gated();
+    let (Team { app, owner, admin, member, .. }, provider, _) = with_required_sso();
     let refused = |person: &Browser, subject: &str| person.follow(app.unchanged(|| provider.pass(person, subject)));
     refused(&member, "olivia").says("Another member has passed as that person").says("Use another account there");
     provider.pass(&member, "mei");
@@ -85,21 +85,21 @@ fn a_workspaces_provider_gains_no_account_and_no_other_workspace_whatever_it_cla
     let app = &huudis.app;
     let dewi = huudis.sign_in(json!({}));
     let hers = dewi.create_workspace("Hers");
-    let schemer = app.owner_of("Sam", "Scheme");
+    let attacker = app.owner_of("Sam", "Scheme");
     let own = Huudis::beside(app);
-    own.connect(&schemer);
+    own.connect(&attacker);
     let accounts = app.rows(DIRECTORY, "users");
 
-    // It claims her address and her subject, and then even her provider's name.
-    let departure = || schemer.post("/dashboard/sso", &[]);
-    own.answer(&schemer, &departure(), json!({ "sub": "dewi", "email": dewi.email })).is(303);
-    schemer.follow(own.answer(&schemer, &departure(), json!({ "iss": huudis.url }))).says("is not valid");
-    // With her provider itself as the gate, it is still only a gate.
-    huudis.connect(&schemer);
-    huudis.pass(&schemer, "dewi");
-    schemer.get("/dashboard/account").says("sam@example.com").omits("dewi@example.com");
-    assert_eq!((schemer.switcher(), app.rows(DIRECTORY, "users")), (vec!["scheme".to_owned()], accounts));
-    schemer.get(&format!("/sso/{hers}/callback?code=c&state=s")).is(404);
+    // The attacker's provider claims her address and subject, and then her provider's name too.
+    let departure = || attacker.post("/dashboard/sso", &[]);
+    own.answer(&attacker, &departure(), json!({ "sub": "dewi", "email": dewi.email })).is(303);
+    attacker.follow(own.answer(&attacker, &departure(), json!({ "iss": huudis.url }))).says("is not valid");
+    // Even with her own provider connected, single sign-on does not sign anyone in to her account.
+    huudis.connect(&attacker);
+    huudis.pass(&attacker, "dewi");
+    attacker.get("/dashboard/account").says("sam@example.com").omits("dewi@example.com");
+    assert_eq!((attacker.switcher(), app.rows(DIRECTORY, "users")), (vec!["scheme".to_owned()], accounts));
+    attacker.get(&format!("/sso/{hers}/callback?code=c&state=s")).is(404);
 }
 
 #[test]
@@ -127,7 +127,7 @@ fn an_answer_counts_only_at_the_address_of_the_provider_that_was_asked() {
 }
 
 #[test]
-fn a_trip_counts_only_for_the_sign_in_and_the_provider_that_it_began_with() {
+fn a_providers_answer_counts_only_for_the_sign_in_and_the_provider_that_it_began_with() {
     let Team { app, owner, mut member, reader, .. } = team();
     let first = Huudis::beside(&app);
     let second = Huudis::beside(&app);
@@ -143,7 +143,7 @@ fn a_trip_counts_only_for_the_sign_in_and_the_provider_that_it_began_with() {
 
 #[test]
 fn an_exempt_member_gets_in_until_the_exemption_ends() {
-    let (Team { owner, admin, reader, .. }, ..) = gated();
+    let (Team { owner, admin, reader, .. }, ..) = with_required_sso();
     let step = |step| owner.secure("sso/members", &[("user_id", &reader.id()), ("step", step)]);
     step("exempt").says("Rina (rina@example.com)");
     assert!(is_let_in(&reader) && !is_let_in(&admin) && was_told(&admin, "was eased for Rina"));
@@ -154,7 +154,7 @@ fn an_exempt_member_gets_in_until_the_exemption_ends() {
 
 #[test]
 fn with_the_provider_down_the_owner_alone_uses_a_recovery_code_once() {
-    let (Team { app, owner, admin, .. }, provider, codes) = gated();
+    let (Team { app, owner, admin, .. }, provider, codes) = with_required_sso();
     provider.state.lock().unwrap().is_down = true;
     app.advance(days(1));
     owner.refused(503, "/dashboard/sso", &[]).says("cannot be reached").says("Recovery code");
@@ -171,13 +171,19 @@ fn with_the_provider_down_the_owner_alone_uses_a_recovery_code_once() {
 }
 
 #[test]
-fn an_issuer_is_read_as_people_paste_it_and_the_secret_is_never_stored_in_clear() {
-    let (Team { app, owner, .. }, provider, _) = gated();
+fn an_issuer_is_read_as_people_paste_it() {
+    let (Team { owner, .. }, provider, _) = with_required_sso();
     let pasted = format!(" {}/.well-known/openid-configuration", provider.url);
     for issuer in [pasted, format!("{}/", provider.url)] {
         owner.secure("sso", &[("issuer", &issuer), ("client_id", "plugipay"), ("client_secret", "a new secret")]);
         assert_eq!(owner.get(SECURITY).form(&format!("{SECURITY}/sso")).get("issuer"), provider.url);
     }
+}
+
+#[test]
+fn the_client_secret_is_never_stored_in_clear() {
+    let (Team { app, owner, .. }, provider, _) = with_required_sso();
+    owner.secure("sso", &[("issuer", &provider.url), ("client_id", "plugipay"), ("client_secret", "a new secret")]);
     assert!(!app.dump(JAKARTA).contains("a new secret"));
 }
 
@@ -207,7 +213,7 @@ fn a_mistyped_secret_locks_nobody_out() {
 
 #[test]
 fn another_provider_takes_over_once_the_owner_has_passed_it() {
-    let (Team { app, owner, admin, member, .. }, first, _) = gated();
+    let (Team { app, owner, admin, member, .. }, first, _) = with_required_sso();
     let second = Huudis::beside(&app);
     second.connect(&owner);
     first.pass(&member, "mei");
@@ -220,7 +226,7 @@ fn another_provider_takes_over_once_the_owner_has_passed_it() {
 
 #[test]
 fn new_settings_can_be_discarded_and_do_not_outlast_a_transfer() {
-    let (Team { app, owner, admin, .. }, provider, _) = gated();
+    let (Team { app, owner, admin, .. }, provider, _) = with_required_sso();
     let other = Huudis::beside(&app);
     other.connect(&owner);
     owner.submit(&owner.get(SECURITY), &format!("{SECURITY}/sso/discard"), &[]).omits("Not in use yet");

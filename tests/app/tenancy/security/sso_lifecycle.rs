@@ -1,11 +1,11 @@
 //! What a departure, transfer, archive, restore and move do to single sign-on.
 
-use super::sso::{gated, is_let_in};
+use super::sso::{is_let_in, with_required_sso};
 use super::*;
 
 #[test]
-fn the_gate_stops_nobody_from_leaving_and_whoever_comes_back_starts_afresh() {
-    let (Team { app, owner, admin, member, reader, .. }, provider, _) = gated();
+fn single_sign_on_stops_nobody_from_leaving_and_whoever_comes_back_starts_afresh() {
+    let (Team { app, owner, admin, member, reader, .. }, provider, _) = with_required_sso();
     owner.offer_ownership(&admin);
     admin.submit(&admin.open("/dashboard"), &format!("{TRANSFER}/cancel"), &[]);
     admin.submit(&admin.open("/dashboard"), "/dashboard/team/leave", &[]);
@@ -39,7 +39,7 @@ fn a_write_that_waited_for_the_lock_is_checked_again() {
 
 #[test]
 fn a_form_that_outlasts_the_pass_is_held_without_its_secrets_and_can_then_be_sent() {
-    let (Team { app, owner, .. }, provider, _) = gated();
+    let (Team { app, owner, .. }, provider, _) = with_required_sso();
     let metadata = format!("note = {}", "long ".repeat(90));
     let forms = [
         owner.form("/dashboard/customers", &[("name", "Budi"), ("metadata", &metadata)]),
@@ -60,7 +60,7 @@ fn a_form_that_outlasts_the_pass_is_held_without_its_secrets_and_can_then_be_sen
 
 #[test]
 fn a_transfer_voids_the_former_owners_codes_and_has_the_new_one_make_their_own() {
-    let (Team { app, owner, admin, .. }, provider, codes) = gated();
+    let (Team { app, owner, admin, .. }, provider, codes) = with_required_sso();
     provider.pass(&admin, "adi");
     hand_over(&owner, &admin);
     admin.get("/dashboard").says("Make recovery codes for single sign-on");
@@ -72,8 +72,8 @@ fn a_transfer_voids_the_former_owners_codes_and_has_the_new_one_make_their_own()
 }
 
 #[test]
-fn an_archived_workspace_keeps_its_gate_and_its_owner_passes_it_to_restore() {
-    let (Team { app, owner, member, workspace, .. }, provider, _) = gated();
+fn an_archived_workspace_keeps_single_sign_on_and_its_owner_passes_it_to_restore() {
+    let (Team { app, owner, member, workspace, .. }, provider, _) = with_required_sso();
     owner.archive("acme");
     owner.create_workspace("Beta");
     app.advance(days(2));
@@ -85,7 +85,7 @@ fn an_archived_workspace_keeps_its_gate_and_its_owner_passes_it_to_restore() {
 
 #[test]
 fn links_passes_and_codes_survive_a_move_and_a_new_slug() {
-    let (Team { app, owner, member, .. }, provider, codes) = gated();
+    let (Team { app, owner, member, .. }, provider, codes) = with_required_sso();
     owner.rename_slug("acme-two").is(303);
     operator(&app, "workspace move acme-two --to sg-singapore");
     assert!(is_let_in(&owner) && !is_let_in(&member));
@@ -97,7 +97,7 @@ fn links_passes_and_codes_survive_a_move_and_a_new_slug() {
 
 #[test]
 fn the_operator_lifts_it_for_an_owner_who_is_locked_out() {
-    let (Team { app, admin, .. }, ..) = gated();
+    let (Team { app, admin, .. }, ..) = with_required_sso();
     operator(&app, "workspace lift-sso acme --reason provider-closed");
     assert!(is_let_in(&admin));
     admin
@@ -110,21 +110,31 @@ fn the_operator_lifts_it_for_an_owner_who_is_locked_out() {
 }
 
 #[test]
-fn a_required_second_factor_comes_before_the_gate_and_keys_pass_neither() {
-    let (Team { owner, member, .. }, ..) = gated();
-    let key = owner.add_key(&[]);
+fn required_two_factor_is_asked_for_before_single_sign_on() {
+    let (Team { owner, member, .. }, ..) = with_required_sso();
     owner.verify();
     crate::identity::second_factor::turn_on(&owner);
     owner
         .act("/dashboard/settings/workspace/second-factor", &[("required", "on"), ("on_security_page", "on")])
         .at(SECURITY);
     assert_eq!(member.post("/dashboard/sso", &[]).header("location"), "/dashboard/account/two-factor");
+}
+
+#[test]
+fn an_api_key_needs_neither_two_factor_nor_single_sign_on() {
+    let (Team { owner, .. }, ..) = with_required_sso();
+    let key = owner.add_key(&[]);
+    owner.verify();
+    crate::identity::second_factor::turn_on(&owner);
+    owner
+        .act("/dashboard/settings/workspace/second-factor", &[("required", "on"), ("on_security_page", "on")])
+        .at(SECURITY);
     key.get("/customers").is(200);
 }
 
 #[test]
 fn a_new_owners_exemption_lasts_only_until_they_have_recovery_codes() {
-    let (Team { owner, admin, .. }, _provider, _) = gated();
+    let (Team { owner, admin, .. }, _provider, _) = with_required_sso();
     owner.secure("sso/members", &[("user_id", &admin.id()), ("step", "exempt")]);
     hand_over(&owner, &admin);
     assert!(is_let_in(&admin));
@@ -134,7 +144,7 @@ fn a_new_owners_exemption_lasts_only_until_they_have_recovery_codes() {
 
 #[test]
 fn new_recovery_codes_survive_a_reload_for_a_quarter_of_an_hour() {
-    let (Team { app, owner, .. }, _provider, codes) = gated();
+    let (Team { app, owner, .. }, _provider, codes) = with_required_sso();
     owner.get("/dashboard/settings/api-keys").omits(&codes[0]);
     owner.get(SECURITY).says(&codes.join(" "));
     app.advance(TimeDelta::minutes(15));

@@ -1,11 +1,11 @@
 use std::collections::BTreeSet;
 
 use super::*;
-use crate::every_route::stock::Stock;
+use crate::every_route::fixture::Fixture;
 
 const KEYS: &str = "/dashboard/settings/api-keys";
 
-/// Each ends the Admin's membership. The last binds with no job run.
+/// The ways in which the Admin's membership can end. The last takes effect without any job running.
 const WAYS_OUT: [fn(&Team); 3] = [
     |team| drop(team.owner.act(&on(&team.admin, "remove"), &[])),
     |team| drop(team.admin.act(LEAVE, &[])),
@@ -36,7 +36,7 @@ fn an_admin_who_invited_a_second_address_cannot_walk_back_in_however_they_went()
         twin.refused(410, &accept(&link), &[]).says("has lapsed");
         twin.open("/dashboard").omits("Acme");
 
-        // Nor does it revive when they are asked back.
+        // The old invitation stays lapsed when they rejoin.
         team.admin.join(&team.owner, "admin");
         twin.refused(410, &accept(&link), &[]).says("has lapsed");
         change_address(&mut team.admin, "unused@example.com");
@@ -63,7 +63,7 @@ fn an_older_invitation_to_another_address_of_theirs_is_no_way_back() {
 }
 
 #[test]
-fn a_demotion_lapses_invitations_for_good_and_withdraws_their_mail() {
+fn a_demotion_lapses_invitations_permanently_and_withdraws_their_mail() {
     let Team { app, owner, admin, .. } = Team::start();
     let link = admin.invite("sent@example.com", "member");
     let kept = owner.invite("kept@example.com", "member");
@@ -141,9 +141,9 @@ fn a_required_second_factor_stops_nobody_from_declining_or_leaving() {
     member.submit(&enrol, LEAVE, &[]).says("You have left Acme").at("/dashboard/workspaces/new");
 }
 
-/// Every column that can hold a person's id, and whether a departure leaves theirs there. A new one fails the test
-/// below until `lifecycle/departure.rs` deals with it and it has a line here.
-const FATES: &[(&str, bool)] = &[
+/// Every column that can hold a user's id, and whether the id stays there after they leave. A new column fails the test
+/// below until `lifecycle/departure.rs` handles it and it is listed here.
+const USER_COLUMNS: &[(&str, bool)] = &[
     ("memberships.user_id", false),
     ("workspaces.transfer_to", false),
     ("jobs.subject", false),
@@ -152,7 +152,7 @@ const FATES: &[(&str, bool)] = &[
     ("scim_tokens.maker_id", false),
     ("scim_users.user_id", false),
     ("handover_reviews.former_owner_id", false),
-    // These go on record, and grant nothing.
+    // These are history, and grant no access.
     ("audit_entries.actor_id", true),
     ("audit_entries.target_id", true),
     ("departures.user_id", true),
@@ -167,10 +167,10 @@ const FATES: &[(&str, bool)] = &[
 
 #[test]
 fn a_departure_has_an_answer_for_every_column_that_names_a_person() {
-    let stock = Stock::new(&Stock::server(), "Acme", JAKARTA);
-    let app = &stock.owner.app;
-    let founder = &stock.owner;
-    let heir = stock.hire("admin");
+    let fixture = Fixture::new(&Fixture::server(), "Acme", JAKARTA);
+    let app = &fixture.owner.app;
+    let founder = &fixture.owner;
+    let heir = fixture.add_member("admin");
     let columns_with = |id: &str| {
         let rows = app
             .tables(JAKARTA)
@@ -183,7 +183,7 @@ fn a_departure_has_an_answer_for_every_column_that_names_a_person() {
         columns.collect::<BTreeSet<_>>()
     };
     let listed = |is_wanted: fn(bool) -> bool| {
-        FATES
+        USER_COLUMNS
             .iter()
             .filter(|(_, stays)| is_wanted(*stays))
             .map(|(column, _)| column.to_string())
@@ -191,9 +191,10 @@ fn a_departure_has_an_answer_for_every_column_that_names_a_person() {
     };
 
     // The founder made one of everything. As an Admin they can be given the rest, and be removed.
-    founder.act(&format!("/dashboard/team/members/{}/access", stock.id("teammate")), &[("access_until", "2100-01-01")]);
+    founder
+        .act(&format!("/dashboard/team/members/{}/access", fixture.id("teammate")), &[("access_until", "2100-01-01")]);
     founder.set_mode("live");
-    founder.act(&format!("/dashboard/payments/{}/refunds", stock.id("live_payment")), &[]);
+    founder.act(&format!("/dashboard/payments/{}/refunds", fixture.id("live_payment")), &[]);
     founder.set_mode("test");
     founder.add_key(&[]);
     founder.offer_ownership(&heir);

@@ -1,4 +1,4 @@
-//! Nobody gives more than they have.
+//! Nobody can grant a higher role or a later last day than they have.
 
 use super::*;
 

@@ -31,7 +31,7 @@ fn accept(link: &str) -> String {
     format!("{link}/accept")
 }
 
-/// Through the mailed link.
+/// Changes the user's email address by following the emailed link.
 fn change_address(person: &mut Browser, to: &str) {
     person.act("/dashboard/account/email", &[("email", to), ("password", PASSWORD)]);
     person.email = to.into();

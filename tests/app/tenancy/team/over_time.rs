@@ -38,7 +38,7 @@ struct Access {
 const NO_END: &str = "never";
 
 impl Walk {
-    /// Of each person who is a member today.
+    /// The current access of each person, or `None` for those who are not members.
     fn access(&self) -> [Option<Access>; 4] {
         let rows = self.team.app.rows(JAKARTA, "memberships");
         let today = (self.team.app.now() + TimeDelta::hours(7)).date_naive().to_string();
@@ -73,7 +73,7 @@ impl Walk {
         [owner, admin, member, reader].into_iter().nth(index).unwrap()
     }
 
-    /// As they see it, since a row can outlast its last day.
+    /// The person's role as their own pages show it, since a membership row can remain after its last day.
     fn role(&self, index: usize) -> String {
         self.team.everyone()[index].get("/dashboard/settings/workspaces/archived").texts("#switcher .quiet").concat()
     }

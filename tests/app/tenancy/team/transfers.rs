@@ -67,7 +67,7 @@ fn a_transfer_lapses_after_seven_days() {
 }
 
 #[test]
-fn a_transfer_lapses_for_good_when_its_recipient_or_workspace_stops_being_fit() {
+fn a_transfer_lapses_permanently_when_its_recipient_or_workspace_stops_being_fit() {
     let Team { app, owner, member, workspace, .. } = Team::start();
     let on = |verb| format!("/dashboard/team/members/{}/{verb}", member.id());
     let upsets: [&dyn Fn(); 4] = [

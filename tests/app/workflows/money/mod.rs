@@ -1,4 +1,4 @@
-//! Money where it meets a workspace's life: a transfer, a suspension, a restore, a move and the purge.
+//! Money during a transfer, a suspension, a restore, a move and a purge.
 
 mod debts;
 mod late;
@@ -15,7 +15,8 @@ const METHODS: &str = "/dashboard/settings/payment-methods";
 /// Acme's team, live, with bank transfers and the managed account.
 pub fn managed_team(flags: &[&str]) -> (Providers, Team) {
     let providers = Providers::start(flags);
-    // The operator's commands go by the system's clock, by which nothing here may be past its time.
+    // Operator commands use the system clock, so the server's clock must be ahead of it or they would see deadlines as
+    // passed.
     providers.app.set_time("2100-01-04T03:00:00Z");
     let team = Team::on(providers.app.clone());
     team.owner.go_live();

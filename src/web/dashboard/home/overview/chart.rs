@@ -4,7 +4,7 @@ use crate::commerce::payments::volume::DAYS_SHOWN;
 use crate::commerce::reports::volume::{Day, Volume};
 use crate::types::values::{Money, calendar};
 
-/// The drawing's own units. It is stretched to fit, and its labels are text around it.
+/// Sizes in SVG units. The chart is stretched to fit, so its labels are HTML around it.
 const HEIGHT: i64 = 100;
 const DAY_WIDTH: i64 = 10;
 

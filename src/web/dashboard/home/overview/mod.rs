@@ -26,7 +26,7 @@ use crate::workflows::lifecycle::failed_jobs::{self, FailedJobNotice};
 use crate::workflows::lifecycle::handover::{self, ToReview};
 
 const SHOWN: u16 = 6;
-/// How long the Owner is offered the page for recording what a restore has lost.
+/// How long after a restore the Overview links to the page for recording lost payments.
 const RESTORE_SHOWN: Period = Period::days(30);
 
 #[derive(Template)]
@@ -43,15 +43,15 @@ struct OverviewPage<'a> {
     was_restored_lately: bool,
     checklist: Option<Checklist>,
     offers: Vec<Offer>,
-    /// What former members made.
+    /// The keys and endpoints that former members created, which need a review.
     keys: Vec<(Mode, ApiKey)>,
     endpoints: Vec<(Mode, Endpoint)>,
     payouts_paused: bool,
-    /// The Owner's, for single sign-on.
+    /// Whether the Owner has no recovery codes for single sign-on.
     lacks_codes: bool,
     attention: Attention,
-    setbacks: Vec<FailedJobNotice>,
-    /// For a new Owner.
+    failed_jobs: Vec<FailedJobNotice>,
+    /// What a new Owner still has to review after a transfer.
     to_review: Vec<(Item, ToReview)>,
 }
 
@@ -76,7 +76,7 @@ pub fn show(page: &Dashboard) -> Result<Reply> {
         lacks_codes: page.role == Role::Owner && sso::lacks_codes(view)?,
         to_review: if is_new_owner { handover::left_to_review(view)? } else { Vec::new() },
         attention,
-        setbacks: failed_jobs::list(view, SHOWN.into())?,
+        failed_jobs: failed_jobs::list(view, SHOWN.into())?,
         chart: Chart::new(shown),
         payments: payment::list(view, &Default::default(), Paging::newest(SHOWN))?.rows,
         unusual: payment::needing_attention(view, SHOWN)?,

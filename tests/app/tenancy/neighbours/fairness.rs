@@ -64,7 +64,7 @@ fn a_change_that_reads_first_waits_for_another_process_that_is_writing() {
     dewi.app.execute(DIRECTORY, "BEGIN; UPDATE users SET name = name");
     std::thread::scope(|threads| {
         let verifying = threads.spawn(|| dewi.send(&form));
-        // Only to let the request come up against the lock.
+        // Give the request time to block on the lock.
         std::thread::sleep(std::time::Duration::from_millis(300));
         dewi.app.execute(DIRECTORY, "COMMIT");
         verifying.join().unwrap().is(303);

@@ -1,8 +1,8 @@
-//! Where a member passes the workspace's own identity provider.
+//! The pages on which a member signs in with the workspace's own identity provider.
 
 use crate::tenancy::sso::{self, PASS_LIFETIME};
 use crate::types::values::WorkspaceId;
-use crate::web::auth::Entering;
+use crate::web::auth::SsoMember;
 use crate::web::http::cookies::is_own_path;
 use crate::web::http::errors;
 use crate::web::http::fields::Fields;
@@ -14,22 +14,22 @@ const MAX_NEXT_PATH_LENGTH: usize = 500;
 #[derive(Template)]
 #[template(path = "dashboard/security/gate.jinja")]
 struct GatePage<'a> {
-    page: &'a Entering,
+    page: &'a SsoMember,
     host: String,
     next: &'a str,
 }
 
-pub fn show(page: &Entering) -> Result<Reply> {
-    let Some(settings) = page.entrance.read(sso::settings_for)? else { return Ok(Reply::see_other(next(page))) };
+pub fn show(page: &SsoMember) -> Result<Reply> {
+    let Some(settings) = page.sso_scope.read(sso::settings_for)? else { return Ok(Reply::see_other(next(page))) };
     let content = GatePage { page, host: settings.host(), next: next(page) };
     Ok(page.render(t!("Single sign-on"), &content)?.allowing_forms_to_leave())
 }
 
-pub fn start(page: &Entering) -> Result<Reply> {
-    let afresh = page.posted.is_ticked("afresh");
-    let (url, auth_state, sending) = sso::start(&page.entrance, &page.context()?, page.sign_in.id, afresh)?;
+pub fn start(page: &SsoMember) -> Result<Reply> {
+    let force_login = page.posted.is_ticked("afresh");
+    let (url, auth_state, sending) = sso::start(&page.sso_scope, &page.context()?, page.sign_in.id, force_login)?;
     let purpose = Purpose::Pass { workspace: page.workspace.id, sending, then: next(page).into() };
-    page.jar.borrow_mut().keep_errand(&page.platform.key, &PendingAuth { auth_state, purpose })?;
+    page.jar.borrow_mut().store_pending_auth(&page.platform.key, &PendingAuth { auth_state, purpose })?;
     Ok(Reply::see_other(&url))
 }
 
@@ -37,12 +37,12 @@ pub fn callback(page: &SignedIn) -> Result<Reply> {
     let id: WorkspaceId = page.params.id("workspace")?;
     let callback = page.callback();
     let membership = page.memberships.require(&page.platform, id)?;
-    let errand = page.jar.borrow_mut().take_errand(&page.platform.key, callback.state);
-    // Another tab may have switched meanwhile.
+    let pending = page.jar.borrow_mut().take_pending_auth(&page.platform.key, callback.state);
+    // Another tab may have switched workspace while this one was at the provider.
     page.switch_to(id);
-    let (passed, then) = match errand {
+    let (passed, then) = match pending {
         Some(PendingAuth { auth_state, purpose: Purpose::Pass { workspace, sending, then } }) if workspace == id => {
-            (sso::complete(&page.entrance_to(membership)?, &page.context()?, &sending, auth_state, &callback), then)
+            (sso::complete(&page.sso_scope_in(membership)?, &page.context()?, &sending, auth_state, &callback), then)
         }
         _ => (
             Err(Error::Forbidden(t!("This browser has no such request under way. Please start again."))),
@@ -54,13 +54,13 @@ pub fn callback(page: &SignedIn) -> Result<Reply> {
     Ok(Reply::see_other(&format!("/dashboard/sso?failed=1&{}", Fields::default().query_with("next", &then))))
 }
 
-pub fn take_code(page: &Entering) -> Result<Reply> {
-    sso::complete_with_recovery_code(&page.entrance, page.posted.get("code"))?;
+pub fn take_code(page: &SsoMember) -> Result<Reply> {
+    sso::complete_with_recovery_code(&page.sso_scope, page.posted.get("code"))?;
     page.done(t!("You are in for {term}. That code is used up.", term = PASS_LIFETIME), next(page))
 }
 
-/// The page that they asked for, which is only ever one of the dashboard.
-fn next(page: &Entering) -> &str {
+/// The page to open after single sign-on. Only a dashboard page is accepted.
+fn next(page: &SsoMember) -> &str {
     let asked = page.posted.find("next").unwrap_or(page.query.get("next"));
     let is_plain = asked.len() <= MAX_NEXT_PATH_LENGTH && is_own_path(asked);
     if is_plain && asked.starts_with("/dashboard") && !asked.starts_with("/dashboard/sso") {

@@ -1,4 +1,4 @@
-//! The ledger, and all that moves money after "paid".
+//! The ledger, and everything that moves money after a payment: refunds, chargebacks, suspense and payouts.
 
 mod api;
 mod approvals;
@@ -30,7 +30,7 @@ struct Shop {
     app: App,
     owner: Browser,
     key: Key,
-    /// What signs its callbacks.
+    /// The server key or callback token that signs the provider's callbacks.
     secret: &'static str,
 }
 
@@ -39,7 +39,8 @@ impl Shop {
     fn with(account: &str) -> Self {
         let providers = Providers::start(&["--managed-sg-singapore=midtrans:operator-key"]);
         let app = providers.app.clone();
-        // The operator's commands go by the system's clock, by which nothing here may be past its time.
+        // Operator commands use the system clock, so the server's clock must be ahead of it or they would see deadlines
+        // as passed.
         app.set_time("2100-01-04T03:00:00Z");
         let (region, kind, keys, secret): (_, _, &[_], _) = match account {
             "midtrans" => (JAKARTA, account, &MIDTRANS, MIDTRANS[0].1),
@@ -81,12 +82,12 @@ impl Shop {
         page.header("location").rsplit('/').next().unwrap().into()
     }
 
-    /// What the provider was asked to make that order with.
+    /// The request body with which the app created that order at the provider.
     fn request_of(&self, order: &str) -> Value {
         self.providers.change(order, |order| order.request.clone())
     }
 
-    /// Something happens at the provider, which calls back.
+    /// Changes the order at the provider, and sends the provider's callback.
     fn tell<T>(&self, order: &str, event: impl FnOnce(&mut Order) -> T) {
         self.providers.change(order, event);
         self.providers.call_back(order, self.secret).is(200);
@@ -136,7 +137,7 @@ impl Shop {
     }
 }
 
-/// Every test here ends with books that balance.
+/// Checks at the end of every test that the ledger balances.
 impl Drop for Shop {
     fn drop(&mut self) {
         if !std::thread::panicking() {

@@ -1,13 +1,14 @@
-//! Drives the real server through random steps on a moved clock, and holds its books against the provider's.
+//! Drives the real server through random steps on a simulated clock, and compares its ledger with the provider's
+//! records.
 //!
-//! `PLUGIPAY_TEST_STEPS` and `PLUGIPAY_TEST_SEEDS` (as in `7` or `1-20`) make it long, or repeat a failure.
+//! `PLUGIPAY_TEST_STEPS` and `PLUGIPAY_TEST_SEEDS` (such as `7` or `1-20`) lengthen the run or repeat a failure.
 
 mod approvals;
 mod checks;
 mod fees;
-mod life;
-mod slips;
-mod trade;
+mod lifecycle;
+mod sales;
+mod server_faults;
 
 use rand::{RngExt, SeedableRng, rngs::StdRng};
 
@@ -21,7 +22,7 @@ struct Business {
     /// The Owner, then an Admin.
     people: [Browser; 2],
     account_number: String,
-    /// Whether the account is a former Owner's.
+    /// Whether the payout account is a former Owner's, and not yet confirmed.
     is_unconfirmed: bool,
     /// The rates that the operator has set, in the order in which they were given.
     fees: Vec<fees::Agreed>,
@@ -34,14 +35,14 @@ struct World {
     businesses: Vec<Business>,
     founded: usize,
     approved: usize,
-    /// By the payment's id.
+    /// The fee first seen for each payment, by its id.
     fees_seen: std::collections::HashMap<String, i64>,
     /// The operator's bank statement: each transfer's payout, workspace, currency and amount.
     sent: Vec<(String, String, String, i64)>,
     /// What workspaces have paid the operator.
     received: Vec<(String, String, i64)>,
-    /// The net sum owed to each workspace that has been purged, in each currency, by the books on its last day.
-    last_words: Vec<(String, String, i64)>,
+    /// The net sum owed to each purged workspace in each currency, according to its ledger just before the purge.
+    owed_at_purge: Vec<(String, String, i64)>,
     seed: u64,
     steps: Vec<String>,
 }
@@ -58,7 +59,7 @@ const STEPS: &[(u32, Step)] = &[
     (3, World::resolve_suspense),
     (8, World::answer_request),
     (1, World::change_rule),
-    (5, World::change_providers_mood),
+    (5, World::change_provider_faults),
     (14, World::let_time_pass),
     (9, World::act_as_operator),
     (3, World::change_settings),
@@ -75,7 +76,8 @@ const STEPS: &[(u32, Step)] = &[
 impl World {
     fn new(seed: u64) -> Self {
         let providers = Providers::start(&["--managed-sg-singapore=midtrans:operator-key"]);
-        // The operator's commands go by the system's clock, by which nothing here may be past its time.
+        // Operator commands use the system clock, so the server's clock must be ahead of it or they would see deadlines
+        // as passed.
         providers.app.set_time("2100-01-04T03:00:00Z");
         let app = providers.app.clone();
         let dice = StdRng::seed_from_u64(seed);
@@ -89,7 +91,7 @@ impl World {
             fees_seen: Default::default(),
             sent: Vec::new(),
             received: Vec::new(),
-            last_words: Vec::new(),
+            owed_at_purge: Vec::new(),
             seed,
             steps: Vec::new(),
         }
@@ -119,7 +121,7 @@ impl World {
         [JAKARTA, SINGAPORE].map(|region| self.app.rows(region, table)).concat()
     }
 
-    /// In the order in which they were made, so that a seed picks the same one each time.
+    /// A workspace's rows in creation order, so that a seed always picks the same one.
     fn rows_of(&self, who: usize, table: &str) -> Vec<Value> {
         let mut rows = self.rows(table);
         rows.retain(|row| row["workspace_id"] == self.businesses[who].id);

@@ -17,7 +17,7 @@ impl World {
         let flat = self.pick(&["0", "7", "standard"]).unwrap();
         let workspace = self.rows("workspaces").into_iter().find(|row| row["id"] == self.businesses[who].id).unwrap();
         let zone: chrono_tz::Tz = text(&workspace["timezone"]).parse().unwrap();
-        // The command goes by the system's clock, by which this server's today is still to come.
+        // The command uses the system clock, for which this server's today is still in the future.
         let day = self.app.now().with_timezone(&zone).date_naive() + days(self.dice.random_range(1..4));
         let from_millis = day.and_time(chrono::NaiveTime::MIN).and_local_timezone(zone).unwrap().timestamp_millis();
         let business = &mut self.businesses[who];

@@ -7,14 +7,14 @@ use crate::web::http::reply::Reply;
 use crate::web::http::request::Request;
 use crate::web::http::router::Caller;
 
-/// A member on their way out of the active workspace, or turning down what it offers, whatever it requires of them.
-pub struct Withdrawing {
+/// A member who is leaving the active workspace or declining a transfer. Its sign-in requirements do not apply.
+pub struct OptingOut {
     person: SignedIn,
     pub withdrawal: OptOutScope,
     pub workspace_name: String,
 }
 
-impl Caller for Withdrawing {
+impl Caller for OptingOut {
     fn admit(request: &Rc<Request>) -> Result<Self, Reply> {
         let person = stale::admit(request)?;
         let explain = |error: Error| person.explain(&error);
@@ -28,7 +28,7 @@ impl Caller for Withdrawing {
     }
 }
 
-impl Deref for Withdrawing {
+impl Deref for OptingOut {
     type Target = SignedIn;
 
     fn deref(&self) -> &SignedIn {

@@ -1,4 +1,4 @@
-//! What buyers, merchants and providers do.
+//! Simulation steps for sales, refunds, chargebacks and provider outages.
 
 use super::*;
 
@@ -14,16 +14,16 @@ impl World {
         };
         let sent_on = self.app.visitor().pay(&format!("/c/{}/{session}", self.businesses[who].slug), "online");
         let order = sent_on.header("location").rsplit('/').next().unwrap();
-        let twist = self.dice.random_range(0..16);
-        if twist == 0 || sent_on.status != 303 {
+        let variant = self.dice.random_range(0..16);
+        if variant == 0 || sent_on.status != 303 {
             self.owner(who).act(&format!("/dashboard/checkout-sessions/{session}/confirm"), &[]);
         }
-        if sent_on.status != 303 || twist == 1 {
+        if sent_on.status != 303 || variant == 1 {
             return format!("takes {amount} {currency} by transfer, or not at all");
         }
         self.providers.change(order, |order| {
             order.state = "paid";
-            match (twist, order.provider) {
+            match (variant, order.provider) {
                 (2, _) => order.amount += 50.0,
                 (3, "midtrans") => order.channel = "dana",
                 (4, "midtrans") => (order.state, order.channel) = ("capture", "credit_card"),
@@ -36,17 +36,17 @@ impl World {
                 _ => {}
             }
         });
-        // DANA, and a payment after its session expired, can be asked after only once a callback has named them.
-        if matches!(twist, 3 | 8 | 9) {
+        // A DANA payment, and one made after its session expired, can be looked up only once a callback has named it.
+        if matches!(variant, 3 | 8 | 9) {
             self.call_back(order)
         } else {
             self.perhaps_call_back(order)
         }
-        if twist == 10 && self.providers.change(order, |order| order.is_session || order.provider == "midtrans") {
+        if variant == 10 && self.providers.change(order, |order| order.is_session || order.provider == "midtrans") {
             self.call_back(order);
             self.call_back(&self.providers.pay_again(order));
         }
-        format!("sells {order} for {amount} {currency}, with twist {twist}")
+        format!("sells {order} for {amount} {currency}, with variant {variant}")
     }
 
     pub(super) fn refund_here(&mut self, who: usize) -> String {
@@ -90,12 +90,14 @@ impl World {
         self.post_on_some(who, "suspense", |sum| checks::is_true(&sum["is_held"]), verb)
     }
 
-    pub(super) fn change_providers_mood(&mut self, _: usize) -> String {
-        let mood = self.dice.random_range(0..12);
+    pub(super) fn change_provider_faults(&mut self, _: usize) -> String {
+        let fault = self.dice.random_range(0..12);
         let state = &mut *self.providers.state();
-        (state.is_down, state.refuses_refunds, state.bank_is_slow) = (mood == 0, mood == 1, matches!(mood, 2 | 3));
-        state.drop_answers_to = (mood == 4).then_some("refund");
-        state.refund_error = match mood {
+        state.is_down = fault == 0;
+        state.refuses_refunds = fault == 1;
+        state.bank_is_slow = matches!(fault, 2 | 3);
+        state.drop_answers_to = (fault == 4).then_some("refund");
+        state.refund_error = match fault {
             5 => Some((429, "TEMPORARILY_UNAVAILABLE")),
             7 => Some((403, "REFUND_NOT_SUPPORTED")),
             _ => None,
@@ -104,10 +106,10 @@ impl World {
         let failing = state
             .orders
             .values_mut()
-            .filter(|order| mood == 6 && order.provider == "xendit")
+            .filter(|order| fault == 6 && order.provider == "xendit")
             .flat_map(|order| &mut order.refunds);
         failing.filter(|refund| refund["status"] == "PENDING").for_each(|refund| refund["status"] = json!("FAILED"));
-        format!("the provider's mood is {mood}")
+        format!("the provider's fault is {fault}")
     }
 
     fn at_provider(&mut self, who: usize, what: &str, event: impl FnOnce(&mut Order, f64)) -> String {

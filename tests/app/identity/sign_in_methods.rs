@@ -103,7 +103,7 @@ fn a_mailed_code_never_stands_in_for_a_second_factor() {
         let huudis = Huudis::start(&[]);
         let dewi = asked_for_a_code(&huudis);
         let code = mailed_code(&dewi);
-        // Confirmed behind its back, so that the code is still unspent.
+        // Reauthenticate the session directly in the database, so that the emailed code stays unused.
         dewi.app
             .execute(DIRECTORY, &format!("UPDATE sign_ins SET confirmed_at = {}", dewi.app.now().timestamp_millis()));
         if enrolled == "passkey" {

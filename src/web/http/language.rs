@@ -11,10 +11,10 @@ use super::cookies::Cookies;
 use crate::identity::User;
 use crate::types::i18n::Language;
 
-pub struct Reader {
+pub struct LanguagePreference {
     /// The language chosen with the switch in the page's footer.
     switched: Option<Language>,
-    /// The first of the browser's own list that is one of ours.
+    /// The first supported language in `Accept-Language`.
     accepted: Option<Language>,
     person: Cell<Person>,
 }
@@ -24,11 +24,11 @@ enum Person {
     Unknown,
     SignedOut,
     SignedIn(Option<Language>),
-    /// With the workspace's language.
+    /// A buyer, with the language of the workspace that they are paying.
     Buyer(Language),
 }
 
-impl Reader {
+impl LanguagePreference {
     pub fn of(http: &HttpRequest, jar: &Cookies) -> Self {
         Self { switched: jar.preferred_language(), accepted: accepted(http), person: Cell::new(Person::Unknown) }
     }
@@ -36,13 +36,13 @@ impl Reader {
     pub fn language(&self) -> Language {
         match self.person.get() {
             Person::SignedIn(Some(own)) => own,
-            // Their pages have no switch, so they could not undo it.
+            // A buyer's pages have no language switch, so its cookie is ignored there.
             Person::Buyer(workspaces) => self.accepted.unwrap_or(workspaces),
             _ => self.switched.or(self.accepted).unwrap_or_default(),
         }
     }
 
-    /// The browser's, if it is one that an account may have.
+    /// The browser's language, if it is one that an account may have.
     pub fn offered(&self) -> Option<Language> {
         self.switched.or(self.accepted).filter(|language| Language::ALL.contains(language))
     }

@@ -14,7 +14,7 @@ use crate::web::http::form::Form;
 use crate::web::http::reply::Reply;
 use crate::web::http::session::{PendingAuth, Purpose};
 
-/// A draft travels in a cookie, which holds about 4 KB.
+/// A draft of a form is kept in a cookie, which holds about 4 KB.
 const MAX_DRAFT_LENGTH: usize = 1000;
 
 #[derive(Template)]
@@ -26,12 +26,12 @@ struct ProofFields<'a> {
 
 impl Visitor {
     pub fn leave_for_provider(&self, purpose: Purpose) -> Result<Reply> {
-        let afresh = matches!(purpose, Purpose::Confirm { .. })
+        let force_login = matches!(purpose, Purpose::Confirm { .. })
             || self.query.find("afresh").is_some()
             || self.jar.borrow().session.has_signed_out;
         let (url, auth_state) =
-            oidc::authorization_url(&self.context()?, &RelyingParty::of_operator(&self.platform)?, afresh)?;
-        self.jar.borrow_mut().keep_errand(&self.platform.key, &PendingAuth { auth_state, purpose })?;
+            oidc::authorization_url(&self.context()?, &RelyingParty::of_operator(&self.platform)?, force_login)?;
+        self.jar.borrow_mut().store_pending_auth(&self.platform.key, &PendingAuth { auth_state, purpose })?;
         Ok(Reply::see_other(&url))
     }
 
@@ -45,19 +45,19 @@ impl Visitor {
         }
     }
 
-    /// The provider's name, if there is one.
+    /// The name of the server's identity provider, if one is configured.
     pub fn provider_label(&self) -> Option<&str> {
         self.platform.config.oidc.as_ref().map(|oidc| oidc.label.as_str())
     }
 
-    /// For a page with a form that can send the browser to the provider.
+    /// Relaxes the content security policy of a page whose form may redirect to the identity provider.
     pub fn may_leave_for_provider(&self, reply: Reply) -> Reply {
         if self.provider_label().is_some() { reply.allowing_forms_to_leave() } else { reply }
     }
 }
 
 impl SignedIn {
-    /// The fields in which that form's sender shows who they are.
+    /// Renders the fields in which the user reauthenticates as part of `form`.
     pub fn ask_for_proof(&self, form: &Form) -> Result<String> {
         self.draw(&ProofFields { page: self, form })
     }
@@ -78,7 +78,8 @@ impl SignedIn {
         mailed_code::is_pending(&self.platform, &self.user, &self.sign_in)
     }
 
-    /// The name and label of the password's field, and the name of the code's. Two forms need the usual names.
+    /// The name and label of the password field, and the name of the code field. Two forms use the usual names for
+    /// their own input.
     pub fn proof_fields(&self, action: &str) -> (&'static str, Phrase, &'static str) {
         match action {
             "/dashboard/account/password" => ("current_password", t!("Current password"), "code"),
@@ -87,12 +88,17 @@ impl SignedIn {
         }
     }
 
-    /// Runs `act` once the person has shown who they are. If that takes another step, it brings them back to
-    /// `form_page` with their input.
-    pub fn confirming(&self, form_page: &str, act: impl FnOnce(&Reauthenticated) -> Result<Reply>) -> Result<Reply> {
+    /// Runs `act` once the user has reauthenticated. If that takes another step, they return to `form_page` with their
+    /// input kept.
+    pub fn with_reauthentication(
+        &self,
+        form_page: &str,
+        act: impl FnOnce(&Reauthenticated) -> Result<Reply>,
+    ) -> Result<Reply> {
         let context = self.context()?;
         if let Some(answer) = self.passkey_answer() {
-            // The passkey's button only confirms. The page stays as it is, with its own button still to press.
+            // The passkey button only reauthenticates. The 204 leaves the page as it is, for the user to submit the
+            // form.
             Reauthenticated::remember_passkey(&context, &self.user, &self.sign_in, &answer)?;
             return Ok(Reply::html(String::new()).with_status(StatusCode::NO_CONTENT));
         }
@@ -143,13 +149,13 @@ impl SignedIn {
 }
 
 impl Dashboard {
-    pub fn once_confirmed(
+    pub fn with_reauthentication_for(
         &self,
         action: Action,
         form_page: &str,
         act: impl FnOnce(&Reauthenticated) -> Result<Reply>,
     ) -> Result<Reply> {
         self.scope.require(action)?;
-        self.confirming(&self.workspace().deep_link(form_page.trim_start_matches("/dashboard")), act)
+        self.with_reauthentication(&self.workspace().deep_link(form_page.trim_start_matches("/dashboard")), act)
     }
 }

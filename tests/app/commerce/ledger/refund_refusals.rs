@@ -1,4 +1,4 @@
-//! No refund waits for ever: each refusal either passes or fails it.
+//! A refund that the provider refuses is either retried or failed, and never stays pending for ever.
 
 use super::*;
 

@@ -1,4 +1,4 @@
-//! A company's controls: single sign-on, SCIM and approvals.
+//! The tables for single sign-on, SCIM and approvals.
 
 use super::workspace::{invitations, memberships};
 

@@ -1,4 +1,4 @@
-//! A second person's approval, among all the rest.
+//! Simulation steps for approval rules and requests.
 
 use super::*;
 

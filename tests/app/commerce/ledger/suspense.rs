@@ -88,7 +88,7 @@ fn what_is_left_after_a_refund_at_the_provider_stays_held_until_someone_decides(
 }
 
 /// A managed shop with Rp140.000 in suspense, and the id of its order.
-fn with_a_misfit() -> (Shop, String) {
+fn with_money_in_suspense() -> (Shop, String) {
     let shop = Shop::with("managed midtrans");
     let (_, order) = shop.providers.open_order(&shop.owner, "150.000", "IDR");
     shop.tell(&order, |order| (order.state, order.amount) = ("paid", 140_000.0));
@@ -98,7 +98,7 @@ fn with_a_misfit() -> (Shop, String) {
 #[test]
 fn a_return_that_the_provider_refuses_is_not_paid_out_and_waits_for_the_operator_or_the_merchant() {
     for ending in ["at the provider", "by hand", "purge"] {
-        let (shop, order) = with_a_misfit();
+        let (shop, order) = with_money_in_suspense();
         shop.owner.act(&format!("{}/return", held(&shop)[0]), &[]);
         let withdraw = || format!("/dashboard/refunds/{}/withdraw", shop.latest("refunds")["id"].as_str().unwrap());
         shop.owner.refused(409, &withdraw(), &[]).says("is its buyer's");
@@ -134,7 +134,7 @@ fn a_return_that_the_provider_refuses_is_not_paid_out_and_waits_for_the_operator
 
 #[test]
 fn the_archive_page_points_to_what_could_not_be_settled_afterwards() {
-    let (shop, _) = with_a_misfit();
+    let (shop, _) = with_money_in_suspense();
     let page = "/dashboard/settings/workspace/archive";
     let heir = shop.app.sign_up("Nina");
     shop.owner.set_mode("test");
@@ -156,7 +156,7 @@ fn refused_return(shop: &Shop) -> String {
 
 #[test]
 fn a_member_cannot_take_over_a_refused_return() {
-    let (shop, _) = with_a_misfit();
+    let (shop, _) = with_money_in_suspense();
     let withdraw = refused_return(&shop);
     let member = shop.app.sign_up("Mei");
     member.join(&shop.owner, "member");
@@ -167,7 +167,7 @@ fn a_member_cannot_take_over_a_refused_return() {
 
 #[test]
 fn taking_over_a_refused_return_needs_approval_under_the_refund_rule() {
-    let (shop, _) = with_a_misfit();
+    let (shop, _) = with_money_in_suspense();
     let withdraw = refused_return(&shop);
     let admin = shop.app.sign_up("Adi");
     admin.join(&shop.owner, "admin");

@@ -1,4 +1,4 @@
-//! The ledger starts with all that the release had done.
+//! The upgrade fills the ledger from format 1's payments, refunds and payouts.
 
 use super::{Upgraded, released_databases};
 use crate::support::*;

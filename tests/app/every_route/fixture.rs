@@ -5,8 +5,8 @@ use crate::support::providers::Providers;
 use crate::support::stand_in::StandIn;
 use crate::support::*;
 
-/// A workspace with one of everything. All its names and addresses contain its own name.
-pub struct Stock {
+/// A fixture: a workspace with one of every kind of object. All its names and addresses contain the workspace's name.
+pub struct Fixture {
     pub owner: Browser,
     pub server: Arc<Providers>,
     pub key: Key,
@@ -14,8 +14,8 @@ pub struct Stock {
     pub ids: HashMap<&'static str, String>,
 }
 
-impl Stock {
-    /// A server that a stock can be made on.
+impl Fixture {
+    /// A server with the stand-in providers that the fixture needs.
     pub fn server() -> Arc<Providers> {
         Arc::new(Providers::start(&[
             "--webhook-allow-private=true",
@@ -45,7 +45,7 @@ impl Stock {
                 .to_owned()
         };
         owner.complete_checklist();
-        // A month of live trade, for a payout and a Plugipay invoice. The archive then turns live mode off again.
+        // A month of live payments produces a payout and a fee invoice. The archive then turns live mode off again.
         owner.act("/dashboard/activation/go-live", &[]);
         owner.act("/dashboard/settings/payment-methods/managed", &[]);
         let today = app.now();
@@ -148,11 +148,11 @@ impl Stock {
     }
 
     pub fn id(&self, object: &str) -> &str {
-        self.ids.get(object).unwrap_or_else(|| panic!("the stock has no {object}"))
+        self.ids.get(object).unwrap_or_else(|| panic!("the fixture has no {object}"))
     }
 
-    /// A new member of the workspace.
-    pub fn hire(&self, role: &str) -> Browser {
+    /// Adds a member with that role.
+    pub fn add_member(&self, role: &str) -> Browser {
         let person = self.owner.app.sign_up(&format!("{}.{role}", self.id("slug")));
         person.join(&self.owner, role);
         person.set_mode("test");

@@ -19,7 +19,7 @@ fn refunding_all_of_a_due_payout_cancels_it_and_the_fee_is_invoiced() {
 }
 
 #[test]
-fn a_shortfall_that_new_takings_make_up_is_not_invoiced() {
+fn a_shortfall_that_new_sales_make_up_is_not_invoiced() {
     let shop = Shop::with("managed xendit");
     shop.refund(&shop.sell("100.000").0, "");
     shop.sell("200.000");

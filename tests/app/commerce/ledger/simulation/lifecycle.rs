@@ -1,11 +1,11 @@
-//! What time, Owners and the operator do to a workspace.
+//! Simulation steps for time passing, transfers, archives, moves and the operator's commands.
 
 use super::*;
 
 const ACCOUNT: &str = "/dashboard/settings/billing/payout-account";
 
 impl World {
-    /// Two in three are managed, in either region, and the third has its own keys.
+    /// Creates a workspace. Two in three use the managed account, in either region, and the third has its own keys.
     pub(super) fn found(&mut self) {
         self.founded += 1;
         let slug = format!("shop-{}", self.founded);
@@ -38,7 +38,8 @@ impl World {
         format!("{hours} hours pass")
     }
 
-    /// What happens at a provider after a purge is on no books, so the books are squared before one.
+    /// Advances the clock. Provider events after a purge reach no ledger, so everything is settled before a purge is
+    /// due.
     pub(super) fn wait(&mut self, hours: i64) {
         let then = self.app.now() + TimeDelta::hours(hours);
         let purged_by = |time: chrono::DateTime<chrono::Utc>| (time - days(90)).timestamp_millis();
@@ -49,7 +50,7 @@ impl World {
         self.settle_and_compare(0);
         let then = then.max(self.app.now()) + days(20);
         for row in self.rows("workspaces").iter().filter(|row| is_doomed(row, then)) {
-            self.note_last_words(&text(&row["id"]));
+            self.record_owed_at_purge(&text(&row["id"]));
             self.businesses.retain(|business| row["id"] != business.id);
         }
         self.travel(then);
@@ -130,7 +131,8 @@ impl World {
             _ => owner.post(ACCOUNT, &[BANK[0], ("account_number", &number), BANK[2], ("password", PASSWORD)]),
         };
         if choice > 1 && reply.status == 303 {
-            (business.account_number, business.is_unconfirmed) = (number, false);
+            business.account_number = number;
+            business.is_unconfirmed = false;
         }
         format!("changes setting {choice}: {}", reply.status)
     }

@@ -1,4 +1,4 @@
-//! What can befall the server itself: it is put back to a backup, or its clock is wrong for a moment.
+//! Simulation steps for server faults: a restore from backup, and a clock that is briefly wrong.
 
 use super::*;
 
@@ -53,7 +53,7 @@ impl World {
         format!("pays out {id}")
     }
 
-    /// As each Owner would, from the provider's dashboard.
+    /// Records the payments that the restore lost, as each Owner would from the provider's dashboard.
     fn record_lost_payments(&self) {
         let known = Vec::from_iter(self.rows("provider_charges").iter().map(|charge| text(&charge["id"])));
         let orders = self.providers.state().orders.clone();
@@ -74,7 +74,7 @@ impl World {
         }
     }
 
-    /// As the operator would, from the bank statement.
+    /// Records the payouts that the restore lost, as the operator would from the bank statement.
     fn record_lost_transfers(&mut self, first: usize) {
         for (id, workspace, currency, minor) in &mut self.sent[first..] {
             let slug = &self.businesses.iter().find(|business| business.id == *workspace).unwrap().slug;

@@ -1,10 +1,11 @@
-//! What must hold. The expected figures come from the provider's books and the operator's bank statement.
+//! The simulation's invariants. The expected figures come from the provider's records and the operator's bank
+//! statement.
 
 use std::collections::BTreeMap;
 
 use super::*;
 
-/// By workspace and currency. A sum of nothing is left out.
+/// Sums by workspace and currency. Zero sums are omitted.
 #[derive(Default, PartialEq, Debug)]
 struct Totals(BTreeMap<(String, String), i64>);
 
@@ -19,12 +20,12 @@ impl Totals {
     }
 }
 
-/// SQLite has no booleans.
+/// Reads a boolean column, which SQLite stores as an integer.
 pub fn is_true(value: &Value) -> bool {
     *value == true || *value == 1
 }
 
-/// As the commands print it.
+/// Parses an amount as the commands print it.
 pub fn read_money(shown: &str) -> (String, i64) {
     let digits: String = shown.chars().filter(char::is_ascii_digit).collect();
     (if shown.contains("Rp") { "IDR" } else { "SGD" }.into(), digits.parse().unwrap())
@@ -66,7 +67,7 @@ impl World {
         assert!(due.0.iter().all(is_covered), "a payout is due from a balance below zero: {due:?} {balance:?}");
     }
 
-    /// Ends the providers' troubles, and finishes what they had under way.
+    /// Ends the simulated outages, and completes the providers' pending refunds.
     pub(super) fn settle_providers(&self) {
         let state = &mut *self.providers.state();
         *state = State { orders: std::mem::take(&mut state.orders), ..State::default() };
@@ -76,7 +77,7 @@ impl World {
 
     pub(super) fn settle_and_compare(&mut self, _: usize) -> String {
         self.settle_providers();
-        // An old order is asked after only once a week.
+        // An old order is polled only once a week.
         for hours in [1, 7 * 24, 1, 1, 1] {
             self.travel(self.app.now() + TimeDelta::hours(hours));
         }
@@ -98,7 +99,7 @@ impl World {
             let is_listed = refund["waits_for"] == "operator" && operators_list.contains(&text(&refund["id"]));
             assert!(is_listed || refund["waits_for"] == "funds" || refund["waits_for"] == "approval", "{refund}");
         }
-        // No refund waits for ever: each has a person to answer it, or a job that ends it.
+        // Every pending refund must have an approval request or a job that will end it.
         let jobs = self.rows("jobs");
         for refund in refunds.iter().filter(|refund| refund["waits_for"] == "funds") {
             assert!(
@@ -127,7 +128,8 @@ impl World {
         }
     }
 
-    /// What the operator's accounts hold for a workspace, less its fees and what has passed between the two banks.
+    /// What the operator owes each workspace: the money in the managed accounts, less fees and the transfers made
+    /// either way.
     fn owed_by_the_operator(&self) -> Totals {
         let mut owed = Totals::default();
         for (id, order) in self.providers.state().orders.iter().filter(|(_, order)| order.key.contains("operator")) {
@@ -168,7 +170,7 @@ impl World {
             [self.rows("payouts"), self.rows("fee_invoices")].concat().iter().filter(|row| unpaid(row)).all(is_listed),
             "{lists}"
         );
-        // What is not on a list yet has a job that will put it there.
+        // A debt that is not listed yet must have a job that will list it.
         let jobs = self.rows("jobs");
         for ((workspace, _), total) in self.booked(&["balance"]).0.into_iter().chain(self.booked(&["fees_owed"]).0) {
             let subject = if total > 0 { "payout" } else { "fees of" };
@@ -179,7 +181,7 @@ impl World {
         }
     }
 
-    pub(super) fn note_last_words(&mut self, workspace: &str) {
+    pub(super) fn record_owed_at_purge(&mut self, workspace: &str) {
         let mut owed = self.owed_by_the_operator();
         // What is in transit stays listed until the operator says that it has arrived.
         self.rows("payouts")
@@ -187,12 +189,12 @@ impl World {
             .filter(|payout| payout["status"] == "in_transit")
             .for_each(|payout| owed.add_row(payout, 1, "amount"));
         let theirs = owed.0.into_iter().filter(|((owner, _), _)| owner == workspace);
-        self.last_words.extend(theirs.map(|((workspace, currency), amount)| (workspace, currency, amount)));
+        self.owed_at_purge.extend(theirs.map(|((workspace, currency), amount)| (workspace, currency, amount)));
     }
 
     pub(super) fn check_what_purges_left(&self) {
         let [mut expected, mut on_lists] = [(); 2].map(|()| Totals::default());
-        self.last_words.iter().for_each(|(workspace, currency, amount)| expected.add(workspace, currency, *amount));
+        self.owed_at_purge.iter().for_each(|(workspace, currency, amount)| expected.add(workspace, currency, *amount));
         for (command, sign) in [("payouts list", 1), ("payouts list --in-transit", 1), ("invoices list", -1)] {
             for line in self.app.command(command).1.lines().filter(|line| line.contains("(purged")) {
                 let (currency, amount) = read_money(line.split('\t').nth(3).unwrap());

@@ -85,7 +85,7 @@ fn a_very_common_password_is_warned_of_until_it_is_changed() {
 }
 
 #[test]
-fn a_link_outlives_other_changes_or_its_end_is_told() {
+fn a_pending_change_of_address_ends_only_with_a_notice() {
     let dewi = App::start().sign_up("Dewi");
     let move_to = |email: &str| {
         let page = dewi.act("/dashboard/account/email", &[("email", email), ("password", PASSWORD)]);
@@ -99,6 +99,15 @@ fn a_link_outlives_other_changes_or_its_end_is_told() {
     dewi.act("/dashboard/account/password", &[("current_password", PASSWORD), ("password", PASSWORD)])
         .says("to two@example.com no longer works");
     [first, second].iter().for_each(|link| drop(dewi.get(link).is(410)));
+}
+
+#[test]
+fn a_change_of_address_warns_that_open_invitations_stay_behind() {
+    let dewi = App::start().sign_up("Dewi");
+    let move_to = |email: &str| {
+        let page = dewi.act("/dashboard/account/email", &[("email", email), ("password", PASSWORD)]);
+        (page, dewi.app.last_mail(email).link())
+    };
     dewi.verify();
     dewi.app.owner_of("Olivia", "Acme").invite(&dewi.email, "member");
     dewi.get(&move_to("three@example.com").1).says("do not move with you");
